@@ -1,0 +1,99 @@
+//! The one error type: a cause, with the file and the place it was found in.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// A result whose failure is an [`Error`].
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Bad input or a failed write. It displays as one line: file, place and cause.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Error {
+    file: Option<PathBuf>,
+    line: Option<usize>,
+    /// The index of the scene object that it is about.
+    object: Option<usize>,
+    cause: String,
+}
+
+impl Error {
+    pub(crate) fn new(cause: impl fmt::Display) -> Self {
+        Self { file: None, line: None, object: None, cause: cause.to_string() }
+    }
+
+    /// Names the file, unless a nearer one is named already.
+    pub(crate) fn in_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.file.get_or_insert_with(|| path.as_ref().to_owned());
+        self
+    }
+
+    /// Names the line, counted from 1, unless the error is placed already.
+    pub(crate) fn at_line(mut self, line: usize) -> Self {
+        if self.file.is_none() {
+            self.line.get_or_insert(line);
+        }
+        self
+    }
+
+    /// Ties the error to one of a scene's `count` objects.
+    pub(crate) fn about_object(self, index: usize, count: usize) -> Self {
+        let error = Self { object: Some(index), ..self };
+        if count > 1 { error.within(format_args!("object {}", index + 1)) } else { error }
+    }
+
+    pub(crate) fn object(&self) -> Option<usize> {
+        self.object
+    }
+
+    /// Names a place that is not a line, such as "object 2".
+    pub(crate) fn within(mut self, place: impl fmt::Display) -> Self {
+        if self.file.is_none() {
+            self.cause = format!("{place}: {}", self.cause);
+        }
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(f, "{}: ", file.display())?;
+        }
+        if let Some(line) = self.line {
+            write!(f, "line {line}: ")?;
+        }
+        // A cause may quote the input, which must not break the line or drive the terminal.
+        self.cause.chars().try_for_each(|c| write!(f, "{}", if c.is_control() { ' ' } else { c }))
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        let text = error.to_string();
+        Self::new(text.split(" (os error").next().unwrap_or(&text))
+    }
+}
+
+/// Returns an [`Error`] with a formatted cause.
+macro_rules! bail {
+    ($($text:tt)*) => { return Err($crate::error::Error::new(format_args!($($text)*))) };
+}
+
+/// Returns an [`Error`] unless the condition holds. A comparison with NaN does not hold.
+macro_rules! ensure {
+    ($condition:expr, $($text:tt)*) => {
+        let holds: bool = $condition;
+        if !holds {
+            $crate::error::bail!($($text)*);
+        }
+    };
+}
+
+pub(crate) use {bail, ensure};
+
+/// "1 face" or "2 faces".
+pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { many })
+}

@@ -1,0 +1,53 @@
+//! Systems of maps and their attractors. Nothing here knows a subdivision scheme.
+//!
+//! A *net* is a list of control points. A *map* is a matrix whose rows sum to 1 and that turns a net
+//! into the net of one piece. A [`System`] is a graph of patch *kinds* joined by maps. A [`Shape`]
+//! adds *roots*, each a kind and the points it reads. A [`Subset`] says which words of maps count,
+//! and keeps the leaf tables for them.
+
+pub mod analysis;
+pub mod chaos;
+pub mod dimension;
+mod domain;
+mod kernel;
+mod leaf;
+pub mod lift;
+mod limit;
+mod reach;
+mod selection;
+mod shape;
+mod system;
+mod table;
+pub mod uniform;
+mod walk;
+mod weights;
+pub mod weld;
+
+pub use domain::{Domain, Overlap, Piece, Place, Tile};
+pub use kernel::{Planes, instruction_set, vectorised};
+pub use leaf::{Leaf, LimitPoint};
+pub use selection::MapSet;
+pub use shape::{Bounds, Root, Roots, Seam, Shape, Side};
+pub use system::{Kind, Map, Scaling, System};
+pub use table::{Content, Cut, Recipe, Subset, Table, Tables};
+pub use walk::{Flow, Measure, Node, Placement, Seed, Walk};
+pub use weights::Weights;
+
+/// A point or a direction in space.
+pub type Point = nalgebra::Vector3<f64>;
+
+/// A control point (w·x, w·y, w·z, w). Only rational shapes have w ≠ 1.
+pub type Homogeneous = nalgebra::Vector4<f64>;
+
+/// One weight per point of a net.
+pub type Row = Vec<f64>;
+
+/// Divides a homogeneous point by its weight.
+pub fn project(point: &Homogeneous) -> Point {
+    point.xyz() / point.w
+}
+
+/// The combination of a net's points that a row of weights names.
+pub fn combine(row: &[f64], net: &[Homogeneous]) -> Homogeneous {
+    row.iter().zip(net).fold(Homogeneous::zeros(), |sum, (&weight, point)| sum + point * weight)
+}

@@ -1,0 +1,128 @@
+//! A shape: a system, its roots and the points they read.
+
+use super::{Homogeneous, Point, System, Weights};
+use std::sync::Arc;
+
+/// What a side of a root is glued to.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Side {
+    /// An edge that other roots may name too, possibly running the other way.
+    Edge { id: u32, reversed: bool },
+    /// The whole side is one point: the corner it starts from.
+    Collapsed,
+}
+
+/// A corner of a root and the side that leaves it, as the welder needs them.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Seam {
+    pub vertex: u32,
+    pub side: Side,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Root {
+    pub kind: u32,
+    /// Where its net begins in [`Roots::nets`].
+    pub start: u32,
+    /// The map that led here, if a first step was taken by plain refinement. The pieces of a face
+    /// that is not a quad have none.
+    pub letter: Option<u16>,
+    /// The face or patch of the input that it belongs to.
+    pub face: u32,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Roots {
+    pub list: Vec<Root>,
+    /// Indices into the shape's points.
+    pub nets: Vec<u32>,
+    /// One per corner of each root, or none at all if the roots are separate.
+    pub seams: Vec<Seam>,
+    /// Turns control points into the shape's points, where they differ.
+    pub stencils: Option<Weights>,
+    /// Steps taken before the roots: 0 or 1.
+    pub level: u32,
+    /// After such a step, the seams' vertices below this number are the input's own.
+    pub coarse_vertices: u32,
+}
+
+impl Roots {
+    /// One root of kind 0 that reads all `size` points.
+    pub fn single(size: usize) -> Self {
+        let mut roots = Self::default();
+        roots.push(0, 0..size as u32);
+        roots
+    }
+
+    /// Adds a root that is a face of its own.
+    pub fn push(&mut self, kind: usize, net: impl IntoIterator<Item = u32>) -> &mut Root {
+        let face = self.list.len() as u32;
+        self.list.push(Root { kind: kind as u32, start: self.nets.len() as u32, letter: None, face });
+        self.nets.extend(net);
+        &mut self.list[face as usize]
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Shape {
+    pub system: Arc<System>,
+    pub roots: Arc<Roots>,
+    pub points: Vec<Homogeneous>,
+    pub rational: bool,
+}
+
+impl Shape {
+    /// `weights` is empty, or has one positive weight per control point.
+    pub fn new(system: Arc<System>, roots: Arc<Roots>, control: &[Point], weights: &[f64]) -> Self {
+        let weight = |i: usize| weights.get(i).copied().unwrap_or(1.0);
+        let control: Vec<Homogeneous> = control.iter().enumerate().map(|(i, p)| p.push(1.0) * weight(i)).collect();
+        let rational = weights.iter().any(|&weight| weight != 1.0);
+        let points = match &roots.stencils {
+            Some(stencils) => stencils.apply(&control),
+            None => control,
+        };
+        Self { system, roots, points, rational }
+    }
+
+    /// The net of a root.
+    pub fn net(&self, root: usize) -> impl Iterator<Item = &Homogeneous> {
+        let Root { kind, start, .. } = self.roots.list[root];
+        let indices = &self.roots.nets[start as usize..][..self.system.kinds[kind as usize].size];
+        indices.iter().map(|&index| &self.points[index as usize])
+    }
+}
+
+/// An axis-aligned box. The default is empty.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Bounds {
+    pub min: Point,
+    pub max: Point,
+}
+
+impl Default for Bounds {
+    fn default() -> Self {
+        Self { min: Point::repeat(f64::INFINITY), max: Point::repeat(f64::NEG_INFINITY) }
+    }
+}
+
+impl Bounds {
+    pub fn of<'a>(points: impl IntoIterator<Item = &'a Point>) -> Self {
+        points.into_iter().fold(Self::default(), |bounds, p| Self { min: bounds.min.inf(p), max: bounds.max.sup(p) })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.min.x > self.max.x
+    }
+
+    pub fn centre(&self) -> Point {
+        if self.is_empty() { Point::zeros() } else { (self.min + self.max) / 2.0 }
+    }
+
+    pub fn size(&self) -> Point {
+        if self.is_empty() { Point::zeros() } else { self.max - self.min }
+    }
+
+    pub fn diagonal(&self) -> f64 {
+        self.size().norm()
+    }
+}

@@ -1,0 +1,153 @@
+//! A system: patch kinds joined by maps.
+
+use super::{Domain, Row, Weights};
+use crate::error::{Result, ensure};
+use crate::limits;
+use std::sync::OnceLock;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Map {
+    /// The kind of the piece.
+    pub to: usize,
+    pub weights: Weights,
+    /// Roughly how much smaller the piece is. It guides refinement and never affects a position.
+    pub ratio: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Kind {
+    /// How many points its net has.
+    pub size: usize,
+    pub maps: Vec<Map>,
+    /// The edges that draw its net.
+    pub wires: Vec<[u32; 2]>,
+    /// Tangent rows known in closed form, by corner. The others are found by iteration.
+    pub tangents: Vec<Option<[Row; 2]>>,
+}
+
+impl Kind {
+    /// A kind whose maps all lead to kind 0.
+    pub fn single(maps: impl IntoIterator<Item = (Weights, f64)>) -> Self {
+        let maps: Vec<Map> = maps.into_iter().map(|(weights, ratio)| Map { to: 0, weights, ratio }).collect();
+        Self { size: maps.first().map_or(0, |map| map.weights.column_count()), maps, ..Self::default() }
+    }
+
+    /// Joins the net's points in order.
+    pub fn chained(self, points: usize) -> Self {
+        Self { wires: (1..points as u32).map(|i| [i - 1, i]).collect(), ..self }
+    }
+}
+
+/// What a builder knows about how its pieces shrink, from which the dimension follows.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Scaling {
+    /// The pieces tile a smooth shape at these ratios.
+    Tiling(Vec<f64>),
+    /// The pieces shrink at these ratios and may overlap.
+    Ratios(Vec<f64>),
+    /// A smooth quad split into a grid.
+    Grid([usize; 2]),
+    Unknown,
+}
+
+/// Rows of one kind that are worked out when first asked for.
+#[derive(Debug, Default)]
+pub(super) struct Lazy {
+    pub corners: [OnceLock<Row>; 7],
+    pub tangents: [OnceLock<[Row; 2]>; 7],
+    pub centre: OnceLock<Row>,
+    pub corner_weights: OnceLock<Weights>,
+}
+
+#[derive(Debug)]
+pub struct System {
+    pub domain: Domain,
+    pub kinds: Vec<Kind>,
+    pub scaling: Scaling,
+    /// How often the chaos game takes each map, in any proportion.
+    pub odds: Option<Vec<f64>>,
+    recurrent: Vec<bool>,
+    pub(super) corner_steps: Vec<(usize, usize)>,
+    pub(super) lazy: Vec<OnceLock<Box<Lazy>>>,
+    pub(super) reach: OnceLock<f64>,
+}
+
+impl PartialEq for System {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.domain, &self.kinds, &self.scaling, &self.odds)
+            == (&other.domain, &other.kinds, &other.scaling, &other.odds)
+    }
+}
+
+impl System {
+    /// Checks that the maps fit their kinds and that every row sums to 1.
+    pub fn new(domain: Domain, kinds: Vec<Kind>, scaling: Scaling) -> Result<Self> {
+        let count = domain.pieces.len();
+        ensure!(count > 0, "a system needs at least one map");
+        limits::MAPS.check(count)?;
+        for kind in &kinds {
+            ensure!(kind.maps.len() == count, "every kind needs {count} maps");
+            for (number, map) in (1..).zip(&kind.maps) {
+                let (rows, columns) = (map.weights.row_count(), map.weights.column_count());
+                let wanted = kinds[map.to].size;
+                ensure!(
+                    (rows, columns) == (wanted, kind.size),
+                    "map {number} is {rows}×{columns}, but must be {wanted}×{}",
+                    kind.size
+                );
+                for (line, row) in (1..).zip(map.weights.rows()) {
+                    let sum: f64 = row.iter().map(|entry| entry.1).sum();
+                    let size: f64 = row.iter().map(|entry| entry.1.abs()).sum();
+                    ensure!(
+                        size.is_finite() && (sum - 1.0).abs() <= 1e-9 * size.max(1.0),
+                        "row {line} of map {number} sums to {sum}, but rows must sum to 1"
+                    );
+                }
+            }
+        }
+        let corners = domain.tile.corners().len();
+        let corner_steps: Vec<_> = (0..corners).filter_map(|corner| domain.corner_step(corner)).collect();
+        ensure!(corner_steps.len() == corners, "the maps do not reach every corner of the patch");
+        let lazy = kinds.iter().map(|_| OnceLock::new()).collect();
+        let recurrent = recurrent(&kinds);
+        Ok(Self { domain, kinds, scaling, odds: None, recurrent, corner_steps, lazy, reach: OnceLock::new() })
+    }
+
+    pub fn map_count(&self) -> usize {
+        self.domain.pieces.len()
+    }
+
+    /// Whether a kind turns up at every depth. The others are met near the roots only.
+    pub fn is_recurrent(&self, kind: usize) -> bool {
+        self.recurrent[kind]
+    }
+
+    pub(super) fn lazy(&self, kind: usize) -> &Lazy {
+        self.lazy[kind].get_or_init(Box::default)
+    }
+
+    /// The matrix of a word of maps, and the kind it leads to.
+    pub fn word(&self, kind: usize, word: &[u16]) -> (Weights, usize) {
+        let first = &self.kinds[kind].maps[word[0] as usize];
+        word[1..].iter().fold((first.weights.clone(), first.to), |(product, kind), &letter| {
+            let map = &self.kinds[kind].maps[letter as usize];
+            (map.weights.after(&product), map.to)
+        })
+    }
+}
+
+/// Peels off kinds that no remaining kind leads to. What stays can be reached from a cycle.
+fn recurrent(kinds: &[Kind]) -> Vec<bool> {
+    let mut arrivals = vec![0u32; kinds.len()];
+    kinds.iter().flat_map(|kind| &kind.maps).for_each(|map| arrivals[map.to] += 1);
+    let mut loose: Vec<usize> = (0..kinds.len()).filter(|&kind| arrivals[kind] == 0).collect();
+    while let Some(kind) = loose.pop() {
+        for map in &kinds[kind].maps {
+            arrivals[map.to] -= 1;
+            if arrivals[map.to] == 0 {
+                loose.push(map.to);
+            }
+        }
+    }
+    arrivals.into_iter().map(|count| count > 0).collect()
+}

@@ -1,0 +1,276 @@
+//! Leaf tables: the last few maps of every word, multiplied out once and for all nets.
+
+use super::domain::place_key;
+use super::kernel::Packed;
+use super::selection::Selection;
+use super::{Map, MapSet, Place, Row, System, Tile};
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+/// Where the words of a table end.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Cut {
+    /// After this many maps.
+    Steps(u32),
+    /// When the tile has shrunk by this many eighths of an octave.
+    Shrink(u32),
+}
+
+impl Cut {
+    /// The cut that shrinks a tile by at least `factor`. Rounding to half octaves keeps tables few.
+    pub fn shrinking_by(factor: f64) -> Self {
+        Self::Shrink((factor.log2() * 2.0).ceil().clamp(0.0, 1e4) as u32 * 4)
+    }
+
+    fn is_reached(self) -> bool {
+        matches!(self, Self::Steps(0) | Self::Shrink(0))
+    }
+
+    fn after(self, map: &Map, scale: f64) -> Self {
+        match self {
+            Self::Steps(steps) => Self::Steps(steps - 1),
+            Self::Shrink(left) => {
+                Self::Shrink(left.saturating_sub(((-8.0 * (map.ratio * scale).log2()).round() as u32).max(1)))
+            }
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Content {
+    /// One point of the subset's attractor per tile.
+    Points,
+    /// The tiles' corners and faces.
+    Tiles,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Recipe {
+    pub kind: usize,
+    pub state: u32,
+    pub cut: Cut,
+    pub content: Content,
+    pub normals: bool,
+}
+
+/// Rows of weights, one per vertex, and the faces between the vertices.
+#[derive(Debug, Default)]
+pub struct Table {
+    pub(super) columns: usize,
+    /// Positions, then the two tangents if normals were asked for.
+    pub(super) rows: [Vec<f64>; 3],
+    pub places: Vec<Place>,
+    pub faces: Vec<u32>,
+    pub face_size: usize,
+    pub tiles: usize,
+    /// The length of its longest word.
+    pub longest: u32,
+    pub(super) packed: [OnceLock<Packed>; 3],
+    pub(super) bled: OnceLock<Packed>,
+    triangles: OnceLock<Vec<[u32; 3]>>,
+    border: OnceLock<Vec<bool>>,
+}
+
+impl Table {
+    pub fn len(&self) -> usize {
+        self.rows[0].len() / self.columns
+    }
+
+    pub fn has_normals(&self) -> bool {
+        !self.rows[1].is_empty()
+    }
+
+    pub(super) fn row(&self, channel: usize, vertex: usize) -> &[f64] {
+        &self.rows[channel][vertex * self.columns..][..self.columns]
+    }
+
+    pub fn polygons(&self) -> std::slice::ChunksExact<'_, u32> {
+        self.faces.chunks_exact(self.face_size)
+    }
+
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        self.triangles.get_or_init(|| {
+            self.polygons().flat_map(|face| (2..face.len()).map(|i| [face[0], face[i - 1], face[i]])).collect()
+        })
+    }
+
+    /// For each vertex, whether another leaf may hold it too.
+    pub fn border(&self) -> &[bool] {
+        self.border.get_or_init(|| {
+            let mut border = vec![false; self.len()];
+            if self.face_size == 2 {
+                self.faces.iter().for_each(|&end| border[end as usize] ^= true);
+                return border;
+            }
+            let sides =
+                |face: &[u32]| (0..face.len()).map(|i| [face[i], face[(i + 1) % face.len()]]).collect::<Vec<_>>();
+            let all: rustc_hash::FxHashSet<[u32; 2]> = self.polygons().flat_map(sides).collect();
+            all.iter().filter(|[a, b]| !all.contains(&[*b, *a])).flatten().for_each(|&end| border[end as usize] = true);
+            border
+        })
+    }
+}
+
+/// The part of a system's attractor that a set of maps selects, with its tables.
+/// None of it depends on the control points, so it is kept while they move.
+#[derive(Debug)]
+pub struct Subset {
+    pub system: Arc<System>,
+    pub maps: MapSet,
+    pub selection: Selection,
+    tables: Mutex<FxHashMap<Recipe, Arc<Table>>>,
+    counts: Mutex<FxHashMap<(usize, u32, Cut), f64>>,
+}
+
+impl Subset {
+    pub fn new(system: Arc<System>, maps: MapSet) -> Self {
+        let selection = Selection::new(&system.domain, &maps);
+        Self { system, maps, selection, tables: Mutex::default(), counts: Mutex::default() }
+    }
+
+    pub fn full(system: Arc<System>) -> Self {
+        let maps = MapSet::all(system.map_count());
+        Self::new(system, maps)
+    }
+
+    /// How many tiles lie below a node at a cut.
+    pub fn count(&self, kind: usize, state: u32, cut: Cut) -> f64 {
+        if cut.is_reached() {
+            return 1.0;
+        }
+        // Steps are the same for every kind, so one count serves them all.
+        let kind = if matches!(cut, Cut::Steps(_)) { 0 } else { kind };
+        let counts = || self.counts.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&count) = counts().get(&(kind, state, cut)) {
+            return count;
+        }
+        let children = self.system.kinds[kind].maps.iter().zip(self.selection.steps(state));
+        let count =
+            children.filter_map(|(map, step)| step.map(|s| self.count(map.to, s.to, cut.after(map, s.scale)))).sum();
+        counts().insert((kind, state, cut), count);
+        count
+    }
+
+    pub fn table(&self, recipe: Recipe) -> Arc<Table> {
+        let tables = || self.tables.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(table) = tables().get(&recipe) {
+            return table.clone();
+        }
+        let table = if recipe.cut.is_reached() { self.single_tile(recipe) } else { self.joined(recipe) };
+        tables().entry(recipe).or_insert_with(|| Arc::new(table)).clone()
+    }
+
+    fn empty_table(&self, recipe: Recipe) -> Table {
+        let face_size = self.system.domain.tile.face_size();
+        Table { columns: self.system.kinds[recipe.kind].size, face_size, ..Table::default() }
+    }
+
+    fn single_tile(&self, recipe: Recipe) -> Table {
+        let Recipe { kind, state, content, normals, .. } = recipe;
+        let tile = self.system.domain.tile;
+        let mut table = Table { tiles: 1, ..self.empty_table(recipe) };
+        let add_tangents = |table: &mut Table, tangents: &[Row; 2]| {
+            table.rows[1..].iter_mut().zip(tangents).for_each(|(rows, row)| rows.extend(row));
+        };
+        if content == Content::Points || tile == Tile::Cloud {
+            if let Some((lead, cycle)) = self.selection.lasting_address(state) {
+                let (point, tangents) = self.system.at_address(kind, &lead, &cycle);
+                table.rows[0] = point;
+                if normals {
+                    add_tangents(&mut table, &tangents);
+                }
+            }
+            return table;
+        }
+        let owned = tile.faces().chunks(tile.face_size()).filter(|face| self.selection.owns_face(state, tile, face));
+        let mut numbers = [None; 7];
+        for &corner in owned.flatten() {
+            let corner = corner as usize;
+            let number = *numbers[corner].get_or_insert_with(|| {
+                table.rows[0].extend(self.system.corner(kind, corner));
+                if normals {
+                    add_tangents(&mut table, self.system.tangents(kind, corner));
+                }
+                table.places.push(tile.corners()[corner]);
+                table.places.len() as u32 - 1
+            });
+            table.faces.push(number);
+        }
+        table
+    }
+
+    /// Joins the children's tables, each pulled back through its map.
+    fn joined(&self, recipe: Recipe) -> Table {
+        let domain = &self.system.domain;
+        let mut table = self.empty_table(recipe);
+        // Under a `Shrink` cut words can be too long for their places to be told apart.
+        let merge = matches!(recipe.cut, Cut::Steps(_));
+        let mut numbers = FxHashMap::default();
+        let (mut renumbered, mut shrunk) = (Vec::new(), Vec::new());
+        let steps = self.selection.steps(recipe.state);
+        for ((map, piece), step) in self.system.kinds[recipe.kind].maps.iter().zip(&domain.pieces).zip(steps) {
+            let Some(step) = step else { continue };
+            let child =
+                self.table(Recipe { kind: map.to, state: step.to, cut: recipe.cut.after(map, step.scale), ..recipe });
+            table.tiles += child.tiles;
+            table.longest = table.longest.max(child.longest + 1);
+            let centre = (step.scale < 1.0).then(|| self.system.centre(map.to));
+            renumbered.clear();
+            numbers.reserve(child.places.len());
+            for vertex in 0..child.len() {
+                let next = table.len() as u32;
+                if let Some(place) = child.places.get(vertex) {
+                    let place = piece.at(&centre.map_or(*place, |_| domain.tile.centre().lerp(place, step.scale)));
+                    let number = if merge { *numbers.entry(place_key(&place)).or_insert(next) } else { next };
+                    renumbered.push(number);
+                    if number != next {
+                        continue;
+                    }
+                    table.places.push(place);
+                }
+                let mut point = child.row(0, vertex);
+                if let Some(centre) = centre {
+                    shrunk.clear();
+                    shrunk.extend(point.iter().zip(centre).map(|(p, c)| c + (p - c) * step.scale));
+                    point = &shrunk;
+                }
+                map.weights.pull_onto(point, &mut table.rows[0]);
+                for channel in (1..3).filter(|_| recipe.normals) {
+                    map.weights.pull_onto(child.row(channel, vertex), &mut table.rows[channel]);
+                }
+            }
+            table.faces.extend(child.faces.iter().map(|&vertex| renumbered[vertex as usize]));
+        }
+        table
+    }
+}
+
+/// One thread's view of a subset's tables, which needs no lock once it is warm.
+pub struct Tables<'a> {
+    subset: &'a Subset,
+    most_tiles: usize,
+    known: FxHashMap<Recipe, Option<Arc<Table>>>,
+}
+
+impl<'a> Tables<'a> {
+    /// `most_tiles` trades the cost of walking against the cache that a table fills.
+    pub fn new(subset: &'a Subset, most_tiles: usize) -> Self {
+        Self { subset, most_tiles, known: FxHashMap::default() }
+    }
+
+    /// The table, or `None` if it would be too large and the walk should go on.
+    pub fn get(&mut self, recipe: Recipe) -> Option<&Arc<Table>> {
+        let Self { subset, most_tiles, known } = self;
+        let small_enough = |recipe: &Recipe| {
+            // A mesh has thousands of kinds near its roots, each met too seldom to repay a table.
+            let most = if subset.system.is_recurrent(recipe.kind) { *most_tiles } else { 4 };
+            // With few maps on, a table of few tiles could span a shrink that `f32` cannot hold.
+            let shallow = match recipe.cut {
+                Cut::Steps(steps) => steps <= 10,
+                Cut::Shrink(eighths) => eighths <= 80,
+            };
+            shallow && subset.count(recipe.kind, recipe.state, recipe.cut) <= most as f64
+        };
+        known.entry(recipe).or_insert_with(|| small_enough(&recipe).then(|| subset.table(recipe))).as_ref()
+    }
+}

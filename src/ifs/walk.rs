@@ -1,0 +1,241 @@
+//! Walks the tree of tiles, carrying each tile's net.
+
+use super::reach::net_ball;
+use super::selection::Step;
+use super::{Homogeneous, Point, Shape, Subset, Tile, combine, project};
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// No walk goes deeper, whatever its visitor says. It keeps the recursion within a thread's stack.
+const DEEPEST: u32 = 1500;
+
+/// The frame that nets are moved into before the first map, so that detail near `origin` keeps its
+/// precision however small it is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Placement {
+    pub origin: Point,
+    pub scale: f64,
+}
+
+impl Placement {
+    pub const WORLD: Self = Self { origin: Point::new(0.0, 0.0, 0.0), scale: 1.0 };
+
+    pub fn place(&self, world: &Point) -> Point {
+        (world - self.origin) * self.scale
+    }
+
+    pub fn to_world(self, placed: &Point) -> Point {
+        placed / self.scale + self.origin
+    }
+}
+
+/// A tile met on a walk.
+#[derive(Debug, Clone, Copy)]
+pub struct Node<'a> {
+    pub root: usize,
+    pub kind: usize,
+    pub state: u32,
+    /// Subdivision steps from the input.
+    pub steps: u32,
+    pub address: &'a [u16],
+    pub net: &'a [Homogeneous],
+}
+
+/// A node that owns its data, from which a walk can go on later.
+#[derive(Debug, Clone)]
+pub struct Seed {
+    root: usize,
+    kind: usize,
+    state: u32,
+    steps: u32,
+    address: Vec<u16>,
+    net: Vec<Homogeneous>,
+}
+
+impl Seed {
+    pub fn node(&self) -> Node<'_> {
+        let Self { root, kind, state, steps, .. } = *self;
+        Node { root, kind, state, steps, address: &self.address, net: &self.net }
+    }
+}
+
+impl Node<'_> {
+    pub fn to_seed(self) -> Seed {
+        let Self { root, kind, state, steps, .. } = self;
+        Seed { root, kind, state, steps, address: self.address.to_vec(), net: self.net.to_vec() }
+    }
+}
+
+/// A visitor's answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    Stop,
+    Descend,
+    /// Descend, and let other threads take the children: there is much work below.
+    Share,
+}
+
+#[derive(Clone, Copy)]
+pub struct Walk<'a> {
+    pub shape: &'a Shape,
+    pub subset: &'a Subset,
+    pub placement: Placement,
+}
+
+/// Scratch space of one thread.
+#[derive(Default)]
+struct Trail {
+    nets: Vec<Vec<Homogeneous>>,
+    address: Vec<u16>,
+    /// Children handed to other threads. `None` on a sequential walk.
+    shared: Option<Vec<Seed>>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(shape: &'a Shape, subset: &'a Subset) -> Self {
+        Self { shape, subset, placement: Placement::WORLD }
+    }
+
+    /// Visits tiles depth first, in the order of their addresses.
+    pub fn each(&self, mut visit: impl FnMut(&Node) -> Flow) {
+        self.each_of(0..self.shape.roots.list.len(), &mut visit);
+    }
+
+    pub fn each_of(&self, roots: Range<usize>, visit: &mut impl FnMut(&Node) -> Flow) {
+        self.visit_roots(roots, &mut Trail::default(), visit);
+    }
+
+    pub fn each_from(&self, seed: &Seed, visit: &mut impl FnMut(&Node) -> Flow) {
+        self.visit_seed(seed, &mut Trail::default(), visit);
+    }
+
+    /// Visits the same tiles as [`each`](Self::each), on all threads and in no fixed order.
+    pub fn in_parallel<V: FnMut(&Node) -> Flow>(&self, visitor: impl Fn() -> V + Sync) {
+        let start = || (visitor(), Trail::default());
+        let share = |trail: &mut Trail, work: &mut dyn FnMut(&mut Trail)| {
+            trail.shared = Some(Vec::new());
+            work(trail);
+            trail.shared.take().unwrap_or_default()
+        };
+        let count = self.shape.roots.list.len();
+        let run = (count / 256).max(1);
+        let mut wave: Vec<Seed> = (0..count.div_ceil(run))
+            .into_par_iter()
+            .map_init(start, |(visit, trail), i| {
+                share(trail, &mut |trail| self.visit_roots(i * run..count.min((i + 1) * run), trail, visit))
+            })
+            .flatten_iter()
+            .collect();
+        while !wave.is_empty() {
+            wave = wave
+                .par_iter()
+                .map_init(start, |(visit, trail), seed| share(trail, &mut |trail| self.visit_seed(seed, trail, visit)))
+                .flatten_iter()
+                .collect();
+        }
+    }
+
+    fn visit_roots(&self, roots: Range<usize>, trail: &mut Trail, visit: &mut impl FnMut(&Node) -> Flow) {
+        if self.subset.maps.is_empty() {
+            return;
+        }
+        let Placement { origin, scale } = self.placement;
+        let mut net = Vec::new();
+        for index in roots {
+            let root = self.shape.roots.list[index];
+            let step = match root.letter {
+                Some(letter) => self.subset.selection.steps(0)[letter as usize],
+                None => Some(Step { to: 0, scale: 1.0 }),
+            };
+            let Some(step) = step else { continue };
+            net.clear();
+            net.extend(self.shape.net(index).map(|p| ((p.xyz() - origin * p.w) * scale).push(p.w)));
+            self.shrink(root.kind as usize, &mut net, step.scale);
+            trail.address.clear();
+            trail.address.extend(root.letter);
+            let steps = self.shape.roots.level;
+            let node = Node { root: index, kind: root.kind as usize, state: step.to, steps, address: &[], net: &net };
+            self.visit(node, trail, visit);
+        }
+    }
+
+    fn visit_seed(&self, seed: &Seed, trail: &mut Trail, visit: &mut impl FnMut(&Node) -> Flow) {
+        trail.address.clone_from(&seed.address);
+        self.visit(seed.node(), trail, visit);
+    }
+
+    /// The node's address is taken from the trail.
+    fn visit(&self, node: Node, trail: &mut Trail, visit: &mut impl FnMut(&Node) -> Flow) {
+        let flow = visit(&Node { address: &trail.address, ..node });
+        if flow == Flow::Stop || node.steps >= DEEPEST {
+            return;
+        }
+        let mut net = trail.nets.pop().unwrap_or_default();
+        for (letter, step) in self.subset.selection.steps(node.state).iter().enumerate() {
+            let Some(step) = step else { continue };
+            let kind = self.child_net(&node, letter, step.scale, &mut net);
+            trail.address.push(letter as u16);
+            let child = Node { kind, state: step.to, steps: node.steps + 1, address: &[], net: &net, ..node };
+            match &mut trail.shared {
+                Some(shared) if flow == Flow::Share => shared.push(Node { address: &trail.address, ..child }.to_seed()),
+                _ => self.visit(child, trail, visit),
+            }
+            trail.address.pop();
+        }
+        trail.nets.push(net);
+    }
+
+    /// Writes the net of a child, shrunk by `scale` about its middle, and returns its kind.
+    #[inline]
+    pub fn child_net(&self, node: &Node, letter: usize, scale: f64, net: &mut Vec<Homogeneous>) -> usize {
+        let map = &self.shape.system.kinds[node.kind].maps[letter];
+        net.resize(map.weights.row_count(), Homogeneous::zeros());
+        map.weights.apply_into(node.net, net);
+        self.shrink(map.to, net, scale);
+        map.to
+    }
+
+    fn shrink(&self, kind: usize, net: &mut [Homogeneous], scale: f64) {
+        if scale < 1.0 {
+            let centre = combine(self.shape.system.centre(kind), net);
+            net.iter_mut().for_each(|point| *point = centre + (*point - centre) * scale);
+        }
+    }
+
+    /// The exact corners of a tile. A cloud's tile has none.
+    #[inline]
+    pub fn corners(&self, kind: usize, net: &[Homogeneous]) -> smallvec::SmallVec<[Point; 7]> {
+        let rows = self.shape.system.corners(kind);
+        let mut corners = [Homogeneous::zeros(); 7];
+        rows.apply_into(net, &mut corners);
+        corners[..rows.row_count()].iter().map(project).collect()
+    }
+
+    /// Where a tile is and how large.
+    #[inline]
+    pub fn measure(&self, node: &Node) -> Measure {
+        let system = &self.shape.system;
+        let (centre, net_radius) = net_ball(node.net, self.shape.rational);
+        let tile = system.domain.tile;
+        let size = if tile.is_surface() {
+            let corners = self.corners(node.kind, node.net);
+            let sides = tile.outline().len();
+            let side = |i: usize| (corners[i] - corners[(i + 1) % sides]).norm_squared();
+            let longest = (0..sides).map(side).fold(0.0, f64::max).sqrt();
+            // A patch that closes on itself has its corners together, but not its net.
+            (longest * if tile == Tile::Flake { 1.7 } else { 1.0 }).max(net_radius * 0.25)
+        } else {
+            net_radius * 1.6
+        };
+        Measure { centre, radius: net_radius * system.reach(), size }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Measure {
+    /// The tile and everything below it lie within `radius` of `centre`.
+    pub centre: Point,
+    pub radius: f64,
+    /// An estimate of its width.
+    pub size: f64,
+}

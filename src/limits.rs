@@ -1,0 +1,59 @@
+//! Limits on input. Each is checked before anything of that size is allocated.
+//! `docs/limits.md` lists them for users.
+
+use crate::error::{Error, Result};
+use std::fmt::Display;
+
+/// The most there may be of something, and what to do about more.
+pub struct Limit {
+    pub most: u64,
+    what: &'static str,
+    advice: &'static str,
+}
+
+const fn limit(most: u64, what: &'static str, advice: &'static str) -> Limit {
+    Limit { most, what, advice }
+}
+
+pub const FILE_BYTES: Limit = limit(1 << 30, "bytes in a file", "simplify the model first");
+pub const VERTICES: Limit = limit(10_000_000, "vertices", "simplify the model first");
+pub const FACES: Limit = limit(5_000_000, "faces", "simplify the model first");
+pub const VALENCE: Limit = limit(1024, "edges at a vertex or face", "split that vertex or face");
+pub const KINDS: Limit = limit(50_000, "patch kinds", "use fewer different crease sharpnesses");
+pub const DEGREE: Limit = limit(30, "as a degree", "use several pieces of lower degree");
+pub const NET: Limit = limit(1024, "control points in one net", "use several pieces, or a mesh");
+pub const MAPS: Limit = limit(4096, "maps", "lower the power or the split");
+pub const DEPTH: Limit = limit(48, "as a depth", "leave the depth out and it follows the pixels");
+pub const EXPORTED: Limit = limit(1_000_000_000, "exported tiles", "lower the depth");
+pub const HELD: Limit = limit(20_000_000, "tiles held in memory", "lower the depth");
+pub const BENCHED: Limit = limit(400_000_000, "tiles in a benchmark", "lower the depth");
+pub const HOISTED: Limit = limit(8_000_000, "points on a hoisted curve", "lower the generations or the multiplicity");
+pub const SIDE: Limit = limit(16_384, "pixels along a side", "choose a smaller size");
+pub const FRAMES: Limit = limit(100_000, "frames", "shorten the film or lower the frame rate");
+pub const THREADS: Limit = limit(1024, "threads", "ask for fewer");
+
+/// Beyond this zoom a pixel is smaller than the rounding of an `f64` coordinate.
+pub const ZOOM: f64 = 1e13;
+/// Coordinates stay below this, so that their squares and cross products are finite.
+pub const COORDINATE: f64 = 1e60;
+
+impl Limit {
+    pub fn refusal(&self, count: impl Display) -> Error {
+        let Self { most, what, advice } = self;
+        Error::new(format_args!("{count} {what} is past the limit of {most}: {advice}"))
+    }
+
+    /// Refuses a count above the limit.
+    pub fn check<N: TryInto<u64> + Display + Copy>(&self, count: N) -> Result<()> {
+        if count.try_into().is_ok_and(|n| n <= self.most) { Ok(()) } else { Err(self.refusal(count)) }
+    }
+
+    /// Refuses an estimate above the limit. The estimate may be too large for an integer.
+    pub fn check_estimate(&self, count: f64) -> Result<()> {
+        match count {
+            _ if count <= self.most as f64 => Ok(()),
+            ..1e15 => Err(self.refusal(format_args!("{count:.0}"))),
+            _ => Err(self.refusal(format_args!("{count:.1e}"))),
+        }
+    }
+}
