@@ -1,0 +1,61 @@
+//! Operations on polylines: cutting, simplifying and filling.
+
+use super::Point2;
+use nalgebra::SVector;
+use std::ops::Range;
+
+/// Cuts a path after a share of its length.
+pub(super) fn keep_share(path: &mut Vec<Point2>, share: f64) {
+    if share >= 1.0 {
+        return;
+    }
+    let mut left = share * path.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum::<f64>();
+    for end in 1..path.len() {
+        let step = (path[end] - path[end - 1]).norm();
+        if step > left {
+            path[end] = path[end - 1].lerp(&path[end], left / step);
+            return path.truncate(end + 1);
+        }
+        left -= step;
+    }
+}
+
+pub fn distance_to_segment<const D: usize>(point: &SVector<f64, D>, a: &SVector<f64, D>, b: &SVector<f64, D>) -> f64 {
+    let along = (point - a).dot(&(b - a)) / (b - a).norm_squared().max(1e-300);
+    (point - a.lerp(b, along.clamp(0.0, 1.0))).norm()
+}
+
+/// Douglas and Peucker: keeps few points, with every dropped one within `tolerance` of the result.
+pub fn simplify<const D: usize>(path: &[SVector<f64, D>], tolerance: f64) -> Vec<SVector<f64, D>> {
+    let mut kept: Vec<_> = path.iter().take(1).copied().collect();
+    let mut waiting: Vec<usize> = (path.len() > 1).then(|| path.len() - 1).into_iter().collect();
+    let mut from = 0;
+    while let Some(&to) = waiting.last() {
+        let away = (from + 1..to).map(|i| (distance_to_segment(&path[i], &path[from], &path[to]), i));
+        match away.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|farthest| farthest.0 > tolerance) {
+            Some((_, farthest)) => waiting.push(farthest),
+            None => {
+                kept.push(path[to]);
+                from = to;
+                waiting.pop();
+            }
+        }
+    }
+    kept
+}
+
+/// For each of `rows` scanlines across `heights`, the x at which the closed path crosses it, in
+/// order. By the even-odd rule each pair of crossings bounds a stretch of the inside.
+pub fn crossings(path: &[Point2], heights: Range<f64>, rows: usize) -> Vec<Vec<f64>> {
+    let step = (heights.end - heights.start) / rows as f64;
+    let row = |y: f64| (((y - heights.start) / step - 0.5).ceil().max(0.0) as usize).min(rows);
+    let mut found = vec![Vec::new(); rows];
+    for (a, b) in path.iter().zip(path.iter().cycle().skip(1)) {
+        for (index, crossings) in found.iter_mut().enumerate().take(row(a.y.max(b.y))).skip(row(a.y.min(b.y))) {
+            let y = heights.start + (index as f64 + 0.5) * step;
+            crossings.push(a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y));
+        }
+    }
+    found.iter_mut().for_each(|row| row.sort_by(f64::total_cmp));
+    found
+}

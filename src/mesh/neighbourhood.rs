@@ -1,0 +1,92 @@
+//! The faces around one face, numbered so that equal surroundings give equal keys.
+
+use super::topology::NONE;
+use super::{Mesh, Polygons};
+
+/// Finds neighbourhoods, reusing its space from one to the next.
+#[derive(Default)]
+pub struct Neighbourhood {
+    /// Describes the little mesh completely: [`Neighbourhood::mesh`] rebuilds it.
+    pub key: Vec<u32>,
+    /// The big mesh's vertex behind each vertex of the little one. The face's own come first.
+    pub vertices: Vec<u32>,
+    /// The big mesh's half-edges in the little one's order.
+    halves: Vec<u32>,
+    /// The half-edge along which each little vertex was first met.
+    met_at: Vec<u32>,
+    sizes: Vec<u32>,
+    little_vertex: Vec<u32>,
+    little_half: Vec<u32>,
+}
+
+impl Neighbourhood {
+    /// Walks `rings` rings outwards from a face, breadth first from its first edge.
+    pub fn find(&mut self, mesh: &Mesh, face: usize, rings: usize) {
+        self.vertices.drain(..).for_each(|vertex| self.little_vertex[vertex as usize] = NONE);
+        self.halves.drain(..).for_each(|half| self.little_half[half as usize] = NONE);
+        self.little_vertex.resize(self.little_vertex.len().max(mesh.vertex_count()), NONE);
+        self.little_half.resize(self.little_half.len().max(mesh.half_count()), NONE);
+        self.met_at.clear();
+        self.sizes.clear();
+
+        self.add_face(mesh, mesh.faces.range(face).start);
+        let mut surrounded = 0;
+        for _ in 0..rings {
+            let ring = surrounded..self.vertices.len();
+            surrounded = ring.end;
+            for vertex in ring {
+                mesh.around(self.met_at[vertex] as usize).for_each(|half| self.add_face(mesh, half));
+            }
+        }
+        self.write_key(mesh, surrounded);
+    }
+
+    fn add_face(&mut self, mesh: &Mesh, first: usize) {
+        if self.little_half[first] != NONE {
+            return;
+        }
+        let range = mesh.faces.range(mesh.face_of(first));
+        self.sizes.push(range.len() as u32);
+        for half in (first..range.end).chain(range.start..first) {
+            self.little_half[half] = self.halves.len() as u32;
+            self.halves.push(half as u32);
+            let vertex = mesh.origin(half);
+            if self.little_vertex[vertex as usize] == NONE {
+                self.little_vertex[vertex as usize] = self.vertices.len() as u32;
+                self.vertices.push(vertex);
+                self.met_at.push(half as u32);
+            }
+        }
+    }
+
+    /// Only what touches a surrounded vertex can affect the face, so the rest stays out of the key.
+    fn write_key(&mut self, mesh: &Mesh, surrounded: usize) {
+        let key = &mut self.key;
+        key.clear();
+        key.extend([self.sizes.len() as u32, self.vertices.len() as u32, surrounded as u32]);
+        key.extend(&self.sizes);
+        key.extend(self.vertices[..surrounded].iter().map(|&vertex| mesh.vertex_sharpness[vertex as usize].to_bits()));
+        for &half in &self.halves {
+            let half = half as usize;
+            let little = |vertex: u32| self.little_vertex[vertex as usize];
+            let origin = little(mesh.origin(half));
+            let twin = mesh.twin(half).filter(|&twin| origin.min(little(mesh.origin(twin))) < surrounded as u32);
+            key.extend(match twin {
+                Some(twin) => [origin, self.little_half[twin], mesh.edge_sharpness[half].to_bits()],
+                None => [origin, NONE, 0],
+            });
+        }
+    }
+
+    /// The little mesh that a key describes. Its face 0 is the one in the middle.
+    pub fn mesh(key: &[u32]) -> Mesh {
+        let (sizes, rest) = key[3..].split_at(key[0] as usize);
+        let (sharp_vertices, halves) = rest.split_at(key[2] as usize);
+        let column = |i: usize| halves.iter().skip(i).step_by(3).copied();
+        let (mut origins, mut faces) = (column(0), Polygons::default());
+        sizes.iter().for_each(|&size| faces.push(origins.by_ref().take(size as usize)));
+        let mut vertex_sharpness: Vec<f32> = sharp_vertices.iter().map(|&bits| f32::from_bits(bits)).collect();
+        vertex_sharpness.resize(key[1] as usize, 0.0);
+        Mesh::new(faces, column(1).collect(), column(2).map(f32::from_bits).collect(), vertex_sharpness)
+    }
+}

@@ -1,0 +1,99 @@
+//! A list of faces of any size, in two flat arrays.
+
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use std::ops::Range;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Polygons {
+    starts: Vec<u32>,
+    corners: Vec<u32>,
+}
+
+impl Default for Polygons {
+    fn default() -> Self {
+        Self { starts: vec![0], corners: Vec::new() }
+    }
+}
+
+impl Polygons {
+    pub fn push(&mut self, face: impl IntoIterator<Item = u32>) {
+        self.corners.extend(face);
+        self.starts.push(self.corners.len() as u32);
+    }
+
+    pub fn clear(&mut self) {
+        self.starts.truncate(1);
+        self.corners.clear();
+    }
+
+    pub fn len(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Where a face's corners are in [`corners`](Self::corners).
+    #[inline]
+    pub fn range(&self, face: usize) -> Range<usize> {
+        self.starts[face] as usize..self.starts[face + 1] as usize
+    }
+
+    #[inline]
+    pub fn face(&self, face: usize) -> &[u32] {
+        &self.corners[self.range(face)]
+    }
+
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+        (0..self.len()).map(|face| self.face(face))
+    }
+
+    /// The vertices of all faces, one face after another.
+    #[inline]
+    pub fn corners(&self) -> &[u32] {
+        &self.corners
+    }
+
+    pub fn corners_mut(&mut self) -> &mut [u32] {
+        &mut self.corners
+    }
+
+    /// Every side of every face, in the order of the corners.
+    pub fn sides(&self) -> impl Iterator<Item = [u32; 2]> + '_ {
+        self.iter().flat_map(|face| (0..face.len()).map(move |i| [face[i], face[(i + 1) % face.len()]]))
+    }
+
+    /// Every edge once, with its lower vertex first.
+    pub fn edges(&self) -> Vec<[u32; 2]> {
+        let mut edges: Vec<_> = self.sides().map(|[a, b]| [a.min(b), a.max(b)]).collect();
+        edges.sort_unstable();
+        edges.dedup();
+        edges
+    }
+
+    /// Fans of triangles, which suit convex faces.
+    pub fn fans(&self) -> impl Iterator<Item = [u32; 3]> + '_ {
+        self.iter().flat_map(|face| (2..face.len()).map(move |i| [face[0], face[i - 1], face[i]]))
+    }
+}
+
+impl<F: IntoIterator<Item = u32>> FromIterator<F> for Polygons {
+    fn from_iter<I: IntoIterator<Item = F>>(faces: I) -> Self {
+        let mut polygons = Self::default();
+        faces.into_iter().for_each(|face| polygons.push(face));
+        polygons
+    }
+}
+
+impl Serialize for Polygons {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.iter())
+    }
+}
+
+impl<'de> Deserialize<'de> for Polygons {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Vec::<Vec<u32>>::deserialize(deserializer)?.into_iter().collect())
+    }
+}

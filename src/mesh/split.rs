@@ -1,0 +1,142 @@
+//! One step of refinement, topology only: every face is split as the domain is.
+
+use super::topology::NONE;
+use super::{INFINITELY_SHARP, Mesh, Polygons};
+use crate::ifs::{Domain, Place};
+use rustc_hash::FxHashMap;
+
+/// Where a vertex of the fine mesh comes from.
+#[derive(Debug, Clone, Copy)]
+pub enum Source {
+    Vertex(u32),
+    /// Point `step` along a half-edge, counted from 1.
+    Edge {
+        half: usize,
+        step: usize,
+    },
+    Face(usize),
+}
+
+/// A vertex of a split face.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+enum Stop {
+    /// Step 0 is the corner that the side leaves.
+    Rim {
+        side: usize,
+        step: usize,
+    },
+    Centre,
+}
+
+/// How a face of one size is split.
+struct Pattern {
+    /// The children's corners, one child after another.
+    stops: Vec<Stop>,
+    /// By child half-edge: its twin within the face.
+    inner: Vec<Option<usize>>,
+    /// By side and step: the child half-edge that lies there.
+    rim: Vec<usize>,
+    has_centre: bool,
+}
+
+impl Pattern {
+    fn new(domain: &Domain, parts: usize, sides: usize) -> Self {
+        let outline = domain.tile.outline();
+        let rim_stop = |i: usize| Stop::Rim { side: i / parts % sides, step: i % parts };
+        let stops: Vec<Stop> = if sides == outline.len() {
+            let place = |i: usize| {
+                outline[i / parts].lerp(&outline[(i / parts + 1) % sides], (i % parts) as f64 / parts as f64)
+            };
+            let stop =
+                |at: Place| (0..sides * parts).find(|&i| (place(i) - at).norm() < 1e-9).map_or(Stop::Centre, rim_stop);
+            domain.pieces.iter().flat_map(|piece| outline.iter().map(|corner| stop(piece.at(corner)))).collect()
+        } else {
+            (0..sides)
+                .flat_map(|i| [rim_stop(2 * i), rim_stop(2 * i + 1), Stop::Centre, rim_stop(2 * (i + sides) - 1)])
+                .collect()
+        };
+        let size = outline.len();
+        let ends = |half: usize| (stops[half], stops[half / size * size + (half + 1) % size]);
+        let by_ends: FxHashMap<_, _> = (0..stops.len()).map(|half| (ends(half), half)).collect();
+        let inner = (0..stops.len()).map(|half| by_ends.get(&(ends(half).1, ends(half).0)).copied()).collect();
+        let rim = (0..sides * parts).map(|i| by_ends[&(rim_stop(i), rim_stop(i + 1))]).collect();
+        Self { has_centre: stops.contains(&Stop::Centre), stops, inner, rim }
+    }
+}
+
+pub struct Splitter {
+    domain: Domain,
+    /// The pieces that each edge is split into.
+    parts: usize,
+    patterns: FxHashMap<usize, Pattern>,
+}
+
+impl Splitter {
+    /// Quads are split in two along each edge. Other polygons then give one quad per corner.
+    pub fn new(domain: Domain, parts: usize) -> Self {
+        Self { domain, parts, patterns: FxHashMap::default() }
+    }
+
+    /// The fine mesh and the source of each of its vertices. Old vertices keep their numbers, and
+    /// the children of a face follow each other in the order of the maps.
+    pub fn split(&mut self, mesh: &Mesh) -> (Mesh, Vec<Source>) {
+        let parts = self.parts;
+        let mut first_half = Vec::with_capacity(mesh.faces.len());
+        let mut halves = 0;
+        for face in mesh.faces.iter() {
+            first_half.push(halves);
+            halves += self
+                .patterns
+                .entry(face.len())
+                .or_insert_with(|| Pattern::new(&self.domain, parts, face.len()))
+                .stops
+                .len();
+        }
+        let patterns: Vec<&Pattern> = mesh.faces.iter().map(|face| &self.patterns[&face.len()]).collect();
+
+        let mut sources: Vec<Source> = (0..mesh.vertex_count() as u32).map(Source::Vertex).collect();
+        let mut first_on_edge = vec![0; mesh.half_count()];
+        for half in (0..mesh.half_count()).filter(|&half| mesh.leads(half)) {
+            first_on_edge[half] = sources.len();
+            sources.extend((1..parts).map(|step| Source::Edge { half, step }));
+        }
+
+        let mut faces = Polygons::default();
+        let (mut twins, mut sharpness) = (Vec::with_capacity(halves), vec![0.0; halves]);
+        for (face, pattern) in patterns.iter().enumerate() {
+            let (start, centre) = (mesh.faces.range(face).start, sources.len());
+            sources.extend(pattern.has_centre.then_some(Source::Face(face)));
+            let vertex = |stop: &Stop| match *stop {
+                Stop::Centre => centre as u32,
+                Stop::Rim { side, step: 0 } => mesh.origin(start + side),
+                Stop::Rim { side, step } => match mesh.twin(start + side).filter(|_| !mesh.leads(start + side)) {
+                    Some(twin) => (first_on_edge[twin] + parts - 1 - step) as u32,
+                    None => (first_on_edge[start + side] + step - 1) as u32,
+                },
+            };
+            pattern
+                .stops
+                .chunks(self.domain.tile.outline().len())
+                .for_each(|child| faces.push(child.iter().map(vertex)));
+            twins.extend(pattern.inner.iter().map(|twin| twin.map_or(NONE, |twin| (first_half[face] + twin) as u32)));
+            for (i, child_half) in pattern.rim.iter().enumerate() {
+                let (half, child_half) = (start + i / parts, first_half[face] + child_half);
+                if let Some(twin) = mesh.twin(half) {
+                    let other = mesh.face_of(twin);
+                    let side = twin - mesh.faces.range(other).start;
+                    twins[child_half] =
+                        (first_half[other] + patterns[other].rim[side * parts + parts - 1 - i % parts]) as u32;
+                    sharpness[child_half] = worn(mesh.edge_sharpness[half]);
+                }
+            }
+        }
+        let mut vertex_sharpness: Vec<f32> = mesh.vertex_sharpness.iter().map(|&sharpness| worn(sharpness)).collect();
+        vertex_sharpness.resize(sources.len(), 0.0);
+        (Mesh::new(faces, twins, sharpness, vertex_sharpness), sources)
+    }
+}
+
+/// Sharpness after one step.
+fn worn(sharpness: f32) -> f32 {
+    if sharpness >= INFINITELY_SHARP { INFINITELY_SHARP } else { (sharpness - 1.0).max(0.0) }
+}

@@ -1,0 +1,141 @@
+//! An oriented manifold mesh as half-edges. A half-edge is the index of the corner it leaves.
+//!
+//! Twins are stored rather than looked up by their vertices, because two different edges can join
+//! the same two vertices: around an interior vertex of valence 2, or along a cut.
+
+use super::Polygons;
+use smallvec::SmallVec;
+
+/// Sharpness from here up never wears off. It is `f32`, as in OpenSubdiv, so that blends agree.
+pub const INFINITELY_SHARP: f32 = 10.0;
+
+pub(super) const NONE: u32 = u32::MAX;
+
+#[derive(Debug, Clone)]
+pub struct Mesh {
+    pub faces: Polygons,
+    pub(super) twins: Vec<u32>,
+    /// By half-edge; twins agree.
+    pub edge_sharpness: Vec<f32>,
+    pub vertex_sharpness: Vec<f32>,
+    face_of: Vec<u32>,
+    /// A half-edge that leaves each vertex: on a boundary, the first of its fan.
+    leaving: Vec<u32>,
+}
+
+/// An edge at a vertex.
+#[derive(Debug, Clone, Copy)]
+pub struct Spoke {
+    pub neighbour: u32,
+    /// Infinite on a boundary.
+    pub sharpness: f32,
+}
+
+impl Mesh {
+    pub(super) fn new(faces: Polygons, twins: Vec<u32>, edge_sharpness: Vec<f32>, vertex_sharpness: Vec<f32>) -> Self {
+        let mut face_of = Vec::with_capacity(twins.len());
+        (0..faces.len()).for_each(|face| face_of.resize(faces.range(face).end, face as u32));
+        let mut leaving = vec![NONE; vertex_sharpness.len()];
+        for (half, &vertex) in faces.corners().iter().enumerate() {
+            if leaving[vertex as usize] == NONE || twins[half] == NONE {
+                leaving[vertex as usize] = half as u32;
+            }
+        }
+        Self { faces, twins, edge_sharpness, vertex_sharpness, face_of, leaving }
+    }
+
+    pub fn vertex_count(&self) -> usize {
+        self.vertex_sharpness.len()
+    }
+
+    pub fn half_count(&self) -> usize {
+        self.twins.len()
+    }
+
+    #[inline]
+    pub fn face_of(&self, half: usize) -> usize {
+        self.face_of[half] as usize
+    }
+
+    #[inline]
+    pub fn twin(&self, half: usize) -> Option<usize> {
+        Some(self.twins[half]).filter(|&twin| twin != NONE).map(|twin| twin as usize)
+    }
+
+    #[inline]
+    pub fn next(&self, half: usize) -> usize {
+        let face = self.faces.range(self.face_of(half));
+        if half + 1 == face.end { face.start } else { half + 1 }
+    }
+
+    #[inline]
+    pub fn previous(&self, half: usize) -> usize {
+        let face = self.faces.range(self.face_of(half));
+        if half == face.start { face.end - 1 } else { half - 1 }
+    }
+
+    #[inline]
+    pub fn origin(&self, half: usize) -> u32 {
+        self.faces.corners()[half]
+    }
+
+    #[inline]
+    pub fn target(&self, half: usize) -> u32 {
+        self.origin(self.next(half))
+    }
+
+    /// Whether a half-edge stands for its edge: it has no twin, or comes before it.
+    pub fn leads(&self, half: usize) -> bool {
+        (half as u32) < self.twins[half]
+    }
+
+    /// The sharpness of an edge, which is infinite on a boundary.
+    pub fn sharpness(&self, half: usize) -> f32 {
+        if self.twins[half] == NONE { INFINITELY_SHARP } else { self.edge_sharpness[half] }
+    }
+
+    /// The half-edges that leave the same vertex, counter-clockwise from `first` until the fan closes or ends.
+    pub fn turning_from(&self, first: usize) -> impl Iterator<Item = usize> + '_ {
+        std::iter::successors(Some(first), move |&half| self.twin(self.previous(half)).filter(|&next| next != first))
+    }
+
+    /// The whole fan of a half-edge: counter-clockwise from it, then clockwise if a boundary came first.
+    pub fn around(&self, first: usize) -> impl Iterator<Item = usize> + '_ {
+        let (mut here, mut clockwise) = (Some(first), false);
+        std::iter::from_fn(move || {
+            let half = here?;
+            let back = |half: usize| self.twin(half).map(|twin| self.next(twin));
+            here = if clockwise {
+                back(half)
+            } else if let Some(next) = self.twin(self.previous(half)) {
+                Some(next).filter(|&next| next != first)
+            } else {
+                clockwise = true;
+                back(first)
+            };
+            Some(half)
+        })
+    }
+
+    /// The half-edges that leave a vertex, one per face.
+    pub fn fan(&self, vertex: u32) -> impl Iterator<Item = usize> + '_ {
+        self.turning_from(self.leaving[vertex as usize] as usize)
+    }
+
+    pub fn is_on_boundary(&self, vertex: u32) -> bool {
+        self.twins[self.leaving[vertex as usize] as usize] == NONE
+    }
+
+    /// The edges at a vertex, counter-clockwise. On a boundary the first and last run along it.
+    pub fn spokes(&self, vertex: u32) -> SmallVec<[Spoke; 12]> {
+        let (mut spokes, mut last) = (SmallVec::new(), 0);
+        for half in self.fan(vertex) {
+            spokes.push(Spoke { neighbour: self.target(half), sharpness: self.sharpness(half) });
+            last = half;
+        }
+        if self.is_on_boundary(vertex) {
+            spokes.push(Spoke { neighbour: self.origin(self.previous(last)), sharpness: INFINITELY_SHARP });
+        }
+        spokes
+    }
+}

@@ -1,0 +1,43 @@
+//! Catmull and Clark, "Recursively generated B-spline surfaces on arbitrary topological meshes".
+
+use super::crease::{Terms, edge_point, vertex_point};
+use crate::mesh::{Mesh, Source};
+use std::f64::consts::TAU;
+
+/// Adds a face's centroid, scaled by `share`.
+pub fn centroid(mesh: &Mesh, face: usize, share: f64, out: &mut Terms) {
+    let corners = mesh.faces.face(face);
+    out.extend(corners.iter().map(|&corner| (corner, share / corners.len() as f64)));
+}
+
+pub fn fine_point(mesh: &Mesh, source: Source, out: &mut Terms) {
+    match source {
+        Source::Face(face) => centroid(mesh, face, 1.0, out),
+        // The mean of the two ends and the two centroids.
+        Source::Edge { half, .. } => edge_point(mesh, half, out, |twin, share, out| {
+            for side in [half, twin] {
+                out.push((mesh.origin(side), share / 4.0));
+                centroid(mesh, mesh.face_of(side), share / 4.0, out);
+            }
+        }),
+        // (n − 2)/n of itself, and 1/n² of each neighbour and each centroid.
+        Source::Vertex(vertex) => vertex_point(mesh, vertex, out, |spokes, share, out| {
+            let n = spokes.len() as f64;
+            out.push((vertex, share * (n - 2.0) / n));
+            out.extend(spokes.iter().map(|spoke| (spoke.neighbour, share / (n * n))));
+            mesh.fan(vertex).for_each(|half| centroid(mesh, mesh.face_of(half), share / (n * n), out));
+        }),
+    }
+}
+
+/// A tangent at a smooth vertex among quads, with `wave` the cosine or the sine.
+/// Halstead, Kass and DeRose, "Efficient, fair interpolation using Catmull-Clark surfaces".
+pub fn tangent(mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64, row: &mut [f64]) {
+    let angle = TAU / fan.len() as f64;
+    let along_edge = 1.0 + angle.cos() + (angle / 2.0).cos() * (2.0 * (9.0 + angle.cos())).sqrt();
+    for (i, &half) in fan.iter().enumerate() {
+        let (here, next) = (wave(angle * i as f64), wave(angle * (i + 1) as f64));
+        row[mesh.target(half) as usize] += along_edge * here;
+        row[mesh.target(mesh.next(half)) as usize] += here + next;
+    }
+}

@@ -1,0 +1,104 @@
+//! Tensor-product patches: one patch of any rule, or a set of Bézier patches that share points.
+
+use super::spline::{Rule, even_cuts};
+use super::{Blueprint, grid_wires};
+use crate::error::{Result, ensure};
+use crate::ifs::{Domain, Kind, Roots, Row, Scaling, Seam, Side, System};
+use crate::limits;
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+/// A grid of `size[0]` columns and `size[1]` rows, stored row by row.
+pub fn patch(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<Blueprint> {
+    let kind = product(rules, size, split)?;
+    Ok(Blueprint::single(System::new(Domain::grid(split), vec![kind], Scaling::Grid(split))?))
+}
+
+fn product(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<Kind> {
+    limits::NET.check(size[0].saturating_mul(size[1]))?;
+    limits::MAPS.check(split[0].saturating_mul(split[1]))?;
+    let direction = |i: usize| {
+        System::new(Domain::segment(split[i]), vec![rules[i].kind(size[i], &even_cuts(split[i])?)?], Scaling::Unknown)
+    };
+    let (u, v) = (direction(0)?, direction(1)?);
+    let maps = v.kinds[0]
+        .maps
+        .iter()
+        .flat_map(|b| u.kinds[0].maps.iter().map(move |a| (b.weights.kronecker(&a.weights), a.ratio.max(b.ratio))));
+    // Each direction's own tangent is exact, whatever the two splits are.
+    let outer =
+        |along_v: &Row, along_u: &Row| along_v.iter().flat_map(|b| along_u.iter().map(move |a| a * b)).collect();
+    let tangents =
+        |(i, j)| Some([outer(v.corner(0, j), &u.tangents(0, i)[0]), outer(&v.tangents(0, j)[0], u.corner(0, i))]);
+    let tangents = [(0, 0), (1, 0), (1, 1), (0, 1)].map(tangents).to_vec();
+    Ok(Kind { wires: grid_wires(size), tangents, ..Kind::single(maps) })
+}
+
+/// A Bézier patch as indices into a shared list of points, row by row.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct BezierPatch {
+    /// Along a row, then across the rows.
+    pub degree: [usize; 2],
+    pub net: Vec<u32>,
+}
+
+impl BezierPatch {
+    pub fn size(&self) -> [usize; 2] {
+        self.degree.map(|degree| degree + 1)
+    }
+
+    /// The points along each side, counter-clockwise from the first corner.
+    fn sides(&self) -> [Vec<u32>; 4] {
+        let [columns, rows] = self.size();
+        let at = |i: usize, j: usize| self.net[j * columns + i];
+        [
+            (0..columns).map(|i| at(i, 0)).collect(),
+            (0..rows).map(|j| at(columns - 1, j)).collect(),
+            (0..columns).rev().map(|i| at(i, rows - 1)).collect(),
+            (0..rows).rev().map(|j| at(0, j)).collect(),
+        ]
+    }
+}
+
+/// One kind per pair of degrees. Patches are joined where their sides name the same points.
+pub fn bezier_patches(patches: &[BezierPatch], points: usize, split: [usize; 2]) -> Result<Blueprint> {
+    ensure!(!patches.is_empty(), "it has no patches");
+    let (mut degrees, mut kinds, mut roots) = (Vec::new(), Vec::new(), Roots::default());
+    let mut edges = FxHashMap::default();
+    for (number, patch) in (1..).zip(patches) {
+        patch.degree.iter().try_for_each(|&degree| limits::DEGREE.check(degree))?;
+        let [columns, rows] = patch.size();
+        ensure!(
+            patch.net.len() == columns * rows,
+            "patch {number} needs {} points, not {}",
+            columns * rows,
+            patch.net.len()
+        );
+        for &index in &patch.net {
+            ensure!(
+                (index as usize) < points,
+                "patch {number} names point {index}, but there are {points}, counted from 0"
+            );
+        }
+        let kind = degrees.iter().position(|&degree| degree == patch.degree).unwrap_or(kinds.len());
+        if kind == kinds.len() {
+            let mut new = product([Rule::Bezier; 2], patch.size(), split)?;
+            new.maps.iter_mut().for_each(|map| map.to = kind);
+            degrees.push(patch.degree);
+            kinds.push(new);
+        }
+        roots.push(kind, patch.net.iter().copied());
+        for side in patch.sides() {
+            let (vertex, backwards) = (side[0], side.iter().rev().copied().collect::<Vec<_>>());
+            let (next, reversed) = (edges.len() as u32, backwards < side);
+            let side = if side.iter().all(|&point| point == vertex) {
+                Side::Collapsed
+            } else {
+                Side::Edge { id: *edges.entry(side.min(backwards)).or_insert(next), reversed }
+            };
+            roots.seams.push(Seam { vertex, side });
+        }
+    }
+    Ok(Blueprint::new(System::new(Domain::grid(split), kinds, Scaling::Grid(split))?, roots))
+}
