@@ -1,0 +1,117 @@
+//! Fractint's `.ifs` files: entries `name { numbers }` or `name (3D) { numbers }`.
+
+use super::text;
+use crate::error::{Error, Result, ensure};
+use crate::ifs::Point;
+use crate::limits;
+use crate::schemes::affine::AffineMap;
+use nalgebra::Matrix3;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Entry {
+    pub name: String,
+    /// A broken entry keeps its error here and leaves the others usable.
+    pub maps: Result<Vec<AffineMap>>,
+}
+
+/// An entry that is being read.
+struct Draft {
+    name: String,
+    line: usize,
+    spatial: bool,
+    numbers: Result<Vec<f64>>,
+}
+
+impl Draft {
+    fn new(title: &str, line: usize) -> Self {
+        let title = title.trim();
+        let marker = title.to_ascii_lowercase().find("(3d)");
+        let name = title[..marker.unwrap_or(title.len())].trim();
+        let name = if name.is_empty() { "unnamed" } else { name };
+        Self { name: name.into(), line, spatial: marker.is_some(), numbers: Ok(Vec::new()) }
+    }
+
+    fn add(&mut self, words: &str, line: usize) {
+        for word in words.split_whitespace() {
+            let Ok(numbers) = &mut self.numbers else { return };
+            match text::number(word.strip_suffix(',').unwrap_or(word)) {
+                Ok(number) => numbers.push(number),
+                Err(error) => self.numbers = Err(error.at_line(line)),
+            }
+        }
+    }
+
+    fn finish(self, closed: bool) -> Entry {
+        let size = if self.spatial { 13 } else { 7 };
+        let map = |row: &[f64]| AffineMap {
+            probability: Some(row[size - 1]),
+            ..match *row {
+                [a, b, c, d, e, f, _] => AffineMap::plane([a, b, c, d, e, f]),
+                _ => AffineMap {
+                    linear: Matrix3::from_row_slice(&row[..9]),
+                    shift: Point::from_row_slice(&row[9..12]),
+                    probability: None,
+                },
+            }
+        };
+        let maps = self.numbers.and_then(|numbers| {
+            ensure!(closed, "its closing brace is missing");
+            let whole = !numbers.is_empty() && numbers.len().is_multiple_of(size);
+            ensure!(whole, "it has {} numbers, but each map takes {size}", numbers.len());
+            limits::MAPS.check(numbers.len() / size)?;
+            Ok(numbers.chunks(size).map(map).collect())
+        });
+        let maps =
+            maps.map_err(|error| error.at_line(self.line).within(format_args!("entry {}", text::quoted(&self.name))));
+        Entry { name: self.name, maps }
+    }
+}
+
+pub fn parse(bytes: &[u8]) -> Result<Vec<Entry>> {
+    let text = text::decode(bytes);
+    let lines = text::lines(&text, ';');
+    if !lines.clone().any(|line| line.text.contains('{')) {
+        // With no header the whole file is one entry, in space if its first row is that long.
+        let spatial = lines.clone().next().is_some_and(|line| line.text.split_whitespace().count() == 13);
+        let mut draft = Draft { spatial, ..Draft::new("", 1) };
+        lines.for_each(|line| draft.add(line.text, line.number));
+        return Ok(vec![draft.finish(true)]);
+    }
+    let (mut entries, mut open, mut title) = (Vec::new(), None::<Draft>, "");
+    for line in lines {
+        for part in line.text.split_inclusive(['{', '}']) {
+            if let Some(before) = part.strip_suffix('{') {
+                entries.extend(open.take().map(|draft| draft.finish(false)));
+                // The name may stand on the line before its brace.
+                open = Some(Draft::new(if before.trim().is_empty() { title } else { before }, line.number));
+                title = "";
+            } else if let Some(draft) = &mut open {
+                draft.add(part.trim_end_matches('}'), line.number);
+                entries.extend(open.take_if(|_| part.ends_with('}')).map(|draft| draft.finish(true)));
+            } else {
+                title = part;
+            }
+        }
+    }
+    entries.extend(open.map(|draft| draft.finish(false)));
+    entries.retain(|entry| !entry.name.eq_ignore_ascii_case("comment"));
+    ensure!(!entries.is_empty(), "it has no entries but comments");
+    Ok(entries)
+}
+
+/// The entry of a name, in any case, or else the first that is sound.
+pub fn choose<'a>(entries: &'a [Entry], name: Option<&str>) -> Result<&'a Entry> {
+    let found = match name {
+        Some(name) => entries.iter().find(|entry| entry.name.to_lowercase() == name.to_lowercase()),
+        None => entries.iter().find(|entry| entry.maps.is_ok()).or(entries.first()),
+    };
+    found.ok_or_else(|| {
+        let names: Vec<&str> = entries.iter().take(24).map(|entry| entry.name.as_str()).collect();
+        let more = if entries.len() > names.len() { ", …" } else { "" };
+        Error::new(format_args!(
+            "there is no entry {}: it has {}{more}",
+            text::quoted(name.unwrap_or_default()),
+            names.join(", ")
+        ))
+    })
+}

@@ -1,0 +1,115 @@
+//! Wavefront OBJ, with OpenSubdiv's `t` tags. Materials, texture coordinates and normals are skipped.
+
+use super::text::{self, Line, Words};
+use super::{MeshFile, index};
+use crate::error::{Result, bail, ensure};
+use crate::limits;
+use crate::mesh::{Boundary, Corner, Crease};
+
+pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
+    let text = text::decode(bytes);
+    let mut mesh = MeshFile::default();
+    // A face or a tag may name a vertex that comes later.
+    let count = |keyword| text.lines().filter(|line| line.split_whitespace().next() == Some(keyword)).count();
+    let totals = Totals { vertices: count("v"), faces: count("f") };
+    limits::VERTICES.check(totals.vertices)?;
+    limits::FACES.check(totals.faces)?;
+
+    let (mut lines, mut face) = (text::lines(&text, '#'), Vec::new());
+    while let Some(mut line) = lines.next() {
+        let mut joined;
+        if line.text.ends_with('\\') && matches!(Words::new(line.text).next(), Some("v" | "f" | "t" | "v\\" | "f\\")) {
+            joined = line.text.to_owned();
+            while joined.ends_with('\\') {
+                joined.pop();
+                joined.push(' ');
+                joined.push_str(lines.next().map_or("", |next| next.text));
+            }
+            line = Line { text: &joined, ..line };
+        }
+        line.parse(|words| {
+            match words.next() {
+                Some("v") => mesh.points.push(words.point()?),
+                Some("f") => {
+                    face.clear();
+                    for word in words {
+                        face.push(match text::whole(word.split('/').next().unwrap_or(word))? {
+                            back @ ..0 => {
+                                let seen = mesh.points.len();
+                                ensure!(
+                                    back.unsigned_abs() <= seen as u64,
+                                    "there is no vertex {back}: only {seen} come before it"
+                                );
+                                (seen as i64 + back) as u32
+                            }
+                            number => index(number, 1, totals.vertices)?,
+                        });
+                    }
+                    limits::VALENCE.check(face.len())?;
+                    mesh.faces.push(face.iter().copied());
+                }
+                Some("t") => tag(words, &totals, &mut mesh)?,
+                _ => {}
+            }
+            Ok(())
+        })?;
+    }
+    Ok(mesh)
+}
+
+struct Totals {
+    vertices: usize,
+    faces: usize,
+}
+
+/// `t name ints/floats/strings …`, with indices from 0.
+fn tag(words: &mut Words, totals: &Totals, mesh: &mut MeshFile) -> Result<()> {
+    let name = words.word("the tag's name")?;
+    if !matches!(name, "crease" | "corner" | "hole" | "interpolateboundary") {
+        let warning = format!("the tag {} is not honoured", text::quoted(name));
+        let is_our_rule = name == "creasemethod" && words.last() == Some("normal");
+        if !is_our_rule && mesh.warnings.len() < 8 && !mesh.warnings.contains(&warning) {
+            mesh.warnings.push(warning);
+        }
+        return Ok(());
+    }
+    let counts = words.word("the tag's counts")?.split('/').map(text::whole).collect::<Result<Vec<_>>>()?;
+    let [wholes, numbers, ..] = counts[..] else { bail!("a tag's counts are written like 2/1/0") };
+    let wholes = (0..wholes).map(|_| words.whole()).collect::<Result<Vec<_>>>()?;
+    let numbers = (0..numbers).map(|_| words.number()).collect::<Result<Vec<_>>>()?;
+    let vertex = |value: i64| index(value, 0, totals.vertices);
+    // One sharpness serves all the elements of its line.
+    let sharpness = |i: usize| match numbers.get(i).or(numbers.last()) {
+        Some(&sharpness) if sharpness >= 0.0 => Ok(sharpness),
+        _ => bail!("a {name} needs a sharpness of 0 or more"),
+    };
+    match name {
+        "crease" => {
+            ensure!(wholes.len().is_multiple_of(2), "a crease names its vertices in pairs");
+            for (i, pair) in wholes.chunks(2).enumerate() {
+                mesh.tags.creases.push(Crease { edge: [vertex(pair[0])?, vertex(pair[1])?], sharpness: sharpness(i)? });
+            }
+        }
+        "corner" => {
+            for (i, &point) in wholes.iter().enumerate() {
+                mesh.tags.corners.push(Corner { point: vertex(point)?, sharpness: sharpness(i)? });
+            }
+        }
+        "hole" => {
+            for face in wholes {
+                ensure!(
+                    (0..totals.faces as i64).contains(&face),
+                    "there is no face {face}: there are {}, counted from 0",
+                    totals.faces
+                );
+                mesh.tags.holes.push(face as u32);
+            }
+        }
+        _ => match wholes[..] {
+            [1] => mesh.tags.boundary = Boundary::EdgeAndCorner,
+            [2] => mesh.tags.boundary = Boundary::EdgeOnly,
+            _ => mesh.warnings.push("the tag \"interpolateboundary\" is honoured only with 1 or 2".into()),
+        },
+    }
+    Ok(())
+}

@@ -1,0 +1,104 @@
+//! MP4 and WebM through an `ffmpeg` child process that reads raw frames.
+
+use super::Picture;
+use super::atomic::Draft;
+use crate::cancel::Cancel;
+use crate::error::{Error, Result, bail};
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{Read, Seek, Write};
+use std::path::Path;
+use std::process::{Child, Command, Stdio};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Container {
+    Mp4,
+    WebM,
+}
+
+impl Container {
+    fn arguments(self) -> &'static str {
+        match self {
+            Self::Mp4 => "-c:v libx264 -preset veryfast -crf 17 -movflags +faststart -f mp4",
+            Self::WebM => "-c:v libvpx-vp9 -crf 26 -b:v 0 -deadline good -cpu-used 5 -row-mt 1 -f webm",
+        }
+    }
+}
+
+/// Browsers want yuv420p, which needs even sides, and assume BT.709. An odd side repeats its edge.
+const COLOUR: &str = "-pix_fmt yuv420p -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1";
+
+pub struct Ffmpeg {
+    // Dropped in this order, so that the child is gone before its file is.
+    child: Running,
+    draft: Draft,
+    messages: File,
+}
+
+/// A child that does not outlive its owner.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        // Both fail only if it has ended already.
+        let _ = self.0.kill();
+        let _ = self.0.wait();
+    }
+}
+
+impl Ffmpeg {
+    pub fn start(path: &Path, container: Container, [width, height]: [u32; 2], fps: f64) -> Result<Self> {
+        let draft = Draft::new(path)?;
+        let messages = tempfile::tempfile()?;
+        // With this prefix no name can be taken for an option or a protocol.
+        let mut output = OsString::from("file:");
+        output.push(std::path::absolute(draft.path())?);
+        let (right, bottom) = (width % 2, height % 2);
+        let even =
+            format!("pad={}:{},fillborders=right={right}:bottom={bottom}:mode=smear,", width + right, height + bottom);
+        let filters = format!("{}scale=out_color_matrix=bt709", if right + bottom > 0 { &even } else { "" });
+        let input =
+            format!("-nostdin -v error -y -f rawvideo -pix_fmt rgba -s {width}x{height} -framerate {fps} -i pipe:0");
+        let mut command = Command::new("ffmpeg");
+        command
+            .args([&input, "-vf", &filters, COLOUR, container.arguments()].iter().flat_map(|part| part.split(' ')))
+            .arg(output);
+        match command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(messages.try_clone()?).spawn() {
+            Ok(child) => Ok(Self { child: Running(child), draft, messages }),
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
+                bail!(
+                    "MP4 and WebM need ffmpeg, which is not installed: install it, or record to a .gif or to a folder of PNGs"
+                )
+            }
+            Err(error) => Err(Error::from(error).within("ffmpeg could not be started")),
+        }
+    }
+
+    pub fn add(&mut self, picture: &Picture) -> Result<()> {
+        match self.child.0.stdin.as_mut().map(|pipe| pipe.write_all(picture.rgba())) {
+            Some(Ok(())) => Ok(()),
+            _ => self.wait().and(Err(Error::new("ffmpeg stopped reading frames"))),
+        }
+    }
+
+    pub fn finish(mut self, cancel: &Cancel) -> Result<()> {
+        let ended = self.wait();
+        cancel.check().and(ended)?;
+        self.draft.commit()
+    }
+
+    fn wait(&mut self) -> Result<()> {
+        drop(self.child.0.stdin.take());
+        let status = self.child.0.wait()?;
+        let mut said = Vec::new();
+        self.messages.rewind()?;
+        (&self.messages).take(4096).read_to_end(&mut said)?;
+        let said = String::from_utf8_lossy(&said);
+        // It prints only errors, and some versions exit with 0 after a full disk.
+        match said.lines().find(|line| !line.trim().is_empty()) {
+            Some(line) => bail!("ffmpeg failed: {line}"),
+            None if !status.success() => bail!("ffmpeg failed with {status}"),
+            None => Ok(()),
+        }
+    }
+}

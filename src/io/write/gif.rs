@@ -1,0 +1,59 @@
+//! A looping GIF with a palette per frame.
+
+use super::Picture;
+use super::atomic::{Draft, Writer};
+use crate::cancel::Cancel;
+use crate::error::{Error, Result};
+use std::io::Write;
+use std::path::Path;
+
+pub struct Gif {
+    encoder: gif::Encoder<Writer>,
+    draft: Draft,
+    fps: f64,
+    frames: u32,
+}
+
+fn failure(error: gif::EncodingError) -> Error {
+    match error {
+        gif::EncodingError::Io(error) => error.into(),
+        other => Error::new(other),
+    }
+}
+
+impl Gif {
+    /// Browsers slow down any frame shorter than two hundredths of a second.
+    pub const FASTEST: f64 = 50.0;
+
+    pub fn start(path: &Path, [width, height]: [u32; 2], fps: f64, cancel: &Cancel) -> Result<Self> {
+        let draft = Draft::new(path)?;
+        let mut encoder =
+            gif::Encoder::new(draft.writer(cancel)?, width as u16, height as u16, &[]).map_err(failure)?;
+        encoder.set_repeat(gif::Repeat::Infinite).map_err(failure)?;
+        Ok(Self { encoder, draft, fps, frames: 0 })
+    }
+
+    pub fn add(&mut self, mut picture: Picture) -> Result<()> {
+        let corner = picture.pixels[0];
+        let mut frame = gif::Frame::from_rgba_speed(
+            picture.width as u16,
+            picture.height as u16,
+            picture.pixels.as_flattened_mut(),
+            16,
+        );
+        // Each palette is a little different, and the background would flicker unless it is pinned.
+        if let Some(palette) = &mut frame.palette {
+            palette[3 * frame.buffer[0] as usize..][..3].copy_from_slice(&corner[..3]);
+        }
+        // Delays are whole hundredths. Rounding each frame's end keeps the film's length.
+        let end = |frames: u32| (f64::from(frames) * 100.0 / self.fps).round();
+        frame.delay = (end(self.frames + 1) - end(self.frames)) as u16;
+        self.frames += 1;
+        self.encoder.write_frame(&frame).map_err(failure)
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.encoder.into_inner().map_err(failure)?.flush()?;
+        self.draft.commit()
+    }
+}

@@ -1,0 +1,41 @@
+//! Writers. Every file appears whole or not at all.
+
+pub mod atomic;
+pub mod eps;
+pub mod ffmpeg;
+pub mod gif;
+pub mod glb;
+mod model;
+pub mod obj;
+mod outline;
+pub mod ply;
+pub mod png;
+pub mod stl;
+pub mod svg;
+
+pub use model::{Chunk, Counts, Held, Model, Pass, Vertex};
+
+/// A picture in 8-bit sRGB with straight alpha, row by row from the top.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Picture {
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) pixels: Vec<[u8; 4]>,
+}
+
+impl Picture {
+    /// The width in pixels.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The height in pixels.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// Four bytes per pixel: red, green, blue and alpha.
+    pub fn rgba(&self) -> &[u8] {
+        self.pixels.as_flattened()
+    }
+}
