@@ -1,0 +1,123 @@
+//! The public interface: thin wrappers, so that everything behind them can change.
+
+use crate::cancel::Cancel;
+use crate::error::Result;
+use crate::film::{self, Film, Shot};
+use crate::ifs::Point;
+use crate::ifs::uniform::Level;
+use crate::io::write::Picture;
+use crate::limits;
+use crate::scene::geometry::Matrices;
+use crate::scene::input::{Input, Overrides};
+use crate::scene::{self, Evaluator, Frame, Geometry, Object, export};
+use std::path::Path;
+
+/// Objects with a look, a camera and a timeline.
+///
+/// It keeps its systems and tables from call to call, which is why most methods take `&mut self`.
+/// Setters apply to every object, and leave the scene as it was if they fail.
+pub struct Scene {
+    input: Input,
+    evaluator: Evaluator,
+    film: Film,
+}
+
+impl std::fmt::Debug for Scene {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Scene").field("name", &self.input.name).finish_non_exhaustive()
+    }
+}
+
+impl Scene {
+    fn new(input: Input) -> Result<Self> {
+        let mut scene = Self { input, evaluator: Evaluator::default(), film: Film::default() };
+        scene.frame(0.0).map(|_| scene)
+    }
+
+    fn frame(&mut self, time: f64) -> Result<Frame> {
+        self.evaluator.frame(&self.input.scene, time).map_err(|error| self.input.blame(error))
+    }
+
+    /// The frame at a time, with the camera's gaps filled.
+    fn framed(&mut self, time: f64) -> Result<Frame> {
+        let mut scene = self.input.scene.clone();
+        let frame = self.evaluator.framed(&scene).and_then(|camera| {
+            scene.camera = camera;
+            self.evaluator.frame(&scene, time)
+        });
+        frame.map_err(|error| self.input.blame(error))
+    }
+
+    fn change(&mut self, overrides: Overrides) -> Result<()> {
+        let mut changed = self.input.clone();
+        let checked =
+            changed.apply(&overrides, &mut self.evaluator).and_then(|_| self.evaluator.frame(&changed.scene, 0.0));
+        checked.map(|_| self.input = changed).map_err(|error| error.in_file(&self.input.name))
+    }
+
+    /// Opens whatever the command line does: a built-in scene's name, a scene file or a data file.
+    pub fn open(input: impl AsRef<Path>) -> Result<Self> {
+        Self::new(Input::open(input.as_ref())?)
+    }
+
+    /// Reads the text of a scene file. Paths in it are relative to the current folder.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        let scene = scene::Scene::load(text, Path::new("")).map_err(|error| error.in_file("scene"))?;
+        Self::new(Input { scene, name: "scene".into(), typed: Some(text.into()) })
+    }
+
+    /// A scheme of your own: one square matrix per map, by rows, and the net that they act on.
+    ///
+    /// Each row must sum to 1, and the system must not diverge. If each map's image ends where the
+    /// next one's begins, the attractor is drawn and exported as a curve.
+    pub fn from_matrices(maps: &[Vec<Vec<f64>>], net: &[[f64; 3]]) -> Result<Self> {
+        let points: Vec<Point> = net.iter().map(|&point| point.into()).collect();
+        crate::error::ensure!(points.iter().all(|p| p.norm() < limits::COORDINATE), "a control point is not finite");
+        let geometry = Geometry::Matrices(Matrices { divisor: None, maps: maps.to_vec(), points });
+        Self::new(Input { scene: scene::Scene::of(vec![Object::new(geometry)]), name: "matrices".into(), typed: None })
+    }
+
+    /// Makes the words of length `power` the maps, and switches off those numbered in `off`, from 1.
+    pub fn set_maps(&mut self, power: u32, off: &[usize]) -> Result<()> {
+        self.change(Overrides { power: Some(power), off: Some(off.to_vec()), ..Overrides::default() })
+    }
+
+    /// Fixes how often the maps are applied in pictures and exports.
+    pub fn set_depth(&mut self, depth: u32) -> Result<()> {
+        self.change(Overrides { depth: Some(depth.into()), ..Overrides::default() })
+    }
+
+    /// The box dimension of the first attractor, or `None` if there is none or all its maps are off.
+    /// Where pieces overlap it is an estimate or an upper bound.
+    pub fn dimension(&mut self) -> Option<f64> {
+        Some(self.frame(0.0).ok()?.attractors().next()?.dimension()?.value)
+    }
+
+    /// One point per tile after `depth` applications of the maps, each exactly on its attractor.
+    pub fn points(&mut self, depth: u32) -> Result<Vec<[f64; 3]>> {
+        limits::DEPTH.check(depth)?;
+        let frame = self.frame(0.0)?;
+        let levels: Vec<_> =
+            frame.attractors().map(|a| Level::points(a.walk(), depth * a.subset.maps.power())).collect();
+        limits::HELD.check_estimate(levels.iter().map(Level::tile_count).sum())?;
+        Ok(levels.iter().flat_map(Level::exact).map(|point| point.position.into()).collect())
+    }
+
+    /// Draws the scene at `seconds` on its timeline. It needs no display, and the result does not
+    /// depend on the number of threads.
+    pub fn render(&mut self, width: u32, height: u32, seconds: f64) -> Result<Picture> {
+        film::check_size([width, height])?;
+        let frame = self.framed(seconds)?;
+        Ok(self.film.picture(&Shot::of(&frame, [width, height], &Cancel::default()))?.0)
+    }
+
+    /// Writes the geometry in the format that the extension names: PLY, OBJ, STL, GLB, SVG or EPS.
+    /// The file appears whole or not at all.
+    pub fn export(&mut self, path: impl AsRef<Path>) -> Result<()> {
+        let (path, frame) = (path.as_ref(), self.framed(0.0)?);
+        crate::io::write::atomic::keep_inputs(path, self.input.files().iter().map(|file| file.as_path()))?;
+        let written =
+            export::export(&frame, &self.input.scene.title, path, export::Options::default(), &Cancel::default());
+        written.map(drop).map_err(|error| self.input.blame(error))
+    }
+}

@@ -1,0 +1,254 @@
+//! The commands and their flags. A value of the wrong form is a wrong call; one past a limit is bad input.
+
+use crate::film::record::Format;
+use crate::io::extension;
+use crate::scene::Quality;
+use crate::scene::animations::Animation;
+use crate::scene::export::{self, Form};
+use crate::scene::input::Overrides;
+use crate::schemes::subdivision::Scheme;
+use clap::builder::{PathBufValueParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use std::num::{IntErrorKind, NonZero};
+use std::ops::Range;
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  limitset                                           open the viewer
+  limitset model.obj --scheme loop --off 4           cover a mesh in gaskets
+  limitset render bicubic-carpet -o carpet.png       draw a still
+  limitset record teapot.bpt --off 4 -o teapot.mp4   record a turntable
+  limitset export torus --depth 4 -o torus.ply       write the exact limit surface
+  limitset list                                      name the built-in scenes
+
+INPUT is a built-in scene, a scene file (.toml), a mesh (.obj .off .ply .stl), Bézier patches
+(.bpt .newell), a Fractint file (.ifs), or a PNG that limitset rendered.";
+
+/// Subdivision surfaces as attractors of iterated function systems
+#[derive(Parser)]
+#[command(name = "limitset", version, after_help = EXAMPLES, subcommand_precedence_over_arg = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    /// What to open in the viewer
+    pub input: Option<PathBuf>,
+    #[command(flatten)]
+    pub choices: Choices,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "With any input")]
+pub struct Choices {
+    /// The subdivision scheme of a mesh [default: loop for triangles, else catmull-clark]
+    #[arg(long, global = true)]
+    scheme: Option<Scheme>,
+    /// How often the maps are applied [default: by pixel size]
+    #[arg(long, global = true, value_name = "D", value_parser = not_negative)]
+    depth: Option<f64>,
+    /// The maps to switch off, counted from 1, or "none"
+    #[arg(long, global = true, value_name = "1,3", value_parser = map_list)]
+    off: Option<MapList>,
+    /// Make the words of length K the maps
+    #[arg(long, global = true, value_name = "K")]
+    power: Option<NonZero<u32>>,
+    /// The entry of a .ifs file
+    #[arg(long, global = true, value_name = "NAME")]
+    entry: Option<String>,
+    /// How many threads work [default: one per core]
+    #[arg(long, global = true, value_name = "N")]
+    pub threads: Option<NonZero<usize>>,
+}
+
+impl Choices {
+    pub fn overrides(self) -> Overrides {
+        let Self { scheme, depth, off, power, entry, .. } = self;
+        Overrides { scheme, depth, off: off.map(|list| list.0), power: power.map(NonZero::get), entry }
+    }
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Open the viewer (the default)
+    View {
+        /// A built-in scene or a file
+        input: Option<PathBuf>,
+    },
+    /// Draw a still
+    #[command(
+        after_help = "Examples:\n  limitset render loop-gasket -o gasket.png\n  limitset render model.obj --off 4 --zoom 1e9 -o close.png"
+    )]
+    Render(Render),
+    /// Record the timeline, or a turntable if there is none
+    #[command(
+        after_help = "Examples:\n  limitset record torus --animate dissolve -o torus.mp4\n  limitset record torus --frames 0..60 -o frames/"
+    )]
+    Record(Record),
+    /// Write the geometry
+    #[command(
+        after_help = "Examples:\n  limitset export koch -o koch.svg\n  limitset export torus --depth 4 --thickness 0.02 -o torus.stl"
+    )]
+    Export(Export),
+    /// Describe the system: maps, eigenvalues, convergence and dimension
+    Info {
+        /// A built-in scene or a file
+        input: PathBuf,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Time the evaluation of all vertices at a depth
+    Bench {
+        /// A built-in scene or a file
+        input: PathBuf,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+        /// Measure the viewer's frame rate instead: empty, orbiting and dragging
+        #[arg(long)]
+        window: bool,
+    },
+    /// Name the built-in scenes
+    List,
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// What stills and films share.
+#[derive(Args)]
+pub struct Picture {
+    /// Width and height in pixels
+    #[arg(long, value_name = "WxH", default_value = "1920x1080", value_parser = size)]
+    pub size: [u32; 2],
+    /// Magnify. Without --look-at it closes in on a point of the attractor
+    #[arg(long, value_name = "F", value_parser = positive)]
+    pub zoom: Option<f64>,
+    /// The point in the middle of the picture
+    #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
+    pub look_at: Option<[f64; 3]>,
+    /// 1, 4 or 16 samples per pixel [default: the scene's, or normal]
+    #[arg(long)]
+    pub quality: Option<Quality>,
+    /// Leave the background of PNG files transparent
+    #[arg(long)]
+    pub transparent: bool,
+}
+
+#[derive(Args)]
+pub struct Render {
+    /// A built-in scene or a file
+    pub input: PathBuf,
+    /// A .png file
+    #[arg(short, long, allow_hyphen_values = true, value_parser = ending_in(&["png"]))]
+    pub output: PathBuf,
+    /// The moment of the timeline
+    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = not_negative)]
+    pub time: f64,
+    #[command(flatten)]
+    pub picture: Picture,
+}
+
+#[derive(Args)]
+pub struct Record {
+    /// A built-in scene or a file
+    pub input: PathBuf,
+    /// A .mp4, .webm or .gif file, or DIR/ for numbered PNG files
+    #[arg(short, long, allow_hyphen_values = true, value_parser = PathBufValueParser::new().try_map(|path| Format::of(&path).map(|_| path)))]
+    pub output: PathBuf,
+    /// The length; a timeline is stretched to it [default: the scene's, or 8]
+    #[arg(long, value_name = "S", value_parser = positive)]
+    pub seconds: Option<f64>,
+    /// Frames per second [default: the scene's, or 30]
+    #[arg(long, value_name = "N", value_parser = positive)]
+    pub fps: Option<f64>,
+    /// Only the frames from A up to, but not including, B
+    #[arg(long, value_name = "A..B", value_parser = frames)]
+    pub frames: Option<Range<u32>>,
+    /// Add an animation that needs no keyframes; give it again to combine them
+    #[arg(long, value_name = "NAME")]
+    pub animate: Vec<Animation>,
+    /// Keep the frames of this film that the folder holds already
+    #[arg(long)]
+    pub resume: bool,
+    #[command(flatten)]
+    pub picture: Picture,
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// A built-in scene or a file
+    pub input: PathBuf,
+    /// A .ply, .obj, .stl, .glb, .svg or .eps file
+    #[arg(short, long, allow_hyphen_values = true, value_parser = ending_in(&export::EXTENSIONS))]
+    pub output: PathBuf,
+    /// What to write [default: surface, where the system has tiles]
+    #[arg(long = "as", value_name = "FORM")]
+    pub form: Option<Form>,
+    /// Make closed solids of this thickness, in the input's units
+    #[arg(long, value_name = "T", value_parser = positive)]
+    pub thickness: Option<f64>,
+    /// The moment of the timeline
+    #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = not_negative)]
+    pub time: f64,
+}
+
+#[derive(Clone)]
+struct MapList(Vec<usize>);
+
+type Parsed<T> = Result<T, String>;
+
+fn number(text: &str) -> Parsed<f64> {
+    crate::io::read::text::number(text.trim()).map_err(|error| error.to_string())
+}
+
+fn not_negative(text: &str) -> Parsed<f64> {
+    Some(number(text)?).filter(|&value| value >= 0.0).ok_or_else(|| "it cannot be negative".into())
+}
+
+fn positive(text: &str) -> Parsed<f64> {
+    Some(number(text)?).filter(|&value| value > 0.0).ok_or_else(|| "it must be more than 0".into())
+}
+
+/// A number too large to hold becomes the largest, which the limits then refuse by name.
+fn count(text: &str) -> Option<u32> {
+    text.trim().parse().map_or_else(
+        |error: std::num::ParseIntError| (*error.kind() == IntErrorKind::PosOverflow).then_some(u32::MAX),
+        Some,
+    )
+}
+
+fn map_list(text: &str) -> Parsed<MapList> {
+    let words = text.split(',').filter(|word| !matches!(word.trim(), "" | "none"));
+    let maps: Option<Vec<usize>> = words.map(|word| count(word).map(|number| number as usize)).collect();
+    maps.map(MapList).ok_or_else(|| "write map numbers with commas between them, such as 1,3".into())
+}
+
+fn size(text: &str) -> Parsed<[u32; 2]> {
+    let sides = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([count(width)?, count(height)?]));
+    sides.filter(|sides| !sides.contains(&0)).ok_or_else(|| "write a width and a height, such as 1280x720".into())
+}
+
+fn point(text: &str) -> Parsed<[f64; 3]> {
+    match text.split(',').map(number).collect::<Parsed<Vec<_>>>()?[..] {
+        [x, y] => Ok([x, y, 0.0]),
+        [x, y, z] => Ok([x, y, z]),
+        _ => Err("write three coordinates, such as 0.5,0,1".into()),
+    }
+}
+
+fn frames(text: &str) -> Parsed<Range<u32>> {
+    let range = text.split_once("..").and_then(|(first, end)| Some(count(first)?..count(end)?));
+    range
+        .filter(|range| !range.is_empty())
+        .ok_or_else(|| "write the first frame and the one after the last, such as 0..60".into())
+}
+
+fn ending_in(extensions: &'static [&'static str]) -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().try_map(move |path| match extensions.contains(&extension(&path).as_str()) {
+        true => Ok(path),
+        false => Err(format!("the name must end in .{}", extensions.join(", ."))),
+    })
+}

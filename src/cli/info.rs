@@ -1,0 +1,119 @@
+//! The commands that describe: `info` and `list`.
+
+use super::{Opened, print, print_json};
+use crate::error::{Result, counted};
+use crate::ifs::dimension::Method;
+use crate::scene::gallery;
+use crate::scene::report::{ObjectReport, Report, brief, brief_point};
+
+/// Larger matrices are left to `--json`.
+const WIDEST_MATRIX: usize = 12;
+const MOST_MAPS: usize = 16;
+
+pub fn info(mut opened: Opened, json: bool) -> Result<()> {
+    let frame = opened.frame(0.0)?;
+    let report = Report::new(&opened.input.scene.at(0.0)?, &frame);
+    if json {
+        return print_json(&report);
+    }
+    let heading =
+        [&opened.input.scene.title, &opened.input.scene.about].into_iter().filter(|line| !line.is_empty()).cloned();
+    let lines: Vec<String> = heading.chain(report.objects.iter().flat_map(describe)).collect();
+    // Titles and names come from files, and must not drive the terminal.
+    print(lines.iter().map(|line| line.replace(char::is_control, " ")).collect::<Vec<_>>().join("\n"))
+}
+
+fn numbers(list: &[usize]) -> String {
+    list.iter().map(usize::to_string).collect::<Vec<_>>().join(",")
+}
+
+fn describe(object: &ObjectReport) -> Vec<String> {
+    let facts = &object.facts;
+    let mut lines = vec![String::new()];
+    let mut add = |label: &str, value: String| lines.push(format!("{label:<16}{value}"));
+    add(
+        "object",
+        if object.name == object.geometry {
+            object.name.clone()
+        } else {
+            format!("{} ({})", object.name, object.geometry)
+        },
+    );
+    facts.scheme.iter().for_each(|scheme| add("scheme", scheme.name().into()));
+    (facts.faces > 0).then(|| add("faces", facts.faces.to_string()));
+    add("control points", facts.control_points.to_string());
+    facts
+        .control_bounds
+        .iter()
+        .for_each(|[min, max]| add("bounds", format!("{} to {}", brief_point(*min, 6), brief_point(*max, 6))));
+    for (index, entry) in facts.entries.iter().enumerate() {
+        let state = entry.error.clone().unwrap_or_else(|| counted(entry.maps.unwrap_or(0), "map", "maps"));
+        let shown = if facts.entry.as_ref() == Some(&entry.name) { ", shown" } else { "" };
+        add(if index == 0 { "entries" } else { "" }, format!("{} ({state}{shown})", entry.name));
+    }
+    if facts.maps == 0 {
+        return lines;
+    }
+    add("patch kinds", facts.kinds.to_string());
+    add(
+        "maps",
+        if facts.maps_off.is_empty() {
+            format!("{}, all on", facts.maps)
+        } else {
+            format!("{}, off: {}", facts.maps, numbers(&facts.maps_off))
+        },
+    );
+    add(
+        "dimension",
+        match facts.dimension.zip(facts.dimension_method) {
+            Some((value, Method::Exact)) => format!("{value:.6}"),
+            Some((value, Method::Similarity)) => format!("{value:.6} (less if the pieces overlap)"),
+            Some((value, Method::Estimate)) => format!("about {value:.2} (an estimate)"),
+            None => "none: all maps are off".into(),
+        },
+    );
+    if let Some(bounds) = &facts.joint_spectral_radius {
+        add(
+            "convergence",
+            format!(
+                "{}: the joint spectral radius is {} to {}",
+                bounds.verdict,
+                brief(bounds.lower, 4),
+                brief(bounds.upper, 4)
+            ),
+        );
+    }
+    facts.takagi_distance.iter().for_each(|&distance| add("from Takagi", brief(distance, 3)));
+    for (index, preset) in facts.presets.iter().skip(1).enumerate() {
+        let power = if preset.power > 1 { format!("--power {} ", preset.power) } else { String::new() };
+        add(if index == 0 { "presets" } else { "" }, format!("{}: {power}--off {}", preset.name, numbers(&preset.off)));
+    }
+    for map in object.map_details.iter().take(MOST_MAPS) {
+        add(
+            &format!("map {}{}", map.number, if map.on { "" } else { " (off)" }),
+            format!("fixed point {}", brief_point(map.fixed_point, 6)),
+        );
+        map.leading_eigenvalues().into_iter().for_each(|values| add("", format!("eigenvalues {values}")));
+        match map.matrix.as_ref().map(|rows| (rows.len(), rows[0].len())) {
+            Some((rows, columns)) if columns > WIDEST_MATRIX => {
+                add("", format!("matrix {rows}×{columns}, printed by --json"))
+            }
+            _ => map.matrix_lines().into_iter().for_each(|line| add("", line)),
+        }
+    }
+    lines
+}
+
+/// One scene per line, its name first.
+pub fn list() -> Result<()> {
+    let line = |group: &gallery::Group, entry: &gallery::Entry| {
+        format!("{:<26}{:<24}{}", entry.name, group.title, entry.scene().title)
+    };
+    print(
+        gallery::GROUPS
+            .iter()
+            .flat_map(|group| group.entries.iter().map(move |entry| line(group, entry)))
+            .collect::<Vec<_>>()
+            .join("\n"),
+    )
+}

@@ -1,0 +1,119 @@
+//! The commands that write files: `render`, `record` and `export`.
+
+use super::arguments::{Export, Picture, Record, Render};
+use super::{INTERRUPTED, Opened, say};
+use crate::cancel::Cancel;
+use crate::error::{Error, Result, counted};
+use crate::film::record::{Progress, Recording};
+use crate::film::{check_size, write_still};
+use crate::io::write::atomic::keep_inputs;
+use crate::scene::export;
+use crate::scene::report::brief;
+use crate::scene::timeline::{Property, Value};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::path::{Path, PathBuf};
+
+/// Guards the inputs, and lets Ctrl-C stop the work at a point where it can clean up.
+fn prepare(opened: &Opened, output: &Path, cancel: &Cancel) -> Result<()> {
+    keep_inputs(output, opened.input.files().iter().map(PathBuf::as_path))?;
+    let cancel = cancel.clone();
+    let on_signal = move || {
+        if cancel.is_requested() {
+            std::process::exit(INTERRUPTED.into());
+        }
+        cancel.request();
+    };
+    ctrlc::set_handler(on_signal).map_err(Error::new)
+}
+
+impl Picture {
+    fn apply(&self, opened: &mut Opened) -> Result<()> {
+        check_size(self.size)?;
+        let scene = &mut opened.input.scene;
+        scene.look.quality = self.quality.unwrap_or(scene.look.quality);
+        scene.look.transparent |= self.transparent;
+        if self.zoom.is_some() {
+            // A focus that only framed the whole is seldom on the attractor. One that was zoomed into is.
+            scene.camera.look_at = scene.camera.look_at.filter(|_| scene.camera.zoom() > 1.0 || self.zoom <= Some(1.0));
+            scene.camera.zoom = self.zoom;
+        }
+        self.look_at.into_iter().for_each(|point| scene.camera.look_at(point.into()));
+        // The camera's keys fall back on the scene's camera for whatever they leave out.
+        for key in scene
+            .timeline
+            .tracks
+            .iter_mut()
+            .filter(|track| track.animate == Property::Camera)
+            .flat_map(|track| &mut track.keys)
+        {
+            if let Value::Camera(camera) = &mut key.value {
+                camera.zoom = camera.zoom.filter(|_| self.zoom.is_none());
+                camera.look_at = camera.look_at.filter(|_| self.zoom.is_none() && self.look_at.is_none());
+            }
+        }
+        scene.camera.check()
+    }
+}
+
+pub fn render(mut opened: Opened, arguments: &Render, cancel: &Cancel) -> Result<()> {
+    let Render { output, time, picture, .. } = arguments;
+    picture.apply(&mut opened)?;
+    let frame = opened.frame(*time)?;
+    prepare(&opened, output, cancel)?;
+    write_still(&opened.input.scene, &mut opened.evaluator, *time, picture.size, output, cancel)
+        .map_err(|error| opened.input.blame(error))?;
+    if frame.look.colouring.is_curvature() {
+        say(format_args!("curvature runs from -{0} (blue) to {0} (red)", brief(frame.curvature_range, 2)));
+    }
+    say(format_args!("wrote {}", output.display()));
+    Ok(())
+}
+
+pub fn record(mut opened: Opened, arguments: &Record, cancel: &Cancel) -> Result<()> {
+    let Record { output, seconds, fps, frames, animate, resume, picture, .. } = arguments;
+    picture.apply(&mut opened)?;
+    let timeline = &mut opened.input.scene.timeline;
+    seconds.iter().for_each(|&seconds| timeline.stretch(seconds));
+    timeline.fps = fps.unwrap_or(timeline.fps);
+    timeline.check_length()?;
+    let count = timeline.frame_count();
+    opened.frame(0.0)?;
+    prepare(&opened, output, cancel)?;
+    let recording = Recording { path: output.clone(), size: picture.size, frames: frames.clone(), resume: *resume };
+    let inputs = opened.input.files();
+    if output.is_dir() {
+        (0..count)
+            .try_for_each(|frame| keep_inputs(&recording.frame_path(frame), inputs.iter().map(PathBuf::as_path)))?;
+    }
+
+    let style = ProgressStyle::with_template("{bar:40} frame {pos} of {len}, {eta} left").map_err(Error::new)?;
+    let bar = ProgressBar::no_length().with_style(style);
+    let show = |progress: Progress| {
+        bar.set_length(progress.total as u64);
+        bar.set_position(progress.done as u64);
+    };
+    let Opened { input, evaluator } = &mut opened;
+    let animated = animate.iter().try_for_each(|animation| animation.apply(&mut input.scene, evaluator));
+    let drawn = animated.and_then(|()| recording.run(&input.scene, evaluator, cancel, &show));
+    bar.finish_and_clear();
+    say(format_args!(
+        "wrote {} to {}",
+        counted(drawn.map_err(|error| input.blame(error))?, "frame", "frames"),
+        output.display()
+    ));
+    Ok(())
+}
+
+pub fn export(mut opened: Opened, arguments: &Export, cancel: &Cancel) -> Result<()> {
+    let Export { output, form, thickness, time, .. } = arguments;
+    let mut frame = opened.frame(*time)?;
+    prepare(&opened, output, cancel)?;
+    let Opened { input, evaluator } = &mut opened;
+    let options = export::Options { form: *form, thickness: *thickness };
+    let counts = evaluator.framed(&input.scene).and_then(|camera| {
+        frame.camera = frame.camera.or(&camera);
+        export::export(&frame, &input.scene.title, output, options, cancel)
+    });
+    say(format_args!("wrote {} to {}", counts.map_err(|error| input.blame(error))?, output.display()));
+    Ok(())
+}

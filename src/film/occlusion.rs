@@ -1,0 +1,122 @@
+//! Ambient occlusion from a small copy of the depth buffer.
+//!
+//! Taps come in opposite pairs. On a plane, however it slopes, their elevations cancel, so only
+//! hollows and places behind an edge darken.
+
+use super::samples::{Samples, UNLIT, depth_of};
+use crate::ifs::vectorised;
+use rayon::prelude::*;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// The map has about this many rows, whatever the picture's size.
+const ROWS: usize = 300;
+const PAIRS: usize = 14;
+/// The longest tap, as a share of the picture's height.
+const REACH: f32 = 0.07;
+/// The depth of an empty cell.
+const NOTHING: f32 = -1e4;
+
+pub struct Occlusion {
+    width: usize,
+    height: usize,
+    /// Per cell: the depth, and the share of light that arrives.
+    cells: Vec<[f32; 2]>,
+}
+
+impl Occlusion {
+    /// Pixels along the side of a cell.
+    pub fn cell(height: usize) -> usize {
+        height.div_ceil(ROWS)
+    }
+
+    /// `cell` is in samples here.
+    pub fn new(samples: &Samples, cell: usize, strength: f64) -> Self {
+        let (width, height) = (samples.width.div_ceil(cell), samples.rows.len().div_ceil(cell));
+        let margin = (REACH * height as f32) as usize + 2;
+        let stride = width + 2 * margin;
+        let mut depths = vec![NOTHING; stride * (height + 2 * margin)];
+        depths.par_chunks_mut(stride).skip(margin).take(height).enumerate().for_each(|(row, depths)| {
+            let cells = samples.row((row * cell + cell / 2).min(samples.rows.end - 1));
+            for (depth, run) in depths[margin..].iter_mut().zip(cells.chunks(cell)) {
+                // The nearest of a run closes the small gaps of a fractal.
+                let lit = run
+                    .iter()
+                    .map(|cell| cell.load(Relaxed))
+                    .filter(|&sample| sample != 0 && sample as u32 & UNLIT == 0);
+                *depth = lit.max().map_or(NOTHING, depth_of);
+            }
+        });
+        let at = |row: usize, [right, down]: [isize; 2]| {
+            &depths[((row + margin) * stride + margin).wrapping_add_signed(down * stride as isize + right)..][..width]
+        };
+
+        let mut shade = vec![0.0; depths.len()];
+        shade.par_chunks_mut(stride).skip(margin).take(height).enumerate().for_each(|(row, shade)| {
+            for pair in (0..PAIRS).take_while(|_| at(row, [0, 0]).iter().any(|&depth| depth > NOTHING)) {
+                // A golden-angle spiral spreads the taps evenly over direction and distance.
+                let (length, angle) =
+                    (REACH * (pair as f32 + 1.5) / (PAIRS as f32 + 0.5) * height as f32, pair as f32 * 2.399_963);
+                let tap = [angle.cos(), angle.sin()].map(|part| (part * length).round() as isize);
+                let distance = ((tap[0].pow(2) + tap[1].pow(2)) as f32).sqrt().max(1.0) / height as f32;
+                add_pair(
+                    &mut shade[margin..][..width],
+                    at(row, [0, 0]),
+                    at(row, tap),
+                    at(row, tap.map(|part| -part)),
+                    distance,
+                );
+            }
+        });
+
+        let darkest = 2.2 * strength as f32 / PAIRS as f32;
+        let smoothed = |index: usize| {
+            let here = (index / width + margin) * stride + index % width + margin;
+            if depths[here] == NOTHING {
+                return [NOTHING, 1.0];
+            }
+            let around = [here - stride, here, here + stride].into_iter().flat_map(|middle| middle - 1..middle + 2);
+            let alike = around.filter(|&other| (depths[other] - depths[here]).abs() < Self::SAME_SURFACE);
+            let (sum, count) = alike.fold((0.0, 0.0), |(sum, count), other| (sum + shade[other], count + 1.0));
+            [depths[here], (-darkest * sum / count).exp()]
+        };
+        Self { width, height, cells: (0..width * height).into_par_iter().map(smoothed).collect() }
+    }
+
+    /// Depths closer than this belong to one surface.
+    const SAME_SURFACE: f32 = 0.03;
+
+    /// The light at a place given in cells, from the neighbouring cells on the same surface.
+    #[inline(always)]
+    pub fn light(&self, [x, y]: [f32; 2], depth: f32) -> f32 {
+        let split = |at: f32, count: usize| {
+            let at = (at - 0.5).max(0.0);
+            let low = (at as i32 as usize).min(count - 1);
+            [(low, 1.0 - (at - low as f32)), ((low + 1).min(count - 1), at - low as f32)]
+        };
+        let (mut sum, mut total) = (1e-6, 1e-6);
+        for (row, down) in split(y, self.height) {
+            for (column, across) in split(x, self.width) {
+                let [other, light] = self.cells[row * self.width + column];
+                let weight =
+                    (down * across + 1e-3) * if (other - depth).abs() < Self::SAME_SURFACE { 1.0 } else { 1e-3 };
+                (sum, total) = (sum + weight * light, total + weight);
+            }
+        }
+        sum / total
+    }
+}
+
+fn add_pair(shade: &mut [f32], here: &[f32], one: &[f32], other: &[f32], distance: f32) {
+    vectorised(
+        #[inline(always)]
+        || {
+            for ((shade, here), (one, other)) in shade.iter_mut().zip(here).zip(one.iter().zip(other)) {
+                // The sine of a tap's elevation. Whatever floats far in front, or lies far behind, counts less.
+                let elevation =
+                    |rise: f32| rise / (rise * rise + distance * distance).sqrt() / (1.0 + rise * rise * 12.0);
+                let sum = elevation(one - here) + elevation(other - here) - 0.06;
+                *shade += if sum > 0.0 && *one > NOTHING && *other > NOTHING { sum } else { 0.0 };
+            }
+        },
+    );
+}

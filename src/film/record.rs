@@ -1,0 +1,170 @@
+//! Records a scene's timeline. A frame depends only on the scene and its number.
+
+use super::{Film, Shot, check_size};
+use crate::cancel::Cancel;
+use crate::error::{Error, Result, bail, ensure};
+use crate::io::read::{self, png::FILM};
+use crate::io::write::ffmpeg::{Container, Ffmpeg};
+use crate::io::write::gif::Gif;
+use crate::io::write::{Picture, atomic, png};
+use crate::scene::animations::Animation;
+use crate::scene::{Evaluator, Scene};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::sync_channel;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Video(Container),
+    Gif,
+    /// A folder of PNG files.
+    Sequence,
+}
+
+impl Format {
+    pub fn of(path: &Path) -> Result<Self> {
+        Ok(match crate::io::extension(path).as_str() {
+            _ if path.to_string_lossy().ends_with(std::path::is_separator) => Self::Sequence,
+            "mp4" => Self::Video(Container::Mp4),
+            "webm" => Self::Video(Container::WebM),
+            "gif" => Self::Gif,
+            _ if path.is_dir() => Self::Sequence,
+            _ => bail!("the name must end in .mp4, .webm or .gif, or in / for a folder of PNG files"),
+        })
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Recording {
+    pub path: PathBuf,
+    pub size: [u32; 2],
+    /// All of them if none are named.
+    pub frames: Option<Range<u32>>,
+    /// Keeps the frames of a sequence that are there already.
+    pub resume: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Progress {
+    pub done: usize,
+    pub total: usize,
+}
+
+enum Encoder {
+    Video(Ffmpeg),
+    Gif(Box<Gif>),
+    Sequence,
+}
+
+/// Tells the frames of one film from those of another. FNV-1a, which is the same on every machine.
+fn fingerprint(scene: &Scene, size: [u32; 2]) -> Result<String> {
+    let text = format!("{size:?}{}", scene.to_embedded_text(Path::new("/"))?);
+    Ok(format!(
+        "{:016x}",
+        text.bytes()
+            .fold(0xcbf2_9ce4_8422_2325u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+    ))
+}
+
+impl Recording {
+    pub fn frame_path(&self, frame: u32) -> PathBuf {
+        self.path.join(format!("{frame:05}.png"))
+    }
+
+    /// Whether a frame is there, whole, and of this film.
+    fn has_frame(&self, frame: u32, film: &str) -> bool {
+        read::file(&self.frame_path(frame), |bytes| read::png::text(bytes, FILM, true))
+            .is_ok_and(|found| found.as_deref() == Some(film))
+    }
+
+    /// Records a turntable if the scene has no tracks. Returns the number of frames drawn.
+    pub fn run(
+        &self,
+        scene: &Scene,
+        evaluator: &mut Evaluator,
+        cancel: &Cancel,
+        report: &dyn Fn(Progress),
+    ) -> Result<usize> {
+        let format = Format::of(&self.path).map_err(|error| error.in_file(&self.path))?;
+        check_size(self.size)?;
+        scene.timeline.check_length()?;
+        let count = scene.timeline.frame_count();
+        let wanted = self.frames.clone().unwrap_or(0..count);
+        ensure!(
+            wanted.start < count.min(wanted.end),
+            "frames {wanted:?} hold none of the film's frames, which are 0..{count}"
+        );
+        ensure!(!self.resume || format == Format::Sequence, "only a folder of PNG files can be resumed");
+
+        let mut scene = scene.clone();
+        scene.look.transparent &= format == Format::Sequence;
+        if scene.timeline.tracks.is_empty() {
+            Animation::Turntable.apply(&mut scene, evaluator)?;
+        }
+        scene.camera = evaluator.framed(&scene)?;
+        let film = if format == Format::Sequence { fingerprint(&scene, self.size)? } else { String::new() };
+        let frames: Vec<u32> = (wanted.start..wanted.end.min(count))
+            .filter(|&frame| !self.resume || !self.has_frame(frame, &film))
+            .collect();
+        let mut encoder = self.start(format, scene.timeline.fps, cancel).map_err(|error| error.in_file(&self.path))?;
+
+        // One frame is encoded while the next is drawn.
+        let (pictures, waiting) = sync_channel::<(u32, Picture)>(1);
+        let outcome = std::thread::scope(|scope| {
+            let writer = scope.spawn(|| {
+                waiting
+                    .into_iter()
+                    .try_for_each(|(frame, picture)| self.add(&mut encoder, frame, picture, &film, cancel))
+            });
+            let (pictures, mut camera) = (pictures, Film::default());
+            let mut drawn = Ok(());
+            for (done, &number) in frames.iter().enumerate() {
+                report(Progress { done, total: frames.len() });
+                let frame = evaluator.frame(&scene, scene.timeline.time_of(number));
+                match frame.and_then(|frame| camera.picture(&Shot::of(&frame, self.size, cancel))) {
+                    Ok((picture, _)) => {
+                        drawn = pictures.send((number, picture)).map_err(|_| Error::new("the encoder stopped"))
+                    }
+                    Err(error) => drawn = Err(error.within(format_args!("frame {number}"))),
+                }
+                if drawn.is_err() {
+                    break;
+                }
+            }
+            drop(pictures);
+            writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(drawn)
+        });
+        // Ctrl-C reaches ffmpeg too, and its death is then not the cause.
+        cancel.check().map_err(|error| error.in_file(&self.path)).and(outcome)?;
+        report(Progress { done: frames.len(), total: frames.len() });
+        let finished = match encoder {
+            Encoder::Video(video) => video.finish(cancel),
+            Encoder::Gif(gif) => gif.finish(),
+            Encoder::Sequence => Ok(()),
+        };
+        finished.map(|()| frames.len()).map_err(|error| error.in_file(&self.path))
+    }
+
+    fn start(&self, format: Format, fps: f64, cancel: &Cancel) -> Result<Encoder> {
+        Ok(match format {
+            Format::Video(container) => Encoder::Video(Ffmpeg::start(&self.path, container, self.size, fps)?),
+            Format::Gif if fps > Gif::FASTEST => {
+                bail!("a GIF plays at most {} frames a second: lower the frame rate", Gif::FASTEST)
+            }
+            Format::Gif => Encoder::Gif(Box::new(Gif::start(&self.path, self.size, fps, cancel)?)),
+            Format::Sequence => std::fs::create_dir_all(&self.path).map(|()| Encoder::Sequence)?,
+        })
+    }
+
+    fn add(&self, encoder: &mut Encoder, frame: u32, picture: Picture, film: &str, cancel: &Cancel) -> Result<()> {
+        let note = png::Note { keyword: FILM, text: film };
+        let added = match encoder {
+            Encoder::Video(video) => video.add(&picture),
+            Encoder::Gif(gif) => gif.add(picture),
+            Encoder::Sequence => atomic::write(&self.frame_path(frame), cancel, |out| {
+                png::write(&picture, &note, png::Packing::Quick, out)
+            }),
+        };
+        added.map_err(|error| error.in_file(&self.path))
+    }
+}

@@ -1,0 +1,71 @@
+//! Subdivision surfaces as attractors of iterated function systems.
+//!
+//! A subdivision rule turns the control points of a patch into those of its pieces. Each piece is a
+//! *map*, and the smooth surface is the attractor of those maps. Switch one off, and what remains is
+//! a fractal that lies exactly on the surface.
+//!
+//! ```
+//! # fn main() -> Result<(), limitset::Error> {
+//! let mut scene = limitset::Scene::open("loop-triangle")?;
+//! scene.set_maps(1, &[4])?; // Drop the middle piece.
+//!
+//! assert_eq!(scene.points(6)?.len(), 729);
+//! assert!((scene.dimension().unwrap() - 3f64.log2()).abs() < 1e-9);
+//!
+//! let picture = scene.render(320, 180, 0.0)?;
+//! assert_eq!(picture.rgba().len(), 320 * 180 * 4);
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! [`Scene::from_toml`] reaches every kind of object, and [`Scene::from_matrices`] builds a scheme of
+//! your own. Turn off the default `viewer` feature to use the library without Bevy.
+//!
+//! # What is promised
+//!
+//! - Everything public here keeps working in later releases, and so does every saved scene.
+//! - Points and exported vertices are limit points in `f64`, not control points of a finer mesh.
+//! - Bad input gives an [`Error`] that names its place and cause.
+//!
+//! The order of points, the wording of errors and the exact pixels of a picture may change from one
+//! release to the next.
+
+#![warn(missing_docs)]
+#![forbid(unsafe_code)]
+// The editing and inspecting parts of `scene` serve only the viewer.
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
+
+// Each group imports only from those above it.
+mod cancel;
+mod colour;
+mod error;
+mod limits;
+
+mod ifs;
+
+mod mesh;
+
+mod schemes;
+
+mod hoist;
+
+mod io;
+
+mod scene;
+
+mod film;
+
+#[cfg(feature = "viewer")]
+mod viewer;
+
+mod api;
+mod cli;
+
+pub use api::Scene;
+pub use error::Error;
+pub use io::write::Picture;
+
+/// Runs the `limitset` program on this process's arguments.
+pub fn run_command_line() -> std::process::ExitCode {
+    cli::main()
+}

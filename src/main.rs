@@ -1,0 +1,5 @@
+//! The `limitset` program.
+
+fn main() -> std::process::ExitCode {
+    limitset::run_command_line()
+}

@@ -1,0 +1,75 @@
+//! Writes a frame's geometry to a file, in the input's units and axes.
+
+mod parts;
+mod solid;
+
+use super::{Body, Frame};
+use crate::cancel::Cancel;
+use crate::error::{Error, Result, bail, ensure};
+use crate::io::extension;
+use crate::io::write::{Counts, Held, Model, atomic, eps, glb, obj, ply, stl, svg};
+use crate::limits;
+use parts::Parts;
+use std::path::Path;
+
+pub const EXTENSIONS: [&str; 6] = ["ply", "obj", "stl", "glb", "svg", "eps"];
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Form {
+    /// Welded tiles whose vertices are exact limit points
+    Surface,
+    /// One point on the attractor per tile
+    Points,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Options {
+    pub form: Option<Form>,
+    pub thickness: Option<f64>,
+}
+
+pub fn export(frame: &Frame, title: &str, path: &Path, options: Options, cancel: &Cancel) -> Result<Counts> {
+    let format = extension(path);
+    let vector = matches!(format.as_str(), "svg" | "eps");
+    let parts = Parts::new(frame, options, vector, cancel)?;
+    let streamed = matches!(format.as_str(), "ply" | "obj") && options.thickness.is_none();
+    let held = if streamed {
+        limits::EXPORTED.check_estimate(parts.size)?;
+        None
+    } else {
+        limits::HELD.check_estimate(parts.size * if options.thickness.is_some() { 4.0 } else { 1.0 })?;
+        let held = Held::collect(&parts)?;
+        Some(match options.thickness {
+            Some(_) if vector => bail!("a drawing cannot have a thickness"),
+            Some(thickness) => solid::thicken(&held, thickness)?,
+            None if vector => flatten(frame, held)?,
+            None => held,
+        })
+    };
+    let model: &dyn Model = held.as_ref().map_or(&parts, |held| held);
+    atomic::write(path, cancel, |out| match (format.as_str(), &held) {
+        ("ply", _) => ply::write(model, out),
+        ("obj", _) => obj::write(model, out),
+        ("stl", Some(held)) => stl::write(held, out).and_then(|()| held.counts()),
+        ("glb", Some(held)) => glb::write(held, out).and_then(|()| held.counts()),
+        ("svg", Some(held)) => svg::write(held, title, out).and_then(|()| held.counts()),
+        ("eps", Some(held)) => eps::write(held, title, out).and_then(|()| held.counts()),
+        _ => Err(Error::new(format_args!("the name must end in one of {}", EXTENSIONS.join(", ")))),
+    })
+}
+
+/// A plane shape keeps its x and y. A curve in space is drawn as the camera sees it, without perspective.
+fn flatten(frame: &Frame, mut held: Held) -> Result<Held> {
+    let bounds = held.bounds();
+    if bounds.size().z > 1e-9 * bounds.diagonal() {
+        let is_curve =
+            |body: &Body| !matches!(body, Body::Attractor(attractor) if attractor.tile() != crate::ifs::Tile::Segment);
+        ensure!(
+            frame.figures.iter().all(|figure| is_curve(&figure.body)),
+            "SVG and EPS hold curves and plane shapes: render this one, or export a mesh"
+        );
+        let rotation = frame.camera.rotation();
+        held.vertices.iter_mut().for_each(|vertex| vertex.position = rotation * vertex.position);
+    }
+    Ok(held)
+}

@@ -1,0 +1,287 @@
+//! A frame as a stream of vertices and elements, one leaf at a time.
+
+use super::{Form, Options};
+use crate::cancel::Cancel;
+use crate::colour::Colour;
+use crate::error::{Result, bail, ensure};
+use crate::hoist::polyline::simplify;
+use crate::ifs::chaos::Game;
+use crate::ifs::uniform::Level;
+use crate::ifs::weld::Welder;
+use crate::ifs::{Content, Flow, LimitPoint, Node, Point, Tile, Walk};
+use crate::io::write::{Chunk, Model, Pass, Vertex};
+use crate::scene::palette::{self, Painter};
+use crate::scene::start::{StartSet, shrink_along};
+use crate::scene::{Attractor, Body, Figure, Frame};
+use rustc_hash::FxHashMap;
+
+/// How many tiles an export without a depth may have, in a model and in a drawing.
+const USUAL_TILES: [f64; 2] = [300_000.0, 70_000.0];
+const USUAL_SMOOTH_SEGMENTS: f64 = 4096.0;
+const CHUNK: usize = 4096;
+
+enum Source<'a> {
+    Welded,
+    Points,
+    /// The input's own faces, although the roots are one step finer.
+    Coarse,
+    Copies(&'a StartSet),
+    /// For maps so uneven that the tiles of one depth would not fill the attractor.
+    Chaos(Game, usize),
+}
+
+enum Part<'a> {
+    Attractor { level: Level<'a>, painter: Painter<'a>, source: Source<'a> },
+    Path { points: Vec<Point>, colour: Colour, filled: bool },
+}
+
+pub struct Parts<'a> {
+    list: Vec<Part<'a>>,
+    form: Option<Form>,
+    cancel: &'a Cancel,
+    /// About how many tiles there are.
+    pub size: f64,
+}
+
+impl<'a> Parts<'a> {
+    pub fn new(frame: &'a Frame, options: Options, vector: bool, cancel: &'a Cancel) -> Result<Self> {
+        let mut parts = Self { list: Vec::new(), form: options.form, cancel, size: 0.0 };
+        for figure in &frame.figures {
+            match &figure.body {
+                Body::Attractor(attractor) if attractor.subset.maps.is_empty() => {}
+                Body::Attractor(attractor) => {
+                    parts.add_attractor(frame, figure, attractor, USUAL_TILES[usize::from(vector)])?
+                }
+                Body::Path { points, filled, export_tolerance } => {
+                    let points = if *export_tolerance > 0.0 { &simplify(points, *export_tolerance) } else { points };
+                    let colour = figure.colour.unwrap_or(Colour::from_linear(palette::nth(0)));
+                    parts.size += points.len() as f64;
+                    parts.list.push(Part::Path {
+                        points: points.iter().map(|p| p.push(0.0)).collect(),
+                        colour,
+                        filled: *filled && vector,
+                    });
+                }
+            }
+        }
+        ensure!(
+            !parts.list.is_empty(),
+            "there is nothing to export: {}",
+            if frame.figures.is_empty() { "no object is shown" } else { "all maps are off" }
+        );
+        Ok(parts)
+    }
+
+    fn add_attractor(&mut self, frame: &'a Frame, figure: &Figure, attractor: &'a Attractor, usual: f64) -> Result<()> {
+        let painter = Painter::new(attractor, figure.colour, &frame.look, None);
+        let (tile, system) = (attractor.tile(), &attractor.shape.system);
+        let copies = attractor.start.as_ref().filter(|_| tile == Tile::Cloud && self.form != Some(Form::Points));
+        if tile == Tile::Cloud && copies.is_none() && self.form == Some(Form::Surface) {
+            bail!("this system has no tiles to weld: export points, or give it a start set such as \"box\"");
+        }
+        let points = self.form == Some(Form::Points) || tile == Tile::Cloud;
+        let content = if points { Content::Points } else { Content::Tiles };
+        let level =
+            Level { content, known_letters: painter.letters(), ..Level::tiles(attractor.walk(), 0) }.with_normals();
+        let smooth_curve =
+            tile == Tile::Segment && attractor.dimension().is_some_and(|dimension| dimension.value <= 1.0);
+        let level = match attractor.steps() {
+            Some(steps) => Level { steps: steps.round() as u32, ..level },
+            None => level.deepest_within(if smooth_curve {
+                USUAL_SMOOTH_SEGMENTS * attractor.shape.roots.list.len() as f64
+            } else {
+                usual
+            }),
+        };
+        let ratios = || system.kinds[0].maps.iter().map(|map| map.ratio);
+        let uneven = ratios().fold(0.0, f64::max) > 1.2 * ratios().fold(1.0, f64::min) || !system.reach().is_finite();
+        let game = (tile == Tile::Cloud && attractor.depth.is_none() && uneven)
+            .then(|| Game::new(&attractor.subset))
+            .flatten();
+        let source = match (copies, game) {
+            (Some(start), _) => Source::Copies(start),
+            (_, Some(game)) => Source::Chaos(game, usual as usize),
+            _ if points => Source::Points,
+            _ if level.steps < attractor.shape.roots.level => Source::Coarse,
+            _ => Source::Welded,
+        };
+        self.size +=
+            level.tile_count() * copies.map_or(1.0, |start| start.elements(&attractor.shape, 0).count().max(1) as f64);
+        self.list.push(Part::Attractor { level, painter, source });
+        Ok(())
+    }
+}
+
+/// Fills chunks and hands them on.
+struct Out<'a> {
+    chunk: Chunk,
+    /// Vertices in earlier chunks.
+    sent: u32,
+    visit: &'a mut dyn FnMut(&Chunk) -> Result<()>,
+    cancel: &'a Cancel,
+}
+
+impl Out<'_> {
+    fn count(&self) -> u32 {
+        self.sent + self.chunk.vertices.len() as u32
+    }
+
+    fn vertex(&mut self, point: &LimitPoint, colour: Colour) {
+        self.chunk.vertices.push(Vertex { position: point.position, normal: point.normal, colour: colour.0 });
+    }
+
+    fn bare(&mut self, position: Point, colour: Colour) {
+        self.vertex(&LimitPoint { position, normal: Point::zeros() }, colour);
+    }
+
+    fn send(&mut self, at_least: usize) -> Result<()> {
+        if self.chunk.vertices.len() + self.chunk.elements.len() >= at_least {
+            self.cancel.check()?;
+            (self.visit)(&self.chunk)?;
+            self.sent = self.count();
+            self.chunk.vertices.clear();
+            self.chunk.elements.clear();
+        }
+        Ok(())
+    }
+}
+
+fn colour_of(painter: &Painter, node: &Node) -> Colour {
+    Colour::from_linear(painter.colour(node))
+}
+
+fn leaves(level: &Level, painter: &Painter, pass: Pass, out: &mut Out) -> Result<()> {
+    let mut welder = (level.content == Content::Tiles).then(|| Welder::new(level)).transpose()?;
+    let (first, roots) = (out.count(), &level.walk.shape.roots);
+    let (mut points, mut numbers, mut face, mut last_face) = (Vec::new(), Vec::new(), Vec::new(), None);
+    level.try_each_leaf(|node, table| {
+        match pass {
+            Pass::Everything => table.exact(node.net, &mut points),
+            Pass::Topology => {
+                points.resize(table.len(), LimitPoint { position: Point::zeros(), normal: Point::zeros() })
+            }
+        }
+        let colour = colour_of(painter, node);
+        let Some(welder) = &mut welder else {
+            // At depth 0 a face has one point, however many roots it was split into.
+            if level.steps >= roots.level
+                || last_face.replace(roots.list[node.root].face) != Some(roots.list[node.root].face)
+            {
+                points.iter().for_each(|point| out.vertex(point, colour));
+            }
+            return out.send(CHUNK);
+        };
+        welder.number(node, table, &mut numbers);
+        for (point, number) in points.iter().zip(&numbers) {
+            if first + number == out.count() {
+                out.vertex(point, colour);
+            }
+        }
+        for polygon in table.polygons() {
+            // A collapsed side leaves a face with fewer corners.
+            face.clear();
+            face.extend(polygon.iter().map(|&vertex| first + numbers[vertex as usize]));
+            face.dedup();
+            face.truncate(face.len() - usize::from(face.len() > 1 && face.first() == face.last()));
+            if face.len() >= polygon.len().min(3) {
+                out.chunk.elements.push(face.iter().copied());
+            }
+        }
+        out.send(CHUNK)
+    })
+}
+
+fn coarse(level: &Level, painter: &Painter, out: &mut Out) -> Result<()> {
+    let shape = level.walk.shape;
+    let (full, sides) = (crate::ifs::Subset::full(shape.system.clone()), shape.system.domain.tile.outline().len());
+    let (mut faces, mut numbers, mut points) =
+        (FxHashMap::<u32, Vec<(usize, u32)>>::default(), FxHashMap::default(), Vec::new());
+    Level { walk: Walk::new(shape, &full), ..*level }.try_each_leaf(|node, table| {
+        table.exact(node.net, &mut points);
+        let seams = shape.roots.seams[node.root * sides..][..sides].iter().enumerate();
+        for (corner, seam) in seams.filter(|(_, seam)| seam.vertex < shape.roots.coarse_vertices) {
+            let number = *numbers.entry(seam.vertex).or_insert_with(|| {
+                out.vertex(&points[corner], colour_of(painter, &Node { address: &[], ..*node }));
+                out.count() - 1
+            });
+            faces.entry(shape.roots.list[node.root].face).or_default().push((corner, number));
+        }
+        out.send(CHUNK)
+    })?;
+    let mut faces: Vec<_> = faces.into_iter().collect();
+    faces.sort_by_key(|(face, _)| *face);
+    for (_, mut corners) in faces {
+        corners.sort_by_key(|(corner, _)| *corner);
+        out.chunk.elements.push(corners.iter().map(|(_, number)| *number));
+    }
+    Ok(())
+}
+
+fn copies(level: &Level, painter: &Painter, start: &StartSet, out: &mut Out) -> Result<()> {
+    let (walk, mut points, mut outcome) = (&level.walk, Vec::new(), Ok(()));
+    walk.each(|node| {
+        if outcome.is_ok() && node.steps < level.steps {
+            return Flow::Descend;
+        } else if outcome.is_ok() {
+            start.copy(
+                walk,
+                node.root,
+                node.kind,
+                node.net,
+                shrink_along(walk.shape, node.root, node.address),
+                &mut points,
+            );
+            let (first, colour) = (out.count(), colour_of(painter, node));
+            points.iter().for_each(|&point| out.bare(point, colour));
+            start
+                .elements(walk.shape, node.kind)
+                .for_each(|element| out.chunk.elements.push(element.iter().map(|i| first + i)));
+            outcome = out.send(CHUNK);
+        }
+        Flow::Stop
+    });
+    outcome
+}
+
+/// Each first map gets its share of the samples, which also gives them their colours.
+fn chaos(level: &Level, painter: &Painter, game: &Game, samples: usize, out: &mut Out) {
+    let (maps, mut orbit) = (&level.walk.subset.maps, game.orbit(0));
+    level.walk.each(|node| {
+        if node.steps < maps.power() {
+            return Flow::Descend;
+        }
+        let (count, colour) =
+            ((samples as f64 * game.chances[maps.index(node.address)]).ceil() as usize, colour_of(painter, node));
+        (0..count).for_each(|_| out.bare(orbit.point(node.net), colour));
+        Flow::Stop
+    });
+}
+
+impl Model for Parts<'_> {
+    fn has_normals(&self) -> bool {
+        self.list.iter().any(|part| matches!(part, Part::Attractor { level, .. } if level.normals))
+    }
+
+    fn stream(&self, pass: Pass, visit: &mut dyn FnMut(&Chunk) -> Result<()>) -> Result<()> {
+        let mut out = Out { chunk: Chunk::default(), sent: 0, visit, cancel: self.cancel };
+        for part in &self.list {
+            match part {
+                Part::Attractor { level, painter, source } => match source {
+                    Source::Welded | Source::Points => leaves(level, painter, pass, &mut out)?,
+                    Source::Coarse => coarse(level, painter, &mut out)?,
+                    Source::Copies(start) => copies(level, painter, start, &mut out)?,
+                    Source::Chaos(game, samples) => chaos(level, painter, game, *samples, &mut out),
+                },
+                Part::Path { points, colour, filled } => {
+                    let range = out.count()..out.count() + points.len() as u32;
+                    points.iter().for_each(|&point| out.bare(point, *colour));
+                    if self.form != Some(Form::Points) {
+                        filled.then(|| out.chunk.elements.push(range.clone()));
+                        range.skip(1).for_each(|end| out.chunk.elements.push([end - 1, end]));
+                    }
+                }
+            }
+        }
+        out.send(1)
+    }
+}

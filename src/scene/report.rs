@@ -1,0 +1,221 @@
+//! Facts about a scene, for `info` and for the analysis panel. The field names are those of `info --json`.
+
+use super::presets::{Preset, presets};
+use super::{Attractor, Figure, Frame, Geometry, Object, Scene};
+use crate::ifs::analysis::{Effort, LARGEST_ANALYSED, SpectralBounds, eigenvalues, spectral_bounds};
+use crate::ifs::dimension::Method;
+use crate::ifs::lift::Lift;
+use crate::ifs::{Bounds, Homogeneous, Row, combine, project};
+use crate::schemes::subdivision::Scheme;
+use nalgebra::DMatrix;
+use serde::Serialize;
+
+/// Only the first maps are described, since a power can offer thousands.
+const MOST_DESCRIBED: usize = 64;
+
+/// The first visible object's facts, with the counts and bounds of all of them.
+#[derive(Debug, Clone, Serialize)]
+pub struct Report {
+    pub title: String,
+    #[serde(flatten)]
+    pub summary: Facts,
+    pub objects: Vec<ObjectReport>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Facts {
+    pub faces: usize,
+    pub control_points: usize,
+    pub control_bounds: Option<[[f64; 3]; 2]>,
+    pub scheme: Option<Scheme>,
+    pub kinds: usize,
+    pub power: u32,
+    pub maps: usize,
+    pub maps_off: Vec<usize>,
+    pub dimension: Option<f64>,
+    pub dimension_method: Option<Method>,
+    pub joint_spectral_radius: Option<SpectralBounds>,
+    pub presets: Vec<Preset>,
+    pub entry: Option<String>,
+    pub entries: Vec<EntryReport>,
+    pub takagi_distance: Option<f64>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct EntryReport {
+    pub name: String,
+    pub maps: Option<usize>,
+    pub error: Option<String>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct ObjectReport {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub geometry: &'static str,
+    #[serde(flatten)]
+    pub facts: Facts,
+    /// The maps as they act on one root: the first whose maps all lead back to its own kind.
+    pub root: Option<usize>,
+    pub lift: Option<LiftReport>,
+    pub map_details: Vec<MapReport>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct LiftReport {
+    /// The axes of space in the matrix's first columns, from 0.
+    pub axes: Vec<usize>,
+    pub matrix: Vec<Row>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct MapReport {
+    pub number: usize,
+    pub on: bool,
+    pub matrix: Option<Vec<Row>>,
+    /// P⁻¹·S·P, which acts on row vectors.
+    pub lifted: Option<Vec<Row>>,
+    /// Real and imaginary parts.
+    pub eigenvalues: Option<Vec<[f64; 2]>>,
+    pub fixed_point: [f64; 3],
+}
+
+fn rows(matrix: &DMatrix<f64>) -> Vec<Row> {
+    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
+}
+
+fn corners(bounds: Bounds) -> Option<[[f64; 3]; 2]> {
+    (!bounds.is_empty()).then(|| [bounds.min.into(), bounds.max.into()])
+}
+
+impl Report {
+    pub fn new(scene: &Scene, frame: &Frame) -> Self {
+        let objects: Vec<_> =
+            frame.figures.iter().map(|figure| ObjectReport::new(&scene.objects[figure.object], figure)).collect();
+        let summary = Facts {
+            faces: objects.iter().map(|object| object.facts.faces).sum(),
+            control_points: objects.iter().map(|object| object.facts.control_points).sum(),
+            control_bounds: corners(Bounds::of(
+                frame.figures.iter().flat_map(|figure| figure.cage.in_use()).map(|(_, point)| point),
+            )),
+            ..objects.first().map(|object| object.facts.clone()).unwrap_or_default()
+        };
+        Self { title: scene.title.clone(), summary, objects, warnings: frame.warnings.clone() }
+    }
+}
+
+impl ObjectReport {
+    pub fn new(object: &Object, figure: &Figure) -> Self {
+        let mut facts = Facts {
+            control_points: figure.cage.in_use().count(),
+            control_bounds: corners(Bounds::of(figure.cage.in_use().map(|(_, point)| point))),
+            power: object.power,
+            takagi_distance: figure.overlay.as_ref().map(|overlay| overlay.distance),
+            ..Facts::default()
+        };
+        match &object.geometry {
+            Geometry::Mesh(mesh) => (facts.faces, facts.scheme) = (mesh.polygons().len(), Some(mesh.scheme())),
+            Geometry::Affine(super::geometry::Affine { loaded: Some(entries), entry, .. }) => {
+                facts.entry =
+                    crate::io::read::fractint::choose(entries, entry.as_deref()).ok().map(|entry| entry.name.clone());
+                facts.entries.extend(entries.iter().map(|entry| EntryReport {
+                    name: entry.name.clone(),
+                    maps: entry.maps.as_ref().ok().map(Vec::len),
+                    error: entry.maps.as_ref().err().map(ToString::to_string),
+                }));
+            }
+            _ => {
+                facts.faces =
+                    figure.attractor().filter(|a| a.tile().is_surface()).map_or(0, |a| a.shape.roots.list.len())
+            }
+        }
+        let mut report = Self {
+            name: object.label().into(),
+            geometry: object.geometry.key(),
+            facts,
+            root: None,
+            lift: None,
+            map_details: Vec::new(),
+        };
+        figure.attractor().into_iter().for_each(|attractor| report.describe(attractor));
+        report
+    }
+
+    fn describe(&mut self, attractor: &Attractor) {
+        let (shape, system, maps) = (&attractor.shape, &attractor.shape.system, &attractor.subset.maps);
+        let facts = &mut self.facts;
+        (facts.kinds, facts.maps, facts.maps_off) = (system.kinds.len(), maps.count(), maps.off());
+        facts.dimension = attractor.dimension().map(|dimension| dimension.value);
+        facts.dimension_method = attractor.dimension().map(|dimension| dimension.method);
+        facts.joint_spectral_radius = (!maps.is_empty()).then(|| spectral_bounds(&attractor.subset, Effort::Thorough));
+        facts.presets = presets(&system.domain);
+
+        let is_regular = |kind: usize| system.kinds[kind].maps.iter().all(|map| map.to == kind);
+        let root = shape.roots.list.iter().position(|root| is_regular(root.kind as usize)).unwrap_or(0);
+        let (kind, net): (_, Vec<Homogeneous>) =
+            (shape.roots.list[root].kind as usize, shape.net(root).copied().collect());
+        let small = net.len() <= LARGEST_ANALYSED;
+        let lift = small.then(|| Lift::new(&net)).flatten();
+        let describe = |index: usize| {
+            let word = maps.word(index);
+            let (matrix, to) =
+                small.then(|| system.word(kind, &word)).map(|(weights, to)| (weights.to_dense(), to)).unzip();
+            let square = matrix.as_ref().filter(|_| to == Some(kind));
+            MapReport {
+                number: index + 1,
+                on: maps.presence()[index] > 0.0,
+                lifted: square.zip(lift.as_ref()).map(|(matrix, lift)| rows(&lift.affine_map(matrix))),
+                eigenvalues: square
+                    .and_then(eigenvalues)
+                    .map(|values| values.iter().map(|value| [value.re, value.im]).collect()),
+                matrix: matrix.as_ref().map(rows),
+                fixed_point: project(&combine(&system.at_address(kind, &[], &word).0, &net)).into(),
+            }
+        };
+        self.map_details = (0..maps.count().min(MOST_DESCRIBED)).map(describe).collect();
+        (self.root, self.lift) =
+            (Some(root), lift.map(|lift| LiftReport { matrix: rows(&lift.matrix), axes: lift.axes }));
+    }
+}
+
+/// A number to `digits` significant digits, without trailing zeros.
+pub fn brief(number: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{number:.*e}", digits - 1).parse().unwrap_or(number);
+    if rounded == 0.0 || (1e-4..1e9).contains(&rounded.abs()) {
+        format!("{}", rounded + 0.0)
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+/// Coordinates in brackets. One that is only the rounding of the others shows as 0.
+pub fn brief_point(point: [f64; 3], digits: usize) -> String {
+    let largest = point.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
+    format!("({})", point.map(|x| brief(if x.abs() < 1e-14 * largest { 0.0 } else { x }, digits)).join(", "))
+}
+
+impl MapReport {
+    /// The largest eigenvalues. A repeated one is found only to a few digits, so few are shown.
+    pub fn leading_eigenvalues(&self) -> Option<String> {
+        let round = |x: f64| (x * 1e4).round() / 1e4 + 0.0;
+        let one = |&[re, im]: &[f64; 2]| {
+            if round(im) == 0.0 { round(re).to_string() } else { format!("{}{:+}i", round(re), round(im)) }
+        };
+        let values = self.eigenvalues.as_ref()?;
+        Some(
+            values.iter().take(7).map(one).chain((values.len() > 7).then(|| "…".into())).collect::<Vec<_>>().join(", "),
+        )
+    }
+
+    /// The matrix as lines of aligned numbers.
+    pub fn matrix_lines(&self) -> Vec<String> {
+        self.matrix
+            .iter()
+            .flatten()
+            .map(|row| {
+                row.iter().map(|x| if x.abs() < 1e-13 { "       0".into() } else { format!("{x:8.4}") }).collect()
+            })
+            .collect()
+    }
+}

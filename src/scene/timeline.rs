@@ -1,0 +1,381 @@
+//! Keyframes, and the scene they give at a time.
+
+use super::values::{is_default, points};
+use super::{Camera, Scene};
+use crate::error::{Error, Result, bail, ensure};
+use crate::ifs::Point;
+use crate::limits;
+use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
+use serde::{Deserialize, Deserializer, Serialize};
+use std::fmt;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Timeline {
+    pub seconds: f64,
+    pub fps: f64,
+    #[serde(rename = "track", skip_serializing_if = "is_default")]
+    pub tracks: Vec<Track>,
+}
+
+impl Default for Timeline {
+    fn default() -> Self {
+        Self { seconds: 8.0, fps: 30.0, tracks: Vec::new() }
+    }
+}
+
+/// What a track animates.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "String", into = "String")]
+pub enum Property {
+    Camera,
+    Depth,
+    Points,
+    /// How present a map is, from 0 to 1.
+    Map(usize),
+    Parameter(String),
+}
+
+impl From<String> for Property {
+    fn from(name: String) -> Self {
+        match name.as_str() {
+            "camera" => Self::Camera,
+            "depth" => Self::Depth,
+            "points" => Self::Points,
+            _ => name
+                .strip_prefix("map ")
+                .and_then(|number| number.parse().ok())
+                .map_or(Self::Parameter(name), Self::Map),
+        }
+    }
+}
+
+impl fmt::Display for Property {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Camera => f.write_str("camera"),
+            Self::Depth => f.write_str("depth"),
+            Self::Points => f.write_str("points"),
+            Self::Map(number) => write!(f, "map {number}"),
+            Self::Parameter(name) => f.write_str(name),
+        }
+    }
+}
+
+impl From<Property> for String {
+    fn from(property: Property) -> Self {
+        property.to_string()
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Track {
+    /// Counted from 1. It means nothing to the camera.
+    #[serde(default = "first_object", skip_serializing_if = "is_first_object")]
+    pub object: usize,
+    pub animate: Property,
+    pub keys: Vec<Key>,
+}
+
+fn first_object() -> usize {
+    1
+}
+
+fn is_first_object(number: &usize) -> bool {
+    *number == 1
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Key {
+    pub time: f64,
+    /// How the value moves on to the next key.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub ease: Ease,
+    pub value: Value,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Ease {
+    #[default]
+    Smooth,
+    Linear,
+    In,
+    Out,
+    Hold,
+}
+
+impl Ease {
+    fn apply(self, t: f64) -> f64 {
+        match self {
+            Self::Smooth => t * t * (3.0 - 2.0 * t),
+            Self::Linear => t,
+            Self::In => t * t,
+            Self::Out => t * (2.0 - t),
+            Self::Hold => 0.0,
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Value {
+    Number(f64),
+    Points(#[serde(with = "points")] Vec<Point>),
+    Camera(Camera),
+}
+
+// By hand, because an untagged enum would hide which key of a camera is wrong.
+impl<'de> Deserialize<'de> for Value {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        struct Visitor;
+        impl<'de> serde::de::Visitor<'de> for Visitor {
+            type Value = Value;
+
+            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+                f.write_str("a number, a list of points or a camera")
+            }
+            fn visit_f64<E>(self, number: f64) -> std::result::Result<Value, E> {
+                Ok(Value::Number(number))
+            }
+            fn visit_i64<E>(self, number: i64) -> std::result::Result<Value, E> {
+                Ok(Value::Number(number as f64))
+            }
+            fn visit_seq<A: serde::de::SeqAccess<'de>>(self, list: A) -> std::result::Result<Value, A::Error> {
+                points::deserialize(SeqAccessDeserializer::new(list)).map(Value::Points)
+            }
+            fn visit_map<A: serde::de::MapAccess<'de>>(self, table: A) -> std::result::Result<Value, A::Error> {
+                Camera::deserialize(MapAccessDeserializer::new(table)).map(Value::Camera)
+            }
+        }
+        deserializer.deserialize_any(Visitor)
+    }
+}
+
+fn blend_cameras(a: &Camera, b: &Camera, t: f64) -> Camera {
+    let lerp = |a: Option<f64>, b: Option<f64>| a.zip(b).map(|(a, b)| a + (b - a) * t).or(a);
+    let zoom = (a.zoom() * (b.zoom() / a.zoom()).powf(t)).clamp(a.zoom().min(b.zoom()), a.zoom().max(b.zoom()));
+    let span = a.span.zip(b.span).map(|(a, b)| [0, 1].map(|i| a[i] + (b[i] - a[i]) * t));
+    let mut camera = Camera { yaw: lerp(a.yaw, b.yaw), pitch: lerp(a.pitch, b.pitch), zoom: Some(zoom), span, ..*a };
+    if a.look_at.is_some() && b.look_at.is_some() {
+        // The focus moves in step with the size of the view, so a dive keeps its target in sight.
+        // Measuring from the closer end keeps the digits that a deep zoom needs.
+        let (near, far, from_near) = if a.zoom() > b.zoom() { (a, b, t) } else { (b, a, 1.0 - t) };
+        let (here, end) = (near.zoom() / zoom - 1.0, near.zoom() / far.zoom() - 1.0);
+        camera.look_at(near.focus() + (far.focus() - near.focus()) * if end > 1e-6 { here / end } else { from_near });
+    }
+    camera
+}
+
+impl Track {
+    /// Keys closer than this are the same key.
+    pub const SAME_TIME: f64 = 1e-3;
+
+    /// `camera` fills the gaps in a camera's keys.
+    fn value_at(&self, time: f64, camera: &Camera) -> Result<Value> {
+        ensure!(!self.keys.is_empty(), "it has no keys");
+        let after = self.keys.partition_point(|key| key.time <= time);
+        let (a, b) = (&self.keys[after.max(1) - 1], &self.keys[after.min(self.keys.len() - 1)]);
+        let t = if b.time > a.time { a.ease.apply((time - a.time) / (b.time - a.time)) } else { 0.0 };
+        Ok(match (&a.value, &b.value) {
+            (Value::Number(a), Value::Number(b)) => Value::Number(a + (b - a) * t),
+            (Value::Points(a), Value::Points(b)) if a.len() == b.len() => {
+                Value::Points(a.iter().zip(b).map(|(a, b)| a + (b - a) * t).collect())
+            }
+            (Value::Camera(a), Value::Camera(b)) => Value::Camera(blend_cameras(&a.or(camera), &b.or(camera), t)),
+            _ => bail!("its keys do not all hold the same sort of value"),
+        })
+    }
+
+    /// Adds a key, or changes the one at that time.
+    pub fn set_key(&mut self, time: f64, value: Value) {
+        match self.keys.iter_mut().find(|key| (key.time - time).abs() < Self::SAME_TIME) {
+            Some(key) => key.value = value,
+            None => self
+                .keys
+                .insert(self.keys.partition_point(|key| key.time < time), Key { time, ease: Ease::Smooth, value }),
+        }
+    }
+
+    fn place(&self) -> String {
+        format!("track \"{}\"", self.animate)
+    }
+}
+
+impl Timeline {
+    pub fn frame_count(&self) -> u32 {
+        ((self.seconds * self.fps).round() as u32).max(1)
+    }
+
+    /// The time of a frame. The end itself is never shown, so a loop has no doubled frame.
+    pub fn time_of(&self, frame: u32) -> f64 {
+        self.seconds * f64::from(frame) / f64::from(self.frame_count())
+    }
+
+    pub fn check_length(&self) -> Result<()> {
+        ensure!(self.seconds > 0.0, "the length must be more than 0 seconds, not {}", self.seconds);
+        ensure!((0.1..=240.0).contains(&self.fps), "the frame rate must be 0.1 to 240, not {}", self.fps);
+        limits::FRAMES.check_estimate(self.seconds * self.fps)
+    }
+
+    /// Changes the length, and the keys' times with it.
+    pub fn stretch(&mut self, seconds: f64) {
+        self.tracks
+            .iter_mut()
+            .flat_map(|track| &mut track.keys)
+            .for_each(|key| key.time = key.time / self.seconds * seconds);
+        self.seconds = seconds;
+    }
+
+    pub fn find(&self, object: usize, property: &Property) -> Option<usize> {
+        self.tracks.iter().position(|track| {
+            track.animate == *property && (*property == Property::Camera || track.object == object + 1)
+        })
+    }
+
+    /// The track of a property of the object at an index, made if there is none.
+    pub fn track(&mut self, object: usize, property: Property) -> &mut Track {
+        let index = self.find(object, &property).unwrap_or(self.tracks.len());
+        if index == self.tracks.len() {
+            let object = if property == Property::Camera { 1 } else { object + 1 };
+            self.tracks.push(Track { object, animate: property, keys: Vec::new() });
+        }
+        &mut self.tracks[index]
+    }
+
+    pub fn remove(&mut self, object: usize, doomed: impl Fn(&Property) -> bool) {
+        self.tracks.retain(|track| track.object != object + 1 || !doomed(&track.animate));
+    }
+
+    pub(super) fn forget_object(&mut self, index: usize) {
+        self.remove(index, |property| *property != Property::Camera);
+        self.tracks.iter_mut().filter(|track| track.object > index + 1).for_each(|track| track.object -= 1);
+    }
+
+    /// Ends every track as it began. A camera that has gone round keeps going rather than turning back.
+    pub fn close_loop(&mut self) {
+        let seconds = self.seconds;
+        let ends_apart = |track: &Track| match (track.keys.last(), track.closing_value()) {
+            (Some(last), Some(closing)) => last.time > seconds - Track::SAME_TIME && last.value != closing,
+            _ => false,
+        };
+        if self.tracks.iter().any(ends_apart) {
+            // A key at the very end would be overwritten, so everything moves up to make room.
+            self.stretch(seconds * 0.75);
+            self.seconds = seconds;
+        }
+        for track in &mut self.tracks {
+            track.closing_value().into_iter().for_each(|value| track.set_key(seconds, value));
+        }
+    }
+}
+
+impl Track {
+    fn closing_value(&self) -> Option<Value> {
+        Some(match (self.keys.first()?.value.clone(), &self.keys.last()?.value) {
+            (Value::Camera(first), Value::Camera(last)) => {
+                let yaw = first.yaw.map(|yaw| yaw + 360.0 * ((last.yaw.unwrap_or(yaw) - yaw) / 360.0).round());
+                Value::Camera(Camera { yaw, ..first })
+            }
+            (first, _) => first,
+        })
+    }
+}
+
+impl Scene {
+    /// The scene with every animated property at its value for a time, and without the tracks.
+    pub fn at(&self, time: f64) -> Result<Self> {
+        let timeline = Timeline { tracks: Vec::new(), ..self.timeline };
+        let (title, about, objects, look) =
+            (self.title.clone(), self.about.clone(), self.objects.clone(), self.look.clone());
+        let mut posed = Self { title, about, objects, look, timeline, ..*self };
+        for track in &self.timeline.tracks {
+            let value = track.value_at(time, &self.camera);
+            value.and_then(|value| posed.set(track, value)).map_err(|error| error.within(track.place()))?;
+        }
+        Ok(posed)
+    }
+
+    /// Checks that each key of a track can be applied.
+    pub(super) fn check_track(&self, track: &Track) -> Result<()> {
+        let check = || {
+            ensure!(!track.keys.is_empty(), "it has no keys");
+            ensure!(track.keys.windows(2).all(|pair| pair[0].time < pair[1].time), "its keys' times must rise");
+            let mut scratch = Self::of(self.objects.clone());
+            track
+                .keys
+                .iter()
+                .try_for_each(|key| scratch.set(track, key.value.clone()).and_then(|()| scratch.camera.check()))
+        };
+        check().map_err(|error: Error| error.within(track.place()))
+    }
+
+    fn set(&mut self, track: &Track, value: Value) -> Result<()> {
+        if let (Property::Camera, Value::Camera(camera)) = (&track.animate, &value) {
+            self.camera = *camera;
+            return Ok(());
+        }
+        let count = self.objects.len();
+        let Some(object) = self.objects.get_mut(track.object.wrapping_sub(1)) else {
+            bail!("there is no object {}: there are {count}, counted from 1", track.object)
+        };
+        match (&track.animate, value) {
+            (Property::Depth, Value::Number(depth)) => object.depth = Some(depth),
+            (Property::Map(number), Value::Number(presence)) => {
+                ensure!((0.0..=1.0).contains(&presence), "a map's keys hold values from 0 to 1, not {presence}");
+                object.set_presence(*number, presence);
+            }
+            (Property::Points, Value::Points(points)) => object.geometry.set_control_points(points)?,
+            (Property::Parameter(name), Value::Number(number)) => {
+                let mut parameters = object.geometry.parameters();
+                match parameters.iter_mut().find(|parameter| parameter.name == *name) {
+                    Some(parameter) => parameter.set(number),
+                    None => {
+                        let own: String =
+                            parameters.iter().take(8).map(|parameter| format!(", {}", parameter.name)).collect();
+                        bail!("it is none of the things that can be animated here: camera, depth, points, map N{own}")
+                    }
+                }
+            }
+            _ => bail!("a key holds the wrong sort of value"),
+        }
+        Ok(())
+    }
+
+    /// The present value of a property of the object at an index.
+    pub fn value(&self, object: usize, property: &Property) -> Option<Value> {
+        let object = self.objects.get(object);
+        Some(match property {
+            Property::Camera => Value::Camera(Camera { up: None, orthographic: false, ..self.camera }),
+            Property::Depth => Value::Number(object?.depth?),
+            Property::Points => Value::Points(object?.geometry.control_points().ok()?),
+            Property::Map(number) => Value::Number(object?.presence(*number)),
+            Property::Parameter(name) => {
+                Value::Number(object?.geometry.clone().parameters().iter().find(|p| p.name == *name)?.get())
+            }
+        })
+    }
+
+    /// Takes over edits that turned `before`, this scene at `time`, into `after`. A property that has
+    /// a track gets a key, since its track would hide any other change. A track that no longer fits is dropped.
+    pub fn absorb(&mut self, before: &Self, mut after: Self, time: f64) {
+        after.timeline = std::mem::take(&mut self.timeline);
+        let mut tracks = std::mem::take(&mut after.timeline.tracks);
+        tracks.retain_mut(|track| {
+            let value = |scene: &Self| scene.value(track.object.wrapping_sub(1), &track.animate);
+            match (value(before), value(&after)) {
+                _ if track.animate == Property::Camera => {}
+                (Some(Value::Points(old)), Some(Value::Points(new))) if old.len() != new.len() => return false,
+                (_, None) => return false,
+                (old, Some(new)) if old.as_ref() != Some(&new) => track.set_key(time, new),
+                _ => {}
+            }
+            true
+        });
+        after.timeline.tracks = tracks;
+        after.objects.iter_mut().for_each(|object| object.fading.clear());
+        *self = Self { camera: self.camera, ..after };
+    }
+}
