@@ -13,6 +13,8 @@ const ROWS: usize = 300;
 const PAIRS: usize = 14;
 /// The longest tap, as a share of the picture's height.
 const REACH: f32 = 0.07;
+/// A step this low casts no shadow. A subset lies about this far before its ghost.
+const FLUSH: f32 = 0.012;
 /// The depth of an empty cell.
 const NOTHING: f32 = -1e4;
 
@@ -112,8 +114,10 @@ fn add_pair(shade: &mut [f32], here: &[f32], one: &[f32], other: &[f32], distanc
         || {
             for ((shade, here), (one, other)) in shade.iter_mut().zip(here).zip(one.iter().zip(other)) {
                 // The sine of a tap's elevation. Whatever floats far in front, or lies far behind, counts less.
-                let elevation =
-                    |rise: f32| rise / (rise * rise + distance * distance).sqrt() / (1.0 + rise * rise * 12.0);
+                let elevation = |rise: f32| {
+                    let rise = rise - rise.clamp(-FLUSH, FLUSH);
+                    rise / (rise * rise + distance * distance).sqrt() / (1.0 + rise * rise * 12.0)
+                };
                 let sum = elevation(one - here) + elevation(other - here) - 0.06;
                 *shade += if sum > 0.0 && *one > NOTHING && *other > NOTHING { sum } else { 0.0 };
             }

@@ -27,7 +27,7 @@ pub use domain::{Domain, Overlap, Piece, Place, Tile};
 pub use kernel::{Planes, instruction_set, vectorised};
 pub use leaf::{Leaf, LimitPoint};
 pub use selection::MapSet;
-pub use shape::{Bounds, Root, Roots, Seam, Shape, Side};
+pub use shape::{Bounds, Roots, Seam, Shape, Side};
 pub use system::{Kind, Map, Scaling, System};
 pub use table::{Content, Cut, Recipe, Subset, Table, Tables};
 pub use walk::{Flow, Measure, Node, Placement, Seed, Walk};

@@ -249,8 +249,11 @@ impl Kept {
         };
         attractor.start = StartSet::new(object, &attractor.shape, || attractor.bounds())?;
         if object.compare {
+            let own = attractor.bounds();
             let net = Bounds::of(&attractor.shape.points.iter().map(crate::ifs::project).collect::<Vec<_>>());
-            attractor.beside = Some(Point::x() * -(net.size().x * 1.1).max(net.diagonal() * 0.3));
+            // A curve's net is about its own size, and is left room. A patch's is several times wider.
+            let left = if attractor.tile().is_surface() { own.min.x } else { net.min.x.min(own.min.x) };
+            attractor.beside = Some(Point::x() * (left - own.max.x - 0.2 * own.diagonal()));
         }
         Ok(attractor)
     }

@@ -3,7 +3,7 @@
 use super::timeline::Property;
 use super::{Attractor, Body, Camera, Evaluator, Frame, Geometry, Scene, Up, View};
 use crate::error::Result;
-use crate::ifs::{Bounds, Point, project};
+use crate::ifs::{Bounds, Point};
 use crate::io::extension;
 use nalgebra::Vector2;
 
@@ -19,10 +19,13 @@ fn outline(frame: &Frame) -> Vec<Point> {
         match &figure.body {
             Body::Path { points: path, .. } => points.extend(path.iter().map(|point| point.push(0.0))),
             Body::Attractor(attractor) => {
-                points.extend(attractor.samples(&attractor.full));
+                let samples = attractor.samples(&attractor.full);
                 if let Some(offset) = attractor.beside {
-                    points.extend(attractor.shape.points.iter().map(|point| project(point) + offset));
+                    // Plain subdivision is a little larger than its limit.
+                    let centre = Bounds::of(&samples).centre();
+                    points.extend(samples.iter().map(|point| centre.lerp(point, 1.2) + offset));
                 }
+                points.extend(samples);
             }
         }
         points.extend(figure.overlay.iter().flat_map(|overlay| &overlay.curve));
@@ -92,13 +95,9 @@ impl Evaluator {
         };
         let mut camera = given.or(&Camera { up: Some(up), yaw: Some(yaw), pitch: Some(pitch), ..Camera::default() });
 
-        let mut cameras = vec![camera];
-        if scene.timeline.find(0, &Property::Camera).is_some() {
-            let mut path = Scene::of(Vec::new());
-            (path.camera, path.timeline) = (camera, scene.timeline.clone());
-            path.timeline.tracks.retain(|track| track.animate == Property::Camera);
-            cameras = times().chain([0.0]).map(|time| Ok(path.at(time)?.camera)).collect::<Result<_>>()?;
-        }
+        let along_track = times().filter_map(|time| scene.timeline.camera_at(time, &camera));
+        let cameras: Vec<Camera> =
+            along_track.chain([scene.timeline.camera_at(0.0, &camera).unwrap_or(camera)]).collect();
         // A single point has no size to frame, and a needle seen end on must not reach the eye.
         let diameter = Some(bounds.diagonal())
             .filter(|&size| size > 1e-13 * bounds.centre().amax() && size > 1e-90)

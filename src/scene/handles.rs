@@ -8,6 +8,7 @@ use crate::ifs::Point;
 use crate::mesh::Crease;
 use crate::schemes::affine::{self, AffineMap};
 use nalgebra::Matrix3;
+use std::collections::BTreeSet;
 
 fn with_moves(rest: &[Point], moved: &[Moved]) -> Result<Vec<Point>> {
     let mut points = rest.to_vec();
@@ -203,10 +204,24 @@ impl Geometry {
         }
     }
 
-    /// Undoes [`insert_point`](Self::insert_point), unless too few points would be left.
-    pub fn remove_point(&mut self, index: usize) -> Result<()> {
+    /// Removes points of a curve, unless it could not be built without them.
+    pub fn remove_points(&mut self, indices: &BTreeSet<usize>) -> Result<()> {
+        ensure!(indices.is_empty() || self.can_change_point_count(), "only a curve's points can be removed");
         let mut changed = self.clone();
-        match &mut changed {
+        let enough = changed.control_points()?.len().saturating_sub(indices.len());
+        for &index in indices.iter().rev() {
+            // A span or a symmetry takes several points at once.
+            if (index.max(enough) + 1..).contains(&changed.control_points()?.len()) {
+                changed.remove_point(index)?;
+                changed.build(&mut None)?;
+            }
+        }
+        *self = changed;
+        Ok(())
+    }
+
+    fn remove_point(&mut self, index: usize) -> Result<()> {
+        match self {
             Self::Curve(curve) => {
                 let Some((piece, range)) = curve.ranges().into_iter().enumerate().find(|(_, r)| r.contains(&index))
                 else {
@@ -231,8 +246,6 @@ impl Geometry {
             }
             _ => {}
         }
-        changed.build(&mut None)?;
-        *self = changed;
         Ok(())
     }
 }
@@ -247,7 +260,7 @@ impl geometry::Hoist {
     /// An index and, under a symmetry, its mirror image in `0..=last`. The higher one comes first.
     fn with_partner(&self, index: usize, last: usize) -> impl Iterator<Item = usize> + use<> {
         let partner = if self.symmetry == Symmetry::Free { index } else { last - index };
-        std::collections::BTreeSet::from([index, partner]).into_iter().rev()
+        BTreeSet::from([index, partner]).into_iter().rev()
     }
 }
 

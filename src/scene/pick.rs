@@ -3,7 +3,7 @@
 use super::curvature::Curvature;
 use super::draw::usable_radius;
 use super::{Attractor, Frame, View};
-use crate::ifs::{Content, Cut, Flow, Homogeneous, LimitPoint, Node, Point, Recipe, Seed, Walk, project};
+use crate::ifs::{Content, Cut, Flow, Homogeneous, LimitPoint, Node, Point, Recipe, Seed, Subset, Walk, project};
 use nalgebra::Vector2;
 
 /// How far from the pixel a point may be, in pixels.
@@ -28,23 +28,30 @@ struct Candidate {
     depth: f64,
 }
 
-fn single_tile(attractor: &Attractor, node: &Node, content: Content) -> Vec<LimitPoint> {
-    // A merged tile may own none of its faces, so corners come from the start of the full set.
-    let (subset, state) =
-        if content == Content::Tiles { (&attractor.full, 0) } else { (&attractor.subset, node.state) };
-    let mut points = Vec::new();
-    let recipe = Recipe { kind: node.kind, state, cut: Cut::Steps(0), content, normals: attractor.tile().is_surface() };
-    subset.table(recipe).exact(node.net, &mut points);
+fn single_tile(subset: &Subset, node: &Node, content: Content) -> Vec<LimitPoint> {
+    let (mut points, normals) = (Vec::new(), subset.system.domain.tile.is_surface());
+    subset
+        .table(Recipe { kind: node.kind, state: node.state, cut: Cut::Steps(0), content, normals })
+        .exact(node.net, &mut points);
     points
 }
 
-pub fn pick(frame: &Frame, view: &View, pixel: Vector2<f64>) -> Option<Hit> {
+/// What can be hit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Target {
+    Subset,
+    /// The whole surface under a subset.
+    Ghost,
+}
+
+pub fn pick(frame: &Frame, view: &View, pixel: Vector2<f64>, target: Target) -> Option<Hit> {
     let origin = view.unproject(&pixel.push(0.0));
     let direction = (view.unproject(&pixel.push(1.0)) - origin).normalize();
     let (mut found, mut visits) = (Vec::new(), 0);
     for figure in &frame.figures {
         let Some(attractor) = figure.attractor() else { continue };
-        let walk = Walk { placement: view.placement, ..attractor.walk() };
+        let subset = if target == Target::Ghost { &attractor.full } else { &attractor.subset };
+        let walk = Walk { placement: view.placement, ..Walk::new(&attractor.shape, subset) };
         walk.each(|node| {
             let tile = walk.measure(node);
             let (radius, z) = (usable_radius(&tile), (view.rotation * tile.centre).z);
@@ -57,7 +64,7 @@ pub fn pick(frame: &Frame, view: &View, pixel: Vector2<f64>) -> Option<Hit> {
             if tile.size * pixels > 1.0 {
                 return Flow::Descend;
             }
-            for point in single_tile(attractor, node, Content::Points) {
+            for point in single_tile(subset, node, Content::Points) {
                 let seen = view.project(&point.position);
                 let (miss, depth) = ((seen.xy() - pixel).norm(), seen.z * view.size.y);
                 found.push(Candidate {
@@ -114,12 +121,13 @@ pub fn inspect(attractor: &Attractor, root: usize, address: &[u16]) -> Option<In
         (net, kind, shrink) = (map.weights.apply(&net), map.to, shrink * map.ratio);
         // Much smaller tiles would measure only the rounding of their corners.
         if system.domain.tile.is_surface() && shrink > 1e-4 {
-            let node = Node { root, kind, state, steps: 0, address: &[], net: &net };
-            curvature = Some(Curvature::across(&single_tile(attractor, &node, Content::Tiles)));
+            let node = Node { root, kind, state: 0, steps: 0, address: &[], net: &net };
+            curvature = Some(Curvature::across(&single_tile(&attractor.full, &node, Content::Tiles)));
         }
     }
     let point =
-        *single_tile(attractor, &Node { root, kind, state, steps: 0, address, net: &net }, Content::Points).first()?;
+        *single_tile(&attractor.subset, &Node { root, kind, state, steps: 0, address, net: &net }, Content::Points)
+            .first()?;
     Some(Inspection { point, curvature, nests })
 }
 

@@ -229,6 +229,14 @@ impl Timeline {
         self.seconds = seconds;
     }
 
+    /// The camera at a time, if it has a track. `rest` fills the gaps in its keys.
+    pub fn camera_at(&self, time: f64, rest: &Camera) -> Option<Camera> {
+        match self.tracks[self.find(0, &Property::Camera)?].value_at(time, rest) {
+            Ok(Value::Camera(camera)) => Some(camera),
+            _ => None,
+        }
+    }
+
     pub fn find(&self, object: usize, property: &Property) -> Option<usize> {
         self.tracks.iter().position(|track| {
             track.animate == *property && (*property == Property::Camera || track.object == object + 1)

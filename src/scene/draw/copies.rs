@@ -154,7 +154,13 @@ impl Copier<'_> {
     fn emit(&mut self, kind: usize, colour: crate::colour::Linear) {
         let mut bare = true;
         for element in self.start.elements(self.pass.walk.shape, kind) {
-            self.sketch.element(&self.child, element, colour);
+            // Along a curve faces flatten to nothing, so their outlines are drawn instead.
+            if element.len() > 2 && self.pass.walk.shape.system.domain.tile == Tile::Segment {
+                let sides = element.iter().zip(element.iter().cycle().skip(1));
+                sides.for_each(|(&from, &to)| self.sketch.element(&self.child, &[from, to], colour));
+            } else {
+                self.sketch.element(&self.child, element, colour);
+            }
             bare = false;
         }
         self.child.iter().filter(|_| bare).for_each(|point| self.sketch.dot(point, colour));
