@@ -20,6 +20,7 @@ pub const VERTICES: Limit = limit(10_000_000, "vertices", "simplify the model fi
 pub const FACES: Limit = limit(5_000_000, "faces", "simplify the model first");
 pub const VALENCE: Limit = limit(1024, "edges at a vertex or face", "split that vertex or face");
 pub const KINDS: Limit = limit(50_000, "patch kinds", "use fewer different crease sharpnesses");
+pub const WEIGHTS: Limit = limit(100_000_000, "weights in a mesh's maps", "lower the valence of its largest poles");
 pub const DEGREE: Limit = limit(30, "as a degree", "use several pieces of lower degree");
 pub const NET: Limit = limit(1024, "control points in one net", "use several pieces, or a mesh");
 pub const MAPS: Limit = limit(4096, "maps", "lower the power or the split");

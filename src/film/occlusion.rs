@@ -23,6 +23,8 @@ pub struct Occlusion {
     height: usize,
     /// Per cell: the depth, and the share of light that arrives.
     cells: Vec<[f32; 2]>,
+    /// Whether nothing darkens a cell or those to its right and below, which holds for most.
+    clear: Vec<bool>,
 }
 
 impl Occlusion {
@@ -81,7 +83,11 @@ impl Occlusion {
             let (sum, count) = alike.fold((0.0, 0.0), |(sum, count), other| (sum + shade[other], count + 1.0));
             [depths[here], (-darkest * sum / count).exp()]
         };
-        Self { width, height, cells: (0..width * height).into_par_iter().map(smoothed).collect() }
+        let cells: Vec<[f32; 2]> = (0..width * height).into_par_iter().map(smoothed).collect();
+        let is_clear = |index: usize| {
+            [0, 1, width, width + 1].iter().all(|step| cells.get(index + step).is_none_or(|cell| cell[1] > 0.998))
+        };
+        Self { width, height, clear: (0..cells.len()).map(is_clear).collect(), cells }
     }
 
     /// Depths closer than this belong to one surface.
@@ -95,9 +101,13 @@ impl Occlusion {
             let low = (at as i32 as usize).min(count - 1);
             [(low, 1.0 - (at - low as f32)), ((low + 1).min(count - 1), at - low as f32)]
         };
+        let (rows, columns) = (split(y, self.height), split(x, self.width));
+        if self.clear[rows[0].0 * self.width + columns[0].0] {
+            return 1.0;
+        }
         let (mut sum, mut total) = (1e-6, 1e-6);
-        for (row, down) in split(y, self.height) {
-            for (column, across) in split(x, self.width) {
+        for (row, down) in rows {
+            for (column, across) in columns {
                 let [other, light] = self.cells[row * self.width + column];
                 let weight =
                     (down * across + 1e-3) * if (other - depth).abs() < Self::SAME_SURFACE { 1.0 } else { 1e-3 };

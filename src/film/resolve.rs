@@ -4,6 +4,7 @@ use super::Shot;
 use super::occlusion::Occlusion;
 use super::samples::{BRIGHTEST, CHANNEL_BITS, Samples, UNLIT, depth_of};
 use crate::colour::{Linear, encode};
+use crate::ifs::vectorised;
 use crate::scene::View;
 use rayon::prelude::*;
 use std::sync::LazyLock;
@@ -41,13 +42,19 @@ impl<'a> Resolver<'a> {
     pub fn develop(&self, samples: &mut Samples, first_row: usize, pixels: &mut [[u8; 4]]) {
         let (width, side) = (samples.width, self.per_pixel);
         let rows = samples.cells_mut().par_chunks_mut(width * side).zip(pixels.par_chunks_mut(width / side));
-        rows.enumerate().for_each(|(row, (cells, pixels))| match side {
-            1 => self.row::<1>(cells, first_row + row, pixels),
-            2 => self.row::<2>(cells, first_row + row, pixels),
-            _ => self.row::<4>(cells, first_row + row, pixels),
+        rows.enumerate().for_each(|(row, (cells, pixels))| {
+            vectorised(
+                #[inline(always)]
+                || match side {
+                    1 => self.row::<1>(cells, first_row + row, pixels),
+                    2 => self.row::<2>(cells, first_row + row, pixels),
+                    _ => self.row::<4>(cells, first_row + row, pixels),
+                },
+            )
         });
     }
 
+    #[inline(always)]
     fn row<const SIDE: usize>(&self, cells: &mut [AtomicU64], row: usize, pixels: &mut [[u8; 4]]) {
         let (encoded, width) = (&*ENCODED, pixels.len() * SIDE);
         for (column, pixel) in pixels.iter_mut().enumerate() {

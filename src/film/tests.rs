@@ -1,1 +1,249 @@
+use super::*;
+use crate::ifs::Point;
+use crate::scene::animations::Animation;
+use crate::scene::{Colouring, Style, gallery};
 
+const SIZE: [u32; 2] = [320, 240];
+
+fn scene(name: &str, edit: impl FnOnce(&mut Scene)) -> Scene {
+    let mut scene = gallery::find(name).unwrap().scene();
+    edit(&mut scene);
+    scene
+}
+
+fn shoot(film: &mut Film, scene: &Scene, time: f64) -> (Picture, Tally) {
+    let (mut scene, mut evaluator) = (scene.clone(), Evaluator::default());
+    scene.camera = evaluator.framed(&scene).unwrap();
+    film.picture(&Shot::of(&evaluator.frame(&scene, time).unwrap(), SIZE, &Cancel::default())).unwrap()
+}
+
+fn picture(scene: &Scene) -> Picture {
+    shoot(&mut Film::default(), scene, 0.0).0
+}
+
+/// The mean difference of the channels, from 0 to 255.
+fn difference(a: &Picture, b: &Picture) -> f64 {
+    a.rgba().iter().zip(b.rgba()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / (3 * a.pixels.len()) as f64
+}
+
+fn coverage(scene: &Scene) -> Vec<u8> {
+    let mut scene = scene.clone();
+    scene.look.transparent = true;
+    picture(&scene).pixels.iter().map(|pixel| pixel[3]).collect()
+}
+
+fn covered(scene: &Scene) -> f64 {
+    coverage(scene).iter().map(|&alpha| f64::from(alpha) / 255.0).sum::<f64>() / f64::from(SIZE[0] * SIZE[1])
+}
+
+#[test]
+fn every_built_in_scene_opens_framed() {
+    for entry in gallery::entries() {
+        let (alpha, width) = (coverage(&entry.scene()), SIZE[0] as usize);
+        let seen: Vec<Point> = (0..alpha.len())
+            .filter(|&i| alpha[i] > 0)
+            .map(|i| Point::new((i % width) as f64 / 319.0, (i / width) as f64 / 239.0, 0.5))
+            .collect();
+        let bounds = crate::ifs::Bounds::of(&seen);
+        assert!(
+            bounds.min.min() > 0.0 && bounds.max.max() < 1.0 && bounds.size().max() > 0.6,
+            "{}: {bounds:?}",
+            entry.name
+        );
+    }
+}
+
+#[test]
+fn a_sphere_covers_a_disc_without_cracks() {
+    let sphere = scene("sphere", |scene| {
+        scene.objects[0].off.clear();
+        scene.camera = crate::scene::Camera { span: Some([2.5, 2.5]), orthographic: true, ..scene.camera };
+        scene.camera.look_at(Point::zeros());
+    });
+    for (index, alpha) in coverage(&sphere).into_iter().enumerate() {
+        let radius = ((index % 320) as f64 - 159.5).hypot((index / 320) as f64 - 119.5);
+        assert!(alpha == 255 || radius > 95.0, "a crack at pixel {index}");
+        assert!(alpha == 0 || radius < 97.0);
+    }
+}
+
+#[test]
+fn pictures_do_not_depend_on_threads_bands_or_what_was_drawn_before() {
+    let chaos = scene("fern", |scene| scene.look.style = Style::Chaos);
+    let mut used = Film::default();
+    for scene in [scene("open-vase", |_| {}), scene("loop-from-triangle", |_| {}), scene("levy", |_| {}), chaos] {
+        let on =
+            |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| picture(&scene));
+        assert!(on(1) == on(5) && on(1) == shoot(&mut used, &scene, 0.0).0, "{}", scene.title);
+        let banded = shoot(&mut Film { most_samples: 50_000, ..Film::default() }, &scene, 0.0).0;
+        assert!(difference(&banded, &on(1)) < 0.3, "{}", scene.title);
+    }
+}
+
+#[test]
+fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
+    for (name, depth) in [("torus", 6), ("creased-cube", 7), ("icosahedron", 9), ("bicubic-carpet", 6)] {
+        let mut scene = scene(name, |scene| (scene.look.cage, scene.look.occlusion) = (false, 0.0));
+        let mut evaluator = Evaluator::default();
+        scene.camera = evaluator.framed(&scene).unwrap();
+        let adaptive = picture(&scene);
+        // Every tile of one depth, with no regard for its size.
+        scene.objects[0].depth = Some(depth.into());
+        let (frame, cancel, mut film) = (evaluator.frame(&scene, 0.0).unwrap(), Cancel::default(), Film::default());
+        let shot = Shot::of(&frame, SIZE, &cancel);
+        let finest = Detail::finest(&shot.view, &frame);
+        let detail = Detail {
+            smooth: 1e-3,
+            grain: if scene.objects[0].off.is_empty() { 1e-3 } else { finest.grain / 2.0 },
+            ..finest
+        };
+        film.samples.reshape(640, 0..480);
+        let tally = Drawing {
+            frame: &frame,
+            lens: Lens::picture(shot.view),
+            detail,
+            highlight: None,
+            canvas: &Raster::new(&film.samples, &shot, 2),
+        }
+        .run();
+        let mut uniform = adaptive.clone();
+        resolve::Resolver::new(&shot, None).develop(&mut film.samples, 0, &mut uniform.pixels);
+        assert_eq!(tally.steps(), depth);
+        assert!(
+            difference(&adaptive, &uniform) < if scene.objects[0].off.is_empty() { 0.2 } else { 3.0 },
+            "{name}: {}",
+            difference(&adaptive, &uniform)
+        );
+    }
+}
+
+#[test]
+fn the_cost_follows_the_pixels_and_not_the_depth_or_the_zoom() {
+    let points = |depth, zoom| {
+        shoot(
+            &mut Film::default(),
+            &scene("loop-gasket", |scene| (scene.objects[0].depth, scene.camera.zoom) = (depth, zoom)),
+            0.0,
+        )
+        .1
+        .points()
+    };
+    assert_eq!(points(Some(40.0), None), points(None, None));
+    assert!(points(None, Some(1e12)) < 3 * points(None, Some(1e3)));
+}
+
+#[test]
+fn a_gasket_looks_the_same_a_thousand_times_deeper_into_its_corner() {
+    for name in ["loop-triangle", "sierpinski"] {
+        let gasket = scene(name, |scene| scene.objects[0].off = if name == "sierpinski" { vec![] } else { vec![4] });
+        let frame = Evaluator::default().frame(&gasket, 0.0).unwrap();
+        let shape = &frame.attractors().next().unwrap().shape;
+        let corner = crate::ifs::combine(&shape.system.at_address(0, &[], &[0]).0, &shape.points).xyz();
+        let at = |zoom: f64| {
+            let mut zoomed = gasket.clone();
+            zoomed.camera.zoom = Some(zoom);
+            zoomed.camera.look_at(corner);
+            picture(&zoomed)
+        };
+        let (near, far, between) = (at(2f64.powi(20)), at(2f64.powi(30)), at(2f64.powf(29.5)));
+        assert!(difference(&near, &far) < 0.05 && difference(&near, &between) > 1.0, "{name}");
+    }
+}
+
+#[test]
+fn a_zoom_of_a_trillion_stays_crisp() {
+    assert!(covered(&scene("torus", |scene| scene.camera.zoom = Some(1e12))) > 0.9999);
+    let cloud = covered(&scene("icosahedron", |scene| (scene.camera.zoom, scene.look.ghost) = (Some(1e12), false)));
+    assert!((0.05..0.7).contains(&cloud), "{cloud}");
+
+    // Five faces meet at an extraordinary vertex, with no gap between them.
+    let mut pole = scene("icosahedron", |scene| scene.objects[0].off.clear());
+    let (camera, frame) =
+        (Evaluator::default().framed(&pole).unwrap(), Evaluator::default().frame(&pole, 0.0).unwrap());
+    let corners = crate::schemes::tests::positions(&frame.attractors().next().unwrap().shape, 0);
+    pole.camera.zoom = Some(1e12);
+    pole.camera.look_at(
+        corners.into_iter().max_by(|a, b| (camera.rotation() * a).z.total_cmp(&(camera.rotation() * b).z)).unwrap(),
+    );
+    assert!(covered(&pole) > 0.9995, "{}", covered(&pole));
+}
+
+#[test]
+fn tiny_huge_and_far_off_models_look_alike() {
+    let usual = picture(&scene("open-vase", |_| {}));
+    for (scale, shift) in [(1e-20, 0.0), (1e20, 0.0), (1.0, 1e8)] {
+        let moved = scene("open-vase", |scene| {
+            let geometry = &mut scene.objects[0].geometry;
+            geometry
+                .set_control_points(
+                    geometry.control_points().unwrap().iter().map(|p| (p * scale).add_scalar(shift)).collect(),
+                )
+                .unwrap();
+        });
+        assert!(difference(&picture(&moved), &usual) < 0.05, "{scale}, {shift}");
+    }
+}
+
+#[test]
+fn the_ghost_shows_the_whole_surface_under_a_subset() {
+    let with = |off: &[usize], ghost| {
+        covered(&scene("loop-triangle", |scene| (scene.objects[0].off, scene.look.ghost) = (off.to_vec(), ghost)))
+    };
+    let whole = with(&[], true);
+    assert!((with(&[4], true) - whole).abs() < 0.01 && (with(&[1, 2, 3, 4], true) - whole).abs() < 0.01);
+    assert!(with(&[4], false) < 0.5 * whole && with(&[1, 2, 3, 4], false) == 0.0);
+}
+
+#[test]
+fn a_sphere_has_one_curvature_and_so_one_colour() {
+    let sphere = |edit: fn(&mut Scene)| {
+        picture(&scene("sphere", |scene| {
+            (scene.objects[0].off, scene.look.colouring) = (Vec::new(), Colouring::GaussianCurvature);
+            edit(scene);
+        }))
+    };
+    let red = sphere(|scene| {
+        (scene.look.colouring, scene.objects[0].colour) =
+            (Colouring::Plain, Some(crate::colour::Colour::from_linear(crate::scene::palette::of_curvature(1.0))));
+    });
+    assert!(difference(&sphere(|_| {}), &red) < 0.3);
+}
+
+#[test]
+fn animations_move_without_jumps_and_loops_close() {
+    for (name, animation, loops) in [
+        ("torus", Animation::Turntable, true),
+        ("bicubic", Animation::Wave, true),
+        ("bicubic", Animation::Converge, false),
+        ("loop-triangle", Animation::Dissolve, false),
+        ("loop-hexagon", Animation::Dissolve, false),
+        ("sierpinski", Animation::Dive, false),
+    ] {
+        let mut scene = scene(name, |_| {});
+        animation.apply(&mut scene, &mut Evaluator::default()).unwrap();
+        let at = |time| shoot(&mut Film::default(), &scene, time).0;
+        assert!(difference(&at(0.0), &at(3.7)) > 1.0, "{animation:?} moves");
+        assert_eq!(difference(&at(0.0), &at(8.0)) < 0.01, loops, "{animation:?}");
+        for key in scene.timeline.tracks.iter().flat_map(|track| &track.keys).take(6) {
+            let jump = difference(&at((key.time - 1e-3).max(0.0)), &at(key.time + 1e-3));
+            assert!(jump < 1.0, "{name}, {animation:?}: a jump of {jump} at {}", key.time);
+        }
+    }
+}
+
+#[test]
+fn depth_is_continuous() {
+    for (name, off) in [("loop-triangle", vec![4]), ("torus", vec![]), ("koch", vec![])] {
+        let at = |depth| {
+            picture(&scene(name, |scene| {
+                (scene.objects[0].depth, scene.objects[0].off, scene.look.ghost) = (Some(depth), off.clone(), false)
+            }))
+        };
+        let step = difference(&at(1.0), &at(2.0));
+        assert!(
+            difference(&at(1.0), &at(1.001)) < 0.35 * step && difference(&at(1.999), &at(2.0)) < 0.1 * step,
+            "{name}"
+        );
+        assert!(difference(&at(1.0), &at(1.5)).min(difference(&at(1.5), &at(2.0))) > 0.2 * step, "{name}");
+    }
+}

@@ -17,13 +17,15 @@ pub fn eigenvalues(matrix: &DMatrix<f64>) -> Option<Vec<Complex<f64>>> {
     if size == 0 || matrix.amax() == 0.0 {
         return Some(vec![Complex::from(0.0); size]);
     }
-    // QR iteration can stall on the symmetric patterns of subdivision. A reflection hides them.
+    // nalgebra judges convergence relative to the diagonal, so it never finishes on an eigenvalue of
+    // zero. The shift moves those away. QR iteration can also stall on symmetry, which a reflection hides.
+    let (shift, identity) = (2.0 * matrix.norm(), DMatrix::identity(size, size));
     let axis = DMatrix::from_fn(size, 1, |i, _| (1.0 + i as f64).sqrt().fract() + 0.3).normalize();
-    let reflection = DMatrix::identity(size, size) - 2.0 * &axis * axis.transpose();
-    let schur = Schur::try_new(matrix.clone(), 1e-15, 100 * size)
-        .or_else(|| Schur::try_new(&reflection * matrix * &reflection, 1e-13, 400 * size))?;
+    let (shifted, reflection) = (matrix + &identity * shift, identity - 2.0 * &axis * axis.transpose());
+    let schur = Schur::try_new(shifted.clone(), 1e-15, 60 * size)
+        .or_else(|| Schur::try_new(&reflection * shifted * &reflection, 1e-13, 400 * size))?;
     // The blocks are solved here because nalgebra gives NaN for a block with a double eigenvalue.
-    let triangle = schur.unpack().1;
+    let triangle = schur.unpack().1 - DMatrix::identity(size, size) * shift;
     let mut values = Vec::with_capacity(size);
     while values.len() < size {
         let i = values.len();

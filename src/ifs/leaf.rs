@@ -60,20 +60,39 @@ impl Table {
     pub fn exact(&self, net: &[Homogeneous], out: &mut Vec<LimitPoint>) {
         let origin = project(&net[0]);
         let local: Vec<Homogeneous> = net.iter().map(|p| (p.xyz() - origin * p.w).push(p.w)).collect();
-        out.clear();
-        out.extend((0..self.len()).map(|vertex| {
-            let position = project(&combine(self.row(0, vertex), &local));
-            let tangent = |channel| {
+        let position = |vertex| project(&combine(self.row(0, vertex), &local));
+        let tangents = |vertex, position: Point| {
+            [1, 2].map(|channel| {
                 let row = self.row(channel, vertex);
                 let slope = combine(row, &local) / row.iter().fold(1e-300, |most: f64, w| most.max(w.abs()));
                 slope.xyz() - position * slope.w
-            };
-            let normal = if self.has_normals() { unit_normal(tangent(1), tangent(2)) } else { Point::zeros() };
-            LimitPoint { position, normal }
+            })
+        };
+        out.clear();
+        out.extend((0..self.len()).map(|vertex| {
+            let position = position(vertex);
+            LimitPoint {
+                position,
+                normal: if self.has_normals() { unit_normal(tangents(vertex, position)) } else { Point::zeros() },
+            }
         }));
-        if self.has_normals() && out.iter().any(|point| point.normal == Point::zeros()) {
-            let around = self.face_normals(|vertex| out[vertex].position);
-            out.iter_mut().zip(around).filter(|(p, _)| p.normal == Point::zeros()).for_each(|(p, n)| p.normal = n);
+        let failed: Vec<bool> =
+            out.iter().map(|point| point.normal == Point::zeros()).filter(|_| self.has_normals()).collect();
+        if failed.contains(&true) {
+            let around = self.face_normals(position);
+            (0..out.len()).filter(|&vertex| failed[vertex]).for_each(|vertex| out[vertex].normal = around[vertex]);
+            // The ends of a collapsed side each keep one tangent, and together those span the plane.
+            for face in self.polygons() {
+                let sides =
+                    face.iter().zip(face.iter().cycle().skip(1)).map(|(&from, &to)| [from as usize, to as usize]);
+                for ends in sides.filter(|ends| ends.iter().all(|&end| failed[end])) {
+                    let longer = |[a, b]: [Point; 2]| if a.norm() > b.norm() { a } else { b };
+                    let normal = unit_normal(ends.map(|end| longer(tangents(end, position(end)))));
+                    for end in ends.into_iter().filter(|&end| normal.dot(&around[end]).abs() > 0.5) {
+                        out[end].normal = normal * normal.dot(&around[end]).signum();
+                    }
+                }
+            }
         }
         out.iter_mut().for_each(|point| point.position += origin);
     }
@@ -91,7 +110,7 @@ impl Table {
     }
 }
 
-fn unit_normal(a: Point, b: Point) -> Point {
+fn unit_normal([a, b]: [Point; 2]) -> Point {
     let longest = a.amax().max(b.amax());
     (a / longest).cross(&(b / longest)).try_normalize(DEGENERATE * 1e-5).filter(|n| n.x.is_finite()).unwrap_or_default()
 }

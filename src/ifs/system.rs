@@ -122,6 +122,11 @@ impl System {
         self.recurrent[kind]
     }
 
+    /// Whether all of a kind's maps lead back to it.
+    pub fn is_regular(&self, kind: usize) -> bool {
+        self.kinds[kind].maps.iter().all(|map| map.to == kind)
+    }
+
     pub(super) fn lazy(&self, kind: usize) -> &Lazy {
         self.lazy[kind].get_or_init(Box::default)
     }

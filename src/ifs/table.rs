@@ -17,9 +17,9 @@ pub enum Cut {
 }
 
 impl Cut {
-    /// The cut that shrinks a tile by at least `factor`. Rounding to half octaves keeps tables few.
+    /// The cut that shrinks a tile by at least `factor`. Rounding to quarter octaves keeps tables few.
     pub fn shrinking_by(factor: f64) -> Self {
-        Self::Shrink((factor.log2() * 2.0).ceil().clamp(0.0, 1e4) as u32 * 4)
+        Self::Shrink((factor.log2() * 4.0).ceil().clamp(0.0, 1e4) as u32 * 2)
     }
 
     fn is_reached(self) -> bool {
@@ -262,8 +262,13 @@ impl<'a> Tables<'a> {
     pub fn get(&mut self, recipe: Recipe) -> Option<&Arc<Table>> {
         let Self { subset, most_tiles, known } = self;
         let small_enough = |recipe: &Recipe| {
-            // A mesh has thousands of kinds near its roots, each met too seldom to repay a table.
-            let most = if subset.system.is_recurrent(recipe.kind) { *most_tiles } else { 4 };
+            // A mesh has thousands of kinds near its roots, each met too seldom to repay a table, and
+            // dozens at its extraordinary vertices that repay only a small one.
+            let most = match subset.system.is_recurrent(recipe.kind) {
+                true if subset.system.is_regular(recipe.kind) => *most_tiles,
+                true => *most_tiles / 4,
+                false => 4,
+            };
             // With few maps on, a table of few tiles could span a shrink that `f32` cannot hold.
             let shallow = match recipe.cut {
                 Cut::Steps(steps) => steps <= 10,

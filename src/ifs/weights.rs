@@ -58,6 +58,11 @@ impl Weights {
         self.columns
     }
 
+    /// How many weights are stored.
+    pub fn size(&self) -> usize {
+        self.entries.len()
+    }
+
     pub fn row(&self, index: usize) -> &[(u32, f64)] {
         &self.entries[self.starts[index] as usize..self.starts[index + 1] as usize]
     }
@@ -84,9 +89,24 @@ impl Weights {
     /// Writes `self · net` to `out`.
     #[inline]
     pub fn apply_into(&self, net: &[Homogeneous], out: &mut [Homogeneous]) {
-        for (row, point) in self.rows().zip(out) {
-            *point = row.iter().fold(Homogeneous::zeros(), |sum, &(j, weight)| sum + net[j as usize] * weight);
-        }
+        super::vectorised(
+            #[inline(always)]
+            || {
+                for (row, point) in self.rows().zip(out) {
+                    let mut sum = [0.0; 4];
+                    for &(j, weight) in row {
+                        let term: &[f64; 4] = net[j as usize].as_ref();
+                        sum = [
+                            sum[0] + term[0] * weight,
+                            sum[1] + term[1] * weight,
+                            sum[2] + term[2] * weight,
+                            sum[3] + term[3] * weight,
+                        ];
+                    }
+                    *point = sum.into();
+                }
+            },
+        );
     }
 
     pub fn apply(&self, net: &[Homogeneous]) -> Vec<Homogeneous> {

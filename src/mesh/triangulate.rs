@@ -12,17 +12,27 @@ pub(super) fn area(mut corners: impl Iterator<Item = Point>) -> Point {
     corners.fold((Point::zeros(), Point::zeros()), step).0
 }
 
-/// Triangles as indices into `corners`, each turning the same way as the polygon.
-fn triangles(corners: &[Point]) -> Vec<[usize; 3]> {
+/// Triangles as indices into `corners`, each turning the same way as the polygon. A convex one is
+/// cut in a zigzag from `apex`, since a fan would make a pole of it.
+fn triangles(corners: &[Point], apex: usize) -> Vec<[usize; 3]> {
     let count = corners.len();
-    let fan = || (2..count).map(|i| [0, i - 1, i]).collect();
-    let Some(normal) = area(corners.iter().copied()).try_normalize(0.0) else { return fan() };
+    let zigzag = || {
+        let corners = |i: usize| {
+            if i.is_multiple_of(2) {
+                [count - i / 2, i / 2 + 1, i / 2 + 2]
+            } else {
+                [count - i / 2, i / 2 + 2, count - i / 2 - 1]
+            }
+        };
+        (0..count - 2).map(|i| corners(i).map(|corner| (apex + corner) % count)).collect()
+    };
+    let Some(normal) = area(corners.iter().copied()).try_normalize(0.0) else { return zigzag() };
     let turns_left = |i: usize| {
         let (a, b) = (corners[(i + 1) % count] - corners[i], corners[(i + 2) % count] - corners[(i + 1) % count]);
         a.cross(&b).dot(&normal) > 1e-6 * a.norm() * b.norm()
     };
     if (0..count).all(turns_left) {
-        return fan();
+        return zigzag();
     }
     let across = normal.cross(&Point::ith(normal.iamin(), 1.0)).normalize();
     let flat = corners.iter().map(|p| [(p - corners[0]).dot(&across), (p - corners[0]).dot(&normal.cross(&across))]);
@@ -34,7 +44,7 @@ fn triangles(corners: &[Point]) -> Vec<[usize; 3]> {
         triangle
     };
     // Ear clipping may skip corners of a polygon that crosses itself, and the mesh needs them all.
-    if indices.len() == 3 * (count - 2) { indices.chunks(3).map(in_order).collect() } else { fan() }
+    if indices.len() == 3 * (count - 2) { indices.chunks(3).map(in_order).collect() } else { zigzag() }
 }
 
 impl Repaired {
@@ -51,7 +61,9 @@ impl Repaired {
         for (index, face) in mesh.faces.iter().enumerate() {
             let corners: Vec<Point> = face.iter().map(|&v| points[self.point_of[v as usize] as usize]).collect();
             diagonals.clear();
-            for [a, b, c] in triangles(&corners) {
+            // Cutting off a vertex of valence 2 in both its faces would fold two triangles onto each other.
+            let is_pinched = |&vertex: &u32| !mesh.is_on_boundary(vertex) && mesh.fan(vertex).nth(2).is_none();
+            for [a, b, c] in triangles(&corners, face.iter().position(is_pinched).unwrap_or(0)) {
                 faces.push([face[a], face[b], face[c]]);
                 face_of.push(self.face_of[index]);
                 for (from, to) in [(a, b), (b, c), (c, a)] {

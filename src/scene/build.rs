@@ -141,11 +141,14 @@ impl geometry::Lattice {
     }
 }
 
-/// A dome with three ridges, rounded to what a person might type.
+/// Three hills and three valleys around a low dome, rounded to what a person might type.
 fn landscape(place: &Place, outline: Outline) -> Point {
-    let at = place * if outline == Outline::Hexagon { 1.0 } else { 1.3 };
-    let height = 0.95 * (-0.9 * at.norm_squared()).exp() + 0.3 * at.norm().min(2.0) * (3.0 * at.y.atan2(at.x)).cos();
-    place.push((height * place.norm().max(1e-9) / at.norm().max(1e-9) * 1000.0).round() / 1000.0)
+    let (distance, angle) = (place.norm(), place.y.atan2(place.x));
+    let height = match outline {
+        Outline::Hexagon => 0.75 * (-2.0 * distance * distance).exp() + 0.3 * distance.min(2.0) * (3.0 * angle).cos(),
+        _ => -0.5 * distance.min(1.8).powi(2) + 0.22 * distance.min(1.8).powi(2) * (2.0 * angle + 0.6).cos(),
+    };
+    place.push((height * 1000.0).round() / 1000.0)
 }
 
 impl geometry::Complex {

@@ -151,8 +151,7 @@ impl ObjectReport {
         facts.joint_spectral_radius = (!maps.is_empty()).then(|| spectral_bounds(&attractor.subset, Effort::Thorough));
         facts.presets = presets(&system.domain);
 
-        let is_regular = |kind: usize| system.kinds[kind].maps.iter().all(|map| map.to == kind);
-        let root = shape.roots.list.iter().position(|root| is_regular(root.kind as usize)).unwrap_or(0);
+        let root = shape.roots.list.iter().position(|root| system.is_regular(root.kind as usize)).unwrap_or(0);
         let (kind, net): (_, Vec<Homogeneous>) =
             (shape.roots.list[root].kind as usize, shape.net(root).copied().collect());
         let small = net.len() <= LARGEST_ANALYSED;

@@ -93,7 +93,7 @@ impl StartSet {
             unit.len(),
             given.len()
         );
-        let one_kind_per_root = (0..).zip(&shape.system.kinds).all(|(i, kind)| kind.maps.iter().all(|map| map.to == i));
+        let one_kind_per_root = (0..shape.system.kinds.len()).all(|kind| shape.system.is_regular(kind));
         if !one_kind_per_root || shape.roots.list.len() > MOST_SHARED_ROOTS {
             return Ok(Some(Self { anchor: Anchor::Tile(unit), elements: Some(elements), reach: 2.0 }));
         }

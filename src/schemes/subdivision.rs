@@ -116,9 +116,11 @@ impl Catalogue {
     /// Builds the maps of every kind, and of the kinds that they lead to.
     fn close(mut self, scheme: Scheme, splitter: &mut Splitter) -> Result<Vec<Kind>> {
         let children = scheme.parts().pow(2);
-        let mut kinds = Vec::new();
+        let (mut kinds, mut stored) = (Vec::<Kind>::new(), 0);
         while let Some(key) = self.keys.get(kinds.len()) {
             limits::KINDS.check(self.keys.len())?;
+            stored += kinds.last().iter().flat_map(|kind| &kind.maps).map(|map| map.weights.size()).sum::<usize>();
+            limits::WEIGHTS.check(stored)?;
             let mesh = Neighbourhood::mesh(key);
             let (fine, sources) = splitter.split(&mesh);
             // Only the rows that some child reads are worked out.

@@ -1,1 +1,57 @@
+//! Every builder is held against something that shares none of its code.
 
+mod fractals;
+mod lattices;
+pub mod meshes;
+mod splines;
+
+use crate::ifs::uniform::Level;
+use crate::ifs::{LimitPoint, Place, Point, Shape, Subset, Walk};
+
+pub fn random_points(count: usize, seed: u64) -> Vec<Point> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    (0..count).map(|_| Point::new(random.f64(), random.f64(), random.f64())).collect()
+}
+
+/// Every vertex after some steps, with its root and its place in that root's domain.
+pub fn vertices(shape: &Shape, steps: u32) -> Vec<(usize, Place, LimitPoint)> {
+    let (subset, mut all, mut leaf) = (Subset::full(shape.system.clone()), Vec::new(), Vec::new());
+    let Ok(()) = Level::tiles(Walk::new(shape, &subset), steps).with_normals().try_each_leaf(|node, table| {
+        let piece = shape.system.domain.piece(node.address);
+        table.exact(node.net, &mut leaf);
+        all.extend(table.places.iter().zip(&leaf).map(|(place, point)| (node.root, piece.at(place), *point)));
+        Ok::<(), std::convert::Infallible>(())
+    });
+    assert!(!all.is_empty());
+    all
+}
+
+pub fn positions(shape: &Shape, steps: u32) -> Vec<Point> {
+    vertices(shape, steps).iter().map(|vertex| vertex.2.position).collect()
+}
+
+/// The greatest distance from a point of `from` to the nearest point of `to`.
+pub fn farthest(from: &[Point], to: &[Point]) -> f64 {
+    assert!(!from.is_empty() && !to.is_empty());
+    let mut to = to.to_vec();
+    to.sort_by(|a, b| a.x.total_cmp(&b.x));
+    let nearest = |point: &Point| {
+        let (below, above) = to.split_at(to.partition_point(|other| other.x < point.x));
+        let mut best = f64::INFINITY;
+        for side in [&mut above.iter() as &mut dyn Iterator<Item = &Point>, &mut below.iter().rev()] {
+            for other in side {
+                if (other.x - point.x).abs() > best {
+                    break;
+                }
+                best = best.min((other - point).norm());
+            }
+        }
+        best
+    };
+    from.iter().map(nearest).fold(0.0, f64::max)
+}
+
+#[track_caller]
+pub fn assert_near(found: &Point, expected: &Point, tolerance: f64) {
+    assert!((found - expected).norm() <= tolerance, "{found:?} is not {expected:?}");
+}

@@ -12,8 +12,9 @@ use crate::scene::timeline::Property;
 use crate::scene::{self, Frame, Scene, View};
 use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
 use bevy::input::mouse::MouseMotion;
-use bevy::light::cluster::ClusterConfig;
+use bevy::light::cluster::{ClusterConfig, GlobalClusterSettings};
 use bevy::prelude::*;
+use bevy::render::view::NoIndirectDrawing;
 use bevy_egui::egui;
 use bevy_panorbit_camera::{ActiveCameraData, PanOrbitCamera};
 use nalgebra::Vector2;
@@ -112,7 +113,9 @@ impl Lookout {
     }
 }
 
-fn spawn(mut commands: Commands) {
+fn spawn(mut commands: Commands, mut clusters: ResMut<GlobalClusterSettings>) {
+    // There are no lights to sort into clusters, and a software adapter would spend time on it.
+    clusters.gpu_clustering = None;
     let orbit = PanOrbitCamera {
         orbit_smoothness: 0.0,
         pan_smoothness: 0.0,
@@ -128,7 +131,8 @@ fn spawn(mut commands: Commands) {
         Msaa::Off,
         Tonemapping::None,
         DebandDither::Disabled,
-        ClusterConfig::None,
+        ClusterConfig::Single,
+        NoIndirectDrawing,
     ));
 }
 

@@ -26,11 +26,7 @@ pub fn window() -> Result<App> {
         .set(LogPlugin { level: Level::ERROR, ..default() })
         // A sleeping window would not notice that a pipeline had become ready.
         .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
-        .set(PbrPlugin {
-            add_default_deferred_lighting_plugin: false,
-            use_gpu_instance_buffer_builder: false,
-            ..default()
-        })
+        .set(PbrPlugin { add_default_deferred_lighting_plugin: false, ..default() })
         .disable::<PanicHandlerPlugin>()
         .disable::<TerminalCtrlCHandlerPlugin>();
 

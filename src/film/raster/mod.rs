@@ -196,10 +196,22 @@ impl<'a> Raster<'a> {
         let large = span > SMOOTH_SPAN * self.per_pixel && batch.finish != Finish::Flat && normals[0] != normals[1];
         if batch.finish == Finish::Zebra || large && batch.finish == Finish::Lit && matches!(batch.paint, Paint::One(_))
         {
+            let colour = batch.paint.at(vertices[0]);
             let corners = [corner(a, normals[0]), corner(b, normals[1]), corner(c, normals[2])];
-            scan::triangle(self.samples, corners, |normal| {
-                pack_colour(self.shade(batch, vertices[0], Vector3::from(normal).normalize().into()))
-            });
+            scan::triangle(
+                self.samples,
+                corners,
+                #[inline(always)]
+                |normal| {
+                    let scale = 1.0 / (normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]).sqrt();
+                    let unit = [normal[0] * scale, normal[1] * scale, normal[2] * scale];
+                    pack_colour(if batch.finish == Finish::Zebra {
+                        zebra(unit)
+                    } else {
+                        lit(Finish::Lit, colour, light(unit), &self.ghost)
+                    })
+                },
+            );
         } else {
             let colour = |i: usize| self.shade(batch, vertices[i], normals[i]);
             let flag = if batch.finish == Finish::Flat { UNLIT } else { 0 };

@@ -9,12 +9,18 @@ use std::ops::Range;
 /// sample could slip between them.
 const SEAL: f32 = 0.004;
 
+/// Samples of a row that are shaded side by side.
+const LANES: usize = 8;
+
 /// The samples of `within` whose centres lie from `low` to `high`. NaN gives none.
 #[inline(always)]
 fn covered(low: f32, high: f32, within: Range<usize>) -> Range<usize> {
-    let start = ((low - 0.5).ceil() as i32).max(within.start as i32);
-    let end = ((high + 0.5).floor() as i32).clamp(0, within.end as i32);
-    start as usize..end.max(start) as usize
+    // Adding 2²³ to a whole number leaves it in the low bits, which is quicker than a checked cast.
+    let whole = |value: f32| ((value + 8_388_608.0).to_bits() & 0x7f_ffff) as usize;
+    let (first, last) = (within.start as i32 as f32, within.end as i32 as f32);
+    let (start, end) = ((low - 0.5).ceil(), (high + 0.5).floor());
+    let (start, end) = (if start < first { first } else { start }, if end > last { last } else { end });
+    if start < end { whole(start)..whole(end) } else { 0..0 }
 }
 
 #[derive(Clone, Copy)]
@@ -61,14 +67,17 @@ pub fn triangle(samples: &Samples, [mut a, mut b, mut c]: [Corner; 3], shade: im
         let (one, other) =
             (a.column + long * (y - a.row), b.column + if y < b.row { upper } else { lower } * (y - b.row));
         let columns = covered(one.min(other) - SEAL, one.max(other) + SEAL, 0..samples.width);
-        let Some(cells) = samples.row(row).get(columns.clone()) else { continue };
-        let mut values = a.values + per_row * (y - a.row) + per_column * (columns.start as f32 + 0.5 - a.column);
-        for cell in cells {
-            offer(
-                cell,
-                pack(if values.w < nearest { values.w } else { nearest }, shade([values.x, values.y, values.z])),
-            );
-            values += per_column;
+        let cells = &samples.row(row)[columns.clone()];
+        let first = a.values + per_row * (y - a.row) + per_column * (columns.start as f32 + 0.5 - a.column);
+        for (run, cells) in cells.chunks(LANES).enumerate() {
+            let mut shaded = [0; LANES];
+            for (lane, sample) in shaded.iter_mut().enumerate() {
+                let step = (run * LANES) as i32 as f32 + lane as i32 as f32;
+                let value = |i: usize| first[i] + per_column[i] * step;
+                *sample =
+                    pack(if value(3) < nearest { value(3) } else { nearest }, shade([value(0), value(1), value(2)]));
+            }
+            cells.iter().zip(shaded).for_each(|(cell, sample)| offer(cell, sample));
         }
     }
 }
@@ -86,16 +95,15 @@ pub fn dots(samples: &Samples, screen: &Planes, colours: &[u32], width: f32) {
         0 | 1 => squares::<1>(samples, points),
         2 => squares::<2>(samples, points),
         3 => squares::<3>(samples, points),
+        4 => squares::<4>(samples, points),
+        5 => squares::<5>(samples, points),
         _ => {
             let radius = width / 2.0;
             for (x, y, sample) in points {
                 for row in covered(y - radius, y + radius, samples.rows.clone()) {
                     let half = (radius * radius - (row as f32 + 0.5 - y).powi(2)).max(0.0).sqrt();
-                    samples
-                        .row(row)
-                        .get(covered(x - half, x + half, 0..samples.width))
-                        .into_iter()
-                        .flatten()
+                    samples.row(row)[covered(x - half, x + half, 0..samples.width)]
+                        .iter()
                         .for_each(|cell| offer(cell, sample));
                 }
             }
@@ -117,11 +125,8 @@ fn squares<const SIDE: usize>(samples: &Samples, points: impl Iterator<Item = (f
             }
         } else if SIDE > 1 {
             for row in covered(top + first_row, top + first_row + SIDE as f32, samples.rows.clone()) {
-                samples
-                    .row(row)
-                    .get(covered(left, left + SIDE as f32, 0..width))
-                    .into_iter()
-                    .flatten()
+                samples.row(row)[covered(left, left + SIDE as f32, 0..width)]
+                    .iter()
                     .for_each(|cell| offer(cell, sample));
             }
         }

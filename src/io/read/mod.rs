@@ -9,7 +9,7 @@ mod ply;
 pub mod png;
 mod stl;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 pub mod text;
 
 use crate::error::{Result, bail, ensure};

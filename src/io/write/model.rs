@@ -34,6 +34,8 @@ pub struct Counts {
     pub lines: usize,
     pub faces: usize,
     pub largest_face: usize,
+    /// How many triangles the faces would make.
+    pub triangles: usize,
 }
 
 pub trait Model {
@@ -48,6 +50,7 @@ pub trait Model {
             let lines = chunk.elements.iter().filter(|element| element.len() == 2).count();
             counts.vertices += chunk.vertices.len();
             counts.lines += lines;
+            counts.triangles += chunk.elements.corners().len() - 2 * chunk.elements.len();
             counts.faces += chunk.elements.len() - lines;
             counts.largest_face = chunk.elements.iter().map(<[u32]>::len).fold(counts.largest_face, usize::max);
             Ok(())

@@ -5,8 +5,11 @@ use crate::error::Result;
 use std::io::Write;
 
 pub fn write(model: &dyn Model, out: &mut impl Write) -> Result<Counts> {
-    let (counts, normals) = (model.counts()?, model.has_normals());
-    let long_faces = counts.largest_face > 255;
+    let (mut counts, normals) = (model.counts()?, model.has_normals());
+    // Common readers, trimesh among them, fail on binary files whose faces differ in size.
+    let triangulated =
+        counts.triangles + 2 * counts.faces != counts.faces * counts.largest_face || counts.largest_face > 255;
+    counts.faces = if triangulated { counts.triangles } else { counts.faces };
     writeln!(
         out,
         "ply\nformat binary_little_endian 1.0\ncomment made by limitset\nelement vertex {}",
@@ -18,8 +21,7 @@ pub fn write(model: &dyn Model, out: &mut impl Write) -> Result<Counts> {
     }
     writeln!(out, "property uchar red\nproperty uchar green\nproperty uchar blue")?;
     if counts.faces > 0 {
-        let length = if long_faces { "int" } else { "uchar" };
-        writeln!(out, "element face {}\nproperty list {length} int vertex_indices", counts.faces)?;
+        writeln!(out, "element face {}\nproperty list uchar int vertex_indices", counts.faces)?;
     }
     if counts.lines > 0 {
         writeln!(out, "element edge {}\nproperty int vertex1\nproperty int vertex2", counts.lines)?;
@@ -36,16 +38,20 @@ pub fn write(model: &dyn Model, out: &mut impl Write) -> Result<Counts> {
         }
         Ok(())
     })?;
-    for (lines, _) in [(false, counts.faces), (true, counts.lines)].into_iter().filter(|(_, count)| *count > 0) {
-        model.stream(Pass::Topology, &mut |chunk| {
-            for element in chunk.elements.iter().filter(|element| (element.len() == 2) == lines) {
-                if !lines {
-                    out.write_all(&(element.len() as u32).to_le_bytes()[..if long_faces { 4 } else { 1 }])?;
-                }
-                element.iter().try_for_each(|vertex| out.write_all(&vertex.to_le_bytes()))?;
+    let mut element = |length: Option<usize>, vertices: &[u32]| -> Result<()> {
+        length.map_or(Ok(()), |length| out.write_all(&[length as u8]))?;
+        Ok(vertices.iter().try_for_each(|vertex| out.write_all(&vertex.to_le_bytes()))?)
+    };
+    if counts.faces > 0 {
+        model.stream(Pass::Topology, &mut |chunk| match triangulated {
+            true => chunk.elements.fans().try_for_each(|triangle| element(Some(3), &triangle)),
+            false => {
+                chunk.elements.iter().filter(|face| face.len() > 2).try_for_each(|face| element(Some(face.len()), face))
             }
-            Ok(())
         })?;
+    }
+    if counts.lines > 0 {
+        model.stream(Pass::Topology, &mut |chunk| chunk.lines().try_for_each(|line| element(None, line)))?;
     }
     Ok(counts)
 }

@@ -74,7 +74,16 @@ pub fn draw(drawing: &Drawing, figure: &Figure, attractor: &Attractor, tally: &T
         .is_some_and(|steps| subset.count(0, 0, crate::ifs::Cut::Steps(steps.ceil() as u32)) * growth.roots < budget);
     let least = if within_depth { 0.0 } else { affordable };
     let walk = Walk { placement: view.placement, ..attractor.walk() };
-    let pass = |mark, size: f64| Pass { drawing, walk, painter: &painter, tally, mark, size: size.max(least), steps };
+    let pass = |mark, size: f64| Pass {
+        drawing,
+        walk,
+        painter: &painter,
+        tally,
+        mark,
+        size: size.max(least),
+        steps,
+        setback: 0.0,
+    };
 
     if let Some(offset) = attractor.beside {
         let placement = crate::ifs::Placement { origin: view.placement.origin - offset, ..view.placement };
@@ -102,7 +111,8 @@ pub fn draw(drawing: &Drawing, figure: &Figure, attractor: &Attractor, tally: &T
     if tile.is_surface() && !whole && look.ghost {
         // A fading tile shrinks towards its tangent plane, and would dip under the ghost.
         let dip = subset.maps.presence().iter().map(|p| p * (1.0 - p)).fold(0.0, f64::max) * 0.5 * growth.seen;
-        Pass { walk: Walk { subset: &attractor.full, ..walk }, ..pass(Mark::Ghost { dip }, 2.0 * smooth) }.run();
+        Pass { walk: Walk { subset: &attractor.full, ..walk }, setback: 2.0 + dip, ..pass(Mark::Ghost, 2.0 * smooth) }
+            .run();
     }
     let dust = if grain < 1.25 * dot_width(view, drawing.frame) { Mark::Dust } else { Mark::Tiles };
     let main = match tile {
@@ -119,7 +129,7 @@ pub fn draw(drawing: &Drawing, figure: &Figure, attractor: &Attractor, tally: &T
     if attractor.shape.system.domain.overlap.is_some() && subset.maps.settled() != subset.maps {
         // A fading tile still claims what it shares with its neighbours, which must not vanish with it.
         let settled = Subset::new(subset.system.clone(), subset.maps.settled());
-        Pass { walk: Walk { subset: &settled, ..walk }, ..main }.run();
+        Pass { walk: Walk { subset: &settled, ..walk }, setback: 1.5, ..main }.run();
     }
     if tile.is_surface() && look.wireframe {
         pass(Mark::Wires, if steps.is_some() { 5.0 } else { 36.0 } * drawing.pen()).run();

@@ -22,7 +22,19 @@ fn on_flat_tile(tile: Tile, corners: &[Point], at: &Place) -> Option<Point> {
 pub fn morph_tile(pass: &Pass, node: &Node, sketch: &mut Sketch) -> usize {
     let (walk, share) = (&pass.walk, pass.fraction(node));
     let (domain, selection) = (&walk.shape.system.domain, &walk.subset.selection);
-    let corners = walk.corners(node.kind, node.net);
+    let tile_table = |kind, state| {
+        walk.subset.table(Recipe {
+            kind,
+            state,
+            cut: Cut::Steps(0),
+            content: Content::Tiles,
+            normals: domain.tile.is_surface(),
+        })
+    };
+    let mut parent = Vec::new();
+    tile_table(node.kind, node.state).exact(node.net, &mut parent);
+    let (corners, normals): (Vec<Point>, Vec<Point>) =
+        parent.iter().map(|point| (point.position, point.normal)).unzip();
     let (mut net, mut points, mut address, mut count) = (Vec::new(), Vec::new(), node.address.to_vec(), 0);
     for (letter, step) in selection.steps(node.state).iter().enumerate() {
         let scale = match step {
@@ -31,17 +43,15 @@ pub fn morph_tile(pass: &Pass, node: &Node, sketch: &mut Sketch) -> usize {
             None => continue,
         };
         let (kind, state) = (walk.child_net(node, letter, 1.0, &mut net), step.map_or(0, |step| step.to));
-        let table = walk.subset.table(Recipe {
-            kind,
-            state,
-            cut: Cut::Steps(0),
-            content: Content::Tiles,
-            normals: domain.tile.is_surface(),
-        });
+        let table = tile_table(kind, state);
         table.exact(&net, &mut points);
         for (point, place) in points.iter_mut().zip(&table.places) {
-            let flat = on_flat_tile(domain.tile, &corners, &domain.pieces[letter].at(place));
-            point.position = flat.map_or(point.position, |flat| flat.lerp(&point.position, share));
+            let place = domain.pieces[letter].at(place);
+            let risen = |corners: &[Point], exact: Point| {
+                on_flat_tile(domain.tile, corners, &place).map_or(exact, |flat| flat.lerp(&exact, share))
+            };
+            point.position = risen(&corners, point.position);
+            point.normal = risen(&normals, point.normal).try_normalize(0.0).unwrap_or(point.normal);
         }
         let middle = points.iter().map(|point| point.position).sum::<Point>() / points.len() as f64;
         address.push(letter as u16);

@@ -43,6 +43,8 @@ pub struct Pass<'a> {
     pub size: f64,
     /// The depth in subdivision steps, if one is set.
     pub steps: Option<f64>,
+    /// How many pixels behind its true depth it is drawn.
+    pub setback: f64,
 }
 
 /// The table that finishes a node.
@@ -94,7 +96,7 @@ impl Pass<'_> {
 
     pub(super) fn finish(&self) -> Finish {
         match self.mark {
-            Mark::Ghost { .. } => Finish::Ghost,
+            Mark::Ghost => Finish::Ghost,
             _ if self.drawing.frame.look.colouring == Colouring::Zebra => Finish::Zebra,
             _ => Finish::Lit,
         }
@@ -104,11 +106,14 @@ impl Pass<'_> {
         let pen = self.drawing.pen();
         let (line, lift) = match self.mark {
             Mark::Lines { width } => (width, 0.0),
-            Mark::Ghost { dip } => (0.0, -2.0 - dip),
+
             Mark::Wires => (0.7, 2.0 + 0.1 * self.size),
             _ => (1.0, 0.0),
         };
-        Sketch::new(self.drawing.canvas, Pen { line: line * pen, dot: 3.0 * pen, lift, faces: self.finish() })
+        Sketch::new(
+            self.drawing.canvas,
+            Pen { line: line * pen, dot: 3.0 * pen, lift: lift - self.setback, faces: self.finish() },
+        )
     }
 
     fn plan(&self, node: &Node, pixels: f64) -> Plan {
@@ -161,7 +166,7 @@ impl Worker<'_> {
         let plan = pass.plan(node, pixels);
         let at_the_end = pass.whole_steps().is_some_and(|steps| node.steps >= steps);
 
-        let coloured = !matches!(pass.mark, Mark::Ghost { .. } | Mark::Wires | Mark::Normals);
+        let coloured = !matches!(pass.mark, Mark::Ghost | Mark::Wires | Mark::Normals);
         if coloured
             && node.address.len() < pass.painter.letters()
             && !at_the_end
@@ -229,8 +234,8 @@ impl Worker<'_> {
                 return;
             }
             // The ghost's flat tiles must stay behind the finer ones of the subset.
-            (Mark::Ghost { dip }, _) => {
-                (Form::Triangles(table.triangles()), -2.0 - dip - if plan.at_depth { 0.0 } else { 0.3 * plan.tile })
+            (Mark::Ghost, _) => {
+                (Form::Triangles(table.triangles()), if plan.at_depth { 0.0 } else { -0.3 * plan.tile })
             }
             (Mark::Lines { width }, _) => {
                 (Form::Lines { ends: table.faces.as_chunks().0, width: (width * drawing.pen()) as f32 }, 0.0)
@@ -255,7 +260,7 @@ impl Worker<'_> {
             paint,
             finish,
             form,
-            lift: lift as f32,
+            lift: (lift - pass.setback) as f32,
         });
     }
 

@@ -92,7 +92,9 @@ pub struct Detail {
 impl Detail {
     /// Fine enough that no more would show.
     pub fn finest(view: &View, frame: &Frame) -> Self {
-        let grain = dot_width(view, frame) * 0.6;
+        // Dots are whole samples wide, and leave no gaps on a grid up to 1/√2 of that, however it is turned.
+        let samples = frame.look.quality.samples() as f64;
+        let grain = 0.7 * (dot_width(view, frame) * samples).round().max(1.0) / samples;
         Self { smooth: (view.size.y / 160.0).clamp(2.0, 7.0), grain, most_samples: f64::INFINITY }
     }
 }

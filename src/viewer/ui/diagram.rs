@@ -70,6 +70,13 @@ fn pieces(attractor: &Attractor, maps: &MapSet, width: f32) -> Vec<Cell> {
     cells
 }
 
+fn unsmoothed(cell: &Cell, fill: Color32) -> egui::Shape {
+    let mut mesh = egui::Mesh::default();
+    cell.corners.iter().for_each(|&corner| mesh.colored_vertex(corner, fill));
+    (2..cell.corners.len() as u32).for_each(|last| mesh.add_triangle(0, last - 1, last));
+    mesh.into()
+}
+
 pub struct Pointed {
     /// Counted from 0.
     pub map: usize,
@@ -92,15 +99,15 @@ pub fn show(ui: &mut Ui, attractor: &Attractor, presence: impl Fn(usize) -> f64)
         let on = presence(map + 1) as f32;
         let own = mix(palette::of_map(maps, map), [1.0; 3], if pointed == Some(map) { 0.2 } else { 0.0 });
         let fill = mix(mix([0.8; 3], own, 0.12), own, on);
-        // The parts of one piece must show no seams between them.
-        let stroke = if group.len() > 1 {
-            egui::Stroke::new(0.8, colour(fill))
-        } else {
-            egui::Stroke::new(1.0, ui.visuals().panel_fill)
-        };
-        group
-            .iter()
-            .for_each(|cell| _ = painter.add(egui::Shape::convex_polygon(cell.corners.clone(), colour(fill), stroke)));
+        for cell in group {
+            let outline = |stroke| egui::Shape::convex_polygon(cell.corners.clone(), colour(fill), stroke);
+            // Smoothed edges would show as seams between the parts of one piece.
+            painter.add(if group.len() > 1 {
+                unsmoothed(cell, colour(fill))
+            } else {
+                outline(egui::Stroke::new(1.0, ui.visuals().panel_fill))
+            });
+        }
         let corners: Vec<Pos2> = group.iter().flat_map(|cell| cell.corners.clone()).collect();
         let room = Rect::from_points(&corners).size().min_elem();
         if room >= 18.0 {

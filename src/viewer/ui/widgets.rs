@@ -31,6 +31,9 @@ pub fn set_style(mut contexts: EguiContexts) -> bevy::prelude::Result {
         style.visuals.widgets.inactive.bg_fill = Color32::from_rgb(0xd8, 0xd7, 0xd2);
         style.visuals.selection.bg_fill = Color32::from_rgb(0xb4, 0xd8, 0xf0);
         style.visuals.slider_trailing_fill = true;
+        // Bevy blends in linear light, which would make dark text on a light panel look thin.
+        style.visuals.text_options.alpha_from_coverage = egui::epaint::AlphaFromCoverage::Gamma(0.45);
+        style.visuals.weak_text_color = Some(Color32::from_gray(105));
     });
     Ok(())
 }

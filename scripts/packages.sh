@@ -1,0 +1,24 @@
+# Sourced by the other scripts: what limitset needs on Debian and Ubuntu, and how to get it.
+
+BUILD_PACKAGES="gcc libc6-dev"
+VIDEO_PACKAGES="ffmpeg"
+WINDOW_PACKAGES="libvulkan1 mesa-vulkan-drivers libxkbcommon-x11-0 libxcursor1 libxi6 libxrandr2 libx11-xcb1"
+TEST_PACKAGES="xvfb xauth xdotool python3 python3-venv"
+PEER_PACKAGES="g++ libosd-dev libopenmesh-dev"
+
+# Installs those of the named packages that are missing, and says which.
+need() {
+  command -v dpkg-query >/dev/null || return 0
+  local missing=() package sudo=()
+  for package in "$@"; do
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null | head -c 9)" = installed ] || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  echo "Installing ${missing[*]}" >&2
+  if [ "$(id -u)" != 0 ]; then
+    command -v sudo >/dev/null || { echo "There is no sudo. As root, run: apt-get install ${missing[*]}" >&2; return 1; }
+    sudo=(sudo)
+  fi
+  "${sudo[@]}" apt-get update -qq >&2
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}

@@ -1,0 +1,147 @@
+//! Bad input, limits, and writes that fail.
+
+use crate::support::*;
+
+#[test]
+fn bad_input_gets_one_line_that_names_the_file_and_the_place() {
+    let folder = Folder::new();
+    let files = [
+        ("nan.obj", TENT.replace("1.5", "NaN"), "line 5"),
+        ("range.obj", TENT.replace("4 1 5", "4 1 7"), "line 10"),
+        ("short.off", "OFF\n3 1 0\n0 0 0\n".into(), "vertex 2 of 3"),
+        ("empty.stl", String::new(), "empty"),
+        (
+            "rows.toml",
+            "version = 1\n\n[[object]]\nmatrices = { maps = [[[1, 0], [0.5, 0.6]]], points = [[0, 0], [1, 1]] }".into(),
+            "line 3: row 2 of map 1 sums to 1.1",
+        ),
+        ("later.toml", "version = 7".into(), "version 7"),
+        ("notes.txt", "hello".into(), "type is unknown"),
+        ("fake.png", "hello".into(), "not a sound PNG"),
+    ];
+    for (name, content, place) in files {
+        folder.write(name, content);
+        assert_refused(&mut folder.limitset(&format!("render {name} -o out.png")), &[name, place]);
+    }
+    folder.write("lost.toml", "version = 1\n[[object]]\nmesh.file = \"gone.obj\"");
+    assert_refused(&mut folder.limitset("info lost.toml"), &["gone.obj", "No such file"]);
+    assert_refused(&mut folder.limitset("info torus --off 5"), &["no map 5", "1 to 4"]);
+    assert_refused(&mut folder.limitset("export torus --off 1,2,3,4 --depth 99 -o a.ply"), &["limit"]);
+    assert_refused(&mut folder.limitset("export torus -o a.svg"), &["curves and plane shapes"]);
+    assert_refused(&mut folder.limitset("export torus -o nowhere/a.ply"), &["nowhere/a.ply", "no folder"]);
+    assert!(!folder.path("out.png").exists());
+}
+
+#[test]
+fn an_output_never_replaces_an_input() {
+    let folder = Folder::new();
+    let tent = TENT.replace("v 9 9 9\n", "");
+    folder.write("tent.obj", &tent);
+    folder.write("a.toml", "version = 1\n[[object]]\nmesh.file = \"tent.obj\"");
+    for call in ["export tent.obj -o ./tent.obj", "export a.toml -o tent.obj"] {
+        assert_refused(&mut folder.limitset(call), &["overwrite the input"]);
+    }
+    assert_eq!(folder.text("tent.obj"), tent);
+}
+
+#[cfg(target_os = "linux")]
+mod under_a_shell {
+    use super::*;
+    use std::os::unix::fs::PermissionsExt;
+    use std::process::{Command, Stdio};
+
+    /// The program, after a line of shell that sets limits.
+    fn limited(folder: &Folder, limits: &str, arguments: &str) -> Command {
+        let mut command = folder.command("sh");
+        command.args(["-c", &format!("{limits}; exec \"$0\" {arguments} --threads 2"), PROGRAM]);
+        command
+    }
+
+    #[test]
+    fn limits_are_refused_by_name_without_allocating() {
+        let folder = Folder::new();
+        folder.write("huge.off", "OFF 4000000000 1 0\n");
+        folder.write(
+            "huge.ply",
+            "ply\nformat binary_little_endian 1.0\nelement vertex 4000000000\nproperty float x\nend_header\n",
+        );
+        for (call, words) in [
+            ("export torus --depth 60 -o a.ply", "limit of 48"),
+            ("export torus --depth 20 -o a.ply", "exported tiles"),
+            ("export torus --depth 12 -o a.stl", "held in memory"),
+            ("bench torus --depth 20", "in a benchmark"),
+            ("info torus --power 20", "limit of 4096"),
+            ("render torus --size 100000x100000 -o a.png", "limit of 16384"),
+            ("render torus --zoom 1e30 -o a.png", "zoom"),
+            ("record torus --seconds 1e9 -o f/", "limit of 100000"),
+            ("render hoisted --depth 30 -o a.png", "hoisted curve"),
+            ("info huge.off", "limit of 10000000"),
+            ("info huge.ply", "limit of 10000000"),
+        ] {
+            assert_refused(&mut limited(&folder, "ulimit -v 700000", call), &[words, "limit"]);
+        }
+        assert_eq!(folder.names("."), ["huge.off", "huge.ply"]);
+    }
+
+    #[test]
+    fn a_full_disk_leaves_the_earlier_file() {
+        let folder = Folder::new();
+        for (name, call) in [
+            ("a.ply", "export torus"),
+            ("a.png", "render icosahedron"),
+            ("a.gif", "record icosahedron --size 400x400 --seconds 0.4"),
+        ] {
+            folder.write(name, "earlier");
+            assert_refused(
+                &mut limited(&folder, "trap '' XFSZ; ulimit -f 8", &format!("{call} -o {name}")),
+                &[name, "too large"],
+            );
+            assert_eq!(folder.text(name), "earlier");
+        }
+        assert_eq!(folder.names(".").len(), 3);
+    }
+
+    /// A search path whose `ffmpeg` is this script.
+    fn with_ffmpeg(folder: &Folder, script: &str) -> String {
+        std::fs::create_dir(folder.path("bin")).unwrap();
+        // Written by a child, so that no process forked by another test holds it open while it runs.
+        succeed(folder.command("sh").args(["-c", "printf '#!/bin/sh\\n%s\\n' \"$0\" > bin/ffmpeg", script]));
+        std::fs::set_permissions(folder.path("bin/ffmpeg"), std::fs::Permissions::from_mode(0o755)).unwrap();
+        format!("{}:/usr/bin:/bin", folder.path("bin").display())
+    }
+
+    #[test]
+    fn a_missing_or_dying_ffmpeg_leaves_the_earlier_file() {
+        let folder = Folder::new();
+        folder.write("a.mp4", "earlier");
+        // This film would take hours if any frame came before the check.
+        assert_refused(
+            folder.limitset("record torus --seconds 3000 -o a.mp4").env("PATH", folder.path("none")),
+            &["ffmpeg", ".gif"],
+        );
+        let path = with_ffmpeg(&folder, "head -c 1000 > /dev/null; echo out of cheese >&2; exit 3");
+        assert_refused(
+            folder.limitset("record torus --size 320x240 -o a.mp4").env("PATH", path),
+            &["a.mp4", "out of cheese"],
+        );
+        assert_eq!((folder.text("a.mp4"), folder.names(".")), ("earlier".into(), vec!["a.mp4".into(), "bin".into()]));
+    }
+
+    #[test]
+    fn ctrl_c_leaves_the_earlier_file_and_no_child() {
+        let folder = Folder::new();
+        let path = with_ffmpeg(&folder, "echo $$ > bin/pid; exec cat > /dev/null");
+        for (name, call) in [("a.mp4", "record torus --seconds 3000"), ("a.obj", "export torus --depth 12")] {
+            folder.write(name, "earlier");
+            let mut child =
+                folder.limitset(&format!("{call} -o {name}")).env("PATH", &path).stderr(Stdio::null()).spawn().unwrap();
+            eventually("it writes", || {
+                (folder.names(".")[0].ends_with(".part") && folder.path("bin/pid").exists()).then_some(())
+            });
+            succeed(folder.command("sh").args(["-c", &format!("kill -INT {}", child.id())]));
+            assert_eq!((child.wait().unwrap().code(), folder.text(name).as_str()), (Some(130), "earlier"));
+        }
+        assert_eq!(folder.names("."), ["a.mp4", "a.obj", "bin"]);
+        assert!(!std::path::Path::new("/proc").join(folder.text("bin/pid").trim()).join("stat").exists());
+    }
+}

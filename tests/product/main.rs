@@ -1,0 +1,10 @@
+//! Tests of the program as users run it. They share one binary, which saves linking several.
+
+mod commands;
+mod faults;
+mod frozen;
+mod oracles;
+mod readers;
+mod support;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod window;

@@ -1,0 +1,160 @@
+//! Limit points and normals against OpenSubdiv and OpenMesh, and other people's files.
+
+use crate::support::*;
+use std::path::PathBuf;
+
+/// The positions agree both ways to 1e-10 of the diagonal, and the normals to 0.1° wherever `smooth` says so.
+#[track_caller]
+fn assert_agrees(name: &str, ours: &Model, [points, normals]: &[Vec<Point>; 2], smooth: impl Fn(usize) -> bool) {
+    let miss = farthest(&ours.points, points).max(farthest(points, &ours.points)) / diagonal(points);
+    assert!(miss < 1e-10, "{name}: {miss:e}");
+    for (theirs, own) in
+        nearest(points, &ours.points).into_iter().enumerate().take(normals.len()).filter(|(theirs, _)| smooth(*theirs))
+    {
+        let angle = ours.normals[own].angle(&normals[theirs]).to_degrees();
+        assert!(angle < 0.1, "{name}: the normal at {:?} is {angle}° off", points[theirs]);
+    }
+}
+
+#[test]
+fn our_own_meshes_keep_the_oracles_values() {
+    let folder = Folder::new();
+    for (mesh, scheme) in
+        [("house", "catmull-clark"), ("creased", "catmull-clark"), ("gem", "loop"), ("sail", "loop"), ("gem", "sqrt3")]
+    {
+        let expected = columns(&std::fs::read_to_string(own(&format!("tests/oracle/{mesh}.{scheme}.txt"))).unwrap());
+        let depth = if scheme == "sqrt3" { 1 } else { 2 };
+        let ours = folder
+            .export(&format!("{} --scheme {scheme} --depth {depth}", word(&own(&format!("tests/oracle/{mesh}.obj")))));
+        assert_agrees(mesh, &ours, &expected, |_| true);
+    }
+}
+
+fn shared(path: &str) -> PathBuf {
+    let root =
+        PathBuf::from(std::env::var_os("LIMITSET_TEST_DATA").expect("LIMITSET_TEST_DATA names the shared data folder"));
+    assert!(root.join(path).exists(), "{} is missing", root.join(path).display());
+    root.join(path)
+}
+
+fn files(folder: &str) -> Vec<(String, PathBuf)> {
+    let entries = std::fs::read_dir(shared(folder)).unwrap().map(Result::unwrap);
+    let mut files: Vec<_> = entries.map(|entry| (entry.file_name().into_string().unwrap(), entry.path())).collect();
+    files.sort();
+    files
+}
+
+#[test]
+#[ignore = "needs the shared data and peers"]
+fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
+    let (folder, mut compared) = (Folder::new(), [0, 0]);
+    for (name, path) in files("meshes").into_iter().filter(|(name, _)| name.ends_with(".obj")) {
+        let text = String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned();
+        let extra = (300_000 / text.lines().filter(|line| line.starts_with("f ")).count()).ilog(4) - 2;
+        // The peer ignores other tags, and its limit is wrong until every crease has worn off. So
+        // finite sharpness is lowered, in whole steps, to what the levels it can afford will wear off.
+        let for_peer = |line: &str| match line.trim_end().rsplit_once(' ') {
+            Some((tag, sharpness)) if tag.starts_with("t crease ") || tag.starts_with("t corner ") => {
+                let sharpness: f64 = sharpness.parse().unwrap();
+                format!(
+                    "{tag} {}\n",
+                    sharpness - if sharpness < 10.0 { (sharpness - f64::from(extra + 1)).ceil().max(0.0) } else { 0.0 }
+                )
+            }
+            _ => {
+                if line.starts_with("t ") {
+                    String::new()
+                } else {
+                    format!("{line}\n")
+                }
+            }
+        };
+        folder.write("mesh.obj", text.lines().map(for_peer).collect::<String>());
+        let info = folder.json("info mesh.obj");
+        if ["cut", "split", "flipped", "dropped"].iter().any(|repair| info["warnings"].to_string().contains(repair)) {
+            continue;
+        }
+        let scheme = info["scheme"].as_str().unwrap();
+        let peer = |program: &str, arguments: &str| {
+            columns(&succeed(folder.command(shared(program).to_str().unwrap()).args(arguments.split(' '))))
+        };
+        let ours = folder.export("mesh.obj --depth 2");
+        // Its limit is inexact at darts and valence 2. Two finer levels show where it has converged.
+        let [coarse, fine] =
+            [extra - 1, extra].map(|extra| peer("../peers/osd", &format!("limit mesh.obj {scheme} 2 {extra}")));
+        let size = diagonal(&fine[0]);
+        let drift = |i: usize| (coarse[0][i] - fine[0][i]).norm() / size;
+        assert_eq!(ours.points.len(), fine[0].len(), "{name}");
+        let sharp = text.contains("t crease ") || text.contains("t corner ");
+        let mut uses = std::collections::HashMap::new();
+        ours.faces.iter().for_each(|face| {
+            (0..face.len()).for_each(|i| *uses.entry([face[i], face[(i + 1) % face.len()]]).or_insert(0) += 1)
+        });
+        let rim: std::collections::HashSet<u32> =
+            uses.keys().filter(|[a, b]| !uses.contains_key(&[*b, *a])).flatten().copied().collect();
+        for (i, own) in nearest(&fine[0], &ours.points).into_iter().enumerate() {
+            let miss = (ours.points[own] - fine[0][i]).norm() / size;
+            assert!(
+                miss < 1e-10 + 20.0 * drift(i),
+                "{name}: {miss:e} at {:?}, where the peer drifts by {:e}",
+                fine[0][i],
+                drift(i)
+            );
+            // A smooth point is off the boundary, and has all the faces around it nearly in one plane.
+            let around = || ours.faces.iter().filter(|face| face.contains(&(own as u32)));
+            let on_crease =
+                sharp && around().flatten().any(|&other| ours.normals[other as usize].angle(&fine[1][i]) > 0.15);
+            if drift(i) < 1e-12 && !rim.contains(&(own as u32)) && !on_crease && coarse[1][i].angle(&fine[1][i]) < 1e-5
+            {
+                let angle = ours.normals[own].angle(&fine[1][i]).to_degrees();
+                assert!(angle < 0.1, "{name}: the normal at {:?} is {angle}° off", fine[0][i]);
+            }
+        }
+        compared[0] += 1;
+        if scheme == "loop" && rim.is_empty() && !name.contains("val2") {
+            let ours = folder.export("mesh.obj --depth 2 --scheme sqrt3");
+            assert_agrees(&name, &ours, &peer("../peers/sqrt3", "mesh.obj 2"), |_| false);
+            compared[1] += 1;
+        }
+    }
+    assert!(compared[0] >= 35 && compared[1] >= 4, "{compared:?}");
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn every_shared_file_opens_under_every_scheme_or_has_no_faces() {
+    let folder = Folder::new();
+    for (name, path) in files("meshes").into_iter().chain(files("formats")) {
+        if name == "assimp_point_cloud.obj" {
+            assert_refused(&mut folder.limitset(&format!("info {}", word(&path))), &["no faces"]);
+            continue;
+        }
+        for scheme in ["catmull-clark", "loop", "sqrt3"] {
+            let model = folder.export(&format!("{} --scheme {scheme} --depth 1", word(&path)));
+            assert!(
+                !model.faces.is_empty() && model.normals.iter().all(|normal| (normal.norm() - 1.0).abs() < 1e-6),
+                "{name}, {scheme}"
+            );
+        }
+        let picture = folder.render(&format!("{} --off 4 --size 96x72 --transparent", word(&path)));
+        assert!(picture.pixels.iter().any(|pixel| pixel[3] > 0), "{name}");
+    }
+    for (name, path) in files("ifs") {
+        for entry in folder.json(&format!("info {}", word(&path)))["entries"].as_array().unwrap() {
+            let entry = entry["name"].as_str().unwrap().replace(' ', "~");
+            let picture = folder.render(&format!("{} --entry {entry} --size 96x72 --transparent", word(&path)));
+            assert!(picture.pixels.iter().filter(|pixel| pixel[3] > 0).count() > 100, "{name}, {entry}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn both_teapot_files_hold_one_teapot_with_sound_normals_at_the_lid() {
+    let folder = Folder::new();
+    let [bpt, newell] = ["bpt", "newell"]
+        .map(|format| folder.export(&format!("{} --depth 3", word(&shared(&format!("patches/teapot.{format}"))))));
+    assert!(farthest(&bpt.points, &newell.points).max(farthest(&newell.points, &bpt.points)) < 1e-5);
+    let top = (0..bpt.points.len()).max_by(|&a, &b| bpt.points[a].z.total_cmp(&bpt.points[b].z)).unwrap();
+    assert!(bpt.points[top].xy().norm() < 1e-12 && bpt.normals[top].z > 0.999_999, "{:?}", bpt.normals[top]);
+}

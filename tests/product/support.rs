@@ -1,0 +1,216 @@
+//! Runs the program in a scratch folder, and reads what it writes.
+
+use nalgebra::Vector3;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+pub type Point = Vector3<f64>;
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_limitset");
+
+/// A file of the repository.
+pub fn own(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+pub struct Folder(tempfile::TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), content).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        std::fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    pub fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
+    }
+
+    /// Every name in a folder, hidden ones too.
+    pub fn names(&self, folder: &str) -> Vec<String> {
+        let entries = std::fs::read_dir(self.path(folder)).into_iter().flatten();
+        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    /// Any program, started in this folder and with no display.
+    pub fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        command
+            .current_dir(self.0.path())
+            .env_remove("DISPLAY")
+            .env_remove("WAYLAND_DISPLAY")
+            .env("XDG_STATE_HOME", self.path("state"));
+        command
+    }
+
+    /// The program, with arguments split at spaces. A `~` stands for a space within one.
+    pub fn limitset(&self, arguments: &str) -> Command {
+        let mut command = self.command(PROGRAM);
+        command.args(arguments.split(' ').map(|word| word.replace('~', " ")));
+        command
+    }
+
+    /// Standard output of a call that must succeed.
+    #[track_caller]
+    pub fn run(&self, arguments: &str) -> String {
+        succeed(&mut self.limitset(arguments))
+    }
+
+    #[track_caller]
+    pub fn json(&self, arguments: &str) -> serde_json::Value {
+        serde_json::from_str(&self.run(&format!("{arguments} --json"))).unwrap()
+    }
+
+    #[track_caller]
+    pub fn export(&self, arguments: &str) -> Model {
+        self.run(&format!("export {arguments} -o exported.ply"));
+        Model::from_ply(&self.read("exported.ply"))
+    }
+
+    #[track_caller]
+    pub fn render(&self, arguments: &str) -> Image {
+        self.run(&format!("render {arguments} -o rendered.png"));
+        Image::from_png(&self.read("rendered.png"))
+    }
+}
+
+/// A path as one argument of [`Folder::limitset`].
+pub fn word(path: &Path) -> String {
+    path.to_str().unwrap().replace(' ', "~")
+}
+
+#[track_caller]
+pub fn succeed(command: &mut Command) -> String {
+    let Output { status, stdout, stderr } =
+        command.output().unwrap_or_else(|error| panic!("{command:?}: {error}; scripts/test installs what tests need"));
+    assert!(status.success(), "{command:?}: {}", String::from_utf8_lossy(&stderr));
+    String::from_utf8(stdout).unwrap()
+}
+
+/// Asserts exit code 1, nothing on standard output, and one line of error that has all the words.
+#[track_caller]
+pub fn assert_refused(command: &mut Command, words: &[&str]) {
+    let Output { status, stdout, stderr } = command.output().unwrap();
+    let said = String::from_utf8_lossy(&stderr);
+    assert_eq!((status.code(), stdout.len(), said.lines().count()), (Some(1), 0, 1), "{command:?}: {said}");
+    assert!(words.iter().all(|word| said.contains(word)), "{command:?}: {said}");
+}
+
+/// Waits until something holds. The time allowed is only a guard against waiting for ever.
+#[track_caller]
+pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
+    let start = std::time::Instant::now();
+    loop {
+        match attempt() {
+            Some(found) => return found,
+            None => assert!(start.elapsed().as_secs() < 90, "gave up waiting until {what}"),
+        }
+        std::thread::sleep(std::time::Duration::from_millis(60));
+    }
+}
+
+#[derive(Default)]
+pub struct Model {
+    pub points: Vec<Point>,
+    pub normals: Vec<Point>,
+    pub faces: Vec<Vec<u32>>,
+}
+
+impl Model {
+    /// Reads the layout that limitset writes.
+    pub fn from_ply(bytes: &[u8]) -> Self {
+        let end = bytes.windows(11).position(|window| window == b"end_header\n").unwrap() + 11;
+        let (header, mut rest) = (std::str::from_utf8(&bytes[..end]).unwrap(), &bytes[end..]);
+        let count = |name: &str| {
+            header.lines().find_map(|line| line.strip_prefix(name)).map_or(0, |count| count.parse().unwrap())
+        };
+        let mut take = |size: usize| rest.split_off(..size).unwrap();
+        let mut model = Self::default();
+        for _ in 0..count("element vertex ") {
+            model.points.push(Point::from_fn(|_, _| f64::from_le_bytes(take(8).try_into().unwrap())));
+            if header.contains("nx") {
+                model.normals.push(Point::from_fn(|_, _| f32::from_le_bytes(take(4).try_into().unwrap()).into()));
+            }
+            take(3);
+        }
+        for _ in 0..count("element face ") {
+            model.faces.push((0..take(1)[0]).map(|_| u32::from_le_bytes(take(4).try_into().unwrap())).collect());
+        }
+        assert_eq!(rest.len(), 8 * count("element edge "));
+        model
+    }
+}
+
+pub fn diagonal(points: &[Point]) -> f64 {
+    (points.iter().fold(points[0], |most, p| most.sup(p)) - points.iter().fold(points[0], |least, p| least.inf(p)))
+        .norm()
+}
+
+/// For each point of `from`, the index of the nearest point of `to`.
+pub fn nearest(from: &[Point], to: &[Point]) -> Vec<usize> {
+    let index = |point: &Point| {
+        (0..to.len()).min_by(|&a, &b| (to[a] - point).norm_squared().total_cmp(&(to[b] - point).norm_squared()))
+    };
+    from.iter().map(|point| index(point).unwrap()).collect()
+}
+
+/// The greatest distance from a point of `from` to the nearest point of `to`.
+pub fn farthest(from: &[Point], to: &[Point]) -> f64 {
+    assert!(!from.is_empty());
+    from.iter().zip(nearest(from, to)).map(|(point, index)| (point - to[index]).norm()).fold(0.0, f64::max)
+}
+
+/// Lines of numbers, three to a point: the first point of each line, and the second where there is one.
+pub fn columns(text: &str) -> [Vec<Point>; 2] {
+    let rows = text
+        .lines()
+        .filter(|line| !line.starts_with('#'))
+        .map(|line| line.split(' ').map(|word| word.parse().unwrap()).collect());
+    let rows: Vec<Vec<f64>> = rows.collect();
+    [0, 3].map(|first| rows.iter().filter_map(|row| row.get(first..first + 3)).map(Point::from_row_slice).collect())
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Image {
+    pub width: usize,
+    pub pixels: Vec<[u8; 4]>,
+}
+
+impl Image {
+    pub fn from_png(bytes: &[u8]) -> Self {
+        let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
+        let mut buffer = vec![0; reader.output_buffer_size().unwrap()];
+        let info = reader.next_frame(&mut buffer).unwrap();
+        let pixels = buffer
+            .chunks(info.color_type.samples())
+            .map(|pixel| [pixel[0], pixel[1], pixel[2], *pixel.get(3).unwrap_or(&255)]);
+        Self { width: info.width as usize, pixels: pixels.collect() }
+    }
+
+    /// The mean difference of the colour channels, from 0 to 255.
+    pub fn difference(&self, other: &Self) -> f64 {
+        assert_eq!((self.width, self.pixels.len()), (other.width, other.pixels.len()));
+        let sum: u64 = self
+            .pixels
+            .iter()
+            .zip(&other.pixels)
+            .flat_map(|(a, b)| (0..3).map(|i| u64::from(a[i].abs_diff(b[i]))))
+            .sum();
+        sum as f64 / (3 * self.pixels.len()) as f64
+    }
+}
+
+pub const TENT: &str =
+    "v 0 0 0\nv 2 0 0\nv 2 0 -2\nv 0 0 -2\nv 1 1.5 -1\nv 9 9 9\nf 1 2 5\nf 2 3 5\nf 3 4 5\nf 4 1 5\n";
