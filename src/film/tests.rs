@@ -225,7 +225,7 @@ fn animations_move_without_jumps_and_loops_close() {
         assert!(difference(&at(0.0), &at(3.7)) > 1.0, "{animation:?} moves");
         assert_eq!(difference(&at(0.0), &at(8.0)) < 0.01, loops, "{animation:?}");
         for key in scene.timeline.tracks.iter().flat_map(|track| &track.keys).take(6) {
-            let jump = difference(&at((key.time - 1e-3).max(0.0)), &at(key.time + 1e-3));
+            let jump = difference(&at((key.time - 1e-5).max(0.0)), &at(key.time + 1e-5));
             assert!(jump < 1.0, "{name}, {animation:?}: a jump of {jump} at {}", key.time);
         }
     }

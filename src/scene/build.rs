@@ -201,7 +201,7 @@ impl Geometry {
         let blueprint = match self {
             Self::Curve(curve) => curve.blueprint()?,
             Self::Patch(patch) => patch.blueprint()?,
-            Self::Patches(set) => tensor::bezier_patches(set.patches(), points.len(), set.split.unwrap_or([2, 2]))?,
+            Self::Patches(set) => tensor::bezier_patches(set.patches(), &points, set.split.unwrap_or([2, 2]))?,
             Self::Lattice(lattice) => lattice.blueprint()?.0,
             Self::Mesh(mesh) => match topology {
                 Some(known) if known.key == Topology::key(mesh) => known.blueprint.clone(),

@@ -3,7 +3,7 @@
 use super::spline::{Rule, even_cuts};
 use super::{Blueprint, grid_wires};
 use crate::error::{Result, ensure};
-use crate::ifs::{Domain, Kind, Roots, Row, Scaling, Seam, Side, System};
+use crate::ifs::{Domain, Kind, Point, Roots, Row, Scaling, Seam, Side, System};
 use crate::limits;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
@@ -62,7 +62,7 @@ impl BezierPatch {
 }
 
 /// One kind per pair of degrees. Patches are joined where their sides name the same points.
-pub fn bezier_patches(patches: &[BezierPatch], points: usize, split: [usize; 2]) -> Result<Blueprint> {
+pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<Blueprint> {
     ensure!(!patches.is_empty(), "it has no patches");
     let (mut degrees, mut kinds, mut roots) = (Vec::new(), Vec::new(), Roots::default());
     let mut edges = FxHashMap::default();
@@ -77,8 +77,9 @@ pub fn bezier_patches(patches: &[BezierPatch], points: usize, split: [usize; 2])
         );
         for &index in &patch.net {
             ensure!(
-                (index as usize) < points,
-                "patch {number} names point {index}, but there are {points}, counted from 0"
+                (index as usize) < points.len(),
+                "patch {number} names point {index}, but there are {}, counted from 0",
+                points.len()
             );
         }
         let kind = degrees.iter().position(|&degree| degree == patch.degree).unwrap_or(kinds.len());
@@ -92,7 +93,10 @@ pub fn bezier_patches(patches: &[BezierPatch], points: usize, split: [usize; 2])
         for side in patch.sides() {
             let (vertex, backwards) = (side[0], side.iter().rev().copied().collect::<Vec<_>>());
             let (next, reversed) = (edges.len() as u32, backwards < side);
-            let side = if side.iter().all(|&point| point == vertex) {
+            // At the pole of a rational patch the points coincide but differ in weight, so they cannot be shared.
+            let side = if backwards[0] == vertex
+                && side.iter().all(|&point| points[point as usize] == points[vertex as usize])
+            {
                 Side::Collapsed
             } else {
                 Side::Edge { id: *edges.entry(side.min(backwards)).or_insert(next), reversed }

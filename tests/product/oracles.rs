@@ -112,6 +112,15 @@ fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
         }
         compared[0] += 1;
         if scheme == "loop" && rim.is_empty() && !name.contains("val2") {
+            // OpenMesh reads coordinates in single precision, so both get ones that it holds exactly.
+            let single = |word: &str| word.parse::<f32>().map_or(word.into(), |x| f64::from(x).to_string());
+            let lines = text.lines().filter(|line| line.starts_with("v ") || line.starts_with("f "));
+            folder.write(
+                "mesh.obj",
+                lines
+                    .map(|line| line.split_whitespace().map(single).collect::<Vec<_>>().join(" ") + "\n")
+                    .collect::<String>(),
+            );
             let ours = folder.export("mesh.obj --depth 2 --scheme sqrt3");
             assert_agrees(&name, &ours, &peer("../peers/sqrt3", "mesh.obj 2"), |_| false);
             compared[1] += 1;

@@ -194,7 +194,10 @@ impl<'a> Raster<'a> {
             values: Vector4::new(u, v, w, at[2]),
         };
         let large = span > SMOOTH_SPAN * self.per_pixel && batch.finish != Finish::Flat && normals[0] != normals[1];
-        if batch.finish == Finish::Zebra || large && batch.finish == Finish::Lit && matches!(batch.paint, Paint::One(_))
+        if batch.finish == Finish::Zebra
+            || large
+                && batch.finish == Finish::Lit
+                && vertices.iter().all(|&vertex| batch.paint.at(vertex) == batch.paint.at(vertices[0]))
         {
             let colour = batch.paint.at(vertices[0]);
             let corners = [corner(a, normals[0]), corner(b, normals[1]), corner(c, normals[2])];

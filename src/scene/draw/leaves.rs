@@ -24,10 +24,7 @@ pub enum Mark {
     Lines {
         width: f64,
     },
-    /// `dip` is how many more pixels it keeps behind the subset.
-    Ghost {
-        dip: f64,
-    },
+    Ghost,
     Wires,
     Normals,
 }
