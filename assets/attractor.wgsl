@@ -74,8 +74,8 @@ fn fragment(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) ve
         return vec4(in.colour, 1.0);
     }
     let normal = normalize(in.normal) * select(-1.0, 1.0, front || in.style.y == DOT);
-    let diffuse = 0.27 + 0.09 * normal.y + 0.68 * max(dot(normal, vec3(-0.45, 0.65, 0.612)), 0.0)
-        + 0.2 * max(dot(normal, vec3(0.7, -0.1, 0.707)), 0.0);
+    let diffuse = 0.25 + 0.09 * normal.y + 0.76 * max(dot(normal, vec3(-0.6, 0.6, 0.529)), 0.0)
+        + 0.16 * max(dot(normal, vec3(0.7, -0.1, 0.707)), 0.0);
     if in.style.x == GHOST {
         return vec4(settings.ghost.rgb + settings.ghost.a * diffuse, 1.0);
     }
@@ -84,7 +84,7 @@ fn fragment(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) ve
         let stripe = clamp(sin(height * 18.0) * 6.0, -0.5, 0.5) + 0.5;
         return vec4(vec3((0.02 + 0.8 * stripe) * (0.55 + 0.4 * diffuse)), 1.0);
     }
-    var glint = max(dot(normal, vec3(-0.2506, 0.362, 0.8978)), 0.25);
+    var glint = max(dot(normal, vec3(-0.343, 0.343, 0.8745)), 0.25);
     glint *= glint;
     glint *= glint;
     glint *= glint;

@@ -41,28 +41,49 @@ impl Lift {
     }
 }
 
-/// Writes points of space as weights on a net, choosing the lift that keeps the weights smallest.
+/// Writes points of space as weights on a net: their barycentric coordinates in a large simplex of
+/// its points. That is the paper's lift, with the added columns on all the other points.
 pub struct Locator {
-    centre: Point,
-    offsets: DMatrix<f64>,
+    size: usize,
+    origin: Point,
+    /// The simplex's first corner, then the others.
+    corners: Vec<usize>,
+    sides: DMatrix<f64>,
     inverse: DMatrix<f64>,
 }
 
 impl Locator {
     pub fn new(net: &[Point]) -> Self {
-        let centre = net.iter().sum::<Point>() / net.len() as f64;
-        let offsets = DMatrix::from_fn(3, net.len(), |axis, j| (net[j] - centre)[axis]);
+        let farthest = |offsets: &[Point]| {
+            (0..net.len()).max_by(|&a, &b| offsets[a].norm().total_cmp(&offsets[b].norm())).unwrap_or(0)
+        };
+        let bounds = Bounds::of(net);
+        let mut corners = vec![farthest(&net.iter().map(|point| point - bounds.centre()).collect::<Vec<_>>())];
+        let origin = net[corners[0]];
+        let mut offsets: Vec<Point> = net.iter().map(|point| point - origin).collect();
         // A nearly flat net counts as flat: a point off its plane would need huge weights.
-        let flat = 0.02 * Bounds::of(net).diagonal();
-        let inverse = offsets.clone().pseudo_inverse(flat).unwrap_or_else(|_| DMatrix::zeros(net.len(), 3));
-        Self { centre, offsets, inverse }
+        while let Some(direction) =
+            offsets[farthest(&offsets)].try_normalize(0.02 * bounds.diagonal()).filter(|_| corners.len() < 4)
+        {
+            corners.push(farthest(&offsets));
+            offsets.iter_mut().for_each(|offset| *offset -= direction * direction.dot(offset));
+        }
+        let sides = DMatrix::from_fn(3, corners.len() - 1, |axis, j| (net[corners[j + 1]] - origin)[axis]);
+        let inverse = (sides.transpose() * &sides)
+            .try_inverse()
+            .map_or_else(|| sides.transpose() * 0.0, |gram| gram * sides.transpose());
+        Self { size: net.len(), origin, corners, sides, inverse }
     }
 
     /// The weights, and what remains of the point where the net does not span it.
     pub fn locate(&self, point: &Point) -> (Row, Point) {
-        let offset = point - self.centre;
-        let weights = &self.inverse * offset;
-        let reached = &self.offsets * &weights;
-        (weights.iter().map(|w| w + 1.0 / weights.len() as f64).collect(), offset - reached.fixed_rows::<3>(0))
+        let offset = DVector::from_column_slice((point - self.origin).as_slice());
+        let along = &self.inverse * &offset;
+        let mut row = vec![0.0; self.size];
+        self.corners
+            .iter()
+            .zip([1.0 - along.sum()].iter().chain(&along))
+            .for_each(|(&corner, &weight)| row[corner] = weight);
+        (row, Point::from_column_slice((offset - &self.sides * along).as_slice()))
     }
 }

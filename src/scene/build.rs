@@ -141,11 +141,11 @@ impl geometry::Lattice {
     }
 }
 
-/// Three hills and three valleys around a low dome, rounded to what a person might type.
+/// A bell with a wavy rim, or for a smaller patch a dome, rounded to what a person might type.
 fn landscape(place: &Place, outline: Outline) -> Point {
     let (distance, angle) = (place.norm(), place.y.atan2(place.x));
     let height = match outline {
-        Outline::Hexagon => 0.75 * (-2.0 * distance * distance).exp() + 0.3 * distance.min(2.0) * (3.0 * angle).cos(),
+        Outline::Hexagon => 1.1 * (-3.0 * distance * distance).exp() + 0.13 * distance.min(2.0) * (3.0 * angle).cos(),
         _ => -0.5 * distance.min(1.8).powi(2) + 0.22 * distance.min(1.8).powi(2) * (2.0 * angle + 0.6).cos(),
     };
     place.push((height * 1000.0).round() / 1000.0)

@@ -266,8 +266,8 @@ impl geometry::Hoist {
 
 impl geometry::Mesh {
     pub fn sharpness(&self, edge: [u32; 2]) -> f64 {
-        let tagged = self.loaded.iter().flat_map(|file| &file.tags.creases).chain(&self.creases);
-        tagged.filter(|crease| crease.joins(edge)).next_back().map_or(0.0, |crease| crease.sharpness)
+        let mut tagged = self.loaded.iter().flat_map(|file| &file.tags.creases).chain(&self.creases);
+        tagged.rfind(|crease| crease.joins(edge)).map_or(0.0, |crease| crease.sharpness)
     }
 
     pub fn set_sharpness(&mut self, edge: [u32; 2], sharpness: f64) {

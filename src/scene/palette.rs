@@ -12,7 +12,6 @@ const MAPS: [u32; 13] = [
 ];
 
 pub const PLAIN: Colour = Colour::hex(0x3f86b5);
-pub const OVERLAY: Colour = Colour::hex(0xd55e00);
 
 /// Past the end of the list, colours repeat lighter and darker.
 pub fn nth(index: usize) -> Linear {
@@ -44,6 +43,11 @@ pub fn of_curvature(value: f32) -> Linear {
 
 pub fn cage(look: &Look) -> Linear {
     mix(look.background.linear(), [if look.is_dark() { 0.4 } else { 0.1 }; 3], 0.8)
+}
+
+/// A band behind a curve, which must not be taken for one of its maps.
+pub fn overlay(look: &Look) -> Linear {
+    mix(look.background.linear(), cage(look), 0.6)
 }
 
 /// Colours the tiles of one attractor by their addresses.

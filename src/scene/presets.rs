@@ -46,7 +46,7 @@ pub fn presets(domain: &Domain) -> Vec<Preset> {
             list.extend((letters == 4).then(|| listed("gasket", &[4])));
         }
         (Tile::Hexagon, 6) => {
-            list.extend([listed("gasket", &[2, 4, 6]), listed("figure 9", &[1, 3]), listed("rectangle", &[1, 4])])
+            list.extend([listed("gasket", &[2, 4, 6]), listed("figure 9", &[2, 3]), listed("rectangle", &[1, 4])])
         }
         (Tile::Hexagon, _) => list.extend([listed("ring", &[1]), listed("snowflake", &[2, 3, 4, 5, 6, 7])]),
         (Tile::Flake, _) => list.push(listed("dragon", &[1])),

@@ -74,7 +74,7 @@ impl StartSet {
     pub fn net(shape: &Shape) -> Self {
         let (wires, sides) = (&shape.system.kinds[0].wires, shape.system.domain.tile.outline().len());
         let is_face = sides > 2 && wires.iter().copied().eq((0..sides as u32).map(|i| [i, (i + 1) % sides as u32]));
-        let elements = is_face.then(|| [0..sides as u32].into_iter().collect());
+        let elements = is_face.then(|| std::iter::once(0..sides as u32).collect());
         Self { anchor: Anchor::Net(is_face.then_some(sides)), elements, reach: 1.0 }
     }
 

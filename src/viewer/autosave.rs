@@ -123,7 +123,7 @@ fn keep(mut autosave: ResMut<Autosave>, mut session: Session) {
     } else if std::mem::replace(&mut autosave.revision, session.document.revision()) != session.document.revision()
         || interrupted
     {
-        let mut unsaved = session.document.is_changed().then(|| session.document.input().clone());
+        let mut unsaved = session.document.is_unsaved().then(|| session.document.input().clone());
         unsaved.iter_mut().for_each(|input| input.scene.camera = session.lookout.to_save(&input.scene));
         let path = autosave.path.clone();
         if interrupted {

@@ -69,7 +69,8 @@ impl Document {
         self.input.name.file_stem().map_or("untitled".into(), |stem| stem.to_string_lossy().into_owned())
     }
 
-    pub fn is_changed(&self) -> bool {
+    /// Not called `is_changed`, which on a Bevy resource would silently be another method.
+    pub fn is_unsaved(&self) -> bool {
         self.saved.as_ref() != Some(self.scene())
     }
 
@@ -83,7 +84,7 @@ impl Document {
                     .iter()
                     .map(|object| &object.geometry))
         };
-        self.is_changed() && (self.path().is_some() || self.saved.as_ref().is_none_or(shaped))
+        self.is_unsaved() && (self.path().is_some() || self.saved.as_ref().is_none_or(shaped))
     }
 
     pub fn change(&mut self, edit: impl FnOnce(&mut Scene)) {
@@ -124,7 +125,7 @@ impl Document {
 
     /// Takes over what is now on disk. Whatever it replaces can be had back by undoing.
     pub fn reload(&mut self, input: Input) {
-        let is_saved = input.typed != self.input.typed || !self.is_changed();
+        let is_saved = input.typed != self.input.typed || !self.is_unsaved();
         self.end_gesture();
         self.change(|scene| *scene = input.scene);
         self.end_gesture();
@@ -170,7 +171,7 @@ mod tests {
         document.undo();
         assert_eq!((document.scene().objects[0].depth, document.scene().objects[0].off.len()), (Some(3.0), 0));
         document.undo();
-        assert!(!document.is_changed() && !document.can_undo());
+        assert!(!document.is_unsaved() && !document.can_undo());
         document.redo();
         document.redo();
         assert_eq!(document.scene().objects[0].off, [2]);
@@ -180,7 +181,7 @@ mod tests {
     fn switches_on_a_built_in_scene_are_not_work_but_moved_points_are() {
         let mut document = document();
         document.change(|scene| scene.objects[0].toggle(1));
-        assert!(document.is_changed() && !document.holds_work());
+        assert!(document.is_unsaved() && !document.holds_work());
         document.change(|scene| {
             let geometry = &mut scene.objects[0].geometry;
             geometry.set_control_points(geometry.control_points().unwrap().iter().map(|p| p * 2.0).collect()).unwrap();

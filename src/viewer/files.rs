@@ -141,7 +141,7 @@ fn new_scene() -> Input {
 impl Session<'_> {
     /// Asks first if work would be lost.
     pub fn request(&mut self, intent: Intent) {
-        if self.document.holds_work() || intent == Intent::Quit && self.document.is_changed() {
+        if self.document.holds_work() || intent == Intent::Quit && self.document.is_unsaved() {
             self.files.pending = Some(intent);
         } else {
             self.carry_out(intent);
@@ -273,6 +273,6 @@ fn listen(
 
 fn set_title(document: Res<Document>, mut window: Single<&mut Window>, mut shown: Local<Option<u64>>) {
     if shown.replace(document.revision()) != Some(document.revision()) {
-        window.title = format!("{}{} - limitset", document.stem(), if document.is_changed() { "*" } else { "" });
+        window.title = format!("{}{} - limitset", document.stem(), if document.is_unsaved() { "*" } else { "" });
     }
 }

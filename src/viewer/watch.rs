@@ -97,7 +97,7 @@ fn reload(mut watch: ResMut<Watch>, mut session: Session) {
             session.notices.shown = None;
         }
         let Some(Some(Opened { input, framed, .. })) = session.notices.report(outcome) else { continue };
-        let overwrites = session.document.is_changed() && input.typed != session.document.input().typed;
+        let overwrites = session.document.is_unsaved() && input.typed != session.document.input().typed;
         session.notices.say(
             Tone::Plain,
             if overwrites {

@@ -61,7 +61,7 @@ pub fn hoisted(drawing: &Drawing, figure: &Figure, path: &[Point2], filled: bool
 
 pub fn guides(drawing: &Drawing, figure: &Figure) {
     if let Some(overlay) = &figure.overlay {
-        drawing.polyline(&mut drawing.sketch(3.2, -2.0), &overlay.curve, palette::OVERLAY.linear());
+        drawing.polyline(&mut drawing.sketch(4.5, -2.0), &overlay.curve, palette::overlay(&drawing.frame.look));
     }
     if !drawing.frame.look.cage {
         return;

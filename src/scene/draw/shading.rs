@@ -5,10 +5,10 @@ use crate::colour::{Linear, mix};
 use crate::scene::Look;
 
 /// Directions in the camera's frame: a key light from the upper left, and a fill from the right.
-const KEY: [f32; 3] = [-0.45, 0.65, 0.612];
+const KEY: [f32; 3] = [-0.6, 0.6, 0.529];
 const FILL: [f32; 3] = [0.7, -0.1, 0.707];
 /// Halfway between the key light and the eye.
-const GLINT: [f32; 3] = [-0.2506, 0.362, 0.8978];
+const GLINT: [f32; 3] = [-0.343, 0.343, 0.8745];
 
 /// A ghost's colour is `base + gain · light`.
 #[derive(Debug, Clone, Copy)]
@@ -23,7 +23,7 @@ impl Ghost {
         if look.is_dark() {
             Self { base: background, gain: 0.035 }
         } else {
-            Self { base: mix(background, [0.0; 3], 0.42), gain: 0.3 }
+            Self { base: mix(background, [0.0; 3], 0.48), gain: 0.35 }
         }
     }
 }
@@ -37,7 +37,7 @@ fn towards(normal: [f32; 3], direction: [f32; 3]) -> f32 {
 /// The diffuse light and the highlight on a unit normal that faces the eye.
 #[inline(always)]
 pub fn light(normal: [f32; 3]) -> [f32; 2] {
-    let diffuse = 0.27 + 0.09 * normal[1] + 0.68 * towards(normal, KEY) + 0.2 * towards(normal, FILL);
+    let diffuse = 0.25 + 0.09 * normal[1] + 0.76 * towards(normal, KEY) + 0.16 * towards(normal, FILL);
     let mut glint = towards(normal, GLINT).max(0.25);
     for _ in 0..5 {
         glint *= glint;

@@ -27,7 +27,7 @@ enum Source<'a> {
     Coarse,
     Copies(&'a StartSet),
     /// For maps so uneven that the tiles of one depth would not fill the attractor.
-    Chaos(Game, usize),
+    Chaos(Box<Game>, usize),
 }
 
 enum Part<'a> {
@@ -100,7 +100,7 @@ impl<'a> Parts<'a> {
             .flatten();
         let source = match (copies, game) {
             (Some(start), _) => Source::Copies(start),
-            (_, Some(game)) => Source::Chaos(game, usual as usize),
+            (_, Some(game)) => Source::Chaos(Box::new(game), usual as usize),
             _ if points => Source::Points,
             _ if level.steps < attractor.shape.roots.level => Source::Coarse,
             _ => Source::Welded,

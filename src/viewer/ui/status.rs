@@ -8,7 +8,7 @@ use bevy_egui::egui::{self, Ui};
 fn short(count: u64) -> String {
     match count {
         ..10_000 => count.to_string(),
-        ..1_000_000 => format!("{} k", count / 1000),
+        10_000..1_000_000 => format!("{} k", count / 1000),
         _ => format!("{:.1} M", count as f64 / 1e6),
     }
 }

@@ -198,6 +198,15 @@ fn unsaved_work_is_asked_about_and_survives_a_crash() {
 }
 
 #[test]
+fn closing_an_untouched_scene_asks_nothing() {
+    let mut desktop = Desktop::new();
+    desktop.open("fern");
+    desktop.drag(1, desktop.view.at(0.4, 0.0), desktop.view.at(0.5, 0.0));
+    desktop.act("key ctrl+q");
+    assert_eq!(eventually("it closes", || desktop.exit_code()), 0);
+}
+
+#[test]
 fn a_display_without_an_adapter_gets_a_sentence() {
     let desktop = Desktop::new();
     let none = desktop.folder.path("none.json");
