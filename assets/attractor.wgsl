@@ -24,12 +24,17 @@ struct Vertex {
     @location(3) spread: vec4<f32>,
 }
 
+// A software adapter pays for every instruction at every pixel. So light is worked out at the
+// vertices, for both sides, and only PER_PIXEL adds what needs more: zebra stripes and round dots.
 struct Fragment {
     @builtin(position) clip: vec4<f32>,
-    @location(0) normal: vec3<f32>,
-    @location(1) colour: vec3<f32>,
-    @location(2) disc: vec2<f32>,
-    @location(3) @interpolate(flat) style: vec2<u32>,
+    @location(0) front: vec3<f32>,
+    @location(1) back: vec3<f32>,
+#ifdef PER_PIXEL
+    @location(2) normal: vec3<f32>,
+    // The place within a dot, and 1 where there are stripes.
+    @location(3) pattern: vec3<f32>,
+#endif
 }
 
 const FLAT = 0u;
@@ -38,56 +43,65 @@ const ZEBRA = 3u;
 const LINE = 1u;
 const DOT = 2u;
 
+fn diffuse(normal: vec3<f32>) -> f32 {
+    return 0.25 + 0.09 * normal.y + 0.76 * max(dot(normal, vec3(-0.6, 0.6, 0.529)), 0.0)
+        + 0.16 * max(dot(normal, vec3(0.7, -0.1, 0.707)), 0.0);
+}
+
+fn lit(finish: u32, colour: vec3<f32>, normal: vec3<f32>) -> vec3<f32> {
+    if finish == FLAT {
+        return colour;
+    }
+    if finish == GHOST {
+        return settings.ghost.rgb + settings.ghost.a * diffuse(normal);
+    }
+    return colour * diffuse(normal) + 0.07 * pow(max(dot(normal, vec3(-0.343, 0.343, 0.8745)), 0.25), 32.0);
+}
+
 @vertex
 fn vertex(in: Vertex) -> Fragment {
     let at = (settings.turn * vec4(in.position, 1.0)).xyz;
-    var normal = (settings.turn * vec4(in.normal, 0.0)).xyz;
+    var normal = normalize((settings.turn * vec4(in.normal, 0.0)).xyz + vec3(0.0, 0.0, 1e-12));
     let nearness = settings.depth.x;
     let w = 1.0 - at.z * nearness;
     let form = u32(in.spread.w);
+    let finish = u32(in.paint.a * 255.0 + 0.5);
 
-    var out: Fragment;
     var offset = in.spread.xy;
     if form == LINE {
-        let along = normalize(normal.xy * w + at.xy * normal.z * nearness + vec2(1e-20, 0.0));
+        let along = normalize(normal.xy * w + at.xy * normal.z * nearness + vec2(1e-12, 0.0));
         offset = along * offset.x + vec2(-along.y, along.x) * offset.y;
     } else if form == DOT {
-        out.disc = sign(offset);
         normal *= select(-1.0, 1.0, normal.z > nearness * dot(normal, at));
     }
     let seen = at.xy + offset * w / settings.depth.w;
     let z = at.z + in.spread.z / settings.depth.w / max(w, 0.1);
+
+    var out: Fragment;
     out.clip = vec4(seen * settings.window.xy + settings.window.zw * w,
         (z - settings.depth.y * w) / (settings.depth.z - settings.depth.y), w);
+    let colour = in.paint.rgb * in.paint.rgb;
+    out.front = lit(finish, colour, normal);
+    out.back = lit(finish, colour, select(-normal, normal, form == DOT));
+#ifdef PER_PIXEL
     out.normal = normal;
-    out.colour = in.paint.rgb * in.paint.rgb;
-    out.style = vec2(u32(in.paint.a * 255.0 + 0.5), form);
+    out.pattern = vec3(sign(offset) * f32(form == DOT), f32(finish == ZEBRA));
+#endif
     return out;
 }
 
 @fragment
-fn fragment(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) vec4<f32> {
-    if dot(in.disc, in.disc) > 1.15 {
+fn fragment(in: Fragment, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+#ifdef PER_PIXEL
+    if dot(in.pattern.xy, in.pattern.xy) > 1.15 {
         discard;
     }
-    if in.style.x == FLAT {
-        return vec4(in.colour, 1.0);
-    }
-    let normal = normalize(in.normal) * select(-1.0, 1.0, front || in.style.y == DOT);
-    let diffuse = 0.25 + 0.09 * normal.y + 0.76 * max(dot(normal, vec3(-0.6, 0.6, 0.529)), 0.0)
-        + 0.16 * max(dot(normal, vec3(0.7, -0.1, 0.707)), 0.0);
-    if in.style.x == GHOST {
-        return vec4(settings.ghost.rgb + settings.ghost.a * diffuse, 1.0);
-    }
-    if in.style.x == ZEBRA {
+    if in.pattern.z > 0.5 {
+        let normal = normalize(in.normal) * select(-1.0, 1.0, is_front);
         let height = asin(clamp(2.0 * normal.z * normal.y, -1.0, 1.0));
         let stripe = clamp(sin(height * 18.0) * 6.0, -0.5, 0.5) + 0.5;
-        return vec4(vec3((0.02 + 0.8 * stripe) * (0.55 + 0.4 * diffuse)), 1.0);
+        return vec4(vec3((0.02 + 0.8 * stripe) * (0.55 + 0.4 * diffuse(normal))), 1.0);
     }
-    var glint = max(dot(normal, vec3(-0.343, 0.343, 0.8745)), 0.25);
-    glint *= glint;
-    glint *= glint;
-    glint *= glint;
-    glint *= glint;
-    return vec4(in.colour * diffuse + 0.07 * glint * glint, 1.0);
+#endif
+    return vec4(select(in.back, in.front, is_front), 1.0);
 }

@@ -1,5 +1,6 @@
 use super::*;
 use crate::ifs::Point;
+use crate::io::read::tests::{mutated, rounds};
 use crate::scene::animations::Animation;
 use crate::scene::{Colouring, Style, gallery};
 
@@ -246,4 +247,41 @@ fn depth_is_continuous() {
         );
         assert!(difference(&at(1.0), &at(1.5)).min(difference(&at(1.5), &at(2.0))) > 0.2 * step, "{name}");
     }
+}
+
+#[test]
+fn mutated_scenes_are_drawn_or_refused_in_one_line() {
+    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/frozen/v1");
+    let mut texts: Vec<_> = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| crate::io::extension(path) == "toml")
+        .collect();
+    texts.sort();
+    let (mut film, mut drawn) = (Film::default(), 0);
+    for (path, seed) in texts.iter().flat_map(|path| (0..rounds(100)).map(move |seed| (path, seed))) {
+        // The version line is spared, since no change to it gets any further.
+        let whole = std::fs::read(path).unwrap();
+        let (version, rest) = whole.split_at("version = 1\n".len());
+        let bytes = [version, &mutated(rest, &mut fastrand::Rng::with_seed(seed))].concat();
+        let text = crate::io::read::text::decode(&bytes);
+        let attempt = std::panic::AssertUnwindSafe(|| {
+            let (mut scene, mut evaluator) = (Scene::load(&text, Path::new(folder))?, Evaluator::default());
+            scene.camera = evaluator.framed(&scene)?;
+            let frame = evaluator.frame(&scene, 0.5)?;
+            frame.attractors().for_each(|attractor| _ = attractor.dimension());
+            assert_eq!(
+                Scene::load(&scene.to_text(Path::new(folder), Some(&text))?, Path::new(folder)).unwrap().camera,
+                scene.camera
+            );
+            film.picture(&Shot::of(&frame, [32, 24], &Cancel::default()))
+        });
+        match std::panic::catch_unwind(attempt)
+            .unwrap_or_else(|_| panic!("{} with seed {seed}:\n{text}", path.display()))
+        {
+            Ok(_) => drawn += 1,
+            Err(error) => assert!(!error.to_string().contains('\n')),
+        }
+    }
+    assert!(drawn > rounds(40), "only {drawn} were drawn: the mutations are too wild to test anything");
 }

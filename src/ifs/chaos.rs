@@ -1,21 +1,34 @@
 //! The chaos game, played on weights: b → b·S for a map drawn at random.
 
-use super::{Homogeneous, Planes, Point, Subset, combine, project};
-use nalgebra::{DMatrix, DVector, Matrix4, Vector4};
+use super::{Homogeneous, Planes, Point, Subset, combine, project, vectorised};
+use nalgebra::{DMatrix, DVector};
+use std::array::from_fn;
 
 /// Maps are drawn from a deck of this many cards, dealt by their odds.
 const DECK: usize = 1 << 14;
 /// Steps after which an orbit has forgotten its start.
 const WARM_UP: usize = 400;
+/// Steps that take an orbit away from the others that began at the same point.
+const PARTING: usize = 12;
 /// Orbits played side by side, so that one step need not wait for the last.
 const ORBITS: usize = 4;
+
+/// A 4×4 matrix, padded with zeros.
+type Columns = [[f32; 4]; 4];
+
+#[inline(always)]
+fn times(columns: &Columns, [a, b, c, d]: [f32; 4]) -> [f32; 4] {
+    from_fn(|i| (columns[0][i] * a + columns[1][i] * b) + (columns[2][i] * c + columns[3][i] * d))
+}
 
 pub struct Game {
     /// The active maps, transposed so that they act on columns.
     maps: Vec<DMatrix<f64>>,
     /// The same for nets of at most four points, which is every classic IFS.
-    small: Vec<Matrix4<f32>>,
+    small: Vec<Columns>,
     deck: Vec<u16>,
+    /// A point of the attractor, where orbits begin.
+    start: DVector<f64>,
     /// The chance of each map of the set, whether active or not.
     pub chances: Vec<f64>,
 }
@@ -53,9 +66,12 @@ impl Game {
             maps.push(matrix);
         }
         deck.resize(DECK, maps.len() as u16 - 1);
-        let pad = |m: &DMatrix<f64>| Matrix4::from_fn(|i, j| m.get((i, j)).map_or(0.0, |&x| x as f32));
+        let pad = |m: &DMatrix<f64>| from_fn(|j| from_fn(|i| m.get((i, j)).map_or(0.0, |&x| x as f32)));
         let small = if kind.size <= 4 { maps.iter().map(pad).collect() } else { Vec::new() };
-        Some(Self { maps, small, deck, chances })
+        let mut game = Self { maps, small, deck, chances, start: DVector::repeat(kind.size, 1.0 / kind.size as f64) };
+        let mut random = fastrand::Rng::with_seed(u64::MAX);
+        game.start = (0..WARM_UP).fold(game.start.clone(), |weights, _| game.draw(&mut random) * weights);
+        Some(game)
     }
 
     fn draw(&self, random: &mut fastrand::Rng) -> &DMatrix<f64> {
@@ -82,14 +98,12 @@ impl Game {
     }
 
     pub fn orbit(&self, seed: u64) -> Orbit<'_> {
-        let size = self.maps[0].ncols();
-        let start = DVector::repeat(size, 1.0 / size as f64);
+        let start = self.start.clone();
         let random = fastrand::Rng::with_seed(seed);
-        let mut orbit =
-            Orbit { game: self, random, weights: start.clone(), next: start, small: [Vector4::zeros(); ORBITS] };
+        let mut orbit = Orbit { game: self, random, weights: start.clone(), next: start, small: [[0.0; 4]; ORBITS] };
         for lane in 0..ORBITS {
-            (0..if lane == 0 { WARM_UP } else { 16 }).for_each(|_| orbit.step());
-            orbit.small[lane] = Vector4::from_fn(|i, _| orbit.weights.get(i).map_or(0.0, |&x| x as f32));
+            (0..PARTING).for_each(|_| orbit.step());
+            orbit.small[lane] = from_fn(|i| orbit.weights.get(i).map_or(0.0, |&x| x as f32));
         }
         orbit
     }
@@ -100,7 +114,7 @@ pub struct Orbit<'a> {
     random: fastrand::Rng,
     weights: DVector<f64>,
     next: DVector<f64>,
-    small: [Vector4<f32>; ORBITS],
+    small: [[f32; 4]; ORBITS],
 }
 
 impl Orbit<'_> {
@@ -121,19 +135,26 @@ impl Orbit<'_> {
             out.set_len(0);
             return (0..count).for_each(|_| out.push(self.point(net).cast().into()));
         }
-        let to_space = Matrix4::from_fn(|axis, j| net.get(j).map_or(0.0, |p| p[axis] as f32));
+        let to_space: Columns = from_fn(|j| from_fn(|axis| net.get(j).map_or(0.0, |p| p[axis] as f32)));
         out.set_len(count.next_multiple_of(ORBITS));
-        let [xs, ys, zs] = out.axes_mut().map(|axis| axis.chunks_exact_mut(ORBITS));
+        let [xs, ys, zs] = out.axes_mut().map(|axis| axis.as_chunks_mut::<ORBITS>().0);
         // Rounding lets the weights' sum drift, and nothing in the maps would pull it back.
-        let mut orbits = self.small.map(|weights| weights / weights.sum());
-        for ((x, y), z) in xs.zip(ys).zip(zs) {
-            let bits = self.random.u64(..);
-            for (lane, weights) in orbits.iter_mut().enumerate() {
-                *weights = self.game.small[self.game.deck[(bits >> (16 * lane)) as usize % DECK] as usize] * *weights;
-                let point = to_space * *weights;
-                (x[lane], y[lane], z[lane]) = (point.x, point.y, point.z);
-            }
-        }
+        let mut orbits = self.small.map(|weights| weights.map(|weight| weight / weights.iter().sum::<f32>()));
+        let (maps, deck, random) = (&self.game.small[..], &self.game.deck[..DECK], &mut self.random);
+        vectorised(
+            #[inline(always)]
+            || {
+                for ((x, y), z) in xs.iter_mut().zip(ys).zip(zs) {
+                    let bits = random.u64(..);
+                    for (lane, weights) in orbits.iter_mut().enumerate() {
+                        *weights = times(&maps[deck[(bits >> (16 * lane)) as usize % DECK] as usize], *weights);
+                    }
+                    for (axis, out) in [x, y, z].into_iter().enumerate() {
+                        *out = from_fn(|lane| times(&to_space, orbits[lane])[axis]);
+                    }
+                }
+            },
+        );
         self.small = orbits;
         out.set_len(count);
     }

@@ -54,6 +54,18 @@ impl Roots {
         roots
     }
 
+    /// Adds other roots, whose kind `k` is `kinds[k]` here.
+    pub fn append(&mut self, other: Self, kinds: &[usize]) {
+        let offset = self.nets.len() as u32;
+        self.list.extend(other.list.iter().map(|root| Root {
+            kind: kinds[root.kind as usize] as u32,
+            start: root.start + offset,
+            ..*root
+        }));
+        self.nets.extend(other.nets);
+        self.seams.extend(other.seams);
+    }
+
     /// Adds a root that is a face of its own.
     pub fn push(&mut self, kind: usize, net: impl IntoIterator<Item = u32>) -> &mut Root {
         let face = self.list.len() as u32;

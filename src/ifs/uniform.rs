@@ -96,6 +96,20 @@ impl<'a> Level<'a> {
         all
     }
 
+    /// The vertices of about `count` roots, evenly chosen, with no steps taken below them.
+    pub fn exact_at_some_roots(&self, count: usize) -> Vec<LimitPoint> {
+        let (roots, mut all, mut leaf) = (self.walk.shape.roots.list.len(), Vec::new(), Vec::new());
+        // An odd stride does not fall into step with the children of a face.
+        for root in (0..roots).step_by((roots / count) | 1) {
+            self.walk.each_of(root..root + 1, &mut |node| {
+                self.walk.subset.table(Recipe { cut: Cut::Steps(0), ..self.recipe(node) }).exact(node.net, &mut leaf);
+                all.extend_from_slice(&leaf);
+                Flow::Stop
+            });
+        }
+        all
+    }
+
     /// Fills `buffers` with all vertices in `f32`, on all threads. Buffers from an earlier call are reused.
     pub fn fill(&self, buffers: &mut Vec<Planes>) {
         let tasks = self.tasks();

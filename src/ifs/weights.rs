@@ -82,6 +82,12 @@ impl Weights {
         matrix
     }
 
+    /// The same rows reading other points: column `j` becomes `columns[j]` of `count`.
+    pub fn with_columns(mut self, columns: &[u32], count: usize) -> Self {
+        self.entries.iter_mut().for_each(|entry| entry.0 = columns[entry.0 as usize]);
+        Self { columns: count, ..self }
+    }
+
     pub fn has_negative(&self) -> bool {
         self.entries.iter().any(|entry| entry.1 < -1e-14)
     }
@@ -133,7 +139,7 @@ impl Weights {
 
     /// The product `self · first`: the map that applies `first` and then `self`.
     pub fn after(&self, first: &Self) -> Self {
-        let mut product = Self::new(first.columns);
+        let mut product = Self::with_capacity(first.columns, self.row_count(), 3 * self.size());
         for row in self.rows() {
             product
                 .push_row(row.iter().flat_map(|&(k, a)| first.row(k as usize).iter().map(move |&(j, b)| (j, a * b))));
@@ -164,7 +170,7 @@ impl Weights {
     pub fn to_dense(&self) -> DMatrix<f64> {
         let mut dense = DMatrix::zeros(self.row_count(), self.columns);
         for (i, row) in self.rows().enumerate() {
-            row.iter().for_each(|&(j, weight)| dense[(i, j as usize)] = weight);
+            row.iter().for_each(|&(j, weight)| dense[(i, j as usize)] += weight);
         }
         dense
     }

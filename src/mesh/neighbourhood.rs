@@ -35,17 +35,18 @@ impl Neighbourhood {
             let ring = surrounded..self.vertices.len();
             surrounded = ring.end;
             for vertex in ring {
-                mesh.around(self.met_at[vertex] as usize).for_each(|half| self.add_face(mesh, half));
+                for half in mesh.around(self.met_at[vertex] as usize) {
+                    if self.little_half[half] == NONE {
+                        self.add_face(mesh, half);
+                    }
+                }
             }
         }
         self.write_key(mesh, surrounded);
     }
 
     fn add_face(&mut self, mesh: &Mesh, first: usize) {
-        if self.little_half[first] != NONE {
-            return;
-        }
-        let range = mesh.faces.range(mesh.face_of(first));
+        let range = mesh.loop_of(first);
         self.sizes.push(range.len() as u32);
         for half in (first..range.end).chain(range.start..first) {
             self.little_half[half] = self.halves.len() as u32;

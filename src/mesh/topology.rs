@@ -19,6 +19,8 @@ pub struct Mesh {
     pub edge_sharpness: Vec<f32>,
     pub vertex_sharpness: Vec<f32>,
     face_of: Vec<u32>,
+    /// Lets a half-edge's neighbours be found by arithmetic.
+    all_triangles: bool,
     /// A half-edge that leaves each vertex: on a boundary, the first of its fan.
     leaving: Vec<u32>,
 }
@@ -41,7 +43,8 @@ impl Mesh {
                 leaving[vertex as usize] = half as u32;
             }
         }
-        Self { faces, twins, edge_sharpness, vertex_sharpness, face_of, leaving }
+        let all_triangles = faces.iter().all(|face| face.len() == 3);
+        Self { faces, twins, edge_sharpness, vertex_sharpness, face_of, all_triangles, leaving }
     }
 
     pub fn vertex_count(&self) -> usize {
@@ -57,6 +60,12 @@ impl Mesh {
         self.face_of[half] as usize
     }
 
+    /// The half-edges of a half-edge's face.
+    #[inline]
+    pub fn loop_of(&self, half: usize) -> std::ops::Range<usize> {
+        if self.all_triangles { half - half % 3..half - half % 3 + 3 } else { self.faces.range(self.face_of(half)) }
+    }
+
     #[inline]
     pub fn twin(&self, half: usize) -> Option<usize> {
         Some(self.twins[half]).filter(|&twin| twin != NONE).map(|twin| twin as usize)
@@ -64,13 +73,13 @@ impl Mesh {
 
     #[inline]
     pub fn next(&self, half: usize) -> usize {
-        let face = self.faces.range(self.face_of(half));
+        let face = self.loop_of(half);
         if half + 1 == face.end { face.start } else { half + 1 }
     }
 
     #[inline]
     pub fn previous(&self, half: usize) -> usize {
-        let face = self.faces.range(self.face_of(half));
+        let face = self.loop_of(half);
         if half == face.start { face.end - 1 } else { half - 1 }
     }
 
@@ -100,6 +109,7 @@ impl Mesh {
     }
 
     /// The whole fan of a half-edge: counter-clockwise from it, then clockwise if a boundary came first.
+    #[inline]
     pub fn around(&self, first: usize) -> impl Iterator<Item = usize> + '_ {
         let (mut here, mut clockwise) = (Some(first), false);
         std::iter::from_fn(move || {

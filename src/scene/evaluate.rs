@@ -110,7 +110,12 @@ impl Attractor {
             }
         }
         if game.is_none() || self.shape.system.reach().is_finite() {
-            points.extend(level.exact().iter().map(|point| point.position));
+            let exact = if self.shape.roots.list.len() > 10 * WANTED {
+                level.exact_at_some_roots(5 * WANTED)
+            } else {
+                level.exact()
+            };
+            points.extend(exact.iter().map(|point| point.position));
         }
         points
     }

@@ -27,6 +27,8 @@ fn explain(text: &str, message: &str, span: Option<Range<usize>>) -> Error {
     let quoted: Vec<&str> = message.split('`').skip(1).step_by(2).collect();
     let at = span.as_ref().map_or(0, |span| span.start);
     let near = text.as_bytes().get(at.saturating_sub(1)..(at + 2).min(text.len())).unwrap_or_default();
+    let line =
+        text.lines().nth(line_at(text, span.clone()) - 1).and_then(|line| line.split('#').next()).unwrap_or_default();
     let cause = match quoted.split_first() {
         Some((wrong, known)) if message.starts_with("unknown") => {
             let what = if message.starts_with("unknown field") { "key" } else { "value" };
@@ -36,6 +38,8 @@ fn explain(text: &str, message: &str, span: Option<Range<usize>>) -> Error {
             }
         }
         Some((key, _)) if message.starts_with("missing field") => format!("the key \"{key}\" is missing"),
+        _ if line.contains('\u{a0}') => "the line holds a non-breaking space: type a plain one".into(),
+        _ if line.contains(['“', '”']) => "the line holds curly quotes: type straight ones".into(),
         _ if matches!(near, [b'0'..=b'9', b',', b'0'..=b'9']) => {
             "a number has a decimal comma: write it with a point".into()
         }

@@ -20,6 +20,7 @@ mod object;
 pub mod palette;
 mod parameters;
 pub mod pick;
+mod pose;
 pub mod presets;
 pub mod report;
 mod save;

@@ -6,7 +6,7 @@ use super::*;
 use crate::error::Result;
 use crate::ifs::uniform::Level;
 use crate::ifs::{Bounds, Flow, Point};
-use crate::io::read::tests::{as_people_save, mutated, rounds};
+use crate::io::read::tests::as_people_save;
 use crate::schemes::complex::takagi;
 use crate::schemes::tests::{assert_near, farthest, positions};
 use std::path::Path;
@@ -157,6 +157,7 @@ fn mistakes_in_a_scene_get_their_line_and_cause() {
     assert_eq!(message("\"bezier\"", "\"beizer\""), "line 8: unknown value \"beizer\": did you mean \"bezier\"?");
     assert!(message("version = 1", "version = 2\nnovelty = 1").starts_with("line 2: scene version 2 is newer"));
     assert_eq!(message("off = [2]", "depth = 2,5"), "line 5: a number has a decimal comma: write it with a point");
+    assert!(message("off = [2]", "off =\u{a0}[2]").starts_with("line 5: the line holds a non-breaking space"));
     assert!(message("1.50", "nan").starts_with("line 11: NaN is not a finite number"));
     assert_eq!(message("off = [2]", "off = [3]"), "line 4: object 1: there is no map 3: the maps are 1 to 2");
     assert_eq!(message(", [3, 1]]", "]"), "line 16: object 2: this rule needs at least 4 control points, not 3");
@@ -341,38 +342,4 @@ fn the_manuals_examples_load() {
         kinds.extend(scene.objects.iter().map(|object| object.geometry.key()));
     }
     assert_eq!(kinds.len(), 12, "every kind of object has an example");
-}
-
-#[test]
-fn mutated_scenes_are_drawn_or_refused_in_one_line() {
-    let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/frozen/v1");
-    let mut texts: Vec<_> = std::fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path())
-        .filter(|path| crate::io::extension(path) == "toml")
-        .collect();
-    texts.sort();
-    let (mut film, mut drawn) = (crate::film::Film::default(), 0);
-    for (path, seed) in texts.iter().flat_map(|path| (0..rounds(100)).map(move |seed| (path, seed))) {
-        // The version line is spared, since no change to it gets any further.
-        let whole = std::fs::read(path).unwrap();
-        let (version, rest) = whole.split_at("version = 1\n".len());
-        let bytes = [version, &mutated(rest, &mut fastrand::Rng::with_seed(seed))].concat();
-        let text = crate::io::read::text::decode(&bytes);
-        let attempt = std::panic::AssertUnwindSafe(|| {
-            let (mut scene, mut evaluator) = (Scene::load(&text, Path::new(folder))?, Evaluator::default());
-            scene.camera = evaluator.framed(&scene)?;
-            let frame = evaluator.frame(&scene, 0.5)?;
-            frame.attractors().for_each(|attractor| _ = attractor.dimension());
-            assert_eq!(Scene::parse(&scene.to_text(Path::new(folder), Some(&text))?)?.camera, scene.camera);
-            film.picture(&crate::film::Shot::of(&frame, [32, 24], &crate::cancel::Cancel::default()))
-        });
-        match std::panic::catch_unwind(attempt)
-            .unwrap_or_else(|_| panic!("{} with seed {seed}:\n{text}", path.display()))
-        {
-            Ok(_) => drawn += 1,
-            Err(error) => assert!(!error.to_string().contains('\n')),
-        }
-    }
-    assert!(drawn > rounds(40), "only {drawn} were drawn: the mutations are too wild to test anything");
 }

@@ -10,9 +10,11 @@ use crate::error::{Result, counted, ensure};
 use crate::ifs::{Domain, Kind, Map, Point, Roots, Row, Scaling, Seam, Side, System, Weights};
 use crate::limits;
 use crate::mesh::{Mesh, Neighbourhood, Polygons, Repaired, Source, Splitter, Tags, repair};
+use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
-use std::rc::Rc;
+use std::ops::Range;
+use std::sync::Arc;
 
 /// With more kinds than this among a mesh's faces, the first step is taken by plain refinement.
 const MOST_ROOT_KINDS: usize = 1500;
@@ -95,8 +97,8 @@ impl Scheme {
 /// The kinds found so far, by key.
 #[derive(Default)]
 struct Catalogue {
-    numbers: FxHashMap<Rc<[u32]>, usize>,
-    keys: Vec<Rc<[u32]>>,
+    numbers: FxHashMap<Arc<[u32]>, usize>,
+    keys: Vec<Arc<[u32]>>,
     neighbourhood: Neighbourhood,
 }
 
@@ -105,12 +107,17 @@ impl Catalogue {
     fn kind_of(&mut self, mesh: &Mesh, face: usize, scheme: Scheme) -> (usize, &[u32]) {
         self.neighbourhood.find(mesh, face, scheme.rings());
         let key = self.neighbourhood.key.as_slice();
-        let kind = self.numbers.get(key).copied().unwrap_or_else(|| {
-            let key: Rc<[u32]> = key.into();
+        (
+            self.numbers.get(key).copied().unwrap_or_else(|| self.number(self.neighbourhood.key.as_slice().into())),
+            &self.neighbourhood.vertices,
+        )
+    }
+
+    fn number(&mut self, key: Arc<[u32]>) -> usize {
+        *self.numbers.entry(key).or_insert_with_key(|key| {
             self.keys.push(key.clone());
-            *self.numbers.entry(key).or_insert(self.keys.len() - 1)
-        });
-        (kind, &self.neighbourhood.vertices)
+            self.keys.len() - 1
+        })
     }
 
     /// Builds the maps of every kind, and of the kinds that they lead to.
@@ -169,9 +176,34 @@ struct Origin {
 
 /// The roots of a mesh's faces, or `None` if they have more than `most_kinds` kinds.
 fn roots_of(mesh: &Mesh, origins: &[Origin], scheme: Scheme, most_kinds: usize) -> Option<(Roots, Catalogue)> {
+    // Each run needs scratch space the size of the mesh, so there are only a few.
+    let runs = rayon::current_num_threads().min(origins.len() / 20_000).clamp(1, 4);
+    let run = |i: usize| {
+        roots_among(mesh, origins, i * origins.len() / runs..(i + 1) * origins.len() / runs, scheme, most_kinds)
+    };
+    let mut parts = (0..runs).into_par_iter().map(run).collect::<Option<Vec<_>>>()?.into_iter();
+    // Merged in order, the kinds get the same numbers for any number of runs.
+    let (mut roots, mut catalogue) = parts.next()?;
+    for (part, found) in parts {
+        let kinds: Vec<usize> = found.keys.into_iter().map(|key| catalogue.number(key)).collect();
+        roots.append(part, &kinds);
+    }
+    (catalogue.keys.len() <= most_kinds).then_some((roots, catalogue))
+}
+
+fn roots_among(
+    mesh: &Mesh,
+    origins: &[Origin],
+    faces: Range<usize>,
+    scheme: Scheme,
+    most_kinds: usize,
+) -> Option<(Roots, Catalogue)> {
     let (mut roots, mut catalogue) = (Roots::default(), Catalogue::default());
-    roots.seams.reserve(mesh.half_count());
-    for (face, origin) in origins.iter().enumerate().filter(|(_, origin)| !origin.hole) {
+    // Growing by doubling would cost a large mesh as much again.
+    roots.list.reserve(faces.len());
+    roots.seams.reserve(faces.len() * mesh.faces.face(0).len());
+    roots.nets.reserve(faces.len() * if scheme == Scheme::Sqrt3 { 28 } else { 17 });
+    for (face, origin) in faces.clone().zip(&origins[faces]).filter(|(_, origin)| !origin.hole) {
         let (kind, net) = catalogue.kind_of(mesh, face, scheme);
         if kind >= most_kinds {
             return None;
@@ -245,9 +277,7 @@ pub fn surface(
             }
             let (mut roots, catalogue) = roots_of(&fine, &origins, scheme, limits::KINDS.most as usize)
                 .ok_or_else(|| limits::KINDS.refusal(format_args!("over {}", limits::KINDS.most)))?;
-            let mut gather = Weights::new(points.len());
-            point_of.iter().for_each(|&point| gather.push_row([(point, 1.0)]));
-            roots.stencils = Some(scheme.weights(&mesh, &sources).after(&gather));
+            roots.stencils = Some(scheme.weights(&mesh, &sources).with_columns(&point_of, points.len()));
             (roots.level, roots.coarse_vertices) = (1, mesh.vertex_count() as u32);
             (roots, catalogue)
         }

@@ -57,7 +57,7 @@ fn begin(mut budget: ResMut<Budget>, adapter: Res<RenderAdapterInfo>) {
     // Bevy does not export the type of this field.
     let software = format!("{:?}", adapter.device_type) == "Cpu";
     (budget.primitives, budget.frame_seconds) =
-        if software { (8_000.0, 1.0 / 22.0) } else { (1_000_000.0, 1.0 / 45.0) };
+        if software { (8_000.0, 1.0 / 30.0) } else { (1_000_000.0, 1.0 / 45.0) };
 }
 
 fn follow_frame_time(mut budget: ResMut<Budget>, still: Res<Still>) {

@@ -3,7 +3,7 @@
 use super::camera::Lookout;
 use crate::ifs::Placement;
 use crate::scene::draw::shading::Ghost;
-use crate::scene::{Look, View};
+use crate::scene::{Colouring, Look, Style, View};
 use bevy::asset::uuid_handle;
 use bevy::mesh::{MeshVertexAttribute, MeshVertexBufferLayoutRef, VertexFormat};
 use bevy::pbr::{MaterialPipeline, MaterialPipelineKey};
@@ -27,6 +27,7 @@ pub fn plugin(app: &mut App) {
 
 /// The fields are explained in the shader.
 #[derive(Asset, TypePath, AsBindGroup, Debug, Clone, Default, PartialEq)]
+#[bind_group_data(Variant)]
 pub struct AttractorMaterial {
     #[uniform(0)]
     turn: Mat4,
@@ -36,6 +37,18 @@ pub struct AttractorMaterial {
     depth: Vec4,
     #[uniform(0)]
     ghost: Vec4,
+    variant: Variant,
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Variant {
+    per_pixel: bool,
+}
+
+impl From<&AttractorMaterial> for Variant {
+    fn from(material: &AttractorMaterial) -> Self {
+        material.variant
+    }
 }
 
 impl AttractorMaterial {
@@ -54,6 +67,7 @@ impl AttractorMaterial {
             window: Vec4::new(scale.x, scale.y, middle.x, -middle.y),
             depth: Vec4::new(view.nearness as f32, far, near, view.size.y as f32),
             ghost: Vec3::from(ghost.base).extend(ghost.gain),
+            variant: Variant { per_pixel: look.colouring == Colouring::Zebra || look.style == Style::Points },
         }
     }
 }
@@ -79,13 +93,17 @@ impl Material for AttractorMaterial {
         _: &MaterialPipeline,
         descriptor: &mut RenderPipelineDescriptor,
         layout: &MeshVertexBufferLayoutRef,
-        _: MaterialPipelineKey<Self>,
+        key: MaterialPipelineKey<Self>,
     ) -> Result<(), SpecializedMeshPipelineError> {
         let attributes = [Mesh::ATTRIBUTE_POSITION, Mesh::ATTRIBUTE_NORMAL, PAINT, SPREAD];
         let located: Vec<_> =
             (0..).zip(attributes).map(|(location, attribute)| attribute.at_shader_location(location)).collect();
         descriptor.vertex.buffers = vec![layout.0.get_layout(&located)?];
         descriptor.primitive.cull_mode = None;
+        if key.bind_group_data.per_pixel {
+            descriptor.vertex.shader_defs.push("PER_PIXEL".into());
+            descriptor.fragment.iter_mut().for_each(|fragment| fragment.shader_defs.push("PER_PIXEL".into()));
+        }
         Ok(())
     }
 }

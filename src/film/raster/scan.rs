@@ -12,15 +12,19 @@ const SEAL: f32 = 0.004;
 /// Samples of a row that are shaded side by side.
 const LANES: usize = 8;
 
+/// Adding 2²³ to a whole number leaves it in the low bits, which is quicker than a checked cast.
+#[inline(always)]
+fn whole(value: f32) -> u32 {
+    (value + 8_388_608.0).to_bits() & 0x7f_ffff
+}
+
 /// The samples of `within` whose centres lie from `low` to `high`. NaN gives none.
 #[inline(always)]
 fn covered(low: f32, high: f32, within: Range<usize>) -> Range<usize> {
-    // Adding 2²³ to a whole number leaves it in the low bits, which is quicker than a checked cast.
-    let whole = |value: f32| ((value + 8_388_608.0).to_bits() & 0x7f_ffff) as usize;
     let (first, last) = (within.start as i32 as f32, within.end as i32 as f32);
     let (start, end) = ((low - 0.5).ceil(), (high + 0.5).floor());
     let (start, end) = (if start < first { first } else { start }, if end > last { last } else { end });
-    if start < end { whole(start)..whole(end) } else { 0..0 }
+    if start < end { whole(start) as usize..whole(end) as usize } else { 0..0 }
 }
 
 #[derive(Clone, Copy)]
@@ -85,21 +89,17 @@ pub fn triangle(samples: &Samples, [mut a, mut b, mut c]: [Corner; 3], shade: im
 /// Small dots are squares of whole samples, so each covers the same area. Larger ones are discs.
 #[inline(always)]
 pub fn dots(samples: &Samples, screen: &Planes, colours: &[u32], width: f32) {
-    let [columns, rows, depths] = screen.axes();
-    let points = columns
-        .iter()
-        .zip(rows)
-        .zip(depths.iter().zip(colours))
-        .map(|((&x, &y), (&z, &colour))| (x, y, pack(z, colour)));
     match width.round() as usize {
-        0 | 1 => squares::<1>(samples, points),
-        2 => squares::<2>(samples, points),
-        3 => squares::<3>(samples, points),
-        4 => squares::<4>(samples, points),
-        5 => squares::<5>(samples, points),
+        0 | 1 => squares::<1>(samples, screen, colours),
+        2 => squares::<2>(samples, screen, colours),
+        3 => squares::<3>(samples, screen, colours),
+        4 => squares::<4>(samples, screen, colours),
+        5 => squares::<5>(samples, screen, colours),
         _ => {
             let radius = width / 2.0;
-            for (x, y, sample) in points {
+            for (index, &colour) in colours.iter().enumerate() {
+                let [x, y, depth] = screen.get(index);
+                let sample = pack(depth, colour);
                 for row in covered(y - radius, y + radius, samples.rows.clone()) {
                     let half = (radius * radius - (row as f32 + 0.5 - y).powi(2)).max(0.0).sqrt();
                     samples.row(row)[covered(x - half, x + half, 0..samples.width)]
@@ -112,22 +112,38 @@ pub fn dots(samples: &Samples, screen: &Planes, colours: &[u32], width: f32) {
 }
 
 #[inline(always)]
-fn squares<const SIDE: usize>(samples: &Samples, points: impl Iterator<Item = (f32, f32, u64)>) {
-    let (cells, width, half) = (samples.cells(), samples.width, SIDE as f32 / 2.0);
-    let (last_column, first_row) = (width as f32 - SIDE as f32, samples.rows.start as f32);
-    let last_row = samples.rows.len() as f32 - SIDE as f32;
-    for (x, y, sample) in points {
-        let (left, top) = ((x - half + 0.5).floor(), (y - half + 0.5).floor() - first_row);
-        if left >= 0.0 && left <= last_column && top >= 0.0 && top <= last_row {
-            let first = top as i32 as usize * width + left as i32 as usize;
-            for row in 0..SIDE {
-                cells[first + row * width..][..SIDE].iter().for_each(|cell| offer(cell, sample));
-            }
-        } else if SIDE > 1 {
-            for row in covered(top + first_row, top + first_row + SIDE as f32, samples.rows.clone()) {
-                samples.row(row)[covered(left, left + SIDE as f32, 0..width)]
-                    .iter()
-                    .for_each(|cell| offer(cell, sample));
+fn squares<const SIDE: usize>(samples: &Samples, screen: &Planes, colours: &[u32]) {
+    /// Dots are placed this many at a time, side by side, before any is written.
+    const RUN: usize = 64;
+    const CLIPPED: u32 = u32::MAX;
+    let (cells, width, first_row) = (samples.cells(), samples.width, samples.rows.start as f32);
+    let (last_column, last_row) = (width as f32 - SIDE as f32, samples.rows.len() as f32 - SIDE as f32);
+    let corner = |middle: f32| (middle - SIDE as f32 / 2.0 + 0.5).floor();
+    let [columns, rows, depths] = screen.axes().map(|axis| axis.chunks(RUN));
+    for ((columns, rows), (depths, colours)) in columns.zip(rows).zip(depths.zip(colours.chunks(RUN))) {
+        let (mut firsts, mut packed) = ([CLIPPED; RUN], [0; RUN]);
+        for ((first, &x), &y) in firsts.iter_mut().zip(columns).zip(rows) {
+            let (left, top) = (corner(x), corner(y) - first_row);
+            let inside = (left >= 0.0) & (left <= last_column) & (top >= 0.0) & (top <= last_row);
+            *first = if inside { whole(top).wrapping_mul(width as u32).wrapping_add(whole(left)) } else { CLIPPED };
+        }
+        packed
+            .iter_mut()
+            .zip(depths)
+            .zip(colours)
+            .for_each(|((sample, &depth), &colour)| *sample = pack(depth, colour));
+        for (index, (&first, &sample)) in firsts[..columns.len()].iter().zip(&packed).enumerate() {
+            if first != CLIPPED {
+                for row in 0..SIDE {
+                    cells[first as usize + row * width..][..SIDE].iter().for_each(|cell| offer(cell, sample));
+                }
+            } else if SIDE > 1 {
+                let (left, top) = (corner(columns[index]), corner(rows[index]));
+                for row in covered(top, top + SIDE as f32, samples.rows.clone()) {
+                    samples.row(row)[covered(left, left + SIDE as f32, 0..width)]
+                        .iter()
+                        .for_each(|cell| offer(cell, sample));
+                }
             }
         }
     }

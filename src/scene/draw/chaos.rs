@@ -9,7 +9,9 @@ use crate::scene::draw::Lens;
 use rayon::prelude::*;
 
 /// The cut stops once it has this many tiles.
-const MOST_TILES: usize = 3000;
+const MOST_TILES: usize = 600;
+/// The samples of a tile this small, as a share of the view, land in a part of the picture that fits the cache.
+const SMALL: f64 = 0.12;
 const SAMPLES_PER_BATCH: usize = 2048;
 /// Each run has a seed of its own, so the picture does not depend on which thread plays it.
 const SAMPLES_PER_RUN: usize = 128 * SAMPLES_PER_BATCH;
@@ -51,7 +53,7 @@ pub fn draw(pass: &Pass, game: &Game) {
     });
 }
 
-/// Splits tiles, a whole word at a time, until each has one colour and is not much larger than the view.
+/// Splits tiles, a whole word at a time, until each has one colour and is small.
 fn cut(pass: &Pass) -> Vec<Seed> {
     let (walk, view) = (&pass.walk, pass.drawing.view());
     // Every band of a large picture must make the same cut.
@@ -68,10 +70,13 @@ fn cut(pass: &Pass) -> Vec<Seed> {
     };
     let (mut done, mut open) = (Vec::new(), Vec::new());
     walk.each(|node| keep(None, &mut open, node));
-    while !open.is_empty() && done.len() + open.len() < MOST_TILES {
+    while !open.is_empty()
+        && done.len() + open.len() < MOST_TILES
+        && open.len() * walk.subset.maps.count() < 30 * MOST_TILES
+    {
         for tile in std::mem::take(&mut open) {
             let node = tile.node();
-            if node.address.len() >= pass.painter.letters() && walk.measure(&node).size < 2.0 || node.steps > 1000 {
+            if node.address.len() >= pass.painter.letters() && walk.measure(&node).size < SMALL || node.steps > 1000 {
                 done.push(tile);
             } else {
                 walk.each_from(&tile, &mut |below| keep(Some(node.steps), &mut open, below));
