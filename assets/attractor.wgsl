@@ -10,6 +10,9 @@ struct Settings {
     depth: vec4<f32>,
     // The ghost's base colour and gain.
     ghost: vec4<f32>,
+    // The view's left, top, right and bottom in pixels, and the colour outside it.
+    bounds: vec4<f32>,
+    background: vec4<f32>,
 }
 
 @group(#{MATERIAL_BIND_GROUP}) @binding(0) var<uniform> settings: Settings;
@@ -28,8 +31,8 @@ struct Vertex {
 // vertices, for both sides, and only PER_PIXEL adds what needs more: zebra stripes and round dots.
 struct Fragment {
     @builtin(position) clip: vec4<f32>,
-    @location(0) front: vec3<f32>,
-    @location(1) back: vec3<f32>,
+    @location(0) @interpolate(linear) front: vec3<f32>,
+    @location(1) @interpolate(linear) back: vec3<f32>,
 #ifdef PER_PIXEL
     @location(2) normal: vec3<f32>,
     // The place within a dot, and 1 where there are stripes.
@@ -90,6 +93,12 @@ fn vertex(in: Vertex) -> Fragment {
     return out;
 }
 
+// The panels may have no background of their own to cover what lies outside the view.
+fn within_view(pixel: vec2<f32>, colour: vec3<f32>) -> vec4<f32> {
+    let margins = min(pixel - settings.bounds.xy, settings.bounds.zw - pixel);
+    return vec4(select(settings.background.rgb, colour, min(margins.x, margins.y) > 0.0), 1.0);
+}
+
 @fragment
 fn fragment(in: Fragment, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
 #ifdef PER_PIXEL
@@ -100,8 +109,8 @@ fn fragment(in: Fragment, @builtin(front_facing) is_front: bool) -> @location(0)
         let normal = normalize(in.normal) * select(-1.0, 1.0, is_front);
         let height = asin(clamp(2.0 * normal.z * normal.y, -1.0, 1.0));
         let stripe = clamp(sin(height * 18.0) * 6.0, -0.5, 0.5) + 0.5;
-        return vec4(vec3((0.02 + 0.8 * stripe) * (0.55 + 0.4 * diffuse(normal))), 1.0);
+        return within_view(in.clip.xy, vec3((0.02 + 0.8 * stripe) * (0.55 + 0.4 * diffuse(normal))));
     }
 #endif
-    return vec4(select(in.back, in.front, is_front), 1.0);
+    return within_view(in.clip.xy, select(in.back, in.front, is_front));
 }

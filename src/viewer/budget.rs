@@ -6,7 +6,7 @@ use bevy::prelude::*;
 use bevy::render::renderer::RenderAdapterInfo;
 use std::time::Instant;
 
-const LEAST: f64 = 3_000.0;
+const LEAST: f64 = 2_000.0;
 const MOST: f64 = 24_000_000.0;
 /// Frames measured before each correction.
 const RUN: usize = 10;
@@ -57,7 +57,7 @@ fn begin(mut budget: ResMut<Budget>, adapter: Res<RenderAdapterInfo>) {
     // Bevy does not export the type of this field.
     let software = format!("{:?}", adapter.device_type) == "Cpu";
     (budget.primitives, budget.frame_seconds) =
-        if software { (8_000.0, 1.0 / 30.0) } else { (1_000_000.0, 1.0 / 45.0) };
+        if software { (4_000.0, 1.0 / 55.0) } else { (1_000_000.0, 1.0 / 45.0) };
 }
 
 fn follow_frame_time(mut budget: ResMut<Budget>, still: Res<Still>) {

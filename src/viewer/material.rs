@@ -37,6 +37,10 @@ pub struct AttractorMaterial {
     depth: Vec4,
     #[uniform(0)]
     ghost: Vec4,
+    #[uniform(0)]
+    bounds: Vec4,
+    #[uniform(0)]
+    background: Vec4,
     variant: Variant,
 }
 
@@ -67,6 +71,9 @@ impl AttractorMaterial {
             window: Vec4::new(scale.x, scale.y, middle.x, -middle.y),
             depth: Vec4::new(view.nearness as f32, far, near, view.size.y as f32),
             ghost: Vec3::from(ghost.base).extend(ghost.gain),
+            bounds: Vec4::new(lookout.rect.left(), lookout.rect.top(), lookout.rect.right(), lookout.rect.bottom())
+                * lookout.scale,
+            background: Vec3::from(look.background.linear()).extend(1.0),
             variant: Variant { per_pixel: look.colouring == Colouring::Zebra || look.style == Style::Points },
         }
     }

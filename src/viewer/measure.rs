@@ -13,8 +13,12 @@ use serde::Serialize;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-/// Each phase settles for this many seconds, so the budget can adapt, and is then counted for as many.
-const SECONDS: f64 = 4.0;
+/// The three phases take turns, so that a change in the machine's load touches all of them.
+const TURN_SECONDS: f64 = 1.6;
+/// The part of a turn in which frames are counted. Before it the phase settles.
+const COUNTED_SECONDS: f64 = 1.2;
+/// The first round lets the budget adapt, and is not counted.
+const ROUNDS: usize = 5;
 
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct Rates {
@@ -30,7 +34,8 @@ pub fn measure(input: Input, evaluator: Evaluator) -> Result<Rates> {
     let (mut app, frames) = (super::app(input, evaluator)?, Frames::default());
     app.insert_resource(frames.clone()).add_systems(Update, drive.in_set(Stage::Receive).after(super::files::receive));
     launch::run(app)?;
-    let [empty_fps, orbit_fps, drag_fps] = lock(&frames.0).map(|count| f64::from(count) / SECONDS);
+    let [empty_fps, orbit_fps, drag_fps] =
+        lock(&frames.0).map(|count| f64::from(count) / COUNTED_SECONDS / (ROUNDS - 1) as f64);
     (drag_fps > 0.0)
         .then_some(Rates { empty_fps, orbit_fps, drag_fps })
         .ok_or_else(|| Error::new("the window was closed too soon"))
@@ -44,12 +49,16 @@ fn drive(
     mut start: Local<Option<Instant>>,
 ) {
     let elapsed = start.get_or_insert_with(Instant::now).elapsed().as_secs_f64();
-    let phase = (elapsed / SECONDS / 2.0) as usize;
-    if let Some(count) = lock(&frames.0).get_mut(phase) {
-        *count += u32::from(elapsed % (2.0 * SECONDS) > SECONDS);
+    let turn = (elapsed / TURN_SECONDS) as usize;
+    let phase = if turn < 3 * ROUNDS { turn % 3 } else { 3 };
+    if let Some(count) = lock(&frames.0).get_mut(phase).filter(|_| turn >= 3) {
+        *count += u32::from(elapsed % TURN_SECONDS > TURN_SECONDS - COUNTED_SECONDS);
     }
     // Without panels the view has no size, and nothing is built for it.
     panels.are_hidden = phase == 0;
+    if panels.are_hidden {
+        session.lookout.rect = bevy_egui::egui::Rect::ZERO;
+    }
     match phase {
         0 => {}
         1 => session.lookout.camera.yaw = Some(elapsed * 40.0),

@@ -220,7 +220,7 @@ fn show(
     mut materials: ResMut<Assets<AttractorMaterial>>,
     mut chunks: Query<&mut Visibility, With<Chunk>>,
 ) {
-    let hidden = still.picture().is_some() || evaluated.frame.is_none();
+    let hidden = still.picture().is_some() || !lookout.rect.is_positive();
     chunks.iter_mut().for_each(|mut visibility| {
         _ = visibility.set_if_neq(if hidden { Visibility::Hidden } else { Visibility::Visible })
     });

@@ -27,7 +27,7 @@ use super::still::Still;
 use super::streaming::Drawn;
 use super::worker::Waker;
 use crate::scene::pick::Hit;
-use crate::scene::{Attractor, Frame, Object, Scene};
+use crate::scene::{Attractor, Frame, Look, Object, Scene};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
@@ -151,12 +151,20 @@ pub fn draw(mut contexts: EguiContexts, services: Services, mut memory: ResMut<M
 
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
     let mut root = egui::Ui::new(context.clone(), "window".into(), whole);
-    egui::Panel::top("menu").show_inside(&mut root, |ui| menu::show(ui, &mut studio));
-    egui::Panel::bottom("status").show_inside(&mut root, |ui| status::show(ui, &mut studio));
-    egui::Panel::left("side").resizable(false).exact_size(SIDE_WIDTH).show_inside(&mut root, |ui| {
+    // Filling the panels costs a software adapter a third of its frame, and the usual background is theirs already.
+    let mut panel = egui::Frame::side_top_panel(root.style());
+    if studio.frame.as_ref().is_some_and(|frame| frame.look.background == Look::default().background) {
+        panel.fill = egui::Color32::TRANSPARENT;
+    }
+    egui::Panel::top("menu").frame(panel).show_inside(&mut root, |ui| menu::show(ui, &mut studio));
+    egui::Panel::bottom("status").frame(panel).show_inside(&mut root, |ui| status::show(ui, &mut studio));
+    egui::Panel::left("side").frame(panel).resizable(false).exact_size(SIDE_WIDTH).show_inside(&mut root, |ui| {
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| side(ui, &mut studio, &mut memory));
     });
-    egui::Panel::bottom("timeline").resizable(false).show_inside(&mut root, |ui| timeline::show(ui, &mut studio));
+    egui::Panel::bottom("timeline")
+        .frame(panel)
+        .resizable(false)
+        .show_inside(&mut root, |ui| timeline::show(ui, &mut studio));
     view::show(&mut root, &mut studio, &mut memory.gesture);
     let modal = memory.dialogs.show(context, &mut studio);
 

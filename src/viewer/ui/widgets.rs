@@ -1,6 +1,7 @@
 //! The style, and controls that cannot be made without a tooltip.
 
 use crate::colour::{Colour, Linear};
+use crate::scene::Look;
 use bevy_egui::EguiContexts;
 use bevy_egui::egui::emath::Numeric;
 use bevy_egui::egui::{self, Color32, Response, Ui};
@@ -24,11 +25,11 @@ pub fn set_style(mut contexts: EguiContexts) -> bevy::prelude::Result {
         // Blinking and fading would keep the window awake, and crawl on a software adapter.
         style.animation_time = 0.0;
         style.visuals.text_cursor.blink = false;
-        style.visuals.panel_fill = Color32::from_rgb(0xf0, 0xef, 0xeb);
+        style.visuals.panel_fill = colour(Look::default().background.linear());
         style.visuals.widgets.noninteractive.fg_stroke.color = Color32::from_gray(55);
         style.visuals.widgets.inactive.fg_stroke.color = INK;
-        style.visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(0xe0, 0xdf, 0xda);
-        style.visuals.widgets.inactive.bg_fill = Color32::from_rgb(0xd8, 0xd7, 0xd2);
+        style.visuals.widgets.inactive.weak_bg_fill = Color32::from_rgb(0xe8, 0xe7, 0xe2);
+        style.visuals.widgets.inactive.bg_fill = Color32::from_rgb(0xde, 0xdd, 0xd8);
         style.visuals.selection.bg_fill = Color32::from_rgb(0xb4, 0xd8, 0xf0);
         style.visuals.slider_trailing_fill = true;
         // Bevy blends in linear light, which would make dark text on a light panel look thin.

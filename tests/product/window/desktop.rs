@@ -7,6 +7,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 pub const BACKGROUND: [u8; 4] = [0xfa, 0xf9, 0xf6, 0xff];
+/// The 3D view, while the timeline has no tracks.
+pub const VIEW: Area = Area([304, 22, 976, 621]);
 const SCREEN: [usize; 2] = [1280, 720];
 
 /// A software adapter takes every core, so windows open one at a time.
@@ -22,7 +24,7 @@ impl Drop for Process {
 }
 
 /// Left, top, width and height.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy)]
 pub struct Area(pub [usize; 4]);
 
 impl Area {
@@ -38,8 +40,6 @@ pub struct Desktop {
     _server: Process,
     display: String,
     pub folder: Folder,
-    /// The 3D view, as it was when the window opened.
-    pub view: Area,
     _turn: MutexGuard<'static, ()>,
 }
 
@@ -62,14 +62,7 @@ impl Desktop {
         let server = folder.command("Xvfb").args(arguments).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
         let (mut server, mut number) = (Process(server.expect("Xvfb starts; scripts/test installs it")), String::new());
         BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
-        Self {
-            program: None,
-            _server: server,
-            display: format!(":{}", number.trim()),
-            folder,
-            view: Area::default(),
-            _turn: turn,
-        }
+        Self { program: None, _server: server, display: format!(":{}", number.trim()), folder, _turn: turn }
     }
 
     pub fn limitset(&self, arguments: &str) -> Command {
@@ -82,26 +75,13 @@ impl Desktop {
     }
 
     /// Kills any earlier window, as a crash would, and opens another.
-    pub fn launch(&mut self, arguments: &str) {
+    pub fn open(&mut self, arguments: &str) {
         self.program = None;
         eventually("the old window is gone", || (self.screen().pixels[0] == [0, 0, 0, 255]).then_some(()));
         self.program = Some(Process(self.limitset(arguments).spawn().unwrap()));
         eventually("the window is drawn", || (self.screen().pixels[0] != [0, 0, 0, 255]).then_some(()));
         self.xdotool("search --name limitset windowfocus");
         self.settle();
-    }
-
-    /// Opens a window and finds its view, which is the area in the scene's background colour.
-    pub fn open(&mut self, arguments: &str) {
-        self.launch(arguments);
-        let screen = self.screen();
-        let run = |cells: Vec<usize>| {
-            let inside: Vec<usize> = (0..cells.len()).filter(|&i| screen.pixels[cells[i]] == BACKGROUND).collect();
-            [inside[0], inside[inside.len() - 1] + 1 - inside[0]]
-        };
-        let [top, height] = run((0..SCREEN[1]).map(|row| row * SCREEN[0] + SCREEN[0] - 2).collect());
-        let [left, width] = run((0..SCREEN[0]).map(|column| (top + 1) * SCREEN[0] + column).collect());
-        self.view = Area([left, top, width, height]);
     }
 
     /// The window's exit code, once it has closed.
@@ -176,13 +156,13 @@ impl Desktop {
 
     /// The upper part of the view, which no message covers.
     pub fn seen(&self) -> Image {
-        let [left, top, width, height] = self.view.0;
+        let [left, top, width, height] = VIEW.0;
         self.picture(Area([left, top, width, height * 4 / 5]))
     }
 
     /// What the film draws of an input at the view's size, cut as [`seen`](Self::seen) is.
     pub fn film(&self, arguments: &str) -> Image {
-        let [_, _, width, height] = self.view.0;
+        let [_, _, width, height] = VIEW.0;
         let mut image = self.folder.render(&format!("{arguments} --size {width}x{height}"));
         image.pixels.truncate(width * (height * 4 / 5));
         image

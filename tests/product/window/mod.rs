@@ -3,7 +3,7 @@
 mod desktop;
 
 use crate::support::*;
-use desktop::{Area, BACKGROUND, Desktop};
+use desktop::{Area, BACKGROUND, Desktop, VIEW};
 
 const DIAGRAM: Area = Area([0, 180, 290, 165]);
 const ORANGE: [u8; 3] = [0xe6, 0x9f, 0x00];
@@ -33,14 +33,14 @@ fn peak(desktop: &Desktop, name: &str) -> f64 {
 fn dragging_orbits_and_a_click_on_the_diagram_drops_a_map() {
     let mut desktop = Desktop::new();
     desktop.open("view");
-    let (first, view) = (desktop.seen(), desktop.view);
+    let first = desktop.seen();
     assert!(first.difference(&desktop.film("loop-hexagon")) < 0.1, "at rest it shows the film's picture");
-    desktop.drag(1, [270, 490], view.at(0.0, 0.0));
+    desktop.drag(1, [270, 490], VIEW.at(0.0, 0.0));
     desktop.point_at([270, 490]);
     desktop.act("click 4");
     assert!(desktop.seen() == first, "input that begins over a panel does not move the camera");
 
-    desktop.drag(1, view.at(0.0, 0.0), view.at(0.2, 0.0));
+    desktop.drag(1, VIEW.at(0.0, 0.0), VIEW.at(0.2, 0.0));
     let turned = desktop.seen();
     assert!(turned.difference(&first) > 5.0 && orange_pixels(&turned) > 3000);
     desktop.point_at(desktop.find(DIAGRAM, ORANGE).unwrap());
@@ -50,7 +50,7 @@ fn dragging_orbits_and_a_click_on_the_diagram_drops_a_map() {
         "hovering fades the other maps"
     );
     desktop.act("click 1");
-    desktop.point_at(view.at(0.7, 0.4));
+    desktop.point_at(VIEW.at(0.7, 0.4));
     assert!(orange_pixels(&desktop.seen()) < 100 && desktop.find(DIAGRAM, ORANGE).is_none());
     desktop.act("key 2");
     assert!(desktop.seen() == turned);
@@ -63,7 +63,7 @@ fn the_meshes_have_the_films_silhouette_and_shading() {
     let film = desktop.film("torus");
     desktop.click(VIEW_MENU);
     desktop.click(REFINE_AT_REST);
-    desktop.click(desktop.view.at(0.75, 0.45));
+    desktop.click(VIEW.at(0.75, 0.45));
     let meshes = desktop.seen();
     let both = || meshes.pixels.iter().zip(&film.pixels).map(|(a, b)| [a, b].map(|pixel| *pixel != BACKGROUND));
     let overlap = both().filter(|[a, b]| *a && *b).count() as f64 / both().filter(|[a, b]| *a || *b).count() as f64;
@@ -84,11 +84,11 @@ fn the_wheel_zooms_towards_the_point_under_the_pointer_and_the_right_button_pans
         };
         [number(camera["look_at"].get(0)), number(camera["look_at"].get(1)), number(camera.get("zoom"))]
     };
-    desktop.drag(3, desktop.view.at(0.3, 0.3), desktop.view.at(0.55, 0.175));
+    desktop.drag(3, VIEW.at(0.3, 0.3), VIEW.at(0.55, 0.175));
     let [x, y, _] = camera(&desktop);
     assert!(x.abs() < 0.02 && (y - 1.0).abs() < 0.02, "{x}, {y}");
 
-    desktop.point_at(desktop.view.at(0.25, -0.0625));
+    desktop.point_at(VIEW.at(0.25, -0.0625));
     desktop.act("click --repeat 90 --delay 30 4");
     let [x, y, zoom] = camera(&desktop);
     // The top of the parabola y = 1.5·x·(1 − x/2) is still a quarter of the view to the right.
@@ -104,11 +104,11 @@ fn a_drag_is_one_step_of_undo_and_survives_saving_and_reopening() {
     let mut desktop = Desktop::new();
     desktop.folder.write("a.toml", CURVE);
     desktop.open("a.toml");
-    let (first, view) = (desktop.seen(), desktop.view);
-    desktop.drag(1, view.at(0.0, 0.25), view.at(0.0, 0.375));
+    let first = desktop.seen();
+    desktop.drag(1, VIEW.at(0.0, 0.25), VIEW.at(0.0, 0.375));
     desktop.act("key ctrl+s Escape");
     assert!((peak(&desktop, "a.toml") - 2.0).abs() < 0.02 && desktop.folder.text("a.toml").contains("# My comment"));
-    desktop.point_at(view.at(0.7, 0.0));
+    desktop.point_at(VIEW.at(0.7, 0.0));
     let dragged = desktop.seen();
     assert!(dragged != first);
 
@@ -129,7 +129,7 @@ fn keyframes_are_saved_and_recorded() {
     desktop.click([ADD_KEY[0], ADD_KEY[1] - 118]);
     // The track's row has pushed the ruler up and made the view shorter.
     desktop.click([840, 657]);
-    let [left, top, width, height] = desktop.view.0;
+    let [left, top, width, height] = VIEW.0;
     let view = Area([left, top, width, height - 23]);
     desktop.drag(1, view.at(0.0, 0.25), view.at(0.0, -0.375));
     desktop.act("key ctrl+s");
@@ -161,13 +161,12 @@ fn a_changed_file_reloads_and_a_broken_one_keeps_the_picture() {
     ] {
         let before = desktop.seen();
         desktop.folder.write(name, broken);
-        eventually("the error shows", || desktop.find(desktop.view, ERROR_FILL));
+        eventually("the error shows", || desktop.find(VIEW, ERROR_FILL));
         assert!(desktop.seen() == before);
         desktop.folder.write(name, mended);
         let expected = desktop.film("a.toml");
         eventually("it reloads", || {
-            (desktop.seen().difference(&expected) < 0.1 && desktop.find(desktop.view, ERROR_FILL).is_none())
-                .then_some(())
+            (desktop.seen().difference(&expected) < 0.1 && desktop.find(VIEW, ERROR_FILL).is_none()).then_some(())
         });
         assert!(expected.difference(&first) > 1.0);
     }
@@ -178,7 +177,7 @@ fn unsaved_work_is_asked_about_and_survives_a_crash() {
     let mut desktop = Desktop::new();
     desktop.folder.write("a.toml", CURVE);
     desktop.open("a.toml");
-    desktop.drag(1, desktop.view.at(0.0, 0.25), desktop.view.at(0.0, 0.375));
+    desktop.drag(1, VIEW.at(0.0, 0.25), VIEW.at(0.0, 0.375));
     desktop.act("key ctrl+q");
     desktop.act("key Escape");
     assert_eq!(desktop.exit_code(), None);
@@ -186,7 +185,7 @@ fn unsaved_work_is_asked_about_and_survives_a_crash() {
         desktop.folder.names("state/limitset/autosave").into_iter().find(|name| name.ends_with(".json"))
     });
 
-    desktop.launch("view");
+    desktop.open("view");
     assert_eq!(peak(&desktop, "a.toml"), 1.5);
     desktop.act("key Return");
     desktop.act("key ctrl+q");
@@ -201,7 +200,7 @@ fn unsaved_work_is_asked_about_and_survives_a_crash() {
 fn closing_an_untouched_scene_asks_nothing() {
     let mut desktop = Desktop::new();
     desktop.open("fern");
-    desktop.drag(1, desktop.view.at(0.4, 0.0), desktop.view.at(0.5, 0.0));
+    desktop.drag(1, VIEW.at(0.4, 0.0), VIEW.at(0.5, 0.0));
     desktop.act("key ctrl+q");
     assert_eq!(eventually("it closes", || desktop.exit_code()), 0);
 }
