@@ -35,6 +35,10 @@ pub struct Budget {
 }
 
 impl Budget {
+    pub fn is_starved(&self) -> bool {
+        self.primitives < 5.0 * LEAST
+    }
+
     fn observe(&mut self, seconds: f64) {
         self.recent.push(seconds);
         if self.recent.len() < RUN {

@@ -19,6 +19,7 @@ mod view;
 mod widgets;
 
 use super::autosave::Autosave;
+use super::budget::Budget;
 use super::evaluation::ControlMesh;
 use super::files::Session;
 use super::jobs::Jobs;
@@ -100,6 +101,7 @@ pub struct Services<'w, 's> {
     autosave: Option<ResMut<'w, Autosave>>,
     commands: MessageWriter<'w, Command>,
     waker: Res<'w, Waker>,
+    budget: Res<'w, Budget>,
     meshes: Query<'w, 's, &'static ControlMesh>,
 }
 
@@ -148,6 +150,9 @@ pub fn draw(mut contexts: EguiContexts, services: Services, mut memory: ResMut<M
         *studio.app.session.selection = Selection::of(posed.objects.len().saturating_sub(1));
     }
     studio.app.drawn.highlight = None;
+    // Smoothed edges are most of the panels' triangles, which a starved adapter needs for the view.
+    let smooth = !(studio.app.still.is_moving() && studio.app.budget.is_starved());
+    context.tessellation_options_mut(|options| options.feathering = smooth);
 
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
     let mut root = egui::Ui::new(context.clone(), "window".into(), whole);
