@@ -150,6 +150,7 @@ impl Scene {
         for (name, usual) in [("look", document(&Look::default())?), ("timeline", document(&Timeline::default())?)] {
             if let Some(table) = written.get_mut(name).and_then(Item::as_table_mut) {
                 table.retain(|key, item| usual.get(key).is_none_or(|usual| !same(usual, item)));
+                table.set_implicit(true);
             }
         }
         Ok(written)

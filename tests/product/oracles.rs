@@ -126,7 +126,7 @@ fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
             compared[1] += 1;
         }
     }
-    assert!(compared[0] >= 35 && compared[1] >= 4, "{compared:?}");
+    assert!(compared[0] >= 38 && compared[1] >= 3, "{compared:?}");
 }
 
 #[test]

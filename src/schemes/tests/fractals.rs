@@ -43,10 +43,11 @@ fn an_affine_attractor_is_its_own_image_and_the_chaos_game_stays_on_it() {
     let fine = iterate(&maps, &[Point::zeros()], 11);
     let game = Game::new(&Subset::full(shape.system.clone())).unwrap();
     let (mut orbit, mut planes) = (game.orbit(1), crate::ifs::Planes::default());
-    orbit.fill(&shape.points, false, 500, &mut planes);
+    orbit.fill(&shape.points, false, 4000, &mut planes);
     let samples: Vec<Point> =
-        (0..500).flat_map(|i| [orbit.point(&shape.points), nalgebra::Vector3::from(planes.get(i)).cast()]).collect();
-    assert!(farthest(&samples, &fine) < 0.02 && farthest(&cloud(&shape, 1), &samples) < 0.3);
+        (0..4000).flat_map(|i| [orbit.point(&shape.points), nalgebra::Vector3::from(planes.get(i)).cast()]).collect();
+    let (astray, gap) = (farthest(&samples, &fine), farthest(&cloud(&shape, 1), &samples));
+    assert!(astray < 0.02 && gap < 0.3, "{astray} {gap}");
 }
 
 #[test]

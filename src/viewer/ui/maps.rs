@@ -29,7 +29,9 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
         for preset in presets(&attractor.shape.system.domain) {
-            let chosen = object.off == preset.off && (object.power == preset.power || preset.off.is_empty());
+            let chosen = object.off == preset.off
+                && object.fading.is_empty()
+                && (object.power == preset.power || preset.off.is_empty());
             let help = if preset.off.is_empty() {
                 "Switch every map on".into()
             } else {
