@@ -16,9 +16,14 @@ const ORBITS: usize = 4;
 /// A 4×4 matrix, padded with zeros.
 type Columns = [[f32; 4]; 4];
 
+/// A plain loop, since `from_fn` is not always inlined, and the call then costs as much as the game.
 #[inline(always)]
 fn times(columns: &Columns, [a, b, c, d]: [f32; 4]) -> [f32; 4] {
-    from_fn(|i| (columns[0][i] * a + columns[1][i] * b) + (columns[2][i] * c + columns[3][i] * d))
+    let mut product = [0.0; 4];
+    for (i, sum) in product.iter_mut().enumerate() {
+        *sum = (columns[0][i] * a + columns[1][i] * b) + (columns[2][i] * c + columns[3][i] * d);
+    }
+    product
 }
 
 pub struct Game {
@@ -149,8 +154,8 @@ impl Orbit<'_> {
                     for (lane, weights) in orbits.iter_mut().enumerate() {
                         *weights = times(&maps[deck[(bits >> (16 * lane)) as usize % DECK] as usize], *weights);
                     }
-                    for (axis, out) in [x, y, z].into_iter().enumerate() {
-                        *out = from_fn(|lane| times(&to_space, orbits[lane])[axis]);
+                    for (lane, weights) in orbits.iter().enumerate() {
+                        [x[lane], y[lane], z[lane], _] = times(&to_space, *weights);
                     }
                 }
             },
