@@ -18,8 +18,10 @@ use std::time::{Duration, Instant};
 
 /// The first set has at most this many primitives, so that it can follow a drag.
 const QUICK: f64 = 150_000.0;
-/// Tiles are never allowed to be larger than this many pixels to save primitives.
-const COARSEST: f64 = 160.0;
+/// Tiles grow to this many pixels to meet the budget.
+const COARSE: f64 = 160.0;
+/// They grow on to this many to avoid thinning, which looks worse.
+const COARSEST: f64 = 900.0;
 /// A mesh is thinned out only if even its coarsest tiles make more primitives than this.
 const NEVER_THINNED: f64 = 24_000.0;
 
@@ -137,7 +139,7 @@ fn build(order: &Order, quick: &mut Coarseness, task: &Task<Delivery>) {
     let attempt = |level: Coarseness, budget: f64, may_cancel: bool| {
         let (start, send) = (Instant::now(), |mesh| task.send(Delivery::Chunk(Box::new(mesh))));
         task.send(Delivery::Begin);
-        let most = if level.tile < COARSEST { 1.5 * budget } else { NEVER_THINNED.max(1.5 * budget) };
+        let most = if level.tile < COARSE { 1.5 * budget } else { NEVER_THINNED.max(1.5 * budget) };
         let canvas =
             Gatherer::new(most as usize, level.thinning, order.view.size.y, may_cancel.then_some(&task.cancel), &send);
         // A fractal gains more from small tiles than a smooth surface does.
