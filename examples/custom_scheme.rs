@@ -1,7 +1,9 @@
 //! A scheme of your own: de Rham's corner cutting, which keeps a share of each edge.
 //!
-//! At a cut of ¼ it is Chaikin's rule and gives a parabola. At ⅓ the curve is smooth but has no
-//! curvature anywhere. Run it with `cargo run --release --no-default-features --example custom_scheme`.
+//! At a cut of ¼ it is Chaikin's rule and gives a parabola. At ⅓ the curve has a tangent everywhere,
+//! and zero curvature almost everywhere.
+//!
+//! Run it with `cargo run --release --no-default-features --example custom_scheme`.
 
 fn main() -> Result<(), limitset::Error> {
     let (cut, keep) = (1.0 / 3.0, 2.0 / 3.0);
