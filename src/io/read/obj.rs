@@ -5,28 +5,51 @@ use super::{MeshFile, index};
 use crate::error::{Result, bail, ensure};
 use crate::limits;
 use crate::mesh::{Boundary, Corner, Crease};
+use std::borrow::Cow;
 
-pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
-    let text = text::decode(bytes);
-    let mut mesh = MeshFile::default();
-    // A face or a tag may name a vertex that comes later.
-    let count = |keyword| text.lines().filter(|line| line.split_whitespace().next() == Some(keyword)).count();
-    let totals = Totals { vertices: count("v"), faces: count("f") };
-    limits::VERTICES.check(totals.vertices)?;
-    limits::FACES.check(totals.faces)?;
+/// A line together with those that continue it after a `\`.
+struct Statement<'a> {
+    number: usize,
+    text: Cow<'a, str>,
+}
 
-    let (mut lines, mut face) = (text::lines(&text, '#'), Vec::new());
-    while let Some(mut line) = lines.next() {
-        let mut joined;
-        if line.text.ends_with('\\') && matches!(Words::new(line.text).next(), Some("v" | "f" | "t" | "v\\" | "f\\")) {
-            joined = line.text.to_owned();
+fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
+    let mut lines = text::lines(text, '#');
+    std::iter::from_fn(move || {
+        let line = lines.next()?;
+        let mut text = Cow::from(line.text);
+        // Other statements may end in a Windows path.
+        if text.ends_with('\\') && matches!(Words::new(line.text).next(), Some("v" | "f" | "t" | "v\\" | "f\\" | "t\\"))
+        {
+            let joined = text.to_mut();
             while joined.ends_with('\\') {
                 joined.pop();
                 joined.push(' ');
                 joined.push_str(lines.next().map_or("", |next| next.text));
             }
-            line = Line { text: &joined, ..line };
         }
+        Some(Statement { number: line.number, text })
+    })
+}
+
+pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
+    let text = text::decode(bytes);
+    let mut mesh = MeshFile::default();
+    // A face or a tag may name a vertex that comes later.
+    let mut totals = Totals { vertices: 0, faces: 0 };
+    for statement in statements(&text) {
+        match Words::new(&statement.text).next() {
+            Some("v") => totals.vertices += 1,
+            Some("f") => totals.faces += 1,
+            _ => {}
+        }
+    }
+    limits::VERTICES.check(totals.vertices)?;
+    limits::FACES.check(totals.faces)?;
+
+    let mut face = Vec::new();
+    for statement in statements(&text) {
+        let line = Line { number: statement.number, text: &statement.text };
         line.parse(|words| {
             match words.next() {
                 Some("v") => mesh.points.push(words.point()?),

@@ -147,6 +147,13 @@ fn other_tools_habits_are_understood() {
 }
 
 #[test]
+fn indices_count_statements_and_not_lines() {
+    assert_is_tent("obj", OBJ.replace("v 1.5 0", "v\\\n1.5 0").as_bytes());
+    // The backslash makes one statement of two vertices.
+    assert_refused("obj", OBJ.replace("v 0 0 0", "v 0 0 0 \\"), "vertex 5");
+}
+
+#[test]
 fn tags_are_honoured_or_warned_of() {
     let tags = "t corner 2/1/0 3 4 10\nt hole 1/0/0 1\nt interpolateboundary 1/0/0 2\nt creasemethod 0/0/1 chaikin\n";
     let mesh = parse_mesh("obj", format!("{OBJ}{tags}").as_bytes()).unwrap();
