@@ -56,14 +56,15 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // A name or a cause may quote the input, which must not break the line or drive the terminal.
+        let plain = |text: &str| text.replace(char::is_control, " ");
         if let Some(file) = &self.file {
-            write!(f, "{}: ", file.display())?;
+            write!(f, "{}: ", plain(&file.to_string_lossy()))?;
         }
         if let Some(line) = self.line {
             write!(f, "line {line}: ")?;
         }
-        // A cause may quote the input, which must not break the line or drive the terminal.
-        self.cause.chars().try_for_each(|c| write!(f, "{}", if c.is_control() { ' ' } else { c }))
+        f.write_str(&plain(&self.cause))
     }
 }
 

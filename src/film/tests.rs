@@ -280,7 +280,7 @@ fn mutated_scenes_are_drawn_or_refused_in_one_line() {
             .unwrap_or_else(|_| panic!("{} with seed {seed}:\n{text}", path.display()))
         {
             Ok(_) => drawn += 1,
-            Err(error) => assert!(!error.to_string().contains('\n')),
+            Err(error) => assert!(!error.to_string().contains('\n'), "{} with seed {seed}: {error}", path.display()),
         }
     }
     assert!(drawn > rounds(40), "only {drawn} were drawn: the mutations are too wild to test anything");

@@ -158,6 +158,7 @@ fn mistakes_in_a_scene_get_their_line_and_cause() {
     assert!(message("version = 1", "version = 2\nnovelty = 1").starts_with("line 2: scene version 2 is newer"));
     assert_eq!(message("off = [2]", "depth = 2,5"), "line 5: a number has a decimal comma: write it with a point");
     assert!(message("off = [2]", "off =\u{a0}[2]").starts_with("line 5: the line holds a non-breaking space"));
+    assert!(message("curve = {", r#"mesh.file = "a\nb.obj" #"#).contains("a b.obj: "));
     assert!(message("1.50", "nan").starts_with("line 11: NaN is not a finite number"));
     assert_eq!(message("off = [2]", "off = [3]"), "line 4: object 1: there is no map 3: the maps are 1 to 2");
     assert_eq!(message(", [3, 1]]", "]"), "line 16: object 2: this rule needs at least 4 control points, not 3");
