@@ -3,12 +3,14 @@
 use crate::cancel::Cancel;
 use crate::error::Result;
 use crate::film::{self, Film, Shot};
+use crate::fit::Watcher;
 use crate::ifs::Point;
 use crate::ifs::uniform::Level;
 use crate::io::write::Picture;
 use crate::limits;
 use crate::scene::geometry::Matrices;
-use crate::scene::input::{Input, Overrides};
+use crate::scene::input::Input;
+use crate::scene::overrides::Overrides;
 use crate::scene::{self, Evaluator, Frame, Geometry, Object, export};
 use std::path::Path;
 
@@ -29,7 +31,8 @@ impl std::fmt::Debug for Scene {
 }
 
 impl Scene {
-    fn new(input: Input) -> Result<Self> {
+    fn new(mut input: Input) -> Result<Self> {
+        Watcher::none(|watcher| input.scene.fit_cages(watcher)).map_err(|error| input.blame(error))?;
         let mut scene = Self { input, evaluator: Evaluator::default(), film: Film::default() };
         scene.frame(0.0).map(|_| scene)
     }
@@ -50,8 +53,8 @@ impl Scene {
 
     fn change(&mut self, overrides: Overrides) -> Result<()> {
         let mut changed = self.input.clone();
-        let checked =
-            changed.apply(&overrides, &mut self.evaluator).and_then(|_| self.evaluator.frame(&changed.scene, 0.0));
+        let checked = Watcher::none(|watcher| overrides.apply(&mut changed.scene, &mut self.evaluator, watcher))
+            .and_then(|_| self.evaluator.frame(&changed.scene, 0.0));
         checked.map(|_| self.input = changed).map_err(|error| error.in_file(&self.input.name))
     }
 

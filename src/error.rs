@@ -35,6 +35,11 @@ impl Error {
         self
     }
 
+    /// For an error in text that the user never saw.
+    pub(crate) fn without_line(self) -> Self {
+        Self { line: None, ..self }
+    }
+
     /// Ties the error to one of a scene's `count` objects.
     pub(crate) fn about_object(self, index: usize, count: usize) -> Self {
         let error = Self { object: Some(index), ..self };

@@ -47,6 +47,7 @@ mod mesh;
 
 mod schemes;
 
+mod fit;
 mod hoist;
 
 mod io;

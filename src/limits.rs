@@ -16,6 +16,9 @@ const fn limit(most: u64, what: &'static str, advice: &'static str) -> Limit {
 }
 
 pub const FILE_BYTES: Limit = limit(1 << 30, "bytes in a file", "simplify the model first");
+pub const UNPACKED_BYTES: Limit = limit(1 << 30, "bytes unpacked from a model", "simplify the model first");
+pub const PLACEMENTS: Limit = limit(1_000_000, "placed parts", "export fewer parts");
+pub const FITTED: Limit = limit(100_000, "faces in a fitted cage", "ask for fewer");
 pub const VERTICES: Limit = limit(10_000_000, "vertices", "simplify the model first");
 pub const FACES: Limit = limit(5_000_000, "faces", "simplify the model first");
 pub const VALENCE: Limit = limit(1024, "edges at a vertex or face", "split that vertex or face");

@@ -2,10 +2,11 @@
 
 use crate::film::record::Format;
 use crate::io::extension;
-use crate::scene::Quality;
 use crate::scene::animations::Animation;
 use crate::scene::export::{self, Form};
-use crate::scene::input::Overrides;
+use crate::scene::overrides::Overrides;
+use crate::scene::settings::Setting;
+use crate::scene::{Quality, Up};
 use crate::schemes::subdivision::Scheme;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
@@ -17,13 +18,14 @@ const EXAMPLES: &str = "\
 Examples:
   limitset                                           open the viewer
   limitset model.obj --scheme loop --off 4           cover a mesh in gaskets
+  limitset scan.ply --fit 500 --preset gasket        fit a cage to a scan first
   limitset render bicubic-carpet -o carpet.png       draw a still
   limitset record teapot.bpt --off 4 -o teapot.mp4   record a turntable
   limitset export torus --depth 4 -o torus.ply       write the exact limit surface
   limitset list                                      name the built-in scenes
 
-INPUT is a built-in scene, a scene file (.toml), a mesh (.obj .off .ply .stl), Bézier patches
-(.bpt .newell), a Fractint file (.ifs), or a PNG that limitset rendered.";
+INPUT is a built-in scene, a scene file (.toml), a mesh (.obj .off .ply .stl .gltf .glb .3mf),
+Bézier patches (.bpt .newell), a Fractint file (.ifs), or a PNG that limitset rendered.";
 
 /// Subdivision surfaces as attractors of iterated function systems
 #[derive(Parser)]
@@ -43,6 +45,15 @@ pub struct Choices {
     /// The subdivision scheme of a mesh [default: loop for triangles, else catmull-clark]
     #[arg(long, global = true)]
     scheme: Option<Scheme>,
+    /// Take a mesh as the surface wanted, and find a cage of about N faces for it
+    #[arg(long, global = true, value_name = "N")]
+    fit: Option<NonZero<usize>>,
+    /// Keep the edges of a mesh sharp where its faces turn by more than A degrees
+    #[arg(long, global = true, value_name = "A", value_parser = not_negative)]
+    crease_angle: Option<f64>,
+    /// The maps that "info" lists under this name, such as gasket or carpet
+    #[arg(long, global = true, value_name = "NAME", conflicts_with_all = ["off", "power"])]
+    preset: Option<String>,
     /// How often the maps are applied [default: by pixel size]
     #[arg(long, global = true, value_name = "D", value_parser = not_negative)]
     depth: Option<f64>,
@@ -55,6 +66,12 @@ pub struct Choices {
     /// The entry of a .ifs file
     #[arg(long, global = true, value_name = "NAME")]
     entry: Option<String>,
+    /// The axis that points up [default: z for patches, STL and 3MF, else y]
+    #[arg(long, global = true, value_name = "AXIS")]
+    up: Option<Up>,
+    /// Set any key of the scene, such as look.ghost=false; give it again for more
+    #[arg(long = "set", global = true, value_name = "KEY=VALUE")]
+    settings: Vec<Setting>,
     /// How many threads work [default: one per core]
     #[arg(long, global = true, value_name = "N")]
     pub threads: Option<NonZero<usize>>,
@@ -62,8 +79,18 @@ pub struct Choices {
 
 impl Choices {
     pub fn overrides(self) -> Overrides {
-        let Self { scheme, depth, off, power, entry, .. } = self;
-        Overrides { scheme, depth, off: off.map(|list| list.0), power: power.map(NonZero::get), entry }
+        Overrides {
+            settings: self.settings,
+            scheme: self.scheme,
+            fit: self.fit.map(NonZero::get),
+            crease_angle: self.crease_angle,
+            entry: self.entry,
+            up: self.up,
+            preset: self.preset,
+            power: self.power.map(NonZero::get),
+            off: self.off.map(|list| list.0),
+            depth: self.depth,
+        }
     }
 }
 
@@ -84,9 +111,9 @@ pub enum Command {
         after_help = "Examples:\n  limitset record torus --animate dissolve -o torus.mp4\n  limitset record torus --frames 0..60 -o frames/"
     )]
     Record(Record),
-    /// Write the geometry
+    /// Write the geometry, or the scene
     #[command(
-        after_help = "Examples:\n  limitset export koch -o koch.svg\n  limitset export torus --depth 4 --thickness 0.02 -o torus.stl"
+        after_help = "Examples:\n  limitset export koch -o koch.svg\n  limitset export torus --depth 4 --thickness 0.02 -o torus.stl\n  limitset export scan.ply --fit 500 -o scan.toml"
     )]
     Export(Export),
     /// Describe the system: maps, eigenvalues, convergence and dimension
@@ -142,7 +169,7 @@ pub struct Render {
     /// A built-in scene or a file
     pub input: PathBuf,
     /// A .png file
-    #[arg(short, long, allow_hyphen_values = true, value_parser = ending_in(&["png"]))]
+    #[arg(short, long, allow_hyphen_values = true, value_parser = ending_in(vec!["png"]))]
     pub output: PathBuf,
     /// The moment of the timeline
     #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = not_negative)]
@@ -181,8 +208,8 @@ pub struct Record {
 pub struct Export {
     /// A built-in scene or a file
     pub input: PathBuf,
-    /// A .ply, .obj, .stl, .glb, .svg or .eps file
-    #[arg(short, long, allow_hyphen_values = true, value_parser = ending_in(&export::EXTENSIONS))]
+    /// A .ply, .obj, .stl, .glb, .svg or .eps file, or .toml for the scene that the flags make
+    #[arg(short, long, allow_hyphen_values = true, value_parser = ending_in([&export::EXTENSIONS[..], &["toml"]].concat()))]
     pub output: PathBuf,
     /// What to write [default: surface, where the system has tiles]
     #[arg(long = "as", value_name = "FORM")]
@@ -246,7 +273,7 @@ fn frames(text: &str) -> Parsed<Range<u32>> {
         .ok_or_else(|| "write the first frame and the one after the last, such as 0..60".into())
 }
 
-fn ending_in(extensions: &'static [&'static str]) -> impl TypedValueParser<Value = PathBuf> {
+fn ending_in(extensions: Vec<&'static str>) -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().try_map(move |path| match extensions.contains(&extension(&path).as_str()) {
         true => Ok(path),
         false => Err(format!("the name must end in .{}", extensions.join(", ."))),

@@ -12,6 +12,7 @@ const MOST_MAPS: usize = 16;
 
 pub fn info(mut opened: Opened, json: bool) -> Result<()> {
     let frame = opened.frame(0.0)?;
+    opened.advise(&frame, None);
     let report = Report::new(&opened.input.scene.at(0.0)?, &frame);
     if json {
         return print_json(&report);
@@ -46,6 +47,9 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         .control_bounds
         .iter()
         .for_each(|[min, max]| add("bounds", format!("{} to {}", brief_point(*min, 6), brief_point(*max, 6))));
+    if let Some(distances) = facts.fit_distances {
+        add("from the model", distances.to_string());
+    }
     for (index, entry) in facts.entries.iter().enumerate() {
         let state = entry.error.clone().unwrap_or_else(|| counted(entry.maps.unwrap_or(0), "map", "maps"));
         let shown = if facts.entry.as_ref() == Some(&entry.name) { ", shown" } else { "" };

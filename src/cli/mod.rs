@@ -7,11 +7,15 @@ mod output;
 
 use crate::cancel::Cancel;
 use crate::error::{Error, Result};
+use crate::fit::Watcher;
 use crate::limits;
-use crate::scene::input::{Input, Overrides};
-use crate::scene::{Evaluator, Frame, gallery};
+use crate::scene::advice::{Advice, Remedy, advice};
+use crate::scene::input::Input;
+use crate::scene::overrides::Overrides;
+use crate::scene::{Evaluator, Frame, View, gallery};
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
+use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
@@ -57,7 +61,12 @@ struct Opened {
 impl Opened {
     fn new(name: &Path, overrides: &Overrides) -> Result<Self> {
         let (mut input, mut evaluator) = (Input::open(name)?, Evaluator::default());
-        let warnings = input.apply(overrides, &mut evaluator).map_err(|error| error.in_file(name))?;
+        let style = ProgressStyle::with_template("{bar:40} fitting a cage, {percent}%").map_err(Error::new)?;
+        let bar = ProgressBar::new(100).with_style(style);
+        let watcher = Watcher { cancel: &Cancel::default(), report: &|share| bar.set_position((100.0 * share) as u64) };
+        let applied = overrides.apply(&mut input.scene, &mut evaluator, watcher);
+        bar.finish_and_clear();
+        let warnings = applied.map_err(|error| input.blame(error))?;
         warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
         Ok(Self { input, evaluator })
     }
@@ -70,6 +79,29 @@ impl Opened {
             say(format_args!("warning: {}", Error::new(warning).in_file(&self.input.name)));
         }
         Ok(frame)
+    }
+
+    /// Says which flag would help, if the frame is in trouble.
+    fn advise(&self, frame: &Frame, view: Option<&View>) {
+        let Some(Advice { trouble, .. }) = advice(frame, view) else { return };
+        let flag = |remedy: &Remedy| match remedy {
+            Remedy::CreaseAngle(degrees) => format!("--crease-angle {degrees} keeps them sharp"),
+            Remedy::Fit(faces) => format!("--fit {faces} finds an even cage"),
+        };
+        let flags: Vec<String> = trouble.remedies().iter().map(flag).collect();
+        let hint = Error::new(format_args!("{trouble}: {}", flags.join(", and ")));
+        say(format_args!("hint: {}", hint.in_file(&self.input.name)));
+    }
+
+    /// The same for a picture of this size. The camera is framed only if the advice could depend on it.
+    fn advise_on_picture(&mut self, frame: &Frame, size: [u32; 2]) -> Result<()> {
+        let mut view = None;
+        if frame.figures.iter().any(|figure| figure.mesh.is_some()) {
+            let framed = self.evaluator.framed(&self.input.scene).map_err(|error| self.input.blame(error))?;
+            view = Some(frame.camera.or(&framed).view(size));
+        }
+        self.advise(frame, view.as_ref());
+        Ok(())
     }
 }
 

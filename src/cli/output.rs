@@ -59,6 +59,7 @@ pub fn render(mut opened: Opened, arguments: &Render, cancel: &Cancel) -> Result
     let Render { output, time, picture, .. } = arguments;
     picture.apply(&mut opened)?;
     let frame = opened.frame(*time)?;
+    opened.advise_on_picture(&frame, picture.size)?;
     prepare(&opened, output, cancel)?;
     write_still(&opened.input.scene, &mut opened.evaluator, *time, picture.size, output, cancel)
         .map_err(|error| opened.input.blame(error))?;
@@ -77,7 +78,8 @@ pub fn record(mut opened: Opened, arguments: &Record, cancel: &Cancel) -> Result
     timeline.fps = fps.unwrap_or(timeline.fps);
     timeline.check_length()?;
     let count = timeline.frame_count();
-    opened.frame(0.0)?;
+    let first = opened.frame(0.0)?;
+    opened.advise_on_picture(&first, picture.size)?;
     prepare(&opened, output, cancel)?;
     let recording = Recording { path: output.clone(), size: picture.size, frames: frames.clone(), resume: *resume };
     let inputs = opened.input.files();
@@ -107,13 +109,26 @@ pub fn record(mut opened: Opened, arguments: &Record, cancel: &Cancel) -> Result
 pub fn export(mut opened: Opened, arguments: &Export, cancel: &Cancel) -> Result<()> {
     let Export { output, form, thickness, time, .. } = arguments;
     let mut frame = opened.frame(*time)?;
+    opened.advise(&frame, None);
     prepare(&opened, output, cancel)?;
     let Opened { input, evaluator } = &mut opened;
+    if crate::io::extension(output) == "toml" {
+        if form.is_some() || thickness.is_some() || *time > 0.0 {
+            say("warning: --as, --thickness and --time are ignored: they apply to geometry, not to a scene");
+        }
+        input.scene.save(output, input.typed.as_deref())?;
+        say(format_args!("wrote the scene to {}", output.display()));
+        return Ok(());
+    }
     let options = export::Options { form: *form, thickness: *thickness };
-    let counts = evaluator.framed(&input.scene).and_then(|camera| {
+    let exported = evaluator.framed(&input.scene).and_then(|camera| {
         frame.camera = frame.camera.or(&camera);
         export::export(&frame, &input.scene.title, output, options, cancel)
     });
-    say(format_args!("wrote {} to {}", counts.map_err(|error| input.blame(error))?, output.display()));
+    let exported = exported.map_err(|error| input.blame(error))?;
+    for warning in &exported.warnings {
+        say(format_args!("warning: {}", Error::new(warning).in_file(output)));
+    }
+    say(format_args!("wrote {} to {}", exported.counts, output.display()));
     Ok(())
 }

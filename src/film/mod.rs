@@ -14,11 +14,11 @@ mod tests;
 
 use crate::cancel::Cancel;
 use crate::error::{Result, ensure};
+use crate::io::folder_of;
 use crate::io::read::png::SCENE;
 use crate::io::write::{Picture, atomic, png};
 use crate::limits;
 use crate::scene::draw::{Detail, Drawing, Highlight, Lens, Tally};
-use crate::scene::input::folder_of;
 use crate::scene::{Evaluator, Frame, Scene, View};
 use occlusion::Occlusion;
 use raster::Raster;

@@ -213,7 +213,7 @@ fn a_sphere_has_one_curvature_and_so_one_colour() {
 #[test]
 fn animations_move_without_jumps_and_loops_close() {
     for (name, animation, loops) in [
-        ("torus", Animation::Turntable, true),
+        ("icosahedron", Animation::Turntable, true),
         ("bicubic", Animation::Wave, true),
         ("bicubic", Animation::Converge, false),
         ("loop-triangle", Animation::Dissolve, false),

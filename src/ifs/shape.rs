@@ -122,6 +122,11 @@ impl Bounds {
         points.into_iter().fold(Self::default(), |bounds, p| Self { min: bounds.min.inf(p), max: bounds.max.sup(p) })
     }
 
+    /// The smallest box that holds both.
+    pub fn join(&self, other: &Self) -> Self {
+        Self { min: self.min.inf(&other.min), max: self.max.sup(&other.max) }
+    }
+
     pub fn is_empty(&self) -> bool {
         self.min.x > self.max.x
     }

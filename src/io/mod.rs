@@ -9,3 +9,8 @@ use std::path::Path;
 pub fn extension(path: &Path) -> String {
     path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
 }
+
+/// The folder that holds a file. For a bare name it is empty, which means the current one.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}

@@ -9,6 +9,31 @@ pub struct Polygons {
     corners: Vec<u32>,
 }
 
+/// An edge with its lower vertex first.
+pub fn undirected([a, b]: [u32; 2]) -> [u32; 2] {
+    [a.min(b), a.max(b)]
+}
+
+/// One side of one face.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Side {
+    /// Both ends in one number, which sorts faster than two.
+    ends: u64,
+    /// The index of the corner that it leaves.
+    pub half: u32,
+}
+
+impl Side {
+    /// Its ends, the lower first.
+    pub fn edge(&self) -> [u32; 2] {
+        [(self.ends >> 32) as u32, self.ends as u32]
+    }
+
+    pub fn share_edge(&self, other: &Self) -> bool {
+        self.ends == other.ends
+    }
+}
+
 impl Default for Polygons {
     fn default() -> Self {
         Self { starts: vec![0], corners: Vec::new() }
@@ -64,9 +89,25 @@ impl Polygons {
         self.iter().flat_map(|face| (0..face.len()).map(move |i| [face[i], face[(i + 1) % face.len()]]))
     }
 
+    /// Every side, with those on the same edge next to each other.
+    pub fn sides_by_edge(&self) -> Vec<Side> {
+        let side = |([low, high], half): ([u32; 2], u32)| Side { ends: u64::from(low) << 32 | u64::from(high), half };
+        let mut sides: Vec<Side> = self.sides().map(undirected).zip(0..).map(side).collect();
+        sides.sort_unstable();
+        sides
+    }
+
+    /// The face of each corner.
+    pub fn owners(&self) -> Vec<u32> {
+        let mut owners = Vec::with_capacity(self.corners.len());
+        (0..self.len()).for_each(|face| owners.resize(self.range(face).end, face as u32));
+        owners
+    }
+
     /// Every edge once, with its lower vertex first.
+    #[cfg(test)]
     pub fn edges(&self) -> Vec<[u32; 2]> {
-        let mut edges: Vec<_> = self.sides().map(|[a, b]| [a.min(b), a.max(b)]).collect();
+        let mut edges: Vec<_> = self.sides().map(undirected).collect();
         edges.sort_unstable();
         edges.dedup();
         edges

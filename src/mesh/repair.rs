@@ -1,46 +1,13 @@
 //! Turns the faces of a file into an oriented manifold mesh, and counts what that took.
 
+use super::polygons::Side;
 use super::topology::NONE;
-use super::{INFINITELY_SHARP, Mesh, Polygons};
+use super::{Mesh, Polygons, Tags, shells, t_junctions, touching, two_sided, undirected, weld};
 use crate::error::{Result, counted, ensure};
 use crate::ifs::Point;
 use crate::limits;
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::{Deserialize, Serialize};
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Crease {
-    pub edge: [u32; 2],
-    pub sharpness: f64,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Corner {
-    pub point: u32,
-    pub sharpness: f64,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Boundary {
-    /// A vertex with a single face stays where it is.
-    #[default]
-    EdgeAndCorner,
-    EdgeOnly,
-}
-
-/// What is said of a mesh besides its faces. A later tag on the same element wins.
-#[derive(Debug, Clone, PartialEq, Default)]
-pub struct Tags {
-    pub creases: Vec<Crease>,
-    pub corners: Vec<Corner>,
-    pub holes: Vec<u32>,
-    pub boundary: Boundary,
-    /// Edges whose faces turn by more than this many degrees are infinitely sharp.
-    pub crease_angle: Option<f64>,
-}
+use std::borrow::Cow;
 
 #[derive(Debug, Default, Clone, PartialEq, Eq)]
 pub struct Repairs {
@@ -51,26 +18,61 @@ pub struct Repairs {
     pub twisted_edges: usize,
     pub split_vertices: usize,
     pub stray_creases: usize,
+    pub welded_vertices: usize,
+    pub t_junctions: usize,
+    pub dropped_backs: usize,
+    pub touching_edges: usize,
+    pub turned_shells: usize,
+    /// Asked for, and so not warned of.
+    pub joined_quads: usize,
+}
+
+/// A repair in words: what was done, and to how many of what.
+struct Count {
+    verb: &'static str,
+    count: usize,
+    one: &'static str,
+    many: &'static str,
+}
+
+fn listed(counts: impl IntoIterator<Item = Count>) -> Option<String> {
+    let done = counts.into_iter().filter(|part| part.count > 0);
+    let words: Vec<String> =
+        done.map(|part| format!("{} {}", part.verb, counted(part.count, part.one, part.many))).collect();
+    (!words.is_empty()).then(|| words.join(", "))
 }
 
 impl Repairs {
+    /// The repairs that only [`Tags::tidy`] makes.
+    fn by_position(&self) -> [Count; 5] {
+        let count = |verb, count, one, many| Count { verb, count, one, many };
+        [
+            count("welded", self.welded_vertices, "vertex", "vertices"),
+            count("closed", self.t_junctions, "T-junction", "T-junctions"),
+            count("dropped", self.dropped_backs, "back-to-front repeat", "back-to-front repeats"),
+            count("parted", self.touching_edges, "edge where bodies touch", "edges where bodies touch"),
+            count("turned", self.turned_shells, "inside-out shell", "inside-out shells"),
+        ]
+    }
+
+    /// Those repairs with their counts, if there were any.
+    pub fn tidying(&self) -> Option<String> {
+        listed(self.by_position())
+    }
+
     /// One sentence with the counts, if anything was repaired.
     pub fn warning(&self) -> Option<String> {
-        let parts = [
-            ("ignored", self.unused_vertices, "unused vertex", "unused vertices"),
-            ("dropped", self.dropped_faces, "degenerate or repeated face", "degenerate or repeated faces"),
-            ("flipped", self.flipped_faces, "face", "faces"),
-            ("cut", self.crowded_edges, "non-manifold edge", "non-manifold edges"),
-            ("cut", self.twisted_edges, "edge of a one-sided surface", "edges of a one-sided surface"),
-            ("split", self.split_vertices, "vertex", "vertices"),
-            ("ignored", self.stray_creases, "crease that is not an edge", "creases that are not edges"),
+        let count = |verb, count, one, many| Count { verb, count, one, many };
+        let by_topology = [
+            count("ignored", self.unused_vertices, "unused vertex", "unused vertices"),
+            count("dropped", self.dropped_faces, "degenerate or repeated face", "degenerate or repeated faces"),
+            count("flipped", self.flipped_faces, "face", "faces"),
+            count("cut", self.crowded_edges, "non-manifold edge", "non-manifold edges"),
+            count("cut", self.twisted_edges, "edge of a one-sided surface", "edges of a one-sided surface"),
+            count("split", self.split_vertices, "vertex", "vertices"),
+            count("ignored", self.stray_creases, "crease that is not an edge", "creases that are not edges"),
         ];
-        let done: Vec<String> = parts
-            .iter()
-            .filter(|part| part.1 > 0)
-            .map(|(verb, n, one, many)| format!("{verb} {}", counted(*n, one, many)))
-            .collect();
-        (!done.is_empty()).then(|| format!("repaired the mesh: {}", done.join(", ")))
+        listed(self.by_position().into_iter().chain(by_topology)).map(|done| format!("repaired the mesh: {done}"))
     }
 }
 
@@ -83,50 +85,61 @@ pub struct Repaired {
     pub repairs: Repairs,
 }
 
-pub fn repair(points: &[Point], input: &Polygons, tags: &Tags) -> Result<Repaired> {
-    check(points.len(), input, tags)?;
-    let mut repairs = Repairs::default();
-    let (faces, face_of) = proper_faces(input);
-    repairs.dropped_faces = input.len() - faces.len();
-    ensure!(!faces.is_empty(), "it has no faces with three different vertices");
-    let partners = pair_sides(&faces, &mut repairs);
-    let (faces, twins) = orient(faces, partners, &mut repairs);
-
-    let halves = twins.len();
-    let joined = Mesh::new(faces, twins, vec![0.0; halves], vec![0.0; points.len()]);
-    let (mut mesh, point_of) = separate_fans(joined, &mut repairs)?;
-    sharpen(&mut mesh, points, &point_of, tags, &mut repairs);
-    Ok(Repaired { mesh, point_of, face_of, repairs })
+impl Repaired {
+    /// The edges between input points, each once, without the diagonals of triangulated faces.
+    pub fn wires(&self) -> Vec<[u32; 2]> {
+        let mesh = &self.mesh;
+        let input_face = |half: usize| self.face_of[mesh.face_of(half)];
+        let is_diagonal = |half: usize| {
+            mesh.twin(half)
+                .is_some_and(|twin| input_face(twin) == input_face(half) && mesh.face_of(twin) != mesh.face_of(half))
+        };
+        let ends =
+            |half: usize| undirected([mesh.origin(half), mesh.target(half)].map(|end| self.point_of[end as usize]));
+        let mut wires: Vec<_> =
+            (0..mesh.half_count()).filter(|&half| mesh.leads(half) && !is_diagonal(half)).map(ends).collect();
+        wires.sort_unstable();
+        wires.dedup();
+        wires
+    }
 }
 
-fn check(points: usize, faces: &Polygons, tags: &Tags) -> Result<()> {
-    limits::VERTICES.check(points)?;
-    limits::FACES.check(faces.len())?;
-    ensure!(!faces.is_empty(), "it has no faces, and a surface needs some");
-    let known = |what: &str, index: u32| -> Result<()> {
-        ensure!((index as usize) < points, "{what} names point {index}, but there are {points}, counted from 0");
-        Ok(())
-    };
-    let sharp = |sharpness: f64| -> Result<()> {
-        ensure!(sharpness >= 0.0, "a sharpness must be 0 or more, not {sharpness}");
-        Ok(())
-    };
-    for face in faces.iter() {
-        limits::VALENCE.check(face.len())?;
-        face.iter().try_for_each(|&index| known("a face", index))?;
+/// No repair renumbers the points or the faces of the input, so whatever names them stays true.
+pub fn repair(points: &[Point], input: &Polygons, tags: &Tags) -> Result<Repaired> {
+    tags.check(points.len(), input)?;
+    let mut repairs = Repairs::default();
+    let mut input = Cow::Borrowed(input);
+    let mut tags = Cow::Borrowed(tags);
+    if tags.tidy {
+        repairs.dropped_backs = two_sided::drop_backs(points, input.to_mut());
+        let point_for = weld::weld(points, input.to_mut());
+        repairs.welded_vertices = (0..).zip(&point_for).filter(|(point, kept)| point != *kept).count();
+        repairs.t_junctions = t_junctions::close(points, input.to_mut());
+        tags = Cow::Owned(tags.welded(&point_for));
     }
-    for crease in &tags.creases {
-        crease.edge.iter().try_for_each(|&index| known("a crease", index)).and(sharp(crease.sharpness))?;
+    let (faces, face_of) = proper_faces(&input);
+    repairs.dropped_faces = input.len() - faces.len() - repairs.dropped_backs;
+    ensure!(!faces.is_empty(), "it has no faces with three different vertices");
+
+    let partners = pair_sides(&faces, tags.tidy.then_some(points), &mut repairs);
+    let halves = partners.len();
+    let mut joined = orient(Mesh::new(faces, partners, vec![0.0; halves], vec![0.0; points.len()]), &mut repairs);
+    if tags.tidy {
+        let shells = shells::inside_out(points, &joined);
+        repairs.turned_shells = shells.len();
+        let mut is_turned = vec![false; joined.faces.len()];
+        shells.into_iter().flatten().for_each(|face| is_turned[face] = true);
+        joined = turn_over(joined, &is_turned);
     }
-    tags.corners.iter().try_for_each(|corner| known("a corner", corner.point).and(sharp(corner.sharpness)))?;
-    for &hole in &tags.holes {
-        ensure!(
-            (hole as usize) < faces.len(),
-            "a hole names face {hole}, but there are {}, counted from 0",
-            faces.len()
-        );
+    let (mut mesh, point_of) = separate_fans(joined, &mut repairs)?;
+    repairs.unused_vertices -= repairs.welded_vertices;
+    repairs.stray_creases = tags.sharpen(&mut mesh, points, &point_of);
+    let mut repaired = Repaired { mesh, point_of, face_of, repairs };
+    if tags.quads {
+        let holes: FxHashSet<u32> = tags.holes.iter().copied().collect();
+        repaired.join_quads(points, &|face| holes.contains(&face));
     }
-    Ok(())
+    Ok(repaired)
 }
 
 /// Drops faces that have no inside or repeat an earlier one. A face may still touch itself, as a
@@ -175,26 +188,31 @@ fn without_spikes(given: &[u32], face: &mut Vec<u32>) {
     }
 }
 
-/// For each side of a face, the one other side on the same edge.
-fn pair_sides(faces: &Polygons, repairs: &mut Repairs) -> Vec<u32> {
-    let key = |[a, b]: [u32; 2]| u64::from(a.min(b)) << 32 | u64::from(a.max(b));
-    let mut sides: Vec<(u64, u32)> = faces.sides().map(key).zip(0..).collect();
-    sides.sort_unstable();
+/// For each side of a face, the one other side on the same edge. An edge with more is cut, unless
+/// `points` are given and show how bodies touch there.
+fn pair_sides(faces: &Polygons, points: Option<&[Point]>, repairs: &mut Repairs) -> Vec<u32> {
+    let sides = faces.sides_by_edge();
     let mut partners = vec![NONE; sides.len()];
-    for edge in sides.chunk_by(|a, b| a.0 == b.0) {
-        match *edge {
+    let mut crowded = Vec::new();
+    for edge in sides.chunk_by(Side::share_edge) {
+        match edge {
             [_] => {}
-            [(_, a), (_, b)] => (partners[a as usize], partners[b as usize]) = (b, a),
-            _ => repairs.crowded_edges += 1,
+            [a, b] => {
+                partners[a.half as usize] = b.half;
+                partners[b.half as usize] = a.half;
+            }
+            _ => crowded.push(edge),
         }
     }
+    if let Some(points) = points.filter(|_| !crowded.is_empty()) {
+        repairs.touching_edges = touching::pair_crowded(points, faces, &crowded, &mut partners);
+    }
+    repairs.crowded_edges = crowded.len() - repairs.touching_edges;
     partners
 }
 
 /// Makes each component agree with the majority of its faces, and cuts where that is impossible.
-fn orient(faces: Polygons, partners: Vec<u32>, repairs: &mut Repairs) -> (Polygons, Vec<u32>) {
-    let vertices = faces.corners().iter().max().map_or(0, |&last| last as usize + 1);
-    let mut loose = Mesh::new(faces, partners, Vec::new(), vec![0.0; vertices]);
+fn orient(mut loose: Mesh, repairs: &mut Repairs) -> Mesh {
     let mut flipped: Vec<Option<bool>> = vec![None; loose.faces.len()];
     let mut component = Vec::new();
     for seed in 0..flipped.len() {
@@ -215,7 +233,8 @@ fn orient(faces: Polygons, partners: Vec<u32>, repairs: &mut Repairs) -> (Polygo
                     flipped[other] = wanted;
                     component.push(other);
                 } else if flipped[other] != wanted {
-                    (loose.twins[half], loose.twins[partner]) = (NONE, NONE);
+                    loose.twins[half] = NONE;
+                    loose.twins[partner] = NONE;
                     repairs.twisted_edges += 1;
                 }
             }
@@ -226,20 +245,24 @@ fn orient(faces: Polygons, partners: Vec<u32>, repairs: &mut Repairs) -> (Polygo
         }
         repairs.flipped_faces += against.min(component.len() - against);
     }
+    turn_over(loose, &flipped.iter().map(|&flip| flip == Some(true)).collect::<Vec<_>>())
+}
 
-    // A flipped face keeps its first vertex, so its sides come in reverse order.
+/// Reverses some faces of a mesh that has no sharpness yet.
+fn turn_over(mesh: Mesh, is_turned: &[bool]) -> Mesh {
+    // A turned face keeps its first vertex, so its sides come in reverse order.
     let moved = |half: usize| {
-        let (face, range) = (loose.face_of(half), loose.faces.range(loose.face_of(half)));
-        if flipped[face] == Some(true) { range.start + range.end - 1 - half } else { half }
+        let range = mesh.loop_of(half);
+        if is_turned[mesh.face_of(half)] { range.start + range.end - 1 - half } else { half }
     };
     let twins =
-        (0..loose.half_count()).map(|half| loose.twin(moved(half)).map_or(NONE, |twin| moved(twin) as u32)).collect();
-    let mut faces = loose.faces;
-    for face in (0..faces.len()).filter(|&face| flipped[face] == Some(true)) {
+        (0..mesh.half_count()).map(|half| mesh.twin(moved(half)).map_or(NONE, |twin| moved(twin) as u32)).collect();
+    let Mesh { mut faces, edge_sharpness, vertex_sharpness, .. } = mesh;
+    for face in (0..faces.len()).filter(|&face| is_turned[face]) {
         let range = faces.range(face);
         faces.corners_mut()[range][1..].reverse();
     }
-    (faces, twins)
+    Mesh::new(faces, twins, edge_sharpness, vertex_sharpness)
 }
 
 /// Gives every fan of faces a vertex of its own, which opens bow ties and the ends of cuts.
@@ -260,40 +283,4 @@ fn separate_fans(joined: Mesh, repairs: &mut Repairs) -> Result<(Mesh, Vec<u32>)
     let Mesh { mut faces, twins, edge_sharpness, .. } = joined;
     faces.corners_mut().copy_from_slice(&vertex_of);
     Ok((Mesh::new(faces, twins, edge_sharpness, vec![0.0; point_of.len()]), point_of))
-}
-
-fn sharpen(mesh: &mut Mesh, points: &[Point], point_of: &[u32], tags: &Tags, repairs: &mut Repairs) {
-    let capped = |sharpness: f64| (sharpness as f32).min(INFINITELY_SHARP);
-    if let Some(angle) = tags.crease_angle {
-        let normal =
-            |face: &[u32]| super::triangulate::area(face.iter().map(|&v| points[point_of[v as usize] as usize]));
-        let normals: Vec<Point> = mesh.faces.iter().map(normal).collect();
-        for half in 0..mesh.half_count() {
-            let turn = |twin| normals[mesh.face_of(half)].angle(&normals[mesh.face_of(twin)]).to_degrees();
-            if mesh.twin(half).is_some_and(|twin| turn(twin) > angle) {
-                mesh.edge_sharpness[half] = INFINITELY_SHARP;
-            }
-        }
-    }
-    if !tags.creases.is_empty() {
-        let ordered = |[a, b]: [u32; 2]| [a.min(b), a.max(b)];
-        let creases: FxHashMap<_, _> = tags.creases.iter().map(|c| (ordered(c.edge), capped(c.sharpness))).collect();
-        let mut found = FxHashSet::default();
-        for (half, side) in mesh.faces.sides().enumerate() {
-            let edge = ordered(side.map(|vertex| point_of[vertex as usize]));
-            if let Some(&sharpness) = creases.get(&edge) {
-                mesh.edge_sharpness[half] = sharpness;
-                found.insert(edge);
-            }
-        }
-        repairs.stray_creases = creases.len() - found.len();
-    }
-    let corners: FxHashMap<_, _> = tags.corners.iter().map(|corner| (corner.point, capped(corner.sharpness))).collect();
-    for (vertex, point) in (0..).zip(point_of) {
-        let pinned = tags.boundary == Boundary::EdgeAndCorner
-            && mesh.is_on_boundary(vertex)
-            && mesh.fan(vertex).nth(1).is_none();
-        mesh.vertex_sharpness[vertex as usize] =
-            if pinned { INFINITELY_SHARP } else { *corners.get(point).unwrap_or(&0.0) };
-    }
 }

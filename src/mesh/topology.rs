@@ -35,8 +35,7 @@ pub struct Spoke {
 
 impl Mesh {
     pub(super) fn new(faces: Polygons, twins: Vec<u32>, edge_sharpness: Vec<f32>, vertex_sharpness: Vec<f32>) -> Self {
-        let mut face_of = Vec::with_capacity(twins.len());
-        (0..faces.len()).for_each(|face| face_of.resize(faces.range(face).end, face as u32));
+        let face_of = faces.owners();
         let mut leaving = vec![NONE; vertex_sharpness.len()];
         for (half, &vertex) in faces.corners().iter().enumerate() {
             if leaving[vertex as usize] == NONE || twins[half] == NONE {

@@ -5,8 +5,11 @@ use super::{Mesh, Polygons, Repaired};
 use crate::ifs::Point;
 use rustc_hash::FxHashMap;
 
+/// A corner is straight if it stands less than this share of its ear's base off it.
+const STRAIGHT: f64 = 4.0 * super::t_junctions::ON_SIDE;
+
 /// Twice a polygon's vector area.
-pub(super) fn area(mut corners: impl Iterator<Item = Point>) -> Point {
+pub fn vector_area(mut corners: impl Iterator<Item = Point>) -> Point {
     let first = corners.next().unwrap_or_default();
     let step = |(sum, last): (Point, Point), corner: Point| (sum + last.cross(&(corner - first)), corner - first);
     corners.fold((Point::zeros(), Point::zeros()), step).0
@@ -26,7 +29,7 @@ fn triangles(corners: &[Point], apex: usize) -> Vec<[usize; 3]> {
         };
         (0..count - 2).map(|i| corners(i).map(|corner| (apex + corner) % count)).collect()
     };
-    let Some(normal) = area(corners.iter().copied()).try_normalize(0.0) else { return zigzag() };
+    let Some(normal) = vector_area(corners.iter().copied()).try_normalize(0.0) else { return zigzag() };
     let turns_left = |i: usize| {
         let (a, b) = (corners[(i + 1) % count] - corners[i], corners[(i + 2) % count] - corners[(i + 1) % count]);
         a.cross(&b).dot(&normal) > 1e-6 * a.norm() * b.norm()
@@ -47,6 +50,45 @@ fn triangles(corners: &[Point], apex: usize) -> Vec<[usize; 3]> {
     if indices.len() == 3 * (count - 2) { indices.chunks(3).map(in_order).collect() } else { zigzag() }
 }
 
+/// The triangles of a convex polygon that has corners in the middle of its sides, none of them
+/// without area. `None` for any other polygon.
+fn past_straight_corners(corners: &[Point]) -> Option<Vec<[usize; 3]>> {
+    let whole = vector_area(corners.iter().copied());
+    let normal = whole.try_normalize(0.0)?;
+    // Twice the area of an ear, over the square of the cut that takes it off.
+    let ear = |left: &[usize], i: usize| {
+        let ear = [left.len() - 1, 0, 1].map(|step| left[(i + step) % left.len()]);
+        let [a, b, c] = ear.map(|corner| corners[corner]);
+        let area = (b - a).cross(&(c - b)).dot(&normal);
+        Ear { corners: ear, area, height: area / (c - a).norm_squared(), place: i }
+    };
+    let mut left: Vec<usize> = (0..corners.len()).collect();
+    let lowest = (0..left.len()).map(|i| ear(&left, i).height).fold(f64::INFINITY, f64::min);
+    if lowest.abs() > STRAIGHT {
+        return None;
+    }
+    let mut area_left = whole.norm();
+    let mut triangles = Vec::new();
+    while left.len() > 3 {
+        let ears = (0..left.len()).map(|i| ear(&left, i));
+        let sound = ears.filter(|ear| ear.height > STRAIGHT && area_left - ear.area > STRAIGHT * area_left);
+        let best = sound.max_by(|a, b| a.height.total_cmp(&b.height))?;
+        triangles.push(best.corners);
+        area_left -= best.area;
+        left.remove(best.place);
+    }
+    triangles.push([left[0], left[1], left[2]]);
+    Some(triangles)
+}
+
+struct Ear {
+    corners: [usize; 3],
+    area: f64,
+    height: f64,
+    /// Of its tip among the corners that are left.
+    place: usize,
+}
+
 impl Repaired {
     /// Splits every face into triangles. New edges are smooth. Returns how many faces were split.
     pub fn triangulate(&mut self, points: &[Point]) -> usize {
@@ -63,7 +105,9 @@ impl Repaired {
             diagonals.clear();
             // Cutting off a vertex of valence 2 in both its faces would fold two triangles onto each other.
             let is_pinched = |&vertex: &u32| !mesh.is_on_boundary(vertex) && mesh.fan(vertex).nth(2).is_none();
-            for [a, b, c] in triangles(&corners, face.iter().position(is_pinched).unwrap_or(0)) {
+            let at_junctions = (self.repairs.t_junctions > 0).then(|| past_straight_corners(&corners)).flatten();
+            let apex = face.iter().position(is_pinched).unwrap_or(0);
+            for [a, b, c] in at_junctions.unwrap_or_else(|| triangles(&corners, apex)) {
                 faces.push([face[a], face[b], face[c]]);
                 face_of.push(self.face_of[index]);
                 for (from, to) in [(a, b), (b, c), (c, a)] {

@@ -1,6 +1,7 @@
 //! Turns the description of an object into a shape or a path.
 
 use super::geometry::{self, Basis, Geometry, LatticeRule, USUAL_DEGREE, USUAL_TENSION};
+use super::topology::Topology;
 use crate::error::{Result, bail, ensure};
 use crate::hoist::{self, Base, Iteration, Point2};
 use crate::ifs::{Place, Point, Shape};
@@ -8,9 +9,8 @@ use crate::limits;
 use crate::schemes::curve::{CurveOptions, curves};
 use crate::schemes::lattice::{self, Mask, Outline};
 use crate::schemes::spline::{Rule, even_cuts};
-use crate::schemes::{Blueprint, affine, complex, grid_wires, matrices, subdivision, tensor};
+use crate::schemes::{Blueprint, affine, complex, grid_wires, matrices, tensor};
 use std::ops::Range;
-use std::sync::Arc;
 
 /// How far a hoisted curve's polyline may stray, as a share of its base.
 const HOIST_TOLERANCE: f64 = 2e-5;
@@ -18,33 +18,6 @@ const HOIST_TOLERANCE: f64 = 2e-5;
 pub enum Built {
     Shape(Shape),
     Path(Vec<Point2>),
-}
-
-/// What a mesh's topology gives. It is kept while the mesh's points move.
-pub struct Topology {
-    key: (geometry::Mesh, usize),
-    blueprint: Blueprint,
-    pub warnings: Vec<String>,
-    pub wires: Arc<[[u32; 2]]>,
-}
-
-impl Topology {
-    fn key(mesh: &geometry::Mesh) -> (geometry::Mesh, usize) {
-        let triangulated =
-            || mesh.scheme() != subdivision::Scheme::CatmullClark && mesh.polygons().iter().any(|face| face.len() > 3);
-        let points = if mesh.crease_angle.is_some() || triangulated() { mesh.points.clone() } else { Vec::new() };
-        (geometry::Mesh { points, moved: Vec::new(), ..mesh.clone() }, mesh.rest().len())
-    }
-
-    fn new(mesh: &geometry::Mesh) -> Result<Self> {
-        ensure!(
-            mesh.crease_angle.is_none_or(|angle| (0.0..=180.0).contains(&angle)),
-            "crease_angle must be 0 to 180 degrees"
-        );
-        let mut warnings = mesh.loaded.as_ref().map(|file| file.warnings.clone()).unwrap_or_default();
-        let blueprint = subdivision::surface(mesh.rest(), mesh.polygons(), &mesh.tags(), mesh.scheme(), &mut warnings)?;
-        Ok(Self { key: Self::key(mesh), blueprint, warnings, wires: mesh.polygons().edges().into() })
-    }
 }
 
 fn divided(values: &[f64], divisor: Option<f64>) -> Vec<f64> {
@@ -204,7 +177,7 @@ impl Geometry {
             Self::Patches(set) => tensor::bezier_patches(set.patches(), &points, set.split.unwrap_or([2, 2]))?,
             Self::Lattice(lattice) => lattice.blueprint()?.0,
             Self::Mesh(mesh) => match topology {
-                Some(known) if known.key == Topology::key(mesh) => known.blueprint.clone(),
+                Some(known) if known.serves(mesh) => known.blueprint.clone(),
                 _ => topology.insert(Topology::new(mesh)?).blueprint.clone(),
             },
             Self::Controlled(system) => {

@@ -7,9 +7,10 @@ use crate::limits;
 use nalgebra::{Matrix3, Rotation3, Vector2};
 use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Up {
+    X,
     Y,
     Z,
 }
@@ -71,7 +72,11 @@ impl Camera {
 
     /// Turns the world so that its up axis is y.
     pub fn upright(&self) -> Matrix3<f64> {
-        if self.up == Some(Up::Z) { Matrix3::new(1., 0., 0., 0., 0., 1., 0., -1., 0.) } else { Matrix3::identity() }
+        match self.up {
+            Some(Up::X) => Matrix3::new(0., -1., 0., 1., 0., 0., 0., 0., 1.),
+            Some(Up::Y) | None => Matrix3::identity(),
+            Some(Up::Z) => Matrix3::new(1., 0., 0., 0., 0., 1., 0., -1., 0.),
+        }
     }
 
     /// Rows: the directions that are right, up and towards the eye.

@@ -1,8 +1,9 @@
 //! Evaluates a scene at a time. Systems and tables are kept for as long as they stay the same, which
 //! saves time and never changes a result.
 
-use super::build::{Built, Topology};
+use super::build::Built;
 use super::start::StartSet;
+use super::topology::Topology;
 use super::{Camera, Geometry, Look, Object, Scene, curvature};
 use crate::colour::Colour;
 use crate::error::{Result, ensure};
@@ -11,7 +12,7 @@ use crate::ifs::analysis::{Effort, Verdict, spectral_bounds};
 use crate::ifs::chaos::Game;
 use crate::ifs::dimension::{Dimension, dimension};
 use crate::ifs::uniform::Level;
-use crate::ifs::{Bounds, Homogeneous, Point, Shape, Subset, Tile, Walk};
+use crate::ifs::{Bounds, Homogeneous, Point, Shape, Subset, System, Tile, Walk};
 use crate::limits;
 use crate::schemes::complex::takagi;
 use std::sync::{Arc, OnceLock};
@@ -35,6 +36,14 @@ pub struct Figure {
     pub cage: Cage,
     /// Takagi's curve, to compare with.
     pub overlay: Option<Overlay>,
+    pub mesh: Option<MeshFacts>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct MeshFacts {
+    pub faces: usize,
+    /// Whether it is a part whose edges subdivision rounds off.
+    pub melts: bool,
 }
 
 pub enum Body {
@@ -175,11 +184,11 @@ impl Evaluator {
         Ok(frame)
     }
 
-    /// How many maps an object has before any power is taken. A hoisted curve has none.
-    pub fn letters(&mut self, index: usize, object: &Object) -> Result<Option<usize>> {
+    /// An object's system. A hoisted curve has none.
+    pub fn system(&mut self, index: usize, object: &Object) -> Result<Option<Arc<System>>> {
         self.kept.resize_with(self.kept.len().max(index + 1), Kept::default);
         Ok(match object.geometry.build(&mut self.kept[index].topology)? {
-            Built::Shape(shape) => Some(shape.system.map_count()),
+            Built::Shape(shape) => Some(shape.system),
             Built::Path(_) => None,
         })
     }
@@ -216,6 +225,7 @@ impl Kept {
             colour: object.colour,
             cage: Cage { points, wires, curves: geometry.cage_curves() },
             overlay: None,
+            mesh: self.topology.as_ref().map(|known| MeshFacts { faces: known.faces, melts: known.melts }),
         };
         if matches!(&*geometry, Geometry::Complex(curve) if curve.takagi) {
             figure.overlay = figure.attractor().map(takagi_overlay);

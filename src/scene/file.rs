@@ -1,6 +1,7 @@
 //! Reads scene files.
 
 use super::geometry::{Affine, Geometry, Mesh, Patches};
+use super::timeline::Property;
 use super::values::Loaded;
 use super::{Object, Scene, VERSION};
 use crate::error::{Error, Result, ensure};
@@ -120,13 +121,28 @@ impl Scene {
             object.paths_mut().for_each(|path| *path = resolved(folder, path));
             object.read_files().map_err(|error| locate(error.about_object(index, count), text))?;
         }
-        scene.look.check().map_err(|error| at_entry(error, text, &["look"], None))?;
-        scene.camera.check().map_err(|error| at_entry(error, text, &["camera"], None))?;
-        scene.timeline.check_length().map_err(|error| at_entry(error, text, &["timeline"], None))?;
-        for (index, track) in scene.timeline.tracks.iter().enumerate() {
-            scene.check_track(track).map_err(|error| at_entry(error, text, &["timeline", "track"], Some(index)))?;
-        }
+        scene.check(Some(text))?;
         Ok(scene)
+    }
+
+    /// Checks what the parser cannot. An error gets its line in `text`, if there is one.
+    pub(super) fn check(&self, text: Option<&str>) -> Result<()> {
+        let at = |error, keys: &[&str], index| match text {
+            Some(text) => at_entry(error, text, keys, index),
+            None => error,
+        };
+        self.look.check().map_err(|error| at(error, &["look"], None))?;
+        self.camera.check().map_err(|error| at(error, &["camera"], None))?;
+        self.timeline.check_length().map_err(|error| at(error, &["timeline"], None))?;
+        for (index, track) in self.timeline.tracks.iter().enumerate() {
+            // The points of a cage that is yet to be fitted cannot be counted.
+            let geometry = self.objects.get(track.object.wrapping_sub(1)).map(|object| &object.geometry);
+            if track.animate != Property::Points || !matches!(geometry, Some(Geometry::Mesh(mesh)) if mesh.awaits_fit())
+            {
+                self.check_track(track).map_err(|error| at(error, &["timeline", "track"], Some(index)))?;
+            }
+        }
+        Ok(())
     }
 
     /// The files that the scene reads.
@@ -156,13 +172,25 @@ impl Object {
         own.into_iter().chain(&mut self.start_file)
     }
 
+    /// Takes over what was read for an earlier state of this object, if that names the same files.
+    pub(super) fn read_files_unless_known(&mut self, before: &mut Self) -> Result<()> {
+        if !self.paths_mut().eq(before.paths_mut()) {
+            return self.read_files();
+        }
+        self.start_mesh = before.start_mesh.take();
+        match (&mut self.geometry, &mut before.geometry) {
+            (Geometry::Mesh(new), Geometry::Mesh(old)) => new.loaded = old.loaded.take(),
+            (Geometry::Patches(new), Geometry::Patches(old)) => new.loaded = old.loaded.take(),
+            (Geometry::Affine(new), Geometry::Affine(old)) => new.loaded = old.loaded.take(),
+            _ => {}
+        }
+        Ok(())
+    }
+
     /// Reads, or reads again, the files that it names.
     pub fn read_files(&mut self) -> Result<()> {
         match &mut self.geometry {
-            Geometry::Mesh(Mesh { file: Some(file), points, faces, loaded, .. }) => {
-                ensure!(points.is_empty() && faces.is_empty(), "a mesh has either a file, or points and faces");
-                *loaded = Some(Loaded::new(read::mesh(file)?));
-            }
+            Geometry::Mesh(mesh) => mesh.read_file()?,
             Geometry::Patches(Patches { file: Some(file), points, nets, loaded, .. }) => {
                 ensure!(points.is_empty() && nets.is_empty(), "patches have either a file, or points and nets");
                 *loaded = Some(Loaded::new(read::patches(file)?));

@@ -4,7 +4,6 @@ use super::timeline::Property;
 use super::{Attractor, Body, Camera, Evaluator, Frame, Geometry, Scene, Up, View};
 use crate::error::Result;
 use crate::ifs::{Bounds, Point};
-use crate::io::extension;
 use nalgebra::Vector2;
 
 /// The picture is this much larger than what it frames.
@@ -41,7 +40,7 @@ fn outline(frame: &Frame) -> Vec<Point> {
 fn natural_up(scene: &Scene) -> Up {
     match scene.objects.first().map(|object| &object.geometry) {
         Some(Geometry::Patch(_) | Geometry::Patches(_) | Geometry::Lattice(_)) => Up::Z,
-        Some(Geometry::Mesh(mesh)) if mesh.file.as_deref().is_some_and(|file| extension(file) == "stl") => Up::Z,
+        Some(Geometry::Mesh(mesh)) if mesh.is_part() => Up::Z,
         _ => Up::Y,
     }
 }
@@ -88,9 +87,9 @@ impl Evaluator {
         let plane = bounds.size().z <= 1e-9 * bounds.diagonal();
         let up = given.up.unwrap_or(if plane { Up::Y } else { natural_up(scene) });
         let (yaw, pitch) = match (plane, up) {
-            (true, Up::Y) => (0.0, 0.0),
+            (true, Up::X | Up::Y) => (0.0, 0.0),
             (true, Up::Z) => (0.0, 90.0),
-            (false, Up::Y) => (32.0, 20.0),
+            (false, Up::X | Up::Y) => (32.0, 20.0),
             (false, Up::Z) => (20.0, 32.0),
         };
         let mut camera = given.or(&Camera { up: Some(up), yaw: Some(yaw), pitch: Some(pitch), ..Camera::default() });

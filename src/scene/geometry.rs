@@ -1,20 +1,18 @@
 //! The kinds of object, as scene files describe them. `docs/scenes.md` explains every key.
 
+pub use super::mesh::Mesh;
 use super::values::{Loaded, Position, is_default, points};
 use crate::error::{Result, bail};
 use crate::hoist::{Extension, Flip, Spline};
 use crate::ifs::{Point, Row};
+use crate::io::read::PatchFile;
 use crate::io::read::fractint::{self, Entry};
-use crate::io::read::{MeshFile, PatchFile};
-use crate::mesh::{Boundary, Corner, Crease, Polygons, Tags};
 use crate::schemes::affine::AffineMap;
 use crate::schemes::lattice::Outline;
-use crate::schemes::subdivision::Scheme;
 use crate::schemes::tensor::BezierPatch;
 use nalgebra::Matrix3;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
-use std::sync::Arc;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Geometry {
@@ -142,53 +140,6 @@ pub struct Lattice {
     /// Without points the net is a gentle landscape.
     #[serde(default, with = "points", skip_serializing_if = "is_default")]
     pub points: Vec<Point>,
-}
-
-#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Mesh {
-    pub file: Option<PathBuf>,
-    pub scheme: Option<Scheme>,
-    pub boundary: Option<Boundary>,
-    pub crease_angle: Option<f64>,
-    #[serde(with = "points", skip_serializing_if = "is_default")]
-    pub points: Vec<Point>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub faces: Arc<Polygons>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub creases: Vec<Crease>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub corners: Vec<Corner>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub holes: Vec<u32>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub moved: Vec<Moved>,
-    #[serde(skip)]
-    pub loaded: Option<Loaded<MeshFile>>,
-}
-
-impl Mesh {
-    pub fn polygons(&self) -> &Polygons {
-        self.loaded.as_ref().map_or(&self.faces, |file| &file.faces)
-    }
-
-    /// The points before any is moved.
-    pub fn rest(&self) -> &[Point] {
-        self.loaded.as_ref().map_or(&self.points, |file| &file.points)
-    }
-
-    pub fn scheme(&self) -> Scheme {
-        self.scheme.unwrap_or_else(|| Scheme::suiting(self.polygons()))
-    }
-
-    /// The file's tags, then the scene's.
-    pub fn tags(&self) -> Tags {
-        let mut tags = self.loaded.as_ref().map(|file| file.tags.clone()).unwrap_or_default();
-        tags.creases.extend(&self.creases);
-        tags.corners.extend(&self.corners);
-        tags.holes.extend(&self.holes);
-        Tags { boundary: self.boundary.unwrap_or(tags.boundary), crease_angle: self.crease_angle, ..tags }
-    }
 }
 
 #[derive(Serialize, Deserialize)]

@@ -5,12 +5,11 @@ use super::values::Position;
 use crate::error::{Result, bail, ensure};
 use crate::hoist::Flip;
 use crate::ifs::Point;
-use crate::mesh::Crease;
 use crate::schemes::affine::{self, AffineMap};
 use nalgebra::Matrix3;
 use std::collections::BTreeSet;
 
-fn with_moves(rest: &[Point], moved: &[Moved]) -> Result<Vec<Point>> {
+pub(super) fn with_moves(rest: &[Point], moved: &[Moved]) -> Result<Vec<Point>> {
     let mut points = rest.to_vec();
     for Moved { point, to } in moved {
         let Some(slot) = points.get_mut(*point as usize) else {
@@ -21,7 +20,7 @@ fn with_moves(rest: &[Point], moved: &[Moved]) -> Result<Vec<Point>> {
     Ok(points)
 }
 
-fn moves(rest: &[Point], points: &[Point]) -> Vec<Moved> {
+pub(super) fn moves(rest: &[Point], points: &[Point]) -> Vec<Moved> {
     (0..)
         .zip(rest.iter().zip(points))
         .filter(|(_, (a, b))| a != b)
@@ -85,7 +84,7 @@ impl Geometry {
     /// For an affine system these are the images of a frame under each map.
     pub fn control_points(&self) -> Result<Vec<Point>> {
         Ok(match self {
-            Self::Mesh(mesh) => with_moves(mesh.rest(), &mesh.moved)?,
+            Self::Mesh(mesh) => mesh.control_points()?,
             Self::Patches(set) => with_moves(set.rest(), &set.moved)?,
             Self::Lattice(lattice) if lattice.points.is_empty() => lattice.blueprint()?.1,
             Self::Controlled(system) if system.points.is_empty() => system.rest.clone(),
@@ -120,10 +119,9 @@ impl Geometry {
             new.iter_mut().for_each(|point| point.z = 0.0);
         }
         match self {
-            Self::Mesh(mesh) if mesh.loaded.is_some() => mesh.moved = moves(mesh.rest(), &new),
+            Self::Mesh(mesh) => mesh.set_control_points(new),
             Self::Patches(set) if set.loaded.is_some() => set.moved = moves(set.rest(), &new),
-            Self::Mesh(geometry::Mesh { points, moved, .. })
-            | Self::Patches(geometry::Patches { points, moved, .. }) => {
+            Self::Patches(geometry::Patches { points, moved, .. }) => {
                 (*points, *moved) = (new, Vec::new());
             }
             Self::Affine(system) => system.set_images(&new)?,
@@ -261,25 +259,5 @@ impl geometry::Hoist {
     fn with_partner(&self, index: usize, last: usize) -> impl Iterator<Item = usize> + use<> {
         let partner = if self.symmetry == Symmetry::Free { index } else { last - index };
         BTreeSet::from([index, partner]).into_iter().rev()
-    }
-}
-
-impl geometry::Mesh {
-    pub fn sharpness(&self, edge: [u32; 2]) -> f64 {
-        let mut tagged = self.loaded.iter().flat_map(|file| &file.tags.creases).chain(&self.creases);
-        tagged.rfind(|crease| crease.joins(edge)).map_or(0.0, |crease| crease.sharpness)
-    }
-
-    pub fn set_sharpness(&mut self, edge: [u32; 2], sharpness: f64) {
-        self.creases.retain(|crease| !crease.joins(edge));
-        if self.sharpness(edge) != sharpness || self.crease_angle.is_some() {
-            self.creases.push(Crease { edge, sharpness });
-        }
-    }
-}
-
-impl Crease {
-    fn joins(&self, [a, b]: [u32; 2]) -> bool {
-        self.edge == [a, b] || self.edge == [b, a]
     }
 }

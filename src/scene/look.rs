@@ -15,6 +15,8 @@ pub enum Style {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Colouring {
+    /// One calm colour while all maps are on, and by map once any is not.
+    Auto,
     Map,
     Kind,
     Plain,

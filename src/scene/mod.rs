@@ -2,6 +2,7 @@
 //!
 //! The viewer, the film and the exporters all start from the [`Frame`] that an [`Evaluator`] makes.
 
+pub mod advice;
 pub mod animations;
 mod build;
 mod camera;
@@ -16,7 +17,9 @@ pub mod geometry;
 mod handles;
 pub mod input;
 mod look;
+mod mesh;
 mod object;
+pub mod overrides;
 pub mod palette;
 mod parameters;
 pub mod pick;
@@ -24,10 +27,12 @@ mod pose;
 pub mod presets;
 pub mod report;
 mod save;
+pub mod settings;
 mod start;
 #[cfg(test)]
 mod tests;
 pub mod timeline;
+mod topology;
 mod values;
 
 pub use camera::{Camera, Up, View};
@@ -65,6 +70,17 @@ impl Scene {
     pub fn of(objects: Vec<Object>) -> Self {
         let (look, camera, timeline) = Default::default();
         Self { version: VERSION, title: String::new(), about: String::new(), objects, look, camera, timeline }
+    }
+
+    /// Makes every fitted cage that is asked for and not there yet.
+    pub fn fit_cages(&mut self, watcher: crate::fit::Watcher) -> crate::error::Result<()> {
+        let count = self.objects.len();
+        for (index, object) in self.objects.iter_mut().enumerate() {
+            if let Geometry::Mesh(mesh) = &mut object.geometry {
+                mesh.fit_cage(watcher).map_err(|error| error.about_object(index, count))?;
+            }
+        }
+        Ok(())
     }
 
     /// Removes an object with its tracks.

@@ -136,6 +136,9 @@ macro_rules! geometry_tables {
         }
 
         impl Geometry {
+            /// The names of all the tables.
+            pub const KEYS: &[&str] = &[$(stringify!($key)),*];
+
             /// The name of its table.
             pub fn key(&self) -> &'static str {
                 match self {
@@ -151,7 +154,7 @@ macro_rules! geometry_tables {
                 let Written { name, hidden, power, off, depth, start, start_points, start_file, compare, colour, $($key),* } = written;
                 let mut given = [$($key.map(Geometry::$kind)),*].into_iter().flatten();
                 let (Some(geometry), None) = (given.next(), given.next()) else {
-                    return Err(format!("an object needs exactly one of the tables {}", [$(stringify!($key)),*].join(", ")));
+                    return Err(format!("an object needs exactly one of the tables {}", Geometry::KEYS.join(", ")));
                 };
                 let power = power.unwrap_or(1);
                 Ok(Self { name, hidden, power, off, depth, start, start_points, start_file, compare, colour, ..Self::new(geometry) })

@@ -85,8 +85,10 @@ impl Geometry {
             Self::Patches(set) => vec![weights(&mut set.weights)],
             Self::Mesh(mesh) => {
                 let help = "Edges whose faces turn by more than this many degrees become sharp";
+                // With a fit, another angle would need another cage.
                 mesh.crease_angle
                     .iter_mut()
+                    .filter(|_| mesh.fit.is_none())
                     .map(|angle| one("crease angle", Slot::Given(angle), 0.0..=180.0, help))
                     .collect()
             }

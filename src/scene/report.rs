@@ -2,6 +2,7 @@
 
 use super::presets::{Preset, presets};
 use super::{Attractor, Figure, Frame, Geometry, Object, Scene};
+use crate::fit::Distances;
 use crate::ifs::analysis::{Effort, LARGEST_ANALYSED, SpectralBounds, eigenvalues, spectral_bounds};
 use crate::ifs::dimension::Method;
 use crate::ifs::lift::Lift;
@@ -40,6 +41,8 @@ pub struct Facts {
     pub entry: Option<String>,
     pub entries: Vec<EntryReport>,
     pub takagi_distance: Option<f64>,
+    /// Of a fitted surface from its model.
+    pub fit_distances: Option<Distances>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -115,7 +118,13 @@ impl ObjectReport {
             ..Facts::default()
         };
         match &object.geometry {
-            Geometry::Mesh(mesh) => (facts.faces, facts.scheme) = (mesh.polygons().len(), Some(mesh.scheme())),
+            Geometry::Mesh(mesh) => {
+                facts.faces = figure.mesh.map_or(0, |known| known.faces);
+                facts.scheme = Some(mesh.scheme());
+                let model = mesh.fitted().and_then(|_| mesh.model().ok());
+                facts.fit_distances =
+                    model.zip(figure.attractor()).map(|(model, own)| Distances::between(&model, &own.shape));
+            }
             Geometry::Affine(super::geometry::Affine { loaded: Some(entries), entry, .. }) => {
                 facts.entry =
                     crate::io::read::fractint::choose(entries, entry.as_deref()).ok().map(|entry| entry.name.clone());
@@ -175,6 +184,14 @@ impl ObjectReport {
         self.map_details = (0..maps.count().min(MOST_DESCRIBED)).map(describe).collect();
         (self.root, self.lift) =
             (Some(root), lift.map(|lift| LiftReport { matrix: rows(&lift.matrix), axes: lift.axes }));
+    }
+}
+
+impl std::fmt::Display for Distances {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [mean, most, greatest] =
+            [self.mean, self.percentile_99, self.greatest].map(|share| brief(100.0 * share, 2));
+        write!(f, "mean {mean}%, 99th percentile {most}%, greatest {greatest}% of its diagonal")
     }
 }
 

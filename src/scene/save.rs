@@ -3,8 +3,11 @@
 
 use super::geometry::Geometry;
 use super::{Look, Scene, Timeline};
+use crate::cancel::Cancel;
 use crate::error::{Error, Result};
+use crate::io::write::atomic;
 use serde::Serialize;
+use std::io::Write;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, Table, TableLike, Value};
@@ -13,7 +16,7 @@ const LINE_WIDTH: usize = 100;
 /// A picture carries a mesh of up to this many faces, and only the path of a larger one.
 const MOST_EMBEDDED_FACES: usize = 50_000;
 
-fn document(value: &impl Serialize) -> Result<DocumentMut> {
+pub(super) fn document(value: &impl Serialize) -> Result<DocumentMut> {
     toml_edit::ser::to_document(value).map_err(|error| Error::new(format_args!("the scene cannot be written: {error}")))
 }
 
@@ -179,6 +182,13 @@ impl Scene {
         Ok(if lost.is_empty() { text } else { format!("{text}\n{lost}") })
     }
 
+    /// Writes a scene file, and returns its text.
+    pub fn save(&self, path: &Path, typed: Option<&str>) -> Result<String> {
+        let text = self.to_text(crate::io::folder_of(path), typed).map_err(|error| error.in_file(path))?;
+        atomic::write(path, &Cancel::default(), |out| Ok(out.write_all(text.as_bytes())?))?;
+        Ok(text)
+    }
+
     /// The text that a picture in `folder` carries, with the content of the scene's files written in.
     pub fn to_embedded_text(&self, folder: &Path) -> Result<String> {
         let mut scene = self.clone();
@@ -186,7 +196,7 @@ impl Scene {
             let points = object.geometry.control_points()?;
             match &mut object.geometry {
                 // Triangles and crease angles follow the file's points, so moves stay moves.
-                Geometry::Mesh(mesh) if mesh.polygons().len() <= MOST_EMBEDDED_FACES => {
+                Geometry::Mesh(mesh) if mesh.fit.is_none() && mesh.polygons().len() <= MOST_EMBEDDED_FACES => {
                     let tags = mesh.tags();
                     (mesh.points, mesh.faces) = (mesh.rest().to_vec(), Arc::new(mesh.polygons().clone()));
                     (mesh.creases, mesh.corners, mesh.holes, mesh.boundary) =

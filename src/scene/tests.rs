@@ -1,5 +1,6 @@
 use super::animations::Animation;
-use super::input::{Input, Overrides};
+use super::input::Input;
+use super::overrides::Overrides;
 use super::pick::{Target, inspect, pick};
 use super::timeline::{Property, Value};
 use super::*;
@@ -254,7 +255,8 @@ fn a_power_keeps_the_subset_and_renumbers_it() {
     let (mut input, mut evaluator) = (Input::open(Path::new("bicubic-carpet")).unwrap(), Evaluator::default());
     let points = |input: &Input| Level::tiles(first(&frame(&input.scene)).walk(), 2).exact();
     let before = points(&input);
-    input.apply(&Overrides { power: Some(2), ..Overrides::default() }, &mut evaluator).unwrap();
+    let overrides = Overrides { power: Some(2), ..Overrides::default() };
+    crate::fit::Watcher::none(|watcher| overrides.apply(&mut input.scene, &mut evaluator, watcher)).unwrap();
     assert_eq!((input.scene.objects[0].off.len(), points(&input)), (17, before));
 }
 

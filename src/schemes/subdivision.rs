@@ -43,7 +43,8 @@ impl Scheme {
         }
     }
 
-    fn parts(self) -> usize {
+    /// Into how many pieces a step splits an edge.
+    pub fn parts(self) -> usize {
         if self == Self::Sqrt3 { 3 } else { 2 }
     }
 
@@ -228,12 +229,12 @@ pub fn prepare(
 ) -> Result<Repaired> {
     let sharp =
         tags.creases.iter().any(|c| c.sharpness > 0.0) || !tags.corners.is_empty() || tags.crease_angle.is_some();
-    let mut repaired = if scheme == Scheme::Sqrt3 && sharp {
+    let mut tags = Tags { quads: tags.quads && scheme == Scheme::CatmullClark, ..tags.clone() };
+    if scheme == Scheme::Sqrt3 && sharp {
         warnings.push("√3 has no creases or sharp corners, so they are ignored".into());
-        repair(points, faces, &Tags { holes: tags.holes.clone(), boundary: tags.boundary, ..Tags::default() })?
-    } else {
-        repair(points, faces, tags)?
-    };
+        tags = Tags { creases: Vec::new(), corners: Vec::new(), crease_angle: None, ..tags };
+    }
+    let mut repaired = repair(points, faces, &tags)?;
     warnings.extend(repaired.repairs.warning());
     let split = if scheme == Scheme::CatmullClark { 0 } else { repaired.triangulate(points) };
     if split > 0 {
@@ -242,16 +243,10 @@ pub fn prepare(
     Ok(repaired)
 }
 
-/// The limit surface of a mesh. The points matter only to triangulation and to a crease angle.
-pub fn surface(
-    points: &[Point],
-    faces: &Polygons,
-    tags: &Tags,
-    scheme: Scheme,
-    warnings: &mut Vec<String>,
-) -> Result<Blueprint> {
-    let Repaired { mesh, point_of, face_of, .. } = prepare(points, faces, tags, scheme, warnings)?;
-    let holes: FxHashSet<u32> = tags.holes.iter().copied().collect();
+/// The limit surface of a prepared mesh on so many `points`, without the input faces that are `holes`.
+pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], scheme: Scheme) -> Result<Blueprint> {
+    let Repaired { mesh, point_of, face_of, .. } = prepared;
+    let holes: FxHashSet<u32> = holes.iter().copied().collect();
     let is_hole = |face: usize| holes.contains(&face_of[face]);
     ensure!(!(0..face_of.len()).all(is_hole), "every face is a hole");
     let (domain, mut splitter) = (scheme.domain(), scheme.splitter());
@@ -260,14 +255,14 @@ pub fn surface(
     let direct = mesh.faces.iter().all(|face| face.len() == sides).then(|| {
         let whole = |face: usize| Origin { face: face as u32, letter: None, hole: is_hole(face) };
         let (mut roots, catalogue) =
-            roots_of(&mesh, &(0..face_of.len()).map(whole).collect::<Vec<_>>(), scheme, MOST_ROOT_KINDS)?;
+            roots_of(mesh, &(0..face_of.len()).map(whole).collect::<Vec<_>>(), scheme, MOST_ROOT_KINDS)?;
         roots.nets.iter_mut().for_each(|vertex| *vertex = point_of[*vertex as usize]);
         Some((roots, catalogue))
     });
     let (roots, catalogue) = match direct.flatten() {
         Some(found) => found,
         None => {
-            let (fine, sources) = splitter.split(&mesh);
+            let (fine, sources) = splitter.split(mesh);
             let mut origins = Vec::with_capacity(fine.faces.len());
             for (face, corners) in mesh.faces.iter().enumerate() {
                 let regular = corners.len() == sides;
@@ -277,7 +272,7 @@ pub fn surface(
             }
             let (mut roots, catalogue) = roots_of(&fine, &origins, scheme, limits::KINDS.most as usize)
                 .ok_or_else(|| limits::KINDS.refusal(format_args!("over {}", limits::KINDS.most)))?;
-            roots.stencils = Some(scheme.weights(&mesh, &sources).with_columns(&point_of, points.len()));
+            roots.stencils = Some(scheme.weights(mesh, &sources).with_columns(point_of, points));
             (roots.level, roots.coarse_vertices) = (1, mesh.vertex_count() as u32);
             (roots, catalogue)
         }

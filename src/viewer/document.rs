@@ -1,12 +1,10 @@
 //! The open scene and its history.
 
-use crate::cancel::Cancel;
 use crate::error::Result;
 use crate::io::write::atomic;
-use crate::scene::input::{Input, folder_of};
+use crate::scene::input::Input;
 use crate::scene::{Camera, Scene};
 use bevy::prelude::*;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 const MOST_UNDO_STEPS: usize = 200;
@@ -135,17 +133,11 @@ impl Document {
         }
     }
 
-    /// The text of a scene file in a folder, with this camera.
-    pub fn text(&self, folder: &Path, camera: Camera) -> Result<String> {
-        let mut scene = self.scene().clone();
-        scene.camera = camera;
-        scene.to_text(folder, self.input.typed.as_deref())
-    }
-
     pub fn save(&mut self, path: &Path, camera: Camera) -> Result<()> {
         atomic::keep_inputs(path, self.scene().files().iter().map(PathBuf::as_path))?;
-        let text = self.text(folder_of(path), camera).map_err(|error| error.in_file(path))?;
-        atomic::write(path, &Cancel::default(), |out| Ok(out.write_all(text.as_bytes())?))?;
+        let mut scene = self.scene().clone();
+        scene.camera = camera;
+        let text = scene.save(path, self.input.typed.as_deref())?;
         (self.input.name, self.input.typed, self.saved) = (path.to_owned(), Some(text), Some(self.scene().clone()));
         self.revision += 1;
         Ok(())

@@ -53,7 +53,8 @@ pub struct Opened {
 }
 
 impl Opened {
-    pub fn new(input: Input, mut evaluator: Evaluator) -> Result<Self> {
+    pub fn new(mut input: Input, mut evaluator: Evaluator) -> Result<Self> {
+        crate::fit::Watcher::none(|watcher| input.scene.fit_cages(watcher)).map_err(|error| input.blame(error))?;
         let evaluated =
             evaluator.framed(&input.scene).and_then(|framed| Ok((framed, evaluator.frame(&input.scene, 0.0)?)));
         let (framed, frame) = evaluated.map_err(|error| input.blame(error))?;

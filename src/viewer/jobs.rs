@@ -105,7 +105,7 @@ fn run(input: &Input, work: Work, path: PathBuf, cancel: &Cancel, report: &dyn F
             Ok(counted(frames, "frame", "frames"))
         }
         Work::Export { options, time } => {
-            Ok(export::export(&evaluator.frame(scene, time)?, &scene.title, &path, options, cancel)?.to_string())
+            Ok(export::export(&evaluator.frame(scene, time)?, &scene.title, &path, options, cancel)?.counts.to_string())
         }
     }
 }

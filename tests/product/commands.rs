@@ -43,6 +43,56 @@ fn info_gives_counts_bounds_maps_and_dimension() {
 }
 
 #[test]
+fn a_preset_is_the_power_and_maps_that_info_lists_under_its_name() {
+    let folder = Folder::new();
+    for scene in ["torus", "icosahedron", "loop-hexagon", "koch", "chaikin"] {
+        for preset in folder.json(&format!("info {scene}"))["presets"].as_array().unwrap() {
+            let name = preset["name"].as_str().unwrap().to_uppercase().replace(' ', "-");
+            let info = folder.json(&format!("info {scene} --preset {name}"));
+            assert_eq!((&info["power"], &info["maps_off"]), (&preset["power"], &preset["off"]), "{scene}, {name}");
+        }
+    }
+    assert_refused(&mut folder.limitset("info icosahedron --preset carpet"), &["no preset \"carpet\"", "gasket, lace"]);
+    assert_eq!(folder.limitset("info torus --preset carpet --off 1").output().unwrap().status.code(), Some(2));
+}
+
+#[test]
+fn set_reaches_any_key_and_export_writes_the_scene_that_the_flags_make() {
+    let folder = Folder::new();
+    folder.write("tent.obj", TENT.replace("v 9 9 9\n", ""));
+    let objects =
+        "[[object]] # mine\nmesh.file = \"tent.obj\"\n[[object]]\ncurve.points = [[0, 0], [1, 1], [2, 0], [3, 1]]\n";
+    folder.write("a.toml", format!("version = 1\n{objects}"));
+    std::fs::create_dir(folder.path("out")).unwrap();
+    let flags = "--set look.background=#102030 --set camera.yaw=180 --set title=2026 --set mesh.scheme=sqrt3 \
+        --set off=[2] --set object.curve.closed=true --up x";
+    folder.run(&format!("export a.toml {flags} -o out/b.toml"));
+    assert!(folder.text("out/b.toml").contains("# mine\n") && folder.text("out/b.toml").contains("../tent.obj"));
+    let info = folder.json("info out/b.toml");
+    assert!(
+        info["title"] == "2026" && info["scheme"] == "sqrt3" && info["objects"][1]["maps_off"] == json!([2]),
+        "{info}"
+    );
+    let picture = folder.render("out/b.toml --size 80x60");
+    assert!(
+        picture.pixels[0] == [0x10, 0x20, 0x30, 255]
+            && picture == folder.render(&format!("a.toml {flags} --size 80x60"))
+    );
+
+    for (setting, words) in [
+        ("look.gost=false", "--set look.gost: unknown key \"gost\": did you mean \"ghost\"?"),
+        ("camra.yaw=1", "did you mean \"camera\"?"),
+        ("look.weight=99", "weight must be 0.25 to 8"),
+        ("look.ghost=maybe", "expected a boolean"),
+        ("mesh.file=gone.obj", "gone.obj"),
+    ] {
+        assert_refused(&mut folder.limitset(&format!("info a.toml --set {setting}")), &[words]);
+    }
+    assert!(folder.messages("info a.toml --set hoist.fill=true").contains("--set hoist.fill is ignored"));
+    assert_refused(&mut folder.limitset("export a.toml -o a.toml"), &["overwrite the input"]);
+}
+
+#[test]
 fn an_ifs_file_lists_its_entries_and_opens_the_one_asked_for() {
     let folder = Folder::new();
     folder.write("a.ifs", "bad { 1 2 }\nLine { .5 0 0 .5 0 0 1\n.5 0 0 .5 1 1 1 }\nturn { 0 -1 1 0 0 0 .5\n.5 0 0 .5 1 0 .5 }\nbig { 2 0 0 2 1 0 1 }");

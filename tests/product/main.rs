@@ -2,9 +2,11 @@
 
 mod commands;
 mod faults;
+mod fitting;
 mod frozen;
 mod oracles;
 mod readers;
 mod support;
+mod untidy;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

@@ -1,7 +1,6 @@
 //! Limit points and normals against OpenSubdiv and OpenMesh, and other people's files.
 
 use crate::support::*;
-use std::path::PathBuf;
 
 /// The positions agree both ways to 1e-10 of the diagonal, and the normals to 0.1° wherever `smooth` says so.
 #[track_caller]
@@ -30,25 +29,11 @@ fn our_own_meshes_keep_the_oracles_values() {
     }
 }
 
-fn shared(path: &str) -> PathBuf {
-    let root =
-        PathBuf::from(std::env::var_os("LIMITSET_TEST_DATA").expect("LIMITSET_TEST_DATA names the shared data folder"));
-    assert!(root.join(path).exists(), "{} is missing", root.join(path).display());
-    root.join(path)
-}
-
-fn files(folder: &str) -> Vec<(String, PathBuf)> {
-    let entries = std::fs::read_dir(shared(folder)).unwrap().map(Result::unwrap);
-    let mut files: Vec<_> = entries.map(|entry| (entry.file_name().into_string().unwrap(), entry.path())).collect();
-    files.sort();
-    files
-}
-
 #[test]
 #[ignore = "needs the shared data and peers"]
 fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
     let (folder, mut compared) = (Folder::new(), [0, 0]);
-    for (name, path) in files("meshes").into_iter().filter(|(name, _)| name.ends_with(".obj")) {
+    for (name, path) in shared_files("meshes").into_iter().filter(|(name, _)| name.ends_with(".obj")) {
         let text = String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned();
         let extra = (300_000 / text.lines().filter(|line| line.starts_with("f ")).count()).ilog(4) - 2;
         // The peer ignores other tags, and its limit is wrong until every crease has worn off. So
@@ -70,7 +55,7 @@ fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
             }
         };
         folder.write("mesh.obj", text.lines().map(for_peer).collect::<String>());
-        let info = folder.json("info mesh.obj");
+        let info = folder.json("info mesh.obj --set mesh.tidy=false");
         if ["cut", "split", "flipped", "dropped"].iter().any(|repair| info["warnings"].to_string().contains(repair)) {
             continue;
         }
@@ -78,7 +63,7 @@ fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
         let peer = |program: &str, arguments: &str| {
             columns(&succeed(folder.command(shared(program).to_str().unwrap()).args(arguments.split(' '))))
         };
-        let ours = folder.export("mesh.obj --depth 2");
+        let ours = folder.export("mesh.obj --depth 2 --set mesh.tidy=false");
         // Its limit is inexact at darts and valence 2. Two finer levels show where it has converged.
         let [coarse, fine] =
             [extra - 1, extra].map(|extra| peer("../peers/osd", &format!("limit mesh.obj {scheme} 2 {extra}")));
@@ -121,7 +106,7 @@ fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
                     .map(|line| line.split_whitespace().map(single).collect::<Vec<_>>().join(" ") + "\n")
                     .collect::<String>(),
             );
-            let ours = folder.export("mesh.obj --depth 2 --scheme sqrt3");
+            let ours = folder.export("mesh.obj --depth 2 --scheme sqrt3 --set mesh.tidy=false");
             assert_agrees(&name, &ours, &peer("../peers/sqrt3", "mesh.obj 2"), |_| false);
             compared[1] += 1;
         }
@@ -133,7 +118,7 @@ fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
 #[ignore = "needs the shared data"]
 fn every_shared_file_opens_under_every_scheme_or_has_no_faces() {
     let folder = Folder::new();
-    for (name, path) in files("meshes").into_iter().chain(files("formats")) {
+    for (name, path) in shared_files("meshes").into_iter().chain(shared_files("formats")) {
         if name == "assimp_point_cloud.obj" {
             assert_refused(&mut folder.limitset(&format!("info {}", word(&path))), &["no faces"]);
             continue;
@@ -148,7 +133,7 @@ fn every_shared_file_opens_under_every_scheme_or_has_no_faces() {
         let picture = folder.render(&format!("{} --off 4 --size 96x72 --transparent", word(&path)));
         assert!(picture.pixels.iter().any(|pixel| pixel[3] > 0), "{name}");
     }
-    for (name, path) in files("ifs") {
+    for (name, path) in shared_files("ifs") {
         for entry in folder.json(&format!("info {}", word(&path)))["entries"].as_array().unwrap() {
             let entry = entry["name"].as_str().unwrap().replace(' ', "~");
             let picture = folder.render(&format!("{} --entry {entry} --size 96x72 --transparent", word(&path)));

@@ -13,6 +13,22 @@ pub fn own(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
+/// A file or folder of the shared data.
+pub fn shared(path: &str) -> PathBuf {
+    let root =
+        PathBuf::from(std::env::var_os("LIMITSET_TEST_DATA").expect("LIMITSET_TEST_DATA names the shared data folder"));
+    assert!(root.join(path).exists(), "{} is missing", root.join(path).display());
+    root.join(path)
+}
+
+/// The names and paths in one of its folders.
+pub fn shared_files(folder: &str) -> Vec<(String, PathBuf)> {
+    let entries = std::fs::read_dir(shared(folder)).unwrap().map(Result::unwrap);
+    let mut files: Vec<_> = entries.map(|entry| (entry.file_name().into_string().unwrap(), entry.path())).collect();
+    files.sort();
+    files
+}
+
 pub struct Folder(tempfile::TempDir);
 
 impl Folder {
@@ -66,6 +82,15 @@ impl Folder {
     #[track_caller]
     pub fn run(&self, arguments: &str) -> String {
         succeed(&mut self.limitset(arguments))
+    }
+
+    /// Standard error of a call that must succeed.
+    #[track_caller]
+    pub fn messages(&self, arguments: &str) -> String {
+        let Output { status, stderr, .. } = self.limitset(arguments).output().unwrap();
+        let said = String::from_utf8(stderr).unwrap();
+        assert!(status.success(), "{arguments}: {said}");
+        said
     }
 
     #[track_caller]
@@ -150,6 +175,37 @@ impl Model {
         }
         assert_eq!(rest.len(), 8 * count("element edge "));
         model
+    }
+
+    /// The volume of each body, or `None` unless every edge runs once each way.
+    pub fn closed_volumes(&self) -> Option<Vec<f64>> {
+        let mut owners = std::collections::HashMap::new();
+        let sides =
+            |face: &Vec<u32>| (0..face.len()).map(|i| [face[i], face[(i + 1) % face.len()]]).collect::<Vec<_>>();
+        for (number, face) in self.faces.iter().enumerate() {
+            if sides(face).into_iter().any(|side| owners.insert(side, number).is_some()) {
+                return None;
+            }
+        }
+        let mut is_seen = vec![false; self.faces.len()];
+        let mut volumes = Vec::new();
+        while let Some(first) = is_seen.iter().position(|&seen| !seen) {
+            let mut waiting = vec![first];
+            let mut volume = 0.0;
+            while let Some(number) = waiting.pop() {
+                if std::mem::replace(&mut is_seen[number], true) {
+                    continue;
+                }
+                let face = &self.faces[number];
+                let corner = |i: usize| self.points[face[i] as usize];
+                volume += (2..face.len()).map(|i| corner(0).dot(&corner(i - 1).cross(&corner(i))) / 6.0).sum::<f64>();
+                for [from, to] in sides(face) {
+                    waiting.push(*owners.get(&[to, from])?);
+                }
+            }
+            volumes.push(volume);
+        }
+        Some(volumes)
     }
 }
 

@@ -1,4 +1,5 @@
-//! Fractint's `.ifs` files: entries `name { numbers }` or `name (3D) { numbers }`.
+//! Fractint's `.ifs` files: entries `name { numbers }` or `name (3D) { numbers }`. The marker, or a
+//! title, may also follow the brace.
 
 use super::text;
 use crate::error::{Error, Result, ensure};
@@ -14,9 +15,16 @@ pub struct Entry {
     pub maps: Result<Vec<AffineMap>>,
 }
 
+/// Whether the rest of a header's line is words. A row with a slip in it is still mostly numbers.
+fn is_title(rest: &str) -> bool {
+    let is_number = |word: &&str| word.trim_end_matches(',').replace(',', ".").parse::<f64>().is_ok();
+    2 * rest.split_whitespace().filter(is_number).count() <= rest.split_whitespace().count()
+}
+
 /// An entry that is being read.
 struct Draft {
     name: String,
+    /// The line of its brace, or 0 if it has none.
     line: usize,
     spatial: bool,
     numbers: Result<Vec<f64>>,
@@ -31,7 +39,16 @@ impl Draft {
         Self { name: name.into(), line, spatial: marker.is_some(), numbers: Ok(Vec::new()) }
     }
 
-    fn add(&mut self, words: &str, line: usize) {
+    fn add(&mut self, mut words: &str, line: usize) {
+        if line == self.line {
+            if let Some(marker) = words.to_ascii_lowercase().find("(3d)") {
+                self.spatial = true;
+                words = &words[marker + "(3d)".len()..];
+            }
+            if is_title(words) {
+                return;
+            }
+        }
         for word in words.split_whitespace() {
             let Ok(numbers) = &mut self.numbers else { return };
             match text::number(word.strip_suffix(',').unwrap_or(word)) {
@@ -61,8 +78,9 @@ impl Draft {
             limits::MAPS.check(numbers.len() / size)?;
             Ok(numbers.chunks(size).map(map).collect())
         });
-        let maps =
-            maps.map_err(|error| error.at_line(self.line).within(format_args!("entry {}", text::quoted(&self.name))));
+        let maps = maps.map_err(|error| {
+            error.at_line(self.line.max(1)).within(format_args!("entry {}", text::quoted(&self.name)))
+        });
         Entry { name: self.name, maps }
     }
 }
@@ -73,7 +91,7 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Entry>> {
     if !lines.clone().any(|line| line.text.contains('{')) {
         // With no header the whole file is one entry, in space if its first row is that long.
         let spatial = lines.clone().next().is_some_and(|line| line.text.split_whitespace().count() == 13);
-        let mut draft = Draft { spatial, ..Draft::new("", 1) };
+        let mut draft = Draft { spatial, ..Draft::new("", 0) };
         lines.for_each(|line| draft.add(line.text, line.number));
         return Ok(vec![draft.finish(true)]);
     }

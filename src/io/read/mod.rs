@@ -1,16 +1,21 @@
 //! Readers. Each takes a file's bytes, so that the caller names the file in errors.
 
+mod assembly;
 pub mod bpt;
 pub mod fractint;
+mod gltf;
 pub mod newell;
 mod obj;
 mod off;
 mod ply;
 pub mod png;
+mod scalar;
 mod stl;
 #[cfg(test)]
 pub mod tests;
 pub mod text;
+mod three_mf;
+mod vertices;
 
 use crate::error::{Result, bail, ensure};
 use crate::ifs::Point;
@@ -21,7 +26,7 @@ use rustc_hash::FxHashMap;
 use std::io::Read;
 use std::path::Path;
 
-pub const MESH_EXTENSIONS: [&str; 4] = ["obj", "off", "ply", "stl"];
+pub const MESH_EXTENSIONS: [&str; 7] = ["obj", "off", "ply", "stl", "gltf", "glb", "3mf"];
 pub const PATCH_EXTENSIONS: [&str; 2] = ["bpt", "newell"];
 
 #[derive(Debug, Default, Clone, PartialEq)]
@@ -59,16 +64,18 @@ fn bytes(path: &Path) -> Result<Vec<u8>> {
 }
 
 pub fn mesh(path: &Path) -> Result<MeshFile> {
-    file(path, |bytes| parse_mesh(&super::extension(path), bytes))
+    file(path, |bytes| parse_mesh(path, bytes))
 }
 
-fn parse_mesh(extension: &str, bytes: &[u8]) -> Result<MeshFile> {
-    let mesh = match extension {
+fn parse_mesh(path: &Path, bytes: &[u8]) -> Result<MeshFile> {
+    let mesh = match super::extension(path).as_str() {
         "obj" => obj::parse(bytes)?,
         "off" => off::parse(bytes)?,
         "ply" => ply::parse(bytes)?,
         "stl" => stl::parse(bytes)?,
-        _ => bail!("a mesh must be an OBJ, OFF, PLY or STL file"),
+        "gltf" | "glb" => gltf::parse(bytes, super::folder_of(path))?,
+        "3mf" => three_mf::parse(bytes)?,
+        _ => bail!("a mesh's name must end in one of {}", MESH_EXTENSIONS.join(", ")),
     };
     limits::VERTICES.check(mesh.points.len())?;
     limits::FACES.check(mesh.faces.len())?;
@@ -101,14 +108,10 @@ impl PointSet {
     }
 }
 
-/// Refuses a coordinate from a binary file that is not a usable number.
-fn finite(value: f64) -> Result<f64> {
-    ensure!(
-        value.abs() < limits::COORDINATE,
-        "a coordinate is {value:e}, not a finite number below {:e}",
-        limits::COORDINATE
-    );
-    Ok(value)
+/// The triangles of a strip, all turning as its first does. Those without area only join two strips.
+fn strip_triangles(strip: &[u32]) -> impl Iterator<Item = [u32; 3]> + '_ {
+    let triangle = |(i, c): (usize, &[u32])| if i % 2 == 0 { [c[0], c[1], c[2]] } else { [c[1], c[0], c[2]] };
+    strip.windows(3).enumerate().map(triangle).filter(|[a, b, c]| a != b && b != c && c != a)
 }
 
 /// An index counted from `first`, checked and counted from 0.

@@ -1,6 +1,7 @@
 //! Wavefront OBJ, with OpenSubdiv's `t` tags. Materials, texture coordinates and normals are skipped.
 
 use super::text::{self, Line, Words};
+use super::vertices::Vertices;
 use super::{MeshFile, index};
 use crate::error::{Result, bail, ensure};
 use crate::limits;
@@ -47,18 +48,19 @@ pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
     limits::VERTICES.check(totals.vertices)?;
     limits::FACES.check(totals.faces)?;
 
+    let mut vertices = Vertices::default();
     let mut face = Vec::new();
     for statement in statements(&text) {
         let line = Line { number: statement.number, text: &statement.text };
         line.parse(|words| {
             match words.next() {
-                Some("v") => mesh.points.push(words.point()?),
+                Some("v") => vertices.push(words.vertex()?.map_err(|fault| fault.at_line(line.number))),
                 Some("f") => {
                     face.clear();
                     for word in words {
                         face.push(match text::whole(word.split('/').next().unwrap_or(word))? {
                             back @ ..0 => {
-                                let seen = mesh.points.len();
+                                let seen = vertices.len();
                                 ensure!(
                                     back.unsigned_abs() <= seen as u64,
                                     "there is no vertex {back}: only {seen} come before it"
@@ -77,7 +79,7 @@ pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
             Ok(())
         })?;
     }
-    Ok(mesh)
+    Ok(MeshFile { points: vertices.finish(&mesh.faces)?, ..mesh })
 }
 
 struct Totals {

@@ -1,33 +1,74 @@
-//! Object File Format. Colours and normals after a vertex or a face are skipped.
+//! Object File Format, Geomview's habits included. Colours and normals after a vertex or a face are skipped.
 
-use super::text::{self, Line, need};
+use super::text::{self, Line, Words, need};
+use super::vertices::Vertices;
 use super::{MeshFile, index};
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::mesh::Polygons;
 
 pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
     let text = text::decode(bytes);
-    let mut lines = text::lines(&text, '#');
-    let mut counts = need(&mut lines, format_args!("its header"))?;
+    let mut lines = text::lines(&text, '#')
+        .map(|line| Line { text: line.text.trim_end_matches(['}', ' ', '\t']), ..line })
+        .filter(|line| !line.text.is_empty());
+    let header = header(&text)?;
+    lines.find(|line| line.number == header.number);
+
     // The keyword is optional, may have a prefix such as C or N, and may run into the counts.
-    if let Some((prefix, rest)) = counts.text.split_once("OFF") {
-        if prefix.contains(['4', 'n']) || rest.contains("BINARY") {
-            return Err(Error::new("only three-dimensional OFF text can be read").at_line(counts.number));
-        }
-        counts =
-            if rest.is_empty() { need(&mut lines, format_args!("its counts"))? } else { Line { text: rest, ..counts } };
+    let (prefix, rest) = header.text.split_once("OFF").unwrap_or(("", header.text));
+    if prefix.contains(['4', 'n']) || rest.contains("BINARY") {
+        return Err(Error::new("only three-dimensional OFF text can be read").at_line(header.number));
     }
-    let (vertices, faces) =
+    let counts =
+        if rest.is_empty() { need(&mut lines, format_args!("its counts"))? } else { Line { text: rest, ..header } };
+    let (vertex_count, face_count) =
         counts.parse(|words| Ok((words.count(&limits::VERTICES)?, words.count(&limits::FACES)?)))?;
-    let mut mesh = MeshFile::default();
-    for number in 1..=vertices {
-        mesh.points
-            .push(need(&mut lines, format_args!("vertex {number} of {vertices}"))?.parse(|words| words.point())?);
+
+    // With a line for each vertex, whatever follows its coordinates can be skipped unread.
+    let has_line_each = lines.clone().count() >= vertex_count + face_count;
+    let extras: usize =
+        [("N", 3), ("C", 4), ("ST", 2)].iter().filter(|extra| prefix.contains(extra.0)).map(|extra| extra.1).sum();
+    let mut vertices = Vertices::default();
+    let mut line = Line { text: "", ..counts };
+    let mut words = Words::new("");
+    for number in 1..=vertex_count {
+        if has_line_each || words.clone().next().is_none() {
+            line = need(&mut lines, format_args!("vertex {number} of {vertex_count}"))?;
+            words = Words::new(line.text);
+        }
+        let vertex = words.vertex().map_err(|error| error.at_line(line.number))?;
+        vertices.push(vertex.map_err(|fault| fault.at_line(line.number)));
+        words.by_ref().take(extras).for_each(drop);
     }
-    for number in 1..=faces {
-        mesh.faces.push(need(&mut lines, format_args!("face {number} of {faces}"))?.parse(|words| {
-            (0..words.count(&limits::VALENCE)?).map(|_| index(words.whole()?, 0, vertices)).collect::<Result<Vec<_>>>()
+    let mut faces = Polygons::default();
+    for number in 1..=face_count {
+        faces.push(need(&mut lines, format_args!("face {number} of {face_count}"))?.parse(|words| {
+            let size = words.count(&limits::VALENCE)?;
+            (0..size).map(|_| index(words.whole()?, 0, vertex_count)).collect::<Result<Vec<_>>>()
         })?);
     }
-    Ok(mesh)
+    Ok(MeshFile { points: vertices.finish(&faces)?, faces, ..MeshFile::default() })
+}
+
+/// The first line, or the rest of one, after Geomview's opening braces and `appearance { … }` block.
+fn header(text: &str) -> Result<Line<'_>> {
+    // How many braces deep the reading is, once inside such a block.
+    let mut depth: Option<usize> = None;
+    for line in text::lines(text, '#') {
+        let mut rest = line.text;
+        while let Some(next) = rest.chars().next() {
+            depth = match (depth, next) {
+                (Some(0 | 1), '}') => None,
+                (Some(depth), '}') => Some(depth - 1),
+                (Some(depth), '{') => Some(depth + 1),
+                (Some(depth), _) => Some(depth),
+                (None, _) if rest.starts_with("appearance") => Some(0),
+                (None, '{' | '=' | ' ' | '\t') => None,
+                (None, _) => return Ok(Line { text: rest, ..line }),
+            };
+            rest = &rest[next.len_utf8()..];
+        }
+    }
+    Err(Error::new("the file ends before its header"))
 }

@@ -1,17 +1,13 @@
 //! The Stanford polygon format, as text or in either byte order.
 
+use super::scalar::Scalar;
 use super::text::{self, Line, Words};
-use super::{MeshFile, finite, index};
+use super::vertices::{Vertices, finite_point};
+use super::{MeshFile, index, strip_triangles};
 use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::Point;
 use crate::limits;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Scalar {
-    Signed(usize),
-    Unsigned(usize),
-    Float(usize),
-}
+use crate::mesh::Polygons;
 
 impl Scalar {
     fn named(name: &str) -> Result<Self> {
@@ -33,6 +29,8 @@ impl Scalar {
 enum Role {
     Axis(usize),
     Corners,
+    /// Triangle strips, with −1 between one and the next.
+    Strips,
     Unused,
 }
 
@@ -56,7 +54,7 @@ enum Format {
 
 /// The values after the header.
 trait Values {
-    /// A value that is not `used` need not be a finite number.
+    /// A value that is not `used` need not be a number at all.
     fn next(&mut self, scalar: Scalar, used: bool) -> Result<f64>;
     fn place(&self, error: Error) -> Error;
 }
@@ -67,18 +65,9 @@ struct Binary<'a> {
 }
 
 impl Values for Binary<'_> {
-    fn next(&mut self, scalar: Scalar, used: bool) -> Result<f64> {
-        let (Scalar::Signed(size) | Scalar::Unsigned(size) | Scalar::Float(size)) = scalar;
-        let Some(bytes) = self.rest.split_off(..size) else { bail!("the file ends too soon") };
-        let append = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
-        let bits = if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) };
-        let value = match scalar {
-            Scalar::Unsigned(_) => bits as f64,
-            Scalar::Signed(_) => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
-            Scalar::Float(4) => f32::from_bits(bits as u32).into(),
-            Scalar::Float(_) => f64::from_bits(bits),
-        };
-        if used { finite(value) } else { Ok(value) }
+    fn next(&mut self, scalar: Scalar, _: bool) -> Result<f64> {
+        let Some(bytes) = self.rest.split_off(..scalar.size()) else { bail!("the file ends too soon") };
+        Ok(if self.big_endian { scalar.decode(bytes.iter()) } else { scalar.decode(bytes.iter().rev()) })
     }
 
     fn place(&self, error: Error) -> Error {
@@ -96,7 +85,11 @@ impl<'a, L: Iterator<Item = Line<'a>>> Values for Text<'a, L> {
     fn next(&mut self, _: Scalar, used: bool) -> Result<f64> {
         loop {
             if let Some(word) = self.words.next() {
-                return if used { text::number(word) } else { Ok(0.0) };
+                return match text::number(word) {
+                    _ if !used => Ok(0.0),
+                    Err(_) if text::is_float(word) => Ok(word.parse().unwrap_or(f64::NAN)),
+                    read => read,
+                };
             }
             let Some(line) = self.lines.next() else { bail!("the file ends too soon") };
             (self.words, self.line) = (Words::new(line.text), line.number);
@@ -182,14 +175,55 @@ fn property(element: &str, words: &mut Words) -> Result<Property> {
         ("vertex", "y", None) => Role::Axis(1),
         ("vertex", "z", None) => Role::Axis(2),
         ("face", "vertex_index" | "vertex_indices", Some(_)) => Role::Corners,
+        ("tristrips", "vertex_index" | "vertex_indices", Some(_)) => Role::Strips,
         _ => Role::Unused,
     };
     Ok(Property { role, length, value })
 }
 
+/// What has been read so far.
+#[derive(Default)]
+struct Body {
+    vertices: Vertices,
+    faces: Polygons,
+    /// Of the face or strip in hand.
+    corners: Vec<u32>,
+    point: Point,
+}
+
+impl Body {
+    fn read(&mut self, property: &Property, vertex_count: usize, values: &mut impl Values) -> Result<()> {
+        let length = property.length.map_or(Ok(1.0), |length| values.next(length, true))?;
+        ensure!(length >= 0.0 && length.fract() == 0.0, "a list cannot have {length} entries");
+        if property.role == Role::Corners {
+            limits::VALENCE.check_estimate(length)?;
+        }
+        for _ in 0..length as u64 {
+            let value = values.next(property.value, property.role != Role::Unused)?;
+            match property.role {
+                Role::Axis(axis) => self.point[axis] = value,
+                Role::Strips if value == -1.0 || value == f64::from(u32::MAX) => self.end_strip()?,
+                Role::Corners | Role::Strips => {
+                    ensure!(value.fract() == 0.0, "{value} is not the number of a vertex");
+                    self.corners.push(index(value as i64, 0, vertex_count)?);
+                }
+                Role::Unused => {}
+            }
+        }
+        if property.role == Role::Strips { self.end_strip() } else { Ok(()) }
+    }
+
+    fn end_strip(&mut self) -> Result<()> {
+        limits::FACES.check(self.faces.len() + strip_triangles(&self.corners).count())?;
+        strip_triangles(&self.corners).for_each(|triangle| self.faces.push(triangle));
+        self.corners.clear();
+        Ok(())
+    }
+}
+
 fn body(elements: &[Element], values: &mut impl Values) -> Result<MeshFile> {
-    let vertices = elements.iter().filter(|element| element.name == "vertex").map(|element| element.count).sum();
-    let (mut mesh, mut corners) = (MeshFile::default(), Vec::new());
+    let vertex_count = elements.iter().filter(|element| element.name == "vertex").map(|element| element.count).sum();
+    let mut body = Body::default();
     for element in elements {
         let has = |role| element.properties.iter().any(|property| property.role == role);
         ensure!(element.name != "vertex" || (0..3).all(|axis| has(Role::Axis(axis))), "its vertices need x, y and z");
@@ -198,34 +232,17 @@ fn body(elements: &[Element], values: &mut impl Values) -> Result<MeshFile> {
             "its faces need a list named vertex_indices"
         );
         for number in 1..=if element.properties.is_empty() { 0 } else { element.count } {
-            let mut point = Point::zeros();
-            let read = |property: &Property| -> Result<()> {
-                let length = property.length.map_or(Ok(1.0), |length| values.next(length, true))?;
-                ensure!(length >= 0.0 && length.fract() == 0.0, "a list cannot have {length} entries");
-                if property.role == Role::Corners {
-                    limits::VALENCE.check_estimate(length)?;
-                }
-                for _ in 0..length as u64 {
-                    let value = values.next(property.value, property.role != Role::Unused)?;
-                    match property.role {
-                        Role::Axis(axis) => point[axis] = value,
-                        Role::Corners if value.fract() == 0.0 => corners.push(index(value as i64, 0, vertices)?),
-                        Role::Corners => bail!("{value} is not the number of a vertex"),
-                        Role::Unused => {}
-                    }
-                }
-                Ok(())
-            };
-            let outcome = element.properties.iter().try_for_each(read);
-            outcome.map_err(|error| {
+            let outcome = element.properties.iter().try_for_each(|property| body.read(property, vertex_count, values));
+            let place = |error: Error| {
                 values.place(error.within(format_args!("{} {number} of {}", element.name, element.count)))
-            })?;
+            };
+            outcome.map_err(place)?;
             match element.name.as_str() {
-                "vertex" => mesh.points.push(point),
-                "face" => mesh.faces.push(corners.drain(..)),
+                "vertex" => body.vertices.push(finite_point(body.point).map_err(place)),
+                "face" => body.faces.push(body.corners.drain(..)),
                 _ => {}
             }
         }
     }
-    Ok(mesh)
+    Ok(MeshFile { points: body.vertices.finish(&body.faces)?, faces: body.faces, ..MeshFile::default() })
 }

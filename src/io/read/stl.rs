@@ -1,6 +1,7 @@
 //! STL, as text or binary. Corners with the same coordinates are welded.
 
-use super::{MeshFile, PointSet, finite, text};
+use super::vertices::finite;
+use super::{MeshFile, PointSet, text};
 use crate::error::{Result, bail, ensure};
 use crate::ifs::Point;
 use crate::limits;
@@ -46,13 +47,21 @@ fn parse_text(text: &str, points: &mut PointSet, faces: &mut Polygons) -> Result
         line.parse(|words| {
             while let Some(word) = words.next() {
                 let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
-                closed = is("endsolid") || closed && !is("facet");
-                if is("solid") || is("endsolid") {
+                // Some programs write "end solid" and "end loop".
+                let next = if is("end") { words.next().unwrap_or_default() } else { "" };
+                let ends = |block: &str| {
+                    next.eq_ignore_ascii_case(block)
+                        || word.split_at_checked(3).is_some_and(|(end, rest)| {
+                            end.eq_ignore_ascii_case("end") && rest.eq_ignore_ascii_case(block)
+                        })
+                };
+                closed = ends("solid") || closed && !is("facet");
+                if is("solid") || ends("solid") {
                     // The rest of the line is a name.
                     break;
                 } else if is("vertex") {
                     corners.push(points.number(words.point()?));
-                } else if is("endloop") {
+                } else if ends("loop") {
                     ensure!(corners.len() >= 3, "a facet needs 3 vertices, not {}", corners.len());
                     faces.push(corners.drain(..));
                 }

@@ -1,3 +1,5 @@
+mod packages;
+
 use super::*;
 use crate::mesh::{Boundary, Corner, Crease};
 
@@ -26,6 +28,11 @@ fn read(format: &str, bytes: &[u8]) -> Result<String> {
         }
         _ => format!("{:?}", parse_mesh(format, bytes)?),
     })
+}
+
+/// A mesh from the bytes of a file in the current folder.
+fn parse_mesh(format: &str, bytes: &[u8]) -> Result<MeshFile> {
+    super::parse_mesh(&Path::new("model").with_extension(format), bytes)
 }
 
 fn tent() -> (Vec<Point>, Polygons) {
@@ -147,6 +154,40 @@ fn other_tools_habits_are_understood() {
 }
 
 #[test]
+fn geomviews_habits_are_understood() {
+    let dressed = "{ appearance { # a } comment\n +edge material { diffuse 1 0 0 }\n}\n= OFF";
+    assert_is_tent("off", (OFF.replace("OFF", dressed) + "}\n").as_bytes());
+    assert_is_tent("off", OFF.replace("OFF", "appearance {-face} OFF").as_bytes());
+    assert_is_tent("off", OFF.replace("0 0 0\n", "0 0 0  ").replace("1 0\n", "1 0  ").as_bytes());
+    let coloured = "COFF 5 2 0\n0 0 0 1 0 0 1  1.5 0 0 1 0 0 1  1.5 1 0 1 0 0 1\n0 1 -.25 1 0 0 1  .5 .5 1 1 0 0 1\n4 0 1 2 3\n3 0 1 4 7";
+    assert_is_tent("off", coloured.as_bytes());
+}
+
+#[test]
+fn a_marker_or_a_title_may_follow_a_fractint_brace() {
+    let expected = read("ifs", IFS.as_bytes());
+    for (from, to) in
+        [("(3D) {", "{ (3d)"), ("(3D) {", "{ (3D) A cube, 2nd try\n"), ("One {", "One { 3 leaves by Anon")]
+    {
+        assert_eq!(read("ifs", IFS.replace(from, to).as_bytes()), expected, "{to}");
+    }
+    assert_refused("ifs", "slip { .5 0 O .5 0 0 1\n.5 0 0 .5 1 0 1 }", "\"O\" is not a number");
+}
+
+#[test]
+fn a_vertex_that_is_not_finite_matters_only_if_it_is_used() {
+    for (format, text) in [
+        ("obj", format!("{OBJ}v nan 0 inf\n")),
+        ("off", OFF.replace("5 2", "6 2").replace("1e0\n", "1e0\nNaN NaN NaN\n")),
+        ("ply", PLY.replace("vertex 5", "vertex 6").replace("1e0\n", "1e0\n-nan 0 0\n")),
+    ] {
+        let mesh = parse_mesh(format, text.as_bytes()).unwrap();
+        assert!(mesh.points[..5] == tent().0 && mesh.points[5] == mesh.points[0], "{format}");
+        assert_refused(format, text.replace("1 2 5", "1 2 6").replace("3 0 1 4", "3 0 1 5"), "not a finite number");
+    }
+}
+
+#[test]
 fn indices_count_statements_and_not_lines() {
     assert_is_tent("obj", OBJ.replace("v 1.5 0", "v\\\n1.5 0").as_bytes());
     // The backslash makes one statement of two vertices.
@@ -159,7 +200,7 @@ fn tags_are_honoured_or_warned_of() {
     let mesh = parse_mesh("obj", format!("{OBJ}{tags}").as_bytes()).unwrap();
     let (creases, corners) =
         (vec![Crease { edge: [0, 1], sharpness: 2.5 }], [3, 4].map(|point| Corner { point, sharpness: 10.0 }).into());
-    assert_eq!(mesh.tags, Tags { creases, corners, holes: vec![1], boundary: Boundary::EdgeOnly, crease_angle: None });
+    assert_eq!(mesh.tags, Tags { creases, corners, holes: vec![1], boundary: Boundary::EdgeOnly, ..Tags::default() });
     assert_eq!(mesh.warnings, ["the tag \"creasemethod\" is not honoured"]);
 }
 
@@ -251,9 +292,21 @@ pub fn rounds(usual: u64) -> u64 {
     usual * std::env::var("LIMITSET_FUZZ").map_or(1, |factor| factor.parse().expect("LIMITSET_FUZZ is a whole number"))
 }
 
+#[track_caller]
+fn assert_sound(mesh: &MeshFile, seed: u64) {
+    assert!(mesh.points.iter().flatten().all(|x| x.is_finite()), "seed {seed}");
+    assert!(mesh.faces.corners().iter().all(|&corner| (corner as usize) < mesh.points.len()), "seed {seed}");
+}
+
 #[test]
 fn mutated_files_give_a_sound_mesh_or_one_line() {
-    let binary = [("ply", binary_ply(true)), ("stl", binary_stl(1))];
+    let binary = [
+        ("ply", binary_ply(true)),
+        ("stl", binary_stl(1)),
+        ("glb", packages::glb()),
+        ("gltf", packages::gltf().into_bytes()),
+        ("3mf", packages::three_mf()),
+    ];
     for (format, bytes) in SAMPLES.map(|(format, text)| (format, text.as_bytes().to_vec())).into_iter().chain(binary) {
         let mut accepted = 0;
         for seed in 0..rounds(1500) {
@@ -263,11 +316,7 @@ fn mutated_files_give_a_sound_mesh_or_one_line() {
                 Err(error) => assert!(!error.to_string().contains('\n')),
             }
             if let Ok(mesh) = parse_mesh(format, &bytes) {
-                assert!(mesh.points.iter().flatten().all(|x| x.is_finite()), "{format}, seed {seed}");
-                assert!(
-                    mesh.faces.corners().iter().all(|&corner| (corner as usize) < mesh.points.len()),
-                    "{format}, seed {seed}"
-                );
+                assert_sound(&mesh, seed);
             }
         }
         assert!(accepted > 20, "{format}: the mutations are too wild to test anything");

@@ -1,5 +1,6 @@
 //! Text as people save it: any common encoding, any line ending. Every text format comes through here.
 
+use super::vertices::Vertex;
 use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::Point;
 use crate::limits::{self, Limit};
@@ -92,6 +93,11 @@ impl<'a> Words<'a> {
         Ok(Point::new(self.number()?, self.number()?, self.number()?))
     }
 
+    /// See [`vertex`].
+    pub fn vertex(&mut self) -> Result<Vertex> {
+        vertex([self.word("a number")?, self.word("a number")?, self.word("a number")?])
+    }
+
     pub fn end(&mut self) -> Result<()> {
         self.next().map_or(Ok(()), |word| Err(Error::new(format_args!("the line should end before {}", quoted(word)))))
     }
@@ -111,6 +117,22 @@ pub fn number(word: &str) -> Result<f64> {
             bail!("{} has a decimal comma: write numbers with a point", quoted(word))
         }
         Err(_) => bail!("{} is not a number", quoted(word)),
+    }
+}
+
+/// Whether a word is a number, or how a program prints one that is not finite: `nan`, `-nan(ind)`, `1.#INF`.
+pub fn is_float(word: &str) -> bool {
+    word.parse::<f64>().is_ok() || word.contains("nan(") || word.contains(".#")
+}
+
+/// Three coordinates. A word that is no number is an error, and one that is not finite only spoils the vertex.
+pub fn vertex(words: [&str; 3]) -> Result<Vertex> {
+    match words.map(number) {
+        [Ok(x), Ok(y), Ok(z)] => Ok(Ok(Point::new(x, y, z))),
+        [x, y, z] => {
+            words.iter().filter(|word| !is_float(word)).try_for_each(|word| number(word).map(drop))?;
+            Ok(x.and(y).and(z).map(|_| Point::zeros()))
+        }
     }
 }
 

@@ -186,7 +186,13 @@ impl Worker<'_> {
         if table.len() > 0 {
             let bleed = plan.content == Content::Tiles && normals && !plan.at_depth;
             self.leaf.evaluate(&table, node.net, pass.walk.shape.rational, bleed);
-            self.draw(node, &table, &plan, scale);
+            // A tile at a set depth has no pieces, however large it is.
+            let colour = if at_the_end && pixels > 2.0 {
+                pass.painter.colour(node)
+            } else {
+                pass.painter.colour_at_size(node, pixels)
+            };
+            self.draw(colour, &table, &plan, scale);
             if coloured {
                 self.points += table.len();
                 self.deepest = self.deepest.max(node.steps + table.longest);
@@ -203,7 +209,7 @@ impl Worker<'_> {
         }
     }
 
-    fn draw(&mut self, node: &Node, table: &Table, plan: &Plan, scale: f64) {
+    fn draw(&mut self, colour: Linear, table: &Table, plan: &Plan, scale: f64) {
         let (pass, drawing) = (self.pass, self.pass.drawing);
         let look = &drawing.frame.look;
         let dot = dot_width(drawing.view(), drawing.frame);
@@ -249,7 +255,7 @@ impl Worker<'_> {
         if by_curvature {
             self.colour_by_curvature(table);
         }
-        let paint = if by_curvature { Paint::Each(&self.colours) } else { Paint::One(pass.painter.colour(node)) };
+        let paint = if by_curvature { Paint::Each(&self.colours) } else { Paint::One(colour) };
         let finish = if table.has_normals() { pass.finish() } else { Finish::Flat };
         drawing.canvas.draw(&Batch {
             positions: &self.leaf.positions,

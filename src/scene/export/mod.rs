@@ -1,6 +1,7 @@
 //! Writes a frame's geometry to a file, in the input's units and axes.
 
 mod parts;
+mod single;
 mod solid;
 
 use super::{Body, Frame};
@@ -28,7 +29,13 @@ pub struct Options {
     pub thickness: Option<f64>,
 }
 
-pub fn export(frame: &Frame, title: &str, path: &Path, options: Options, cancel: &Cancel) -> Result<Counts> {
+/// What was written, and what the user should know of it.
+pub struct Exported {
+    pub counts: Counts,
+    pub warnings: Vec<String>,
+}
+
+pub fn export(frame: &Frame, title: &str, path: &Path, options: Options, cancel: &Cancel) -> Result<Exported> {
     let format = extension(path);
     let vector = matches!(format.as_str(), "svg" | "eps");
     let parts = Parts::new(frame, options, vector, cancel)?;
@@ -38,7 +45,8 @@ pub fn export(frame: &Frame, title: &str, path: &Path, options: Options, cancel:
         None
     } else {
         limits::HELD.check_estimate(parts.size * if options.thickness.is_some() { 4.0 } else { 1.0 })?;
-        let held = Held::collect(&parts)?;
+        let mut held = Held::collect(&parts)?;
+        single::part_shared_diagonals(&mut held);
         Some(match options.thickness {
             Some(_) if vector => bail!("a drawing cannot have a thickness"),
             Some(thickness) => solid::thicken(&held, thickness)?,
@@ -47,7 +55,11 @@ pub fn export(frame: &Frame, title: &str, path: &Path, options: Options, cancel:
         })
     };
     let model: &dyn Model = held.as_ref().map_or(&parts, |held| held);
-    atomic::write(path, cancel, |out| match (format.as_str(), &held) {
+    let mut warnings = parts.warnings.clone();
+    if matches!(format.as_str(), "stl" | "glb") {
+        warnings.extend(held.as_ref().and_then(|held| single::lack_of_digits(held, &format)));
+    }
+    let counts = atomic::write(path, cancel, |out| match (format.as_str(), &held) {
         ("ply", _) => ply::write(model, out),
         ("obj", _) => obj::write(model, out),
         ("stl", Some(held)) => stl::write(held, out).and_then(|()| held.counts()),
@@ -55,7 +67,8 @@ pub fn export(frame: &Frame, title: &str, path: &Path, options: Options, cancel:
         ("svg", Some(held)) => svg::write(held, title, out).and_then(|()| held.counts()),
         ("eps", Some(held)) => eps::write(held, title, out).and_then(|()| held.counts()),
         _ => Err(Error::new(format_args!("the name must end in one of {}", EXTENSIONS.join(", ")))),
-    })
+    })?;
+    Ok(Exported { counts, warnings })
 }
 
 /// A plane shape keeps its x and y. A curve in space is drawn as the camera sees it, without perspective.

@@ -41,11 +41,12 @@ pub struct Parts<'a> {
     cancel: &'a Cancel,
     /// About how many tiles there are.
     pub size: f64,
+    pub warnings: Vec<String>,
 }
 
 impl<'a> Parts<'a> {
     pub fn new(frame: &'a Frame, options: Options, vector: bool, cancel: &'a Cancel) -> Result<Self> {
-        let mut parts = Self { list: Vec::new(), form: options.form, cancel, size: 0.0 };
+        let mut parts = Self { list: Vec::new(), form: options.form, cancel, size: 0.0, warnings: Vec::new() };
         for figure in &frame.figures {
             match &figure.body {
                 Body::Attractor(attractor) if attractor.subset.maps.is_empty() => {}
@@ -85,7 +86,11 @@ impl<'a> Parts<'a> {
             Level { content, known_letters: painter.letters(), ..Level::tiles(attractor.walk(), 0) }.with_normals();
         let smooth_curve =
             tile == Tile::Segment && attractor.dimension().is_some_and(|dimension| dimension.value <= 1.0);
-        let level = match attractor.steps() {
+        // The first step drops nothing from a face that has to be split into quads.
+        let (maps, roots) = (&attractor.subset.maps, &attractor.shape.roots);
+        let is_split_first = roots.level > 0 && roots.list.iter().any(|root| root.letter.is_none());
+        let showing = if maps.is_full() { 0 } else { maps.power() + u32::from(is_split_first) };
+        let mut level = match attractor.steps() {
             Some(steps) => Level { steps: steps.round() as u32, ..level },
             None => level.deepest_within(if smooth_curve {
                 USUAL_SMOOTH_SEGMENTS * attractor.shape.roots.list.len() as f64
@@ -93,6 +98,13 @@ impl<'a> Parts<'a> {
                 usual
             }),
         };
+        if level.steps < showing && attractor.depth.is_none() {
+            level.steps = showing;
+        } else if level.steps < showing {
+            let depth = showing.div_ceil(maps.power());
+            self.warnings
+                .push(format!("at this depth the maps that are off do not show everywhere: that takes depth {depth}"));
+        }
         let ratios = || system.kinds[0].maps.iter().map(|map| map.ratio);
         let uneven = ratios().fold(0.0, f64::max) > 1.2 * ratios().fold(1.0, f64::min) || !system.reach().is_finite();
         let game = (tile == Tile::Cloud && attractor.depth.is_none() && uneven)

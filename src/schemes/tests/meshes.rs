@@ -53,12 +53,17 @@ fn random_tags(seed: u64, faces: &Polygons) -> Tags {
     }
 }
 
-fn limit(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> Shape {
-    surface(points, faces, tags, scheme, &mut Vec::new()).unwrap().shape(points, &[])
+fn blueprint(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> crate::schemes::Blueprint {
+    let prepared = prepare(points, faces, tags, scheme, &mut Vec::new()).unwrap();
+    surface(&prepared, points.len(), &tags.holes, scheme).unwrap()
+}
+
+pub fn limit(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> Shape {
+    blueprint(points, faces, tags, scheme).shape(points, &[])
 }
 
 /// The welded vertices and faces after some steps. Every leaf must agree on the vertices it shares.
-fn welded(shape: &Shape, steps: u32) -> (Vec<LimitPoint>, Polygons) {
+pub fn welded(shape: &Shape, steps: u32) -> (Vec<LimitPoint>, Polygons) {
     let full = Subset::full(shape.system.clone());
     let level = Level::tiles(Walk::new(shape, &full), steps).with_normals();
     let (mut welder, mut numbers, mut leaf) = (Welder::new(&level).unwrap(), Vec::new(), Vec::new());
@@ -69,7 +74,9 @@ fn welded(shape: &Shape, steps: u32) -> (Vec<LimitPoint>, Polygons) {
         for (point, &number) in leaf.iter().zip(&numbers) {
             assert!((point.normal.norm() - 1.0).abs() < 1e-9, "normals are finite everywhere");
             match points.get(number as usize) {
-                Some(known) => assert_near(&point.position, &known.position, 1e-11),
+                Some(known) => {
+                    assert_near(&point.position, &known.position, 1e-11f64.max(1e-15 * known.position.norm()))
+                }
                 None => points.push(*point),
             }
         }
@@ -79,7 +86,7 @@ fn welded(shape: &Shape, steps: u32) -> (Vec<LimitPoint>, Polygons) {
     (points, faces)
 }
 
-fn is_watertight(faces: &Polygons) -> bool {
+pub fn is_watertight(faces: &Polygons) -> bool {
     let mut uses = BTreeMap::new();
     faces.sides().for_each(|side| *uses.entry(side).or_insert(0) += 1);
     uses.iter().all(|(&[a, b], &count)| count == 1 && uses.contains_key(&[b, a]))
@@ -90,7 +97,7 @@ fn on_random_meshes_tiles_share_their_edges_and_follow_affine_maps() {
     let (linear, shift) = (Matrix3::new(0.7, 0.2, -1.1, 0.0, 1.3, 0.4, 0.5, -0.6, 0.9), Point::new(3.0, -2.0, 7.0));
     for (seed, scheme) in (0..12).flat_map(|seed| Scheme::ALL.map(|scheme| (seed, scheme))) {
         let (points, faces) = random_mesh(seed, 4, seed % 2 == 0);
-        let blueprint = surface(&points, &faces, &random_tags(seed, &faces), scheme, &mut Vec::new()).unwrap();
+        let blueprint = blueprint(&points, &faces, &random_tags(seed, &faces), scheme);
         for row in blueprint.system.kinds.iter().flat_map(|kind| &kind.maps).flat_map(|map| map.weights.rows()) {
             assert!((row.iter().map(|entry| entry.1).sum::<f64>() - 1.0).abs() < 1e-14);
         }

@@ -20,6 +20,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
     );
     row(ui, "Colour by", |ui| {
         let colourings = [
+            (Colouring::Auto, "auto", "One colour while all maps are on, and by map once any is off"),
             (Colouring::Map, "map", "The map at a level of each tile's address"),
             (Colouring::Kind, "patch kind", "The kind of patch, which differs near extraordinary vertices"),
             (Colouring::Plain, "one colour", "The object's own colour"),
@@ -28,7 +29,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
             (Colouring::GaussianCurvature, "Gaussian curv.", "Gaussian curvature: red on domes, blue on saddles"),
         ];
         combo(ui, &mut look.colouring, &colourings, 108.0, "What the colours show");
-        if matches!(look.colouring, Colouring::Map | Colouring::Kind) {
+        if matches!(look.colouring, Colouring::Auto | Colouring::Map | Colouring::Kind) {
             ui.label("level");
             number(
                 ui,

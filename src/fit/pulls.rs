@@ -1,0 +1,157 @@
+//! Ties a limit surface to the model by nearest points, taken both ways. One way keeps the surface on
+//! the model, and the other draws it out into ears and tips.
+
+use super::editable::Editable;
+use super::limit::Limit;
+use super::nearest::{Lines, Spot, Surface};
+use super::triangle::{Triangle, side_for_area};
+use crate::ifs::Point;
+use nalgebra::Matrix3;
+use rayon::prelude::*;
+
+const SAMPLES_PER_FACE: usize = 12;
+/// Enough for a very coarse cage to feel the whole model, and few enough for a dense one to be quick.
+const SAMPLES: std::ops::RangeInclusive<usize> = 2000..=400_000;
+const SAMPLES_PER_CREASE_EDGE: f64 = 4.0;
+/// Sliding along the model costs this much of leaving it. It only damps each round.
+const SLIDING: f64 = 0.02;
+/// The weight of a crease beside that of a strip of surface as wide as the cage's faces.
+const CREASE_WEIGHT: f64 = 1.0;
+/// In edges of the cage. A crease further off than this is another one.
+const CREASE_REACH: f64 = 0.5;
+
+/// Wants a point between some fine vertices to move by `offset`.
+pub struct Pull {
+    pub vertices: [u32; 3],
+    pub weights: [f64; 3],
+    pub offset: Point,
+    /// What a miss costs, by its direction.
+    pub metric: Matrix3<f64>,
+}
+
+/// The model, ready to be searched.
+pub struct Target {
+    surface: Surface,
+    samples: Vec<Spot>,
+    creases: Lines,
+    crease_samples: Vec<Spot>,
+    /// The corners, as segments without length.
+    corners: Lines,
+    area: f64,
+    /// About the length of the cage's edges.
+    spacing: f64,
+}
+
+impl Target {
+    pub fn new(model: &Editable, faces: usize) -> Self {
+        let surface = Surface::new(model.faces().map(|face| model.triangle(face)).collect());
+        let area = surface.area();
+        let spacing = side_for_area(area / faces as f64);
+        let samples = surface.samples((SAMPLES_PER_FACE * faces).clamp(*SAMPLES.start(), *SAMPLES.end()));
+        let creases = Lines::new(model.creases().map(|edge| edge.map(|end| model.at(end))).collect());
+        let along_creases = (SAMPLES_PER_CREASE_EDGE * creases.length() / spacing).ceil() as usize;
+        let corners = model.vertices.iter().filter(|vertex| vertex.is_corner).map(|vertex| [vertex.at; 2]);
+        Self {
+            crease_samples: creases.samples(along_creases.min(samples.len())),
+            corners: Lines::new(corners.collect()),
+            surface,
+            samples,
+            creases,
+            area,
+            spacing,
+        }
+    }
+
+    /// The pulls on a limit surface whose vertices are at `fine`. Their metrics add up to about a mean
+    /// squared distance.
+    pub fn pulls(&self, cage: &Editable, limit: &Limit, fine: &[Point]) -> Vec<Pull> {
+        let triangles: Vec<Triangle> =
+            limit.faces.iter().map(|face| Triangle(face.map(|v| fine[v as usize]))).collect();
+        let mut pulls = self.onto_surface(limit, fine, &triangles);
+        pulls.extend(self.out_to_surface(limit, &Surface::new(triangles)));
+        pulls.extend(self.along_creases(limit, fine));
+        for (vertex, _) in (0..).zip(&cage.vertices).filter(|(_, vertex)| vertex.is_corner) {
+            let at = fine[limit.vertex_of[vertex as usize] as usize];
+            if let Some(corner) = self.corners.nearest(&at, CREASE_REACH * self.spacing) {
+                let metric = Matrix3::identity() * self.spacing.powi(2) / self.area;
+                pulls.push(Pull::of_vertex(limit.vertex_of[vertex as usize], corner.at - at, metric));
+            }
+        }
+        pulls
+    }
+
+    fn onto_surface(&self, limit: &Limit, fine: &[Point], triangles: &[Triangle]) -> Vec<Pull> {
+        let mut normals = vec![Point::zeros(); fine.len()];
+        let mut areas = vec![0.0; fine.len()];
+        for (face, triangle) in limit.faces.iter().zip(triangles) {
+            for &vertex in face {
+                normals[vertex as usize] += triangle.cross();
+                areas[vertex as usize] += triangle.area() / 3.0;
+            }
+        }
+        let pull = |vertex: usize| {
+            let spot = self.surface.nearest_facing(&fine[vertex], &normals[vertex], self.spacing)?;
+            let offset = spot.at - fine[vertex];
+            Some(Pull::of_vertex(vertex as u32, offset, across(&offset, &spot.direction) * (areas[vertex] / self.area)))
+        };
+        (0..fine.len()).into_par_iter().filter_map(pull).collect()
+    }
+
+    fn out_to_surface(&self, limit: &Limit, surface: &Surface) -> Vec<Pull> {
+        let pull = |sample: &Spot| {
+            let spot = surface.nearest_facing(&sample.at, &sample.direction, self.spacing)?;
+            let offset = sample.at - spot.at;
+            let metric = across(&offset, &spot.direction) / self.samples.len() as f64;
+            Some(Pull { vertices: limit.faces[spot.element], weights: spot.weights, offset, metric })
+        };
+        self.samples.par_iter().filter_map(pull).collect()
+    }
+
+    fn along_creases(&self, limit: &Limit, fine: &[Point]) -> Vec<Pull> {
+        let reach = CREASE_REACH * self.spacing;
+        let per_length = CREASE_WEIGHT * self.spacing / self.area;
+        let beside = |tangent: &Point| Matrix3::identity() - tangent * tangent.transpose() * (1.0 - SLIDING);
+        let segments: Vec<[Point; 2]> = limit.creases.iter().map(|edge| edge.map(|end| fine[end as usize])).collect();
+        let mut pulls = Vec::new();
+        for (&[a, b], [from, to]) in limit.creases.iter().zip(&segments) {
+            let middle = from.lerp(to, 0.5);
+            if let Some(spot) = self.creases.nearest(&middle, reach) {
+                let metric = beside(&spot.direction) * (per_length * (to - from).norm());
+                pulls.push(Pull { vertices: [a, b, b], weights: [0.5, 0.5, 0.0], offset: spot.at - middle, metric });
+            }
+        }
+        let own = Lines::new(segments);
+        let per_sample = per_length * self.creases.length() / self.crease_samples.len() as f64;
+        for sample in &self.crease_samples {
+            // A crease that the cage has lost must not drag another across to it.
+            if let Some(spot) = own.nearest(&sample.at, reach / 2.0) {
+                let [a, b] = limit.creases[spot.element];
+                let metric = beside(&spot.direction) * per_sample;
+                pulls.push(Pull { vertices: [a, b, b], weights: spot.weights, offset: sample.at - spot.at, metric });
+            }
+        }
+        pulls
+    }
+}
+
+/// Measures the distance to a surface: along the offset to its nearest point, or its normal once that is reached.
+fn across(offset: &Point, normal: &Point) -> Matrix3<f64> {
+    let direction = offset.try_normalize(1e-9).unwrap_or(*normal);
+    direction * direction.transpose() + Matrix3::identity() * SLIDING
+}
+
+impl Pull {
+    fn of_vertex(vertex: u32, offset: Point, metric: Matrix3<f64>) -> Self {
+        Self { vertices: [vertex; 3], weights: [1.0, 0.0, 0.0], offset, metric }
+    }
+
+    /// How its point moves when the fine vertices do.
+    pub fn motion(&self, fine: &[Point]) -> Point {
+        (0..3).map(|i| fine[self.vertices[i] as usize] * self.weights[i]).sum()
+    }
+
+    /// Shares a force on its point among the fine vertices.
+    pub fn spread(&self, force: Point, fine: &mut [Point]) {
+        (0..3).for_each(|i| fine[self.vertices[i] as usize] += force * self.weights[i]);
+    }
+}

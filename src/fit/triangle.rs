@@ -1,0 +1,85 @@
+//! The geometry of one triangle.
+
+use crate::ifs::Point;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Triangle(pub [Point; 3]);
+
+/// The side of an equilateral triangle.
+pub fn side_for_area(area: f64) -> f64 {
+    (4.0 * area / 3f64.sqrt()).sqrt()
+}
+
+/// How far along a segment its point nearest to `point` is, from 0 to 1.
+pub fn nearest_on_segment([from, to]: &[Point; 2], point: &Point) -> f64 {
+    let along = to - from;
+    ((point - from).dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+}
+
+impl Triangle {
+    /// Side `i` leaves corner `i`.
+    pub fn sides(&self) -> [Point; 3] {
+        let [a, b, c] = self.0;
+        [b - a, c - b, a - c]
+    }
+
+    /// Twice the area, along the normal.
+    pub fn cross(&self) -> Point {
+        let [a, b, c] = self.0;
+        (b - a).cross(&(c - a))
+    }
+
+    pub fn area(&self) -> f64 {
+        self.cross().norm() / 2.0
+    }
+
+    /// Zero if it has no area.
+    pub fn normal(&self) -> Point {
+        self.cross().try_normalize(0.0).unwrap_or_default()
+    }
+
+    /// 1 if it is equilateral, and 0 if it has no area. Angles of 20°, 80° and 80° give 0.56.
+    pub fn roundness(&self) -> f64 {
+        let squares: f64 = self.sides().iter().map(Point::norm_squared).sum();
+        4.0 * 3f64.sqrt() * self.area() / squares.max(f64::MIN_POSITIVE)
+    }
+
+    /// In radians.
+    pub fn angle(&self, corner: usize) -> f64 {
+        let sides = self.sides();
+        sides[corner].angle(&-sides[(corner + 2) % 3])
+    }
+
+    pub fn least_angle(&self) -> f64 {
+        self.angle(0).min(self.angle(1)).min(self.angle(2))
+    }
+
+    pub fn at(&self, weights: [f64; 3]) -> Point {
+        self.0[0] * weights[0] + self.0[1] * weights[1] + self.0[2] * weights[2]
+    }
+
+    /// The weights of its point nearest to `point`.
+    pub fn nearest(&self, point: &Point) -> [f64; 3] {
+        let (cross, sides) = (self.cross(), self.sides());
+        let areas = [1, 2, 0].map(|side| sides[side].cross(&(point - self.0[side])).dot(&cross));
+        let whole: f64 = areas.iter().sum();
+        if whole > 0.0 && areas.iter().all(|&area| area >= 0.0) {
+            return areas.map(|area| area / whole);
+        }
+        // The point is beyond one or two of the sides, and the nearest point is on one of those.
+        let mut best = [1.0, 0.0, 0.0];
+        let mut least = f64::INFINITY;
+        for from in (0..3).filter(|from| areas[(from + 2) % 3] <= 0.0) {
+            let to = (from + 1) % 3;
+            let share = nearest_on_segment(&[self.0[from], self.0[to]], point);
+            let distance = (self.0[from] + sides[from] * share - point).norm_squared();
+            if distance < least {
+                least = distance;
+                best = [0.0; 3];
+                best[from] = 1.0 - share;
+                best[to] = share;
+            }
+        }
+        best
+    }
+}

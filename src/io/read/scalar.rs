@@ -1,0 +1,27 @@
+//! The number types of binary formats.
+
+/// Each has its size in bytes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scalar {
+    Signed(usize),
+    Unsigned(usize),
+    Float(usize),
+}
+
+impl Scalar {
+    pub fn size(self) -> usize {
+        let (Self::Signed(size) | Self::Unsigned(size) | Self::Float(size)) = self;
+        size
+    }
+
+    /// The value of its bytes, the most significant first.
+    pub fn decode<'a>(self, bytes: impl Iterator<Item = &'a u8>) -> f64 {
+        let bits = bytes.fold(0, |bits: u64, byte| bits << 8 | u64::from(*byte));
+        match self {
+            Self::Unsigned(_) => bits as f64,
+            Self::Signed(size) => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
+            Self::Float(4) => f32::from_bits(bits as u32).into(),
+            Self::Float(_) => f64::from_bits(bits),
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! A hierarchy of boxes, which finds the nearest of many things, or those along a ray.
+
+use crate::ifs::{Bounds, Point};
+use smallvec::{SmallVec, smallvec};
+
+/// Fewer items make a deeper tree, and more make slower leaves.
+const ITEMS_PER_LEAF: usize = 4;
+
+struct Branch {
+    bounds: Bounds,
+    content: Content,
+}
+
+#[derive(Clone, Copy)]
+enum Content {
+    /// A run of [`BoxTree::items`].
+    Items { start: u32, end: u32 },
+    /// The first child follows its parent.
+    Children { second: u32 },
+}
+
+pub struct BoxTree {
+    branches: Vec<Branch>,
+    items: Vec<u32>,
+}
+
+/// An item while the tree is built.
+struct Entry {
+    item: u32,
+    centre: Point,
+}
+
+impl BoxTree {
+    /// A tree over the items `0..count`.
+    pub fn new(count: usize, bounds_of: impl Fn(usize) -> Bounds) -> Self {
+        let entry = |item: usize| Entry { item: item as u32, centre: bounds_of(item).centre() };
+        let mut entries: Vec<Entry> = (0..count).map(entry).collect();
+        let mut tree = Self { branches: Vec::new(), items: Vec::with_capacity(count) };
+        tree.grow(&mut entries, &bounds_of);
+        tree
+    }
+
+    /// Adds a branch, halving its entries across their longest side. Returns its bounds.
+    fn grow(&mut self, entries: &mut [Entry], bounds_of: &impl Fn(usize) -> Bounds) -> Bounds {
+        let index = self.branches.len();
+        let start = self.items.len() as u32;
+        let content = Content::Items { start, end: start + entries.len() as u32 };
+        self.branches.push(Branch { bounds: Bounds::default(), content });
+        let bounds = if entries.len() <= ITEMS_PER_LEAF {
+            self.items.extend(entries.iter().map(|entry| entry.item));
+            entries.iter().fold(Bounds::default(), |all, entry| all.join(&bounds_of(entry.item as usize)))
+        } else {
+            let axis = Bounds::of(entries.iter().map(|entry| &entry.centre)).size().imax();
+            let middle = entries.len() / 2;
+            entries.select_nth_unstable_by(middle, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
+            let (low, high) = entries.split_at_mut(middle);
+            let first = self.grow(low, bounds_of);
+            self.branches[index].content = Content::Children { second: self.branches.len() as u32 };
+            first.join(&self.grow(high, bounds_of))
+        };
+        self.branches[index].bounds = bounds;
+        bounds
+    }
+
+    /// The item nearest to a point, within `reach`. `measure` gives an item's squared distance and
+    /// whatever else is wanted of it, or `None` to pass it over.
+    pub fn nearest<T>(&self, point: &Point, reach: f64, measure: impl Fn(usize) -> Option<(f64, T)>) -> Option<T> {
+        let gap = |branch: usize| {
+            let Bounds { min, max } = &self.branches[branch].bounds;
+            (min - point).sup(&(point - max)).sup(&Point::zeros()).norm_squared()
+        };
+        let mut least = reach * reach;
+        let mut found = None;
+        let mut waiting: SmallVec<[(usize, f64); 32]> = smallvec![(0, 0.0)];
+        while let Some((branch, distance)) = waiting.pop() {
+            if distance >= least {
+                continue;
+            }
+            match self.branches[branch].content {
+                Content::Items { start, end } => {
+                    for &item in &self.items[start as usize..end as usize] {
+                        if let Some((distance, result)) = measure(item as usize).filter(|found| found.0 < least) {
+                            least = distance;
+                            found = Some(result);
+                        }
+                    }
+                }
+                Content::Children { second } => {
+                    let [a, b] = [branch + 1, second as usize].map(|child| (child, gap(child)));
+                    waiting.extend(if a.1 < b.1 { [b, a] } else { [a, b] });
+                }
+            }
+        }
+        found
+    }
+
+    /// Visits every item whose box a ray may meet. No coordinate of the direction may be zero.
+    pub fn along_ray(&self, origin: &Point, direction: &Point, mut visit: impl FnMut(usize)) {
+        let mut waiting = vec![0];
+        while let Some(branch) = waiting.pop() {
+            let Branch { bounds, content } = &self.branches[branch];
+            let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - origin).component_div(direction));
+            if a.inf(&b).max().max(0.0) > a.sup(&b).min() {
+                continue;
+            }
+            match *content {
+                Content::Items { start, end } => {
+                    self.items[start as usize..end as usize].iter().for_each(|&item| visit(item as usize));
+                }
+                Content::Children { second } => waiting.extend([branch + 1, second as usize]),
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! Sets that grow by joining: union–find.
+
+/// Each group is named by its lowest member, so the order of joining does not matter.
+pub struct Groups {
+    parents: Vec<u32>,
+}
+
+impl Groups {
+    /// The numbers below `count`, each on its own.
+    pub fn new(count: usize) -> Self {
+        Self { parents: (0..count as u32).collect() }
+    }
+
+    pub fn of(&mut self, mut member: u32) -> u32 {
+        while self.parents[member as usize] != member {
+            let grandparent = self.parents[self.parents[member as usize] as usize];
+            self.parents[member as usize] = grandparent;
+            member = grandparent;
+        }
+        member
+    }
+
+    pub fn join(&mut self, a: u32, b: u32) {
+        let [a, b] = [a, b].map(|member| self.of(member));
+        self.parents[a.max(b) as usize] = a.min(b);
+    }
+
+    /// The group of each member.
+    pub fn into_names(mut self) -> Vec<u32> {
+        (0..self.parents.len() as u32).map(|member| self.of(member)).collect()
+    }
+}

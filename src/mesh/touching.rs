@@ -1,0 +1,84 @@
+//! Pairs the faces at edges that have more than two, so that bodies which only touch stay closed.
+
+use super::polygons::Side;
+use super::topology::NONE;
+use super::triangulate::vector_area;
+use super::{Groups, Polygons};
+use crate::ifs::Point;
+
+/// Faces this close in angle lie on each other. It allows for coordinates in single precision.
+const SAME_ANGLE: f64 = 1e-4;
+
+/// Fills in `partners` at the crowded edges. Returns at how many of them every side found one.
+pub fn pair_crowded(points: &[Point], faces: &Polygons, crowded: &[&[Side]], partners: &mut [u32]) -> usize {
+    let owners = faces.owners();
+    let mut sheets = Groups::new(faces.len());
+    for (half, &partner) in partners.iter().enumerate().filter(|(_, partner)| **partner != NONE) {
+        sheets.join(owners[half], owners[partner as usize]);
+    }
+    let sheet_of = sheets.into_names();
+    let sheet = |half: u32| sheet_of[owners[half as usize] as usize];
+    let corners = |face: usize| faces.face(face).iter().map(|&corner| points[corner as usize]);
+    let origin = points[faces.corners()[0] as usize];
+    let cone = |face: usize| vector_area(corners(face)).dot(&(corners(face).next().unwrap_or(origin) - origin));
+    let outwards = if (0..faces.len()).map(cone).sum::<f64>() < 0.0 { -1.0 } else { 1.0 };
+
+    let mut settled = 0;
+    for edge in crowded {
+        let mut halves: Vec<u32> = edge.iter().map(|side| side.half).collect();
+        halves.sort_by_key(|&half| sheet(half));
+        let mut pairs = Vec::new();
+        let mut loose = Vec::new();
+        // A sheet that comes to the edge exactly twice passes through it, whichever way it faces.
+        for own in halves.chunk_by(|&a, &b| sheet(a) == sheet(b)) {
+            match *own {
+                [a, b] => pairs.push([a, b]),
+                _ => loose.extend(own),
+            }
+        }
+        let [from, to] = edge[0].edge();
+        let leaf = |half: u32| Leaf {
+            half,
+            runs_forwards: faces.corners()[half as usize] == from,
+            normal: vector_area(corners(owners[half as usize] as usize)),
+        };
+        let axis = points[to as usize] - points[from as usize];
+        pairs.extend(around_solids(loose.into_iter().map(leaf).collect(), &axis, outwards));
+        settled += usize::from(2 * pairs.len() == edge.len());
+        for [a, b] in pairs {
+            partners[a as usize] = b;
+            partners[b as usize] = a;
+        }
+    }
+    settled
+}
+
+/// One of the faces that stand around an edge like the leaves of a book.
+struct Leaf {
+    half: u32,
+    runs_forwards: bool,
+    normal: Point,
+}
+
+/// Pairs the leaves that have solid between them. There are none unless solid and air take turns.
+fn around_solids(leaves: Vec<Leaf>, axis: &Point, outwards: f64) -> Vec<[u32; 2]> {
+    let Some(axis) = axis.try_normalize(0.0) else { return Vec::new() };
+    let across = axis.cross(&Point::ith(axis.iamin(), 1.0)).normalize();
+    // Counter-clockwise about the axis, a solid begins at a face that runs backwards.
+    let begins_solid = |leaf: &Leaf| leaf.runs_forwards == (outwards < 0.0);
+    let angle = |leaf: &Leaf| {
+        let away = leaf.normal.cross(&axis) * if leaf.runs_forwards { 1.0 } else { -1.0 };
+        // Between two faces that lie on each other there is air.
+        let nudge = if begins_solid(leaf) { SAME_ANGLE } else { -SAME_ANGLE };
+        (away.dot(&axis.cross(&across)).atan2(away.dot(&across)) + nudge).rem_euclid(std::f64::consts::TAU)
+    };
+    let mut leaves = leaves;
+    leaves.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
+    let first = leaves.iter().position(begins_solid).unwrap_or(0);
+    leaves.rotate_left(first);
+    let (pairs, rest) = leaves.as_chunks::<2>();
+    if !rest.is_empty() || !pairs.iter().all(|[a, b]| begins_solid(a) && !begins_solid(b)) {
+        return Vec::new();
+    }
+    pairs.iter().map(|[a, b]| [a.half, b.half]).collect()
+}
