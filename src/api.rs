@@ -1,17 +1,19 @@
 //! The public interface: thin wrappers, so that everything behind them can change.
 
 use crate::cancel::Cancel;
+use crate::document::{self, input::Input};
 use crate::error::Result;
+use crate::evaluate::overrides::Overrides;
+use crate::evaluate::{Evaluator, Snapshot};
+use crate::export;
 use crate::film::{self, Film, Shot};
 use crate::fit::Watcher;
 use crate::ifs::Point;
 use crate::ifs::uniform::Level;
 use crate::io::write::Picture;
 use crate::limits;
-use crate::scene::geometry::Matrices;
-use crate::scene::input::Input;
-use crate::scene::overrides::Overrides;
-use crate::scene::{self, Evaluator, Frame, Geometry, Object, export};
+use crate::objects::kinds::matrices::Matrices;
+use crate::objects::{Geometry, Object};
 use std::path::Path;
 
 /// Objects with a look, a camera and a timeline.
@@ -32,29 +34,29 @@ impl std::fmt::Debug for Scene {
 
 impl Scene {
     fn new(mut input: Input) -> Result<Self> {
-        Watcher::none(|watcher| input.scene.fit_cages(watcher)).map_err(|error| input.blame(error))?;
+        Watcher::none(|watcher| input.scene.finish(watcher)).map_err(|error| input.blame(error))?;
         let mut scene = Self { input, evaluator: Evaluator::default(), film: Film::default() };
-        scene.frame(0.0).map(|_| scene)
+        scene.snapshot(0.0).map(|_| scene)
     }
 
-    fn frame(&mut self, time: f64) -> Result<Frame> {
-        self.evaluator.frame(&self.input.scene, time).map_err(|error| self.input.blame(error))
+    fn snapshot(&mut self, time: f64) -> Result<Snapshot> {
+        self.evaluator.snapshot(&self.input.scene, time).map_err(|error| self.input.blame(error))
     }
 
-    /// The frame at a time, with the camera's gaps filled.
-    fn framed(&mut self, time: f64) -> Result<Frame> {
+    /// The snapshot at a time, with the camera's gaps filled.
+    fn framed(&mut self, time: f64) -> Result<Snapshot> {
         let mut scene = self.input.scene.clone();
-        let frame = self.evaluator.framed(&scene).and_then(|camera| {
+        let snapshot = self.evaluator.framed(&scene).and_then(|camera| {
             scene.camera = camera;
-            self.evaluator.frame(&scene, time)
+            self.evaluator.snapshot(&scene, time)
         });
-        frame.map_err(|error| self.input.blame(error))
+        snapshot.map_err(|error| self.input.blame(error))
     }
 
     fn change(&mut self, overrides: Overrides) -> Result<()> {
         let mut changed = self.input.clone();
         let checked = Watcher::none(|watcher| overrides.apply(&mut changed.scene, &mut self.evaluator, watcher))
-            .and_then(|_| self.evaluator.frame(&changed.scene, 0.0));
+            .and_then(|_| self.evaluator.snapshot(&changed.scene, 0.0));
         checked.map(|_| self.input = changed).map_err(|error| error.in_file(&self.input.name))
     }
 
@@ -65,7 +67,7 @@ impl Scene {
 
     /// Reads the text of a scene file. Paths in it are relative to the current folder.
     pub fn from_toml(text: &str) -> Result<Self> {
-        let scene = scene::Scene::load(text, Path::new("")).map_err(|error| error.in_file("scene"))?;
+        let scene = document::Scene::load(text, Path::new("")).map_err(|error| error.in_file("scene"))?;
         Self::new(Input { scene, name: "scene".into(), typed: Some(text.into()) })
     }
 
@@ -77,7 +79,11 @@ impl Scene {
         let points: Vec<Point> = net.iter().map(|&point| point.into()).collect();
         crate::error::ensure!(points.iter().all(|p| p.norm() < limits::COORDINATE), "a control point is not finite");
         let geometry = Geometry::Matrices(Matrices { divisor: None, maps: maps.to_vec(), points });
-        Self::new(Input { scene: scene::Scene::of(vec![Object::new(geometry)]), name: "matrices".into(), typed: None })
+        Self::new(Input {
+            scene: document::Scene::of(vec![Object::new(geometry)]),
+            name: "matrices".into(),
+            typed: None,
+        })
     }
 
     /// Makes the words of length `power` the maps, and switches off those numbered in `off`, from 1.
@@ -93,15 +99,15 @@ impl Scene {
     /// The box dimension of the first attractor, or `None` if there is none or all its maps are off.
     /// Where pieces overlap it is an estimate or an upper bound.
     pub fn dimension(&mut self) -> Option<f64> {
-        Some(self.frame(0.0).ok()?.attractors().next()?.dimension()?.value)
+        Some(self.snapshot(0.0).ok()?.attractors().next()?.dimension()?.value)
     }
 
     /// One point per tile after `depth` applications of the maps, each exactly on its attractor.
     pub fn points(&mut self, depth: u32) -> Result<Vec<[f64; 3]>> {
         limits::DEPTH.check(depth)?;
-        let frame = self.frame(0.0)?;
+        let snapshot = self.snapshot(0.0)?;
         let levels: Vec<_> =
-            frame.attractors().map(|a| Level::points(a.walk(), depth * a.subset.maps.power())).collect();
+            snapshot.attractors().map(|a| Level::points(a.walk(), depth * a.subset.maps.power())).collect();
         limits::HELD.check_estimate(levels.iter().map(Level::tile_count).sum())?;
         Ok(levels.iter().flat_map(Level::exact).map(|point| point.position.into()).collect())
     }
@@ -110,17 +116,17 @@ impl Scene {
     /// depend on the number of threads.
     pub fn render(&mut self, width: u32, height: u32, seconds: f64) -> Result<Picture> {
         film::check_size([width, height])?;
-        let frame = self.framed(seconds)?;
-        Ok(self.film.picture(&Shot::of(&frame, [width, height], &Cancel::default()))?.0)
+        let snapshot = self.framed(seconds)?;
+        Ok(self.film.picture(&Shot::of(&snapshot, [width, height], &Cancel::default()))?.0)
     }
 
     /// Writes the geometry in the format that the extension names: PLY, OBJ, STL, GLB, SVG or EPS.
     /// The file appears whole or not at all.
     pub fn export(&mut self, path: impl AsRef<Path>) -> Result<()> {
-        let (path, frame) = (path.as_ref(), self.framed(0.0)?);
+        let (path, snapshot) = (path.as_ref(), self.framed(0.0)?);
         crate::io::write::atomic::keep_inputs(path, self.input.files().iter().map(|file| file.as_path()))?;
         let written =
-            export::export(&frame, &self.input.scene.title, path, export::Options::default(), &Cancel::default());
+            export::export(&snapshot, &self.input.scene.title, path, export::Options::default(), &Cancel::default());
         written.map(drop).map_err(|error| self.input.blame(error))
     }
 }

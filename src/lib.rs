@@ -32,13 +32,13 @@
 
 #![warn(missing_docs)]
 #![forbid(unsafe_code)]
-// The editing and inspecting parts of `scene` serve only the viewer.
-#![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 
-// Each group imports only from those above it.
-mod cancel;
-mod colour;
+// A module imports only those above it. The blank lines keep rustfmt from sorting them.
 mod error;
+
+mod cancel;
+mod choice;
+mod colour;
 mod limits;
 
 mod ifs;
@@ -49,10 +49,17 @@ mod schemes;
 
 mod fit;
 mod hoist;
-
 mod io;
 
-mod scene;
+mod objects;
+
+mod document;
+
+mod evaluate;
+
+mod draw;
+mod export;
+mod inspect;
 
 mod film;
 

@@ -1,14 +1,15 @@
 //! The commands and their flags. A value of the wrong form is a wrong call; one past a limit is bad input.
 
+use crate::choice::Choices;
+use crate::document::settings::Setting;
+use crate::document::{Quality, Up};
+use crate::evaluate::animations::Animation;
+use crate::evaluate::overrides::Overrides;
+use crate::export::{self, Form};
 use crate::film::record::Format;
 use crate::io::extension;
-use crate::scene::animations::Animation;
-use crate::scene::export::{self, Form};
-use crate::scene::overrides::Overrides;
-use crate::scene::settings::Setting;
-use crate::scene::{Quality, Up};
-use crate::schemes::subdivision::Scheme;
-use clap::builder::{PathBufValueParser, TypedValueParser};
+use crate::schemes::Scheme;
+use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use std::num::{IntErrorKind, NonZero};
 use std::ops::Range;
@@ -32,18 +33,18 @@ Bézier patches (.bpt .newell), a Fractint file (.ifs), or a PNG that limitset r
 #[command(name = "limitset", version, after_help = EXAMPLES, subcommand_precedence_over_arg = true)]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<Verb>,
     /// What to open in the viewer
     pub input: Option<PathBuf>,
     #[command(flatten)]
-    pub choices: Choices,
+    pub flags: InputFlags,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "With any input")]
-pub struct Choices {
+pub struct InputFlags {
     /// The subdivision scheme of a mesh [default: loop for triangles, else catmull-clark]
-    #[arg(long, global = true)]
+    #[arg(long, global = true, value_parser = one_of::<Scheme>())]
     scheme: Option<Scheme>,
     /// Take a mesh as the surface wanted, and find a cage of about N faces for it
     #[arg(long, global = true, value_name = "N")]
@@ -67,7 +68,7 @@ pub struct Choices {
     #[arg(long, global = true, value_name = "NAME")]
     entry: Option<String>,
     /// The axis that points up [default: z for patches, STL and 3MF, else y]
-    #[arg(long, global = true, value_name = "AXIS")]
+    #[arg(long, global = true, value_name = "AXIS", value_parser = one_of::<Up>())]
     up: Option<Up>,
     /// Set any key of the scene, such as look.ghost=false; give it again for more
     #[arg(long = "set", global = true, value_name = "KEY=VALUE")]
@@ -77,7 +78,7 @@ pub struct Choices {
     pub threads: Option<NonZero<usize>>,
 }
 
-impl Choices {
+impl InputFlags {
     pub fn overrides(self) -> Overrides {
         Overrides {
             settings: self.settings,
@@ -95,7 +96,7 @@ impl Choices {
 }
 
 #[derive(Subcommand)]
-pub enum Command {
+pub enum Verb {
     /// Open the viewer (the default)
     View {
         /// A built-in scene or a file
@@ -146,7 +147,7 @@ pub enum Command {
 
 /// What stills and films share.
 #[derive(Args)]
-pub struct Picture {
+pub struct PictureFlags {
     /// Width and height in pixels
     #[arg(long, value_name = "WxH", default_value = "1920x1080", value_parser = size)]
     pub size: [u32; 2],
@@ -157,7 +158,7 @@ pub struct Picture {
     #[arg(long, value_name = "X,Y,Z", value_parser = point, allow_hyphen_values = true)]
     pub look_at: Option<[f64; 3]>,
     /// 1, 4 or 16 samples per pixel [default: the scene's, or normal]
-    #[arg(long)]
+    #[arg(long, value_parser = one_of::<Quality>())]
     pub quality: Option<Quality>,
     /// Leave the background of PNG files transparent
     #[arg(long)]
@@ -175,7 +176,7 @@ pub struct Render {
     #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = not_negative)]
     pub time: f64,
     #[command(flatten)]
-    pub picture: Picture,
+    pub picture: PictureFlags,
 }
 
 #[derive(Args)]
@@ -195,13 +196,13 @@ pub struct Record {
     #[arg(long, value_name = "A..B", value_parser = frames)]
     pub frames: Option<Range<u32>>,
     /// Add an animation that needs no keyframes; give it again to combine them
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = one_of::<Animation>())]
     pub animate: Vec<Animation>,
     /// Keep the frames of this film that the folder holds already
     #[arg(long)]
     pub resume: bool,
     #[command(flatten)]
-    pub picture: Picture,
+    pub picture: PictureFlags,
 }
 
 #[derive(Args)]
@@ -212,7 +213,7 @@ pub struct Export {
     #[arg(short, long, allow_hyphen_values = true, value_parser = ending_in([&export::EXTENSIONS[..], &["toml"]].concat()))]
     pub output: PathBuf,
     /// What to write [default: surface, where the system has tiles]
-    #[arg(long = "as", value_name = "FORM")]
+    #[arg(long = "as", value_name = "FORM", value_parser = one_of::<Form>())]
     pub form: Option<Form>,
     /// Make closed solids of this thickness, in the input's units
     #[arg(long, value_name = "T", value_parser = positive)]
@@ -278,4 +279,11 @@ fn ending_in(extensions: Vec<&'static str>) -> impl TypedValueParser<Value = Pat
         true => Ok(path),
         false => Err(format!("the name must end in .{}", extensions.join(", ."))),
     })
+}
+
+fn one_of<T: Choices + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let names = T::CHOICES.iter().map(|choice| PossibleValue::new(choice.name).help(choice.help));
+    let named =
+        |name: String| T::CHOICES.iter().find(|choice| choice.name == name).map(|choice| choice.value).ok_or("unknown");
+    PossibleValuesParser::new(names).try_map(named)
 }

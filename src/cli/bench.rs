@@ -1,12 +1,14 @@
 //! The `bench` command.
 
-use super::{Opened, print, print_json};
+use super::console::{print, print_json};
+use super::opened::Opened;
+use crate::document::Scene;
 use crate::error::{Result, ensure};
+use crate::evaluate::{Attractor, Evaluator};
 use crate::ifs::uniform::Level;
 use crate::ifs::weld::Welder;
-use crate::ifs::{Bounds, Planes, Tile, instruction_set};
+use crate::ifs::{Bounds, Coordinates, Tile, instruction_set};
 use crate::limits;
-use crate::scene::{Attractor, Evaluator, Scene};
 use serde::Serialize;
 use std::time::Instant;
 
@@ -49,11 +51,11 @@ fn distinct_points(level: &Level) -> Result<usize> {
 }
 
 /// From a scene to positions in memory, with one list of buffers per attractor.
-fn timed(scene: &Scene, evaluator: &mut Evaluator, buffers: &mut Vec<Vec<Planes>>) -> Result<f64> {
+fn timed(scene: &Scene, evaluator: &mut Evaluator, buffers: &mut Vec<Vec<Coordinates>>) -> Result<f64> {
     let start = Instant::now();
-    let frame = evaluator.frame(scene, 0.0)?;
-    buffers.resize_with(frame.attractors().count(), Vec::new);
-    frame.attractors().zip(&mut *buffers).for_each(|(attractor, buffers)| level(attractor).fill(buffers));
+    let snapshot = evaluator.snapshot(scene, 0.0)?;
+    buffers.resize_with(snapshot.attractors().count(), Vec::new);
+    snapshot.attractors().zip(&mut *buffers).for_each(|(attractor, buffers)| level(attractor).fill(buffers));
     std::hint::black_box(&buffers);
     Ok(start.elapsed().as_secs_f64())
 }
@@ -62,7 +64,8 @@ fn measure(mut scene: Scene, points: usize) -> Result<Timing> {
     let (mut cold_seconds, mut warm_seconds) = (f64::INFINITY, f64::INFINITY);
     let (mut evaluator, mut buffers) = (Evaluator::default(), Vec::new());
     for _ in 0..RUNS {
-        (evaluator, buffers) = (Evaluator::default(), Vec::new());
+        evaluator = Evaluator::default();
+        buffers = Vec::new();
         cold_seconds = cold_seconds.min(timed(&scene, &mut evaluator, &mut buffers)?);
     }
     for _ in 0..RUNS {
@@ -73,7 +76,7 @@ fn measure(mut scene: Scene, points: usize) -> Result<Timing> {
         }
         warm_seconds = warm_seconds.min(timed(&scene, &mut evaluator, &mut buffers)?);
     }
-    let points_computed = buffers.iter().flatten().map(Planes::len).sum();
+    let points_computed = buffers.iter().flatten().map(Coordinates::len).sum();
     Ok(Timing {
         points,
         points_computed,
@@ -85,10 +88,11 @@ fn measure(mut scene: Scene, points: usize) -> Result<Timing> {
 }
 
 pub fn evaluation(mut opened: Opened, json: bool) -> Result<()> {
-    let frame = opened.frame(0.0)?;
+    let snapshot = opened.snapshot(0.0)?;
     let run = || {
-        limits::BENCHED.check_estimate(frame.attractors().map(|attractor| level(attractor).tile_count()).sum())?;
-        let points = frame.attractors().map(|attractor| distinct_points(&level(attractor))).sum::<Result<usize>>()?;
+        limits::BENCHED.check_estimate(snapshot.attractors().map(|attractor| level(attractor).tile_count()).sum())?;
+        let points =
+            snapshot.attractors().map(|attractor| distinct_points(&level(attractor))).sum::<Result<usize>>()?;
         ensure!(points > 0, "there are no maps to apply");
         measure(opened.input.scene.at(0.0)?, points)
     };
@@ -108,7 +112,7 @@ pub fn evaluation(mut opened: Opened, json: bool) -> Result<()> {
 
 #[cfg(feature = "viewer")]
 pub fn window(mut opened: Opened, json: bool) -> Result<()> {
-    opened.frame(0.0)?;
+    opened.snapshot(0.0)?;
     let rates = crate::viewer::measure(opened.input, opened.evaluator)?;
     if json {
         return print_json(&rates);
@@ -124,5 +128,5 @@ pub fn window(mut opened: Opened, json: bool) -> Result<()> {
 
 #[cfg(not(feature = "viewer"))]
 pub fn window(_: Opened, _: bool) -> Result<()> {
-    Err(super::no_viewer())
+    Err(super::console::no_viewer())
 }

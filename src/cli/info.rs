@@ -1,19 +1,21 @@
 //! The commands that describe: `info` and `list`.
 
-use super::{Opened, print, print_json};
+use super::console::{print, print_json};
+use super::opened::Opened;
+use crate::document::gallery;
 use crate::error::{Result, counted};
 use crate::ifs::dimension::Method;
-use crate::scene::gallery;
-use crate::scene::report::{ObjectReport, Report, brief, brief_point};
+use crate::inspect::numbers::{brief, brief_point};
+use crate::inspect::report::{ObjectReport, Report};
 
 /// Larger matrices are left to `--json`.
 const WIDEST_MATRIX: usize = 12;
 const MOST_MAPS: usize = 16;
 
 pub fn info(mut opened: Opened, json: bool) -> Result<()> {
-    let frame = opened.frame(0.0)?;
-    opened.advise(&frame, None);
-    let report = Report::new(&opened.input.scene.at(0.0)?, &frame);
+    let snapshot = opened.snapshot(0.0)?;
+    opened.advise(&snapshot, None);
+    let report = Report::new(&opened.input.scene.at(0.0)?, &snapshot);
     if json {
         return print_json(&report);
     }
@@ -40,19 +42,23 @@ fn describe(object: &ObjectReport) -> Vec<String> {
             format!("{} ({})", object.name, object.geometry)
         },
     );
-    facts.scheme.iter().for_each(|scheme| add("scheme", scheme.name().into()));
-    (facts.faces > 0).then(|| add("faces", facts.faces.to_string()));
+    if let Some(scheme) = facts.particulars.scheme {
+        add("scheme", scheme.title().into());
+    }
+    if facts.faces > 0 {
+        add("faces", facts.faces.to_string());
+    }
     add("control points", facts.control_points.to_string());
     facts
         .control_bounds
         .iter()
         .for_each(|[min, max]| add("bounds", format!("{} to {}", brief_point(*min, 6), brief_point(*max, 6))));
-    if let Some(distances) = facts.fit_distances {
+    if let Some(distances) = facts.particulars.fit_distances {
         add("from the model", distances.to_string());
     }
-    for (index, entry) in facts.entries.iter().enumerate() {
+    for (index, entry) in facts.particulars.entries.iter().enumerate() {
         let state = entry.error.clone().unwrap_or_else(|| counted(entry.maps.unwrap_or(0), "map", "maps"));
-        let shown = if facts.entry.as_ref() == Some(&entry.name) { ", shown" } else { "" };
+        let shown = if facts.particulars.entry.as_ref() == Some(&entry.name) { ", shown" } else { "" };
         add(if index == 0 { "entries" } else { "" }, format!("{} ({state}{shown})", entry.name));
     }
     if facts.maps == 0 {
@@ -110,7 +116,7 @@ fn describe(object: &ObjectReport) -> Vec<String> {
 
 /// One scene per line, its name first.
 pub fn list() -> Result<()> {
-    let line = |group: &gallery::Group, entry: &gallery::Entry| {
+    let line = |group: &gallery::Group, entry: &gallery::BuiltIn| {
         format!("{:<26}{:<24}{}", entry.name, group.title, entry.scene().title)
     };
     print(

@@ -1,15 +1,16 @@
 //! The commands that write files: `render`, `record` and `export`.
 
-use super::arguments::{Export, Picture, Record, Render};
-use super::{INTERRUPTED, Opened, say};
+use super::arguments::{Export, PictureFlags, Record, Render};
+use super::console::{INTERRUPTED, say};
+use super::opened::Opened;
 use crate::cancel::Cancel;
+use crate::document::timeline::{Property, Value};
 use crate::error::{Error, Result, counted};
+use crate::export;
 use crate::film::record::{Progress, Recording};
 use crate::film::{check_size, write_still};
+use crate::inspect::numbers::brief;
 use crate::io::write::atomic::keep_inputs;
-use crate::scene::export;
-use crate::scene::report::brief;
-use crate::scene::timeline::{Property, Value};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::{Path, PathBuf};
 
@@ -26,7 +27,7 @@ fn prepare(opened: &Opened, output: &Path, cancel: &Cancel) -> Result<()> {
     ctrlc::set_handler(on_signal).map_err(Error::new)
 }
 
-impl Picture {
+impl PictureFlags {
     fn apply(&self, opened: &mut Opened) -> Result<()> {
         check_size(self.size)?;
         let scene = &mut opened.input.scene;
@@ -58,13 +59,13 @@ impl Picture {
 pub fn render(mut opened: Opened, arguments: &Render, cancel: &Cancel) -> Result<()> {
     let Render { output, time, picture, .. } = arguments;
     picture.apply(&mut opened)?;
-    let frame = opened.frame(*time)?;
-    opened.advise_on_picture(&frame, picture.size)?;
+    let snapshot = opened.snapshot(*time)?;
+    opened.advise_on_picture(&snapshot, picture.size)?;
     prepare(&opened, output, cancel)?;
     write_still(&opened.input.scene, &mut opened.evaluator, *time, picture.size, output, cancel)
         .map_err(|error| opened.input.blame(error))?;
-    if frame.look.colouring.is_curvature() {
-        say(format_args!("curvature runs from -{0} (blue) to {0} (red)", brief(frame.curvature_range, 2)));
+    if snapshot.look.colouring.is_curvature() {
+        say(format_args!("curvature runs from -{0} (blue) to {0} (red)", brief(snapshot.curvature_range(), 2)));
     }
     say(format_args!("wrote {}", output.display()));
     Ok(())
@@ -78,7 +79,7 @@ pub fn record(mut opened: Opened, arguments: &Record, cancel: &Cancel) -> Result
     timeline.fps = fps.unwrap_or(timeline.fps);
     timeline.check_length()?;
     let count = timeline.frame_count();
-    let first = opened.frame(0.0)?;
+    let first = opened.snapshot(0.0)?;
     opened.advise_on_picture(&first, picture.size)?;
     prepare(&opened, output, cancel)?;
     let recording = Recording { path: output.clone(), size: picture.size, frames: frames.clone(), resume: *resume };
@@ -108,8 +109,8 @@ pub fn record(mut opened: Opened, arguments: &Record, cancel: &Cancel) -> Result
 
 pub fn export(mut opened: Opened, arguments: &Export, cancel: &Cancel) -> Result<()> {
     let Export { output, form, thickness, time, .. } = arguments;
-    let mut frame = opened.frame(*time)?;
-    opened.advise(&frame, None);
+    let mut snapshot = opened.snapshot(*time)?;
+    opened.advise(&snapshot, None);
     prepare(&opened, output, cancel)?;
     let Opened { input, evaluator } = &mut opened;
     if crate::io::extension(output) == "toml" {
@@ -122,8 +123,8 @@ pub fn export(mut opened: Opened, arguments: &Export, cancel: &Cancel) -> Result
     }
     let options = export::Options { form: *form, thickness: *thickness };
     let exported = evaluator.framed(&input.scene).and_then(|camera| {
-        frame.camera = frame.camera.or(&camera);
-        export::export(&frame, &input.scene.title, output, options, cancel)
+        snapshot.camera = snapshot.camera.or(&camera);
+        export::export(&snapshot, &input.scene.title, output, options, cancel)
     });
     let exported = exported.map_err(|error| input.blame(error))?;
     for warning in &exported.warnings {

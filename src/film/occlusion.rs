@@ -111,7 +111,8 @@ impl Occlusion {
                 let [other, light] = self.cells[row * self.width + column];
                 let weight =
                     (down * across + 1e-3) * if (other - depth).abs() < Self::SAME_SURFACE { 1.0 } else { 1e-3 };
-                (sum, total) = (sum + weight * light, total + weight);
+                sum += weight * light;
+                total += weight;
             }
         }
         sum / total

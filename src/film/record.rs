@@ -2,13 +2,14 @@
 
 use super::{Film, Shot, check_size};
 use crate::cancel::Cancel;
+use crate::document::Scene;
 use crate::error::{Error, Result, bail, ensure};
+use crate::evaluate::Evaluator;
+use crate::evaluate::animations::Animation;
 use crate::io::read::{self, png::FILM};
 use crate::io::write::ffmpeg::{Container, Ffmpeg};
 use crate::io::write::gif::Gif;
 use crate::io::write::{Picture, atomic, png};
-use crate::scene::animations::Animation;
-use crate::scene::{Evaluator, Scene};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::sync_channel;
@@ -120,8 +121,8 @@ impl Recording {
             let mut drawn = Ok(());
             for (done, &number) in frames.iter().enumerate() {
                 report(Progress { done, total: frames.len() });
-                let frame = evaluator.frame(&scene, scene.timeline.time_of(number));
-                match frame.and_then(|frame| camera.picture(&Shot::of(&frame, self.size, cancel))) {
+                let snapshot = evaluator.snapshot(&scene, scene.timeline.time_of(number));
+                match snapshot.and_then(|snapshot| camera.picture(&Shot::of(&snapshot, self.size, cancel))) {
                     Ok((picture, _)) => {
                         drawn = pictures.send((number, picture)).map_err(|_| Error::new("the encoder stopped"))
                     }

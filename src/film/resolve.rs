@@ -4,8 +4,8 @@ use super::Shot;
 use super::occlusion::Occlusion;
 use super::samples::{BRIGHTEST, CHANNEL_BITS, Samples, UNLIT, depth_of};
 use crate::colour::{Linear, encode};
+use crate::document::View;
 use crate::ifs::vectorised;
-use crate::scene::View;
 use rayon::prelude::*;
 use std::sync::LazyLock;
 use std::sync::atomic::AtomicU64;
@@ -27,7 +27,7 @@ pub struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     pub fn new(shot: &Shot, occlusion: Option<&'a Occlusion>) -> Self {
-        let look = &shot.frame.look;
+        let look = &shot.snapshot.look;
         let [r, g, b] = look.background.0;
         Self {
             occlusion,

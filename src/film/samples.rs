@@ -1,7 +1,7 @@
 //! The depth buffer. Each sample is one word, with its depth above its colour.
 
 use crate::colour::Linear;
-use crate::scene::View;
+use crate::document::View;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -57,7 +57,8 @@ impl Samples {
             self.cells = Vec::new();
             self.cells.resize_with(width * rows.len(), AtomicU64::default);
         }
-        (self.width, self.rows) = (width, rows);
+        self.width = width;
+        self.rows = rows;
     }
 
     #[inline(always)]

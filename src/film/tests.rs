@@ -1,8 +1,14 @@
+use super::raster::Raster;
 use super::*;
-use crate::ifs::Point;
+use crate::cancel::Cancel;
+use crate::document::{Camera, Colouring, Scene, Style, gallery};
+use crate::draw::{self, Culler, Detail, Drawing, Tally, palette};
+use crate::evaluate::Evaluator;
+use crate::evaluate::animations::Animation;
+use crate::ifs::{KindId, Letter, Point};
 use crate::io::read::tests::{mutated, rounds};
-use crate::scene::animations::Animation;
-use crate::scene::{Colouring, Style, gallery};
+use crate::io::write::Picture;
+use std::path::Path;
 
 const SIZE: [u32; 2] = [320, 240];
 
@@ -15,7 +21,7 @@ fn scene(name: &str, edit: impl FnOnce(&mut Scene)) -> Scene {
 fn shoot(film: &mut Film, scene: &Scene, time: f64) -> (Picture, Tally) {
     let (mut scene, mut evaluator) = (scene.clone(), Evaluator::default());
     scene.camera = evaluator.framed(&scene).unwrap();
-    film.picture(&Shot::of(&evaluator.frame(&scene, time).unwrap(), SIZE, &Cancel::default())).unwrap()
+    film.picture(&Shot::of(&evaluator.snapshot(&scene, time).unwrap(), SIZE, &Cancel::default())).unwrap()
 }
 
 fn picture(scene: &Scene) -> Picture {
@@ -58,7 +64,7 @@ fn every_built_in_scene_opens_framed() {
 fn a_sphere_covers_a_disc_without_cracks() {
     let sphere = scene("sphere", |scene| {
         scene.objects[0].off.clear();
-        scene.camera = crate::scene::Camera { span: Some([2.5, 2.5]), orthographic: true, ..scene.camera };
+        scene.camera = Camera { span: Some([2.5, 2.5]), orthographic: true, ..scene.camera };
         scene.camera.look_at(Point::zeros());
     });
     for (index, alpha) in coverage(&sphere).into_iter().enumerate() {
@@ -84,29 +90,29 @@ fn pictures_do_not_depend_on_threads_bands_or_what_was_drawn_before() {
 #[test]
 fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
     for (name, depth) in [("torus", 6), ("creased-cube", 7), ("icosahedron", 9), ("bicubic-carpet", 6)] {
-        let mut scene = scene(name, |scene| (scene.look.cage, scene.look.occlusion) = (false, 0.0));
+        let mut scene = scene(name, |scene| {
+            scene.look.cage = false;
+            scene.look.occlusion = 0.0;
+        });
         let mut evaluator = Evaluator::default();
         scene.camera = evaluator.framed(&scene).unwrap();
         let adaptive = picture(&scene);
         // Every tile of one depth, with no regard for its size.
         scene.objects[0].depth = Some(depth.into());
-        let (frame, cancel, mut film) = (evaluator.frame(&scene, 0.0).unwrap(), Cancel::default(), Film::default());
+        let (frame, cancel, mut film) = (evaluator.snapshot(&scene, 0.0).unwrap(), Cancel::default(), Film::default());
         let shot = Shot::of(&frame, SIZE, &cancel);
-        let finest = Detail::finest(&shot.view, &frame);
+        let finest = Detail::finest(&shot.view, &frame.look);
         let detail = Detail {
             smooth: 1e-3,
             grain: if scene.objects[0].off.is_empty() { 1e-3 } else { finest.grain / 2.0 },
             ..finest
         };
         film.samples.reshape(640, 0..480);
-        let tally = Drawing {
-            frame: &frame,
-            lens: Lens::picture(shot.view),
-            detail,
-            highlight: None,
-            canvas: &Raster::new(&film.samples, &shot, 2),
-        }
-        .run();
+        let tally = Tally::default();
+        let culler = Culler::Picture { view: shot.view, rows: [0.0, shot.view.size.y] };
+        let canvas = &Raster::new(&film.samples, &shot, 2);
+        let drawing = Drawing { look: &frame.look, curvature_range: 1.0, culler, detail, canvas, tally: &tally };
+        frame.figures().for_each(|figure| draw::figure(&drawing, figure, None));
         let mut uniform = adaptive.clone();
         resolve::Resolver::new(&shot, None).develop(&mut film.samples, 0, &mut uniform.pixels);
         assert_eq!(tally.steps(), depth);
@@ -137,9 +143,10 @@ fn the_cost_follows_the_pixels_and_not_the_depth_or_the_zoom() {
 fn a_gasket_looks_the_same_a_thousand_times_deeper_into_its_corner() {
     for name in ["loop-triangle", "sierpinski"] {
         let gasket = scene(name, |scene| scene.objects[0].off = if name == "sierpinski" { vec![] } else { vec![4] });
-        let frame = Evaluator::default().frame(&gasket, 0.0).unwrap();
+        let frame = Evaluator::default().snapshot(&gasket, 0.0).unwrap();
         let shape = &frame.attractors().next().unwrap().shape;
-        let corner = crate::ifs::combine(&shape.system.at_address(0, &[], &[0]).0, &shape.points).xyz();
+        let corner =
+            crate::ifs::combine(&shape.system.at_address(KindId::FIRST, &[], &[Letter::FIRST]).0, &shape.points).xyz();
         let at = |zoom: f64| {
             let mut zoomed = gasket.clone();
             zoomed.camera.zoom = Some(zoom);
@@ -160,7 +167,7 @@ fn a_zoom_of_a_trillion_stays_crisp() {
     // Five faces meet at an extraordinary vertex, with no gap between them.
     let mut pole = scene("icosahedron", |scene| scene.objects[0].off.clear());
     let (camera, frame) =
-        (Evaluator::default().framed(&pole).unwrap(), Evaluator::default().frame(&pole, 0.0).unwrap());
+        (Evaluator::default().framed(&pole).unwrap(), Evaluator::default().snapshot(&pole, 0.0).unwrap());
     let corners = crate::schemes::tests::positions(&frame.attractors().next().unwrap().shape, 0);
     pole.camera.zoom = Some(1e12);
     pole.camera.look_at(
@@ -175,11 +182,8 @@ fn tiny_huge_and_far_off_models_look_alike() {
     for (scale, shift) in [(1e-20, 0.0), (1e20, 0.0), (1.0, 1e8)] {
         let moved = scene("open-vase", |scene| {
             let geometry = &mut scene.objects[0].geometry;
-            geometry
-                .set_control_points(
-                    geometry.control_points().unwrap().iter().map(|p| (p * scale).add_scalar(shift)).collect(),
-                )
-                .unwrap();
+            let moved = geometry.control_points().unwrap().iter().map(|p| (p * scale).add_scalar(shift)).collect();
+            geometry.set_control_points(moved).unwrap();
         });
         assert!(difference(&picture(&moved), &usual) < 0.05, "{scale}, {shift}");
     }
@@ -199,13 +203,14 @@ fn the_ghost_shows_the_whole_surface_under_a_subset() {
 fn a_sphere_has_one_curvature_and_so_one_colour() {
     let sphere = |edit: fn(&mut Scene)| {
         picture(&scene("sphere", |scene| {
-            (scene.objects[0].off, scene.look.colouring) = (Vec::new(), Colouring::GaussianCurvature);
+            scene.objects[0].off.clear();
+            scene.look.colouring = Colouring::GaussianCurvature;
             edit(scene);
         }))
     };
     let red = sphere(|scene| {
-        (scene.look.colouring, scene.objects[0].colour) =
-            (Colouring::Plain, Some(crate::colour::Colour::from_linear(crate::scene::palette::of_curvature(1.0))));
+        scene.look.colouring = Colouring::Plain;
+        scene.objects[0].colour = Some(crate::colour::Colour::from_linear(palette::of_curvature(1.0)));
     });
     assert!(difference(&sphere(|_| {}), &red) < 0.3);
 }
@@ -237,7 +242,9 @@ fn depth_is_continuous() {
     for (name, off) in [("loop-triangle", vec![4]), ("torus", vec![]), ("koch", vec![])] {
         let at = |depth| {
             picture(&scene(name, |scene| {
-                (scene.objects[0].depth, scene.objects[0].off, scene.look.ghost) = (Some(depth), off.clone(), false)
+                scene.objects[0].depth = Some(depth);
+                scene.objects[0].off = off.clone();
+                scene.look.ghost = false;
             }))
         };
         let step = difference(&at(1.0), &at(2.0));
@@ -268,7 +275,7 @@ fn mutated_scenes_are_drawn_or_refused_in_one_line() {
         let attempt = std::panic::AssertUnwindSafe(|| {
             let (mut scene, mut evaluator) = (Scene::load(&text, Path::new(folder))?, Evaluator::default());
             scene.camera = evaluator.framed(&scene)?;
-            let frame = evaluator.frame(&scene, 0.5)?;
+            let frame = evaluator.snapshot(&scene, 0.5)?;
             frame.attractors().for_each(|attractor| _ = attractor.dimension());
             assert_eq!(
                 Scene::load(&scene.to_text(Path::new(folder), Some(&text))?, Path::new(folder)).unwrap().camera,

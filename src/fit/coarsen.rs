@@ -4,9 +4,9 @@
 //! creases pass from it, which keeps thin parts, plus a little of how far the region spreads, which
 //! keeps faces even where the model is flat.
 
-use super::editable::{Edge, Editable};
 use super::flips::flip_for_shape;
 use super::quadric::Quadric;
+use super::triangulation::{Edge, Triangulation};
 use crate::error::Result;
 use crate::ifs::Point;
 use nalgebra::Matrix3;
@@ -51,8 +51,8 @@ impl Region {
     }
 }
 
-fn regions(mesh: &Editable, spacing: f64) -> Vec<Region> {
-    let region = |vertex: &super::editable::Vertex| {
+fn regions(mesh: &Triangulation, spacing: f64) -> Vec<Region> {
+    let region = |vertex: &super::triangulation::EditableVertex| {
         let mut metric = Matrix3::zeros();
         let mut area = 0.0;
         for triangle in vertex.faces.iter().map(|&face| mesh.triangle(mesh.face(face))) {
@@ -80,14 +80,14 @@ struct Collapse {
 }
 
 impl Collapse {
-    fn new(mesh: &Editable, regions: &[Region], edge: Edge) -> Self {
+    fn new(mesh: &Triangulation, regions: &[Region], edge: Edge) -> Self {
         let Region { quadric, area } = regions[edge[0] as usize].join(&regions[edge[1] as usize]);
         let at = quadric.lowest().unwrap_or_else(|| mesh.at(edge[0]));
         // Dividing by the root of the area stands between the sum, which lets horns and tails go, and the mean.
         Self { edge, at, cost: quadric.at(&at) / area.max(f64::MIN_POSITIVE).sqrt() }
     }
 
-    fn is_gentle(&self, mesh: &Editable, care: &Care) -> bool {
+    fn is_gentle(&self, mesh: &Triangulation, care: &Care) -> bool {
         let [first, second] = self.edge.map(|end| &mesh.vertex(end).faces);
         if first.len() + second.len() > 4 + care.most_faces.max(first.len()).max(second.len()) {
             return false;
@@ -113,7 +113,7 @@ impl Collapse {
 }
 
 /// `reach` is told the share that is done, and can stop the work.
-pub fn coarsen(mesh: &mut Editable, faces: usize, spacing: f64, reach: &dyn Fn(f64) -> Result<()>) -> Result<()> {
+pub fn coarsen(mesh: &mut Triangulation, faces: usize, spacing: f64, reach: &dyn Fn(f64) -> Result<()>) -> Result<()> {
     let mut regions = regions(mesh, spacing);
     let excess = mesh.face_count().saturating_sub(faces);
     let mut cares = &CARES[..];
@@ -133,7 +133,7 @@ pub fn coarsen(mesh: &mut Editable, faces: usize, spacing: f64, reach: &dyn Fn(f
 }
 
 /// Makes the cheapest collapses that do not touch each other.
-fn round(mesh: &mut Editable, regions: &mut [Region], faces: usize, care: &Care) {
+fn round(mesh: &mut Triangulation, regions: &mut [Region], faces: usize, care: &Care) {
     let mut collapses: Vec<Collapse> =
         mesh.edges().into_par_iter().map(|edge| Collapse::new(mesh, regions, edge)).collect();
     collapses.par_sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost).then(a.edge.cmp(&b.edge)));

@@ -1,12 +1,10 @@
 //! Finds the edges and corners that must stay sharp.
 
 use super::Request;
-use super::editable::{Edge, Editable};
+use super::triangulation::{Edge, Triangulation};
 use crate::ifs::Point;
-use crate::schemes::subdivision::Scheme;
+use crate::mesh::USUAL_CREASE_ANGLE;
 
-/// In degrees. The facets of a round hole turn by less, and a chamfer by more.
-pub const USUAL_CREASE_ANGLE: f64 = 30.0;
 /// Faces that turn by fewer degrees than this are one plane.
 const COPLANAR: f64 = 0.05;
 /// A model is machined if this share of its area is plane, or has only sharp edges.
@@ -17,7 +15,7 @@ const NEEDLE: f64 = 1e-5;
 const STRAIGHT: f64 = 0.95;
 
 /// `spacing` is about the length of the cage's edges.
-pub fn mark(mesh: &mut Editable, request: &Request, spacing: f64) {
+pub fn mark(mesh: &mut Triangulation, request: &Request, spacing: f64) {
     let turns = turns(mesh);
     let is_machined = request.crease_angle.is_some() || is_machined(mesh, &turns);
     let angle = request.crease_angle.unwrap_or(USUAL_CREASE_ANGLE);
@@ -25,7 +23,7 @@ pub fn mark(mesh: &mut Editable, request: &Request, spacing: f64) {
     for turn in turns.iter().filter(|turn| is_machined && turn.degrees > angle) {
         mesh.set_crease(turn.edge, true);
     }
-    if request.scheme == Scheme::Sqrt3 {
+    if !request.scheme.has_creases() {
         let inner: Vec<Edge> = mesh.creases().filter(|&edge| !mesh.is_rim(edge)).collect();
         inner.into_iter().for_each(|edge| mesh.set_crease(edge, false));
         return;
@@ -49,7 +47,7 @@ struct Turn {
     degrees: f64,
 }
 
-fn turns(mesh: &Editable) -> Vec<Turn> {
+fn turns(mesh: &Triangulation) -> Vec<Turn> {
     // A needle takes the normal of the face beyond its longest side.
     let normal = |face: u32| {
         let corners = mesh.face(face);
@@ -70,7 +68,7 @@ fn turns(mesh: &Editable) -> Vec<Turn> {
     mesh.edges().into_iter().filter_map(turn).collect()
 }
 
-fn is_machined(mesh: &Editable, turns: &[Turn]) -> bool {
+fn is_machined(mesh: &Triangulation, turns: &[Turn]) -> bool {
     let mut is_in_a_plane = vec![false; mesh.face_count()];
     let mut is_on_a_bend = vec![false; mesh.face_count()];
     for Turn { edge, degrees } in turns {
@@ -86,7 +84,7 @@ fn is_machined(mesh: &Editable, turns: &[Turn]) -> bool {
 }
 
 /// Whether a crease runs straight for `reach` on both sides of a vertex, and turns there by more than `angle`.
-fn turns_sharply(mesh: &Editable, [before, vertex, after]: [u32; 3], reach: f64, angle: f64) -> bool {
+fn turns_sharply(mesh: &Triangulation, [before, vertex, after]: [u32; 3], reach: f64, angle: f64) -> bool {
     let straight_arm = |first: u32| {
         let mut edge = [vertex, first];
         let mut length = mesh.length(edge);

@@ -1,7 +1,7 @@
 //! Flips edges to make faces rounder, and valences more regular.
 
-use super::editable::{Editable, Hinge};
 use super::triangle::Triangle;
+use super::triangulation::{Hinge, Triangulation};
 use std::f64::consts::FRAC_PI_3;
 
 /// Sweeps over all edges. Later ones find little to do.
@@ -17,7 +17,7 @@ fn distortion(triangles: &[Triangle; 2]) -> f64 {
 }
 
 /// Flips the edges that `gain` favours, unless the surface would turn by more than `turn` radians there.
-fn sweep(mesh: &mut Editable, turn: f64, gain: impl Fn(&Editable, &Hinge) -> f64) {
+fn sweep(mesh: &mut Triangulation, turn: f64, gain: impl Fn(&Triangulation, &Hinge) -> f64) {
     let least_cosine = turn.cos();
     let mut edges = mesh.edges();
     for _ in 0..SWEEPS {
@@ -43,12 +43,12 @@ fn sweep(mesh: &mut Editable, turn: f64, gain: impl Fn(&Editable, &Hinge) -> f64
     }
 }
 
-pub fn flip_for_shape(mesh: &mut Editable, turn: f64) {
+pub fn flip_for_shape(mesh: &mut Triangulation, turn: f64) {
     sweep(mesh, turn, |_, _| 0.0);
 }
 
 /// Also draws each vertex towards the number of faces that suits it, which the next moves then even out.
-pub fn flip_for_valence(mesh: &mut Editable, turn: f64) {
+pub fn flip_for_valence(mesh: &mut Triangulation, turn: f64) {
     let ideal = |vertex: u32| {
         if mesh.vertex(vertex).creases.is_empty() {
             return 6.0;

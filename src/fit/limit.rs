@@ -1,7 +1,7 @@
 //! A cage's limit surface as a fine mesh whose vertices are linear in the cage's points.
 
 use super::Request;
-use super::editable::{Edge, Editable};
+use super::triangulation::{Edge, Triangulation};
 use crate::error::Result;
 use crate::ifs::{Point, Weights};
 use crate::mesh::{Corner, Crease, INFINITELY_SHARP, Source, Tags, repair};
@@ -10,7 +10,7 @@ use crate::mesh::{Corner, Crease, INFINITELY_SHARP, Source, Tags, repair};
 const FINE_FACES: usize = 9;
 const DENSE: usize = 20_000;
 
-pub struct Limit {
+pub struct FineMesh {
     /// One row per fine vertex.
     pub weights: Weights,
     /// The fine vertex that each point of the cage becomes.
@@ -20,8 +20,8 @@ pub struct Limit {
     pub creases: Vec<Edge>,
 }
 
-impl Limit {
-    pub fn new(cage: &Editable, request: &Request) -> Result<Self> {
+impl FineMesh {
+    pub fn new(cage: &Triangulation, request: &Request) -> Result<Self> {
         let (fitted, scheme, sharpness) = (cage.to_fitted(), request.scheme, INFINITELY_SHARP.into());
         let tags = Tags {
             creases: fitted.creases.iter().map(|&edge| Crease { edge, sharpness }).collect(),

@@ -1,7 +1,7 @@
 //! The surface that is wanted: a file's faces as a tidy mesh of triangles, with a diagonal of 1.
 
-use super::editable::{Edge, Editable};
 use super::triangle::Triangle;
+use super::triangulation::{Edge, Triangulation};
 use crate::error::{Result, ensure};
 use crate::ifs::{Bounds, Point};
 use crate::mesh::{Boundary, Mesh, Polygons, Tags, repair, undirected};
@@ -91,8 +91,8 @@ impl Model {
         self.triangles().map(|triangle| triangle.area()).sum()
     }
 
-    pub(super) fn editable(&self) -> Editable {
-        let mut mesh = Editable::new(&self.points, &self.faces);
+    pub(super) fn triangulation(&self) -> Triangulation {
+        let mut mesh = Triangulation::new(&self.points, &self.faces);
         self.creases.iter().for_each(|&edge| mesh.set_crease(edge, true));
         mesh.compact();
         mesh

@@ -1,10 +1,10 @@
 //! Ties a limit surface to the model by nearest points, taken both ways. One way keeps the surface on
 //! the model, and the other draws it out into ears and tips.
 
-use super::editable::Editable;
-use super::limit::Limit;
+use super::limit::FineMesh;
 use super::nearest::{Lines, Spot, Surface};
 use super::triangle::{Triangle, side_for_area};
+use super::triangulation::Triangulation;
 use crate::ifs::Point;
 use nalgebra::Matrix3;
 use rayon::prelude::*;
@@ -30,7 +30,7 @@ pub struct Pull {
 }
 
 /// The model, ready to be searched.
-pub struct Target {
+pub struct Goal {
     surface: Surface,
     samples: Vec<Spot>,
     creases: Lines,
@@ -42,8 +42,8 @@ pub struct Target {
     spacing: f64,
 }
 
-impl Target {
-    pub fn new(model: &Editable, faces: usize) -> Self {
+impl Goal {
+    pub fn new(model: &Triangulation, faces: usize) -> Self {
         let surface = Surface::new(model.faces().map(|face| model.triangle(face)).collect());
         let area = surface.area();
         let spacing = side_for_area(area / faces as f64);
@@ -64,7 +64,7 @@ impl Target {
 
     /// The pulls on a limit surface whose vertices are at `fine`. Their metrics add up to about a mean
     /// squared distance.
-    pub fn pulls(&self, cage: &Editable, limit: &Limit, fine: &[Point]) -> Vec<Pull> {
+    pub fn pulls(&self, cage: &Triangulation, limit: &FineMesh, fine: &[Point]) -> Vec<Pull> {
         let triangles: Vec<Triangle> =
             limit.faces.iter().map(|face| Triangle(face.map(|v| fine[v as usize]))).collect();
         let mut pulls = self.onto_surface(limit, fine, &triangles);
@@ -80,7 +80,7 @@ impl Target {
         pulls
     }
 
-    fn onto_surface(&self, limit: &Limit, fine: &[Point], triangles: &[Triangle]) -> Vec<Pull> {
+    fn onto_surface(&self, limit: &FineMesh, fine: &[Point], triangles: &[Triangle]) -> Vec<Pull> {
         let mut normals = vec![Point::zeros(); fine.len()];
         let mut areas = vec![0.0; fine.len()];
         for (face, triangle) in limit.faces.iter().zip(triangles) {
@@ -97,7 +97,7 @@ impl Target {
         (0..fine.len()).into_par_iter().filter_map(pull).collect()
     }
 
-    fn out_to_surface(&self, limit: &Limit, surface: &Surface) -> Vec<Pull> {
+    fn out_to_surface(&self, limit: &FineMesh, surface: &Surface) -> Vec<Pull> {
         let pull = |sample: &Spot| {
             let spot = surface.nearest_facing(&sample.at, &sample.direction, self.spacing)?;
             let offset = sample.at - spot.at;
@@ -107,7 +107,7 @@ impl Target {
         self.samples.par_iter().filter_map(pull).collect()
     }
 
-    fn along_creases(&self, limit: &Limit, fine: &[Point]) -> Vec<Pull> {
+    fn along_creases(&self, limit: &FineMesh, fine: &[Point]) -> Vec<Pull> {
         let reach = CREASE_REACH * self.spacing;
         let per_length = CREASE_WEIGHT * self.spacing / self.area;
         let beside = |tangent: &Point| Matrix3::identity() - tangent * tangent.transpose() * (1.0 - SLIDING);

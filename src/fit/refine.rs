@@ -1,7 +1,7 @@
 //! Splits a model's long edges without changing its shape.
 
-use super::editable::{Edge, Editable};
 use super::flips::flip_for_shape;
+use super::triangulation::{Edge, Triangulation};
 use crate::cancel::Cancel;
 use crate::error::Result;
 
@@ -14,7 +14,7 @@ const FLAT: f64 = 0.02;
 /// A model of very many slivers gains no more faces than this.
 const MOST_ADDED: usize = 3_000_000;
 
-pub fn refine(mesh: &mut Editable, spacing: f64, cancel: &Cancel) -> Result<()> {
+pub fn refine(mesh: &mut Triangulation, spacing: f64, cancel: &Cancel) -> Result<()> {
     let most = mesh.face_count() + MOST_ADDED;
     let allowed = LONGEST * spacing;
     while mesh.face_count() < most {

@@ -5,11 +5,11 @@
 //! hardly along it, so the faces are free to slide towards equilateral ones.
 
 use super::Request;
-use super::editable::{Edge, Editable, Vertex};
 use super::flips::flip_for_valence;
-use super::limit::Limit;
-use super::pulls::{Pull, Target};
+use super::limit::FineMesh;
+use super::pulls::{Goal, Pull};
 use super::triangle::{Triangle, side_for_area};
+use super::triangulation::{Edge, EditableVertex, Triangulation};
 use crate::error::Result;
 use crate::ifs::Point;
 use nalgebra::Matrix3;
@@ -38,8 +38,8 @@ struct Spring {
 }
 
 pub fn settle(
-    cage: &mut Editable,
-    target: &Target,
+    cage: &mut Triangulation,
+    goal: &Goal,
     request: &Request,
     reach: &dyn Fn(f64) -> Result<()>,
 ) -> Result<()> {
@@ -53,10 +53,10 @@ pub fn settle(
         }
         let limit = match &limit {
             Some(known) => known,
-            None => limit.insert(Limit::new(cage, request)?),
+            None => limit.insert(FineMesh::new(cage, request)?),
         };
         let points: Vec<Point> = cage.vertices.iter().map(|vertex| vertex.at).collect();
-        let pulls = target.pulls(cage, limit, &limit.apply(&points));
+        let pulls = goal.pulls(cage, limit, &limit.apply(&points));
         stiffen(cage, &mut stiffness);
         let moves = Problem { limit, pulls: &pulls, springs: &springs(cage, &stiffness) }.solve();
         move_without_folding(cage, moves);
@@ -64,7 +64,7 @@ pub fn settle(
     reach(1.0)
 }
 
-fn stiffen(cage: &Editable, stiffness: &mut [f64]) {
+fn stiffen(cage: &Triangulation, stiffness: &mut [f64]) {
     let mut is_narrow = vec![false; stiffness.len()];
     for face in cage.faces().filter(|&face| cage.triangle(face).least_angle().to_degrees() < NARROW) {
         face.into_iter().for_each(|corner| is_narrow[corner as usize] = true);
@@ -75,9 +75,9 @@ fn stiffen(cage: &Editable, stiffness: &mut [f64]) {
 }
 
 /// Draws each face towards the nearest equilateral one in its plane.
-fn springs(cage: &Editable, stiffness: &[f64]) -> Vec<Spring> {
+fn springs(cage: &Triangulation, stiffness: &[f64]) -> Vec<Spring> {
     let size = |face: [u32; 3]| cage.triangle(face).area().sqrt();
-    let mean_size = |vertex: &Vertex| {
+    let mean_size = |vertex: &EditableVertex| {
         vertex.faces.iter().map(|&face| size(cage.face(face))).sum::<f64>() / vertex.faces.len() as f64
     };
     let sizes: Vec<f64> = cage.vertices.iter().map(mean_size).collect();
@@ -101,7 +101,7 @@ fn springs(cage: &Editable, stiffness: &[f64]) -> Vec<Spring> {
 
 /// The least-squares problem of one round. Its unknowns are the moves of the cage's points.
 struct Problem<'a> {
-    limit: &'a Limit,
+    limit: &'a FineMesh,
     pulls: &'a [Pull],
     springs: &'a [Spring],
 }
@@ -171,7 +171,7 @@ impl Problem<'_> {
 }
 
 /// Moves the points, less far where a face would turn over.
-fn move_without_folding(cage: &mut Editable, mut moves: Vec<Point>) {
+fn move_without_folding(cage: &mut Triangulation, mut moves: Vec<Point>) {
     const HALVINGS: usize = 6;
     for _ in 0..HALVINGS {
         let folds = |face: &[u32; 3]| {

@@ -2,8 +2,12 @@
 
 use super::triangle::Triangle;
 use super::*;
+use crate::cancel::Cancel;
+use crate::choice::Choices;
+use crate::ifs::Point;
 use crate::mesh::tests::{Soup, soup, triangulated, unwelded};
-use crate::mesh::{Corner, Crease, Groups, Tags, repair};
+use crate::mesh::{Boundary, Corner, Crease, Groups, Polygons, Tags, repair};
+use crate::schemes::Scheme;
 use crate::schemes::tests::meshes::{cube, is_watertight, limit, welded};
 use std::f64::consts::{PI, TAU};
 
@@ -126,7 +130,7 @@ fn a_scan_keeps_both_ears_in_even_faces() {
 #[test]
 fn every_scheme_meets_a_torus_and_the_reported_distance_is_the_true_one() {
     let diagonal = 132f64.sqrt();
-    for scheme in Scheme::ALL {
+    for scheme in Scheme::CHOICES.iter().map(|choice| choice.value) {
         let outcome = fitted(&torus(100), Request { scheme, ..request(60) });
         let mut sum = [0.0; 2];
         for triangle in outcome.tiles.fans().map(|face| Triangle(face.map(|i| outcome.points[i as usize]))) {

@@ -1,6 +1,6 @@
 //! The smooth base curve, sampled by arclength, and the hoisting of a path onto it.
 
-use super::{Flip, Point2, normalised};
+use super::flip::{Flip, Point2, normalised};
 use crate::error::{Result, ensure};
 use crate::limits;
 use serde::{Deserialize, Serialize};
@@ -31,13 +31,13 @@ pub enum Extension {
 }
 
 #[derive(Debug, Clone, Copy)]
-pub(super) struct Frame {
+pub(super) struct MovingFrame {
     pub origin: Point2,
     pub tangent: Point2,
 }
 
 pub struct Base {
-    frames: Vec<Frame>,
+    frames: Vec<MovingFrame>,
     /// The arclength up to each frame.
     lengths: Vec<f64>,
     extension: Extension,
@@ -83,7 +83,7 @@ impl Base {
     }
 
     /// The frame at a share `t` of the length, for any real `t`.
-    pub(super) fn frame(&self, t: f64) -> Frame {
+    pub(super) fn frame(&self, t: f64) -> MovingFrame {
         if (0.0..=1.0).contains(&t) {
             let length = t * self.length();
             let after = self.lengths.partition_point(|&reached| reached < length).clamp(1, self.frames.len() - 1);
@@ -91,13 +91,13 @@ impl Base {
             let share =
                 (length - self.lengths[after - 1]) / (self.lengths[after] - self.lengths[after - 1]).max(1e-300);
             let tangent = a.tangent.lerp(&b.tangent, share).try_normalize(1e-12).unwrap_or(a.tangent);
-            return Frame { origin: a.origin.lerp(&b.origin, share), tangent };
+            return MovingFrame { origin: a.origin.lerp(&b.origin, share), tangent };
         }
         let copy = t.floor();
         let flip = match self.extension {
             Extension::Clamp => {
                 let end = t.clamp(0.0, 1.0);
-                return Frame { origin: Point2::x() * (end + self.length() * (t - end)), tangent: Point2::x() };
+                return MovingFrame { origin: Point2::x() * (end + self.length() * (t - end)), tangent: Point2::x() };
             }
             _ if copy.rem_euclid(2.0) == 0.0 => Flip::Repeat,
             Extension::Repeat => Flip::Repeat,
@@ -107,7 +107,7 @@ impl Base {
         };
         let inside = self.frame(if flip.reverses() { 1.0 - (t - copy) } else { t - copy });
         let direction = if flip.reverses() { -1.0 } else { 1.0 };
-        Frame {
+        MovingFrame {
             origin: flip.apply(&inside.origin) + Point2::x() * copy,
             tangent: inside.tangent.component_mul(&flip.signs()) * direction,
         }
@@ -115,7 +115,7 @@ impl Base {
 
     /// H = P(x) + y·N(x).
     fn lift(&self, point: &Point2) -> Point2 {
-        let Frame { origin, tangent } = self.frame(point.x);
+        let MovingFrame { origin, tangent } = self.frame(point.x);
         origin + Point2::new(-tangent.y, tangent.x) * point.y
     }
 
@@ -148,16 +148,16 @@ impl Base {
     }
 }
 
-fn frame_of([a, b, c, d]: &[Point2; 4], t: f64) -> Frame {
+fn frame_of([a, b, c, d]: &[Point2; 4], t: f64) -> MovingFrame {
     let (ab, bc, cd) = (a.lerp(b, t), b.lerp(c, t), c.lerp(d, t));
     let (left, right) = (ab.lerp(&bc, t), bc.lerp(&cd, t));
     let tangent =
         (right - left).try_normalize(1e-14).or_else(|| (d - a).try_normalize(1e-14)).unwrap_or_else(Point2::x);
-    Frame { origin: left.lerp(&right, t), tangent }
+    MovingFrame { origin: left.lerp(&right, t), tangent }
 }
 
 /// Adds frames up to `to`, more of them where the curve turns.
-fn sample(bezier: &[Point2; 4], from: f64, to: f64, frames: &mut Vec<Frame>) {
+fn sample(bezier: &[Point2; 4], from: f64, to: f64, frames: &mut Vec<MovingFrame>) {
     let end = frame_of(bezier, to);
     let turn = (end.tangent - frames[frames.len() - 1].tangent).norm();
     if to - from > 1.0 / 16.0 || (turn > FLATNESS && to - from > 1e-5) {

@@ -11,6 +11,7 @@ fn hump() -> Vec<Point2> {
 
 /// The greatest distance from a point of one path to the other path.
 fn stray(from: &[Point2], to: &[Point2]) -> f64 {
+    crate::schemes::tests::assert_finite(from.iter().chain(to));
     let nearest =
         |point| to.windows(2).map(|pair| distance_to_segment(point, &pair[0], &pair[1])).fold(f64::MAX, f64::min);
     from.iter().map(nearest).fold(0.0, f64::max)

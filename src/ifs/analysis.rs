@@ -1,6 +1,7 @@
 //! Eigenvalues, and bounds on the joint spectral radius that decide whether a system converges.
 
 use super::reach::Ranked;
+use super::{KindId, Letter};
 use super::{Subset, System};
 use nalgebra::{Complex, DMatrix, Schur};
 use std::collections::BinaryHeap;
@@ -84,8 +85,8 @@ pub enum Effort {
 }
 
 struct Product {
-    start: usize,
-    kind: usize,
+    start: KindId,
+    kind: KindId,
     length: i32,
     matrix: DMatrix<f64>,
 }
@@ -95,7 +96,7 @@ struct Product {
 /// returns to its kind bounds it from below by its own spectral radius.
 pub fn spectral_bounds(subset: &Subset, effort: Effort) -> SpectralBounds {
     let system: &System = &subset.system;
-    let words: Vec<Vec<u16>> = subset.maps.active().map(|index| subset.maps.word(index)).collect();
+    let words: Vec<Vec<Letter>> = subset.maps.active().map(|index| subset.maps.word(index)).collect();
     // A classic IFS's frame is orthonormal, so there the 2-norm is the maps' own Lipschitz constant.
     let euclidean = system.kinds.iter().all(|kind| kind.size <= 4);
     let norm = |matrix: &DMatrix<f64>| {
@@ -110,12 +111,11 @@ pub fn spectral_bounds(subset: &Subset, effort: Effort) -> SpectralBounds {
             differences.row_iter().map(|row| row.abs().sum()).fold(0.0, f64::max)
         }
     };
-    let start = |kind: usize| {
+    let start = |kind: KindId| {
         let matrix = DMatrix::identity(system.kinds[kind].size, system.kinds[kind].size);
         Ranked { rank: f64::MAX, item: Product { start: kind, kind, length: 0, matrix } }
     };
-    let mut heap: BinaryHeap<_> =
-        (0..system.kinds.len()).filter(|&kind| system.is_recurrent(kind)).map(start).collect();
+    let mut heap: BinaryHeap<_> = system.kind_ids().filter(|&kind| system.is_recurrent(kind)).map(start).collect();
     let (mut lower, mut upper, mut spent) = (0.0f64, 0.0, 0);
     while let Some(Ranked { rank, item }) = heap.pop() {
         upper = rank;
@@ -132,8 +132,9 @@ pub fn spectral_bounds(subset: &Subset, effort: Effort) -> SpectralBounds {
         for word in &words {
             let (mut matrix, mut kind) = (item.matrix.clone(), item.kind);
             for &letter in word {
-                let map = &system.kinds[kind].maps[letter as usize];
-                (matrix, kind) = (map.weights.times(&matrix), map.to);
+                let map = &system.kinds[kind].maps[letter];
+                matrix = map.weights.times(&matrix);
+                kind = map.to;
                 spent += 8 * matrix.len() + 1000;
             }
             let length = item.length + 1;

@@ -1,6 +1,7 @@
 //! The chaos game, played on weights: b → b·S for a map drawn at random.
 
-use super::{Homogeneous, Planes, Point, Subset, combine, project, vectorised};
+use super::{Coordinates, Homogeneous, Point, Subset, combine, project, vectorised};
+use super::{KindId, Letter};
 use nalgebra::{DMatrix, DVector};
 use std::array::from_fn;
 
@@ -47,9 +48,9 @@ impl Game {
         if set.is_empty() || set.active().count() * kind.size * kind.size > 1 << 24 {
             return None;
         }
-        let odds = |letter: &u16| match &system.odds {
-            Some(odds) => odds[*letter as usize],
-            None => kind.maps[*letter as usize].ratio.powi(2).max(1e-3),
+        let odds = |letter: &Letter| match &system.odds {
+            Some(odds) => odds[*letter],
+            None => kind.maps[*letter].ratio.powi(2).max(1e-3),
         };
         let mut chances: Vec<f64> = (0..set.count())
             .map(|i| set.presence()[i].powi(2) * set.word(i).iter().map(odds).product::<f64>())
@@ -59,9 +60,9 @@ impl Game {
 
         let (mut maps, mut deck, mut dealt) = (Vec::new(), Vec::with_capacity(DECK), 0.0);
         for index in set.active() {
-            let mut matrix = system.word(0, &set.word(index)).0.to_dense().transpose();
+            let mut matrix = system.word(KindId::FIRST, &set.word(index)).0.to_dense().transpose();
             if set.presence()[index] < 1.0 {
-                let centre = &matrix * DVector::from_column_slice(system.centre(0));
+                let centre = &matrix * DVector::from_column_slice(system.centre(KindId::FIRST));
                 matrix
                     .column_iter_mut()
                     .for_each(|mut c| c.copy_from(&centre.lerp(&c.clone_owned(), set.presence()[index])));
@@ -135,7 +136,7 @@ impl Orbit<'_> {
     }
 
     /// Replaces `out` with the next `count` points, in `f32`.
-    pub fn fill(&mut self, net: &[Homogeneous], rational: bool, count: usize, out: &mut Planes) {
+    pub fn fill(&mut self, net: &[Homogeneous], rational: bool, count: usize, out: &mut Coordinates) {
         if self.game.small.is_empty() || rational {
             out.set_len(0);
             return (0..count).for_each(|_| out.push(self.point(net).cast().into()));

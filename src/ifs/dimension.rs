@@ -2,6 +2,7 @@
 
 use super::chaos::Game;
 use super::{Bounds, Homogeneous, Point, Scaling, Shape, Subset, project};
+use super::{Letter, RootId, StateId};
 use rustc_hash::FxHashSet;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
@@ -33,7 +34,7 @@ impl std::fmt::Display for Dimension {
 /// `None` if every map is off.
 pub fn dimension(shape: &Shape, subset: &Subset) -> Option<Dimension> {
     let found = |value: f64, method| Some(Dimension { value, method });
-    let net: Vec<Homogeneous> = shape.net(0).copied().collect();
+    let net: Vec<Homogeneous> = shape.net(RootId::FIRST).copied().collect();
     let space = if net.iter().all(|p| p.z == 0.0) { 2.0 } else { 3.0 };
     match &subset.system.scaling {
         _ if subset.maps.is_empty() => None,
@@ -53,7 +54,7 @@ pub fn dimension(shape: &Shape, subset: &Subset) -> Option<Dimension> {
 
 /// The s for which the active maps' ratios, raised to s, sum to 1. It is capped at 64.
 pub fn moran(subset: &Subset, ratios: &[f64]) -> f64 {
-    let ratio = |index| subset.maps.word(index).iter().map(|&letter| ratios[letter as usize]).product::<f64>();
+    let ratio = |index| subset.maps.word(index).iter().map(|&letter| ratios[letter]).product::<f64>();
     let words: Vec<f64> = subset.maps.active().map(ratio).collect();
     let (mut low, mut high) = (0.0, 64.0);
     for _ in 0..56 {
@@ -66,15 +67,15 @@ pub fn moran(subset: &Subset, ratios: &[f64]) -> f64 {
 /// The factor by which the number of merged tiles grows per step, far down.
 fn tile_growth(subset: &Subset) -> f64 {
     const WORDS: u32 = 120;
-    let selection = &subset.selection;
+    let automaton = &subset.automaton;
     let steps = WORDS * subset.maps.power();
-    let mut shares = vec![0.0; selection.state_count()];
+    let mut shares = vec![0.0; automaton.state_count()];
     shares[0] = 1.0;
     let mut logarithm = 0.0;
     for step in 0..2 * steps {
         let mut next = vec![0.0; shares.len()];
-        for (state, share) in (0..).zip(&shares) {
-            selection.steps(state).iter().flatten().for_each(|step| next[step.to as usize] += share);
+        for (state, share) in StateId::all(shares.len()).zip(&shares) {
+            automaton.steps(state).iter().flatten().for_each(|step| next[step.to.index()] += share);
         }
         let total: f64 = next.iter().sum();
         shares = next.iter().map(|share| share / total).collect();
@@ -86,7 +87,7 @@ fn tile_growth(subset: &Subset) -> f64 {
 /// The box dimension of a Bedford–McMullen carpet. With equal splits it is log k / log m.
 fn carpet(subset: &Subset, split: [usize; 2]) -> f64 {
     let slow = usize::from(split[1] < split[0]);
-    let strip = |letter: u16| if slow == 0 { letter as usize % split[0] } else { letter as usize / split[0] };
+    let strip = |letter: Letter| if slow == 0 { letter.index() % split[0] } else { letter.index() / split[0] };
     let strips: FxHashSet<Vec<usize>> =
         subset.maps.active().map(|index| subset.maps.word(index).into_iter().map(strip).collect()).collect();
     let (strips, cells) = (strips.len() as f64, subset.maps.active().count() as f64);

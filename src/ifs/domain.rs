@@ -3,6 +3,7 @@
 //! Coordinates are in the lattice's own basis. They are rational there, so equal places can be
 //! found by rounding.
 
+use super::Letter;
 use nalgebra::{Matrix2, Vector2};
 
 /// A position in the domain.
@@ -150,8 +151,8 @@ impl Domain {
     }
 
     /// The piece that a word of maps covers.
-    pub fn piece(&self, word: &[u16]) -> Piece {
-        word.iter().fold(Piece::whole(), |piece, &map| piece.then(&self.pieces[map as usize]))
+    pub fn piece(&self, word: &[Letter]) -> Piece {
+        word.iter().fold(Piece::whole(), |piece, &map| piece.then(&self.pieces[map.index()]))
     }
 
     /// A place in Euclidean coordinates.
@@ -160,9 +161,9 @@ impl Domain {
     }
 
     /// The map that holds a corner, and which corner of that map's tile it is.
-    pub(super) fn corner_step(&self, corner: usize) -> Option<(usize, usize)> {
+    pub(super) fn corner_step(&self, corner: usize) -> Option<(Letter, usize)> {
         let corners = self.tile.corners();
-        self.pieces.iter().enumerate().find_map(|(map, piece)| {
+        Letter::all(self.pieces.len()).zip(&self.pieces).find_map(|(map, piece)| {
             Some((map, corners.iter().position(|inner| (piece.at(inner) - corners[corner]).norm() < 1e-9)?))
         })
     }

@@ -65,11 +65,11 @@ impl Packed {
     }
 
     /// Appends `offset + self · net` to `out`.
-    pub fn multiply(&self, net: &[[f32; 3]], offset: [f32; 3], out: &mut Planes) {
+    pub fn multiply(&self, net: &[[f32; 3]], offset: [f32; 3], out: &mut Coordinates) {
         self.multiply_with(*ARCH, net, offset, out);
     }
 
-    fn multiply_with(&self, arch: Arch, net: &[[f32; 3]], offset: [f32; 3], out: &mut Planes) {
+    fn multiply_with(&self, arch: Arch, net: &[[f32; 3]], offset: [f32; 3], out: &mut Coordinates) {
         let start = out.len;
         out.set_len(start + self.rows);
         arch.dispatch(Product { table: self, net, offset, out: out.axes.each_mut().map(|axis| &mut axis[start..]) });
@@ -117,12 +117,12 @@ impl WithSimd for Product<'_> {
 
 /// Points stored one axis at a time, with room after them for the kernel to finish its block.
 #[derive(Debug, Default, Clone)]
-pub struct Planes {
+pub struct Coordinates {
     axes: [Vec<f32>; 3],
     len: usize,
 }
 
-impl Planes {
+impl Coordinates {
     pub fn with_capacity(points: usize) -> Self {
         Self { axes: std::array::from_fn(|_| vec![0.0; points + BLOCK]), len: 0 }
     }
@@ -181,7 +181,7 @@ mod tests {
                 (0..rows * width).map(|i| if i % width == 1 { 0.0 } else { random.f64() - 0.3 }).collect();
             let net: Vec<[f32; 3]> = (0..width).map(|_| [random.f32(), random.f32(), random.f32()]).collect();
             for &arch in &sets {
-                let mut out = Planes::default();
+                let mut out = Coordinates::default();
                 out.push([9.0; 3]);
                 Packed::new(&weights, width).multiply_with(arch, &net, [1.0, 2.0, 3.0], &mut out);
                 assert_eq!((out.len(), out.get(0)), (rows + 1, [9.0; 3]));

@@ -1,7 +1,7 @@
 //! Evaluates a table on a net: quickly in `f32` for pictures, or exactly in `f64` for export.
 
 use super::kernel::Packed;
-use super::{Homogeneous, Planes, Point, Table, combine, project, vectorised};
+use super::{Coordinates, Homogeneous, Point, Table, combine, project, vectorised};
 use nalgebra::Vector3;
 
 /// Tangents at a smaller angle than this, or more unequal in length, span no usable plane.
@@ -118,11 +118,11 @@ fn unit_normal([a, b]: [Point; 2]) -> Point {
 /// The vertices of one leaf, and the scratch space to compute them.
 #[derive(Default)]
 pub struct Leaf {
-    pub positions: Planes,
+    pub positions: Coordinates,
     /// Unit normals, or empty if the table has no tangents.
-    pub normals: Planes,
-    tangents: [Planes; 2],
-    weights: Planes,
+    pub normals: Coordinates,
+    tangents: [Coordinates; 2],
+    weights: Coordinates,
     net: Vec<[f32; 3]>,
     net_weights: Vec<[f32; 3]>,
 }
@@ -137,7 +137,7 @@ impl Leaf {
     }
 
     /// Appends only the positions to `out`.
-    pub fn append_positions(&mut self, table: &Table, net: &[Homogeneous], rational: bool, out: &mut Planes) {
+    pub fn append_positions(&mut self, table: &Table, net: &[Homogeneous], rational: bool, out: &mut Coordinates) {
         if rational {
             self.evaluate(table, net, true, false);
             (0..self.positions.len()).for_each(|i| out.push(self.positions.get(i)));
@@ -205,7 +205,9 @@ impl Leaf {
                     let usable = length > DEGENERATE as f32 * size;
                     let scale = if usable { 1.0 / length } else { 0.0 };
                     failures += u32::from(!usable);
-                    (nx[i], ny[i], nz[i]) = (n[0] * scale, n[1] * scale, n[2] * scale);
+                    nx[i] = n[0] * scale;
+                    ny[i] = n[1] * scale;
+                    nz[i] = n[2] * scale;
                 }
                 failures
             },

@@ -4,6 +4,7 @@
 //! eigenvector of that cycle for eigenvalue 1, and its tangent plane is the limit of the planes of
 //! the shrinking tiles. This holds at poles, darts, creases and boundaries alike.
 
+use super::{KindId, Letter};
 use super::{Place, Row, System, Tile, Weights};
 use nalgebra::{DMatrix, DVector};
 
@@ -88,12 +89,12 @@ fn settle_tangents(cycle: &Path, point: &[f64], mut pair: [Row; 2], rounds: usiz
 
 /// Where a corner's address leads after one map, or the cycle that it is already on.
 enum Course<'a> {
-    Onward { map: &'a Weights, kind: usize, corner: usize },
+    Onward { map: &'a Weights, kind: KindId, corner: usize },
     Cycle(Vec<&'a Weights>),
 }
 
 impl System {
-    fn course(&self, kind: usize, corner: usize) -> Course<'_> {
+    fn course(&self, kind: KindId, corner: usize) -> Course<'_> {
         let mut seen = vec![(kind, corner)];
         let mut path = Vec::new();
         loop {
@@ -110,7 +111,7 @@ impl System {
     }
 
     /// The row of a tile's corner.
-    pub fn corner(&self, kind: usize, corner: usize) -> &Row {
+    pub fn corner(&self, kind: KindId, corner: usize) -> &Row {
         self.lazy(kind).corners[corner].get_or_init(|| match self.course(kind, corner) {
             Course::Onward { map, kind, corner } => map.pull(self.corner(kind, corner)),
             Course::Cycle(cycle) => stationary(&cycle),
@@ -118,7 +119,7 @@ impl System {
     }
 
     /// The rows of all corners.
-    pub fn corners(&self, kind: usize) -> &Weights {
+    pub fn corners(&self, kind: KindId) -> &Weights {
         self.lazy(kind).corner_weights.get_or_init(|| {
             Weights::from_rows(self.kinds[kind].size, (0..self.corner_steps.len()).map(|c| self.corner(kind, c)))
         })
@@ -126,7 +127,7 @@ impl System {
 
     /// Two rows that span the tangent plane at a corner, in the tile's orientation.
     /// A curve has one tangent, and its second row is zero.
-    pub fn tangents(&self, kind: usize, corner: usize) -> &[Row; 2] {
+    pub fn tangents(&self, kind: KindId, corner: usize) -> &[Row; 2] {
         if let Some(Some(known)) = self.kinds[kind].tangents.get(corner) {
             return known;
         }
@@ -139,7 +140,7 @@ impl System {
     }
 
     /// The two sides of the tile that leave a corner.
-    fn secants(&self, kind: usize, corner: usize) -> [Row; 2] {
+    fn secants(&self, kind: KindId, corner: usize) -> [Row; 2] {
         let side = |to: usize, from: usize| difference(self.corner(kind, to), self.corner(kind, from));
         let none = || vec![0.0; self.kinds[kind].size];
         let sides = self.domain.tile.outline().len();
@@ -152,11 +153,11 @@ impl System {
     }
 
     /// The point and tangents at the address `lead`, `word`, `word`, …
-    pub fn at_address(&self, mut kind: usize, lead: &[u16], word: &[u16]) -> (Row, [Row; 2]) {
+    pub fn at_address(&self, mut kind: KindId, lead: &[Letter], word: &[Letter]) -> (Row, [Row; 2]) {
         let mut path = Vec::new();
-        let mut follow = |kind: &mut usize, letters: &[u16]| {
+        let mut follow = |kind: &mut KindId, letters: &[Letter]| {
             for &letter in letters {
-                let map = &self.kinds[*kind].maps[letter as usize];
+                let map = &self.kinds[*kind].maps[letter];
                 path.push(&map.weights);
                 *kind = map.to;
             }
@@ -176,7 +177,7 @@ impl System {
     }
 
     /// A row at the middle of the tile, towards which a fading tile shrinks.
-    pub fn centre(&self, kind: usize) -> &Row {
+    pub fn centre(&self, kind: KindId) -> &Row {
         self.lazy(kind).centre.get_or_init(|| {
             let size = self.kinds[kind].size;
             if self.domain.tile == Tile::Cloud {
@@ -186,11 +187,11 @@ impl System {
             let mut address = Vec::new();
             for _ in 0..8 {
                 let piece = self.domain.piece(&address);
-                let miss = |letter: &usize| {
+                let miss = |letter: &Letter| {
                     let place: Place = piece.at(&self.domain.pieces[*letter].at(&middle));
                     self.domain.unskew(&(place - middle)).norm()
                 };
-                address.extend((0..self.map_count()).min_by(|a, b| miss(a).total_cmp(&miss(b))).map(|i| i as u16));
+                address.extend(Letter::all(self.map_count()).min_by(|a, b| miss(a).total_cmp(&miss(b))));
             }
             self.at_address(kind, &address, &address[address.len() - 1..]).0
         })

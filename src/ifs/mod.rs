@@ -6,15 +6,16 @@
 //! and keeps the leaf tables for them.
 
 pub mod analysis;
+mod automaton;
 pub mod chaos;
 pub mod dimension;
 mod domain;
+mod index;
 mod kernel;
 mod leaf;
 pub mod lift;
 mod limit;
 mod reach;
-mod selection;
 mod shape;
 mod system;
 mod table;
@@ -23,10 +24,11 @@ mod walk;
 mod weights;
 pub mod weld;
 
+pub use automaton::MapSet;
 pub use domain::{Domain, Overlap, Piece, Place, Tile};
-pub use kernel::{Planes, instruction_set, vectorised};
+pub use index::{KindId, Letter, RootId, StateId};
+pub use kernel::{Coordinates, instruction_set, vectorised};
 pub use leaf::{Leaf, LimitPoint};
-pub use selection::MapSet;
 pub use shape::{Bounds, Roots, Seam, Shape, Side};
 pub use system::{Kind, Map, Scaling, System};
 pub use table::{Content, Cut, Recipe, Subset, Table, Tables};

@@ -1,5 +1,6 @@
 //! How far an attractor can stray from its net. Culling rests on this bound.
 
+use super::KindId;
 use super::{Homogeneous, Point, System, project};
 use nalgebra::DMatrix;
 use std::collections::BinaryHeap;
@@ -51,9 +52,9 @@ impl System {
                 return 1.0;
             }
             // The words in the heap always cover every address, so the worst of them is a bound.
-            let identity = |kind: usize| DMatrix::identity(self.kinds[kind].size, self.kinds[kind].size);
+            let identity = |kind: KindId| DMatrix::identity(self.kinds[kind].size, self.kinds[kind].size);
             let mut words: BinaryHeap<_> =
-                (0..self.kinds.len()).map(|kind| Ranked { rank: f64::MAX, item: (kind, identity(kind)) }).collect();
+                self.kind_ids().map(|kind| Ranked { rank: f64::MAX, item: (kind, identity(kind)) }).collect();
             let (mut best, mut spent, mut refined) = (f64::INFINITY, 0, 0);
             while let Some(Ranked { rank, item: (kind, product) }) = words.pop() {
                 if rank < UNBOUNDED {

@@ -1,6 +1,7 @@
 //! A shape: a system, its roots and the points they read.
 
 use super::{Homogeneous, Point, System, Weights};
+use super::{KindId, Letter, RootId};
 use std::sync::Arc;
 
 /// What a side of a root is glued to.
@@ -21,12 +22,12 @@ pub struct Seam {
 
 #[derive(Debug, Clone, Copy)]
 pub struct Root {
-    pub kind: u32,
+    pub kind: KindId,
     /// Where its net begins in [`Roots::nets`].
     pub start: u32,
     /// The map that led here, if a first step was taken by plain refinement. The pieces of a face
     /// that is not a quad have none.
-    pub letter: Option<u16>,
+    pub letter: Option<Letter>,
     /// The face or patch of the input that it belongs to.
     pub face: u32,
 }
@@ -47,18 +48,18 @@ pub struct Roots {
 }
 
 impl Roots {
-    /// One root of kind 0 that reads all `size` points.
+    /// One root of the first kind that reads all `size` points.
     pub fn single(size: usize) -> Self {
         let mut roots = Self::default();
-        roots.push(0, 0..size as u32);
+        roots.push(KindId::FIRST, 0..size as u32);
         roots
     }
 
     /// Adds other roots, whose kind `k` is `kinds[k]` here.
-    pub fn append(&mut self, other: Self, kinds: &[usize]) {
+    pub fn append(&mut self, other: Self, kinds: &[KindId]) {
         let offset = self.nets.len() as u32;
         self.list.extend(other.list.iter().map(|root| Root {
-            kind: kinds[root.kind as usize] as u32,
+            kind: kinds[root.kind],
             start: root.start + offset,
             ..*root
         }));
@@ -67,9 +68,9 @@ impl Roots {
     }
 
     /// Adds a root that is a face of its own.
-    pub fn push(&mut self, kind: usize, net: impl IntoIterator<Item = u32>) -> &mut Root {
+    pub fn push(&mut self, kind: KindId, net: impl IntoIterator<Item = u32>) -> &mut Root {
         let face = self.list.len() as u32;
-        self.list.push(Root { kind: kind as u32, start: self.nets.len() as u32, letter: None, face });
+        self.list.push(Root { kind, start: self.nets.len() as u32, letter: None, face });
         self.nets.extend(net);
         &mut self.list[face as usize]
     }
@@ -97,9 +98,9 @@ impl Shape {
     }
 
     /// The net of a root.
-    pub fn net(&self, root: usize) -> impl Iterator<Item = &Homogeneous> {
+    pub fn net(&self, root: RootId) -> impl Iterator<Item = &Homogeneous> {
         let Root { kind, start, .. } = self.roots.list[root];
-        let indices = &self.roots.nets[start as usize..][..self.system.kinds[kind as usize].size];
+        let indices = &self.roots.nets[start as usize..][..self.system.kinds[kind].size];
         indices.iter().map(|&index| &self.points[index as usize])
     }
 }

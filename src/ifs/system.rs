@@ -1,6 +1,7 @@
 //! A system: patch kinds joined by maps.
 
 use super::{Domain, Row, Weights};
+use super::{KindId, Letter};
 use crate::error::{Result, ensure};
 use crate::limits;
 use std::sync::OnceLock;
@@ -8,7 +9,7 @@ use std::sync::OnceLock;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Map {
     /// The kind of the piece.
-    pub to: usize,
+    pub to: KindId,
     pub weights: Weights,
     /// Roughly how much smaller the piece is. It guides refinement and never affects a position.
     pub ratio: f64,
@@ -26,9 +27,10 @@ pub struct Kind {
 }
 
 impl Kind {
-    /// A kind whose maps all lead to kind 0.
+    /// A kind whose maps all lead to the first kind.
     pub fn single(maps: impl IntoIterator<Item = (Weights, f64)>) -> Self {
-        let maps: Vec<Map> = maps.into_iter().map(|(weights, ratio)| Map { to: 0, weights, ratio }).collect();
+        let maps: Vec<Map> =
+            maps.into_iter().map(|(weights, ratio)| Map { to: KindId::FIRST, weights, ratio }).collect();
         Self { size: maps.first().map_or(0, |map| map.weights.column_count()), maps, ..Self::default() }
     }
 
@@ -67,7 +69,7 @@ pub struct System {
     /// How often the chaos game takes each map, in any proportion.
     pub odds: Option<Vec<f64>>,
     recurrent: Vec<bool>,
-    pub(super) corner_steps: Vec<(usize, usize)>,
+    pub(super) corner_steps: Vec<(Letter, usize)>,
     pub(super) lazy: Vec<OnceLock<Box<Lazy>>>,
     pub(super) reach: OnceLock<f64>,
 }
@@ -117,25 +119,29 @@ impl System {
         self.domain.pieces.len()
     }
 
+    pub fn kind_ids(&self) -> impl Iterator<Item = KindId> + use<> {
+        KindId::all(self.kinds.len())
+    }
+
     /// Whether a kind turns up at every depth. The others are met near the roots only.
-    pub fn is_recurrent(&self, kind: usize) -> bool {
+    pub fn is_recurrent(&self, kind: KindId) -> bool {
         self.recurrent[kind]
     }
 
     /// Whether all of a kind's maps lead back to it.
-    pub fn is_regular(&self, kind: usize) -> bool {
+    pub fn is_regular(&self, kind: KindId) -> bool {
         self.kinds[kind].maps.iter().all(|map| map.to == kind)
     }
 
-    pub(super) fn lazy(&self, kind: usize) -> &Lazy {
+    pub(super) fn lazy(&self, kind: KindId) -> &Lazy {
         self.lazy[kind].get_or_init(Box::default)
     }
 
     /// The matrix of a word of maps, and the kind it leads to.
-    pub fn word(&self, kind: usize, word: &[u16]) -> (Weights, usize) {
-        let first = &self.kinds[kind].maps[word[0] as usize];
+    pub fn word(&self, kind: KindId, word: &[Letter]) -> (Weights, KindId) {
+        let first = &self.kinds[kind].maps[word[0]];
         word[1..].iter().fold((first.weights.clone(), first.to), |(product, kind), &letter| {
-            let map = &self.kinds[kind].maps[letter as usize];
+            let map = &self.kinds[kind].maps[letter];
             (map.weights.after(&product), map.to)
         })
     }
@@ -144,13 +150,13 @@ impl System {
 /// Peels off kinds that no remaining kind leads to. What stays can be reached from a cycle.
 fn recurrent(kinds: &[Kind]) -> Vec<bool> {
     let mut arrivals = vec![0u32; kinds.len()];
-    kinds.iter().flat_map(|kind| &kind.maps).for_each(|map| arrivals[map.to] += 1);
+    kinds.iter().flat_map(|kind| &kind.maps).for_each(|map| arrivals[map.to.index()] += 1);
     let mut loose: Vec<usize> = (0..kinds.len()).filter(|&kind| arrivals[kind] == 0).collect();
     while let Some(kind) = loose.pop() {
         for map in &kinds[kind].maps {
-            arrivals[map.to] -= 1;
-            if arrivals[map.to] == 0 {
-                loose.push(map.to);
+            arrivals[map.to.index()] -= 1;
+            if arrivals[map.to.index()] == 0 {
+                loose.push(map.to.index());
             }
         }
     }

@@ -1,8 +1,9 @@
 //! Leaf tables: the last few maps of every word, multiplied out once and for all nets.
 
+use super::automaton::Automaton;
 use super::domain::place_key;
 use super::kernel::Packed;
-use super::selection::Selection;
+use super::{KindId, StateId};
 use super::{Map, MapSet, Place, Row, System, Tile};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -46,8 +47,8 @@ pub enum Content {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Recipe {
-    pub kind: usize,
-    pub state: u32,
+    pub kind: KindId,
+    pub state: StateId,
     pub cut: Cut,
     pub content: Content,
     pub normals: bool,
@@ -117,15 +118,15 @@ impl Table {
 pub struct Subset {
     pub system: Arc<System>,
     pub maps: MapSet,
-    pub selection: Selection,
+    pub automaton: Automaton,
     tables: Mutex<FxHashMap<Recipe, Arc<Table>>>,
-    counts: Mutex<FxHashMap<(usize, u32, Cut), f64>>,
+    counts: Mutex<FxHashMap<(KindId, StateId, Cut), f64>>,
 }
 
 impl Subset {
     pub fn new(system: Arc<System>, maps: MapSet) -> Self {
-        let selection = Selection::new(&system.domain, &maps);
-        Self { system, maps, selection, tables: Mutex::default(), counts: Mutex::default() }
+        let automaton = Automaton::new(&system.domain, &maps);
+        Self { system, maps, automaton, tables: Mutex::default(), counts: Mutex::default() }
     }
 
     pub fn full(system: Arc<System>) -> Self {
@@ -134,17 +135,17 @@ impl Subset {
     }
 
     /// How many tiles lie below a node at a cut.
-    pub fn count(&self, kind: usize, state: u32, cut: Cut) -> f64 {
+    pub fn count(&self, kind: KindId, state: StateId, cut: Cut) -> f64 {
         if cut.is_reached() {
             return 1.0;
         }
         // Steps are the same for every kind, so one count serves them all.
-        let kind = if matches!(cut, Cut::Steps(_)) { 0 } else { kind };
+        let kind = if matches!(cut, Cut::Steps(_)) { KindId::FIRST } else { kind };
         let counts = || self.counts.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(&count) = counts().get(&(kind, state, cut)) {
             return count;
         }
-        let children = self.system.kinds[kind].maps.iter().zip(self.selection.steps(state));
+        let children = self.system.kinds[kind].maps.iter().zip(self.automaton.steps(state));
         let count =
             children.filter_map(|(map, step)| step.map(|s| self.count(map.to, s.to, cut.after(map, s.scale)))).sum();
         counts().insert((kind, state, cut), count);
@@ -173,7 +174,7 @@ impl Subset {
             table.rows[1..].iter_mut().zip(tangents).for_each(|(rows, row)| rows.extend(row));
         };
         if content == Content::Points || tile == Tile::Cloud {
-            if let Some((lead, cycle)) = self.selection.lasting_address(state) {
+            if let Some((lead, cycle)) = self.automaton.lasting_address(state) {
                 let (point, tangents) = self.system.at_address(kind, &lead, &cycle);
                 table.rows[0] = point;
                 if normals {
@@ -182,7 +183,7 @@ impl Subset {
             }
             return table;
         }
-        let owned = tile.faces().chunks(tile.face_size()).filter(|face| self.selection.owns_face(state, tile, face));
+        let owned = tile.faces().chunks(tile.face_size()).filter(|face| self.automaton.owns_face(state, tile, face));
         let mut numbers = [None; 7];
         for &corner in owned.flatten() {
             let corner = corner as usize;
@@ -207,7 +208,7 @@ impl Subset {
         let merge = matches!(recipe.cut, Cut::Steps(_));
         let mut numbers = FxHashMap::default();
         let (mut renumbered, mut shrunk) = (Vec::new(), Vec::new());
-        let steps = self.selection.steps(recipe.state);
+        let steps = self.automaton.steps(recipe.state);
         for ((map, piece), step) in self.system.kinds[recipe.kind].maps.iter().zip(&domain.pieces).zip(steps) {
             let Some(step) = step else { continue };
             let child =

@@ -1,6 +1,7 @@
 //! Every tile of one depth, leaf by leaf.
 
-use super::{Content, Cut, Flow, Leaf, LimitPoint, Node, Planes, Recipe, Seed, Table, Tables, Walk};
+use super::{Content, Coordinates, Cut, Flow, Leaf, LimitPoint, Node, Recipe, Seed, Table, Tables, Walk};
+use super::{KindId, StateId};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
@@ -56,11 +57,11 @@ impl<'a> Level<'a> {
         if subset.maps.is_empty() {
             return 0.0;
         }
-        let below = |state| subset.count(0, state, Cut::Steps(self.steps.saturating_sub(roots.level)));
-        let whole = below(0);
+        let below = |state| subset.count(KindId::FIRST, state, Cut::Steps(self.steps.saturating_sub(roots.level)));
+        let whole = below(StateId::FIRST);
         let by_letter: Vec<f64> =
-            subset.selection.steps(0).iter().map(|step| step.map_or(0.0, |s| below(s.to))).collect();
-        roots.list.iter().map(|root| root.letter.map_or(whole, |letter| by_letter[letter as usize])).sum()
+            subset.automaton.steps(StateId::FIRST).iter().map(|step| step.map_or(0.0, |s| below(s.to))).collect();
+        roots.list.iter().map(|root| root.letter.map_or(whole, |letter| by_letter[letter])).sum()
     }
 
     fn recipe(&self, node: &Node) -> Recipe {
@@ -111,11 +112,11 @@ impl<'a> Level<'a> {
     }
 
     /// Fills `buffers` with all vertices in `f32`, on all threads. Buffers from an earlier call are reused.
-    pub fn fill(&self, buffers: &mut Vec<Planes>) {
+    pub fn fill(&self, buffers: &mut Vec<Coordinates>) {
         let tasks = self.tasks();
         // Room for every tile and the leaves' borders, so that a buffer seldom has to move.
         let room = (self.tile_count() / tasks.len().max(1) as f64 * 1.2) as usize;
-        buffers.resize_with(tasks.len(), || Planes::with_capacity(room));
+        buffers.resize_with(tasks.len(), || Coordinates::with_capacity(room));
         let start = || (Tables::new(self.walk.subset, LEAF_TILES), Leaf::default());
         tasks.par_iter().zip(buffers).for_each_init(start, |(tables, leaf), (task, out)| {
             out.set_len(0);

@@ -1,13 +1,22 @@
 //! Walks the tree of tiles, carrying each tile's net.
 
+use super::automaton::Step;
 use super::reach::net_ball;
-use super::selection::Step;
 use super::{Homogeneous, Point, Shape, Subset, Tile, combine, project};
+use super::{KindId, Letter, RootId, StateId};
 use rayon::prelude::*;
 use std::ops::Range;
 
 /// No walk goes deeper, whatever its visitor says. It keeps the recursion within a thread's stack.
 const DEEPEST: u32 = 1500;
+
+/// The roots are shared among threads in about this many runs.
+const RUNS: usize = 256;
+/// A fudgeflake is this much wider than the triangle of its corners.
+const FLAKE_BULGE: f64 = 1.7;
+/// In radii of its net: the least size of a surface's tile, and the size of any other.
+const LEAST_SIZE: f64 = 0.25;
+const CLOUD_SIZE: f64 = 1.6;
 
 /// The frame that nets are moved into before the first map, so that detail near `origin` keeps its
 /// precision however small it is.
@@ -24,6 +33,7 @@ impl Placement {
         (world - self.origin) * self.scale
     }
 
+    #[cfg(feature = "viewer")]
     pub fn to_world(self, placed: &Point) -> Point {
         placed / self.scale + self.origin
     }
@@ -32,23 +42,23 @@ impl Placement {
 /// A tile met on a walk.
 #[derive(Debug, Clone, Copy)]
 pub struct Node<'a> {
-    pub root: usize,
-    pub kind: usize,
-    pub state: u32,
+    pub root: RootId,
+    pub kind: KindId,
+    pub state: StateId,
     /// Subdivision steps from the input.
     pub steps: u32,
-    pub address: &'a [u16],
+    pub address: &'a [Letter],
     pub net: &'a [Homogeneous],
 }
 
 /// A node that owns its data, from which a walk can go on later.
 #[derive(Debug, Clone)]
 pub struct Seed {
-    root: usize,
-    kind: usize,
-    state: u32,
+    root: RootId,
+    kind: KindId,
+    state: StateId,
     steps: u32,
-    address: Vec<u16>,
+    address: Vec<Letter>,
     net: Vec<Homogeneous>,
 }
 
@@ -86,7 +96,7 @@ pub struct Walk<'a> {
 #[derive(Default)]
 struct Trail {
     nets: Vec<Vec<Homogeneous>>,
-    address: Vec<u16>,
+    address: Vec<Letter>,
     /// Children handed to other threads. `None` on a sequential walk.
     shared: Option<Vec<Seed>>,
 }
@@ -118,7 +128,7 @@ impl<'a> Walk<'a> {
             trail.shared.take().unwrap_or_default()
         };
         let count = self.shape.roots.list.len();
-        let run = (count / 256).max(1);
+        let run = (count / RUNS).max(1);
         let mut wave: Vec<Seed> = (0..count.div_ceil(run))
             .into_par_iter()
             .map_init(start, |(visit, trail), i| {
@@ -141,20 +151,20 @@ impl<'a> Walk<'a> {
         }
         let Placement { origin, scale } = self.placement;
         let mut net = Vec::new();
-        for index in roots {
+        for index in roots.map(RootId::new) {
             let root = self.shape.roots.list[index];
             let step = match root.letter {
-                Some(letter) => self.subset.selection.steps(0)[letter as usize],
-                None => Some(Step { to: 0, scale: 1.0 }),
+                Some(letter) => self.subset.automaton.steps(StateId::FIRST)[letter],
+                None => Some(Step { to: StateId::FIRST, scale: 1.0 }),
             };
             let Some(step) = step else { continue };
             net.clear();
             net.extend(self.shape.net(index).map(|p| ((p.xyz() - origin * p.w) * scale).push(p.w)));
-            self.shrink(root.kind as usize, &mut net, step.scale);
+            self.shrink(root.kind, &mut net, step.scale);
             trail.address.clear();
             trail.address.extend(root.letter);
             let steps = self.shape.roots.level;
-            let node = Node { root: index, kind: root.kind as usize, state: step.to, steps, address: &[], net: &net };
+            let node = Node { root: index, kind: root.kind, state: step.to, steps, address: &[], net: &net };
             self.visit(node, trail, visit);
         }
     }
@@ -171,10 +181,9 @@ impl<'a> Walk<'a> {
             return;
         }
         let mut net = trail.nets.pop().unwrap_or_default();
-        for (letter, step) in self.subset.selection.steps(node.state).iter().enumerate() {
-            let Some(step) = step else { continue };
+        for (letter, step) in self.subset.automaton.onward(node.state) {
             let kind = self.child_net(&node, letter, step.scale, &mut net);
-            trail.address.push(letter as u16);
+            trail.address.push(letter);
             let child = Node { kind, state: step.to, steps: node.steps + 1, address: &[], net: &net, ..node };
             match &mut trail.shared {
                 Some(shared) if flow == Flow::Share => shared.push(Node { address: &trail.address, ..child }.to_seed()),
@@ -187,7 +196,7 @@ impl<'a> Walk<'a> {
 
     /// Writes the net of a child, shrunk by `scale` about its middle, and returns its kind.
     #[inline]
-    pub fn child_net(&self, node: &Node, letter: usize, scale: f64, net: &mut Vec<Homogeneous>) -> usize {
+    pub fn child_net(&self, node: &Node, letter: Letter, scale: f64, net: &mut Vec<Homogeneous>) -> KindId {
         let map = &self.shape.system.kinds[node.kind].maps[letter];
         net.resize(map.weights.row_count(), Homogeneous::zeros());
         map.weights.apply_into(node.net, net);
@@ -195,7 +204,7 @@ impl<'a> Walk<'a> {
         map.to
     }
 
-    fn shrink(&self, kind: usize, net: &mut [Homogeneous], scale: f64) {
+    fn shrink(&self, kind: KindId, net: &mut [Homogeneous], scale: f64) {
         if scale < 1.0 {
             let centre = combine(self.shape.system.centre(kind), net);
             net.iter_mut().for_each(|point| *point = centre + (*point - centre) * scale);
@@ -204,7 +213,7 @@ impl<'a> Walk<'a> {
 
     /// The exact corners of a tile. A cloud's tile has none.
     #[inline]
-    pub fn corners(&self, kind: usize, net: &[Homogeneous]) -> smallvec::SmallVec<[Point; 7]> {
+    pub fn corners(&self, kind: KindId, net: &[Homogeneous]) -> smallvec::SmallVec<[Point; 7]> {
         let rows = self.shape.system.corners(kind);
         let mut corners = [Homogeneous::zeros(); 7];
         rows.apply_into(net, &mut corners);
@@ -223,9 +232,9 @@ impl<'a> Walk<'a> {
             let side = |i: usize| (corners[i] - corners[(i + 1) % sides]).norm_squared();
             let longest = (0..sides).map(side).fold(0.0, f64::max).sqrt();
             // A patch that closes on itself has its corners together, but not its net.
-            (longest * if tile == Tile::Flake { 1.7 } else { 1.0 }).max(net_radius * 0.25)
+            (longest * if tile == Tile::Flake { FLAKE_BULGE } else { 1.0 }).max(net_radius * LEAST_SIZE)
         } else {
-            net_radius * 1.6
+            net_radius * CLOUD_SIZE
         };
         Measure { centre, radius: net_radius * system.reach(), size }
     }

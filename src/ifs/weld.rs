@@ -1,5 +1,6 @@
 //! Gives the vertices that leaves share one number each, by topology and never by distance.
 
+use super::RootId;
 use super::domain::{PLACE_BITS, place_key};
 use super::uniform::Level;
 use super::{Node, Place, Seam, Shape, Side, Table};
@@ -16,7 +17,7 @@ enum OnSeam {
 /// Numbers vertices in the order they first appear. It remembers only those on borders.
 pub struct Welder<'a> {
     shape: &'a Shape,
-    root: usize,
+    root: RootId,
     inside_root: FxHashMap<[i32; 2], u32>,
     on_seams: FxHashMap<OnSeam, u32>,
     /// How many vertices have been numbered.
@@ -37,7 +38,13 @@ impl<'a> Welder<'a> {
         let most = (f64::from(PLACE_BITS - 2) / bits) as u32;
         let depth = most / level.walk.subset.maps.power();
         ensure!(level.steps <= most, "tiles can be welded down to depth {depth}: lower the depth, or export points");
-        Ok(Self { shape, root: 0, inside_root: FxHashMap::default(), on_seams: FxHashMap::default(), count: 0 })
+        Ok(Self {
+            shape,
+            root: RootId::FIRST,
+            inside_root: FxHashMap::default(),
+            on_seams: FxHashMap::default(),
+            count: 0,
+        })
     }
 
     /// Writes the number of each vertex of a leaf to `numbers`.
@@ -49,7 +56,7 @@ impl<'a> Welder<'a> {
         let (domain, roots) = (&self.shape.system.domain, &self.shape.roots);
         let piece = domain.piece(&node.address[usize::from(roots.list[node.root].letter.is_some())..]);
         let outline = domain.tile.outline();
-        let seams = roots.seams.chunks(outline.len()).nth(node.root).unwrap_or_default();
+        let seams = roots.seams.chunks(outline.len()).nth(node.root.index()).unwrap_or_default();
         numbers.clear();
         for (place, &shared) in table.places.iter().zip(table.border()) {
             let number = if shared {

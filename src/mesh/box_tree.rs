@@ -94,6 +94,17 @@ impl BoxTree {
         found
     }
 
+    /// The items whose boxes may come within `reach` of a point.
+    #[cfg(feature = "viewer")]
+    pub fn around(&self, point: &Point, reach: f64) -> Vec<usize> {
+        let found = std::cell::RefCell::new(Vec::new());
+        self.nearest(point, reach, |item| {
+            found.borrow_mut().push(item);
+            None::<(f64, ())>
+        });
+        found.into_inner()
+    }
+
     /// Visits every item whose box a ray may meet. No coordinate of the direction may be zero.
     pub fn along_ray(&self, origin: &Point, direction: &Point, mut visit: impl FnMut(usize)) {
         let mut waiting = vec![0];

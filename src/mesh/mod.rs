@@ -2,10 +2,12 @@
 
 mod box_tree;
 mod groups;
+mod melting;
 mod neighbourhood;
 mod polygons;
 mod quads;
 mod repair;
+mod repaired;
 mod shells;
 mod split;
 mod t_junctions;
@@ -20,10 +22,13 @@ mod weld;
 
 pub use box_tree::BoxTree;
 pub use groups::Groups;
+pub use melting::{USUAL_CREASE_ANGLE, melts};
 pub use neighbourhood::Neighbourhood;
 pub use polygons::{Polygons, undirected};
-pub use repair::{Repaired, repair};
+pub use repair::repair;
+pub use repaired::Repaired;
 pub use split::{Source, Splitter};
 pub use tags::{Boundary, Corner, Crease, Tags};
 pub use topology::{INFINITELY_SHARP, Mesh, Spoke};
 pub use triangulate::vector_area;
+pub use weld::first_at_same_place;

@@ -16,14 +16,14 @@ pub fn undirected([a, b]: [u32; 2]) -> [u32; 2] {
 
 /// One side of one face.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Side {
+pub struct FaceSide {
     /// Both ends in one number, which sorts faster than two.
     ends: u64,
     /// The index of the corner that it leaves.
     pub half: u32,
 }
 
-impl Side {
+impl FaceSide {
     /// Its ends, the lower first.
     pub fn edge(&self) -> [u32; 2] {
         [(self.ends >> 32) as u32, self.ends as u32]
@@ -90,9 +90,10 @@ impl Polygons {
     }
 
     /// Every side, with those on the same edge next to each other.
-    pub fn sides_by_edge(&self) -> Vec<Side> {
-        let side = |([low, high], half): ([u32; 2], u32)| Side { ends: u64::from(low) << 32 | u64::from(high), half };
-        let mut sides: Vec<Side> = self.sides().map(undirected).zip(0..).map(side).collect();
+    pub fn sides_by_edge(&self) -> Vec<FaceSide> {
+        let side =
+            |([low, high], half): ([u32; 2], u32)| FaceSide { ends: u64::from(low) << 32 | u64::from(high), half };
+        let mut sides: Vec<FaceSide> = self.sides().map(undirected).zip(0..).map(side).collect();
         sides.sort_unstable();
         sides
     }

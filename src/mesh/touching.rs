@@ -1,6 +1,6 @@
 //! Pairs the faces at edges that have more than two, so that bodies which only touch stay closed.
 
-use super::polygons::Side;
+use super::polygons::FaceSide;
 use super::topology::NONE;
 use super::triangulate::vector_area;
 use super::{Groups, Polygons};
@@ -10,7 +10,7 @@ use crate::ifs::Point;
 const SAME_ANGLE: f64 = 1e-4;
 
 /// Fills in `partners` at the crowded edges. Returns at how many of them every side found one.
-pub fn pair_crowded(points: &[Point], faces: &Polygons, crowded: &[&[Side]], partners: &mut [u32]) -> usize {
+pub fn pair_crowded(points: &[Point], faces: &Polygons, crowded: &[&[FaceSide]], partners: &mut [u32]) -> usize {
     let owners = faces.owners();
     let mut sheets = Groups::new(faces.len());
     for (half, &partner) in partners.iter().enumerate().filter(|(_, partner)| **partner != NONE) {

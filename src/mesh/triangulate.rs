@@ -116,7 +116,8 @@ impl Repaired {
                     if to == (from + 1) % face.len() {
                         moved[mesh.faces.range(index).start + from] = half;
                     } else if let Some(twin) = diagonals.insert([from.min(to), from.max(to)], half) {
-                        (twins[half as usize], twins[twin as usize]) = (twin, half);
+                        twins[half as usize] = twin;
+                        twins[twin as usize] = half;
                     }
                 }
             }

@@ -1,6 +1,6 @@
 //! Drops the back-to-front repeats with which some programs make a surface visible from both sides.
 
-use super::polygons::Side;
+use super::polygons::FaceSide;
 use super::weld::first_at_same_place;
 use super::{Groups, Polygons};
 use crate::ifs::Point;
@@ -30,15 +30,15 @@ pub fn drop_backs(points: &[Point], faces: &mut Polygons) -> usize {
     pairs.iter().flatten().for_each(|&face| is_doubled[face as usize] = true);
     let owners = placed.owners();
     let sides = placed.sides_by_edge();
-    let doubled_at = |edge: &[Side]| -> Vec<u32> {
+    let doubled_at = |edge: &[FaceSide]| -> Vec<u32> {
         edge.iter().map(|side| owners[side.half as usize]).filter(|&face| is_doubled[face as usize]).collect()
     };
     let mut groups = Groups::new(faces.len());
-    for edge in sides.chunk_by(Side::share_edge) {
+    for edge in sides.chunk_by(FaceSide::share_edge) {
         doubled_at(edge).windows(2).for_each(|pair| groups.join(pair[0], pair[1]));
     }
     let mut patches: FxHashMap<u32, Patch> = FxHashMap::default();
-    for edge in sides.chunk_by(Side::share_edge) {
+    for edge in sides.chunk_by(FaceSide::share_edge) {
         let doubled = doubled_at(edge);
         let Some(&face) = doubled.first() else { continue };
         let patch = patches.entry(groups.of(face)).or_default();

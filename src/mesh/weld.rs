@@ -1,7 +1,7 @@
 //! Closes seams. Two open sides that lie on each other become one edge, and their ends take the
 //! lowest of their numbers. No point is renumbered or moved, and a closed body is never touched.
 
-use super::polygons::{Side, undirected};
+use super::polygons::{FaceSide, undirected};
 use super::{Groups, Polygons};
 use crate::ifs::{Bounds, Point};
 use rustc_hash::FxHashMap;
@@ -39,7 +39,7 @@ pub fn first_at_same_place(points: &[Point]) -> Vec<u32> {
 /// The edges that an odd number of faces use, each with its lower end first.
 pub(super) fn open_sides(faces: &Polygons) -> Vec<[u32; 2]> {
     let sides = faces.sides_by_edge();
-    let open = sides.chunk_by(Side::share_edge).filter(|sides| sides.len() % 2 == 1);
+    let open = sides.chunk_by(FaceSide::share_edge).filter(|sides| sides.len() % 2 == 1);
     open.map(|sides| sides[0].edge()).collect()
 }
 

@@ -4,7 +4,7 @@
 //! image of frame point `j`.
 
 use super::Blueprint;
-use super::matrices::chained_or_cloud;
+use super::chaining::chained_or_cloud;
 use crate::error::{Error, Result, ensure};
 use crate::ifs::{Bounds, Domain, Kind, Point, Scaling, System, Weights};
 use crate::limits;

@@ -1,8 +1,49 @@
 //! Catmull and Clark, "Recursively generated B-spline surfaces on arbitrary topological meshes".
 
 use super::crease::{Terms, edge_point, vertex_point};
+use super::mesh_scheme::{FaceShape, MeshScheme, point_by_point};
+use crate::ifs::Weights;
 use crate::mesh::{Mesh, Source};
 use std::f64::consts::TAU;
+
+pub struct CatmullClark;
+
+impl MeshScheme for CatmullClark {
+    fn title(&self) -> &'static str {
+        "Catmull-Clark"
+    }
+
+    fn face_shape(&self) -> FaceShape {
+        FaceShape::Quad
+    }
+
+    fn parts(&self) -> usize {
+        2
+    }
+
+    fn rings(&self) -> usize {
+        1
+    }
+
+    fn has_creases(&self) -> bool {
+        true
+    }
+
+    fn weights(&self, mesh: &Mesh, sources: &[Source]) -> Weights {
+        point_by_point(mesh, sources, fine_point)
+    }
+
+    /// Halstead, Kass and DeRose, "Efficient, fair interpolation using Catmull-Clark surfaces".
+    fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64, row: &mut [f64]) {
+        let angle = TAU / fan.len() as f64;
+        let along_edge = 1.0 + angle.cos() + (angle / 2.0).cos() * (2.0 * (9.0 + angle.cos())).sqrt();
+        for (i, &half) in fan.iter().enumerate() {
+            let (here, next) = (wave(angle * i as f64), wave(angle * (i + 1) as f64));
+            row[mesh.target(half) as usize] += along_edge * here;
+            row[mesh.target(mesh.next(half)) as usize] += here + next;
+        }
+    }
+}
 
 /// Adds a face's centroid, scaled by `share`.
 pub fn centroid(mesh: &Mesh, face: usize, share: f64, out: &mut Terms) {
@@ -10,7 +51,7 @@ pub fn centroid(mesh: &Mesh, face: usize, share: f64, out: &mut Terms) {
     out.extend(corners.iter().map(|&corner| (corner, share / corners.len() as f64)));
 }
 
-pub fn fine_point(mesh: &Mesh, source: Source, out: &mut Terms) {
+fn fine_point(mesh: &Mesh, source: Source, out: &mut Terms) {
     match source {
         Source::Face(face) => centroid(mesh, face, 1.0, out),
         // The mean of the two ends and the two centroids.
@@ -27,17 +68,5 @@ pub fn fine_point(mesh: &Mesh, source: Source, out: &mut Terms) {
             out.extend(spokes.iter().map(|spoke| (spoke.neighbour, share / (n * n))));
             mesh.fan(vertex).for_each(|half| centroid(mesh, mesh.face_of(half), share / (n * n), out));
         }),
-    }
-}
-
-/// A tangent at a smooth vertex among quads, with `wave` the cosine or the sine.
-/// Halstead, Kass and DeRose, "Efficient, fair interpolation using Catmull-Clark surfaces".
-pub fn tangent(mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64, row: &mut [f64]) {
-    let angle = TAU / fan.len() as f64;
-    let along_edge = 1.0 + angle.cos() + (angle / 2.0).cos() * (2.0 * (9.0 + angle.cos())).sqrt();
-    for (i, &half) in fan.iter().enumerate() {
-        let (here, next) = (wave(angle * i as f64), wave(angle * (i + 1) as f64));
-        row[mesh.target(half) as usize] += along_edge * here;
-        row[mesh.target(mesh.next(half)) as usize] += here + next;
     }
 }

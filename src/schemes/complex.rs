@@ -7,6 +7,7 @@
 use super::Blueprint;
 use super::blossom::blossom;
 use crate::error::{Result, ensure};
+use crate::ifs::KindId;
 use crate::ifs::{Domain, Kind, Point, Roots, Scaling, System, Weights};
 use crate::limits;
 use nalgebra::Complex;
@@ -16,13 +17,12 @@ pub fn converges(t: Complex<f64>) -> bool {
     t.norm_sqr() < 1.0 && (1.0 - t).norm_sqr() < 1.0
 }
 
-/// A Bézier curve, or with `spline_degree` a uniform B-spline, each span split at `t`.
-/// Returns the system and the points that its roots read.
-pub fn curve(points: &[Point], spline_degree: Option<usize>, t: Complex<f64>) -> Result<(Blueprint, Vec<Point>)> {
-    let degree = spline_degree.unwrap_or(points.len().saturating_sub(1));
+/// A Bézier curve on so many `points`, or with `spline_degree` a uniform B-spline, each span split at `t`.
+pub fn curve(points: usize, spline_degree: Option<usize>, t: Complex<f64>) -> Result<Blueprint> {
+    let degree = spline_degree.unwrap_or(points.saturating_sub(1));
     limits::DEGREE.check(degree)?;
     ensure!(
-        degree >= 1 && points.len() > degree,
+        degree >= 1 && points > degree,
         "degree {0} needs at least {1} control points",
         degree.max(1),
         degree.max(1) + 1
@@ -41,16 +41,23 @@ pub fn curve(points: &[Point], spline_degree: Option<usize>, t: Complex<f64>) ->
     let ratios = kind.maps.iter().map(|map| map.ratio).collect();
     let system = System::new(Domain::segment(2), vec![kind], Scaling::Ratios(ratios))?;
 
-    let (mut roots, mut net) = (Roots::default(), Vec::new());
-    for span in points.windows(degree + 1) {
-        let start = net.len() as u32;
-        net.extend(span.iter().map(|p| p.xy().push(0.0)));
-        net.extend(
-            span[1..].iter().map(|p| Point::new(span[0].x - (p.y - span[0].y), span[0].y + (p.x - span[0].x), 0.0)),
-        );
-        roots.push(0, start..net.len() as u32);
+    let mut roots = Roots::default();
+    let size = 2 * degree as u32 + 1;
+    for span in 0..(points - degree) as u32 {
+        roots.push(KindId::FIRST, span * size..(span + 1) * size);
     }
-    Ok((Blueprint::new(system, roots), net))
+    Ok(Blueprint::new(system, roots))
+}
+
+/// The points that the roots of such a curve read.
+pub fn net(points: &[Point], spline_degree: Option<usize>) -> Vec<Point> {
+    let mut net = Vec::new();
+    for span in points.windows(spline_degree.map_or(points.len(), |degree| degree + 1)) {
+        let turned = |p: &Point| Point::new(span[0].x - (p.y - span[0].y), span[0].y + (p.x - span[0].x), 0.0);
+        net.extend(span.iter().map(|p| p.xy().push(0.0)));
+        net.extend(span[1..].iter().map(turned));
+    }
+    net
 }
 
 fn real_form(rows: &[Vec<Complex<f64>>]) -> Weights {

@@ -3,6 +3,7 @@
 use super::Blueprint;
 use super::spline::Rule;
 use crate::error::{Result, ensure};
+use crate::ifs::KindId;
 use crate::ifs::analysis::contraction;
 use crate::ifs::{Domain, Kind, Roots, Scaling, Seam, Side, System};
 use std::ops::Range;
@@ -36,8 +37,8 @@ pub fn curves(pieces: &[Range<usize>], options: &CurveOptions) -> Result<Bluepri
             piece.len()
         );
         for (span, net) in indices.windows(step + 1).step_by(step).enumerate() {
-            let kind = kinds.iter().position(|kind| kind.size == net.len()).unwrap_or(kinds.len());
-            if kind == kinds.len() {
+            let kind = KindId::new(kinds.iter().position(|kind| kind.size == net.len()).unwrap_or(kinds.len()));
+            if kind.index() == kinds.len() {
                 let mut new = rule.kind(net.len(), cuts)?;
                 new.maps.iter_mut().for_each(|map| map.to = kind);
                 kinds.push(new);
@@ -59,7 +60,8 @@ fn measure_roughness(kinds: &mut [Kind]) -> Option<Scaling> {
     let mut rough = false;
     for map in kinds.iter_mut().flat_map(|kind| &mut kind.maps).filter(|map| map.weights.row_count() <= 48) {
         if let Some(rate) = contraction(&map.weights.to_dense()).filter(|rate| *rate > map.ratio + 1e-3) {
-            (map.ratio, rough) = (rate, true);
+            map.ratio = rate;
+            rough = true;
         }
     }
     (rough && kinds.len() == 1).then_some(Scaling::Unknown)

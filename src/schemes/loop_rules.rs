@@ -1,10 +1,47 @@
 //! Loop, "Smooth Subdivision Surfaces Based on Triangles".
 
 use super::crease::{Terms, edge_point, vertex_point};
+use super::mesh_scheme::{FaceShape, MeshScheme, point_by_point};
+use crate::ifs::Weights;
 use crate::mesh::{Mesh, Source};
 use std::f64::consts::TAU;
 
-pub fn fine_point(mesh: &Mesh, source: Source, out: &mut Terms) {
+pub struct Loop;
+
+impl MeshScheme for Loop {
+    fn title(&self) -> &'static str {
+        "Loop"
+    }
+
+    fn face_shape(&self) -> FaceShape {
+        FaceShape::Triangle
+    }
+
+    fn parts(&self) -> usize {
+        2
+    }
+
+    fn rings(&self) -> usize {
+        1
+    }
+
+    fn has_creases(&self) -> bool {
+        true
+    }
+
+    fn weights(&self, mesh: &Mesh, sources: &[Source]) -> Weights {
+        point_by_point(mesh, sources, fine_point)
+    }
+
+    /// The ring, weighted by one turn of the wave.
+    fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64, row: &mut [f64]) {
+        for (i, &half) in fan.iter().enumerate() {
+            row[mesh.target(half) as usize] += wave(TAU * i as f64 / fan.len() as f64);
+        }
+    }
+}
+
+fn fine_point(mesh: &Mesh, source: Source, out: &mut Terms) {
     match source {
         // 3/8 of each end and 1/8 of each opposite vertex.
         Source::Edge { half, .. } => edge_point(mesh, half, out, |twin, share, out| {
@@ -20,12 +57,5 @@ pub fn fine_point(mesh: &Mesh, source: Source, out: &mut Terms) {
             out.extend(spokes.iter().map(|spoke| (spoke.neighbour, share * ring / n)));
         }),
         Source::Face(_) => unreachable!("a triangle split in four has no centre"),
-    }
-}
-
-/// A tangent at a smooth vertex among triangles, with `wave` the cosine or the sine. √3 has the same.
-pub fn tangent(mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64, row: &mut [f64]) {
-    for (i, &half) in fan.iter().enumerate() {
-        row[mesh.target(half) as usize] += wave(TAU * i as f64 / fan.len() as f64);
     }
 }

@@ -4,9 +4,10 @@
 
 use super::Blueprint;
 use super::affine::AffineMap;
+use super::chaining::chained_or_cloud;
 use crate::error::{Error, Result, ensure};
 use crate::ifs::analysis::contraction;
-use crate::ifs::{Bounds, Domain, Kind, Point, Row, Scaling, System, Weights};
+use crate::ifs::{Bounds, Kind, Point, Row, Weights};
 use crate::limits;
 use nalgebra::{DMatrix, DVector};
 
@@ -24,20 +25,6 @@ pub fn from_matrices(matrices: &[Vec<Row>], points: usize) -> Result<Blueprint> 
         (weights, ratio.max(0.05))
     };
     Ok(Blueprint::single(chained_or_cloud(Kind::single(matrices.iter().map(map)).chained(points))?))
-}
-
-/// A curve if each map's image ends where the next one's begins, and a cloud otherwise.
-pub(super) fn chained_or_cloud(kind: Kind) -> Result<System> {
-    let count = kind.maps.len();
-    let curve = System::new(Domain::segment(count), vec![kind.clone()], Scaling::Unknown)?;
-    let joins = |pair: &[crate::ifs::Map]| {
-        let (end, start) = (pair[0].weights.pull(curve.corner(0, 1)), pair[1].weights.pull(curve.corner(0, 0)));
-        end.iter().zip(start).all(|(a, b)| (a - b).abs() < 1e-9)
-    };
-    if count > 1 && curve.corner(0, 0) != curve.corner(0, 1) && kind.maps.windows(2).all(joins) {
-        return Ok(curve);
-    }
-    System::new(Domain::cloud(count), vec![kind], Scaling::Unknown)
 }
 
 /// Writes the image of each rest point as a combination of the rest points near it. With the

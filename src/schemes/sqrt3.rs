@@ -2,9 +2,44 @@
 
 use super::catmull_clark::centroid;
 use super::crease::Terms;
+use super::loop_rules::Loop;
+use super::mesh_scheme::{FaceShape, MeshScheme};
 use crate::ifs::Weights;
 use crate::mesh::{Mesh, Source};
 use std::f64::consts::TAU;
+
+pub struct Sqrt3;
+
+impl MeshScheme for Sqrt3 {
+    fn title(&self) -> &'static str {
+        "√3"
+    }
+
+    fn face_shape(&self) -> FaceShape {
+        FaceShape::Triangle
+    }
+
+    fn parts(&self) -> usize {
+        3
+    }
+
+    fn rings(&self) -> usize {
+        2
+    }
+
+    fn has_creases(&self) -> bool {
+        false
+    }
+
+    fn weights(&self, mesh: &Mesh, sources: &[Source]) -> Weights {
+        double_step(mesh, sources)
+    }
+
+    /// Its tangent masks are Loop's: both read only the ring, which turns but keeps its symmetry.
+    fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64, row: &mut [f64]) {
+        Loop.tangent(mesh, fan, wave, row)
+    }
+}
 
 /// Moves a point towards the mean of its ring by α = (4 − 2·cos(2π/n))/9.
 fn relax(own: u32, ring: &[u32], out: &mut Terms) {
@@ -14,7 +49,7 @@ fn relax(own: u32, ring: &[u32], out: &mut Terms) {
     out.extend(ring.iter().map(|&neighbour| (neighbour, alpha / n)));
 }
 
-pub fn double_step(mesh: &Mesh, sources: &[Source]) -> Weights {
+fn double_step(mesh: &Mesh, sources: &[Source]) -> Weights {
     let vertices = mesh.vertex_count();
     let mut terms = Terms::new();
 

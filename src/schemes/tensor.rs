@@ -1,8 +1,9 @@
 //! Tensor-product patches: one patch of any rule, or a set of Bézier patches that share points.
 
+use super::Blueprint;
 use super::spline::{Rule, even_cuts};
-use super::{Blueprint, grid_wires};
 use crate::error::{Result, ensure};
+use crate::ifs::KindId;
 use crate::ifs::{Domain, Kind, Point, Roots, Row, Scaling, Seam, Side, System};
 use crate::limits;
 use rustc_hash::FxHashMap;
@@ -26,10 +27,12 @@ fn product(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<Kind
         .iter()
         .flat_map(|b| u.kinds[0].maps.iter().map(move |a| (b.weights.kronecker(&a.weights), a.ratio.max(b.ratio))));
     // Each direction's own tangent is exact, whatever the two splits are.
+    let only = KindId::FIRST;
     let outer =
         |along_v: &Row, along_u: &Row| along_v.iter().flat_map(|b| along_u.iter().map(move |a| a * b)).collect();
-    let tangents =
-        |(i, j)| Some([outer(v.corner(0, j), &u.tangents(0, i)[0]), outer(&v.tangents(0, j)[0], u.corner(0, i))]);
+    let tangents = |(i, j)| {
+        Some([outer(v.corner(only, j), &u.tangents(only, i)[0]), outer(&v.tangents(only, j)[0], u.corner(only, i))])
+    };
     let tangents = [(0, 0), (1, 0), (1, 1), (0, 1)].map(tangents).to_vec();
     Ok(Kind { wires: grid_wires(size), tangents, ..Kind::single(maps) })
 }
@@ -82,8 +85,8 @@ pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 
                 points.len()
             );
         }
-        let kind = degrees.iter().position(|&degree| degree == patch.degree).unwrap_or(kinds.len());
-        if kind == kinds.len() {
+        let kind = KindId::new(degrees.iter().position(|&degree| degree == patch.degree).unwrap_or(kinds.len()));
+        if kind.index() == kinds.len() {
             let mut new = product([Rule::Bezier; 2], patch.size(), split)?;
             new.maps.iter_mut().for_each(|map| map.to = kind);
             degrees.push(patch.degree);
@@ -105,4 +108,11 @@ pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 
         }
     }
     Ok(Blueprint::new(System::new(Domain::grid(split), kinds, Scaling::Grid(split))?, roots))
+}
+
+/// The edges of a grid stored row by row.
+pub fn grid_wires([columns, rows]: [usize; 2]) -> Vec<[u32; 2]> {
+    let (columns, count) = (columns as u32, (columns * rows) as u32);
+    let along = (1..count).filter(|i| i % columns > 0).map(|i| [i - 1, i]);
+    along.chain((columns..count).map(|i| [i - columns, i])).collect()
 }

@@ -13,16 +13,24 @@ pub fn random_points(count: usize, seed: u64) -> Vec<Point> {
     (0..count).map(|_| Point::new(random.f64(), random.f64(), random.f64())).collect()
 }
 
+/// A greatest distance or a box passes over NaN, so whatever is measured by one is checked here first.
+#[track_caller]
+pub fn assert_finite<'a, const N: usize>(points: impl IntoIterator<Item = &'a nalgebra::SVector<f64, N>>) {
+    let mut points = points.into_iter().peekable();
+    assert!(points.peek().is_some(), "there are no points");
+    assert!(points.all(|point| point.norm().is_finite()), "a point is not finite");
+}
+
 /// Every vertex after some steps, with its root and its place in that root's domain.
 pub fn vertices(shape: &Shape, steps: u32) -> Vec<(usize, Place, LimitPoint)> {
     let (subset, mut all, mut leaf) = (Subset::full(shape.system.clone()), Vec::new(), Vec::new());
     let Ok(()) = Level::tiles(Walk::new(shape, &subset), steps).with_normals().try_each_leaf(|node, table| {
         let piece = shape.system.domain.piece(node.address);
         table.exact(node.net, &mut leaf);
-        all.extend(table.places.iter().zip(&leaf).map(|(place, point)| (node.root, piece.at(place), *point)));
+        all.extend(table.places.iter().zip(&leaf).map(|(place, point)| (node.root.index(), piece.at(place), *point)));
         Ok::<(), std::convert::Infallible>(())
     });
-    assert!(!all.is_empty());
+    assert_finite(all.iter().map(|vertex| &vertex.2.position));
     all
 }
 
@@ -32,7 +40,8 @@ pub fn positions(shape: &Shape, steps: u32) -> Vec<Point> {
 
 /// The greatest distance from a point of `from` to the nearest point of `to`.
 pub fn farthest(from: &[Point], to: &[Point]) -> f64 {
-    assert!(!from.is_empty() && !to.is_empty());
+    assert_finite(from);
+    assert_finite(to);
     let mut to = to.to_vec();
     to.sort_by(|a, b| a.x.total_cmp(&b.x));
     let nearest = |point: &Point| {
@@ -54,4 +63,10 @@ pub fn farthest(from: &[Point], to: &[Point]) -> f64 {
 #[track_caller]
 pub fn assert_near(found: &Point, expected: &Point, tolerance: f64) {
     assert!((found - expected).norm() <= tolerance, "{found:?} is not {expected:?}");
+}
+
+#[test]
+#[should_panic = "not finite"]
+fn a_point_that_is_not_a_number_is_not_near_anything() {
+    farthest(&[Point::zeros(), Point::repeat(f64::NAN)], &[Point::zeros()]);
 }

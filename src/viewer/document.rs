@@ -1,183 +1,181 @@
-//! The open scene and its history.
+//! The open scene at rest, and the one system that edits it.
 
-use crate::error::Result;
-use crate::io::write::atomic;
-use crate::scene::input::Input;
-use crate::scene::{Camera, Scene};
+use super::notices::Notices;
+use super::phase::Phase;
+use super::playback::Playhead;
+use super::waker::Waker;
+use crate::document::Scene;
+use crate::document::edit::{Edit, NamedScene, ObjectId};
+use crate::document::history::History;
+use crate::document::input::Input;
+use crate::io::extension;
+use crate::objects::Object;
 use bevy::prelude::*;
 use std::path::{Path, PathBuf};
 
-const MOST_UNDO_STEPS: usize = 200;
-
 pub fn plugin(app: &mut App) {
-    app.insert_resource(Document::new(Input { scene: Scene::of(Vec::new()), name: PathBuf::new(), typed: None }));
+    let nothing = Input { scene: Scene::of(Vec::new()), name: PathBuf::new(), typed: None };
+    app.insert_resource(Document::new(nothing, Revision::default()))
+        .add_message::<Change>()
+        .add_systems(Update, advance_playhead.in_set(Phase::Receive))
+        .add_systems(PostUpdate, apply.in_set(Phase::Edit));
+}
+
+#[derive(Message, Debug, Clone)]
+pub enum Change {
+    /// Part of a gesture, such as a drag or some typing. All its edits are one step of undo.
+    Edit(Edit),
+    EndGesture,
+    /// A step of its own.
+    Step(Edit),
+    Undo,
+    Redo,
+}
+
+/// Tells whether a result that took some time is still about the present state.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Revision {
+    /// Counts the scenes that have been opened.
+    pub opening: u64,
+    /// Counts the changes to this one.
+    pub changes: u64,
 }
 
 #[derive(Resource)]
 pub struct Document {
-    input: Input,
+    history: History,
+    /// The path, or the name of a built-in scene.
+    name: PathBuf,
+    /// The text of its scene file, as last read or written.
+    typed: Option<String>,
     /// The scene as it was opened or last saved. `None` if it was never in a file in this state.
     saved: Option<Scene>,
-    past: Vec<Scene>,
-    future: Vec<Scene>,
-    /// While a drag or some typing goes on, its changes make one step.
-    in_gesture: bool,
-    /// Grows with every change.
-    revision: u64,
+    revision: Revision,
 }
 
 impl Document {
-    pub fn new(input: Input) -> Self {
-        Self {
-            saved: Some(input.scene.clone()),
-            input,
-            past: Vec::new(),
-            future: Vec::new(),
-            in_gesture: false,
-            revision: 0,
-        }
+    fn new(Input { scene, name, typed }: Input, revision: Revision) -> Self {
+        Self { saved: Some(scene.clone()), history: History::new(NamedScene::new(scene)), name, typed, revision }
     }
 
     /// Starts over with another input.
-    pub fn replace(&mut self, input: Input, is_saved: bool) {
-        *self = Self { revision: self.revision + 1, ..Self::new(input) };
-        self.saved.take_if(|_| !is_saved);
+    pub fn open(&mut self, input: Input, is_saved: bool) {
+        *self = Self::new(input, Revision { opening: self.revision.opening + 1, changes: 0 });
+        if !is_saved {
+            self.saved = None;
+        }
     }
 
     pub fn scene(&self) -> &Scene {
-        &self.input.scene
+        &self.history.present().scene
     }
 
-    pub fn input(&self) -> &Input {
-        &self.input
+    /// The names of the scene's objects, in its order.
+    pub fn ids(&self) -> &[ObjectId] {
+        &self.history.present().ids
     }
 
-    pub fn revision(&self) -> u64 {
+    pub fn index_of(&self, id: ObjectId) -> Option<usize> {
+        self.history.present().index_of(id)
+    }
+
+    /// An object at rest.
+    pub fn object(&self, id: ObjectId) -> Option<&Object> {
+        Some(&self.scene().objects[self.index_of(id)?])
+    }
+
+    pub fn history(&self) -> &History {
+        &self.history
+    }
+
+    pub fn revision(&self) -> Revision {
         self.revision
+    }
+
+    pub fn name(&self) -> &Path {
+        &self.name
+    }
+
+    pub fn typed(&self) -> Option<&str> {
+        self.typed.as_deref()
+    }
+
+    /// A copy for an errand. It shares the geometry.
+    pub fn to_input(&self) -> Input {
+        Input { scene: self.scene().clone(), name: self.name.clone(), typed: self.typed.clone() }
     }
 
     /// The scene file that Save writes to. A data file or a built-in scene has none.
     pub fn path(&self) -> Option<&Path> {
-        Some(self.input.name.as_path())
-            .filter(|name| self.input.typed.is_some() && crate::io::extension(name) == "toml")
+        Some(self.name()).filter(|name| self.typed.is_some() && extension(name) == "toml")
     }
 
     /// A name for the window's title and for new files.
     pub fn stem(&self) -> String {
-        self.input.name.file_stem().map_or("untitled".into(), |stem| stem.to_string_lossy().into_owned())
+        self.name.file_stem().map_or("untitled".into(), |stem| stem.to_string_lossy().into_owned())
     }
 
-    /// Not called `is_changed`, which on a Bevy resource would silently be another method.
     pub fn is_unsaved(&self) -> bool {
         self.saved.as_ref() != Some(self.scene())
     }
 
     /// Whether leaving would lose more than a few switches on something that was only being looked at.
     pub fn holds_work(&self) -> bool {
-        let shaped = |saved: &Scene| {
-            saved.timeline != self.scene().timeline
-                || !saved.objects.iter().map(|object| &object.geometry).eq(self
-                    .scene()
-                    .objects
-                    .iter()
-                    .map(|object| &object.geometry))
+        let now = self.scene();
+        let is_reshaped = |saved: &Scene| {
+            let [before, after] = [saved, now].map(|scene| scene.objects.iter().map(|object| &object.geometry));
+            saved.timeline != now.timeline || !before.eq(after)
         };
-        self.is_unsaved() && (self.path().is_some() || self.saved.as_ref().is_none_or(shaped))
+        self.is_unsaved() && (self.path().is_some() || self.saved.as_ref().is_none_or(is_reshaped))
     }
 
-    pub fn change(&mut self, edit: impl FnOnce(&mut Scene)) {
-        let before = self.scene().clone();
-        edit(&mut self.input.scene);
-        if before == *self.scene() {
-            return;
-        }
-        if !std::mem::replace(&mut self.in_gesture, true) {
-            self.past.drain(..self.past.len().saturating_sub(MOST_UNDO_STEPS - 1));
-            self.past.push(before);
-        }
-        self.future.clear();
-        self.revision += 1;
-    }
-
-    pub fn end_gesture(&mut self) {
-        self.in_gesture = false;
-    }
-
-    pub fn can_undo(&self) -> bool {
-        !self.past.is_empty()
-    }
-
-    pub fn can_redo(&self) -> bool {
-        !self.future.is_empty()
-    }
-
-    pub fn undo(&mut self) {
-        self.future.extend(self.past.pop().map(|scene| std::mem::replace(&mut self.input.scene, scene)));
-        (self.in_gesture, self.revision) = (false, self.revision + 1);
-    }
-
-    pub fn redo(&mut self) {
-        self.past.extend(self.future.pop().map(|scene| std::mem::replace(&mut self.input.scene, scene)));
-        (self.in_gesture, self.revision) = (false, self.revision + 1);
-    }
-
-    /// Takes over what is now on disk. Whatever it replaces can be had back by undoing.
-    pub fn reload(&mut self, input: Input) {
-        let is_saved = input.typed != self.input.typed || !self.is_unsaved();
-        self.end_gesture();
-        self.change(|scene| *scene = input.scene);
-        self.end_gesture();
-        self.input.typed = input.typed;
-        if is_saved {
-            self.saved = Some(self.scene().clone());
-        }
-    }
-
-    pub fn save(&mut self, path: &Path, camera: Camera) -> Result<()> {
-        atomic::keep_inputs(path, self.scene().files().iter().map(PathBuf::as_path))?;
-        let mut scene = self.scene().clone();
-        scene.camera = camera;
-        let text = scene.save(path, self.input.typed.as_deref())?;
-        (self.input.name, self.input.typed, self.saved) = (path.to_owned(), Some(text), Some(self.scene().clone()));
-        self.revision += 1;
-        Ok(())
+    /// Notes what a scene file holds now. The document may have been edited since.
+    pub fn note_file(&mut self, file: Input) {
+        self.name = file.name;
+        self.typed = file.typed;
+        self.saved = Some(file.scene);
+        self.revision.changes += 1;
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn document() -> Document {
-        Document::new(Input::open(Path::new("bicubic")).unwrap())
-    }
-
-    #[test]
-    fn a_gesture_is_one_step_of_history() {
-        let mut document = document();
-        for depth in [1.0, 2.0, 3.0] {
-            document.change(|scene| scene.objects[0].depth = Some(depth));
+/// Systems see the document as changed only when its scene has.
+fn apply(
+    mut changes: MessageReader<Change>,
+    mut document: ResMut<Document>,
+    mut notices: ResMut<Notices>,
+    playhead: Res<Playhead>,
+    waker: Res<Waker>,
+) {
+    for change in changes.read() {
+        let history = &mut document.bypass_change_detection().history;
+        let has_changed = match change {
+            Change::Edit(edit) => history.apply(edit.clone(), playhead.time),
+            Change::EndGesture => {
+                history.end_gesture();
+                Ok(false)
+            }
+            Change::Step(edit) => {
+                history.end_gesture();
+                let has_changed = history.apply(edit.clone(), playhead.time);
+                history.end_gesture();
+                has_changed
+            }
+            Change::Undo => Ok(history.undo()),
+            Change::Redo => Ok(history.redo()),
+        };
+        match has_changed {
+            Ok(false) => continue,
+            Ok(true) => document.revision.changes += 1,
+            Err(error) => notices.fail(error),
         }
-        document.end_gesture();
-        document.change(|scene| scene.objects[0].toggle(2));
-        document.undo();
-        assert_eq!((document.scene().objects[0].depth, document.scene().objects[0].off.len()), (Some(3.0), 0));
-        document.undo();
-        assert!(!document.is_unsaved() && !document.can_undo());
-        document.redo();
-        document.redo();
-        assert_eq!(document.scene().objects[0].off, [2]);
+        waker.wake();
     }
+}
 
-    #[test]
-    fn switches_on_a_built_in_scene_are_not_work_but_moved_points_are() {
-        let mut document = document();
-        document.change(|scene| scene.objects[0].toggle(1));
-        assert!(document.is_unsaved() && !document.holds_work());
-        document.change(|scene| {
-            let geometry = &mut scene.objects[0].geometry;
-            geometry.set_control_points(geometry.control_points().unwrap().iter().map(|p| p * 2.0).collect()).unwrap();
-        });
-        assert!(document.holds_work());
+fn advance_playhead(mut playhead: ResMut<Playhead>, document: Res<Document>, waker: Res<Waker>) {
+    let seconds = document.scene().timeline.seconds;
+    if playhead.is_playing() || playhead.time > seconds {
+        playhead.advance(seconds);
+        waker.wake();
     }
 }

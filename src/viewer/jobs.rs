@@ -1,125 +1,164 @@
-//! Stills, films and exports in the background, with progress and a way to cancel.
+//! Long work with a progress bar and a way to cancel: stills, films, exports and fits. Each job is an entity.
 
-use super::Stage;
+use super::camera::Reframe;
+use super::document::{Change, Document};
+use super::errand::{Errand, Headway, Lane, Tether};
 use super::notices::{Notices, Tone};
-use super::worker::{Waker, lock};
-use crate::cancel::Cancel;
+use super::phase::Phase;
+use super::selection::Selection;
+use super::waker::Waker;
+use crate::document::edit::{Edit, ObjectId};
+use crate::document::input::Input;
+use crate::document::object_edit::ObjectEdit;
 use crate::error::{Result, counted};
+use crate::evaluate::Evaluator;
+use crate::export;
 use crate::film::record::{Progress, Recording};
 use crate::film::write_still;
 use crate::io::write::atomic::keep_inputs;
-use crate::scene::input::Input;
-use crate::scene::{Evaluator, export};
+use crate::objects::kinds::mesh::MeshObject;
+use crate::objects::{Geometry, ObjectKind};
 use bevy::prelude::*;
-use std::path::PathBuf;
-use std::sync::{Arc, Mutex};
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
-
-/// Progress wakes the window no more often than this, which leaves the processor to the film.
-const REPORT_EVERY: Duration = Duration::from_millis(400);
+use std::path::{Path, PathBuf};
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<Jobs>().add_systems(Update, finish.in_set(Stage::Receive));
+    app.add_message::<JobRequest>()
+        .add_systems(Update, finish.in_set(Phase::Receive))
+        .add_systems(PostUpdate, start.in_set(Phase::Request));
 }
 
+#[derive(Message, Clone)]
+pub enum JobRequest {
+    Write {
+        input: Box<Input>,
+        work: Work,
+        path: PathBuf,
+    },
+    /// Fits a cage of about so many faces to a mesh object's model.
+    Fit {
+        object: ObjectId,
+        faces: usize,
+    },
+}
+
+#[derive(Clone, Copy)]
 pub enum Work {
     Still { size: [u32; 2], time: f64 },
     Film { size: [u32; 2] },
     Export { options: export::Options, time: f64 },
 }
 
-#[derive(Default)]
-struct State {
-    progress: Progress,
-    outcome: Option<Result<String>>,
-}
-
+#[derive(Component)]
 pub struct Job {
-    pub path: PathBuf,
-    pub cancel: Cancel,
-    started: Instant,
-    state: Arc<Mutex<State>>,
-    thread: Option<JoinHandle<()>>,
+    /// What it is doing, such as "Writing a.mp4".
+    pub title: String,
+    /// The object that it fits a cage for.
+    pub fits: Option<ObjectId>,
+    errand: Errand<Outcome>,
 }
 
 impl Job {
-    /// The share that is done and the time left, once they can be told.
-    pub fn progress(&self) -> Option<(f32, Duration)> {
-        let Progress { done, total } = lock(&self.state).progress;
-        (done > 0)
-            .then(|| (done as f32 / total as f32, self.started.elapsed().mul_f64((total - done) as f64 / done as f64)))
+    pub fn headway(&self) -> Option<Headway> {
+        self.errand.headway()
+    }
+
+    pub fn cancel(&self) {
+        self.errand.cancel();
     }
 }
 
-/// Closing the window leaves no half-written file and no child process.
-impl Drop for Job {
-    fn drop(&mut self) {
-        self.cancel.request();
-        let _ = self.thread.take().map(JoinHandle::join);
+struct Outcome {
+    summary: String,
+    warnings: Vec<String>,
+    fitted: Option<MeshObject>,
+}
+
+fn mesh_of(document: &Document, id: ObjectId) -> Option<&MeshObject> {
+    match &*document.object(id)?.geometry {
+        Geometry::MeshObject(mesh) => Some(mesh),
+        _ => None,
     }
 }
 
-#[derive(Resource, Default)]
-pub struct Jobs {
-    pub running: Vec<Job>,
-}
-
-impl Jobs {
-    pub fn start(&mut self, input: Input, work: Work, path: PathBuf, waker: Waker) {
-        let mut job = Job {
-            path: path.clone(),
-            cancel: Cancel::default(),
-            started: Instant::now(),
-            state: Arc::default(),
-            thread: None,
-        };
-        let (state, cancel) = (job.state.clone(), job.cancel.clone());
-        job.thread = Some(std::thread::spawn(move || {
-            let reported = std::cell::Cell::new(Instant::now());
-            let report = |progress| {
-                lock(&state).progress = progress;
-                if reported.get().elapsed() > REPORT_EVERY {
-                    reported.set(Instant::now());
-                    waker.wake();
-                }
-            };
-            let outcome = run(&input, work, path, &cancel, &report);
-            lock(&state).outcome = Some(outcome);
-            waker.wake();
-        }));
-        self.running.push(job);
+fn start(mut commands: Commands, mut requests: MessageReader<JobRequest>, document: Res<Document>, waker: Res<Waker>) {
+    for request in requests.read().cloned() {
+        match request {
+            JobRequest::Write { input, work, path } => {
+                let title = format!("Writing {}", path.file_name().unwrap_or_default().display());
+                let errand = Errand::start(Lane::Own, &waker, move |tether| write(&input, work, &path, tether));
+                commands.spawn(Job { title, fits: None, errand });
+            }
+            JobRequest::Fit { object, faces } => {
+                let Some(mesh) = mesh_of(&document, object) else { continue };
+                let mesh = MeshObject { fit: Some(faces), cage: None, ..mesh.clone() };
+                let errand = Errand::start(Lane::Own, &waker, move |tether| fit(mesh, tether));
+                commands.spawn(Job { title: "Fitting a cage".into(), fits: Some(object), errand });
+            }
+        }
+        waker.wake();
     }
 }
 
-/// Returns what was written, in words.
-fn run(input: &Input, work: Work, path: PathBuf, cancel: &Cancel, report: &dyn Fn(Progress)) -> Result<String> {
-    keep_inputs(&path, input.files().iter().map(PathBuf::as_path))?;
-    let (scene, evaluator) = (&input.scene, &mut Evaluator::default());
-    match work {
+fn write(input: &Input, work: Work, path: &Path, tether: &Tether) -> Result<Outcome> {
+    keep_inputs(path, input.files().iter().map(PathBuf::as_path))?;
+    let (scene, evaluator, cancel) = (&input.scene, &mut Evaluator::default(), &tether.cancel);
+    let mut warnings = Vec::new();
+    let written = match work {
         Work::Still { size, time } => {
-            write_still(scene, evaluator, time, size, &path, cancel).map(|()| "a still".into())
+            write_still(scene, evaluator, time, size, path, cancel)?;
+            "a still".into()
         }
         Work::Film { size } => {
-            let frames = Recording { path, size, frames: None, resume: false }.run(scene, evaluator, cancel, report)?;
-            Ok(counted(frames, "frame", "frames"))
+            let report = |Progress { done, total }| tether.report(done as f64 / total as f64);
+            let recording = Recording { path: path.to_owned(), size, frames: None, resume: false };
+            counted(recording.run(scene, evaluator, cancel, &report)?, "frame", "frames")
         }
         Work::Export { options, time } => {
-            Ok(export::export(&evaluator.frame(scene, time)?, &scene.title, &path, options, cancel)?.counts.to_string())
+            let exported = export::export(&evaluator.snapshot(scene, time)?, &scene.title, path, options, cancel)?;
+            warnings = exported.warnings;
+            exported.counts.to_string()
         }
-    }
+    };
+    Ok(Outcome { summary: format!("Wrote {written} to {}", path.display()), warnings, fitted: None })
 }
 
-fn finish(mut jobs: ResMut<Jobs>, mut notices: ResMut<Notices>) {
-    jobs.running.retain(|job| {
-        match lock(&job.state).outcome.take() {
-            None => return true,
-            Some(Ok(what)) => notices.say(Tone::Plain, format_args!("Wrote {what} to {}", job.path.display())),
-            Some(Err(_)) if job.cancel.is_requested() => {
-                notices.say(Tone::Plain, format_args!("Cancelled {}", job.path.display()))
-            }
-            Some(Err(error)) => notices.fail(error),
+fn fit(mut mesh: MeshObject, tether: &Tether) -> Result<Outcome> {
+    tether.watch(|watcher| mesh.finish(watcher))?;
+    let faces = mesh.fitted().map_or(0, |cage| cage.faces.len());
+    let summary = format!("Fitted a cage of {}", counted(faces, "face", "faces"));
+    Ok(Outcome { summary, warnings: mesh.plan()?.warnings, fitted: Some(mesh) })
+}
+
+fn finish(
+    mut commands: Commands,
+    jobs: Query<(Entity, &Job)>,
+    document: Res<Document>,
+    mut selection: ResMut<Selection>,
+    mut notices: ResMut<Notices>,
+) {
+    for (entity, job) in &jobs {
+        if job.fits.is_some_and(|object| document.index_of(object).is_none()) {
+            job.cancel();
         }
-        false
-    });
+        let Some(outcome) = job.errand.outcome() else { continue };
+        commands.entity(entity).despawn();
+        match outcome {
+            Ok(Outcome { summary, warnings, fitted }) => {
+                let tone = if warnings.is_empty() { Tone::Plain } else { Tone::Warning };
+                notices.say(tone, [vec![summary], warnings].concat().join("; "));
+                let Some((object, fitted)) = job.fits.zip(fitted) else { continue };
+                let Some(present) = mesh_of(&document, object) else { continue };
+                // Whatever else was changed meanwhile stays.
+                let MeshObject { fit, crease_angle, cage, .. } = fitted;
+                let geometry = Geometry::MeshObject(MeshObject { fit, crease_angle, cage, ..present.clone() });
+                commands.write_message(Change::Step(Edit::Object(object, ObjectEdit::Rule(Box::new(geometry)))));
+                commands.write_message(Reframe::IfUnmoved);
+                selection.let_go();
+            }
+            Err(_) if job.errand.is_cancelled() => {
+                notices.say(Tone::Plain, format_args!("{} was cancelled", job.title))
+            }
+            Err(error) => notices.fail(error),
+        }
+    }
 }

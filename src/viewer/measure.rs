@@ -1,24 +1,35 @@
 //! Measures the frame rate in one run: an empty window, then orbiting, then dragging a control point.
 
-use super::files::Session;
-use super::ui::Panels;
-use super::worker::{Waker, lock};
-use super::{Stage, launch};
-use crate::error::{Error, Result};
-use crate::ifs::{Bounds, Point};
-use crate::scene::Evaluator;
-use crate::scene::input::Input;
+use super::camera::Viewport;
+use super::document::{Change, Document};
+use super::errand::lock;
+use super::objects::Objects;
+use super::panels::PanelSettings;
+use super::phase::Phase;
+use super::waker::Waker;
+use super::{plugins, window};
+use crate::document::Look;
+use crate::document::edit::Edit;
+use crate::document::input::Input;
+use crate::document::object_edit::ObjectEdit;
+use crate::error::{Result, ensure};
+use crate::evaluate::Evaluator;
 use bevy::prelude::*;
+use bevy_egui::egui;
 use serde::Serialize;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-/// The three phases take turns, so that a change in the machine's load touches all of them.
+/// The three activities take turns, so that a change in the machine's load touches all of them.
 const TURN_SECONDS: f64 = 1.6;
-/// The part of a turn in which frames are counted. Before it the phase settles.
+/// The part of a turn in which frames are counted. Before it the activity settles.
 const COUNTED_SECONDS: f64 = 1.2;
 /// The first round lets the budget adapt, and is not counted.
 const ROUNDS: usize = 5;
+const DEGREES_A_SECOND: f64 = 40.0;
+/// The dragged point swings by up to this share of the cage's diagonal in a frame, at this angular speed.
+const DRAG_STEP: f64 = 0.003;
+const DRAG_SWING: f64 = 3.0;
 
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct Rates {
@@ -27,52 +38,61 @@ pub struct Rates {
     pub drag_fps: f64,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Activity {
+    Empty,
+    Orbit,
+    Drag,
+}
+
+const ACTIVITIES: [Activity; 3] = [Activity::Empty, Activity::Orbit, Activity::Drag];
+
+/// By activity.
 #[derive(Resource, Clone, Default)]
-struct Frames(Arc<Mutex<[u32; 3]>>);
+struct FrameCounts(Arc<Mutex<[u32; 3]>>);
 
 pub fn measure(input: Input, evaluator: Evaluator) -> Result<Rates> {
-    let (mut app, frames) = (super::app(input, evaluator)?, Frames::default());
-    app.insert_resource(frames.clone()).add_systems(Update, drive.in_set(Stage::Receive).after(super::files::receive));
-    launch::run(app)?;
+    let (mut app, counts) = (plugins::windowed(input, evaluator)?, FrameCounts::default());
+    app.insert_resource(counts.clone()).add_systems(Update, drive.in_set(Phase::Receive));
+    window::run(app)?;
     let [empty_fps, orbit_fps, drag_fps] =
-        lock(&frames.0).map(|count| f64::from(count) / COUNTED_SECONDS / (ROUNDS - 1) as f64);
-    (drag_fps > 0.0)
-        .then_some(Rates { empty_fps, orbit_fps, drag_fps })
-        .ok_or_else(|| Error::new("the window was closed too soon"))
+        lock(&counts.0).map(|count| f64::from(count) / COUNTED_SECONDS / (ROUNDS - 1) as f64);
+    ensure!(drag_fps > 0.0, "the window was closed too soon");
+    Ok(Rates { empty_fps, orbit_fps, drag_fps })
 }
 
 fn drive(
-    mut session: Session,
-    mut panels: ResMut<Panels>,
-    frames: Res<Frames>,
-    waker: Res<Waker>,
+    mut commands: Commands,
+    (mut viewport, mut panels): (ResMut<Viewport>, ResMut<PanelSettings>),
+    (document, counts, waker): (Res<Document>, Res<FrameCounts>, Res<Waker>),
+    objects: Objects,
     mut start: Local<Option<Instant>>,
 ) {
+    waker.wake();
     let elapsed = start.get_or_insert_with(Instant::now).elapsed().as_secs_f64();
     let turn = (elapsed / TURN_SECONDS) as usize;
-    let phase = if turn < 3 * ROUNDS { turn % 3 } else { 3 };
-    if let Some(count) = lock(&frames.0).get_mut(phase).filter(|_| turn >= 3) {
-        *count += u32::from(elapsed % TURN_SECONDS > TURN_SECONDS - COUNTED_SECONDS);
+    let (round, activity) = (turn / ACTIVITIES.len(), ACTIVITIES[turn % ACTIVITIES.len()]);
+    if round >= ROUNDS {
+        commands.write_message(AppExit::Success);
+        return;
     }
-    // Without panels the view has no size, and nothing is built for it.
-    panels.are_hidden = phase == 0;
-    if panels.are_hidden {
-        session.lookout.rect = bevy_egui::egui::Rect::ZERO;
+    if round > 0 && elapsed % TURN_SECONDS > TURN_SECONDS - COUNTED_SECONDS {
+        lock(&counts.0)[activity as usize] += 1;
     }
-    match phase {
-        0 => {}
-        1 => session.lookout.camera.yaw = Some(elapsed * 40.0),
-        2 => session.edit(|scene| {
-            scene.look.cage = true;
-            for geometry in scene.objects.iter_mut().take(1).map(|object| &mut object.geometry) {
-                let mut points = geometry.control_points().unwrap_or_default();
-                let (step, middle) =
-                    (Point::y() * Bounds::of(&points).diagonal() * 0.003 * (3.0 * elapsed).cos(), points.len() / 2);
-                points.get_mut(middle).into_iter().for_each(|point| *point += step);
-                let _ = geometry.set_control_points(points);
-            }
-        }),
-        _ => session.carry_out(super::files::Intent::Quit),
+    panels.are_hidden = activity == Activity::Empty;
+    match activity {
+        // Without a size, nothing is built for the view.
+        Activity::Empty => viewport.rect = egui::Rect::ZERO,
+        Activity::Orbit => viewport.camera.yaw = Some(elapsed * DEGREES_A_SECOND),
+        Activity::Drag => {
+            commands.write_message(Change::Edit(Edit::Look(Look { cage: true, ..document.scene().look.clone() })));
+            let Some(state) = objects.of(&document).next().filter(|state| !state.mesh.points.is_empty()) else {
+                return;
+            };
+            let mut points = state.mesh.points.to_vec();
+            points[state.mesh.points.len() / 2].y +=
+                state.mesh.bounds.diagonal() * DRAG_STEP * (DRAG_SWING * elapsed).cos();
+            commands.write_message(Change::Edit(Edit::Object(state.id, ObjectEdit::Points(points))));
+        }
     }
-    waker.wake();
 }

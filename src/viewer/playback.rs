@@ -1,17 +1,15 @@
 //! The playhead.
 
-use super::Stage;
-use super::document::Document;
-use super::worker::Waker;
 use bevy::prelude::*;
 use std::time::Instant;
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<Playhead>().add_systems(Update, advance.in_set(Stage::Receive));
+    app.init_resource::<Playhead>();
 }
 
 #[derive(Resource, Default)]
 pub struct Playhead {
+    /// In seconds.
     pub time: f64,
     /// While playing: when it last moved.
     moved: Option<Instant>,
@@ -22,17 +20,16 @@ impl Playhead {
         self.moved.is_some()
     }
 
-    pub fn set_playing(&mut self, playing: bool) {
-        self.moved = playing.then(Instant::now);
+    pub fn set_playing(&mut self, is_playing: bool) {
+        self.moved = is_playing.then(Instant::now);
     }
-}
 
-fn advance(mut playhead: ResMut<Playhead>, document: Res<Document>, waker: Res<Waker>) {
-    let timeline = &document.scene().timeline;
-    playhead.time = playhead.time.min(timeline.seconds);
-    if let Some(moved) = playhead.moved {
-        playhead.time = (playhead.time + moved.elapsed().as_secs_f64()) % timeline.seconds;
-        playhead.set_playing(true);
-        waker.wake();
+    /// Follows the clock, round and round a timeline of this length.
+    pub fn advance(&mut self, seconds: f64) {
+        self.time = self.time.min(seconds);
+        if let Some(moved) = self.moved {
+            self.time = (self.time + moved.elapsed().as_secs_f64()) % seconds;
+            self.moved = Some(Instant::now());
+        }
     }
 }

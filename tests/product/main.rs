@@ -5,6 +5,7 @@ mod faults;
 mod fitting;
 mod frozen;
 mod oracles;
+mod plain_sqrt3;
 mod readers;
 mod support;
 mod untidy;

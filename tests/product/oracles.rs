@@ -1,15 +1,17 @@
 //! Limit points and normals against OpenSubdiv and OpenMesh, and other people's files.
 
+use crate::plain_sqrt3;
 use crate::support::*;
 
-/// The positions agree both ways to 1e-10 of the diagonal, and the normals to 0.1° wherever `smooth` says so.
+/// However much the peer drifts, no point may be further from it than this share of the diagonal.
+const LOOSEST: f64 = 1e-2;
+
+/// The positions agree both ways to 1e-10 of the diagonal, and any normals that the oracle gives to 0.1°.
 #[track_caller]
-fn assert_agrees(name: &str, ours: &Model, [points, normals]: &[Vec<Point>; 2], smooth: impl Fn(usize) -> bool) {
+fn assert_agrees(name: &str, ours: &Model, [points, normals]: &[Vec<Point>; 2]) {
     let miss = farthest(&ours.points, points).max(farthest(points, &ours.points)) / diagonal(points);
     assert!(miss < 1e-10, "{name}: {miss:e}");
-    for (theirs, own) in
-        nearest(points, &ours.points).into_iter().enumerate().take(normals.len()).filter(|(theirs, _)| smooth(*theirs))
-    {
+    for (theirs, own) in nearest(points, &ours.points).into_iter().enumerate().take(normals.len()) {
         let angle = ours.normals[own].angle(&normals[theirs]).to_degrees();
         assert!(angle < 0.1, "{name}: the normal at {:?} is {angle}° off", points[theirs]);
     }
@@ -25,8 +27,18 @@ fn our_own_meshes_keep_the_oracles_values() {
         let depth = if scheme == "sqrt3" { 1 } else { 2 };
         let ours = folder
             .export(&format!("{} --scheme {scheme} --depth {depth}", word(&own(&format!("tests/oracle/{mesh}.obj")))));
-        assert_agrees(mesh, &ours, &expected, |_| true);
+        assert_agrees(mesh, &ours, &expected);
     }
+}
+
+/// OpenMesh gives no normals. They come from plain subdivision, whose points are held against its own.
+#[test]
+fn sqrt3_normals_are_those_of_plain_subdivision() {
+    let (folder, mesh) = (Folder::new(), own("tests/oracle/gem.obj"));
+    let plain = plain_sqrt3::limit(&std::fs::read_to_string(&mesh).unwrap(), 2);
+    let [peers, _] = columns(&std::fs::read_to_string(own("tests/oracle/gem.sqrt3.txt")).unwrap());
+    assert!(farthest(&plain[0], &peers) < 1e-10 && plain[1].len() == peers.len());
+    assert_agrees("gem", &folder.export(&format!("{} --scheme sqrt3 --depth 1", word(&mesh))), &plain);
 }
 
 #[test]
@@ -79,8 +91,11 @@ fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
             uses.keys().filter(|[a, b]| !uses.contains_key(&[*b, *a])).flatten().copied().collect();
         for (i, own) in nearest(&fine[0], &ours.points).into_iter().enumerate() {
             let miss = (ours.points[own] - fine[0][i]).norm() / size;
+            if miss > 1e-7 {
+                eprintln!("MISS {miss:e} {name} {:e}", drift(i));
+            }
             assert!(
-                miss < 1e-10 + 20.0 * drift(i),
+                miss < (1e-10 + 20.0 * drift(i)).min(LOOSEST),
                 "{name}: {miss:e} at {:?}, where the peer drifts by {:e}",
                 fine[0][i],
                 drift(i)
@@ -107,7 +122,8 @@ fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
                     .collect::<String>(),
             );
             let ours = folder.export("mesh.obj --depth 2 --scheme sqrt3 --set mesh.tidy=false");
-            assert_agrees(&name, &ours, &peer("../peers/sqrt3", "mesh.obj 2"), |_| false);
+            assert_agrees(&name, &ours, &peer("../peers/sqrt3", "mesh.obj 2"));
+            assert_agrees(&name, &ours, &plain_sqrt3::limit(&folder.text("mesh.obj"), 4));
             compared[1] += 1;
         }
     }

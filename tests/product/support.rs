@@ -174,6 +174,8 @@ impl Model {
             model.faces.push((0..take(1)[0]).map(|_| u32::from_le_bytes(take(4).try_into().unwrap())).collect());
         }
         assert_eq!(rest.len(), 8 * count("element edge "));
+        assert_finite(&model.points);
+        assert_finite(&model.normals);
         model
     }
 
@@ -209,13 +211,28 @@ impl Model {
     }
 }
 
+/// A greatest distance or a box passes over NaN, so whatever is measured by one is checked here first.
+#[track_caller]
+fn assert_finite(points: &[Point]) {
+    assert!(points.iter().all(|point| point.norm().is_finite()), "a point is not finite");
+}
+
+#[test]
+#[should_panic = "not finite"]
+fn a_point_that_is_not_a_number_is_not_near_anything() {
+    farthest(&[Point::zeros(), Point::repeat(f64::NAN)], &[Point::zeros()]);
+}
+
 pub fn diagonal(points: &[Point]) -> f64 {
+    assert_finite(points);
     (points.iter().fold(points[0], |most, p| most.sup(p)) - points.iter().fold(points[0], |least, p| least.inf(p)))
         .norm()
 }
 
 /// For each point of `from`, the index of the nearest point of `to`.
 pub fn nearest(from: &[Point], to: &[Point]) -> Vec<usize> {
+    assert_finite(from);
+    assert_finite(to);
     let index = |point: &Point| {
         (0..to.len()).min_by(|&a, &b| (to[a] - point).norm_squared().total_cmp(&(to[b] - point).norm_squared()))
     };

@@ -3,9 +3,9 @@
 use super::Shot;
 use super::samples::{Samples, UNLIT, pack_colour};
 use crate::cancel::Cancel;
-use crate::ifs::{Planes, vectorised};
-use crate::scene::draw::shading::{Ghost, light, lit, zebra};
-use crate::scene::draw::{Batch, Canvas, Finish, Form, Paint};
+use crate::draw::shading::{Ghost, light, lit, zebra};
+use crate::draw::{Batch, Canvas, Finish, Paint, Primitive};
+use crate::ifs::{Coordinates, vectorised};
 use nalgebra::{Matrix3, Vector3, Vector4};
 use scan::Corner;
 use std::cell::RefCell;
@@ -32,10 +32,10 @@ pub struct Raster<'a> {
 #[derive(Default)]
 struct Scratch {
     /// In the camera's frame.
-    turned: Planes,
-    normals: Planes,
+    turned: Coordinates,
+    normals: Coordinates,
     /// Column, row and depth. A vertex before the front plane has a column of NaN.
-    screen: Planes,
+    screen: Coordinates,
     colours: Vec<u32>,
 }
 
@@ -59,7 +59,7 @@ impl Canvas for Raster<'_> {
 }
 
 #[inline(always)]
-fn transform(from: &Planes, to: &mut Planes, map: impl Fn([f32; 3]) -> [f32; 3]) {
+fn transform(from: &Coordinates, to: &mut Coordinates, map: impl Fn([f32; 3]) -> [f32; 3]) {
     to.set_len(from.len());
     let ([x, y, z], [a, b, c]) = (from.axes(), to.axes_mut());
     for (((x, y), z), ((a, b), c)) in x.iter().zip(y).zip(z).zip(a.iter_mut().zip(b).zip(c)) {
@@ -79,7 +79,7 @@ impl<'a> Raster<'a> {
             middle: (size / 2.0).into(),
             height: size.y,
             per_pixel: per_pixel as f32,
-            ghost: Ghost::of(&shot.frame.look),
+            ghost: Ghost::of(&shot.snapshot.look),
         }
     }
 
@@ -100,12 +100,12 @@ impl<'a> Raster<'a> {
         transform(batch.positions, &mut scratch.turned, turn);
         transform(batch.normals, &mut scratch.normals, turn);
         transform(&scratch.turned, &mut scratch.screen, |point| self.project(point, lift));
-        match batch.form {
-            Form::Dots { width } => {
+        match batch.primitive {
+            Primitive::Dots { width } => {
                 self.shade_dots(batch, scratch);
                 scan::dots(self.samples, &scratch.screen, &scratch.colours, width * self.per_pixel);
             }
-            Form::Lines { ends, width } => {
+            Primitive::Lines { ends, width } => {
                 for ends in ends {
                     let turned = ends.map(|end| Vector3::from(scratch.turned.get(end as usize)));
                     if let Some([a, b]) = self.behind_front(turned) {
@@ -120,7 +120,7 @@ impl<'a> Raster<'a> {
                     }
                 }
             }
-            Form::Triangles(triangles) => {
+            Primitive::Triangles(triangles) => {
                 for triangle in triangles {
                     let vertices = triangle.map(|vertex| vertex as usize);
                     let screen = vertices.map(|vertex| scratch.screen.get(vertex));

@@ -1,7 +1,7 @@
 //! Scan conversion. Sample (i, j) has its centre at (i + ½, j + ½).
 
 use crate::film::samples::{Samples, offer, pack};
-use crate::ifs::Planes;
+use crate::ifs::Coordinates;
 use nalgebra::{Vector2, Vector4};
 use std::ops::Range;
 
@@ -28,7 +28,7 @@ fn covered(low: f32, high: f32, within: Range<usize>) -> Range<usize> {
 }
 
 #[derive(Clone, Copy)]
-pub struct Corner {
+pub(super) struct Corner {
     pub column: f32,
     pub row: f32,
     /// Three values to shade with, and the depth.
@@ -37,7 +37,7 @@ pub struct Corner {
 
 /// The longer side of a triangle's box, unless that box holds no sample.
 #[inline(always)]
-pub fn visible_span(samples: &Samples, [a, b, c]: [[f32; 3]; 3]) -> Option<f32> {
+pub(super) fn visible_span(samples: &Samples, [a, b, c]: [[f32; 3]; 3]) -> Option<f32> {
     let extent = |i: usize| [a[i].min(b[i]).min(c[i]) - SEAL, a[i].max(b[i]).max(c[i]) + SEAL];
     let ([left, right], [top, bottom]) = (extent(0), extent(1));
     let empty =
@@ -46,7 +46,7 @@ pub fn visible_span(samples: &Samples, [a, b, c]: [[f32; 3]; 3]) -> Option<f32> 
 }
 
 #[inline(always)]
-pub fn triangle(samples: &Samples, [mut a, mut b, mut c]: [Corner; 3], shade: impl Fn([f32; 3]) -> u32) {
+pub(super) fn triangle(samples: &Samples, [mut a, mut b, mut c]: [Corner; 3], shade: impl Fn([f32; 3]) -> u32) {
     for _ in 0..2 {
         if b.row < a.row {
             std::mem::swap(&mut a, &mut b);
@@ -88,7 +88,7 @@ pub fn triangle(samples: &Samples, [mut a, mut b, mut c]: [Corner; 3], shade: im
 
 /// Small dots are squares of whole samples, so each covers the same area. Larger ones are discs.
 #[inline(always)]
-pub fn dots(samples: &Samples, screen: &Planes, colours: &[u32], width: f32) {
+pub(super) fn dots(samples: &Samples, screen: &Coordinates, colours: &[u32], width: f32) {
     match width.round() as usize {
         0 | 1 => squares::<1>(samples, screen, colours),
         2 => squares::<2>(samples, screen, colours),
@@ -112,7 +112,7 @@ pub fn dots(samples: &Samples, screen: &Planes, colours: &[u32], width: f32) {
 }
 
 #[inline(always)]
-fn squares<const SIDE: usize>(samples: &Samples, screen: &Planes, colours: &[u32]) {
+fn squares<const SIDE: usize>(samples: &Samples, screen: &Coordinates, colours: &[u32]) {
     /// Dots are placed this many at a time, side by side, before any is written.
     const RUN: usize = 64;
     const CLIPPED: u32 = u32::MAX;
@@ -151,7 +151,7 @@ fn squares<const SIDE: usize>(samples: &Samples, screen: &Planes, colours: &[u32
 
 /// A line with round ends.
 #[inline(always)]
-pub fn line(samples: &Samples, from: [f32; 3], to: [f32; 3], colour: u32, width: f32) {
+pub(super) fn line(samples: &Samples, from: [f32; 3], to: [f32; 3], colour: u32, width: f32) {
     let radius = width.max(1.0) / 2.0;
     let (start, along) = (Vector2::new(from[0], from[1]), Vector2::new(to[0] - from[0], to[1] - from[1]));
     let inverse = 1.0 / along.norm_squared().max(1e-12);

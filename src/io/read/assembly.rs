@@ -1,7 +1,7 @@
 //! Gathers the placed parts of a glTF or 3MF file into one mesh.
 
 use super::MeshFile;
-use super::vertices::{Vertex, Vertices, finite_point};
+use super::vertices::{FileVertex, Vertices, finite_point};
 use crate::error::Result;
 use crate::limits;
 use crate::mesh::Polygons;
@@ -32,7 +32,7 @@ impl Assembly {
 
     pub fn add_vertices(
         &mut self,
-        vertices: impl ExactSizeIterator<Item = Vertex>,
+        vertices: impl ExactSizeIterator<Item = FileVertex>,
         transform: &Matrix4<f64>,
     ) -> Result<Placed> {
         let is_mirrored = transform.fixed_view::<3, 3>(0, 0).determinant() < 0.0;

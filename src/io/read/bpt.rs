@@ -1,7 +1,7 @@
 //! `.bpt`: a patch count, then for each patch its two degrees and its points. Equal points are shared.
 
+use super::content::{PatchFile, PointSet};
 use super::text::{self, need};
-use super::{PatchFile, PointSet};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::schemes::tensor::BezierPatch;

@@ -9,7 +9,7 @@ use crate::schemes::affine::AffineMap;
 use nalgebra::Matrix3;
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Entry {
+pub struct NamedSystem {
     pub name: String,
     /// A broken entry keeps its error here and leaves the others usable.
     pub maps: Result<Vec<AffineMap>>,
@@ -58,7 +58,7 @@ impl Draft {
         }
     }
 
-    fn finish(self, closed: bool) -> Entry {
+    fn finish(self, closed: bool) -> NamedSystem {
         let size = if self.spatial { 13 } else { 7 };
         let map = |row: &[f64]| AffineMap {
             probability: Some(row[size - 1]),
@@ -81,11 +81,11 @@ impl Draft {
         let maps = maps.map_err(|error| {
             error.at_line(self.line.max(1)).within(format_args!("entry {}", text::quoted(&self.name)))
         });
-        Entry { name: self.name, maps }
+        NamedSystem { name: self.name, maps }
     }
 }
 
-pub fn parse(bytes: &[u8]) -> Result<Vec<Entry>> {
+pub fn parse(bytes: &[u8]) -> Result<Vec<NamedSystem>> {
     let text = text::decode(bytes);
     let lines = text::lines(&text, ';');
     if !lines.clone().any(|line| line.text.contains('{')) {
@@ -118,7 +118,7 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<Entry>> {
 }
 
 /// The entry of a name, in any case, or else the first that is sound.
-pub fn choose<'a>(entries: &'a [Entry], name: Option<&str>) -> Result<&'a Entry> {
+pub fn choose<'a>(entries: &'a [NamedSystem], name: Option<&str>) -> Result<&'a NamedSystem> {
     let found = match name {
         Some(name) => entries.iter().find(|entry| entry.name.to_lowercase() == name.to_lowercase()),
         None => entries.iter().find(|entry| entry.maps.is_ok()).or(entries.first()),

@@ -1,7 +1,7 @@
 //! Newell's format: a patch count, 16 indices from 1 per patch, a point count, then the points.
 
+use super::content::{PatchFile, PointSet, index};
 use super::text::{self, Line, need};
-use super::{PatchFile, PointSet, index};
 use crate::error::{Result, ensure};
 use crate::ifs::Point;
 use crate::limits;

@@ -1,8 +1,8 @@
 //! Wavefront OBJ, with OpenSubdiv's `t` tags. Materials, texture coordinates and normals are skipped.
 
+use super::content::{MeshFile, index};
 use super::text::{self, Line, Words};
 use super::vertices::Vertices;
-use super::{MeshFile, index};
 use crate::error::{Result, bail, ensure};
 use crate::limits;
 use crate::mesh::{Boundary, Corner, Crease};

@@ -1,8 +1,8 @@
 //! Object File Format, Geomview's habits included. Colours and normals after a vertex or a face are skipped.
 
+use super::content::{MeshFile, index};
 use super::text::{self, Line, Words, need};
 use super::vertices::Vertices;
-use super::{MeshFile, index};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::mesh::Polygons;

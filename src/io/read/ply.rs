@@ -1,9 +1,9 @@
 //! The Stanford polygon format, as text or in either byte order.
 
+use super::content::{MeshFile, index, strip_triangles};
 use super::scalar::Scalar;
 use super::text::{self, Line, Words};
 use super::vertices::{Vertices, finite_point};
-use super::{MeshFile, index, strip_triangles};
 use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::Point;
 use crate::limits;
@@ -92,7 +92,8 @@ impl<'a, L: Iterator<Item = Line<'a>>> Values for Text<'a, L> {
                 };
             }
             let Some(line) = self.lines.next() else { bail!("the file ends too soon") };
-            (self.words, self.line) = (Words::new(line.text), line.number);
+            self.words = Words::new(line.text);
+            self.line = line.number;
         }
     }
 

@@ -1,7 +1,8 @@
 //! STL, as text or binary. Corners with the same coordinates are welded.
 
+use super::content::{MeshFile, PointSet};
+use super::text;
 use super::vertices::finite;
-use super::{MeshFile, PointSet, text};
 use crate::error::{Result, bail, ensure};
 use crate::ifs::Point;
 use crate::limits;

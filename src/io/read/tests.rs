@@ -1,7 +1,9 @@
 mod packages;
 
 use super::*;
-use crate::mesh::{Boundary, Corner, Crease};
+use crate::ifs::Point;
+use crate::mesh::{Boundary, Corner, Crease, Polygons, Tags};
+use crate::schemes::tensor::BezierPatch;
 
 const OBJ: &str =
     "# a tent, é\nv 0 0 0\nv 1.5 0 0\nv 1.5 1 0\nv 0 1 -.25\nv .5 .5 1e0\nf 1 2 3 4\nf 1 2 5\nt crease 2/1/0 0 1 2.5\n";

@@ -1,6 +1,6 @@
 //! Text as people save it: any common encoding, any line ending. Every text format comes through here.
 
-use super::vertices::Vertex;
+use super::vertices::FileVertex;
 use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::Point;
 use crate::limits::{self, Limit};
@@ -94,7 +94,7 @@ impl<'a> Words<'a> {
     }
 
     /// See [`vertex`].
-    pub fn vertex(&mut self) -> Result<Vertex> {
+    pub fn vertex(&mut self) -> Result<FileVertex> {
         vertex([self.word("a number")?, self.word("a number")?, self.word("a number")?])
     }
 
@@ -126,7 +126,7 @@ pub fn is_float(word: &str) -> bool {
 }
 
 /// Three coordinates. A word that is no number is an error, and one that is not finite only spoils the vertex.
-pub fn vertex(words: [&str; 3]) -> Result<Vertex> {
+pub fn vertex(words: [&str; 3]) -> Result<FileVertex> {
     match words.map(number) {
         [Ok(x), Ok(y), Ok(z)] => Ok(Ok(Point::new(x, y, z))),
         [x, y, z] => {

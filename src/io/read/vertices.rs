@@ -8,7 +8,7 @@ use crate::mesh::Polygons;
 use rustc_hash::FxHashMap;
 
 /// A point, or why it cannot be used.
-pub type Vertex = Result<Point>;
+pub type FileVertex = Result<Point>;
 
 #[derive(Default)]
 pub struct Vertices {
@@ -21,7 +21,7 @@ impl Vertices {
         self.points.len()
     }
 
-    pub fn push(&mut self, vertex: Vertex) {
+    pub fn push(&mut self, vertex: FileVertex) {
         let point = vertex.unwrap_or_else(|fault| {
             self.faults.insert(self.points.len() as u32, fault);
             Point::zeros()
@@ -52,6 +52,6 @@ pub fn finite(value: f64) -> Result<f64> {
     Ok(value)
 }
 
-pub fn finite_point(point: Point) -> Vertex {
+pub fn finite_point(point: Point) -> FileVertex {
     point.iter().try_for_each(|&x| finite(x).map(drop)).map(|()| point)
 }

@@ -1,6 +1,6 @@
 //! Binary glTF 2.0 with normals and vertex colours.
 
-use super::{Held, Model};
+use super::{Held, Stream};
 use crate::colour::Colour;
 use crate::error::Result;
 use crate::ifs::Point;

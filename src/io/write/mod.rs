@@ -13,7 +13,7 @@ pub mod png;
 pub mod stl;
 pub mod svg;
 
-pub use model::{Chunk, Counts, Held, Model, Pass, Vertex};
+pub use model::{Counts, Held, Portion, Stream, Vertex, Wanted};
 
 /// A picture in 8-bit sRGB with straight alpha, row by row from the top.
 #[derive(Debug, Clone, PartialEq, Eq)]

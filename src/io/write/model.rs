@@ -1,4 +1,4 @@
-//! Geometry on its way to a file: streamed in chunks, or held whole for formats that need that.
+//! Geometry on its way to a file: streamed in portions, or held whole for formats that need that.
 
 use crate::error::{Result, counted};
 use crate::ifs::{Bounds, Point};
@@ -15,14 +15,14 @@ pub struct Vertex {
 
 /// New vertices, and elements that name any vertex so far. An element of two vertices is a line.
 #[derive(Debug, Default, Clone)]
-pub struct Chunk {
+pub struct Portion {
     pub vertices: Vec<Vertex>,
     pub elements: Polygons,
 }
 
 /// What a reader of a stream needs. The rest may be left out or hold anything.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Pass {
+pub enum Wanted {
     Everything,
     /// The elements, and the right number of vertices.
     Topology,
@@ -38,36 +38,36 @@ pub struct Counts {
     pub triangles: usize,
 }
 
-pub trait Model {
+pub trait Stream {
     fn has_normals(&self) -> bool;
 
-    /// Gives the same chunks each time.
-    fn stream(&self, pass: Pass, visit: &mut dyn FnMut(&Chunk) -> Result<()>) -> Result<()>;
+    /// Gives the same portions each time.
+    fn stream(&self, wanted: Wanted, visit: &mut dyn FnMut(&Portion) -> Result<()>) -> Result<()>;
 
     fn counts(&self) -> Result<Counts> {
         let mut counts = Counts::default();
-        self.stream(Pass::Topology, &mut |chunk| {
-            let lines = chunk.elements.iter().filter(|element| element.len() == 2).count();
-            counts.vertices += chunk.vertices.len();
+        self.stream(Wanted::Topology, &mut |portion| {
+            let lines = portion.elements.iter().filter(|element| element.len() == 2).count();
+            counts.vertices += portion.vertices.len();
             counts.lines += lines;
-            counts.triangles += chunk.elements.corners().len() - 2 * chunk.elements.len();
-            counts.faces += chunk.elements.len() - lines;
-            counts.largest_face = chunk.elements.iter().map(<[u32]>::len).fold(counts.largest_face, usize::max);
+            counts.triangles += portion.elements.corners().len() - 2 * portion.elements.len();
+            counts.faces += portion.elements.len() - lines;
+            counts.largest_face = portion.elements.iter().map(<[u32]>::len).fold(counts.largest_face, usize::max);
             Ok(())
         })?;
         Ok(counts)
     }
 }
 
-/// A whole model in one chunk.
-pub type Held = Chunk;
+/// A whole model in one portion.
+pub type Held = Portion;
 
-impl Chunk {
-    pub fn collect(model: &dyn Model) -> Result<Held> {
+impl Portion {
+    pub fn collect(model: &dyn Stream) -> Result<Held> {
         let mut held = Held::default();
-        model.stream(Pass::Everything, &mut |chunk| {
-            held.vertices.extend(&chunk.vertices);
-            chunk.elements.iter().for_each(|element| held.elements.push(element.iter().copied()));
+        model.stream(Wanted::Everything, &mut |portion| {
+            held.vertices.extend(&portion.vertices);
+            portion.elements.iter().for_each(|element| held.elements.push(element.iter().copied()));
             Ok(())
         })?;
         Ok(held)
@@ -89,12 +89,12 @@ impl Chunk {
     }
 }
 
-impl Model for Held {
+impl Stream for Held {
     fn has_normals(&self) -> bool {
         self.vertices.iter().any(|vertex| vertex.normal != Point::zeros())
     }
 
-    fn stream(&self, _: Pass, visit: &mut dyn FnMut(&Chunk) -> Result<()>) -> Result<()> {
+    fn stream(&self, _: Wanted, visit: &mut dyn FnMut(&Portion) -> Result<()>) -> Result<()> {
         visit(self)
     }
 }

@@ -3,21 +3,21 @@
 use super::Held;
 use nalgebra::Vector2;
 
-pub enum Stroke {
+pub(super) enum Stroke {
     /// Closed and filled by the even-odd rule.
     Fill,
     Line,
     Dot,
 }
 
-pub struct Mark {
+pub(super) struct Mark {
     pub stroke: Stroke,
     pub colour: [u8; 3],
     pub points: Vec<Vector2<f64>>,
 }
 
 /// The drawing's box in the model's units, and its size on paper.
-pub struct Page {
+pub(super) struct Page {
     pub min: Vector2<f64>,
     pub size: Vector2<f64>,
     /// Printer's points per unit.
@@ -41,7 +41,7 @@ impl Page {
 }
 
 /// Faces, runs of lines joined end to end, and loose points.
-pub fn marks(model: &Held) -> Vec<Mark> {
+pub(super) fn marks(model: &Held) -> Vec<Mark> {
     let vertex = |index: u32| &model.vertices[index as usize];
     let mark = |stroke, indices: &[u32]| Mark {
         stroke,

@@ -1,10 +1,10 @@
 //! Binary PLY with positions in double precision, normals and colours.
 
-use super::{Counts, Model, Pass};
+use super::{Counts, Stream, Wanted};
 use crate::error::Result;
 use std::io::Write;
 
-pub fn write(model: &dyn Model, out: &mut impl Write) -> Result<Counts> {
+pub fn write(model: &dyn Stream, out: &mut impl Write) -> Result<Counts> {
     let (mut counts, normals) = (model.counts()?, model.has_normals());
     // Common readers, trimesh among them, fail on binary files whose faces differ in size.
     let triangulated =
@@ -28,8 +28,8 @@ pub fn write(model: &dyn Model, out: &mut impl Write) -> Result<Counts> {
     }
     writeln!(out, "end_header")?;
 
-    model.stream(Pass::Everything, &mut |chunk| {
-        for vertex in &chunk.vertices {
+    model.stream(Wanted::Everything, &mut |portion| {
+        for vertex in &portion.vertices {
             vertex.position.iter().try_for_each(|x| out.write_all(&x.to_le_bytes()))?;
             if normals {
                 vertex.normal.iter().try_for_each(|&x| out.write_all(&(x as f32).to_le_bytes()))?;
@@ -43,15 +43,17 @@ pub fn write(model: &dyn Model, out: &mut impl Write) -> Result<Counts> {
         Ok(vertices.iter().try_for_each(|vertex| out.write_all(&vertex.to_le_bytes()))?)
     };
     if counts.faces > 0 {
-        model.stream(Pass::Topology, &mut |chunk| match triangulated {
-            true => chunk.elements.fans().try_for_each(|triangle| element(Some(3), &triangle)),
-            false => {
-                chunk.elements.iter().filter(|face| face.len() > 2).try_for_each(|face| element(Some(face.len()), face))
-            }
+        model.stream(Wanted::Topology, &mut |portion| match triangulated {
+            true => portion.elements.fans().try_for_each(|triangle| element(Some(3), &triangle)),
+            false => portion
+                .elements
+                .iter()
+                .filter(|face| face.len() > 2)
+                .try_for_each(|face| element(Some(face.len()), face)),
         })?;
     }
     if counts.lines > 0 {
-        model.stream(Pass::Topology, &mut |chunk| chunk.lines().try_for_each(|line| element(None, line)))?;
+        model.stream(Wanted::Topology, &mut |portion| portion.lines().try_for_each(|line| element(None, line)))?;
     }
     Ok(counts)
 }

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use png::text_metadata::ITXtChunk;
 use std::io::Write;
 
-/// The text is stored compressed in a chunk of its own, so it can only ever be read as text.
+/// The text is stored compressed in a portion of its own, so it can only ever be read as text.
 pub struct Note<'a> {
     pub keyword: &'a str,
     pub text: &'a str,
@@ -30,9 +30,9 @@ pub fn write(picture: &Picture, note: &Note, packing: Packing, out: &mut impl Wr
     });
     let encode = || {
         let mut writer = encoder.write_header()?;
-        let mut chunk = ITXtChunk::new(note.keyword, note.text);
-        chunk.compressed = true;
-        writer.write_text_chunk(&chunk)?;
+        let mut portion = ITXtChunk::new(note.keyword, note.text);
+        portion.compressed = true;
+        writer.write_text_chunk(&portion)?;
         if opaque {
             writer.write_image_data(
                 picture.pixels.iter().map(|&[r, g, b, _]| [r, g, b]).collect::<Vec<_>>().as_flattened(),

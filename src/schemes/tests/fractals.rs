@@ -12,11 +12,14 @@ fn shape((blueprint, net): (Blueprint, Vec<Point>)) -> Shape {
 }
 
 fn cloud(shape: &Shape, steps: u32) -> Vec<Point> {
-    Level::points(Walk::new(shape, &Subset::full(shape.system.clone())), steps)
-        .exact()
-        .iter()
-        .map(|point| point.position)
-        .collect()
+    let exact = Level::points(Walk::new(shape, &Subset::full(shape.system.clone())), steps).exact();
+    let points: Vec<Point> = exact.iter().map(|point| point.position).collect();
+    assert_finite(&points);
+    points
+}
+
+fn complex_curve(points: &[Point], spline_degree: Option<usize>, t: Complex<f64>) -> Shape {
+    complex::curve(points.len(), spline_degree, t).unwrap().shape(&complex::net(points, spline_degree), &[])
 }
 
 /// The images of some points under every word of a length.
@@ -42,7 +45,7 @@ fn an_affine_attractor_is_its_own_image_and_the_chaos_game_stays_on_it() {
     assert!(farthest(&cloud(&shape, 5), &iterate(&maps, &cloud(&shape, 0), 5)) < 1e-12);
     let fine = iterate(&maps, &[Point::zeros()], 11);
     let game = Game::new(&Subset::full(shape.system.clone())).unwrap();
-    let (mut orbit, mut planes) = (game.orbit(1), crate::ifs::Planes::default());
+    let (mut orbit, mut planes) = (game.orbit(1), crate::ifs::Coordinates::default());
     orbit.fill(&shape.points, false, 4000, &mut planes);
     let samples: Vec<Point> =
         (0..4000).flat_map(|i| [orbit.point(&shape.points), nalgebra::Vector3::from(planes.get(i)).cast()]).collect();
@@ -108,21 +111,16 @@ fn complex_curves_follow_de_casteljau_in_complex_numbers() {
         let nets = (0..6).fold(vec![points.iter().map(|p| Complex::new(p.x, p.y)).collect::<Vec<_>>()], |nets, _| {
             nets.iter().flat_map(split).collect()
         });
-        let found = positions(&shape(complex::curve(&points, None, t).unwrap()), 6);
+        let found = positions(&complex_curve(&points, None, t), 6);
         found.iter().zip(nets).for_each(|(found, net)| assert_near(found, &plane(net[0].re, net[0].im), 1e-12));
     }
-    assert!(
-        complex::curve(&[Point::zeros(), Point::x()], None, Complex::new(0.5, 0.9))
-            .unwrap_err()
-            .to_string()
-            .contains("diverges")
-    );
+    assert!(complex::curve(2, None, Complex::new(0.5, 0.9)).unwrap_err().to_string().contains("diverges"));
 }
 
 #[test]
 fn a_complex_b_spline_at_a_real_t_is_the_ordinary_one() {
     let points = [plane(0., 0.), plane(1., 2.), plane(3., 1.), plane(4., 4.)];
-    for (root, place, found) in vertices(&shape(complex::curve(&points, Some(2), Complex::from(0.5)).unwrap()), 4) {
+    for (root, place, found) in vertices(&complex_curve(&points, Some(2), Complex::from(0.5)), 4) {
         let (p, u) = (&points[root..], place.x);
         assert_near(
             &found.position,
@@ -134,7 +132,7 @@ fn a_complex_b_spline_at_a_real_t_is_the_ordinary_one() {
 
 #[test]
 fn levy_and_takagi_have_their_known_values() {
-    let levy = shape(complex::curve(&[Point::zeros(), Point::x()], None, Complex::new(0.5, 0.5)).unwrap());
+    let levy = complex_curve(&[Point::zeros(), Point::x()], None, Complex::new(0.5, 0.5));
     let maps = [[0.5, -0.5, 0.5, 0.5, 0.0, 0.0], [0.5, 0.5, -0.5, 0.5, 0.5, 0.5]].map(AffineMap::plane);
     assert!(farthest(&iterate(&maps, &[Point::zeros()], 8), &positions(&levy, 8)) < 1e-13);
     for (x, height) in [(0.25, 0.5), (0.5, 0.5), (0.375, 0.625), (1.0 / 3.0, 2.0 / 3.0)] {

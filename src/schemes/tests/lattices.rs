@@ -1,7 +1,12 @@
+use super::meshes::{limit, random_mesh};
 use super::*;
+use crate::choice::Choices;
 use crate::ifs::analysis::{Effort, Verdict, contraction, spectral_bounds};
 use crate::ifs::dimension::dimension;
 use crate::ifs::{Cut, Flow, MapSet, combine, project};
+use crate::ifs::{KindId, Letter, StateId};
+use crate::mesh::{Crease, Tags};
+use crate::schemes::Scheme;
 use crate::schemes::lattice::{Mask, Outline, patch};
 use crate::schemes::spline::Rule;
 use crate::schemes::tensor;
@@ -131,7 +136,13 @@ fn every_subset_lies_on_the_full_surface() {
         .map(|split| tensor::patch([Rule::Uniform { degree: 3 }; 2], [4, 4], [split; 2]).unwrap().shape(&grid, &[]));
     let lattices =
         table().into_iter().filter(|row| row.3 <= 9).map(|(mask, outline, ..)| height_field(&mask, outline).0);
-    for shape in lattices.chain(bicubic) {
+    // An open mesh of quads and triangles over the same grid, with extraordinary vertices and a crease.
+    let (faces, tags) = (
+        random_mesh(3, 4, false).1,
+        Tags { creases: vec![Crease { edge: [5, 6], sharpness: 1.7 }], ..Tags::default() },
+    );
+    let meshes = Scheme::CHOICES.iter().map(|scheme| limit(&grid, &faces, &tags, scheme.value));
+    for shape in lattices.chain(bicubic).chain(meshes) {
         for maps in subsets(shape.system.map_count()) {
             let subset = Subset::new(shape.system.clone(), maps);
             let points = Level::points(Walk::new(&shape, &subset), 2).exact();
@@ -164,13 +175,13 @@ fn overlapping_tiles_are_merged_and_cover_each_triangle_once() {
     for (mask, maps, steps) in cases {
         let shape = height_field(&mask, Outline::Hexagon).0;
         let domain = &shape.system.domain;
-        let extend = |words: Vec<Vec<u16>>, _| {
+        let extend = |words: Vec<Vec<Letter>>, _| {
             words.iter().flat_map(|word| maps.active().map(|map| [word.clone(), maps.word(map)].concat())).collect()
         };
-        let words: Vec<Vec<u16>> = (0..steps / maps.power()).fold(vec![Vec::new()], extend);
+        let words: Vec<Vec<Letter>> = (0..steps / maps.power()).fold(vec![Vec::new()], extend);
         let rounded = |place: Place| key(Complex::new(place.x, place.y));
         let tiles: BTreeSet<_> = words.iter().map(|word| rounded(domain.piece(word).shift)).collect();
-        let centroids = |word: &Vec<u16>| {
+        let centroids = |word: &Vec<Letter>| {
             let piece = domain.piece(word);
             domain
                 .tile
@@ -181,7 +192,7 @@ fn overlapping_tiles_are_merged_and_cover_each_triangle_once() {
         let triangles: BTreeSet<_> = words.iter().flat_map(centroids).collect();
 
         let (subset, mut drawn) = (Subset::new(shape.system.clone(), maps), Vec::new());
-        assert_eq!(subset.count(0, 0, Cut::Steps(steps)), tiles.len() as f64);
+        assert_eq!(subset.count(KindId::FIRST, StateId::FIRST, Cut::Steps(steps)), tiles.len() as f64);
         let Ok(()) = Level::tiles(Walk::new(&shape, &subset), steps).try_each_leaf(|node, table| {
             drawn.extend(table.polygons().map(|face| {
                 rounded(face.iter().map(|&v| domain.piece(node.address).at(&table.places[v as usize])).sum())
@@ -233,9 +244,12 @@ fn bounds_hold_for_masks_with_negative_weights() {
     for blueprint in [patch(&butterfly(), Outline::Triangle).unwrap().0, rough] {
         let system = &blueprint.system;
         // The net that pushes one point out the furthest: ±1 by the signs of its weights.
-        let net: Vec<Point> = system.centre(0).iter().map(|weight| Point::z() * weight.signum()).collect();
+        let net: Vec<Point> = system.centre(KindId::FIRST).iter().map(|weight| Point::z() * weight.signum()).collect();
         let (shape, full) = (blueprint.shape(&net, &[]), Subset::full(system.clone()));
-        assert!(project(&combine(system.centre(0), &shape.points)).z > 1.1, "it leaves the hull of its net");
+        assert!(
+            project(&combine(system.centre(KindId::FIRST), &shape.points)).z > 1.1,
+            "it leaves the hull of its net"
+        );
         let (walk, points) = (Walk::new(&shape, &full), positions(&shape, 5));
         walk.each(|node| {
             let tile = walk.measure(node);

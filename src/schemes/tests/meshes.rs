@@ -1,11 +1,17 @@
 use super::*;
+use crate::choice::Choices;
 use crate::ifs::Bounds;
 use crate::ifs::weld::Welder;
 use crate::mesh::{Boundary, Corner, Crease, Polygons, Tags, repair};
-use crate::schemes::subdivision::{Scheme, prepare, surface};
+use crate::schemes::Scheme;
+use crate::schemes::subdivision::{prepare, surface};
 use nalgebra::Matrix3;
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
+
+fn schemes() -> impl Iterator<Item = Scheme> {
+    Scheme::CHOICES.iter().map(|choice| choice.value)
+}
 
 pub fn polygons(faces: &[&[u32]]) -> Polygons {
     faces.iter().map(|face| face.iter().copied()).collect()
@@ -95,7 +101,7 @@ pub fn is_watertight(faces: &Polygons) -> bool {
 #[test]
 fn on_random_meshes_tiles_share_their_edges_and_follow_affine_maps() {
     let (linear, shift) = (Matrix3::new(0.7, 0.2, -1.1, 0.0, 1.3, 0.4, 0.5, -0.6, 0.9), Point::new(3.0, -2.0, 7.0));
-    for (seed, scheme) in (0..12).flat_map(|seed| Scheme::ALL.map(|scheme| (seed, scheme))) {
+    for (seed, scheme) in (0..12).flat_map(|seed| schemes().map(move |scheme| (seed, scheme))) {
         let (points, faces) = random_mesh(seed, 4, seed % 2 == 0);
         let blueprint = blueprint(&points, &faces, &random_tags(seed, &faces), scheme);
         for row in blueprint.system.kinds.iter().flat_map(|kind| &kind.maps).flat_map(|map| map.weights.rows()) {
@@ -114,7 +120,7 @@ fn on_random_meshes_tiles_share_their_edges_and_follow_affine_maps() {
 
 #[test]
 fn the_graph_of_kinds_agrees_with_refining_the_whole_mesh() {
-    for (seed, scheme) in (0..4).flat_map(|seed| Scheme::ALL.map(|scheme| (seed, scheme))) {
+    for (seed, scheme) in (0..4).flat_map(|seed| schemes().map(move |scheme| (seed, scheme))) {
         let (points, faces) = random_mesh(seed, 3 + u32::from(seed % 2 == 0), seed % 2 == 0);
         let tags = random_tags(seed, &faces);
         let repaired = prepare(&points, &faces, &tags, scheme, &mut Vec::new()).unwrap();
@@ -122,7 +128,8 @@ fn the_graph_of_kinds_agrees_with_refining_the_whole_mesh() {
         let (mut mesh, mut kept) = (repaired.mesh, 0);
         for step in 0..if scheme == Scheme::Sqrt3 { 4 } else { 6 } {
             let (fine, sources) = scheme.splitter().split(&mesh);
-            (net, mesh) = (scheme.weights(&mesh, &sources).apply(&net), fine);
+            net = scheme.weights(&mesh, &sources).apply(&net);
+            mesh = fine;
             kept = if step == 0 { net.len() } else { kept };
         }
         // The old vertices close in on their limits, slowest at sharp features.
@@ -163,7 +170,7 @@ fn lone_faces_valence_two_and_poles_all_work() {
             .map(|angle| Point::new(angle.cos(), angle.sin(), 0.2 * (2.0 * angle).cos()));
         (rim.chain([Point::z()]).collect(), (0..n).map(|i| [n, i, (i + 1) % n]).collect())
     };
-    for scheme in Scheme::ALL {
+    for scheme in schemes() {
         for lone in [&[0, 1, 3][..], &[0, 1, 2, 3]] {
             let (points, _) = welded(&limit(&square, &polygons(&[lone]), &Tags::default(), scheme), 2);
             assert!(points.iter().all(|point| point.position.z == 0.0 && point.normal.z > 0.999_999));

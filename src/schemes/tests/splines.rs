@@ -149,8 +149,8 @@ fn the_matrices_are_those_that_the_paper_prints() {
         let printed = DMatrix::from_row_slice(size, size, first) / divisor;
         let turned = DMatrix::from_fn(size, size, |i, j| printed[(size - 1 - i, size - 1 - j)]);
         assert!(
-            (maps[0].weights.to_dense() - printed).amax() < 1e-15
-                && (maps[1].weights.to_dense() - turned).amax() < 1e-15,
+            (maps[0].weights.to_dense() - printed).norm() < 1e-14
+                && (maps[1].weights.to_dense() - turned).norm() < 1e-14,
             "{rule:?}"
         );
     };
@@ -188,9 +188,9 @@ fn the_lifted_maps_of_the_parabola_are_johns() {
         };
         // Equations 11 and 12, transposed to act on the row (x, y, 1).
         let v = 1.0 - u;
-        assert!((lifted(0) - DMatrix::from_row_slice(3, 3, &[u, 0., 0., 0., u * u, 0., 0., 0., 1.])).amax() < 1e-14);
+        assert!((lifted(0) - DMatrix::from_row_slice(3, 3, &[u, 0., 0., 0., u * u, 0., 0., 0., 1.])).norm() < 1e-14);
         assert!(
-            (lifted(1) - DMatrix::from_row_slice(3, 3, &[v, 2. * u * v, 0., 0., v * v, 0., u, u * u, 1.])).amax()
+            (lifted(1) - DMatrix::from_row_slice(3, 3, &[v, 2. * u * v, 0., 0., v * v, 0., u, u * u, 1.])).norm()
                 < 1e-14
         );
         positions(&shape, 8).iter().for_each(|p| assert!((p.y - p.x * p.x).abs() < 1e-14));

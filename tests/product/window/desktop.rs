@@ -119,11 +119,6 @@ impl Desktop {
         self.act(&format!("mousemove {x} {y}"));
     }
 
-    pub fn click(&self, at: [usize; 2]) {
-        self.point_at(at);
-        self.act("click 1");
-    }
-
     pub fn drag(&self, button: u8, from: [usize; 2], to: [usize; 2]) {
         self.point_at(from);
         self.act(&format!("mousedown {button}"));

@@ -1,4 +1,4 @@
-//! The viewer in a real window. Controls are found by where they are at 1280×720.
+//! The viewer in a real window. What needs no window is tested in `src/viewer/tests`.
 
 mod desktop;
 
@@ -8,9 +8,6 @@ use desktop::{Area, BACKGROUND, Desktop, VIEW};
 const DIAGRAM: Area = Area([0, 180, 290, 165]);
 const ORANGE: [u8; 3] = [0xe6, 0x9f, 0x00];
 const ERROR_FILL: [u8; 3] = [0xfb, 0xdd, 0xd5];
-const VIEW_MENU: [usize; 2] = [86, 11];
-const REFINE_AT_REST: [usize; 2] = [130, 178];
-const ADD_KEY: [usize; 2] = [608, 658];
 
 /// The view spans 4 units from top to bottom, with (1, 0.5) in its middle.
 const CURVE: &str = "version = 1\n# My comment\n[[object]]\n[object.curve]\nbasis = \"bezier\"\npoints = [[0, 0], [1, 1.5], [2, 0]]\n\n\
@@ -61,9 +58,7 @@ fn the_meshes_have_the_films_silhouette_and_shading() {
     let mut desktop = Desktop::new();
     desktop.open("torus");
     let film = desktop.film("torus");
-    desktop.click(VIEW_MENU);
-    desktop.click(REFINE_AT_REST);
-    desktop.click(VIEW.at(0.75, 0.45));
+    desktop.act("key r");
     let meshes = desktop.seen();
     let both = || meshes.pixels.iter().zip(&film.pixels).map(|(a, b)| [a, b].map(|pixel| *pixel != BACKGROUND));
     let overlap = both().filter(|[a, b]| *a && *b).count() as f64 / both().filter(|[a, b]| *a || *b).count() as f64;
@@ -120,25 +115,16 @@ fn a_drag_is_one_step_of_undo_and_survives_saving_and_reopening() {
 }
 
 #[test]
-fn keyframes_are_saved_and_recorded() {
+fn the_timeline_is_recorded_to_a_name_that_was_cut_and_pasted() {
     let mut desktop = Desktop::new();
-    desktop.folder.write("a.toml", CURVE);
+    let track = "[[timeline.track]]\nanimate = \"u\"\nkeys = [{ time = 0, value = 0.2 }, { time = 1, value = 0.8 }]\n";
+    desktop.folder.write("a.toml", format!("{CURVE}{track}"));
     desktop.open("a.toml");
-    desktop.click(ADD_KEY);
-    // The menu opens upwards, and "points" is the fifth of its entries from the bottom.
-    desktop.click([ADD_KEY[0], ADD_KEY[1] - 118]);
-    // The track's row has pushed the ruler up and made the view shorter.
-    desktop.click([840, 657]);
-    let [left, top, width, height] = VIEW.0;
-    let view = Area([left, top, width, height - 23]);
-    desktop.drag(1, view.at(0.0, 0.25), view.at(0.0, -0.375));
-    desktop.act("key ctrl+s");
-    let top_at = |time: f64| desktop.folder.export(&format!("a.toml --depth 1 --time {time}")).points[1].y;
-    assert!(top_at(0.0) == 0.75 && (top_at(0.5) + 0.5).abs() < 0.02, "{}", desktop.folder.text("a.toml"));
-
     desktop.act("key ctrl+r");
     desktop.act("type frames/");
-    desktop.act("key Return");
+    for keys in ["ctrl+a", "ctrl+x", "x", "ctrl+a", "ctrl+v", "Return"] {
+        desktop.act(&format!("key --delay 200 {keys}"));
+    }
     eventually("the film is recorded", || {
         (desktop.folder.names("frames") == ["00000.png", "00001.png", "00002.png", "00003.png"]).then_some(())
     });

@@ -7,7 +7,13 @@ use crate::io::read::scalar::Scalar;
 use crate::io::read::text::quoted;
 
 /// The accessor's numbers, one element after another. It must have this `shape`, and at most `most` elements.
-pub fn read(document: &Document, buffers: &mut Buffers, number: usize, shape: &str, most: u64) -> Result<Vec<f64>> {
+pub(super) fn read(
+    document: &Document,
+    buffers: &mut Buffers,
+    number: usize,
+    shape: &str,
+    most: u64,
+) -> Result<Vec<f64>> {
     let accessor = item(&document.accessors, number, "accessor")?;
     let mut read = || {
         ensure!(accessor.shape == shape, "it must be a {shape}, not {}", quoted(&accessor.shape));

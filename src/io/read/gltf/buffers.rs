@@ -2,20 +2,21 @@
 
 use super::schema::{Document, item};
 use crate::error::{Error, Result, bail, ensure};
-use crate::io::read::{self, text::quoted};
+use crate::io::read::disk;
+use crate::io::read::text::quoted;
 use crate::limits;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use std::borrow::Cow;
 use std::path::Path;
 
-pub struct Chunks<'a> {
+pub(super) struct Chunks<'a> {
     pub json: &'a [u8],
     pub binary: Option<&'a [u8]>,
 }
 
 /// Takes a GLB file apart. Anything else is all text, whatever its name.
-pub fn unwrap(bytes: &[u8]) -> Result<Chunks<'_>> {
+pub(super) fn unwrap(bytes: &[u8]) -> Result<Chunks<'_>> {
     let Some(mut rest) = bytes.strip_prefix(b"glTF") else { return Ok(Chunks { json: bytes, binary: None }) };
     let word = |rest: &mut &[u8]| Some(u32::from_le_bytes(rest.split_off(..4)?.try_into().ok()?) as usize);
     let (Some(version), Some(_length)) = (word(&mut rest), word(&mut rest)) else {
@@ -32,7 +33,7 @@ pub fn unwrap(bytes: &[u8]) -> Result<Chunks<'_>> {
 }
 
 /// Each buffer is fetched when it is first needed, so one that holds only textures may be missing.
-pub struct Buffers<'a> {
+pub(super) struct Buffers<'a> {
     document: &'a Document,
     binary: Option<&'a [u8]>,
     folder: &'a Path,
@@ -41,12 +42,12 @@ pub struct Buffers<'a> {
 }
 
 impl<'a> Buffers<'a> {
-    pub fn new(document: &'a Document, binary: Option<&'a [u8]>, folder: &'a Path) -> Self {
+    pub(super) fn new(document: &'a Document, binary: Option<&'a [u8]>, folder: &'a Path) -> Self {
         Self { document, binary, folder, fetched: vec![None; document.buffers.len()], total: 0 }
     }
 
     /// The bytes of a buffer view.
-    pub fn view(&mut self, number: usize) -> Result<&[u8]> {
+    pub(super) fn view(&mut self, number: usize) -> Result<&[u8]> {
         let view = item(&self.document.buffer_views, number, "buffer view")?;
         let uri = item(&self.document.buffers, view.buffer, "buffer")?.uri.as_deref();
         if self.fetched[view.buffer].is_none() {
@@ -75,6 +76,6 @@ impl<'a> Buffers<'a> {
             "{} is not a path from the model's folder, and nothing is fetched from elsewhere",
             quoted(uri)
         );
-        read::bytes(&self.folder.join(&name)).map(Cow::from).map_err(|error| error.within(quoted(&name)))
+        disk::bytes(&self.folder.join(&name)).map(Cow::from).map_err(|error| error.within(quoted(&name)))
     }
 }

@@ -5,9 +5,9 @@ mod buffers;
 mod schema;
 
 use super::assembly::{Assembly, Placed};
+use super::content::{MeshFile, index, strip_triangles};
 use super::text::{self, quoted};
 use super::vertices::finite_point;
-use super::{MeshFile, index};
 use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::Point;
 use crate::limits;
@@ -169,7 +169,7 @@ impl Reader<'_> {
         let add = |triangle| self.assembly.add_triangle(part, triangle);
         match mode {
             TRIANGLES => corners.as_chunks().0.iter().copied().try_for_each(add),
-            STRIP => super::strip_triangles(&corners).try_for_each(add),
+            STRIP => strip_triangles(&corners).try_for_each(add),
             _ => (2..corners.len()).map(|i| [corners[0], corners[i - 1], corners[i]]).try_for_each(add),
         }
     }

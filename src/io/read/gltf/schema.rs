@@ -4,24 +4,24 @@ use crate::error::{Error, Result};
 use serde::Deserialize;
 
 /// An entry of one of the document's lists.
-pub fn item<'a, T>(list: &'a [T], index: usize, what: &str) -> Result<&'a T> {
+pub(super) fn item<'a, T>(list: &'a [T], index: usize, what: &str) -> Result<&'a T> {
     list.get(index)
         .ok_or_else(|| Error::new(format_args!("there is no {what} {index}: there are {}, counted from 0", list.len())))
 }
 
 #[derive(Deserialize)]
-pub struct Versioned {
+pub(super) struct Versioned {
     pub asset: Asset,
 }
 
 #[derive(Deserialize)]
-pub struct Asset {
+pub(super) struct Asset {
     pub version: String,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
-pub struct Document {
+pub(super) struct Document {
     pub extensions_required: Vec<String>,
     pub extensions_used: Vec<String>,
     pub scene: Option<usize>,
@@ -35,13 +35,13 @@ pub struct Document {
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-pub struct Scene {
+pub(super) struct Scene {
     pub nodes: Vec<usize>,
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
-pub struct Node {
+pub(super) struct Node {
     pub children: Vec<usize>,
     pub mesh: Option<usize>,
     pub skin: Option<usize>,
@@ -52,26 +52,26 @@ pub struct Node {
 }
 
 #[derive(Deserialize)]
-pub struct Mesh {
+pub(super) struct Mesh {
     pub primitives: Vec<Primitive>,
 }
 
 #[derive(Deserialize)]
-pub struct Primitive {
+pub(super) struct Primitive {
     pub attributes: Attributes,
     pub indices: Option<usize>,
     pub mode: Option<u32>,
 }
 
 #[derive(Deserialize)]
-pub struct Attributes {
+pub(super) struct Attributes {
     #[serde(rename = "POSITION")]
     pub position: Option<usize>,
 }
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Accessor {
+pub(super) struct Accessor {
     pub buffer_view: Option<usize>,
     #[serde(default)]
     pub byte_offset: usize,
@@ -85,7 +85,7 @@ pub struct Accessor {
 }
 
 #[derive(Deserialize)]
-pub struct Sparse {
+pub(super) struct Sparse {
     pub count: usize,
     pub indices: SparseList,
     pub values: SparseList,
@@ -93,7 +93,7 @@ pub struct Sparse {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct SparseList {
+pub(super) struct SparseList {
     pub buffer_view: usize,
     #[serde(default)]
     pub byte_offset: usize,
@@ -103,7 +103,7 @@ pub struct SparseList {
 
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct BufferView {
+pub(super) struct BufferView {
     pub buffer: usize,
     #[serde(default)]
     pub byte_offset: usize,
@@ -112,6 +112,6 @@ pub struct BufferView {
 }
 
 #[derive(Deserialize)]
-pub struct Buffer {
+pub(super) struct Buffer {
     pub uri: Option<String>,
 }

@@ -2,9 +2,9 @@
 
 use super::xml::{Element, each_element};
 use crate::error::{Result, bail};
-use crate::io::read::index;
+use crate::io::read::content::index;
 use crate::io::read::text::{self, Words, quoted};
-use crate::io::read::vertices::Vertex;
+use crate::io::read::vertices::FileVertex;
 use crate::limits;
 use nalgebra::{Matrix3x4, Matrix4};
 use rustc_hash::FxHashMap;
@@ -13,20 +13,20 @@ use rustc_hash::FxHashMap;
 const HARMLESS: [&str; 3] = ["/production/", "/material/", "/trianglesets/"];
 
 #[derive(Default)]
-pub struct Model {
+pub(super) struct Model {
     pub objects: FxHashMap<i64, Object>,
     pub items: Vec<Reference>,
 }
 
 #[derive(Default)]
-pub struct Object {
-    pub vertices: Vec<Vertex>,
+pub(super) struct Object {
+    pub vertices: Vec<FileVertex>,
     pub triangles: Vec<[u32; 3]>,
     pub components: Vec<Reference>,
 }
 
 /// An item of the build, or a component of an object.
-pub struct Reference {
+pub(super) struct Reference {
     pub object: i64,
     /// The part that holds the object, if it is another.
     pub part: Option<String>,

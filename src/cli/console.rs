@@ -1,0 +1,32 @@
+//! Results go to standard output, and everything else to standard error.
+
+use crate::error::{Error, Result};
+use std::io::Write;
+
+/// What a shell reports for a process that Ctrl-C ended.
+pub const INTERRUPTED: u8 = 130;
+
+pub fn say(message: impl std::fmt::Display) {
+    // With standard error closed there is nowhere left to complain.
+    let _ = writeln!(std::io::stderr(), "{message}");
+}
+
+pub fn print(result: impl std::fmt::Display) -> Result<()> {
+    match writeln!(std::io::stdout(), "{result}") {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            Err(Error::from(error).within("standard output"))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_json(result: &impl serde::Serialize) -> Result<()> {
+    print(serde_json::to_string(result).map_err(Error::new)?)
+}
+
+#[cfg(not(feature = "viewer"))]
+pub fn no_viewer() -> Error {
+    Error::new(
+        "this build has no viewer, so it cannot open a display; \"limitset render INPUT -o out.png\" draws a picture without one",
+    )
+}

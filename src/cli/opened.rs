@@ -1,0 +1,67 @@
+//! The input of a command, and what is said of it.
+
+use super::console::say;
+use crate::cancel::Cancel;
+use crate::document::View;
+use crate::document::input::Input;
+use crate::error::{Error, Result};
+use crate::evaluate::overrides::Overrides;
+use crate::evaluate::{Evaluator, Snapshot};
+use crate::fit::Watcher;
+use crate::inspect::advice::{Remedy, first_trouble};
+use indicatif::{ProgressBar, ProgressStyle};
+use std::path::Path;
+
+/// An input with the command line's choices applied.
+pub struct Opened {
+    pub input: Input,
+    pub evaluator: Evaluator,
+}
+
+impl Opened {
+    pub fn new(name: &Path, overrides: &Overrides) -> Result<Self> {
+        let (mut input, mut evaluator) = (Input::open(name)?, Evaluator::default());
+        let style = ProgressStyle::with_template("{bar:40} fitting a cage, {percent}%").map_err(Error::new)?;
+        let bar = ProgressBar::new(100).with_style(style);
+        let watcher = Watcher { cancel: &Cancel::default(), report: &|share| bar.set_position((100.0 * share) as u64) };
+        let applied = overrides.apply(&mut input.scene, &mut evaluator, watcher);
+        bar.finish_and_clear();
+        let warnings = applied.map_err(|error| input.blame(error))?;
+        warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
+        Ok(Self { input, evaluator })
+    }
+
+    /// Evaluates the scene and says its warnings.
+    pub fn snapshot(&mut self, time: f64) -> Result<Snapshot> {
+        let snapshot = self.evaluator.snapshot(&self.input.scene, time).map_err(|error| self.input.blame(error))?;
+        let empty =
+            snapshot.attractors().any(|attractor| attractor.subset.maps.is_empty()).then_some("all maps are off");
+        for warning in snapshot.warnings().iter().map(String::as_str).chain(empty) {
+            say(format_args!("warning: {}", Error::new(warning).in_file(&self.input.name)));
+        }
+        Ok(snapshot)
+    }
+
+    /// Says which flag would help, if the snapshot is in trouble.
+    pub fn advise(&self, snapshot: &Snapshot, view: Option<&View>) {
+        let Some((_, trouble)) = first_trouble(snapshot, view) else { return };
+        let flag = |remedy: &Remedy| match remedy {
+            Remedy::CreaseAngle(degrees) => format!("--crease-angle {degrees} keeps them sharp"),
+            Remedy::Fit(faces) => format!("--fit {faces} finds an even cage"),
+        };
+        let flags: Vec<String> = trouble.remedies().iter().map(flag).collect();
+        let hint = Error::new(format_args!("{trouble}: {}", flags.join(", and ")));
+        say(format_args!("hint: {}", hint.in_file(&self.input.name)));
+    }
+
+    /// The same for a picture of this size. The camera is framed only if the advice could depend on it.
+    pub fn advise_on_picture(&mut self, snapshot: &Snapshot, size: [u32; 2]) -> Result<()> {
+        let mut view = None;
+        if snapshot.figures().any(|figure| figure.structure.plan.mesh.is_some()) {
+            let framed = self.evaluator.framed(&self.input.scene).map_err(|error| self.input.blame(error))?;
+            view = Some(snapshot.camera.or(&framed).view(size));
+        }
+        self.advise(snapshot, view.as_ref());
+        Ok(())
+    }
+}

@@ -1,0 +1,93 @@
+//! Typed edits of a scene whose objects have lasting names.
+
+use super::keying::{TimelineEdit, key_present_value};
+use super::object_edit::ObjectEdit;
+use super::timeline::Property;
+use super::{Look, Scene};
+use crate::error::Result;
+use crate::ifs::Bounds;
+use crate::objects::Object;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// A copy stands this many widths from its original.
+const COPY_DISTANCE: f64 = 1.1;
+
+/// Names an object for as long as it is in a scene, through undo and whatever happens to the others.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ObjectId(u64);
+
+impl ObjectId {
+    fn new() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Relaxed))
+    }
+}
+
+#[derive(Debug, Clone)]
+pub enum Edit {
+    Object(ObjectId, ObjectEdit),
+    /// Holds a property of an object at the playhead.
+    AddKey(ObjectId, Property),
+    Add(Vec<Object>),
+    Duplicate(ObjectId),
+    Remove(ObjectId),
+    Look(Look),
+    Timeline(TimelineEdit),
+    /// Another state of the same scene. Its objects take over the names of those in their places.
+    Replace(Box<Scene>),
+}
+
+/// A scene with a name for each object.
+#[derive(Debug, Clone, PartialEq)]
+pub struct NamedScene {
+    pub scene: Scene,
+    pub ids: Vec<ObjectId>,
+}
+
+impl NamedScene {
+    pub fn new(scene: Scene) -> Self {
+        Self { ids: scene.objects.iter().map(|_| ObjectId::new()).collect(), scene }
+    }
+
+    pub fn index_of(&self, id: ObjectId) -> Option<usize> {
+        self.ids.iter().position(|&own| own == id)
+    }
+
+    /// `time` is the playhead's. An edit of an object that is gone does nothing.
+    pub fn apply(&mut self, edit: Edit, time: f64) -> Result<()> {
+        match edit {
+            Edit::Object(id, edit) => self.with(id, |named, index| edit.apply(&mut named.scene, index, time))?,
+            Edit::AddKey(id, property) => {
+                self.with(id, |named, index| key_present_value(&mut named.scene, index, property, time))?
+            }
+            Edit::Add(objects) => self.scene.objects.extend(objects),
+            Edit::Duplicate(id) => self.with(id, Self::duplicate)?,
+            Edit::Remove(id) => self.with(id, Self::remove)?,
+            Edit::Look(look) => self.scene.look = look,
+            Edit::Timeline(edit) => edit.apply(&mut self.scene.timeline, time),
+            Edit::Replace(scene) => self.scene = *scene,
+        }
+        self.ids.resize_with(self.scene.objects.len(), ObjectId::new);
+        Ok(())
+    }
+
+    fn with(&mut self, id: ObjectId, edit: impl FnOnce(&mut Self, usize) -> Result<()>) -> Result<()> {
+        self.index_of(id).map_or(Ok(()), |index| edit(self, index))
+    }
+
+    fn duplicate(&mut self, index: usize) -> Result<()> {
+        let original = &self.scene.objects[index];
+        let mut copy = Object { name: format!("{} copy", original.label()), ..original.clone() };
+        let width = Bounds::of(&copy.geometry.control_points()?).size().x;
+        copy.geometry.move_aside(width * COPY_DISTANCE)?;
+        self.scene.objects.push(copy);
+        Ok(())
+    }
+
+    fn remove(&mut self, index: usize) -> Result<()> {
+        self.ids.remove(index);
+        self.scene.objects.remove(index);
+        self.scene.timeline.forget_object(index);
+        Ok(())
+    }
+}

@@ -1,0 +1,52 @@
+//! The built-in scenes. Their files are in `scenes/`.
+
+use super::Scene;
+use std::path::Path;
+
+/// The scene that the viewer opens when it is given nothing.
+pub const FIRST: &str = "loop-hexagon";
+
+pub struct BuiltIn {
+    pub name: &'static str,
+    text: &'static str,
+}
+
+pub struct Group {
+    pub title: &'static str,
+    pub entries: &'static [BuiltIn],
+}
+
+macro_rules! groups {
+    ($($title:literal: $($name:literal)*;)*) => {
+        &[$(Group { title: $title, entries: &[$(BuiltIn { name: $name, text: include_str!(concat!("../../scenes/", $name, ".toml")) }),*] }),*]
+    };
+}
+
+pub const GROUPS: &[Group] = groups! {
+    "Patches": "loop-hexagon" "loop-gasket" "loop-triangle" "loop-rhombus" "bicubic" "bicubic-carpet" "sqrt3-triangle"
+        "sqrt3-hexagon" "sqrt3-fudgeflake" "butterfly" "four-point-patch" "sphere";
+    "Meshes": "torus" "genus-two" "creased-cube" "open-vase" "icosahedron" "sqrt3-star";
+    "Converging": "bspline-from-point" "clamped-from-triangle" "bezier-union" "four-point-from-segment"
+        "bicubic-from-triangle" "loop-from-triangle" "sqrt3-from-triangle";
+    "Curves": "parabola" "quadratic" "bezier-knots" "circle" "chaikin" "ternary-mask" "trefoil" "interpolation";
+    "Fractals": "koch" "koch-deformed" "snowflake" "sierpinski" "sierpinski-deformed" "bent-carpet" "fern" "menger"
+        "sierpinski-tetrahedron";
+    "Aggregate and complex": "john-aggregate" "john-figure-3" "john-figure-4" "levy" "takagi" "levy-to-takagi"
+        "complex-cubic" "complex-bspline";
+    "Hoisting": "hoisted" "hoisted-generations" "hoisted-moving-point" "hoisted-multiplicity" "hoisted-boundaries"
+        "hoisted-segments" "hoisted-filled";
+};
+
+pub fn entries() -> impl Iterator<Item = &'static BuiltIn> {
+    GROUPS.iter().flat_map(|group| group.entries)
+}
+
+pub fn find(name: &str) -> Option<&'static BuiltIn> {
+    entries().find(|entry| entry.name == name)
+}
+
+impl BuiltIn {
+    pub fn scene(&self) -> Scene {
+        Scene::load(self.text, Path::new("")).expect("a test loads every built-in scene")
+    }
+}

@@ -1,0 +1,78 @@
+//! Opens anything that can be an input: a scene file, a built-in scene, a data file or one of our pictures.
+
+use super::gallery::{self, BuiltIn};
+use super::messages::{locate, nearest};
+use super::{Colouring, Scene};
+use crate::error::{Error, Result, bail};
+use crate::io::read::{self, png};
+use crate::io::{extension, folder_of};
+use crate::objects::{Geometry, Object};
+use std::path::{Path, PathBuf};
+
+/// The extensions that [`Input::open`] knows.
+pub fn extensions() -> Vec<&'static str> {
+    [vec!["toml", "png"], Geometry::extensions()].concat()
+}
+
+#[derive(Debug, Clone)]
+pub struct Input {
+    pub scene: Scene,
+    /// The path, or the name of a built-in scene.
+    pub name: PathBuf,
+    /// The text, if it is a scene file.
+    pub typed: Option<String>,
+}
+
+impl Input {
+    /// A file of that name comes before a built-in scene.
+    pub fn open(name: &Path) -> Result<Self> {
+        match name.to_str().and_then(gallery::find).filter(|_| !name.is_file()) {
+            Some(entry) => Ok(Self::built_in(entry)),
+            None => Self::read(name).map_err(|error| error.in_file(name)),
+        }
+    }
+
+    pub fn built_in(entry: &BuiltIn) -> Self {
+        Self { scene: entry.scene(), name: entry.name.into(), typed: None }
+    }
+
+    fn read(path: &Path) -> Result<Self> {
+        let found = |scene, typed| Ok(Self { scene, name: path.to_owned(), typed });
+        let geometry = match extension(path).as_str() {
+            "toml" => {
+                let text = read::file(path, |bytes| Ok(read::text::decode(bytes).into_owned()))?;
+                return found(Scene::load(&text, folder_of(path))?, Some(text));
+            }
+            "png" => match read::file(path, |bytes| png::text(bytes, png::SCENE, false))? {
+                Some(text) => return found(Scene::load(&text, folder_of(path))?, None),
+                None => bail!("this picture carries no scene: only stills that limitset rendered do"),
+            },
+            _ if let Some(geometry) = Geometry::of_file(path) => geometry,
+            _ if path.is_dir() => bail!("it is a folder, not a file"),
+            _ if path.exists() => bail!("its type is unknown: the name must end in one of {}", extensions().join(", ")),
+            _ => match nearest(&path.to_string_lossy(), gallery::entries().map(|entry| entry.name)) {
+                Some(meant) => bail!("there is no such file or built-in scene: did you mean \"{meant}\"?"),
+                None => bail!("there is no such file or built-in scene; \"limitset list\" names the scenes"),
+            },
+        };
+        let mut object = Object::new(geometry);
+        object.read_files()?;
+        let title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let mut scene = Scene::of(vec![object]);
+        scene.title = title;
+        if matches!(*scene.objects[0].geometry, Geometry::MeshObject(_)) {
+            scene.look.colouring = Colouring::Auto;
+        }
+        found(scene, None)
+    }
+
+    /// Names this input in an error from evaluating it, with the object's line if there is one.
+    pub fn blame(&self, error: Error) -> Error {
+        self.typed.iter().fold(error, |error, text| locate(error, text)).in_file(&self.name)
+    }
+
+    /// Every file that was read.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.scene.files().into_iter().chain(self.name.is_file().then(|| self.name.clone())).collect()
+    }
+}

@@ -1,0 +1,30 @@
+//! The scene as people write it: its objects, look, camera and timeline, TOML in and out, and its edits.
+
+mod camera;
+#[cfg(feature = "viewer")]
+pub mod edit;
+pub mod gallery;
+#[cfg(feature = "viewer")]
+pub mod history;
+pub mod input;
+#[cfg(feature = "viewer")]
+pub mod keying;
+mod load;
+mod look;
+mod messages;
+#[cfg(feature = "viewer")]
+pub mod object_edit;
+mod pose;
+pub mod presets;
+mod save;
+mod scene;
+pub mod settings;
+#[cfg(test)]
+pub mod tests;
+pub mod timeline;
+mod view;
+
+pub use camera::{Camera, Up};
+pub use look::{Colouring, Look, Quality, Style};
+pub use scene::Scene;
+pub use view::View;

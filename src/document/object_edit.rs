@@ -1,0 +1,246 @@
+//! Edits of one object.
+//!
+//! An edit changes the object at rest. Only a property that has a track gets a key at the playhead
+//! instead, since its track would hide any other change.
+
+use super::Scene;
+use super::presets::Preset;
+use super::timeline::{Property, Timeline, Value};
+use crate::colour::Colour;
+use crate::error::Result;
+use crate::ifs::Point;
+use crate::io::read::MeshFile;
+use crate::objects::values::Loaded;
+use crate::objects::{Geometry, Object, Start, weight_name};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+/// At automatic depth a start set, or plain subdivision, has converged and cannot be seen. At this one it can.
+const TELLING_DEPTH: f64 = 2.0;
+
+#[derive(Debug, Clone)]
+pub enum ObjectEdit {
+    Rename(String),
+    Hide(bool),
+    Colour(Option<Colour>),
+    /// Switches a map on or off, by its number.
+    ToggleMap(usize),
+    Preset(Preset),
+    /// `letters` is the number of maps at power 1.
+    Power {
+        power: u32,
+        letters: usize,
+    },
+    Depth(Option<f64>),
+    Start(Start),
+    StartMesh(PathBuf, Loaded<MeshFile>),
+    Compare(bool),
+    Points(Vec<Point>),
+    Parameter {
+        name: String,
+        value: f64,
+    },
+    Weight {
+        points: BTreeSet<usize>,
+        weight: f64,
+    },
+    Sharpness {
+        edges: Vec<[u32; 2]>,
+        sharpness: f64,
+    },
+    InsertPoint(usize),
+    RemovePoints(BTreeSet<usize>),
+    /// The geometry at rest, with other settings.
+    Rule(Box<Geometry>),
+    /// Switches every map on at power 1, for when a rule has other maps than before.
+    ForgetMaps,
+}
+
+/// One object of a scene with its tracks, at the playhead.
+struct Subject<'a> {
+    object: &'a mut Object,
+    timeline: &'a mut Timeline,
+    index: usize,
+    time: f64,
+}
+
+impl ObjectEdit {
+    pub(super) fn apply(self, scene: &mut Scene, index: usize, time: f64) -> Result<()> {
+        let mut subject = Subject { object: &mut scene.objects[index], timeline: &mut scene.timeline, index, time };
+        match self {
+            Self::Rename(name) => subject.object.name = name,
+            Self::Hide(hidden) => subject.object.hidden = hidden,
+            Self::Colour(colour) => subject.object.colour = colour,
+            Self::ToggleMap(number) => subject.toggle(number),
+            Self::Preset(preset) => subject.choose_preset(preset),
+            Self::Power { power, letters } => {
+                subject.object.set_power(power, letters)?;
+                subject.drop_map_tracks();
+            }
+            Self::Depth(depth) => subject.set_depth(depth),
+            Self::Start(start) => subject.start_from(start, None),
+            Self::StartMesh(path, mesh) => subject.start_from(Start::Mesh, Some((path, mesh))),
+            Self::Compare(compare) => {
+                subject.object.compare = compare;
+                if compare {
+                    subject.stop_short_of_the_limit();
+                }
+            }
+            Self::Points(points) => subject.set_points(points)?,
+            Self::Parameter { name, value } => {
+                if !subject.key(Property::Parameter(name.clone()), Value::Number(value)) {
+                    subject.object.geometry.set_parameter(&name, value)?;
+                }
+            }
+            Self::Weight { points, weight } => subject.set_weight(&points, weight)?,
+            Self::Sharpness { edges, sharpness } => subject.object.geometry.set_sharpness(&edges, sharpness),
+            Self::InsertPoint(after) => subject.change_point_count(|geometry| {
+                geometry.insert_point(after);
+                Ok(())
+            })?,
+            Self::RemovePoints(points) => subject.change_point_count(|geometry| geometry.remove_points(&points))?,
+            Self::Rule(geometry) => {
+                subject.object.geometry = (*geometry).into();
+                subject.drop_unfit_tracks();
+            }
+            Self::ForgetMaps => {
+                subject.object.power = 1;
+                subject.object.off.clear();
+                subject.drop_map_tracks();
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Subject<'_> {
+    /// Sets a key at the playhead if the property has a track, and says whether it has.
+    fn key(&mut self, property: Property, value: Value) -> bool {
+        let Some(track) = self.timeline.find(self.index, &property) else { return false };
+        self.timeline.tracks[track].set_key(self.time, value);
+        true
+    }
+
+    /// A map's presence at the playhead.
+    fn presence(&self, number: usize) -> f64 {
+        let track = self.timeline.find(self.index, &Property::Map(number)).map(|track| &self.timeline.tracks[track]);
+        match track.map(|track| track.value_at(self.time, &Default::default())) {
+            Some(Ok(Value::Number(presence))) => presence,
+            _ => self.object.presence(number),
+        }
+    }
+
+    fn set_presence(&mut self, number: usize, presence: f64) {
+        if presence != self.presence(number) && !self.key(Property::Map(number), Value::Number(presence)) {
+            self.object.set_presence(number, presence);
+        }
+    }
+
+    fn toggle(&mut self, number: usize) {
+        self.set_presence(number, if self.presence(number) < 0.5 { 1.0 } else { 0.0 });
+    }
+
+    fn drop_map_tracks(&mut self) {
+        self.timeline.remove(self.index, |property| matches!(property, Property::Map(_)));
+    }
+
+    fn choose_preset(&mut self, preset: Preset) {
+        if preset.power != self.object.power {
+            self.drop_map_tracks();
+            self.object.power = preset.power;
+            self.object.off.clear();
+        }
+        let tracked = self.timeline.tracks.iter().filter(|track| track.object == self.index + 1);
+        let tracked =
+            tracked.filter_map(|track| if let Property::Map(number) = track.animate { Some(number) } else { None });
+        let concerned: BTreeSet<usize> = tracked.chain(self.object.off.iter().chain(&preset.off).copied()).collect();
+        for number in concerned {
+            self.set_presence(number, if preset.off.contains(&number) { 0.0 } else { 1.0 });
+        }
+    }
+
+    fn set_depth(&mut self, depth: Option<f64>) {
+        match depth {
+            Some(depth) if self.key(Property::Depth, Value::Number(depth)) => {}
+            Some(_) => self.object.depth = depth,
+            None => {
+                self.object.depth = None;
+                self.timeline.remove(self.index, |property| *property == Property::Depth);
+            }
+        }
+    }
+
+    fn stop_short_of_the_limit(&mut self) {
+        if self.timeline.find(self.index, &Property::Depth).is_none() {
+            self.object.depth.get_or_insert(TELLING_DEPTH);
+        }
+    }
+
+    fn start_from(&mut self, start: Start, mesh: Option<(PathBuf, Loaded<MeshFile>)>) {
+        let (file, content) = mesh.unzip();
+        self.object.start = start;
+        self.object.start_points.clear();
+        self.object.start_file = file;
+        self.object.start_mesh = content;
+        if start != Start::Tile {
+            self.stop_short_of_the_limit();
+        }
+    }
+
+    fn set_points(&mut self, points: Vec<Point>) -> Result<()> {
+        let Some(track) = self.timeline.find(self.index, &Property::Points) else {
+            return self.object.geometry.set_control_points(points);
+        };
+        // The kind has its say first, from where the points are now: a symmetry moves a partner too.
+        let mut posed = (*self.object.geometry).clone();
+        if let Value::Points(now) = self.timeline.tracks[track].value_at(self.time, &Default::default())? {
+            posed.set_control_points(now.to_vec())?;
+        }
+        posed.set_control_points(points)?;
+        self.timeline.tracks[track].set_key(self.time, Value::Points(posed.control_points()?.into()));
+        Ok(())
+    }
+
+    fn set_weight(&mut self, points: &BTreeSet<usize>, weight: f64) -> Result<()> {
+        let count = self.object.geometry.control_points()?.len();
+        for &point in points.range(..count) {
+            if self.key(Property::Parameter(weight_name(point)), Value::Number(weight)) {
+                continue;
+            }
+            if let Some(weights) = self.object.geometry.weights_mut() {
+                weights.resize(count, 1.0);
+                weights[point] = weight;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes the same change to the points at rest and to those of every key.
+    fn change_point_count(&mut self, change: impl Fn(&mut Geometry) -> Result<()>) -> Result<()> {
+        if let Some(track) = self.timeline.find(self.index, &Property::Points) {
+            for key in &mut self.timeline.tracks[track].keys {
+                let Value::Points(points) = &mut key.value else { continue };
+                let mut posed = (*self.object.geometry).clone();
+                posed.set_control_points(points.to_vec())?;
+                change(&mut posed)?;
+                *points = posed.control_points()?.into();
+            }
+        }
+        change(&mut self.object.geometry)?;
+        self.drop_unfit_tracks();
+        Ok(())
+    }
+
+    /// Drops the tracks of parameters that are gone, and of points whose number has changed.
+    fn drop_unfit_tracks(&mut self) {
+        let readings = self.object.geometry.readings();
+        let count = self.object.geometry.control_points().map(|points| points.len()).ok();
+        let number = self.index + 1;
+        self.timeline.tracks.retain(|track| match (&track.animate, track.keys.first().map(|key| &key.value)) {
+            _ if track.object != number => true,
+            (Property::Points, Some(Value::Points(points))) => count.is_none_or(|count| count == points.len()),
+            (Property::Parameter(name), _) => readings.iter().any(|reading| reading.name == *name),
+            _ => true,
+        });
+    }
+}

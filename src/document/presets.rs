@@ -1,0 +1,60 @@
+//! Sets of maps worth trying on each kind of domain.
+
+use crate::ifs::{Domain, MapSet, Place, Tile};
+use serde::Serialize;
+
+#[derive(Debug, Clone, PartialEq, Serialize)]
+pub struct Preset {
+    pub name: &'static str,
+    pub power: u32,
+    pub off: Vec<usize>,
+}
+
+/// Those that are symmetric in the corners come first. They look right on a mesh whatever the order
+/// of each face's vertices.
+pub fn presets(domain: &Domain) -> Vec<Preset> {
+    let letters = domain.pieces.len();
+    let listed = |name, off: &[usize]| Preset { name, power: 1, off: off.to_vec() };
+    // A quad's preset by whether a cell is away from the border along each axis.
+    let by_cell = |name, power, is_off: fn([bool; 2]) -> bool| {
+        let maps = MapSet::new(letters, power, &[]).unwrap_or_else(|_| MapSet::all(letters));
+        let inner = |index: usize| {
+            let piece = domain.piece(&maps.word(index));
+            let (low, high) = (piece.at(&Place::zeros()), piece.at(&Place::repeat(1.0)));
+            [0, 1].map(|axis| low[axis] > 1e-9 && high[axis] < 1.0 - 1e-9)
+        };
+        Preset {
+            name,
+            power: maps.power(),
+            off: (1..=maps.count()).filter(|number| is_off(inner(number - 1))).collect(),
+        }
+    };
+    let mut list = vec![listed("all", &[])];
+    match (domain.tile, letters) {
+        (Tile::Triangle, 4) => list.extend([listed("gasket", &[4]), Preset { name: "lace", power: 2, off: vec![16] }]),
+        (Tile::Triangle, _) => {
+            let turned: Vec<usize> =
+                (1..=letters).filter(|number| domain.pieces[number - 1].linear.m11 < 0.0).collect();
+            list.extend([listed("gasket", &turned), listed("snowflake", &[1, 2, 3])]);
+        }
+        (Tile::Quad, _) => {
+            let halved = domain.pieces[0].linear.diagonal().max() > 0.4;
+            let power = 1 + u32::from(halved);
+            list.push(by_cell("carpet", power, |[u, v]| u && v));
+            list.push(by_cell("cross", power, |[u, v]| !u && !v));
+            list.push(by_cell("saltire", power, |[u, v]| u != v));
+            if letters == 4 {
+                list.push(listed("gasket", &[4]));
+            }
+        }
+        (Tile::Hexagon, 6) => {
+            list.extend([listed("gasket", &[2, 4, 6]), listed("figure 9", &[2, 3]), listed("rectangle", &[1, 4])])
+        }
+        (Tile::Hexagon, _) => list.extend([listed("ring", &[1]), listed("snowflake", &[2, 3, 4, 5, 6, 7])]),
+        (Tile::Flake, _) => list.push(listed("dragon", &[1])),
+        (Tile::Segment, 3) => list.push(listed("Cantor", &[2])),
+        (Tile::Segment, 2) => list.push(Preset { name: "Cantor", power: 2, off: vec![2, 3] }),
+        (Tile::Segment | Tile::Cloud, _) => {}
+    }
+    list
+}

@@ -1,0 +1,185 @@
+//! Chooses how an attractor is drawn: by tiles, by dust, by copies of a start set or by the chaos game.
+
+use super::growth::Growth;
+use super::palette::Painter;
+use super::pass::{Mark, Pass};
+use super::{Detail, Drawing, chaos, copies, leaves};
+use crate::colour::Colour;
+use crate::document::Style;
+use crate::evaluate::Attractor;
+use crate::evaluate::start::StartSet;
+use crate::ifs::chaos::Game;
+use crate::ifs::{Cut, KindId, Placement, StateId, Subset, Tile, Walk};
+
+/// The most tiles per pixel that are walked. Heavily overlapping maps would ask for far more.
+const MOST_TILES_PER_PIXEL: f64 = 40.0;
+/// A smaller picture gets the tiles of one with this many pixels.
+const LEAST_PIXELS: f64 = 2e5;
+/// Drawing a copy of a start set costs about as much as this many tiles from a table.
+const TILES_PER_COPY: f64 = 30.0;
+/// If the affordable tiles are this much coarser than the finest grain, the chaos game looks better.
+const TOO_COARSE: f64 = 1.5;
+/// Tiles under this many dots wide are drawn as dots.
+const DUST_BELOW: f64 = 1.25;
+/// A curve whose tiles multiply by less than two to this power is smooth.
+const SMOOTH_EXPONENT: f64 = 1.02;
+
+/// Widths of lines, in pens.
+const SMOOTH_LINE: f64 = 2.4;
+const ROUGH_LINE: f64 = 1.2;
+/// The spacing of marks at automatic depth, in pens. At a set depth, wires stop where they would fill their tiles.
+const POINT_SPACING: f64 = 9.0;
+const WIRE_SPACING: f64 = 36.0;
+const CLOSEST_WIRES: f64 = 5.0;
+const NORMAL_SPACING: f64 = 48.0;
+/// Curvature comes from the corners of faces, which need this many pixels to keep their digits.
+const CURVATURE_TILE: f64 = 2.0;
+
+/// How far the ghost, and the settled tiles under fading ones, lie behind the subset, in pixels.
+const GHOST_SETBACK: f64 = 2.0;
+const SETTLED_SETBACK: f64 = 1.5;
+
+/// The choices that all passes over one attractor share.
+struct Layers<'a> {
+    drawing: &'a Drawing<'a>,
+    attractor: &'a Attractor,
+    painter: &'a Painter<'a>,
+    growth: Growth,
+    /// The depth in subdivision steps, if there is one.
+    steps: Option<f64>,
+    /// The most tiles that may be walked, unless that depth keeps within them anyway.
+    budget: Option<f64>,
+}
+
+pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, highlight: Option<usize>) {
+    let painter = Painter::new(attractor, colour, drawing.look, highlight);
+    let layers = Layers::new(drawing, attractor, &painter);
+    if let Some(offset) = attractor.beside {
+        layers.plain_subdivision(offset);
+    }
+    if let Some(start) = &attractor.start {
+        layers.copies(start);
+    } else if let Some(game) = layers.game() {
+        chaos::draw(&layers.pass(Mark::Dust, drawing.detail.grain), &game);
+    } else {
+        layers.ghost();
+        layers.subset();
+        layers.wires_and_normals();
+    }
+}
+
+impl<'a> Layers<'a> {
+    fn new(drawing: &'a Drawing<'a>, attractor: &'a Attractor, painter: &'a Painter<'a>) -> Self {
+        let growth = Growth::of(attractor, drawing.view());
+        let mut layers = Self { drawing, attractor, painter, growth, steps: attractor.steps(), budget: None };
+        if layers.is_points() && layers.steps.is_none() {
+            // One depth throughout, or the dots would crowd in some places and not in others.
+            let below_roots = layers.growth.steps_to(POINT_SPACING * drawing.pen());
+            layers.steps = Some(f64::from(attractor.shape.roots.level) + below_roots);
+        }
+        let budget = MOST_TILES_PER_PIXEL * drawing.view().size.product().max(LEAST_PIXELS);
+        let per_root =
+            |steps: f64| attractor.subset.count(KindId::FIRST, StateId::FIRST, Cut::Steps(steps.ceil() as u32));
+        if !layers.steps.is_some_and(|steps| per_root(steps) * layers.growth.roots < budget) {
+            layers.budget = Some(budget);
+        }
+        layers
+    }
+
+    fn is_points(&self) -> bool {
+        self.drawing.look.style == Style::Points && self.attractor.tile() != Tile::Cloud
+    }
+
+    /// The smallest size that the budget allows for things that each cost so many tiles.
+    fn affordable(&self, tiles_each: f64) -> f64 {
+        self.budget.map_or(0.0, |budget| self.growth.finest(budget / tiles_each))
+    }
+
+    /// A pass over the subset that stops at a size in pixels.
+    fn pass(&self, mark: Mark, size: f64) -> Pass<'a> {
+        Pass {
+            drawing: self.drawing,
+            walk: Walk { placement: self.drawing.view().placement, ..self.attractor.walk() },
+            painter: self.painter,
+            mark,
+            size: size.max(self.affordable(1.0)),
+            steps: self.steps,
+            setback: 0.0,
+        }
+    }
+
+    /// A pass over the whole surface for what is only a backdrop, and so can be twice as coarse.
+    fn backdrop(&self, mark: Mark) -> Pass<'a> {
+        let mut pass = self.pass(mark, 2.0 * self.drawing.detail.smooth);
+        pass.walk.subset = &self.attractor.whole;
+        pass
+    }
+
+    fn plain_subdivision(&self, offset: crate::ifs::Point) {
+        let mut pass = self.backdrop(Mark::Tiles);
+        pass.walk.placement = Placement { origin: pass.walk.placement.origin - offset, ..pass.walk.placement };
+        copies::draw(&pass, &StartSet::net(&self.attractor.shape));
+    }
+
+    /// A copy needs half a smooth tile's size before it looks like its tile.
+    fn copies(&self, start: &StartSet) {
+        let Detail { smooth, grain, .. } = self.drawing.detail;
+        copies::draw(&self.pass(Mark::Tiles, (smooth / 2.0).max(grain).max(self.affordable(TILES_PER_COPY))), start);
+    }
+
+    /// The chaos game, if it is asked for, or if tiles would be too many or cannot be culled.
+    fn game(&self) -> Option<Game> {
+        let finest = Detail::finest(self.drawing.view(), self.drawing.look);
+        let is_too_coarse = self.affordable(1.0) > TOO_COARSE * finest.grain;
+        let is_unbounded = || self.steps.is_none() && !self.attractor.shape.system.reach().is_finite();
+        let is_wanted = self.drawing.look.style == Style::Chaos
+            || !self.attractor.tile().is_surface() && (is_too_coarse || is_unbounded());
+        if is_wanted { Game::new(&self.attractor.subset) } else { None }
+    }
+
+    fn ghost(&self) {
+        let maps = &self.attractor.subset.maps;
+        if self.attractor.tile().is_surface() && !maps.is_full() && self.drawing.look.ghost {
+            // A fading tile shrinks towards its tangent plane, and would dip under the ghost.
+            let dip = maps.presence().iter().map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.growth.seen / 2.0;
+            leaves::draw(&Pass { setback: GHOST_SETBACK + dip, ..self.backdrop(Mark::Ghost) });
+        }
+    }
+
+    fn subset(&self) {
+        let (subset, tile) = (&self.attractor.subset, self.attractor.tile());
+        let Detail { smooth, grain, .. } = self.drawing.detail;
+        let (is_whole, is_smooth) = (subset.maps.is_full(), self.growth.exponent < SMOOTH_EXPONENT);
+        let pass = match tile {
+            _ if self.is_points() => self.pass(Mark::Points, grain),
+            Tile::Cloud => self.pass(Mark::Dust, grain),
+            Tile::Segment if is_whole && is_smooth => self.pass(Mark::Lines { width: SMOOTH_LINE }, smooth),
+            Tile::Segment => {
+                self.pass(Mark::Lines { width: if is_smooth { SMOOTH_LINE } else { ROUGH_LINE } }, 2.0 * grain)
+            }
+            // A fudgeflake's border is a fractal.
+            _ if is_whole && tile != Tile::Flake => self.pass(Mark::Tiles, smooth),
+            _ if self.drawing.look.colouring.is_curvature() => self.pass(Mark::Tiles, grain.max(CURVATURE_TILE)),
+            _ if grain < DUST_BELOW * self.drawing.dot_width() => self.pass(Mark::Dust, grain),
+            _ => self.pass(Mark::Tiles, grain),
+        };
+        leaves::draw(&pass);
+        if subset.system.domain.overlap.is_some() && subset.maps.settled() != subset.maps {
+            // A fading tile still claims what it shares with its neighbours, which must not vanish with it.
+            let settled = Subset::new(subset.system.clone(), subset.maps.settled());
+            leaves::draw(&Pass { walk: Walk { subset: &settled, ..pass.walk }, setback: SETTLED_SETBACK, ..pass });
+        }
+    }
+
+    fn wires_and_normals(&self) {
+        let (look, pen) = (self.drawing.look, self.drawing.pen());
+        if self.attractor.tile().is_surface() && look.wireframe {
+            leaves::draw(
+                &self.pass(Mark::Wires, if self.steps.is_some() { CLOSEST_WIRES } else { WIRE_SPACING } * pen),
+            );
+        }
+        if self.attractor.tile().is_surface() && look.normals {
+            leaves::draw(&self.pass(Mark::Normals, NORMAL_SPACING * pen));
+        }
+    }
+}

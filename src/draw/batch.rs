@@ -1,0 +1,63 @@
+//! What is drawn, and what it is drawn on.
+
+use crate::colour::Linear;
+use crate::ifs::Coordinates;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Finish {
+    Flat,
+    Lit,
+    Ghost,
+    Zebra,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Primitive<'a> {
+    Triangles(&'a [[u32; 3]]),
+    /// The width is in pixels.
+    Lines {
+        ends: &'a [[u32; 2]],
+        width: f32,
+    },
+    /// One per vertex. The width is in pixels.
+    Dots {
+        width: f32,
+    },
+}
+
+#[derive(Debug, Clone, Copy)]
+pub enum Paint<'a> {
+    One(Linear),
+    Each(&'a [Linear]),
+}
+
+impl Paint<'_> {
+    #[inline(always)]
+    pub fn at(&self, vertex: usize) -> Linear {
+        match self {
+            Self::One(colour) => *colour,
+            Self::Each(colours) => colours[vertex],
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Batch<'a> {
+    /// In placed coordinates.
+    pub positions: &'a Coordinates,
+    /// One per vertex, unless the finish is flat.
+    pub normals: &'a Coordinates,
+    pub paint: Paint<'a>,
+    pub finish: Finish,
+    pub primitive: Primitive<'a>,
+    /// How many pixels nearer to the eye it counts in the depth test.
+    pub lift: f32,
+}
+
+/// Receives batches from many threads, in no fixed order.
+pub trait Canvas: Sync {
+    fn draw(&self, batch: &Batch);
+
+    /// Whether the rest of the drawing is no longer wanted.
+    fn is_done(&self) -> bool;
+}

@@ -1,0 +1,88 @@
+//! Draws the chaos game. The attractor is first cut into the tiles in view, and each gets its share
+//! of the samples, so zooming in does not thin them out.
+
+use super::culler::usable_radius;
+use super::pass::Pass;
+use super::{Batch, Finish, Paint, Primitive};
+use crate::ifs::chaos::Game;
+use crate::ifs::{Coordinates, Flow, Node, Seed};
+use rayon::prelude::*;
+
+/// The cut stops once it has this many tiles.
+const MOST_TILES: usize = 600;
+/// The samples of a tile this small, as a share of the view, land in a part of the picture that fits the cache.
+const SMALL: f64 = 0.12;
+const SAMPLES_PER_BATCH: usize = 2048;
+/// Each run has a seed of its own, so the picture does not depend on which thread plays it.
+const SAMPLES_PER_RUN: usize = 128 * SAMPLES_PER_BATCH;
+
+pub fn draw(pass: &Pass, game: &Game) {
+    let (drawing, maps) = (pass.drawing, &pass.walk.subset.maps);
+    let view = drawing.view();
+    let tiles = cut(pass);
+    // In logarithms, since a deep tile's chance is too small for an `f64`.
+    let chance = |tile: &Seed| {
+        tile.node().address.chunks(maps.power() as usize).map(|word| game.chances[maps.index(word)].ln()).sum()
+    };
+    let chances: Vec<f64> = tiles.iter().map(chance).collect();
+    let likeliest = chances.iter().copied().fold(f64::MIN, f64::max);
+    let total: f64 = chances.iter().map(|chance| (chance - likeliest).exp()).sum();
+    let samples = (drawing.look.density * view.size.product()).min(drawing.detail.most_samples);
+    let mut runs = Vec::new();
+    for (tile, chance) in tiles.iter().zip(chances) {
+        let count = (samples * (chance - likeliest).exp() / total).ceil() as usize;
+        runs.extend((0..count).step_by(SAMPLES_PER_RUN).map(|done| (tile, SAMPLES_PER_RUN.min(count - done))));
+    }
+    let primitive = Primitive::Dots { width: (0.5 * drawing.pen()) as f32 };
+    runs.par_iter().enumerate().for_each(|(seed, (tile, count))| {
+        let (node, mut orbit, mut positions, normals) =
+            (tile.node(), game.orbit(seed as u64), Coordinates::default(), Coordinates::default());
+        let paint = Paint::One(pass.painter.colour(&node));
+        for done in (0..*count).step_by(SAMPLES_PER_BATCH).take_while(|_| !drawing.canvas.is_done()) {
+            orbit.fill(node.net, pass.walk.shape.rational, SAMPLES_PER_BATCH.min(count - done), &mut positions);
+            drawing.canvas.draw(&Batch {
+                positions: &positions,
+                normals: &normals,
+                paint,
+                finish: Finish::Flat,
+                primitive,
+                lift: 0.0,
+            });
+        }
+        pass.drawing.tally.add(*count, 0);
+    });
+}
+
+/// Splits tiles, a whole word at a time, until each has one colour and is small.
+fn cut(pass: &Pass) -> Vec<Seed> {
+    let walk = &pass.walk;
+    // Every band of a large picture must make the same cut.
+    let culler = pass.drawing.culler.over_all_rows();
+    let keep = |from: Option<u32>, tiles: &mut Vec<Seed>, node: &Node| {
+        let tile = walk.measure(node);
+        if culler.see_ball(&tile.centre, usable_radius(&tile)).is_some() {
+            if from == Some(node.steps) || !node.address.len().is_multiple_of(walk.subset.maps.power() as usize) {
+                return Flow::Descend;
+            }
+            tiles.push(node.to_seed());
+        }
+        Flow::Stop
+    };
+    let (mut done, mut open) = (Vec::new(), Vec::new());
+    walk.each(|node| keep(None, &mut open, node));
+    while !open.is_empty()
+        && done.len() + open.len() < MOST_TILES
+        && open.len() * walk.subset.maps.count() < 30 * MOST_TILES
+    {
+        for tile in std::mem::take(&mut open) {
+            let node = tile.node();
+            if node.address.len() >= pass.painter.letters() && walk.measure(&node).size < SMALL || node.steps > 1000 {
+                done.push(tile);
+            } else {
+                walk.each_from(&tile, &mut |below| keep(Some(node.steps), &mut open, below));
+            }
+        }
+    }
+    done.extend(open);
+    done
+}

@@ -1,0 +1,115 @@
+//! Draws the copies of a start set, tile by tile.
+
+use super::culler::usable_radius;
+use super::pass::{Mark, Pass, SHARED_SIZE};
+use super::sketch::{Pen, Sketch};
+use crate::evaluate::start::{StartSet, shrink_along};
+use crate::ifs::{Flow, KindId, Node, Point, Tile};
+
+struct Copier<'a> {
+    pass: &'a Pass<'a>,
+    start: &'a StartSet,
+    sketch: Sketch<'a>,
+    parent: Vec<Point>,
+    child: Vec<Point>,
+    net: Vec<crate::ifs::Homogeneous>,
+    points: usize,
+    deepest: u32,
+}
+
+pub fn draw(pass: &Pass, start: &StartSet) {
+    let pen = pass.drawing.pen();
+    // Points start large enough to find, and shrink as they multiply.
+    let crowd = pass.steps.map_or(1e6, |steps| (pass.walk.shape.system.map_count() as f64).powf(steps));
+    let pen = Pen { line: 1.5 * pen, dot: pen * (10.0 / crowd.powf(0.15)).max(2.6), lift: 0.0, faces: pass.finish() };
+    pass.walk.in_parallel(|| {
+        let mut copier = Copier {
+            pass,
+            start,
+            sketch: Sketch::new(pass.drawing.canvas, pen),
+            parent: Vec::new(),
+            child: Vec::new(),
+            net: Vec::new(),
+            points: 0,
+            deepest: 0,
+        };
+        move |node: &Node| copier.visit(node)
+    });
+}
+
+impl Copier<'_> {
+    fn visit(&mut self, node: &Node) -> Flow {
+        let (pass, walk) = (self.pass, &self.pass.walk);
+        let tile = walk.measure(node);
+        let seen = pass.drawing.culler.see_ball(&tile.centre, usable_radius(&tile) * self.start.reach);
+        let Some(scale) = seen.filter(|_| tile.size.is_finite() && !pass.drawing.canvas.is_done()) else {
+            return Flow::Stop;
+        };
+        let small = tile.size * scale <= pass.size;
+        if !small && pass.whole_steps().is_none_or(|steps| node.steps < steps) {
+            return if tile.size * scale > SHARED_SIZE { Flow::Share } else { Flow::Descend };
+        }
+        self.deepest = self.deepest.max(node.steps);
+        let domain = &walk.shape.system.domain;
+        if small && domain.tile != Tile::Cloud && pass.mark == Mark::Tiles {
+            // At this size the copy has converged, and the tile itself leaves no gaps.
+            let (corners, colour) = (walk.corners(node.kind, node.net), pass.painter.colour(node));
+            let owned = domain
+                .tile
+                .faces()
+                .chunks(domain.tile.face_size())
+                .filter(|face| walk.subset.automaton.owns_face(node.state, domain.tile, face));
+            owned.for_each(|face| self.sketch.element(&corners, face, colour));
+            self.points += corners.len();
+            return Flow::Stop;
+        }
+        let shrink = shrink_along(walk.shape, node.root, node.address);
+        self.start.copy(walk, node.root, node.kind, node.net, shrink, &mut self.parent);
+        let share = if small { 0.0 } else { pass.fraction(node) };
+        if share < 1e-9 {
+            std::mem::swap(&mut self.parent, &mut self.child);
+            self.emit(node.kind, pass.painter.colour(node));
+            return Flow::Stop;
+        }
+        // Between depths each child's copy is on its way from the parent's.
+        for (letter, step) in walk.subset.automaton.onward(node.state) {
+            let kind = walk.child_net(node, letter, step.scale, &mut self.net);
+            let address = [node.address, &[letter]].concat();
+            self.start.copy(
+                walk,
+                node.root,
+                kind,
+                &self.net,
+                shrink_along(walk.shape, node.root, &address),
+                &mut self.child,
+            );
+            self.child.iter_mut().zip(&self.parent).for_each(|(child, parent)| *child = parent.lerp(child, share));
+            let colour = pass.painter.colour(&Node { address: &address, ..*node });
+            self.emit(kind, crate::colour::mix(pass.painter.colour(node), colour, share as f32));
+        }
+        Flow::Stop
+    }
+
+    /// Draws the copy in `child`.
+    fn emit(&mut self, kind: KindId, colour: crate::colour::Linear) {
+        let mut bare = true;
+        for element in self.start.elements(self.pass.walk.shape, kind) {
+            // Along a curve faces flatten to nothing, so their outlines are drawn instead.
+            if element.len() > 2 && self.pass.walk.shape.system.domain.tile == Tile::Segment {
+                let sides = element.iter().zip(element.iter().cycle().skip(1));
+                sides.for_each(|(&from, &to)| self.sketch.element(&self.child, &[from, to], colour));
+            } else {
+                self.sketch.element(&self.child, element, colour);
+            }
+            bare = false;
+        }
+        self.child.iter().filter(|_| bare).for_each(|point| self.sketch.dot(point, colour));
+        self.points += self.child.len();
+    }
+}
+
+impl Drop for Copier<'_> {
+    fn drop(&mut self) {
+        self.pass.drawing.tally.add(self.points, self.deepest);
+    }
+}

@@ -1,0 +1,103 @@
+//! What all the drawing of one picture shares.
+
+use super::{Canvas, Culler};
+use crate::document::{Look, View};
+use std::ops::RangeInclusive;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
+
+/// Lines and dots are sized for a picture this high, and grow with it.
+const USUAL_HEIGHT: f64 = 720.0;
+/// In a small picture they shrink no further than this, or they would break up.
+const LEAST_PEN: f64 = 0.8;
+/// A fractal's dots, in pens and at least in pixels.
+const DOT_WIDTH: f64 = 1.2;
+const LEAST_DOT_WIDTH: f64 = 0.75;
+/// Dots leave no gaps on a grid up to 1/√2 of their width, however it is turned.
+const GAPLESS: f64 = 0.7;
+/// A smooth surface shows no facets with this many tiles up the picture, each within these widths in pixels.
+const SMOOTH_TILES: f64 = 160.0;
+const SMOOTH_WIDTHS: RangeInclusive<f64> = 2.0..=7.0;
+
+pub struct Drawing<'a> {
+    pub look: &'a Look,
+    /// The curvature at the ends of the colour scale, where the look has one.
+    pub curvature_range: f64,
+    pub culler: Culler,
+    pub detail: Detail,
+    pub canvas: &'a dyn Canvas,
+    pub tally: &'a Tally,
+}
+
+impl Drawing<'_> {
+    pub(super) fn view(&self) -> &View {
+        self.culler.view()
+    }
+
+    /// The unit of the widths of lines and dots, in pixels.
+    pub(super) fn pen(&self) -> f64 {
+        pen(self.view(), self.look)
+    }
+
+    pub(super) fn dot_width(&self) -> f64 {
+        dot_width(self.view(), self.look)
+    }
+}
+
+fn pen(view: &View, look: &Look) -> f64 {
+    look.weight * (view.size.y / USUAL_HEIGHT).max(LEAST_PEN)
+}
+
+/// A fractal is drawn as the points within half this many pixels of it. Once tiles are smaller than
+/// that, their depth no longer shows, so there are no seams between depths.
+fn dot_width(view: &View, look: &Look) -> f64 {
+    (DOT_WIDTH * pen(view, look)).max(LEAST_DOT_WIDTH)
+}
+
+/// How fine to draw. Sizes are in pixels.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Detail {
+    /// The largest tile on a smooth surface.
+    pub smooth: f64,
+    /// The largest tile of a fractal.
+    pub grain: f64,
+    /// The most samples that a chaos game may take.
+    pub most_samples: f64,
+}
+
+impl Detail {
+    /// Fine enough that no more would show.
+    pub fn finest(view: &View, look: &Look) -> Self {
+        // Dots are whole samples wide.
+        let samples = look.quality.samples() as f64;
+        Self {
+            smooth: (view.size.y / SMOOTH_TILES).clamp(*SMOOTH_WIDTHS.start(), *SMOOTH_WIDTHS.end()),
+            grain: GAPLESS * (dot_width(view, look) * samples).round().max(1.0) / samples,
+            most_samples: f64::INFINITY,
+        }
+    }
+}
+
+/// What was drawn of the attractors, without ghosts and guides.
+#[derive(Debug, Default)]
+pub struct Tally {
+    points: AtomicU64,
+    steps: AtomicU32,
+}
+
+impl Tally {
+    pub(super) fn add(&self, points: usize, steps: u32) {
+        self.points.fetch_add(points as u64, Ordering::Relaxed);
+        self.steps.fetch_max(steps, Ordering::Relaxed);
+    }
+
+    #[cfg(any(test, feature = "viewer"))]
+    pub fn points(&self) -> u64 {
+        self.points.load(Ordering::Relaxed)
+    }
+
+    /// Subdivision steps to the finest tile.
+    #[cfg(any(test, feature = "viewer"))]
+    pub fn steps(&self) -> u32 {
+        self.steps.load(Ordering::Relaxed)
+    }
+}

@@ -1,0 +1,57 @@
+//! How the number of tiles in view grows as they get smaller.
+
+use crate::document::View;
+use crate::evaluate::Attractor;
+use crate::ifs::dimension::moran;
+use crate::ifs::{Flow, Walk};
+
+/// The typical size of a root is the median of about this many.
+const ROOTS_MEASURED: usize = 64;
+/// These keep the powers below finite for a single point, and for maps that hardly contract.
+const LEAST_EXPONENT: f64 = 0.1;
+const GREATEST_RATIO: f64 = 0.99;
+
+pub struct Growth {
+    /// The size of a typical root in pixels, and how many there are.
+    root: f64,
+    pub roots: f64,
+    /// The same size, but no more than the view.
+    pub seen: f64,
+    /// Halving the size multiplies the tiles by two to this power.
+    pub exponent: f64,
+    ratio: f64,
+}
+
+impl Growth {
+    pub fn of(attractor: &Attractor, view: &View) -> Self {
+        let roots = attractor.shape.roots.list.len();
+        let walk = Walk { placement: view.placement, ..Walk::new(&attractor.shape, &attractor.whole) };
+        let mut sizes = Vec::new();
+        for root in (0..roots).step_by(roots.div_ceil(ROOTS_MEASURED)) {
+            walk.each_of(root..root + 1, &mut |node| {
+                sizes.push(walk.measure(node).size * view.size.y);
+                Flow::Stop
+            });
+        }
+        sizes.sort_by(f64::total_cmp);
+        let root = sizes[sizes.len() / 2];
+        let system = &attractor.shape.system;
+        let ratios: Vec<f64> = system.kinds[0].maps.iter().map(|map| map.ratio).collect();
+        // Merged tiles and the tiles of a mesh cover a surface once, whatever their ratios suggest.
+        let covers_once = system.domain.overlap.is_some() || system.kinds.len() > 1 && attractor.tile().is_surface();
+        let exponent = if covers_once { 2.0 } else { moran(&attractor.subset, &ratios).max(LEAST_EXPONENT) };
+        let ratio = ratios.iter().copied().fold(GREATEST_RATIO, f64::min);
+        Self { root, roots: roots as f64, seen: root.min(view.size.norm()), exponent, ratio }
+    }
+
+    /// The smallest tile size that stays within a number of tiles.
+    pub fn finest(&self, tiles: f64) -> f64 {
+        let roots = if self.root > self.seen { 1.0 } else { self.roots };
+        self.seen / (tiles / roots).max(1.0).powf(1.0 / self.exponent)
+    }
+
+    /// The steps that take a root down to a size in pixels.
+    pub fn steps_to(&self, size: f64) -> f64 {
+        ((self.root / size).ln() / -self.ratio.ln()).ceil().max(0.0)
+    }
+}

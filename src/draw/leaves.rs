@@ -1,0 +1,240 @@
+//! Draws a pass from leaf tables.
+
+use super::morph::morph_tile;
+use super::palette;
+use super::pass::{Mark, Pass, SHARED_SIZE};
+use super::sketch::Sketch;
+use super::{Batch, Finish, Paint, Primitive};
+use crate::colour::Linear;
+use crate::evaluate::curvature::Curvature;
+use crate::ifs::{Content, Cut, Flow, Leaf, LimitPoint, Node, Point, Recipe, Table, Tables};
+use nalgebra::Vector3;
+
+/// Tiles per leaf. Larger leaves cost less to walk to, and more where they leave the picture.
+const LEAF_TILES: usize = 800;
+
+const WIRE_COLOUR: Linear = [0.02; 3];
+/// In pens.
+const NORMAL_LENGTH: f64 = 22.0;
+const WIDEST_POINT: f64 = 12.0;
+/// A point's dot takes this share of its tile, which keeps neighbours apart.
+const POINT_FILL: f64 = 0.62;
+/// A flat tile cuts across a bend by at most about this share of its width.
+const GHOST_SAG: f64 = 0.3;
+
+/// The table that finishes a node.
+struct Ending {
+    cut: Cut,
+    content: Content,
+    /// The size of its tiles in pixels.
+    tile: f64,
+    /// Whether it ends at the set depth, as its neighbours then do.
+    at_depth: bool,
+}
+
+struct LeafDrawer<'a> {
+    pass: &'a Pass<'a>,
+    tables: Tables<'a>,
+    leaf: Leaf,
+    colours: Vec<Linear>,
+    sketch: Sketch<'a>,
+    points: usize,
+    deepest: u32,
+}
+
+pub fn draw(pass: &Pass) {
+    pass.walk.in_parallel(|| {
+        let mut drawer = LeafDrawer {
+            pass,
+            tables: Tables::new(pass.walk.subset, LEAF_TILES),
+            leaf: Leaf::default(),
+            colours: Vec::new(),
+            sketch: pass.sketch(),
+            points: 0,
+            deepest: 0,
+        };
+        move |node: &Node| drawer.visit(node)
+    });
+}
+
+impl Pass<'_> {
+    fn ending(&self, node: &Node, pixels: f64) -> Ending {
+        let system = &self.walk.shape.system;
+        let ratio = system.kinds[node.kind].maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99);
+        let needed = ((pixels / self.size).ln() / -ratio.ln()).ceil().max(0.0) as u32;
+        let left = self.whole_steps().map(|steps| steps.saturating_sub(node.steps));
+        let surface = system.domain.tile.is_surface();
+        let solid = if matches!(self.mark, Mark::Points | Mark::Normals) || self.mark == Mark::Dust && !surface {
+            Content::Points
+        } else {
+            Content::Tiles
+        };
+        let by_steps = |steps: u32, at_depth| Ending {
+            cut: Cut::Steps(steps),
+            content: solid,
+            tile: pixels * ratio.powi(steps as i32),
+            at_depth,
+        };
+        let by_size = |content| Ending {
+            cut: Cut::shrinking_by(pixels / self.size),
+            content,
+            tile: pixels.min(self.size),
+            at_depth: false,
+        };
+        match (self.mark, left.filter(|&left| left <= needed).map(|left| by_steps(left, true))) {
+            // Tiles under a pixel or so would flicker between samples.
+            (Mark::Dust, Some(ending)) if surface && ending.tile < 1.5 * self.size => {
+                Ending { content: Content::Points, ..ending }
+            }
+            (_, Some(ending)) => ending,
+            (Mark::Dust | Mark::Points, None) => by_size(Content::Points),
+            (Mark::Lines { .. }, None) => by_size(Content::Tiles),
+            (_, None) => by_steps(needed, false),
+        }
+    }
+}
+
+impl LeafDrawer<'_> {
+    fn visit(&mut self, node: &Node) -> Flow {
+        let pass = self.pass;
+        let tile = pass.walk.measure(node);
+        let Some(scale) =
+            pass.drawing.culler.see(&tile).filter(|_| tile.size.is_finite() && !pass.drawing.canvas.is_done())
+        else {
+            return Flow::Stop;
+        };
+        let pixels = tile.size * scale;
+        let onward = if pixels > SHARED_SIZE { Flow::Share } else { Flow::Descend };
+        let ending = pass.ending(node, pixels);
+        let at_the_end = pass.whole_steps().is_some_and(|steps| node.steps >= steps);
+
+        let coloured = !matches!(pass.mark, Mark::Ghost | Mark::Wires | Mark::Normals);
+        if coloured
+            && node.address.len() < pass.painter.letters()
+            && !at_the_end
+            && pixels > pass.size.min(2.0).max(0.25 * pass.size)
+        {
+            return onward;
+        }
+        let between_depths = pass.steps.is_some_and(|steps| steps.fract() > 1e-9) && pass.mark != Mark::Wires;
+        if between_depths && ending.at_depth && ending.content == Content::Tiles && ending.tile > 2.0 * pass.size {
+            if !at_the_end {
+                return onward;
+            }
+            self.points += morph_tile(pass, node, &mut self.sketch);
+            self.deepest = self.deepest.max(node.steps);
+            return Flow::Stop;
+        }
+        let normals = pass.walk.shape.system.domain.tile.is_surface() && pass.mark != Mark::Wires;
+        let recipe = Recipe { kind: node.kind, state: node.state, cut: ending.cut, content: ending.content, normals };
+        let Some(table) = self.tables.get(recipe).cloned() else { return onward };
+        if table.len() > 0 {
+            let bleed = ending.content == Content::Tiles && normals && !ending.at_depth;
+            self.leaf.evaluate(&table, node.net, pass.walk.shape.rational, bleed);
+            // A tile at a set depth has no pieces, however large it is.
+            let colour = if at_the_end && pixels > 2.0 {
+                pass.painter.colour(node)
+            } else {
+                pass.painter.colour_at_size(node, pixels)
+            };
+            self.draw(colour, &table, &ending, scale);
+            if coloured {
+                self.points += table.len();
+                self.deepest = self.deepest.max(node.steps + table.longest);
+            }
+        }
+        Flow::Stop
+    }
+
+    fn vertex(&self, index: u32) -> LimitPoint {
+        let at = |planes: &crate::ifs::Coordinates| Vector3::from(planes.get(index as usize)).cast();
+        LimitPoint {
+            position: at(&self.leaf.positions),
+            normal: if self.leaf.normals.len() > 0 { at(&self.leaf.normals) } else { Point::zeros() },
+        }
+    }
+
+    fn draw(&mut self, colour: Linear, table: &Table, ending: &Ending, scale: f64) {
+        let (pass, drawing) = (self.pass, self.pass.drawing);
+        let look = drawing.look;
+        let dot = drawing.dot_width();
+        let (primitive, lift) = match (pass.mark, ending.content) {
+            (Mark::Wires, _) => {
+                for face in table.polygons() {
+                    for (&from, &to) in face.iter().zip(face.iter().cycle().skip(1)) {
+                        if from < to || table.border()[from as usize] {
+                            self.sketch.line(&self.vertex(from).position, &self.vertex(to).position, WIRE_COLOUR);
+                        }
+                    }
+                }
+                return;
+            }
+            (Mark::Normals, _) => {
+                for LimitPoint { position, normal } in
+                    (0..table.len() as u32).map(|i| self.vertex(i)).collect::<Vec<_>>()
+                {
+                    self.sketch.line(
+                        &position,
+                        &(position + normal * NORMAL_LENGTH * drawing.pen() / scale),
+                        palette::cage(look),
+                    );
+                }
+                return;
+            }
+            // The ghost's flat tiles must stay behind the finer ones of the subset.
+            (Mark::Ghost, _) => {
+                (Primitive::Triangles(table.triangles()), if ending.at_depth { 0.0 } else { -GHOST_SAG * ending.tile })
+            }
+            (Mark::Lines { width }, _) => {
+                (Primitive::Lines { ends: table.faces.as_chunks().0, width: (width * drawing.pen()) as f32 }, 0.0)
+            }
+            (_, Content::Tiles) => (Primitive::Triangles(table.triangles()), 0.0),
+            (_, Content::Points) if ending.at_depth && ending.tile > 2.0 * pass.size => {
+                let width = (POINT_FILL * ending.tile).clamp(dot, WIDEST_POINT * drawing.pen());
+                (Primitive::Dots { width: width as f32 }, width / 2.0)
+            }
+            (_, Content::Points) => (Primitive::Dots { width: dot.max(pass.size) as f32 }, 0.0),
+        };
+        let by_curvature = look.colouring.is_curvature()
+            && matches!(primitive, Primitive::Triangles(_))
+            && pass.finish() != Finish::Ghost;
+        if by_curvature {
+            self.colour_by_curvature(table);
+        }
+        let paint = if by_curvature { Paint::Each(&self.colours) } else { Paint::One(colour) };
+        let finish = if table.has_normals() { pass.finish() } else { Finish::Flat };
+        drawing.canvas.draw(&Batch {
+            positions: &self.leaf.positions,
+            normals: &self.leaf.normals,
+            paint,
+            finish,
+            primitive,
+            lift: (lift - pass.setback) as f32,
+        });
+    }
+
+    fn colour_by_curvature(&mut self, table: &Table) {
+        let (drawing, scale) = (self.pass.drawing, self.pass.walk.placement.scale);
+        let mut sums = vec![(0.0, 0.0); table.len()];
+        for face in table.polygons() {
+            let placed = Curvature::across(
+                &face.iter().map(|&vertex| self.vertex(vertex)).collect::<smallvec::SmallVec<[_; 6]>>(),
+            );
+            let value = Curvature { mean: placed.mean * scale, gaussian: placed.gaussian * scale * scale }
+                .shown_by(drawing.look.colouring);
+            face.iter().for_each(|&vertex| {
+                sums[vertex as usize] = (sums[vertex as usize].0 + value, sums[vertex as usize].1 + 1.0)
+            });
+        }
+        self.colours.clear();
+        self.colours.extend(
+            sums.iter().map(|(sum, count)| palette::of_curvature((sum / count / drawing.curvature_range) as f32)),
+        );
+    }
+}
+
+impl Drop for LeafDrawer<'_> {
+    fn drop(&mut self) {
+        self.pass.drawing.tally.add(self.points, self.deepest);
+    }
+}

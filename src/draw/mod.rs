@@ -1,0 +1,38 @@
+//! Turns figures into batches of triangles, lines and dots, as fine as the view needs.
+//!
+//! The film rasterises the batches and the viewer gathers them into meshes. Neither does any
+//! geometry of its own.
+
+mod attractor;
+mod batch;
+mod chaos;
+mod copies;
+mod culler;
+mod drawing;
+mod growth;
+mod leaves;
+mod morph;
+pub mod palette;
+mod pass;
+mod paths;
+pub mod shading;
+mod sketch;
+
+pub use batch::{Batch, Canvas, Finish, Paint, Primitive};
+pub use culler::Culler;
+#[cfg(feature = "viewer")]
+pub use culler::usable_radius;
+pub use drawing::{Detail, Drawing, Tally};
+
+use crate::evaluate::Figure;
+
+/// Draws a figure with its guides. `highlight` is the index of a map that stands out from the rest.
+pub fn figure(drawing: &Drawing, figure: &Figure, highlight: Option<usize>) {
+    if let Some(attractor) = &figure.attractor {
+        attractor::draw(drawing, attractor, figure.object.colour, highlight);
+    }
+    if let Some(path) = figure.path() {
+        paths::path(drawing, path, figure.object.colour);
+    }
+    paths::guides(drawing, figure);
+}

@@ -1,0 +1,78 @@
+//! One walk over an attractor: what it marks, and where it stops.
+
+use super::palette::Painter;
+use super::sketch::{Pen, Sketch};
+use super::{Drawing, Finish};
+use crate::document::Colouring;
+use crate::ifs::{Node, Walk};
+
+/// In pens.
+const WIRE_WIDTH: f64 = 0.7;
+const DOT_WIDTH: f64 = 3.0;
+/// Wires are straight where the surface is not, so they are lifted by this many pixels and this share of their length.
+const WIRE_LIFT: f64 = 2.0;
+const WIRE_SAG: f64 = 0.1;
+/// The children of a tile larger than this many pixels are shared among threads.
+pub const SHARED_SIZE: f64 = 150.0;
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Mark {
+    Tiles,
+    /// Tiles where the depth is reached, and otherwise a small dot per tile.
+    Dust,
+    /// A dot per tile, nearly as large as the tile.
+    Points,
+    Lines {
+        width: f64,
+    },
+    Ghost,
+    Wires,
+    Normals,
+}
+
+#[derive(Clone, Copy)]
+pub struct Pass<'a> {
+    pub drawing: &'a Drawing<'a>,
+    pub walk: Walk<'a>,
+    pub painter: &'a Painter<'a>,
+    pub mark: Mark,
+    /// Tiles smaller than this many pixels are not split.
+    pub size: f64,
+    /// The depth in subdivision steps, if one is set.
+    pub steps: Option<f64>,
+    /// How many pixels behind its true depth it is drawn.
+    pub setback: f64,
+}
+
+impl Pass<'_> {
+    /// The whole steps to the set depth. Roots may be deeper already.
+    pub fn whole_steps(&self) -> Option<u32> {
+        self.steps.map(|steps| (steps + 1e-9) as u32)
+    }
+
+    /// How far the depth has gone towards the next step.
+    pub fn fraction(&self, node: &Node) -> f64 {
+        self.steps.map_or(0.0, |steps| steps - f64::from(node.steps)).clamp(0.0, 1.0)
+    }
+
+    pub fn finish(&self) -> Finish {
+        match self.mark {
+            Mark::Ghost => Finish::Ghost,
+            _ if self.drawing.look.colouring == Colouring::Zebra => Finish::Zebra,
+            _ => Finish::Lit,
+        }
+    }
+
+    pub fn sketch(&self) -> Sketch<'_> {
+        let pen = self.drawing.pen();
+        let (line, lift) = match self.mark {
+            Mark::Lines { width } => (width, 0.0),
+            Mark::Wires => (WIRE_WIDTH, WIRE_LIFT + WIRE_SAG * self.size),
+            _ => (1.0, 0.0),
+        };
+        Sketch::new(
+            self.drawing.canvas,
+            Pen { line: line * pen, dot: DOT_WIDTH * pen, lift: lift - self.setback, faces: self.finish() },
+        )
+    }
+}

@@ -1,0 +1,91 @@
+//! A shape with the maps that are on, and how far they are iterated.
+
+use super::start::StartSet;
+use crate::error::Result;
+use crate::ifs::chaos::Game;
+use crate::ifs::dimension::{Dimension, dimension};
+use crate::ifs::uniform::Level;
+use crate::ifs::{Bounds, Homogeneous, Point, RootId, Shape, Subset, Tile, Walk, project};
+use crate::objects::Object;
+use std::sync::{Arc, OnceLock};
+
+/// About how many points stand for an attractor when it is framed.
+const SAMPLES: usize = 6000;
+/// The chaos game is too slow for that on a larger net.
+const LARGEST_PLAYED_NET: usize = 16;
+/// Plain subdivision stands this share of the attractor's diagonal away from it.
+const COMPARISON_GAP: f64 = 0.2;
+
+pub struct Attractor {
+    pub shape: Shape,
+    pub subset: Arc<Subset>,
+    /// All the maps.
+    pub whole: Arc<Subset>,
+    pub depth: Option<f64>,
+    pub start: Option<StartSet>,
+    /// Where plain subdivision is shown, relative to the attractor.
+    pub beside: Option<Point>,
+    dimension: OnceLock<Option<Dimension>>,
+}
+
+impl Attractor {
+    pub(super) fn new(object: &Object, shape: Shape, whole: Arc<Subset>, subset: Arc<Subset>) -> Result<Self> {
+        let mut attractor =
+            Self { shape, subset, whole, depth: object.depth, start: None, beside: None, dimension: OnceLock::new() };
+        attractor.start = StartSet::new(object, &attractor.shape, || attractor.bounds())?;
+        if object.compare {
+            let own = attractor.bounds();
+            let net = Bounds::of(&attractor.shape.points.iter().map(project).collect::<Vec<_>>());
+            // A curve's net is about its own size, and is left room. A patch's is several times wider.
+            let left = if attractor.tile().is_surface() { own.min.x } else { net.min.x.min(own.min.x) };
+            attractor.beside = Some(Point::x() * (left - own.max.x - COMPARISON_GAP * own.diagonal()));
+        }
+        Ok(attractor)
+    }
+
+    pub fn tile(&self) -> Tile {
+        self.shape.system.domain.tile
+    }
+
+    pub fn walk(&self) -> Walk<'_> {
+        Walk::new(&self.shape, &self.subset)
+    }
+
+    /// The depth in subdivision steps.
+    pub fn steps(&self) -> Option<f64> {
+        self.depth.map(|depth| depth * f64::from(self.subset.maps.power()))
+    }
+
+    pub fn dimension(&self) -> Option<Dimension> {
+        *self.dimension.get_or_init(|| dimension(&self.shape, &self.subset))
+    }
+
+    /// Some thousands of points spread over a subset of this attractor, each exactly on it.
+    pub fn samples(&self, subset: &Subset) -> Vec<Point> {
+        let roots = self.shape.roots.list.len();
+        // Uneven maps crowd the tiles of one depth into part of the attractor, and the game does not.
+        let game = Game::new(subset)
+            .filter(|_| !self.tile().is_surface() && self.shape.system.kinds[0].size <= LARGEST_PLAYED_NET);
+        let mut points = Vec::new();
+        if let Some(game) = &game {
+            let mut orbit = game.orbit(2);
+            for root in RootId::all(roots) {
+                let net: Vec<Homogeneous> = self.shape.net(root).copied().collect();
+                points.extend((0..(2 * SAMPLES).div_ceil(roots)).map(|_| orbit.point(&net)));
+            }
+        }
+        if game.is_none() || self.shape.system.reach().is_finite() {
+            let walk = Walk::new(&self.shape, subset);
+            let has_tiles = subset.maps.is_full() && self.tile() != Tile::Cloud;
+            let level =
+                if has_tiles { Level::tiles(walk, 0) } else { Level::points(walk, 0) }.deepest_within(SAMPLES as f64);
+            let exact = if roots > 10 * SAMPLES { level.exact_at_some_roots(5 * SAMPLES) } else { level.exact() };
+            points.extend(exact.iter().map(|point| point.position));
+        }
+        points
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        Bounds::of(&self.samples(&self.whole))
+    }
+}

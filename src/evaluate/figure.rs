@@ -1,0 +1,95 @@
+//! The last stage: an object with its points in place, ready to be drawn or exported.
+
+use super::attractor::Attractor;
+use super::structure::Structure;
+use crate::error::{Result, ensure};
+use crate::ifs::uniform::Level;
+use crate::ifs::{Point, Shape, Subset, Walk};
+use crate::objects::{Body, Object, Path};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+/// Beyond these a rational shape's weights would swamp the digits of its points.
+const WEIGHTS: RangeInclusive<f64> = 1e-6..=1e6;
+/// An overlay has this many segments, and is compared with the attractor after this many steps.
+const OVERLAY_SEGMENTS: u32 = 2048;
+const OVERLAY_STEPS: u32 = 10;
+
+pub struct Figure {
+    /// What it was built from.
+    pub object: Object,
+    pub structure: Arc<Structure>,
+    pub control_points: Vec<Point>,
+    /// Curves that are drawn with the cage.
+    pub guides: Vec<Vec<Point>>,
+    /// A path has none.
+    pub attractor: Option<Attractor>,
+    /// A known curve to compare with.
+    pub overlay: Option<Overlay>,
+}
+
+pub struct Overlay {
+    pub curve: Vec<Point>,
+    /// The greatest distance from a point of the attractor to the curve's point at the same x.
+    pub distance: f64,
+}
+
+impl Figure {
+    pub(super) fn new(object: &Object, structure: Arc<Structure>, subset: Option<Arc<Subset>>) -> Result<Self> {
+        let geometry = &object.geometry;
+        let (control_points, weights) = (geometry.control_points()?, geometry.weights());
+        ensure!(
+            weights.is_empty() || weights.len() == control_points.len(),
+            "there are {} weights for {} points",
+            weights.len(),
+            control_points.len()
+        );
+        ensure!(weights.iter().all(|weight| WEIGHTS.contains(weight)), "weights must lie between 0.000001 and 1000000");
+        let attractor = match (&structure.plan.body, structure.whole.clone().zip(subset)) {
+            (Body::Maps(blueprint), Some((whole, subset))) => {
+                // The subset's tables belong to its own copy of the system.
+                let shape =
+                    Shape { system: whole.system.clone(), ..blueprint.shape(&geometry.net(&control_points)?, weights) };
+                Some(Attractor::new(object, shape, whole, subset)?)
+            }
+            _ => None,
+        };
+        let overlay =
+            attractor.as_ref().zip(geometry.reference()).map(|(attractor, graph)| Overlay::new(attractor, graph));
+        Ok(Self { object: object.clone(), structure, control_points, guides: geometry.guides(), attractor, overlay })
+    }
+
+    /// Whether building the object would give this figure. Its name, and whether it is hidden, play no part.
+    pub fn is_of(&self, object: &Object) -> bool {
+        self.object == Object { name: self.object.name.clone(), hidden: self.object.hidden, ..object.clone() }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        match &self.structure.plan.body {
+            Body::Maps(_) => None,
+            Body::Path(path) => Some(path),
+        }
+    }
+
+    /// The edges of the control cage.
+    pub fn wires(&self) -> &[[u32; 2]] {
+        &self.structure.plan.wires
+    }
+
+    /// The control points that some face or wire uses, with their numbers.
+    pub fn points_in_use(&self) -> impl Iterator<Item = (usize, &Point)> {
+        let mut is_used = vec![false; self.control_points.len()];
+        self.wires().iter().flatten().for_each(|&point| is_used[point as usize] = true);
+        self.control_points.iter().enumerate().filter(move |(index, _)| is_used[*index])
+    }
+}
+
+impl Overlay {
+    fn new(attractor: &Attractor, graph: fn(f64) -> f64) -> Self {
+        let on_curve = |x: f64| Point::new(x, graph(x), 0.0);
+        let points = Level::tiles(Walk::new(&attractor.shape, &attractor.whole), OVERLAY_STEPS).exact();
+        let misses = points.iter().map(|point| (point.position - on_curve(point.position.x.clamp(0.0, 1.0))).norm());
+        let curve = (0..=OVERLAY_SEGMENTS).map(|i| on_curve(f64::from(i) / f64::from(OVERLAY_SEGMENTS))).collect();
+        Self { curve, distance: misses.fold(0.0, f64::max) }
+    }
+}

@@ -1,0 +1,119 @@
+//! Chooses whatever a scene's camera leaves open, so that every shape opens framed and upright.
+
+use super::{Evaluator, Snapshot};
+use crate::document::timeline::Property;
+use crate::document::{Camera, Scene, Up, View};
+use crate::error::Result;
+use crate::ifs::{Bounds, Point};
+use nalgebra::Vector2;
+
+/// The picture is this much larger than what it frames.
+const MARGIN: f64 = 1.12;
+/// Plain subdivision is up to this much larger than its limit.
+const UNCONVERGED: f64 = 1.2;
+/// How many moments of an animation are looked at.
+const MOMENTS: u32 = 16;
+
+/// The points of a frame that should be in view.
+fn outline(snapshot: &Snapshot) -> Vec<Point> {
+    let mut points = Vec::new();
+    for figure in snapshot.figures() {
+        points.extend(figure.path().iter().flat_map(|path| &path.points).map(|point| point.push(0.0)));
+        if let Some(attractor) = &figure.attractor {
+            let samples = attractor.samples(&attractor.whole);
+            if let Some(offset) = attractor.beside {
+                let centre = Bounds::of(&samples).centre();
+                points.extend(samples.iter().map(|point| centre.lerp(point, UNCONVERGED) + offset));
+            }
+            points.extend(samples);
+        }
+        points.extend(figure.overlay.iter().flat_map(|overlay| &overlay.curve));
+        if snapshot.look.cage {
+            points.extend(figure.points_in_use().map(|(_, point)| point));
+        }
+    }
+    points.retain(|point| point.iter().all(|x| x.is_finite()));
+    points
+}
+
+/// How far the points reach from the focus to the left, down, right and up, in the world's units.
+fn extent(points: &[Point], cameras: &[Camera], focus: &Point, eye: f64) -> [Vector2<f64>; 2] {
+    let mut reach = [Vector2::zeros(); 2];
+    for rotation in cameras.iter().map(Camera::rotation) {
+        for turned in points.iter().map(|point| rotation * (point - focus)) {
+            let seen = turned.xy() / (1.0 - turned.z / eye).max(0.2);
+            reach = [reach[0].sup(&-seen), reach[1].sup(&seen)];
+        }
+    }
+    reach
+}
+
+/// Of some points, the one most squarely in front of the camera.
+pub(super) fn most_central(points: impl IntoIterator<Item = Point>, camera: &Camera) -> Option<Point> {
+    let (rotation, focus) = (camera.rotation(), camera.focus());
+    let score = |point: &Point| {
+        let turned = rotation * (point - focus);
+        turned.xy().norm() - 0.5 * turned.z
+    };
+    points.into_iter().min_by(|a, b| score(a).total_cmp(&score(b)))
+}
+
+impl Evaluator {
+    /// The scene's camera with nothing left open. It frames the whole of an animation, and all maps
+    /// whether they are on or not.
+    pub fn framed(&mut self, scene: &Scene) -> Result<Camera> {
+        let given = scene.camera;
+        if let Camera { up: Some(_), yaw: Some(_), pitch: Some(_), look_at: Some(_), span: Some(_), .. } = given {
+            return Ok(given);
+        }
+        let first = self.snapshot(scene, 0.0)?;
+        let mut points = outline(&first);
+        let times = || (1..=MOMENTS).map(|i| scene.timeline.seconds * f64::from(i) / f64::from(MOMENTS));
+        if scene.timeline.tracks.iter().any(|track| matches!(track.animate, Property::Points | Property::Parameter(_)))
+        {
+            // A moment that cannot be built is reported when it is drawn.
+            points.extend(
+                times().filter_map(|time| self.snapshot(scene, time).ok()).flat_map(|snapshot| outline(&snapshot)),
+            );
+        }
+        let bounds = Bounds::of(&points);
+        let plane = bounds.size().z <= 1e-9 * bounds.diagonal();
+        let stands_on_plane = scene.objects.first().is_some_and(|object| object.geometry.stands_on_xy_plane());
+        let up = given.up.unwrap_or(if stands_on_plane && !plane { Up::Z } else { Up::Y });
+        let (yaw, pitch) = match (plane, up) {
+            (true, Up::X | Up::Y) => (0.0, 0.0),
+            (true, Up::Z) => (0.0, 90.0),
+            (false, Up::X | Up::Y) => (32.0, 20.0),
+            (false, Up::Z) => (20.0, 32.0),
+        };
+        let mut camera = given.or(&Camera { up: Some(up), yaw: Some(yaw), pitch: Some(pitch), ..Camera::default() });
+
+        let along_track = times().filter_map(|time| scene.timeline.camera_at(time, &camera));
+        let cameras: Vec<Camera> =
+            along_track.chain([scene.timeline.camera_at(0.0, &camera).unwrap_or(camera)]).collect();
+        // A single point has no size to frame, and a needle seen end on must not reach the eye.
+        let diameter = Some(bounds.diagonal())
+            .filter(|&size| size > 1e-13 * bounds.centre().amax() && size > 1e-90)
+            .unwrap_or(1.0);
+        let (mut focus, mut span) = (bounds.centre(), Vector2::repeat(diameter));
+        for _ in 0..3 {
+            let eye = if camera.orthographic { f64::INFINITY } else { View::EYE * span.y };
+            let [low, high] = extent(&points, &cameras, &focus, eye);
+            // While the camera turns, the focus has to stay on the axis it turns about.
+            let (axes, sideways) = if cameras.len() > 1 { (camera.upright(), 0.0) } else { (camera.rotation(), 1.0) };
+            focus += axes.transpose() * Point::new(sideways * (high.x - low.x), high.y - low.y, 0.0) / 2.0;
+            let [low, high] = extent(&points, &cameras, &focus, eye);
+            span = (low.sup(&high) * 2.0 * MARGIN).sup(&Vector2::repeat(0.4 * diameter));
+        }
+        camera.span = camera.span.or(Some(span.into()));
+        if camera.look_at.is_none() {
+            camera.look_at(focus);
+            if camera.zoom() > 1.0 {
+                let on_path = first.figures().filter(|figure| figure.path().is_some()).flat_map(|_| points.clone());
+                let on_attractor = first.attractors().flat_map(|attractor| attractor.samples(&attractor.subset));
+                camera.look_at(most_central(on_attractor.chain(on_path), &camera).unwrap_or(focus));
+            }
+        }
+        Ok(camera)
+    }
+}

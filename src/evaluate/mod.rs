@@ -1,0 +1,26 @@
+//! From a scene to geometry, in pure stages: structure → subset → figure. The command line and the
+//! viewer call the same ones, and each is kept for as long as what it follows from stays the same.
+
+pub mod animations;
+mod attractor;
+mod convergence;
+pub mod curvature;
+mod evaluator;
+mod figure;
+mod framing;
+pub mod overrides;
+mod snapshot;
+mod stages;
+pub mod start;
+mod structure;
+#[cfg(test)]
+pub mod tests;
+
+pub use attractor::Attractor;
+pub use evaluator::Evaluator;
+pub use figure::Figure;
+pub use snapshot::Snapshot;
+#[cfg(feature = "viewer")]
+pub use stages::Stages;
+#[cfg(feature = "viewer")]
+pub use structure::Structure;

@@ -1,0 +1,129 @@
+//! Choices from outside a scene that replace its own, in all of its objects.
+
+use super::Evaluator;
+use crate::document::presets::presets;
+use crate::document::settings::Setting;
+use crate::document::timeline::Property;
+use crate::document::{Scene, Up};
+use crate::error::{Result, bail};
+use crate::fit::Watcher;
+use crate::io::read::text::quoted;
+use crate::objects::Geometry;
+use crate::schemes::Scheme;
+
+#[derive(Debug, Clone, Default)]
+pub struct Overrides {
+    /// These come first, so the others win over them.
+    pub settings: Vec<Setting>,
+    pub scheme: Option<Scheme>,
+    pub fit: Option<usize>,
+    pub crease_angle: Option<f64>,
+    pub entry: Option<String>,
+    pub up: Option<Up>,
+    pub preset: Option<String>,
+    pub power: Option<u32>,
+    pub off: Option<Vec<usize>>,
+    pub depth: Option<f64>,
+}
+
+impl Overrides {
+    /// Also fits any cage that the scene then waits for. Returns warnings about choices that nothing can follow.
+    pub fn apply(&self, scene: &mut Scene, evaluator: &mut Evaluator, watcher: Watcher) -> Result<Vec<String>> {
+        let mut warnings = Vec::new();
+        for setting in &self.settings {
+            if !setting.apply(scene).map_err(|error| error.within(format_args!("--set {setting}")))? {
+                warnings.push(format!("--set {setting} is ignored: no object has that key"));
+            }
+        }
+        scene.camera.up = self.up.or(scene.camera.up);
+        (0..scene.objects.len()).for_each(|index| self.choose_shape(scene, index));
+        scene.finish(watcher)?;
+        let has_preset = self.choose_preset(scene, evaluator)?;
+        (0..scene.objects.len()).try_for_each(|index| self.choose_maps(scene, index, evaluator))?;
+
+        let has = |wanted: fn(&Geometry) -> bool| scene.objects.iter().any(|object| wanted(&object.geometry));
+        let has_mesh = has(|geometry| matches!(geometry, Geometry::MeshObject(_)));
+        let has_entries = has(|geometry| matches!(geometry, Geometry::Affine(system) if system.file.is_some()));
+        let has_maps = has(|geometry| !matches!(geometry, Geometry::Hoist(_)));
+        let unused = [
+            (self.scheme.is_some() && !has_mesh, "--scheme is ignored: it applies to meshes"),
+            (self.fit.is_some() && !has_mesh, "--fit is ignored: it applies to meshes"),
+            (self.crease_angle.is_some() && !has_mesh, "--crease-angle is ignored: it applies to meshes"),
+            (self.entry.is_some() && !has_entries, "--entry is ignored: it applies to .ifs files"),
+            (self.preset.is_some() && !has_preset, "--preset is ignored: a hoisted curve has no maps"),
+            (
+                (self.off.is_some() || self.power.is_some()) && !has_maps,
+                "--off and --power are ignored: a hoisted curve has no maps",
+            ),
+        ];
+        warnings.extend(unused.iter().filter(|(applies, _)| *applies).map(|(_, warning)| warning.to_string()));
+        Ok(warnings)
+    }
+
+    fn choose_shape(&self, scene: &mut Scene, index: usize) {
+        match &mut *scene.objects[index].geometry {
+            Geometry::MeshObject(mesh) => {
+                mesh.scheme = self.scheme.or(mesh.scheme);
+                mesh.fit = self.fit.or(mesh.fit);
+                mesh.crease_angle = self.crease_angle.or(mesh.crease_angle);
+            }
+            Geometry::Affine(system) if system.file.is_some() => {
+                system.entry = self.entry.clone().or(system.entry.take())
+            }
+            _ => return,
+        }
+        let has_new_points =
+            scene.objects[index].geometry.is_unfinished() && (self.fit.is_some() || self.crease_angle.is_some());
+        scene.timeline.remove(index, |property| match property {
+            Property::Points => has_new_points,
+            Property::Parameter(_) => has_new_points || self.crease_angle.is_some(),
+            _ => false,
+        });
+    }
+
+    /// Gives the preset to every object that has one of that name. Returns whether any has maps.
+    fn choose_preset(&self, scene: &mut Scene, evaluator: &mut Evaluator) -> Result<bool> {
+        let Some(wanted) = &self.preset else { return Ok(false) };
+        let plain = |name: &str| name.to_lowercase().replace(['-', '_'], " ");
+        let mut offered = Vec::new();
+        for (index, object) in scene.objects.iter_mut().enumerate() {
+            let Some(system) = evaluator.system(index, object)? else { continue };
+            for preset in presets(&system.domain) {
+                offered.push(preset.name);
+                if plain(preset.name) == plain(wanted) {
+                    object.power = preset.power;
+                    object.off = preset.off;
+                    scene.timeline.remove(index, |property| matches!(property, Property::Map(_)));
+                }
+            }
+        }
+        if !offered.is_empty() && !offered.iter().any(|name| plain(name) == plain(wanted)) {
+            offered.sort_unstable();
+            offered.dedup();
+            bail!("there is no preset {}: it has {}", quoted(wanted), offered.join(", "));
+        }
+        Ok(!offered.is_empty())
+    }
+
+    fn choose_maps(&self, scene: &mut Scene, index: usize, evaluator: &mut Evaluator) -> Result<()> {
+        let (object, timeline) = (&mut scene.objects[index], &mut scene.timeline);
+        if self.off.is_some() {
+            object.off.clear();
+        }
+        if let Some(power) = self.power.filter(|&power| power != object.power) {
+            if let Some(system) = evaluator.system(index, object)? {
+                object.set_power(power, system.map_count())?;
+            }
+            timeline.remove(index, |property| matches!(property, Property::Map(_)));
+        }
+        if let Some(off) = &self.off {
+            off.iter().for_each(|&map| object.set_presence(map, 0.0));
+            timeline.remove(index, |property| matches!(property, Property::Map(map) if off.contains(map)));
+        }
+        if self.depth.is_some() {
+            object.depth = self.depth;
+            timeline.remove(index, |property| *property == Property::Depth);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,47 @@
+//! The stages of one object, each rebuilt only when what it follows from has changed.
+
+use super::figure::Figure;
+use super::structure::Structure;
+use crate::error::{Result, ensure};
+use crate::ifs::Subset;
+use crate::limits;
+use crate::objects::Object;
+use std::sync::Arc;
+
+/// What was last built of an object. Keeping it saves time and never changes a result.
+#[derive(Clone, Default)]
+pub struct Stages {
+    pub structure: Option<Arc<Structure>>,
+    /// The maps that are on, with their tables.
+    pub subset: Option<Arc<Subset>>,
+    pub figure: Option<Arc<Figure>>,
+}
+
+impl Stages {
+    /// Brings every stage up to date with the object. A stage that needs no change stays the same `Arc`.
+    pub fn update(&mut self, object: &Object) -> Result<Arc<Figure>> {
+        if let Some(figure) = self.figure.as_ref().filter(|figure| figure.is_of(object)) {
+            return Ok(figure.clone());
+        }
+        let structure = self.update_structure(object)?;
+        self.subset = structure.whole.as_ref().map(|whole| subset(whole, object, self.subset.as_ref())).transpose()?;
+        let figure = Figure::new(object, structure, self.subset.clone())?;
+        Ok(self.figure.insert(Arc::new(figure)).clone())
+    }
+
+    pub fn update_structure(&mut self, object: &Object) -> Result<Arc<Structure>> {
+        if let Some(depth) = object.depth {
+            ensure!(depth >= 0.0, "the depth must be 0 or more, not {depth}");
+            limits::DEPTH.check_estimate(depth)?;
+        }
+        let structure = Structure::of(object, self.structure.as_ref())?;
+        Ok(self.structure.insert(structure).clone())
+    }
+}
+
+fn subset(whole: &Arc<Subset>, object: &Object, earlier: Option<&Arc<Subset>>) -> Result<Arc<Subset>> {
+    let maps = object.map_set(whole.system.map_count())?;
+    let serves = |subset: &&Arc<Subset>| Arc::ptr_eq(&subset.system, &whole.system) && subset.maps == maps;
+    let known = earlier.into_iter().chain([whole]).find(serves).cloned();
+    Ok(known.unwrap_or_else(|| Arc::new(Subset::new(whole.system.clone(), maps))))
+}

@@ -1,0 +1,49 @@
+//! The first stage: an object's system, roots and wires. It does not change when points only move.
+
+use super::convergence;
+use crate::error::Result;
+use crate::ifs::Subset;
+use crate::objects::{Body, Geometry, Object, Plan};
+use std::sync::Arc;
+
+pub struct Structure {
+    /// The geometry, without what the plan does not depend on.
+    key: Geometry,
+    pub plan: Plan,
+    /// The system with all its maps on, and their tables. A path has none.
+    pub whole: Option<Arc<Subset>>,
+}
+
+impl Structure {
+    /// Gives back the earlier one if it still serves.
+    pub fn of(object: &Object, earlier: Option<&Arc<Self>>) -> Result<Arc<Self>> {
+        let at_depth = || {
+            let mut geometry = (*object.geometry).clone();
+            if let Some((generations, depth)) = geometry.generations().zip(object.depth) {
+                *generations = depth.round() as u32;
+            }
+            geometry
+        };
+        let mut key = at_depth();
+        key.forget_positions();
+        if let Some(earlier) = earlier.filter(|earlier| earlier.key == key) {
+            return Ok(earlier.clone());
+        }
+        let plan = at_depth().plan()?;
+        let Body::Maps(blueprint) = &plan.body else { return Ok(Arc::new(Self { key, plan, whole: None })) };
+
+        // Another rule or topology may still give the same system, whose tables are then kept.
+        let known = earlier.and_then(|earlier| earlier.whole.clone()).filter(|whole| whole.system == blueprint.system);
+        let whole = match known {
+            Some(whole) => whole,
+            None => {
+                let whole = Subset::full(blueprint.system.clone());
+                if plan.mesh.is_none() {
+                    convergence::check(&whole)?;
+                }
+                Arc::new(whole)
+            }
+        };
+        Ok(Arc::new(Self { key, plan, whole: Some(whole) }))
+    }
+}

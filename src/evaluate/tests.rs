@@ -1,0 +1,129 @@
+use super::overrides::Overrides;
+use super::*;
+use crate::document::Scene;
+use crate::document::input::Input;
+use crate::document::tests::built_in;
+use crate::document::timeline::{Ease, Key, Property, Value};
+use crate::ifs::uniform::Level;
+use crate::ifs::{Bounds, Flow, Point};
+use crate::objects::Start;
+use crate::schemes::complex::takagi;
+use crate::schemes::tests::{assert_near, farthest, positions};
+use std::path::Path;
+
+pub fn snapshot(scene: &Scene) -> Snapshot {
+    Evaluator::default().snapshot(scene, 0.0).unwrap()
+}
+
+pub fn first(snapshot: &Snapshot) -> &Attractor {
+    snapshot.attractors().next().unwrap()
+}
+
+#[test]
+fn the_classic_fractals_have_their_dimensions() {
+    let known = [
+        ("koch", 1.261860),
+        ("sierpinski", 1.584963),
+        ("bicubic-carpet", 1.892789),
+        ("menger", 2.726833),
+        ("levy", 2.0),
+        ("parabola", 1.0),
+    ];
+    for (name, expected) in known.into_iter().chain([("genus-two", 12f64.ln() / 4f64.ln()), ("sqrt3-fudgeflake", 2.0)])
+    {
+        assert!((first(&snapshot(&built_in(name))).dimension().unwrap().value - expected).abs() < 1e-6, "{name}");
+    }
+}
+
+#[test]
+fn built_in_shapes_lie_where_their_formulas_say() {
+    let points = |name: &str, steps| positions(&first(&snapshot(&built_in(name))).shape, steps);
+    assert!(points("takagi", 14).iter().all(|p| (p.y - takagi(p.x)).abs() < 1e-3));
+    assert!(points("circle", 6).iter().chain(&points("sphere", 2)).all(|p| (p.norm() - 1.0).abs() < 1e-14));
+    let bump = |path: Vec<Point>, _| {
+        let four = |p: &[Point]| {
+            [0.0, 1.0, 1.5, 2.0].map(|t| {
+                p[0].lerp(&p[1], t / 3.0) + Point::z().cross(&(p[1] - p[0])) * f64::from(t == 1.5) / 12f64.sqrt()
+            })
+        };
+        path.windows(2).flat_map(four).chain([Point::x()]).collect()
+    };
+    points("koch", 4)
+        .iter()
+        .zip((0..4).fold(vec![Point::zeros(), Point::x()], bump))
+        .for_each(|(found, plain)| assert_near(found, &plain, 1e-13));
+    let gasket = snapshot(&built_in("sierpinski"));
+    for point in Level::points(first(&gasket).walk(), 5).exact() {
+        let v = point.position.y / 0.75f64.sqrt();
+        assert_eq!(((point.position.x - v / 2.0) * 65536.0) as u32 & (v * 65536.0) as u32, 0);
+    }
+}
+
+#[test]
+fn any_start_set_converges_to_the_same_attractor() {
+    for name in ["bspline-from-point", "four-point-from-segment", "bicubic", "loop-triangle", "circle", "creased-cube"]
+    {
+        for start in [Start::Point, Start::Segment, Start::Triangle, Start::Tetrahedron, Start::Box, Start::Net] {
+            let mut scene = built_in(name);
+            scene.objects[0].start = start;
+            let snapshot = snapshot(&scene);
+            let (attractor, mut copy) = (first(&snapshot), Vec::new());
+            let walk = attractor.walk();
+            // The distance of a copy from its own tile, along a sample of addresses.
+            let mut miss = |steps: u32| {
+                let mut worst = 0.0f64;
+                walk.each(|node| {
+                    if node.steps < steps {
+                        return if node.steps < 3 || node.address.last() == node.address.get(node.steps as usize % 3) {
+                            Flow::Descend
+                        } else {
+                            Flow::Stop
+                        };
+                    }
+                    let shrink = start::shrink_along(walk.shape, node.root, node.address);
+                    attractor.start.as_ref().unwrap().copy(&walk, node.root, node.kind, node.net, shrink, &mut copy);
+                    worst = worst.max(farthest(&copy, &walk.corners(node.kind, node.net)));
+                    Flow::Stop
+                });
+                worst
+            };
+            let (early, late) = (miss(0), miss(36));
+            assert!(early > 1e-2 && late > 0.0 && late < 1e-6, "{name} from {start:?}: {early}, then {late}");
+        }
+    }
+}
+
+#[test]
+fn a_fading_map_shrinks_its_tiles_about_their_middles() {
+    let mut scene = built_in("bicubic");
+    let whole = Level::tiles(first(&snapshot(&scene)).walk(), 1).exact();
+    scene.timeline.track(0, Property::Map(1)).keys =
+        vec![Key { time: 0.0, ease: Ease::Smooth, value: Value::Number(0.5) }];
+    let faded = Level::tiles(first(&snapshot(&scene)).walk(), 1).exact();
+    let size = |points: &[crate::ifs::LimitPoint]| Bounds::of(points[..4].iter().map(|point| &point.position)).size();
+    assert_near(&size(&faded), &(size(&whole) / 2.0), 1e-12);
+}
+
+#[test]
+fn a_power_keeps_the_subset_and_renumbers_it() {
+    let (mut input, mut evaluator) = (Input::open(Path::new("bicubic-carpet")).unwrap(), Evaluator::default());
+    let points = |input: &Input| Level::tiles(first(&snapshot(&input.scene)).walk(), 2).exact();
+    let before = points(&input);
+    let overrides = Overrides { power: Some(2), ..Overrides::default() };
+    crate::fit::Watcher::none(|watcher| overrides.apply(&mut input.scene, &mut evaluator, watcher)).unwrap();
+    assert_eq!((input.scene.objects[0].off.len(), points(&input)), (17, before));
+}
+
+#[test]
+fn moving_points_keeps_the_system_and_its_tables() {
+    for name in ["genus-two", "loop-gasket", "bicubic-carpet"] {
+        let (mut scene, mut evaluator) = (built_in(name), Evaluator::default());
+        let before = evaluator.snapshot(&scene, 0.0).unwrap();
+        let geometry = &mut scene.objects[0].geometry;
+        let doubled = geometry.control_points().unwrap().iter().map(|point| point * 2.0).collect();
+        geometry.set_control_points(doubled).unwrap();
+        let after = evaluator.snapshot(&scene, 0.0).unwrap();
+        assert!(std::sync::Arc::ptr_eq(&first(&before).subset, &first(&after).subset), "{name}");
+        assert_near(&first(&after).bounds().size(), &(first(&before).bounds().size() * 2.0), 1e-12);
+    }
+}

@@ -1,0 +1,27 @@
+//! What one picture shows.
+
+use crate::cancel::Cancel;
+use crate::document::View;
+use crate::evaluate::Snapshot;
+
+/// One map of one object, to stand out from the rest. Both are indices.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Highlight {
+    pub object: usize,
+    pub map: usize,
+}
+
+#[derive(Clone, Copy)]
+pub struct Shot<'a> {
+    pub snapshot: &'a Snapshot,
+    pub view: View,
+    pub highlight: Option<Highlight>,
+    pub cancel: &'a Cancel,
+}
+
+impl<'a> Shot<'a> {
+    /// The snapshot through its own camera.
+    pub fn of(snapshot: &'a Snapshot, size: [u32; 2], cancel: &'a Cancel) -> Self {
+        Self { snapshot, view: snapshot.camera.view(size), highlight: None, cancel }
+    }
+}

@@ -1,0 +1,47 @@
+//! Paths from (0, 0) to (1, 0), and their symmetries.
+
+use crate::error::{Result, ensure};
+use serde::{Deserialize, Serialize};
+
+pub type Point2 = nalgebra::Vector2<f64>;
+
+/// What is done to one copy of a curve. Each keeps it running from (0, 0) to (1, 0).
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Flip {
+    #[default]
+    Repeat,
+    /// Mirrored left to right.
+    ReflectY,
+    /// Mirrored top to bottom.
+    ReflectX,
+    /// Turned by half a turn.
+    Rotate,
+}
+
+impl Flip {
+    pub(super) fn reverses(self) -> bool {
+        matches!(self, Self::ReflectY | Self::Rotate)
+    }
+
+    /// The factors on x and y about the middle of the base.
+    pub(super) fn signs(self) -> Point2 {
+        let sign = |negative: bool| if negative { -1.0 } else { 1.0 };
+        Point2::new(sign(self.reverses()), sign(matches!(self, Self::ReflectX | Self::Rotate)))
+    }
+
+    pub fn apply(self, point: &Point2) -> Point2 {
+        let middle = Point2::new(0.5, 0.0);
+        middle + (point - middle).component_mul(&self.signs())
+    }
+}
+
+/// The similar copy of a path that runs from (0, 0) to (1, 0).
+pub(super) fn normalised(path: &[Point2]) -> Result<Vec<Point2>> {
+    let chord = path[path.len() - 1] - path[0];
+    ensure!(chord.norm() > 1e-9, "the curve's ends meet, so it cannot be laid from (0, 0) to (1, 0)");
+    Ok(path
+        .iter()
+        .map(|p| Point2::new(chord.dot(&(p - path[0])), chord.perp(&(p - path[0]))) / chord.norm_squared())
+        .collect())
+}

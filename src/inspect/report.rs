@@ -1,0 +1,202 @@
+//! Facts about a scene, for `info` and for the analysis panel. The field names are those of `info --json`.
+
+use super::numbers::brief;
+use crate::document::Scene;
+use crate::document::presets::{Preset, presets};
+use crate::evaluate::{Attractor, Figure, Snapshot};
+use crate::fit::Distances;
+use crate::ifs::analysis::{Effort, LARGEST_ANALYSED, SpectralBounds, eigenvalues, spectral_bounds};
+use crate::ifs::dimension::Method;
+use crate::ifs::lift::Lift;
+use crate::ifs::{Bounds, Homogeneous, RootId, Row, combine, project};
+use crate::objects::Particulars;
+use nalgebra::DMatrix;
+use serde::Serialize;
+
+/// Only the first maps are described, since a power can offer thousands.
+const MOST_DESCRIBED: usize = 64;
+
+/// The first visible object's facts, with the counts and bounds of all of them.
+#[derive(Debug, Clone, Serialize)]
+pub struct Report {
+    pub title: String,
+    #[serde(flatten)]
+    pub summary: Facts,
+    pub objects: Vec<ObjectReport>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Facts {
+    pub faces: usize,
+    pub control_points: usize,
+    pub control_bounds: Option<[[f64; 3]; 2]>,
+    pub kinds: usize,
+    pub power: u32,
+    pub maps: usize,
+    pub maps_off: Vec<usize>,
+    pub dimension: Option<f64>,
+    pub dimension_method: Option<Method>,
+    pub joint_spectral_radius: Option<SpectralBounds>,
+    pub presets: Vec<Preset>,
+    pub takagi_distance: Option<f64>,
+    #[serde(flatten)]
+    pub particulars: Particulars,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct ObjectReport {
+    pub name: String,
+    #[serde(rename = "type")]
+    pub geometry: &'static str,
+    #[serde(flatten)]
+    pub facts: Facts,
+    /// The maps as they act on one root: the first whose maps all lead back to its own kind.
+    pub root: Option<usize>,
+    pub lift: Option<LiftReport>,
+    pub map_details: Vec<MapReport>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct LiftReport {
+    /// The axes of space in the matrix's first columns, from 0.
+    pub axes: Vec<usize>,
+    pub matrix: Vec<Row>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct MapReport {
+    pub number: usize,
+    pub on: bool,
+    pub matrix: Option<Vec<Row>>,
+    /// P⁻¹·S·P, which acts on row vectors.
+    pub lifted: Option<Vec<Row>>,
+    /// Real and imaginary parts.
+    pub eigenvalues: Option<Vec<[f64; 2]>>,
+    pub fixed_point: [f64; 3],
+}
+
+fn rows(matrix: &DMatrix<f64>) -> Vec<Row> {
+    matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
+}
+
+fn corners(bounds: Bounds) -> Option<[[f64; 3]; 2]> {
+    (!bounds.is_empty()).then(|| [bounds.min.into(), bounds.max.into()])
+}
+
+impl Report {
+    pub fn new(scene: &Scene, snapshot: &Snapshot) -> Self {
+        let objects: Vec<_> = snapshot
+            .numbered()
+            .map(|(index, figure)| ObjectReport::new(scene.objects[index].label(), figure))
+            .collect();
+        let summary = Facts {
+            faces: objects.iter().map(|object| object.facts.faces).sum(),
+            control_points: objects.iter().map(|object| object.facts.control_points).sum(),
+            control_bounds: corners(Bounds::of(
+                snapshot.figures().flat_map(Figure::points_in_use).map(|(_, point)| point),
+            )),
+            ..objects.first().map(|object| object.facts.clone()).unwrap_or_default()
+        };
+        Self { title: scene.title.clone(), summary, objects, warnings: snapshot.warnings() }
+    }
+}
+
+impl ObjectReport {
+    pub fn new(name: &str, figure: &Figure) -> Self {
+        let (object, attractor) = (&figure.object, figure.attractor.as_ref());
+        let patches = attractor
+            .filter(|attractor| attractor.tile().is_surface())
+            .map_or(0, |attractor| attractor.shape.roots.list.len());
+        let facts = Facts {
+            faces: figure.structure.plan.mesh.map_or(patches, |mesh| mesh.faces),
+            control_points: figure.points_in_use().count(),
+            control_bounds: corners(Bounds::of(figure.points_in_use().map(|(_, point)| point))),
+            power: object.power,
+            takagi_distance: figure.overlay.as_ref().map(|overlay| overlay.distance),
+            particulars: object.geometry.particulars(attractor.map(|attractor| &attractor.shape)),
+            ..Facts::default()
+        };
+        let mut report = Self {
+            name: name.into(),
+            geometry: object.geometry.key(),
+            facts,
+            root: None,
+            lift: None,
+            map_details: Vec::new(),
+        };
+        if let Some(attractor) = attractor {
+            report.describe(attractor);
+        }
+        report
+    }
+
+    fn describe(&mut self, attractor: &Attractor) {
+        let (shape, system, maps) = (&attractor.shape, &attractor.shape.system, &attractor.subset.maps);
+        let facts = &mut self.facts;
+        facts.kinds = system.kinds.len();
+        facts.maps = maps.count();
+        facts.maps_off = maps.off();
+        facts.dimension = attractor.dimension().map(|dimension| dimension.value);
+        facts.dimension_method = attractor.dimension().map(|dimension| dimension.method);
+        facts.joint_spectral_radius = (!maps.is_empty()).then(|| spectral_bounds(&attractor.subset, Effort::Thorough));
+        facts.presets = presets(&system.domain);
+
+        let root = RootId::new(shape.roots.list.iter().position(|root| system.is_regular(root.kind)).unwrap_or(0));
+        let (kind, net): (_, Vec<Homogeneous>) = (shape.roots.list[root].kind, shape.net(root).copied().collect());
+        let small = net.len() <= LARGEST_ANALYSED;
+        let lift = small.then(|| Lift::new(&net)).flatten();
+        let describe = |index: usize| {
+            let word = maps.word(index);
+            let (matrix, to) =
+                small.then(|| system.word(kind, &word)).map(|(weights, to)| (weights.to_dense(), to)).unzip();
+            let square = matrix.as_ref().filter(|_| to == Some(kind));
+            MapReport {
+                number: index + 1,
+                on: maps.presence()[index] > 0.0,
+                lifted: square.zip(lift.as_ref()).map(|(matrix, lift)| rows(&lift.affine_map(matrix))),
+                eigenvalues: square
+                    .and_then(eigenvalues)
+                    .map(|values| values.iter().map(|value| [value.re, value.im]).collect()),
+                matrix: matrix.as_ref().map(rows),
+                fixed_point: project(&combine(&system.at_address(kind, &[], &word).0, &net)).into(),
+            }
+        };
+        self.map_details = (0..maps.count().min(MOST_DESCRIBED)).map(describe).collect();
+        self.root = Some(root.index());
+        self.lift = lift.map(|lift| LiftReport { matrix: rows(&lift.matrix), axes: lift.axes });
+    }
+}
+
+impl std::fmt::Display for Distances {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let [mean, most, greatest] =
+            [self.mean, self.percentile_99, self.greatest].map(|share| brief(100.0 * share, 2));
+        write!(f, "mean {mean}%, 99th percentile {most}%, greatest {greatest}% of its diagonal")
+    }
+}
+
+impl MapReport {
+    /// The largest eigenvalues. A repeated one is found only to a few digits, so few are shown.
+    pub fn leading_eigenvalues(&self) -> Option<String> {
+        let round = |x: f64| (x * 1e4).round() / 1e4 + 0.0;
+        let one = |&[re, im]: &[f64; 2]| {
+            if round(im) == 0.0 { round(re).to_string() } else { format!("{}{:+}i", round(re), round(im)) }
+        };
+        let values = self.eigenvalues.as_ref()?;
+        Some(
+            values.iter().take(7).map(one).chain((values.len() > 7).then(|| "…".into())).collect::<Vec<_>>().join(", "),
+        )
+    }
+
+    /// The matrix as lines of aligned numbers.
+    pub fn matrix_lines(&self) -> Vec<String> {
+        self.matrix
+            .iter()
+            .flatten()
+            .map(|row| {
+                row.iter().map(|x| if x.abs() < 1e-13 { "       0".into() } else { format!("{x:8.4}") }).collect()
+            })
+            .collect()
+    }
+}

@@ -1,0 +1,51 @@
+use super::nests::inspect;
+use super::pick::{Target, pick};
+use crate::document::Scene;
+use crate::document::tests::built_in;
+use crate::evaluate::Evaluator;
+use crate::evaluate::tests::{first, snapshot};
+use crate::ifs::Point;
+use crate::objects::kinds::mesh::MeshObject;
+use crate::objects::{Geometry, Object};
+use crate::schemes::tests::assert_near;
+use std::sync::Arc;
+
+#[test]
+fn a_click_on_the_sphere_finds_its_normal_and_curvature() {
+    let mut scene = built_in("sphere");
+    scene.objects[0].off.clear();
+    scene.camera = Evaluator::default().framed(&scene).unwrap();
+    let (snapshot, view) = (snapshot(&scene), scene.camera.view([800, 600]));
+    for pixel in [[400.0, 300.0], [530.0, 210.0]].map(nalgebra::Vector2::from) {
+        let hit = pick(&snapshot, &view, pixel, Target::Subset).unwrap();
+        let (seen, found) =
+            (view.pixel_of(&hit.position).unwrap(), inspect(first(&snapshot), hit.root, &hit.address).unwrap());
+        assert!((seen.xy() - pixel).norm() < 1.0 && seen.z > 0.0, "the front of the sphere, under the pointer");
+        assert_near(&found.point.position, &hit.position, 1e-12);
+        assert_near(&found.point.normal, &hit.position, 1e-6);
+        let curvature = found.curvature.unwrap();
+        assert!((curvature.mean - 1.0).abs() < 1e-5 && (curvature.gaussian - 1.0).abs() < 1e-5, "{curvature:?}");
+        assert_eq!(found.nests.len(), hit.address.len());
+    }
+    assert!(pick(&snapshot, &view, [5.0, 5.0].into(), Target::Subset).is_none());
+}
+
+#[test]
+fn the_last_face_of_a_very_large_mesh_can_be_clicked() {
+    // More faces than picking has patience for tiles.
+    const SIDE: u32 = 660;
+    let points =
+        (0..(SIDE + 1).pow(2)).map(|i| Point::new((i % (SIDE + 1)).into(), (i / (SIDE + 1)).into(), 0.0)).collect();
+    let mut faces = crate::mesh::Polygons::default();
+    for corner in (0..SIDE * SIDE).map(|face| face + face / SIDE) {
+        faces.push([corner, corner + 1, corner + SIDE + 2, corner + SIDE + 1]);
+    }
+    let mesh = MeshObject { points, faces: Arc::new(faces), tidy: Some(false), ..MeshObject::default() };
+    let mut scene = Scene::of(vec![Object::new(Geometry::MeshObject(mesh))]);
+    let middle = Point::new(f64::from(SIDE) - 0.5, f64::from(SIDE) - 0.5, 0.0);
+    scene.camera.look_at(middle);
+    let (snapshot, view) = (snapshot(&scene), scene.camera.view([400, 400]));
+    let hit = pick(&snapshot, &view, [200.0, 200.0].into(), Target::Subset).unwrap();
+    assert_eq!(first(&snapshot).shape.roots.list[hit.root].face, SIDE * SIDE - 1);
+    assert_near(&hit.position, &middle, 0.01);
+}

@@ -1,0 +1,53 @@
+//! What the readers give, and the steps that they share in making it.
+
+use crate::error::{Result, ensure};
+use crate::ifs::Point;
+use crate::mesh::{Polygons, Tags};
+use crate::schemes::tensor::BezierPatch;
+use rustc_hash::FxHashMap;
+
+#[derive(Debug, Default, Clone, PartialEq)]
+pub struct MeshFile {
+    pub points: Vec<Point>,
+    pub faces: Polygons,
+    pub tags: Tags,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Default, Clone, PartialEq)]
+pub struct PatchFile {
+    pub points: Vec<Point>,
+    pub patches: Vec<BezierPatch>,
+}
+
+/// Merges points with the same coordinates, for formats that repeat them.
+#[derive(Default)]
+pub(super) struct PointSet {
+    pub(super) points: Vec<Point>,
+    numbers: FxHashMap<[u64; 3], u32>,
+}
+
+impl PointSet {
+    pub(super) fn number(&mut self, point: Point) -> u32 {
+        // Adding zero turns −0 into 0.
+        *self.numbers.entry(point.map(|x| (x + 0.0).to_bits()).into()).or_insert_with(|| {
+            self.points.push(point);
+            self.points.len() as u32 - 1
+        })
+    }
+}
+
+/// The triangles of a strip, all turning as its first does. Those without area only join two strips.
+pub(super) fn strip_triangles(strip: &[u32]) -> impl Iterator<Item = [u32; 3]> + '_ {
+    let triangle = |(i, c): (usize, &[u32])| if i % 2 == 0 { [c[0], c[1], c[2]] } else { [c[1], c[0], c[2]] };
+    strip.windows(3).enumerate().map(triangle).filter(|[a, b, c]| a != b && b != c && c != a)
+}
+
+/// An index counted from `first`, checked and counted from 0.
+pub(super) fn index(value: i64, first: i64, count: usize) -> Result<u32> {
+    ensure!(
+        value >= first && value - first < count as i64,
+        "there is no vertex {value}: there are {count}, counted from {first}"
+    );
+    Ok((value - first) as u32)
+}

@@ -1,0 +1,45 @@
+//! The rules that curves and tensor patches share.
+
+use super::parameter::{Parameter, Slider};
+use crate::schemes::spline::Rule;
+use serde::{Deserialize, Serialize};
+
+pub const USUAL_DEGREE: usize = 3;
+/// At this tension the four-point rule reproduces cubics.
+const USUAL_TENSION: f64 = 1.0 / 16.0;
+pub const TENSION: Slider = Slider {
+    range: 0.0..=0.25,
+    help: "The four-point rule's outer weight: 0 gives the polygon, and 1/16 reproduces cubics",
+};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Basis {
+    #[default]
+    BSpline,
+    Clamped,
+    Bezier,
+    FourPoint,
+    Chaikin,
+    Mask,
+}
+
+impl Basis {
+    pub fn rule(self, degree: Option<usize>, tension: Option<f64>, mask: &[f64]) -> Rule<'_> {
+        let degree = degree.unwrap_or(USUAL_DEGREE);
+        match self {
+            Self::BSpline => Rule::Uniform { degree },
+            Self::Chaikin => Rule::Uniform { degree: 2 },
+            Self::Clamped => Rule::Clamped { degree },
+            Self::Bezier => Rule::Bezier,
+            Self::FourPoint => Rule::FourPoint { tension: tension.unwrap_or(USUAL_TENSION) },
+            Self::Mask => Rule::Mask(mask),
+        }
+    }
+
+    /// The tension, if this rule has one.
+    pub fn tension(self, tension: &mut Option<f64>) -> Option<Parameter<'_>> {
+        let value = tension.unwrap_or(USUAL_TENSION);
+        (self == Self::FourPoint).then(|| Parameter::new("tension", value, TENSION, |new| *tension = Some(new)))
+    }
+}

@@ -1,0 +1,180 @@
+//! What a kind of object has to say about itself.
+
+use super::parameter::Parameter;
+use crate::error::Result;
+use crate::fit::{Distances, Watcher};
+use crate::hoist::Point2;
+use crate::ifs::{Point, Shape};
+use crate::schemes::{Blueprint, Scheme};
+use serde::Serialize;
+use std::ops::Range;
+use std::path::PathBuf;
+
+/// The first three methods are all that a kind must have.
+pub trait ObjectKind {
+    /// The points that are dragged and animated.
+    fn control_points(&self) -> Result<Vec<Point>>;
+
+    /// There are as many as [`control_points`](Self::control_points) gave.
+    fn place_points(&mut self, points: Vec<Point>) -> Result<()>;
+
+    fn plan(&self) -> Result<Plan>;
+
+    /// Blanks whatever the plan does not depend on. While the rest stays the same, the plan is kept.
+    fn forget_positions(&mut self) {}
+
+    /// The points that the roots read.
+    fn net(&self, control_points: &[Point]) -> Result<Vec<Point>> {
+        Ok(control_points.to_vec())
+    }
+
+    /// One per control point for a rational shape, and otherwise none.
+    fn weights(&self) -> &[f64] {
+        &[]
+    }
+
+    /// Whether its points cannot leave the plane z = 0.
+    fn is_plane(&self) -> bool {
+        false
+    }
+
+    /// Whether it is a height field or a part, for which z is up.
+    fn stands_on_xy_plane(&self) -> bool {
+        false
+    }
+
+    fn parameters(&mut self) -> Vec<Parameter<'_>> {
+        Vec::new()
+    }
+
+    /// Curves that are drawn with the cage.
+    fn guides(&self) -> Vec<Vec<Point>> {
+        Vec::new()
+    }
+
+    /// A function on 0 to 1 whose graph the attractor is compared with.
+    fn reference(&self) -> Option<fn(f64) -> f64> {
+        None
+    }
+
+    /// For a kind without maps: the count that an object's depth stands for.
+    fn generations(&mut self) -> Option<&mut u32> {
+        None
+    }
+
+    /// What `info` says of it beyond its system.
+    fn particulars(&self, _shape: Option<&Shape>) -> Particulars {
+        Particulars::default()
+    }
+
+    /// The endings of the data files that open as this kind.
+    fn extensions() -> &'static [&'static str]
+    where
+        Self: Sized,
+    {
+        &[]
+    }
+
+    /// The object for such a file, before it is read.
+    fn of_file(_file: PathBuf) -> Option<Self>
+    where
+        Self: Sized,
+    {
+        None
+    }
+
+    fn file(&self) -> Option<&PathBuf> {
+        None
+    }
+
+    fn file_mut(&mut self) -> Option<&mut PathBuf> {
+        None
+    }
+
+    /// Reads, or reads again, the file that it names.
+    fn read_file(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    /// Writes the file's content into the object, so that a picture can carry it.
+    fn embed_file(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether it has slow work to do before its control points are known.
+    fn is_unfinished(&self) -> bool {
+        false
+    }
+
+    /// Does that work.
+    fn finish(&mut self, _watcher: Watcher) -> Result<()> {
+        Ok(())
+    }
+}
+
+/// What follows from an object's rule and topology.
+pub struct Plan {
+    pub body: Body,
+    /// The edges of the control cage.
+    pub wires: Vec<[u32; 2]>,
+    pub warnings: Vec<String>,
+    /// Set if the cage is a mesh, whose schemes are known to converge.
+    pub mesh: Option<MeshFacts>,
+}
+
+pub enum Body {
+    Maps(Blueprint),
+    Path(Path),
+}
+
+/// A plane curve that is not the attractor of any maps.
+pub struct Path {
+    pub points: Vec<Point2>,
+    pub is_filled: bool,
+    /// How far an export may stray from it.
+    pub export_tolerance: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct MeshFacts {
+    /// How many faces the cage has, with any quads rejoined.
+    pub faces: usize,
+    /// Whether it is a part whose edges subdivision rounds off.
+    pub melts: bool,
+    #[cfg(feature = "viewer")]
+    pub scheme: Scheme,
+}
+
+impl Plan {
+    pub fn new(body: Body, wires: impl IntoIterator<Item = [u32; 2]>) -> Self {
+        Self { body, wires: wires.into_iter().collect(), warnings: Vec::new(), mesh: None }
+    }
+
+    /// A system whose cage is the net of its one kind.
+    pub fn of_net(blueprint: Blueprint) -> Self {
+        let wires = blueprint.system.kinds[0].wires.clone();
+        Self::new(Body::Maps(blueprint), wires)
+    }
+}
+
+/// The wires that join some points in order.
+pub fn chain(points: Range<usize>) -> impl Iterator<Item = [u32; 2]> {
+    (points.start as u32 + 1..points.end as u32).map(|i| [i - 1, i])
+}
+
+/// The field names are those of `info --json`.
+#[derive(Debug, Clone, Default, Serialize)]
+pub struct Particulars {
+    pub scheme: Option<Scheme>,
+    /// Of a fitted surface from its model.
+    pub fit_distances: Option<Distances>,
+    pub entry: Option<String>,
+    pub entries: Vec<EntryReport>,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct EntryReport {
+    pub name: String,
+    pub maps: Option<usize>,
+    pub error: Option<String>,
+}

@@ -1,0 +1,94 @@
+//! A plane curve that is split at a complex parameter.
+
+use crate::error::{Result, ensure};
+use crate::ifs::Point;
+#[cfg(feature = "viewer")]
+use crate::objects::editable::{Editable, insert_after};
+use crate::objects::kind::{Body, ObjectKind, Plan, chain};
+use crate::objects::parameter::{Parameter, Slider};
+use crate::objects::values::{is_default, points};
+use crate::schemes::complex;
+use serde::{Deserialize, Serialize};
+
+/// The names of the parameters that make up t.
+pub const T_PARTS: [&str; 2] = ["t real", "t imaginary"];
+const REAL: Slider = Slider { range: 0.02..=0.98, help: "The real part of the split parameter" };
+const IMAGINARY: Slider = Slider { range: -0.85..=0.85, help: "The imaginary part of the split parameter" };
+/// Dividing by less would leave only rounding.
+const LEAST_IMAGINARY: f64 = 1e-9;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Complex {
+    pub t: [f64; 2],
+    /// Makes it a uniform B-spline of this degree, not a Bézier curve.
+    pub spline_degree: Option<usize>,
+    /// Scales heights by 1/(2·Im t), and draws Takagi's curve for comparison.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub takagi: bool,
+    #[serde(with = "points")]
+    pub points: Vec<Point>,
+}
+
+impl ObjectKind for Complex {
+    fn control_points(&self) -> Result<Vec<Point>> {
+        Ok(self.points.clone())
+    }
+
+    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
+        self.points = points;
+        Ok(())
+    }
+
+    fn plan(&self) -> Result<Plan> {
+        let blueprint =
+            complex::curve(self.points.len(), self.spline_degree, nalgebra::Complex::new(self.t[0], self.t[1]))?;
+        ensure!(
+            !self.takagi || self.t[1].abs() >= LEAST_IMAGINARY,
+            "Takagi's scaling divides by the imaginary part of t, so that cannot be 0"
+        );
+        Ok(Plan::new(Body::Maps(blueprint), chain(0..self.points.len())))
+    }
+
+    fn forget_positions(&mut self) {
+        self.points.fill(Point::zeros());
+    }
+
+    fn net(&self, points: &[Point]) -> Result<Vec<Point>> {
+        let mut net = complex::net(points, self.spline_degree);
+        if self.takagi {
+            net.iter_mut().for_each(|point| point.y /= 2.0 * self.t[1]);
+        }
+        Ok(net)
+    }
+
+    fn is_plane(&self) -> bool {
+        true
+    }
+
+    fn parameters(&mut self) -> Vec<Parameter<'_>> {
+        let [real, imaginary] = &mut self.t;
+        vec![Parameter::of(T_PARTS[0], real, REAL), Parameter::of(T_PARTS[1], imaginary, IMAGINARY)]
+    }
+
+    fn reference(&self) -> Option<fn(f64) -> f64> {
+        self.takagi.then_some(complex::takagi)
+    }
+}
+
+#[cfg(feature = "viewer")]
+impl Editable for Complex {
+    fn can_change_point_count(&self) -> bool {
+        true
+    }
+
+    fn insert_point(&mut self, index: usize) {
+        let is_end = index + 1 == self.points.len();
+        insert_after(&mut self.points, index, is_end);
+    }
+
+    fn remove_point(&mut self, index: usize) -> Result<()> {
+        self.points.remove(index);
+        Ok(())
+    }
+}

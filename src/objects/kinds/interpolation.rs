@@ -1,0 +1,68 @@
+//! A fractal interpolation function.
+
+use crate::error::Result;
+use crate::ifs::Point;
+#[cfg(feature = "viewer")]
+use crate::objects::editable::{Editable, insert_after};
+use crate::objects::kind::{Body, ObjectKind, Plan, chain};
+use crate::objects::parameter::{Parameter, Slider};
+use crate::objects::values::points;
+use crate::schemes::affine::{self, interpolation_maps};
+use serde::{Deserialize, Serialize};
+
+const SCALE: Slider = Slider { range: -0.95..=0.95, help: "The vertical scale of this interval's copy" };
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Interpolation {
+    #[serde(with = "points")]
+    pub points: Vec<Point>,
+    pub scales: Vec<f64>,
+}
+
+impl ObjectKind for Interpolation {
+    fn control_points(&self) -> Result<Vec<Point>> {
+        Ok(self.points.clone())
+    }
+
+    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
+        self.points = points;
+        Ok(())
+    }
+
+    fn plan(&self) -> Result<Plan> {
+        let (blueprint, _) = affine::curve(&interpolation_maps(&self.points, &self.scales)?)?;
+        Ok(Plan::new(Body::Maps(blueprint), chain(0..self.points.len())))
+    }
+
+    fn net(&self, points: &[Point]) -> Result<Vec<Point>> {
+        Ok(affine::frame(&interpolation_maps(points, &self.scales)?))
+    }
+
+    fn is_plane(&self) -> bool {
+        true
+    }
+
+    fn parameters(&mut self) -> Vec<Parameter<'_>> {
+        Parameter::each("scale", &mut self.scales, SCALE)
+    }
+}
+
+#[cfg(feature = "viewer")]
+impl Editable for Interpolation {
+    fn can_change_point_count(&self) -> bool {
+        true
+    }
+
+    fn insert_point(&mut self, index: usize) {
+        let interval = index.min(self.scales.len() - 1);
+        insert_after(&mut self.points, interval, false);
+        self.scales.insert(interval, self.scales[interval]);
+    }
+
+    fn remove_point(&mut self, index: usize) -> Result<()> {
+        self.points.remove(index);
+        self.scales.remove(index.min(self.scales.len() - 1));
+        Ok(())
+    }
+}

@@ -1,0 +1,91 @@
+//! A regular patch from a mask.
+
+use crate::error::{Result, bail, ensure};
+use crate::ifs::{Place, Point};
+use crate::objects::kind::{ObjectKind, Plan};
+use crate::objects::values::{divided, is_default, points};
+use crate::schemes::Blueprint;
+use crate::schemes::lattice::{self, Mask, Outline};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum LatticeRule {
+    Loop,
+    Sqrt3,
+    Mask,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Lattice {
+    pub rule: LatticeRule,
+    pub outline: Outline,
+    pub arity: Option<usize>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub mask: Vec<Vec<f64>>,
+    pub divisor: Option<f64>,
+    /// Without points the net is a gentle landscape.
+    #[serde(default, with = "points", skip_serializing_if = "is_default")]
+    pub points: Vec<Point>,
+}
+
+impl Lattice {
+    /// The patch, and the place of each control point in the plane.
+    fn patch(&self) -> Result<(Blueprint, Vec<Place>)> {
+        ensure!(self.mask.is_empty() != (self.rule == LatticeRule::Mask), "a mask and rule = \"mask\" go together");
+        let mask = match (self.rule, self.outline) {
+            (LatticeRule::Mask, _) => {
+                let rows: Vec<_> = self.mask.iter().map(|row| divided(row, self.divisor)).collect();
+                Mask::from_rows(&rows, self.arity.unwrap_or(2))?
+            }
+            (_, Outline::Square) => bail!("Loop and √3 live on triangles: choose a rhombus, not a square"),
+            (LatticeRule::Loop, _) => Mask::box_spline(),
+            (LatticeRule::Sqrt3, Outline::Fudgeflake) => Mask::sqrt3(),
+            (LatticeRule::Sqrt3, _) => Mask::sqrt3_twice(),
+        };
+        lattice::patch(&mask, self.outline)
+    }
+}
+
+/// A bell with a wavy rim, or for a smaller patch a dome, rounded to what a person might type.
+fn landscape(place: &Place, outline: Outline) -> Point {
+    let (distance, angle) = (place.norm(), place.y.atan2(place.x));
+    let height = match outline {
+        Outline::Hexagon => 1.1 * (-3.0 * distance * distance).exp() + 0.13 * distance.min(2.0) * (3.0 * angle).cos(),
+        _ => -0.5 * distance.min(1.8).powi(2) + 0.22 * distance.min(1.8).powi(2) * (2.0 * angle + 0.6).cos(),
+    };
+    place.push((height * 1000.0).round() / 1000.0)
+}
+
+impl ObjectKind for Lattice {
+    fn control_points(&self) -> Result<Vec<Point>> {
+        if self.points.is_empty() {
+            return Ok(self.patch()?.1.iter().map(|place| landscape(place, self.outline)).collect());
+        }
+        Ok(self.points.clone())
+    }
+
+    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
+        self.points = points;
+        Ok(())
+    }
+
+    fn plan(&self) -> Result<Plan> {
+        let (blueprint, places) = self.patch()?;
+        let count = self.points.len();
+        ensure!(count == 0 || count == places.len(), "this patch needs {} control points, not {count}", places.len());
+        Ok(Plan::of_net(blueprint))
+    }
+
+    fn forget_positions(&mut self) {
+        self.points = vec![Point::zeros(); self.control_points().map_or(0, |points| points.len())];
+    }
+
+    fn stands_on_xy_plane(&self) -> bool {
+        true
+    }
+}
+
+#[cfg(feature = "viewer")]
+impl crate::objects::editable::Editable for Lattice {}

@@ -1,0 +1,40 @@
+//! A system typed as subdivision matrices.
+
+use crate::error::Result;
+use crate::ifs::{Point, Row};
+use crate::objects::kind::{ObjectKind, Plan};
+use crate::objects::values::{divided, points};
+use crate::schemes::matrices::from_matrices;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Matrices {
+    pub divisor: Option<f64>,
+    pub maps: Vec<Vec<Row>>,
+    #[serde(with = "points")]
+    pub points: Vec<Point>,
+}
+
+impl ObjectKind for Matrices {
+    fn control_points(&self) -> Result<Vec<Point>> {
+        Ok(self.points.clone())
+    }
+
+    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
+        self.points = points;
+        Ok(())
+    }
+
+    fn plan(&self) -> Result<Plan> {
+        let matrix = |rows: &Vec<Row>| rows.iter().map(|row| divided(row, self.divisor)).collect();
+        from_matrices(&self.maps.iter().map(matrix).collect::<Vec<_>>(), self.points.len()).map(Plan::of_net)
+    }
+
+    fn forget_positions(&mut self) {
+        self.points.fill(Point::zeros());
+    }
+}
+
+#[cfg(feature = "viewer")]
+impl crate::objects::editable::Editable for Matrices {}

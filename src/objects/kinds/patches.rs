@@ -1,0 +1,126 @@
+//! Bézier patches that share points.
+
+use crate::error::{Result, ensure};
+use crate::ifs::Point;
+use crate::io::read::{self, PATCH_EXTENSIONS, PatchFile};
+use crate::objects::kind::{Body, ObjectKind, Plan};
+use crate::objects::moves::{Moved, moves, with_moves};
+use crate::objects::parameter::Parameter;
+use crate::objects::values::{Loaded, is_default, points};
+use crate::schemes::tensor::{BezierPatch, bezier_patches, grid_wires};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Patches {
+    pub file: Option<PathBuf>,
+    pub split: Option<[usize; 2]>,
+    #[serde(with = "points", skip_serializing_if = "is_default")]
+    pub points: Vec<Point>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub weights: Vec<f64>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub nets: Vec<BezierPatch>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub moved: Vec<Moved>,
+    #[serde(skip)]
+    pub loaded: Option<Loaded<PatchFile>>,
+}
+
+impl Patches {
+    fn patches(&self) -> &[BezierPatch] {
+        self.loaded.as_ref().map_or(&self.nets, |file| &file.patches)
+    }
+
+    /// The points before any is moved.
+    fn rest(&self) -> &[Point] {
+        self.loaded.as_ref().map_or(&self.points, |file| &file.points)
+    }
+}
+
+impl ObjectKind for Patches {
+    fn control_points(&self) -> Result<Vec<Point>> {
+        with_moves(self.rest(), &self.moved)
+    }
+
+    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
+        if self.loaded.is_some() {
+            self.moved = moves(self.rest(), &points);
+        } else {
+            self.points = points;
+            self.moved.clear();
+        }
+        Ok(())
+    }
+
+    fn plan(&self) -> Result<Plan> {
+        let blueprint = bezier_patches(self.patches(), &self.control_points()?, self.split.unwrap_or([2, 2]))?;
+        let mut wires = Vec::new();
+        for patch in self.patches() {
+            wires.extend(grid_wires(patch.size()).iter().map(|ends| ends.map(|i| patch.net[i as usize])));
+        }
+        Ok(Plan::new(Body::Maps(blueprint), wires))
+    }
+
+    /// A side collapses where its points coincide, so the plan depends on which do, and on nothing else about them.
+    fn forget_positions(&mut self) {
+        let Ok(points) = self.control_points() else { return };
+        let same_place = crate::mesh::first_at_same_place(&points);
+        self.points = same_place.into_iter().map(|first| Point::x() * f64::from(first)).collect();
+        self.moved.clear();
+        self.weights.clear();
+    }
+
+    fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    fn stands_on_xy_plane(&self) -> bool {
+        true
+    }
+
+    fn parameters(&mut self) -> Vec<Parameter<'_>> {
+        Parameter::weights(&mut self.weights)
+    }
+
+    fn extensions() -> &'static [&'static str] {
+        &PATCH_EXTENSIONS
+    }
+
+    fn of_file(file: PathBuf) -> Option<Self> {
+        Some(Self { file: Some(file), ..Self::default() })
+    }
+
+    fn file(&self) -> Option<&PathBuf> {
+        self.file.as_ref()
+    }
+
+    fn file_mut(&mut self) -> Option<&mut PathBuf> {
+        self.file.as_mut()
+    }
+
+    fn read_file(&mut self) -> Result<()> {
+        let Some(file) = &self.file else { return Ok(()) };
+        ensure!(self.points.is_empty() && self.nets.is_empty(), "patches have either a file, or points and nets");
+        self.loaded = Some(Loaded::new(read::patches(file)?));
+        Ok(())
+    }
+
+    fn embed_file(&mut self) -> Result<()> {
+        let (points, nets) = (self.control_points()?, self.patches().to_vec());
+        *self = Self { points, nets, split: self.split, weights: self.weights.clone(), ..Self::default() };
+        Ok(())
+    }
+}
+
+#[cfg(feature = "viewer")]
+impl crate::objects::editable::Editable for Patches {
+    fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
+        Some(&mut self.weights)
+    }
+
+    fn can_be_rational(&self) -> bool {
+        true
+    }
+}

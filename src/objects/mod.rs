@@ -1,0 +1,26 @@
+//! The objects of a scene. Each kind of object is one file in [`kinds`], which implements [`ObjectKind`].
+
+mod affine_maps;
+mod basis;
+#[cfg(feature = "viewer")]
+mod editable;
+mod geometry;
+mod kind;
+pub mod kinds;
+mod moves;
+mod object;
+mod parameter;
+mod registry;
+pub mod values;
+
+#[cfg(feature = "viewer")]
+pub use basis::{Basis, USUAL_DEGREE};
+pub use geometry::Geometry;
+#[cfg(feature = "viewer")]
+pub use kind::ObjectKind;
+pub use kind::{Body, Particulars, Path, Plan};
+pub use object::{Object, Start};
+#[cfg(feature = "viewer")]
+pub use parameter::{Reading, WEIGHT, weight_name};
+#[cfg(feature = "viewer")]
+pub(crate) use registry::with_kinds;

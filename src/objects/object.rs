@@ -1,0 +1,182 @@
+//! An object: its geometry, which of its maps are on, and how far they are iterated.
+
+use super::geometry::Geometry;
+use super::kinds;
+use super::registry::with_kinds;
+use super::values::{Loaded, Shared, is_default, points};
+use crate::colour::Colour;
+use crate::error::Result;
+use crate::ifs::{MapSet, Point};
+use crate::io::read::{self, MeshFile};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+/// The set that the maps are first applied to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Start {
+    /// The patch's own corners, which keeps every vertex on the attractor.
+    #[default]
+    Tile,
+    Point,
+    Segment,
+    Triangle,
+    Tetrahedron,
+    Box,
+    Net,
+    Mesh,
+}
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Written", into = "Written")]
+pub struct Object {
+    pub name: String,
+    pub hidden: bool,
+    pub power: u32,
+    /// Map numbers, counted from 1.
+    pub off: Vec<usize>,
+    /// Maps that the timeline has caught between on and off, by number.
+    pub fading: BTreeMap<usize, f64>,
+    pub depth: Option<f64>,
+    pub start: Start,
+    pub start_points: Vec<Point>,
+    pub start_file: Option<PathBuf>,
+    pub start_mesh: Option<Loaded<MeshFile>>,
+    /// Shows plain subdivision beside the attractor.
+    pub compare: bool,
+    pub colour: Option<Colour>,
+    pub geometry: Shared<Geometry>,
+}
+
+impl Object {
+    pub fn new(geometry: Geometry) -> Self {
+        Self {
+            name: String::new(),
+            hidden: false,
+            power: 1,
+            off: Vec::new(),
+            fading: BTreeMap::new(),
+            depth: None,
+            start: Start::Tile,
+            start_points: Vec::new(),
+            start_file: None,
+            start_mesh: None,
+            compare: false,
+            colour: None,
+            geometry: geometry.into(),
+        }
+    }
+
+    /// Its name, or else its kind.
+    pub fn label(&self) -> &str {
+        if self.name.is_empty() { self.geometry.key() } else { &self.name }
+    }
+
+    pub fn map_set(&self, letters: usize) -> Result<MapSet> {
+        let mut maps = MapSet::new(letters, self.power, &self.off)?;
+        self.fading.iter().try_for_each(|(&number, &presence)| maps.set_presence(number, presence))?;
+        Ok(maps)
+    }
+
+    #[cfg(feature = "viewer")]
+    pub fn presence(&self, map: usize) -> f64 {
+        if self.off.contains(&map) { 0.0 } else { *self.fading.get(&map).unwrap_or(&1.0) }
+    }
+
+    pub fn set_presence(&mut self, map: usize, presence: f64) {
+        self.off.retain(|&number| number != map);
+        self.fading.remove(&map);
+        if presence <= 0.0 {
+            self.off.insert(self.off.partition_point(|&number| number < map), map);
+        } else if presence < 1.0 {
+            self.fading.insert(map, presence);
+        }
+    }
+
+    /// The files that it names.
+    pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
+        self.geometry.file().into_iter().chain(&self.start_file)
+    }
+
+    pub fn files_mut(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        // Geometry without a file stays shared.
+        let own = if self.geometry.file().is_some() { self.geometry.file_mut() } else { None };
+        own.into_iter().chain(&mut self.start_file)
+    }
+
+    /// Reads, or reads again, the files that it names.
+    pub fn read_files(&mut self) -> Result<()> {
+        self.geometry.read_file()?;
+        self.start_mesh = self.start_file.as_deref().map(read::mesh).transpose()?.map(Loaded::new);
+        Ok(())
+    }
+
+    /// Changes the power, which renumbers the maps. The subset is kept where the new words can spell it.
+    pub fn set_power(&mut self, power: u32, letters: usize) -> Result<()> {
+        let (new, old) = (MapSet::new(letters, power, &[])?, self.map_set(letters)?);
+        let is_off = |index: &usize| {
+            new.word(*index).chunks(self.power as usize).any(|word| old.presence()[old.index(word)] == 0.0)
+        };
+        let kept = if power.is_multiple_of(self.power) { 0..new.count() } else { 0..0 };
+        self.off = kept.filter(is_off).map(|index| index + 1).collect();
+        self.fading.clear();
+        self.power = power;
+        Ok(())
+    }
+}
+
+/// Declares the table under which each kind of geometry is written. A table per kind, and not a
+/// `type` key, lets the parser give the line of a wrong key.
+macro_rules! geometry_tables {
+    ($($key:ident: $kind:ident,)*) => {
+        #[derive(Default, Serialize, Deserialize)]
+        #[serde(default, deny_unknown_fields)]
+        struct Written {
+            #[serde(skip_serializing_if = "is_default")]
+            name: String,
+            #[serde(skip_serializing_if = "is_default")]
+            hidden: bool,
+            power: Option<u32>,
+            #[serde(skip_serializing_if = "is_default")]
+            off: Vec<usize>,
+            depth: Option<f64>,
+            #[serde(skip_serializing_if = "is_default")]
+            start: Start,
+            #[serde(with = "points", skip_serializing_if = "is_default")]
+            start_points: Vec<Point>,
+            start_file: Option<PathBuf>,
+            #[serde(skip_serializing_if = "is_default")]
+            compare: bool,
+            colour: Option<Colour>,
+            $($key: Option<kinds::$key::$kind>,)*
+        }
+
+        impl TryFrom<Written> for Object {
+            type Error = String;
+
+            fn try_from(written: Written) -> std::result::Result<Self, String> {
+                let Written { name, hidden, power, off, depth, start, start_points, start_file, compare, colour, $($key),* } = written;
+                let mut given = [$($key.map(Geometry::$kind)),*].into_iter().flatten();
+                let (Some(geometry), None) = (given.next(), given.next()) else {
+                    return Err(format!("an object needs exactly one of the tables {}", Geometry::KEYS.join(", ")));
+                };
+                let power = power.unwrap_or(1);
+                Ok(Self { name, hidden, power, off, depth, start, start_points, start_file, compare, colour, ..Self::new(geometry) })
+            }
+        }
+
+        impl From<Object> for Written {
+            fn from(object: Object) -> Self {
+                let Object { name, hidden, power, off, depth, start, start_points, start_file, compare, colour, geometry, .. } = object;
+                let power = (power != 1).then_some(power);
+                let common = Self { name, hidden, power, off, depth, start, start_points, start_file, compare, colour, ..Self::default() };
+                match (*geometry).clone() {
+                    $(Geometry::$kind(table) => Self { $key: Some(table), ..common },)*
+                }
+            }
+        }
+    };
+}
+
+with_kinds!(geometry_tables);

@@ -1,0 +1,24 @@
+//! The list of the kinds of object.
+
+/// Hands the list to another macro. Each line is a kind's file, which is also the name of its table
+/// in a scene, and its type.
+macro_rules! with_kinds {
+    ($then:ident) => {
+        $then! {
+            curve: Curve,
+            patch: Patch,
+            patches: Patches,
+            lattice: Lattice,
+            mesh: MeshObject,
+            affine: Affine,
+            controlled: Controlled,
+            matrices: Matrices,
+            interpolation: Interpolation,
+            aggregate: Aggregate,
+            complex: Complex,
+            hoist: Hoist,
+        }
+    };
+}
+
+pub(crate) use with_kinds;

@@ -1,0 +1,28 @@
+//! What every builder makes.
+
+use crate::ifs::{Point, Roots, Shape, System};
+use std::sync::Arc;
+
+/// A shape without its control points.
+#[derive(Debug, Clone)]
+pub struct Blueprint {
+    pub system: Arc<System>,
+    pub roots: Arc<Roots>,
+}
+
+impl Blueprint {
+    pub(super) fn new(system: System, roots: Roots) -> Self {
+        Self { system: Arc::new(system), roots: Arc::new(roots) }
+    }
+
+    /// One root that reads the whole net of the first kind.
+    pub(super) fn single(system: System) -> Self {
+        let roots = Roots::single(system.kinds[0].size);
+        Self::new(system, roots)
+    }
+
+    /// `weights` is empty, or makes the shape rational.
+    pub fn shape(&self, points: &[Point], weights: &[f64]) -> Shape {
+        Shape::new(self.system.clone(), self.roots.clone(), points, weights)
+    }
+}

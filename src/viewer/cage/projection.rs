@@ -1,0 +1,126 @@
+//! Control points and edges as they appear in the window, ready to be found near the pointer.
+
+use crate::document::edit::ObjectId;
+use crate::evaluate::Figure;
+use crate::hoist::polyline::distance_to_segment;
+use crate::ifs::{Bounds, Point};
+use crate::mesh::BoxTree;
+use crate::viewer::camera::Viewport;
+use crate::viewer::objects::ObjectState;
+use bevy_egui::egui::{Pos2, Rect};
+use nalgebra::Vector2;
+use std::sync::Arc;
+
+/// How near the pointer must come to a handle, in points.
+pub const NEAR: f32 = 8.0;
+/// Being this share of the view's height nearer to the eye makes up for being [`NEAR`] from the pointer.
+const DEPTH_WORTH: f64 = 0.25;
+
+/// An object's present control points, with the wires of its last figure.
+pub struct Wireframe {
+    object: ObjectId,
+    pub points: Arc<[Point]>,
+    /// `None` while the figure has another number of points.
+    figure: Option<Arc<Figure>>,
+}
+
+impl Wireframe {
+    pub fn of(state: ObjectState) -> Option<Self> {
+        let points = state.mesh.points.clone();
+        let figure = Some(state.figure?).filter(|figure| figure.control_points.len() == points.len()).cloned();
+        Some(Self { object: state.id, points, figure })
+    }
+
+    /// The wires that can be picked, which are those of a mesh.
+    pub fn edges(&self) -> &[[u32; 2]] {
+        self.figure.as_ref().filter(|figure| figure.structure.plan.mesh.is_some()).map_or(&[], |figure| figure.wires())
+    }
+
+    fn points_in_use(&self) -> Vec<usize> {
+        match &self.figure {
+            Some(figure) => figure.points_in_use().map(|(point, _)| point).collect(),
+            None => (0..self.points.len()).collect(),
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Handle {
+    pub object: ObjectId,
+    pub point: usize,
+    pub world: Point,
+    pub position: Pos2,
+    /// Greater is nearer to the eye.
+    depth: f64,
+}
+
+pub struct ProjectedCage {
+    handles: Vec<Handle>,
+    handle_tree: BoxTree,
+    /// By their ends' places among the handles.
+    edges: Vec<[usize; 2]>,
+    edge_tree: BoxTree,
+}
+
+impl Default for ProjectedCage {
+    fn default() -> Self {
+        Self::new(&[], &Viewport::default())
+    }
+}
+
+fn flat(position: Pos2) -> Point {
+    Point::new(position.x.into(), position.y.into(), 0.0)
+}
+
+/// The distance from the pointer to a segment.
+pub fn gap(pointer: Pos2, from: Pos2, to: Pos2) -> f32 {
+    let [pointer, from, to] = [pointer, from, to].map(|at| Vector2::new(at.x, at.y).cast::<f64>());
+    distance_to_segment(&pointer, &from, &to) as f32
+}
+
+impl ProjectedCage {
+    pub fn new(wireframes: &[Wireframe], viewport: &Viewport) -> Self {
+        let view = viewport.view();
+        let (mut handles, mut edges) = (Vec::new(), Vec::new());
+        for wireframe in wireframes {
+            let mut places = vec![None; wireframe.points.len()];
+            for point in wireframe.points_in_use() {
+                let world = wireframe.points[point];
+                if let Some((pixel, position)) = view.pixel_of(&world).zip(viewport.position(&view, &world)) {
+                    places[point] = Some(handles.len());
+                    handles.push(Handle { object: wireframe.object, point, world, position, depth: pixel.z });
+                }
+            }
+            edges.extend(
+                wireframe.edges().iter().filter_map(|&[a, b]| Some([places[a as usize]?, places[b as usize]?])),
+            );
+        }
+        let at = |handle: usize| flat(handles[handle].position);
+        let handle_tree = BoxTree::new(handles.len(), |handle| Bounds::of(&[at(handle)]));
+        let edge_tree = BoxTree::new(edges.len(), |edge| Bounds::of(&edges[edge].map(at)));
+        Self { handles, handle_tree, edges, edge_tree }
+    }
+
+    /// Of the handles under the pointer, the one nearest to it and to the eye.
+    pub fn handle_at(&self, pointer: Pos2) -> Option<Handle> {
+        let score = |handle: &Handle| f64::from(handle.position.distance(pointer) / NEAR) - handle.depth / DEPTH_WORTH;
+        let around =
+            self.handle_tree.around(&flat(pointer), NEAR.into()).into_iter().map(|handle| self.handles[handle]);
+        around.filter(|handle| handle.position.distance(pointer) <= NEAR).min_by(|a, b| score(a).total_cmp(&score(b)))
+    }
+
+    /// The ends of the front edge of an object under the pointer.
+    pub fn edge_at(&self, pointer: Pos2, object: ObjectId) -> Option<[Handle; 2]> {
+        let around = self.edge_tree.around(&flat(pointer), NEAR.into()).into_iter();
+        around
+            .map(|edge| self.edges[edge].map(|end| self.handles[end]))
+            .filter(|[a, b]| a.object == object && gap(pointer, a.position, b.position) <= NEAR / 2.0)
+            .max_by(|a, b| (a[0].depth + a[1].depth).total_cmp(&(b[0].depth + b[1].depth)))
+    }
+
+    pub fn points_within(&self, area: Rect, object: ObjectId) -> impl Iterator<Item = usize> {
+        let inside =
+            self.handles.iter().filter(move |handle| handle.object == object && area.contains(handle.position));
+        inside.map(|handle| handle.point)
+    }
+}

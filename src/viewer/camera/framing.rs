@@ -1,0 +1,73 @@
+//! Fits the scene into the view.
+
+use super::viewport::Viewport;
+use crate::document::Camera;
+use crate::viewer::document::Document;
+use crate::viewer::errand::{Errand, Lane};
+use crate::viewer::notices::Notices;
+use crate::viewer::objects::Objects;
+use crate::viewer::phase::Phase;
+use crate::viewer::waker::Waker;
+use bevy::prelude::*;
+
+pub fn plugin(app: &mut App) {
+    app.add_message::<Reframe>()
+        .init_resource::<Framing>()
+        .add_systems(Update, receive.in_set(Phase::Receive))
+        .add_systems(PostUpdate, start.in_set(Phase::Request));
+}
+
+#[derive(Message, Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Reframe {
+    /// From the present direction.
+    Now,
+    /// The same, unless the view has been zoomed or panned.
+    IfUnmoved,
+    /// From the direction that suits the shape.
+    Afresh,
+}
+
+#[derive(Resource, Default)]
+struct Framing(Option<Underway>);
+
+struct Underway {
+    errand: Errand<Camera>,
+    asked: Camera,
+    /// Of the scene that it is for.
+    opening: u64,
+}
+
+fn start(
+    mut requests: MessageReader<Reframe>,
+    mut framing: ResMut<Framing>,
+    (document, viewport, waker): (Res<Document>, Res<Viewport>, Res<Waker>),
+    objects: Objects,
+) {
+    let applies = |request: &&Reframe| **request != Reframe::IfUnmoved || viewport.is_framed();
+    let Some(request) = requests.read().filter(applies).last() else { return };
+    let mut asked = viewport.unframed();
+    if *request == Reframe::Afresh {
+        asked.yaw = None;
+        asked.pitch = None;
+    }
+    let mut scene = document.scene().clone();
+    scene.camera = asked;
+    let mut evaluator = objects.to_evaluator(&document);
+    let errand = Errand::start(Lane::Picture, &waker, move |_| evaluator.framed(&scene));
+    framing.0 = Some(Underway { errand, asked, opening: document.revision().opening });
+}
+
+fn receive(
+    mut framing: ResMut<Framing>,
+    mut viewport: ResMut<Viewport>,
+    mut notices: ResMut<Notices>,
+    document: Res<Document>,
+) {
+    framing.0.take_if(|underway| underway.opening != document.revision().opening);
+    let Some(underway) = &framing.0 else { return };
+    let Some(outcome) = underway.errand.outcome() else { return };
+    if let Some(framed) = notices.report(outcome) {
+        viewport.set_framing(underway.asked, framed);
+    }
+    framing.0 = None;
+}

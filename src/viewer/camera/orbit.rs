@@ -1,0 +1,98 @@
+//! `bevy_panorbit_camera` turns drags into angles and pans. They are added to a camera in `f64` here,
+//! because its own `f32` focus could not hold a deep zoom.
+
+use super::viewport::Viewport;
+use crate::document::Camera;
+use crate::viewer::objects::Shown;
+use crate::viewer::phase::Phase;
+use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
+use bevy::input::mouse::MouseMotion;
+use bevy::light::cluster::{ClusterConfig, GlobalClusterSettings};
+use bevy::prelude::*;
+use bevy::render::view::NoIndirectDrawing;
+use bevy_panorbit_camera::{ActiveCameraData, PanOrbitCamera, PanOrbitCameraPlugin, PanOrbitCameraSystemSet};
+
+pub fn plugin(app: &mut App) {
+    let around_the_orbit = (steer.before(PanOrbitCameraSystemSet), take_motion.after(PanOrbitCameraSystemSet));
+    app.add_plugins(PanOrbitCameraPlugin)
+        .add_systems(Startup, spawn)
+        .add_systems(PostUpdate, around_the_orbit.in_set(Phase::Steer))
+        .add_systems(PostUpdate, set_background.run_if(resource_changed::<Shown>).in_set(Phase::Show));
+}
+
+fn spawn(mut commands: Commands, mut clusters: ResMut<GlobalClusterSettings>) {
+    // There are no lights to sort into clusters, and a software adapter would spend time on it.
+    clusters.gpu_clustering = None;
+    let orbit = PanOrbitCamera {
+        orbit_smoothness: 0.0,
+        pan_smoothness: 0.0,
+        zoom_sensitivity: 0.0,
+        radius: Some(1.0),
+        touch_enabled: false,
+        ..default()
+    };
+    // The film supplies smooth edges at rest, and multisampling would quarter a software adapter's rate.
+    commands.spawn((
+        Camera3d::default(),
+        orbit,
+        Msaa::Off,
+        Tonemapping::None,
+        DebandDither::Disabled,
+        ClusterConfig::Single,
+        NoIndirectDrawing,
+    ));
+}
+
+fn angles(camera: &Camera) -> [f32; 2] {
+    [camera.yaw.unwrap_or(0.0) % 360.0, camera.pitch.unwrap_or(0.0).clamp(-90.0, 90.0)]
+        .map(|degrees| degrees.to_radians() as f32)
+}
+
+/// The view's own drags replace the mouse's raw motion. So input over a panel never moves the
+/// camera, and pointers without raw motion, as on tablets and remote desktops, work too.
+fn steer(
+    mut viewport: ResMut<Viewport>,
+    camera: Single<(Entity, &mut PanOrbitCamera, &mut Transform)>,
+    mut active: ResMut<ActiveCameraData>,
+    mut motion: ResMut<Messages<MouseMotion>>,
+) {
+    let (entity, mut orbit, mut transform) = camera.into_inner();
+    let size = Some(Vec2::new(viewport.rect.width(), viewport.rect.height()).max(Vec2::ONE));
+    *active = ActiveCameraData { entity: Some(entity), viewport_size: size, window_size: size, manual: true };
+    let drag = std::mem::take(&mut viewport.drag);
+    motion.clear();
+    motion.write(MouseMotion { delta: Vec2::new(drag.x, drag.y) });
+
+    let [yaw, pitch] = angles(&viewport.camera);
+    orbit.yaw = Some(yaw);
+    orbit.target_yaw = yaw;
+    orbit.pitch = Some(pitch);
+    orbit.target_pitch = pitch;
+    orbit.focus = Vec3::ZERO;
+    orbit.target_focus = Vec3::ZERO;
+    transform.rotation = Quat::from_rotation_y(yaw) * Quat::from_rotation_x(-pitch);
+}
+
+fn take_motion(mut viewport: ResMut<Viewport>, camera: Single<(&PanOrbitCamera, &Projection)>) {
+    let (orbit, projection) = *camera;
+    let [yaw, pitch] = angles(&viewport.camera);
+    if (orbit.target_yaw, orbit.target_pitch) != (yaw, pitch) {
+        viewport.camera.yaw = Some(viewport.camera.yaw.unwrap_or(0.0) + f64::from(orbit.target_yaw - yaw).to_degrees());
+        viewport.camera.pitch = Some(f64::from(orbit.target_pitch).to_degrees().clamp(-90.0, 90.0));
+    }
+    if let Projection::Perspective(lens) = projection
+        && orbit.target_focus != Vec3::ZERO
+    {
+        // It scales a sideways pan by the window's shape, where ours is the view's.
+        let (view, turn) = (viewport.view(), viewport.camera.rotation() * viewport.camera.upright().transpose());
+        let mut heights =
+            turn * nalgebra::Vector3::from(orbit.target_focus.to_array()).cast::<f64>() / f64::from(lens.fov);
+        heights.x *= view.size.x / view.size.y / f64::from(lens.aspect_ratio);
+        viewport.camera.look_at(view.placement.to_world(&(view.rotation.transpose() * heights)));
+    }
+}
+
+fn set_background(shown: Res<Shown>, mut clear: ResMut<ClearColor>) {
+    let [r, g, b] = shown.snapshot.look.background.0;
+    clear.0 = Color::srgb_u8(r, g, b);
+}

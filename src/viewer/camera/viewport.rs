@@ -1,0 +1,133 @@
+//! The part of the window that shows the scene, and the camera that it is seen through.
+
+use crate::document::timeline::Property;
+use crate::document::{Camera, Scene, View};
+use crate::ifs::Point;
+use crate::limits;
+use bevy::prelude::*;
+use bevy_egui::egui;
+use nalgebra::Vector2;
+
+#[derive(Resource, Clone)]
+pub struct Viewport {
+    pub camera: Camera,
+    /// The camera as it was asked for, with gaps, and as it was framed.
+    asked: Camera,
+    framed: Camera,
+    /// The part of the window that the view fills, and the window's size, in points.
+    pub rect: egui::Rect,
+    pub window: egui::Vec2,
+    /// Pixels per point.
+    pub scale: f32,
+    /// How far the pointer has been dragged over the view in this frame.
+    pub drag: egui::Vec2,
+}
+
+impl Default for Viewport {
+    fn default() -> Self {
+        let camera = Camera::default();
+        Self {
+            camera,
+            asked: camera,
+            framed: camera,
+            rect: egui::Rect::ZERO,
+            window: default(),
+            scale: 1.0,
+            drag: default(),
+        }
+    }
+}
+
+impl Viewport {
+    pub fn view(&self) -> View {
+        self.camera
+            .view([self.rect.width(), self.rect.height()].map(|side| ((side * self.scale).round() as u32).max(1)))
+    }
+
+    /// All that decides where a point of the world is in the window.
+    pub fn layout(&self) -> (View, egui::Rect) {
+        (self.view(), self.rect)
+    }
+
+    /// The view's pixel under a position of the window.
+    pub fn pixel(&self, position: egui::Pos2) -> Vector2<f64> {
+        Vector2::new(position.x - self.rect.left(), position.y - self.rect.top()).cast::<f64>() * f64::from(self.scale)
+    }
+
+    /// Where a point of the world is in the window.
+    pub fn position(&self, view: &View, world: &Point) -> Option<egui::Pos2> {
+        view.pixel_of(world).map(|pixel| self.rect.min + egui::vec2(pixel.x as f32, pixel.y as f32) / self.scale)
+    }
+
+    pub fn set_framing(&mut self, asked: Camera, framed: Camera) {
+        self.camera = framed;
+        self.asked = asked;
+        self.framed = framed;
+    }
+
+    /// The same direction, with the framing left open.
+    pub fn unframed(&self) -> Camera {
+        Camera { zoom: None, look_at: None, span: None, ..self.camera }
+    }
+
+    /// Whether it has only been turned since it was framed.
+    pub fn is_framed(&self) -> bool {
+        (self.camera.zoom(), self.camera.look_at) == (self.framed.zoom(), self.framed.look_at)
+    }
+
+    /// The camera that a saved scene gets. One that was not touched stays as it was written.
+    pub fn to_save(&self, scene: &Scene) -> Camera {
+        let is_animated = scene.timeline.find(0, &Property::Camera).is_some();
+        let kept = Camera {
+            up: self.camera.up.filter(|_| self.camera.up != self.framed.up).or(self.asked.up),
+            orthographic: self.camera.orthographic,
+            ..self.asked
+        };
+        if is_animated || self.camera == self.framed { kept } else { self.camera }
+    }
+
+    /// The camera that a film starts from. Unless it was zoomed or panned, the film frames itself.
+    pub fn to_record(&self, scene: &Scene) -> Camera {
+        let saved = self.to_save(scene);
+        let Camera { zoom, look_at, span, .. } = self.asked;
+        if self.is_framed() { Camera { zoom, look_at, span, ..saved } } else { saved }
+    }
+
+    /// The camera that a track fills its gaps from.
+    pub fn rest(&self) -> Camera {
+        Camera { orthographic: self.camera.orthographic, ..self.framed }
+    }
+
+    pub fn look_from(&mut self, side: Direction) {
+        self.camera.yaw = Some(if side == Direction::Right { 90.0 } else { 0.0 });
+        self.camera.pitch = Some(if side == Direction::Top { 90.0 } else { 0.0 });
+    }
+
+    /// Zooms by a factor, and keeps a point of the world where it is in the picture.
+    pub fn zoom(&mut self, factor: f64, anchor: Point) {
+        let view = self.view();
+        let mut seen = view.project(&view.placement.place(&anchor));
+        // Far from the origin a coordinate has fewer digits left for detail.
+        let deepest = (limits::ZOOM * (self.camera.zoom() / view.placement.scale / anchor.amax()).min(1.0)).max(1.0);
+        let zoom = (self.camera.zoom() * factor).clamp(Camera::LEAST_ZOOM, deepest);
+        // The focus closes in on the surface, so that orbiting turns about what is being looked at.
+        seen.z *= (self.camera.zoom() / zoom).min(1.0);
+        self.camera.zoom = Some(zoom);
+        let view = self.view();
+        self.camera.look_at(anchor - view.unproject(&seen) / view.placement.scale);
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Front,
+    Right,
+    Top,
+}
+
+impl Direction {
+    /// The side from which one looks along an axis of the world, counted from 0.
+    pub fn along(axis: usize, camera: &Camera) -> Self {
+        [Self::Right, Self::Top, Self::Front][camera.upright().column(axis).iamax()]
+    }
+}

@@ -1,0 +1,21 @@
+//! The dialogs, which anything may ask the panels to open.
+
+use bevy::prelude::*;
+
+#[derive(Message, Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Dialog {
+    Open,
+    Import,
+    StartMesh,
+    SaveAs,
+    Write(Product),
+    Help,
+}
+
+/// What can be written besides the scene.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Product {
+    Still,
+    Film,
+    Export,
+}

@@ -1,0 +1,146 @@
+//! Work off the main thread. It can be cancelled, it wakes the window when it ends, and a panic in it
+//! comes back as an error.
+
+use super::waker::Waker;
+use crate::cancel::Cancel;
+use crate::error::{Error, Result};
+use crate::fit::Watcher;
+use bevy::tasks::{AsyncComputeTaskPool, IoTaskPool};
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+/// Progress wakes the window no more often than this, which leaves the processor to the work.
+const REPORT_EVERY: Duration = Duration::from_millis(400);
+
+/// Our locks guard nothing that a panic could leave half changed.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn panic_message(payload: &(dyn Any + Send)) -> &str {
+    payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied()).unwrap_or_default()
+}
+
+/// Where an errand runs. Work in one lane never waits for work in another.
+#[derive(Debug, Clone, Copy)]
+pub enum Lane {
+    /// What the picture waits for.
+    Picture,
+    /// Reading files, and whatever else may take its time.
+    Background,
+    /// A thread of its own, for work that takes minutes or writes a file. Dropping the errand waits for
+    /// it to stop, so closing the window leaves no half-written file and no child process.
+    Own,
+}
+
+/// What the work and the window share while it runs.
+pub struct Tether {
+    pub cancel: Cancel,
+    waker: Waker,
+    report: Mutex<Report>,
+}
+
+struct Report {
+    share: f64,
+    woken: Instant,
+}
+
+impl Tether {
+    /// Tells the window what share of the work is done.
+    pub fn report(&self, share: f64) {
+        let mut report = lock(&self.report);
+        report.share = share;
+        if report.woken.elapsed() > REPORT_EVERY {
+            report.woken = Instant::now();
+            self.waker.wake();
+        }
+    }
+
+    /// Runs a fit that reports to the window, and that the window can cancel.
+    pub fn watch<T>(&self, fit: impl FnOnce(Watcher) -> T) -> T {
+        fit(Watcher { cancel: &self.cancel, report: &|share| self.report(share) })
+    }
+}
+
+/// How far an errand has come.
+#[derive(Debug, Clone, Copy)]
+pub struct Headway {
+    pub share: f64,
+    pub time_left: Duration,
+}
+
+/// Dropping it cancels the work.
+pub struct Errand<T> {
+    tether: Arc<Tether>,
+    outcome: Arc<Mutex<Option<Result<T>>>>,
+    started: Instant,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl<T: Send + 'static> Errand<T> {
+    pub fn start(lane: Lane, waker: &Waker, work: impl FnOnce(&Tether) -> Result<T> + Send + 'static) -> Self {
+        let started = Instant::now();
+        let report = Mutex::new(Report { share: 0.0, woken: started });
+        let tether = Arc::new(Tether { cancel: Cancel::default(), waker: waker.clone(), report });
+        let mut errand = Self { tether: tether.clone(), outcome: Arc::default(), started, thread: None };
+        let outcome = errand.outcome.clone();
+        let run = move || {
+            let result = catch_unwind(AssertUnwindSafe(|| work(&tether))).unwrap_or_else(|payload| {
+                let message = panic_message(&*payload);
+                Err(Error::new(format_args!(
+                    "limitset has a fault of its own, which we would like to hear of: {message}"
+                )))
+            });
+            *lock(&outcome) = Some(result);
+            tether.waker.end_errand();
+        };
+        waker.begin_errand();
+        match lane {
+            Lane::Picture => AsyncComputeTaskPool::get().spawn(async { run() }).detach(),
+            Lane::Background => IoTaskPool::get().spawn(async { run() }).detach(),
+            Lane::Own => errand.thread = Some(std::thread::spawn(run)),
+        }
+        errand
+    }
+}
+
+impl<T> Errand<T> {
+    /// The result, once.
+    pub fn outcome(&self) -> Option<Result<T>> {
+        lock(&self.outcome).take()
+    }
+
+    pub fn cancel(&self) {
+        self.tether.cancel.request();
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.tether.cancel.is_requested()
+    }
+
+    /// `None` until the work has reported some.
+    pub fn headway(&self) -> Option<Headway> {
+        let share = lock(&self.tether.report).share.min(1.0);
+        (share > 0.0).then(|| Headway { share, time_left: self.started.elapsed().mul_f64((1.0 - share) / share) })
+    }
+}
+
+impl<T> Drop for Errand<T> {
+    fn drop(&mut self) {
+        self.cancel();
+        if let Some(thread) = self.thread.take() {
+            // The thread catches its own panics.
+            let _ = thread.join();
+        }
+    }
+}
+
+/// Empties a slot whose errand has ended, and gives the result.
+pub fn finished<T>(slot: &mut Option<Errand<T>>) -> Option<Result<T>> {
+    let outcome = slot.as_ref()?.outcome()?;
+    *slot = None;
+    Some(outcome)
+}

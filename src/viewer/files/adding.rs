@@ -1,0 +1,89 @@
+//! Reads files that add to the open scene. Each is an entity while it is read, so none cancels another.
+
+use super::origin::{Origin, Prepared};
+use crate::document::edit::{Edit, ObjectId};
+use crate::document::object_edit::ObjectEdit;
+use crate::io::read::{self, MeshFile};
+use crate::objects::values::Loaded;
+use crate::viewer::camera::Reframe;
+use crate::viewer::document::{Change, Document};
+use crate::viewer::errand::{Errand, Lane};
+use crate::viewer::notices::{Notices, Tone};
+use crate::viewer::objects::Prebuilt;
+use crate::viewer::phase::Phase;
+use crate::viewer::waker::Waker;
+use bevy::prelude::*;
+use std::path::PathBuf;
+
+pub fn plugin(app: &mut App) {
+    app.add_message::<Addition>()
+        .add_systems(Update, receive.in_set(Phase::Receive))
+        .add_systems(PostUpdate, start.in_set(Phase::Request));
+}
+
+#[derive(Message, Clone)]
+pub enum Addition {
+    /// The objects of another scene or of a data file.
+    Objects(Origin),
+    /// A mesh for an object to start from.
+    StartMesh(ObjectId, PathBuf),
+}
+
+#[derive(Component)]
+pub struct Adding {
+    pub title: String,
+    errand: Errand<Added>,
+    /// Of the scene that it is for.
+    opening: u64,
+}
+
+enum Added {
+    Objects(Box<Prepared>),
+    StartMesh(ObjectId, PathBuf, Loaded<MeshFile>),
+}
+
+fn start(mut commands: Commands, mut additions: MessageReader<Addition>, document: Res<Document>, waker: Res<Waker>) {
+    for addition in additions.read().cloned() {
+        let name = match &addition {
+            Addition::Objects(origin) => origin.title(),
+            Addition::StartMesh(_, path) => Origin::File(path.clone()).title(),
+        };
+        let errand = Errand::start(Lane::Background, &waker, move |tether| match addition {
+            Addition::Objects(origin) => Ok(Added::Objects(Box::new(tether.watch(|watcher| origin.prepare(watcher))?))),
+            Addition::StartMesh(object, path) => {
+                read::mesh(&path).map(|mesh| Added::StartMesh(object, path, Loaded::new(mesh)))
+            }
+        });
+        commands.spawn(Adding { title: format!("Reading {name}"), errand, opening: document.revision().opening });
+    }
+}
+
+fn receive(
+    mut commands: Commands,
+    underway: Query<(Entity, &Adding)>,
+    document: Res<Document>,
+    mut prebuilt: ResMut<Prebuilt>,
+    mut notices: ResMut<Notices>,
+) {
+    for (entity, adding) in &underway {
+        if adding.opening != document.revision().opening {
+            commands.entity(entity).despawn();
+            continue;
+        }
+        let Some(outcome) = adding.errand.outcome() else { continue };
+        commands.entity(entity).despawn();
+        let edit = match notices.report(outcome) {
+            Some(Added::Objects(prepared)) => {
+                if !prepared.warnings.is_empty() {
+                    notices.say(Tone::Warning, prepared.warnings.join("; "));
+                }
+                prebuilt.0.extend(prepared.evaluator.stages);
+                commands.write_message(Reframe::Now);
+                Edit::Add(prepared.input.scene.objects)
+            }
+            Some(Added::StartMesh(object, path, mesh)) => Edit::Object(object, ObjectEdit::StartMesh(path, mesh)),
+            None => continue,
+        };
+        commands.write_message(Change::Step(edit));
+    }
+}

@@ -1,0 +1,154 @@
+//! Keeps a backup of unsaved work, and offers it back after a crash.
+
+use super::backup::Backup;
+use super::origin::Origin;
+use super::state::StateFolder;
+use crate::cancel::Cancel;
+use crate::document::input::Input;
+use crate::error::Result;
+use crate::evaluate::Evaluator;
+use crate::viewer::camera::Viewport;
+use crate::viewer::document::Document;
+use crate::viewer::errand::{Errand, Lane, finished};
+use crate::viewer::notices::{Notices, Tone};
+use crate::viewer::objects::Objects;
+use crate::viewer::phase::Phase;
+use crate::viewer::waker::{Pause, Waker};
+use bevy::prelude::*;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+/// The backup is written once edits have paused for this long.
+const PAUSE: Duration = Duration::from_millis(800);
+
+pub fn plugin(app: &mut App) {
+    let Some(folder) = app.world().resource::<StateFolder>().join("autosave") else { return };
+    let left = Backup::orphan(&folder);
+    let create = |()| tempfile::Builder::new().prefix("").suffix(".lock").tempfile_in(&folder);
+    let Ok(lock) = fs::create_dir_all(&folder).and_then(create) else { return };
+    // Without locks, as on some network drives, another window may offer this one's copy. That loses nothing.
+    let _ = lock.as_file().try_lock();
+    let path = lock.path().with_extension("json");
+    app.insert_resource(Autosave { path, _lock: lock, left, due: None, pause: default(), errand: None })
+        .init_resource::<Interrupt>()
+        .add_systems(PostUpdate, keep.in_set(Phase::Request))
+        .add_systems(Last, tidy);
+}
+
+/// Ctrl-C in the terminal closes the window without a question, and leaves the backup.
+pub fn quit_on_interrupt(app: &mut App) {
+    let interrupt = app.world_mut().get_resource_or_init::<Interrupt>().0.clone();
+    let waker = app.world().resource::<Waker>().clone();
+    // Without the handler, the signal ends the process as a crash would.
+    let _ = ctrlc::set_handler(move || {
+        interrupt.request();
+        waker.wake();
+    });
+    app.add_systems(Update, |interrupt: Res<Interrupt>, mut exit: MessageWriter<AppExit>| {
+        if interrupt.0.is_requested() {
+            exit.write(AppExit::Success);
+        }
+    });
+}
+
+#[derive(Resource, Default)]
+struct Interrupt(Cancel);
+
+#[derive(Resource)]
+pub struct Autosave {
+    path: PathBuf,
+    _lock: tempfile::NamedTempFile,
+    /// What an earlier window left, until the user has answered.
+    left: Option<Backup>,
+    due: Option<Due>,
+    pause: Pause,
+    errand: Option<Errand<()>>,
+}
+
+/// What the backup on disk has yet to become.
+enum Due {
+    Write(Box<Input>, Evaluator),
+    Remove,
+}
+
+impl Due {
+    fn carry_out(self, path: &Path) -> Result<()> {
+        match self {
+            // A scene that does not evaluate could not be opened again, so the last good copy stays.
+            Self::Write(input, mut evaluator) => match evaluator.snapshot(&input.scene, 0.0) {
+                Ok(_) => Backup::write(path, &input),
+                Err(_) => Ok(()),
+            },
+            Self::Remove => {
+                // Mostly there is none.
+                let _ = fs::remove_file(path);
+                Ok(())
+            }
+        }
+    }
+}
+
+impl Autosave {
+    /// The name of the scene that an earlier window left unsaved.
+    pub fn offer(&self) -> Option<&Path> {
+        self.left.as_ref().map(|backup| backup.name.as_path())
+    }
+
+    pub fn accept_offer(&mut self) -> Option<Origin> {
+        Some(Origin::Backup(self.left.take()?, self.path.clone()))
+    }
+
+    pub fn discard_offer(&mut self) {
+        self.left.take().into_iter().for_each(Backup::discard);
+    }
+
+    /// The next window asks again.
+    pub fn postpone_offer(&mut self) {
+        self.left = None;
+    }
+}
+
+/// However the window ends, by logging out or from the macOS Dock too, the last edits are on disk.
+impl Drop for Autosave {
+    fn drop(&mut self) {
+        self.errand = None;
+        if let Some(due) = self.due.take() {
+            // Nobody is left to tell of a failure.
+            let _ = due.carry_out(&self.path);
+        }
+    }
+}
+
+fn keep(
+    (mut autosave, mut notices): (ResMut<Autosave>, ResMut<Notices>),
+    (document, viewport, waker): (Res<Document>, Res<Viewport>, Res<Waker>),
+    objects: Objects,
+) {
+    if let Some(Err(error)) = finished(&mut autosave.errand) {
+        notices.say(Tone::Warning, format_args!("Autosave failed: {error}"));
+    }
+    if document.is_changed() && document.is_unsaved() {
+        let mut input = document.to_input();
+        input.scene.camera = viewport.to_save(&input.scene);
+        autosave.due = Some(Due::Write(Box::new(input), objects.to_evaluator(&document)));
+        autosave.pause.restart(PAUSE);
+    } else if document.is_changed() {
+        autosave.due = Some(Due::Remove);
+        autosave.pause.restart(Duration::ZERO);
+    }
+    if autosave.errand.is_none()
+        && autosave.pause.ends(&waker)
+        && let Some(due) = autosave.due.take()
+    {
+        let path = autosave.path.clone();
+        autosave.errand = Some(Errand::start(Lane::Own, &waker, move |_| due.carry_out(&path)));
+    }
+}
+
+/// After an orderly exit the user has saved or said not to.
+fn tidy(mut autosave: ResMut<Autosave>, mut exits: MessageReader<AppExit>, interrupt: Res<Interrupt>) {
+    if exits.read().any(AppExit::is_success) && !interrupt.0.is_requested() {
+        autosave.due = Some(Due::Remove);
+    }
+}

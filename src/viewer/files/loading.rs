@@ -1,0 +1,78 @@
+//! Reads a scene in the background, and puts it in the place of the open one.
+
+use super::origin::{Origin, Prepared};
+use super::state::Recent;
+use crate::error::Result;
+use crate::viewer::camera::Viewport;
+use crate::viewer::document::{Document, Revision};
+use crate::viewer::errand::{Errand, Headway, Lane};
+use crate::viewer::notices::{Notices, Tone};
+use crate::viewer::objects::Prebuilt;
+use crate::viewer::playback::Playhead;
+use crate::viewer::waker::Waker;
+use bevy::prelude::*;
+
+#[derive(Resource, Default)]
+pub struct Loading {
+    underway: Option<Underway>,
+    /// A scene that is about to replace the open one.
+    arriving: Option<Prepared>,
+}
+
+struct Underway {
+    title: String,
+    errand: Errand<Prepared>,
+    /// The state of the open scene that its owner has agreed to leave.
+    given_up: Revision,
+}
+
+impl Loading {
+    /// It takes the place of any load that is under way.
+    pub(super) fn start(&mut self, origin: Origin, given_up: Revision, waker: &Waker) {
+        let title = format!("Opening {}", origin.title());
+        let errand =
+            Errand::start(Lane::Background, waker, move |tether| tether.watch(|watcher| origin.prepare(watcher)));
+        self.underway = Some(Underway { title, errand, given_up });
+    }
+
+    /// The result of a load that has ended, and the state that was given up for it.
+    pub(super) fn finished(&mut self) -> Option<(Result<Prepared>, Revision)> {
+        let outcome = self.underway.as_ref()?.errand.outcome()?;
+        Some((outcome, self.underway.take()?.given_up))
+    }
+
+    pub fn begin_with(&mut self, prepared: Prepared) {
+        self.arriving = Some(prepared);
+    }
+
+    pub fn status(&self) -> Option<(&str, Option<Headway>)> {
+        self.underway.as_ref().map(|underway| (underway.title.as_str(), underway.errand.headway()))
+    }
+
+    pub fn cancel(&mut self) {
+        self.underway = None;
+    }
+}
+
+pub fn adopt(
+    (mut loading, mut document, mut prebuilt, mut recent): (
+        ResMut<Loading>,
+        ResMut<Document>,
+        ResMut<Prebuilt>,
+        ResMut<Recent>,
+    ),
+    (mut viewport, mut playhead, mut notices): (ResMut<Viewport>, ResMut<Playhead>, ResMut<Notices>),
+    waker: Res<Waker>,
+) {
+    let Some(Prepared { input, evaluator, framed, warnings, is_saved }) = loading.arriving.take() else { return };
+    recent.remember(&input.name);
+    viewport.set_framing(input.scene.camera, framed);
+    notices.shown = None;
+    if !warnings.is_empty() {
+        notices.say(Tone::Warning, warnings.join("; "));
+    }
+    prebuilt.0 = evaluator.stages;
+    *playhead = Playhead::default();
+    document.open(input, is_saved);
+    waker.wake();
+}

@@ -1,0 +1,60 @@
+//! Opening, importing, saving and leaving, with the question that guards unsaved work.
+
+mod adding;
+pub mod autosave;
+mod backup;
+mod leaving;
+mod loading;
+mod origin;
+mod saving;
+mod state;
+mod watch;
+
+pub use adding::{Adding, Addition};
+pub use leaving::{Answer, Leave, Question};
+pub use loading::Loading;
+pub use origin::{Origin, Prepared};
+pub use saving::Save;
+pub use state::{Recent, StateFolder};
+
+use super::dialog::Dialog;
+use super::document::Document;
+use super::phase::Phase;
+use bevy::prelude::*;
+use bevy::window::WindowCloseRequested;
+
+pub fn plugin(app: &mut App) {
+    app.add_message::<Dialog>().add_message::<Save>().add_message::<Leave>().add_message::<Answer>();
+    app.add_message::<WindowCloseRequested>().add_message::<FileDragAndDrop>();
+    app.init_resource::<Recent>()
+        .init_resource::<Question>()
+        .init_resource::<Loading>()
+        .init_resource::<saving::Saving>();
+    // A scene is left only after any saving of it, and arrives only if nothing stands in the way.
+    let in_turn =
+        (saving::save, leaving::leave, loading::adopt, set_title.run_if(resource_changed::<Document>)).chain();
+    app.add_systems(Update, listen.in_set(Phase::Receive)).add_systems(PostUpdate, in_turn.in_set(Phase::Files));
+    app.add_plugins((adding::plugin, watch::plugin));
+}
+
+fn listen(
+    mut closes: MessageReader<WindowCloseRequested>,
+    mut drops: MessageReader<FileDragAndDrop>,
+    mut leaves: MessageWriter<Leave>,
+) {
+    if closes.read().count() > 0 {
+        leaves.write(Leave::Quit);
+    }
+    for dropped in drops.read() {
+        if let FileDragAndDrop::DroppedFile { path_buf, .. } = dropped {
+            leaves.write(Leave::For(Origin::File(path_buf.clone())));
+        }
+    }
+}
+
+fn set_title(document: Res<Document>, mut window: Single<&mut Window>) {
+    let title = format!("{}{} - limitset", document.stem(), if document.is_unsaved() { "*" } else { "" });
+    if window.title != title {
+        window.title = title;
+    }
+}

@@ -1,0 +1,77 @@
+//! Where a scene comes from, and all the slow work before it can be shown.
+
+use super::backup::Backup;
+use crate::document::input::Input;
+use crate::document::{Camera, Scene, gallery};
+use crate::error::Result;
+use crate::evaluate::Evaluator;
+use crate::fit::Watcher;
+use crate::objects::Geometry;
+use std::path::PathBuf;
+
+#[derive(Clone)]
+pub enum Origin {
+    New,
+    BuiltIn(&'static str),
+    File(PathBuf),
+    /// What a crash left, and where this window keeps its own copy.
+    Backup(Backup, PathBuf),
+}
+
+impl Origin {
+    /// For the status line.
+    pub fn title(&self) -> String {
+        match self {
+            Self::New => "a new scene".into(),
+            Self::BuiltIn(name) => (*name).into(),
+            Self::File(path) | Self::Backup(Backup { name: path, .. }, _) => {
+                path.file_name().unwrap_or_default().to_string_lossy().into()
+            }
+        }
+    }
+
+    pub fn prepare(self, watcher: Watcher) -> Result<Prepared> {
+        let is_saved = !matches!(self, Self::Backup(..));
+        let input = match self {
+            Self::New => new_scene(),
+            Self::BuiltIn(name) => gallery::find(name).map_or_else(new_scene, Input::built_in),
+            Self::File(path) => Input::open(&path)?,
+            Self::Backup(backup, own) => backup.restore(&own)?,
+        };
+        Ok(Prepared { is_saved, ..Prepared::new(input, Evaluator::default(), watcher)? })
+    }
+}
+
+/// A cube to shape, with its cage showing.
+fn new_scene() -> Input {
+    let mut objects = gallery::find("creased-cube").map(|entry| entry.scene().objects).unwrap_or_default();
+    if let Some(Geometry::MeshObject(mesh)) = objects.first_mut().map(|object| &mut *object.geometry) {
+        mesh.creases.clear();
+    }
+    let mut scene = Scene::of(objects);
+    scene.look.cage = true;
+    Input { scene, name: "untitled".into(), typed: None }
+}
+
+/// An input that is known to evaluate.
+pub struct Prepared {
+    pub input: Input,
+    /// It holds the stages of the objects at time 0.
+    pub evaluator: Evaluator,
+    pub framed: Camera,
+    pub warnings: Vec<String>,
+    pub is_saved: bool,
+}
+
+impl Prepared {
+    pub fn new(mut input: Input, mut evaluator: Evaluator, watcher: Watcher) -> Result<Self> {
+        input.scene.finish(watcher).map_err(|error| input.blame(error))?;
+        let framed = evaluator.framed(&input.scene).map_err(|error| input.blame(error))?;
+        let snapshot = evaluator.snapshot(&input.scene, 0.0).map_err(|error| input.blame(error))?;
+        // The status line wants these at once.
+        for attractor in snapshot.attractors() {
+            attractor.dimension();
+        }
+        Ok(Self { input, evaluator, framed, warnings: snapshot.warnings(), is_saved: true })
+    }
+}

@@ -1,0 +1,60 @@
+//! The viewer's own small files: where they are, and the list of recent files.
+
+use crate::cancel::Cancel;
+use crate::error::{Error, Result};
+use crate::io::write::atomic;
+use bevy::prelude::*;
+use std::path::{Path, PathBuf};
+
+const MOST_RECENT: usize = 10;
+
+/// Where recent files and backups are kept, if the user has a home.
+#[derive(Resource)]
+pub struct StateFolder(pub Option<PathBuf>);
+
+impl StateFolder {
+    pub fn of_user() -> Self {
+        let folders = directories::ProjectDirs::from("", "", "limitset");
+        Self(folders.map(|folders| folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned()))
+    }
+
+    pub fn join(&self, name: &str) -> Option<PathBuf> {
+        Some(self.0.as_ref()?.join(name))
+    }
+}
+
+pub fn write_state(path: &Path, content: &impl serde::Serialize) -> Result<()> {
+    path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
+    atomic::write(path, &Cancel::default(), |out| serde_json::to_writer(out, content).map_err(Error::new))
+}
+
+#[derive(Resource)]
+pub struct Recent {
+    /// The newest first.
+    pub paths: Vec<PathBuf>,
+    list: Option<PathBuf>,
+}
+
+impl FromWorld for Recent {
+    fn from_world(world: &mut World) -> Self {
+        let list = world.resource::<StateFolder>().join("recent.json");
+        let paths = list.as_ref().and_then(|list| serde_json::from_slice(&std::fs::read(list).ok()?).ok());
+        Self { paths: paths.unwrap_or_default(), list }
+    }
+}
+
+impl Recent {
+    pub fn remember(&mut self, path: &Path) {
+        let Some(path) = std::fs::canonicalize(path).ok().filter(|path| path.is_file()) else { return };
+        if self.paths.first() == Some(&path) {
+            return;
+        }
+        self.paths.retain(|known| *known != path);
+        self.paths.insert(0, path);
+        self.paths.truncate(MOST_RECENT);
+        if let Some(list) = &self.list {
+            // The list is a convenience, and not worth an error.
+            let _ = write_state(list, &self.paths);
+        }
+    }
+}

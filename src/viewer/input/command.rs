@@ -1,0 +1,28 @@
+//! What a key or a menu item asks for.
+
+use crate::viewer::camera::Direction;
+use crate::viewer::dialog::Dialog;
+use bevy::prelude::*;
+
+#[derive(Message, Debug, Clone, Copy, PartialEq)]
+pub enum Command {
+    New,
+    Save,
+    Show(Dialog),
+    Quit,
+    Undo,
+    Redo,
+    /// By its number.
+    ToggleMap(usize),
+    /// By so many levels.
+    Deeper(f64),
+    Frame,
+    Cage,
+    Orthographic,
+    RefineAtRest,
+    LookFrom(Direction),
+    Play,
+    SelectAll,
+    Deselect,
+    DeletePoints,
+}

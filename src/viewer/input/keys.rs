@@ -1,0 +1,122 @@
+//! Turns keys into commands.
+
+use super::command::Command;
+use crate::document::Camera;
+use crate::viewer::camera::{Direction, Viewport};
+use crate::viewer::dialog::{Dialog, Product};
+use bevy::input::keyboard::{Key, KeyboardFocusLost, KeyboardInput};
+use bevy::prelude::*;
+
+/// Keys and what they do, for the help.
+pub const HELP: &[(&str, &str)] = &[
+    ("Drag", "Orbit"),
+    ("Right drag", "Pan"),
+    ("Wheel", "Zoom towards the point under the pointer"),
+    ("Click", "Inspect a point, or pick a point or an edge of the cage"),
+    ("Shift + click, Shift + drag", "Add to the picked points, or pick all in a box"),
+    ("1 to 9", "Switch a map on or off"),
+    ("[ and ]", "Less or more depth"),
+    ("F", "Frame the scene"),
+    ("C", "Show the cage, whose points can be dragged"),
+    ("X, Y, Z and O", "Look along an axis; orthographic view"),
+    ("R", "Refine the picture at rest, or keep the meshes"),
+    ("Space", "Play or pause"),
+    ("Ctrl + A, Esc", "Pick all points, or none"),
+    ("Delete", "Remove the picked points of a curve"),
+    ("Ctrl + Z, Ctrl + Shift + Z", "Undo, redo"),
+    ("Ctrl + N, O, S, Q", "New, open, save, quit"),
+    ("Ctrl + P, R, E", "Still, film, export"),
+    ("?", "This help"),
+];
+
+/// Whether a text field or a dialog has the keyboard.
+#[derive(Resource, Default)]
+pub struct KeyboardTaken(pub bool);
+
+#[derive(Clone, Copy, Default)]
+pub struct Modifiers {
+    /// Or Cmd.
+    control: bool,
+    shift: bool,
+}
+
+/// Modifiers are followed event by event, because a whole chord can arrive within one slow frame.
+pub fn read(
+    (mut keys, mut lost): (MessageReader<KeyboardInput>, MessageReader<KeyboardFocusLost>),
+    mut commands: MessageWriter<Command>,
+    (taken, viewport): (Res<KeyboardTaken>, Res<Viewport>),
+    mut held: Local<Modifiers>,
+) {
+    if lost.read().count() > 0 {
+        *held = default();
+    }
+    for key in keys.read() {
+        match key.logical_key {
+            Key::Control | Key::Super => held.control = key.state.is_pressed(),
+            Key::Shift => held.shift = key.state.is_pressed(),
+            _ if key.state.is_pressed() && !taken.0 => {
+                let may_repeat =
+                    |command: &Command| matches!(command, Command::Undo | Command::Redo | Command::Deeper(_));
+                commands.write_batch(
+                    of_key(key, *held, &viewport.camera).filter(|command| !key.repeat || may_repeat(command)),
+                );
+            }
+            _ => {}
+        }
+    }
+}
+
+/// A Latin letter means itself wherever the layout has put it. A key that types anything else, as on
+/// Cyrillic and Greek layouts, means what is printed in its place on a US keyboard.
+fn of_key(key: &KeyboardInput, held: Modifiers, camera: &Camera) -> Option<Command> {
+    match &key.logical_key {
+        Key::Space => Some(Command::Play),
+        Key::Escape => Some(Command::Deselect),
+        Key::Delete | Key::Backspace => Some(Command::DeletePoints),
+        Key::F1 => Some(Command::Show(Dialog::Help)),
+        Key::Character(text) => {
+            let typed = text.chars().next()?.to_ascii_lowercase();
+            let by_place = || on_us_keyboard(key.key_code, held).filter(|_| !typed.is_ascii_alphanumeric());
+            of_character(typed, held, camera).or_else(|| of_character(by_place()?, held, camera))
+        }
+        _ => None,
+    }
+}
+
+fn on_us_keyboard(place: KeyCode, held: Modifiers) -> Option<char> {
+    use KeyCode::*;
+    const LETTERS: [KeyCode; 26] = [
+        KeyA, KeyB, KeyC, KeyD, KeyE, KeyF, KeyG, KeyH, KeyI, KeyJ, KeyK, KeyL, KeyM, KeyN, KeyO, KeyP, KeyQ, KeyR,
+        KeyS, KeyT, KeyU, KeyV, KeyW, KeyX, KeyY, KeyZ,
+    ];
+    const DIGITS: [KeyCode; 9] = [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8, Digit9];
+    let unshifted =
+        DIGITS.into_iter().zip('1'..).chain([(BracketLeft, '['), (BracketRight, ']')]).filter(|_| !held.shift);
+    LETTERS.into_iter().zip('a'..).chain(unshifted).find(|(code, _)| *code == place).map(|(_, character)| character)
+}
+
+fn of_character(character: char, held: Modifiers, camera: &Camera) -> Option<Command> {
+    Some(match (held.control, character) {
+        (true, 'z') if !held.shift => Command::Undo,
+        (true, 'z' | 'y') => Command::Redo,
+        (true, 's') if !held.shift => Command::Save,
+        (true, 's') => Command::Show(Dialog::SaveAs),
+        (true, 'n') => Command::New,
+        (true, 'o') => Command::Show(Dialog::Open),
+        (true, 'p') => Command::Show(Dialog::Write(Product::Still)),
+        (true, 'r') => Command::Show(Dialog::Write(Product::Film)),
+        (true, 'e') => Command::Show(Dialog::Write(Product::Export)),
+        (true, 'q') => Command::Quit,
+        (true, 'a') => Command::SelectAll,
+        (_, '[') => Command::Deeper(-1.0),
+        (_, ']') => Command::Deeper(1.0),
+        (false, 'f') => Command::Frame,
+        (false, 'c') => Command::Cage,
+        (false, 'o') => Command::Orthographic,
+        (false, 'r') => Command::RefineAtRest,
+        (false, 'x'..='z') => Command::LookFrom(Direction::along(character as usize - 'x' as usize, camera)),
+        (false, '?') => Command::Show(Dialog::Help),
+        (false, '1'..='9') => Command::ToggleMap(character.to_digit(10)? as usize),
+        _ => return None,
+    })
+}

@@ -1,0 +1,119 @@
+//! Carries commands out, as edits and as requests to the other plugins.
+
+use super::command::Command;
+use crate::document::Look;
+use crate::document::edit::Edit;
+use crate::document::object_edit::ObjectEdit;
+use crate::evaluate::animations::Animation;
+use crate::limits;
+use crate::viewer::animating::Animate;
+use crate::viewer::camera::{Reframe, Viewport};
+use crate::viewer::document::{Change, Document};
+use crate::viewer::files::{Leave, Origin, Save};
+use crate::viewer::notices::Notices;
+use crate::viewer::objects::Objects;
+use crate::viewer::playback::Playhead;
+use crate::viewer::selection::Selection;
+use crate::viewer::streaming::{Drawn, RefinesAtRest};
+use crate::viewer::waker::Waker;
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::*;
+use std::collections::VecDeque;
+
+/// From automatic depth the first step lands no deeper than this, where single tiles can be seen.
+const FIRST_DEPTH: f64 = 5.0;
+
+#[derive(SystemParam)]
+pub struct Controls<'w, 's> {
+    commands: Commands<'w, 's>,
+    document: Res<'w, Document>,
+    objects: Objects<'w, 's>,
+    drawn: Res<'w, Drawn>,
+    selection: ResMut<'w, Selection>,
+    viewport: ResMut<'w, Viewport>,
+    playhead: ResMut<'w, Playhead>,
+    notices: ResMut<'w, Notices>,
+    refines: ResMut<'w, RefinesAtRest>,
+}
+
+/// One command a frame, so that each sees what the one before it did.
+pub fn obey(
+    mut arrived: MessageReader<Command>,
+    mut waiting: Local<VecDeque<Command>>,
+    mut controls: Controls,
+    waker: Res<Waker>,
+) {
+    waiting.extend(arrived.read());
+    if let Some(command) = waiting.pop_front() {
+        controls.obey(command);
+        waker.wake();
+    }
+}
+
+impl Controls<'_, '_> {
+    fn send(&mut self, message: impl Message) {
+        self.commands.write_message(message);
+    }
+
+    fn obey(&mut self, command: Command) {
+        let scene = self.document.scene();
+        match command {
+            Command::New => self.send(Leave::For(Origin::New)),
+            Command::Quit => self.send(Leave::Quit),
+            Command::Save => self.send(Save::Again),
+            Command::Show(dialog) => self.send(dialog),
+            Command::Undo => self.send(Change::Undo),
+            Command::Redo => self.send(Change::Redo),
+            Command::Frame => self.send(Reframe::Now),
+            Command::Cage => {
+                let look = Look { cage: !scene.look.cage, ..scene.look.clone() };
+                self.send(Change::Step(Edit::Look(look)));
+                self.selection.points.clear();
+                // A patch's cage reaches far beyond it.
+                self.send(Reframe::IfUnmoved);
+            }
+            Command::Orthographic => self.viewport.camera.orthographic ^= true,
+            Command::RefineAtRest => self.refines.0 ^= true,
+            Command::LookFrom(side) => self.viewport.look_from(side),
+            Command::Play if scene.timeline.tracks.is_empty() => self.send(Animate(Animation::Turntable)),
+            Command::Play => {
+                let is_playing = self.playhead.is_playing();
+                self.playhead.set_playing(!is_playing);
+            }
+            Command::Deselect => {
+                self.selection.let_go();
+                self.notices.shown = None;
+            }
+            Command::ToggleMap(_) | Command::Deeper(_) | Command::SelectAll | Command::DeletePoints => {
+                if let Some(edit) = self.obey_on_object(command) {
+                    self.send(Change::Step(edit));
+                }
+            }
+        }
+    }
+
+    /// Returns the edit of the selected object, if the command comes to one.
+    fn obey_on_object(&mut self, command: Command) -> Option<Edit> {
+        let state = self.objects.get(self.selection.object?)?;
+        let (object, figure) = (&state.mesh.object, state.figure?);
+        let edit = match command {
+            Command::ToggleMap(number) if number <= figure.attractor.as_ref()?.subset.maps.count() => {
+                ObjectEdit::ToggleMap(number)
+            }
+            Command::Deeper(by) => {
+                let first = f64::from(self.drawn.steps / object.power).min(FIRST_DEPTH);
+                let depth = object.depth.map_or(first, |depth| depth.round() + by);
+                ObjectEdit::Depth(Some(depth.clamp(0.0, limits::DEPTH.most as f64)))
+            }
+            Command::DeletePoints if !self.selection.points.is_empty() => {
+                ObjectEdit::RemovePoints(std::mem::take(&mut self.selection.points))
+            }
+            Command::SelectAll if self.document.scene().look.cage => {
+                self.selection.points = figure.points_in_use().map(|(point, _)| point).collect();
+                return None;
+            }
+            _ => return None,
+        };
+        Some(Edit::Object(state.id, edit))
+    }
+}

@@ -1,0 +1,95 @@
+//! The stages of an object: control mesh → system of maps → the maps that are on → limit set.
+
+use crate::document::edit::ObjectId;
+use crate::error::Error;
+use crate::evaluate::{Figure, Stages, Structure};
+use crate::ifs::{Bounds, Point, Subset};
+use crate::objects::{Object, Reading};
+use bevy::ecs::query::QueryData;
+use bevy::prelude::*;
+use std::sync::Arc;
+
+/// Which object of the document an entity is.
+#[derive(Component)]
+pub struct Identity(pub ObjectId);
+
+/// The object at the playhead. It is always up to date, while the later stages may lag or fail.
+#[derive(Component, Clone)]
+pub struct ControlMesh {
+    pub object: Object,
+    pub points: Arc<[Point]>,
+    pub bounds: Bounds,
+    pub readings: Vec<Reading>,
+}
+
+impl ControlMesh {
+    pub fn of(object: Object) -> Self {
+        // Evaluation reports an object whose points cannot be told.
+        let points: Arc<[Point]> = object.geometry.control_points().unwrap_or_default().into();
+        Self { bounds: Bounds::of(points.iter()), points, readings: object.geometry.readings(), object }
+    }
+
+    pub fn follow(&mut self, object: Object) {
+        if object.geometry == self.object.geometry {
+            self.object = object;
+        } else {
+            *self = Self::of(object);
+        }
+    }
+}
+
+/// The maps, roots and wires that follow from the object's rule and topology.
+#[derive(Component)]
+pub struct MapSystem(pub Arc<Structure>);
+
+/// The maps that are on, with their tables. A path has none.
+#[derive(Component)]
+pub struct ActiveMaps(pub Arc<Subset>);
+
+/// The attractor with its points in place, as last built.
+#[derive(Component)]
+pub struct LimitSet(pub Arc<Figure>);
+
+/// Why the control mesh cannot be built. The other stages stay as they last were.
+#[derive(Component)]
+pub struct Fault(pub Error);
+
+/// The stages that have been built so far.
+#[derive(QueryData)]
+pub struct Built {
+    system: Option<&'static MapSystem>,
+    maps: Option<&'static ActiveMaps>,
+    pub limit_set: Option<&'static LimitSet>,
+}
+
+impl BuiltItem<'_, '_> {
+    pub fn to_stages(&self) -> Stages {
+        Stages {
+            structure: self.system.map(|system| system.0.clone()),
+            subset: self.maps.map(|maps| maps.0.clone()),
+            figure: self.limit_set.map(|limit_set| limit_set.0.clone()),
+        }
+    }
+
+    /// Replaces those components whose stage is a new one.
+    pub fn update(&self, entity: &mut EntityCommands, new: Stages) {
+        let old = self.to_stages();
+        replace(entity, old.structure, new.structure, MapSystem);
+        replace(entity, old.subset, new.subset, ActiveMaps);
+        replace(entity, old.figure, new.figure, LimitSet);
+        entity.remove::<Fault>();
+    }
+}
+
+fn replace<T, C: Component>(
+    entity: &mut EntityCommands,
+    old: Option<Arc<T>>,
+    new: Option<Arc<T>>,
+    wrap: fn(Arc<T>) -> C,
+) {
+    match new {
+        Some(new) if old.is_some_and(|old| Arc::ptr_eq(&old, &new)) => entity,
+        Some(new) => entity.insert(wrap(new)),
+        None => entity.remove::<C>(),
+    };
+}

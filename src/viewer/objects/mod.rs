@@ -1,0 +1,25 @@
+//! Each object of the scene is an entity for as long as it is there. Its components are the stages of
+//! its evaluation, and a stage is replaced only when what it follows from has changed.
+
+mod access;
+mod components;
+mod evaluation;
+mod roster;
+mod shown;
+
+pub use access::{ObjectState, Objects};
+#[cfg(test)]
+pub use components::{ActiveMaps, MapSystem};
+pub use components::{ControlMesh, Identity, LimitSet};
+pub use evaluation::Prebuilt;
+pub use shown::Shown;
+
+use super::phase::Phase;
+use bevy::prelude::*;
+
+pub fn plugin(app: &mut App) {
+    app.init_resource::<roster::Roster>().init_resource::<Prebuilt>().init_resource::<Shown>();
+    let pose = (roster::pose, evaluation::start, shown::gather).chain();
+    app.add_systems(Update, evaluation::receive.in_set(Phase::Receive))
+        .add_systems(PostUpdate, pose.in_set(Phase::Pose));
+}

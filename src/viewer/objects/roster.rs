@@ -1,0 +1,55 @@
+//! Keeps one entity for each object of the document, posed at the playhead.
+
+use super::components::{ControlMesh, Identity};
+use super::evaluation::Evaluation;
+use crate::document::edit::ObjectId;
+use crate::document::timeline::Property;
+use crate::error::Error;
+use crate::viewer::document::Document;
+use crate::viewer::playback::Playhead;
+use bevy::platform::collections::HashMap;
+use bevy::prelude::*;
+
+#[derive(Resource, Default)]
+pub struct Roster {
+    pub entities: HashMap<ObjectId, Entity>,
+    /// Why the timeline cannot be applied. The objects then stand at rest.
+    pub fault: Option<Error>,
+}
+
+pub fn pose(
+    mut commands: Commands,
+    mut roster: ResMut<Roster>,
+    mut meshes: Query<&mut ControlMesh>,
+    document: Res<Document>,
+    playhead: Res<Playhead>,
+) {
+    let scene = document.scene();
+    let is_animated = || scene.timeline.tracks.iter().any(|track| track.animate != Property::Camera);
+    if !(document.is_changed() || playhead.is_changed() && is_animated()) {
+        return;
+    }
+    let posed = scene.at(playhead.time);
+    roster.fault = posed.as_ref().err().cloned();
+    let objects = posed.map_or_else(|_| scene.objects.clone(), |posed| posed.objects);
+
+    for (_, entity) in roster.entities.extract_if(|id, _| !document.ids().contains(id)) {
+        commands.entity(entity).despawn();
+    }
+    for (&id, object) in document.ids().iter().zip(objects) {
+        match roster.entities.get(&id).and_then(|&entity| meshes.get_mut(entity).ok()) {
+            Some(mesh) if mesh.object == object => {}
+            Some(mut mesh) => mesh.follow(object),
+            None => {
+                let parts = (
+                    Identity(id),
+                    ControlMesh::of(object),
+                    Evaluation::default(),
+                    Transform::default(),
+                    Visibility::default(),
+                );
+                roster.entities.insert(id, commands.spawn(parts).id());
+            }
+        }
+    }
+}

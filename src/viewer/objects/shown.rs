@@ -1,0 +1,44 @@
+//! The objects' limit sets together, for what needs the whole picture: the film and picking.
+
+use super::access::Objects;
+use super::components::LimitSet;
+use crate::document::edit::ObjectId;
+use crate::evaluate::Snapshot;
+use crate::viewer::document::Document;
+use bevy::prelude::*;
+use std::sync::Arc;
+
+/// The snapshot is a new one only when it would draw another picture.
+#[derive(Resource, Clone)]
+pub struct Shown {
+    pub snapshot: Arc<Snapshot>,
+    /// By the snapshot's index of an object.
+    pub ids: Vec<ObjectId>,
+}
+
+impl Default for Shown {
+    fn default() -> Self {
+        Self { snapshot: Arc::new(Snapshot::new(Vec::new(), default(), default())), ids: Vec::new() }
+    }
+}
+
+pub fn gather(
+    mut shown: ResMut<Shown>,
+    objects: Objects,
+    document: Res<Document>,
+    rebuilt: Query<(), Changed<LimitSet>>,
+) {
+    if !document.is_changed() && rebuilt.is_empty() {
+        return;
+    }
+    let scene = document.scene();
+    let figures = objects.of(&document).map(|state| state.figure.cloned()).collect();
+    let new = Snapshot::new(figures, scene.look.clone(), scene.camera);
+    let old = &shown.snapshot;
+    let places = |snapshot: &Snapshot| {
+        snapshot.numbered().map(|(index, figure)| (index, std::ptr::from_ref(figure))).collect::<Vec<_>>()
+    };
+    if old.look != new.look || shown.ids != document.ids() || places(old) != places(&new) {
+        *shown = Shown { snapshot: Arc::new(new), ids: document.ids().to_vec() };
+    }
+}

@@ -1,0 +1,83 @@
+//! Each map's matrix, eigenvalues and fixed point, whether the system converges, and how well a cage fits.
+
+use super::studio::Studio;
+use super::widgets::{count, fact, row};
+use crate::evaluate::{Attractor, Figure};
+use crate::inspect::numbers::{brief, brief_point};
+use crate::inspect::report::{MapReport, ObjectReport};
+use crate::viewer::errand::{Errand, Lane, finished};
+use crate::viewer::waker::Pause;
+use bevy_egui::egui::{self, Ui};
+use std::sync::Arc;
+use std::time::Duration;
+
+/// The report waits for a drag to pause.
+const PAUSE: Duration = Duration::from_millis(200);
+
+#[derive(Default)]
+pub struct Analysis {
+    subject: Option<Arc<Figure>>,
+    pause: Pause,
+    errand: Option<Errand<ObjectReport>>,
+    report: Option<ObjectReport>,
+    /// The number of the map that is described.
+    map: usize,
+}
+
+impl Analysis {
+    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, figure: &Arc<Figure>) {
+        self.follow(studio, figure);
+        let Some(ObjectReport { facts, map_details, .. }) = &self.report else {
+            ui.weak("Working it out…");
+            return;
+        };
+        if let Some(distances) = facts.particulars.fit_distances {
+            let [mean, most] = [distances.mean, distances.percentile_99].map(|share| brief(100.0 * share, 2));
+            fact(
+                ui,
+                "Fit",
+                format!("{mean}% off; 99% within {most}%"),
+                "The mean distance from the model, as a share of its diagonal",
+            );
+        }
+        fact(ui, "Patch kinds", facts.kinds.to_string(), "How many different neighbourhoods the system has");
+        if let Some(dimension) = figure.attractor.as_ref().and_then(Attractor::dimension) {
+            fact(ui, "Dimension", dimension.to_string(), "The box dimension of the subset");
+        }
+        if let Some(bounds) = &facts.joint_spectral_radius {
+            let text = format!("{} to {}: {}", brief(bounds.lower, 3), brief(bounds.upper, 3), bounds.verdict);
+            fact(ui, "Radius", text, "Bounds on the joint spectral radius. Below 1, every start set converges");
+        }
+        let last = map_details.len().max(1);
+        let shown = self.map.clamp(1, last);
+        self.map = row(ui, "Map", |ui| count(ui, shown, 1..=last, "The map to describe")).unwrap_or(shown);
+        if let Some(map) = map_details.get(self.map - 1) {
+            describe(ui, map);
+        }
+    }
+
+    fn follow(&mut self, studio: &mut Studio, figure: &Arc<Figure>) {
+        if !self.subject.replace(figure.clone()).is_some_and(|known| Arc::ptr_eq(&known, figure)) {
+            self.pause.restart(PAUSE);
+        }
+        if let Some(outcome) = finished(&mut self.errand) {
+            self.report = studio.notices.report(outcome);
+        }
+        if self.errand.is_none() && self.pause.ends(&studio.waker) {
+            let figure = figure.clone();
+            self.errand = Some(Errand::start(Lane::Background, &studio.waker, move |_| {
+                Ok(ObjectReport::new(figure.object.label(), &figure))
+            }));
+        }
+    }
+}
+
+fn describe(ui: &mut Ui, map: &MapReport) {
+    fact(ui, "Fixed point", brief_point(map.fixed_point, 5), "The point that this map leaves where it is");
+    if let Some(values) = map.leading_eigenvalues() {
+        fact(ui, "Eigenvalues", values, "The largest eigenvalues of its matrix");
+    }
+    egui::ScrollArea::both().max_height(180.0).show(ui, |ui| {
+        ui.add(egui::Label::new(egui::RichText::new(map.matrix_lines().join("\n")).monospace().size(10.0)).extend());
+    });
+}

@@ -1,0 +1,146 @@
+//! The patch's domain, with each map's piece in that map's colour.
+
+use super::style::{INK, colour};
+use super::widgets::named;
+use crate::colour::mix;
+use crate::draw::palette;
+use crate::evaluate::Attractor;
+use crate::ifs::{Letter, MapSet, Place, StateId, Tile};
+use bevy_egui::egui::{self, Color32, Pos2, Rect, Ui, pos2, vec2};
+
+const HEIGHT: f32 = 150.0;
+/// A piece shows its number if it is this many points across.
+const ROOM_FOR_A_NUMBER: f32 = 18.0;
+/// A fudgeflake's outline shows only this many steps down.
+const FLAKE_STEPS: u32 = 5;
+
+/// A convex part of a map's piece.
+struct Cell {
+    map: usize,
+    corners: Vec<Pos2>,
+}
+
+impl Cell {
+    fn contains(&self, point: Pos2) -> bool {
+        let sides = self.corners.iter().zip(self.corners.iter().cycle().skip(1));
+        let turns = || sides.clone().map(|(a, b)| (*b - *a).rot90().dot(point - *a));
+        turns().all(|turn| turn >= 0.0) || turns().all(|turn| turn <= 0.0)
+    }
+}
+
+fn boxed(map: usize, rect: Rect) -> Cell {
+    Cell { map, corners: vec![rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()] }
+}
+
+/// Maps without a domain to show, and words that overlap, are laid out as a grid of buttons.
+fn chips(count: usize, width: f32) -> Vec<Cell> {
+    let columns = count.min(((count as f32 * width / HEIGHT).sqrt().ceil() as usize).max(8));
+    let size = vec2(width / columns as f32, (width / columns as f32).min(30.0));
+    (0..count)
+        .map(|map| {
+            boxed(
+                map,
+                Rect::from_min_size(pos2((map % columns) as f32 * size.x, (map / columns) as f32 * size.y), size),
+            )
+        })
+        .collect()
+}
+
+fn pieces(attractor: &Attractor, maps: &MapSet, width: f32) -> Vec<Cell> {
+    let (domain, automaton) = (&attractor.shape.system.domain, &attractor.whole.automaton);
+    let tile = domain.tile;
+    if !tile.is_surface() || tile == Tile::Hexagon && maps.power() > 1 {
+        return chips(maps.count(), width);
+    }
+    let tails =
+        MapSet::new(maps.letters(), FLAKE_STEPS.saturating_sub(maps.power()), &[]).ok().filter(|_| tile == Tile::Flake);
+    let tails: Vec<Vec<Letter>> =
+        tails.map_or(vec![Vec::new()], |tails| (0..tails.count()).map(|index| tails.word(index)).collect());
+    let mut cells = Vec::new();
+    for (map, word) in (0..maps.count()).map(|map| (map, maps.word(map))) {
+        let state = automaton.steps(StateId::FIRST)[word[0].index()].map_or(StateId::FIRST, |step| step.to);
+        for piece in tails.iter().map(|tail| domain.piece(&[&word[..], tail].concat())) {
+            let position = |place: Place| pos2(place.x as f32, -place.y as f32);
+            let corner = |corner: &u32| position(domain.unskew(&piece.at(&tile.corners()[*corner as usize])));
+            let owned = tile.faces().chunks(tile.face_size()).filter(|face| automaton.owns_face(state, tile, face));
+            cells.extend(owned.map(|face| Cell { map, corners: face.iter().rev().map(corner).collect() }));
+        }
+    }
+    let bounds = Rect::from_points(&cells.iter().flat_map(|cell| cell.corners.clone()).collect::<Vec<_>>());
+    let scale = (width / bounds.width()).min(HEIGHT / bounds.height());
+    let fit = |corner: &mut Pos2| {
+        *corner = pos2(width / 2.0 + (corner.x - bounds.center().x) * scale, (corner.y - bounds.top()) * scale)
+    };
+    cells.iter_mut().flat_map(|cell| &mut cell.corners).for_each(fit);
+    cells
+}
+
+fn unsmoothed(cell: &Cell, fill: Color32) -> egui::Shape {
+    let mut mesh = egui::Mesh::default();
+    cell.corners.iter().for_each(|&corner| mesh.colored_vertex(corner, fill));
+    (2..cell.corners.len() as u32).for_each(|last| mesh.add_triangle(0, last - 1, last));
+    mesh.into()
+}
+
+pub struct Pointed {
+    /// Counted from 0.
+    pub map: usize,
+    pub clicked: bool,
+}
+
+/// `presence` gives a map's state by its number.
+pub fn show(ui: &mut Ui, attractor: &Attractor, presence: impl Fn(usize) -> f64) -> Option<Pointed> {
+    let (maps, width) = (&attractor.subset.maps, ui.available_width() - 6.0);
+    let mut cells = pieces(attractor, maps, width);
+    let height = cells.iter().flat_map(|cell| &cell.corners).map(|corner| corner.y).fold(0.0, f32::max);
+    let (rect, response) = ui.allocate_exact_size(vec2(width, height), egui::Sense::click());
+    cells.iter_mut().flat_map(|cell| &mut cell.corners).for_each(|corner| *corner += rect.min.to_vec2());
+    let pointed =
+        response.hover_pos().and_then(|pointer| cells.iter().find(|cell| cell.contains(pointer))).map(|cell| cell.map);
+
+    let painter = ui.painter();
+    for group in cells.chunk_by(|a, b| a.map == b.map) {
+        let map = group[0].map;
+        let on = presence(map + 1) as f32;
+        let own = mix(palette::of_map(maps, map), [1.0; 3], if pointed == Some(map) { 0.2 } else { 0.0 });
+        let fill = mix(mix([0.8; 3], own, 0.12), own, on);
+        for cell in group {
+            let outline = |stroke| egui::Shape::convex_polygon(cell.corners.clone(), colour(fill), stroke);
+            // Smoothed edges would show as seams between the parts of one piece.
+            painter.add(if group.len() > 1 {
+                unsmoothed(cell, colour(fill))
+            } else {
+                outline(egui::Stroke::new(1.0, ui.visuals().panel_fill))
+            });
+        }
+        let corners: Vec<Pos2> = group.iter().flat_map(|cell| cell.corners.clone()).collect();
+        let room = Rect::from_points(&corners).size().min_elem();
+        if room >= ROOM_FOR_A_NUMBER {
+            let middle =
+                corners.iter().fold(egui::Vec2::ZERO, |sum, corner| sum + corner.to_vec2()) / corners.len() as f32;
+            let spot = ui.interact(
+                Rect::from_center_size(middle.to_pos2(), vec2(2.0, 2.0)),
+                response.id.with(map),
+                egui::Sense::hover(),
+            );
+            named(spot, &format!("Map {}", map + 1));
+            let ink = if 0.21 * fill[0] + 0.72 * fill[1] + 0.07 * fill[2] < 0.3 { Color32::WHITE } else { INK };
+            painter.text(
+                middle.to_pos2(),
+                egui::Align2::CENTER_CENTER,
+                map + 1,
+                egui::FontId::proportional((room * 0.4).clamp(10.0, 14.0)),
+                ink,
+            );
+        }
+    }
+    let map = pointed?;
+    let action = if presence(map + 1) < 0.5 { "on" } else { "off" };
+    Some(Pointed {
+        map,
+        clicked: response
+            .on_hover_cursor(egui::CursorIcon::PointingHand)
+            .on_hover_text(format!("Switch map {} {action}", map + 1))
+            .clicked(),
+    })
+}

@@ -1,0 +1,118 @@
+//! The built-in scenes as thumbnails, which the film draws when their group is first shown.
+
+use super::studio::Studio;
+use super::style::ACCENT;
+use super::widgets::{combo, named};
+use crate::cancel::Cancel;
+use crate::choice::choice;
+use crate::document::Scene;
+use crate::document::gallery::{BuiltIn, GROUPS};
+use crate::error::Result;
+use crate::evaluate::Evaluator;
+use crate::film::{Film, Shot};
+use crate::viewer::errand::{Errand, Lane};
+use crate::viewer::files::{Leave, Origin};
+use crate::viewer::streaming::image;
+use bevy_egui::egui::{self, Ui};
+use std::collections::HashMap;
+
+const SIZE: egui::Vec2 = egui::vec2(44.0, 38.0);
+/// The tooltip shows a thumbnail this many times as large, and it is drawn for that.
+const ENLARGED: f32 = 3.0;
+/// Thinner lines would vanish at this size.
+const LINE_WEIGHT: f64 = 1.8;
+
+struct Card {
+    title: String,
+    about: String,
+    picture: egui::TextureHandle,
+}
+
+struct Thumbnail {
+    scene: Scene,
+    image: egui::ColorImage,
+}
+
+#[derive(Default)]
+pub struct Gallery {
+    /// `None` for a scene whose thumbnail has failed.
+    cards: HashMap<&'static str, Option<Card>>,
+    drawing: Option<(&'static str, Errand<Thumbnail>)>,
+    group: usize,
+    /// Of the scene that the group was last chosen for.
+    opening: u64,
+}
+
+impl Gallery {
+    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
+        let (open, opening) = (studio.document.name().to_owned(), studio.document.revision().opening);
+        let is_open = |entry: &BuiltIn| open.as_os_str() == entry.name;
+        if std::mem::replace(&mut self.opening, opening) != opening {
+            self.group = GROUPS.iter().position(|group| group.entries.iter().any(is_open)).unwrap_or(self.group);
+        }
+        let groups: Vec<_> =
+            GROUPS.iter().enumerate().map(|(index, group)| choice(index, group.title, "Show this group")).collect();
+        self.group = combo(ui, self.group, &groups, ui.available_width() - 14.0, "The scenes come in groups")
+            .unwrap_or(self.group);
+        self.fetch(ui.ctx(), studio);
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing = egui::vec2(3.0, 3.0);
+            for entry in GROUPS[self.group].entries {
+                if self.tile(ui, entry.name, is_open(entry)) {
+                    studio.send(Leave::For(Origin::BuiltIn(entry.name)));
+                }
+            }
+        });
+    }
+
+    /// Returns whether it was clicked.
+    fn tile(&self, ui: &mut Ui, name: &str, is_open: bool) -> bool {
+        let (rect, response) = ui.allocate_exact_size(SIZE, egui::Sense::click());
+        let card = self.cards.get(name).and_then(Option::as_ref);
+        if let Some(card) = card {
+            egui::Image::new(&card.picture).corner_radius(3).paint_at(ui, rect);
+        } else {
+            ui.painter().rect_filled(rect, 3, ui.visuals().widgets.inactive.bg_fill);
+        }
+        let stroke =
+            if is_open || response.hovered() { egui::Stroke::new(2.0, ACCENT) } else { ui.visuals().window_stroke };
+        ui.painter().rect_stroke(rect, 3, stroke, egui::StrokeKind::Inside);
+        let tooltip = |ui: &mut Ui| {
+            ui.set_max_width(260.0);
+            ui.strong(card.map_or(name, |card| &card.title));
+            if let Some(card) = card {
+                ui.add(egui::Image::new(&card.picture).fit_to_exact_size(SIZE * ENLARGED));
+                ui.label(&card.about);
+            }
+        };
+        named(response, name).on_hover_ui(tooltip).clicked()
+    }
+
+    /// Takes the thumbnail that is ready, and starts the next that is missing.
+    fn fetch(&mut self, context: &egui::Context, studio: &mut Studio) {
+        if let Some((name, errand)) = &self.drawing {
+            let Some(outcome) = errand.outcome() else { return };
+            let card = studio.notices.report(outcome).map(|Thumbnail { scene, image }| Card {
+                title: scene.title,
+                about: scene.about,
+                picture: context.load_texture(*name, image, egui::TextureOptions::LINEAR),
+            });
+            self.cards.insert(name, card);
+        }
+        let missing = GROUPS[self.group].entries.iter().find(|entry| !self.cards.contains_key(entry.name));
+        self.drawing = missing.map(|entry| {
+            (entry.name, Errand::start(Lane::Background, &studio.waker, |tether| thumbnail(entry, &tether.cancel)))
+        });
+    }
+}
+
+fn thumbnail(entry: &BuiltIn, cancel: &Cancel) -> Result<Thumbnail> {
+    let (mut scene, mut evaluator) = (entry.scene(), Evaluator::default());
+    let is_surface = evaluator.snapshot(&scene, 0.0)?.attractors().any(|attractor| attractor.tile().is_surface());
+    scene.look.weight = if is_surface { 1.0 } else { LINE_WEIGHT };
+    scene.look.cage = false;
+    scene.camera = evaluator.framed(&scene)?;
+    let pixels = [SIZE.x, SIZE.y].map(|side| (side * ENLARGED) as u32);
+    let (picture, _) = Film::default().picture(&Shot::of(&evaluator.snapshot(&scene, 0.0)?, pixels, cancel))?;
+    Ok(Thumbnail { scene, image: image(&picture) })
+}

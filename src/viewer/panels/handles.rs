@@ -1,0 +1,219 @@
+//! Picking and dragging control points, while the cage shows.
+
+use super::studio::Studio;
+use super::style::PICKED;
+use crate::document::object_edit::ObjectEdit;
+use crate::ifs::Point;
+use crate::viewer::cage::{Handle, NEAR, gap};
+use crate::viewer::selection::Selection;
+use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Stroke, Vec2};
+use nalgebra::Vector2;
+use std::sync::Arc;
+
+pub const AXIS_NAMES: [&str; 3] = ["x", "y", "z"];
+const AXIS_COLOURS: [Color32; 3] =
+    [Color32::from_rgb(0xc0, 0x30, 0x30), Color32::from_rgb(0x20, 0x80, 0x40), Color32::from_rgb(0x30, 0x50, 0xc0)];
+const ARROW_LENGTH: f32 = 54.0;
+/// An axis that is foreshortened to less than this points at the eye, and cannot be dragged along.
+const LEAST_SLANT: f64 = 0.15;
+/// Of more picked points or edges than this, only an even sample is marked.
+const MOST_MARKED: usize = 4_000;
+
+/// An arrow that drags the picked points along an axis.
+#[derive(Clone, Copy)]
+struct Arrow {
+    axis: usize,
+    from: Pos2,
+    /// Where one unit along the axis goes in the window.
+    per_unit: Vector2<f64>,
+}
+
+impl Arrow {
+    fn reach(&self) -> Vec2 {
+        let direction = self.per_unit.normalize().cast::<f32>();
+        Vec2::new(direction.x, direction.y) * ARROW_LENGTH
+    }
+
+    /// Its foot is left to the point that it stands on.
+    fn is_under(&self, pointer: Pos2) -> bool {
+        gap(pointer, self.from + self.reach() * 0.3, self.from + self.reach()) <= 0.8 * NEAR
+    }
+
+    fn paint(&self, painter: &Painter, is_pointed_at: bool) {
+        let (colour, tip, head) = (AXIS_COLOURS[self.axis], self.from + self.reach(), self.reach() / 6.0);
+        painter.line_segment([self.from, tip - head], Stroke::new(if is_pointed_at { 3.5 } else { 2.0 }, colour));
+        let barbs = vec![tip, tip - head - head.rot90() / 2.0, tip - head + head.rot90() / 2.0];
+        painter.add(egui::Shape::convex_polygon(barbs, colour, Stroke::NONE));
+        painter.text(
+            tip + head,
+            egui::Align2::CENTER_CENTER,
+            AXIS_NAMES[self.axis],
+            egui::FontId::proportional(12.0),
+            colour,
+        );
+    }
+}
+
+/// What can be grabbed in this frame, besides the cage's own points.
+#[derive(Default)]
+pub struct Handles {
+    arrows: Vec<Arrow>,
+}
+
+enum Constraint {
+    /// In the plane of the view through this point, or in z = 0 for a plane shape.
+    Plane(Point),
+    Axis(Arrow),
+}
+
+/// A drag of the picked points.
+pub struct Grab {
+    origin: Pos2,
+    constraint: Constraint,
+    before: Arc<[Point]>,
+}
+
+/// The middle of the picked points, while the cage shows.
+pub fn picked_centre(studio: &Studio) -> Option<Point> {
+    let points = &studio.selected().filter(|state| state.figure.is_some() && studio.look().cage)?.mesh.points;
+    let picked = || studio.selection.points.iter().filter_map(|&point| points.get(point));
+    let count = picked().count();
+    (count > 0).then(|| picked().sum::<Point>() / count as f64)
+}
+
+/// Moves the picked points from where they were in `before`.
+pub fn move_picked(studio: &mut Studio, before: &[Point], to: impl Fn(Point) -> Point) {
+    let mut points = before.to_vec();
+    for &point in studio.selection.points.range(..before.len()) {
+        points[point] = to(before[point]);
+    }
+    studio.edit_selected(ObjectEdit::Points(points));
+}
+
+/// How many axes the selected object's points can move along.
+pub fn axis_count(studio: &Studio) -> usize {
+    if studio.selected().is_some_and(|state| state.mesh.object.geometry.is_plane()) { 2 } else { 3 }
+}
+
+fn edge_at(studio: &Studio, pointer: Pos2) -> Option<[Handle; 2]> {
+    studio.cage.projection.edge_at(pointer, studio.selection.object?)
+}
+
+impl Handles {
+    pub fn of(studio: &Studio) -> Self {
+        const STEP: f64 = 1e-3;
+        let view = studio.viewport.view();
+        let Some(centre) = picked_centre(studio) else { return Self::default() };
+        let Some(from) = studio.viewport.position(&view, &centre) else { return Self::default() };
+        let placed = view.placement.place(&centre);
+        let arrow = |axis: usize| {
+            let pixels = (view.project(&(placed + Point::ith(axis, STEP))) - view.project(&placed)).xy() / STEP;
+            let per_unit = pixels * view.placement.scale / f64::from(studio.viewport.scale);
+            (pixels.norm() > LEAST_SLANT * view.size.y).then_some(Arrow { axis, from, per_unit })
+        };
+        Self { arrows: (0..axis_count(studio)).filter_map(arrow).collect() }
+    }
+
+    fn arrow_at(&self, pointer: Pos2) -> Option<Arrow> {
+        self.arrows.iter().find(|arrow| arrow.is_under(pointer)).copied()
+    }
+
+    /// Begins a drag, if there is something under the pointer. A point that is not picked is picked alone.
+    pub fn grab(&self, studio: &mut Studio, origin: Pos2) -> Option<Grab> {
+        let constraint = match self.arrow_at(origin) {
+            Some(arrow) => Constraint::Axis(arrow),
+            None => {
+                let Handle { object, point, world, .. } = studio.cage.projection.handle_at(origin)?;
+                if studio.selection.object != Some(object) || !studio.selection.points.contains(&point) {
+                    *studio.selection = Selection { points: [point].into(), ..Selection::of(object) };
+                }
+                Constraint::Plane(world)
+            }
+        };
+        studio.playhead.set_playing(false);
+        Some(Grab { origin, constraint, before: studio.selected()?.mesh.points.clone() })
+    }
+
+    /// Picks the point or edge under the pointer, and says whether there was one.
+    pub fn pick_at(studio: &mut Studio, pointer: Pos2, is_adding: bool) -> bool {
+        let point = studio.cage.projection.handle_at(pointer).map(|handle| vec![handle]);
+        let Some(found) = point.or_else(|| edge_at(studio, pointer).map(Vec::from)) else { return false };
+        let selection = &mut *studio.selection;
+        if !is_adding || selection.object != Some(found[0].object) {
+            *selection = Selection::of(found[0].object);
+        }
+        if found.iter().all(|handle| selection.points.contains(&handle.point)) {
+            selection.points.retain(|&point| found.iter().all(|handle| handle.point != point));
+        } else {
+            selection.points.extend(found.iter().map(|handle| handle.point));
+        }
+        true
+    }
+
+    pub fn pick_within(studio: &mut Studio, area: Rect) {
+        let Some(object) = studio.selection.object else { return };
+        studio.selection.points.extend(studio.cage.projection.points_within(area, object));
+        studio.selection.inspected = None;
+    }
+
+    pub fn paint(&self, painter: &Painter, studio: &Studio, pointer: Option<Pos2>) {
+        let Some(selected) = studio.selected().filter(|_| studio.look().cage) else { return };
+        let view = studio.viewport.view();
+        let position = |point: usize| studio.viewport.position(&view, selected.mesh.points.get(point)?);
+        let stride = |count: usize| count.div_ceil(MOST_MARKED).max(1);
+        let (edges, points) = (&studio.cage.picked_edges, &studio.selection.points);
+        for ends in edges
+            .iter()
+            .step_by(stride(edges.len()))
+            .filter_map(|&[a, b]| Some([position(a as usize)?, position(b as usize)?]))
+        {
+            painter.line_segment(ends, Stroke::new(2.0, PICKED));
+        }
+        let pointed_axis = pointer.and_then(|pointer| self.arrow_at(pointer)).map(|arrow| arrow.axis);
+        for arrow in &self.arrows {
+            arrow.paint(painter, pointed_axis == Some(arrow.axis));
+        }
+        for at in points.iter().step_by(stride(points.len())).filter_map(|&point| position(point)) {
+            painter.circle(at, 4.5, PICKED, Stroke::new(1.0, Color32::WHITE));
+        }
+        let Some(pointer) = pointer.filter(|_| pointed_axis.is_none()) else { return };
+        if let Some(handle) = studio.cage.projection.handle_at(pointer) {
+            painter.circle_stroke(handle.position, 7.0, Stroke::new(2.0, PICKED));
+        } else if let Some(ends) = edge_at(studio, pointer) {
+            painter.line_segment(ends.map(|end| end.position), Stroke::new(2.0, PICKED.gamma_multiply(0.6)));
+        }
+    }
+}
+
+impl Grab {
+    pub fn drag(&self, studio: &mut Studio, pointer: Pos2) {
+        /// A plane that is seen more edge-on than this cannot be dragged in.
+        const LEAST_FACING: f64 = 0.05;
+        let view = studio.viewport.view();
+        let offset = match self.constraint {
+            Constraint::Axis(Arrow { axis, per_unit, .. }) => {
+                let moved = Vector2::new(pointer.x - self.origin.x, pointer.y - self.origin.y).cast::<f64>();
+                Point::ith(axis, moved.dot(&per_unit) / per_unit.norm_squared())
+            }
+            Constraint::Plane(anchor) => {
+                let anchor = view.placement.place(&anchor);
+                let depth = view.project(&anchor).z;
+                let under = |position: Pos2| {
+                    let [here, behind] =
+                        [depth, depth - 1.0].map(|z| view.unproject(&studio.viewport.pixel(position).push(z)));
+                    let ray = behind - here;
+                    if axis_count(studio) == 2 && ray.z.abs() > LEAST_FACING {
+                        here + ray * (anchor.z - here.z) / ray.z
+                    } else {
+                        here
+                    }
+                };
+                (under(pointer) - under(self.origin)) / view.placement.scale
+            }
+        };
+        // A hundredth of a pixel is finer than anyone drags, and keeps the saved numbers short.
+        let digits = 10f64.powf((view.placement.scale * view.size.y * 100.0).log10().floor());
+        let offset = offset.map(|x| (x * digits).round() / digits);
+        move_picked(studio, &self.before, |point| point + offset);
+    }
+}

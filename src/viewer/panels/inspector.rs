@@ -1,0 +1,181 @@
+//! The card in the view's corner: the picked control points, or the point that was clicked.
+
+use super::handles::{AXIS_NAMES, axis_count, move_picked, picked_centre};
+use super::studio::Studio;
+use super::style::{INK, PICKED, colour};
+use super::widgets::{button, card, fact, number, slider};
+use crate::document::object_edit::ObjectEdit;
+use crate::draw::palette;
+use crate::error::counted;
+use crate::evaluate::Attractor;
+use crate::ifs::Point;
+use crate::inspect::nests::{Inspection, inspect};
+use crate::inspect::numbers::{brief, brief_point};
+use crate::inspect::pick::Hit;
+use crate::limits;
+use crate::mesh::INFINITELY_SHARP;
+use crate::objects::{Geometry, WEIGHT};
+use crate::viewer::input::Command;
+use crate::viewer::objects::ControlMesh;
+use bevy_egui::egui::{self, Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, vec2};
+
+const WIDTH: f32 = 272.0;
+/// Dragging a coordinate by this many points moves it by the cage's diagonal.
+const DRAG_PER_DIAGONAL: f64 = 500.0;
+/// A nested tile is outlined from the first of these sizes in points, and shows its net from the second.
+const LEAST_OUTLINED: f32 = 14.0;
+const LEAST_WITH_NET: f32 = 60.0;
+/// The normal's length, as a share of the view's height.
+const NORMAL_LENGTH: f64 = 0.09;
+
+/// Returns whether it was closed.
+fn corner_card(painter: &Painter, title: &str, body: impl FnOnce(&mut Ui)) -> bool {
+    let mut is_closed = false;
+    card(
+        painter.ctx(),
+        "inspector",
+        Align2::RIGHT_TOP,
+        painter.clip_rect().right_top() + vec2(-10.0, 10.0),
+        None,
+        |ui| {
+            ui.set_width(WIDTH);
+            ui.horizontal(|ui| {
+                ui.strong(title);
+                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                    is_closed = ui.small_button("×").on_hover_text("Close (Esc)").clicked();
+                });
+            });
+            body(ui);
+        },
+    );
+    is_closed
+}
+
+pub fn show(painter: &Painter, studio: &mut Studio) {
+    let is_closed = match picked_centre(studio).zip(studio.mesh()) {
+        Some((centre, mesh)) => {
+            let picked = &studio.selection.points;
+            let title = match picked.first() {
+                Some(only) if picked.len() == 1 => format!("Control point {only}"),
+                _ => format!("{} control points", picked.len()),
+            };
+            corner_card(painter, &title, |ui| picked_points(ui, studio, &mesh, centre))
+        }
+        None => clicked_point(painter, studio).unwrap_or(false),
+    };
+    if is_closed {
+        studio.send(Command::Deselect);
+    }
+}
+
+fn picked_points(ui: &mut Ui, studio: &mut Studio, mesh: &ControlMesh, centre: Point) {
+    ui.horizontal(|ui| coordinates(ui, studio, mesh, centre));
+    let (geometry, first) = (&mesh.object.geometry, studio.selection.points.first().copied().unwrap_or(0));
+    if geometry.can_be_rational()
+        && let Some(weight) =
+            slider(ui, "Weight", geometry.weights().get(first).copied().unwrap_or(1.0), WEIGHT.range, WEIGHT.help)
+    {
+        studio.edit_selected(ObjectEdit::Weight { points: studio.selection.points.clone(), weight });
+    }
+    if studio.figure().is_some_and(|figure| figure.structure.plan.mesh.is_some()) {
+        sharpness(ui, studio, geometry);
+    }
+    if geometry.can_change_point_count() {
+        ui.horizontal(|ui| {
+            if button(ui, "Add a point after", "Add a control point after this one") {
+                studio.edit_selected(ObjectEdit::InsertPoint(first));
+                studio.selection.points = [first + 1].into();
+            }
+            if button(ui, "Remove", "Remove the picked points (Delete)") {
+                studio.send(Command::DeletePoints);
+            }
+        });
+    }
+}
+
+fn coordinates(ui: &mut Ui, studio: &mut Studio, mesh: &ControlMesh, centre: Point) {
+    let (speed, far) = (mesh.bounds.diagonal() / DRAG_PER_DIAGONAL, limits::COORDINATE / 10.0);
+    let is_alone = studio.selection.points.len() == 1;
+    for (axis, name) in AXIS_NAMES.into_iter().enumerate().take(axis_count(studio)) {
+        ui.label(name);
+        let help = format!("Type or drag {name}; several points move by their middle");
+        let Some(typed) = number(ui, centre[axis], -far..=far, speed, &help) else { continue };
+        move_picked(studio, &mesh.points, |mut point| {
+            // One point is set, not shifted, so that a typed number is kept to its last digit.
+            point[axis] = if is_alone { typed } else { point[axis] + typed - centre[axis] };
+            point
+        });
+    }
+}
+
+fn sharpness(ui: &mut Ui, studio: &mut Studio, geometry: &Geometry) {
+    let edges = &studio.cage.picked_edges;
+    let Some(present) = edges.first().and_then(|&edge| geometry.sharpness(edge)) else {
+        ui.weak("Click an edge to set its sharpness.");
+        return;
+    };
+    let help =
+        format!("The crease sharpness of {}; 10 never wears off", counted(edges.len(), "picked edge", "picked edges"));
+    if let Some(sharpness) = slider(ui, "Sharpness", present, 0.0..=INFINITELY_SHARP.into(), &help) {
+        studio.edit_selected(ObjectEdit::Sharpness { edges: edges.clone(), sharpness });
+    }
+}
+
+/// Returns whether its card was closed.
+fn clicked_point(painter: &Painter, studio: &Studio) -> Option<bool> {
+    let (hit, figure) = (studio.selection.inspected.as_ref()?, studio.figure()?);
+    let attractor = figure.attractor.as_ref()?;
+    let found = inspect(attractor, hit.root, &hit.address)?;
+    paint_nests(painter, studio, &found);
+    let digits = (5 + studio.viewport.camera.zoom().log10().max(0.0) as usize).min(16);
+    Some(corner_card(painter, "Point of the attractor", |ui| facts(ui, attractor, hit, &found, digits)))
+}
+
+/// The nested tiles and nets that lead to the point.
+fn paint_nests(painter: &Painter, studio: &Studio, found: &Inspection) {
+    let view = studio.viewport.view();
+    let position = |world: &Point| studio.viewport.position(&view, world);
+    let ink = if studio.look().is_dark() { Color32::WHITE } else { INK };
+    for nest in &found.nests {
+        let net: Vec<Option<Pos2>> = nest.net.iter().map(position).collect();
+        let size = Rect::from_points(&net.iter().flatten().copied().collect::<Vec<_>>()).size().max_elem();
+        if !(LEAST_OUTLINED..8.0 * studio.viewport.rect.width()).contains(&size) {
+            continue;
+        }
+        if size > LEAST_WITH_NET {
+            let faint = colour(palette::cage(studio.look())).gamma_multiply((size / 400.0).clamp(0.15, 0.45));
+            for ends in nest.wires.iter().filter_map(|&[a, b]| Some([net[a as usize]?, net[b as usize]?])) {
+                painter.line_segment(ends, Stroke::new(0.8, faint));
+            }
+            for &point in net.iter().flatten() {
+                painter.circle_filled(point, 1.8, faint);
+            }
+        }
+        painter.add(egui::Shape::line(nest.outline.iter().filter_map(position).collect(), Stroke::new(1.4, ink)));
+    }
+    let Some(at) = position(&found.point.position) else { return };
+    if let Some(tip) = position(&(found.point.position + found.point.normal * NORMAL_LENGTH / view.placement.scale)) {
+        painter.line_segment([at, tip], Stroke::new(2.0, PICKED));
+    }
+    painter.circle(at, 3.5, PICKED, Stroke::new(1.0, Color32::WHITE));
+}
+
+fn facts(ui: &mut Ui, attractor: &Attractor, hit: &Hit, found: &Inspection, digits: usize) {
+    let (maps, roots) = (&attractor.subset.maps, &attractor.shape.roots.list);
+    if roots.len() > 1 {
+        fact(ui, "Face", roots[hit.root].face.to_string(), "The face or piece of the input, counted from 0");
+    }
+    let words = hit.address.chunks_exact(maps.power() as usize).map(|word| (maps.index(word) + 1).to_string());
+    fact(
+        ui,
+        "Address",
+        words.chain(["…".into()]).collect::<Vec<_>>().join(" "),
+        "The maps that lead to it, coarsest first",
+    );
+    fact(ui, "Position", brief_point(found.point.position.into(), digits), "Its exact place on the attractor");
+    let Some(curvature) = found.curvature else { return };
+    fact(ui, "Normal", brief_point(found.point.normal.into(), 4), "The unit normal");
+    fact(ui, "Mean", brief(curvature.mean, 3), "Mean curvature, positive where the surface bends away from its normal");
+    fact(ui, "Gaussian", brief(curvature.gaussian, 3), "Gaussian curvature, negative on a saddle");
+    fact(ui, "Principal", curvature.principal().map(|k| brief(k, 3)).join(" and "), "The greatest and least curvature");
+}

@@ -1,0 +1,150 @@
+//! The menu bar.
+
+use super::studio::Studio;
+use super::widgets::{button, check, tabs};
+use crate::choice::Choices;
+use crate::document::Up;
+use crate::viewer::camera::{Direction, Reframe};
+use crate::viewer::dialog::{Dialog, Product};
+use crate::viewer::files::{Leave, Origin};
+use crate::viewer::input::Command;
+use bevy_egui::egui::{self, Ui};
+
+#[derive(Clone, Copy)]
+struct Item {
+    command: Command,
+    name: &'static str,
+    keys: &'static str,
+    help: &'static str,
+}
+
+const fn item(command: Command, name: &'static str, keys: &'static str, help: &'static str) -> Item {
+    Item { command, name, keys, help }
+}
+
+const OPENING: [Item; 2] = [
+    item(Command::New, "New", "Ctrl+N", "Start from a cube"),
+    item(
+        Command::Show(Dialog::Open),
+        "Open…",
+        "Ctrl+O",
+        "Open a scene, a mesh, patches, a .ifs file or a rendered PNG",
+    ),
+];
+const SAVING: [Item; 2] = [
+    item(Command::Save, "Save", "Ctrl+S", "Save the scene"),
+    item(Command::Show(Dialog::SaveAs), "Save as…", "Ctrl+Shift+S", "Save the scene under another name"),
+];
+const PRODUCTS: [Item; 3] = [
+    item(Command::Show(Dialog::Write(Product::Still)), "Still…", "Ctrl+P", "Save the present view as a picture"),
+    item(
+        Command::Show(Dialog::Write(Product::Film)),
+        "Record…",
+        "Ctrl+R",
+        "Record the timeline, or a turntable if it is empty",
+    ),
+    item(
+        Command::Show(Dialog::Write(Product::Export)),
+        "Export…",
+        "Ctrl+E",
+        "Write the geometry for other programs, or for printing",
+    ),
+];
+const EDITING: [Item; 4] = [
+    item(Command::Undo, "Undo", "Ctrl+Z", "Take back the last change"),
+    item(Command::Redo, "Redo", "Ctrl+Shift+Z", "Make it again"),
+    item(
+        Command::SelectAll,
+        "Pick all points",
+        "Ctrl+A",
+        "Pick every control point of the object, while the cage shows",
+    ),
+    item(Command::Deselect, "Pick none", "Esc", "Let go of the picked and the inspected points"),
+];
+
+fn items(ui: &mut Ui, studio: &mut Studio, items: &[Item]) {
+    for &Item { command, name, keys, help } in items {
+        let is_enabled = match command {
+            Command::Undo => studio.document.history().can_undo(),
+            Command::Redo => studio.document.history().can_redo(),
+            _ => true,
+        };
+        if ui
+            .add_enabled(is_enabled, egui::Button::new(name).shortcut_text(keys))
+            .on_hover_text(help)
+            .on_disabled_hover_text(help)
+            .clicked()
+        {
+            studio.send(command);
+        }
+    }
+}
+
+fn menu(ui: &mut Ui, title: &str, help: &str, body: impl FnOnce(&mut Ui)) {
+    ui.menu_button(title, body).response.on_hover_text(help);
+}
+
+pub fn show(ui: &mut Ui, studio: &mut Studio) {
+    egui::MenuBar::new().ui(ui, |ui| {
+        menu(ui, "File", "Open, save and write out", |ui| file(ui, studio));
+        menu(ui, "Edit", "Undo, redo and pick", |ui| items(ui, studio, &EDITING));
+        menu(ui, "View", "The camera", |ui| view(ui, studio));
+        if button(ui, "Help", "The keys and the mouse") {
+            studio.send(Dialog::Help);
+        }
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+            ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().selection.bg_fill;
+            ui.spacing_mut().button_padding.x = 8.0;
+            for product in PRODUCTS.into_iter().rev() {
+                if button(ui, product.name, product.help) {
+                    studio.send(product.command);
+                }
+            }
+        });
+    });
+}
+
+fn file(ui: &mut Ui, studio: &mut Studio) {
+    items(ui, studio, &OPENING);
+    menu(ui, "Open recent", "Files that were opened or saved before", |ui| {
+        if studio.recent.paths.is_empty() {
+            ui.weak("None yet");
+        }
+        for path in studio.recent.paths.clone() {
+            if button(ui, &path.file_name().unwrap_or_default().to_string_lossy(), &path.to_string_lossy()) {
+                studio.send(Leave::For(Origin::File(path)));
+            }
+        }
+    });
+    items(ui, studio, &SAVING);
+    ui.separator();
+    items(ui, studio, &PRODUCTS);
+    ui.separator();
+    items(ui, studio, &[item(Command::Quit, "Quit", "Ctrl+Q", "Close the window")]);
+}
+
+fn view(ui: &mut Ui, studio: &mut Studio) {
+    let camera = studio.viewport.camera;
+    let from = |side, name, help| {
+        let key = (0..3).find(|&axis| Direction::along(axis, &camera) == side).map_or("", |axis| ["X", "Y", "Z"][axis]);
+        item(Command::LookFrom(side), name, key, help)
+    };
+    let directions = [
+        item(Command::Frame, "Frame", "F", "Fit the scene into the view"),
+        from(Direction::Front, "Front", "Look from the front"),
+        from(Direction::Right, "Side", "Look from the right"),
+        from(Direction::Top, "Top", "Look from above"),
+    ];
+    items(ui, studio, &directions);
+    ui.separator();
+    if let Some(up) = tabs(ui, "Up axis", camera.up.unwrap_or(Up::Y), Up::CHOICES) {
+        studio.viewport.camera.up = Some(up);
+        studio.send(Reframe::IfUnmoved);
+    }
+    if check(ui, camera.orthographic, "Orthographic", "Draw without perspective (O)").is_some() {
+        studio.send(Command::Orthographic);
+    }
+    if check(ui, studio.refines.0, "Refine at rest", "Show the film's picture whenever nothing moves (R)").is_some() {
+        studio.send(Command::RefineAtRest);
+    }
+}

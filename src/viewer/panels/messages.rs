@@ -1,0 +1,134 @@
+//! The message over the view, with a button for each way out of it.
+
+use super::studio::Studio;
+use super::style::{ERROR_FILL, WARNING_FILL};
+use super::widgets::{button, card};
+use crate::document::edit::{Edit, ObjectId};
+use crate::document::object_edit::ObjectEdit;
+use crate::inspect::advice::{Remedy, Trouble, first_trouble};
+use crate::objects::Geometry;
+use crate::objects::kinds::mesh::MeshObject;
+use crate::viewer::jobs::JobRequest;
+use crate::viewer::notices::{Notice, Tone};
+use bevy_egui::egui::{self, Align2, Ui, vec2};
+
+#[derive(Default)]
+pub struct MessageCard {
+    /// Advice that was closed, and is not given again.
+    dismissed: Vec<Advice>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Advice {
+    object: ObjectId,
+    trouble: Trouble,
+}
+
+/// What a message is about, which says what closing it does.
+#[derive(Clone, Copy, PartialEq)]
+enum Topic {
+    /// It lasts as long as its cause.
+    State,
+    Notice,
+    Advice(Advice),
+}
+
+fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+impl MessageCard {
+    pub fn show(&mut self, context: &egui::Context, studio: &mut Studio) {
+        let advice = self.advice(studio);
+        let Some((Notice { tone, text }, topic)) = most_urgent(studio, advice) else { return };
+        let fill = match tone {
+            Tone::Plain => None,
+            Tone::Warning => Some(WARNING_FILL),
+            Tone::Error => Some(ERROR_FILL),
+        };
+        let view = studio.viewport.rect;
+        card(context, "message", Align2::LEFT_BOTTOM, view.left_bottom() + vec2(10.0, -10.0), fill, |ui| {
+            ui.set_max_width((view.width() - 280.0).max(240.0));
+            // An error may begin with a file's name, whose case matters.
+            let sentence = if tone == Tone::Error && topic == Topic::Notice { text } else { capitalised(&text) };
+            self.line(ui, studio, &sentence, topic);
+            // A file's warnings must not hide what to do about it.
+            if let Some(advice) = advice.filter(|_| topic == Topic::Notice && tone == Tone::Warning) {
+                self.line(ui, studio, &capitalised(&format!("{}.", advice.trouble)), Topic::Advice(advice));
+            }
+        });
+    }
+
+    fn line(&mut self, ui: &mut Ui, studio: &mut Studio, text: &str, topic: Topic) {
+        ui.horizontal_wrapped(|ui| {
+            if topic != Topic::State && ui.small_button("×").on_hover_text("Dismiss").clicked() {
+                match topic {
+                    Topic::Advice(advice) => self.dismissed.push(advice),
+                    _ => studio.notices.shown = None,
+                }
+            }
+            ui.label(text);
+            if let Topic::Advice(advice) = topic {
+                for &remedy in advice.trouble.remedies() {
+                    offer(ui, studio, advice.object, remedy);
+                }
+            }
+        });
+    }
+
+    fn advice(&self, studio: &Studio) -> Option<Advice> {
+        let (index, trouble) = first_trouble(&studio.shown.snapshot, Some(&studio.viewport.view()))?;
+        let advice = Advice { object: studio.shown.ids[index], trouble };
+        let is_being_fitted = studio.jobs.iter().any(|job| job.fits == Some(advice.object));
+        (!is_being_fitted && !self.dismissed.contains(&advice)).then_some(advice)
+    }
+}
+
+/// One message at a time: an error, then the latest notice, then a hint.
+fn most_urgent(studio: &Studio, advice: Option<Advice>) -> Option<(Notice, Topic)> {
+    let state = |tone, text: &str| Some((Notice { tone, text: text.into() }, Topic::State));
+    let figure = studio.figure();
+    let are_all_off =
+        figure.iter().flat_map(|figure| &figure.attractor).any(|attractor| attractor.subset.maps.is_empty());
+    let revision = studio.document.revision();
+    match (studio.objects.fault(&studio.document), studio.notices.shown.clone(), advice) {
+        (_, Some(notice @ Notice { tone: Tone::Error, .. }), _) | (None, Some(notice), _) => {
+            Some((notice, Topic::Notice))
+        }
+        (Some(error), ..) => state(Tone::Error, &format!("{error}. The last good picture stays")),
+        _ if are_all_off => {
+            state(Tone::Warning, "All maps are off. Click the diagram, or press a number, to switch one on.")
+        }
+        (.., Some(advice)) => {
+            Some((Notice { tone: Tone::Warning, text: format!("{}.", advice.trouble) }, Topic::Advice(advice)))
+        }
+        _ if studio.document.ids().is_empty() => {
+            let way = if studio.settings.offers_dropping { "drop a file here" } else { "open a file" };
+            state(Tone::Plain, &format!("The scene is empty. Add something under Objects, or {way}."))
+        }
+        _ if studio.settings.shows_hint && revision.opening == 1 && revision.changes == 0 => {
+            state(Tone::Plain, "Drag to orbit. Click a piece of the diagram, or press 1 to 6, to switch its map off.")
+        }
+        _ => None,
+    }
+}
+
+fn offer(ui: &mut Ui, studio: &mut Studio, object: ObjectId, remedy: Remedy) {
+    match remedy {
+        Remedy::Fit(faces) => {
+            if button(ui, &format!("Fit {faces} faces"), "Find an even cage whose surface meets the model") {
+                studio.notices.shown = None;
+                studio.send(JobRequest::Fit { object, faces });
+            }
+        }
+        Remedy::CreaseAngle(degrees) => {
+            if button(ui, "Keep edges sharp", &format!("Crease every edge whose faces turn by more than {degrees}°"))
+                && let Some(Geometry::MeshObject(mesh)) = studio.document.object(object).map(|object| &*object.geometry)
+            {
+                let creased = Geometry::MeshObject(MeshObject { crease_angle: Some(degrees), ..mesh.clone() });
+                studio.edit(Edit::Object(object, ObjectEdit::Rule(Box::new(creased))));
+            }
+        }
+    }
+}

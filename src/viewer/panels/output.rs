@@ -1,0 +1,283 @@
+//! The dialog for a still, a film or an export.
+
+use super::studio::Studio;
+use super::timeline::LENGTHS;
+use super::widgets::{button, button_if, check, combo, is_entered, modal, named, number, row, tabs};
+use crate::choice::{Choice, Choices, choice};
+use crate::document::Quality;
+use crate::document::timeline::Property;
+use crate::export::{self, Form};
+use crate::io::extension;
+use crate::limits;
+use crate::viewer::dialog::Product;
+use crate::viewer::document::Document;
+use crate::viewer::jobs::{JobRequest, Work};
+use bevy_egui::egui::{self, Ui};
+use std::path::{Path, PathBuf};
+
+/// The ending of a folder's name.
+const FOLDER: &str = "/";
+/// Formats by their endings. The first is the usual one.
+const STILLS: [Choice<&str>; 1] = [choice("png", "PNG", "It carries the scene")];
+const FILMS: [Choice<&str>; 4] = [
+    choice("mp4", "MP4", "H.264, which plays everywhere; needs ffmpeg"),
+    choice("webm", "WebM", "VP9; needs ffmpeg"),
+    choice("gif", "GIF", "256 colours, and large"),
+    choice(FOLDER, "PNG files", "A folder of numbered frames"),
+];
+const MODELS: [Choice<&str>; 6] = [
+    choice("ply", "PLY", "Double precision, with normals and colours"),
+    choice("obj", "OBJ", "Text, with normals"),
+    choice("stl", "STL", "Triangles, for printing"),
+    choice("glb", "GLB", "glTF with normals and colours"),
+    choice("svg", "SVG", "A drawing of a curve or a plane shape"),
+    choice("eps", "EPS", "A drawing of a curve or a plane shape"),
+];
+const SIZES: [Choice<[u32; 2]>; 5] = [
+    choice([854, 480], "480p", "854 × 480"),
+    choice([1280, 720], "720p", "1280 × 720"),
+    choice([1920, 1080], "1080p", "1920 × 1080"),
+    choice([3840, 2160], "4K", "3840 × 2160"),
+    choice([1080, 1080], "square", "1080 × 1080"),
+];
+const FORMS: [Choice<Option<Form>>; 2] = [
+    choice(None, "Tiles", "Welded tiles whose vertices are exact limit points"),
+    choice(Some(Form::Points), "Points", "One point per tile"),
+];
+
+fn formats(product: Product) -> &'static [Choice<'static, &'static str>] {
+    match product {
+        Product::Still => &STILLS,
+        Product::Film => &FILMS,
+        Product::Export => &MODELS,
+    }
+}
+
+/// How the dialog was left.
+enum Exit {
+    Start,
+    Browse,
+    Cancel,
+}
+
+pub struct Output {
+    /// `None` while the dialog is closed.
+    product: Option<Product>,
+    path: String,
+    size: [u32; 2],
+    seconds: f64,
+    fps: f64,
+    quality: Quality,
+    transparent: bool,
+    form: Option<Form>,
+    thickness: f64,
+    /// The name is selected when the dialog opens, ready to be typed over.
+    is_new: bool,
+}
+
+impl Default for Output {
+    fn default() -> Self {
+        Self {
+            product: None,
+            path: String::new(),
+            size: [1920, 1080],
+            seconds: 0.0,
+            fps: 0.0,
+            quality: Quality::Normal,
+            transparent: false,
+            form: None,
+            thickness: 0.0,
+            is_new: false,
+        }
+    }
+}
+
+impl Output {
+    pub fn product(&self) -> Option<Product> {
+        self.product
+    }
+
+    pub fn open(&mut self, product: Product, document: &Document) {
+        let scene = document.scene();
+        let name = format!("{}.{}", document.stem(), formats(product)[0].value);
+        *self = Self {
+            product: Some(product),
+            path: Path::new(&self.path).with_file_name(name).to_string_lossy().into_owned(),
+            seconds: scene.timeline.seconds,
+            fps: scene.timeline.fps,
+            quality: scene.look.quality,
+            transparent: scene.look.transparent,
+            is_new: true,
+            ..*self
+        };
+    }
+
+    pub fn set_path(&mut self, path: &Path) {
+        let ending = self.ending();
+        self.path = path.to_string_lossy().into_owned();
+        if extension(path).is_empty() {
+            self.set_ending(&ending);
+        }
+    }
+
+    fn ending(&self) -> String {
+        if self.path.ends_with(std::path::is_separator) { FOLDER.into() } else { extension(Path::new(&self.path)) }
+    }
+
+    fn set_ending(&mut self, ending: &str) {
+        let stem = Path::new(self.path.trim_end_matches(std::path::is_separator)).with_extension("");
+        self.path = format!("{}{}{ending}", stem.display(), if ending == FOLDER { "" } else { "." });
+    }
+
+    /// Returns a path to start the file chooser from, if that was asked for.
+    pub fn show(&mut self, context: &egui::Context, studio: &mut Studio) -> Option<PathBuf> {
+        let product = self.product?;
+        let (title, action) = match product {
+            Product::Still => ("Save a still", "Save"),
+            Product::Film => ("Record a film", "Record"),
+            Product::Export => ("Export the geometry", "Export"),
+        };
+        let mut exit = None;
+        let is_dismissed = modal(context, title, 400.0, |ui| {
+            match product {
+                Product::Still => self.picture(ui),
+                Product::Film => self.film(ui, &studio.document),
+                Product::Export => self.model(ui),
+            }
+            exit = self.name_and_buttons(ui, action, formats(product));
+        });
+        match exit.or(is_dismissed.then_some(Exit::Cancel))? {
+            Exit::Browse => return Some(self.path.clone().into()),
+            Exit::Start => self.start(product, studio),
+            Exit::Cancel => {}
+        }
+        self.product = None;
+        None
+    }
+
+    fn name_and_buttons(&mut self, ui: &mut Ui, action: &str, formats: &[Choice<&str>]) -> Option<Exit> {
+        let mut exit = None;
+        let is_confirmed = row(ui, "File", |ui| {
+            let is_confirmed = self.name_field(ui);
+            if button(ui, "Browse…", "Choose a folder and a name") {
+                exit = Some(Exit::Browse);
+            }
+            is_confirmed
+        });
+        let endings: Vec<&str> = formats.iter().map(|format| format.value).collect();
+        let (fits, exists) = (endings.contains(&self.ending().as_str()), Path::new(&self.path).exists());
+        ui.horizontal(|ui| {
+            if button_if(
+                ui,
+                fits,
+                if exists { "Replace" } else { action },
+                "Start; the window stays usable meanwhile (Enter)",
+            ) || fits && is_confirmed
+            {
+                exit = Some(Exit::Start);
+            }
+            if button(ui, "Cancel", "Close this dialog (Esc)") {
+                exit = Some(Exit::Cancel);
+            }
+            let alarm = ui.visuals().error_fg_color;
+            if !fits {
+                ui.colored_label(alarm, format!("The name must end in {}", endings.join(", ")));
+            } else if exists {
+                ui.colored_label(alarm, "This name is taken.");
+            }
+        });
+        exit
+    }
+
+    /// Returns whether Enter was pressed in it.
+    fn name_field(&mut self, ui: &mut Ui) -> bool {
+        let field = egui::TextEdit::singleline(&mut self.path).desired_width(236.0).show(ui);
+        if std::mem::take(&mut self.is_new) {
+            let mut state = field.state;
+            state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&field.galley)));
+            state.store(ui.ctx(), field.response.id);
+            field.response.request_focus();
+        }
+        let folder = std::env::current_dir().unwrap_or_default();
+        let help = format!("Where to write; a plain name goes into {}", folder.display());
+        named(field.response.response, "Where to write").on_hover_text(help).lost_focus() && is_entered(ui)
+    }
+
+    fn format(&mut self, ui: &mut Ui, formats: &[Choice<&str>]) {
+        if let Some(ending) = tabs(ui, "Format", self.ending().as_str(), formats) {
+            self.set_ending(ending);
+        }
+    }
+
+    fn picture(&mut self, ui: &mut Ui) {
+        row(ui, "Size", |ui| {
+            let side = |ui: &mut Ui, pixels, help| {
+                number(ui, pixels, 1..=limits::SIDE.most as u32, 4.0, help).unwrap_or(pixels)
+            };
+            self.size[0] = side(ui, self.size[0], "The width in pixels");
+            ui.label("×");
+            self.size[1] = side(ui, self.size[1], "The height in pixels");
+            self.size = combo(ui, self.size, &SIZES, 80.0, "Common sizes").unwrap_or(self.size);
+        });
+        self.quality = tabs(ui, "Quality", self.quality, Quality::CHOICES).unwrap_or(self.quality);
+        let can_be_transparent = matches!(self.ending().as_str(), "png" | FOLDER);
+        let transparency =
+            |ui: &mut Ui| check(ui, self.transparent, "Transparent", "Leave the background out; only PNG can");
+        self.transparent = row(ui, "Background", |ui| ui.add_enabled_ui(can_be_transparent, transparency).inner)
+            .unwrap_or(self.transparent);
+    }
+
+    fn film(&mut self, ui: &mut Ui, document: &Document) {
+        let is_empty = document.scene().timeline.tracks.is_empty();
+        ui.weak(if is_empty {
+            "The timeline is empty, so this records a turntable from the present view."
+        } else {
+            "This records the timeline."
+        });
+        self.format(ui, &FILMS);
+        self.picture(ui);
+        row(ui, "Length", |ui| {
+            self.seconds =
+                number(ui, self.seconds, LENGTHS, 0.05, "The length in seconds; the timeline is stretched to it")
+                    .unwrap_or(self.seconds);
+            ui.label("seconds at");
+            self.fps = number(ui, self.fps, 1.0..=240.0, 0.2, "Frames per second").unwrap_or(self.fps);
+            ui.label(format!("a second: {} frames", (self.seconds * self.fps).round()));
+        });
+    }
+
+    fn model(&mut self, ui: &mut Ui) {
+        ui.weak("This writes the depth set in the panel, or a moderate one on Auto.");
+        self.format(ui, &MODELS);
+        self.form = tabs(ui, "Write", self.form, &FORMS).unwrap_or(self.form);
+        let help = "More than 0 makes closed solids for printing, in the model's units";
+        self.thickness =
+            row(ui, "Thickness", |ui| number(ui, self.thickness, 0.0..=1e9, 0.001, help)).unwrap_or(self.thickness);
+    }
+
+    fn start(&self, product: Product, studio: &mut Studio) {
+        let (mut input, size, time) = (studio.document.to_input(), self.size, studio.playhead.time);
+        let scene = &mut input.scene;
+        scene.look.quality = self.quality;
+        scene.look.transparent = self.transparent;
+        if product == Product::Film {
+            scene.camera = studio.viewport.to_record(scene);
+            scene.timeline.stretch(self.seconds);
+            scene.timeline.fps = self.fps;
+        } else {
+            scene.camera = studio.viewport.camera;
+            // If the view has been moved off the camera's track, it is the view that is wanted.
+            if scene.timeline.camera_at(time, &scene.camera) != Some(scene.camera) {
+                scene.timeline.tracks.retain(|track| track.animate != Property::Camera);
+            }
+        }
+        let options =
+            export::Options { form: self.form, thickness: Some(self.thickness).filter(|&thickness| thickness > 0.0) };
+        let work = match product {
+            Product::Still => Work::Still { size, time },
+            Product::Film => Work::Film { size },
+            Product::Export => Work::Export { options, time },
+        };
+        studio.send(JobRequest::Write { input: Box::new(input), work, path: self.path.clone().into() });
+    }
+}

@@ -1,0 +1,78 @@
+//! The dialogs that only ask or tell: unsaved work, recovery and help.
+
+use super::studio::Studio;
+use super::widgets::{button, is_entered, modal};
+use crate::viewer::files::autosave::Autosave;
+use crate::viewer::files::{Answer, Leave, Origin};
+use crate::viewer::input::HELP;
+use bevy_egui::egui;
+
+pub fn unsaved(context: &egui::Context, studio: &mut Studio) {
+    let is_dismissed = modal(context, "Save your changes?", 340.0, |ui| {
+        ui.label(format!("\"{}\" has changes that are not saved.", studio.document.stem()));
+        ui.horizontal(|ui| {
+            if button(ui, "Save", "Save, and then go on (Enter)") || is_entered(ui) {
+                studio.send(Answer::Save);
+            }
+            if button(ui, "Don't save", "Go on, and lose the changes") {
+                studio.send(Answer::Discard);
+            }
+            if button(ui, "Cancel", "Go back to the scene (Esc)") {
+                studio.send(Answer::Stay);
+            }
+        });
+    });
+    if is_dismissed {
+        studio.send(Answer::Stay);
+    }
+}
+
+/// Returns whether there is anything to ask.
+pub fn recovery(context: &egui::Context, studio: &mut Studio) -> bool {
+    let Some(autosave) = studio.autosave.as_mut().filter(|autosave| autosave.offer().is_some()) else { return false };
+    if let Some(origin) = offer(context, autosave) {
+        studio.send(Leave::For(origin));
+    }
+    true
+}
+
+fn offer(context: &egui::Context, autosave: &mut Autosave) -> Option<Origin> {
+    let name = autosave.offer()?.display().to_string();
+    let mut accepted = None;
+    let is_dismissed = modal(context, "Restore unsaved work?", 380.0, |ui| {
+        ui.label(format!("limitset stopped before the changes to \"{name}\" were saved."));
+        ui.horizontal(|ui| {
+            if button(ui, "Restore", "Open the scene as it last was (Enter)") || is_entered(ui) {
+                accepted = autosave.accept_offer();
+            }
+            if button(ui, "Discard", "Delete the copy") {
+                autosave.discard_offer();
+            }
+            if button(ui, "Later", "Keep the copy, and ask again next time (Esc)") {
+                autosave.postpone_offer();
+            }
+        });
+    });
+    if is_dismissed {
+        autosave.postpone_offer();
+    }
+    accepted
+}
+
+/// Returns whether it was closed.
+pub fn help(context: &egui::Context) -> bool {
+    let mut is_closed = false;
+    let is_dismissed = modal(context, "Keys and mouse", 520.0, |ui| {
+        egui::ScrollArea::vertical().max_height(context.content_rect().height() - 150.0).show(ui, |ui| {
+            egui::Grid::new("keys").spacing([20.0, 4.0]).striped(true).show(ui, |ui| {
+                for (keys, action) in HELP {
+                    ui.strong(*keys);
+                    ui.label(*action);
+                    ui.end_row();
+                }
+            });
+        });
+        is_closed = button(ui, "Close", "Back to the scene (Esc)");
+    });
+    is_dismissed || is_closed
+}

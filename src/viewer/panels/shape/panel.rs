@@ -1,0 +1,26 @@
+//! What a kind of object shows under Shape.
+
+use crate::viewer::panels::studio::Studio;
+use crate::viewer::panels::widgets::{number, row};
+use bevy_egui::egui::Ui;
+use std::borrow::Cow;
+
+/// An entry of the Add menu, and the built-in scene that its object is taken from.
+pub struct Template {
+    pub name: &'static str,
+    pub scene: &'static str,
+}
+
+/// Its parameters get their sliders without this, so a kind that has no other settings implements nothing.
+pub trait Panel: Clone {
+    const TEMPLATES: &[Template] = &[];
+
+    /// Shows the settings of the object at rest. Writing to it makes a copy, which is sent as an edit.
+    /// A setting that changes which maps there are also calls [`Studio::forget_maps`].
+    fn show(_rest: &mut Cow<Self>, _ui: &mut Ui, _studio: &mut Studio) {}
+}
+
+/// What the entries of a mask or a matrix are divided by.
+pub fn divisor(ui: &mut Ui, divisor: Option<f64>) -> Option<f64> {
+    row(ui, "Divided by", |ui| number(ui, divisor.unwrap_or(1.0), 1.0..=1e9, 0.05, "Every entry is divided by this"))
+}

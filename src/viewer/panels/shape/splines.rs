@@ -1,0 +1,190 @@
+//! The panels of curves and patches.
+
+use super::panel::{Panel, Template, divisor};
+use crate::choice::{Choice, choice};
+use crate::limits;
+use crate::objects::kinds::curve::Curve;
+use crate::objects::kinds::lattice::{Lattice, LatticeRule};
+use crate::objects::kinds::patch::Patch;
+use crate::objects::kinds::patches::Patches;
+use crate::objects::{Basis, USUAL_DEGREE};
+use crate::schemes::lattice::Outline;
+use crate::viewer::panels::studio::Studio;
+use crate::viewer::panels::widgets::{check, choose, count, number_table, row};
+use bevy_egui::egui::Ui;
+use std::borrow::Cow;
+use std::ops::RangeInclusive;
+
+/// The last is only for curves.
+const BASES: [Choice<Basis>; 6] = [
+    choice(Basis::BSpline, "B-spline", "A uniform B-spline"),
+    choice(Basis::Clamped, "clamped B-spline", "A B-spline that begins and ends at its control points"),
+    choice(Basis::Bezier, "Bézier", "One polynomial through the first and last control points"),
+    choice(Basis::FourPoint, "four-point", "Passes through its control points; needs at least six"),
+    choice(Basis::Chaikin, "Chaikin", "Corner cutting: the quadratic B-spline"),
+    choice(Basis::Mask, "typed mask", "Any stationary rule"),
+];
+const DEGREES: RangeInclusive<usize> = 1..=limits::DEGREE.most as usize;
+/// A typed mask starts as the cubic B-spline's.
+const FIRST_MASK: [f64; 5] = [1.0, 4.0, 6.0, 4.0, 1.0];
+const FIRST_DIVISOR: f64 = 8.0;
+
+fn has_degree(basis: Basis) -> bool {
+    matches!(basis, Basis::BSpline | Basis::Clamped)
+}
+
+fn arity(curve: &Curve) -> usize {
+    curve.arity.unwrap_or(curve.u.len().max(1) + 1)
+}
+
+fn with_basis(curve: &Curve, basis: Basis) -> Curve {
+    let plain = Curve { basis, degree: None, u: Vec::new(), mask: Vec::new(), divisor: None, ..curve.clone() };
+    if basis == Basis::Mask {
+        Curve { mask: FIRST_MASK.into(), divisor: Some(FIRST_DIVISOR), arity: None, ..plain }
+    } else {
+        plain
+    }
+}
+
+/// A Bézier curve says it by where it is split.
+fn with_arity(curve: &Curve, arity: usize) -> Curve {
+    if curve.basis == Basis::Bezier {
+        Curve { arity: None, u: (1..arity).map(|i| i as f64 / arity as f64).collect(), ..curve.clone() }
+    } else {
+        Curve { arity: Some(arity), ..curve.clone() }
+    }
+}
+
+impl Panel for Curve {
+    const TEMPLATES: &[Template] =
+        &[Template { name: "Bézier curve", scene: "quadratic" }, Template { name: "Closed curve", scene: "chaikin" }];
+
+    fn show(curve: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+        let before = arity(curve);
+        if let Some(basis) = choose(ui, "Rule", curve.basis, &BASES, "The subdivision rule") {
+            *curve = Cow::Owned(with_basis(curve, basis));
+        }
+        row(ui, "Maps", |ui| {
+            if let Some(arity) = count(ui, arity(curve), 2..=16, "The arity: how many pieces each step makes") {
+                *curve = Cow::Owned(with_arity(curve, arity));
+            }
+            if has_degree(curve.basis) {
+                ui.label("degree");
+                if let Some(degree) =
+                    count(ui, curve.degree.unwrap_or(USUAL_DEGREE), DEGREES, "The degree of the spline")
+                {
+                    curve.to_mut().degree = Some(degree);
+                }
+            }
+            if let Some(closed) = check(ui, curve.closed, "Closed", "Join the end to the start") {
+                curve.to_mut().closed = closed;
+            }
+        });
+        if curve.basis == Basis::Mask {
+            if let Some(rows) = number_table(
+                ui,
+                std::slice::from_ref(&curve.mask),
+                "The mask, with spaces between its entries; press Enter to use it",
+            ) {
+                curve.to_mut().mask = rows.concat();
+            }
+            if let Some(divisor) = divisor(ui, curve.divisor) {
+                curve.to_mut().divisor = Some(divisor);
+            }
+        }
+        if arity(curve) != before {
+            studio.forget_maps();
+        }
+    }
+}
+
+/// A count for each of a patch's two directions.
+fn pair(ui: &mut Ui, label: &str, [u, v]: [usize; 2], range: RangeInclusive<usize>, help: &str) -> Option<[usize; 2]> {
+    row(ui, label, |ui| {
+        let first = count(ui, u, range.clone(), &format!("{help} in the first direction"));
+        ui.label("×");
+        let second = count(ui, v, range, &format!("{help} in the second direction"));
+        first.or(second).map(|_| [first.unwrap_or(u), second.unwrap_or(v)])
+    })
+}
+
+fn split(ui: &mut Ui, studio: &mut Studio, split: Option<[usize; 2]>) -> Option<[usize; 2]> {
+    pair(ui, "Split", split.unwrap_or([2; 2]), 2..=8, "How many pieces each step makes")
+        .inspect(|_| studio.forget_maps())
+}
+
+impl Panel for Patch {
+    const TEMPLATES: &[Template] = &[Template { name: "Bicubic patch", scene: "bicubic" }];
+
+    fn show(patch: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+        if let Some(basis) =
+            choose(ui, "Rule", patch.basis, &BASES[..BASES.len() - 1], "The subdivision rule in both directions")
+        {
+            patch.to_mut().basis = basis;
+        }
+        if has_degree(patch.basis)
+            && let Some(degree) = pair(ui, "Degree", patch.degree.unwrap_or([USUAL_DEGREE; 2]), DEGREES, "The degree")
+        {
+            patch.to_mut().degree = Some(degree);
+        }
+        if let Some(split) = split(ui, studio, patch.split) {
+            patch.to_mut().split = Some(split);
+        }
+    }
+}
+
+impl Panel for Patches {
+    fn show(patches: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+        if let Some(split) = split(ui, studio, patches.split) {
+            patches.to_mut().split = Some(split);
+        }
+    }
+}
+
+fn outlines(rule: LatticeRule) -> Vec<Choice<'static, Outline>> {
+    let common = [
+        choice(Outline::Triangle, "triangle", "One triangle of the lattice"),
+        choice(Outline::Rhombus, "rhombus", "Two triangles"),
+        choice(Outline::Hexagon, "hexagon", "The six triangles around a vertex; its maps overlap"),
+    ];
+    let own = match rule {
+        LatticeRule::Loop => None,
+        LatticeRule::Mask => Some(choice(Outline::Square, "square", "A cell of the square lattice")),
+        _ => Some(choice(Outline::Fudgeflake, "fudgeflake", "The tile of a single √3 step")),
+    };
+    common.into_iter().chain(own).collect()
+}
+
+impl Panel for Lattice {
+    const TEMPLATES: &[Template] = &[Template { name: "Loop patch", scene: "loop-hexagon" }];
+
+    fn show(lattice: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+        // Another patch has other maps, and another number of control points.
+        let mut anew = |lattice: &Self| {
+            studio.forget_maps();
+            Self { points: Vec::new(), ..lattice.clone() }
+        };
+        let help = "The region that the patch covers; changing it resets the points";
+        if let Some(outline) = choose(ui, "Outline", lattice.outline, &outlines(lattice.rule), help) {
+            *lattice = Cow::Owned(Self { outline, ..anew(lattice) });
+        }
+        if lattice.rule != LatticeRule::Mask {
+            return;
+        }
+        if let Some(mask) = number_table(
+            ui,
+            &lattice.mask,
+            "The mask, a row per line with its middle at the origin; click outside to use it",
+        ) {
+            *lattice = Cow::Owned(Self { mask, ..anew(lattice) });
+        }
+        if let Some(arity) = row(ui, "Arity", |ui| {
+            count(ui, lattice.arity.unwrap_or(2), 2..=8, "Into how many parts each step splits an edge")
+        }) {
+            *lattice = Cow::Owned(Self { arity: Some(arity), ..anew(lattice) });
+        }
+        if let Some(divisor) = divisor(ui, lattice.divisor) {
+            lattice.to_mut().divisor = Some(divisor);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! The status line, with any work that is under way.
+
+use super::studio::Studio;
+use super::widgets::button;
+use crate::inspect::numbers::brief;
+use crate::viewer::errand::Headway;
+use bevy_egui::egui::{self, Ui};
+
+fn short(count: u64) -> String {
+    match count {
+        ..10_000 => count.to_string(),
+        10_000..1_000_000 => format!("{} k", count / 1000),
+        _ => format!("{:.1} M", count as f64 / 1e6),
+    }
+}
+
+pub fn show(ui: &mut Ui, studio: &mut Studio) {
+    ui.horizontal(|ui| {
+        facts(ui, studio);
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| work(ui, studio));
+    });
+}
+
+fn facts(ui: &mut Ui, studio: &Studio) {
+    let drawn = &studio.drawn;
+    ui.label(format!("{} points", short(drawn.points))).on_hover_text("Points computed for the picture on screen");
+    let mut fact = |text: String, help: &str| {
+        ui.weak("·");
+        ui.label(text).on_hover_text(help);
+    };
+    if let Some(attractor) = studio.figure().as_ref().and_then(|figure| figure.attractor.as_ref()) {
+        let automatic = || format!("{} (auto)", drawn.steps.div_ceil(attractor.subset.maps.power()));
+        fact(
+            format!("depth {}", attractor.depth.map_or_else(automatic, |depth| brief(depth, 3))),
+            "How often the maps were applied",
+        );
+        let dimension =
+            attractor.dimension().map_or("all maps are off".into(), |dimension| format!("dimension {dimension:.3}"));
+        fact(dimension, "The box dimension of what the maps that are on leave");
+    }
+    fact(format!("{} ms", drawn.took.as_millis()), "The time it took to draw");
+    fact(format!("zoom {}", brief(studio.viewport.camera.zoom(), 3)), "Magnification; F goes back to 1");
+}
+
+fn work(ui: &mut Ui, studio: &mut Studio) {
+    for job in &studio.jobs {
+        if progress(ui, &job.title, job.headway()) {
+            job.cancel();
+        }
+    }
+    if studio.loading.status().is_some_and(|(title, headway)| progress(ui, title, headway)) {
+        studio.loading.cancel();
+    }
+    for adding in &studio.additions {
+        ui.label(format!("{}…", adding.title));
+    }
+}
+
+/// Returns whether the user cancels it.
+fn progress(ui: &mut Ui, title: &str, headway: Option<Headway>) -> bool {
+    let is_cancelled = button(ui, "Cancel", "Stop, and leave everything as it was");
+    let bar = match headway {
+        Some(Headway { share, time_left }) => {
+            let seconds = time_left.as_secs_f64().ceil() as u64;
+            egui::ProgressBar::new(share as f32).text(format!("{title}: {}:{:02} left", seconds / 60, seconds % 60))
+        }
+        None => egui::ProgressBar::new(0.0).text(format!("{title}…")),
+    };
+    ui.add(bar.desired_width(280.0)).on_hover_text(title);
+    is_cancelled
+}

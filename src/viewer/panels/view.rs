@@ -1,0 +1,139 @@
+//! The 3D view: what the pointer does there, and what floats over it.
+
+use super::handles::{Grab, Handles};
+use super::inspector;
+use super::studio::Studio;
+use super::style::{ACCENT, colour};
+use super::widgets::{card, named};
+use crate::document::Colouring;
+use crate::draw::palette;
+use crate::inspect::numbers::brief;
+use crate::viewer::picking::Pointing;
+use bevy_egui::egui::{self, Align2, Color32, ColorImage, Painter, PointerButton, Pos2, Rect, Ui, pos2, vec2};
+use std::sync::Arc;
+
+/// A notch of the wheel zooms by about a quarter.
+const ZOOM_PER_POINT: f64 = 0.006;
+
+/// What the present drag does.
+#[derive(Default)]
+enum Gesture {
+    #[default]
+    None,
+    /// The camera orbits or pans. This is where the pointer last was.
+    Camera(Pos2),
+    Box(Pos2),
+    Points(Grab),
+}
+
+#[derive(Default)]
+pub struct ViewPanel {
+    gesture: Gesture,
+    /// The picture at rest, and its copy on the adapter.
+    uploaded: Option<(Arc<ColorImage>, egui::TextureHandle)>,
+}
+
+impl ViewPanel {
+    pub fn show(&mut self, root: &mut Ui, studio: &mut Studio) {
+        let scale = root.pixels_per_point();
+        let rect = egui::emath::GuiRounding::round_to_pixels(root.available_rect_before_wrap(), scale);
+        studio.viewport.rect = rect;
+        studio.viewport.window = root.ctx().viewport_rect().size();
+        studio.viewport.scale = scale;
+        let response = named(root.interact(rect, root.id().with("view"), egui::Sense::click_and_drag()), "The scene");
+        let painter = root.painter_at(rect);
+        self.paint_still(&painter, studio);
+
+        let factor = root.input(|input| {
+            (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_POINT).exp() * f64::from(input.zoom_delta())
+        });
+        if let Some(at) = response.hover_pos().filter(|_| factor != 1.0) {
+            studio.send(Pointing::Wheel { at, factor });
+        }
+        let handles = Handles::of(studio);
+        self.follow_pointer(&response, &painter, &handles, studio);
+        handles.paint(&painter, studio, response.hover_pos().filter(|_| factor == 1.0 && !response.dragged()));
+        inspector::show(&painter, studio);
+        let snapshot = &studio.shown.snapshot;
+        if snapshot.look.colouring.is_curvature() {
+            legend(root.ctx(), rect, snapshot.look.colouring, snapshot.known_curvature_range());
+        }
+    }
+
+    fn paint_still(&mut self, painter: &Painter, studio: &Studio) {
+        let picture = studio.still.picture();
+        self.uploaded.take_if(|(known, _)| !picture.is_some_and(|picture| Arc::ptr_eq(known, picture)));
+        let Some(picture) = picture else { return };
+        let upload =
+            || (picture.clone(), painter.ctx().load_texture("still", picture.clone(), egui::TextureOptions::NEAREST));
+        let (_, texture) = self.uploaded.get_or_insert_with(upload);
+        painter.image(
+            texture.id(),
+            studio.viewport.rect,
+            Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
+            Color32::WHITE,
+        );
+    }
+
+    fn follow_pointer(&mut self, response: &egui::Response, painter: &Painter, handles: &Handles, studio: &mut Studio) {
+        let (shift, origin) = response.ctx.input(|input| (input.modifiers.shift, input.pointer.press_origin()));
+        if let Some(origin) = origin.filter(|_| response.drag_started()) {
+            let is_primary = response.dragged_by(PointerButton::Primary);
+            self.gesture = match (is_primary, shift) {
+                (true, false) => handles.grab(studio, origin).map_or(Gesture::Camera(origin), Gesture::Points),
+                (true, true) if studio.look().cage => Gesture::Box(origin),
+                _ => Gesture::Camera(origin),
+            };
+        }
+        match (&mut self.gesture, response.interact_pointer_pos()) {
+            (Gesture::Camera(last), Some(pointer)) => studio.viewport.drag = pointer - std::mem::replace(last, pointer),
+            (Gesture::Points(grab), Some(pointer)) => grab.drag(studio, pointer),
+            (Gesture::Box(start), Some(pointer)) => {
+                let area = Rect::from_two_pos(*start, pointer);
+                painter.rect(
+                    area,
+                    0,
+                    ACCENT.gamma_multiply(0.1),
+                    egui::Stroke::new(1.0, ACCENT),
+                    egui::StrokeKind::Inside,
+                );
+                if response.drag_stopped() {
+                    Handles::pick_within(studio, area);
+                }
+            }
+            (Gesture::None, Some(pointer)) if response.clicked() => {
+                let has_picked = Handles::pick_at(studio, pointer, shift);
+                if !has_picked && !shift {
+                    studio.send(Pointing::Click(pointer));
+                }
+            }
+            _ => {}
+        }
+        if !response.dragged() {
+            self.gesture = Gesture::None;
+        }
+    }
+}
+
+/// The range is known once the surface has been drawn.
+fn legend(context: &egui::Context, view: Rect, colouring: Colouring, range: Option<f64>) {
+    const STEPS: u8 = 40;
+    card(context, "legend", Align2::RIGHT_BOTTOM, view.right_bottom() - vec2(10.0, 10.0), None, |ui| {
+        ui.label(if colouring == Colouring::MeanCurvature { "Mean curvature" } else { "Gaussian curvature" });
+        let bar = ui.allocate_space(vec2(5.0 * f32::from(STEPS), 28.0)).1;
+        for step in (0..STEPS).map(f32::from) {
+            let cell = Rect::from_min_size(bar.min + vec2(5.0 * step, 0.0), vec2(5.5, 12.0));
+            ui.painter().rect_filled(cell, 0, colour(palette::of_curvature(2.0 * step / f32::from(STEPS - 1) - 1.0)));
+        }
+        for (anchor, sign) in [(Align2::LEFT_BOTTOM, -1.0), (Align2::CENTER_BOTTOM, 0.0), (Align2::RIGHT_BOTTOM, 1.0)] {
+            let text = range.map(|range| brief(sign * range, 2)).unwrap_or_default();
+            ui.painter().text(
+                anchor.pos_in_rect(&bar),
+                anchor,
+                text,
+                egui::FontId::proportional(11.0),
+                ui.visuals().text_color(),
+            );
+        }
+    });
+}

@@ -1,0 +1,33 @@
+//! The order of a frame.
+
+use bevy::camera::visibility::VisibilitySystems;
+use bevy::prelude::*;
+use bevy_egui::EguiPostUpdateSet;
+
+/// `Receive` is in `Update`. The panels come next, and then the rest in `PostUpdate`, so that what a
+/// panel changes shows in the same frame.
+#[derive(SystemSet, Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Phase {
+    /// Results of errands, keys and the clock come in.
+    Receive,
+    /// Commands become edits and requests.
+    Obey,
+    /// Edits are applied to the document.
+    Edit,
+    /// Files are opened and saved, knowing every edit so far.
+    Files,
+    /// The entities follow the document and the playhead.
+    Pose,
+    /// The camera moves.
+    Steer,
+    /// Errands start for what has changed.
+    Request,
+    /// Meshes and materials follow the camera.
+    Show,
+}
+
+pub fn plugin(app: &mut App) {
+    use Phase::*;
+    let after_panels = (Obey, Edit, Files, Pose, Steer, Request, Show).chain().after(EguiPostUpdateSet::EndPass);
+    app.configure_sets(PostUpdate, after_panels.before(VisibilitySystems::VisibilityPropagate));
+}

@@ -1,0 +1,93 @@
+//! Finds what is under the pointer, off the main thread: the point to inspect, or the point to zoom towards.
+
+use super::camera::Viewport;
+use super::document::Document;
+use super::errand::{Errand, Lane, finished};
+use super::notices::Notices;
+use super::objects::Shown;
+use super::phase::Phase;
+use super::selection::Selection;
+use super::waker::Waker;
+use crate::document::edit::ObjectId;
+use crate::ifs::Point;
+use crate::inspect::pick::{Hit, Target, pick};
+use bevy::prelude::*;
+use bevy_egui::egui::Pos2;
+
+pub fn plugin(app: &mut App) {
+    app.add_message::<Pointing>()
+        .init_resource::<Picking>()
+        .add_systems(Update, receive.in_set(Phase::Receive))
+        .add_systems(PostUpdate, start.in_set(Phase::Request));
+}
+
+/// What the pointer has done in the view.
+#[derive(Message, Debug, Clone, Copy)]
+pub enum Pointing {
+    Click(Pos2),
+    Wheel { at: Pos2, factor: f64 },
+}
+
+#[derive(Resource, Default)]
+struct Picking {
+    click: Option<Errand<Option<(ObjectId, Hit)>>>,
+    anchor: Option<Errand<Point>>,
+    /// The zoom that waits for its anchor, as a logarithm. More turns of the wheel add to it.
+    owed_zoom: f64,
+    /// Of the scene that the errands are for.
+    opening: u64,
+}
+
+fn start(
+    mut pointings: MessageReader<Pointing>,
+    mut picking: ResMut<Picking>,
+    (shown, viewport, document): (Res<Shown>, Res<Viewport>, Res<Document>),
+    waker: Res<Waker>,
+) {
+    let opening = document.revision().opening;
+    if picking.opening != opening {
+        *picking = Picking { opening, ..default() };
+    }
+    for &pointing in pointings.read() {
+        let (Shown { snapshot, ids }, view) = (shown.clone(), viewport.view());
+        match pointing {
+            Pointing::Click(at) => {
+                let pixel = viewport.pixel(at);
+                picking.click = Some(Errand::start(Lane::Picture, &waker, move |_| {
+                    Ok(pick(&snapshot, &view, pixel, Target::Subset).map(|hit| (ids[hit.object], hit)))
+                }));
+            }
+            Pointing::Wheel { at, factor } => {
+                let pixel = viewport.pixel(at);
+                picking.owed_zoom += factor.ln();
+                picking.anchor.get_or_insert_with(|| {
+                    Errand::start(Lane::Picture, &waker, move |_| {
+                        let hit = [Target::Subset, Target::Ghost]
+                            .into_iter()
+                            .find_map(|target| pick(&snapshot, &view, pixel, target));
+                        Ok(hit.map_or_else(|| view.world_at(&pixel.push(0.0)), |hit| hit.position))
+                    })
+                });
+            }
+        }
+    }
+}
+
+fn receive(
+    mut picking: ResMut<Picking>,
+    (mut selection, mut viewport, mut notices): (ResMut<Selection>, ResMut<Viewport>, ResMut<Notices>),
+    document: Res<Document>,
+) {
+    if let Some(found) = finished(&mut picking.click).and_then(|outcome| notices.report(outcome)) {
+        match found.filter(|(object, _)| document.ids().contains(object)) {
+            Some((object, hit)) => *selection = Selection { inspected: Some(hit), ..Selection::of(object) },
+            None => selection.let_go(),
+        }
+    }
+    if let Some(outcome) = finished(&mut picking.anchor) {
+        let factor = std::mem::take(&mut picking.owed_zoom).exp();
+        if let Some(anchor) = notices.report(outcome) {
+            viewport.zoom(factor, anchor);
+        }
+    }
+}

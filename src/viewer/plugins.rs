@@ -1,0 +1,27 @@
+//! Puts the plugins together.
+
+use super::files::{Loading, StateFolder};
+use super::{animating, cage, camera, document, files, input, jobs, notices, objects, panels};
+use super::{phase, picking, playback, selection, streaming, window};
+use crate::document::input::Input;
+use crate::error::Result;
+use crate::evaluate::Evaluator;
+use crate::fit::Watcher;
+use bevy::prelude::*;
+
+/// Everything that needs neither a window nor an adapter. The app must have a `Waker` and a `StateFolder`.
+pub fn headless(app: &mut App) {
+    app.add_plugins((phase::plugin, notices::plugin, document::plugin, playback::plugin));
+    app.add_plugins((objects::plugin, selection::plugin, camera::plugin, cage::plugin, picking::plugin));
+    app.add_plugins((streaming::plugin, animating::plugin, jobs::plugin, files::plugin, input::plugin, panels::plugin));
+}
+
+/// The whole viewer, about to show an input.
+pub fn windowed(input: Input, evaluator: Evaluator) -> Result<App> {
+    let first = Watcher::none(|watcher| files::Prepared::new(input, evaluator, watcher))?;
+    let mut app = window::open()?;
+    app.insert_resource(StateFolder::of_user());
+    app.add_plugins((headless, camera::orbit::plugin, streaming::material::plugin, panels::paint));
+    app.world_mut().resource_mut::<Loading>().begin_with(first);
+    Ok(app)
+}

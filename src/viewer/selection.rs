@@ -1,0 +1,45 @@
+//! What the panels and the keys act on.
+
+use super::document::Document;
+use super::phase::Phase;
+use crate::document::edit::ObjectId;
+use crate::inspect::pick::Hit;
+use bevy::prelude::*;
+use std::collections::BTreeSet;
+
+pub fn plugin(app: &mut App) {
+    app.init_resource::<Selection>()
+        .add_systems(PostUpdate, follow_objects.run_if(resource_changed::<Document>).in_set(Phase::Pose));
+}
+
+#[derive(Resource, Default)]
+pub struct Selection {
+    /// `None` only in an empty scene.
+    pub object: Option<ObjectId>,
+    /// Its picked control points.
+    pub points: BTreeSet<usize>,
+    /// The point of its attractor that was clicked.
+    pub inspected: Option<Hit>,
+}
+
+impl Selection {
+    pub fn of(object: ObjectId) -> Self {
+        Self { object: Some(object), ..default() }
+    }
+
+    /// Keeps only the object.
+    pub fn let_go(&mut self) {
+        *self = Self { object: self.object, ..default() };
+    }
+}
+
+/// A new object is selected. In place of one that has gone, the one before it is.
+fn follow_objects(mut selection: ResMut<Selection>, document: Res<Document>, mut known: Local<Vec<ObjectId>>) {
+    let ids = document.ids();
+    if let Some(&new) = ids.iter().find(|id| !known.contains(id)) {
+        *selection = Selection::of(new);
+    } else if let Some(place) = known.iter().position(|id| selection.object == Some(*id) && !ids.contains(id)) {
+        *selection = Selection { object: ids.get(place.saturating_sub(1)).or(ids.last()).copied(), ..default() };
+    }
+    *known = ids.to_vec();
+}

@@ -1,0 +1,7 @@
+//! The viewer as a Bevy app with no window.
+
+mod entities;
+mod files;
+mod keys;
+mod panels;
+mod rig;
