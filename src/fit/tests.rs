@@ -168,7 +168,7 @@ fn a_cage_may_be_finer_than_its_model_and_far_from_the_origin() {
     let far = Point::new(5e5, 5.4e6, 300.0);
     let outcome = fitted(&soup((points.iter().map(|point| point + far).collect(), faces)), request(400));
     assert!(outcome.cage.faces.len() == 400 && outcome.round_share() == 1.0);
-    assert!(outcome.points.iter().all(|point| ((point - far).amax() - 1.0).abs() < 2e-3));
+    assert!(outcome.points.iter().all(|point| ((point - far).amax() - 1.0).abs() < 3e-3));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use crate::plain_sqrt3;
 use crate::support::*;
 
 /// However much the peer drifts, no point may be further from it than this share of the diagonal.
-const LOOSEST: f64 = 1e-2;
+const LOOSEST: f64 = 1e-4;
 
 /// The positions agree both ways to 1e-10 of the diagonal, and any normals that the oracle gives to 0.1°.
 #[track_caller]
@@ -91,9 +91,6 @@ fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
             uses.keys().filter(|[a, b]| !uses.contains_key(&[*b, *a])).flatten().copied().collect();
         for (i, own) in nearest(&fine[0], &ours.points).into_iter().enumerate() {
             let miss = (ours.points[own] - fine[0][i]).norm() / size;
-            if miss > 1e-7 {
-                eprintln!("MISS {miss:e} {name} {:e}", drift(i));
-            }
             assert!(
                 miss < (1e-10 + 20.0 * drift(i)).min(LOOSEST),
                 "{name}: {miss:e} at {:?}, where the peer drifts by {:e}",

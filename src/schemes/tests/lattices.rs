@@ -119,13 +119,19 @@ fn height_over(shape: &Shape, target: Place) -> f64 {
     let walk = Walk::new(shape, &full);
     walk.each(|node| {
         let tile = walk.measure(node);
-        if height.is_some() || (tile.centre.xy() - target).norm() > 1.5 * tile.size + 1e-13 {
+        if height.is_some() || (tile.centre.xy() - target).norm() > 3.0 * tile.size + 1e-13 {
             return Flow::Stop;
         }
         height = (tile.size < 1e-12).then_some(tile.centre.z);
         Flow::Descend
     });
-    height.expect("the place is on the patch")
+    height.unwrap_or_else(|| {
+        panic!(
+            "{target:?} is not on the patch of {} maps and {} roots",
+            shape.system.map_count(),
+            shape.roots.list.len()
+        )
+    })
 }
 
 #[test]

@@ -85,8 +85,9 @@ impl Studio<'_, '_> {
         self.waker.wake();
     }
 
+    /// It wakes the window only if it changes anything, so a drag that is held still costs nothing.
     pub fn edit(&mut self, edit: Edit) {
-        self.send(Change::Edit(edit));
+        self.commands.write_message(Change::Edit(edit));
     }
 
     pub fn edit_selected(&mut self, edit: ObjectEdit) {

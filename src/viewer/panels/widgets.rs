@@ -17,7 +17,12 @@ const COUNT_SPEED: f64 = 0.03;
 
 /// Gives a control without a text of its own the name that screen readers and tests find it by.
 pub fn named(response: Response, name: &str) -> Response {
-    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+    let [x0, y0, x1, y1] =
+        [response.rect.left(), response.rect.top(), response.rect.right(), response.rect.bottom()].map(f64::from);
+    response.ctx.accesskit_node_builder(response.id, |node| {
+        node.set_label(name);
+        node.set_bounds(egui::accesskit::Rect { x0, y0, x1, y1 });
+    });
     response
 }
 

@@ -34,7 +34,7 @@ pub fn plugin(app: &mut App) {
         last: None,
     })
     .add_systems(Startup, begin.run_if(resource_exists::<RenderAdapterInfo>))
-    .add_systems(Update, follow_frame_time.in_set(Phase::Receive));
+    .add_systems(Update, follow_frame_time.run_if(resource_exists::<RenderAdapterInfo>).in_set(Phase::Receive));
 }
 
 #[derive(Resource)]

@@ -46,6 +46,8 @@ impl Desk {
     }
 
     fn settle(&mut self) {
+        // This plays the events that are queued. A popup then takes some frames to find its place.
+        self.0.step();
         self.rig().get::<Waker>().wake();
         self.until(|desk| desk.rig().get::<Waker>().is_asleep());
     }
