@@ -1,5 +1,6 @@
 //! Chooses how an attractor is drawn: by tiles, by dust, by copies of a start set or by the chaos game.
 
+use super::approach::Approach;
 use super::growth::Growth;
 use super::palette::Painter;
 use super::pass::{Mark, Pass};
@@ -49,6 +50,8 @@ struct Layers<'a> {
     steps: Option<f64>,
     /// The most tiles that may be walked, unless that depth keeps within them anyway.
     budget: Option<f64>,
+    /// To the subset's tiles, in a zoomed view.
+    approach: Option<Approach>,
 }
 
 pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, highlight: Option<usize>) {
@@ -71,7 +74,8 @@ pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, hi
 impl<'a> Layers<'a> {
     fn new(drawing: &'a Drawing<'a>, attractor: &'a Attractor, painter: &'a Painter<'a>) -> Self {
         let growth = Growth::of(attractor, drawing.view());
-        let mut layers = Self { drawing, attractor, painter, growth, steps: attractor.steps(), budget: None };
+        let mut layers =
+            Self { drawing, attractor, painter, growth, steps: attractor.steps(), budget: None, approach: None };
         if layers.is_points() && layers.steps.is_none() {
             // One depth throughout, or the dots would crowd in some places and not in others.
             let below_roots = layers.growth.steps_to(POINT_SPACING * drawing.pen());
@@ -83,7 +87,22 @@ impl<'a> Layers<'a> {
         if !layers.steps.is_some_and(|steps| per_root(steps) * layers.growth.roots < budget) {
             layers.budget = Some(budget);
         }
+        layers.approach =
+            layers.approach_of(&layers.pass(Mark::Tiles, 0.0), attractor.start.as_ref().map(|start| start.reach));
+        if let Some(approach) = &layers.approach {
+            layers.growth.crowd(&approach.sizes);
+        }
         layers
+    }
+
+    fn approach_of(&self, pass: &Pass, reach: Option<f64>) -> Option<Approach> {
+        (self.growth.is_zoomed() && self.budget.is_some()).then(|| Approach::of(pass, reach))
+    }
+
+    /// Draws a pass that does not walk the subset itself, and so needs an approach of its own.
+    fn beside_the_subset(&self, pass: Pass, draw: impl FnOnce(&Pass)) {
+        let approach = self.approach_of(&pass, None);
+        draw(&Pass { seeds: approach.as_ref().map(|approach| &approach.seeds[..]), ..pass });
     }
 
     fn is_points(&self) -> bool {
@@ -96,7 +115,7 @@ impl<'a> Layers<'a> {
     }
 
     /// A pass over the subset that stops at a size in pixels.
-    fn pass(&self, mark: Mark, size: f64) -> Pass<'a> {
+    fn pass(&self, mark: Mark, size: f64) -> Pass<'_> {
         Pass {
             drawing: self.drawing,
             walk: Walk { placement: self.drawing.view().placement, ..self.attractor.walk() },
@@ -105,11 +124,12 @@ impl<'a> Layers<'a> {
             size: size.max(self.affordable(1.0)),
             steps: self.steps,
             setback: 0.0,
+            seeds: self.approach.as_ref().map(|approach| &approach.seeds[..]),
         }
     }
 
     /// A pass over the whole surface for what is only a backdrop, and so can be twice as coarse.
-    fn backdrop(&self, mark: Mark) -> Pass<'a> {
+    fn backdrop(&self, mark: Mark) -> Pass<'_> {
         let mut pass = self.pass(mark, 2.0 * self.drawing.detail.smooth);
         pass.walk.subset = &self.attractor.whole;
         pass
@@ -118,7 +138,7 @@ impl<'a> Layers<'a> {
     fn plain_subdivision(&self, offset: crate::ifs::Point) {
         let mut pass = self.backdrop(Mark::Tiles);
         pass.walk.placement = Placement { origin: pass.walk.placement.origin - offset, ..pass.walk.placement };
-        copies::draw(&pass, &StartSet::net(&self.attractor.shape));
+        self.beside_the_subset(pass, |pass| copies::draw(pass, &StartSet::net(&self.attractor.shape)));
     }
 
     /// A copy needs half a smooth tile's size before it looks like its tile.
@@ -142,7 +162,7 @@ impl<'a> Layers<'a> {
         if self.attractor.tile().is_surface() && !maps.is_full() && self.drawing.look.ghost {
             // A fading tile shrinks towards its tangent plane, and would dip under the ghost.
             let dip = maps.presence().iter().map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.growth.seen / 2.0;
-            leaves::draw(&Pass { setback: GHOST_SETBACK + dip, ..self.backdrop(Mark::Ghost) });
+            self.beside_the_subset(Pass { setback: GHOST_SETBACK + dip, ..self.backdrop(Mark::Ghost) }, leaves::draw);
         }
     }
 
@@ -167,7 +187,10 @@ impl<'a> Layers<'a> {
         if subset.system.domain.overlap.is_some() && subset.maps.settled() != subset.maps {
             // A fading tile still claims what it shares with its neighbours, which must not vanish with it.
             let settled = Subset::new(subset.system.clone(), subset.maps.settled());
-            leaves::draw(&Pass { walk: Walk { subset: &settled, ..pass.walk }, setback: SETTLED_SETBACK, ..pass });
+            self.beside_the_subset(
+                Pass { walk: Walk { subset: &settled, ..pass.walk }, setback: SETTLED_SETBACK, ..pass },
+                leaves::draw,
+            );
         }
     }
 

@@ -1,7 +1,7 @@
 //! What is drawn, and what it is drawn on.
 
 use crate::colour::Linear;
-use crate::ifs::Coordinates;
+use crate::ifs::{Coordinates, Point};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Finish {
@@ -57,6 +57,11 @@ pub struct Batch<'a> {
 /// Receives batches from many threads, in no fixed order.
 pub trait Canvas: Sync {
     fn draw(&self, batch: &Batch);
+
+    /// Whether what has been drawn so far is sure to hide all of a placed ball, and marks of a width in pixels within it.
+    fn hides(&self, _centre: &Point, _radius: f64, _width: f64) -> bool {
+        false
+    }
 
     /// Whether the rest of the drawing is no longer wanted.
     fn is_done(&self) -> bool;

@@ -4,6 +4,7 @@
 use super::culler::usable_radius;
 use super::pass::Pass;
 use super::{Batch, Finish, Paint, Primitive};
+use crate::document::Style;
 use crate::ifs::chaos::Game;
 use crate::ifs::{Coordinates, Flow, Node, Seed};
 use rayon::prelude::*;
@@ -24,7 +25,11 @@ pub fn draw(pass: &Pass, game: &Game) {
     let chance = |tile: &Seed| {
         tile.node().address.chunks(maps.power() as usize).map(|word| game.chances[maps.index(word)].ln()).sum()
     };
-    let chances: Vec<f64> = tiles.iter().map(chance).collect();
+    // Where the game only stands in for tiles, it is the set that is wanted and not its measure, which
+    // in a zoomed view can lie nearly all in one tile.
+    let is_for_the_set = pass.seeds.is_some() && drawing.look.style != Style::Chaos;
+    let size = |tile: &Seed| pass.walk.measure(&tile.node()).size.max(f64::MIN_POSITIVE).ln();
+    let chances: Vec<f64> = tiles.iter().map(|tile| if is_for_the_set { size(tile) } else { chance(tile) }).collect();
     let likeliest = chances.iter().copied().fold(f64::MIN, f64::max);
     let total: f64 = chances.iter().map(|chance| (chance - likeliest).exp()).sum();
     let samples = (drawing.look.density * view.size.product()).min(drawing.detail.most_samples);
@@ -69,7 +74,10 @@ fn cut(pass: &Pass) -> Vec<Seed> {
         Flow::Stop
     };
     let (mut done, mut open) = (Vec::new(), Vec::new());
-    walk.each(|node| keep(None, &mut open, node));
+    match pass.seeds {
+        Some(seeds) => seeds.iter().for_each(|seed| walk.each_from(seed, &mut |node| keep(None, &mut open, node))),
+        None => walk.each(|node| keep(None, &mut open, node)),
+    }
     while !open.is_empty()
         && done.len() + open.len() < MOST_TILES
         && open.len() * walk.subset.maps.count() < 30 * MOST_TILES

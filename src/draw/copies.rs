@@ -1,15 +1,22 @@
 //! Draws the copies of a start set, tile by tile.
 
 use super::culler::usable_radius;
-use super::pass::{Mark, Pass, SHARED_SIZE};
+use super::pass::{Mark, Pass};
 use super::sketch::{Pen, Sketch};
 use crate::evaluate::start::{StartSet, shrink_along};
-use crate::ifs::{Flow, KindId, Node, Point, Tile};
+use crate::ifs::{Bounds, Flow, KindId, Node, Point, Tile};
+
+/// The children of a tile larger than this many pixels are shared among threads, and sorted by depth. Copies
+/// are slow enough to repay that much sooner than tables are.
+const SHARED_SIZE: f64 = 40.0;
 
 struct Copier<'a> {
     pass: &'a Pass<'a>,
     start: &'a StartSet,
     sketch: Sketch<'a>,
+    /// In pixels.
+    widest_mark: f64,
+    is_bounded: bool,
     parent: Vec<Point>,
     child: Vec<Point>,
     net: Vec<crate::ifs::Homogeneous>,
@@ -22,11 +29,17 @@ pub fn draw(pass: &Pass, start: &StartSet) {
     // Points start large enough to find, and shrink as they multiply.
     let crowd = pass.steps.map_or(1e6, |steps| (pass.walk.shape.system.map_count() as f64).powf(steps));
     let pen = Pen { line: 1.5 * pen, dot: pen * (10.0 / crowd.powf(0.15)).max(2.6), lift: 0.0, faces: pass.finish() };
-    pass.walk.in_parallel(|| {
+    pass.run(|| {
         let mut copier = Copier {
             pass,
             start,
             sketch: Sketch::new(pass.drawing.canvas, pen),
+            widest_mark: if start.is_solid() && pass.walk.shape.system.domain.tile != Tile::Segment {
+                0.0
+            } else {
+                pen.dot.max(pen.line)
+            },
+            is_bounded: start.is_bounded(),
             parent: Vec::new(),
             child: Vec::new(),
             net: Vec::new(),
@@ -45,6 +58,9 @@ impl Copier<'_> {
         let Some(scale) = seen.filter(|_| tile.size.is_finite() && !pass.drawing.canvas.is_done()) else {
             return Flow::Stop;
         };
+        if self.is_bounded && pass.is_hidden(&tile, self.start.reach, self.widest_mark, scale) {
+            return Flow::Stop;
+        }
         let small = tile.size * scale <= pass.size;
         if !small && pass.whole_steps().is_none_or(|steps| node.steps < steps) {
             return if tile.size * scale > SHARED_SIZE { Flow::Share } else { Flow::Descend };
@@ -92,6 +108,10 @@ impl Copier<'_> {
 
     /// Draws the copy in `child`.
     fn emit(&mut self, kind: KindId, colour: crate::colour::Linear) {
+        let bounds = Bounds::of(&self.child);
+        if self.pass.drawing.canvas.hides(&bounds.centre(), bounds.diagonal() / 2.0, self.widest_mark) {
+            return;
+        }
         let mut bare = true;
         for element in self.start.elements(self.pass.walk.shape, kind) {
             // Along a curve faces flatten to nothing, so their outlines are drawn instead.

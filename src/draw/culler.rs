@@ -29,6 +29,19 @@ impl Culler {
         }
     }
 
+    /// Half the sides of a box about the focus, along the camera's axes, that holds all that can be seen
+    /// down to some distance behind the focus.
+    pub fn half_box(&self, behind: f64) -> Point {
+        match self {
+            Self::Picture { view, .. } => {
+                let half_height = (1.0 + behind.clamp(0.0, View::DEPTH) * view.nearness) / 2.0;
+                Point::new(half_height * view.size.x / view.size.y + MARGIN, half_height + MARGIN, View::DEPTH)
+            }
+            #[cfg(feature = "viewer")]
+            Self::Orbit(_) => Point::repeat(View::DEPTH),
+        }
+    }
+
     pub fn view(&self) -> &View {
         match self {
             Self::Picture { view, .. } => view,

@@ -11,6 +11,9 @@ const ROOTS_MEASURED: usize = 64;
 const LEAST_EXPONENT: f64 = 0.1;
 const GREATEST_RATIO: f64 = 0.99;
 
+/// The tiles that may be seen hold about this many times what is.
+const UNSEEN: f64 = 8.0;
+
 pub struct Growth {
     /// The size of a typical root in pixels, and how many there are.
     root: f64,
@@ -20,6 +23,8 @@ pub struct Growth {
     /// Halving the size multiplies the tiles by two to this power.
     pub exponent: f64,
     ratio: f64,
+    /// The size of one tile that would make as many small ones as all those in a zoomed view do.
+    crowded: f64,
 }
 
 impl Growth {
@@ -41,13 +46,25 @@ impl Growth {
         let covers_once = system.domain.overlap.is_some() || system.kinds.len() > 1 && attractor.tile().is_surface();
         let exponent = if covers_once { 2.0 } else { moran(&attractor.subset, &ratios).max(LEAST_EXPONENT) };
         let ratio = ratios.iter().copied().fold(GREATEST_RATIO, f64::min);
-        Self { root, roots: roots as f64, seen: root.min(view.size.norm()), exponent, ratio }
+        Self { root, roots: roots as f64, seen: root.min(view.size.norm()), exponent, ratio, crowded: 0.0 }
+    }
+
+    /// Whether a typical root is larger than the view.
+    pub fn is_zoomed(&self) -> bool {
+        self.root > self.seen
+    }
+
+    /// Takes note of the sizes of the tiles that a zoomed view starts from.
+    pub fn crowd(&mut self, sizes: &[f64]) {
+        let within_view = sizes.iter().map(|size| (size / self.seen).min(1.0).powf(self.exponent));
+        self.crowded = self.seen * (within_view.sum::<f64>() / UNSEEN).powf(1.0 / self.exponent);
     }
 
     /// The smallest tile size that stays within a number of tiles.
     pub fn finest(&self, tiles: f64) -> f64 {
-        let roots = if self.root > self.seen { 1.0 } else { self.roots };
-        self.seen / (tiles / roots).max(1.0).powf(1.0 / self.exponent)
+        let shrink = |tiles: f64| tiles.max(1.0).powf(1.0 / self.exponent);
+        let roots = if self.is_zoomed() { 1.0 } else { self.roots };
+        (self.seen / shrink(tiles / roots)).max(self.crowded / shrink(tiles))
     }
 
     /// The steps that take a root down to a size in pixels.

@@ -7,7 +7,7 @@ use super::sketch::Sketch;
 use super::{Batch, Finish, Paint, Primitive};
 use crate::colour::Linear;
 use crate::evaluate::curvature::Curvature;
-use crate::ifs::{Content, Cut, Flow, Leaf, LimitPoint, Node, Point, Recipe, Table, Tables};
+use crate::ifs::{Content, Cut, Flow, Leaf, LimitPoint, Measure, Node, Point, Recipe, Table, Tables};
 use nalgebra::Vector3;
 
 /// Tiles per leaf. Larger leaves cost less to walk to, and more where they leave the picture.
@@ -21,6 +21,9 @@ const WIDEST_POINT: f64 = 12.0;
 const POINT_FILL: f64 = 0.62;
 /// A flat tile cuts across a bend by at most about this share of its width.
 const GHOST_SAG: f64 = 0.3;
+
+/// Borders are pushed out, and may leave the ball of their tile by a little.
+const BLED_REACH: f64 = 1.1;
 
 /// The table that finishes a node.
 struct Ending {
@@ -43,7 +46,7 @@ struct LeafDrawer<'a> {
 }
 
 pub fn draw(pass: &Pass) {
-    pass.walk.in_parallel(|| {
+    pass.run(|| {
         let mut drawer = LeafDrawer {
             pass,
             tables: Tables::new(pass.walk.subset, LEAF_TILES),
@@ -58,6 +61,16 @@ pub fn draw(pass: &Pass) {
 }
 
 impl Pass<'_> {
+    fn hides(&self, tile: &Measure, scale: f64) -> bool {
+        let widest_dot = match (self.mark, self.steps) {
+            (Mark::Ghost | Mark::Tiles, _) => 0.0,
+            (Mark::Dust, None) => self.drawing.dot_width().max(self.size),
+            (Mark::Dust | Mark::Points, _) => (WIDEST_POINT * self.drawing.pen()).max(self.size),
+            (Mark::Lines { .. } | Mark::Wires | Mark::Normals, _) => return false,
+        };
+        self.is_hidden(tile, BLED_REACH, widest_dot, scale)
+    }
+
     fn ending(&self, node: &Node, pixels: f64) -> Ending {
         let system = &self.walk.shape.system;
         let ratio = system.kinds[node.kind].maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99);
@@ -104,7 +117,11 @@ impl LeafDrawer<'_> {
             return Flow::Stop;
         };
         let pixels = tile.size * scale;
-        let onward = if pixels > SHARED_SIZE { Flow::Share } else { Flow::Descend };
+        let onward = || match pixels {
+            _ if pass.hides(&tile, scale) => Flow::Stop,
+            ..=SHARED_SIZE => Flow::Descend,
+            _ => Flow::Share,
+        };
         let ending = pass.ending(node, pixels);
         let at_the_end = pass.whole_steps().is_some_and(|steps| node.steps >= steps);
 
@@ -114,12 +131,12 @@ impl LeafDrawer<'_> {
             && !at_the_end
             && pixels > pass.size.min(2.0).max(0.25 * pass.size)
         {
-            return onward;
+            return onward();
         }
         let between_depths = pass.steps.is_some_and(|steps| steps.fract() > 1e-9) && pass.mark != Mark::Wires;
         if between_depths && ending.at_depth && ending.content == Content::Tiles && ending.tile > 2.0 * pass.size {
             if !at_the_end {
-                return onward;
+                return onward();
             }
             self.points += morph_tile(pass, node, &mut self.sketch);
             self.deepest = self.deepest.max(node.steps);
@@ -127,7 +144,7 @@ impl LeafDrawer<'_> {
         }
         let normals = pass.walk.shape.system.domain.tile.is_surface() && pass.mark != Mark::Wires;
         let recipe = Recipe { kind: node.kind, state: node.state, cut: ending.cut, content: ending.content, normals };
-        let Some(table) = self.tables.get(recipe).cloned() else { return onward };
+        let Some(table) = self.tables.get(recipe).cloned() else { return onward() };
         if table.len() > 0 {
             let bleed = ending.content == Content::Tiles && normals && !ending.at_depth;
             self.leaf.evaluate(&table, node.net, pass.walk.shape.rational, bleed);

@@ -3,6 +3,7 @@
 //! The film rasterises the batches and the viewer gathers them into meshes. Neither does any
 //! geometry of its own.
 
+mod approach;
 mod attractor;
 mod batch;
 mod chaos;
@@ -10,6 +11,7 @@ mod copies;
 mod culler;
 mod drawing;
 mod growth;
+mod hull;
 mod leaves;
 mod morph;
 pub mod palette;

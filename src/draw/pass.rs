@@ -4,7 +4,7 @@ use super::palette::Painter;
 use super::sketch::{Pen, Sketch};
 use super::{Drawing, Finish};
 use crate::document::Colouring;
-use crate::ifs::{Node, Walk};
+use crate::ifs::{Flow, Measure, Node, Seed, Walk};
 
 /// In pens.
 const WIRE_WIDTH: f64 = 0.7;
@@ -14,6 +14,8 @@ const WIRE_LIFT: f64 = 2.0;
 const WIRE_SAG: f64 = 0.1;
 /// The children of a tile larger than this many pixels are shared among threads.
 pub const SHARED_SIZE: f64 = 150.0;
+/// A ball of more pixels in radius is seldom wholly hidden, and is slow to test.
+const LARGEST_HIDDEN: f64 = 60.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Mark {
@@ -42,9 +44,24 @@ pub struct Pass<'a> {
     pub steps: Option<f64>,
     /// How many pixels behind its true depth it is drawn.
     pub setback: f64,
+    /// The tiles to start from, in place of the roots.
+    pub seeds: Option<&'a [Seed]>,
 }
 
 impl Pass<'_> {
+    /// Walks on all threads, from the front to the back.
+    pub fn run<V: FnMut(&Node) -> Flow>(&self, visitor: impl Fn() -> V + Sync) {
+        let towards_the_eye = self.drawing.view().rotation.row(2).transpose();
+        self.walk.in_parallel(self.seeds.map(<[Seed]>::to_vec), &towards_the_eye, visitor);
+    }
+
+    /// Whether all that is drawn within `reach` times a tile's radius, with marks `width` pixels wide, is sure to be
+    /// hidden. `scale` is the pixels per unit there.
+    pub fn is_hidden(&self, tile: &Measure, reach: f64, width: f64, scale: f64) -> bool {
+        let radius = tile.radius * reach;
+        radius * scale < LARGEST_HIDDEN && self.drawing.canvas.hides(&tile.centre, radius, width)
+    }
+
     /// The whole steps to the set depth. Roots may be deeper already.
     pub fn whole_steps(&self) -> Option<u32> {
         self.steps.map(|steps| (steps + 1e-9) as u32)

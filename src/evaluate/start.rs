@@ -124,6 +124,22 @@ impl StartSet {
         Ok(Some(Self { anchor, elements: Some(elements), reach }))
     }
 
+    /// Whether its copies have only faces, and no lines or dots, whose widths would reach beyond their points.
+    pub fn is_solid(&self) -> bool {
+        self.elements
+            .as_ref()
+            .is_some_and(|elements| !elements.is_empty() && elements.iter().all(|element| element.len() > 2))
+    }
+
+    /// Whether `reach` is a strict bound. It is only an estimate for a set that sticks out of the net's span.
+    pub fn is_bounded(&self) -> bool {
+        match &self.anchor {
+            Anchor::Net(_) => true,
+            Anchor::Space(roots) => roots.iter().flat_map(|root| &root.rest).all(|rest| *rest == Point::zeros()),
+            Anchor::Tile(_) => false,
+        }
+    }
+
     /// Its faces and lines on a tile of a kind.
     pub fn elements<'a>(&'a self, shape: &'a Shape, kind: KindId) -> impl Iterator<Item = &'a [u32]> {
         let wires = shape.system.kinds[kind].wires.iter().map(|wire| &wire[..]).filter(|_| self.elements.is_none());

@@ -43,7 +43,6 @@ impl Film {
             let small = (shot.view.size / Occlusion::cell(height) as f64).map(f64::ceil);
             self.expose(&Shot { view: View { size: small, ..shot.view }, ..*shot }, 0..small.y as usize, 1);
             occlusion = Some(Occlusion::new(&self.samples, 1, look.occlusion));
-            self.samples.clear();
         }
         let mut picture = Picture { width: size.x, height: size.y, pixels: vec![[0; 4]; width * height] };
         let mut tally = Tally::default();

@@ -3,10 +3,9 @@
 //! Taps come in opposite pairs. On a plane, however it slopes, their elevations cancel, so only
 //! hollows and places behind an edge darken.
 
-use super::samples::{Samples, UNLIT, depth_of};
+use super::samples::{LANES, STRIP_ROWS, Samples, UNLIT, depth_of};
 use crate::ifs::vectorised;
 use rayon::prelude::*;
-use std::sync::atomic::Ordering::Relaxed;
 
 /// The map has about this many rows, whatever the picture's size.
 const ROWS: usize = 300;
@@ -40,14 +39,16 @@ impl Occlusion {
         let stride = width + 2 * margin;
         let mut depths = vec![NOTHING; stride * (height + 2 * margin)];
         depths.par_chunks_mut(stride).skip(margin).take(height).enumerate().for_each(|(row, depths)| {
-            let cells = samples.row((row * cell + cell / 2).min(samples.rows.end - 1));
-            for (depth, run) in depths[margin..].iter_mut().zip(cells.chunks(cell)) {
+            let row = (row * cell + cell / 2).min(samples.rows.len() - 1);
+            let mut strip = samples.lock(row / STRIP_ROWS);
+            let used = strip.used.start * LANES / cell..(strip.used.end * LANES).div_ceil(cell).min(width);
+            for (index, depth) in used.clone().zip(&mut depths[margin..][used]) {
+                let run =
+                    (index * cell..(index * cell + cell).min(samples.width)).map(|column| *strip.cell(column, row));
                 // The nearest of a run closes the small gaps of a fractal.
-                let lit = run
-                    .iter()
-                    .map(|cell| cell.load(Relaxed))
-                    .filter(|&sample| sample != 0 && sample as u32 & UNLIT == 0);
-                *depth = lit.max().map_or(NOTHING, depth_of);
+                let nearest = run
+                    .fold(0, |nearest, sample| if sample as u32 & UNLIT == 0 { sample.max(nearest) } else { nearest });
+                *depth = if nearest == 0 { NOTHING } else { depth_of(nearest) };
             }
         });
         let at = |row: usize, [right, down]: [isize; 2]| {
@@ -92,6 +93,14 @@ impl Occlusion {
 
     /// Depths closer than this belong to one surface.
     const SAME_SURFACE: f32 = 0.03;
+
+    /// Whether nothing darkens a stretch of a row, given in cells.
+    #[inline(always)]
+    pub fn is_clear(&self, columns: std::ops::Range<f32>, row: f32) -> bool {
+        let cell = |at: f32, count: usize| ((at - 0.5).max(0.0) as usize).min(count - 1);
+        let cells = &self.clear[cell(row, self.height) * self.width..];
+        cells[cell(columns.start, self.width)..=cell(columns.end, self.width)].iter().all(|&is_clear| is_clear)
+    }
 
     /// The light at a place given in cells, from the neighbouring cells on the same surface.
     #[inline(always)]

@@ -32,7 +32,7 @@ pub use leaf::{Leaf, LimitPoint};
 pub use shape::{Bounds, Roots, Seam, Shape, Side};
 pub use system::{Kind, Map, Scaling, System};
 pub use table::{Content, Cut, Recipe, Subset, Table, Tables};
-pub use walk::{Flow, Measure, Node, Placement, Seed, Walk};
+pub use walk::{DEEPEST, Flow, Measure, Node, Placement, Seed, Walk};
 pub use weights::Weights;
 
 /// A point or a direction in space.

@@ -8,10 +8,12 @@ use rayon::prelude::*;
 use std::ops::Range;
 
 /// No walk goes deeper, whatever its visitor says. It keeps the recursion within a thread's stack.
-const DEEPEST: u32 = 1500;
+pub const DEEPEST: u32 = 1500;
 
 /// The roots are shared among threads in about this many runs.
 const RUNS: usize = 256;
+/// They are ordered from front to back in this many slabs.
+const SLABS: usize = 12;
 /// A fudgeflake is this much wider than the triangle of its corners.
 const FLAKE_BULGE: f64 = 1.7;
 /// In radii of its net: the least size of a surface's tile, and the size of any other.
@@ -112,46 +114,67 @@ impl<'a> Walk<'a> {
     }
 
     pub fn each_of(&self, roots: Range<usize>, visit: &mut impl FnMut(&Node) -> Flow) {
-        self.visit_roots(roots, &mut Trail::default(), visit);
+        self.visit_roots(roots.map(RootId::new), &mut Trail::default(), visit);
     }
 
     pub fn each_from(&self, seed: &Seed, visit: &mut impl FnMut(&Node) -> Flow) {
         self.visit_seed(seed, &mut Trail::default(), visit);
     }
 
-    /// Visits the same tiles as [`each`](Self::each), on all threads and in no fixed order.
-    pub fn in_parallel<V: FnMut(&Node) -> Flow>(&self, visitor: impl Fn() -> V + Sync) {
-        let start = || (visitor(), Trail::default());
-        let share = |trail: &mut Trail, work: &mut dyn FnMut(&mut Trail)| {
-            trail.shared = Some(Vec::new());
-            work(trail);
-            trail.shared.take().unwrap_or_default()
-        };
-        let count = self.shape.roots.list.len();
-        let run = (count / RUNS).max(1);
-        let mut wave: Vec<Seed> = (0..count.div_ceil(run))
-            .into_par_iter()
-            .map_init(start, |(visit, trail), i| {
-                share(trail, &mut |trail| self.visit_roots(i * run..count.min((i + 1) * run), trail, visit))
-            })
-            .flatten_iter()
-            .collect();
+    /// Visits the same tiles as [`each`](Self::each), or those from some seeds down, on all threads.
+    /// Those that lie far along `towards` tend to come first, so that they can hide the rest.
+    pub fn in_parallel<V: FnMut(&Node) -> Flow>(
+        &self,
+        seeds: Option<Vec<Seed>>,
+        towards: &Point,
+        visitor: impl Fn() -> V + Sync,
+    ) {
+        let start = || (visitor(), Trail { shared: Some(Vec::new()), ..Trail::default() });
+        let handed_on = |trail: &mut Trail| trail.shared.replace(Vec::new()).unwrap_or_default();
+        let mut wave = seeds.unwrap_or_else(|| {
+            let roots = self.roots_in_slabs(towards);
+            let runs = roots.chunks((roots.len() / RUNS).max(1)).par_bridge().map_init(start, |(visit, trail), run| {
+                self.visit_roots(run.iter().copied(), trail, visit);
+                handed_on(trail)
+            });
+            runs.flatten_iter().collect()
+        });
         while !wave.is_empty() {
-            wave = wave
-                .par_iter()
-                .map_init(start, |(visit, trail), seed| share(trail, &mut |trail| self.visit_seed(seed, trail, visit)))
-                .flatten_iter()
-                .collect();
+            let nearness = |seed: &Seed| project(&seed.net[0]).dot(towards);
+            wave.sort_by(|a, b| nearness(b).total_cmp(&nearness(a)));
+            let visited = wave.iter().par_bridge().map_init(start, |(visit, trail), seed| {
+                self.visit_seed(seed, trail, visit);
+                handed_on(trail)
+            });
+            wave = visited.flatten_iter().collect();
         }
     }
 
-    fn visit_roots(&self, roots: Range<usize>, trail: &mut Trail, visit: &mut impl FnMut(&Node) -> Flow) {
+    /// Within a slab the roots keep their order, in which neighbours share their memory.
+    fn roots_in_slabs(&self, towards: &Point) -> Vec<RootId> {
+        let roots = || RootId::all(self.shape.roots.list.len());
+        let nearness = |root: RootId| self.shape.net(root).next().map_or(0.0, |point| project(point).dot(towards));
+        let all: Vec<f64> = roots().map(nearness).collect();
+        let (far, near) = all.iter().fold((f64::MAX, f64::MIN), |(far, near), &own| (far.min(own), near.max(own)));
+        let mut slabs = vec![Vec::new(); SLABS];
+        for (root, own) in roots().zip(all) {
+            slabs[(((near - own) / (near - far) * SLABS as f64) as usize).min(SLABS - 1)].push(root);
+        }
+        slabs.concat()
+    }
+
+    fn visit_roots(
+        &self,
+        roots: impl Iterator<Item = RootId>,
+        trail: &mut Trail,
+        visit: &mut impl FnMut(&Node) -> Flow,
+    ) {
         if self.subset.maps.is_empty() {
             return;
         }
         let Placement { origin, scale } = self.placement;
         let mut net = Vec::new();
-        for index in roots.map(RootId::new) {
+        for index in roots {
             let root = self.shape.roots.list[index];
             let step = match root.letter {
                 Some(letter) => self.subset.automaton.steps(StateId::FIRST)[letter],

@@ -1,19 +1,24 @@
 //! Projects and shades a batch's vertices, and hands its primitives to the scan converters.
 
 use super::Shot;
-use super::samples::{Samples, UNLIT, pack_colour};
+use super::samples::{Cursor, Extent, Samples, UNLIT, pack_colour};
 use crate::cancel::Cancel;
 use crate::draw::shading::{Ghost, light, lit, zebra};
 use crate::draw::{Batch, Canvas, Finish, Paint, Primitive};
-use crate::ifs::{Coordinates, vectorised};
-use nalgebra::{Matrix3, Vector3, Vector4};
-use scan::Corner;
+use crate::ifs::{Coordinates, Point, vectorised};
+use nalgebra::{Matrix3, Vector3};
 use std::cell::RefCell;
+use triangle::Footprint;
 
+mod dots;
 mod scan;
+mod triangle;
 
 /// A triangle wider than this many pixels is shaded at each sample, not just at its corners.
 const SMOOTH_SPAN: f32 = 16.0;
+
+/// More than `f32` can move a vertex out of its ball, in heights of the picture.
+const ROUNDING: f32 = 1e-4;
 
 pub struct Raster<'a> {
     samples: &'a Samples,
@@ -37,6 +42,7 @@ struct Scratch {
     /// Column, row and depth. A vertex before the front plane has a column of NaN.
     screen: Coordinates,
     colours: Vec<u32>,
+    squares: dots::Squares,
 }
 
 thread_local! {
@@ -53,6 +59,30 @@ impl Canvas for Raster<'_> {
         });
     }
 
+    fn hides(&self, centre: &Point, radius: f64, width: f64) -> bool {
+        let (at, radius) = (self.rotation * centre.cast(), radius as f32);
+        let (width, radius) = (width as f32 * self.per_pixel, radius + ROUNDING);
+        // The cube around the ball is seen within the box of its corners. No mark is lifted by more than its width.
+        let corner =
+            |side: f32, depth: f32| self.project([at.x + side, at.y - side, at.z + depth], width / self.height);
+        let [low, near_low, high, near_high] =
+            [corner(-radius, -radius), corner(-radius, radius), corner(radius, -radius), corner(radius, radius)];
+        let margin = width / 2.0 + 1.0;
+        let covered = |i: usize, within| {
+            scan::covered(low[i].min(near_low[i]) - margin, high[i].max(near_high[i]) + margin, within)
+        };
+        let extent = Extent {
+            columns: covered(0, 0..self.samples.width),
+            rows: covered(1, self.samples.rows.clone()),
+            nearest: near_high[2],
+        };
+        at.z + radius <= self.front
+            && vectorised(
+                #[inline(always)]
+                || self.samples.hide(&extent),
+            )
+    }
+
     fn is_done(&self) -> bool {
         self.cancel.is_requested()
     }
@@ -65,6 +95,27 @@ fn transform(from: &Coordinates, to: &mut Coordinates, map: impl Fn([f32; 3]) ->
     for (((x, y), z), ((a, b), c)) in x.iter().zip(y).zip(z).zip(a.iter_mut().zip(b).zip(c)) {
         [*a, *b, *c] = map([*x, *y, *z]);
     }
+}
+
+#[inline(always)]
+fn at_each(coordinates: &Coordinates, [a, b, c]: [usize; 3]) -> [[f32; 3]; 3] {
+    [coordinates.get(a), coordinates.get(b), coordinates.get(c)]
+}
+
+#[inline(always)]
+fn unit([x, y, z]: [f32; 3]) -> [f32; 3] {
+    let scale = 1.0 / (x * x + y * y + z * z).sqrt();
+    [x * scale, y * scale, z * scale]
+}
+
+/// The least and the greatest. A NaN counts as beyond one end or the other.
+#[inline(always)]
+fn range_of(values: &[f32]) -> [f32; 2] {
+    // In this form the bits order as the numbers do, and whole numbers vectorise where floats do not.
+    let ordered = |bits: i32| bits ^ ((bits >> 31) as u32 >> 1) as i32;
+    let keys = values.iter().map(|value| ordered(value.to_bits() as i32));
+    let ends = keys.fold([i32::MAX, i32::MIN], |[least, most], key| [least.min(key), most.max(key)]);
+    ends.map(|key| f32::from_bits(ordered(key) as u32))
 }
 
 impl<'a> Raster<'a> {
@@ -91,6 +142,24 @@ impl<'a> Raster<'a> {
         [column, self.middle[1] - y * scale * self.height, (z + lift * scale) * scale]
     }
 
+    /// What some vertices can cover, with `margin` samples around each. `None` if that is nothing.
+    #[inline(always)]
+    fn extent(&self, screen: &Coordinates, margin: f32) -> Option<Extent> {
+        let [columns, rows, depths] = screen.axes();
+        let ([left, right], [top, bottom], [_, nearest]) = (range_of(columns), range_of(rows), range_of(depths));
+        if !(left + right).is_finite() {
+            // A primitive that is cut by the front plane can reach anywhere.
+            return Some(Extent {
+                columns: 0..self.samples.width,
+                rows: self.samples.rows.clone(),
+                nearest: f32::INFINITY,
+            });
+        }
+        let columns = scan::covered(left - margin, right + margin, 0..self.samples.width);
+        let rows = scan::covered(top - margin, bottom + margin, self.samples.rows.clone());
+        (!columns.is_empty() && !rows.is_empty()).then_some(Extent { columns, rows, nearest })
+    }
+
     #[inline(always)]
     fn draw_with(&self, batch: &Batch, scratch: &mut Scratch) {
         let (m, lift) = (self.rotation, batch.lift * self.per_pixel / self.height);
@@ -98,12 +167,21 @@ impl<'a> Raster<'a> {
             [m.m11 * x + m.m12 * y + m.m13 * z, m.m21 * x + m.m22 * y + m.m23 * z, m.m31 * x + m.m32 * y + m.m33 * z]
         };
         transform(batch.positions, &mut scratch.turned, turn);
-        transform(batch.normals, &mut scratch.normals, turn);
         transform(&scratch.turned, &mut scratch.screen, |point| self.project(point, lift));
+        let margin = match batch.primitive {
+            Primitive::Dots { width } | Primitive::Lines { width, .. } => width * self.per_pixel / 2.0 + 1.0,
+            Primitive::Triangles(_) => 1.0,
+        };
+        let Some(extent) = self.extent(&scratch.screen, margin) else { return };
+        if self.samples.hide(&extent) {
+            return;
+        }
+        let cursor = &mut Cursor::new(self.samples, extent.columns);
+        transform(batch.normals, &mut scratch.normals, turn);
         match batch.primitive {
             Primitive::Dots { width } => {
                 self.shade_dots(batch, scratch);
-                scan::dots(self.samples, &scratch.screen, &scratch.colours, width * self.per_pixel);
+                dots::draw(cursor, &mut scratch.squares, &scratch.screen, &scratch.colours, width * self.per_pixel);
             }
             Primitive::Lines { ends, width } => {
                 for ends in ends {
@@ -111,7 +189,7 @@ impl<'a> Raster<'a> {
                     if let Some([a, b]) = self.behind_front(turned) {
                         let colour = UNLIT | pack_colour(batch.paint.at(ends[0] as usize));
                         scan::line(
-                            self.samples,
+                            cursor,
                             self.project(a.into(), lift),
                             self.project(b.into(), lift),
                             colour,
@@ -121,23 +199,23 @@ impl<'a> Raster<'a> {
                 }
             }
             Primitive::Triangles(triangles) => {
-                for triangle in triangles {
-                    let vertices = triangle.map(|vertex| vertex as usize);
-                    let screen = vertices.map(|vertex| scratch.screen.get(vertex));
-                    let normals =
-                        vertices.map(
-                            |vertex| if batch.finish == Finish::Flat { [0.0; 3] } else { scratch.normals.get(vertex) },
-                        );
+                for &[a, b, c] in triangles {
+                    let vertices = [a as usize, b as usize, c as usize];
+                    let screen = at_each(&scratch.screen, vertices);
+                    let normals = || {
+                        if batch.finish == Finish::Flat { [[0.0; 3]; 3] } else { at_each(&scratch.normals, vertices) }
+                    };
                     if (screen[0][0] + screen[1][0] + screen[2][0]).is_nan() {
                         self.clipped_triangle(
+                            cursor,
                             batch,
                             vertices,
-                            vertices.map(|vertex| scratch.turned.get(vertex)),
-                            normals,
+                            at_each(&scratch.turned, vertices),
+                            normals(),
                             lift,
                         );
                     } else {
-                        self.triangle(batch, vertices, screen, normals);
+                        self.triangle(cursor, batch, vertices, screen, normals());
                     }
                 }
             }
@@ -183,44 +261,46 @@ impl<'a> Raster<'a> {
     }
 
     #[inline(always)]
-    fn triangle(&self, batch: &Batch, vertices: [usize; 3], [a, b, c]: [[f32; 3]; 3], normals: [[f32; 3]; 3]) {
-        let Some(span) = scan::visible_span(self.samples, [a, b, c]) else { return };
+    fn triangle(
+        &self,
+        cursor: &mut Cursor,
+        batch: &Batch,
+        vertices: [usize; 3],
+        [a, b, c]: [[f32; 3]; 3],
+        normals: [[f32; 3]; 3],
+    ) {
+        let Some(footprint) = Footprint::of(cursor, [a, b, c]) else { return };
         // Rows grow downwards, so a triangle that faces the eye runs clockwise here.
         let sign = -1f32.copysign((b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]));
-        let normals = normals.map(|[x, y, z]| [x * sign, y * sign, z * sign]);
-        let corner = |at: [f32; 3], [u, v, w]: [f32; 3]| Corner {
-            column: at[0],
-            row: at[1],
-            values: Vector4::new(u, v, w, at[2]),
-        };
-        let large = span > SMOOTH_SPAN * self.per_pixel && batch.finish != Finish::Flat && normals[0] != normals[1];
-        if batch.finish == Finish::Zebra
-            || large
-                && batch.finish == Finish::Lit
-                && vertices.iter().all(|&vertex| batch.paint.at(vertex) == batch.paint.at(vertices[0]))
-        {
-            let colour = batch.paint.at(vertices[0]);
-            let corners = [corner(a, normals[0]), corner(b, normals[1]), corner(c, normals[2])];
-            scan::triangle(
-                self.samples,
-                corners,
+        let facing = |[x, y, z]: [f32; 3]| [x * sign, y * sign, z * sign];
+        let normals = [facing(normals[0]), facing(normals[1]), facing(normals[2])];
+        let colour = batch.paint.at(vertices[0]);
+        let is_large = footprint.span > SMOOTH_SPAN * self.per_pixel && normals[0] != normals[1];
+        let is_one_colour = || vertices.iter().all(|&vertex| batch.paint.at(vertex) == colour);
+        if batch.finish == Finish::Zebra {
+            triangle::fill(cursor, &footprint, [a, b, c], normals, |normal| pack_colour(zebra(unit(normal))));
+        } else if is_large && batch.finish == Finish::Lit && is_one_colour() {
+            triangle::fill(
+                cursor,
+                &footprint,
+                [a, b, c],
+                normals,
                 #[inline(always)]
-                |normal| {
-                    let scale = 1.0 / (normal[0] * normal[0] + normal[1] * normal[1] + normal[2] * normal[2]).sqrt();
-                    let unit = [normal[0] * scale, normal[1] * scale, normal[2] * scale];
-                    pack_colour(if batch.finish == Finish::Zebra {
-                        zebra(unit)
-                    } else {
-                        lit(Finish::Lit, colour, light(unit), &self.ghost)
-                    })
-                },
+                |normal| pack_colour(lit(Finish::Lit, colour, light(unit(normal)), &self.ghost)),
             );
         } else {
-            let colour = |i: usize| self.shade(batch, vertices[i], normals[i]);
+            let colours = [
+                self.shade(batch, vertices[0], normals[0]),
+                self.shade(batch, vertices[1], normals[1]),
+                self.shade(batch, vertices[2], normals[2]),
+            ];
             let flag = if batch.finish == Finish::Flat { UNLIT } else { 0 };
-            scan::triangle(
-                self.samples,
-                [corner(a, colour(0)), corner(b, colour(1)), corner(c, colour(2))],
+            triangle::fill(
+                cursor,
+                &footprint,
+                [a, b, c],
+                colours,
+                #[inline(always)]
                 |colour| flag | pack_colour(colour),
             );
         }
@@ -241,6 +321,7 @@ impl<'a> Raster<'a> {
     #[cold]
     fn clipped_triangle(
         &self,
+        cursor: &mut Cursor,
         batch: &Batch,
         vertices: [usize; 3],
         turned: [[f32; 3]; 3],
@@ -254,6 +335,7 @@ impl<'a> Raster<'a> {
         for pair in outline.windows(2).skip(1) {
             let fan = [outline[0], pair[0], pair[1]];
             self.triangle(
+                cursor,
                 batch,
                 fan.map(|(i, _)| vertices[i]),
                 fan.map(|(_, at)| self.project(at, lift)),

@@ -1,0 +1,116 @@
+//! Finds the tiles that a zoomed view shows, with a bound on the work.
+//!
+//! Where maps overlap or are singular, the number of tiles that meet the view grows without end as the
+//! zoom does. They lie on top of each other, so some thousands of them make nearly the same picture.
+//! Those are chosen level by level.
+
+use super::culler::usable_radius;
+use super::hull::{Hull, Likeness};
+use super::pass::Pass;
+use crate::ifs::{DEEPEST, Flow, Node, Seed};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+/// The approach ends at tiles of this share of the view's height.
+const ARRIVED: f64 = 0.5;
+/// The most tiles that are followed at once. At first it is room for a solid that fills the whole depth of
+/// the view. Each time that it is passed, the tiles must overlap, and it is halved.
+const MOST_AT_FIRST: usize = 64_000;
+const MOST_AT_LAST: usize = 4_000;
+/// The most children that one level looks at, which counts where there are many maps.
+const MOST_CHILDREN: usize = 1_500_000;
+/// A tile that is more remote than this shows only under a rule with large negative weights. Such rules have
+/// very loose bounds, so only the nearest few of those tiles are followed.
+const REMOTE: f64 = 2.0;
+const MOST_REMOTE: usize = 300;
+
+/// A tile that may be seen.
+struct Lead {
+    seed: Seed,
+    likeness: Likeness,
+    remoteness: f64,
+    pixels: f64,
+}
+
+pub struct Approach {
+    pub seeds: Vec<Seed>,
+    /// Their widths in pixels.
+    pub sizes: Vec<f64>,
+}
+
+impl Approach {
+    /// `copy_reach` is how much further than its tile a copy of a start set can reach, if those are drawn.
+    pub fn of(pass: &Pass, copy_reach: Option<f64>) -> Self {
+        let (walk, view) = (&pass.walk, pass.drawing.view());
+        // Every band of a large picture must choose the same tiles.
+        let culler = pass.drawing.culler.over_all_rows();
+        let reach = walk.shape.system.reach() * copy_reach.unwrap_or(1.0);
+        let lead = |node: &Node| {
+            let tile = walk.measure(node);
+            let scale = culler.see_ball(&tile.centre, usable_radius(&tile) * copy_reach.unwrap_or(1.0))?;
+            let hull = Hull::of(node.net, &tile, &culler);
+            // A copy may stick out of its net's plane, so only its ball bounds it.
+            let remoteness = if copy_reach.is_some() { 0.0 } else { hull.remoteness(&culler, reach) };
+            let found = || Lead {
+                seed: node.to_seed(),
+                likeness: hull.likeness(&culler),
+                remoteness,
+                pixels: tile.size * scale,
+            };
+            (tile.size.is_finite() && remoteness <= reach).then(found)
+        };
+        let children = |parent: &Lead| {
+            let mut found = Vec::new();
+            walk.each_from(&parent.seed, &mut |node| {
+                if node.steps == parent.seed.node().steps {
+                    return Flow::Descend;
+                }
+                found.extend(lead(node));
+                Flow::Stop
+            });
+            found
+        };
+        let has_arrived = |lead: &mut Lead| {
+            let node = lead.seed.node();
+            let ends_a_word = node.address.len().is_multiple_of(walk.subset.maps.power() as usize);
+            lead.pixels <= ARRIVED * view.size.y && ends_a_word || node.steps >= pass.whole_steps().unwrap_or(DEEPEST)
+        };
+
+        let (mut open, mut arrived) = (Vec::new(), Vec::new());
+        walk.each(|node| {
+            open.extend(lead(node));
+            Flow::Stop
+        });
+        let mut most = MOST_AT_FIRST.min(MOST_CHILDREN / walk.subset.maps.letters()).max(open.len());
+        let fewest = (MOST_AT_LAST * most / MOST_AT_FIRST).max(open.len());
+        while !open.is_empty() && !pass.drawing.canvas.is_done() {
+            arrived.extend(open.extract_if(.., has_arrived));
+            open = open.par_iter().flat_map_iter(children).collect();
+            let is_crowded = open.len().max(arrived.len()) > most;
+            thin(&mut open, most);
+            thin(&mut arrived, most);
+            if is_crowded {
+                most = fewest.max(most / 2);
+            }
+        }
+        let (seeds, sizes) = arrived.into_iter().map(|lead| (lead.seed, lead.pixels)).unzip();
+        Self { seeds, sizes }
+    }
+}
+
+/// Keeps one tile of each likeness, then a second of each, and so on.
+fn thin(leads: &mut Vec<Lead>, most: usize) {
+    let mut remote: Vec<Lead> = leads.extract_if(.., |lead| lead.remoteness > REMOTE).collect();
+    remote.sort_by(|a, b| a.remoteness.total_cmp(&b.remoteness));
+    remote.truncate(MOST_REMOTE);
+    if leads.len() > most {
+        // In the order of their addresses, all that are kept would come from one side of the view.
+        fastrand::Rng::with_seed(1).shuffle(leads);
+        let mut met: FxHashMap<Likeness, usize> = FxHashMap::default();
+        let turn = |lead: Lead| (*met.entry(lead.likeness).and_modify(|count| *count += 1).or_insert(0), lead);
+        let mut in_turn: Vec<(usize, Lead)> = leads.drain(..).map(turn).collect();
+        in_turn.sort_by_key(|(turn, _)| *turn);
+        leads.extend(in_turn.into_iter().take(most).map(|(_, lead)| lead));
+    }
+    leads.extend(remote);
+}
