@@ -162,6 +162,7 @@ impl<'a> Layers<'a> {
         if self.attractor.tile().is_surface() && !maps.is_full() && self.drawing.look.ghost {
             // A fading tile shrinks towards its tangent plane, and would dip under the ghost.
             let dip = maps.presence().iter().map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.growth.seen / 2.0;
+            self.drawing.tally.note_dip(dip);
             self.beside_the_subset(Pass { setback: GHOST_SETBACK + dip, ..self.backdrop(Mark::Ghost) }, leaves::draw);
         }
     }

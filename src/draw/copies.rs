@@ -112,13 +112,20 @@ impl Copier<'_> {
         if self.pass.drawing.canvas.hides(&bounds.centre(), bounds.diagonal() / 2.0, self.widest_mark) {
             return;
         }
+        let middle = self.child.iter().sum::<Point>() / self.child.len() as f64;
+        let to_the_eye = self
+            .pass
+            .drawing
+            .culler
+            .way_to_the_eye(&middle, bounds.diagonal())
+            .filter(|_| self.start.is_convex(&self.child));
         let mut bare = true;
         for element in self.start.elements(self.pass.walk.shape, kind) {
             // Along a curve faces flatten to nothing, so their outlines are drawn instead.
             if element.len() > 2 && self.pass.walk.shape.system.domain.tile == Tile::Segment {
                 let sides = element.iter().zip(element.iter().cycle().skip(1));
                 sides.for_each(|(&from, &to)| self.sketch.element(&self.child, &[from, to], colour));
-            } else {
+            } else if !to_the_eye.is_some_and(|way| is_turned_away(&self.child, element, &middle, &way)) {
                 self.sketch.element(&self.child, element, colour);
             }
             bare = false;
@@ -126,6 +133,16 @@ impl Copier<'_> {
         self.child.iter().filter(|_| bare).for_each(|point| self.sketch.dot(point, colour));
         self.points += self.child.len();
     }
+}
+
+/// Whether the eye is further inwards from a face than its body's middle is, and so surely behind the face.
+fn is_turned_away(points: &[Point], face: &[u32], middle: &Point, to_the_eye: &Point) -> bool {
+    /// As a cosine. It leaves a flat body alone, whose middle is on neither side.
+    const THICK: f64 = 1e-3;
+    let corner = |index: usize| points[face[index] as usize];
+    let normal = (corner(1) - corner(0)).cross(&(corner(2) - corner(0)));
+    let (inward, depth) = (middle - corner(0), normal.dot(&(middle - corner(0))));
+    depth.abs() > THICK * normal.norm() * inward.norm() && normal.dot(to_the_eye) * depth.signum() > 0.0
 }
 
 impl Drop for Copier<'_> {

@@ -29,6 +29,18 @@ impl Culler {
         }
     }
 
+    /// The way from a ball to the eye, for one picture that shows the ball uncut.
+    pub fn way_to_the_eye(&self, centre: &Point, radius: f64) -> Option<Point> {
+        match self {
+            Self::Picture { view, .. } => {
+                let forward = view.rotation.row(2).transpose();
+                (forward.dot(centre) + radius < view.front()).then(|| forward - centre * view.nearness)
+            }
+            #[cfg(feature = "viewer")]
+            Self::Orbit(_) => None,
+        }
+    }
+
     /// Half the sides of a box about the focus, along the camera's axes, that holds all that can be seen
     /// down to some distance behind the focus.
     pub fn half_box(&self, behind: f64) -> Point {

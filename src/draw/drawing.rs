@@ -82,9 +82,20 @@ impl Detail {
 pub struct Tally {
     points: AtomicU64,
     steps: AtomicU32,
+    /// The bits of an `f32` that is not negative, which order as it does.
+    dip: AtomicU32,
 }
 
 impl Tally {
+    pub(super) fn note_dip(&self, pixels: f64) {
+        self.dip.fetch_max((pixels as f32).to_bits(), Ordering::Relaxed);
+    }
+
+    /// How many pixels further back than usual the ghosts are drawn, to stay under fading tiles.
+    pub fn ghost_dip(&self) -> f32 {
+        f32::from_bits(self.dip.load(Ordering::Relaxed))
+    }
+
     pub(super) fn add(&self, points: usize, steps: u32) {
         self.points.fetch_add(points as u64, Ordering::Relaxed);
         self.steps.fetch_max(steps, Ordering::Relaxed);

@@ -117,11 +117,10 @@ impl LeafDrawer<'_> {
             return Flow::Stop;
         };
         let pixels = tile.size * scale;
-        let onward = || match pixels {
-            _ if pass.hides(&tile, scale) => Flow::Stop,
-            ..=SHARED_SIZE => Flow::Descend,
-            _ => Flow::Share,
-        };
+        if pass.hides(&tile, scale) {
+            return Flow::Stop;
+        }
+        let onward = if pixels > SHARED_SIZE { Flow::Share } else { Flow::Descend };
         let ending = pass.ending(node, pixels);
         let at_the_end = pass.whole_steps().is_some_and(|steps| node.steps >= steps);
 
@@ -131,12 +130,12 @@ impl LeafDrawer<'_> {
             && !at_the_end
             && pixels > pass.size.min(2.0).max(0.25 * pass.size)
         {
-            return onward();
+            return onward;
         }
         let between_depths = pass.steps.is_some_and(|steps| steps.fract() > 1e-9) && pass.mark != Mark::Wires;
         if between_depths && ending.at_depth && ending.content == Content::Tiles && ending.tile > 2.0 * pass.size {
             if !at_the_end {
-                return onward();
+                return onward;
             }
             self.points += morph_tile(pass, node, &mut self.sketch);
             self.deepest = self.deepest.max(node.steps);
@@ -144,7 +143,7 @@ impl LeafDrawer<'_> {
         }
         let normals = pass.walk.shape.system.domain.tile.is_surface() && pass.mark != Mark::Wires;
         let recipe = Recipe { kind: node.kind, state: node.state, cut: ending.cut, content: ending.content, normals };
-        let Some(table) = self.tables.get(recipe).cloned() else { return onward() };
+        let Some(table) = self.tables.get(recipe).cloned() else { return onward };
         if table.len() > 0 {
             let bleed = ending.content == Content::Tiles && normals && !ending.at_depth;
             self.leaf.evaluate(&table, node.net, pass.walk.shape.rational, bleed);

@@ -15,7 +15,7 @@ const WIRE_SAG: f64 = 0.1;
 /// The children of a tile larger than this many pixels are shared among threads.
 pub const SHARED_SIZE: f64 = 150.0;
 /// A ball of more pixels in radius is seldom wholly hidden, and is slow to test.
-const LARGEST_HIDDEN: f64 = 60.0;
+const LARGEST_HIDDEN: f64 = 120.0;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Mark {

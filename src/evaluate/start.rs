@@ -32,6 +32,8 @@ pub struct StartSet {
     pub elements: Option<Polygons>,
     /// How many net radii from the net's middle a copy can reach.
     pub reach: f64,
+    /// Whether it is the box or the tetrahedron.
+    is_closed: bool,
 }
 
 const CUBE: [[u32; 4]; 6] = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
@@ -75,7 +77,7 @@ impl StartSet {
         let (wires, sides) = (&shape.system.kinds[0].wires, shape.system.domain.tile.outline().len());
         let is_face = sides > 2 && wires.iter().copied().eq((0..sides as u32).map(|i| [i, (i + 1) % sides as u32]));
         let elements = is_face.then(|| std::iter::once(0..sides as u32).collect());
-        Self { anchor: Anchor::Net(is_face.then_some(sides)), elements, reach: 1.0 }
+        Self { anchor: Anchor::Net(is_face.then_some(sides)), elements, reach: 1.0, is_closed: false }
     }
 
     /// `bounds` are the attractor's. The tile itself needs no start set.
@@ -86,6 +88,7 @@ impl StartSet {
             _ => {}
         }
         let (unit, elements) = unit_set(object)?;
+        let is_closed = matches!(object.start, Start::Box | Start::Tetrahedron);
         let given = &object.start_points;
         ensure!(
             given.is_empty() || given.len() == unit.len(),
@@ -95,7 +98,7 @@ impl StartSet {
         );
         let one_kind_per_root = shape.system.kind_ids().all(|kind| shape.system.is_regular(kind));
         if !one_kind_per_root || shape.roots.list.len() > MOST_SHARED_ROOTS {
-            return Ok(Some(Self { anchor: Anchor::Tile(unit), elements: Some(elements), reach: 2.0 }));
+            return Ok(Some(Self { anchor: Anchor::Tile(unit), elements: Some(elements), reach: 2.0, is_closed }));
         }
         let points = if given.is_empty() {
             let bounds = bounds();
@@ -121,7 +124,7 @@ impl StartSet {
             Lifted { rows: Weights::from_rows(net.len(), rows), rest }
         };
         let anchor = Anchor::Space(RootId::all(shape.roots.list.len()).map(lift).collect());
-        Ok(Some(Self { anchor, elements: Some(elements), reach }))
+        Ok(Some(Self { anchor, elements: Some(elements), reach, is_closed }))
     }
 
     /// Whether its copies have only faces, and no lines or dots, whose widths would reach beyond their points.
@@ -129,6 +132,23 @@ impl StartSet {
         self.elements
             .as_ref()
             .is_some_and(|elements| !elements.is_empty() && elements.iter().all(|element| element.len() > 2))
+    }
+
+    /// Whether a copy encloses a convex body, whose near faces then hide its far ones.
+    pub fn is_convex(&self, copy: &[Point]) -> bool {
+        const STRAIGHT: f64 = 1e-9;
+        match copy {
+            [_, _, _, _] => self.is_closed,
+            [first, x, y, _, z, _, _, last] if self.is_closed => {
+                let sides = [x - first, y - first, z - first];
+                let corner = |index: usize| {
+                    (0..3).filter(|axis| index >> axis & 1 == 1).fold(*first, |sum, axis| sum + sides[axis])
+                };
+                let tolerance = STRAIGHT.powi(2) * (last - first).norm_squared();
+                copy.iter().enumerate().all(|(index, point)| (point - corner(index)).norm_squared() <= tolerance)
+            }
+            _ => false,
+        }
     }
 
     /// Whether `reach` is a strict bound. It is only an estimate for a set that sticks out of the net's span.

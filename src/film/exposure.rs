@@ -1,10 +1,10 @@
 //! Draws one picture, in bands if it is large.
 
-use super::occlusion::Occlusion;
+use super::occlusion::{GhostDip, Occlusion};
 use super::raster::Raster;
 use super::samples::Samples;
 use super::{Shot, resolve};
-use crate::document::View;
+use crate::document::{Look, View};
 use crate::draw::{self, Culler, Detail, Drawing, Tally};
 use crate::error::{Result, ensure};
 use crate::io::write::Picture;
@@ -35,14 +35,19 @@ impl Film {
         let size = shot.view.size.map(|side| side as u32);
         check_size(size.into())?;
         let (width, height, look) = (size.x as usize, size.y as usize, &shot.snapshot.look);
-        let per_pixel = look.quality.samples();
+        let per_pixel = shot.quality.samples();
         let band = (self.most_samples / (width * per_pixel * per_pixel)).clamp(1, height);
         let mut occlusion = None;
         if band < height && look.occlusion > 0.0 {
             // Shadows reach across bands, so they come from a small picture of the whole.
             let small = (shot.view.size / Occlusion::cell(height) as f64).map(f64::ceil);
-            self.expose(&Shot { view: View { size: small, ..shot.view }, ..*shot }, 0..small.y as usize, 1);
-            occlusion = Some(Occlusion::new(&self.samples, 1, look.occlusion));
+            let tally = self.expose(&Shot { view: View { size: small, ..shot.view }, ..*shot }, 0..small.y as usize, 1);
+            occlusion = Some(Occlusion::new(
+                &self.samples,
+                1,
+                look.occlusion,
+                GhostDip::of(&tally, &View { size: small, ..shot.view }),
+            ));
         }
         let mut picture = Picture { width: size.x, height: size.y, pixels: vec![[0; 4]; width * height] };
         let mut tally = Tally::default();
@@ -50,7 +55,8 @@ impl Film {
             let rows = index * band..index * band + pixels.len() / width;
             tally = self.expose(shot, rows.clone(), per_pixel);
             if band == height && look.occlusion > 0.0 {
-                occlusion = Some(Occlusion::new(&self.samples, Occlusion::cell(height) * per_pixel, look.occlusion));
+                let (cell, dip) = (Occlusion::cell(height) * per_pixel, GhostDip::of(&tally, &shot.view));
+                occlusion = Some(Occlusion::new(&self.samples, cell, look.occlusion, dip));
             }
             resolve::Resolver::new(shot, occlusion.as_ref()).develop(&mut self.samples, rows.start, pixels);
             shot.cancel.check()?;
@@ -63,11 +69,12 @@ impl Film {
         self.samples.reshape(view.size.x as usize * per_pixel, rows.start * per_pixel..rows.end * per_pixel);
         let culler = Culler::Picture { view, rows: [rows.start as f64, rows.end as f64] };
         let tally = Tally::default();
+        let look = &Look { quality: shot.quality, ..snapshot.look.clone() };
         let drawing = Drawing {
-            look: &snapshot.look,
+            look,
             curvature_range: if snapshot.look.colouring.is_curvature() { snapshot.curvature_range() } else { 1.0 },
             culler,
-            detail: Detail::finest(&view, &snapshot.look),
+            detail: Detail::finest(&view, look),
             canvas: &Raster::new(&self.samples, shot, per_pixel),
             tally: &tally,
         };

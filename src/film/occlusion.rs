@@ -3,7 +3,9 @@
 //! Taps come in opposite pairs. On a plane, however it slopes, their elevations cancel, so only
 //! hollows and places behind an edge darken.
 
-use super::samples::{LANES, STRIP_ROWS, Samples, UNLIT, depth_of};
+use super::samples::{GHOST, LANES, STRIP_ROWS, Samples, UNLIT, depth_of};
+use crate::document::View;
+use crate::draw::Tally;
 use crate::ifs::vectorised;
 use rayon::prelude::*;
 
@@ -24,6 +26,28 @@ pub struct Occlusion {
     cells: Vec<[f32; 2]>,
     /// Whether nothing darkens a cell or those to its right and below, which holds for most.
     clear: Vec<bool>,
+    ghost_dip: GhostDip,
+}
+
+/// How far a ghost has been set back, which must not put it in its own subset's shadow.
+#[derive(Clone, Copy)]
+pub struct GhostDip {
+    /// In heights of the picture.
+    heights: f32,
+    nearness: f32,
+}
+
+impl GhostDip {
+    pub fn of(tally: &Tally, view: &View) -> Self {
+        Self { heights: tally.ghost_dip() / view.size.y as f32, nearness: view.nearness as f32 }
+    }
+
+    /// The depth that a sample would have without it. Perspective magnifies a step in depth twice over.
+    #[inline(always)]
+    fn true_depth(self, sample: u64) -> f32 {
+        let (depth, dip) = (depth_of(sample), if sample as u32 & GHOST != 0 { self.heights } else { 0.0 });
+        depth + dip * (1.0 + (depth + dip) * self.nearness).powi(2)
+    }
 }
 
 impl Occlusion {
@@ -33,7 +57,7 @@ impl Occlusion {
     }
 
     /// `cell` is in samples here.
-    pub fn new(samples: &Samples, cell: usize, strength: f64) -> Self {
+    pub fn new(samples: &Samples, cell: usize, strength: f64, ghost_dip: GhostDip) -> Self {
         let (width, height) = (samples.width.div_ceil(cell), samples.rows.len().div_ceil(cell));
         let margin = (REACH * height as f32) as usize + 2;
         let stride = width + 2 * margin;
@@ -48,7 +72,7 @@ impl Occlusion {
                 // The nearest of a run closes the small gaps of a fractal.
                 let nearest = run
                     .fold(0, |nearest, sample| if sample as u32 & UNLIT == 0 { sample.max(nearest) } else { nearest });
-                *depth = if nearest == 0 { NOTHING } else { depth_of(nearest) };
+                *depth = if nearest == 0 { NOTHING } else { ghost_dip.true_depth(nearest) };
             }
         });
         let at = |row: usize, [right, down]: [isize; 2]| {
@@ -74,8 +98,8 @@ impl Occlusion {
         });
 
         let darkest = 2.2 * strength as f32 / PAIRS as f32;
-        let smoothed = |index: usize| {
-            let here = (index / width + margin) * stride + index % width + margin;
+        let smoothed = |row: usize, column: usize| {
+            let here = (row + margin) * stride + column + margin;
             if depths[here] == NOTHING {
                 return [NOTHING, 1.0];
             }
@@ -84,11 +108,14 @@ impl Occlusion {
             let (sum, count) = alike.fold((0.0, 0.0), |(sum, count), other| (sum + shade[other], count + 1.0));
             [depths[here], (-darkest * sum / count).exp()]
         };
-        let cells: Vec<[f32; 2]> = (0..width * height).into_par_iter().map(smoothed).collect();
+        let mut cells = vec![[0.0; 2]; width * height];
+        cells.par_chunks_mut(width).enumerate().for_each(|(row, cells)| {
+            cells.iter_mut().enumerate().for_each(|(column, cell)| *cell = smoothed(row, column));
+        });
         let is_clear = |index: usize| {
             [0, 1, width, width + 1].iter().all(|step| cells.get(index + step).is_none_or(|cell| cell[1] > 0.998))
         };
-        Self { width, height, clear: (0..cells.len()).map(is_clear).collect(), cells }
+        Self { width, height, clear: (0..cells.len()).map(is_clear).collect(), cells, ghost_dip }
     }
 
     /// Depths closer than this belong to one surface.
@@ -104,7 +131,8 @@ impl Occlusion {
 
     /// The light at a place given in cells, from the neighbouring cells on the same surface.
     #[inline(always)]
-    pub fn light(&self, [x, y]: [f32; 2], depth: f32) -> f32 {
+    pub fn light(&self, [x, y]: [f32; 2], sample: u64) -> f32 {
+        let depth = self.ghost_dip.true_depth(sample);
         let split = |at: f32, count: usize| {
             let at = (at - 0.5).max(0.0);
             let low = (at as i32 as usize).min(count - 1);

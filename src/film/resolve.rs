@@ -32,7 +32,7 @@ impl<'a> Resolver<'a> {
         let [r, g, b] = look.background.0;
         Self {
             occlusion,
-            per_pixel: look.quality.samples(),
+            per_pixel: shot.quality.samples(),
             cells: 1.0 / Occlusion::cell(shot.view.size.y as usize) as f32,
             background: look.background.linear(),
             empty: [r, g, b, if look.transparent { 0 } else { 255 }],
@@ -85,7 +85,7 @@ impl<'a> Resolver<'a> {
         let Some(occlusion) = self.occlusion.filter(is_shaded) else { return lights };
         for (column, (light, &nearest)) in (first_column..).zip(lights.iter_mut().zip(&sums.nearest)) {
             if nearest != 0 && nearest as u32 & UNLIT == 0 {
-                *light = occlusion.light([place(column), place(row)], depth_of(nearest));
+                *light = occlusion.light([place(column), place(row)], nearest);
             }
         }
         lights

@@ -12,6 +12,8 @@ pub const CHANNEL_BITS: u32 = 10;
 pub const BRIGHTEST: u32 = (1 << CHANNEL_BITS) - 1;
 /// Marks a sample that is not lit, and so takes no shadow.
 pub const UNLIT: u32 = 1 << 31;
+/// Marks a sample of a ghost.
+pub const GHOST: u32 = 1 << 30;
 
 /// Adding 2²³ to a whole number leaves it in the low bits, which is quicker than a checked cast.
 #[inline(always)]
@@ -62,9 +64,25 @@ pub struct Strip {
     pub blocks: Vec<Block>,
     /// The blocks outside these are empty.
     pub used: Range<usize>,
+    /// By block and square of it: a word that no sample there is less than. Samples only grow, so it is
+    /// brought up to date only when it is too low to answer a question.
+    floors: Vec<[u64; STRIP_ROWS / LANES]>,
 }
 
 impl Strip {
+    #[inline(always)]
+    fn exceeds(&mut self, block: usize, square: usize, word: u64) -> bool {
+        let floor = &mut self.floors[block][square];
+        if *floor <= word {
+            let mut least = [u64::MAX; LANES];
+            for row in &self.blocks[block].0[square * LANES..][..LANES] {
+                least = std::array::from_fn(|lane| least[lane].min(row[lane]));
+            }
+            *floor = least.into_iter().fold(u64::MAX, u64::min);
+        }
+        *floor > word
+    }
+
     #[inline(always)]
     pub fn cell(&mut self, column: usize, row: usize) -> &mut u64 {
         &mut self.blocks[column / LANES].0[row % STRIP_ROWS][column % LANES]
@@ -102,6 +120,8 @@ impl Samples {
             let used = std::mem::take(&mut strip.used);
             strip.blocks[used].fill(Block::EMPTY);
             strip.blocks.resize(width.div_ceil(LANES), Block::EMPTY);
+            strip.floors.clear();
+            strip.floors.resize(strip.blocks.len(), Default::default());
         }
     }
 
@@ -128,13 +148,12 @@ impl Samples {
     pub fn hide(&self, extent: &Extent) -> bool {
         let nearest = pack(extent.nearest, u32::MAX);
         for (strip, rows) in self.strips_of(extent.rows.clone()) {
-            for block in &self.lock(strip).blocks[blocks_of(&extent.columns)] {
-                let mut farthest = [u64::MAX; LANES];
-                for row in &block.0[rows.clone()] {
-                    farthest = std::array::from_fn(|lane| farthest[lane].min(row[lane]));
-                }
-                if farthest.iter().any(|&sample| sample <= nearest) {
-                    return false;
+            let mut strip = self.lock(strip);
+            for block in blocks_of(&extent.columns) {
+                for square in rows.start / LANES..rows.end.div_ceil(LANES) {
+                    if !strip.exceeds(block, square, nearest) {
+                        return false;
+                    }
                 }
             }
         }

@@ -1,7 +1,7 @@
 //! What one picture shows.
 
 use crate::cancel::Cancel;
-use crate::document::View;
+use crate::document::{Quality, View};
 use crate::evaluate::Snapshot;
 
 /// One map of one object, to stand out from the rest. Both are indices.
@@ -15,6 +15,8 @@ pub struct Highlight {
 pub struct Shot<'a> {
     pub snapshot: &'a Snapshot,
     pub view: View,
+    /// In place of the look's.
+    pub quality: Quality,
     pub highlight: Option<Highlight>,
     pub cancel: &'a Cancel,
 }
@@ -22,6 +24,6 @@ pub struct Shot<'a> {
 impl<'a> Shot<'a> {
     /// The snapshot through its own camera.
     pub fn of(snapshot: &'a Snapshot, size: [u32; 2], cancel: &'a Cancel) -> Self {
-        Self { snapshot, view: snapshot.camera.view(size), highlight: None, cancel }
+        Self { snapshot, view: snapshot.camera.view(size), quality: snapshot.look.quality, highlight: None, cancel }
     }
 }

@@ -78,13 +78,20 @@ fn a_sphere_covers_a_disc_without_cracks() {
 fn pictures_do_not_depend_on_threads_bands_or_what_was_drawn_before() {
     let chaos = scene("fern", |scene| scene.look.style = Style::Chaos);
     let mut used = Film::default();
-    for scene in [scene("open-vase", |_| {}), scene("loop-from-triangle", |_| {}), scene("levy", |_| {}), chaos] {
+    let in_bands = |scene: &Scene| shoot(&mut Film { most_samples: 50_000, ..Film::default() }, scene, 0.0).0;
+    let thinned = scene("john-aggregate", |scene| scene.camera.zoom = Some(1e12));
+    let plain = ["open-vase", "loop-from-triangle", "levy", "genus-two", "menger"].map(|name| scene(name, |_| {}));
+    for scene in plain.into_iter().chain([chaos, thinned]) {
         let on =
             |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| picture(&scene));
         assert!(on(1) == on(5) && on(1) == shoot(&mut used, &scene, 0.0).0, "{}", scene.title);
-        let banded = shoot(&mut Film { most_samples: 50_000, ..Film::default() }, &scene, 0.0).0;
-        assert!(difference(&banded, &on(1)) < 0.3, "{}", scene.title);
+        let mut unshaded = scene.clone();
+        unshaded.look.occlusion = 0.0;
+        assert!(in_bands(&unshaded) == picture(&unshaded), "{}", scene.title);
     }
+    // The shadows of a picture in bands come from a smaller one.
+    let shaded = scene("open-vase", |_| {});
+    assert!(difference(&in_bands(&shaded), &picture(&shaded)) < 0.3);
 }
 
 #[test]
@@ -125,11 +132,61 @@ fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
 }
 
 #[test]
+fn a_sponge_of_boxes_is_that_of_a_mesh_whose_far_faces_are_all_drawn() {
+    let folder = tempfile::tempdir().unwrap();
+    let (points, faces) = crate::schemes::tests::meshes::cube();
+    let vertices = points.iter().map(|point| format!("v {} {} {}\n", point.x, point.y, point.z));
+    let sides = faces.iter().map(|face| format!("f {} {} {} {}\n", face[0] + 1, face[1] + 1, face[2] + 1, face[3] + 1));
+    std::fs::write(folder.path().join("cube.obj"), vertices.chain(sides).collect::<String>()).unwrap();
+    for zoom in [1.0, 12.0] {
+        let boxes = scene("menger", |scene| {
+            scene.objects[0].depth = Some(2.0);
+            scene.camera.zoom = Some(zoom);
+        });
+        let mut meshes = boxes.clone();
+        meshes.objects[0].start = crate::objects::Start::Mesh;
+        meshes.objects[0].start_file = Some(folder.path().join("cube.obj"));
+        meshes.objects[0].read_files().unwrap();
+        assert!(difference(&picture(&boxes), &picture(&meshes)) < 0.05 && covered(&boxes) > 0.2, "zoom {zoom}");
+    }
+}
+
+#[test]
+fn a_ghost_under_fading_tiles_takes_no_more_shadow_than_before() {
+    let shadow = |presence| {
+        let with = |occlusion| {
+            picture(&scene("icosahedron", |scene| {
+                scene.objects[0].set_presence(3, presence);
+                scene.look.occlusion = occlusion;
+            }))
+        };
+        difference(&with(0.0), &with(1.0))
+    };
+    assert!(shadow(0.5) < shadow(1.0), "{} halfway, {} before", shadow(0.5), shadow(1.0));
+}
+
+#[test]
+fn the_ferns_stem_is_still_a_whole_line_a_trillion_times_larger() {
+    let alphas = coverage(&scene("fern", |scene| {
+        // The first map puts the whole fern onto the y axis, from 0 to 1.6.
+        scene.camera.look_at(Point::new(0.0, 0.8, 0.0));
+        scene.camera.zoom = Some(1e12);
+    }));
+    for row in alphas.chunks(SIZE[0] as usize) {
+        let covered: Vec<usize> = (0..row.len()).filter(|&column| row[column] > 0).collect();
+        assert!(!covered.is_empty() && covered.iter().all(|column| column.abs_diff(row.len() / 2) <= 1), "{covered:?}");
+    }
+}
+
+#[test]
 fn the_cost_follows_the_pixels_and_not_the_depth_or_the_zoom() {
     let points = |depth, zoom| {
         shoot(
             &mut Film::default(),
-            &scene("loop-gasket", |scene| (scene.objects[0].depth, scene.camera.zoom) = (depth, zoom)),
+            &scene("loop-gasket", |scene| {
+                scene.objects[0].depth = depth;
+                scene.camera.zoom = zoom;
+            }),
             0.0,
         )
         .1

@@ -8,7 +8,7 @@ use crate::fit::Watcher;
 use bevy::tasks::{AsyncComputeTaskPool, IoTaskPool};
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -41,6 +41,7 @@ pub struct Tether {
     pub cancel: Cancel,
     waker: Waker,
     report: Mutex<Report>,
+    has_ended: Condvar,
 }
 
 struct Report {
@@ -84,7 +85,8 @@ impl<T: Send + 'static> Errand<T> {
     pub fn start(lane: Lane, waker: &Waker, work: impl FnOnce(&Tether) -> Result<T> + Send + 'static) -> Self {
         let started = Instant::now();
         let report = Mutex::new(Report { share: 0.0, woken: started });
-        let tether = Arc::new(Tether { cancel: Cancel::default(), waker: waker.clone(), report });
+        let tether =
+            Arc::new(Tether { cancel: Cancel::default(), waker: waker.clone(), report, has_ended: Condvar::new() });
         let mut errand = Self { tether: tether.clone(), outcome: Arc::default(), started, thread: None };
         let outcome = errand.outcome.clone();
         let run = move || {
@@ -95,6 +97,7 @@ impl<T: Send + 'static> Errand<T> {
                 )))
             });
             *lock(&outcome) = Some(result);
+            tether.has_ended.notify_all();
             tether.waker.end_errand();
         };
         waker.begin_errand();
@@ -111,6 +114,11 @@ impl<T> Errand<T> {
     /// The result, once.
     pub fn outcome(&self) -> Option<Result<T>> {
         lock(&self.outcome).take()
+    }
+
+    /// Holds up the frame until the work has ended, but for no longer than `patience`.
+    pub fn wait(&self, patience: Duration) {
+        drop(self.tether.has_ended.wait_timeout_while(lock(&self.outcome), patience, |outcome| outcome.is_none()));
     }
 
     pub fn cancel(&self) {

@@ -6,6 +6,7 @@ use super::errand::lock;
 use super::objects::Objects;
 use super::panels::PanelSettings;
 use super::phase::Phase;
+use super::streaming::FilmPicture;
 use super::waker::Waker;
 use super::{plugins, window};
 use crate::document::Look;
@@ -64,9 +65,9 @@ pub fn measure(input: Input, evaluator: Evaluator) -> Result<Rates> {
 fn drive(
     mut commands: Commands,
     (mut viewport, mut panels): (ResMut<Viewport>, ResMut<PanelSettings>),
-    (document, counts, waker): (Res<Document>, Res<FrameCounts>, Res<Waker>),
+    (document, picture, counts, waker): (Res<Document>, Res<FilmPicture>, Res<FrameCounts>, Res<Waker>),
     objects: Objects,
-    mut start: Local<Option<Instant>>,
+    (mut start, mut serial): (Local<Option<Instant>>, Local<u64>),
 ) {
     waker.wake();
     let elapsed = start.get_or_insert_with(Instant::now).elapsed().as_secs_f64();
@@ -76,7 +77,9 @@ fn drive(
         commands.write_message(AppExit::Success);
         return;
     }
-    if round > 0 && elapsed % TURN_SECONDS > TURN_SECONDS - COUNTED_SECONDS {
+    // Meshes are drawn anew in every frame. The film's picture counts only when it is another.
+    let is_new = std::mem::replace(&mut *serial, picture.serial()) != picture.serial() || picture.image().is_none();
+    if (is_new || activity == Activity::Empty) && round > 0 && elapsed % TURN_SECONDS > TURN_SECONDS - COUNTED_SECONDS {
         lock(&counts.0)[activity as usize] += 1;
     }
     panels.are_hidden = activity == Activity::Empty;

@@ -3,5 +3,6 @@
 mod entities;
 mod files;
 mod keys;
+mod motion;
 mod panels;
 mod rig;

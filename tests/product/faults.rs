@@ -57,6 +57,40 @@ mod under_a_shell {
         command
     }
 
+    /// Draws an input at several zooms, each within 1.5 GB and a minute of processor time. Says whether
+    /// every picture shows something.
+    fn zoom_within_bounds(folder: &Folder, input: &str) -> bool {
+        let shows = |zoom| {
+            let arguments = format!("render {input} --zoom {zoom} --size 64x64 --transparent -o a.png");
+            succeed(&mut limited(folder, "ulimit -d 1500000; ulimit -t 60", &arguments));
+            Image::from_png(&folder.read("a.png")).pixels.iter().any(|pixel| pixel[3] > 0)
+        };
+        ["30", "1e6", "1e12"].map(shows) == [true; 3]
+    }
+
+    #[test]
+    fn every_built_in_scene_can_be_zoomed_within_bounds() {
+        let folder = Folder::new();
+        for line in folder.run("list").lines() {
+            let name = line.split(' ').next().unwrap();
+            // A start set at a set depth need not be where the attractor is.
+            let has_depth = std::fs::read_to_string(own(&format!("scenes/{name}.toml"))).unwrap().contains("depth");
+            assert!(zoom_within_bounds(&folder, name) || has_depth, "{name}");
+        }
+    }
+
+    #[test]
+    #[ignore = "needs the shared data"]
+    fn every_shared_affine_system_can_be_zoomed_within_bounds() {
+        let folder = Folder::new();
+        for (_, path) in shared_files("ifs") {
+            for entry in folder.json(&format!("info {}", word(&path)))["entries"].as_array().unwrap() {
+                let input = format!("'{}' --entry '{}'", path.display(), entry["name"].as_str().unwrap());
+                assert!(zoom_within_bounds(&folder, &input), "{input}");
+            }
+        }
+    }
+
     #[test]
     fn limits_are_refused_by_name_without_allocating() {
         let folder = Folder::new();

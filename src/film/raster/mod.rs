@@ -1,7 +1,7 @@
 //! Projects and shades a batch's vertices, and hands its primitives to the scan converters.
 
 use super::Shot;
-use super::samples::{Cursor, Extent, Samples, UNLIT, pack_colour};
+use super::samples::{Cursor, Extent, GHOST, Samples, UNLIT, pack_colour};
 use crate::cancel::Cancel;
 use crate::draw::shading::{Ghost, light, lit, zebra};
 use crate::draw::{Batch, Canvas, Finish, Paint, Primitive};
@@ -294,7 +294,11 @@ impl<'a> Raster<'a> {
                 self.shade(batch, vertices[1], normals[1]),
                 self.shade(batch, vertices[2], normals[2]),
             ];
-            let flag = if batch.finish == Finish::Flat { UNLIT } else { 0 };
+            let flag = match batch.finish {
+                Finish::Flat => UNLIT,
+                Finish::Ghost => GHOST,
+                Finish::Lit | Finish::Zebra => 0,
+            };
             triangle::fill(
                 cursor,
                 &footprint,

@@ -1,7 +1,7 @@
 //! MP4 and WebM through an `ffmpeg` child process that reads raw frames.
 
-use super::Picture;
 use super::atomic::Draft;
+use super::{Picture, yuv};
 use crate::cancel::Cancel;
 use crate::error::{Error, Result, bail};
 use std::ffi::OsString;
@@ -20,19 +20,24 @@ impl Container {
     fn arguments(self) -> &'static str {
         match self {
             Self::Mp4 => "-c:v libx264 -preset veryfast -crf 17 -movflags +faststart -f mp4",
-            Self::WebM => "-c:v libvpx-vp9 -crf 26 -b:v 0 -deadline good -cpu-used 5 -row-mt 1 -f webm",
+            // The real-time mode is four times as fast. It gives the same quality in a sixth more bytes.
+            Self::WebM => "-c:v libvpx-vp9 -crf 26 -b:v 0 -deadline realtime -cpu-used 6 -row-mt 1 -f webm",
         }
     }
 }
 
-/// Browsers want yuv420p, which needs even sides, and assume BT.709. An odd side repeats its edge.
-const COLOUR: &str = "-pix_fmt yuv420p -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1";
+/// Says what the frames are, so that ffmpeg does not convert them.
+const TAGS: &str = "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1";
+/// Browsers want yuv420p, and assume BT.709. A colour sample is the mean of four pixels, and lies in their middle.
+const COLOUR: &str =
+    "-pix_fmt yuv420p -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -chroma_sample_location center";
 
 pub struct Ffmpeg {
     // Dropped in this order, so that the child is gone before its file is.
     child: Running,
     draft: Draft,
     messages: File,
+    planes: Vec<u8>,
 }
 
 /// A child that does not outlive its owner.
@@ -47,24 +52,21 @@ impl Drop for Running {
 }
 
 impl Ffmpeg {
-    pub fn start(path: &Path, container: Container, [width, height]: [u32; 2], fps: f64) -> Result<Self> {
+    pub fn start(path: &Path, container: Container, size: [u32; 2], fps: f64) -> Result<Self> {
         let draft = Draft::new(path)?;
         let messages = tempfile::tempfile()?;
         // With this prefix no name can be taken for an option or a protocol.
         let mut output = OsString::from("file:");
         output.push(std::path::absolute(draft.path())?);
-        let (right, bottom) = (width % 2, height % 2);
-        let even =
-            format!("pad={}:{},fillborders=right={right}:bottom={bottom}:mode=smear,", width + right, height + bottom);
-        let filters = format!("{}scale=out_color_matrix=bt709", if right + bottom > 0 { &even } else { "" });
+        let [width, height] = yuv::even(size);
         let input =
-            format!("-nostdin -v error -y -f rawvideo -pix_fmt rgba -s {width}x{height} -framerate {fps} -i pipe:0");
+            format!("-nostdin -v error -y -f rawvideo -pix_fmt yuv420p -s {width}x{height} -framerate {fps} -i pipe:0");
         let mut command = Command::new("ffmpeg");
         command
-            .args([&input, "-vf", &filters, COLOUR, container.arguments()].iter().flat_map(|part| part.split(' ')))
+            .args([&input, "-vf", TAGS, COLOUR, container.arguments()].iter().flat_map(|part| part.split(' ')))
             .arg(output);
         match command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(messages.try_clone()?).spawn() {
-            Ok(child) => Ok(Self { child: Running(child), draft, messages }),
+            Ok(child) => Ok(Self { child: Running(child), draft, messages, planes: Vec::new() }),
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
                 bail!(
                     "MP4 and WebM need ffmpeg, which is not installed: install it, or record to a .gif or to a folder of PNGs"
@@ -75,7 +77,8 @@ impl Ffmpeg {
     }
 
     pub fn add(&mut self, picture: &Picture) -> Result<()> {
-        match self.child.0.stdin.as_mut().map(|pipe| pipe.write_all(picture.rgba())) {
+        yuv::convert(picture, &mut self.planes);
+        match self.child.0.stdin.as_mut().map(|pipe| pipe.write_all(&self.planes)) {
             Some(Ok(())) => Ok(()),
             _ => self.wait().and(Err(Error::new("ffmpeg stopped reading frames"))),
         }

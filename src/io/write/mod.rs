@@ -12,6 +12,7 @@ pub mod ply;
 pub mod png;
 pub mod stl;
 pub mod svg;
+mod yuv;
 
 pub use model::{Counts, Held, Portion, Stream, Vertex, Wanted};
 

@@ -19,7 +19,7 @@ pub enum Command {
     Frame,
     Cage,
     Orthographic,
-    RefineAtRest,
+    MeshesOnly,
     LookFrom(Direction),
     Play,
     SelectAll,

@@ -6,7 +6,7 @@ use super::{analysis, dialogs, gallery, look, maps, menu, messages, objects, sha
 use crate::document::Look;
 use crate::viewer::dialog::Dialog;
 use crate::viewer::input::KeyboardTaken;
-use crate::viewer::streaming::{Budget, Highlighted};
+use crate::viewer::streaming::Highlighted;
 use bevy::prelude::*;
 use bevy_egui::egui;
 
@@ -29,7 +29,6 @@ pub fn show(
     mut memory: ResMut<Memory>,
     mut asked: MessageReader<Dialog>,
     mut keyboard: ResMut<KeyboardTaken>,
-    budget: Res<Budget>,
 ) {
     let has_scene = studio.document.revision().opening > 0;
     let Some(context) = context.filter(|_| has_scene && !studio.settings.are_hidden) else { return };
@@ -37,8 +36,8 @@ pub fn show(
         style::apply(&context);
     }
     *studio.highlighted = Highlighted::Nothing;
-    // Smoothed edges are most of the panels' triangles, which a starved adapter needs for the view.
-    let is_smooth = !(studio.still.is_moving() && budget.is_starved());
+    // Smoothed edges are most of the panels' triangles, which a software adapter needs for the view.
+    let is_smooth = studio.mode.has_gpu || !studio.picture.is_moving();
     context.tessellation_options_mut(|options| options.feathering = is_smooth);
 
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());

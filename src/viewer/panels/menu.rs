@@ -144,7 +144,14 @@ fn view(ui: &mut Ui, studio: &mut Studio) {
     if check(ui, camera.orthographic, "Orthographic", "Draw without perspective (O)").is_some() {
         studio.send(Command::Orthographic);
     }
-    if check(ui, studio.refines.0, "Refine at rest", "Show the film's picture whenever nothing moves (R)").is_some() {
-        studio.send(Command::RefineAtRest);
+    if check(
+        ui,
+        studio.mode.is_meshes_only,
+        "Meshes only",
+        "Show only the streamed meshes, which are quick but may be coarse (M)",
+    )
+    .is_some()
+    {
+        studio.send(Command::MeshesOnly);
     }
 }

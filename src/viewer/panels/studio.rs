@@ -14,7 +14,7 @@ use crate::viewer::notices::Notices;
 use crate::viewer::objects::{ControlMesh, ObjectState, Objects, Shown};
 use crate::viewer::playback::Playhead;
 use crate::viewer::selection::Selection;
-use crate::viewer::streaming::{Drawn, Highlighted, RefinesAtRest, Still};
+use crate::viewer::streaming::{Drawn, FilmPicture, Highlighted, Mode};
 use crate::viewer::waker::Waker;
 use crate::viewer::window::takes_dropped_files;
 use bevy::ecs::system::SystemParam;
@@ -43,9 +43,9 @@ pub struct Studio<'w, 's> {
     pub objects: Objects<'w, 's>,
     pub shown: Res<'w, Shown>,
     pub cage: Res<'w, Cage>,
-    pub still: Res<'w, Still>,
+    pub picture: Res<'w, FilmPicture>,
     pub drawn: Res<'w, Drawn>,
-    pub refines: Res<'w, RefinesAtRest>,
+    pub mode: Res<'w, Mode>,
     pub settings: Res<'w, PanelSettings>,
     pub recent: Res<'w, Recent>,
     pub question: Res<'w, Question>,

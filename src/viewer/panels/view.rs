@@ -29,7 +29,7 @@ enum Gesture {
 #[derive(Default)]
 pub struct ViewPanel {
     gesture: Gesture,
-    /// The picture at rest, and its copy on the adapter.
+    /// The film's picture, and its copy on the adapter.
     uploaded: Option<(Arc<ColorImage>, egui::TextureHandle)>,
 }
 
@@ -42,7 +42,7 @@ impl ViewPanel {
         studio.viewport.scale = scale;
         let response = named(root.interact(rect, root.id().with("view"), egui::Sense::click_and_drag()), "The scene");
         let painter = root.painter_at(rect);
-        self.paint_still(&painter, studio);
+        self.paint_picture(&painter, studio);
 
         let factor = root.input(|input| {
             (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_POINT).exp() * f64::from(input.zoom_delta())
@@ -60,13 +60,16 @@ impl ViewPanel {
         }
     }
 
-    fn paint_still(&mut self, painter: &Painter, studio: &Studio) {
-        let picture = studio.still.picture();
-        self.uploaded.take_if(|(known, _)| !picture.is_some_and(|picture| Arc::ptr_eq(known, picture)));
-        let Some(picture) = picture else { return };
-        let upload =
-            || (picture.clone(), painter.ctx().load_texture("still", picture.clone(), egui::TextureOptions::NEAREST));
-        let (_, texture) = self.uploaded.get_or_insert_with(upload);
+    fn paint_picture(&mut self, painter: &Painter, studio: &Studio) {
+        let Some(image) = studio.picture.image() else { return };
+        let is_whole_size = image.size[1] as f64 == studio.viewport.view().size.y;
+        let options = if is_whole_size { egui::TextureOptions::NEAREST } else { egui::TextureOptions::LINEAR };
+        let upload = || (image.clone(), painter.ctx().load_texture("picture", image.clone(), options));
+        let (known, texture) = self.uploaded.get_or_insert_with(upload);
+        if !Arc::ptr_eq(known, image) {
+            *known = image.clone();
+            texture.set(image.clone(), options);
+        }
         painter.image(
             texture.id(),
             studio.viewport.rect,

@@ -1,10 +1,11 @@
 //! Streams each object's limit set into dynamic meshes, which are the children of its entity.
 
-use super::budget::Budget;
+use super::budget::{Budget, MOST_BYTES};
 use super::drawn::{Drawn, Highlighted};
 use super::material::AttractorMaterial;
-use super::refinement::{Coarseness, Delivery, Order};
-use super::still::Still;
+use super::mode::{MeshesServe, Mode};
+use super::picture::FilmPicture;
+use super::refinement::{Delivery, Order, Pace};
 use crate::document::edit::ObjectId;
 use crate::evaluate::Figure;
 use crate::ifs::{Placement, Tile};
@@ -24,7 +25,7 @@ const AREA_OVER_LINE: f64 = 8.0;
 pub fn plugin(app: &mut App) {
     app.register_required_components::<LimitSet, Feed>()
         .add_systems(Update, (receive, sum_up).chain().in_set(Phase::Receive))
-        .add_systems(PostUpdate, (request.in_set(Phase::Request), show.in_set(Phase::Show)));
+        .add_systems(PostUpdate, show.in_set(Phase::Show));
 }
 
 /// One mesh of the set on screen.
@@ -33,22 +34,24 @@ pub struct Chunk;
 
 /// An object's meshes on their way.
 #[derive(Component, Default)]
-struct Feed {
+pub struct Feed {
     ordered: Option<Order>,
-    errand: Option<Errand<Coarseness>>,
-    quick: Coarseness,
+    errand: Option<Errand<Pace>>,
+    pace: Pace,
     inbox: Arc<Mutex<Vec<Delivery>>>,
     arriving: Vec<Handle<Mesh>>,
 }
 
 /// About the set of chunks that an object has now.
 #[derive(Component)]
-struct ChunkSet {
+pub struct ChunkSet {
     material: Handle<AttractorMaterial>,
     /// What their coordinates are relative to.
     placement: Placement,
     drawn: Drawn,
     is_finest: bool,
+    /// What they were built for.
+    order: Option<Order>,
 }
 
 fn appetite(figure: &Figure) -> f64 {
@@ -59,14 +62,18 @@ fn appetite(figure: &Figure) -> f64 {
     }
 }
 
-fn request(
-    mut objects: Query<(&Identity, &ControlMesh, &LimitSet, &mut Feed)>,
+pub fn request(
+    mut objects: Query<(&Identity, &ControlMesh, &LimitSet, &mut Feed, Option<&ChunkSet>)>,
+    mut serve: ResMut<MeshesServe>,
     (shown, viewport, budget, highlighted): (Res<Shown>, Res<Viewport>, Res<Budget>, Res<Highlighted>),
-    waker: Res<Waker>,
+    (mode, picture, waker): (Res<Mode>, Res<FilmPicture>, Res<Waker>),
 ) {
-    if !viewport.rect.is_positive() {
+    serve.0 = (mode.has_gpu || mode.is_meshes_only) && viewport.rect.is_positive();
+    if !serve.0 {
         return;
     }
+    // Beside the film, meshes are built only while it has nothing to do.
+    let may_build = mode.is_meshes_only || picture.is_at_rest() && !shown.is_changed();
     let snapshot = &shown.snapshot;
     let all_appetites: f64 = snapshot.figures().map(appetite).sum();
     let order_for = |id: ObjectId, figure: &Arc<Figure>| Order {
@@ -76,21 +83,30 @@ fn request(
         view: viewport.view(),
         highlight: highlighted.of(id),
         budget: budget.primitives * appetite(figure) / all_appetites,
+        bytes: MOST_BYTES * appetite(figure) / all_appetites,
     };
-    for (identity, _, limit_set, mut feed) in objects.iter_mut().filter(|(_, mesh, ..)| !mesh.object.hidden) {
+    for (identity, _, limit_set, mut feed, set) in objects.iter_mut().filter(|(_, mesh, ..)| !mesh.object.hidden) {
         let order = order_for(identity.0, &limit_set.0);
-        if feed.ordered.as_ref().is_some_and(|old| old.serves(&order)) {
+        let serves = |old: &Option<Order>| old.as_ref().is_some_and(|old| old.serves(&order));
+        serve.0 &= set.is_some_and(|set| set.is_finest && serves(&set.order));
+        if serves(&feed.ordered) {
             continue;
         }
         if let Some(errand) = &feed.errand {
             errand.cancel();
             feed.ordered = None;
-            continue;
+        } else if may_build {
+            feed.start(order, &waker);
         }
-        feed.ordered = Some(order.clone());
-        let (quick, inbox, bell) = (feed.quick, feed.inbox.clone(), waker.clone());
-        feed.errand = Some(Errand::start(Lane::Picture, &waker, move |tether| {
-            Ok(order.build(quick, &tether.cancel, &|delivery| {
+    }
+}
+
+impl Feed {
+    fn start(&mut self, order: Order, waker: &Waker) {
+        self.ordered = Some(order.clone());
+        let (pace, inbox, bell) = (self.pace, self.inbox.clone(), waker.clone());
+        self.errand = Some(Errand::start(Lane::Picture, waker, move |tether| {
+            Ok(order.build(pace, &tether.cancel, &|delivery| {
                 lock(&inbox).push(delivery);
                 bell.wake();
             }))
@@ -106,8 +122,8 @@ fn receive(
     mut notices: ResMut<Notices>,
 ) {
     for (entity, mut feed, old) in &mut objects {
-        if let Some(quick) = finished(&mut feed.errand).and_then(|outcome| notices.report(outcome)) {
-            feed.quick = quick;
+        if let Some(pace) = finished(&mut feed.errand).and_then(|outcome| notices.report(outcome)) {
+            feed.pace = pace;
         }
         let mut newest = None;
         let deliveries = std::mem::take(&mut *lock(&feed.inbox));
@@ -118,8 +134,10 @@ fn receive(
                 Delivery::Done { placement, drawn, is_finest } => {
                     let material =
                         old.map_or_else(|| materials.add(AttractorMaterial::default()), |old| old.material.clone());
-                    newest =
-                        Some((std::mem::take(&mut feed.arriving), ChunkSet { material, placement, drawn, is_finest }));
+                    newest = Some((
+                        std::mem::take(&mut feed.arriving),
+                        ChunkSet { material, placement, drawn, is_finest, order: feed.ordered.clone() },
+                    ));
                 }
             }
         }
@@ -143,19 +161,19 @@ fn sum_up(
     objects: Query<(&ControlMesh, &ChunkSet)>,
     mut drawn: ResMut<Drawn>,
     mut budget: ResMut<Budget>,
-    still: Res<Still>,
+    picture: Res<FilmPicture>,
 ) {
     let sets = || objects.iter().filter(|(mesh, _)| !mesh.object.hidden).map(|(_, set)| set);
     budget.is_binding = sets().any(|set| !set.is_finest);
-    *drawn = still.drawn().unwrap_or_else(|| sets().map(|set| set.drawn).fold(Drawn::default(), Drawn::join));
+    *drawn = picture.drawn().unwrap_or_else(|| sets().map(|set| set.drawn).fold(Drawn::default(), Drawn::join));
 }
 
 fn show(
     mut objects: Query<(&ControlMesh, &ChunkSet, &mut Visibility)>,
     mut materials: ResMut<Assets<AttractorMaterial>>,
-    (viewport, shown, still): (Res<Viewport>, Res<Shown>, Res<Still>),
+    (viewport, shown, picture): (Res<Viewport>, Res<Shown>, Res<FilmPicture>),
 ) {
-    let is_covered = still.picture().is_some() || !viewport.rect.is_positive();
+    let is_covered = picture.image().is_some() || !viewport.rect.is_positive();
     for (mesh, set, mut visibility) in &mut objects {
         visibility.set_if_neq(if is_covered || mesh.object.hidden { Visibility::Hidden } else { Visibility::Visible });
         let wanted = AttractorMaterial::new(&viewport, &set.placement, &shown.snapshot.look);

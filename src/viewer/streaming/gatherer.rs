@@ -57,6 +57,15 @@ impl Vertices {
         }
     }
 
+    fn bytes(&self) -> usize {
+        let Self { positions, normals, paints, spreads, indices } = self;
+        size_of_val(&positions[..])
+            + size_of_val(&normals[..])
+            + size_of_val(&paints[..])
+            + size_of_val(&spreads[..])
+            + size_of_val(&indices[..])
+    }
+
     fn into_mesh(self) -> Mesh {
         let topology =
             if self.indices.is_empty() { PrimitiveTopology::PointList } else { PrimitiveTopology::TriangleList };
@@ -69,12 +78,19 @@ impl Vertices {
     }
 }
 
+#[derive(Debug, Clone, Copy)]
+pub struct Amount {
+    pub primitives: usize,
+    pub bytes: usize,
+}
+
 pub struct Gatherer<'a> {
     /// Triangles, then points.
     chunks: Mutex<[Vertices; 2]>,
     primitives: AtomicUsize,
-    /// The drawing is abandoned beyond this many primitives.
-    most: usize,
+    bytes: AtomicUsize,
+    /// The drawing is abandoned beyond this.
+    most: Amount,
     /// For a mesh with more faces than the budget: one in this many is drawn, as a dot.
     thinning: u32,
     /// The view's height in pixels.
@@ -85,7 +101,7 @@ pub struct Gatherer<'a> {
 
 impl<'a> Gatherer<'a> {
     pub fn new(
-        most: usize,
+        most: Amount,
         thinning: u32,
         height: f64,
         cancel: Option<&'a Cancel>,
@@ -94,6 +110,7 @@ impl<'a> Gatherer<'a> {
         Self {
             chunks: Mutex::default(),
             primitives: AtomicUsize::new(0),
+            bytes: AtomicUsize::new(0),
             most,
             thinning,
             height: height as f32,
@@ -131,6 +148,7 @@ impl Canvas for Gatherer<'_> {
         let mut chunks = lock(&self.chunks);
         let [solid, points] = &mut *chunks;
         let before = solid.indices.len() / 3 + points.positions.len();
+        let bytes_before = solid.bytes() + points.bytes();
         let kept = |vertex: &usize| self.keeps(batch.positions.get(*vertex));
         match batch.primitive {
             Primitive::Triangles(triangles) if self.thinning > 1 => {
@@ -169,10 +187,43 @@ impl Canvas for Gatherer<'_> {
             }
         }
         self.primitives.fetch_add(solid.indices.len() / 3 + points.positions.len() - before, Relaxed);
+        self.bytes.fetch_add(solid.bytes() + points.bytes() - bytes_before, Relaxed);
         self.flush(&mut chunks, CHUNK_VERTICES);
     }
 
     fn is_done(&self) -> bool {
-        self.primitives.load(Relaxed) > self.most || self.cancel.is_some_and(Cancel::is_requested)
+        self.primitives.load(Relaxed) > self.most.primitives
+            || self.bytes.load(Relaxed) > self.most.bytes
+            || self.cancel.is_some_and(Cancel::is_requested)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::draw::Paint;
+    use crate::ifs::Coordinates;
+
+    #[test]
+    fn a_set_is_abandoned_before_its_meshes_outgrow_their_bytes() {
+        const BYTES: usize = 30_000_000;
+        let (mut positions, sent) = (Coordinates::default(), AtomicUsize::new(0));
+        (0..1000).for_each(|i| positions.push([i as f32; 3]));
+        let send = |mesh: Mesh| {
+            _ = sent.fetch_add(mesh.get_vertex_buffer_size() + mesh.get_index_buffer_bytes().unwrap().len(), Relaxed)
+        };
+        let canvas = Gatherer::new(Amount { primitives: usize::MAX, bytes: BYTES }, 1, 720.0, None, &send);
+        let (paint, primitive) = (Paint::One([0.0; 3]), Primitive::Dots { width: 3.0 });
+        while !canvas.is_done() {
+            canvas.draw(&Batch {
+                positions: &positions,
+                normals: &positions,
+                paint,
+                finish: Finish::Flat,
+                primitive,
+                lift: 0.0,
+            });
+        }
+        assert!(canvas.finish().is_none() && (BYTES / 2..=BYTES + BYTES / 100).contains(&sent.load(Relaxed)));
     }
 }

@@ -1,7 +1,7 @@
 //! Builds the meshes of one figure within a budget: a quick coarse set first, then finer ones.
 
 use super::drawn::Drawn;
-use super::gatherer::Gatherer;
+use super::gatherer::{Amount, Gatherer};
 use crate::cancel::Cancel;
 use crate::document::{Look, View};
 use crate::draw::{self, Culler, Detail, Drawing, Tally};
@@ -12,8 +12,10 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
-/// The first set has at most this many primitives, so that it can follow a drag.
-const QUICK: f64 = 150_000.0;
+/// The first set is built in about this many seconds, so that it can follow a drag.
+const QUICK_SECONDS: f64 = 0.03;
+/// In primitives a second: a slow machine's rate, until this one's is known.
+const SLOW_BUILDING: f64 = 5e6;
 /// Tiles grow to this many pixels to meet the budget.
 const COARSE: f64 = 160.0;
 /// They grow on to this many to avoid thinning, which looks worse.
@@ -46,7 +48,9 @@ pub struct Order {
     pub scale_from: Option<Arc<Snapshot>>,
     pub view: View,
     pub highlight: Option<usize>,
+    /// In primitives, and in bytes.
     pub budget: f64,
+    pub bytes: f64,
 }
 
 pub enum Delivery {
@@ -60,18 +64,26 @@ pub enum Delivery {
     },
 }
 
+/// What the last meshes of an object have taught about the next.
 #[derive(Clone, Copy)]
-pub struct Coarseness {
+pub struct Pace {
+    /// What made a quick set.
+    quick: Coarseness,
+    primitives_a_second: f64,
+}
+
+impl Default for Pace {
+    fn default() -> Self {
+        Self { quick: Coarseness { tile: 24.0, thinning: 1 }, primitives_a_second: SLOW_BUILDING }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Coarseness {
     /// The largest tile in pixels.
     tile: f64,
     /// One in this many primitives is drawn.
     thinning: u32,
-}
-
-impl Default for Coarseness {
-    fn default() -> Self {
-        Self { tile: 24.0, thinning: 1 }
-    }
 }
 
 impl Coarseness {
@@ -95,6 +107,7 @@ impl Coarseness {
 /// A set that was finished.
 struct Set {
     primitives: f64,
+    seconds: f64,
     is_finest: bool,
 }
 
@@ -112,21 +125,20 @@ impl Order {
             && old.place(&now.origin).norm() < SERVED_PAN
     }
 
-    /// Starts from what made a quick set last time, and returns what does now.
-    pub fn build(&self, mut quick: Coarseness, cancel: &Cancel, deliver: Deliver) -> Coarseness {
-        let quick_budget = self.budget.min(QUICK);
+    pub fn build(&self, pace: Pace, cancel: &Cancel, deliver: Deliver) -> Pace {
+        let (mut quick, quick_budget) = (pace.quick, self.budget.min(pace.primitives_a_second * QUICK_SECONDS));
         let mut has_overflowed = false;
         // The first set is never cancelled, or a drag would show nothing until it paused.
         let mut set = loop {
             match self.attempt(quick, quick_budget, None, deliver) {
                 Some(set) => break set,
-                None if quick.thinning > THINNEST => return quick,
+                None if quick.thinning > THINNEST => return Pace { quick, ..pace },
                 None => quick = quick.coarser(),
             }
             has_overflowed = true;
         };
         if has_overflowed && self.budget == quick_budget {
-            return quick;
+            return Pace { quick, ..pace };
         }
         let mut level = quick;
         while !set.is_finest && set.primitives * ROOM_FOR_ONE_LEVEL < self.budget {
@@ -138,7 +150,7 @@ impl Order {
                 quick = level;
             }
         }
-        quick
+        Pace { quick, primitives_a_second: (set.primitives / set.seconds).max(SLOW_BUILDING) }
     }
 
     /// `None` if the set overran its budget or was cancelled.
@@ -147,7 +159,13 @@ impl Order {
         deliver(Delivery::Begin);
         let most = if level.tile < COARSE { OVERRUN * budget } else { NEVER_THINNED.max(OVERRUN * budget) };
         let send = |mesh| deliver(Delivery::Chunk(Box::new(mesh)));
-        let canvas = Gatherer::new(most as usize, level.thinning, self.view.size.y, cancel, &send);
+        let canvas = Gatherer::new(
+            Amount { primitives: most as usize, bytes: self.bytes as usize },
+            level.thinning,
+            self.view.size.y,
+            cancel,
+            &send,
+        );
         let finest = Detail::finest(&self.view, &self.look);
         let detail = Detail {
             smooth: finest.smooth.max(level.tile),
@@ -171,6 +189,6 @@ impl Order {
             drawn: Drawn::new(&tally, start.elapsed()),
             is_finest,
         });
-        Some(Set { primitives, is_finest })
+        Some(Set { primitives, seconds: start.elapsed().as_secs_f64(), is_finest })
     }
 }

@@ -12,7 +12,6 @@ use crate::viewer::input::Command;
 use crate::viewer::jobs::Job;
 use crate::viewer::panels::{self, PanelSettings};
 use crate::viewer::playback::Playhead;
-use crate::viewer::streaming::RefinesAtRest;
 use crate::viewer::waker::Waker;
 use bevy_egui::egui::{self, Event, Key, PointerButton, Pos2};
 use egui_kittest::Harness;
@@ -21,8 +20,7 @@ use egui_kittest::kittest::Queryable;
 struct Desk(Harness<'static, Rig>);
 
 impl Desk {
-    fn new(mut rig: Rig) -> Self {
-        rig.app.insert_resource(RefinesAtRest(false));
+    fn new(rig: Rig) -> Self {
         let frame = |ui: &mut egui::Ui, rig: &mut Rig| {
             rig.app.world_mut().run_system_cached_with(panels::show, Some(ui.ctx().clone())).unwrap();
             rig.app.update();

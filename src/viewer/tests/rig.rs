@@ -8,6 +8,7 @@ use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Change, Document};
 use crate::viewer::files::{Leave, Origin, StateFolder};
 use crate::viewer::notices::Notices;
+use crate::viewer::streaming::Mode;
 use crate::viewer::streaming::material::AttractorMaterial;
 use crate::viewer::waker::{self, Waker};
 use crate::viewer::{plugins, window};
@@ -44,6 +45,7 @@ impl Rig {
         app.insert_resource(StateFolder(Some(folder.path().join("state"))));
         waker::install(&mut app, || {});
         app.add_plugins(plugins::headless);
+        app.insert_resource(Mode { has_gpu: true, is_meshes_only: true });
         let mut viewport = app.world_mut().resource_mut::<Viewport>();
         viewport.window = egui::vec2(160.0, 120.0);
         viewport.rect = egui::Rect::from_min_size(egui::Pos2::ZERO, viewport.window);
@@ -52,8 +54,12 @@ impl Rig {
 
     pub fn built_in(name: &'static str) -> Self {
         let mut rig = Self::empty();
-        rig.act(Leave::For(Origin::BuiltIn(name)));
+        rig.open_built_in(name);
         rig
+    }
+
+    pub fn open_built_in(&mut self, name: &'static str) {
+        self.act(Leave::For(Origin::BuiltIn(name)));
     }
 
     /// With a file open, which it writes first.

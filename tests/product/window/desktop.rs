@@ -127,6 +127,22 @@ impl Desktop {
         self.act(&format!("mouseup {button}"));
     }
 
+    /// What is seen while the pointer trembles by a pixel at a place, with whatever button is held.
+    pub fn seen_in_motion(&self, [x, y]: [usize; 2]) -> Image {
+        let tremble = |times: usize| {
+            vec![format!("mousemove {} {y} sleep 0.03 mousemove {x} {y} sleep 0.03", x + 1); times].join(" ")
+        };
+        let seen = std::thread::scope(|scope| {
+            let mut command = self.folder.command("xdotool");
+            command.env("DISPLAY", &self.display).args(tremble(25).split(' '));
+            scope.spawn(move || succeed(&mut command));
+            std::thread::sleep(Duration::from_millis(1000));
+            self.seen()
+        });
+        self.settle();
+        seen
+    }
+
     /// Xvfb keeps its screen in an X window dump: a header, a colour map, then BGRX pixels.
     pub fn screen(&self) -> Image {
         let dump = self.folder.read("Xvfb_screen0");

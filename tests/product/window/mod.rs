@@ -1,6 +1,7 @@
 //! The viewer in a real window. What needs no window is tested in `src/viewer/tests`.
 
 mod desktop;
+mod likeness;
 
 use crate::support::*;
 use desktop::{Area, BACKGROUND, Desktop, VIEW};
@@ -58,7 +59,7 @@ fn the_meshes_have_the_films_silhouette_and_shading() {
     let mut desktop = Desktop::new();
     desktop.open("torus");
     let film = desktop.film("torus");
-    desktop.act("key r");
+    desktop.act("key m");
     let meshes = desktop.seen();
     let both = || meshes.pixels.iter().zip(&film.pixels).map(|(a, b)| [a, b].map(|pixel| *pixel != BACKGROUND));
     let overlap = both().filter(|[a, b]| *a && *b).count() as f64 / both().filter(|[a, b]| *a || *b).count() as f64;
