@@ -4,8 +4,8 @@ use super::scan::covered;
 use crate::film::samples::{Cursor, LANES, STRIP_ROWS, pack, whole};
 use crate::ifs::Coordinates;
 
-/// In place of a strip, for a square that is not wholly within one.
-const ASTRIDE: u32 = u32::MAX;
+/// Strips are numbered from 1 here. This stands for a square that is not wholly within one.
+const ASTRIDE: u32 = 0;
 
 /// One thread's room for a batch of squares.
 #[derive(Default)]
@@ -14,8 +14,9 @@ pub(super) struct Squares {
     strips: Vec<u32>,
     firsts: Vec<u32>,
     samples: Vec<u64>,
-    /// The dots of one strip.
-    chosen: Vec<u32>,
+    /// The dots strip by strip, and where each strip's end.
+    sorted: Vec<u32>,
+    ends: Vec<u32>,
 }
 
 #[inline(always)]
@@ -52,12 +53,15 @@ impl Squares {
     #[inline(always)]
     fn draw<const SIDE: usize>(&mut self, cursor: &mut Cursor, screen: &Coordinates, colours: &[u32]) {
         self.place::<SIDE>(cursor, screen, colours);
-        let first = self.strips.iter().fold(ASTRIDE, |least, &strip| least.min(strip));
-        let end = self.strips.iter().fold(0, |most, &strip| most.max(strip.wrapping_add(1)));
-        for strip in first..end {
-            let count = self.choose(strip);
-            let blocks = &mut cursor.strip(strip as usize).blocks;
-            for &dot in &self.chosen[..count] {
+        self.sort(cursor.samples.rows.len().div_ceil(STRIP_ROWS));
+        let mut runs = self
+            .ends
+            .iter()
+            .scan(0, |start, &end| Some(&self.sorted[std::mem::replace(start, end) as usize..end as usize]));
+        let astride = runs.next().unwrap_or_default();
+        for (strip, dots) in runs.enumerate().filter(|(_, dots)| !dots.is_empty()) {
+            let blocks = &mut cursor.strip(strip).blocks;
+            for &dot in dots {
                 let (first, sample) = (self.firsts[dot as usize] as usize, self.samples[dot as usize]);
                 let (left, top) = (first / STRIP_ROWS, (first % STRIP_ROWS).min(STRIP_ROWS - SIDE));
                 for column in (0..SIDE).map(|step| left + step) {
@@ -67,8 +71,7 @@ impl Squares {
                 }
             }
         }
-        let count = if SIDE > 1 { self.choose(ASTRIDE) } else { 0 };
-        for &dot in &self.chosen[..count] {
+        for &dot in astride.iter().filter(|_| SIDE > 1) {
             let [left, top, _] = screen.get(dot as usize).map(corner::<SIDE>);
             let columns = covered(left, left + SIDE as f32, cursor.columns());
             for row in covered(top, top + SIDE as f32, cursor.samples.rows.clone()) {
@@ -86,13 +89,12 @@ impl Squares {
         let [columns, rows, depths] = screen.axes();
         self.strips.resize(screen.len(), 0);
         self.firsts.resize(screen.len(), 0);
-        self.chosen.resize(screen.len() + 1, 0);
         for ((strip, first), (&x, &y)) in self.strips.iter_mut().zip(&mut self.firsts).zip(columns.iter().zip(rows)) {
             let (left, top) = (corner::<SIDE>(x), corner::<SIDE>(y) - first_row);
             let row = whole(top) % ROWS;
             let is_within =
                 (left >= 0.0) & (left <= last_column) & (top >= 0.0) & (top <= last_row) & (row + SIDE as u32 <= ROWS);
-            *strip = if is_within { whole(top) / ROWS } else { ASTRIDE };
+            *strip = if is_within { whole(top) / ROWS + 1 } else { ASTRIDE };
             *first = whole(left) * ROWS + row;
         }
         self.samples.resize(screen.len(), 0);
@@ -101,18 +103,21 @@ impl Squares {
         }
     }
 
-    /// Lists the dots of a strip, and returns how many there are.
+    /// A counting sort.
     #[inline(always)]
-    fn choose(&mut self, strip: u32) -> usize {
-        let mut count = 0;
-        for (first, run) in (0..).step_by(64).zip(self.strips.chunks(64)) {
-            let mut found = (0..).zip(run).fold(0u64, |bits, (bit, &own)| bits | u64::from(own == strip) << bit);
-            while found != 0 {
-                self.chosen[count] = first + found.trailing_zeros();
-                count += 1;
-                found &= found - 1;
-            }
+    fn sort(&mut self, strip_count: usize) {
+        self.ends.clear();
+        self.ends.resize(strip_count + 1, 0);
+        self.strips.iter().for_each(|&strip| self.ends[strip as usize] += 1);
+        let mut start = 0;
+        for end in &mut self.ends {
+            start += std::mem::replace(end, start);
         }
-        count
+        self.sorted.resize(self.strips.len(), 0);
+        for (dot, &strip) in (0..).zip(&self.strips) {
+            let end = &mut self.ends[strip as usize];
+            self.sorted[*end as usize] = dot;
+            *end += 1;
+        }
     }
 }

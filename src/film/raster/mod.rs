@@ -113,9 +113,12 @@ fn unit([x, y, z]: [f32; 3]) -> [f32; 3] {
 fn range_of(values: &[f32]) -> [f32; 2] {
     // In this form the bits order as the numbers do, and whole numbers vectorise where floats do not.
     let ordered = |bits: i32| bits ^ ((bits >> 31) as u32 >> 1) as i32;
-    let keys = values.iter().map(|value| ordered(value.to_bits() as i32));
-    let ends = keys.fold([i32::MAX, i32::MIN], |[least, most], key| [least.min(key), most.max(key)]);
-    ends.map(|key| f32::from_bits(ordered(key) as u32))
+    let (mut least, mut most) = (i32::MAX, i32::MIN);
+    for value in values {
+        least = least.min(ordered(value.to_bits() as i32));
+        most = most.max(ordered(value.to_bits() as i32));
+    }
+    [f32::from_bits(ordered(least) as u32), f32::from_bits(ordered(most) as u32)]
 }
 
 impl<'a> Raster<'a> {
