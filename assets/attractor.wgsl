@@ -1,5 +1,5 @@
-// Draws the batches of `scene::draw`. The projection is that of `scene::View`, and the light that
-// of `scene::draw::shading`.
+// Draws the batches of `draw`. The projection is that of `document::View`, and the light that
+// of `draw::shading`.
 
 struct Settings {
     // From the coordinates the mesh was built in to the camera's frame, in heights of the view.
