@@ -29,17 +29,16 @@ pub fn draw(pass: &Pass, start: &StartSet) {
     // Points start large enough to find, and shrink as they multiply.
     let crowd = pass.steps.map_or(1e6, |steps| (pass.walk.shape.system.map_count() as f64).powf(steps));
     let pen = Pen { line: 1.5 * pen, dot: pen * (10.0 / crowd.powf(0.15)).max(2.6), lift: 0.0, faces: pass.finish() };
+    let has_only_faces = start.is_solid() && pass.walk.shape.system.domain.tile != Tile::Segment;
+    let widest_mark = if has_only_faces { 0.0 } else { pen.dot.max(pen.line) };
+    let is_bounded = start.is_bounded();
     pass.run(|| {
         let mut copier = Copier {
             pass,
             start,
             sketch: Sketch::new(pass.drawing.canvas, pen),
-            widest_mark: if start.is_solid() && pass.walk.shape.system.domain.tile != Tile::Segment {
-                0.0
-            } else {
-                pen.dot.max(pen.line)
-            },
-            is_bounded: start.is_bounded(),
+            widest_mark,
+            is_bounded,
             parent: Vec::new(),
             child: Vec::new(),
             net: Vec::new(),
@@ -135,7 +134,7 @@ impl Copier<'_> {
     }
 }
 
-/// Whether the eye is further inwards from a face than its body's middle is, and so surely behind the face.
+/// Whether the way from a body's middle to the eye leads away from a face. The eye is then surely behind it.
 fn is_turned_away(points: &[Point], face: &[u32], middle: &Point, to_the_eye: &Point) -> bool {
     /// As a cosine. It leaves a flat body alone, whose middle is on neither side.
     const THICK: f64 = 1e-3;

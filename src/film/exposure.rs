@@ -40,14 +40,9 @@ impl Film {
         let mut occlusion = None;
         if band < height && look.occlusion > 0.0 {
             // Shadows reach across bands, so they come from a small picture of the whole.
-            let small = (shot.view.size / Occlusion::cell(height) as f64).map(f64::ceil);
-            let tally = self.expose(&Shot { view: View { size: small, ..shot.view }, ..*shot }, 0..small.y as usize, 1);
-            occlusion = Some(Occlusion::new(
-                &self.samples,
-                1,
-                look.occlusion,
-                GhostDip::of(&tally, &View { size: small, ..shot.view }),
-            ));
+            let view = View { size: (shot.view.size / Occlusion::cell(height) as f64).map(f64::ceil), ..shot.view };
+            let tally = self.expose(&Shot { view, ..*shot }, 0..view.size.y as usize, 1);
+            occlusion = Some(Occlusion::new(&self.samples, 1, look.occlusion, GhostDip::of(&tally, &view)));
         }
         let mut picture = Picture { width: size.x, height: size.y, pixels: vec![[0; 4]; width * height] };
         let mut tally = Tally::default();

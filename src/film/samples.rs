@@ -15,7 +15,7 @@ pub const UNLIT: u32 = 1 << 31;
 /// Marks a sample of a ghost.
 pub const GHOST: u32 = 1 << 30;
 
-/// Adding 2²³ to a whole number leaves it in the low bits, which is quicker than a checked cast.
+/// The nearest whole number. Adding 2²³ leaves it in the low bits, which vectorises where a cast does not.
 #[inline(always)]
 pub fn whole(value: f32) -> u32 {
     (value + 8_388_608.0).to_bits() & 0x7f_ffff
@@ -23,10 +23,9 @@ pub fn whole(value: f32) -> u32 {
 
 #[inline(always)]
 pub fn pack_colour([r, g, b]: Linear) -> u32 {
-    // Adding 2²³ leaves the rounded whole number in the low bits, which vectorises where a cast does not.
     let channel = |value: f32| {
         let value = if value > 0.0 { value } else { 0.0 };
-        ((if value < 1.0 { value } else { 1.0 }) * BRIGHTEST as f32 + 8_388_608.0).to_bits() & BRIGHTEST
+        whole((if value < 1.0 { value } else { 1.0 }) * BRIGHTEST as f32)
     };
     channel(r) << (2 * CHANNEL_BITS) | channel(g) << CHANNEL_BITS | channel(b)
 }

@@ -9,7 +9,8 @@ use crate::document::edit::{Edit, NamedScene, ObjectId};
 use crate::document::history::History;
 use crate::document::input::Input;
 use crate::io::extension;
-use crate::objects::Object;
+use crate::objects::kinds::mesh::MeshObject;
+use crate::objects::{Geometry, Object};
 use bevy::prelude::*;
 use std::path::{Path, PathBuf};
 
@@ -82,6 +83,14 @@ impl Document {
     /// An object at rest.
     pub fn object(&self, id: ObjectId) -> Option<&Object> {
         Some(&self.scene().objects[self.index_of(id)?])
+    }
+
+    /// The same, if it is a mesh.
+    pub fn mesh(&self, id: ObjectId) -> Option<&MeshObject> {
+        match &*self.object(id)?.geometry {
+            Geometry::MeshObject(mesh) => Some(mesh),
+            _ => None,
+        }
     }
 
     pub fn history(&self) -> &History {

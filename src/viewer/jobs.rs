@@ -73,13 +73,6 @@ struct Outcome {
     fitted: Option<MeshObject>,
 }
 
-fn mesh_of(document: &Document, id: ObjectId) -> Option<&MeshObject> {
-    match &*document.object(id)?.geometry {
-        Geometry::MeshObject(mesh) => Some(mesh),
-        _ => None,
-    }
-}
-
 fn start(mut commands: Commands, mut requests: MessageReader<JobRequest>, document: Res<Document>, waker: Res<Waker>) {
     for request in requests.read().cloned() {
         match request {
@@ -89,7 +82,7 @@ fn start(mut commands: Commands, mut requests: MessageReader<JobRequest>, docume
                 commands.spawn(Job { title, fits: None, errand });
             }
             JobRequest::Fit { object, faces } => {
-                let Some(mesh) = mesh_of(&document, object) else { continue };
+                let Some(mesh) = document.mesh(object) else { continue };
                 let mesh = MeshObject { fit: Some(faces), cage: None, ..mesh.clone() };
                 let errand = Errand::start(Lane::Own, &waker, move |tether| fit(mesh, tether));
                 commands.spawn(Job { title: "Fitting a cage".into(), fits: Some(object), errand });
@@ -147,7 +140,7 @@ fn finish(
                 let tone = if warnings.is_empty() { Tone::Plain } else { Tone::Warning };
                 notices.say(tone, [vec![summary], warnings].concat().join("; "));
                 let Some((object, fitted)) = job.fits.zip(fitted) else { continue };
-                let Some(present) = mesh_of(&document, object) else { continue };
+                let Some(present) = document.mesh(object) else { continue };
                 // Whatever else was changed meanwhile stays.
                 let MeshObject { fit, crease_angle, cage, .. } = fitted;
                 let geometry = Geometry::MeshObject(MeshObject { fit, crease_angle, cage, ..present.clone() });

@@ -31,6 +31,13 @@ impl Notices {
         self.shown = Some(Notice { tone, text: text.to_string() });
     }
 
+    /// Shows the warnings of a file, if it has any.
+    pub fn warn(&mut self, warnings: &[String]) {
+        if !warnings.is_empty() {
+            self.say(Tone::Warning, warnings.join("; "));
+        }
+    }
+
     pub fn fail(&mut self, error: Error) {
         self.say(Tone::Error, error);
     }

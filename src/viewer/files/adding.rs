@@ -8,7 +8,7 @@ use crate::objects::values::Loaded;
 use crate::viewer::camera::Reframe;
 use crate::viewer::document::{Change, Document};
 use crate::viewer::errand::{Errand, Lane};
-use crate::viewer::notices::{Notices, Tone};
+use crate::viewer::notices::Notices;
 use crate::viewer::objects::Prebuilt;
 use crate::viewer::phase::Phase;
 use crate::viewer::waker::Waker;
@@ -74,9 +74,7 @@ fn receive(
         commands.entity(entity).despawn();
         let edit = match notices.report(outcome) {
             Some(Added::Objects(prepared)) => {
-                if !prepared.warnings.is_empty() {
-                    notices.say(Tone::Warning, prepared.warnings.join("; "));
-                }
+                notices.warn(&prepared.warnings);
                 prebuilt.0.extend(prepared.evaluator.stages);
                 commands.write_message(Reframe::Now);
                 Edit::Add(prepared.input.scene.objects)

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Document, Revision};
 use crate::viewer::errand::{Errand, Headway, Lane};
-use crate::viewer::notices::{Notices, Tone};
+use crate::viewer::notices::Notices;
 use crate::viewer::objects::Prebuilt;
 use crate::viewer::playback::Playhead;
 use crate::viewer::waker::Waker;
@@ -68,9 +68,7 @@ pub fn adopt(
     recent.remember(&input.name);
     viewport.set_framing(input.scene.camera, framed);
     notices.shown = None;
-    if !warnings.is_empty() {
-        notices.say(Tone::Warning, warnings.join("; "));
-    }
+    notices.warn(&warnings);
     prebuilt.0 = evaluator.stages;
     *playhead = Playhead::default();
     document.open(input, is_saved);

@@ -124,7 +124,7 @@ fn offer(ui: &mut Ui, studio: &mut Studio, object: ObjectId, remedy: Remedy) {
         }
         Remedy::CreaseAngle(degrees) => {
             if button(ui, "Keep edges sharp", &format!("Crease every edge whose faces turn by more than {degrees}°"))
-                && let Some(Geometry::MeshObject(mesh)) = studio.document.object(object).map(|object| &*object.geometry)
+                && let Some(mesh) = studio.document.mesh(object)
             {
                 let creased = Geometry::MeshObject(MeshObject { crease_angle: Some(degrees), ..mesh.clone() });
                 studio.edit(Edit::Object(object, ObjectEdit::Rule(Box::new(creased))));
