@@ -1,5 +1,5 @@
 // Draws the batches of `draw`. The projection is that of `document::View`, and the light that
-// of `draw::shading`.
+// of `film::shading`.
 
 struct Settings {
     // From the coordinates the mesh was built in to the camera's frame, in heights of the view.

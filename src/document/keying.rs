@@ -6,8 +6,6 @@ use crate::error::Result;
 
 /// Keys closer than this many seconds are the same key.
 pub const SAME_TIME: f64 = 1e-3;
-/// Automatic depth has no number, so its first key is where single tiles can be seen.
-const FIRST_DEPTH_KEY: f64 = 4.0;
 /// To close a loop whose end is taken, everything moves into this share of the length.
 const ROOM_FOR_RETURN: f64 = 0.75;
 
@@ -71,7 +69,7 @@ pub(super) fn key_present_value(scene: &mut Scene, index: usize, property: Prope
     let object = &scene.at(time)?.objects[index];
     let value = match &property {
         Property::Camera => None,
-        Property::Depth => Some(Value::Number(object.depth.unwrap_or(FIRST_DEPTH_KEY))),
+        Property::Depth => Some(Value::Number(object.depth_to_edit())),
         Property::Points => Some(Value::Points(object.geometry.control_points()?.into())),
         Property::Map(number) => Some(Value::Number(object.presence(*number))),
         Property::Parameter(name) => object

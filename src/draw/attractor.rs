@@ -1,9 +1,11 @@
-//! Chooses how an attractor is drawn: by tiles, by dust, by copies of a start set or by the chaos game.
+//! Chooses how an attractor is drawn: by tiles, by stencils, by dust, by copies of a start set or by the chaos game.
 
 use super::approach::Approach;
 use super::growth::Growth;
-use super::palette::Painter;
+use super::painter::Painter;
 use super::pass::{Mark, Pass};
+use super::stencil::{StencilCache, Stencils};
+use super::stencilled::{self, Stencilling};
 use super::{Detail, Drawing, chaos, copies, leaves};
 use crate::colour::Colour;
 use crate::document::Style;
@@ -11,6 +13,7 @@ use crate::evaluate::Attractor;
 use crate::evaluate::start::StartSet;
 use crate::ifs::chaos::Game;
 use crate::ifs::{Cut, KindId, Placement, StateId, Subset, Tile, Walk};
+use std::sync::Arc;
 
 /// The most tiles per pixel that are walked. Heavily overlapping maps would ask for far more.
 const MOST_TILES_PER_PIXEL: f64 = 40.0;
@@ -65,8 +68,13 @@ pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, hi
     } else if let Some(game) = layers.game() {
         chaos::draw(&layers.pass(Mark::Dust, drawing.detail.grain), &game);
     } else {
-        layers.ghost();
-        layers.subset();
+        match drawing.stencils.filter(|_| layers.suits_stencils()) {
+            Some(cache) => layers.stencils(cache),
+            None => {
+                layers.ghost();
+                layers.subset();
+            }
+        }
         layers.wires_and_normals();
     }
 }
@@ -185,13 +193,54 @@ impl<'a> Layers<'a> {
             _ => self.pass(Mark::Tiles, grain),
         };
         leaves::draw(&pass);
-        if subset.system.domain.overlap.is_some() && subset.maps.settled() != subset.maps {
-            // A fading tile still claims what it shares with its neighbours, which must not vanish with it.
-            let settled = Subset::new(subset.system.clone(), subset.maps.settled());
+        if let Some(settled) = self.settled() {
             self.beside_the_subset(
                 Pass { walk: Walk { subset: &settled, ..pass.walk }, setback: SETTLED_SETBACK, ..pass },
                 leaves::draw,
             );
+        }
+    }
+
+    /// A fading tile still claims what it shares with its neighbours, which must not vanish with it.
+    /// So where tiles overlap, those that are not fading are drawn again behind.
+    fn settled(&self) -> Option<Subset> {
+        let Subset { system, maps, .. } = &*self.attractor.subset;
+        (system.domain.overlap.is_some() && maps.is_fading()).then(|| Subset::new(system.clone(), maps.settled()))
+    }
+
+    /// Stencils serve where a tile holds all that is below it, and no single tile can be made out.
+    fn suits_stencils(&self) -> bool {
+        let Attractor { subset, shape, .. } = self.attractor;
+        let fine = f64::from(shape.roots.level) + self.growth.steps_to(self.drawing.detail.smooth);
+        matches!(self.attractor.tile(), Tile::Triangle | Tile::Quad | Tile::Hexagon)
+            && !subset.maps.is_full()
+            && !self.is_points()
+            && !self.drawing.look.colouring.is_curvature()
+            && self.steps.is_none_or(|steps| steps >= fine)
+    }
+
+    fn stencils(&self, cache: &StencilCache) {
+        let Attractor { subset, whole, .. } = self.attractor;
+        let stencils_of = |subset: &Arc<Subset>| {
+            cache.share(Stencils::new(subset.clone(), self.drawing.solid_size(), self.steps, self.painter.blend()))
+        };
+        let (pass, stencils) = (self.pass(Mark::Tiles, self.drawing.detail.smooth), stencils_of(subset));
+        let overlaps = subset.system.domain.overlap.is_some();
+        let layer = Stencilling { pass: &pass, whole, subset: Some((subset, &stencils)), backing: 0.0, adds: overlaps };
+        // The ghost is drawn in the same stroke where the subset's tiles are its own.
+        if self.drawing.look.ghost && !overlaps && !subset.maps.is_fading() {
+            return self.beside_the_subset(Pass { walk: Walk { subset: whole, ..pass.walk }, ..pass }, |pass| {
+                stencilled::draw(Stencilling { pass, backing: 1.0, ..layer })
+            });
+        }
+        self.ghost();
+        stencilled::draw(layer);
+        if let Some(settled) = self.settled().map(Arc::new) {
+            let stencils = stencils_of(&settled);
+            let pass = Pass { walk: Walk { subset: &settled, ..pass.walk }, setback: SETTLED_SETBACK, ..pass };
+            self.beside_the_subset(pass, |pass| {
+                stencilled::draw(Stencilling { pass, subset: Some((&settled, &stencils)), adds: false, ..layer })
+            });
         }
     }
 

@@ -1,7 +1,9 @@
 //! What is drawn, and what it is drawn on.
 
+use super::stencil::Stencil;
 use crate::colour::Linear;
 use crate::ifs::{Coordinates, Point};
+use std::sync::Arc;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Finish {
@@ -41,7 +43,23 @@ impl Paint<'_> {
     }
 }
 
-#[derive(Debug, Clone, Copy)]
+/// Cuts a subset out of triangles, which are then drawn over a ghost of themselves.
+#[derive(Clone, Copy)]
+pub struct Pattern<'a> {
+    /// Without one there is only the ghost.
+    pub stencil: Option<&'a Arc<Stencil>>,
+    /// By vertex: where it is on the stencil, and whether it is on the leaf's border.
+    pub places: &'a [[f32; 2]],
+    pub border: &'a [bool],
+    /// The colour is the paint, and the stencil's tint times this.
+    pub tint_gain: f32,
+    /// The ghost's opacity.
+    pub backing: f32,
+    /// Whether its cover adds to that of others on the same surface. If not, the greatest counts.
+    pub adds: bool,
+}
+
+#[derive(Clone, Copy)]
 pub struct Batch<'a> {
     /// In placed coordinates.
     pub positions: &'a Coordinates,
@@ -50,6 +68,8 @@ pub struct Batch<'a> {
     pub paint: Paint<'a>,
     pub finish: Finish,
     pub primitive: Primitive<'a>,
+    /// Only a drawing that has stencils gives one.
+    pub pattern: Option<Pattern<'a>>,
     /// How many pixels nearer to the eye it counts in the depth test.
     pub lift: f32,
 }

@@ -51,6 +51,7 @@ pub fn draw(pass: &Pass, game: &Game) {
                 paint,
                 finish: Finish::Flat,
                 primitive,
+                pattern: None,
                 lift: 0.0,
             });
         }

@@ -1,5 +1,6 @@
 //! What all the drawing of one picture shares.
 
+use super::stencil::StencilCache;
 use super::{Canvas, Culler};
 use crate::document::{Look, View};
 use std::ops::RangeInclusive;
@@ -14,6 +15,8 @@ const DOT_WIDTH: f64 = 1.2;
 const LEAST_DOT_WIDTH: f64 = 0.75;
 /// Dots leave no gaps on a grid up to 1/√2 of their width, however it is turned.
 const GAPLESS: f64 = 0.7;
+/// A stencil is as dark as dust if its pieces are solid up to this many dots wide.
+const SOLID_DOTS: f64 = 1.2;
 /// A smooth surface shows no facets with this many tiles up the picture, each within these widths in pixels.
 const SMOOTH_TILES: f64 = 160.0;
 const SMOOTH_WIDTHS: RangeInclusive<f64> = 2.0..=7.0;
@@ -25,6 +28,8 @@ pub struct Drawing<'a> {
     pub culler: Culler,
     pub detail: Detail,
     pub canvas: &'a dyn Canvas,
+    /// For a canvas that can draw patterns. Any other gets the dust of a subset instead.
+    pub stencils: Option<&'a StencilCache>,
     pub tally: &'a Tally,
 }
 
@@ -40,6 +45,11 @@ impl Drawing<'_> {
 
     pub(super) fn dot_width(&self) -> f64 {
         dot_width(self.view(), self.look)
+    }
+
+    /// The size in pixels up to which the pieces of a stencil are solid.
+    pub(super) fn solid_size(&self) -> f64 {
+        SOLID_DOTS * self.dot_width()
     }
 }
 

@@ -73,8 +73,7 @@ impl Pass<'_> {
 
     fn ending(&self, node: &Node, pixels: f64) -> Ending {
         let system = &self.walk.shape.system;
-        let ratio = system.kinds[node.kind].maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99);
-        let needed = ((pixels / self.size).ln() / -ratio.ln()).ceil().max(0.0) as u32;
+        let (ratio, needed) = (self.ratio(node), self.steps_to(node, pixels / self.size));
         let left = self.whole_steps().map(|steps| steps.saturating_sub(node.steps));
         let surface = system.domain.tile.is_surface();
         let solid = if matches!(self.mark, Mark::Points | Mark::Normals) || self.mark == Mark::Dust && !surface {
@@ -225,6 +224,7 @@ impl LeafDrawer<'_> {
             paint,
             finish,
             primitive,
+            pattern: None,
             lift: (lift - pass.setback) as f32,
         });
     }

@@ -6,6 +6,7 @@
 mod approach;
 mod attractor;
 mod batch;
+mod blend;
 mod chaos;
 mod copies;
 mod culler;
@@ -14,17 +15,20 @@ mod growth;
 mod hull;
 mod leaves;
 mod morph;
+mod painter;
 pub mod palette;
 mod pass;
 mod paths;
-pub mod shading;
 mod sketch;
+pub mod stencil;
+mod stencilled;
 
-pub use batch::{Batch, Canvas, Finish, Paint, Primitive};
+pub use batch::{Batch, Canvas, Finish, Paint, Pattern, Primitive};
 pub use culler::Culler;
 #[cfg(feature = "viewer")]
 pub use culler::usable_radius;
 pub use drawing::{Detail, Drawing, Tally};
+pub use painter::Painter;
 
 use crate::evaluate::Figure;
 

@@ -1,6 +1,6 @@
 //! One walk over an attractor: what it marks, and where it stops.
 
-use super::palette::Painter;
+use super::painter::Painter;
 use super::sketch::{Pen, Sketch};
 use super::{Drawing, Finish};
 use crate::document::Colouring;
@@ -65,6 +65,16 @@ impl Pass<'_> {
     /// The whole steps to the set depth. Roots may be deeper already.
     pub fn whole_steps(&self) -> Option<u32> {
         self.steps.map(|steps| (steps + 1e-9) as u32)
+    }
+
+    /// About how much one step shrinks a tile.
+    pub fn ratio(&self, node: &Node) -> f64 {
+        self.walk.shape.system.kinds[node.kind].maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99)
+    }
+
+    /// The steps that shrink a tile by a factor.
+    pub fn steps_to(&self, node: &Node, factor: f64) -> u32 {
+        if factor > 1.0 { (factor.ln() / -self.ratio(node).ln()).ceil() as u32 } else { 0 }
     }
 
     /// How far the depth has gone towards the next step.

@@ -29,6 +29,7 @@ impl Vertices {
                 paint: Paint::Each(&self.colours),
                 finish,
                 primitive,
+                pattern: None,
                 lift,
             });
         }

@@ -3,7 +3,7 @@
 use super::{Form, Options};
 use crate::cancel::Cancel;
 use crate::colour::Colour;
-use crate::draw::palette::{self, Painter};
+use crate::draw::{Painter, palette};
 use crate::error::{Result, bail, ensure};
 use crate::evaluate::start::{StartSet, shrink_along};
 use crate::evaluate::{Attractor, Figure, Snapshot};

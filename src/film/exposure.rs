@@ -1,14 +1,20 @@
 //! Draws one picture, in bands if it is large.
 
-use super::occlusion::{GhostDip, Occlusion};
-use super::raster::Raster;
-use super::samples::Samples;
-use super::{Shot, resolve};
+use super::Shot;
+use super::occlusion::Occlusion;
+use super::raster::{Optics, Raster};
+use super::relief::{Relief, ReliefStrip};
+use super::resolve::Resolver;
+use super::samples::{STRIP_ROWS, Samples};
 use crate::document::{Look, View};
+use crate::draw::palette::Ghost;
+use crate::draw::stencil::StencilCache;
 use crate::draw::{self, Culler, Detail, Drawing, Tally};
 use crate::error::{Result, ensure};
 use crate::io::write::Picture;
 use crate::limits;
+use rayon::prelude::*;
+use std::ops::Range;
 
 /// A picture with more samples than this is drawn in bands of rows.
 const MOST_SAMPLES: usize = 24_000_000;
@@ -22,11 +28,18 @@ pub fn check_size(size: [u32; 2]) -> Result<()> {
 pub struct Film {
     pub(super) samples: Samples,
     pub(super) most_samples: usize,
+    pub(super) detail: fn(&View, &Look) -> Detail,
+    pub(super) stencils: StencilCache,
 }
 
 impl Default for Film {
     fn default() -> Self {
-        Self { samples: Samples::default(), most_samples: MOST_SAMPLES }
+        Self {
+            samples: Samples::default(),
+            most_samples: MOST_SAMPLES,
+            detail: Detail::finest,
+            stencils: StencilCache::default(),
+        }
     }
 }
 
@@ -35,51 +48,54 @@ impl Film {
         let size = shot.view.size.map(|side| side as u32);
         check_size(size.into())?;
         let (width, height, look) = (size.x as usize, size.y as usize, &shot.snapshot.look);
+        self.stencils.start_picture();
         let per_pixel = shot.quality.samples();
-        let band = (self.most_samples / (width * per_pixel * per_pixel)).clamp(1, height);
-        let mut occlusion = None;
-        if band < height && look.occlusion > 0.0 {
-            // Shadows reach across bands, so they come from a small picture of the whole.
-            let view = View { size: (shot.view.size / Occlusion::cell(height) as f64).map(f64::ceil), ..shot.view };
-            let tally = self.expose(&Shot { view, ..*shot }, 0..view.size.y as usize, 1);
-            occlusion = Some(Occlusion::new(&self.samples, 1, look.occlusion, GhostDip::of(&tally, &view)));
-        }
+        let rows_per_strip = STRIP_ROWS / per_pixel;
+        let band = (self.most_samples / (width * per_pixel * STRIP_ROWS)).max(1) * rows_per_strip;
         let mut picture = Picture { width: size.x, height: size.y, pixels: vec![[0; 4]; width * height] };
+        let mut relief = Relief { size: [width, height], rows_per_strip, strips: Vec::new() };
         let mut tally = Tally::default();
         for (index, pixels) in picture.pixels.chunks_mut(band * width).enumerate() {
-            let rows = index * band..index * band + pixels.len() / width;
-            tally = self.expose(shot, rows.clone(), per_pixel);
-            if band == height && look.occlusion > 0.0 {
-                let (cell, dip) = (Occlusion::cell(height) * per_pixel, GhostDip::of(&tally, &shot.view));
-                occlusion = Some(Occlusion::new(&self.samples, cell, look.occlusion, dip));
-            }
-            resolve::Resolver::new(shot, occlusion.as_ref()).develop(&mut self.samples, rows.start, pixels);
+            tally = Tally::default();
+            relief.strips.extend(self.expose(shot, index * band..index * band + pixels.len() / width, pixels, &tally));
             shot.cancel.check()?;
+        }
+        if look.occlusion > 0.0 {
+            Occlusion::new(&relief, look.occlusion).darken(&relief, &mut picture.pixels);
         }
         Ok((picture, tally))
     }
 
-    fn expose(&mut self, shot: &Shot, rows: std::ops::Range<usize>, per_pixel: usize) -> Tally {
+    /// Draws some rows into their pixels.
+    fn expose(&mut self, shot: &Shot, rows: Range<usize>, pixels: &mut [[u8; 4]], tally: &Tally) -> Vec<ReliefStrip> {
         let Shot { snapshot, view, highlight, .. } = *shot;
-        self.samples.reshape(view.size.x as usize * per_pixel, rows.start * per_pixel..rows.end * per_pixel);
-        let culler = Culler::Picture { view, rows: [rows.start as f64, rows.end as f64] };
-        let tally = Tally::default();
-        let look = &Look { quality: shot.quality, ..snapshot.look.clone() };
+        let (width, per_pixel) = (view.size.x as usize, shot.quality.samples());
+        self.samples.reshape(width * per_pixel, rows.start * per_pixel..rows.end * per_pixel);
+        let (samples, look) = (&self.samples, &Look { quality: shot.quality, ..snapshot.look.clone() });
+        let raster = Raster::new(samples, Optics::new(&view, per_pixel, Ghost::of(look)), shot.cancel);
         let drawing = Drawing {
             look,
             curvature_range: if snapshot.look.colouring.is_curvature() { snapshot.curvature_range() } else { 1.0 },
-            culler,
-            detail: Detail::finest(&view, look),
-            canvas: &Raster::new(&self.samples, shot, per_pixel),
-            tally: &tally,
+            culler: Culler::Picture { view, rows: [rows.start as f64, rows.end as f64] },
+            detail: (self.detail)(&view, look),
+            canvas: &raster,
+            stencils: Some(&self.stencils),
+            tally,
         };
         for (index, figure) in snapshot.numbered() {
-            draw::figure(
-                &drawing,
-                figure,
-                highlight.filter(|highlight| highlight.object == index).map(|highlight| highlight.map),
-            );
+            let highlighted = highlight.filter(|highlight| highlight.object == index);
+            draw::figure(&drawing, figure, highlighted.map(|highlight| highlight.map));
         }
-        tally
+        let resolver = Resolver::new(shot, tally);
+        let develop = |(index, pixels)| {
+            let strip = &mut samples.lock(index);
+            if !shot.cancel.is_requested() {
+                raster.finish(index, strip);
+            }
+            let relief = resolver.develop(strip, pixels);
+            samples.take_back(strip);
+            relief
+        };
+        pixels.par_chunks_mut(width * STRIP_ROWS / per_pixel).with_max_len(1).enumerate().map(develop).collect()
     }
 }

@@ -5,15 +5,19 @@
 //! bytes for any number of threads.
 
 mod exposure;
+mod lanes;
 mod occlusion;
 mod raster;
 pub mod record;
+mod relief;
 mod resolve;
 mod samples;
+mod shading;
 mod shot;
 mod still;
 #[cfg(test)]
 mod tests;
+mod wide;
 
 pub use exposure::{Film, check_size};
 #[cfg(feature = "viewer")]

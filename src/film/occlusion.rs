@@ -1,12 +1,14 @@
-//! Ambient occlusion from a small copy of the depth buffer.
+//! Ambient occlusion from a small copy of the relief.
 //!
 //! Taps come in opposite pairs. On a plane, however it slopes, their elevations cancel, so only
 //! hollows and places behind an edge darken.
 
-use super::samples::{GHOST, LANES, STRIP_ROWS, Samples, UNLIT, depth_of};
-use crate::document::View;
-use crate::draw::Tally;
-use crate::ifs::vectorised;
+use super::lanes::{WIDE, lanes};
+use super::relief::{self, Relief};
+use super::samples::{OPACITY_BITS, OPAQUE};
+use super::wide::{Bits, Wide, Widen};
+use crate::ifs::{vectorised, with_simd};
+use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
 /// The map has about this many rows, whatever the picture's size.
@@ -19,60 +21,35 @@ const FLUSH: f32 = 0.012;
 /// The depth of an empty cell.
 const NOTHING: f32 = -1e4;
 
+/// Depths closer than this belong to one surface.
+const SAME_SURFACE: f32 = 0.03;
+/// Pixels are darkened after they are encoded, which is close to this power of the light.
+const GAMMA: f32 = 2.2;
+
 pub struct Occlusion {
     width: usize,
     height: usize,
-    /// Per cell: the depth, and the share of light that arrives.
-    cells: Vec<[f32; 2]>,
-    /// Whether nothing darkens a cell or those to its right and below, which holds for most.
-    clear: Vec<bool>,
-    ghost_dip: GhostDip,
-}
-
-/// How far a ghost has been set back, which must not put it in its own subset's shadow.
-#[derive(Clone, Copy)]
-pub struct GhostDip {
-    /// In heights of the picture.
-    heights: f32,
-    nearness: f32,
-}
-
-impl GhostDip {
-    pub fn of(tally: &Tally, view: &View) -> Self {
-        Self { heights: tally.ghost_dip() / view.size.y as f32, nearness: view.nearness as f32 }
-    }
-
-    /// The depth that a sample would have without it. Perspective magnifies a step in depth twice over.
-    #[inline(always)]
-    fn true_depth(self, sample: u64) -> f32 {
-        let (depth, dip) = (depth_of(sample), if sample as u32 & GHOST != 0 { self.heights } else { 0.0 });
-        depth + dip * (1.0 + (depth + dip) * self.nearness).powi(2)
-    }
+    /// Pixels along the side of a cell.
+    cell: usize,
+    /// Per cell: the depth as the relief has it, above the share by which it is darkened.
+    cells: Vec<u32>,
 }
 
 impl Occlusion {
-    /// Pixels along the side of a cell.
-    pub fn cell(height: usize) -> usize {
-        height.div_ceil(ROWS)
-    }
-
-    /// `cell` is in samples here.
-    pub fn new(samples: &Samples, cell: usize, strength: f64, ghost_dip: GhostDip) -> Self {
-        let (width, height) = (samples.width.div_ceil(cell), samples.rows.len().div_ceil(cell));
+    pub fn new(relief: &Relief, strength: f64) -> Self {
+        let cell = relief.size[1].div_ceil(ROWS);
+        let [width, height] = relief.size.map(|side| side.div_ceil(cell));
         let margin = (REACH * height as f32) as usize + 2;
         let stride = width + 2 * margin;
         let mut depths = vec![NOTHING; stride * (height + 2 * margin)];
         depths.par_chunks_mut(stride).skip(margin).take(height).enumerate().for_each(|(row, depths)| {
-            let row = (row * cell + cell / 2).min(samples.rows.len() - 1);
-            let mut strip = samples.lock(row / STRIP_ROWS);
-            let used = strip.used.start * LANES / cell..(strip.used.end * LANES).div_ceil(cell).min(width);
+            let (first, words) = relief.row((row * cell + cell / 2).min(relief.size[1] - 1));
+            let used = first / cell..(first + words.len()).div_ceil(cell).min(width);
             for (index, depth) in used.clone().zip(&mut depths[margin..][used]) {
-                let run =
-                    (index * cell..(index * cell + cell).min(samples.width)).map(|column| *strip.cell(column, row));
+                let run = &words[(index * cell).saturating_sub(first)..(index * cell + cell - first).min(words.len())];
                 // The nearest of a run closes the small gaps of a fractal.
-                let nearest = run
-                    .fold(0, |nearest, sample| if sample as u32 & UNLIT == 0 { sample.max(nearest) } else { nearest });
-                *depth = if nearest == 0 { NOTHING } else { ghost_dip.true_depth(nearest) };
+                let nearest = run.iter().copied().max().unwrap_or(0);
+                *depth = if nearest == 0 { NOTHING } else { f32::from_bits(nearest & relief::DEPTH) };
             }
         });
         let at = |row: usize, [right, down]: [isize; 2]| {
@@ -81,14 +58,18 @@ impl Occlusion {
 
         let mut shade = vec![0.0; depths.len()];
         shade.par_chunks_mut(stride).skip(margin).take(height).enumerate().for_each(|(row, shade)| {
-            for pair in (0..PAIRS).take_while(|_| at(row, [0, 0]).iter().any(|&depth| depth > NOTHING)) {
+            let is_seen = |depth: &f32| *depth > NOTHING;
+            let Some(first) = at(row, [0, 0]).iter().position(is_seen) else { return };
+            let used = first..=at(row, [0, 0]).iter().rposition(is_seen).unwrap_or(first);
+            let at = |row, tap| &at(row, tap)[used.clone()];
+            for pair in 0..PAIRS {
                 // A golden-angle spiral spreads the taps evenly over direction and distance.
                 let (length, angle) =
                     (REACH * (pair as f32 + 1.5) / (PAIRS as f32 + 0.5) * height as f32, pair as f32 * 2.399_963);
                 let tap = [angle.cos(), angle.sin()].map(|part| (part * length).round() as isize);
                 let distance = ((tap[0].pow(2) + tap[1].pow(2)) as f32).sqrt().max(1.0) / height as f32;
                 add_pair(
-                    &mut shade[margin..][..width],
+                    &mut shade[margin..][used.clone()],
                     at(row, [0, 0]),
                     at(row, tap),
                     at(row, tap.map(|part| -part)),
@@ -97,62 +78,112 @@ impl Occlusion {
             }
         });
 
-        let darkest = 2.2 * strength as f32 / PAIRS as f32;
-        let smoothed = |row: usize, column: usize| {
-            let here = (row + margin) * stride + column + margin;
-            if depths[here] == NOTHING {
-                return [NOTHING, 1.0];
-            }
-            let around = [here - stride, here, here + stride].into_iter().flat_map(|middle| middle - 1..middle + 2);
-            let alike = around.filter(|&other| (depths[other] - depths[here]).abs() < Self::SAME_SURFACE);
-            let (sum, count) = alike.fold((0.0, 0.0), |(sum, count), other| (sum + shade[other], count + 1.0));
-            [depths[here], (-darkest * sum / count).exp()]
-        };
-        let mut cells = vec![[0.0; 2]; width * height];
+        let darkest = 2.2 * strength as f32 / PAIRS as f32 / GAMMA;
+        let mut cells = vec![0; width * height];
         cells.par_chunks_mut(width).enumerate().for_each(|(row, cells)| {
-            cells.iter_mut().enumerate().for_each(|(column, cell)| *cell = smoothed(row, column));
+            let first = (row + margin) * stride + margin;
+            with_simd(Smoothing { depths: &depths, shade: &shade, stride, first, darkest, cells });
         });
-        let is_clear = |index: usize| {
-            [0, 1, width, width + 1].iter().all(|step| cells.get(index + step).is_none_or(|cell| cell[1] > 0.998))
-        };
-        Self { width, height, clear: (0..cells.len()).map(is_clear).collect(), cells, ghost_dip }
+        Self { width, height, cell, cells }
     }
 
-    /// Depths closer than this belong to one surface.
-    const SAME_SURFACE: f32 = 0.03;
-
-    /// Whether nothing darkens a stretch of a row, given in cells.
-    #[inline(always)]
-    pub fn is_clear(&self, columns: std::ops::Range<f32>, row: f32) -> bool {
-        let cell = |at: f32, count: usize| ((at - 0.5).max(0.0) as usize).min(count - 1);
-        let cells = &self.clear[cell(row, self.height) * self.width..];
-        cells[cell(columns.start, self.width)..=cell(columns.end, self.width)].iter().all(|&is_clear| is_clear)
+    pub fn darken(&self, relief: &Relief, pixels: &mut [[u8; 4]]) {
+        pixels.par_chunks_mut(relief.size[0]).enumerate().for_each(|(row, pixels)| {
+            let (first, words) = relief.row(row);
+            with_simd(Darkening { occlusion: self, row, first, words, pixels: &mut pixels[first..] });
+        });
     }
+}
 
-    /// The light at a place given in cells, from the neighbouring cells on the same surface.
+/// The work of averaging one row of cells with those around them on the same surface.
+struct Smoothing<'a> {
+    depths: &'a [f32],
+    shade: &'a [f32],
+    stride: usize,
+    first: usize,
+    darkest: f32,
+    cells: &'a mut [u32],
+}
+
+impl WithSimd for Smoothing<'_> {
+    type Output = ();
+
     #[inline(always)]
-    pub fn light(&self, [x, y]: [f32; 2], sample: u64) -> f32 {
-        let depth = self.ghost_dip.true_depth(sample);
-        let split = |at: f32, count: usize| {
-            let at = (at - 0.5).max(0.0);
-            let low = (at as i32 as usize).min(count - 1);
-            [(low, 1.0 - (at - low as f32)), ((low + 1).min(count - 1), at - low as f32)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let run = |all: &[f32], first: usize| Wide {
+            simd,
+            lanes: all[first..].first_chunk().copied().unwrap_or([NOTHING; WIDE]),
         };
-        let (rows, columns) = (split(y, self.height), split(x, self.width));
-        if self.clear[rows[0].0 * self.width + columns[0].0] {
-            return 1.0;
-        }
-        let (mut sum, mut total) = (1e-6, 1e-6);
-        for (row, down) in rows {
-            for (column, across) in columns {
-                let [other, light] = self.cells[row * self.width + column];
-                let weight =
-                    (down * across + 1e-3) * if (other - depth).abs() < Self::SAME_SURFACE { 1.0 } else { 1e-3 };
-                sum += weight * light;
-                total += weight;
+        for (here, cells) in (self.first..).step_by(WIDE).zip(self.cells.chunks_mut(WIDE)) {
+            let (depths, mut sum, mut count) = (run(self.depths, here), 0f32.widen(simd), 0f32.widen(simd));
+            for middle in [here - self.stride, here, here + self.stride] {
+                for other in middle - 1..middle + 2 {
+                    let is_alike = (run(self.depths, other) - depths).abs().if_less(SAME_SURFACE, 1.0, 0.0);
+                    sum = run(self.shade, other).max(0.0).mul_add(is_alike, sum);
+                    count = count + is_alike;
+                }
             }
+            // The start of the series of the exponential function.
+            let exponent = sum / count * self.darkest;
+            let light = 1f32.widen(simd) / exponent.mul_add(0.5, 1.0).mul_add(exponent, 1.0);
+            let words = depths.max(0.0).to_bits() | (light.complement() * OPAQUE as f32).whole();
+            cells.copy_from_slice(&words.lanes[..cells.len()]);
         }
-        sum / total
+    }
+}
+
+/// The work of darkening one row of pixels, from the neighbouring cells on the same surface.
+struct Darkening<'a> {
+    occlusion: &'a Occlusion,
+    row: usize,
+    first: usize,
+    words: &'a [u32],
+    pixels: &'a mut [[u8; 4]],
+}
+
+impl WithSimd for Darkening<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Occlusion { width, height, cell, ref cells } = *self.occlusion;
+        let per_pixel = 1.0 / cell as f32;
+        let place = |pixel: usize| ((pixel as f32 + 0.5) * per_pixel - 0.5).max(0.0);
+        let y = place(self.row);
+        let rows = [(y as usize, 1.0 - y.fract()), (y as usize + 1, y.fract())]
+            .map(|(row, weight)| (&cells[row.min(height - 1) * width..][..width], weight));
+        let steps = Wide { simd, lanes: lanes(|lane| lane as f32) };
+        for (first, (pixels, words)) in
+            (self.first..).step_by(WIDE).zip(self.pixels.chunks_mut(WIDE).zip(self.words.as_chunks().0))
+        {
+            let (words, near) =
+                (Wide { simd, lanes: *words }, place(first) as usize..(place(first + WIDE) as usize + 2).min(width));
+            let all = |cells: &[u32]| cells[near.clone()].iter().fold(0, |all, cell| all | cell);
+            if words.is_zero() || (all(rows[0].0) | all(rows[1].0)) & OPAQUE == 0 {
+                continue;
+            }
+            let x = (steps + (first as f32 + 0.5)).mul_add(per_pixel, -0.5).max(0.0);
+            let left = (x - 0.499).max(0.0).round();
+            let (mut sum, mut total) = (0f32.widen(simd), 1e-9f32.widen(simd));
+            for (cells, down) in rows {
+                for (column, across) in [(left, (x - left).complement()), (left + 1.0, x - left)] {
+                    let cell = column.whole().look_up(cells);
+                    let is_alike = (cell.as_floats() - words.as_floats()).abs().if_less(SAME_SURFACE, 1.0, 1e-3);
+                    let weight = across.max(0.0).mul_add(down, 1e-3) * is_alike;
+                    sum = cell.field(0, OPACITY_BITS).mul_add(weight, sum);
+                    total = total + weight;
+                }
+            }
+            let light = (sum / total * words.field(0, OPACITY_BITS)).mul_add(-1.0 / (OPAQUE * OPAQUE) as f32, 1.0);
+            let mut own = [[0; 4]; WIDE];
+            own[..pixels.len()].copy_from_slice(pixels);
+            let own: Bits<S> = Wide { simd, lanes: own.map(u32::from_le_bytes) };
+            let mut darkened = own & (0xff << 24);
+            for lowest in [0, 8, 16] {
+                darkened = darkened | (own.field(lowest, 8) * light).whole() << lowest;
+            }
+            pixels.copy_from_slice(&darkened.lanes.map(u32::to_le_bytes)[..pixels.len()]);
+        }
     }
 }
 

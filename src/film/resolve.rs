@@ -1,136 +1,164 @@
-//! Averages samples into pixels, in linear light, and empties the buffer for the next picture.
+//! Averages the samples of a strip into pixels, in linear light, and empties it.
 
 use super::Shot;
-use super::occlusion::Occlusion;
-use super::samples::{BRIGHTEST, Block, CHANNEL_BITS, LANES, STRIP_ROWS, Samples, Strip, UNLIT, depth_of, whole};
-use crate::colour::{Linear, encode};
+use super::lanes::{Lanes, WIDE};
+use super::relief::{self, ReliefStrip};
+use super::samples::{
+    BRIGHTEST, Block, CHANNEL_BITS, COLOUR, DEPTH_OFFSET, GHOST, LANES, OPAQUE, Strip, UNLIT, opacity_of,
+};
+use super::wide::{Bits, Trio, Wide, Widen, trio};
+use crate::colour::Linear;
 use crate::document::View;
-use crate::ifs::vectorised;
-use rayon::prelude::*;
-use std::sync::LazyLock;
+use crate::draw::Tally;
+use crate::ifs::with_simd;
+use pulp::{Simd, WithSimd};
 
-/// Pixels that go through each step side by side.
-const RUN: usize = 64;
-const LEVELS: usize = 4096;
-static ENCODED: LazyLock<[u8; LEVELS]> =
-    LazyLock::new(|| std::array::from_fn(|i| encode(i as f32 / (LEVELS - 1) as f32)));
+/// Pixels whose samples are summed at a time.
+const RUN: usize = 4 * WIDE;
 
-pub struct Resolver<'a> {
-    occlusion: Option<&'a Occlusion>,
+pub struct Resolver {
     per_pixel: usize,
-    /// Occlusion cells per pixel.
-    cells: f32,
+    width: usize,
     background: Linear,
     empty: [u8; 4],
     /// Things fade out between these depths, so that the end of the range shows no edge.
     fog: [f32; 2],
+    /// How far a ghost has been set back, in heights of the picture. That must not put it in its own subset's shade.
+    ghost_dip: f32,
+    nearness: f32,
 }
 
-impl<'a> Resolver<'a> {
-    pub fn new(shot: &Shot, occlusion: Option<&'a Occlusion>) -> Self {
-        let look = &shot.snapshot.look;
-        let [r, g, b] = look.background.0;
-        Self {
-            occlusion,
-            per_pixel: shot.quality.samples(),
-            cells: 1.0 / Occlusion::cell(shot.view.size.y as usize) as f32,
-            background: look.background.linear(),
-            empty: [r, g, b, if look.transparent { 0 } else { 255 }],
-            fog: [-0.98, -0.7].map(|share| (share * View::DEPTH * shot.view.magnification(share * View::DEPTH)) as f32),
-        }
-    }
+/// The work on one strip.
+struct Developing<'a> {
+    resolver: &'a Resolver,
+    strip: &'a mut Strip,
+    pixels: &'a mut [[u8; 4]],
+}
 
-    pub fn develop(&self, samples: &mut Samples, first_row: usize, pixels: &mut [[u8; 4]]) {
-        let (width, rows) = (samples.width / self.per_pixel, STRIP_ROWS / self.per_pixel);
-        let strips = samples.strips_mut().into_par_iter().zip(pixels.par_chunks_mut(width * rows));
-        strips.enumerate().for_each(|(index, (strip, pixels))| {
-            let first_row = first_row + index * rows;
-            vectorised(
-                #[inline(always)]
-                || match self.per_pixel {
-                    1 => self.strip::<1>(strip, first_row, width, pixels),
-                    2 => self.strip::<2>(strip, first_row, width, pixels),
-                    _ => self.strip::<4>(strip, first_row, width, pixels),
-                },
-            )
-        });
-    }
+impl WithSimd for Developing<'_> {
+    type Output = ReliefStrip;
 
     #[inline(always)]
-    fn strip<const SIDE: usize>(&self, strip: &mut Strip, first_row: usize, width: usize, pixels: &mut [[u8; 4]]) {
-        pixels.fill(self.empty);
-        let used = std::mem::take(&mut strip.used);
-        let columns = (used.start * LANES / SIDE..).step_by(RUN);
-        for (column, blocks) in columns.zip(strip.blocks[used].chunks_mut(RUN * SIDE / LANES)) {
-            for (row, pixels) in pixels.chunks_mut(width).enumerate() {
-                let mut sums = Sums::EMPTY;
-                for line in row * SIDE..row * SIDE + SIDE {
-                    sums.add::<SIDE>(blocks, line);
-                }
-                if sums.hits != Sums::EMPTY.hits {
-                    self.paint::<SIDE>(&sums, &self.lights(&sums, column, first_row + row), &mut pixels[column..]);
+    fn with_simd<S: Simd>(self, simd: S) -> ReliefStrip {
+        let Self { resolver, strip, pixels } = self;
+        let (side, used) = (resolver.per_pixel, strip.used.clone());
+        let (first_column, width) = (used.start * LANES / side, (used.len() * LANES / side).next_multiple_of(RUN));
+        let mut words = vec![0; width * pixels.len() / resolver.width];
+        pixels.fill(resolver.empty);
+        for (start, blocks) in (0..).step_by(RUN).zip(strip.blocks[used].chunks_mut(RUN * side / LANES)) {
+            for (row, (pixels, words)) in pixels.chunks_mut(resolver.width).zip(words.chunks_mut(width)).enumerate() {
+                let sums = match side {
+                    1 => Sums::of::<1>(blocks, row),
+                    2 => Sums::of::<2>(blocks, row),
+                    _ => Sums::of::<4>(blocks, row),
+                };
+                let outputs =
+                    pixels[first_column + start..].chunks_mut(WIDE).zip(words[start..][..RUN].as_chunks_mut().0);
+                for (part, (pixels, words)) in outputs.enumerate() {
+                    let totals = sums.part(simd, part, side);
+                    if !totals.cover.to_bits().is_zero() {
+                        let painted = resolver.paint(&totals);
+                        match pixels.first_chunk_mut() {
+                            Some(whole) => *whole = painted,
+                            None => pixels.copy_from_slice(&painted[..pixels.len()]),
+                        }
+                        *words = resolver.relief(&totals).lanes;
+                    }
                 }
             }
             blocks.fill(Block::EMPTY);
         }
-    }
-
-    /// The share of light that reaches each pixel of a run.
-    #[inline(always)]
-    fn lights(&self, sums: &Sums, first_column: usize, row: usize) -> [f32; RUN] {
-        let mut lights = [1.0; RUN];
-        let place = |at: usize| (at as f32 + 0.5) * self.cells;
-        let is_shaded =
-            |occlusion: &&Occlusion| !occlusion.is_clear(place(first_column)..place(first_column + RUN), place(row));
-        let Some(occlusion) = self.occlusion.filter(is_shaded) else { return lights };
-        for (column, (light, &nearest)) in (first_column..).zip(lights.iter_mut().zip(&sums.nearest)) {
-            if nearest != 0 && nearest as u32 & UNLIT == 0 {
-                *light = occlusion.light([place(column), place(row)], nearest);
-            }
-        }
-        lights
-    }
-
-    #[inline(always)]
-    fn paint<const SIDE: usize>(&self, sums: &Sums, lights: &[f32; RUN], pixels: &mut [[u8; 4]]) {
-        let (encoded, is_transparent, [far, near]) = (&*ENCODED, self.empty[3] == 0, self.fog);
-        let mut levels = [[0; RUN]; 4];
-        for i in 0..RUN {
-            let depth = depth_of(sums.nearest[i]);
-            let clear = if depth < near { ((depth - far) / (near - far)).max(0.0) } else { 1.0 };
-            let cover = clear * sums.hits[i] as i32 as f32 / (SIDE * SIDE) as f32;
-            let gain = lights[i] / (sums.hits[i].max(1) * BRIGHTEST) as i32 as f32;
-            for (channel, background) in self.background.into_iter().enumerate() {
-                let own = sums.channels[channel][i] as i32 as f32 * gain;
-                let seen = if is_transparent { own } else { background + (own - background) * cover };
-                levels[channel][i] = rounded(seen * (LEVELS - 1) as f32).min(LEVELS as u32 - 1);
-            }
-            levels[3][i] = if is_transparent { rounded(cover * 255.0) } else { 255 };
-        }
-        for (i, pixel) in pixels.iter_mut().enumerate().take(RUN) {
-            let channel = |channel: usize| encoded[levels[channel][i] as usize % LEVELS];
-            let painted = [channel(0), channel(1), channel(2), levels[3][i] as u8];
-            *pixel = if sums.hits[i] == 0 { self.empty } else { painted };
-        }
+        ReliefStrip { first_column, width, words }
     }
 }
 
+impl Resolver {
+    pub fn new(shot: &Shot, tally: &Tally) -> Self {
+        let look = &shot.snapshot.look;
+        let [r, g, b] = look.background.0;
+        Self {
+            per_pixel: shot.quality.samples(),
+            width: shot.view.size.x as usize,
+            background: look.background.linear(),
+            empty: [r, g, b, if look.transparent { 0 } else { 255 }],
+            fog: [-0.98, -0.7].map(|share| (share * View::DEPTH * shot.view.magnification(share * View::DEPTH)) as f32),
+            ghost_dip: tally.ghost_dip() / shot.view.size.y as f32,
+            nearness: shot.view.nearness as f32,
+        }
+    }
+
+    /// `pixels` are the strip's rows of the picture.
+    pub fn develop(&self, strip: &mut Strip, pixels: &mut [[u8; 4]]) -> ReliefStrip {
+        with_simd(Developing { resolver: self, strip, pixels })
+    }
+
+    fn is_transparent(&self) -> bool {
+        self.empty[3] == 0
+    }
+
+    #[inline(always)]
+    fn paint<S: Simd>(&self, totals: &Totals<S>) -> Lanes<[u8; 4]> {
+        let [far, near] = self.fog;
+        let clear = ((totals.depth - far) * (1.0 / (near - far))).clamp(0.0, 1.0);
+        let (colours, cover) = (totals.colours * clear, totals.cover * clear);
+        let (seen, alpha) = if self.is_transparent() {
+            (colours * (1f32.widen(cover.simd) / cover.max(1e-9)), (cover * 255.0).whole())
+        } else {
+            (trio!(i => cover.complement().mul_add(self.background[i], colours.0[i])), 255.widen(cover.simd))
+        };
+        let Trio([r, g, b]) = trio!(i => encoded(seen.0[i]));
+        let painted = r.whole() | g.whole() << 8 | b.whole() << 16 | alpha << 24;
+        bytemuck::cast(cover.to_bits().if_equal(0, u32::from_le_bytes(self.empty), painted).lanes.map(u32::to_le))
+    }
+
+    #[inline(always)]
+    fn relief<S: Simd>(&self, totals: &Totals<S>) -> Bits<S> {
+        let dip = totals.mark.if_equal(GHOST, self.ghost_dip.to_bits(), 0).as_floats();
+        // Perspective magnifies a step in depth twice over.
+        let magnified = (totals.depth + dip).mul_add(self.nearness, 1.0);
+        let depth = (dip * magnified).mul_add(magnified, totals.depth + DEPTH_OFFSET);
+        let share = if self.is_transparent() { OPAQUE.widen(dip.simd) } else { (totals.cover * OPAQUE as f32).whole() };
+        let word = totals.mark.if_equal(UNLIT, 0, depth.to_bits() & relief::DEPTH | share);
+        totals.cover.to_bits().if_equal(0, 0, word)
+    }
+}
+
+/// From linear light to sRGB, from 0 to 255. It is a polynomial in the fourth root, right to a tenth of a level.
 #[inline(always)]
-fn rounded(value: f32) -> u32 {
-    whole((value + 0.5).floor())
+fn encoded<S: Simd>(linear: Wide<S>) -> Wide<S> {
+    let linear = linear.clamp(0.0, 1.0);
+    let root = linear.sqrt().sqrt();
+    let curve =
+        root.mul_add(0.077_564, -0.324_850).mul_add(root, 1.112_072).mul_add(root, 0.200_495).mul_add(root, -0.065_227);
+    linear.if_less(0.003_130_8, linear * 12.92, curve) * 255.0
+}
+
+/// Of some pixels: the mean colour and cover, and the depth and the mark of the nearest sample.
+struct Totals<S> {
+    colours: Trio<S>,
+    cover: Wide<S>,
+    depth: Wide<S>,
+    mark: Bits<S>,
 }
 
 /// Over the samples of each pixel of a run.
 struct Sums {
     channels: [[u32; RUN]; 3],
-    hits: [u32; RUN],
+    opacity: [u32; RUN],
     nearest: [u64; RUN],
 }
 
 impl Sums {
-    const EMPTY: Self = Self { channels: [[0; RUN]; 3], hits: [0; RUN], nearest: [0; RUN] };
+    /// Of one row of the pixels in some blocks.
+    #[inline(always)]
+    fn of<const SIDE: usize>(blocks: &[Block], row: usize) -> Self {
+        let mut sums = Self { channels: [[0; RUN]; 3], opacity: [0; RUN], nearest: [0; RUN] };
+        for line in row * SIDE..row * SIDE + SIDE {
+            sums.add::<SIDE>(blocks, line);
+        }
+        sums
+    }
 
-    /// Adds one row of some blocks.
     #[inline(always)]
     fn add<const SIDE: usize>(&mut self, blocks: &[Block], row: usize) {
         let mut line = [[0; SIDE]; RUN];
@@ -142,9 +170,21 @@ impl Sums {
                 for (channel, sums) in (0..).zip(&mut self.channels) {
                     sums[i] += sample as u32 >> ((2 - channel) * CHANNEL_BITS) & BRIGHTEST;
                 }
-                self.hits[i] += u32::from(sample != 0);
+                self.opacity[i] += opacity_of(sample);
                 self.nearest[i] = self.nearest[i].max(sample);
             }
+        }
+    }
+
+    #[inline(always)]
+    fn part<S: Simd>(&self, simd: S, part: usize, side: usize) -> Totals<S> {
+        let (sums, samples) = (|all: &[u32; RUN]| Wide { simd, lanes: all.as_chunks().0[part] }, (side * side) as f32);
+        let [keys, colours] = Bits::halves(simd, &self.nearest.as_chunks().0[part]);
+        Totals {
+            colours: trio!(i => sums(&self.channels[i]).field(0, 16) * (1.0 / samples / BRIGHTEST as f32)),
+            cover: sums(&self.opacity).field(0, 16) * (1.0 / samples / OPAQUE as f32),
+            depth: keys.as_floats() - DEPTH_OFFSET,
+            mark: colours & !COLOUR,
         }
     }
 }

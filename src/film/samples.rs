@@ -1,52 +1,76 @@
 //! The depth buffer. Each sample is one word, with its depth above its colour, and keeps the greatest
 //! word that it is offered. No order of drawing can change that, so any number of threads gives the same bytes.
 
+use super::lanes::{Lanes, WIDE, between, whole};
+use super::wide::{Bits, Trio, trio};
 use crate::colour::Linear;
 use crate::document::View;
+use pulp::Simd;
 use std::ops::Range;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Added to a depth to make it positive, so that its bits order as it does.
-const DEPTH_OFFSET: f32 = View::DEPTH as f32 + 1.0;
+pub const DEPTH_OFFSET: f32 = View::DEPTH as f32 + 1.0;
 pub const CHANNEL_BITS: u32 = 10;
 pub const BRIGHTEST: u32 = (1 << CHANNEL_BITS) - 1;
 /// Marks a sample that is not lit, and so takes no shadow.
 pub const UNLIT: u32 = 1 << 31;
 /// Marks a sample of a ghost.
 pub const GHOST: u32 = 1 << 30;
+/// Marks a sample that translucent layers were laid over. Its opacity then takes the last bits of its depth,
+/// and its colour is multiplied by that.
+pub const VEILED: u32 = UNLIT | GHOST;
+pub const COLOUR: u32 = !VEILED;
+pub const OPACITY_BITS: u32 = 8;
+pub const OPAQUE: u32 = (1 << OPACITY_BITS) - 1;
 
-/// The nearest whole number. Adding 2²³ leaves it in the low bits, which vectorises where a cast does not.
 #[inline(always)]
-pub fn whole(value: f32) -> u32 {
-    (value + 8_388_608.0).to_bits() & 0x7f_ffff
+pub fn is_marked(sample: u64, mark: u32) -> bool {
+    sample as u32 & !COLOUR == mark
+}
+
+#[inline(always)]
+pub fn opacity_of(sample: u64) -> u32 {
+    let unveiled = if sample == 0 { 0 } else { OPAQUE };
+    if is_marked(sample, VEILED) { (sample >> 32) as u32 & OPAQUE } else { unveiled }
 }
 
 #[inline(always)]
 pub fn pack_colour([r, g, b]: Linear) -> u32 {
-    let channel = |value: f32| {
-        let value = if value > 0.0 { value } else { 0.0 };
-        whole((if value < 1.0 { value } else { 1.0 }) * BRIGHTEST as f32)
-    };
+    let channel = |value: f32| whole(between(value, 0.0, 1.0) * BRIGHTEST as f32);
     channel(r) << (2 * CHANNEL_BITS) | channel(g) << CHANNEL_BITS | channel(b)
 }
 
-/// Depth grows towards the eye. An empty sample is 0, and so is anything too far away.
 #[inline(always)]
-pub fn pack(depth: f32, colour: u32) -> u64 {
-    let shifted = depth + DEPTH_OFFSET;
-    if shifted > 0.0 { u64::from(shifted.to_bits()) << 32 | u64::from(colour) } else { 0 }
+pub fn pack_colours<S: Simd>(colours: Trio<S>) -> Bits<S> {
+    let Trio([r, g, b]) = trio!(i => colours.0[i].clamp(0.0, 1.0) * BRIGHTEST as f32);
+    r.whole() << (2 * CHANNEL_BITS) | g.whole() << CHANNEL_BITS | b.whole()
 }
 
 #[inline(always)]
-pub fn depth_of(sample: u64) -> f32 {
-    f32::from_bits((sample >> 32) as u32) - DEPTH_OFFSET
+pub fn unpack_colours<S: Simd>(words: Bits<S>) -> Trio<S> {
+    trio!(i => words.field((2 - i) * CHANNEL_BITS, CHANNEL_BITS) * (1.0 / BRIGHTEST as f32))
+}
+
+/// The upper half of a sample. Depth grows towards the eye. An empty sample is 0, and so is anything too far away.
+#[inline(always)]
+fn depth_key(depth: f32) -> u32 {
+    let shifted = depth + DEPTH_OFFSET;
+    if shifted > 0.0 { shifted.to_bits() } else { 0 }
+}
+
+#[inline(always)]
+pub fn pack(depth: f32, colour: u32) -> u64 {
+    let key = depth_key(depth);
+    if key == 0 { 0 } else { u64::from(key) << 32 | u64::from(colour) }
 }
 
 /// A thread locks this many rows at a time. More would make threads wait, and fewer would cut through
 /// more primitives. It is a multiple of the samples along any pixel.
 pub const STRIP_ROWS: usize = 32;
 /// The samples of a row that fill one line of the cache.
-pub const LANES: usize = 8;
+pub const LANES: usize = WIDE / 2;
+pub const PAIRS: usize = STRIP_ROWS / 2;
 
 /// [`LANES`] columns of a strip, row by row. A small triangle then lies in one or two runs of memory,
 /// where whole rows would put each of its rows on another page.
@@ -56,10 +80,22 @@ pub struct Block(pub [[u64; LANES]; STRIP_ROWS]);
 
 impl Block {
     pub const EMPTY: Self = Self([[0; LANES]; STRIP_ROWS]);
+
+    /// Two of its rows.
+    #[inline(always)]
+    pub fn pair(&self, index: usize) -> &Lanes<u64> {
+        &self.0.as_flattened().as_chunks().0[index % PAIRS]
+    }
+
+    #[inline(always)]
+    pub fn pair_mut(&mut self, index: usize) -> &mut Lanes<u64> {
+        &mut self.0.as_flattened_mut().as_chunks_mut().0[index % PAIRS]
+    }
 }
 
 #[derive(Default)]
 pub struct Strip {
+    /// None until it is used.
     pub blocks: Vec<Block>,
     /// The blocks outside these are empty.
     pub used: Range<usize>,
@@ -69,6 +105,23 @@ pub struct Strip {
 }
 
 impl Strip {
+    /// Whether every sample in some of its columns and rows holds a greater word.
+    #[inline(always)]
+    pub fn hides(&mut self, columns: &Range<usize>, rows: Range<usize>, nearest: f32) -> bool {
+        let (blocks, word) = (blocks_of(columns), pack(nearest, u32::MAX));
+        if blocks.start < self.used.start || blocks.end > self.used.end {
+            return blocks.is_empty();
+        }
+        for block in blocks {
+            for square in rows.start / LANES..rows.end.div_ceil(LANES) {
+                if !self.exceeds(block, square, word) {
+                    return false;
+                }
+            }
+        }
+        true
+    }
+
     #[inline(always)]
     fn exceeds(&mut self, block: usize, square: usize, word: u64) -> bool {
         let floor = &mut self.floors[block][square];
@@ -92,6 +145,8 @@ impl Strip {
 #[derive(Default)]
 pub struct Samples {
     strips: Vec<Mutex<Strip>>,
+    /// Empty strips with room for a whole row. The last one back is the next one out, and so is still in the cache.
+    spare: Mutex<Vec<Strip>>,
     pub width: usize,
     pub rows: Range<usize>,
 }
@@ -112,25 +167,47 @@ pub fn blocks_of(columns: &Range<usize>) -> Range<usize> {
 impl Samples {
     /// Leaves it empty.
     pub fn reshape(&mut self, width: usize, rows: Range<usize>) {
+        for index in 0..self.strips.len() {
+            let mut strip = self.lock(index);
+            let used = strip.used.clone();
+            strip.blocks[used].fill(Block::EMPTY);
+            self.take_back(&mut strip);
+        }
         self.width = width;
         self.strips.resize_with(rows.len().div_ceil(STRIP_ROWS), Mutex::default);
         self.rows = rows;
-        for strip in self.strips_mut() {
-            let used = std::mem::take(&mut strip.used);
-            strip.blocks[used].fill(Block::EMPTY);
-            strip.blocks.resize(width.div_ceil(LANES), Block::EMPTY);
-            strip.floors.clear();
-            strip.floors.resize(strip.blocks.len(), Default::default());
+    }
+
+    /// Makes some columns of a strip ready to be written to.
+    #[inline(always)]
+    pub fn open(&self, strip: &mut Strip, columns: &Range<usize>) {
+        if strip.blocks.is_empty() {
+            *strip = self.spare_strip();
+        }
+        let (own, used) = (blocks_of(columns), &strip.used);
+        strip.used = if used.is_empty() { own } else { used.start.min(own.start)..used.end.max(own.end) };
+    }
+
+    #[cold]
+    fn spare_strip(&self) -> Strip {
+        let mut strip = self.spare.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default();
+        strip.blocks.resize(self.width.div_ceil(LANES), Block::EMPTY);
+        strip.floors.clear();
+        strip.floors.resize(strip.blocks.len(), Default::default());
+        strip
+    }
+
+    /// The strip's blocks must have been emptied.
+    pub fn take_back(&self, strip: &mut Strip) {
+        let strip = Strip { used: 0..0, ..std::mem::take(strip) };
+        if !strip.blocks.is_empty() {
+            self.spare.lock().unwrap_or_else(PoisonError::into_inner).push(strip);
         }
     }
 
     #[inline(always)]
     pub fn lock(&self, strip: usize) -> MutexGuard<'_, Strip> {
         self.strips[strip].lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    pub fn strips_mut(&mut self) -> Vec<&mut Strip> {
-        self.strips.iter_mut().map(|strip| strip.get_mut().unwrap_or_else(PoisonError::into_inner)).collect()
     }
 
     /// The strips that hold some rows of the picture, each with its own part of them.
@@ -145,15 +222,9 @@ impl Samples {
     /// Whether every sample of an extent holds something nearer already, so that drawing it would change nothing.
     #[inline(always)]
     pub fn hide(&self, extent: &Extent) -> bool {
-        let nearest = pack(extent.nearest, u32::MAX);
         for (strip, rows) in self.strips_of(extent.rows.clone()) {
-            let mut strip = self.lock(strip);
-            for block in blocks_of(&extent.columns) {
-                for square in rows.start / LANES..rows.end.div_ceil(LANES) {
-                    if !strip.exceeds(block, square, nearest) {
-                        return false;
-                    }
-                }
+            if !self.lock(strip).hides(&extent.columns, rows, extent.nearest) {
+                return false;
             }
         }
         true
@@ -182,9 +253,8 @@ impl<'a> Cursor<'a> {
     pub fn strip(&mut self, index: usize) -> &mut Strip {
         self.held.take_if(|(held, _)| *held != index);
         let (_, strip) = self.held.get_or_insert_with(|| {
-            let (mut strip, own) = (self.samples.lock(index), blocks_of(&self.columns));
-            strip.used =
-                if strip.used.is_empty() { own } else { strip.used.start.min(own.start)..strip.used.end.max(own.end) };
+            let mut strip = self.samples.lock(index);
+            self.samples.open(&mut strip, &self.columns);
             (index, strip)
         });
         strip

@@ -1,10 +1,10 @@
-use super::raster::Raster;
 use super::*;
 use crate::cancel::Cancel;
 use crate::document::{Camera, Colouring, Scene, Style, gallery};
-use crate::draw::{self, Culler, Detail, Drawing, Tally, palette};
+use crate::draw::{Detail, Tally, palette};
 use crate::evaluate::Evaluator;
 use crate::evaluate::animations::Animation;
+use crate::ifs::uniform::Level;
 use crate::ifs::{KindId, Letter, Point};
 use crate::io::read::tests::{mutated, rounds};
 use crate::io::write::Picture;
@@ -15,6 +15,12 @@ const SIZE: [u32; 2] = [320, 240];
 fn scene(name: &str, edit: impl FnOnce(&mut Scene)) -> Scene {
     let mut scene = gallery::find(name).unwrap().scene();
     edit(&mut scene);
+    scene
+}
+
+fn scene_with_camera(scene: &Scene, camera: Camera) -> Scene {
+    let mut scene = scene.clone();
+    scene.camera = camera;
     scene
 }
 
@@ -80,54 +86,96 @@ fn pictures_do_not_depend_on_threads_bands_or_what_was_drawn_before() {
     let mut used = Film::default();
     let in_bands = |scene: &Scene| shoot(&mut Film { most_samples: 50_000, ..Film::default() }, scene, 0.0).0;
     let thinned = scene("john-aggregate", |scene| scene.camera.zoom = Some(1e12));
-    let plain = ["open-vase", "loop-from-triangle", "levy", "genus-two", "menger"].map(|name| scene(name, |_| {}));
-    for scene in plain.into_iter().chain([chaos, thinned]) {
+    let plain = ["open-vase", "loop-from-triangle", "levy", "genus-two", "menger", "loop-gasket"]
+        .map(|name| scene(name, |_| {}));
+    let lace = scene("genus-two", |scene| scene.look.ghost = false);
+    for scene in plain.into_iter().chain([chaos, thinned, lace]) {
         let on =
             |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| picture(&scene));
         assert!(on(1) == on(5) && on(1) == shoot(&mut used, &scene, 0.0).0, "{}", scene.title);
-        let mut unshaded = scene.clone();
-        unshaded.look.occlusion = 0.0;
-        assert!(in_bands(&unshaded) == picture(&unshaded), "{}", scene.title);
+        assert!(in_bands(&scene) == picture(&scene), "{}", scene.title);
     }
-    // The shadows of a picture in bands come from a smaller one.
-    let shaded = scene("open-vase", |_| {});
-    assert!(difference(&in_bands(&shaded), &picture(&shaded)) < 0.3);
 }
 
 #[test]
 fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
-    for (name, depth) in [("torus", 6), ("creased-cube", 7), ("icosahedron", 9), ("bicubic-carpet", 6)] {
-        let mut scene = scene(name, |scene| {
-            scene.look.cage = false;
-            scene.look.occlusion = 0.0;
-        });
-        let mut evaluator = Evaluator::default();
-        scene.camera = evaluator.framed(&scene).unwrap();
+    for (name, depth) in [("torus", 6), ("creased-cube", 7)] {
+        let mut scene = scene(name, |scene| (scene.look.cage, scene.look.occlusion) = (false, 0.0));
         let adaptive = picture(&scene);
         // Every tile of one depth, with no regard for its size.
         scene.objects[0].depth = Some(depth.into());
-        let (frame, cancel, mut film) = (evaluator.snapshot(&scene, 0.0).unwrap(), Cancel::default(), Film::default());
-        let shot = Shot::of(&frame, SIZE, &cancel);
-        let finest = Detail::finest(&shot.view, &frame.look);
-        let detail = Detail {
-            smooth: 1e-3,
-            grain: if scene.objects[0].off.is_empty() { 1e-3 } else { finest.grain / 2.0 },
-            ..finest
-        };
-        film.samples.reshape(640, 0..480);
-        let tally = Tally::default();
-        let culler = Culler::Picture { view: shot.view, rows: [0.0, shot.view.size.y] };
-        let canvas = &Raster::new(&film.samples, &shot, 2);
-        let drawing = Drawing { look: &frame.look, curvature_range: 1.0, culler, detail, canvas, tally: &tally };
-        frame.figures().for_each(|figure| draw::figure(&drawing, figure, None));
-        let mut uniform = adaptive.clone();
-        resolve::Resolver::new(&shot, None).develop(&mut film.samples, 0, &mut uniform.pixels);
+        let mut film =
+            Film { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3, most_samples: 0.0 }, ..Film::default() };
+        let (uniform, tally) = shoot(&mut film, &scene, 0.0);
         assert_eq!(tally.steps(), depth);
-        assert!(
-            difference(&adaptive, &uniform) < if scene.objects[0].off.is_empty() { 0.2 } else { 3.0 },
-            "{name}: {}",
-            difference(&adaptive, &uniform)
-        );
+        assert!(difference(&adaptive, &uniform) < 0.2, "{name}: {}", difference(&adaptive, &uniform));
+    }
+}
+
+#[test]
+fn a_stencil_covers_the_points_of_its_subset_and_nothing_far_from_them() {
+    const NEAR: i32 = 2;
+    let subsets: [(&str, u32, &[usize]); 6] = [
+        ("icosahedron", 1, &[4]),
+        ("icosahedron", 1, &[1, 3]),
+        ("torus", 2, &[2, 3, 5, 7, 8, 13]),
+        ("bicubic-carpet", 1, &[2, 5, 9]),
+        ("loop-hexagon", 1, &[2, 3]),
+        ("sqrt3-hexagon", 1, &[2, 3, 4, 5, 6, 7]),
+    ];
+    for (name, power, off) in subsets {
+        let mut scene = scene(name, |scene| {
+            (scene.objects[0].power, scene.objects[0].off) = (power, off.to_vec());
+            (scene.look.ghost, scene.look.cage) = (false, false);
+        });
+        let mut evaluator = Evaluator::default();
+        scene.camera = evaluator.framed(&scene).unwrap();
+        let (snapshot, view, alphas) =
+            (evaluator.snapshot(&scene, 0.0).unwrap(), scene.camera.view(SIZE), coverage(&scene));
+        let mut holds_a_point = vec![false; alphas.len()];
+        for point in Level::points(snapshot.attractors().next().unwrap().walk(), 0).deepest_within(2e6).exact() {
+            let at = view.rotation * view.placement.place(&point.position);
+            let pixel = view.size / 2.0 + nalgebra::vector![at.x, -at.y] * view.magnification(at.z) * view.size.y;
+            holds_a_point[pixel.y as usize * SIZE[0] as usize + pixel.x as usize] = true;
+        }
+        let around = |pixel: usize, reach: i32| {
+            let steps =
+                (-reach..=reach).flat_map(move |down| (-reach..=reach).map(move |right| down * SIZE[0] as i32 + right));
+            steps.map(move |step| pixel.wrapping_add_signed(step as isize))
+        };
+        for pixel in 0..alphas.len() {
+            assert!(!holds_a_point[pixel] || around(pixel, 1).any(|other| alphas[other] > 20), "{name} lacks {pixel}");
+            assert!(alphas[pixel] < 100 || around(pixel, NEAR).any(|other| holds_a_point[other]), "{name} has {pixel}");
+        }
+    }
+}
+
+#[test]
+fn a_ghost_with_stencils_has_no_cracks() {
+    for name in ["icosahedron", "genus-two"] {
+        let whole = coverage(&scene(name, |scene| scene.objects[0].off.clear()));
+        let (alphas, row) = (coverage(&scene(name, |_| {})), SIZE[0] as usize);
+        for pixel in
+            (row..whole.len() - row).filter(|&i| [i - row, i - 1, i, i + 1, i + row].iter().all(|&i| whole[i] == 255))
+        {
+            assert_eq!(alphas[pixel], 255, "{name}, pixel {pixel}");
+        }
+    }
+}
+
+#[test]
+fn fine_patterns_move_evenly_in_a_slow_turntable() {
+    for (name, ghost) in [("icosahedron", true), ("icosahedron", false), ("genus-two", true), ("loop-gasket", true)] {
+        let mut scene = scene(name, |scene| scene.look.ghost = ghost);
+        scene.camera = Evaluator::default().framed(&scene).unwrap();
+        let [before, now, after] = [-0.05, 0.0, 0.05].map(|turn| {
+            let camera = Camera { yaw: scene.camera.yaw.map(|yaw| yaw + turn), ..scene.camera };
+            picture(&scene_with_camera(&scene, camera)).rgba().iter().map(|&level| f64::from(level)).collect::<Vec<_>>()
+        });
+        // Where samples flip at random, the change of the change is twice the change.
+        let change: f64 = (0..now.len()).map(|i| (after[i] - now[i]).abs()).sum();
+        let jerk: f64 = (0..now.len()).map(|i| (after[i] - 2.0 * now[i] + before[i]).abs()).sum();
+        assert!(jerk < 1.2 * change, "{name}: {}", jerk / change);
     }
 }
 

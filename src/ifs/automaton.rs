@@ -78,6 +78,10 @@ impl MapSet {
         self.active().next().is_none()
     }
 
+    pub fn is_fading(&self) -> bool {
+        self.presence.iter().any(|presence| presence.fract() > 0.0)
+    }
+
     /// The same set without the maps that are fading.
     pub fn settled(&self) -> Self {
         Self { presence: self.presence.iter().map(|presence| presence.floor()).collect(), ..self.clone() }
@@ -181,6 +185,12 @@ impl Automaton {
     #[inline]
     pub fn onward(&self, state: StateId) -> impl Iterator<Item = (Letter, Step)> {
         Letter::all(self.maps.letters).zip(self.steps(state)).filter_map(|(letter, step)| Some((letter, (*step)?)))
+    }
+
+    /// The state at the end of an address, unless it has left the set.
+    pub fn after(&self, address: &[Letter]) -> Option<StateId> {
+        let start = (!self.maps.is_empty()).then_some(StateId::FIRST)?;
+        address.iter().try_fold(start, |state, &letter| Some(self.steps(state)[letter]?.to))
     }
 
     /// Whether a letter dies because its maps are off, and not because a rival has its tile.

@@ -90,6 +90,11 @@ impl Piece {
         Self { linear: Matrix2::identity(), shift: Place::zeros() }
     }
 
+    /// The domain shrunk about a place.
+    pub fn shrinking(about: &Place, scale: f64) -> Self {
+        Self { linear: Matrix2::identity() * scale, shift: about * (1.0 - scale) }
+    }
+
     /// Cell (i, j) of a grid with `split` cells along each axis, optionally turned by half a turn.
     fn cell(split: [usize; 2], at: [usize; 2], turned: bool) -> Self {
         let size = Matrix2::from_diagonal(&Place::new(1.0 / split[0] as f64, 1.0 / split[1] as f64));

@@ -14,6 +14,12 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     ARCH.dispatch(work)
 }
 
+/// The same for work that names its instructions itself.
+#[inline(always)]
+pub fn with_simd<W: WithSimd>(work: W) -> W::Output {
+    ARCH.dispatch(work)
+}
+
 /// The name of the vector instructions in use.
 pub fn instruction_set() -> &'static str {
     struct Lanes;
@@ -151,6 +157,13 @@ impl Coordinates {
 
     pub fn set(&mut self, index: usize, point: [f32; 3]) {
         self.axes.iter_mut().zip(point).for_each(|(axis, value)| axis[index] = value);
+    }
+
+    /// Some points from one on. Those past the end hold arbitrary values.
+    #[inline(always)]
+    pub fn run<const POINTS: usize>(&self, first: usize) -> [[f32; POINTS]; 3] {
+        let of = |axis: &[f32]| axis[first..].first_chunk().copied().unwrap_or([0.0; POINTS]);
+        [of(&self.axes[0]), of(&self.axes[1]), of(&self.axes[2])]
     }
 
     #[inline(always)]

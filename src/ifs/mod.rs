@@ -27,7 +27,7 @@ pub mod weld;
 pub use automaton::MapSet;
 pub use domain::{Domain, Overlap, Piece, Place, Tile};
 pub use index::{KindId, Letter, RootId, StateId};
-pub use kernel::{Coordinates, instruction_set, vectorised};
+pub use kernel::{Coordinates, instruction_set, vectorised, with_simd};
 pub use leaf::{Leaf, LimitPoint};
 pub use shape::{Bounds, Roots, Seam, Shape, Side};
 pub use system::{Kind, Map, Scaling, System};

@@ -73,6 +73,13 @@ impl Object {
         if self.name.is_empty() { self.geometry.key() } else { &self.name }
     }
 
+    /// Its depth. Automatic depth has no number, so it stands for one at which single tiles can be seen.
+    #[cfg(feature = "viewer")]
+    pub fn depth_to_edit(&self) -> f64 {
+        const STEPS: u32 = 4;
+        self.depth.unwrap_or(STEPS.div_ceil(self.power).into())
+    }
+
     pub fn map_set(&self, letters: usize) -> Result<MapSet> {
         let mut maps = MapSet::new(letters, self.power, &self.off)?;
         self.fading.iter().try_for_each(|(&number, &presence)| maps.set_presence(number, presence))?;

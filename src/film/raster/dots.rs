@@ -1,7 +1,8 @@
 //! Draws dots. Small ones are squares of whole samples, so each covers the same area. Larger ones are discs.
 
 use super::scan::covered;
-use crate::film::samples::{Cursor, LANES, STRIP_ROWS, pack, whole};
+use crate::film::lanes::whole;
+use crate::film::samples::{Cursor, LANES, STRIP_ROWS, pack};
 use crate::ifs::Coordinates;
 
 /// Strips are numbered from 1 here. This stands for a square that is not wholly within one.

@@ -1,151 +1,237 @@
-//! Fills a triangle block by block, testing and shading the samples of two rows side by side.
+//! Fills a triangle. Its cover and depth are tested at each sample, and its colour is found once for a
+//! square of samples.
 
+use super::layers::Veiling;
 use super::scan::covered;
-use crate::film::samples::{Cursor, LANES, STRIP_ROWS, blocks_of, pack};
+use crate::film::lanes::{Lanes, WIDE, greater, lanes, lesser};
+use crate::film::samples::{Block, DEPTH_OFFSET, LANES, blocks_of};
+use crate::film::wide::{Bits, Wide, Widen};
+use pulp::Simd;
 use std::ops::Range;
 
 /// Triangles are widened by this many samples. Leaves round their shared vertices separately, and a
 /// sample could slip between them.
-const SEAL: f32 = 0.004;
+pub const SEAL: f32 = 0.004;
 /// A very long side is widened by this share of its length besides, for the rounding of its own test.
 const SEAL_PER_LENGTH: f32 = 2e-7;
-/// Two rows of a block.
-const PAIR: usize = 2 * LANES;
 /// A triangle that is no higher than this many samples is tested over its whole box.
 const LOW: usize = 12;
+/// The middle of a square of samples may lie outside the triangle. Values go on that far, but no further than this.
+const OVERSHOOT: f32 = 0.5;
 
-/// The samples in a triangle's box.
-pub(super) struct Footprint {
-    columns: Range<usize>,
-    rows: Range<usize>,
-    /// The box's longer side.
-    pub span: f32,
+/// How a triangle is widened, in samples.
+#[derive(Clone, Copy)]
+pub struct Edging {
+    pub seal: f32,
+    /// By side: a strip that is set back in depth, so that it shows only in a crack.
+    pub rims: [f32; 3],
+    pub setback: f32,
 }
 
-impl Footprint {
-    /// `None` if the box holds no sample.
-    #[inline(always)]
-    pub fn of(cursor: &Cursor, [a, b, c]: [[f32; 3]; 3]) -> Option<Self> {
-        let ends = |i: usize| [lesser(lesser(a[i], b[i]), c[i]) - SEAL, greater(greater(a[i], b[i]), c[i]) + SEAL];
-        let ([left, right], [top, bottom]) = (ends(0), ends(1));
-        let (columns, rows) =
-            (covered(left, right, cursor.columns()), covered(top, bottom, cursor.samples.rows.clone()));
-        (!columns.is_empty() && !rows.is_empty()).then(|| Self {
-            columns,
-            rows,
-            span: greater(right - left, bottom - top),
-        })
-    }
-}
-
-/// These take one instruction, where `min` and `max` take several to handle NaN.
-#[inline(always)]
-fn lesser(a: f32, b: f32) -> f32 {
-    if a < b { a } else { b }
-}
-
-#[inline(always)]
-fn greater(a: f32, b: f32) -> f32 {
-    if a > b { a } else { b }
+impl Edging {
+    pub const SEALED: Self = Self { seal: SEAL, rims: [0.0; 3], setback: 0.0 };
 }
 
 /// A function that is linear in the offset from the triangle's first corner.
 #[derive(Clone, Copy)]
-struct Ramp {
+pub struct Ramp {
     at_corner: f32,
-    per_column: f32,
-    per_row: f32,
+    pub per_column: f32,
+    pub per_row: f32,
 }
 
 impl Ramp {
     #[inline(always)]
-    fn at(&self, x: f32, y: f32) -> f32 {
-        (self.at_corner + self.per_column * x) + self.per_row * y
+    fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Wide<S> {
+        y.mul_add(self.per_row, x.mul_add(self.per_column, self.at_corner))
     }
+}
 
-    /// It is positive on the inner side of the line from one offset to another. `turn` is the sign of the area.
+/// One side. Its ramp is positive on the inside, and falls to `-rim` at the end of the rim.
+#[derive(Clone, Copy)]
+struct Side {
+    ramp: Ramp,
+    rim: f32,
+}
+
+impl Side {
+    /// `turn` is the sign of the area.
     #[inline(always)]
-    fn of_side([x, y]: [f32; 2], [to_x, to_y]: [f32; 2], turn: f32) -> Self {
+    fn new([x, y]: [f32; 2], [to_x, to_y]: [f32; 2], turn: f32, seal: f32, rim: f32) -> Self {
         let (per_column, per_row) = ((y - to_y) * turn, (to_x - x) * turn);
         let length = per_column.abs() + per_row.abs();
-        Self {
-            at_corner: (SEAL + SEAL_PER_LENGTH * length) * length - per_column * x - per_row * y,
-            per_column,
-            per_row,
+        let at_corner = (seal + SEAL_PER_LENGTH * length) * length - per_column * x - per_row * y;
+        Self { ramp: Ramp { at_corner, per_column, per_row }, rim: rim * length }
+    }
+}
+
+/// Where the words of a triangle go: a strip's own samples, or layers over them.
+pub struct Receiver<'a> {
+    pub blocks: &'a mut [Block],
+    pub veiling: Option<Veiling<'a>>,
+}
+
+/// Packed colours and opacities.
+#[derive(Clone, Copy)]
+pub struct Shades<S> {
+    pub colours: Bits<S>,
+    pub opacities: Bits<S>,
+}
+
+pub trait Shade {
+    /// At the points where the second and third corners have these weights.
+    fn shade<S: Simd>(&mut self, shares: [Wide<S>; 2]) -> Shades<S>;
+}
+
+/// The columns and the rows of the middles of a patch's squares.
+#[inline(always)]
+fn middles<S: Simd, const SIDE: usize>(simd: S) -> [Wide<S>; 2] {
+    let middle = |square: usize| (square as f32 + 0.5) * SIDE as f32;
+    [
+        Wide { simd, lanes: lanes(|lane| middle(lane % (LANES / SIDE))) },
+        Wide { simd, lanes: lanes(|lane| middle(lane / (LANES / SIDE))) },
+    ]
+}
+
+/// The squares of a patch as the samples of one pair of its rows.
+#[inline(always)]
+fn spread<S: Simd, const SIDE: usize>(squares: Bits<S>, pair: usize) -> Bits<S> {
+    if SIDE == 1 {
+        return squares;
+    }
+    let row: [u32; LANES / 2] = squares.lanes.as_chunks().0[pair % (SIDE * SIDE)];
+    Wide { lanes: lanes(|lane| row[lane % LANES / 2]), ..squares }
+}
+
+/// Positive within some columns or rows.
+#[inline(always)]
+fn within<S: Simd>(at: Wide<S>, range: &Range<usize>) -> Wide<S> {
+    (at - range.start as i32 as f32).min(at.mul_add(-1.0, range.end as i32 as f32))
+}
+
+pub struct Facet {
+    first: [f32; 2],
+    pub columns: Range<usize>,
+    pub rows: Range<usize>,
+    sides: [Side; 3],
+    pub shares: [Ramp; 2],
+    depth: Ramp,
+    /// Just outside a sliver its plane is far from its corners.
+    nearest: f32,
+    setback: f32,
+    pub faces_the_eye: bool,
+}
+
+impl Facet {
+    /// The corners are column, row and depth. `None` if it covers none of those samples.
+    #[inline(always)]
+    pub fn new([a, b, c]: [[f32; 3]; 3], edging: &Edging, columns: Range<usize>, rows: Range<usize>) -> Option<Self> {
+        let Edging { seal, rims, setback } = *edging;
+        let margin = seal + greater(greater(rims[0], rims[1]), rims[2]);
+        let span = |i: usize, within| {
+            covered(lesser(lesser(a[i], b[i]), c[i]) - margin, greater(greater(a[i], b[i]), c[i]) + margin, within)
+        };
+        let (columns, rows) = (span(0, columns), span(1, rows));
+        let (ab, ac) = ([b[0] - a[0], b[1] - a[1]], [c[0] - a[0], c[1] - a[1]]);
+        let area = ab[0] * ac[1] - ac[0] * ab[1];
+        if columns.is_empty() || rows.is_empty() || area.abs() < 1e-6 {
+            return None;
         }
+        let (turn, inverse) = (1f32.copysign(area), 1.0 / area);
+        let through = |at_a: f32, at_b: f32, at_c: f32| {
+            let (to_b, to_c) = ((at_b - at_a) * inverse, (at_c - at_a) * inverse);
+            Ramp { at_corner: at_a, per_column: to_b * ac[1] - to_c * ab[1], per_row: to_c * ab[0] - to_b * ac[0] }
+        };
+        let side = |from, to, rim| Side::new(from, to, turn, seal, rim);
+        Some(Self {
+            first: [a[0], a[1]],
+            columns,
+            rows,
+            sides: [side([0.0; 2], ab, rims[0]), side(ab, ac, rims[1]), side(ac, [0.0; 2], rims[2])],
+            shares: [through(0.0, 1.0, 0.0), through(0.0, 0.0, 1.0)],
+            depth: through(a[2], b[2], c[2]),
+            nearest: greater(greater(a[2], b[2]), c[2]),
+            setback,
+            // Rows grow downwards, so a triangle that faces the eye runs clockwise here.
+            faces_the_eye: area < 0.0,
+        })
     }
-}
 
-/// The offsets in y between which the sides let anything through, for offsets in x from `left` to `right`.
-#[inline(always)]
-fn opening(sides: &[Ramp; 3], left: f32, right: f32) -> [f32; 2] {
-    let (mut top, mut bottom) = (f32::MIN, f32::MAX);
-    for side in sides {
-        let crossing = -side.at(if side.per_column > 0.0 { right } else { left }, 0.0) / side.per_row;
-        top = if side.per_row > 0.0 { greater(crossing, top) } else { top };
-        bottom = if side.per_row < 0.0 { lesser(crossing, bottom) } else { bottom };
+    /// Those of some rows in which the sides let anything through to the block that starts at a column.
+    #[inline(always)]
+    fn opening(&self, left: usize, rows: Range<usize>) -> Range<usize> {
+        let left = left as i32 as f32 + 0.5 - self.first[0];
+        let (mut top, mut bottom) = (f32::MIN, f32::MAX);
+        for Side { ramp, rim } in &self.sides {
+            let best = if ramp.per_column > 0.0 { left + (LANES - 1) as f32 } else { left };
+            let crossing = -(ramp.at_corner + ramp.per_column * best + rim) / ramp.per_row;
+            top = if ramp.per_row > 0.0 { greater(crossing, top) } else { top };
+            bottom = if ramp.per_row < 0.0 { lesser(crossing, bottom) } else { bottom };
+        }
+        covered(self.first[1] + top - 0.5, self.first[1] + bottom + 0.5, rows)
     }
-    [top, bottom]
-}
 
-/// `corners` are column, row and depth. `shade` makes a colour of the three `values` that are given at each.
-#[inline(always)]
-pub(super) fn fill(
-    cursor: &mut Cursor,
-    footprint: &Footprint,
-    [a, b, c]: [[f32; 3]; 3],
-    values: [[f32; 3]; 3],
-    shade: impl Fn([f32; 3]) -> u32,
-) {
-    let (ab, ac) = ([b[0] - a[0], b[1] - a[1]], [c[0] - a[0], c[1] - a[1]]);
-    let area = ab[0] * ac[1] - ac[0] * ab[1];
-    if area.abs() < 1e-6 {
-        return;
+    /// The shifted depths at two rows of a block, or 0 where the triangle is not, or is behind what they hold.
+    #[inline(always)]
+    fn keys<S: Simd>(&self, simd: S, left: usize, top: usize, held: &Lanes<u64>) -> Wide<S> {
+        let ([a, b, c], [across, down]) = (&self.sides, middles::<S, 1>(simd));
+        let (columns, rows) = (across + left as i32 as f32, down + top as i32 as f32);
+        let (x, y) = (columns - self.first[0], rows - self.first[1]);
+        let [in_a, in_b, in_c] = [a.ramp.at(x, y), b.ramp.at(x, y), c.ramp.at(x, y)];
+        let in_box = within(columns, &self.columns).min(within(rows, &self.rows));
+        let covered = (in_a + a.rim).min(in_b + b.rim).min(in_c + c.rim).min(in_box);
+        let shift = in_a.min(in_b).min(in_c).if_less(0.0, DEPTH_OFFSET - self.setback, DEPTH_OFFSET);
+        let keys = self.depth.at(x, y).min(self.nearest) + shift;
+        covered.min(keys - Bits::halves(simd, held)[0].as_floats()).if_less(0.0, 0.0, keys)
     }
-    let (turn, inverse) = (1f32.copysign(area), 1.0 / area);
-    let sides = [Ramp::of_side([0.0; 2], ab, turn), Ramp::of_side(ab, ac, turn), Ramp::of_side(ac, [0.0; 2], turn)];
-    let through = |at_a: f32, at_b: f32, at_c: f32| {
-        let (to_b, to_c) = ((at_b - at_a) * inverse, (at_c - at_a) * inverse);
-        Ramp { at_corner: at_a, per_column: to_b * ac[1] - to_c * ab[1], per_row: to_c * ab[0] - to_b * ac[0] }
-    };
-    let value = |i: usize| through(values[0][i], values[1][i], values[2][i]);
-    let (depth, values) = (through(a[2], b[2], c[2]), [value(0), value(1), value(2)]);
-    // Just outside a sliver its plane is far from its corners.
-    let nearest = greater(greater(a[2], b[2]), c[2]);
 
-    let offset = |index: usize, corner: f32| index as i32 as f32 + 0.5 - corner;
-    let (columns, first_row) =
-        (footprint.columns.start as i32..footprint.columns.end as i32, cursor.samples.rows.start);
-    for (strip, rows) in cursor.samples.strips_of(footprint.rows.clone()) {
-        let top = first_row + strip * STRIP_ROWS;
-        let blocks = &mut cursor.strip(strip).blocks[blocks_of(&footprint.columns)];
-        for (left, block) in (footprint.columns.start / LANES * LANES..).step_by(LANES).zip(blocks) {
-            let mut rows = top + rows.start..top + rows.end;
-            if footprint.rows.len() > LOW {
-                let [high, low] = opening(&sides, offset(left, a[0]), offset(left + LANES - 1, a[0]));
-                rows = covered(a[1] + high - 0.5, a[1] + low + 0.5, rows);
-            }
+    /// The weights of the second and third corners at the middles of a patch's squares.
+    #[inline(always)]
+    fn shares<S: Simd, const SIDE: usize>(&self, simd: S, left: usize, top: usize) -> [Wide<S>; 2] {
+        let ([across, down], [b, c]) = (middles::<S, SIDE>(simd), &self.shares);
+        let (x, y) = (across + (left as i32 as f32 - self.first[0]), down + (top as i32 as f32 - self.first[1]));
+        [b.at(x, y).clamp(-OVERSHOOT, 1.0 + OVERSHOOT), c.at(x, y).clamp(-OVERSHOOT, 1.0 + OVERSHOOT)]
+    }
+
+    /// Fills some `rows` of the strip that starts at the row `top`. A patch is sixteen squares of `SIDE` samples
+    /// a side, which is 1 or 2. Only patches of which something shows are shaded.
+    #[inline(always)]
+    pub fn fill<S: Simd, const SIDE: usize>(
+        &self,
+        simd: S,
+        target: &mut Receiver,
+        top: usize,
+        rows: Range<usize>,
+        shader: &mut impl Shade,
+    ) {
+        let (per_patch, nothing) = (SIDE * SIDE, 0f32.widen(simd));
+        let mut keys = [[0.0; WIDE]; 4];
+        for block in blocks_of(&self.columns) {
+            let (left, rows) = (block * LANES, top + rows.start..top + rows.end);
+            let rows = if self.rows.len() > LOW { self.opening(left, rows) } else { rows };
             let pairs = rows.start.saturating_sub(top) / 2..rows.end.saturating_sub(top).div_ceil(2);
-            let cells = block.0.as_flattened_mut().as_chunks_mut::<PAIR>().0;
-            for (pair, cells) in pairs.clone().zip(&mut cells[pairs]) {
-                let mut words = [0; PAIR];
-                for (lane, word) in words.iter_mut().enumerate() {
-                    let (column, row) =
-                        (left as i32 + (lane % LANES) as i32, (top + 2 * pair) as i32 + (lane / LANES) as i32);
-                    let (x, y) = (column as f32 + 0.5 - a[0], row as f32 + 0.5 - a[1]);
-                    let is_in_box = (column >= columns.start)
-                        & (column < columns.end)
-                        & (row >= rows.start as i32)
-                        & (row < rows.end as i32);
-                    let is_inside = lesser(lesser(sides[0].at(x, y), sides[1].at(x, y)), sides[2].at(x, y)) >= 0.0;
-                    let packed = pack(
-                        lesser(depth.at(x, y), nearest),
-                        shade([values[0].at(x, y), values[1].at(x, y), values[2].at(x, y)]),
-                    );
-                    *word = if is_in_box & is_inside { packed } else { 0 };
+            for patch in pairs.start / per_patch..pairs.end.div_ceil(per_patch) {
+                let pairs = pairs.start.max(patch * per_patch)..pairs.end.min((patch + 1) * per_patch);
+                let mut shown = nothing;
+                for pair in pairs.clone() {
+                    let own = self.keys(simd, left, top + 2 * pair, target.blocks[block].pair(pair));
+                    shown = shown.max(own);
+                    keys[pair % per_patch] = own.lanes;
                 }
-                for (cell, word) in cells.iter_mut().zip(words) {
-                    *cell = word.max(*cell);
+                if shown.to_bits().is_zero() {
+                    continue;
+                }
+                let Shades { colours, opacities } =
+                    shader.shade(self.shares::<S, SIDE>(simd, left, top + 2 * patch * per_patch));
+                for pair in pairs {
+                    let (keys, colours) =
+                        (Wide { simd, lanes: keys[pair % per_patch] }, spread::<S, SIDE>(colours, pair));
+                    if let Some(veiling) = &mut target.veiling {
+                        veiling.offer(block, pair, keys, colours, spread::<S, SIDE>(opacities, pair));
+                    } else {
+                        let keys = keys.to_bits();
+                        keys.above(keys.if_equal(0, 0, colours)).offer_to(target.blocks[block].pair_mut(pair));
+                    }
                 }
             }
         }

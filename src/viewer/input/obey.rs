@@ -14,21 +14,17 @@ use crate::viewer::notices::Notices;
 use crate::viewer::objects::Objects;
 use crate::viewer::playback::Playhead;
 use crate::viewer::selection::Selection;
-use crate::viewer::streaming::{Drawn, Mode};
+use crate::viewer::streaming::Mode;
 use crate::viewer::waker::Waker;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use std::collections::VecDeque;
-
-/// From automatic depth the first step lands no deeper than this, where single tiles can be seen.
-const FIRST_DEPTH: f64 = 5.0;
 
 #[derive(SystemParam)]
 pub struct Controls<'w, 's> {
     commands: Commands<'w, 's>,
     document: Res<'w, Document>,
     objects: Objects<'w, 's>,
-    drawn: Res<'w, Drawn>,
     selection: ResMut<'w, Selection>,
     viewport: ResMut<'w, Viewport>,
     playhead: ResMut<'w, Playhead>,
@@ -101,8 +97,7 @@ impl Controls<'_, '_> {
                 ObjectEdit::ToggleMap(number)
             }
             Command::Deeper(by) => {
-                let first = f64::from(self.drawn.steps / object.power).min(FIRST_DEPTH);
-                let depth = object.depth.map_or(first, |depth| depth.round() + by);
+                let depth = object.depth.map_or(object.depth_to_edit(), |depth| depth.round() + by);
                 ObjectEdit::Depth(Some(depth.clamp(0.0, limits::DEPTH.most as f64)))
             }
             Command::DeletePoints if !self.selection.points.is_empty() => {

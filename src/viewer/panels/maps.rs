@@ -16,8 +16,6 @@ use bevy_egui::egui::{self, Ui};
 
 /// The depth slider ends where one root has about two to this power tiles.
 const SLIDER_BITS: f64 = 22.0;
-/// Leaving automatic depth lands no deeper than this, where single tiles can be seen.
-const FIRST_DEPTH: f64 = 4.0;
 
 const STARTS: [Choice<Start>; 8] = [
     choice(Start::Tile, "tile", "The patch's own corners, which keeps every vertex on the attractor"),
@@ -78,7 +76,7 @@ pub fn depth(ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attr
     let far = (SLIDER_BITS / (attractor.subset.maps.count().max(2) as f64).log2()).round().clamp(4.0, 18.0);
     ui.horizontal(|ui| {
         if let Some(is_automatic) = check(ui, object.depth.is_none(), "Auto", "Go as deep as the pixels need") {
-            studio.edit_selected(ObjectEdit::Depth((!is_automatic).then_some(drawn.min(FIRST_DEPTH))));
+            studio.edit_selected(ObjectEdit::Depth((!is_automatic).then_some(object.depth_to_edit())));
         }
         ui.add_space(22.0);
         let mut depth = object.depth.unwrap_or(drawn);

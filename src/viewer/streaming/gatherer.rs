@@ -221,6 +221,7 @@ mod tests {
                 paint,
                 finish: Finish::Flat,
                 primitive,
+                pattern: None,
                 lift: 0.0,
             });
         }

@@ -1,7 +1,7 @@
 //! The one material. It takes its projection from the scene's own [`View`], as the film does.
 
 use crate::document::{Colouring, Look, Style, View};
-use crate::draw::shading::Ghost;
+use crate::draw::palette::Ghost;
 use crate::ifs::Placement;
 use crate::viewer::camera::Viewport;
 use bevy::asset::uuid_handle;

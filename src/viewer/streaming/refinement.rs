@@ -179,6 +179,7 @@ impl Order {
             culler: Culler::Orbit(self.view),
             detail,
             canvas: &canvas,
+            stencils: None,
             tally: &tally,
         };
         draw::figure(&drawing, &self.figure, self.highlight);

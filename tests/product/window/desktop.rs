@@ -105,7 +105,7 @@ impl Desktop {
         });
     }
 
-    fn xdotool(&self, arguments: &str) {
+    pub fn xdotool(&self, arguments: &str) {
         succeed(self.folder.command("xdotool").env("DISPLAY", &self.display).args(arguments.split(' ')));
     }
 

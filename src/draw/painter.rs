@@ -1,0 +1,141 @@
+//! Colours the tiles of one attractor by their addresses.
+
+use super::blend::{Blend, Undecided};
+use super::palette::{PLAIN, nth};
+use crate::colour::{Colour, Linear, mix};
+use crate::document::{Colouring, Look};
+use crate::evaluate::Attractor;
+use crate::ifs::Node;
+use std::sync::Arc;
+
+/// Coloured pieces this many pixels wide show their own colours, and ones this narrow their mean.
+const DISTINCT: f64 = 2.0;
+const BLURRED: f64 = 1.0;
+/// How far all but a highlighted map fade towards the background.
+const FADED: f32 = 0.6;
+
+pub struct Painter<'a> {
+    attractor: &'a Attractor,
+    colouring: Colouring,
+    level: usize,
+    plain: Linear,
+    /// How far the colours have gone from the plain one to those of the maps, from 0 to 1.
+    variety: f32,
+    blend: Arc<Blend>,
+    /// A map whose image keeps its colour while the rest fades towards the background.
+    highlight: Option<(usize, Linear)>,
+}
+
+/// A tile's colour as `base + gain · tint`, where the tint is left to its pieces.
+pub struct ColourSplit {
+    pub base: Linear,
+    pub gain: f32,
+    /// `None` if the tile has one colour.
+    pub undecided: Option<Undecided>,
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(attractor: &'a Attractor, own: Option<Colour>, look: &Look, highlight: Option<usize>) -> Self {
+        let maps = &attractor.subset.maps;
+        // The colours come in as the first map begins to fade, so that a film does not jump.
+        let variety = if look.colouring == Colouring::Auto && highlight.is_none() && look.colour_level == 1 {
+            (2.0 - 2.0 * maps.presence().iter().copied().fold(1.0, f64::min)).min(1.0) as f32
+        } else {
+            1.0
+        };
+        let colouring = match look.colouring {
+            Colouring::Auto | Colouring::Map if own.is_some() || variety == 0.0 => Colouring::Plain,
+            Colouring::Auto => Colouring::Map,
+            other => other,
+        };
+        Self {
+            attractor,
+            colouring,
+            level: look.colour_level as usize,
+            plain: own.unwrap_or(PLAIN).linear(),
+            variety,
+            blend: Arc::new(Blend::new(maps, look)),
+            highlight: highlight.map(|map| (map, look.background.linear())),
+        }
+    }
+
+    pub fn blend(&self) -> Arc<Blend> {
+        self.blend.clone()
+    }
+
+    fn highlighted_letters(&self) -> usize {
+        self.highlight.map_or(0, |_| self.attractor.subset.maps.power() as usize)
+    }
+
+    /// How many letters of an address decide its colour.
+    pub fn letters(&self) -> usize {
+        let own = match self.colouring {
+            Colouring::Map => self.blend.letters(),
+            Colouring::Kind => self.level - 1,
+            _ => 0,
+        };
+        own.max(self.highlighted_letters())
+    }
+
+    pub fn colour(&self, node: &Node) -> Linear {
+        self.blurred(node, 0.0)
+    }
+
+    /// The colour of a tile that is `pixels` wide. Where the coloured pieces of a surface are too
+    /// small to be told apart, it is their mean.
+    pub fn colour_at_size(&self, node: &Node, pixels: f64) -> Linear {
+        if !self.attractor.tile().is_surface() {
+            return self.colour(node);
+        }
+        let ratio = (self.attractor.subset.maps.letters() as f64).sqrt();
+        let piece = pixels * ratio.powi(node.address.len() as i32 - self.letters() as i32);
+        self.blurred(node, ((DISTINCT - piece) / (DISTINCT - BLURRED)).clamp(0.0, 1.0) as f32)
+    }
+
+    /// `None` if the colours of the tile's pieces, down to so many steps, are not of that form.
+    pub fn split(&self, node: &Node, steps: u32) -> Option<ColourSplit> {
+        let letters_left = self.letters().saturating_sub(node.address.len());
+        if letters_left == 0 {
+            return Some(self.unsplit(node));
+        }
+        let is_a_sum = self.colouring == Colouring::Map && node.address.len() >= self.highlighted_letters();
+        (is_a_sum && letters_left <= steps as usize).then(|| {
+            let (decided, undecided) = self.blend.split(node.address);
+            let gain = self.variety * if self.fades_to(node).is_some() { 1.0 - FADED } else { 1.0 };
+            ColourSplit { base: self.faded(node, mix(self.plain, decided, self.variety)), gain, undecided }
+        })
+    }
+
+    /// The tile in one colour.
+    pub fn unsplit(&self, node: &Node) -> ColourSplit {
+        ColourSplit { base: self.colour(node), gain: 0.0, undecided: None }
+    }
+
+    /// The tile's colour, gone some share of the way to the mean of the maps'.
+    fn blurred(&self, node: &Node, share: f32) -> Linear {
+        let shape = &self.attractor.shape;
+        let colour = match self.colouring {
+            Colouring::Map => {
+                mix(self.plain, mix(self.blend.colour(node.address), self.blend.mean, share), self.variety)
+            }
+            Colouring::Kind => {
+                let root = shape.roots.list[node.root];
+                let below = node.address.iter().take(self.level - 1).skip(root.letter.is_some().into());
+                nth(below.fold(root.kind, |kind, &letter| shape.system.kinds[kind].maps[letter].to).index())
+            }
+            _ => self.plain,
+        };
+        self.faded(node, colour)
+    }
+
+    fn faded(&self, node: &Node, colour: Linear) -> Linear {
+        self.fades_to(node).map_or(colour, |background| mix(colour, background, FADED))
+    }
+
+    /// The background, for a tile outside the highlighted map.
+    fn fades_to(&self, node: &Node) -> Option<Linear> {
+        let (maps, (map, background)) = (&self.attractor.subset.maps, self.highlight?);
+        let first = node.address.chunks(maps.power() as usize).next();
+        first.is_none_or(|word| maps.index(word) != map).then_some(background)
+    }
+}

@@ -1,0 +1,74 @@
+//! The exact areas that polygons cover of the cells of a grid.
+
+use crate::ifs::Place;
+use nalgebra::Vector4;
+
+/// An amount of colour, and of cover as its last part.
+pub type Ink = Vector4<f32>;
+
+/// Each side of a polygon leaves the change that it makes to the cells on its right.
+pub struct Areas {
+    width: usize,
+    changes: Vec<Ink>,
+}
+
+impl Areas {
+    pub fn new(width: usize, height: usize) -> Self {
+        Self { width, changes: vec![Ink::zeros(); width * height] }
+    }
+
+    /// The corners run anticlockwise, and keep a cell away from the grid's border.
+    pub fn add(&mut self, corners: &[Place], ink: &Ink) {
+        for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
+            if from.y > to.y {
+                self.add_side(to, from, ink);
+            } else if from.y < to.y {
+                self.add_side(from, to, &-ink);
+            }
+        }
+    }
+
+    fn add_side(&mut self, low: &Place, high: &Place, ink: &Ink) {
+        let slope = (high.x - low.x) / (high.y - low.y);
+        for row in low.y as usize..=high.y as usize {
+            let (bottom, top) = (low.y.max(row as f64), high.y.min(row as f64 + 1.0));
+            let [one, other] = [bottom, top].map(|y| low.x + (y - low.y) * slope);
+            let (left, right) = (one.min(other), one.max(other));
+            for column in left as usize..=right as usize {
+                let (start, end) = (left.max(column as f64), right.min(column as f64 + 1.0));
+                let rise = (top - bottom) * if right > left { (end - start) / (right - left) } else { 1.0 };
+                let uncovered = (start + end) / 2.0 - column as f64;
+                let cell = row * self.width + column;
+                self.changes[cell] += ink * (rise * (1.0 - uncovered)) as f32;
+                self.changes[cell + 1] += ink * (rise * uncovered) as f32;
+            }
+        }
+    }
+
+    /// The ink in each cell, row by row.
+    pub fn cells(mut self) -> Vec<Ink> {
+        for row in self.changes.chunks_mut(self.width) {
+            let mut sum = Ink::zeros();
+            for cell in row {
+                sum += *cell;
+                *cell = sum;
+            }
+        }
+        self.changes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_triangle_leaves_its_area_in_each_cell() {
+        let mut areas = Areas::new(6, 4);
+        areas.add(&[Place::new(1.0, 1.0), Place::new(3.0, 1.0), Place::new(1.0, 2.0)], &Ink::repeat(1.0));
+        areas.add(&[Place::new(3.5, 2.0), Place::new(4.0, 2.5), Place::new(3.5, 2.5)], &Ink::repeat(2.0));
+        let mut expected = [0.0; 24];
+        [expected[7], expected[8], expected[15]] = [0.75, 0.25, 0.25];
+        assert!(areas.cells().iter().zip(expected).all(|(cell, area)| (cell.w - area).abs() < 1e-6));
+    }
+}

@@ -1,0 +1,22 @@
+//! Lays a domain out on its stencils.
+
+use crate::ifs::{Domain, Place};
+
+/// Where places of a domain lie on its stencils: in sides of the tile, from the corner of its box.
+pub struct Chart<'a> {
+    domain: &'a Domain,
+    corner: Place,
+    pub size: Place,
+}
+
+impl<'a> Chart<'a> {
+    pub fn of(domain: &'a Domain) -> Self {
+        let corners = || domain.tile.corners().iter().map(|corner| domain.unskew(corner));
+        let corner = corners().fold(Place::zeros(), |least, corner| least.inf(&corner));
+        Self { domain, corner, size: corners().fold(corner, |most, corner| most.sup(&corner)) - corner }
+    }
+
+    pub fn at(&self, place: &Place) -> Place {
+        self.domain.unskew(place) - self.corner
+    }
+}

@@ -1,0 +1,101 @@
+//! Paints a stencil by walking the automaton in the domain.
+
+use super::chart::Chart;
+use super::image::{Painting, StencilImage};
+use crate::draw::blend::Tint;
+use crate::ifs::{Letter, Piece, Place, StateId, Subset};
+use std::sync::Arc;
+
+/// Of the ink of a dense pattern.
+const STRENGTH: f64 = 1.7;
+
+/// The pattern below one tile.
+pub struct Design {
+    pub subset: Arc<Subset>,
+    pub state: StateId,
+    /// The steps that are left to a set depth.
+    pub steps: Option<f64>,
+    /// Pieces up to this many pixels wide are solid.
+    pub grain: f64,
+    /// Where the tile is not of one colour.
+    pub tint: Option<Tint>,
+}
+
+struct Cutter<'a> {
+    design: &'a Design,
+    chart: Chart<'a>,
+    painting: Painting,
+    /// The size of the whole tile, as it is held against the grain.
+    pixels: f64,
+    /// How much one step shrinks a piece.
+    ratio: f64,
+    address: Vec<Letter>,
+}
+
+impl Design {
+    /// For a tile whose sides are so many pixels long.
+    pub fn cut(&self, pixels: f64) -> StencilImage {
+        let domain = &self.subset.system.domain;
+        let chart = Chart::of(domain);
+        let painting = Painting::new(&chart.size, pixels);
+        let ratio = size_of(&domain.pieces[0]);
+        let outline: Vec<Place> = domain.tile.outline().iter().map(|corner| chart.at(corner)).collect();
+        let area =
+            outline.iter().zip(outline.iter().cycle().skip(1)).map(|(from, to)| from.perp(to)).sum::<f64>() / 2.0;
+        let sparseness = sparseness(&self.subset);
+        let mut cutter = Cutter {
+            design: self,
+            chart,
+            painting,
+            pixels: pixels * area.sqrt() / sparseness,
+            ratio,
+            address: Vec::new(),
+        };
+        cutter.paint(self.state, &Piece::whole(), 1.0);
+        cutter.painting.finish(outline.into_iter(), (STRENGTH * sparseness) as f32, self.tint.is_some())
+    }
+}
+
+/// A sparse pattern needs larger solid pieces and stronger ink to be seen as well as a dense one.
+fn sparseness(subset: &Subset) -> f64 {
+    const MOST: f64 = 2.0;
+    let maps = &subset.maps;
+    let kept = maps.presence().iter().map(|presence| presence * presence).sum::<f64>() / maps.count() as f64;
+    // Overlapping tiles cover much of what their neighbours leave.
+    if subset.system.domain.overlap.is_some() { 1.0 } else { kept.powf(-2.0 / f64::from(maps.power())).min(MOST) }
+}
+
+fn size_of(piece: &Piece) -> f64 {
+    piece.linear.determinant().abs().sqrt()
+}
+
+impl Cutter<'_> {
+    /// How far a piece counts as solid. Its holes fade in while it grows by one step from the grain, so the
+    /// pattern has no jumps at any size.
+    fn solidity(&self, piece: &Piece) -> f64 {
+        let by_size = 1.0 - (self.pixels * size_of(piece) / self.design.grain).log(1.0 / self.ratio);
+        let by_depth = self.design.steps.map_or(0.0, |steps| 1.0 - (steps - self.address.len() as f64));
+        // A patch with a single map never gets smaller.
+        if self.ratio < 1.0 { by_size.max(by_depth).clamp(0.0, 1.0) } else { 1.0 }
+    }
+
+    fn paint(&mut self, state: StateId, piece: &Piece, weight: f64) {
+        let (subset, solidity) = (&self.design.subset, self.solidity(piece));
+        let (domain, tile) = (&subset.system.domain, subset.system.domain.tile);
+        if solidity > 0.0 {
+            let [r, g, b] = self.design.tint.as_ref().map_or([0.0; 3], |tint| tint.below(&self.address));
+            let ink = nalgebra::vector![r, g, b, 1.0] * (weight * solidity) as f32;
+            let faces = tile.faces().chunks(tile.face_size());
+            for face in faces.filter(|face| subset.automaton.owns_face(state, tile, face)) {
+                let corners = face.iter().map(|&corner| self.chart.at(&piece.at(&tile.corners()[corner as usize])));
+                self.painting.add(corners, &ink);
+            }
+        }
+        for (letter, step) in subset.automaton.onward(state).filter(|_| solidity < 1.0) {
+            let fading = Piece::shrinking(&tile.centre(), step.scale);
+            self.address.push(letter);
+            self.paint(step.to, &piece.then(&domain.pieces[letter]).then(&fading), weight * (1.0 - solidity));
+            self.address.pop();
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! One size of a stencil: filtered, and packed for quick lookups.
+
+use super::area::{Areas, Ink};
+use crate::ifs::Place;
+
+/// Texels along a pixel of the size that an image is made for.
+const FINENESS: f64 = 2.0;
+/// Texels around the tile's box. The pattern at the tile's border goes on into them.
+const MARGIN: usize = 4;
+/// The share of each neighbour in a texel. With the texel's own area and the interpolation of a lookup,
+/// this makes a filter that is a little wider than a pixel, which is what keeps a moving pattern calm.
+const BLUR: f32 = 0.16;
+/// A texel with less of the tile in it than this takes after one further in.
+const LEAST_INSIDE: f32 = 0.05;
+
+pub struct StencilImage {
+    pub width: usize,
+    pub height: usize,
+    /// A place on the stencil is at `origin + scale · place` among the middles of the texels.
+    pub scale: f32,
+    pub origin: f32,
+    /// Each word holds four bytes: its own texel, the one to its right, and the two that follow those in the
+    /// next row. So one load serves an interpolation.
+    pub cover: Vec<u32>,
+    /// The same for red, green and blue times the cover, unless the tile has one colour.
+    pub tint: Option<[Vec<u32>; 3]>,
+}
+
+/// An image that is being painted.
+pub struct Painting {
+    width: usize,
+    height: usize,
+    scale: f64,
+    pattern: Areas,
+}
+
+impl Painting {
+    /// `size` is that of the tile's box in sides, and a side is `pixels` long.
+    pub fn new(size: &Place, pixels: f64) -> Self {
+        let scale = FINENESS * pixels;
+        let [width, height] = [size.x, size.y].map(|side| (side * scale).ceil() as usize + 2 * MARGIN);
+        Self { width, height, scale, pattern: Areas::new(width, height) }
+    }
+
+    fn in_texels(&self, corners: impl Iterator<Item = Place>) -> smallvec::SmallVec<[Place; 6]> {
+        corners.map(|corner| (corner * self.scale).add_scalar(MARGIN as f64)).collect()
+    }
+
+    pub fn add(&mut self, corners: impl Iterator<Item = Place>, ink: &Ink) {
+        self.pattern.add(&self.in_texels(corners), ink);
+    }
+
+    /// The light that is let through counts `strength` times, so that a thin line looks as strong as it does in print.
+    pub fn finish(self, outline: impl Iterator<Item = Place>, strength: f32, is_tinted: bool) -> StencilImage {
+        let Self { width, height, scale, .. } = self;
+        let mut tile = Areas::new(width, height);
+        tile.add(&self.in_texels(outline), &Ink::repeat(1.0));
+        let inside = blurred(tile.cells().iter().map(|ink| ink.w).collect(), width);
+        let sources: Vec<usize> = (0..width * height).map(|texel| nearest_inside(texel, width, &inside)).collect();
+        let pattern = self.pattern.cells();
+        let ink = |channel: usize| blurred(pattern.iter().map(|ink| ink[channel]).collect(), width);
+        let cover = ink(3);
+        let gain = |(&cover, &inside): (&f32, &f32)| {
+            let clear = (1.0 - cover / inside.max(LEAST_INSIDE)).clamp(0.0, 1.0);
+            if cover > 1e-4 { 255.0 * (1.0 - clear.powf(strength)) / cover } else { 0.0 }
+        };
+        let gains: Vec<f32> = cover.iter().zip(&inside).map(gain).collect();
+        let plane = |ink: &[f32]| {
+            let byte = |&texel: &usize| (ink[texel] * gains[texel] + 0.5) as u8;
+            let bytes: Vec<u8> = sources.iter().map(byte).chain(std::iter::repeat_n(0, width + 1)).collect();
+            let word = |(own, next): (&[u8], &[u8])| u32::from_le_bytes([own[0], own[1], next[0], next[1]]);
+            bytes.windows(2).zip(bytes[width..].windows(2)).map(word).collect()
+        };
+        let tint = is_tinted.then(|| [0, 1, 2].map(|channel| plane(&ink(channel))));
+        StencilImage { width, height, scale: scale as f32, origin: MARGIN as f32 - 0.5, cover: plane(&cover), tint }
+    }
+}
+
+/// The margin is empty, so rows can run into each other.
+fn blurred(mut texels: Vec<f32>, width: usize) -> Vec<f32> {
+    for step in [1, width] {
+        let sharp = texels.clone();
+        for (texel, (before, after)) in texels[step..].iter_mut().zip(sharp.iter().zip(&sharp[2 * step..])) {
+            *texel += BLUR * (before + after - 2.0 * *texel);
+        }
+    }
+    texels
+}
+
+/// Steps towards the middle of the image until it meets the tile, but not far.
+fn nearest_inside(texel: usize, width: usize, inside: &[f32]) -> usize {
+    if inside[texel] >= LEAST_INSIDE {
+        return texel;
+    }
+    let size = [width, inside.len() / width].map(|side| side as isize);
+    let start = [texel % width, texel / width].map(|at| at as isize);
+    let offset = |axis: usize, steps: isize| (size[axis] / 2 - start[axis]).clamp(-steps, steps);
+    let is_beside_box = |axis: usize| !(MARGIN as isize..size[axis] - MARGIN as isize).contains(&start[axis]);
+    // Beside the box it goes straight across, so that the pattern is not sheared.
+    let moves = [0, 1].map(|axis| isize::from(is_beside_box(axis) || !is_beside_box(1 - axis)));
+    let after = |steps| texel.wrapping_add_signed(moves[0] * offset(0, steps) + moves[1] * offset(1, steps) * size[0]);
+    (1..=MARGIN as isize).map(after).find(|&other| inside[other] >= LEAST_INSIDE).unwrap_or(texel)
+}

@@ -1,0 +1,170 @@
+//! Draws a subset of a surface as the smooth surface with stencils on it.
+
+use super::pass::{Pass, SHARED_SIZE};
+use super::stencil::{Chart, Stencil, StencilKey, Stencils};
+use super::{Batch, Finish, Paint, Pattern, Primitive};
+use crate::ifs::{
+    Content, Cut, Flow, KindId, Leaf, Node, Place, Point, Recipe, StateId, Subset, Table, Tables, Tile, Walk,
+};
+use nalgebra::{Matrix2, Vector3};
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+
+/// A leaf is at most this many pixels wide, which the largest image of a stencil must serve with some room.
+const LEAF_SIZE: f64 = 64.0;
+/// A leaf of several colours is slower to draw, so only a small one is not split further.
+const TINTED_SIZE: f64 = 24.0;
+const LEAF_TILES: usize = 800;
+/// A flat tile may stray from the surface by this many pixels.
+const SAG: f64 = 0.25;
+/// It is from one to this many times as wide as that of a whole surface.
+const COARSEST: f64 = 4.0;
+
+/// One layer of stencils.
+#[derive(Clone, Copy)]
+pub struct Stencilling<'a> {
+    /// It walks the whole surface if there is a backing, and the subset if not.
+    pub pass: &'a Pass<'a>,
+    pub whole: &'a Subset,
+    /// Without one there is only the backing.
+    pub subset: Option<(&'a Subset, &'a Stencils)>,
+    /// The opacity of the ghost between the pieces.
+    pub backing: f32,
+    /// Whether its leaves add up where they overlap.
+    pub adds: bool,
+}
+
+struct StencilDrawer<'a> {
+    layer: Stencilling<'a>,
+    tables: Tables<'a>,
+    chart: Chart<'a>,
+    sag: &'a SagGauge,
+    stencils: FxHashMap<StencilKey, Arc<Stencil>>,
+    leaf: Leaf,
+    places: Vec<[f32; 2]>,
+    points: usize,
+    deepest: u32,
+}
+
+pub fn draw(layer: Stencilling) {
+    let sag = &SagGauge::new(layer.whole);
+    layer.pass.run(|| {
+        let mut drawer = StencilDrawer {
+            layer,
+            tables: Tables::new(layer.whole, LEAF_TILES),
+            chart: Chart::of(&layer.whole.system.domain),
+            sag,
+            stencils: FxHashMap::default(),
+            leaf: Leaf::default(),
+            places: Vec::new(),
+            points: 0,
+            deepest: 0,
+        };
+        move |node: &Node| drawer.visit(node)
+    });
+}
+
+fn recipe(kind: KindId, steps: u32, normals: bool) -> Recipe {
+    Recipe { kind, state: StateId::FIRST, cut: Cut::Steps(steps), content: Content::Tiles, normals }
+}
+
+impl StencilDrawer<'_> {
+    fn visit(&mut self, node: &Node) -> Flow {
+        let Stencilling { pass, subset, backing, adds, .. } = self.layer;
+        let tile = pass.walk.measure(node);
+        let seen = pass.drawing.culler.see(&tile).filter(|_| tile.size.is_finite() && !pass.drawing.canvas.is_done());
+        let Some(scale) = seen.filter(|&scale| !pass.is_hidden(&tile, 1.0, 1.0, scale)) else { return Flow::Stop };
+        let pixels = tile.size * scale;
+        let onward = if pixels > SHARED_SIZE { Flow::Share } else { Flow::Descend };
+        let left = pass.whole_steps().map_or(u32::MAX, |steps| steps.saturating_sub(node.steps));
+        if pixels > LEAF_SIZE && left > 0 {
+            return onward;
+        }
+        let living = subset.and_then(|(subset, stencils)| Some((subset.automaton.after(node.address)?, stencils)));
+        let split = pass.painter.split(node, left);
+        let may_stay_whole = split.as_ref().is_some_and(|split| split.undecided.is_none() || pixels <= TINTED_SIZE);
+        if living.is_some() && !may_stay_whole && left > 0 && pixels > 1.0 {
+            return onward;
+        }
+        let steps = self.steps_to_flat(node, pixels, scale).min(left);
+        let Some(table) = self.tables.get(recipe(node.kind, steps, true)).cloned() else { return onward };
+        self.leaf.evaluate(&table, node.net, pass.walk.shape.rational, false);
+        self.places.clear();
+        self.places.extend(table.places.iter().map(|place| <[f32; 2]>::from(self.chart.at(place).cast())));
+
+        let split = split.unwrap_or_else(|| pass.painter.unsplit(node));
+        let stencil = living.map(|(state, stencils)| {
+            self.points += table.len();
+            self.deepest =
+                self.deepest.max(node.steps + pass.steps_to(node, pixels / pass.drawing.solid_size()).min(left));
+            let key = StencilKey { state, steps: pass.steps.map(|_| node.steps), undecided: split.undecided };
+            &*self.stencils.entry(key).or_insert_with_key(|key| stencils.get(key))
+        });
+        let pattern =
+            Pattern { stencil, places: &self.places, border: table.border(), tint_gain: split.gain, backing, adds };
+        pass.drawing.canvas.draw(&Batch {
+            positions: &self.leaf.positions,
+            normals: &self.leaf.normals,
+            paint: Paint::One(split.base),
+            finish: if stencil.is_some() { pass.finish() } else { Finish::Ghost },
+            primitive: Primitive::Triangles(table.triangles()),
+            pattern: Some(pattern),
+            lift: -pass.setback as f32,
+        });
+        Flow::Stop
+    }
+
+    /// The steps after which a leaf's tiles can be drawn flat.
+    fn steps_to_flat(&mut self, node: &Node, pixels: f64, scale: f64) -> u32 {
+        let pass = self.layer.pass;
+        let [fewest, most] = [COARSEST, 1.0].map(|factor| pass.steps_to(node, pixels / (factor * pass.size)));
+        let children = self.tables.get(recipe(node.kind, 1, false)).filter(|_| fewest < most).cloned();
+        let Some(children) = children else { return most };
+        let sag = self.sag.measure(&pass.walk, node, &children, &mut self.leaf) * scale;
+        // The sag falls with the square of a tile's size.
+        pass.steps_to(node, (sag / SAG).sqrt()).clamp(fewest, most)
+    }
+}
+
+impl Drop for StencilDrawer<'_> {
+    fn drop(&mut self) {
+        self.layer.pass.drawing.tally.add(self.points, self.deepest);
+    }
+}
+
+/// Holds the corners of a tile's children against the flat tile.
+struct SagGauge {
+    /// For each of those: the corners of the flat triangle that holds it, with their weights.
+    on_flat_tile: Vec<[(usize, f64); 3]>,
+}
+
+impl SagGauge {
+    fn new(whole: &Subset) -> Self {
+        let places = &whole.table(recipe(KindId::FIRST, 1, false)).places;
+        Self { on_flat_tile: places.iter().map(|place| Self::weights(whole.system.domain.tile, place)).collect() }
+    }
+
+    fn weights(tile: Tile, place: &Place) -> [(usize, f64); 3] {
+        let fans = tile.faces().chunks(tile.face_size());
+        let triangles = fans.flat_map(|face| (2..face.len()).map(|i| [face[0], face[i - 1], face[i]]));
+        let within = triangles.map(|triangle| {
+            let [a, b, c] = triangle.map(|corner| corner as usize);
+            let from_first = |place: &Place| place - tile.corners()[a];
+            let sides = Matrix2::from_columns(&[from_first(&tile.corners()[b]), from_first(&tile.corners()[c])]);
+            let shares = sides.try_inverse().unwrap_or_default() * from_first(place);
+            [(a, 1.0 - shares.sum()), (b, shares.x), (c, shares.y)]
+        });
+        let least = |weights: &[(usize, f64); 3]| weights.iter().map(|(_, weight)| *weight).fold(1.0, f64::min);
+        within.max_by(|one, other| least(one).total_cmp(&least(other))).unwrap_or_default()
+    }
+
+    fn measure(&self, walk: &Walk, node: &Node, children: &Table, leaf: &mut Leaf) -> f64 {
+        let corners = walk.corners(node.kind, node.net);
+        leaf.evaluate(children, node.net, walk.shape.rational, false);
+        let misses = self.on_flat_tile.iter().enumerate().map(|(vertex, weights)| {
+            let flat: Point = weights.iter().map(|&(corner, weight)| corners[corner] * weight).sum();
+            (Vector3::from(leaf.positions.get(vertex)).cast() - flat).norm_squared()
+        });
+        misses.fold(0.0, f64::max).sqrt()
+    }
+}

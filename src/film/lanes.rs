@@ -1,0 +1,36 @@
+//! Arithmetic in forms that the compiler can turn into vector instructions.
+
+/// As many as the widest vector holds.
+pub const WIDE: usize = 16;
+pub type Lanes<T = f32> = [T; WIDE];
+
+#[inline(always)]
+pub fn lanes<T: Copy + Default>(of_lane: impl Fn(usize) -> T) -> Lanes<T> {
+    let mut all = [T::default(); WIDE];
+    for (lane, own) in all.iter_mut().enumerate() {
+        *own = of_lane(lane);
+    }
+    all
+}
+
+/// These take one instruction, where `min` and `max` take several to handle NaN. For NaN they give `b`.
+#[inline(always)]
+pub fn lesser(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline(always)]
+pub fn greater(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+pub fn between(value: f32, least: f32, most: f32) -> f32 {
+    lesser(greater(value, least), most)
+}
+
+/// The nearest whole number. Adding 2²³ leaves it in the low bits, which vectorises where a cast does not.
+#[inline(always)]
+pub fn whole(value: f32) -> u32 {
+    (value + 8_388_608.0).to_bits() & 0x7f_ffff
+}

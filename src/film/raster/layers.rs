@@ -1,0 +1,123 @@
+//! The translucent layers over one strip. Each sample keeps its nearest few words in order, so the order of
+//! drawing plays no part here either.
+
+use crate::film::lanes::Lanes;
+use crate::film::samples::{Block, COLOUR, OPACITY_BITS, OPAQUE, PAIRS, VEILED, pack_colours, unpack_colours};
+use crate::film::wide::{Bits, Trio, Wide, Widen};
+use pulp::Simd;
+
+/// Hardly any light passes more than this many.
+const MOST_LAYERS: usize = 8;
+/// A word holds its depth as a whole number of these steps, above its opacity. All depths fit in 23 bits.
+const STEPS_PER_HEIGHT: f32 = 50_000.0;
+const DEPTH_BITS: u32 = 23;
+/// These bits mark the back of a surface, and cover that adds to that of others on its surface.
+const BACK: u32 = 31;
+const ADDS: u32 = 30;
+
+#[derive(Default)]
+pub struct Layers {
+    /// By block, from the nearest.
+    stacks: Vec<Vec<Block>>,
+}
+
+/// The layers as the target of one triangle.
+pub struct Veiling<'a> {
+    layers: &'a mut Layers,
+    flags: u32,
+}
+
+impl Veiling<'_> {
+    /// Offers words to two rows of a block. A key of 0 leaves a sample as it is.
+    #[inline(always)]
+    pub fn offer<S: Simd>(&mut self, block: usize, pair: usize, keys: Wide<S>, colours: Bits<S>, opacities: Bits<S>) {
+        let opacities = keys.to_bits().if_equal(0, 0, opacities);
+        let steps = (keys * STEPS_PER_HEIGHT).min(((1 << DEPTH_BITS) - 1) as f32).whole();
+        let upper = opacities.if_equal(0, 0, steps << OPACITY_BITS | opacities);
+        let mut words = upper.above(opacities.if_equal(0, 0, colours & COLOUR | self.flags));
+        let stack = &mut self.layers.stacks[block];
+        for layer in 0..MOST_LAYERS {
+            if words.is_zero() {
+                return;
+            }
+            if layer == stack.len() {
+                stack.push(Block::EMPTY);
+            }
+            words = words.offer_to(stack[layer].pair_mut(pair));
+        }
+    }
+}
+
+impl Layers {
+    #[inline(always)]
+    pub fn over(&mut self, opaque: &[Block], faces_the_eye: bool, adds: bool) -> Veiling<'_> {
+        if self.stacks.len() < opaque.len() {
+            self.stacks.resize_with(opaque.len(), Vec::new);
+        }
+        Veiling { layers: self, flags: u32::from(!faces_the_eye) << BACK | u32::from(adds) << ADDS }
+    }
+
+    /// Lays them on the samples, and leaves them empty. Bits within `thickness` of each other, in heights of
+    /// the picture, are of one surface.
+    #[inline(always)]
+    pub fn flatten<S: Simd>(&mut self, simd: S, blocks: &mut [Block], thickness: f32) {
+        for (stack, block) in self.stacks.iter_mut().zip(blocks).filter(|(stack, _)| !stack.is_empty()) {
+            for pair in 0..PAIRS {
+                let nearest = Bits::halves(simd, stack[0].pair(pair))[0];
+                if nearest.is_zero() {
+                    continue;
+                }
+                let mut sight = Sight::new(simd);
+                for layer in stack.iter() {
+                    let [upper, lower] = Bits::halves(simd, layer.pair(pair));
+                    if upper.is_zero() {
+                        break;
+                    }
+                    sight.pass(upper, lower, thickness * STEPS_PER_HEIGHT);
+                }
+                sight.end(nearest, block.pair_mut(pair));
+            }
+            stack.clear();
+        }
+    }
+}
+
+/// What is seen at some samples, from the front to the layer that has been reached.
+struct Sight<S> {
+    colours: Trio<S>,
+    /// The light that gets as far as the present surface, and how much of that the surface takes.
+    light: Wide<S>,
+    taken: Wide<S>,
+    /// The last word's depth, negative on the back of a surface.
+    signed_steps: Wide<S>,
+}
+
+impl<S: Simd> Sight<S> {
+    #[inline(always)]
+    fn new(simd: S) -> Self {
+        let none = 0f32.widen(simd);
+        Self { colours: Trio([none; 3]), light: none.complement(), taken: none, signed_steps: none }
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, upper: Bits<S>, lower: Bits<S>, thickness: f32) {
+        let opacity = upper.field(0, OPACITY_BITS) * (1.0 / OPAQUE as f32);
+        let signed_steps = upper.field(OPACITY_BITS, DEPTH_BITS) * lower.field(BACK, 1).mul_add(-2.0, 1.0);
+        let apart = (signed_steps - self.signed_steps).abs();
+        let taken = apart.if_less(thickness, self.taken, 0.0);
+        self.light = apart.if_less(thickness, self.light, self.light * self.taken.complement());
+        self.taken = taken.mul_add(lower.field(ADDS, 1), opacity).max(taken).min(1.0);
+        self.colours = self.colours + unpack_colours(lower) * (self.light * (self.taken - taken) / opacity.max(1e-6));
+        self.signed_steps = signed_steps;
+    }
+
+    #[inline(always)]
+    fn end(self, nearest: Bits<S>, samples: &mut Lanes<u64>) {
+        let (light, [keys, colours]) = (self.light * self.taken.complement(), Bits::halves(nearest.simd, samples));
+        let opacities = keys.if_equal(0, (light.complement() * OPAQUE as f32).whole(), OPAQUE);
+        let veiled_keys =
+            (nearest.field(OPACITY_BITS, DEPTH_BITS) * (1.0 / STEPS_PER_HEIGHT)).to_bits() & !OPAQUE | opacities;
+        let veiled = pack_colours(self.colours + unpack_colours(colours) * light) | VEILED;
+        *samples = nearest.if_equal(0, keys, veiled_keys).above(nearest.if_equal(0, colours, veiled)).lanes;
+    }
+}

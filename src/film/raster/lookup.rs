@@ -1,0 +1,86 @@
+//! Reads a stencil over the footprint of a pixel.
+
+use crate::draw::stencil::{IMAGES, IMAGES_PER_OCTAVE, Stencil, StencilImage};
+use crate::film::lanes::{between, greater};
+use crate::film::wide::{Bits, Trio, Wide, Widen, trio};
+use pulp::Simd;
+
+/// The standard deviation of an image's filter, in the pixels that it is made for.
+const SPREAD: f32 = 0.38;
+/// Two lookups side by side serve a footprint that is this many times as long as it is wide.
+const LONGEST: f32 = 2.0;
+
+/// Two images, each read at two places along the footprint.
+#[derive(Clone, Copy)]
+pub struct Lookup<'a> {
+    images: [&'a StencilImage; 2],
+    /// The weight of the second.
+    share: f32,
+    offset: [f32; 2],
+}
+
+/// Where one image is read.
+struct Tap<S> {
+    texels: Bits<S>,
+    across: Wide<S>,
+    down: Wide<S>,
+}
+
+impl<'a> Lookup<'a> {
+    /// `u` and `v` say how the two coordinates of a place change from column to column and from row to row of
+    /// samples, of which there are `per_pixel` along a pixel.
+    #[inline(always)]
+    pub fn new(stencil: &'a Stencil, [u, v]: [[f32; 2]; 2], per_pixel: f32) -> Self {
+        let dot = |a: [f32; 2], b: [f32; 2]| (a[0] * b[0] + a[1] * b[1]) * per_pixel * per_pixel;
+        // The squares of the footprint's axes are the eigenvalues of these products.
+        let (mean, unevenness, skew) = ((dot(u, u) + dot(v, v)) / 2.0, (dot(u, u) - dot(v, v)) / 2.0, dot(u, v));
+        let half_gap = (unevenness * unevenness + skew * skew).sqrt();
+        let (long, short) = (mean + half_gap, mean - half_gap);
+        let width = greater(short, long / (LONGEST * LONGEST));
+        let image = between(-IMAGES_PER_OCTAVE * width.log2() / 2.0, 0.0, IMAGES as f32 - 1.001);
+        let [x, y] = if unevenness > 0.0 { [half_gap + unevenness, skew] } else { [skew, half_gap - unevenness] };
+        let reach = SPREAD * ((long - width) / (x * x + y * y + f32::MIN_POSITIVE)).sqrt();
+        let first = image as i32;
+        Self {
+            images: [stencil.image(first as usize), stencil.image(first as usize + 1)],
+            share: image - first as f32,
+            offset: [x * reach, y * reach],
+        }
+    }
+
+    /// The cover at some places, and the tint times that.
+    #[inline(always)]
+    pub fn read<S: Simd>(&self, places: [Wide<S>; 2]) -> (Wide<S>, Trio<S>) {
+        let mut cover = 0f32.widen(places[0].simd);
+        let mut tint = Trio([cover; 3]);
+        for (image, weight) in self.images.into_iter().zip([1.0 - self.share, self.share]) {
+            for side in [-1.0, 1.0] {
+                let tap = Tap::new(image, places, [side * self.offset[0], side * self.offset[1]]);
+                let weight = weight / 2.0 / f32::from(u8::MAX);
+                cover = tap.read(&image.cover).mul_add(weight, cover);
+                if let Some(planes) = &image.tint {
+                    tint = trio!(i => tap.read(&planes[i]).mul_add(weight, tint.0[i]));
+                }
+            }
+        }
+        (cover, tint)
+    }
+}
+
+impl<S: Simd> Tap<S> {
+    #[inline(always)]
+    fn new(image: &StencilImage, [u, v]: [Wide<S>; 2], offset: [f32; 2]) -> Self {
+        let (width, height) = (image.width as i32 as f32, image.height as i32 as f32);
+        let x = u.mul_add(image.scale, image.origin + image.scale * offset[0]).clamp(0.5, width - 1.0);
+        let y = v.mul_add(image.scale, image.origin + image.scale * offset[1]).clamp(0.5, height - 1.0);
+        let (column, row) = ((x - 0.5).round(), (y - 0.5).round());
+        Self { texels: row.mul_add(width, column).whole(), across: x - column, down: y - row }
+    }
+
+    #[inline(always)]
+    fn read(&self, plane: &[u32]) -> Wide<S> {
+        let words = self.texels.look_up(plane);
+        let upper = words.field(0, 8).lerp(words.field(8, 8), self.across);
+        upper.lerp(words.field(16, 8).lerp(words.field(24, 8), self.across), self.down)
+    }
+}

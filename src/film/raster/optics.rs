@@ -1,0 +1,117 @@
+//! From the camera's frame to the samples.
+
+use super::scan;
+use crate::document::View;
+use crate::draw::palette::Ghost;
+use crate::film::samples::{Extent, Samples};
+use crate::ifs::Coordinates;
+use nalgebra::{Matrix3, Vector3};
+
+/// More than `f32` can move a vertex out of its ball, in heights of the picture.
+const ROUNDING: f32 = 1e-4;
+
+pub struct Optics {
+    pub rotation: Matrix3<f32>,
+    pub nearness: f32,
+    pub front: f32,
+    /// The middle of the picture and its height, in samples.
+    pub middle: [f32; 2],
+    pub height: f32,
+    pub per_pixel: f32,
+    pub ghost: Ghost,
+}
+
+impl Optics {
+    pub fn new(view: &View, per_pixel: usize, ghost: Ghost) -> Self {
+        let size = view.size.cast::<f32>() * per_pixel as f32;
+        Self {
+            rotation: view.rotation.cast(),
+            nearness: view.nearness as f32,
+            front: view.front() as f32,
+            middle: (size / 2.0).into(),
+            height: size.y,
+            per_pixel: per_pixel as f32,
+            ghost,
+        }
+    }
+
+    /// A length in pixels, in heights of the picture.
+    #[inline(always)]
+    pub fn in_heights(&self, pixels: f32) -> f32 {
+        pixels * self.per_pixel / self.height
+    }
+
+    /// The column, the row and the depth. A point before the front plane has a column of NaN.
+    /// The depth z/(1 − z/eye) is linear across the screen, so it can be interpolated there.
+    #[inline(always)]
+    pub fn project(&self, [x, y, z]: [f32; 3], lift: f32) -> [f32; 3] {
+        let scale = 1.0 / (1.0 - z * self.nearness);
+        let column = if z <= self.front { self.middle[0] + x * scale * self.height } else { f32::NAN };
+        [column, self.middle[1] - y * scale * self.height, (z + lift * scale) * scale]
+    }
+
+    /// The shares of a segment between which it is behind the front plane.
+    #[inline(always)]
+    pub fn behind_front(&self, [a, b]: [Vector3<f32>; 2]) -> Option<[f32; 2]> {
+        let crossing = (self.front - a.z) / (b.z - a.z);
+        match [a.z, b.z].map(|z| z <= self.front) {
+            [true, true] => Some([0.0, 1.0]),
+            [true, false] => Some([0.0, crossing]),
+            [false, true] => Some([crossing, 1.0]),
+            [false, false] => None,
+        }
+    }
+
+    /// Projects the point at one of those shares.
+    #[inline(always)]
+    pub fn project_along(&self, [a, b]: [Vector3<f32>; 2], share: f32, lift: f32) -> [f32; 3] {
+        let point = a.lerp(&b, share);
+        self.project([point.x, point.y, point.z.min(self.front)], lift)
+    }
+
+    /// What a ball can cover, with marks `width` pixels wide in it. `None` if the front plane cuts it.
+    pub fn extent_of_ball(&self, samples: &Samples, at: Vector3<f32>, radius: f32, width: f32) -> Option<Extent> {
+        let radius = radius + ROUNDING;
+        // The cube around the ball is seen within the box of its corners. No mark is lifted by more than its width.
+        let corner =
+            |side: f32, depth: f32| self.project([at.x + side, at.y - side, at.z + depth], self.in_heights(width));
+        let [low, near_low, high, near_high] =
+            [corner(-radius, -radius), corner(-radius, radius), corner(radius, -radius), corner(radius, radius)];
+        let margin = width * self.per_pixel / 2.0 + 1.0;
+        let covered = |i: usize, within| {
+            scan::covered(low[i].min(near_low[i]) - margin, high[i].max(near_high[i]) + margin, within)
+        };
+        (at.z + radius <= self.front).then(|| Extent {
+            columns: covered(0, 0..samples.width),
+            rows: covered(1, samples.rows.clone()),
+            nearest: near_high[2],
+        })
+    }
+}
+
+/// What some projected vertices can cover, with `margin` samples around each. `None` if that is nothing.
+#[inline(always)]
+pub fn extent_of(samples: &Samples, screen: &Coordinates, margin: f32) -> Option<Extent> {
+    let [columns, rows, depths] = screen.axes();
+    let ([left, right], [top, bottom], [_, nearest]) = (range_of(columns), range_of(rows), range_of(depths));
+    if !(left + right).is_finite() {
+        // A primitive that is cut by the front plane can reach anywhere.
+        return Some(Extent { columns: 0..samples.width, rows: samples.rows.clone(), nearest: f32::INFINITY });
+    }
+    let columns = scan::covered(left - margin, right + margin, 0..samples.width);
+    let rows = scan::covered(top - margin, bottom + margin, samples.rows.clone());
+    (!columns.is_empty() && !rows.is_empty()).then_some(Extent { columns, rows, nearest })
+}
+
+/// The least and the greatest. A NaN counts as beyond one end or the other.
+#[inline(always)]
+fn range_of(values: &[f32]) -> [f32; 2] {
+    // In this form the bits order as the numbers do, and whole numbers vectorise where floats do not.
+    let ordered = |bits: i32| bits ^ ((bits >> 31) as u32 >> 1) as i32;
+    let (mut least, mut most) = (i32::MAX, i32::MIN);
+    for value in values {
+        least = least.min(ordered(value.to_bits() as i32));
+        most = most.max(ordered(value.to_bits() as i32));
+    }
+    [f32::from_bits(ordered(least) as u32), f32::from_bits(ordered(most) as u32)]
+}

@@ -1,0 +1,192 @@
+//! The colours of a triangle.
+
+use super::lookup::Lookup;
+use super::optics::Optics;
+use super::triangle::{Edging, Facet, Receiver, SEAL, Shade, Shades};
+use crate::colour::Linear;
+use crate::draw::stencil::Stencil;
+use crate::draw::{Batch, Finish};
+use crate::film::samples::{GHOST, OPAQUE, UNLIT, pack_colours};
+use crate::film::shading::{Spots, lit};
+use crate::film::wide::{Trio, Wide, Widen, apart, trio};
+use pulp::Simd;
+use std::ops::Range;
+use std::sync::Arc;
+
+/// The rim around a stencilled leaf closes the cracks between leaves, and lies behind them. Both are in pixels.
+pub const RIM: f32 = 0.3;
+const RIM_SETBACK: f32 = 3.0;
+
+#[derive(Clone, Copy, Default)]
+pub struct FacetCorner {
+    /// Column, row and depth.
+    pub at: [f32; 3],
+    pub normal: [f32; 3],
+    pub colour: Linear,
+    /// On the stencil.
+    pub place: [f32; 2],
+    pub is_on_border: bool,
+}
+
+impl FacetCorner {
+    /// Its values some share of the way to another's, at a place that is given.
+    pub fn towards(&self, other: &Self, share: f32, at: [f32; 3]) -> Self {
+        fn mixed<const N: usize>(a: [f32; N], b: [f32; N], share: f32) -> [f32; N] {
+            std::array::from_fn(|i| a[i] + (b[i] - a[i]) * share)
+        }
+        Self {
+            at,
+            normal: mixed(self.normal, other.normal, share),
+            colour: mixed(self.colour, other.colour, share),
+            place: mixed(self.place, other.place, share),
+            is_on_border: self.is_on_border && other.is_on_border,
+        }
+    }
+}
+
+/// What the triangles of a batch share.
+pub struct Skin {
+    finish: Finish,
+    stencil: Option<Arc<Stencil>>,
+    tint_gain: f32,
+    /// The ghost's opacity.
+    backing: f32,
+    pub adds: bool,
+}
+
+impl Skin {
+    pub fn of(batch: &Batch) -> Self {
+        let plain = Self { finish: batch.finish, stencil: None, tint_gain: 0.0, backing: 1.0, adds: false };
+        batch.pattern.map_or(plain, |pattern| Self {
+            finish: batch.finish,
+            stencil: pattern.stencil.cloned(),
+            tint_gain: pattern.tint_gain,
+            backing: pattern.backing,
+            adds: pattern.adds,
+        })
+    }
+
+    pub fn is_opaque(&self) -> bool {
+        self.backing == 1.0
+    }
+
+    #[inline(always)]
+    pub fn triangle(
+        &self,
+        optics: &Optics,
+        corners: [&FacetCorner; 3],
+        columns: Range<usize>,
+        rows: Range<usize>,
+    ) -> Option<Facet> {
+        let [a, b, c] = corners;
+        let rim = |from: &FacetCorner, to: &FacetCorner| {
+            if from.is_on_border & to.is_on_border { RIM * optics.per_pixel } else { 0.0 }
+        };
+        // Cover that adds up must not be counted twice.
+        let edging = if self.adds {
+            Edging { seal: 0.0, ..Edging::SEALED }
+        } else {
+            Edging { seal: SEAL, rims: [rim(a, b), rim(b, c), rim(c, a)], setback: optics.in_heights(RIM_SETBACK) }
+        };
+        Facet::new([a.at, b.at, c.at], &edging, columns, rows)
+    }
+}
+
+/// One triangle in its skin.
+pub struct Shader<'a> {
+    optics: &'a Optics,
+    skin: &'a Skin,
+    triangle: &'a Facet,
+    corners: [&'a FacetCorner; 3],
+    /// Made once anything of the triangle shows.
+    lookup: Option<Lookup<'a>>,
+    /// Its packed colour, if that is known and the same all over.
+    pub one_colour: Option<u32>,
+}
+
+impl<'a> Shader<'a> {
+    #[inline(always)]
+    pub fn new(optics: &'a Optics, skin: &'a Skin, triangle: &'a Facet, corners: [&'a FacetCorner; 3]) -> Self {
+        Self { optics, skin, triangle, corners, lookup: None, one_colour: None }
+    }
+
+    /// Fills some rows of the strip that starts at the row `top`.
+    #[inline(always)]
+    pub fn fill<S: Simd>(&mut self, simd: S, target: &mut Receiver, top: usize, rows: Range<usize>) {
+        // Stripes have sharp edges of their own.
+        if self.one_colour.is_some() || self.optics.per_pixel == 1.0 || self.skin.finish == Finish::Zebra {
+            self.triangle.fill::<S, 1>(simd, target, top, rows, self);
+        } else {
+            self.triangle.fill::<S, 2>(simd, target, top, rows, self);
+        }
+    }
+
+    #[inline(always)]
+    fn across<S: Simd>(&self, [to_b, to_c]: [Wide<S>; 2], value: impl Fn(&FacetCorner) -> f32) -> Wide<S> {
+        let [a, b, c] = [value(self.corners[0]), value(self.corners[1]), value(self.corners[2])];
+        to_b.mul_add(b - a, to_c.mul_add(c - a, a))
+    }
+
+    #[inline(always)]
+    fn lookup(&self, stencil: &'a Stencil) -> Lookup<'a> {
+        let ([a, b, c], [to_b, to_c]) = (self.corners, self.triangle.shares);
+        let change = |axis: usize| {
+            let (along_b, along_c) = (b.place[axis] - a.place[axis], c.place[axis] - a.place[axis]);
+            [along_b * to_b.per_column + along_c * to_c.per_column, along_b * to_b.per_row + along_c * to_c.per_row]
+        };
+        Lookup::new(stencil, [change(0), change(1)], self.optics.per_pixel)
+    }
+}
+
+impl Shade for Shader<'_> {
+    #[inline(always)]
+    fn shade<S: Simd>(&mut self, shares: [Wide<S>; 2]) -> Shades<S> {
+        let simd = shares[0].simd;
+        if let Some(colour) = self.one_colour {
+            return Shades { colours: colour.widen(simd), opacities: OPAQUE.widen(simd) };
+        }
+        apart(
+            simd,
+            #[inline(always)]
+            || self.shades(shares),
+        )
+    }
+}
+
+impl Shader<'_> {
+    #[inline(always)]
+    fn shades<S: Simd>(&mut self, shares: [Wide<S>; 2]) -> Shades<S> {
+        let (skin, simd) = (self.skin, shares[0].simd);
+        let mut colours = trio!(i => self.across(shares, |corner| corner.colour[i]));
+        let mut cover = 1f32.widen(simd);
+        match (skin.finish, &skin.stencil) {
+            (Finish::Flat, _) => {
+                return Shades { colours: pack_colours(colours) | UNLIT, opacities: OPAQUE.widen(simd) };
+            }
+            (Finish::Ghost, _) => {
+                cover = 0f32.widen(simd);
+                colours = Trio([cover; 3]);
+            }
+            (_, Some(stencil)) => {
+                let lookup = match self.lookup {
+                    Some(lookup) => lookup,
+                    None => *self.lookup.insert(self.lookup(stencil)),
+                };
+                let tint;
+                (cover, tint) =
+                    lookup.read([self.across(shares, |at| at.place[0]), self.across(shares, |at| at.place[1])]);
+                colours = colours * cover + tint * skin.tint_gain;
+            }
+            (_, None) => {}
+        }
+        let normals = trio!(i => self.across(shares, |corner| corner.normal[i]));
+        let sign: f32 = if self.triangle.faces_the_eye { 1.0 } else { -1.0 };
+        let normals = normals * (sign.widen(simd) / (normals.dot(normals.0) + 1e-20).sqrt());
+        let spots = Spots { normals, cover, colours, ghost: cover.complement() * skin.backing };
+        Shades {
+            colours: pack_colours(lit(&spots, skin.finish, &self.optics.ghost))
+                | if skin.finish == Finish::Ghost { GHOST } else { 0 },
+            opacities: ((cover + spots.ghost).clamp(0.0, 1.0) * OPAQUE as f32).whole(),
+        }
+    }
+}

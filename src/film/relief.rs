@@ -1,0 +1,30 @@
+//! The depth at each pixel of a picture, which is what ambient occlusion works from.
+
+use super::samples::OPAQUE;
+
+/// A run of whole rows. Each word holds the upper bits of a sample's depth above the share of the pixel that it
+/// stands for, and is 0 where nothing lit is seen.
+#[derive(Default)]
+pub struct ReliefStrip {
+    pub first_column: usize,
+    /// A whole number of vectors. There is nothing to the sides.
+    pub width: usize,
+    pub words: Vec<u32>,
+}
+
+pub struct Relief {
+    pub size: [usize; 2],
+    pub rows_per_strip: usize,
+    pub strips: Vec<ReliefStrip>,
+}
+
+impl Relief {
+    /// The first column of what there is in a row, and its words.
+    pub fn row(&self, row: usize) -> (usize, &[u32]) {
+        let strip = &self.strips[row / self.rows_per_strip];
+        (strip.first_column, &strip.words[row % self.rows_per_strip * strip.width..][..strip.width])
+    }
+}
+
+/// The bits of a word that hold its depth.
+pub const DEPTH: u32 = !OPAQUE;

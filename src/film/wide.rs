@@ -1,0 +1,288 @@
+//! Sixteen numbers that go through each step side by side, in whatever vector instructions there are.
+//! All that uses them must be inlined into the work that `ifs::with_simd` runs.
+
+use super::lanes::{Lanes, WIDE, lanes};
+use pulp::Simd;
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
+
+/// Adding this to a number from 0 to itself leaves the nearest whole number in the low bits.
+const ROUNDER: f32 = 8_388_608.0;
+
+#[derive(Clone, Copy)]
+pub struct Wide<S, T = f32> {
+    pub simd: S,
+    pub lanes: Lanes<T>,
+}
+
+pub type Bits<S> = Wide<S, u32>;
+
+/// What can stand for a `Wide`: one of those, or one number for all lanes.
+pub trait Widen<S, T>: Copy {
+    fn widen(self, simd: S) -> Wide<S, T>;
+}
+
+impl<S: Simd, T: Copy> Widen<S, T> for Wide<S, T> {
+    #[inline(always)]
+    fn widen(self, _: S) -> Self {
+        self
+    }
+}
+
+macro_rules! widen {
+    ($number:ty, $vectors:ident, $splat:ident) => {
+        impl<S: Simd> Widen<S, $number> for $number {
+            #[inline(always)]
+            fn widen(self, simd: S) -> Wide<S, $number> {
+                let mut lanes = [Default::default(); WIDE];
+                for vector in S::$vectors(&mut lanes).0 {
+                    *vector = simd.$splat(self);
+                }
+                Wide { simd, lanes }
+            }
+        }
+    };
+}
+
+widen!(f32, as_mut_simd_f32s, splat_f32s);
+widen!(u32, as_mut_simd_u32s, splat_u32s);
+
+/// Applies an instruction to each vector of some operands.
+macro_rules! each_vector {
+    ($vectors:ident, $own:ident $(, $other:ident)* => $result:expr) => {{
+        let mut all = $own;
+        $(let mut $other = $other.widen(all.simd);)*
+        let vectors = S::$vectors(&mut all.lanes).0;
+        for index in 0..vectors.len() {
+            let $own = vectors[index];
+            $(let $other = S::$vectors(&mut $other.lanes).0[index];)*
+            vectors[index] = $result;
+        }
+        all
+    }};
+}
+
+macro_rules! operators {
+    ($number:ty, $vectors:ident: $($operator:ident $method:ident $instruction:ident),*) => {$(
+        impl<S: Simd, B: Widen<S, $number>> $operator<B> for Wide<S, $number> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, b: B) -> Self {
+                let a = self;
+                each_vector!($vectors, a, b => self.simd.$instruction(a, b))
+            }
+        }
+    )*};
+}
+
+operators!(f32, as_mut_simd_f32s: Add add add_f32s, Sub sub sub_f32s, Mul mul mul_f32s, Div div div_f32s);
+operators!(u32, as_mut_simd_u32s: BitAnd bitand and_u32s, BitOr bitor or_u32s);
+operators!(u32, as_mut_simd_u32s: Shl shl wrapping_dyn_shl_u32s, Shr shr wrapping_dyn_shr_u32s);
+
+impl<S: Simd> Wide<S> {
+    /// `self · b + c`
+    #[inline(always)]
+    pub fn mul_add(self, b: impl Widen<S, f32>, c: impl Widen<S, f32>) -> Self {
+        let a = self;
+        each_vector!(as_mut_simd_f32s, a, b, c => self.simd.mul_add_e_f32s(a, b, c))
+    }
+
+    #[inline(always)]
+    pub fn min(self, b: impl Widen<S, f32>) -> Self {
+        let a = self;
+        each_vector!(as_mut_simd_f32s, a, b => self.simd.min_f32s(a, b))
+    }
+
+    #[inline(always)]
+    pub fn max(self, b: impl Widen<S, f32>) -> Self {
+        let a = self;
+        each_vector!(as_mut_simd_f32s, a, b => self.simd.max_f32s(a, b))
+    }
+
+    #[inline(always)]
+    pub fn sqrt(self) -> Self {
+        let a = self;
+        each_vector!(as_mut_simd_f32s, a => self.simd.sqrt_f32s(a))
+    }
+
+    /// `then` in the lanes that are less than `b`, and `otherwise` in the rest.
+    #[inline(always)]
+    pub fn if_less(self, b: impl Widen<S, f32>, then: impl Widen<S, f32>, otherwise: impl Widen<S, f32>) -> Self {
+        let (a, simd) = (self, self.simd);
+        each_vector!(as_mut_simd_f32s, a, b, then, otherwise => simd.select_f32s(simd.less_than_f32s(a, b), then, otherwise))
+    }
+
+    #[inline(always)]
+    pub fn clamp(self, least: f32, most: f32) -> Self {
+        self.max(least).min(most)
+    }
+
+    #[inline(always)]
+    pub fn abs(self) -> Self {
+        (self.to_bits() & (u32::MAX >> 1)).as_floats()
+    }
+
+    /// `1 − self`
+    #[inline(always)]
+    pub fn complement(self) -> Self {
+        self.mul_add(-1.0, 1.0)
+    }
+
+    #[inline(always)]
+    pub fn lerp(self, to: impl Widen<S, f32>, share: impl Widen<S, f32>) -> Self {
+        (to.widen(self.simd) - self).mul_add(share, self)
+    }
+
+    /// For numbers that are not negative and not far into the millions, as is [`whole`](Self::whole).
+    #[inline(always)]
+    pub fn round(self) -> Self {
+        self + ROUNDER - ROUNDER
+    }
+
+    #[inline(always)]
+    pub fn whole(self) -> Bits<S> {
+        (self + ROUNDER).to_bits() & (ROUNDER as u32 - 1)
+    }
+
+    #[inline(always)]
+    pub fn to_bits(self) -> Bits<S> {
+        Wide { simd: self.simd, lanes: bytemuck::cast(self.lanes) }
+    }
+}
+
+impl<S: Simd> Bits<S> {
+    #[inline(always)]
+    pub fn as_floats(self) -> Wide<S> {
+        Wide { simd: self.simd, lanes: bytemuck::cast(self.lanes) }
+    }
+
+    /// Some of the bits, at most 23, as a number.
+    #[inline(always)]
+    pub fn field(self, lowest: u32, bits: u32) -> Wide<S> {
+        (self >> lowest & ((1 << bits) - 1) | ROUNDER.to_bits()).as_floats() - ROUNDER
+    }
+
+    #[inline(always)]
+    pub fn if_equal(self, b: impl Widen<S, u32>, then: impl Widen<S, u32>, otherwise: impl Widen<S, u32>) -> Self {
+        let (a, simd) = (self, self.simd);
+        each_vector!(as_mut_simd_u32s, a, b, then, otherwise => simd.select_u32s(simd.equal_u32s(a, b), then, otherwise))
+    }
+
+    #[inline(always)]
+    pub fn is_zero(self) -> bool {
+        let mut is_zero = true;
+        for &vector in S::as_simd_u32s(&self.lanes).0 {
+            let others = self.simd.greater_than_u32s(vector, self.simd.splat_u32s(0));
+            is_zero &= self.simd.first_true_m32s(others) >= S::U32_LANES;
+        }
+        is_zero
+    }
+
+    /// The words at these places of a table, which must not be empty.
+    #[inline(always)]
+    pub fn look_up(self, table: &[u32]) -> Self {
+        let (places, last) = (self, table.len() as u32 - 1);
+        let places = each_vector!(as_mut_simd_u32s, places, last => self.simd.min_u32s(places, last));
+        let mut lanes = [0; WIDE];
+        for (word, place) in lanes.iter_mut().zip(std::hint::black_box(&places.lanes)) {
+            *word = table[*place as usize];
+        }
+        Self { simd: self.simd, lanes }
+    }
+
+    /// The upper and the lower halves of some long words.
+    #[inline(always)]
+    pub fn halves(simd: S, words: &Lanes<u64>) -> [Self; 2] {
+        [Self { simd, lanes: lanes(|i| (words[i] >> 32) as u32) }, Self { simd, lanes: lanes(|i| words[i] as u32) }]
+    }
+
+    /// Long words of which these are the upper halves.
+    #[inline(always)]
+    pub fn above(self, lower: Self) -> Wide<S, u64> {
+        let halves: [u32; 2 * WIDE] = std::array::from_fn(|i| {
+            if (i % 2 == 0) == cfg!(target_endian = "little") { lower.lanes[i / 2] } else { self.lanes[i / 2] }
+        });
+        Wide { simd: self.simd, lanes: bytemuck::cast(halves) }
+    }
+}
+
+impl<S: Simd> Wide<S, u64> {
+    /// Leaves the greater of each pair in `cells`, and returns the lesser.
+    #[inline(always)]
+    pub fn offer_to(mut self, cells: &mut Lanes<u64>) -> Self {
+        for (own, cell) in S::as_mut_simd_u64s(&mut self.lanes).0.iter_mut().zip(S::as_mut_simd_u64s(cells).0) {
+            let held = *cell;
+            *cell = self.simd.max_u64s(held, *own);
+            *own = self.simd.min_u64s(held, *own);
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn is_zero(self) -> bool {
+        let [one, other]: [Lanes<u32>; 2] = bytemuck::cast(self.lanes);
+        (Wide { simd: self.simd, lanes: one } | Wide { simd: self.simd, lanes: other }).is_zero()
+    }
+}
+
+/// Runs work as a function of its own, with the same instructions. Large work is then compiled only once.
+#[inline(never)]
+pub fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+    simd.vectorize(work)
+}
+
+/// Sixteen directions, places or colours.
+#[derive(Clone, Copy)]
+pub struct Trio<S>(pub [Wide<S>; 3]);
+
+/// Builds a [`Trio`] from an expression in the number of its part.
+macro_rules! trio {
+    ($part:ident => $value:expr) => {
+        Trio([
+            {
+                let $part = 0;
+                $value
+            },
+            {
+                let $part = 1;
+                $value
+            },
+            {
+                let $part = 2;
+                $value
+            },
+        ])
+    };
+}
+
+pub(super) use trio;
+
+impl<S: Simd> Trio<S> {
+    #[inline(always)]
+    pub fn splat(simd: S, parts: [f32; 3]) -> Self {
+        trio!(i => parts[i].widen(simd))
+    }
+
+    #[inline(always)]
+    pub fn dot(self, other: [impl Widen<S, f32>; 3]) -> Wide<S> {
+        self.0[0].mul_add(other[0], self.0[1].mul_add(other[1], self.0[2] * other[2]))
+    }
+}
+
+impl<S: Simd> Add for Trio<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        trio!(i => self.0[i] + other.0[i])
+    }
+}
+
+impl<S: Simd, B: Widen<S, f32>> Mul<B> for Trio<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: B) -> Self {
+        trio!(i => self.0[i] * factor)
+    }
+}
