@@ -2,7 +2,7 @@
 
 use crate::choice::Choices;
 use crate::document::settings::Setting;
-use crate::document::{Quality, Up};
+use crate::document::{NamedLook, Quality, Up};
 use crate::evaluate::animations::Animation;
 use crate::evaluate::overrides::Overrides;
 use crate::export::{self, Form};
@@ -70,6 +70,9 @@ pub struct InputFlags {
     /// The axis that points up [default: z for patches, STL and 3MF, else y]
     #[arg(long, global = true, value_name = "AXIS", value_parser = one_of::<Up>())]
     up: Option<Up>,
+    /// The light, material and colours
+    #[arg(long, global = true, value_name = "NAME", value_parser = one_of::<NamedLook>())]
+    look: Option<NamedLook>,
     /// Set any key of the scene, such as look.ghost=false; give it again for more
     #[arg(long = "set", global = true, value_name = "KEY=VALUE")]
     settings: Vec<Setting>,
@@ -81,6 +84,7 @@ pub struct InputFlags {
 impl InputFlags {
     pub fn overrides(self) -> Overrides {
         Overrides {
+            look: self.look,
             settings: self.settings,
             scheme: self.scheme,
             fit: self.fit.map(NonZero::get),

@@ -33,6 +33,8 @@ pub struct Camera {
     pub yaw: Option<f64>,
     /// Degrees above the horizon.
     pub pitch: Option<f64>,
+    /// Degrees by which the picture is turned anticlockwise.
+    pub roll: Option<f64>,
     pub zoom: Option<f64>,
     pub look_at: Option<Position>,
     /// The width and height that are in view at zoom 1.
@@ -72,6 +74,7 @@ impl Camera {
             up: self.up.or(other.up),
             yaw: self.yaw.or(other.yaw),
             pitch: self.pitch.or(other.pitch),
+            roll: self.roll.or(other.roll),
             zoom: self.zoom.or(other.zoom),
             look_at: self.look_at.or(other.look_at),
             span: self.span.or(other.span),
@@ -93,6 +96,7 @@ impl Camera {
         let turn = |axis, degrees: Option<f64>, sign: f64| {
             Rotation3::from_axis_angle(&axis, sign * degrees.unwrap_or(0.0).rem_euclid(360.0).to_radians())
         };
-        (turn(Point::x_axis(), self.pitch, 1.0) * turn(Point::y_axis(), self.yaw, -1.0)).matrix() * self.upright()
+        let tilted = turn(Point::z_axis(), self.roll, 1.0) * turn(Point::x_axis(), self.pitch, 1.0);
+        (tilted * turn(Point::y_axis(), self.yaw, -1.0)).matrix() * self.upright()
     }
 }

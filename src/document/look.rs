@@ -1,5 +1,6 @@
 //! How a scene is drawn.
 
+use super::palette::{Palette, PaletteName};
 use crate::choice::{Choice, Choices, choice};
 use crate::colour::Colour;
 use crate::error::{Result, ensure};
@@ -59,6 +60,15 @@ impl Quality {
     }
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Material {
+    Paper,
+    Matte,
+    Glossy,
+    Metal,
+}
+
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Look {
@@ -66,12 +76,30 @@ pub struct Look {
     pub colouring: Colouring,
     /// Which map of the address gives the colour, counted from the coarsest.
     pub colour_level: u32,
+    /// How many levels, from that one on, are mixed into it.
+    pub colour_blend: u32,
+    pub colour_follows_zoom: bool,
+    /// The zoom that takes the colours one level on. Without it, that is what a map shrinks by.
+    pub colour_step: Option<f64>,
+    pub palette: Palette,
+    pub material: Material,
+    /// The colours of the inside of a surface are multiplied by this.
+    pub inside: Colour,
     pub background: Colour,
     pub transparent: bool,
     pub ghost: bool,
+    pub ghost_opacity: f64,
     pub cage: bool,
     pub wireframe: bool,
     pub normals: bool,
+    /// Degrees to the right of the camera, and above it or above the ground.
+    pub light_yaw: f64,
+    pub light_pitch: f64,
+    /// The strength of cast shadows.
+    pub shadows: f64,
+    /// The key light's radius in degrees.
+    pub softness: f64,
+    pub ground: bool,
     /// The strength of ambient occlusion.
     pub occlusion: f64,
     /// A factor on the width of lines and the size of points.
@@ -87,12 +115,24 @@ impl Default for Look {
             style: Style::Tiles,
             colouring: Colouring::Map,
             colour_level: 1,
+            colour_blend: 1,
+            colour_follows_zoom: false,
+            colour_step: None,
+            palette: Palette::Named(PaletteName::Clear),
+            material: Material::Paper,
+            inside: Colour::hex(0xffffff),
             background: Colour::hex(0xfaf9f6),
             transparent: false,
             ghost: true,
+            ghost_opacity: 1.0,
             cage: false,
             wireframe: false,
             normals: false,
+            light_yaw: -49.0,
+            light_pitch: 37.0,
+            shadows: 0.0,
+            softness: 1.5,
+            ground: false,
             occlusion: 0.6,
             weight: 1.0,
             quality: Quality::Normal,
@@ -102,12 +142,40 @@ impl Default for Look {
 }
 
 impl Look {
+    /// The opacity of a ghost that is to look like glass.
+    pub const GLASS: f64 = 0.35;
+
     pub fn check(&self) -> Result<()> {
-        ensure!((1..=8).contains(&self.colour_level), "colour_level must be 1 to 8, not {}", self.colour_level);
-        ensure!((0.0..=1.0).contains(&self.occlusion), "occlusion must be 0 to 1, not {}", self.occlusion);
-        ensure!((0.25..=8.0).contains(&self.weight), "weight must be 0.25 to 8, not {}", self.weight);
-        ensure!((0.001..=1000.0).contains(&self.density), "density must be 0.001 to 1000, not {}", self.density);
+        let ranges = [
+            ("colour_level", self.colour_level.into(), 1.0, 8.0),
+            ("colour_blend", self.colour_blend.into(), 1.0, 8.0),
+            ("colour_step", self.colour_step.unwrap_or(2.0), 1.01, 1e6),
+            ("ghost_opacity", self.ghost_opacity, 0.0, 1.0),
+            ("light_yaw", self.light_yaw, -180.0, 180.0),
+            ("light_pitch", self.light_pitch, -90.0, 90.0),
+            ("shadows", self.shadows, 0.0, 1.0),
+            ("softness", self.softness, 0.0, 10.0),
+            ("occlusion", self.occlusion, 0.0, 1.0),
+            ("weight", self.weight, 0.25, 8.0),
+            ("density", self.density, 0.001, 1000.0),
+        ];
+        for (key, value, least, most) in ranges {
+            ensure!((least..=most).contains(&value), "{key} must be {least} to {most}, not {value}");
+        }
         Ok(())
+    }
+
+    /// The ghost's opacity, which is 0 if there is none.
+    pub fn backing(&self) -> f32 {
+        if self.ghost { self.ghost_opacity as f32 } else { 0.0 }
+    }
+
+    /// Whether the viewer's meshes can show it. They have the paper material under the usual light, and no more.
+    #[cfg(feature = "viewer")]
+    pub fn suits_meshes(&self) -> bool {
+        let lighting =
+            |look: &Self| (look.material, look.inside, look.light_yaw, look.light_pitch, look.shadows, look.ground);
+        lighting(self) == lighting(&Self::default()) && self.backing().fract() == 0.0 && !self.colour_follows_zoom
     }
 
     pub fn is_dark(&self) -> bool {

@@ -12,8 +12,10 @@ pub mod keying;
 mod load;
 mod look;
 mod messages;
+mod named_looks;
 #[cfg(feature = "viewer")]
 pub mod object_edit;
+mod palette;
 mod pose;
 pub mod presets;
 mod save;
@@ -25,6 +27,10 @@ pub mod timeline;
 mod view;
 
 pub use camera::{Camera, Up};
-pub use look::{Colouring, Look, Quality, Style};
+pub use look::{Colouring, Look, Material, Quality, Style};
+pub use named_looks::NamedLook;
+pub use palette::Palette;
+#[cfg(feature = "viewer")]
+pub use palette::PaletteName;
 pub use scene::Scene;
 pub use view::View;

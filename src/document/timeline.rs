@@ -158,7 +158,9 @@ fn blend_cameras(a: &Camera, b: &Camera, t: f64) -> Camera {
     let lerp = |a: Option<f64>, b: Option<f64>| a.zip(b).map(|(a, b)| a + (b - a) * t).or(a);
     let zoom = (a.zoom() * (b.zoom() / a.zoom()).powf(t)).clamp(a.zoom().min(b.zoom()), a.zoom().max(b.zoom()));
     let span = a.span.zip(b.span).map(|(a, b)| [0, 1].map(|i| a[i] + (b[i] - a[i]) * t));
-    let mut camera = Camera { yaw: lerp(a.yaw, b.yaw), pitch: lerp(a.pitch, b.pitch), zoom: Some(zoom), span, ..*a };
+    let roll = a.roll.or(b.roll).and(lerp(a.roll.or(Some(0.0)), b.roll.or(Some(0.0))));
+    let mut camera =
+        Camera { roll, yaw: lerp(a.yaw, b.yaw), pitch: lerp(a.pitch, b.pitch), zoom: Some(zoom), span, ..*a };
     if a.look_at.is_some() && b.look_at.is_some() {
         // The focus moves in step with the size of the view, so a dive keeps its target in sight.
         // Measuring from the closer end keeps the digits that a deep zoom needs.

@@ -1,9 +1,7 @@
 //! The projection that both renderers take from a camera.
 
 use super::Camera;
-use crate::ifs::Placement;
-#[cfg(feature = "viewer")]
-use crate::ifs::Point;
+use crate::ifs::{Placement, Point};
 use nalgebra::{Matrix3, Vector2};
 
 impl Camera {
@@ -19,6 +17,8 @@ impl Camera {
             rotation: self.rotation(),
             nearness: if self.orthographic { 0.0 } else { 1.0 / eye },
             size,
+            up: self.upright().row(1).transpose(),
+            zoom: self.zoom(),
         }
     }
 }
@@ -33,6 +33,9 @@ pub struct View {
     pub nearness: f64,
     /// In pixels.
     pub size: Vector2<f64>,
+    /// The world's direction that points up.
+    pub up: Point,
+    pub zoom: f64,
 }
 
 impl View {

@@ -4,7 +4,6 @@
 //! zoom does. They lie on top of each other, so some thousands of them make nearly the same picture.
 //! Those are chosen level by level.
 
-use super::culler::usable_radius;
 use super::hull::{Hull, Likeness};
 use super::pass::Pass;
 use crate::ifs::{DEEPEST, Flow, Node, Seed};
@@ -47,7 +46,7 @@ impl Approach {
         let reach = walk.shape.system.reach() * copy_reach.unwrap_or(1.0);
         let lead = |node: &Node| {
             let tile = walk.measure(node);
-            let scale = culler.see_ball(&tile.centre, usable_radius(&tile) * copy_reach.unwrap_or(1.0))?;
+            let scale = culler.see_ball(&tile.centre, tile.usable_radius() * copy_reach.unwrap_or(1.0))?;
             let hull = Hull::of(node.net, &tile, &culler);
             // A copy may stick out of its net's plane, so only its ball bounds it.
             let remoteness = if copy_reach.is_some() { 0.0 } else { hull.remoteness(&culler, reach) };

@@ -6,9 +6,9 @@ use super::painter::Painter;
 use super::pass::{Mark, Pass};
 use super::stencil::{StencilCache, Stencils};
 use super::stencilled::{self, Stencilling};
-use super::{Detail, Drawing, chaos, copies, leaves};
+use super::{Detail, Drawing, Outside, chaos, copies, leaves};
 use crate::colour::Colour;
-use crate::document::Style;
+use crate::document::{Look, Style};
 use crate::evaluate::Attractor;
 use crate::evaluate::start::StartSet;
 use crate::ifs::chaos::Game;
@@ -25,6 +25,8 @@ const TILES_PER_COPY: f64 = 30.0;
 const TOO_COARSE: f64 = 1.5;
 /// Tiles under this many dots wide are drawn as dots.
 const DUST_BELOW: f64 = 1.25;
+/// Copies that leave gaps stop at this many dots wide, or they would look fainter than their attractor.
+const SOLID_COPIES: f64 = 4.0;
 /// A curve whose tiles multiply by less than two to this power is smooth.
 const SMOOTH_EXPONENT: f64 = 1.02;
 
@@ -58,7 +60,7 @@ struct Layers<'a> {
 }
 
 pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, highlight: Option<usize>) {
-    let painter = Painter::new(attractor, colour, drawing.look, highlight);
+    let painter = Painter::new(attractor, colour, drawing.look, drawing.view().zoom, highlight);
     let layers = Layers::new(drawing, attractor, &painter);
     if let Some(offset) = attractor.beside {
         layers.plain_subdivision(offset);
@@ -113,6 +115,16 @@ impl<'a> Layers<'a> {
         draw(&Pass { seeds: approach.as_ref().map(|approach| &approach.seeds[..]), ..pass });
     }
 
+    fn outside(&self) -> Outside {
+        if self.drawing.look.inside == Look::default().inside || !self.attractor.tile().is_surface() {
+            Outside::Both
+        } else if self.attractor.is_inside_out() {
+            Outside::Back
+        } else {
+            Outside::Front
+        }
+    }
+
     fn is_points(&self) -> bool {
         self.drawing.look.style == Style::Points && self.attractor.tile() != Tile::Cloud
     }
@@ -129,6 +141,7 @@ impl<'a> Layers<'a> {
             walk: Walk { placement: self.drawing.view().placement, ..self.attractor.walk() },
             painter: self.painter,
             mark,
+            outside: self.outside(),
             size: size.max(self.affordable(1.0)),
             steps: self.steps,
             setback: 0.0,
@@ -152,7 +165,13 @@ impl<'a> Layers<'a> {
     /// A copy needs half a smooth tile's size before it looks like its tile.
     fn copies(&self, start: &StartSet) {
         let Detail { smooth, grain, .. } = self.drawing.detail;
-        copies::draw(&self.pass(Mark::Tiles, (smooth / 2.0).max(grain).max(self.affordable(TILES_PER_COPY))), start);
+        let is_lace = self.attractor.tile().is_surface() && !self.attractor.subset.maps.is_full();
+        let solid = if is_lace || start.is_sparse() && start.is_solid() {
+            SOLID_COPIES * self.drawing.dot_width()
+        } else {
+            grain
+        };
+        copies::draw(&self.pass(Mark::Tiles, (smooth / 2.0).max(solid).max(self.affordable(TILES_PER_COPY))), start);
     }
 
     /// The chaos game, if it is asked for, or if tiles would be too many or cannot be culled.
@@ -166,12 +185,25 @@ impl<'a> Layers<'a> {
     }
 
     fn ghost(&self) {
-        let maps = &self.attractor.subset.maps;
-        if self.attractor.tile().is_surface() && !maps.is_full() && self.drawing.look.ghost {
+        let (maps, backing) = (&self.attractor.subset.maps, self.drawing.look.backing());
+        if self.attractor.tile().is_surface() && !maps.is_full() && backing > 0.0 {
             // A fading tile shrinks towards its tangent plane, and would dip under the ghost.
             let dip = maps.presence().iter().map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.growth.seen / 2.0;
-            self.drawing.tally.note_dip(dip);
-            self.beside_the_subset(Pass { setback: GHOST_SETBACK + dip, ..self.backdrop(Mark::Ghost) }, leaves::draw);
+            self.drawing.tally.note_dip(GHOST_SETBACK + dip);
+            let pass = Pass { setback: GHOST_SETBACK + dip, ..self.backdrop(Mark::Ghost) };
+            if self.drawing.stencils.is_some() {
+                self.beside_the_subset(Pass { size: self.drawing.detail.smooth, ..pass }, |pass| {
+                    stencilled::draw(Stencilling {
+                        pass,
+                        whole: &self.attractor.whole,
+                        subset: None,
+                        backing,
+                        adds: false,
+                    })
+                });
+            } else {
+                self.beside_the_subset(pass, leaves::draw);
+            }
         }
     }
 
@@ -228,9 +260,10 @@ impl<'a> Layers<'a> {
         let overlaps = subset.system.domain.overlap.is_some();
         let layer = Stencilling { pass: &pass, whole, subset: Some((subset, &stencils)), backing: 0.0, adds: overlaps };
         // The ghost is drawn in the same stroke where the subset's tiles are its own.
-        if self.drawing.look.ghost && !overlaps && !subset.maps.is_fading() {
+        let backing = self.drawing.look.backing();
+        if backing > 0.0 && !overlaps && !subset.maps.is_fading() {
             return self.beside_the_subset(Pass { walk: Walk { subset: whole, ..pass.walk }, ..pass }, |pass| {
-                stencilled::draw(Stencilling { pass, backing: 1.0, ..layer })
+                stencilled::draw(Stencilling { pass, backing, ..layer })
             });
         }
         self.ghost();

@@ -13,6 +13,14 @@ pub enum Finish {
     Zebra,
 }
 
+/// Which side of a surface is its outside. The front is the one that its normals point to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Outside {
+    Front,
+    Back,
+    Both,
+}
+
 #[derive(Debug, Clone, Copy)]
 pub enum Primitive<'a> {
     Triangles(&'a [[u32; 3]]),
@@ -67,6 +75,7 @@ pub struct Batch<'a> {
     pub normals: &'a Coordinates,
     pub paint: Paint<'a>,
     pub finish: Finish,
+    pub outside: Outside,
     pub primitive: Primitive<'a>,
     /// Only a drawing that has stencils gives one.
     pub pattern: Option<Pattern<'a>>,

@@ -1,21 +1,28 @@
 //! How the maps of an address mix into its colour.
 
-use super::palette::{PLAIN, of_map, of_word};
+use super::palette::Hues;
 use crate::colour::{Linear, mix};
 use crate::document::Look;
 use crate::ifs::{Letter, MapSet};
 use smallvec::SmallVec;
 use std::sync::Arc;
 
+/// Each level that is mixed in counts this much less than the one before.
+const FALL: f32 = 0.45;
+/// The share of a level's zoom over which the colours go on to the next.
+const CROSSING: f32 = 0.7;
+
 /// The colour is a weighted sum over the levels of the address, so a tile can be given the part that
 /// is decided and leave the rest to its pieces.
 #[derive(PartialEq)]
 pub struct Blend {
     maps: MapSet,
+    pub hues: Hues,
     /// By map, and the mean of those that are on.
     colours: Vec<Linear>,
     pub mean: Linear,
-    /// By level, from the coarsest. They sum to 1.
+    /// The levels that play no part, and the weights of those after them, which sum to 1.
+    skipped: usize,
     weights: Vec<f32>,
 }
 
@@ -33,14 +40,29 @@ pub struct Tint {
 }
 
 impl Blend {
-    pub fn new(maps: &MapSet, look: &Look) -> Self {
-        let colours: Vec<Linear> = (0..maps.count()).map(|map| of_map(maps, map)).collect();
-        let mean = (1..)
-            .zip(maps.active())
-            .fold(PLAIN.linear(), |mean, (count, map)| mix(mean, colours[map], 1.0 / count as f32));
-        let mut weights = vec![0.0; look.colour_level as usize - 1];
-        weights.push(1.0);
-        Self { maps: maps.clone(), colours, mean, weights }
+    /// `shift` is how many levels finer than the look says the colours are taken.
+    pub fn new(maps: &MapSet, look: &Look, shift: f64) -> Self {
+        let hues = Hues::of(&look.palette);
+        let colours: Vec<Linear> = (0..maps.count()).map(|map| hues.of_map(maps, map)).collect();
+        let add = |mean, (count, map): (usize, usize)| mix(mean, colours[map], 1.0 / count as f32);
+        let mean = (1..).zip(maps.active()).fold(hues.plain, add);
+        let own: Vec<f32> = (0..look.colour_blend as i32).map(|level| FALL.powi(level)).collect();
+        // Halfway between two levels the colours are muddy, so they pass there quickly.
+        let onward = ((shift.fract() as f32 - 0.5) / CROSSING + 0.5).clamp(0.0, 1.0);
+        let onward = onward * onward * (3.0 - 2.0 * onward);
+        let weight = |level: usize| own.get(level).map_or(0.0, |weight| weight / own.iter().sum::<f32>());
+        let mut weights: Vec<f32> = (0..=own.len())
+            .map(|level| weight(level) * (1.0 - onward) + weight(level.wrapping_sub(1)) * onward)
+            .collect();
+        weights.pop_if(|weight| *weight == 0.0);
+        Self {
+            maps: maps.clone(),
+            hues,
+            colours,
+            mean,
+            skipped: look.colour_level as usize - 1 + shift as usize,
+            weights,
+        }
     }
 
     fn power(&self) -> usize {
@@ -49,13 +71,14 @@ impl Blend {
 
     /// How many letters decide a colour.
     pub fn letters(&self) -> usize {
-        self.weights.len() * self.power()
+        (self.skipped + self.weights.len()) * self.power()
     }
 
     /// The sum from one level on, over the whole words of an address, and the weight that is left.
     fn sum(&self, first_level: usize, address: &[Letter]) -> (Linear, f32) {
-        let (mut weights, mut sum) = (self.weights.iter().skip(first_level), [0.0; 3]);
-        for (word, &weight) in address.chunks_exact(self.power()).zip(&mut weights) {
+        let (mut weights, mut sum) = (self.weights.iter().skip(first_level.saturating_sub(self.skipped)), [0.0; 3]);
+        let words = address.chunks_exact(self.power()).skip(self.skipped.saturating_sub(first_level));
+        for (word, &weight) in words.zip(&mut weights) {
             sum = added(sum, self.colours[self.maps.index(word)], weight);
         }
         (sum, weights.sum())
@@ -67,7 +90,11 @@ impl Blend {
         if left == 0.0 {
             return sum;
         }
-        added(sum, of_word(address.chunks(self.power()).next_back().unwrap_or_default(), self.maps.letters()), left)
+        added(
+            sum,
+            self.hues.of_word(address.chunks(self.power()).next_back().unwrap_or_default(), self.maps.letters()),
+            left,
+        )
     }
 
     /// The part that an address decides, and where its pieces must go on if that is not all.

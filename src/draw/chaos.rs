@@ -1,9 +1,8 @@
 //! Draws the chaos game. The attractor is first cut into the tiles in view, and each gets its share
 //! of the samples, so zooming in does not thin them out.
 
-use super::culler::usable_radius;
 use super::pass::Pass;
-use super::{Batch, Finish, Paint, Primitive};
+use super::{Batch, Finish, Outside, Paint, Primitive};
 use crate::document::Style;
 use crate::ifs::chaos::Game;
 use crate::ifs::{Coordinates, Flow, Node, Seed};
@@ -50,6 +49,7 @@ pub fn draw(pass: &Pass, game: &Game) {
                 normals: &normals,
                 paint,
                 finish: Finish::Flat,
+                outside: Outside::Both,
                 primitive,
                 pattern: None,
                 lift: 0.0,
@@ -66,7 +66,7 @@ fn cut(pass: &Pass) -> Vec<Seed> {
     let culler = pass.drawing.culler.over_all_rows();
     let keep = |from: Option<u32>, tiles: &mut Vec<Seed>, node: &Node| {
         let tile = walk.measure(node);
-        if culler.see_ball(&tile.centre, usable_radius(&tile)).is_some() {
+        if culler.see_ball(&tile.centre, tile.usable_radius()).is_some() {
             if from == Some(node.steps) || !node.address.len().is_multiple_of(walk.subset.maps.power() as usize) {
                 return Flow::Descend;
             }

@@ -1,6 +1,6 @@
 //! Draws the copies of a start set, tile by tile.
 
-use super::culler::usable_radius;
+use super::Outside;
 use super::pass::{Mark, Pass};
 use super::sketch::{Pen, Sketch};
 use crate::evaluate::start::{StartSet, shrink_along};
@@ -9,6 +9,11 @@ use crate::ifs::{Bounds, Flow, KindId, Node, Point, Tile};
 /// The children of a tile larger than this many pixels are shared among threads, and sorted by depth. Copies
 /// are slow enough to repay that much sooner than tables are.
 const SHARED_SIZE: f64 = 40.0;
+
+/// A copy that covers only a part of its tile would fade away as it shrinks. So it swells to this many times the
+/// tile's size, while that falls between these multiples of the smallest size.
+const SWOLLEN: f64 = 1.7;
+const SWELLING: [f64; 2] = [4.0, 1.0];
 
 struct Copier<'a> {
     pass: &'a Pass<'a>,
@@ -28,10 +33,16 @@ pub fn draw(pass: &Pass, start: &StartSet) {
     let pen = pass.drawing.pen();
     // Points start large enough to find, and shrink as they multiply.
     let crowd = pass.steps.map_or(1e6, |steps| (pass.walk.shape.system.map_count() as f64).powf(steps));
-    let pen = Pen { line: 1.5 * pen, dot: pen * (10.0 / crowd.powf(0.15)).max(2.6), lift: 0.0, faces: pass.finish() };
+    let pen = Pen {
+        line: 1.5 * pen,
+        dot: pen * (10.0 / crowd.powf(0.15)).max(2.6),
+        lift: 0.0,
+        faces: pass.finish(),
+        outside: Outside::Both,
+    };
     let has_only_faces = start.is_solid() && pass.walk.shape.system.domain.tile != Tile::Segment;
     let widest_mark = if has_only_faces { 0.0 } else { pen.dot.max(pen.line) };
-    let is_bounded = start.is_bounded();
+    let is_bounded = start.is_bounded() && !start.is_sparse();
     pass.run(|| {
         let mut copier = Copier {
             pass,
@@ -53,7 +64,7 @@ impl Copier<'_> {
     fn visit(&mut self, node: &Node) -> Flow {
         let (pass, walk) = (self.pass, &self.pass.walk);
         let tile = walk.measure(node);
-        let seen = pass.drawing.culler.see_ball(&tile.centre, usable_radius(&tile) * self.start.reach);
+        let seen = pass.drawing.culler.see_ball(&tile.centre, tile.usable_radius() * self.start.reach);
         let Some(scale) = seen.filter(|_| tile.size.is_finite() && !pass.drawing.canvas.is_done()) else {
             return Flow::Stop;
         };
@@ -83,6 +94,7 @@ impl Copier<'_> {
         let share = if small { 0.0 } else { pass.fraction(node) };
         if share < 1e-9 {
             std::mem::swap(&mut self.parent, &mut self.child);
+            self.swell(tile.size, scale);
             self.emit(node.kind, pass.painter.colour(node));
             return Flow::Stop;
         }
@@ -99,10 +111,22 @@ impl Copier<'_> {
                 &mut self.child,
             );
             self.child.iter_mut().zip(&self.parent).for_each(|(child, parent)| *child = parent.lerp(child, share));
+            self.swell(tile.size * pass.ratio(node).powf(share), scale);
             let colour = pass.painter.colour(&Node { address: &address, ..*node });
             self.emit(kind, crate::colour::mix(pass.painter.colour(node), colour, share as f32));
         }
         Flow::Stop
+    }
+
+    fn swell(&mut self, tile_size: f64, scale: f64) {
+        let [from, to] = SWELLING.map(|multiple| multiple * self.pass.size);
+        let share = ((tile_size * scale - from) / (to - from)).min(1.0);
+        if share > 0.0 && self.widest_mark == 0.0 && self.start.is_sparse() {
+            let middle = self.child.iter().sum::<Point>() / self.child.len() as f64;
+            let wanted = SWOLLEN * tile_size / Bounds::of(&self.child).diagonal();
+            let factor = 1.0 + share * (wanted.clamp(1.0, 4.0) - 1.0);
+            self.child.iter_mut().for_each(|point| *point = middle.lerp(point, factor));
+        }
     }
 
     /// Draws the copy in `child`.

@@ -7,8 +7,6 @@ use crate::ifs::{Measure, Point};
 const MARGIN: f64 = 0.02;
 /// Tiles close to the eye are refined for no more than this magnification.
 const MOST_MAGNIFIED: f64 = 4.0;
-/// Where no bound on a tile is known, it is taken to reach this many times its size.
-const GUESSED_REACH: f64 = 6.0;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Culler {
@@ -66,7 +64,7 @@ impl Culler {
     /// Foreshortening is ignored, so a tile keeps its depth while the camera turns.
     #[inline]
     pub fn see(&self, tile: &Measure) -> Option<f64> {
-        self.see_ball(&tile.centre, usable_radius(tile))
+        self.see_ball(&tile.centre, tile.usable_radius())
     }
 
     #[inline]
@@ -93,9 +91,4 @@ impl Culler {
             }
         }
     }
-}
-
-/// A tile's radius for culling.
-pub fn usable_radius(tile: &Measure) -> f64 {
-    if tile.radius.is_finite() { tile.radius } else { GUESSED_REACH * tile.size }
 }

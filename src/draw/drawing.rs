@@ -53,7 +53,7 @@ impl Drawing<'_> {
     }
 }
 
-fn pen(view: &View, look: &Look) -> f64 {
+pub fn pen(view: &View, look: &Look) -> f64 {
     look.weight * (view.size.y / USUAL_HEIGHT).max(LEAST_PEN)
 }
 
@@ -101,7 +101,7 @@ impl Tally {
         self.dip.fetch_max((pixels as f32).to_bits(), Ordering::Relaxed);
     }
 
-    /// How many pixels further back than usual the ghosts are drawn, to stay under fading tiles.
+    /// How many pixels behind their true depth the ghosts are drawn, to stay under their subsets.
     pub fn ghost_dip(&self) -> f32 {
         f32::from_bits(self.dip.load(Ordering::Relaxed))
     }

@@ -223,6 +223,7 @@ impl LeafDrawer<'_> {
             normals: &self.leaf.normals,
             paint,
             finish,
+            outside: pass.outside,
             primitive,
             pattern: None,
             lift: (lift - pass.setback) as f32,

@@ -23,11 +23,9 @@ mod sketch;
 pub mod stencil;
 mod stencilled;
 
-pub use batch::{Batch, Canvas, Finish, Paint, Pattern, Primitive};
+pub use batch::{Batch, Canvas, Finish, Outside, Paint, Pattern, Primitive};
 pub use culler::Culler;
-#[cfg(feature = "viewer")]
-pub use culler::usable_radius;
-pub use drawing::{Detail, Drawing, Tally};
+pub use drawing::{Detail, Drawing, Tally, pen};
 pub use painter::Painter;
 
 use crate::evaluate::Figure;

@@ -1,7 +1,6 @@
 //! Colours the tiles of one attractor by their addresses.
 
 use super::blend::{Blend, Undecided};
-use super::palette::{PLAIN, nth};
 use crate::colour::{Colour, Linear, mix};
 use crate::document::{Colouring, Look};
 use crate::evaluate::Attractor;
@@ -35,7 +34,13 @@ pub struct ColourSplit {
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(attractor: &'a Attractor, own: Option<Colour>, look: &Look, highlight: Option<usize>) -> Self {
+    pub fn new(
+        attractor: &'a Attractor,
+        own: Option<Colour>,
+        look: &Look,
+        zoom: f64,
+        highlight: Option<usize>,
+    ) -> Self {
         let maps = &attractor.subset.maps;
         // The colours come in as the first map begins to fade, so that a film does not jump.
         let variety = if look.colouring == Colouring::Auto && highlight.is_none() && look.colour_level == 1 {
@@ -48,13 +53,14 @@ impl<'a> Painter<'a> {
             Colouring::Auto => Colouring::Map,
             other => other,
         };
+        let blend = Blend::new(maps, look, levels_zoomed(attractor, look, zoom));
         Self {
             attractor,
             colouring,
             level: look.colour_level as usize,
-            plain: own.unwrap_or(PLAIN).linear(),
+            plain: own.map_or(blend.hues.plain, Colour::linear),
             variety,
-            blend: Arc::new(Blend::new(maps, look)),
+            blend: Arc::new(blend),
             highlight: highlight.map(|map| (map, look.background.linear())),
         }
     }
@@ -121,7 +127,9 @@ impl<'a> Painter<'a> {
             Colouring::Kind => {
                 let root = shape.roots.list[node.root];
                 let below = node.address.iter().take(self.level - 1).skip(root.letter.is_some().into());
-                nth(below.fold(root.kind, |kind, &letter| shape.system.kinds[kind].maps[letter].to).index())
+                self.blend
+                    .hues
+                    .nth(below.fold(root.kind, |kind, &letter| shape.system.kinds[kind].maps[letter].to).index())
             }
             _ => self.plain,
         };
@@ -138,4 +146,15 @@ impl<'a> Painter<'a> {
         let first = node.address.chunks(maps.power() as usize).next();
         first.is_none_or(|word| maps.index(word) != map).then_some(background)
     }
+}
+
+/// How many levels the colours have followed the zoom.
+fn levels_zoomed(attractor: &Attractor, look: &Look, zoom: f64) -> f64 {
+    if !look.colour_follows_zoom || zoom <= 1.0 {
+        return 0.0;
+    }
+    let (maps, kind) = (&attractor.subset.maps, &attractor.shape.system.kinds[0]);
+    // Most of a picture is taken by the pieces that shrink least.
+    let ratio = kind.maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99);
+    zoom.log(look.colour_step.unwrap_or(ratio.powf(-f64::from(maps.power()))))
 }

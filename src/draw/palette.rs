@@ -1,36 +1,41 @@
 //! The colours that the viewer, the film, the diagram and the exports share.
 
 use crate::colour::{Colour, Linear, mix};
-use crate::document::Look;
+use crate::document::{Look, Palette};
 use crate::ifs::{Letter, MapSet};
 
-/// The first seven are Okabe and Ito's ("Color Universal Design"), the rest from Paul Tol's muted
-/// scheme. Both sets stay distinct under the common kinds of colour blindness.
-const MAPS: [u32; 13] = [
-    0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0xd9c72e, 0x332288, 0x882255, 0x44aa99, 0x999933,
-    0xaa4499, 0x117733,
-];
-
-pub const PLAIN: Colour = Colour::hex(0x3f86b5);
-
-/// Past the end of the list, colours repeat lighter and darker.
-pub fn nth(index: usize) -> Linear {
-    let colour = Colour::hex(MAPS[index % MAPS.len()]).linear();
-    [colour, mix(colour, [1.0; 3], 0.3), mix(colour, [0.0; 3], 0.45)][index / MAPS.len() % 3]
+/// The colours of a look's palette.
+#[derive(PartialEq)]
+pub struct Hues {
+    list: Vec<Linear>,
+    /// For an object of one colour.
+    pub plain: Linear,
 }
 
-/// A word has the hue of its first letter, and its later letters vary the shade.
-pub fn of_word(word: &[Letter], letters: usize) -> Linear {
-    let Some((&first, rest)) = word.split_first() else { return PLAIN.linear() };
-    let shade = |colour: Linear, (i, &letter): (i32, &Letter)| {
-        let amount = (letter.index() as f32 / (letters - 1).max(1) as f32 - 0.4) * 0.6f32.powi(i);
-        if amount > 0.0 { mix(colour, [1.0; 3], 0.3 * amount) } else { mix(colour, [0.0; 3], -0.7 * amount) }
-    };
-    (0..).zip(rest).fold(nth(first.index()), shade)
-}
+impl Hues {
+    pub fn of(palette: &Palette) -> Self {
+        Self { list: palette.colours().into_iter().map(Colour::linear).collect(), plain: palette.plain().linear() }
+    }
 
-pub fn of_map(maps: &MapSet, index: usize) -> Linear {
-    of_word(&maps.word(index), maps.letters())
+    /// Past the end of the list, colours repeat lighter and darker.
+    pub fn nth(&self, index: usize) -> Linear {
+        let colour = self.list[index % self.list.len()];
+        [colour, mix(colour, [1.0; 3], 0.3), mix(colour, [0.0; 3], 0.45)][index / self.list.len() % 3]
+    }
+
+    /// A word has the hue of its first letter, and its later letters vary the shade.
+    pub fn of_word(&self, word: &[Letter], letters: usize) -> Linear {
+        let Some((&first, rest)) = word.split_first() else { return self.plain };
+        let shade = |colour: Linear, (i, &letter): (i32, &Letter)| {
+            let amount = (letter.index() as f32 / (letters - 1).max(1) as f32 - 0.4) * 0.6f32.powi(i);
+            if amount > 0.0 { mix(colour, [1.0; 3], 0.3 * amount) } else { mix(colour, [0.0; 3], -0.7 * amount) }
+        };
+        (0..).zip(rest).fold(self.nth(first.index()), shade)
+    }
+
+    pub fn of_map(&self, maps: &MapSet, index: usize) -> Linear {
+        self.of_word(&maps.word(index), maps.letters())
+    }
 }
 
 /// Blue through pale to red, for −1 to 1.

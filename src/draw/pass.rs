@@ -2,7 +2,7 @@
 
 use super::painter::Painter;
 use super::sketch::{Pen, Sketch};
-use super::{Drawing, Finish};
+use super::{Drawing, Finish, Outside};
 use crate::document::Colouring;
 use crate::ifs::{Flow, Measure, Node, Seed, Walk};
 
@@ -38,6 +38,7 @@ pub struct Pass<'a> {
     pub walk: Walk<'a>,
     pub painter: &'a Painter<'a>,
     pub mark: Mark,
+    pub outside: Outside,
     /// Tiles smaller than this many pixels are not split.
     pub size: f64,
     /// The depth in subdivision steps, if one is set.
@@ -99,7 +100,13 @@ impl Pass<'_> {
         };
         Sketch::new(
             self.drawing.canvas,
-            Pen { line: line * pen, dot: DOT_WIDTH * pen, lift: lift - self.setback, faces: self.finish() },
+            Pen {
+                line: line * pen,
+                dot: DOT_WIDTH * pen,
+                lift: lift - self.setback,
+                faces: self.finish(),
+                outside: self.outside,
+            },
         )
     }
 }

@@ -1,7 +1,7 @@
 //! What is not an attractor: hoisted curves, cages and overlays.
 
 use super::sketch::{Pen, Sketch};
-use super::{Drawing, Finish, palette};
+use super::{Drawing, Finish, Outside, palette};
 use crate::colour::{Colour, Linear};
 use crate::document::View;
 use crate::evaluate::Figure;
@@ -14,7 +14,10 @@ const MOST_DOTS: usize = 3000;
 
 impl Drawing<'_> {
     fn sketch(&self, line: f64, lift: f64) -> Sketch<'_> {
-        Sketch::new(self.canvas, Pen { line: line * self.pen(), dot: 5.0 * self.pen(), lift, faces: Finish::Flat })
+        Sketch::new(
+            self.canvas,
+            Pen { line: line * self.pen(), dot: 5.0 * self.pen(), lift, faces: Finish::Flat, outside: Outside::Both },
+        )
     }
 
     /// Draws the part of a line of the world that is near the view, where `f32` can hold it.
@@ -35,7 +38,7 @@ impl Drawing<'_> {
 
 pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
     let view = drawing.view();
-    let colour = colour.map_or(palette::nth(0), |colour| colour.linear());
+    let colour = colour.map_or(palette::Hues::of(&drawing.look.palette).nth(0), |colour| colour.linear());
     let pixel = 1.0 / (view.placement.scale * view.size.y);
     drawing.tally.add(whole.points.len(), 0);
     let path = polyline::simplify(&whole.points, 0.1 * drawing.detail.grain * pixel);

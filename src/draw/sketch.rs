@@ -1,6 +1,6 @@
 //! Gathers small primitives into batches.
 
-use super::{Batch, Canvas, Finish, Paint, Primitive};
+use super::{Batch, Canvas, Finish, Outside, Paint, Primitive};
 use crate::colour::Linear;
 use crate::ifs::{Coordinates, Point};
 
@@ -21,13 +21,14 @@ impl Vertices {
         self.colours.len() as u32 - 1
     }
 
-    fn flush(&mut self, canvas: &dyn Canvas, finish: Finish, primitive: Primitive, lift: f32) {
+    fn flush(&mut self, canvas: &dyn Canvas, finish: Finish, outside: Outside, primitive: Primitive, lift: f32) {
         if !self.colours.is_empty() {
             canvas.draw(&Batch {
                 positions: &self.positions,
                 normals: &self.normals,
                 paint: Paint::Each(&self.colours),
                 finish,
+                outside,
                 primitive,
                 pattern: None,
                 lift,
@@ -46,6 +47,7 @@ pub struct Pen {
     pub dot: f64,
     pub lift: f64,
     pub faces: Finish,
+    pub outside: Outside,
 }
 
 /// Whatever is left is drawn when it is dropped.
@@ -107,15 +109,16 @@ impl<'a> Sketch<'a> {
     }
 
     fn flush(&mut self) {
-        let Pen { line, dot, lift, faces } = self.pen;
-        self.faces.flush(self.canvas, faces, Primitive::Triangles(&self.triangles), lift as f32);
+        let Pen { line, dot, lift, faces, outside } = self.pen;
+        self.faces.flush(self.canvas, faces, outside, Primitive::Triangles(&self.triangles), lift as f32);
         self.lines.flush(
             self.canvas,
             Finish::Flat,
+            outside,
             Primitive::Lines { ends: &self.ends, width: line as f32 },
             lift as f32,
         );
-        self.dots.flush(self.canvas, Finish::Flat, Primitive::Dots { width: dot as f32 }, (lift + dot) as f32);
+        self.dots.flush(self.canvas, Finish::Flat, outside, Primitive::Dots { width: dot as f32 }, (lift + dot) as f32);
         self.triangles.clear();
         self.ends.clear();
     }

@@ -107,6 +107,7 @@ impl StencilDrawer<'_> {
             normals: &self.leaf.normals,
             paint: Paint::One(split.base),
             finish: if stencil.is_some() { pass.finish() } else { Finish::Ghost },
+            outside: pass.outside,
             primitive: Primitive::Triangles(table.triangles()),
             pattern: Some(pattern),
             lift: -pass.setback as f32,

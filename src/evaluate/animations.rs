@@ -1,14 +1,16 @@
 //! Films that need no keyframes. Each one writes ordinary tracks, which can then be edited.
 
+use super::fixed_points::fixed_points;
 use super::framing::most_central;
-use super::{Attractor, Evaluator, Figure};
+use super::{Attractor, Evaluator, Figure, Snapshot, endless};
 use crate::choice::{Choice, Choices, choice};
-use crate::document::presets::presets;
+use crate::document::presets::{Preset, presets};
 use crate::document::timeline::{Ease, Key, Property, Value};
-use crate::document::{Camera, Scene};
-use crate::error::{Result, ensure};
+use crate::document::{Camera, Colouring, Scene};
+use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::uniform::Level;
-use crate::ifs::{Bounds, Point, RootId, Tile, combine, project};
+use crate::ifs::{Bounds, Point, Scaling, Tile};
+use crate::limits;
 use crate::objects::Start;
 use std::f64::consts::TAU;
 
@@ -19,22 +21,21 @@ pub enum Animation {
     Dissolve,
     Wave,
     Dive,
+    Endless,
 }
 
 impl Choices for Animation {
     const CHOICES: &'static [Choice<'static, Self>] = &[
         choice(Self::Turntable, "turntable", "The camera goes once round the shape"),
         choice(Self::Converge, "converge", "A start set turns into the attractor"),
-        choice(Self::Dissolve, "dissolve", "The maps drop out one by one"),
+        choice(Self::Dissolve, "dissolve", "The whole shape turns into its subset, or into its first preset"),
         choice(Self::Wave, "wave", "The control points ripple"),
         choice(Self::Dive, "dive", "The camera zooms into a map's fixed point"),
+        choice(Self::Endless, "endless", "A zoom that returns to its first frame, and so loops for ever"),
     ];
 }
 
 const DIVE_ZOOM: f64 = (1u64 << 20) as f64;
-/// A dive chooses among the fixed points of this many maps, in about this many roots.
-const DIVE_MAPS: usize = 16;
-const DIVE_ROOTS: usize = 200;
 /// `converge` ends at this many tiles. A smooth curve looks finished far sooner.
 const CONVERGED_TILES: f64 = 300_000.0;
 const CONVERGED_SEGMENTS: f64 = 1100.0;
@@ -67,11 +68,15 @@ impl Animation {
                 scene.set_keys(0, Property::Camera, Ease::Linear, [(0.0, turned(0.0)), (1.0, turned(360.0))]);
             }
             Self::Dive => {
-                let target = most_central(snapshot.attractors().flat_map(fixed_points), &camera);
+                let target = most_central(
+                    snapshot.attractors().flat_map(|attractor| fixed_points(attractor, 1)).map(|point| point.position),
+                    &camera,
+                );
                 ensure!(target.is_some(), "a dive needs a map that is on, to zoom into its fixed point");
                 let start = Camera { zoom: Some(camera.zoom()), look_at: camera.look_at, ..Camera::default() };
-                let mut end = Camera { zoom: Some((camera.zoom() * DIVE_ZOOM).min(crate::limits::ZOOM)), ..start };
+                let mut end = Camera { zoom: Some((camera.zoom() * DIVE_ZOOM).min(limits::ZOOM)), ..start };
                 end.look_at(target.unwrap_or_default());
+                scene.look.colour_follows_zoom = true;
                 scene.set_keys(
                     0,
                     Property::Camera,
@@ -79,12 +84,13 @@ impl Animation {
                     [(0.0, Value::Camera(start)), (1.0, Value::Camera(end))],
                 );
             }
+            Self::Endless => endless(scene, &snapshot, &camera)?,
             Self::Converge => snapshot.numbered().for_each(|(index, figure)| converge(scene, index, figure)),
             Self::Dissolve => {
                 ensure!(snapshot.attractors().next().is_some(), "there are no maps to drop");
                 for (index, figure) in snapshot.numbered() {
                     if let Some(attractor) = &figure.attractor {
-                        dissolve(scene, index, attractor);
+                        dissolve(scene, index, attractor)?;
                     }
                 }
             }
@@ -94,23 +100,33 @@ impl Animation {
     }
 }
 
-/// The fixed points of the first few maps that are on, in some of the roots.
-fn fixed_points(attractor: &Attractor) -> Vec<Point> {
-    let (shape, maps) = (&attractor.shape, &attractor.subset.maps);
-    let mut points = Vec::new();
-    for (index, root) in
-        RootId::all(shape.roots.list.len()).zip(&shape.roots.list).step_by(shape.roots.list.len().div_ceil(DIVE_ROOTS))
-    {
-        let net: Vec<_> = shape.net(index).copied().collect();
-        for mut word in maps.active().take(DIVE_MAPS).map(|map| maps.word(map)) {
-            // A root that is one step down has read the word's first letter already.
-            if root.letter.is_none_or(|letter| letter == word[0]) {
-                word.rotate_left(root.letter.is_some().into());
-                points.push(project(&combine(&shape.system.at_address(root.kind, &[], &word).0, &net)));
-            }
-        }
-    }
-    points
+/// Each loop doubles the size about once a second.
+fn endless(scene: &mut Scene, snapshot: &Snapshot, camera: &Camera) -> Result<()> {
+    let first = snapshot.numbered().find_map(|(index, figure)| Some((index, figure, figure.attractor.as_ref()?)));
+    let Some((index, figure, attractor)) = first else {
+        bail!("an endless zoom needs maps, and a hoisted curve has none")
+    };
+    let is_smooth = matches!(attractor.shape.system.scaling, Scaling::Tiling(_) | Scaling::Grid(_));
+    let shows_maps = scene.look.colouring == Colouring::Map && figure.object.colour.is_none();
+    let found = if is_smooth && attractor.subset.maps.is_full() && !shows_maps {
+        Err(Error::new("from close up a smooth shape of one colour is blank: switch a map off"))
+    } else {
+        endless::find(attractor, camera, scene.timeline.seconds.exp2())
+    };
+    let found = found.map_err(|error| error.within("there is no endless zoom"))?;
+    let key = |zoom: f64, roll: f64| {
+        let roll = Some(camera.roll.unwrap_or(0.0) + roll).filter(|_| found.roll.abs() > 1e-6);
+        let mut key = Camera { zoom: Some(endless::FIRST_ZOOM * zoom), roll, ..Camera::default() };
+        key.look_at(found.focus);
+        Value::Camera(key)
+    };
+    scene.set_keys(0, Property::Camera, Ease::Linear, [(0.0, key(1.0, 0.0)), (1.0, key(found.zoom, found.roll))]);
+    // At a set depth the pattern would end.
+    scene.objects[index].depth = None;
+    scene.timeline.remove(index, |property| *property == Property::Depth);
+    scene.look.colour_follows_zoom = true;
+    scene.look.colour_step = Some(found.zoom.powf(1.0 / found.levels as f64).max(1.01));
+    Ok(())
 }
 
 fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
@@ -139,32 +155,47 @@ fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
         },
     };
     // One eased move per step, so each level can be seen for a moment.
-    let keys =
-        (0..=last).map(|depth| (0.05 + 0.85 * f64::from(depth) / f64::from(last.max(1)), Value::Number(depth.into())));
-    scene.set_keys(index, Property::Depth, Ease::Smooth, keys);
+    let deepest = figure.attractor.as_ref().map_or(last, |attractor| depth_of_dust(attractor).max(last));
+    let stepped = if deepest > last + 1 { 0.65 } else { 0.85 };
+    let key = |depth: u32| (0.05 + stepped * f64::from(depth) / f64::from(last.max(1)), Value::Number(depth.into()));
+    let rest = (deepest > last + 1).then_some((0.92, Value::Number(deepest.into())));
+    scene.set_keys(index, Property::Depth, Ease::Smooth, (0..=last).map(key).chain(rest));
 }
 
-fn dissolve(scene: &mut Scene, object: usize, attractor: &Attractor) {
-    let maps = &attractor.subset.maps;
-    // The maps of the first preset go first, so the film passes through that fractal.
-    let favourite =
-        presets(&attractor.shape.system.domain).into_iter().skip(1).find(|preset| preset.power == maps.power());
-    let mut order: Vec<usize> = maps.active().map(|index| index + 1).collect();
-    order.sort_by_key(|&number| {
-        (favourite.as_ref().is_none_or(|preset| !preset.off.contains(&number)), usize::MAX - number)
-    });
-    // Half of them stay, or nothing would be left to see.
-    order.truncate(order.len() / 2);
-    let slot = 1.0 / order.len() as f64;
-    for (turn, &number) in order.iter().enumerate() {
-        let at = |share: f64| (turn as f64 + share) * slot;
-        scene.set_keys(
-            object,
-            Property::Map(number),
-            Ease::Smooth,
-            [(at(0.1), Value::Number(1.0)), (at(0.7), Value::Number(0.0))],
-        );
+/// Where the maps of a cloud are uneven, its slowest copies are still large when the rest have converged.
+/// This is the depth at which they are gone too.
+fn depth_of_dust(attractor: &Attractor) -> u32 {
+    const GONE: f64 = 0.01;
+    let maps = &attractor.shape.system.kinds[0].maps;
+    let slowest = maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99);
+    let depth = GONE.log(slowest) / f64::from(attractor.subset.maps.power());
+    if attractor.tile() == Tile::Cloud { (depth as u32).min(limits::DEPTH.most as u32) } else { 0 }
+}
+
+fn dissolve(scene: &mut Scene, index: usize, attractor: &Attractor) -> Result<()> {
+    /// The maps leave in at most this many groups, each over this many times the wait for the next.
+    const GROUPS: usize = 4;
+    const OVERLAP: f64 = 1.5;
+    let object = &mut scene.objects[index];
+    let mut leaving = object.off.clone();
+    if leaving.is_empty() {
+        let letters = attractor.subset.maps.letters();
+        // Without a preset the last map goes. Of only two, one would leave a point.
+        let power = if letters > 2 { 1 } else { 2 };
+        let last = Preset { name: "", power, off: vec![letters.pow(power)] };
+        let preset = presets(&attractor.shape.system.domain).into_iter().nth(1).unwrap_or(last);
+        object.set_power(preset.power, letters)?;
+        leaving = preset.off;
     }
+    scene.timeline.remove(index, |property| matches!(property, Property::Map(_)));
+    let groups = leaving.len().min(GROUPS);
+    let wait = 0.8 / (groups as f64 - 1.0 + OVERLAP);
+    for (turn, &number) in leaving.iter().enumerate() {
+        let start = 0.08 + wait * (turn * groups / leaving.len()) as f64;
+        let keys = [(start, Value::Number(1.0)), (start + OVERLAP * wait, Value::Number(0.0))];
+        scene.set_keys(index, Property::Map(number), Ease::Smooth, keys);
+    }
+    Ok(())
 }
 
 fn wave(scene: &mut Scene, index: usize, figure: &Figure, camera: &Camera) {

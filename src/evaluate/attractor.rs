@@ -1,16 +1,19 @@
 //! A shape with the maps that are on, and how far they are iterated.
 
-use super::start::StartSet;
+use super::start::{StartSet, shrink_along};
 use crate::error::Result;
 use crate::ifs::chaos::Game;
 use crate::ifs::dimension::{Dimension, dimension};
 use crate::ifs::uniform::Level;
-use crate::ifs::{Bounds, Homogeneous, Point, RootId, Shape, Subset, Tile, Walk, project};
+use crate::ifs::{Bounds, Flow, Homogeneous, Point, RootId, Shape, Subset, Tile, Walk, project};
 use crate::objects::Object;
 use std::sync::{Arc, OnceLock};
 
 /// About how many points stand for an attractor when it is framed.
 const SAMPLES: usize = 6000;
+/// The most points of copies that are framed, and about how many points decide which side is the inside.
+const COPIED: usize = 20_000;
+const SIDE_SAMPLES: usize = 500;
 /// The chaos game is too slow for that on a larger net.
 const LARGEST_PLAYED_NET: usize = 16;
 /// Plain subdivision stands this share of the attractor's diagonal away from it.
@@ -26,12 +29,25 @@ pub struct Attractor {
     /// Where plain subdivision is shown, relative to the attractor.
     pub beside: Option<Point>,
     dimension: OnceLock<Option<Dimension>>,
+    whole_samples: OnceLock<Vec<Point>>,
+    subset_samples: OnceLock<Vec<Point>>,
+    is_inside_out: OnceLock<bool>,
 }
 
 impl Attractor {
     pub(super) fn new(object: &Object, shape: Shape, whole: Arc<Subset>, subset: Arc<Subset>) -> Result<Self> {
-        let mut attractor =
-            Self { shape, subset, whole, depth: object.depth, start: None, beside: None, dimension: OnceLock::new() };
+        let mut attractor = Self {
+            shape,
+            subset,
+            whole,
+            depth: object.depth,
+            start: None,
+            beside: None,
+            dimension: OnceLock::new(),
+            whole_samples: OnceLock::new(),
+            subset_samples: OnceLock::new(),
+            is_inside_out: OnceLock::new(),
+        };
         attractor.start = StartSet::new(object, &attractor.shape, || attractor.bounds())?;
         if object.compare {
             let own = attractor.bounds();
@@ -85,7 +101,60 @@ impl Attractor {
         points
     }
 
+    /// The samples with all maps on.
+    pub fn whole_samples(&self) -> &[Point] {
+        self.whole_samples.get_or_init(|| self.samples(&self.whole))
+    }
+
+    pub fn subset_samples(&self) -> &[Point] {
+        if self.subset.maps.is_full() {
+            self.whole_samples()
+        } else {
+            self.subset_samples.get_or_init(|| self.samples(&self.subset))
+        }
+    }
+
     pub fn bounds(&self) -> Bounds {
-        Bounds::of(&self.samples(&self.whole))
+        Bounds::of(self.whole_samples())
+    }
+
+    /// The points of the copies of its start set, while those are few. Later they lie close to the attractor.
+    pub fn early_copies(&self) -> Vec<Point> {
+        let (mut points, mut copy, walk) = (Vec::new(), Vec::new(), self.walk());
+        let Some((start, steps)) = self.start.as_ref().zip(self.steps()) else { return points };
+        walk.each(|node| {
+            if points.len() > COPIED {
+                return Flow::Stop;
+            }
+            // Between depths, copies are on their way from one to the next.
+            if f64::from(node.steps) >= steps.floor() {
+                start.copy(
+                    &walk,
+                    node.root,
+                    node.kind,
+                    node.net,
+                    shrink_along(&self.shape, node.root, node.address),
+                    &mut copy,
+                );
+                points.append(&mut copy);
+            }
+            if f64::from(node.steps) < steps { Flow::Descend } else { Flow::Stop }
+        });
+        points
+    }
+
+    /// Whether the normals of a surface point to its inside. That is the hollow side, or else the lower one.
+    pub fn is_inside_out(&self) -> bool {
+        *self.is_inside_out.get_or_init(|| {
+            let level = Level::tiles(Walk::new(&self.shape, &self.whole), 0).with_normals();
+            let points = if self.shape.roots.list.len() > SIDE_SAMPLES {
+                level.exact_at_some_roots(SIDE_SAMPLES)
+            } else {
+                level.deepest_within(SIDE_SAMPLES as f64).exact()
+            };
+            let bounds = self.bounds();
+            let hollow = bounds.centre() - Point::z() * bounds.diagonal() / 8.0;
+            points.iter().map(|point| point.normal.dot(&(point.position - hollow))).sum::<f64>() < 0.0
+        })
     }
 }

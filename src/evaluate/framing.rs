@@ -1,46 +1,44 @@
 //! Chooses whatever a scene's camera leaves open, so that every shape opens framed and upright.
 
-use super::{Evaluator, Snapshot};
-use crate::document::timeline::Property;
-use crate::document::{Camera, Scene, Up, View};
+use super::{Evaluator, Ground, Snapshot, Stage};
+use crate::document::timeline::{Property, Track};
+use crate::document::{Camera, Look, Scene, Up, View};
 use crate::error::Result;
 use crate::ifs::{Bounds, Point};
+use crate::objects::Start;
 use nalgebra::Vector2;
 
 /// The picture is this much larger than what it frames.
 const MARGIN: f64 = 1.12;
-/// Plain subdivision is up to this much larger than its limit.
-const UNCONVERGED: f64 = 1.2;
 /// How many moments of an animation are looked at.
 const MOMENTS: u32 = 16;
+/// So many keys of the depth are looked at besides, since the first copies of a start set differ most.
+const EARLY_DEPTHS: usize = 5;
 
 /// The points of a frame that should be in view.
 fn outline(snapshot: &Snapshot) -> Vec<Point> {
-    let mut points = Vec::new();
-    for figure in snapshot.figures() {
-        points.extend(figure.path().iter().flat_map(|path| &path.points).map(|point| point.push(0.0)));
-        if let Some(attractor) = &figure.attractor {
-            let samples = attractor.samples(&attractor.whole);
-            if let Some(offset) = attractor.beside {
-                let centre = Bounds::of(&samples).centre();
-                points.extend(samples.iter().map(|point| centre.lerp(point, UNCONVERGED) + offset));
-            }
-            points.extend(samples);
-        }
-        points.extend(figure.overlay.iter().flat_map(|overlay| &overlay.curve));
-        if snapshot.look.cage {
-            points.extend(figure.points_in_use().map(|(_, point)| point));
-        }
+    let mut points = snapshot.outline().to_vec();
+    for figure in snapshot.figures().filter(|_| snapshot.look.cage) {
+        points.extend(figure.points_in_use().map(|(_, point)| point));
     }
-    points.retain(|point| point.iter().all(|x| x.is_finite()));
     points
 }
 
-/// How far the points reach from the focus to the left, down, right and up, in the world's units.
-fn extent(points: &[Point], cameras: &[Camera], focus: &Point, eye: f64) -> [Vector2<f64>; 2] {
+/// What is to be framed: some points, and their shadows on the ground if there are any.
+struct Subject<'a> {
+    points: &'a [Point],
+    look: &'a Look,
+    ground: Option<Ground>,
+}
+
+/// How far it reaches from the focus to the left, down, right and up, in the world's units.
+fn extent(subject: &Subject, cameras: &[Camera], focus: &Point, eye: f64) -> [Vector2<f64>; 2] {
     let mut reach = [Vector2::zeros(); 2];
     for rotation in cameras.iter().map(Camera::rotation) {
-        for turned in points.iter().map(|point| rotation * (point - focus)) {
+        let is_seen = |ground: &Ground| (rotation * ground.normal).z > 0.0;
+        let stage = Stage::new(subject.look, &rotation, subject.ground.filter(is_seen));
+        let shadows = subject.points.iter().filter_map(|point| stage.shadow_of(point));
+        for turned in subject.points.iter().copied().chain(shadows).map(|point| rotation * (point - focus)) {
             let seen = turned.xy() / (1.0 - turned.z / eye).max(0.2);
             reach = [reach[0].sup(&-seen), reach[1].sup(&seen)];
         }
@@ -48,14 +46,19 @@ fn extent(points: &[Point], cameras: &[Camera], focus: &Point, eye: f64) -> [Vec
     reach
 }
 
+/// It is least for a point that is squarely in front of the camera.
+pub(super) fn centrality(point: &Point, camera: &Camera) -> f64 {
+    let turned = camera.rotation() * (point - camera.focus());
+    turned.xy().norm() - 0.5 * turned.z
+}
+
 /// Of some points, the one most squarely in front of the camera.
 pub(super) fn most_central(points: impl IntoIterator<Item = Point>, camera: &Camera) -> Option<Point> {
-    let (rotation, focus) = (camera.rotation(), camera.focus());
-    let score = |point: &Point| {
-        let turned = rotation * (point - focus);
-        turned.xy().norm() - 0.5 * turned.z
-    };
-    points.into_iter().min_by(|a, b| score(a).total_cmp(&score(b)))
+    points
+        .into_iter()
+        .map(|point| (centrality(&point, camera), point))
+        .min_by(|a, b| a.0.total_cmp(&b.0))
+        .map(|(_, point)| point)
 }
 
 impl Evaluator {
@@ -69,15 +72,22 @@ impl Evaluator {
         let first = self.snapshot(scene, 0.0)?;
         let mut points = outline(&first);
         let times = || (1..=MOMENTS).map(|i| scene.timeline.seconds * f64::from(i) / f64::from(MOMENTS));
-        if scene.timeline.tracks.iter().any(|track| matches!(track.animate, Property::Points | Property::Parameter(_)))
-        {
+        let moves_the_shape = |track: &Track| match track.animate {
+            Property::Points | Property::Parameter(_) => true,
+            Property::Depth => scene.objects.iter().any(|object| object.start != Start::Tile),
+            Property::Camera | Property::Map(_) => false,
+        };
+        if scene.timeline.tracks.iter().any(moves_the_shape) {
+            let depth_keys = scene.timeline.tracks.iter().filter(|track| track.animate == Property::Depth);
+            let moments =
+                times().chain(depth_keys.flat_map(|track| &track.keys).take(EARLY_DEPTHS).map(|key| key.time));
             // A moment that cannot be built is reported when it is drawn.
             points.extend(
-                times().filter_map(|time| self.snapshot(scene, time).ok()).flat_map(|snapshot| outline(&snapshot)),
+                moments.filter_map(|time| self.snapshot(scene, time).ok()).flat_map(|snapshot| outline(&snapshot)),
             );
         }
         let bounds = Bounds::of(&points);
-        let plane = bounds.size().z <= 1e-9 * bounds.diagonal();
+        let plane = bounds.is_flat();
         let stands_on_plane = scene.objects.first().is_some_and(|object| object.geometry.stands_on_xy_plane());
         let up = given.up.unwrap_or(if stands_on_plane && !plane { Up::Z } else { Up::Y });
         let (yaw, pitch) = match (plane, up) {
@@ -95,14 +105,16 @@ impl Evaluator {
         let diameter = Some(bounds.diagonal())
             .filter(|&size| size > 1e-13 * bounds.centre().amax() && size > 1e-90)
             .unwrap_or(1.0);
+        let ground = first.ground(&camera.upright().row(1).transpose()).filter(|_| scene.look.shadows > 0.0);
+        let subject = Subject { points: &points, look: &scene.look, ground };
         let (mut focus, mut span) = (bounds.centre(), Vector2::repeat(diameter));
         for _ in 0..3 {
             let eye = if camera.orthographic { f64::INFINITY } else { View::EYE * span.y };
-            let [low, high] = extent(&points, &cameras, &focus, eye);
+            let [low, high] = extent(&subject, &cameras, &focus, eye);
             // While the camera turns, the focus has to stay on the axis it turns about.
             let (axes, sideways) = if cameras.len() > 1 { (camera.upright(), 0.0) } else { (camera.rotation(), 1.0) };
             focus += axes.transpose() * Point::new(sideways * (high.x - low.x), high.y - low.y, 0.0) / 2.0;
-            let [low, high] = extent(&points, &cameras, &focus, eye);
+            let [low, high] = extent(&subject, &cameras, &focus, eye);
             span = (low.sup(&high) * 2.0 * MARGIN).sup(&Vector2::repeat(0.4 * diameter));
         }
         camera.span = camera.span.or(Some(span.into()));
@@ -114,7 +126,7 @@ impl Evaluator {
                     .filter_map(|figure| figure.path())
                     .flat_map(|path| &path.points)
                     .map(|point| point.push(0.0));
-                let on_attractor = first.attractors().flat_map(|attractor| attractor.samples(&attractor.subset));
+                let on_attractor = first.attractors().flat_map(|attractor| attractor.subset_samples().iter().copied());
                 camera.look_at(most_central(on_attractor.chain(on_path), &camera).unwrap_or(focus));
             }
         }

@@ -5,11 +5,14 @@ pub mod animations;
 mod attractor;
 mod convergence;
 pub mod curvature;
+mod endless;
 mod evaluator;
 mod figure;
+mod fixed_points;
 mod framing;
 pub mod overrides;
 mod snapshot;
+mod stage;
 mod stages;
 pub mod start;
 mod structure;
@@ -20,6 +23,7 @@ pub use attractor::Attractor;
 pub use evaluator::Evaluator;
 pub use figure::Figure;
 pub use snapshot::Snapshot;
+pub use stage::{Ground, Stage};
 #[cfg(feature = "viewer")]
 pub use stages::Stages;
 #[cfg(feature = "viewer")]

@@ -4,7 +4,7 @@ use super::Evaluator;
 use crate::document::presets::presets;
 use crate::document::settings::Setting;
 use crate::document::timeline::Property;
-use crate::document::{Scene, Up};
+use crate::document::{NamedLook, Scene, Up};
 use crate::error::{Result, bail};
 use crate::fit::Watcher;
 use crate::io::read::text::quoted;
@@ -13,7 +13,8 @@ use crate::schemes::Scheme;
 
 #[derive(Debug, Clone, Default)]
 pub struct Overrides {
-    /// These come first, so the others win over them.
+    /// These two come first, in this order, so the others win over them.
+    pub look: Option<NamedLook>,
     pub settings: Vec<Setting>,
     pub scheme: Option<Scheme>,
     pub fit: Option<usize>,
@@ -30,6 +31,9 @@ impl Overrides {
     /// Also fits any cage that the scene then waits for. Returns warnings about choices that nothing can follow.
     pub fn apply(&self, scene: &mut Scene, evaluator: &mut Evaluator, watcher: Watcher) -> Result<Vec<String>> {
         let mut warnings = Vec::new();
+        if let Some(named) = self.look {
+            scene.look = named.over(&scene.look);
+        }
         for setting in &self.settings {
             if !setting.apply(scene).map_err(|error| error.within(format_args!("--set {setting}")))? {
                 warnings.push(format!("--set {setting} is ignored: no object has that key"));

@@ -1,8 +1,12 @@
 //! Everything there is to draw or export at one time.
 
-use super::{Attractor, Figure, curvature};
+use super::{Attractor, Figure, Ground, curvature};
 use crate::document::{Camera, Look};
+use crate::ifs::{Bounds, Point};
 use std::sync::{Arc, OnceLock};
+
+/// Plain subdivision is up to this much larger than its limit.
+const UNCONVERGED: f64 = 1.2;
 
 pub struct Snapshot {
     /// By object. A hidden one has none.
@@ -10,11 +14,12 @@ pub struct Snapshot {
     pub look: Look,
     pub camera: Camera,
     curvature_range: OnceLock<f64>,
+    outline: OnceLock<Vec<Point>>,
 }
 
 impl Snapshot {
     pub fn new(figures: Vec<Option<Arc<Figure>>>, look: Look, camera: Camera) -> Self {
-        Self { figures, look, camera, curvature_range: OnceLock::new() }
+        Self { figures, look, camera, curvature_range: OnceLock::new(), outline: OnceLock::new() }
     }
 
     pub fn figures(&self) -> impl Iterator<Item = &Figure> {
@@ -28,6 +33,45 @@ impl Snapshot {
 
     pub fn attractors(&self) -> impl Iterator<Item = &Attractor> {
         self.figures().filter_map(|figure| figure.attractor.as_ref())
+    }
+
+    /// Some thousands of points that stand for all that is drawn but the cages, as if all maps were on.
+    pub fn outline(&self) -> &[Point] {
+        self.outline.get_or_init(|| {
+            let mut points = Vec::new();
+            for figure in self.figures() {
+                points.extend(figure.path().iter().flat_map(|path| &path.points).map(|point| point.push(0.0)));
+                if let Some(attractor) = &figure.attractor {
+                    let samples = attractor.whole_samples();
+                    if let Some(offset) = attractor.beside {
+                        let centre = Bounds::of(samples).centre();
+                        points.extend(samples.iter().map(|point| centre.lerp(point, UNCONVERGED) + offset));
+                    }
+                    points.extend(samples);
+                    points.extend(attractor.early_copies());
+                }
+                points.extend(figure.overlay.iter().flat_map(|overlay| &overlay.curve));
+            }
+            points.retain(|point| point.iter().all(|x| x.is_finite()));
+            points
+        })
+    }
+
+    /// Some thousands of points of what is really there.
+    pub fn substance(&self) -> Vec<Point> {
+        let of_attractor = |attractor: &Attractor| match attractor.early_copies() {
+            copies if !copies.is_empty() => copies,
+            _ if self.look.backing() > 0.0 && attractor.tile().is_surface() => attractor.whole_samples().to_vec(),
+            _ => attractor.subset_samples().to_vec(),
+        };
+        let on_paths =
+            self.figures().filter_map(Figure::path).flat_map(|path| &path.points).map(|point| point.push(0.0));
+        self.attractors().flat_map(of_attractor).chain(on_paths).collect()
+    }
+
+    /// The ground, if the look has one.
+    pub fn ground(&self, up: &Point) -> Option<Ground> {
+        self.look.ground.then(|| Ground::under(self.outline(), up))
     }
 
     pub fn warnings(&self) -> Vec<String> {

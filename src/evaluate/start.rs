@@ -134,6 +134,11 @@ impl StartSet {
             .is_some_and(|elements| !elements.is_empty() && elements.iter().all(|element| element.len() > 2))
     }
 
+    /// Whether its copies cover only a part of their tiles.
+    pub fn is_sparse(&self) -> bool {
+        !self.is_closed && !matches!(self.anchor, Anchor::Net(_))
+    }
+
     /// Whether a copy encloses a convex body, whose near faces then hide its far ones.
     pub fn is_convex(&self, copy: &[Point]) -> bool {
         const STRAIGHT: f64 = 1e-9;

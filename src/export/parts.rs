@@ -57,7 +57,10 @@ impl<'a> Parts<'a> {
                 parts.size += points.len() as f64;
                 parts.list.push(Part::Path {
                     points: points.iter().map(|p| p.push(0.0)).collect(),
-                    colour: figure.object.colour.unwrap_or(Colour::from_linear(palette::nth(0))),
+                    colour: figure
+                        .object
+                        .colour
+                        .unwrap_or(Colour::from_linear(palette::Hues::of(&snapshot.look.palette).nth(0))),
                     filled: path.is_filled && vector,
                 });
             }
@@ -77,7 +80,7 @@ impl<'a> Parts<'a> {
         attractor: &'a Attractor,
         usual: f64,
     ) -> Result<()> {
-        let painter = Painter::new(attractor, figure.object.colour, &snapshot.look, None);
+        let painter = Painter::new(attractor, figure.object.colour, &snapshot.look, 1.0, None);
         let (tile, system) = (attractor.tile(), &attractor.shape.system);
         let copies = attractor.start.as_ref().filter(|_| tile == Tile::Cloud && self.form != Some(Form::Points));
         if tile == Tile::Cloud && copies.is_none() && self.form == Some(Form::Surface) {

@@ -6,15 +6,18 @@ use super::raster::{Optics, Raster};
 use super::relief::{Relief, ReliefStrip};
 use super::resolve::Resolver;
 use super::samples::{STRIP_ROWS, Samples};
-use crate::document::{Look, View};
-use crate::draw::palette::Ghost;
+use super::shading::Lighting;
+use super::shadow::{Casters, Floor, LightView, ShadowMap};
+use crate::document::{Colouring, Look, Quality, View};
 use crate::draw::stencil::StencilCache;
 use crate::draw::{self, Culler, Detail, Drawing, Tally};
 use crate::error::{Result, ensure};
+use crate::evaluate::Stage;
 use crate::io::write::Picture;
 use crate::limits;
 use rayon::prelude::*;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// A picture with more samples than this is drawn in bands of rows.
 const MOST_SAMPLES: usize = 24_000_000;
@@ -30,6 +33,11 @@ pub struct Film {
     pub(super) most_samples: usize,
     pub(super) detail: fn(&View, &Look) -> Detail,
     pub(super) stencils: StencilCache,
+}
+
+struct Set {
+    lighting: Arc<Lighting>,
+    floor: Option<Floor>,
 }
 
 impl Default for Film {
@@ -54,10 +62,17 @@ impl Film {
         let band = (self.most_samples / (width * per_pixel * STRIP_ROWS)).max(1) * rows_per_strip;
         let mut picture = Picture { width: size.x, height: size.y, pixels: vec![[0; 4]; width * height] };
         let mut relief = Relief { size: [width, height], rows_per_strip, strips: Vec::new() };
+        let set = self.set_up(shot);
         let mut tally = Tally::default();
         for (index, pixels) in picture.pixels.chunks_mut(band * width).enumerate() {
             tally = Tally::default();
-            relief.strips.extend(self.expose(shot, index * band..index * band + pixels.len() / width, pixels, &tally));
+            relief.strips.extend(self.expose(
+                shot,
+                &set,
+                index * band..index * band + pixels.len() / width,
+                pixels,
+                &tally,
+            ));
             shot.cancel.check()?;
         }
         if look.occlusion > 0.0 {
@@ -66,19 +81,55 @@ impl Film {
         Ok((picture, tally))
     }
 
-    /// Draws some rows into their pixels.
-    fn expose(&mut self, shot: &Shot, rows: Range<usize>, pixels: &mut [[u8; 4]], tally: &Tally) -> Vec<ReliefStrip> {
+    /// Works out the light and the shadows, which serve all bands.
+    fn set_up(&mut self, shot: &Shot) -> Set {
+        let Shot { snapshot, view, .. } = shot;
+        let look = &snapshot.look;
+        let stage = Stage::new(look, &view.rotation, snapshot.ground(&view.up));
+        let light = (look.shadows > 0.0).then(|| LightView::new(look, view, &stage, snapshot.outline())).flatten();
+        let casters = light.as_ref().map(|light| self.casters(shot, light).blurred(1));
+        let seen = light.as_ref().zip(casters.as_ref());
+        let (shadows, floor) = rayon::join(
+            || seen.map(|(light, casters)| ShadowMap::new(light, casters, look.shadows)),
+            || stage.ground.and_then(|ground| Floor::new(snapshot, view, &ground, seen)),
+        );
+        Set { lighting: Arc::new(Lighting::new(look, view, &stage, shadows)), floor }
+    }
+
+    /// Draws the scene as the light sees it.
+    fn casters(&mut self, shot: &Shot, light: &LightView) -> Casters {
+        let (own, side) = (&shot.snapshot.look, light.side());
+        let mut look = Look {
+            quality: Quality::Draft,
+            colouring: Colouring::Plain,
+            cage: false,
+            wireframe: false,
+            normals: false,
+            ..own.clone()
+        };
+        // Lines and lace are to be as thick in the world as they are in the picture.
+        let texels_per_pixel = light.picture_height * side as f64 / shot.view.size.y;
+        look.weight *= draw::pen(&shot.view, own) * texels_per_pixel / draw::pen(&light.view, own);
+        self.samples.reshape(side, 0..side);
+        let raster = Raster::new(&self.samples, Optics::new(&light.view, 1, None), shot.cancel);
+        self.draw(&Shot { view: light.view, highlight: None, ..*shot }, &look, 0..side, &raster, &Tally::default());
+        let mut casters = Casters::new(side);
+        casters.strips(STRIP_ROWS).into_par_iter().with_max_len(1).enumerate().for_each(|(index, rows)| {
+            let strip = &mut self.samples.lock(index);
+            raster.finish_casters(index, strip, rows);
+            self.samples.take_back(strip);
+        });
+        casters
+    }
+
+    fn draw(&self, shot: &Shot, look: &Look, rows: Range<usize>, raster: &Raster, tally: &Tally) {
         let Shot { snapshot, view, highlight, .. } = *shot;
-        let (width, per_pixel) = (view.size.x as usize, shot.quality.samples());
-        self.samples.reshape(width * per_pixel, rows.start * per_pixel..rows.end * per_pixel);
-        let (samples, look) = (&self.samples, &Look { quality: shot.quality, ..snapshot.look.clone() });
-        let raster = Raster::new(samples, Optics::new(&view, per_pixel, Ghost::of(look)), shot.cancel);
         let drawing = Drawing {
             look,
-            curvature_range: if snapshot.look.colouring.is_curvature() { snapshot.curvature_range() } else { 1.0 },
+            curvature_range: if look.colouring.is_curvature() { snapshot.curvature_range() } else { 1.0 },
             culler: Culler::Picture { view, rows: [rows.start as f64, rows.end as f64] },
             detail: (self.detail)(&view, look),
-            canvas: &raster,
+            canvas: raster,
             stencils: Some(&self.stencils),
             tally,
         };
@@ -86,13 +137,30 @@ impl Film {
             let highlighted = highlight.filter(|highlight| highlight.object == index);
             draw::figure(&drawing, figure, highlighted.map(|highlight| highlight.map));
         }
-        let resolver = Resolver::new(shot, tally);
+    }
+
+    /// Draws some rows into their pixels.
+    fn expose(
+        &mut self,
+        shot: &Shot,
+        set: &Set,
+        rows: Range<usize>,
+        pixels: &mut [[u8; 4]],
+        tally: &Tally,
+    ) -> Vec<ReliefStrip> {
+        let Shot { snapshot, view, .. } = *shot;
+        let (width, per_pixel) = (view.size.x as usize, shot.quality.samples());
+        self.samples.reshape(width * per_pixel, rows.start * per_pixel..rows.end * per_pixel);
+        let (samples, look) = (&self.samples, &Look { quality: shot.quality, ..snapshot.look.clone() });
+        let raster = Raster::new(samples, Optics::new(&view, per_pixel, Some(set.lighting.clone())), shot.cancel);
+        self.draw(shot, look, rows.clone(), &raster, tally);
+        let resolver = Resolver::new(shot, tally, set.floor.as_ref());
         let develop = |(index, pixels)| {
             let strip = &mut samples.lock(index);
             if !shot.cancel.is_requested() {
                 raster.finish(index, strip);
             }
-            let relief = resolver.develop(strip, pixels);
+            let relief = resolver.develop(strip, rows.start + index * STRIP_ROWS / per_pixel, pixels);
             samples.take_back(strip);
             relief
         };

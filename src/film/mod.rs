@@ -13,6 +13,7 @@ mod relief;
 mod resolve;
 mod samples;
 mod shading;
+mod shadow;
 mod shot;
 mod still;
 #[cfg(test)]

@@ -1,11 +1,12 @@
 //! Averages the samples of a strip into pixels, in linear light, and empties it.
 
 use super::Shot;
-use super::lanes::{Lanes, WIDE};
+use super::lanes::{WIDE, lanes};
 use super::relief::{self, ReliefStrip};
 use super::samples::{
     BRIGHTEST, Block, CHANNEL_BITS, COLOUR, DEPTH_OFFSET, GHOST, LANES, OPAQUE, Strip, UNLIT, opacity_of,
 };
+use super::shadow::{Backdrop, Floor};
 use super::wide::{Bits, Trio, Wide, Widen, trio};
 use crate::colour::Linear;
 use crate::document::View;
@@ -15,10 +16,14 @@ use pulp::{Simd, WithSimd};
 
 /// Pixels whose samples are summed at a time.
 const RUN: usize = 4 * WIDE;
+/// Steps along a row and down a column whose multiples spread evenly.
+const GRAIN: [f32; 2] = [0.754_877_7, 0.569_840_3];
 
-pub struct Resolver {
+pub struct Resolver<'a> {
+    floor: Option<&'a Floor>,
     per_pixel: usize,
     width: usize,
+    height: usize,
     background: Linear,
     empty: [u8; 4],
     /// Things fade out between these depths, so that the end of the range shows no edge.
@@ -30,7 +35,8 @@ pub struct Resolver {
 
 /// The work on one strip.
 struct Developing<'a> {
-    resolver: &'a Resolver,
+    resolver: &'a Resolver<'a>,
+    first_row: usize,
     strip: &'a mut Strip,
     pixels: &'a mut [[u8; 4]],
 }
@@ -40,11 +46,20 @@ impl WithSimd for Developing<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> ReliefStrip {
-        let Self { resolver, strip, pixels } = self;
+        let Self { resolver, first_row, strip, pixels } = self;
         let (side, used) = (resolver.per_pixel, strip.used.clone());
         let (first_column, width) = (used.start * LANES / side, (used.len() * LANES / side).next_multiple_of(RUN));
         let mut words = vec![0; width * pixels.len() / resolver.width];
         pixels.fill(resolver.empty);
+        for (row, pixels) in (first_row..).zip(pixels.chunks_mut(resolver.width)).filter(|_| resolver.floor.is_some()) {
+            let (before, rest) = pixels.split_at_mut(first_column);
+            let after = rest.get_mut(width..).unwrap_or_default();
+            for (first, pixels) in [(0, before), (first_column + width, after)] {
+                for (column, pixels) in (first..).step_by(WIDE).zip(pixels.chunks_mut(WIDE)) {
+                    resolver.paint(&Totals::none(simd), [column, row], pixels);
+                }
+            }
+        }
         for (start, blocks) in (0..).step_by(RUN).zip(strip.blocks[used].chunks_mut(RUN * side / LANES)) {
             for (row, (pixels, words)) in pixels.chunks_mut(resolver.width).zip(words.chunks_mut(width)).enumerate() {
                 let sums = match side {
@@ -56,14 +71,8 @@ impl WithSimd for Developing<'_> {
                     pixels[first_column + start..].chunks_mut(WIDE).zip(words[start..][..RUN].as_chunks_mut().0);
                 for (part, (pixels, words)) in outputs.enumerate() {
                     let totals = sums.part(simd, part, side);
-                    if !totals.cover.to_bits().is_zero() {
-                        let painted = resolver.paint(&totals);
-                        match pixels.first_chunk_mut() {
-                            Some(whole) => *whole = painted,
-                            None => pixels.copy_from_slice(&painted[..pixels.len()]),
-                        }
-                        *words = resolver.relief(&totals).lanes;
-                    }
+                    resolver.paint(&totals, [first_column + start + part * WIDE, first_row + row], pixels);
+                    *words = resolver.relief(&totals).lanes;
                 }
             }
             blocks.fill(Block::EMPTY);
@@ -72,11 +81,13 @@ impl WithSimd for Developing<'_> {
     }
 }
 
-impl Resolver {
-    pub fn new(shot: &Shot, tally: &Tally) -> Self {
+impl<'a> Resolver<'a> {
+    pub fn new(shot: &Shot, tally: &Tally, floor: Option<&'a Floor>) -> Self {
         let look = &shot.snapshot.look;
         let [r, g, b] = look.background.0;
         Self {
+            floor,
+            height: shot.view.size.y as usize,
             per_pixel: shot.quality.samples(),
             width: shot.view.size.x as usize,
             background: look.background.linear(),
@@ -88,27 +99,51 @@ impl Resolver {
     }
 
     /// `pixels` are the strip's rows of the picture.
-    pub fn develop(&self, strip: &mut Strip, pixels: &mut [[u8; 4]]) -> ReliefStrip {
-        with_simd(Developing { resolver: self, strip, pixels })
+    pub fn develop(&self, strip: &mut Strip, first_row: usize, pixels: &mut [[u8; 4]]) -> ReliefStrip {
+        with_simd(Developing { resolver: self, first_row, strip, pixels })
     }
 
     fn is_transparent(&self) -> bool {
         self.empty[3] == 0
     }
 
+    /// Paints the pixels from a column and a row on, unless they stay empty.
     #[inline(always)]
-    fn paint<S: Simd>(&self, totals: &Totals<S>) -> Lanes<[u8; 4]> {
-        let [far, near] = self.fog;
+    fn paint<S: Simd>(&self, totals: &Totals<S>, [column, row]: [usize; 2], pixels: &mut [[u8; 4]]) {
+        let (simd, [far, near]) = (totals.cover.simd, self.fog);
+        let (steps, per_pixel) = (Wide { simd, lanes: lanes(|lane| lane as f32) }, 1.0 / self.height as f32);
+        let x = (steps + (column as f32 + 0.5 - self.width as f32 / 2.0)) * per_pixel;
+        let backdrop = match self.floor {
+            Some(floor) => floor.at(x, 0.5 - (row as f32 + 0.5) * per_pixel),
+            None => None,
+        };
+        if backdrop.is_none() && totals.cover.to_bits().is_zero() {
+            return;
+        }
+        let none = 0f32.widen(simd);
+        let Backdrop { light, pool } = backdrop.unwrap_or(Backdrop { light: none.complement(), pool: Trio([none; 3]) });
         let clear = ((totals.depth - far) * (1.0 / (near - far))).clamp(0.0, 1.0);
         let (colours, cover) = (totals.colours * clear, totals.cover * clear);
         let (seen, alpha) = if self.is_transparent() {
-            (colours * (1f32.widen(cover.simd) / cover.max(1e-9)), (cover * 255.0).whole())
+            // Other programs lay a picture over a page in its encoded colours, where light goes by about its root.
+            let alpha = cover.complement().mul_add(light.sqrt().complement(), cover);
+            (colours * (none.complement() / alpha.max(1e-9)), (alpha * 255.0).whole())
         } else {
-            (trio!(i => cover.complement().mul_add(self.background[i], colours.0[i])), 255.widen(cover.simd))
+            (
+                trio!(i => (pool.0[i] + self.background[i]).mul_add(light * cover.complement(), colours.0[i])),
+                255.widen(simd),
+            )
         };
-        let Trio([r, g, b]) = trio!(i => encoded(seen.0[i]));
+        // A fixed grain keeps a pool of light from breaking into rings.
+        let grain = (steps + (column % 4096) as f32).mul_add(GRAIN[0], (row % 4096) as f32 * GRAIN[1]);
+        let grain = (grain - grain.round()) * (pool.0[2] * 1e4).min(1.0);
+        let Trio([r, g, b]) = trio!(i => (encoded(seen.0[i]) + grain).clamp(0.0, 255.0));
         let painted = r.whole() | g.whole() << 8 | b.whole() << 16 | alpha << 24;
-        bytemuck::cast(cover.to_bits().if_equal(0, u32::from_le_bytes(self.empty), painted).lanes.map(u32::to_le))
+        let painted = alpha.if_equal(0, u32::from_le_bytes(self.empty), painted).lanes.map(u32::to_le_bytes);
+        match pixels.first_chunk_mut() {
+            Some(whole) => *whole = painted,
+            None => pixels.copy_from_slice(&painted[..pixels.len()]),
+        }
     }
 
     #[inline(always)]
@@ -139,6 +174,14 @@ struct Totals<S> {
     cover: Wide<S>,
     depth: Wide<S>,
     mark: Bits<S>,
+}
+
+impl<S: Simd> Totals<S> {
+    #[inline(always)]
+    fn none(simd: S) -> Self {
+        let none = 0f32.widen(simd);
+        Self { colours: Trio([none; 3]), cover: none, depth: none, mark: none.to_bits() }
+    }
 }
 
 /// Over the samples of each pixel of a run.

@@ -15,7 +15,7 @@ pub const CHANNEL_BITS: u32 = 10;
 pub const BRIGHTEST: u32 = (1 << CHANNEL_BITS) - 1;
 /// Marks a sample that is not lit, and so takes no shadow.
 pub const UNLIT: u32 = 1 << 31;
-/// Marks a sample of a ghost.
+/// Marks a sample of a ghost that has been set back.
 pub const GHOST: u32 = 1 << 30;
 /// Marks a sample that translucent layers were laid over. Its opacity then takes the last bits of its depth,
 /// and its colour is multiplied by that.

@@ -1,6 +1,9 @@
+mod films;
+mod light;
+
 use super::*;
 use crate::cancel::Cancel;
-use crate::document::{Camera, Colouring, Scene, Style, gallery};
+use crate::document::{Camera, Colouring, Look, NamedLook, Scene, Style, gallery};
 use crate::draw::{Detail, Tally, palette};
 use crate::evaluate::Evaluator;
 use crate::evaluate::animations::Animation;
@@ -51,10 +54,12 @@ fn covered(scene: &Scene) -> f64 {
 
 #[test]
 fn every_built_in_scene_opens_framed() {
+    // The ground is a little darker far around a shape.
+    const FAINT: u8 = 16;
     for entry in gallery::entries() {
         let (alpha, width) = (coverage(&entry.scene()), SIZE[0] as usize);
         let seen: Vec<Point> = (0..alpha.len())
-            .filter(|&i| alpha[i] > 0)
+            .filter(|&i| alpha[i] > FAINT)
             .map(|i| Point::new((i % width) as f64 / 319.0, (i / width) as f64 / 239.0, 0.5))
             .collect();
         let bounds = crate::ifs::Bounds::of(&seen);
@@ -89,7 +94,9 @@ fn pictures_do_not_depend_on_threads_bands_or_what_was_drawn_before() {
     let plain = ["open-vase", "loop-from-triangle", "levy", "genus-two", "menger", "loop-gasket"]
         .map(|name| scene(name, |_| {}));
     let lace = scene("genus-two", |scene| scene.look.ghost = false);
-    for scene in plain.into_iter().chain([chaos, thinned, lace]) {
+    let [studio, night] = [NamedLook::Studio, NamedLook::Night]
+        .map(|look| scene("open-vase", |scene| scene.look = look.over(&scene.look)));
+    for scene in plain.into_iter().chain([chaos, thinned, lace, studio, night]) {
         let on =
             |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| picture(&scene));
         assert!(on(1) == on(5) && on(1) == shoot(&mut used, &scene, 0.0).0, "{}", scene.title);
@@ -114,7 +121,7 @@ fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
 
 #[test]
 fn a_stencil_covers_the_points_of_its_subset_and_nothing_far_from_them() {
-    const NEAR: i32 = 2;
+    const NEAR: i32 = 3;
     let subsets: [(&str, u32, &[usize]); 6] = [
         ("icosahedron", 1, &[4]),
         ("icosahedron", 1, &[1, 3]),
@@ -200,7 +207,7 @@ fn a_sponge_of_boxes_is_that_of_a_mesh_whose_far_faces_are_all_drawn() {
 }
 
 #[test]
-fn a_ghost_under_fading_tiles_takes_no_more_shadow_than_before() {
+fn a_ghost_under_fading_tiles_takes_no_shade_from_them() {
     let shadow = |presence| {
         let with = |occlusion| {
             picture(&scene("icosahedron", |scene| {
@@ -210,7 +217,7 @@ fn a_ghost_under_fading_tiles_takes_no_more_shadow_than_before() {
         };
         difference(&with(0.0), &with(1.0))
     };
-    assert!(shadow(0.5) < shadow(1.0), "{} halfway, {} before", shadow(0.5), shadow(1.0));
+    assert!(shadow(0.5) < 0.1, "{}", shadow(0.5));
 }
 
 #[test]

@@ -162,6 +162,13 @@ impl<S: Simd> Bits<S> {
         (self >> lowest & ((1 << bits) - 1) | ROUNDER.to_bits()).as_floats() - ROUNDER
     }
 
+    /// Interpolates between the four bytes of each word, which are two neighbours and the two below them.
+    #[inline(always)]
+    pub fn between_bytes(self, across: Wide<S>, down: Wide<S>) -> Wide<S> {
+        let upper = self.field(0, 8).lerp(self.field(8, 8), across);
+        upper.lerp(self.field(16, 8).lerp(self.field(24, 8), across), down)
+    }
+
     #[inline(always)]
     pub fn if_equal(self, b: impl Widen<S, u32>, then: impl Widen<S, u32>, otherwise: impl Widen<S, u32>) -> Self {
         let (a, simd) = (self, self.simd);

@@ -140,6 +140,11 @@ impl Bounds {
         if self.is_empty() { Point::zeros() } else { self.max - self.min }
     }
 
+    /// Whether it lies in a plane of one z.
+    pub fn is_flat(&self) -> bool {
+        self.size().z <= 1e-9 * self.diagonal()
+    }
+
     pub fn diagonal(&self) -> f64 {
         self.size().norm()
     }

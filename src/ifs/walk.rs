@@ -35,7 +35,6 @@ impl Placement {
         (world - self.origin) * self.scale
     }
 
-    #[cfg(feature = "viewer")]
     pub fn to_world(self, placed: &Point) -> Point {
         placed / self.scale + self.origin
     }
@@ -270,4 +269,12 @@ pub struct Measure {
     pub radius: f64,
     /// An estimate of its width.
     pub size: f64,
+}
+
+impl Measure {
+    /// Its radius for culling. Where no bound is known, a tile is taken to reach some times its size.
+    pub fn usable_radius(&self) -> f64 {
+        const GUESSED_REACH: f64 = 6.0;
+        if self.radius.is_finite() { self.radius } else { GUESSED_REACH * self.size }
+    }
 }

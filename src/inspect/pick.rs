@@ -1,7 +1,6 @@
 //! Finds the point of an attractor under a pixel, with its address.
 
 use crate::document::View;
-use crate::draw::usable_radius;
 use crate::evaluate::Snapshot;
 use crate::ifs::{Content, Cut, Flow, Letter, LimitPoint, Node, Point, Recipe, RootId, Seed, Subset, Walk};
 use nalgebra::Vector2;
@@ -81,7 +80,7 @@ fn each_tile_under(walk: &Walk, view: &View, pixel: Vector2<f64>, mut visit: imp
     let mut visits = 0;
     walk.each(|node| {
         let tile = walk.measure(node);
-        let (radius, z) = (usable_radius(&tile), (view.rotation * tile.centre).z);
+        let (radius, z) = (tile.usable_radius(), (view.rotation * tile.centre).z);
         let pixels = view.magnification(z) * view.size.y;
         let is_beside = (tile.centre - origin).cross(&direction).norm() - radius > TOLERANCE / pixels;
         if is_beside || z - radius > view.front() || z + radius < -View::DEPTH || visits > PATIENCE {

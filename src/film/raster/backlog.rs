@@ -42,8 +42,15 @@ impl Backlog {
         }
     }
 
-    /// Draws all that waits for one strip.
-    pub fn draw(&self, samples: &Samples, optics: &Optics, index: usize, strip: &mut Strip) {
+    /// Draws all that waits for one strip. The result goes into the strip, or into the rows of `casters`.
+    pub fn draw(
+        &self,
+        samples: &Samples,
+        optics: &Optics,
+        index: usize,
+        strip: &mut Strip,
+        casters: Option<[&mut [f32]; 3]>,
+    ) {
         let mut sheets = std::mem::take(&mut *self.0[index].lock().unwrap_or_else(PoisonError::into_inner));
         // The opaque ones go first, and from the front, so that they hide as much as they can.
         sheets.sort_by(|a, b| {
@@ -51,16 +58,17 @@ impl Backlog {
         });
         let top = samples.rows.start + index * STRIP_ROWS;
         let rows = top..samples.rows.end.min(top + STRIP_ROWS);
-        if !sheets.is_empty() {
+        if !sheets.is_empty() || casters.is_some() {
             LAYERS.with_borrow_mut(|layers| {
-                with_simd(Catching { sheets: &sheets, samples, optics, strip, rows, layers })
+                with_simd(Catching { sheets: &sheets, samples, optics, strip, rows, layers, casters })
             });
         }
     }
 }
 
 /// The work of catching up on one strip.
-struct Catching<'a> {
+struct Catching<'a, 'b> {
+    casters: Option<[&'b mut [f32]; 3]>,
     sheets: &'a [Arc<Sheet>],
     samples: &'a Samples,
     optics: &'a Optics,
@@ -69,12 +77,12 @@ struct Catching<'a> {
     layers: &'a mut Layers,
 }
 
-impl WithSimd for Catching<'_> {
+impl WithSimd for Catching<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { sheets, samples, optics, strip, rows, layers } = self;
+        let Self { sheets, samples, optics, strip, rows, layers, casters } = self;
         let within_strip =
             |own: &Range<usize>| own.start.saturating_sub(rows.start)..own.end.min(rows.end) - rows.start;
         let (top, bottom) = (rows.start as f32 - optics.per_pixel, rows.end as f32 + optics.per_pixel);
@@ -103,6 +111,10 @@ impl WithSimd for Catching<'_> {
                 );
             }
         }
-        layers.flatten(simd, &mut strip.blocks, optics.in_heights(THICKNESS));
+        let thickness = optics.in_heights(THICKNESS);
+        match casters {
+            Some(casters) => layers.cast(simd, strip, thickness, casters, samples.width),
+            None => layers.flatten(simd, &mut strip.blocks, thickness),
+        }
     }
 }

@@ -2,7 +2,9 @@
 //! drawing plays no part here either.
 
 use crate::film::lanes::Lanes;
-use crate::film::samples::{Block, COLOUR, OPACITY_BITS, OPAQUE, PAIRS, VEILED, pack_colours, unpack_colours};
+use crate::film::samples::{
+    Block, COLOUR, DEPTH_OFFSET, LANES, OPACITY_BITS, OPAQUE, PAIRS, Strip, VEILED, pack_colours, unpack_colours,
+};
 use crate::film::wide::{Bits, Trio, Wide, Widen};
 use pulp::Simd;
 
@@ -73,13 +75,62 @@ impl Layers {
                     if upper.is_zero() {
                         break;
                     }
-                    sight.pass(upper, lower, thickness * STEPS_PER_HEIGHT);
+                    let gain = sight.pass(upper, lower, thickness * STEPS_PER_HEIGHT) / opacities(upper).max(1e-6);
+                    sight.colours = sight.colours + unpack_colours(lower) * gain;
                 }
                 sight.end(nearest, block.pair_mut(pair));
             }
             stack.clear();
         }
     }
+
+    /// Sums the light that the layers and the strip stop, with the first two moments of its depth, into rows that
+    /// are `width` long. It leaves both empty.
+    #[inline(always)]
+    pub fn cast<S: Simd>(
+        &mut self,
+        simd: S,
+        strip: &mut Strip,
+        thickness: f32,
+        mut rows: [&mut [f32]; 3],
+        width: usize,
+    ) {
+        self.stacks.resize_with(self.stacks.len().max(strip.blocks.len()), Vec::new);
+        for index in strip.used.clone() {
+            let (stack, block) = (&mut self.stacks[index], &mut strip.blocks[index]);
+            for pair in 0..PAIRS {
+                let (mut sight, keys) = (Sight::new(simd), Bits::halves(simd, block.pair(pair))[0]);
+                let mut moments = sight.colours;
+                for layer in stack.iter() {
+                    let [upper, lower] = Bits::halves(simd, layer.pair(pair));
+                    let depths = upper.field(OPACITY_BITS, DEPTH_BITS).mul_add(1.0 / STEPS_PER_HEIGHT, -DEPTH_OFFSET);
+                    moments = moments + powers(depths) * sight.pass(upper, lower, thickness * STEPS_PER_HEIGHT);
+                }
+                let left = keys.as_floats().if_less(f32::MIN_POSITIVE, 0.0, sight.light * sight.taken.complement());
+                moments = moments + powers(keys.as_floats() - DEPTH_OFFSET) * left;
+                for (rows, moment) in rows.iter_mut().zip(moments.0) {
+                    for (row, values) in rows.chunks_mut(width).skip(2 * pair).zip(moment.lanes.as_chunks::<LANES>().0)
+                    {
+                        if let Some(run) = row[index * LANES..].first_chunk_mut() {
+                            *run = *values;
+                        }
+                    }
+                }
+            }
+            stack.clear();
+            *block = Block::EMPTY;
+        }
+    }
+}
+
+#[inline(always)]
+fn powers<S: Simd>(value: Wide<S>) -> Trio<S> {
+    Trio([1f32.widen(value.simd), value, value * value])
+}
+
+#[inline(always)]
+fn opacities<S: Simd>(upper: Bits<S>) -> Wide<S> {
+    upper.field(0, OPACITY_BITS) * (1.0 / OPAQUE as f32)
 }
 
 /// What is seen at some samples, from the front to the layer that has been reached.
@@ -99,16 +150,17 @@ impl<S: Simd> Sight<S> {
         Self { colours: Trio([none; 3]), light: none.complement(), taken: none, signed_steps: none }
     }
 
+    /// Goes through one layer, and returns the light that it stops.
     #[inline(always)]
-    fn pass(&mut self, upper: Bits<S>, lower: Bits<S>, thickness: f32) {
-        let opacity = upper.field(0, OPACITY_BITS) * (1.0 / OPAQUE as f32);
+    fn pass(&mut self, upper: Bits<S>, lower: Bits<S>, thickness: f32) -> Wide<S> {
+        let opacity = opacities(upper);
         let signed_steps = upper.field(OPACITY_BITS, DEPTH_BITS) * lower.field(BACK, 1).mul_add(-2.0, 1.0);
         let apart = (signed_steps - self.signed_steps).abs();
         let taken = apart.if_less(thickness, self.taken, 0.0);
         self.light = apart.if_less(thickness, self.light, self.light * self.taken.complement());
         self.taken = taken.mul_add(lower.field(ADDS, 1), opacity).max(taken).min(1.0);
-        self.colours = self.colours + unpack_colours(lower) * (self.light * (self.taken - taken) / opacity.max(1e-6));
         self.signed_steps = signed_steps;
+        self.light * (self.taken - taken)
     }
 
     #[inline(always)]

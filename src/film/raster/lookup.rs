@@ -79,8 +79,6 @@ impl<S: Simd> Tap<S> {
 
     #[inline(always)]
     fn read(&self, plane: &[u32]) -> Wide<S> {
-        let words = self.texels.look_up(plane);
-        let upper = words.field(0, 8).lerp(words.field(8, 8), self.across);
-        upper.lerp(words.field(16, 8).lerp(words.field(24, 8), self.across), self.down)
+        self.texels.look_up(plane).between_bytes(self.across, self.down)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::lanes::{WIDE, lanes};
 use super::samples::{Cursor, Extent, STRIP_ROWS, Samples, Strip, UNLIT, pack_colour, pack_colours};
-use super::shading::{Spots, lit};
+use super::shading::Spots;
 use super::wide::{Trio, Wide, Widen, trio};
 use crate::cancel::Cancel;
 use crate::draw::{Batch, Canvas, Finish, Paint, Primitive};
@@ -10,7 +10,7 @@ use crate::ifs::{Coordinates, Point, vectorised, with_simd};
 use backlog::{Backlog, Sheet};
 use nalgebra::Vector3;
 use pulp::{Simd, WithSimd};
-use skin::{FacetCorner, RIM, Shader, Skin};
+use skin::{FacetCorner, RIM, Shader, Skin, inside};
 use std::cell::RefCell;
 use triangle::Receiver;
 
@@ -109,7 +109,12 @@ impl<'a> Raster<'a> {
 
     /// Draws what has waited for one strip.
     pub fn finish(&self, index: usize, strip: &mut Strip) {
-        self.backlog.draw(self.samples, &self.optics, index, strip);
+        self.backlog.draw(self.samples, &self.optics, index, strip, None);
+    }
+
+    /// The same in the light's view. The strip goes into the rows of [`Casters`](super::shadow::Casters), and is emptied.
+    pub fn finish_casters(&self, index: usize, strip: &mut Strip, casters: [&mut [f32]; 3]) {
+        self.backlog.draw(self.samples, &self.optics, index, strip, Some(casters));
     }
 
     #[inline(always)]
@@ -169,6 +174,7 @@ impl<'a> Raster<'a> {
         corners.clear();
         corners.extend((0..screen.len()).map(|vertex| FacetCorner {
             at: screen.get(vertex),
+            point: turned.get(vertex),
             normal: if batch.finish == Finish::Flat { [0.0; 3] } else { normals.get(vertex) },
             colour: batch.paint.at(vertex),
             place: batch.pattern.map_or([0.0; 2], |pattern| pattern.places[vertex]),
@@ -246,17 +252,24 @@ impl<'a> Raster<'a> {
                     trio!(i => Wide { simd, lanes: lanes(|lane| each[(first + lane).min(count - 1)][i]) })
                 }
             };
-            if batch.finish == Finish::Flat {
+            let Some(lighting) = self.optics.lighting.as_ref().filter(|_| batch.finish != Finish::Flat) else {
                 *packed = (pack_colours(colours) | UNLIT).lanes;
                 continue;
-            }
+            };
             let (places, normals) = (turned.run(first), normals.run(first));
             let (places, normals) =
                 (trio!(i => Wide { simd, lanes: places[i] }), trio!(i => Wide { simd, lanes: normals[i] }));
-            // Both sides are lit alike, so each normal is turned towards the eye.
             let sign = normals.0[2].if_less(normals.dot(places.0) * self.optics.nearness, -1.0, 1.0);
-            let spots = Spots { normals: normals * sign, cover: 1f32.widen(simd), colours, ghost: 0f32.widen(simd) };
-            *packed = pack_colours(lit(&spots, batch.finish, &self.optics.ghost)).lanes;
+            let inside = sign.if_less(0.0, inside(batch.outside, false), inside(batch.outside, true));
+            let spots = Spots {
+                points: places,
+                normals: normals * sign,
+                inside,
+                cover: 1f32.widen(simd),
+                colours,
+                backing: 0.0,
+            };
+            *packed = pack_colours(lighting.shade(&spots, batch.finish).colours).lanes;
         }
         colours.truncate(count);
     }

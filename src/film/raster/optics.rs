@@ -2,10 +2,11 @@
 
 use super::scan;
 use crate::document::View;
-use crate::draw::palette::Ghost;
 use crate::film::samples::{Extent, Samples};
+use crate::film::shading::Lighting;
 use crate::ifs::Coordinates;
 use nalgebra::{Matrix3, Vector3};
+use std::sync::Arc;
 
 /// More than `f32` can move a vertex out of its ball, in heights of the picture.
 const ROUNDING: f32 = 1e-4;
@@ -18,11 +19,12 @@ pub struct Optics {
     pub middle: [f32; 2],
     pub height: f32,
     pub per_pixel: f32,
-    pub ghost: Ghost,
+    /// The light's own view has none: only depth and cover count there.
+    pub lighting: Option<Arc<Lighting>>,
 }
 
 impl Optics {
-    pub fn new(view: &View, per_pixel: usize, ghost: Ghost) -> Self {
+    pub fn new(view: &View, per_pixel: usize, lighting: Option<Arc<Lighting>>) -> Self {
         let size = view.size.cast::<f32>() * per_pixel as f32;
         Self {
             rotation: view.rotation.cast(),
@@ -31,7 +33,7 @@ impl Optics {
             middle: (size / 2.0).into(),
             height: size.y,
             per_pixel: per_pixel as f32,
-            ghost,
+            lighting,
         }
     }
 

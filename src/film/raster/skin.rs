@@ -5,9 +5,9 @@ use super::optics::Optics;
 use super::triangle::{Edging, Facet, Receiver, SEAL, Shade, Shades};
 use crate::colour::Linear;
 use crate::draw::stencil::Stencil;
-use crate::draw::{Batch, Finish};
+use crate::draw::{Batch, Finish, Outside, Pattern};
 use crate::film::samples::{GHOST, OPAQUE, UNLIT, pack_colours};
-use crate::film::shading::{Spots, lit};
+use crate::film::shading::Spots;
 use crate::film::wide::{Trio, Wide, Widen, apart, trio};
 use pulp::Simd;
 use std::ops::Range;
@@ -21,6 +21,8 @@ const RIM_SETBACK: f32 = 3.0;
 pub struct FacetCorner {
     /// Column, row and depth.
     pub at: [f32; 3],
+    /// In the camera's frame.
+    pub point: [f32; 3],
     pub normal: [f32; 3],
     pub colour: Linear,
     /// On the stencil.
@@ -36,6 +38,7 @@ impl FacetCorner {
         }
         Self {
             at,
+            point: mixed(self.point, other.point, share),
             normal: mixed(self.normal, other.normal, share),
             colour: mixed(self.colour, other.colour, share),
             place: mixed(self.place, other.place, share),
@@ -47,23 +50,23 @@ impl FacetCorner {
 /// What the triangles of a batch share.
 pub struct Skin {
     finish: Finish,
+    outside: Outside,
     stencil: Option<Arc<Stencil>>,
     tint_gain: f32,
     /// The ghost's opacity.
     backing: f32,
     pub adds: bool,
+    /// What its samples are marked with.
+    mark: u32,
 }
 
 impl Skin {
     pub fn of(batch: &Batch) -> Self {
-        let plain = Self { finish: batch.finish, stencil: None, tint_gain: 0.0, backing: 1.0, adds: false };
-        batch.pattern.map_or(plain, |pattern| Self {
-            finish: batch.finish,
-            stencil: pattern.stencil.cloned(),
-            tint_gain: pattern.tint_gain,
-            backing: pattern.backing,
-            adds: pattern.adds,
-        })
+        let Batch { finish, outside, pattern, .. } = *batch;
+        let mark = if finish == Finish::Ghost && batch.lift < 0.0 { GHOST } else { 0 };
+        let plain = Self { finish, outside, stencil: None, tint_gain: 0.0, backing: 1.0, adds: false, mark };
+        let Some(Pattern { stencil, tint_gain, backing, adds, .. }) = pattern else { return plain };
+        Self { stencil: stencil.cloned(), tint_gain, backing, adds, ..plain }
     }
 
     pub fn is_opaque(&self) -> bool {
@@ -179,14 +182,34 @@ impl Shader<'_> {
             }
             (_, None) => {}
         }
-        let normals = trio!(i => self.across(shares, |corner| corner.normal[i]));
-        let sign: f32 = if self.triangle.faces_the_eye { 1.0 } else { -1.0 };
-        let normals = normals * (sign.widen(simd) / (normals.dot(normals.0) + 1e-20).sqrt());
-        let spots = Spots { normals, cover, colours, ghost: cover.complement() * skin.backing };
+        let Some(lighting) = &self.optics.lighting else {
+            let opacities = cover.complement().mul_add(skin.backing, cover);
+            return Shades {
+                colours: UNLIT.widen(simd),
+                opacities: (opacities.clamp(0.0, 1.0) * OPAQUE as f32).whole(),
+            };
+        };
+        let (normals, is_front) =
+            (trio!(i => self.across(shares, |corner| corner.normal[i])), self.triangle.faces_the_eye);
+        let sign: f32 = if is_front { 1.0 } else { -1.0 };
+        let spots = Spots {
+            points: trio!(i => self.across(shares, |corner| corner.point[i])),
+            normals: normals * (sign.widen(simd) / (normals.dot(normals.0) + 1e-20).sqrt()),
+            inside: inside(skin.outside, is_front).widen(simd),
+            cover,
+            colours,
+            backing: if skin.finish == Finish::Ghost || skin.stencil.is_some() { skin.backing } else { 0.0 },
+        };
+        let shaded = lighting.shade(&spots, skin.finish);
         Shades {
-            colours: pack_colours(lit(&spots, skin.finish, &self.optics.ghost))
-                | if skin.finish == Finish::Ghost { GHOST } else { 0 },
-            opacities: ((cover + spots.ghost).clamp(0.0, 1.0) * OPAQUE as f32).whole(),
+            colours: pack_colours(shaded.colours) | skin.mark,
+            opacities: (shaded.opacities.clamp(0.0, 1.0) * OPAQUE as f32).whole(),
         }
     }
+}
+
+/// 1 if a side is the inside, and 0 if not.
+#[inline(always)]
+pub fn inside(outside: Outside, is_front: bool) -> f32 {
+    if outside == if is_front { Outside::Back } else { Outside::Front } { 1.0 } else { 0.0 }
 }

@@ -67,7 +67,7 @@ impl Viewport {
 
     /// The same direction, with the framing left open.
     pub fn unframed(&self) -> Camera {
-        Camera { zoom: None, look_at: None, span: None, ..self.camera }
+        Camera { roll: None, zoom: None, look_at: None, span: None, ..self.camera }
     }
 
     /// Whether it has only been turned since it was framed.
@@ -99,6 +99,7 @@ impl Viewport {
     }
 
     pub fn look_from(&mut self, side: Direction) {
+        self.camera.roll = None;
         self.camera.yaw = Some(if side == Direction::Right { 90.0 } else { 0.0 });
         self.camera.pitch = Some(if side == Direction::Top { 90.0 } else { 0.0 });
     }

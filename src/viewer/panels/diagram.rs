@@ -3,7 +3,7 @@
 use super::style::{INK, colour};
 use super::widgets::named;
 use crate::colour::mix;
-use crate::draw::palette;
+use crate::draw::palette::Hues;
 use crate::evaluate::Attractor;
 use crate::ifs::{Letter, MapSet, Place, StateId, Tile};
 use bevy_egui::egui::{self, Color32, Pos2, Rect, Ui, pos2, vec2};
@@ -89,7 +89,7 @@ pub struct Pointed {
 }
 
 /// `presence` gives a map's state by its number.
-pub fn show(ui: &mut Ui, attractor: &Attractor, presence: impl Fn(usize) -> f64) -> Option<Pointed> {
+pub fn show(ui: &mut Ui, attractor: &Attractor, hues: &Hues, presence: impl Fn(usize) -> f64) -> Option<Pointed> {
     let (maps, width) = (&attractor.subset.maps, ui.available_width() - 6.0);
     let mut cells = pieces(attractor, maps, width);
     let height = cells.iter().flat_map(|cell| &cell.corners).map(|corner| corner.y).fold(0.0, f32::max);
@@ -102,7 +102,7 @@ pub fn show(ui: &mut Ui, attractor: &Attractor, presence: impl Fn(usize) -> f64)
     for group in cells.chunk_by(|a, b| a.map == b.map) {
         let map = group[0].map;
         let on = presence(map + 1) as f32;
-        let own = mix(palette::of_map(maps, map), [1.0; 3], if pointed == Some(map) { 0.2 } else { 0.0 });
+        let own = mix(hues.of_map(maps, map), [1.0; 3], if pointed == Some(map) { 0.2 } else { 0.0 });
         let fill = mix(mix([0.8; 3], own, 0.12), own, on);
         for cell in group {
             let outline = |stroke| egui::Shape::convex_polygon(cell.corners.clone(), colour(fill), stroke);

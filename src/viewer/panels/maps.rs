@@ -6,6 +6,7 @@ use super::widgets::{button, check, combo, count, named, row};
 use crate::choice::{Choice, choice};
 use crate::document::object_edit::ObjectEdit;
 use crate::document::presets::{Preset, presets};
+use crate::draw::palette::Hues;
 use crate::evaluate::Attractor;
 use crate::limits;
 use crate::objects::{Object, Start};
@@ -30,7 +31,7 @@ const STARTS: [Choice<Start>; 8] = [
 
 pub fn show(ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attractor) {
     let maps = &attractor.subset.maps;
-    let pointed = diagram::show(ui, attractor, |number| object.presence(number));
+    let pointed = diagram::show(ui, attractor, &Hues::of(&studio.look().palette), |number| object.presence(number));
     // The attractor may lag a change of power, and its numbers would then be the wrong ones.
     if let Some((pointed, id)) = pointed.zip(studio.selection.object).filter(|_| maps.power() == object.power) {
         if object.presence(pointed.map + 1) > 0.0 {

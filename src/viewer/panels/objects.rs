@@ -5,7 +5,6 @@ use super::studio::Studio;
 use super::widgets::{button, button_if, check, colour_button, named, row};
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::object_edit::ObjectEdit;
-use crate::draw::palette;
 use crate::objects::Object;
 use crate::viewer::camera::Reframe;
 use crate::viewer::dialog::Dialog;
@@ -75,7 +74,8 @@ fn name_and_colour(ui: &mut Ui, studio: &mut Studio, object: &Object) {
         if let Some(has_own) =
             check(ui, object.colour.is_some(), "Its own", "Give the object one colour, in place of the maps' colours")
         {
-            studio.edit_selected(ObjectEdit::Colour(has_own.then_some(palette::PLAIN)));
+            let plain = studio.look().palette.plain();
+            studio.edit_selected(ObjectEdit::Colour(has_own.then_some(plain)));
         }
         if let Some(colour) = object.colour.and_then(|colour| colour_button(ui, colour, "The object's colour")) {
             studio.edit_selected(ObjectEdit::Colour(Some(colour)));

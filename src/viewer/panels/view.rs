@@ -6,6 +6,7 @@ use super::studio::Studio;
 use super::style::{ACCENT, colour};
 use super::widgets::{card, named};
 use crate::document::Colouring;
+use crate::document::edit::Edit;
 use crate::draw::palette;
 use crate::inspect::numbers::brief;
 use crate::viewer::picking::Pointing;
@@ -14,6 +15,8 @@ use std::sync::Arc;
 
 /// A notch of the wheel zooms by about a quarter.
 const ZOOM_PER_POINT: f64 = 0.006;
+/// The light moves this far for each point that it is dragged.
+const DEGREES_PER_POINT: f64 = 0.25;
 
 /// What the present drag does.
 #[derive(Default)]
@@ -22,6 +25,8 @@ enum Gesture {
     None,
     /// The camera orbits or pans. This is where the pointer last was.
     Camera(Pos2),
+    /// The same for the light.
+    Light(Pos2),
     Box(Pos2),
     Points(Grab),
 }
@@ -83,6 +88,7 @@ impl ViewPanel {
         if let Some(origin) = origin.filter(|_| response.drag_started()) {
             let is_primary = response.dragged_by(PointerButton::Primary);
             self.gesture = match (is_primary, shift) {
+                (true, false) if response.ctx.input(|input| input.modifiers.command) => Gesture::Light(origin),
                 (true, false) => handles.grab(studio, origin).map_or(Gesture::Camera(origin), Gesture::Points),
                 (true, true) if studio.look().cage => Gesture::Box(origin),
                 _ => Gesture::Camera(origin),
@@ -90,6 +96,7 @@ impl ViewPanel {
         }
         match (&mut self.gesture, response.interact_pointer_pos()) {
             (Gesture::Camera(last), Some(pointer)) => studio.viewport.drag = pointer - std::mem::replace(last, pointer),
+            (Gesture::Light(last), Some(pointer)) => move_light(studio, pointer - std::mem::replace(last, pointer)),
             (Gesture::Points(grab), Some(pointer)) => grab.drag(studio, pointer),
             (Gesture::Box(start), Some(pointer)) => {
                 let area = Rect::from_two_pos(*start, pointer);
@@ -115,6 +122,15 @@ impl ViewPanel {
         if !response.dragged() {
             self.gesture = Gesture::None;
         }
+    }
+}
+
+fn move_light(studio: &mut Studio, by: egui::Vec2) {
+    if by != egui::Vec2::ZERO {
+        let mut look = studio.look().clone();
+        look.light_yaw = (look.light_yaw + f64::from(by.x) * DEGREES_PER_POINT + 180.0).rem_euclid(360.0) - 180.0;
+        look.light_pitch = (look.light_pitch - f64::from(by.y) * DEGREES_PER_POINT).clamp(-90.0, 90.0);
+        studio.edit(Edit::Look(look));
     }
 }
 

@@ -68,7 +68,8 @@ pub fn request(
     (shown, viewport, budget, highlighted): (Res<Shown>, Res<Viewport>, Res<Budget>, Res<Highlighted>),
     (mode, picture, waker): (Res<Mode>, Res<FilmPicture>, Res<Waker>),
 ) {
-    serve.0 = (mode.has_gpu || mode.is_meshes_only) && viewport.rect.is_positive();
+    serve.0 =
+        (mode.has_gpu && shown.snapshot.look.suits_meshes() || mode.is_meshes_only) && viewport.rect.is_positive();
     if !serve.0 {
         return;
     }

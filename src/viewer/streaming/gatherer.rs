@@ -201,7 +201,7 @@ impl Canvas for Gatherer<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::draw::Paint;
+    use crate::draw::{Outside, Paint};
     use crate::ifs::Coordinates;
 
     #[test]
@@ -220,6 +220,7 @@ mod tests {
                 normals: &positions,
                 paint,
                 finish: Finish::Flat,
+                outside: Outside::Both,
                 primitive,
                 pattern: None,
                 lift: 0.0,

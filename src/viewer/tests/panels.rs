@@ -246,3 +246,16 @@ fn dropping_a_file_is_offered_only_where_it_works() {
         assert!(desk.shows("The scene is empty") && desk.shows("drop a file") == offers_dropping);
     }
 }
+
+#[test]
+fn one_click_sets_a_look_and_frames_its_shadow() {
+    let mut desk = Desk::new(Rig::built_in("icosahedron"));
+    let (paper, focus) = (desk.rig().scene().look.clone(), desk.rig().get::<Viewport>().camera.focus());
+    desk.click("studio");
+    assert_eq!(desk.rig().scene().look, crate::document::NamedLook::Studio.over(&paper));
+    desk.until(|desk| (desk.rig().get::<Viewport>().camera.focus() - focus).norm() > 0.1);
+    desk.click("glass");
+    assert_eq!(desk.rig().scene().look.backing(), crate::document::Look::GLASS as f32);
+    desk.click("paper");
+    assert_eq!(desk.rig().scene().look, paper);
+}

@@ -28,7 +28,7 @@ fn difference_over(shape: &Image, one: &[Point], other: &[Point]) -> f64 {
 #[test]
 fn the_fractal_keeps_its_detail_while_it_is_orbited() {
     let mut desktop = Desktop::new();
-    for name in ["genus-two", "loop-gasket", "fern"] {
+    for name in ["genus-two", "loop-gasket", "fern", "gold-lace", "glass-vase"] {
         desktop.open(name);
         desktop.point_at(VIEW.at(0.6, 0.0));
         desktop.act("mousedown 1");
@@ -46,7 +46,7 @@ fn the_fractal_keeps_its_detail_while_it_is_orbited() {
 #[test]
 fn the_fractal_keeps_its_detail_while_a_point_is_dragged_and_while_a_zoom_is_played() {
     let mut desktop = Desktop::new();
-    // The first point is in the middle of the view. The zoom is too slow to move anything by a pixel.
+    // The first point is in the middle of the view, which the track makes a little lower. The zoom is too slow to move anything by a pixel.
     let scene = "version = 1
         look.cage = true
         camera = { yaw = 0, pitch = 0, look_at = [0, 0, 1], span = [1.2, 1.2] }
@@ -59,7 +59,7 @@ fn the_fractal_keeps_its_detail_while_a_point_is_dragged_and_while_a_zoom_is_pla
         keys = [{ time = 0, value = { zoom = 1 } }, { time = 8, value = { zoom = 1.001 } }]";
     desktop.folder.write("a.toml", scene);
     desktop.open("a.toml");
-    desktop.point_at(VIEW.at(0.0, 0.0));
+    desktop.point_at(VIEW.at(0.0, 0.018));
     desktop.act("mousedown 1");
     desktop.point_at(VIEW.at(0.05, 0.0));
     let rest = desktop.seen();

@@ -1,0 +1,117 @@
+//! The shadows that a shape casts on itself.
+
+use super::casters::{Casters, LightView};
+use super::plane::{Gauge, Places};
+use crate::document::View;
+use crate::film::lanes::{between, greater, whole};
+use crate::film::wide::{Trio, Wide, Widen};
+use crate::ifs::vectorised;
+use pulp::Simd;
+
+/// The bits of a texel: the light that is stopped, the root of the spread of the depths, and their mean.
+const STOPPED_BITS: u32 = 8;
+const SPREAD_BITS: u32 = 10;
+const MEAN_BITS: u32 = 14;
+/// The penumbra is that of a caster this many sides away.
+const USUAL_DISTANCE: f32 = 0.2;
+/// A spot is tested this many blurs off its surface, so that it does not lie in its own shadow.
+const OFFSET: f32 = 2.2;
+/// The test lets a little light through wherever depths are spread. Up to this much counts as none.
+const LEAK: f32 = 0.12;
+/// Casters begin to fade this far from the focus, and are gone where the light's view ends.
+const FAR: f32 = View::DEPTH as f32 / 2.0;
+
+pub struct ShadowMap {
+    side: usize,
+    texels: Vec<u32>,
+    column: Gauge,
+    row: Gauge,
+    depth: Gauge,
+    /// The least depth, and the range above it.
+    least: f32,
+    range: f32,
+    /// In heights of the picture, and in sides.
+    offset: f32,
+    bias: f32,
+    strength: f32,
+}
+
+const fn most(bits: u32) -> f32 {
+    ((1 << bits) - 1) as f32
+}
+
+impl ShadowMap {
+    /// The casters have had a blur of one step.
+    pub fn new(light: &LightView, casters: &Casters, strength: f64) -> Self {
+        let side = light.side();
+        let wanted = USUAL_DISTANCE * light.spread * side as f32 / 2.0;
+        let (mut blurred, mut variance) = (casters.blurred(1), 1.0f32);
+        for step in [2, 4, 8].into_iter().take_while(|&step| step as f32 <= wanted) {
+            blurred = blurred.blurred(step);
+            variance += (step * step) as f32 / 2.0;
+        }
+        let ([stopped, first, second], [least, greatest]) = (&blurred.0, light.depths);
+        let range = greatest - least;
+        let pack = |(&stopped, (first, second)): (&f32, (&f32, &f32))| {
+            let inverse = 1.0 / greater(stopped, 1e-6);
+            let mean = first * inverse;
+            let spread = greater(second * inverse - mean * mean, 0.0).sqrt();
+            let level = |share: f32, bits: u32| whole(between(share, 0.0, 1.0) * most(bits));
+            level((mean - least) / range, MEAN_BITS) << (SPREAD_BITS + STOPPED_BITS)
+                | level((spread / range).sqrt(), SPREAD_BITS) << STOPPED_BITS
+                | level(stopped * between(2.0 - mean / FAR, 0.0, 1.0), STOPPED_BITS)
+        };
+        let mut texels = vec![0; side * side];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (texel, own) in
+                    texels.iter_mut().zip(stopped.values.iter().zip(first.values.iter().zip(&second.values)))
+                {
+                    *texel = pack(own);
+                }
+            },
+        );
+        let blur = variance.sqrt() / side as f32;
+        Self {
+            side,
+            texels,
+            column: light.column,
+            row: light.row,
+            depth: light.depth,
+            least,
+            range,
+            offset: OFFSET * blur / light.picture_height as f32,
+            bias: blur + range / most(MEAN_BITS),
+            strength: strength as f32,
+        }
+    }
+
+    /// The share of the key light that reaches some points with these normals.
+    #[inline(always)]
+    pub fn light_at<S: Simd>(&self, points: Trio<S>, normals: Trio<S>) -> Wide<S> {
+        let (points, none) = (points + normals * self.offset, 0f32.widen(points.0[0].simd));
+        let Some(places) = Places::new(self.column.at(points), self.row.at(points), self.side) else {
+            return none.complement();
+        };
+        let (mut stopped, mut mean, mut root) = (none, none, none);
+        for (row, down) in [(0, places.down.complement()), (self.side, places.down)] {
+            for (column, across) in [(0, places.across.complement()), (1, places.across)] {
+                let texels = places.texels.look_up(&self.texels[row + column..]);
+                let weight = texels.field(0, STOPPED_BITS) * down * across;
+                stopped = stopped + weight;
+                root = texels.field(STOPPED_BITS, SPREAD_BITS).mul_add(weight, root);
+                mean = texels.field(STOPPED_BITS + SPREAD_BITS, MEAN_BITS).mul_add(weight, mean);
+            }
+        }
+        let inverse = none.complement() / stopped.max(1e-6);
+        let root = root * inverse * (1.0 / most(SPREAD_BITS));
+        let spread = (root * root).mul_add(self.range, self.bias);
+        let mean = (mean * inverse).mul_add(self.range / most(MEAN_BITS), self.least);
+        let behind = (mean - self.depth.at(points) - self.bias).max(0.0);
+        // Cantelli's inequality: at least this share of what stops the light lies before the point.
+        let before = behind * behind / spread.mul_add(spread, behind * behind);
+        let shadow = (before * (1.0 / (1.0 - LEAK))).min(1.0) * stopped * places.presence;
+        shadow.mul_add(-self.strength / most(STOPPED_BITS), 1.0)
+    }
+}

@@ -1,0 +1,17 @@
+//! Shadows of the key light.
+//!
+//! The scene is drawn once more, as the light sees it. Each texel keeps how much light is stopped there, and
+//! the mean and the spread of the depths at which that happens. These can be blurred, which softens the shadow,
+//! and they are exact for the two sides of a lace (after Donnelly and Lauritzen, "Variance Shadow Maps").
+
+mod casters;
+mod contact;
+mod floor;
+mod map;
+mod plane;
+
+pub use casters::{Casters, LightView};
+#[cfg(test)]
+pub use floor::KEY_SHARE;
+pub use floor::{Backdrop, Floor};
+pub use map::ShadowMap;
