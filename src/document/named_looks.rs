@@ -43,7 +43,6 @@ impl NamedLook {
             Self::Studio => Look {
                 material: Material::Metal,
                 palette: Palette::Named(PaletteName::Metals),
-                colour_blend: 2,
                 background: Colour::hex(0xe6e9ef),
                 inside: Colour::hex(0xc49c84),
                 ghost: false,

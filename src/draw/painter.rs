@@ -156,5 +156,7 @@ fn levels_zoomed(attractor: &Attractor, look: &Look, zoom: f64) -> f64 {
     let (maps, kind) = (&attractor.subset.maps, &attractor.shape.system.kinds[0]);
     // Most of a picture is taken by the pieces that shrink least.
     let ratio = kind.maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99);
-    zoom.log(look.colour_step.unwrap_or(ratio.powf(-f64::from(maps.power()))))
+    let levels = zoom.log(look.colour_step.unwrap_or(ratio.powf(-f64::from(maps.power()))));
+    // A close view holds only the part of a piece that is near the focus, so the colours gain one level more.
+    levels + (levels / 2.0).min(1.0)
 }

@@ -12,8 +12,8 @@ use std::sync::Arc;
 
 /// A leaf is at most this many pixels wide, which the largest image of a stencil must serve with some room.
 const LEAF_SIZE: f64 = 64.0;
-/// A leaf of several colours is slower to draw, so only a small one is not split further.
-const TINTED_SIZE: f64 = 24.0;
+/// A leaf of several colours is slower to draw, so it is split unless its pieces of one colour are under this many pixels wide.
+const SMALLEST_PIECE: f64 = 10.0;
 const LEAF_TILES: usize = 800;
 /// A flat tile may stray from the surface by this many pixels.
 const SAG: f64 = 0.25;
@@ -82,7 +82,9 @@ impl StencilDrawer<'_> {
         }
         let living = subset.and_then(|(subset, stencils)| Some((subset.automaton.after(node.address)?, stencils)));
         let split = pass.painter.split(node, left);
-        let may_stay_whole = split.as_ref().is_some_and(|split| split.undecided.is_none() || pixels <= TINTED_SIZE);
+        let letters_left = pass.painter.letters().saturating_sub(node.address.len());
+        let has_small_pieces = pixels * pass.ratio(node).powi(letters_left as i32) < SMALLEST_PIECE;
+        let may_stay_whole = split.is_some() && (letters_left == 0 || has_small_pieces);
         if living.is_some() && !may_stay_whole && left > 0 && pixels > 1.0 {
             return onward;
         }

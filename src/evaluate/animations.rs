@@ -188,11 +188,13 @@ fn dissolve(scene: &mut Scene, index: usize, attractor: &Attractor) -> Result<()
         leaving = preset.off;
     }
     scene.timeline.remove(index, |property| matches!(property, Property::Map(_)));
+    // A fading hexagon hands its tiles to its neighbours when it is gone, so those must not be fading then.
+    let overlap = if attractor.shape.system.domain.overlap.is_some() { 0.9 } else { OVERLAP };
     let groups = leaving.len().min(GROUPS);
-    let wait = 0.8 / (groups as f64 - 1.0 + OVERLAP);
+    let wait = 0.8 / (groups as f64 - 1.0 + overlap);
     for (turn, &number) in leaving.iter().enumerate() {
         let start = 0.08 + wait * (turn * groups / leaving.len()) as f64;
-        let keys = [(start, Value::Number(1.0)), (start + OVERLAP * wait, Value::Number(0.0))];
+        let keys = [(start, Value::Number(1.0)), (start + overlap * wait, Value::Number(0.0))];
         scene.set_keys(index, Property::Map(number), Ease::Smooth, keys);
     }
     Ok(())

@@ -21,13 +21,16 @@ use std::sync::Arc;
 
 /// A picture with more samples than this is drawn in bands of rows.
 const MOST_SAMPLES: usize = 24_000_000;
+/// The weight of what casts shadows goes in steps, so that its stencils serve many frames, and ends at so many octaves.
+const WEIGHTS_PER_OCTAVE: f64 = 16.0;
+const HEAVIEST_CASTERS: f64 = 3.0;
 
 pub fn check_size(size: [u32; 2]) -> Result<()> {
     ensure!(size[0] > 0 && size[1] > 0, "a picture needs at least one pixel");
     size.iter().try_for_each(|&side| limits::SIDE.check(side))
 }
 
-/// Keeps its buffer from picture to picture.
+/// Keeps its buffers and stencils from picture to picture.
 pub struct Film {
     pub(super) samples: Samples,
     pub(super) most_samples: usize,
@@ -35,6 +38,7 @@ pub struct Film {
     pub(super) stencils: StencilCache,
 }
 
+/// What surrounds the shapes.
 struct Set {
     lighting: Arc<Lighting>,
     floor: Option<Floor>,
@@ -66,13 +70,8 @@ impl Film {
         let mut tally = Tally::default();
         for (index, pixels) in picture.pixels.chunks_mut(band * width).enumerate() {
             tally = Tally::default();
-            relief.strips.extend(self.expose(
-                shot,
-                &set,
-                index * band..index * band + pixels.len() / width,
-                pixels,
-                &tally,
-            ));
+            let rows = index * band..index * band + pixels.len() / width;
+            relief.strips.extend(self.expose(shot, &set, rows, pixels, &tally));
             shot.cancel.check()?;
         }
         if look.occlusion > 0.0 {
@@ -109,7 +108,8 @@ impl Film {
         };
         // Lines and lace are to be as thick in the world as they are in the picture.
         let texels_per_pixel = light.picture_height * side as f64 / shot.view.size.y;
-        look.weight *= draw::pen(&shot.view, own) * texels_per_pixel / draw::pen(&light.view, own);
+        let octaves = (draw::pen(&shot.view, own) * texels_per_pixel / draw::pen(&light.view, own)).log2();
+        look.weight *= ((octaves.min(HEAVIEST_CASTERS) * WEIGHTS_PER_OCTAVE).round() / WEIGHTS_PER_OCTAVE).exp2();
         self.samples.reshape(side, 0..side);
         let raster = Raster::new(&self.samples, Optics::new(&light.view, 1, None), shot.cancel);
         self.draw(&Shot { view: light.view, highlight: None, ..*shot }, &look, 0..side, &raster, &Tally::default());

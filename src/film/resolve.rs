@@ -16,6 +16,8 @@ use pulp::{Simd, WithSimd};
 
 /// Pixels whose samples are summed at a time.
 const RUN: usize = 4 * WIDE;
+/// In heights of the picture.
+const VIGNETTE: f32 = 0.04;
 /// Steps along a row and down a column whose multiples spread evenly.
 const GRAIN: [f32; 2] = [0.754_877_7, 0.569_840_3];
 
@@ -113,8 +115,9 @@ impl<'a> Resolver<'a> {
         let (simd, [far, near]) = (totals.cover.simd, self.fog);
         let (steps, per_pixel) = (Wide { simd, lanes: lanes(|lane| lane as f32) }, 1.0 / self.height as f32);
         let x = (steps + (column as f32 + 0.5 - self.width as f32 / 2.0)) * per_pixel;
+        let y = 0.5 - (row as f32 + 0.5) * per_pixel;
         let backdrop = match self.floor {
-            Some(floor) => floor.at(x, 0.5 - (row as f32 + 0.5) * per_pixel),
+            Some(floor) => floor.at(x, y),
             None => None,
         };
         if backdrop.is_none() && totals.cover.to_bits().is_zero() {
@@ -126,7 +129,10 @@ impl<'a> Resolver<'a> {
         let (colours, cover) = (totals.colours * clear, totals.cover * clear);
         let (seen, alpha) = if self.is_transparent() {
             // Other programs lay a picture over a page in its encoded colours, where light goes by about its root.
-            let alpha = cover.complement().mul_add(light.sqrt().complement(), cover);
+            let shadow = light.sqrt().complement();
+            // The ground's faint darkening goes on past the picture, whose edge must not show on that page.
+            let inset = x.abs().mul_add(-1.0, self.width as f32 * per_pixel / 2.0).min(0.5 - y.abs());
+            let alpha = cover.complement().mul_add(shadow * (inset * (1.0 / VIGNETTE)).clamp(0.0, 1.0), cover);
             (colours * (none.complement() / alpha.max(1e-9)), (alpha * 255.0).whole())
         } else {
             (

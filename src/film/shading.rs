@@ -49,6 +49,8 @@ pub struct Spots<S> {
     pub colours: Trio<S>,
     /// The opacity of the ghost that takes the rest.
     pub backing: f32,
+    /// Whether it is a fine pattern with nothing between its pieces.
+    pub is_lace: bool,
 }
 
 /// Colours times their opacities.
@@ -86,17 +88,25 @@ impl Lighting {
         }
     }
 
+    /// Whether a spot's colour follows from its normal alone, wherever it is.
+    pub fn is_even(&self) -> bool {
+        self.material == Material::Paper && self.shadows.is_none()
+    }
+
     #[inline(always)]
     pub fn shade<S: Simd>(&self, spots: &Spots<S>, finish: Finish) -> Shaded<S> {
         let Spots { normals, cover, backing, .. } = *spots;
         let simd = cover.simd;
+        let exposure = normals.dot(self.key).max(0.0);
+        // No highlight of the key light falls on the side away from it.
+        let sun = (exposure * 20.0).min(1.0);
         let sun = match &self.shadows {
-            Some(map) => map.light_at(spots.points, normals),
-            None => 1f32.widen(simd),
+            Some(map) if !exposure.to_bits().is_zero() => sun * map.light_at(spots.points, normals, spots.is_lace),
+            _ => sun,
         };
         let tone = trio!(i => spots.inside.mul_add(self.inside[i] - 1.0, 1.0));
         let colours = trio!(i => spots.colours.0[i] * tone.0[i]);
-        let direct = normals.dot(self.key).max(0.0) * sun;
+        let direct = exposure * sun;
         let fill = normals.dot(FILL).max(0.0);
         let diffuse = direct.mul_add(0.76, fill.mul_add(0.16, normals.0[1].mul_add(0.09, 0.25)));
         let mut ghost = trio!(i => diffuse.mul_add(self.ghost.gain, self.ghost.base[i]) * tone.0[i].mul_add(0.5, 0.5));

@@ -1,7 +1,7 @@
 //! Reads a stencil over the footprint of a pixel.
 
 use crate::draw::stencil::{IMAGES, IMAGES_PER_OCTAVE, Stencil, StencilImage};
-use crate::film::lanes::{between, greater};
+use crate::film::lanes::{between, lesser};
 use crate::film::wide::{Bits, Trio, Wide, Widen, trio};
 use pulp::Simd;
 
@@ -9,6 +9,8 @@ use pulp::Simd;
 const SPREAD: f32 = 0.38;
 /// Two lookups side by side serve a footprint that is this many times as long as it is wide.
 const LONGEST: f32 = 2.0;
+/// A longer one is read in a coarser image, but no more than this much. A shape's outline would lose its holes.
+const WIDEST: f32 = 2.5;
 
 /// Two images, each read at two places along the footprint.
 #[derive(Clone, Copy)]
@@ -36,10 +38,11 @@ impl<'a> Lookup<'a> {
         let (mean, unevenness, skew) = ((dot(u, u) + dot(v, v)) / 2.0, (dot(u, u) - dot(v, v)) / 2.0, dot(u, v));
         let half_gap = (unevenness * unevenness + skew * skew).sqrt();
         let (long, short) = (mean + half_gap, mean - half_gap);
-        let width = greater(short, long / (LONGEST * LONGEST));
+        let width = between(long / (LONGEST * LONGEST), short, short * (WIDEST * WIDEST));
         let image = between(-IMAGES_PER_OCTAVE * width.log2() / 2.0, 0.0, IMAGES as f32 - 1.001);
         let [x, y] = if unevenness > 0.0 { [half_gap + unevenness, skew] } else { [skew, half_gap - unevenness] };
-        let reach = SPREAD * ((long - width) / (x * x + y * y + f32::MIN_POSITIVE)).sqrt();
+        let reach = SPREAD
+            * (lesser(long - width, 2.0 * LONGEST * LONGEST * width) / (x * x + y * y + f32::MIN_POSITIVE)).sqrt();
         let first = image as i32;
         Self {
             images: [stencil.image(first as usize), stencil.image(first as usize + 1)],

@@ -28,7 +28,7 @@ pub use optics::Optics;
 /// A stencilled leaf that is lower than this many pixels is drawn at once, so that it can hide others from the walk.
 const WORTH_WAITING: f32 = 16.0;
 
-/// A flat face that is smaller than this many pixels has the colour of its first corner.
+/// A flat face that is smaller than this many pixels has the colour of its first corner, even in uneven light.
 const ONE_COLOUR: f32 = 5.0;
 
 pub struct Raster<'a> {
@@ -193,6 +193,8 @@ impl<'a> Raster<'a> {
             let sheet = Sheet { skin, corners: corners.clone(), triangles: triangles.to_vec(), extent };
             return self.backlog.add(self.samples, sheet);
         }
+        let is_even = self.optics.lighting.as_ref().is_none_or(|lighting| lighting.is_even());
+        let one_colour = if is_even { f32::MAX } else { ONE_COLOUR };
         for &[a, b, c] in triangles {
             let corners = [&corners[a as usize], &corners[b as usize], &corners[c as usize]];
             let Some(triangle) = skin.triangle(&self.optics, corners, cursor.columns(), extent.rows.clone()) else {
@@ -200,7 +202,7 @@ impl<'a> Raster<'a> {
             };
             let mut shader = Shader::new(&self.optics, &skin, &triangle, corners);
             let is_small =
-                (triangle.columns.len().max(triangle.rows.len()) as f32) < ONE_COLOUR * self.optics.per_pixel;
+                (triangle.columns.len().max(triangle.rows.len()) as f32) < one_colour * self.optics.per_pixel;
             if has_flat_faces
                 && is_small
                 && corners[0].normal == corners[1].normal
@@ -268,6 +270,7 @@ impl<'a> Raster<'a> {
                 cover: 1f32.widen(simd),
                 colours,
                 backing: 0.0,
+                is_lace: false,
             };
             *packed = pack_colours(lighting.shade(&spots, batch.finish).colours).lanes;
         }

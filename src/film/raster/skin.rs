@@ -178,6 +178,9 @@ impl Shader<'_> {
                 let tint;
                 (cover, tint) =
                     lookup.read([self.across(shares, |at| at.place[0]), self.across(shares, |at| at.place[1])]);
+                if skin.backing == 0.0 && cover.to_bits().is_zero() {
+                    return Shades { colours: cover.to_bits(), opacities: cover.to_bits() };
+                }
                 colours = colours * cover + tint * skin.tint_gain;
             }
             (_, None) => {}
@@ -196,6 +199,7 @@ impl Shader<'_> {
             points: trio!(i => self.across(shares, |corner| corner.point[i])),
             normals: normals * (sign.widen(simd) / (normals.dot(normals.0) + 1e-20).sqrt()),
             inside: inside(skin.outside, is_front).widen(simd),
+            is_lace: skin.backing == 0.0,
             cover,
             colours,
             backing: if skin.finish == Finish::Ghost || skin.stencil.is_some() { skin.backing } else { 0.0 },

@@ -87,22 +87,31 @@ impl ShadowMap {
         }
     }
 
-    /// The share of the key light that reaches some points with these normals.
+    /// The share of the key light that reaches some points with these normals. The steps from texel to texel
+    /// cannot be seen on a lace, which saves interpolating.
     #[inline(always)]
-    pub fn light_at<S: Simd>(&self, points: Trio<S>, normals: Trio<S>) -> Wide<S> {
+    pub fn light_at<S: Simd>(&self, points: Trio<S>, normals: Trio<S>, is_lace: bool) -> Wide<S> {
         let (points, none) = (points + normals * self.offset, 0f32.widen(points.0[0].simd));
         let Some(places) = Places::new(self.column.at(points), self.row.at(points), self.side) else {
             return none.complement();
         };
         let (mut stopped, mut mean, mut root) = (none, none, none);
-        for (row, down) in [(0, places.down.complement()), (self.side, places.down)] {
-            for (column, across) in [(0, places.across.complement()), (1, places.across)] {
-                let texels = places.texels.look_up(&self.texels[row + column..]);
-                let weight = texels.field(0, STOPPED_BITS) * down * across;
-                stopped = stopped + weight;
-                root = texels.field(STOPPED_BITS, SPREAD_BITS).mul_add(weight, root);
-                mean = texels.field(STOPPED_BITS + SPREAD_BITS, MEAN_BITS).mul_add(weight, mean);
-            }
+        let (across, down) = (places.across, places.down);
+        let nearest = (down.round().mul_add(self.side as f32, across.round()) + places.texels.field(0, 23)).whole();
+        let (right, below) = (1, self.side);
+        let corners = [
+            (0, across.complement() * down.complement()),
+            (right, across * down.complement()),
+            (below, across.complement() * down),
+            (below + right, across * down),
+        ];
+        for &(step, weight) in &corners[..if is_lace { 1 } else { 4 }] {
+            let (texels, weight) = if is_lace { (nearest, none.complement()) } else { (places.texels, weight) };
+            let texels = texels.look_up(&self.texels[step..]);
+            let weight = texels.field(0, STOPPED_BITS) * weight;
+            stopped = stopped + weight;
+            root = texels.field(STOPPED_BITS, SPREAD_BITS).mul_add(weight, root);
+            mean = texels.field(STOPPED_BITS + SPREAD_BITS, MEAN_BITS).mul_add(weight, mean);
         }
         let inverse = none.complement() / stopped.max(1e-6);
         let root = root * inverse * (1.0 / most(SPREAD_BITS));

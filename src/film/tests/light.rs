@@ -107,6 +107,7 @@ fn a_shadows_edge_is_softer_far_from_its_caster() {
 
 fn with_shadows(scene: &Scene, shadows: f64) -> Picture {
     let mut scene = scene.clone();
+    scene.camera = Evaluator::default().framed(&scene).unwrap();
     scene.look.shadows = shadows;
     picture(&scene)
 }
@@ -130,7 +131,8 @@ fn the_shadow_is_framed_and_is_kept_in_the_alpha() {
     let pixels = picture(&sphere).pixels;
     let is_shadow = |&[r, g, b, alpha]: &[u8; 4]| [r, g, b] == [0; 3] && (90..200).contains(&alpha);
     assert!(pixels.iter().filter(|pixel| is_shadow(pixel)).count() > 2000);
-    assert!(pixels.chunks(320).all(|row| row[0][3] < 12 && row[319][3] < 12));
+    // The last columns fade whatever they hold.
+    assert!(pixels.chunks(320).all(|row| row[309][3] < 40 && row[0][3].max(row[319][3]) < 3));
 }
 
 #[test]
