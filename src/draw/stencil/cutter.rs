@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 /// Of the ink of a dense pattern.
 const STRENGTH: f64 = 1.7;
+/// Holes can be seen to be half there if the grain is wider than this many pixels, so they then fade in sooner.
+const UNSEEN: f64 = 1.5;
 
 /// The pattern below one tile.
 pub struct Design {
@@ -73,7 +75,8 @@ impl Cutter<'_> {
     /// How far a piece counts as solid. Its holes fade in while it grows by one step from the grain, so the
     /// pattern has no jumps at any size.
     fn solidity(&self, piece: &Piece) -> f64 {
-        let by_size = 1.0 - (self.pixels * size_of(piece) / self.design.grain).log(1.0 / self.ratio);
+        let steps = (self.pixels * size_of(piece) / self.design.grain).log(1.0 / self.ratio);
+        let by_size = 0.5 + (0.5 - steps) * (self.design.grain / UNSEEN).max(1.0);
         let by_depth = self.design.steps.map_or(0.0, |steps| 1.0 - (steps - self.address.len() as f64));
         // A patch with a single map never gets smaller.
         if self.ratio < 1.0 { by_size.max(by_depth).clamp(0.0, 1.0) } else { 1.0 }

@@ -148,7 +148,7 @@ fn light(ui: &mut Ui, old: &Look, look: &mut Look) {
     let material = row(ui, "Material", |ui| combo(ui, old.material, &MATERIALS, 108.0, "What the surface is made of"));
     take(&mut look.material, material);
     let help = "Degrees to the right of the camera. Ctrl + drag in the view moves the light too";
-    take(&mut look.light_yaw, slider(ui, "Light around", old.light_yaw, -180.0..=180.0, help));
+    take(&mut look.light_yaw, slider(ui, "Light angle", old.light_yaw, -180.0..=180.0, help));
     let help = "Degrees above the ground, or above the camera if there is none";
     take(&mut look.light_pitch, slider(ui, "Light height", old.light_pitch, -90.0..=90.0, help));
     take(&mut look.shadows, slider(ui, "Shadows", old.shadows, 0.0..=1.0, "The strength of the key light's shadows"));
