@@ -14,9 +14,8 @@ fn brightness(picture: &Picture) -> Vec<f64> {
     picture.pixels.iter().map(|&[r, g, b, _]| Colour([r, g, b]).linear()[1].into()).collect()
 }
 
-/// The share of the key light that is stopped at each place of the ground, seen from above with the light on the left.
-fn shadow_from_above(mut scene: Scene, pitch: f64) -> Vec<([f64; 2], f64)> {
-    scene.camera = Camera {
+fn from_above() -> Camera {
+    let mut camera = Camera {
         up: Some(Up::Y),
         yaw: Some(0.0),
         pitch: Some(90.0),
@@ -24,7 +23,13 @@ fn shadow_from_above(mut scene: Scene, pitch: f64) -> Vec<([f64; 2], f64)> {
         orthographic: true,
         ..Camera::default()
     };
-    scene.camera.look_at(Point::zeros());
+    camera.look_at(Point::zeros());
+    camera
+}
+
+/// The share of the key light that is stopped at each place of the ground, seen from above with the light on the left.
+fn shadow_from_above(mut scene: Scene, pitch: f64) -> Vec<([f64; 2], f64)> {
+    scene.camera = from_above();
     let under = |shadows: f64| {
         let mut scene = scene.clone();
         scene.look = Look {
@@ -84,15 +89,7 @@ fn a_carpets_shadow_has_the_carpets_area() {
 #[test]
 fn a_shadows_edge_is_softer_far_from_its_caster() {
     let mut sphere = whole_sphere();
-    sphere.camera = Camera {
-        up: Some(Up::Y),
-        yaw: Some(0.0),
-        pitch: Some(90.0),
-        span: Some([SPAN; 2]),
-        orthographic: true,
-        ..Camera::default()
-    };
-    sphere.camera.look_at(Point::zeros());
+    sphere.camera = from_above();
     let penumbra = |pitch: f64| {
         let mut sphere = sphere.clone();
         sphere.look =
