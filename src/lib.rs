@@ -40,6 +40,7 @@ mod cancel;
 mod choice;
 mod colour;
 mod limits;
+mod sync;
 
 mod ifs;
 

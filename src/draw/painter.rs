@@ -83,6 +83,11 @@ impl<'a> Painter<'a> {
         own.max(self.highlighted_letters())
     }
 
+    /// How many of those a tile's address still lacks.
+    pub fn letters_left(&self, node: &Node) -> usize {
+        self.letters().saturating_sub(node.address.len())
+    }
+
     pub fn colour(&self, node: &Node) -> Linear {
         self.blurred(node, 0.0)
     }
@@ -100,7 +105,7 @@ impl<'a> Painter<'a> {
 
     /// `None` if the colours of the tile's pieces, down to so many steps, are not of that form.
     pub fn split(&self, node: &Node, steps: u32) -> Option<ColourSplit> {
-        let letters_left = self.letters().saturating_sub(node.address.len());
+        let letters_left = self.letters_left(node);
         if letters_left == 0 {
             return Some(self.unsplit(node));
         }
@@ -155,7 +160,7 @@ fn levels_zoomed(attractor: &Attractor, look: &Look, zoom: f64) -> f64 {
     }
     let (maps, kind) = (&attractor.subset.maps, &attractor.shape.system.kinds[0]);
     // Most of a picture is taken by the pieces that shrink least.
-    let ratio = kind.maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99);
+    let ratio = kind.slowest_ratio();
     let levels = zoom.log(look.colour_step.unwrap_or(ratio.powf(-f64::from(maps.power()))));
     // A close view holds only the part of a piece that is near the focus, so the colours gain one level more.
     levels + (levels / 2.0).min(1.0)

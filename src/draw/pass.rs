@@ -70,7 +70,7 @@ impl Pass<'_> {
 
     /// About how much one step shrinks a tile.
     pub fn ratio(&self, node: &Node) -> f64 {
-        self.walk.shape.system.kinds[node.kind].maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99)
+        self.walk.shape.system.kinds[node.kind].slowest_ratio()
     }
 
     /// The steps that shrink a tile by a factor.

@@ -82,7 +82,7 @@ impl StencilDrawer<'_> {
         }
         let living = subset.and_then(|(subset, stencils)| Some((subset.automaton.after(node.address)?, stencils)));
         let split = pass.painter.split(node, left);
-        let letters_left = pass.painter.letters().saturating_sub(node.address.len());
+        let letters_left = pass.painter.letters_left(node);
         let has_small_pieces = pixels * pass.ratio(node).powi(letters_left as i32) < SMALLEST_PIECE;
         let may_stay_whole = split.is_some() && (letters_left == 0 || has_small_pieces);
         if living.is_some() && !may_stay_whole && left > 0 && pixels > 1.0 {

@@ -166,8 +166,7 @@ fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
 /// This is the depth at which they are gone too.
 fn depth_of_dust(attractor: &Attractor) -> u32 {
     const GONE: f64 = 0.01;
-    let maps = &attractor.shape.system.kinds[0].maps;
-    let slowest = maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99);
+    let slowest = attractor.shape.system.kinds[0].slowest_ratio();
     let depth = GONE.log(slowest) / f64::from(attractor.subset.maps.power());
     if attractor.tile() == Tile::Cloud { (depth as u32).min(limits::DEPTH.most as u32) } else { 0 }
 }

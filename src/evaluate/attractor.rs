@@ -31,6 +31,7 @@ pub struct Attractor {
     dimension: OnceLock<Option<Dimension>>,
     whole_samples: OnceLock<Vec<Point>>,
     subset_samples: OnceLock<Vec<Point>>,
+    early_copies: OnceLock<Vec<Point>>,
     is_inside_out: OnceLock<bool>,
 }
 
@@ -46,6 +47,7 @@ impl Attractor {
             dimension: OnceLock::new(),
             whole_samples: OnceLock::new(),
             subset_samples: OnceLock::new(),
+            early_copies: OnceLock::new(),
             is_inside_out: OnceLock::new(),
         };
         attractor.start = StartSet::new(object, &attractor.shape, || attractor.bounds())?;
@@ -118,29 +120,26 @@ impl Attractor {
         Bounds::of(self.whole_samples())
     }
 
-    /// The points of the copies of its start set, while those are few. Later they lie close to the attractor.
-    pub fn early_copies(&self) -> Vec<Point> {
-        let (mut points, mut copy, walk) = (Vec::new(), Vec::new(), self.walk());
-        let Some((start, steps)) = self.start.as_ref().zip(self.steps()) else { return points };
-        walk.each(|node| {
-            if points.len() > COPIED {
-                return Flow::Stop;
-            }
-            // Between depths, copies are on their way from one to the next.
-            if f64::from(node.steps) >= steps.floor() {
-                start.copy(
-                    &walk,
-                    node.root,
-                    node.kind,
-                    node.net,
-                    shrink_along(&self.shape, node.root, node.address),
-                    &mut copy,
-                );
-                points.append(&mut copy);
-            }
-            if f64::from(node.steps) < steps { Flow::Descend } else { Flow::Stop }
-        });
-        points
+    /// The points of the copies of its start set, while those are few. Later they lie close to the attractor,
+    /// and there are none.
+    pub fn early_copies(&self) -> &[Point] {
+        self.early_copies.get_or_init(|| {
+            let (mut points, mut copy, walk) = (Vec::new(), Vec::new(), self.walk());
+            let Some((start, steps)) = self.start.as_ref().zip(self.steps()) else { return points };
+            walk.each(|node| {
+                if points.len() > COPIED {
+                    return Flow::Stop;
+                }
+                // Between depths, copies are on their way from one to the next.
+                if f64::from(node.steps) >= steps.floor() {
+                    let shrink = shrink_along(&self.shape, node.root, node.address);
+                    start.copy(&walk, node.root, node.kind, node.net, shrink, &mut copy);
+                    points.append(&mut copy);
+                }
+                if f64::from(node.steps) < steps { Flow::Descend } else { Flow::Stop }
+            });
+            if points.len() > COPIED { Vec::new() } else { points }
+        })
     }
 
     /// Whether the normals of a surface point to its inside. That is the hollow side, or else the lower one.

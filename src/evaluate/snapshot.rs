@@ -60,7 +60,7 @@ impl Snapshot {
     /// Some thousands of points of what is really there.
     pub fn substance(&self) -> Vec<Point> {
         let of_attractor = |attractor: &Attractor| match attractor.early_copies() {
-            copies if !copies.is_empty() => copies,
+            copies if !copies.is_empty() => copies.to_vec(),
             _ if self.look.backing() > 0.0 && attractor.tile().is_surface() => attractor.whole_samples().to_vec(),
             _ => attractor.subset_samples().to_vec(),
         };

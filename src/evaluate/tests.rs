@@ -127,3 +127,13 @@ fn moving_points_keeps_the_system_and_its_tables() {
         assert_near(&first(&after).bounds().size(), &(first(&before).bounds().size() * 2.0), 1e-12);
     }
 }
+
+#[test]
+fn the_substance_of_many_copies_spreads_over_the_whole_shape() {
+    let substance = snapshot(&built_in("menger")).substance();
+    for octant in 0..8 {
+        let is_inside = |point: &&Point| (0..3).all(|axis| (point[axis] > 1.5) == (octant >> axis & 1 == 1));
+        let share = substance.iter().filter(is_inside).count() as f64 / substance.len() as f64;
+        assert!((share - 0.125).abs() < 0.03, "octant {octant} has {share}");
+    }
+}

@@ -5,9 +5,10 @@ use super::lanes::{Lanes, WIDE, between, whole};
 use super::wide::{Bits, Trio, trio};
 use crate::colour::Linear;
 use crate::document::View;
+use crate::sync::lock;
 use pulp::Simd;
 use std::ops::Range;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard};
 
 /// Added to a depth to make it positive, so that its bits order as it does.
 pub const DEPTH_OFFSET: f32 = View::DEPTH as f32 + 1.0;
@@ -190,7 +191,7 @@ impl Samples {
 
     #[cold]
     fn spare_strip(&self) -> Strip {
-        let mut strip = self.spare.lock().unwrap_or_else(PoisonError::into_inner).pop().unwrap_or_default();
+        let mut strip = lock(&self.spare).pop().unwrap_or_default();
         strip.blocks.resize(self.width.div_ceil(LANES), Block::EMPTY);
         strip.floors.clear();
         strip.floors.resize(strip.blocks.len(), Default::default());
@@ -201,13 +202,13 @@ impl Samples {
     pub fn take_back(&self, strip: &mut Strip) {
         let strip = Strip { used: 0..0, ..std::mem::take(strip) };
         if !strip.blocks.is_empty() {
-            self.spare.lock().unwrap_or_else(PoisonError::into_inner).push(strip);
+            lock(&self.spare).push(strip);
         }
     }
 
     #[inline(always)]
     pub fn lock(&self, strip: usize) -> MutexGuard<'_, Strip> {
-        self.strips[strip].lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.strips[strip])
     }
 
     /// The strips that hold some rows of the picture, each with its own part of them.

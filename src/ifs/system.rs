@@ -34,6 +34,11 @@ impl Kind {
         Self { size: maps.first().map_or(0, |map| map.weights.column_count()), maps, ..Self::default() }
     }
 
+    /// About how much its slowest map shrinks a tile. It stays away from 0 and 1, so its logarithm can divide.
+    pub fn slowest_ratio(&self) -> f64 {
+        self.maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99)
+    }
+
     /// Joins the net's points in order.
     pub fn chained(self, points: usize) -> Self {
         Self { wires: (1..points as u32).map(|i| [i - 1, i]).collect(), ..self }

@@ -5,8 +5,9 @@ use super::domain::place_key;
 use super::kernel::Packed;
 use super::{KindId, StateId};
 use super::{Map, MapSet, Place, Row, System, Tile};
+use crate::sync::lock;
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 /// Where the words of a table end.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -141,7 +142,7 @@ impl Subset {
         }
         // Steps are the same for every kind, so one count serves them all.
         let kind = if matches!(cut, Cut::Steps(_)) { KindId::FIRST } else { kind };
-        let counts = || self.counts.lock().unwrap_or_else(PoisonError::into_inner);
+        let counts = || lock(&self.counts);
         if let Some(&count) = counts().get(&(kind, state, cut)) {
             return count;
         }
@@ -153,7 +154,7 @@ impl Subset {
     }
 
     pub fn table(&self, recipe: Recipe) -> Arc<Table> {
-        let tables = || self.tables.lock().unwrap_or_else(PoisonError::into_inner);
+        let tables = || lock(&self.tables);
         if let Some(table) = tables().get(&recipe) {
             return table.clone();
         }

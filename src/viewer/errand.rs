@@ -5,20 +5,16 @@ use super::waker::Waker;
 use crate::cancel::Cancel;
 use crate::error::{Error, Result};
 use crate::fit::Watcher;
+use crate::sync::lock;
 use bevy::tasks::{AsyncComputeTaskPool, IoTaskPool};
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 /// Progress wakes the window no more often than this, which leaves the processor to the work.
 const REPORT_EVERY: Duration = Duration::from_millis(400);
-
-/// Our locks guard nothing that a panic could leave half changed.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
 
 pub fn panic_message(payload: &(dyn Any + Send)) -> &str {
     payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied()).unwrap_or_default()

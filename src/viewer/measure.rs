@@ -2,7 +2,6 @@
 
 use super::camera::Viewport;
 use super::document::{Change, Document};
-use super::errand::lock;
 use super::objects::Objects;
 use super::panels::PanelSettings;
 use super::phase::Phase;
@@ -15,6 +14,7 @@ use crate::document::input::Input;
 use crate::document::object_edit::ObjectEdit;
 use crate::error::{Result, ensure};
 use crate::evaluate::Evaluator;
+use crate::sync::lock;
 use bevy::prelude::*;
 use bevy_egui::egui;
 use serde::Serialize;

@@ -1,8 +1,9 @@
 //! Opens the window, and turns a missing display or adapter into a sentence.
 
-use super::errand::{lock, panic_message};
+use super::errand::panic_message;
 use super::waker;
 use crate::error::{Error, Result, ensure};
+use crate::sync::lock;
 use bevy::app::{PanicHandlerPlugin, TerminalCtrlCHandlerPlugin};
 use bevy::log::{Level, LogPlugin};
 use bevy::pbr::PbrPlugin;

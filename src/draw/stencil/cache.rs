@@ -4,8 +4,9 @@ use super::cutter::Design;
 use super::sizes::Stencil;
 use crate::draw::blend::{Blend, Tint, Undecided};
 use crate::ifs::{StateId, Subset};
+use crate::sync::lock;
 use rustc_hash::FxHashMap;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 /// Which stencil of a subset.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -70,8 +71,4 @@ impl StencilCache {
         in_use.push(stencils.clone());
         stencils
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -7,10 +7,11 @@ use super::skin::{FacetCorner, Shader, Skin};
 use super::triangle::Receiver;
 use crate::film::samples::{Extent, STRIP_ROWS, Samples, Strip};
 use crate::ifs::with_simd;
+use crate::sync::lock;
 use pulp::{Simd, WithSimd};
 use std::cell::RefCell;
 use std::ops::Range;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 /// Translucent triangles that face the same way and are within this many pixels in depth are of one surface.
 const THICKNESS: f32 = 5.0;
@@ -38,7 +39,7 @@ impl Backlog {
     pub fn add(&self, samples: &Samples, sheet: Sheet) {
         let sheet = Arc::new(sheet);
         for (strip, _) in samples.strips_of(sheet.extent.rows.clone()) {
-            self.0[strip].lock().unwrap_or_else(PoisonError::into_inner).push(sheet.clone());
+            lock(&self.0[strip]).push(sheet.clone());
         }
     }
 
@@ -51,7 +52,7 @@ impl Backlog {
         strip: &mut Strip,
         casters: Option<[&mut [f32]; 3]>,
     ) {
-        let mut sheets = std::mem::take(&mut *self.0[index].lock().unwrap_or_else(PoisonError::into_inner));
+        let mut sheets = std::mem::take(&mut *lock(&self.0[index]));
         // The opaque ones go first, and from the front, so that they hide as much as they can.
         sheets.sort_by(|a, b| {
             b.skin.is_opaque().cmp(&a.skin.is_opaque()).then(b.extent.nearest.total_cmp(&a.extent.nearest))

@@ -59,7 +59,7 @@ impl Layers {
         Veiling { layers: self, flags: u32::from(!faces_the_eye) << BACK | u32::from(adds) << ADDS }
     }
 
-    /// Lays them on the samples, and leaves them empty. Bits within `thickness` of each other, in heights of
+    /// Lays them on the samples, and leaves them empty. Words within `thickness` of each other, in heights of
     /// the picture, are of one surface.
     #[inline(always)]
     pub fn flatten<S: Simd>(&mut self, simd: S, blocks: &mut [Block], thickness: f32) {

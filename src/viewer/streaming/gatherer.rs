@@ -3,7 +3,7 @@
 use super::material::{PAINT, SPREAD};
 use crate::cancel::Cancel;
 use crate::draw::{Batch, Canvas, Finish, Primitive};
-use crate::viewer::errand::lock;
+use crate::sync::lock;
 use bevy::asset::RenderAssetUsages;
 use bevy::mesh::{Indices, PrimitiveTopology, VertexAttributeValues};
 use bevy::prelude::*;
