@@ -5,10 +5,10 @@ use super::growth::Growth;
 use super::painter::Painter;
 use super::pass::{Mark, Pass};
 use super::stencil::{StencilCache, Stencils};
-use super::stencilled::{self, Stencilling};
+use super::stencilled::{self, Leaves, Stencilling};
 use super::{Detail, Drawing, Outside, chaos, copies, leaves};
 use crate::colour::Colour;
-use crate::document::{Look, Style};
+use crate::document::{Colouring, Look, Material, Style};
 use crate::evaluate::Attractor;
 use crate::evaluate::start::StartSet;
 use crate::ifs::chaos::Game;
@@ -41,6 +41,9 @@ const NORMAL_SPACING: f64 = 48.0;
 /// Curvature comes from the corners of faces, which need this many pixels to keep their digits.
 const CURVATURE_TILE: f64 = 2.0;
 
+/// A root of more pixels than this is worth measuring for larger tiles.
+const LARGE_ROOT: f64 = 24.0;
+
 /// How far the ghost, and the settled tiles under fading ones, lie behind the subset, in pixels.
 const GHOST_SETBACK: f64 = 2.0;
 const SETTLED_SETBACK: f64 = 1.5;
@@ -72,6 +75,7 @@ pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, hi
     } else {
         match drawing.stencils.filter(|_| layers.suits_stencils()) {
             Some(cache) => layers.stencils(cache),
+            None if layers.suits_large_tiles() => layers.plain_surface(),
             None => {
                 layers.ghost();
                 layers.subset();
@@ -184,21 +188,28 @@ impl<'a> Layers<'a> {
         if is_wanted { Game::new(&self.attractor.subset) } else { None }
     }
 
+    /// How many pixels behind the subset the ghost is drawn. A fading tile shrinks towards its tangent plane,
+    /// and would dip under it.
+    fn ghost_setback(&self) -> f64 {
+        let presences = self.attractor.subset.maps.presence().iter();
+        let setback = GHOST_SETBACK + presences.map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.growth.seen / 2.0;
+        self.drawing.tally.note_dip(setback);
+        setback
+    }
+
     fn ghost(&self) {
-        let (maps, backing) = (&self.attractor.subset.maps, self.drawing.look.backing());
-        if self.attractor.tile().is_surface() && !maps.is_full() && backing > 0.0 {
-            // A fading tile shrinks towards its tangent plane, and would dip under the ghost.
-            let dip = maps.presence().iter().map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.growth.seen / 2.0;
-            self.drawing.tally.note_dip(GHOST_SETBACK + dip);
-            let pass = Pass { setback: GHOST_SETBACK + dip, ..self.backdrop(Mark::Ghost) };
+        let (Attractor { subset, whole, .. }, backing) = (self.attractor, self.drawing.look.backing());
+        if self.attractor.tile().is_surface() && !subset.maps.is_full() && backing > 0.0 {
+            let pass = Pass { setback: self.ghost_setback(), ..self.backdrop(Mark::Ghost) };
             if self.drawing.stencils.is_some() {
                 self.beside_the_subset(Pass { size: self.drawing.detail.smooth, ..pass }, |pass| {
                     stencilled::draw(Stencilling {
                         pass,
-                        whole: &self.attractor.whole,
+                        whole,
                         subset: None,
                         backing,
                         adds: false,
+                        leaves: Leaves::All,
                     })
                 });
             } else {
@@ -240,15 +251,34 @@ impl<'a> Layers<'a> {
         (system.domain.overlap.is_some() && maps.is_fading()).then(|| Subset::new(system.clone(), maps.settled()))
     }
 
-    /// Stencils serve where a tile holds all that is below it, and no single tile can be made out.
-    fn suits_stencils(&self) -> bool {
-        let Attractor { subset, shape, .. } = self.attractor;
-        let fine = f64::from(shape.roots.level) + self.growth.steps_to(self.drawing.detail.smooth);
+    /// Whether a tile holds all that is below it, and no single tile can be made out.
+    fn is_smooth_surface(&self) -> bool {
+        let fine = f64::from(self.attractor.shape.roots.level) + self.growth.steps_to(self.drawing.detail.smooth);
         matches!(self.attractor.tile(), Tile::Triangle | Tile::Quad | Tile::Hexagon)
-            && !subset.maps.is_full()
             && !self.is_points()
             && !self.drawing.look.colouring.is_curvature()
             && self.steps.is_none_or(|steps| steps >= fine)
+    }
+
+    fn suits_stencils(&self) -> bool {
+        self.is_smooth_surface() && !self.attractor.subset.maps.is_full()
+    }
+
+    /// A whole surface of one matt colour needs no finer tiles than a ghost does. A reflection would show them.
+    fn suits_large_tiles(&self) -> bool {
+        let look = self.drawing.look;
+        self.drawing.stencils.is_some()
+            && self.is_smooth_surface()
+            && self.attractor.tile() != Tile::Hexagon
+            && self.painter.letters() == 0
+            && look.material == Material::Paper
+            && look.colouring != Colouring::Zebra
+            && self.growth.seen > LARGE_ROOT
+    }
+
+    fn plain_surface(&self) {
+        let (pass, whole) = (&self.pass(Mark::Tiles, self.drawing.detail.smooth), &self.attractor.whole);
+        stencilled::draw(Stencilling { pass, whole, subset: None, backing: 1.0, adds: false, leaves: Leaves::All });
     }
 
     fn stencils(&self, cache: &StencilCache) {
@@ -258,13 +288,21 @@ impl<'a> Layers<'a> {
         };
         let (pass, stencils) = (self.pass(Mark::Tiles, self.drawing.detail.smooth), stencils_of(subset));
         let overlaps = subset.system.domain.overlap.is_some();
-        let layer = Stencilling { pass: &pass, whole, subset: Some((subset, &stencils)), backing: 0.0, adds: overlaps };
+        let subset_layer = Some((&**subset, &*stencils));
+        let layer =
+            Stencilling { pass: &pass, whole, subset: subset_layer, backing: 0.0, adds: overlaps, leaves: Leaves::All };
         // The ghost is drawn in the same stroke where the subset's tiles are its own.
         let backing = self.drawing.look.backing();
-        if backing > 0.0 && !overlaps && !subset.maps.is_fading() {
-            return self.beside_the_subset(Pass { walk: Walk { subset: whole, ..pass.walk }, ..pass }, |pass| {
-                stencilled::draw(Stencilling { pass, backing, ..layer })
+        if backing > 0.0 && !overlaps {
+            let is_fading = subset.maps.is_fading();
+            let leaves = if is_fading { Leaves::InPlace { dip: self.ghost_setback() } } else { Leaves::All };
+            self.beside_the_subset(Pass { walk: Walk { subset: whole, ..pass.walk }, ..pass }, |pass| {
+                stencilled::draw(Stencilling { pass, backing, leaves, ..layer })
             });
+            if is_fading {
+                stencilled::draw(Stencilling { leaves: Leaves::Shrunk, ..layer });
+            }
+            return;
         }
         self.ghost();
         stencilled::draw(layer);

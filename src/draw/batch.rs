@@ -54,7 +54,7 @@ impl Paint<'_> {
 /// Cuts a subset out of triangles, which are then drawn over a ghost of themselves.
 #[derive(Clone, Copy)]
 pub struct Pattern<'a> {
-    /// Without one there is only the ghost.
+    /// Without one the triangles are whole.
     pub stencil: Option<&'a Arc<Stencil>>,
     /// By vertex: where it is on the stencil, and whether it is on the leaf's border.
     pub places: &'a [[f32; 2]],

@@ -1,6 +1,6 @@
 //! Draws a subset of a surface as the smooth surface with stencils on it.
 
-use super::pass::{Pass, SHARED_SIZE};
+use super::pass::{Mark, Pass, SHARED_SIZE};
 use super::stencil::{Chart, Stencil, StencilKey, Stencils};
 use super::{Batch, Finish, Paint, Pattern, Primitive};
 use crate::ifs::{
@@ -26,12 +26,24 @@ pub struct Stencilling<'a> {
     /// It walks the whole surface if there is a backing, and the subset if not.
     pub pass: &'a Pass<'a>,
     pub whole: &'a Subset,
-    /// Without one there is only the backing.
+    /// Without one it draws the plain surface, or its ghost if that is the mark of the pass.
     pub subset: Option<(&'a Subset, &'a Stencils)>,
     /// The opacity of the ghost between the pieces.
     pub backing: f32,
     /// Whether its leaves add up where they overlap.
     pub adds: bool,
+    pub leaves: Leaves,
+}
+
+/// The leaves that get a stencil. One that lies in a fading tile has shrunk with that, and so has left the surface.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Leaves {
+    All,
+    /// Under the others the ghost is drawn this many pixels further back.
+    InPlace {
+        dip: f64,
+    },
+    Shrunk,
 }
 
 struct StencilDrawer<'a> {
@@ -70,7 +82,7 @@ fn recipe(kind: KindId, steps: u32, normals: bool) -> Recipe {
 
 impl StencilDrawer<'_> {
     fn visit(&mut self, node: &Node) -> Flow {
-        let Stencilling { pass, subset, backing, adds, .. } = self.layer;
+        let Stencilling { pass, subset, backing, adds, leaves, .. } = self.layer;
         let tile = pass.walk.measure(node);
         let seen = pass.drawing.culler.see(&tile).filter(|_| tile.size.is_finite() && !pass.drawing.canvas.is_done());
         let Some(scale) = seen.filter(|&scale| !pass.is_hidden(&tile, 1.0, 1.0, scale)) else { return Flow::Stop };
@@ -80,7 +92,13 @@ impl StencilDrawer<'_> {
         if pixels > LEAF_SIZE && left > 0 {
             return onward;
         }
-        let living = subset.and_then(|(subset, stencils)| Some((subset.automaton.after(node.address)?, stencils)));
+        let mut living = subset.and_then(|(subset, stencils)| Some((subset.automaton.after(node.address)?, stencils)));
+        let has_shrunk = subset.is_some_and(|(subset, _)| subset.automaton.fades_along(node.address));
+        let mut setback = pass.setback;
+        if let (Leaves::InPlace { dip }, true) = (leaves, has_shrunk) {
+            living = None;
+            setback += dip;
+        }
         let split = pass.painter.split(node, left);
         let letters_left = pass.painter.letters_left(node);
         let has_small_pieces = pixels * pass.ratio(node).powi(letters_left as i32) < SMALLEST_PIECE;
@@ -90,15 +108,20 @@ impl StencilDrawer<'_> {
         }
         let steps = self.steps_to_flat(node, pixels, scale).min(left);
         let Some(table) = self.tables.get(recipe(node.kind, steps, true)).cloned() else { return onward };
+        if leaves == Leaves::Shrunk && !has_shrunk {
+            return Flow::Stop;
+        }
         self.leaf.evaluate(&table, node.net, pass.walk.shape.rational, false);
         self.places.clear();
         self.places.extend(table.places.iter().map(|place| <[f32; 2]>::from(self.chart.at(place).cast())));
 
         let split = split.unwrap_or_else(|| pass.painter.unsplit(node));
-        let stencil = living.map(|(state, stencils)| {
+        if living.is_some() || subset.is_none() && pass.mark != Mark::Ghost {
+            let shown = if living.is_some() { pass.steps_to(node, pixels / pass.drawing.solid_size()) } else { steps };
             self.points += table.len();
-            self.deepest =
-                self.deepest.max(node.steps + pass.steps_to(node, pixels / pass.drawing.solid_size()).min(left));
+            self.deepest = self.deepest.max(node.steps + shown.min(left));
+        }
+        let stencil = living.map(|(state, stencils)| {
             let key = StencilKey { state, steps: pass.steps.map(|_| node.steps), undecided: split.undecided };
             &*self.stencils.entry(key).or_insert_with_key(|key| stencils.get(key))
         });
@@ -108,11 +131,11 @@ impl StencilDrawer<'_> {
             positions: &self.leaf.positions,
             normals: &self.leaf.normals,
             paint: Paint::One(split.base),
-            finish: if stencil.is_some() { pass.finish() } else { Finish::Ghost },
+            finish: if stencil.is_some() || subset.is_none() { pass.finish() } else { Finish::Ghost },
             outside: pass.outside,
             primitive: Primitive::Triangles(table.triangles()),
             pattern: Some(pattern),
-            lift: -pass.setback as f32,
+            lift: -setback as f32,
         });
         Flow::Stop
     }

@@ -36,6 +36,8 @@ pub struct Film {
     pub(super) most_samples: usize,
     pub(super) detail: fn(&View, &Look) -> Detail,
     pub(super) stencils: StencilCache,
+    /// Memory for the next picture.
+    pub(super) spare_pixels: Vec<[u8; 4]>,
 }
 
 /// What surrounds the shapes.
@@ -51,6 +53,7 @@ impl Default for Film {
             most_samples: MOST_SAMPLES,
             detail: Detail::finest,
             stencils: StencilCache::default(),
+            spare_pixels: Vec::new(),
         }
     }
 }
@@ -64,7 +67,8 @@ impl Film {
         let per_pixel = shot.quality.samples();
         let rows_per_strip = STRIP_ROWS / per_pixel;
         let band = (self.most_samples / (width * per_pixel * STRIP_ROWS)).max(1) * rows_per_strip;
-        let mut picture = Picture { width: size.x, height: size.y, pixels: vec![[0; 4]; width * height] };
+        let mut picture = Picture { width: size.x, height: size.y, pixels: std::mem::take(&mut self.spare_pixels) };
+        picture.pixels.resize(width * height, [0; 4]);
         let mut relief = Relief { size: [width, height], rows_per_strip, strips: Vec::new() };
         let set = self.set_up(shot);
         let mut tally = Tally::default();

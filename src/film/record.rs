@@ -12,7 +12,7 @@ use crate::io::write::gif::Gif;
 use crate::io::write::{Picture, atomic, png};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::sync_channel;
+use std::sync::mpsc::{channel, sync_channel};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -111,16 +111,22 @@ impl Recording {
 
         // One frame is encoded while the next is drawn.
         let (pictures, waiting) = sync_channel::<(u32, Picture)>(1);
+        let (give_back, used) = channel::<Picture>();
         let outcome = std::thread::scope(|scope| {
             let writer = scope.spawn(|| {
-                waiting
-                    .into_iter()
-                    .try_for_each(|(frame, picture)| self.add(&mut encoder, frame, picture, &film, cancel))
+                for (frame, picture) in waiting {
+                    if let Some(picture) = self.add(&mut encoder, frame, picture, &film, cancel)? {
+                        // It cannot fail, since the receiver outlives this thread.
+                        let _ = give_back.send(picture);
+                    }
+                }
+                Ok(())
             });
             let (pictures, mut camera) = (pictures, Film::default());
             let mut drawn = Ok(());
             for (done, &number) in frames.iter().enumerate() {
                 report(Progress { done, total: frames.len() });
+                camera.spare_pixels = used.try_recv().map(|picture| picture.pixels).unwrap_or_default();
                 let snapshot = evaluator.snapshot(&scene, scene.timeline.time_of(number));
                 match snapshot.and_then(|snapshot| camera.picture(&Shot::of(&snapshot, self.size, cancel))) {
                     Ok((picture, _)) => {
@@ -157,14 +163,23 @@ impl Recording {
         })
     }
 
-    fn add(&self, encoder: &mut Encoder, frame: u32, picture: Picture, film: &str, cancel: &Cancel) -> Result<()> {
+    /// Gives the picture back if the encoder has not kept it.
+    fn add(
+        &self,
+        encoder: &mut Encoder,
+        frame: u32,
+        picture: Picture,
+        film: &str,
+        cancel: &Cancel,
+    ) -> Result<Option<Picture>> {
         let note = png::Note { keyword: FILM, text: film };
         let added = match encoder {
-            Encoder::Video(video) => video.add(&picture),
-            Encoder::Gif(gif) => gif.add(picture),
+            Encoder::Video(video) => video.add(&picture).map(|()| Some(picture)),
+            Encoder::Gif(gif) => gif.add(picture).map(|()| None),
             Encoder::Sequence => atomic::write(&self.frame_path(frame), cancel, |out| {
                 png::write(&picture, &note, png::Packing::Quick, out)
-            }),
+            })
+            .map(|()| Some(picture)),
         };
         added.map_err(|error| error.in_file(&self.path))
     }

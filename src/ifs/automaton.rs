@@ -193,6 +193,12 @@ impl Automaton {
         address.iter().try_fold(start, |state, &letter| Some(self.steps(state)[letter]?.to))
     }
 
+    /// Whether an address leads into a fading tile, even if it leaves the set after that.
+    pub fn fades_along(&self, address: &[Letter]) -> bool {
+        let step = |state: &mut StateId, &letter: &Letter| self.steps(*state)[letter].inspect(|step| *state = step.to);
+        address.iter().scan(StateId::FIRST, step).any(|step| step.scale < 1.0)
+    }
+
     /// Whether a letter dies because its maps are off, and not because a rival has its tile.
     pub fn is_off(&self, state: StateId, letter: Letter) -> bool {
         self.maps.advance(self.states[state].prefix, letter.index()).is_none()

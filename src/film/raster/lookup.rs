@@ -12,6 +12,9 @@ const LONGEST: f32 = 2.0;
 /// A longer one is read in a coarser image, but no more than this much. A shape's outline would lose its holes.
 const WIDEST: f32 = 2.5;
 
+/// The share of the way from one image to the next over which both are read.
+const CROSSING: f32 = 0.5;
+
 /// Two images, each read at two places along the footprint.
 #[derive(Clone, Copy)]
 pub struct Lookup<'a> {
@@ -46,7 +49,7 @@ impl<'a> Lookup<'a> {
         let first = image as i32;
         Self {
             images: [stencil.image(first as usize), stencil.image(first as usize + 1)],
-            share: image - first as f32,
+            share: between((image - first as f32 - 0.5) / CROSSING + 0.5, 0.0, 1.0),
             offset: [x * reach, y * reach],
         }
     }
@@ -57,6 +60,9 @@ impl<'a> Lookup<'a> {
         let mut cover = 0f32.widen(places[0].simd);
         let mut tint = Trio([cover; 3]);
         for (image, weight) in self.images.into_iter().zip([1.0 - self.share, self.share]) {
+            if weight == 0.0 {
+                continue;
+            }
             for side in [-1.0, 1.0] {
                 let tap = Tap::new(image, places, [side * self.offset[0], side * self.offset[1]]);
                 let weight = weight / 2.0 / f32::from(u8::MAX);

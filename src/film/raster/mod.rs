@@ -11,6 +11,7 @@ use backlog::{Backlog, Sheet};
 use nalgebra::Vector3;
 use pulp::{Simd, WithSimd};
 use skin::{FacetCorner, RIM, Shader, Skin, inside};
+use small::{LitVertices, SmallSizes};
 use std::cell::RefCell;
 use triangle::Receiver;
 
@@ -19,8 +20,10 @@ mod dots;
 mod layers;
 mod lookup;
 mod optics;
+mod ramp;
 mod scan;
 mod skin;
+mod small;
 mod triangle;
 
 pub use optics::Optics;
@@ -28,8 +31,9 @@ pub use optics::Optics;
 /// A stencilled leaf that is lower than this many pixels is drawn at once, so that it can hide others from the walk.
 const WORTH_WAITING: f32 = 16.0;
 
-/// A flat face that is smaller than this many pixels has the colour of its first corner, even in uneven light.
-const ONE_COLOUR: f32 = 5.0;
+/// Faces up to these sizes in pixels take their colours from their corners: in even light, and in any other.
+const SMALL_IN_EVEN_LIGHT: SmallSizes = SmallSizes { flat: 48.0, smooth: 10.0 };
+const SMALL_IN_UNEVEN_LIGHT: SmallSizes = SmallSizes { flat: 5.0, smooth: 0.0 };
 
 pub struct Raster<'a> {
     samples: &'a Samples,
@@ -47,10 +51,11 @@ struct Scratch {
     /// Projected.
     screen: Coordinates,
     colours: Vec<u32>,
+    signs: Vec<f32>,
     squares: dots::Squares,
     corners: Vec<FacetCorner>,
-    /// What is left of a batch's triangles behind the front plane.
-    clipped: Vec<[u32; 3]>,
+    /// What is left of a batch's triangles: the large ones, or their parts behind the front plane.
+    left_over: Vec<[u32; 3]>,
 }
 
 thread_local! {
@@ -165,12 +170,11 @@ impl<'a> Raster<'a> {
         extent: Extent,
         scratch: &mut Scratch,
     ) {
-        let has_flat_faces =
-            matches!((batch.paint, batch.finish), (Paint::Each(_), Finish::Lit)) && extent.nearest.is_finite();
-        if has_flat_faces {
-            self.shade_vertices(simd, batch, scratch);
+        let has_small = extent.nearest.is_finite() && self.small_faces(simd, cursor, batch, triangles, scratch);
+        let Scratch { turned, normals, screen, corners, left_over, .. } = scratch;
+        if has_small && left_over.is_empty() {
+            return;
         }
-        let Scratch { turned, normals, screen, corners, clipped, colours, .. } = scratch;
         corners.clear();
         corners.extend((0..screen.len()).map(|vertex| FacetCorner {
             at: screen.get(vertex),
@@ -180,12 +184,10 @@ impl<'a> Raster<'a> {
             place: batch.pattern.map_or([0.0; 2], |pattern| pattern.places[vertex]),
             is_on_border: batch.pattern.is_some_and(|pattern| pattern.border[vertex]),
         }));
-        let triangles = if extent.nearest.is_finite() {
-            triangles
-        } else {
-            *clipped = self.clip(triangles, turned, corners, self.optics.in_heights(batch.lift));
-            &clipped[..]
-        };
+        if !extent.nearest.is_finite() {
+            *left_over = self.clip(triangles, turned, corners, self.optics.in_heights(batch.lift));
+        }
+        let triangles = if has_small || !extent.nearest.is_finite() { &left_over[..] } else { triangles };
         let skin = Skin::of(batch);
         if !skin.is_opaque()
             || batch.pattern.is_some() && extent.rows.len() as f32 > WORTH_WAITING * self.optics.per_pixel
@@ -193,28 +195,42 @@ impl<'a> Raster<'a> {
             let sheet = Sheet { skin, corners: corners.clone(), triangles: triangles.to_vec(), extent };
             return self.backlog.add(self.samples, sheet);
         }
-        let is_even = self.optics.lighting.as_ref().is_none_or(|lighting| lighting.is_even());
-        let one_colour = if is_even { f32::MAX } else { ONE_COLOUR };
         for &[a, b, c] in triangles {
             let corners = [&corners[a as usize], &corners[b as usize], &corners[c as usize]];
             let Some(triangle) = skin.triangle(&self.optics, corners, cursor.columns(), extent.rows.clone()) else {
                 continue;
             };
             let mut shader = Shader::new(&self.optics, &skin, &triangle, corners);
-            let is_small =
-                (triangle.columns.len().max(triangle.rows.len()) as f32) < one_colour * self.optics.per_pixel;
-            if has_flat_faces
-                && is_small
-                && corners[0].normal == corners[1].normal
-                && corners[0].colour == corners[1].colour
-            {
-                shader.one_colour = Some(colours[a as usize]);
-            }
             for (strip, rows) in self.samples.strips_of(triangle.rows.clone()) {
                 let target = &mut Receiver { blocks: &mut cursor.strip(strip).blocks, veiling: None };
                 shader.fill(simd, target, self.samples.rows.start + strip * STRIP_ROWS, rows);
             }
         }
+    }
+
+    /// Fills the small faces, and leaves the others in the scratch space. Returns whether it did.
+    #[inline(always)]
+    fn small_faces<S: Simd>(
+        &self,
+        simd: S,
+        cursor: &mut Cursor,
+        batch: &Batch,
+        triangles: &[[u32; 3]],
+        scratch: &mut Scratch,
+    ) -> bool {
+        let is_even = self.optics.lighting.as_ref().is_none_or(|lighting| lighting.is_even());
+        let SmallSizes { flat, smooth } = if is_even { SMALL_IN_EVEN_LIGHT } else { SMALL_IN_UNEVEN_LIGHT };
+        // Corners that are alike say nothing of the pixels between them, unless their face is flat.
+        let flat = if matches!(batch.paint, Paint::Each(_)) { flat } else { smooth };
+        let sizes = SmallSizes { flat: flat * self.optics.per_pixel, smooth: smooth * self.optics.per_pixel };
+        if batch.finish != Finish::Lit || batch.pattern.is_some() || !sizes.admit_any(&scratch.screen, triangles) {
+            return false;
+        }
+        self.shade_vertices(simd, batch, scratch);
+        let Scratch { screen, colours, signs, left_over, .. } = scratch;
+        left_over.clear();
+        small::draw(simd, cursor, &LitVertices { screen, colours, signs }, triangles, sizes, left_over);
+        true
     }
 
     /// The parts of some triangles that are behind the front plane. Their corners are added to the others.
@@ -244,9 +260,10 @@ impl<'a> Raster<'a> {
 
     #[inline(always)]
     fn shade_vertices<S: Simd>(&self, simd: S, batch: &Batch, scratch: &mut Scratch) {
-        let Scratch { turned, normals, colours, .. } = scratch;
+        let Scratch { turned, normals, colours, signs, .. } = scratch;
         let count = turned.len();
         colours.resize(count.next_multiple_of(WIDE), 0);
+        signs.resize(colours.len(), 1.0);
         for (first, packed) in (0..).step_by(WIDE).zip(colours.as_chunks_mut().0) {
             let colours = match batch.paint {
                 Paint::One(colour) => Trio::splat(simd, colour),
@@ -262,6 +279,7 @@ impl<'a> Raster<'a> {
             let (places, normals) =
                 (trio!(i => Wide { simd, lanes: places[i] }), trio!(i => Wide { simd, lanes: normals[i] }));
             let sign = normals.0[2].if_less(normals.dot(places.0) * self.optics.nearness, -1.0, 1.0);
+            signs[first..][..WIDE].copy_from_slice(&sign.lanes);
             let inside = sign.if_less(0.0, inside(batch.outside, false), inside(batch.outside, true));
             let spots = Spots {
                 points: places,

@@ -2,10 +2,11 @@
 
 use super::lookup::Lookup;
 use super::optics::Optics;
-use super::triangle::{Edging, Facet, Receiver, SEAL, Shade, Shades};
+use super::ramp::SEAL;
+use super::triangle::{Edging, Facet, Receiver, Shade, Shades};
 use crate::colour::Linear;
 use crate::draw::stencil::Stencil;
-use crate::draw::{Batch, Finish, Outside, Pattern};
+use crate::draw::{Batch, Finish, Outside, Paint, Pattern};
 use crate::film::samples::{GHOST, OPAQUE, UNLIT, pack_colours};
 use crate::film::shading::Spots;
 use crate::film::wide::{Trio, Wide, Widen, apart, trio};
@@ -51,6 +52,7 @@ impl FacetCorner {
 pub struct Skin {
     finish: Finish,
     outside: Outside,
+    has_one_colour: bool,
     stencil: Option<Arc<Stencil>>,
     tint_gain: f32,
     /// The ghost's opacity.
@@ -64,7 +66,9 @@ impl Skin {
     pub fn of(batch: &Batch) -> Self {
         let Batch { finish, outside, pattern, .. } = *batch;
         let mark = if finish == Finish::Ghost && batch.lift < 0.0 { GHOST } else { 0 };
-        let plain = Self { finish, outside, stencil: None, tint_gain: 0.0, backing: 1.0, adds: false, mark };
+        let has_one_colour = matches!(batch.paint, Paint::One(_));
+        let plain =
+            Self { finish, outside, has_one_colour, stencil: None, tint_gain: 0.0, backing: 1.0, adds: false, mark };
         let Some(Pattern { stencil, tint_gain, backing, adds, .. }) = pattern else { return plain };
         Self { stencil: stencil.cloned(), tint_gain, backing, adds, ..plain }
     }
@@ -103,21 +107,19 @@ pub struct Shader<'a> {
     corners: [&'a FacetCorner; 3],
     /// Made once anything of the triangle shows.
     lookup: Option<Lookup<'a>>,
-    /// Its packed colour, if that is known and the same all over.
-    pub one_colour: Option<u32>,
 }
 
 impl<'a> Shader<'a> {
     #[inline(always)]
     pub fn new(optics: &'a Optics, skin: &'a Skin, triangle: &'a Facet, corners: [&'a FacetCorner; 3]) -> Self {
-        Self { optics, skin, triangle, corners, lookup: None, one_colour: None }
+        Self { optics, skin, triangle, corners, lookup: None }
     }
 
     /// Fills some rows of the strip that starts at the row `top`.
     #[inline(always)]
     pub fn fill<S: Simd>(&mut self, simd: S, target: &mut Receiver, top: usize, rows: Range<usize>) {
         // Stripes have sharp edges of their own.
-        if self.one_colour.is_some() || self.optics.per_pixel == 1.0 || self.skin.finish == Finish::Zebra {
+        if self.optics.per_pixel == 1.0 || self.skin.finish == Finish::Zebra {
             self.triangle.fill::<S, 1>(simd, target, top, rows, self);
         } else {
             self.triangle.fill::<S, 2>(simd, target, top, rows, self);
@@ -144,12 +146,8 @@ impl<'a> Shader<'a> {
 impl Shade for Shader<'_> {
     #[inline(always)]
     fn shade<S: Simd>(&mut self, shares: [Wide<S>; 2]) -> Shades<S> {
-        let simd = shares[0].simd;
-        if let Some(colour) = self.one_colour {
-            return Shades { colours: colour.widen(simd), opacities: OPAQUE.widen(simd) };
-        }
         apart(
-            simd,
+            shares[0].simd,
             #[inline(always)]
             || self.shades(shares),
         )
@@ -160,7 +158,11 @@ impl Shader<'_> {
     #[inline(always)]
     fn shades<S: Simd>(&mut self, shares: [Wide<S>; 2]) -> Shades<S> {
         let (skin, simd) = (self.skin, shares[0].simd);
-        let mut colours = trio!(i => self.across(shares, |corner| corner.colour[i]));
+        let mut colours = if skin.has_one_colour {
+            Trio::splat(simd, self.corners[0].colour)
+        } else {
+            trio!(i => self.across(shares, |corner| corner.colour[i]))
+        };
         let mut cover = 1f32.widen(simd);
         match (skin.finish, &skin.stencil) {
             (Finish::Flat, _) => {
@@ -196,7 +198,11 @@ impl Shader<'_> {
             (trio!(i => self.across(shares, |corner| corner.normal[i])), self.triangle.faces_the_eye);
         let sign: f32 = if is_front { 1.0 } else { -1.0 };
         let spots = Spots {
-            points: trio!(i => self.across(shares, |corner| corner.point[i])),
+            points: if lighting.is_even() {
+                Trio::splat(simd, [0.0; 3])
+            } else {
+                trio!(i => self.across(shares, |corner| corner.point[i]))
+            },
             normals: normals * (sign.widen(simd) / (normals.dot(normals.0) + 1e-20).sqrt()),
             inside: inside(skin.outside, is_front).widen(simd),
             is_lace: skin.backing == 0.0,

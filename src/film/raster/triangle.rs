@@ -2,6 +2,7 @@
 //! square of samples.
 
 use super::layers::Veiling;
+use super::ramp::{Ramp, SEAL, Wedge, ends, middles, span, within};
 use super::scan::covered;
 use crate::film::lanes::{Lanes, WIDE, greater, lanes, lesser};
 use crate::film::samples::{Block, DEPTH_OFFSET, LANES, blocks_of};
@@ -9,11 +10,6 @@ use crate::film::wide::{Bits, Wide, Widen};
 use pulp::Simd;
 use std::ops::Range;
 
-/// Triangles are widened by this many samples. Leaves round their shared vertices separately, and a
-/// sample could slip between them.
-pub const SEAL: f32 = 0.004;
-/// A very long side is widened by this share of its length besides, for the rounding of its own test.
-const SEAL_PER_LENGTH: f32 = 2e-7;
 /// A triangle that is no higher than this many samples is tested over its whole box.
 const LOW: usize = 12;
 /// The middle of a square of samples may lie outside the triangle. Values go on that far, but no further than this.
@@ -32,21 +28,6 @@ impl Edging {
     pub const SEALED: Self = Self { seal: SEAL, rims: [0.0; 3], setback: 0.0 };
 }
 
-/// A function that is linear in the offset from the triangle's first corner.
-#[derive(Clone, Copy)]
-pub struct Ramp {
-    at_corner: f32,
-    pub per_column: f32,
-    pub per_row: f32,
-}
-
-impl Ramp {
-    #[inline(always)]
-    fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Wide<S> {
-        y.mul_add(self.per_row, x.mul_add(self.per_column, self.at_corner))
-    }
-}
-
 /// One side. Its ramp is positive on the inside, and falls to `-rim` at the end of the rim.
 #[derive(Clone, Copy)]
 struct Side {
@@ -57,11 +38,9 @@ struct Side {
 impl Side {
     /// `turn` is the sign of the area.
     #[inline(always)]
-    fn new([x, y]: [f32; 2], [to_x, to_y]: [f32; 2], turn: f32, seal: f32, rim: f32) -> Self {
-        let (per_column, per_row) = ((y - to_y) * turn, (to_x - x) * turn);
-        let length = per_column.abs() + per_row.abs();
-        let at_corner = (seal + SEAL_PER_LENGTH * length) * length - per_column * x - per_row * y;
-        Self { ramp: Ramp { at_corner, per_column, per_row }, rim: rim * length }
+    fn new(from: [f32; 2], to: [f32; 2], turn: f32, seal: f32, rim: f32) -> Self {
+        let ramp = Ramp::of_side(from, to, turn, seal);
+        Self { ramp, rim: rim * ramp.steepness() }
     }
 }
 
@@ -83,16 +62,6 @@ pub trait Shade {
     fn shade<S: Simd>(&mut self, shares: [Wide<S>; 2]) -> Shades<S>;
 }
 
-/// The columns and the rows of the middles of a patch's squares.
-#[inline(always)]
-fn middles<S: Simd, const SIDE: usize>(simd: S) -> [Wide<S>; 2] {
-    let middle = |square: usize| (square as f32 + 0.5) * SIDE as f32;
-    [
-        Wide { simd, lanes: lanes(|lane| middle(lane % (LANES / SIDE))) },
-        Wide { simd, lanes: lanes(|lane| middle(lane / (LANES / SIDE))) },
-    ]
-}
-
 /// The squares of a patch as the samples of one pair of its rows.
 #[inline(always)]
 fn spread<S: Simd, const SIDE: usize>(squares: Bits<S>, pair: usize) -> Bits<S> {
@@ -101,12 +70,6 @@ fn spread<S: Simd, const SIDE: usize>(squares: Bits<S>, pair: usize) -> Bits<S> 
     }
     let row: [u32; LANES / 2] = squares.lanes.as_chunks().0[pair % (SIDE * SIDE)];
     Wide { lanes: lanes(|lane| row[lane % LANES / 2]), ..squares }
-}
-
-/// Positive within some columns or rows.
-#[inline(always)]
-fn within<S: Simd>(at: Wide<S>, range: &Range<usize>) -> Wide<S> {
-    (at - range.start as i32 as f32).min(at.mul_add(-1.0, range.end as i32 as f32))
 }
 
 pub struct Facet {
@@ -125,35 +88,26 @@ pub struct Facet {
 impl Facet {
     /// The corners are column, row and depth. `None` if it covers none of those samples.
     #[inline(always)]
-    pub fn new([a, b, c]: [[f32; 3]; 3], edging: &Edging, columns: Range<usize>, rows: Range<usize>) -> Option<Self> {
-        let Edging { seal, rims, setback } = *edging;
+    pub fn new(corners: [[f32; 3]; 3], edging: &Edging, columns: Range<usize>, rows: Range<usize>) -> Option<Self> {
+        let (Edging { seal, rims, setback }, [a, b, c]) = (*edging, corners);
         let margin = seal + greater(greater(rims[0], rims[1]), rims[2]);
-        let span = |i: usize, within| {
-            covered(lesser(lesser(a[i], b[i]), c[i]) - margin, greater(greater(a[i], b[i]), c[i]) + margin, within)
-        };
-        let (columns, rows) = (span(0, columns), span(1, rows));
-        let (ab, ac) = ([b[0] - a[0], b[1] - a[1]], [c[0] - a[0], c[1] - a[1]]);
-        let area = ab[0] * ac[1] - ac[0] * ab[1];
-        if columns.is_empty() || rows.is_empty() || area.abs() < 1e-6 {
+        let (columns, rows) = (span(&corners, 0, margin, columns), span(&corners, 1, margin, rows));
+        let wedge = Wedge::new(a, b, c);
+        if columns.is_empty() || rows.is_empty() || wedge.is_flat() {
             return None;
         }
-        let (turn, inverse) = (1f32.copysign(area), 1.0 / area);
-        let through = |at_a: f32, at_b: f32, at_c: f32| {
-            let (to_b, to_c) = ((at_b - at_a) * inverse, (at_c - at_a) * inverse);
-            Ramp { at_corner: at_a, per_column: to_b * ac[1] - to_c * ab[1], per_row: to_c * ab[0] - to_b * ac[0] }
-        };
-        let side = |from, to, rim| Side::new(from, to, turn, seal, rim);
+        let Wedge { to_b, to_c, area } = wedge;
+        let side = |from, to, rim| Side::new(from, to, 1f32.copysign(area), seal, rim);
         Some(Self {
             first: [a[0], a[1]],
             columns,
             rows,
-            sides: [side([0.0; 2], ab, rims[0]), side(ab, ac, rims[1]), side(ac, [0.0; 2], rims[2])],
-            shares: [through(0.0, 1.0, 0.0), through(0.0, 0.0, 1.0)],
-            depth: through(a[2], b[2], c[2]),
-            nearest: greater(greater(a[2], b[2]), c[2]),
+            sides: [side([0.0; 2], to_b, rims[0]), side(to_b, to_c, rims[1]), side(to_c, [0.0; 2], rims[2])],
+            shares: [wedge.through(0.0, 1.0, 0.0), wedge.through(0.0, 0.0, 1.0)],
+            depth: wedge.through(a[2], b[2], c[2]),
+            nearest: ends(&corners, 2)[1],
             setback,
-            // Rows grow downwards, so a triangle that faces the eye runs clockwise here.
-            faces_the_eye: area < 0.0,
+            faces_the_eye: wedge.faces_the_eye(),
         })
     }
 

@@ -101,3 +101,22 @@ fn converging_stays_in_the_frame_and_ends_as_strong_as_the_attractor() {
         assert!(strength > 0.65, "{name}: {strength}");
     }
 }
+
+#[test]
+fn the_ghost_hides_no_part_of_a_fading_tile() {
+    let with_ghost = |ghost: bool| {
+        scene("bicubic-carpet", |scene| {
+            scene.objects[0].set_presence(5, 0.6);
+            scene.camera.pitch = Some(75.0);
+            scene.look.occlusion = 0.0;
+            scene.look.ghost = ghost;
+        })
+    };
+    let (over_ghost, alone) = (picture(&with_ghost(true)), picture(&with_ghost(false)));
+    let solid: Vec<usize> =
+        (0..).zip(coverage(&with_ghost(false))).filter(|(_, alpha)| *alpha > 230).map(|(i, _)| i).collect();
+    let is_hidden =
+        |&&i: &&usize| (0..3).any(|channel| over_ghost.pixels[i][channel].abs_diff(alone.pixels[i][channel]) > 40);
+    let hidden = solid.iter().filter(is_hidden).count();
+    assert!(solid.len() > 2000 && hidden < solid.len() / 500, "{hidden} of {}", solid.len());
+}

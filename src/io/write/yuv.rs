@@ -36,18 +36,23 @@ pub fn convert(picture: &Picture, out: &mut Vec<u8>) {
     let planes = luma.chunks_mut(2 * width).zip(blue.chunks_mut(width / 2).zip(red.chunks_mut(width / 2)));
     let mut padded = Vec::new();
     for (rows, (luma, (blue, red))) in picture.pixels.chunks(2 * picture.width as usize).zip(planes) {
-        padded.clear();
-        for row in rows.chunks(picture.width as usize).cycle().take(2) {
-            padded.extend_from_slice(row);
-            padded.extend(row.last().filter(|_| row.len() < width));
-        }
+        let rows = if rows.len() == 2 * width {
+            rows
+        } else {
+            padded.clear();
+            for row in rows.chunks(picture.width as usize).cycle().take(2) {
+                padded.extend_from_slice(row);
+                padded.extend(row.last().filter(|_| row.len() < width));
+            }
+            &padded
+        };
         vectorised(
             #[inline(always)]
             || {
-                for (luma, &pixel) in luma.iter_mut().zip(&padded) {
+                for (luma, &pixel) in luma.iter_mut().zip(rows) {
                     *luma = level(channels(pixel), LUMA, BLACK, 0);
                 }
-                let (upper, lower) = padded.as_chunks::<2>().0.split_at(width / 2);
+                let (upper, lower) = rows.as_chunks::<2>().0.split_at(width / 2);
                 for ((blue, red), (upper, lower)) in blue.iter_mut().zip(red).zip(upper.iter().zip(lower)) {
                     let (a, b, c, d) = (channels(upper[0]), channels(upper[1]), channels(lower[0]), channels(lower[1]));
                     let sum = std::array::from_fn(|i| a[i] + b[i] + c[i] + d[i]);

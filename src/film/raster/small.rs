@@ -1,0 +1,183 @@
+//! Fills the faces that are too small, or too evenly lit, to be shaded pixel by pixel. They take their colours
+//! from their corners, and a flat quad is filled in one go.
+
+use super::ramp::{Ramp, SEAL, Wedge, ends, middles, span, within};
+use crate::film::lanes::greater;
+use crate::film::samples::{BRIGHTEST, CHANNEL_BITS, Cursor, DEPTH_OFFSET, LANES, STRIP_ROWS, blocks_of};
+use crate::film::wide::{Bits, Wide, Widen};
+use crate::ifs::Coordinates;
+use pulp::Simd;
+use std::ops::Range;
+
+/// A quad is flat if its last corner is this close to the plane of the others, in heights of the picture.
+const FLAT: f32 = 2e-5;
+
+/// The vertices of a batch, once they have been shaded.
+pub struct LitVertices<'a> {
+    pub screen: &'a Coordinates,
+    /// Packed.
+    pub colours: &'a [u32],
+    /// Negative where the back of the surface is seen.
+    pub signs: &'a [f32],
+}
+
+/// The greatest sizes in samples of the faces that are filled here: those of one colour, and the others.
+#[derive(Clone, Copy)]
+pub struct SmallSizes {
+    pub flat: f32,
+    pub smooth: f32,
+}
+
+impl SmallSizes {
+    /// Whether any of some triangles may be small enough.
+    #[inline(always)]
+    pub fn admit_any(&self, screen: &Coordinates, triangles: &[[u32; 3]]) -> bool {
+        for &triangle in triangles {
+            if size(&corners(screen, triangle)) < greater(self.flat, self.smooth) {
+                return true;
+            }
+        }
+        false
+    }
+}
+
+#[inline(always)]
+fn corners(screen: &Coordinates, [a, b, c]: [u32; 3]) -> [[f32; 3]; 3] {
+    [screen.get(a as usize), screen.get(b as usize), screen.get(c as usize)]
+}
+
+#[inline(always)]
+fn size(corners: &[[f32; 3]; 3]) -> f32 {
+    let ([left, right], [top, bottom]) = (ends(corners, 0), ends(corners, 1));
+    greater(right - left, bottom - top)
+}
+
+/// Fills those triangles that it can, and adds the others to `left_over`.
+#[inline(always)]
+pub fn draw<S: Simd>(
+    simd: S,
+    cursor: &mut Cursor,
+    vertices: &LitVertices,
+    triangles: &[[u32; 3]],
+    sizes: SmallSizes,
+    left_over: &mut Vec<[u32; 3]>,
+) {
+    let LitVertices { screen, colours, signs } = *vertices;
+    let mut triangles = triangles.iter().peekable();
+    while let Some(&[a, b, c]) = triangles.next() {
+        let corners = corners(screen, [a, b, c]);
+        let (wedge, size) = (Wedge::new(corners[0], corners[1], corners[2]), size(&corners));
+        let own = [colours[a as usize], colours[b as usize], colours[c as usize]];
+        if wedge.is_flat() {
+            continue;
+        }
+        if own[0] == own[1] && own[0] == own[2] && size < sizes.flat {
+            if let Some(&&[first, third, last]) = triangles.peek()
+                && [first, third] == [a, c]
+                && colours[last as usize] == own[0]
+                && let Some(quad) = flat_quad(&corners, &wedge, screen.get(last as usize), sizes.flat)
+            {
+                triangles.next();
+                fill(simd, cursor, &quad, &wedge, own[0]);
+            } else {
+                fill(simd, cursor, &corners, &wedge, own[0]);
+            }
+            continue;
+        }
+        // At an outline, corners that are lit as opposite sides must not be mixed.
+        let agreement = -wedge.area.signum() * (signs[a as usize] + signs[b as usize] + signs[c as usize]);
+        if size < sizes.smooth && agreement == 3.0 {
+            fill(simd, cursor, &corners, &wedge, Gradient::new(&wedge, own));
+        } else {
+            left_over.push([a, b, c]);
+        }
+    }
+}
+
+/// A triangle with one more corner, if that makes a small, flat and convex face.
+#[inline(always)]
+fn flat_quad(&[a, b, c]: &[[f32; 3]; 3], wedge: &Wedge, d: [f32; 3], most: f32) -> Option<[[f32; 3]; 4]> {
+    let turns = [Wedge::new(a, c, d).area, Wedge::new(b, c, d).area, Wedge::new(a, b, d).area];
+    let is_convex = (turns[0] * wedge.area > 0.0) & (turns[1] * wedge.area > 0.0) & (turns[2] * wedge.area > 0.0);
+    let miss = wedge.through(a[2], b[2], c[2]).at_one([d[0] - a[0], d[1] - a[1]]) - d[2];
+    (is_convex && miss.abs() < FLAT && size(&[a, c, d]) < most).then_some([a, b, c, d])
+}
+
+trait Colours {
+    /// Packed, at some offsets from the first corner.
+    fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Bits<S>;
+}
+
+impl Colours for u32 {
+    #[inline(always)]
+    fn at<S: Simd>(&self, x: Wide<S>, _: Wide<S>) -> Bits<S> {
+        self.widen(x.simd)
+    }
+}
+
+/// A ramp for each channel, from the lowest.
+struct Gradient([Ramp; 3]);
+
+impl Gradient {
+    #[inline(always)]
+    fn new(wedge: &Wedge, [a, b, c]: [u32; 3]) -> Self {
+        let mut ramps = [Ramp::default(); 3];
+        for (channel, ramp) in (0..).zip(&mut ramps) {
+            let level = |colour: u32| (colour >> (channel * CHANNEL_BITS) & BRIGHTEST) as i32 as f32;
+            *ramp = wedge.through(level(a), level(b), level(c));
+        }
+        Self(ramps)
+    }
+}
+
+impl Colours for Gradient {
+    #[inline(always)]
+    fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Bits<S> {
+        let mut packed = 0.widen(x.simd);
+        for (channel, ramp) in (0..).zip(&self.0) {
+            packed = packed | ramp.at(x, y).clamp(0.0, BRIGHTEST as f32).whole() << (channel * CHANNEL_BITS);
+        }
+        packed
+    }
+}
+
+/// Tests every sample in the box of a convex face. `wedge` is that of its first three corners.
+#[inline(always)]
+fn fill<S: Simd, const CORNERS: usize>(
+    simd: S,
+    cursor: &mut Cursor,
+    corners: &[[f32; 3]; CORNERS],
+    wedge: &Wedge,
+    colours: impl Colours,
+) {
+    let (samples, first) = (cursor.samples, corners[0]);
+    let (columns, rows) = (span(corners, 0, SEAL, cursor.columns()), span(corners, 1, SEAL, samples.rows.clone()));
+    if columns.is_empty() || rows.is_empty() {
+        return;
+    }
+    let offset = |corner: usize| [corners[corner % CORNERS][0] - first[0], corners[corner % CORNERS][1] - first[1]];
+    let mut sides = [Ramp::default(); CORNERS];
+    for (corner, side) in sides.iter_mut().enumerate() {
+        *side = Ramp::of_side(offset(corner), offset(corner + 1), 1f32.copysign(wedge.area), SEAL);
+    }
+    let (depth, [_, nearest]) = (wedge.through(first[2], corners[1][2], corners[2][2]), ends(corners, 2));
+    let [across, down] = middles::<S, 1>(simd);
+    for (strip, Range { start, end }) in samples.strips_of(rows.clone()) {
+        let (top, blocks) = (samples.rows.start + strip * STRIP_ROWS, &mut cursor.strip(strip).blocks);
+        for block in blocks_of(&columns) {
+            let at_columns = across + (block * LANES) as i32 as f32;
+            let (x, in_columns, block) = (at_columns - first[0], within(at_columns, &columns), &mut blocks[block]);
+            for pair in start / 2..end.div_ceil(2) {
+                let at_rows = down + (top + 2 * pair) as i32 as f32;
+                let y = at_rows - first[1];
+                let keys = depth.at(x, y).min(nearest) + DEPTH_OFFSET;
+                let mut inside = in_columns.min(within(at_rows, &rows)).min(keys);
+                for side in &sides {
+                    inside = inside.min(side.at(x, y));
+                }
+                let keys = inside.if_less(0.0, 0.0, keys).to_bits();
+                keys.above(keys.if_equal(0, 0, colours.at(x, y))).offer_to(block.pair_mut(pair));
+            }
+        }
+    }
+}
