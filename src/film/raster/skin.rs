@@ -2,7 +2,7 @@
 
 use super::lookup::Lookup;
 use super::optics::Optics;
-use super::ramp::SEAL;
+use super::ramp::{SEAL, Wedge};
 use super::triangle::{Edging, Facet, Receiver, Shade, Shades};
 use crate::colour::Linear;
 use crate::draw::stencil::Stencil;
@@ -17,6 +17,8 @@ use std::sync::Arc;
 /// The rim around a stencilled leaf closes the cracks between leaves, and lies behind them. Both are in pixels.
 pub const RIM: f32 = 0.3;
 const RIM_SETBACK: f32 = 3.0;
+/// A face that is turned away has none where it is seen at a cosine below this. It would show the inside past the outline.
+const GRAZING: f32 = 0.15;
 
 #[derive(Clone, Copy, Default)]
 pub struct FacetCorner {
@@ -32,6 +34,13 @@ pub struct FacetCorner {
 }
 
 impl FacetCorner {
+    /// About the cosine between its normal and the way to the eye.
+    #[inline(always)]
+    fn facing(&self, optics: &Optics) -> f32 {
+        let ([a, b, c], [x, y, z]) = (self.normal, self.point);
+        c - optics.nearness * (a * x + b * y + c * z)
+    }
+
     /// Its values some share of the way to another's, at a place that is given.
     pub fn towards(&self, other: &Self, share: f32, at: [f32; 3]) -> Self {
         fn mixed<const N: usize>(a: [f32; N], b: [f32; N], share: f32) -> [f32; N] {
@@ -87,7 +96,11 @@ impl Skin {
     ) -> Option<Facet> {
         let [a, b, c] = corners;
         let rim = |from: &FacetCorner, to: &FacetCorner| {
-            if from.is_on_border & to.is_on_border { RIM * optics.per_pixel } else { 0.0 }
+            let is_behind_outline = || {
+                from.facing(optics).abs() + to.facing(optics).abs() < 2.0 * GRAZING
+                    && !Wedge::new(a.at, b.at, c.at).faces_the_eye()
+            };
+            if from.is_on_border & to.is_on_border && !is_behind_outline() { RIM * optics.per_pixel } else { 0.0 }
         };
         // Cover that adds up must not be counted twice.
         let edging = if self.adds {

@@ -176,3 +176,16 @@ fn blended_colours_are_the_weighted_sum_of_an_addresss_maps() {
         crate::ifs::Flow::Stop
     });
 }
+
+#[test]
+fn the_inside_does_not_show_past_the_outline() {
+    let red_inside = |scene: &mut Scene| {
+        scene.look.inside = crate::colour::Colour([255, 0, 0]);
+        scene.look.transparent = true;
+    };
+    let pixels = picture(&scene("torus", red_inside)).pixels;
+    let on_outline = || pixels.iter().filter(|pixel| (1..255).contains(&pixel[3]));
+    // The plain colour is a blue, which red light leaves nearly black.
+    let dark = on_outline().filter(|pixel| pixel[2] < 40).count();
+    assert!(dark * 50 < on_outline().count(), "{dark} of {}", on_outline().count());
+}
