@@ -96,8 +96,8 @@ impl Scene {
         self.change(Overrides { depth: Some(depth.into()), ..Overrides::default() })
     }
 
-    /// The box dimension of the first attractor, or `None` if there is none or all its maps are off.
-    /// Where pieces overlap it is an estimate or an upper bound.
+    /// The box dimension of the first attractor, or `None` if there is none or nothing is left of it.
+    /// Unless it lies on a smooth shape, it is an estimate or an upper bound.
     pub fn dimension(&mut self) -> Option<f64> {
         Some(self.snapshot(0.0).ok()?.attractors().next()?.dimension()?.value)
     }
@@ -107,7 +107,7 @@ impl Scene {
         limits::DEPTH.check(depth)?;
         let snapshot = self.snapshot(0.0)?;
         let levels: Vec<_> =
-            snapshot.attractors().map(|a| Level::points(a.walk(), depth * a.subset.maps.power())).collect();
+            snapshot.attractors().map(|a| Level::points(a.walk(), depth * a.subset.maps().power())).collect();
         limits::HELD.check_estimate(levels.iter().map(Level::tile_count).sum())?;
         Ok(levels.iter().flat_map(Level::exact).map(|point| point.position.into()).collect())
     }

@@ -27,6 +27,15 @@ pub const WEIGHTS: Limit = limit(100_000_000, "weights in a mesh's maps", "lower
 pub const DEGREE: Limit = limit(30, "as a degree", "use several pieces of lower degree");
 pub const NET: Limit = limit(1024, "control points in one net", "use several pieces, or a mesh");
 pub const MAPS: Limit = limit(4096, "maps", "lower the power or the split");
+pub const AUTOMATON: Limit = limit(
+    250_000,
+    "steps in the pattern's automaton (its states times its maps)",
+    "use fewer or shorter words, fewer levels or regions, or a lower power",
+);
+pub const FORBIDDEN: Limit = limit(20_000, "forbidden words", "forbid fewer, or lower the power");
+pub const WORD: Limit = limit(100, "maps in a forbidden word", "shorten it");
+pub const LEVELS: Limit = limit(100, "levels in off_by_level", "shorten the list, which repeats");
+pub const REGIONS: Limit = limit(1000, "regions", "join those that have the same maps");
 pub const DEPTH: Limit = limit(48, "as a depth", "leave the depth out and it follows the pixels");
 pub const EXPORTED: Limit = limit(1_000_000_000, "exported tiles", "lower the depth");
 pub const HELD: Limit = limit(20_000_000, "tiles held in memory", "lower the depth");
@@ -50,6 +59,11 @@ impl Limit {
     /// Refuses a count above the limit.
     pub fn check<N: TryInto<u64> + Display + Copy>(&self, count: N) -> Result<()> {
         if count.try_into().is_ok_and(|n| n <= self.most) { Ok(()) } else { Err(self.refusal(count)) }
+    }
+
+    /// Refuses a count that has passed the limit, and would have gone on.
+    pub fn check_growing(&self, count: usize) -> Result<()> {
+        self.check(count).map_err(|_| self.refusal(format_args!("over {}", self.most)))
     }
 
     /// Refuses an estimate above the limit. The estimate may be too large for an integer.

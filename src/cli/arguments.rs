@@ -7,6 +7,7 @@ use crate::evaluate::animations::Animation;
 use crate::evaluate::overrides::Overrides;
 use crate::export::{self, Form};
 use crate::film::record::Format;
+use crate::ifs::pattern::{MapNumbers, parse_words};
 use crate::io::extension;
 use crate::schemes::Scheme;
 use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -19,6 +20,7 @@ const EXAMPLES: &str = "\
 Examples:
   limitset                                           open the viewer
   limitset model.obj --scheme loop --off 4           cover a mesh in gaskets
+  limitset torus --never 3-1                         keep map 1 out of map 3
   limitset scan.ply --fit 500 --preset gasket        fit a cage to a scan first
   limitset render bicubic-carpet -o carpet.png       draw a still
   limitset record teapot.bpt --off 4 -o teapot.mp4   record a turntable
@@ -61,6 +63,9 @@ pub struct InputFlags {
     /// The maps to switch off, counted from 1, or "none"
     #[arg(long, global = true, value_name = "1,3", value_parser = map_list)]
     off: Option<MapList>,
+    /// Words of maps that no address may contain, coarsest map first, or "none"
+    #[arg(long, global = true, value_name = "3-1,2-2-4", value_parser = word_list)]
+    never: Option<WordList>,
     /// Make the words of length K the maps
     #[arg(long, global = true, value_name = "K")]
     power: Option<NonZero<u32>>,
@@ -94,6 +99,7 @@ impl InputFlags {
             preset: self.preset,
             power: self.power.map(NonZero::get),
             off: self.off.map(|list| list.0),
+            never: self.never.map(|list| list.0),
             depth: self.depth,
         }
     }
@@ -230,6 +236,9 @@ pub struct Export {
 #[derive(Clone)]
 struct MapList(Vec<usize>);
 
+#[derive(Clone)]
+struct WordList(Vec<MapNumbers>);
+
 type Parsed<T> = Result<T, String>;
 
 fn number(text: &str) -> Parsed<f64> {
@@ -256,6 +265,10 @@ fn map_list(text: &str) -> Parsed<MapList> {
     let words = text.split(',').filter(|word| !matches!(word.trim(), "" | "none"));
     let maps: Option<Vec<usize>> = words.map(|word| count(word).map(|number| number as usize)).collect();
     maps.map(MapList).ok_or_else(|| "write map numbers with commas between them, such as 1,3".into())
+}
+
+fn word_list(text: &str) -> Parsed<WordList> {
+    parse_words(text).map(WordList).map_err(|error| error.to_string())
 }
 
 fn size(text: &str) -> Parsed<[u32; 2]> {

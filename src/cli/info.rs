@@ -5,8 +5,9 @@ use super::opened::Opened;
 use crate::document::gallery;
 use crate::error::{Result, counted};
 use crate::ifs::dimension::Method;
+use crate::ifs::pattern::{MapNumbers, words_text};
 use crate::inspect::numbers::{brief, brief_point};
-use crate::inspect::report::{ObjectReport, Report};
+use crate::inspect::report::{ObjectReport, RegionReport, Report};
 
 /// Larger matrices are left to `--json`.
 const WIDEST_MATRIX: usize = 12;
@@ -28,6 +29,22 @@ pub fn info(mut opened: Opened, json: bool) -> Result<()> {
 
 fn numbers(list: &[usize]) -> String {
     list.iter().map(usize::to_string).collect::<Vec<_>>().join(",")
+}
+
+fn levels(list: &[MapNumbers]) -> String {
+    let level = |off: &MapNumbers| if off.is_empty() { "none".into() } else { numbers(off) };
+    list.iter().map(level).collect::<Vec<_>>().join(" | ")
+}
+
+fn describe_region(region: &RegionReport) -> String {
+    let lists = [
+        ("off", numbers(&region.maps_off)),
+        ("never", words_text(&region.never)),
+        ("off by level", levels(&region.off_by_level)),
+    ];
+    let lists = lists.into_iter().filter(|(_, list)| !list.is_empty()).map(|(name, list)| format!("; {name}: {list}"));
+    let dimension = region.dimension.map_or("nothing is left".into(), |value| format!("dimension {value:.6}"));
+    format!("{}{}; {dimension}", counted(region.faces, "face", "faces"), lists.collect::<String>())
 }
 
 fn describe(object: &ObjectReport) -> Vec<String> {
@@ -73,13 +90,22 @@ fn describe(object: &ObjectReport) -> Vec<String> {
             format!("{}, off: {}", facts.maps, numbers(&facts.maps_off))
         },
     );
+    if !facts.never.is_empty() {
+        add("never", words_text(&facts.never));
+    }
+    if !facts.off_by_level.is_empty() {
+        add("off by level", levels(&facts.off_by_level));
+    }
+    for (number, region) in (1..).zip(&facts.regions) {
+        add(&format!("region {number}"), describe_region(region));
+    }
     add(
         "dimension",
         match facts.dimension.zip(facts.dimension_method) {
             Some((value, Method::Exact)) => format!("{value:.6}"),
             Some((value, Method::Similarity)) => format!("{value:.6} (less if the pieces overlap)"),
             Some((value, Method::Estimate)) => format!("about {value:.2} (an estimate)"),
-            None => "none: all maps are off".into(),
+            None => "none: nothing is left".into(),
         },
     );
     if let Some(bounds) = &facts.joint_spectral_radius {

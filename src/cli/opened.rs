@@ -6,7 +6,7 @@ use crate::document::View;
 use crate::document::input::Input;
 use crate::error::{Error, Result};
 use crate::evaluate::overrides::Overrides;
-use crate::evaluate::{Evaluator, Snapshot};
+use crate::evaluate::{Attractor, Evaluator, Snapshot};
 use crate::fit::Watcher;
 use crate::inspect::advice::{Remedy, first_trouble};
 use indicatif::{ProgressBar, ProgressStyle};
@@ -34,8 +34,7 @@ impl Opened {
     /// Evaluates the scene and says its warnings.
     pub fn snapshot(&mut self, time: f64) -> Result<Snapshot> {
         let snapshot = self.evaluator.snapshot(&self.input.scene, time).map_err(|error| self.input.blame(error))?;
-        let empty =
-            snapshot.attractors().any(|attractor| attractor.subset.maps.is_empty()).then_some("all maps are off");
+        let empty = snapshot.attractors().find_map(Attractor::emptiness);
         for warning in snapshot.warnings().iter().map(String::as_str).chain(empty) {
             say(format_args!("warning: {}", Error::new(warning).in_file(&self.input.name)));
         }

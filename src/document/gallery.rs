@@ -26,6 +26,7 @@ pub const GROUPS: &[Group] = groups! {
     "Patches": "loop-hexagon" "loop-gasket" "loop-triangle" "loop-rhombus" "bicubic" "bicubic-carpet" "sqrt3-triangle"
         "sqrt3-hexagon" "sqrt3-fudgeflake" "butterfly" "four-point-patch" "sphere";
     "Meshes": "torus" "genus-two" "creased-cube" "open-vase" "icosahedron" "sqrt3-star";
+    "Patterns": "forbidden-words" "forbidden-hexagon" "alternating-levels" "patchwork" "sweep" "forbidden-square";
     "Showpieces": "gold-lace" "glass-vase" "porcelain-ring" "ember-pyramid";
     "Converging": "bspline-from-point" "clamped-from-triangle" "bezier-union" "four-point-from-segment"
         "bicubic-from-triangle" "loop-from-triangle" "sqrt3-from-triangle";

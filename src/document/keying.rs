@@ -3,6 +3,7 @@
 use super::timeline::{Ease, Key, Property, Timeline, Track, Value};
 use super::{Camera, Scene};
 use crate::error::Result;
+use crate::objects::Scope;
 
 /// Keys closer than this many seconds are the same key.
 pub const SAME_TIME: f64 = 1e-3;
@@ -71,7 +72,8 @@ pub(super) fn key_present_value(scene: &mut Scene, index: usize, property: Prope
         Property::Camera => None,
         Property::Depth => Some(Value::Number(object.depth_to_edit())),
         Property::Points => Some(Value::Points(object.geometry.control_points()?.into())),
-        Property::Map(number) => Some(Value::Number(object.presence(*number))),
+        Property::Sweep => Some(Value::Number(object.sweep)),
+        Property::Map(number) => Some(Value::Number(object.presence(Scope::Rest, *number))),
         Property::Parameter(name) => object
             .geometry
             .readings()

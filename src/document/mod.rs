@@ -11,6 +11,8 @@ pub mod input;
 pub mod keying;
 mod load;
 mod look;
+#[cfg(feature = "viewer")]
+pub mod map_edit;
 mod messages;
 mod named_looks;
 #[cfg(feature = "viewer")]
@@ -21,6 +23,8 @@ pub mod presets;
 mod save;
 mod scene;
 pub mod settings;
+#[cfg(feature = "viewer")]
+mod subject;
 #[cfg(test)]
 pub mod tests;
 pub mod timeline;

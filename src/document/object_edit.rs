@@ -4,14 +4,15 @@
 //! instead, since its track would hide any other change.
 
 use super::Scene;
-use super::presets::Preset;
-use super::timeline::{Property, Timeline, Value};
+use super::map_edit::MapEdit;
+use super::subject::Subject;
+use super::timeline::{Property, Value};
 use crate::colour::Colour;
 use crate::error::Result;
 use crate::ifs::Point;
 use crate::io::read::MeshFile;
 use crate::objects::values::Loaded;
-use crate::objects::{Geometry, Object, Start, weight_name};
+use crate::objects::{Geometry, Scope, Start, weight_name};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
@@ -23,14 +24,7 @@ pub enum ObjectEdit {
     Rename(String),
     Hide(bool),
     Colour(Option<Colour>),
-    /// Switches a map on or off, by its number.
-    ToggleMap(usize),
-    Preset(Preset),
-    /// `letters` is the number of maps at power 1.
-    Power {
-        power: u32,
-        letters: usize,
-    },
+    Maps(Scope, MapEdit),
     Depth(Option<f64>),
     Start(Start),
     StartMesh(PathBuf, Loaded<MeshFile>),
@@ -52,16 +46,6 @@ pub enum ObjectEdit {
     RemovePoints(BTreeSet<usize>),
     /// The geometry at rest, with other settings.
     Rule(Box<Geometry>),
-    /// Switches every map on at power 1, for when a rule has other maps than before.
-    ForgetMaps,
-}
-
-/// One object of a scene with its tracks, at the playhead.
-struct Subject<'a> {
-    object: &'a mut Object,
-    timeline: &'a mut Timeline,
-    index: usize,
-    time: f64,
 }
 
 impl ObjectEdit {
@@ -71,12 +55,7 @@ impl ObjectEdit {
             Self::Rename(name) => subject.object.name = name,
             Self::Hide(hidden) => subject.object.hidden = hidden,
             Self::Colour(colour) => subject.object.colour = colour,
-            Self::ToggleMap(number) => subject.toggle(number),
-            Self::Preset(preset) => subject.choose_preset(preset),
-            Self::Power { power, letters } => {
-                subject.object.set_power(power, letters)?;
-                subject.drop_map_tracks();
-            }
+            Self::Maps(scope, edit) => edit.apply(&mut subject, scope)?,
             Self::Depth(depth) => subject.set_depth(depth),
             Self::Start(start) => subject.start_from(start, None),
             Self::StartMesh(path, mesh) => subject.start_from(Start::Mesh, Some((path, mesh))),
@@ -100,13 +79,11 @@ impl ObjectEdit {
             })?,
             Self::RemovePoints(points) => subject.change_point_count(|geometry| geometry.remove_points(&points))?,
             Self::Rule(geometry) => {
+                if geometry.face_count() != subject.object.geometry.face_count() {
+                    subject.object.forget_faces();
+                }
                 subject.object.geometry = (*geometry).into();
                 subject.drop_unfit_tracks();
-            }
-            Self::ForgetMaps => {
-                subject.object.power = 1;
-                subject.object.off.clear();
-                subject.drop_map_tracks();
             }
         }
         Ok(())
@@ -114,51 +91,6 @@ impl ObjectEdit {
 }
 
 impl Subject<'_> {
-    /// Sets a key at the playhead if the property has a track, and says whether it has.
-    fn key(&mut self, property: Property, value: Value) -> bool {
-        let Some(track) = self.timeline.find(self.index, &property) else { return false };
-        self.timeline.tracks[track].set_key(self.time, value);
-        true
-    }
-
-    /// A map's presence at the playhead.
-    fn presence(&self, number: usize) -> f64 {
-        let track = self.timeline.find(self.index, &Property::Map(number)).map(|track| &self.timeline.tracks[track]);
-        match track.map(|track| track.value_at(self.time, &Default::default())) {
-            Some(Ok(Value::Number(presence))) => presence,
-            _ => self.object.presence(number),
-        }
-    }
-
-    fn set_presence(&mut self, number: usize, presence: f64) {
-        if presence != self.presence(number) && !self.key(Property::Map(number), Value::Number(presence)) {
-            self.object.set_presence(number, presence);
-        }
-    }
-
-    fn toggle(&mut self, number: usize) {
-        self.set_presence(number, if self.presence(number) < 0.5 { 1.0 } else { 0.0 });
-    }
-
-    fn drop_map_tracks(&mut self) {
-        self.timeline.remove(self.index, |property| matches!(property, Property::Map(_)));
-    }
-
-    fn choose_preset(&mut self, preset: Preset) {
-        if preset.power != self.object.power {
-            self.drop_map_tracks();
-            self.object.power = preset.power;
-            self.object.off.clear();
-        }
-        let tracked = self.timeline.tracks.iter().filter(|track| track.object == self.index + 1);
-        let tracked =
-            tracked.filter_map(|track| if let Property::Map(number) = track.animate { Some(number) } else { None });
-        let concerned: BTreeSet<usize> = tracked.chain(self.object.off.iter().chain(&preset.off).copied()).collect();
-        for number in concerned {
-            self.set_presence(number, if preset.off.contains(&number) { 0.0 } else { 1.0 });
-        }
-    }
-
     fn set_depth(&mut self, depth: Option<f64>) {
         match depth {
             Some(depth) if self.key(Property::Depth, Value::Number(depth)) => {}

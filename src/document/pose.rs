@@ -42,6 +42,10 @@ impl Scene {
         };
         match (&track.animate, value) {
             (Property::Depth, Value::Number(depth)) => object.depth = Some(depth),
+            (Property::Sweep, Value::Number(sweep)) => {
+                ensure!((0.0..=1.0).contains(&sweep), "a sweep's keys hold values from 0 to 1, not {sweep}");
+                object.sweep = sweep;
+            }
             (Property::Map(number), Value::Number(presence)) => {
                 ensure!((0.0..=1.0).contains(&presence), "a map's keys hold values from 0 to 1, not {presence}");
                 object.set_presence(*number, presence);

@@ -1,5 +1,6 @@
 //! Sets of maps worth trying on each kind of domain.
 
+use crate::error::Result;
 use crate::ifs::{Domain, MapSet, Place, Tile};
 use serde::Serialize;
 
@@ -8,6 +9,13 @@ pub struct Preset {
     pub name: &'static str,
     pub power: u32,
     pub off: Vec<usize>,
+}
+
+impl Preset {
+    /// `letters` is the number of maps at power 1.
+    pub fn maps(&self, letters: usize) -> Result<MapSet> {
+        MapSet::new(letters, self.power, &self.off)
+    }
 }
 
 /// Those that are symmetric in the corners come first. They look right on a mesh whatever the order

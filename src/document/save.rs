@@ -39,7 +39,7 @@ fn wrap(list: &mut Array) {
 fn lay_out(table: &mut Table) {
     for (key, item) in table.iter_mut() {
         *item = match std::mem::take(item) {
-            list if matches!(key.get(), "object" | "track") && list.is_array() => {
+            list if matches!(key.get(), "object" | "track" | "region") && list.is_array() => {
                 list.into_array_of_tables().map_or_else(|list| list, Item::ArrayOfTables)
             }
             other => other.into_table().map_or_else(|value| value, Item::Table),

@@ -31,6 +31,8 @@ pub enum Property {
     Camera,
     Depth,
     Points,
+    /// How far the pattern has come, from 0 to 1.
+    Sweep,
     /// How present a map is, from 0 to 1.
     Map(usize),
     Parameter(String),
@@ -42,6 +44,7 @@ impl From<String> for Property {
             "camera" => Self::Camera,
             "depth" => Self::Depth,
             "points" => Self::Points,
+            "sweep" => Self::Sweep,
             _ => name
                 .strip_prefix("map ")
                 .and_then(|number| number.parse().ok())
@@ -56,6 +59,7 @@ impl fmt::Display for Property {
             Self::Camera => f.write_str("camera"),
             Self::Depth => f.write_str("depth"),
             Self::Points => f.write_str("points"),
+            Self::Sweep => f.write_str("sweep"),
             Self::Map(number) => write!(f, "map {number}"),
             Self::Parameter(name) => f.write_str(name),
         }

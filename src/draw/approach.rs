@@ -71,7 +71,7 @@ impl Approach {
         };
         let has_arrived = |lead: &mut Lead| {
             let node = lead.seed.node();
-            let ends_a_word = node.address.len().is_multiple_of(walk.subset.maps.power() as usize);
+            let ends_a_word = node.address.len().is_multiple_of(walk.subset.maps().power() as usize);
             lead.pixels <= ARRIVED * view.size.y && ends_a_word || node.steps >= pass.whole_steps().unwrap_or(DEEPEST)
         };
 
@@ -80,7 +80,7 @@ impl Approach {
             open.extend(lead(node));
             Flow::Stop
         });
-        let mut most = MOST_AT_FIRST.min(MOST_CHILDREN / walk.subset.maps.letters()).max(open.len());
+        let mut most = MOST_AT_FIRST.min(MOST_CHILDREN / walk.subset.maps().letters()).max(open.len());
         let fewest = (MOST_AT_LAST * most / MOST_AT_FIRST).max(open.len());
         while !open.is_empty() && !pass.drawing.canvas.is_done() {
             arrived.extend(open.extract_if(.., has_arrived));

@@ -12,7 +12,7 @@ use crate::document::{Colouring, Look, Material, Style};
 use crate::evaluate::Attractor;
 use crate::evaluate::start::StartSet;
 use crate::ifs::chaos::Game;
-use crate::ifs::{Cut, KindId, Placement, StateId, Subset, Tile, Walk};
+use crate::ifs::{Cut, KindId, Placement, Subset, Tile, Walk};
 use std::sync::Arc;
 
 /// The most tiles per pixel that are walked. Heavily overlapping maps would ask for far more.
@@ -96,8 +96,10 @@ impl<'a> Layers<'a> {
             layers.steps = Some(f64::from(attractor.shape.roots.level) + below_roots);
         }
         let budget = MOST_TILES_PER_PIXEL * drawing.view().size.product().max(LEAST_PIXELS);
-        let per_root =
-            |steps: f64| attractor.subset.count(KindId::FIRST, StateId::FIRST, Cut::Steps(steps.ceil() as u32));
+        let per_root = |steps: f64| {
+            let below = |start| attractor.subset.count(KindId::FIRST, start, Cut::Steps(steps.ceil() as u32));
+            attractor.subset.automaton.starts().map(below).fold(0.0, f64::max)
+        };
         if !layers.steps.is_some_and(|steps| per_root(steps) * layers.growth.roots < budget) {
             layers.budget = Some(budget);
         }
@@ -169,7 +171,7 @@ impl<'a> Layers<'a> {
     /// A copy needs half a smooth tile's size before it looks like its tile.
     fn copies(&self, start: &StartSet) {
         let Detail { smooth, grain, .. } = self.drawing.detail;
-        let is_lace = self.attractor.tile().is_surface() && !self.attractor.subset.maps.is_full();
+        let is_lace = self.attractor.tile().is_surface() && !self.attractor.subset.is_full();
         let solid = if is_lace || start.is_sparse() && start.is_solid() {
             SOLID_COPIES * self.drawing.dot_width()
         } else {
@@ -191,7 +193,7 @@ impl<'a> Layers<'a> {
     /// How many pixels behind the subset the ghost is drawn. A fading tile shrinks towards its tangent plane,
     /// and would dip under it.
     fn ghost_setback(&self) -> f64 {
-        let presences = self.attractor.subset.maps.presence().iter();
+        let presences = self.attractor.subset.language.fading();
         let setback = GHOST_SETBACK + presences.map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.growth.seen / 2.0;
         self.drawing.tally.note_dip(setback);
         setback
@@ -199,7 +201,7 @@ impl<'a> Layers<'a> {
 
     fn ghost(&self) {
         let (Attractor { subset, whole, .. }, backing) = (self.attractor, self.drawing.look.backing());
-        if self.attractor.tile().is_surface() && !subset.maps.is_full() && backing > 0.0 {
+        if self.attractor.tile().is_surface() && !subset.is_full() && backing > 0.0 {
             let pass = Pass { setback: self.ghost_setback(), ..self.backdrop(Mark::Ghost) };
             if self.drawing.stencils.is_some() {
                 self.beside_the_subset(Pass { size: self.drawing.detail.smooth, ..pass }, |pass| {
@@ -221,7 +223,7 @@ impl<'a> Layers<'a> {
     fn subset(&self) {
         let (subset, tile) = (&self.attractor.subset, self.attractor.tile());
         let Detail { smooth, grain, .. } = self.drawing.detail;
-        let (is_whole, is_smooth) = (subset.maps.is_full(), self.growth.exponent < SMOOTH_EXPONENT);
+        let (is_whole, is_smooth) = (subset.is_full(), self.growth.exponent < SMOOTH_EXPONENT);
         let pass = match tile {
             _ if self.is_points() => self.pass(Mark::Points, grain),
             Tile::Cloud => self.pass(Mark::Dust, grain),
@@ -247,8 +249,9 @@ impl<'a> Layers<'a> {
     /// A fading tile still claims what it shares with its neighbours, which must not vanish with it.
     /// So where tiles overlap, those that are not fading are drawn again behind.
     fn settled(&self) -> Option<Subset> {
-        let Subset { system, maps, .. } = &*self.attractor.subset;
-        (system.domain.overlap.is_some() && maps.is_fading()).then(|| Subset::new(system.clone(), maps.settled()))
+        let subset = &self.attractor.subset;
+        // If they make too large an automaton, the picture does without.
+        (subset.system.domain.overlap.is_some() && subset.is_fading()).then(|| subset.settled().ok()).flatten()
     }
 
     /// Whether a tile holds all that is below it, and no single tile can be made out.
@@ -261,7 +264,7 @@ impl<'a> Layers<'a> {
     }
 
     fn suits_stencils(&self) -> bool {
-        self.is_smooth_surface() && !self.attractor.subset.maps.is_full()
+        self.is_smooth_surface() && !self.attractor.subset.is_full()
     }
 
     /// A whole surface of one matt colour needs no finer tiles than a ghost does. A reflection would show them.
@@ -294,7 +297,7 @@ impl<'a> Layers<'a> {
         // The ghost is drawn in the same stroke where the subset's tiles are its own.
         let backing = self.drawing.look.backing();
         if backing > 0.0 && !overlaps {
-            let is_fading = subset.maps.is_fading();
+            let is_fading = subset.is_fading();
             let leaves = if is_fading { Leaves::InPlace { dip: self.ghost_setback() } } else { Leaves::All };
             self.beside_the_subset(Pass { walk: Walk { subset: whole, ..pass.walk }, ..pass }, |pass| {
                 stencilled::draw(Stencilling { pass, backing, leaves, ..layer })

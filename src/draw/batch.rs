@@ -53,7 +53,7 @@ impl Paint<'_> {
 
 /// Cuts a subset out of triangles, which are then drawn over a ghost of themselves.
 #[derive(Clone, Copy)]
-pub struct Pattern<'a> {
+pub struct Cutout<'a> {
     /// Without one the triangles are whole.
     pub stencil: Option<&'a Arc<Stencil>>,
     /// By vertex: where it is on the stencil, and whether it is on the leaf's border.
@@ -78,7 +78,7 @@ pub struct Batch<'a> {
     pub outside: Outside,
     pub primitive: Primitive<'a>,
     /// Only a drawing that has stencils gives one.
-    pub pattern: Option<Pattern<'a>>,
+    pub cutout: Option<Cutout<'a>>,
     /// How many pixels nearer to the eye it counts in the depth test.
     pub lift: f32,
 }

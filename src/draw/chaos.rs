@@ -17,13 +17,11 @@ const SAMPLES_PER_BATCH: usize = 2048;
 const SAMPLES_PER_RUN: usize = 128 * SAMPLES_PER_BATCH;
 
 pub fn draw(pass: &Pass, game: &Game) {
-    let (drawing, maps) = (pass.drawing, &pass.walk.subset.maps);
+    let drawing = pass.drawing;
     let view = drawing.view();
     let tiles = cut(pass);
     // In logarithms, since a deep tile's chance is too small for an `f64`.
-    let chance = |tile: &Seed| {
-        tile.node().address.chunks(maps.power() as usize).map(|word| game.chances[maps.index(word)].ln()).sum()
-    };
+    let chance = |tile: &Seed| game.log_chance(pass.walk.shape.zone(tile.node().root), tile.node().address);
     // Where the game only stands in for tiles, it is the set that is wanted and not its measure, which
     // in a zoomed view can lie nearly all in one tile.
     let is_for_the_set = pass.seeds.is_some() && drawing.look.style != Style::Chaos;
@@ -39,8 +37,8 @@ pub fn draw(pass: &Pass, game: &Game) {
     }
     let primitive = Primitive::Dots { width: (0.5 * drawing.pen()) as f32 };
     runs.par_iter().enumerate().for_each(|(seed, (tile, count))| {
-        let (node, mut orbit, mut positions, normals) =
-            (tile.node(), game.orbit(seed as u64), Coordinates::default(), Coordinates::default());
+        let (node, mut positions, normals) = (tile.node(), Coordinates::default(), Coordinates::default());
+        let mut orbit = game.orbit(seed as u64, pass.walk.subset.automaton.context(node.state));
         let paint = Paint::One(pass.painter.colour(&node));
         for done in (0..*count).step_by(SAMPLES_PER_BATCH).take_while(|_| !drawing.canvas.is_done()) {
             orbit.fill(node.net, pass.walk.shape.rational, SAMPLES_PER_BATCH.min(count - done), &mut positions);
@@ -51,7 +49,7 @@ pub fn draw(pass: &Pass, game: &Game) {
                 finish: Finish::Flat,
                 outside: Outside::Both,
                 primitive,
-                pattern: None,
+                cutout: None,
                 lift: 0.0,
             });
         }
@@ -67,7 +65,7 @@ fn cut(pass: &Pass) -> Vec<Seed> {
     let keep = |from: Option<u32>, tiles: &mut Vec<Seed>, node: &Node| {
         let tile = walk.measure(node);
         if culler.see_ball(&tile.centre, tile.usable_radius()).is_some() {
-            if from == Some(node.steps) || !node.address.len().is_multiple_of(walk.subset.maps.power() as usize) {
+            if from == Some(node.steps) || !node.address.len().is_multiple_of(walk.subset.maps().power() as usize) {
                 return Flow::Descend;
             }
             tiles.push(node.to_seed());
@@ -81,7 +79,7 @@ fn cut(pass: &Pass) -> Vec<Seed> {
     }
     while !open.is_empty()
         && done.len() + open.len() < MOST_TILES
-        && open.len() * walk.subset.maps.count() < 30 * MOST_TILES
+        && open.len() * walk.subset.maps().count() < 30 * MOST_TILES
     {
         for tile in std::mem::take(&mut open) {
             let node = tile.node();

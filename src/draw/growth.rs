@@ -44,7 +44,7 @@ impl Growth {
         let ratios: Vec<f64> = system.kinds[0].maps.iter().map(|map| map.ratio).collect();
         // Merged tiles and the tiles of a mesh cover a surface once, whatever their ratios suggest.
         let covers_once = system.domain.overlap.is_some() || system.kinds.len() > 1 && attractor.tile().is_surface();
-        let exponent = if covers_once { 2.0 } else { moran(&attractor.subset, &ratios).max(LEAST_EXPONENT) };
+        let exponent = if covers_once { 2.0 } else { moran(attractor.subset.maps(), &ratios).max(LEAST_EXPONENT) };
         let ratio = ratios.iter().copied().fold(GREATEST_RATIO, f64::min);
         Self { root, roots: roots as f64, seen: root.min(view.size.norm()), exponent, ratio, crowded: 0.0 }
     }

@@ -225,7 +225,7 @@ impl LeafDrawer<'_> {
             finish,
             outside: pass.outside,
             primitive,
-            pattern: None,
+            cutout: None,
             lift: (lift - pass.setback) as f32,
         });
     }

@@ -23,7 +23,7 @@ mod sketch;
 pub mod stencil;
 mod stencilled;
 
-pub use batch::{Batch, Canvas, Finish, Outside, Paint, Pattern, Primitive};
+pub use batch::{Batch, Canvas, Cutout, Finish, Outside, Paint, Primitive};
 pub use culler::Culler;
 pub use drawing::{Detail, Drawing, Tally, pen};
 pub use painter::Painter;

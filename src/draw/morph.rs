@@ -40,6 +40,7 @@ pub fn morph_tile(pass: &Pass, node: &Node, sketch: &mut Sketch) -> usize {
             None if automaton.is_off(node.state, letter) => 1.0 - share,
             None => continue,
         };
+        // No state stands for a tile that is dropped, but at a start every tile is whole.
         let (kind, state) = (walk.child_net(node, letter, 1.0, &mut net), step.map_or(StateId::FIRST, |step| step.to));
         let table = tile_table(kind, state);
         table.exact(&net, &mut points);

@@ -18,8 +18,9 @@ pub struct Painter<'a> {
     colouring: Colouring,
     level: usize,
     plain: Linear,
-    /// How far the colours have gone from the plain one to those of the maps, from 0 to 1.
-    variety: f32,
+    /// Whether the colours of the maps come in only as the first one begins to fade, so that a film does not jump
+    /// and a zone without a pattern stays plain.
+    follows_fading: bool,
     blend: Arc<Blend>,
     /// A map whose image keeps its colour while the rest fades towards the background.
     highlight: Option<(usize, Linear)>,
@@ -41,15 +42,12 @@ impl<'a> Painter<'a> {
         zoom: f64,
         highlight: Option<usize>,
     ) -> Self {
-        let maps = &attractor.subset.maps;
-        // The colours come in as the first map begins to fade, so that a film does not jump.
-        let variety = if look.colouring == Colouring::Auto && highlight.is_none() && look.colour_level == 1 {
-            (2.0 - 2.0 * maps.presence().iter().copied().fold(1.0, f64::min)).min(1.0) as f32
-        } else {
-            1.0
-        };
+        let maps = attractor.subset.maps();
+        let follows_fading = look.colouring == Colouring::Auto && highlight.is_none() && look.colour_level == 1;
         let colouring = match look.colouring {
-            Colouring::Auto | Colouring::Map if own.is_some() || variety == 0.0 => Colouring::Plain,
+            Colouring::Auto | Colouring::Map if own.is_some() || follows_fading && attractor.subset.is_full() => {
+                Colouring::Plain
+            }
             Colouring::Auto => Colouring::Map,
             other => other,
         };
@@ -59,7 +57,7 @@ impl<'a> Painter<'a> {
             colouring,
             level: look.colour_level as usize,
             plain: own.map_or(blend.hues.plain, Colour::linear),
-            variety,
+            follows_fading,
             blend: Arc::new(blend),
             highlight: highlight.map(|map| (map, look.background.linear())),
         }
@@ -69,8 +67,14 @@ impl<'a> Painter<'a> {
         self.blend.clone()
     }
 
+    /// How far a tile's colour has gone from the plain one to those of the maps, from 0 to 1.
+    fn variety(&self, node: &Node) -> f32 {
+        let least = if self.follows_fading { self.attractor.walk().zone(node.root).least_presence } else { 0.0 };
+        (2.0 - 2.0 * least).min(1.0) as f32
+    }
+
     fn highlighted_letters(&self) -> usize {
-        self.highlight.map_or(0, |_| self.attractor.subset.maps.power() as usize)
+        self.highlight.map_or(0, |_| self.attractor.subset.maps().power() as usize)
     }
 
     /// How many letters of an address decide its colour.
@@ -85,7 +89,7 @@ impl<'a> Painter<'a> {
 
     /// How many of those a tile's address still lacks.
     pub fn letters_left(&self, node: &Node) -> usize {
-        self.letters().saturating_sub(node.address.len())
+        if self.variety(node) > 0.0 { self.letters().saturating_sub(node.address.len()) } else { 0 }
     }
 
     pub fn colour(&self, node: &Node) -> Linear {
@@ -98,7 +102,7 @@ impl<'a> Painter<'a> {
         if !self.attractor.tile().is_surface() {
             return self.colour(node);
         }
-        let ratio = (self.attractor.subset.maps.letters() as f64).sqrt();
+        let ratio = (self.attractor.subset.maps().letters() as f64).sqrt();
         let piece = pixels * ratio.powi(node.address.len() as i32 - self.letters() as i32);
         self.blurred(node, ((DISTINCT - piece) / (DISTINCT - BLURRED)).clamp(0.0, 1.0) as f32)
     }
@@ -112,8 +116,8 @@ impl<'a> Painter<'a> {
         let is_a_sum = self.colouring == Colouring::Map && node.address.len() >= self.highlighted_letters();
         (is_a_sum && letters_left <= steps as usize).then(|| {
             let (decided, undecided) = self.blend.split(node.address);
-            let gain = self.variety * if self.fades_to(node).is_some() { 1.0 - FADED } else { 1.0 };
-            ColourSplit { base: self.faded(node, mix(self.plain, decided, self.variety)), gain, undecided }
+            let gain = self.variety(node) * if self.fades_to(node).is_some() { 1.0 - FADED } else { 1.0 };
+            ColourSplit { base: self.faded(node, mix(self.plain, decided, self.variety(node))), gain, undecided }
         })
     }
 
@@ -127,7 +131,7 @@ impl<'a> Painter<'a> {
         let shape = &self.attractor.shape;
         let colour = match self.colouring {
             Colouring::Map => {
-                mix(self.plain, mix(self.blend.colour(node.address), self.blend.mean, share), self.variety)
+                mix(self.plain, mix(self.blend.colour(node.address), self.blend.mean, share), self.variety(node))
             }
             Colouring::Kind => {
                 let root = shape.roots.list[node.root];
@@ -147,7 +151,7 @@ impl<'a> Painter<'a> {
 
     /// The background, for a tile outside the highlighted map.
     fn fades_to(&self, node: &Node) -> Option<Linear> {
-        let (maps, (map, background)) = (&self.attractor.subset.maps, self.highlight?);
+        let (maps, (map, background)) = (self.attractor.subset.maps(), self.highlight?);
         let first = node.address.chunks(maps.power() as usize).next();
         first.is_none_or(|word| maps.index(word) != map).then_some(background)
     }
@@ -158,7 +162,7 @@ fn levels_zoomed(attractor: &Attractor, look: &Look, zoom: f64) -> f64 {
     if !look.colour_follows_zoom || zoom <= 1.0 {
         return 0.0;
     }
-    let (maps, kind) = (&attractor.subset.maps, &attractor.shape.system.kinds[0]);
+    let (maps, kind) = (attractor.subset.maps(), &attractor.shape.system.kinds[0]);
     // Most of a picture is taken by the pieces that shrink least.
     let ratio = kind.slowest_ratio();
     let levels = zoom.log(look.colour_step.unwrap_or(ratio.powf(-f64::from(maps.power()))));

@@ -30,7 +30,7 @@ impl Vertices {
                 finish,
                 outside,
                 primitive,
-                pattern: None,
+                cutout: None,
                 lift,
             });
         }

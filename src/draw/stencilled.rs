@@ -2,7 +2,7 @@
 
 use super::pass::{Mark, Pass, SHARED_SIZE};
 use super::stencil::{Chart, Stencil, StencilKey, Stencils};
-use super::{Batch, Finish, Paint, Pattern, Primitive};
+use super::{Batch, Cutout, Finish, Paint, Primitive};
 use crate::ifs::{
     Content, Cut, Flow, KindId, Leaf, Node, Place, Point, Recipe, StateId, Subset, Table, Tables, Tile, Walk,
 };
@@ -92,8 +92,10 @@ impl StencilDrawer<'_> {
         if pixels > LEAF_SIZE && left > 0 {
             return onward;
         }
-        let mut living = subset.and_then(|(subset, stencils)| Some((subset.automaton.after(node.address)?, stencils)));
-        let has_shrunk = subset.is_some_and(|(subset, _)| subset.automaton.fades_along(node.address));
+        let zone = pass.walk.shape.zone(node.root);
+        let mut living =
+            subset.and_then(|(subset, stencils)| Some((subset.automaton.after(zone, node.address)?, stencils)));
+        let has_shrunk = subset.is_some_and(|(subset, _)| subset.automaton.fades_along(zone, node.address));
         let mut setback = pass.setback;
         if let (Leaves::InPlace { dip }, true) = (leaves, has_shrunk) {
             living = None;
@@ -122,11 +124,11 @@ impl StencilDrawer<'_> {
             self.deepest = self.deepest.max(node.steps + shown.min(left));
         }
         let stencil = living.map(|(state, stencils)| {
-            let key = StencilKey { state, steps: pass.steps.map(|_| node.steps), undecided: split.undecided };
+            let key = StencilKey { zone, state, steps: pass.steps.map(|_| node.steps), undecided: split.undecided };
             &*self.stencils.entry(key).or_insert_with_key(|key| stencils.get(key))
         });
-        let pattern =
-            Pattern { stencil, places: &self.places, border: table.border(), tint_gain: split.gain, backing, adds };
+        let cutout =
+            Cutout { stencil, places: &self.places, border: table.border(), tint_gain: split.gain, backing, adds };
         pass.drawing.canvas.draw(&Batch {
             positions: &self.leaf.positions,
             normals: &self.leaf.normals,
@@ -134,7 +136,7 @@ impl StencilDrawer<'_> {
             finish: if stencil.is_some() || subset.is_none() { pass.finish() } else { Finish::Ghost },
             outside: pass.outside,
             primitive: Primitive::Triangles(table.triangles()),
-            pattern: Some(pattern),
+            cutout: Some(cutout),
             lift: -setback as f32,
         });
         Flow::Stop

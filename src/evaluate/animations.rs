@@ -1,7 +1,8 @@
 //! Films that need no keyframes. Each one writes ordinary tracks, which can then be edited.
 
 use super::fixed_points::fixed_points;
-use super::framing::most_central;
+use super::framing::{centrality, most_central};
+use super::zones::face_centres;
 use super::{Attractor, Evaluator, Figure, Snapshot, endless};
 use crate::choice::{Choice, Choices, choice};
 use crate::document::presets::{Preset, presets};
@@ -11,7 +12,7 @@ use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::uniform::Level;
 use crate::ifs::{Bounds, Point, Scaling, Tile};
 use crate::limits;
-use crate::objects::Start;
+use crate::objects::{Scope, Start};
 use std::f64::consts::TAU;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,6 +20,7 @@ pub enum Animation {
     Turntable,
     Converge,
     Dissolve,
+    Sweep,
     Wave,
     Dive,
     Endless,
@@ -29,6 +31,7 @@ impl Choices for Animation {
         choice(Self::Turntable, "turntable", "The camera goes once round the shape"),
         choice(Self::Converge, "converge", "A start set turns into the attractor"),
         choice(Self::Dissolve, "dissolve", "The whole shape turns into its subset, or into its first preset"),
+        choice(Self::Sweep, "sweep", "The pattern spreads across a mesh from one face"),
         choice(Self::Wave, "wave", "The control points ripple"),
         choice(Self::Dive, "dive", "The camera zooms into a map's fixed point"),
         choice(Self::Endless, "endless", "A zoom that returns to its first frame, and so loops for ever"),
@@ -94,6 +97,16 @@ impl Animation {
                     }
                 }
             }
+            Self::Sweep => {
+                let has_faces = |figure: &Figure| figure.object.geometry.face_count().is_some();
+                ensure!(
+                    snapshot.figures().any(has_faces),
+                    "a sweep needs a mesh or a set of patches, to spread from face to face"
+                );
+                for (index, figure) in snapshot.numbered() {
+                    sweep(scene, index, figure, &camera)?;
+                }
+            }
             Self::Wave => snapshot.numbered().for_each(|(index, figure)| wave(scene, index, figure, &camera)),
         }
         Ok(())
@@ -108,7 +121,7 @@ fn endless(scene: &mut Scene, snapshot: &Snapshot, camera: &Camera) -> Result<()
     };
     let is_smooth = matches!(attractor.shape.system.scaling, Scaling::Tiling(_) | Scaling::Grid(_));
     let shows_maps = scene.look.colouring == Colouring::Map && figure.object.colour.is_none();
-    let found = if is_smooth && attractor.subset.maps.is_full() && !shows_maps {
+    let found = if is_smooth && attractor.subset.is_full() && !shows_maps {
         Err(Error::new("from close up a smooth shape of one colour is blank: switch a map off"))
     } else {
         endless::find(attractor, camera, scene.timeline.seconds.exp2())
@@ -167,26 +180,55 @@ fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
 fn depth_of_dust(attractor: &Attractor) -> u32 {
     const GONE: f64 = 0.01;
     let slowest = attractor.shape.system.kinds[0].slowest_ratio();
-    let depth = GONE.log(slowest) / f64::from(attractor.subset.maps.power());
+    let depth = GONE.log(slowest) / f64::from(attractor.subset.maps().power());
     if attractor.tile() == Tile::Cloud { (depth as u32).min(limits::DEPTH.most as u32) } else { 0 }
+}
+
+/// Takes an object's own pattern, or else gives it its first preset, and removes the tracks that would fight over it.
+fn make_way_for_pattern(scene: &mut Scene, index: usize, attractor: &Attractor) -> Result<()> {
+    let object = &mut scene.objects[index];
+    if object.off.is_empty() && object.has_plain_pattern() {
+        let letters = attractor.subset.maps().letters();
+        // Without a preset the last map goes. Of only two, one would leave a point.
+        let power = if letters > 2 { 1 } else { 2 };
+        let last = Preset { name: "", power, off: vec![letters.pow(power)] };
+        let preset = presets(&attractor.shape.system.domain).into_iter().nth(1).unwrap_or(last);
+        object.adopt(Scope::Rest, preset.maps(letters)?)?;
+    }
+    scene.timeline.remove(index, |property| matches!(property, Property::Map(_) | Property::Sweep));
+    Ok(())
+}
+
+fn key_sweep(scene: &mut Scene, index: usize, ease: Ease) {
+    scene.set_keys(index, Property::Sweep, ease, [(0.05, Value::Number(0.0)), (0.88, Value::Number(1.0))]);
+}
+
+/// Without a face of its own to start from, it takes the one in the middle of the picture.
+fn sweep(scene: &mut Scene, index: usize, figure: &Figure, camera: &Camera) -> Result<()> {
+    let Some((attractor, count)) = figure.attractor.as_ref().zip(figure.object.geometry.face_count()) else {
+        return Ok(());
+    };
+    make_way_for_pattern(scene, index, attractor)?;
+    let centres = (0..).zip(face_centres(&attractor.shape, &attractor.whole, count));
+    let ranks = centres.filter_map(|(face, centre)| Some((face, centrality(&centre?, camera))));
+    let middle = ranks.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(face, _)| face);
+    scene.objects[index].sweep_from = figure.object.sweep_from.or(middle);
+    key_sweep(scene, index, Ease::Linear);
+    Ok(())
 }
 
 fn dissolve(scene: &mut Scene, index: usize, attractor: &Attractor) -> Result<()> {
     /// The maps leave in at most this many groups, each over this many times the wait for the next.
     const GROUPS: usize = 4;
     const OVERLAP: f64 = 1.5;
+    make_way_for_pattern(scene, index, attractor)?;
     let object = &mut scene.objects[index];
-    let mut leaving = object.off.clone();
-    if leaving.is_empty() {
-        let letters = attractor.subset.maps.letters();
-        // Without a preset the last map goes. Of only two, one would leave a point.
-        let power = if letters > 2 { 1 } else { 2 };
-        let last = Preset { name: "", power, off: vec![letters.pow(power)] };
-        let preset = presets(&attractor.shape.system.domain).into_iter().nth(1).unwrap_or(last);
-        object.set_power(preset.power, letters)?;
-        leaving = preset.off;
+    if !object.has_plain_pattern() {
+        object.sweep_from = None;
+        key_sweep(scene, index, Ease::Smooth);
+        return Ok(());
     }
-    scene.timeline.remove(index, |property| matches!(property, Property::Map(_)));
+    let leaving = object.off.clone();
     // A fading hexagon hands its tiles to its neighbours when it is gone, so those must not be fading then.
     let overlap = if attractor.shape.system.domain.overlap.is_some() { 0.9 } else { OVERLAP };
     let groups = leaving.len().min(GROUPS);

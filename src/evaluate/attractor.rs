@@ -7,6 +7,7 @@ use crate::ifs::dimension::{Dimension, dimension};
 use crate::ifs::uniform::Level;
 use crate::ifs::{Bounds, Flow, Homogeneous, Point, RootId, Shape, Subset, Tile, Walk, project};
 use crate::objects::Object;
+use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
 
 /// About how many points stand for an attractor when it is framed.
@@ -69,9 +70,15 @@ impl Attractor {
         Walk::new(&self.shape, &self.subset)
     }
 
+    /// Why there is nothing to see, if there is not.
+    pub fn emptiness(&self) -> Option<&'static str> {
+        let are_all_off = || self.subset.patterns.iter().all(|pattern| pattern.maps.active().next().is_none());
+        self.walk().is_empty().then(|| if are_all_off() { "all maps are off" } else { "the pattern leaves nothing" })
+    }
+
     /// The depth in subdivision steps.
     pub fn steps(&self) -> Option<f64> {
-        self.depth.map(|depth| depth * f64::from(self.subset.maps.power()))
+        self.depth.map(|depth| depth * f64::from(self.subset.maps().power()))
     }
 
     pub fn dimension(&self) -> Option<Dimension> {
@@ -86,15 +93,17 @@ impl Attractor {
             .filter(|_| !self.tile().is_surface() && self.shape.system.kinds[0].size <= LARGEST_PLAYED_NET);
         let mut points = Vec::new();
         if let Some(game) = &game {
-            let mut orbit = game.orbit(2);
+            let mut orbits = FxHashMap::default();
             for root in RootId::all(roots) {
+                let Some(start) = subset.language.zone(self.shape.zone(root)).start else { continue };
+                let orbit = orbits.entry(start).or_insert_with(|| game.orbit(2, start));
                 let net: Vec<Homogeneous> = self.shape.net(root).copied().collect();
                 points.extend((0..(2 * SAMPLES).div_ceil(roots)).map(|_| orbit.point(&net)));
             }
         }
         if game.is_none() || self.shape.system.reach().is_finite() {
             let walk = Walk::new(&self.shape, subset);
-            let has_tiles = subset.maps.is_full() && self.tile() != Tile::Cloud;
+            let has_tiles = subset.is_full() && self.tile() != Tile::Cloud;
             let level =
                 if has_tiles { Level::tiles(walk, 0) } else { Level::points(walk, 0) }.deepest_within(SAMPLES as f64);
             let exact = if roots > 10 * SAMPLES { level.exact_at_some_roots(5 * SAMPLES) } else { level.exact() };
@@ -109,7 +118,7 @@ impl Attractor {
     }
 
     pub fn subset_samples(&self) -> &[Point] {
-        if self.subset.maps.is_full() {
+        if self.subset.is_full() {
             self.whole_samples()
         } else {
             self.subset_samples.get_or_init(|| self.samples(&self.subset))

@@ -7,7 +7,7 @@ use super::attractor::Attractor;
 use super::fixed_points::{FixedPoint, fixed_points};
 use super::framing::centrality;
 use crate::document::{Camera, View};
-use crate::error::{Result, bail, ensure};
+use crate::error::{Result, bail};
 use crate::ifs::{Flow, Homogeneous, Letter, Placement, Point, Walk, project};
 use nalgebra::{Complex, Rotation3};
 use rustc_hash::FxHashSet;
@@ -41,7 +41,9 @@ pub struct Lap {
 
 /// The loop that is nearest to a zoom.
 pub fn find(attractor: &Attractor, camera: &Camera, wanted_zoom: f64) -> Result<Lap> {
-    ensure!(!attractor.subset.maps.is_empty(), "every map is off");
+    if let Some(reason) = attractor.emptiness() {
+        bail!("{reason}");
+    }
     let view = Camera { zoom: Some(FIRST_ZOOM), ..*camera }.view([1, 1]);
     let even = [1, 2].map(|length| {
         let mut points = fixed_points(attractor, length);
@@ -76,8 +78,8 @@ fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<L
     let mut net: Vec<Homogeneous> =
         shape.net(point.root).map(|p| (placement.place(&project(p)) * p.w).push(p.w)).collect();
     // Each round gives the corners of the net as the camera sees them.
-    let mut rounds = (0..MOST_LETTERS / point.word.len()).map(|_| {
-        for &letter in &point.word {
+    let mut rounds = (0..MOST_LETTERS / point.word.len()).map(|round| {
+        for &letter in point.lead.iter().filter(|_| round == 0).chain(&point.word) {
             let map = &shape.system.kinds[kind].maps[letter];
             (net, kind) = (map.weights.apply(&net), map.to);
         }
@@ -92,7 +94,7 @@ fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<L
         let roll = turn.im.atan2(turn.re);
         let undone = |point: &Point| Rotation3::from_axis_angle(&Point::z_axis(), roll) * point * zoom;
         let is_even = first.iter().zip(&later).all(|(a, b)| (a - undone(b)).norm() < TOLERANCE * size(&first));
-        let levels = count * point.word.len() / attractor.subset.maps.power() as usize;
+        let levels = count * point.word.len() / attractor.subset.maps().power() as usize;
         (is_even && (1.0..LONGEST).contains(&zoom)).then(|| Lap {
             focus: point.position,
             zoom,
@@ -113,7 +115,7 @@ fn fullness_if_repeating(attractor: &Attractor, step: &Lap, view: &View) -> Opti
     let first = tiles_around(attractor, step.focus, view.placement.scale, view.rotation)?;
     let turn = Rotation3::from_axis_angle(&Point::z_axis(), step.roll.to_radians());
     let last = tiles_around(attractor, step.focus, view.placement.scale * step.zoom, turn * view.rotation)?;
-    let power = attractor.subset.maps.power() as usize;
+    let power = attractor.subset.maps().power() as usize;
     let is_pair = |a: &SeenTile, b: &SeenTile| {
         b.address.len() == a.address.len() + step.levels * power
             && (a.centre - b.centre).norm() < 4.0 * TOLERANCE

@@ -2,6 +2,7 @@
 
 use super::attractor::Attractor;
 use super::structure::Structure;
+use super::zones;
 use crate::error::{Result, ensure};
 use crate::ifs::uniform::Level;
 use crate::ifs::{Point, Shape, Subset, Walk};
@@ -48,8 +49,9 @@ impl Figure {
         let attractor = match (&structure.plan.body, structure.whole.clone().zip(subset)) {
             (Body::Maps(blueprint), Some((whole, subset))) => {
                 // The subset's tables belong to its own copy of the system.
-                let shape =
+                let mut shape =
                     Shape { system: whole.system.clone(), ..blueprint.shape(&geometry.net(&control_points)?, weights) };
+                shape.zones = zones::assign(object, &shape, &whole)?;
                 Some(Attractor::new(object, shape, whole, subset)?)
             }
             _ => None,

@@ -1,6 +1,7 @@
 //! The points of an attractor that a zoom can close in on.
 
 use super::attractor::Attractor;
+use crate::ifs::language::Lasso;
 use crate::ifs::{Letter, Point, RootId, combine, project};
 
 /// About this many words are taken, in about this many roots.
@@ -9,28 +10,40 @@ const ROOTS: usize = 200;
 
 pub struct FixedPoint {
     pub root: RootId,
-    /// Its address below the root is this, over and over.
+    /// Its address below the root is the lead, and then the word over and over.
+    pub lead: Vec<Letter>,
     pub word: Vec<Letter>,
     pub position: Point,
 }
 
-/// Those of some words of so many maps that are on.
+/// Those of some words of so many maps that are on, or of as few more as the pattern asks for.
 pub fn fixed_points(attractor: &Attractor, length: u32) -> Vec<FixedPoint> {
-    let (shape, maps) = (&attractor.shape, &attractor.subset.maps);
-    let active: Vec<usize> = maps.active().collect();
-    let count = active.len().pow(length);
-    let spelled = |number: usize| -> Vec<Letter> {
-        (0..length).flat_map(|place| maps.word(active[number / active.len().pow(place) % active.len()])).collect()
-    };
-    let words: Vec<Vec<Letter>> = (0..count).step_by(count.div_ceil(WORDS).max(1)).map(spelled).collect();
-    let mut points = Vec::new();
-    for root in RootId::all(shape.roots.list.len()).step_by(shape.roots.list.len().div_ceil(ROOTS)) {
-        let (net, first) = (shape.net(root).copied().collect::<Vec<_>>(), shape.roots.list[root].letter);
-        // A root that is one step down has read the word's first letter already.
-        for mut word in words.iter().filter(|word| first.is_none_or(|letter| letter == word[0])).cloned() {
-            word.rotate_left(first.is_some().into());
-            let row = shape.system.at_address(shape.roots.list[root].kind, &[], &word).0;
-            points.push(FixedPoint { root, word, position: project(&combine(&row, &net)) });
+    let (shape, walk, maps) = (&attractor.shape, attractor.walk(), attractor.subset.maps());
+    let mut roots: Vec<RootId> =
+        RootId::all(shape.roots.list.len()).filter(|&root| walk.step_to(root).is_some()).collect();
+    // From close up, a face without a pattern is blank.
+    let has_pattern = |root: &RootId| walk.zone(*root).least_presence < 1.0;
+    if roots.iter().any(has_pattern) {
+        roots.retain(has_pattern);
+    }
+    let active = maps.active().count();
+    let (count, mut points) = (active.pow(length), Vec::new());
+    for &root in roots.iter().step_by(roots.len().div_ceil(ROOTS).max(1)) {
+        let (net, own) = (shape.net(root).copied().collect::<Vec<_>>(), shape.roots.list[root]);
+        let Some(start) = walk.zone(root).start else { continue };
+        for number in (0..count).step_by(count.div_ceil(WORDS)) {
+            let digit = |place: usize, choices: usize| Some(number / active.pow(place as u32) % active % choices);
+            let Lasso { lead, cycle } = attractor.subset.language.lasso(start, length as usize, digit);
+            let (mut lead, mut word) = (maps.spell(&lead), maps.spell(&cycle));
+            // A root that is one step down has read the first letter already.
+            match own.letter {
+                Some(letter) if letter != *lead.first().unwrap_or(&word[0]) => continue,
+                Some(_) if lead.is_empty() => word.rotate_left(1),
+                Some(_) => lead = lead.split_off(1),
+                None => {}
+            }
+            let position = project(&combine(&shape.system.at_address(own.kind, &lead, &word).0, &net));
+            points.push(FixedPoint { root, lead, word, position });
         }
     }
     points

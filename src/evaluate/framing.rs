@@ -78,7 +78,7 @@ impl Evaluator {
         let moves_the_shape = |track: &Track| match track.animate {
             Property::Points | Property::Parameter(_) => true,
             Property::Depth => scene.objects.iter().any(|object| object.start != Start::Tile),
-            Property::Camera | Property::Map(_) => false,
+            Property::Camera | Property::Map(_) | Property::Sweep => false,
         };
         if scene.timeline.tracks.iter().any(moves_the_shape) {
             let depth_keys = scene.timeline.tracks.iter().filter(|track| track.animate == Property::Depth);

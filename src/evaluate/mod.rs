@@ -18,6 +18,7 @@ pub mod start;
 mod structure;
 #[cfg(test)]
 pub mod tests;
+mod zones;
 
 pub use attractor::Attractor;
 pub use evaluator::Evaluator;

@@ -7,8 +7,9 @@ use crate::document::timeline::Property;
 use crate::document::{NamedLook, Scene, Up};
 use crate::error::{Result, bail};
 use crate::fit::Watcher;
+use crate::ifs::pattern::MapNumbers;
 use crate::io::read::text::quoted;
-use crate::objects::Geometry;
+use crate::objects::{Geometry, Scope};
 use crate::schemes::Scheme;
 
 #[derive(Debug, Clone, Default)]
@@ -24,6 +25,7 @@ pub struct Overrides {
     pub preset: Option<String>,
     pub power: Option<u32>,
     pub off: Option<Vec<usize>>,
+    pub never: Option<Vec<MapNumbers>>,
     pub depth: Option<f64>,
 }
 
@@ -40,7 +42,13 @@ impl Overrides {
             }
         }
         scene.camera.up = self.up.or(scene.camera.up);
-        (0..scene.objects.len()).for_each(|index| self.choose_shape(scene, index));
+        for index in 0..scene.objects.len() {
+            self.choose_shape(scene, index);
+            let object = &mut scene.objects[index];
+            if self.fit.is_some() && object.geometry.is_unfinished() && object.forget_faces() {
+                warnings.push("the regions and sweep_from are dropped: a new cage has other faces".into());
+            }
+        }
         scene.finish(watcher)?;
         let has_preset = self.choose_preset(scene, evaluator)?;
         (0..scene.objects.len()).try_for_each(|index| self.choose_maps(scene, index, evaluator))?;
@@ -54,6 +62,7 @@ impl Overrides {
             (self.fit.is_some() && !has_mesh, "--fit is ignored: it applies to meshes"),
             (self.crease_angle.is_some() && !has_mesh, "--crease-angle is ignored: it applies to meshes"),
             (self.entry.is_some() && !has_entries, "--entry is ignored: it applies to .ifs files"),
+            (self.never.is_some() && !has_maps, "--never is ignored: a hoisted curve has no maps"),
             (self.preset.is_some() && !has_preset, "--preset is ignored: a hoisted curve has no maps"),
             (
                 (self.off.is_some() || self.power.is_some()) && !has_maps,
@@ -95,8 +104,7 @@ impl Overrides {
             for preset in presets(&system.domain) {
                 offered.push(preset.name);
                 if plain(preset.name) == plain(wanted) {
-                    object.power = preset.power;
-                    object.off = preset.off;
+                    object.adopt(Scope::Rest, preset.maps(system.map_count())?)?;
                     scene.timeline.remove(index, |property| matches!(property, Property::Map(_)));
                 }
             }
@@ -114,6 +122,9 @@ impl Overrides {
         if self.off.is_some() {
             object.off.clear();
         }
+        if self.never.is_some() {
+            object.never.clear();
+        }
         if let Some(power) = self.power.filter(|&power| power != object.power) {
             if let Some(system) = evaluator.system(index, object)? {
                 object.set_power(power, system.map_count())?;
@@ -123,6 +134,9 @@ impl Overrides {
         if let Some(off) = &self.off {
             off.iter().for_each(|&map| object.set_presence(map, 0.0));
             timeline.remove(index, |property| matches!(property, Property::Map(map) if off.contains(map)));
+        }
+        if let Some(never) = &self.never {
+            object.never.clone_from(never);
         }
         if self.depth.is_some() {
             object.depth = self.depth;

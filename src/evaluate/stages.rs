@@ -2,6 +2,7 @@
 
 use super::figure::Figure;
 use super::structure::Structure;
+use super::zones;
 use crate::error::{Result, ensure};
 use crate::ifs::Subset;
 use crate::limits;
@@ -40,8 +41,10 @@ impl Stages {
 }
 
 fn subset(whole: &Arc<Subset>, object: &Object, earlier: Option<&Arc<Subset>>) -> Result<Arc<Subset>> {
-    let maps = object.map_set(whole.system.map_count())?;
-    let serves = |subset: &&Arc<Subset>| Arc::ptr_eq(&subset.system, &whole.system) && subset.maps == maps;
-    let known = earlier.into_iter().chain([whole]).find(serves).cloned();
-    Ok(known.unwrap_or_else(|| Arc::new(Subset::new(whole.system.clone(), maps))))
+    let patterns = zones::patterns(object, whole.system.map_count())?;
+    let serves = |subset: &&Arc<Subset>| Arc::ptr_eq(&subset.system, &whole.system) && subset.patterns == patterns;
+    match earlier.into_iter().chain([whole]).find(serves) {
+        Some(known) => Ok(known.clone()),
+        None => Ok(Arc::new(Subset::of_patterns(whole.system.clone(), patterns)?)),
+    }
 }

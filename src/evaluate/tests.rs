@@ -1,3 +1,6 @@
+mod patterns;
+mod plain_rules;
+
 use super::overrides::Overrides;
 use super::*;
 use crate::document::Scene;

@@ -48,7 +48,7 @@ impl<'a> Parts<'a> {
     pub fn new(snapshot: &'a Snapshot, options: Options, vector: bool, cancel: &'a Cancel) -> Result<Self> {
         let mut parts = Self { list: Vec::new(), form: options.form, cancel, size: 0.0, warnings: Vec::new() };
         for figure in snapshot.figures() {
-            if let Some(attractor) = figure.attractor.as_ref().filter(|attractor| !attractor.subset.maps.is_empty()) {
+            if let Some(attractor) = figure.attractor.as_ref().filter(|attractor| attractor.emptiness().is_none()) {
                 parts.add_attractor(snapshot, figure, attractor, USUAL_TILES[usize::from(vector)])?;
             }
             if let Some(path) = figure.path() {
@@ -68,7 +68,7 @@ impl<'a> Parts<'a> {
         ensure!(
             !parts.list.is_empty(),
             "there is nothing to export: {}",
-            if snapshot.figures().next().is_none() { "no object is shown" } else { "all maps are off" }
+            snapshot.attractors().find_map(Attractor::emptiness).unwrap_or("no object is shown")
         );
         Ok(parts)
     }
@@ -93,9 +93,10 @@ impl<'a> Parts<'a> {
         let smooth_curve =
             tile == Tile::Segment && attractor.dimension().is_some_and(|dimension| dimension.value <= 1.0);
         // The first step drops nothing from a face that has to be split into quads.
-        let (maps, roots) = (&attractor.subset.maps, &attractor.shape.roots);
+        let (maps, roots) = (attractor.subset.maps(), &attractor.shape.roots);
         let is_split_first = roots.level > 0 && roots.list.iter().any(|root| root.letter.is_none());
-        let showing = if maps.is_full() { 0 } else { maps.power() + u32::from(is_split_first) };
+        let first_drop = attractor.subset.language.zones().iter().filter_map(|zone| zone.first_drop).max();
+        let showing = first_drop.map_or(0, |level| level * maps.power() + u32::from(is_split_first));
         let mut level = match attractor.steps() {
             Some(steps) => Level { steps: steps.round() as u32, ..level },
             None => level.deepest_within(if smooth_curve {
@@ -104,7 +105,8 @@ impl<'a> Parts<'a> {
                 usual
             }),
         };
-        if level.steps < showing && attractor.depth.is_none() {
+        // A pattern that starts late could take any number of tiles.
+        if level.steps < showing && attractor.depth.is_none() && first_drop <= Some(2) {
             level.steps = showing;
         } else if level.steps < showing {
             let depth = showing.div_ceil(maps.power());
@@ -264,13 +266,15 @@ fn copies(level: &Level, painter: &Painter, start: &StartSet, out: &mut Out) -> 
 
 /// Each first map gets its share of the samples, which also gives them their colours.
 fn chaos(level: &Level, painter: &Painter, game: &Game, samples: usize, out: &mut Out) {
-    let (maps, mut orbit) = (&level.walk.subset.maps, game.orbit(0));
+    let (Walk { shape, subset, .. }, mut orbits) = (level.walk, FxHashMap::default());
     level.walk.each(|node| {
-        if node.steps < maps.power() {
+        if node.steps < subset.maps().power() {
             return Flow::Descend;
         }
-        let (count, colour) =
-            ((samples as f64 * game.chances[maps.index(node.address)]).ceil() as usize, colour_of(painter, node));
+        let context = subset.automaton.context(node.state);
+        let orbit = orbits.entry(context).or_insert_with(|| game.orbit(0, context));
+        let count = (samples as f64 * game.log_chance(shape.zone(node.root), node.address).exp()).ceil() as usize;
+        let colour = colour_of(painter, node);
         (0..count).for_each(|_| out.bare(orbit.point(node.net), colour));
         Flow::Stop
     });

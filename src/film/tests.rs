@@ -3,6 +3,7 @@ mod light;
 
 use super::*;
 use crate::cancel::Cancel;
+use crate::document::settings::Setting;
 use crate::document::{Camera, Colouring, Look, NamedLook, Scene, Style, gallery};
 use crate::draw::{Detail, Tally, palette};
 use crate::evaluate::Evaluator;
@@ -19,6 +20,13 @@ fn scene(name: &str, edit: impl FnOnce(&mut Scene)) -> Scene {
     let mut scene = gallery::find(name).unwrap().scene();
     edit(&mut scene);
     scene
+}
+
+/// Applies some `--set` flags with spaces between them.
+fn set(scene: &mut Scene, settings: &str) {
+    for setting in settings.split_whitespace() {
+        assert!(setting.parse::<Setting>().unwrap().apply(scene).unwrap());
+    }
 }
 
 fn scene_with_camera(scene: &Scene, camera: Camera) -> Scene {
@@ -122,19 +130,20 @@ fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
 #[test]
 fn a_stencil_covers_the_points_of_its_subset_and_nothing_far_from_them() {
     const NEAR: i32 = 3;
-    let subsets: [(&str, u32, &[usize]); 6] = [
-        ("icosahedron", 1, &[4]),
-        ("icosahedron", 1, &[1, 3]),
-        ("torus", 2, &[2, 3, 5, 7, 8, 13]),
-        ("bicubic-carpet", 1, &[2, 5, 9]),
-        ("loop-hexagon", 1, &[2, 3]),
-        ("sqrt3-hexagon", 1, &[2, 3, 4, 5, 6, 7]),
+    let subsets = [
+        ("icosahedron", "off=[4]"),
+        ("icosahedron", "off=[1,3]"),
+        ("torus", "power=2 off=[2,3,5,7,8,13]"),
+        ("bicubic-carpet", "off=[2,5,9]"),
+        ("loop-hexagon", "off=[2,3]"),
+        ("sqrt3-hexagon", "off=[2,3,4,5,6,7]"),
+        ("torus", "never=[[3,1],[1,1],[2,2,4]]"),
+        ("loop-hexagon", "never=[[1,4],[2,5],[3,6],[4,1],[5,2],[6,3],[1,1]]"),
+        ("loop-triangle", "off_by_level=[[],[4],[1]]"),
+        ("icosahedron", "region=[{faces=[0,1,2,5],off=[1,2,3,4]},{faces=[3,8,9],off=[1]}]"),
     ];
-    for (name, power, off) in subsets {
-        let mut scene = scene(name, |scene| {
-            (scene.objects[0].power, scene.objects[0].off) = (power, off.to_vec());
-            (scene.look.ghost, scene.look.cage) = (false, false);
-        });
+    for (name, settings) in subsets {
+        let mut scene = scene(name, |scene| set(scene, &format!("{settings} look.ghost=false look.cage=false")));
         let mut evaluator = Evaluator::default();
         scene.camera = evaluator.framed(&scene).unwrap();
         let (snapshot, view, alphas) =

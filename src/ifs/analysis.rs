@@ -1,7 +1,7 @@
 //! Eigenvalues, and bounds on the joint spectral radius that decide whether a system converges.
 
 use super::reach::Ranked;
-use super::{KindId, Letter};
+use super::{ContextId, KindId, Letter};
 use super::{Subset, System};
 use nalgebra::{Complex, DMatrix, Schur};
 use std::collections::BinaryHeap;
@@ -88,15 +88,18 @@ struct Product {
     start: KindId,
     kind: KindId,
     length: i32,
+    /// The contexts in which the language reads the word, each with the one that it then stands in.
+    readings: Vec<[ContextId; 2]>,
     matrix: DMatrix<f64>,
 }
 
 /// Gripenberg's branch and bound ("Computing the joint spectral radius"). The heap's words cover
 /// every address, so the largest norm among them bounds the radius from above. Any word that
-/// returns to its kind bounds it from below by its own spectral radius.
+/// returns to its kind and its context bounds it from below by its own spectral radius.
 pub fn spectral_bounds(subset: &Subset, effort: Effort) -> SpectralBounds {
     let system: &System = &subset.system;
-    let words: Vec<Vec<Letter>> = subset.maps.active().map(|index| subset.maps.word(index)).collect();
+    let (language, maps) = (&subset.language, subset.maps());
+    let words: Vec<(usize, Vec<Letter>)> = maps.active().map(|index| (index, maps.word(index))).collect();
     // A classic IFS's frame is orthonormal, so there the 2-norm is the maps' own Lipschitz constant.
     let euclidean = system.kinds.iter().all(|kind| kind.size <= 4);
     let norm = |matrix: &DMatrix<f64>| {
@@ -113,7 +116,8 @@ pub fn spectral_bounds(subset: &Subset, effort: Effort) -> SpectralBounds {
     };
     let start = |kind: KindId| {
         let matrix = DMatrix::identity(system.kinds[kind].size, system.kinds[kind].size);
-        Ranked { rank: f64::MAX, item: Product { start: kind, kind, length: 0, matrix } }
+        let readings = language.contexts().map(|context| [context; 2]).collect();
+        Ranked { rank: f64::MAX, item: Product { start: kind, kind, length: 0, readings, matrix } }
     };
     let mut heap: BinaryHeap<_> = system.kind_ids().filter(|&kind| system.is_recurrent(kind)).map(start).collect();
     let (mut lower, mut upper, mut spent) = (0.0f64, 0.0, 0);
@@ -129,7 +133,13 @@ pub fn spectral_bounds(subset: &Subset, effort: Effort) -> SpectralBounds {
         if item.length > 0 && (spent >= budget || upper - lower < 1e-9 || heap.len() > 200_000) {
             break;
         }
-        for word in &words {
+        for (index, word) in &words {
+            let read = |&[first, last]: &[ContextId; 2]| Some([first, language.moves(last)[*index]?.to]);
+            let readings: Vec<_> = item.readings.iter().filter_map(read).collect();
+            spent += 50 * (item.readings.len() - 1);
+            if readings.is_empty() {
+                continue;
+            }
             let (mut matrix, mut kind) = (item.matrix.clone(), item.kind);
             for &letter in word {
                 let map = &system.kinds[kind].maps[letter];
@@ -141,11 +151,15 @@ pub fn spectral_bounds(subset: &Subset, effort: Effort) -> SpectralBounds {
             let root = |x: f64| x.powf(1.0 / f64::from(length));
             let bound = root(norm(&matrix));
             // Long products are so small that rounding would decide their eigenvalues.
-            if kind == item.start && bound > lower && (length == 1 || length <= 8 && matrix.nrows() <= 32) {
+            let can_repeat = kind == item.start && readings.iter().any(|[first, last]| first == last);
+            if can_repeat && bound > lower && (length == 1 || length <= 8 && matrix.nrows() <= 32) {
                 spent += 10 * matrix.nrows().min(LARGEST_ANALYSED).pow(3);
                 lower = lower.max(contraction(&matrix).map_or(0.0, root).min(bound));
             }
-            heap.push(Ranked { rank: bound.min(rank), item: Product { start: item.start, kind, length, matrix } });
+            heap.push(Ranked {
+                rank: bound.min(rank),
+                item: Product { start: item.start, kind, length, readings, matrix },
+            });
         }
         upper = 0.0;
     }

@@ -1,132 +1,58 @@
-//! Which words count. One finite automaton handles switched-off maps, powers and overlap.
+//! Reads the addresses of a language letter by letter, and each tile only once.
 //!
-//! Its state holds the unfinished word of the power and, where tiles overlap, the offsets of the
-//! *rivals*: nearby tiles of the same depth that take precedence. A word dies when a rival lands on
-//! it, so each tile is visited once, depth first and with no memory of the others.
+//! Its state holds the language's context, the unfinished word of the power and, where tiles overlap, the
+//! *rivals*: nearby tiles of the same depth that take precedence. A word dies when a rival lands on it with the
+//! same future, so tiles are visited depth first and with no memory of the others. Under a rival with another
+//! future it lives on, but is *shadowed*: only its descendants count.
 
-use super::{Domain, Overlap, Tile};
-use super::{Letter, StateId};
-use crate::error::{Result, ensure};
-use crate::limits;
+use super::language::{Language, Lasso};
+use super::{ContextId, Domain, Letter, Overlap, StateId, Tile, ZoneId};
+use crate::error::Result;
+use crate::limits::Limit;
 use nalgebra::Vector2;
 use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
+use std::hash::Hash;
+use std::ops::Range;
+use std::sync::Arc;
 
-/// The maps on offer, which are the words of length `power`, and how present each one is.
-#[derive(Debug, Clone, PartialEq)]
-pub struct MapSet {
-    letters: usize,
-    power: u32,
-    /// 1 is on and 0 is off. In between, the map's tiles are shrunk by that factor.
-    presence: Vec<f64>,
-}
-
-impl MapSet {
-    /// All words of length `power` in `letters` maps, less those numbered in `off`, counted from 1.
-    pub fn new(letters: usize, power: u32, off: &[usize]) -> Result<Self> {
-        ensure!(power >= 1, "the power must be at least 1");
-        limits::MAPS.check_estimate((letters.max(2) as f64).powf(power.into()))?;
-        let mut set = Self { letters, power, presence: vec![1.0; letters.pow(power)] };
-        off.iter().try_for_each(|&number| set.set_presence(number, 0.0))?;
-        Ok(set)
-    }
-
-    pub fn all(letters: usize) -> Self {
-        Self { letters, power: 1, presence: vec![1.0; letters] }
-    }
-
-    /// Sets the presence of a map, counted from 1.
-    pub fn set_presence(&mut self, number: usize, presence: f64) -> Result<()> {
-        let count = self.count();
-        ensure!((1..=count).contains(&number), "there is no map {number}: the maps are 1 to {count}");
-        // Tiles shrunk below a fiftieth are as good as gone.
-        self.presence[number - 1] = if presence < 0.02 { 0.0 } else { presence.min(1.0) };
-        Ok(())
-    }
-
-    pub fn count(&self) -> usize {
-        self.presence.len()
-    }
-
-    pub fn letters(&self) -> usize {
-        self.letters
-    }
-
-    pub fn power(&self) -> u32 {
-        self.power
-    }
-
-    pub fn presence(&self) -> &[f64] {
-        &self.presence
-    }
-
-    /// The indices of the maps that are at least partly on.
-    pub fn active(&self) -> impl Iterator<Item = usize> + '_ {
-        (0..self.count()).filter(|&index| self.presence[index] > 0.0)
-    }
-
-    /// The numbers of the maps that are off, counted from 1.
-    pub fn off(&self) -> Vec<usize> {
-        (1..=self.count()).filter(|number| self.presence[number - 1] == 0.0).collect()
-    }
-
-    pub fn is_full(&self) -> bool {
-        self.presence.iter().all(|&presence| presence == 1.0)
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.active().next().is_none()
-    }
-
-    pub fn is_fading(&self) -> bool {
-        self.presence.iter().any(|presence| presence.fract() > 0.0)
-    }
-
-    /// The same set without the maps that are fading.
-    pub fn settled(&self) -> Self {
-        Self { presence: self.presence.iter().map(|presence| presence.floor()).collect(), ..self.clone() }
-    }
-
-    /// The letters of a map, coarsest first.
-    pub fn word(&self, index: usize) -> Vec<Letter> {
-        (0..self.power).rev().map(|place| Letter::new(index / self.letters.pow(place) % self.letters)).collect()
-    }
-
-    /// The index of the map that a word of `power` letters names.
-    pub fn index(&self, word: &[Letter]) -> usize {
-        word.iter().fold(0, |index, &letter| index * self.letters + letter.index())
-    }
-
-    /// The first active map that begins with `prefix`.
-    fn first_with(&self, prefix: Prefix) -> Option<usize> {
-        let span = self.letters.pow(self.power - prefix.length);
-        (prefix.value * span..(prefix.value + 1) * span).find(|&index| self.presence[index] > 0.0)
-    }
-
-    /// The prefix after one more letter, and the factor by which that step shrinks the tile.
-    fn advance(&self, prefix: Prefix, letter: usize) -> Option<(Prefix, f64)> {
-        let next = Prefix { length: prefix.length + 1, value: prefix.value * self.letters + letter };
-        let first = self.first_with(next)?;
-        Some(if next.length == self.power { (Prefix::default(), self.presence[first]) } else { (next, 1.0) })
-    }
-}
-
-/// The letters read since the last whole word, as a number.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Default)]
-struct Prefix {
+/// A context, with the letters that have been read since the last whole word as a number.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+struct Reading {
+    context: ContextId,
     length: u32,
     value: usize,
+}
+
+impl Reading {
+    fn at(context: ContextId) -> Self {
+        Self { context, length: 0, value: 0 }
+    }
+
+    /// The maps that begin with those letters.
+    fn maps(self, language: &Language) -> Range<usize> {
+        let span = language.maps.letters().pow(language.maps.power() - self.length);
+        self.value * span..(self.value + 1) * span
+    }
+
+    /// The reading after one more letter, and the factor by which that step shrinks the tile.
+    fn advance(self, language: &Language, letter: Letter) -> Option<(Self, f64)> {
+        let next =
+            Self { length: self.length + 1, value: self.value * language.maps.letters() + letter.index(), ..self };
+        let first = language.moves(self.context)[next.maps(language)].iter().flatten().next()?;
+        Some(if next.length == language.maps.power() { (Self::at(first.to), first.presence) } else { (next, 1.0) })
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 struct Rival {
     offset: [i32; 2],
-    prefix: Prefix,
+    reading: StateId,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Hash, Default)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 struct State {
-    prefix: Prefix,
+    reading: StateId,
     rivals: BTreeSet<Rival>,
 }
 
@@ -136,72 +62,126 @@ pub struct Step {
     pub scale: f64,
 }
 
+/// The states that can be reached from some starts, and the steps between them.
+#[derive(Debug)]
+struct Machine<T> {
+    letters: usize,
+    starts: Vec<Option<StateId>>,
+    states: Vec<T>,
+    steps: Vec<Option<Step>>,
+}
+
+impl<T: Clone + Eq + Hash> Machine<T> {
+    fn explore(
+        letters: usize,
+        starts: impl Iterator<Item = Option<T>>,
+        limit: Option<&Limit>,
+        advance: impl Fn(&T, Letter) -> Option<(T, f64)>,
+    ) -> Result<Self> {
+        let (mut states, mut numbers, mut steps) = (Vec::new(), FxHashMap::default(), Vec::new());
+        let mut number = |state: T, states: &mut Vec<T>| {
+            *numbers.entry(state).or_insert_with_key(|state| {
+                states.push(state.clone());
+                StateId::new(states.len() - 1)
+            })
+        };
+        let starts = starts.map(|start| Some(number(start?, &mut states))).collect();
+        while let Some(state) = states.get(steps.len() / letters).cloned() {
+            limit.map(|limit| limit.check_growing(states.len() * letters)).transpose()?;
+            for letter in Letter::all(letters) {
+                steps.push(advance(&state, letter).map(|(to, scale)| Step { to: number(to, &mut states), scale }));
+            }
+        }
+        Ok(Self { letters, starts, states, steps })
+    }
+
+    #[inline]
+    fn steps(&self, state: StateId) -> &[Option<Step>] {
+        &self.steps[state.index() * self.letters..][..self.letters]
+    }
+}
+
 #[derive(Debug)]
 pub struct Automaton {
-    maps: MapSet,
-    steps: Vec<Option<Step>>,
-    states: Vec<State>,
+    language: Arc<Language>,
+    /// It knows no rivals.
+    reader: Machine<Reading>,
+    machine: Machine<State>,
 }
 
 impl Automaton {
-    pub fn new(domain: &Domain, maps: &MapSet) -> Self {
-        // With every word on, the power changes nothing, and one state shares its tables best.
-        let maps = if maps.is_full() { MapSet::all(maps.letters) } else { maps.clone() };
+    /// Only a limit makes it fail.
+    pub(super) fn new(domain: &Domain, language: Arc<Language>, limit: Option<&Limit>) -> Result<Self> {
+        let letters = language.maps.letters();
+        let starts = language.zones().iter().map(|zone| zone.start.map(Reading::at));
+        let reader = Machine::explore(letters, starts, limit, |reading, letter| reading.advance(&language, letter))?;
         let near = domain.overlap.as_ref().map(offsets_that_matter).unwrap_or_default();
-        let mut states = vec![State::default()];
-        let mut numbers = FxHashMap::from_iter([(State::default(), StateId::FIRST)]);
-        let mut steps = Vec::new();
-        while let Some(state) = states.get(steps.len() / maps.letters).cloned() {
-            for letter in 0..maps.letters {
-                steps.push(maps.advance(state.prefix, letter).and_then(|(prefix, scale)| {
-                    let rivals = match &domain.overlap {
-                        Some(overlap) => next_rivals(overlap, &maps, &near, &state, letter),
-                        None => BTreeSet::new(),
-                    };
-                    (!rivals.contains(&Rival { offset: [0, 0], prefix })).then(|| {
-                        let to = *numbers.entry(State { prefix, rivals }).or_insert_with_key(|state| {
-                            states.push(state.clone());
-                            StateId::new(states.len() - 1)
-                        });
-                        Step { to, scale }
-                    })
-                }));
-            }
-        }
-        Self { maps, steps, states }
+        let starts = reader.starts.iter().map(|start| start.map(|reading| State { reading, rivals: BTreeSet::new() }));
+        let machine = Machine::explore(letters, starts, limit, |state, letter| {
+            let Step { to: reading, scale } = reader.steps(state.reading)[letter]?;
+            let rivals = match &domain.overlap {
+                Some(overlap) => next_rivals(overlap, &reader, &near, state, letter),
+                None => BTreeSet::new(),
+            };
+            (!rivals.contains(&Rival { offset: [0, 0], reading })).then_some((State { reading, rivals }, scale))
+        })?;
+        Ok(Self { language, reader, machine })
     }
 
     pub fn state_count(&self) -> usize {
-        self.states.len()
+        self.machine.states.len()
+    }
+
+    /// `None` if nothing is left of the zone. An automaton of one zone serves all.
+    #[inline]
+    pub fn start(&self, zone: ZoneId) -> Option<StateId> {
+        *self.machine.starts.get(zone.index()).unwrap_or(&self.machine.starts[0])
+    }
+
+    pub fn starts(&self) -> impl Iterator<Item = StateId> {
+        self.machine.starts.iter().flatten().copied()
     }
 
     /// What each letter leads to from a state.
     #[inline]
     pub fn steps(&self, state: StateId) -> &[Option<Step>] {
-        &self.steps[state.index() * self.maps.letters..][..self.maps.letters]
+        self.machine.steps(state)
     }
 
     /// The letters that go on from a state, each with its step.
     #[inline]
     pub fn onward(&self, state: StateId) -> impl Iterator<Item = (Letter, Step)> {
-        Letter::all(self.maps.letters).zip(self.steps(state)).filter_map(|(letter, step)| Some((letter, (*step)?)))
+        Letter::all(self.machine.letters).zip(self.steps(state)).filter_map(|(letter, step)| Some((letter, (*step)?)))
     }
 
     /// The state at the end of an address, unless it has left the set.
-    pub fn after(&self, address: &[Letter]) -> Option<StateId> {
-        let start = (!self.maps.is_empty()).then_some(StateId::FIRST)?;
-        address.iter().try_fold(start, |state, &letter| Some(self.steps(state)[letter]?.to))
+    pub fn after(&self, zone: ZoneId, address: &[Letter]) -> Option<StateId> {
+        address.iter().try_fold(self.start(zone)?, |state, &letter| Some(self.steps(state)[letter]?.to))
     }
 
     /// Whether an address leads into a fading tile, even if it leaves the set after that.
-    pub fn fades_along(&self, address: &[Letter]) -> bool {
+    pub fn fades_along(&self, zone: ZoneId, address: &[Letter]) -> bool {
         let step = |state: &mut StateId, &letter: &Letter| self.steps(*state)[letter].inspect(|step| *state = step.to);
-        address.iter().scan(StateId::FIRST, step).any(|step| step.scale < 1.0)
+        self.start(zone).is_some_and(|start| address.iter().scan(start, step).any(|step| step.scale < 1.0))
     }
 
-    /// Whether a letter dies because its maps are off, and not because a rival has its tile.
+    fn reading(&self, state: StateId) -> Reading {
+        self.reader.states[self.machine.states[state].reading]
+    }
+
+    /// The language's context after the last whole word.
+    pub fn context(&self, state: StateId) -> ContextId {
+        self.reading(state).context
+    }
+
+    /// Whether a letter dies because it is dropped, and not because a rival has its tile.
     pub fn is_off(&self, state: StateId, letter: Letter) -> bool {
-        self.maps.advance(self.states[state].prefix, letter.index()).is_none()
+        self.reader.steps(self.machine.states[state].reading)[letter].is_none()
+    }
+
+    /// Whether a rival has the same tile.
+    pub fn is_shadowed(&self, state: StateId) -> bool {
+        self.machine.states[state].rivals.iter().any(|rival| rival.offset == [0, 0])
     }
 
     /// Whether a face of the tile is drawn by this tile rather than by a rival.
@@ -209,37 +189,44 @@ impl Automaton {
         let at_corner = |offset: [i32; 2]| {
             face.iter().any(|&corner| tile.corners()[corner as usize] == Vector2::from(offset).cast())
         };
-        !self.states[state].rivals.iter().any(|rival| at_corner(rival.offset))
+        !self.machine.states[state].rivals.iter().any(|rival| at_corner(rival.offset))
     }
 
-    /// An address that stays inside the set for ever: the rest of the current word, then a cycle.
+    /// An address that stays inside the set for ever: some letters, then a cycle.
     /// The cycle mixes maps, so that its point is seldom on a border that tiles share.
     pub fn lasting_address(&self, state: StateId) -> Option<(Vec<Letter>, Vec<Letter>)> {
-        let prefix = self.states[state].prefix;
-        let first = self.maps.word(self.maps.first_with(prefix)?);
-        let lead = if prefix.length == 0 { Vec::new() } else { first[prefix.length as usize..].to_vec() };
-        let active: Vec<usize> = self.maps.active().collect();
-        let mut picks = vec![active[0], active[active.len() - 1], active[active.len() / 2]];
-        picks.dedup();
-        Some((lead, picks.into_iter().flat_map(|index| self.maps.word(index)).collect()))
+        let (reading, maps) = (self.reading(state), &self.language.maps);
+        let (mut context, mut letters) = (reading.context, Vec::new());
+        if reading.length > 0 {
+            let (map, own) =
+                self.language.onward(context).find(|(map, _)| reading.maps(&self.language).contains(map))?;
+            letters = maps.word(map).split_off(reading.length as usize);
+            context = own.to;
+        }
+        let Lasso { lead, cycle } = self.language.lasso(context, 3, |place, count| {
+            let picks = [0, count - 1, count / 2];
+            (place == 0 || picks[place] != picks[place - 1]).then_some(picks[place])
+        });
+        letters.extend(maps.spell(&lead));
+        Some((letters, maps.spell(&cycle)))
     }
 }
 
 fn next_rivals(
     overlap: &Overlap,
-    maps: &MapSet,
+    reader: &Machine<Reading>,
     near: &BTreeSet<[i32; 2]>,
     state: &State,
-    letter: usize,
+    letter: Letter,
 ) -> BTreeSet<Rival> {
-    let own = Rival { offset: [0, 0], prefix: state.prefix };
-    let older = state.rivals.iter().flat_map(|rival| (0..maps.letters).map(move |theirs| (rival, theirs)));
+    let own = Rival { offset: [0, 0], reading: state.reading };
+    let older = state.rivals.iter().flat_map(|rival| (0..reader.letters).map(move |theirs| (rival, theirs)));
     let siblings = overlap.yields_to[letter].iter().map(|&theirs| (&own, theirs));
     let follow = |(rival, theirs): (&Rival, usize)| {
         let offset =
             (Vector2::from(rival.offset) * overlap.scale + overlap.steps[theirs] - overlap.steps[letter]).into();
         near.contains(&offset).then_some(())?;
-        Some(Rival { offset, prefix: maps.advance(rival.prefix, theirs)?.0 })
+        Some(Rival { offset, reading: reader.steps(rival.reading)[theirs]?.to })
     };
     older.chain(siblings).filter_map(follow).collect()
 }

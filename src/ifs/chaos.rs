@@ -1,9 +1,13 @@
 //! The chaos game, played on weights: b → b·S for a map drawn at random.
 
-use super::{Coordinates, Homogeneous, Point, Subset, combine, project, vectorised};
-use super::{KindId, Letter};
+use super::excursion::{Excursions, Turn};
+use super::language::{Language, Move};
+use super::{ContextId, KindId, Letter, ZoneId};
+use super::{Coordinates, Homogeneous, Point, Subset, System, combine, project, vectorised};
 use nalgebra::{DMatrix, DVector};
+use rustc_hash::FxHashMap;
 use std::array::from_fn;
+use std::sync::Arc;
 
 /// Maps are drawn from a deck of this many cards, dealt by their odds.
 const DECK: usize = 1 << 14;
@@ -28,56 +32,93 @@ fn times(columns: &Columns, [a, b, c, d]: [f32; 4]) -> [f32; 4] {
 }
 
 pub struct Game {
-    /// The active maps, transposed so that they act on columns.
+    language: Arc<Language>,
+    /// The maps that are on, at each presence that they have. They are transposed, so that they act on columns.
     maps: Vec<DMatrix<f64>>,
     /// The same for nets of at most four points, which is every classic IFS.
     small: Vec<Columns>,
+    /// By context.
+    turns: Vec<Vec<Turn>>,
+    /// The chance of each map in each context, whether it is on or not.
+    chances: Vec<Vec<f64>>,
+    /// Where there is only one context, its turns as cards, and a point of the attractor for orbits to begin at.
     deck: Vec<u16>,
-    /// A point of the attractor, where orbits begin.
     start: DVector<f64>,
-    /// The chance of each map of the set, whether active or not.
-    pub chances: Vec<f64>,
+}
+
+/// A map that acts on columns of weights, shrunk by its presence.
+fn matrix(system: &System, word: &[Letter], presence: f64) -> DMatrix<f64> {
+    let mut matrix = system.word(KindId::FIRST, word).0.to_dense().transpose();
+    if presence < 1.0 {
+        let centre = &matrix * DVector::from_column_slice(system.centre(KindId::FIRST));
+        for mut column in matrix.column_iter_mut() {
+            column.copy_from(&centre.lerp(&column.clone_owned(), presence));
+        }
+    }
+    matrix
 }
 
 impl Game {
     /// The game needs a system of one kind, and a map that is on.
     pub fn new(subset: &Subset) -> Option<Self> {
-        let system = &subset.system;
+        let (system, language, set) = (&subset.system, subset.language.clone(), subset.maps());
         let [kind] = &system.kinds[..] else { return None };
-        let set = &subset.maps;
-        if set.is_empty() || set.active().count() * kind.size * kind.size > 1 << 24 {
-            return None;
-        }
-        let odds = |letter: &Letter| match &system.odds {
+        let of_letter = |letter: &Letter| match &system.odds {
             Some(odds) => odds[*letter],
             None => kind.maps[*letter].ratio.powi(2).max(1e-3),
         };
-        let mut chances: Vec<f64> = (0..set.count())
-            .map(|i| set.presence()[i].powi(2) * set.word(i).iter().map(odds).product::<f64>())
-            .collect();
-        let total: f64 = chances.iter().sum();
-        chances.iter_mut().for_each(|chance| *chance /= total);
-
-        let (mut maps, mut deck, mut dealt) = (Vec::new(), Vec::with_capacity(DECK), 0.0);
-        for index in set.active() {
-            let mut matrix = system.word(KindId::FIRST, &set.word(index)).0.to_dense().transpose();
-            if set.presence()[index] < 1.0 {
-                let centre = &matrix * DVector::from_column_slice(system.centre(KindId::FIRST));
-                matrix
-                    .column_iter_mut()
-                    .for_each(|mut c| c.copy_from(&centre.lerp(&c.clone_owned(), set.presence()[index])));
-            }
-            dealt += chances[index];
-            deck.resize(((dealt * DECK as f64).round() as usize).clamp(deck.len(), DECK), maps.len() as u16);
-            maps.push(matrix);
+        let odds: Vec<f64> = (0..set.count()).map(|map| set.word(map).iter().map(of_letter).product()).collect();
+        let (mut numbers, mut wanted, mut turns, mut chances) =
+            (FxHashMap::default(), Vec::new(), Vec::new(), Vec::new());
+        for context in language.contexts() {
+            let own = language
+                .moves(context)
+                .iter()
+                .zip(&odds)
+                .map(|(own, odds)| own.map_or(0.0, |own| own.presence.powi(2) * odds));
+            let total: f64 = own.clone().sum();
+            let (own, mut until): (Vec<f64>, f64) = (own.map(|odds| odds / total).collect(), 0.0);
+            let turn = |(map, Move { to, presence }): (usize, Move)| {
+                until += own[map];
+                let matrix = *numbers.entry((map, presence.to_bits())).or_insert_with(|| {
+                    wanted.push((map, presence));
+                    wanted.len() - 1
+                });
+                Turn { until, matrix, to }
+            };
+            turns.push(language.onward(context).map(turn).collect());
+            chances.push(own);
         }
-        deck.resize(DECK, maps.len() as u16 - 1);
+        if wanted.is_empty() || wanted.len() * kind.size * kind.size > 1 << 24 {
+            return None;
+        }
+        let maps: Vec<_> = wanted.into_iter().map(|(map, presence)| matrix(system, &set.word(map), presence)).collect();
         let pad = |m: &DMatrix<f64>| from_fn(|j| from_fn(|i| m.get((i, j)).map_or(0.0, |&x| x as f32)));
         let small = if kind.size <= 4 { maps.iter().map(pad).collect() } else { Vec::new() };
-        let mut game = Self { maps, small, deck, chances, start: DVector::repeat(kind.size, 1.0 / kind.size as f64) };
-        let mut random = fastrand::Rng::with_seed(u64::MAX);
-        game.start = (0..WARM_UP).fold(game.start.clone(), |weights, _| game.draw(&mut random) * weights);
+        let start = DVector::repeat(kind.size, 1.0 / kind.size as f64);
+        let mut game = Self { language, maps, small, turns, chances, deck: Vec::new(), start };
+        if let [turns] = &game.turns[..] {
+            for turn in turns {
+                game.deck.resize(
+                    ((turn.until * DECK as f64).round() as usize).clamp(game.deck.len(), DECK),
+                    turn.matrix as u16,
+                );
+            }
+            game.deck.resize(DECK, game.maps.len() as u16 - 1);
+            let mut random = fastrand::Rng::with_seed(u64::MAX);
+            game.start = (0..WARM_UP).fold(game.start.clone(), |weights, _| game.draw(&mut random) * weights);
+        }
         Some(game)
+    }
+
+    /// The logarithm of the chance that a point of a zone lies in a tile. Its address must be of whole words.
+    pub fn log_chance(&self, zone: ZoneId, address: &[Letter]) -> f64 {
+        let (maps, mut context, mut sum) = (&self.language.maps, self.language.zone(zone).start, 0.0);
+        for map in address.chunks(maps.power() as usize).map(|word| maps.index(word)) {
+            sum += context.map_or(0.0, |context| self.chances[context][map]).ln();
+            context = context.and_then(|context| self.language.moves(context)[map]).map(|own| own.to);
+        }
+        sum
     }
 
     fn draw(&self, random: &mut fastrand::Rng) -> &DMatrix<f64> {
@@ -85,6 +126,7 @@ impl Game {
     }
 
     /// The mean factor by which a step scales small distances. Orbits settle if it is below 1.
+    /// The language must have one context.
     pub fn mean_growth(&self) -> f64 {
         const STEPS: usize = 2000;
         let mut random = fastrand::Rng::with_seed(7);
@@ -103,10 +145,26 @@ impl Game {
         (logarithm / STEPS as f64).exp()
     }
 
-    pub fn orbit(&self, seed: u64) -> Orbit<'_> {
+    /// It stays in the part of the attractor that lies below a context.
+    pub fn orbit(&self, seed: u64, context: ContextId) -> Orbit<'_> {
         let start = self.start.clone();
         let random = fastrand::Rng::with_seed(seed);
-        let mut orbit = Orbit { game: self, random, weights: start.clone(), next: start, small: [[0.0; 4]; ORBITS] };
+        let mut orbit = Orbit {
+            game: self,
+            random,
+            weights: start.clone(),
+            next: start,
+            small: [[0.0; 4]; ORBITS],
+            restricted: None,
+        };
+        if self.deck.is_empty() {
+            let rounded = from_fn(|i| self.start.get(i).map_or(0.0, |&x| x as f32));
+            orbit.restricted = Some(Restricted {
+                exact: Excursions::new(&self.turns, context, self.start.clone(), WARM_UP),
+                small: Excursions::new(&self.turns, context, rounded, WARM_UP),
+            });
+            return orbit;
+        }
         for lane in 0..ORBITS {
             (0..PARTING).for_each(|_| orbit.step());
             orbit.small[lane] = from_fn(|i| orbit.weights.get(i).map_or(0.0, |&x| x as f32));
@@ -121,12 +179,30 @@ pub struct Orbit<'a> {
     weights: DVector<f64>,
     next: DVector<f64>,
     small: [[f32; 4]; ORBITS],
+    /// Where the language has several contexts.
+    restricted: Option<Restricted<'a>>,
+}
+
+struct Restricted<'a> {
+    exact: Excursions<'a, DVector<f64>>,
+    small: Excursions<'a, [f32; 4]>,
+}
+
+/// Rounding lets the weights' sum drift, and nothing in the maps would pull it back.
+#[inline(always)]
+fn summing_to_one([a, b, c, d]: [f32; 4]) -> [f32; 4] {
+    let sum = a + b + c + d;
+    [a / sum, b / sum, c / sum, d / sum]
 }
 
 impl Orbit<'_> {
     fn step(&mut self) {
-        self.next.gemv(1.0, self.game.draw(&mut self.random), &self.weights, 0.0);
-        std::mem::swap(&mut self.weights, &mut self.next);
+        if let Some(restricted) = &mut self.restricted {
+            self.weights = restricted.exact.next(&mut self.random, |matrix, weights| &self.game.maps[matrix] * weights);
+        } else {
+            self.next.gemv(1.0, self.game.draw(&mut self.random), &self.weights, 0.0);
+            std::mem::swap(&mut self.weights, &mut self.next);
+        }
     }
 
     /// The next point on the attractor of `net`.
@@ -142,10 +218,19 @@ impl Orbit<'_> {
             return (0..count).for_each(|_| out.push(self.point(net).cast().into()));
         }
         let to_space: Columns = from_fn(|j| from_fn(|axis| net.get(j).map_or(0.0, |p| p[axis] as f32)));
+        if let Some(Restricted { small, .. }) = &mut self.restricted {
+            out.set_len(count);
+            for index in 0..count {
+                let apply =
+                    |matrix: usize, weights: &[f32; 4]| summing_to_one(times(&self.game.small[matrix], *weights));
+                let [x, y, z, _] = times(&to_space, small.next(&mut self.random, apply));
+                out.set(index, [x, y, z]);
+            }
+            return;
+        }
         out.set_len(count.next_multiple_of(ORBITS));
         let [xs, ys, zs] = out.axes_mut().map(|axis| axis.as_chunks_mut::<ORBITS>().0);
-        // Rounding lets the weights' sum drift, and nothing in the maps would pull it back.
-        let mut orbits = self.small.map(|weights| weights.map(|weight| weight / weights.iter().sum::<f32>()));
+        let mut orbits = self.small.map(summing_to_one);
         let (maps, deck, random) = (&self.game.small[..], &self.game.deck[..DECK], &mut self.random);
         vectorised(
             #[inline(always)]

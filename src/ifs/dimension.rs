@@ -1,9 +1,12 @@
 //! The box dimension of a subset.
 
 use super::chaos::Game;
-use super::{Bounds, Homogeneous, Point, Scaling, Shape, Subset, project};
-use super::{Letter, RootId, StateId};
-use rustc_hash::FxHashSet;
+use super::entropy::{Bracket, Graph, LabelledEdge, Part};
+use super::language::Language;
+use super::{Bounds, Homogeneous, MapSet, Point, Scaling, Shape, Subset, project};
+use super::{ContextId, Letter, RootId, StateId, ZoneId};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -12,7 +15,7 @@ pub enum Method {
     Exact,
     /// Moran's formula: exact unless the pieces overlap, and an upper bound if they do.
     Similarity,
-    /// Tiles or boxes were counted.
+    /// Boxes were counted, or a formula could not be solved in time.
     Estimate,
 }
 
@@ -31,68 +34,121 @@ impl std::fmt::Display for Dimension {
     }
 }
 
-/// `None` if every map is off.
+/// The greatest over the zones that have a root. `None` if nothing is left of them.
 pub fn dimension(shape: &Shape, subset: &Subset) -> Option<Dimension> {
-    let found = |value: f64, method| Some(Dimension { value, method });
+    dimension_of_zones(shape, subset, &Vec::from_iter(shape.zones_in_use()))
+}
+
+pub fn dimension_of_zones(shape: &Shape, subset: &Subset, zones: &[ZoneId]) -> Option<Dimension> {
+    let (language, automaton) = (&subset.language, &subset.automaton);
+    let starts: Vec<ContextId> = zones.iter().filter_map(|&zone| language.zone(zone).start).collect();
+    let (graph, from) = (graph_of(language), || starts.iter().map(|start| start.index()));
+    let found = |bracket: Bracket, method| Dimension {
+        value: (bracket.middle() * 1e12).round() / 1e12,
+        method: if bracket.is_exact() { method } else { Method::Estimate },
+    };
+    let by_ratios =
+        |ratios: &[f64], method| found(graph.critical_exponent(from(), &of_words(subset.maps(), ratios)), method);
     let net: Vec<Homogeneous> = shape.net(RootId::FIRST).copied().collect();
     let space = if net.iter().all(|p| p.z == 0.0) { 2.0 } else { 3.0 };
+    let in_space = |found: Dimension| Dimension { value: found.value.clamp(0.0, space), ..found };
+    let counted = || {
+        let game = Game::new(subset)?;
+        let value = starts.iter().map(|&start| count_boxes(&game, start, &net)).fold(0.0, f64::max);
+        Some(in_space(Dimension { value, method: Method::Estimate }))
+    };
     match &subset.system.scaling {
-        _ if subset.maps.is_empty() => None,
+        _ if starts.is_empty() => None,
+        // The automaton meets a tile at most once for each reading, so its paths multiply as the tiles do.
         Scaling::Tiling(ratios) if subset.system.domain.overlap.is_some() => {
-            let method = if subset.maps.is_full() { Method::Exact } else { Method::Estimate };
-            found(tile_growth(subset).ln() / -ratios[0].ln(), method)
+            let edges = |state| {
+                automaton.onward(state).map(|(_, step)| LabelledEdge { to: step.to.index(), label: 0 }).collect()
+            };
+            let graph = Graph(StateId::all(automaton.state_count()).map(edges).collect());
+            let starts = zones.iter().filter_map(|&zone| automaton.start(zone)).map(StateId::index);
+            Some(found(graph.critical_exponent(starts, &ratios[..1]), Method::Exact))
         }
-        Scaling::Tiling(ratios) => found(moran(subset, ratios), Method::Exact),
-        Scaling::Grid(split) => found(carpet(subset, *split), Method::Exact),
-        Scaling::Ratios(ratios) => found(moran(subset, ratios).min(space), Method::Similarity),
-        Scaling::Unknown => match similarity_ratios(subset, &net).map(|ratios| moran(subset, &ratios)) {
-            Some(value) if value <= space + 1e-3 => found(value.min(space), Method::Similarity),
-            _ => found(count_boxes(subset, &net)?.clamp(0.0, space), Method::Estimate),
-        },
-    }
-}
-
-/// The s for which the active maps' ratios, raised to s, sum to 1. It is capped at 64.
-pub fn moran(subset: &Subset, ratios: &[f64]) -> f64 {
-    let ratio = |index| subset.maps.word(index).iter().map(|&letter| ratios[letter]).product::<f64>();
-    let words: Vec<f64> = subset.maps.active().map(ratio).collect();
-    let (mut low, mut high) = (0.0, 64.0);
-    for _ in 0..56 {
-        let middle: f64 = (low + high) / 2.0;
-        *if words.iter().map(|r| r.powf(middle)).sum::<f64>() > 1.0 { &mut low } else { &mut high } = middle;
-    }
-    (low * 1e12).round() / 1e12
-}
-
-/// The factor by which the number of merged tiles grows per step, far down.
-fn tile_growth(subset: &Subset) -> f64 {
-    const WORDS: u32 = 120;
-    let automaton = &subset.automaton;
-    let steps = WORDS * subset.maps.power();
-    let mut shares = vec![0.0; automaton.state_count()];
-    shares[0] = 1.0;
-    let mut logarithm = 0.0;
-    for step in 0..2 * steps {
-        let mut next = vec![0.0; shares.len()];
-        for (state, share) in StateId::all(shares.len()).zip(&shares) {
-            automaton.steps(state).iter().flatten().for_each(|step| next[step.to.index()] += share);
+        Scaling::Tiling(ratios) => Some(by_ratios(ratios, Method::Exact)),
+        Scaling::Grid(split) => {
+            carpet(&graph, from(), subset.maps(), *split).map(|bracket| found(bracket, Method::Exact)).or_else(counted)
         }
-        let total: f64 = next.iter().sum();
-        shares = next.iter().map(|share| share / total).collect();
-        logarithm += if step >= steps { total.ln() } else { 0.0 };
+        Scaling::Ratios(ratios) => Some(in_space(by_ratios(ratios, Method::Similarity))),
+        Scaling::Unknown => {
+            match similarity_ratios(subset, &net).map(|ratios| by_ratios(&ratios, Method::Similarity)) {
+                Some(found) if found.value <= space + 1e-3 => Some(in_space(found)),
+                _ => counted(),
+            }
+        }
     }
-    (logarithm / f64::from(steps)).exp()
 }
 
-/// The box dimension of a Bedford–McMullen carpet. With equal splits it is log k / log m.
-fn carpet(subset: &Subset, split: [usize; 2]) -> f64 {
+/// Its edges are labelled with the indices of their maps.
+fn graph_of(language: &Language) -> Graph {
+    let edges =
+        |context| language.onward(context).map(|(label, own)| LabelledEdge { to: own.to.index(), label }).collect();
+    Graph(language.contexts().map(edges).collect())
+}
+
+/// The ratio of each map of a power, from those of its letters.
+fn of_words(maps: &MapSet, ratios: &[f64]) -> Vec<f64> {
+    (0..maps.count()).map(|index| maps.word(index).iter().map(|&letter| ratios[letter]).product()).collect()
+}
+
+/// The s for which the ratios of the maps that are on, raised to s, sum to 1.
+pub fn moran(maps: &MapSet, ratios: &[f64]) -> f64 {
+    let graph = Graph(vec![maps.active().map(|label| LabelledEdge { to: 0, label }).collect()]);
+    graph.critical_exponent([0], &of_words(maps, ratios)).middle()
+}
+
+/// The box dimension on a grid that may be split unevenly, as a Bedford–McMullen carpet is.
+///
+/// A box is a cell of some depth, cut further in the slow direction alone. So its address is that of a cell,
+/// which may stay in any part of the graph, and then that of a strip, in any part that can follow.
+fn carpet(graph: &Graph, starts: impl Iterator<Item = usize>, maps: &MapSet, split: [usize; 2]) -> Option<Bracket> {
     let slow = usize::from(split[1] < split[0]);
-    let strip = |letter: Letter| if slow == 0 { letter.index() % split[0] } else { letter.index() / split[0] };
-    let strips: FxHashSet<Vec<usize>> =
-        subset.maps.active().map(|index| subset.maps.word(index).into_iter().map(strip).collect()).collect();
-    let (strips, cells) = (strips.len() as f64, subset.maps.active().count() as f64);
-    let per_word = strips.ln() / (split[slow] as f64).ln() + (cells / strips).ln() / (split[1 - slow] as f64).ln();
-    per_word / f64::from(subset.maps.power())
+    let [per_strip, per_cell] =
+        [split[slow], split[1 - slow]].map(|parts| 1.0 / (f64::from(maps.power()) * (parts as f64).ln()));
+    if split[0] == split[1] {
+        return Some(graph.entropy(starts).times(per_cell));
+    }
+    let strip = |letter: &Letter| if slow == 0 { letter.index() % split[0] } else { letter.index() / split[0] };
+    let strip_of = |map: usize| maps.word(map).iter().fold(0, |index, letter| index * split[slow] + strip(letter));
+    let (parts, strips): (_, Vec<usize>) = (graph.parts(starts), (0..maps.count()).map(strip_of).collect());
+    let of_strips = |part: &Part| Some((part.anchor, merged(&part.graph, &strips)?.entropy([0])));
+    let of_strips: FxHashMap<usize, Bracket> = parts.iter().map(of_strips).collect::<Option<_>>()?;
+    let from_part = |part: &Part| {
+        let following =
+            graph.reached_from([part.anchor]).into_iter().filter_map(|vertex| of_strips.get(&vertex).copied());
+        part.entropy().times(per_cell).plus(following.fold(Bracket::ZERO, Bracket::max).times(per_strip - per_cell))
+    };
+    Some(parts.iter().map(from_part).fold(Bracket::ZERO, Bracket::max))
+}
+
+/// A graph with one path for each word of new labels that a graph has from its first vertex.
+/// Its vertices are sets of the old ones, and there may be too many.
+fn merged(graph: &Graph, new_labels: &[usize]) -> Option<Graph> {
+    const MOST_MEMBERS: usize = 1_000_000;
+    let mut sets = vec![BTreeSet::from([0])];
+    let (mut numbers, mut edges, mut members) = (FxHashMap::from_iter([(sets[0].clone(), 0)]), Vec::new(), 0);
+    while let Some(set) = sets.get(edges.len()) {
+        let mut ends: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
+        for edge in set.iter().flat_map(|&vertex| &graph.0[vertex]) {
+            ends.entry(new_labels[edge.label]).or_default().insert(edge.to);
+            members += 1;
+        }
+        if members > MOST_MEMBERS {
+            return None;
+        }
+        let edge = |(label, set): (usize, BTreeSet<usize>)| {
+            let to = *numbers.entry(set).or_insert_with_key(|set| {
+                sets.push(set.clone());
+                sets.len() - 1
+            });
+            LabelledEdge { to, label }
+        };
+        edges.push(ends.into_iter().map(edge).collect());
+    }
+    Some(Graph(edges))
 }
 
 /// The maps' ratios, if each one turns this net into a similar copy.
@@ -112,15 +168,14 @@ fn similarity_ratios(subset: &Subset, net: &[Homogeneous]) -> Option<Vec<f64>> {
 }
 
 /// The slope of occupied boxes against their size, at the finest sizes that the samples still fill.
-fn count_boxes(subset: &Subset, net: &[Homogeneous]) -> Option<f64> {
+fn count_boxes(game: &Game, start: ContextId, net: &[Homogeneous]) -> f64 {
     const SAMPLES: usize = 120_000;
-    let game = Game::new(subset)?;
-    let mut orbit = game.orbit(1);
+    let mut orbit = game.orbit(1, start);
     let points: Vec<Point> = (0..SAMPLES.min(40_000_000 / net.len().pow(2))).map(|_| orbit.point(net)).collect();
     let bounds = Bounds::of(&points);
     let width = bounds.size().max() * (1.0 + 1e-9);
     if width <= 1e-12 * bounds.centre().amax() {
-        return Some(0.0);
+        return 0.0;
     }
     let cell = |p: &Point| <[u16; 3]>::from((p - bounds.min).map(|x| (x / width * 4096.0) as u16));
     let mut cells: FxHashSet<[u16; 3]> = points.iter().map(cell).collect();
@@ -131,5 +186,5 @@ fn count_boxes(subset: &Subset, net: &[Homogeneous]) -> Option<f64> {
         }
         cells = cells.iter().map(|cell| cell.map(|x| x / 2)).collect();
     }
-    Some((counts[0] / counts[2]).log2() / 2.0)
+    (counts[0] / counts[2]).log2() / 2.0
 }

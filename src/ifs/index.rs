@@ -1,4 +1,4 @@
-//! The numbers that name kinds, states, roots and letters. Each has a type of its own, so that one
+//! The numbers that name kinds, states, roots and the like. Each has a type of its own, so that one
 //! cannot be taken for another.
 
 macro_rules! index_types {
@@ -50,8 +50,12 @@ macro_rules! index_types {
 index_types! {
     /// A patch kind of a system.
     KindId(u32);
-    /// A state of the automaton that reads addresses. The first is where it starts.
+    /// A state of the automaton that reads addresses. With all maps on, it starts in the first.
     StateId(u32);
+    /// A state of a language: all that it remembers of the maps that it has read.
+    ContextId(u32);
+    /// The roots of a shape that share a pattern.
+    ZoneId(u32);
     /// A root of a shape.
     RootId(u32);
     /// One map of a system, before any power is taken. An address is a word of these.

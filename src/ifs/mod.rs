@@ -2,19 +2,25 @@
 //!
 //! A *net* is a list of control points. A *map* is a matrix whose rows sum to 1 and that turns a net
 //! into the net of one piece. A [`System`] is a graph of patch *kinds* joined by maps. A [`Shape`]
-//! adds *roots*, each a kind and the points it reads. A [`Subset`] says which words of maps count,
-//! and keeps the leaf tables for them.
+//! adds *roots*, each a kind and the points it reads. A [`Pattern`] says which words of maps count.
+//! A [`Subset`] has one for each *zone* of roots, and keeps the leaf tables for them.
 
 pub mod analysis;
 mod automaton;
 pub mod chaos;
 pub mod dimension;
 mod domain;
+mod entropy;
+mod excursion;
 mod index;
 mod kernel;
+pub mod language;
 mod leaf;
 pub mod lift;
 mod limit;
+mod maps;
+mod matcher;
+pub mod pattern;
 mod reach;
 mod shape;
 mod system;
@@ -24,11 +30,12 @@ mod walk;
 mod weights;
 pub mod weld;
 
-pub use automaton::MapSet;
 pub use domain::{Domain, Overlap, Piece, Place, Tile};
-pub use index::{KindId, Letter, RootId, StateId};
+pub use index::{ContextId, KindId, Letter, RootId, StateId, ZoneId};
 pub use kernel::{Coordinates, instruction_set, vectorised, with_simd};
 pub use leaf::{Leaf, LimitPoint};
+pub use maps::MapSet;
+pub use pattern::Pattern;
 pub use shape::{Bounds, Roots, Seam, Shape, Side};
 pub use system::{Kind, Map, Scaling, System};
 pub use table::{Content, Cut, Recipe, Subset, Table, Tables};

@@ -1,7 +1,8 @@
 //! A shape: a system, its roots and the points they read.
 
 use super::{Homogeneous, Point, System, Weights};
-use super::{KindId, Letter, RootId};
+use super::{KindId, Letter, RootId, ZoneId};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// What a side of a root is glued to.
@@ -28,7 +29,7 @@ pub struct Root {
     /// The map that led here, if a first step was taken by plain refinement. The pieces of a face
     /// that is not a quad have none.
     pub letter: Option<Letter>,
-    /// The face or patch of the input that it belongs to.
+    /// The face or patch that it belongs to, after any repairs.
     pub face: u32,
 }
 
@@ -39,6 +40,8 @@ pub struct Roots {
     pub nets: Vec<u32>,
     /// One per corner of each root, or none at all if the roots are separate.
     pub seams: Vec<Seam>,
+    /// The face of the input behind each of those, or none at all if they are the same.
+    pub input_faces: Vec<u32>,
     /// Turns control points into the shape's points, where they differ.
     pub stencils: Option<Weights>,
     /// Steps taken before the roots: 0 or 1.
@@ -53,6 +56,12 @@ impl Roots {
         let mut roots = Self::default();
         roots.push(KindId::FIRST, 0..size as u32);
         roots
+    }
+
+    /// The face or patch of the input that a root belongs to.
+    pub fn input_face(&self, root: RootId) -> u32 {
+        let face = self.list[root].face;
+        self.input_faces.get(face as usize).copied().unwrap_or(face)
     }
 
     /// Adds other roots, whose kind `k` is `kinds[k]` here.
@@ -82,6 +91,8 @@ pub struct Shape {
     pub roots: Arc<Roots>,
     pub points: Vec<Homogeneous>,
     pub rational: bool,
+    /// By root, or none at all if every root is in the first.
+    pub zones: Vec<ZoneId>,
 }
 
 impl Shape {
@@ -94,7 +105,18 @@ impl Shape {
             Some(stencils) => stencils.apply(&control),
             None => control,
         };
-        Self { system, roots, points, rational }
+        Self { system, roots, points, rational, zones: Vec::new() }
+    }
+
+    #[inline]
+    pub fn zone(&self, root: RootId) -> ZoneId {
+        self.zones.get(root.index()).copied().unwrap_or(ZoneId::FIRST)
+    }
+
+    /// The zones that have a root.
+    pub fn zones_in_use(&self) -> BTreeSet<ZoneId> {
+        let runs = self.zones.chunk_by(PartialEq::eq).map(|run| run[0]);
+        runs.chain([self.zone(RootId::FIRST)]).collect()
     }
 
     /// The net of a root.

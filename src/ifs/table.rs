@@ -3,8 +3,11 @@
 use super::automaton::Automaton;
 use super::domain::place_key;
 use super::kernel::Packed;
+use super::language::Language;
 use super::{KindId, StateId};
-use super::{Map, MapSet, Place, Row, System, Tile};
+use super::{Map, MapSet, Pattern, Place, Row, System, Tile};
+use crate::error::Result;
+use crate::limits;
 use crate::sync::lock;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex, OnceLock};
@@ -113,21 +116,59 @@ impl Table {
     }
 }
 
-/// The part of a system's attractor that a set of maps selects, with its tables.
-/// None of it depends on the control points, so it is kept while they move.
+/// The part of a system's attractor that some patterns select, with its tables.
+/// None of it depends on the control points, or on which root is in which zone, so it is kept while those change.
 #[derive(Debug)]
 pub struct Subset {
     pub system: Arc<System>,
-    pub maps: MapSet,
+    /// By zone.
+    pub patterns: Vec<Pattern>,
+    pub language: Arc<Language>,
     pub automaton: Automaton,
     tables: Mutex<FxHashMap<Recipe, Arc<Table>>>,
     counts: Mutex<FxHashMap<(KindId, StateId, Cut), f64>>,
 }
 
 impl Subset {
+    /// The same maps are off everywhere.
     pub fn new(system: Arc<System>, maps: MapSet) -> Self {
-        let automaton = Automaton::new(&system.domain, &maps);
-        Self { system, maps, automaton, tables: Mutex::default(), counts: Mutex::default() }
+        let language = Language::plain(&maps);
+        Self::of_language(system, vec![maps.into()], language).expect("one context has no limit")
+    }
+
+    /// The same within the limit, for maps that nobody has asked for.
+    #[cfg(feature = "viewer")]
+    pub fn if_small(system: Arc<System>, maps: MapSet) -> Option<Self> {
+        let language = Arc::new(Language::plain(&maps));
+        let automaton = Automaton::new(&system.domain, language.clone(), Some(&limits::AUTOMATON)).ok()?;
+        Some(Self {
+            system,
+            patterns: vec![maps.into()],
+            language,
+            automaton,
+            tables: Mutex::default(),
+            counts: Mutex::default(),
+        })
+    }
+
+    /// There must be a pattern, and all must have the same power.
+    pub fn of_patterns(system: Arc<System>, patterns: Vec<Pattern>) -> Result<Self> {
+        let language = Language::new(&patterns)?;
+        Self::of_language(system, patterns, language)
+    }
+
+    fn of_language(system: Arc<System>, patterns: Vec<Pattern>, language: Language) -> Result<Self> {
+        let language = Arc::new(language);
+        // With every word on, the power changes nothing, and one state shares its tables best.
+        let read = if language.is_full() {
+            Language::plain(&MapSet::all(system.map_count())).into()
+        } else {
+            language.clone()
+        };
+        // The limit on maps is what bounds a plain set of them.
+        let limit = (language.context_count() > 1).then_some(&limits::AUTOMATON);
+        let automaton = Automaton::new(&system.domain, read, limit)?;
+        Ok(Self { system, patterns, language, automaton, tables: Mutex::default(), counts: Mutex::default() })
     }
 
     pub fn full(system: Arc<System>) -> Self {
@@ -135,10 +176,28 @@ impl Subset {
         Self::new(system, maps)
     }
 
+    /// The same without whatever is fading.
+    pub fn settled(&self) -> Result<Self> {
+        Self::of_patterns(self.system.clone(), self.patterns.iter().map(Pattern::settled).collect())
+    }
+
+    /// The maps on offer. Those are on that come in any address.
+    pub fn maps(&self) -> &MapSet {
+        &self.language.maps
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.language.is_full()
+    }
+
+    pub fn is_fading(&self) -> bool {
+        self.language.fading().next().is_some()
+    }
+
     /// How many tiles lie below a node at a cut.
     pub fn count(&self, kind: KindId, state: StateId, cut: Cut) -> f64 {
         if cut.is_reached() {
-            return 1.0;
+            return if self.automaton.is_shadowed(state) { 0.0 } else { 1.0 };
         }
         // Steps are the same for every kind, so one count serves them all.
         let kind = if matches!(cut, Cut::Steps(_)) { KindId::FIRST } else { kind };
@@ -170,6 +229,9 @@ impl Subset {
     fn single_tile(&self, recipe: Recipe) -> Table {
         let Recipe { kind, state, content, normals, .. } = recipe;
         let tile = self.system.domain.tile;
+        if self.automaton.is_shadowed(state) {
+            return self.empty_table(recipe);
+        }
         let mut table = Table { tiles: 1, ..self.empty_table(recipe) };
         let add_tangents = |table: &mut Table, tangents: &[Row; 2]| {
             table.rows[1..].iter_mut().zip(tangents).for_each(|(rows, row)| rows.extend(row));

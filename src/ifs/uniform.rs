@@ -1,8 +1,9 @@
 //! Every tile of one depth, leaf by leaf.
 
 use super::{Content, Coordinates, Cut, Flow, Leaf, LimitPoint, Node, Recipe, Seed, Table, Tables, Walk};
-use super::{KindId, StateId};
+use super::{KindId, RootId};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -44,7 +45,7 @@ impl<'a> Level<'a> {
 
     /// The deepest level that has at most `budget` tiles, in whole words.
     pub fn deepest_within(mut self, budget: f64) -> Self {
-        let power = self.walk.subset.maps.power();
+        let power = self.walk.subset.maps().power();
         self.steps = 0;
         while self.steps + power <= 20 && (Self { steps: self.steps + power, ..self }).tile_count() <= budget {
             self.steps += power;
@@ -54,14 +55,9 @@ impl<'a> Level<'a> {
 
     pub fn tile_count(&self) -> f64 {
         let (roots, subset) = (&self.walk.shape.roots, self.walk.subset);
-        if subset.maps.is_empty() {
-            return 0.0;
-        }
-        let below = |state| subset.count(KindId::FIRST, state, Cut::Steps(self.steps.saturating_sub(roots.level)));
-        let whole = below(StateId::FIRST);
-        let by_letter: Vec<f64> =
-            subset.automaton.steps(StateId::FIRST).iter().map(|step| step.map_or(0.0, |s| below(s.to))).collect();
-        roots.list.iter().map(|root| root.letter.map_or(whole, |letter| by_letter[letter])).sum()
+        let (cut, mut known) = (Cut::Steps(self.steps.saturating_sub(roots.level)), FxHashMap::default());
+        let steps = RootId::all(roots.list.len()).filter_map(|root| self.walk.step_to(root));
+        steps.map(|step| *known.entry(step.to).or_insert_with(|| subset.count(KindId::FIRST, step.to, cut))).sum()
     }
 
     fn recipe(&self, node: &Node) -> Recipe {

@@ -1,6 +1,7 @@
 //! Walks the tree of tiles, carrying each tile's net.
 
 use super::automaton::Step;
+use super::language::Zone;
 use super::reach::net_ball;
 use super::{Homogeneous, Point, Shape, Subset, Tile, combine, project};
 use super::{KindId, Letter, RootId, StateId};
@@ -107,6 +108,25 @@ impl<'a> Walk<'a> {
         Self { shape, subset, placement: Placement::WORLD }
     }
 
+    /// Where the automaton stands at a root, unless nothing is left of that.
+    #[inline]
+    pub fn step_to(&self, root: RootId) -> Option<Step> {
+        let start = self.subset.automaton.start(self.shape.zone(root))?;
+        match self.shape.roots.list[root].letter {
+            Some(letter) => self.subset.automaton.steps(start)[letter],
+            None => Some(Step { to: start, scale: 1.0 }),
+        }
+    }
+
+    /// What the pattern of a root comes to.
+    pub fn zone(&self, root: RootId) -> &'a Zone {
+        self.subset.language.zone(self.shape.zone(root))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        RootId::all(self.shape.roots.list.len()).all(|root| self.step_to(root).is_none())
+    }
+
     /// Visits tiles depth first, in the order of their addresses.
     pub fn each(&self, mut visit: impl FnMut(&Node) -> Flow) {
         self.each_of(0..self.shape.roots.list.len(), &mut visit);
@@ -168,18 +188,11 @@ impl<'a> Walk<'a> {
         trail: &mut Trail,
         visit: &mut impl FnMut(&Node) -> Flow,
     ) {
-        if self.subset.maps.is_empty() {
-            return;
-        }
         let Placement { origin, scale } = self.placement;
         let mut net = Vec::new();
         for index in roots {
             let root = self.shape.roots.list[index];
-            let step = match root.letter {
-                Some(letter) => self.subset.automaton.steps(StateId::FIRST)[letter],
-                None => Some(Step { to: StateId::FIRST, scale: 1.0 }),
-            };
-            let Some(step) = step else { continue };
+            let Some(step) = self.step_to(index) else { continue };
             net.clear();
             net.extend(self.shape.net(index).map(|p| ((p.xyz() - origin * p.w) * scale).push(p.w)));
             self.shrink(root.kind, &mut net, step.scale);

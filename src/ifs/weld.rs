@@ -36,7 +36,7 @@ impl<'a> Welder<'a> {
             .map(|piece| piece.linear.column(0).norm().min(piece.linear.column(1).norm()));
         let bits = -narrowest.fold(1.0, f64::min).log2();
         let most = (f64::from(PLACE_BITS - 2) / bits) as u32;
-        let depth = most / level.walk.subset.maps.power();
+        let depth = most / level.walk.subset.maps().power();
         ensure!(level.steps <= most, "tiles can be welded down to depth {depth}: lower the depth, or export points");
         Ok(Self {
             shape,

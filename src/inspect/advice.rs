@@ -52,14 +52,14 @@ pub fn first_trouble(snapshot: &Snapshot, view: Option<&View>) -> Option<(usize,
 
 fn is_too_fine(figure: &Figure, view: &View) -> bool {
     const MEASURED: usize = 200;
-    let Some(attractor) = figure.attractor.as_ref().filter(|attractor| !attractor.subset.maps.is_full()) else {
+    let Some(attractor) = figure.attractor.as_ref().filter(|attractor| !attractor.subset.is_full()) else {
         return false;
     };
     let points = &figure.control_points;
     let wires = figure.wires().iter().step_by(figure.wires().len().div_ceil(MEASURED).max(1));
     let mut lengths: Vec<f64> = wires.map(|&[a, b]| (points[a as usize] - points[b as usize]).norm()).collect();
     lengths.sort_by(f64::total_cmp);
-    let shrink = (attractor.subset.maps.letters() as f64).sqrt();
+    let shrink = (attractor.subset.maps().letters() as f64).sqrt();
     lengths
         .get(lengths.len() / 2)
         .is_some_and(|median| median / shrink * view.placement.scale * view.size.y < LEAST_HOLE)

@@ -2,10 +2,18 @@
 
 pub mod advice;
 #[cfg(feature = "viewer")]
+pub mod faces;
+#[cfg(feature = "viewer")]
 pub mod nests;
 pub mod numbers;
 #[cfg(feature = "viewer")]
 pub mod pick;
 pub mod report;
+#[cfg(feature = "viewer")]
+pub mod specimens;
+#[cfg(feature = "viewer")]
+mod symmetry;
 #[cfg(all(test, feature = "viewer"))]
 mod tests;
+#[cfg(feature = "viewer")]
+pub mod thumbnail;

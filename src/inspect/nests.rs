@@ -27,7 +27,7 @@ pub struct Inspection {
 pub fn inspect(attractor: &Attractor, root: RootId, address: &[Letter]) -> Option<Inspection> {
     let (shape, system) = (&attractor.shape, &attractor.shape.system);
     let first = shape.roots.list.get(root.index())?;
-    let (mut kind, mut state) = (first.kind, StateId::FIRST);
+    let (mut kind, mut state) = (first.kind, attractor.subset.automaton.start(shape.zone(root))?);
     let mut net: Vec<Homogeneous> = shape.net(root).copied().collect();
     let (mut nests, mut curvature, mut shrink) = (Vec::new(), None, 1.0);
     for (i, &letter) in address.iter().enumerate() {

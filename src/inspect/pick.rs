@@ -3,6 +3,7 @@
 use crate::document::View;
 use crate::evaluate::Snapshot;
 use crate::ifs::{Content, Cut, Flow, Letter, LimitPoint, Node, Point, Recipe, RootId, Seed, Subset, Walk};
+use crate::objects::Scope;
 use nalgebra::Vector2;
 
 /// How far from the pixel a point may be, in pixels.
@@ -71,6 +72,30 @@ pub fn pick(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>, target: Targe
     let node = best.seed.node();
     let position = view.placement.to_world(&best.placed);
     Some(Hit { object: best.object, root: node.root, address: node.address.to_vec(), position })
+}
+
+/// A map of one pattern of an object.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct MapUnder {
+    /// The index of the object.
+    pub object: usize,
+    pub scope: Scope,
+    pub number: usize,
+}
+
+/// The map whose piece is under a pixel, at the level that the colours show, whether it is on or off.
+pub fn map_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Option<MapUnder> {
+    let figure_of = |hit: &Hit| snapshot.numbered().find(|(index, _)| *index == hit.object).map(|(_, figure)| figure);
+    let mut hit = pick(snapshot, view, pixel, Target::Ghost)?;
+    // What is off of a cloud cannot be seen, and must not hide what is on.
+    if !figure_of(&hit)?.attractor.as_ref()?.tile().is_surface() {
+        hit = pick(snapshot, view, pixel, Target::Subset).unwrap_or(hit);
+    }
+    let figure = figure_of(&hit)?;
+    let attractor = figure.attractor.as_ref()?;
+    let (maps, face) = (attractor.subset.maps(), attractor.shape.roots.input_face(hit.root));
+    let word = hit.address.chunks_exact(maps.power() as usize).take(snapshot.look.colour_level as usize).next_back()?;
+    Some(MapUnder { object: hit.object, scope: figure.object.scope_of(face), number: maps.index(word) + 1 })
 }
 
 /// Visits the tiles of at most a pixel that may lie near the ray through one.

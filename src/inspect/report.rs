@@ -6,10 +6,11 @@ use crate::document::presets::{Preset, presets};
 use crate::evaluate::{Attractor, Figure, Snapshot};
 use crate::fit::Distances;
 use crate::ifs::analysis::{Effort, LARGEST_ANALYSED, SpectralBounds, eigenvalues, spectral_bounds};
-use crate::ifs::dimension::Method;
+use crate::ifs::dimension::{Method, dimension_of_zones};
 use crate::ifs::lift::Lift;
-use crate::ifs::{Bounds, Homogeneous, RootId, Row, combine, project};
-use crate::objects::Particulars;
+use crate::ifs::pattern::MapNumbers;
+use crate::ifs::{Bounds, Homogeneous, Pattern, RootId, Row, ZoneId, combine, project};
+use crate::objects::{Object, Particulars, Region};
 use nalgebra::DMatrix;
 use serde::Serialize;
 
@@ -35,6 +36,11 @@ pub struct Facts {
     pub power: u32,
     pub maps: usize,
     pub maps_off: Vec<usize>,
+    pub never: Vec<MapNumbers>,
+    pub off_by_level: Vec<MapNumbers>,
+    pub regions: Vec<RegionReport>,
+    /// Of the automaton that reads addresses.
+    pub states: usize,
     pub dimension: Option<f64>,
     pub dimension_method: Option<Method>,
     pub joint_spectral_radius: Option<SpectralBounds>,
@@ -42,6 +48,16 @@ pub struct Facts {
     pub takagi_distance: Option<f64>,
     #[serde(flatten)]
     pub particulars: Particulars,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct RegionReport {
+    /// How many it names.
+    pub faces: usize,
+    pub maps_off: Vec<usize>,
+    pub never: Vec<MapNumbers>,
+    pub off_by_level: Vec<MapNumbers>,
+    pub dimension: Option<f64>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -126,20 +142,35 @@ impl ObjectReport {
             map_details: Vec::new(),
         };
         if let Some(attractor) = attractor {
+            report.describe_patterns(object, attractor);
             report.describe(attractor);
         }
         report
     }
 
+    fn describe_patterns(&mut self, object: &Object, attractor: &Attractor) {
+        let (facts, subset) = (&mut self.facts, &attractor.subset);
+        let region = |(zone, region): (ZoneId, &Region)| {
+            let Pattern { maps, never, off_by_level, .. } = subset.patterns[zone].clone();
+            let dimension = dimension_of_zones(&attractor.shape, subset, &[zone]).map(|dimension| dimension.value);
+            RegionReport { faces: region.faces.len(), maps_off: maps.off(), never, off_by_level, dimension }
+        };
+        facts.regions = ZoneId::all(subset.patterns.len()).skip(1).zip(&object.regions).map(region).collect();
+        facts.never.clone_from(&object.never);
+        facts.off_by_level.clone_from(&object.off_by_level);
+        facts.states = subset.automaton.state_count();
+    }
+
     fn describe(&mut self, attractor: &Attractor) {
-        let (shape, system, maps) = (&attractor.shape, &attractor.shape.system, &attractor.subset.maps);
+        let (shape, system, maps) = (&attractor.shape, &attractor.shape.system, &attractor.subset.patterns[0].maps);
         let facts = &mut self.facts;
         facts.kinds = system.kinds.len();
         facts.maps = maps.count();
         facts.maps_off = maps.off();
         facts.dimension = attractor.dimension().map(|dimension| dimension.value);
         facts.dimension_method = attractor.dimension().map(|dimension| dimension.method);
-        facts.joint_spectral_radius = (!maps.is_empty()).then(|| spectral_bounds(&attractor.subset, Effort::Thorough));
+        facts.joint_spectral_radius =
+            attractor.emptiness().is_none().then(|| spectral_bounds(&attractor.subset, Effort::Thorough));
         facts.presets = presets(&system.domain);
 
         let root = RootId::new(shape.roots.list.iter().position(|root| system.is_regular(root.kind)).unwrap_or(0));

@@ -82,7 +82,9 @@ impl Geometry {
             const MOST_NAMED: usize = 8;
             let own: String =
                 parameters.iter().take(MOST_NAMED).map(|parameter| format!(", {}", parameter.reading.name)).collect();
-            crate::error::bail!("it is none of the things that can be animated here: camera, depth, points, map N{own}")
+            crate::error::bail!(
+                "it is none of the things that can be animated here: camera, depth, points, sweep, map N{own}"
+            )
         };
         parameters.swap_remove(index).set(value);
         Ok(())

@@ -33,6 +33,11 @@ pub trait ObjectKind {
         &[]
     }
 
+    /// How many faces there are for regions to name, if it has any.
+    fn face_count(&self) -> Option<usize> {
+        None
+    }
+
     /// Whether its points cannot leave the plane z = 0.
     fn is_plane(&self) -> bool {
         false

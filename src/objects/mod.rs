@@ -10,6 +10,8 @@ pub mod kinds;
 mod moves;
 mod object;
 mod parameter;
+mod patterns;
+mod region;
 mod registry;
 pub mod values;
 
@@ -22,5 +24,6 @@ pub use kind::{Body, Particulars, Path, Plan};
 pub use object::{Object, Start};
 #[cfg(feature = "viewer")]
 pub use parameter::{Reading, WEIGHT, weight_name};
+pub use region::{Region, Scope};
 #[cfg(feature = "viewer")]
 pub(crate) use registry::with_kinds;

@@ -2,11 +2,13 @@
 
 use super::geometry::Geometry;
 use super::kinds;
+use super::region::Region;
 use super::registry::with_kinds;
 use super::values::{Loaded, Shared, is_default, points};
 use crate::colour::Colour;
 use crate::error::Result;
-use crate::ifs::{MapSet, Point};
+use crate::ifs::Point;
+use crate::ifs::pattern::MapNumbers;
 use crate::io::read::{self, MeshFile};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -38,6 +40,14 @@ pub struct Object {
     pub off: Vec<usize>,
     /// Maps that the timeline has caught between on and off, by number.
     pub fading: BTreeMap<usize, f64>,
+    /// Words that no address contains.
+    pub never: Vec<MapNumbers>,
+    /// More maps that are off at levels 1, 2 and so on, repeating.
+    pub off_by_level: Vec<MapNumbers>,
+    pub regions: Vec<Region>,
+    /// How far its patterns have come, from 0 to 1, and the face that they spread from, if not from all at once.
+    pub sweep: f64,
+    pub sweep_from: Option<u32>,
     pub depth: Option<f64>,
     pub start: Start,
     pub start_points: Vec<Point>,
@@ -57,6 +67,11 @@ impl Object {
             power: 1,
             off: Vec::new(),
             fading: BTreeMap::new(),
+            never: Vec::new(),
+            off_by_level: Vec::new(),
+            regions: Vec::new(),
+            sweep: 1.0,
+            sweep_from: None,
             depth: None,
             start: Start::Tile,
             start_points: Vec::new(),
@@ -78,17 +93,6 @@ impl Object {
     pub fn depth_to_edit(&self) -> f64 {
         const STEPS: u32 = 4;
         self.depth.unwrap_or(STEPS.div_ceil(self.power).into())
-    }
-
-    pub fn map_set(&self, letters: usize) -> Result<MapSet> {
-        let mut maps = MapSet::new(letters, self.power, &self.off)?;
-        self.fading.iter().try_for_each(|(&number, &presence)| maps.set_presence(number, presence))?;
-        Ok(maps)
-    }
-
-    #[cfg(feature = "viewer")]
-    pub fn presence(&self, map: usize) -> f64 {
-        if self.off.contains(&map) { 0.0 } else { *self.fading.get(&map).unwrap_or(&1.0) }
     }
 
     pub fn set_presence(&mut self, map: usize, presence: f64) {
@@ -118,19 +122,6 @@ impl Object {
         self.start_mesh = self.start_file.as_deref().map(read::mesh).transpose()?.map(Loaded::new);
         Ok(())
     }
-
-    /// Changes the power, which renumbers the maps. The subset is kept where the new words can spell it.
-    pub fn set_power(&mut self, power: u32, letters: usize) -> Result<()> {
-        let (new, old) = (MapSet::new(letters, power, &[])?, self.map_set(letters)?);
-        let is_off = |index: &usize| {
-            new.word(*index).chunks(self.power as usize).any(|word| old.presence()[old.index(word)] == 0.0)
-        };
-        let kept = if power.is_multiple_of(self.power) { 0..new.count() } else { 0..0 };
-        self.off = kept.filter(is_off).map(|index| index + 1).collect();
-        self.fading.clear();
-        self.power = power;
-        Ok(())
-    }
 }
 
 /// Declares the table under which each kind of geometry is written. A table per kind, and not a
@@ -147,6 +138,12 @@ macro_rules! geometry_tables {
             power: Option<u32>,
             #[serde(skip_serializing_if = "is_default")]
             off: Vec<usize>,
+            #[serde(skip_serializing_if = "is_default")]
+            never: Vec<MapNumbers>,
+            #[serde(skip_serializing_if = "is_default")]
+            off_by_level: Vec<MapNumbers>,
+            sweep: Option<f64>,
+            sweep_from: Option<u32>,
             depth: Option<f64>,
             #[serde(skip_serializing_if = "is_default")]
             start: Start,
@@ -157,28 +154,41 @@ macro_rules! geometry_tables {
             compare: bool,
             colour: Option<Colour>,
             $($key: Option<kinds::$key::$kind>,)*
+            #[serde(rename = "region", skip_serializing_if = "is_default")]
+            regions: Vec<Region>,
         }
 
         impl TryFrom<Written> for Object {
             type Error = String;
 
             fn try_from(written: Written) -> std::result::Result<Self, String> {
-                let Written { name, hidden, power, off, depth, start, start_points, start_file, compare, colour, $($key),* } = written;
-                let mut given = [$($key.map(Geometry::$kind)),*].into_iter().flatten();
+                let mut given = [$(written.$key.map(Geometry::$kind)),*].into_iter().flatten();
                 let (Some(geometry), None) = (given.next(), given.next()) else {
                     return Err(format!("an object needs exactly one of the tables {}", Geometry::KEYS.join(", ")));
                 };
-                let power = power.unwrap_or(1);
-                Ok(Self { name, hidden, power, off, depth, start, start_points, start_file, compare, colour, ..Self::new(geometry) })
+                let Written { name, hidden, off, never, off_by_level, regions, sweep_from, .. } = written;
+                let Written { depth, start, start_points, start_file, compare, colour, .. } = written;
+                let (power, sweep) = (written.power.unwrap_or(1), written.sweep.unwrap_or(1.0));
+                Ok(Self {
+                    name, hidden, power, off, never, off_by_level, regions, sweep, sweep_from,
+                    depth, start, start_points, start_file, compare, colour,
+                    ..Self::new(geometry)
+                })
             }
         }
 
         impl From<Object> for Written {
             fn from(object: Object) -> Self {
-                let Object { name, hidden, power, off, depth, start, start_points, start_file, compare, colour, geometry, .. } = object;
-                let power = (power != 1).then_some(power);
-                let common = Self { name, hidden, power, off, depth, start, start_points, start_file, compare, colour, ..Self::default() };
-                match (*geometry).clone() {
+                let Object { name, hidden, off, never, off_by_level, regions, sweep_from, .. } = object;
+                let Object { depth, start, start_points, start_file, compare, colour, .. } = object;
+                let power = Some(object.power).filter(|&power| power != 1);
+                let sweep = Some(object.sweep).filter(|&sweep| sweep != 1.0);
+                let common = Self {
+                    name, hidden, power, off, never, off_by_level, regions, sweep, sweep_from,
+                    depth, start, start_points, start_file, compare, colour,
+                    ..Self::default()
+                };
+                match (*object.geometry).clone() {
                     $(Geometry::$kind(table) => Self { $key: Some(table), ..common },)*
                 }
             }

@@ -51,10 +51,11 @@ pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], scheme: Scheme
     ensure!(!origins.iter().all(|origin| origin.is_hole), "every face is a hole");
 
     let mut splitter = scheme.splitter();
-    let (roots, catalogue) = match roots_on_faces(prepared, &origins, scheme) {
+    let (mut roots, catalogue) = match roots_on_faces(prepared, &origins, scheme) {
         Some(found) => found,
         None => roots_after_a_step(prepared, points, &origins, scheme, &mut splitter)?,
     };
+    roots.input_faces.clone_from(&prepared.face_of);
     let domain = scheme.domain();
     let scaling = Scaling::Tiling(vec![1.0 / scheme.parts() as f64; domain.pieces.len()]);
     Ok(Blueprint::new(System::new(domain, catalogue.close(&mut splitter)?, scaling)?, roots))

@@ -1,16 +1,19 @@
-//! Finds what is under the pointer, off the main thread: the point to inspect, or the point to zoom towards.
+//! Finds what is under the pointer, off the main thread: the point to inspect, the map to switch, or the point
+//! to zoom towards.
 
 use super::camera::Viewport;
-use super::document::Document;
+use super::document::{Change, Document};
 use super::errand::{Errand, Lane, finished};
 use super::notices::Notices;
 use super::objects::Shown;
 use super::phase::Phase;
 use super::selection::Selection;
 use super::waker::Waker;
-use crate::document::edit::ObjectId;
+use crate::document::edit::{Edit, ObjectId};
+use crate::document::map_edit::MapEdit;
+use crate::document::object_edit::ObjectEdit;
 use crate::ifs::Point;
-use crate::inspect::pick::{Hit, Target, pick};
+use crate::inspect::pick::{Hit, MapUnder, Target, map_under, pick};
 use bevy::prelude::*;
 use bevy_egui::egui::Pos2;
 
@@ -25,12 +28,18 @@ pub fn plugin(app: &mut App) {
 #[derive(Message, Debug, Clone, Copy)]
 pub enum Pointing {
     Click(Pos2),
-    Wheel { at: Pos2, factor: f64 },
+    /// A click that switches a map.
+    Toggle(Pos2),
+    Wheel {
+        at: Pos2,
+        factor: f64,
+    },
 }
 
 #[derive(Resource, Default)]
 struct Picking {
     click: Option<Errand<Option<(ObjectId, Hit)>>>,
+    toggles: Vec<Errand<Option<Edit>>>,
     anchor: Option<Errand<Point>>,
     /// The zoom that waits for its anchor, as a logarithm. More turns of the wheel add to it.
     owed_zoom: f64,
@@ -57,6 +66,15 @@ fn start(
                     Ok(pick(&snapshot, &view, pixel, Target::Subset).map(|hit| (ids[hit.object], hit)))
                 }));
             }
+            Pointing::Toggle(at) => {
+                let pixel = viewport.pixel(at);
+                picking.toggles.push(Errand::start(Lane::Picture, &waker, move |_| {
+                    let toggle = |MapUnder { object, scope, number }| {
+                        Edit::Object(ids[object], ObjectEdit::Maps(scope, MapEdit::Toggle(number)))
+                    };
+                    Ok(map_under(&snapshot, &view, pixel).map(toggle))
+                }));
+            }
             Pointing::Wheel { at, factor } => {
                 let pixel = viewport.pixel(at);
                 picking.owed_zoom += factor.ln();
@@ -77,7 +95,12 @@ fn receive(
     mut picking: ResMut<Picking>,
     (mut selection, mut viewport, mut notices): (ResMut<Selection>, ResMut<Viewport>, ResMut<Notices>),
     document: Res<Document>,
+    mut changes: MessageWriter<Change>,
 ) {
+    while let Some(outcome) = picking.toggles.first().and_then(Errand::outcome) {
+        picking.toggles.remove(0);
+        changes.write_batch(notices.report(outcome).flatten().map(Change::Step));
+    }
     if let Some(found) = finished(&mut picking.click).and_then(|outcome| notices.report(outcome)) {
         match found.filter(|(object, _)| document.ids().contains(object)) {
             Some((object, hit)) => *selection = Selection { inspected: Some(hit), ..Selection::of(object) },

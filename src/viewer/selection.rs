@@ -4,6 +4,7 @@ use super::document::Document;
 use super::phase::Phase;
 use crate::document::edit::ObjectId;
 use crate::inspect::pick::Hit;
+use crate::objects::Scope;
 use bevy::prelude::*;
 use std::collections::BTreeSet;
 
@@ -16,6 +17,8 @@ pub fn plugin(app: &mut App) {
 pub struct Selection {
     /// `None` only in an empty scene.
     pub object: Option<ObjectId>,
+    /// Its faces whose maps are edited. While that is a region, a drag on the surface brushes it.
+    pub scope: Scope,
     /// Its picked control points.
     pub points: BTreeSet<usize>,
     /// The point of its attractor that was clicked.
@@ -40,6 +43,10 @@ fn follow_objects(mut selection: ResMut<Selection>, document: Res<Document>, mut
         *selection = Selection::of(new);
     } else if let Some(place) = known.iter().position(|id| selection.object == Some(*id) && !ids.contains(id)) {
         *selection = Selection { object: ids.get(place.saturating_sub(1)).or(ids.last()).copied(), ..default() };
+    }
+    let object = selection.object.and_then(|id| document.object(id));
+    if !object.is_some_and(|object| object.scopes().any(|scope| scope == selection.scope)) {
+        selection.scope = Scope::Rest;
     }
     *known = ids.to_vec();
 }

@@ -12,6 +12,29 @@ fn a_gasket_of_depth_six_has_729_different_points() {
 }
 
 #[test]
+fn forbidden_words_reach_info_export_and_saved_scenes_and_an_empty_result_says_so() {
+    let folder = Folder::new();
+    let info = folder.json("info loop-triangle --never 3-1");
+    assert!((info["dimension"].as_f64().unwrap() - 1.899_969).abs() < 1e-6);
+    assert_eq!(
+        [&info["dimension_method"], &info["never"], &info["states"]],
+        [&json!("exact"), &json!([[3, 1]]), &json!(2)]
+    );
+    // 4, 15, 56 and 209 words, by a(n) = 4·a(n − 1) − a(n − 2).
+    assert_eq!(folder.export("loop-triangle --never 3-1 --depth 4 --as points").points.len(), 209);
+    assert_eq!(folder.export("loop-triangle --never 3-1 --depth 4").faces.len(), 209);
+    folder.run("export loop-triangle --never 3-1,2-2-4 --set off_by_level=[[],[4]] -o a.toml");
+    assert!(folder.text("a.toml").contains("never = [[3, 1], [2, 2, 4]]\noff_by_level = [[], [4]]"));
+    assert_eq!(folder.json("info a.toml --power 2")["dimension"], folder.json("info a.toml")["dimension"]);
+    assert_eq!(folder.json("info a.toml --never none")["never"], json!([]));
+
+    let nothing = "koch --off 1,2 --never 3-3,3-4,4-4";
+    assert!(folder.messages(&format!("render {nothing} --size 32x32 -o a.png")).contains("the pattern leaves nothing"));
+    assert_refused(&mut folder.limitset(&format!("export {nothing} -o a.ply")), &["the pattern leaves nothing"]);
+    assert_eq!(folder.limitset("info koch --never 3+1").output().unwrap().status.code(), Some(2));
+}
+
+#[test]
 fn list_names_the_scenes_of_the_contract() {
     let listed = Folder::new().run("list");
     let names = "bicubic bicubic-carpet loop-triangle loop-hexagon loop-gasket sqrt3-triangle sqrt3-hexagon sqrt3-fudgeflake parabola koch sierpinski levy takagi john-aggregate hoisted";

@@ -2,8 +2,10 @@ use super::*;
 use crate::document::edit::{Edit, NamedScene};
 use crate::document::history::History;
 use crate::document::keying::TimelineEdit;
+use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
 use crate::document::timeline::Property;
+use crate::objects::Scope;
 
 fn edit_first(named: &mut NamedScene, edit: ObjectEdit, time: f64) {
     named.apply(Edit::Object(named.ids[0], edit), time).unwrap();
@@ -35,7 +37,7 @@ fn no_edit_off_time_zero_moves_the_points_at_rest() {
 
     let mut named = NamedScene::new(scene);
     let edits = [
-        ObjectEdit::ToggleMap(1),
+        ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(1)),
         ObjectEdit::Depth(Some(3.0)),
         ObjectEdit::Rename("knot".into()),
         ObjectEdit::Weight { points: [1].into(), weight: 2.0 },

@@ -3,7 +3,7 @@
 use super::cutter::Design;
 use super::sizes::Stencil;
 use crate::draw::blend::{Blend, Tint, Undecided};
-use crate::ifs::{StateId, Subset};
+use crate::ifs::{StateId, Subset, ZoneId};
 use crate::sync::lock;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};
@@ -11,6 +11,7 @@ use std::sync::{Arc, Mutex};
 /// Which stencil of a subset.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct StencilKey {
+    pub zone: ZoneId,
     pub state: StateId,
     /// The steps taken, where a depth is set.
     pub steps: Option<u32>,
@@ -41,6 +42,7 @@ impl Stencils {
     pub fn get(&self, key: &StencilKey) -> Arc<Stencil> {
         let make = || Design {
             subset: self.subset.clone(),
+            zone: key.zone,
             state: key.state,
             steps: self.depth.zip(key.steps).map(|(depth, taken)| depth - f64::from(taken)),
             grain: self.grain,

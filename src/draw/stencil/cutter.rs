@@ -3,7 +3,7 @@
 use super::chart::Chart;
 use super::image::{Painting, StencilImage};
 use crate::draw::blend::Tint;
-use crate::ifs::{Letter, Piece, Place, StateId, Subset};
+use crate::ifs::{Letter, Piece, Place, StateId, Subset, ZoneId};
 use std::sync::Arc;
 
 /// Of the ink of a dense pattern.
@@ -14,6 +14,7 @@ const UNSEEN: f64 = 1.5;
 /// The pattern below one tile.
 pub struct Design {
     pub subset: Arc<Subset>,
+    pub zone: ZoneId,
     pub state: StateId,
     /// The steps that are left to a set depth.
     pub steps: Option<f64>,
@@ -44,7 +45,7 @@ impl Design {
         let outline: Vec<Place> = domain.tile.outline().iter().map(|corner| chart.at(corner)).collect();
         let area =
             outline.iter().zip(outline.iter().cycle().skip(1)).map(|(from, to)| from.perp(to)).sum::<f64>() / 2.0;
-        let sparseness = sparseness(&self.subset);
+        let sparseness = sparseness(&self.subset, self.zone);
         let mut cutter = Cutter {
             design: self,
             chart,
@@ -59,10 +60,9 @@ impl Design {
 }
 
 /// A sparse pattern needs larger solid pieces and stronger ink to be seen as well as a dense one.
-fn sparseness(subset: &Subset) -> f64 {
+fn sparseness(subset: &Subset, zone: ZoneId) -> f64 {
     const MOST: f64 = 2.0;
-    let maps = &subset.maps;
-    let kept = maps.presence().iter().map(|presence| presence * presence).sum::<f64>() / maps.count() as f64;
+    let (maps, kept) = (subset.maps(), subset.language.zone(zone).density);
     // Overlapping tiles cover much of what their neighbours leave.
     if subset.system.domain.overlap.is_some() { 1.0 } else { kept.powf(-2.0 / f64::from(maps.power())).min(MOST) }
 }

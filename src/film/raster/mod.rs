@@ -181,8 +181,8 @@ impl<'a> Raster<'a> {
             point: turned.get(vertex),
             normal: if batch.finish == Finish::Flat { [0.0; 3] } else { normals.get(vertex) },
             colour: batch.paint.at(vertex),
-            place: batch.pattern.map_or([0.0; 2], |pattern| pattern.places[vertex]),
-            is_on_border: batch.pattern.is_some_and(|pattern| pattern.border[vertex]),
+            place: batch.cutout.map_or([0.0; 2], |cutout| cutout.places[vertex]),
+            is_on_border: batch.cutout.is_some_and(|cutout| cutout.border[vertex]),
         }));
         if !extent.nearest.is_finite() {
             *left_over = self.clip(triangles, turned, corners, self.optics.in_heights(batch.lift));
@@ -190,7 +190,7 @@ impl<'a> Raster<'a> {
         let triangles = if has_small || !extent.nearest.is_finite() { &left_over[..] } else { triangles };
         let skin = Skin::of(batch);
         if !skin.is_opaque()
-            || batch.pattern.is_some() && extent.rows.len() as f32 > WORTH_WAITING * self.optics.per_pixel
+            || batch.cutout.is_some() && extent.rows.len() as f32 > WORTH_WAITING * self.optics.per_pixel
         {
             let sheet = Sheet { skin, corners: corners.clone(), triangles: triangles.to_vec(), extent };
             return self.backlog.add(self.samples, sheet);
@@ -223,7 +223,7 @@ impl<'a> Raster<'a> {
         // Corners that are alike say nothing of the pixels between them, unless their face is flat.
         let flat = if matches!(batch.paint, Paint::Each(_)) { flat } else { smooth };
         let sizes = SmallSizes { flat: flat * self.optics.per_pixel, smooth: smooth * self.optics.per_pixel };
-        if batch.finish != Finish::Lit || batch.pattern.is_some() || !sizes.admit_any(&scratch.screen, triangles) {
+        if batch.finish != Finish::Lit || batch.cutout.is_some() || !sizes.admit_any(&scratch.screen, triangles) {
             return false;
         }
         self.shade_vertices(simd, batch, scratch);

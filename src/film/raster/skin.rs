@@ -6,7 +6,7 @@ use super::ramp::{SEAL, Wedge};
 use super::triangle::{Edging, Facet, Receiver, Shade, Shades};
 use crate::colour::Linear;
 use crate::draw::stencil::Stencil;
-use crate::draw::{Batch, Finish, Outside, Paint, Pattern};
+use crate::draw::{Batch, Cutout, Finish, Outside, Paint};
 use crate::film::samples::{GHOST, OPAQUE, UNLIT, pack_colours};
 use crate::film::shading::Spots;
 use crate::film::wide::{Trio, Wide, Widen, apart, trio};
@@ -73,12 +73,12 @@ pub struct Skin {
 
 impl Skin {
     pub fn of(batch: &Batch) -> Self {
-        let Batch { finish, outside, pattern, .. } = *batch;
+        let Batch { finish, outside, cutout, .. } = *batch;
         let mark = if finish == Finish::Ghost && batch.lift < 0.0 { GHOST } else { 0 };
         let has_one_colour = matches!(batch.paint, Paint::One(_));
         let plain =
             Self { finish, outside, has_one_colour, stencil: None, tint_gain: 0.0, backing: 1.0, adds: false, mark };
-        let Some(Pattern { stencil, tint_gain, backing, adds, .. }) = pattern else { return plain };
+        let Some(Cutout { stencil, tint_gain, backing, adds, .. }) = cutout else { return plain };
         Self { stencil: stencil.cloned(), tint_gain, backing, adds, ..plain }
     }
 

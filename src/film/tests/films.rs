@@ -26,6 +26,9 @@ fn the_last_step_of_an_endless_zoom_is_like_any_other() {
         "levy",
         "fern",
         "menger",
+        "forbidden-words",
+        "alternating-levels",
+        "patchwork",
     ];
     for (name, look) in
         names.into_iter().zip([NamedLook::Paper, NamedLook::Studio, NamedLook::Night].into_iter().cycle())

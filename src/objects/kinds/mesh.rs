@@ -241,6 +241,10 @@ impl ObjectKind for MeshObject {
         }
     }
 
+    fn face_count(&self) -> Option<usize> {
+        Some(self.polygons().len())
+    }
+
     fn stands_on_xy_plane(&self) -> bool {
         self.is_part()
     }

@@ -76,6 +76,10 @@ impl ObjectKind for Patches {
         &self.weights
     }
 
+    fn face_count(&self) -> Option<usize> {
+        Some(self.patches().len())
+    }
+
     fn stands_on_xy_plane(&self) -> bool {
         true
     }

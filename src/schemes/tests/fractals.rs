@@ -45,7 +45,7 @@ fn an_affine_attractor_is_its_own_image_and_the_chaos_game_stays_on_it() {
     assert!(farthest(&cloud(&shape, 5), &iterate(&maps, &cloud(&shape, 0), 5)) < 1e-12);
     let fine = iterate(&maps, &[Point::zeros()], 11);
     let game = Game::new(&Subset::full(shape.system.clone())).unwrap();
-    let (mut orbit, mut planes) = (game.orbit(1), crate::ifs::Coordinates::default());
+    let (mut orbit, mut planes) = (game.orbit(1, crate::ifs::ContextId::FIRST), crate::ifs::Coordinates::default());
     orbit.fill(&shape.points, false, 4000, &mut planes);
     let samples: Vec<Point> =
         (0..4000).flat_map(|i| [orbit.point(&shape.points), nalgebra::Vector3::from(planes.get(i)).cast()]).collect();

@@ -13,6 +13,7 @@ pub const HELP: &[(&str, &str)] = &[
     ("Right drag", "Pan"),
     ("Wheel", "Zoom towards the point under the pointer"),
     ("Click", "Inspect a point, or pick a point or an edge of the cage"),
+    ("Ctrl + click", "Switch the map under the pointer on or off"),
     ("Ctrl + drag", "Move the light"),
     ("Shift + click, Shift + drag", "Add to the picked points, or pick all in a box"),
     ("1 to 9", "Switch a map on or off"),

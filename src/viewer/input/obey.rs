@@ -3,6 +3,7 @@
 use super::command::Command;
 use crate::document::Look;
 use crate::document::edit::Edit;
+use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
 use crate::evaluate::animations::Animation;
 use crate::limits;
@@ -93,8 +94,8 @@ impl Controls<'_, '_> {
         let state = self.objects.get(self.selection.object?)?;
         let (object, figure) = (&state.mesh.object, state.figure?);
         let edit = match command {
-            Command::ToggleMap(number) if number <= figure.attractor.as_ref()?.subset.maps.count() => {
-                ObjectEdit::ToggleMap(number)
+            Command::ToggleMap(number) if number <= figure.attractor.as_ref()?.subset.maps().count() => {
+                ObjectEdit::Maps(self.selection.scope, MapEdit::Toggle(number))
             }
             Command::Deeper(by) => {
                 let depth = object.depth.map_or(object.depth_to_edit(), |depth| depth.round() + by);

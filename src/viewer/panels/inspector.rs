@@ -4,10 +4,12 @@ use super::handles::{AXIS_NAMES, axis_count, move_picked, picked_centre};
 use super::studio::Studio;
 use super::style::{INK, PICKED, colour};
 use super::widgets::{button, card, fact, number, slider};
+use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
 use crate::draw::palette;
 use crate::error::counted;
 use crate::evaluate::Attractor;
+use crate::evaluate::animations::Animation;
 use crate::ifs::Point;
 use crate::inspect::nests::{Inspection, inspect};
 use crate::inspect::numbers::{brief, brief_point};
@@ -15,6 +17,7 @@ use crate::inspect::pick::Hit;
 use crate::limits;
 use crate::mesh::INFINITELY_SHARP;
 use crate::objects::{Geometry, WEIGHT};
+use crate::viewer::animating::Animate;
 use crate::viewer::input::Command;
 use crate::viewer::objects::ControlMesh;
 use bevy_egui::egui::{self, Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, vec2};
@@ -122,13 +125,21 @@ fn sharpness(ui: &mut Ui, studio: &mut Studio, geometry: &Geometry) {
 }
 
 /// Returns whether its card was closed.
-fn clicked_point(painter: &Painter, studio: &Studio) -> Option<bool> {
-    let (hit, figure) = (studio.selection.inspected.as_ref()?, studio.figure()?);
+fn clicked_point(painter: &Painter, studio: &mut Studio) -> Option<bool> {
+    let (hit, figure) = (studio.selection.inspected.clone()?, studio.figure()?);
     let attractor = figure.attractor.as_ref()?;
     let found = inspect(attractor, hit.root, &hit.address)?;
     paint_nests(painter, studio, &found);
     let digits = (5 + studio.viewport.camera.zoom().log10().max(0.0) as usize).min(16);
-    Some(corner_card(painter, "Point of the attractor", |ui| facts(ui, attractor, hit, &found, digits)))
+    Some(corner_card(painter, "Point of the attractor", |ui| {
+        facts(ui, attractor, &hit, &found, digits);
+        let has_faces = figure.object.geometry.face_count().is_some();
+        if has_faces && button(ui, "Sweep from here", "Let the pattern spread across the shape from this face") {
+            studio.edit_maps(MapEdit::SweepFrom(Some(attractor.shape.roots.input_face(hit.root))));
+            studio.send(Animate(Animation::Sweep));
+            studio.send(Command::Deselect);
+        }
+    }))
 }
 
 /// The nested tiles and nets that lead to the point.
@@ -161,9 +172,9 @@ fn paint_nests(painter: &Painter, studio: &Studio, found: &Inspection) {
 }
 
 fn facts(ui: &mut Ui, attractor: &Attractor, hit: &Hit, found: &Inspection, digits: usize) {
-    let (maps, roots) = (&attractor.subset.maps, &attractor.shape.roots.list);
-    if roots.len() > 1 {
-        fact(ui, "Face", roots[hit.root].face.to_string(), "The face or piece of the input, counted from 0");
+    let (maps, roots) = (attractor.subset.maps(), &attractor.shape.roots);
+    if roots.list.len() > 1 {
+        fact(ui, "Face", roots.input_face(hit.root).to_string(), "The face or piece of the input, counted from 0");
     }
     let words = hit.address.chunks_exact(maps.power() as usize).map(|word| (maps.index(word) + 1).to_string());
     fact(

@@ -2,7 +2,9 @@
 
 use super::studio::Studio;
 use super::widgets::section;
-use super::{analysis, dialogs, gallery, look, maps, menu, messages, objects, shape, status, style, timeline, view};
+use super::{
+    analysis, depth, dialogs, gallery, look, maps, menu, messages, objects, shape, status, style, timeline, view,
+};
 use crate::document::Look;
 use crate::viewer::dialog::Dialog;
 use crate::viewer::input::KeyboardTaken;
@@ -17,6 +19,7 @@ const SIDE_WIDTH: f32 = 304.0;
 pub struct Memory {
     is_styled: bool,
     gallery: gallery::Gallery,
+    maps: maps::MapsPanel,
     analysis: analysis::Analysis,
     dialogs: dialogs::Dialogs,
     view: view::ViewPanel,
@@ -56,7 +59,8 @@ pub fn show(
         .frame(frame)
         .resizable(false)
         .show_inside(&mut root, |ui| timeline::show(ui, &mut studio));
-    memory.view.show(&mut root, &mut studio);
+    let brush_radius = memory.maps.brush_radius;
+    memory.view.show(&mut root, &mut studio, brush_radius);
     memory.messages.show(&context, &mut studio);
     for &dialog in asked.read() {
         memory.dialogs.open(dialog, &studio);
@@ -75,10 +79,10 @@ fn side(ui: &mut egui::Ui, studio: &mut Studio, memory: &mut Memory) {
     section(ui, "Gallery", true, "The built-in scenes", |ui| memory.gallery.show(ui, studio));
     if let Some((mesh, attractor)) = with_maps {
         section(ui, "Maps", true, "Switch maps off to leave a fractal on the shape", |ui| {
-            maps::show(ui, studio, &mesh.object, attractor)
+            memory.maps.show(ui, studio, &mesh.object, attractor)
         });
         section(ui, "Depth", true, "How often the maps are applied, and to what", |ui| {
-            maps::depth(ui, studio, &mesh.object, attractor)
+            depth::show(ui, studio, &mesh.object, attractor)
         });
     }
     if let Some(mesh) = &mesh {

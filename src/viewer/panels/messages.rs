@@ -6,8 +6,8 @@ use super::widgets::{button, card};
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::object_edit::ObjectEdit;
 use crate::inspect::advice::{Remedy, Trouble, first_trouble};
-use crate::objects::Geometry;
 use crate::objects::kinds::mesh::MeshObject;
+use crate::objects::{Geometry, Scope};
 use crate::viewer::jobs::JobRequest;
 use crate::viewer::notices::{Notice, Tone};
 use bevy_egui::egui::{self, Align2, Ui, vec2};
@@ -89,16 +89,24 @@ impl MessageCard {
 fn most_urgent(studio: &Studio, advice: Option<Advice>) -> Option<(Notice, Topic)> {
     let state = |tone, text: &str| Some((Notice { tone, text: text.into() }, Topic::State));
     let figure = studio.figure();
-    let are_all_off =
-        figure.iter().flat_map(|figure| &figure.attractor).any(|attractor| attractor.subset.maps.is_empty());
+    let emptiness = figure.as_ref().and_then(|figure| figure.attractor.as_ref()?.emptiness());
     let revision = studio.document.revision();
     match (studio.objects.fault(&studio.document), studio.notices.shown.clone(), advice) {
         (_, Some(notice @ Notice { tone: Tone::Error, .. }), _) | (None, Some(notice), _) => {
             Some((notice, Topic::Notice))
         }
         (Some(error), ..) => state(Tone::Error, &format!("{error}. The last good picture stays")),
-        _ if are_all_off => {
-            state(Tone::Warning, "All maps are off. Click the diagram, or press a number, to switch one on.")
+        _ if let Some(reason) = emptiness => {
+            state(Tone::Warning, &format!("{reason}. Click a diagram, or press a number, to switch a map on."))
+        }
+        _ if let Scope::Region(index) = studio.selection.scope => {
+            let number = index + 1;
+            state(
+                Tone::Plain,
+                &format!(
+                    "Drag on the surface to brush region {number}, with Shift to erase, and beside it to orbit. Esc ends."
+                ),
+            )
         }
         (.., Some(advice)) => {
             Some((Notice { tone: Tone::Warning, text: format!("{}.", advice.trouble) }, Topic::Advice(advice)))

@@ -1,7 +1,8 @@
 //! The panels. They read the objects' components and send typed edits, and hold no logic of their own.
 
 mod analysis;
-mod diagram;
+mod brush;
+mod depth;
 mod dialogs;
 mod gallery;
 mod handles;

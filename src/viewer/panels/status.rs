@@ -29,13 +29,13 @@ fn facts(ui: &mut Ui, studio: &Studio) {
         ui.label(text).on_hover_text(help);
     };
     if let Some(attractor) = studio.figure().as_ref().and_then(|figure| figure.attractor.as_ref()) {
-        let automatic = || format!("{} (auto)", drawn.steps.div_ceil(attractor.subset.maps.power()));
+        let automatic = || format!("{} (auto)", drawn.steps.div_ceil(attractor.subset.maps().power()));
         fact(
             format!("depth {}", attractor.depth.map_or_else(automatic, |depth| brief(depth, 3))),
             "How often the maps were applied",
         );
         let dimension =
-            attractor.dimension().map_or("all maps are off".into(), |dimension| format!("dimension {dimension:.3}"));
+            attractor.dimension().map_or("nothing is left".into(), |dimension| format!("dimension {dimension:.3}"));
         fact(dimension, "The box dimension of what the maps that are on leave");
     }
     fact(format!("{} ms", drawn.took.as_millis()), "The time it took to draw");

@@ -2,6 +2,7 @@
 
 use crate::document::Look;
 use crate::document::edit::Edit;
+use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
 use crate::evaluate::Figure;
 use crate::viewer::cage::Cage;
@@ -96,9 +97,13 @@ impl Studio<'_, '_> {
         }
     }
 
+    pub fn edit_maps(&mut self, edit: MapEdit) {
+        self.edit_selected(ObjectEdit::Maps(self.selection.scope, edit));
+    }
+
     /// For when the selected object is about to have other maps than before.
     pub fn forget_maps(&mut self) {
-        self.edit_selected(ObjectEdit::ForgetMaps);
+        self.edit_maps(MapEdit::Forget);
         self.selection.let_go();
     }
 

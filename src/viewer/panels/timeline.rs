@@ -125,11 +125,10 @@ fn keyable(ui: &mut Ui, studio: &mut Studio) {
         studio.edit(Edit::Timeline(TimelineEdit::KeyCamera(studio.viewport.camera)));
     }
     let Some((object, mesh)) = studio.selection.object.zip(studio.mesh()) else { return };
-    let maps = studio.figure().and_then(|figure| Some(figure.attractor.as_ref()?.subset.maps.count())).unwrap_or(0);
+    let maps = studio.figure().and_then(|figure| Some(figure.attractor.as_ref()?.subset.maps().count())).unwrap_or(0);
     let parameters = mesh.readings.into_iter().map(|reading| Property::Parameter(reading.name));
-    for property in
-        [Property::Points, Property::Depth].into_iter().chain(parameters).chain((1..=maps).map(Property::Map))
-    {
+    let of_maps = (maps > 0).then_some(Property::Sweep).into_iter().chain((1..=maps).map(Property::Map));
+    for property in [Property::Points, Property::Depth].into_iter().chain(parameters).chain(of_maps) {
         if offer(&property) {
             studio.edit(Edit::AddKey(object, property));
         }

@@ -1,5 +1,6 @@
 //! The 3D view: what the pointer does there, and what floats over it.
 
+use super::brush::{self, BrushStroke};
 use super::handles::{Grab, Handles};
 use super::inspector;
 use super::studio::Studio;
@@ -29,6 +30,7 @@ enum Gesture {
     Light(Pos2),
     Box(Pos2),
     Points(Grab),
+    Brush(BrushStroke),
 }
 
 #[derive(Default)]
@@ -39,7 +41,7 @@ pub struct ViewPanel {
 }
 
 impl ViewPanel {
-    pub fn show(&mut self, root: &mut Ui, studio: &mut Studio) {
+    pub fn show(&mut self, root: &mut Ui, studio: &mut Studio, brush_radius: f32) {
         let scale = root.pixels_per_point();
         let rect = egui::emath::GuiRounding::round_to_pixels(root.available_rect_before_wrap(), scale);
         studio.viewport.rect = rect;
@@ -56,7 +58,8 @@ impl ViewPanel {
             studio.send(Pointing::Wheel { at, factor });
         }
         let handles = Handles::of(studio);
-        self.follow_pointer(&response, &painter, &handles, studio);
+        self.follow_pointer(&response, &painter, &handles, brush_radius, studio);
+        brush::paint_cursor(&painter, studio, response.hover_pos(), brush_radius);
         handles.paint(&painter, studio, response.hover_pos().filter(|_| factor == 1.0 && !response.dragged()));
         inspector::show(&painter, studio);
         let snapshot = &studio.shown.snapshot;
@@ -83,12 +86,23 @@ impl ViewPanel {
         );
     }
 
-    fn follow_pointer(&mut self, response: &egui::Response, painter: &Painter, handles: &Handles, studio: &mut Studio) {
-        let (shift, origin) = response.ctx.input(|input| (input.modifiers.shift, input.pointer.press_origin()));
+    fn follow_pointer(
+        &mut self,
+        response: &egui::Response,
+        painter: &Painter,
+        handles: &Handles,
+        brush_radius: f32,
+        studio: &mut Studio,
+    ) {
+        let (egui::Modifiers { shift, command, .. }, origin) =
+            response.ctx.input(|input| (input.modifiers, input.pointer.press_origin()));
         if let Some(origin) = origin.filter(|_| response.drag_started()) {
             let is_primary = response.dragged_by(PointerButton::Primary);
             self.gesture = match (is_primary, shift) {
-                (true, false) if response.ctx.input(|input| input.modifiers.command) => Gesture::Light(origin),
+                (true, false) if command => Gesture::Light(origin),
+                (true, _) if let Some(stroke) = BrushStroke::begin(studio, origin, brush_radius, shift) => {
+                    Gesture::Brush(stroke)
+                }
                 (true, false) => handles.grab(studio, origin).map_or(Gesture::Camera(origin), Gesture::Points),
                 (true, true) if studio.look().cage => Gesture::Box(origin),
                 _ => Gesture::Camera(origin),
@@ -98,6 +112,7 @@ impl ViewPanel {
             (Gesture::Camera(last), Some(pointer)) => studio.viewport.drag = pointer - std::mem::replace(last, pointer),
             (Gesture::Light(last), Some(pointer)) => move_light(studio, pointer - std::mem::replace(last, pointer)),
             (Gesture::Points(grab), Some(pointer)) => grab.drag(studio, pointer),
+            (Gesture::Brush(stroke), Some(pointer)) => stroke.go_to(studio, pointer),
             (Gesture::Box(start), Some(pointer)) => {
                 let area = Rect::from_two_pos(*start, pointer);
                 painter.rect(
@@ -110,6 +125,13 @@ impl ViewPanel {
                 if response.drag_stopped() {
                     Handles::pick_within(studio, area);
                 }
+            }
+            (Gesture::None, Some(pointer)) if response.clicked() && command => studio.send(Pointing::Toggle(pointer)),
+            (Gesture::None, Some(pointer))
+                if response.clicked()
+                    && let Some(mut stroke) = BrushStroke::begin(studio, pointer, brush_radius, shift) =>
+            {
+                stroke.go_to(studio, pointer)
             }
             (Gesture::None, Some(pointer)) if response.clicked() => {
                 let has_picked = Handles::pick_at(studio, pointer, shift);

@@ -131,21 +131,18 @@ pub fn tabs<T: Copy + PartialEq>(ui: &mut Ui, label: &str, value: T, choices: &[
     (new != value).then_some(new)
 }
 
-/// A table of numbers, typed as text. It is taken over when the field is left, if it reads.
-pub fn number_table(ui: &mut Ui, rows: &[Vec<f64>], help: &str) -> Option<Vec<Vec<f64>>> {
-    let id = ui.next_auto_id().with("typed");
-    let write_row = |row: &Vec<f64>| row.iter().map(f64::to_string).collect::<Vec<_>>().join(" ");
-    let mut typed =
-        ui.data(|data| data.get_temp(id)).unwrap_or_else(|| rows.iter().map(write_row).collect::<Vec<_>>().join("\n"));
-    let field = if rows.len() > 1 {
+/// A value as text. It is taken over when the field is left, if it reads.
+pub fn typed<T>(ui: &mut Ui, text: String, help: &str, read: impl Fn(&str) -> Result<T>) -> Option<T> {
+    let (id, is_long) = (ui.next_auto_id().with("typed"), text.contains('\n'));
+    let mut typed = ui.data(|data| data.get_temp(id)).unwrap_or(text);
+    let field = if is_long {
         egui::TextEdit::multiline(&mut typed).desired_rows(2)
     } else {
         egui::TextEdit::singleline(&mut typed)
     };
     let response =
         named(ui.add(field.font(egui::TextStyle::Monospace).desired_width(f32::INFINITY)), help).on_hover_text(help);
-    let read_row = |line: &str| line.split_whitespace().map(|word| text::number(word.trim_end_matches(','))).collect();
-    let read: Result<Vec<Vec<f64>>> = typed.lines().filter(|line| !line.trim().is_empty()).map(read_row).collect();
+    let read = read(&typed);
     if response.has_focus() {
         ui.data_mut(|data| data.insert_temp(id, typed));
     } else {
@@ -154,7 +151,16 @@ pub fn number_table(ui: &mut Ui, rows: &[Vec<f64>], help: &str) -> Option<Vec<Ve
     if let Err(error) = &read {
         ui.colored_label(ui.visuals().error_fg_color, error.to_string());
     }
-    read.ok().filter(|read| response.lost_focus() && read != rows && !read.is_empty())
+    read.ok().filter(|_| response.lost_focus())
+}
+
+/// A table of numbers, typed as text.
+pub fn number_table(ui: &mut Ui, rows: &[Vec<f64>], help: &str) -> Option<Vec<Vec<f64>>> {
+    let write_row = |row: &Vec<f64>| row.iter().map(f64::to_string).collect::<Vec<_>>().join(" ");
+    let read_row = |line: &str| line.split_whitespace().map(|word| text::number(word.trim_end_matches(','))).collect();
+    let read = |typed: &str| typed.lines().filter(|line| !line.trim().is_empty()).map(read_row).collect();
+    typed(ui, rows.iter().map(write_row).collect::<Vec<_>>().join("\n"), help, read)
+        .filter(|read: &Vec<Vec<f64>>| read != rows && !read.is_empty())
 }
 
 /// A small panel that floats over the view.

@@ -2,11 +2,13 @@
 
 use super::rig::{CURVE, Rig};
 use crate::document::edit::Edit;
+use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
 use crate::document::timeline::Property;
 use crate::error::Result;
 use crate::ifs::Point;
 use crate::objects::Geometry;
+use crate::objects::Scope;
 use crate::viewer::cage::Cage;
 use crate::viewer::camera::{Direction, Viewport};
 use crate::viewer::document::Change;
@@ -75,7 +77,7 @@ fn torus_and_patch() -> Rig {
 #[test]
 fn an_edit_rebuilds_only_the_stages_that_follow_from_it_and_only_of_its_object() {
     let mut rig = torus_and_patch();
-    let toggled = rebuilt(&mut rig, |rig| rig.post(rig.edit(1, ObjectEdit::ToggleMap(2))));
+    let toggled = rebuilt(&mut rig, |rig| rig.post(rig.edit(1, ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(2)))));
     assert_eq!(toggled, [vec![], vec!["control mesh", "maps", "limit set", "chunks"]]);
     let dragged = rebuilt(&mut rig, |rig| rig.post(rig.drag(0)));
     assert_eq!(dragged, [vec!["control mesh", "limit set", "chunks"], vec![]]);

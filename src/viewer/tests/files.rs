@@ -1,8 +1,10 @@
 //! Opening, saving and leaving.
 
 use super::rig::{CURVE, Rig};
+use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
 use crate::evaluate::animations::Animation;
+use crate::objects::Scope;
 use crate::viewer::animating::Animate;
 use crate::viewer::document::Change;
 use crate::viewer::files::autosave::{self, Autosave};
@@ -87,7 +89,7 @@ fn an_edit_during_a_save_is_still_unsaved() {
 #[test]
 fn switches_on_a_built_in_scene_are_not_work_but_moved_points_are() {
     let mut rig = Rig::built_in("bicubic");
-    rig.act(rig.edit(0, ObjectEdit::ToggleMap(1)));
+    rig.act(rig.edit(0, ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(1))));
     rig.act(Leave::For(Origin::BuiltIn("torus")));
     rig.act(rig.drag(0));
     rig.act(Leave::For(Origin::BuiltIn("fern")));

@@ -1,7 +1,9 @@
 //! What is shown while things move.
 
 use super::rig::Rig;
+use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
+use crate::objects::Scope;
 use crate::viewer::camera::Viewport;
 use crate::viewer::streaming::{Chunk, FilmPicture, Mode};
 
@@ -46,7 +48,7 @@ fn a_gpu_orbits_its_meshes_only_while_they_show_everything() {
     assert!(orbit_shows_the_film(&mut rig), "the meshes are of the old points");
 
     let mut rig = at_rest("torus", true);
-    rig.act(rig.edit(0, ObjectEdit::ToggleMap(4)));
+    rig.act(rig.edit(0, ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(4))));
     come_to_rest(&mut rig);
     assert!(orbit_shows_the_film(&mut rig), "the fractal is past the budget");
 }

@@ -139,6 +139,70 @@ fn the_gallery_the_diagram_and_the_presets_choose_a_subset() {
 }
 
 #[test]
+fn words_levels_and_the_browser_are_behind_one_button() {
+    let mut desk = Desk::new(Rig::built_in("loop-triangle"));
+    let object = |desk: &Desk| desk.rig().scene().objects[0].clone();
+    assert!(!desk.shows("By word"));
+    desk.click("More");
+    desk.until(|desk| desk.shows("All 7 subsets"));
+    desk.click("Subset 2");
+    assert_eq!(object(&desk).off, [4]);
+    desk.click("all");
+    desk.click("By word");
+    desk.click("Word 3-1");
+    assert!(object(&desk).never == [[3, 1]] && desk.shows("dimension 1.900"));
+    desk.type_into("Words that no address contains, coarsest map first, such as 3-1,2-2-4", "1,2,3,4-4-4");
+    assert!(desk.shows("The pattern leaves nothing"));
+    desk.click("all");
+    desk.click("By level");
+    desk.click("Add a level");
+    desk.click("Map 4 at level 2");
+    assert!(
+        object(&desk).off_by_level == [vec![], vec![4]]
+            && object(&desk).never.is_empty()
+            && desk.shows("dimension 1.792")
+    );
+}
+
+/// Three squares in a row, from x = 0 to 3.
+const STRIP: &str = "version = 1\n[[object]]\n[object.mesh]\nfaces = [[0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6]]\n\
+    points = [[0, 0], [1, 0], [2, 0], [3, 0], [0, 1], [1, 1], [2, 1], [3, 1]]\n[camera]\nlook_at = [1.5, 0.5]\nspan = [4, 2]";
+
+#[test]
+fn a_stroke_of_the_brush_is_one_step_and_a_click_with_ctrl_switches_a_map_of_its_region() {
+    let mut desk = Desk::new(Rig::with_file("a.toml", STRIP));
+    let object = |desk: &Desk| desk.rig().scene().objects[0].clone();
+    desk.click("More");
+    desk.click("By face");
+    desk.click("New region");
+    desk.drag(desk.place(0.5, 0.5), desk.place(1.6, 0.5));
+    assert_eq!(
+        (&object(&desk).regions[0].faces[..], &object(&desk).regions[0].off[..]),
+        (&[0, 1][..], &[4, 7, 10, 13][..])
+    );
+    desk.0.state_mut().post(Command::Undo);
+    desk.settle();
+    assert!(object(&desk).regions[0].faces.is_empty());
+    desk.drag(desk.place(2.4, 0.5), desk.place(2.6, 0.5));
+    desk.click("The rest");
+
+    let click_with_ctrl = |desk: &mut Desk, x, y| {
+        let (pos, modifiers) = (desk.place(x, y), egui::Modifiers::COMMAND);
+        desk.0.event(Event::PointerMoved(pos));
+        for pressed in [true, false] {
+            desk.0.event_modifiers(
+                Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers },
+                modifiers,
+            );
+        }
+        desk.settle();
+    };
+    click_with_ctrl(&mut desk, 2.37, 0.37);
+    click_with_ctrl(&mut desk, 0.9, 0.1);
+    assert_eq!((object(&desk).off, &object(&desk).regions[0].off[..]), (vec![6], &[7, 10, 13][..]));
+}
+
+#[test]
 fn a_drag_of_an_animated_point_becomes_a_key_that_can_be_moved() {
     let mut desk = Desk::new(Rig::with_file("a.toml", CURVE));
     desk.click("Add key");

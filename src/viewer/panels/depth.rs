@@ -1,18 +1,14 @@
-//! Which maps are on, and how far they are iterated.
+//! How far the maps are iterated, and from what.
 
-use super::diagram;
 use super::studio::Studio;
-use super::widgets::{button, check, combo, count, named, row};
+use super::widgets::{button, check, combo, named, row};
 use crate::choice::{Choice, choice};
 use crate::document::object_edit::ObjectEdit;
-use crate::document::presets::{Preset, presets};
-use crate::draw::palette::Hues;
 use crate::evaluate::Attractor;
 use crate::limits;
 use crate::objects::{Object, Start};
 use crate::viewer::camera::Reframe;
 use crate::viewer::dialog::Dialog;
-use crate::viewer::streaming::Highlighted;
 use bevy_egui::egui::{self, Ui};
 
 /// The depth slider ends where one root has about two to this power tiles.
@@ -30,51 +26,8 @@ const STARTS: [Choice<Start>; 8] = [
 ];
 
 pub fn show(ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attractor) {
-    let maps = &attractor.subset.maps;
-    let pointed = diagram::show(ui, attractor, &Hues::of(&studio.look().palette), |number| object.presence(number));
-    // The attractor may lag a change of power, and its numbers would then be the wrong ones.
-    if let Some((pointed, id)) = pointed.zip(studio.selection.object).filter(|_| maps.power() == object.power) {
-        if object.presence(pointed.map + 1) > 0.0 {
-            *studio.highlighted = Highlighted::Map { object: id, index: pointed.map };
-        }
-        if pointed.clicked {
-            studio.edit_selected(ObjectEdit::ToggleMap(pointed.map + 1));
-        }
-    }
-    ui.add_space(2.0);
-    ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().item_spacing.x = 4.0;
-        for preset in presets(&attractor.shape.system.domain) {
-            if preset_button(ui, &preset, object) {
-                studio.edit_selected(ObjectEdit::Preset(preset));
-            }
-        }
-    });
-    row(ui, "Power", |ui| {
-        let highest = (limits::MAPS.most as usize).ilog(maps.letters().max(2));
-        if let Some(power) =
-            count(ui, object.power, 1..=highest, "Make the words of this length the maps, for finer patterns")
-        {
-            studio.edit_selected(ObjectEdit::Power { power, letters: maps.letters() });
-        }
-        ui.weak(format!("{} of {} maps on", maps.active().count(), maps.count()));
-    });
-}
-
-fn preset_button(ui: &mut Ui, preset: &Preset, object: &Object) -> bool {
-    let is_chosen =
-        object.off == preset.off && object.fading.is_empty() && (object.power == preset.power || preset.off.is_empty());
-    let help = if preset.off.is_empty() {
-        "Switch every map on".into()
-    } else {
-        format!("Switch off {:?} at power {}", preset.off, preset.power)
-    };
-    ui.add(egui::Button::new(preset.name).selected(is_chosen)).on_hover_text(help).clicked()
-}
-
-pub fn depth(ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attractor) {
     let drawn = f64::from(studio.drawn.steps.div_ceil(object.power));
-    let far = (SLIDER_BITS / (attractor.subset.maps.count().max(2) as f64).log2()).round().clamp(4.0, 18.0);
+    let far = (SLIDER_BITS / (attractor.subset.maps().count().max(2) as f64).log2()).round().clamp(4.0, 18.0);
     ui.horizontal(|ui| {
         if let Some(is_automatic) = check(ui, object.depth.is_none(), "Auto", "Go as deep as the pixels need") {
             studio.edit_selected(ObjectEdit::Depth((!is_automatic).then_some(object.depth_to_edit())));

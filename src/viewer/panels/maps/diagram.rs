@@ -1,16 +1,15 @@
 //! The patch's domain, with each map's piece in that map's colour.
 
-use super::style::{INK, colour};
-use super::widgets::named;
-use crate::colour::mix;
-use crate::draw::palette::Hues;
+use crate::colour::{Linear, mix};
 use crate::evaluate::Attractor;
 use crate::ifs::{Letter, MapSet, Place, StateId, Tile};
-use bevy_egui::egui::{self, Color32, Pos2, Rect, Ui, pos2, vec2};
+use crate::viewer::panels::style::{INK, colour};
+use crate::viewer::panels::widgets::named;
+use bevy_egui::egui::{self, Color32, Pos2, Rect, Ui, Vec2, pos2, vec2};
 
-const HEIGHT: f32 = 150.0;
-/// A piece shows its number if it is this many points across.
-const ROOM_FOR_A_NUMBER: f32 = 18.0;
+/// A piece shows its label if it is this many points across for each of its characters, and as many more as this.
+const ROOM_PER_CHARACTER: f32 = 6.0;
+const ROOM_AROUND: f32 = 9.0;
 /// A fudgeflake's outline shows only this many steps down.
 const FLAKE_STEPS: u32 = 5;
 
@@ -33,9 +32,10 @@ fn boxed(map: usize, rect: Rect) -> Cell {
 }
 
 /// Maps without a domain to show, and words that overlap, are laid out as a grid of buttons.
-fn chips(count: usize, width: f32) -> Vec<Cell> {
-    let columns = count.min(((count as f32 * width / HEIGHT).sqrt().ceil() as usize).max(8));
-    let size = vec2(width / columns as f32, (width / columns as f32).min(30.0));
+fn chips(count: usize, columns: Option<usize>, room: Vec2) -> Vec<Cell> {
+    let columns = columns
+        .unwrap_or(count.min(((count as f32 * room.x / room.y).sqrt().ceil() as usize).max((room.x / 36.0) as usize)));
+    let size = vec2(room.x / columns as f32, (room.x / columns as f32).min(30.0));
     (0..count)
         .map(|map| {
             boxed(
@@ -46,11 +46,12 @@ fn chips(count: usize, width: f32) -> Vec<Cell> {
         .collect()
 }
 
-fn pieces(attractor: &Attractor, maps: &MapSet, width: f32) -> Vec<Cell> {
+fn pieces(attractor: &Attractor, switches: &impl Switches, room: Vec2) -> Vec<Cell> {
+    let maps = switches.maps();
     let (domain, automaton) = (&attractor.shape.system.domain, &attractor.whole.automaton);
     let tile = domain.tile;
     if !tile.is_surface() || tile == Tile::Hexagon && maps.power() > 1 {
-        return chips(maps.count(), width);
+        return chips(maps.count(), switches.columns(), room);
     }
     let tails =
         MapSet::new(maps.letters(), FLAKE_STEPS.saturating_sub(maps.power()), &[]).ok().filter(|_| tile == Tile::Flake);
@@ -67,9 +68,9 @@ fn pieces(attractor: &Attractor, maps: &MapSet, width: f32) -> Vec<Cell> {
         }
     }
     let bounds = Rect::from_points(&cells.iter().flat_map(|cell| cell.corners.clone()).collect::<Vec<_>>());
-    let scale = (width / bounds.width()).min(HEIGHT / bounds.height());
+    let scale = (room / bounds.size()).min_elem();
     let fit = |corner: &mut Pos2| {
-        *corner = pos2(width / 2.0 + (corner.x - bounds.center().x) * scale, (corner.y - bounds.top()) * scale)
+        *corner = pos2(room.x / 2.0 + (corner.x - bounds.center().x) * scale, (corner.y - bounds.top()) * scale)
     };
     cells.iter_mut().flat_map(|cell| &mut cell.corners).for_each(fit);
     cells
@@ -88,12 +89,27 @@ pub struct Pointed {
     pub clicked: bool,
 }
 
-/// `presence` gives a map's state by its number.
-pub fn show(ui: &mut Ui, attractor: &Attractor, hues: &Hues, presence: impl Fn(usize) -> f64) -> Option<Pointed> {
-    let (maps, width) = (&attractor.subset.maps, ui.available_width() - 6.0);
-    let mut cells = pieces(attractor, maps, width);
+/// What the pieces of a diagram stand for. Each is a map of some power, by its index.
+pub trait Switches {
+    fn maps(&self) -> &MapSet;
+    fn colour(&self, index: usize) -> Linear;
+    fn presence(&self, index: usize) -> f64;
+    fn label(&self, index: usize) -> String;
+    /// What screen readers and tests find it by.
+    fn name(&self, index: usize) -> String;
+    /// What a click does.
+    fn help(&self, index: usize) -> String;
+
+    /// How many go in a row, where they are buttons and that matters.
+    fn columns(&self) -> Option<usize> {
+        None
+    }
+}
+
+pub fn show(ui: &mut Ui, attractor: &Attractor, switches: &impl Switches, room: Vec2) -> Option<Pointed> {
+    let mut cells = pieces(attractor, switches, room);
     let height = cells.iter().flat_map(|cell| &cell.corners).map(|corner| corner.y).fold(0.0, f32::max);
-    let (rect, response) = ui.allocate_exact_size(vec2(width, height), egui::Sense::click());
+    let (rect, response) = ui.allocate_exact_size(vec2(room.x, height), egui::Sense::click());
     cells.iter_mut().flat_map(|cell| &mut cell.corners).for_each(|corner| *corner += rect.min.to_vec2());
     let pointed =
         response.hover_pos().and_then(|pointer| cells.iter().find(|cell| cell.contains(pointer))).map(|cell| cell.map);
@@ -101,8 +117,8 @@ pub fn show(ui: &mut Ui, attractor: &Attractor, hues: &Hues, presence: impl Fn(u
     let painter = ui.painter();
     for group in cells.chunk_by(|a, b| a.map == b.map) {
         let map = group[0].map;
-        let on = presence(map + 1) as f32;
-        let own = mix(hues.of_map(maps, map), [1.0; 3], if pointed == Some(map) { 0.2 } else { 0.0 });
+        let on = switches.presence(map) as f32;
+        let own = mix(switches.colour(map), [1.0; 3], if pointed == Some(map) { 0.2 } else { 0.0 });
         let fill = mix(mix([0.8; 3], own, 0.12), own, on);
         for cell in group {
             let outline = |stroke| egui::Shape::convex_polygon(cell.corners.clone(), colour(fill), stroke);
@@ -114,8 +130,10 @@ pub fn show(ui: &mut Ui, attractor: &Attractor, hues: &Hues, presence: impl Fn(u
             });
         }
         let corners: Vec<Pos2> = group.iter().flat_map(|cell| cell.corners.clone()).collect();
-        let room = Rect::from_points(&corners).size().min_elem();
-        if room >= ROOM_FOR_A_NUMBER {
+        let (size, label) = (Rect::from_points(&corners).size(), switches.label(map));
+        let room = size.min_elem();
+        if size.x >= ROOM_AROUND + ROOM_PER_CHARACTER * label.len() as f32 && size.y >= ROOM_AROUND + ROOM_PER_CHARACTER
+        {
             let middle =
                 corners.iter().fold(egui::Vec2::ZERO, |sum, corner| sum + corner.to_vec2()) / corners.len() as f32;
             let spot = ui.interact(
@@ -123,24 +141,20 @@ pub fn show(ui: &mut Ui, attractor: &Attractor, hues: &Hues, presence: impl Fn(u
                 response.id.with(map),
                 egui::Sense::hover(),
             );
-            named(spot, &format!("Map {}", map + 1));
+            named(spot, &switches.name(map));
             let ink = if 0.21 * fill[0] + 0.72 * fill[1] + 0.07 * fill[2] < 0.3 { Color32::WHITE } else { INK };
             painter.text(
                 middle.to_pos2(),
                 egui::Align2::CENTER_CENTER,
-                map + 1,
-                egui::FontId::proportional((room * 0.4).clamp(10.0, 14.0)),
+                &label,
+                egui::FontId::proportional((room * if label.len() > 2 { 0.25 } else { 0.4 }).clamp(10.0, 14.0)),
                 ink,
             );
         }
     }
     let map = pointed?;
-    let action = if presence(map + 1) < 0.5 { "on" } else { "off" };
     Some(Pointed {
         map,
-        clicked: response
-            .on_hover_cursor(egui::CursorIcon::PointingHand)
-            .on_hover_text(format!("Switch map {} {action}", map + 1))
-            .clicked(),
+        clicked: response.on_hover_cursor(egui::CursorIcon::PointingHand).on_hover_text(switches.help(map)).clicked(),
     })
 }

@@ -1,0 +1,85 @@
+//! Sorts an object's roots into zones: by their regions, and by how far a sweep has come there.
+//!
+//! A sweep spreads from its face in rings. The few that its front is passing have strengths of their own, so the
+//! number of zones does not grow with the mesh.
+
+use crate::error::{Result, bail, ensure};
+use crate::ifs::{Flow, Pattern, Point, RootId, Shape, Subset, Walk, ZoneId};
+use crate::limits;
+use crate::objects::Object;
+
+const RINGS: usize = 20;
+/// The width of the front, in rings.
+const FRONT: f64 = 5.0;
+
+/// The strength of the patterns in a ring.
+fn strength(object: &Object, ring: usize) -> f64 {
+    if object.sweep_from.is_none() {
+        return object.sweep;
+    }
+    let share = ((object.sweep * (RINGS as f64 - 1.0 + FRONT) - ring as f64) / FRONT).clamp(0.0, 1.0);
+    share * share * (3.0 - 2.0 * share)
+}
+
+/// The different strengths, from the greatest.
+fn strengths(object: &Object) -> Vec<f64> {
+    let mut strengths: Vec<f64> = (0..RINGS).map(|ring| strength(object, ring)).collect();
+    strengths.dedup();
+    strengths
+}
+
+/// By zone: every scope's pattern at the greatest strength, then all at the next, and so on.
+pub fn patterns(object: &Object, letters: usize) -> Result<Vec<Pattern>> {
+    ensure!((0.0..=1.0).contains(&object.sweep), "sweep must be 0 to 1, not {}", object.sweep);
+    limits::REGIONS.check(object.regions.len())?;
+    let own: Vec<Pattern> = object.scopes().map(|scope| object.pattern(scope, letters)).collect::<Result<_>>()?;
+    let at = |strength| own.iter().map(move |pattern| Pattern { strength, ..pattern.clone() });
+    Ok(strengths(object).into_iter().flat_map(at).collect())
+}
+
+/// The zone of each root, or none at all if that is the first throughout.
+pub fn assign(object: &Object, shape: &Shape, whole: &Subset) -> Result<Vec<ZoneId>> {
+    if object.regions.is_empty() && object.sweep_from.is_none() {
+        return Ok(Vec::new());
+    }
+    let Some(count) = object.geometry.face_count() else {
+        bail!("regions and sweep_from name faces, which only a mesh or a set of patches has")
+    };
+    let check = |face: u32, place: &dyn std::fmt::Display| {
+        ensure!((face as usize) < count, "{place}: there is no face {face}: the faces are 0 to {}", count - 1);
+        Ok(face as usize)
+    };
+    let mut scopes = vec![0; count];
+    for (number, region) in (1..).zip(&object.regions) {
+        for &face in region.faces.iter() {
+            scopes[check(face, &format_args!("region {number}"))?] = number;
+        }
+    }
+    let mut bands = vec![0; count];
+    if let Some(from) = object.sweep_from {
+        let (from, strengths) = (check(from, &"sweep_from")?, strengths(object));
+        let centres = face_centres(shape, whole, count);
+        let Some(origin) = centres[from] else { bail!("sweep_from: face {from} is not part of the surface") };
+        let distances: Vec<f64> =
+            centres.iter().map(|centre| centre.map_or(0.0, |centre| (centre - origin).norm())).collect();
+        let farthest = distances.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        for (band, distance) in bands.iter_mut().zip(distances) {
+            let own = strength(object, (distance / farthest * (RINGS - 1) as f64).round() as usize);
+            *band = strengths.partition_point(|&greater| greater > own);
+        }
+    }
+    let zone = |face: u32| ZoneId::new(bands[face as usize] * (object.regions.len() + 1) + scopes[face as usize]);
+    Ok(RootId::all(shape.roots.list.len()).map(|root| zone(shape.roots.input_face(root))).collect())
+}
+
+/// The mean corner of each of so many faces of the input, unless it is a hole or was dropped.
+pub fn face_centres(shape: &Shape, whole: &Subset, count: usize) -> Vec<Option<Point>> {
+    let (walk, mut sums) = (Walk::new(shape, whole), vec![nalgebra::Vector4::zeros(); count]);
+    walk.each(|node| {
+        for corner in walk.corners(node.kind, node.net) {
+            sums[shape.roots.input_face(node.root) as usize] += corner.push(1.0);
+        }
+        Flow::Stop
+    });
+    sums.iter().map(|sum| (sum.w > 0.0).then(|| sum.xyz() / sum.w)).collect()
+}

@@ -1,0 +1,200 @@
+//! How fast the paths of a graph multiply. That is the spectral radius of its weights, which is found for each
+//! strongly connected part between bounds that hold at every moment (those of Collatz and Wielandt).
+
+use rustc_hash::FxHashMap;
+
+/// Bounds on a logarithm that are this close have met.
+const MET: f64 = 1e-13;
+/// They count as exact if they are this close when the work runs out, which is after so many edges.
+const EXACT: f64 = 1e-9;
+const MOST_WORK: usize = 30_000_000;
+/// No dimension is sought above this.
+const GREATEST_EXPONENT: f64 = 64.0;
+
+#[derive(Debug, Clone, Copy)]
+pub struct LabelledEdge {
+    pub to: usize,
+    pub label: usize,
+}
+
+/// The edges that leave each vertex.
+pub struct Graph(pub Vec<Vec<LabelledEdge>>);
+
+/// A strongly connected part that has a cycle.
+pub struct Part {
+    /// One of its vertices, in the graph's numbers.
+    pub anchor: usize,
+    /// Only the edges within it, in numbers of its own.
+    pub graph: Graph,
+    /// Its vertices, by their distance from the first modulo the period. Each edge leads to the next phase.
+    phases: Vec<Vec<usize>>,
+}
+
+/// What is known of a number.
+#[derive(Debug, Clone, Copy)]
+pub struct Bracket {
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Bracket {
+    pub const ZERO: Self = Self { low: 0.0, high: 0.0 };
+
+    pub fn middle(self) -> f64 {
+        (self.low + self.high) / 2.0
+    }
+
+    pub fn is_exact(self) -> bool {
+        self.high - self.low < EXACT
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self { low: self.low.max(other.low), high: self.high.max(other.high) }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        Self { low: self.low + other.low, high: self.high + other.high }
+    }
+
+    /// The factor must not be negative.
+    pub fn times(self, factor: f64) -> Self {
+        Self { low: self.low * factor, high: self.high * factor }
+    }
+}
+
+impl Graph {
+    /// The vertices that can be reached from some, each after all that a depth-first search finds from it.
+    pub fn reached_from(&self, starts: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        self.search(starts, &mut vec![false; self.0.len()])
+    }
+
+    fn search(&self, starts: impl IntoIterator<Item = usize>, is_seen: &mut [bool]) -> Vec<usize> {
+        let (mut finished, mut trail) = (Vec::new(), Vec::new());
+        for start in starts {
+            if !std::mem::replace(&mut is_seen[start], true) {
+                trail.push((start, self.0[start].iter()));
+            }
+            while let Some((vertex, edges)) = trail.last_mut() {
+                if let Some(edge) = edges.find(|edge| !std::mem::replace(&mut is_seen[edge.to], true)) {
+                    trail.push((edge.to, self.0[edge.to].iter()));
+                } else {
+                    finished.push(*vertex);
+                    trail.pop();
+                }
+            }
+        }
+        finished
+    }
+
+    /// The parts that can be reached from some vertices, by Kosaraju's two searches.
+    pub fn parts(&self, starts: impl IntoIterator<Item = usize>) -> Vec<Part> {
+        let (reached, mut backwards) = (self.reached_from(starts), Self(vec![Vec::new(); self.0.len()]));
+        for &vertex in &reached {
+            for edge in &self.0[vertex] {
+                backwards.0[edge.to].push(LabelledEdge { to: vertex, ..*edge });
+            }
+        }
+        let mut is_seen = vec![false; self.0.len()];
+        reached.into_iter().rev().filter_map(|vertex| self.part(&backwards.search([vertex], &mut is_seen))).collect()
+    }
+
+    fn part(&self, members: &[usize]) -> Option<Part> {
+        let numbers: FxHashMap<usize, usize> = members.iter().copied().zip(0..).collect();
+        let within = |edge: &LabelledEdge| Some(LabelledEdge { to: *numbers.get(&edge.to)?, ..*edge });
+        let graph = Self(members.iter().map(|&member| self.0[member].iter().filter_map(within).collect()).collect());
+        let anchor = *members.first()?;
+        // The period divides every difference between the lengths of two ways to one vertex.
+        let (mut lengths, mut waiting, mut period) = (vec![None; members.len()], vec![(0, 0usize)], 0);
+        while let Some((vertex, length)) = waiting.pop() {
+            if let Some(known) = lengths[vertex] {
+                period = common_divisor(period, length.abs_diff(known));
+            } else {
+                lengths[vertex] = Some(length);
+                waiting.extend(graph.0[vertex].iter().map(|edge| (edge.to, length + 1)));
+            }
+        }
+        let mut phases = vec![Vec::new(); period];
+        for (vertex, length) in lengths.into_iter().enumerate() {
+            phases[length?.checked_rem(period)?].push(vertex);
+        }
+        Some(Part { anchor, graph, phases })
+    }
+
+    /// The logarithm of the factor by which the paths from some vertices multiply at each step.
+    pub fn entropy(&self, starts: impl IntoIterator<Item = usize>) -> Bracket {
+        self.parts(starts).iter().map(Part::entropy).fold(Bracket::ZERO, Bracket::max)
+    }
+
+    /// The s at which the weights `ratios[label]` to the power s have a spectral radius of 1.
+    pub fn critical_exponent(&self, starts: impl IntoIterator<Item = usize>, ratios: &[f64]) -> Bracket {
+        self.parts(starts).iter().map(|part| part.critical_exponent(ratios)).fold(Bracket::ZERO, Bracket::max)
+    }
+}
+
+fn common_divisor(a: usize, b: usize) -> usize {
+    if b == 0 { a } else { common_divisor(b, a % b) }
+}
+
+impl Part {
+    pub fn entropy(&self) -> Bracket {
+        let mut work = MOST_WORK;
+        self.log_radius(|_| 1.0, &mut work, |_| false).max(Bracket::ZERO)
+    }
+
+    fn critical_exponent(&self, ratios: &[f64]) -> Bracket {
+        if ratios[0] < 1.0 && ratios.iter().all(|&ratio| ratio == ratios[0]) {
+            return self.entropy().times(-1.0 / ratios[0].ln());
+        }
+        let (mut exponent, mut work) = (Bracket { low: 0.0, high: GREATEST_EXPONENT }, MOST_WORK);
+        let is_decided = |found: Bracket| found.low > 0.0 || found.high < 0.0;
+        while exponent.high - exponent.low > MET {
+            let weights: Vec<f64> = ratios.iter().map(|ratio| ratio.powf(exponent.middle()).max(1e-100)).collect();
+            let found = self.log_radius(|label| weights[label], &mut work, is_decided);
+            if !is_decided(found) && !found.is_exact() {
+                break;
+            }
+            exponent = if found.middle() > 0.0 {
+                Bracket { low: exponent.middle(), ..exponent }
+            } else {
+                Bracket { high: exponent.middle(), ..exponent }
+            };
+        }
+        exponent
+    }
+
+    /// Carries a positive vector round the period until it is an eigenvector, or the bounds are enough.
+    fn log_radius(
+        &self,
+        weight: impl Fn(usize) -> f64,
+        work: &mut usize,
+        is_enough: impl Fn(Bracket) -> bool,
+    ) -> Bracket {
+        let (first, edges) = (&self.phases[0], self.graph.0.iter().map(Vec::len).sum());
+        let mut vector = vec![1.0; self.graph.0.len()];
+        loop {
+            let (before, mut logarithm): (Vec<f64>, f64) = (first.iter().map(|&vertex| vector[vertex]).collect(), 0.0);
+            for phase in self.phases.iter().rev() {
+                let sum = |&vertex: &usize| {
+                    self.graph.0[vertex].iter().map(|edge| weight(edge.label) * vector[edge.to]).sum()
+                };
+                let sums: Vec<f64> = phase.iter().map(sum).collect();
+                let greatest = sums.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+                logarithm += greatest.ln();
+                for (&vertex, sum) in phase.iter().zip(sums) {
+                    vector[vertex] = (sum / greatest).max(1e-200);
+                }
+            }
+            let gains = || first.iter().zip(&before).map(|(&vertex, before)| vector[vertex] / before);
+            let [low, high] = [gains().fold(f64::MAX, f64::min), gains().fold(0.0, f64::max)]
+                .map(|gain| (gain.ln() + logarithm) / self.phases.len() as f64);
+            *work = work.saturating_sub(edges);
+            if high - low < MET || *work == 0 || is_enough(Bracket { low, high }) {
+                return Bracket { low, high };
+            }
+            // A share of the old vector damps the eigenvalues that are nearly as large, but turn.
+            for (&vertex, before) in first.iter().zip(before) {
+                vector[vertex] = 0.75 * vector[vertex] + 0.25 * before;
+            }
+        }
+    }
+}

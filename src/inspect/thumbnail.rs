@@ -1,0 +1,95 @@
+//! Small pictures of the subsets of one system: flat in the domain for a surface, and otherwise as they are.
+
+use crate::colour::{Colour, Linear};
+use crate::draw::palette::Hues;
+use crate::evaluate::Attractor;
+use crate::ifs::{Bounds, Letter, Piece, Place, Point, StateId, Subset};
+use crate::io::write::Picture;
+use nalgebra::Matrix3;
+
+/// In pixels.
+const SIDE: usize = 104;
+const MARGIN: f64 = 7.0;
+/// The middles of pieces this many pixels wide leave no gaps.
+const GRAIN: f64 = 0.8;
+const PAPER: [u8; 4] = [255; 4];
+const GHOST: Linear = [0.82; 3];
+
+pub struct Thumbnails<'a> {
+    attractor: &'a Attractor,
+    hues: &'a Hues,
+    rotation: Matrix3<f64>,
+    middle: Point,
+    /// Pixels per unit.
+    scale: f64,
+    /// The whole shape, pale.
+    backdrop: Picture,
+}
+
+impl<'a> Thumbnails<'a> {
+    /// A shape in space is seen turned by `rotation`.
+    pub fn new(attractor: &'a Attractor, hues: &'a Hues, rotation: Matrix3<f64>) -> Self {
+        let backdrop = Picture { width: SIDE as u32, height: SIDE as u32, pixels: vec![PAPER; SIDE * SIDE] };
+        let rotation =
+            if attractor.tile().is_surface() || attractor.bounds().is_flat() { Matrix3::identity() } else { rotation };
+        // The first scale only says how finely the bounds are found.
+        let mut thumbnails = Self { attractor, hues, rotation, middle: Point::zeros(), scale: 20.0, backdrop };
+        let bounds = Bounds::of(thumbnails.dots(&attractor.whole).iter().map(|dot| &dot.position));
+        thumbnails.middle = bounds.centre();
+        thumbnails.scale = (SIDE as f64 - 2.0 * MARGIN) / bounds.size().xy().max().max(1e-100);
+        thumbnails.backdrop = thumbnails.painted(&attractor.whole, |_| GHOST);
+        thumbnails
+    }
+
+    pub fn of(&self, subset: &Subset) -> Picture {
+        self.painted(subset, |letter| self.hues.nth(letter.index()))
+    }
+
+    fn painted(&self, subset: &Subset, colour: impl Fn(Letter) -> Linear) -> Picture {
+        let colours: Vec<Colour> =
+            Letter::all(subset.maps().letters()).map(|letter| Colour::from_linear(colour(letter))).collect();
+        // The points of a curve or a cloud are fewer, and would look faint.
+        let (mut picture, width) = (self.backdrop.clone(), if self.attractor.tile().is_surface() { 1 } else { 2 });
+        for Dot { position, letter } in self.dots(subset) {
+            let (at, [r, g, b]) = ((position - self.middle) * self.scale, colours[letter].0);
+            let [column, row] = [at.x, -at.y].map(|along| ((along + SIDE as f64 / 2.0) as usize).min(SIDE - width));
+            for row in row..row + width {
+                picture.pixels[row * SIDE + column..][..width].fill([r, g, b, 255]);
+            }
+        }
+        picture
+    }
+
+    fn dots(&self, subset: &Subset) -> Vec<Dot> {
+        if !self.attractor.tile().is_surface() {
+            let dot = |point: Point| Dot { position: self.rotation * point, letter: Letter::FIRST };
+            return self.attractor.samples(subset).into_iter().map(dot).collect();
+        }
+        let mut dots = Vec::new();
+        for (letter, step) in subset.automaton.starts().flat_map(|start| subset.automaton.onward(start)) {
+            let mut add =
+                |place: Place| dots.push(Dot { position: subset.system.domain.unskew(&place).push(0.0), letter });
+            self.each_middle(subset, step.to, &subset.system.domain.pieces[letter], &mut add);
+        }
+        dots
+    }
+
+    fn each_middle(&self, subset: &Subset, state: StateId, piece: &Piece, visit: &mut impl FnMut(Place)) {
+        /// A patch that is split in one direction alone never gets small.
+        const LEAST_AREA: f64 = 2e-6;
+        let domain = &subset.system.domain;
+        let width = piece.linear.column(0).norm().max(piece.linear.column(1).norm());
+        if width * self.scale <= GRAIN || piece.linear.determinant().abs() < LEAST_AREA || domain.pieces.len() == 1 {
+            return visit(piece.at(&domain.tile.centre()));
+        }
+        for (letter, step) in subset.automaton.onward(state) {
+            self.each_middle(subset, step.to, &piece.then(&domain.pieces[letter]), visit);
+        }
+    }
+}
+
+struct Dot {
+    position: Point,
+    /// The first of its address, where that is known.
+    letter: Letter,
+}

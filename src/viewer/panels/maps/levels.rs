@@ -1,0 +1,51 @@
+//! The maps that are off at each level, as a small diagram for each.
+
+use super::diagram;
+use super::switches::MapSwitches;
+use crate::document::map_edit::{MapEdit, toggled};
+use crate::evaluate::Attractor;
+use crate::limits;
+use crate::viewer::panels::studio::Studio;
+use crate::viewer::panels::widgets::{button_if, named};
+use bevy_egui::egui::{self, Ui, vec2};
+
+const ROOM: egui::Vec2 = vec2(88.0, 76.0);
+const PER_ROW: usize = 3;
+
+pub fn show(ui: &mut Ui, studio: &mut Studio, attractor: &Attractor, maps: MapSwitches) {
+    let levels = maps.object.levels_in(maps.scope);
+    ui.weak(if levels.is_empty() {
+        "Each level can drop maps of its own."
+    } else {
+        "After the last level, the list starts again."
+    });
+    for first in (0..levels.len()).step_by(PER_ROW) {
+        ui.horizontal_top(|ui| {
+            for index in first..levels.len().min(first + PER_ROW) {
+                ui.vertical(|ui| level(ui, studio, attractor, MapSwitches { level: Some(index), ..maps }, index));
+            }
+        });
+    }
+    if button_if(ui, levels.len() < limits::LEVELS.most as usize, "Add a level", "Make the list one level longer") {
+        // A list of one level would be no different from the diagram above.
+        let mut longer = levels.to_vec();
+        longer.resize((levels.len() + 1).max(2), Vec::new());
+        studio.edit_maps(MapEdit::Levels(longer));
+    }
+}
+
+fn level(ui: &mut Ui, studio: &mut Studio, attractor: &Attractor, maps: MapSwitches, index: usize) {
+    let mut levels = maps.object.levels_in(maps.scope).to_vec();
+    let heading = |ui: &mut Ui| {
+        ui.label(format!("Level {}", index + 1));
+        named(ui.small_button("×"), &format!("Remove level {}", index + 1)).on_hover_text("Remove this level").clicked()
+    };
+    let is_removed = ui.horizontal(heading).inner;
+    let clicked = diagram::show(ui, attractor, &maps, ROOM).filter(|pointed| pointed.clicked);
+    match clicked {
+        Some(pointed) => levels[index] = toggled(&levels[index], pointed.map + 1),
+        None if is_removed => drop(levels.remove(index)),
+        None => return,
+    }
+    studio.edit_maps(MapEdit::Levels(levels));
+}

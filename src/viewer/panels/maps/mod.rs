@@ -1,0 +1,152 @@
+//! Which maps are on. A newcomer sees the diagram, the presets and the power, and the rest is behind one button.
+
+mod browser;
+mod diagram;
+mod levels;
+mod regions;
+mod switches;
+mod words;
+
+use super::studio::Studio;
+use super::widgets::{count, row};
+use crate::choice::{Choice, choice};
+use crate::document::map_edit::MapEdit;
+use crate::document::presets::{Preset, presets};
+use crate::draw::palette::Hues;
+use crate::error::counted;
+use crate::evaluate::Attractor;
+use crate::limits;
+use crate::objects::{Object, Scope};
+use crate::viewer::streaming::Highlighted;
+use bevy_egui::egui::{self, Ui, vec2};
+use switches::MapSwitches;
+
+const DIAGRAM_HEIGHT: f32 = 150.0;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Tab {
+    Browse,
+    Words,
+    Levels,
+    Faces,
+}
+
+const TABS: [Choice<Tab>; 4] = [
+    choice(Tab::Browse, "Browse", "Choose among pictures of the subsets"),
+    choice(Tab::Words, "By word", "Forbid some maps inside others"),
+    choice(Tab::Levels, "By level", "Drop other maps at each level"),
+    choice(Tab::Faces, "By face", "Give regions maps of their own, or sweep a pattern across the shape"),
+];
+
+pub struct MapsPanel {
+    shows_more: bool,
+    tab: Tab,
+    browser: browser::Browser,
+    /// In points.
+    pub brush_radius: f32,
+}
+
+impl Default for MapsPanel {
+    fn default() -> Self {
+        Self { shows_more: false, tab: Tab::Browse, browser: Default::default(), brush_radius: 20.0 }
+    }
+}
+
+impl MapsPanel {
+    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attractor) {
+        let (maps, hues) = (attractor.subset.maps(), &Hues::of(&studio.look().palette));
+        let switches = MapSwitches { object, scope: studio.selection.scope, maps, hues, level: None };
+        if let Scope::Region(index) = switches.scope {
+            ui.strong(format!("The maps of region {}", index + 1));
+        }
+        // The attractor may lag a change of power, and its numbers would then be the wrong ones.
+        let is_current = maps.power() == object.power;
+        let pointed = diagram::show(ui, attractor, &switches, vec2(ui.available_width() - 6.0, DIAGRAM_HEIGHT));
+        if let Some((pointed, id)) = pointed.zip(studio.selection.object).filter(|_| is_current) {
+            if object.presence(switches.scope, pointed.map + 1) > 0.0 {
+                *studio.highlighted = Highlighted::Map { object: id, index: pointed.map };
+            }
+            if pointed.clicked {
+                studio.edit_maps(MapEdit::Toggle(pointed.map + 1));
+            }
+        }
+        ui.add_space(2.0);
+        ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 4.0;
+            for preset in presets(&attractor.shape.system.domain) {
+                preset_button(ui, studio, &preset, switches);
+            }
+        });
+        row(ui, "Power", |ui| {
+            let highest = (limits::MAPS.most as usize).ilog(maps.letters().max(2));
+            let help = "Make the words of this length the maps, for finer patterns";
+            if let Some(power) = count(ui, object.power, 1..=highest, help) {
+                studio.edit_maps(MapEdit::Power { power, letters: maps.letters() });
+            }
+            let on = maps.count().saturating_sub(object.off_in(switches.scope).len());
+            ui.weak(format!("{on} of {} maps on", maps.count()));
+            self.more_button(ui, studio);
+        });
+        if self.shows_more {
+            ui.add_enabled_ui(is_current, |ui| self.more(ui, studio, attractor, switches));
+        } else if let Some(summary) = summary(object) {
+            ui.weak(summary);
+        }
+    }
+
+    fn more_button(&mut self, ui: &mut Ui, studio: &mut Studio) {
+        let more = |ui: &mut Ui| {
+            ui.add_space(6.0);
+            let help = "Browse the subsets, or drop maps by word, by level or by face";
+            ui.add(egui::Button::new("More").selected(self.shows_more)).on_hover_text(help).clicked()
+        };
+        if ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), more).inner {
+            self.shows_more = !self.shows_more;
+            studio.selection.scope = Scope::Rest;
+        }
+    }
+
+    fn more(&mut self, ui: &mut Ui, studio: &mut Studio, attractor: &Attractor, switches: MapSwitches) {
+        let object = switches.object;
+        let applies = |tab: Tab| tab != Tab::Faces || object.geometry.face_count().is_some();
+        if !applies(self.tab) {
+            self.tab = Tab::Browse;
+        }
+        ui.horizontal(|ui| {
+            for tab in TABS.iter().filter(|tab| applies(tab.value)) {
+                ui.selectable_value(&mut self.tab, tab.value, tab.name).on_hover_text(tab.help);
+            }
+        });
+        match self.tab {
+            Tab::Browse => self.browser.show(ui, studio, object, attractor),
+            Tab::Words => words::show(ui, studio, attractor, switches),
+            Tab::Levels => levels::show(ui, studio, attractor, switches),
+            Tab::Faces => regions::show(ui, studio, object, attractor, &mut self.brush_radius),
+        }
+    }
+}
+
+/// What drops maps besides the diagram, if anything does.
+fn summary(object: &Object) -> Option<String> {
+    let parts = [
+        (object.never.len(), "forbidden word", "forbidden words"),
+        (object.off_by_level.len(), "level", "levels"),
+        (object.regions.len(), "region", "regions"),
+    ];
+    let parts: Vec<String> =
+        parts.into_iter().filter(|part| part.0 > 0).map(|(count, one, many)| counted(count, one, many)).collect();
+    (!parts.is_empty()).then(|| format!("Under More: {}", parts.join(", ")))
+}
+
+fn preset_button(ui: &mut Ui, studio: &mut Studio, preset: &Preset, switches: MapSwitches) {
+    let Ok(maps) = preset.maps(switches.maps.letters()) else { return };
+    let help = if preset.off.is_empty() {
+        "Switch every map on".into()
+    } else {
+        format!("Switch off {:?} at power {}", preset.off, preset.power)
+    };
+    let is_chosen = switches.object.has_exactly(switches.scope, &maps);
+    if ui.add(egui::Button::new(preset.name).selected(is_chosen)).on_hover_text(help).clicked() {
+        studio.edit_maps(MapEdit::Adopt(maps));
+    }
+}

@@ -1,0 +1,57 @@
+//! The maps of an object as the pieces of a diagram.
+
+use super::diagram::Switches;
+use crate::colour::Linear;
+use crate::draw::palette::Hues;
+use crate::ifs::MapSet;
+use crate::objects::{Object, Scope};
+
+/// The maps of one scope, at all levels or at one.
+#[derive(Clone, Copy)]
+pub struct MapSwitches<'a> {
+    pub object: &'a Object,
+    pub scope: Scope,
+    pub maps: &'a MapSet,
+    pub hues: &'a Hues,
+    /// Its index in the list.
+    pub level: Option<usize>,
+}
+
+impl MapSwitches<'_> {
+    fn is_off_at_level(&self, index: usize) -> bool {
+        self.level.is_some_and(|level| self.object.levels_in(self.scope)[level].contains(&(index + 1)))
+    }
+
+    fn place(&self) -> String {
+        self.level.map(|level| format!(" at level {}", level + 1)).unwrap_or_default()
+    }
+}
+
+impl Switches for MapSwitches<'_> {
+    fn maps(&self) -> &MapSet {
+        self.maps
+    }
+
+    fn colour(&self, index: usize) -> Linear {
+        self.hues.of_map(self.maps, index)
+    }
+
+    fn presence(&self, index: usize) -> f64 {
+        if self.is_off_at_level(index) { 0.0 } else { self.object.presence(self.scope, index + 1) }
+    }
+
+    fn label(&self, index: usize) -> String {
+        (index + 1).to_string()
+    }
+
+    fn name(&self, index: usize) -> String {
+        format!("Map {}{}", index + 1, self.place())
+    }
+
+    fn help(&self, index: usize) -> String {
+        if self.level.is_some() && self.object.presence(self.scope, index + 1) == 0.0 {
+            return format!("Map {} is off at every level", index + 1);
+        }
+        format!("Switch map {} {}{}", index + 1, if self.presence(index) < 0.5 { "on" } else { "off" }, self.place())
+    }
+}
