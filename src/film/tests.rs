@@ -182,6 +182,20 @@ fn a_ghost_with_stencils_has_no_cracks() {
 }
 
 #[test]
+fn a_solid_subset_of_overlapping_tiles_has_no_seams() {
+    let (alphas, width) =
+        (coverage(&scene("loop-hexagon", |scene| set(scene, "never=[[1,1]] look.ghost=false"))), SIZE[0] as usize);
+    let is_amid_solid = |pixel: &usize| {
+        [3, 3 * width, 2 * width + 2, 2 * width - 2]
+            .iter()
+            .all(|step| alphas[pixel - step].min(alphas[pixel + step]) > 230)
+    };
+    let inner: Vec<usize> = (3 * width..alphas.len() - 3 * width).filter(is_amid_solid).collect();
+    let faint = inner.iter().filter(|&&pixel| alphas[pixel] < 243).count();
+    assert!(inner.len() > 10_000 && faint < inner.len() / 500, "{faint} of {}", inner.len());
+}
+
+#[test]
 fn fine_patterns_move_evenly_in_a_slow_turntable() {
     for (name, ghost) in [("icosahedron", true), ("icosahedron", false), ("genus-two", true), ("loop-gasket", true)] {
         let mut scene = scene(name, |scene| scene.look.ghost = ghost);

@@ -55,7 +55,9 @@ impl Design {
             address: Vec::new(),
         };
         cutter.paint(self.state, &Piece::whole(), 1.0);
-        cutter.painting.finish(outline.into_iter(), (STRENGTH * sparseness) as f32, self.tint.is_some())
+        // Where tiles overlap, the neighbour fades in as this one fades out.
+        let outline = domain.overlap.is_none().then_some(outline);
+        cutter.painting.finish(outline, (STRENGTH * sparseness) as f32, self.tint.is_some())
     }
 }
 

@@ -51,11 +51,14 @@ impl Painting {
     }
 
     /// The light that is let through counts `strength` times, so that a thin line looks as strong as it does in print.
-    pub fn finish(self, outline: impl Iterator<Item = Place>, strength: f32, is_tinted: bool) -> StencilImage {
+    /// The pattern goes on past an outline, and without one it fades there as at any other edge.
+    pub fn finish(self, outline: Option<Vec<Place>>, strength: f32, is_tinted: bool) -> StencilImage {
         let Self { width, height, scale, .. } = self;
-        let mut tile = Areas::new(width, height);
-        tile.add(&self.in_texels(outline), &Ink::repeat(1.0));
-        let inside = blurred(tile.cells().iter().map(|ink| ink.w).collect(), width);
+        let inside = outline.map_or(vec![1.0; width * height], |outline| {
+            let mut tile = Areas::new(width, height);
+            tile.add(&self.in_texels(outline.into_iter()), &Ink::repeat(1.0));
+            blurred(tile.cells().iter().map(|ink| ink.w).collect(), width)
+        });
         let sources: Vec<usize> = (0..width * height).map(|texel| nearest_inside(texel, width, &inside)).collect();
         let pattern = self.pattern.cells();
         let ink = |channel: usize| blurred(pattern.iter().map(|ink| ink[channel]).collect(), width);

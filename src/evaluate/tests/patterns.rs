@@ -307,14 +307,14 @@ fn a_sweep_spreads_from_its_face_and_ends_in_the_pattern() {
 
 #[test]
 fn a_wrong_or_too_large_pattern_is_refused_with_its_place() {
-    let refusal = |name: &str, edit: fn(&mut Object)| {
-        Evaluator::default().snapshot(&edited(name, edit), 0.0).err().unwrap().to_string()
-    };
+    type Change = fn(&mut Object);
+    let refusal =
+        |name: &str, edit: Change| Evaluator::default().snapshot(&edited(name, edit), 0.0).err().unwrap().to_string();
     let long_words = |object: &mut Object| {
         let mut random = fastrand::Rng::with_seed(1);
         object.never = (0..2000).map(|_| (0..100).map(|_| random.usize(1..=4)).collect()).collect();
     };
-    let cases: [(&str, fn(&mut Object), &str); 8] = [
+    let cases: [(&str, Change, &str); 8] = [
         ("torus", |object| object.never = vec![vec![3, 5]], "the forbidden word 3-5: there is no map 5"),
         ("torus", |object| object.never = vec![vec![]], "needs at least one map"),
         ("torus", |object| object.off_by_level = vec![vec![], vec![0]], "level 2 of off_by_level: there is no map 0"),

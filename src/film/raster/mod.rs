@@ -10,7 +10,7 @@ use crate::ifs::{Coordinates, Point, vectorised, with_simd};
 use backlog::{Backlog, Sheet};
 use nalgebra::Vector3;
 use pulp::{Simd, WithSimd};
-use skin::{FacetCorner, RIM, Shader, Skin, inside};
+use skin::{FacetCorner, Shader, Skin, WIDEST_RIM, inside};
 use small::{LitVertices, SmallSizes};
 use std::cell::RefCell;
 use triangle::Receiver;
@@ -133,7 +133,8 @@ impl<'a> Raster<'a> {
         transform(&scratch.turned, &mut scratch.screen, |point| optics.project(point, lift));
         let margin = match batch.primitive {
             Primitive::Dots { width } | Primitive::Lines { width, .. } => width * optics.per_pixel / 2.0 + 1.0,
-            Primitive::Triangles(_) => RIM * optics.per_pixel + 0.5,
+            Primitive::Triangles(_) if batch.cutout.is_some() => WIDEST_RIM * optics.per_pixel + 0.5,
+            Primitive::Triangles(_) => 0.5,
         };
         let Some(extent) = optics::extent_of(self.samples, &scratch.screen, margin) else { return };
         if self.samples.hide(&extent) {

@@ -15,8 +15,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// The rim around a stencilled leaf closes the cracks between leaves, and lies behind them. Both are in pixels.
-pub const RIM: f32 = 0.3;
+const RIM: f32 = 0.3;
 const RIM_SETBACK: f32 = 3.0;
+/// Cover that adds up fades out over a wider rim, which is level with its leaf.
+pub const WIDEST_RIM: f32 = 0.8;
 /// A face that is turned away has none where it is seen at a cosine below this. It would show the inside past the outline.
 const GRAZING: f32 = 0.15;
 
@@ -94,19 +96,20 @@ impl Skin {
         columns: Range<usize>,
         rows: Range<usize>,
     ) -> Option<Facet> {
-        let [a, b, c] = corners;
+        let ([a, b, c], width) = (corners, if self.adds { WIDEST_RIM } else { RIM });
         let rim = |from: &FacetCorner, to: &FacetCorner| {
             let is_behind_outline = || {
                 from.facing(optics).abs() + to.facing(optics).abs() < 2.0 * GRAZING
                     && !Wedge::new(a.at, b.at, c.at).faces_the_eye()
             };
-            if from.is_on_border & to.is_on_border && !is_behind_outline() { RIM * optics.per_pixel } else { 0.0 }
+            if from.is_on_border & to.is_on_border && !is_behind_outline() { width * optics.per_pixel } else { 0.0 }
         };
+        let rims = [rim(a, b), rim(b, c), rim(c, a)];
         // Cover that adds up must not be counted twice.
         let edging = if self.adds {
-            Edging { seal: 0.0, ..Edging::SEALED }
+            Edging { seal: 0.0, rims, setback: 0.0 }
         } else {
-            Edging { seal: SEAL, rims: [rim(a, b), rim(b, c), rim(c, a)], setback: optics.in_heights(RIM_SETBACK) }
+            Edging { seal: SEAL, rims, setback: optics.in_heights(RIM_SETBACK) }
         };
         Facet::new([a.at, b.at, c.at], &edging, columns, rows)
     }

@@ -2,7 +2,7 @@
 //! square of samples.
 
 use super::layers::Veiling;
-use super::ramp::{Ramp, SEAL, Wedge, ends, middles, span, within};
+use super::ramp::{Ramp, Wedge, ends, middles, span, within};
 use super::scan::covered;
 use crate::film::lanes::{Lanes, WIDE, greater, lanes, lesser};
 use crate::film::samples::{Block, DEPTH_OFFSET, LANES, blocks_of};
@@ -22,10 +22,6 @@ pub struct Edging {
     /// By side: a strip that is set back in depth, so that it shows only in a crack.
     pub rims: [f32; 3],
     pub setback: f32,
-}
-
-impl Edging {
-    pub const SEALED: Self = Self { seal: SEAL, rims: [0.0; 3], setback: 0.0 };
 }
 
 /// One side. Its ramp is positive on the inside, and falls to `-rim` at the end of the rim.

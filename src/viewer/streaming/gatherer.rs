@@ -222,7 +222,7 @@ mod tests {
                 finish: Finish::Flat,
                 outside: Outside::Both,
                 primitive,
-                pattern: None,
+                cutout: None,
                 lift: 0.0,
             });
         }
