@@ -34,11 +34,12 @@ impl Opened {
     /// Evaluates the scene and says its warnings.
     pub fn snapshot(&mut self, time: f64) -> Result<Snapshot> {
         let snapshot = self.evaluator.snapshot(&self.input.scene, time).map_err(|error| self.input.blame(error))?;
-        let empty = snapshot.attractors().find_map(Attractor::emptiness);
-        for warning in snapshot.warnings().iter().map(String::as_str).chain(empty) {
-            say(format_args!("warning: {}", Error::new(warning).in_file(&self.input.name)));
-        }
+        snapshot.warnings().iter().for_each(|warning| self.warn(warning));
         Ok(snapshot)
+    }
+
+    fn warn(&self, warning: &str) {
+        say(format_args!("warning: {}", Error::new(warning).in_file(&self.input.name)));
     }
 
     /// Says which flag would help, if the snapshot is in trouble.
@@ -53,8 +54,12 @@ impl Opened {
         say(format_args!("hint: {}", hint.in_file(&self.input.name)));
     }
 
-    /// The same for a picture of this size. The camera is framed only if the advice could depend on it.
+    /// The same for a picture of this size, and why it is empty if it is.
     pub fn advise_on_picture(&mut self, snapshot: &Snapshot, size: [u32; 2]) -> Result<()> {
+        if let Some(cause) = snapshot.attractors().find_map(Attractor::emptiness) {
+            self.warn(cause);
+        }
+        // The camera is framed only if the advice could depend on it.
         let mut view = None;
         if snapshot.figures().any(|figure| figure.structure.plan.mesh.is_some()) {
             let framed = self.evaluator.framed(&self.input.scene).map_err(|error| self.input.blame(error))?;

@@ -15,8 +15,9 @@ const LEAF_SIZE: f64 = 64.0;
 /// A leaf of several colours is slower to draw, so it is split unless its pieces of one colour are under this many pixels wide.
 const SMALLEST_PIECE: f64 = 10.0;
 const LEAF_TILES: usize = 800;
-/// A flat tile may stray from the surface by this many pixels.
+/// A flat tile may stray from the surface by this many pixels. The outline of a plain surface shows it most.
 const SAG: f64 = 0.25;
+const PLAIN_SAG: f64 = 0.08;
 /// It is from one to this many times as wide as that of a whole surface.
 const COARSEST: f64 = 4.0;
 
@@ -149,8 +150,9 @@ impl StencilDrawer<'_> {
         let children = self.tables.get(recipe(node.kind, 1, false)).filter(|_| fewest < most).cloned();
         let Some(children) = children else { return most };
         let sag = self.sag.measure(&pass.walk, node, &children, &mut self.leaf) * scale;
+        let is_plain = self.layer.subset.is_none() && pass.mark == Mark::Tiles;
         // The sag falls with the square of a tile's size.
-        pass.steps_to(node, (sag / SAG).sqrt()).clamp(fewest, most)
+        pass.steps_to(node, (sag / if is_plain { PLAIN_SAG } else { SAG }).sqrt()).clamp(fewest, most)
     }
 }
 

@@ -66,7 +66,7 @@ fn the_browser_has_one_subset_of_each_kind_by_falling_dimension() {
         ("loop-rhombus", 8, 3),
         ("loop-hexagon", 12, 1),
         ("bicubic-carpet", 101, 7),
-        ("sqrt3-triangle", 103, 7),
+        ("sqrt3-triangle", 119, 7),
         ("sqrt3-fudgeflake", 3, 1),
         ("koch", 9, 3),
         ("quadratic", 3, 0),

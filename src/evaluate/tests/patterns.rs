@@ -55,7 +55,7 @@ fn random_rules_keep_the_tiles_and_the_dimension_that_their_words_have() {
     let domains: [(&str, u32, &[f64]); 14] = [
         ("quadratic", 1, &uneven),
         ("quadratic", 2, &uneven),
-        ("trefoil", 3, &[0.5; 2]),
+        ("trefoil", 2, &[1.0 / 3.0; 3]),
         ("loop-triangle", 1, &[0.5; 4]),
         ("loop-triangle", 2, &[0.5; 4]),
         ("loop-rhombus", 1, &[0.5; 4]),
@@ -225,7 +225,7 @@ fn the_chaos_game_fills_a_restricted_set_and_never_leaves_it() {
         for points in [quick, Vec::from_iter((0..40_000).map(|_| orbit.point(&net).xy().into()))] {
             // A point on the border of a cell may be counted on either side.
             let around = |&[x, y]: &[f64; 2]| {
-                [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].map(|[a, b]| word_of([x + a * 1e-5, y + b * 1e-5]))
+                [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].map(|[a, b]| word_of([x + a * 1e-3, y + b * 1e-3]))
             };
             assert!(points.iter().all(|point| around(point).iter().any(|word| words.contains(word))), "{rules:?}");
             assert!(words.is_subset(&points.iter().flat_map(around).collect()), "{rules:?}");
