@@ -68,7 +68,7 @@ impl Scene {
     /// Reads the text of a scene file. Paths in it are relative to the current folder.
     pub fn from_toml(text: &str) -> Result<Self> {
         let scene = document::Scene::load(text, Path::new("")).map_err(|error| error.in_file("scene"))?;
-        Self::new(Input { scene, name: "scene".into(), typed: Some(text.into()) })
+        Self::new(Input::new(scene, "scene", Some(text.into())))
     }
 
     /// A scheme of your own: one square matrix per map, by rows, and the net that they act on.
@@ -79,11 +79,7 @@ impl Scene {
         let points: Vec<Point> = net.iter().map(|&point| point.into()).collect();
         crate::error::ensure!(points.iter().all(|p| p.norm() < limits::COORDINATE), "a control point is not finite");
         let geometry = Geometry::Matrices(Matrices { divisor: None, maps: maps.to_vec(), points });
-        Self::new(Input {
-            scene: document::Scene::of(vec![Object::new(geometry)]),
-            name: "matrices".into(),
-            typed: None,
-        })
+        Self::new(Input::new(document::Scene::of(vec![Object::new(geometry)]), "matrices", None))
     }
 
     /// Makes the words of length `power` the maps, and switches off those numbered in `off`, from 1.

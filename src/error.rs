@@ -13,12 +13,15 @@ pub struct Error {
     line: Option<usize>,
     /// The index of the scene object that it is about.
     object: Option<usize>,
+    /// The keys of a scene that may be at fault, the likeliest first, and the index of the region that they are in.
+    keys: Box<[&'static str]>,
+    region: Option<usize>,
     cause: String,
 }
 
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { file: None, line: None, object: None, cause: cause.to_string() }
+        Self { file: None, line: None, object: None, keys: Box::default(), region: None, cause: cause.to_string() }
     }
 
     /// Names the file, unless a nearer one is named already.
@@ -44,6 +47,23 @@ impl Error {
     pub(crate) fn about_object(self, index: usize, count: usize) -> Self {
         let error = Self { object: Some(index), ..self };
         if count > 1 { error.within(format_args!("object {}", index + 1)) } else { error }
+    }
+
+    /// Names the keys that may be at fault, unless nearer ones are named already.
+    pub(crate) fn about_keys(self, keys: &[&'static str]) -> Self {
+        if self.keys.is_empty() { Self { keys: keys.into(), ..self } } else { self }
+    }
+
+    pub(crate) fn about_region(self, index: usize) -> Self {
+        Self { region: Some(index), ..self }.within(format_args!("region {}", index + 1))
+    }
+
+    pub(crate) fn keys(&self) -> &[&'static str] {
+        &self.keys
+    }
+
+    pub(crate) fn region(&self) -> Option<usize> {
+        self.region
     }
 
     pub(crate) fn object(&self) -> Option<usize> {
@@ -82,8 +102,11 @@ impl From<std::io::Error> for Error {
     }
 }
 
-/// Returns an [`Error`] with a formatted cause.
+/// Returns an [`Error`] with a formatted cause. A list before that names the keys of a scene that may be at fault.
 macro_rules! bail {
+    ([$($key:expr),+], $($text:tt)*) => {
+        return Err($crate::error::Error::new(format_args!($($text)*)).about_keys(&[$($key),+]))
+    };
     ($($text:tt)*) => { return Err($crate::error::Error::new(format_args!($($text)*))) };
 }
 

@@ -39,6 +39,7 @@ mod error;
 mod cancel;
 mod choice;
 mod colour;
+mod fraction;
 mod limits;
 mod sync;
 

@@ -9,40 +9,50 @@ pub struct Limit {
     pub most: u64,
     what: &'static str,
     advice: &'static str,
+    /// The keys of a scene that may be at fault.
+    keys: &'static [&'static str],
 }
 
 const fn limit(most: u64, what: &'static str, advice: &'static str) -> Limit {
-    Limit { most, what, advice }
+    Limit { most, what, advice, keys: &[] }
 }
 
 pub const FILE_BYTES: Limit = limit(1 << 30, "bytes in a file", "simplify the model first");
 pub const UNPACKED_BYTES: Limit = limit(1 << 30, "bytes unpacked from a model", "simplify the model first");
 pub const PLACEMENTS: Limit = limit(1_000_000, "placed parts", "export fewer parts");
-pub const FITTED: Limit = limit(100_000, "faces in a fitted cage", "ask for fewer");
+pub const FITTED: Limit = limit(100_000, "faces in a fitted cage", "ask for fewer").about(&["fit"]);
 pub const VERTICES: Limit = limit(10_000_000, "vertices", "simplify the model first");
 pub const FACES: Limit = limit(5_000_000, "faces", "simplify the model first");
 pub const VALENCE: Limit = limit(1024, "edges at a vertex or face", "split that vertex or face");
 pub const KINDS: Limit = limit(50_000, "patch kinds", "use fewer different crease sharpnesses");
 pub const WEIGHTS: Limit = limit(100_000_000, "weights in a mesh's maps", "lower the valence of its largest poles");
-pub const DEGREE: Limit = limit(30, "as a degree", "use several pieces of lower degree");
+pub const DEGREE: Limit = limit(30, "as a degree", "use several pieces of lower degree").about(&["degree"]);
 pub const NET: Limit = limit(1024, "control points in one net", "use several pieces, or a mesh");
-pub const MAPS: Limit = limit(4096, "maps", "lower the power or the split");
+pub const MAPS: Limit = limit(4096, "maps", "lower the power or the split").about(&["arity", "split", "power", "maps"]);
 pub const AUTOMATON: Limit = limit(
     250_000,
     "steps in the pattern's automaton (its states times its maps)",
     "use fewer or shorter words, fewer levels or regions, or a lower power",
-);
-pub const FORBIDDEN: Limit = limit(20_000, "forbidden words", "forbid fewer, or lower the power");
-pub const WORD: Limit = limit(100, "maps in a forbidden word", "shorten it");
-pub const LEVELS: Limit = limit(100, "levels in off_by_level", "shorten the list, which repeats");
-pub const REGIONS: Limit = limit(1000, "regions", "join those that have the same maps");
-pub const DEPTH: Limit = limit(48, "as a depth", "leave the depth out and it follows the pixels");
+)
+.about(&["never", "off_by_level", "region"]);
+pub const FORBIDDEN: Limit = limit(20_000, "forbidden words", "forbid fewer, or lower the power").about(&["never"]);
+pub const WORD: Limit = limit(100, "maps in a forbidden word", "shorten it").about(&["never"]);
+pub const LEVELS: Limit =
+    limit(100, "levels in off_by_level", "shorten the list, which repeats").about(&["off_by_level"]);
+pub const REGIONS: Limit = limit(1000, "regions", "join those that have the same maps").about(&["region"]);
+pub const DEPTH: Limit =
+    limit(48, "as a depth", "leave the depth out and it follows the pixels").about(&["depth", "generations"]);
 pub const EXPORTED: Limit = limit(1_000_000_000, "exported tiles", "lower the depth");
 pub const HELD: Limit = limit(20_000_000, "tiles held in memory", "lower the depth");
+pub const SPAN_WEIGHTS: Limit =
+    limit(20_000_000, "weights in the spans of a spline surface", "lower the degree or use fewer points")
+        .about(&["knots"]);
 pub const BENCHED: Limit = limit(400_000_000, "tiles in a benchmark", "lower the depth");
-pub const HOISTED: Limit = limit(8_000_000, "points on a hoisted curve", "lower the generations or the multiplicity");
+pub const HOISTED: Limit = limit(8_000_000, "points on a hoisted curve", "lower the generations or the multiplicity")
+    .about(&["depth", "generations"]);
 pub const SIDE: Limit = limit(16_384, "pixels along a side", "choose a smaller size");
-pub const FRAMES: Limit = limit(100_000, "frames", "shorten the film or lower the frame rate");
+pub const FRAMES: Limit =
+    limit(100_000, "frames", "shorten the film or lower the frame rate").about(&["seconds", "fps"]);
 pub const THREADS: Limit = limit(1024, "threads", "ask for fewer");
 
 /// Beyond this zoom a pixel is smaller than the rounding of an `f64` coordinate.
@@ -51,9 +61,13 @@ pub const ZOOM: f64 = 1e13;
 pub const COORDINATE: f64 = 1e60;
 
 impl Limit {
+    const fn about(self, keys: &'static [&'static str]) -> Self {
+        Self { keys, ..self }
+    }
+
     pub fn refusal(&self, count: impl Display) -> Error {
-        let Self { most, what, advice } = self;
-        Error::new(format_args!("{count} {what} is past the limit of {most}: {advice}"))
+        let Self { most, what, advice, keys } = self;
+        Error::new(format_args!("{count} {what} is past the limit of {most}: {advice}")).about_keys(keys)
     }
 
     /// Refuses a count above the limit.

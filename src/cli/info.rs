@@ -4,8 +4,9 @@ use super::console::{print, print_json};
 use super::opened::Opened;
 use crate::document::gallery;
 use crate::error::{Result, counted};
-use crate::ifs::dimension::Method;
+use crate::ifs::dimension::{Dimension, Method};
 use crate::ifs::pattern::{MapNumbers, words_text};
+use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
 use crate::inspect::numbers::{brief, brief_point};
 use crate::inspect::report::{ObjectReport, RegionReport, Report};
 
@@ -104,7 +105,9 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         match facts.dimension.zip(facts.dimension_method) {
             Some((value, Method::Exact)) => format!("{value:.6}"),
             Some((value, Method::Similarity)) => format!("{value:.6} (less if the pieces overlap)"),
-            Some((value, Method::Estimate)) => format!("about {value:.2} (an estimate)"),
+            Some((value, Method::Estimate)) => {
+                format!("{} (an estimate)", Dimension { value, method: Method::Estimate, error: facts.dimension_error })
+            }
             None => "none: nothing is left".into(),
         },
     );
@@ -119,25 +122,41 @@ fn describe(object: &ObjectReport) -> Vec<String> {
             ),
         );
     }
+    facts.smoothness().into_iter().for_each(|smoothness| add("smoothness", smoothness));
+    for found in &facts.extraordinary_vertices {
+        let vertices = counted(found.vertices, "vertex", "vertices");
+        add(
+            &format!("valence {}", found.valence),
+            format!("{vertices}; eigenvalues {}", leading_numbers(&found.eigenvalues)),
+        );
+    }
     facts.takagi_distance.iter().for_each(|&distance| add("from Takagi", brief(distance, 3)));
     for (index, preset) in facts.presets.iter().skip(1).enumerate() {
         let power = if preset.power > 1 { format!("--power {} ", preset.power) } else { String::new() };
         add(if index == 0 { "presets" } else { "" }, format!("{}: {power}--off {}", preset.name, numbers(&preset.off)));
+    }
+    if let Some(net) = object.net.filter(|_| object.map_details.iter().any(|map| map.affine.is_none())) {
+        add("matrices act on", net.into());
     }
     for map in object.map_details.iter().take(MOST_MAPS) {
         add(
             &format!("map {}{}", map.number, if map.on { "" } else { " (off)" }),
             format!("fixed point {}", brief_point(map.fixed_point, 6)),
         );
-        map.leading_eigenvalues().into_iter().for_each(|values| add("", format!("eigenvalues {values}")));
-        match map.matrix.as_ref().map(|rows| (rows.len(), rows[0].len())) {
-            Some((rows, columns)) if columns > WIDEST_MATRIX => {
-                add("", format!("matrix {rows}×{columns}, printed by --json"))
-            }
-            _ => map.matrix_lines().into_iter().for_each(|line| add("", line)),
-        }
+        describe_map(map, object.net.is_some()).into_iter().for_each(|line| add("", line));
     }
     lines
+}
+
+/// A matrix on a frame of our own choosing says nothing that the equations do not.
+fn describe_map(map: &MapReport, has_own_net: bool) -> Vec<String> {
+    let eigenvalues = map.leading_eigenvalues().map(|values| format!("eigenvalues {values}"));
+    let matrix = match map.matrix.as_ref().map(|rows| (rows.len(), rows[0].len())) {
+        _ if has_own_net && map.affine.is_some() => Vec::new(),
+        Some((rows, columns)) if columns > WIDEST_MATRIX => vec![format!("matrix {rows}×{columns}, printed by --json")],
+        _ => map.matrix_lines(),
+    };
+    eigenvalues.into_iter().chain(map.affine.iter().flat_map(AffineReport::equations)).chain(matrix).collect()
 }
 
 /// One scene per line, its name first.

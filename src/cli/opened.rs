@@ -27,7 +27,8 @@ impl Opened {
         let applied = overrides.apply(&mut input.scene, &mut evaluator, watcher);
         bar.finish_and_clear();
         let warnings = applied.map_err(|error| input.blame(error))?;
-        warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
+        let of_file = input.warnings.iter().map(|warning| Error::new(warning).in_file(&input.name).to_string());
+        of_file.chain(warnings).for_each(|warning| say(format_args!("warning: {warning}")));
         Ok(Self { input, evaluator })
     }
 

@@ -99,11 +99,11 @@ pub fn record(mut opened: Opened, arguments: &Record, cancel: &Cancel) -> Result
     let animated = animate.iter().try_for_each(|animation| animation.apply(&mut input.scene, evaluator));
     let drawn = animated.and_then(|()| recording.run(&input.scene, evaluator, cancel, &show));
     bar.finish_and_clear();
-    say(format_args!(
-        "wrote {} to {}",
-        counted(drawn.map_err(|error| input.blame(error))?, "frame", "frames"),
-        output.display()
-    ));
+    let drawn = drawn.map_err(|error| input.blame(error))?;
+    if let Some(warning) = recording.leftovers(&input.scene) {
+        say(format_args!("warning: {}", Error::new(warning).in_file(output)));
+    }
+    say(format_args!("wrote {} to {}", counted(drawn, "frame", "frames"), output.display()));
     Ok(())
 }
 

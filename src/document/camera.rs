@@ -50,9 +50,10 @@ impl Camera {
         let (zoom, least, most) = (self.zoom(), Self::LEAST_ZOOM, limits::ZOOM);
         ensure!(
             (least..=most).contains(&zoom),
+            ["zoom"],
             "a zoom of {zoom:e} is past the limits of {least} and {most:e}: choose one between them"
         );
-        ensure!(self.span.iter().flatten().all(|&side| side > 1e-100), "the span must be positive");
+        ensure!(self.span.iter().flatten().all(|&side| side > 1e-100), ["span"], "the span must be positive");
         Ok(())
     }
 

@@ -28,15 +28,15 @@ pub const GROUPS: &[Group] = groups! {
     "Meshes": "torus" "genus-two" "creased-cube" "open-vase" "icosahedron" "sqrt3-star";
     "Patterns": "forbidden-words" "forbidden-hexagon" "alternating-levels" "patchwork" "sweep" "forbidden-square";
     "Showpieces": "gold-lace" "glass-vase" "porcelain-ring" "ember-pyramid";
-    "Converging": "bspline-from-point" "clamped-from-triangle" "bezier-union" "four-point-from-segment"
+    "Converging": "bspline-from-point" "clamped-from-triangle" "bezier-union" "mixed-union" "four-point-from-segment"
         "bicubic-from-triangle" "loop-from-triangle" "sqrt3-from-triangle";
-    "Curves": "parabola" "quadratic" "bezier-knots" "circle" "chaikin" "ternary-mask" "trefoil" "interpolation";
-    "Fractals": "koch" "koch-deformed" "snowflake" "sierpinski" "sierpinski-deformed" "bent-carpet" "fern" "menger"
+    "Curves": "parabola" "quadratic" "bezier-knots" "knots" "circle" "chaikin" "ternary-mask" "trefoil" "interpolation";
+    "Fractals": "koch" "koch-deformed" "snowflake" "generator" "sierpinski" "sierpinski-deformed" "bent-carpet" "fern" "menger"
         "sierpinski-tetrahedron";
     "Aggregate and complex": "john-aggregate" "john-figure-3" "john-figure-4" "levy" "takagi" "levy-to-takagi"
-        "complex-cubic" "complex-bspline";
-    "Hoisting": "hoisted" "hoisted-generations" "hoisted-moving-point" "hoisted-multiplicity" "hoisted-boundaries"
-        "hoisted-segments" "hoisted-filled";
+        "takagi-cubic" "complex-cubic" "complex-bspline";
+    "Hoisting": "hoisted" "hoisted-frames" "hoisted-paths" "hoisted-generations" "hoisted-moving-point"
+        "hoisted-multiplicity" "hoisted-boundaries" "hoisted-segments" "hoisted-filled" "hoisted-closed";
 };
 
 pub fn entries() -> impl Iterator<Item = &'static BuiltIn> {

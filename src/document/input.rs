@@ -21,9 +21,15 @@ pub struct Input {
     pub name: PathBuf,
     /// The text, if it is a scene file.
     pub typed: Option<String>,
+    /// About the file itself.
+    pub warnings: Vec<String>,
 }
 
 impl Input {
+    pub fn new(scene: Scene, name: impl Into<PathBuf>, typed: Option<String>) -> Self {
+        Self { scene, name: name.into(), typed, warnings: Vec::new() }
+    }
+
     /// A file of that name comes before a built-in scene.
     pub fn open(name: &Path) -> Result<Self> {
         match name.to_str().and_then(gallery::find).filter(|_| !name.is_file()) {
@@ -33,16 +39,13 @@ impl Input {
     }
 
     pub fn built_in(entry: &BuiltIn) -> Self {
-        Self { scene: entry.scene(), name: entry.name.into(), typed: None }
+        Self::new(entry.scene(), entry.name, None)
     }
 
     fn read(path: &Path) -> Result<Self> {
-        let found = |scene, typed| Ok(Self { scene, name: path.to_owned(), typed });
+        let found = |scene, typed| Ok(Self::new(scene, path, typed));
         let geometry = match extension(path).as_str() {
-            "toml" => {
-                let text = read::file(path, |bytes| Ok(read::text::decode(bytes).into_owned()))?;
-                return found(Scene::load(&text, folder_of(path))?, Some(text));
-            }
+            "toml" => return Self::read_scene(path),
             "png" => match read::file(path, |bytes| png::text(bytes, png::SCENE, false))? {
                 Some(text) => return found(Scene::load(&text, folder_of(path))?, None),
                 None => bail!("this picture carries no scene: only stills that limitset rendered do"),
@@ -64,6 +67,20 @@ impl Input {
             scene.look.colouring = Colouring::Auto;
         }
         found(scene, None)
+    }
+
+    fn read_scene(path: &Path) -> Result<Self> {
+        let (text, is_shift_jis) = read::file(path, |bytes| {
+            Ok(read::text::shift_jis(bytes)
+                .map_or_else(|| (read::text::decode(bytes).into_owned(), false), |text| (text, true)))
+        })?;
+        let mut input = Self::new(Scene::load(&text, folder_of(path))?, path, Some(text));
+        if is_shift_jis {
+            input
+                .warnings
+                .push("the file is Shift-JIS text, and is read as that: save it as UTF-8, which TOML asks for".into());
+        }
+        Ok(input)
     }
 
     /// Names this input in an error from evaluating it, with the object's line if there is one.

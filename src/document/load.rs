@@ -2,14 +2,18 @@
 
 use super::messages::{at_entry, explain, line_at, locate};
 use super::scene::{Scene, VERSION};
+use super::shorthand::{with_list_of_one, without_fractions};
 use super::timeline::Property;
-use crate::error::{Error, Result, ensure};
+use crate::error::{Error, Result, bail, ensure};
 use crate::limits;
 use serde::Deserialize;
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use toml_edit::visit::Visit;
 use toml_edit::{Document, Formatted};
+
+const MOST_SHORTHANDS: usize = 500;
 
 /// Finds the first number that no computation could use.
 struct Unusable(Option<(f64, Option<Range<usize>>)>);
@@ -25,9 +29,28 @@ impl Visit<'_> for Unusable {
 impl Scene {
     /// The scene as it is written. The files it names are not read.
     pub(super) fn parse(text: &str) -> Result<Self> {
-        let document = Document::parse(text).map_err(|error| explain(text, error.message(), error.span()))?;
+        let mut text = Cow::from(text);
+        // Each list of one takes another reading.
+        for _ in 0..MOST_SHORTHANDS {
+            let document = Document::parse(&*text).map_err(|error| explain(&text, error.message(), error.span()))?;
+            if let Some(spelled) = without_fractions(&text, document.as_table()) {
+                text = spelled.into();
+                continue;
+            }
+            Self::check_numbers(&text, &document)?;
+            let error = match Self::deserialize(toml_edit::de::Deserializer::from(document)) {
+                Ok(scene) => return Ok(scene),
+                Err(error) => error,
+            };
+            let spelled = with_list_of_one(&text, error.message(), error.span());
+            text = spelled.ok_or_else(|| explain(&text, error.message(), error.span()))?.into();
+        }
+        bail!("over {MOST_SHORTHANDS} values stand for lists of one: put brackets around them")
+    }
+
+    fn check_numbers(text: &str, document: &Document<&str>) -> Result<()> {
         let version = document.get("version");
-        ensure!(version.is_some(), "a scene must begin with \"version = {VERSION}\"");
+        ensure!(version.is_some(), "a scene must begin with \"version = {VERSION}\", above any table");
         if let Some(other) = version.filter(|version| version.as_integer() != Some(VERSION.into())) {
             let cause = match other.as_integer().filter(|&number| number > VERSION.into()) {
                 Some(newer) => format!(
@@ -43,8 +66,7 @@ impl Scene {
             return Err(Error::new(format_args!("{number:e} is not a finite number below {:e}", limits::COORDINATE))
                 .at_line(line_at(text, span)));
         }
-        Self::deserialize(toml_edit::de::Deserializer::from(document))
-            .map_err(|error| explain(text, error.message(), error.span()))
+        Ok(())
     }
 
     /// Parses a scene, and reads the files that it names relative to `folder`.

@@ -160,7 +160,7 @@ impl Look {
             ("density", self.density, 0.001, 1000.0),
         ];
         for (key, value, least, most) in ranges {
-            ensure!((least..=most).contains(&value), "{key} must be {least} to {most}, not {value}");
+            ensure!((least..=most).contains(&value), [key], "{key} must be {least} to {most}, not {value}");
         }
         Ok(())
     }

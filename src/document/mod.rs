@@ -23,6 +23,7 @@ pub mod presets;
 mod save;
 mod scene;
 pub mod settings;
+mod shorthand;
 #[cfg(feature = "viewer")]
 mod subject;
 #[cfg(test)]

@@ -38,7 +38,7 @@ impl Scene {
         }
         let count = self.objects.len();
         let Some(object) = self.objects.get_mut(track.object.wrapping_sub(1)) else {
-            bail!("there is no object {}: there are {count}, counted from 1", track.object)
+            bail!(["object"], "there is no object {}: there are {count}, counted from 1", track.object)
         };
         match (&track.animate, value) {
             (Property::Depth, Value::Number(depth)) => object.depth = Some(depth),

@@ -208,8 +208,8 @@ impl Timeline {
     }
 
     pub fn check_length(&self) -> Result<()> {
-        ensure!(self.seconds > 0.0, "the length must be more than 0 seconds, not {}", self.seconds);
-        ensure!((0.1..=240.0).contains(&self.fps), "the frame rate must be 0.1 to 240, not {}", self.fps);
+        ensure!(self.seconds > 0.0, ["seconds"], "the length must be more than 0 seconds, not {}", self.seconds);
+        ensure!((0.1..=240.0).contains(&self.fps), ["fps"], "the frame rate must be 0.1 to 240, not {}", self.fps);
         limits::FRAMES.check_estimate(self.seconds * self.fps)
     }
 

@@ -88,7 +88,7 @@ impl Pass<'_> {
             at_depth,
         };
         let by_size = |content| Ending {
-            cut: Cut::shrinking_by(pixels / self.size),
+            cut: Cut::shrinking_by(pixels / self.size, &system.kinds[node.kind]),
             content,
             tile: pixels.min(self.size),
             at_depth: false,

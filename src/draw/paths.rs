@@ -5,7 +5,7 @@ use super::{Drawing, Finish, Outside, palette};
 use crate::colour::{Colour, Linear};
 use crate::document::View;
 use crate::evaluate::Figure;
-use crate::hoist::polyline;
+use crate::hoist::{TOLERANCE, polyline};
 use crate::ifs::{Bounds, Point};
 use crate::objects::Path;
 
@@ -40,8 +40,15 @@ pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
     let view = drawing.view();
     let colour = colour.map_or(palette::Hues::of(&drawing.look.palette).nth(0), |colour| colour.linear());
     let pixel = 1.0 / (view.placement.scale * view.size.y);
-    drawing.tally.add(whole.points.len(), 0);
-    let path = polyline::simplify(&whole.points, 0.1 * drawing.detail.grain * pixel);
+    let (focus, reach) = (view.placement.origin, 1.5 * view.size.norm() * pixel);
+    let tolerance = 0.1 * drawing.detail.grain * pixel;
+    let closer = (tolerance < TOLERANCE).then(|| whole.curve.closer(&whole.tracing, focus.xy(), reach, tolerance));
+    let path = closer.unwrap_or_else(|| polyline::simplify(&whole.tracing.points, tolerance));
+    drawing.tally.add(path.len().max(whole.tracing.points.len()), 0);
+    for arrow in &whole.arrows {
+        let points: Vec<Point> = arrow.iter().map(|point| point.push(0.0)).collect();
+        drawing.polyline(&mut drawing.sketch(1.4, 1.0), &points, palette::Hues::of(&drawing.look.palette).nth(1));
+    }
     let points: Vec<Point> = path.iter().map(|point| point.push(0.0)).collect();
     let mut sketch = drawing.sketch(1.4, 0.0);
     drawing.polyline(&mut sketch, &points, colour);
@@ -49,8 +56,7 @@ pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
         return;
     }
     // The inside is drawn as thin strips between the crossings of scanlines near the view.
-    let (bounds, focus) = (Bounds::of(&points), view.placement.origin);
-    let reach = 1.5 * view.size.norm() * pixel;
+    let bounds = Bounds::of(&points);
     let heights = bounds.min.y.max(focus.y - reach)..bounds.max.y.min(focus.y + reach);
     let rows = ((heights.end - heights.start) / (pixel * drawing.detail.grain.min(3.0))).ceil().max(0.0);
     let height = |row: usize| heights.start + (heights.end - heights.start) * row as f64 / rows;

@@ -119,7 +119,8 @@ fn endless(scene: &mut Scene, snapshot: &Snapshot, camera: &Camera) -> Result<()
     let Some((index, figure, attractor)) = first else {
         bail!("an endless zoom needs maps, and a hoisted curve has none")
     };
-    let is_smooth = matches!(attractor.shape.system.scaling, Scaling::Tiling(_) | Scaling::Grid(_));
+    let system = &attractor.shape.system;
+    let is_smooth = matches!(system.scaling, Scaling::Tiling(_) | Scaling::Grid(_)) && system.is_lipschitz();
     let shows_maps = scene.look.colouring == Colouring::Map && figure.object.colour.is_none();
     let found = if is_smooth && attractor.subset.is_full() && !shows_maps {
         Err(Error::new("from close up a smooth shape of one colour is blank: switch a map off"))

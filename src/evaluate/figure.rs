@@ -4,17 +4,15 @@ use super::attractor::Attractor;
 use super::structure::Structure;
 use super::zones;
 use crate::error::{Result, ensure};
-use crate::ifs::uniform::Level;
-use crate::ifs::{Point, Shape, Subset, Walk};
+use crate::ifs::{Flow, Point, Shape, Subset, Walk};
 use crate::objects::{Body, Object, Path};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 /// Beyond these a rational shape's weights would swamp the digits of its points.
 const WEIGHTS: RangeInclusive<f64> = 1e-6..=1e6;
-/// An overlay has this many segments, and is compared with the attractor after this many steps.
-const OVERLAY_SEGMENTS: u32 = 2048;
-const OVERLAY_STEPS: u32 = 10;
+/// An overlay has a point for each tile of this many steps.
+const OVERLAY_STEPS: u32 = 11;
 
 pub struct Figure {
     /// What it was built from.
@@ -31,21 +29,29 @@ pub struct Figure {
 
 pub struct Overlay {
     pub curve: Vec<Point>,
-    /// The greatest distance from a point of the attractor to the curve's point at the same x.
+    /// The greatest distance from a point of the attractor to the curve's point at the same parameter.
     pub distance: f64,
 }
 
 impl Figure {
     pub(super) fn new(object: &Object, structure: Arc<Structure>, subset: Option<Arc<Subset>>) -> Result<Self> {
         let geometry = &object.geometry;
-        let (control_points, weights) = (geometry.control_points()?, geometry.weights());
+        let (mut control_points, weights) = (geometry.control_points()?, geometry.weights());
+        if geometry.is_plane() {
+            control_points.iter_mut().for_each(|point| point.z = 0.0);
+        }
         ensure!(
             weights.is_empty() || weights.len() == control_points.len(),
+            ["weights"],
             "there are {} weights for {} points",
             weights.len(),
             control_points.len()
         );
-        ensure!(weights.iter().all(|weight| WEIGHTS.contains(weight)), "weights must lie between 0.000001 and 1000000");
+        ensure!(
+            weights.iter().all(|weight| WEIGHTS.contains(weight)),
+            ["weights"],
+            "weights must lie between 0.000001 and 1000000"
+        );
         let attractor = match (&structure.plan.body, structure.whole.clone().zip(subset)) {
             (Body::Maps(blueprint), Some((whole, subset))) => {
                 // The subset's tables belong to its own copy of the system.
@@ -56,8 +62,10 @@ impl Figure {
             }
             _ => None,
         };
-        let overlay =
-            attractor.as_ref().zip(geometry.reference()).map(|(attractor, graph)| Overlay::new(attractor, graph));
+        let overlay = attractor
+            .as_ref()
+            .zip(geometry.reference(1 << OVERLAY_STEPS))
+            .map(|(attractor, curve)| Overlay::new(attractor, curve));
         Ok(Self { object: object.clone(), structure, control_points, guides: geometry.guides(), attractor, overlay })
     }
 
@@ -87,11 +95,15 @@ impl Figure {
 }
 
 impl Overlay {
-    fn new(attractor: &Attractor, graph: fn(f64) -> f64) -> Self {
-        let on_curve = |x: f64| Point::new(x, graph(x), 0.0);
-        let points = Level::tiles(Walk::new(&attractor.shape, &attractor.whole), OVERLAY_STEPS).exact();
-        let misses = points.iter().map(|point| (point.position - on_curve(point.position.x.clamp(0.0, 1.0))).norm());
-        let curve = (0..=OVERLAY_SEGMENTS).map(|i| on_curve(f64::from(i) / f64::from(OVERLAY_SEGMENTS))).collect();
-        Self { curve, distance: misses.fold(0.0, f64::max) }
+    fn new(attractor: &Attractor, curve: Vec<Point>) -> Self {
+        let (walk, mut starts) = (Walk::new(&attractor.shape, &attractor.whole), Vec::new());
+        walk.each(|node| {
+            if node.steps < OVERLAY_STEPS {
+                return Flow::Descend;
+            }
+            starts.push(walk.corners(node.kind, node.net)[0]);
+            Flow::Stop
+        });
+        Self { distance: starts.iter().zip(&curve).map(|(own, known)| (own - known).norm()).fold(0.0, f64::max), curve }
     }
 }

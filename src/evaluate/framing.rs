@@ -124,11 +124,7 @@ impl Evaluator {
         if camera.look_at.is_none() {
             camera.look_at(focus);
             if camera.zoom() > 1.0 {
-                let on_path = first
-                    .figures()
-                    .filter_map(|figure| figure.path())
-                    .flat_map(|path| &path.points)
-                    .map(|point| point.push(0.0));
+                let on_path = first.figures().filter_map(|figure| figure.path()).flat_map(|path| path.points());
                 let on_attractor = first.attractors().flat_map(|attractor| attractor.subset_samples().iter().copied());
                 camera.look_at(most_central(on_attractor.chain(on_path), &camera).unwrap_or(focus));
             }

@@ -9,7 +9,7 @@ use crate::error::{Result, bail};
 use crate::fit::Watcher;
 use crate::ifs::pattern::MapNumbers;
 use crate::io::read::text::quoted;
-use crate::objects::{Geometry, Scope};
+use crate::objects::{Geometry, Object, Scope};
 use crate::schemes::Scheme;
 
 #[derive(Debug, Clone, Default)]
@@ -56,7 +56,7 @@ impl Overrides {
         let has = |wanted: fn(&Geometry) -> bool| scene.objects.iter().any(|object| wanted(&object.geometry));
         let has_mesh = has(|geometry| matches!(geometry, Geometry::MeshObject(_)));
         let has_entries = has(|geometry| matches!(geometry, Geometry::Affine(system) if system.file.is_some()));
-        let has_maps = has(|geometry| !matches!(geometry, Geometry::Hoist(_)));
+        let has_maps = scene.objects.iter().any(Object::has_maps);
         let unused = [
             (self.scheme.is_some() && !has_mesh, "--scheme is ignored: it applies to meshes"),
             (self.fit.is_some() && !has_mesh, "--fit is ignored: it applies to meshes"),
@@ -119,6 +119,13 @@ impl Overrides {
 
     fn choose_maps(&self, scene: &mut Scene, index: usize, evaluator: &mut Evaluator) -> Result<()> {
         let (object, timeline) = (&mut scene.objects[index], &mut scene.timeline);
+        if self.depth.is_some() {
+            object.depth = self.depth;
+            timeline.remove(index, |property| *property == Property::Depth);
+        }
+        if !object.has_maps() {
+            return Ok(());
+        }
         if self.off.is_some() {
             object.off.clear();
         }
@@ -137,10 +144,6 @@ impl Overrides {
         }
         if let Some(never) = &self.never {
             object.never.clone_from(never);
-        }
-        if self.depth.is_some() {
-            object.depth = self.depth;
-            timeline.remove(index, |property| *property == Property::Depth);
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use super::{Attractor, Figure, Ground, curvature};
 use crate::document::{Camera, Look};
 use crate::ifs::{Bounds, Point};
+use crate::objects::Path;
 use std::sync::{Arc, OnceLock};
 
 /// Plain subdivision is up to this much larger than its limit.
@@ -40,7 +41,9 @@ impl Snapshot {
         self.outline.get_or_init(|| {
             let mut points = Vec::new();
             for figure in self.figures() {
-                points.extend(figure.path().iter().flat_map(|path| &path.points).map(|point| point.push(0.0)));
+                if let Some(path) = figure.path() {
+                    points.extend(path.points().chain(path.arrows.iter().flatten().map(|point| point.push(0.0))));
+                }
                 if let Some(attractor) = &figure.attractor {
                     let samples = attractor.whole_samples();
                     if let Some(offset) = attractor.beside {
@@ -64,8 +67,7 @@ impl Snapshot {
             _ if self.look.backing() > 0.0 && attractor.tile().is_surface() => attractor.whole_samples().to_vec(),
             _ => attractor.subset_samples().to_vec(),
         };
-        let on_paths =
-            self.figures().filter_map(Figure::path).flat_map(|path| &path.points).map(|point| point.push(0.0));
+        let on_paths = self.figures().filter_map(Figure::path).flat_map(Path::points);
         self.attractors().flat_map(of_attractor).chain(on_paths).collect()
     }
 
@@ -75,7 +77,12 @@ impl Snapshot {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.figures().flat_map(|figure| figure.structure.plan.warnings.clone()).collect()
+        let of_figure = |(index, figure): (usize, &Figure)| {
+            let place = if self.figures.len() > 1 { format!("object {}: ", index + 1) } else { String::new() };
+            let idle = figure.object.idle_keys().into_iter().map(|key| format!("{place}{key}"));
+            idle.chain(figure.structure.plan.warnings.clone()).collect::<Vec<_>>()
+        };
+        self.numbered().flat_map(of_figure).collect()
     }
 
     /// The curvature at the ends of the colour scale. It is slow the first time.

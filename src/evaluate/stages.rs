@@ -32,7 +32,7 @@ impl Stages {
 
     pub fn update_structure(&mut self, object: &Object) -> Result<Arc<Structure>> {
         if let Some(depth) = object.depth {
-            ensure!(depth >= 0.0, "the depth must be 0 or more, not {depth}");
+            ensure!(depth >= 0.0, ["depth"], "the depth must be 0 or more, not {depth}");
             limits::DEPTH.check_estimate(depth)?;
         }
         let structure = Structure::of(object, self.structure.as_ref())?;

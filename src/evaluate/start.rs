@@ -55,6 +55,7 @@ fn unit_set(object: &Object) -> Result<(Vec<Point>, Polygons)> {
         (Start::Mesh, Some(mesh)) => {
             ensure!(
                 mesh.points.len() <= MOST_POINTS,
+                ["start_file"],
                 "a start mesh may have {MOST_POINTS} vertices, not {}",
                 mesh.points.len()
             );
@@ -66,7 +67,7 @@ fn unit_set(object: &Object) -> Result<(Vec<Point>, Polygons)> {
                 mesh.faces.iter().filter(|face| face.len() > 1).map(|face| face.iter().copied()).collect(),
             )
         }
-        (Start::Mesh, None) => bail!("start = \"mesh\" needs a start_file"),
+        (Start::Mesh, None) => bail!(["start"], "start = \"mesh\" needs a start_file"),
         _ => (cube.collect(), CUBE.into_iter().collect()),
     })
 }
@@ -92,6 +93,7 @@ impl StartSet {
         let given = &object.start_points;
         ensure!(
             given.is_empty() || given.len() == unit.len(),
+            ["start_points"],
             "this start set needs {} start_points, not {}",
             unit.len(),
             given.len()

@@ -1,3 +1,4 @@
+mod papers;
 mod patterns;
 mod plain_rules;
 
@@ -10,7 +11,7 @@ use crate::document::timeline::{Ease, Key, Property, Value};
 use crate::ifs::uniform::Level;
 use crate::ifs::{Bounds, Flow, Point};
 use crate::objects::Start;
-use crate::schemes::complex::takagi;
+use crate::schemes::takagi::takagi;
 use crate::schemes::tests::{assert_near, farthest, positions};
 use std::path::Path;
 

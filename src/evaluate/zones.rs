@@ -3,7 +3,7 @@
 //! A sweep spreads from its face in rings. The few that its front is passing have strengths of their own, so the
 //! number of zones does not grow with the mesh.
 
-use crate::error::{Result, bail, ensure};
+use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::{Flow, Pattern, Point, RootId, Shape, Subset, Walk, ZoneId};
 use crate::limits;
 use crate::objects::Object;
@@ -30,7 +30,7 @@ fn strengths(object: &Object) -> Vec<f64> {
 
 /// By zone: every scope's pattern at the greatest strength, then all at the next, and so on.
 pub fn patterns(object: &Object, letters: usize) -> Result<Vec<Pattern>> {
-    ensure!((0.0..=1.0).contains(&object.sweep), "sweep must be 0 to 1, not {}", object.sweep);
+    ensure!((0.0..=1.0).contains(&object.sweep), ["sweep"], "sweep must be 0 to 1, not {}", object.sweep);
     limits::REGIONS.check(object.regions.len())?;
     let own: Vec<Pattern> = object.scopes().map(|scope| object.pattern(scope, letters)).collect::<Result<_>>()?;
     let at = |strength| own.iter().map(move |pattern| Pattern { strength, ..pattern.clone() });
@@ -43,23 +43,26 @@ pub fn assign(object: &Object, shape: &Shape, whole: &Subset) -> Result<Vec<Zone
         return Ok(Vec::new());
     }
     let Some(count) = object.geometry.face_count() else {
-        bail!("regions and sweep_from name faces, which only a mesh or a set of patches has")
+        bail!(["region", "sweep_from"], "regions and sweep_from name faces, which only a mesh or a set of patches has")
     };
-    let check = |face: u32, place: &dyn std::fmt::Display| {
-        ensure!((face as usize) < count, "{place}: there is no face {face}: the faces are 0 to {}", count - 1);
+    let check = |face: u32, key: &'static str| {
+        ensure!((face as usize) < count, [key], "there is no face {face}: the faces are 0 to {}", count - 1);
         Ok(face as usize)
     };
     let mut scopes = vec![0; count];
     for (number, region) in (1..).zip(&object.regions) {
         for &face in region.faces.iter() {
-            scopes[check(face, &format_args!("region {number}"))?] = number;
+            scopes[check(face, "faces").map_err(|error: Error| error.about_region(number - 1))?] = number;
         }
     }
     let mut bands = vec![0; count];
     if let Some(from) = object.sweep_from {
-        let (from, strengths) = (check(from, &"sweep_from")?, strengths(object));
+        let (from, strengths) =
+            (check(from, "sweep_from").map_err(|error: Error| error.within("sweep_from"))?, strengths(object));
         let centres = face_centres(shape, whole, count);
-        let Some(origin) = centres[from] else { bail!("sweep_from: face {from} is not part of the surface") };
+        let Some(origin) = centres[from] else {
+            bail!(["sweep_from"], "sweep_from: face {from} is not part of the surface")
+        };
         let distances: Vec<f64> =
             centres.iter().map(|centre| centre.map_or(0.0, |centre| (centre - origin).norm())).collect();
         let farthest = distances.iter().copied().fold(f64::MIN_POSITIVE, f64::max);

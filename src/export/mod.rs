@@ -1,5 +1,6 @@
 //! Writes a snapshot's geometry to a file, in the input's units and axes.
 
+mod by_size;
 mod options;
 mod parts;
 mod single;
@@ -46,6 +47,7 @@ pub fn export(snapshot: &Snapshot, title: &str, path: &Path, options: Options, c
     let model: &dyn Stream = held.as_ref().map_or(&parts, |held| held);
     let mut warnings = parts.warnings.clone();
     if matches!(format.as_str(), "stl" | "glb") {
+        held.iter().try_for_each(|held| single::check_range(held, &format))?;
         warnings.extend(held.as_ref().and_then(|held| single::lack_of_digits(held, &format)));
     }
     let counts = atomic::write(path, cancel, |out| match (format.as_str(), &held) {

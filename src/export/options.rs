@@ -6,12 +6,14 @@ use crate::choice::{Choice, Choices, choice};
 pub enum Form {
     Surface,
     Points,
+    Copies,
 }
 
 impl Choices for Form {
     const CHOICES: &'static [Choice<'static, Self>] = &[
         choice(Self::Surface, "surface", "Welded tiles whose vertices are exact limit points"),
         choice(Self::Points, "points", "One point on the attractor per tile"),
+        choice(Self::Copies, "copies", "The copies of the start set, as they are drawn"),
     ];
 }
 

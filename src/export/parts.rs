@@ -1,5 +1,6 @@
 //! A snapshot as a stream of vertices and elements, one leaf at a time.
 
+use super::by_size::{BySize, End};
 use super::{Form, Options};
 use crate::cancel::Cancel;
 use crate::colour::Colour;
@@ -28,6 +29,7 @@ enum Supply<'a> {
     Copies(&'a StartSet),
     /// For maps so uneven that the tiles of one depth would not fill the attractor.
     Chaos(Box<Game>, usize),
+    BySize(BySize<'a>),
 }
 
 enum Part<'a> {
@@ -53,7 +55,8 @@ impl<'a> Parts<'a> {
             }
             if let Some(path) = figure.path() {
                 let tolerance = path.export_tolerance;
-                let points = if tolerance > 0.0 { &simplify(&path.points, tolerance) } else { &path.points };
+                let points =
+                    if tolerance > 0.0 { &simplify(&path.tracing.points, tolerance) } else { &path.tracing.points };
                 parts.size += points.len() as f64;
                 parts.list.push(Part::Path {
                     points: points.iter().map(|p| p.push(0.0)).collect(),
@@ -82,14 +85,21 @@ impl<'a> Parts<'a> {
     ) -> Result<()> {
         let painter = Painter::new(attractor, figure.object.colour, &snapshot.look, 1.0, None);
         let (tile, system) = (attractor.tile(), &attractor.shape.system);
-        let copies = attractor.start.as_ref().filter(|_| tile == Tile::Cloud && self.form != Some(Form::Points));
+        let copies = attractor
+            .start
+            .as_ref()
+            .filter(|_| self.form == Some(Form::Copies) || tile == Tile::Cloud && self.form != Some(Form::Points));
+        ensure!(
+            copies.is_some() || self.form != Some(Form::Copies),
+            "it has no start set to copy: give it one, such as start = \"triangle\""
+        );
         if tile == Tile::Cloud && copies.is_none() && self.form == Some(Form::Surface) {
             bail!("this system has no tiles to weld: export points, or give it a start set such as \"box\"");
         }
         let points = self.form == Some(Form::Points) || tile == Tile::Cloud;
         let content = if points { Content::Points } else { Content::Tiles };
-        let level =
-            Level { content, known_letters: painter.letters(), ..Level::tiles(attractor.walk(), 0) }.with_normals();
+        let level = Level { content, known_letters: painter.letters(), ..Level::tiles(attractor.walk(), 0) };
+        let level = if copies.is_some() { level } else { level.with_normals() };
         let smooth_curve =
             tile == Tile::Segment && attractor.dimension().is_some_and(|dimension| dimension.value <= 1.0);
         // The first step drops nothing from a face that has to be split into quads.
@@ -97,13 +107,10 @@ impl<'a> Parts<'a> {
         let is_split_first = roots.level > 0 && roots.list.iter().any(|root| root.letter.is_none());
         let first_drop = attractor.subset.language.zones().iter().filter_map(|zone| zone.first_drop).max();
         let showing = first_drop.map_or(0, |level| level * maps.power() + u32::from(is_split_first));
+        let usual = if smooth_curve { USUAL_SMOOTH_SEGMENTS * roots.list.len() as f64 } else { usual };
         let mut level = match attractor.steps() {
             Some(steps) => Level { steps: steps.round() as u32, ..level },
-            None => level.deepest_within(if smooth_curve {
-                USUAL_SMOOTH_SEGMENTS * attractor.shape.roots.list.len() as f64
-            } else {
-                usual
-            }),
+            None => level.deepest_within(usual),
         };
         // A pattern that starts late could take any number of tiles.
         if level.steps < showing && attractor.depth.is_none() && first_drop <= Some(2) {
@@ -114,18 +121,20 @@ impl<'a> Parts<'a> {
                 .push(format!("at this depth the maps that are off do not show everywhere: that takes depth {depth}"));
         }
         let ratios = || system.kinds[0].maps.iter().map(|map| map.ratio);
-        let uneven = ratios().fold(0.0, f64::max) > 1.2 * ratios().fold(1.0, f64::min) || !system.reach().is_finite();
-        let game = (tile == Tile::Cloud && attractor.depth.is_none() && uneven)
+        let uneven = attractor.depth.is_none() && ratios().fold(0.0, f64::max) > 1.2 * ratios().fold(1.0, f64::min);
+        let game = (tile == Tile::Cloud && (uneven || attractor.depth.is_none() && !system.reach().is_finite()))
             .then(|| Game::new(&attractor.subset))
             .flatten();
         let supply = match (copies, game) {
             (Some(start), _) => Supply::Copies(start),
             (_, Some(game)) => Supply::Chaos(Box::new(game), usual as usize),
+            _ if tile == Tile::Segment && uneven => Supply::BySize(BySize::within(level, usual as usize)),
             _ if points => Supply::Points,
             _ if level.steps < attractor.shape.roots.level => Supply::Coarse,
             _ => Supply::Welded,
         };
-        self.size += level.tile_count()
+        let tiles = if let Supply::BySize(curve) = &supply { curve.tiles as f64 } else { level.tile_count() };
+        self.size += tiles
             * copies
                 .map_or(1.0, |start| start.elements(&attractor.shape, crate::ifs::KindId::FIRST).count().max(1) as f64);
         self.list.push(Part::Attractor { level, painter, supply });
@@ -158,6 +167,11 @@ impl Out<'_> {
     fn send(&mut self, at_least: usize) -> Result<()> {
         if self.portion.vertices.len() + self.portion.elements.len() >= at_least {
             self.cancel.check()?;
+            let is_finite = |vertex: &Vertex| vertex.position.iter().chain(&vertex.normal).all(|x| x.is_finite());
+            ensure!(
+                self.portion.vertices.iter().all(is_finite),
+                "a point is not finite: the system diverges at this depth"
+            );
             (self.visit)(&self.portion)?;
             self.sent = self.count();
             self.portion.vertices.clear();
@@ -264,6 +278,23 @@ fn copies(level: &Level, painter: &Painter, start: &StartSet, out: &mut Out) -> 
     outcome
 }
 
+fn by_size(curve: &BySize, painter: &Painter, out: &mut Out) -> Result<()> {
+    let first = out.count();
+    curve.try_each_tile(|node, ends| {
+        let number = |end: &End| match *end {
+            End::Known(number) => first + number,
+            End::New(position) => {
+                out.bare(position, colour_of(painter, node));
+                out.count() - 1
+            }
+        };
+        if let [from, to] = Vec::from_iter(ends.iter().map(number))[..] {
+            out.portion.elements.push([from, to]);
+        }
+        out.send(PORTION)
+    })
+}
+
 /// Each first map gets its share of the samples, which also gives them their colours.
 fn chaos(level: &Level, painter: &Painter, game: &Game, samples: usize, out: &mut Out) {
     let (Walk { shape, subset, .. }, mut orbits) = (level.walk, FxHashMap::default());
@@ -293,6 +324,7 @@ impl Stream for Parts<'_> {
                     Supply::Welded | Supply::Points => leaves(level, painter, wanted, &mut out)?,
                     Supply::Coarse => coarse(level, painter, &mut out)?,
                     Supply::Copies(start) => copies(level, painter, start, &mut out)?,
+                    Supply::BySize(curve) => by_size(curve, painter, &mut out)?,
                     Supply::Chaos(game, samples) => chaos(level, painter, game, *samples, &mut out),
                 },
                 Part::Path { points, colour, filled } => {

@@ -1,5 +1,6 @@
 //! What goes wrong in formats that hold only triangles, in single precision.
 
+use crate::error::{Result, ensure};
 use crate::io::write::Held;
 use crate::mesh::undirected;
 use rustc_hash::FxHashMap;
@@ -8,6 +9,17 @@ use rustc_hash::FxHashMap;
 const OF_MODEL: f64 = 1e-4;
 const OF_EDGE: f64 = 0.1;
 const EDGES_MEASURED: usize = 1001;
+
+pub fn check_range(model: &Held, format: &str) -> Result<()> {
+    let bounds = model.bounds();
+    let largest = bounds.min.amax().max(bounds.max.amax());
+    ensure!(
+        largest <= f32::MAX.into(),
+        "{} cannot hold a coordinate of {largest:.1e}: write PLY or OBJ",
+        format.to_uppercase()
+    );
+    Ok(())
+}
 
 /// A warning if single precision cannot hold the model where it lies.
 pub fn lack_of_digits(model: &Held, format: &str) -> Option<String> {

@@ -9,7 +9,10 @@ use crate::mesh::{Mesh, Repaired, Tags, repair};
 const LONGEST_MITRE: f64 = 2.0;
 
 pub fn thicken(surface: &Held, thickness: f64) -> Result<Held> {
-    ensure!(thickness > 0.0, "the thickness must be more than 0, not {thickness}");
+    ensure!(
+        thickness > 0.0 && thickness < crate::limits::COORDINATE,
+        "the thickness must be a finite number above 0, not {thickness}"
+    );
     let only_faces =
         !surface.elements.is_empty() && surface.lines().next().is_none() && surface.loose_points().is_empty();
     ensure!(only_faces, "only surfaces can be given a thickness, not points or curves");

@@ -3,13 +3,15 @@
 use super::{Film, Shot, check_size};
 use crate::cancel::Cancel;
 use crate::document::Scene;
-use crate::error::{Error, Result, bail, ensure};
+use crate::error::{Error, Result, bail, counted, ensure};
 use crate::evaluate::Evaluator;
 use crate::evaluate::animations::Animation;
 use crate::io::read::{self, png::FILM};
 use crate::io::write::ffmpeg::{Container, Ffmpeg};
 use crate::io::write::gif::Gif;
 use crate::io::write::{Picture, atomic, png};
+use crate::objects::Object;
+use std::fmt::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{channel, sync_channel};
@@ -57,19 +59,37 @@ enum Encoder {
     Sequence,
 }
 
-/// Tells the frames of one film from those of another. FNV-1a, which is the same on every machine.
+/// FNV-1a, which is the same on every machine.
+struct Digest(u64);
+
+impl Write for Digest {
+    fn write_str(&mut self, text: &str) -> std::fmt::Result {
+        self.0 = text.bytes().fold(self.0, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        Ok(())
+    }
+}
+
+/// Tells the frames of one film from those of another. A scene's text holds only the path of a large mesh.
 fn fingerprint(scene: &Scene, size: [u32; 2]) -> Result<String> {
-    let text = format!("{size:?}{}", scene.to_embedded_text(Path::new("/"))?);
-    Ok(format!(
-        "{:016x}",
-        text.bytes()
-            .fold(0xcbf2_9ce4_8422_2325u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
-    ))
+    let meshes: Vec<_> = scene.objects.iter().flat_map(Object::mesh_files).collect();
+    let mut digest = Digest(0xcbf2_9ce4_8422_2325);
+    write!(digest, "{size:?}{}{meshes:?}", scene.to_embedded_text(Path::new("/"))?).map_err(Error::new)?;
+    Ok(format!("{:016x}", digest.0))
 }
 
 impl Recording {
     pub fn frame_path(&self, frame: u32) -> PathBuf {
         self.path.join(format!("{frame:05}.png"))
+    }
+
+    /// A warning if its folder holds frames beyond the end of a film, which a player would take for a part of it.
+    pub fn leftovers(&self, scene: &Scene) -> Option<String> {
+        let number =
+            |path: PathBuf| path.file_stem()?.to_str()?.parse().ok().filter(|&frame| self.frame_path(frame) == path);
+        let frames = std::fs::read_dir(&self.path).ok()?.flatten().filter_map(|entry| number(entry.path()));
+        let beyond: Vec<u32> = frames.filter(|&frame| frame >= scene.timeline.frame_count()).collect();
+        let (first, count) = (beyond.iter().min()?, counted(beyond.len(), "frame", "frames"));
+        Some(format!("the folder still holds {count} of a longer film, from {first:05}.png on"))
     }
 
     /// Whether a frame is there, whole, and of this film.

@@ -20,7 +20,12 @@ pub enum Flip {
 }
 
 impl Flip {
-    pub(super) fn reverses(self) -> bool {
+    /// That of a copy, from a list that starts over when it runs out.
+    pub fn in_turn(flips: &[Self], copy: usize) -> Self {
+        flips.get(copy % flips.len().max(1)).copied().unwrap_or_default()
+    }
+
+    pub fn reverses(self) -> bool {
         matches!(self, Self::ReflectY | Self::Rotate)
     }
 
@@ -37,9 +42,9 @@ impl Flip {
 }
 
 /// The similar copy of a path that runs from (0, 0) to (1, 0).
-pub(super) fn normalised(path: &[Point2]) -> Result<Vec<Point2>> {
+pub fn normalised(path: &[Point2]) -> Result<Vec<Point2>> {
     let chord = path[path.len() - 1] - path[0];
-    ensure!(chord.norm() > 1e-9, "the curve's ends meet, so it cannot be laid from (0, 0) to (1, 0)");
+    ensure!(chord.norm() > 1e-9, ["points"], "the curve's ends meet, so it cannot be laid from (0, 0) to (1, 0)");
     Ok(path
         .iter()
         .map(|p| Point2::new(chord.dot(&(p - path[0])), chord.perp(&(p - path[0]))) / chord.norm_squared())

@@ -1,33 +1,22 @@
-//! Operations on polylines: cutting, simplifying and filling.
+//! Operations on polylines: simplifying and filling.
 
 use super::Point2;
 use nalgebra::SVector;
 use std::ops::Range;
-
-/// Cuts a path after a share of its length.
-pub(super) fn keep_share(path: &mut Vec<Point2>, share: f64) {
-    if share >= 1.0 {
-        return;
-    }
-    let mut left = share * path.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum::<f64>();
-    for end in 1..path.len() {
-        let step = (path[end] - path[end - 1]).norm();
-        if step > left {
-            path[end] = path[end - 1].lerp(&path[end], left / step);
-            return path.truncate(end + 1);
-        }
-        left -= step;
-    }
-}
 
 pub fn distance_to_segment<const D: usize>(point: &SVector<f64, D>, a: &SVector<f64, D>, b: &SVector<f64, D>) -> f64 {
     let along = (point - a).dot(&(b - a)) / (b - a).norm_squared().max(1e-300);
     (point - a.lerp(b, along.clamp(0.0, 1.0))).norm()
 }
 
-/// Douglas and Peucker: keeps few points, with every dropped one within `tolerance` of the result.
-pub fn simplify<const D: usize>(path: &[SVector<f64, D>], tolerance: f64) -> Vec<SVector<f64, D>> {
-    let mut kept: Vec<_> = path.iter().take(1).copied().collect();
+/// Keeps few points, with every dropped one within `tolerance` of the result.
+pub fn simplify(path: &[Point2], tolerance: f64) -> Vec<Point2> {
+    kept(path, tolerance).into_iter().map(|index| path[index]).collect()
+}
+
+/// The indices of those, by Douglas and Peucker's method.
+pub(super) fn kept(path: &[Point2], tolerance: f64) -> Vec<usize> {
+    let mut kept: Vec<usize> = (0..path.len().min(1)).collect();
     let mut waiting: Vec<usize> = (path.len() > 1).then(|| path.len() - 1).into_iter().collect();
     let mut from = 0;
     while let Some(&to) = waiting.last() {
@@ -35,7 +24,7 @@ pub fn simplify<const D: usize>(path: &[SVector<f64, D>], tolerance: f64) -> Vec
         match away.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|farthest| farthest.0 > tolerance) {
             Some((_, farthest)) => waiting.push(farthest),
             None => {
-                kept.push(path[to]);
+                kept.push(to);
                 from = to;
                 waiting.pop();
             }

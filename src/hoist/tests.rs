@@ -9,6 +9,17 @@ fn hump() -> Vec<Point2> {
     points(&[[0.0, 0.0], [0.2, 0.5], [0.5, 0.3], [0.7, -0.1], [1.0, 0.0]])
 }
 
+fn unit() -> Base {
+    Base::new(&points(&[[0.0, 0.0], [1.0, 0.0]]), Spline::BSpline, Extension::Clamp).unwrap()
+}
+
+const ONCE: Iteration =
+    Iteration { path: &[], multiplicity: 1.0, generations: 1, flips: &[], sides: 1, origin: Point2::new(0.0, 0.0) };
+
+fn traced(base: Base, options: &Iteration) -> Vec<Point2> {
+    HoistedCurve::new(base, options).unwrap().1.points
+}
+
 /// The greatest distance from a point of one path to the other path.
 fn stray(from: &[Point2], to: &[Point2]) -> f64 {
     crate::schemes::tests::assert_finite(from.iter().chain(to));
@@ -17,18 +28,101 @@ fn stray(from: &[Point2], to: &[Point2]) -> f64 {
     from.iter().map(nearest).fold(0.0, f64::max)
 }
 
+/// The paper's own method, with so many samples that their error is nothing: a B-spline from its basis functions, measured by chords.
+struct Sampled {
+    points: Vec<Point2>,
+    lengths: Vec<f64>,
+}
+
+impl Sampled {
+    fn new(control: &[Point2]) -> Self {
+        const PER_SPAN: u32 = 40_000;
+        let last = control.len() - 1;
+        let padded = [&[2.0 * control[0] - control[1]], control, &[2.0 * control[last] - control[last - 1]]].concat();
+        let at = |p: &[Point2], t: f64| {
+            let [s, cube] = [1.0 - t, t.powi(3)];
+            (p[0] * s.powi(3)
+                + p[1] * (3.0 * cube - 6.0 * t * t + 4.0)
+                + p[2] * (3.0 * s.powi(3) - 6.0 * s * s + 4.0)
+                + p[3] * cube)
+                / 6.0
+        };
+        let of_span = |span| (0..PER_SPAN).map(move |i| at(span, f64::from(i) / f64::from(PER_SPAN)));
+        let points: Vec<Point2> = padded.windows(4).flat_map(of_span).chain([Point2::x()]).collect();
+        let mut lengths = vec![0.0];
+        points.windows(2).for_each(|pair| lengths.push(lengths[lengths.len() - 1] + (pair[1] - pair[0]).norm()));
+        Self { points, lengths }
+    }
+
+    /// Beyond its ends it is turned by half a turn.
+    fn at(&self, share: f64) -> Point2 {
+        if !(0.0..=1.0).contains(&share) {
+            let end = share.clamp(0.0, 1.0);
+            return Point2::x() * (2.0 * end) - self.at(2.0 * end - share);
+        }
+        let length = share * self.lengths[self.lengths.len() - 1];
+        let after = self.lengths.partition_point(|&reached| reached < length).max(1);
+        self.points[after - 1].lerp(
+            &self.points[after],
+            (length - self.lengths[after - 1]) / (self.lengths[after] - self.lengths[after - 1]),
+        )
+    }
+
+    fn generation(&self, generations: u32, copies: f64, share: f64) -> Point2 {
+        if generations == 0 {
+            return self.at(share);
+        }
+        let copy = (share * copies).floor().min(copies - 1.0);
+        let point = (self.generation(generations - 1, copies, share * copies - copy) + Point2::x() * copy) / copies;
+        let tangent = (self.at(point.x + 2e-5) - self.at(point.x - 2e-5)).normalize();
+        self.at(point.x) + Point2::new(-tangent.y, tangent.x) * point.y
+    }
+}
+
+#[test]
+fn a_tracing_keeps_its_tolerance_against_an_independent_evaluation() {
+    let bump = points(&[[0., 0.], [0.2, 0.], [0.38, 0.], [0.38, 0.3], [0.62, 0.3], [0.62, 0.], [0.8, 0.], [1., 0.]]);
+    for (control, multiplicity, generations) in [(hump(), 3.0, 3), (bump, 5.0, 4)] {
+        let (base, plain) = (Base::new(&control, Spline::BSpline, Extension::Rotate).unwrap(), Sampled::new(&control));
+        let (_, Tracing { points, parameters }) =
+            HoistedCurve::new(base, &Iteration { multiplicity, generations, ..ONCE }).unwrap();
+        let mut random = fastrand::Rng::with_seed(15);
+        for share in (0..100_000).map(|_| random.f64()) {
+            let (after, point) =
+                (parameters.partition_point(|&own| own < share), plain.generation(generations, multiplicity, share));
+            let miss = distance_to_segment(&point, &points[after - 1], &points[after]);
+            assert!(miss < TOLERANCE, "{miss} at {share}");
+        }
+    }
+}
+
+#[test]
+fn a_close_view_is_as_fine_as_it_asks_and_costs_no_more_points() {
+    let base = Base::new(&hump(), Spline::BSpline, Extension::Rotate).unwrap();
+    let (curve, whole) = HoistedCurve::new(base, &Iteration { multiplicity: 4.0, generations: 7, ..ONCE }).unwrap();
+    for radius in [1e-3, 1e-6, 1e-9] {
+        let (centre, tolerance) = (curve.at(0.3), radius * 1e-4);
+        let close = curve.closer(&whole, centre, radius, tolerance);
+        let around = (-100..=100).map(|step| curve.at(0.3 + f64::from(step) * radius / 400.0));
+        let around: Vec<Point2> = around.filter(|point| (point - centre).norm() < radius).collect();
+        assert!(around.len() > 20 && stray(&around, &close) < 2.0 * tolerance, "{radius}: {}", stray(&around, &close));
+        assert!(stray(&around, &whole.points) > 10.0 * tolerance && close.len() < whole.points.len() + 50_000);
+    }
+}
+
 #[test]
 fn the_unit_segment_is_neutral_on_both_sides() {
-    let unit = points(&[[0.0, 0.0], [1.0, 0.0]]);
+    let segment = points(&[[0.0, 0.0], [1.0, 0.0]]);
     for spline in [Spline::BSpline, Spline::CatmullRom] {
-        let base = Base::new(&hump(), spline, Extension::Rotate).unwrap();
-        let hoisted = base.hoist(&unit, 1e-7).unwrap();
-        assert!(stray(&hoisted, &base.polyline()) < 1e-12 && stray(&base.polyline(), &hoisted) < 1e-5);
-        let wild = points(&[[0.0, 0.0], [-0.4, 0.3], [1.6, -0.2], [1.0, 0.0]]);
-        let hoisted = Base::new(&unit, spline, Extension::Clamp).unwrap().hoist(&wild, 1e-7).unwrap();
-        assert!(stray(&hoisted, &wild).max(stray(&wild, &hoisted)) < 1e-12);
+        let base = || Base::new(&hump(), spline, Extension::Rotate).unwrap();
+        let [hoisted, itself] = [Iteration { path: &segment, ..ONCE }, Iteration { generations: 0, ..ONCE }]
+            .map(|options| traced(base(), &options));
+        assert!(stray(&hoisted, &itself).max(stray(&itself, &hoisted)) < TOLERANCE);
+        assert_eq!(stray(&hump(), &itself) < TOLERANCE, spline == Spline::CatmullRom);
     }
-    assert!(stray(&hump(), &Base::new(&hump(), Spline::CatmullRom, Extension::Rotate).unwrap().polyline()) < 1e-12);
+    let wild = points(&[[0.1, 0.1], [-0.4, 0.3], [1.6, -0.2], [0.1, 0.1]]);
+    let hoisted = traced(unit(), &Iteration { path: &wild, ..ONCE });
+    assert!(stray(&hoisted, &wild).max(stray(&wild, &hoisted)) < 1e-12);
 }
 
 #[test]
@@ -41,7 +135,7 @@ fn hoisting_onto_a_half_circle_gives_polar_coordinates() {
         (0..=200).map(|i| f64::from(i) / 200.0).map(|t| polar(t * (1.0 + t) / 2.0, 0.5)).collect();
     let base = Base::new(&control, Spline::CatmullRom, Extension::Clamp).unwrap();
     for (x, y) in [(0.25, 0.1), (0.5, -0.2), (0.9, 0.3)] {
-        assert!((base.hoist(&[Point2::new(x, y)], 1e-6).unwrap()[0] - polar(x, 0.5 + y)).norm() < 1e-4);
+        assert!((base.lift(&Point2::new(x, y)) - polar(x, 0.5 + y)).norm() < 1e-4);
     }
 }
 
@@ -69,34 +163,30 @@ fn the_five_boundary_modes_continue_the_base_as_named() {
 #[test]
 fn copies_are_flipped_in_turn_and_the_last_may_be_partial() {
     let tooth = points(&[[0.0, 0.0], [0.25, 0.5], [1.0, 0.0]]);
-    let peaks = |flips: &[Flip]| {
-        multiply(&tooth, 4.0, flips)
-            .unwrap()
-            .iter()
-            .skip(1)
-            .step_by(2)
-            .map(|p| [p.x * 4.0, p.y * 4.0])
-            .collect::<Vec<_>>()
+    let has_peaks = |flips: &[Flip], peaks: &[[f64; 2]]| {
+        let row = traced(unit(), &Iteration { path: &tooth, multiplicity: 4.0, flips, ..ONCE });
+        stray(&Vec::from_iter(points(peaks).iter().map(|peak| peak / 4.0)), &row) < 1e-12
     };
-    assert_eq!(
-        peaks(&[Flip::Repeat, Flip::ReflectY, Flip::ReflectX, Flip::Rotate]),
-        [[0.25, 0.5], [1.75, 0.5], [2.25, -0.5], [3.75, -0.5]]
-    );
-    assert_eq!(peaks(&[Flip::Repeat, Flip::Rotate])[2..], [[2.25, 0.5], [3.75, -0.5]]);
+    let all = [Flip::Repeat, Flip::ReflectY, Flip::ReflectX, Flip::Rotate];
+    assert!(has_peaks(&all, &[[0.25, 0.5], [1.75, 0.5], [2.25, -0.5], [3.75, -0.5]]));
+    assert!(has_peaks(&[Flip::Repeat, Flip::Rotate], &[[2.25, 0.5], [3.75, -0.5]]) && !has_peaks(&[], &[[3.75, -0.5]]));
     // One and a half tents end at the second peak, (1.5, 0.5), which is then turned onto (1, 0).
-    let partial = multiply(&points(&[[0.0, 0.0], [0.5, 0.5], [1.0, 0.0]]), 1.5, &[]).unwrap();
-    assert!(
-        (partial[2] - Point2::new(0.6, -0.2)).norm() < 1e-12
-            && (partial[partial.len() - 1] - Point2::x()).norm() < 1e-12
-    );
+    let tent = points(&[[0.0, 0.0], [0.5, 0.5], [1.0, 0.0]]);
+    for flips in [[Flip::Repeat], [Flip::ReflectY]] {
+        let partial = traced(unit(), &Iteration { path: &tent, multiplicity: 1.5, flips: &flips, ..ONCE });
+        assert!(
+            stray(&points(&[[0.6, -0.2]]), &partial) < 1e-12
+                && (partial[partial.len() - 1] - Point2::x()).norm() < 1e-12
+        );
+    }
 }
 
 #[test]
-fn a_generation_is_the_last_one_multiplied_and_hoisted() {
-    let base = Base::new(&hump(), Spline::BSpline, Extension::Rotate).unwrap();
-    let found = iterate(&base, &Iteration { multiplicity: 3.0, generations: 2, flips: &[], tolerance: 1e-4 }).unwrap();
-    let plain = (0..2).fold(base.polyline(), |path, _| base.hoist(&multiply(&path, 3.0, &[]).unwrap(), 1e-4).unwrap());
-    assert!(found.len() < plain.len() && stray(&found, &plain) < 1e-3);
+fn sides_close_the_curve_into_a_star() {
+    let peak = points(&[[0.0, 0.0], [0.5, 0.5], [1.0, 0.0]]);
+    let star = traced(unit(), &Iteration { path: &peak, sides: 4, ..ONCE });
+    let diamond = points(&[[0.5, 0.5], [1.5, -0.5], [0.5, -1.5], [-0.5, -0.5], [0.5, 0.5]]);
+    assert!(stray(&star, &diamond).max(stray(&diamond, &star)) < 1e-12 && star[star.len() - 1].norm() < 1e-12);
 }
 
 #[test]

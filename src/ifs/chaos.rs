@@ -61,13 +61,16 @@ fn matrix(system: &System, word: &[Letter], presence: f64) -> DMatrix<f64> {
 impl Game {
     /// The game needs a system of one kind, and a map that is on.
     pub fn new(subset: &Subset) -> Option<Self> {
+        let by_area = || subset.system.kinds[0].maps.iter().map(|map| map.ratio.powi(2).max(1e-3)).collect();
+        Self::with_odds(subset, &subset.system.odds.clone().unwrap_or_else(by_area))
+    }
+
+    /// The same with other odds for the letters, in any proportion.
+    pub fn with_odds(subset: &Subset, odds: &[f64]) -> Option<Self> {
         let (system, language, set) = (&subset.system, subset.language.clone(), subset.maps());
         let [kind] = &system.kinds[..] else { return None };
-        let of_letter = |letter: &Letter| match &system.odds {
-            Some(odds) => odds[*letter],
-            None => kind.maps[*letter].ratio.powi(2).max(1e-3),
-        };
-        let odds: Vec<f64> = (0..set.count()).map(|map| set.word(map).iter().map(of_letter).product()).collect();
+        let odds: Vec<f64> =
+            (0..set.count()).map(|map| set.word(map).iter().map(|&letter| odds[letter]).product()).collect();
         let (mut numbers, mut wanted, mut turns, mut chances) =
             (FxHashMap::default(), Vec::new(), Vec::new(), Vec::new());
         for context in language.contexts() {

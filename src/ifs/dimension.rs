@@ -1,21 +1,30 @@
 //! The box dimension of a subset.
 
+use super::affinity::affinity;
+use super::boxes::count_boxes;
+use super::carpet::{exponent_beyond, of_even_grid, of_uneven_grid};
 use super::chaos::Game;
-use super::entropy::{Bracket, Graph, LabelledEdge, Part};
+use super::entropy::{Bracket, Graph, LabelledEdge};
 use super::language::Language;
-use super::{Bounds, Homogeneous, MapSet, Point, Scaling, Shape, Subset, project};
-use super::{ContextId, Letter, RootId, StateId, ZoneId};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::{BTreeMap, BTreeSet};
+use super::uniform::Level;
+use super::{ContextId, RootId, StateId, ZoneId};
+use super::{Homogeneous, MapSet, Scaling, Shape, Subset, Tile, Walk, project};
+use nalgebra::DMatrix;
+
+/// No estimate claims less.
+const LEAST_ERROR: f64 = 0.01;
+/// Boxes that are counted at the sizes within reach can fall this far short of the affinity dimension without
+/// any piece lining up with another.
+const USUAL_SHORTFALL: f64 = 0.25;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Method {
-    /// The pieces tile a smooth shape, so a formula holds.
+    /// A formula holds.
     Exact,
     /// Moran's formula: exact unless the pieces overlap, and an upper bound if they do.
     Similarity,
-    /// Boxes were counted, or a formula could not be solved in time.
+    /// It comes from a sample of tiles or of boxes.
     Estimate,
 }
 
@@ -23,13 +32,33 @@ pub enum Method {
 pub struct Dimension {
     pub value: f64,
     pub method: Method,
+    /// How far off an estimate may be.
+    pub error: Option<f64>,
+}
+
+impl Dimension {
+    fn by_formula(value: f64, method: Method) -> Self {
+        Self { value: (value * 1e12).round() / 1e12, method, error: None }
+    }
+
+    fn estimate(value: f64, error: f64) -> Self {
+        Self { value, method: Method::Estimate, error: Some(((error + LEAST_ERROR) * 100.0).ceil() / 100.0) }
+    }
+
+    fn between(bracket: Bracket, method: Method) -> Self {
+        if bracket.is_exact() {
+            Self::by_formula(bracket.middle(), method)
+        } else {
+            Self::estimate(bracket.middle(), bracket.high - bracket.middle())
+        }
+    }
 }
 
 impl std::fmt::Display for Dimension {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.method {
-            Method::Estimate => write!(f, "about {:.2}", self.value),
-            _ => write!(f, "{:.*}", f.precision().unwrap_or(6), self.value),
+        match self.error {
+            Some(error) => write!(f, "{:.2} ± {error:.2}", self.value),
+            None => write!(f, "{:.*}", f.precision().unwrap_or(6), self.value),
         }
     }
 }
@@ -40,45 +69,104 @@ pub fn dimension(shape: &Shape, subset: &Subset) -> Option<Dimension> {
 }
 
 pub fn dimension_of_zones(shape: &Shape, subset: &Subset, zones: &[ZoneId]) -> Option<Dimension> {
-    let (language, automaton) = (&subset.language, &subset.automaton);
-    let starts: Vec<ContextId> = zones.iter().filter_map(|&zone| language.zone(zone).start).collect();
-    let (graph, from) = (graph_of(language), || starts.iter().map(|start| start.index()));
-    let found = |bracket: Bracket, method| Dimension {
-        value: (bracket.middle() * 1e12).round() / 1e12,
-        method: if bracket.is_exact() { method } else { Method::Estimate },
-    };
-    let by_ratios =
-        |ratios: &[f64], method| found(graph.critical_exponent(from(), &of_words(subset.maps(), ratios)), method);
-    let net: Vec<Homogeneous> = shape.net(RootId::FIRST).copied().collect();
-    let space = if net.iter().all(|p| p.z == 0.0) { 2.0 } else { 3.0 };
-    let in_space = |found: Dimension| Dimension { value: found.value.clamp(0.0, space), ..found };
-    let counted = || {
-        let game = Game::new(subset)?;
-        let value = starts.iter().map(|&start| count_boxes(&game, start, &net)).fold(0.0, f64::max);
-        Some(in_space(Dimension { value, method: Method::Estimate }))
-    };
-    match &subset.system.scaling {
-        _ if starts.is_empty() => None,
-        // The automaton meets a tile at most once for each reading, so its paths multiply as the tiles do.
-        Scaling::Tiling(ratios) if subset.system.domain.overlap.is_some() => {
-            let edges = |state| {
-                automaton.onward(state).map(|(_, step)| LabelledEdge { to: step.to.index(), label: 0 }).collect()
-            };
-            let graph = Graph(StateId::all(automaton.state_count()).map(edges).collect());
-            let starts = zones.iter().filter_map(|&zone| automaton.start(zone)).map(StateId::index);
-            Some(found(graph.critical_exponent(starts, &ratios[..1]), Method::Exact))
-        }
-        Scaling::Tiling(ratios) => Some(by_ratios(ratios, Method::Exact)),
-        Scaling::Grid(split) => {
-            carpet(&graph, from(), subset.maps(), *split).map(|bracket| found(bracket, Method::Exact)).or_else(counted)
-        }
-        Scaling::Ratios(ratios) => Some(in_space(by_ratios(ratios, Method::Similarity))),
-        Scaling::Unknown => {
-            match similarity_ratios(subset, &net).map(|ratios| by_ratios(&ratios, Method::Similarity)) {
-                Some(found) if found.value <= space + 1e-3 => Some(in_space(found)),
-                _ => counted(),
+    let starts: Vec<ContextId> = zones.iter().filter_map(|&zone| subset.language.zone(zone).start).collect();
+    let subject = Subject { shape, subset, zones, graph: graph_of(&subset.language), starts };
+    (!subject.starts.is_empty()).then(|| subject.by_formula().unwrap_or_else(|| subject.estimate()))
+}
+
+struct Subject<'a> {
+    shape: &'a Shape,
+    subset: &'a Subset,
+    zones: &'a [ZoneId],
+    /// The language, and where the zones start in it.
+    graph: Graph,
+    starts: Vec<ContextId>,
+}
+
+impl Subject<'_> {
+    fn starts(&self) -> impl Iterator<Item = usize> {
+        self.starts.iter().map(|start| start.index())
+    }
+
+    fn first_net(&self) -> Vec<Homogeneous> {
+        self.shape.net(RootId::FIRST).copied().collect()
+    }
+
+    fn by_ratios(&self, ratios: &[f64], method: Method) -> Dimension {
+        Dimension::between(self.graph.critical_exponent(self.starts(), &of_words(self.subset.maps(), ratios)), method)
+    }
+
+    fn of_similarities(&self, ratios: &[f64]) -> Dimension {
+        let found = self.by_ratios(ratios, Method::Similarity);
+        Dimension { value: found.value.min(self.span()), ..found }
+    }
+
+    fn by_formula(&self) -> Option<Dimension> {
+        let (subset, system) = (self.subset, &self.subset.system);
+        let exact = |value| Some(Dimension::by_formula(value, Method::Exact));
+        match &system.scaling {
+            Scaling::Points => exact(0.0),
+            Scaling::Tiling(_) | Scaling::Grid(_) if !system.is_lipschitz() => None,
+            Scaling::Tiling(ratios) if system.domain.overlap.is_some() => Some(self.of_overlapping_tiles(ratios[0])),
+            Scaling::Tiling(ratios) => Some(self.by_ratios(ratios, Method::Exact)),
+            Scaling::Grid(split) => of_even_grid(&self.graph, self.starts(), subset.maps(), *split)
+                .map(|found| Dimension::between(found, Method::Exact)),
+            // Another kind has the same ratios under other letters.
+            Scaling::Ratios(ratios) if subset.is_full() || system.kinds.len() == 1 => {
+                Some(self.of_similarities(ratios))
             }
+            // Barnsley, Elton, Hardin and Massopust's formula, which gives 1 unless the scales sum to more than that.
+            Scaling::Function { widths, scales } if subset.is_full() => exact(exponent_beyond(
+                1.0,
+                &Vec::from_iter(scales.iter().zip(widths).map(|(scale, &width)| [scale.abs(), width])),
+            )),
+            _ if let Some(ratios) = similarity_ratios(subset, &self.first_net()) => Some(self.of_similarities(&ratios)),
+            Scaling::Carpet(cells) if subset.language.context_count() == 1 => {
+                exact(of_uneven_grid(subset.maps(), cells))
+            }
+            _ => None,
         }
+    }
+
+    /// The automaton meets a tile at most once for each reading, so its paths multiply as the tiles do.
+    fn of_overlapping_tiles(&self, ratio: f64) -> Dimension {
+        let automaton = &self.subset.automaton;
+        let edges =
+            |state| automaton.onward(state).map(|(_, step)| LabelledEdge { to: step.to.index(), label: 0 }).collect();
+        let graph = Graph(StateId::all(automaton.state_count()).map(edges).collect());
+        let starts = self.zones.iter().filter_map(|&zone| automaton.start(zone)).map(StateId::index);
+        Dimension::between(graph.critical_exponent(starts, &[ratio]), Method::Exact)
+    }
+
+    /// The pieces of a cloud may line up or coincide, which only counting boxes shows.
+    fn estimate(&self) -> Dimension {
+        let upper = affinity(&Walk::new(self.shape, self.subset), self.zones, self.span());
+        let (system, net) = (&self.subset.system, self.first_net());
+        let odds: Vec<f64> = system.kinds[0].maps.iter().map(|map| map.ratio.powf(upper.value).max(1e-3)).collect();
+        let game = Game::with_odds(self.subset, &odds).filter(|_| system.domain.tile == Tile::Cloud);
+        let counted =
+            game.map(|game| self.starts.iter().map(|&start| count_boxes(&game, start, &net)).fold(0.0, f64::max));
+        let shortfall = counted.map_or(0.0, |counted| (upper.value - counted).max(0.0));
+        Dimension::estimate(
+            upper.value - if shortfall > USUAL_SHORTFALL { shortfall } else { 0.0 },
+            upper.error + shortfall,
+        )
+    }
+
+    /// The dimension of the least point, line, plane or space that holds the set.
+    fn span(&self) -> f64 {
+        const POINTS: f64 = 300.0;
+        // A pattern that starts late would show too little in its first levels.
+        let whole = (self.subset.language.context_count() > 1).then(|| Subset::full(self.subset.system.clone()));
+        let subset = whole.as_ref().unwrap_or(self.subset);
+        let points = Level::points(Walk::new(self.shape, subset), 0);
+        let points = points
+            .deepest_within(POINTS.max(subset.maps().count() as f64) * self.shape.roots.list.len() as f64)
+            .exact();
+        let offsets =
+            DMatrix::from_fn(points.len(), 3, |row, axis| points[row].position[axis] - points[0].position[axis]);
+        let rounding = 1e-9 * offsets.norm() + 1e-13 * points.iter().map(|point| point.position.norm()).sum::<f64>();
+        offsets.try_svd(false, false, f64::EPSILON, 1000).map_or(3, |parts| parts.rank(rounding)) as f64
     }
 }
 
@@ -100,57 +188,6 @@ pub fn moran(maps: &MapSet, ratios: &[f64]) -> f64 {
     graph.critical_exponent([0], &of_words(maps, ratios)).middle()
 }
 
-/// The box dimension on a grid that may be split unevenly, as a Bedford–McMullen carpet is.
-///
-/// A box is a cell of some depth, cut further in the slow direction alone. So its address is that of a cell,
-/// which may stay in any part of the graph, and then that of a strip, in any part that can follow.
-fn carpet(graph: &Graph, starts: impl Iterator<Item = usize>, maps: &MapSet, split: [usize; 2]) -> Option<Bracket> {
-    let slow = usize::from(split[1] < split[0]);
-    let [per_strip, per_cell] =
-        [split[slow], split[1 - slow]].map(|parts| 1.0 / (f64::from(maps.power()) * (parts as f64).ln()));
-    if split[0] == split[1] {
-        return Some(graph.entropy(starts).times(per_cell));
-    }
-    let strip = |letter: &Letter| if slow == 0 { letter.index() % split[0] } else { letter.index() / split[0] };
-    let strip_of = |map: usize| maps.word(map).iter().fold(0, |index, letter| index * split[slow] + strip(letter));
-    let (parts, strips): (_, Vec<usize>) = (graph.parts(starts), (0..maps.count()).map(strip_of).collect());
-    let of_strips = |part: &Part| Some((part.anchor, merged(&part.graph, &strips)?.entropy([0])));
-    let of_strips: FxHashMap<usize, Bracket> = parts.iter().map(of_strips).collect::<Option<_>>()?;
-    let from_part = |part: &Part| {
-        let following =
-            graph.reached_from([part.anchor]).into_iter().filter_map(|vertex| of_strips.get(&vertex).copied());
-        part.entropy().times(per_cell).plus(following.fold(Bracket::ZERO, Bracket::max).times(per_strip - per_cell))
-    };
-    Some(parts.iter().map(from_part).fold(Bracket::ZERO, Bracket::max))
-}
-
-/// A graph with one path for each word of new labels that a graph has from its first vertex.
-/// Its vertices are sets of the old ones, and there may be too many.
-fn merged(graph: &Graph, new_labels: &[usize]) -> Option<Graph> {
-    const MOST_MEMBERS: usize = 1_000_000;
-    let mut sets = vec![BTreeSet::from([0])];
-    let (mut numbers, mut edges, mut members) = (FxHashMap::from_iter([(sets[0].clone(), 0)]), Vec::new(), 0);
-    while let Some(set) = sets.get(edges.len()) {
-        let mut ends: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
-        for edge in set.iter().flat_map(|&vertex| &graph.0[vertex]) {
-            ends.entry(new_labels[edge.label]).or_default().insert(edge.to);
-            members += 1;
-        }
-        if members > MOST_MEMBERS {
-            return None;
-        }
-        let edge = |(label, set): (usize, BTreeSet<usize>)| {
-            let to = *numbers.entry(set).or_insert_with_key(|set| {
-                sets.push(set.clone());
-                sets.len() - 1
-            });
-            LabelledEdge { to, label }
-        };
-        edges.push(ends.into_iter().map(edge).collect());
-    }
-    Some(Graph(edges))
-}
-
 /// The maps' ratios, if each one turns this net into a similar copy.
 fn similarity_ratios(subset: &Subset, net: &[Homogeneous]) -> Option<Vec<f64>> {
     let [kind] = &subset.system.kinds[..] else { return None };
@@ -165,26 +202,4 @@ fn similarity_ratios(subset: &Subset, net: &[Homogeneous]) -> Option<Vec<f64>> {
         (ratio < 1.0 && before.iter().zip(&after).all(|(b, a)| (b * ratio - a).abs() < 1e-3 * longest)).then_some(ratio)
     };
     kind.maps.iter().map(ratio).collect()
-}
-
-/// The slope of occupied boxes against their size, at the finest sizes that the samples still fill.
-fn count_boxes(game: &Game, start: ContextId, net: &[Homogeneous]) -> f64 {
-    const SAMPLES: usize = 120_000;
-    let mut orbit = game.orbit(1, start);
-    let points: Vec<Point> = (0..SAMPLES.min(40_000_000 / net.len().pow(2))).map(|_| orbit.point(net)).collect();
-    let bounds = Bounds::of(&points);
-    let width = bounds.size().max() * (1.0 + 1e-9);
-    if width <= 1e-12 * bounds.centre().amax() {
-        return 0.0;
-    }
-    let cell = |p: &Point| <[u16; 3]>::from((p - bounds.min).map(|x| (x / width * 4096.0) as u16));
-    let mut cells: FxHashSet<[u16; 3]> = points.iter().map(cell).collect();
-    let mut counts = Vec::new();
-    while counts.len() < 3 {
-        if cells.len() * 12 < points.len() || cells.len() <= 8 {
-            counts.push(cells.len() as f64);
-        }
-        cells = cells.iter().map(|cell| cell.map(|x| x / 2)).collect();
-    }
-    (counts[0] / counts[2]).log2() / 2.0
 }

@@ -22,8 +22,8 @@ pub struct Graph(pub Vec<Vec<LabelledEdge>>);
 
 /// A strongly connected part that has a cycle.
 pub struct Part {
-    /// One of its vertices, in the graph's numbers.
-    pub anchor: usize,
+    /// Its vertices, in the graph's numbers.
+    pub members: Vec<usize>,
     /// Only the edges within it, in numbers of its own.
     pub graph: Graph,
     /// Its vertices, by their distance from the first modulo the period. Each edge leads to the next phase.
@@ -102,7 +102,7 @@ impl Graph {
         let numbers: FxHashMap<usize, usize> = members.iter().copied().zip(0..).collect();
         let within = |edge: &LabelledEdge| Some(LabelledEdge { to: *numbers.get(&edge.to)?, ..*edge });
         let graph = Self(members.iter().map(|&member| self.0[member].iter().filter_map(within).collect()).collect());
-        let anchor = *members.first()?;
+        members.first()?;
         // The period divides every difference between the lengths of two ways to one vertex.
         let (mut lengths, mut waiting, mut period) = (vec![None; members.len()], vec![(0, 0usize)], 0);
         while let Some((vertex, length)) = waiting.pop() {
@@ -117,7 +117,7 @@ impl Graph {
         for (vertex, length) in lengths.into_iter().enumerate() {
             phases[length?.checked_rem(period)?].push(vertex);
         }
-        Some(Part { anchor, graph, phases })
+        Some(Part { members: members.to_vec(), graph, phases })
     }
 
     /// The logarithm of the factor by which the paths from some vertices multiply at each step.

@@ -19,7 +19,7 @@ pub struct MapSet {
 impl MapSet {
     /// All words of length `power` in `letters` maps, less those numbered in `off`, counted from 1.
     pub fn new(letters: usize, power: u32, off: &[usize]) -> Result<Self> {
-        ensure!(power >= 1, "the power must be at least 1");
+        ensure!(power >= 1, ["power"], "the power must be at least 1");
         limits::MAPS.check_estimate((letters.max(2) as f64).powf(power.into()))?;
         let mut set = Self { letters, power, presence: vec![1.0; letters.pow(power)] };
         off.iter().try_for_each(|&number| set.set_presence(number, 0.0))?;

@@ -5,13 +5,17 @@
 //! adds *roots*, each a kind and the points it reads. A [`Pattern`] says which words of maps count.
 //! A [`Subset`] has one for each *zone* of roots, and keeps the leaf tables for them.
 
+mod affinity;
 pub mod analysis;
 mod automaton;
+mod boxes;
+mod carpet;
 pub mod chaos;
 pub mod dimension;
 mod domain;
 mod entropy;
 mod excursion;
+mod family;
 mod index;
 mod kernel;
 pub mod language;
@@ -21,8 +25,11 @@ mod limit;
 mod maps;
 mod matcher;
 pub mod pattern;
+mod polynomials;
+pub mod radius;
 mod reach;
 mod shape;
+pub mod smoothness;
 mod system;
 mod table;
 pub mod uniform;
@@ -37,7 +44,7 @@ pub use leaf::{Leaf, LimitPoint};
 pub use maps::MapSet;
 pub use pattern::Pattern;
 pub use shape::{Bounds, Roots, Seam, Shape, Side};
-pub use system::{Kind, Map, Scaling, System};
+pub use system::{Kind, Map, Regularity, Scaling, Stripe, System};
 pub use table::{Content, Cut, Recipe, Subset, Table, Tables};
 pub use walk::{DEEPEST, Flow, Measure, Node, Placement, Seed, Walk};
 pub use weights::Weights;

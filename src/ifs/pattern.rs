@@ -59,13 +59,16 @@ impl Pattern {
         let check_numbers =
             |numbers: &MapNumbers| numbers.iter().try_for_each(|&number| self.maps.check_number(number));
         for word in &self.never {
-            ensure!(!word.is_empty(), "a forbidden word needs at least one map");
+            ensure!(!word.is_empty(), ["never"], "a forbidden word needs at least one map");
             limits::WORD.check(word.len())?;
-            check_numbers(word)
-                .map_err(|error| error.within(format_args!("the forbidden word {}", word_text(word))))?;
+            check_numbers(word).map_err(|error| {
+                error.within(format_args!("the forbidden word {}", word_text(word))).about_keys(&["never"])
+            })?;
         }
         for (level, off) in (1..).zip(&self.off_by_level) {
-            check_numbers(off).map_err(|error| error.within(format_args!("level {level} of off_by_level")))?;
+            check_numbers(off).map_err(|error| {
+                error.within(format_args!("level {level} of off_by_level")).about_keys(&["off_by_level"])
+            })?;
         }
         Ok(())
     }

@@ -3,8 +3,9 @@
 use super::{Domain, Row, Weights};
 use super::{KindId, Letter};
 use crate::error::{Result, ensure};
+use crate::fraction;
 use crate::limits;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Map {
@@ -54,7 +55,32 @@ pub enum Scaling {
     Ratios(Vec<f64>),
     /// A smooth quad split into a grid.
     Grid([usize; 2]),
+    /// Rectangles in the rows and columns of a grid that may be uneven.
+    Carpet(Vec<[Stripe; 2]>),
+    /// The graph of a function: the width of each piece, and its vertical scale.
+    Function {
+        widths: Vec<f64>,
+        scales: Vec<f64>,
+    },
+    /// Finitely many points.
+    Points,
     Unknown,
+}
+
+/// A row or a column of a grid.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Stripe {
+    pub number: usize,
+    pub ratio: f64,
+}
+
+/// What a builder knows about how smooth a subdivision rule is, whatever the size of the net.
+#[derive(Debug, Clone, PartialEq)]
+pub enum Regularity {
+    /// Its Hölder exponent.
+    Known(f64),
+    /// The smallest system of the rule whose net reaches across the joins of its pieces.
+    Like(Arc<System>),
 }
 
 /// Rows of one kind that are worked out when first asked for.
@@ -71,18 +97,21 @@ pub struct System {
     pub domain: Domain,
     pub kinds: Vec<Kind>,
     pub scaling: Scaling,
+    /// One for each subdivision rule that it is built from.
+    pub rules: Vec<Regularity>,
     /// How often the chaos game takes each map, in any proportion.
     pub odds: Option<Vec<f64>>,
     recurrent: Vec<bool>,
     pub(super) corner_steps: Vec<(Letter, usize)>,
     pub(super) lazy: Vec<OnceLock<Box<Lazy>>>,
     pub(super) reach: OnceLock<f64>,
+    pub(super) is_lipschitz: OnceLock<bool>,
 }
 
 impl PartialEq for System {
     fn eq(&self, other: &Self) -> bool {
-        (&self.domain, &self.kinds, &self.scaling, &self.odds)
-            == (&other.domain, &other.kinds, &other.scaling, &other.odds)
+        (&self.domain, &self.kinds, &self.scaling, &self.rules, &self.odds)
+            == (&other.domain, &other.kinds, &other.scaling, &other.rules, &other.odds)
     }
 }
 
@@ -90,7 +119,7 @@ impl System {
     /// Checks that the maps fit their kinds and that every row sums to 1.
     pub fn new(domain: Domain, kinds: Vec<Kind>, scaling: Scaling) -> Result<Self> {
         let count = domain.pieces.len();
-        ensure!(count > 0, "a system needs at least one map");
+        ensure!(count > 0, ["maps"], "a system needs at least one map");
         limits::MAPS.check(count)?;
         for kind in &kinds {
             ensure!(kind.maps.len() == count, "every kind needs {count} maps");
@@ -107,7 +136,10 @@ impl System {
                     let size: f64 = row.iter().map(|entry| entry.1.abs()).sum();
                     ensure!(
                         size.is_finite() && (sum - 1.0).abs() <= 1e-9 * size.max(1.0),
-                        "row {line} of map {number} sums to {sum}, but rows must sum to 1"
+                        ["maps"],
+                        "row {line} of map {number} sums to {}, but rows must sum to 1{}",
+                        fraction::shown(sum),
+                        fraction::hint(sum, row.iter().map(|entry| entry.1))
                     );
                 }
             }
@@ -117,7 +149,22 @@ impl System {
         ensure!(corner_steps.len() == corners, "the maps do not reach every corner of the patch");
         let lazy = kinds.iter().map(|_| OnceLock::new()).collect();
         let recurrent = recurrent(&kinds);
-        Ok(Self { domain, kinds, scaling, odds: None, recurrent, corner_steps, lazy, reach: OnceLock::new() })
+        Ok(Self {
+            domain,
+            kinds,
+            scaling,
+            rules: Vec::new(),
+            odds: None,
+            recurrent,
+            corner_steps,
+            lazy,
+            reach: OnceLock::new(),
+            is_lipschitz: OnceLock::new(),
+        })
+    }
+
+    pub fn with_rules(self, rules: impl IntoIterator<Item = Regularity>) -> Self {
+        Self { rules: rules.into_iter().collect(), ..self }
     }
 
     pub fn map_count(&self) -> usize {
@@ -140,6 +187,17 @@ impl System {
 
     pub(super) fn lazy(&self, kind: KindId) -> &Lazy {
         self.lazy[kind].get_or_init(Box::default)
+    }
+
+    /// The matrix that a word comes to when it is repeated, if that ends in one kind.
+    pub fn repeated(&self, mut kind: KindId, word: &[Letter]) -> Option<Weights> {
+        let after = |kind: KindId| word.iter().fold(kind, |kind, &letter| self.kinds[kind].maps[letter].to);
+        let mut seen = Vec::new();
+        while !seen.contains(&kind) {
+            seen.push(kind);
+            kind = after(kind);
+        }
+        (after(kind) == kind).then(|| self.word(kind, word).0)
     }
 
     /// The matrix of a word of maps, and the kind it leads to.

@@ -4,8 +4,8 @@ use super::automaton::Automaton;
 use super::domain::place_key;
 use super::kernel::Packed;
 use super::language::Language;
+use super::{Kind, Map, MapSet, Pattern, Place, Row, System, Tile};
 use super::{KindId, StateId};
-use super::{Map, MapSet, Pattern, Place, Row, System, Tile};
 use crate::error::Result;
 use crate::limits;
 use crate::sync::lock;
@@ -17,25 +17,28 @@ use std::sync::{Arc, Mutex, OnceLock};
 pub enum Cut {
     /// After this many maps.
     Steps(u32),
-    /// When the tile has shrunk by this many eighths of an octave.
-    Shrink(u32),
+    /// When the tile has shrunk by so many parts of an octave.
+    Shrink { parts: u32, per_octave: u32 },
 }
 
 impl Cut {
-    /// The cut that shrinks a tile by at least `factor`. Rounding to quarter octaves keeps tables few.
-    pub fn shrinking_by(factor: f64) -> Self {
-        Self::Shrink((factor.log2() * 4.0).ceil().clamp(0.0, 1e4) as u32 * 2)
+    /// The cut that shrinks a tile of a kind by at least `factor`. Rounding to quarter octaves keeps tables few.
+    pub fn shrinking_by(factor: f64, kind: &Kind) -> Self {
+        // Every map takes off at least one part, so a part must be no more than the slowest one does.
+        let per_octave = ((-0.25 / kind.slowest_ratio().log2()).round() as u32).max(2) * 4;
+        Self::Shrink { parts: (factor.log2() * 4.0).ceil().clamp(0.0, 1e4) as u32 * (per_octave / 4), per_octave }
     }
 
     fn is_reached(self) -> bool {
-        matches!(self, Self::Steps(0) | Self::Shrink(0))
+        matches!(self, Self::Steps(0) | Self::Shrink { parts: 0, .. })
     }
 
     fn after(self, map: &Map, scale: f64) -> Self {
         match self {
             Self::Steps(steps) => Self::Steps(steps - 1),
-            Self::Shrink(left) => {
-                Self::Shrink(left.saturating_sub(((-8.0 * (map.ratio * scale).log2()).round() as u32).max(1)))
+            Self::Shrink { parts, per_octave } => {
+                let taken = (-f64::from(per_octave) * (map.ratio * scale).log2()).round() as u32;
+                Self::Shrink { parts: parts.saturating_sub(taken.max(1)), per_octave }
             }
         }
     }
@@ -336,7 +339,7 @@ impl<'a> Tables<'a> {
             // With few maps on, a table of few tiles could span a shrink that `f32` cannot hold.
             let shallow = match recipe.cut {
                 Cut::Steps(steps) => steps <= 10,
-                Cut::Shrink(eighths) => eighths <= 80,
+                Cut::Shrink { parts, per_octave } => parts <= (10 * per_octave).min(160),
             };
             shallow && subset.count(recipe.kind, recipe.state, recipe.cut) <= most as f64
         };

@@ -43,7 +43,7 @@ impl fmt::Display for Trouble {
 
 /// The first trouble with any object, and that object's index. Without a view, nothing is too small.
 pub fn first_trouble(snapshot: &Snapshot, view: Option<&View>) -> Option<(usize, Trouble)> {
-    snapshot.numbered().find_map(|(index, figure)| match figure.structure.plan.mesh? {
+    snapshot.numbered().find_map(|(index, figure)| match figure.structure.plan.mesh.as_ref()? {
         mesh if mesh.melts => Some((index, Trouble::Melts)),
         mesh if mesh.faces > 2 * SCAN_FACES && is_too_fine(figure, view?) => Some((index, Trouble::TooFine)),
         _ => None,

@@ -1,6 +1,7 @@
 //! Questions about an evaluated scene: what it is, what is under the pointer, and what would help.
 
 pub mod advice;
+pub mod equations;
 #[cfg(feature = "viewer")]
 pub mod faces;
 #[cfg(feature = "viewer")]

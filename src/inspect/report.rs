@@ -1,16 +1,20 @@
 //! Facts about a scene, for `info` and for the analysis panel. The field names are those of `info --json`.
 
+use super::equations::{AffineReport, MapReport};
 use super::numbers::brief;
 use crate::document::Scene;
 use crate::document::presets::{Preset, presets};
 use crate::evaluate::{Attractor, Figure, Snapshot};
 use crate::fit::Distances;
-use crate::ifs::analysis::{Effort, LARGEST_ANALYSED, SpectralBounds, eigenvalues, spectral_bounds};
+use crate::ifs::analysis::{LARGEST_ANALYSED, eigenvalues};
 use crate::ifs::dimension::{Method, dimension_of_zones};
 use crate::ifs::lift::Lift;
 use crate::ifs::pattern::MapNumbers;
+use crate::ifs::radius::{Effort, SpectralBounds, spectral_bounds};
+use crate::ifs::smoothness::Smoothness;
 use crate::ifs::{Bounds, Homogeneous, Pattern, RootId, Row, ZoneId, combine, project};
 use crate::objects::{Object, Particulars, Region};
+use crate::schemes::extraordinary::Valence;
 use nalgebra::DMatrix;
 use serde::Serialize;
 
@@ -43,7 +47,13 @@ pub struct Facts {
     pub states: usize,
     pub dimension: Option<f64>,
     pub dimension_method: Option<Method>,
+    /// How far off an estimate may be.
+    pub dimension_error: Option<f64>,
     pub joint_spectral_radius: Option<SpectralBounds>,
+    pub holder_exponent: Option<Smoothness>,
+    /// How many derivatives are sure to be continuous, unless all are or the shape itself may not be.
+    pub continuous_derivatives: Option<u32>,
+    pub extraordinary_vertices: Vec<Valence>,
     pub presets: Vec<Preset>,
     pub takagi_distance: Option<f64>,
     #[serde(flatten)]
@@ -69,6 +79,8 @@ pub struct ObjectReport {
     pub facts: Facts,
     /// The maps as they act on one root: the first whose maps all lead back to its own kind.
     pub root: Option<usize>,
+    /// What the matrices act on, unless that is control points.
+    pub net: Option<&'static str>,
     pub lift: Option<LiftReport>,
     pub map_details: Vec<MapReport>,
 }
@@ -78,18 +90,6 @@ pub struct LiftReport {
     /// The axes of space in the matrix's first columns, from 0.
     pub axes: Vec<usize>,
     pub matrix: Vec<Row>,
-}
-
-#[derive(Debug, Clone, Serialize)]
-pub struct MapReport {
-    pub number: usize,
-    pub on: bool,
-    pub matrix: Option<Vec<Row>>,
-    /// P⁻¹·S·P, which acts on row vectors.
-    pub lifted: Option<Vec<Row>>,
-    /// Real and imaginary parts.
-    pub eigenvalues: Option<Vec<[f64; 2]>>,
-    pub fixed_point: [f64; 3],
 }
 
 fn rows(matrix: &DMatrix<f64>) -> Vec<Row> {
@@ -124,8 +124,10 @@ impl ObjectReport {
         let patches = attractor
             .filter(|attractor| attractor.tile().is_surface())
             .map_or(0, |attractor| attractor.shape.roots.list.len());
+        let mesh = figure.structure.plan.mesh.as_ref();
         let facts = Facts {
-            faces: figure.structure.plan.mesh.map_or(patches, |mesh| mesh.faces),
+            faces: mesh.map_or(patches, |mesh| mesh.faces),
+            extraordinary_vertices: mesh.map(|mesh| mesh.valences.clone()).unwrap_or_default(),
             control_points: figure.points_in_use().count(),
             control_bounds: corners(Bounds::of(figure.points_in_use().map(|(_, point)| point))),
             power: object.power,
@@ -138,6 +140,7 @@ impl ObjectReport {
             geometry: object.geometry.key(),
             facts,
             root: None,
+            net: object.geometry.own_net(),
             lift: None,
             map_details: Vec::new(),
         };
@@ -171,6 +174,10 @@ impl ObjectReport {
         facts.dimension_method = attractor.dimension().map(|dimension| dimension.method);
         facts.joint_spectral_radius =
             attractor.emptiness().is_none().then(|| spectral_bounds(&attractor.subset, Effort::Thorough));
+        facts.dimension_error = attractor.dimension().and_then(|dimension| dimension.error);
+        facts.holder_exponent = system.smoothness();
+        let derivatives = facts.holder_exponent.and_then(|found| found.derivatives());
+        facts.continuous_derivatives = derivatives.filter(|count| count.is_finite()).map(|count| count as u32);
         facts.presets = presets(&system.domain);
 
         let root = RootId::new(shape.roots.list.iter().position(|root| system.is_regular(root.kind)).unwrap_or(0));
@@ -186,8 +193,15 @@ impl ObjectReport {
                 number: index + 1,
                 on: maps.presence()[index] > 0.0,
                 lifted: square.zip(lift.as_ref()).map(|(matrix, lift)| rows(&lift.affine_map(matrix))),
-                eigenvalues: square
-                    .and_then(eigenvalues)
+                affine: matrix
+                    .as_ref()
+                    .zip(lift.as_ref())
+                    .filter(|_| !shape.rational)
+                    .and_then(|(matrix, lift)| AffineReport::new(lift, matrix)),
+                eigenvalues: small
+                    .then(|| system.repeated(kind, &word))
+                    .flatten()
+                    .and_then(|repeated| eigenvalues(&repeated.to_dense()))
                     .map(|values| values.iter().map(|value| [value.re, value.im]).collect()),
                 matrix: matrix.as_ref().map(rows),
                 fixed_point: project(&combine(&system.at_address(kind, &[], &word).0, &net)).into(),
@@ -207,27 +221,10 @@ impl std::fmt::Display for Distances {
     }
 }
 
-impl MapReport {
-    /// The largest eigenvalues. A repeated one is found only to a few digits, so few are shown.
-    pub fn leading_eigenvalues(&self) -> Option<String> {
-        let round = |x: f64| (x * 1e4).round() / 1e4 + 0.0;
-        let one = |&[re, im]: &[f64; 2]| {
-            if round(im) == 0.0 { round(re).to_string() } else { format!("{}{:+}i", round(re), round(im)) }
-        };
-        let values = self.eigenvalues.as_ref()?;
-        Some(
-            values.iter().take(7).map(one).chain((values.len() > 7).then(|| "…".into())).collect::<Vec<_>>().join(", "),
-        )
-    }
-
-    /// The matrix as lines of aligned numbers.
-    pub fn matrix_lines(&self) -> Vec<String> {
-        self.matrix
-            .iter()
-            .flatten()
-            .map(|row| {
-                row.iter().map(|x| if x.abs() < 1e-13 { "       0".into() } else { format!("{x:8.4}") }).collect()
-            })
-            .collect()
+impl Facts {
+    /// The class and the Hölder exponent in words.
+    pub fn smoothness(&self) -> Option<String> {
+        let place = if self.particulars.scheme.is_some() { ", where the mesh is regular" } else { "" };
+        self.holder_exponent.map(|smoothness| format!("{smoothness}{place}"))
     }
 }

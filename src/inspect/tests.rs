@@ -1,3 +1,5 @@
+mod numbers;
+
 use super::faces::FacesInView;
 use super::nests::inspect;
 use super::pick::{Target, pick};

@@ -25,7 +25,7 @@ pub fn repair(points: &[Point], input: &Polygons, tags: &Tags) -> Result<Repaire
     }
     let (faces, face_of) = proper_faces(&input);
     repairs.dropped_faces = input.len() - faces.len() - repairs.dropped_backs;
-    ensure!(!faces.is_empty(), "it has no faces with three different vertices");
+    ensure!(!faces.is_empty(), ["faces"], "it has no faces with three different vertices");
 
     let partners = pair_sides(&faces, tags.tidy.then_some(points), &mut repairs);
     let halves = partners.len();

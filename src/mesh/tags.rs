@@ -54,13 +54,13 @@ impl Tags {
     pub(super) fn check(&self, points: usize, faces: &Polygons) -> Result<()> {
         limits::VERTICES.check(points)?;
         limits::FACES.check(faces.len())?;
-        ensure!(!faces.is_empty(), "it has no faces, and a surface needs some");
+        ensure!(!faces.is_empty(), ["faces"], "it has no faces, and a surface needs some");
         let known = |what: &str, index: u32| -> Result<()> {
             ensure!((index as usize) < points, "{what} names point {index}, but there are {points}, counted from 0");
             Ok(())
         };
         let sharp = |sharpness: f64| -> Result<()> {
-            ensure!(sharpness >= 0.0, "a sharpness must be 0 or more, not {sharpness}");
+            ensure!(sharpness >= 0.0, ["creases", "corners"], "a sharpness must be 0 or more, not {sharpness}");
             Ok(())
         };
         for face in faces.iter() {
@@ -74,6 +74,7 @@ impl Tags {
         for &hole in &self.holes {
             ensure!(
                 (hole as usize) < faces.len(),
+                ["holes"],
                 "a hole names face {hole}, but there are {}, counted from 0",
                 faces.len()
             );

@@ -1,6 +1,8 @@
 //! The rules that curves and tensor patches share.
 
+use super::idle::{IdleKey, idle};
 use super::parameter::{Parameter, Slider};
+use crate::error::{Result, ensure};
 use crate::schemes::spline::Rule;
 use serde::{Deserialize, Serialize};
 
@@ -35,6 +37,25 @@ impl Basis {
             Self::FourPoint => Rule::FourPoint { tension: tension.unwrap_or(USUAL_TENSION) },
             Self::Mask => Rule::Mask(mask),
         }
+    }
+
+    /// Which of those it has no use for.
+    pub fn idle_keys(self, has_degree: bool, tension: Option<f64>) -> Vec<IdleKey> {
+        idle([
+            (has_degree && self == Self::Chaikin, "degree", "Chaikin's rule is the B-spline of degree 2"),
+            (
+                has_degree && matches!(self, Self::FourPoint | Self::Mask),
+                "degree",
+                "only a spline or a Bézier curve has one",
+            ),
+            (tension.is_some() && self != Self::FourPoint, "tension", "it goes with basis = \"four-point\""),
+        ])
+    }
+
+    /// Fails unless it can have knots of its own.
+    pub fn check_knots(self) -> Result<()> {
+        ensure!(self == Self::BSpline, ["knots", "basis"], "knots go with basis = \"b-spline\"");
+        Ok(())
     }
 
     /// The tension, if this rule has one.

@@ -83,6 +83,7 @@ impl Geometry {
             let own: String =
                 parameters.iter().take(MOST_NAMED).map(|parameter| format!(", {}", parameter.reading.name)).collect();
             crate::error::bail!(
+                ["animate"],
                 "it is none of the things that can be animated here: camera, depth, points, sweep, map N{own}"
             )
         };

@@ -1,10 +1,13 @@
 //! What a kind of object has to say about itself.
 
+use super::idle::IdleKey;
 use super::parameter::Parameter;
 use crate::error::Result;
 use crate::fit::{Distances, Watcher};
-use crate::hoist::Point2;
+use crate::hoist::{HoistedCurve, Point2, Tracing};
 use crate::ifs::{Point, Shape};
+use crate::io::read::MeshFile;
+use crate::schemes::extraordinary::Valence;
 use crate::schemes::{Blueprint, Scheme};
 use serde::Serialize;
 use std::ops::Range;
@@ -26,6 +29,16 @@ pub trait ObjectKind {
     /// The points that the roots read.
     fn net(&self, control_points: &[Point]) -> Result<Vec<Point>> {
         Ok(control_points.to_vec())
+    }
+
+    /// What those are, in words, unless they are the control points.
+    fn own_net(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// The keys that it has been given, but that do nothing beside its others.
+    fn idle_keys(&self) -> Vec<IdleKey> {
+        Vec::new()
     }
 
     /// One per control point for a rational shape, and otherwise none.
@@ -57,8 +70,8 @@ pub trait ObjectKind {
         Vec::new()
     }
 
-    /// A function on 0 to 1 whose graph the attractor is compared with.
-    fn reference(&self) -> Option<fn(f64) -> f64> {
+    /// A curve that the attractor is compared with, in so many equal steps of each root's parameter.
+    fn reference(&self, _steps: u32) -> Option<Vec<Point>> {
         None
     }
 
@@ -101,6 +114,11 @@ pub trait ObjectKind {
         Ok(())
     }
 
+    /// What was read from that file, if it is a mesh.
+    fn mesh_file(&self) -> Option<&MeshFile> {
+        None
+    }
+
     /// Writes the file's content into the object, so that a picture can carry it.
     fn embed_file(&mut self) -> Result<()> {
         Ok(())
@@ -129,19 +147,30 @@ pub struct Plan {
 
 pub enum Body {
     Maps(Blueprint),
-    Path(Path),
+    Path(Box<Path>),
 }
 
 /// A plane curve that is not the attractor of any maps.
 pub struct Path {
-    pub points: Vec<Point2>,
+    pub curve: HoistedCurve,
+    /// The curve to within [`TOLERANCE`](crate::hoist::TOLERANCE).
+    pub tracing: Tracing,
+    /// The polylines that draw some frames on its base.
+    pub arrows: Vec<Vec<Point2>>,
     pub is_filled: bool,
     /// How far an export may stray from it.
     pub export_tolerance: f64,
 }
 
-#[derive(Debug, Clone, Copy)]
+impl Path {
+    pub fn points(&self) -> impl Iterator<Item = Point> {
+        self.tracing.points.iter().map(|point| point.push(0.0))
+    }
+}
+
+#[derive(Debug, Clone)]
 pub struct MeshFacts {
+    pub valences: Vec<Valence>,
     /// How many faces the cage has, with any quads rejoined.
     pub faces: usize,
     /// Whether it is a part whose edges subdivision rounds off.
@@ -155,9 +184,13 @@ impl Plan {
         Self { body, wires: wires.into_iter().collect(), warnings: Vec::new(), mesh: None }
     }
 
-    /// A system whose cage is the net of its one kind.
+    /// A system whose cage is the nets of its roots.
     pub fn of_net(blueprint: Blueprint) -> Self {
-        let wires = blueprint.system.kinds[0].wires.clone();
+        let Blueprint { system, roots } = &blueprint;
+        let wires = roots.list.iter().flat_map(|root| {
+            system.kinds[root.kind].wires.iter().map(|wire| wire.map(|point| roots.nets[(root.start + point) as usize]))
+        });
+        let wires: Vec<_> = wires.collect();
         Self::new(Body::Maps(blueprint), wires)
     }
 }

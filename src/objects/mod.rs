@@ -5,6 +5,7 @@ mod basis;
 #[cfg(feature = "viewer")]
 mod editable;
 mod geometry;
+mod idle;
 mod kind;
 pub mod kinds;
 mod moves;

@@ -16,7 +16,7 @@ pub fn with_moves(rest: &[Point], moved: &[Moved]) -> Result<Vec<Point>> {
     let mut points = rest.to_vec();
     for Moved { point, to } in moved {
         let Some(slot) = points.get_mut(*point as usize) else {
-            bail!("point {point} is moved, but there are {}, counted from 0", rest.len())
+            bail!(["moved"], "point {point} is moved, but there are {}, counted from 0", rest.len())
         };
         *slot = to.0;
     }

@@ -1,6 +1,7 @@
 //! An object: its geometry, which of its maps are on, and how far they are iterated.
 
 use super::geometry::Geometry;
+use super::idle::{IdleKey, idle};
 use super::kinds;
 use super::region::Region;
 use super::registry::with_kinds;
@@ -105,6 +106,40 @@ impl Object {
         }
     }
 
+    pub fn has_maps(&self) -> bool {
+        !matches!(*self.geometry, Geometry::Hoist(_))
+    }
+
+    /// The keys that it has been given, but that do nothing beside its others.
+    pub fn idle_keys(&self) -> Vec<IdleKey> {
+        let (geometry, no_maps) = (&self.geometry, "a hoisted curve has no maps");
+        let of_maps = idle([
+            (!self.off.is_empty(), "off", no_maps),
+            (self.power != 1, "power", no_maps),
+            (!self.never.is_empty(), "never", no_maps),
+            (!self.off_by_level.is_empty(), "off_by_level", no_maps),
+            (!self.regions.is_empty(), "region", no_maps),
+            (self.sweep != 1.0, "sweep", no_maps),
+            (self.sweep_from.is_some(), "sweep_from", no_maps),
+            (self.start != Start::Tile, "start", no_maps),
+            (self.compare, "compare", no_maps),
+        ]);
+        let leaves_the_plane =
+            geometry.is_plane() && geometry.control_points().iter().flatten().any(|point| point.z != 0.0);
+        let has_no_vertices = matches!(self.start, Start::Tile | Start::Net);
+        let own = idle([
+            (has_no_vertices && !self.start_points.is_empty(), "start_points", "it needs a start such as \"triangle\""),
+            (self.start != Start::Mesh && self.start_file.is_some(), "start_file", "it goes with start = \"mesh\""),
+            (leaves_the_plane, "z", "this shape lies in the plane"),
+        ]);
+        of_maps.into_iter().filter(|_| !self.has_maps()).chain(own).chain(geometry.idle_keys()).collect()
+    }
+
+    /// The content of the mesh files that it names.
+    pub fn mesh_files(&self) -> impl Iterator<Item = &MeshFile> {
+        self.geometry.mesh_file().into_iter().chain(self.start_mesh.as_deref())
+    }
+
     /// The files that it names.
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
         self.geometry.file().into_iter().chain(&self.start_file)
@@ -163,9 +198,13 @@ macro_rules! geometry_tables {
 
             fn try_from(written: Written) -> std::result::Result<Self, String> {
                 let mut given = [$(written.$key.map(Geometry::$kind)),*].into_iter().flatten();
-                let (Some(geometry), None) = (given.next(), given.next()) else {
-                    return Err(format!("an object needs exactly one of the tables {}", Geometry::KEYS.join(", ")));
+                let Some(geometry) = given.next() else {
+                    return Err(format!("an object needs one of the tables {}", Geometry::KEYS.join(", ")));
                 };
+                if let Some(other) = given.next() {
+                    let (one, other) = (geometry.key(), other.key());
+                    return Err(format!("this object has both {one} and {other}: begin each object with a line [[object]]"));
+                }
                 let Written { name, hidden, off, never, off_by_level, regions, sweep_from, .. } = written;
                 let Written { depth, start, start_points, start_file, compare, colour, .. } = written;
                 let (power, sweep) = (written.power.unwrap_or(1), written.sweep.unwrap_or(1.0));

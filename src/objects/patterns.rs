@@ -2,7 +2,7 @@
 
 use super::object::Object;
 use super::region::{Region, Scope};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::ifs::pattern::{MapNumbers, common_power};
 use crate::ifs::{MapSet, Pattern};
 
@@ -61,9 +61,9 @@ impl Object {
             let pattern = Pattern { never, off_by_level, ..maps.into() };
             pattern.check().map(|()| pattern)
         };
-        checked().map_err(|error| match scope {
+        checked().map_err(|error: Error| error.about_keys(&["off"])).map_err(|error| match scope {
             Scope::Rest => error,
-            Scope::Region(index) => error.within(format_args!("region {}", index + 1)),
+            Scope::Region(index) => error.about_region(index),
         })
     }
 

@@ -16,6 +16,7 @@ macro_rules! with_kinds {
             interpolation: Interpolation,
             aggregate: Aggregate,
             complex: Complex,
+            generator: Generator,
             hoist: Hoist,
         }
     };

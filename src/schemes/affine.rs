@@ -4,7 +4,7 @@
 //! image of frame point `j`.
 
 use super::Blueprint;
-use super::chaining::chained_or_cloud;
+use super::stripes::{LineMap, cells};
 use crate::error::{Error, Result, ensure};
 use crate::ifs::{Bounds, Domain, Kind, Point, Scaling, System, Weights};
 use crate::limits;
@@ -35,6 +35,12 @@ impl AffineMap {
     /// The greatest factor by which it stretches a distance.
     pub fn stretch(&self) -> f64 {
         self.linear.singular_values().max()
+    }
+
+    /// What it does to x and to y, if it is a map of the plane that keeps them apart.
+    fn along_axes(&self) -> Option<[LineMap; 2]> {
+        let is_upright = self.is_plane() && self.linear.m12 == 0.0 && self.linear.m21 == 0.0;
+        is_upright.then(|| [0, 1].map(|axis| LineMap { ratio: self.linear[(axis, axis)], shift: self.shift[axis] }))
     }
 
     /// The map of the plane that takes one triangle to another, unless the first is flat.
@@ -78,7 +84,7 @@ pub fn frame(maps: &[AffineMap]) -> Vec<Point> {
 }
 
 fn frame_kind(maps: &[AffineMap], frame: &[Point]) -> Result<Kind> {
-    ensure!(!maps.is_empty(), "a system needs at least one map");
+    ensure!(!maps.is_empty(), ["maps"], "a system needs at least one map");
     limits::MAPS.check(maps.len())?;
     let side = (frame[1] - frame[0]).x;
     let barycentric = |point: Point| {
@@ -93,16 +99,24 @@ fn frame_kind(maps: &[AffineMap], frame: &[Point]) -> Result<Kind> {
 /// The system, and the frame that is its net.
 pub fn attractor(maps: &[AffineMap]) -> Result<(Blueprint, Vec<Point>)> {
     let frame = frame(maps);
-    let mut system = System::new(Domain::cloud(maps.len()), vec![frame_kind(maps, &frame)?], Scaling::Unknown)?;
+    let kind = frame_kind(maps, &frame)?;
+    let upright: Option<Vec<_>> = maps.iter().map(AffineMap::along_axes).collect();
+    let scaling = upright.and_then(|maps| cells(&maps)).map_or(Scaling::Unknown, Scaling::Carpet);
+    let mut system = System::new(Domain::cloud(maps.len()), vec![kind], scaling)?;
     system.odds = Some(odds(maps));
     Ok((Blueprint::single(system), frame))
 }
 
-/// The same for maps whose images join end to end, so that the attractor is drawn as a curve.
-pub fn curve(maps: &[AffineMap]) -> Result<(Blueprint, Vec<Point>)> {
-    let frame = frame(maps);
-    let mut system = chained_or_cloud(frame_kind(maps, &frame)?)?;
-    system.odds = Some(odds(maps));
+/// The same for the graph of a fractal interpolation function, which is drawn as a curve.
+pub fn interpolation(data: &[Point], scales: &[f64]) -> Result<(Blueprint, Vec<Point>)> {
+    let maps = interpolation_maps(data, scales)?;
+    let (frame, chord) = (frame(&maps), (data[data.len() - 1] - data[0]).xy());
+    let is_straight =
+        data.iter().all(|point| chord.perp(&(point - data[0]).xy()).abs() <= 1e-14 * chord.norm_squared());
+    let scales = scales.iter().map(|&scale| if is_straight { 0.0 } else { scale }).collect();
+    let scaling = Scaling::Function { widths: maps.iter().map(|map| map.linear.m11).collect(), scales };
+    let mut system = System::new(Domain::segment(maps.len()), vec![frame_kind(&maps, &frame)?], scaling)?;
+    system.odds = Some(odds(&maps));
     Ok((Blueprint::single(system), frame))
 }
 
@@ -113,12 +127,17 @@ pub fn interpolation_maps(data: &[Point], scales: &[f64]) -> Result<Vec<AffineMa
     ensure!(data.windows(2).all(|pair| pair[0].x < pair[1].x), "the points' x must rise from each to the next");
     ensure!(
         scales.len() == data.len() - 1,
+        ["scales"],
         "{} points need {} scales, not {}",
         data.len(),
         data.len() - 1,
         scales.len()
     );
-    ensure!(scales.iter().all(|d| d.abs() < 1.0), "each scale must lie between -1 and 1, or the system diverges");
+    ensure!(
+        scales.iter().all(|d| d.abs() < 1.0),
+        ["scales"],
+        "each scale must lie between -1 and 1, or the system diverges"
+    );
     let (first, last) = (data[0], data[data.len() - 1]);
     let width = last.x - first.x;
     let map = |(pair, &d): (&[Point], &f64)| {
@@ -143,7 +162,7 @@ pub fn aggregate_maps(points: &[Point], splits: &[f64]) -> Result<Vec<AffineMap>
     );
     let mut maps = Vec::new();
     for (number, (net, &u)) in (1..).zip(points.chunks(3).zip(splits)) {
-        ensure!(u > 0.0 && u < 1.0, "u must lie between 0 and 1, not {u}");
+        ensure!(u > 0.0 && u < 1.0, ["u"], "u must lie between 0 and 1, not {u}");
         let net = [net[0], net[1], net[2]];
         let (left, right) = (net[0].lerp(&net[1], u), net[1].lerp(&net[2], u));
         let middle = left.lerp(&right, u);

@@ -29,6 +29,21 @@ impl MeshScheme for CatmullClark {
         true
     }
 
+    fn holder_exponent(&self) -> f64 {
+        3.0
+    }
+
+    fn ring_eigenvalues(&self, valence: usize) -> Vec<f64> {
+        let n = valence as f64;
+        let of_wave = |periods: usize| {
+            let angle = TAU * periods as f64 / n;
+            [1.0, -1.0]
+                .map(|sign| (5.0 + angle.cos() + sign * (angle / 2.0).cos() * (18.0 + 2.0 * angle.cos()).sqrt()) / 16.0)
+        };
+        let level = [1.0, -1.0].map(|sign| (3.0 * n - 7.0 + sign * (49.0 - 30.0 * n + 5.0 * n * n).sqrt()) / (8.0 * n));
+        (1..valence).flat_map(of_wave).chain(level).chain([1.0]).collect()
+    }
+
     fn weights(&self, mesh: &Mesh, sources: &[Source]) -> Weights {
         point_by_point(mesh, sources, fine_point)
     }

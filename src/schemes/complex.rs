@@ -17,47 +17,85 @@ pub fn converges(t: Complex<f64>) -> bool {
     t.norm_sqr() < 1.0 && (1.0 - t).norm_sqr() < 1.0
 }
 
-/// A Bézier curve on so many `points`, or with `spline_degree` a uniform B-spline, each span split at `t`.
-pub fn curve(points: usize, spline_degree: Option<usize>, t: Complex<f64>) -> Result<Blueprint> {
-    let degree = spline_degree.unwrap_or(points.saturating_sub(1));
-    limits::DEGREE.check(degree)?;
-    ensure!(
-        degree >= 1 && points > degree,
-        "degree {0} needs at least {1} control points",
-        degree.max(1),
-        degree.max(1) + 1
-    );
-    ensure!(converges(t), "the system diverges at t = {} + {}i: |t| and |1 − t| must both be below 1", t.re, t.im);
-    let knot = |i: usize| match spline_degree {
-        Some(_) => i as f64 - degree as f64,
-        None => f64::from(i > degree),
-    };
-    let map = |from: Complex<f64>, length: Complex<f64>| {
-        let arguments = |row: usize| (1..=degree).map(|i| from + length * knot(row + i)).collect::<Vec<_>>();
-        let rows: Vec<_> = (0..=degree).map(|row| blossom(knot, 0, &arguments(row))).collect();
-        (real_form(&rows), length.norm_sqr().sqrt())
-    };
-    let kind = Kind::single([map(0.0.into(), t), map(t, 1.0 - t)]).chained(degree + 1);
-    let ratios = kind.maps.iter().map(|map| map.ratio).collect();
-    let system = System::new(Domain::segment(2), vec![kind], Scaling::Ratios(ratios))?;
+/// A complex matrix by rows.
+pub(super) type Rows = Vec<Vec<Complex<f64>>>;
 
-    let mut roots = Roots::default();
-    let size = 2 * degree as u32 + 1;
-    for span in 0..(points - degree) as u32 {
-        roots.push(KindId::FIRST, span * size..(span + 1) * size);
-    }
-    Ok(Blueprint::new(system, roots))
+/// The spans of a Bézier curve, which has one, or of a uniform B-spline.
+#[derive(Clone, Copy)]
+pub struct Spans {
+    pub(super) degree: usize,
+    count: usize,
+    is_spline: bool,
 }
 
-/// The points that the roots of such a curve read.
-pub fn net(points: &[Point], spline_degree: Option<usize>) -> Vec<Point> {
-    let mut net = Vec::new();
-    for span in points.windows(spline_degree.map_or(points.len(), |degree| degree + 1)) {
-        let turned = |p: &Point| Point::new(span[0].x - (p.y - span[0].y), span[0].y + (p.x - span[0].x), 0.0);
-        net.extend(span.iter().map(|p| p.xy().push(0.0)));
-        net.extend(span[1..].iter().map(turned));
+impl Spans {
+    /// With `spline_degree` it is a B-spline.
+    pub fn new(points: usize, spline_degree: Option<usize>) -> Result<Self> {
+        let degree = spline_degree.unwrap_or(points.saturating_sub(1));
+        limits::DEGREE.check(degree)?;
+        ensure!(
+            degree >= 1 && points > degree,
+            ["spline_degree", "points"],
+            "degree {0} needs at least {1} control points",
+            degree.max(1),
+            degree.max(1) + 1
+        );
+        Ok(Self { degree, count: points - degree, is_spline: spline_degree.is_some() })
     }
-    net
+
+    fn knot(self, i: usize) -> f64 {
+        if self.is_spline { i as f64 - self.degree as f64 } else { f64::from(i > self.degree) }
+    }
+
+    /// The weights of a span's points in its blossom. The span runs from 0 to 1.
+    pub(super) fn blossom(self, arguments: &[Complex<f64>]) -> Vec<Complex<f64>> {
+        blossom(|i| self.knot(i), 0, arguments)
+    }
+
+    /// The maps that split a span at `t`.
+    pub(super) fn halves(self, t: Complex<f64>) -> [Rows; 2] {
+        [(0.0.into(), t), (t, 1.0 - t)].map(|(from, length): (Complex<f64>, _)| {
+            let arguments = |row: usize| Vec::from_iter((1..=self.degree).map(|i| from + length * self.knot(row + i)));
+            (0..=self.degree).map(|row| self.blossom(&arguments(row))).collect()
+        })
+    }
+
+    /// The curve whose spans are all split at `t`.
+    pub fn curve(self, t: Complex<f64>) -> Result<Blueprint> {
+        self.curve_of(&self.halves(t), t, Scaling::Ratios(ratios(t).into()))
+    }
+
+    /// The same with other maps.
+    pub(super) fn curve_of(self, maps: &[Rows; 2], t: Complex<f64>, scaling: Scaling) -> Result<Blueprint> {
+        ensure!(
+            converges(t),
+            ["t"],
+            "the system diverges at t = {} + {}i: |t| and |1 − t| must both be below 1",
+            t.re,
+            t.im
+        );
+        let kind = Kind::single(maps.iter().map(|rows| real_form(rows)).zip(ratios(t))).chained(self.degree + 1);
+        let (mut roots, size) = (Roots::default(), kind.size as u32);
+        for span in 0..self.count as u32 {
+            roots.push(KindId::FIRST, span * size..(span + 1) * size);
+        }
+        Ok(Blueprint::new(System::new(Domain::segment(2), vec![kind], scaling)?, roots))
+    }
+
+    /// The points that the roots read.
+    pub fn net(self, points: &[Point]) -> Vec<Point> {
+        points.windows(self.degree + 1).flat_map(real_net).collect()
+    }
+}
+
+pub(super) fn ratios(t: Complex<f64>) -> [f64; 2] {
+    [t, 1.0 - t].map(|part| part.norm_sqr().sqrt())
+}
+
+/// A complex net as it is stored.
+pub(super) fn real_net(net: &[Point]) -> Vec<Point> {
+    let turned = |p: &Point| Point::new(net[0].x - (p.y - net[0].y), net[0].y + (p.x - net[0].x), 0.0);
+    net.iter().map(|p| p.xy().push(0.0)).chain(net[1..].iter().map(turned)).collect()
 }
 
 fn real_form(rows: &[Vec<Complex<f64>>]) -> Weights {
@@ -75,9 +113,4 @@ fn real_form(rows: &[Vec<Complex<f64>>]) -> Weights {
     let mut map = Weights::new(2 * rows.len() - 1);
     rows.iter().cloned().chain(rows[1..].iter().map(turned)).for_each(|row| map.push_row(terms(row)));
     map
-}
-
-/// Takagi's function, Σ σ(2ⁿx)/2ⁿ, where σ is the distance to the nearest whole number.
-pub fn takagi(x: f64) -> f64 {
-    (0..52).map(|n| 2f64.powi(n)).map(|scale| (scale * x - (scale * x).round()).abs() / scale).sum()
 }

@@ -4,13 +4,17 @@
 //! corners and every parent of every child's index.
 
 use super::Blueprint;
+use super::loop_rules::Loop;
+use super::mesh_scheme::MeshScheme;
+use super::sqrt3::Sqrt3;
 use crate::error::{Result, bail, ensure};
-use crate::ifs::analysis::contraction;
-use crate::ifs::{Domain, Kind, Overlap, Piece, Place, Scaling, System, Tile, Weights};
+use crate::fraction;
+use crate::ifs::{Domain, Kind, Overlap, Piece, Place, Regularity, Scaling, System, Tile, Weights};
 use crate::limits;
 use nalgebra::{Matrix2, Vector2};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 type Index = Vector2<i32>;
 
@@ -33,29 +37,30 @@ pub enum Outline {
 pub struct Mask {
     weights: BTreeMap<[i32; 2], f64>,
     dilation: Matrix2<i32>,
-    typed: bool,
+    /// That of a typed mask has to be worked out.
+    holder_exponent: Option<f64>,
 }
 
 impl Mask {
     /// A mask with the lattice's symmetry, given by squared distance from the origin.
-    fn round(dilation: Matrix2<i32>, by_distance: &[(i32, f64)]) -> Self {
+    fn round(dilation: Matrix2<i32>, by_distance: &[(i32, f64)], scheme: &dyn MeshScheme) -> Self {
         let weight =
             |[i, j]: [i32; 2]| Some(([i, j], by_distance.iter().find(|ring| ring.0 == i * i + i * j + j * j)?.1));
         Self {
             weights: (-3..=3).flat_map(|i| (-3..=3).map(move |j| [i, j])).filter_map(weight).collect(),
             dilation,
-            typed: false,
+            holder_exponent: Some(scheme.holder_exponent()),
         }
     }
 
     /// Loop's rule on a regular mesh: the three-direction quartic box spline.
     pub fn box_spline() -> Self {
-        Self::round(Matrix2::identity() * 2, &[(0, 10. / 16.), (1, 6. / 16.), (3, 2. / 16.), (4, 1. / 16.)])
+        Self::round(Matrix2::identity() * 2, &[(0, 10. / 16.), (1, 6. / 16.), (3, 2. / 16.), (4, 1. / 16.)], &Loop)
     }
 
     /// One step of Kobbelt's rule, which turns the lattice by 30°.
     pub fn sqrt3() -> Self {
-        Self::round(Matrix2::new(1, -1, 1, 2), &[(0, 2. / 3.), (1, 1. / 3.), (3, 1. / 18.)])
+        Self::round(Matrix2::new(1, -1, 1, 2), &[(0, 2. / 3.), (1, 1. / 3.), (3, 1. / 18.)], &Sqrt3)
     }
 
     /// Two steps. They turn the lattice by 60°, which its symmetry hides.
@@ -68,7 +73,7 @@ impl Mask {
                     a * b;
             }
         }
-        Self { weights, dilation: Matrix2::identity() * 3, typed: false }
+        Self { weights, dilation: Matrix2::identity() * 3, ..once }
     }
 
     /// Rows of a table whose middle entry is the origin. The second index grows from row to row.
@@ -76,9 +81,10 @@ impl Mask {
         let width = rows.first().map_or(0, Vec::len);
         ensure!(
             width > 0 && rows.iter().all(|row| row.len() == width),
+            ["mask"],
             "the mask's rows must be equally long, and not empty"
         );
-        ensure!((2..=8).contains(&arity), "the arity must be 2 to 8, not {arity}");
+        ensure!((2..=8).contains(&arity), ["arity"], "the arity must be 2 to 8, not {arity}");
         limits::NET.check(width * rows.len())?;
         let middle = [(width as i32 - 1) / 2, (rows.len() as i32 - 1) / 2];
         let entries =
@@ -86,13 +92,17 @@ impl Mask {
         let mask = Self {
             weights: entries.filter(|entry| entry.1 != 0.0).collect(),
             dilation: Matrix2::identity() * arity as i32,
-            typed: true,
+            holder_exponent: None,
         };
         for (i, j) in (0..arity as i32).flat_map(|i| (0..arity as i32).map(move |j| (i, j))) {
-            let sum: f64 = mask.parents(Index::new(i, j)).map(|parent| parent.1).sum();
+            let terms = || mask.parents(Index::new(i, j)).map(|parent| parent.1);
+            let sum: f64 = terms().sum();
             ensure!(
                 (sum - 1.0).abs() < 1e-9,
-                "the mask's entries at ({i}, {j}) and every {arity} steps from it sum to {sum}, not 1"
+                ["mask"],
+                "the mask's entries at ({i}, {j}) and every {arity} steps from it sum to {}, not 1{}",
+                fraction::shown(sum),
+                fraction::hint(sum, terms())
             );
         }
         Ok(mask)
@@ -121,12 +131,16 @@ impl Mask {
         let ring = |i: usize| Index::from(RING[i % 6]);
         Ok(match (outline, arity) {
             (Outline::Fudgeflake, 1) => shifted(Tile::Flake, &[Index::zeros(), ring(0), ring(1)], None),
-            (Outline::Fudgeflake, _) => bail!("only the √3 rule has a fudgeflake patch"),
+            (Outline::Fudgeflake, _) => bail!(["outline"], "only the √3 rule has a fudgeflake patch"),
             (Outline::Triangle, _) => {
                 let mirrored = |(at, w): (&[i32; 2], &f64)| {
                     self.weights.get(&at.map(|x| -x)).is_some_and(|v| (v - w).abs() < 1e-12)
                 };
-                ensure!(self.weights.iter().all(mirrored), "a triangle needs a mask that a half turn leaves unchanged");
+                ensure!(
+                    self.weights.iter().all(mirrored),
+                    ["mask"],
+                    "a triangle needs a mask that a half turn leaves unchanged"
+                );
                 Domain::triangle(arity)
             }
             (Outline::Square | Outline::Rhombus, _) => {
@@ -141,46 +155,67 @@ impl Mask {
                     (0..13).map(|i| (0..i).collect()).collect(),
                 )
             }
-            (Outline::Hexagon, _) => bail!("a hexagon needs an arity of 2 or 3"),
+            (Outline::Hexagon, _) => bail!(["arity"], "a hexagon needs an arity of 2 or 3"),
         })
     }
+
+    /// The least net that holds some indices and all that its children read, row by row, and the maps on it.
+    fn net_around(&self, domain: &Domain, mut waiting: Vec<Index>) -> Result<(Vec<Index>, Vec<Weights>)> {
+        let parents = |piece: &Piece, at: &Index| {
+            self.parents((self.dilation.cast() * piece.at(&at.cast())).map(|x| x.round() as i32))
+        };
+        let mut found = BTreeSet::new();
+        while let Some(at) = waiting.pop() {
+            if found.insert((at.y, at.x)) {
+                limits::NET.check(found.len())?;
+                waiting.extend(domain.pieces.iter().flat_map(|piece| parents(piece, &at)).map(|parent| parent.0));
+            }
+        }
+        let net: Vec<Index> = found.iter().map(|&(y, x)| Index::new(x, y)).collect();
+        let map = |piece: &Piece| {
+            let mut weights = Weights::new(net.len());
+            for at in &net {
+                weights
+                    .push_row(parents(piece, at).filter_map(|(parent, weight)| Some((number(&net, parent)?, weight))));
+            }
+            weights
+        };
+        let maps = domain.pieces.iter().map(map).collect();
+        Ok((net, maps))
+    }
+
+    fn ratio(&self) -> f64 {
+        self.dilation.cast::<f64>().determinant().sqrt().recip()
+    }
+
+    fn regularity(&self) -> Result<Regularity> {
+        if let Some(exponent) = self.holder_exponent {
+            return Ok(Regularity::Known(exponent));
+        }
+        let cell = self.domain(Outline::Square)?;
+        let four_cells = (0..9).map(|index| Index::new(index % 3, index / 3));
+        let (_, maps) = self.net_around(&cell, four_cells.collect())?;
+        let kind = Kind::single(maps.into_iter().map(|map| (map, self.ratio())));
+        Ok(Regularity::Like(Arc::new(System::new(cell, vec![kind], Scaling::Unknown)?)))
+    }
+}
+
+fn number(net: &[Index], at: Index) -> Option<u32> {
+    net.binary_search_by_key(&(at.y, at.x), |index| (index.y, index.x)).ok().map(|i| i as u32)
 }
 
 /// The patch, and the place of each control point in the Euclidean plane. They come row by row.
 pub fn patch(mask: &Mask, outline: Outline) -> Result<(Blueprint, Vec<Place>)> {
-    let domain = mask.domain(outline)?;
-    let child_index =
-        |piece: &Piece, at: &Index| (mask.dilation.cast() * piece.at(&at.cast())).map(|x| x.round() as i32);
+    let (domain, regularity) = (mask.domain(outline)?, mask.regularity()?);
     let on_lattice = domain.tile.corners().iter().filter(|corner| corner.iter().all(|x| x.fract() == 0.0));
-    let mut waiting: Vec<Index> = on_lattice.map(|corner| corner.map(|x| x as i32)).collect();
-    let mut found = BTreeSet::new();
-    while let Some(at) = waiting.pop() {
-        if found.insert((at.y, at.x)) {
-            limits::NET.check(found.len())?;
-            waiting.extend(
-                domain.pieces.iter().flat_map(|piece| mask.parents(child_index(piece, &at))).map(|parent| parent.0),
-            );
-        }
-    }
-    let net: Vec<Index> = found.iter().map(|&(y, x)| Index::new(x, y)).collect();
-    let number = |at: Index| net.binary_search_by_key(&(at.y, at.x), |index| (index.y, index.x)).ok().map(|i| i as u32);
-
-    let ratio = mask.dilation.cast::<f64>().determinant().sqrt().recip();
-    let map = |piece: &Piece| {
-        let mut weights = Weights::new(net.len());
-        for at in &net {
-            weights.push_row(mask.parents(child_index(piece, at)).filter_map(|(parent, w)| Some((number(parent)?, w))));
-        }
-        // A typed mask can be rough, and then its tiles shrink more slowly than the lattice.
-        let rate = mask.typed.then(|| contraction(&weights.to_dense())).flatten();
-        (weights, rate.filter(|rate| *rate > ratio + 0.01).unwrap_or(ratio))
-    };
-    let directions = &RING[..if domain.skewed { 3 } else { 2 }];
+    let (net, maps) = mask.net_around(&domain, on_lattice.map(|corner| corner.map(|x| x as i32)).collect())?;
+    let (net, directions) = (&net, &RING[..if domain.skewed { 3 } else { 2 }]);
     let wires = (0..)
-        .zip(&net)
-        .flat_map(|(i, at)| directions.iter().filter_map(move |&d| Some([i, number(at + Index::from(d))?])));
-    let kind = Kind { wires: wires.collect(), ..Kind::single(domain.pieces.iter().map(map)) };
+        .zip(net)
+        .flat_map(|(i, at)| directions.iter().filter_map(move |&d| Some([i, number(net, at + Index::from(d))?])));
+    let ratio = regularity.ratio_of_tiles(mask.ratio());
+    let kind = Kind { wires: wires.collect(), ..Kind::single(maps.into_iter().map(|map| (map, ratio))) };
     let places = net.iter().map(|at| domain.unskew(&(at.cast() - domain.tile.centre()))).collect();
-    let scaling = Scaling::Tiling(vec![ratio; domain.pieces.len()]);
-    Ok((Blueprint::single(System::new(domain, vec![kind], scaling)?), places))
+    let scaling = Scaling::Tiling(vec![mask.ratio(); domain.pieces.len()]);
+    Ok((Blueprint::single(System::new(domain, vec![kind], scaling)?.with_rules([regularity])), places))
 }

@@ -29,6 +29,15 @@ impl MeshScheme for Loop {
         true
     }
 
+    fn holder_exponent(&self) -> f64 {
+        3.0
+    }
+
+    fn ring_eigenvalues(&self, valence: usize) -> Vec<f64> {
+        let of_wave = |periods: usize| 3.0 / 8.0 + (TAU * periods as f64 / valence as f64).cos() / 4.0;
+        (1..valence).map(of_wave).chain([1.0, of_wave(1).powi(2)]).collect()
+    }
+
     fn weights(&self, mesh: &Mesh, sources: &[Source]) -> Weights {
         point_by_point(mesh, sources, fine_point)
     }

@@ -7,24 +7,60 @@ use super::affine::AffineMap;
 use super::chaining::chained_or_cloud;
 use crate::error::{Error, Result, ensure};
 use crate::ifs::analysis::contraction;
-use crate::ifs::{Bounds, Kind, Point, Row, Weights};
+use crate::ifs::{Bounds, Domain, Kind, KindId, Map, Point, Roots, Row, Scaling, System, Weights};
 use crate::limits;
+use crate::mesh::Groups;
 use nalgebra::{DMatrix, DVector};
+use std::collections::BTreeMap;
 
-/// A system of square matrices, each given by rows.
+/// A system of square matrices, each given by rows. If they fall into blocks, it is the union of those (section 2.2).
 pub fn from_matrices(matrices: &[Vec<Row>], points: usize) -> Result<Blueprint> {
     ensure!(points >= 2, "a net needs at least 2 control points, not {points}");
     limits::NET.check(points)?;
     for (number, rows) in (1..).zip(matrices) {
         let square = rows.len() == points && rows.iter().all(|row| row.len() == points);
-        ensure!(square, "map {number} must have {points} rows of {points} weights, one per control point");
+        ensure!(square, ["maps"], "map {number} must have {points} rows of {points} weights, one per control point");
     }
-    let map = |rows: &Vec<Row>| {
-        let weights = Weights::from_rows(points, rows);
-        let ratio = contraction(&weights.to_dense()).unwrap_or(0.5);
-        (weights, ratio.max(0.05))
-    };
-    Ok(Blueprint::single(chained_or_cloud(Kind::single(matrices.iter().map(map)).chained(points))?))
+    // The whole is checked first, so that an error names its rows.
+    let whole =
+        Kind { size: points, ..Kind::single(matrices.iter().map(|rows| (Weights::from_rows(points, rows), 0.5))) };
+    System::new(Domain::cloud(matrices.len()), vec![whole], Scaling::Unknown)?;
+
+    let (mut kinds, mut roots) = (Vec::<Kind>::new(), Roots::default());
+    for block in blocks(matrices, points) {
+        let of_block = |rows: &Vec<Row>| {
+            Weights::from_rows(block.len(), block.iter().map(|&i| Row::from_iter(block.iter().map(|&j| rows[i][j]))))
+        };
+        let own: Vec<Weights> = matrices.iter().map(of_block).collect();
+        let known = kinds.iter().position(|kind| kind.maps.iter().map(|map| &map.weights).eq(&own));
+        let to = KindId::new(known.unwrap_or(kinds.len()));
+        if known.is_none() {
+            let map = |weights: Weights| Map {
+                to,
+                ratio: contraction(&weights.to_dense()).unwrap_or(0.5).max(0.05),
+                weights,
+            };
+            kinds.push(
+                Kind { size: block.len(), maps: own.into_iter().map(map).collect(), ..Kind::default() }
+                    .chained(block.len()),
+            );
+        }
+        roots.push(to, block.iter().map(|&point| point as u32));
+    }
+    Ok(Blueprint::new(chained_or_cloud(kinds)?, roots))
+}
+
+/// The sets of points that no map mixes with others. A point on its own is no shape, so then all stay together.
+fn blocks(matrices: &[Vec<Row>], points: usize) -> Vec<Vec<usize>> {
+    let mut groups = Groups::new(points);
+    for (point, row) in matrices.iter().flat_map(|rows| (0..).zip(rows)) {
+        (0..).zip(row).filter(|(_, weight)| **weight != 0.0).for_each(|(other, _)| groups.join(point, other));
+    }
+    let mut members: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
+    groups.into_names().into_iter().enumerate().for_each(|(point, name)| members.entry(name).or_default().push(point));
+    let mut blocks: Vec<Vec<usize>> = members.into_values().collect();
+    blocks.sort();
+    if blocks.iter().any(|block| block.len() == 1) { vec![(0..points).collect()] } else { blocks }
 }
 
 /// Writes the image of each rest point as a combination of the rest points near it. With the
@@ -40,8 +76,8 @@ pub fn with_control_points(maps: &[AffineMap], rest: &[Point]) -> Result<Bluepri
         let rows: Option<Vec<Row>> = rest.iter().map(|point| local_weights(rest, axes, &map.at(point))).collect();
         kind.push((Weights::from_rows(rest.len(), rows.ok_or_else(flat)?), map.stretch()));
     }
-    ensure!(!rest.is_empty(), "it needs rest points");
-    Ok(Blueprint::single(chained_or_cloud(Kind::single(kind).chained(rest.len()))?))
+    ensure!(!rest.is_empty(), ["rest"], "it needs rest points");
+    Ok(Blueprint::single(chained_or_cloud(vec![Kind::single(kind).chained(rest.len())])?))
 }
 
 /// Barycentric coordinates in the best simplex of nearby points: one that holds the target if there

@@ -39,6 +39,12 @@ pub trait MeshScheme: Sync {
     /// Whether its rules follow sharp edges and corners.
     fn has_creases(&self) -> bool;
 
+    /// The Hölder exponent of its limit on the regular grid.
+    fn holder_exponent(&self) -> f64;
+
+    /// The eigenvalues of one step on a smooth vertex and the ring of faces around it, in any order.
+    fn ring_eigenvalues(&self, valence: usize) -> Vec<f64>;
+
     /// One row of weights for each of these vertices of the fine mesh.
     fn weights(&self, mesh: &Mesh, sources: &[Source]) -> Weights;
 

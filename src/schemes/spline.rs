@@ -2,9 +2,11 @@
 
 use super::blossom::blossom;
 use crate::error::{Result, ensure};
-use crate::ifs::{Kind, Weights};
+use crate::fraction;
+use crate::ifs::{Domain, Kind, Regularity, Scaling, System, Weights};
 use crate::limits;
 use nalgebra::Complex;
+use std::sync::Arc;
 
 /// A subdivision rule in one direction.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -27,7 +29,7 @@ pub enum Rule<'a> {
 
 /// The parameters that split [0, 1] into equal parts.
 pub fn even_cuts(parts: usize) -> Result<Vec<f64>> {
-    ensure!(parts >= 2, "a split needs at least 2 parts, not {parts}");
+    ensure!(parts >= 2, ["arity", "split"], "a split needs at least 2 parts, not {parts}");
     limits::MAPS.check(parts)?;
     Ok((1..parts).map(|i| i as f64 / parts as f64).collect())
 }
@@ -43,20 +45,45 @@ impl Rule<'_> {
         }
     }
 
-    /// The maps of a net of `points`, one per interval between the cuts.
+    /// Whether it only repeats each point, so that its pieces never join.
+    pub fn only_repeats(&self, arity: usize) -> bool {
+        matches!(self, Self::Mask(mask) if mask.len() == arity)
+    }
+
+    /// The maps of a net of `points`, one per interval between the cuts, and how smooth their limit is.
     /// Only a Bézier curve may be cut unevenly.
-    pub fn kind(&self, points: usize, cuts: &[f64]) -> Result<Kind> {
+    pub fn kind(&self, points: usize, cuts: &[f64]) -> Result<(Kind, Regularity)> {
+        let (mut kind, arity) = (self.maps(points, cuts)?, cuts.len() + 1);
+        let regularity = match *self {
+            Self::Bezier => Regularity::POLYNOMIAL,
+            Self::Uniform { degree } | Self::Clamped { degree } => Regularity::Known(degree as f64),
+            Self::FourPoint { tension: 0.0 } => Regularity::Known(1.0),
+            _ if self.only_repeats(arity) => Regularity::Known(0.0),
+            Self::FourPoint { .. } | Self::Mask(_) => {
+                let two_spans = self.maps(self.margin(points, arity) + 2, cuts)?;
+                Regularity::Like(Arc::new(System::new(Domain::segment(arity), vec![two_spans], Scaling::Unknown)?))
+            }
+        };
+        if let Regularity::Like(_) = regularity {
+            let ratio = regularity.ratio_of_tiles(1.0 / arity as f64);
+            kind.maps.iter_mut().for_each(|map| map.ratio = ratio);
+        }
+        Ok((kind, regularity))
+    }
+
+    fn maps(&self, points: usize, cuts: &[f64]) -> Result<Kind> {
         let arity = cuts.len() + 1;
         let margin = self.margin(points, arity);
         limits::NET.check(points)?;
         if let Self::Uniform { .. } | Self::Clamped { .. } | Self::Bezier = self {
-            ensure!(margin >= 1, "the degree must be at least 1");
+            ensure!(margin >= 1, ["degree"], "the degree must be at least 1");
             limits::DEGREE.check(margin)?;
         }
         ensure!(points > margin, "this rule needs at least {} control points, not {points}", margin + 1);
         let ends: Vec<f64> = [0.0].iter().chain(cuts).chain(&[1.0]).copied().collect();
         ensure!(
             ends.windows(2).all(|pair| pair[1] - pair[0] >= 1e-3),
+            ["u"],
             "the cuts must rise from 0 to 1, at least 0.001 apart"
         );
         let maps = match *self {
@@ -93,12 +120,16 @@ fn mask_margin(length: usize, arity: usize) -> usize {
 /// Child `i` is the run of fine points that covers its share of the curve's spans.
 fn mask_maps(mask: &[f64], arity: usize, points: usize) -> Result<Vec<Weights>> {
     for residue in 0..arity {
-        let sum: f64 = mask.iter().skip(residue).step_by(arity).sum();
+        let run = mask.iter().copied().skip(residue).step_by(arity);
+        let sum: f64 = run.clone().sum();
         ensure!(
             (sum - 1.0).abs() < 1e-9,
-            "the mask's entries {}, {}, … sum to {sum}, but every run in steps of {arity} must sum to 1",
+            ["mask"],
+            "the mask's entries {}, {}, … sum to {}, but every run in steps of {arity} must sum to 1{}",
             residue + 1,
-            residue + 1 + arity
+            residue + 1 + arity,
+            fraction::shown(sum),
+            fraction::hint(sum, run)
         );
     }
     let spans = points - mask_margin(mask.len(), arity);

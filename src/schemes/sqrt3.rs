@@ -31,6 +31,16 @@ impl MeshScheme for Sqrt3 {
         false
     }
 
+    /// Jiang and Oswald, "Triangular √3-subdivision schemes: the regular case".
+    fn holder_exponent(&self) -> f64 {
+        18f64.log(3.0)
+    }
+
+    fn ring_eigenvalues(&self, valence: usize) -> Vec<f64> {
+        let of_wave = |periods: usize| (2.0 + 2.0 * (TAU * periods as f64 / valence as f64).cos()) / 9.0;
+        (1..valence).map(of_wave).chain([1.0, of_wave(1).powi(2)]).collect()
+    }
+
     fn weights(&self, mesh: &Mesh, sources: &[Source]) -> Weights {
         double_step(mesh, sources)
     }

@@ -3,7 +3,7 @@
 use super::catalogue::Catalogue;
 use super::{Blueprint, FaceShape, Scheme};
 use crate::error::{Result, counted, ensure};
-use crate::ifs::{Letter, Point, Roots, Scaling, Seam, Side, System};
+use crate::ifs::{Letter, Point, Regularity, Roots, Scaling, Seam, Side, System};
 use crate::limits;
 use crate::mesh::{Mesh, Polygons, Repaired, Splitter, Tags, repair};
 use rayon::prelude::*;
@@ -48,7 +48,7 @@ pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], scheme: Scheme
     let holes: FxHashSet<u32> = holes.iter().copied().collect();
     let origin = |(face, given): (u32, &u32)| Origin { face, letter: None, is_hole: holes.contains(given) };
     let origins: Vec<Origin> = (0..).zip(&prepared.face_of).map(origin).collect();
-    ensure!(!origins.iter().all(|origin| origin.is_hole), "every face is a hole");
+    ensure!(!origins.iter().all(|origin| origin.is_hole), ["holes"], "every face is a hole");
 
     let mut splitter = scheme.splitter();
     let (mut roots, catalogue) = match roots_on_faces(prepared, &origins, scheme) {
@@ -58,7 +58,8 @@ pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], scheme: Scheme
     roots.input_faces.clone_from(&prepared.face_of);
     let domain = scheme.domain();
     let scaling = Scaling::Tiling(vec![1.0 / scheme.parts() as f64; domain.pieces.len()]);
-    Ok(Blueprint::new(System::new(domain, catalogue.close(&mut splitter)?, scaling)?, roots))
+    let system = System::new(domain, catalogue.close(&mut splitter)?, scaling)?;
+    Ok(Blueprint::new(system.with_rules([Regularity::Known(scheme.holder_exponent())]), roots))
 }
 
 /// Where a face of the mesh that the roots sit on comes from.

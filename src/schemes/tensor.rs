@@ -1,27 +1,47 @@
 //! Tensor-product patches: one patch of any rule, or a set of Bézier patches that share points.
 
 use super::Blueprint;
+use super::knots::Extraction;
 use super::spline::{Rule, even_cuts};
 use crate::error::{Result, ensure};
 use crate::ifs::KindId;
-use crate::ifs::{Domain, Kind, Point, Roots, Row, Scaling, Seam, Side, System};
+use crate::ifs::{Domain, Kind, Point, Regularity, Roots, Row, Scaling, Seam, Side, System};
 use crate::limits;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 /// A grid of `size[0]` columns and `size[1]` rows, stored row by row.
 pub fn patch(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<Blueprint> {
-    let kind = product(rules, size, split)?;
-    Ok(Blueprint::single(System::new(Domain::grid(split), vec![kind], Scaling::Grid(split))?))
+    let (kind, rules) = product(rules, size, split)?;
+    Ok(Blueprint::single(System::new(Domain::grid(split), vec![kind], Scaling::Grid(split))?.with_rules(rules)))
 }
 
-fn product(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<Kind> {
+/// A B-spline surface on its own knots, along a row and across the rows. Each span is a root.
+pub fn on_knots([u, v]: [Extraction; 2], split: [usize; 2]) -> Result<Blueprint> {
+    let (columns, rows) = (u.point_count(), v.point_count());
+    limits::SPAN_WEIGHTS.check(u.stencils.size().saturating_mul(v.stencils.size()))?;
+    let patch = |column: usize, row: usize| {
+        let net =
+            (row..=row + v.degree).flat_map(|j| (column..=column + u.degree).map(move |i| (j * columns + i) as u32));
+        BezierPatch { degree: [u.degree, v.degree], net: net.collect() }
+    };
+    let corners = (0..rows - 1)
+        .step_by(v.degree)
+        .flat_map(|row| (0..columns - 1).step_by(u.degree).map(move |column| (column, row)));
+    let patches: Vec<_> = corners.map(|(column, row)| patch(column, row)).collect();
+    let (system, roots) = joined(&patches, &vec![Point::zeros(); columns * rows], split)?;
+    let stencils = Some(v.stencils.kronecker(&u.stencils));
+    Ok(Blueprint::new(system.with_rules([u.regularity, v.regularity]), Roots { stencils, ..roots }))
+}
+
+fn product(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<(Kind, [Regularity; 2])> {
     limits::NET.check(size[0].saturating_mul(size[1]))?;
     limits::MAPS.check(split[0].saturating_mul(split[1]))?;
     let direction = |i: usize| {
-        System::new(Domain::segment(split[i]), vec![rules[i].kind(size[i], &even_cuts(split[i])?)?], Scaling::Unknown)
+        let (kind, regularity) = rules[i].kind(size[i], &even_cuts(split[i])?)?;
+        System::new(Domain::segment(split[i]), vec![kind], Scaling::Unknown).map(|system| (system, regularity))
     };
-    let (u, v) = (direction(0)?, direction(1)?);
+    let ((u, along_rows), (v, across_rows)) = (direction(0)?, direction(1)?);
     let maps = v.kinds[0]
         .maps
         .iter()
@@ -34,7 +54,7 @@ fn product(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<Kind
         Some([outer(v.corner(only, j), &u.tangents(only, i)[0]), outer(&v.tangents(only, j)[0], u.corner(only, i))])
     };
     let tangents = [(0, 0), (1, 0), (1, 1), (0, 1)].map(tangents).to_vec();
-    Ok(Kind { wires: grid_wires(size), tangents, ..Kind::single(maps) })
+    Ok((Kind { wires: grid_wires(size), tangents, ..Kind::single(maps) }, [along_rows, across_rows]))
 }
 
 /// A Bézier patch as indices into a shared list of points, row by row.
@@ -66,7 +86,12 @@ impl BezierPatch {
 
 /// One kind per pair of degrees. Patches are joined where their sides name the same points.
 pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<Blueprint> {
-    ensure!(!patches.is_empty(), "it has no patches");
+    let (system, roots) = joined(patches, points, split)?;
+    Ok(Blueprint::new(system.with_rules([Regularity::POLYNOMIAL]), roots))
+}
+
+fn joined(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<(System, Roots)> {
+    ensure!(!patches.is_empty(), ["nets"], "it has no patches");
     let (mut degrees, mut kinds, mut roots) = (Vec::new(), Vec::new(), Roots::default());
     let mut edges = FxHashMap::default();
     for (number, patch) in (1..).zip(patches) {
@@ -74,6 +99,7 @@ pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 
         let [columns, rows] = patch.size();
         ensure!(
             patch.net.len() == columns * rows,
+            ["nets"],
             "patch {number} needs {} points, not {}",
             columns * rows,
             patch.net.len()
@@ -81,13 +107,14 @@ pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 
         for &index in &patch.net {
             ensure!(
                 (index as usize) < points.len(),
+                ["nets"],
                 "patch {number} names point {index}, but there are {}, counted from 0",
                 points.len()
             );
         }
         let kind = KindId::new(degrees.iter().position(|&degree| degree == patch.degree).unwrap_or(kinds.len()));
         if kind.index() == kinds.len() {
-            let mut new = product([Rule::Bezier; 2], patch.size(), split)?;
+            let (mut new, _) = product([Rule::Bezier; 2], patch.size(), split)?;
             new.maps.iter_mut().for_each(|map| map.to = kind);
             degrees.push(patch.degree);
             kinds.push(new);
@@ -107,7 +134,7 @@ pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 
             roots.seams.push(Seam { vertex, side });
         }
     }
-    Ok(Blueprint::new(System::new(Domain::grid(split), kinds, Scaling::Grid(split))?, roots))
+    Ok((System::new(Domain::grid(split), kinds, Scaling::Grid(split))?, roots))
 }
 
 /// The edges of a grid stored row by row.

@@ -15,7 +15,7 @@ use bevy::prelude::*;
 use std::path::{Path, PathBuf};
 
 pub fn plugin(app: &mut App) {
-    let nothing = Input { scene: Scene::of(Vec::new()), name: PathBuf::new(), typed: None };
+    let nothing = Input::new(Scene::of(Vec::new()), "", None);
     app.insert_resource(Document::new(nothing, Revision::default()))
         .add_message::<Change>()
         .add_systems(Update, advance_playhead.in_set(Phase::Receive))
@@ -55,7 +55,7 @@ pub struct Document {
 }
 
 impl Document {
-    fn new(Input { scene, name, typed }: Input, revision: Revision) -> Self {
+    fn new(Input { scene, name, typed, .. }: Input, revision: Revision) -> Self {
         Self { saved: Some(scene.clone()), history: History::new(NamedScene::new(scene)), name, typed, revision }
     }
 
@@ -111,7 +111,7 @@ impl Document {
 
     /// A copy for an errand. It shares the geometry.
     pub fn to_input(&self) -> Input {
-        Input { scene: self.scene().clone(), name: self.name.clone(), typed: self.typed.clone() }
+        Input::new(self.scene().clone(), &self.name, self.typed.clone())
     }
 
     /// The scene file that Save writes to. A data file or a built-in scene has none.

@@ -104,6 +104,7 @@ fn write(input: &Input, work: Work, path: &Path, tether: &Tether) -> Result<Outc
         Work::Film { size } => {
             let report = |Progress { done, total }| tether.report(done as f64 / total as f64);
             let recording = Recording { path: path.to_owned(), size, frames: None, resume: false };
+            warnings.extend(recording.leftovers(scene));
             counted(recording.run(scene, evaluator, cancel, &report)?, "frame", "frames")
         }
         Work::Export { options, time } => {

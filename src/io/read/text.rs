@@ -4,7 +4,7 @@ use super::vertices::FileVertex;
 use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::Point;
 use crate::limits::{self, Limit};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
 
 /// Decodes a file, with `\n` for every line ending and without a closing Ctrl-Z.
@@ -25,6 +25,17 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     }
     let body = body.trim_start_matches('\u{feff}').trim_end_matches(['\x1a', '\0']);
     body.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into()
+}
+
+/// The text of a file that is surely in Shift-JIS. Accented Latin letters can pass for single characters of that, but
+/// hardly for two in a row that begin with what Windows-1252 keeps for punctuation.
+pub fn shift_jis(bytes: &[u8]) -> Option<String> {
+    let has_pair =
+        |run: &[u8]| (0x81..=0x9f).contains(&run[0]) && (0x81..=0x9f).contains(&run[2]) && run[1].min(run[3]) >= 0x40;
+    let is_likely =
+        str::from_utf8(bytes).is_err() && Encoding::for_bom(bytes).is_none() && bytes.windows(4).any(has_pair);
+    let text = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).filter(|_| is_likely)?;
+    Some(decode(text.as_bytes()).into_owned())
 }
 
 /// A line that is not blank, without its comment.

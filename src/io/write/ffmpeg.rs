@@ -3,7 +3,7 @@
 use super::atomic::Draft;
 use super::{Picture, yuv};
 use crate::cancel::Cancel;
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result, bail, ensure};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{Read, Seek, Write};
@@ -32,10 +32,25 @@ const TAGS: &str = "setparams=range=tv:colorspace=bt709:color_primaries=bt709:co
 const COLOUR: &str =
     "-pix_fmt yuv420p -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -chroma_sample_location center";
 
+/// Some versions exit with 0 after saying one of these.
+const UNWRITTEN: [&str; 3] = ["No space left on device", "Error writing trailer", "Error closing file"];
+/// Without an encoder, ffmpeg may stumble over that one's options first.
+const NO_ENCODER: [&str; 6] = [
+    "Unknown encoder",
+    "Encoder not found",
+    "Unrecognized option 'preset'",
+    "Unrecognized option 'crf'",
+    "Unrecognized option 'deadline'",
+    "Unrecognized option 'cpu-used'",
+];
+/// Harmless lines may come before the cause.
+const QUOTED_LINES: usize = 3;
+
 pub struct Ffmpeg {
     // Dropped in this order, so that the child is gone before its file is.
     child: Running,
     draft: Draft,
+    container: Container,
     messages: File,
     planes: Vec<u8>,
 }
@@ -66,7 +81,7 @@ impl Ffmpeg {
             .args([&input, "-vf", TAGS, COLOUR, container.arguments()].iter().flat_map(|part| part.split(' ')))
             .arg(output);
         match command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(messages.try_clone()?).spawn() {
-            Ok(child) => Ok(Self { child: Running(child), draft, messages, planes: Vec::new() }),
+            Ok(child) => Ok(Self { child: Running(child), draft, container, messages, planes: Vec::new() }),
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
                 bail!(
                     "MP4 and WebM need ffmpeg, which is not installed: install it, or record to a .gif or to a folder of PNGs"
@@ -97,11 +112,21 @@ impl Ffmpeg {
         self.messages.rewind()?;
         (&self.messages).take(4096).read_to_end(&mut said)?;
         let said = String::from_utf8_lossy(&said);
-        // It prints only errors, and some versions exit with 0 after a full disk.
-        match said.lines().find(|line| !line.trim().is_empty()) {
-            Some(line) => bail!("ffmpeg failed: {line}"),
-            None if !status.success() => bail!("ffmpeg failed with {status}"),
-            None => Ok(()),
+        let has_said = |phrases: &[&str]| phrases.iter().any(|phrase| said.contains(phrase));
+        if status.success() && !has_said(&UNWRITTEN) {
+            return Ok(());
         }
+        match self.container {
+            Container::Mp4 if has_said(&NO_ENCODER) => {
+                bail!("this ffmpeg has no libx264, which MP4 needs: record to a .webm")
+            }
+            Container::WebM if has_said(&NO_ENCODER) => {
+                bail!("this ffmpeg has no libvpx, which WebM needs: record to an .mp4")
+            }
+            _ => {}
+        }
+        let lines: Vec<&str> = said.lines().map(str::trim).filter(|line| !line.is_empty()).take(QUOTED_LINES).collect();
+        ensure!(lines.is_empty(), "ffmpeg failed: {}", lines.join("; "));
+        bail!("ffmpeg failed with {status}")
     }
 }

@@ -4,6 +4,7 @@ use crate::error::{Result, bail, ensure};
 use crate::ifs::{Point, Shape};
 use crate::io::read::fractint::{self, NamedSystem};
 use crate::objects::affine_maps;
+use crate::objects::idle::{IdleKey, idle};
 use crate::objects::kind::{Body, EntryReport, ObjectKind, Particulars, Plan};
 use crate::objects::values::{Loaded, is_default, points};
 use crate::schemes::affine::{self, AffineMap};
@@ -39,7 +40,12 @@ impl Affine {
     /// The triangle or tetrahedron whose images are the control points.
     fn dragged_frame(&self) -> Result<Vec<Point>> {
         let fitted = affine::frame(self.maps()?);
-        ensure!(self.frame.is_empty() || self.frame.len() == fitted.len(), "the frame needs {} points", fitted.len());
+        ensure!(
+            self.frame.is_empty() || self.frame.len() == fitted.len(),
+            ["frame"],
+            "the frame needs {} points",
+            fitted.len()
+        );
         Ok(if self.frame.is_empty() { fitted } else { self.frame.clone() })
     }
 }
@@ -81,8 +87,16 @@ impl ObjectKind for Affine {
         Ok(affine::frame(self.maps()?))
     }
 
+    fn own_net(&self) -> Option<&'static str> {
+        Some("a frame: a corner, and a point along each axis from it")
+    }
+
     fn is_plane(&self) -> bool {
         self.maps().is_ok_and(|maps| maps.iter().all(AffineMap::is_plane))
+    }
+
+    fn idle_keys(&self) -> Vec<IdleKey> {
+        idle([(self.entry.is_some() && self.file.is_none(), "entry", "it names a system in a file")])
     }
 
     fn particulars(&self, _: Option<&Shape>) -> Particulars {
@@ -117,7 +131,7 @@ impl ObjectKind for Affine {
 
     fn read_file(&mut self) -> Result<()> {
         let Some(file) = &self.file else { return Ok(()) };
-        ensure!(self.maps.is_empty(), "an affine system has either a file or maps");
+        ensure!(self.maps.is_empty(), ["file"], "an affine system has either a file or maps");
         self.loaded = Some(Loaded::new(crate::io::read::file(file, fractint::parse)?));
         Ok(())
     }

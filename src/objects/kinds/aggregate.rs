@@ -41,6 +41,10 @@ impl ObjectKind for Aggregate {
         Ok(affine::frame(&aggregate_maps(points, &self.u)?))
     }
 
+    fn own_net(&self) -> Option<&'static str> {
+        Some("a frame: a corner, and a point along each axis from it")
+    }
+
     fn is_plane(&self) -> bool {
         true
     }

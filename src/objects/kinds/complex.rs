@@ -1,21 +1,20 @@
 //! A plane curve that is split at a complex parameter.
 
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::ifs::Point;
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
 use crate::objects::kind::{Body, ObjectKind, Plan, chain};
 use crate::objects::parameter::{Parameter, Slider};
 use crate::objects::values::{is_default, points};
-use crate::schemes::complex;
+use crate::schemes::complex::Spans;
+use crate::schemes::takagi;
 use serde::{Deserialize, Serialize};
 
 /// The names of the parameters that make up t.
 pub const T_PARTS: [&str; 2] = ["t real", "t imaginary"];
 const REAL: Slider = Slider { range: 0.02..=0.98, help: "The real part of the split parameter" };
 const IMAGINARY: Slider = Slider { range: -0.85..=0.85, help: "The imaginary part of the split parameter" };
-/// Dividing by less would leave only rounding.
-const LEAST_IMAGINARY: f64 = 1e-9;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -23,11 +22,17 @@ pub struct Complex {
     pub t: [f64; 2],
     /// Makes it a uniform B-spline of this degree, not a Bézier curve.
     pub spline_degree: Option<usize>,
-    /// Scales heights by 1/(2·Im t), and draws Takagi's curve for comparison.
+    /// Scales its offsets from the real curve by 1/(2·Im t), and draws their limit for comparison.
     #[serde(default, skip_serializing_if = "is_default")]
     pub takagi: bool,
     #[serde(with = "points")]
     pub points: Vec<Point>,
+}
+
+impl Complex {
+    fn spans(&self) -> Result<Spans> {
+        Spans::new(self.points.len(), self.spline_degree)
+    }
 }
 
 impl ObjectKind for Complex {
@@ -41,12 +46,8 @@ impl ObjectKind for Complex {
     }
 
     fn plan(&self) -> Result<Plan> {
-        let blueprint =
-            complex::curve(self.points.len(), self.spline_degree, nalgebra::Complex::new(self.t[0], self.t[1]))?;
-        ensure!(
-            !self.takagi || self.t[1].abs() >= LEAST_IMAGINARY,
-            "Takagi's scaling divides by the imaginary part of t, so that cannot be 0"
-        );
+        let (spans, t) = (self.spans()?, nalgebra::Complex::new(self.t[0], self.t[1]));
+        let blueprint = if self.takagi { takagi::magnified(spans, t) } else { spans.curve(t) }?;
         Ok(Plan::new(Body::Maps(blueprint), chain(0..self.points.len())))
     }
 
@@ -55,11 +56,16 @@ impl ObjectKind for Complex {
     }
 
     fn net(&self, points: &[Point]) -> Result<Vec<Point>> {
-        let mut net = complex::net(points, self.spline_degree);
-        if self.takagi {
-            net.iter_mut().for_each(|point| point.y /= 2.0 * self.t[1]);
-        }
-        Ok(net)
+        let spans = self.spans()?;
+        Ok(if self.takagi { takagi::net(spans, points, self.t[1]) } else { spans.net(points) })
+    }
+
+    fn own_net(&self) -> Option<&'static str> {
+        Some(if self.takagi {
+            "the points of the magnified curve and of the real one, then all but the first turned by i about it"
+        } else {
+            "the control points of a span, then all but the first turned by i about it"
+        })
     }
 
     fn is_plane(&self) -> bool {
@@ -71,8 +77,8 @@ impl ObjectKind for Complex {
         vec![Parameter::of(T_PARTS[0], real, REAL), Parameter::of(T_PARTS[1], imaginary, IMAGINARY)]
     }
 
-    fn reference(&self) -> Option<fn(f64) -> f64> {
-        self.takagi.then_some(complex::takagi)
+    fn reference(&self, steps: u32) -> Option<Vec<Point>> {
+        self.spans().ok().filter(|_| self.takagi).map(|spans| takagi::limit(spans, &self.points, steps))
     }
 }
 

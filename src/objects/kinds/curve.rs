@@ -1,15 +1,18 @@
 //! A spline or subdivision curve, or a union of several under the same maps.
 
-use crate::error::{Result, ensure};
-use crate::ifs::Point;
+use crate::error::{Result, counted, ensure};
+use crate::ifs::{Point, Scaling};
 use crate::limits;
 use crate::objects::basis::Basis;
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
+use crate::objects::idle::{IdleKey, idle};
 use crate::objects::kind::{Body, ObjectKind, Plan, chain};
 use crate::objects::parameter::{Parameter, SPLIT};
 use crate::objects::values::{divided, is_default, points};
-use crate::schemes::curve::{CurveOptions, curves};
+use crate::schemes::Blueprint;
+use crate::schemes::curve::{Strand, curves, on_knots};
+use crate::schemes::knots::Extraction;
 use crate::schemes::spline::even_cuts;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -28,14 +31,53 @@ pub struct Curve {
     pub mask: Vec<f64>,
     pub divisor: Option<f64>,
     #[serde(skip_serializing_if = "is_default")]
+    pub knots: Vec<f64>,
+    #[serde(skip_serializing_if = "is_default")]
     pub closed: bool,
     /// How many of the points each curve of a union takes.
     #[serde(skip_serializing_if = "is_default")]
     pub pieces: Vec<usize>,
+    /// One for each of those, in place of the rule above.
+    #[serde(skip_serializing_if = "is_default")]
+    pub rules: Vec<CurveRule>,
     #[serde(with = "points")]
     pub points: Vec<Point>,
     #[serde(skip_serializing_if = "is_default")]
     pub weights: Vec<f64>,
+}
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct CurveRule {
+    pub basis: Basis,
+    pub degree: Option<usize>,
+    pub tension: Option<f64>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub mask: Vec<f64>,
+    pub divisor: Option<f64>,
+}
+
+impl CurveRule {
+    /// For a chain of Bézier spans, their degree.
+    fn chain_degree(&self) -> Option<usize> {
+        self.degree.filter(|_| self.basis == Basis::Bezier)
+    }
+
+    /// The mask as it is meant.
+    fn mask(&self) -> Result<Vec<f64>> {
+        ensure!(
+            self.mask.is_empty() != (self.basis == Basis::Mask),
+            ["mask", "basis", "rules"],
+            "a mask and basis = \"mask\" go together"
+        );
+        limits::NET.check(self.mask.len())?;
+        Ok(divided(&self.mask, self.divisor))
+    }
+
+    fn idle_keys(&self) -> Vec<IdleKey> {
+        let own = idle([(self.divisor.is_some() && self.mask.is_empty(), "divisor", "it divides a mask")]);
+        [self.basis.idle_keys(self.degree.is_some(), self.tension), own].concat()
+    }
 }
 
 impl Curve {
@@ -48,9 +90,44 @@ impl Curve {
         pieces.iter().scan(0, range).collect()
     }
 
-    /// For a chain of Bézier spans, their degree.
-    fn chain_degree(&self) -> Option<usize> {
-        self.degree.filter(|_| self.basis == Basis::Bezier)
+    fn common_rule(&self) -> CurveRule {
+        let Self { basis, degree, tension, divisor, .. } = *self;
+        CurveRule { basis, degree, tension, mask: self.mask.clone(), divisor }
+    }
+
+    fn rule_of(&self, piece: usize) -> CurveRule {
+        self.rules.get(piece).cloned().unwrap_or_else(|| self.common_rule())
+    }
+
+    fn union(&self, ranges: &[Range<usize>], cuts: &[f64]) -> Result<Blueprint> {
+        let (pieces, given) = (ranges.len(), self.rules.len());
+        ensure!(
+            given == 0 || given == pieces,
+            ["rules"],
+            "there are {given} rules for {}",
+            counted(pieces, "piece", "pieces")
+        );
+        let rules: Vec<CurveRule> = (0..pieces).map(|piece| self.rule_of(piece)).collect();
+        ensure!(
+            self.u.is_empty() || rules.iter().all(|rule| rule.basis == Basis::Bezier),
+            ["u"],
+            "only a Bézier curve can be split at u: give an arity instead"
+        );
+        let masks: Vec<Vec<f64>> = rules.iter().map(CurveRule::mask).collect::<Result<_>>()?;
+        let strand = |piece: usize| Strand {
+            points: ranges[piece].clone(),
+            rule: rules[piece].basis.rule(rules[piece].degree, rules[piece].tension, &masks[piece]),
+            chain_degree: rules[piece].chain_degree(),
+        };
+        curves(&Vec::from_iter((0..pieces).map(strand)), cuts, self.closed)
+    }
+
+    fn spline_on_knots(&self, cuts: &[f64]) -> Result<Blueprint> {
+        self.basis.check_knots()?;
+        self.common_rule().mask()?;
+        let is_plain = !self.closed && self.pieces.len() <= 1 && self.rules.is_empty();
+        ensure!(is_plain, ["knots"], "knots are for one open curve: they go with none of closed, pieces and rules");
+        on_knots(Extraction::new(&self.knots, self.points.len(), self.degree)?, cuts)
     }
 }
 
@@ -67,20 +144,34 @@ impl ObjectKind for Curve {
     fn plan(&self) -> Result<Plan> {
         let ranges = self.ranges();
         let taken = ranges.last().map_or(0, |range| range.end);
-        ensure!(taken == self.points.len(), "the pieces take {taken} points, but there are {}", self.points.len());
         ensure!(
-            self.u.is_empty() || self.basis == Basis::Bezier,
-            "only a Bézier curve can be split at u: give an arity instead"
+            taken == self.points.len(),
+            ["pieces"],
+            "the pieces take {taken} points, but there are {}",
+            self.points.len()
         );
-        ensure!(self.mask.is_empty() != (self.basis == Basis::Mask), "a mask and basis = \"mask\" go together");
-        limits::NET.check(self.mask.len())?;
         let cuts = if self.u.is_empty() { even_cuts(self.arity.unwrap_or(2))? } else { self.u.clone() };
-        let mask = divided(&self.mask, self.divisor);
-        let rule = self.basis.rule(self.degree, self.tension, &mask);
-        let options = CurveOptions { rule, cuts: &cuts, closed: self.closed, chain_degree: self.chain_degree() };
-        let blueprint = curves(&ranges, &options)?;
+        let blueprint = if self.knots.is_empty() { self.union(&ranges, &cuts) } else { self.spline_on_knots(&cuts) }?;
+        let is_loose = blueprint.system.scaling == Scaling::Points;
+        let warnings =
+            is_loose.then(|| "the mask only repeats each point, so its limit is those points and no curve".into());
         let closing = |range: &Range<usize>| self.closed.then_some([range.end as u32 - 1, range.start as u32]);
-        Ok(Plan::new(Body::Maps(blueprint), ranges.iter().flat_map(|range| chain(range.clone()).chain(closing(range)))))
+        let wires = ranges.iter().flat_map(|range| chain(range.clone()).chain(closing(range)));
+        Ok(Plan { warnings: warnings.into_iter().collect(), ..Plan::new(Body::Maps(blueprint), wires) })
+    }
+
+    fn own_net(&self) -> Option<&'static str> {
+        (!self.knots.is_empty()).then_some("the Bézier points of a span")
+    }
+
+    fn idle_keys(&self) -> Vec<IdleKey> {
+        let (common, has_own) = (self.common_rule(), !self.rules.is_empty());
+        let mut keys = idle([
+            (self.arity.is_some() && !self.u.is_empty(), "arity", "u says where the curve is split"),
+            (has_own && common != CurveRule::default(), "the curve's own rule", "its pieces have theirs in rules"),
+        ]);
+        keys.extend(self.rules.iter().chain((!has_own).then_some(&common)).flat_map(CurveRule::idle_keys));
+        keys
     }
 
     fn forget_positions(&mut self) {
@@ -117,14 +208,14 @@ impl Editable for Curve {
     }
 
     fn can_change_point_count(&self) -> bool {
-        true
+        self.knots.is_empty()
     }
 
     fn insert_point(&mut self, index: usize) {
-        for at in index..index + self.chain_degree().unwrap_or(1) {
-            let ranges = self.ranges();
-            let Some(piece) = ranges.iter().position(|range| range.contains(&at)) else { return };
-            insert_after(&mut self.points, at, ranges[piece].end == at + 1);
+        let Some(piece) = self.ranges().iter().position(|range| range.contains(&index)) else { return };
+        for at in index..index + self.rule_of(piece).chain_degree().unwrap_or(1) {
+            let is_end = self.ranges()[piece].end == at + 1;
+            insert_after(&mut self.points, at, is_end);
             if let Some(count) = self.pieces.get_mut(piece) {
                 *count += 1;
             }
@@ -137,7 +228,7 @@ impl Editable for Curve {
     fn remove_point(&mut self, index: usize) -> Result<()> {
         let ranges = self.ranges();
         let Some(piece) = ranges.iter().position(|range| range.contains(&index)) else { return Ok(()) };
-        let count = self.chain_degree().unwrap_or(1).min(ranges[piece].len());
+        let count = self.rule_of(piece).chain_degree().unwrap_or(1).min(ranges[piece].len());
         let first = index.min(ranges[piece].end - count);
         self.points.drain(first..first + count);
         if let Some(points) = self.pieces.get_mut(piece) {

@@ -1,7 +1,7 @@
 //! Kaplan's self-similar curves, which have no maps.
 
 use crate::error::{Result, ensure};
-use crate::hoist::{self, Base, Extension, Flip, Iteration, Point2, Spline};
+use crate::hoist::{Base, Extension, Flip, HoistedCurve, Iteration, Point2, Spline};
 use crate::ifs::Point;
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
@@ -10,8 +10,7 @@ use crate::objects::parameter::{Parameter, Slider};
 use crate::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
 
-/// How far the polyline may stray from the curve, as a share of its base.
-const TOLERANCE: f64 = 2e-5;
+const MOST_FRAMES: usize = 200;
 const MULTIPLICITY: Slider = Slider { range: 1.0..=10.0, help: "How many copies are hoisted in each generation" };
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -28,7 +27,9 @@ pub enum Symmetry {
 pub struct Hoist {
     #[serde(default)]
     pub spline: Spline,
+    #[serde(default = "one")]
     pub multiplicity: f64,
+    #[serde(default = "one")]
     pub generations: u32,
     #[serde(default)]
     pub boundary: Extension,
@@ -39,23 +40,52 @@ pub struct Hoist {
     pub symmetry: Symmetry,
     #[serde(default, skip_serializing_if = "is_default")]
     pub fill: bool,
+    /// Closes the curve, by laying it on each side of a regular polygon.
+    pub sides: Option<usize>,
+    /// How many frames are drawn on the base.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub frames: usize,
     /// How far an export may stray from the curve.
     pub tolerance: Option<f64>,
     /// Where the curve begins. It ends one unit to the right.
     pub origin: Option<[f64; 2]>,
     #[serde(with = "points")]
     pub points: Vec<Point>,
+    /// What is hoisted first, in place of the base itself.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub path: Vec<[f64; 2]>,
+}
+
+fn one<Number: From<u8>>() -> Number {
+    1.into()
 }
 
 impl Hoist {
+    /// The base alone, where it is shown.
+    fn plain(&self) -> Iteration<'_> {
+        Iteration {
+            path: &[],
+            multiplicity: 1.0,
+            generations: 0,
+            flips: &self.segments,
+            sides: 1,
+            origin: self.origin(),
+        }
+    }
+
     fn origin(&self) -> Point2 {
         self.origin.unwrap_or_default().into()
     }
 
     fn base(&self) -> Result<Base> {
-        let ends = (self.points.first(), self.points.last());
-        ensure!(ends == (Some(&Point::zeros()), Some(&Point::x())), "the points must run from [0, 0] to [1, 0]");
-        Base::new(&self.points.iter().map(Point::xy).collect::<Vec<_>>(), self.spline, self.boundary)
+        let points: Vec<Point2> = self.points.iter().map(Point::xy).collect();
+        let ends = [points.first(), points.last()];
+        ensure!(
+            ends == [Some(&Point2::zeros()), Some(&Point2::x())],
+            ["points"],
+            "the points must run from [0, 0] to [1, 0]"
+        );
+        Base::new(&points, self.spline, self.boundary)
     }
 }
 
@@ -83,12 +113,27 @@ impl ObjectKind for Hoist {
     }
 
     fn plan(&self) -> Result<Plan> {
-        ensure!(self.tolerance.is_none_or(|tolerance| tolerance >= 0.0), "the tolerance cannot be negative");
-        let Self { multiplicity, generations, .. } = *self;
-        let options = Iteration { multiplicity, generations, flips: &self.segments, tolerance: TOLERANCE };
-        let points = hoist::iterate(&self.base()?, &options)?.iter().map(|point| point + self.origin()).collect();
-        let path = Path { points, is_filled: self.fill, export_tolerance: self.tolerance.unwrap_or(0.0) };
-        Ok(Plan::new(Body::Path(path), chain(0..self.points.len())))
+        ensure!(
+            self.tolerance.is_none_or(|tolerance| tolerance >= 0.0),
+            ["tolerance"],
+            "the tolerance cannot be negative"
+        );
+        ensure!(
+            self.frames <= MOST_FRAMES,
+            ["frames"],
+            "at most {MOST_FRAMES} frames can be drawn, not {}",
+            self.frames
+        );
+        let (multiplicity, generations, base) = (self.multiplicity, self.generations, self.base()?);
+        let mut arrows = base.arrows(self.frames);
+        arrows.iter_mut().flatten().for_each(|point| *point += self.origin());
+        let path: Vec<Point2> = self.path.iter().map(|&point| point.into()).collect();
+        let options =
+            Iteration { path: &path, multiplicity, generations, sides: self.sides.unwrap_or(1), ..self.plain() };
+        let (curve, tracing) = HoistedCurve::new(base, &options)?;
+        let path =
+            Path { curve, tracing, arrows, is_filled: self.fill, export_tolerance: self.tolerance.unwrap_or(0.0) };
+        Ok(Plan::new(Body::Path(Box::new(path)), chain(0..self.points.len())))
     }
 
     fn is_plane(&self) -> bool {
@@ -101,7 +146,8 @@ impl ObjectKind for Hoist {
 
     /// The base curve.
     fn guides(&self) -> Vec<Vec<Point>> {
-        self.base().iter().map(|base| base.polyline().iter().map(|p| (p + self.origin()).push(0.0)).collect()).collect()
+        let traced = self.base().and_then(|base| HoistedCurve::new(base, &self.plain()));
+        traced.iter().map(|(_, tracing)| tracing.points.iter().map(|point| point.push(0.0)).collect()).collect()
     }
 
     fn generations(&mut self) -> Option<&mut u32> {

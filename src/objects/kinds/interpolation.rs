@@ -31,12 +31,16 @@ impl ObjectKind for Interpolation {
     }
 
     fn plan(&self) -> Result<Plan> {
-        let (blueprint, _) = affine::curve(&interpolation_maps(&self.points, &self.scales)?)?;
+        let (blueprint, _) = affine::interpolation(&self.points, &self.scales)?;
         Ok(Plan::new(Body::Maps(blueprint), chain(0..self.points.len())))
     }
 
     fn net(&self, points: &[Point]) -> Result<Vec<Point>> {
         Ok(affine::frame(&interpolation_maps(points, &self.scales)?))
+    }
+
+    fn own_net(&self) -> Option<&'static str> {
+        Some("a frame: a corner, and a point along each axis from it")
     }
 
     fn is_plane(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use crate::error::{Result, bail, ensure};
 use crate::ifs::{Place, Point};
+use crate::objects::idle::{IdleKey, idle};
 use crate::objects::kind::{ObjectKind, Plan};
 use crate::objects::values::{divided, is_default, points};
 use crate::schemes::Blueprint;
@@ -33,13 +34,17 @@ pub struct Lattice {
 impl Lattice {
     /// The patch, and the place of each control point in the plane.
     fn patch(&self) -> Result<(Blueprint, Vec<Place>)> {
-        ensure!(self.mask.is_empty() != (self.rule == LatticeRule::Mask), "a mask and rule = \"mask\" go together");
+        ensure!(
+            self.mask.is_empty() != (self.rule == LatticeRule::Mask),
+            ["mask", "rule"],
+            "a mask and rule = \"mask\" go together"
+        );
         let mask = match (self.rule, self.outline) {
             (LatticeRule::Mask, _) => {
                 let rows: Vec<_> = self.mask.iter().map(|row| divided(row, self.divisor)).collect();
                 Mask::from_rows(&rows, self.arity.unwrap_or(2))?
             }
-            (_, Outline::Square) => bail!("Loop and √3 live on triangles: choose a rhombus, not a square"),
+            (_, Outline::Square) => bail!(["outline"], "Loop and √3 live on triangles: choose a rhombus, not a square"),
             (LatticeRule::Loop, _) => Mask::box_spline(),
             (LatticeRule::Sqrt3, Outline::Fudgeflake) => Mask::sqrt3(),
             (LatticeRule::Sqrt3, _) => Mask::sqrt3_twice(),
@@ -80,6 +85,14 @@ impl ObjectKind for Lattice {
 
     fn forget_positions(&mut self) {
         self.points = vec![Point::zeros(); self.control_points().map_or(0, |points| points.len())];
+    }
+
+    fn idle_keys(&self) -> Vec<IdleKey> {
+        let (is_named, reason) = (self.rule != LatticeRule::Mask, "it goes with rule = \"mask\"");
+        idle([
+            (is_named && self.arity.is_some(), "arity", reason),
+            (is_named && self.divisor.is_some(), "divisor", reason),
+        ])
     }
 
     fn stands_on_xy_plane(&self) -> bool {

@@ -6,10 +6,12 @@ use crate::ifs::{Point, Shape};
 use crate::io::extension;
 use crate::io::read::{self, MESH_EXTENSIONS, MeshFile};
 use crate::mesh::{Boundary, Corner, Crease, INFINITELY_SHARP, Polygons, Tags, melts, repair};
+use crate::objects::idle::{IdleKey, idle};
 use crate::objects::kind::{Body, MeshFacts, ObjectKind, Particulars, Plan};
 use crate::objects::moves::{Moved, moves, with_moves};
 use crate::objects::parameter::{Parameter, Slider};
 use crate::objects::values::{Loaded, is_default, points};
+use crate::schemes::extraordinary::valences;
 use crate::schemes::{FaceShape, Scheme, subdivision};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -146,6 +148,7 @@ impl MeshObject {
     fn check_crease_angle(&self) -> Result<()> {
         ensure!(
             self.crease_angle.is_none_or(|angle| CREASE_ANGLE.range.contains(&angle)),
+            ["crease_angle"],
             "crease_angle must be 0 to 180 degrees"
         );
         Ok(())
@@ -223,6 +226,7 @@ impl ObjectKind for MeshObject {
             wires: prepared.wires(),
             warnings,
             mesh: Some(MeshFacts {
+                valences: valences(&prepared.mesh, scheme),
                 faces,
                 melts: is_left_soft && melts(&prepared, points),
                 #[cfg(feature = "viewer")]
@@ -281,10 +285,22 @@ impl ObjectKind for MeshObject {
     /// A fitted cage opens without the model that it was made from.
     fn read_file(&mut self) -> Result<()> {
         let Some(file) = &self.file else { return Ok(()) };
-        ensure!(self.points.is_empty() && self.faces.is_empty(), "a mesh has either a file, or points and faces");
+        ensure!(
+            self.points.is_empty() && self.faces.is_empty(),
+            ["file"],
+            "a mesh has either a file, or points and faces"
+        );
         self.loaded =
             if self.fitted().is_some() && !file.exists() { None } else { Some(Loaded::new(read::mesh(file)?)) };
         Ok(())
+    }
+
+    fn mesh_file(&self) -> Option<&MeshFile> {
+        self.loaded.as_deref()
+    }
+
+    fn idle_keys(&self) -> Vec<IdleKey> {
+        idle([(self.quads && self.scheme().face_shape() != FaceShape::Quad, "quads", "the scheme works on triangles")])
     }
 
     /// Triangles and crease angles follow the file's points, so moves stay moves.

@@ -6,6 +6,7 @@ pub mod aggregate;
 pub mod complex;
 pub mod controlled;
 pub mod curve;
+pub mod generator;
 pub mod hoist;
 pub mod interpolation;
 pub mod lattice;

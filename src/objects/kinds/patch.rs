@@ -3,9 +3,11 @@
 use crate::error::{Result, ensure};
 use crate::ifs::Point;
 use crate::objects::basis::{Basis, TENSION};
-use crate::objects::kind::{ObjectKind, Plan};
+use crate::objects::idle::{IdleKey, idle};
+use crate::objects::kind::{Body, ObjectKind, Plan};
 use crate::objects::parameter::Parameter;
 use crate::objects::values::{is_default, points};
+use crate::schemes::knots::Extraction;
 use crate::schemes::tensor;
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +18,8 @@ pub struct Patch {
     pub degree: Option<[usize; 2]>,
     pub split: Option<[usize; 2]>,
     pub tension: Option<f64>,
+    /// Along a row, and across the rows.
+    pub knots: Option<[Vec<f64>; 2]>,
     /// Columns and rows of control points.
     pub size: [usize; 2],
     #[serde(with = "points")]
@@ -39,12 +43,33 @@ impl ObjectKind for Patch {
         let count = self.points.len();
         ensure!(
             columns.checked_mul(rows) == Some(count),
+            ["size"],
             "a size of {columns}×{rows} does not match the {count} points"
         );
-        ensure!(self.basis != Basis::Mask, "a surface from a mask is a lattice, not a patch");
-        ensure!(self.tension.is_none_or(|w| TENSION.range.contains(&w)), "a patch's tension must be 0 to 0.25");
-        let rules = [0, 1].map(|i| self.basis.rule(self.degree.map(|degree| degree[i]), self.tension, &[]));
-        tensor::patch(rules, self.size, self.split.unwrap_or([2, 2])).map(Plan::of_net)
+        ensure!(self.basis != Basis::Mask, ["basis"], "a surface from a mask is a lattice, not a patch");
+        ensure!(
+            self.tension.is_none_or(|w| TENSION.range.contains(&w)),
+            ["tension"],
+            "a patch's tension must be 0 to 0.25"
+        );
+        let (degree, split) = (|i: usize| self.degree.map(|degree| degree[i]), self.split.unwrap_or([2, 2]));
+        if let Some(knots) = &self.knots {
+            self.basis.check_knots()?;
+            let [u, v] = [0, 1].map(|i| Extraction::new(&knots[i], self.size[i], degree(i)));
+            return Ok(Plan::new(Body::Maps(tensor::on_knots([u?, v?], split)?), tensor::grid_wires(self.size)));
+        }
+        tensor::patch([0, 1].map(|i| self.basis.rule(degree(i), self.tension, &[])), self.size, split).map(Plan::of_net)
+    }
+
+    fn own_net(&self) -> Option<&'static str> {
+        self.knots.as_ref().map(|_| "the Bézier points of a span")
+    }
+
+    fn idle_keys(&self) -> Vec<IdleKey> {
+        let is_other = self.degree.is_some_and(|degree| degree != self.size.map(|points| points.saturating_sub(1)));
+        let own =
+            idle([(self.basis == Basis::Bezier && is_other, "degree", "that of a Bézier patch follows from its size")]);
+        [self.basis.idle_keys(self.degree.is_some(), self.tension), own].concat()
     }
 
     fn forget_positions(&mut self) {

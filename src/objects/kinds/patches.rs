@@ -106,7 +106,11 @@ impl ObjectKind for Patches {
 
     fn read_file(&mut self) -> Result<()> {
         let Some(file) = &self.file else { return Ok(()) };
-        ensure!(self.points.is_empty() && self.nets.is_empty(), "patches have either a file, or points and nets");
+        ensure!(
+            self.points.is_empty() && self.nets.is_empty(),
+            ["file"],
+            "patches have either a file, or points and nets"
+        );
         self.loaded = Some(Loaded::new(read::patches(file)?));
         Ok(())
     }

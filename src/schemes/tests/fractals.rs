@@ -1,7 +1,7 @@
 use super::*;
-use crate::ifs::analysis::{Effort, Verdict, spectral_bounds};
 use crate::ifs::chaos::Game;
 use crate::ifs::dimension::dimension;
+use crate::ifs::radius::{Effort, Verdict, spectral_bounds};
 use crate::ifs::{Bounds, MapSet, Tile};
 use crate::schemes::affine::{self, AffineMap};
 use crate::schemes::{Blueprint, complex, matrices};
@@ -19,7 +19,8 @@ fn cloud(shape: &Shape, steps: u32) -> Vec<Point> {
 }
 
 fn complex_curve(points: &[Point], spline_degree: Option<usize>, t: Complex<f64>) -> Shape {
-    complex::curve(points.len(), spline_degree, t).unwrap().shape(&complex::net(points, spline_degree), &[])
+    let spans = complex::Spans::new(points.len(), spline_degree).unwrap();
+    spans.curve(t).unwrap().shape(&spans.net(points), &[])
 }
 
 /// The images of some points under every word of a length.
@@ -68,14 +69,13 @@ fn control_points_reproduce_a_system_at_rest_and_deform_it_locally() {
 #[test]
 fn fractal_interpolation_passes_through_its_data_and_gives_johns_parabola() {
     let data = [plane(1., 2.), plane(2., -1.), plane(2.5, 0.5), plane(4., 1.)];
-    let rough = shape(affine::curve(&affine::interpolation_maps(&data, &[0.5, -0.4, 0.3]).unwrap()).unwrap());
+    let rough = shape(affine::interpolation(&data, &[0.5, -0.4, 0.3]).unwrap());
     assert_eq!(rough.system.domain.tile, Tile::Segment);
     positions(&rough, 1).iter().zip(&data).for_each(|(found, given)| assert_near(found, given, 1e-12));
     let u = 0.3;
-    let maps =
-        affine::interpolation_maps(&[plane(0., 0.), plane(u, u * u), plane(1., 1.)], &[u * u, (1.0 - u) * (1.0 - u)])
-            .unwrap();
-    positions(&shape(affine::curve(&maps).unwrap()), 8).iter().for_each(|p| assert!((p.y - p.x * p.x).abs() < 1e-13));
+    let parabola =
+        affine::interpolation(&[plane(0., 0.), plane(u, u * u), plane(1., 1.)], &[u * u, (1.0 - u) * (1.0 - u)]);
+    positions(&shape(parabola.unwrap()), 8).iter().for_each(|p| assert!((p.y - p.x * p.x).abs() < 1e-13));
 }
 
 #[test]
@@ -114,7 +114,14 @@ fn complex_curves_follow_de_casteljau_in_complex_numbers() {
         let found = positions(&complex_curve(&points, None, t), 6);
         found.iter().zip(nets).for_each(|(found, net)| assert_near(found, &plane(net[0].re, net[0].im), 1e-12));
     }
-    assert!(complex::curve(2, None, Complex::new(0.5, 0.9)).unwrap_err().to_string().contains("diverges"));
+    assert!(
+        complex::Spans::new(2, None)
+            .unwrap()
+            .curve(Complex::new(0.5, 0.9))
+            .unwrap_err()
+            .to_string()
+            .contains("diverges")
+    );
 }
 
 #[test]
@@ -136,7 +143,7 @@ fn levy_and_takagi_have_their_known_values() {
     let maps = [[0.5, -0.5, 0.5, 0.5, 0.0, 0.0], [0.5, 0.5, -0.5, 0.5, 0.5, 0.5]].map(AffineMap::plane);
     assert!(farthest(&iterate(&maps, &[Point::zeros()], 8), &positions(&levy, 8)) < 1e-13);
     for (x, height) in [(0.25, 0.5), (0.5, 0.5), (0.375, 0.625), (1.0 / 3.0, 2.0 / 3.0)] {
-        assert!((complex::takagi(x) - height).abs() < 1e-13);
+        assert!((crate::schemes::takagi::takagi(x) - height).abs() < 1e-13);
     }
 }
 

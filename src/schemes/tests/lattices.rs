@@ -1,8 +1,9 @@
 use super::meshes::{limit, random_mesh};
 use super::*;
 use crate::choice::Choices;
-use crate::ifs::analysis::{Effort, Verdict, contraction, spectral_bounds};
+use crate::ifs::analysis::contraction;
 use crate::ifs::dimension::dimension;
+use crate::ifs::radius::{Effort, Verdict, spectral_bounds};
 use crate::ifs::{Cut, Flow, MapSet, combine, project};
 use crate::ifs::{KindId, Letter, StateId};
 use crate::mesh::{Crease, Tags};

@@ -46,7 +46,7 @@ impl Backup {
     pub fn restore(self, own: &Path) -> Result<Input> {
         let scene = Scene::load(&self.text, Path::new("")).map_err(|error| error.in_file(&self.file))?;
         fs::rename(&self.file, own)?;
-        Ok(Input { scene, name: self.name, typed: Some(self.text) })
+        Ok(Input::new(scene, self.name, Some(self.text)))
     }
 
     /// One that cannot be removed is offered again.

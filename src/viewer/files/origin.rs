@@ -50,7 +50,7 @@ fn new_scene() -> Input {
     }
     let mut scene = Scene::of(objects);
     scene.look.cage = true;
-    Input { scene, name: "untitled".into(), typed: None }
+    Input::new(scene, "untitled", None)
 }
 
 /// An input that is known to evaluate.
@@ -72,6 +72,7 @@ impl Prepared {
         for attractor in snapshot.attractors() {
             attractor.dimension();
         }
-        Ok(Self { input, evaluator, framed, warnings: snapshot.warnings(), is_saved: true })
+        let warnings = [input.warnings.clone(), snapshot.warnings()].concat();
+        Ok(Self { input, evaluator, framed, warnings, is_saved: true })
     }
 }

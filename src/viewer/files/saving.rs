@@ -85,5 +85,5 @@ fn write(input: Input, camera: Camera, path: PathBuf, mut evaluator: Evaluator) 
         .snapshot(&scene, 0.0)
         .map_err(|error| error.within("Not saved, because the scene would not open again"))?;
     let text = scene.save(&path, input.typed.as_deref())?;
-    Ok(Input { scene: input.scene, name: path, typed: Some(text) })
+    Ok(Input::new(input.scene, path, Some(text)))
 }

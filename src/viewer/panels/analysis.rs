@@ -2,9 +2,11 @@
 
 use super::studio::Studio;
 use super::widgets::{count, fact, row};
+use crate::error::counted;
 use crate::evaluate::{Attractor, Figure};
+use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
 use crate::inspect::numbers::{brief, brief_point};
-use crate::inspect::report::{MapReport, ObjectReport};
+use crate::inspect::report::ObjectReport;
 use crate::viewer::errand::{Errand, Lane, finished};
 use crate::viewer::waker::Pause;
 use bevy_egui::egui::{self, Ui};
@@ -27,7 +29,7 @@ pub struct Analysis {
 impl Analysis {
     pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, figure: &Arc<Figure>) {
         self.follow(studio, figure);
-        let Some(ObjectReport { facts, map_details, .. }) = &self.report else {
+        let Some(ObjectReport { facts, map_details, net, .. }) = &self.report else {
             ui.weak("Working it out…");
             return;
         };
@@ -48,11 +50,24 @@ impl Analysis {
             let text = format!("{} to {}: {}", brief(bounds.lower, 3), brief(bounds.upper, 3), bounds.verdict);
             fact(ui, "Radius", text, "Bounds on the joint spectral radius. Below 1, every start set converges");
         }
+        if let Some(smoothness) = facts.smoothness() {
+            fact(
+                ui,
+                "Smoothness",
+                smoothness,
+                "How many derivatives of the limit are continuous, and bounds on its Hölder exponent",
+            );
+        }
+        for found in &facts.extraordinary_vertices {
+            let help =
+                format!("The eigenvalues of one step at {}", counted(found.vertices, "such vertex", "such vertices"));
+            fact(ui, &format!("Valence {}", found.valence), leading_numbers(&found.eigenvalues), &help);
+        }
         let last = map_details.len().max(1);
         let shown = self.map.clamp(1, last);
         self.map = row(ui, "Map", |ui| count(ui, shown, 1..=last, "The map to describe")).unwrap_or(shown);
         if let Some(map) = map_details.get(self.map - 1) {
-            describe(ui, map);
+            describe(ui, map, *net);
         }
     }
 
@@ -72,12 +87,17 @@ impl Analysis {
     }
 }
 
-fn describe(ui: &mut Ui, map: &MapReport) {
+fn describe(ui: &mut Ui, map: &MapReport, net: Option<&str>) {
     fact(ui, "Fixed point", brief_point(map.fixed_point, 5), "The point that this map leaves where it is");
     if let Some(values) = map.leading_eigenvalues() {
         fact(ui, "Eigenvalues", values, "The largest eigenvalues of its matrix");
     }
+    let mut lines: Vec<String> = map.affine.iter().flat_map(AffineReport::equations).collect();
+    if net.is_none() || lines.is_empty() {
+        net.into_iter().for_each(|net| fact(ui, "Acts on", net, "What the rows and columns of the matrix stand for"));
+        lines.extend(map.matrix_lines());
+    }
     egui::ScrollArea::both().max_height(180.0).show(ui, |ui| {
-        ui.add(egui::Label::new(egui::RichText::new(map.matrix_lines().join("\n")).monospace().size(10.0)).extend());
+        ui.add(egui::Label::new(egui::RichText::new(lines.join("\n")).monospace().size(10.0)).extend());
     });
 }

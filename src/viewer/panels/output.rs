@@ -40,9 +40,10 @@ const SIZES: [Choice<[u32; 2]>; 5] = [
     choice([3840, 2160], "4K", "3840 × 2160"),
     choice([1080, 1080], "square", "1080 × 1080"),
 ];
-const FORMS: [Choice<Option<Form>>; 2] = [
+const FORMS: [Choice<Option<Form>>; 3] = [
     choice(None, "Tiles", "Welded tiles whose vertices are exact limit points"),
     choice(Some(Form::Points), "Points", "One point per tile"),
+    choice(Some(Form::Copies), "Copies", "The copies of the start set, as they are drawn"),
 ];
 
 fn formats(product: Product) -> &'static [Choice<'static, &'static str>] {

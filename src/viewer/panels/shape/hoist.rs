@@ -1,9 +1,10 @@
-//! The panel of a hoisted curve.
+//! The panels of Kaplan's curves: the hoisted one, and the one from a generator.
 
 use super::panel::{Panel, Template};
 use crate::choice::{Choice, choice};
 use crate::document::object_edit::ObjectEdit;
 use crate::hoist::{Extension, Flip, Spline};
+use crate::objects::kinds::generator::Generator;
 use crate::objects::kinds::hoist::{Hoist, Symmetry};
 use crate::viewer::panels::studio::Studio;
 use crate::viewer::panels::widgets::{check, choose, combo, count, number, row, tabs};
@@ -78,6 +79,18 @@ impl Panel for Hoist {
         if let Some(segments) = segments(ui, curve) {
             curve.to_mut().segments = segments;
         }
+        row(ui, "Sides", |ui| {
+            if let Some(sides) =
+                count(ui, curve.sides.unwrap_or(1), 1..=12, "More than one closes the curve around a regular polygon")
+            {
+                curve.to_mut().sides = Some(sides).filter(|&sides| sides > 1);
+            }
+            ui.label("frames");
+            if let Some(frames) = count(ui, curve.frames, 0..=40, "How many tangents and normals are drawn on the base")
+            {
+                curve.to_mut().frames = frames;
+            }
+        });
         if let Some(symmetry) = tabs(ui, "Editing", curve.symmetry, &SYMMETRIES) {
             curve.to_mut().symmetry = symmetry;
         }
@@ -90,9 +103,21 @@ impl Panel for Hoist {
     }
 }
 
+impl Panel for Generator {
+    const TEMPLATES: &[Template] = &[Template { name: "Curve from a generator", scene: "generator" }];
+
+    fn show(curve: &mut Cow<Self>, ui: &mut Ui, _: &mut Studio) {
+        let mut flips = curve.flips();
+        ui.label("What is done to the copy on each segment");
+        if choose_each(ui, flips.chunks_mut(MOST_COPIES).next().unwrap_or_default()) {
+            curve.to_mut().segments = flips;
+        }
+    }
+}
+
 fn segments(ui: &mut Ui, curve: &Hoist) -> Option<Vec<Flip>> {
     let copies = (curve.multiplicity.ceil() as usize).clamp(1, MOST_COPIES);
-    let flip = |copy: usize| curve.segments.iter().cycle().nth(copy).copied().unwrap_or_default();
+    let flip = |copy: usize| Flip::in_turn(&curve.segments, copy);
     let mut each: Vec<Flip> = (0..copies.max(FEWEST_OWN_FLIPS)).map(flip).collect();
     let pattern = match curve.segments[..] {
         [] => Some(Flip::Repeat),
@@ -106,8 +131,13 @@ fn segments(ui: &mut Ui, curve: &Hoist) -> Option<Vec<Flip>> {
         None if pattern.is_some() => return None,
         None => {}
     }
+    choose_each(ui, &mut each[..copies]).then_some(each)
+}
+
+/// Returns whether any has changed.
+fn choose_each(ui: &mut Ui, flips: &mut [Flip]) -> bool {
     let mut has_changed = false;
-    for (line, flips) in each[..copies].chunks_mut(COPIES_PER_LINE).enumerate() {
+    for (line, flips) in flips.chunks_mut(COPIES_PER_LINE).enumerate() {
         ui.horizontal(|ui| {
             for (number, flip) in (COPIES_PER_LINE * line + 1..).zip(flips) {
                 if let Some(new) = combo(ui, *flip, &FLIPS, 80.0, &format!("Copy {number}")) {
@@ -117,5 +147,5 @@ fn segments(ui: &mut Ui, curve: &Hoist) -> Option<Vec<Flip>> {
             }
         });
     }
-    has_changed.then_some(each)
+    has_changed
 }

@@ -26,7 +26,7 @@ impl Panel for MeshObject {
 
     fn show(mesh: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
         // Finding the usual scheme looks at every face, and the figure knows it already.
-        let usual = studio.figure().and_then(|figure| Some(figure.structure.plan.mesh?.scheme));
+        let usual = studio.figure().and_then(|figure| Some(figure.structure.plan.mesh.as_ref()?.scheme));
         if let Some(scheme) =
             tabs(ui, "Scheme", mesh.scheme.or(usual).unwrap_or_else(|| mesh.scheme()), Scheme::CHOICES)
         {

@@ -10,7 +10,7 @@ use crate::objects::kinds::patches::Patches;
 use crate::objects::{Basis, USUAL_DEGREE};
 use crate::schemes::lattice::Outline;
 use crate::viewer::panels::studio::Studio;
-use crate::viewer::panels::widgets::{check, choose, count, number_table, row};
+use crate::viewer::panels::widgets::{check, choose, count, fact, number_table, row};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
@@ -38,7 +38,15 @@ fn arity(curve: &Curve) -> usize {
 }
 
 fn with_basis(curve: &Curve, basis: Basis) -> Curve {
-    let plain = Curve { basis, degree: None, u: Vec::new(), mask: Vec::new(), divisor: None, ..curve.clone() };
+    let plain = Curve {
+        basis,
+        arity: curve.arity,
+        closed: curve.closed,
+        pieces: curve.pieces.clone(),
+        points: curve.points.clone(),
+        weights: curve.weights.clone(),
+        ..Curve::default()
+    };
     if basis == Basis::Mask {
         Curve { mask: FIRST_MASK.into(), divisor: Some(FIRST_DIVISOR), arity: None, ..plain }
     } else {
@@ -51,8 +59,14 @@ fn with_arity(curve: &Curve, arity: usize) -> Curve {
     if curve.basis == Basis::Bezier {
         Curve { arity: None, u: (1..arity).map(|i| i as f64 / arity as f64).collect(), ..curve.clone() }
     } else {
-        Curve { arity: Some(arity), ..curve.clone() }
+        Curve { arity: Some(arity), u: Vec::new(), ..curve.clone() }
     }
+}
+
+/// A line for each direction.
+fn knots(ui: &mut Ui, knots: &[Vec<f64>]) -> Option<Vec<Vec<f64>>> {
+    ui.label("Knots");
+    number_table(ui, knots, "The knots, with spaces between them; click outside to use them")
 }
 
 impl Panel for Curve {
@@ -61,14 +75,21 @@ impl Panel for Curve {
 
     fn show(curve: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
         let before = arity(curve);
-        if let Some(basis) = choose(ui, "Rule", curve.basis, &BASES, "The subdivision rule") {
+        let is_common = curve.rules.is_empty() && curve.knots.is_empty();
+        if !curve.rules.is_empty() {
+            fact(ui, "Rule", "one for each piece", "They are in the scene's file");
+        } else if let Some(basis) = choose(ui, "Rule", curve.basis, &BASES, "The subdivision rule") {
             *curve = Cow::Owned(with_basis(curve, basis));
+        }
+        if let Some(knots) = (!curve.knots.is_empty()).then(|| knots(ui, std::slice::from_ref(&curve.knots))).flatten()
+        {
+            curve.to_mut().knots = knots.concat();
         }
         row(ui, "Maps", |ui| {
             if let Some(arity) = count(ui, arity(curve), 2..=16, "The arity: how many pieces each step makes") {
                 *curve = Cow::Owned(with_arity(curve, arity));
             }
-            if has_degree(curve.basis) {
+            if is_common && has_degree(curve.basis) {
                 ui.label("degree");
                 if let Some(degree) =
                     count(ui, curve.degree.unwrap_or(USUAL_DEGREE), DEGREES, "The degree of the spline")
@@ -76,7 +97,9 @@ impl Panel for Curve {
                     curve.to_mut().degree = Some(degree);
                 }
             }
-            if let Some(closed) = check(ui, curve.closed, "Closed", "Join the end to the start") {
+            if curve.knots.is_empty()
+                && let Some(closed) = check(ui, curve.closed, "Closed", "Join the end to the start")
+            {
                 curve.to_mut().closed = closed;
             }
         });
@@ -120,9 +143,14 @@ impl Panel for Patch {
         if let Some(basis) =
             choose(ui, "Rule", patch.basis, &BASES[..BASES.len() - 1], "The subdivision rule in both directions")
         {
-            patch.to_mut().basis = basis;
+            let degree = patch.degree.filter(|_| has_degree(basis));
+            *patch = Cow::Owned(Self { basis, degree, tension: None, knots: None, ..patch.as_ref().clone() });
         }
-        if has_degree(patch.basis)
+        if let Some(given) = &patch.knots {
+            if let Some(Ok(new)) = knots(ui, given).map(<[Vec<f64>; 2]>::try_from) {
+                patch.to_mut().knots = Some(new);
+            }
+        } else if has_degree(patch.basis)
             && let Some(degree) = pair(ui, "Degree", patch.degree.unwrap_or([USUAL_DEGREE; 2]), DEGREES, "The degree")
         {
             patch.to_mut().degree = Some(degree);

@@ -1,0 +1,225 @@
+//! The generations of a hoisted curve.
+
+use super::base::Base;
+use super::flip::{Flip, Point2};
+use super::tracing::{Fineness, Tracing};
+use crate::error::{Result, ensure};
+use crate::limits;
+use nalgebra::Rotation2;
+
+/// How far the polyline of a whole curve may stray from it, as a share of its base.
+pub const TOLERANCE: f64 = 2e-5;
+/// Probes miss a stretch's farthest point, so they are held to this share of the tolerance.
+const PROBED: f64 = 0.5;
+/// Hoisting can magnify what an earlier generation leaves out, so that is held to this share.
+const CARRIED: f64 = 0.25;
+/// The longest segment, and the coarsest tolerance, as shares of the base.
+const COARSEST: f64 = 0.01;
+const MOST_SPLITS: u32 = 14;
+/// A close view has segments of at most this many tolerances, and at most this many more points.
+const CLOSE_SEGMENT: f64 = 100.0;
+const CLOSE_POINTS: usize = 400_000;
+const MOST_SIDES: usize = 64;
+
+pub struct Iteration<'a> {
+    /// What is hoisted first. If it is empty, the base itself is.
+    pub path: &'a [Point2],
+    pub multiplicity: f64,
+    pub generations: u32,
+    /// Applied to the copies in turn.
+    pub flips: &'a [Flip],
+    /// More than one lays the curve on each side of a regular polygon.
+    pub sides: usize,
+    pub origin: Point2,
+}
+
+/// The copies of one generation, end to end.
+#[derive(Clone, Copy)]
+struct Lineup {
+    /// The parameter at their end, at 1 for each whole copy.
+    last_parameter: f64,
+    /// The point there, which is turned and scaled onto (1, 0).
+    end: Point2,
+}
+
+/// Where a side of the polygon starts, and how it is turned.
+struct Edge {
+    start: Point2,
+    turn: Rotation2<f64>,
+}
+
+pub struct HoistedCurve {
+    base: Base,
+    path: Vec<Point2>,
+    flips: Vec<Flip>,
+    /// By generation.
+    lineups: Vec<Lineup>,
+    edges: Vec<Edge>,
+}
+
+fn everywhere(tolerance: f64) -> Fineness {
+    let most_points = limits::HOISTED.most as usize;
+    Fineness {
+        tolerance: PROBED * tolerance,
+        longest: COARSEST,
+        most_splits: MOST_SPLITS,
+        most_points,
+        centre: Point2::zeros(),
+        radius: f64::INFINITY,
+    }
+}
+
+impl HoistedCurve {
+    /// Lays out copies of a path and hoists them onto the base, once per generation. It also traces the result.
+    pub fn new(base: Base, options: &Iteration) -> Result<(Self, Tracing)> {
+        let Iteration { path, multiplicity, generations, flips, sides, origin } = *options;
+        ensure!(
+            (1.0..=64.0).contains(&multiplicity),
+            ["multiplicity"],
+            "the multiplicity must be 1 to 64, not {multiplicity}"
+        );
+        ensure!((1..=MOST_SIDES).contains(&sides), ["sides"], "there must be 1 to {MOST_SIDES} sides, not {sides}");
+        ensure!(path.len() != 1, ["path"], "a path needs at least 2 points");
+        ensure!(
+            path.is_empty()
+                || multiplicity == 1.0 && sides == 1
+                || [path[0], path[path.len() - 1]] == [Point2::zeros(), Point2::x()],
+            ["path"],
+            "copies of the path would not join: it must run from [0, 0] to [1, 0]"
+        );
+        limits::DEPTH.check(generations)?;
+        limits::HOISTED.check_estimate(8.0 * multiplicity.powi(generations as i32))?;
+        let mut curve = Self {
+            base,
+            path: path.to_vec(),
+            flips: flips.to_vec(),
+            lineups: Vec::new(),
+            edges: polygon(origin, sides),
+        };
+
+        // A generation will be shrunk so many more times, and so will whatever is left out of it.
+        let shrink = (curve.base.length() / multiplicity).min(1.0);
+        let tolerance = |left: u32| {
+            if left == 0 { TOLERANCE } else { (CARRIED * TOLERANCE / shrink.powi(left as i32)).min(COARSEST) }
+        };
+        let corners = (0..path.len()).map(|corner| corner as f64 / (path.len() - 1) as f64);
+        let mut tracing = curve.trace(
+            if path.is_empty() { curve.base.chain.landmarks() } else { corners.collect() },
+            tolerance(generations),
+        )?;
+        for left in (0..generations).rev() {
+            let lineup = curve.line_up(&tracing, multiplicity)?;
+            let parameters = curve.multiplied(&tracing.simplified(tolerance(left + 1)), lineup)?;
+            curve.lineups.push(lineup);
+            tracing = curve.trace(parameters, tolerance(left))?;
+        }
+        limits::HOISTED.check(tracing.points.len() * sides)?;
+        let mut whole = Tracing::default();
+        for (side, edge) in curve.edges.iter().enumerate() {
+            let shared = usize::from(side > 0);
+            whole.points.extend(tracing.points[shared..].iter().map(|point| edge.start + edge.turn * point));
+            whole.parameters.extend(tracing.parameters[shared..].iter().map(|parameter| side as f64 + parameter));
+        }
+        Ok((curve, whole))
+    }
+
+    /// Traces the last generation so far, from some parameters on.
+    fn trace(&self, parameters: Vec<f64>, tolerance: f64) -> Result<Tracing> {
+        let curve = |parameter| self.of_generation(self.lineups.len(), parameter);
+        let coarse = Tracing::of(parameters, &curve);
+        ensure!(
+            coarse.points.iter().all(|point| point.norm() < 1e6),
+            ["multiplicity", "path"],
+            "the curve grows without bound: raise the multiplicity or flatten the base"
+        );
+        let fine = coarse.refined(&curve, &everywhere(tolerance), 0.0);
+        limits::HOISTED.check(fine.points.len())?;
+        Ok(fine)
+    }
+
+    /// The last copy may be only begun, by a share of its length.
+    fn line_up(&self, tracing: &Tracing, multiplicity: f64) -> Result<Lineup> {
+        let (whole, share) = (multiplicity.floor(), multiplicity.fract());
+        if share == 0.0 {
+            return Ok(Lineup { last_parameter: whole, end: Point2::x() * whole });
+        }
+        let is_reversed = Flip::in_turn(&self.flips, whole as usize).reverses();
+        let part = if is_reversed { 1.0 - tracing.parameter_at(1.0 - share) } else { tracing.parameter_at(share) };
+        let end = self.of_copies(self.lineups.len(), whole as usize, part);
+        ensure!(
+            end.norm() > 1e-9,
+            ["multiplicity"],
+            "the copies end where they begin, so they cannot be laid on the base"
+        );
+        Ok(Lineup { last_parameter: whole + part, end })
+    }
+
+    /// The parameters that a tracing's points have in the next generation.
+    fn multiplied(&self, tracing: &Tracing, lineup: Lineup) -> Result<Vec<f64>> {
+        let copies = lineup.last_parameter.ceil() as usize;
+        limits::HOISTED.check(tracing.points.len() * copies)?;
+        let mut parameters = self.base.chain.landmarks();
+        for copy in 0..copies {
+            let is_reversed = Flip::in_turn(&self.flips, copy).reverses();
+            let own = tracing.parameters.iter().map(|&own| copy as f64 + if is_reversed { 1.0 - own } else { own });
+            parameters.extend(own.map(|own| own / lineup.last_parameter).filter(|&own| own < 1.0));
+        }
+        parameters.sort_by(f64::total_cmp);
+        parameters.dedup_by(|later, earlier| *later - *earlier < 1e-15);
+        Ok(parameters)
+    }
+
+    /// A point of one of the copies of a generation.
+    fn of_copies(&self, generation: usize, copy: usize, parameter: f64) -> Point2 {
+        let flip = Flip::in_turn(&self.flips, copy);
+        let own = self.of_generation(generation, if flip.reverses() { 1.0 - parameter } else { parameter });
+        flip.apply(&own) + Point2::x() * copy as f64
+    }
+
+    /// The parameter runs from 0 to 1.
+    fn of_generation(&self, generation: usize, parameter: f64) -> Point2 {
+        match generation.checked_sub(1) {
+            Some(earlier) => {
+                let Lineup { last_parameter, end } = self.lineups[earlier];
+                let (copy, within) = part_at(parameter * last_parameter, last_parameter.ceil() as usize);
+                let point = self.of_copies(earlier, copy, within);
+                self.base.lift(&(Point2::new(end.dot(&point), end.perp(&point)) / end.norm_squared()))
+            }
+            None if self.path.is_empty() => self.base.chain.frame(parameter).origin,
+            None => {
+                let segments = self.path.len() - 1;
+                let (segment, within) = part_at(parameter * segments as f64, segments);
+                self.path[segment].lerp(&self.path[segment + 1], within)
+            }
+        }
+    }
+
+    /// The parameter runs from 0 to the number of sides.
+    pub fn at(&self, parameter: f64) -> Point2 {
+        let (side, within) = part_at(parameter, self.edges.len());
+        self.edges[side].start + self.edges[side].turn * self.of_generation(self.lineups.len(), within)
+    }
+
+    /// The points of its whole tracing, and more wherever it comes within `radius` of `centre`.
+    pub fn closer(&self, whole: &Tracing, centre: Point2, radius: f64, tolerance: f64) -> Vec<Point2> {
+        let (longest, most_points) = (CLOSE_SEGMENT * tolerance, whole.points.len() + CLOSE_POINTS);
+        let fineness = Fineness { tolerance, longest, most_splits: f64::MANTISSA_DIGITS, most_points, centre, radius };
+        whole.refined(&|parameter| self.at(parameter), &fineness, TOLERANCE).points
+    }
+}
+
+/// Which of some parts of length 1 a position is in, and how far along that.
+fn part_at(position: f64, parts: usize) -> (usize, f64) {
+    let part = (position as usize).min(parts - 1);
+    (part, position - part as f64)
+}
+
+/// Clockwise, so that what is above the base is outside.
+fn polygon(origin: Point2, sides: usize) -> Vec<Edge> {
+    let edge = |start: &mut Point2, side: usize| {
+        let edge = Edge { start: *start, turn: Rotation2::new(-std::f64::consts::TAU * side as f64 / sides as f64) };
+        *start += edge.turn * Point2::x();
+        Some(edge)
+    };
+    (0..sides).scan(origin, edge).collect()
+}

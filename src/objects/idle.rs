@@ -1,0 +1,18 @@
+//! Keys that a scene gives, but that change nothing.
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct IdleKey {
+    key: &'static str,
+    reason: &'static str,
+}
+
+/// Each case says whether it holds, and then names the key and the reason.
+pub fn idle<const N: usize>(cases: [(bool, &'static str, &'static str); N]) -> Vec<IdleKey> {
+    cases.into_iter().filter_map(|(holds, key, reason)| holds.then_some(IdleKey { key, reason })).collect()
+}
+
+impl std::fmt::Display for IdleKey {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{} is ignored: {}", self.key, self.reason)
+    }
+}

@@ -1,0 +1,90 @@
+//! A polyline whose segments are replaced by copies of itself, without end.
+
+use crate::error::{Result, ensure};
+use crate::hoist::{Flip, Point2, normalised};
+use crate::ifs::Point;
+#[cfg(feature = "viewer")]
+use crate::objects::editable::{Editable, insert_after};
+use crate::objects::kind::{Body, ObjectKind, Plan, chain};
+use crate::objects::values::{is_default, points};
+use crate::schemes::generator::{self, Replica};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Generator {
+    /// What is done to the copies in turn.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub segments: Vec<Flip>,
+    #[serde(with = "points")]
+    pub points: Vec<Point>,
+}
+
+impl Generator {
+    /// One for each segment.
+    pub fn flips(&self) -> Vec<Flip> {
+        (0..self.points.len().saturating_sub(1)).map(|segment| Flip::in_turn(&self.segments, segment)).collect()
+    }
+}
+
+impl ObjectKind for Generator {
+    fn control_points(&self) -> Result<Vec<Point>> {
+        Ok(self.points.clone())
+    }
+
+    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
+        self.points = points;
+        Ok(())
+    }
+
+    fn plan(&self) -> Result<Plan> {
+        ensure!(self.points.len() >= 3, ["points"], "a generator needs at least 3 points, not {}", self.points.len());
+        let path = normalised(&Vec::from_iter(self.points.iter().map(Point::xy)))?;
+        let replica = |(ends, flip): (&[Point2], Flip)| {
+            let along = ends[1] - ends[0];
+            let on_segment = |at: Point2| ends[0] + along * at.x + Point2::new(-along.y, along.x) * at.y;
+            let frame = [Point2::zeros(), Point2::x(), Point2::y()].map(|corner| on_segment(flip.apply(&corner)));
+            Replica { frame, is_backwards: flip.reverses() }
+        };
+        let blueprint = generator::curve(&Vec::from_iter(path.windows(2).zip(self.flips()).map(replica)))?;
+        Ok(Plan::new(Body::Maps(blueprint), chain(0..self.points.len())))
+    }
+
+    fn net(&self, points: &[Point]) -> Result<Vec<Point>> {
+        Ok(generator::frame(&points[0], &points[points.len() - 1]))
+    }
+
+    fn own_net(&self) -> Option<&'static str> {
+        Some("the curve's ends, and its end turned by a quarter turn about its start")
+    }
+
+    fn is_plane(&self) -> bool {
+        true
+    }
+}
+
+/// The other segments keep their flips.
+#[cfg(feature = "viewer")]
+impl Editable for Generator {
+    fn can_change_point_count(&self) -> bool {
+        true
+    }
+
+    fn insert_point(&mut self, index: usize) {
+        let segment = index.min(self.points.len() - 2);
+        if !self.segments.is_empty() {
+            self.segments = self.flips();
+            self.segments.insert(segment, self.segments[segment]);
+        }
+        insert_after(&mut self.points, segment, false);
+    }
+
+    fn remove_point(&mut self, index: usize) -> Result<()> {
+        if !self.segments.is_empty() {
+            self.segments = self.flips();
+            self.segments.remove(index.min(self.segments.len() - 1));
+        }
+        self.points.remove(index);
+        Ok(())
+    }
+}

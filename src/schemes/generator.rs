@@ -1,0 +1,49 @@
+//! The curve in which every segment of a polyline is a similar copy of the whole, as in Koch's.
+//!
+//! The net is a frame: the curve's two ends, and its end turned by a quarter turn about its start. A copy that is laid
+//! backwards has the same maps in the opposite order, so it is a second kind, and addresses still run along the curve.
+
+use super::Blueprint;
+use crate::error::{Result, ensure};
+use crate::ifs::{Domain, Kind, KindId, Map, Place, Point, Scaling, System, Weights};
+use crate::limits;
+
+/// Where the frame goes, in the coordinates that put it at (0, 0), (1, 0) and (0, 1).
+pub struct Replica {
+    pub frame: [Place; 3],
+    /// Whether its start is at the end of its segment.
+    pub is_backwards: bool,
+}
+
+pub fn curve(replicas: &[Replica]) -> Result<Blueprint> {
+    limits::MAPS.check(replicas.len())?;
+    let ratios: Vec<f64> = replicas.iter().map(|replica| (replica.frame[1] - replica.frame[0]).norm()).collect();
+    for (number, &ratio) in (1..).zip(&ratios) {
+        ensure!(
+            ratio < 0.999,
+            ["points"],
+            "the system diverges: segment {number} must be shorter than the distance between the curve's ends"
+        );
+    }
+    let kind = |is_backwards: bool| {
+        let map = |(replica, &ratio): (&Replica, &f64)| Map {
+            to: KindId::new(usize::from(replica.is_backwards != is_backwards)),
+            weights: Weights::from_rows(3, replica.frame.map(|at| [1.0 - at.x - at.y, at.x, at.y])),
+            ratio,
+        };
+        let mut maps: Vec<Map> = replicas.iter().zip(&ratios).map(map).collect();
+        if is_backwards {
+            maps.reverse();
+        }
+        Kind { size: 3, maps, ..Kind::default() }.chained(2)
+    };
+    let backwards = replicas.iter().any(|replica| replica.is_backwards).then(|| kind(true));
+    let kinds = [kind(false)].into_iter().chain(backwards).collect();
+    Ok(Blueprint::single(System::new(Domain::segment(replicas.len()), kinds, Scaling::Ratios(ratios))?))
+}
+
+/// The net of a curve between two points.
+pub fn frame(start: &Point, end: &Point) -> Vec<Point> {
+    let [start, end] = [start, end].map(|point| point.xy().push(0.0));
+    vec![start, end, start + Point::z().cross(&(end - start))]
+}
