@@ -116,7 +116,7 @@ impl Scene {
         Ok(self.film.picture(&Shot::of(&snapshot, [width, height], &Cancel::default()))?.0)
     }
 
-    /// Writes the geometry in the format that the extension names: PLY, OBJ, STL, GLB, SVG or EPS.
+    /// Writes the geometry in the format that the extension names: PLY, OBJ, STL, GLB, 3MF, SVG or EPS.
     /// The file appears whole or not at all.
     pub fn export(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let (path, snapshot) = (path.as_ref(), self.framed(0.0)?);

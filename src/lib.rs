@@ -41,6 +41,7 @@ mod choice;
 mod colour;
 mod fraction;
 mod limits;
+mod numbers;
 mod sync;
 
 mod ifs;

@@ -219,15 +219,21 @@ pub struct Record {
 pub struct Export {
     /// A built-in scene or a file
     pub input: PathBuf,
-    /// A .ply, .obj, .stl, .glb, .svg or .eps file, or .toml for the scene that the flags make
+    /// A .ply, .obj, .stl, .glb, .3mf, .svg or .eps file, or .toml for the scene that the flags make
     #[arg(short, long, allow_hyphen_values = true, value_parser = ending_in([&export::EXTENSIONS[..], &["toml"]].concat()))]
     pub output: PathBuf,
     /// What to write [default: surface, where the system has tiles]
     #[arg(long = "as", value_name = "FORM", value_parser = one_of::<Form>())]
     pub form: Option<Form>,
-    /// Make closed solids of this thickness, in the input's units
+    /// Make a closed solid of this thickness, in the units of the output
     #[arg(long, value_name = "T", value_parser = positive)]
     pub thickness: Option<f64>,
+    /// The least width of the necks between its tiles [default: the thickness, or what the tiles allow]
+    #[arg(long, value_name = "W", value_parser = positive, requires = "thickness")]
+    pub neck: Option<f64>,
+    /// Scale the output to millimetres, with this many along its longest side
+    #[arg(long, value_name = "MM", value_parser = positive)]
+    pub size_mm: Option<f64>,
     /// The moment of the timeline
     #[arg(long, value_name = "SECONDS", default_value = "0", value_parser = not_negative)]
     pub time: f64,

@@ -1,4 +1,4 @@
-//! The `bench` command.
+//! The `bench` command. It times the walk and the kernel that every picture is drawn with.
 
 use super::console::{print, print_json};
 use super::opened::Opened;
@@ -7,9 +7,10 @@ use crate::error::{Result, ensure};
 use crate::evaluate::{Attractor, Evaluator};
 use crate::ifs::uniform::Level;
 use crate::ifs::weld::Welder;
-use crate::ifs::{Bounds, Coordinates, Tile, instruction_set};
+use crate::ifs::{Bounds, Coordinates, Leaf, Node, Table, Tile, instruction_set};
 use crate::limits;
 use serde::Serialize;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
 
 /// Without a depth, the deepest level within this many tiles is timed.
@@ -44,29 +45,37 @@ fn distinct_points(level: &Level) -> Result<usize> {
     }
     let (mut welder, mut numbers) = (Welder::new(level)?, Vec::new());
     let Ok(()) = level.try_each_leaf(|node, table| {
+        numbers.clear();
         welder.number(node, table, &mut numbers);
         Ok::<(), std::convert::Infallible>(())
     });
     Ok(welder.count as usize)
 }
 
-/// From a scene to positions in memory, with one list of buffers per attractor.
-fn timed(scene: &Scene, evaluator: &mut Evaluator, buffers: &mut Vec<Vec<Coordinates>>) -> Result<f64> {
+/// From a scene to the positions of each leaf, which are handed to `take` as they are to the rasteriser.
+fn timed(scene: &Scene, evaluator: &mut Evaluator, take: &(impl Fn(&Coordinates) + Sync)) -> Result<f64> {
     let start = Instant::now();
-    let snapshot = evaluator.snapshot(scene, 0.0)?;
-    buffers.resize_with(snapshot.attractors().count(), Vec::new);
-    snapshot.attractors().zip(&mut *buffers).for_each(|(attractor, buffers)| level(attractor).fill(buffers));
-    std::hint::black_box(&buffers);
+    for attractor in evaluator.snapshot(scene, 0.0)?.attractors() {
+        level(attractor).leaves_in_parallel(|| {
+            let mut leaf = Leaf::default();
+            move |node: &Node, table: &Table| {
+                leaf.evaluate(table, node.net, attractor.shape.rational, false);
+                take(&leaf.positions);
+            }
+        });
+    }
     Ok(start.elapsed().as_secs_f64())
 }
 
 fn measure(mut scene: Scene, points: usize) -> Result<Timing> {
     let (mut cold_seconds, mut warm_seconds) = (f64::INFINITY, f64::INFINITY);
-    let (mut evaluator, mut buffers) = (Evaluator::default(), Vec::new());
+    let (mut evaluator, computed) = (Evaluator::default(), AtomicUsize::new(0));
+    let take = |positions: &Coordinates| {
+        computed.fetch_add(std::hint::black_box(positions).len(), Ordering::Relaxed);
+    };
     for _ in 0..RUNS {
         evaluator = Evaluator::default();
-        buffers = Vec::new();
-        cold_seconds = cold_seconds.min(timed(&scene, &mut evaluator, &mut buffers)?);
+        cold_seconds = cold_seconds.min(timed(&scene, &mut evaluator, &take)?);
     }
     for _ in 0..RUNS {
         for object in &mut scene.objects {
@@ -74,9 +83,9 @@ fn measure(mut scene: Scene, points: usize) -> Result<Timing> {
             let shift = Bounds::of(&points).size() * 1e-3;
             object.geometry.set_control_points(points.iter().map(|point| point * 1.001 + shift).collect())?;
         }
-        warm_seconds = warm_seconds.min(timed(&scene, &mut evaluator, &mut buffers)?);
+        warm_seconds = warm_seconds.min(timed(&scene, &mut evaluator, &take)?);
     }
-    let points_computed = buffers.iter().flatten().map(Coordinates::len).sum();
+    let points_computed = computed.into_inner() / (2 * RUNS);
     Ok(Timing {
         points,
         points_computed,
@@ -129,4 +138,33 @@ pub fn window(mut opened: Opened, json: bool) -> Result<()> {
 #[cfg(not(feature = "viewer"))]
 pub fn window(_: Opened, _: bool) -> Result<()> {
     Err(super::console::no_viewer())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::document::tests::built_in;
+    use crate::evaluate::tests::{first, snapshot};
+    use crate::ifs::Point;
+    use crate::schemes::tests::{farthest, positions};
+    use crate::sync::lock;
+
+    #[test]
+    fn what_is_timed_gives_the_limit_points() {
+        for (name, steps) in [("creased-cube", 6), ("sphere", 3), ("loop-triangle", 7)] {
+            let mut scene = built_in(name);
+            scene.objects[0].off.clear();
+            scene.objects[0].depth = Some(steps.into());
+            let found = std::sync::Mutex::new(Vec::<Point>::new());
+            let take = |leaf: &Coordinates| {
+                lock(&found).extend((0..leaf.len()).map(|i| Point::from(leaf.get(i).map(f64::from))))
+            };
+            timed(&scene, &mut Evaluator::default(), &take).unwrap();
+            let (found, exact) = (lock(&found), positions(&first(&snapshot(&scene)).shape, steps));
+            assert!(
+                found.len() == exact.len() && farthest(&found, &exact).max(farthest(&exact, &found)) < 2e-6,
+                "{name}"
+            );
+        }
+    }
 }

@@ -7,8 +7,8 @@ use crate::error::{Result, counted};
 use crate::ifs::dimension::{Dimension, Method};
 use crate::ifs::pattern::{MapNumbers, words_text};
 use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
-use crate::inspect::numbers::{brief, brief_point};
 use crate::inspect::report::{ObjectReport, RegionReport, Report};
+use crate::numbers::{brief, brief_point};
 
 /// Larger matrices are left to `--json`.
 const WIDEST_MATRIX: usize = 12;

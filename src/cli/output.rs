@@ -9,8 +9,8 @@ use crate::error::{Error, Result, counted};
 use crate::export;
 use crate::film::record::{Progress, Recording};
 use crate::film::{check_size, write_still};
-use crate::inspect::numbers::brief;
 use crate::io::write::atomic::keep_inputs;
+use crate::numbers::brief;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::{Path, PathBuf};
 
@@ -108,20 +108,20 @@ pub fn record(mut opened: Opened, arguments: &Record, cancel: &Cancel) -> Result
 }
 
 pub fn export(mut opened: Opened, arguments: &Export, cancel: &Cancel) -> Result<()> {
-    let Export { output, form, thickness, time, .. } = arguments;
+    let Export { output, form, thickness, neck, size_mm, time, .. } = arguments;
     let mut snapshot = opened.snapshot(*time)?;
     opened.advise(&snapshot, None);
     prepare(&opened, output, cancel)?;
     let Opened { input, evaluator } = &mut opened;
     if crate::io::extension(output) == "toml" {
-        if form.is_some() || thickness.is_some() || *time > 0.0 {
-            say("warning: --as, --thickness and --time are ignored: they apply to geometry, not to a scene");
+        if form.is_some() || thickness.is_some() || size_mm.is_some() || *time > 0.0 {
+            say("warning: --as, --thickness, --size-mm and --time are ignored: they apply to geometry, not to a scene");
         }
         input.scene.save(output, input.typed.as_deref())?;
         say(format_args!("wrote the scene to {}", output.display()));
         return Ok(());
     }
-    let options = export::Options { form: *form, thickness: *thickness };
+    let options = export::Options { form: *form, thickness: *thickness, neck: *neck, millimetres: *size_mm };
     let exported = evaluator.framed(&input.scene).and_then(|camera| {
         snapshot.camera = snapshot.camera.or(&camera);
         export::export(&snapshot, &input.scene.title, output, options, cancel)
@@ -130,6 +130,6 @@ pub fn export(mut opened: Opened, arguments: &Export, cancel: &Cancel) -> Result
     for warning in &exported.warnings {
         say(format_args!("warning: {}", Error::new(warning).in_file(output)));
     }
-    say(format_args!("wrote {} to {}", exported.counts, output.display()));
+    say(format_args!("wrote {exported} to {}", output.display()));
     Ok(())
 }

@@ -173,6 +173,16 @@ impl StartSet {
         self.elements.iter().flat_map(Polygons::iter).chain(wires)
     }
 
+    /// The greater of a copy's numbers of points and of elements.
+    pub fn size(&self, shape: &Shape) -> usize {
+        let points = match &self.anchor {
+            Anchor::Space(roots) => roots.first().map_or(0, |root| root.rest.len()),
+            Anchor::Tile(unit) => unit.len(),
+            Anchor::Net(count) => count.unwrap_or(shape.system.kinds[0].size),
+        };
+        points.max(self.elements(shape, KindId::FIRST).count())
+    }
+
     /// Writes the copy on a tile to `out`. `shrink` is the tile's size relative to its root's.
     pub fn copy(
         &self,

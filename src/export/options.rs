@@ -21,4 +21,8 @@ impl Choices for Form {
 pub struct Options {
     pub form: Option<Form>,
     pub thickness: Option<f64>,
+    /// The least width of the necks of a solid.
+    pub neck: Option<f64>,
+    /// The longest side of the model's box. With it, the two lengths above are in millimetres too.
+    pub millimetres: Option<f64>,
 }

@@ -129,10 +129,6 @@ pub struct Coordinates {
 }
 
 impl Coordinates {
-    pub fn with_capacity(points: usize) -> Self {
-        Self { axes: std::array::from_fn(|_| vec![0.0; points + BLOCK]), len: 0 }
-    }
-
     pub fn len(&self) -> usize {
         self.len
     }

@@ -1,7 +1,7 @@
-//! Evaluates a table on a net: quickly in `f32` for pictures, or exactly in `f64` for export.
+//! Evaluates a table on a net quickly, in `f32`, for pictures.
 
 use super::kernel::Packed;
-use super::{Coordinates, Homogeneous, Point, Table, combine, project, vectorised};
+use super::{Coordinates, Homogeneous, Table, project, vectorised};
 use nalgebra::Vector3;
 
 /// Tangents at a smaller angle than this, or more unequal in length, span no usable plane.
@@ -9,14 +9,6 @@ const DEGENERATE: f64 = 1e-4;
 
 /// How far a border vertex is pushed out, as a share of its distance from its faces' middle.
 const BLEED: f64 = 0.06;
-
-/// A point of an attractor.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct LimitPoint {
-    pub position: Point,
-    /// A unit vector on surfaces if normals were asked for, and zero otherwise.
-    pub normal: Point,
-}
 
 impl Table {
     fn packed(&self, channel: usize) -> &Packed {
@@ -55,64 +47,6 @@ impl Table {
             Packed::new(&self.rows[0].iter().zip(&inward).enumerate().map(pushed).collect::<Vec<_>>(), self.columns)
         })
     }
-
-    /// The table's vertices in full precision.
-    pub fn exact(&self, net: &[Homogeneous], out: &mut Vec<LimitPoint>) {
-        let origin = project(&net[0]);
-        let local: Vec<Homogeneous> = net.iter().map(|p| (p.xyz() - origin * p.w).push(p.w)).collect();
-        let position = |vertex| project(&combine(self.row(0, vertex), &local));
-        let tangents = |vertex, position: Point| {
-            [1, 2].map(|channel| {
-                let row = self.row(channel, vertex);
-                let slope = combine(row, &local) / row.iter().fold(1e-300, |most: f64, w| most.max(w.abs()));
-                slope.xyz() - position * slope.w
-            })
-        };
-        out.clear();
-        out.extend((0..self.len()).map(|vertex| {
-            let position = position(vertex);
-            LimitPoint {
-                position,
-                normal: if self.has_normals() { unit_normal(tangents(vertex, position)) } else { Point::zeros() },
-            }
-        }));
-        let failed: Vec<bool> =
-            out.iter().map(|point| point.normal == Point::zeros()).filter(|_| self.has_normals()).collect();
-        if failed.contains(&true) {
-            let around = self.face_normals(position);
-            (0..out.len()).filter(|&vertex| failed[vertex]).for_each(|vertex| out[vertex].normal = around[vertex]);
-            // The ends of a collapsed side each keep one tangent, and together those span the plane.
-            for face in self.polygons() {
-                let sides =
-                    face.iter().zip(face.iter().cycle().skip(1)).map(|(&from, &to)| [from as usize, to as usize]);
-                for ends in sides.filter(|ends| ends.iter().all(|&end| failed[end])) {
-                    let longer = |[a, b]: [Point; 2]| if a.norm() > b.norm() { a } else { b };
-                    let normal = unit_normal(ends.map(|end| longer(tangents(end, position(end)))));
-                    for end in ends.into_iter().filter(|&end| normal.dot(&around[end]).abs() > 0.5) {
-                        out[end].normal = normal * normal.dot(&around[end]).signum();
-                    }
-                }
-            }
-        }
-        out.iter_mut().for_each(|point| point.position += origin);
-    }
-
-    /// Unit normals from the faces around each vertex, for points where the tangents fail, such as
-    /// the collapsed edge at the tip of the teapot's lid.
-    fn face_normals(&self, position: impl Fn(usize) -> Point) -> Vec<Point> {
-        let mut sums = vec![Point::zeros(); self.len()];
-        for face in self.polygons() {
-            let corner = |i: usize| position(face[i] as usize) - position(face[0] as usize);
-            let area: Point = (2..face.len()).map(|i| corner(i - 1).cross(&corner(i))).sum();
-            face.iter().for_each(|&vertex| sums[vertex as usize] += area);
-        }
-        sums.iter().map(|sum| sum.try_normalize(0.0).unwrap_or_else(Point::z)).collect()
-    }
-}
-
-fn unit_normal([a, b]: [Point; 2]) -> Point {
-    let longest = a.amax().max(b.amax());
-    (a / longest).cross(&(b / longest)).try_normalize(DEGENERATE * 1e-5).filter(|n| n.x.is_finite()).unwrap_or_default()
 }
 
 /// The vertices of one leaf, and the scratch space to compute them.
@@ -134,17 +68,6 @@ impl Leaf {
         self.net.clear();
         self.net.extend(net.iter().map(|p| <[f32; 3]>::from((p.xyz() - origin * p.w).cast())));
         origin.cast().into()
-    }
-
-    /// Appends only the positions to `out`.
-    pub fn append_positions(&mut self, table: &Table, net: &[Homogeneous], rational: bool, out: &mut Coordinates) {
-        if rational {
-            self.evaluate(table, net, true, false);
-            (0..self.positions.len()).for_each(|i| out.push(self.positions.get(i)));
-        } else {
-            let origin = self.load(net);
-            table.packed(0).multiply(&self.net, origin, out);
-        }
     }
 
     pub fn evaluate(&mut self, table: &Table, net: &[Homogeneous], rational: bool, bleed: bool) {

@@ -74,6 +74,8 @@ pub struct Table {
     /// The length of its longest word.
     pub longest: u32,
     pub(super) packed: [OnceLock<Packed>; 3],
+    /// What brings the largest weight of each vertex's two tangents to 1.
+    pub(super) tangent_scales: OnceLock<Vec<[f64; 2]>>,
     pub(super) bled: OnceLock<Packed>,
     triangles: OnceLock<Vec<[u32; 3]>>,
     border: OnceLock<Vec<bool>>,
@@ -88,6 +90,7 @@ impl Table {
         !self.rows[1].is_empty()
     }
 
+    #[inline(always)]
     pub(super) fn row(&self, channel: usize, vertex: usize) -> &[f64] {
         &self.rows[channel][vertex * self.columns..][..self.columns]
     }

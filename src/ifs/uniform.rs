@@ -1,14 +1,14 @@
 //! Every tile of one depth, leaf by leaf.
 
-use super::{Content, Coordinates, Cut, Flow, Leaf, LimitPoint, Node, Recipe, Seed, Table, Tables, Walk};
+use super::{Content, Cut, Flow, LimitPoint, Node, Point, Recipe, Table, Tables, Walk};
 use super::{KindId, RootId};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
-use std::ops::Range;
 use std::sync::Arc;
 
 /// Tiles per leaf. A table this large wastes little on its border and still fits the cache.
 const LEAF_TILES: usize = 1024;
+/// The work is shared out in about this many parts for each thread.
+const SHARES: f64 = 32.0;
 
 /// The tiles after a number of subdivision steps.
 #[derive(Clone, Copy)]
@@ -19,12 +19,6 @@ pub struct Level<'a> {
     pub normals: bool,
     /// Leaves begin only once their address has this many letters.
     pub known_letters: usize,
-}
-
-/// A share of the work for one thread.
-enum Task {
-    Roots(Range<usize>),
-    Below(Seed),
 }
 
 impl<'a> Level<'a> {
@@ -107,42 +101,19 @@ impl<'a> Level<'a> {
         all
     }
 
-    /// Fills `buffers` with all vertices in `f32`, on all threads. Buffers from an earlier call are reused.
-    pub fn fill(&self, buffers: &mut Vec<Coordinates>) {
-        let tasks = self.tasks();
-        // Room for every tile and the leaves' borders, so that a buffer seldom has to move.
-        let room = (self.tile_count() / tasks.len().max(1) as f64 * 1.2) as usize;
-        buffers.resize_with(tasks.len(), || Coordinates::with_capacity(room));
-        let start = || (Tables::new(self.walk.subset, LEAF_TILES), Leaf::default());
-        tasks.par_iter().zip(buffers).for_each_init(start, |(tables, leaf), (task, out)| {
-            out.set_len(0);
-            let mut visit = |node: &Node| {
-                let Some(table) = tables.get(self.recipe(node)) else { return Flow::Descend };
-                leaf.append_positions(table, node.net, self.walk.shape.rational, out);
-                Flow::Stop
-            };
-            match task {
-                Task::Roots(roots) => self.walk.each_of(roots.clone(), &mut visit),
-                Task::Below(seed) => self.walk.each_from(seed, &mut visit),
+    /// Visits the leaves on all threads, in the way that a picture does. Each thread has its own visitor.
+    pub fn leaves_in_parallel<V: FnMut(&Node, &Table)>(&self, visitor: impl Fn() -> V + Sync) {
+        let shared = self.deepest_within(SHARES * rayon::current_num_threads() as f64).steps;
+        self.walk.in_parallel(None, &Point::zeros(), || {
+            let (mut tables, mut visit) = (Tables::new(self.walk.subset, LEAF_TILES), visitor());
+            move |node: &Node| match tables.get(self.recipe(node)) {
+                Some(table) => {
+                    visit(node, table);
+                    Flow::Stop
+                }
+                None if node.steps < shared => Flow::Share,
+                None => Flow::Descend,
             }
         });
-    }
-
-    fn tasks(&self) -> Vec<Task> {
-        let roots = self.walk.shape.roots.list.len();
-        let wanted = if rayon::current_num_threads() == 1 { 1 } else { 8 * rayon::current_num_threads() };
-        if roots >= wanted {
-            return (0..wanted).map(|i| Task::Roots(i * roots / wanted..(i + 1) * roots / wanted)).collect();
-        }
-        let split = self.deepest_within(4.0 * wanted as f64).steps.min(self.steps);
-        let mut tasks = Vec::new();
-        self.walk.each(|node| {
-            if node.steps < split {
-                return Flow::Descend;
-            }
-            tasks.push(Task::Below(node.to_seed()));
-            Flow::Stop
-        });
-        tasks
     }
 }

@@ -47,7 +47,12 @@ impl<'a> Welder<'a> {
         })
     }
 
-    /// Writes the number of each vertex of a leaf to `numbers`.
+    /// The number of a vertex of the seams, once it has one.
+    pub fn of_seam_vertex(&self, vertex: u32) -> Option<u32> {
+        self.on_seams.get(&OnSeam::Vertex(vertex)).copied()
+    }
+
+    /// Appends the number of each vertex of a leaf to `numbers`.
     pub fn number(&mut self, node: &Node, table: &Table, numbers: &mut Vec<u32>) {
         if node.root != self.root {
             self.inside_root.clear();
@@ -57,7 +62,7 @@ impl<'a> Welder<'a> {
         let piece = domain.piece(&node.address[usize::from(roots.list[node.root].letter.is_some())..]);
         let outline = domain.tile.outline();
         let seams = roots.seams.chunks(outline.len()).nth(node.root.index()).unwrap_or_default();
-        numbers.clear();
+        numbers.reserve(table.places.len());
         for (place, &shared) in table.places.iter().zip(table.border()) {
             let number = if shared {
                 let place = piece.at(place);

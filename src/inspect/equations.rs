@@ -1,8 +1,8 @@
 //! One map in numbers and in words. The field names are those of `info --json`.
 
-use super::numbers::brief;
 use crate::ifs::Row;
 use crate::ifs::lift::Lift;
+use crate::numbers::brief;
 use nalgebra::DMatrix;
 use serde::Serialize;
 

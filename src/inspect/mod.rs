@@ -6,7 +6,6 @@ pub mod equations;
 pub mod faces;
 #[cfg(feature = "viewer")]
 pub mod nests;
-pub mod numbers;
 #[cfg(feature = "viewer")]
 pub mod pick;
 pub mod report;

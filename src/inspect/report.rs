@@ -1,7 +1,6 @@
 //! Facts about a scene, for `info` and for the analysis panel. The field names are those of `info --json`.
 
 use super::equations::{AffineReport, MapReport};
-use super::numbers::brief;
 use crate::document::Scene;
 use crate::document::presets::{Preset, presets};
 use crate::evaluate::{Attractor, Figure, Snapshot};
@@ -13,6 +12,7 @@ use crate::ifs::pattern::MapNumbers;
 use crate::ifs::radius::{Effort, SpectralBounds, spectral_bounds};
 use crate::ifs::smoothness::Smoothness;
 use crate::ifs::{Bounds, Homogeneous, Pattern, RootId, Row, ZoneId, combine, project};
+use crate::numbers::brief;
 use crate::objects::{Object, Particulars, Region};
 use crate::schemes::extraordinary::Valence;
 use nalgebra::DMatrix;

@@ -46,6 +46,13 @@ impl Polygons {
         self.starts.push(self.corners.len() as u32);
     }
 
+    /// Adds faces that all have one size.
+    pub fn extend_evenly(&mut self, size: usize, corners: impl Iterator<Item = u32>) {
+        let start = self.corners.len();
+        self.corners.extend(corners);
+        self.starts.extend((1..=(self.corners.len() - start) / size).map(|faces| (start + faces * size) as u32));
+    }
+
     pub fn clear(&mut self) {
         self.starts.truncate(1);
         self.corners.clear();

@@ -108,9 +108,11 @@ fn write(input: &Input, work: Work, path: &Path, tether: &Tether) -> Result<Outc
             counted(recording.run(scene, evaluator, cancel, &report)?, "frame", "frames")
         }
         Work::Export { options, time } => {
-            let exported = export::export(&evaluator.snapshot(scene, time)?, &scene.title, path, options, cancel)?;
-            warnings = exported.warnings;
-            exported.counts.to_string()
+            let mut snapshot = evaluator.snapshot(scene, time)?;
+            snapshot.camera = snapshot.camera.or(&evaluator.framed(scene)?);
+            let exported = export::export(&snapshot, &scene.title, path, options, cancel)?;
+            warnings.clone_from(&exported.warnings);
+            exported.to_string()
         }
     };
     Ok(Outcome { summary: format!("Wrote {written} to {}", path.display()), warnings, fitted: None })

@@ -1,7 +1,7 @@
-//! Encapsulated PostScript. Coordinates are the model's x and y; one transform fits them to the page.
+//! Encapsulated PostScript, in printer's points.
 
 use super::Held;
-use super::outline::{Page, Stroke, marks};
+use super::outline::{LINE_WIDTH, Page, Stroke};
 use crate::error::Result;
 use std::io::Write;
 
@@ -18,28 +18,31 @@ fn escaped(text: &str) -> String {
 }
 
 pub fn write(model: &Held, title: &str, out: &mut impl Write) -> Result<()> {
-    let page = Page::around(model);
-    let (paper, digits) = (page.size * page.scale, page.decimals());
-    writeln!(out, "%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: 0 0 {} {}", paper.x.ceil(), paper.y.ceil())?;
+    let Page { size, marks } = Page::of(model);
+    writeln!(out, "%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: 0 0 {} {}", size.x.ceil(), size.y.ceil())?;
     writeln!(out, "%%Title: {}\n%%Creator: limitset\n%%EndComments", escaped(title))?;
-    writeln!(out, "gsave 2 dict begin /m {{moveto}} bind def /l {{lineto}} bind def")?;
-    writeln!(out, "{:e} dup scale {:e} {:e} translate", page.scale, -page.min.x, -page.min.y)?;
-    writeln!(out, "{:e} setlinewidth 1 setlinecap 1 setlinejoin", 0.9 / page.scale)?;
+    writeln!(
+        out,
+        "gsave 3 dict begin /m {{moveto}} bind def /l {{lineto}} bind def /d {{moveto 0 0 rlineto}} bind def"
+    )?;
+    writeln!(out, "{LINE_WIDTH} setlinewidth 1 setlinecap 1 setlinejoin")?;
     let mut current = None;
-    for mark in marks(model) {
+    for mark in marks {
         if current.replace(mark.colour) != Some(mark.colour) {
             let [r, g, b] = mark.colour.map(|channel| f64::from(channel) / 255.0);
             writeln!(out, "{r:.3} {g:.3} {b:.3} setrgbcolor")?;
         }
         for (i, point) in mark.points.iter().enumerate() {
-            writeln!(out, "{:.digits$} {:.digits$} {}", point.x, point.y, if i == 0 { 'm' } else { 'l' })?;
+            let verb = if mark.stroke == Stroke::Dots {
+                'd'
+            } else if i == 0 {
+                'm'
+            } else {
+                'l'
+            };
+            writeln!(out, "{:.4} {:.4} {verb}", point.x, point.y)?;
         }
-        let end = match mark.stroke {
-            Stroke::Fill => "closepath eofill",
-            Stroke::Line => "stroke",
-            Stroke::Dot => "0 0 rlineto stroke",
-        };
-        writeln!(out, "{end}")?;
+        writeln!(out, "{}", if mark.stroke == Stroke::Fill { "closepath eofill" } else { "stroke" })?;
     }
     Ok(writeln!(out, "end grestore showpage\n%%EOF")?)
 }

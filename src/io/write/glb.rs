@@ -1,88 +1,122 @@
 //! Binary glTF 2.0 with normals and vertex colours.
 
-use super::{Held, Stream};
+use super::pipeline::{Sink, Survey, write_head, write_sections};
+use super::{Portion, Stream, Wanted};
 use crate::colour::Colour;
-use crate::error::Result;
-use crate::ifs::Point;
+use crate::error::{Result, ensure};
+use crate::ifs::{Bounds, Point};
+use nalgebra::UnitQuaternion;
 use serde_json::{Value, json};
-use std::io::Write;
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
+/// The bytes before the buffer's that are not JSON, and room in the JSON for the digits of the bounds.
+const FRAMING: usize = 28;
+const ROOM_FOR_BOUNDS: usize = 160;
+/// The sections of the buffer. The first three hold triples, and the others the indices of a mode.
+const ATTRIBUTES: [&str; 3] = ["POSITION", "COLOR_0", "NORMAL"];
+const MODES: [u32; 3] = [4, 1, 0];
 
-#[derive(Default)]
-struct Buffer {
-    bytes: Vec<u8>,
-    views: Vec<Value>,
-    accessors: Vec<Value>,
+/// What the model's node does to it.
+pub struct Stance {
+    /// Is taken from the positions, which are single precision.
+    pub offset: Point,
+    /// Turns the model's up into y, as glTF has it.
+    pub rotation: UnitQuaternion<f64>,
 }
 
-impl Buffer {
-    /// Adds an array of numbers or of triples, and returns its accessor.
-    fn add(&mut self, words: impl Iterator<Item = [u8; 4]>, component: u32) -> usize {
-        let start = self.bytes.len();
-        self.bytes.extend(words.flatten());
-        let length = self.bytes.len() - start;
-        let (kind, size, target) = if component == FLOAT { ("VEC3", 12, 34962) } else { ("SCALAR", 4, 34963) };
-        self.accessors.push(
-            json!({"bufferView": self.views.len(), "componentType": component, "type": kind, "count": length / size}),
-        );
-        self.views.push(json!({"buffer": 0, "byteOffset": start, "byteLength": length, "target": target}));
-        self.accessors.len() - 1
-    }
-
-    fn add_triples(&mut self, triples: impl Iterator<Item = [f32; 3]>) -> usize {
-        self.add(triples.flatten().map(f32::to_le_bytes), FLOAT)
-    }
+fn single(point: &Point) -> [f32; 3] {
+    [point.x as f32, point.y as f32, point.z as f32]
 }
 
-pub fn write(model: &Held, out: &mut impl Write) -> Result<()> {
-    let single = |point: Point| <[f32; 3]>::from(point.cast());
-    let bounds = model.bounds();
-    // Positions are single precision, so a far-off model keeps its offset in its node.
-    let offset = if bounds.centre().norm() > 100.0 * bounds.diagonal() { bounds.centre() } else { Point::zeros() };
-    let mut buffer = Buffer::default();
-    let positions = buffer.add_triples(model.vertices.iter().map(|vertex| single(vertex.position - offset)));
-    buffer.accessors[positions]["min"] = json!(single(bounds.min - offset));
-    buffer.accessors[positions]["max"] = json!(single(bounds.max - offset));
-    let colours = buffer.add_triples(model.vertices.iter().map(|vertex| Colour(vertex.colour).linear()));
-    let mut attributes = json!({"POSITION": positions, "COLOR_0": colours});
-    if model.has_normals() {
-        let unit = |normal: Point| single(normal.try_normalize(0.0).unwrap_or_else(Point::z));
-        attributes["NORMAL"] = buffer.add_triples(model.vertices.iter().map(|vertex| unit(vertex.normal))).into();
+fn description(lengths: &[usize; 6], stance: &Stance, bounds: &Bounds) -> Vec<u8> {
+    let (mut views, mut accessors, mut attributes, mut primitives) =
+        (Vec::new(), Vec::<Value>::new(), json!({}), Vec::new());
+    let mut offset = 0;
+    for (section, &length) in lengths.iter().enumerate().filter(|(_, length)| **length > 0) {
+        let (component, kind, size, target) = match ATTRIBUTES.get(section) {
+            Some(&name) => {
+                attributes[name] = views.len().into();
+                (FLOAT, "VEC3", 12, 34962)
+            }
+            None => {
+                let mode = MODES[section - ATTRIBUTES.len()];
+                primitives.push(json!({"attributes": attributes, "indices": views.len(), "mode": mode, "material": 0}));
+                (UNSIGNED_INT, "SCALAR", 4, 34963)
+            }
+        };
+        accessors
+            .push(json!({"bufferView": views.len(), "componentType": component, "type": kind, "count": length / size}));
+        views.push(json!({"buffer": 0, "byteOffset": offset, "byteLength": length, "target": target}));
+        offset += length;
     }
-    let by_mode = [
-        (4, model.elements.fans().flatten().collect()),
-        (1, model.lines().flatten().copied().collect()),
-        (0, model.loose_points()),
-    ];
-    let primitive = |(mode, indices): (u32, Vec<u32>)| {
-        let indices = buffer.add(indices.into_iter().map(u32::to_le_bytes), UNSIGNED_INT);
-        json!({"attributes": attributes, "indices": indices, "mode": mode, "material": 0})
-    };
-    let primitives: Vec<Value> =
-        by_mode.into_iter().filter(|(_, indices)| !indices.is_empty()).map(primitive).collect();
-
-    let mut header = json!({
+    if let Some(positions) = accessors.first_mut() {
+        positions["min"] = json!(single(&(bounds.min - stance.offset)));
+        positions["max"] = json!(single(&(bounds.max - stance.offset)));
+    }
+    let (rotation, translation) = (stance.rotation.coords, stance.rotation * stance.offset);
+    let description = json!({
         "asset": {"version": "2.0", "generator": "limitset"},
         "scene": 0,
         "scenes": [{"nodes": [0]}],
-        "nodes": [{"mesh": 0, "translation": offset.as_slice()}],
+        "nodes": [{"mesh": 0, "translation": translation.as_slice(), "rotation": rotation.as_slice()}],
         "meshes": [{"primitives": primitives}],
         "materials": [{"doubleSided": true, "pbrMetallicRoughness": {"metallicFactor": 0.0, "roughnessFactor": 0.6}}],
-        "buffers": [{"byteLength": buffer.bytes.len()}],
-        "bufferViews": buffer.views,
-        "accessors": buffer.accessors,
-    })
-    .to_string()
-    .into_bytes();
-    header.resize(header.len().next_multiple_of(4), b' ');
-    out.write_all(b"glTF\x02\0\0\0")?;
-    out.write_all(&((28 + header.len() + buffer.bytes.len()) as u32).to_le_bytes())?;
-    for (kind, bytes) in [(b"JSON", &header), (b"BIN\0", &buffer.bytes)] {
-        out.write_all(&(bytes.len() as u32).to_le_bytes())?;
-        out.write_all(kind)?;
-        out.write_all(bytes)?;
+        "buffers": [{"byteLength": offset}],
+        "bufferViews": views,
+        "accessors": accessors,
+    });
+    description.to_string().into_bytes()
+}
+
+fn encode(portion: &Portion, offset: &Point, has_normals: bool, sections: &mut [Vec<u8>; 6]) {
+    let [positions, colours, normals, triangles, lines, dots] = sections;
+    let bytes = |triple: [f32; 3]| triple.map(f32::to_le_bytes);
+    for run in portion.vertices.chunk_by(|a, b| a.colour == b.colour) {
+        let colour = bytes(Colour(run[0].colour).linear());
+        for vertex in run {
+            positions.extend_from_slice(bytes(single(&(vertex.position - offset))).as_flattened());
+            colours.extend_from_slice(colour.as_flattened());
+            if has_normals {
+                let normal = single(&vertex.normal);
+                normals
+                    .extend_from_slice(bytes(if normal == [0.0; 3] { [0.0, 0.0, 1.0] } else { normal }).as_flattened());
+            }
+        }
     }
-    Ok(())
+    for element in portion.elements.iter() {
+        if let [from, to] = *element {
+            lines.extend_from_slice([from, to].map(u32::to_le_bytes).as_flattened());
+        }
+        for side in element[1..].windows(2) {
+            triangles.extend_from_slice([element[0], side[0], side[1]].map(u32::to_le_bytes).as_flattened());
+        }
+    }
+    dots.extend(portion.dots.iter().flat_map(|dot| dot.to_le_bytes()));
+}
+
+pub fn write(model: &dyn Stream, stance: &Stance, out: &mut dyn Sink) -> Result<Survey> {
+    let (counts, has_normals) = (model.counts()?, model.has_normals());
+    let triples = 12 * counts.vertices;
+    let lengths = [
+        triples,
+        triples,
+        if has_normals { triples } else { 0 },
+        12 * counts.triangles,
+        8 * counts.lines,
+        4 * counts.dots,
+    ];
+    let room = (description(&lengths, stance, &Bounds::default()).len() + ROOM_FOR_BOUNDS).next_multiple_of(4);
+    let offsets = std::array::from_fn(|section| FRAMING + room + lengths[..section].iter().sum::<usize>());
+    let buffer: usize = lengths.iter().sum();
+    ensure!(u32::try_from(FRAMING + room + buffer).is_ok(), "GLB holds at most 4 GB: lower the depth, or write PLY");
+    let survey = write_sections(model, Wanted::Everything, out, offsets, |portion, sections| {
+        encode(portion, &stance.offset, has_normals, sections)
+    })?;
+
+    let mut json = description(&lengths, stance, &survey.bounds);
+    json.resize(room, b' ');
+    let [whole, room, buffer] = [FRAMING + room + buffer, room, buffer].map(|length| (length as u32).to_le_bytes());
+    write_head(out, &[&b"glTF\x02\0\0\0"[..], &whole, &room, b"JSON", &json, &buffer, b"BIN\0"].concat())?;
+    Ok(survey)
 }

@@ -8,13 +8,16 @@ pub mod glb;
 mod model;
 pub mod obj;
 mod outline;
+pub mod pipeline;
 pub mod ply;
 pub mod png;
 pub mod stl;
 pub mod svg;
+pub mod three_mf;
+mod xml;
 mod yuv;
 
-pub use model::{Counts, Held, Portion, Stream, Vertex, Wanted};
+pub use model::{Counts, Held, PORTION, Parcel, Portion, Post, Stream, Vertex, Wanted};
 
 /// A picture in 8-bit sRGB with straight alpha, row by row from the top.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,8 +1,11 @@
-//! Geometry on its way to a file: streamed in portions, or held whole for formats that need that.
+//! Geometry on its way to a file: streamed in portions, or held whole for what needs that.
 
 use crate::error::{Result, counted};
 use crate::ifs::{Bounds, Point};
 use crate::mesh::Polygons;
+
+/// About how many vertices and elements make a portion. Its bytes then stay in the cache.
+pub const PORTION: usize = 8192;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Vertex {
@@ -16,21 +19,28 @@ pub struct Vertex {
 /// New vertices, and elements that name any vertex so far. An element of two vertices is a line.
 #[derive(Debug, Default, Clone)]
 pub struct Portion {
+    /// The number of its first vertex.
+    pub first: u32,
     pub vertices: Vec<Vertex>,
     pub elements: Polygons,
+    /// The vertices that stand alone: the points of a cloud.
+    pub dots: Vec<u32>,
+    /// The older vertices that its elements name, by rising number, if [`Wanted::Corners`] has asked for them.
+    pub earlier: Vec<(u32, Point)>,
 }
 
-/// What a reader of a stream needs. The rest may be left out or hold anything.
+/// What a reader of a stream needs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Wanted {
     Everything,
-    /// The elements, and the right number of vertices.
-    Topology,
+    /// The position of every corner of a portion's elements, and no normals.
+    Corners,
 }
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub struct Counts {
     pub vertices: usize,
+    pub dots: usize,
     pub lines: usize,
     pub faces: usize,
     pub largest_face: usize,
@@ -38,21 +48,46 @@ pub struct Counts {
     pub triangles: usize,
 }
 
+impl Counts {
+    /// Adds so many elements of one size.
+    pub fn add_elements(&mut self, count: usize, corners: usize) {
+        *if corners == 2 { &mut self.lines } else { &mut self.faces } += count;
+        self.triangles += count * (corners - 2);
+        self.largest_face = self.largest_face.max(if count > 0 { corners } else { 0 });
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.vertices += other.vertices;
+        self.dots += other.dots;
+        self.lines += other.lines;
+        self.faces += other.faces;
+        self.triangles += other.triangles;
+        self.largest_face = self.largest_face.max(other.largest_face);
+    }
+}
+
+/// Fills an empty portion whose `first` is set.
+pub type Filler<'a> = Box<dyn FnOnce(&mut Portion) + Send + 'a>;
+
+/// A portion that is counted, and that any thread can work out.
+pub struct Parcel<'a> {
+    pub counts: Counts,
+    pub fill: Filler<'a>,
+}
+
+/// Takes the parcels of a stream in their order.
+pub type Post<'a, 'b> = &'b mut dyn FnMut(Parcel<'a>) -> Result<()>;
+
 pub trait Stream {
     fn has_normals(&self) -> bool;
 
-    /// Gives the same portions each time.
-    fn stream(&self, wanted: Wanted, visit: &mut dyn FnMut(&Portion) -> Result<()>) -> Result<()>;
+    /// Gives the same parcels each time.
+    fn parcels<'a>(&'a self, wanted: Wanted, post: Post<'a, '_>) -> Result<()>;
 
     fn counts(&self) -> Result<Counts> {
         let mut counts = Counts::default();
-        self.stream(Wanted::Topology, &mut |portion| {
-            let lines = portion.elements.iter().filter(|element| element.len() == 2).count();
-            counts.vertices += portion.vertices.len();
-            counts.lines += lines;
-            counts.triangles += portion.elements.corners().len() - 2 * portion.elements.len();
-            counts.faces += portion.elements.len() - lines;
-            counts.largest_face = portion.elements.iter().map(<[u32]>::len).fold(counts.largest_face, usize::max);
+        self.parcels(Wanted::Everything, &mut |parcel| {
+            counts.add(&parcel.counts);
             Ok(())
         })?;
         Ok(counts)
@@ -63,29 +98,42 @@ pub trait Stream {
 pub type Held = Portion;
 
 impl Portion {
-    pub fn collect(model: &dyn Stream) -> Result<Held> {
-        let mut held = Held::default();
-        model.stream(Wanted::Everything, &mut |portion| {
-            held.vertices.extend(&portion.vertices);
-            portion.elements.iter().for_each(|element| held.elements.push(element.iter().copied()));
-            Ok(())
-        })?;
-        Ok(held)
+    pub fn clear(&mut self) {
+        self.vertices.clear();
+        self.elements.clear();
+        self.dots.clear();
+        self.earlier.clear();
+    }
+
+    /// The position of one of its own vertices or of its earlier ones.
+    #[inline]
+    pub fn position(&self, vertex: u32) -> Option<&Point> {
+        match vertex.checked_sub(self.first) {
+            Some(own) => Some(&self.vertices.get(own as usize)?.position),
+            None => {
+                self.earlier.binary_search_by_key(&vertex, |known| known.0).ok().map(|index| &self.earlier[index].1)
+            }
+        }
     }
 
     pub fn bounds(&self) -> Bounds {
-        Bounds::of(self.vertices.iter().map(|vertex| &vertex.position))
+        let lesser = |a: f64, b: f64| if b < a { b } else { a };
+        let greater = |a: f64, b: f64| if b > a { b } else { a };
+        self.vertices.iter().fold(Bounds::default(), |bounds, Vertex { position, .. }| Bounds {
+            min: bounds.min.zip_map(position, lesser),
+            max: bounds.max.zip_map(position, greater),
+        })
     }
 
     pub fn lines(&self) -> impl Iterator<Item = &[u32]> {
         self.elements.iter().filter(|element| element.len() == 2)
     }
 
-    /// The vertices that no element uses: the points of a cloud.
-    pub fn loose_points(&self) -> Vec<u32> {
-        let mut loose = vec![true; self.vertices.len()];
-        self.elements.corners().iter().for_each(|&vertex| loose[vertex as usize] = false);
-        (0..).zip(loose).filter_map(|(vertex, loose)| loose.then_some(vertex)).collect()
+    /// Its elements must name none but its own vertices, if a reader wants their corners.
+    pub fn into_parcel<'a>(self) -> Parcel<'a> {
+        let mut counts = Counts { vertices: self.vertices.len(), dots: self.dots.len(), ..Counts::default() };
+        self.elements.iter().for_each(|element| counts.add_elements(1, element.len()));
+        Parcel { counts, fill: Box::new(move |portion| *portion = self) }
     }
 }
 
@@ -94,8 +142,26 @@ impl Stream for Held {
         self.vertices.iter().any(|vertex| vertex.normal != Point::zeros())
     }
 
-    fn stream(&self, _: Wanted, visit: &mut dyn FnMut(&Portion) -> Result<()>) -> Result<()> {
-        visit(self)
+    fn parcels<'a>(&'a self, wanted: Wanted, post: Post<'a, '_>) -> Result<()> {
+        for vertices in self.vertices.chunks(PORTION) {
+            let counts = Counts { vertices: vertices.len(), ..Counts::default() };
+            post(Parcel { counts, fill: Box::new(move |portion| portion.vertices.extend(vertices)) })?;
+        }
+        let first = self.vertices.len() as u32;
+        for start in (0..self.elements.len()).step_by(PORTION) {
+            let faces =
+                (start..self.elements.len().min(start + PORTION)).map(|face| self.elements.face(face).iter().copied());
+            let mut portion = Self { first, elements: faces.collect(), ..Self::default() };
+            if wanted == Wanted::Corners {
+                let mut named = portion.elements.corners().to_vec();
+                named.sort_unstable();
+                named.dedup();
+                portion.earlier =
+                    named.into_iter().map(|vertex| (vertex, self.vertices[vertex as usize].position)).collect();
+            }
+            post(portion.into_parcel())?;
+        }
+        post(Self { first, dots: self.dots.clone(), ..Self::default() }.into_parcel())
     }
 }
 

@@ -1,32 +1,44 @@
 //! Wavefront OBJ, with every digit of each position.
 
-use super::{Counts, Stream, Wanted};
+use super::pipeline::{Sink, Survey, write_head, write_sections};
+use super::{Stream, Wanted};
 use crate::error::Result;
-use std::io::Write;
 
-pub fn write(model: &dyn Stream, out: &mut impl Write) -> Result<Counts> {
-    let normals = model.has_normals();
-    writeln!(out, "# made by limitset")?;
-    model.stream(Wanted::Everything, &mut |portion| {
+const HEADER: &[u8] = b"# made by limitset\n";
+
+#[inline(always)]
+fn push_line(out: &mut Vec<u8>, keyword: &[u8], numbers: [impl zmij::Float; 3]) {
+    out.extend_from_slice(keyword);
+    for number in numbers {
+        out.push(b' ');
+        out.extend_from_slice(zmij::Buffer::new().format_finite(number).as_bytes());
+    }
+    out.push(b'\n');
+}
+
+pub fn write(model: &dyn Stream, out: &mut dyn Sink) -> Result<Survey> {
+    let has_normals = model.has_normals();
+    write_head(out, HEADER)?;
+    write_sections(model, Wanted::Everything, out, [HEADER.len()], |portion, [text]| {
         for vertex in &portion.vertices {
-            let (p, n) = (vertex.position, vertex.normal.cast::<f32>());
-            writeln!(out, "v {:?} {:?} {:?}", p.x, p.y, p.z)?;
-            if normals {
-                writeln!(out, "vn {:?} {:?} {:?}", n.x, n.y, n.z)?;
+            push_line(text, b"v", <[f64; 3]>::from(vertex.position));
+            if has_normals {
+                push_line(text, b"vn", <[f32; 3]>::from(vertex.normal.cast()));
             }
         }
+        let mut digits = itoa::Buffer::new();
         for element in portion.elements.iter() {
-            out.write_all(if element.len() == 2 { b"l" } else { b"f" })?;
+            text.push(if element.len() == 2 { b'l' } else { b'f' });
             for number in element.iter().map(|vertex| vertex + 1) {
-                if normals && element.len() > 2 {
-                    write!(out, " {number}//{number}")
-                } else {
-                    write!(out, " {number}")
-                }?;
+                let number = digits.format(number).as_bytes();
+                text.push(b' ');
+                text.extend_from_slice(number);
+                if has_normals && element.len() > 2 {
+                    text.extend_from_slice(b"//");
+                    text.extend_from_slice(number);
+                }
             }
-            writeln!(out)?;
+            text.push(b'\n');
         }
-        Ok(())
-    })?;
-    model.counts()
+    })
 }

@@ -1,65 +1,64 @@
-//! A flat model as the marks of a vector drawing, for SVG and EPS.
+//! A flat model as the marks on a page, for SVG and EPS. Readers of those keep few digits, so they get the page's coordinates.
 
 use super::Held;
 use nalgebra::Vector2;
 
+/// In printer's points.
+const LONG_SIDE: f64 = 576.0;
+pub(super) const LINE_WIDTH: f64 = 0.9;
+/// Around the model, as a share of its size.
+const MARGIN: f64 = 0.03;
+/// Readers refuse a path that is very long, and a drawing of very many.
+const MOST_POINTS: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stroke {
     /// Closed and filled by the even-odd rule.
     Fill,
     Line,
-    Dot,
+    Dots,
 }
 
 pub(super) struct Mark {
     pub stroke: Stroke,
     pub colour: [u8; 3],
+    /// In printer's points from the page's lower left corner.
     pub points: Vec<Vector2<f64>>,
 }
 
-/// The drawing's box in the model's units, and its size on paper.
 pub(super) struct Page {
-    pub min: Vector2<f64>,
     pub size: Vector2<f64>,
-    /// Printer's points per unit.
-    pub scale: f64,
+    /// Faces, runs of lines joined end to end, and runs of dots.
+    pub marks: Vec<Mark>,
 }
 
 impl Page {
-    const LONG_SIDE: f64 = 576.0;
-
-    pub fn around(model: &Held) -> Self {
+    pub fn of(model: &Held) -> Self {
         let bounds = model.bounds();
         let extent = Some(bounds.size().xy().max()).filter(|&extent| extent > 0.0).unwrap_or(1.0);
-        let size = bounds.size().xy().add_scalar(0.06 * extent);
-        Self { min: bounds.centre().xy() - size / 2.0, size, scale: Self::LONG_SIDE / size.max() }
-    }
+        let scale = LONG_SIDE / (extent * (1.0 + 2.0 * MARGIN));
+        let size = bounds.size().xy().add_scalar(2.0 * MARGIN * extent) * scale;
+        let place =
+            |&index: &u32| (model.vertices[index as usize].position - bounds.centre()).xy() * scale + size / 2.0;
 
-    /// Decimals that place a point to a millionth of the page.
-    pub fn decimals(&self) -> usize {
-        (6.0 - self.size.max().log10()).ceil().max(0.0) as usize
-    }
-}
-
-/// Faces, runs of lines joined end to end, and loose points.
-pub(super) fn marks(model: &Held) -> Vec<Mark> {
-    let vertex = |index: u32| &model.vertices[index as usize];
-    let mark = |stroke, indices: &[u32]| Mark {
-        stroke,
-        // A shared vertex has the colour of the first tile that used it, so the newest one speaks.
-        colour: vertex(indices.iter().copied().max().unwrap_or_default()).colour,
-        points: indices.iter().map(|&index| vertex(index).position.xy()).collect(),
-    };
-    let (mut marks, mut line_end) = (Vec::<Mark>::new(), None);
-    for element in model.elements.iter() {
-        let new = mark(if element.len() == 2 { Stroke::Line } else { Stroke::Fill }, element);
-        match marks.last_mut() {
-            Some(run) if element.len() == 2 && line_end == Some(element[0]) && run.colour == new.colour => {
-                run.points.push(new.points[1])
+        let (mut marks, mut line_end) = (Vec::<Mark>::new(), None);
+        for element in model.elements.iter().chain(model.dots.chunks(1)) {
+            // A shared vertex has the colour of the first tile that used it, so the newest one speaks.
+            let colour = model.vertices[element.iter().copied().max().unwrap_or_default() as usize].colour;
+            let (stroke, goes_on) = match element {
+                [_] => (Stroke::Dots, true),
+                [from, _] => (Stroke::Line, line_end == Some(from)),
+                _ => (Stroke::Fill, false),
+            };
+            line_end = element.last();
+            match marks
+                .last_mut()
+                .filter(|run| goes_on && (run.stroke, run.colour) == (stroke, colour) && run.points.len() < MOST_POINTS)
+            {
+                Some(run) => run.points.extend(line_end.map(place)),
+                None => marks.push(Mark { stroke, colour, points: element.iter().map(place).collect() }),
             }
-            _ => marks.push(new),
         }
-        line_end = (element.len() == 2).then(|| element[1]);
+        Self { size, marks }
     }
-    marks.extend(model.loose_points().into_iter().map(|index| mark(Stroke::Dot, &[index])));
-    marks
 }

@@ -1,59 +1,63 @@
 //! Binary PLY with positions in double precision, normals and colours.
 
+use super::pipeline::{Sink, Survey, write_head, write_sections};
 use super::{Counts, Stream, Wanted};
 use crate::error::Result;
-use std::io::Write;
 
-pub fn write(model: &dyn Stream, out: &mut impl Write) -> Result<Counts> {
-    let (mut counts, normals) = (model.counts()?, model.has_normals());
+fn header(counts: &Counts, has_normals: bool) -> String {
+    let mut header =
+        format!("ply\nformat binary_little_endian 1.0\ncomment made by limitset\nelement vertex {}\n", counts.vertices);
+    header += "property double x\nproperty double y\nproperty double z\n";
+    if has_normals {
+        header += "property float nx\nproperty float ny\nproperty float nz\n";
+    }
+    header += "property uchar red\nproperty uchar green\nproperty uchar blue\n";
+    if counts.faces > 0 {
+        header += &format!("element face {}\nproperty list uchar int vertex_indices\n", counts.faces);
+    }
+    if counts.lines > 0 {
+        header += &format!("element edge {}\nproperty int vertex1\nproperty int vertex2\n", counts.lines);
+    }
+    header + "end_header\n"
+}
+
+#[inline(always)]
+fn push_face(out: &mut Vec<u8>, corners: &[u32]) {
+    out.push(corners.len() as u8);
+    corners.iter().for_each(|corner| out.extend_from_slice(&corner.to_le_bytes()));
+}
+
+pub fn write(model: &dyn Stream, out: &mut dyn Sink) -> Result<Survey> {
+    let (mut counts, has_normals) = (model.counts()?, model.has_normals());
     // Common readers, trimesh among them, fail on binary files whose faces differ in size.
-    let triangulated =
+    let is_triangulated =
         counts.triangles + 2 * counts.faces != counts.faces * counts.largest_face || counts.largest_face > 255;
-    counts.faces = if triangulated { counts.triangles } else { counts.faces };
-    writeln!(
-        out,
-        "ply\nformat binary_little_endian 1.0\ncomment made by limitset\nelement vertex {}",
-        counts.vertices
-    )?;
-    writeln!(out, "property double x\nproperty double y\nproperty double z")?;
-    if normals {
-        writeln!(out, "property float nx\nproperty float ny\nproperty float nz")?;
+    if is_triangulated {
+        counts = Counts { faces: counts.triangles, largest_face: 3, ..counts };
     }
-    writeln!(out, "property uchar red\nproperty uchar green\nproperty uchar blue")?;
-    if counts.faces > 0 {
-        writeln!(out, "element face {}\nproperty list uchar int vertex_indices", counts.faces)?;
-    }
-    if counts.lines > 0 {
-        writeln!(out, "element edge {}\nproperty int vertex1\nproperty int vertex2", counts.lines)?;
-    }
-    writeln!(out, "end_header")?;
-
-    model.stream(Wanted::Everything, &mut |portion| {
+    let (header, vertex_size) = (header(&counts, has_normals), if has_normals { 39 } else { 27 });
+    let faces = header.len() + counts.vertices * vertex_size;
+    let offsets = [header.len(), faces, faces + counts.faces * (1 + 4 * counts.largest_face)];
+    write_head(out, header.as_bytes())?;
+    let survey = write_sections(model, Wanted::Everything, out, offsets, |portion, [vertices, faces, lines]| {
         for vertex in &portion.vertices {
-            vertex.position.iter().try_for_each(|x| out.write_all(&x.to_le_bytes()))?;
-            if normals {
-                vertex.normal.iter().try_for_each(|&x| out.write_all(&(x as f32).to_le_bytes()))?;
+            vertices.extend_from_slice(<[f64; 3]>::from(vertex.position).map(f64::to_le_bytes).as_flattened());
+            if has_normals {
+                vertices.extend_from_slice(
+                    <[f64; 3]>::from(vertex.normal).map(|x| (x as f32).to_le_bytes()).as_flattened(),
+                );
             }
-            out.write_all(&vertex.colour)?;
+            vertices.extend_from_slice(&vertex.colour);
         }
-        Ok(())
+        for element in portion.elements.iter() {
+            match *element {
+                [from, to] => lines.extend_from_slice([from, to].map(u32::to_le_bytes).as_flattened()),
+                [first, ref rest @ ..] if is_triangulated => {
+                    rest.windows(2).for_each(|side| push_face(faces, &[first, side[0], side[1]]))
+                }
+                _ => push_face(faces, element),
+            }
+        }
     })?;
-    let mut element = |length: Option<usize>, vertices: &[u32]| -> Result<()> {
-        length.map_or(Ok(()), |length| out.write_all(&[length as u8]))?;
-        Ok(vertices.iter().try_for_each(|vertex| out.write_all(&vertex.to_le_bytes()))?)
-    };
-    if counts.faces > 0 {
-        model.stream(Wanted::Topology, &mut |portion| match triangulated {
-            true => portion.elements.fans().try_for_each(|triangle| element(Some(3), &triangle)),
-            false => portion
-                .elements
-                .iter()
-                .filter(|face| face.len() > 2)
-                .try_for_each(|face| element(Some(face.len()), face)),
-        })?;
-    }
-    if counts.lines > 0 {
-        model.stream(Wanted::Topology, &mut |portion| portion.lines().try_for_each(|line| element(None, line)))?;
-    }
-    Ok(counts)
+    Ok(Survey { counts, ..survey })
 }

@@ -1,19 +1,35 @@
 //! Binary STL. It holds triangles and their normals, and no colours.
 
-use super::Held;
-use crate::error::{Result, ensure};
-use std::io::Write;
+use super::pipeline::{Sink, Survey, write_head, write_sections};
+use super::{Stream, Wanted};
+use crate::error::{Error, Result, ensure};
+use crate::ifs::Point;
 
-pub fn write(model: &Held, out: &mut impl Write) -> Result<()> {
-    let count = model.elements.fans().count();
-    ensure!(count > 0, "STL holds only surfaces: use PLY, OBJ or GLB for points and curves");
-    write!(out, "{:80}", "made by limitset")?;
-    out.write_all(&(count as u32).to_le_bytes())?;
-    for triangle in model.elements.fans() {
-        let [a, b, c] = triangle.map(|vertex| model.vertices[vertex as usize].position);
-        let normal = (b - a).cross(&(c - a)).try_normalize(0.0).unwrap_or_default();
-        [normal, a, b, c].iter().flatten().try_for_each(|&x| out.write_all(&(x as f32).to_le_bytes()))?;
-        out.write_all(&[0, 0])?;
+const HEAD: usize = 84;
+
+#[inline(always)]
+fn push_triangle(out: &mut Vec<u8>, [a, b, c]: [&Point; 3]) {
+    let area = (b - a).cross(&(c - a));
+    let normal = area * (1.0 / area.norm().max(f64::MIN_POSITIVE));
+    let mut record = [0; 50];
+    for (bytes, point) in record.as_chunks_mut::<12>().0.iter_mut().zip([&normal, a, b, c]) {
+        bytes.copy_from_slice([point.x, point.y, point.z].map(|x| (x as f32).to_le_bytes()).as_flattened());
     }
-    Ok(())
+    out.extend_from_slice(&record);
+}
+
+pub fn write(model: &dyn Stream, out: &mut dyn Sink) -> Result<Survey> {
+    let survey = write_sections(model, Wanted::Corners, out, [HEAD], |portion, [bytes]| {
+        let at = |vertex: u32| portion.position(vertex).expect("the corners were asked for");
+        for face in portion.elements.iter().filter(|element| element.len() > 2) {
+            let (first, mut last) = (at(face[0]), at(face[1]));
+            for next in face[2..].iter().map(|&vertex| at(vertex)) {
+                push_triangle(bytes, [first, std::mem::replace(&mut last, next), next]);
+            }
+        }
+    })?;
+    ensure!(survey.counts.triangles > 0, "STL holds only surfaces: use PLY, OBJ or GLB for points and curves");
+    let count = u32::try_from(survey.counts.triangles).map_err(|_| Error::new("STL cannot count so many triangles"))?;
+    write_head(out, &[format!("{:80}", "made by limitset").as_bytes(), &count.to_le_bytes()].concat())?;
+    Ok(survey)
 }

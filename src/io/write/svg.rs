@@ -1,34 +1,32 @@
-//! SVG. Coordinates are the model's x and y; one transform turns y upwards.
+//! SVG, in printer's points.
 
 use super::Held;
-use super::outline::{Page, Stroke, marks};
+use super::outline::{LINE_WIDTH, Page, Stroke};
+use super::xml::escaped;
 use crate::colour::Colour;
 use crate::error::Result;
 use std::io::Write;
 
-fn escaped(text: &str) -> String {
-    let allowed = text.chars().filter(|&c| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}'));
-    allowed.collect::<String>().replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
 pub fn write(model: &Held, title: &str, out: &mut impl Write) -> Result<()> {
-    let page = Page::around(model);
-    let (paper, digits) = (page.size * page.scale, page.decimals());
+    let Page { size, marks } = Page::of(model);
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
-    write!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" width="{:.2}pt" height="{:.2}pt" "#, paper.x, paper.y)?;
-    writeln!(out, r#"viewBox="{} {} {} {}">"#, page.min.x, -page.min.y - page.size.y, page.size.x, page.size.y)?;
+    writeln!(
+        out,
+        r#"<svg xmlns="http://www.w3.org/2000/svg" width="{0:.4}pt" height="{1:.4}pt" viewBox="0 0 {0:.4} {1:.4}">"#,
+        size.x, size.y
+    )?;
     writeln!(out, "<title>{}</title>", escaped(title))?;
-    write!(out, r#"<g transform="scale(1,-1)" fill="none" fill-rule="evenodd" stroke-width="{}" "#, 0.9 / page.scale)?;
-    writeln!(out, r#"stroke-linecap="round" stroke-linejoin="round">"#)?;
-    for mark in marks(model) {
-        let (paint, end) = match mark.stroke {
-            Stroke::Fill => ("fill", "Z"),
-            Stroke::Line => ("stroke", ""),
-            Stroke::Dot => ("stroke", "h0"),
-        };
+    writeln!(
+        out,
+        r#"<g fill="none" fill-rule="evenodd" stroke-width="{LINE_WIDTH}" stroke-linecap="round" stroke-linejoin="round">"#
+    )?;
+    for mark in marks {
+        let (paint, end) = if mark.stroke == Stroke::Fill { ("fill", "Z") } else { ("stroke", "") };
         write!(out, r#"<path {paint}="{}" d=""#, Colour(mark.colour))?;
         for (i, point) in mark.points.iter().enumerate() {
-            write!(out, "{}{:.digits$} {:.digits$}", if i == 0 { 'M' } else { 'L' }, point.x, point.y)?;
+            let (verb, dot) =
+                if mark.stroke == Stroke::Dots { ('M', "h0") } else { (if i == 0 { 'M' } else { 'L' }, "") };
+            write!(out, "{verb}{:.4} {:.4}{dot}", point.x, size.y - point.y)?;
         }
         writeln!(out, r#"{end}"/>"#)?;
     }

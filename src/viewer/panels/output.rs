@@ -25,11 +25,12 @@ const FILMS: [Choice<&str>; 4] = [
     choice("gif", "GIF", "256 colours, and large"),
     choice(FOLDER, "PNG files", "A folder of numbered frames"),
 ];
-const MODELS: [Choice<&str>; 6] = [
+const MODELS: [Choice<&str>; 7] = [
     choice("ply", "PLY", "Double precision, with normals and colours"),
     choice("obj", "OBJ", "Text, with normals"),
     choice("stl", "STL", "Triangles, for printing"),
     choice("glb", "GLB", "glTF with normals and colours"),
+    choice("3mf", "3MF", "For printing, with its unit and colours"),
     choice("svg", "SVG", "A drawing of a curve or a plane shape"),
     choice("eps", "EPS", "A drawing of a curve or a plane shape"),
 ];
@@ -71,7 +72,10 @@ pub struct Output {
     quality: Quality,
     transparent: bool,
     form: Option<Form>,
+    /// These three are 0 where they are not given.
+    millimetres: f64,
     thickness: f64,
+    neck: f64,
     /// The name is selected when the dialog opens, ready to be typed over.
     is_new: bool,
 }
@@ -87,7 +91,9 @@ impl Default for Output {
             quality: Quality::Normal,
             transparent: false,
             form: None,
+            millimetres: 0.0,
             thickness: 0.0,
+            neck: 0.0,
             is_new: false,
         }
     }
@@ -251,9 +257,21 @@ impl Output {
         ui.weak("This writes the depth set in the panel, or a moderate one on Auto.");
         self.format(ui, &MODELS);
         self.form = tabs(ui, "Write", self.form, &FORMS).unwrap_or(self.form);
-        let help = "More than 0 makes closed solids for printing, in the model's units";
-        self.thickness =
-            row(ui, "Thickness", |ui| number(ui, self.thickness, 0.0..=1e9, 0.001, help)).unwrap_or(self.thickness);
+        let length = |ui: &mut Ui, label: &str, value: &mut f64, speed: f64, note: &str, help: &str| {
+            row(ui, label, |ui| {
+                *value = number(ui, *value, 0.0..=1e9, speed, help).unwrap_or(*value);
+                ui.weak(note);
+            });
+        };
+        let note = if self.millimetres > 0.0 { "mm along the longest side" } else { "0 keeps the model's units" };
+        length(ui, "Size", &mut self.millimetres, 0.5, note, "Scales the model to millimetres");
+        let (unit, speed) = if self.millimetres > 0.0 { ("mm", 0.02) } else { ("in the model's units", 0.001) };
+        let note = if self.thickness > 0.0 { unit } else { "0 leaves it a surface" };
+        length(ui, "Thickness", &mut self.thickness, speed, note, "Makes a closed solid for printing");
+        if self.thickness > 0.0 {
+            let note = if self.neck > 0.0 { unit } else { "0 follows the thickness" };
+            length(ui, "Necks", &mut self.neck, speed, note, "The least width between tiles that touch at a corner");
+        }
     }
 
     fn start(&self, product: Product, studio: &mut Studio) {
@@ -272,8 +290,9 @@ impl Output {
                 scene.timeline.tracks.retain(|track| track.animate != Property::Camera);
             }
         }
-        let options =
-            export::Options { form: self.form, thickness: Some(self.thickness).filter(|&thickness| thickness > 0.0) };
+        let [thickness, neck, millimetres] =
+            [self.thickness, self.neck, self.millimetres].map(|length| (length > 0.0).then_some(length));
+        let options = export::Options { form: self.form, thickness, neck, millimetres };
         let work = match product {
             Product::Still => Work::Still { size, time },
             Product::Film => Work::Film { size },

@@ -2,7 +2,7 @@
 
 use super::studio::Studio;
 use super::widgets::button;
-use crate::inspect::numbers::brief;
+use crate::numbers::brief;
 use crate::viewer::errand::Headway;
 use bevy_egui::egui::{self, Ui};
 

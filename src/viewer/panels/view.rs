@@ -9,7 +9,7 @@ use super::widgets::{card, named};
 use crate::document::Colouring;
 use crate::document::edit::Edit;
 use crate::draw::palette;
-use crate::inspect::numbers::brief;
+use crate::numbers::brief;
 use crate::viewer::picking::Pointing;
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, Painter, PointerButton, Pos2, Rect, Ui, pos2, vec2};
 use std::sync::Arc;

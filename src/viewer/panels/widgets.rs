@@ -4,8 +4,8 @@
 use crate::choice::Choice;
 use crate::colour::Colour;
 use crate::error::Result;
-use crate::inspect::numbers::brief;
 use crate::io::read::text;
+use crate::numbers::brief;
 use bevy_egui::egui::emath::Numeric;
 use bevy_egui::egui::{self, Color32, Response, Ui};
 use std::ops::RangeInclusive;

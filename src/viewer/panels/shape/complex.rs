@@ -2,7 +2,7 @@
 
 use super::panel::{Panel, Template};
 use crate::document::object_edit::ObjectEdit;
-use crate::inspect::numbers::brief;
+use crate::numbers::brief;
 use crate::objects::Geometry;
 use crate::objects::kinds::complex::{Complex, T_PARTS};
 use crate::schemes::complex::converges;

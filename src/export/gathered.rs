@@ -1,0 +1,179 @@
+//! The parts that are worked out point by point: copies, samples, paths and a mesh's own faces.
+
+use super::by_size::{BySize, End};
+use crate::cancel::Cancel;
+use crate::colour::Colour;
+use crate::draw::Painter;
+use crate::error::Result;
+use crate::evaluate::start::{StartSet, shrink_along};
+use crate::ifs::chaos::Game;
+use crate::ifs::uniform::Level;
+use crate::ifs::{Flow, LimitPoint, Node, Point, Walk};
+use crate::io::write::{PORTION, Parcel, Portion, Post, Vertex};
+use rustc_hash::FxHashMap;
+
+/// Fills portions and posts them.
+pub struct Out<'a, 'b> {
+    portion: Portion,
+    post: Post<'a, 'b>,
+    cancel: &'b Cancel,
+}
+
+impl<'a, 'b> Out<'a, 'b> {
+    pub fn new(post: Post<'a, 'b>, cancel: &'b Cancel) -> Self {
+        Self { portion: Portion::default(), post, cancel }
+    }
+
+    /// How many vertices there have been.
+    pub fn count(&self) -> u32 {
+        self.portion.first + self.portion.vertices.len() as u32
+    }
+
+    fn vertex(&mut self, point: &LimitPoint, colour: Colour) {
+        self.portion.vertices.push(Vertex { position: point.position, normal: point.normal, colour: colour.0 });
+    }
+
+    fn bare(&mut self, position: Point, colour: Colour) {
+        self.vertex(&LimitPoint { position, normal: Point::zeros() }, colour);
+    }
+
+    /// Says that the vertices from a number on stand alone.
+    fn dots_since(&mut self, first: u32) {
+        self.portion.dots.extend(first..self.count());
+    }
+
+    /// Posts a parcel. Its own portion must have been posted.
+    pub fn post(&mut self, parcel: Parcel<'a>) -> Result<()> {
+        self.cancel.check()?;
+        self.portion.first += parcel.counts.vertices as u32;
+        (self.post)(parcel)
+    }
+
+    pub fn flush(&mut self) -> Result<()> {
+        let empty = Portion { first: self.portion.first, ..Portion::default() };
+        let full = std::mem::replace(&mut self.portion, empty);
+        self.post(full.into_parcel())
+    }
+
+    fn flush_if_full(&mut self) -> Result<()> {
+        if self.portion.vertices.len() + self.portion.elements.len() >= PORTION { self.flush() } else { Ok(()) }
+    }
+}
+
+pub fn colour_of(painter: &Painter, node: &Node) -> Colour {
+    Colour::from_linear(painter.colour(node))
+}
+
+/// The input's own faces, although the roots are one step finer. They make one portion.
+pub fn coarse(level: &Level, painter: &Painter, out: &mut Out) -> Result<()> {
+    let shape = level.walk.shape;
+    let (full, sides) = (crate::ifs::Subset::full(shape.system.clone()), shape.system.domain.tile.outline().len());
+    let (mut faces, mut numbers, mut points) =
+        (FxHashMap::<u32, Vec<(usize, u32)>>::default(), FxHashMap::default(), Vec::new());
+    Level { walk: Walk::new(shape, &full), ..*level }.try_each_leaf(|node, table| {
+        table.exact(node.net, &mut points);
+        let seams = shape.roots.seams[node.root.index() * sides..][..sides].iter().enumerate();
+        for (corner, seam) in seams.filter(|(_, seam)| seam.vertex < shape.roots.coarse_vertices) {
+            let number = *numbers.entry(seam.vertex).or_insert_with(|| {
+                out.vertex(&points[corner], colour_of(painter, &Node { address: &[], ..*node }));
+                out.count() - 1
+            });
+            faces.entry(shape.roots.list[node.root].face).or_default().push((corner, number));
+        }
+        out.cancel.check()
+    })?;
+    let mut faces: Vec<_> = faces.into_iter().collect();
+    faces.sort_by_key(|(face, _)| *face);
+    for (_, mut corners) in faces {
+        corners.sort_by_key(|(corner, _)| *corner);
+        out.portion.elements.push(corners.iter().map(|(_, number)| *number));
+    }
+    super::diagonals::part_shared(&mut out.portion);
+    Ok(())
+}
+
+pub fn copies(level: &Level, painter: &Painter, start: &StartSet, out: &mut Out) -> Result<()> {
+    let (walk, mut points, mut outcome) = (&level.walk, Vec::new(), Ok(()));
+    walk.each(|node| {
+        if outcome.is_ok() && node.steps < level.steps {
+            return Flow::Descend;
+        } else if outcome.is_ok() {
+            start.copy(
+                walk,
+                node.root,
+                node.kind,
+                node.net,
+                shrink_along(walk.shape, node.root, node.address),
+                &mut points,
+            );
+            let (first, colour) = (out.count(), colour_of(painter, node));
+            points.iter().for_each(|&point| out.bare(point, colour));
+            start
+                .elements(walk.shape, node.kind)
+                .for_each(|element| out.portion.elements.push(element.iter().map(|i| first + i)));
+            if start.elements(walk.shape, node.kind).next().is_none() {
+                out.dots_since(first);
+            }
+            outcome = out.flush_if_full();
+        }
+        Flow::Stop
+    });
+    outcome
+}
+
+pub fn by_size(curve: &BySize, painter: &Painter, out: &mut Out) -> Result<()> {
+    let first = out.count();
+    curve.try_each_tile(|node, ends| {
+        let number = |end: &End| match *end {
+            End::Known(number) => first + number,
+            End::New(position) => {
+                out.bare(position, colour_of(painter, node));
+                out.count() - 1
+            }
+        };
+        let numbers = Vec::from_iter(ends.iter().map(number));
+        if let [dot] = numbers[..] {
+            out.dots_since(dot);
+        } else {
+            out.portion.elements.push(numbers);
+        }
+        out.flush_if_full()
+    })
+}
+
+/// Each first map gets its share of the samples, which also gives them their colours.
+pub fn chaos(level: &Level, painter: &Painter, game: &Game, samples: usize, out: &mut Out) {
+    let (Walk { shape, subset, .. }, mut orbits) = (level.walk, FxHashMap::default());
+    let first = out.count();
+    level.walk.each(|node| {
+        if node.steps < subset.maps().power() {
+            return Flow::Descend;
+        }
+        let context = subset.automaton.context(node.state);
+        let orbit = orbits.entry(context).or_insert_with(|| game.orbit(0, context));
+        let count = (samples as f64 * game.log_chance(shape.zone(node.root), node.address).exp()).ceil() as usize;
+        let colour = colour_of(painter, node);
+        (0..count).for_each(|_| out.bare(orbit.point(node.net), colour));
+        Flow::Stop
+    });
+    out.dots_since(first);
+}
+
+/// How a polyline is written.
+#[derive(Clone, Copy, PartialEq)]
+pub enum PathForm {
+    Points,
+    Lines,
+    Filled,
+}
+
+pub fn path(points: &[Point], colour: Colour, form: PathForm, out: &mut Out) {
+    let range = out.count()..out.count() + points.len() as u32;
+    points.iter().for_each(|&point| out.bare(point, colour));
+    match form {
+        PathForm::Points => return out.dots_since(range.start),
+        PathForm::Filled => out.portion.elements.push(range.clone()),
+        PathForm::Lines => {}
+    }
+    range.skip(1).for_each(|end| out.portion.elements.push([end - 1, end]));
+}

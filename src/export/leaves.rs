@@ -1,0 +1,175 @@
+//! The tiles of one depth in batches of leaves. They are numbered in order, and evaluated by any thread.
+
+use super::diagonals::corners_of_two_faces;
+use super::gathered::{Out, colour_of};
+use crate::colour::Colour;
+use crate::draw::Painter;
+use crate::error::Result;
+use crate::ifs::uniform::Level;
+use crate::ifs::weld::Welder;
+use crate::ifs::{Content, Homogeneous, Node, Point, Side, Table};
+use crate::io::write::{Counts, PORTION, Parcel, Portion, Vertex, Wanted};
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+/// A leaf with fewer tiles may close on itself within one of them.
+const FEWEST_PLAIN_TILES: usize = 16;
+
+struct Entry {
+    table: Arc<Table>,
+    net_size: usize,
+    colour: Colour,
+    /// Whether every polygon of its table is an element as it stands.
+    is_plain: bool,
+    /// The vertices through which its quads must be cut.
+    pivots: SmallVec<[u32; 4]>,
+}
+
+#[derive(Default)]
+struct Batch {
+    entries: Vec<Entry>,
+    nets: Vec<Homogeneous>,
+    /// Of the vertices of each table, from the first of this part. Points have none.
+    numbers: Vec<u32>,
+    /// The number of that first one.
+    base: u32,
+    earlier: Vec<(u32, Point)>,
+    counts: Counts,
+}
+
+/// The vertices that two leaves share. Each is worked out once, so that its triangles meet to the last digit.
+#[derive(Default)]
+struct Borders {
+    /// Rising.
+    numbers: Vec<u32>,
+    /// All that a format without numbers keeps of them.
+    positions: Vec<[f32; 3]>,
+}
+
+pub fn post(level: &Level, painter: &Painter, wanted: Wanted, out: &mut Out) -> Result<()> {
+    let level = Level { normals: level.normals && wanted == Wanted::Everything, ..*level };
+    let (shape, base) = (level.walk.shape, out.count());
+    let mut welder = (level.content == Content::Tiles).then(|| Welder::new(&level)).transpose()?;
+    let (sides, pivots) = (shape.system.domain.tile.outline().len(), corners_of_two_faces(shape));
+    let mut borders = (wanted == Wanted::Corners && shape.system.domain.tile.is_surface()).then(Borders::default);
+    let (mut batch, mut last_face) = (Batch { base, ..Batch::default() }, None);
+    level.try_each_leaf(|node, table| {
+        let mut entry = Entry {
+            table: table.clone(),
+            net_size: node.net.len(),
+            colour: colour_of(painter, node),
+            is_plain: true,
+            pivots: SmallVec::new(),
+        };
+        if let Some(welder) = &mut welder {
+            let seams = shape.roots.seams.get(node.root.index() * sides..).unwrap_or_default().iter().take(sides);
+            let (known, start) = (welder.count, batch.numbers.len());
+            welder.number(node, table, &mut batch.numbers);
+            entry.pivots.extend(
+                seams
+                    .clone()
+                    .filter(|seam| pivots.contains(&seam.vertex))
+                    .filter_map(|seam| welder.of_seam_vertex(seam.vertex)),
+            );
+            let collapses = sides > 2 && seams.clone().any(|seam| seam.side == Side::Collapsed);
+            entry.is_plain = table.tiles >= FEWEST_PLAIN_TILES && !collapses && entry.pivots.is_empty();
+            batch.counts.vertices += (welder.count - known) as usize;
+            if entry.is_plain {
+                batch.counts.add_elements(table.polygons().len(), table.face_size);
+            } else {
+                entry.each_element(&batch.numbers[start..], |element| batch.counts.add_elements(1, element.len()));
+            }
+            if let Some(borders) = &mut borders {
+                borders.share(node, table, start, known, out.count() - base, &mut batch);
+            }
+        } else {
+            // At depth 0 a face has one point, however many roots it was split into.
+            let face = shape.roots.list[node.root].face;
+            if level.steps < shape.roots.level && last_face.replace(face) == Some(face) {
+                return Ok(());
+            }
+            batch.counts.vertices += table.len();
+            batch.counts.dots += table.len();
+        }
+        batch.nets.extend(node.net);
+        batch.entries.push(entry);
+        let Counts { vertices, lines, faces, .. } = batch.counts;
+        if vertices + lines + faces < PORTION {
+            return Ok(());
+        }
+        out.post(std::mem::replace(&mut batch, Batch { base, ..Batch::default() }).into_parcel())
+    })?;
+    out.post(batch.into_parcel())
+}
+
+impl Borders {
+    /// Remembers a leaf's new vertices, which are those from `known` on, and tells its batch of those before `posted`.
+    fn share(&mut self, node: &Node, table: &Table, start: usize, known: u32, posted: u32, batch: &mut Batch) {
+        let mut new = SmallVec::<[usize; 128]>::new();
+        for ((vertex, &number), _) in
+            batch.numbers[start..].iter().enumerate().zip(table.border()).filter(|(_, is_shared)| **is_shared)
+        {
+            if number >= known && self.numbers.last() < Some(&number) {
+                self.numbers.push(number);
+                new.push(vertex);
+            } else if number < posted {
+                let position = self.positions[self.numbers.partition_point(|&other| other < number)];
+                batch.earlier.push((batch.base + number, position.map(f64::from).into()));
+            }
+        }
+        table.exact_positions(node.net, new.into_iter(), |position| self.positions.push(position.cast().into()));
+    }
+}
+
+impl Entry {
+    /// A collapsed side leaves a face with fewer corners.
+    fn each_element(&self, numbers: &[u32], mut visit: impl FnMut(&[u32])) {
+        for polygon in self.table.polygons() {
+            let mut face: SmallVec<[u32; 6]> = polygon.iter().map(|&vertex| numbers[vertex as usize]).collect();
+            face.dedup();
+            face.truncate(face.len() - usize::from(face.len() > 1 && face.first() == face.last()));
+            if matches!(face[..], [_, b, _, d] if self.pivots.contains(&b) || self.pivots.contains(&d)) {
+                face.rotate_left(1);
+            }
+            if face.len() >= polygon.len().min(3) {
+                visit(&face);
+            }
+        }
+    }
+}
+
+impl Batch {
+    fn into_parcel<'a>(self) -> Parcel<'a> {
+        Parcel { counts: self.counts, fill: Box::new(|portion| self.fill(portion)) }
+    }
+
+    fn fill(self, portion: &mut Portion) {
+        let (mut nets, mut numbers, mut points, base) = (&self.nets[..], &self.numbers[..], Vec::new(), self.base);
+        for entry in &self.entries {
+            let (table, colour) = (&entry.table, entry.colour.0);
+            table.exact(nets.split_off(..entry.net_size).unwrap_or_default(), &mut points);
+            let vertices = points.iter().map(|point| Vertex { position: point.position, normal: point.normal, colour });
+            let Some(own) = numbers.split_off(..table.len()) else {
+                portion.vertices.extend(vertices);
+                continue;
+            };
+            let mut next = portion.first + portion.vertices.len() as u32;
+            for (vertex, number) in vertices.zip(own) {
+                if base + number == next {
+                    portion.vertices.push(vertex);
+                    next += 1;
+                }
+            }
+            if entry.is_plain {
+                portion
+                    .elements
+                    .extend_evenly(table.face_size, table.faces.iter().map(|&vertex| base + own[vertex as usize]));
+            } else {
+                entry.each_element(own, |element| portion.elements.push(element.iter().map(|number| base + number)));
+            }
+        }
+        portion.dots.extend(portion.first..portion.first + self.counts.dots as u32);
+        portion.earlier = self.earlier;
+        portion.earlier.sort_unstable_by_key(|known| known.0);
+    }
+}
