@@ -37,22 +37,34 @@ impl<'a> Thumbnails<'a> {
         let bounds = Bounds::of(thumbnails.dots(&attractor.whole).iter().map(|dot| &dot.position));
         thumbnails.middle = bounds.centre();
         thumbnails.scale = (SIDE as f64 - 2.0 * MARGIN) / bounds.size().xy().max().max(1e-100);
-        thumbnails.backdrop = thumbnails.painted(&attractor.whole, |_| GHOST);
+        thumbnails.backdrop = thumbnails.painted(&attractor.whole, thumbnails.least_width(), |_| GHOST);
         thumbnails
     }
 
-    pub fn of(&self, subset: &Subset) -> Picture {
-        self.painted(subset, |letter| self.hues.nth(letter.index()))
+    /// The lower its dimension, the wider its dots, or a thin subset could not be seen.
+    pub fn of(&self, subset: &Subset, dimension: f64) -> Picture {
+        let width = match dimension {
+            ..0.3 => 9,
+            ..1.2 => 4,
+            _ => self.least_width(),
+        };
+        self.painted(subset, width, |letter| self.hues.nth(letter.index()))
     }
 
-    fn painted(&self, subset: &Subset, colour: impl Fn(Letter) -> Linear) -> Picture {
+    /// The points of a curve or a cloud are fewer, and would look faint.
+    fn least_width(&self) -> usize {
+        if self.attractor.tile().is_surface() { 1 } else { 2 }
+    }
+
+    /// `width` is that of a dot, in pixels.
+    fn painted(&self, subset: &Subset, width: usize, colour: impl Fn(Letter) -> Linear) -> Picture {
         let colours: Vec<Colour> =
             Letter::all(subset.maps().letters()).map(|letter| Colour::from_linear(colour(letter))).collect();
-        // The points of a curve or a cloud are fewer, and would look faint.
-        let (mut picture, width) = (self.backdrop.clone(), if self.attractor.tile().is_surface() { 1 } else { 2 });
+        let mut picture = self.backdrop.clone();
         for Dot { position, letter } in self.dots(subset) {
             let (at, [r, g, b]) = ((position - self.middle) * self.scale, colours[letter].0);
-            let [column, row] = [at.x, -at.y].map(|along| ((along + SIDE as f64 / 2.0) as usize).min(SIDE - width));
+            let [column, row] =
+                [at.x, -at.y].map(|along| ((along + (SIDE + 1 - width) as f64 / 2.0) as usize).min(SIDE - width));
             for row in row..row + width {
                 picture.pixels[row * SIDE + column..][..width].fill([r, g, b, 255]);
             }

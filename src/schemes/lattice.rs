@@ -219,3 +219,15 @@ pub fn patch(mask: &Mask, outline: Outline) -> Result<(Blueprint, Vec<Place>)> {
     let scaling = Scaling::Tiling(vec![mask.ratio(); domain.pieces.len()]);
     Ok((Blueprint::single(System::new(domain, vec![kind], scaling)?.with_rules([regularity])), places))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_stated_exponent_of_sqrt3_lies_within_the_bounds_for_its_mask() {
+        let typed = Mask { holder_exponent: None, ..Mask::sqrt3_twice() };
+        let found = patch(&typed, Outline::Triangle).unwrap().0.system.smoothness().unwrap();
+        assert!(found.lower > 2.0 && (found.upper - Sqrt3.holder_exponent()).abs() < 2e-4, "{found:?}");
+    }
+}

@@ -31,7 +31,6 @@ impl MeshScheme for Sqrt3 {
         false
     }
 
-    /// Jiang and Oswald, "Triangular √3-subdivision schemes: the regular case".
     fn holder_exponent(&self) -> f64 {
         18f64.log(3.0)
     }

@@ -102,7 +102,7 @@ mod under_a_shell {
         for (call, words) in [
             ("export torus --depth 60 -o a.ply", "limit of 48"),
             ("export torus --depth 20 -o a.ply", "exported tiles"),
-            ("export torus --depth 12 -o a.stl", "held in memory"),
+            ("export torus --depth 12 -o a.3mf", "held in memory"),
             ("bench torus --depth 20", "in a benchmark"),
             ("info torus --power 20", "limit of 4096"),
             ("render torus --size 100000x100000 -o a.png", "limit of 16384"),
@@ -115,6 +115,25 @@ mod under_a_shell {
             assert_refused(&mut limited(&folder, "ulimit -v 700000", call), &[words, "limit"]);
         }
         assert_eq!(folder.names("."), ["huge.off", "huge.ply"]);
+    }
+
+    #[test]
+    fn the_unused_vertices_of_a_start_mesh_are_streamed_or_refused() {
+        let folder = Folder::new();
+        folder.write(
+            "start.obj",
+            (0..20_000).map(|i| format!("v {} {} {}\n", i % 7, i % 11, i % 13)).collect::<String>() + "f 1 2 9\n",
+        );
+        let maps = "{ scale = 0.5 }, { scale = 0.5, shift = [1, 0] }, { scale = 0.5, shift = [0, 1] }";
+        folder.write(
+            "a.toml",
+            format!(
+                "version = 1\n[[object]]\ndepth = 8\nstart = 'mesh'\nstart_file = 'start.obj'\naffine.maps = [{maps}]"
+            ),
+        );
+        succeed(&mut limited(&folder, "ulimit -d 1500000", "export a.toml -o a.stl"));
+        assert_eq!(folder.read("a.stl").len(), 84 + 50 * 6561);
+        assert_refused(&mut limited(&folder, "ulimit -d 1500000", "export a.toml -o a.3mf"), &["held in memory"]);
     }
 
     #[test]
@@ -137,7 +156,7 @@ mod under_a_shell {
 
     /// A search path whose `ffmpeg` is this script.
     fn with_ffmpeg(folder: &Folder, script: &str) -> String {
-        std::fs::create_dir(folder.path("bin")).unwrap();
+        std::fs::create_dir_all(folder.path("bin")).unwrap();
         // Written by a child, so that no process forked by another test holds it open while it runs.
         succeed(folder.command("sh").args(["-c", "printf '#!/bin/sh\\n%s\\n' \"$0\" > bin/ffmpeg", script]));
         std::fs::set_permissions(folder.path("bin/ffmpeg"), std::fs::Permissions::from_mode(0o755)).unwrap();
@@ -159,6 +178,20 @@ mod under_a_shell {
             &["a.mp4", "out of cheese"],
         );
         assert_eq!((folder.text("a.mp4"), folder.names(".")), ("earlier".into(), vec!["a.mp4".into(), "bin".into()]));
+    }
+
+    #[test]
+    fn ffmpeg_is_judged_by_its_exit_status_and_by_a_full_disk() {
+        let folder = Folder::new();
+        let record = |script: &str| {
+            let mut command = folder.limitset("record torus --size 32x32 --seconds 0.1 -o a.mp4");
+            command.env("PATH", with_ffmpeg(&folder, &format!("cat > /dev/null; {script}")));
+            command
+        };
+        assert_refused(&mut record("echo Unknown encoder libx264 >&2; exit 1"), &["no libx264", ".webm"]);
+        assert_refused(&mut record("echo No space left on device >&2"), &["No space left"]);
+        succeed(&mut record("echo libfoo: no version information available >&2"));
+        assert!(folder.path("a.mp4").exists());
     }
 
     #[test]

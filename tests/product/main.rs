@@ -1,6 +1,7 @@
 //! Tests of the program as users run it. They share one binary, which saves linking several.
 
 mod commands;
+mod exports;
 mod faults;
 mod fitting;
 mod frozen;

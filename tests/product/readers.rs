@@ -1,4 +1,4 @@
-//! Independent readers accept what is written: ffprobe, trimesh, and Python's XML parser.
+//! Independent readers accept what is written: ffprobe, trimesh, PrusaSlicer, rsvg, Ghostscript and Python's XML parser.
 
 use crate::support::*;
 
@@ -39,7 +39,7 @@ fn trimesh_finds_closed_meshes_and_solids_watertight() {
         ("sphere --off none --depth 2", 2),
         ("loop-hexagon --depth 3 --thickness 0.05", 2),
         ("bicubic-carpet --depth 2 --thickness 0.02", -16),
-        ("loop-triangle --off 4 --depth 3 --thickness 0.02", 2 * 27),
+        ("loop-triangle --off 4 --depth 3 --thickness 0.02", 2 * (1 - 13)),
     ]
     .into_iter()
     .enumerate()
@@ -81,7 +81,7 @@ fn a_title_stays_text_in_drawings() {
     let program = "import xml.etree.ElementTree as x\nr = x.parse('a.svg').getroot()\nprint([e.tag.split('}')[1] for e in r.iter()], ascii(r[0].text), r[1][0].get('d'))";
     assert_eq!(
         python(&folder, program),
-        r"['svg', 'title', 'g', 'path', 'path'] '</title><script>&\xe9) show%%EOF' M0.000000 0.000000L0.500000 0.750000L1.000000 1.000000"
+        r"['svg', 'title', 'g', 'path', 'path'] '</title><script>&\xe9) show%%EOF' M16.3019 288.0000L152.1509 84.2264L288.0000 16.3019"
     );
     folder.run("export a.toml -o a.eps");
     let eps = folder.text("a.eps");
@@ -89,7 +89,75 @@ fn a_title_stays_text_in_drawings() {
         eps.is_ascii()
             && eps.matches("%%EOF").count() == 1
             && !eps.contains(") show")
-            && eps.contains("0.500000 0.750000 l"),
+            && eps.contains("152.1509 220.0755 l"),
         "{eps}"
     );
+}
+
+#[test]
+fn a_slicer_takes_a_gasket_as_one_manifold_part_and_slices_it() {
+    let folder = Folder::new();
+    for name in ["a.stl", "a.3mf"] {
+        folder.run(&format!("export icosahedron --depth 2 --thickness 2 --size-mm 40 -o {name}"));
+        let slicer = |arguments: &[&str]| {
+            succeed(folder.command("prusa-slicer").env("HOME", folder.path("")).args(arguments).arg(name))
+        };
+        let info = slicer(&["--info"]);
+        let value =
+            |key: &str| info.lines().find_map(|line| line.strip_prefix(key)).unwrap().trim_start_matches([' ', '=']);
+        let longest = ["size_x", "size_y", "size_z"]
+            .map(|key| value(key).parse::<f64>().unwrap())
+            .into_iter()
+            .fold(0.0, f64::max);
+        assert!(
+            [value("manifold"), value("number_of_parts")] == ["yes", "1"] && (longest - 40.0).abs() < 1e-3,
+            "{info}"
+        );
+        slicer(&["--export-gcode", "--center", "100,100", "--output", "a.gcode"]);
+        assert!(folder.text("a.gcode").matches(";LAYER_CHANGE").count() > 100);
+    }
+    let program = "import zipfile, xml.etree.ElementTree as x\nr = x.parse(zipfile.ZipFile('a.3mf').open('3D/3dmodel.model')).getroot()\n\
+        print(r.get('unit'), len(r.findall('.//{*}color')), sorted({t.get('p1') for t in r.findall('.//{*}triangle')}))";
+    assert_eq!(python(&folder, program), "millimeter 3 ['0', '1', '2']");
+    assert!(folder.messages("export bicubic -o a.3mf").contains("the surface is open"));
+}
+
+#[test]
+fn a_glb_stands_on_y_whatever_axis_is_up() {
+    let folder = Folder::new();
+    folder.write("a.obj", "v 1 1 1\nv 2 1 1\nv 1 3 1\nv 1 1 4\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n");
+    for (axis, top) in [("x", "2.0"), ("y", "3.0"), ("z", "4.0")] {
+        folder.run(&format!("export a.obj --up {axis} --crease-angle 1 --depth 0 -o a.glb"));
+        assert_eq!(python(&folder, "import trimesh\nprint(round(trimesh.load('a.glb').bounds[1][1], 5))"), top);
+    }
+}
+
+#[test]
+fn drawings_look_the_same_at_any_size_offset_and_depth() {
+    let folder = Folder::new();
+    let ink = |input: &str| {
+        let rsvg = ("svg", "rsvg-convert", "-b white -d 72 -p 72 -o a.png a.svg");
+        let ghostscript = ("eps", "gs", "-q -dSAFER -dEPSCrop -dGraphicsAlphaBits=4 -sDEVICE=png16m -o a.png a.eps");
+        [rsvg, ghostscript].map(|(format, reader, arguments)| {
+            folder.run(&format!("export {input} -o a.{format}"));
+            succeed(folder.command(reader).args(arguments.split(' ')));
+            Vec::from_iter(
+                Image::from_png(&folder.read("a.png"))
+                    .pixels
+                    .iter()
+                    .map(|pixel| pixel[..3].iter().any(|&channel| channel < 200)),
+            )
+        })
+    };
+    let arch = |size: f64, offset: f64| {
+        let points = [[0.0, 0.0], [1.0, 2.0], [2.0, 0.0]].map(|point| point.map(|x| offset + size * x));
+        folder.write("a.toml", format!("version = 1\n[[object]]\ncurve = {{ basis = 'bezier', points = {points:?} }}"));
+        ink("a.toml")
+    };
+    let count = |marks: &[bool]| marks.iter().filter(|&&is_marked| is_marked).count();
+    let usual = arch(1.0, 0.0);
+    for (usual, other) in [arch(0.002, 0.0), arch(1.0, 5e6)].iter().flat_map(|other| usual.iter().zip(other)) {
+        assert!(count(usual) > 500 && usual.iter().zip(other).filter(|(a, b)| a != b).count() < count(usual) / 50);
+    }
+    assert!(ink("koch --depth 10").iter().all(|marks| count(marks) > 2000));
 }

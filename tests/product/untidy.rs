@@ -311,3 +311,17 @@ fn a_mesh_opens_in_one_colour_until_a_map_goes_off() {
     assert!(picture("--off none").difference(&picture("--set look.colouring=map")) > 5.0);
     assert!(picture("--off 4") == picture("--off 4 --set look.colouring=map"));
 }
+
+#[test]
+fn resuming_notices_a_changed_dense_mesh_and_the_tail_of_a_longer_film() {
+    let folder = Folder::new();
+    write_dense_torus(&folder);
+    let record = |seconds: u32| {
+        folder.messages(&format!("record dense.obj --size 32x32 --fps 1 --seconds {seconds} --resume -o f/"))
+    };
+    assert!(record(2).contains("wrote 2 frames") && record(2).contains("wrote 0 frames"));
+    // Two faces swap their places, which leaves even the camera as it was.
+    folder.write("dense.obj", folder.text("dense.obj").replacen("f 1 2 322\nf 1 322 321", "f 1 322 321\nf 1 2 322", 1));
+    assert!(record(2).contains("wrote 2 frames"));
+    assert!(record(1).contains("still holds 1 frame of a longer film, from 00001.png on"));
+}

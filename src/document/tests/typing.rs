@@ -42,7 +42,11 @@ fn a_slip_gets_its_own_line_and_its_cause() {
         (format!("version = 1\n[[object]]\n{CURVE}\n{CURVE}"), "line 5", "[[object]]"),
         (format!("version = 1\n[[object]]\n{CURVE}\noff = [1]"), "line 5", "[[object]]"),
         (format!("```toml\nversion = 1\n[[object]]\n{CURVE}\n```"), "line 1", "Markdown"),
-        (format!("version = 1\n[[object]]\n{CURVE}\nbasis = 'four-point'\ntension = 1/16"), "line 6", "\"1/16\""),
+        (
+            format!("version = 1\n[[object]]\n{CURVE}\nbasis = 'four-point'\ntension = 1/16"),
+            "line 6",
+            "a fraction needs quotes",
+        ),
         (format!("version = 1\n[[object]]\n{CURVE}\nbasis = 'four-point'\ntension = 0.6"), "line 6", "diverges"),
         (format!("version = 1\n[[object]]\n{CURVE}\ndegree = 2\nknots = [0, 1]"), "line 6", "need 9 knots"),
         (format!("version = 1\n[[object]]\n{CURVE}\n[look]\ncage = true\nweight = 99"), "line 7", "weight"),

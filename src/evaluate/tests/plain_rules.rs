@@ -25,7 +25,11 @@ impl Rules {
             (0..random.usize(fewest..=most)).map(|_| random.usize(1..=count)).collect::<Word>()
         };
         let (off, words, levels) = (maps(0, count / 4), maps(0, count + 1), maps(0, 3));
-        let never = words.iter().map(|_| maps(2, longest)).collect();
+        let mut never: Vec<Word> = words.iter().map(|_| maps(2, longest)).collect();
+        // Now and then a map is a dead end.
+        if let [last, _, _] = maps(1, 3)[..] {
+            never.extend((1..=count).map(|next| vec![last, next]));
+        }
         Self { count, off, never, levels: levels.iter().map(|_| maps(0, count / 2)).collect() }
     }
 

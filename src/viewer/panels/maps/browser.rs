@@ -128,7 +128,12 @@ fn page(figure: &Figure, hues: &Hues, rotation: Matrix3<f64>, seed: u64, cancel:
     let thumbnails = Thumbnails::new(attractor, hues, rotation);
     let card = |Specimen { subset, dimension, is_symmetric }| {
         cancel.check()?;
-        Ok(Card { maps: subset.maps().clone(), dimension, is_symmetric, picture: image(&thumbnails.of(&subset)) })
+        Ok(Card {
+            maps: subset.maps().clone(),
+            dimension,
+            is_symmetric,
+            picture: image(&thumbnails.of(&subset, dimension.value)),
+        })
     };
     Ok(Page { cards: specimens.into_iter().map(card).collect::<Result<_>>()?, is_complete })
 }

@@ -1,0 +1,107 @@
+//! What exports hold, and how they are made.
+
+use crate::support::*;
+
+#[test]
+fn an_export_has_the_same_bytes_for_any_number_of_threads() {
+    let folder = Folder::new();
+    for input in ["genus-two --depth 2", "creased-cube --depth 6", "sphere --depth 3 --size-mm 7", "menger --depth 2"] {
+        for format in ["ply", "obj", "stl", "glb", "3mf"] {
+            let [one, five] = [1, 5].map(|threads| {
+                folder.run(&format!("export {input} --threads {threads} -o a.{format}"));
+                folder.read(&format!("a.{format}"))
+            });
+            assert!(one == five, "{input} as {format}");
+        }
+    }
+}
+
+#[test]
+fn the_triangles_of_a_streamed_stl_meet_to_the_last_bit() {
+    let folder = Folder::new();
+    for input in
+        ["creased-cube --depth 7", "icosahedron --off none --depth 6 --size-mm 77", "sphere --off none --depth 4"]
+    {
+        folder.run(&format!("export {input} -o a.stl"));
+        let (bytes, mut sides) = (folder.read("a.stl"), std::collections::HashSet::new());
+        for record in bytes[84..].chunks(50) {
+            let corner = |i: usize| &record[12 + 12 * (i % 3)..][..12];
+            assert!((0..3).all(|i| sides.insert([corner(i), corner(i + 1)])), "{input}");
+        }
+        assert!(sides.len() > 100_000 && sides.iter().all(|&[from, to]| sides.contains(&[to, from])), "{input}");
+    }
+}
+
+#[test]
+fn an_uneven_curve_is_cut_by_size_into_one_polyline() {
+    let folder = Folder::new();
+    for u in ["0.01", "0.99"] {
+        let said = folder.messages(&format!("export parabola --set curve.u={u} -o a.ply"));
+        let points = Model::from_ply(&folder.read("a.ply")).points;
+        let longest = points.windows(2).map(|pair| (pair[1] - pair[0]).norm()).fold(0.0, f64::max);
+        assert!(
+            longest < 0.01 * diagonal(&points) && points.iter().all(|p| (p.y - p.x * p.x).abs() < 1e-12),
+            "{longest}"
+        );
+        assert!(said.contains(&format!("{} vertices and {} lines", points.len(), points.len() - 1)), "{said}");
+    }
+}
+
+#[test]
+fn the_iterates_of_a_start_set_close_in_on_the_attractor() {
+    let folder = Folder::new();
+    let surface = folder.export("loop-from-triangle --depth 7").points;
+    let [early, late] = [1, 4].map(|depth| folder.export(&format!("loop-from-triangle --as copies --depth {depth}")));
+    assert_eq!([early.faces.len(), late.faces.len(), late.points.len()], [4, 256, 3 * 256]);
+    assert!(farthest(&late.points, &surface) < farthest(&early.points, &surface) / 4.0);
+    assert_refused(&mut folder.limitset("export torus --as copies -o a.ply"), &["no start set"]);
+}
+
+#[test]
+fn no_export_holds_a_number_that_is_not_finite() {
+    let folder = Folder::new();
+    folder.write("huge.obj", "v 0 0 0\nv 1e50 0 0\nv 0 1e50 0\nf 1 2 3\n");
+    for format in ["stl", "glb", "3mf"] {
+        assert_refused(&mut folder.limitset(&format!("export huge.obj --depth 1 -o a.{format}")), &["cannot hold"]);
+    }
+    assert_eq!((folder.export("huge.obj --depth 1").points.len(), folder.names(".").len()), (6, 2));
+}
+
+#[test]
+fn tiles_that_touch_become_one_solid_of_the_size_asked_for() {
+    let folder = Folder::new();
+    for input in [
+        "loop-triangle --off 4 --depth 4",
+        "icosahedron --depth 2",
+        "torus --preset saltire --depth 1",
+        "sqrt3-star --depth 1",
+    ] {
+        let call = format!("{input} --thickness 1.5 --size-mm 80");
+        let said = folder.messages(&format!("export {call} -o a.ply"));
+        let solid = Model::from_ply(&folder.read("a.ply"));
+        let side = |axis: usize| {
+            solid.points.iter().map(|p| p[axis]).fold([f64::MAX, f64::MIN], |[low, high], x| [low.min(x), high.max(x)])
+        };
+        let longest = (0..3).map(side).map(|[low, high]| high - low).fold(0.0, f64::max);
+        assert!(matches!(solid.closed_volumes().unwrap()[..], [volume] if volume > 0.0), "{input}");
+        assert!(said.contains("in 1 piece, with necks") && (longest - 80.0).abs() < 1e-6, "{input}: {said}, {longest}");
+    }
+    assert!(
+        folder
+            .messages("export bicubic-carpet --off 2,4,5,6,8 --depth 2 --thickness 0.01 -o a.stl")
+            .contains("in 16 pieces")
+    );
+}
+
+#[test]
+fn a_neck_is_as_wide_as_asked_or_says_what_the_tiles_allow() {
+    let folder = Folder::new();
+    // Two unit squares that meet at (1, 1).
+    folder.write("a.toml", "version = 1\n[[object]]\noff = [2, 3]\ndepth = 1\npatch = { basis = 'bezier', size = [2, 2], points = [[0, 0], [2, 0], [0, 2], [2, 2]] }");
+    for (flags, width) in [("", 0.1), (" --neck 0.3", 0.3)] {
+        // Each web is a right triangle whose long side is as long as the neck is wide.
+        let volumes = folder.export(&format!("a.toml --thickness 0.1{flags}")).closed_volumes().unwrap();
+        assert!(volumes.len() == 1 && (volumes[0] / 0.1 - 2.0 - width * width / 2.0).abs() < 1e-12, "{volumes:?}");
+    }
+    assert!(folder.messages("export a.toml --thickness 0.1 --neck 2 -o a.stl").contains("allow necks of only 0.679"));
+}
