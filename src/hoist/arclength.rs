@@ -3,7 +3,7 @@
 use super::flip::Point2;
 
 /// Each span is measured in this many cells.
-const CELLS: usize = 32;
+const CELLS: usize = 64;
 /// Gauss and Legendre's five nodes on −1 to 1, with their weights.
 const QUADRATURE: [[f64; 2]; 5] = [
     [-0.906_179_845_938_664, 0.236_926_885_056_189_1],
@@ -13,7 +13,9 @@ const QUADRATURE: [[f64; 2]; 5] = [
     [0.906_179_845_938_664, 0.236_926_885_056_189_1],
 ];
 /// After a step of Newton's method this small, what remains is rounding.
-const SETTLED: f64 = 1e-8;
+const SETTLED: f64 = 1e-7;
+/// Up to this, the first guess stays within its cell.
+const MOST_SLOWNESS: f64 = 3.0;
 const MOST_STEPS: usize = 40;
 
 #[derive(Debug, Clone, Copy)]
@@ -55,6 +57,8 @@ pub(super) struct Chain {
     spans: Vec<Cubic>,
     /// The length up to the start of each cell, and the whole.
     lengths: Vec<f64>,
+    /// At both ends of each cell: its mean speed over the speed there.
+    slownesses: Vec<[f64; 2]>,
 }
 
 impl Chain {
@@ -66,7 +70,12 @@ impl Chain {
             let [from, to] = Self::ends(cell);
             lengths.push(lengths[cell] + spans[cell / CELLS].length(from, to));
         }
-        Self { spans, lengths }
+        let slowness = |cell: usize| {
+            let mean = (lengths[cell + 1] - lengths[cell]) * CELLS as f64;
+            Self::ends(cell).map(|t| (mean / spans[cell / CELLS].velocity(t).norm()).min(MOST_SLOWNESS))
+        };
+        let slownesses = (0..spans.len() * CELLS).map(slowness).collect();
+        Self { spans, lengths, slownesses }
     }
 
     /// The parameters of a cell in its span.
@@ -89,7 +98,11 @@ impl Chain {
         let cell = self.lengths.partition_point(|&reached| reached < length).clamp(1, self.lengths.len() - 1) - 1;
         let (span, [from, to], left) = (&self.spans[cell / CELLS], Self::ends(cell), length - self.lengths[cell]);
         let (mut low, mut high) = (from, to);
-        let mut t = from + (to - from) * left / (self.lengths[cell + 1] - self.lengths[cell]).max(1e-300);
+        // Hermite's cubic is so near that one step nearly always does.
+        let (part, [early, late]) =
+            (left / (self.lengths[cell + 1] - self.lengths[cell]).max(1e-300), self.slownesses[cell]);
+        let mut t =
+            from + (to - from) * (part + part * (1.0 - part) * ((early - 1.0) * (1.0 - part) - (late - 1.0) * part));
         for _ in 0..MOST_STEPS {
             let excess = span.length(from, t) - left;
             *if excess > 0.0 { &mut high } else { &mut low } = t;

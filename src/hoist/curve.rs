@@ -10,7 +10,7 @@ use nalgebra::Rotation2;
 /// How far the polyline of a whole curve may stray from it, as a share of its base.
 pub const TOLERANCE: f64 = 2e-5;
 /// Probes miss a stretch's farthest point, so they are held to this share of the tolerance.
-const PROBED: f64 = 0.5;
+const PROBED: f64 = 0.7;
 /// Hoisting can magnify what an earlier generation leaves out, so that is held to this share.
 const CARRIED: f64 = 0.25;
 /// The longest segment, and the coarsest tolerance, as shares of the base.

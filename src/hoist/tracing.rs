@@ -2,9 +2,14 @@
 
 use super::flip::Point2;
 use super::polyline::{distance_to_segment, kept};
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// A stretch is tried at these shares, and split at the middle one. They are odd, so that no row of copies falls into step.
-const PROBES: [f64; 3] = [0.2371, 0.4863, 0.7549];
+/// A stretch is tried near its middle, where it is split, and near the middles of both parts.
+/// The share is odd, so that no row of copies falls into step with it.
+const MIDDLE: f64 = 0.4863;
+/// The segments that a thread takes at a time.
+const RUN: usize = 256;
 
 #[derive(Debug, Clone, Default)]
 pub struct Tracing {
@@ -31,6 +36,14 @@ struct Sample {
     point: Point2,
 }
 
+impl Sample {
+    /// The curve's point about halfway to another.
+    fn towards(self, other: Self, curve: &impl Fn(f64) -> Point2) -> Self {
+        let parameter = self.parameter + MIDDLE * (other.parameter - self.parameter);
+        Self { parameter, point: curve(parameter) }
+    }
+}
+
 impl Tracing {
     pub(super) fn of(parameters: Vec<f64>, curve: &impl Fn(f64) -> Point2) -> Self {
         Self { points: parameters.iter().map(|&parameter| curve(parameter)).collect(), parameters }
@@ -46,37 +59,52 @@ impl Tracing {
     }
 
     /// `known` is how far the curve may stray from this polyline.
-    pub(super) fn refined(&self, curve: &impl Fn(f64) -> Point2, fineness: &Fineness, known: f64) -> Self {
-        let mut fine = Self::default();
-        fine.push(self.sample(0));
-        for end in 1..self.points.len() {
-            let (from, to) = (self.sample(end - 1), self.sample(end));
-            if distance_to_segment(&fineness.centre, &from.point, &to.point) > fineness.radius + 2.0 * known {
-                fine.push(to);
-            } else {
-                fine.follow(curve, from, to, fineness, 0);
+    pub(super) fn refined(&self, curve: &(impl Fn(f64) -> Point2 + Sync), fineness: &Fineness, known: f64) -> Self {
+        // Runs would spend the points in any order, so there is only one where running out is no error.
+        let (count, spent) = (self.points.len(), AtomicUsize::new(0));
+        let run = if fineness.radius.is_finite() { count } else { RUN };
+        let refine = |first: usize| {
+            let mut fine = Self::default();
+            for end in first..count.min(first + run) {
+                let (from, to, before) = (self.sample(end - 1), self.sample(end), fine.points.len());
+                let most_points = before + fineness.most_points.saturating_sub(spent.load(Ordering::Relaxed));
+                if distance_to_segment(&fineness.centre, &from.point, &to.point) > fineness.radius + 2.0 * known {
+                    fine.push(to);
+                } else {
+                    fine.follow(curve, [from, from.towards(to, curve), to], &Fineness { most_points, ..*fineness }, 0);
+                }
+                spent.fetch_add(fine.points.len() - before, Ordering::Relaxed);
             }
+            fine
+        };
+        let mut whole = Self::default();
+        whole.push(self.sample(0));
+        for part in (1..count).into_par_iter().step_by(run).map(refine).collect::<Vec<_>>() {
+            whole.points.extend(part.points);
+            whole.parameters.extend(part.parameters);
         }
-        fine
+        whole
     }
 
-    fn follow(&mut self, curve: &impl Fn(f64) -> Point2, from: Sample, to: Sample, fineness: &Fineness, splits: u32) {
-        if splits >= fineness.most_splits || self.points.len() > fineness.most_points {
+    fn follow(
+        &mut self,
+        curve: &impl Fn(f64) -> Point2,
+        [from, middle, to]: [Sample; 3],
+        fineness: &Fineness,
+        splits: u32,
+    ) {
+        let has_room = from.parameter < middle.parameter && middle.parameter < to.parameter;
+        if !has_room || splits >= fineness.most_splits || self.points.len() > fineness.most_points {
             return self.push(to);
         }
-        let probes = PROBES
-            .map(|share| from.parameter + share * (to.parameter - from.parameter))
-            .map(|parameter| Sample { parameter, point: curve(parameter) });
+        let (early, late) = (from.towards(middle, curve), middle.towards(to, curve));
         let off_the_chord = |point: &Point2| distance_to_segment(point, &from.point, &to.point);
-        let (sag, length) = (
-            probes.iter().map(|probe| off_the_chord(&probe.point)).fold(0.0, f64::max),
-            (to.point - from.point).norm(),
-        );
+        let sag = [early, middle, late].iter().map(|probe| off_the_chord(&probe.point)).fold(0.0, f64::max);
+        let length = (to.point - from.point).norm();
         let is_near = off_the_chord(&fineness.centre) <= fineness.radius + length + 4.0 * sag;
-        let has_room = from.parameter < probes[0].parameter && probes[2].parameter < to.parameter;
-        if is_near && has_room && (sag > fineness.tolerance || length > fineness.longest) {
-            self.follow(curve, from, probes[1], fineness, splits + 1);
-            self.follow(curve, probes[1], to, fineness, splits + 1);
+        if is_near && (sag > fineness.tolerance || length > fineness.longest) {
+            self.follow(curve, [from, early, middle], fineness, splits + 1);
+            self.follow(curve, [middle, late, to], fineness, splits + 1);
         } else {
             self.push(to);
         }

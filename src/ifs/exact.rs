@@ -6,6 +6,12 @@ use smallvec::SmallVec;
 /// Tangents whose cross product is a smaller share of the longer one's square span no usable plane.
 const DEGENERATE: f64 = 1e-9;
 
+/// So many vertices are summed before any is divided, which lets both loops use whole vectors.
+const BLOCK: usize = 32;
+
+/// The homogeneous position and tangents of a vertex.
+type Sums = [[f64; 4]; 3];
+
 /// A point of an attractor.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct LimitPoint {
@@ -53,6 +59,13 @@ fn tangent([x, y, z, w]: [f64; 4], at: &Point, scale: f64) -> Point {
     Point::new((x - at.x * w) * scale, (y - at.y * w) * scale, (z - at.z * w) * scale)
 }
 
+/// The position and the two tangents of a vertex, relative to the net's origin.
+#[inline(always)]
+fn jet([at, first, second]: Sums, scales: [f64; 2]) -> (Point, [Point; 2]) {
+    let position = projected(at);
+    (position, [tangent(first, &position, scales[0]), tangent(second, &position, scales[1])])
+}
+
 /// Zero if they span no plane.
 #[inline(always)]
 fn unit_normal([a, b]: [Point; 2]) -> Point {
@@ -70,12 +83,9 @@ impl Table {
         })
     }
 
-    /// The position and the two tangents of a vertex, relative to the net's origin.
     #[inline(always)]
-    fn jet(&self, net: &LocalNet, vertex: usize, scales: [f64; 2]) -> (Point, [Point; 2]) {
-        let [at, first, second] = net.combine([self.row(0, vertex), self.row(1, vertex), self.row(2, vertex)]);
-        let position = projected(at);
-        (position, [tangent(first, &position, scales[0]), tangent(second, &position, scales[1])])
+    fn sums(&self, net: &LocalNet, vertex: usize) -> Sums {
+        net.combine([self.row(0, vertex), self.row(1, vertex), self.row(2, vertex)])
     }
 
     /// The positions of some vertices, to the last digit as [`exact`](Self::exact) gives them.
@@ -93,32 +103,39 @@ impl Table {
     pub fn exact(&self, net: &[Homogeneous], out: &mut Vec<LimitPoint>) {
         let net = LocalNet::new(net);
         out.resize(self.len(), LimitPoint { position: Point::zeros(), normal: Point::zeros() });
-        let scales = if self.has_normals() { self.tangent_scales() } else { &[] };
-        let mut has_failed = false;
+        let (mut sums, has_normals) = ([[[0.0; 4]; 3]; BLOCK], self.has_normals());
+        let scales = if has_normals { self.tangent_scales() } else { &[] };
         vectorised(
             #[inline(always)]
             || {
-                for (vertex, point) in out.iter_mut().enumerate() {
-                    let (position, normal) = match scales.get(vertex) {
-                        Some(&scales) => {
-                            let (position, tangents) = self.jet(&net, vertex, scales);
-                            let normal = unit_normal(tangents);
-                            has_failed |= normal.x == 0.0 && normal.y == 0.0 && normal.z == 0.0;
-                            (position, normal)
+                for (first, points) in (0..).step_by(BLOCK).zip(out.chunks_mut(BLOCK)) {
+                    let vertices = (first..first + points.len()).zip(&mut sums);
+                    if has_normals {
+                        for (vertex, sums) in vertices {
+                            *sums = self.sums(&net, vertex);
                         }
-                        None => (projected(net.combine([self.row(0, vertex)])[0]), Point::zeros()),
-                    };
-                    *point = LimitPoint { position: position + net.origin, normal };
+                        for ((point, &sums), &scales) in points.iter_mut().zip(&sums).zip(&scales[first..]) {
+                            let (position, tangents) = jet(sums, scales);
+                            *point = LimitPoint { position: position + net.origin, normal: unit_normal(tangents) };
+                        }
+                    } else {
+                        for (vertex, sums) in vertices {
+                            [sums[0]] = net.combine([self.row(0, vertex)]);
+                        }
+                        for (point, sums) in points.iter_mut().zip(&sums) {
+                            *point = LimitPoint { position: projected(sums[0]) + net.origin, normal: Point::zeros() };
+                        }
+                    }
                 }
             },
         );
-        if has_failed {
+        if has_normals && out.iter().any(|point| <[f64; 3]>::from(point.normal) == [0.0; 3]) {
             self.mend_normals(&net, out);
         }
     }
 
     fn mend_normals(&self, net: &LocalNet, out: &mut [LimitPoint]) {
-        let jet = |vertex: usize| self.jet(net, vertex, self.tangent_scales()[vertex]);
+        let jet = |vertex: usize| jet(self.sums(net, vertex), self.tangent_scales()[vertex]);
         let failed: Vec<bool> = out.iter().map(|point| point.normal == Point::zeros()).collect();
         let around = self.face_normals(|vertex| jet(vertex).0);
         (0..out.len()).filter(|&vertex| failed[vertex]).for_each(|vertex| out[vertex].normal = around[vertex]);

@@ -184,6 +184,8 @@ impl ObjectReport {
         let (kind, net): (_, Vec<Homogeneous>) = (shape.roots.list[root].kind, shape.net(root).copied().collect());
         let small = net.len() <= LARGEST_ANALYSED;
         let lift = small.then(|| Lift::new(&net)).flatten();
+        let largest = net.iter().map(|point| project(point).amax()).fold(0.0, f64::max);
+        let without_rounding = |x: f64| if x.abs() < 1e-14 * largest { 0.0 } else { x };
         let describe = |index: usize| {
             let word = maps.word(index);
             let (matrix, to) =
@@ -196,7 +198,7 @@ impl ObjectReport {
                 affine: matrix
                     .as_ref()
                     .zip(lift.as_ref())
-                    .filter(|_| !shape.rational)
+                    .filter(|_| !shape.rational && shape.roots.list.len() == 1)
                     .and_then(|(matrix, lift)| AffineReport::new(lift, matrix)),
                 eigenvalues: small
                     .then(|| system.repeated(kind, &word))
@@ -204,7 +206,9 @@ impl ObjectReport {
                     .and_then(|repeated| eigenvalues(&repeated.to_dense()))
                     .map(|values| values.iter().map(|value| [value.re, value.im]).collect()),
                 matrix: matrix.as_ref().map(rows),
-                fixed_point: project(&combine(&system.at_address(kind, &[], &word).0, &net)).into(),
+                fixed_point: project(&combine(&system.at_address(kind, &[], &word).0, &net))
+                    .map(without_rounding)
+                    .into(),
             }
         };
         self.map_details = (0..maps.count().min(MOST_DESCRIBED)).map(describe).collect();

@@ -19,7 +19,8 @@ const RIM: f32 = 0.3;
 const RIM_SETBACK: f32 = 3.0;
 /// Cover that adds up fades out over a wider rim, which is level with its leaf.
 pub const WIDEST_RIM: f32 = 0.8;
-/// A face that is turned away has none where it is seen at a cosine below this. It would show the inside past the outline.
+/// Where a face is seen at a cosine below this, its rim would reach past the outline. One that is turned away would show
+/// the inside there, and one of a plain surface a bump, so those have none.
 const GRAZING: f32 = 0.15;
 
 #[derive(Clone, Copy, Default)]
@@ -97,10 +98,11 @@ impl Skin {
         rows: Range<usize>,
     ) -> Option<Facet> {
         let ([a, b, c], width) = (corners, if self.adds { WIDEST_RIM } else { RIM });
+        let is_plain = self.stencil.is_none() && self.finish != Finish::Ghost;
         let rim = |from: &FacetCorner, to: &FacetCorner| {
             let is_behind_outline = || {
                 from.facing(optics).abs() + to.facing(optics).abs() < 2.0 * GRAZING
-                    && !Wedge::new(a.at, b.at, c.at).faces_the_eye()
+                    && (is_plain || !Wedge::new(a.at, b.at, c.at).faces_the_eye())
             };
             if from.is_on_border & to.is_on_border && !is_behind_outline() { width * optics.per_pixel } else { 0.0 }
         };
