@@ -81,9 +81,9 @@ fn mistakes_in_a_scene_get_their_line_and_cause() {
     assert!(message("curve = {", r#"mesh.file = "a\nb.obj" #"#).contains("a b.obj: "));
     assert!(message("1.50", "nan").starts_with("line 11: NaN is not a finite number"));
     assert_eq!(message("off = [2]", "off = [3]"), "line 5: object 1: there is no map 3: the maps are 1 to 2");
-    assert_eq!(message(", [3, 1]]", "]"), "line 16: object 2: this rule needs at least 4 control points, not 3");
+    assert_eq!(message(", [3, 1]]", "]"), "line 17: object 2: this rule needs at least 4 control points, not 3");
     let matrices = "matrices = { maps = [[[1, 0], [0.5, 0.6]]], points = [[0, 0], [1, 1]] } #";
-    assert_eq!(message("curve = {", matrices), "line 16: object 2: row 2 of map 1 sums to 1.1, but rows must sum to 1");
+    assert_eq!(message("curve = {", matrices), "line 17: object 2: row 2 of map 1 sums to 1.1, but rows must sum to 1");
     assert!(
         message("curve = {", "affine.maps = [{ matrix = [[1.1, 0], [0, 1]], shift = [1, 0] }] #").contains("diverges")
     );
