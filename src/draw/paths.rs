@@ -5,7 +5,7 @@ use super::{Drawing, Finish, Outside, palette};
 use crate::colour::{Colour, Linear};
 use crate::document::View;
 use crate::evaluate::Figure;
-use crate::hoist::{TOLERANCE, polyline};
+use crate::hoist::polyline;
 use crate::ifs::{Bounds, Point};
 use crate::objects::Path;
 
@@ -42,7 +42,8 @@ pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
     let pixel = 1.0 / (view.placement.scale * view.size.y);
     let (focus, reach) = (view.placement.origin, 1.5 * view.size.norm() * pixel);
     let tolerance = 0.1 * drawing.detail.grain * pixel;
-    let closer = (tolerance < TOLERANCE).then(|| whole.curve.closer(&whole.tracing, focus.xy(), reach, tolerance));
+    let closer =
+        (tolerance < whole.curve.tolerance).then(|| whole.curve.closer(&whole.tracing, focus.xy(), reach, tolerance));
     let path = closer.unwrap_or_else(|| polyline::simplify(&whole.tracing.points, tolerance));
     drawing.tally.add(path.len().max(whole.tracing.points.len()), 0);
     for arrow in &whole.arrows {

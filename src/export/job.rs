@@ -21,6 +21,8 @@ pub const EXTENSIONS: [&str; 7] = ["ply", "obj", "stl", "glb", "3mf", "svg", "ep
 
 /// A solid has up to this many faces for each tile.
 const FACES_OF_A_SOLID: f64 = 4.0;
+/// A neck that is under this share of the thickness gets a warning, even if no width was asked for.
+const FRAIL: f64 = 0.25;
 /// A model lies far off if it is this many of its sizes from the origin.
 const FAR_OFF: f64 = 100.0;
 /// A model for a printer that is under this many millimetres long was not meant in those.
@@ -90,13 +92,9 @@ pub fn export(snapshot: &Snapshot, title: &str, path: &Path, options: Options, c
     let mut warnings = parts.warnings.clone();
     let (solid, facts) =
         options.thickness.map(|thickness| thicken(collect(&parts)?, thickness, options)).transpose()?.unzip();
-    if let Some((wanted, found)) =
-        options.neck.zip(facts.and_then(|facts| facts.narrowest_neck)).filter(|(wanted, found)| *found < 0.99 * wanted)
-    {
-        warnings.push(format!(
-            "the tiles allow necks of only {}, not {wanted}: lower the depth, or raise the size",
-            brief(found, 3)
-        ));
+    let least_neck = options.neck.or(options.thickness.map(|thickness| FRAIL * thickness)).unwrap_or(0.0);
+    if let Some(found) = facts.and_then(|facts| facts.narrowest_neck).filter(|&found| found < 0.99 * least_neck) {
+        warnings.push(format!("the tiles allow necks of only {}: lower the depth, or raise the size", brief(found, 3)));
     }
     let factor = options.millimetres.filter(|_| solid.is_none()).map(|size| factor_to(size, &parts)).transpose()?;
     let scaled = factor.map(|factor| Scaled { model: &parts, factor });

@@ -9,6 +9,9 @@ use nalgebra::Rotation2;
 
 /// How far the polyline of a whole curve may stray from it, as a share of its base.
 pub const TOLERANCE: f64 = 2e-5;
+/// A curve that would take more points than these is traced to the looser tolerance.
+const USUAL_POINTS: usize = 2_000_000;
+const LOOSE_TOLERANCE: f64 = 6e-4;
 /// Probes miss a stretch's farthest point, so they are held to this share of the tolerance.
 const PROBED: f64 = 0.7;
 /// Hoisting can magnify what an earlier generation leaves out, so that is held to this share.
@@ -55,18 +58,8 @@ pub struct HoistedCurve {
     /// By generation.
     lineups: Vec<Lineup>,
     edges: Vec<Edge>,
-}
-
-fn everywhere(tolerance: f64) -> Fineness {
-    let most_points = limits::HOISTED.most as usize;
-    Fineness {
-        tolerance: PROBED * tolerance,
-        longest: COARSEST,
-        most_splits: MOST_SPLITS,
-        most_points,
-        centre: Point2::zeros(),
-        radius: f64::INFINITY,
-    }
+    /// That of its whole tracing.
+    pub tolerance: f64,
 }
 
 impl HoistedCurve {
@@ -95,23 +88,12 @@ impl HoistedCurve {
             flips: flips.to_vec(),
             lineups: Vec::new(),
             edges: polygon(origin, sides),
+            tolerance: TOLERANCE,
         };
-
-        // A generation will be shrunk so many more times, and so will whatever is left out of it.
-        let shrink = (curve.base.length() / multiplicity).min(1.0);
-        let tolerance = |left: u32| {
-            if left == 0 { TOLERANCE } else { (CARRIED * TOLERANCE / shrink.powi(left as i32)).min(COARSEST) }
-        };
-        let corners = (0..path.len()).map(|corner| corner as f64 / (path.len() - 1) as f64);
-        let mut tracing = curve.trace(
-            if path.is_empty() { curve.base.chain.landmarks() } else { corners.collect() },
-            tolerance(generations),
-        )?;
-        for left in (0..generations).rev() {
-            let lineup = curve.line_up(&tracing, multiplicity)?;
-            let parameters = curve.multiplied(&tracing.simplified(tolerance(left + 1)), lineup)?;
-            curve.lineups.push(lineup);
-            tracing = curve.trace(parameters, tolerance(left))?;
+        let mut tracing = curve.grow(multiplicity, generations, USUAL_POINTS)?;
+        if tracing.points.len() > USUAL_POINTS {
+            curve.tolerance = LOOSE_TOLERANCE;
+            tracing = curve.grow(multiplicity, generations, limits::HOISTED.most as usize)?;
         }
         limits::HOISTED.check(tracing.points.len() * sides)?;
         let mut whole = Tracing::default();
@@ -123,8 +105,30 @@ impl HoistedCurve {
         Ok((curve, whole))
     }
 
+    /// Lines up and traces one generation after another, unless one takes too many points.
+    fn grow(&mut self, multiplicity: f64, generations: u32, most_points: usize) -> Result<Tracing> {
+        // A generation will be shrunk so many more times, and so will whatever is left out of it.
+        let (shrink, last) = ((self.base.length() / multiplicity).min(1.0), self.tolerance);
+        let tolerance =
+            |left: u32| if left == 0 { last } else { (CARRIED * last / shrink.powi(left as i32)).min(COARSEST) };
+        let corners = (0..self.path.len()).map(|corner| corner as f64 / (self.path.len() - 1) as f64);
+        let parameters = if self.path.is_empty() { self.base.chain.landmarks() } else { corners.collect() };
+        self.lineups.clear();
+        let mut tracing = self.trace(parameters, tolerance(generations), most_points)?;
+        for left in (0..generations).rev() {
+            if tracing.points.len() > most_points {
+                break;
+            }
+            let lineup = self.line_up(&tracing, multiplicity)?;
+            let parameters = self.multiplied(&tracing.simplified(tolerance(left + 1)), lineup, most_points);
+            self.lineups.push(lineup);
+            tracing = self.trace(parameters, tolerance(left), most_points)?;
+        }
+        Ok(tracing)
+    }
+
     /// Traces the last generation so far, from some parameters on.
-    fn trace(&self, parameters: Vec<f64>, tolerance: f64) -> Result<Tracing> {
+    fn trace(&self, parameters: Vec<f64>, tolerance: f64, most_points: usize) -> Result<Tracing> {
         let curve = |parameter| self.of_generation(self.lineups.len(), parameter);
         let coarse = Tracing::of(parameters, &curve);
         ensure!(
@@ -132,9 +136,9 @@ impl HoistedCurve {
             ["multiplicity", "path"],
             "the curve grows without bound: raise the multiplicity or flatten the base"
         );
-        let fine = coarse.refined(&curve, &everywhere(tolerance), 0.0);
-        limits::HOISTED.check(fine.points.len())?;
-        Ok(fine)
+        let (tolerance, centre, radius) = (PROBED * tolerance, Point2::zeros(), f64::INFINITY);
+        let fineness = Fineness { tolerance, longest: COARSEST, most_splits: MOST_SPLITS, most_points, centre, radius };
+        Ok(coarse.refined(&curve, &fineness, 0.0))
     }
 
     /// The last copy may be only begun, by a share of its length.
@@ -154,10 +158,9 @@ impl HoistedCurve {
         Ok(Lineup { last_parameter: whole + part, end })
     }
 
-    /// The parameters that a tracing's points have in the next generation.
-    fn multiplied(&self, tracing: &Tracing, lineup: Lineup) -> Result<Vec<f64>> {
-        let copies = lineup.last_parameter.ceil() as usize;
-        limits::HOISTED.check(tracing.points.len() * copies)?;
+    /// The parameters that a tracing's points have in the next generation. It stops once they are far too many.
+    fn multiplied(&self, tracing: &Tracing, lineup: Lineup, most_points: usize) -> Vec<f64> {
+        let copies = (lineup.last_parameter.ceil() as usize).min(most_points / (tracing.points.len() - 1) + 2);
         let mut parameters = self.base.chain.landmarks();
         for copy in 0..copies {
             let is_reversed = Flip::in_turn(&self.flips, copy).reverses();
@@ -166,7 +169,7 @@ impl HoistedCurve {
         }
         parameters.sort_by(f64::total_cmp);
         parameters.dedup_by(|later, earlier| *later - *earlier < 1e-15);
-        Ok(parameters)
+        parameters
     }
 
     /// A point of one of the copies of a generation.
@@ -204,7 +207,7 @@ impl HoistedCurve {
     pub fn closer(&self, whole: &Tracing, centre: Point2, radius: f64, tolerance: f64) -> Vec<Point2> {
         let (longest, most_points) = (CLOSE_SEGMENT * tolerance, whole.points.len() + CLOSE_POINTS);
         let fineness = Fineness { tolerance, longest, most_splits: f64::MANTISSA_DIGITS, most_points, centre, radius };
-        whole.refined(&|parameter| self.at(parameter), &fineness, TOLERANCE).points
+        whole.refined(&|parameter| self.at(parameter), &fineness, self.tolerance).points
     }
 }
 

@@ -153,7 +153,7 @@ pub enum Body {
 /// A plane curve that is not the attractor of any maps.
 pub struct Path {
     pub curve: HoistedCurve,
-    /// The curve to within [`TOLERANCE`](crate::hoist::TOLERANCE).
+    /// The whole curve, to within its tolerance.
     pub tracing: Tracing,
     /// The polylines that draw some frames on its base.
     pub arrows: Vec<Vec<Point2>>,

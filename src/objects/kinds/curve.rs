@@ -1,6 +1,6 @@
 //! A spline or subdivision curve, or a union of several under the same maps.
 
-use crate::error::{Result, counted, ensure};
+use crate::error::{Result, ensure};
 use crate::ifs::{Point, Scaling};
 use crate::limits;
 use crate::objects::basis::Basis;
@@ -104,8 +104,7 @@ impl Curve {
         ensure!(
             given == 0 || given == pieces,
             ["rules"],
-            "there are {given} rules for {}",
-            counted(pieces, "piece", "pieces")
+            "there must be one rule for each piece, which makes {pieces} and not {given}"
         );
         let rules: Vec<CurveRule> = (0..pieces).map(|piece| self.rule_of(piece)).collect();
         ensure!(

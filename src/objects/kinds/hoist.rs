@@ -1,7 +1,7 @@
 //! Kaplan's self-similar curves, which have no maps.
 
 use crate::error::{Result, ensure};
-use crate::hoist::{Base, Extension, Flip, HoistedCurve, Iteration, Point2, Spline};
+use crate::hoist::{Base, Extension, Flip, HoistedCurve, Iteration, Point2, Spline, TOLERANCE};
 use crate::ifs::Point;
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
@@ -131,9 +131,14 @@ impl ObjectKind for Hoist {
         let options =
             Iteration { path: &path, multiplicity, generations, sides: self.sides.unwrap_or(1), ..self.plain() };
         let (curve, tracing) = HoistedCurve::new(base, &options)?;
+        let loosely = (curve.tolerance > TOLERANCE)
+            .then(|| format!("the curve is so long that exports follow it only to {}", curve.tolerance));
         let path =
             Path { curve, tracing, arrows, is_filled: self.fill, export_tolerance: self.tolerance.unwrap_or(0.0) };
-        Ok(Plan::new(Body::Path(Box::new(path)), chain(0..self.points.len())))
+        Ok(Plan {
+            warnings: loosely.into_iter().collect(),
+            ..Plan::new(Body::Path(Box::new(path)), chain(0..self.points.len()))
+        })
     }
 
     fn is_plane(&self) -> bool {
