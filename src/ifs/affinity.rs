@@ -58,6 +58,17 @@ impl Member {
         }
         (shrinking.x > LOG_OF_COLLAPSED).then_some(Self { kind, state, frame, shrinking })
     }
+
+    /// Puts the column first that varies most from point to point. A roughness that grows only slowly would
+    /// otherwise need more steps than there are to outgrow the smooth part.
+    fn roughest_first(mut self) -> Self {
+        let variation =
+            |axis: usize| self.frame.windows(2).map(|pair| (pair[1][axis] - pair[0][axis]).powi(2)).sum::<f64>();
+        let mut axes = [0, 1, 2];
+        axes.sort_by(|&a, &b| variation(b).total_cmp(&variation(a)));
+        self.frame.iter_mut().for_each(|point| *point = Vector3::from(axes.map(|axis| point[axis])).push(0.0));
+        self
+    }
 }
 
 /// Over some steps: the logarithms of the choices that the addresses have, and of the shrinking of the axes.
@@ -124,7 +135,7 @@ pub fn affinity(walk: &Walk, zones: &[ZoneId], span: f64) -> Affinity {
         let size = points.iter().map(|point| point.norm()).fold(f64::MIN_POSITIVE, f64::max);
         let frame = || points.iter().map(|point| (point / size).push(0.0)).collect();
         let starts = zones.iter().filter_map(|&zone| walk.subset.automaton.start(zone));
-        roots.extend(starts.filter_map(|start| Member::new(node.kind, start, frame())));
+        roots.extend(starts.filter_map(|start| Member::new(node.kind, start, frame())).map(Member::roughest_first));
         Flow::Stop
     });
     let (system, subset) = (&walk.shape.system, walk.subset);

@@ -60,8 +60,10 @@ impl Rule<'_> {
             Self::FourPoint { tension: 0.0 } => Regularity::Known(1.0),
             _ if self.only_repeats(arity) => Regularity::Known(0.0),
             Self::FourPoint { .. } | Self::Mask(_) => {
-                let two_spans = self.maps(self.margin(points, arity) + 2, cuts)?;
-                Regularity::Like(Arc::new(System::new(Domain::segment(arity), vec![two_spans], Scaling::Unknown)?))
+                // One span, and a point of the next: the end of the span is then inside the net at every depth.
+                let maps = mask_maps(&self.mask(arity), arity, self.margin(points, arity) + 2, 1)?;
+                let kind = Kind::single(maps.into_iter().map(|map| (map, 1.0 / arity as f64)));
+                Regularity::Like(Arc::new(System::new(Domain::segment(arity), vec![kind], Scaling::Unknown)?))
             }
         };
         if let Regularity::Like(_) = regularity {
@@ -69,6 +71,16 @@ impl Rule<'_> {
             kind.maps.iter_mut().for_each(|map| map.ratio = ratio);
         }
         Ok((kind, regularity))
+    }
+
+    /// Away from any clamped end. A Bézier curve has none.
+    fn mask(&self, arity: usize) -> Vec<f64> {
+        match *self {
+            Self::Uniform { degree } | Self::Clamped { degree } => uniform_mask(degree, arity),
+            Self::FourPoint { tension } => four_point_mask(tension, arity),
+            Self::Mask(mask) => mask.to_vec(),
+            Self::Bezier => Vec::new(),
+        }
     }
 
     fn maps(&self, points: usize, cuts: &[f64]) -> Result<Kind> {
@@ -90,9 +102,7 @@ impl Rule<'_> {
             Self::Bezier | Self::Clamped { .. } => {
                 ends.windows(2).map(|end| clamped_map(points, margin, end[0], end[1])).collect()
             }
-            Self::Uniform { degree } => mask_maps(&uniform_mask(degree, arity), arity, points)?,
-            Self::FourPoint { tension } => mask_maps(&four_point_mask(tension, arity), arity, points)?,
-            Self::Mask(mask) => mask_maps(mask, arity, points)?,
+            _ => mask_maps(&self.mask(arity), arity, points, points - margin)?,
         };
         Ok(Kind::single(maps.into_iter().zip(ends.windows(2).map(|end| end[1] - end[0]))).chained(points))
     }
@@ -117,8 +127,8 @@ fn mask_margin(length: usize, arity: usize) -> usize {
     length.saturating_sub(arity).div_ceil(arity - 1)
 }
 
-/// Child `i` is the run of fine points that covers its share of the curve's spans.
-fn mask_maps(mask: &[f64], arity: usize, points: usize) -> Result<Vec<Weights>> {
+/// Child `i` is the run of fine points that covers its share of the first so many spans.
+fn mask_maps(mask: &[f64], arity: usize, points: usize, spans: usize) -> Result<Vec<Weights>> {
     for residue in 0..arity {
         let run = mask.iter().copied().skip(residue).step_by(arity);
         let sum: f64 = run.clone().sum();
@@ -132,7 +142,6 @@ fn mask_maps(mask: &[f64], arity: usize, points: usize) -> Result<Vec<Weights>> 
             fraction::hint(sum, run)
         );
     }
-    let spans = points - mask_margin(mask.len(), arity);
     let child = |i: usize| {
         let mut map = Weights::new(points);
         for fine in (0..points).map(|row| mask.len() - arity + i * spans + row) {

@@ -50,8 +50,9 @@ fn an_uneven_curve_is_cut_by_size_into_one_polyline() {
 #[test]
 fn the_iterates_of_a_start_set_close_in_on_the_attractor() {
     let folder = Folder::new();
-    let surface = folder.export("loop-from-triangle --depth 7").points;
-    let [early, late] = [1, 4].map(|depth| folder.export(&format!("loop-from-triangle --as copies --depth {depth}")));
+    let surface = folder.export("bicubic-from-triangle --depth 7").points;
+    let [early, late] =
+        [1, 4].map(|depth| folder.export(&format!("bicubic-from-triangle --as copies --depth {depth}")));
     assert_eq!([early.faces.len(), late.faces.len(), late.points.len()], [4, 256, 3 * 256]);
     assert!(farthest(&late.points, &surface) < farthest(&early.points, &surface) / 4.0);
     assert_refused(&mut folder.limitset("export torus --as copies -o a.ply"), &["no start set"]);

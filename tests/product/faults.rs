@@ -13,7 +13,7 @@ fn bad_input_gets_one_line_that_names_the_file_and_the_place() {
         (
             "rows.toml",
             "version = 1\n\n[[object]]\nmatrices = { maps = [[[1, 0], [0.5, 0.6]]], points = [[0, 0], [1, 1]] }".into(),
-            "line 3: row 2 of map 1 sums to 1.1",
+            "line 4: row 2 of map 1 sums to 1.1",
         ),
         ("later.toml", "version = 7".into(), "version 7"),
         ("notes.txt", "hello".into(), "type is unknown"),

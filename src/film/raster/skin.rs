@@ -17,6 +17,8 @@ use std::sync::Arc;
 /// The rim around a stencilled leaf closes the cracks between leaves, and lies behind them. Both are in pixels.
 const RIM: f32 = 0.3;
 const RIM_SETBACK: f32 = 3.0;
+/// A plain surface has narrower cracks.
+const PLAIN_RIM: f32 = 0.12;
 /// Cover that adds up fades out over a wider rim, which is level with its leaf.
 pub const WIDEST_RIM: f32 = 0.8;
 /// Where a face is seen at a cosine below this, its rim would reach past the outline. One that is turned away would show
@@ -97,8 +99,12 @@ impl Skin {
         columns: Range<usize>,
         rows: Range<usize>,
     ) -> Option<Facet> {
-        let ([a, b, c], width) = (corners, if self.adds { WIDEST_RIM } else { RIM });
-        let is_plain = self.stencil.is_none() && self.finish != Finish::Ghost;
+        let ([a, b, c], is_plain) = (corners, self.stencil.is_none() && self.finish != Finish::Ghost);
+        let width = match () {
+            () if self.adds => WIDEST_RIM,
+            () if is_plain => PLAIN_RIM,
+            () => RIM,
+        };
         let rim = |from: &FacetCorner, to: &FacetCorner| {
             let is_behind_outline = || {
                 from.facing(optics).abs() + to.facing(optics).abs() < 2.0 * GRAZING

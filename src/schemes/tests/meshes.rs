@@ -76,6 +76,7 @@ pub fn welded(shape: &Shape, steps: u32) -> (Vec<LimitPoint>, Polygons) {
     let (mut points, mut faces) = (Vec::<LimitPoint>::new(), Polygons::default());
     let Ok(()) = level.try_each_leaf(|node, table| {
         table.exact(node.net, &mut leaf);
+        numbers.clear();
         welder.number(node, table, &mut numbers);
         for (point, &number) in leaf.iter().zip(&numbers) {
             assert!((point.normal.norm() - 1.0).abs() < 1e-9, "normals are finite everywhere");
