@@ -117,8 +117,8 @@ pub fn export(snapshot: &Snapshot, title: &str, path: &Path, options: Options, c
             Format::Stl => stl::write(model, out.get_mut())?,
             Format::Glb => glb::write(model, &stance(snapshot, solid.as_ref(), factor), out.get_mut())?,
             Format::ThreeMf => three_mf::write(held, title, out).and_then(|()| survey(held))?,
-            Format::Svg => svg::write(held, title, out).and_then(|()| survey(held))?,
-            Format::Eps => eps::write(held, title, out).and_then(|()| survey(held))?,
+            Format::Svg => return svg::write(held, title, out).and_then(|()| held.counts()),
+            Format::Eps => return eps::write(held, title, out).and_then(|()| held.counts()),
         };
         match format {
             Format::Stl => warnings.extend(single::check(&found, "STL")?),

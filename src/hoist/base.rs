@@ -1,7 +1,7 @@
 //! The smooth base curve, and the hoisting of a point onto it.
 
 use super::arclength::{Chain, MovingFrame};
-use super::flip::{Flip, Point2, normalised};
+use super::flip::{Flip, Point2, normalised, onto_chord};
 use crate::error::{Result, ensure};
 use crate::limits;
 use serde::{Deserialize, Serialize};
@@ -65,7 +65,7 @@ impl Base {
     /// The polylines that draw the two axes of so many frames, evenly spread.
     pub fn arrows(&self, frames: usize) -> Vec<Vec<Point2>> {
         let arrow = |origin: Point2, axis: Point2| {
-            let at = |along: f64, across: f64| origin + (axis * along + Point2::new(-axis.y, axis.x) * across) * ARROW;
+            let at = |along: f64, across: f64| origin + onto_chord(&axis, &Point2::new(along, across)) * ARROW;
             vec![origin, at(1.0, 0.0), at(HEAD.x, HEAD.y), at(1.0, 0.0), at(HEAD.x, -HEAD.y)]
         };
         let frames = (0..frames).map(|index| self.frame((index as f64 + 0.5) / frames as f64));

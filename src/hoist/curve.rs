@@ -1,7 +1,7 @@
 //! The generations of a hoisted curve.
 
 use super::base::Base;
-use super::flip::{Flip, Point2};
+use super::flip::{Flip, Point2, off_chord};
 use super::tracing::{Fineness, Tracing};
 use crate::error::{Result, ensure};
 use crate::limits;
@@ -186,7 +186,7 @@ impl HoistedCurve {
                 let Lineup { last_parameter, end } = self.lineups[earlier];
                 let (copy, within) = part_at(parameter * last_parameter, last_parameter.ceil() as usize);
                 let point = self.of_copies(earlier, copy, within);
-                self.base.lift(&(Point2::new(end.dot(&point), end.perp(&point)) / end.norm_squared()))
+                self.base.lift(&off_chord(&end, &point))
             }
             None if self.path.is_empty() => self.base.chain.frame(parameter).origin,
             None => {

@@ -41,12 +41,19 @@ impl Flip {
     }
 }
 
+/// Where a point goes when the plane is turned and scaled so that (1, 0) goes to `chord`.
+pub fn onto_chord(chord: &Point2, point: &Point2) -> Point2 {
+    chord * point.x + Point2::new(-chord.y, chord.x) * point.y
+}
+
+/// The way back.
+pub(super) fn off_chord(chord: &Point2, point: &Point2) -> Point2 {
+    Point2::new(chord.dot(point), chord.perp(point)) / chord.norm_squared()
+}
+
 /// The similar copy of a path that runs from (0, 0) to (1, 0).
 pub fn normalised(path: &[Point2]) -> Result<Vec<Point2>> {
     let chord = path[path.len() - 1] - path[0];
     ensure!(chord.norm() > 1e-9, ["points"], "the curve's ends meet, so it cannot be laid from (0, 0) to (1, 0)");
-    Ok(path
-        .iter()
-        .map(|p| Point2::new(chord.dot(&(p - path[0])), chord.perp(&(p - path[0]))) / chord.norm_squared())
-        .collect())
+    Ok(path.iter().map(|p| off_chord(&chord, &(p - path[0]))).collect())
 }

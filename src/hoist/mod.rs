@@ -14,5 +14,5 @@ mod tracing;
 
 pub use base::{Base, Extension, Spline};
 pub use curve::{HoistedCurve, Iteration, TOLERANCE};
-pub use flip::{Flip, Point2, normalised};
+pub use flip::{Flip, Point2, normalised, onto_chord};
 pub use tracing::Tracing;

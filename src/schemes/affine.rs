@@ -65,6 +65,8 @@ fn odds(maps: &[AffineMap]) -> Vec<f64> {
     odds.iter().map(|odds| odds.max(floor)).collect()
 }
 
+pub const FRAME_IN_WORDS: &str = "a frame: a corner, and a point along each axis from it";
+
 /// A square or cubic frame about the size of the attractor, so that a tile's net is about its size.
 pub fn frame(maps: &[AffineMap]) -> Vec<Point> {
     let mut random = fastrand::Rng::with_seed(3);

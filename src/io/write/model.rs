@@ -117,12 +117,7 @@ impl Portion {
     }
 
     pub fn bounds(&self) -> Bounds {
-        let lesser = |a: f64, b: f64| if b < a { b } else { a };
-        let greater = |a: f64, b: f64| if b > a { b } else { a };
-        self.vertices.iter().fold(Bounds::default(), |bounds, Vertex { position, .. }| Bounds {
-            min: bounds.min.zip_map(position, lesser),
-            max: bounds.max.zip_map(position, greater),
-        })
+        Bounds::of(self.vertices.iter().map(|vertex| &vertex.position))
     }
 
     pub fn lines(&self) -> impl Iterator<Item = &[u32]> {

@@ -42,7 +42,7 @@ impl ObjectKind for Aggregate {
     }
 
     fn own_net(&self) -> Option<&'static str> {
-        Some("a frame: a corner, and a point along each axis from it")
+        Some(affine::FRAME_IN_WORDS)
     }
 
     fn is_plane(&self) -> bool {

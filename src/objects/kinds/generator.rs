@@ -1,7 +1,7 @@
 //! A polyline whose segments are replaced by copies of itself, without end.
 
 use crate::error::{Result, ensure};
-use crate::hoist::{Flip, Point2, normalised};
+use crate::hoist::{Flip, Point2, normalised, onto_chord};
 use crate::ifs::Point;
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
@@ -42,7 +42,7 @@ impl ObjectKind for Generator {
         let path = normalised(&Vec::from_iter(self.points.iter().map(Point::xy)))?;
         let replica = |(ends, flip): (&[Point2], Flip)| {
             let along = ends[1] - ends[0];
-            let on_segment = |at: Point2| ends[0] + along * at.x + Point2::new(-along.y, along.x) * at.y;
+            let on_segment = |at: Point2| ends[0] + onto_chord(&along, &at);
             let frame = [Point2::zeros(), Point2::x(), Point2::y()].map(|corner| on_segment(flip.apply(&corner)));
             Replica { frame, is_backwards: flip.reverses() }
         };
