@@ -6,7 +6,6 @@ use crate::error::Result;
 use crate::evaluate::overrides::Overrides;
 use crate::evaluate::{Evaluator, Snapshot};
 use crate::export;
-use crate::film::{self, Film, Shot};
 use crate::fit::Watcher;
 use crate::ifs::Point;
 use crate::ifs::uniform::Level;
@@ -14,6 +13,8 @@ use crate::io::write::Picture;
 use crate::limits;
 use crate::objects::kinds::matrices::Matrices;
 use crate::objects::{Geometry, Object};
+use crate::render::cpu::Film;
+use crate::render::{Shot, check_size};
 use std::path::Path;
 
 /// Objects with a look, a camera and a timeline.
@@ -111,7 +112,7 @@ impl Scene {
     /// Draws the scene at `seconds` on its timeline. It needs no display, and the result does not
     /// depend on the number of threads.
     pub fn render(&mut self, width: u32, height: u32, seconds: f64) -> Result<Picture> {
-        film::check_size([width, height])?;
+        check_size([width, height])?;
         let snapshot = self.framed(seconds)?;
         Ok(self.film.picture(&Shot::of(&snapshot, [width, height], &Cancel::default()))?.0)
     }

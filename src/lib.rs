@@ -64,7 +64,9 @@ mod draw;
 mod export;
 mod inspect;
 
-mod film;
+mod render;
+
+mod record;
 
 #[cfg(feature = "viewer")]
 mod viewer;

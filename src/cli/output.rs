@@ -7,10 +7,10 @@ use crate::cancel::Cancel;
 use crate::document::timeline::{Property, Value};
 use crate::error::{Error, Result, counted};
 use crate::export;
-use crate::film::record::{Progress, Recording};
-use crate::film::{check_size, write_still};
 use crate::io::write::atomic::keep_inputs;
 use crate::numbers::brief;
+use crate::record::{Progress, Recording, write_still};
+use crate::render::check_size;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::{Path, PathBuf};
 

@@ -13,11 +13,10 @@ use crate::document::object_edit::ObjectEdit;
 use crate::error::{Result, counted};
 use crate::evaluate::Evaluator;
 use crate::export;
-use crate::film::record::{Progress, Recording};
-use crate::film::write_still;
 use crate::io::write::atomic::keep_inputs;
 use crate::objects::kinds::mesh::MeshObject;
 use crate::objects::{Geometry, ObjectKind};
+use crate::record::{Progress, Recording, write_still};
 use bevy::prelude::*;
 use std::path::{Path, PathBuf};
 

@@ -3,9 +3,9 @@
 use super::casters::{Casters, LightView};
 use super::plane::{Gauge, Places};
 use crate::document::View;
-use crate::film::lanes::{between, greater, whole};
-use crate::film::wide::{Trio, Wide, Widen};
 use crate::ifs::vectorised;
+use crate::render::cpu::lanes::{between, greater, whole};
+use crate::render::cpu::wide::{Trio, Wide, Widen};
 use pulp::Simd;
 
 /// The bits of a texel: the light that is stopped, the root of the spread of the depths, and their mean.

@@ -2,7 +2,14 @@
 
 use crate::cancel::Cancel;
 use crate::document::{Quality, View};
+use crate::error::{Result, ensure};
 use crate::evaluate::Snapshot;
+use crate::limits;
+
+pub fn check_size(size: [u32; 2]) -> Result<()> {
+    ensure!(size[0] > 0 && size[1] > 0, "a picture needs at least one pixel");
+    size.iter().try_for_each(|&side| limits::SIDE.check(side))
+}
 
 /// One map of one object, to stand out from the rest. Both are indices.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,9 +1,9 @@
 //! Draws dots. Small ones are squares of whole samples, so each covers the same area. Larger ones are discs.
 
 use super::scan::covered;
-use crate::film::lanes::whole;
-use crate::film::samples::{Cursor, LANES, STRIP_ROWS, pack};
 use crate::ifs::Coordinates;
+use crate::render::cpu::lanes::whole;
+use crate::render::cpu::samples::{Cursor, LANES, STRIP_ROWS, pack};
 
 /// Strips are numbered from 1 here. This stands for a square that is not wholly within one.
 const ASTRIDE: u32 = 0;

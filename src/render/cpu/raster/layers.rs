@@ -1,11 +1,11 @@
 //! The translucent layers over one strip. Each sample keeps its nearest few words in order, so the order of
 //! drawing plays no part here either.
 
-use crate::film::lanes::Lanes;
-use crate::film::samples::{
+use crate::render::cpu::lanes::Lanes;
+use crate::render::cpu::samples::{
     Block, COLOUR, DEPTH_OFFSET, LANES, OPACITY_BITS, OPAQUE, PAIRS, Strip, VEILED, pack_colours, unpack_colours,
 };
-use crate::film::wide::{Bits, Trio, Wide, Widen};
+use crate::render::cpu::wide::{Bits, Trio, Wide, Widen};
 use pulp::Simd;
 
 /// Hardly any light passes more than this many.

@@ -6,9 +6,9 @@ use super::plane::{Gauge, Plane, Shading};
 use crate::colour::Linear;
 use crate::document::View;
 use crate::evaluate::{Ground, Snapshot};
-use crate::film::lanes::{between, greater};
-use crate::film::wide::{Trio, Wide, Widen, trio};
 use crate::ifs::vectorised;
+use crate::render::cpu::lanes::{between, greater};
+use crate::render::cpu::wide::{Trio, Wide, Widen, trio};
 use pulp::Simd;
 
 /// The key light's share of what falls on the ground.

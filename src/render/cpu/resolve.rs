@@ -1,6 +1,5 @@
 //! Averages the samples of a strip into pixels, in linear light, and empties it.
 
-use super::Shot;
 use super::lanes::{WIDE, lanes};
 use super::relief::{self, ReliefStrip};
 use super::samples::{
@@ -12,6 +11,7 @@ use crate::colour::Linear;
 use crate::document::View;
 use crate::draw::Tally;
 use crate::ifs::with_simd;
+use crate::render::Shot;
 use pulp::{Simd, WithSimd};
 
 /// Pixels whose samples are summed at a time.

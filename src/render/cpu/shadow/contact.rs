@@ -57,7 +57,7 @@ fn spread_and_turn(squares: &Plane) -> Plane {
             least
                 .iter_mut()
                 .zip(line)
-                .for_each(|(least, square)| *least = crate::film::lanes::lesser(square + step, *least));
+                .for_each(|(least, square)| *least = crate::render::cpu::lanes::lesser(square + step, *least));
         }
         least.into_iter().enumerate().for_each(|(column, square)| turned.values[column * SIDE + row] = square);
     }

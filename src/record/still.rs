@@ -1,6 +1,5 @@
 //! Writes a still.
 
-use super::{Film, Shot, check_size};
 use crate::cancel::Cancel;
 use crate::document::Scene;
 use crate::error::Result;
@@ -8,6 +7,8 @@ use crate::evaluate::Evaluator;
 use crate::io::folder_of;
 use crate::io::read::png::SCENE;
 use crate::io::write::{atomic, png};
+use crate::render::cpu::Film;
+use crate::render::{Shot, check_size};
 use std::path::Path;
 
 /// Draws a scene at a time, and writes it as a PNG that carries the scene.

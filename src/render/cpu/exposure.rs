@@ -1,6 +1,5 @@
 //! Draws one picture, in bands if it is large.
 
-use super::Shot;
 use super::occlusion::Occlusion;
 use super::raster::{Optics, Raster};
 use super::relief::{Relief, ReliefStrip};
@@ -11,10 +10,10 @@ use super::shadow::{Casters, Floor, LightView, ShadowMap};
 use crate::document::{Colouring, Look, Quality, View};
 use crate::draw::stencil::StencilCache;
 use crate::draw::{self, Culler, Detail, Drawing, Tally};
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::evaluate::Stage;
 use crate::io::write::Picture;
-use crate::limits;
+use crate::render::{Shot, check_size};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
@@ -25,11 +24,6 @@ const MOST_SAMPLES: usize = 24_000_000;
 const WEIGHTS_PER_OCTAVE: f64 = 16.0;
 const HEAVIEST_CASTERS: f64 = 3.0;
 
-pub fn check_size(size: [u32; 2]) -> Result<()> {
-    ensure!(size[0] > 0 && size[1] > 0, "a picture needs at least one pixel");
-    size.iter().try_for_each(|&side| limits::SIDE.check(side))
-}
-
 /// Keeps its buffers and stencils from picture to picture.
 pub struct Film {
     pub(super) samples: Samples,
@@ -37,7 +31,7 @@ pub struct Film {
     pub(super) detail: fn(&View, &Look) -> Detail,
     pub(super) stencils: StencilCache,
     /// Memory for the next picture.
-    pub(super) spare_pixels: Vec<[u8; 4]>,
+    pub spare_pixels: Vec<[u8; 4]>,
 }
 
 /// What surrounds the shapes.

@@ -4,9 +4,9 @@
 use super::layers::Veiling;
 use super::ramp::{Ramp, Wedge, ends, middles, span, within};
 use super::scan::covered;
-use crate::film::lanes::{Lanes, WIDE, greater, lanes, lesser};
-use crate::film::samples::{Block, DEPTH_OFFSET, LANES, blocks_of};
-use crate::film::wide::{Bits, Wide, Widen};
+use crate::render::cpu::lanes::{Lanes, WIDE, greater, lanes, lesser};
+use crate::render::cpu::samples::{Block, DEPTH_OFFSET, LANES, blocks_of};
+use crate::render::cpu::wide::{Bits, Wide, Widen};
 use pulp::Simd;
 use std::ops::Range;
 

@@ -1,7 +1,7 @@
 //! A square of numbers, and what shadows do with one.
 
-use crate::film::wide::{Bits, Trio, Wide};
 use crate::ifs::{Point, vectorised};
+use crate::render::cpu::wide::{Bits, Trio, Wide};
 use pulp::Simd;
 use rayon::prelude::*;
 
@@ -37,7 +37,9 @@ impl Plane {
 
     /// The values from 0 to 1 as bytes, each word with those of four neighbours, as a stencil has them.
     pub fn packed(&self) -> Shading {
-        let level = |value: &f32| crate::film::lanes::whole(crate::film::lanes::between(*value, 0.0, 1.0) * 255.0);
+        let level = |value: &f32| {
+            crate::render::cpu::lanes::whole(crate::render::cpu::lanes::between(*value, 0.0, 1.0) * 255.0)
+        };
         let levels: Vec<u32> = vectorised(
             #[inline(always)]
             || self.values.iter().map(level).collect(),

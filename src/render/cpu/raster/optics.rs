@@ -2,9 +2,9 @@
 
 use super::scan;
 use crate::document::View;
-use crate::film::samples::{Extent, Samples};
-use crate::film::shading::Lighting;
 use crate::ifs::Coordinates;
+use crate::render::cpu::samples::{Extent, Samples};
+use crate::render::cpu::shading::Lighting;
 use nalgebra::{Matrix3, Vector3};
 use std::sync::Arc;
 

@@ -1,8 +1,8 @@
 //! Reads a stencil over the footprint of a pixel.
 
 use crate::draw::stencil::{IMAGES, IMAGES_PER_OCTAVE, Stencil, StencilImage};
-use crate::film::lanes::{between, lesser};
-use crate::film::wide::{Bits, Trio, Wide, Widen, trio};
+use crate::render::cpu::lanes::{between, lesser};
+use crate::render::cpu::wide::{Bits, Trio, Wide, Widen, trio};
 use pulp::Simd;
 
 /// The standard deviation of an image's filter, in the pixels that it is made for.

@@ -12,6 +12,7 @@ use crate::ifs::uniform::Level;
 use crate::ifs::{KindId, Letter, Point};
 use crate::io::read::tests::{mutated, rounds};
 use crate::io::write::Picture;
+use crate::render::Shot;
 use std::path::Path;
 
 const SIZE: [u32; 2] = [320, 240];

@@ -2,10 +2,10 @@
 //! from their corners, and a flat quad is filled in one go.
 
 use super::ramp::{Ramp, SEAL, Wedge, ends, middles, span, within};
-use crate::film::lanes::greater;
-use crate::film::samples::{BRIGHTEST, CHANNEL_BITS, Cursor, DEPTH_OFFSET, LANES, STRIP_ROWS, blocks_of};
-use crate::film::wide::{Bits, Wide, Widen};
 use crate::ifs::Coordinates;
+use crate::render::cpu::lanes::greater;
+use crate::render::cpu::samples::{BRIGHTEST, CHANNEL_BITS, Cursor, DEPTH_OFFSET, LANES, STRIP_ROWS, blocks_of};
+use crate::render::cpu::wide::{Bits, Wide, Widen};
 use pulp::Simd;
 use std::ops::Range;
 

@@ -1,6 +1,5 @@
 //! Records a scene's timeline. A frame depends only on the scene and its number.
 
-use super::{Film, Shot, check_size};
 use crate::cancel::Cancel;
 use crate::document::Scene;
 use crate::error::{Error, Result, bail, counted, ensure};
@@ -11,6 +10,8 @@ use crate::io::write::ffmpeg::{Container, Ffmpeg};
 use crate::io::write::gif::Gif;
 use crate::io::write::{Picture, atomic, png};
 use crate::objects::Object;
+use crate::render::cpu::Film;
+use crate::render::{Shot, check_size};
 use std::fmt::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! Which samples are covered, and lines. Sample (i, j) has its centre at (i + ½, j + ½).
 
-use crate::film::lanes::whole;
-use crate::film::samples::{Cursor, pack};
+use crate::render::cpu::lanes::whole;
+use crate::render::cpu::samples::{Cursor, pack};
 use nalgebra::Vector2;
 use std::ops::Range;
 

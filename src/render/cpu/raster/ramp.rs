@@ -1,9 +1,9 @@
 //! Linear functions over the samples, which is what the sides, the depth and the colours of a face are.
 
 use super::scan::covered;
-use crate::film::lanes::{greater, lanes, lesser};
-use crate::film::samples::LANES;
-use crate::film::wide::Wide;
+use crate::render::cpu::lanes::{greater, lanes, lesser};
+use crate::render::cpu::samples::LANES;
+use crate::render::cpu::wide::Wide;
 use pulp::Simd;
 use std::ops::Range;
 
