@@ -66,6 +66,9 @@ mod inspect;
 
 mod render;
 
+#[cfg(feature = "viewer")]
+mod gpu;
+
 mod record;
 
 #[cfg(feature = "viewer")]

@@ -9,6 +9,7 @@ use crate::export::{self, Form};
 use crate::ifs::pattern::{MapNumbers, parse_words};
 use crate::io::extension;
 use crate::record::Format;
+use crate::render::RendererChoice;
 use crate::schemes::Scheme;
 use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
@@ -81,6 +82,9 @@ pub struct InputFlags {
     /// Set any key of the scene, such as look.ghost=false; give it again for more
     #[arg(long = "set", global = true, value_name = "KEY=VALUE")]
     settings: Vec<Setting>,
+    /// What draws the pictures [default: auto in the viewer, cpu for render and record]
+    #[arg(long, global = true, value_name = "NAME", value_parser = one_of::<RendererChoice>())]
+    pub renderer: Option<RendererChoice>,
     /// How many threads work [default: one per core]
     #[arg(long, global = true, value_name = "N")]
     pub threads: Option<NonZero<usize>>,

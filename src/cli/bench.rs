@@ -9,6 +9,7 @@ use crate::ifs::uniform::Level;
 use crate::ifs::weld::Welder;
 use crate::ifs::{Bounds, Coordinates, Leaf, Node, Table, Tile, instruction_set};
 use crate::limits;
+use crate::render::RendererChoice;
 use serde::Serialize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
@@ -120,23 +121,14 @@ pub fn evaluation(mut opened: Opened, json: bool) -> Result<()> {
 }
 
 #[cfg(feature = "viewer")]
-pub fn window(mut opened: Opened, json: bool) -> Result<()> {
+pub fn window(mut opened: Opened, renderer: RendererChoice, json: bool) -> Result<()> {
     opened.snapshot(0.0)?;
-    let rates = crate::viewer::measure(opened.input, opened.evaluator)?;
-    if json {
-        return print_json(&rates);
-    }
-    let line = |name: &str, rate: f64| format!("{name:<10}{rate:.1} frames/s, {:.2} of empty", rate / rates.empty_fps);
-    print(format_args!(
-        "empty     {:.1} frames/s\n{}\n{}",
-        rates.empty_fps,
-        line("orbiting", rates.orbit_fps),
-        line("dragging", rates.drag_fps)
-    ))
+    let rates = crate::viewer::measure(opened.input, opened.evaluator, renderer)?;
+    if json { print_json(&rates) } else { print(rates) }
 }
 
 #[cfg(not(feature = "viewer"))]
-pub fn window(_: Opened, _: bool) -> Result<()> {
+pub fn window(_: Opened, _: RendererChoice, _: bool) -> Result<()> {
     Err(super::console::no_viewer())
 }
 

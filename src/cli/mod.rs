@@ -11,6 +11,7 @@ use crate::cancel::Cancel;
 use crate::document::gallery;
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::render::RendererChoice;
 use arguments::{Arguments, Verb};
 use clap::{CommandFactory, Parser};
 use console::{INTERRUPTED, print, say};
@@ -40,16 +41,20 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
             .error(clap::error::ErrorKind::ArgumentConflict, "the command comes before its INPUT")
             .exit();
     }
+    let (in_window, in_files) =
+        (flags.renderer.unwrap_or(RendererChoice::Auto), flags.renderer.unwrap_or(RendererChoice::Cpu));
     let overrides = flags.overrides();
     let open = |name: &Path| Opened::new(name, &overrides);
     match command.unwrap_or(Verb::View { input }) {
-        Verb::View { input } => view(open(input.as_deref().unwrap_or(Path::new(gallery::FIRST)))?, input.is_none()),
-        Verb::Render(render) => output::render(open(&render.input)?, &render, cancel),
-        Verb::Record(record) => output::record(open(&record.input)?, &record, cancel),
+        Verb::View { input } => {
+            view(open(input.as_deref().unwrap_or(Path::new(gallery::FIRST)))?, in_window, input.is_none())
+        }
+        Verb::Render(render) => output::render(open(&render.input)?, &render, in_files, cancel),
+        Verb::Record(record) => output::record(open(&record.input)?, &record, in_files, cancel),
         Verb::Export(export) => output::export(open(&export.input)?, &export, cancel),
         Verb::Info { input, json } => info::info(open(&input)?, json),
         Verb::Bench { input, json, window: false } => bench::evaluation(open(&input)?, json),
-        Verb::Bench { input, json, window: true } => bench::window(open(&input)?, json),
+        Verb::Bench { input, json, window: true } => bench::window(open(&input)?, in_window, json),
         Verb::List => info::list(),
         Verb::Completions { shell } => {
             let mut script = Vec::new();
@@ -60,13 +65,13 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
 }
 
 #[cfg(feature = "viewer")]
-fn view(mut opened: Opened, first_visit: bool) -> Result<()> {
+fn view(mut opened: Opened, renderer: RendererChoice, first_visit: bool) -> Result<()> {
     opened.snapshot(0.0)?;
-    crate::viewer::run(opened.input, opened.evaluator, first_visit)
+    crate::viewer::run(opened.input, opened.evaluator, renderer, first_visit)
 }
 
 #[cfg(not(feature = "viewer"))]
-fn view(mut opened: Opened, _: bool) -> Result<()> {
+fn view(mut opened: Opened, _: RendererChoice, _: bool) -> Result<()> {
     opened.snapshot(0.0)?;
     Err(console::no_viewer())
 }

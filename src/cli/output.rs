@@ -9,8 +9,8 @@ use crate::error::{Error, Result, counted};
 use crate::export;
 use crate::io::write::atomic::keep_inputs;
 use crate::numbers::brief;
-use crate::record::{Progress, Recording, write_still};
-use crate::render::check_size;
+use crate::record::{Progress, Recording, Renderer, Still};
+use crate::render::{RendererChoice, check_size};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::{Path, PathBuf};
 
@@ -25,6 +25,12 @@ fn prepare(opened: &Opened, output: &Path, cancel: &Cancel) -> Result<()> {
         cancel.request();
     };
     ctrlc::set_handler(on_signal).map_err(Error::new)
+}
+
+fn warn<'a>(output: &Path, warnings: impl IntoIterator<Item = &'a String>) {
+    for warning in warnings {
+        say(format_args!("warning: {}", Error::new(warning).in_file(output)));
+    }
 }
 
 impl PictureFlags {
@@ -56,14 +62,17 @@ impl PictureFlags {
     }
 }
 
-pub fn render(mut opened: Opened, arguments: &Render, cancel: &Cancel) -> Result<()> {
+pub fn render(mut opened: Opened, arguments: &Render, renderer: RendererChoice, cancel: &Cancel) -> Result<()> {
     let Render { output, time, picture, .. } = arguments;
     picture.apply(&mut opened)?;
     let snapshot = opened.snapshot(*time)?;
     opened.advise_on_picture(&snapshot, picture.size)?;
     prepare(&opened, output, cancel)?;
-    write_still(&opened.input.scene, &mut opened.evaluator, *time, picture.size, output, cancel)
+    let (still, mut renderer) = (Still { path: output, size: picture.size, time: *time }, Renderer::open(renderer)?);
+    still
+        .write(&opened.input.scene, &mut opened.evaluator, &mut renderer, cancel)
         .map_err(|error| opened.input.blame(error))?;
+    warn(output, &renderer.warning);
     if snapshot.look.colouring.is_curvature() {
         say(format_args!("curvature runs from -{0} (blue) to {0} (red)", brief(snapshot.curvature_range(), 2)));
     }
@@ -71,7 +80,7 @@ pub fn render(mut opened: Opened, arguments: &Render, cancel: &Cancel) -> Result
     Ok(())
 }
 
-pub fn record(mut opened: Opened, arguments: &Record, cancel: &Cancel) -> Result<()> {
+pub fn record(mut opened: Opened, arguments: &Record, renderer: RendererChoice, cancel: &Cancel) -> Result<()> {
     let Record { output, seconds, fps, frames, animate, resume, picture, .. } = arguments;
     picture.apply(&mut opened)?;
     let timeline = &mut opened.input.scene.timeline;
@@ -89,6 +98,7 @@ pub fn record(mut opened: Opened, arguments: &Record, cancel: &Cancel) -> Result
             .try_for_each(|frame| keep_inputs(&recording.frame_path(frame), inputs.iter().map(PathBuf::as_path)))?;
     }
 
+    let mut renderer = Renderer::open(renderer)?;
     let style = ProgressStyle::with_template("{bar:40} frame {pos} of {len}, {eta} left").map_err(Error::new)?;
     let bar = ProgressBar::no_length().with_style(style);
     let show = |progress: Progress| {
@@ -97,12 +107,10 @@ pub fn record(mut opened: Opened, arguments: &Record, cancel: &Cancel) -> Result
     };
     let Opened { input, evaluator } = &mut opened;
     let animated = animate.iter().try_for_each(|animation| animation.apply(&mut input.scene, evaluator));
-    let drawn = animated.and_then(|()| recording.run(&input.scene, evaluator, cancel, &show));
+    let drawn = animated.and_then(|()| recording.run(&input.scene, evaluator, &mut renderer, cancel, &show));
     bar.finish_and_clear();
     let drawn = drawn.map_err(|error| input.blame(error))?;
-    if let Some(warning) = recording.leftovers(&input.scene) {
-        say(format_args!("warning: {}", Error::new(warning).in_file(output)));
-    }
+    warn(output, renderer.warning.iter().chain(&recording.leftovers(&input.scene)));
     say(format_args!("wrote {} to {}", counted(drawn, "frame", "frames"), output.display()));
     Ok(())
 }
@@ -127,9 +135,7 @@ pub fn export(mut opened: Opened, arguments: &Export, cancel: &Cancel) -> Result
         export::export(&snapshot, &input.scene.title, output, options, cancel)
     });
     let exported = exported.map_err(|error| input.blame(error))?;
-    for warning in &exported.warnings {
-        say(format_args!("warning: {}", Error::new(warning).in_file(output)));
-    }
+    warn(output, &exported.warnings);
     say(format_args!("wrote {exported} to {}", output.display()));
     Ok(())
 }

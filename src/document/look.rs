@@ -170,12 +170,9 @@ impl Look {
         if self.ghost { self.ghost_opacity as f32 } else { 0.0 }
     }
 
-    /// Whether the viewer's meshes can show it. They have the paper material under the usual light, and no more.
-    #[cfg(feature = "viewer")]
-    pub fn suits_meshes(&self) -> bool {
-        let lighting =
-            |look: &Self| (look.material, look.inside, look.light_yaw, look.light_pitch, look.shadows, look.ground);
-        lighting(self) == lighting(&Self::default()) && self.backing().fract() == 0.0 && !self.colour_follows_zoom
+    /// Whether it mirrors nothing, and so hides the facets of a surface.
+    pub fn is_matt(&self) -> bool {
+        self.material == Material::Paper && self.colouring != Colouring::Zebra
     }
 
     pub fn is_dark(&self) -> bool {

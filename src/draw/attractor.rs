@@ -4,11 +4,11 @@ use super::approach::Approach;
 use super::growth::Growth;
 use super::painter::Painter;
 use super::pass::{Mark, Pass};
-use super::stencil::{StencilCache, Stencils};
+use super::stencil::Stencils;
 use super::stencilled::{self, Leaves, Stencilling};
 use super::{Detail, Drawing, Outside, chaos, copies, leaves};
 use crate::colour::Colour;
-use crate::document::{Colouring, Look, Material, Style};
+use crate::document::{Look, Style};
 use crate::evaluate::Attractor;
 use crate::evaluate::start::StartSet;
 use crate::ifs::chaos::Game;
@@ -72,16 +72,33 @@ pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, hi
         layers.copies(start);
     } else if let Some(game) = layers.game() {
         chaos::draw(&layers.pass(Mark::Dust, drawing.detail.grain), &game);
+    } else if layers.suits_stencils() {
+        layers.stencils();
+    } else if layers.suits_large_tiles() {
+        layers.plain_surface();
     } else {
-        match drawing.stencils.filter(|_| layers.suits_stencils()) {
-            Some(cache) => layers.stencils(cache),
-            None if layers.suits_large_tiles() => layers.plain_surface(),
-            None => {
-                layers.ghost();
-                layers.subset();
-            }
-        }
-        layers.wires_and_normals();
+        layers.ghost();
+        layers.subset();
+    }
+}
+
+pub fn wires_and_normals(drawing: &Drawing, attractor: &Attractor) {
+    let (look, pen) = (drawing.look, drawing.pen());
+    if !(look.wireframe || look.normals) || !attractor.tile().is_surface() || attractor.start.is_some() {
+        return;
+    }
+    let painter = Painter::new(attractor, None, look, drawing.view().zoom, None);
+    let layers = Layers::new(drawing, attractor, &painter);
+    if layers.game().is_some() {
+        return;
+    }
+    if look.wireframe {
+        leaves::draw(
+            &layers.pass(Mark::Wires, if layers.steps.is_some() { CLOSEST_WIRES } else { WIRE_SPACING } * pen),
+        );
+    }
+    if look.normals {
+        leaves::draw(&layers.pass(Mark::Normals, NORMAL_SPACING * pen));
     }
 }
 
@@ -202,21 +219,11 @@ impl<'a> Layers<'a> {
     fn ghost(&self) {
         let (Attractor { subset, whole, .. }, backing) = (self.attractor, self.drawing.look.backing());
         if self.attractor.tile().is_surface() && !subset.is_full() && backing > 0.0 {
-            let pass = Pass { setback: self.ghost_setback(), ..self.backdrop(Mark::Ghost) };
-            if self.drawing.stencils.is_some() {
-                self.beside_the_subset(Pass { size: self.drawing.detail.smooth, ..pass }, |pass| {
-                    stencilled::draw(Stencilling {
-                        pass,
-                        whole,
-                        subset: None,
-                        backing,
-                        adds: false,
-                        leaves: Leaves::All,
-                    })
-                });
-            } else {
-                self.beside_the_subset(pass, leaves::draw);
-            }
+            let pass =
+                Pass { setback: self.ghost_setback(), size: self.drawing.detail.smooth, ..self.backdrop(Mark::Ghost) };
+            self.beside_the_subset(pass, |pass| {
+                stencilled::draw(Stencilling { pass, whole, subset: None, backing, adds: false, leaves: Leaves::All })
+            });
         }
     }
 
@@ -263,19 +270,22 @@ impl<'a> Layers<'a> {
             && self.steps.is_none_or(|steps| steps >= fine)
     }
 
+    /// Whether the same leaves are drawn whichever maps are on, so that geometry that is kept outlasts a toggle.
+    /// Overlapping tiles differ from subset to subset.
+    fn keeps_its_leaves(&self) -> bool {
+        self.drawing.culler.is_orbit() && self.attractor.shape.system.domain.overlap.is_none()
+    }
+
     fn suits_stencils(&self) -> bool {
-        self.is_smooth_surface() && !self.attractor.subset.is_full()
+        self.is_smooth_surface() && (!self.attractor.subset.is_full() || self.keeps_its_leaves())
     }
 
     /// A whole surface of one matt colour needs no finer tiles than a ghost does. A reflection would show them.
     fn suits_large_tiles(&self) -> bool {
-        let look = self.drawing.look;
-        self.drawing.stencils.is_some()
-            && self.is_smooth_surface()
+        self.is_smooth_surface()
             && self.attractor.tile() != Tile::Hexagon
             && self.painter.letters() == 0
-            && look.material == Material::Paper
-            && look.colouring != Colouring::Zebra
+            && self.drawing.look.is_matt()
             && self.growth.seen > LARGE_ROOT
     }
 
@@ -284,10 +294,15 @@ impl<'a> Layers<'a> {
         stencilled::draw(Stencilling { pass, whole, subset: None, backing: 1.0, adds: false, leaves: Leaves::All });
     }
 
-    fn stencils(&self, cache: &StencilCache) {
+    fn stencils(&self) {
         let Attractor { subset, whole, .. } = self.attractor;
         let stencils_of = |subset: &Arc<Subset>| {
-            cache.share(Stencils::new(subset.clone(), self.drawing.solid_size(), self.steps, self.painter.blend()))
+            self.drawing.stencils.share(Stencils::new(
+                subset.clone(),
+                self.drawing.solid_size(),
+                self.steps,
+                self.painter.blend(),
+            ))
         };
         let (pass, stencils) = (self.pass(Mark::Tiles, self.drawing.detail.smooth), stencils_of(subset));
         let overlaps = subset.system.domain.overlap.is_some();
@@ -295,8 +310,8 @@ impl<'a> Layers<'a> {
         let layer =
             Stencilling { pass: &pass, whole, subset: subset_layer, backing: 0.0, adds: overlaps, leaves: Leaves::All };
         // The ghost is drawn in the same stroke where the subset's tiles are its own.
-        let backing = self.drawing.look.backing();
-        if backing > 0.0 && !overlaps {
+        let backing = if subset.is_full() { 1.0 } else { self.drawing.look.backing() };
+        if backing > 0.0 && !overlaps || self.keeps_its_leaves() {
             let is_fading = subset.is_fading();
             let leaves = if is_fading { Leaves::InPlace { dip: self.ghost_setback() } } else { Leaves::All };
             self.beside_the_subset(Pass { walk: Walk { subset: whole, ..pass.walk }, ..pass }, |pass| {
@@ -315,18 +330,6 @@ impl<'a> Layers<'a> {
             self.beside_the_subset(pass, |pass| {
                 stencilled::draw(Stencilling { pass, subset: Some((&settled, &stencils)), adds: false, ..layer })
             });
-        }
-    }
-
-    fn wires_and_normals(&self) {
-        let (look, pen) = (self.drawing.look, self.drawing.pen());
-        if self.attractor.tile().is_surface() && look.wireframe {
-            leaves::draw(
-                &self.pass(Mark::Wires, if self.steps.is_some() { CLOSEST_WIRES } else { WIRE_SPACING } * pen),
-            );
-        }
-        if self.attractor.tile().is_surface() && look.normals {
-            leaves::draw(&self.pass(Mark::Normals, NORMAL_SPACING * pen));
         }
     }
 }

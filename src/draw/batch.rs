@@ -59,6 +59,9 @@ pub struct Cutout<'a> {
     /// By vertex: where it is on the stencil, and whether it is on the leaf's border.
     pub places: &'a [[f32; 2]],
     pub border: &'a [bool],
+    /// The leaf's longest side, in pixels.
+    #[cfg(feature = "viewer")]
+    pub size: f32,
     /// The colour is the paint, and the stencil's tint times this.
     pub tint_gain: f32,
     /// The ghost's opacity.
@@ -77,7 +80,6 @@ pub struct Batch<'a> {
     pub finish: Finish,
     pub outside: Outside,
     pub primitive: Primitive<'a>,
-    /// Only a drawing that has stencils gives one.
     pub cutout: Option<Cutout<'a>>,
     /// How many pixels nearer to the eye it counts in the depth test.
     pub lift: f32,

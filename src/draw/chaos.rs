@@ -2,7 +2,7 @@
 //! of the samples, so zooming in does not thin them out.
 
 use super::pass::Pass;
-use super::{Batch, Finish, Outside, Paint, Primitive};
+use super::{Batch, Culler, Finish, Outside, Paint, Primitive};
 use crate::document::Style;
 use crate::ifs::chaos::Game;
 use crate::ifs::{Coordinates, Flow, Node, Seed};
@@ -15,6 +15,8 @@ const SMALL: f64 = 0.12;
 const SAMPLES_PER_BATCH: usize = 2048;
 /// Each run has a seed of its own, so the picture does not depend on which thread plays it.
 const SAMPLES_PER_RUN: usize = 128 * SAMPLES_PER_BATCH;
+/// The tiles that only an orbit would show get at most this many times the samples of those in the picture.
+const MOST_UNSEEN: f64 = 3.0;
 
 pub fn draw(pass: &Pass, game: &Game) {
     let drawing = pass.drawing;
@@ -28,11 +30,10 @@ pub fn draw(pass: &Pass, game: &Game) {
     let size = |tile: &Seed| pass.walk.measure(&tile.node()).size.max(f64::MIN_POSITIVE).ln();
     let chances: Vec<f64> = tiles.iter().map(|tile| if is_for_the_set { size(tile) } else { chance(tile) }).collect();
     let likeliest = chances.iter().copied().fold(f64::MIN, f64::max);
-    let total: f64 = chances.iter().map(|chance| (chance - likeliest).exp()).sum();
-    let samples = (drawing.look.density * view.size.product()).min(drawing.detail.most_samples);
+    let weights: Vec<f64> = chances.iter().map(|chance| (chance - likeliest).exp()).collect();
     let mut runs = Vec::new();
-    for (tile, chance) in tiles.iter().zip(chances) {
-        let count = (samples * (chance - likeliest).exp() / total).ceil() as usize;
+    for (tile, share) in tiles.iter().zip(shares(pass, &tiles, &weights)) {
+        let count = (drawing.look.density * view.size.product() * share).ceil() as usize;
         runs.extend((0..count).step_by(SAMPLES_PER_RUN).map(|done| (tile, SAMPLES_PER_RUN.min(count - done))));
     }
     let primitive = Primitive::Dots { width: (0.5 * drawing.pen()) as f32 };
@@ -55,6 +56,21 @@ pub fn draw(pass: &Pass, game: &Game) {
         }
         pass.drawing.tally.add(*count, 0);
     });
+}
+
+/// Each tile's share of the samples. Those of the tiles in the picture add up to 1.
+fn shares(pass: &Pass, tiles: &[Seed], weights: &[f64]) -> Vec<f64> {
+    let (culler, view) = (&pass.drawing.culler, pass.drawing.view());
+    let weighed = |(tile, weight): (&Seed, &f64)| {
+        let tile = pass.walk.measure(&tile.node());
+        match Culler::of_picture(*view).see(&tile) {
+            Some(_) => [*weight, 0.0],
+            None => [0.0, weight * (culler.see(&tile).unwrap_or(0.0) / view.size.y).powi(2)],
+        }
+    };
+    let weights: Vec<[f64; 2]> = tiles.iter().zip(weights).map(weighed).collect();
+    let [seen, unseen] = [0, 1].map(|i| weights.iter().map(|weight| weight[i]).sum::<f64>().max(f64::MIN_POSITIVE));
+    weights.iter().map(|weight| weight[0] / seen + weight[1] / seen.max(unseen / MOST_UNSEEN)).collect()
 }
 
 /// Splits tiles, a whole word at a time, until each has one colour and is small.

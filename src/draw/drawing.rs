@@ -28,8 +28,7 @@ pub struct Drawing<'a> {
     pub culler: Culler,
     pub detail: Detail,
     pub canvas: &'a dyn Canvas,
-    /// For a canvas that can draw patterns. Any other gets the dust of a subset instead.
-    pub stencils: Option<&'a StencilCache>,
+    pub stencils: &'a StencilCache,
     pub tally: &'a Tally,
 }
 
@@ -59,7 +58,7 @@ pub fn pen(view: &View, look: &Look) -> f64 {
 
 /// A fractal is drawn as the points within half this many pixels of it. Once tiles are smaller than
 /// that, their depth no longer shows, so there are no seams between depths.
-fn dot_width(view: &View, look: &Look) -> f64 {
+pub fn dot_width(view: &View, look: &Look) -> f64 {
     (DOT_WIDTH * pen(view, look)).max(LEAST_DOT_WIDTH)
 }
 
@@ -70,8 +69,6 @@ pub struct Detail {
     pub smooth: f64,
     /// The largest tile of a fractal.
     pub grain: f64,
-    /// The most samples that a chaos game may take.
-    pub most_samples: f64,
 }
 
 impl Detail {
@@ -82,7 +79,6 @@ impl Detail {
         Self {
             smooth: (view.size.y / SMOOTH_TILES).clamp(*SMOOTH_WIDTHS.start(), *SMOOTH_WIDTHS.end()),
             grain: GAPLESS * (dot_width(view, look) * samples).round().max(1.0) / samples,
-            most_samples: f64::INFINITY,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Turns figures into batches of triangles, lines and dots, as fine as the view needs.
 //!
-//! The film rasterises the batches and the viewer gathers them into meshes. Neither does any
+//! The processor rasterises the batches, and for the GPU they are gathered into meshes. Neither renderer does any
 //! geometry of its own.
 
 mod approach;
@@ -11,10 +11,13 @@ mod chaos;
 mod copies;
 mod culler;
 mod drawing;
+mod frustum;
 mod growth;
 mod hull;
 mod leaves;
 mod morph;
+#[cfg(feature = "viewer")]
+mod orbit;
 mod painter;
 pub mod palette;
 mod pass;
@@ -25,18 +28,34 @@ mod stencilled;
 
 pub use batch::{Batch, Canvas, Cutout, Finish, Outside, Paint, Primitive};
 pub use culler::Culler;
+#[cfg(feature = "viewer")]
+pub use drawing::dot_width;
 pub use drawing::{Detail, Drawing, Tally, pen};
+#[cfg(feature = "viewer")]
+pub use orbit::Orbit;
 pub use painter::Painter;
 
 use crate::evaluate::Figure;
 
-/// Draws a figure with its guides. `highlight` is the index of a map that stands out from the rest.
-pub fn figure(drawing: &Drawing, figure: &Figure, highlight: Option<usize>) {
-    if let Some(attractor) = &figure.attractor {
-        attractor::draw(drawing, attractor, figure.object.colour, highlight);
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Part {
+    Shape,
+    /// The cage, wires and normals. They cast no shadow.
+    Guides,
+}
+
+/// Draws a part of a figure. `highlight` is the index of a map that stands out from the rest.
+pub fn figure(drawing: &Drawing, figure: &Figure, part: Part, highlight: Option<usize>) {
+    let (attractor, colour) = (figure.attractor.as_ref(), figure.object.colour);
+    match part {
+        Part::Shape => {
+            attractor.inspect(|attractor| attractor::draw(drawing, attractor, colour, highlight));
+            figure.path().inspect(|path| paths::path(drawing, path, colour));
+            paths::overlay(drawing, figure);
+        }
+        Part::Guides => {
+            attractor.inspect(|attractor| attractor::wires_and_normals(drawing, attractor));
+            paths::cage(drawing, figure);
+        }
     }
-    if let Some(path) = figure.path() {
-        paths::path(drawing, path, figure.object.colour);
-    }
-    paths::guides(drawing, figure);
 }

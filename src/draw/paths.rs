@@ -72,10 +72,13 @@ pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
     }
 }
 
-pub fn guides(drawing: &Drawing, figure: &Figure) {
+pub fn overlay(drawing: &Drawing, figure: &Figure) {
     if let Some(overlay) = &figure.overlay {
         drawing.polyline(&mut drawing.sketch(4.5, -2.0), &overlay.curve, palette::overlay(drawing.look));
     }
+}
+
+pub fn cage(drawing: &Drawing, figure: &Figure) {
     if !drawing.look.cage {
         return;
     }

@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 /// A leaf is at most this many pixels wide, which the largest image of a stencil must serve with some room.
 const LEAF_SIZE: f64 = 64.0;
+/// One that is kept needs every image up to its size, so it is smaller.
+const KEPT_LEAF_SIZE: f64 = 32.0;
 /// A leaf of several colours is slower to draw, so it is split unless its pieces of one colour are under this many pixels wide.
 const SMALLEST_PIECE: f64 = 10.0;
 const LEAF_TILES: usize = 800;
@@ -55,6 +57,9 @@ struct StencilDrawer<'a> {
     stencils: FxHashMap<StencilKey, Arc<Stencil>>,
     leaf: Leaf,
     places: Vec<[f32; 2]>,
+    /// How many letters would decide a colour if it came from the maps. Leaves that are kept are cut for that,
+    /// since a toggle can bring those colours in.
+    most_letters: usize,
     points: usize,
     deepest: u32,
 }
@@ -70,6 +75,7 @@ pub fn draw(layer: Stencilling) {
             stencils: FxHashMap::default(),
             leaf: Leaf::default(),
             places: Vec::new(),
+            most_letters: layer.pass.painter.blend().letters(),
             points: 0,
             deepest: 0,
         };
@@ -90,7 +96,8 @@ impl StencilDrawer<'_> {
         let pixels = tile.size * scale;
         let onward = if pixels > SHARED_SIZE { Flow::Share } else { Flow::Descend };
         let left = pass.whole_steps().map_or(u32::MAX, |steps| steps.saturating_sub(node.steps));
-        if pixels > LEAF_SIZE && left > 0 {
+        let is_kept = subset.is_some() && pass.drawing.culler.is_orbit();
+        if pixels > if is_kept { KEPT_LEAF_SIZE } else { LEAF_SIZE } && left > 0 {
             return onward;
         }
         let zone = pass.walk.shape.zone(node.root);
@@ -103,10 +110,14 @@ impl StencilDrawer<'_> {
             setback += dip;
         }
         let split = pass.painter.split(node, left);
-        let letters_left = pass.painter.letters_left(node);
+        let letters_left = if is_kept {
+            self.most_letters.saturating_sub(node.address.len())
+        } else {
+            pass.painter.letters_left(node)
+        };
         let has_small_pieces = pixels * pass.ratio(node).powi(letters_left as i32) < SMALLEST_PIECE;
         let may_stay_whole = split.is_some() && (letters_left == 0 || has_small_pieces);
-        if living.is_some() && !may_stay_whole && left > 0 && pixels > 1.0 {
+        if (living.is_some() || is_kept) && !may_stay_whole && left > 0 && pixels > 1.0 {
             return onward;
         }
         let steps = self.steps_to_flat(node, pixels, scale).min(left);
@@ -119,22 +130,35 @@ impl StencilDrawer<'_> {
         self.places.extend(table.places.iter().map(|place| <[f32; 2]>::from(self.chart.at(place).cast())));
 
         let split = split.unwrap_or_else(|| pass.painter.unsplit(node));
+        let is_full = subset.is_none_or(|(subset, _)| subset.is_full());
         if living.is_some() || subset.is_none() && pass.mark != Mark::Ghost {
-            let shown = if living.is_some() { pass.steps_to(node, pixels / pass.drawing.solid_size()) } else { steps };
+            let shown = if living.is_some() && !is_full {
+                pass.steps_to(node, pixels / pass.drawing.solid_size())
+            } else {
+                steps
+            };
             self.points += table.len();
             self.deepest = self.deepest.max(node.steps + shown.min(left));
         }
-        let stencil = living.map(|(state, stencils)| {
+        let stencil = living.filter(|_| !is_full || split.undecided.is_some()).map(|(state, stencils)| {
             let key = StencilKey { zone, state, steps: pass.steps.map(|_| node.steps), undecided: split.undecided };
             &*self.stencils.entry(key).or_insert_with_key(|key| stencils.get(key))
         });
-        let cutout =
-            Cutout { stencil, places: &self.places, border: table.border(), tint_gain: split.gain, backing, adds };
+        let cutout = Cutout {
+            stencil,
+            places: &self.places,
+            border: table.border(),
+            #[cfg(feature = "viewer")]
+            size: pixels as f32,
+            tint_gain: split.gain,
+            backing,
+            adds,
+        };
         pass.drawing.canvas.draw(&Batch {
             positions: &self.leaf.positions,
             normals: &self.leaf.normals,
             paint: Paint::One(split.base),
-            finish: if stencil.is_some() || subset.is_none() { pass.finish() } else { Finish::Ghost },
+            finish: if living.is_some() || subset.is_none() { pass.finish() } else { Finish::Ghost },
             outside: pass.outside,
             primitive: Primitive::Triangles(table.triangles()),
             cutout: Some(cutout),
@@ -147,12 +171,14 @@ impl StencilDrawer<'_> {
     fn steps_to_flat(&mut self, node: &Node, pixels: f64, scale: f64) -> u32 {
         let pass = self.layer.pass;
         let [fewest, most] = [COARSEST, 1.0].map(|factor| pass.steps_to(node, pixels / (factor * pass.size)));
-        let children = self.tables.get(recipe(node.kind, 1, false)).filter(|_| fewest < most).cloned();
+        // Leaves that are kept must do for the whole surface too, where a reflection would show large tiles.
+        let may_be_plain = pass.mark == Mark::Tiles && (self.layer.subset.is_none() || pass.drawing.culler.is_orbit());
+        let has_choice = fewest < most && (!may_be_plain || self.layer.adds || pass.drawing.look.is_matt());
+        let children = self.tables.get(recipe(node.kind, 1, false)).filter(|_| has_choice).cloned();
         let Some(children) = children else { return most };
         let sag = self.sag.measure(&pass.walk, node, &children, &mut self.leaf) * scale;
-        let is_plain = self.layer.subset.is_none() && pass.mark == Mark::Tiles;
         // The sag falls with the square of a tile's size.
-        pass.steps_to(node, (sag / if is_plain { PLAIN_SAG } else { SAG }).sqrt()).clamp(fewest, most)
+        pass.steps_to(node, (sag / if may_be_plain { PLAIN_SAG } else { SAG }).sqrt()).clamp(fewest, most)
     }
 }
 

@@ -28,7 +28,7 @@ pub struct FacesInView(Vec<Spot>);
 impl FacesInView {
     pub fn new(attractor: &Attractor, view: &View) -> Self {
         let walk = Walk { placement: view.placement, ..Walk::new(&attractor.shape, &attractor.whole) };
-        let (culler, mut spots) = (Culler::Picture { view: *view, rows: [0.0, view.size.y] }, Vec::new());
+        let (culler, mut spots) = (Culler::of_picture(*view), Vec::new());
         walk.each(|node| {
             let tile = walk.measure(node);
             let Some(scale) = culler.see(&tile).filter(|_| tile.size.is_finite()) else { return Flow::Stop };

@@ -1,7 +1,11 @@
-//! Stills and video.
+//! Stills and video, from either renderer.
 
+mod renderer;
 mod still;
+#[cfg(all(test, feature = "viewer"))]
+mod tests;
 mod video;
 
-pub use still::write_still;
+pub use renderer::Renderer;
+pub use still::Still;
 pub use video::{Format, Progress, Recording};

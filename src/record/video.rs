@@ -1,5 +1,6 @@
 //! Records a scene's timeline. A frame depends only on the scene and its number.
 
+use super::Renderer;
 use crate::cancel::Cancel;
 use crate::document::Scene;
 use crate::error::{Error, Result, bail, counted, ensure};
@@ -10,8 +11,7 @@ use crate::io::write::ffmpeg::{Container, Ffmpeg};
 use crate::io::write::gif::Gif;
 use crate::io::write::{Picture, atomic, png};
 use crate::objects::Object;
-use crate::render::cpu::Film;
-use crate::render::{Shot, check_size};
+use crate::render::check_size;
 use std::fmt::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -104,6 +104,7 @@ impl Recording {
         &self,
         scene: &Scene,
         evaluator: &mut Evaluator,
+        renderer: &mut Renderer,
         cancel: &Cancel,
         report: &dyn Fn(Progress),
     ) -> Result<usize> {
@@ -128,9 +129,10 @@ impl Recording {
         let frames: Vec<u32> = (wanted.start..wanted.end.min(count))
             .filter(|&frame| !self.resume || !self.has_frame(frame, &film))
             .collect();
+        let total = frames.len();
         let mut encoder = self.start(format, scene.timeline.fps, cancel).map_err(|error| error.in_file(&self.path))?;
 
-        // One frame is encoded while the next is drawn.
+        // One frame is encoded while the next is read back from a GPU, and the one after that is drawn.
         let (pictures, waiting) = sync_channel::<(u32, Picture)>(1);
         let (give_back, used) = channel::<Picture>();
         let outcome = std::thread::scope(|scope| {
@@ -143,34 +145,41 @@ impl Recording {
                 }
                 Ok(())
             });
-            let (pictures, mut camera) = (pictures, Film::default());
-            let mut drawn = Ok(());
-            for (done, &number) in frames.iter().enumerate() {
-                report(Progress { done, total: frames.len() });
-                camera.spare_pixels = used.try_recv().map(|picture| picture.pixels).unwrap_or_default();
-                let snapshot = evaluator.snapshot(&scene, scene.timeline.time_of(number));
-                match snapshot.and_then(|snapshot| camera.picture(&Shot::of(&snapshot, self.size, cancel))) {
-                    Ok((picture, _)) => {
-                        drawn = pictures.send((number, picture)).map_err(|_| Error::new("the encoder stopped"))
+            let in_frame = |number: u32| move |error: Error| error.within(format_args!("frame {number}"));
+            // The sender goes with it, which ends the writer.
+            let mut draw = move || {
+                let mut under_way = None;
+                for (begun, number) in frames.iter().map(Some).chain([None]).enumerate() {
+                    report(Progress { done: begun.saturating_sub(1), total });
+                    let start = |&number: &u32| {
+                        let snapshot = evaluator.snapshot(&scene, scene.timeline.time_of(number));
+                        let started = snapshot.and_then(|snapshot| renderer.start(snapshot, self.size, cancel));
+                        started.map(|started| (number, started)).map_err(in_frame(number))
+                    };
+                    // A frame that cannot be built does not take the one before it along.
+                    let next = number.map(start).transpose();
+                    if let Some((number, started)) = under_way.take() {
+                        used.try_iter().for_each(|picture| renderer.reuse(picture));
+                        let picture = renderer.finish(started, cancel).map_err(in_frame(number))?;
+                        pictures.send((number, picture)).map_err(|_| Error::new("the encoder stopped"))?;
                     }
-                    Err(error) => drawn = Err(error.within(format_args!("frame {number}"))),
+                    under_way = next?;
                 }
-                if drawn.is_err() {
-                    break;
-                }
-            }
-            drop(pictures);
+                Ok(())
+            };
+            let drawn = draw();
+            drop(draw);
             writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(drawn)
         });
         // Ctrl-C reaches ffmpeg too, and its death is then not the cause.
         cancel.check().map_err(|error| error.in_file(&self.path)).and(outcome)?;
-        report(Progress { done: frames.len(), total: frames.len() });
+        report(Progress { done: total, total });
         let finished = match encoder {
             Encoder::Video(video) => video.finish(cancel),
             Encoder::Gif(gif) => gif.finish(),
             Encoder::Sequence => Ok(()),
         };
-        finished.map(|()| frames.len()).map_err(|error| error.in_file(&self.path))
+        finished.map(|()| total).map_err(|error| error.in_file(&self.path))
     }
 
     fn start(&self, format: Format, fps: f64, cancel: &Cancel) -> Result<Encoder> {

@@ -1,8 +1,9 @@
-//! Pictures: what one shows, and the renderer that draws it on the processor.
+//! Pictures: what one shows, how it is lit, and the renderer that draws it on the processor.
 
+mod choice;
 pub mod cpu;
+pub mod light;
 mod shot;
 
-#[cfg(feature = "viewer")]
-pub use shot::Highlight;
-pub use shot::{Shot, check_size};
+pub use choice::RendererChoice;
+pub use shot::{Highlight, Shot, check_size};

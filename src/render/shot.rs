@@ -18,6 +18,13 @@ pub struct Highlight {
     pub map: usize,
 }
 
+impl Highlight {
+    /// The map that stands out in an object, if one does.
+    pub fn map_of(highlight: Option<Self>, object: usize) -> Option<usize> {
+        highlight.filter(|highlight| highlight.object == object).map(|highlight| highlight.map)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Shot<'a> {
     pub snapshot: &'a Snapshot,

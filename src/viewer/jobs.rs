@@ -6,6 +6,7 @@ use super::errand::{Errand, Headway, Lane, Tether};
 use super::notices::{Notices, Tone};
 use super::phase::Phase;
 use super::selection::Selection;
+use super::streaming::ChosenRenderer;
 use super::waker::Waker;
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::input::Input;
@@ -16,7 +17,8 @@ use crate::export;
 use crate::io::write::atomic::keep_inputs;
 use crate::objects::kinds::mesh::MeshObject;
 use crate::objects::{Geometry, ObjectKind};
-use crate::record::{Progress, Recording, write_still};
+use crate::record::{Progress, Recording, Renderer, Still};
+use crate::render::RendererChoice;
 use bevy::prelude::*;
 use std::path::{Path, PathBuf};
 
@@ -72,12 +74,20 @@ struct Outcome {
     fitted: Option<MeshObject>,
 }
 
-fn start(mut commands: Commands, mut requests: MessageReader<JobRequest>, document: Res<Document>, waker: Res<Waker>) {
+fn start(
+    mut commands: Commands,
+    mut requests: MessageReader<JobRequest>,
+    document: Res<Document>,
+    renderer: Res<ChosenRenderer>,
+    waker: Res<Waker>,
+) {
+    let renderer = renderer.active();
     for request in requests.read().cloned() {
         match request {
             JobRequest::Write { input, work, path } => {
                 let title = format!("Writing {}", path.file_name().unwrap_or_default().display());
-                let errand = Errand::start(Lane::Own, &waker, move |tether| write(&input, work, &path, tether));
+                let errand =
+                    Errand::start(Lane::Own, &waker, move |tether| write(&input, work, &path, renderer, tether));
                 commands.spawn(Job { title, fits: None, errand });
             }
             JobRequest::Fit { object, faces } => {
@@ -91,20 +101,25 @@ fn start(mut commands: Commands, mut requests: MessageReader<JobRequest>, docume
     }
 }
 
-fn write(input: &Input, work: Work, path: &Path, tether: &Tether) -> Result<Outcome> {
+fn write(input: &Input, work: Work, path: &Path, renderer: RendererChoice, tether: &Tether) -> Result<Outcome> {
     keep_inputs(path, input.files().iter().map(PathBuf::as_path))?;
     let (scene, evaluator, cancel) = (&input.scene, &mut Evaluator::default(), &tether.cancel);
     let mut warnings = Vec::new();
     let written = match work {
         Work::Still { size, time } => {
-            write_still(scene, evaluator, time, size, path, cancel)?;
+            let mut renderer = Renderer::open_or_fall_back(renderer);
+            Still { path, size, time }.write(scene, evaluator, &mut renderer, cancel)?;
+            warnings.extend(renderer.warning);
             "a still".into()
         }
         Work::Film { size } => {
             let report = |Progress { done, total }| tether.report(done as f64 / total as f64);
             let recording = Recording { path: path.to_owned(), size, frames: None, resume: false };
             warnings.extend(recording.leftovers(scene));
-            counted(recording.run(scene, evaluator, cancel, &report)?, "frame", "frames")
+            let mut renderer = Renderer::open_or_fall_back(renderer);
+            let frames = recording.run(scene, evaluator, &mut renderer, cancel, &report)?;
+            warnings.extend(renderer.warning);
+            counted(frames, "frame", "frames")
         }
         Work::Export { options, time } => {
             let mut snapshot = evaluator.snapshot(scene, time)?;

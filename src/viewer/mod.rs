@@ -20,6 +20,7 @@ mod phase;
 mod picking;
 mod playback;
 mod plugins;
+mod recovery;
 mod selection;
 mod streaming;
 #[cfg(test)]
@@ -32,10 +33,11 @@ pub use measure::measure;
 use crate::document::input::Input;
 use crate::error::Result;
 use crate::evaluate::Evaluator;
+use crate::render::RendererChoice;
 
 /// Opens the window and returns when it closes.
-pub fn run(input: Input, evaluator: Evaluator, is_first_visit: bool) -> Result<()> {
-    let mut app = plugins::windowed(input, evaluator)?;
+pub fn run(input: Input, evaluator: Evaluator, renderer: RendererChoice, is_first_visit: bool) -> Result<()> {
+    let mut app = plugins::windowed(input, evaluator, renderer)?;
     app.add_plugins((files::autosave::plugin, files::autosave::quit_on_interrupt));
     app.world_mut().resource_mut::<panels::PanelSettings>().shows_hint = is_first_visit;
     window::run(app)

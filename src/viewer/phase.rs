@@ -1,6 +1,6 @@
 //! The order of a frame.
 
-use bevy::camera::visibility::VisibilitySystems;
+use bevy::asset::AssetEventSystems;
 use bevy::prelude::*;
 use bevy_egui::EguiPostUpdateSet;
 
@@ -22,12 +22,13 @@ pub enum Phase {
     Steer,
     /// Errands start for what has changed.
     Request,
-    /// Meshes and materials follow the camera.
+    /// The GPU is asked for a frame.
     Show,
 }
 
 pub fn plugin(app: &mut App) {
     use Phase::*;
     let after_panels = (Obey, Edit, Files, Pose, Steer, Request, Show).chain().after(EguiPostUpdateSet::EndPass);
-    app.configure_sets(PostUpdate, after_panels.before(VisibilitySystems::VisibilityPropagate));
+    // An image that is added by then reaches the adapter in the same frame.
+    app.configure_sets(PostUpdate, after_panels.before(AssetEventSystems));
 }

@@ -2,11 +2,13 @@
 
 use super::files::{Loading, StateFolder};
 use super::{animating, cage, camera, document, files, input, jobs, notices, objects, panels};
-use super::{phase, picking, playback, selection, streaming, window};
+use super::{phase, picking, playback, recovery, selection, streaming, window};
 use crate::document::input::Input;
 use crate::error::Result;
 use crate::evaluate::Evaluator;
 use crate::fit::Watcher;
+use crate::gpu;
+use crate::render::RendererChoice;
 use bevy::prelude::*;
 
 /// Everything that needs neither a window nor an adapter. The app must have a `Waker` and a `StateFolder`.
@@ -17,11 +19,12 @@ pub fn headless(app: &mut App) {
 }
 
 /// The whole viewer, about to show an input.
-pub fn windowed(input: Input, evaluator: Evaluator) -> Result<App> {
+pub fn windowed(input: Input, evaluator: Evaluator, renderer: RendererChoice) -> Result<App> {
     let first = Watcher::none(|watcher| files::Prepared::new(input, evaluator, watcher))?;
     let mut app = window::open()?;
     app.insert_resource(StateFolder::of_user());
-    app.add_plugins((headless, camera::orbit::plugin, streaming::material::plugin, panels::paint));
+    app.add_plugins((headless, camera::orbit::plugin, gpu::plugin, recovery::plugin, panels::paint));
+    app.world_mut().resource_mut::<streaming::ChosenRenderer>().choose(renderer);
     app.world_mut().resource_mut::<Loading>().begin_with(first);
     Ok(app)
 }

@@ -3,6 +3,7 @@
 use super::errand::panic_message;
 use super::waker;
 use crate::error::{Error, Result, ensure};
+use crate::gpu::adapter;
 use crate::sync::lock;
 use bevy::app::{PanicHandlerPlugin, TerminalCtrlCHandlerPlugin};
 use bevy::log::{Level, LogPlugin};
@@ -42,7 +43,11 @@ pub fn open() -> Result<App> {
         .set(task_pools())
         .set(LogPlugin { level: Level::ERROR, ..default() })
         // A sleeping window would not notice that a pipeline had become ready.
-        .set(RenderPlugin { synchronous_pipeline_compilation: true, ..default() })
+        .set(RenderPlugin {
+            render_creation: adapter::settings().into(),
+            synchronous_pipeline_compilation: true,
+            ..default()
+        })
         .set(PbrPlugin { add_default_deferred_lighting_plugin: false, ..default() })
         .disable::<PanicHandlerPlugin>()
         .disable::<TerminalCtrlCHandlerPlugin>();
@@ -56,7 +61,7 @@ pub fn open() -> Result<App> {
     if let Err(payload) = built {
         let message = panic_message(&*payload);
         let cause = match message {
-            _ if message.contains("GPU") => "there is no graphics adapter to draw a window with (on Debian, mesa-vulkan-drivers has one in software)".into(),
+            _ if message.contains("GPU") => adapter::NO_ADAPTER.into(),
             _ if message.contains(".so") => format!("a library that the window needs is missing ({message})"),
             _ if message.contains("event loop") => "there is no display to open a window on".into(),
             _ => format!("the window could not be opened ({message})"),

@@ -5,9 +5,13 @@ mod exports;
 mod faults;
 mod fitting;
 mod frozen;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod likeness;
 mod oracles;
 mod plain_sqrt3;
 mod readers;
+#[cfg(all(feature = "viewer", target_os = "linux"))]
+mod renderers;
 mod support;
 mod untidy;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

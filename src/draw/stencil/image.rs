@@ -7,6 +7,8 @@ use crate::ifs::Place;
 const FINENESS: f64 = 2.0;
 /// Texels around the tile's box. The pattern at the tile's border goes on into them.
 const MARGIN: usize = 4;
+/// A place on the stencil is at this and its image's `scale` times itself, among the middles of the texels.
+pub const IMAGE_ORIGIN: f32 = MARGIN as f32 - 0.5;
 /// The share of each neighbour in a texel. With the texel's own area and the interpolation of a lookup,
 /// this makes a filter that is a little wider than a pixel, which is what keeps a moving pattern calm.
 const BLUR: f32 = 0.16;
@@ -16,14 +18,24 @@ const LEAST_INSIDE: f32 = 0.05;
 pub struct StencilImage {
     pub width: usize,
     pub height: usize,
-    /// A place on the stencil is at `origin + scale · place` among the middles of the texels.
+    /// Texels along a side of the tile.
     pub scale: f32,
-    pub origin: f32,
     /// Each word holds four bytes: its own texel, the one to its right, and the two that follow those in the
     /// next row. So one load serves an interpolation.
     pub cover: Vec<u32>,
     /// The same for red, green and blue times the cover, unless the tile has one colour.
     pub tint: Option<[Vec<u32>; 3]>,
+}
+
+impl StencilImage {
+    /// Row by row: red, green and blue times the cover, and the cover.
+    #[cfg(feature = "viewer")]
+    pub fn texels(&self) -> impl Iterator<Item = [u8; 4]> {
+        (0..self.width * self.height).map(|texel| {
+            let [r, g, b] = self.tint.as_ref().map_or([0; 3], |planes| planes.each_ref().map(|plane| plane[texel]));
+            [r, g, b, self.cover[texel]].map(|word| word as u8)
+        })
+    }
 }
 
 /// An image that is being painted.
@@ -75,7 +87,7 @@ impl Painting {
             bytes.windows(2).zip(bytes[width..].windows(2)).map(word).collect()
         };
         let tint = is_tinted.then(|| [0, 1, 2].map(|channel| plane(&ink(channel))));
-        StencilImage { width, height, scale: scale as f32, origin: MARGIN as f32 - 0.5, cover: plane(&cover), tint }
+        StencilImage { width, height, scale: scale as f32, cover: plane(&cover), tint }
     }
 }
 

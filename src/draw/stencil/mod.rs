@@ -13,5 +13,5 @@ mod sizes;
 
 pub use cache::{StencilCache, StencilKey, Stencils};
 pub use chart::Chart;
-pub use image::StencilImage;
+pub use image::{IMAGE_ORIGIN, StencilImage};
 pub use sizes::{IMAGES, IMAGES_PER_OCTAVE, Stencil};

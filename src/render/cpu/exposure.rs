@@ -6,23 +6,21 @@ use super::relief::{Relief, ReliefStrip};
 use super::resolve::Resolver;
 use super::samples::{STRIP_ROWS, Samples};
 use super::shading::Lighting;
-use super::shadow::{Casters, Floor, LightView, ShadowMap};
-use crate::document::{Colouring, Look, Quality, View};
+use super::shadow::{Casters, Floor, ShadowMap};
+use crate::document::{Look, View};
 use crate::draw::stencil::StencilCache;
-use crate::draw::{self, Culler, Detail, Drawing, Tally};
+use crate::draw::{self, Culler, Detail, Drawing, Part, Tally};
 use crate::error::Result;
 use crate::evaluate::Stage;
 use crate::io::write::Picture;
-use crate::render::{Shot, check_size};
+use crate::render::light::{Lamps, LightView};
+use crate::render::{Highlight, Shot, check_size};
 use rayon::prelude::*;
 use std::ops::Range;
 use std::sync::Arc;
 
 /// A picture with more samples than this is drawn in bands of rows.
 const MOST_SAMPLES: usize = 24_000_000;
-/// The weight of what casts shadows goes in steps, so that its stencils serve many frames, and ends at so many octaves.
-const WEIGHTS_PER_OCTAVE: f64 = 16.0;
-const HEAVIEST_CASTERS: f64 = 3.0;
 
 /// Keeps its buffers and stencils from picture to picture.
 pub struct Film {
@@ -90,27 +88,16 @@ impl Film {
             || seen.map(|(light, casters)| ShadowMap::new(light, casters, look.shadows)),
             || stage.ground.and_then(|ground| Floor::new(snapshot, view, &ground, seen)),
         );
-        Set { lighting: Arc::new(Lighting::new(look, view, &stage, shadows)), floor }
+        Set { lighting: Arc::new(Lighting::new(Lamps::new(look, view, &stage), view, shadows)), floor }
     }
 
     /// Draws the scene as the light sees it.
     fn casters(&mut self, shot: &Shot, light: &LightView) -> Casters {
-        let (own, side) = (&shot.snapshot.look, light.side());
-        let mut look = Look {
-            quality: Quality::Draft,
-            colouring: Colouring::Plain,
-            cage: false,
-            wireframe: false,
-            normals: false,
-            ..own.clone()
-        };
-        // Lines and lace are to be as thick in the world as they are in the picture.
-        let texels_per_pixel = light.picture_height * side as f64 / shot.view.size.y;
-        let octaves = (draw::pen(&shot.view, own) * texels_per_pixel / draw::pen(&light.view, own)).log2();
-        look.weight *= ((octaves.min(HEAVIEST_CASTERS) * WEIGHTS_PER_OCTAVE).round() / WEIGHTS_PER_OCTAVE).exp2();
+        let (look, side) = (light.look(&shot.snapshot.look, &shot.view), light.side());
         self.samples.reshape(side, 0..side);
         let raster = Raster::new(&self.samples, Optics::new(&light.view, 1, None), shot.cancel);
-        self.draw(&Shot { view: light.view, highlight: None, ..*shot }, &look, 0..side, &raster, &Tally::default());
+        let shot = Shot { view: light.view, highlight: None, ..*shot };
+        self.draw(&shot, &look, 0..side, &raster, &Tally::default(), &[Part::Shape]);
         let mut casters = Casters::new(side);
         casters.strips(STRIP_ROWS).into_par_iter().with_max_len(1).enumerate().for_each(|(index, rows)| {
             let strip = &mut self.samples.lock(index);
@@ -120,20 +107,20 @@ impl Film {
         casters
     }
 
-    fn draw(&self, shot: &Shot, look: &Look, rows: Range<usize>, raster: &Raster, tally: &Tally) {
-        let Shot { snapshot, view, highlight, .. } = *shot;
+    fn draw(&self, shot: &Shot, look: &Look, rows: Range<usize>, raster: &Raster, tally: &Tally, parts: &[Part]) {
         let drawing = Drawing {
             look,
-            curvature_range: if look.colouring.is_curvature() { snapshot.curvature_range() } else { 1.0 },
-            culler: Culler::Picture { view, rows: [rows.start as f64, rows.end as f64] },
-            detail: (self.detail)(&view, look),
+            curvature_range: if look.colouring.is_curvature() { shot.snapshot.curvature_range() } else { 1.0 },
+            culler: Culler::Picture { view: shot.view, rows: [rows.start as f64, rows.end as f64] },
+            detail: (self.detail)(&shot.view, look),
             canvas: raster,
-            stencils: Some(&self.stencils),
+            stencils: &self.stencils,
             tally,
         };
-        for (index, figure) in snapshot.numbered() {
-            let highlighted = highlight.filter(|highlight| highlight.object == index);
-            draw::figure(&drawing, figure, highlighted.map(|highlight| highlight.map));
+        for (index, figure) in shot.snapshot.numbered() {
+            for &part in parts {
+                draw::figure(&drawing, figure, part, Highlight::map_of(shot.highlight, index));
+            }
         }
     }
 
@@ -151,7 +138,7 @@ impl Film {
         self.samples.reshape(width * per_pixel, rows.start * per_pixel..rows.end * per_pixel);
         let (samples, look) = (&self.samples, &Look { quality: shot.quality, ..snapshot.look.clone() });
         let raster = Raster::new(samples, Optics::new(&view, per_pixel, Some(set.lighting.clone())), shot.cancel);
-        self.draw(shot, look, rows.clone(), &raster, tally);
+        self.draw(shot, look, rows.clone(), &raster, tally, &[Part::Shape, Part::Guides]);
         let resolver = Resolver::new(shot, tally, set.floor.as_ref());
         let develop = |(index, pixels)| {
             let strip = &mut samples.lock(index);

@@ -8,23 +8,13 @@ use super::relief::{self, Relief};
 use super::samples::{OPACITY_BITS, OPAQUE};
 use super::wide::{Bits, Wide, Widen};
 use crate::ifs::{vectorised, with_simd};
+use crate::render::light::constants::*;
 use pulp::{Simd, WithSimd};
 use rayon::prelude::*;
 
-/// The map has about this many rows, whatever the picture's size.
-const ROWS: usize = 300;
-const PAIRS: usize = 14;
-/// The longest tap, as a share of the picture's height.
-const REACH: f32 = 0.07;
-/// A step this low casts no shadow. A subset lies about this far before its ghost.
-const FLUSH: f32 = 0.012;
+const PAIRS: usize = OCCLUSION_PAIRS as usize;
 /// The depth of an empty cell.
 const NOTHING: f32 = -1e4;
-
-/// Depths closer than this belong to one surface.
-const SAME_SURFACE: f32 = 0.03;
-/// Pixels are darkened after they are encoded, which is close to this power of the light.
-const GAMMA: f32 = 2.2;
 
 pub struct Occlusion {
     width: usize,
@@ -37,9 +27,9 @@ pub struct Occlusion {
 
 impl Occlusion {
     pub fn new(relief: &Relief, strength: f64) -> Self {
-        let cell = relief.size[1].div_ceil(ROWS);
+        let cell = relief.size[1].div_ceil(OCCLUSION_ROWS);
         let [width, height] = relief.size.map(|side| side.div_ceil(cell));
-        let margin = (REACH * height as f32) as usize + 2;
+        let margin = (OCCLUSION_REACH * height as f32) as usize + 2;
         let stride = width + 2 * margin;
         let mut depths = vec![NOTHING; stride * (height + 2 * margin)];
         depths.par_chunks_mut(stride).skip(margin).take(height).enumerate().for_each(|(row, depths)| {
@@ -64,8 +54,10 @@ impl Occlusion {
             let at = |row, tap| &at(row, tap)[used.clone()];
             for pair in 0..PAIRS {
                 // A golden-angle spiral spreads the taps evenly over direction and distance.
-                let (length, angle) =
-                    (REACH * (pair as f32 + 1.5) / (PAIRS as f32 + 0.5) * height as f32, pair as f32 * 2.399_963);
+                let (length, angle) = (
+                    OCCLUSION_REACH * (pair as f32 + 1.5) / (PAIRS as f32 + 0.5) * height as f32,
+                    pair as f32 * GOLDEN_ANGLE,
+                );
                 let tap = [angle.cos(), angle.sin()].map(|part| (part * length).round() as isize);
                 let distance = ((tap[0].pow(2) + tap[1].pow(2)) as f32).sqrt().max(1.0) / height as f32;
                 add_pair(
@@ -78,7 +70,7 @@ impl Occlusion {
             }
         });
 
-        let darkest = 2.2 * strength as f32 / PAIRS as f32 / GAMMA;
+        let darkest = strength as f32 / OCCLUSION_PAIRS;
         let mut cells = vec![0; width * height];
         cells.par_chunks_mut(width).enumerate().for_each(|(row, cells)| {
             let first = (row + margin) * stride + margin;
@@ -87,6 +79,7 @@ impl Occlusion {
         Self { width, height, cell, cells }
     }
 
+    /// Pixels are darkened after they are encoded.
     pub fn darken(&self, relief: &Relief, pixels: &mut [[u8; 4]]) {
         pixels.par_chunks_mut(relief.size[0]).enumerate().for_each(|(row, pixels)| {
             let (first, words) = relief.row(row);
@@ -195,9 +188,9 @@ fn add_pair(shade: &mut [f32], here: &[f32], one: &[f32], other: &[f32], distanc
                 // The sine of a tap's elevation. Whatever floats far in front, or lies far behind, counts less.
                 let elevation = |rise: f32| {
                     let rise = rise - rise.clamp(-FLUSH, FLUSH);
-                    rise / (rise * rise + distance * distance).sqrt() / (1.0 + rise * rise * 12.0)
+                    rise / (rise * rise + distance * distance).sqrt() / (1.0 + rise * rise * RISE_FALLOFF)
                 };
-                let sum = elevation(one - here) + elevation(other - here) - 0.06;
+                let sum = elevation(one - here) + elevation(other - here) - LEAST_ELEVATION;
                 *shade += if sum > 0.0 && *one > NOTHING && *other > NOTHING { sum } else { 0.0 };
             }
         },

@@ -12,14 +12,11 @@ use crate::document::View;
 use crate::draw::Tally;
 use crate::ifs::with_simd;
 use crate::render::Shot;
+use crate::render::light::constants::{FOG, GRAIN, VIGNETTE};
 use pulp::{Simd, WithSimd};
 
 /// Pixels whose samples are summed at a time.
 const RUN: usize = 4 * WIDE;
-/// In heights of the picture.
-const VIGNETTE: f32 = 0.04;
-/// Steps along a row and down a column whose multiples spread evenly.
-const GRAIN: [f32; 2] = [0.754_877_7, 0.569_840_3];
 
 pub struct Resolver<'a> {
     floor: Option<&'a Floor>,
@@ -94,7 +91,7 @@ impl<'a> Resolver<'a> {
             width: shot.view.size.x as usize,
             background: look.background.linear(),
             empty: [r, g, b, if look.transparent { 0 } else { 255 }],
-            fog: [-0.98, -0.7].map(|share| (share * View::DEPTH * shot.view.magnification(share * View::DEPTH)) as f32),
+            fog: FOG.map(|share| (share * View::DEPTH * shot.view.magnification(share * View::DEPTH)) as f32),
             ghost_dip: tally.ghost_dip() / shot.view.size.y as f32,
             nearness: shot.view.nearness as f32,
         }
@@ -130,7 +127,6 @@ impl<'a> Resolver<'a> {
         let (seen, alpha) = if self.is_transparent() {
             // Other programs lay a picture over a page in its encoded colours, where light goes by about its root.
             let shadow = light.sqrt().complement();
-            // The ground's faint darkening goes on past the picture, whose edge must not show on that page.
             let inset = x.abs().mul_add(-1.0, self.width as f32 * per_pixel / 2.0).min(0.5 - y.abs());
             let alpha = cover.complement().mul_add(shadow * (inset * (1.0 / VIGNETTE)).clamp(0.0, 1.0), cover);
             (colours * (none.complement() / alpha.max(1e-9)), (alpha * 255.0).whole())
@@ -140,7 +136,6 @@ impl<'a> Resolver<'a> {
                 255.widen(simd),
             )
         };
-        // A fixed grain keeps a pool of light from breaking into rings.
         let grain = (steps + (column % 4096) as f32).mul_add(GRAIN[0], (row % 4096) as f32 * GRAIN[1]);
         let grain = (grain - grain.round()) * (pool.0[2] * 1e4).min(1.0);
         let Trio([r, g, b]) = trio!(i => (encoded(seen.0[i]) + grain).clamp(0.0, 255.0));

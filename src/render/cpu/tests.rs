@@ -120,8 +120,7 @@ fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
         let adaptive = picture(&scene);
         // Every tile of one depth, with no regard for its size.
         scene.objects[0].depth = Some(depth.into());
-        let mut film =
-            Film { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3, most_samples: 0.0 }, ..Film::default() };
+        let mut film = Film { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3 }, ..Film::default() };
         let (uniform, tally) = shoot(&mut film, &scene, 0.0);
         assert_eq!(tally.steps(), depth);
         assert!(difference(&adaptive, &uniform) < 0.2, "{name}: {}", difference(&adaptive, &uniform));

@@ -31,7 +31,7 @@ fn spawn(mut commands: Commands, mut clusters: ResMut<GlobalClusterSettings>) {
         touch_enabled: false,
         ..default()
     };
-    // The film supplies smooth edges at rest, and multisampling would quarter a software adapter's rate.
+    // It draws only the panels, with the view's picture among them.
     commands.spawn((
         Camera3d::default(),
         orbit,

@@ -19,7 +19,6 @@ pub enum Command {
     Frame,
     Cage,
     Orthographic,
-    MeshesOnly,
     LookFrom(Direction),
     Play,
     SelectAll,

@@ -15,7 +15,6 @@ use crate::viewer::notices::Notices;
 use crate::viewer::objects::Objects;
 use crate::viewer::playback::Playhead;
 use crate::viewer::selection::Selection;
-use crate::viewer::streaming::Mode;
 use crate::viewer::waker::Waker;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
@@ -30,7 +29,6 @@ pub struct Controls<'w, 's> {
     viewport: ResMut<'w, Viewport>,
     playhead: ResMut<'w, Playhead>,
     notices: ResMut<'w, Notices>,
-    mode: ResMut<'w, Mode>,
 }
 
 /// One command a frame, so that each sees what the one before it did.
@@ -70,7 +68,6 @@ impl Controls<'_, '_> {
                 self.send(Reframe::IfUnmoved);
             }
             Command::Orthographic => self.viewport.camera.orthographic ^= true,
-            Command::MeshesOnly => self.mode.is_meshes_only ^= true,
             Command::LookFrom(side) => self.viewport.look_from(side),
             Command::Play if scene.timeline.tracks.is_empty() => self.send(Animate(Animation::Turntable)),
             Command::Play => {

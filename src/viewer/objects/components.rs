@@ -1,6 +1,5 @@
 //! The stages of an object: control mesh → system of maps → the maps that are on → limit set.
 
-use crate::document::edit::ObjectId;
 use crate::error::Error;
 use crate::evaluate::{Figure, Stages, Structure};
 use crate::ifs::{Bounds, Point, Subset};
@@ -8,10 +7,6 @@ use crate::objects::{Object, Reading};
 use bevy::ecs::query::QueryData;
 use bevy::prelude::*;
 use std::sync::Arc;
-
-/// Which object of the document an entity is.
-#[derive(Component)]
-pub struct Identity(pub ObjectId);
 
 /// The object at the playhead. It is always up to date, while the later stages may lag or fail.
 #[derive(Component, Clone)]

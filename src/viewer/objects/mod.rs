@@ -8,10 +8,12 @@ mod roster;
 mod shown;
 
 pub use access::{ObjectState, Objects};
+pub use components::ControlMesh;
 #[cfg(test)]
-pub use components::{ActiveMaps, MapSystem};
-pub use components::{ControlMesh, Identity, LimitSet};
+pub use components::{ActiveMaps, LimitSet, MapSystem};
 pub use evaluation::Prebuilt;
+#[cfg(test)]
+pub use roster::Roster;
 pub use shown::Shown;
 
 use super::phase::Phase;

@@ -1,6 +1,6 @@
 //! Keeps one entity for each object of the document, posed at the playhead.
 
-use super::components::{ControlMesh, Identity};
+use super::components::ControlMesh;
 use super::evaluation::Evaluation;
 use crate::document::edit::ObjectId;
 use crate::document::timeline::Property;
@@ -41,13 +41,7 @@ pub fn pose(
             Some(mesh) if mesh.object == object => {}
             Some(mut mesh) => mesh.follow(object),
             None => {
-                let parts = (
-                    Identity(id),
-                    ControlMesh::of(object),
-                    Evaluation::default(),
-                    Transform::default(),
-                    Visibility::default(),
-                );
+                let parts = (ControlMesh::of(object), Evaluation::default());
                 roster.entities.insert(id, commands.spawn(parts).id());
             }
         }

@@ -1,4 +1,4 @@
-//! The objects' limit sets together, for what needs the whole picture: the film and picking.
+//! The objects' limit sets together, for what needs the whole picture: the renderers and picking.
 
 use super::access::Objects;
 use super::components::LimitSet;

@@ -26,7 +26,7 @@ const STARTS: [Choice<Start>; 8] = [
 ];
 
 pub fn show(ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attractor) {
-    let drawn = f64::from(studio.drawn.steps.div_ceil(object.power));
+    let drawn = f64::from(studio.screen.drawn.steps.div_ceil(object.power));
     let far = (SLIDER_BITS / (attractor.subset.maps().count().max(2) as f64).log2()).round().clamp(4.0, 18.0);
     ui.horizontal(|ui| {
         if let Some(is_automatic) = check(ui, object.depth.is_none(), "Auto", "Go as deep as the pixels need") {

@@ -40,7 +40,7 @@ pub fn show(
     }
     *studio.highlighted = Highlighted::Nothing;
     // Smoothed edges are most of the panels' triangles, which a software adapter needs for the view.
-    let is_smooth = studio.mode.has_gpu || !studio.picture.is_moving();
+    let is_smooth = studio.renderer.has_hardware || !studio.screen.is_draft();
     context.tessellation_options_mut(|options| options.feathering = is_smooth);
 
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());

@@ -4,6 +4,7 @@ use super::studio::Studio;
 use super::widgets::{button, check, tabs};
 use crate::choice::Choices;
 use crate::document::Up;
+use crate::render::RendererChoice;
 use crate::viewer::camera::{Direction, Reframe};
 use crate::viewer::dialog::{Dialog, Product};
 use crate::viewer::files::{Leave, Origin};
@@ -88,7 +89,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
     egui::MenuBar::new().ui(ui, |ui| {
         menu(ui, "File", "Open, save and write out", |ui| file(ui, studio));
         menu(ui, "Edit", "Undo, redo and pick", |ui| items(ui, studio, &EDITING));
-        menu(ui, "View", "The camera", |ui| view(ui, studio));
+        menu(ui, "View", "The camera and the renderer", |ui| view(ui, studio));
         if button(ui, "Help", "The keys and the mouse") {
             studio.send(Dialog::Help);
         }
@@ -144,14 +145,9 @@ fn view(ui: &mut Ui, studio: &mut Studio) {
     if check(ui, camera.orthographic, "Orthographic", "Draw without perspective (O)").is_some() {
         studio.send(Command::Orthographic);
     }
-    if check(
-        ui,
-        studio.mode.is_meshes_only,
-        "Meshes only",
-        "Show only the streamed meshes, which are quick but may be coarse (M)",
-    )
-    .is_some()
-    {
-        studio.send(Command::MeshesOnly);
+    ui.separator();
+    if let Some(choice) = tabs(ui, "Renderer", studio.renderer.choice(), RendererChoice::CHOICES) {
+        studio.renderer.choose(choice);
+        studio.waker.wake();
     }
 }

@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
 }
 
 fn facts(ui: &mut Ui, studio: &Studio) {
-    let drawn = &studio.drawn;
+    let drawn = &studio.screen.drawn;
     ui.label(format!("{} points", short(drawn.points))).on_hover_text("Points computed for the picture on screen");
     let mut fact = |text: String, help: &str| {
         ui.weak("·");
@@ -38,7 +38,11 @@ fn facts(ui: &mut Ui, studio: &Studio) {
             attractor.dimension().map_or("nothing is left".into(), |dimension| format!("dimension {dimension:.3}"));
         fact(dimension, "The box dimension of what the maps that are on leave");
     }
-    fact(format!("{} ms", drawn.took.as_millis()), "The time it took to draw");
+    let (renderer, help) = match studio.renderer.is_gpu() {
+        true => ("GPU", "The time it took to build the meshes that the GPU draws"),
+        false => ("CPU", "The time it took the processor to draw"),
+    };
+    fact(format!("{renderer}, {} ms", drawn.took.as_millis()), help);
     fact(format!("zoom {}", brief(studio.viewport.camera.zoom(), 3)), "Magnification; F goes back to 1");
 }
 

@@ -15,7 +15,7 @@ use crate::viewer::notices::Notices;
 use crate::viewer::objects::{ControlMesh, ObjectState, Objects, Shown};
 use crate::viewer::playback::Playhead;
 use crate::viewer::selection::Selection;
-use crate::viewer::streaming::{Drawn, FilmPicture, Highlighted, Mode};
+use crate::viewer::streaming::{ChosenRenderer, Highlighted, OnScreen};
 use crate::viewer::waker::Waker;
 use crate::viewer::window::takes_dropped_files;
 use bevy::ecs::system::SystemParam;
@@ -44,9 +44,7 @@ pub struct Studio<'w, 's> {
     pub objects: Objects<'w, 's>,
     pub shown: Res<'w, Shown>,
     pub cage: Res<'w, Cage>,
-    pub picture: Res<'w, FilmPicture>,
-    pub drawn: Res<'w, Drawn>,
-    pub mode: Res<'w, Mode>,
+    pub screen: Res<'w, OnScreen>,
     pub settings: Res<'w, PanelSettings>,
     pub recent: Res<'w, Recent>,
     pub question: Res<'w, Question>,
@@ -56,6 +54,7 @@ pub struct Studio<'w, 's> {
     pub selection: ResMut<'w, Selection>,
     pub viewport: ResMut<'w, Viewport>,
     pub playhead: ResMut<'w, Playhead>,
+    pub renderer: ResMut<'w, ChosenRenderer>,
     pub highlighted: ResMut<'w, Highlighted>,
     pub notices: ResMut<'w, Notices>,
     pub loading: ResMut<'w, Loading>,

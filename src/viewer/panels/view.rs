@@ -11,6 +11,7 @@ use crate::document::edit::Edit;
 use crate::draw::palette;
 use crate::numbers::brief;
 use crate::viewer::picking::Pointing;
+use crate::viewer::streaming::Surface;
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, Painter, PointerButton, Pos2, Rect, Ui, pos2, vec2};
 use std::sync::Arc;
 
@@ -36,7 +37,7 @@ enum Gesture {
 #[derive(Default)]
 pub struct ViewPanel {
     gesture: Gesture,
-    /// The film's picture, and its copy on the adapter.
+    /// The processor's picture, and its copy on the adapter.
     uploaded: Option<(Arc<ColorImage>, egui::TextureHandle)>,
 }
 
@@ -69,21 +70,27 @@ impl ViewPanel {
     }
 
     fn paint_picture(&mut self, painter: &Painter, studio: &Studio) {
-        let Some(image) = studio.picture.image() else { return };
+        let texture = match &studio.screen.surface {
+            Surface::Nothing => return,
+            Surface::Pixels(image) => self.upload(painter.ctx(), image, studio),
+            Surface::Texture(texture) => {
+                self.uploaded = None;
+                *texture
+            }
+        };
+        painter.image(texture, studio.viewport.rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+    }
+
+    fn upload(&mut self, context: &egui::Context, image: &Arc<ColorImage>, studio: &Studio) -> egui::TextureId {
         let is_whole_size = image.size[1] as f64 == studio.viewport.view().size.y;
         let options = if is_whole_size { egui::TextureOptions::NEAREST } else { egui::TextureOptions::LINEAR };
-        let upload = || (image.clone(), painter.ctx().load_texture("picture", image.clone(), options));
+        let upload = || (image.clone(), context.load_texture("picture", image.clone(), options));
         let (known, texture) = self.uploaded.get_or_insert_with(upload);
         if !Arc::ptr_eq(known, image) {
             *known = image.clone();
             texture.set(image.clone(), options);
         }
-        painter.image(
-            texture.id(),
-            studio.viewport.rect,
-            Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)),
-            Color32::WHITE,
-        );
+        texture.id()
     }
 
     fn follow_pointer(

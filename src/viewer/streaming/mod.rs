@@ -1,28 +1,25 @@
-//! Shows the limit sets. At rest that is the film's picture. In motion it is the dynamic meshes where they
-//! show everything, and the film's drafts where they would not.
+//! Shows the limit sets, through one renderer at a time. The GPU draws every frame from meshes that are built in
+//! the background. The processor shows drafts while anything moves, and its full picture at rest.
 
-mod budget;
-mod chunks;
+mod choice;
 mod draft;
-mod drawn;
-mod gatherer;
-pub mod material;
-mod mode;
-mod picture;
-mod refinement;
+mod frames;
+mod meshes;
+mod processor;
+mod sampling;
+mod screen;
+mod subject;
 
-#[cfg(test)]
-pub use chunks::Chunk;
-pub use drawn::{Drawn, Highlighted};
-pub use mode::Mode;
-pub use picture::{FilmPicture, image};
+pub use choice::ChosenRenderer;
+pub use frames::GpuFrames;
+pub use meshes::Meshes;
+pub use processor::{FilmPicture, image};
+pub use screen::{OnScreen, Surface};
+pub use subject::Highlighted;
 
-use super::phase::Phase;
 use bevy::prelude::*;
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<Drawn>().init_resource::<Highlighted>();
-    app.add_plugins((mode::plugin, budget::plugin, chunks::plugin, picture::plugin));
-    // The film steps in where the meshes turn out not to serve.
-    app.add_systems(PostUpdate, (chunks::request, picture::request).chain().in_set(Phase::Request));
+    app.init_resource::<OnScreen>().init_resource::<Highlighted>();
+    app.add_plugins((choice::plugin, meshes::plugin, frames::plugin, processor::plugin));
 }

@@ -15,43 +15,45 @@ use crate::viewer::document::Change;
 use crate::viewer::errand::{Errand, Lane};
 use crate::viewer::files::{Addition, Origin};
 use crate::viewer::input::Command;
-use crate::viewer::objects::{ActiveMaps, ControlMesh, Identity, LimitSet, MapSystem, Shown};
+use crate::viewer::objects::{ActiveMaps, ControlMesh, LimitSet, MapSystem, Roster, Shown};
 use crate::viewer::picking::Pointing;
 use crate::viewer::playback::Playhead;
 use crate::viewer::selection::Selection;
-use crate::viewer::streaming::Chunk;
+use crate::viewer::streaming::Meshes;
 use bevy::ecs::change_detection::Tick;
 use bevy::prelude::*;
 use std::sync::Arc;
 
-/// An object's entity, with when each stage was last written and which chunks it has.
+/// An object's entity, with when each stage was last written.
 #[derive(Debug, PartialEq)]
 struct Record {
     entity: Entity,
     written: [Tick; 4],
-    chunks: Vec<Entity>,
 }
 
 const STAGES: [&str; 4] = ["control mesh", "system", "maps", "limit set"];
 
 fn records(rig: &mut Rig) -> Vec<Record> {
-    let ids = rig.document().ids().to_vec();
+    let entities: Vec<Entity> = rig.document().ids().iter().map(|id| rig.get::<Roster>().entities[id]).collect();
     let world = rig.app.world_mut();
-    let mut objects = world.query::<(
-        Entity,
-        &Identity,
-        (Ref<ControlMesh>, Ref<MapSystem>, Ref<ActiveMaps>, Ref<LimitSet>),
-        &Children,
-    )>();
-    assert_eq!(objects.iter(world).count(), ids.len());
-    let record = |id| {
-        let (entity, _, (mesh, system, maps, limit_set), children) =
-            objects.iter(world).find(|found| found.1.0 == id).unwrap();
-        assert!(children.iter().all(|child| world.entity(child).contains::<Chunk>()));
-        let written = [mesh.last_changed(), system.last_changed(), maps.last_changed(), limit_set.last_changed()];
-        Record { entity, written, chunks: children.to_vec() }
+    let mut objects = world.query::<(Ref<ControlMesh>, Ref<MapSystem>, Ref<ActiveMaps>, Ref<LimitSet>)>();
+    assert_eq!(objects.iter(world).count(), entities.len());
+    let record = |entity| {
+        let (mesh, system, maps, limit_set) = objects.get(world, entity).unwrap();
+        Record {
+            entity,
+            written: [mesh.last_changed(), system.last_changed(), maps.last_changed(), limit_set.last_changed()],
+        }
     };
-    ids.into_iter().map(record).collect()
+    entities.into_iter().map(record).collect()
+}
+
+/// Whether an action sends any mesh to the adapter.
+fn sends_meshes(rig: &mut Rig, action: impl FnOnce(&mut Rig)) -> bool {
+    let before = rig.get::<Meshes>().sent.meshes;
+    action(rig);
+    rig.settle();
+    rig.get::<Meshes>().sent.meshes > before
 }
 
 /// What an action rebuilds of each object. The entities must stay.
@@ -61,9 +63,7 @@ fn rebuilt(rig: &mut Rig, action: impl FnOnce(&mut Rig)) -> Vec<Vec<&'static str
     rig.settle();
     let compare = |(old, new): (&Record, Record)| {
         assert_eq!(old.entity, new.entity);
-        let stages =
-            (0..STAGES.len()).filter(|&stage| old.written[stage] != new.written[stage]).map(|stage| STAGES[stage]);
-        stages.chain((old.chunks != new.chunks).then_some("chunks")).collect()
+        (0..STAGES.len()).filter(|&stage| old.written[stage] != new.written[stage]).map(|stage| STAGES[stage]).collect()
     };
     before.iter().zip(records(rig)).map(compare).collect()
 }
@@ -78,18 +78,27 @@ fn torus_and_patch() -> Rig {
 fn an_edit_rebuilds_only_the_stages_that_follow_from_it_and_only_of_its_object() {
     let mut rig = torus_and_patch();
     let toggled = rebuilt(&mut rig, |rig| rig.post(rig.edit(1, ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(2)))));
-    assert_eq!(toggled, [vec![], vec!["control mesh", "maps", "limit set", "chunks"]]);
+    assert_eq!(toggled, [vec![], vec!["control mesh", "maps", "limit set"]]);
     let dragged = rebuilt(&mut rig, |rig| rig.post(rig.drag(0)));
-    assert_eq!(dragged, [vec!["control mesh", "limit set", "chunks"], vec![]]);
+    assert_eq!(dragged, [vec!["control mesh", "limit set"], vec![]]);
     assert_eq!(rebuilt(&mut rig, |rig| rig.post(Change::Undo)), dragged);
 
     let Geometry::Patch(mut patch) = (*rig.scene().objects[1].geometry).clone() else { panic!("it is a patch") };
     patch.split = Some([3, 3]);
     let split = rebuilt(&mut rig, |rig| rig.post(rig.edit(1, ObjectEdit::Rule(Box::new(Geometry::Patch(patch))))));
-    assert_eq!(split, [vec![], vec!["control mesh", "system", "maps", "limit set", "chunks"]]);
+    assert_eq!(split, [vec![], vec!["control mesh", "system", "maps", "limit set"]]);
     let renamed = rebuilt(&mut rig, |rig| rig.post(rig.edit(0, ObjectEdit::Rename("ring".into()))));
     assert_eq!(renamed, [vec!["control mesh"], vec![]]);
     assert_eq!(rebuilt(&mut rig, |rig| rig.post(Command::LookFrom(Direction::Top))), [[""; 0]; 2]);
+}
+
+#[test]
+fn only_an_edit_that_moves_a_surface_sends_meshes() {
+    let mut rig = torus_and_patch();
+    assert!(!sends_meshes(&mut rig, |rig| rig.post(rig.edit(1, ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(2))))));
+    assert!(sends_meshes(&mut rig, |rig| rig.post(rig.drag(0))));
+    assert!(!sends_meshes(&mut rig, |rig| rig.post(Command::LookFrom(Direction::Top))));
+    assert!(!sends_meshes(&mut rig, |rig| rig.post(Change::Step(Edit::Remove(rig.id(0))))));
 }
 
 #[test]
@@ -102,7 +111,7 @@ fn the_playhead_rebuilds_only_what_is_animated() {
         rig.app.world_mut().resource_mut::<Playhead>().time = 1.0;
         rig.post(Change::EndGesture);
     });
-    assert_eq!(scrubbed, [vec![], vec!["control mesh", "limit set", "chunks"]]);
+    assert_eq!(scrubbed, [vec![], vec!["control mesh", "limit set"]]);
 }
 
 #[test]
@@ -113,7 +122,7 @@ fn an_object_keeps_its_entity_when_the_one_before_it_goes() {
     rig.act(Change::Step(Edit::Remove(rig.id(0))));
     let after = records(&mut rig);
     assert_eq!((after[0].entity, after[0].written), (before[1].entity, before[1].written));
-    assert!(before[0].chunks.iter().chain([&before[0].entity]).all(|&gone| rig.app.world().get_entity(gone).is_err()));
+    assert!(rig.app.world().get_entity(before[0].entity).is_err());
 }
 
 #[test]

@@ -1,54 +1,88 @@
 //! What is shown while things move.
 
 use super::rig::Rig;
-use crate::document::map_edit::MapEdit;
-use crate::document::object_edit::ObjectEdit;
-use crate::objects::Scope;
+use crate::error::Error;
+use crate::gpu::{Frame, Frames};
+use crate::render::RendererChoice;
+use crate::sync::lock;
 use crate::viewer::camera::Viewport;
-use crate::viewer::streaming::{Chunk, FilmPicture, Mode};
+use crate::viewer::streaming::{ChosenRenderer, Meshes, OnScreen, Surface};
+use crate::viewer::waker::Waker;
+use std::sync::Arc;
 
-fn at_rest(name: &'static str, has_gpu: bool) -> Rig {
-    let mut rig = Rig::empty();
-    rig.app.insert_resource(Mode { has_gpu, is_meshes_only: false });
-    rig.open_built_in(name);
-    come_to_rest(&mut rig);
-    rig
+fn choose(rig: &mut Rig, choice: RendererChoice) {
+    rig.app.world_mut().resource_mut::<ChosenRenderer>().choose(choice);
 }
 
 fn come_to_rest(rig: &mut Rig) {
-    rig.until(|rig| rig.get::<FilmPicture>().is_at_rest());
+    rig.get::<Waker>().wake();
+    rig.settle();
+    rig.until(|rig| rig.get::<OnScreen>().is_in_full());
     rig.settle();
 }
 
-/// Turns the camera for one frame, and says whether the film then shows.
-fn orbit_shows_the_film(rig: &mut Rig) -> bool {
-    *rig.app.world_mut().resource_mut::<Viewport>().camera.yaw.as_mut().unwrap() += 5.0;
+/// Runs one frame, and returns what it asked the GPU for.
+fn frame(rig: &mut Rig, change: impl FnOnce(&mut Viewport)) -> Option<Frame> {
+    rig.app.world_mut().resource_mut::<Frames>().next = None;
+    change(&mut rig.app.world_mut().resource_mut::<Viewport>());
     rig.app.update();
-    rig.get::<FilmPicture>().image().is_some()
+    rig.app.world_mut().resource_mut::<Frames>().next.take()
+}
+
+fn orbit(viewport: &mut Viewport) {
+    *viewport.camera.yaw.as_mut().unwrap() += 5.0;
+}
+
+fn shows_pixels(rig: &Rig) -> bool {
+    matches!(rig.get::<OnScreen>().surface, Surface::Pixels(_))
 }
 
 #[test]
-fn a_software_adapter_gets_drafts_and_no_meshes() {
-    let mut rig = at_rest("quadratic", false);
-    let before = rig.get::<FilmPicture>().serial();
-    assert!(orbit_shows_the_film(&mut rig));
+fn without_hardware_the_processor_shows_a_draft_and_then_the_full_picture() {
+    let mut rig = Rig::empty();
+    choose(&mut rig, RendererChoice::Auto);
+    rig.open_built_in("quadratic");
     come_to_rest(&mut rig);
-    assert_eq!(rig.get::<FilmPicture>().serial(), before + 2, "a draft, and then the full picture");
-    let world = rig.app.world_mut();
-    assert_eq!(world.query::<&Chunk>().iter(world).count(), 0);
+    let before = rig.get::<OnScreen>().serial;
+    assert!(frame(&mut rig, orbit).is_none());
+    come_to_rest(&mut rig);
+    assert!(shows_pixels(&rig) && rig.get::<OnScreen>().serial == before + 2 && rig.get::<Meshes>().present.is_none());
 }
 
 #[test]
-fn a_gpu_orbits_its_meshes_only_while_they_show_everything() {
-    let mut rig = at_rest("quadratic", true);
-    assert!(!orbit_shows_the_film(&mut rig));
-    come_to_rest(&mut rig);
-    rig.send(rig.drag(0));
-    rig.until(|rig| !rig.get::<FilmPicture>().is_at_rest());
-    assert!(orbit_shows_the_film(&mut rig), "the meshes are of the old points");
+fn the_gpu_draws_each_frame_of_an_orbit_from_the_same_meshes_and_none_at_rest() {
+    let mut rig = Rig::built_in("glass-vase");
+    let sent = rig.get::<Meshes>().sent;
+    let [first, second] = [(); 2].map(|()| frame(&mut rig, orbit).unwrap());
+    assert!(
+        Arc::ptr_eq(&first.geometry, &second.geometry)
+            && first.view != second.view
+            && second.quality == second.look.quality
+    );
+    assert!(!rig.get::<Meshes>().are_on_their_way() && rig.get::<Meshes>().sent == sent);
+    assert!(frame(&mut rig, |_| {}).is_none() && !shows_pixels(&rig));
+}
 
-    let mut rig = at_rest("torus", true);
-    rig.act(rig.edit(0, ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(4))));
+#[test]
+fn a_zoom_is_drawn_at_once_from_the_old_meshes_and_then_refined() {
+    let mut rig = Rig::built_in("icosahedron");
+    let zoomed = frame(&mut rig, |viewport| viewport.camera.zoom = Some(3.0)).unwrap();
+    assert!(zoomed.view.zoom == 3.0 && zoomed.geometry.request.view.zoom == 1.0 && zoomed.geometry.is_sent());
+    rig.settle();
+    assert_eq!(rig.get::<Meshes>().present.as_ref().unwrap().geometry.request.view.zoom, 3.0);
+}
+
+#[test]
+fn the_processor_takes_over_from_a_gpu_that_fails_until_it_is_chosen_again() {
+    let mut rig = Rig::built_in("torus");
+    lock(&rig.get::<Frames>().last).error = Some(Error::new("a shader was refused"));
     come_to_rest(&mut rig);
-    assert!(orbit_shows_the_film(&mut rig), "the fractal is past the budget");
+    assert!(
+        shows_pixels(&rig) && rig.notice().contains("a shader was refused") && rig.get::<Meshes>().present.is_none()
+    );
+    choose(&mut rig, RendererChoice::Gpu);
+    rig.app.update();
+    assert!(shows_pixels(&rig), "its picture stays until the GPU has one");
+    come_to_rest(&mut rig);
+    assert!(!shows_pixels(&rig));
 }

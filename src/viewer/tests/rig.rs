@@ -4,12 +4,12 @@ use crate::document::Scene;
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::object_edit::ObjectEdit;
 use crate::ifs::Point;
+use crate::render::RendererChoice;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Change, Document};
 use crate::viewer::files::{Leave, Origin, StateFolder};
 use crate::viewer::notices::Notices;
-use crate::viewer::streaming::Mode;
-use crate::viewer::streaming::material::AttractorMaterial;
+use crate::viewer::streaming::ChosenRenderer;
 use crate::viewer::waker::{self, Waker};
 use crate::viewer::{plugins, window};
 use bevy::prelude::*;
@@ -41,11 +41,12 @@ impl Rig {
     pub fn empty() -> Self {
         let (mut app, folder) = (App::new(), tempfile::tempdir().unwrap());
         app.add_plugins((MinimalPlugins.set(window::task_pools()), AssetPlugin::default()));
-        app.init_asset::<Mesh>().init_asset::<AttractorMaterial>();
+        app.init_asset::<Mesh>().init_asset::<Image>();
         app.insert_resource(StateFolder(Some(folder.path().join("state"))));
         waker::install(&mut app, || {});
         app.add_plugins(plugins::headless);
-        app.insert_resource(Mode { has_gpu: true, is_meshes_only: true });
+        // It builds the meshes and asks for frames, which nothing draws.
+        app.world_mut().resource_mut::<ChosenRenderer>().choose(RendererChoice::Gpu);
         let mut viewport = app.world_mut().resource_mut::<Viewport>();
         viewport.window = egui::vec2(160.0, 120.0);
         viewport.rect = egui::Rect::from_min_size(egui::Pos2::ZERO, viewport.window);

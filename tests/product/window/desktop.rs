@@ -70,6 +70,7 @@ impl Desktop {
         command
             .env("DISPLAY", &self.display)
             .env("XDG_RUNTIME_DIR", self.folder.path("."))
+            .env("LIMITSET_TEST_FAULTS", "1")
             .env("WINIT_X11_SCALE_FACTOR", "1");
         command
     }

@@ -1,10 +1,11 @@
 //! The viewer in a real window. What needs no window is tested in `src/viewer/tests`.
 
 mod desktop;
-mod likeness;
+mod gpu;
+mod motion;
 
 use crate::support::*;
-use desktop::{Area, BACKGROUND, Desktop, VIEW};
+use desktop::{Area, Desktop, VIEW};
 
 const DIAGRAM: Area = Area([0, 180, 290, 165]);
 const ORANGE: [u8; 3] = [0xe6, 0x9f, 0x00];
@@ -52,19 +53,6 @@ fn dragging_orbits_and_a_click_on_the_diagram_drops_a_map() {
     assert!(orange_pixels(&desktop.seen()) < 100 && desktop.find(DIAGRAM, ORANGE).is_none());
     desktop.act("key 2");
     assert!(desktop.seen() == turned);
-}
-
-#[test]
-fn the_meshes_have_the_films_silhouette_and_shading() {
-    let mut desktop = Desktop::new();
-    desktop.open("torus");
-    let film = desktop.film("torus");
-    desktop.act("key m");
-    let meshes = desktop.seen();
-    let both = || meshes.pixels.iter().zip(&film.pixels).map(|(a, b)| [a, b].map(|pixel| *pixel != BACKGROUND));
-    let overlap = both().filter(|[a, b]| *a && *b).count() as f64 / both().filter(|[a, b]| *a || *b).count() as f64;
-    let difference = meshes.difference(&film);
-    assert!(overlap > 0.97 && difference > 0.1 && difference < 2.5, "{overlap}, {difference}");
 }
 
 #[test]

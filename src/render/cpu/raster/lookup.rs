@@ -1,19 +1,10 @@
 //! Reads a stencil over the footprint of a pixel.
 
-use crate::draw::stencil::{IMAGES, IMAGES_PER_OCTAVE, Stencil, StencilImage};
+use crate::draw::stencil::{IMAGE_ORIGIN, IMAGES, IMAGES_PER_OCTAVE, Stencil, StencilImage};
 use crate::render::cpu::lanes::{between, lesser};
 use crate::render::cpu::wide::{Bits, Trio, Wide, Widen, trio};
+use crate::render::light::constants::{FILTER_SPREAD, IMAGE_CROSSING, LONGEST_FOOTPRINT, WIDEST_FOOTPRINT};
 use pulp::Simd;
-
-/// The standard deviation of an image's filter, in the pixels that it is made for.
-const SPREAD: f32 = 0.38;
-/// Two lookups side by side serve a footprint that is this many times as long as it is wide.
-const LONGEST: f32 = 2.0;
-/// A longer one is read in a coarser image, but no more than this much. A shape's outline would lose its holes.
-const WIDEST: f32 = 2.5;
-
-/// The share of the way from one image to the next over which both are read.
-const CROSSING: f32 = 0.5;
 
 /// Two images, each read at two places along the footprint.
 #[derive(Clone, Copy)]
@@ -41,15 +32,21 @@ impl<'a> Lookup<'a> {
         let (mean, unevenness, skew) = ((dot(u, u) + dot(v, v)) / 2.0, (dot(u, u) - dot(v, v)) / 2.0, dot(u, v));
         let half_gap = (unevenness * unevenness + skew * skew).sqrt();
         let (long, short) = (mean + half_gap, mean - half_gap);
-        let width = between(long / (LONGEST * LONGEST), short, short * (WIDEST * WIDEST));
+        let width = between(
+            long / (LONGEST_FOOTPRINT * LONGEST_FOOTPRINT),
+            short,
+            short * (WIDEST_FOOTPRINT * WIDEST_FOOTPRINT),
+        );
         let image = between(-IMAGES_PER_OCTAVE * width.log2() / 2.0, 0.0, IMAGES as f32 - 1.001);
         let [x, y] = if unevenness > 0.0 { [half_gap + unevenness, skew] } else { [skew, half_gap - unevenness] };
-        let reach = SPREAD
-            * (lesser(long - width, 2.0 * LONGEST * LONGEST * width) / (x * x + y * y + f32::MIN_POSITIVE)).sqrt();
+        let reach = FILTER_SPREAD
+            * (lesser(long - width, 2.0 * LONGEST_FOOTPRINT * LONGEST_FOOTPRINT * width)
+                / (x * x + y * y + f32::MIN_POSITIVE))
+                .sqrt();
         let first = image as i32;
         Self {
             images: [stencil.image(first as usize), stencil.image(first as usize + 1)],
-            share: between((image - first as f32 - 0.5) / CROSSING + 0.5, 0.0, 1.0),
+            share: between((image - first as f32 - 0.5) / IMAGE_CROSSING + 0.5, 0.0, 1.0),
             offset: [x * reach, y * reach],
         }
     }
@@ -80,8 +77,8 @@ impl<S: Simd> Tap<S> {
     #[inline(always)]
     fn new(image: &StencilImage, [u, v]: [Wide<S>; 2], offset: [f32; 2]) -> Self {
         let (width, height) = (image.width as i32 as f32, image.height as i32 as f32);
-        let x = u.mul_add(image.scale, image.origin + image.scale * offset[0]).clamp(0.5, width - 1.0);
-        let y = v.mul_add(image.scale, image.origin + image.scale * offset[1]).clamp(0.5, height - 1.0);
+        let x = u.mul_add(image.scale, IMAGE_ORIGIN + image.scale * offset[0]).clamp(0.5, width - 1.0);
+        let y = v.mul_add(image.scale, IMAGE_ORIGIN + image.scale * offset[1]).clamp(0.5, height - 1.0);
         let (column, row) = ((x - 0.5).round(), (y - 0.5).round());
         Self { texels: row.mul_add(width, column).whole(), across: x - column, down: y - row }
     }

@@ -1,37 +1,24 @@
-//! The ground. It has the background's colour, so only what falls on it is seen.
+//! What falls on the ground.
 
-use super::casters::{Casters, LightView};
-use super::contact::Contact;
-use super::plane::{Gauge, Plane, Shading};
-use crate::colour::Linear;
+use super::casters::Casters;
+use super::plane::Shading;
 use crate::document::View;
 use crate::evaluate::{Ground, Snapshot};
 use crate::ifs::vectorised;
 use crate::render::cpu::lanes::{between, greater};
 use crate::render::cpu::wide::{Trio, Wide, Widen, trio};
+use crate::render::light::constants::{GRAZING_GROUND, KEY_SHARE, POOL, POOL_RADIUS};
+use crate::render::light::{FloorPlan, Gauge, LightView, Plane, contact_darkness};
 use pulp::Simd;
 
-/// The key light's share of what falls on the ground.
-pub const KEY_SHARE: f32 = 0.66;
-/// A dark ground gets a pool of light, of this colour and this many of the shape's diagonals wide.
-const POOL: Linear = [0.03, 0.036, 0.058];
-const POOL_RADIUS: f32 = 0.85;
-/// The ground fades out as its slant to the line of sight falls under this.
-const GRAZING: f32 = 0.04;
-
 pub struct Floor {
-    /// In the camera's frame.
-    normal: [f32; 3],
-    level: f32,
+    plan: FloorPlan,
     nearness: f32,
-    /// The depths between which it is drawn.
-    depths: [f32; 2],
-    contact: Contact,
+    contact: Shading,
     /// How far the shape is solid, from 0 to 1.
     solidity: f32,
     cast: Option<(Gauge, Gauge, Shading)>,
     strength: f32,
-    has_pool: bool,
 }
 
 /// What the ground does to the background at some pixels.
@@ -49,52 +36,44 @@ impl Floor {
         ground: &Ground,
         seen: Option<(&LightView, &Casters)>,
     ) -> Option<Self> {
-        let look = &snapshot.look;
-        let normal = view.rotation * ground.normal;
-        let level = ground.normal.dot(&view.placement.place(&ground.foot));
-        if level.abs() > View::DEPTH || snapshot.outline().is_empty() {
-            return None;
-        }
+        let plan = FloorPlan::new(snapshot, view, ground)?;
         let solidity = seen.map_or(1.0, |(_, casters)| {
             let stopped = || casters.0[0].values.iter().step_by(7);
             stopped().map(|share| share * share).sum::<f32>() / stopped().sum::<f32>().max(1e-6)
         });
         Some(Self {
-            normal: normal.cast().into(),
-            level: level as f32,
+            plan,
             nearness: view.nearness as f32,
-            depths: [-View::DEPTH as f32, view.front() as f32],
-            contact: Contact::new(ground, snapshot, view),
+            contact: contact_darkness(ground, snapshot).packed(),
             solidity,
             cast: seen.map(|(light, casters)| (light.column, light.row, cast(light, casters, ground).packed())),
-            strength: look.shadows as f32,
-            has_pool: look.is_dark() && !look.transparent,
+            strength: snapshot.look.shadows as f32,
         })
     }
 
     /// At places of the picture, in its heights from its middle. `None` where it changes nothing.
     #[inline(always)]
     pub fn at<S: Simd>(&self, x: Wide<S>, y: f32) -> Option<Backdrop<S>> {
-        let (aside, none) = (x.mul_add(self.normal[0], self.normal[1] * y), 0f32.widen(x.simd));
-        let slant = aside.mul_add(-self.nearness, self.normal[2]);
-        let z = aside.mul_add(-1.0, self.level) / slant.max(1e-6);
-        let in_range = (z - self.depths[0]).min(z.mul_add(-1.0, self.depths[1]) * 4.0) * 0.25;
-        let presence = (slant * (1.0 / GRAZING)).min(in_range).clamp(0.0, 1.0);
+        let FloorPlan { normal, level, depths, contact_column, contact_row, middle, diagonal, has_pool } = self.plan;
+        let (aside, none) = (x.mul_add(normal[0], normal[1] * y), 0f32.widen(x.simd));
+        let slant = aside.mul_add(-self.nearness, normal[2]);
+        let z = aside.mul_add(-1.0, level) / slant.max(1e-6);
+        let in_range = (z - depths[0]).min(z.mul_add(-1.0, depths[1]) * 4.0) * 0.25;
+        let presence = (slant * (1.0 / GRAZING_GROUND)).min(in_range).clamp(0.0, 1.0);
         if presence.to_bits().is_zero() {
             return None;
         }
-        let z = z.clamp(self.depths[0], self.depths[1]);
+        let z = z.clamp(depths[0], depths[1]);
         let shrink = z.mul_add(-self.nearness, 1.0);
         let points = Trio([x * shrink, shrink * y, z]);
-        let Contact { column, row, darkness, middle, diagonal } = &self.contact;
-        let near = darkness.at(column.at(points), row.at(points)).unwrap_or(none) * self.solidity;
+        let near = self.contact.at(contact_column.at(points), contact_row.at(points)).unwrap_or(none) * self.solidity;
         let cast = match &self.cast {
             Some((column, row, shadow)) => shadow.at(column.at(points), row.at(points)).unwrap_or(none),
             None => none,
         };
         let light = (cast * presence).mul_add(-KEY_SHARE * self.strength, 1.0) * (near * presence).complement();
         let mut pool = none;
-        if self.has_pool {
+        if has_pool {
             let offsets = trio!(i => (points.0[i] - middle[i]) * (1.0 / (POOL_RADIUS * diagonal)));
             pool = offsets.dot(offsets.0).complement().max(0.0);
             pool = pool * pool * pool * presence;
@@ -108,17 +87,11 @@ impl Floor {
 /// through ever wider blurs, and each texel leaves off at the one that suits it.
 fn cast(light: &LightView, casters: &Casters, ground: &Ground) -> Plane {
     let ([stopped, depths, _], side) = (&casters.0, light.side());
-    let normal = light.view.rotation * ground.normal;
-    let level = ground.normal.dot(&light.view.placement.place(&ground.foot));
-    let ground_depth = |column: usize, row: usize| {
-        let [x, y] = [column, row].map(|texel| (texel as f64 + 0.5) / side as f64 - 0.5);
-        ((level - normal.x * x + normal.y * y) / normal.z) as f32
-    };
-    // A disc of light blurs with a standard deviation of half its radius.
-    let per_distance = light.spread * side as f32 / 2.0;
+    let (Gauge { slope: [slope, per_row, _], offset }, per_distance) =
+        (light.depth_of(ground), light.blur_per_distance());
     let (mut blurs, mut widest) = (Plane::new(side), 0f32);
     for (row, blurs) in blurs.values.chunks_mut(side).enumerate() {
-        let (first, slope) = (ground_depth(0, row), ground_depth(1, row) - ground_depth(0, row));
+        let first = offset + per_row * row as f32;
         let own = stopped.values[row * side..].iter().zip(&depths.values[row * side..]);
         for (column, (blur, (stopped, depth))) in (0..).zip(blurs.iter_mut().zip(own)) {
             *blur = (depth - stopped * (first + slope * column as f32)) * per_distance;
@@ -130,7 +103,7 @@ fn cast(light: &LightView, casters: &Casters, ground: &Ground) -> Plane {
     let (mut stopped, mut variance) = (stopped.blurred(1), 1f32);
     let mut shadow = stopped.clone();
     blurs = blurs.blurred(1);
-    for step in (1..).map(|octave| 1 << octave).take_while(|&step| step < side / 8) {
+    for step in light.ground_steps() {
         let before = variance.sqrt();
         if before > widest {
             break;

@@ -1,25 +1,18 @@
 //! The shadows that a shape casts on itself.
 
-use super::casters::{Casters, LightView};
-use super::plane::{Gauge, Places};
-use crate::document::View;
+use super::casters::Casters;
+use super::plane::Places;
 use crate::ifs::vectorised;
 use crate::render::cpu::lanes::{between, greater, whole};
 use crate::render::cpu::wide::{Trio, Wide, Widen};
+use crate::render::light::constants::{FAR_CASTERS, SHADOW_LEAK};
+use crate::render::light::{Gauge, LightView, ShadowFilter};
 use pulp::Simd;
 
 /// The bits of a texel: the light that is stopped, the root of the spread of the depths, and their mean.
 const STOPPED_BITS: u32 = 8;
 const SPREAD_BITS: u32 = 10;
 const MEAN_BITS: u32 = 14;
-/// The penumbra is that of a caster this many sides away.
-const USUAL_DISTANCE: f32 = 0.2;
-/// A spot is tested this many blurs off its surface, so that it does not lie in its own shadow.
-const OFFSET: f32 = 2.2;
-/// The test lets a little light through wherever depths are spread. Up to this much counts as none.
-const LEAK: f32 = 0.12;
-/// Casters begin to fade this far from the focus, and are gone where the light's view ends.
-const FAR: f32 = View::DEPTH as f32 / 2.0;
 
 pub struct ShadowMap {
     side: usize,
@@ -44,12 +37,8 @@ impl ShadowMap {
     /// The casters have had a blur of one step.
     pub fn new(light: &LightView, casters: &Casters, strength: f64) -> Self {
         let side = light.side();
-        let wanted = USUAL_DISTANCE * light.spread * side as f32 / 2.0;
-        let (mut blurred, mut variance) = (casters.blurred(1), 1.0f32);
-        for step in [2, 4, 8].into_iter().take_while(|&step| step as f32 <= wanted) {
-            blurred = blurred.blurred(step);
-            variance += (step * step) as f32 / 2.0;
-        }
+        let ShadowFilter { steps, offset, blur } = light.filter();
+        let blurred = steps.into_iter().fold(casters.blurred(1), |blurred, step| blurred.blurred(step));
         let ([stopped, first, second], [least, greatest]) = (&blurred.0, light.depths);
         let range = greatest - least;
         let pack = |(&stopped, (first, second)): (&f32, (&f32, &f32))| {
@@ -59,7 +48,7 @@ impl ShadowMap {
             let level = |share: f32, bits: u32| whole(between(share, 0.0, 1.0) * most(bits));
             level((mean - least) / range, MEAN_BITS) << (SPREAD_BITS + STOPPED_BITS)
                 | level((spread / range).sqrt(), SPREAD_BITS) << STOPPED_BITS
-                | level(stopped * between(2.0 - mean / FAR, 0.0, 1.0), STOPPED_BITS)
+                | level(stopped * between(2.0 - mean / FAR_CASTERS, 0.0, 1.0), STOPPED_BITS)
         };
         let mut texels = vec![0; side * side];
         vectorised(
@@ -72,7 +61,6 @@ impl ShadowMap {
                 }
             },
         );
-        let blur = variance.sqrt() / side as f32;
         Self {
             side,
             texels,
@@ -81,7 +69,7 @@ impl ShadowMap {
             depth: light.depth,
             least,
             range,
-            offset: OFFSET * blur / light.picture_height as f32,
+            offset,
             bias: blur + range / most(MEAN_BITS),
             strength: strength as f32,
         }
@@ -120,7 +108,7 @@ impl ShadowMap {
         let behind = (mean - self.depth.at(points) - self.bias).max(0.0);
         // Cantelli's inequality: at least this share of what stops the light lies before the point.
         let before = behind * behind / spread.mul_add(spread, behind * behind);
-        let shadow = (before * (1.0 / (1.0 - LEAK))).min(1.0) * stopped * places.presence;
+        let shadow = (before * (1.0 / (1.0 - SHADOW_LEAK))).min(1.0) * stopped * places.presence;
         shadow.mul_add(-self.strength / most(STOPPED_BITS), 1.0)
     }
 }

@@ -5,13 +5,10 @@
 //! and they are exact for the two sides of a lace (after Donnelly and Lauritzen, "Variance Shadow Maps").
 
 mod casters;
-mod contact;
 mod floor;
 mod map;
 mod plane;
 
-pub use casters::{Casters, LightView};
-#[cfg(test)]
-pub use floor::KEY_SHARE;
+pub use casters::Casters;
 pub use floor::{Backdrop, Floor};
 pub use map::ShadowMap;

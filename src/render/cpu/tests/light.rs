@@ -3,7 +3,7 @@
 use super::*;
 use crate::colour::Colour;
 use crate::document::{NamedLook, Palette, Up};
-use crate::render::cpu::shadow::KEY_SHARE;
+use crate::render::light::constants::KEY_SHARE;
 use std::f64::consts::PI;
 
 /// The view from above spans this many units from top to bottom.

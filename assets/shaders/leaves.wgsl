@@ -1,0 +1,174 @@
+// Draws the leaves of a smooth surface, each with a pattern from the atlas of coverage images. It comes after
+// `primitives.wgsl`. Translucent leaves are sorted by depth peeling (Everitt, "Interactive Order-Independent
+// Transparency"): three passes find the depths of the nearest surfaces, and one more shades into a layer for each.
+
+// Translucent fragments within this many pixels in depth are of one surface.
+const THICKNESS: f32 = 2.5;
+// A glass ghost that lies under other leaves goes this much further back, to be a surface of its own.
+const GLASS_SETBACK: f32 = 2.5;
+
+@group(0) @binding(5) var first_depth: texture_2d<f32>;
+@group(0) @binding(6) var second_depth: texture_2d<f32>;
+@group(0) @binding(7) var third_depth: texture_2d<f32>;
+
+// One texel for each leaf of the chunk: `LeafRecord` in `gpu/geometry/leaves.rs`.
+@group(1) @binding(0) var records: texture_2d<u32>;
+@group(1) @binding(1) var atlas: texture_2d<f32>;
+// By size of image: `ImagePlace` in `gpu/geometry/atlas.rs`.
+@group(1) @binding(2) var<uniform> images: array<vec4<f32>, IMAGES>;
+
+struct LeafVertex {
+    @location(0) position: vec3<f32>,
+    @location(1) normal: vec4<f32>,
+    @location(2) place: vec2<f32>,
+    @location(3) leaf: u32,
+}
+
+struct OnLeaf {
+    @builtin(position) @invariant position: vec4<f32>,
+    @location(0) point: vec3<f32>,
+    @location(1) normal: vec3<f32>,
+    @location(2) place: vec2<f32>,
+    // The colour, and the factor on the pattern's tint.
+    @location(3) @interpolate(flat) colour: vec4<f32>,
+    // The corner of the pattern's images in the atlas, the number of the largest, and the ghost's opacity.
+    @location(4) @interpolate(flat) pattern: vec4<f32>,
+    @location(5) @interpolate(flat) flags: u32,
+}
+
+fn bytes_of(word: u32) -> vec4<u32> {
+    return (vec4(word) >> vec4(0u, 8u, 16u, 24u)) & vec4(255u);
+}
+
+fn is_ghost(flags: u32) -> bool {
+    return (flags & 8u) != 0u;
+}
+
+@vertex
+fn leaf_vertex(vertex: LeafVertex) -> OnLeaf {
+    let width = textureDimensions(records).x;
+    let record = textureLoad(records, vec2(vertex.leaf % width, vertex.leaf / width), 0);
+    let paint = bytes_of(record.x);
+    let numbers = vec4<f32>(bytes_of(record.z));
+    let backing = numbers.y / 255.0;
+    var lift = bitcast<f32>(record.w);
+    if is_ghost(paint.a) && lift < 0.0 && backing < 1.0 {
+        lift -= GLASS_SETBACK;
+    }
+    let point = turned(vertex.position);
+    // A leaf of which nothing is left shrinks to a point.
+    let is_empty = is_ghost(paint.a) && backing == 0.0;
+    return OnLeaf(
+        select(project(point, vec2(0.0), lift / camera.size.y), vec4(2.0, 2.0, 2.0, 1.0), is_empty),
+        point,
+        turned_normal(vertex.normal.xyz),
+        mix(vec2(PLACES.x), vec2(PLACES.y), vertex.place),
+        vec4(colour_of(paint), numbers.x / 255.0),
+        vec4(f32(record.y & 0xffffu), f32(record.y >> 16u), numbers.z, backing),
+        paint.a,
+    );
+}
+
+// One image, at both ends of a footprint.
+fn read_image(at: OnLeaf, number: f32, offset: vec2<f32>) -> vec4<f32> {
+    let image = images[u32(number)];
+    let corner = at.pattern.xy + vec2(image.x, 0.0) + 0.5;
+    let per_texel = 1.0 / vec2<f32>(textureDimensions(atlas));
+    let one = clamp((at.place - offset) * image.w + IMAGE_ORIGIN, vec2(0.5), image.yz - 1.0);
+    let other = clamp((at.place + offset) * image.w + IMAGE_ORIGIN, vec2(0.5), image.yz - 1.0);
+    let sum = textureSampleLevel(atlas, bilinear, (corner + one) * per_texel, 0.0)
+        + textureSampleLevel(atlas, bilinear, (corner + other) * per_texel, 0.0);
+    return sum / 2.0;
+}
+
+// The tint times the cover, and the cover, over the footprint of a pixel. `render/cpu/raster/lookup.rs` does the same.
+fn coverage(at: OnLeaf) -> vec4<f32> {
+    var found = vec4(0.0, 0.0, 0.0, f32(!is_ghost(at.flags)));
+#ifdef PATTERNS
+    let per_pixel = f32(area.step) * camera.thickness;
+    let across = dpdx(at.place) * per_pixel;
+    let down = dpdy(at.place) * per_pixel;
+    // The squares of the footprint's axes are the eigenvalues of these products.
+    let squares = across * across + down * down;
+    let unevenness = (squares.x - squares.y) / 2.0;
+    let skew = across.x * across.y + down.x * down.y;
+    let half_gap = length(vec2(unevenness, skew));
+    let long_axis = (squares.x + squares.y) / 2.0 + half_gap;
+    let short_axis = max(long_axis - 2.0 * half_gap, 1e-12);
+    let longest = LONGEST_FOOTPRINT * LONGEST_FOOTPRINT;
+    let width = clamp(long_axis / longest, short_axis, short_axis * WIDEST_FOOTPRINT * WIDEST_FOOTPRINT);
+    let number = clamp(-IMAGES_PER_OCTAVE * log2(width) / 2.0, 0.0, max(at.pattern.z - 0.001, 0.0));
+    let axis = select(vec2(skew, half_gap - unevenness), vec2(half_gap + unevenness, skew), unevenness > 0.0);
+    let reach = clamp(long_axis - width, 0.0, 2.0 * longest * width);
+    let offset = axis * FILTER_SPREAD * sqrt(reach / (dot(axis, axis) + 1e-30));
+    let share = saturate((fract(number) - 0.5) / IMAGE_CROSSING + 0.5);
+    if at.pattern.z > 0.0 {
+        found = mix(read_image(at, number, offset), read_image(at, number + 1.0, offset), share);
+    }
+#endif
+    return found;
+}
+
+fn shade_leaf(at: OnLeaf, is_front: bool, found: vec4<f32>) -> vec4<f32> {
+    let colour = at.colour.rgb * found.a + found.rgb * at.colour.a;
+    let normal = towards_the_eye(at.normal, is_front);
+    return shade(Spot(at.point, normal, inside(at.flags, is_front), found.a, colour, at.pattern.w));
+}
+
+@fragment
+fn opaque_leaf(at: OnLeaf, @builtin(front_facing) is_front: bool) -> Opaque {
+    return opaque(shade_leaf(at, is_front, coverage(at)), screen_depth(at.point), true);
+}
+
+fn is_behind(at: OnLeaf, surface: texture_2d<f32>) -> bool {
+    let magnification = 1.0 / (1.0 - at.point.z * camera.nearness);
+    let thickness = THICKNESS * magnification * magnification / (camera.size.y * (camera.depths.y - camera.depths.x));
+    return at.position.z + thickness < textureLoad(surface, vec2<i32>(at.position.xy), 0).r;
+}
+
+fn is_clear(at: OnLeaf, found: vec4<f32>) -> bool {
+    return max(found.a, at.pattern.w) < 0.5 / 255.0;
+}
+
+// Leaves the depth of the nearest surface behind the one that the last pass found.
+@fragment
+fn peel(at: OnLeaf) {
+    var is_left_out = is_clear(at, coverage(at));
+#ifdef BEHIND
+    is_left_out = is_left_out || !is_behind(at, first_depth);
+#endif
+    if is_left_out {
+        discard;
+    }
+}
+
+// What is blended into a layer. Cover that adds up is weighed by the blending, so its colour must not be.
+fn translucent(at: OnLeaf, is_front: bool) -> vec4<f32> {
+    let colour = fogged(shade_leaf(at, is_front, coverage(at)), screen_depth(at.point));
+#ifdef ADDING
+    return vec4(colour.rgb / max(colour.a, 1e-4), colour.a);
+#else
+    return colour;
+#endif
+}
+
+@fragment
+fn one_layer(at: OnLeaf, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    return translucent(at, is_front);
+}
+
+// The last holds all that is behind the third.
+struct Layers {
+    @location(0) first: vec4<f32>,
+    @location(1) second: vec4<f32>,
+    @location(2) third: vec4<f32>,
+    @location(3) rest: vec4<f32>,
+}
+
+@fragment
+fn four_layers(at: OnLeaf, @builtin(front_facing) is_front: bool) -> Layers {
+    let colour = translucent(at, is_front);
+    let layer = u32(is_behind(at, first_depth)) + u32(is_behind(at, second_depth)) + u32(is_behind(at, third_depth));
+    let shares = vec4<f32>(vec4(layer) == vec4(0u, 1u, 2u, 3u));
+    return Layers(colour * shares.x, colour * shares.y, colour * shares.z, colour * shares.w);
+}

@@ -1,0 +1,167 @@
+// Projects and colours the faces, lines and dots of `gpu/geometry`. It comes after `light.wgsl`.
+
+// Of two colours at one depth the greater wins, as it does on the processor. This is the lift that white
+// gets for that, in heights of the picture.
+const TIE_BREAK: f32 = 3e-4;
+
+// What an opaque surface leaves at a sample. The relief is its depth and 1 if it is lit, and else nothing.
+struct Opaque {
+    @location(0) colour: vec4<f32>,
+    @location(1) relief: vec2<f32>,
+}
+
+// From the camera's frame to clip space, moved by some pixels and lifted by a length in heights of the picture.
+fn project(point: vec3<f32>, offset: vec2<f32>, lift: f32) -> vec4<f32> {
+    let w = 1.0 - point.z * camera.nearness;
+    let pixel = (vec2(point.x, -point.y) * camera.size.y) + (camera.size / 2.0 - vec2<f32>(area.corner) + offset) * w;
+    let across = 2.0 * pixel / vec2<f32>(area.size) - w;
+    let depth = point.z + lift / max(w, 0.1) - camera.depths.x * w;
+    return vec4(across.x, -across.y, depth / (camera.depths.y - camera.depths.x), w);
+}
+
+fn turned(position: vec3<f32>) -> vec3<f32> {
+    return (camera.turn * vec4(position, 1.0)).xyz;
+}
+
+fn turned_normal(normal: vec3<f32>) -> vec3<f32> {
+    return (camera.turn * vec4(normal, 0.0)).xyz / length(camera.turn[0].xyz);
+}
+
+fn screen_depth(point: vec3<f32>) -> f32 {
+    return point.z / (1.0 - point.z * camera.nearness);
+}
+
+fn fogged(colour: vec4<f32>, depth: f32) -> vec4<f32> {
+    return colour * saturate((depth - camera.fog.x) / (camera.fog.y - camera.fog.x));
+}
+
+fn opaque(colour: vec4<f32>, depth: f32, is_lit: bool) -> Opaque {
+#ifdef CASTING
+    return Opaque(vec4(1.0), vec2(depth, 1.0));
+#else
+    return Opaque(fogged(colour, depth), vec2(depth, 1.0) * f32(is_lit));
+#endif
+}
+
+// The flags of `Finishing` in `gpu/geometry/vertices.rs`.
+fn is_lit(flags: u32) -> bool {
+    return (flags & 1u) != 0u;
+}
+
+fn inside(flags: u32, is_front: bool) -> f32 {
+    return f32((flags & select(2u, 4u, is_front)) != 0u);
+}
+
+fn towards_the_eye(normal: vec3<f32>, is_front: bool) -> vec3<f32> {
+    return normal * select(-1.0, 1.0, is_front) * inverseSqrt(dot(normal, normal) + 1e-20);
+}
+
+// Colours are sent as their square roots, which keeps the dark ones in eight bits.
+fn colour_of(paint: vec4<u32>) -> vec3<f32> {
+    let root = vec3<f32>(paint.rgb) / 255.0;
+    return root * root;
+}
+
+fn lift_of(pixels: f32, colour: vec3<f32>) -> f32 {
+    return pixels / camera.size.y + TIE_BREAK * dot(colour, vec3(1.0, 0.03, 0.0));
+}
+
+struct Vertex {
+    @location(0) position: vec3<f32>,
+    @location(1) normal: vec4<f32>,
+    @location(2) paint: vec4<u32>,
+    // The lift and the width, in pixels.
+    @location(3) sizes: vec2<f32>,
+}
+
+struct OnFace {
+    @builtin(position) position: vec4<f32>,
+    @location(0) point: vec3<f32>,
+    @location(1) normal: vec3<f32>,
+    @location(2) colour: vec3<f32>,
+    @location(3) @interpolate(flat) flags: u32,
+}
+
+@vertex
+fn face_vertex(vertex: Vertex) -> OnFace {
+    let point = turned(vertex.position);
+    let colour = colour_of(vertex.paint);
+    let position = project(point, vec2(0.0), lift_of(vertex.sizes.x, colour));
+    return OnFace(position, point, turned_normal(vertex.normal.xyz), colour, vertex.paint.a);
+}
+
+@fragment
+fn face_fragment(at: OnFace, @builtin(front_facing) is_front: bool) -> Opaque {
+    let spot = Spot(at.point, towards_the_eye(at.normal, is_front), inside(at.flags, is_front), 1.0, at.colour, 0.0);
+    return opaque(select(vec4(at.colour, 1.0), shade(spot), is_lit(at.flags)), screen_depth(at.point), is_lit(at.flags));
+}
+
+// Lines and dots are instances of one strip of triangles, and are coloured at their vertices.
+struct OnMark {
+    @builtin(position) position: vec4<f32>,
+    @location(0) colour: vec4<f32>,
+    @location(1) relief: vec2<f32>,
+}
+
+@fragment
+fn mark_fragment(at: OnMark) -> Opaque {
+    return Opaque(at.colour, at.relief);
+}
+
+fn radius_of(width: f32) -> f32 {
+    return max(width * camera.thickness, camera.least_width) / 2.0;
+}
+
+fn dot_corner(vertex: Vertex, offset: vec2<f32>) -> OnMark {
+    let point = turned(vertex.position);
+    let colour = colour_of(vertex.paint);
+    let normal = turned_normal(vertex.normal.xyz);
+    let is_front = normal.z >= dot(normal, point) * camera.nearness;
+    let spot = Spot(point, towards_the_eye(normal, is_front), inside(vertex.paint.a, is_front), 1.0, colour, 0.0);
+    let lit = is_lit(vertex.paint.a);
+    let left = opaque(select(vec4(colour, 1.0), shade(spot), lit), screen_depth(point), lit);
+    return OnMark(project(point, offset, lift_of(vertex.sizes.x, colour)), left.colour, left.relief);
+}
+
+@vertex
+fn square_vertex(vertex: Vertex, @builtin(vertex_index) corner: u32) -> OnMark {
+    let side = vec2(f32(corner & 1u), f32(corner >> 1u)) * 2.0 - 1.0;
+    return dot_corner(vertex, side * radius_of(vertex.sizes.y * camera.dot_scale));
+}
+
+// The strip zigzags across a polygon of sixteen corners, which has the disc's area.
+@vertex
+fn disc_vertex(vertex: Vertex, @builtin(vertex_index) corner: u32) -> OnMark {
+    let angle = (f32(corner >> 1u) + 0.5) * select(-1.0, 1.0, (corner & 1u) == 0u) * radians(22.5);
+    return dot_corner(vertex, vec2(cos(angle), sin(angle)) * 1.013 * radius_of(vertex.sizes.y));
+}
+
+struct Line {
+    @location(0) start: vec3<f32>,
+    @location(1) end: vec3<f32>,
+    @location(2) paint: vec4<u32>,
+    @location(3) sizes: vec2<f32>,
+}
+
+// An end of a line, moved along it to the front plane if it is before that.
+fn behind_front(end: vec3<f32>, other: vec3<f32>) -> vec3<f32> {
+    let front = camera.front * 0.999;
+    return select(end, mix(end, other, (front - end.z) / (other.z - end.z)), end.z > front && other.z < front);
+}
+
+// The strip has four pairs of corners: a cap, the two ends, and a cap. The caps have the area of half a disc.
+@vertex
+fn line_vertex(line: Line, @builtin(vertex_index) corner: u32) -> OnMark {
+    let start = behind_front(turned(line.start), turned(line.end));
+    let end = behind_front(turned(line.end), turned(line.start));
+    let seen = end.xy / (1.0 - end.z * camera.nearness) - start.xy / (1.0 - start.z * camera.nearness);
+    let along = normalize(vec2(seen.x + 1e-12, -seen.y));
+    let is_cap = corner < 2u || corner > 5u;
+    let sides = vec2(select(-1.0, 1.0, corner > 3u), f32(corner & 1u) * 2.0 - 1.0);
+    let reach = sides * select(vec2(0.0, 1.0), vec2(0.98, 0.6), is_cap) * radius_of(line.sizes.y);
+    let offset = along * reach.x + vec2(-along.y, along.x) * reach.y;
+    let point = select(start, end, corner > 3u);
+    let colour = colour_of(line.paint);
+    let left = opaque(vec4(colour, 1.0), screen_depth(point), false);
+    return OnMark(project(point, offset, lift_of(line.sizes.x, colour)), left.colour, left.relief);
+}

@@ -1,0 +1,59 @@
+//! What the main world asks the render world for, and what it hears back.
+
+use super::geometry::Geometry;
+use crate::document::{Look, Quality, View};
+use crate::error::Error;
+use bevy::asset::RenderAssetUsages;
+use bevy::prelude::*;
+use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat, TextureUsages};
+use std::sync::{Arc, Mutex};
+
+/// One picture, or a region of it.
+#[derive(Clone)]
+pub struct Frame {
+    /// All of it must have been sent.
+    pub geometry: Arc<Geometry>,
+    /// They may differ from those that the geometry was built for.
+    pub look: Look,
+    pub view: View,
+    pub quality: Quality,
+    pub is_transparent: bool,
+    /// In pixels of the view. Its corner is at a whole cell of the occlusion.
+    pub region: URect,
+    /// Whether the frame before was another region of this picture, whose shadows and occlusion are then kept.
+    pub continues: bool,
+    /// A [`target_image`] that holds the region. Without one the frame only notes the region's relief, which
+    /// the occlusion of the others needs.
+    pub target: Option<Handle<Image>>,
+}
+
+/// The work of the last frame that was drawn.
+#[derive(Debug, Clone, Default)]
+pub struct FrameReport {
+    /// How many have been drawn.
+    pub number: u64,
+    /// Of the chunks in view, each counted once.
+    pub triangles: usize,
+    pub passes: usize,
+    pub uniform_bytes: usize,
+    /// Held by the textures that were drawn into, without the target.
+    pub texture_bytes: usize,
+    /// Why it could not be drawn.
+    pub error: Option<Error>,
+}
+
+#[derive(Resource, Default)]
+pub struct Frames {
+    /// The render world takes it.
+    pub next: Option<Frame>,
+    pub last: Arc<Mutex<FrameReport>>,
+}
+
+/// An image for frames to be drawn into. It gets straight alpha.
+pub fn target_image(size: UVec2) -> Image {
+    let size = Extent3d { width: size.x, height: size.y, depth_or_array_layers: 1 };
+    let mut image =
+        Image::new_uninit(size, TextureDimension::D2, TextureFormat::Rgba8UnormSrgb, RenderAssetUsages::all());
+    image.texture_descriptor.usage |= TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+    image
+}

@@ -1,0 +1,184 @@
+//! A canvas that sorts the batches of one object into chunks.
+
+use super::atlas::{Atlas, AtlasLayout};
+use super::chunk::{Ball, Blending, Cell, Chunk, Drawable};
+use super::leaves::LeafSet;
+use super::marks::{Dots, Faces, Lines};
+use super::upload::Uploads;
+use crate::cancel::Cancel;
+use crate::draw::{Batch, Canvas, Orbit, Part, Primitive};
+use crate::ifs::Point;
+use crate::sync::lock;
+use bevy::prelude::*;
+use rayon::prelude::*;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+/// On the processor a dot of up to this many samples a side is a square of whole samples.
+const LARGEST_SQUARE: f32 = 5.0;
+
+/// What is being gathered for the chunks of one sort. Each has a lock of its own, so threads seldom wait.
+struct Bins<K, T>(Mutex<BTreeMap<K, Arc<Mutex<T>>>>);
+
+impl<K, T> Default for Bins<K, T> {
+    fn default() -> Self {
+        Self(Mutex::default())
+    }
+}
+
+impl<K: Ord + Send, T: Default + Send> Bins<K, T> {
+    fn fill(&self, key: K, add: impl FnOnce(&mut T) -> usize) -> usize {
+        let bin = lock(&self.0).entry(key).or_default().clone();
+        add(&mut lock(&bin))
+    }
+
+    fn take(&self) -> Vec<(K, T)> {
+        let bins = std::mem::take(&mut *lock(&self.0));
+        bins.into_iter().map(|(key, bin)| (key, std::mem::take(&mut *lock(&bin)))).collect()
+    }
+}
+
+/// What all gatherers of one geometry share.
+pub struct Gathering<'a> {
+    pub orbit: Orbit,
+    /// Samples along a pixel.
+    pub samples: f32,
+    pub bytes: AtomicUsize,
+    /// Beyond these the gathering is given up.
+    pub most_bytes: usize,
+    pub longest_texture: usize,
+    pub meshes: Uploads<Mesh>,
+    pub images: Uploads<Image>,
+    pub cancel: &'a Cancel,
+}
+
+impl Gathering<'_> {
+    pub fn is_given_up(&self) -> bool {
+        self.bytes.load(Relaxed) > self.most_bytes || self.cancel.is_requested()
+    }
+}
+
+pub struct Gatherer<'a> {
+    shared: &'a Gathering<'a>,
+    part: Part,
+    leaves: Bins<(Blending, Cell), LeafSet>,
+    faces: Bins<Cell, Faces>,
+    lines: Bins<Cell, Lines>,
+    dots: Bins<(Drawable, Cell), Dots>,
+    distant: Mutex<Vec<Ball>>,
+}
+
+/// One part of an object.
+pub struct Gathered {
+    pub chunks: Vec<Chunk>,
+    pub atlas: Atlas,
+    /// Around the batches that are not near the focus, and so may be too coarse for another view.
+    pub distant: Vec<Ball>,
+}
+
+impl<'a> Gatherer<'a> {
+    pub fn new(shared: &'a Gathering, part: Part) -> Self {
+        Self {
+            shared,
+            part,
+            leaves: default(),
+            faces: default(),
+            lines: default(),
+            dots: default(),
+            distant: default(),
+        }
+    }
+
+    /// `None` if it has too many bytes or patterns, or was cancelled.
+    pub fn finish(self) -> Option<Gathered> {
+        let (Gathering { meshes, images, longest_texture, .. }, part) = (self.shared, self.part);
+        let leaves = Some(self.leaves.take()).filter(|_| !self.is_done())?;
+        let layout = AtlasLayout::new(leaves.iter().flat_map(|(_, set)| set.patterns()), *longest_texture)?;
+        let leaves =
+            leaves.into_par_iter().map(|((blending, _), set)| set.into_chunk(blending, &layout, meshes, images));
+        let faces = self.faces.take().into_par_iter().map(|(_, faces)| faces.into_chunk(part, meshes));
+        let lines = self.lines.take().into_par_iter().map(|(_, lines)| lines.into_chunk(part, meshes));
+        let dots =
+            self.dots.take().into_par_iter().map(|((drawable, _), dots)| dots.into_chunk(drawable, part, meshes));
+        let chunks = leaves.chain(faces).chain(lines).chain(dots).collect();
+        Some(Gathered { chunks, atlas: layout.atlas(images), distant: std::mem::take(&mut lock(&self.distant)) })
+    }
+
+    fn add_dots(&self, batch: &Batch, width: f32) -> usize {
+        let (samples, height) = (self.shared.samples, self.shared.orbit.view.size.y as f32);
+        let side = (width * samples).round().max(1.0);
+        by_cell(
+            batch,
+            0..batch.positions.len(),
+            |vertex| *vertex,
+            |cell, vertices| {
+                let (drawable, width) =
+                    if side > LARGEST_SQUARE { (Drawable::Discs, width) } else { (Drawable::Squares, side / samples) };
+                self.dots.fill((drawable, cell), |dots| dots.add(batch, width, height, vertices))
+            },
+        )
+    }
+}
+
+/// Hands the primitives of a batch on by the cell of a vertex of each. Returns the sum of what that returns.
+fn by_cell<T>(
+    batch: &Batch,
+    primitives: impl Iterator<Item = T>,
+    vertex: impl Fn(&T) -> usize,
+    add: impl Fn(Cell, std::vec::IntoIter<T>) -> usize,
+) -> usize {
+    let mut groups: Vec<(Cell, Vec<T>)> = Vec::new();
+    for primitive in primitives {
+        let cell = Cell::of(batch.positions.get(vertex(&primitive)));
+        match groups.iter_mut().rfind(|(own, _)| *own == cell) {
+            Some((_, group)) => group.push(primitive),
+            None => groups.push((cell, vec![primitive])),
+        }
+    }
+    groups.into_iter().map(|(cell, group)| add(cell, group.into_iter())).sum()
+}
+
+impl Canvas for Gatherer<'_> {
+    fn draw(&self, batch: &Batch) {
+        let Gathering { orbit, samples, .. } = self.shared;
+        let ball = Ball::around((0..batch.positions.len()).map(|vertex| batch.positions.get(vertex)));
+        if !ball.radius.is_finite() {
+            return;
+        }
+        if self.part == Part::Shape
+            && !orbit.is_near(&Point::from(ball.centre.as_dvec3().to_array()), ball.radius.into())
+        {
+            lock(&self.distant).push(ball);
+        }
+        let bytes = match (batch.primitive, &batch.cutout) {
+            (Primitive::Triangles(triangles), Some(cutout)) => {
+                let blending = match () {
+                    () if cutout.adds => Blending::Adding,
+                    () if cutout.backing < 1.0 => Blending::Greatest,
+                    () => Blending::Opaque,
+                };
+                let add = |set: &mut LeafSet| set.add(batch, cutout, triangles, orbit.view.size.y as f32);
+                self.leaves.fill((blending, Cell::of(ball.centre.into())), add)
+            }
+            (Primitive::Triangles(triangles), None) => by_cell(
+                batch,
+                triangles.iter().copied(),
+                |triangle| triangle[0] as usize,
+                |cell, triangles| self.faces.fill(cell, |faces| faces.add(batch, triangles)),
+            ),
+            (Primitive::Lines { ends, width }, _) => by_cell(
+                batch,
+                ends.iter().copied(),
+                |ends| ends[0] as usize,
+                |cell, ends| self.lines.fill(cell, |lines| lines.add(batch, width.max(1.0 / samples), ends)),
+            ),
+            (Primitive::Dots { width }, _) => self.add_dots(batch, width),
+        };
+        self.shared.bytes.fetch_add(bytes, Relaxed);
+    }
+
+    fn is_done(&self) -> bool {
+        self.shared.is_given_up()
+    }
+}

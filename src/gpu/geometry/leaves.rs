@@ -1,0 +1,139 @@
+//! The leaves of a smooth surface in one chunk, while they are gathered.
+
+use super::atlas::{AtlasLayout, PatternUse};
+use super::chunk::{Ball, Blending, Chunk, Drawable};
+use super::upload::{Digest, Uploads};
+use super::vertices::{Finishing, LeafVertex};
+use crate::draw::{Batch, Cutout, Finish, Part};
+use bevy::prelude::*;
+use bevy::render::render_resource::TextureFormat;
+use bytemuck::{Pod, Zeroable};
+use std::ops::Range;
+
+/// A leaf's border is pushed out, with its pattern, to close the cracks between leaves.
+struct Rim {
+    pixels: f32,
+    /// As a share of a vertex's distance from the middle of its faces.
+    most: f32,
+}
+
+const RIM: Rim = Rim { pixels: 0.3, most: 0.3 };
+/// Cover that adds up fades out beyond its tile.
+const WIDE_RIM: Rim = Rim { pixels: 2.5, most: 1.5 };
+/// The image of the records is at most this many wide.
+const RECORDS_IN_A_ROW: usize = 256;
+
+/// All of a leaf that follows from the maps that are on and from the look.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct LeafRecord {
+    paint: [u8; 4],
+    /// Where its pattern is in the atlas.
+    corner: [u16; 2],
+    tint_gain: u8,
+    backing: u8,
+    /// The number of the pattern's largest image, or 0 if it has no pattern.
+    largest_image: u8,
+    unused: u8,
+    lift: f32,
+}
+
+struct GatheredLeaf {
+    digest: Digest,
+    vertices: Range<usize>,
+    record: LeafRecord,
+    pattern: Option<PatternUse>,
+    is_empty: bool,
+}
+
+#[derive(Default)]
+pub struct LeafSet {
+    vertices: Vec<LeafVertex>,
+    triangles: Vec<[u32; 3]>,
+    leaves: Vec<GatheredLeaf>,
+}
+
+impl LeafSet {
+    /// `height` is the picture's, in pixels. Returns the bytes that it added.
+    pub fn add(&mut self, batch: &Batch, cutout: &Cutout, triangles: &[[u32; 3]], height: f32) -> usize {
+        let first = self.vertices.len();
+        self.vertices.extend(vertices_with_rim(batch, cutout, triangles, height));
+        self.triangles.extend(triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first as u32)));
+        let [tint_gain, backing] = [cutout.tint_gain, cutout.backing].map(|share| (share * 255.0 + 0.5) as u8);
+        let paint = Finishing::of(batch).paint(batch.paint.at(0));
+        self.leaves.push(GatheredLeaf {
+            digest: Digest::of(&self.vertices[first..]),
+            vertices: first..self.vertices.len(),
+            record: LeafRecord { paint, tint_gain, backing, lift: batch.lift, ..Zeroable::zeroed() },
+            pattern: cutout.stencil.map(|stencil| PatternUse::new(stencil.clone(), cutout.size)),
+            is_empty: batch.finish == Finish::Ghost && backing == 0,
+        });
+        size_of_val(&self.vertices[first..]) + size_of_val(triangles) + size_of::<LeafRecord>()
+    }
+
+    pub fn patterns(&self) -> impl Iterator<Item = &PatternUse> {
+        self.leaves.iter().filter_map(|leaf| leaf.pattern.as_ref())
+    }
+
+    pub fn into_chunk(
+        mut self,
+        blending: Blending,
+        atlas: &AtlasLayout,
+        meshes: &Uploads<Mesh>,
+        images: &Uploads<Image>,
+    ) -> Chunk {
+        // The leaves are numbered by their shape, so the records fit an earlier mesh of the same leaves in any order.
+        self.leaves.sort_unstable_by_key(|leaf| leaf.digest);
+        let mut records = Vec::new();
+        for (number, leaf) in (0..).zip(&self.leaves) {
+            self.vertices[leaf.vertices.clone()].iter_mut().for_each(|vertex| vertex.leaf = number);
+            let slot = leaf.pattern.as_ref().map(|pattern| atlas.slot_of(pattern)).unwrap_or_default();
+            records.push(LeafRecord { corner: slot.corner, largest_image: slot.largest_image, ..leaf.record });
+        }
+        let width = records.len().min(RECORDS_IN_A_ROW);
+        records.resize(records.len().next_multiple_of(width), Zeroable::zeroed());
+        let digest = self.leaves.iter().fold(Digest::default(), |sum, leaf| sum + leaf.digest);
+        let mesh = meshes.mesh(digest, || LeafVertex::mesh(&self.vertices, &self.triangles));
+        let bounds = Ball::around(self.vertices.iter().map(|vertex| vertex.position));
+        Chunk {
+            records: Some(images.image(&records, width, TextureFormat::Rgba32Uint)),
+            has_patterns: self.patterns().next().is_some(),
+            is_empty: self.leaves.iter().all(|leaf| leaf.is_empty),
+            ..Chunk::new(Drawable::Leaves(blending), Part::Shape, bounds, mesh, self.triangles.len())
+        }
+    }
+}
+
+fn vertices_with_rim<'a>(
+    batch: &'a Batch,
+    cutout: &'a Cutout,
+    triangles: &[[u32; 3]],
+    height: f32,
+) -> impl Iterator<Item = LeafVertex> + 'a {
+    /// The way from a border vertex to the middle of its faces, times the number of their corners.
+    #[derive(Clone, Copy, Default)]
+    struct Inward {
+        position: Vec3,
+        place: Vec2,
+        corners: f32,
+    }
+
+    let at = |vertex: usize| (Vec3::from(batch.positions.get(vertex)), Vec2::from(cutout.places[vertex]));
+    let mut inwards = vec![Inward::default(); batch.positions.len()];
+    for triangle in triangles.iter().map(|triangle| triangle.map(|vertex| vertex as usize)) {
+        for vertex in triangle.into_iter().filter(|&vertex| cutout.border[vertex]) {
+            let (inward, own) = (&mut inwards[vertex], at(vertex));
+            for (position, place) in triangle.map(at) {
+                inward.position += position - own.0;
+                inward.place += place - own.1;
+                inward.corners += 1.0;
+            }
+        }
+    }
+    let rim = if cutout.adds { WIDE_RIM } else { RIM };
+    inwards.into_iter().enumerate().map(move |(vertex, inward)| {
+        let (position, place) = at(vertex);
+        let push = (rim.pixels / (height * inward.position.length())).min(rim.most / inward.corners.max(1.0));
+        LeafVertex::new(batch, vertex, position - inward.position * push, place - inward.place * push)
+    })
+}

@@ -1,0 +1,20 @@
+//! Gathers the batches of `draw` into Bevy meshes that serve any orbit.
+//!
+//! An object is cut into *chunks* by a grid about the focus. Each mesh and image is known by a digest of its content,
+//! and one that the last geometry had already is not sent again. So a drag sends the chunks that it moves. The leaves
+//! of a smooth surface look their patterns up in an image, so a toggle sends no mesh at all.
+
+mod atlas;
+mod chunk;
+mod gatherer;
+mod leaves;
+mod marks;
+mod request;
+mod upload;
+mod vertices;
+
+pub use atlas::Atlas;
+pub use chunk::{Ball, Blending, Chunk, Drawable};
+pub use request::{Geometry, GeometryRequest, Tolerance};
+pub use upload::{Sent, Upload};
+pub use vertices::{PLACES, vertex_layout};

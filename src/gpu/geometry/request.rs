@@ -1,0 +1,238 @@
+//! What geometry follows from, how it is built, and for how long it serves.
+
+use super::atlas::Atlas;
+use super::chunk::Chunk;
+use super::gatherer::{Gathered, Gatherer, Gathering};
+use super::upload::{Sent, Upload};
+use super::vertices::plain_mesh;
+use crate::cancel::Cancel;
+use crate::document::{Look, View};
+use crate::draw::stencil::StencilCache;
+use crate::draw::{self, Culler, Detail, Drawing, Orbit, Part, Tally};
+use crate::evaluate::{Figure, Ground, Snapshot};
+use crate::ifs::Point;
+use crate::render::Highlight;
+use crate::render::light::contact_darkness;
+use bevy::prelude::*;
+use bevy::render::render_resource::TextureFormat;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// How far a view may be from the one that geometry was built for.
+#[derive(Debug, Clone, Copy)]
+pub struct Tolerance {
+    /// As a share of the scale, and in heights of the picture.
+    zoom: f64,
+    pan: f64,
+    /// The same pan, if the geometry holds anything that is not near the focus.
+    zoomed_pan: f64,
+    /// Whether that may then be turned.
+    zoomed_turn: bool,
+}
+
+impl Tolerance {
+    /// So little that it cannot be seen.
+    pub const UNSEEN: Self = Self { zoom: 0.03, pan: 1.0, zoomed_pan: 0.35, zoomed_turn: true };
+    /// The geometry is what would be built anew, so a frame does not depend on the frames before it.
+    pub const NONE: Self = Self { zoom: 0.0, pan: 0.0, zoomed_pan: 0.0, zoomed_turn: false };
+}
+
+#[derive(Clone)]
+pub struct GeometryRequest {
+    pub snapshot: Arc<Snapshot>,
+    pub view: View,
+    pub highlight: Option<Highlight>,
+    /// How many times the finest size its tiles have.
+    pub coarseness: f64,
+    pub most_bytes: usize,
+    /// The adapter's limit, in texels.
+    pub longest_texture: u32,
+}
+
+struct ObjectGeometry {
+    /// The shape and the guides.
+    parts: [Gathered; 2],
+    tally: Tally,
+    bytes: usize,
+}
+
+/// The meshes and images of a scene.
+pub struct Geometry {
+    /// Its view is the one that the positions are placed in.
+    pub request: GeometryRequest,
+    /// By figure.
+    objects: Vec<Arc<ObjectGeometry>>,
+    pub ground: Option<Ground>,
+    /// How dark that is near the shape.
+    pub contact: Option<Arc<Upload<Image>>>,
+}
+
+/// A look with only those keys that geometry follows from.
+fn without_light(look: &Look) -> Look {
+    let shadows = if look.shadows > 0.0 { 1.0 } else { 0.0 };
+    Look { light_yaw: 0.0, light_pitch: 0.0, shadows, softness: 0.0, occlusion: 0.0, ..look.clone() }
+}
+
+impl GeometryRequest {
+    /// What the geometry of each object follows from, besides the look and the view.
+    fn objects(&self) -> impl Iterator<Item = (*const Figure, Option<usize>)> {
+        let numbered = self.snapshot.numbered();
+        numbered.map(|(index, figure)| (std::ptr::from_ref(figure), Highlight::map_of(self.highlight, index)))
+    }
+
+    fn has_the_look_of(&self, other: &Self) -> bool {
+        without_light(&self.snapshot.look) == without_light(&other.snapshot.look)
+    }
+
+    /// `None` if it would have too many bytes, or was cancelled. Whatever it shares with the last is not made again.
+    pub fn build(
+        mut self,
+        last: Option<&Geometry>,
+        tolerance: Tolerance,
+        stencils: &mut StencilCache,
+        cancel: &Cancel,
+    ) -> Option<Geometry> {
+        // With the same placement, what has not moved has the same bytes.
+        let in_place = last.filter(|last| last.serves_view(&self.view, tolerance));
+        self.view = in_place.map_or(self.view, |last| last.request.view);
+        let (snapshot, look) = (&self.snapshot, &self.snapshot.look);
+        // All objects share one scale of curvature.
+        let alike = in_place.filter(|last| {
+            self.has_the_look_of(&last.request)
+                && self.coarseness == last.request.coarseness
+                && !look.colouring.is_curvature()
+        });
+        let shared = Gathering {
+            orbit: Orbit::new(self.view),
+            samples: look.quality.samples() as f32,
+            bytes: AtomicUsize::new(0),
+            most_bytes: self.most_bytes,
+            longest_texture: self.longest_texture as usize,
+            meshes: last.iter().flat_map(|last| last.meshes()).collect(),
+            images: last.iter().flat_map(|last| last.images()).collect(),
+            cancel,
+        };
+        stencils.start_picture();
+        let object = |(own, figure): ((*const Figure, Option<usize>), &Figure)| {
+            let known = alike.and_then(|last| last.request.objects().zip(&last.objects).find(|(old, _)| *old == own));
+            let Some((_, object)) = known else { return self.gather(figure, own.1, &shared, stencils).map(Arc::new) };
+            shared.bytes.fetch_add(object.bytes, Relaxed);
+            Some(object.clone())
+        };
+        let objects = self.objects().zip(snapshot.figures()).map(object).collect::<Option<_>>()?;
+        if look.shadows > 0.0 {
+            // It is slow the first time, and every frame needs it.
+            snapshot.outline();
+        }
+        let ground = snapshot.ground(&self.view.up);
+        let contact = ground.map(|ground| {
+            let darkness = contact_darkness(&ground, snapshot);
+            let levels: Vec<u8> = darkness.values.iter().map(|value| (value * 255.0 + 0.5) as u8).collect();
+            shared.images.image(&levels, darkness.side, TextureFormat::R8Unorm)
+        });
+        (!shared.is_given_up()).then(|| Geometry { request: self.clone(), objects, ground, contact })
+    }
+
+    fn gather(
+        &self,
+        figure: &Figure,
+        highlight: Option<usize>,
+        shared: &Gathering,
+        stencils: &StencilCache,
+    ) -> Option<ObjectGeometry> {
+        let (look, tally, before) = (&self.snapshot.look, Tally::default(), shared.bytes.load(Relaxed));
+        let finest = Detail::finest(&self.view, look);
+        let gather = |part| {
+            let canvas = Gatherer::new(shared, part);
+            let drawing = Drawing {
+                look,
+                curvature_range: if look.colouring.is_curvature() { self.snapshot.curvature_range() } else { 1.0 },
+                culler: Culler::Orbit(shared.orbit),
+                detail: Detail { smooth: finest.smooth * self.coarseness, grain: finest.grain * self.coarseness },
+                canvas: &canvas,
+                stencils,
+                tally: &tally,
+            };
+            draw::figure(&drawing, figure, part, highlight);
+            canvas.finish().inspect(|gathered| _ = shared.bytes.fetch_add(gathered.atlas.image.bytes, Relaxed))
+        };
+        let parts = [gather(Part::Shape)?, gather(Part::Guides)?];
+        Some(ObjectGeometry { parts, tally, bytes: shared.bytes.load(Relaxed) - before })
+    }
+}
+
+impl Geometry {
+    fn parts(&self) -> impl Iterator<Item = &Gathered> {
+        self.objects.iter().flat_map(|object| &object.parts)
+    }
+
+    /// Each with the atlas that its patterns are in.
+    pub fn chunks(&self) -> impl Iterator<Item = (&Chunk, &Atlas)> {
+        self.parts().flat_map(|part| part.chunks.iter().map(|chunk| (chunk, &part.atlas)))
+    }
+
+    pub fn meshes(&self) -> impl Iterator<Item = &Arc<Upload<Mesh>>> {
+        self.chunks().map(|(chunk, _)| &chunk.mesh)
+    }
+
+    fn images(&self) -> impl Iterator<Item = &Arc<Upload<Image>>> {
+        let records = self.chunks().filter_map(|(chunk, _)| chunk.records.as_ref());
+        self.parts().map(|part| &part.atlas.image).chain(records).chain(&self.contact)
+    }
+
+    pub fn tallies(&self) -> impl Iterator<Item = &Tally> {
+        self.objects.iter().map(|object| &object.tally)
+    }
+
+    /// On the adapter.
+    pub fn bytes(&self) -> usize {
+        self.meshes().map(|mesh| mesh.bytes).chain(self.images().map(|image| image.bytes)).sum()
+    }
+
+    /// Its own look, under the light of another.
+    pub fn look_lit_by(&self, other: &Look) -> Look {
+        let Look { light_yaw, light_pitch, shadows, softness, occlusion, .. } = *other;
+        Look { light_yaw, light_pitch, shadows, softness, occlusion, ..self.request.snapshot.look.clone() }
+    }
+
+    /// Its triangles with the usual positions and normals, for one of Bevy's own materials. It must not have been sent.
+    pub fn into_plain_meshes(self) -> Vec<Mesh> {
+        let with_triangles =
+            self.chunks().filter(|(chunk, _)| chunk.drawable.strip_length().is_none() && !chunk.is_empty);
+        with_triangles.filter_map(|(chunk, _)| chunk.mesh.take()).map(plain_mesh).collect()
+    }
+
+    /// Whether it will do for another request. The light may have moved.
+    pub fn serves(&self, new: &GeometryRequest, tolerance: Tolerance) -> bool {
+        let own = &self.request;
+        own.objects().eq(new.objects()) && own.has_the_look_of(new) && self.serves_view(&new.view, tolerance)
+    }
+
+    fn serves_view(&self, new: &View, tolerance: Tolerance) -> bool {
+        let (own, orbit) = (&self.request.view, Orbit::new(self.request.view));
+        let mut distant = self.parts().flat_map(|part| &part.distant).peekable();
+        let (is_zoomed, pan) = (distant.peek().is_some(), own.placement.place(&new.placement.origin).norm());
+        (own.size, own.up) == (new.size, new.up)
+            && (new.placement.scale / own.placement.scale - 1.0).abs() <= tolerance.zoom
+            && pan <= if is_zoomed { tolerance.zoomed_pan } else { tolerance.pan }
+            && (!is_zoomed || tolerance.zoomed_turn || (own.rotation, own.nearness) == (new.rotation, new.nearness))
+            && !distant.any(|ball| {
+                orbit.is_too_coarse(&Point::from(ball.centre.as_dvec3().to_array()), ball.radius.into(), new)
+            })
+    }
+
+    /// Hands Bevy what the adapter does not have yet, and stops once that is more than some bytes.
+    pub fn send(&self, meshes: &mut Assets<Mesh>, images: &mut Assets<Image>, enough: usize) -> Sent {
+        let mut sent = Sent { meshes: 0, images: self.images().map(|image| image.send(images)).sum() };
+        for mesh in self.meshes() {
+            if sent.meshes + sent.images < enough {
+                sent.meshes += mesh.send(meshes);
+            }
+        }
+        sent
+    }
+
+    pub fn is_sent(&self) -> bool {
+        self.meshes().all(|mesh| mesh.id().is_some()) && self.images().all(|image| image.id().is_some())
+    }
+}

@@ -1,0 +1,177 @@
+//! The vertices of the meshes. `assets/shaders/primitives.wgsl` and `leaves.wgsl` read them.
+
+use super::chunk::Drawable;
+use crate::colour::Linear;
+use crate::draw::{Batch, Finish, Outside};
+use bevy::asset::RenderAssetUsages;
+use bevy::mesh::VertexAttributeValues::{Float16x2, Float32x3, Snorm16x4, Uint8x4, Uint32, Unorm16x2};
+use bevy::mesh::{Indices, MeshVertexAttribute, PrimitiveTopology, VertexBufferLayout, VertexFormat};
+use bevy::prelude::*;
+use bevy::render::render_resource::VertexStepMode;
+use bytemuck::{Pod, Zeroable};
+use half::f16;
+
+/// The range of the places on a coverage image, in sides of a tile. It has room for a hexagon and its rim.
+pub const PLACES: [f32; 2] = [-1.0, 3.0];
+
+/// A mesh orders its attributes by these numbers.
+const POSITION: MeshVertexAttribute = Mesh::ATTRIBUTE_POSITION;
+const NORMAL: MeshVertexAttribute = MeshVertexAttribute::new("PackedNormal", 0x6c69_6d01, VertexFormat::Snorm16x4);
+const END: MeshVertexAttribute = MeshVertexAttribute::new("End", 0x6c69_6d02, VertexFormat::Float32x3);
+const PAINT: MeshVertexAttribute = MeshVertexAttribute::new("Paint", 0x6c69_6d03, VertexFormat::Uint8x4);
+const SIZES: MeshVertexAttribute = MeshVertexAttribute::new("Sizes", 0x6c69_6d04, VertexFormat::Float16x2);
+const PLACE: MeshVertexAttribute = MeshVertexAttribute::new("Place", 0x6c69_6d05, VertexFormat::Unorm16x2);
+const LEAF: MeshVertexAttribute = MeshVertexAttribute::new("Leaf", 0x6c69_6d06, VertexFormat::Uint32);
+
+/// A line or a dot is one vertex of its mesh, and one instance of a strip that the shader spreads out.
+pub fn vertex_layout(drawable: Drawable) -> VertexBufferLayout {
+    let (step, attributes) = match drawable {
+        Drawable::Leaves(_) => (VertexStepMode::Vertex, [POSITION, NORMAL, PLACE, LEAF]),
+        Drawable::Faces => (VertexStepMode::Vertex, [POSITION, NORMAL, PAINT, SIZES]),
+        Drawable::Squares | Drawable::Discs => (VertexStepMode::Instance, [POSITION, NORMAL, PAINT, SIZES]),
+        Drawable::Lines => (VertexStepMode::Instance, [POSITION, END, PAINT, SIZES]),
+    };
+    VertexBufferLayout::from_vertex_formats(step, attributes.map(|attribute| attribute.format))
+}
+
+/// How a batch is lit, as the flags in the last byte of its paint.
+#[derive(Clone, Copy)]
+pub struct Finishing(u8);
+
+impl Finishing {
+    const LIT: u8 = 1;
+    const FRONT_IS_OUTSIDE: u8 = 2;
+    const BACK_IS_OUTSIDE: u8 = 4;
+    const GHOST: u8 = 8;
+
+    pub fn of(batch: &Batch) -> Self {
+        let finish = match batch.finish {
+            Finish::Flat => 0,
+            Finish::Lit | Finish::Zebra => Self::LIT,
+            Finish::Ghost => Self::LIT | Self::GHOST,
+        };
+        let outside = match batch.outside {
+            Outside::Front => Self::FRONT_IS_OUTSIDE,
+            Outside::Back => Self::BACK_IS_OUTSIDE,
+            Outside::Both => 0,
+        };
+        Self(finish | outside)
+    }
+
+    /// The roots of the channels keep a dark colour in eight bits.
+    pub fn paint(self, colour: Linear) -> [u8; 4] {
+        let [r, g, b] = colour.map(|channel| (channel.sqrt() * 255.0 + 0.5) as u8);
+        [r, g, b, self.0]
+    }
+}
+
+fn packed_normal(batch: &Batch, vertex: usize) -> [i16; 4] {
+    let [x, y, z] = if batch.finish == Finish::Flat { [0.0; 3] } else { batch.normals.get(vertex) };
+    [x, y, z, 0.0].map(|part| (part * f32::from(i16::MAX)) as i16)
+}
+
+/// The lift and the width, in pixels.
+pub fn sizes(batch: &Batch, width: f32) -> [f16; 2] {
+    [batch.lift, width].map(f16::from_f32)
+}
+
+/// A corner of a face, or a dot.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct PaintedVertex {
+    pub position: [f32; 3],
+    normal: [i16; 4],
+    pub paint: [u8; 4],
+    sizes: [f16; 2],
+}
+
+impl PaintedVertex {
+    pub fn of(batch: &Batch, vertex: usize, sizes: [f16; 2]) -> Self {
+        let paint = Finishing::of(batch).paint(batch.paint.at(vertex));
+        Self { position: batch.positions.get(vertex), normal: packed_normal(batch, vertex), paint, sizes }
+    }
+
+    pub fn mesh(vertices: &[Self], triangles: &[[u32; 3]]) -> Mesh {
+        mesh(vertices, |vertex| vertex.position, triangles)
+            .with_inserted_attribute(NORMAL, Snorm16x4(column(vertices, |vertex| vertex.normal)))
+            .with_inserted_attribute(PAINT, Uint8x4(column(vertices, |vertex| vertex.paint)))
+            .with_inserted_attribute(SIZES, Float16x2(column(vertices, |vertex| vertex.sizes)))
+    }
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct LineInstance {
+    pub ends: [[f32; 3]; 2],
+    paint: [u8; 4],
+    sizes: [f16; 2],
+}
+
+impl LineInstance {
+    pub fn of(batch: &Batch, ends: [u32; 2], sizes: [f16; 2]) -> Self {
+        let paint = Finishing::of(batch).paint(batch.paint.at(ends[0] as usize));
+        Self { ends: ends.map(|end| batch.positions.get(end as usize)), paint, sizes }
+    }
+
+    pub fn mesh(lines: &[Self]) -> Mesh {
+        mesh(lines, |line| line.ends[0], &[])
+            .with_inserted_attribute(END, Float32x3(column(lines, |line| line.ends[1])))
+            .with_inserted_attribute(PAINT, Uint8x4(column(lines, |line| line.paint)))
+            .with_inserted_attribute(SIZES, Float16x2(column(lines, |line| line.sizes)))
+    }
+}
+
+/// It holds nothing that follows from the maps that are on.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct LeafVertex {
+    pub position: [f32; 3],
+    normal: [i16; 4],
+    place: [u16; 2],
+    /// The number of its leaf in the chunk.
+    pub leaf: u32,
+}
+
+impl LeafVertex {
+    /// With the normal of a batch's vertex.
+    pub fn new(batch: &Batch, vertex: usize, position: Vec3, place: Vec2) -> Self {
+        let shares = (place - PLACES[0]) / (PLACES[1] - PLACES[0]);
+        let place = shares.to_array().map(|share| (share * f32::from(u16::MAX) + 0.5) as u16);
+        Self { position: position.into(), normal: packed_normal(batch, vertex), place, leaf: 0 }
+    }
+
+    pub fn mesh(vertices: &[Self], triangles: &[[u32; 3]]) -> Mesh {
+        mesh(vertices, |vertex| vertex.position, triangles)
+            .with_inserted_attribute(NORMAL, Snorm16x4(column(vertices, |vertex| vertex.normal)))
+            .with_inserted_attribute(PLACE, Unorm16x2(column(vertices, |vertex| vertex.place)))
+            .with_inserted_attribute(LEAF, Uint32(column(vertices, |vertex| vertex.leaf)))
+    }
+}
+
+/// A mesh of faces or leaves with only positions and normals, as Bevy's materials read them.
+pub fn plain_mesh(mut mesh: Mesh) -> Mesh {
+    if let Some(Snorm16x4(packed)) = mesh.remove_attribute(NORMAL) {
+        let unpack = |&[x, y, z, _]: &[i16; 4]| [x, y, z].map(|part| f32::from(part) / f32::from(i16::MAX));
+        mesh.insert_attribute(Mesh::ATTRIBUTE_NORMAL, column(&packed, unpack));
+    }
+    [PAINT, SIZES, PLACE, LEAF].into_iter().fold(mesh, Mesh::with_removed_attribute)
+}
+
+fn column<V, T>(vertices: &[V], field: impl Fn(&V) -> T) -> Vec<T> {
+    vertices.iter().map(field).collect()
+}
+
+/// Without triangles it is a list of points.
+fn mesh<V>(vertices: &[V], position: impl Fn(&V) -> [f32; 3], triangles: &[[u32; 3]]) -> Mesh {
+    let topology = if triangles.is_empty() { PrimitiveTopology::PointList } else { PrimitiveTopology::TriangleList };
+    let mesh = Mesh::new(topology, RenderAssetUsages::RENDER_WORLD)
+        .with_inserted_attribute(POSITION, column(vertices, position));
+    match triangles.as_flattened() {
+        [] => mesh,
+        // WebGL takes the greatest index for a break.
+        indices if vertices.len() < usize::from(u16::MAX) => {
+            mesh.with_inserted_indices(Indices::U16(column(indices, |&index| index as u16)))
+        }
+        indices => mesh.with_inserted_indices(Indices::U32(indices.to_vec())),
+    }
+}

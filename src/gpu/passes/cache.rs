@@ -1,0 +1,69 @@
+//! What is kept on the adapter from frame to frame.
+
+use bevy::prelude::*;
+use bevy::render::render_resource::{TextureFormat, TextureView};
+use bevy::render::texture::GpuImage;
+use rustc_hash::FxHashMap;
+use std::hash::Hash;
+
+/// It keeps what the last frame used, and no more.
+pub struct FrameCache<K, V> {
+    used: FxHashMap<K, V>,
+    earlier: FxHashMap<K, V>,
+}
+
+impl<K, V> Default for FrameCache<K, V> {
+    fn default() -> Self {
+        Self { used: default(), earlier: default() }
+    }
+}
+
+impl<K: Eq + Hash, V: Clone> FrameCache<K, V> {
+    pub fn get(&mut self, key: K, make: impl FnOnce(&K) -> V) -> V {
+        self.used.entry(key).or_insert_with_key(|key| self.earlier.remove(key).unwrap_or_else(|| make(key))).clone()
+    }
+
+    pub fn end_frame(&mut self) {
+        self.earlier = std::mem::take(&mut self.used);
+    }
+
+    /// Of the frame that has ended.
+    pub fn keys(&self) -> impl Iterator<Item = &K> {
+        self.earlier.keys()
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct TargetShape {
+    pub size: UVec2,
+    pub format: TextureFormat,
+    /// In each texel.
+    pub samples: u32,
+}
+
+impl TargetShape {
+    pub fn new(size: UVec2, format: TextureFormat) -> Self {
+        Self { size, format, samples: 1 }
+    }
+
+    pub fn bytes(&self) -> usize {
+        let per_sample = self.format.block_copy_size(None).unwrap_or_default();
+        self.size.element_product() as usize * (self.samples * per_sample) as usize
+    }
+}
+
+/// A texture that passes draw into and read.
+#[derive(Clone)]
+pub struct Target {
+    pub view: TextureView,
+    pub shape: TargetShape,
+}
+
+impl From<&GpuImage> for Target {
+    fn from(image: &GpuImage) -> Self {
+        Self {
+            view: image.texture_view.clone(),
+            shape: TargetShape::new(image.size_2d(), image.texture_descriptor.format),
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! The passes of one frame, in their order: shadows, tiles, occlusion, and the picture that they make together.
+
+use super::cache::{Target, TargetShape};
+use super::encoder::{Encoder, Pass, Uniforms};
+use super::pipelines::Program;
+use super::shadows::Shadows;
+use super::tiles::{COLOUR_FORMAT, Layering, RELIEF_FORMAT, Tiles};
+use crate::document::{Colouring, Quality};
+use crate::draw::{self, Part};
+use crate::error::Result;
+use crate::evaluate::Stage;
+use crate::gpu::frame::Frame;
+use crate::gpu::geometry::{Blending, Drawable};
+use crate::gpu::shaders::{NO_DEPTH, ShaderFile};
+use crate::gpu::uniforms::{AreaUniform, ProjectionUniform, SceneUniform, occlusion_cell};
+use crate::render::light::{FloorPlan, LightView};
+use bevy::prelude::*;
+
+/// No line or dot reaches further from its points than this many pens.
+const WIDEST_MARK: f64 = 7.0;
+
+/// `shadows` are those of the frame before, and become this one's.
+pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>) -> Result<()> {
+    let Frame { geometry, look, view, region, .. } = frame;
+    let snapshot = &geometry.request.snapshot;
+    let stage = Stage::new(look, &view.rotation, geometry.ground);
+    let light = (look.shadows > 0.0).then(|| LightView::new(look, view, &stage, snapshot.outline())).flatten();
+    let floor = stage.ground.and_then(|ground| FloorPlan::new(snapshot, view, &ground));
+    let scene = encoder.uniform(&SceneUniform::new(frame, &stage, light.as_ref(), floor.as_ref()));
+    let projection = ProjectionUniform::new(view, &geometry.request.view.placement);
+    let uniforms = Uniforms { scene, projection: encoder.uniform(&projection) };
+    let tiles = tiles_of(frame, projection, uniforms.clone());
+    if !frame.continues {
+        let draw = |light: LightView| {
+            let casters = casters_of(encoder, &tiles, &light, frame);
+            Shadows::draw(encoder, &light, &casters, floor.is_some())
+        };
+        *shadows = light.map(draw).transpose()?;
+    }
+
+    let colours = encoder.target("pixels", TargetShape::new(region.size(), COLOUR_FORMAT));
+    let reliefs = encoder.target("relief", TargetShape::new(region.size(), RELIEF_FORMAT));
+    let lighting = Some((look, shadows.as_ref().map(|shadows| &shadows.on_shape)));
+    Tiles { lighting, ..tiles }.draw(encoder, "resolve", &[&colours, &reliefs])?;
+    let occlusion = (look.occlusion > 0.0).then(|| occlusion(encoder, frame, &uniforms, &reliefs)).transpose()?;
+    let Some(target) = &frame.target else { return Ok(()) };
+
+    let contact = geometry.contact.as_ref().map(|contact| encoder.image(contact.id())).transpose()?;
+    let on_ground = shadows.as_ref().and_then(|shadows| shadows.on_ground.as_ref());
+    let (blank, target) = (encoder.blank(), encoder.image(Some(target.id()))?);
+    let optional =
+        [occlusion.as_ref(), contact.as_ref(), on_ground.map(|own| &own.shadow), on_ground.map(|own| &own.cover_means)];
+    let inputs = [&colours, &reliefs].into_iter().chain(optional.map(|input| input.unwrap_or(&blank))).collect();
+    let program = Program::new(ShaderFile::Compose, "compose")
+        .define_if(occlusion.is_some(), "OCCLUSION")
+        .define_if(floor.is_some(), "GROUND")
+        .define_if(on_ground.is_some(), "SHADOWS")
+        .define_if(frame.is_transparent, "TRANSPARENT");
+    let pass = Pass::new(&uniforms, AreaUniform::new(*region, UVec2::ZERO, 1), inputs, vec![&target]);
+    encoder.fill(&Pass { scissor: Some(URect { min: UVec2::ZERO, max: region.size() }), ..pass }, program)
+}
+
+fn tiles_of(frame: &Frame, projection: ProjectionUniform, uniforms: Uniforms) -> Tiles<'_> {
+    let chunks: Vec<_> = frame.geometry.chunks().collect();
+    let layering = match chunks.iter().all(|(chunk, _)| chunk.drawable.is_opaque()) {
+        true => Layering::None,
+        false if frame.look.backing() == 1.0 => Layering::One,
+        false => Layering::Four,
+    };
+    // Only large triangles gain from it, and stripes have sharp edges of their own.
+    let has_leaves = chunks.iter().any(|(chunk, _)| chunk.drawable == Drawable::Leaves(Blending::Opaque));
+    Tiles {
+        chunks,
+        projection,
+        uniforms,
+        region: frame.region,
+        samples: frame.quality.samples() as u32,
+        may_multisample: has_leaves && frame.look.colouring != Colouring::Zebra,
+        layering,
+        margin: (WIDEST_MARK * draw::pen(&frame.view, &frame.look) + 1.0) as f32,
+        lighting: None,
+    }
+}
+
+/// The same as the light sees it. Its texels are larger than the pixels that the patterns were made for, so each
+/// takes several samples.
+fn casters_of<'a>(encoder: &mut Encoder, seen: &Tiles<'a>, light: &LightView, frame: &Frame) -> Tiles<'a> {
+    let projection = seen.projection.of_light(light, frame);
+    // An opaque ghost stops all the light that anything on it would.
+    let is_ghost_opaque = seen.layering == Layering::One;
+    let casts = |chunk: &crate::gpu::geometry::Chunk| {
+        chunk.part == Part::Shape && (chunk.drawable.is_opaque() || !is_ghost_opaque)
+    };
+    Tiles {
+        chunks: seen.chunks.iter().copied().filter(|(chunk, _)| casts(chunk)).collect(),
+        uniforms: Uniforms { scene: seen.uniforms.scene.clone(), projection: encoder.uniform(&projection) },
+        region: URect { min: UVec2::ZERO, max: UVec2::splat(light.side() as u32) },
+        samples: frame.quality.samples().min(Quality::Normal.samples()) as u32,
+        may_multisample: false,
+        layering: if is_ghost_opaque { Layering::None } else { seen.layering },
+        margin: seen.margin * projection.thickness + 1.0,
+        projection,
+        lighting: None,
+    }
+}
+
+/// Adds the region to a small copy of the whole picture's relief, and returns how much each cell of that is darkened.
+fn occlusion(encoder: &mut Encoder, frame: &Frame, uniforms: &Uniforms, reliefs: &Target) -> Result<Target> {
+    let cell = occlusion_cell(&frame.view);
+    let in_cells = |pixels: UVec2| pixels.map(|side| side.div_ceil(cell));
+    let shape =
+        TargetShape::new(in_cells(UVec2::new(frame.view.size.x as u32, frame.view.size.y as u32)), RELIEF_FORMAT);
+    let [cells, shade, darkening] = ["cells", "shade", "darkening"].map(|purpose| encoder.target(purpose, shape));
+    let (area, empty) = (AreaUniform::new(frame.region, UVec2::ZERO, 1), LinearRgba::rgb(NO_DEPTH, 0.0, 0.0));
+    let pass = |from, to| Pass { clear: Some(empty), ..Pass::new(uniforms, area, vec![from], vec![to]) };
+    let program = |entry| Program::new(ShaderFile::Occlusion, entry);
+    let scissor = Some(URect { min: in_cells(frame.region.min), max: in_cells(frame.region.max) });
+    let clear = (!frame.continues).then_some(empty);
+    encoder.fill(&Pass { clear, scissor, ..pass(reliefs, &cells) }, program("gather_cells"))?;
+    encoder.fill(&pass(&cells, &shade), program("shade_cells"))?;
+    encoder.fill(&pass(&shade, &darkening), program("smooth_cells"))?;
+    Ok(darkening.clone())
+}

@@ -1,0 +1,102 @@
+//! Pictures from either renderer. If the GPU fails, the processor takes over, and no picture is lost.
+
+use crate::cancel::Cancel;
+use crate::error::{Error, Result};
+use crate::evaluate::Snapshot;
+#[cfg(feature = "viewer")]
+use crate::gpu::{Offscreen, Readback, adapter};
+use crate::io::write::Picture;
+use crate::render::cpu::Film;
+use crate::render::{RendererChoice, Shot};
+use std::sync::Arc;
+
+#[derive(Default)]
+pub struct Renderer {
+    film: Film,
+    #[cfg(feature = "viewer")]
+    pub(super) gpu: Option<Offscreen>,
+    /// Why the processor had to take over.
+    pub warning: Option<String>,
+}
+
+/// A picture that has been asked for.
+pub struct Started {
+    snapshot: Arc<Snapshot>,
+    size: [u32; 2],
+    #[cfg(feature = "viewer")]
+    readback: Option<Readback>,
+}
+
+impl Renderer {
+    #[cfg(feature = "viewer")]
+    pub fn open(choice: RendererChoice) -> Result<Self> {
+        Self::with_gpu(choice).map_err(|error| Error::new(format_args!("{error}; --renderer cpu draws without one")))
+    }
+
+    /// The same for work that must not fail for want of a GPU.
+    #[cfg(feature = "viewer")]
+    pub fn open_or_fall_back(choice: RendererChoice) -> Self {
+        Self::with_gpu(choice).unwrap_or_else(|error| Self::after(&error))
+    }
+
+    #[cfg(feature = "viewer")]
+    fn with_gpu(choice: RendererChoice) -> Result<Self> {
+        let gpu = match choice {
+            RendererChoice::Cpu => None,
+            RendererChoice::Gpu => Some(Offscreen::new(adapter::find()?)?),
+            RendererChoice::Auto => {
+                adapter::find().ok().filter(adapter::Found::is_hardware).and_then(|found| Offscreen::new(found).ok())
+            }
+        };
+        Ok(Self { gpu, ..Self::default() })
+    }
+
+    #[cfg(feature = "viewer")]
+    fn after(failure: &Error) -> Self {
+        Self { warning: Some(format!("{failure}, so the processor took over")), ..Self::default() }
+    }
+
+    #[cfg(not(feature = "viewer"))]
+    pub fn open(choice: RendererChoice) -> Result<Self> {
+        let cause = "the GPU renderer is in the viewer feature, which this limitset was built without";
+        if choice == RendererChoice::Gpu { Err(Error::new(cause)) } else { Ok(Self::default()) }
+    }
+
+    /// The GPU works on it until it is finished. The next may be started meanwhile.
+    pub fn start(&mut self, snapshot: Snapshot, size: [u32; 2], cancel: &Cancel) -> Result<Started> {
+        cancel.check()?;
+        let snapshot = Arc::new(snapshot);
+        Ok(Started {
+            #[cfg(feature = "viewer")]
+            readback: self.on_gpu(cancel, |gpu| gpu.start(&snapshot, snapshot.camera.view(size), None, cancel))?,
+            snapshot,
+            size,
+        })
+    }
+
+    pub fn finish(&mut self, started: Started, cancel: &Cancel) -> Result<Picture> {
+        #[cfg(feature = "viewer")]
+        if let Some(readback) = started.readback
+            && let Some(picture) = self.on_gpu(cancel, |gpu| gpu.finish(readback))?
+        {
+            return Ok(picture);
+        }
+        Ok(self.film.picture(&Shot::of(&started.snapshot, started.size, cancel))?.0)
+    }
+
+    /// Takes the memory of a picture for the next.
+    pub fn reuse(&mut self, picture: Picture) {
+        self.film.spare_pixels = picture.pixels;
+    }
+
+    /// `None` if there is no GPU, or no longer.
+    #[cfg(feature = "viewer")]
+    fn on_gpu<T>(&mut self, cancel: &Cancel, work: impl FnOnce(&mut Offscreen) -> Result<T>) -> Result<Option<T>> {
+        let outcome = self.gpu.as_mut().map(work).transpose();
+        cancel.check()?;
+        Ok(outcome.unwrap_or_else(|error| {
+            *self = Self::after(&error);
+            None
+        }))
+    }
+}

@@ -1,0 +1,24 @@
+use super::{Progress, Recording, Renderer};
+use crate::cancel::Cancel;
+use crate::document::gallery;
+use crate::evaluate::Evaluator;
+use crate::render::RendererChoice;
+
+#[test]
+fn a_recording_outlives_its_graphics_adapter() {
+    let (folder, scene) = (tempfile::tempdir().unwrap(), gallery::find("icosahedron").unwrap().scene());
+    let record = |name: &str, renderer: &mut Renderer, report: &dyn Fn(Progress)| {
+        let recording =
+            Recording { path: folder.path().join(name), size: [160, 120], frames: Some(0..6), resume: false };
+        assert_eq!(recording.run(&scene, &mut Evaluator::default(), renderer, &Cancel::default(), report), Ok(6));
+        (0..6).map(|frame| std::fs::read(recording.frame_path(frame)).unwrap()).collect::<Vec<_>>()
+    };
+    let mut renderer = Renderer::open(RendererChoice::Gpu).unwrap();
+    let device = renderer.gpu.as_ref().unwrap().device().clone();
+    let frames = record("lost/", &mut renderer, &|progress| {
+        (progress.done == 2).then(|| device.wgpu_device().destroy()).unwrap_or(())
+    });
+    let by_processor = record("processor/", &mut Renderer::default(), &|_| {});
+    assert!(frames[0] != by_processor[0] && frames[3..] == by_processor[3..]);
+    assert_eq!(renderer.warning.unwrap(), "the graphics adapter was lost, so the processor took over");
+}

@@ -1,0 +1,44 @@
+//! Where the ground lies in a picture. It has the background's colour, so only what falls on it is seen.
+
+use super::contact::ContactGrid;
+use super::plane::Gauge;
+use crate::document::View;
+use crate::evaluate::{Ground, Snapshot};
+
+/// In the camera's frame.
+pub struct FloorPlan {
+    pub normal: [f32; 3],
+    pub level: f32,
+    /// The depths between which it is drawn.
+    pub depths: [f32; 2],
+    /// From a point to its place in the map of the darkness near the shape.
+    pub contact_column: Gauge,
+    pub contact_row: Gauge,
+    /// The place under the shape's middle, and the shape's diagonal.
+    pub middle: [f32; 3],
+    pub diagonal: f32,
+    pub has_pool: bool,
+}
+
+impl FloorPlan {
+    /// `None` if the ground is out of sight.
+    pub fn new(snapshot: &Snapshot, view: &View, ground: &Ground) -> Option<Self> {
+        let level = ground.normal.dot(&view.placement.place(&ground.foot));
+        if level.abs() > View::DEPTH || snapshot.outline().is_empty() {
+            return None;
+        }
+        let (grid, middle) = (ContactGrid::new(ground, snapshot), view.rotation * view.placement.place(&ground.foot));
+        let [contact_column, contact_row] =
+            grid.axes.map(|axis| Gauge::new(view.rotation * axis / view.placement.scale, &middle, ContactGrid::CENTRE));
+        Some(Self {
+            normal: (view.rotation * ground.normal).cast().into(),
+            level: level as f32,
+            depths: [-View::DEPTH as f32, view.front() as f32],
+            contact_column,
+            contact_row,
+            middle: middle.cast().into(),
+            diagonal: (grid.diagonal * view.placement.scale) as f32,
+            has_pool: snapshot.look.is_dark() && !snapshot.look.transparent,
+        })
+    }
+}

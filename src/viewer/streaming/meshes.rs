@@ -1,0 +1,137 @@
+//! Builds the GPU's meshes in the background, and streams them to the adapter. The last ones stay on screen until
+//! all of the next are there, so the picture never has a hole.
+
+use super::choice::ChosenRenderer;
+use super::screen::Drawn;
+use super::subject::{ViewContent, ViewSubject};
+use crate::cancel::Cancel;
+use crate::draw::stencil::StencilCache;
+use crate::error::{Result, bail};
+use crate::gpu::{Geometry, GeometryRequest, Sent, Tolerance};
+use crate::sync::lock;
+use crate::viewer::document::Document;
+use crate::viewer::errand::{Errand, Lane, finished};
+use crate::viewer::notices::Notices;
+use crate::viewer::phase::Phase;
+use crate::viewer::waker::Waker;
+use bevy::prelude::*;
+use bevy::render::renderer::RenderDevice;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+/// Of all meshes and images. As much again is held while they are replaced.
+const MOST_BYTES: usize = 256 << 20;
+/// More than this in one frame would hold it up.
+const BYTES_PER_FRAME: usize = 12 << 20;
+/// A scene that is too large is tried with tiles of these multiples of the finest size.
+const COARSENESS: [f64; 4] = [1.0, 1.5, 2.25, 3.4];
+/// It gets one step finer again once it takes less than this share of the bytes.
+const ROOM_TO_REFINE: usize = 4;
+/// What every adapter can hold, in texels.
+const LEAST_LONGEST_TEXTURE: u32 = 2048;
+
+pub fn plugin(app: &mut App) {
+    app.init_resource::<Meshes>()
+        .add_systems(Update, receive.in_set(Phase::Receive))
+        .add_systems(PostUpdate, request.in_set(Phase::Request));
+}
+
+#[derive(Clone)]
+pub struct BuiltMeshes {
+    pub geometry: Arc<Geometry>,
+    pub drawn: Drawn,
+}
+
+#[derive(Resource, Default)]
+pub struct Meshes {
+    /// They are never cancelled for newer ones of the same scene, or a drag would show nothing until it paused.
+    building: Option<Errand<BuiltMeshes>>,
+    arriving: Option<BuiltMeshes>,
+    /// On the adapter.
+    pub present: Option<BuiltMeshes>,
+    /// Of the scene that they are of.
+    opening: u64,
+    stencils: Arc<Mutex<StencilCache>>,
+    /// So far.
+    pub sent: Sent,
+}
+
+impl Meshes {
+    pub fn are_on_their_way(&self) -> bool {
+        self.building.is_some() || self.arriving.is_some()
+    }
+
+    /// Lets go of all, so that they are built anew.
+    pub fn forget(&mut self) {
+        *self = Self { opening: self.opening, sent: self.sent, ..default() };
+    }
+}
+
+fn request(
+    mut meshes: ResMut<Meshes>,
+    content: ViewContent,
+    (renderer, document, waker): (Res<ChosenRenderer>, Res<Document>, Res<Waker>),
+    device: Option<Res<RenderDevice>>,
+) {
+    let opening = document.revision().opening;
+    if std::mem::replace(&mut meshes.opening, opening) != opening || !renderer.is_gpu() {
+        meshes.forget();
+    }
+    let Some(ViewSubject { snapshot, view, highlight }) =
+        content.subject().filter(|_| renderer.is_gpu() && !meshes.are_on_their_way())
+    else {
+        return;
+    };
+    let longest_texture = device.map_or(LEAST_LONGEST_TEXTURE, |device| device.limits().max_texture_dimension_2d);
+    let wanted =
+        GeometryRequest { snapshot, view, highlight, coarseness: 1.0, most_bytes: MOST_BYTES, longest_texture };
+    let (last, stencils) = (meshes.present.as_ref().map(|built| built.geometry.clone()), meshes.stencils.clone());
+    if !last.as_ref().is_some_and(|last| last.serves(&wanted, Tolerance::UNSEEN)) {
+        meshes.building = Some(Errand::start(Lane::Picture, &waker, move |tether| {
+            build(&wanted, last.as_deref(), &mut lock(&stencils), &tether.cancel)
+        }));
+    }
+}
+
+fn build(
+    wanted: &GeometryRequest,
+    last: Option<&Geometry>,
+    stencils: &mut StencilCache,
+    cancel: &Cancel,
+) -> Result<BuiltMeshes> {
+    let start = Instant::now();
+    let finest = last.map_or(0, |last| {
+        let step = COARSENESS.partition_point(|&coarseness| coarseness < last.request.coarseness);
+        step.saturating_sub(usize::from(last.bytes() * ROOM_TO_REFINE < MOST_BYTES))
+    });
+    for &coarseness in &COARSENESS[finest..] {
+        if let Some(geometry) =
+            (GeometryRequest { coarseness, ..wanted.clone() }).build(last, Tolerance::UNSEEN, stencils, cancel)
+        {
+            return Ok(BuiltMeshes {
+                drawn: Drawn::new(geometry.tallies(), start.elapsed()),
+                geometry: Arc::new(geometry),
+            });
+        }
+        cancel.check()?;
+    }
+    bail!("the scene's meshes would take over {} MB", MOST_BYTES >> 20)
+}
+
+fn receive(
+    mut meshes: ResMut<Meshes>,
+    (mut mesh_assets, mut images): (ResMut<Assets<Mesh>>, ResMut<Assets<Image>>),
+    (mut renderer, mut notices, waker): (ResMut<ChosenRenderer>, ResMut<Notices>, Res<Waker>),
+) {
+    match finished(&mut meshes.building) {
+        Some(Ok(built)) => meshes.arriving = Some(built),
+        Some(Err(error)) => renderer.fall_back(&error, &mut notices),
+        None => {}
+    }
+    let Some(geometry) = meshes.arriving.as_ref().map(|built| built.geometry.clone()) else { return };
+    meshes.sent = meshes.sent + geometry.send(&mut mesh_assets, &mut images, BYTES_PER_FRAME);
+    if geometry.is_sent() {
+        meshes.present = meshes.arriving.take();
+    }
+    waker.wake();
+}

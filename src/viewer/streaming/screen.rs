@@ -1,0 +1,65 @@
+//! The picture in the view, from whichever renderer drew the last.
+
+use crate::draw::Tally;
+use bevy::prelude::*;
+use bevy_egui::egui::{ColorImage, TextureId};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// Pictures that follow each other within this time are a motion.
+const MOTION: Duration = Duration::from_millis(280);
+
+#[derive(Clone, Default)]
+pub enum Surface {
+    #[default]
+    Nothing,
+    Pixels(Arc<ColorImage>),
+    /// The GPU draws into it.
+    Texture(TextureId),
+}
+
+/// What a picture holds, for the status line.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Drawn {
+    pub points: u64,
+    /// Subdivision steps to the finest tile.
+    pub steps: u32,
+    pub took: Duration,
+}
+
+impl Drawn {
+    pub fn new<'a>(tallies: impl IntoIterator<Item = &'a Tally>, took: Duration) -> Self {
+        let add = |sum: Self, tally: &Tally| Self {
+            points: sum.points + tally.points(),
+            steps: sum.steps.max(tally.steps()),
+            took,
+        };
+        tallies.into_iter().fold(Self::default(), add)
+    }
+}
+
+#[derive(Resource, Default)]
+pub struct OnScreen {
+    pub surface: Surface,
+    pub drawn: Drawn,
+    /// Counts the pictures that have been shown.
+    pub serial: u64,
+    /// When the last was, unless that was the full picture of a view at rest.
+    moved: Option<Instant>,
+}
+
+impl OnScreen {
+    pub fn show(&mut self, surface: Surface, drawn: Drawn, is_draft: bool) {
+        *self = Self { surface, drawn, serial: self.serial + 1, moved: is_draft.then(Instant::now) };
+    }
+
+    #[cfg(test)]
+    pub fn is_in_full(&self) -> bool {
+        self.serial > 0 && self.moved.is_none()
+    }
+
+    /// Whether the renderer is too slow to show in full what is moving now.
+    pub fn is_draft(&self) -> bool {
+        self.moved.is_some_and(|moved| moved.elapsed() < MOTION)
+    }
+}

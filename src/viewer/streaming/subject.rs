@@ -1,0 +1,50 @@
+//! What the view is to show.
+
+use crate::document::View;
+use crate::document::edit::ObjectId;
+use crate::evaluate::Snapshot;
+use crate::render::Highlight;
+use crate::viewer::camera::Viewport;
+use crate::viewer::objects::Shown;
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::*;
+use std::sync::Arc;
+
+/// The map that the pointer is over in the diagram.
+#[derive(Resource, Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Highlighted {
+    #[default]
+    Nothing,
+    Map {
+        object: ObjectId,
+        index: usize,
+    },
+}
+
+#[derive(Clone)]
+pub struct ViewSubject {
+    pub snapshot: Arc<Snapshot>,
+    pub view: View,
+    pub highlight: Option<Highlight>,
+}
+
+#[derive(SystemParam)]
+pub struct ViewContent<'w> {
+    shown: Res<'w, Shown>,
+    viewport: Res<'w, Viewport>,
+    highlighted: Res<'w, Highlighted>,
+}
+
+impl ViewContent<'_> {
+    /// `None` while the view has no size.
+    pub fn subject(&self) -> Option<ViewSubject> {
+        let highlight = match *self.highlighted {
+            Highlighted::Nothing => None,
+            Highlighted::Map { object, index } => {
+                self.shown.ids.iter().position(|&id| id == object).map(|object| Highlight { object, map: index })
+            }
+        };
+        let subject = || ViewSubject { snapshot: self.shown.snapshot.clone(), view: self.viewport.view(), highlight };
+        self.viewport.rect.is_positive().then(subject)
+    }
+}

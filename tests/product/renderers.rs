@@ -1,0 +1,140 @@
+//! The GPU's pictures against the processor's, and recording with the GPU. Mesa's software adapter is enough.
+
+use crate::likeness::Likeness;
+use crate::support::*;
+use std::process::Command;
+
+/// Between them they have all that a renderer draws.
+const SCENES: [&str; 27] = [
+    // Subsets of surfaces, over a ghost that is opaque, absent or glass, in each material.
+    "genus-two",
+    "genus-two --look studio",
+    "glass-vase",
+    "patchwork --set look.material=matte --set look.shadows=0.7 --set look.softness=6",
+    "icosahedron --set look.colour_blend=3 --set look.palette=aurora --set look.inside=#802010 --set look.ghost=false",
+    "gold-lace",
+    // Overlapping tiles, and tiles that fade.
+    "loop-gasket",
+    "loop-gasket --look night",
+    "sweep --time 3",
+    // Colourings, and guides.
+    "open-vase --set look.colouring=kind --set look.cage=true",
+    "torus --set look.colouring=zebra",
+    "torus --set look.colouring=gaussian-curvature --set look.occlusion=1",
+    "bicubic --depth 3 --set look.wireframe=true --set look.normals=true",
+    // Lines, dots, the chaos game and start sets.
+    "koch",
+    "trefoil --look studio",
+    "hoisted-filled",
+    "sierpinski",
+    "sqrt3-fudgeflake",
+    "fern --set look.style=chaos",
+    "loop-triangle --depth 4 --set look.style=points",
+    "menger --depth 3 --look studio",
+    "bicubic-from-triangle --depth 2.5",
+    // Cameras and samples.
+    "loop-gasket --zoom 1e12",
+    "icosahedron --zoom 1e12 --look studio",
+    "sierpinski --zoom 1e12",
+    "creased-cube --set camera.orthographic=true --quality high",
+    "sqrt3-star --quality draft",
+];
+
+fn picture(folder: &Folder, command: &mut Command) -> Image {
+    let output = command.args(["--size", "600x400", "-o", "a.png"]).output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success() && !said.contains("error") && !said.contains("took over"), "{command:?}: {said}");
+    Image::from_png(&folder.read("a.png"))
+}
+
+fn assert_renderers_agree(scene: &str, environment: &[(&str, &str)]) {
+    let folder = Folder::new();
+    let render = |flags: &str| {
+        picture(&folder, folder.limitset(&format!("render {scene} {flags}")).envs(environment.iter().copied()))
+    };
+    let [processor, gpu, shape] = ["--renderer cpu", "--renderer gpu", "--transparent"].map(render);
+    assert!(gpu != processor, "{scene}: the GPU did not draw");
+    // The ground's shadow is less opaque than this.
+    Likeness::of(&processor, &gpu, 1.0, |pixel| shape.pixels[pixel][3] > 200).assert_same_picture(scene);
+    assert!(gpu.difference(&processor) < 3.0, "{scene}: {} apart, with the ground", gpu.difference(&processor));
+}
+
+#[test]
+fn both_renderers_draw_one_picture() {
+    SCENES.iter().for_each(|scene| assert_renderers_agree(scene, &[]));
+}
+
+/// WebGL 2 is OpenGL ES 3.0, which Mesa can be held to.
+#[test]
+fn the_gpu_needs_no_more_than_opengl_es_3() {
+    let environment =
+        [("WGPU_BACKEND", "gl"), ("MESA_GL_VERSION_OVERRIDE", "2.1"), ("MESA_GLES_VERSION_OVERRIDE", "3.0")];
+    for scene in ["genus-two --look studio", "loop-gasket --set look.cage=true", "sierpinski", "gold-lace"] {
+        assert_renderers_agree(scene, &environment);
+    }
+}
+
+#[test]
+fn a_transparent_picture_has_the_same_alpha_from_both() {
+    let folder = Folder::new();
+    let [processor, gpu] = ["cpu", "gpu"].map(|renderer| {
+        let mut image =
+            folder.render(&format!("icosahedron --look studio --size 400x300 --transparent --renderer {renderer}"));
+        assert_eq!(image.pixels[0], [0xe6, 0xe9, 0xef, 0]);
+        // Over black, with the alpha in place of the blue.
+        image.pixels.iter_mut().for_each(|pixel| {
+            let [r, g, _, alpha] = pixel.map(u16::from);
+            *pixel = [r * alpha / 255, g * alpha / 255, alpha, 255].map(|level| level as u8);
+        });
+        image
+    });
+    Likeness::of(&processor, &gpu, 1.0, |pixel| processor.pixels[pixel][2] > 0).assert_same_picture("transparent");
+}
+
+#[test]
+fn the_gpu_draws_a_picture_that_is_wider_than_its_textures() {
+    let folder = Folder::new();
+    let [processor, gpu] = ["cpu", "gpu"]
+        .map(|renderer| folder.render(&format!("bicubic-carpet --zoom 60 --size 16384x64 --renderer {renderer}")));
+    assert!(gpu != processor);
+    Likeness::of(&processor, &gpu, 1.0, |pixel| processor.pixels[pixel] != processor.pixels[0])
+        .assert_same_picture("wide");
+}
+
+#[test]
+fn the_gpu_records_some_frames_and_resumes() {
+    let folder = Folder::new();
+    let film = "record icosahedron --animate dissolve --animate turntable --seconds 1 --fps 5 --size 200x150";
+    let frame = |name: &str, number: u32| Image::from_png(&folder.read(&format!("{name}/0000{number}.png")));
+    folder.run(&format!("{film} --renderer gpu -o whole/"));
+    folder.run(&format!("{film} --renderer gpu --frames 2..4 -o parts/"));
+    assert_eq!(folder.names("parts"), ["00002.png", "00003.png"]);
+    assert!(folder.messages(&format!("{film} --renderer gpu --resume -o parts/")).starts_with("wrote 3 frames"));
+    folder.run(&format!("{film} -o processor/"));
+    for number in 0..5 {
+        let (own, next) = (frame("whole", number), frame("whole", (number + 1) % 5));
+        let [in_parts, by_processor] = ["parts", "processor"].map(|name| frame(name, number).difference(&own));
+        assert!(in_parts < 0.01 && by_processor > 0.0 && by_processor < own.difference(&next) / 2.0, "frame {number}");
+    }
+}
+
+#[test]
+fn without_an_adapter_gpu_is_refused_and_auto_is_silent() {
+    let folder = Folder::new();
+    let none = folder.path("none.json");
+    let without_adapter = |arguments: &str| {
+        let mut command = folder.limitset(arguments);
+        command.env("VK_ICD_FILENAMES", &none).env("VK_DRIVER_FILES", &none);
+        command
+    };
+    for command in ["render torus -o a.png", "record torus -o a.gif"] {
+        assert_refused(
+            &mut without_adapter(&format!("{command} --renderer gpu")),
+            &["no graphics adapter", "--renderer cpu"],
+        );
+    }
+    assert_eq!(folder.names("."), [""; 0]);
+    let said = without_adapter("render torus --size 90x60 --renderer auto -o a.png").output().unwrap().stderr;
+    assert_eq!(String::from_utf8_lossy(&said), "wrote a.png\n");
+    assert!(Image::from_png(&folder.read("a.png")) == folder.render("torus --size 90x60"));
+}
