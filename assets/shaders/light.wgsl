@@ -73,8 +73,13 @@ fn mirror_at(spot: Spot, sun: f32) -> Mirror {
     let lobe = fourth_power(max(key, 0.0));
     let sharp_lamps = lamp(key, SHARP_KEY) * sun + lamp(fill, SHARP_FILL);
     let soft_lamps = dot(SOFT_KEY, vec2(lobe, fourth_power(lobe))) * sun + lamp(fill, SOFT_FILL);
-    let rim = ramp(dot(ray, RIM_LAMP), SHARP_RIM.xy) * scene.rim_light;
-    return Mirror(room + sharp_lamps + SHARP_RIM.z * rim, room + soft_lamps + rim, facing, fourth_power(1.0 - facing));
+    let grazing = fourth_power(1.0 - facing);
+    let rim = dot(ray, RIM_LAMP);
+    let glow = ramp(rim, RIM_GLOW.xy);
+    let sharp_rim = lamp(rim, SHARP_RIM) + RIM_GLOW.z * glow * grazing * grazing;
+    let turn = vec3(1.0, max(dot(spot.normal, scene.key), 0.0) * sun, max(dot(spot.normal, scene.zenith), 0.0));
+    let brushed = room * (dot(BRUSHED_ROOM, turn) + lamp(key, BRIGHT_WALL));
+    return Mirror(room + sharp_lamps + sharp_rim * scene.rim_light, brushed + soft_lamps + glow * scene.rim_light, facing, grazing);
 }
 
 // The mirror image of a stack of level light tubes.

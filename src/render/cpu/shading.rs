@@ -122,12 +122,16 @@ impl Lighting {
         let lobe = squared(key.max(0.0), 2);
         let soft_lamps =
             (squared(lobe, 2).mul_add(SOFT_KEY[1], lobe * SOFT_KEY[0])).mul_add(sun, lamp(fill, SOFT_FILL));
-        let rim = ramp(rim, [SHARP_RIM[0], SHARP_RIM[1]]);
+        let (grazing, glow) = (squared(facing.complement(), 2), ramp(rim, [RIM_GLOW[0], RIM_GLOW[1]]));
+        let sharp_rim = (glow * grazing * grazing).mul_add(RIM_GLOW[2], lamp(rim, SHARP_RIM));
+        let (direct, upwards) = (spots.normals.dot(lamps.key).max(0.0) * sun, spots.normals.dot(lamps.zenith).max(0.0));
+        let brushed =
+            direct.mul_add(BRUSHED_ROOM[1], upwards.mul_add(BRUSHED_ROOM[2], BRUSHED_ROOM[0])) + lamp(key, BRIGHT_WALL);
         Mirror {
-            sharp: trio!(i => rim.mul_add(SHARP_RIM[2] * lamps.rim[i], room.0[i] + sharp_lamps)),
-            soft: trio!(i => rim.mul_add(lamps.rim[i], room.0[i] + soft_lamps)),
+            sharp: trio!(i => sharp_rim.mul_add(lamps.rim[i], room.0[i] + sharp_lamps)),
+            soft: trio!(i => glow.mul_add(lamps.rim[i], room.0[i].mul_add(brushed, soft_lamps))),
             facing,
-            grazing: squared(facing.complement(), 2),
+            grazing,
         }
     }
 }

@@ -32,10 +32,17 @@ shared_with_shaders! {
     /// A lamp in a mirror: the cosines between which its edge lies, and its brightness.
     SHARP_KEY: [f32; 3] = [0.93, 0.975, 11.0];
     SHARP_FILL: [f32; 3] = [0.9, 0.98, 1.2];
-    SHARP_RIM: [f32; 3] = [0.55, 0.95, 3.0];
-    SOFT_FILL: [f32; 3] = [0.55, 1.0, 0.3];
+    SHARP_RIM: [f32; 3] = [0.96, 1.0, 2.0];
+    SOFT_FILL: [f32; 3] = [0.55, 1.0, 0.1];
+    /// The wide glow about the rim lamp. A polished surface shows it only along its outline, or a gentle one
+    /// would be all highlight.
+    RIM_GLOW: [f32; 3] = [0.55, 0.95, 5.0];
     /// The key lamp in brushed metal: the brightness of the 4th and the 16th power of its cosine.
     SOFT_KEY: [f32; 2] = [0.55, 2.2];
+    /// A flat face mirrors one spot of the room, so brushed metal sees the room by how the face is turned: this much
+    /// in any case, and more towards the key lamp and upwards. The wall about the key lamp is brighter too.
+    BRUSHED_ROOM: [f32; 3] = [0.25, 0.6, 0.9];
+    BRIGHT_WALL: [f32; 3] = [-0.5, 0.6, 0.7];
 
     // Materials.
 
@@ -101,8 +108,13 @@ shared_with_shaders! {
     /// Depths closer than this belong to one surface.
     SAME_SURFACE: f32 = 0.03;
 
-    // Coverage images.
+    // Leaves and their coverage images.
 
+    /// The rim around a leaf closes the cracks between leaves, in pixels. A plain surface has narrower ones, and cover
+    /// that adds up fades out over a wider rim.
+    RIM: f32 = 0.3;
+    PLAIN_RIM: f32 = 0.12;
+    WIDEST_RIM: f32 = 0.8;
     /// The standard deviation of an image's filter, in the pixels that it is made for.
     FILTER_SPREAD: f32 = 0.38;
     /// Two lookups side by side serve a footprint that is this many times as long as it is wide.

@@ -161,6 +161,32 @@ fn the_inside_of_a_dome_is_its_hollow_however_its_net_is_numbered() {
 }
 
 #[test]
+fn the_three_faces_of_a_metal_cube_read_apart() {
+    let mut cube = scene("menger", |scene| {
+        (scene.objects[0].depth, scene.look) = (Some(0.0), NamedLook::Studio.over(&scene.look))
+    });
+    cube.camera = Evaluator::default().framed(&cube).unwrap();
+    let (levels, view) = (brightness(&picture(&cube)), cube.camera.view(SIZE));
+    let [top, left, right] = [[1.5, 3.0, 1.5], [1.5, 1.5, 3.0], [3.0, 1.5, 1.5]].map(|middle| {
+        let at = view.rotation * view.placement.place(&middle.into());
+        let pixel = view.size / 2.0 + nalgebra::vector![at.x, -at.y] * view.magnification(at.z) * view.size.y;
+        levels[pixel.y as usize * SIZE[0] as usize + pixel.x as usize]
+    });
+    assert!(top > 1.3 * left && left > 1.5 * right, "{top}, {left}, {right}");
+}
+
+#[test]
+fn glass_on_a_gentle_patch_has_no_large_highlight() {
+    let glass = scene("loop-gasket", |scene| {
+        scene.look = NamedLook::Night.over(&scene.look);
+        scene.objects[0].off = (1..=6).collect();
+    });
+    let (levels, pixels) = (brightness(&picture(&glass)), f64::from(SIZE[0] * SIZE[1]));
+    let bright = levels.iter().filter(|&&level| level > 0.15).count() as f64 / pixels;
+    assert!((0.001..0.025).contains(&bright), "{bright}");
+}
+
+#[test]
 fn blended_colours_are_the_weighted_sum_of_an_addresss_maps() {
     let own = Palette::Own([0xff0000, 0x00ff00, 0x0000ff].map(Colour::hex).into());
     let scene = scene("sierpinski", |scene| (scene.look.palette, scene.look.colour_blend) = (own, 2));
