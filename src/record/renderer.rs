@@ -8,6 +8,8 @@ use crate::gpu::{Offscreen, Readback, adapter};
 use crate::io::write::Picture;
 use crate::render::cpu::Film;
 use crate::render::{RendererChoice, Shot};
+#[cfg(feature = "viewer")]
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 #[derive(Default)]
@@ -92,7 +94,12 @@ impl Renderer {
     /// `None` if there is no GPU, or no longer.
     #[cfg(feature = "viewer")]
     fn on_gpu<T>(&mut self, cancel: &Cancel, work: impl FnOnce(&mut Offscreen) -> Result<T>) -> Result<Option<T>> {
-        let outcome = self.gpu.as_mut().map(work).transpose();
+        // wgpu and Bevy report some failures of a device only by panicking.
+        let guarded = |gpu| {
+            catch_unwind(AssertUnwindSafe(|| work(gpu)))
+                .unwrap_or_else(|_| Err(Error::new("the graphics adapter failed")))
+        };
+        let outcome = self.gpu.as_mut().map(guarded).transpose();
         cancel.check()?;
         Ok(outcome.unwrap_or_else(|error| {
             *self = Self::after(&error);

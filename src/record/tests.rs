@@ -16,7 +16,9 @@ fn a_recording_outlives_its_graphics_adapter() {
     let mut renderer = Renderer::open(RendererChoice::Gpu).unwrap();
     let device = renderer.gpu.as_ref().unwrap().device().clone();
     let frames = record("lost/", &mut renderer, &|progress| {
-        (progress.done == 2).then(|| device.wgpu_device().destroy()).unwrap_or(())
+        if progress.done == 2 {
+            device.wgpu_device().destroy();
+        }
     });
     let by_processor = record("processor/", &mut Renderer::default(), &|_| {});
     assert!(frames[0] != by_processor[0] && frames[3..] == by_processor[3..]);

@@ -1,13 +1,16 @@
 //! Outlives a graphics adapter that is lost or that fails. The window gets a new device, and the document and the
 //! jobs never know of it.
 
+mod faults;
+mod guard;
+
 use super::notices::{Notices, Tone};
 use super::streaming::{ChosenRenderer, FilmPicture, GpuFrames, Meshes};
 use super::waker::{Pause, Waker};
 use crate::gpu::adapter;
 use bevy::prelude::*;
 use bevy::render::error_handler::{ErrorType, RenderError, RenderErrorHandler, RenderErrorPolicy};
-use bevy::render::render_resource::{BufferDescriptor, BufferUsages, SpecializedRenderPipelines};
+use bevy::render::render_resource::SpecializedRenderPipelines;
 use bevy::render::renderer::RenderDevice;
 use bevy::render::{GpuResourceAppExt, RenderApp};
 use bevy_egui::render::EguiPipeline;
@@ -28,20 +31,24 @@ pub fn plugin(app: &mut App) {
         .init_gpu_resource::<EguiTransforms>()
         .init_gpu_resource::<EguiRenderData>()
         .init_gpu_resource::<SpecializedRenderPipelines<EguiPipeline>>();
-    if std::env::var_os("LIMITSET_TEST_FAULTS").is_some() {
-        app.add_systems(Update, cause_faults);
-    }
+    app.add_plugins((guard::plugin, faults::plugin));
 }
 
 #[derive(Resource, Default)]
 struct Recovery {
     tried: Option<Instant>,
     recovered: Option<Instant>,
+    /// Whether a new device is on its way. Errors until then are the old one's last.
+    is_under_way: bool,
 }
 
 /// Bevy asks this in every frame until it is told to recover.
-fn recover(error: &RenderError, world: &mut World, _: &mut World) -> RenderErrorPolicy {
+fn recover(error: &RenderError, world: &mut World, render_world: &mut World) -> RenderErrorPolicy {
     let (waker, mut recovery) = (world.resource::<Waker>().clone(), world.resource_mut::<Recovery>());
+    if recovery.is_under_way {
+        waker.wake();
+        return RenderErrorPolicy::Recover(adapter::settings().into());
+    }
     let is_due = recovery.tried.is_none_or(|tried| tried.elapsed() >= BETWEEN_TRIES);
     recovery.tried = if is_due { Some(Instant::now()) } else { recovery.tried };
     // Bevy would panic if it found no adapter, as it may while a driver restarts.
@@ -51,6 +58,7 @@ fn recover(error: &RenderError, world: &mut World, _: &mut World) -> RenderError
         pause.ends(&waker);
         return RenderErrorPolicy::StopRendering;
     }
+    recovery.is_under_way = true;
     let is_repeated = recovery.recovered.replace(Instant::now()).is_some_and(|last| last.elapsed() < SOON_AGAIN);
     world.resource_scope(|world, mut notices: Mut<Notices>| {
         let mut renderer = world.resource_mut::<ChosenRenderer>();
@@ -61,6 +69,7 @@ fn recover(error: &RenderError, world: &mut World, _: &mut World) -> RenderError
         }
     });
     world.resource_mut::<Meshes>().forget();
+    guard::release_windows(render_world);
     waker.wake();
     RenderErrorPolicy::Recover(adapter::settings().into())
 }
@@ -70,21 +79,12 @@ fn draw_anew(
     mut meshes: ResMut<Meshes>,
     mut frames: ResMut<GpuFrames>,
     mut film: ResMut<FilmPicture>,
+    mut recovery: ResMut<Recovery>,
     waker: Res<Waker>,
 ) {
+    recovery.is_under_way = false;
     meshes.forget();
     frames.forget();
     *film = default();
     waker.wake();
-}
-
-/// For the window tests: F9 loses the device, and F10 asks it for more memory than it has.
-fn cause_faults(keys: Res<ButtonInput<KeyCode>>, device: Res<RenderDevice>) {
-    if keys.just_pressed(KeyCode::F9) {
-        device.wgpu_device().destroy();
-    }
-    if keys.just_pressed(KeyCode::F10) {
-        let (size, usage) = (1 << 60, BufferUsages::VERTEX);
-        device.create_buffer(&BufferDescriptor { label: None, size, usage, mapped_at_creation: false });
-    }
 }
