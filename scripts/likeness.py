@@ -63,7 +63,9 @@ def compare(program: Path, scene: str, look: str, flags: list[str]) -> Pair:
     processor, gpu = (render(program, [*arguments, "--renderer", name]) for name in ("cpu", "gpu"))
     shape = np.asarray(render(program, [*arguments, "--transparent"]).getchannel("A")) > OPAQUE
     fine = [blurred(image, 1.0) for image in (processor, gpu)]
-    details = [np.abs(own - blurred(image, 2.5))[shape].mean() for own, image in zip(fine, (processor, gpu), strict=True)]
+    details = [
+        np.abs(own - blurred(image, 2.5))[shape].mean() for own, image in zip(fine, (processor, gpu), strict=True)
+    ]
     difference = np.abs(fine[0] - fine[1])[shape].mean()
     return Pair(f"{Path(scene).name} {look}", processor, gpu, float(difference), float(details[1] / details[0]))
 
@@ -97,7 +99,8 @@ def main() -> None:
         if given.sheets:
             given.sheets.mkdir(parents=True, exist_ok=True)
             sheet(pairs).save(given.sheets / f"{Path(scene).stem}.png")
-    print(f"{len(differences)} pairs, {misses} out of bounds; differences: median {np.median(differences):.2f}, most {max(differences):.2f}")
+    print(f"{len(differences)} pairs, {misses} out of bounds")
+    print(f"differences: median {np.median(differences):.2f}, most {max(differences):.2f}")
     sys.exit(misses > 0)
 
 

@@ -6,6 +6,10 @@
 const THICKNESS: f32 = 2.5;
 // A glass ghost that lies under other leaves goes this much further back, to be a surface of its own.
 const GLASS_SETBACK: f32 = 2.5;
+// The border of an opaque leaf lies this far back, so that two which overlap meet in the middle.
+const BORDER_SETBACK: f32 = 1.0;
+// Where a leaf is seen at a slant, its rim is up to this many times as wide in space.
+const MOST_STRETCHED: f32 = 4.0;
 
 @group(0) @binding(5) var first_depth: texture_2d<f32>;
 @group(0) @binding(6) var second_depth: texture_2d<f32>;
@@ -22,6 +26,8 @@ struct LeafVertex {
     @location(1) normal: vec4<f32>,
     @location(2) place: vec2<f32>,
     @location(3) leaf: u32,
+    @location(4) outward: vec4<f32>,
+    @location(5) outward_place: vec2<f32>,
 }
 
 struct OnLeaf {
@@ -44,6 +50,22 @@ fn is_ghost(flags: u32) -> bool {
     return (flags & 8u) != 0u;
 }
 
+// How far a vertex goes outwards for a rim of the same width on the screen, in the units of the mesh.
+fn rim_reach(vertex: LeafVertex, normal: vec3<f32>) -> f32 {
+#ifdef ADDING
+    let pixels = WIDEST_RIM;
+#else ifdef OPAQUE
+    let pixels = PLAIN_RIM;
+#else
+    let pixels = RIM;
+#endif
+    let point = turned(vertex.position);
+    let to_eye = normalize(vec3(0.0, 0.0, 1.0) - point * camera.nearness);
+    let along = normalize(cross(normal, turned_normal(vertex.outward.xyz)) + 1e-9);
+    let stretch = (abs(along.x) + abs(along.y)) / max(abs(dot(normal, to_eye)), 1.0 / MOST_STRETCHED);
+    return pixels * stretch * max(1.0 - point.z * camera.nearness, 0.1) / (camera.size.y * length(camera.turn[0].xyz));
+}
+
 @vertex
 fn leaf_vertex(vertex: LeafVertex) -> OnLeaf {
     let width = textureDimensions(records).x;
@@ -55,14 +77,19 @@ fn leaf_vertex(vertex: LeafVertex) -> OnLeaf {
     if is_ghost(paint.a) && lift < 0.0 && backing < 1.0 {
         lift -= GLASS_SETBACK;
     }
-    let point = turned(vertex.position);
+#ifdef OPAQUE
+    lift -= BORDER_SETBACK * f32(any(vertex.outward != vec4(0.0)));
+#endif
+    let normal = turned_normal(vertex.normal.xyz);
+    let reach = rim_reach(vertex, normal);
+    let point = turned(vertex.position + vertex.outward.xyz * LONGEST_MITRE * reach);
     // A leaf of which nothing is left shrinks to a point.
     let is_empty = is_ghost(paint.a) && backing == 0.0;
     return OnLeaf(
         select(project(point, vec2(0.0), lift / camera.size.y), vec4(2.0, 2.0, 2.0, 1.0), is_empty),
         point,
-        turned_normal(vertex.normal.xyz),
-        mix(vec2(PLACES.x), vec2(PLACES.y), vertex.place),
+        normal,
+        vertex.place * WIDEST_CHART + vertex.outward_place * reach,
         vec4(colour_of(paint), numbers.x / 255.0),
         vec4(f32(record.y & 0xffffu), f32(record.y >> 16u), numbers.z, backing),
         paint.a,

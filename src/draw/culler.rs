@@ -10,7 +10,7 @@ pub enum Culler {
     Picture { view: View, rows: [f64; 2] },
     /// What any orbit about the focus would show, for geometry that is kept from picture to picture.
     #[cfg(feature = "viewer")]
-    Orbit(super::orbit::Orbit),
+    Orbit(super::orbit::OrbitRange),
 }
 
 impl Culler {

@@ -32,28 +32,28 @@ pub use culler::Culler;
 pub use drawing::dot_width;
 pub use drawing::{Detail, Drawing, Tally, pen};
 #[cfg(feature = "viewer")]
-pub use orbit::Orbit;
+pub use orbit::OrbitRange;
 pub use painter::Painter;
 
 use crate::evaluate::Figure;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Part {
+pub enum FigurePart {
     Shape,
     /// The cage, wires and normals. They cast no shadow.
     Guides,
 }
 
 /// Draws a part of a figure. `highlight` is the index of a map that stands out from the rest.
-pub fn figure(drawing: &Drawing, figure: &Figure, part: Part, highlight: Option<usize>) {
+pub fn figure(drawing: &Drawing, figure: &Figure, part: FigurePart, highlight: Option<usize>) {
     let (attractor, colour) = (figure.attractor.as_ref(), figure.object.colour);
     match part {
-        Part::Shape => {
+        FigurePart::Shape => {
             attractor.inspect(|attractor| attractor::draw(drawing, attractor, colour, highlight));
             figure.path().inspect(|path| paths::path(drawing, path, colour));
             paths::overlay(drawing, figure);
         }
-        Part::Guides => {
+        FigurePart::Guides => {
             attractor.inspect(|attractor| attractor::wires_and_normals(drawing, attractor));
             paths::cage(drawing, figure);
         }

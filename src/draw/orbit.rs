@@ -15,13 +15,13 @@ const ROOM_TO_TURN: f64 = 0.08;
 const TOO_COARSE: f64 = 1.3;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Orbit {
+pub struct OrbitRange {
     pub view: View,
     /// How far from the focus all is near.
     near: f64,
 }
 
-impl Orbit {
+impl OrbitRange {
     pub fn new(view: View) -> Self {
         Self { view, near: view.size.norm() / view.size.y / 2.0 + ROOM_TO_PAN }
     }

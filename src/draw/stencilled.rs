@@ -12,8 +12,8 @@ use std::sync::Arc;
 
 /// A leaf is at most this many pixels wide, which the largest image of a stencil must serve with some room.
 const LEAF_SIZE: f64 = 64.0;
-/// One that is kept needs every image up to its size, so it is smaller.
-const KEPT_LEAF_SIZE: f64 = 32.0;
+/// One that is kept needs every image up to its size. Overlapping tiles have many patterns, so theirs are smaller.
+const KEPT_OVERLAPPING_SIZE: f64 = 32.0;
 /// A leaf of several colours is slower to draw, so it is split unless its pieces of one colour are under this many pixels wide.
 const SMALLEST_PIECE: f64 = 10.0;
 const LEAF_TILES: usize = 800;
@@ -97,7 +97,7 @@ impl StencilDrawer<'_> {
         let onward = if pixels > SHARED_SIZE { Flow::Share } else { Flow::Descend };
         let left = pass.whole_steps().map_or(u32::MAX, |steps| steps.saturating_sub(node.steps));
         let is_kept = subset.is_some() && pass.drawing.culler.is_orbit();
-        if pixels > if is_kept { KEPT_LEAF_SIZE } else { LEAF_SIZE } && left > 0 {
+        if pixels > if is_kept && adds { KEPT_OVERLAPPING_SIZE } else { LEAF_SIZE } && left > 0 {
             return onward;
         }
         let zone = pass.walk.shape.zone(node.root);

@@ -1,6 +1,6 @@
 //! Joins the files of `assets/shaders`, each after the constants and the uniforms.
 
-use super::geometry::PLACES;
+use super::geometry::{LONGEST_MITRE, WIDEST_CHART};
 use crate::draw::stencil::{IMAGE_ORIGIN, IMAGES, IMAGES_PER_OCTAVE};
 use crate::render::light::constants;
 use bevy::asset::uuid::Uuid;
@@ -43,7 +43,8 @@ impl ShaderFile {
 
 fn shared_constants() -> String {
     let own = [
-        ("PLACES", PLACES.to_vec()),
+        ("WIDEST_CHART", vec![WIDEST_CHART]),
+        ("LONGEST_MITRE", vec![LONGEST_MITRE]),
         ("IMAGE_ORIGIN", vec![IMAGE_ORIGIN]),
         ("IMAGES_PER_OCTAVE", vec![IMAGES_PER_OCTAVE]),
         ("NO_DEPTH", vec![NO_DEPTH]),

@@ -1,7 +1,7 @@
 //! One mesh of an object, and the grid that decides what goes into it.
 
 use super::upload::Upload;
-use crate::draw::Part;
+use crate::draw::FigurePart;
 use bevy::prelude::*;
 use std::sync::Arc;
 
@@ -80,7 +80,7 @@ impl Ball {
 
 pub struct Chunk {
     pub drawable: Drawable,
-    pub part: Part,
+    pub part: FigurePart,
     pub bounds: Ball,
     pub mesh: Arc<Upload<Mesh>>,
     /// Of leaves: one texel for each, with its colour and its pattern.
@@ -92,7 +92,7 @@ pub struct Chunk {
 }
 
 impl Chunk {
-    pub fn new(drawable: Drawable, part: Part, bounds: Ball, mesh: Arc<Upload<Mesh>>, primitives: usize) -> Self {
+    pub fn new(drawable: Drawable, part: FigurePart, bounds: Ball, mesh: Arc<Upload<Mesh>>, primitives: usize) -> Self {
         let triangles = primitives * drawable.strip_length().map_or(1, |length| length as usize - 2);
         Self { drawable, part, bounds, mesh, records: None, has_patterns: false, is_empty: false, triangles }
     }

@@ -3,10 +3,10 @@
 use super::atlas::{Atlas, AtlasLayout};
 use super::chunk::{Ball, Blending, Cell, Chunk, Drawable};
 use super::leaves::LeafSet;
-use super::marks::{Dots, Faces, Lines};
+use super::marks::{DotSet, FaceSet, LineSet};
 use super::upload::Uploads;
 use crate::cancel::Cancel;
-use crate::draw::{Batch, Canvas, Orbit, Part, Primitive};
+use crate::draw::{Batch, Canvas, FigurePart, OrbitRange, Primitive};
 use crate::ifs::Point;
 use crate::sync::lock;
 use bevy::prelude::*;
@@ -41,7 +41,7 @@ impl<K: Ord + Send, T: Default + Send> Bins<K, T> {
 
 /// What all gatherers of one geometry share.
 pub struct Gathering<'a> {
-    pub orbit: Orbit,
+    pub orbit: OrbitRange,
     /// Samples along a pixel.
     pub samples: f32,
     pub bytes: AtomicUsize,
@@ -61,11 +61,11 @@ impl Gathering<'_> {
 
 pub struct Gatherer<'a> {
     shared: &'a Gathering<'a>,
-    part: Part,
+    part: FigurePart,
     leaves: Bins<(Blending, Cell), LeafSet>,
-    faces: Bins<Cell, Faces>,
-    lines: Bins<Cell, Lines>,
-    dots: Bins<(Drawable, Cell), Dots>,
+    faces: Bins<Cell, FaceSet>,
+    lines: Bins<Cell, LineSet>,
+    dots: Bins<(Drawable, Cell), DotSet>,
     distant: Mutex<Vec<Ball>>,
 }
 
@@ -78,7 +78,7 @@ pub struct Gathered {
 }
 
 impl<'a> Gatherer<'a> {
-    pub fn new(shared: &'a Gathering, part: Part) -> Self {
+    pub fn new(shared: &'a Gathering, part: FigurePart) -> Self {
         Self {
             shared,
             part,
@@ -146,7 +146,7 @@ impl Canvas for Gatherer<'_> {
         if !ball.radius.is_finite() {
             return;
         }
-        if self.part == Part::Shape
+        if self.part == FigurePart::Shape
             && !orbit.is_near(&Point::from(ball.centre.as_dvec3().to_array()), ball.radius.into())
         {
             lock(&self.distant).push(ball);
@@ -158,7 +158,7 @@ impl Canvas for Gatherer<'_> {
                     () if cutout.backing < 1.0 => Blending::Greatest,
                     () => Blending::Opaque,
                 };
-                let add = |set: &mut LeafSet| set.add(batch, cutout, triangles, orbit.view.size.y as f32);
+                let add = |set: &mut LeafSet| set.add(batch, cutout, triangles);
                 self.leaves.fill((blending, Cell::of(ball.centre.into())), add)
             }
             (Primitive::Triangles(triangles), None) => by_cell(

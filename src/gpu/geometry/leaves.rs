@@ -2,24 +2,15 @@
 
 use super::atlas::{AtlasLayout, PatternUse};
 use super::chunk::{Ball, Blending, Chunk, Drawable};
+use super::rim::outwards;
 use super::upload::{Digest, Uploads};
 use super::vertices::{Finishing, LeafVertex};
-use crate::draw::{Batch, Cutout, Finish, Part};
+use crate::draw::{Batch, Cutout, FigurePart, Finish};
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 
-/// A leaf's border is pushed out, with its pattern, to close the cracks between leaves.
-struct Rim {
-    pixels: f32,
-    /// As a share of a vertex's distance from the middle of its faces.
-    most: f32,
-}
-
-const RIM: Rim = Rim { pixels: 0.3, most: 0.3 };
-/// Cover that adds up fades out beyond its tile.
-const WIDE_RIM: Rim = Rim { pixels: 2.5, most: 1.5 };
 /// The image of the records is at most this many wide.
 const RECORDS_IN_A_ROW: usize = 256;
 
@@ -54,10 +45,11 @@ pub struct LeafSet {
 }
 
 impl LeafSet {
-    /// `height` is the picture's, in pixels. Returns the bytes that it added.
-    pub fn add(&mut self, batch: &Batch, cutout: &Cutout, triangles: &[[u32; 3]], height: f32) -> usize {
-        let first = self.vertices.len();
-        self.vertices.extend(vertices_with_rim(batch, cutout, triangles, height));
+    /// Returns the bytes that it added.
+    pub fn add(&mut self, batch: &Batch, cutout: &Cutout, triangles: &[[u32; 3]]) -> usize {
+        let (first, outwards) = (self.vertices.len(), outwards(batch, cutout, triangles));
+        let vertex = |(vertex, outward)| LeafVertex::new(batch, vertex, cutout.places[vertex], outward);
+        self.vertices.extend(outwards.into_iter().enumerate().map(vertex));
         self.triangles.extend(triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first as u32)));
         let [tint_gain, backing] = [cutout.tint_gain, cutout.backing].map(|share| (share * 255.0 + 0.5) as u8);
         let paint = Finishing::of(batch).paint(batch.paint.at(0));
@@ -99,41 +91,7 @@ impl LeafSet {
             records: Some(images.image(&records, width, TextureFormat::Rgba32Uint)),
             has_patterns: self.patterns().next().is_some(),
             is_empty: self.leaves.iter().all(|leaf| leaf.is_empty),
-            ..Chunk::new(Drawable::Leaves(blending), Part::Shape, bounds, mesh, self.triangles.len())
+            ..Chunk::new(Drawable::Leaves(blending), FigurePart::Shape, bounds, mesh, self.triangles.len())
         }
     }
-}
-
-fn vertices_with_rim<'a>(
-    batch: &'a Batch,
-    cutout: &'a Cutout,
-    triangles: &[[u32; 3]],
-    height: f32,
-) -> impl Iterator<Item = LeafVertex> + 'a {
-    /// The way from a border vertex to the middle of its faces, times the number of their corners.
-    #[derive(Clone, Copy, Default)]
-    struct Inward {
-        position: Vec3,
-        place: Vec2,
-        corners: f32,
-    }
-
-    let at = |vertex: usize| (Vec3::from(batch.positions.get(vertex)), Vec2::from(cutout.places[vertex]));
-    let mut inwards = vec![Inward::default(); batch.positions.len()];
-    for triangle in triangles.iter().map(|triangle| triangle.map(|vertex| vertex as usize)) {
-        for vertex in triangle.into_iter().filter(|&vertex| cutout.border[vertex]) {
-            let (inward, own) = (&mut inwards[vertex], at(vertex));
-            for (position, place) in triangle.map(at) {
-                inward.position += position - own.0;
-                inward.place += place - own.1;
-                inward.corners += 1.0;
-            }
-        }
-    }
-    let rim = if cutout.adds { WIDE_RIM } else { RIM };
-    inwards.into_iter().enumerate().map(move |(vertex, inward)| {
-        let (position, place) = at(vertex);
-        let push = (rim.pixels / (height * inward.position.length())).min(rim.most / inward.corners.max(1.0));
-        LeafVertex::new(batch, vertex, position - inward.position * push, place - inward.place * push)
-    })
 }

@@ -3,24 +3,24 @@
 use super::chunk::{Ball, Chunk, Drawable};
 use super::upload::{Digest, Uploads};
 use super::vertices::{LineInstance, PaintedVertex, sizes};
-use crate::draw::{Batch, Part};
+use crate::draw::{Batch, FigurePart};
 use bevy::prelude::*;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 
 /// Of the dots in a cube of this share of their width, one is kept. Overlapping maps and the chaos game
-/// put dozens on each pixel. Any two that are left in neighbouring cubes still touch.
-const MERGED: f32 = 0.35;
+/// put dozens on each pixel. A larger cube would thin their outline.
+const MERGED: f32 = 0.18;
 /// A dot of more pixels than this has a shape of its own, so its cube grows no further.
 const WIDEST_MERGED: f32 = 4.0;
 
 #[derive(Default)]
-pub struct Faces {
+pub struct FaceSet {
     vertices: Vec<PaintedVertex>,
     triangles: Vec<[u32; 3]>,
 }
 
-impl Faces {
+impl FaceSet {
     pub fn add(&mut self, batch: &Batch, triangles: impl Iterator<Item = [u32; 3]>) -> usize {
         let (before, sizes) = (self.bytes(), sizes(batch, 0.0));
         let mut numbers = vec![None; batch.positions.len()];
@@ -39,7 +39,7 @@ impl Faces {
         size_of_val(&self.vertices[..]) + size_of_val(&self.triangles[..])
     }
 
-    pub fn into_chunk(self, part: Part, meshes: &Uploads<Mesh>) -> Chunk {
+    pub fn into_chunk(self, part: FigurePart, meshes: &Uploads<Mesh>) -> Chunk {
         let corners: Vec<Digest> = self.vertices.iter().map(|vertex| Digest::of(&[*vertex])).collect();
         let digests = self.triangles.iter().map(|triangle| Digest::in_order(triangle.map(|at| corners[at as usize])));
         let digest = digests.fold(Digest::default(), |sum, own| sum + own);
@@ -54,29 +54,29 @@ fn digest_in_any_order<T: bytemuck::Pod>(items: &[T]) -> Digest {
 }
 
 #[derive(Default)]
-pub struct Lines(Vec<LineInstance>);
+pub struct LineSet(Vec<LineInstance>);
 
-impl Lines {
+impl LineSet {
     pub fn add(&mut self, batch: &Batch, width: f32, ends: impl Iterator<Item = [u32; 2]>) -> usize {
         let (before, sizes) = (self.0.len(), sizes(batch, width));
         self.0.extend(ends.map(|ends| LineInstance::of(batch, ends, sizes)));
         size_of_val(&self.0[before..])
     }
 
-    pub fn into_chunk(self, part: Part, meshes: &Uploads<Mesh>) -> Chunk {
+    pub fn into_chunk(self, part: FigurePart, meshes: &Uploads<Mesh>) -> Chunk {
         let mesh = meshes.mesh(digest_in_any_order(&self.0), || LineInstance::mesh(&self.0));
         Chunk::new(Drawable::Lines, part, Ball::around(self.0.iter().flat_map(|line| line.ends)), mesh, self.0.len())
     }
 }
 
 #[derive(Default)]
-pub struct Dots {
+pub struct DotSet {
     dots: Vec<PaintedVertex>,
     /// The dot that stands for each small cube.
     numbers: FxHashMap<[i32; 3], u32>,
 }
 
-impl Dots {
+impl DotSet {
     /// Of those that hide each other the greatest colour stays, as it would on the processor.
     /// `height` is the picture's, in pixels.
     pub fn add(&mut self, batch: &Batch, width: f32, height: f32, vertices: impl Iterator<Item = usize>) -> usize {
@@ -99,7 +99,7 @@ impl Dots {
         size_of_val(&self.dots[before..])
     }
 
-    pub fn into_chunk(self, drawable: Drawable, part: Part, meshes: &Uploads<Mesh>) -> Chunk {
+    pub fn into_chunk(self, drawable: Drawable, part: FigurePart, meshes: &Uploads<Mesh>) -> Chunk {
         let mesh = meshes.mesh(digest_in_any_order(&self.dots), || PaintedVertex::mesh(&self.dots, &[]));
         Chunk::new(drawable, part, Ball::around(self.dots.iter().map(|dot| dot.position)), mesh, self.dots.len())
     }

@@ -10,11 +10,13 @@ mod gatherer;
 mod leaves;
 mod marks;
 mod request;
+mod rim;
 mod upload;
 mod vertices;
 
 pub use atlas::Atlas;
 pub use chunk::{Ball, Blending, Chunk, Drawable};
 pub use request::{Geometry, GeometryRequest, Tolerance};
+pub use rim::LONGEST_MITRE;
 pub use upload::{Sent, Upload};
-pub use vertices::{PLACES, vertex_layout};
+pub use vertices::{WIDEST_CHART, vertex_layout};

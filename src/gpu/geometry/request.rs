@@ -8,7 +8,7 @@ use super::vertices::plain_mesh;
 use crate::cancel::Cancel;
 use crate::document::{Look, View};
 use crate::draw::stencil::StencilCache;
-use crate::draw::{self, Culler, Detail, Drawing, Orbit, Part, Tally};
+use crate::draw::{self, Culler, Detail, Drawing, FigurePart, OrbitRange, Tally};
 use crate::evaluate::{Figure, Ground, Snapshot};
 use crate::ifs::Point;
 use crate::render::Highlight;
@@ -103,7 +103,7 @@ impl GeometryRequest {
                 && !look.colouring.is_curvature()
         });
         let shared = Gathering {
-            orbit: Orbit::new(self.view),
+            orbit: OrbitRange::new(self.view),
             samples: look.quality.samples() as f32,
             bytes: AtomicUsize::new(0),
             most_bytes: self.most_bytes,
@@ -156,7 +156,7 @@ impl GeometryRequest {
             draw::figure(&drawing, figure, part, highlight);
             canvas.finish().inspect(|gathered| _ = shared.bytes.fetch_add(gathered.atlas.image.bytes, Relaxed))
         };
-        let parts = [gather(Part::Shape)?, gather(Part::Guides)?];
+        let parts = [gather(FigurePart::Shape)?, gather(FigurePart::Guides)?];
         Some(ObjectGeometry { parts, tally, bytes: shared.bytes.load(Relaxed) - before })
     }
 }
@@ -209,7 +209,7 @@ impl Geometry {
     }
 
     fn serves_view(&self, new: &View, tolerance: Tolerance) -> bool {
-        let (own, orbit) = (&self.request.view, Orbit::new(self.request.view));
+        let (own, orbit) = (&self.request.view, OrbitRange::new(self.request.view));
         let mut distant = self.parts().flat_map(|part| &part.distant).peekable();
         let (is_zoomed, pan) = (distant.peek().is_some(), own.placement.place(&new.placement.origin).norm());
         (own.size, own.up) == (new.size, new.up)

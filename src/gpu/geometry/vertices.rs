@@ -1,18 +1,19 @@
 //! The vertices of the meshes. `assets/shaders/primitives.wgsl` and `leaves.wgsl` read them.
 
 use super::chunk::Drawable;
+use super::rim::{LONGEST_MITRE, Outward};
 use crate::colour::Linear;
 use crate::draw::{Batch, Finish, Outside};
 use bevy::asset::RenderAssetUsages;
-use bevy::mesh::VertexAttributeValues::{Float16x2, Float32x3, Snorm16x4, Uint8x4, Uint32, Unorm16x2};
+use bevy::mesh::VertexAttributeValues::{Float16x2, Float32x3, Snorm8x4, Snorm16x4, Uint8x4, Uint32, Unorm16x2};
 use bevy::mesh::{Indices, MeshVertexAttribute, PrimitiveTopology, VertexBufferLayout, VertexFormat};
 use bevy::prelude::*;
 use bevy::render::render_resource::VertexStepMode;
 use bytemuck::{Pod, Zeroable};
 use half::f16;
 
-/// The range of the places on a coverage image, in sides of a tile. It has room for a hexagon and its rim.
-pub const PLACES: [f32; 2] = [-1.0, 3.0];
+/// The places on a coverage image go up to this many sides of a tile, which is the width of a hexagon.
+pub const WIDEST_CHART: f32 = 2.0;
 
 /// A mesh orders its attributes by these numbers.
 const POSITION: MeshVertexAttribute = Mesh::ATTRIBUTE_POSITION;
@@ -22,16 +23,19 @@ const PAINT: MeshVertexAttribute = MeshVertexAttribute::new("Paint", 0x6c69_6d03
 const SIZES: MeshVertexAttribute = MeshVertexAttribute::new("Sizes", 0x6c69_6d04, VertexFormat::Float16x2);
 const PLACE: MeshVertexAttribute = MeshVertexAttribute::new("Place", 0x6c69_6d05, VertexFormat::Unorm16x2);
 const LEAF: MeshVertexAttribute = MeshVertexAttribute::new("Leaf", 0x6c69_6d06, VertexFormat::Uint32);
+const OUTWARD: MeshVertexAttribute = MeshVertexAttribute::new("Outward", 0x6c69_6d07, VertexFormat::Snorm8x4);
+const OUTWARD_PLACE: MeshVertexAttribute =
+    MeshVertexAttribute::new("OutwardPlace", 0x6c69_6d08, VertexFormat::Float16x2);
 
 /// A line or a dot is one vertex of its mesh, and one instance of a strip that the shader spreads out.
 pub fn vertex_layout(drawable: Drawable) -> VertexBufferLayout {
-    let (step, attributes) = match drawable {
-        Drawable::Leaves(_) => (VertexStepMode::Vertex, [POSITION, NORMAL, PLACE, LEAF]),
-        Drawable::Faces => (VertexStepMode::Vertex, [POSITION, NORMAL, PAINT, SIZES]),
-        Drawable::Squares | Drawable::Discs => (VertexStepMode::Instance, [POSITION, NORMAL, PAINT, SIZES]),
-        Drawable::Lines => (VertexStepMode::Instance, [POSITION, END, PAINT, SIZES]),
+    let (step, attributes): (_, &[_]) = match drawable {
+        Drawable::Leaves(_) => (VertexStepMode::Vertex, &[POSITION, NORMAL, PLACE, LEAF, OUTWARD, OUTWARD_PLACE]),
+        Drawable::Faces => (VertexStepMode::Vertex, &[POSITION, NORMAL, PAINT, SIZES]),
+        Drawable::Squares | Drawable::Discs => (VertexStepMode::Instance, &[POSITION, NORMAL, PAINT, SIZES]),
+        Drawable::Lines => (VertexStepMode::Instance, &[POSITION, END, PAINT, SIZES]),
     };
-    VertexBufferLayout::from_vertex_formats(step, attributes.map(|attribute| attribute.format))
+    VertexBufferLayout::from_vertex_formats(step, attributes.iter().map(|attribute| attribute.format))
 }
 
 /// How a batch is lit, as the flags in the last byte of its paint.
@@ -130,14 +134,25 @@ pub struct LeafVertex {
     place: [u16; 2],
     /// The number of its leaf in the chunk.
     pub leaf: u32,
+    outward: [i8; 4],
+    outward_place: [f16; 2],
 }
 
 impl LeafVertex {
-    /// With the normal of a batch's vertex.
-    pub fn new(batch: &Batch, vertex: usize, position: Vec3, place: Vec2) -> Self {
-        let shares = (place - PLACES[0]) / (PLACES[1] - PLACES[0]);
-        let place = shares.to_array().map(|share| (share * f32::from(u16::MAX) + 0.5) as u16);
-        Self { position: position.into(), normal: packed_normal(batch, vertex), place, leaf: 0 }
+    pub fn new(batch: &Batch, vertex: usize, place: [f32; 2], outward: Outward) -> Self {
+        let most = f16::MAX.to_f32();
+        Self {
+            position: batch.positions.get(vertex),
+            normal: packed_normal(batch, vertex),
+            place: place.map(|part| (part / WIDEST_CHART * f32::from(u16::MAX) + 0.5) as u16),
+            leaf: 0,
+            outward: outward
+                .position
+                .extend(0.0)
+                .to_array()
+                .map(|part| (part / LONGEST_MITRE * f32::from(i8::MAX)).round() as i8),
+            outward_place: outward.place.to_array().map(|part| f16::from_f32(part.clamp(-most, most))),
+        }
     }
 
     pub fn mesh(vertices: &[Self], triangles: &[[u32; 3]]) -> Mesh {
@@ -145,6 +160,8 @@ impl LeafVertex {
             .with_inserted_attribute(NORMAL, Snorm16x4(column(vertices, |vertex| vertex.normal)))
             .with_inserted_attribute(PLACE, Unorm16x2(column(vertices, |vertex| vertex.place)))
             .with_inserted_attribute(LEAF, Uint32(column(vertices, |vertex| vertex.leaf)))
+            .with_inserted_attribute(OUTWARD, Snorm8x4(column(vertices, |vertex| vertex.outward)))
+            .with_inserted_attribute(OUTWARD_PLACE, Float16x2(column(vertices, |vertex| vertex.outward_place)))
     }
 }
 
@@ -154,7 +171,7 @@ pub fn plain_mesh(mut mesh: Mesh) -> Mesh {
         let unpack = |&[x, y, z, _]: &[i16; 4]| [x, y, z].map(|part| f32::from(part) / f32::from(i16::MAX));
         mesh.insert_attribute(Mesh::ATTRIBUTE_NORMAL, column(&packed, unpack));
     }
-    [PAINT, SIZES, PLACE, LEAF].into_iter().fold(mesh, Mesh::with_removed_attribute)
+    [PAINT, SIZES, PLACE, LEAF, OUTWARD, OUTWARD_PLACE].into_iter().fold(mesh, Mesh::with_removed_attribute)
 }
 
 fn column<V, T>(vertices: &[V], field: impl Fn(&V) -> T) -> Vec<T> {

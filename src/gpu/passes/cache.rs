@@ -34,14 +34,14 @@ impl<K: Eq + Hash, V: Clone> FrameCache<K, V> {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct TargetShape {
+pub struct AttachmentShape {
     pub size: UVec2,
     pub format: TextureFormat,
     /// In each texel.
     pub samples: u32,
 }
 
-impl TargetShape {
+impl AttachmentShape {
     pub fn new(size: UVec2, format: TextureFormat) -> Self {
         Self { size, format, samples: 1 }
     }
@@ -54,16 +54,16 @@ impl TargetShape {
 
 /// A texture that passes draw into and read.
 #[derive(Clone)]
-pub struct Target {
+pub struct Attachment {
     pub view: TextureView,
-    pub shape: TargetShape,
+    pub shape: AttachmentShape,
 }
 
-impl From<&GpuImage> for Target {
+impl From<&GpuImage> for Attachment {
     fn from(image: &GpuImage) -> Self {
         Self {
             view: image.texture_view.clone(),
-            shape: TargetShape::new(image.size_2d(), image.texture_descriptor.format),
+            shape: AttachmentShape::new(image.size_2d(), image.texture_descriptor.format),
         }
     }
 }

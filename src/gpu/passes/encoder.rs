@@ -1,6 +1,6 @@
 //! Encodes passes, and counts their work.
 
-use super::cache::{FrameCache, Target, TargetShape};
+use super::cache::{Attachment, AttachmentShape, FrameCache};
 use super::pipelines::{DepthUse, PipelineKey, Pipelines, Program, leaves_layout, pass_layout};
 use crate::error::{Error, Result};
 use crate::gpu::frame::FrameReport;
@@ -21,7 +21,7 @@ use bevy::render::texture::GpuImage;
 pub struct Kept {
     pipelines: Pipelines,
     /// By purpose.
-    targets: FrameCache<(&'static str, TargetShape), Target>,
+    targets: FrameCache<(&'static str, AttachmentShape), Attachment>,
     /// By content, so what stays the same is not sent again.
     uniforms: FrameCache<Vec<u8>, Buffer>,
     /// By a chunk's records and its atlas.
@@ -47,14 +47,14 @@ pub struct Uniforms {
     pub projection: Buffer,
 }
 
-pub struct Pass<'a> {
+pub struct PassSetup<'a> {
     pub uniforms: &'a Uniforms,
     pub area: AreaUniform,
-    pub inputs: Vec<&'a Target>,
-    pub outputs: Vec<&'a Target>,
+    pub inputs: Vec<&'a Attachment>,
+    pub outputs: Vec<&'a Attachment>,
     /// What multisampled outputs are averaged into.
-    pub resolved: Vec<&'a Target>,
-    pub depth: Option<(&'a Target, DepthUse)>,
+    pub resolved: Vec<&'a Attachment>,
+    pub depth: Option<(&'a Attachment, DepthUse)>,
     /// Without it the outputs keep what they hold.
     pub clear: Option<LinearRgba>,
     /// The part of the outputs that clip space spans, from their corner, and the part that is drawn. Both are all of
@@ -63,15 +63,20 @@ pub struct Pass<'a> {
     pub scissor: Option<URect>,
 }
 
-impl<'a> Pass<'a> {
+impl<'a> PassSetup<'a> {
     /// It clears its outputs.
-    pub fn new(uniforms: &'a Uniforms, area: AreaUniform, inputs: Vec<&'a Target>, outputs: Vec<&'a Target>) -> Self {
+    pub fn new(
+        uniforms: &'a Uniforms,
+        area: AreaUniform,
+        inputs: Vec<&'a Attachment>,
+        outputs: Vec<&'a Attachment>,
+    ) -> Self {
         let clear = Some(LinearRgba::NONE);
         Self { uniforms, area, inputs, outputs, resolved: vec![], depth: None, clear, viewport: None, scissor: None }
     }
 
     fn key(&self, program: Program, drawable: Option<Drawable>) -> PipelineKey {
-        let formats = |targets: &[&Target]| targets.iter().map(|target| target.shape.format).collect();
+        let formats = |targets: &[&Attachment]| targets.iter().map(|target| target.shape.format).collect();
         PipelineKey {
             program,
             drawable,
@@ -108,7 +113,7 @@ impl<'a, 'w> Encoder<'a, 'w> {
     }
 
     /// The same purpose and shape give the same texture, with what it last held.
-    pub fn target(&mut self, purpose: &'static str, shape: TargetShape) -> Target {
+    pub fn target(&mut self, purpose: &'static str, shape: AttachmentShape) -> Attachment {
         self.gpu.kept.targets.get((purpose, shape), |_| {
             let read = if shape.samples == 1 { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
             let texture = self.gpu.device.create_texture(&TextureDescriptor {
@@ -121,17 +126,17 @@ impl<'a, 'w> Encoder<'a, 'w> {
                 usage: TextureUsages::RENDER_ATTACHMENT | read,
                 view_formats: &[],
             });
-            Target { view: texture.create_view(&default()), shape }
+            Attachment { view: texture.create_view(&default()), shape }
         })
     }
 
     /// Stands in for an input that a pass does not read.
-    pub fn blank(&mut self) -> Target {
-        self.target("blank", TargetShape::new(UVec2::ONE, TextureFormat::Rgba8Unorm))
+    pub fn blank(&mut self) -> Attachment {
+        self.target("blank", AttachmentShape::new(UVec2::ONE, TextureFormat::Rgba8Unorm))
     }
 
-    pub fn image(&self, id: Option<AssetId<Image>>) -> Result<Target> {
-        id.and_then(|id| self.gpu.images.get(id)).map(Target::from).ok_or_else(missing)
+    pub fn image(&self, id: Option<AssetId<Image>>) -> Result<Attachment> {
+        id.and_then(|id| self.gpu.images.get(id)).map(Attachment::from).ok_or_else(missing)
     }
 
     pub fn uniform(&mut self, value: &(impl ShaderType + WriteInto)) -> Buffer {
@@ -159,7 +164,7 @@ impl<'a, 'w> Encoder<'a, 'w> {
         self.gpu.kept.pipelines.get(key, &mut self.gpu.pipeline_cache)
     }
 
-    fn begin(&mut self, pass: &Pass) -> wgpu::RenderPass<'static> {
+    fn begin(&mut self, pass: &PassSetup) -> wgpu::RenderPass<'static> {
         let area = self.uniform(&pass.area);
         let Gpu { device, pipeline_cache, kept, .. } = &mut *self.gpu;
         let bilinear =
@@ -174,7 +179,7 @@ impl<'a, 'w> Encoder<'a, 'w> {
         let bindings =
             device.create_bind_group(None, &pipeline_cache.get_bind_group_layout(&pass_layout(&formats)), &entries);
 
-        let attach = |(index, output): (usize, &&Target)| {
+        let attach = |(index, output): (usize, &&Attachment)| {
             let resolved = pass.resolved.get(index);
             let load = pass.clear.map_or(LoadOp::Load, |colour| LoadOp::Clear(colour.into()));
             (output.view.clone(), resolved.map(|target| target.view.clone()), load)
@@ -208,7 +213,7 @@ impl<'a, 'w> Encoder<'a, 'w> {
     }
 
     /// Runs a fragment shader at every texel of the outputs.
-    pub fn fill(&mut self, pass: &Pass, program: Program) -> Result<()> {
+    pub fn fill(&mut self, pass: &PassSetup, program: Program) -> Result<()> {
         let pipeline = self.pipeline(pass.key(program, None))?;
         let mut begun = self.begin(pass);
         begun.set_pipeline(&pipeline);
@@ -219,7 +224,7 @@ impl<'a, 'w> Encoder<'a, 'w> {
     /// Draws chunks that are sorted by what they hold.
     pub fn draw(
         &mut self,
-        pass: &Pass,
+        pass: &PassSetup,
         chunks: &[(&Chunk, &Atlas)],
         program: impl Fn(Drawable) -> Program,
     ) -> Result<()> {

@@ -1,16 +1,16 @@
 //! The passes of one frame, in their order: shadows, tiles, occlusion, and the picture that they make together.
 
-use super::cache::{Target, TargetShape};
-use super::encoder::{Encoder, Pass, Uniforms};
+use super::cache::{Attachment, AttachmentShape};
+use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::Program;
 use super::shadows::Shadows;
 use super::tiles::{COLOUR_FORMAT, Layering, RELIEF_FORMAT, Tiles};
 use crate::document::{Colouring, Quality};
-use crate::draw::{self, Part};
+use crate::draw::{self, FigurePart};
 use crate::error::Result;
 use crate::evaluate::Stage;
 use crate::gpu::frame::Frame;
-use crate::gpu::geometry::{Blending, Drawable};
+use crate::gpu::geometry::{Blending, Chunk, Drawable};
 use crate::gpu::shaders::{NO_DEPTH, ShaderFile};
 use crate::gpu::uniforms::{AreaUniform, ProjectionUniform, SceneUniform, occlusion_cell};
 use crate::render::light::{FloorPlan, LightView};
@@ -38,8 +38,8 @@ pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>)
         *shadows = light.map(draw).transpose()?;
     }
 
-    let colours = encoder.target("pixels", TargetShape::new(region.size(), COLOUR_FORMAT));
-    let reliefs = encoder.target("relief", TargetShape::new(region.size(), RELIEF_FORMAT));
+    let colours = encoder.target("pixels", AttachmentShape::new(region.size(), COLOUR_FORMAT));
+    let reliefs = encoder.target("relief", AttachmentShape::new(region.size(), RELIEF_FORMAT));
     let lighting = Some((look, shadows.as_ref().map(|shadows| &shadows.on_shape)));
     Tiles { lighting, ..tiles }.draw(encoder, "resolve", &[&colours, &reliefs])?;
     let occlusion = (look.occlusion > 0.0).then(|| occlusion(encoder, frame, &uniforms, &reliefs)).transpose()?;
@@ -56,8 +56,8 @@ pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>)
         .define_if(floor.is_some(), "GROUND")
         .define_if(on_ground.is_some(), "SHADOWS")
         .define_if(frame.is_transparent, "TRANSPARENT");
-    let pass = Pass::new(&uniforms, AreaUniform::new(*region, UVec2::ZERO, 1), inputs, vec![&target]);
-    encoder.fill(&Pass { scissor: Some(URect { min: UVec2::ZERO, max: region.size() }), ..pass }, program)
+    let pass = PassSetup::new(&uniforms, AreaUniform::new(*region, UVec2::ZERO, 1), inputs, vec![&target]);
+    encoder.fill(&PassSetup { scissor: Some(URect { min: UVec2::ZERO, max: region.size() }), ..pass }, program)
 }
 
 fn tiles_of(frame: &Frame, projection: ProjectionUniform, uniforms: Uniforms) -> Tiles<'_> {
@@ -88,9 +88,7 @@ fn casters_of<'a>(encoder: &mut Encoder, seen: &Tiles<'a>, light: &LightView, fr
     let projection = seen.projection.of_light(light, frame);
     // An opaque ghost stops all the light that anything on it would.
     let is_ghost_opaque = seen.layering == Layering::One;
-    let casts = |chunk: &crate::gpu::geometry::Chunk| {
-        chunk.part == Part::Shape && (chunk.drawable.is_opaque() || !is_ghost_opaque)
-    };
+    let casts = |chunk: &Chunk| chunk.part == FigurePart::Shape && (chunk.drawable.is_opaque() || !is_ghost_opaque);
     Tiles {
         chunks: seen.chunks.iter().copied().filter(|(chunk, _)| casts(chunk)).collect(),
         uniforms: Uniforms { scene: seen.uniforms.scene.clone(), projection: encoder.uniform(&projection) },
@@ -105,18 +103,18 @@ fn casters_of<'a>(encoder: &mut Encoder, seen: &Tiles<'a>, light: &LightView, fr
 }
 
 /// Adds the region to a small copy of the whole picture's relief, and returns how much each cell of that is darkened.
-fn occlusion(encoder: &mut Encoder, frame: &Frame, uniforms: &Uniforms, reliefs: &Target) -> Result<Target> {
+fn occlusion(encoder: &mut Encoder, frame: &Frame, uniforms: &Uniforms, reliefs: &Attachment) -> Result<Attachment> {
     let cell = occlusion_cell(&frame.view);
     let in_cells = |pixels: UVec2| pixels.map(|side| side.div_ceil(cell));
     let shape =
-        TargetShape::new(in_cells(UVec2::new(frame.view.size.x as u32, frame.view.size.y as u32)), RELIEF_FORMAT);
+        AttachmentShape::new(in_cells(UVec2::new(frame.view.size.x as u32, frame.view.size.y as u32)), RELIEF_FORMAT);
     let [cells, shade, darkening] = ["cells", "shade", "darkening"].map(|purpose| encoder.target(purpose, shape));
     let (area, empty) = (AreaUniform::new(frame.region, UVec2::ZERO, 1), LinearRgba::rgb(NO_DEPTH, 0.0, 0.0));
-    let pass = |from, to| Pass { clear: Some(empty), ..Pass::new(uniforms, area, vec![from], vec![to]) };
+    let pass = |from, to| PassSetup { clear: Some(empty), ..PassSetup::new(uniforms, area, vec![from], vec![to]) };
     let program = |entry| Program::new(ShaderFile::Occlusion, entry);
     let scissor = Some(URect { min: in_cells(frame.region.min), max: in_cells(frame.region.max) });
     let clear = (!frame.continues).then_some(empty);
-    encoder.fill(&Pass { clear, scissor, ..pass(reliefs, &cells) }, program("gather_cells"))?;
+    encoder.fill(&PassSetup { clear, scissor, ..pass(reliefs, &cells) }, program("gather_cells"))?;
     encoder.fill(&pass(&cells, &shade), program("shade_cells"))?;
     encoder.fill(&pass(&shade, &darkening), program("smooth_cells"))?;
     Ok(darkening.clone())

@@ -1,7 +1,7 @@
 //! The passes that make the shadows of the key light. `render::cpu::shadow` explains the method.
 
-use super::cache::{Target, TargetShape};
-use super::encoder::{Encoder, Pass, Uniforms};
+use super::cache::{Attachment, AttachmentShape};
+use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::Program;
 use super::tiles::Tiles;
 use crate::error::Result;
@@ -17,15 +17,15 @@ const SQUARES: u32 = 16;
 
 #[derive(Clone)]
 pub struct Shadows {
-    pub on_shape: Target,
+    pub on_shape: Attachment,
     pub on_ground: Option<GroundShadow>,
 }
 
 #[derive(Clone)]
 pub struct GroundShadow {
-    pub shadow: Target,
+    pub shadow: Attachment,
     /// One texel: the mean of the light that is stopped, and of its square.
-    pub cover_means: Target,
+    pub cover_means: Attachment,
 }
 
 struct Filters<'a, 'b, 'w> {
@@ -34,14 +34,14 @@ struct Filters<'a, 'b, 'w> {
 }
 
 impl Filters<'_, '_, '_> {
-    fn target(&mut self, purpose: &'static str, side: u32) -> Target {
-        self.encoder.target(purpose, TargetShape::new(UVec2::splat(side), FORMAT))
+    fn target(&mut self, purpose: &'static str, side: u32) -> Attachment {
+        self.encoder.target(purpose, AttachmentShape::new(UVec2::splat(side), FORMAT))
     }
 
-    fn apply(&mut self, entry: &'static str, step: u32, from: &Target, to: &Target) -> Result<()> {
+    fn apply(&mut self, entry: &'static str, step: u32, from: &Attachment, to: &Attachment) -> Result<()> {
         let area = AreaUniform::new(URect { min: UVec2::ZERO, max: to.shape.size }, UVec2::ZERO, step);
         self.encoder
-            .fill(&Pass::new(self.uniforms, area, vec![from], vec![to]), Program::new(ShaderFile::Shadows, entry))
+            .fill(&PassSetup::new(self.uniforms, area, vec![from], vec![to]), Program::new(ShaderFile::Shadows, entry))
     }
 
     /// Applies a filter at some steps, from the first of two textures to the other and back.
@@ -50,7 +50,7 @@ impl Filters<'_, '_, '_> {
         &mut self,
         entry: &'static str,
         steps: impl Iterator<Item = usize>,
-        both: &mut [Target; 2],
+        both: &mut [Attachment; 2],
     ) -> Result<()> {
         for step in steps {
             self.apply(entry, step as u32, &both[0], &both[1])?;
@@ -75,7 +75,7 @@ impl Shadows {
 }
 
 impl GroundShadow {
-    fn draw(filters: &mut Filters, light: &LightView, casters: &Target) -> Result<Self> {
+    fn draw(filters: &mut Filters, light: &LightView, casters: &Attachment) -> Result<Self> {
         let side = light.side() as u32;
         let mut both = [filters.target("ground shadow", side), filters.target("wider ground shadow", side)];
         filters.apply("begin_ground", 1, casters, &both[0])?;

@@ -1,7 +1,7 @@
 //! Draws the geometry as one view sees it. That goes tile by tile, so the samples of any picture take the same memory.
 
-use super::cache::{Target, TargetShape};
-use super::encoder::{Encoder, Pass, Uniforms};
+use super::cache::{Attachment, AttachmentShape};
+use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::{DEPTH_FORMAT, DepthUse, Program};
 use crate::document::{Colouring, Look, Material};
 use crate::error::Result;
@@ -45,7 +45,7 @@ pub struct Tiles<'a> {
     /// Lines and dots reach no further than this from their points, in pixels.
     pub margin: f32,
     /// The look and the shadows that it is lit by. The light's own view has none: only depth and cover count there.
-    pub lighting: Option<(&'a Look, Option<&'a Target>)>,
+    pub lighting: Option<(&'a Look, Option<&'a Attachment>)>,
 }
 
 /// A chunk in view.
@@ -66,20 +66,22 @@ struct TileTargets {
 
 impl TileTargets {
     /// The one that is drawn into, and the one that is read. They differ if it is multisampled.
-    fn pair(&self, encoder: &mut Encoder, purpose: &'static str, format: TextureFormat) -> [Target; 2] {
+    fn pair(&self, encoder: &mut Encoder, purpose: &'static str, format: TextureFormat) -> [Attachment; 2] {
         [self.samples, 1]
-            .map(|samples| encoder.target(purpose, TargetShape { size: self.size * self.step, format, samples }))
+            .map(|samples| encoder.target(purpose, AttachmentShape { size: self.size * self.step, format, samples }))
     }
 
-    fn depth(&self, encoder: &mut Encoder, purpose: &'static str) -> Target {
-        encoder
-            .target(purpose, TargetShape { size: self.size * self.step, format: DEPTH_FORMAT, samples: self.samples })
+    fn depth(&self, encoder: &mut Encoder, purpose: &'static str) -> Attachment {
+        encoder.target(
+            purpose,
+            AttachmentShape { size: self.size * self.step, format: DEPTH_FORMAT, samples: self.samples },
+        )
     }
 }
 
 impl<'a> Tiles<'a> {
     /// Draws the region into some textures of its size. `resolve` names the shader that makes their pixels.
-    pub fn draw(&self, encoder: &mut Encoder, resolve: &'static str, outputs: &[&Target]) -> Result<()> {
+    pub fn draw(&self, encoder: &mut Encoder, resolve: &'static str, outputs: &[&Attachment]) -> Result<()> {
         let is_multisampled = self.may_multisample && self.samples > 1 && self.layering != Layering::Four;
         let (step, samples) = if is_multisampled { (self.samples / 2, MULTISAMPLES) } else { (self.samples, 1) };
         let counts = self.region.size().map(|side| side.div_ceil(TILE / step));
@@ -103,10 +105,10 @@ impl<'a> Tiles<'a> {
             let area = AreaUniform::new(tile, corner - self.region.min, step);
             let chunks: Vec<_> = here.iter().map(|seen| seen.chunk).collect();
             let samples = self.draw_tile(encoder, &targets, area, tile.size() * step, &chunks)?;
-            let pass = Pass {
+            let pass = PassSetup {
                 clear: (index == 0).then_some(LinearRgba::NONE),
                 scissor: Some(URect { min: extent.min - self.region.min, max: extent.max - self.region.min }),
-                ..Pass::new(&self.uniforms, area, samples.iter().collect(), outputs.to_vec())
+                ..PassSetup::new(&self.uniforms, area, samples.iter().collect(), outputs.to_vec())
             };
             encoder.fill(&pass, program.clone())?;
         }
@@ -149,7 +151,8 @@ impl<'a> Tiles<'a> {
         let has_patterns = self.chunks.iter().any(|(chunk, _)| chunk.drawable == drawable && chunk.has_patterns);
         let program = Program::new(ShaderFile::Primitives, entry)
             .define_if(has_patterns, "PATTERNS")
-            .define_if(drawable == Drawable::Leaves(Blending::Adding), "ADDING");
+            .define_if(drawable == Drawable::Leaves(Blending::Adding), "ADDING")
+            .define_if(drawable.is_opaque(), "OPAQUE");
         let Some((look, shadows)) = self.lighting else { return program.define_if(true, "CASTING") };
         let material = match look.material {
             Material::Paper => "PAPER",
@@ -169,17 +172,17 @@ impl<'a> Tiles<'a> {
         area: AreaUniform,
         viewport: UVec2,
         chunks: &[(&Chunk, &Atlas)],
-    ) -> Result<Vec<Target>> {
+    ) -> Result<Vec<Attachment>> {
         let (opaque, translucent): (Vec<_>, Vec<_>) = chunks.iter().partition(|(chunk, _)| chunk.drawable.is_opaque());
         let (blank, depth) = (encoder.blank(), targets.depth(encoder, "depth"));
         let shadows = self.lighting.and_then(|(_, shadows)| shadows).unwrap_or(&blank);
         let draw = |encoder: &mut Encoder, step: Step| {
             let is_multisampled = targets.samples > 1;
-            let pass = Pass {
+            let pass = PassSetup {
                 resolved: step.outputs.iter().map(|[_, read]| read).filter(|_| is_multisampled).collect(),
                 depth: Some(step.depth),
                 viewport: Some(viewport),
-                ..Pass::new(
+                ..PassSetup::new(
                     &self.uniforms,
                     area,
                     [shadows].into_iter().chain(step.peeled).collect(),
@@ -211,7 +214,7 @@ impl<'a> Tiles<'a> {
                 &["first depth", "second depth", "third depth"],
             ),
         };
-        let peeled: Vec<Target> = surfaces.iter().map(|purpose| targets.depth(encoder, purpose)).collect();
+        let peeled: Vec<Attachment> = surfaces.iter().map(|purpose| targets.depth(encoder, purpose)).collect();
         for (index, own) in peeled.iter().enumerate() {
             let before = &peeled[index.saturating_sub(1)..index];
             draw(
@@ -240,7 +243,7 @@ struct Step<'a> {
     entry: &'static str,
     chunks: &'a [(&'a Chunk, &'a Atlas)],
     /// The depths of the nearer surfaces.
-    peeled: &'a [Target],
-    outputs: &'a [[Target; 2]],
-    depth: (&'a Target, DepthUse),
+    peeled: &'a [Attachment],
+    outputs: &'a [[Attachment; 2]],
+    depth: (&'a Attachment, DepthUse),
 }

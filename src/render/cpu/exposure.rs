@@ -9,7 +9,7 @@ use super::shading::Lighting;
 use super::shadow::{Casters, Floor, ShadowMap};
 use crate::document::{Look, View};
 use crate::draw::stencil::StencilCache;
-use crate::draw::{self, Culler, Detail, Drawing, Part, Tally};
+use crate::draw::{self, Culler, Detail, Drawing, FigurePart, Tally};
 use crate::error::Result;
 use crate::evaluate::Stage;
 use crate::io::write::Picture;
@@ -97,7 +97,7 @@ impl Film {
         self.samples.reshape(side, 0..side);
         let raster = Raster::new(&self.samples, Optics::new(&light.view, 1, None), shot.cancel);
         let shot = Shot { view: light.view, highlight: None, ..*shot };
-        self.draw(&shot, &look, 0..side, &raster, &Tally::default(), &[Part::Shape]);
+        self.draw(&shot, &look, 0..side, &raster, &Tally::default(), &[FigurePart::Shape]);
         let mut casters = Casters::new(side);
         casters.strips(STRIP_ROWS).into_par_iter().with_max_len(1).enumerate().for_each(|(index, rows)| {
             let strip = &mut self.samples.lock(index);
@@ -107,7 +107,7 @@ impl Film {
         casters
     }
 
-    fn draw(&self, shot: &Shot, look: &Look, rows: Range<usize>, raster: &Raster, tally: &Tally, parts: &[Part]) {
+    fn draw(&self, shot: &Shot, look: &Look, rows: Range<usize>, raster: &Raster, tally: &Tally, parts: &[FigurePart]) {
         let drawing = Drawing {
             look,
             curvature_range: if look.colouring.is_curvature() { shot.snapshot.curvature_range() } else { 1.0 },
@@ -138,7 +138,7 @@ impl Film {
         self.samples.reshape(width * per_pixel, rows.start * per_pixel..rows.end * per_pixel);
         let (samples, look) = (&self.samples, &Look { quality: shot.quality, ..snapshot.look.clone() });
         let raster = Raster::new(samples, Optics::new(&view, per_pixel, Some(set.lighting.clone())), shot.cancel);
-        self.draw(shot, look, rows.clone(), &raster, tally, &[Part::Shape, Part::Guides]);
+        self.draw(shot, look, rows.clone(), &raster, tally, &[FigurePart::Shape, FigurePart::Guides]);
         let resolver = Resolver::new(shot, tally, set.floor.as_ref());
         let develop = |(index, pixels)| {
             let strip = &mut samples.lock(index);

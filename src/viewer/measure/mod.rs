@@ -8,7 +8,7 @@ use super::document::{Change, Document};
 use super::objects::Objects;
 use super::panels::PanelSettings;
 use super::phase::Phase;
-use super::streaming::{ChosenRenderer, GpuFrames, Meshes, OnScreen, Surface};
+use super::streaming::{ChosenRenderer, GpuFrames, Meshes, OnScreen, ViewImage};
 use super::waker::Waker;
 use super::{plugins, window};
 use crate::document::Look;
@@ -154,9 +154,9 @@ fn count(
     count.time += before.elapsed();
     count.pictures += u32::from(is_new || matches!(activity, Activity::Empty | Activity::StandardOrbit));
     count.bytes += meshes.sent.meshes + meshes.sent.images - last.sent;
-    count.bytes += match &screen.surface {
-        Surface::Pixels(image) if is_new => size_of_val(&image.pixels[..]),
-        Surface::Texture(_) if is_new => report.uniform_bytes,
+    count.bytes += match &screen.image {
+        ViewImage::Pixels(image) if is_new => size_of_val(&image.pixels[..]),
+        ViewImage::Texture(_) if is_new => report.uniform_bytes,
         _ => 0,
     };
     totals.is_gpu = renderer.is_gpu();

@@ -1,7 +1,7 @@
 //! The yardstick: the same triangles in Bevy's standard material, with one light and four samples.
 
 use crate::cancel::Cancel;
-use crate::document::View;
+use crate::document::{self, View};
 use crate::draw::stencil::StencilCache;
 use crate::gpu::Tolerance;
 use crate::viewer::camera::Viewport;
@@ -49,6 +49,6 @@ pub fn spawn(
 
 /// The turn of the shape that a camera shows, with the standard camera at rest.
 pub fn rotation(viewport: &Viewport, yaw: f64) -> Quat {
-    let camera = crate::document::Camera { yaw: Some(yaw), ..viewport.camera };
+    let camera = document::Camera { yaw: Some(yaw), ..viewport.camera };
     Quat::from_mat3(&Mat3::from_cols_slice(camera.rotation().cast::<f32>().as_slice()))
 }

@@ -11,7 +11,7 @@ use crate::document::edit::Edit;
 use crate::draw::palette;
 use crate::numbers::brief;
 use crate::viewer::picking::Pointing;
-use crate::viewer::streaming::Surface;
+use crate::viewer::streaming::ViewImage;
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, Painter, PointerButton, Pos2, Rect, Ui, pos2, vec2};
 use std::sync::Arc;
 
@@ -70,10 +70,10 @@ impl ViewPanel {
     }
 
     fn paint_picture(&mut self, painter: &Painter, studio: &Studio) {
-        let texture = match &studio.screen.surface {
-            Surface::Nothing => return,
-            Surface::Pixels(image) => self.upload(painter.ctx(), image, studio),
-            Surface::Texture(texture) => {
+        let texture = match &studio.screen.image {
+            ViewImage::Nothing => return,
+            ViewImage::Pixels(image) => self.upload(painter.ctx(), image, studio),
+            ViewImage::Texture(texture) => {
                 self.uploaded = None;
                 *texture
             }

@@ -3,7 +3,7 @@
 use super::choice::ChosenRenderer;
 use super::meshes::Meshes;
 use super::sampling::Sampling;
-use super::screen::{OnScreen, Surface};
+use super::screen::{OnScreen, ViewImage};
 use super::subject::ViewContent;
 use crate::gpu::{Frame, Frames, target_image};
 use crate::sync::lock;
@@ -99,7 +99,7 @@ fn ask(
         let image = Image { sampler: ImageSampler::nearest(), ..target_image(frame.region.size()) };
         images.insert(&target, image).expect("the handle is held");
     }
-    screen.show(Surface::Texture(textures.add_image(EguiTextureHandle::Strong(target))), built.drawn, is_draft);
+    screen.show(ViewImage::Texture(textures.add_image(EguiTextureHandle::Strong(target))), built.drawn, is_draft);
     frames.next = Some(own.last.insert(frame).clone());
     waker.wake();
 }

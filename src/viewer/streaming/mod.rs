@@ -14,7 +14,7 @@ pub use choice::ChosenRenderer;
 pub use frames::GpuFrames;
 pub use meshes::Meshes;
 pub use processor::{FilmPicture, image};
-pub use screen::{OnScreen, Surface};
+pub use screen::{OnScreen, ViewImage};
 pub use subject::Highlighted;
 
 use bevy::prelude::*;

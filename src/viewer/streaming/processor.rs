@@ -2,7 +2,7 @@
 
 use super::choice::ChosenRenderer;
 use super::draft::DraftSize;
-use super::screen::{Drawn, OnScreen, Surface};
+use super::screen::{Drawn, OnScreen, ViewImage};
 use super::subject::{ViewContent, ViewSubject};
 use crate::document::{Quality, View};
 use crate::io::write::Picture;
@@ -118,9 +118,9 @@ fn receive(
     }
     if let Some(draft) = finished(&mut picture.drafts.errand).and_then(|outcome| notices.report(outcome)) {
         picture.draft_size.observe(draft.drawn.took, viewport.view().size.y);
-        screen.show(Surface::Pixels(draft.image), draft.drawn, true);
+        screen.show(ViewImage::Pixels(draft.image), draft.drawn, true);
     }
     if let Some(full) = finished(&mut picture.full.errand).and_then(|outcome| notices.report(outcome)) {
-        screen.show(Surface::Pixels(full.image), full.drawn, false);
+        screen.show(ViewImage::Pixels(full.image), full.drawn, false);
     }
 }

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 const MOTION: Duration = Duration::from_millis(280);
 
 #[derive(Clone, Default)]
-pub enum Surface {
+pub enum ViewImage {
     #[default]
     Nothing,
     Pixels(Arc<ColorImage>),
@@ -40,7 +40,7 @@ impl Drawn {
 
 #[derive(Resource, Default)]
 pub struct OnScreen {
-    pub surface: Surface,
+    pub image: ViewImage,
     pub drawn: Drawn,
     /// Counts the pictures that have been shown.
     pub serial: u64,
@@ -49,8 +49,8 @@ pub struct OnScreen {
 }
 
 impl OnScreen {
-    pub fn show(&mut self, surface: Surface, drawn: Drawn, is_draft: bool) {
-        *self = Self { surface, drawn, serial: self.serial + 1, moved: is_draft.then(Instant::now) };
+    pub fn show(&mut self, image: ViewImage, drawn: Drawn, is_draft: bool) {
+        *self = Self { image, drawn, serial: self.serial + 1, moved: is_draft.then(Instant::now) };
     }
 
     #[cfg(test)]

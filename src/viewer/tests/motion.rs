@@ -6,7 +6,7 @@ use crate::gpu::{Frame, Frames};
 use crate::render::RendererChoice;
 use crate::sync::lock;
 use crate::viewer::camera::Viewport;
-use crate::viewer::streaming::{ChosenRenderer, Meshes, OnScreen, Surface};
+use crate::viewer::streaming::{ChosenRenderer, Meshes, OnScreen, ViewImage};
 use crate::viewer::waker::Waker;
 use std::sync::Arc;
 
@@ -34,7 +34,7 @@ fn orbit(viewport: &mut Viewport) {
 }
 
 fn shows_pixels(rig: &Rig) -> bool {
-    matches!(rig.get::<OnScreen>().surface, Surface::Pixels(_))
+    matches!(rig.get::<OnScreen>().image, ViewImage::Pixels(_))
 }
 
 #[test]

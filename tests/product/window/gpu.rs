@@ -11,7 +11,7 @@ const WARNING_FILL: [u8; 3] = [0xfd, 0xf0, 0xcf];
 fn the_view_is_the_gpus_still_and_follows_a_toggle() {
     let mut desktop = Desktop::new();
     desktop.open("genus-two --look studio --renderer gpu");
-    for (keys, flags) in [("", ""), ("key 1", " --off 1,5")] {
+    for (keys, flags) in [("", ""), ("key 1", " --off 1,4,7,10,13")] {
         if !keys.is_empty() {
             desktop.act(keys);
         }
