@@ -1,6 +1,7 @@
 //! Chooses whatever a scene's camera leaves open, so that every shape opens framed and upright.
 
 use super::{Evaluator, Ground, Snapshot, Stage};
+use crate::colour::encode;
 use crate::document::timeline::{Property, Track};
 use crate::document::{Camera, Look, Scene, Up, View};
 use crate::error::Result;
@@ -14,6 +15,9 @@ const MARGIN: f64 = 1.12;
 const MOMENTS: u32 = 16;
 /// So many keys of the depth are looked at besides, since the first copies of a start set differ most.
 const EARLY_DEPTHS: usize = 5;
+/// A shadow gets room in the picture if its strength times the ground's lightness comes to this.
+/// It then darkens the ground by about 18 levels of 255.
+const FAINTEST_SHADOW: f64 = 0.2;
 
 /// The points of a frame that should be in view.
 fn outline(snapshot: &Snapshot) -> Vec<Point> {
@@ -24,7 +28,14 @@ fn outline(snapshot: &Snapshot) -> Vec<Point> {
     points
 }
 
-/// What is to be framed: some points, and their shadows on the ground if there are any.
+/// Whether shadows stand out from the ground. A transparent picture may be laid on a white page.
+fn shows_shadows(look: &Look) -> bool {
+    let [red, green, blue] = look.background.linear();
+    let luminance = if look.transparent { 1.0 } else { 0.2126 * red + 0.7152 * green + 0.0722 * blue };
+    look.shadows * f64::from(encode(luminance)) / 255.0 >= FAINTEST_SHADOW
+}
+
+/// What is to be framed: some points, and their shadows on the ground if those can be seen.
 struct Subject<'a> {
     points: &'a [Point],
     look: &'a Look,
@@ -108,7 +119,7 @@ impl Evaluator {
         let diameter = Some(bounds.diagonal())
             .filter(|&size| size > 1e-13 * bounds.centre().amax() && size > 1e-90)
             .unwrap_or(1.0);
-        let ground = first.ground(&camera.upright().row(1).transpose()).filter(|_| scene.look.shadows > 0.0);
+        let ground = first.ground(&camera.upright().row(1).transpose()).filter(|_| shows_shadows(&scene.look));
         let subject = Subject { points: &points, look: &scene.look, ground };
         let (mut focus, mut span) = (bounds.centre(), Vector2::repeat(diameter));
         for _ in 0..3 {

@@ -4,10 +4,10 @@ mod plain_rules;
 
 use super::overrides::Overrides;
 use super::*;
-use crate::document::Scene;
 use crate::document::input::Input;
 use crate::document::tests::built_in;
 use crate::document::timeline::{Ease, Key, Property, Value};
+use crate::document::{Look, NamedLook, Scene};
 use crate::ifs::uniform::Level;
 use crate::ifs::{Bounds, Flow, Point};
 use crate::objects::Start;
@@ -139,5 +139,25 @@ fn the_substance_of_many_copies_spreads_over_the_whole_shape() {
         let is_inside = |point: &&Point| (0..3).all(|axis| (point[axis] > 1.5) == (octant >> axis & 1 == 1));
         let share = substance.iter().filter(is_inside).count() as f64 / substance.len() as f64;
         assert!((share - 0.125).abs() < 0.03, "octant {octant} has {share}");
+    }
+}
+
+#[test]
+fn only_a_shadow_that_can_be_seen_moves_a_shape_from_the_middle() {
+    let vase = built_in("glass-vase");
+    let camera_in = |look: Look| {
+        let mut scene = vase.clone();
+        scene.look = look;
+        Evaluator::default().framed(&scene).unwrap()
+    };
+    let [paper, studio, night] =
+        [NamedLook::Paper, NamedLook::Studio, NamedLook::Night].map(|look| look.over(&vase.look));
+    let centred = camera_in(paper);
+    for faint in [vase.look.clone(), night.clone(), Look { shadows: 0.1, ..studio.clone() }] {
+        assert_eq!(camera_in(faint.clone()), centred, "{faint:?}");
+    }
+    for clear in [Look { shadows: 0.4, ..studio.clone() }, studio, Look { transparent: true, ..night }] {
+        let shift = centred.rotation() * (camera_in(clear.clone()).focus() - centred.focus());
+        assert!(shift.x > 0.3, "{shift:?} in {clear:?}");
     }
 }
