@@ -100,22 +100,22 @@ pub struct Strip {
     pub blocks: Vec<Block>,
     /// The blocks outside these are empty.
     pub used: Range<usize>,
-    /// By block and square of it: a word that no sample there is less than. Samples only grow, so it is
+    /// By block and square of it: a depth key that no sample there is less than. Samples only grow, so it is
     /// brought up to date only when it is too low to answer a question.
-    floors: Vec<[u64; STRIP_ROWS / LANES]>,
+    floors: Vec<[u32; STRIP_ROWS / LANES]>,
 }
 
 impl Strip {
     /// Whether every sample in some of its columns and rows holds a greater word.
     #[inline(always)]
     pub fn hides(&mut self, columns: &Range<usize>, rows: Range<usize>, nearest: f32) -> bool {
-        let (blocks, word) = (blocks_of(columns), pack(nearest, u32::MAX));
+        let (blocks, key) = (blocks_of(columns), depth_key(nearest));
         if blocks.start < self.used.start || blocks.end > self.used.end {
             return blocks.is_empty();
         }
         for block in blocks {
             for square in rows.start / LANES..rows.end.div_ceil(LANES) {
-                if !self.exceeds(block, square, word) {
+                if !self.exceeds(block, square, key) {
                     return false;
                 }
             }
@@ -124,16 +124,18 @@ impl Strip {
     }
 
     #[inline(always)]
-    fn exceeds(&mut self, block: usize, square: usize, word: u64) -> bool {
+    fn exceeds(&mut self, block: usize, square: usize, key: u32) -> bool {
         let floor = &mut self.floors[block][square];
-        if *floor <= word {
-            let mut least = [u64::MAX; LANES];
-            for row in &self.blocks[block].0[square * LANES..][..LANES] {
-                least = std::array::from_fn(|lane| least[lane].min(row[lane]));
+        let (rows, key_of) = (&self.blocks[block].0[square * LANES..][..LANES], |sample: u64| (sample >> 32) as u32);
+        // One sample is often enough to tell that nothing is hidden.
+        if *floor <= key && key_of(rows[LANES / 2][LANES / 2]) > key {
+            let mut least = u32::MAX;
+            for &sample in rows.as_flattened() {
+                least = least.min(key_of(sample));
             }
-            *floor = least.into_iter().fold(u64::MAX, u64::min);
+            *floor = least;
         }
-        *floor > word
+        *floor > key
     }
 
     #[inline(always)]
@@ -259,6 +261,17 @@ impl<'a> Cursor<'a> {
             (index, strip)
         });
         strip
+    }
+
+    /// Whether every sample in some columns and rows of the picture holds something nearer already.
+    #[inline(always)]
+    pub fn hides(&mut self, columns: &Range<usize>, rows: Range<usize>, nearest: f32) -> bool {
+        for (strip, rows) in self.samples.strips_of(rows) {
+            if !self.strip(strip).hides(columns, rows, nearest) {
+                return false;
+            }
+        }
+        true
     }
 
     /// Offers each of some samples in a row of the picture a word. 0 leaves a sample as it is.

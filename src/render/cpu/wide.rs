@@ -214,7 +214,17 @@ impl<S: Simd> Bits<S> {
 }
 
 impl<S: Simd> Wide<S, u64> {
-    /// Leaves the greater of each pair in `cells`, and returns the lesser.
+    /// Leaves the greater of each pair in `cells`. The upper half of every word must be 0 or a positive `f32`, so that
+    /// words order as `f64`s do. Those take one instruction, where whole numbers take a slow masked store in AVX2.
+    #[inline(always)]
+    pub fn raise(self, cells: &mut Lanes<u64>) {
+        let (own, cells): (Lanes<f64>, &mut Lanes<f64>) = (bytemuck::cast(self.lanes), bytemuck::cast_mut(cells));
+        for (own, cell) in S::as_simd_f64s(&own).0.iter().zip(S::as_mut_simd_f64s(cells).0) {
+            *cell = self.simd.max_f64s(*cell, *own);
+        }
+    }
+
+    /// The same for any words. It returns the lesser.
     #[inline(always)]
     pub fn offer_to(mut self, cells: &mut Lanes<u64>) -> Self {
         for (own, cell) in S::as_mut_simd_u64s(&mut self.lanes).0.iter_mut().zip(S::as_mut_simd_u64s(cells).0) {

@@ -85,12 +85,13 @@ impl Canvas for Raster<'_> {
 
     fn hides(&self, centre: &Point, radius: f64, width: f64) -> bool {
         let at = self.optics.rotation * centre.cast();
-        self.optics.extent_of_ball(self.samples, at, radius as f32, width as f32).is_some_and(|extent| {
-            vectorised(
-                #[inline(always)]
-                || self.samples.hide(&extent),
-            )
-        })
+        vectorised(
+            #[inline(always)]
+            || match self.optics.extent_of_ball(self.samples, at, radius as f32, width as f32) {
+                Some(extent) => self.samples.hide(&extent),
+                None => false,
+            },
+        )
     }
 
     fn is_done(&self) -> bool {

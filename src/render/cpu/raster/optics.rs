@@ -3,6 +3,7 @@
 use super::scan;
 use crate::document::View;
 use crate::ifs::Coordinates;
+use crate::render::cpu::lanes::{greater, lesser};
 use crate::render::cpu::samples::{Extent, Samples};
 use crate::render::cpu::shading::Lighting;
 use nalgebra::{Matrix3, Vector3};
@@ -72,6 +73,7 @@ impl Optics {
     }
 
     /// What a ball can cover, with marks `width` pixels wide in it. `None` if the front plane cuts it.
+    #[inline(always)]
     pub fn extent_of_ball(&self, samples: &Samples, at: Vector3<f32>, radius: f32, width: f32) -> Option<Extent> {
         let radius = radius + ROUNDING;
         // The cube around the ball is seen within the box of its corners. No mark is lifted by more than its width.
@@ -80,14 +82,11 @@ impl Optics {
         let [low, near_low, high, near_high] =
             [corner(-radius, -radius), corner(-radius, radius), corner(radius, -radius), corner(radius, radius)];
         let margin = width * self.per_pixel / 2.0 + 1.0;
-        let covered = |i: usize, within| {
-            scan::covered(low[i].min(near_low[i]) - margin, high[i].max(near_high[i]) + margin, within)
-        };
-        (at.z + radius <= self.front).then(|| Extent {
-            columns: covered(0, 0..samples.width),
-            rows: covered(1, samples.rows.clone()),
-            nearest: near_high[2],
-        })
+        let [left, top] = [lesser(low[0], near_low[0]) - margin, lesser(low[1], near_low[1]) - margin];
+        let [right, bottom] = [greater(high[0], near_high[0]) + margin, greater(high[1], near_high[1]) + margin];
+        let columns = scan::covered(left, right, 0..samples.width);
+        let rows = scan::covered(top, bottom, samples.rows.clone());
+        (at.z + radius <= self.front).then_some(Extent { columns, rows, nearest: near_high[2] })
     }
 }
 

@@ -155,12 +155,17 @@ fn fill<S: Simd, const CORNERS: usize>(
     if columns.is_empty() || rows.is_empty() {
         return;
     }
+    let [_, nearest] = ends(corners, 2);
+    // Few of the faces that are turned towards the eye are hidden, and few of the others are not.
+    if !wedge.faces_the_eye() && cursor.hides(&columns, rows.clone(), nearest) {
+        return;
+    }
     let offset = |corner: usize| [corners[corner % CORNERS][0] - first[0], corners[corner % CORNERS][1] - first[1]];
     let mut sides = [Ramp::default(); CORNERS];
     for (corner, side) in sides.iter_mut().enumerate() {
         *side = Ramp::of_side(offset(corner), offset(corner + 1), 1f32.copysign(wedge.area), SEAL);
     }
-    let (depth, [_, nearest]) = (wedge.through(first[2], corners[1][2], corners[2][2]), ends(corners, 2));
+    let depth = wedge.through(first[2], corners[1][2], corners[2][2]);
     let [across, down] = middles::<S, 1>(simd);
     for (strip, Range { start, end }) in samples.strips_of(rows.clone()) {
         let (top, blocks) = (samples.rows.start + strip * STRIP_ROWS, &mut cursor.strip(strip).blocks);
@@ -176,7 +181,7 @@ fn fill<S: Simd, const CORNERS: usize>(
                     inside = inside.min(side.at(x, y));
                 }
                 let keys = inside.if_less(0.0, 0.0, keys).to_bits();
-                keys.above(keys.if_equal(0, 0, colours.at(x, y))).offer_to(block.pair_mut(pair));
+                keys.above(keys.if_equal(0, 0, colours.at(x, y))).raise(block.pair_mut(pair));
             }
         }
     }

@@ -180,7 +180,7 @@ impl Facet {
                         veiling.offer(block, pair, keys, colours, spread::<S, SIDE>(opacities, pair));
                     } else {
                         let keys = keys.to_bits();
-                        keys.above(keys.if_equal(0, 0, colours)).offer_to(target.blocks[block].pair_mut(pair));
+                        keys.above(keys.if_equal(0, 0, colours)).raise(target.blocks[block].pair_mut(pair));
                     }
                 }
             }
