@@ -99,7 +99,8 @@ impl WithSimd for Product<'_> {
             let strips = &self.table.strips[start..end as usize];
             let columns = &self.table.columns[start..end as usize];
             start = end as usize;
-            for pair in (0..BLOCK / S::F32_LANES).step_by(2) {
+            let rows = (self.table.rows - block * BLOCK).min(BLOCK);
+            for pair in (0..rows.div_ceil(S::F32_LANES)).step_by(2) {
                 let [x, y, z] = self.offset;
                 let mut sums = [[simd.splat_f32s(x); 2], [simd.splat_f32s(y); 2], [simd.splat_f32s(z); 2]];
                 for (strip, &column) in strips.iter().zip(columns) {
@@ -134,16 +135,31 @@ impl Coordinates {
     }
 
     /// Points gained by growing hold arbitrary values.
+    #[inline]
     pub fn set_len(&mut self, len: usize) {
         if self.axes[0].len() < len + BLOCK {
-            self.axes.iter_mut().for_each(|axis| axis.resize(len + BLOCK, 0.0));
+            self.grow(len + BLOCK);
         }
         self.len = len;
     }
 
+    #[cold]
+    fn grow(&mut self, room: usize) {
+        self.axes.iter_mut().for_each(|axis| axis.resize(room.next_multiple_of(BLOCK), 0.0));
+    }
+
+    #[inline]
     pub fn push(&mut self, point: [f32; 3]) {
         self.set_len(self.len + 1);
         self.set(self.len - 1, point);
+    }
+
+    pub fn append(&mut self, other: &Self) {
+        /// Runs of a fixed length are copied without a call.
+        const RUN: usize = 8;
+        let start = self.len;
+        self.set_len(start + other.len);
+        (0..other.len).step_by(RUN).for_each(|first| self.set_run::<RUN>(start + first, other.run(first)));
     }
 
     #[inline(always)]
@@ -151,8 +167,10 @@ impl Coordinates {
         [self.axes[0][index], self.axes[1][index], self.axes[2][index]]
     }
 
+    #[inline]
     pub fn set(&mut self, index: usize, point: [f32; 3]) {
-        self.axes.iter_mut().zip(point).for_each(|(axis, value)| axis[index] = value);
+        let [x, y, z] = &mut self.axes;
+        [x[index], y[index], z[index]] = point;
     }
 
     /// Some points from one on. Those past the end hold arbitrary values.
@@ -160,6 +178,14 @@ impl Coordinates {
     pub fn run<const POINTS: usize>(&self, first: usize) -> [[f32; POINTS]; 3] {
         let of = |axis: &[f32]| axis[first..].first_chunk().copied().unwrap_or([0.0; POINTS]);
         [of(&self.axes[0]), of(&self.axes[1]), of(&self.axes[2])]
+    }
+
+    /// Overwrites some points from one on. The run may go past the end.
+    #[inline(always)]
+    pub fn set_run<const POINTS: usize>(&mut self, first: usize, run: [[f32; POINTS]; 3]) {
+        for (axis, values) in self.axes.iter_mut().zip(&run) {
+            axis[first..][..POINTS].copy_from_slice(values);
+        }
     }
 
     #[inline(always)]

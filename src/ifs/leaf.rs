@@ -1,6 +1,7 @@
 //! Evaluates a table on a net quickly, in `f32`, for pictures.
 
 use super::kernel::Packed;
+use super::small_table::{SMALL_TABLE, SmallTable};
 use super::{Coordinates, Homogeneous, Table, project, vectorised};
 use nalgebra::Vector3;
 
@@ -12,40 +13,51 @@ const BLEED: f64 = 0.06;
 
 impl Table {
     fn packed(&self, channel: usize) -> &Packed {
-        self.packed[channel].get_or_init(|| {
-            if channel == 0 {
-                return Packed::new(&self.rows[0], self.columns);
-            }
-            // Only a tangent's direction matters, and rows of a like size suit `f32` best.
-            let unit = |row: &[f64]| {
-                let largest = row.iter().fold(1e-300, |most: f64, weight| most.max(weight.abs()));
-                row.iter().map(|weight| weight / largest).collect::<Vec<_>>()
-            };
-            Packed::new(&self.rows[channel].chunks(self.columns).flat_map(unit).collect::<Vec<_>>(), self.columns)
+        self.packed[channel].get_or_init(|| match channel {
+            0 => Packed::new(&self.rows[0], self.columns),
+            _ => Packed::new(&self.tangent_rows(channel), self.columns),
         })
+    }
+
+    fn bled(&self) -> &Packed {
+        self.bled.get_or_init(|| Packed::new(&self.bled_rows(), self.columns))
+    }
+
+    fn small(&self, bleed: bool) -> &SmallTable {
+        self.small[usize::from(bleed)].get_or_init(|| {
+            let positions = if bleed { &self.bled_rows() } else { &self.rows[0] };
+            SmallTable::new([positions, &self.tangent_rows(1), &self.tangent_rows(2)], self.columns)
+        })
+    }
+
+    /// Only a tangent's direction matters, and rows of a like size suit `f32` best.
+    fn tangent_rows(&self, channel: usize) -> Vec<f64> {
+        let unit = |row: &[f64]| {
+            let largest = row.iter().fold(1e-300, |most: f64, weight| most.max(weight.abs()));
+            row.iter().map(|weight| weight / largest).collect::<Vec<_>>()
+        };
+        self.rows[channel].chunks(self.columns).flat_map(unit).collect()
     }
 
     /// Positions with the border pushed slightly outwards. Leaves of different depth then overlap
     /// where they would leave a crack.
-    fn bled(&self) -> &Packed {
-        self.bled.get_or_init(|| {
-            let mut inward = vec![0.0; self.rows[0].len()];
-            let mut shares = vec![0.0; self.len()];
-            for face in self.polygons() {
-                for vertex in face.iter().map(|&v| v as usize).filter(|&v| self.border()[v]) {
-                    let sum = &mut inward[vertex * self.columns..][..self.columns];
-                    for &other in face {
-                        sum.iter_mut().zip(self.row(0, other as usize)).for_each(|(sum, weight)| *sum += weight);
-                    }
-                    shares[vertex] += face.len() as f64;
+    fn bled_rows(&self) -> Vec<f64> {
+        let mut inward = vec![0.0; self.rows[0].len()];
+        let mut shares = vec![0.0; self.len()];
+        for face in self.polygons() {
+            for vertex in face.iter().map(|&v| v as usize).filter(|&v| self.border()[v]) {
+                let sum = &mut inward[vertex * self.columns..][..self.columns];
+                for &other in face {
+                    sum.iter_mut().zip(self.row(0, other as usize)).for_each(|(sum, weight)| *sum += weight);
                 }
+                shares[vertex] += face.len() as f64;
             }
-            let pushed = |(i, (weight, sum)): (usize, (&f64, &f64))| match shares[i / self.columns] {
-                0.0 => *weight,
-                share => weight + BLEED * (weight - sum / share),
-            };
-            Packed::new(&self.rows[0].iter().zip(&inward).enumerate().map(pushed).collect::<Vec<_>>(), self.columns)
-        })
+        }
+        let pushed = |(i, (weight, sum)): (usize, (&f64, &f64))| match shares[i / self.columns] {
+            0.0 => *weight,
+            share => weight + BLEED * (weight - sum / share),
+        };
+        self.rows[0].iter().zip(&inward).enumerate().map(pushed).collect()
     }
 }
 
@@ -72,6 +84,11 @@ impl Leaf {
 
     pub fn evaluate(&mut self, table: &Table, net: &[Homogeneous], rational: bool, bleed: bool) {
         let origin = self.load(net);
+        if table.has_normals() && table.len() <= SMALL_TABLE && !rational {
+            let [along, across] = &mut self.tangents;
+            table.small(bleed).multiply(&self.net, origin, [&mut self.positions, along, across]);
+            return self.cross_tangents(table);
+        }
         let rows = if bleed { table.bled() } else { table.packed(0) };
         self.positions.set_len(0);
         self.normals.set_len(0);
@@ -112,25 +129,36 @@ impl Leaf {
     fn cross_tangents(&mut self, table: &Table) {
         let count = self.positions.len();
         self.normals.set_len(count);
-        let (a, b, normals) = (self.tangents[0].axes(), self.tangents[1].axes(), self.normals.axes_mut());
         let failures = vectorised(
             #[inline(always)]
             || {
-                let ([ax, ay, az], [bx, by, bz]) = (a.map(|axis| &axis[..count]), b.map(|axis| &axis[..count]));
-                let [nx, ny, nz] = normals.map(|axis| &mut axis[..count]);
                 let mut failures = 0u32;
-                for i in 0..count {
-                    let n =
-                        [ay[i] * bz[i] - az[i] * by[i], az[i] * bx[i] - ax[i] * bz[i], ax[i] * by[i] - ay[i] * bx[i]];
-                    let length = (n[0] * n[0] + n[1] * n[1] + n[2] * n[2]).sqrt();
-                    let size =
-                        ax[i] * ax[i] + ay[i] * ay[i] + az[i] * az[i] + bx[i] * bx[i] + by[i] * by[i] + bz[i] * bz[i];
-                    let usable = length > DEGENERATE as f32 * size;
-                    let scale = if usable { 1.0 / length } else { 0.0 };
-                    failures += u32::from(!usable);
-                    nx[i] = n[0] * scale;
-                    ny[i] = n[1] * scale;
-                    nz[i] = n[2] * scale;
+                for first in (0..count).step_by(SMALL_TABLE) {
+                    let [ax, ay, az] = self.tangents[0].run::<SMALL_TABLE>(first);
+                    let [bx, by, bz] = self.tangents[1].run::<SMALL_TABLE>(first);
+                    let [mut nx, mut ny, mut nz] = [[0.0; SMALL_TABLE]; 3];
+                    let left = (count - first) as u32;
+                    for i in 0..SMALL_TABLE {
+                        let n = [
+                            ay[i] * bz[i] - az[i] * by[i],
+                            az[i] * bx[i] - ax[i] * bz[i],
+                            ax[i] * by[i] - ay[i] * bx[i],
+                        ];
+                        let length = (n[0] * n[0] + n[1] * n[1] + n[2] * n[2]).sqrt();
+                        let size = ax[i] * ax[i]
+                            + ay[i] * ay[i]
+                            + az[i] * az[i]
+                            + bx[i] * bx[i]
+                            + by[i] * by[i]
+                            + bz[i] * bz[i];
+                        let usable = length > DEGENERATE as f32 * size;
+                        let scale = if usable { 1.0 / length } else { 0.0 };
+                        failures += u32::from(!usable & ((i as u32) < left));
+                        nx[i] = n[0] * scale;
+                        ny[i] = n[1] * scale;
+                        nz[i] = n[2] * scale;
+                    }
+                    self.normals.set_run(first, [nx, ny, nz]);
                 }
                 failures
             },

@@ -30,6 +30,7 @@ mod polynomials;
 pub mod radius;
 mod reach;
 mod shape;
+mod small_table;
 pub mod smoothness;
 mod system;
 mod table;

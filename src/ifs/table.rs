@@ -4,6 +4,7 @@ use super::automaton::Automaton;
 use super::domain::place_key;
 use super::kernel::Packed;
 use super::language::Language;
+use super::small_table::SmallTable;
 use super::{Kind, Map, MapSet, Pattern, Place, Row, System, Tile};
 use super::{KindId, StateId};
 use crate::error::Result;
@@ -77,6 +78,8 @@ pub struct Table {
     /// What brings the largest weight of each vertex's two tangents to 1.
     pub(super) tangent_scales: OnceLock<Vec<[f64; 2]>>,
     pub(super) bled: OnceLock<Packed>,
+    /// As it is, and with its border pushed out.
+    pub(super) small: [OnceLock<SmallTable>; 2],
     triangles: OnceLock<Vec<[u32; 3]>>,
     border: OnceLock<Vec<bool>>,
 }
