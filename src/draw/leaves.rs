@@ -1,5 +1,6 @@
 //! Draws a pass from leaf tables.
 
+use super::batcher::{Appearance, Batcher, SMALL_LEAF};
 use super::morph::morph_tile;
 use super::palette;
 use super::pass::{Mark, Pass, SHARED_SIZE};
@@ -7,7 +8,7 @@ use super::sketch::Sketch;
 use super::{Batch, Finish, Paint, Primitive};
 use crate::colour::Linear;
 use crate::evaluate::curvature::Curvature;
-use crate::ifs::{Content, Cut, Flow, Leaf, LimitPoint, Measure, Node, Point, Recipe, Table, Tables};
+use crate::ifs::{Ball, Content, Cut, Flow, Leaf, LimitPoint, Node, Point, Recipe, Table, Tables};
 use nalgebra::Vector3;
 
 /// Tiles per leaf. Larger leaves cost less to walk to, and more where they leave the picture.
@@ -37,38 +38,43 @@ struct Ending {
 
 struct LeafDrawer<'a> {
     pass: &'a Pass<'a>,
-    tables: Tables<'a>,
     leaf: Leaf,
     colours: Vec<Linear>,
     sketch: Sketch<'a>,
+    batcher: Batcher<'a>,
     points: usize,
     deepest: u32,
 }
 
 pub fn draw(pass: &Pass) {
-    pass.run(|| {
+    let is_hidden = |ball: &Ball| {
+        pass.drawing.culler.see_ball(&ball.centre, ball.radius).is_some_and(|scale| pass.hides(ball, scale))
+    };
+    pass.run_unless_hidden(is_hidden, || {
+        let mut tables = Tables::new(pass.walk.subset, LEAF_TILES);
         let mut drawer = LeafDrawer {
             pass,
-            tables: Tables::new(pass.walk.subset, LEAF_TILES),
             leaf: Leaf::default(),
             colours: Vec::new(),
             sketch: pass.sketch(),
+            batcher: Batcher::new(pass.drawing.canvas),
             points: 0,
             deepest: 0,
         };
-        move |node: &Node| drawer.visit(node)
+        move |node: &Node| drawer.visit(node, &mut tables)
     });
 }
 
 impl Pass<'_> {
-    fn hides(&self, tile: &Measure, scale: f64) -> bool {
+    /// Whether the marks of the tiles within a ball are sure to be hidden.
+    fn hides(&self, ball: &Ball, scale: f64) -> bool {
         let widest_dot = match (self.mark, self.steps) {
             (Mark::Ghost | Mark::Tiles, _) => 0.0,
             (Mark::Dust, None) => self.drawing.dot_width().max(self.size),
             (Mark::Dust | Mark::Points, _) => (WIDEST_POINT * self.drawing.pen()).max(self.size),
             (Mark::Lines { .. } | Mark::Wires | Mark::Normals, _) => return false,
         };
-        self.is_hidden(tile, BLED_REACH, widest_dot, scale)
+        self.is_ball_hidden(&Ball { radius: ball.radius * BLED_REACH, ..*ball }, widest_dot, scale)
     }
 
     fn ending(&self, node: &Node, pixels: f64) -> Ending {
@@ -107,7 +113,7 @@ impl Pass<'_> {
 }
 
 impl LeafDrawer<'_> {
-    fn visit(&mut self, node: &Node) -> Flow {
+    fn visit(&mut self, node: &Node, tables: &mut Tables) -> Flow {
         let pass = self.pass;
         let tile = pass.walk.measure(node);
         let Some(scale) =
@@ -116,7 +122,8 @@ impl LeafDrawer<'_> {
             return Flow::Stop;
         };
         let pixels = tile.size * scale;
-        if pass.hides(&tile, scale) {
+        let ball = Ball { centre: tile.centre, radius: tile.radius };
+        if pass.hides(&ball, scale) {
             return Flow::Stop;
         }
         let onward = if pixels > SHARED_SIZE { Flow::Share } else { Flow::Descend };
@@ -142,17 +149,17 @@ impl LeafDrawer<'_> {
         }
         let normals = pass.walk.shape.system.domain.tile.is_surface() && pass.mark != Mark::Wires;
         let recipe = Recipe { kind: node.kind, state: node.state, cut: ending.cut, content: ending.content, normals };
-        let Some(table) = self.tables.get(recipe).cloned() else { return onward };
+        let Some(table) = tables.get(recipe) else { return onward };
         if table.len() > 0 {
             let bleed = ending.content == Content::Tiles && normals && !ending.at_depth;
-            self.leaf.evaluate(&table, node.net, pass.walk.shape.rational, bleed);
+            self.leaf.evaluate(table, node.net, pass.walk.shape.rational, bleed);
             // A tile at a set depth has no pieces, however large it is.
             let colour = if at_the_end && pixels > 2.0 {
                 pass.painter.colour(node)
             } else {
                 pass.painter.colour_at_size(node, pixels)
             };
-            self.draw(colour, &table, &ending, scale);
+            self.draw(colour, table, &ending, &ball, scale);
             if coloured {
                 self.points += table.len();
                 self.deepest = self.deepest.max(node.steps + table.longest);
@@ -169,7 +176,7 @@ impl LeafDrawer<'_> {
         }
     }
 
-    fn draw(&mut self, colour: Linear, table: &Table, ending: &Ending, scale: f64) {
+    fn draw(&mut self, colour: Linear, table: &Table, ending: &Ending, ball: &Ball, scale: f64) {
         let (pass, drawing) = (self.pass, self.pass.drawing);
         let look = drawing.look;
         let dot = drawing.dot_width();
@@ -216,18 +223,25 @@ impl LeafDrawer<'_> {
         if by_curvature {
             self.colour_by_curvature(table);
         }
-        let paint = if by_curvature { Paint::Each(&self.colours) } else { Paint::One(colour) };
         let finish = if table.has_normals() { pass.finish() } else { Finish::Flat };
-        drawing.canvas.draw(&Batch {
-            positions: &self.leaf.positions,
-            normals: &self.leaf.normals,
-            paint,
-            finish,
-            outside: pass.outside,
-            primitive,
-            cutout: None,
-            lift: (lift - pass.setback) as f32,
-        });
+        let (outside, lift) = (pass.outside, (lift - pass.setback) as f32);
+        // A batch that the front plane cuts is shaded in another way, and a leaf must look the same in any company.
+        let is_uncut = || drawing.culler.way_to_the_eye(&ball.centre, ball.radius * BLED_REACH).is_some();
+        match primitive {
+            Primitive::Triangles(triangles) if table.len() <= SMALL_LEAF && !by_curvature && is_uncut() => {
+                self.batcher.add(&self.leaf, triangles, Appearance { colour, finish, outside, lift });
+            }
+            _ => drawing.canvas.draw(&Batch {
+                positions: &self.leaf.positions,
+                normals: &self.leaf.normals,
+                paint: if by_curvature { Paint::Each(&self.colours) } else { Paint::One(colour) },
+                finish,
+                outside,
+                primitive,
+                cutout: None,
+                lift,
+            }),
+        }
     }
 
     fn colour_by_curvature(&mut self, table: &Table) {

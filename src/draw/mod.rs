@@ -6,6 +6,7 @@
 mod approach;
 mod attractor;
 mod batch;
+mod batcher;
 mod blend;
 mod chaos;
 mod copies;

@@ -99,7 +99,7 @@ impl<'a> Painter<'a> {
     /// The colour of a tile that is `pixels` wide. Where the coloured pieces of a surface are too
     /// small to be told apart, it is their mean.
     pub fn colour_at_size(&self, node: &Node, pixels: f64) -> Linear {
-        if !self.attractor.tile().is_surface() {
+        if !self.attractor.tile().is_surface() || self.colouring != Colouring::Map {
             return self.colour(node);
         }
         let ratio = (self.attractor.subset.maps().letters() as f64).sqrt();

@@ -4,7 +4,7 @@ use super::painter::Painter;
 use super::sketch::{Pen, Sketch};
 use super::{Drawing, Finish, Outside};
 use crate::document::Colouring;
-use crate::ifs::{Flow, Measure, Node, Seed, Walk};
+use crate::ifs::{Ball, Flow, Measure, Node, Seed, Walk};
 
 /// In pens.
 const WIRE_WIDTH: f64 = 0.7;
@@ -52,15 +52,28 @@ pub struct Pass<'a> {
 impl Pass<'_> {
     /// Walks on all threads, from the front to the back.
     pub fn run<V: FnMut(&Node) -> Flow>(&self, visitor: impl Fn() -> V + Sync) {
+        self.run_unless_hidden(|_| false, visitor);
+    }
+
+    /// The same without the clusters of roots whose ball `is_hidden`.
+    pub fn run_unless_hidden<V: FnMut(&Node) -> Flow>(
+        &self,
+        is_hidden: impl Fn(&Ball) -> bool + Sync,
+        visitor: impl Fn() -> V + Sync,
+    ) {
         let towards_the_eye = self.drawing.view().rotation.row(2).transpose();
-        self.walk.in_parallel(self.seeds.map(<[Seed]>::to_vec), &towards_the_eye, visitor);
+        self.walk.in_parallel(self.seeds.map(<[Seed]>::to_vec), &towards_the_eye, is_hidden, visitor);
     }
 
     /// Whether all that is drawn within `reach` times a tile's radius, with marks `width` pixels wide, is sure to be
     /// hidden. `scale` is the pixels per unit there.
     pub fn is_hidden(&self, tile: &Measure, reach: f64, width: f64, scale: f64) -> bool {
-        let radius = tile.radius * reach;
-        radius * scale < LARGEST_HIDDEN && self.drawing.canvas.hides(&tile.centre, radius, width)
+        self.is_ball_hidden(&Ball { centre: tile.centre, radius: tile.radius * reach }, width, scale)
+    }
+
+    /// The same for all that is drawn within a ball.
+    pub fn is_ball_hidden(&self, ball: &Ball, width: f64, scale: f64) -> bool {
+        ball.radius * scale < LARGEST_HIDDEN && self.drawing.canvas.hides(&ball.centre, ball.radius, width)
     }
 
     /// The whole steps to the set depth. Roots may be deeper already.
@@ -70,12 +83,14 @@ impl Pass<'_> {
 
     /// About how much one step shrinks a tile.
     pub fn ratio(&self, node: &Node) -> f64 {
-        self.walk.shape.system.kinds[node.kind].slowest_ratio()
+        self.walk.shape.system.slowest_ratio(node.kind)
     }
 
     /// The steps that shrink a tile by a factor.
     pub fn steps_to(&self, node: &Node, factor: f64) -> u32 {
-        if factor > 1.0 { (factor.ln() / -self.ratio(node).ln()).ceil() as u32 } else { 0 }
+        let ratio = self.ratio(node);
+        // Most tiles of a dense mesh need one step or none, and are spared the logarithms.
+        if factor * ratio > 1.0 { (factor.ln() / -ratio.ln()).ceil() as u32 } else { u32::from(factor > 1.0) }
     }
 
     /// How far the depth has gone towards the next step.

@@ -8,9 +8,11 @@
 mod affinity;
 pub mod analysis;
 mod automaton;
+mod ball;
 mod boxes;
 mod carpet;
 pub mod chaos;
+mod clusters;
 pub mod dimension;
 mod domain;
 mod entropy;
@@ -39,6 +41,7 @@ mod walk;
 mod weights;
 pub mod weld;
 
+pub use ball::Ball;
 pub use domain::{Domain, Overlap, Piece, Place, Tile};
 pub use exact::LimitPoint;
 pub use index::{ContextId, KindId, Letter, RootId, StateId, ZoneId};

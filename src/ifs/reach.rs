@@ -1,7 +1,6 @@
 //! How far an attractor can stray from its net. Culling rests on this bound.
 
-use super::KindId;
-use super::{Homogeneous, Point, System, project};
+use super::{KindId, System};
 use nalgebra::DMatrix;
 use std::collections::BinaryHeap;
 
@@ -75,12 +74,4 @@ impl System {
             best
         })
     }
-}
-
-/// The mean of a net's points and their greatest distance from it.
-#[inline]
-pub(super) fn net_ball(net: &[Homogeneous], rational: bool) -> (Point, f64) {
-    let point = |p: &Homogeneous| if rational { project(p) } else { p.xyz() };
-    let centre = net.iter().map(point).sum::<Point>() / net.len() as f64;
-    (centre, net.iter().map(|p| (point(p) - centre).norm_squared()).fold(0.0, f64::max).sqrt())
 }

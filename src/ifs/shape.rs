@@ -1,9 +1,11 @@
 //! A shape: a system, its roots and the points they read.
 
-use super::{Homogeneous, Point, System, Weights};
+use super::clusters::Clusters;
+use super::{Ball, Homogeneous, Point, System, Weights};
 use super::{KindId, Letter, RootId, ZoneId};
+use rayon::prelude::*;
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// What a side of a root is glued to.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -93,6 +95,8 @@ pub struct Shape {
     pub rational: bool,
     /// By root, or none at all if every root is in the first.
     pub zones: Vec<ZoneId>,
+    /// Filled by the first walk that needs them.
+    pub clusters: OnceLock<Clusters>,
 }
 
 impl Shape {
@@ -105,7 +109,7 @@ impl Shape {
             Some(stencils) => stencils.apply(&control),
             None => control,
         };
-        Self { system, roots, points, rational, zones: Vec::new() }
+        Self { system, roots, points, rational, zones: Vec::new(), clusters: OnceLock::new() }
     }
 
     #[inline]
@@ -119,11 +123,30 @@ impl Shape {
         runs.chain([self.zone(RootId::FIRST)]).collect()
     }
 
+    pub(super) fn clusters(&self) -> &Clusters {
+        if let Some(clusters) = self.clusters.get() {
+            return clusters;
+        }
+        // Parallel work must stay outside the lock: a thread that waits for it may take up another walk.
+        let ball_of = |net: &mut Vec<Homogeneous>, root: usize| {
+            net.clear();
+            net.extend(self.net(RootId::new(root)));
+            Ball::of_net(net, self.rational)
+        };
+        let balls: Vec<Ball> = (0..self.roots.list.len()).into_par_iter().map_init(Vec::new, ball_of).collect();
+        let clusters = Clusters::new(&balls);
+        self.clusters.get_or_init(|| clusters)
+    }
+
     /// The net of a root.
+    #[inline]
     pub fn net(&self, root: RootId) -> impl Iterator<Item = &Homogeneous> {
-        let Root { kind, start, .. } = self.roots.list[root];
-        let indices = &self.roots.nets[start as usize..][..self.system.kinds[kind].size];
-        indices.iter().map(|&index| &self.points[index as usize])
+        self.net_indices(&self.roots.list[root]).iter().map(|&index| &self.points[index as usize])
+    }
+
+    #[inline]
+    pub(super) fn net_indices(&self, root: &Root) -> &[u32] {
+        &self.roots.nets[root.start as usize..][..self.system.kinds[root.kind].size]
     }
 }
 

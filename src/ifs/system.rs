@@ -102,6 +102,7 @@ pub struct System {
     /// How often the chaos game takes each map, in any proportion.
     pub odds: Option<Vec<f64>>,
     recurrent: Vec<bool>,
+    slowest_ratios: Vec<f64>,
     pub(super) corner_steps: Vec<(Letter, usize)>,
     pub(super) lazy: Vec<OnceLock<Box<Lazy>>>,
     pub(super) reach: OnceLock<f64>,
@@ -149,6 +150,7 @@ impl System {
         ensure!(corner_steps.len() == corners, "the maps do not reach every corner of the patch");
         let lazy = kinds.iter().map(|_| OnceLock::new()).collect();
         let recurrent = recurrent(&kinds);
+        let slowest_ratios = kinds.iter().map(Kind::slowest_ratio).collect();
         Ok(Self {
             domain,
             kinds,
@@ -156,6 +158,7 @@ impl System {
             rules: Vec::new(),
             odds: None,
             recurrent,
+            slowest_ratios,
             corner_steps,
             lazy,
             reach: OnceLock::new(),
@@ -178,6 +181,11 @@ impl System {
     /// Whether a kind turns up at every depth. The others are met near the roots only.
     pub fn is_recurrent(&self, kind: KindId) -> bool {
         self.recurrent[kind]
+    }
+
+    /// A kind's [`slowest_ratio`](Kind::slowest_ratio), without reading its maps.
+    pub fn slowest_ratio(&self, kind: KindId) -> f64 {
+        self.slowest_ratios[kind]
     }
 
     /// Whether all of a kind's maps lead back to it.

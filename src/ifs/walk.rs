@@ -2,8 +2,8 @@
 
 use super::automaton::Step;
 use super::language::Zone;
-use super::reach::net_ball;
-use super::{Homogeneous, Point, Shape, Subset, Tile, combine, project};
+use super::shape::Root;
+use super::{Ball, Homogeneous, Point, Shape, Subset, Tile, combine, project};
 use super::{KindId, Letter, RootId, StateId};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -13,8 +13,6 @@ pub const DEEPEST: u32 = 1500;
 
 /// The roots are shared among threads in about this many runs.
 const RUNS: usize = 256;
-/// They are ordered from front to back in this many slabs.
-const SLABS: usize = 12;
 /// A fudgeflake is this much wider than the triangle of its corners.
 const FLAKE_BULGE: f64 = 1.7;
 /// In radii of its net: the least size of a surface's tile, and the size of any other.
@@ -94,9 +92,32 @@ pub struct Walk<'a> {
     pub placement: Placement,
 }
 
+/// Some roots, with their placed nets end to end.
+#[derive(Default)]
+struct RootNets {
+    roots: Vec<Root>,
+    indices: Vec<u32>,
+    points: Vec<Homogeneous>,
+}
+
+impl RootNets {
+    /// In a large mesh each of the three steps misses the cache. Taken for all roots at once, the misses overlap.
+    fn gather(&mut self, shape: &Shape, roots: &[RootId], &Placement { origin, scale }: &Placement) {
+        self.roots.clear();
+        self.roots.extend(roots.iter().map(|&root| shape.roots.list[root]));
+        self.indices.clear();
+        self.roots.iter().for_each(|root| self.indices.extend_from_slice(shape.net_indices(root)));
+        let (origin, scales) = (origin.push(0.0), Homogeneous::new(scale, scale, scale, 1.0));
+        let placed = |point: Homogeneous| (point - origin * point.w).component_mul(&scales);
+        self.points.clear();
+        self.points.extend(self.indices.iter().map(|&index| placed(shape.points[index as usize])));
+    }
+}
+
 /// Scratch space of one thread.
 #[derive(Default)]
 struct Trail {
+    roots: RootNets,
     nets: Vec<Vec<Homogeneous>>,
     address: Vec<Letter>,
     /// Children handed to other threads. `None` on a sequential walk.
@@ -133,7 +154,8 @@ impl<'a> Walk<'a> {
     }
 
     pub fn each_of(&self, roots: Range<usize>, visit: &mut impl FnMut(&Node) -> Flow) {
-        self.visit_roots(roots.map(RootId::new), &mut Trail::default(), visit);
+        let trail = &mut Trail::default();
+        roots.for_each(|root| self.visit_roots(&[RootId::new(root)], trail, visit));
     }
 
     pub fn each_from(&self, seed: &Seed, visit: &mut impl FnMut(&Node) -> Flow) {
@@ -141,22 +163,27 @@ impl<'a> Walk<'a> {
     }
 
     /// Visits the same tiles as [`each`](Self::each), or those from some seeds down, on all threads.
-    /// Those that lie far along `towards` tend to come first, so that they can hide the rest.
+    /// Those that lie far along `towards` tend to come first, so that they can hide the rest. Roots may be
+    /// skipped if they lie in a placed ball that `is_hidden`.
     pub fn in_parallel<V: FnMut(&Node) -> Flow>(
         &self,
         seeds: Option<Vec<Seed>>,
         towards: &Point,
+        is_hidden: impl Fn(&Ball) -> bool + Sync,
         visitor: impl Fn() -> V + Sync,
     ) {
         let start = || (visitor(), Trail { shared: Some(Vec::new()), ..Trail::default() });
         let handed_on = |trail: &mut Trail| trail.shared.replace(Vec::new()).unwrap_or_default();
         let mut wave = seeds.unwrap_or_else(|| {
-            let roots = self.roots_in_slabs(towards);
-            let runs = roots.chunks((roots.len() / RUNS).max(1)).par_bridge().map_init(start, |(visit, trail), run| {
-                self.visit_roots(run.iter().copied(), trail, visit);
+            let clusters = self.shape.clusters().in_slabs(towards);
+            let runs = clusters.chunks((clusters.len() / RUNS).max(1)).par_bridge();
+            let visited = runs.map_init(start, |(visit, trail), run| {
+                for cluster in run.iter().filter(|cluster| !is_hidden(&self.bound(cluster.ball))) {
+                    self.visit_roots(cluster.roots, trail, visit);
+                }
                 handed_on(trail)
             });
-            runs.flatten_iter().collect()
+            visited.flatten_iter().collect()
         });
         while !wave.is_empty() {
             let nearness = |seed: &Seed| project(&seed.net[0]).dot(towards);
@@ -169,39 +196,28 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Within a slab the roots keep their order, in which neighbours share their memory.
-    fn roots_in_slabs(&self, towards: &Point) -> Vec<RootId> {
-        let roots = || RootId::all(self.shape.roots.list.len());
-        let nearness = |root: RootId| self.shape.net(root).next().map_or(0.0, |point| project(point).dot(towards));
-        let all: Vec<f64> = roots().map(nearness).collect();
-        let (far, near) = all.iter().fold((f64::MAX, f64::MIN), |(far, near), &own| (far.min(own), near.max(own)));
-        let mut slabs = vec![Vec::new(); SLABS];
-        for (root, own) in roots().zip(all) {
-            slabs[(((near - own) / (near - far) * SLABS as f64) as usize).min(SLABS - 1)].push(root);
-        }
-        slabs.concat()
+    /// A placed ball that holds the tiles of some roots, from one that holds the balls of their nets.
+    fn bound(&self, nets: &Ball) -> Ball {
+        let radius = nets.radius * self.shape.system.reach().max(1.0);
+        Ball { centre: self.placement.place(&nets.centre), radius: radius * self.placement.scale }
     }
 
-    fn visit_roots(
-        &self,
-        roots: impl Iterator<Item = RootId>,
-        trail: &mut Trail,
-        visit: &mut impl FnMut(&Node) -> Flow,
-    ) {
-        let Placement { origin, scale } = self.placement;
-        let mut net = Vec::new();
-        for index in roots {
-            let root = self.shape.roots.list[index];
+    fn visit_roots(&self, roots: &[RootId], trail: &mut Trail, visit: &mut impl FnMut(&Node) -> Flow) {
+        let mut nets = std::mem::take(&mut trail.roots);
+        nets.gather(self.shape, roots, &self.placement);
+        let mut start = 0;
+        for (&index, root) in roots.iter().zip(&nets.roots) {
+            let net = &mut nets.points[start..][..self.shape.system.kinds[root.kind].size];
+            start += net.len();
             let Some(step) = self.step_to(index) else { continue };
-            net.clear();
-            net.extend(self.shape.net(index).map(|p| ((p.xyz() - origin * p.w) * scale).push(p.w)));
-            self.shrink(root.kind, &mut net, step.scale);
+            self.shrink(root.kind, net, step.scale);
             trail.address.clear();
             trail.address.extend(root.letter);
             let steps = self.shape.roots.level;
-            let node = Node { root: index, kind: root.kind, state: step.to, steps, address: &[], net: &net };
+            let node = Node { root: index, kind: root.kind, state: step.to, steps, address: &[], net };
             self.visit(node, trail, visit);
         }
+        trail.roots = nets;
     }
 
     fn visit_seed(&self, seed: &Seed, trail: &mut Trail, visit: &mut impl FnMut(&Node) -> Flow) {
@@ -255,17 +271,28 @@ impl<'a> Walk<'a> {
         corners[..rows.row_count()].iter().map(project).collect()
     }
 
+    #[inline]
+    fn longest_side(&self, node: &Node) -> f64 {
+        let mut corners = [Homogeneous::zeros(); 7];
+        self.shape.system.corners(node.kind).apply_into(node.net, &mut corners);
+        let outline = &corners[..self.shape.system.domain.tile.outline().len()];
+        let position = |corner: &Homogeneous| if self.shape.rational { project(corner) } else { corner.xyz() };
+        let (mut from, mut longest) = (position(&outline[outline.len() - 1]), 0f64);
+        for to in outline.iter().map(position) {
+            longest = longest.max((to - from).norm_squared());
+            from = to;
+        }
+        longest.sqrt()
+    }
+
     /// Where a tile is and how large.
     #[inline]
     pub fn measure(&self, node: &Node) -> Measure {
         let system = &self.shape.system;
-        let (centre, net_radius) = net_ball(node.net, self.shape.rational);
+        let Ball { centre, radius: net_radius } = Ball::of_net(node.net, self.shape.rational);
         let tile = system.domain.tile;
         let size = if tile.is_surface() {
-            let corners = self.corners(node.kind, node.net);
-            let sides = tile.outline().len();
-            let side = |i: usize| (corners[i] - corners[(i + 1) % sides]).norm_squared();
-            let longest = (0..sides).map(side).fold(0.0, f64::max).sqrt();
+            let longest = self.longest_side(node);
             // A patch that closes on itself has its corners together, but not its net.
             (longest * if tile == Tile::Flake { FLAKE_BULGE } else { 1.0 }).max(net_radius * LEAST_SIZE)
         } else {

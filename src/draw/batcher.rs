@@ -1,0 +1,70 @@
+//! Joins leaves of a few triangles into one batch. Drawn alone, each would cost more than its triangles do.
+
+use super::{Batch, Canvas, Finish, Outside, Paint, Primitive};
+use crate::colour::Linear;
+use crate::ifs::{Coordinates, Leaf};
+
+/// A leaf of more vertices than this is a batch of its own.
+pub const SMALL_LEAF: usize = 16;
+/// Vertices per batch. What waits here cannot hide anything yet.
+const FULL: usize = 128;
+
+/// What the leaves of one batch share.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Appearance {
+    pub colour: Linear,
+    pub finish: Finish,
+    pub outside: Outside,
+    pub lift: f32,
+}
+
+/// Whatever is left is drawn when it is dropped.
+pub struct Batcher<'a> {
+    canvas: &'a dyn Canvas,
+    /// `None` while it is empty.
+    appearance: Option<Appearance>,
+    positions: Coordinates,
+    normals: Coordinates,
+    triangles: Vec<[u32; 3]>,
+}
+
+impl<'a> Batcher<'a> {
+    pub fn new(canvas: &'a dyn Canvas) -> Self {
+        let none = Coordinates::default;
+        Self { canvas, appearance: None, positions: none(), normals: none(), triangles: Vec::new() }
+    }
+
+    pub fn add(&mut self, leaf: &Leaf, triangles: &[[u32; 3]], appearance: Appearance) {
+        if self.appearance != Some(appearance) || self.positions.len() + leaf.positions.len() > FULL {
+            self.flush();
+        }
+        self.appearance = Some(appearance);
+        let first = self.positions.len() as u32;
+        self.triangles.extend(triangles.iter().map(|&[a, b, c]| [first + a, first + b, first + c]));
+        self.positions.append(&leaf.positions);
+        self.normals.append(&leaf.normals);
+    }
+
+    fn flush(&mut self) {
+        let Some(Appearance { colour, finish, outside, lift }) = self.appearance.take() else { return };
+        self.canvas.draw(&Batch {
+            positions: &self.positions,
+            normals: &self.normals,
+            paint: Paint::One(colour),
+            finish,
+            outside,
+            primitive: Primitive::Triangles(&self.triangles),
+            cutout: None,
+            lift,
+        });
+        self.positions.set_len(0);
+        self.normals.set_len(0);
+        self.triangles.clear();
+    }
+}
+
+impl Drop for Batcher<'_> {
+    fn drop(&mut self) {
+        self.flush();
+    }
+}
