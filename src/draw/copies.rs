@@ -4,7 +4,7 @@ use super::Outside;
 use super::pass::{Mark, Pass};
 use super::sketch::{Pen, Sketch};
 use crate::evaluate::start::{StartSet, shrink_along};
-use crate::ifs::{Bounds, Flow, KindId, Node, Point, Tile};
+use crate::ifs::{Ball, Bounds, Flow, KindId, Node, Point, Tile};
 
 /// The children of a tile larger than this many pixels are shared among threads, and sorted by depth. Copies
 /// are slow enough to repay that much sooner than tables are.
@@ -22,6 +22,7 @@ struct Copier<'a> {
     /// In pixels.
     widest_mark: f64,
     is_bounded: bool,
+    is_nested: bool,
     parent: Vec<Point>,
     child: Vec<Point>,
     net: Vec<crate::ifs::Homogeneous>,
@@ -43,6 +44,7 @@ pub fn draw(pass: &Pass, start: &StartSet) {
     let has_only_faces = start.is_solid() && pass.walk.shape.system.domain.tile != Tile::Segment;
     let widest_mark = if has_only_faces { 0.0 } else { pen.dot.max(pen.line) };
     let is_bounded = start.is_bounded() && !start.is_sparse();
+    let is_nested = start.is_nested && !pass.walk.subset.is_fading();
     pass.run(|| {
         let mut copier = Copier {
             pass,
@@ -50,6 +52,7 @@ pub fn draw(pass: &Pass, start: &StartSet) {
             sketch: Sketch::new(pass.drawing.canvas, pen),
             widest_mark,
             is_bounded,
+            is_nested,
             parent: Vec::new(),
             child: Vec::new(),
             net: Vec::new(),
@@ -73,6 +76,9 @@ impl Copier<'_> {
         }
         let small = tile.size * scale <= pass.size;
         if !small && pass.whole_steps().is_none_or(|steps| node.steps < steps) {
+            if self.is_nested && self.is_copy_hidden(node, scale) {
+                return Flow::Stop;
+            }
             return if tile.size * scale > SHARED_SIZE { Flow::Share } else { Flow::Descend };
         }
         self.deepest = self.deepest.max(node.steps);
@@ -89,8 +95,7 @@ impl Copier<'_> {
             self.points += corners.len();
             return Flow::Stop;
         }
-        let shrink = shrink_along(walk.shape, node.root, node.address);
-        self.start.copy(walk, node.root, node.kind, node.net, shrink, &mut self.parent);
+        self.place_copy(node);
         let share = if small { 0.0 } else { pass.fraction(node) };
         if share < 1e-9 {
             std::mem::swap(&mut self.parent, &mut self.child);
@@ -118,6 +123,18 @@ impl Copier<'_> {
         Flow::Stop
     }
 
+    /// Writes a tile's own copy to `parent`.
+    fn place_copy(&mut self, node: &Node) {
+        let walk = &self.pass.walk;
+        let shrink = shrink_along(walk.shape, node.root, node.address);
+        self.start.copy(walk, node.root, node.kind, node.net, shrink, &mut self.parent);
+    }
+
+    fn is_copy_hidden(&mut self, node: &Node, scale: f64) -> bool {
+        self.place_copy(node);
+        self.pass.is_ball_hidden(&Ball::of(&self.parent), self.widest_mark, scale)
+    }
+
     fn swell(&mut self, tile_size: f64, scale: f64) {
         let [from, to] = SWELLING.map(|multiple| multiple * self.pass.size);
         let share = ((tile_size * scale - from) / (to - from)).min(1.0);
@@ -131,17 +148,12 @@ impl Copier<'_> {
 
     /// Draws the copy in `child`.
     fn emit(&mut self, kind: KindId, colour: crate::colour::Linear) {
-        let bounds = Bounds::of(&self.child);
-        if self.pass.drawing.canvas.hides(&bounds.centre(), bounds.diagonal() / 2.0, self.widest_mark) {
+        let (drawing, Ball { centre: middle, radius }) = (self.pass.drawing, Ball::of(&self.child));
+        if drawing.canvas.hides(&middle, radius, self.widest_mark) {
             return;
         }
-        let middle = self.child.iter().sum::<Point>() / self.child.len() as f64;
-        let to_the_eye = self
-            .pass
-            .drawing
-            .culler
-            .way_to_the_eye(&middle, bounds.diagonal())
-            .filter(|_| self.start.is_convex(&self.child));
+        let to_the_eye =
+            drawing.culler.way_to_the_eye(&middle, 2.0 * radius).filter(|_| self.start.is_convex(&self.child));
         let mut bare = true;
         for element in self.start.elements(self.pass.walk.shape, kind) {
             // Along a curve faces flatten to nothing, so their outlines are drawn instead.
@@ -165,7 +177,8 @@ fn is_turned_away(points: &[Point], face: &[u32], middle: &Point, to_the_eye: &P
     let corner = |index: usize| points[face[index] as usize];
     let normal = (corner(1) - corner(0)).cross(&(corner(2) - corner(0)));
     let (inward, depth) = (middle - corner(0), normal.dot(&(middle - corner(0))));
-    depth.abs() > THICK * normal.norm() * inward.norm() && normal.dot(to_the_eye) * depth.signum() > 0.0
+    normal.dot(to_the_eye) * depth > 0.0
+        && depth.powi(2) > THICK.powi(2) * normal.norm_squared() * inward.norm_squared()
 }
 
 impl Drop for Copier<'_> {

@@ -2,7 +2,7 @@
 
 use crate::error::{Result, bail, ensure};
 use crate::ifs::lift::Locator;
-use crate::ifs::{Bounds, Homogeneous, KindId, Letter, Point, RootId, Shape, Tile, Walk, Weights, project};
+use crate::ifs::{Ball, Bounds, Homogeneous, KindId, Letter, Point, RootId, Shape, Tile, Walk, Weights, project};
 use crate::mesh::Polygons;
 use crate::objects::{Object, Start};
 
@@ -34,6 +34,8 @@ pub struct StartSet {
     pub reach: f64,
     /// Whether it is the box or the tetrahedron.
     is_closed: bool,
+    /// Whether a tile's copy holds those of all the tiles below it, while no map is fading.
+    pub is_nested: bool,
 }
 
 const CUBE: [[u32; 4]; 6] = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
@@ -78,7 +80,7 @@ impl StartSet {
         let (wires, sides) = (&shape.system.kinds[0].wires, shape.system.domain.tile.outline().len());
         let is_face = sides > 2 && wires.iter().copied().eq((0..sides as u32).map(|i| [i, (i + 1) % sides as u32]));
         let elements = is_face.then(|| std::iter::once(0..sides as u32).collect());
-        Self { anchor: Anchor::Net(is_face.then_some(sides)), elements, reach: 1.0, is_closed: false }
+        Self { anchor: Anchor::Net(is_face.then_some(sides)), elements, reach: 1.0, is_closed: false, is_nested: false }
     }
 
     /// `bounds` are the attractor's. The tile itself needs no start set.
@@ -100,7 +102,8 @@ impl StartSet {
         );
         let one_kind_per_root = shape.system.kind_ids().all(|kind| shape.system.is_regular(kind));
         if !one_kind_per_root || shape.roots.list.len() > MOST_SHARED_ROOTS {
-            return Ok(Some(Self { anchor: Anchor::Tile(unit), elements: Some(elements), reach: 2.0, is_closed }));
+            let anchor = Anchor::Tile(unit);
+            return Ok(Some(Self { anchor, elements: Some(elements), reach: 2.0, is_closed, is_nested: false }));
         }
         let points = if given.is_empty() {
             let bounds = bounds();
@@ -126,7 +129,33 @@ impl StartSet {
             Lifted { rows: Weights::from_rows(net.len(), rows), rest }
         };
         let anchor = Anchor::Space(RootId::all(shape.roots.list.len()).map(lift).collect());
-        Ok(Some(Self { anchor, elements: Some(elements), reach, is_closed }))
+        let set = Self { anchor, elements: Some(elements), reach, is_closed, is_nested: false };
+        Ok(Some(Self { is_nested: set.holds_its_images(shape, &points), ..set }))
+    }
+
+    /// Whether the set, at `points`, is a convex body that each map takes into itself. Only on a net of four
+    /// points are the maps affine maps of space, for which the same then holds at every depth.
+    fn holds_its_images(&self, shape: &Shape, points: &[Point]) -> bool {
+        const ROUNDING: f64 = 1e-9;
+        let Anchor::Space(lifted) = &self.anchor else { return false };
+        let Ball { centre, radius } = Ball::of(points);
+        let holds = |point: &Point| {
+            self.elements(shape, KindId::FIRST).all(|face| {
+                let corner = |index: usize| points[face[index] as usize];
+                let normal = (corner(1) - corner(0)).cross(&(corner(2) - corner(0))).normalize();
+                let (depth, own) = (normal.dot(&(centre - corner(0))), normal.dot(&(point - corner(0))));
+                depth.abs() > ROUNDING * radius && own * depth.signum() > -ROUNDING * radius
+            })
+        };
+        let holds_on = |root: RootId| {
+            let (Lifted { rows, rest }, kind) = (&lifted[root], &shape.system.kinds[shape.roots.list[root].kind]);
+            let net: Vec<Homogeneous> = shape.net(root).copied().collect();
+            let mut images = kind.maps.iter().flat_map(|map| rows.apply(&map.weights.apply(&net)));
+            net.len() == 4
+                && rest.iter().all(|rest| rest.norm() < ROUNDING * radius)
+                && images.all(|image| holds(&project(&image)))
+        };
+        !shape.rational && self.is_convex(points) && RootId::all(lifted.len()).all(holds_on)
     }
 
     /// Whether its copies have only faces, and no lines or dots, whose widths would reach beyond their points.
@@ -146,13 +175,13 @@ impl StartSet {
         const STRAIGHT: f64 = 1e-9;
         match copy {
             [_, _, _, _] => self.is_closed,
-            [first, x, y, _, z, _, _, last] if self.is_closed => {
-                let sides = [x - first, y - first, z - first];
-                let corner = |index: usize| {
-                    (0..3).filter(|axis| index >> axis & 1 == 1).fold(*first, |sum, axis| sum + sides[axis])
-                };
+            [first, x, y, xy, z, xz, yz, last] if self.is_closed => {
                 let tolerance = STRAIGHT.powi(2) * (last - first).norm_squared();
-                copy.iter().enumerate().all(|(index, point)| (point - corner(index)).norm_squared() <= tolerance)
+                let is_at = |point: &Point, place: Point| (point - place).norm_squared() <= tolerance;
+                is_at(xy, x + y - first)
+                    && is_at(xz, x + z - first)
+                    && is_at(yz, y + z - first)
+                    && is_at(last, xy + z - first)
             }
             _ => false,
         }
@@ -198,9 +227,13 @@ impl StartSet {
             Anchor::Net(count) => out.extend(net.iter().take(count.unwrap_or(net.len())).map(project)),
             Anchor::Space(roots) => {
                 let Lifted { rows, rest } = &roots[root];
-                let point =
-                    |row: &[(u32, f64)]| project(&row.iter().map(|&(j, weight)| net[j as usize] * weight).sum());
-                out.extend(rows.rows().zip(rest).map(|(row, rest)| point(row) + rest * shrink * walk.placement.scale));
+                for (row, rest) in rows.rows().zip(rest) {
+                    let mut sum = Homogeneous::zeros();
+                    for &(column, weight) in row {
+                        sum += net[column as usize] * weight;
+                    }
+                    out.push(project(&sum) + rest * shrink * walk.placement.scale);
+                }
             }
             Anchor::Tile(unit) => {
                 let corners = walk.corners(kind, net);
