@@ -1,4 +1,5 @@
 mod films;
+mod hiding;
 mod light;
 
 use super::*;
