@@ -140,8 +140,7 @@ impl Offscreen {
     /// Waits for the adapter.
     pub fn finish(&mut self, Readback { mut picture, last }: Readback) -> Result<Picture> {
         last.map(|copy| self.receive(copy, &mut picture)).transpose()?;
-        // Bevy looks for errors at the start of an update.
-        self.update().map(|_| picture)
+        Ok(picture)
     }
 
     fn geometry_for(&mut self, request: GeometryRequest, cancel: &Cancel) -> Result<Arc<Geometry>> {
@@ -208,8 +207,10 @@ impl Offscreen {
     fn receive(&mut self, copy: RegionCopy, picture: &mut Picture) -> Result<()> {
         let RegionCopy { region, buffer, bytes_per_row, submission, mapped } = copy;
         let waited = self.device().poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
+        // Bevy looks for errors at the start of an update. A lost device has destroyed the buffer, even a mapped one.
+        self.update()?;
         if waited.is_err() || mapped.try_recv() != Ok(Ok(())) {
-            return self.update().and(Err(Error::new("the graphics adapter did not give the picture back")));
+            return Err(Error::new("the graphics adapter did not give the picture back"));
         }
         let (bytes, columns) = (buffer.get_mapped_range(..), region.min.x as usize..region.max.x as usize);
         let rows = picture.pixels.chunks_mut(picture.width as usize).skip(region.min.y as usize);
