@@ -20,8 +20,6 @@ const NORMAL_LENGTH: f64 = 22.0;
 const WIDEST_POINT: f64 = 12.0;
 /// A point's dot takes this share of its tile, which keeps neighbours apart.
 const POINT_FILL: f64 = 0.62;
-/// A flat tile cuts across a bend by at most about this share of its width.
-const GHOST_SAG: f64 = 0.3;
 
 /// Borders are pushed out, and may leave the ball of their tile by a little.
 const BLED_REACH: f64 = 1.1;
@@ -130,7 +128,7 @@ impl LeafDrawer<'_> {
         let ending = pass.ending(node, pixels);
         let at_the_end = pass.whole_steps().is_some_and(|steps| node.steps >= steps);
 
-        let coloured = !matches!(pass.mark, Mark::Ghost | Mark::Wires | Mark::Normals);
+        let coloured = !matches!(pass.mark, Mark::Wires | Mark::Normals);
         if coloured
             && node.address.len() < pass.painter.letters()
             && !at_the_end
@@ -203,10 +201,6 @@ impl LeafDrawer<'_> {
                 }
                 return;
             }
-            // The ghost's flat tiles must stay behind the finer ones of the subset.
-            (Mark::Ghost, _) => {
-                (Primitive::Triangles(table.triangles()), if ending.at_depth { 0.0 } else { -GHOST_SAG * ending.tile })
-            }
             (Mark::Lines { width }, _) => {
                 (Primitive::Lines { ends: table.faces.as_chunks().0, width: (width * drawing.pen()) as f32 }, 0.0)
             }
@@ -217,9 +211,7 @@ impl LeafDrawer<'_> {
             }
             (_, Content::Points) => (Primitive::Dots { width: dot.max(pass.size) as f32 }, 0.0),
         };
-        let by_curvature = look.colouring.is_curvature()
-            && matches!(primitive, Primitive::Triangles(_))
-            && pass.finish() != Finish::Ghost;
+        let by_curvature = look.colouring.is_curvature() && matches!(primitive, Primitive::Triangles(_));
         if by_curvature {
             self.colour_by_curvature(table);
         }

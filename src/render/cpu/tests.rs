@@ -48,10 +48,6 @@ fn picture(scene: &Scene) -> Picture {
 }
 
 /// The mean difference of the channels, from 0 to 255.
-fn difference(a: &Picture, b: &Picture) -> f64 {
-    a.rgba().iter().zip(b.rgba()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / (3 * a.pixels.len()) as f64
-}
-
 fn coverage(scene: &Scene) -> Vec<u8> {
     let mut scene = scene.clone();
     scene.look.transparent = true;
@@ -124,7 +120,7 @@ fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
         let mut film = Film { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3 }, ..Film::default() };
         let (uniform, tally) = shoot(&mut film, &scene, 0.0);
         assert_eq!(tally.steps(), depth);
-        assert!(difference(&adaptive, &uniform) < 0.2, "{name}: {}", difference(&adaptive, &uniform));
+        assert!(adaptive.difference(&uniform) < 0.2, "{name}: {}", adaptive.difference(&uniform));
     }
 }
 
@@ -228,7 +224,7 @@ fn a_sponge_of_boxes_is_that_of_a_mesh_whose_far_faces_are_all_drawn() {
         meshes.objects[0].start = crate::objects::Start::Mesh;
         meshes.objects[0].start_file = Some(folder.path().join("cube.obj"));
         meshes.objects[0].read_files().unwrap();
-        assert!(difference(&picture(&boxes), &picture(&meshes)) < 0.05 && covered(&boxes) > 0.2, "zoom {zoom}");
+        assert!(picture(&boxes).difference(&picture(&meshes)) < 0.05 && covered(&boxes) > 0.2, "zoom {zoom}");
     }
 }
 
@@ -241,7 +237,7 @@ fn a_ghost_under_fading_tiles_takes_no_shade_from_them() {
                 scene.look.occlusion = occlusion;
             }))
         };
-        difference(&with(0.0), &with(1.0))
+        with(0.0).difference(&with(1.0))
     };
     assert!(shadow(0.5) < 0.5, "{}", shadow(0.5));
 }
@@ -292,7 +288,7 @@ fn a_gasket_looks_the_same_a_thousand_times_deeper_into_its_corner() {
             picture(&zoomed)
         };
         let (near, far, between) = (at(2f64.powi(20)), at(2f64.powi(30)), at(2f64.powf(29.5)));
-        assert!(difference(&near, &far) < 0.05 && difference(&near, &between) > 1.0, "{name}");
+        assert!(near.difference(&far) < 0.05 && near.difference(&between) > 1.0, "{name}");
     }
 }
 
@@ -323,7 +319,7 @@ fn tiny_huge_and_far_off_models_look_alike() {
             let moved = geometry.control_points().unwrap().iter().map(|p| (p * scale).add_scalar(shift)).collect();
             geometry.set_control_points(moved).unwrap();
         });
-        assert!(difference(&picture(&moved), &usual) < 0.05, "{scale}, {shift}");
+        assert!(picture(&moved).difference(&usual) < 0.05, "{scale}, {shift}");
     }
 }
 
@@ -350,7 +346,7 @@ fn a_sphere_has_one_curvature_and_so_one_colour() {
         scene.look.colouring = Colouring::Plain;
         scene.objects[0].colour = Some(crate::colour::Colour::from_linear(palette::of_curvature(1.0)));
     });
-    assert!(difference(&sphere(|_| {}), &red) < 0.3);
+    assert!(sphere(|_| {}).difference(&red) < 0.3);
 }
 
 #[test]
@@ -366,10 +362,10 @@ fn animations_move_without_jumps_and_loops_close() {
         let mut scene = scene(name, |_| {});
         animation.apply(&mut scene, &mut Evaluator::default()).unwrap();
         let at = |time| shoot(&mut Film::default(), &scene, time).0;
-        assert!(difference(&at(0.0), &at(3.7)) > 1.0, "{animation:?} moves");
-        assert_eq!(difference(&at(0.0), &at(8.0)) < 0.01, loops, "{animation:?}");
+        assert!(at(0.0).difference(&at(3.7)) > 1.0, "{animation:?} moves");
+        assert_eq!(at(0.0).difference(&at(8.0)) < 0.01, loops, "{animation:?}");
         for key in scene.timeline.tracks.iter().flat_map(|track| &track.keys).take(6) {
-            let jump = difference(&at((key.time - 1e-5).max(0.0)), &at(key.time + 1e-5));
+            let jump = at((key.time - 1e-5).max(0.0)).difference(&at(key.time + 1e-5));
             assert!(jump < 1.0, "{name}, {animation:?}: a jump of {jump} at {}", key.time);
         }
     }
@@ -385,12 +381,9 @@ fn depth_is_continuous() {
                 scene.look.ghost = false;
             }))
         };
-        let step = difference(&at(1.0), &at(2.0));
-        assert!(
-            difference(&at(1.0), &at(1.001)) < 0.35 * step && difference(&at(1.999), &at(2.0)) < 0.1 * step,
-            "{name}"
-        );
-        assert!(difference(&at(1.0), &at(1.5)).min(difference(&at(1.5), &at(2.0))) > 0.2 * step, "{name}");
+        let step = at(1.0).difference(&at(2.0));
+        assert!(at(1.0).difference(&at(1.001)) < 0.35 * step && at(1.999).difference(&at(2.0)) < 0.1 * step, "{name}");
+        assert!(at(1.0).difference(&at(1.5)).min(at(1.5).difference(&at(2.0))) > 0.2 * step, "{name}");
     }
 }
 

@@ -10,17 +10,13 @@ use crate::draw::{Batch, Cutout, Finish, Outside, Paint};
 use crate::render::cpu::samples::{GHOST, OPAQUE, UNLIT, pack_colours};
 use crate::render::cpu::shading::Spots;
 use crate::render::cpu::wide::{Trio, Wide, Widen, apart, trio};
+use crate::render::light::constants::{PLAIN_RIM, RIM, WIDEST_RIM};
 use pulp::Simd;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The rim around a stencilled leaf closes the cracks between leaves, and lies behind them. Both are in pixels.
-const RIM: f32 = 0.3;
+/// How many pixels a rim lies behind the leaves whose cracks it closes. One of cover that adds up is level with its leaf.
 const RIM_SETBACK: f32 = 3.0;
-/// A plain surface has narrower cracks.
-const PLAIN_RIM: f32 = 0.12;
-/// Cover that adds up fades out over a wider rim, which is level with its leaf.
-pub const WIDEST_RIM: f32 = 0.8;
 /// Where a face is seen at a cosine below this, its rim would reach past the outline. One that is turned away would show
 /// the inside there, and one of a plain surface a bump, so those have none.
 const GRAZING: f32 = 0.15;

@@ -38,8 +38,7 @@ fn the_last_step_of_an_endless_zoom_is_like_any_other() {
             scene.look = Look { cage: false, ..look.over(&scene.look) };
         });
         let [first, second, last, again] = [0.0, 0.04, 1.96, 2.0].map(|time| at(&scene, time));
-        let (step, closing, miss) =
-            (difference(&first, &second), difference(&last, &first), difference(&again, &first));
+        let (step, closing, miss) = (first.difference(&second), last.difference(&first), again.difference(&first));
         assert!(
             step > 0.2 && (0.7..1.4).contains(&(closing / step)) && miss < 0.1 * step,
             "{name}: {step}, {closing}, {miss}"

@@ -44,7 +44,7 @@ fn a_dense_mesh_looks_as_it_does_in_leaves_of_many_tiles() {
     torus.objects[0].depth = Some(3.0);
     let mut film = Film { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3 }, ..Film::default() };
     let (uniform, _) = shoot(&mut film, &torus, 0.0);
-    assert!(difference(&adaptive, &uniform) < 0.2, "{}", difference(&adaptive, &uniform));
+    assert!(adaptive.difference(&uniform) < 0.2, "{}", adaptive.difference(&uniform));
 }
 
 #[test]

@@ -111,7 +111,7 @@ fn with_shadows(scene: &Scene, shadows: f64) -> Picture {
 
 #[test]
 fn a_shape_shades_itself_only_where_it_is_in_its_own_way() {
-    let shade = |scene: Scene| difference(&with_shadows(&scene, 0.0), &with_shadows(&scene, 1.0));
+    let shade = |scene: Scene| with_shadows(&scene, 0.0).difference(&with_shadows(&scene, 1.0));
     assert!(shade(whole_sphere()) < 0.05, "{}", shade(whole_sphere()));
     let torus = scene("torus", |scene| (scene.look.light_yaw, scene.look.light_pitch) = (-90.0, -5.0));
     assert!(shade(torus.clone()) > 0.3, "{}", shade(torus));
@@ -140,7 +140,7 @@ fn the_far_side_shows_faintly_through_glass_and_has_the_tone_of_the_inside() {
                 scene.look = Look { ghost_opacity, inside: Colour::hex(inside), occlusion: 0.0, ..scene.look.clone() }
             }))
         };
-        difference(&with(0xffffff), &with(0x000000))
+        with(0xffffff).difference(&with(0x000000))
     };
     let [opaque, thick, thin] = [1.0, 0.95, 0.0].map(inside_matters);
     assert!(opaque < 0.05 && thick > opaque && thin > thick, "{opaque}, {thick}, {thin}");
