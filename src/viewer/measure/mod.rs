@@ -113,7 +113,8 @@ pub fn measure(input: Input, evaluator: Evaluator, renderer: RendererChoice) -> 
         totals: Arc::clone(&totals),
     });
     let has_picture = |screen: Res<OnScreen>| screen.serial > 0;
-    let systems = (standard::spawn.run_if(run_once), count, take_turns, act).chain();
+    // Bevy asks a system's own condition even in frames in which that of its set is false.
+    let systems = (standard::spawn.run_if(has_picture.and_then(run_once)), count, take_turns, act).chain();
     app.add_systems(Update, systems.run_if(has_picture).before(Phase::Receive));
     window::run(app)?;
     let Totals { counts, triangles, gpu_bytes, is_gpu, is_complete } = *lock(&totals);
