@@ -7,7 +7,7 @@ use crate::evaluate::animations::Animation;
 use crate::evaluate::overrides::Overrides;
 use crate::export::{self, Form};
 use crate::ifs::pattern::{MapNumbers, parse_words};
-use crate::io::extension;
+use crate::io::{extension, with_home};
 use crate::record::Format;
 use crate::render::RendererChoice;
 use crate::schemes::Scheme;
@@ -174,7 +174,7 @@ pub struct PictureFlags {
     /// 1, 4 or 16 samples per pixel [default: the scene's, or normal]
     #[arg(long, value_parser = one_of::<Quality>())]
     pub quality: Option<Quality>,
-    /// Leave the background of PNG files transparent
+    /// Leave the background transparent, in all formats but MP4
     #[arg(long)]
     pub transparent: bool,
 }
@@ -198,7 +198,7 @@ pub struct Record {
     /// A built-in scene or a file
     pub input: PathBuf,
     /// A .mp4, .webm or .gif file, or DIR/ for numbered PNG files
-    #[arg(short, long, allow_hyphen_values = true, value_parser = PathBufValueParser::new().try_map(|path| Format::of(&path).map(|_| path)))]
+    #[arg(short, long, allow_hyphen_values = true, value_parser = output_path().try_map(|path| Format::of(&path).map(|_| path)))]
     pub output: PathBuf,
     /// The length; a timeline is stretched to it [default: the scene's, or 8]
     #[arg(long, value_name = "S", value_parser = positive)]
@@ -301,8 +301,13 @@ fn frames(text: &str) -> Parsed<Range<u32>> {
         .ok_or_else(|| "write the first frame and the one after the last, such as 0..60".into())
 }
 
+/// Not every shell knows `~`, and none does after `--output=`.
+fn output_path() -> impl TypedValueParser<Value = PathBuf> {
+    PathBufValueParser::new().map(|path| with_home(&path))
+}
+
 fn ending_in(extensions: Vec<&'static str>) -> impl TypedValueParser<Value = PathBuf> {
-    PathBufValueParser::new().try_map(move |path| match extensions.contains(&extension(&path).as_str()) {
+    output_path().try_map(move |path| match extensions.contains(&extension(&path).as_str()) {
         true => Ok(path),
         false => Err(format!("the name must end in .{}", extensions.join(", ."))),
     })

@@ -110,7 +110,7 @@ pub fn record(mut opened: Opened, arguments: &Record, renderer: RendererChoice, 
     let drawn = animated.and_then(|()| recording.run(&input.scene, evaluator, &mut renderer, cancel, &show));
     bar.finish_and_clear();
     let drawn = drawn.map_err(|error| input.blame(error))?;
-    warn(output, renderer.warning.iter().chain(&recording.leftovers(&input.scene)));
+    warn(output, renderer.warning.iter().chain(&recording.warnings(&input.scene)));
     say(format_args!("wrote {} to {}", counted(drawn, "frame", "frames"), output.display()));
     Ok(())
 }

@@ -26,6 +26,10 @@ pub enum Format {
 }
 
 impl Format {
+    pub fn has_alpha(self) -> bool {
+        self != Self::Video(Container::Mp4)
+    }
+
     pub fn of(path: &Path) -> Result<Self> {
         Ok(match crate::io::extension(path).as_str() {
             _ if path.to_string_lossy().ends_with(std::path::is_separator) => Self::Sequence,
@@ -83,8 +87,15 @@ impl Recording {
         self.path.join(format!("{frame:05}.png"))
     }
 
+    /// What its owner should know of a recording of a scene.
+    pub fn warnings(&self, scene: &Scene) -> Vec<String> {
+        let loses_alpha = scene.look.transparent && Format::of(&self.path).is_ok_and(|format| !format.has_alpha());
+        let opaque = "an MP4 cannot be transparent, so the background is drawn: WebM, GIF and PNG files can";
+        loses_alpha.then(|| opaque.into()).into_iter().chain(self.leftovers(scene)).collect()
+    }
+
     /// A warning if its folder holds frames beyond the end of a film, which a player would take for a part of it.
-    pub fn leftovers(&self, scene: &Scene) -> Option<String> {
+    fn leftovers(&self, scene: &Scene) -> Option<String> {
         let number =
             |path: PathBuf| path.file_stem()?.to_str()?.parse().ok().filter(|&frame| self.frame_path(frame) == path);
         let frames = std::fs::read_dir(&self.path).ok()?.flatten().filter_map(|entry| number(entry.path()));
@@ -120,7 +131,7 @@ impl Recording {
         ensure!(!self.resume || format == Format::Sequence, "only a folder of PNG files can be resumed");
 
         let mut scene = scene.clone();
-        scene.look.transparent &= format == Format::Sequence;
+        scene.look.transparent &= format.has_alpha();
         if scene.timeline.tracks.is_empty() {
             Animation::Turntable.apply(&mut scene, evaluator)?;
         }
@@ -130,7 +141,7 @@ impl Recording {
             .filter(|&frame| !self.resume || !self.has_frame(frame, &film))
             .collect();
         let total = frames.len();
-        let mut encoder = self.start(format, scene.timeline.fps, cancel).map_err(|error| error.in_file(&self.path))?;
+        let mut encoder = self.start(format, &scene, cancel).map_err(|error| error.in_file(&self.path))?;
 
         // One frame is encoded while the next is read back from a GPU, and the one after that is drawn.
         let (pictures, waiting) = sync_channel::<(u32, Picture)>(1);
@@ -182,13 +193,16 @@ impl Recording {
         finished.map(|()| total).map_err(|error| error.in_file(&self.path))
     }
 
-    fn start(&self, format: Format, fps: f64, cancel: &Cancel) -> Result<Encoder> {
+    fn start(&self, format: Format, scene: &Scene, cancel: &Cancel) -> Result<Encoder> {
+        let (fps, has_alpha) = (scene.timeline.fps, scene.look.transparent);
         Ok(match format {
-            Format::Video(container) => Encoder::Video(Ffmpeg::start(&self.path, container, self.size, fps)?),
+            Format::Video(container) => {
+                Encoder::Video(Ffmpeg::start(&self.path, container, self.size, fps, has_alpha)?)
+            }
             Format::Gif if fps > Gif::FASTEST => {
                 bail!("a GIF plays at most {} frames a second: lower the frame rate", Gif::FASTEST)
             }
-            Format::Gif => Encoder::Gif(Box::new(Gif::start(&self.path, self.size, fps, cancel)?)),
+            Format::Gif => Encoder::Gif(Box::new(Gif::start(&self.path, self.size, fps, has_alpha, cancel)?)),
             Format::Sequence => std::fs::create_dir_all(&self.path).map(|()| Encoder::Sequence)?,
         })
     }

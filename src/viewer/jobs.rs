@@ -11,9 +11,10 @@ use super::waker::Waker;
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::input::Input;
 use crate::document::object_edit::ObjectEdit;
-use crate::error::{Result, counted};
+use crate::error::{Error, Result, counted};
 use crate::evaluate::Evaluator;
 use crate::export;
+use crate::io::write::BEING_WRITTEN;
 use crate::io::write::atomic::keep_inputs;
 use crate::objects::kinds::mesh::MeshObject;
 use crate::objects::{Geometry, ObjectKind};
@@ -55,6 +56,8 @@ pub struct Job {
     pub title: String,
     /// The object that it fits a cage for.
     pub fits: Option<ObjectId>,
+    /// The file or folder that it writes.
+    pub writes: Option<PathBuf>,
     errand: Errand<Outcome>,
 }
 
@@ -79,22 +82,29 @@ fn start(
     mut requests: MessageReader<JobRequest>,
     document: Res<Document>,
     renderer: Res<ChosenRenderer>,
+    (jobs, mut notices): (Query<&Job>, ResMut<Notices>),
     waker: Res<Waker>,
 ) {
     let renderer = renderer.active();
     for request in requests.read().cloned() {
         match request {
             JobRequest::Write { input, work, path } => {
+                // A file has a lock of its own, but the frames of a folder may come from several writers.
+                let writes = std::path::absolute(&path).ok();
+                if writes.is_some() && jobs.iter().any(|job| job.writes == writes) {
+                    notices.fail(Error::new(BEING_WRITTEN).in_file(path));
+                    continue;
+                }
                 let title = format!("Writing {}", path.file_name().unwrap_or_default().display());
                 let errand =
                     Errand::start(Lane::Own, &waker, move |tether| write(&input, work, &path, renderer, tether));
-                commands.spawn(Job { title, fits: None, errand });
+                commands.spawn(Job { title, fits: None, writes, errand });
             }
             JobRequest::Fit { object, faces } => {
                 let Some(mesh) = document.mesh(object) else { continue };
                 let mesh = MeshObject { fit: Some(faces), cage: None, ..mesh.clone() };
                 let errand = Errand::start(Lane::Own, &waker, move |tether| fit(mesh, tether));
-                commands.spawn(Job { title: "Fitting a cage".into(), fits: Some(object), errand });
+                commands.spawn(Job { title: "Fitting a cage".into(), fits: Some(object), writes: None, errand });
             }
         }
         waker.wake();
@@ -115,7 +125,7 @@ fn write(input: &Input, work: Work, path: &Path, renderer: RendererChoice, tethe
         Work::Film { size } => {
             let report = |Progress { done, total }| tether.report(done as f64 / total as f64);
             let recording = Recording { path: path.to_owned(), size, frames: None, resume: false };
-            warnings.extend(recording.leftovers(scene));
+            warnings.extend(recording.warnings(scene));
             let mut renderer = Renderer::open_or_fall_back(renderer);
             let frames = recording.run(scene, evaluator, &mut renderer, cancel, &report)?;
             warnings.extend(renderer.warning);

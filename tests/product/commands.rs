@@ -228,6 +228,15 @@ fn a_still_carries_its_scene() {
     assert!(first == again && first.pixels[0][3] == 0 && first.pixels.iter().any(|pixel| pixel[3] == 255));
 }
 
+#[cfg(unix)]
+#[test]
+fn a_tilde_that_no_shell_has_seen_is_the_home_folder() {
+    let folder = Folder::new();
+    std::fs::create_dir(folder.path("home")).unwrap();
+    succeed(folder.limitset("render torus --size 64x48").arg("--output=~/a.png").env("HOME", folder.path("home")));
+    assert_eq!(folder.names("home"), ["a.png"]);
+}
+
 #[test]
 fn wrong_calls_exit_with_2_and_help_has_examples() {
     let folder = Folder::new();

@@ -195,6 +195,19 @@ mod under_a_shell {
     }
 
     #[test]
+    fn a_name_has_one_recording_and_what_a_killed_one_leaves_is_cleared_away() {
+        let (folder, short) = (Folder::new(), "record torus --size 64x48 --seconds 0.2 -o a.gif");
+        let mut first = folder.limitset("record torus --seconds 3000 -o a.gif").stderr(Stdio::null()).spawn().unwrap();
+        eventually("it writes", || folder.names(".").iter().any(|name| name.ends_with(".part")).then_some(()));
+        assert_refused(&mut folder.limitset(short), &["a.gif", "being written already"]);
+        first.kill().unwrap();
+        first.wait().unwrap();
+        assert_eq!(folder.names(".").len(), 2);
+        folder.run("render torus --size 64x48 -o b.png");
+        assert_eq!(folder.names("."), ["b.png"]);
+    }
+
+    #[test]
     fn ctrl_c_leaves_the_earlier_file_and_no_child() {
         let folder = Folder::new();
         let path = with_ffmpeg(&folder, "echo $$ > bin/pid; exec cat > /dev/null");

@@ -1,4 +1,4 @@
-//! Independent readers accept what is written: ffprobe, trimesh, PrusaSlicer, rsvg, Ghostscript and Python's XML parser.
+//! Independent readers accept what is written: ffprobe, trimesh, Pillow, PrusaSlicer, rsvg, Ghostscript and Python's XML parser.
 
 use crate::support::*;
 
@@ -27,6 +27,33 @@ fn ffprobe_counts_the_frames_of_each_video_format() {
         );
     }
     assert_eq!(folder.names(".").len(), 3);
+}
+
+#[test]
+fn webm_and_gif_are_transparent_and_mp4_says_that_it_is_not() {
+    let (folder, call) = (Folder::new(), "record torus --transparent --seconds 0.3 --fps 10 --size 160x90 -o");
+    let alpha = |image: Image| image.pixels.iter().map(|pixel| f64::from(pixel[3])).collect::<Vec<_>>();
+    folder.run(&format!("{call} frames/"));
+    let last = alpha(Image::from_png(&folder.read("frames/00002.png")));
+    for (name, decoder) in [("a.webm", "libvpx-vp9"), ("a.gif", "gif")] {
+        assert_eq!(folder.messages(&format!("{call} {name}")).find("warning"), None);
+        let arguments = format!("-y -c:v {decoder} -i {name} -pix_fmt rgba -update 1 last.png");
+        succeed(folder.command("ffmpeg").args(arguments.split(' ')));
+        let decoded = alpha(Image::from_png(&folder.read("last.png")));
+        let miss = decoded.iter().zip(&last).map(|(a, b)| (a - b).abs()).sum::<f64>() / last.len() as f64;
+        assert!(decoded[0] == 0.0 && miss < 4.0, "{name}: {miss}");
+    }
+    assert!(folder.messages(&format!("{call} a.mp4")).contains("an MP4 cannot be transparent"));
+}
+
+#[test]
+fn pillow_opens_a_still_that_carries_megabytes_of_scene() {
+    let folder = Folder::new();
+    folder.run("export torus --off none --depth 5 -o large.ply");
+    folder.run("render large.ply --size 64x48 -o a.png");
+    let program = "from PIL import Image; a = Image.open('a.png'); a.load(); print(sum(map(len, a.text.values())))";
+    assert!(python(&folder, program).parse::<usize>().unwrap() > 1 << 21);
+    assert_eq!(folder.json("info a.png")["faces"], folder.json("info large.ply")["faces"]);
 }
 
 #[test]

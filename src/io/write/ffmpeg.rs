@@ -29,8 +29,7 @@ impl Container {
 /// Says what the frames are, so that ffmpeg does not convert them.
 const TAGS: &str = "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1";
 /// Browsers want yuv420p, and assume BT.709. A colour sample is the mean of four pixels, and lies in their middle.
-const COLOUR: &str =
-    "-pix_fmt yuv420p -colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -chroma_sample_location center";
+const COLOUR: &str = "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -chroma_sample_location center";
 
 /// Some versions exit with 0 after saying one of these.
 const UNWRITTEN: [&str; 3] = ["No space left on device", "Error writing trailer", "Error closing file"];
@@ -52,6 +51,7 @@ pub struct Ffmpeg {
     draft: Draft,
     container: Container,
     messages: File,
+    has_alpha: bool,
     planes: Vec<u8>,
 }
 
@@ -67,21 +67,22 @@ impl Drop for Running {
 }
 
 impl Ffmpeg {
-    pub fn start(path: &Path, container: Container, size: [u32; 2], fps: f64) -> Result<Self> {
+    /// Only WebM can have alpha.
+    pub fn start(path: &Path, container: Container, size: [u32; 2], fps: f64, has_alpha: bool) -> Result<Self> {
         let draft = Draft::new(path)?;
         let messages = tempfile::tempfile()?;
         // With this prefix no name can be taken for an option or a protocol.
         let mut output = OsString::from("file:");
         output.push(std::path::absolute(draft.path())?);
         let [width, height] = yuv::even(size);
-        let input =
-            format!("-nostdin -v error -y -f rawvideo -pix_fmt yuv420p -s {width}x{height} -framerate {fps} -i pipe:0");
+        let pixels = if has_alpha { "-pix_fmt yuva420p" } else { "-pix_fmt yuv420p" };
+        let input = format!("-nostdin -v error -y -f rawvideo {pixels} -s {width}x{height} -framerate {fps} -i pipe:0");
         let mut command = Command::new("ffmpeg");
         command
-            .args([&input, "-vf", TAGS, COLOUR, container.arguments()].iter().flat_map(|part| part.split(' ')))
+            .args([&input, "-vf", TAGS, pixels, COLOUR, container.arguments()].iter().flat_map(|part| part.split(' ')))
             .arg(output);
         match command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(messages.try_clone()?).spawn() {
-            Ok(child) => Ok(Self { child: Running(child), draft, container, messages, planes: Vec::new() }),
+            Ok(child) => Ok(Self { child: Running(child), draft, container, messages, has_alpha, planes: Vec::new() }),
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
                 bail!(
                     "MP4 and WebM need ffmpeg, which is not installed: install it, or record to a .gif or to a folder of PNGs"
@@ -93,6 +94,9 @@ impl Ffmpeg {
 
     pub fn add(&mut self, picture: &Picture) -> Result<()> {
         yuv::convert(picture, &mut self.planes);
+        if self.has_alpha {
+            yuv::append_alpha(picture, &mut self.planes);
+        }
         match self.child.0.stdin.as_mut().map(|pipe| pipe.write_all(&self.planes)) {
             Some(Ok(())) => Ok(()),
             _ => self.wait().and(Err(Error::new("ffmpeg stopped reading frames"))),

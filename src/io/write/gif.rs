@@ -7,10 +7,13 @@ use crate::error::{Error, Result};
 use std::io::Write;
 use std::path::Path;
 
+const HALF_OPAQUE: u8 = 128;
+
 pub struct Gif {
     encoder: gif::Encoder<Writer>,
     draft: Draft,
     fps: f64,
+    is_transparent: bool,
     frames: u32,
 }
 
@@ -25,15 +28,25 @@ impl Gif {
     /// Browsers slow down any frame shorter than two hundredths of a second.
     pub const FASTEST: f64 = 50.0;
 
-    pub fn start(path: &Path, [width, height]: [u32; 2], fps: f64, cancel: &Cancel) -> Result<Self> {
+    pub fn start(
+        path: &Path,
+        [width, height]: [u32; 2],
+        fps: f64,
+        is_transparent: bool,
+        cancel: &Cancel,
+    ) -> Result<Self> {
         let draft = Draft::new(path)?;
         let mut encoder =
             gif::Encoder::new(draft.writer(cancel)?, width as u16, height as u16, &[]).map_err(failure)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(failure)?;
-        Ok(Self { encoder, draft, fps, frames: 0 })
+        Ok(Self { encoder, draft, fps, is_transparent, frames: 0 })
     }
 
     pub fn add(&mut self, mut picture: Picture) -> Result<()> {
+        // A GIF's pixel is either clear or opaque, and all the clear ones must have one colour.
+        for pixel in picture.pixels.iter_mut().filter(|pixel| pixel[3] < u8::MAX) {
+            *pixel = if pixel[3] < HALF_OPAQUE { [0; 4] } else { [pixel[0], pixel[1], pixel[2], u8::MAX] };
+        }
         let corner = picture.pixels[0];
         let mut frame = gif::Frame::from_rgba_speed(
             picture.width as u16,
@@ -44,6 +57,10 @@ impl Gif {
         // Each palette is a little different, and the background would flicker unless it is pinned.
         if let Some(palette) = &mut frame.palette {
             palette[3 * frame.buffer[0] as usize..][..3].copy_from_slice(&corner[..3]);
+        }
+        // Or the frame before would show through.
+        if self.is_transparent {
+            frame.dispose = gif::DisposalMethod::Background;
         }
         // Delays are whole hundredths. Rounding each frame's end keeps the film's length.
         let end = |frames: u32| (f64::from(frames) * 100.0 / self.fps).round();

@@ -1,6 +1,7 @@
 //! Writers. Every file appears whole or not at all.
 
 pub mod atomic;
+mod claim;
 pub mod eps;
 pub mod ffmpeg;
 pub mod gif;
@@ -13,10 +14,14 @@ pub mod ply;
 pub mod png;
 pub mod stl;
 pub mod svg;
+#[cfg(test)]
+mod tests;
 pub mod three_mf;
 mod xml;
 mod yuv;
 
+#[cfg(feature = "viewer")]
+pub use claim::BEING_WRITTEN;
 pub use model::{Counts, Held, PORTION, Parcel, Portion, Post, Stream, Vertex, Wanted};
 
 /// A picture in 8-bit sRGB with straight alpha, row by row from the top.

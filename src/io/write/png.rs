@@ -2,13 +2,35 @@
 
 use super::Picture;
 use crate::error::{Error, Result};
+use crate::io::read::png::part_keyword;
 use png::text_metadata::ITXtChunk;
 use std::io::Write;
 
-/// The text is stored compressed in a portion of its own, so it can only ever be read as text.
+/// Pillow refuses a picture with a chunk of text of over 1 MiB.
+const LONGEST_PART: usize = 1_000_000;
+
+/// The text is stored compressed in chunks of its own, so it can only ever be read as text.
 pub struct Note<'a> {
     pub keyword: &'a str,
     pub text: &'a str,
+}
+
+impl Note<'_> {
+    fn chunks(&self) -> Vec<ITXtChunk> {
+        let (mut parts, mut rest) = (Vec::new(), self.text);
+        while rest.len() > LONGEST_PART {
+            let part;
+            (part, rest) = rest.split_at(rest.floor_char_boundary(LONGEST_PART));
+            parts.push(part);
+        }
+        parts.push(rest);
+        let chunk = |(number, part): (usize, &&str)| {
+            let mut chunk = ITXtChunk::new(part_keyword(self.keyword, number, parts.len()), *part);
+            chunk.compressed = true;
+            chunk
+        };
+        (1..).zip(&parts).map(chunk).collect()
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,9 +52,7 @@ pub fn write(picture: &Picture, note: &Note, packing: Packing, out: &mut impl Wr
     });
     let encode = || {
         let mut writer = encoder.write_header()?;
-        let mut portion = ITXtChunk::new(note.keyword, note.text);
-        portion.compressed = true;
-        writer.write_text_chunk(&portion)?;
+        note.chunks().iter().try_for_each(|chunk| writer.write_text_chunk(chunk))?;
         if opaque {
             writer.write_image_data(
                 picture.pixels.iter().map(|&[r, g, b, _]| [r, g, b]).collect::<Vec<_>>().as_flattened(),

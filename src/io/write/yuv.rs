@@ -64,6 +64,15 @@ pub fn convert(picture: &Picture, out: &mut Vec<u8>) {
     }
 }
 
+/// The fourth plane, at the full size and in the full range.
+pub fn append_alpha(picture: &Picture, out: &mut Vec<u8>) {
+    let ([width, height], rows) =
+        (even([picture.width, picture.height]), picture.pixels.chunks(picture.width as usize));
+    for row in rows.clone().chain(rows.last()).take(height) {
+        out.extend(row.iter().chain(row.last()).take(width).map(|pixel| pixel[3]));
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
