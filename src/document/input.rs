@@ -14,6 +14,14 @@ pub fn extensions() -> Vec<&'static str> {
     [vec!["toml", "png"], Geometry::extensions()].concat()
 }
 
+/// The text of a scene file, and whether it is Shift-JIS.
+fn scene_text(path: &Path) -> Result<(String, bool)> {
+    read::file(path, |bytes| {
+        Ok(read::text::shift_jis(bytes)
+            .map_or_else(|| (read::text::decode(bytes).into_owned(), false), |text| (text, true)))
+    })
+}
+
 #[derive(Debug, Clone)]
 pub struct Input {
     pub scene: Scene,
@@ -70,17 +78,27 @@ impl Input {
     }
 
     fn read_scene(path: &Path) -> Result<Self> {
-        let (text, is_shift_jis) = read::file(path, |bytes| {
-            Ok(read::text::shift_jis(bytes)
-                .map_or_else(|| (read::text::decode(bytes).into_owned(), false), |text| (text, true)))
-        })?;
+        let (text, is_shift_jis) = scene_text(path)?;
         let mut input = Self::new(Scene::load(&text, folder_of(path))?, path, Some(text));
+        for index in 0..input.scene.objects.len() {
+            // Its fit was changed by hand.
+            if matches!(&*input.scene.objects[index].geometry, Geometry::MeshObject(mesh) if mesh.has_an_outdated_cage())
+            {
+                input.warnings.extend(input.scene.forget_old_cage(index));
+            }
+        }
         if is_shift_jis {
             input
                 .warnings
                 .push("the file is Shift-JIS text, and is read as that: save it as UTF-8, which TOML asks for".into());
         }
         Ok(input)
+    }
+
+    /// Whether its scene file holds another text now than the one that it was read from.
+    #[cfg(feature = "viewer")]
+    pub fn is_behind_its_file(&self) -> bool {
+        scene_text(&self.name).is_ok_and(|(text, _)| Some(text) != self.typed)
     }
 
     /// Names this input in an error from evaluating it, with the object's line if there is one.

@@ -17,9 +17,12 @@ mod messages;
 mod named_looks;
 #[cfg(feature = "viewer")]
 pub mod object_edit;
+mod old_cage;
 mod palette;
 mod pose;
 pub mod presets;
+#[cfg(feature = "viewer")]
+mod reframing;
 mod save;
 mod scene;
 pub mod settings;

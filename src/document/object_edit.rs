@@ -79,11 +79,12 @@ impl ObjectEdit {
             })?,
             Self::RemovePoints(points) => subject.change_point_count(|geometry| geometry.remove_points(&points))?,
             Self::Rule(geometry) => {
-                if geometry.face_count() != subject.object.geometry.face_count() {
-                    subject.object.forget_faces();
-                }
+                let keeps_its_cage = geometry.has_the_cage_of(&subject.object.geometry);
                 subject.object.geometry = (*geometry).into();
                 subject.drop_unfit_tracks();
+                if !keeps_its_cage {
+                    scene.forget_old_cage(index);
+                }
             }
         }
         Ok(())

@@ -43,8 +43,8 @@ impl fmt::Display for Setting {
 }
 
 impl Setting {
-    /// Returns whether anything in the scene has such a key.
-    pub fn apply(&self, scene: &mut Scene) -> Result<bool> {
+    /// Returns warnings: that nothing in the scene has such a key, or of what had to go with an old cage.
+    pub fn apply(&self, scene: &mut Scene) -> Result<Vec<String>> {
         self.check_table()?;
         // Words need no quotes, so what does not serve as it was typed is tried as text.
         let as_text = || self.with_value(scene, self.value.as_str().into());
@@ -52,15 +52,23 @@ impl Setting {
             Ok(typed) => self.with_value(scene, typed).or_else(|error| as_text().map_err(|_| error))?,
             Err(_) => as_text()?,
         };
-        let Some(mut changed) = changed else { return Ok(false) };
+        let Some(mut changed) = changed else {
+            return Ok(vec![format!("--set {self} is ignored: no object has that key")]);
+        };
         if SCENE_KEYS.contains(&self.outermost()) {
             changed.objects = scene.objects.clone();
         } else {
             changed.objects.iter_mut().try_for_each(Object::read_files)?;
         }
+        let mut warnings = Vec::new();
+        for (index, old) in scene.objects.iter().enumerate() {
+            if !changed.objects[index].geometry.has_the_cage_of(&old.geometry) {
+                warnings.extend(changed.forget_old_cage(index));
+            }
+        }
         changed.check(None)?;
         *scene = changed;
-        Ok(true)
+        Ok(warnings)
     }
 
     fn outermost(&self) -> &str {

@@ -37,16 +37,14 @@ impl Overrides {
             scene.look = named.over(&scene.look);
         }
         for setting in &self.settings {
-            if !setting.apply(scene).map_err(|error| error.within(format_args!("--set {setting}")))? {
-                warnings.push(format!("--set {setting} is ignored: no object has that key"));
-            }
+            warnings.extend(setting.apply(scene).map_err(|error| error.within(format_args!("--set {setting}")))?);
         }
         scene.camera.up = self.up.or(scene.camera.up);
         for index in 0..scene.objects.len() {
+            let old = scene.objects[index].geometry.clone();
             self.choose_shape(scene, index);
-            let object = &mut scene.objects[index];
-            if self.fit.is_some() && object.geometry.is_unfinished() && object.forget_faces() {
-                warnings.push("the regions and sweep_from are dropped: a new cage has other faces".into());
+            if !scene.objects[index].geometry.has_the_cage_of(&old) {
+                warnings.extend(scene.forget_old_cage(index));
             }
         }
         scene.finish(watcher)?;
@@ -85,13 +83,10 @@ impl Overrides {
             }
             _ => return,
         }
-        let has_new_points =
-            scene.objects[index].geometry.is_unfinished() && (self.fit.is_some() || self.crease_angle.is_some());
-        scene.timeline.remove(index, |property| match property {
-            Property::Points => has_new_points,
-            Property::Parameter(_) => has_new_points || self.crease_angle.is_some(),
-            _ => false,
-        });
+        let gets_a_cage = self.fit.is_some() && scene.objects[index].geometry.is_unfinished();
+        if gets_a_cage || self.crease_angle.is_some() {
+            scene.timeline.remove(index, |property| matches!(property, Property::Parameter(_)));
+        }
     }
 
     /// Gives the preset to every object that has one of that name. Returns whether any has maps.

@@ -99,11 +99,6 @@ impl Object {
         self.set_pattern(scope, Pattern::from(maps).at_power(self.power)?);
         Ok(())
     }
-
-    /// For when its faces have changed. Returns whether that loses anything.
-    pub fn forget_faces(&mut self) -> bool {
-        self.sweep_from.take().is_some() | !std::mem::take(&mut self.regions).is_empty()
-    }
 }
 
 #[cfg(feature = "viewer")]

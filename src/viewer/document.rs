@@ -8,6 +8,7 @@ use crate::document::Scene;
 use crate::document::edit::{Edit, NamedScene, ObjectId};
 use crate::document::history::History;
 use crate::document::input::Input;
+use crate::document::object_edit::ObjectEdit;
 use crate::io::extension;
 use crate::objects::kinds::mesh::MeshObject;
 use crate::objects::{Geometry, Object};
@@ -139,6 +140,15 @@ impl Document {
         self.is_unsaved() && (self.path().is_some() || self.saved.as_ref().is_none_or(is_reshaped))
     }
 
+    /// A warning if a change gives an object another cage, and so takes away what names the old one.
+    fn dropped_by(&self, change: &Change) -> Option<String> {
+        let (Change::Edit(edit) | Change::Step(edit)) = change else { return None };
+        let Edit::Object(id, ObjectEdit::Rule(geometry)) = edit else { return None };
+        let index =
+            self.index_of(*id).filter(|&index| !geometry.has_the_cage_of(&self.scene().objects[index].geometry))?;
+        Some(format!("{}. Undo brings them back.", self.scene().old_cage_warning(index)?))
+    }
+
     /// Notes what a scene file holds now. The document may have been edited since.
     pub fn note_file(&mut self, file: Input) {
         self.name = file.name;
@@ -157,6 +167,7 @@ fn apply(
     waker: Res<Waker>,
 ) {
     for change in changes.read() {
+        let dropped = document.dropped_by(change);
         let history = &mut document.bypass_change_detection().history;
         let has_changed = match change {
             Change::Edit(edit) => history.apply(edit.clone(), playhead.time),
@@ -175,7 +186,10 @@ fn apply(
         };
         match has_changed {
             Ok(false) => continue,
-            Ok(true) => document.revision.changes += 1,
+            Ok(true) => {
+                document.revision.changes += 1;
+                notices.warn(dropped.as_slice());
+            }
             Err(error) => notices.fail(error),
         }
         waker.wake();

@@ -39,6 +39,19 @@ fn a_saved_scene_holds_its_cage_and_needs_neither_the_model_nor_another_fit() {
 }
 
 #[test]
+fn every_way_to_a_new_cage_drops_what_names_the_old_one_and_says_so() {
+    let folder = Folder::new();
+    folder.run("export icosahedron --off none --depth 3 -o model.ply");
+    folder.run("export model.ply --fit 100 -o a.toml");
+    folder.write("a.toml", folder.text("a.toml") + "\n[[object.region]]\nfaces = [0, 1]\noff = [1]\n");
+    for (change, is_dropped) in [("--set mesh.fit=60", true), ("--fit 60", true), ("--set mesh.fit=100", false)] {
+        let said = folder.messages(&format!("export a.toml {change} -o b.toml"));
+        assert_eq!(said.contains("these are dropped: the regions"), is_dropped, "{change}: {said}");
+        assert_eq!(folder.text("b.toml").contains("region"), !is_dropped, "{change}");
+    }
+}
+
+#[test]
 fn a_typed_fit_is_made_on_opening_and_too_few_faces_are_said() {
     let folder = Folder::new();
     folder.write("tent.obj", TENT);

@@ -83,6 +83,17 @@ impl MeshObject {
         self.cage.as_mut().filter(|cage| Some(cage.fit) == self.fit && cage.crease_angle == self.crease_angle)
     }
 
+    /// Whether its control cage is another's, or will be once both have been fitted.
+    pub fn has_the_cage_of(&self, other: &Self) -> bool {
+        let asked = |mesh: &Self| mesh.fit.map(|faces| (faces, mesh.crease_angle));
+        asked(self) == asked(other) && self.polygons() == other.polygons()
+    }
+
+    /// Whether the cage that it holds is not the one that it asks for.
+    pub fn has_an_outdated_cage(&self) -> bool {
+        self.cage.is_some() && self.is_unfinished()
+    }
+
     /// The faces as they were given, in the file or in the scene.
     fn given_faces(&self) -> &Polygons {
         self.loaded.as_ref().map_or(&self.faces, |file| &file.faces)

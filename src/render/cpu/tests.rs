@@ -27,7 +27,7 @@ fn scene(name: &str, edit: impl FnOnce(&mut Scene)) -> Scene {
 /// Applies some `--set` flags with spaces between them.
 fn set(scene: &mut Scene, settings: &str) {
     for setting in settings.split_whitespace() {
-        assert!(setting.parse::<Setting>().unwrap().apply(scene).unwrap());
+        assert!(setting.parse::<Setting>().unwrap().apply(scene).unwrap().is_empty());
     }
 }
 
