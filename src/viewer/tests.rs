@@ -1,7 +1,10 @@
 //! The viewer as a Bevy app with no window.
 
+mod backups;
+mod camera;
 mod entities;
 mod files;
+mod jobs;
 mod keys;
 mod motion;
 mod panels;

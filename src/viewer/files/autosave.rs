@@ -96,7 +96,13 @@ impl Autosave {
     }
 
     pub fn accept_offer(&mut self) -> Option<Origin> {
-        Some(Origin::Backup(self.left.take()?, self.path.clone()))
+        self.left.take().map(Origin::Backup)
+    }
+
+    /// Makes a restored copy this window's own, in place of whatever it has of the scene before.
+    pub(super) fn take_over(&mut self, backup: Backup) {
+        (self.errand, self.due) = (None, None);
+        backup.move_to(&self.path);
     }
 
     pub fn discard_offer(&mut self) {

@@ -1,6 +1,9 @@
 //! A copy of unsaved work on disk.
 //!
 //! Each window holds a lock on a file of its own. A copy whose lock is free was left by a crash.
+//!
+//! A copy goes only when its work is saved or when its owner gives that up. So one that is restored stays where it is
+//! until its scene is on screen, and then becomes the window's own.
 
 use super::state::write_state;
 use crate::document::Scene;
@@ -16,6 +19,9 @@ pub struct Backup {
     /// The path or name that the scene was opened from.
     pub name: PathBuf,
     text: String,
+    /// The text of the scene file that the work began from. It tells whether that file has changed since.
+    #[serde(default)]
+    typed: Option<String>,
     #[serde(skip)]
     file: PathBuf,
 }
@@ -25,7 +31,7 @@ impl Backup {
     pub fn write(file: &Path, input: &Input) -> Result<()> {
         let name = if input.name.is_file() { std::path::absolute(&input.name)? } else { input.name.clone() };
         let text = input.scene.to_text(Path::new("/"), input.typed.as_deref())?;
-        write_state(file, &Self { name, text, file: file.to_owned() })
+        write_state(file, &Self { name, text, typed: input.typed.clone(), file: file.to_owned() })
     }
 
     /// The newest copy that no window holds. Locks left without a copy are cleared away.
@@ -42,11 +48,14 @@ impl Backup {
         free("json").filter_map(read).max_by_key(|backup| backup.file.metadata().and_then(|data| data.modified()).ok())
     }
 
-    /// From here on it is the copy in `own`, so a second crash loses nothing either.
-    pub fn restore(self, own: &Path) -> Result<Input> {
+    pub fn restore(&self) -> Result<Input> {
         let scene = Scene::load(&self.text, Path::new("")).map_err(|error| error.in_file(&self.file))?;
-        fs::rename(&self.file, own)?;
-        Ok(Input::new(scene, self.name, Some(self.text)))
+        Ok(Input::new(scene, &self.name, Some(self.typed.as_ref().unwrap_or(&self.text).clone())))
+    }
+
+    /// One that cannot be moved is offered again.
+    pub fn move_to(self, file: &Path) {
+        let _ = fs::rename(self.file, file);
     }
 
     /// One that cannot be removed is offered again.

@@ -4,7 +4,8 @@ use super::loading::Loading;
 use super::origin::{Origin, Prepared};
 use super::saving::{Save, Saving};
 use crate::viewer::document::Document;
-use crate::viewer::notices::Notices;
+use crate::viewer::jobs::Job;
+use crate::viewer::notices::{Notices, Tone};
 use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 
@@ -14,12 +15,22 @@ pub enum Leave {
     Quit,
 }
 
-/// To the question about unsaved work.
 #[derive(Message, Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Answer {
     Save,
     Discard,
+    /// Quit once the files that are being written are done, or at once without them.
+    Wait,
+    StopJobs,
     Stay,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Asking {
+    AboutUnsavedWork,
+    AboutJobs,
+    /// Whether to go on waiting for them.
+    WhileWaiting,
 }
 
 enum Destination {
@@ -31,13 +42,15 @@ enum Destination {
 #[derive(Resource, Default)]
 pub struct Question {
     destination: Option<Destination>,
-    is_open: bool,
+    asking: Option<Asking>,
+    /// What has been said about the jobs.
+    about_jobs: Option<Answer>,
 }
 
 impl Question {
-    /// Whether the user has yet to say what becomes of unsaved work.
-    pub fn is_open(&self) -> bool {
-        self.is_open
+    /// What the user has yet to answer.
+    pub fn asking(&self) -> Option<Asking> {
+        self.asking
     }
 }
 
@@ -51,16 +64,24 @@ pub fn leave(
         ResMut<Notices>,
     ),
     (document, waker): (Res<Document>, Res<Waker>),
+    jobs: Query<&Job>,
 ) {
     if let Some(leave) = leaves.read().last() {
         question.destination = Some(Destination::Asked(leave.clone()));
+        question.about_jobs = None;
         loading.cancel();
     }
     let answer = answers.read().last().copied();
     match answer {
         Some(Answer::Save) => saving.ask(Save::Again),
         Some(Answer::Stay) => question.destination = None,
+        Some(Answer::Wait | Answer::StopJobs) => (question.about_jobs, notices.shown) = (answer, None),
         Some(Answer::Discard) | None => {}
+    }
+    let is_waiting = question.about_jobs == Some(Answer::Wait);
+    // A job that fails must get to say so.
+    if is_waiting && notices.shown.as_ref().is_some_and(|notice| notice.tone == Tone::Error) {
+        (question.destination, question.about_jobs) = (None, None);
     }
     let mut is_given_up = answer == Some(Answer::Discard);
     if !saving.is_busy()
@@ -75,11 +96,18 @@ pub fn leave(
         Destination::Asked(Leave::Quit) => document.is_unsaved(),
         _ => document.holds_work(),
     };
-    let is_open = !saving.is_busy() && !is_given_up && question.destination.as_ref().is_some_and(would_lose_work);
-    if std::mem::replace(&mut question.is_open, is_open) != is_open {
+    let is_quitting = matches!(question.destination, Some(Destination::Asked(Leave::Quit)));
+    let would_stop_jobs =
+        is_quitting && question.about_jobs != Some(Answer::StopJobs) && jobs.iter().any(|job| job.writes.is_some());
+    let asking = match () {
+        () if would_stop_jobs => Some(if is_waiting { Asking::WhileWaiting } else { Asking::AboutJobs }),
+        () if saving.is_busy() || is_given_up => None,
+        () => question.destination.as_ref().is_some_and(would_lose_work).then_some(Asking::AboutUnsavedWork),
+    };
+    if std::mem::replace(&mut question.asking, asking) != asking {
         waker.wake();
     }
-    if is_open || saving.is_busy() {
+    if asking.is_some() || saving.is_busy() {
         return;
     }
     match question.destination.take() {

@@ -1,5 +1,6 @@
 //! Reads a scene in the background, and puts it in the place of the open one.
 
+use super::autosave::Autosave;
 use super::origin::{Origin, Prepared};
 use super::state::Recent;
 use crate::error::Result;
@@ -62,15 +63,19 @@ pub fn adopt(
         ResMut<Recent>,
     ),
     (mut viewport, mut playhead, mut notices): (ResMut<Viewport>, ResMut<Playhead>, ResMut<Notices>),
+    autosave: Option<ResMut<Autosave>>,
     waker: Res<Waker>,
 ) {
-    let Some(Prepared { input, evaluator, framed, warnings, is_saved }) = loading.arriving.take() else { return };
+    let Some(Prepared { input, evaluator, framed, warnings, backup }) = loading.arriving.take() else { return };
     recent.remember(&input.name);
     viewport.set_framing(input.scene.camera, framed);
     notices.shown = None;
     notices.warn(&warnings);
     prebuilt.0 = evaluator.stages;
     *playhead = Playhead::default();
-    document.open(input, is_saved);
+    document.open(input, backup.is_none());
+    if let Some((mut autosave, backup)) = autosave.zip(backup) {
+        autosave.take_over(backup);
+    }
     waker.wake();
 }

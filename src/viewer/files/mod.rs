@@ -11,11 +11,12 @@ mod state;
 mod watch;
 
 pub use adding::{Adding, Addition};
-pub use leaving::{Answer, Leave, Question};
+pub use leaving::{Answer, Asking, Leave, Question};
 pub use loading::Loading;
 pub use origin::{Origin, Prepared};
 pub use saving::Save;
 pub use state::{Recent, StateFolder};
+pub use watch::{Reload, Watch};
 
 use super::dialog::Dialog;
 use super::document::Document;

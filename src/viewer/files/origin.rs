@@ -14,8 +14,8 @@ pub enum Origin {
     New,
     BuiltIn(&'static str),
     File(PathBuf),
-    /// What a crash left, and where this window keeps its own copy.
-    Backup(Backup, PathBuf),
+    /// What a crash left.
+    Backup(Backup),
 }
 
 impl Origin {
@@ -24,21 +24,21 @@ impl Origin {
         match self {
             Self::New => "a new scene".into(),
             Self::BuiltIn(name) => (*name).into(),
-            Self::File(path) | Self::Backup(Backup { name: path, .. }, _) => {
+            Self::File(path) | Self::Backup(Backup { name: path, .. }) => {
                 path.file_name().unwrap_or_default().to_string_lossy().into()
             }
         }
     }
 
     pub fn prepare(self, watcher: Watcher) -> Result<Prepared> {
-        let is_saved = !matches!(self, Self::Backup(..));
-        let input = match self {
+        let input = match &self {
             Self::New => new_scene(),
             Self::BuiltIn(name) => gallery::find(name).map_or_else(new_scene, Input::built_in),
-            Self::File(path) => Input::open(&path)?,
-            Self::Backup(backup, own) => backup.restore(&own)?,
+            Self::File(path) => Input::open(path)?,
+            Self::Backup(backup) => backup.restore()?,
         };
-        Ok(Prepared { is_saved, ..Prepared::new(input, Evaluator::default(), watcher)? })
+        let backup = if let Self::Backup(backup) = self { Some(backup) } else { None };
+        Ok(Prepared { backup, ..Prepared::new(input, Evaluator::default(), watcher)? })
     }
 }
 
@@ -60,7 +60,8 @@ pub struct Prepared {
     pub evaluator: Evaluator,
     pub framed: Camera,
     pub warnings: Vec<String>,
-    pub is_saved: bool,
+    /// The copy that it was restored from. It is then unsaved.
+    pub backup: Option<Backup>,
 }
 
 impl Prepared {
@@ -73,6 +74,6 @@ impl Prepared {
             attractor.dimension();
         }
         let warnings = [input.warnings.clone(), snapshot.warnings()].concat();
-        Ok(Self { input, evaluator, framed, warnings, is_saved: true })
+        Ok(Self { input, evaluator, framed, warnings, backup: None })
     }
 }

@@ -19,7 +19,7 @@ use std::path::PathBuf;
 
 #[derive(Message, Debug, Clone)]
 pub enum Save {
-    /// To the scene's own file. Without one, a name is asked for.
+    /// To the scene's own file. Without one, or if another program has changed it, a name is asked for.
     Again,
     As(PathBuf),
 }
@@ -27,8 +27,14 @@ pub enum Save {
 #[derive(Resource, Default)]
 pub struct Saving {
     waiting: VecDeque<Save>,
-    /// It gives what the file holds afterwards.
-    errand: Option<Errand<Input>>,
+    errand: Option<Errand<Saved>>,
+}
+
+enum Saved {
+    /// What the file holds now.
+    Written(Box<Input>),
+    /// The file has lines that the scene was not read from, and was left as it is.
+    Withheld(PathBuf),
 }
 
 impl Saving {
@@ -53,18 +59,26 @@ pub fn save(
     objects: Objects,
 ) {
     saving.waiting.extend(requests.read().cloned());
-    if let Some(file) = finished(&mut saving.errand).and_then(|outcome| notices.report(outcome)) {
-        recent.remember(&file.name);
-        notices.say(Tone::Plain, format_args!("Saved {}", file.name.display()));
-        document.note_file(file);
+    match finished(&mut saving.errand).and_then(|outcome| notices.report(outcome)) {
+        Some(Saved::Written(file)) => {
+            recent.remember(&file.name);
+            notices.say(Tone::Plain, format_args!("Saved {}", file.name.display()));
+            document.note_file(*file);
+        }
+        Some(Saved::Withheld(path)) => {
+            let advice = "Save under another name, or choose the same one to replace it.";
+            notices.say(Tone::Warning, format_args!("Not saved: {} has changed on disk. {advice}", path.display()));
+            dialogs.write(Dialog::SaveAs);
+        }
+        None => {}
     }
     if saving.errand.is_some() {
         return;
     }
-    let path = match saving.waiting.pop_front() {
+    let (path, may_replace) = match saving.waiting.pop_front() {
         None => return,
-        Some(Save::As(path)) => Some(path),
-        Some(Save::Again) => document.path().map(PathBuf::from),
+        Some(Save::As(path)) => (Some(path), true),
+        Some(Save::Again) => (document.path().map(PathBuf::from), false),
     };
     waker.wake();
     let Some(path) = path else {
@@ -73,7 +87,12 @@ pub fn save(
     };
     let (input, camera) = (document.to_input(), viewport.to_save(document.scene()));
     let evaluator = objects.to_evaluator(&document);
-    saving.errand = Some(Errand::start(Lane::Own, &waker, move |_| write(input, camera, path, evaluator)));
+    saving.errand = Some(Errand::start(Lane::Own, &waker, move |_| {
+        if !may_replace && input.is_behind_its_file() {
+            return Ok(Saved::Withheld(path));
+        }
+        write(input, camera, path, evaluator).map(|file| Saved::Written(Box::new(file)))
+    }));
 }
 
 /// The camera goes into the file, but is no part of the document: turning the view is not an edit.

@@ -1,4 +1,4 @@
-//! Reloads the scene when one of its files changes on disk.
+//! Reloads the scene when one of its files changes on disk. Unsaved work is replaced only if its owner asks for that.
 
 use super::origin::Prepared;
 use crate::document::Scene;
@@ -26,22 +26,42 @@ const QUIET: Duration = Duration::from_millis(150);
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<Watch>()
+        .add_message::<Reload>()
         .add_systems(Update, receive.in_set(Phase::Receive))
         .add_systems(PostUpdate, (aim.run_if(resource_changed::<Document>), start).chain().in_set(Phase::Request));
 }
 
+/// Takes the scene file as it is on disk, in place of unsaved work.
+#[derive(Message)]
+pub struct Reload;
+
 #[derive(Resource, Default)]
-struct Watch {
+pub struct Watch {
     watcher: Option<Mutex<RecommendedWatcher>>,
     files: Vec<PathBuf>,
     /// When each file that the scene names was last changed, as of the last good reading.
     stamps: Vec<Option<SystemTime>>,
     is_touched: Arc<AtomicBool>,
     pause: Pause,
-    errand: Option<Errand<Option<Prepared>>>,
+    errand: Option<Errand<Reread>>,
     /// The state that the errand started from.
     revision: Revision,
     has_failed: bool,
+    may_replace_work: bool,
+    is_behind: bool,
+}
+
+struct Reread {
+    /// `None` if nothing that matters has changed.
+    prepared: Option<Prepared>,
+    is_behind: bool,
+}
+
+impl Watch {
+    /// Whether the scene file has changed, and has not been reloaded because of unsaved work.
+    pub fn is_behind(&self) -> bool {
+        self.is_behind
+    }
 }
 
 fn stamps(scene: &Scene) -> Vec<Option<SystemTime>> {
@@ -61,6 +81,8 @@ fn aim(mut watch: ResMut<Watch>, mut notices: ResMut<Notices>, document: Res<Doc
     let folders: Vec<PathBuf> =
         wanted.iter().map(|file| folder_of(file).to_owned()).filter(|folder| folder.is_dir()).collect();
     *watch = Watch { files, stamps: stamps(document.scene()), revision, ..default() };
+    // The file of a restored scene may have changed while no window was open.
+    watch.is_touched.store(document.is_unsaved() && document.path().is_some(), Relaxed);
     if folders.is_empty() {
         return;
     }
@@ -82,30 +104,60 @@ fn aim(mut watch: ResMut<Watch>, mut notices: ResMut<Notices>, document: Res<Doc
 }
 
 /// An errand starts over if the scene is edited meanwhile, since its result would undo the edit.
-fn start(mut watch: ResMut<Watch>, document: Res<Document>, waker: Res<Waker>) {
-    if watch.is_touched.swap(false, Relaxed) || watch.errand.is_some() && watch.revision != document.revision() {
+fn start(mut watch: ResMut<Watch>, mut reloads: MessageReader<Reload>, document: Res<Document>, waker: Res<Waker>) {
+    let is_asked = reloads.read().count() > 0;
+    watch.may_replace_work |= is_asked;
+    if watch.is_touched.swap(false, Relaxed)
+        || is_asked
+        || watch.errand.is_some() && watch.revision != document.revision()
+    {
         watch.errand = None;
         watch.pause.restart(QUIET);
     }
     if watch.pause.ends(&waker) {
-        let (input, has_path, known) = (document.to_input(), document.path().is_some(), watch.stamps.clone());
+        let (input, known) = (document.to_input(), watch.stamps.clone());
+        let text = match document.path() {
+            None => SceneText::None,
+            Some(_) if document.is_unsaved() && !watch.may_replace_work => SceneText::Compare,
+            Some(_) => SceneText::Take,
+        };
         watch.revision = document.revision();
-        watch.errand =
-            Some(Errand::start(Lane::Background, &waker, move |tether| reread(input, has_path, &known, tether)));
+        watch.errand = Some(Errand::start(Lane::Background, &waker, move |tether| reread(input, text, &known, tether)));
     }
 }
 
-/// The input as it is on disk now, or `None` if nothing that matters has changed.
-fn reread(mut input: Input, has_path: bool, known: &[Option<SystemTime>], tether: &Tether) -> Result<Option<Prepared>> {
-    match has_path.then(|| Input::open(&input.name)).transpose()? {
+/// What is done with the scene file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum SceneText {
+    None,
+    Compare,
+    Take,
+}
+
+fn reread(mut input: Input, text: SceneText, known: &[Option<SystemTime>], tether: &Tether) -> Result<Reread> {
+    let is_behind = text == SceneText::Compare && input.is_behind_its_file();
+    match (text == SceneText::Take).then(|| Input::open(&input.name)).transpose()? {
         Some(on_disk) if on_disk.typed != input.typed => input = on_disk,
         // Unsaved edits stay when only a mesh has changed.
-        _ if stamps(&input.scene) != known => {
-            input.scene.objects.iter_mut().try_for_each(|object| object.read_files())?
-        }
-        _ => return Ok(None),
+        _ if stamps(&input.scene) != known => reread_meshes(&mut input)?,
+        _ => return Ok(Reread { prepared: None, is_behind }),
     }
-    tether.watch(|watcher| Prepared::new(input, Evaluator::default(), watcher)).map(Some)
+    let prepared = tether.watch(|watcher| Prepared::new(input, Evaluator::default(), watcher))?;
+    Ok(Reread { prepared: Some(prepared), is_behind })
+}
+
+/// The scene's text is its owner's, so what names an old face is only warned of.
+fn reread_meshes(input: &mut Input) -> Result<()> {
+    for index in 0..input.scene.objects.len() {
+        let object = &mut input.scene.objects[index];
+        let old = object.geometry.clone();
+        object.read_files()?;
+        if !object.geometry.has_the_cage_of(&old) {
+            let names = input.scene.names_on_cage(index);
+            input.warnings.extend(names.map(|names| format!("The mesh has other faces now, so check {names}.")));
+        }
+    }
+    Ok(())
 }
 
 /// Whatever a reload replaces can be had back by undoing.
@@ -118,10 +170,14 @@ fn receive(
     if std::mem::replace(&mut watch.has_failed, outcome.is_err()) {
         notices.shown = None;
     }
-    let Some(Prepared { input, evaluator, framed, .. }) = notices.report(outcome).flatten() else { return };
+    watch.may_replace_work = false;
+    let Some(Reread { prepared, is_behind }) = notices.report(outcome) else { return };
+    watch.is_behind = is_behind;
+    let Some(Prepared { input, evaluator, framed, .. }) = prepared else { return };
     let (has_new_text, is_unsaved) = (input.typed.as_deref() != document.typed(), document.is_unsaved());
     let remark = if has_new_text && is_unsaved { " Undo brings back your unsaved changes." } else { "" };
     notices.say(Tone::Plain, format_args!("Reloaded from disk.{remark}"));
+    notices.warn(&input.warnings);
     if input.scene.camera != document.scene().camera {
         viewport.set_framing(input.scene.camera, framed);
     }

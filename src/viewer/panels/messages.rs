@@ -8,6 +8,7 @@ use crate::document::object_edit::ObjectEdit;
 use crate::inspect::advice::{Remedy, Trouble, first_trouble};
 use crate::objects::kinds::mesh::MeshObject;
 use crate::objects::{Geometry, Scope};
+use crate::viewer::files::Reload;
 use crate::viewer::jobs::JobRequest;
 use crate::viewer::notices::{Notice, Tone};
 use bevy_egui::egui::{self, Align2, Ui, vec2};
@@ -29,6 +30,8 @@ struct Advice {
 enum Topic {
     /// It lasts as long as its cause.
     State,
+    /// The same, for a scene file that has changed under unsaved work.
+    ChangedOnDisk,
     Notice,
     Advice(Advice),
 }
@@ -62,13 +65,20 @@ impl MessageCard {
 
     fn line(&mut self, ui: &mut Ui, studio: &mut Studio, text: &str, topic: Topic) {
         ui.horizontal_wrapped(|ui| {
-            if topic != Topic::State && ui.small_button("×").on_hover_text("Dismiss").clicked() {
+            if matches!(topic, Topic::Notice | Topic::Advice(_))
+                && ui.small_button("×").on_hover_text("Dismiss").clicked()
+            {
                 match topic {
                     Topic::Advice(advice) => self.dismissed.push(advice),
                     _ => studio.notices.shown = None,
                 }
             }
             ui.label(text);
+            if topic == Topic::ChangedOnDisk
+                && button(ui, "Reload", "Take the file; Undo then brings back your changes")
+            {
+                studio.send(Reload);
+            }
             if let Topic::Advice(advice) = topic {
                 for &remedy in advice.trouble.remedies() {
                     offer(ui, studio, advice.object, remedy);
@@ -92,9 +102,12 @@ fn most_urgent(studio: &Studio, advice: Option<Advice>) -> Option<(Notice, Topic
     let emptiness = figure.as_ref().and_then(|figure| figure.attractor.as_ref()?.emptiness());
     let revision = studio.document.revision();
     match (studio.objects.fault(&studio.document), studio.notices.shown.clone(), advice) {
-        (_, Some(notice @ Notice { tone: Tone::Error, .. }), _) | (None, Some(notice), _) => {
-            Some((notice, Topic::Notice))
+        (_, Some(notice @ Notice { tone: Tone::Error, .. }), _) => Some((notice, Topic::Notice)),
+        (None, None | Some(Notice { tone: Tone::Plain, .. }), _) if studio.watch.is_behind() => {
+            let text = "The file has changed on disk, and you have unsaved changes here.".into();
+            Some((Notice { tone: Tone::Warning, text }, Topic::ChangedOnDisk))
         }
+        (None, Some(notice), _) => Some((notice, Topic::Notice)),
         (Some(error), ..) => state(Tone::Error, &format!("{error}. The last good picture stays")),
         _ if let Some(reason) = emptiness => {
             state(Tone::Warning, &format!("{reason}. Click a diagram, or press a number, to switch a map on."))

@@ -1,13 +1,45 @@
-//! The dialogs that only ask or tell: unsaved work, recovery and help.
+//! The dialogs that only ask or tell: unsaved work, running jobs, recovery and help.
 
+use super::status;
 use super::studio::Studio;
 use super::widgets::{button, is_entered, modal};
 use crate::viewer::files::autosave::Autosave;
-use crate::viewer::files::{Answer, Leave, Origin};
+use crate::viewer::files::{Answer, Asking, Leave, Origin};
 use crate::viewer::input::HELP;
 use bevy_egui::egui;
 
-pub fn unsaved(context: &egui::Context, studio: &mut Studio) {
+pub fn before_leaving(context: &egui::Context, studio: &mut Studio, asking: Asking) {
+    match asking {
+        Asking::AboutUnsavedWork => unsaved(context, studio),
+        Asking::AboutJobs => running_jobs(context, studio, false),
+        Asking::WhileWaiting => running_jobs(context, studio, true),
+    }
+}
+
+fn running_jobs(context: &egui::Context, studio: &mut Studio, is_waiting: bool) {
+    let title = if is_waiting { "Quitting when this is done" } else { "Quit before this is done?" };
+    let is_dismissed = modal(context, title, 340.0, |ui| {
+        for job in studio.jobs.iter().filter(|job| job.writes.is_some()) {
+            ui.add(status::bar(&job.title, job.headway()));
+        }
+        ui.horizontal(|ui| {
+            if !is_waiting && (button(ui, "Wait, then quit", "Finish the file first (Enter)") || is_entered(ui)) {
+                studio.send(Answer::Wait);
+            }
+            if button(ui, "Quit now", "Stop, and leave no file") {
+                studio.send(Answer::StopJobs);
+            }
+            if button(ui, "Don't quit", "Go back to the scene, while the work goes on (Esc)") {
+                studio.send(Answer::Stay);
+            }
+        });
+    });
+    if is_dismissed {
+        studio.send(Answer::Stay);
+    }
+}
+
+fn unsaved(context: &egui::Context, studio: &mut Studio) {
     let is_dismissed = modal(context, "Save your changes?", 340.0, |ui| {
         ui.label(format!("\"{}\" has changes that are not saved.", studio.document.stem()));
         ui.horizontal(|ui| {

@@ -63,13 +63,14 @@ fn work(ui: &mut Ui, studio: &mut Studio) {
 /// Returns whether the user cancels it.
 fn progress(ui: &mut Ui, title: &str, headway: Option<Headway>) -> bool {
     let is_cancelled = button(ui, "Cancel", "Stop, and leave everything as it was");
-    let bar = match headway {
-        Some(Headway { share, time_left }) => {
-            let seconds = time_left.as_secs_f64().ceil() as u64;
-            egui::ProgressBar::new(share as f32).text(format!("{title}: {}:{:02} left", seconds / 60, seconds % 60))
-        }
-        None => egui::ProgressBar::new(0.0).text(format!("{title}…")),
-    };
-    ui.add(bar.desired_width(280.0)).on_hover_text(title);
+    ui.add(bar(title, headway).desired_width(280.0)).on_hover_text(title);
     is_cancelled
+}
+
+pub fn bar(title: &str, headway: Option<Headway>) -> egui::ProgressBar {
+    let Some(Headway { share, time_left }) = headway else {
+        return egui::ProgressBar::new(0.0).text(format!("{title}…"));
+    };
+    let seconds = time_left.as_secs_f64().ceil() as u64;
+    egui::ProgressBar::new(share as f32).text(format!("{title}: {}:{:02} left", seconds / 60, seconds % 60))
 }

@@ -9,7 +9,7 @@ use crate::viewer::cage::Cage;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Change, Document};
 use crate::viewer::files::autosave::Autosave;
-use crate::viewer::files::{Adding, Loading, Question, Recent};
+use crate::viewer::files::{Adding, Loading, Question, Recent, Watch};
 use crate::viewer::jobs::Job;
 use crate::viewer::notices::Notices;
 use crate::viewer::objects::{ControlMesh, ObjectState, Objects, Shown};
@@ -48,6 +48,7 @@ pub struct Studio<'w, 's> {
     pub settings: Res<'w, PanelSettings>,
     pub recent: Res<'w, Recent>,
     pub question: Res<'w, Question>,
+    pub watch: Res<'w, Watch>,
     pub jobs: Query<'w, 's, &'static Job>,
     pub additions: Query<'w, 's, &'static Adding>,
     pub waker: Res<'w, Waker>,

@@ -37,7 +37,7 @@ fn letter_keys_work_on_cyrillic_and_greek_layouts_and_with_cmd() {
         rig.settle();
         let saved = rig.saved("a.toml");
         assert!(saved.look.cage && saved.objects[0].off.is_empty() && rig.scene().objects[0].off == [2], "{c}");
-        assert!(rig.get::<Question>().is_open() && rig.app.should_exit().is_none(), "{q}");
+        assert!(rig.get::<Question>().asking().is_some() && rig.app.should_exit().is_none(), "{q}");
     }
 }
 
