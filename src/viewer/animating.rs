@@ -52,7 +52,7 @@ fn start(
     let Some(animation) = asked.or(outdated.map(|underway| underway.animation)) else { return };
 
     let mut scene = document.scene().clone();
-    scene.camera = viewport.to_record(&scene);
+    scene.camera = viewport.to_animate(&scene);
     let mut evaluator = objects.to_evaluator(&document);
     let errand = Errand::start(Lane::Background, &waker, move |_| {
         animation.apply(&mut scene, &mut evaluator)?;

@@ -1,5 +1,5 @@
 //! Finds what is under the pointer, off the main thread: the point to inspect, the map to switch, or the point
-//! to zoom towards.
+//! to zoom towards or to turn about.
 
 use super::camera::Viewport;
 use super::document::{Change, Document};
@@ -9,13 +9,17 @@ use super::objects::Shown;
 use super::phase::Phase;
 use super::selection::Selection;
 use super::waker::Waker;
+use crate::document::View;
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
+use crate::evaluate::Snapshot;
 use crate::ifs::Point;
 use crate::inspect::pick::{Hit, MapUnder, Target, map_under, pick};
+use crate::render::light::constants::GOLDEN_ANGLE;
 use bevy::prelude::*;
 use bevy_egui::egui::Pos2;
+use nalgebra::Vector2;
 
 pub fn plugin(app: &mut App) {
     app.add_message::<Pointing>()
@@ -30,6 +34,8 @@ pub enum Pointing {
     Click(Pos2),
     /// A click that switches a map.
     Toggle(Pos2),
+    /// An orbit begins.
+    Orbit,
     Wheel {
         at: Pos2,
         factor: f64,
@@ -40,6 +46,7 @@ pub enum Pointing {
 struct Picking {
     click: Option<Errand<Option<(ObjectId, Hit)>>>,
     toggles: Vec<Errand<Option<Edit>>>,
+    pivot: Option<Errand<Option<Point>>>,
     anchor: Option<Errand<Point>>,
     /// The zoom that waits for its anchor, as a logarithm. More turns of the wheel add to it.
     owed_zoom: f64,
@@ -50,7 +57,7 @@ struct Picking {
 fn start(
     mut pointings: MessageReader<Pointing>,
     mut picking: ResMut<Picking>,
-    (shown, viewport, document): (Res<Shown>, Res<Viewport>, Res<Document>),
+    (shown, mut viewport, document): (Res<Shown>, ResMut<Viewport>, Res<Document>),
     waker: Res<Waker>,
 ) {
     let opening = document.revision().opening;
@@ -75,20 +82,40 @@ fn start(
                     Ok(map_under(&snapshot, &view, pixel).map(toggle))
                 }));
             }
+            Pointing::Orbit => {
+                viewport.pivot = None;
+                // A shape that is framed turns about its own middle.
+                let find = || Errand::start(Lane::Picture, &waker, move |_| Ok(pivot(&snapshot, &view)));
+                picking.pivot = (!viewport.is_framed()).then(find);
+            }
             Pointing::Wheel { at, factor } => {
                 let pixel = viewport.pixel(at);
                 picking.owed_zoom += factor.ln();
                 picking.anchor.get_or_insert_with(|| {
                     Errand::start(Lane::Picture, &waker, move |_| {
-                        let hit = [Target::Subset, Target::Ghost]
-                            .into_iter()
-                            .find_map(|target| pick(&snapshot, &view, pixel, target));
-                        Ok(hit.map_or_else(|| view.world_at(&pixel.push(0.0)), |hit| hit.position))
+                        Ok(point_at(&snapshot, &view, pixel).unwrap_or_else(|| view.world_at(&pixel.push(0.0))))
                     })
                 });
             }
         }
     }
+}
+
+fn point_at(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Option<Point> {
+    [Target::Subset, Target::Ghost].into_iter().find_map(|target| Some(pick(snapshot, view, pixel, target)?.position))
+}
+
+/// The middle of the view, at the depth of what is seen there or nearest to it.
+fn pivot(snapshot: &Snapshot, view: &View) -> Option<Point> {
+    /// On a spiral from the middle to the top of the picture.
+    const PLACES: u32 = 24;
+    let on_spiral = |place: u32| {
+        let (radius, angle) =
+            (view.size.y / 2.0 * f64::from(place) / f64::from(PLACES), f64::from(GOLDEN_ANGLE) * f64::from(place));
+        view.size / 2.0 + Vector2::new(angle.cos(), angle.sin()) * radius
+    };
+    let seen = (0..PLACES).find_map(|place| point_at(snapshot, view, on_spiral(place)))?;
+    Some(view.world_at(&(view.size / 2.0).push(view.pixel_of(&seen)?.z)))
 }
 
 fn receive(
@@ -106,6 +133,9 @@ fn receive(
             Some((object, hit)) => *selection = Selection { inspected: Some(hit), ..Selection::of(object) },
             None => selection.let_go(),
         }
+    }
+    if let Some(outcome) = finished(&mut picking.pivot) {
+        viewport.pivot = notices.report(outcome).flatten();
     }
     if let Some(outcome) = finished(&mut picking.anchor) {
         let factor = std::mem::take(&mut picking.owed_zoom).exp();

@@ -2,6 +2,7 @@
 
 use super::viewport::Viewport;
 use crate::document::Camera;
+use crate::evaluate::animations::Animation;
 use crate::viewer::document::Document;
 use crate::viewer::errand::{Errand, Lane};
 use crate::viewer::notices::Notices;
@@ -23,6 +24,8 @@ pub enum Reframe {
     Now,
     /// The same, unless the view has been zoomed or panned.
     IfUnmoved,
+    /// With room for a whole turn, unless the view has been zoomed or panned.
+    ForTurntable,
     /// From the direction that suits the shape.
     Afresh,
 }
@@ -43,9 +46,10 @@ fn start(
     (document, viewport, waker): (Res<Document>, Res<Viewport>, Res<Waker>),
     objects: Objects,
 ) {
-    let applies = |request: &&Reframe| **request != Reframe::IfUnmoved || viewport.is_framed();
+    let applies = |request: &&Reframe| matches!(request, Reframe::Now | Reframe::Afresh) || viewport.is_framed();
     let Some(request) = requests.read().filter(applies).last() else { return };
-    let mut asked = viewport.unframed();
+    let is_for_turntable = *request == Reframe::ForTurntable;
+    let mut asked = if is_for_turntable { viewport.to_animate(document.scene()) } else { viewport.unframed() };
     if *request == Reframe::Afresh {
         asked.yaw = None;
         asked.pitch = None;
@@ -53,7 +57,12 @@ fn start(
     let mut scene = document.scene().clone();
     scene.camera = asked;
     let mut evaluator = objects.to_evaluator(&document);
-    let errand = Errand::start(Lane::Picture, &waker, move |_| evaluator.framed(&scene));
+    let errand = Errand::start(Lane::Picture, &waker, move |_| {
+        if is_for_turntable {
+            Animation::Turntable.apply(&mut scene, &mut evaluator)?;
+        }
+        evaluator.framed(&scene)
+    });
     framing.0 = Some(Underway { errand, asked, opening: document.revision().opening });
 }
 

@@ -1,4 +1,4 @@
-//! `bevy_panorbit_camera` turns drags into angles and pans. They are added to a camera in `f64` here,
+//! `bevy_panorbit_camera` turns drags into angles. They are added to a camera in `f64` here,
 //! because its own `f32` focus could not hold a deep zoom.
 
 use super::viewport::Viewport;
@@ -25,7 +25,7 @@ fn spawn(mut commands: Commands, mut clusters: ResMut<GlobalClusterSettings>) {
     clusters.gpu_clustering = None;
     let orbit = PanOrbitCamera {
         orbit_smoothness: 0.0,
-        pan_smoothness: 0.0,
+        pan_sensitivity: 0.0,
         zoom_sensitivity: 0.0,
         radius: Some(1.0),
         touch_enabled: false,
@@ -52,11 +52,11 @@ fn angles(camera: &Camera) -> [f32; 2] {
 /// camera, and pointers without raw motion, as on tablets and remote desktops, work too.
 fn steer(
     mut viewport: ResMut<Viewport>,
-    camera: Single<(Entity, &mut PanOrbitCamera, &mut Transform)>,
+    camera: Single<(Entity, &mut PanOrbitCamera)>,
     mut active: ResMut<ActiveCameraData>,
     mut motion: ResMut<Messages<MouseMotion>>,
 ) {
-    let (entity, mut orbit, mut transform) = camera.into_inner();
+    let (entity, mut orbit) = camera.into_inner();
     let size = Some(Vec2::new(viewport.rect.width(), viewport.rect.height()).max(Vec2::ONE));
     *active = ActiveCameraData { entity: Some(entity), viewport_size: size, window_size: size, manual: true };
     let drag = std::mem::take(&mut viewport.drag);
@@ -68,27 +68,13 @@ fn steer(
     orbit.target_yaw = yaw;
     orbit.pitch = Some(pitch);
     orbit.target_pitch = pitch;
-    orbit.focus = Vec3::ZERO;
-    orbit.target_focus = Vec3::ZERO;
-    transform.rotation = Quat::from_rotation_y(yaw) * Quat::from_rotation_x(-pitch);
 }
 
-fn take_motion(mut viewport: ResMut<Viewport>, camera: Single<(&PanOrbitCamera, &Projection)>) {
-    let (orbit, projection) = *camera;
+fn take_motion(mut viewport: ResMut<Viewport>, orbit: Single<&PanOrbitCamera>) {
     let [yaw, pitch] = angles(&viewport.camera);
     if (orbit.target_yaw, orbit.target_pitch) != (yaw, pitch) {
-        viewport.camera.yaw = Some(viewport.camera.yaw.unwrap_or(0.0) + f64::from(orbit.target_yaw - yaw).to_degrees());
-        viewport.camera.pitch = Some(f64::from(orbit.target_pitch).to_degrees().clamp(-90.0, 90.0));
-    }
-    if let Projection::Perspective(lens) = projection
-        && orbit.target_focus != Vec3::ZERO
-    {
-        // It scales a sideways pan by the window's shape, where ours is the view's.
-        let (view, turn) = (viewport.view(), viewport.camera.rotation() * viewport.camera.upright().transpose());
-        let mut heights =
-            turn * nalgebra::Vector3::from(orbit.target_focus.to_array()).cast::<f64>() / f64::from(lens.fov);
-        heights.x *= view.size.x / view.size.y / f64::from(lens.aspect_ratio);
-        viewport.camera.look_at(view.placement.to_world(&(view.rotation.transpose() * heights)));
+        let yaw = viewport.camera.yaw.unwrap_or(0.0) + f64::from(orbit.target_yaw - yaw).to_degrees();
+        viewport.turn(yaw, f64::from(orbit.target_pitch).to_degrees().clamp(-90.0, 90.0));
     }
 }
 

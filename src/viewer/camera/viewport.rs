@@ -21,6 +21,8 @@ pub struct Viewport {
     pub scale: f32,
     /// How far the pointer has been dragged over the view in this frame.
     pub drag: egui::Vec2,
+    /// The point of the world that an orbit turns about, in place of the focus.
+    pub pivot: Option<Point>,
 }
 
 impl Default for Viewport {
@@ -34,6 +36,7 @@ impl Default for Viewport {
             window: default(),
             scale: 1.0,
             drag: default(),
+            pivot: None,
         }
     }
 }
@@ -86,8 +89,8 @@ impl Viewport {
         if is_animated || self.camera == self.framed { kept } else { self.camera }
     }
 
-    /// The camera that a film starts from. Unless it was zoomed or panned, the film frames itself.
-    pub fn to_record(&self, scene: &Scene) -> Camera {
+    /// The camera that an animation starts from. Unless it was zoomed or panned, the animation frames itself.
+    pub fn to_animate(&self, scene: &Scene) -> Camera {
         let saved = self.to_save(scene);
         let Camera { zoom, look_at, span, .. } = self.asked;
         if self.is_framed() { Camera { zoom, look_at, span, ..saved } } else { saved }
@@ -102,6 +105,22 @@ impl Viewport {
         self.camera.roll = None;
         self.camera.yaw = Some(if side == Direction::Right { 90.0 } else { 0.0 });
         self.camera.pitch = Some(if side == Direction::Top { 90.0 } else { 0.0 });
+    }
+
+    /// Moves the picture along with the pointer.
+    pub fn pan(&mut self, by: egui::Vec2) {
+        if by != egui::Vec2::ZERO {
+            self.camera.look_at(self.view().world_at(&self.pixel(self.rect.center() - by).push(0.0)));
+        }
+    }
+
+    /// Turns to new angles, and keeps the pivot where it is in the picture.
+    pub fn turn(&mut self, yaw: f64, pitch: f64) {
+        let before = self.camera.rotation();
+        (self.camera.yaw, self.camera.pitch) = (Some(yaw), Some(pitch));
+        if let Some(pivot) = self.pivot {
+            self.camera.look_at(pivot - self.camera.rotation().transpose() * before * (pivot - self.camera.focus()));
+        }
     }
 
     /// Zooms by a factor, and keeps a point of the world where it is in the picture.

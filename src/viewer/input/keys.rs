@@ -10,8 +10,8 @@ use bevy::prelude::*;
 /// Keys and what they do, for the help.
 pub const HELP: &[(&str, &str)] = &[
     ("Drag", "Orbit"),
-    ("Right drag", "Pan"),
-    ("Wheel", "Zoom towards the point under the pointer"),
+    ("Right drag, Alt + drag", "Pan. So does Shift + drag, while the cage is hidden"),
+    ("Wheel, two fingers", "Zoom towards the point under the pointer"),
     ("Click", "Inspect a point, or pick a point or an edge of the cage"),
     ("Ctrl + click", "Switch the map under the pointer on or off"),
     ("Ctrl + drag", "Move the light"),

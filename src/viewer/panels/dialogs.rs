@@ -6,7 +6,8 @@ use super::studio::Studio;
 use crate::document::input::extensions;
 use crate::io::read::MESH_EXTENSIONS;
 use crate::io::{extension, folder_of};
-use crate::viewer::dialog::Dialog;
+use crate::viewer::camera::Reframe;
+use crate::viewer::dialog::{Dialog, Product};
 use crate::viewer::files::{Addition, Leave, Origin, Save};
 use bevy_egui::egui;
 use egui_file_dialog::{DialogState, FileDialog, Filter};
@@ -51,15 +52,25 @@ impl Chooser {
 }
 
 impl Dialogs {
-    pub fn open(&mut self, dialog: Dialog, studio: &Studio) {
+    pub fn open(&mut self, dialog: Dialog, studio: &mut Studio) {
         match dialog {
             Dialog::Help => self.shows_help = true,
-            Dialog::Write(product) => self.output.open(product, &studio.document),
+            Dialog::Write(product) => {
+                self.output.open(product, &studio.document);
+                if product == Product::Film && studio.document.scene().timeline.tracks.is_empty() {
+                    studio.send(Reframe::ForTurntable);
+                }
+            }
             Dialog::Open | Dialog::Import | Dialog::StartMesh | Dialog::SaveAs => {
                 let suggestion = folder_of(studio.document.name()).join(format!("{}.toml", studio.document.stem()));
                 self.chooser = Some(Chooser::new(dialog, &suggestion));
             }
         }
+    }
+
+    /// The size of the still or the film that is being asked about.
+    pub fn picture_size(&self) -> Option<[u32; 2]> {
+        self.output.picture_size()
     }
 
     /// Returns whether one of them is open.
@@ -76,8 +87,8 @@ impl Dialogs {
             }
         } else if let Some(product) = self.output.product() {
             self.chooser = self.output.show(context, studio).map(|path| Chooser::new(Dialog::Write(product), &path));
-        } else if studio.question.is_open() {
-            questions::unsaved(context, studio);
+        } else if let Some(asking) = studio.question.asking() {
+            questions::before_leaving(context, studio, asking);
         } else if self.shows_help {
             self.shows_help = !questions::help(context);
         } else {

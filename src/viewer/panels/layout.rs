@@ -3,7 +3,7 @@
 use super::studio::Studio;
 use super::widgets::section;
 use super::{
-    analysis, depth, dialogs, gallery, look, maps, menu, messages, objects, shape, status, style, timeline, view,
+    analysis, depth, dialogs, fonts, gallery, look, maps, menu, messages, objects, shape, status, style, timeline, view,
 };
 use crate::document::Look;
 use crate::viewer::dialog::Dialog;
@@ -18,6 +18,7 @@ const SIDE_WIDTH: f32 = 304.0;
 #[derive(Resource, Default)]
 pub struct Memory {
     is_styled: bool,
+    fonts: fonts::Fonts,
     gallery: gallery::Gallery,
     maps: maps::MapsPanel,
     analysis: analysis::Analysis,
@@ -38,6 +39,7 @@ pub fn show(
     if !std::mem::replace(&mut memory.is_styled, true) {
         style::apply(&context);
     }
+    memory.fonts.complete(&context, &studio.waker);
     *studio.highlighted = Highlighted::Nothing;
     // Smoothed edges are most of the panels' triangles, which a software adapter needs for the view.
     let is_smooth = studio.renderer.has_hardware || !studio.screen.is_draft();
@@ -60,10 +62,11 @@ pub fn show(
         .resizable(false)
         .show_inside(&mut root, |ui| timeline::show(ui, &mut studio));
     let brush_radius = memory.maps.brush_radius;
-    memory.view.show(&mut root, &mut studio, brush_radius);
+    let picture_size = memory.dialogs.picture_size();
+    memory.view.show(&mut root, &mut studio, brush_radius, picture_size);
     memory.messages.show(&context, &mut studio);
     for &dialog in asked.read() {
-        memory.dialogs.open(dialog, &studio);
+        memory.dialogs.open(dialog, &mut studio);
     }
     let is_modal = memory.dialogs.show(&context, &mut studio);
 

@@ -2,12 +2,12 @@
 
 use super::studio::Studio;
 use super::timeline::LENGTHS;
-use super::widgets::{button, button_if, check, combo, is_entered, modal, named, number, row, tabs};
+use super::widgets::{button, button_if, check, combo, is_entered, modal_beside_view, named, number, row, tabs};
 use crate::choice::{Choice, Choices, choice};
 use crate::document::Quality;
 use crate::document::timeline::Property;
 use crate::export::{self, Form};
-use crate::io::extension;
+use crate::io::{extension, with_home};
 use crate::limits;
 use crate::viewer::dialog::Product;
 use crate::viewer::document::Document;
@@ -15,6 +15,8 @@ use crate::viewer::jobs::{JobRequest, Work};
 use bevy_egui::egui::{self, Ui};
 use std::path::{Path, PathBuf};
 
+/// Of the dialog, in points.
+pub const WIDTH: f32 = 400.0;
 /// The ending of a folder's name.
 const FOLDER: &str = "/";
 /// Formats by their endings. The first is the usual one.
@@ -104,6 +106,14 @@ impl Output {
         self.product
     }
 
+    pub fn picture_size(&self) -> Option<[u32; 2]> {
+        self.product.filter(|&product| product != Product::Export).map(|_| self.size)
+    }
+
+    fn path(&self) -> PathBuf {
+        with_home(Path::new(&self.path))
+    }
+
     pub fn open(&mut self, product: Product, document: &Document) {
         let scene = document.scene();
         let name = format!("{}.{}", document.stem(), formats(product)[0].value);
@@ -131,6 +141,10 @@ impl Output {
         if self.path.ends_with(std::path::is_separator) { FOLDER.into() } else { extension(Path::new(&self.path)) }
     }
 
+    fn can_be_transparent(&self) -> bool {
+        self.ending() != "mp4"
+    }
+
     fn set_ending(&mut self, ending: &str) {
         let stem = Path::new(self.path.trim_end_matches(std::path::is_separator)).with_extension("");
         self.path = format!("{}{}{ending}", stem.display(), if ending == FOLDER { "" } else { "." });
@@ -145,7 +159,7 @@ impl Output {
             Product::Export => ("Export the geometry", "Export"),
         };
         let mut exit = None;
-        let is_dismissed = modal(context, title, 400.0, |ui| {
+        let is_dismissed = modal_beside_view(context, title, WIDTH, |ui| {
             match product {
                 Product::Still => self.picture(ui),
                 Product::Film => self.film(ui, &studio.document),
@@ -154,7 +168,7 @@ impl Output {
             exit = self.name_and_buttons(ui, action, formats(product));
         });
         match exit.or(is_dismissed.then_some(Exit::Cancel))? {
-            Exit::Browse => return Some(self.path.clone().into()),
+            Exit::Browse => return Some(self.path()),
             Exit::Start => self.start(product, studio),
             Exit::Cancel => {}
         }
@@ -172,7 +186,7 @@ impl Output {
             is_confirmed
         });
         let endings: Vec<&str> = formats.iter().map(|format| format.value).collect();
-        let (fits, exists) = (endings.contains(&self.ending().as_str()), Path::new(&self.path).exists());
+        let (fits, exists) = (endings.contains(&self.ending().as_str()), self.path().exists());
         ui.horizontal(|ui| {
             if button_if(
                 ui,
@@ -227,9 +241,9 @@ impl Output {
             self.size = combo(ui, self.size, &SIZES, 80.0, "Common sizes").unwrap_or(self.size);
         });
         self.quality = tabs(ui, "Quality", self.quality, Quality::CHOICES).unwrap_or(self.quality);
-        let can_be_transparent = matches!(self.ending().as_str(), "png" | FOLDER);
+        let can_be_transparent = self.can_be_transparent();
         let transparency =
-            |ui: &mut Ui| check(ui, self.transparent, "Transparent", "Leave the background out; only PNG can");
+            |ui: &mut Ui| check(ui, self.transparent, "Transparent", "Leave the background out; MP4 cannot");
         self.transparent = row(ui, "Background", |ui| ui.add_enabled_ui(can_be_transparent, transparency).inner)
             .unwrap_or(self.transparent);
     }
@@ -239,7 +253,7 @@ impl Output {
         ui.weak(if is_empty {
             "The timeline is empty, so this records a turntable from the present view."
         } else {
-            "This records the timeline."
+            "This records the timeline, framed as the view shows it."
         });
         self.format(ui, &FILMS);
         self.picture(ui);
@@ -278,9 +292,9 @@ impl Output {
         let (mut input, size, time) = (studio.document.to_input(), self.size, studio.playhead.time);
         let scene = &mut input.scene;
         scene.look.quality = self.quality;
-        scene.look.transparent = self.transparent;
+        scene.look.transparent = self.transparent && self.can_be_transparent();
         if product == Product::Film {
-            scene.camera = studio.viewport.to_record(scene);
+            scene.reframe(studio.viewport.rest(), time, studio.viewport.camera);
             scene.timeline.stretch(self.seconds);
             scene.timeline.fps = self.fps;
         } else {
@@ -298,6 +312,6 @@ impl Output {
             Product::Film => Work::Film { size },
             Product::Export => Work::Export { options, time },
         };
-        studio.send(JobRequest::Write { input: Box::new(input), work, path: self.path.clone().into() });
+        studio.send(JobRequest::Write { input: Box::new(input), work, path: self.path() });
     }
 }

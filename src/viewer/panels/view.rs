@@ -2,10 +2,10 @@
 
 use super::brush::{self, BrushStroke};
 use super::handles::{Grab, Handles};
-use super::inspector;
 use super::studio::Studio;
 use super::style::{ACCENT, colour};
 use super::widgets::{card, named};
+use super::{inspector, outline};
 use crate::document::Colouring;
 use crate::document::edit::Edit;
 use crate::draw::palette;
@@ -25,9 +25,9 @@ const DEGREES_PER_POINT: f64 = 0.25;
 enum Gesture {
     #[default]
     None,
-    /// The camera orbits or pans. This is where the pointer last was.
-    Camera(Pos2),
-    /// The same for the light.
+    /// These three hold where the pointer last was.
+    Orbit(Pos2),
+    Pan(Pos2),
     Light(Pos2),
     Box(Pos2),
     Points(Grab),
@@ -42,9 +42,10 @@ pub struct ViewPanel {
 }
 
 impl ViewPanel {
-    pub fn show(&mut self, root: &mut Ui, studio: &mut Studio, brush_radius: f32) {
-        let scale = root.pixels_per_point();
-        let rect = egui::emath::GuiRounding::round_to_pixels(root.available_rect_before_wrap(), scale);
+    pub fn show(&mut self, root: &mut Ui, studio: &mut Studio, brush_radius: f32, picture_size: Option<[u32; 2]>) {
+        let (scale, room) = (root.pixels_per_point(), root.available_rect_before_wrap());
+        let rect = picture_size.map_or(room, |size| outline::show(root, room, size));
+        let rect = egui::emath::GuiRounding::round_to_pixels(rect, scale);
         studio.viewport.rect = rect;
         studio.viewport.window = root.ctx().viewport_rect().size();
         studio.viewport.scale = scale;
@@ -101,22 +102,27 @@ impl ViewPanel {
         brush_radius: f32,
         studio: &mut Studio,
     ) {
-        let (egui::Modifiers { shift, command, .. }, origin) =
+        let (egui::Modifiers { shift, command, alt, .. }, origin) =
             response.ctx.input(|input| (input.modifiers, input.pointer.press_origin()));
         if let Some(origin) = origin.filter(|_| response.drag_started()) {
             let is_primary = response.dragged_by(PointerButton::Primary);
             self.gesture = match (is_primary, shift) {
+                (true, _) if alt => Gesture::Pan(origin),
                 (true, false) if command => Gesture::Light(origin),
                 (true, _) if let Some(stroke) = BrushStroke::begin(studio, origin, brush_radius, shift) => {
                     Gesture::Brush(stroke)
                 }
-                (true, false) => handles.grab(studio, origin).map_or(Gesture::Camera(origin), Gesture::Points),
+                (true, false) => handles.grab(studio, origin).map_or(Gesture::Orbit(origin), Gesture::Points),
                 (true, true) if studio.look().cage => Gesture::Box(origin),
-                _ => Gesture::Camera(origin),
+                _ => Gesture::Pan(origin),
             };
+            if matches!(self.gesture, Gesture::Orbit(_)) {
+                studio.send(Pointing::Orbit);
+            }
         }
         match (&mut self.gesture, response.interact_pointer_pos()) {
-            (Gesture::Camera(last), Some(pointer)) => studio.viewport.drag = pointer - std::mem::replace(last, pointer),
+            (Gesture::Orbit(last), Some(pointer)) => studio.viewport.drag = pointer - std::mem::replace(last, pointer),
+            (Gesture::Pan(last), Some(pointer)) => studio.viewport.pan(pointer - std::mem::replace(last, pointer)),
             (Gesture::Light(last), Some(pointer)) => move_light(studio, pointer - std::mem::replace(last, pointer)),
             (Gesture::Points(grab), Some(pointer)) => grab.drag(studio, pointer),
             (Gesture::Brush(stroke), Some(pointer)) => stroke.go_to(studio, pointer),

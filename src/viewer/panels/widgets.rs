@@ -180,6 +180,29 @@ pub fn card(
 
 /// Returns whether the user asked to leave it, with Esc or a click outside.
 pub fn modal(context: &egui::Context, title: &str, width: f32, body: impl FnOnce(&mut Ui)) -> bool {
+    let modal = egui::Modal::new(egui::Id::new(title)).backdrop_color(Color32::from_black_alpha(60));
+    show_modal(context, modal, title, width, body)
+}
+
+/// The same at the left of the window, where it leaves the view to be seen.
+pub fn modal_beside_view(context: &egui::Context, title: &str, width: f32, body: impl FnOnce(&mut Ui)) -> bool {
+    let area = egui::Modal::default_area(egui::Id::new(title)).anchor(egui::Align2::LEFT_CENTER, [8.0, 0.0]);
+    show_modal(
+        context,
+        egui::Modal::new(egui::Id::new(title)).area(area).backdrop_color(Color32::TRANSPARENT),
+        title,
+        width,
+        body,
+    )
+}
+
+fn show_modal(
+    context: &egui::Context,
+    modal: egui::Modal,
+    title: &str,
+    width: f32,
+    body: impl FnOnce(&mut Ui),
+) -> bool {
     let content = |ui: &mut Ui| {
         ui.set_width(width);
         ui.spacing_mut().item_spacing.y = 7.0;
@@ -187,11 +210,7 @@ pub fn modal(context: &egui::Context, title: &str, width: f32, body: impl FnOnce
         body(ui);
     };
     let frame = egui::Frame::popup(&context.global_style()).inner_margin(14);
-    egui::Modal::new(egui::Id::new(title))
-        .frame(frame)
-        .backdrop_color(egui::Color32::from_black_alpha(60))
-        .show(context, content)
-        .should_close()
+    modal.frame(frame).show(context, content).should_close()
 }
 
 pub fn is_entered(ui: &Ui) -> bool {

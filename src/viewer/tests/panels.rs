@@ -302,6 +302,17 @@ fn an_export_is_named_in_its_dialog_and_reported() {
 }
 
 #[test]
+fn the_view_takes_the_shape_of_the_video_while_its_dialog_is_open() {
+    let mut desk = Desk::new(Rig::built_in("loop-gasket"));
+    let shape = |desk: &Desk| desk.rig().get::<Viewport>().rect.aspect_ratio();
+    let before = shape(&desk);
+    desk.click("Record…");
+    assert!((shape(&desk) - 16.0 / 9.0).abs() < 0.01 && before < 1.0);
+    desk.click("Cancel");
+    assert_eq!(shape(&desk), before);
+}
+
+#[test]
 fn dropping_a_file_is_offered_only_where_it_works() {
     let mut desk = Desk::new(Rig::with_file("a.toml", "version = 1"));
     for offers_dropping in [true, false] {

@@ -1,0 +1,26 @@
+//! While a still or a film is being asked about, the view takes its shape, and so shows just what it will.
+
+use super::output;
+use super::style::ACCENT;
+use bevy_egui::egui::{self, Align2, Color32, Rect, Ui, vec2};
+
+/// In points: around the picture, and for the dialog's own frame.
+const MARGIN: f32 = 24.0;
+const DIALOG_FRAME: f32 = 36.0;
+const SURROUND: Color32 = Color32::from_gray(205);
+
+/// Paints the surround in some room, and returns the part of that which the picture takes.
+pub fn show(ui: &Ui, room: Rect, [width, height]: [u32; 2]) -> Rect {
+    let (free, size) = (
+        room.with_min_x(room.left().max(output::WIDTH + DIALOG_FRAME)).shrink(MARGIN),
+        vec2(width as f32, height as f32),
+    );
+    let picture =
+        Rect::from_center_size(free.center(), (size * (free.size() / size).min_elem()).max(egui::Vec2::splat(1.0)));
+    let painter = ui.painter_at(room);
+    painter.rect_filled(room, 0, SURROUND);
+    painter.rect_stroke(picture, 0, egui::Stroke::new(2.0, ACCENT), egui::StrokeKind::Outside);
+    let (at, font) = (picture.left_top() - vec2(0.0, 5.0), egui::FontId::proportional(12.0));
+    painter.text(at, Align2::LEFT_BOTTOM, format!("{width} × {height}"), font, ui.visuals().text_color());
+    picture
+}
