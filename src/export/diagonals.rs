@@ -3,47 +3,58 @@
 
 use crate::ifs::{Shape, Side, Tile};
 use crate::io::write::Portion;
-use crate::mesh::undirected;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-/// The vertices of a shape's seams that have two quads around them and no gap.
-pub fn corners_of_two_faces(shape: &Shape) -> FxHashSet<u32> {
-    #[derive(Clone, Copy, Default)]
-    struct Corner {
-        faces: u32,
-        /// The edges that meet it, of which any that comes twice cancels.
-        edges: u32,
-    }
-    let seams = if shape.system.domain.tile == Tile::Quad { &shape.roots.seams[..] } else { &[] };
-    let mut corners = vec![Corner::default(); seams.iter().map(|seam| seam.vertex as usize + 1).max().unwrap_or(0)];
-    for quad in seams.chunks_exact(4) {
-        for (side, seam) in quad.iter().enumerate() {
-            corners[seam.vertex as usize].faces += 1;
-            if let Side::Edge { id, .. } = seam.side {
-                [seam, &quad[(side + 1) % 4]].iter().for_each(|end| corners[end.vertex as usize].edges ^= id);
-            }
-        }
-    }
-    (0..).zip(corners).filter(|(_, corner)| corner.faces == 2 && corner.edges == 0).map(|(vertex, _)| vertex).collect()
+/// A corner of a face.
+struct Corner {
+    vertex: u32,
+    /// Its two sides, by any numbers that the faces at that vertex agree on.
+    sides: [u32; 2],
 }
 
-/// Turns such quads among those of a portion that names only its own vertices.
-pub fn part_shared(model: &mut Portion) {
-    let (faces, first) = (&mut model.elements, model.first);
-    let mut uses = vec![0u8; model.vertices.len()];
-    for own in faces.corners().iter().map(|corner| (corner - first) as usize) {
-        uses[own] = uses[own].saturating_add(1);
+/// The vertices that have two faces around them and no gap.
+fn of_valence_two(corners: impl Iterator<Item = Corner>) -> FxHashSet<u32> {
+    #[derive(Clone, Copy, Default)]
+    struct Ring {
+        faces: u32,
+        /// The sides that meet it, of which any that comes twice cancels.
+        open_sides: u32,
     }
-    let mut first_with: FxHashMap<[u32; 2], usize> = FxHashMap::default();
+    let mut rings: Vec<Ring> = Vec::new();
+    for Corner { vertex, sides } in corners {
+        rings.resize(rings.len().max(vertex as usize + 1), Ring::default());
+        rings[vertex as usize].faces += 1;
+        rings[vertex as usize].open_sides ^= sides[0] ^ sides[1];
+    }
+    (0..).zip(rings).filter(|(_, ring)| ring.faces == 2 && ring.open_sides == 0).map(|(vertex, _)| vertex).collect()
+}
+
+/// Those among the vertices of a shape's seams.
+pub fn seam_vertices_of_valence_two(shape: &Shape) -> FxHashSet<u32> {
+    let seams = if shape.system.domain.tile == Tile::Quad { &shape.roots.seams[..] } else { &[] };
+    let number = |side: Side| if let Side::Edge { id, .. } = side { id } else { 0 };
+    of_valence_two(seams.chunks_exact(4).flat_map(|quad| {
+        (0..4)
+            .map(move |i| Corner { vertex: quad[i].vertex, sides: [quad[i].side, quad[(i + 3) % 4].side].map(number) })
+    }))
+}
+
+/// A quad is cut from its first corner. This makes that cut pass through any vertex of valence 2.
+pub fn turn(face: &mut [u32], has_valence_two: impl Fn(&u32) -> bool) {
+    if matches!(face, [_, b, _, d] if has_valence_two(b) || has_valence_two(d)) {
+        face.rotate_left(1);
+    }
+}
+
+/// The same for all faces of a portion that names only its own vertices.
+pub fn turn_all(model: &mut Portion) {
+    let (faces, first) = (&mut model.elements, model.first);
+    let found = of_valence_two(faces.iter().flat_map(|face| {
+        let at = move |i: usize| face[i % face.len()] - first;
+        (1..=face.len()).map(move |i| Corner { vertex: at(i), sides: [at(i - 1), at(i + 1)] })
+    }));
     for face in 0..faces.len() {
-        let [a, b, c, d] = *faces.face(face) else { continue };
-        if uses[(b - first) as usize] != 2 && uses[(d - first) as usize] != 2 {
-            continue;
-        }
-        if let Some(other) = first_with.insert(undirected([a, c]), face) {
-            for range in [faces.range(face), faces.range(other)] {
-                faces.corners_mut()[range].rotate_left(1);
-            }
-        }
+        let range = faces.range(face);
+        turn(&mut faces.corners_mut()[range], |vertex| found.contains(&(vertex - first)));
     }
 }

@@ -88,7 +88,7 @@ pub fn coarse(level: &Level, painter: &Painter, out: &mut Out) -> Result<()> {
         corners.sort_by_key(|(corner, _)| *corner);
         out.portion.elements.push(corners.iter().map(|(_, number)| *number));
     }
-    super::diagonals::part_shared(&mut out.portion);
+    super::diagonals::turn_all(&mut out.portion);
     Ok(())
 }
 

@@ -1,6 +1,6 @@
 //! The tiles of one depth in batches of leaves. They are numbered in order, and evaluated by any thread.
 
-use super::diagonals::corners_of_two_faces;
+use super::diagonals;
 use super::gathered::{Out, colour_of};
 use crate::colour::Colour;
 use crate::draw::Painter;
@@ -22,7 +22,7 @@ struct Entry {
     /// Whether every polygon of its table is an element as it stands.
     is_plain: bool,
     /// The vertices through which its quads must be cut.
-    pivots: SmallVec<[u32; 4]>,
+    of_valence_two: SmallVec<[u32; 4]>,
 }
 
 #[derive(Default)]
@@ -50,7 +50,8 @@ pub fn post(level: &Level, painter: &Painter, wanted: Wanted, out: &mut Out) -> 
     let level = Level { normals: level.normals && wanted == Wanted::Everything, ..*level };
     let (shape, base) = (level.walk.shape, out.count());
     let mut welder = (level.content == Content::Tiles).then(|| Welder::new(&level)).transpose()?;
-    let (sides, pivots) = (shape.system.domain.tile.outline().len(), corners_of_two_faces(shape));
+    let (sides, of_valence_two) =
+        (shape.system.domain.tile.outline().len(), diagonals::seam_vertices_of_valence_two(shape));
     let mut borders = (wanted == Wanted::Corners && shape.system.domain.tile.is_surface()).then(Borders::default);
     let (mut batch, mut last_face) = (Batch { base, ..Batch::default() }, None);
     level.try_each_leaf(|node, table| {
@@ -59,20 +60,20 @@ pub fn post(level: &Level, painter: &Painter, wanted: Wanted, out: &mut Out) -> 
             net_size: node.net.len(),
             colour: colour_of(painter, node),
             is_plain: true,
-            pivots: SmallVec::new(),
+            of_valence_two: SmallVec::new(),
         };
         if let Some(welder) = &mut welder {
             let seams = shape.roots.seams.get(node.root.index() * sides..).unwrap_or_default().iter().take(sides);
             let (known, start) = (welder.count, batch.numbers.len());
             welder.number(node, table, &mut batch.numbers);
-            entry.pivots.extend(
+            entry.of_valence_two.extend(
                 seams
                     .clone()
-                    .filter(|seam| pivots.contains(&seam.vertex))
+                    .filter(|seam| of_valence_two.contains(&seam.vertex))
                     .filter_map(|seam| welder.of_seam_vertex(seam.vertex)),
             );
             let collapses = sides > 2 && seams.clone().any(|seam| seam.side == Side::Collapsed);
-            entry.is_plain = table.tiles >= FEWEST_PLAIN_TILES && !collapses && entry.pivots.is_empty();
+            entry.is_plain = table.tiles >= FEWEST_PLAIN_TILES && !collapses && entry.of_valence_two.is_empty();
             batch.counts.vertices += (welder.count - known) as usize;
             if entry.is_plain {
                 batch.counts.add_elements(table.polygons().len(), table.face_size);
@@ -128,9 +129,7 @@ impl Entry {
             let mut face: SmallVec<[u32; 6]> = polygon.iter().map(|&vertex| numbers[vertex as usize]).collect();
             face.dedup();
             face.truncate(face.len() - usize::from(face.len() > 1 && face.first() == face.last()));
-            if matches!(face[..], [_, b, _, d] if self.pivots.contains(&b) || self.pivots.contains(&d)) {
-                face.rotate_left(1);
-            }
+            diagonals::turn(&mut face, |vertex| self.of_valence_two.contains(vertex));
             if face.len() >= polygon.len().min(3) {
                 visit(&face);
             }

@@ -80,7 +80,7 @@ pub fn thicken(mut surface: Held, thickness: f64, options: Options) -> Result<(H
         let (from, to) = (2 * mesh.origin(half), 2 * mesh.target(half));
         solid.elements.push([to, from, from + 1, to + 1]);
     }
-    diagonals::part_shared(&mut solid);
+    diagonals::turn_all(&mut solid);
     Ok((solid, SolidFacts { pieces: pieces(&mesh), narrowest_neck: narrowest_neck.map(|width| width * factor) }))
 }
 

@@ -37,8 +37,7 @@ impl MeshScheme for CatmullClark {
         let n = valence as f64;
         let of_wave = |periods: usize| {
             let angle = TAU * periods as f64 / n;
-            [1.0, -1.0]
-                .map(|sign| (5.0 + angle.cos() + sign * (angle / 2.0).cos() * (18.0 + 2.0 * angle.cos()).sqrt()) / 16.0)
+            [1.0, -1.0].map(|sign| (5.0 + angle.cos() + sign * discriminant_root(angle)) / 16.0)
         };
         let level = [1.0, -1.0].map(|sign| (3.0 * n - 7.0 + sign * (49.0 - 30.0 * n + 5.0 * n * n).sqrt()) / (8.0 * n));
         (1..valence).flat_map(of_wave).chain(level).chain([1.0]).collect()
@@ -51,13 +50,19 @@ impl MeshScheme for CatmullClark {
     /// Halstead, Kass and DeRose, "Efficient, fair interpolation using Catmull-Clark surfaces".
     fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64, row: &mut [f64]) {
         let angle = TAU / fan.len() as f64;
-        let along_edge = 1.0 + angle.cos() + (angle / 2.0).cos() * (2.0 * (9.0 + angle.cos())).sqrt();
+        let along_edge = 1.0 + angle.cos() + discriminant_root(angle);
         for (i, &half) in fan.iter().enumerate() {
             let (here, next) = (wave(angle * i as f64), wave(angle * (i + 1) as f64));
             row[mesh.target(half) as usize] += along_edge * here;
             row[mesh.target(mesh.next(half)) as usize] += here + next;
         }
     }
+}
+
+/// The square root in the two eigenvalues of a wave that turns by `angle` from one edge of a ring to the next, and so in
+/// their eigenvectors.
+fn discriminant_root(angle: f64) -> f64 {
+    (angle / 2.0).cos() * (2.0 * (9.0 + angle.cos())).sqrt()
 }
 
 /// Adds a face's centroid, scaled by `share`.

@@ -4,6 +4,7 @@
 //! offered at each sample. The order of the batches cannot change that, so the picture has the same
 //! bytes for any number of threads.
 
+mod bilinear;
 mod exposure;
 mod lanes;
 mod occlusion;

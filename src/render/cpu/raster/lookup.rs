@@ -1,8 +1,9 @@
 //! Reads a stencil over the footprint of a pixel.
 
 use crate::draw::stencil::{IMAGE_ORIGIN, IMAGES, IMAGES_PER_OCTAVE, Stencil, StencilImage};
+use crate::render::cpu::bilinear::BilinearTap;
 use crate::render::cpu::lanes::{between, lesser};
-use crate::render::cpu::wide::{Bits, Trio, Wide, Widen, trio};
+use crate::render::cpu::wide::{Trio, Wide, Widen, trio};
 use crate::render::light::constants::{FILTER_SPREAD, IMAGE_CROSSING, LONGEST_FOOTPRINT, WIDEST_FOOTPRINT};
 use pulp::Simd;
 
@@ -13,13 +14,6 @@ pub struct Lookup<'a> {
     /// The weight of the second.
     share: f32,
     offset: [f32; 2],
-}
-
-/// Where one image is read.
-struct Tap<S> {
-    texels: Bits<S>,
-    across: Wide<S>,
-    down: Wide<S>,
 }
 
 impl<'a> Lookup<'a> {
@@ -61,7 +55,7 @@ impl<'a> Lookup<'a> {
                 continue;
             }
             for side in [-1.0, 1.0] {
-                let tap = Tap::new(image, places, [side * self.offset[0], side * self.offset[1]]);
+                let tap = tap(image, places, [side * self.offset[0], side * self.offset[1]]);
                 let weight = weight / 2.0 / f32::from(u8::MAX);
                 cover = tap.read(&image.cover).mul_add(weight, cover);
                 if let Some(planes) = &image.tint {
@@ -73,18 +67,10 @@ impl<'a> Lookup<'a> {
     }
 }
 
-impl<S: Simd> Tap<S> {
-    #[inline(always)]
-    fn new(image: &StencilImage, [u, v]: [Wide<S>; 2], offset: [f32; 2]) -> Self {
-        let (width, height) = (image.width as i32 as f32, image.height as i32 as f32);
-        let x = u.mul_add(image.scale, IMAGE_ORIGIN + image.scale * offset[0]).clamp(0.5, width - 1.0);
-        let y = v.mul_add(image.scale, IMAGE_ORIGIN + image.scale * offset[1]).clamp(0.5, height - 1.0);
-        let (column, row) = ((x - 0.5).round(), (y - 0.5).round());
-        Self { texels: row.mul_add(width, column).whole(), across: x - column, down: y - row }
-    }
-
-    #[inline(always)]
-    fn read(&self, plane: &[u32]) -> Wide<S> {
-        self.texels.look_up(plane).between_bytes(self.across, self.down)
-    }
+#[inline(always)]
+fn tap<S: Simd>(image: &StencilImage, [u, v]: [Wide<S>; 2], offset: [f32; 2]) -> BilinearTap<S> {
+    let (width, height) = (image.width as i32 as f32, image.height as i32 as f32);
+    let x = u.mul_add(image.scale, IMAGE_ORIGIN + image.scale * offset[0]);
+    let y = v.mul_add(image.scale, IMAGE_ORIGIN + image.scale * offset[1]);
+    BilinearTap::new([x, y], width, [width - 1.0, height - 1.0])
 }

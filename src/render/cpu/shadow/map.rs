@@ -84,8 +84,8 @@ impl ShadowMap {
             return none.complement();
         };
         let (mut stopped, mut mean, mut root) = (none, none, none);
-        let (across, down) = (places.across, places.down);
-        let nearest = (down.round().mul_add(self.side as f32, across.round()) + places.texels.field(0, 23)).whole();
+        let (across, down) = (places.tap.across, places.tap.down);
+        let nearest = (down.round().mul_add(self.side as f32, across.round()) + places.tap.texels.field(0, 23)).whole();
         let (right, below) = (1, self.side);
         let corners = [
             (0, across.complement() * down.complement()),
@@ -94,7 +94,7 @@ impl ShadowMap {
             (below + right, across * down),
         ];
         for &(step, weight) in &corners[..if is_lace { 1 } else { 4 }] {
-            let (texels, weight) = if is_lace { (nearest, none.complement()) } else { (places.texels, weight) };
+            let (texels, weight) = if is_lace { (nearest, none.complement()) } else { (places.tap.texels, weight) };
             let texels = texels.look_up(&self.texels[step..]);
             let weight = texels.field(0, STOPPED_BITS) * weight;
             stopped = stopped + weight;

@@ -1,7 +1,8 @@
 //! Reads a plane at sixteen places at once.
 
 use crate::ifs::vectorised;
-use crate::render::cpu::wide::{Bits, Trio, Wide};
+use crate::render::cpu::bilinear::BilinearTap;
+use crate::render::cpu::wide::{Trio, Wide};
 use crate::render::light::constants::MAP_FADE;
 use crate::render::light::{Gauge, Plane};
 use pulp::Simd;
@@ -28,11 +29,9 @@ impl Gauge {
     }
 }
 
-/// Some places among the middles of a plane's texels.
+/// Some places in a plane.
 pub struct Places<S> {
-    pub texels: Bits<S>,
-    pub across: Wide<S>,
-    pub down: Wide<S>,
+    pub tap: BilinearTap<S>,
     /// It falls to 0 towards the border, so that the end of the plane shows no edge.
     pub presence: Wide<S>,
 }
@@ -47,9 +46,7 @@ impl<S: Simd> Places<S> {
         if presence.to_bits().is_zero() {
             return None;
         }
-        let (x, y) = (x.clamp(0.5, last), y.clamp(0.5, last));
-        let (column, row) = ((x - 0.5).round(), (y - 0.5).round());
-        Some(Self { texels: row.mul_add(last + 2.0, column).whole(), across: x - column, down: y - row, presence })
+        Some(Self { tap: BilinearTap::new([x, y], last + 2.0, [last; 2]), presence })
     }
 }
 
@@ -63,10 +60,6 @@ impl Shading {
     #[inline(always)]
     pub fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Option<Wide<S>> {
         let places = Places::new(x, y, self.side)?;
-        Some(
-            places.texels.look_up(&self.words).between_bytes(places.across, places.down)
-                * places.presence
-                * (1.0 / 255.0),
-        )
+        Some(places.tap.read(&self.words) * places.presence * (1.0 / 255.0))
     }
 }

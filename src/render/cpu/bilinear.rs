@@ -1,0 +1,29 @@
+//! Bilinear lookups at sixteen places at once, in coverage images and shadow maps.
+
+use super::wide::{Bits, Wide};
+use pulp::Simd;
+
+/// Places among the centres of an image's texels.
+#[derive(Clone, Copy)]
+pub struct BilinearTap<S> {
+    /// The index of the texel above and to the left of each.
+    pub texels: Bits<S>,
+    pub across: Wide<S>,
+    pub down: Wide<S>,
+}
+
+impl<S: Simd> BilinearTap<S> {
+    /// `x` and `y` are in texels, and are clamped to `last`.
+    #[inline(always)]
+    pub fn new([x, y]: [Wide<S>; 2], width: f32, last: [f32; 2]) -> Self {
+        let (x, y) = (x.clamp(0.5, last[0]), y.clamp(0.5, last[1]));
+        let (column, row) = ((x - 0.5).round(), (y - 0.5).round());
+        Self { texels: row.mul_add(width, column).whole(), across: x - column, down: y - row }
+    }
+
+    /// From 0 to 255. Each texel holds its own byte, and those to its right, below it, and below the right one.
+    #[inline(always)]
+    pub fn read(&self, image: &[u32]) -> Wide<S> {
+        self.texels.look_up(image).between_bytes(self.across, self.down)
+    }
+}
