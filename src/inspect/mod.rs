@@ -13,7 +13,7 @@ pub mod report;
 pub mod specimens;
 #[cfg(feature = "viewer")]
 mod symmetry;
-#[cfg(all(test, feature = "viewer"))]
+#[cfg(test)]
 mod tests;
 #[cfg(feature = "viewer")]
 pub mod thumbnail;
