@@ -223,8 +223,8 @@ pub struct Record {
 pub struct Export {
     /// A built-in scene or a file
     pub input: PathBuf,
-    /// A .ply, .obj, .stl, .glb, .3mf, .svg or .eps file, or .toml for the scene that the flags make
-    #[arg(short, long, allow_hyphen_values = true, value_parser = ending_in([&export::EXTENSIONS[..], &["toml"]].concat()))]
+    #[arg(short, long, allow_hyphen_values = true, value_parser = ending_in([export::extensions(), vec!["toml"]].concat()))]
+    #[arg(help = format!("A .{} file, or .toml for the scene that the flags make", export::extensions().join(", .")))]
     pub output: PathBuf,
     /// What to write [default: surface, where the system has tiles]
     #[arg(long = "as", value_name = "FORM", value_parser = one_of::<Form>())]

@@ -5,19 +5,17 @@ use super::scaled::Scaled;
 use super::solid::{SolidFacts, thicken};
 use super::{Options, single};
 use crate::cancel::Cancel;
-use crate::error::{Result, bail, ensure};
+use crate::error::{Error, Result, ensure};
 use crate::evaluate::Snapshot;
 use crate::ifs::{Bounds, Point, Tile};
 use crate::io::extension;
-use crate::io::write::glb::Stance;
+use crate::io::write::format::{Encoding, Metadata, ModelFormat, Stance};
 use crate::io::write::pipeline::{Survey, collect, survey};
-use crate::io::write::{Counts, Held, Stream, atomic, eps, glb, obj, ply, stl, svg, three_mf};
+use crate::io::write::{Counts, FORMATS, Held, Stream, atomic};
 use crate::limits;
 use crate::numbers::brief;
 use nalgebra::{Rotation3, UnitQuaternion};
 use std::path::Path;
-
-pub const EXTENSIONS: [&str; 7] = ["ply", "obj", "stl", "glb", "3mf", "svg", "eps"];
 
 /// A solid has up to this many faces for each tile.
 const FACES_OF_A_SOLID: f64 = 4.0;
@@ -28,29 +26,13 @@ const FAR_OFF: f64 = 100.0;
 /// A model for a printer that is under this many millimetres long was not meant in those.
 const SMALLEST_PRINT: f64 = 10.0;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Format {
-    Ply,
-    Obj,
-    Stl,
-    Glb,
-    ThreeMf,
-    Svg,
-    Eps,
+pub fn extensions() -> Vec<&'static str> {
+    FORMATS.iter().map(|format| format.extension).collect()
 }
 
-impl Format {
-    fn of(path: &Path) -> Result<Self> {
-        let all = [Self::Ply, Self::Obj, Self::Stl, Self::Glb, Self::ThreeMf, Self::Svg, Self::Eps];
-        let Some(index) = EXTENSIONS.iter().position(|known| *known == extension(path)) else {
-            bail!("the name must end in one of {}", EXTENSIONS.join(", "))
-        };
-        Ok(all[index])
-    }
-
-    fn is_drawing(self) -> bool {
-        matches!(self, Self::Svg | Self::Eps)
-    }
+fn format_of(path: &Path) -> Result<&'static ModelFormat> {
+    let unknown = || Error::new(format_args!("the name must end in one of {}", extensions().join(", "))).in_file(path);
+    FORMATS.iter().find(|format| format.extension == extension(path)).ok_or_else(unknown)
 }
 
 /// What was written, and what the user should know of it.
@@ -67,10 +49,10 @@ impl std::fmt::Display for Exported {
     }
 }
 
-fn check(options: Options, format: Format) -> Result<()> {
+fn check(options: Options, is_drawing: bool) -> Result<()> {
     for (name, length) in [("thickness", options.thickness), ("neck", options.neck), ("size", options.millimetres)] {
         let Some(length) = length else { continue };
-        ensure!(!format.is_drawing(), "a drawing cannot have a {name}");
+        ensure!(!is_drawing, "a drawing cannot have a {name}");
         ensure!(
             length > 0.0 && length < limits::COORDINATE,
             "the {name} must be above 0 and below {:e}, not {length}",
@@ -82,10 +64,11 @@ fn check(options: Options, format: Format) -> Result<()> {
 
 /// The snapshot's camera must be framed.
 pub fn export(snapshot: &Snapshot, title: &str, path: &Path, options: Options, cancel: &Cancel) -> Result<Exported> {
-    let format = Format::of(path).map_err(|error| error.in_file(path))?;
-    check(options, format)?;
-    let parts = Parts::new(snapshot, options, format.is_drawing(), cancel)?;
-    let is_held = format.is_drawing() || format == Format::ThreeMf || options.thickness.is_some();
+    let format = format_of(path)?;
+    let is_drawing = matches!(format.encoding, Encoding::Drawing(_));
+    check(options, is_drawing)?;
+    let parts = Parts::new(snapshot, options, is_drawing, cancel)?;
+    let is_held = !matches!(format.encoding, Encoding::Streamed { .. }) || options.thickness.is_some();
     let faces = parts.size * if options.thickness.is_some() { FACES_OF_A_SOLID } else { 1.0 };
     if is_held { limits::HELD } else { limits::EXPORTED }.check_estimate(faces)?;
 
@@ -103,30 +86,28 @@ pub fn export(snapshot: &Snapshot, title: &str, path: &Path, options: Options, c
         (_, Some(scaled)) => scaled,
         _ => &parts,
     };
-    let held = match format {
-        Format::Svg | Format::Eps => flatten(snapshot, collect(model)?)?,
-        Format::ThreeMf if solid.is_none() => collect(model)?,
+    let held = match format.encoding {
+        Encoding::Drawing(_) => flatten(snapshot, collect(model)?)?,
+        Encoding::ForPrinting(_) if solid.is_none() => collect(model)?,
         _ => Held::default(),
     };
     let held = solid.as_ref().unwrap_or(&held);
 
-    let counts = atomic::write(path, cancel, |out| {
-        let found = match format {
-            Format::Ply => ply::write(model, out.get_mut())?,
-            Format::Obj => obj::write(model, out.get_mut())?,
-            Format::Stl => stl::write(model, out.get_mut())?,
-            Format::Glb => glb::write(model, &stance(snapshot, solid.as_ref(), factor), out.get_mut())?,
-            Format::ThreeMf => three_mf::write(held, title, out).and_then(|()| survey(held))?,
-            Format::Svg => return svg::write(held, title, out).and_then(|()| held.counts()),
-            Format::Eps => return eps::write(held, title, out).and_then(|()| held.counts()),
-        };
-        match format {
-            Format::Stl => warnings.extend(single::check(&found, "STL")?),
-            Format::Glb => warnings.extend(single::check(&found, "GLB")?),
-            Format::ThreeMf => warnings.extend(advice_on_printing(held, &found, options)?),
-            _ => {}
+    let metadata = Metadata { title, stance: stance(snapshot, solid.as_ref(), factor) };
+    let counts = atomic::write(path, cancel, |out| match format.encoding {
+        Encoding::Streamed { write, is_single_precision } => {
+            let found = write(model, &metadata, out.get_mut())?;
+            if is_single_precision {
+                warnings.extend(single::check(&found, format.name)?);
+            }
+            Ok(found.counts)
         }
-        Ok(found.counts)
+        Encoding::ForPrinting(write) => {
+            let found = write(held, &metadata, out).and_then(|()| survey(held))?;
+            warnings.extend(advice_on_printing(held, &found, format.name, options)?);
+            Ok(found.counts)
+        }
+        Encoding::Drawing(write) => write(held, &metadata, out).and_then(|()| held.counts()),
     })?;
     Ok(Exported { counts, solid: facts, warnings })
 }
@@ -146,15 +127,16 @@ fn stance(snapshot: &Snapshot, solid: Option<&Held>, factor: Option<f64>) -> Sta
     }
 }
 
-fn advice_on_printing(model: &Held, found: &Survey, options: Options) -> Result<Vec<String>> {
+fn advice_on_printing(model: &Held, found: &Survey, format: &str, options: Options) -> Result<Vec<String>> {
     let size = found.bounds.size();
     let at_the_origin = Survey { bounds: Bounds { min: Point::zeros(), max: size }, ..found.clone() };
     let is_open = || model.elements.sides_by_edge().chunk_by(|a, b| a == b).any(|sides| sides.len() % 2 == 1);
     let open = (options.thickness.is_none() && is_open())
         .then(|| "the surface is open, so it cannot be printed: give it a thickness".into());
-    let small = (options.millimetres.is_none() && size.max() < SMALLEST_PRINT)
-        .then(|| format!("3MF is in millimetres, so the model is {} mm long: give it a size", brief(size.max(), 3)));
-    Ok([single::check(&at_the_origin, "3MF")?, open, small].into_iter().flatten().collect())
+    let small = (options.millimetres.is_none() && size.max() < SMALLEST_PRINT).then(|| {
+        format!("{format} is in millimetres, so the model is {} mm long: give it a size", brief(size.max(), 3))
+    });
+    Ok([single::check(&at_the_origin, format)?, open, small].into_iter().flatten().collect())
 }
 
 /// A plane shape keeps its x and y. A curve in space is drawn as the camera sees it, without perspective.

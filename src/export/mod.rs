@@ -12,5 +12,5 @@ mod scaled;
 mod single;
 mod solid;
 
-pub use job::{EXTENSIONS, export};
+pub use job::{export, extensions};
 pub use options::{Form, Options};

@@ -2,26 +2,22 @@
 
 pub mod atomic;
 mod claim;
-pub mod eps;
 pub mod ffmpeg;
+pub mod format;
+mod formats;
 pub mod gif;
-pub mod glb;
 mod model;
-pub mod obj;
 mod outline;
 pub mod pipeline;
-pub mod ply;
 pub mod png;
-pub mod stl;
-pub mod svg;
 #[cfg(test)]
 mod tests;
-pub mod three_mf;
 mod xml;
 mod yuv;
 
 #[cfg(feature = "viewer")]
 pub use claim::BEING_WRITTEN;
+pub use formats::FORMATS;
 pub use model::{Counts, Held, PORTION, Parcel, Portion, Post, Stream, Vertex, Wanted};
 
 /// A picture in 8-bit sRGB with straight alpha, row by row from the top.

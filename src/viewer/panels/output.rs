@@ -7,6 +7,7 @@ use crate::choice::{Choice, Choices, choice};
 use crate::document::Quality;
 use crate::document::timeline::Property;
 use crate::export::{self, Form};
+use crate::io::write::FORMATS;
 use crate::io::{extension, with_home};
 use crate::limits;
 use crate::viewer::dialog::Product;
@@ -27,15 +28,6 @@ const FILMS: [Choice<&str>; 4] = [
     choice("gif", "GIF", "256 colours, and large"),
     choice(FOLDER, "PNG files", "A folder of numbered frames"),
 ];
-const MODELS: [Choice<&str>; 7] = [
-    choice("ply", "PLY", "Double precision, with normals and colours"),
-    choice("obj", "OBJ", "Text, with normals"),
-    choice("stl", "STL", "Triangles, for printing"),
-    choice("glb", "GLB", "glTF with normals and colours"),
-    choice("3mf", "3MF", "For printing, with its unit and colours"),
-    choice("svg", "SVG", "A drawing of a curve or a plane shape"),
-    choice("eps", "EPS", "A drawing of a curve or a plane shape"),
-];
 const SIZES: [Choice<[u32; 2]>; 5] = [
     choice([854, 480], "480p", "854 × 480"),
     choice([1280, 720], "720p", "1280 × 720"),
@@ -49,11 +41,11 @@ const FORMS: [Choice<Option<Form>>; 3] = [
     choice(Some(Form::Copies), "Copies", "The copies of the start set, as they are drawn"),
 ];
 
-fn formats(product: Product) -> &'static [Choice<'static, &'static str>] {
+fn formats(product: Product) -> Vec<Choice<'static, &'static str>> {
     match product {
-        Product::Still => &STILLS,
-        Product::Film => &FILMS,
-        Product::Export => &MODELS,
+        Product::Still => STILLS.into(),
+        Product::Film => FILMS.into(),
+        Product::Export => FORMATS.iter().map(|format| choice(format.extension, format.name, format.help)).collect(),
     }
 }
 
@@ -165,7 +157,7 @@ impl Output {
                 Product::Film => self.film(ui, &studio.document),
                 Product::Export => self.model(ui),
             }
-            exit = self.name_and_buttons(ui, action, formats(product));
+            exit = self.name_and_buttons(ui, action, &formats(product));
         });
         match exit.or(is_dismissed.then_some(Exit::Cancel))? {
             Exit::Browse => return Some(self.path()),
@@ -269,7 +261,7 @@ impl Output {
 
     fn model(&mut self, ui: &mut Ui) {
         ui.weak("This writes the depth set in the panel, or a moderate one on Auto.");
-        self.format(ui, &MODELS);
+        self.format(ui, &formats(Product::Export));
         self.form = tabs(ui, "Write", self.form, &FORMS).unwrap_or(self.form);
         let length = |ui: &mut Ui, label: &str, value: &mut f64, speed: f64, note: &str, help: &str| {
             row(ui, label, |ui| {

@@ -1,12 +1,20 @@
 //! Binary glTF 2.0 with normals and vertex colours.
 
-use super::pipeline::{Sink, Survey, write_head, write_sections};
-use super::{Portion, Stream, Wanted};
 use crate::colour::Colour;
 use crate::error::{Result, ensure};
 use crate::ifs::{Bounds, Point};
+use crate::io::write::format::{Encoding, Metadata, ModelFormat, Stance};
+use crate::io::write::pipeline::{Sink, Survey, write_head, write_sections};
+use crate::io::write::{Portion, Stream, Wanted};
 use nalgebra::UnitQuaternion;
 use serde_json::{Value, json};
+
+pub const FORMAT: ModelFormat = ModelFormat {
+    extension: "glb",
+    name: "GLB",
+    help: "glTF with normals and colours",
+    encoding: Encoding::Streamed { write, is_single_precision: true },
+};
 
 const FLOAT: u32 = 5126;
 const UNSIGNED_INT: u32 = 5125;
@@ -16,14 +24,6 @@ const ROOM_FOR_BOUNDS: usize = 160;
 /// The sections of the buffer. The first three hold triples, and the others the indices of a mode.
 const ATTRIBUTES: [&str; 3] = ["POSITION", "COLOR_0", "NORMAL"];
 const MODES: [u32; 3] = [4, 1, 0];
-
-/// What the model's node does to it.
-pub struct Stance {
-    /// Is taken from the positions, which are single precision.
-    pub offset: Point,
-    /// Turns the model's up into y, as glTF has it.
-    pub rotation: UnitQuaternion<f64>,
-}
 
 fn single(point: &Point) -> [f32; 3] {
     [point.x as f32, point.y as f32, point.z as f32]
@@ -95,7 +95,7 @@ fn encode(portion: &Portion, offset: &Point, has_normals: bool, sections: &mut [
     dots.extend(portion.dots.iter().flat_map(|dot| dot.to_le_bytes()));
 }
 
-pub fn write(model: &dyn Stream, stance: &Stance, out: &mut dyn Sink) -> Result<Survey> {
+fn write(model: &dyn Stream, Metadata { stance, .. }: &Metadata, out: &mut dyn Sink) -> Result<Survey> {
     let (counts, has_normals) = (model.counts()?, model.has_normals());
     let triples = 12 * counts.vertices;
     let lengths = [

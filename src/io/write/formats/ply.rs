@@ -1,8 +1,16 @@
 //! Binary PLY with positions in double precision, normals and colours.
 
-use super::pipeline::{Sink, Survey, write_head, write_sections};
-use super::{Counts, Stream, Wanted};
 use crate::error::Result;
+use crate::io::write::format::{Encoding, Metadata, ModelFormat};
+use crate::io::write::pipeline::{Sink, Survey, write_head, write_sections};
+use crate::io::write::{Counts, Stream, Wanted};
+
+pub const FORMAT: ModelFormat = ModelFormat {
+    extension: "ply",
+    name: "PLY",
+    help: "Double precision, with normals and colours",
+    encoding: Encoding::Streamed { write, is_single_precision: false },
+};
 
 fn header(counts: &Counts, has_normals: bool) -> String {
     let mut header =
@@ -27,7 +35,7 @@ fn push_face(out: &mut Vec<u8>, corners: &[u32]) {
     corners.iter().for_each(|corner| out.extend_from_slice(&corner.to_le_bytes()));
 }
 
-pub fn write(model: &dyn Stream, out: &mut dyn Sink) -> Result<Survey> {
+fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<Survey> {
     let (mut counts, has_normals) = (model.counts()?, model.has_normals());
     // Common readers, trimesh among them, fail on binary files whose faces differ in size.
     let is_triangulated =

@@ -1,13 +1,21 @@
 //! 3MF in millimetres, with a colour for each triangle.
 
-use super::Held;
-use super::pipeline::Sink;
-use super::xml::escaped;
 use crate::colour::Colour;
 use crate::error::{Error, Result, ensure};
+use crate::io::write::Held;
+use crate::io::write::format::{Encoding, Metadata, ModelFormat};
+use crate::io::write::pipeline::Sink;
+use crate::io::write::xml::escaped;
 use std::collections::BTreeSet;
 use std::io::{BufWriter, Write};
 use zip::write::{SimpleFileOptions, ZipWriter};
+
+pub const FORMAT: ModelFormat = ModelFormat {
+    extension: "3mf",
+    name: "3MF",
+    help: "For printing, with its unit and colours",
+    encoding: Encoding::ForPrinting(write),
+};
 
 const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
@@ -21,7 +29,7 @@ const MODEL: &str = r#"<model unit="millimeter" xml:lang="en-US" xmlns="http://s
 /// With more triangles than this the text may pass the 4 GB of a plain ZIP entry.
 const MOST_IN_PLAIN_ZIP: usize = 20_000_000;
 
-pub fn write(model: &Held, title: &str, out: &mut dyn Sink) -> Result<()> {
+fn write(model: &Held, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) -> Result<()> {
     let triangles = model.elements.fans().count();
     ensure!(triangles > 0, "3MF holds only surfaces: use PLY, OBJ or GLB for points and curves");
     let mut package = ZipWriter::new(out);

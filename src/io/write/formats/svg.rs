@@ -1,13 +1,21 @@
 //! SVG, in printer's points.
 
-use super::Held;
-use super::outline::{LINE_WIDTH, Page, Stroke};
-use super::xml::escaped;
 use crate::colour::Colour;
 use crate::error::Result;
-use std::io::Write;
+use crate::io::write::Held;
+use crate::io::write::format::{Encoding, Metadata, ModelFormat};
+use crate::io::write::outline::{LINE_WIDTH, Page, Stroke};
+use crate::io::write::pipeline::Sink;
+use crate::io::write::xml::escaped;
 
-pub fn write(model: &Held, title: &str, out: &mut impl Write) -> Result<()> {
+pub const FORMAT: ModelFormat = ModelFormat {
+    extension: "svg",
+    name: "SVG",
+    help: "A drawing of a curve or a plane shape",
+    encoding: Encoding::Drawing(write),
+};
+
+fn write(model: &Held, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) -> Result<()> {
     let Page { size, marks } = Page::of(model);
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(

@@ -1,8 +1,16 @@
 //! Wavefront OBJ, with every digit of each position.
 
-use super::pipeline::{Sink, Survey, write_head, write_sections};
-use super::{Stream, Wanted};
 use crate::error::Result;
+use crate::io::write::format::{Encoding, Metadata, ModelFormat};
+use crate::io::write::pipeline::{Sink, Survey, write_head, write_sections};
+use crate::io::write::{Stream, Wanted};
+
+pub const FORMAT: ModelFormat = ModelFormat {
+    extension: "obj",
+    name: "OBJ",
+    help: "Text, with normals",
+    encoding: Encoding::Streamed { write, is_single_precision: false },
+};
 
 const HEADER: &[u8] = b"# made by limitset\n";
 
@@ -16,7 +24,7 @@ fn push_line(out: &mut Vec<u8>, keyword: &[u8], numbers: [impl zmij::Float; 3]) 
     out.push(b'\n');
 }
 
-pub fn write(model: &dyn Stream, out: &mut dyn Sink) -> Result<Survey> {
+fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<Survey> {
     let has_normals = model.has_normals();
     write_head(out, HEADER)?;
     write_sections(model, Wanted::Everything, out, [HEADER.len()], |portion, [text]| {

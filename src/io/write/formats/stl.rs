@@ -1,9 +1,17 @@
 //! Binary STL. It holds triangles and their normals, and no colours.
 
-use super::pipeline::{Sink, Survey, write_head, write_sections};
-use super::{Stream, Wanted};
 use crate::error::{Error, Result, ensure};
 use crate::ifs::Point;
+use crate::io::write::format::{Encoding, Metadata, ModelFormat};
+use crate::io::write::pipeline::{Sink, Survey, write_head, write_sections};
+use crate::io::write::{Stream, Wanted};
+
+pub const FORMAT: ModelFormat = ModelFormat {
+    extension: "stl",
+    name: "STL",
+    help: "Triangles, for printing",
+    encoding: Encoding::Streamed { write, is_single_precision: true },
+};
 
 const HEAD: usize = 84;
 
@@ -18,7 +26,7 @@ fn push_triangle(out: &mut Vec<u8>, [a, b, c]: [&Point; 3]) {
     out.extend_from_slice(&record);
 }
 
-pub fn write(model: &dyn Stream, out: &mut dyn Sink) -> Result<Survey> {
+fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<Survey> {
     let survey = write_sections(model, Wanted::Corners, out, [HEAD], |portion, [bytes]| {
         let at = |vertex: u32| portion.position(vertex).expect("the corners were asked for");
         for face in portion.elements.iter().filter(|element| element.len() > 2) {

@@ -1,9 +1,17 @@
 //! Encapsulated PostScript, in printer's points.
 
-use super::Held;
-use super::outline::{LINE_WIDTH, Page, Stroke};
 use crate::error::Result;
-use std::io::Write;
+use crate::io::write::Held;
+use crate::io::write::format::{Encoding, Metadata, ModelFormat};
+use crate::io::write::outline::{LINE_WIDTH, Page, Stroke};
+use crate::io::write::pipeline::Sink;
+
+pub const FORMAT: ModelFormat = ModelFormat {
+    extension: "eps",
+    name: "EPS",
+    help: "A drawing of a curve or a plane shape",
+    encoding: Encoding::Drawing(write),
+};
 
 /// A PostScript string in which nothing can end the line or the string.
 fn escaped(text: &str) -> String {
@@ -17,7 +25,7 @@ fn escaped(text: &str) -> String {
     format!("({})", text.bytes().take(60).map(byte).collect::<String>())
 }
 
-pub fn write(model: &Held, title: &str, out: &mut impl Write) -> Result<()> {
+fn write(model: &Held, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) -> Result<()> {
     let Page { size, marks } = Page::of(model);
     writeln!(out, "%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: 0 0 {} {}", size.x.ceil(), size.y.ceil())?;
     writeln!(out, "%%Title: {}\n%%Creator: limitset\n%%EndComments", escaped(title))?;

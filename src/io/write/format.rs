@@ -1,0 +1,41 @@
+//! What a file format for geometry says about itself.
+
+use super::model::{Held, Stream};
+use super::pipeline::{Sink, Survey};
+use crate::error::Result;
+use crate::ifs::Point;
+use nalgebra::UnitQuaternion;
+
+pub struct ModelFormat {
+    pub extension: &'static str,
+    pub name: &'static str,
+    pub help: &'static str,
+    pub encoding: Encoding,
+}
+
+/// How a format takes its model, which also decides what an export checks and warns of.
+#[derive(Clone, Copy)]
+pub enum Encoding {
+    /// Piece by piece, in bounded memory.
+    Streamed { write: fn(&dyn Stream, &Metadata, &mut dyn Sink) -> Result<Survey>, is_single_precision: bool },
+    /// Whole, in millimetres and single precision, and moved to the origin.
+    ForPrinting(WriteHeld),
+    /// Whole and flat.
+    Drawing(WriteHeld),
+}
+
+type WriteHeld = fn(&Held, &Metadata, &mut dyn Sink) -> Result<()>;
+
+/// What a format may write besides the geometry.
+pub struct Metadata<'a> {
+    pub title: &'a str,
+    pub stance: Stance,
+}
+
+/// How a model is placed, in a format that can say so.
+pub struct Stance {
+    /// Is taken from the positions, which are single precision.
+    pub offset: Point,
+    /// Turns the model's up into y, as glTF has it.
+    pub rotation: UnitQuaternion<f64>,
+}
