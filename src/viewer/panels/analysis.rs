@@ -1,14 +1,16 @@
 //! Each map's matrix, eigenvalues and fixed point, whether the system converges, and how well a cage fits.
 
-use super::studio::Studio;
-use super::widgets::{count, fact, row};
+use super::editor::Editor;
+use super::widgets::{count, fact, row, section};
 use crate::error::counted;
 use crate::evaluate::{Attractor, Figure};
 use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
 use crate::inspect::report::ObjectReport;
 use crate::numbers::{brief, brief_point};
 use crate::viewer::errand::{Errand, Lane, finished};
-use crate::viewer::waker::Pause;
+use crate::viewer::notices::Notices;
+use crate::viewer::waker::{Pause, Waker};
+use bevy::prelude::{InMut, Local, ResMut};
 use bevy_egui::egui::{self, Ui};
 use std::sync::Arc;
 use std::time::Duration;
@@ -26,9 +28,16 @@ pub struct Analysis {
     map: usize,
 }
 
+pub fn show(InMut(ui): InMut<Ui>, mut analysis: Local<Analysis>, editor: Editor, mut notices: ResMut<Notices>) {
+    let Some(figure) = editor.figure().filter(|figure| figure.attractor.is_some()) else { return };
+    section(ui, "Analysis", false, "Matrices, eigenvalues and convergence", |ui| {
+        analysis.follow(&figure, &mut notices, &editor.waker);
+        analysis.show(ui, &figure);
+    });
+}
+
 impl Analysis {
-    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, figure: &Arc<Figure>) {
-        self.follow(studio, figure);
+    fn show(&mut self, ui: &mut Ui, figure: &Figure) {
         let Some(ObjectReport { facts, map_details, net, .. }) = &self.report else {
             ui.weak("Working it out…");
             return;
@@ -71,16 +80,16 @@ impl Analysis {
         }
     }
 
-    fn follow(&mut self, studio: &mut Studio, figure: &Arc<Figure>) {
+    fn follow(&mut self, figure: &Arc<Figure>, notices: &mut Notices, waker: &Waker) {
         if !self.subject.replace(figure.clone()).is_some_and(|known| Arc::ptr_eq(&known, figure)) {
             self.pause.restart(PAUSE);
         }
         if let Some(outcome) = finished(&mut self.errand) {
-            self.report = studio.notices.report(outcome);
+            self.report = notices.report(outcome);
         }
-        if self.errand.is_none() && self.pause.ends(&studio.waker) {
+        if self.errand.is_none() && self.pause.ends(waker) {
             let figure = figure.clone();
-            self.errand = Some(Errand::start(Lane::Background, &studio.waker, move |_| {
+            self.errand = Some(Errand::start(Lane::Background, waker, move |_| {
                 Ok(ObjectReport::new(figure.object.label(), &figure))
             }));
         }

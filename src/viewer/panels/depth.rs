@@ -1,7 +1,7 @@
 //! How far the maps are iterated, and from what.
 
-use super::studio::Studio;
-use super::widgets::{button, check, combo, named, row};
+use super::editor::Editor;
+use super::widgets::{button, check, combo, named, row, section};
 use crate::choice::{Choice, choice};
 use crate::document::object_edit::ObjectEdit;
 use crate::evaluate::Attractor;
@@ -9,6 +9,8 @@ use crate::limits;
 use crate::objects::{Object, Start};
 use crate::viewer::camera::Reframe;
 use crate::viewer::dialog::Dialog;
+use crate::viewer::streaming::OnScreen;
+use bevy::prelude::{InMut, Res};
 use bevy_egui::egui::{self, Ui};
 
 /// The depth slider ends where one root has about two to this power tiles.
@@ -25,12 +27,21 @@ const STARTS: [Choice<Start>; 8] = [
     choice(Start::Mesh, "mesh file…", "A mesh from a file"),
 ];
 
-pub fn show(ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attractor) {
-    let drawn = f64::from(studio.screen.drawn.steps.div_ceil(object.power));
+pub fn show(InMut(ui): InMut<Ui>, mut editor: Editor, screen: Res<OnScreen>) {
+    let Some((mesh, figure)) = editor.mesh().zip(editor.figure()) else { return };
+    let Some(attractor) = &figure.attractor else { return };
+    let drawn = f64::from(screen.drawn.steps.div_ceil(mesh.object.power));
+    section(ui, "Depth", true, "How often the maps are applied, and to what", |ui| {
+        contents(ui, &mut editor, &mesh.object, attractor, drawn)
+    });
+}
+
+/// `drawn` is the depth of the picture on screen.
+fn contents(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attractor, drawn: f64) {
     let far = (SLIDER_BITS / (attractor.subset.maps().count().max(2) as f64).log2()).round().clamp(4.0, 18.0);
     ui.horizontal(|ui| {
         if let Some(is_automatic) = check(ui, object.depth.is_none(), "Auto", "Go as deep as the pixels need") {
-            studio.edit_selected(ObjectEdit::Depth((!is_automatic).then_some(object.depth_to_edit())));
+            editor.edit_selected(ObjectEdit::Depth((!is_automatic).then_some(object.depth_to_edit())));
         }
         ui.add_space(22.0);
         let mut depth = object.depth.unwrap_or(drawn);
@@ -39,21 +50,21 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attra
             .custom_formatter(|depth, _| format!("{depth:.2}"));
         let help = "How often the maps are applied; between whole numbers the tiles morph. Keys [ and ]";
         if named(ui.add(slider), "Levels").on_hover_text(help).changed() {
-            studio.edit_selected(ObjectEdit::Depth(Some(depth.clamp(0.0, limits::DEPTH.most as f64))));
+            editor.edit_selected(ObjectEdit::Depth(Some(depth.clamp(0.0, limits::DEPTH.most as f64))));
         }
     });
     row(ui, "Start from", |ui| {
         match combo(ui, object.start, &STARTS, 96.0, "Any start set converges to the same attractor") {
-            Some(Start::Mesh) => studio.send(Dialog::StartMesh),
-            Some(start) => studio.edit_selected(ObjectEdit::Start(start)),
+            Some(Start::Mesh) => editor.send(Dialog::StartMesh),
+            Some(start) => editor.edit_selected(ObjectEdit::Start(start)),
             None => {}
         }
         if let Some(compare) = check(ui, object.compare, "Compare", "Show plain subdivision beside the attractor") {
-            studio.edit_selected(ObjectEdit::Compare(compare));
-            studio.send(Reframe::Now);
+            editor.edit_selected(ObjectEdit::Compare(compare));
+            editor.send(Reframe::Now);
         }
     });
     if object.start == Start::Mesh && button(ui, "Choose another mesh…", "Start from a different mesh file") {
-        studio.send(Dialog::StartMesh);
+        editor.send(Dialog::StartMesh);
     }
 }

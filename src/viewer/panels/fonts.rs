@@ -2,6 +2,7 @@
 
 use crate::viewer::errand::{Errand, Lane, finished};
 use crate::viewer::waker::Waker;
+use bevy::prelude::{InMut, Local, Res};
 use bevy_egui::egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use bevy_egui::egui::{self, FontData, FontFamily, Shape};
 use skrifa::MetadataProvider;
@@ -38,9 +39,13 @@ pub struct Fonts {
     search: Option<Errand<Vec<FontInsert>>>,
 }
 
+pub fn complete(InMut(ui): InMut<egui::Ui>, mut fonts: Local<Fonts>, waker: Res<Waker>) {
+    fonts.complete(ui.ctx(), &waker);
+}
+
 impl Fonts {
     /// Each letter is looked for once, in the background.
-    pub fn complete(&mut self, context: &egui::Context, waker: &Waker) {
+    fn complete(&mut self, context: &egui::Context, waker: &Waker) {
         context.add_plugin(LetterWatch::default());
         if let Some(found) = finished(&mut self.search) {
             found.into_iter().flatten().for_each(|font| context.add_font(font));

@@ -1,8 +1,8 @@
 //! The built-in scenes as thumbnails, which the film draws when their group is first shown.
 
-use super::studio::Studio;
+use super::editor::Editor;
 use super::style::ACCENT;
-use super::widgets::{combo, named};
+use super::widgets::{combo, named, section};
 use crate::cancel::Cancel;
 use crate::choice::choice;
 use crate::document::Scene;
@@ -13,7 +13,10 @@ use crate::render::Shot;
 use crate::render::cpu::Film;
 use crate::viewer::errand::{Errand, Lane};
 use crate::viewer::files::{Leave, Origin};
+use crate::viewer::notices::Notices;
 use crate::viewer::streaming::image;
+use crate::viewer::waker::Waker;
+use bevy::prelude::{InMut, Local, ResMut};
 use bevy_egui::egui::{self, Ui};
 use std::collections::HashMap;
 
@@ -44,9 +47,13 @@ pub struct Gallery {
     opening: u64,
 }
 
+pub fn show(InMut(ui): InMut<Ui>, mut gallery: Local<Gallery>, mut editor: Editor, mut notices: ResMut<Notices>) {
+    section(ui, "Gallery", true, "The built-in scenes", |ui| gallery.show(ui, &mut editor, &mut notices));
+}
+
 impl Gallery {
-    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio) {
-        let (open, opening) = (studio.document.name().to_owned(), studio.document.revision().opening);
+    fn show(&mut self, ui: &mut Ui, editor: &mut Editor, notices: &mut Notices) {
+        let (open, opening) = (editor.document.name().to_owned(), editor.document.revision().opening);
         let is_open = |entry: &BuiltIn| open.as_os_str() == entry.name;
         if std::mem::replace(&mut self.opening, opening) != opening {
             self.group = GROUPS.iter().position(|group| group.entries.iter().any(is_open)).unwrap_or(self.group);
@@ -55,12 +62,12 @@ impl Gallery {
             GROUPS.iter().enumerate().map(|(index, group)| choice(index, group.title, "Show this group")).collect();
         self.group = combo(ui, self.group, &groups, ui.available_width() - 14.0, "The scenes come in groups")
             .unwrap_or(self.group);
-        self.fetch(ui.ctx(), studio);
+        self.fetch(ui.ctx(), notices, &editor.waker);
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = egui::vec2(3.0, 3.0);
             for entry in GROUPS[self.group].entries {
                 if self.tile(ui, entry.name, is_open(entry)) {
-                    studio.send(Leave::For(Origin::BuiltIn(entry.name)));
+                    editor.send(Leave::For(Origin::BuiltIn(entry.name)));
                 }
             }
         });
@@ -90,10 +97,10 @@ impl Gallery {
     }
 
     /// Takes the thumbnail that is ready, and starts the next that is missing.
-    fn fetch(&mut self, context: &egui::Context, studio: &mut Studio) {
+    fn fetch(&mut self, context: &egui::Context, notices: &mut Notices, waker: &Waker) {
         if let Some((name, errand)) = &self.drawing {
             let Some(outcome) = errand.outcome() else { return };
-            let card = studio.notices.report(outcome).map(|Thumbnail { scene, image }| Card {
+            let card = notices.report(outcome).map(|Thumbnail { scene, image }| Card {
                 title: scene.title,
                 about: scene.about,
                 picture: context.load_texture(*name, image, egui::TextureOptions::LINEAR),
@@ -102,7 +109,7 @@ impl Gallery {
         }
         let missing = GROUPS[self.group].entries.iter().find(|entry| !self.cards.contains_key(entry.name));
         self.drawing = missing.map(|entry| {
-            (entry.name, Errand::start(Lane::Background, &studio.waker, |tether| thumbnail(entry, &tether.cancel)))
+            (entry.name, Errand::start(Lane::Background, waker, |tether| thumbnail(entry, &tether.cancel)))
         });
     }
 }

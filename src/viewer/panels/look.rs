@@ -1,12 +1,13 @@
 //! The look of the scene.
 
-use super::studio::Studio;
-use super::widgets::{button, button_if, check, colour_button, combo, count, fold, row, slider, tabs};
+use super::editor::Editor;
+use super::widgets::{button, button_if, check, colour_button, combo, count, fold, row, section, slider, tabs};
 use crate::choice::{Choice, Choices, choice};
 use crate::document::edit::Edit;
 use crate::document::{Colouring, Look, Material, NamedLook, Palette, PaletteName, Style};
 use crate::viewer::camera::Reframe;
 use crate::viewer::input::Command;
+use bevy::prelude::InMut;
 use bevy_egui::egui::{self, Ui};
 
 const STYLES: [Choice<Style>; 3] = [
@@ -25,7 +26,7 @@ const COLOURINGS: [Choice<Colouring>; 7] = [
 ];
 const MATERIALS: [Choice<Material>; 4] = [
     choice(Material::Paper, "paper", "Even light, as in a printed figure"),
-    choice(Material::Matte, "matte", "Clay in a studio"),
+    choice(Material::Matte, "matte", "Clay in a editor"),
     choice(Material::Glossy, "glossy", "Enamel, which mirrors the lamps"),
     choice(Material::Metal, "metal", "Brushed metal"),
 ];
@@ -50,8 +51,12 @@ fn take<T>(field: &mut T, new: Option<T>) {
     }
 }
 
-pub fn show(ui: &mut Ui, studio: &mut Studio) {
-    let old = studio.look().clone();
+pub fn show(InMut(ui): InMut<Ui>, mut editor: Editor) {
+    section(ui, "Look", true, "Colours, points or tiles, and guides", |ui| contents(ui, &mut editor));
+}
+
+fn contents(ui: &mut Ui, editor: &mut Editor) {
+    let old = editor.look().clone();
     let mut look = old.clone();
     row(ui, "Mood", |ui| {
         for Choice { value, name, help } in NamedLook::CHOICES {
@@ -63,7 +68,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
     ghost(ui, &old, &mut look);
     ui.horizontal(|ui| {
         if check(ui, old.cage, "Cage", "Show the control points, which can then be dragged (C)").is_some() {
-            studio.send(Command::Cage);
+            editor.send(Command::Cage);
         }
         take(&mut look.wireframe, check(ui, old.wireframe, "Wires", "Show the edges of tiles"));
         take(&mut look.normals, check(ui, old.normals, "Normals", "Show normals as short lines"));
@@ -74,10 +79,10 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
     });
     fold(ui, "Marks", "Tiles, points or the chaos game, and their weight", |ui| marks(ui, &old, &mut look));
     if look.ground != old.ground {
-        studio.send(Reframe::IfUnmoved);
+        editor.send(Reframe::IfUnmoved);
     }
     if look != old {
-        studio.edit(Edit::Look(look));
+        editor.edit(Edit::Look(look));
     }
 }
 

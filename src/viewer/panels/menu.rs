@@ -1,14 +1,17 @@
 //! The menu bar.
 
-use super::studio::Studio;
+use super::editor::Editor;
 use super::widgets::{button, check, tabs};
 use crate::choice::Choices;
 use crate::document::Up;
 use crate::render::RendererChoice;
-use crate::viewer::camera::{Direction, Reframe};
+use crate::viewer::camera::{Direction, Reframe, Viewport};
 use crate::viewer::dialog::{Dialog, Product};
-use crate::viewer::files::{Leave, Origin};
+use crate::viewer::files::{Leave, Origin, Recent};
 use crate::viewer::input::Command;
+use crate::viewer::streaming::ChosenRenderer;
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::{Deref, DerefMut, InMut, Res, ResMut};
 use bevy_egui::egui::{self, Ui};
 
 #[derive(Clone, Copy)]
@@ -63,11 +66,11 @@ const EDITING: [Item; 4] = [
     item(Command::Deselect, "Pick none", "Esc", "Let go of the picked and the inspected points"),
 ];
 
-fn items(ui: &mut Ui, studio: &mut Studio, items: &[Item]) {
+fn items(ui: &mut Ui, editor: &mut MenuEditor, items: &[Item]) {
     for &Item { command, name, keys, help } in items {
         let is_enabled = match command {
-            Command::Undo => studio.document.history().can_undo(),
-            Command::Redo => studio.document.history().can_redo(),
+            Command::Undo => editor.document.history().can_undo(),
+            Command::Redo => editor.document.history().can_redo(),
             _ => true,
         };
         if ui
@@ -76,7 +79,7 @@ fn items(ui: &mut Ui, studio: &mut Studio, items: &[Item]) {
             .on_disabled_hover_text(help)
             .clicked()
         {
-            studio.send(command);
+            editor.send(command);
         }
     }
 }
@@ -85,47 +88,57 @@ fn menu(ui: &mut Ui, title: &str, help: &str, body: impl FnOnce(&mut Ui)) {
     ui.menu_button(title, body).response.on_hover_text(help);
 }
 
-pub fn show(ui: &mut Ui, studio: &mut Studio) {
+#[derive(SystemParam, Deref, DerefMut)]
+pub struct MenuEditor<'w, 's> {
+    #[deref]
+    editor: Editor<'w, 's>,
+    viewport: ResMut<'w, Viewport>,
+    renderer: ResMut<'w, ChosenRenderer>,
+    recent: Res<'w, Recent>,
+}
+
+pub fn show(InMut(ui): InMut<Ui>, mut editor: MenuEditor) {
+    let editor = &mut editor;
     egui::MenuBar::new().ui(ui, |ui| {
-        menu(ui, "File", "Open, save and write out", |ui| file(ui, studio));
-        menu(ui, "Edit", "Undo, redo and pick", |ui| items(ui, studio, &EDITING));
-        menu(ui, "View", "The camera and the renderer", |ui| view(ui, studio));
+        menu(ui, "File", "Open, save and write out", |ui| file(ui, editor));
+        menu(ui, "Edit", "Undo, redo and pick", |ui| items(ui, editor, &EDITING));
+        menu(ui, "View", "The camera and the renderer", |ui| view(ui, editor));
         if button(ui, "Help", "The keys and the mouse") {
-            studio.send(Dialog::Help);
+            editor.send(Dialog::Help);
         }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().selection.bg_fill;
             ui.spacing_mut().button_padding.x = 8.0;
             for product in PRODUCTS.into_iter().rev() {
                 if button(ui, product.name, product.help) {
-                    studio.send(product.command);
+                    editor.send(product.command);
                 }
             }
         });
     });
 }
 
-fn file(ui: &mut Ui, studio: &mut Studio) {
-    items(ui, studio, &OPENING);
+fn file(ui: &mut Ui, editor: &mut MenuEditor) {
+    items(ui, editor, &OPENING);
     menu(ui, "Open recent", "Files that were opened or saved before", |ui| {
-        if studio.recent.paths.is_empty() {
+        if editor.recent.paths.is_empty() {
             ui.weak("None yet");
         }
-        for path in studio.recent.paths.clone() {
+        for path in editor.recent.paths.clone() {
             if button(ui, &path.file_name().unwrap_or_default().to_string_lossy(), &path.to_string_lossy()) {
-                studio.send(Leave::For(Origin::File(path)));
+                editor.send(Leave::For(Origin::File(path)));
             }
         }
     });
-    items(ui, studio, &SAVING);
+    items(ui, editor, &SAVING);
     ui.separator();
-    items(ui, studio, &PRODUCTS);
+    items(ui, editor, &PRODUCTS);
     ui.separator();
-    items(ui, studio, &[item(Command::Quit, "Quit", "Ctrl+Q", "Close the window")]);
+    items(ui, editor, &[item(Command::Quit, "Quit", "Ctrl+Q", "Close the window")]);
 }
 
-fn view(ui: &mut Ui, studio: &mut Studio) {
-    let camera = studio.viewport.camera;
+fn view(ui: &mut Ui, editor: &mut MenuEditor) {
+    let camera = editor.viewport.camera;
     let from = |side, name, help| {
         let key = (0..3).find(|&axis| Direction::along(axis, &camera) == side).map_or("", |axis| ["X", "Y", "Z"][axis]);
         item(Command::LookFrom(side), name, key, help)
@@ -136,18 +149,18 @@ fn view(ui: &mut Ui, studio: &mut Studio) {
         from(Direction::Right, "Side", "Look from the right"),
         from(Direction::Top, "Top", "Look from above"),
     ];
-    items(ui, studio, &directions);
+    items(ui, editor, &directions);
     ui.separator();
     if let Some(up) = tabs(ui, "Up axis", camera.up.unwrap_or(Up::Y), Up::CHOICES) {
-        studio.viewport.camera.up = Some(up);
-        studio.send(Reframe::IfUnmoved);
+        editor.viewport.camera.up = Some(up);
+        editor.send(Reframe::IfUnmoved);
     }
     if check(ui, camera.orthographic, "Orthographic", "Draw without perspective (O)").is_some() {
-        studio.send(Command::Orthographic);
+        editor.send(Command::Orthographic);
     }
     ui.separator();
-    if let Some(choice) = tabs(ui, "Renderer", studio.renderer.choice(), RendererChoice::CHOICES) {
-        studio.renderer.choose(choice);
-        studio.waker.wake();
+    if let Some(choice) = tabs(ui, "Renderer", editor.renderer.choice(), RendererChoice::CHOICES) {
+        editor.renderer.choose(choice);
+        editor.waker.wake();
     }
 }

@@ -1,6 +1,6 @@
 //! The message over the view, with a button for each way out of it.
 
-use super::studio::Studio;
+use super::editor::Editor;
 use super::style::{ERROR_FILL, WARNING_FILL};
 use super::widgets::{button, card};
 use crate::document::edit::{Edit, ObjectId};
@@ -8,9 +8,14 @@ use crate::document::object_edit::ObjectEdit;
 use crate::inspect::advice::{Remedy, Trouble, first_trouble};
 use crate::objects::kinds::mesh::MeshObject;
 use crate::objects::{Geometry, Scope};
-use crate::viewer::files::Reload;
-use crate::viewer::jobs::JobRequest;
-use crate::viewer::notices::{Notice, Tone};
+use crate::viewer::camera::Viewport;
+use crate::viewer::files::{Reload, Watch};
+use crate::viewer::jobs::{Job, JobRequest};
+use crate::viewer::notices::{Notice, Notices, Tone};
+use crate::viewer::objects::Shown;
+use crate::viewer::panels::settings::PanelSettings;
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::{Deref, DerefMut, InMut, Local, Query, Res, ResMut};
 use bevy_egui::egui::{self, Align2, Ui, vec2};
 
 #[derive(Default)]
@@ -41,69 +46,85 @@ fn capitalised(text: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
+#[derive(SystemParam, Deref, DerefMut)]
+pub struct MessageEditor<'w, 's> {
+    #[deref]
+    editor: Editor<'w, 's>,
+    viewport: Res<'w, Viewport>,
+    shown: Res<'w, Shown>,
+    notices: ResMut<'w, Notices>,
+    jobs: Query<'w, 's, &'static Job>,
+    watch: Res<'w, Watch>,
+    settings: Res<'w, PanelSettings>,
+}
+
+pub fn show(InMut(ui): InMut<Ui>, mut card: Local<MessageCard>, mut editor: MessageEditor) {
+    card.show(ui.ctx(), &mut editor);
+}
+
 impl MessageCard {
-    pub fn show(&mut self, context: &egui::Context, studio: &mut Studio) {
-        let advice = self.advice(studio);
-        let Some((Notice { tone, text }, topic)) = most_urgent(studio, advice) else { return };
+    fn show(&mut self, context: &egui::Context, editor: &mut MessageEditor) {
+        let advice = self.advice(editor);
+        let Some((Notice { tone, text }, topic)) = most_urgent(editor, advice) else { return };
         let fill = match tone {
             Tone::Plain => None,
             Tone::Warning => Some(WARNING_FILL),
             Tone::Error => Some(ERROR_FILL),
         };
-        let view = studio.viewport.rect;
+        let view = editor.viewport.rect;
         card(context, "message", Align2::LEFT_BOTTOM, view.left_bottom() + vec2(10.0, -10.0), fill, |ui| {
             ui.set_max_width((view.width() - 280.0).max(240.0));
             // An error may begin with a file's name, whose case matters.
             let sentence = if tone == Tone::Error && topic == Topic::Notice { text } else { capitalised(&text) };
-            self.line(ui, studio, &sentence, topic);
+            self.line(ui, editor, &sentence, topic);
             // A file's warnings must not hide what to do about it.
             if let Some(advice) = advice.filter(|_| topic == Topic::Notice && tone == Tone::Warning) {
-                self.line(ui, studio, &capitalised(&format!("{}.", advice.trouble)), Topic::Advice(advice));
+                self.line(ui, editor, &capitalised(&format!("{}.", advice.trouble)), Topic::Advice(advice));
             }
         });
     }
 
-    fn line(&mut self, ui: &mut Ui, studio: &mut Studio, text: &str, topic: Topic) {
+    fn line(&mut self, ui: &mut Ui, editor: &mut MessageEditor, text: &str, topic: Topic) {
         ui.horizontal_wrapped(|ui| {
             if matches!(topic, Topic::Notice | Topic::Advice(_))
                 && ui.small_button("×").on_hover_text("Dismiss").clicked()
             {
                 match topic {
                     Topic::Advice(advice) => self.dismissed.push(advice),
-                    _ => studio.notices.shown = None,
+                    _ => editor.notices.shown = None,
                 }
             }
             ui.label(text);
             if topic == Topic::ChangedOnDisk
                 && button(ui, "Reload", "Take the file; Undo then brings back your changes")
             {
-                studio.send(Reload);
+                editor.send(Reload);
             }
             if let Topic::Advice(advice) = topic {
                 for &remedy in advice.trouble.remedies() {
-                    offer(ui, studio, advice.object, remedy);
+                    offer(ui, editor, advice.object, remedy);
                 }
             }
         });
     }
 
-    fn advice(&self, studio: &Studio) -> Option<Advice> {
-        let (index, trouble) = first_trouble(&studio.shown.snapshot, Some(&studio.viewport.view()))?;
-        let advice = Advice { object: studio.shown.ids[index], trouble };
-        let is_being_fitted = studio.jobs.iter().any(|job| job.fits == Some(advice.object));
+    fn advice(&self, editor: &MessageEditor) -> Option<Advice> {
+        let (index, trouble) = first_trouble(&editor.shown.snapshot, Some(&editor.viewport.view()))?;
+        let advice = Advice { object: editor.shown.ids[index], trouble };
+        let is_being_fitted = editor.jobs.iter().any(|job| job.fits == Some(advice.object));
         (!is_being_fitted && !self.dismissed.contains(&advice)).then_some(advice)
     }
 }
 
 /// One message at a time: an error, then the latest notice, then a hint.
-fn most_urgent(studio: &Studio, advice: Option<Advice>) -> Option<(Notice, Topic)> {
+fn most_urgent(editor: &MessageEditor, advice: Option<Advice>) -> Option<(Notice, Topic)> {
     let state = |tone, text: &str| Some((Notice { tone, text: text.into() }, Topic::State));
-    let figure = studio.figure();
+    let figure = editor.figure();
     let emptiness = figure.as_ref().and_then(|figure| figure.attractor.as_ref()?.emptiness());
-    let revision = studio.document.revision();
-    match (studio.objects.fault(&studio.document), studio.notices.shown.clone(), advice) {
+    let revision = editor.document.revision();
+    match (editor.objects.fault(&editor.document), editor.notices.shown.clone(), advice) {
         (_, Some(notice @ Notice { tone: Tone::Error, .. }), _) => Some((notice, Topic::Notice)),
-        (None, None | Some(Notice { tone: Tone::Plain, .. }), _) if studio.watch.is_behind() => {
+        (None, None | Some(Notice { tone: Tone::Plain, .. }), _) if editor.watch.is_behind() => {
             let text = "The file has changed on disk, and you have unsaved changes here.".into();
             Some((Notice { tone: Tone::Warning, text }, Topic::ChangedOnDisk))
         }
@@ -112,7 +133,7 @@ fn most_urgent(studio: &Studio, advice: Option<Advice>) -> Option<(Notice, Topic
         _ if let Some(reason) = emptiness => {
             state(Tone::Warning, &format!("{reason}. Click a diagram, or press a number, to switch a map on."))
         }
-        _ if let Scope::Region(index) = studio.selection.scope => {
+        _ if let Scope::Region(index) = editor.selection.scope => {
             let number = index + 1;
             state(
                 Tone::Plain,
@@ -124,31 +145,31 @@ fn most_urgent(studio: &Studio, advice: Option<Advice>) -> Option<(Notice, Topic
         (.., Some(advice)) => {
             Some((Notice { tone: Tone::Warning, text: format!("{}.", advice.trouble) }, Topic::Advice(advice)))
         }
-        _ if studio.document.ids().is_empty() => {
-            let way = if studio.settings.offers_dropping { "drop a file here" } else { "open a file" };
+        _ if editor.document.ids().is_empty() => {
+            let way = if editor.settings.offers_dropping { "drop a file here" } else { "open a file" };
             state(Tone::Plain, &format!("The scene is empty. Add something under Objects, or {way}."))
         }
-        _ if studio.settings.shows_hint && revision.opening == 1 && revision.changes == 0 => {
+        _ if editor.settings.shows_hint && revision.opening == 1 && revision.changes == 0 => {
             state(Tone::Plain, "Drag to orbit. Click a piece of the diagram, or press 1 to 6, to switch its map off.")
         }
         _ => None,
     }
 }
 
-fn offer(ui: &mut Ui, studio: &mut Studio, object: ObjectId, remedy: Remedy) {
+fn offer(ui: &mut Ui, editor: &mut MessageEditor, object: ObjectId, remedy: Remedy) {
     match remedy {
         Remedy::Fit(faces) => {
             if button(ui, &format!("Fit {faces} faces"), "Find an even cage whose surface meets the model") {
-                studio.notices.shown = None;
-                studio.send(JobRequest::Fit { object, faces });
+                editor.notices.shown = None;
+                editor.send(JobRequest::Fit { object, faces });
             }
         }
         Remedy::CreaseAngle(degrees) => {
             if button(ui, "Keep edges sharp", &format!("Crease every edge whose faces turn by more than {degrees}°"))
-                && let Some(mesh) = studio.document.mesh(object)
+                && let Some(mesh) = editor.document.mesh(object)
             {
                 let creased = Geometry::MeshObject(MeshObject { crease_angle: Some(degrees), ..mesh.clone() });
-                studio.edit(Edit::Object(object, ObjectEdit::Rule(Box::new(creased))));
+                editor.edit(Edit::Object(object, ObjectEdit::Rule(Box::new(creased))));
             }
         }
     }

@@ -1,25 +1,21 @@
-//! The panels. They read the objects' components and send typed edits, and hold no logic of their own.
+//! The panels. Each is a system that asks for what it uses. They read the objects' components and send typed edits,
+//! and hold no logic of their own.
 
 mod analysis;
-mod brush;
 mod depth;
 mod dialogs;
+mod editor;
 mod fonts;
 mod gallery;
-mod handles;
-mod inspector;
 mod layout;
 mod look;
 mod maps;
 mod menu;
 mod messages;
 mod objects;
-mod outline;
-mod output;
-mod questions;
+mod settings;
 mod shape;
 mod status;
-mod studio;
 mod style;
 mod timeline;
 mod view;
@@ -27,13 +23,13 @@ mod widgets;
 
 #[cfg(test)]
 pub use layout::show;
-pub use studio::PanelSettings;
+pub use settings::PanelSettings;
 
 use bevy::prelude::*;
 use bevy_egui::{EguiContexts, EguiPrimaryContextPass, egui};
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<PanelSettings>().init_resource::<layout::Memory>();
+    app.init_resource::<PanelSettings>().init_resource::<maps::MapsPanel>().init_resource::<dialogs::Dialogs>();
 }
 
 /// Shows the panels in the window.

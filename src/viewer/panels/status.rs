@@ -1,9 +1,15 @@
 //! The status line, with any work that is under way.
 
-use super::studio::Studio;
+use super::editor::Editor;
 use super::widgets::button;
 use crate::numbers::brief;
+use crate::viewer::camera::Viewport;
 use crate::viewer::errand::Headway;
+use crate::viewer::files::{Adding, Loading};
+use crate::viewer::jobs::Job;
+use crate::viewer::streaming::{ChosenRenderer, OnScreen};
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::{Deref, DerefMut, InMut, Query, Res, ResMut};
 use bevy_egui::egui::{self, Ui};
 
 fn short(count: u64) -> String {
@@ -14,21 +20,34 @@ fn short(count: u64) -> String {
     }
 }
 
-pub fn show(ui: &mut Ui, studio: &mut Studio) {
+#[derive(SystemParam, Deref, DerefMut)]
+pub struct StatusEditor<'w, 's> {
+    #[deref]
+    editor: Editor<'w, 's>,
+    viewport: Res<'w, Viewport>,
+    screen: Res<'w, OnScreen>,
+    renderer: Res<'w, ChosenRenderer>,
+    jobs: Query<'w, 's, &'static Job>,
+    additions: Query<'w, 's, &'static Adding>,
+    loading: ResMut<'w, Loading>,
+}
+
+pub fn show(InMut(ui): InMut<Ui>, mut editor: StatusEditor) {
+    let editor = &mut editor;
     ui.horizontal(|ui| {
-        facts(ui, studio);
-        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| work(ui, studio));
+        facts(ui, editor);
+        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| work(ui, editor));
     });
 }
 
-fn facts(ui: &mut Ui, studio: &Studio) {
-    let drawn = &studio.screen.drawn;
+fn facts(ui: &mut Ui, editor: &StatusEditor) {
+    let drawn = &editor.screen.drawn;
     ui.label(format!("{} points", short(drawn.points))).on_hover_text("Points computed for the picture on screen");
     let mut fact = |text: String, help: &str| {
         ui.weak("·");
         ui.label(text).on_hover_text(help);
     };
-    if let Some(attractor) = studio.figure().as_ref().and_then(|figure| figure.attractor.as_ref()) {
+    if let Some(attractor) = editor.figure().as_ref().and_then(|figure| figure.attractor.as_ref()) {
         let automatic = || format!("{} (auto)", drawn.steps.div_ceil(attractor.subset.maps().power()));
         fact(
             format!("depth {}", attractor.depth.map_or_else(automatic, |depth| brief(depth, 3))),
@@ -38,24 +57,24 @@ fn facts(ui: &mut Ui, studio: &Studio) {
             attractor.dimension().map_or("nothing is left".into(), |dimension| format!("dimension {dimension:.3}"));
         fact(dimension, "The box dimension of what the maps that are on leave");
     }
-    let (renderer, help) = match studio.renderer.is_gpu() {
+    let (renderer, help) = match editor.renderer.is_gpu() {
         true => ("GPU", "The time it took to build the meshes that the GPU draws"),
         false => ("CPU", "The time it took the processor to draw"),
     };
     fact(format!("{renderer}, {} ms", drawn.took.as_millis()), help);
-    fact(format!("zoom {}", brief(studio.viewport.camera.zoom(), 3)), "Magnification; F goes back to 1");
+    fact(format!("zoom {}", brief(editor.viewport.camera.zoom(), 3)), "Magnification; F goes back to 1");
 }
 
-fn work(ui: &mut Ui, studio: &mut Studio) {
-    for job in &studio.jobs {
+fn work(ui: &mut Ui, editor: &mut StatusEditor) {
+    for job in &editor.jobs {
         if progress(ui, &job.title, job.headway()) {
             job.cancel();
         }
     }
-    if studio.loading.status().is_some_and(|(title, headway)| progress(ui, title, headway)) {
-        studio.loading.cancel();
+    if editor.loading.status().is_some_and(|(title, headway)| progress(ui, title, headway)) {
+        editor.loading.cancel();
     }
-    for adding in &studio.additions {
+    for adding in &editor.additions {
         ui.label(format!("{}…", adding.title));
     }
 }

@@ -1,6 +1,6 @@
 //! The timeline: the playhead, a row of keys per track, and the presets.
 
-use super::studio::Studio;
+use super::editor::Editor;
 use super::style::{ACCENT, INK, PICKED};
 use super::widgets::{button, button_if, named, number};
 use crate::choice::{Choice, Choices, choice};
@@ -9,8 +9,11 @@ use crate::document::keying::{KeyPlace, SAME_TIME, TimelineEdit};
 use crate::document::timeline::{Ease, Key, Property, Track};
 use crate::evaluate::animations::Animation;
 use crate::viewer::animating::Animate;
+use crate::viewer::camera::Viewport;
 use crate::viewer::input::Command;
 use crate::viewer::playback::Playhead;
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::{Deref, DerefMut, InMut, Res, ResMut};
 use bevy_egui::egui::{self, Rangef, Rect, Ui, pos2, vec2};
 use std::ops::RangeInclusive;
 
@@ -46,21 +49,30 @@ impl Ruler {
     }
 }
 
-pub fn show(ui: &mut Ui, studio: &mut Studio) {
-    ui.add_space(4.0);
-    ui.horizontal(|ui| controls(ui, studio));
+#[derive(SystemParam, Deref, DerefMut)]
+pub struct TimelineEditor<'w, 's> {
+    #[deref]
+    editor: Editor<'w, 's>,
+    viewport: Res<'w, Viewport>,
+    playhead: ResMut<'w, Playhead>,
+}
 
-    let scene = studio.document.scene();
+pub fn show(InMut(ui): InMut<Ui>, mut editor: TimelineEditor) {
+    let editor = &mut editor;
+    ui.add_space(4.0);
+    ui.horizontal(|ui| controls(ui, editor));
+
+    let scene = editor.document.scene();
     let timeline = &scene.timeline;
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), egui::Sense::click_and_drag());
     let left = rect.left() + if timeline.tracks.is_empty() { 8.0 } else { NAME_WIDTH };
     let ruler = Ruler { span: Rangef::new(left, rect.right() - 22.0), seconds: timeline.seconds, fps: timeline.fps };
     let mut rows =
-        Rows { ruler, names_objects: scene.objects.len() > 1, time: studio.playhead.time, edits: Vec::new() };
-    if let Some(pointer) = named(response, "Time").on_hover_text("Drag to move through time").interact_pointer_pos() {
+        Rows { ruler, names_objects: scene.objects.len() > 1, time: editor.playhead.time, edits: Vec::new() };
+    let pointer = named(response, "Time").on_hover_text("Drag to move through time").interact_pointer_pos();
+    if let Some(pointer) = pointer {
         rows.time = rows.ruler.time(pointer.x);
-        studio.playhead.set_playing(false);
     }
     ticks(ui, &rows.ruler, rect);
     if !timeline.tracks.is_empty() {
@@ -76,61 +88,65 @@ pub fn show(ui: &mut Ui, studio: &mut Studio) {
     ui.painter().vline(x, Rangef::new(rect.top(), ui.min_rect().bottom()), egui::Stroke::new(1.5, PICKED));
     ui.painter().circle_filled(pos2(x, rect.top() + 4.0), 4.5, PICKED);
     ui.add_space(2.0);
-    if rows.time != studio.playhead.time {
-        studio.playhead.time = rows.time;
+    if rows.time != editor.playhead.time {
+        if pointer.is_some() {
+            editor.playhead.set_playing(false);
+        }
+        editor.playhead.time = rows.time;
     }
     for edit in rows.edits {
-        studio.edit(Edit::Timeline(edit));
+        editor.edit(Edit::Timeline(edit));
     }
 }
 
-fn controls(ui: &mut Ui, studio: &mut Studio) {
-    let timeline = &studio.document.scene().timeline;
+fn controls(ui: &mut Ui, editor: &mut TimelineEditor) {
+    let timeline = &editor.document.scene().timeline;
     let (seconds, has_tracks) = (timeline.seconds, !timeline.tracks.is_empty());
-    let play = egui::Button::new(if studio.playhead.is_playing() { "Pause" } else { "Play" }).min_size(vec2(52.0, 0.0));
+    let play = egui::Button::new(if editor.playhead.is_playing() { "Pause" } else { "Play" }).min_size(vec2(52.0, 0.0));
     if ui.add(play).on_hover_text("Play or pause (Space). An empty timeline gets a turntable").clicked() {
-        studio.send(Command::Play);
+        editor.send(Command::Play);
     }
-    ui.monospace(format!("{:5.2} s of", studio.playhead.time));
+    ui.monospace(format!("{:5.2} s of", editor.playhead.time));
     if let Some(seconds) = number(ui, seconds, LENGTHS, 0.05, "The length in seconds; the keys stretch with it") {
-        studio.edit(Edit::Timeline(TimelineEdit::Stretch(seconds)));
+        editor.edit(Edit::Timeline(TimelineEdit::Stretch(seconds)));
     }
     ui.separator();
     let presets = |ui: &mut Ui| {
         for animation in Animation::CHOICES {
             if button(ui, animation.name, animation.help) {
-                studio.send(Animate(animation.value));
+                editor.send(Animate(animation.value));
             }
         }
     };
     ui.menu_button("Animate", presets).response.on_hover_text("Add a ready-made animation");
-    let properties = |ui: &mut Ui| egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| keyable(ui, studio));
+    let properties = |ui: &mut Ui| egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| keyable(ui, editor));
     ui.menu_button("Add key", properties)
         .response
         .on_hover_text("Hold a property at the playhead. Once it has a track, changing it adds a key");
     if button_if(ui, has_tracks, "Close loop", "End every track as it begins, so that the film loops") {
-        studio.edit(Edit::Timeline(TimelineEdit::CloseLoop));
+        editor.edit(Edit::Timeline(TimelineEdit::CloseLoop));
     }
     if button_if(ui, has_tracks, "Clear", "Remove every track") {
-        studio.edit(Edit::Timeline(TimelineEdit::Clear));
-        *studio.playhead = Playhead::default();
+        editor.edit(Edit::Timeline(TimelineEdit::Clear));
+        *editor.playhead = Playhead::default();
     }
 }
 
-fn keyable(ui: &mut Ui, studio: &mut Studio) {
+fn keyable(ui: &mut Ui, editor: &mut TimelineEditor) {
     let mut offer = |property: &Property| {
         button(ui, &property.to_string(), &format!("Key the present value of \"{property}\" at the playhead"))
     };
     if offer(&Property::Camera) {
-        studio.edit(Edit::Timeline(TimelineEdit::KeyCamera(studio.viewport.camera)));
+        let camera = editor.viewport.camera;
+        editor.edit(Edit::Timeline(TimelineEdit::KeyCamera(camera)));
     }
-    let Some((object, mesh)) = studio.selection.object.zip(studio.mesh()) else { return };
-    let maps = studio.figure().and_then(|figure| Some(figure.attractor.as_ref()?.subset.maps().count())).unwrap_or(0);
+    let Some((object, mesh)) = editor.selection.object.zip(editor.mesh()) else { return };
+    let maps = editor.figure().and_then(|figure| Some(figure.attractor.as_ref()?.subset.maps().count())).unwrap_or(0);
     let parameters = mesh.readings.into_iter().map(|reading| Property::Parameter(reading.name));
     let of_maps = (maps > 0).then_some(Property::Sweep).into_iter().chain((1..=maps).map(Property::Map));
     for property in [Property::Points, Property::Depth].into_iter().chain(parameters).chain(of_maps) {
         if offer(&property) {
-            studio.edit(Edit::AddKey(object, property));
+            editor.edit(Edit::AddKey(object, property));
         }
     }
 }

@@ -6,7 +6,6 @@ use crate::ifs::{Bounds, Point};
 use crate::io::write::format::{Encoding, Metadata, ModelFormat, Stance};
 use crate::io::write::pipeline::{Sink, Survey, write_head, write_sections};
 use crate::io::write::{Portion, Stream, Wanted};
-use nalgebra::UnitQuaternion;
 use serde_json::{Value, json};
 
 pub const FORMAT: ModelFormat = ModelFormat {

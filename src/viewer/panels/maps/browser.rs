@@ -1,5 +1,6 @@
 //! Thumbnails of the subsets that the maps offer.
 
+use super::access::MapsEditor;
 use crate::cancel::Cancel;
 use crate::document::Palette;
 use crate::document::map_edit::MapEdit;
@@ -12,7 +13,6 @@ use crate::inspect::specimens::{self, Collection, Specimen};
 use crate::inspect::thumbnail::Thumbnails;
 use crate::objects::Object;
 use crate::viewer::errand::{Errand, Lane, finished};
-use crate::viewer::panels::studio::Studio;
 use crate::viewer::panels::style::{ACCENT, INK, PICKED};
 use crate::viewer::panels::widgets::{button, named};
 use crate::viewer::streaming::image;
@@ -55,13 +55,13 @@ pub struct Browser {
 }
 
 impl Browser {
-    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attractor) {
-        self.follow(ui.ctx(), studio, attractor);
+    pub fn show(&mut self, ui: &mut Ui, editor: &mut MapsEditor, object: &Object, attractor: &Attractor) {
+        self.follow(ui.ctx(), editor, attractor);
         let Some(Page { cards, is_complete }) = &self.page else {
             ui.weak("Working them out…");
             return;
         };
-        let chosen = cards.iter().position(|card| object.has_exactly(studio.selection.scope, &card.maps));
+        let chosen = cards.iter().position(|card| object.has_exactly(editor.selection.scope, &card.maps));
         let height = ROWS_SHOWN * (SIDE + CAPTION_HEIGHT + 3.0);
         egui::ScrollArea::vertical().min_scrolled_height(height).max_height(height).auto_shrink([false, true]).show(
             ui,
@@ -70,7 +70,7 @@ impl Browser {
                     ui.spacing_mut().item_spacing = vec2(3.0, 3.0);
                     for (index, card) in cards.iter().enumerate() {
                         if card.show(ui, index, chosen == Some(index)) {
-                            studio.edit_maps(MapEdit::Adopt(card.maps.clone()));
+                            editor.edit_maps(MapEdit::Adopt(card.maps.clone()));
                         }
                     }
                 });
@@ -93,22 +93,22 @@ impl Browser {
     }
 
     /// Takes the page that is ready, and starts another if the maps have changed.
-    fn follow(&mut self, context: &egui::Context, studio: &mut Studio, attractor: &Attractor) {
-        let (power, palette, seed) = (attractor.subset.maps().power(), studio.look().palette.clone(), self.seed);
+    fn follow(&mut self, context: &egui::Context, editor: &mut MapsEditor, attractor: &Attractor) {
+        let (power, palette, seed) = (attractor.subset.maps().power(), editor.look().palette.clone(), self.seed);
         let has_these_maps = |topic: &Topic| Arc::ptr_eq(&topic.whole, &attractor.whole) && topic.power == power;
         if !self.topic.as_ref().is_some_and(has_these_maps) {
             self.page = None;
         }
         let is_current = |topic: &Topic| has_these_maps(topic) && topic.palette == palette && topic.seed == seed;
-        if let Some(figure) = studio.figure().filter(|_| !self.topic.as_ref().is_some_and(is_current)) {
-            let (hues, rotation) = (Hues::of(&palette), studio.viewport.camera.rotation());
+        if let Some(figure) = editor.figure().filter(|_| !self.topic.as_ref().is_some_and(is_current)) {
+            let (hues, rotation) = (Hues::of(&palette), editor.viewport.camera.rotation());
             self.topic = Some(Topic { whole: attractor.whole.clone(), power, palette, seed });
-            self.errand = Some(Errand::start(Lane::Background, &studio.waker, move |tether| {
+            self.errand = Some(Errand::start(Lane::Background, &editor.waker, move |tether| {
                 page(&figure, &hues, rotation, seed, &tether.cancel)
             }));
         }
         if let Some(Page { cards, is_complete }) =
-            finished(&mut self.errand).and_then(|outcome| studio.notices.report(outcome))
+            finished(&mut self.errand).and_then(|outcome| editor.notices.report(outcome))
         {
             let upload = |Card { maps, dimension, is_symmetric, picture }| Card {
                 maps,

@@ -5,14 +5,14 @@ use super::switches::MapSwitches;
 use crate::document::map_edit::{MapEdit, toggled};
 use crate::evaluate::Attractor;
 use crate::limits;
-use crate::viewer::panels::studio::Studio;
+use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::widgets::{button_if, named};
 use bevy_egui::egui::{self, Ui, vec2};
 
 const ROOM: egui::Vec2 = vec2(88.0, 76.0);
 const PER_ROW: usize = 3;
 
-pub fn show(ui: &mut Ui, studio: &mut Studio, attractor: &Attractor, maps: MapSwitches) {
+pub fn show(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, maps: MapSwitches) {
     let levels = maps.object.levels_in(maps.scope);
     ui.weak(if levels.is_empty() {
         "Each level can drop maps of its own."
@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, attractor: &Attractor, maps: MapSw
     for first in (0..levels.len()).step_by(PER_ROW) {
         ui.horizontal_top(|ui| {
             for index in first..levels.len().min(first + PER_ROW) {
-                ui.vertical(|ui| level(ui, studio, attractor, MapSwitches { level: Some(index), ..maps }, index));
+                ui.vertical(|ui| level(ui, editor, attractor, MapSwitches { level: Some(index), ..maps }, index));
             }
         });
     }
@@ -30,11 +30,11 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, attractor: &Attractor, maps: MapSw
         // A list of one level would be no different from the diagram above.
         let mut longer = levels.to_vec();
         longer.resize((levels.len() + 1).max(2), Vec::new());
-        studio.edit_maps(MapEdit::Levels(longer));
+        editor.edit_maps(MapEdit::Levels(longer));
     }
 }
 
-fn level(ui: &mut Ui, studio: &mut Studio, attractor: &Attractor, maps: MapSwitches, index: usize) {
+fn level(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, maps: MapSwitches, index: usize) {
     let mut levels = maps.object.levels_in(maps.scope).to_vec();
     let heading = |ui: &mut Ui| {
         ui.label(format!("Level {}", index + 1));
@@ -47,5 +47,5 @@ fn level(ui: &mut Ui, studio: &mut Studio, attractor: &Attractor, maps: MapSwitc
         None if is_removed => drop(levels.remove(index)),
         None => return,
     }
-    studio.edit_maps(MapEdit::Levels(levels));
+    editor.edit_maps(MapEdit::Levels(levels));
 }

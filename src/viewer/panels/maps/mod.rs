@@ -1,5 +1,6 @@
 //! Which maps are on. A newcomer sees the diagram, the presets and the power, and the rest is behind one button.
 
+mod access;
 mod browser;
 mod diagram;
 mod levels;
@@ -7,8 +8,7 @@ mod regions;
 mod switches;
 mod words;
 
-use super::studio::Studio;
-use super::widgets::{count, row};
+use super::widgets::{count, row, section};
 use crate::choice::{Choice, choice};
 use crate::document::map_edit::MapEdit;
 use crate::document::presets::{Preset, presets};
@@ -18,6 +18,8 @@ use crate::evaluate::Attractor;
 use crate::limits;
 use crate::objects::{Object, Scope};
 use crate::viewer::streaming::Highlighted;
+use access::MapsEditor;
+use bevy::prelude::{InMut, ResMut, Resource};
 use bevy_egui::egui::{self, Ui, vec2};
 use switches::MapSwitches;
 
@@ -38,6 +40,7 @@ const TABS: [Choice<Tab>; 4] = [
     choice(Tab::Faces, "By face", "Give regions maps of their own, or sweep a pattern across the shape"),
 ];
 
+#[derive(Resource)]
 pub struct MapsPanel {
     shows_more: bool,
     tab: Tab,
@@ -52,49 +55,58 @@ impl Default for MapsPanel {
     }
 }
 
+pub fn show(InMut(ui): InMut<Ui>, mut panel: ResMut<MapsPanel>, mut editor: MapsEditor) {
+    *editor.highlighted = Highlighted::Nothing;
+    let Some((mesh, figure)) = editor.mesh().zip(editor.figure()) else { return };
+    let Some(attractor) = &figure.attractor else { return };
+    section(ui, "Maps", true, "Switch maps off to leave a fractal on the shape", |ui| {
+        panel.show(ui, &mut editor, &mesh.object, attractor)
+    });
+}
+
 impl MapsPanel {
-    pub fn show(&mut self, ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attractor) {
-        let (maps, hues) = (attractor.subset.maps(), &Hues::of(&studio.look().palette));
-        let switches = MapSwitches { object, scope: studio.selection.scope, maps, hues, level: None };
+    fn show(&mut self, ui: &mut Ui, editor: &mut MapsEditor, object: &Object, attractor: &Attractor) {
+        let (maps, hues) = (attractor.subset.maps(), &Hues::of(&editor.look().palette));
+        let switches = MapSwitches { object, scope: editor.selection.scope, maps, hues, level: None };
         if let Scope::Region(index) = switches.scope {
             ui.strong(format!("The maps of region {}", index + 1));
         }
         // The attractor may lag a change of power, and its numbers would then be the wrong ones.
         let is_current = maps.power() == object.power;
         let pointed = diagram::show(ui, attractor, &switches, vec2(ui.available_width() - 6.0, DIAGRAM_HEIGHT));
-        if let Some((pointed, id)) = pointed.zip(studio.selection.object).filter(|_| is_current) {
+        if let Some((pointed, id)) = pointed.zip(editor.selection.object).filter(|_| is_current) {
             if object.presence(switches.scope, pointed.map + 1) > 0.0 {
-                *studio.highlighted = Highlighted::Map { object: id, index: pointed.map };
+                *editor.highlighted = Highlighted::Map { object: id, index: pointed.map };
             }
             if pointed.clicked {
-                studio.edit_maps(MapEdit::Toggle(pointed.map + 1));
+                editor.edit_maps(MapEdit::Toggle(pointed.map + 1));
             }
         }
         ui.add_space(2.0);
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
             for preset in presets(&attractor.shape.system.domain) {
-                preset_button(ui, studio, &preset, switches);
+                preset_button(ui, editor, &preset, switches);
             }
         });
         row(ui, "Power", |ui| {
             let highest = (limits::MAPS.most as usize).ilog(maps.letters().max(2));
             let help = "Make the words of this length the maps, for finer patterns";
             if let Some(power) = count(ui, object.power, 1..=highest, help) {
-                studio.edit_maps(MapEdit::Power { power, letters: maps.letters() });
+                editor.edit_maps(MapEdit::Power { power, letters: maps.letters() });
             }
             let on = maps.count().saturating_sub(object.off_in(switches.scope).len());
             ui.weak(format!("{on} of {} maps on", maps.count()));
-            self.more_button(ui, studio);
+            self.more_button(ui, editor);
         });
         if self.shows_more {
-            ui.add_enabled_ui(is_current, |ui| self.more(ui, studio, attractor, switches));
+            ui.add_enabled_ui(is_current, |ui| self.more(ui, editor, attractor, switches));
         } else if let Some(summary) = summary(object) {
             ui.weak(summary);
         }
     }
 
-    fn more_button(&mut self, ui: &mut Ui, studio: &mut Studio) {
+    fn more_button(&mut self, ui: &mut Ui, editor: &mut MapsEditor) {
         let more = |ui: &mut Ui| {
             ui.add_space(6.0);
             let help = "Browse the subsets, or drop maps by word, by level or by face";
@@ -102,11 +114,11 @@ impl MapsPanel {
         };
         if ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), more).inner {
             self.shows_more = !self.shows_more;
-            studio.selection.scope = Scope::Rest;
+            editor.selection.scope = Scope::Rest;
         }
     }
 
-    fn more(&mut self, ui: &mut Ui, studio: &mut Studio, attractor: &Attractor, switches: MapSwitches) {
+    fn more(&mut self, ui: &mut Ui, editor: &mut MapsEditor, attractor: &Attractor, switches: MapSwitches) {
         let object = switches.object;
         let applies = |tab: Tab| tab != Tab::Faces || object.geometry.face_count().is_some();
         if !applies(self.tab) {
@@ -118,10 +130,10 @@ impl MapsPanel {
             }
         });
         match self.tab {
-            Tab::Browse => self.browser.show(ui, studio, object, attractor),
-            Tab::Words => words::show(ui, studio, attractor, switches),
-            Tab::Levels => levels::show(ui, studio, attractor, switches),
-            Tab::Faces => regions::show(ui, studio, object, attractor, &mut self.brush_radius),
+            Tab::Browse => self.browser.show(ui, editor, object, attractor),
+            Tab::Words => words::show(ui, editor, attractor, switches),
+            Tab::Levels => levels::show(ui, editor, attractor, switches),
+            Tab::Faces => regions::show(ui, editor, object, attractor, &mut self.brush_radius),
         }
     }
 }
@@ -138,7 +150,7 @@ fn summary(object: &Object) -> Option<String> {
     (!parts.is_empty()).then(|| format!("Under More: {}", parts.join(", ")))
 }
 
-fn preset_button(ui: &mut Ui, studio: &mut Studio, preset: &Preset, switches: MapSwitches) {
+fn preset_button(ui: &mut Ui, editor: &mut MapsEditor, preset: &Preset, switches: MapSwitches) {
     let Ok(maps) = preset.maps(switches.maps.letters()) else { return };
     let help = if preset.off.is_empty() {
         "Switch every map on".into()
@@ -147,6 +159,6 @@ fn preset_button(ui: &mut Ui, studio: &mut Studio, preset: &Preset, switches: Ma
     };
     let is_chosen = switches.object.has_exactly(switches.scope, &maps);
     if ui.add(egui::Button::new(preset.name).selected(is_chosen)).on_hover_text(help).clicked() {
-        studio.edit_maps(MapEdit::Adopt(maps));
+        editor.edit_maps(MapEdit::Adopt(maps));
     }
 }

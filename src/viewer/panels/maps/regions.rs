@@ -9,7 +9,7 @@ use crate::evaluate::animations::Animation;
 use crate::ifs::MapSet;
 use crate::objects::{Object, Scope};
 use crate::viewer::animating::Animate;
-use crate::viewer::panels::studio::Studio;
+use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::widgets::{button, named, slider};
 use bevy_egui::egui::Ui;
 use std::ops::RangeInclusive;
@@ -17,28 +17,28 @@ use std::ops::RangeInclusive;
 /// In points.
 const BRUSH_RADII: RangeInclusive<f64> = 6.0..=150.0;
 
-pub fn show(ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attractor, brush_radius: &mut f32) {
+pub fn show(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attractor, brush_radius: &mut f32) {
     if object.regions.is_empty() {
         ui.weak("The faces of a region have maps of their own.");
     } else {
-        object.scopes().for_each(|scope| entry(ui, studio, object, scope));
+        object.scopes().for_each(|scope| entry(ui, editor, object, scope));
     }
     if button(ui, "New region", "Add a region, and brush its faces on the surface") {
-        studio.edit_maps(MapEdit::AddRegion(contrast(object, attractor)));
-        studio.selection.scope = Scope::Region(object.regions.len());
+        editor.edit_maps(MapEdit::AddRegion(contrast(object, attractor)));
+        editor.selection.scope = Scope::Region(object.regions.len());
     }
-    if studio.selection.scope != Scope::Rest
+    if editor.selection.scope != Scope::Rest
         && let Some(radius) = slider(ui, "Brush", f64::from(*brush_radius), BRUSH_RADII, "The radius of the brush")
     {
         *brush_radius = radius.round() as f32;
     }
     if let Some(sweep) = slider(ui, "Sweep", object.sweep, 0.0..=1.0, "How far the pattern has come across the shape") {
-        studio.edit_maps(MapEdit::Sweep(sweep));
+        editor.edit_maps(MapEdit::Sweep(sweep));
     }
     ui.horizontal(|ui| {
         let help = "Let the pattern spread from one face. To choose it, click the surface, and then Sweep from here";
         if button(ui, "Play a sweep", help) {
-            studio.send(Animate(Animation::Sweep));
+            editor.send(Animate(Animation::Sweep));
         }
         if let Some(face) = object.sweep_from {
             ui.weak(format!("from face {face}"));
@@ -46,28 +46,28 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, object: &Object, attractor: &Attra
                 .on_hover_text("Let it come on all faces at once")
                 .clicked()
             {
-                studio.edit_maps(MapEdit::SweepFrom(None));
+                editor.edit_maps(MapEdit::SweepFrom(None));
             }
         }
     });
 }
 
-fn entry(ui: &mut Ui, studio: &mut Studio, object: &Object, scope: Scope) {
+fn entry(ui: &mut Ui, editor: &mut Editor, object: &Object, scope: Scope) {
     let Scope::Region(index) = scope else {
-        ui.radio_value(&mut studio.selection.scope, scope, "The rest")
+        ui.radio_value(&mut editor.selection.scope, scope, "The rest")
             .on_hover_text("Edit the maps of the faces in no region");
         return;
     };
     ui.horizontal(|ui| {
         let name = format!("Region {}", index + 1);
-        ui.radio_value(&mut studio.selection.scope, scope, &name).on_hover_text("Brush it, and edit its maps");
+        ui.radio_value(&mut editor.selection.scope, scope, &name).on_hover_text("Brush it, and edit its maps");
         ui.weak(counted(object.regions[index].faces.len(), "face", "faces"));
         if named(ui.small_button("×"), &format!("Remove {name}"))
             .on_hover_text("Give its faces back to the rest")
             .clicked()
         {
-            studio.edit_selected(ObjectEdit::Maps(scope, MapEdit::RemoveRegion));
-            studio.selection.scope = Scope::Rest;
+            editor.edit_selected(ObjectEdit::Maps(scope, MapEdit::RemoveRegion));
+            editor.selection.scope = Scope::Rest;
         }
     });
 }

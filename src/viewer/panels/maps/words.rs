@@ -7,7 +7,7 @@ use crate::document::map_edit::{MapEdit, toggled};
 use crate::evaluate::Attractor;
 use crate::ifs::MapSet;
 use crate::ifs::pattern::{MapNumbers, parse_words, word_text, words_text};
-use crate::viewer::panels::studio::Studio;
+use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::widgets::{row, typed};
 use bevy_egui::egui::{Ui, vec2};
 
@@ -66,19 +66,19 @@ impl Switches for Pairs<'_> {
     }
 }
 
-pub fn show(ui: &mut Ui, studio: &mut Studio, attractor: &Attractor, single: MapSwitches) {
+pub fn show(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, single: MapSwitches) {
     let (never, maps) = (single.object.never_in(single.scope), single.maps);
     let pairs = MapSet::new(maps.letters(), 2 * maps.power(), &[]).ok().filter(|_| maps.count() <= MOST_MAPS);
     if let Some(pairs) = pairs.map(|pairs| Pairs { single, pairs }) {
         ui.weak("Click a cell to keep one map out of another.");
         let pointed = diagram::show(ui, attractor, &pairs, vec2(ui.available_width() - 6.0, HEIGHT));
         if let Some(pointed) = pointed.filter(|pointed| pointed.clicked) {
-            studio.edit_maps(MapEdit::Never(toggled(never, pairs.word(pointed.map))));
+            editor.edit_maps(MapEdit::Never(toggled(never, pairs.word(pointed.map))));
         }
     }
     let help = "Words that no address contains, coarsest map first, such as 3-1,2-2-4";
     if let Some(words) = row(ui, "Never", |ui| ui.vertical(|ui| typed(ui, words_text(never), help, parse_words)).inner)
     {
-        studio.edit_maps(MapEdit::Never(words));
+        editor.edit_maps(MapEdit::Never(words));
     }
 }

@@ -1,12 +1,12 @@
 //! The panel of a complex curve.
 
+use super::access::ShapeEditor;
 use super::panel::{Panel, Template};
 use crate::document::object_edit::ObjectEdit;
 use crate::numbers::brief;
 use crate::objects::Geometry;
 use crate::objects::kinds::complex::{Complex, T_PARTS};
 use crate::schemes::complex::converges;
-use crate::viewer::panels::studio::Studio;
 use crate::viewer::panels::style::{ACCENT, INK, PICKED};
 use crate::viewer::panels::widgets::{check, count};
 use bevy_egui::egui::{self, Ui, vec2};
@@ -15,14 +15,14 @@ use std::borrow::Cow;
 impl Panel for Complex {
     const TEMPLATES: &[Template] = &[Template { name: "Complex curve", scene: "levy" }];
 
-    fn show(curve: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+    fn show(curve: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
         // It may be animated, so it is shown as it is at the playhead and set as a parameter.
-        if let Some(mesh) = studio.mesh()
+        if let Some(mesh) = editor.mesh()
             && let Geometry::Complex(posed) = &*mesh.object.geometry
             && let Some(t) = plane_of_t(ui, posed.t)
         {
             for (name, value) in T_PARTS.into_iter().zip(t) {
-                studio.edit_selected(ObjectEdit::Parameter { name: name.into(), value });
+                editor.edit_selected(ObjectEdit::Parameter { name: name.into(), value });
             }
         }
         let highest = curve.points.len().saturating_sub(1).max(1);
@@ -46,7 +46,7 @@ impl Panel for Complex {
                 curve.to_mut().spline_degree = Some(degree);
             }
         });
-        if let Some(distance) = studio.figure().and_then(|figure| Some(figure.overlay.as_ref()?.distance)) {
+        if let Some(distance) = editor.figure().and_then(|figure| Some(figure.overlay.as_ref()?.distance)) {
             ui.label(format!("At most {} from Takagi's curve", brief(distance, 2)));
         }
     }

@@ -1,5 +1,6 @@
 //! The panels of affine systems and their relatives.
 
+use super::access::ShapeEditor;
 use super::panel::{Panel, Template, divisor};
 use crate::choice::{Choice, choice};
 use crate::document::object_edit::ObjectEdit;
@@ -12,7 +13,6 @@ use crate::objects::kinds::interpolation::Interpolation;
 use crate::objects::kinds::matrices::Matrices;
 use crate::schemes::affine::AffineMap;
 use crate::viewer::camera::Reframe;
-use crate::viewer::panels::studio::Studio;
 use crate::viewer::panels::widgets::{button, button_if, choose, fold, number, number_table};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;
@@ -27,12 +27,12 @@ const NEW_CURVE: [[f64; 2]; 3] = [[0.0, 0.4], [0.5, 0.8], [1.0, 0.4]];
 impl Panel for Affine {
     const TEMPLATES: &[Template] = &[Template { name: "Affine system", scene: "fern" }];
 
-    fn show(system: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+    fn show(system: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
         if let Some(entry) = choose_entry(ui, system) {
             *system = Cow::Owned(Self { entry: Some(entry), frame: Vec::new(), ..Self::clone(system) });
-            studio.forget_maps();
+            editor.forget_maps();
             // It may be a plane shape or a solid.
-            studio.send(Reframe::Afresh);
+            editor.send(Reframe::Afresh);
         }
         let Ok(before) = system.maps() else { return };
         let mut maps = Cow::Borrowed(before);
@@ -45,7 +45,7 @@ impl Panel for Affine {
             }
         });
         if maps.len() != before.len() {
-            studio.forget_maps();
+            editor.forget_maps();
         }
         fold(
             ui,
@@ -102,15 +102,15 @@ fn coefficients(ui: &mut Ui, map_number: usize, before: AffineMap, axes: usize) 
 impl Panel for Controlled {
     const TEMPLATES: &[Template] = &[Template { name: "Koch curve", scene: "koch" }];
 
-    fn show(system: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+    fn show(system: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
         if button(ui, "Back to rest", "Put every control point back where it reproduces the affine system") {
-            studio.edit_selected(ObjectEdit::Points(system.rest.clone()));
+            editor.edit_selected(ObjectEdit::Points(system.rest.clone()));
         }
     }
 }
 
 impl Panel for Matrices {
-    fn show(system: &mut Cow<Self>, ui: &mut Ui, _: &mut Studio) {
+    fn show(system: &mut Cow<Self>, ui: &mut Ui, _: &mut ShapeEditor) {
         fold(ui, "Matrices", "Type the subdivision matrices", |ui| {
             if let Some(divisor) = divisor(ui, system.divisor) {
                 system.to_mut().divisor = Some(divisor);
@@ -136,7 +136,7 @@ impl Panel for Interpolation {
 impl Panel for Aggregate {
     const TEMPLATES: &[Template] = &[Template { name: "Aggregate of curves", scene: "john-aggregate" }];
 
-    fn show(curves: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+    fn show(curves: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
         ui.horizontal(|ui| {
             if button(ui, "Add a curve", "Mix in the maps of one more quadratic curve") {
                 let (bounds, curves) = (Bounds::of(&curves.points), curves.to_mut());
@@ -144,13 +144,13 @@ impl Panel for Aggregate {
                     .points
                     .extend(NEW_CURVE.map(|[x, y]| bounds.min + bounds.size().component_mul(&Point::new(x, y, 0.0))));
                 curves.u.push(0.5);
-                studio.forget_maps();
+                editor.forget_maps();
             }
             if button_if(ui, curves.u.len() > 1, "Remove the last", "Remove the last curve") {
                 let curves = curves.to_mut();
                 curves.u.pop();
                 curves.points.truncate(NEW_CURVE.len() * curves.u.len());
-                studio.forget_maps();
+                editor.forget_maps();
             }
         });
     }

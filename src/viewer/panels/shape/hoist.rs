@@ -1,12 +1,12 @@
 //! The panels of Kaplan's curves: the hoisted one, and the one from a generator.
 
+use super::access::ShapeEditor;
 use super::panel::{Panel, Template};
 use crate::choice::{Choice, choice};
 use crate::document::object_edit::ObjectEdit;
 use crate::hoist::{Extension, Flip, Spline};
 use crate::objects::kinds::generator::Generator;
 use crate::objects::kinds::hoist::{Hoist, Symmetry};
-use crate::viewer::panels::studio::Studio;
 use crate::viewer::panels::widgets::{check, choose, combo, count, number, row, tabs};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;
@@ -48,13 +48,13 @@ const FEWEST_OWN_FLIPS: usize = 3;
 impl Panel for Hoist {
     const TEMPLATES: &[Template] = &[Template { name: "Hoisted curve", scene: "hoisted" }];
 
-    fn show(curve: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+    fn show(curve: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
         if let Some(spline) = tabs(ui, "Base", curve.spline, &SPLINES) {
             curve.to_mut().spline = spline;
         }
         row(ui, "Generations", |ui| {
             // A depth, where the object has one, stands for the generations.
-            let depth = studio.selected().and_then(|state| state.mesh.object.depth);
+            let depth = editor.selected().and_then(|state| state.mesh.object.depth);
             match count(
                 ui,
                 depth.map_or(curve.generations, |depth| depth.round() as u32),
@@ -62,7 +62,7 @@ impl Panel for Hoist {
                 "How often copies are hoisted",
             ) {
                 Some(generations) if depth.is_some() => {
-                    studio.edit_selected(ObjectEdit::Depth(Some(generations.into())))
+                    editor.edit_selected(ObjectEdit::Depth(Some(generations.into())))
                 }
                 Some(generations) => curve.to_mut().generations = generations,
                 None => {}
@@ -106,7 +106,7 @@ impl Panel for Hoist {
 impl Panel for Generator {
     const TEMPLATES: &[Template] = &[Template { name: "Curve from a generator", scene: "generator" }];
 
-    fn show(curve: &mut Cow<Self>, ui: &mut Ui, _: &mut Studio) {
+    fn show(curve: &mut Cow<Self>, ui: &mut Ui, _: &mut ShapeEditor) {
         let mut flips = curve.flips();
         ui.label("What is done to the copy on each segment");
         if choose_each(ui, flips.chunks_mut(MOST_COPIES).next().unwrap_or_default()) {

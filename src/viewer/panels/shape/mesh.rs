@@ -1,5 +1,6 @@
 //! The panel of a mesh: its scheme, its fit, and what is done to the file.
 
+use super::access::ShapeEditor;
 use super::panel::{Panel, Template};
 use crate::choice::{Choice, Choices, choice};
 use crate::inspect::advice::SCAN_FACES;
@@ -8,7 +9,6 @@ use crate::mesh::{Boundary, USUAL_CREASE_ANGLE};
 use crate::objects::kinds::mesh::MeshObject;
 use crate::schemes::Scheme;
 use crate::viewer::jobs::JobRequest;
-use crate::viewer::panels::studio::Studio;
 use crate::viewer::panels::widgets::{button, button_if, check, choose, fold, number, row, tabs};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;
@@ -24,22 +24,22 @@ const BOUNDARIES: [Choice<Boundary>; 3] = [
 impl Panel for MeshObject {
     const TEMPLATES: &[Template] = &[Template { name: "Torus", scene: "torus" }];
 
-    fn show(mesh: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+    fn show(mesh: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
         // Finding the usual scheme looks at every face, and the figure knows it already.
-        let usual = studio.figure().and_then(|figure| Some(figure.structure.plan.mesh.as_ref()?.scheme));
+        let usual = editor.figure().and_then(|figure| Some(figure.structure.plan.mesh.as_ref()?.scheme));
         if let Some(scheme) =
             tabs(ui, "Scheme", mesh.scheme.or(usual).unwrap_or_else(|| mesh.scheme()), Scheme::CHOICES)
         {
             mesh.to_mut().scheme = Some(scheme);
-            studio.forget_maps();
+            editor.forget_maps();
         }
-        row(ui, "Fit", |ui| fit(mesh, ui, studio));
-        fold(ui, "Edges and repairs", "Rims, creases, seams and quads", |ui| details(mesh, ui, studio));
+        row(ui, "Fit", |ui| fit(mesh, ui, editor));
+        fold(ui, "Edges and repairs", "Rims, creases, seams and quads", |ui| details(mesh, ui, editor));
     }
 }
 
-fn fit(mesh: &mut Cow<MeshObject>, ui: &mut Ui, studio: &mut Studio) {
-    let Some(object) = studio.selection.object else { return };
+fn fit(mesh: &mut Cow<MeshObject>, ui: &mut Ui, editor: &mut ShapeEditor) {
+    let Some(object) = editor.selection.object else { return };
     // The number is only a wish until the button is pressed. Another fit, or undoing one, resets it.
     let wish = ui.id().with((object, mesh.fit));
     let mut faces = ui.data(|data| data.get_temp(wish)).or(mesh.fit).unwrap_or(SCAN_FACES);
@@ -50,7 +50,7 @@ fn fit(mesh: &mut Cow<MeshObject>, ui: &mut Ui, studio: &mut Studio) {
         ui.data_mut(|data| data.insert_temp(wish, faces));
     }
     ui.label("faces");
-    let is_idle = studio.jobs.iter().all(|job| job.fits != Some(object));
+    let is_idle = editor.jobs.iter().all(|job| job.fits != Some(object));
     let action = if mesh.fit.is_some() { "Refit" } else { "Find a cage" };
     if button_if(
         ui,
@@ -58,17 +58,17 @@ fn fit(mesh: &mut Cow<MeshObject>, ui: &mut Ui, studio: &mut Studio) {
         action,
         "Take the mesh as the surface wanted, and find an even cage whose surface meets it",
     ) {
-        studio.selection.let_go();
-        studio.send(JobRequest::Fit { object, faces });
+        editor.selection.let_go();
+        editor.send(JobRequest::Fit { object, faces });
     }
     let has_model = mesh.file.is_none() || mesh.loaded.is_some();
     if mesh.fit.is_some() && has_model && button(ui, "Unfit", "Use the mesh itself as the cage again") {
         *mesh = Cow::Owned(MeshObject { fit: None, cage: None, ..MeshObject::clone(mesh) });
-        studio.selection.let_go();
+        editor.selection.let_go();
     }
 }
 
-fn details(mesh: &mut Cow<MeshObject>, ui: &mut Ui, studio: &mut Studio) {
+fn details(mesh: &mut Cow<MeshObject>, ui: &mut Ui, editor: &mut ShapeEditor) {
     if let Some(boundary) = choose(ui, "Rim", mesh.boundary(), &BOUNDARIES, "What becomes of the rim of an open mesh") {
         mesh.to_mut().boundary = Some(boundary);
     }
@@ -89,7 +89,7 @@ fn details(mesh: &mut Cow<MeshObject>, ui: &mut Ui, studio: &mut Studio) {
         }
         if let Some(quads) = check(ui, mesh.quads, "Quads", "Join pairs of triangles that were quads") {
             mesh.to_mut().quads = quads;
-            studio.selection.let_go();
+            editor.selection.let_go();
         }
     });
 }

@@ -1,5 +1,6 @@
 //! The rule of the selected object, and its parameters.
 
+mod access;
 mod complex;
 mod fractals;
 mod hoist;
@@ -7,11 +8,12 @@ mod mesh;
 mod panel;
 mod splines;
 
-use super::studio::Studio;
-use super::widgets::slider;
+use super::widgets::{section, slider};
 use crate::document::object_edit::ObjectEdit;
 use crate::objects::{Geometry, Reading, WEIGHT, kinds, with_kinds};
 use crate::viewer::objects::ControlMesh;
+use access::ShapeEditor;
+use bevy::prelude::InMut;
 use bevy_egui::egui::Ui;
 use panel::{Panel, Template};
 use std::borrow::Cow;
@@ -19,9 +21,9 @@ use std::borrow::Cow;
 macro_rules! panels {
     ($($key:ident: $kind:ident,)*) => {
         /// Returns the geometry with other settings, if the user has changed any.
-        fn settings(ui: &mut Ui, studio: &mut Studio, rest: &Geometry) -> Option<Geometry> {
+        fn settings(ui: &mut Ui, editor: &mut ShapeEditor, rest: &Geometry) -> Option<Geometry> {
             match rest {
-                $(Geometry::$kind(rest) => edited(ui, studio, rest).map(Geometry::$kind),)*
+                $(Geometry::$kind(rest) => edited(ui, editor, rest).map(Geometry::$kind),)*
             }
         }
 
@@ -33,24 +35,30 @@ macro_rules! panels {
 
 with_kinds!(panels);
 
-fn edited<Kind: Panel>(ui: &mut Ui, studio: &mut Studio, rest: &Kind) -> Option<Kind> {
+fn edited<Kind: Panel>(ui: &mut Ui, editor: &mut ShapeEditor, rest: &Kind) -> Option<Kind> {
     let mut draft = Cow::Borrowed(rest);
-    Kind::show(&mut draft, ui, studio);
+    Kind::show(&mut draft, ui, editor);
     match draft {
         Cow::Borrowed(_) => None,
         Cow::Owned(edited) => Some(edited),
     }
 }
 
-pub fn show(ui: &mut Ui, studio: &mut Studio, mesh: &ControlMesh) {
-    let rest = studio.selection.object.and_then(|id| studio.document.object(id)).map(|object| object.geometry.clone());
-    if let Some(edited) = rest.and_then(|rest| settings(ui, studio, &rest)) {
-        studio.edit_selected(ObjectEdit::Rule(Box::new(edited)));
+pub fn show(InMut(ui): InMut<Ui>, mut editor: ShapeEditor) {
+    if let Some(mesh) = editor.mesh() {
+        section(ui, "Shape", true, "The rule and its parameters", |ui| contents(ui, &mut editor, &mesh));
+    }
+}
+
+fn contents(ui: &mut Ui, editor: &mut ShapeEditor, mesh: &ControlMesh) {
+    let rest = editor.selection.object.and_then(|id| editor.document.object(id)).map(|object| object.geometry.clone());
+    if let Some(edited) = rest.and_then(|rest| settings(ui, editor, &rest)) {
+        editor.edit_selected(ObjectEdit::Rule(Box::new(edited)));
     }
     // A weight is set where its point is picked.
     for Reading { name, value, slider: offer } in mesh.readings.iter().filter(|reading| reading.slider != WEIGHT) {
         if let Some(value) = slider(ui, name, *value, offer.range.clone(), offer.help) {
-            studio.edit_selected(ObjectEdit::Parameter { name: name.clone(), value });
+            editor.edit_selected(ObjectEdit::Parameter { name: name.clone(), value });
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What a kind of object shows under Shape.
 
-use crate::viewer::panels::studio::Studio;
+use super::access::ShapeEditor;
 use crate::viewer::panels::widgets::{number, row};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;
@@ -16,8 +16,8 @@ pub trait Panel: Clone {
     const TEMPLATES: &[Template] = &[];
 
     /// Shows the settings of the object at rest. Writing to it makes a copy, which is sent as an edit.
-    /// A setting that changes which maps there are also calls [`Studio::forget_maps`].
-    fn show(_rest: &mut Cow<Self>, _ui: &mut Ui, _studio: &mut Studio) {}
+    /// A setting that changes which maps there are also calls `forget_maps`.
+    fn show(_rest: &mut Cow<Self>, _ui: &mut Ui, _studio: &mut ShapeEditor) {}
 }
 
 /// What the entries of a mask or a matrix are divided by.

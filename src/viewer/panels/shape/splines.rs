@@ -1,5 +1,6 @@
 //! The panels of curves and patches.
 
+use super::access::ShapeEditor;
 use super::panel::{Panel, Template, divisor};
 use crate::choice::{Choice, choice};
 use crate::limits;
@@ -9,7 +10,6 @@ use crate::objects::kinds::patch::Patch;
 use crate::objects::kinds::patches::Patches;
 use crate::objects::{Basis, USUAL_DEGREE};
 use crate::schemes::lattice::Outline;
-use crate::viewer::panels::studio::Studio;
 use crate::viewer::panels::widgets::{check, choose, count, fact, number_table, row};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;
@@ -73,7 +73,7 @@ impl Panel for Curve {
     const TEMPLATES: &[Template] =
         &[Template { name: "Bézier curve", scene: "quadratic" }, Template { name: "Closed curve", scene: "chaikin" }];
 
-    fn show(curve: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+    fn show(curve: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
         let before = arity(curve);
         let is_common = curve.rules.is_empty() && curve.knots.is_empty();
         if !curve.rules.is_empty() {
@@ -116,7 +116,7 @@ impl Panel for Curve {
             }
         }
         if arity(curve) != before {
-            studio.forget_maps();
+            editor.forget_maps();
         }
     }
 }
@@ -131,15 +131,15 @@ fn pair(ui: &mut Ui, label: &str, [u, v]: [usize; 2], range: RangeInclusive<usiz
     })
 }
 
-fn split(ui: &mut Ui, studio: &mut Studio, split: Option<[usize; 2]>) -> Option<[usize; 2]> {
+fn split(ui: &mut Ui, editor: &mut ShapeEditor, split: Option<[usize; 2]>) -> Option<[usize; 2]> {
     pair(ui, "Split", split.unwrap_or([2; 2]), 2..=8, "How many pieces each step makes")
-        .inspect(|_| studio.forget_maps())
+        .inspect(|_| editor.forget_maps())
 }
 
 impl Panel for Patch {
     const TEMPLATES: &[Template] = &[Template { name: "Bicubic patch", scene: "bicubic" }];
 
-    fn show(patch: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+    fn show(patch: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
         if let Some(basis) =
             choose(ui, "Rule", patch.basis, &BASES[..BASES.len() - 1], "The subdivision rule in both directions")
         {
@@ -155,15 +155,15 @@ impl Panel for Patch {
         {
             patch.to_mut().degree = Some(degree);
         }
-        if let Some(split) = split(ui, studio, patch.split) {
+        if let Some(split) = split(ui, editor, patch.split) {
             patch.to_mut().split = Some(split);
         }
     }
 }
 
 impl Panel for Patches {
-    fn show(patches: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
-        if let Some(split) = split(ui, studio, patches.split) {
+    fn show(patches: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
+        if let Some(split) = split(ui, editor, patches.split) {
             patches.to_mut().split = Some(split);
         }
     }
@@ -186,10 +186,10 @@ fn outlines(rule: LatticeRule) -> Vec<Choice<'static, Outline>> {
 impl Panel for Lattice {
     const TEMPLATES: &[Template] = &[Template { name: "Loop patch", scene: "loop-hexagon" }];
 
-    fn show(lattice: &mut Cow<Self>, ui: &mut Ui, studio: &mut Studio) {
+    fn show(lattice: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
         // Another patch has other maps, and another number of control points.
         let mut anew = |lattice: &Self| {
-            studio.forget_maps();
+            editor.forget_maps();
             Self { points: Vec::new(), ..lattice.clone() }
         };
         let help = "The region that the patch covers; changing it resets the points";

@@ -1,69 +1,69 @@
 //! The dialogs that only ask or tell: unsaved work, running jobs, recovery and help.
 
-use super::status;
-use super::studio::Studio;
-use super::widgets::{button, is_entered, modal};
+use super::access::DialogEditor;
 use crate::viewer::files::autosave::Autosave;
 use crate::viewer::files::{Answer, Asking, Leave, Origin};
 use crate::viewer::input::HELP;
+use crate::viewer::panels::status;
+use crate::viewer::panels::widgets::{button, is_entered, modal};
 use bevy_egui::egui;
 
-pub fn before_leaving(context: &egui::Context, studio: &mut Studio, asking: Asking) {
+pub fn before_leaving(context: &egui::Context, editor: &mut DialogEditor, asking: Asking) {
     match asking {
-        Asking::AboutUnsavedWork => unsaved(context, studio),
-        Asking::AboutJobs => running_jobs(context, studio, false),
-        Asking::WhileWaiting => running_jobs(context, studio, true),
+        Asking::AboutUnsavedWork => unsaved(context, editor),
+        Asking::AboutJobs => running_jobs(context, editor, false),
+        Asking::WhileWaiting => running_jobs(context, editor, true),
     }
 }
 
-fn running_jobs(context: &egui::Context, studio: &mut Studio, is_waiting: bool) {
+fn running_jobs(context: &egui::Context, editor: &mut DialogEditor, is_waiting: bool) {
     let title = if is_waiting { "Quitting when this is done" } else { "Quit before this is done?" };
     let is_dismissed = modal(context, title, 340.0, |ui| {
-        for job in studio.jobs.iter().filter(|job| job.writes.is_some()) {
+        for job in editor.jobs.iter().filter(|job| job.writes.is_some()) {
             ui.add(status::bar(&job.title, job.headway()));
         }
         ui.horizontal(|ui| {
             if !is_waiting && (button(ui, "Wait, then quit", "Finish the file first (Enter)") || is_entered(ui)) {
-                studio.send(Answer::Wait);
+                editor.send(Answer::Wait);
             }
             if button(ui, "Quit now", "Stop, and leave no file") {
-                studio.send(Answer::StopJobs);
+                editor.send(Answer::StopJobs);
             }
             if button(ui, "Don't quit", "Go back to the scene, while the work goes on (Esc)") {
-                studio.send(Answer::Stay);
+                editor.send(Answer::Stay);
             }
         });
     });
     if is_dismissed {
-        studio.send(Answer::Stay);
+        editor.send(Answer::Stay);
     }
 }
 
-fn unsaved(context: &egui::Context, studio: &mut Studio) {
+fn unsaved(context: &egui::Context, editor: &mut DialogEditor) {
     let is_dismissed = modal(context, "Save your changes?", 340.0, |ui| {
-        ui.label(format!("\"{}\" has changes that are not saved.", studio.document.stem()));
+        ui.label(format!("\"{}\" has changes that are not saved.", editor.document.stem()));
         ui.horizontal(|ui| {
             if button(ui, "Save", "Save, and then go on (Enter)") || is_entered(ui) {
-                studio.send(Answer::Save);
+                editor.send(Answer::Save);
             }
             if button(ui, "Don't save", "Go on, and lose the changes") {
-                studio.send(Answer::Discard);
+                editor.send(Answer::Discard);
             }
             if button(ui, "Cancel", "Go back to the scene (Esc)") {
-                studio.send(Answer::Stay);
+                editor.send(Answer::Stay);
             }
         });
     });
     if is_dismissed {
-        studio.send(Answer::Stay);
+        editor.send(Answer::Stay);
     }
 }
 
 /// Returns whether there is anything to ask.
-pub fn recovery(context: &egui::Context, studio: &mut Studio) -> bool {
-    let Some(autosave) = studio.autosave.as_mut().filter(|autosave| autosave.offer().is_some()) else { return false };
+pub fn recovery(context: &egui::Context, editor: &mut DialogEditor) -> bool {
+    let Some(autosave) = editor.autosave.as_mut().filter(|autosave| autosave.offer().is_some()) else { return false };
     if let Some(origin) = offer(context, autosave) {
-        studio.send(Leave::For(origin));
+        editor.send(Leave::For(origin));
     }
     true
 }

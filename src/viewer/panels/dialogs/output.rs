@@ -1,8 +1,6 @@
 //! The dialog for a still, a film or an export.
 
-use super::studio::Studio;
-use super::timeline::LENGTHS;
-use super::widgets::{button, button_if, check, combo, is_entered, modal_beside_view, named, number, row, tabs};
+use super::access::DialogEditor;
 use crate::choice::{Choice, Choices, choice};
 use crate::document::Quality;
 use crate::document::timeline::Property;
@@ -13,6 +11,10 @@ use crate::limits;
 use crate::viewer::dialog::Product;
 use crate::viewer::document::Document;
 use crate::viewer::jobs::{JobRequest, Work};
+use crate::viewer::panels::timeline::LENGTHS;
+use crate::viewer::panels::widgets::{
+    button, button_if, check, combo, is_entered, modal_beside_view, named, number, row, tabs,
+};
 use bevy_egui::egui::{self, Ui};
 use std::path::{Path, PathBuf};
 
@@ -143,7 +145,7 @@ impl Output {
     }
 
     /// Returns a path to start the file chooser from, if that was asked for.
-    pub fn show(&mut self, context: &egui::Context, studio: &mut Studio) -> Option<PathBuf> {
+    pub fn show(&mut self, context: &egui::Context, editor: &mut DialogEditor) -> Option<PathBuf> {
         let product = self.product?;
         let (title, action) = match product {
             Product::Still => ("Save a still", "Save"),
@@ -154,14 +156,14 @@ impl Output {
         let is_dismissed = modal_beside_view(context, title, WIDTH, |ui| {
             match product {
                 Product::Still => self.picture(ui),
-                Product::Film => self.film(ui, &studio.document),
+                Product::Film => self.film(ui, &editor.document),
                 Product::Export => self.model(ui),
             }
             exit = self.name_and_buttons(ui, action, &formats(product));
         });
         match exit.or(is_dismissed.then_some(Exit::Cancel))? {
             Exit::Browse => return Some(self.path()),
-            Exit::Start => self.start(product, studio),
+            Exit::Start => self.start(product, editor),
             Exit::Cancel => {}
         }
         self.product = None;
@@ -280,17 +282,17 @@ impl Output {
         }
     }
 
-    fn start(&self, product: Product, studio: &mut Studio) {
-        let (mut input, size, time) = (studio.document.to_input(), self.size, studio.playhead.time);
+    fn start(&self, product: Product, editor: &mut DialogEditor) {
+        let (mut input, size, time) = (editor.document.to_input(), self.size, editor.playhead.time);
         let scene = &mut input.scene;
         scene.look.quality = self.quality;
         scene.look.transparent = self.transparent && self.can_be_transparent();
         if product == Product::Film {
-            scene.reframe(studio.viewport.rest(), time, studio.viewport.camera);
+            scene.reframe(editor.viewport.rest(), time, editor.viewport.camera);
             scene.timeline.stretch(self.seconds);
             scene.timeline.fps = self.fps;
         } else {
-            scene.camera = studio.viewport.camera;
+            scene.camera = editor.viewport.camera;
             // If the view has been moved off the camera's track, it is the view that is wanted.
             if scene.timeline.camera_at(time, &scene.camera) != Some(scene.camera) {
                 scene.timeline.tracks.retain(|track| track.animate != Property::Camera);
@@ -304,6 +306,6 @@ impl Output {
             Product::Film => Work::Film { size },
             Product::Export => Work::Export { options, time },
         };
-        studio.send(JobRequest::Write { input: Box::new(input), work, path: self.path() });
+        editor.send(JobRequest::Write { input: Box::new(input), work, path: self.path() });
     }
 }

@@ -1,9 +1,7 @@
 //! The card in the view's corner: the picked control points, or the point that was clicked.
 
+use super::access::ViewEditor;
 use super::handles::{AXIS_NAMES, axis_count, move_picked, picked_centre};
-use super::studio::Studio;
-use super::style::{INK, PICKED, colour};
-use super::widgets::{button, card, fact, number, slider};
 use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
 use crate::draw::palette;
@@ -20,6 +18,8 @@ use crate::objects::{Geometry, WEIGHT};
 use crate::viewer::animating::Animate;
 use crate::viewer::input::Command;
 use crate::viewer::objects::ControlMesh;
+use crate::viewer::panels::style::{INK, PICKED, colour};
+use crate::viewer::panels::widgets::{button, card, fact, number, slider};
 use bevy_egui::egui::{self, Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, vec2};
 
 const WIDTH: f32 = 272.0;
@@ -54,56 +54,57 @@ fn corner_card(painter: &Painter, title: &str, body: impl FnOnce(&mut Ui)) -> bo
     is_closed
 }
 
-pub fn show(painter: &Painter, studio: &mut Studio) {
-    let is_closed = match picked_centre(studio).zip(studio.mesh()) {
+pub fn show(painter: &Painter, editor: &mut ViewEditor) {
+    let is_closed = match picked_centre(editor).zip(editor.mesh()) {
         Some((centre, mesh)) => {
-            let picked = &studio.selection.points;
+            let picked = &editor.selection.points;
             let title = match picked.first() {
                 Some(only) if picked.len() == 1 => format!("Control point {only}"),
                 _ => format!("{} control points", picked.len()),
             };
-            corner_card(painter, &title, |ui| picked_points(ui, studio, &mesh, centre))
+            corner_card(painter, &title, |ui| picked_points(ui, editor, &mesh, centre))
         }
-        None => clicked_point(painter, studio).unwrap_or(false),
+        None => clicked_point(painter, editor).unwrap_or(false),
     };
     if is_closed {
-        studio.send(Command::Deselect);
+        editor.send(Command::Deselect);
     }
 }
 
-fn picked_points(ui: &mut Ui, studio: &mut Studio, mesh: &ControlMesh, centre: Point) {
-    ui.horizontal(|ui| coordinates(ui, studio, mesh, centre));
-    let (geometry, first) = (&mesh.object.geometry, studio.selection.points.first().copied().unwrap_or(0));
+fn picked_points(ui: &mut Ui, editor: &mut ViewEditor, mesh: &ControlMesh, centre: Point) {
+    ui.horizontal(|ui| coordinates(ui, editor, mesh, centre));
+    let (geometry, first) = (&mesh.object.geometry, editor.selection.points.first().copied().unwrap_or(0));
     if geometry.can_be_rational()
         && let Some(weight) =
             slider(ui, "Weight", geometry.weights().get(first).copied().unwrap_or(1.0), WEIGHT.range, WEIGHT.help)
     {
-        studio.edit_selected(ObjectEdit::Weight { points: studio.selection.points.clone(), weight });
+        let points = editor.selection.points.clone();
+        editor.edit_selected(ObjectEdit::Weight { points, weight });
     }
-    if studio.figure().is_some_and(|figure| figure.structure.plan.mesh.is_some()) {
-        sharpness(ui, studio, geometry);
+    if editor.figure().is_some_and(|figure| figure.structure.plan.mesh.is_some()) {
+        sharpness(ui, editor, geometry);
     }
     if geometry.can_change_point_count() {
         ui.horizontal(|ui| {
             if button(ui, "Add a point after", "Add a control point after this one") {
-                studio.edit_selected(ObjectEdit::InsertPoint(first));
-                studio.selection.points = [first + 1].into();
+                editor.edit_selected(ObjectEdit::InsertPoint(first));
+                editor.selection.points = [first + 1].into();
             }
             if button(ui, "Remove", "Remove the picked points (Delete)") {
-                studio.send(Command::DeletePoints);
+                editor.send(Command::DeletePoints);
             }
         });
     }
 }
 
-fn coordinates(ui: &mut Ui, studio: &mut Studio, mesh: &ControlMesh, centre: Point) {
+fn coordinates(ui: &mut Ui, editor: &mut ViewEditor, mesh: &ControlMesh, centre: Point) {
     let (speed, far) = (mesh.bounds.diagonal() / DRAG_PER_DIAGONAL, limits::COORDINATE / 10.0);
-    let is_alone = studio.selection.points.len() == 1;
-    for (axis, name) in AXIS_NAMES.into_iter().enumerate().take(axis_count(studio)) {
+    let is_alone = editor.selection.points.len() == 1;
+    for (axis, name) in AXIS_NAMES.into_iter().enumerate().take(axis_count(editor)) {
         ui.label(name);
         let help = format!("Type or drag {name}; several points move by their middle");
         let Some(typed) = number(ui, centre[axis], -far..=far, speed, &help) else { continue };
-        move_picked(studio, &mesh.points, |mut point| {
+        move_picked(editor, &mesh.points, |mut point| {
             // One point is set, not shifted, so that a typed number is kept to its last digit.
             point[axis] = if is_alone { typed } else { point[axis] + typed - centre[axis] };
             point
@@ -111,8 +112,8 @@ fn coordinates(ui: &mut Ui, studio: &mut Studio, mesh: &ControlMesh, centre: Poi
     }
 }
 
-fn sharpness(ui: &mut Ui, studio: &mut Studio, geometry: &Geometry) {
-    let edges = &studio.cage.picked_edges;
+fn sharpness(ui: &mut Ui, editor: &mut ViewEditor, geometry: &Geometry) {
+    let edges = &editor.cage.picked_edges;
     let Some(present) = edges.first().and_then(|&edge| geometry.sharpness(edge)) else {
         ui.weak("Click an edge to set its sharpness.");
         return;
@@ -120,41 +121,42 @@ fn sharpness(ui: &mut Ui, studio: &mut Studio, geometry: &Geometry) {
     let help =
         format!("The crease sharpness of {}; 10 never wears off", counted(edges.len(), "picked edge", "picked edges"));
     if let Some(sharpness) = slider(ui, "Sharpness", present, 0.0..=INFINITELY_SHARP.into(), &help) {
-        studio.edit_selected(ObjectEdit::Sharpness { edges: edges.clone(), sharpness });
+        let edges = edges.clone();
+        editor.edit_selected(ObjectEdit::Sharpness { edges, sharpness });
     }
 }
 
 /// Returns whether its card was closed.
-fn clicked_point(painter: &Painter, studio: &mut Studio) -> Option<bool> {
-    let (hit, figure) = (studio.selection.inspected.clone()?, studio.figure()?);
+fn clicked_point(painter: &Painter, editor: &mut ViewEditor) -> Option<bool> {
+    let (hit, figure) = (editor.selection.inspected.clone()?, editor.figure()?);
     let attractor = figure.attractor.as_ref()?;
     let found = inspect(attractor, hit.root, &hit.address)?;
-    paint_nests(painter, studio, &found);
-    let digits = (5 + studio.viewport.camera.zoom().log10().max(0.0) as usize).min(16);
+    paint_nests(painter, editor, &found);
+    let digits = (5 + editor.viewport.camera.zoom().log10().max(0.0) as usize).min(16);
     Some(corner_card(painter, "Point of the attractor", |ui| {
         facts(ui, attractor, &hit, &found, digits);
         let has_faces = figure.object.geometry.face_count().is_some();
         if has_faces && button(ui, "Sweep from here", "Let the pattern spread across the shape from this face") {
-            studio.edit_maps(MapEdit::SweepFrom(Some(attractor.shape.roots.input_face(hit.root))));
-            studio.send(Animate(Animation::Sweep));
-            studio.send(Command::Deselect);
+            editor.edit_maps(MapEdit::SweepFrom(Some(attractor.shape.roots.input_face(hit.root))));
+            editor.send(Animate(Animation::Sweep));
+            editor.send(Command::Deselect);
         }
     }))
 }
 
 /// The nested tiles and nets that lead to the point.
-fn paint_nests(painter: &Painter, studio: &Studio, found: &Inspection) {
-    let view = studio.viewport.view();
-    let position = |world: &Point| studio.viewport.position(&view, world);
-    let ink = if studio.look().is_dark() { Color32::WHITE } else { INK };
+fn paint_nests(painter: &Painter, editor: &ViewEditor, found: &Inspection) {
+    let view = editor.viewport.view();
+    let position = |world: &Point| editor.viewport.position(&view, world);
+    let ink = if editor.look().is_dark() { Color32::WHITE } else { INK };
     for nest in &found.nests {
         let net: Vec<Option<Pos2>> = nest.net.iter().map(position).collect();
         let size = Rect::from_points(&net.iter().flatten().copied().collect::<Vec<_>>()).size().max_elem();
-        if !(LEAST_OUTLINED..8.0 * studio.viewport.rect.width()).contains(&size) {
+        if !(LEAST_OUTLINED..8.0 * editor.viewport.rect.width()).contains(&size) {
             continue;
         }
         if size > LEAST_WITH_NET {
-            let faint = colour(palette::cage(studio.look())).gamma_multiply((size / 400.0).clamp(0.15, 0.45));
+            let faint = colour(palette::cage(editor.look())).gamma_multiply((size / 400.0).clamp(0.15, 0.45));
             for ends in nest.wires.iter().filter_map(|&[a, b]| Some([net[a as usize]?, net[b as usize]?])) {
                 painter.line_segment(ends, Stroke::new(0.8, faint));
             }

@@ -1,68 +1,29 @@
-//! What every panel works with.
+//! What the panels that edit the scene share. A panel that needs more asks Bevy for it beside this.
 
 use crate::document::Look;
 use crate::document::edit::Edit;
 use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
 use crate::evaluate::Figure;
-use crate::viewer::cage::Cage;
-use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Change, Document};
-use crate::viewer::files::autosave::Autosave;
-use crate::viewer::files::{Adding, Loading, Question, Recent, Watch};
-use crate::viewer::jobs::Job;
-use crate::viewer::notices::Notices;
-use crate::viewer::objects::{ControlMesh, ObjectState, Objects, Shown};
-use crate::viewer::playback::Playhead;
+use crate::viewer::objects::{ControlMesh, ObjectState, Objects};
 use crate::viewer::selection::Selection;
-use crate::viewer::streaming::{ChosenRenderer, Highlighted, OnScreen};
 use crate::viewer::waker::Waker;
-use crate::viewer::window::takes_dropped_files;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use std::sync::Arc;
 
-#[derive(Resource)]
-pub struct PanelSettings {
-    /// A line for newcomers, until the first edit.
-    pub shows_hint: bool,
-    pub are_hidden: bool,
-    pub offers_dropping: bool,
-}
-
-impl Default for PanelSettings {
-    fn default() -> Self {
-        Self { shows_hint: false, are_hidden: false, offers_dropping: takes_dropped_files() }
-    }
-}
-
 /// The document and the objects are only read here. They change through messages.
 #[derive(SystemParam)]
-pub struct Studio<'w, 's> {
+pub struct Editor<'w, 's> {
     commands: Commands<'w, 's>,
     pub document: Res<'w, Document>,
     pub objects: Objects<'w, 's>,
-    pub shown: Res<'w, Shown>,
-    pub cage: Res<'w, Cage>,
-    pub screen: Res<'w, OnScreen>,
-    pub settings: Res<'w, PanelSettings>,
-    pub recent: Res<'w, Recent>,
-    pub question: Res<'w, Question>,
-    pub watch: Res<'w, Watch>,
-    pub jobs: Query<'w, 's, &'static Job>,
-    pub additions: Query<'w, 's, &'static Adding>,
-    pub waker: Res<'w, Waker>,
     pub selection: ResMut<'w, Selection>,
-    pub viewport: ResMut<'w, Viewport>,
-    pub playhead: ResMut<'w, Playhead>,
-    pub renderer: ResMut<'w, ChosenRenderer>,
-    pub highlighted: ResMut<'w, Highlighted>,
-    pub notices: ResMut<'w, Notices>,
-    pub loading: ResMut<'w, Loading>,
-    pub autosave: Option<ResMut<'w, Autosave>>,
+    pub waker: Res<'w, Waker>,
 }
 
-impl Studio<'_, '_> {
+impl Editor<'_, '_> {
     pub fn selected(&self) -> Option<ObjectState<'_>> {
         self.objects.get(self.selection.object?)
     }

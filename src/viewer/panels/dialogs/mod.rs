@@ -1,19 +1,26 @@
 //! Shows one dialog at a time, and chooses files.
 
-use super::output::Output;
-use super::questions;
-use super::studio::Studio;
+mod access;
+mod output;
+mod questions;
+
+pub use output::WIDTH as OUTPUT_WIDTH;
+
 use crate::document::input::extensions;
 use crate::io::read::MESH_EXTENSIONS;
 use crate::io::{extension, folder_of};
 use crate::viewer::camera::Reframe;
 use crate::viewer::dialog::{Dialog, Product};
 use crate::viewer::files::{Addition, Leave, Origin, Save};
+use crate::viewer::input::KeyboardTaken;
+use access::DialogEditor;
+use bevy::prelude::{InMut, MessageReader, ResMut, Resource};
 use bevy_egui::egui;
 use egui_file_dialog::{DialogState, FileDialog, Filter};
+use output::Output;
 use std::path::{Path, PathBuf};
 
-#[derive(Default)]
+#[derive(Resource, Default)]
 pub struct Dialogs {
     chooser: Option<Chooser>,
     output: Output,
@@ -51,18 +58,30 @@ impl Chooser {
     }
 }
 
+pub fn show(
+    InMut(ui): InMut<egui::Ui>,
+    (mut dialogs, mut asked): (ResMut<Dialogs>, MessageReader<Dialog>),
+    mut editor: DialogEditor,
+    mut keyboard: ResMut<KeyboardTaken>,
+) {
+    for &dialog in asked.read() {
+        dialogs.open(dialog, &mut editor);
+    }
+    keyboard.0 = dialogs.show(ui.ctx(), &mut editor) || ui.ctx().text_edit_focused();
+}
+
 impl Dialogs {
-    pub fn open(&mut self, dialog: Dialog, studio: &mut Studio) {
+    fn open(&mut self, dialog: Dialog, editor: &mut DialogEditor) {
         match dialog {
             Dialog::Help => self.shows_help = true,
             Dialog::Write(product) => {
-                self.output.open(product, &studio.document);
-                if product == Product::Film && studio.document.scene().timeline.tracks.is_empty() {
-                    studio.send(Reframe::ForTurntable);
+                self.output.open(product, &editor.document);
+                if product == Product::Film && editor.document.scene().timeline.tracks.is_empty() {
+                    editor.send(Reframe::ForTurntable);
                 }
             }
             Dialog::Open | Dialog::Import | Dialog::StartMesh | Dialog::SaveAs => {
-                let suggestion = folder_of(studio.document.name()).join(format!("{}.toml", studio.document.stem()));
+                let suggestion = folder_of(editor.document.name()).join(format!("{}.toml", editor.document.stem()));
                 self.chooser = Some(Chooser::new(dialog, &suggestion));
             }
         }
@@ -74,39 +93,39 @@ impl Dialogs {
     }
 
     /// Returns whether one of them is open.
-    pub fn show(&mut self, context: &egui::Context, studio: &mut Studio) -> bool {
+    fn show(&mut self, context: &egui::Context, editor: &mut DialogEditor) -> bool {
         if let Some(Chooser { purpose, dialog }) = &mut self.chooser {
             dialog.update(context);
             let (purpose, picked) = (*purpose, dialog.take_picked());
             if !matches!(dialog.state(), DialogState::Open) {
                 self.chooser = None;
-                studio.waker.wake();
+                editor.waker.wake();
             }
             if let Some(path) = picked {
-                self.use_file(purpose, path, studio);
+                self.use_file(purpose, path, editor);
             }
         } else if let Some(product) = self.output.product() {
-            self.chooser = self.output.show(context, studio).map(|path| Chooser::new(Dialog::Write(product), &path));
-        } else if let Some(asking) = studio.question.asking() {
-            questions::before_leaving(context, studio, asking);
+            self.chooser = self.output.show(context, editor).map(|path| Chooser::new(Dialog::Write(product), &path));
+        } else if let Some(asking) = editor.question.asking() {
+            questions::before_leaving(context, editor, asking);
         } else if self.shows_help {
             self.shows_help = !questions::help(context);
         } else {
-            return questions::recovery(context, studio);
+            return questions::recovery(context, editor);
         }
         true
     }
 
-    fn use_file(&mut self, purpose: Dialog, path: PathBuf, studio: &mut Studio) {
+    fn use_file(&mut self, purpose: Dialog, path: PathBuf, editor: &mut DialogEditor) {
         let with_ending = path.with_added_extension("toml");
-        match (purpose, studio.selection.object) {
-            (Dialog::Open, _) => studio.send(Leave::For(Origin::File(path))),
-            (Dialog::Import, _) => studio.send(Addition::Objects(Origin::File(path))),
-            (Dialog::StartMesh, Some(object)) => studio.send(Addition::StartMesh(object, path)),
-            (Dialog::SaveAs, _) if extension(&path) == "toml" => studio.send(Save::As(path)),
+        match (purpose, editor.selection.object) {
+            (Dialog::Open, _) => editor.send(Leave::For(Origin::File(path))),
+            (Dialog::Import, _) => editor.send(Addition::Objects(Origin::File(path))),
+            (Dialog::StartMesh, Some(object)) => editor.send(Addition::StartMesh(object, path)),
+            (Dialog::SaveAs, _) if extension(&path) == "toml" => editor.send(Save::As(path)),
             // The chooser has asked about the name as typed, not about this one.
             (Dialog::SaveAs, _) if with_ending.exists() => self.chooser = Some(Chooser::new(purpose, &with_ending)),
-            (Dialog::SaveAs, _) => studio.send(Save::As(with_ending)),
+            (Dialog::SaveAs, _) => editor.send(Save::As(with_ending)),
             (Dialog::Write(_), _) => self.output.set_path(&path),
             (Dialog::StartMesh | Dialog::Help, _) => {}
         }

@@ -1,10 +1,10 @@
 //! Picking and dragging control points, while the cage shows.
 
-use super::studio::Studio;
-use super::style::PICKED;
+use super::access::ViewEditor;
 use crate::document::object_edit::ObjectEdit;
 use crate::ifs::Point;
 use crate::viewer::cage::{Handle, NEAR, gap};
+use crate::viewer::panels::style::PICKED;
 use crate::viewer::selection::Selection;
 use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Stroke, Vec2};
 use nalgebra::Vector2;
@@ -74,44 +74,44 @@ pub struct Grab {
 }
 
 /// The middle of the picked points, while the cage shows.
-pub fn picked_centre(studio: &Studio) -> Option<Point> {
-    let points = &studio.selected().filter(|state| state.figure.is_some() && studio.look().cage)?.mesh.points;
-    let picked = || studio.selection.points.iter().filter_map(|&point| points.get(point));
+pub fn picked_centre(editor: &ViewEditor) -> Option<Point> {
+    let points = &editor.selected().filter(|state| state.figure.is_some() && editor.look().cage)?.mesh.points;
+    let picked = || editor.selection.points.iter().filter_map(|&point| points.get(point));
     let count = picked().count();
     (count > 0).then(|| picked().sum::<Point>() / count as f64)
 }
 
 /// Moves the picked points from where they were in `before`.
-pub fn move_picked(studio: &mut Studio, before: &[Point], to: impl Fn(Point) -> Point) {
+pub fn move_picked(editor: &mut ViewEditor, before: &[Point], to: impl Fn(Point) -> Point) {
     let mut points = before.to_vec();
-    for &point in studio.selection.points.range(..before.len()) {
+    for &point in editor.selection.points.range(..before.len()) {
         points[point] = to(before[point]);
     }
-    studio.edit_selected(ObjectEdit::Points(points));
+    editor.edit_selected(ObjectEdit::Points(points));
 }
 
 /// How many axes the selected object's points can move along.
-pub fn axis_count(studio: &Studio) -> usize {
-    if studio.selected().is_some_and(|state| state.mesh.object.geometry.is_plane()) { 2 } else { 3 }
+pub fn axis_count(editor: &ViewEditor) -> usize {
+    if editor.selected().is_some_and(|state| state.mesh.object.geometry.is_plane()) { 2 } else { 3 }
 }
 
-fn edge_at(studio: &Studio, pointer: Pos2) -> Option<[Handle; 2]> {
-    studio.cage.projection.edge_at(pointer, studio.selection.object?)
+fn edge_at(editor: &ViewEditor, pointer: Pos2) -> Option<[Handle; 2]> {
+    editor.cage.projection.edge_at(pointer, editor.selection.object?)
 }
 
 impl Handles {
-    pub fn of(studio: &Studio) -> Self {
+    pub fn of(editor: &ViewEditor) -> Self {
         const STEP: f64 = 1e-3;
-        let view = studio.viewport.view();
-        let Some(centre) = picked_centre(studio) else { return Self::default() };
-        let Some(from) = studio.viewport.position(&view, &centre) else { return Self::default() };
+        let view = editor.viewport.view();
+        let Some(centre) = picked_centre(editor) else { return Self::default() };
+        let Some(from) = editor.viewport.position(&view, &centre) else { return Self::default() };
         let placed = view.placement.place(&centre);
         let arrow = |axis: usize| {
             let pixels = (view.project(&(placed + Point::ith(axis, STEP))) - view.project(&placed)).xy() / STEP;
-            let per_unit = pixels * view.placement.scale / f64::from(studio.viewport.scale);
+            let per_unit = pixels * view.placement.scale / f64::from(editor.viewport.scale);
             (pixels.norm() > LEAST_SLANT * view.size.y).then_some(Arrow { axis, from, per_unit })
         };
-        Self { arrows: (0..axis_count(studio)).filter_map(arrow).collect() }
+        Self { arrows: (0..axis_count(editor)).filter_map(arrow).collect() }
     }
 
     fn arrow_at(&self, pointer: Pos2) -> Option<Arrow> {
@@ -119,26 +119,26 @@ impl Handles {
     }
 
     /// Begins a drag, if there is something under the pointer. A point that is not picked is picked alone.
-    pub fn grab(&self, studio: &mut Studio, origin: Pos2) -> Option<Grab> {
+    pub fn grab(&self, editor: &mut ViewEditor, origin: Pos2) -> Option<Grab> {
         let constraint = match self.arrow_at(origin) {
             Some(arrow) => Constraint::Axis(arrow),
             None => {
-                let Handle { object, point, world, .. } = studio.cage.projection.handle_at(origin)?;
-                if studio.selection.object != Some(object) || !studio.selection.points.contains(&point) {
-                    *studio.selection = Selection { points: [point].into(), ..Selection::of(object) };
+                let Handle { object, point, world, .. } = editor.cage.projection.handle_at(origin)?;
+                if editor.selection.object != Some(object) || !editor.selection.points.contains(&point) {
+                    *editor.selection = Selection { points: [point].into(), ..Selection::of(object) };
                 }
                 Constraint::Plane(world)
             }
         };
-        studio.playhead.set_playing(false);
-        Some(Grab { origin, constraint, before: studio.selected()?.mesh.points.clone() })
+        editor.playhead.set_playing(false);
+        Some(Grab { origin, constraint, before: editor.selected()?.mesh.points.clone() })
     }
 
     /// Picks the point or edge under the pointer, and says whether there was one.
-    pub fn pick_at(studio: &mut Studio, pointer: Pos2, is_adding: bool) -> bool {
-        let point = studio.cage.projection.handle_at(pointer).map(|handle| vec![handle]);
-        let Some(found) = point.or_else(|| edge_at(studio, pointer).map(Vec::from)) else { return false };
-        let selection = &mut *studio.selection;
+    pub fn pick_at(editor: &mut ViewEditor, pointer: Pos2, is_adding: bool) -> bool {
+        let point = editor.cage.projection.handle_at(pointer).map(|handle| vec![handle]);
+        let Some(found) = point.or_else(|| edge_at(editor, pointer).map(Vec::from)) else { return false };
+        let selection = &mut *editor.selection;
         if !is_adding || selection.object != Some(found[0].object) {
             *selection = Selection::of(found[0].object);
         }
@@ -150,18 +150,19 @@ impl Handles {
         true
     }
 
-    pub fn pick_within(studio: &mut Studio, area: Rect) {
-        let Some(object) = studio.selection.object else { return };
-        studio.selection.points.extend(studio.cage.projection.points_within(area, object));
-        studio.selection.inspected = None;
+    pub fn pick_within(editor: &mut ViewEditor, area: Rect) {
+        let Some(object) = editor.selection.object else { return };
+        let within: Vec<usize> = editor.cage.projection.points_within(area, object).collect();
+        editor.selection.points.extend(within);
+        editor.selection.inspected = None;
     }
 
-    pub fn paint(&self, painter: &Painter, studio: &Studio, pointer: Option<Pos2>) {
-        let Some(selected) = studio.selected().filter(|_| studio.look().cage) else { return };
-        let view = studio.viewport.view();
-        let position = |point: usize| studio.viewport.position(&view, selected.mesh.points.get(point)?);
+    pub fn paint(&self, painter: &Painter, editor: &ViewEditor, pointer: Option<Pos2>) {
+        let Some(selected) = editor.selected().filter(|_| editor.look().cage) else { return };
+        let view = editor.viewport.view();
+        let position = |point: usize| editor.viewport.position(&view, selected.mesh.points.get(point)?);
         let stride = |count: usize| count.div_ceil(MOST_MARKED).max(1);
-        let (edges, points) = (&studio.cage.picked_edges, &studio.selection.points);
+        let (edges, points) = (&editor.cage.picked_edges, &editor.selection.points);
         for ends in edges
             .iter()
             .step_by(stride(edges.len()))
@@ -177,19 +178,19 @@ impl Handles {
             painter.circle(at, 4.5, PICKED, Stroke::new(1.0, Color32::WHITE));
         }
         let Some(pointer) = pointer.filter(|_| pointed_axis.is_none()) else { return };
-        if let Some(handle) = studio.cage.projection.handle_at(pointer) {
+        if let Some(handle) = editor.cage.projection.handle_at(pointer) {
             painter.circle_stroke(handle.position, 7.0, Stroke::new(2.0, PICKED));
-        } else if let Some(ends) = edge_at(studio, pointer) {
+        } else if let Some(ends) = edge_at(editor, pointer) {
             painter.line_segment(ends.map(|end| end.position), Stroke::new(2.0, PICKED.gamma_multiply(0.6)));
         }
     }
 }
 
 impl Grab {
-    pub fn drag(&self, studio: &mut Studio, pointer: Pos2) {
+    pub fn drag(&self, editor: &mut ViewEditor, pointer: Pos2) {
         /// A plane that is seen more edge-on than this cannot be dragged in.
         const LEAST_FACING: f64 = 0.05;
-        let view = studio.viewport.view();
+        let view = editor.viewport.view();
         let offset = match self.constraint {
             Constraint::Axis(Arrow { axis, per_unit, .. }) => {
                 let moved = Vector2::new(pointer.x - self.origin.x, pointer.y - self.origin.y).cast::<f64>();
@@ -200,9 +201,9 @@ impl Grab {
                 let depth = view.project(&anchor).z;
                 let under = |position: Pos2| {
                     let [here, behind] =
-                        [depth, depth - 1.0].map(|z| view.unproject(&studio.viewport.pixel(position).push(z)));
+                        [depth, depth - 1.0].map(|z| view.unproject(&editor.viewport.pixel(position).push(z)));
                     let ray = behind - here;
-                    if axis_count(studio) == 2 && ray.z.abs() > LEAST_FACING {
+                    if axis_count(editor) == 2 && ray.z.abs() > LEAST_FACING {
                         here + ray * (anchor.z - here.z) / ray.z
                     } else {
                         here
@@ -214,6 +215,6 @@ impl Grab {
         // A hundredth of a pixel is finer than anyone drags, and keeps the saved numbers short.
         let digits = 10f64.powf((view.placement.scale * view.size.y * 100.0).log10().floor());
         let offset = offset.map(|x| (x * digits).round() / digits);
-        move_picked(studio, &self.before, |point| point + offset);
+        move_picked(editor, &self.before, |point| point + offset);
     }
 }

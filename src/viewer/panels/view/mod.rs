@@ -1,18 +1,26 @@
 //! The 3D view: what the pointer does there, and what floats over it.
 
-use super::brush::{self, BrushStroke};
-use super::handles::{Grab, Handles};
-use super::studio::Studio;
+mod access;
+mod brush;
+mod handles;
+mod inspector;
+mod outline;
+
+use super::dialogs::Dialogs;
+use super::maps::MapsPanel;
 use super::style::{ACCENT, colour};
 use super::widgets::{card, named};
-use super::{inspector, outline};
 use crate::document::Colouring;
 use crate::document::edit::Edit;
 use crate::draw::palette;
 use crate::numbers::brief;
 use crate::viewer::picking::Pointing;
 use crate::viewer::streaming::ViewImage;
+use access::ViewEditor;
+use bevy::prelude::{InMut, Local, Res};
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, Painter, PointerButton, Pos2, Rect, Ui, pos2, vec2};
+use brush::BrushStroke;
+use handles::{Grab, Handles};
 use std::sync::Arc;
 
 /// A notch of the wheel zooms by about a quarter.
@@ -41,49 +49,58 @@ pub struct ViewPanel {
     uploaded: Option<(Arc<ColorImage>, egui::TextureHandle)>,
 }
 
+pub fn show(
+    InMut(root): InMut<Ui>,
+    mut panel: Local<ViewPanel>,
+    mut editor: ViewEditor,
+    (maps, dialogs): (Res<MapsPanel>, Res<Dialogs>),
+) {
+    panel.show(root, &mut editor, maps.brush_radius, dialogs.picture_size());
+}
+
 impl ViewPanel {
-    pub fn show(&mut self, root: &mut Ui, studio: &mut Studio, brush_radius: f32, picture_size: Option<[u32; 2]>) {
+    fn show(&mut self, root: &mut Ui, editor: &mut ViewEditor, brush_radius: f32, picture_size: Option<[u32; 2]>) {
         let (scale, room) = (root.pixels_per_point(), root.available_rect_before_wrap());
         let rect = picture_size.map_or(room, |size| outline::show(root, room, size));
         let rect = egui::emath::GuiRounding::round_to_pixels(rect, scale);
-        studio.viewport.rect = rect;
-        studio.viewport.window = root.ctx().viewport_rect().size();
-        studio.viewport.scale = scale;
+        editor.viewport.rect = rect;
+        editor.viewport.window = root.ctx().viewport_rect().size();
+        editor.viewport.scale = scale;
         let response = named(root.interact(rect, root.id().with("view"), egui::Sense::click_and_drag()), "The scene");
         let painter = root.painter_at(rect);
-        self.paint_picture(&painter, studio);
+        self.paint_picture(&painter, editor);
 
         let factor = root.input(|input| {
             (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_POINT).exp() * f64::from(input.zoom_delta())
         });
         if let Some(at) = response.hover_pos().filter(|_| factor != 1.0) {
-            studio.send(Pointing::Wheel { at, factor });
+            editor.send(Pointing::Wheel { at, factor });
         }
-        let handles = Handles::of(studio);
-        self.follow_pointer(&response, &painter, &handles, brush_radius, studio);
-        brush::paint_cursor(&painter, studio, response.hover_pos(), brush_radius);
-        handles.paint(&painter, studio, response.hover_pos().filter(|_| factor == 1.0 && !response.dragged()));
-        inspector::show(&painter, studio);
-        let snapshot = &studio.shown.snapshot;
+        let handles = Handles::of(editor);
+        self.follow_pointer(&response, &painter, &handles, brush_radius, editor);
+        brush::paint_cursor(&painter, editor, response.hover_pos(), brush_radius);
+        handles.paint(&painter, editor, response.hover_pos().filter(|_| factor == 1.0 && !response.dragged()));
+        inspector::show(&painter, editor);
+        let snapshot = &editor.shown.snapshot;
         if snapshot.look.colouring.is_curvature() {
             legend(root.ctx(), rect, snapshot.look.colouring, snapshot.known_curvature_range());
         }
     }
 
-    fn paint_picture(&mut self, painter: &Painter, studio: &Studio) {
-        let texture = match &studio.screen.image {
+    fn paint_picture(&mut self, painter: &Painter, editor: &ViewEditor) {
+        let texture = match &editor.screen.image {
             ViewImage::Nothing => return,
-            ViewImage::Pixels(image) => self.upload(painter.ctx(), image, studio),
+            ViewImage::Pixels(image) => self.upload(painter.ctx(), image, editor),
             ViewImage::Texture(texture) => {
                 self.uploaded = None;
                 *texture
             }
         };
-        painter.image(texture, studio.viewport.rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+        painter.image(texture, editor.viewport.rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
     }
 
-    fn upload(&mut self, context: &egui::Context, image: &Arc<ColorImage>, studio: &Studio) -> egui::TextureId {
-        let is_whole_size = image.size[1] as f64 == studio.viewport.view().size.y;
+    fn upload(&mut self, context: &egui::Context, image: &Arc<ColorImage>, editor: &ViewEditor) -> egui::TextureId {
+        let is_whole_size = image.size[1] as f64 == editor.viewport.view().size.y;
         let options = if is_whole_size { egui::TextureOptions::NEAREST } else { egui::TextureOptions::LINEAR };
         let upload = || (image.clone(), context.load_texture("picture", image.clone(), options));
         let (known, texture) = self.uploaded.get_or_insert_with(upload);
@@ -100,7 +117,7 @@ impl ViewPanel {
         painter: &Painter,
         handles: &Handles,
         brush_radius: f32,
-        studio: &mut Studio,
+        editor: &mut ViewEditor,
     ) {
         let (egui::Modifiers { shift, command, alt, .. }, origin) =
             response.ctx.input(|input| (input.modifiers, input.pointer.press_origin()));
@@ -109,23 +126,23 @@ impl ViewPanel {
             self.gesture = match (is_primary, shift) {
                 (true, _) if alt => Gesture::Pan(origin),
                 (true, false) if command => Gesture::Light(origin),
-                (true, _) if let Some(stroke) = BrushStroke::begin(studio, origin, brush_radius, shift) => {
+                (true, _) if let Some(stroke) = BrushStroke::begin(editor, origin, brush_radius, shift) => {
                     Gesture::Brush(stroke)
                 }
-                (true, false) => handles.grab(studio, origin).map_or(Gesture::Orbit(origin), Gesture::Points),
-                (true, true) if studio.look().cage => Gesture::Box(origin),
+                (true, false) => handles.grab(editor, origin).map_or(Gesture::Orbit(origin), Gesture::Points),
+                (true, true) if editor.look().cage => Gesture::Box(origin),
                 _ => Gesture::Pan(origin),
             };
             if matches!(self.gesture, Gesture::Orbit(_)) {
-                studio.send(Pointing::Orbit);
+                editor.send(Pointing::Orbit);
             }
         }
         match (&mut self.gesture, response.interact_pointer_pos()) {
-            (Gesture::Orbit(last), Some(pointer)) => studio.viewport.drag = pointer - std::mem::replace(last, pointer),
-            (Gesture::Pan(last), Some(pointer)) => studio.viewport.pan(pointer - std::mem::replace(last, pointer)),
-            (Gesture::Light(last), Some(pointer)) => move_light(studio, pointer - std::mem::replace(last, pointer)),
-            (Gesture::Points(grab), Some(pointer)) => grab.drag(studio, pointer),
-            (Gesture::Brush(stroke), Some(pointer)) => stroke.go_to(studio, pointer),
+            (Gesture::Orbit(last), Some(pointer)) => editor.viewport.drag = pointer - std::mem::replace(last, pointer),
+            (Gesture::Pan(last), Some(pointer)) => editor.viewport.pan(pointer - std::mem::replace(last, pointer)),
+            (Gesture::Light(last), Some(pointer)) => move_light(editor, pointer - std::mem::replace(last, pointer)),
+            (Gesture::Points(grab), Some(pointer)) => grab.drag(editor, pointer),
+            (Gesture::Brush(stroke), Some(pointer)) => stroke.go_to(editor, pointer),
             (Gesture::Box(start), Some(pointer)) => {
                 let area = Rect::from_two_pos(*start, pointer);
                 painter.rect(
@@ -136,20 +153,20 @@ impl ViewPanel {
                     egui::StrokeKind::Inside,
                 );
                 if response.drag_stopped() {
-                    Handles::pick_within(studio, area);
+                    Handles::pick_within(editor, area);
                 }
             }
-            (Gesture::None, Some(pointer)) if response.clicked() && command => studio.send(Pointing::Toggle(pointer)),
+            (Gesture::None, Some(pointer)) if response.clicked() && command => editor.send(Pointing::Toggle(pointer)),
             (Gesture::None, Some(pointer))
                 if response.clicked()
-                    && let Some(mut stroke) = BrushStroke::begin(studio, pointer, brush_radius, shift) =>
+                    && let Some(mut stroke) = BrushStroke::begin(editor, pointer, brush_radius, shift) =>
             {
-                stroke.go_to(studio, pointer)
+                stroke.go_to(editor, pointer)
             }
             (Gesture::None, Some(pointer)) if response.clicked() => {
-                let has_picked = Handles::pick_at(studio, pointer, shift);
+                let has_picked = Handles::pick_at(editor, pointer, shift);
                 if !has_picked && !shift {
-                    studio.send(Pointing::Click(pointer));
+                    editor.send(Pointing::Click(pointer));
                 }
             }
             _ => {}
@@ -160,12 +177,12 @@ impl ViewPanel {
     }
 }
 
-fn move_light(studio: &mut Studio, by: egui::Vec2) {
+fn move_light(editor: &mut ViewEditor, by: egui::Vec2) {
     if by != egui::Vec2::ZERO {
-        let mut look = studio.look().clone();
+        let mut look = editor.look().clone();
         look.light_yaw = (look.light_yaw + f64::from(by.x) * DEGREES_PER_POINT + 180.0).rem_euclid(360.0) - 180.0;
         look.light_pitch = (look.light_pitch - f64::from(by.y) * DEGREES_PER_POINT).clamp(-90.0, 90.0);
-        studio.edit(Edit::Look(look));
+        editor.edit(Edit::Look(look));
     }
 }
 

@@ -1,7 +1,7 @@
 //! While a still or a film is being asked about, the view takes its shape, and so shows just what it will.
 
-use super::output;
-use super::style::ACCENT;
+use crate::viewer::panels::dialogs::OUTPUT_WIDTH;
+use crate::viewer::panels::style::ACCENT;
 use bevy_egui::egui::{self, Align2, Color32, Rect, Ui, vec2};
 
 /// In points: around the picture, and for the dialog's own frame.
@@ -12,7 +12,7 @@ const SURROUND: Color32 = Color32::from_gray(205);
 /// Paints the surround in some room, and returns the part of that which the picture takes.
 pub fn show(ui: &Ui, room: Rect, [width, height]: [u32; 2]) -> Rect {
     let (free, size) = (
-        room.with_min_x(room.left().max(output::WIDTH + DIALOG_FRAME)).shrink(MARGIN),
+        room.with_min_x(room.left().max(OUTPUT_WIDTH + DIALOG_FRAME)).shrink(MARGIN),
         vec2(width as f32, height as f32),
     );
     let picture =

@@ -1,0 +1,21 @@
+//! What the dialogs use.
+
+use crate::viewer::camera::Viewport;
+use crate::viewer::files::Question;
+use crate::viewer::files::autosave::Autosave;
+use crate::viewer::jobs::Job;
+use crate::viewer::panels::editor::Editor;
+use crate::viewer::playback::Playhead;
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::{Deref, DerefMut, Query, Res, ResMut};
+
+#[derive(SystemParam, Deref, DerefMut)]
+pub struct DialogEditor<'w, 's> {
+    #[deref]
+    editor: Editor<'w, 's>,
+    pub viewport: Res<'w, Viewport>,
+    pub playhead: Res<'w, Playhead>,
+    pub question: Res<'w, Question>,
+    pub jobs: Query<'w, 's, &'static Job>,
+    pub autosave: Option<ResMut<'w, Autosave>>,
+}

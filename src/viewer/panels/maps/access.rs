@@ -1,0 +1,17 @@
+//! What the diagram and the browser of subsets use.
+
+use crate::viewer::camera::Viewport;
+use crate::viewer::notices::Notices;
+use crate::viewer::panels::editor::Editor;
+use crate::viewer::streaming::Highlighted;
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::{Deref, DerefMut, Res, ResMut};
+
+#[derive(SystemParam, Deref, DerefMut)]
+pub struct MapsEditor<'w, 's> {
+    #[deref]
+    editor: Editor<'w, 's>,
+    pub viewport: Res<'w, Viewport>,
+    pub highlighted: ResMut<'w, Highlighted>,
+    pub notices: ResMut<'w, Notices>,
+}

@@ -1,0 +1,13 @@
+//! What the panels of the kinds of object use.
+
+use crate::viewer::jobs::Job;
+use crate::viewer::panels::editor::Editor;
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::{Deref, DerefMut, Query};
+
+#[derive(SystemParam, Deref, DerefMut)]
+pub struct ShapeEditor<'w, 's> {
+    #[deref]
+    editor: Editor<'w, 's>,
+    pub jobs: Query<'w, 's, &'static Job>,
+}

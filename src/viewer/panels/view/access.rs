@@ -1,0 +1,21 @@
+//! What the view and the tools in it use.
+
+use crate::viewer::cage::Cage;
+use crate::viewer::camera::Viewport;
+use crate::viewer::objects::Shown;
+use crate::viewer::panels::editor::Editor;
+use crate::viewer::playback::Playhead;
+use crate::viewer::streaming::OnScreen;
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::{Deref, DerefMut, Res, ResMut};
+
+#[derive(SystemParam, Deref, DerefMut)]
+pub struct ViewEditor<'w, 's> {
+    #[deref]
+    editor: Editor<'w, 's>,
+    pub viewport: ResMut<'w, Viewport>,
+    pub cage: Res<'w, Cage>,
+    pub playhead: ResMut<'w, Playhead>,
+    pub screen: Res<'w, OnScreen>,
+    pub shown: Res<'w, Shown>,
+}
