@@ -46,9 +46,7 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
     let overrides = flags.overrides();
     let open = |name: &Path| Opened::new(name, &overrides);
     match command.unwrap_or(Verb::View { input }) {
-        Verb::View { input } => {
-            view(open(input.as_deref().unwrap_or(Path::new(gallery::FIRST)))?, in_window, input.is_none())
-        }
+        Verb::View { input } => view(open(input.as_deref().unwrap_or(Path::new(gallery::FIRST)))?, in_window),
         Verb::Render(render) => output::render(open(&render.input)?, &render, in_files, cancel),
         Verb::Record(record) => output::record(open(&record.input)?, &record, in_files, cancel),
         Verb::Export(export) => output::export(open(&export.input)?, &export, cancel),
@@ -65,13 +63,13 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
 }
 
 #[cfg(feature = "viewer")]
-fn view(mut opened: Opened, renderer: RendererChoice, first_visit: bool) -> Result<()> {
+fn view(mut opened: Opened, renderer: RendererChoice) -> Result<()> {
     opened.snapshot(0.0)?;
-    crate::viewer::run(opened.input, opened.evaluator, renderer, first_visit)
+    crate::viewer::run(opened.input, opened.evaluator, renderer)
 }
 
 #[cfg(not(feature = "viewer"))]
-fn view(mut opened: Opened, _: RendererChoice, _: bool) -> Result<()> {
+fn view(mut opened: Opened, _: RendererChoice) -> Result<()> {
     opened.snapshot(0.0)?;
     Err(console::no_viewer())
 }

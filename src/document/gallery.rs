@@ -28,7 +28,7 @@ pub const GROUPS: &[Group] = groups! {
     "Meshes": "torus" "genus-two" "creased-cube" "open-vase" "icosahedron" "sqrt3-star";
     "Patterns": "forbidden-words" "forbidden-hexagon" "alternating-levels" "patchwork" "sweep" "forbidden-square";
     "Showpieces": "gold-lace" "glass-vase" "porcelain-ring" "ember-pyramid";
-    "Converging": "bspline-from-point" "clamped-from-triangle" "bezier-union" "mixed-union" "four-point-from-segment"
+    "Converging": "bezier-patch" "bspline-from-point" "clamped-from-triangle" "bezier-union" "mixed-union" "four-point-from-segment"
         "bicubic-from-triangle" "loop-from-triangle" "sqrt3-from-triangle";
     "Curves": "parabola" "quadratic" "bezier-knots" "knots" "circle" "chaikin" "ternary-mask" "trefoil" "interpolation";
     "Fractals": "koch" "koch-deformed" "snowflake" "generator" "sierpinski" "sierpinski-deformed" "bent-carpet" "fern" "menger"

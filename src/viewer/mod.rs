@@ -25,6 +25,7 @@ mod selection;
 mod streaming;
 #[cfg(test)]
 mod tests;
+mod tour;
 mod waker;
 mod window;
 
@@ -36,9 +37,8 @@ use crate::evaluate::Evaluator;
 use crate::render::RendererChoice;
 
 /// Opens the window and returns when it closes.
-pub fn run(input: Input, evaluator: Evaluator, renderer: RendererChoice, is_first_visit: bool) -> Result<()> {
+pub fn run(input: Input, evaluator: Evaluator, renderer: RendererChoice) -> Result<()> {
     let mut app = plugins::windowed(input, evaluator, renderer)?;
-    app.add_plugins((files::autosave::plugin, files::autosave::quit_on_interrupt));
-    app.world_mut().resource_mut::<panels::PanelSettings>().shows_hint = is_first_visit;
+    app.add_plugins((files::autosave::plugin, files::autosave::quit_on_interrupt, tour::offer));
     window::run(app)
 }

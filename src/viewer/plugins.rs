@@ -2,7 +2,7 @@
 
 use super::files::{Loading, StateFolder};
 use super::{animating, cage, camera, document, files, input, jobs, notices, objects, panels};
-use super::{phase, picking, playback, recovery, selection, streaming, window};
+use super::{phase, picking, playback, recovery, selection, streaming, tour, window};
 use crate::document::input::Input;
 use crate::error::Result;
 use crate::evaluate::Evaluator;
@@ -15,7 +15,8 @@ use bevy::prelude::*;
 pub fn headless(app: &mut App) {
     app.add_plugins((phase::plugin, notices::plugin, document::plugin, playback::plugin));
     app.add_plugins((objects::plugin, selection::plugin, camera::plugin, cage::plugin, picking::plugin));
-    app.add_plugins((streaming::plugin, animating::plugin, jobs::plugin, files::plugin, input::plugin, panels::plugin));
+    app.add_plugins((streaming::plugin, animating::plugin, jobs::plugin, files::plugin, input::plugin));
+    app.add_plugins((tour::plugin, panels::plugin));
 }
 
 /// The whole viewer, about to show an input.

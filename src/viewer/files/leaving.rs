@@ -93,7 +93,7 @@ pub fn leave(
     }
 
     let would_lose_work = |destination: &Destination| match destination {
-        Destination::Asked(Leave::Quit) => document.is_unsaved(),
+        Destination::Asked(Leave::Quit | Leave::For(Origin::Tour)) => document.is_unsaved(),
         _ => document.holds_work(),
     };
     let is_quitting = matches!(question.destination, Some(Destination::Asked(Leave::Quit)));

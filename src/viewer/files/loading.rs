@@ -13,6 +13,11 @@ use crate::viewer::playback::Playhead;
 use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 
+#[derive(Message)]
+pub struct SceneOpened {
+    pub is_for_tour: bool,
+}
+
 #[derive(Resource, Default)]
 pub struct Loading {
     underway: Option<Underway>,
@@ -64,9 +69,12 @@ pub fn adopt(
     ),
     (mut viewport, mut playhead, mut notices): (ResMut<Viewport>, ResMut<Playhead>, ResMut<Notices>),
     autosave: Option<ResMut<Autosave>>,
+    mut openings: MessageWriter<SceneOpened>,
     waker: Res<Waker>,
 ) {
-    let Some(Prepared { input, evaluator, framed, warnings, backup }) = loading.arriving.take() else { return };
+    let Some(Prepared { input, evaluator, framed, warnings, backup, is_for_tour }) = loading.arriving.take() else {
+        return;
+    };
     recent.remember(&input.name);
     viewport.set_framing(input.scene.camera, framed);
     notices.shown = None;
@@ -74,6 +82,7 @@ pub fn adopt(
     prebuilt.0 = evaluator.stages;
     *playhead = Playhead::default();
     document.open(input, backup.is_none());
+    openings.write(SceneOpened { is_for_tour });
     if let Some((mut autosave, backup)) = autosave.zip(backup) {
         autosave.take_over(backup);
     }

@@ -12,10 +12,10 @@ mod watch;
 
 pub use adding::{Adding, Addition};
 pub use leaving::{Answer, Asking, Leave, Question};
-pub use loading::Loading;
+pub use loading::{Loading, SceneOpened};
 pub use origin::{Origin, Prepared};
 pub use saving::Save;
-pub use state::{Recent, StateFolder};
+pub use state::{Recent, StateFolder, write_state};
 pub use watch::{Reload, Watch};
 
 use super::dialog::Dialog;
@@ -26,7 +26,7 @@ use bevy::window::WindowCloseRequested;
 
 pub fn plugin(app: &mut App) {
     app.add_message::<Dialog>().add_message::<Save>().add_message::<Leave>().add_message::<Answer>();
-    app.add_message::<WindowCloseRequested>().add_message::<FileDragAndDrop>();
+    app.add_message::<WindowCloseRequested>().add_message::<FileDragAndDrop>().add_message::<SceneOpened>();
     app.init_resource::<Recent>()
         .init_resource::<Question>()
         .init_resource::<Loading>()

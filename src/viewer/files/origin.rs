@@ -9,9 +9,12 @@ use crate::fit::Watcher;
 use crate::objects::Geometry;
 use std::path::PathBuf;
 
+const TOUR_SCENE: &str = "bezier-patch";
+
 #[derive(Clone)]
 pub enum Origin {
     New,
+    Tour,
     BuiltIn(&'static str),
     File(PathBuf),
     /// What a crash left.
@@ -23,6 +26,7 @@ impl Origin {
     pub fn title(&self) -> String {
         match self {
             Self::New => "a new scene".into(),
+            Self::Tour => "the tour".into(),
             Self::BuiltIn(name) => (*name).into(),
             Self::File(path) | Self::Backup(Backup { name: path, .. }) => {
                 path.file_name().unwrap_or_default().to_string_lossy().into()
@@ -31,14 +35,17 @@ impl Origin {
     }
 
     pub fn prepare(self, watcher: Watcher) -> Result<Prepared> {
+        let built_in = |name| gallery::find(name).map_or_else(new_scene, Input::built_in);
         let input = match &self {
             Self::New => new_scene(),
-            Self::BuiltIn(name) => gallery::find(name).map_or_else(new_scene, Input::built_in),
+            Self::Tour => built_in(TOUR_SCENE),
+            Self::BuiltIn(name) => built_in(name),
             Self::File(path) => Input::open(path)?,
             Self::Backup(backup) => backup.restore()?,
         };
+        let is_for_tour = matches!(self, Self::Tour);
         let backup = if let Self::Backup(backup) = self { Some(backup) } else { None };
-        Ok(Prepared { backup, ..Prepared::new(input, Evaluator::default(), watcher)? })
+        Ok(Prepared { backup, is_for_tour, ..Prepared::new(input, Evaluator::default(), watcher)? })
     }
 }
 
@@ -62,6 +69,7 @@ pub struct Prepared {
     pub warnings: Vec<String>,
     /// The copy that it was restored from. It is then unsaved.
     pub backup: Option<Backup>,
+    pub is_for_tour: bool,
 }
 
 impl Prepared {
@@ -74,6 +82,6 @@ impl Prepared {
             attractor.dimension();
         }
         let warnings = [input.warnings.clone(), snapshot.warnings()].concat();
-        Ok(Self { input, evaluator, framed, warnings, backup: None })
+        Ok(Self { input, evaluator, framed, warnings, backup: None, is_for_tour: false })
     }
 }

@@ -7,6 +7,7 @@ use bevy::prelude::*;
 #[derive(Message, Debug, Clone, Copy, PartialEq)]
 pub enum Command {
     New,
+    Tour,
     Save,
     Show(Dialog),
     Quit,

@@ -54,6 +54,7 @@ impl Controls<'_, '_> {
         let scene = self.document.scene();
         match command {
             Command::New => self.send(Leave::For(Origin::New)),
+            Command::Tour => self.send(Leave::For(Origin::Tour)),
             Command::Quit => self.send(Leave::Quit),
             Command::Save => self.send(Save::Again),
             Command::Show(dialog) => self.send(dialog),

@@ -1,6 +1,7 @@
 //! How far the maps are iterated, and from what.
 
 use super::editor::Editor;
+use super::tour;
 use super::widgets::{button, check, combo, named, row, section};
 use crate::choice::{Choice, choice};
 use crate::document::object_edit::ObjectEdit;
@@ -10,6 +11,7 @@ use crate::objects::{Object, Start};
 use crate::viewer::camera::Reframe;
 use crate::viewer::dialog::Dialog;
 use crate::viewer::streaming::OnScreen;
+use crate::viewer::tour::Control;
 use bevy::prelude::{InMut, Res};
 use bevy_egui::egui::{self, Ui};
 
@@ -32,7 +34,8 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: Editor, screen: Res<OnScreen>) {
     let Some(attractor) = &figure.attractor else { return };
     let drawn = f64::from(screen.drawn.steps.div_ceil(mesh.object.power));
     section(ui, "Depth", true, "How often the maps are applied, and to what", |ui| {
-        contents(ui, &mut editor, &mesh.object, attractor, drawn)
+        contents(ui, &mut editor, &mesh.object, attractor, drawn);
+        tour::mark(ui, Control::Depth, ui.min_rect());
     });
 }
 

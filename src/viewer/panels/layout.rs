@@ -3,7 +3,8 @@
 use super::editor::Editor;
 use super::settings::PanelSettings;
 use super::{
-    analysis, depth, dialogs, fonts, gallery, look, maps, menu, messages, objects, shape, status, style, timeline, view,
+    analysis, depth, dialogs, fonts, gallery, look, maps, menu, messages, objects, shape, status, style, timeline,
+    tour, view,
 };
 use crate::document::Look;
 use crate::viewer::document::Document;
@@ -40,6 +41,7 @@ pub fn show(In(context): In<Option<egui::Context>>, world: &mut World, mut is_st
     Panel::bottom("timeline").frame(frame).resizable(false).show_inside(root, |ui| run(world, ui, timeline::show));
     run(world, root, view::show);
     run(world, root, messages::show);
+    run(world, root, tour::show);
     run(world, root, dialogs::show);
     run(world, root, end_gesture);
 }

@@ -1,6 +1,7 @@
 //! The menu bar.
 
 use super::editor::Editor;
+use super::tour;
 use super::widgets::{button, check, tabs};
 use crate::choice::Choices;
 use crate::document::Up;
@@ -10,6 +11,7 @@ use crate::viewer::dialog::{Dialog, Product};
 use crate::viewer::files::{Leave, Origin, Recent};
 use crate::viewer::input::Command;
 use crate::viewer::streaming::ChosenRenderer;
+use crate::viewer::tour::Control;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, InMut, Res, ResMut};
 use bevy_egui::egui::{self, Ui};
@@ -65,6 +67,10 @@ const EDITING: [Item; 4] = [
     ),
     item(Command::Deselect, "Pick none", "Esc", "Let go of the picked and the inspected points"),
 ];
+const HELP: [Item; 2] = [
+    item(Command::Tour, "Take the tour", "", "Seven short steps that show the idea"),
+    item(Command::Show(Dialog::Help), "Keys and mouse", "F1", "What each key and each drag does"),
+];
 
 fn items(ui: &mut Ui, editor: &mut MenuEditor, items: &[Item]) {
     for &Item { command, name, keys, help } in items {
@@ -103,14 +109,16 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: MenuEditor) {
         menu(ui, "File", "Open, save and write out", |ui| file(ui, editor));
         menu(ui, "Edit", "Undo, redo and pick", |ui| items(ui, editor, &EDITING));
         menu(ui, "View", "The camera and the renderer", |ui| view(ui, editor));
-        if button(ui, "Help", "The keys and the mouse") {
-            editor.send(Dialog::Help);
-        }
+        menu(ui, "Help", "The tour, the keys and the mouse", |ui| items(ui, editor, &HELP));
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().selection.bg_fill;
             ui.spacing_mut().button_padding.x = 8.0;
             for product in PRODUCTS.into_iter().rev() {
-                if button(ui, product.name, product.help) {
+                let response = ui.button(product.name).on_hover_text(product.help);
+                if product.command == Command::Show(Dialog::Write(Product::Film)) {
+                    tour::mark(ui, Control::Record, response.rect);
+                }
+                if response.clicked() {
                     editor.send(product.command);
                 }
             }

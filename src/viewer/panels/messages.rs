@@ -10,10 +10,12 @@ use crate::objects::kinds::mesh::MeshObject;
 use crate::objects::{Geometry, Scope};
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::{Reload, Watch};
+use crate::viewer::input::Command;
 use crate::viewer::jobs::{Job, JobRequest};
 use crate::viewer::notices::{Notice, Notices, Tone};
 use crate::viewer::objects::Shown;
 use crate::viewer::panels::settings::PanelSettings;
+use crate::viewer::tour::{Tour, TourRequest};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, InMut, Local, Query, Res, ResMut};
 use bevy_egui::egui::{self, Align2, Ui, vec2};
@@ -38,6 +40,7 @@ enum Topic {
     /// The same, for a scene file that has changed under unsaved work.
     ChangedOnDisk,
     Notice,
+    TourOffer,
     Advice(Advice),
 }
 
@@ -55,6 +58,7 @@ pub struct MessageEditor<'w, 's> {
     notices: ResMut<'w, Notices>,
     jobs: Query<'w, 's, &'static Job>,
     watch: Res<'w, Watch>,
+    tour: Res<'w, Tour>,
     settings: Res<'w, PanelSettings>,
 }
 
@@ -86,11 +90,12 @@ impl MessageCard {
 
     fn line(&mut self, ui: &mut Ui, editor: &mut MessageEditor, text: &str, topic: Topic) {
         ui.horizontal_wrapped(|ui| {
-            if matches!(topic, Topic::Notice | Topic::Advice(_))
+            if matches!(topic, Topic::Notice | Topic::TourOffer | Topic::Advice(_))
                 && ui.small_button("×").on_hover_text("Dismiss").clicked()
             {
                 match topic {
                     Topic::Advice(advice) => self.dismissed.push(advice),
+                    Topic::TourOffer => editor.send(TourRequest::End),
                     _ => editor.notices.shown = None,
                 }
             }
@@ -99,6 +104,9 @@ impl MessageCard {
                 && button(ui, "Reload", "Take the file; Undo then brings back your changes")
             {
                 editor.send(Reload);
+            }
+            if topic == Topic::TourOffer && button(ui, "Take the tour", "Help has it too. Esc puts this away") {
+                editor.send(Command::Tour);
             }
             if let Topic::Advice(advice) = topic {
                 for &remedy in advice.trouble.remedies() {
@@ -121,7 +129,6 @@ fn most_urgent(editor: &MessageEditor, advice: Option<Advice>) -> Option<(Notice
     let state = |tone, text: &str| Some((Notice { tone, text: text.into() }, Topic::State));
     let figure = editor.figure();
     let emptiness = figure.as_ref().and_then(|figure| figure.attractor.as_ref()?.emptiness());
-    let revision = editor.document.revision();
     match (editor.objects.fault(&editor.document), editor.notices.shown.clone(), advice) {
         (_, Some(notice @ Notice { tone: Tone::Error, .. }), _) => Some((notice, Topic::Notice)),
         (None, None | Some(Notice { tone: Tone::Plain, .. }), _) if editor.watch.is_behind() => {
@@ -149,8 +156,9 @@ fn most_urgent(editor: &MessageEditor, advice: Option<Advice>) -> Option<(Notice
             let way = if editor.settings.offers_dropping { "drop a file here" } else { "open a file" };
             state(Tone::Plain, &format!("The scene is empty. Add something under Objects, or {way}."))
         }
-        _ if editor.settings.shows_hint && revision.opening == 1 && revision.changes == 0 => {
-            state(Tone::Plain, "Drag to orbit. Click a piece of the diagram, or press 1 to 6, to switch its map off.")
+        _ if matches!(*editor.tour, Tour::Offered) => {
+            let text = "New here? Seven short steps show how a smooth surface holds a fractal.".into();
+            Some((Notice { tone: Tone::Plain, text }, Topic::TourOffer))
         }
         _ => None,
     }

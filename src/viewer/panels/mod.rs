@@ -18,6 +18,7 @@ mod shape;
 mod status;
 mod style;
 mod timeline;
+mod tour;
 mod view;
 mod widgets;
 

@@ -9,9 +9,11 @@ use crate::objects::kinds::mesh::MeshObject;
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::{Leave, Origin};
 use crate::viewer::input::Command;
-use crate::viewer::jobs::Job;
+use crate::viewer::jobs::{Job, JobRequest, Work};
 use crate::viewer::panels::{self, PanelSettings};
+use crate::viewer::picking::Pointing;
 use crate::viewer::playback::Playhead;
+use crate::viewer::tour;
 use crate::viewer::waker::Waker;
 use bevy_egui::egui::{self, Event, Key, PointerButton, Pos2};
 use egui_kittest::Harness;
@@ -310,6 +312,81 @@ fn the_view_takes_the_shape_of_the_video_while_its_dialog_is_open() {
     assert!((shape(&desk) - 16.0 / 9.0).abs() < 0.01 && before < 1.0);
     desk.click("Cancel");
     assert_eq!(shape(&desk), before);
+}
+
+#[test]
+fn each_step_of_the_tour_is_done_by_doing_what_it_says() {
+    let mut desk = Desk::new(Rig::built_in("torus"));
+    desk.click("Help");
+    desk.0.get_by_label_contains("Take the tour").click();
+    desk.settle();
+    let video = desk.rig().path("tour.gif");
+    let actions: [&dyn Fn(&mut Desk); 7] = [
+        &|desk| desk.0.state_mut().app.world_mut().resource_mut::<Viewport>().turn(10.0, 40.0),
+        &|desk| desk.0.get_by_label("Map 2").hover(),
+        &|desk| {
+            desk.click("Any start set converges to the same attractor");
+            desk.click("triangle");
+            (0..3).for_each(|_| desk.0.state_mut().post(Command::Deeper(1.0)));
+        },
+        &|desk| desk.click("Map 4"),
+        &|desk| {
+            let viewport = desk.rig().get::<Viewport>();
+            let from = viewport.position(&viewport.view(), &desk.rig().points(0)[10]).unwrap();
+            desk.drag(from, from + egui::vec2(30.0, -20.0));
+        },
+        &|desk| {
+            let at = desk.rig().get::<Viewport>().rect.center();
+            desk.0.state_mut().post(Pointing::Wheel { at, factor: 5.0 });
+        },
+        &|desk| {
+            let mut input = Box::new(desk.rig().document().to_input());
+            input.scene.timeline.seconds = 0.2;
+            let work = Work::Film { size: [64, 48] };
+            desk.0.state_mut().post(JobRequest::Write { input, work, path: video.clone() });
+        },
+    ];
+    for (number, action) in (1..).zip(actions) {
+        assert!(desk.shows(&format!("{number} of 7")) && !desk.shows("✔ Done"), "step {number}");
+        action(&mut desk);
+        desk.settle();
+        assert!(desk.shows("✔ Done"), "step {number}");
+        desk.click(if number < 7 { "Next" } else { "Finish" });
+    }
+    let object = &desk.rig().scene().objects[0];
+    assert!(!desk.shows("of 7") && object.off == [4] && object.depth.is_none() && video.exists());
+}
+
+#[test]
+fn the_tour_asks_before_it_replaces_work_and_edits_no_other_scene() {
+    let mut desk = Desk::new(Rig::built_in("torus"));
+    desk.0.state_mut().post(Command::ToggleMap(1));
+    desk.0.state_mut().post(Command::Tour);
+    desk.settle();
+    desk.click("Cancel");
+    assert!(desk.rig().document().stem() == "torus" && desk.rig().document().is_unsaved() && !desk.shows("of 7"));
+    desk.0.state_mut().post(Command::Tour);
+    desk.settle();
+    desk.click("Don't save");
+    (0..4).for_each(|_| desk.click("Skip"));
+    assert!(desk.shows("5 of 7") && desk.rig().scene().objects[0].off == [4], "a skipped step is made up for");
+    desk.0.state_mut().post(Leave::For(Origin::BuiltIn("fern")));
+    desk.settle();
+    assert!(!desk.shows("of 7") && !desk.rig().document().is_unsaved());
+}
+
+#[test]
+fn the_tour_is_offered_until_esc_puts_the_offer_away() {
+    let mut rig = Rig::built_in("torus");
+    tour::offer(&mut rig.app);
+    let mut desk = Desk::new(rig);
+    desk.click("gasket");
+    assert!(desk.shows("New here?") && desk.rig().document().is_unsaved(), "the offer blocks nothing");
+    desk.0.state_mut().post(Command::Deselect);
+    desk.settle();
+    tour::offer(&mut desk.0.state_mut().app);
+    desk.settle();
+    assert!(!desk.shows("New here?"));
 }
 
 #[test]

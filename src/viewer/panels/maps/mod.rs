@@ -8,6 +8,7 @@ mod regions;
 mod switches;
 mod words;
 
+use super::tour;
 use super::widgets::{count, row, section};
 use crate::choice::{Choice, choice};
 use crate::document::map_edit::MapEdit;
@@ -18,6 +19,7 @@ use crate::evaluate::Attractor;
 use crate::limits;
 use crate::objects::{Object, Scope};
 use crate::viewer::streaming::Highlighted;
+use crate::viewer::tour::Control;
 use access::MapsEditor;
 use bevy::prelude::{InMut, ResMut, Resource};
 use bevy_egui::egui::{self, Ui, vec2};
@@ -73,7 +75,9 @@ impl MapsPanel {
         }
         // The attractor may lag a change of power, and its numbers would then be the wrong ones.
         let is_current = maps.power() == object.power;
-        let pointed = diagram::show(ui, attractor, &switches, vec2(ui.available_width() - 6.0, DIAGRAM_HEIGHT));
+        let size = vec2(ui.available_width() - 6.0, DIAGRAM_HEIGHT);
+        tour::mark(ui, Control::Diagram, egui::Rect::from_min_size(ui.cursor().min, size));
+        let pointed = diagram::show(ui, attractor, &switches, size);
         if let Some((pointed, id)) = pointed.zip(editor.selection.object).filter(|_| is_current) {
             if object.presence(switches.scope, pointed.map + 1) > 0.0 {
                 *editor.highlighted = Highlighted::Map { object: id, index: pointed.map };
