@@ -28,10 +28,10 @@ fn outline(snapshot: &Snapshot) -> Vec<Point> {
     points
 }
 
-/// Whether shadows stand out from the ground. A transparent picture may be laid on a white page.
+/// Whether shadows stand out from the ground. Transparency plays no part, so that it does not move the shape.
 fn shows_shadows(look: &Look) -> bool {
     let [red, green, blue] = look.background.linear();
-    let luminance = if look.transparent { 1.0 } else { 0.2126 * red + 0.7152 * green + 0.0722 * blue };
+    let luminance = 0.2126 * red + 0.7152 * green + 0.0722 * blue;
     look.shadows * f64::from(encode(luminance)) / 255.0 >= FAINTEST_SHADOW
 }
 

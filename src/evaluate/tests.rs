@@ -153,10 +153,12 @@ fn only_a_shadow_that_can_be_seen_moves_a_shape_from_the_middle() {
     let [paper, studio, night] =
         [NamedLook::Paper, NamedLook::Studio, NamedLook::Night].map(|look| look.over(&vase.look));
     let centred = camera_in(paper);
-    for faint in [vase.look.clone(), night.clone(), Look { shadows: 0.1, ..studio.clone() }] {
+    for faint in
+        [vase.look.clone(), night.clone(), Look { transparent: true, ..night }, Look { shadows: 0.1, ..studio.clone() }]
+    {
         assert_eq!(camera_in(faint.clone()), centred, "{faint:?}");
     }
-    for clear in [Look { shadows: 0.4, ..studio.clone() }, studio, Look { transparent: true, ..night }] {
+    for clear in [Look { shadows: 0.4, ..studio.clone() }, studio] {
         let shift = centred.rotation() * (camera_in(clear.clone()).focus() - centred.focus());
         assert!(shift.x > 0.3, "{shift:?} in {clear:?}");
     }

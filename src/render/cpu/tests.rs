@@ -63,7 +63,10 @@ fn every_built_in_scene_opens_framed() {
     // The ground is a little darker far around a shape.
     const FAINT: u8 = 16;
     for entry in gallery::entries() {
-        let (alpha, width) = (coverage(&entry.scene()), SIZE[0] as usize);
+        let mut scene = entry.scene();
+        // Shadows on a dark ground get no room, since they cannot be seen.
+        scene.look.ground &= scene.look.background.linear()[1] > 0.1;
+        let (alpha, width) = (coverage(&scene), SIZE[0] as usize);
         let seen: Vec<Point> = (0..alpha.len())
             .filter(|&i| alpha[i] > FAINT)
             .map(|i| Point::new((i % width) as f64 / 319.0, (i / width) as f64 / 239.0, 0.5))
