@@ -65,12 +65,12 @@ impl Cell {
 
 /// In placed coordinates.
 #[derive(Debug, Clone, Copy)]
-pub struct Ball {
+pub struct BoundingSphere {
     pub centre: Vec3,
     pub radius: f32,
 }
 
-impl Ball {
+impl BoundingSphere {
     pub fn around(points: impl Iterator<Item = [f32; 3]>) -> Self {
         let widen = |(min, max): (Vec3, Vec3), point| (min.min(Vec3::from(point)), max.max(Vec3::from(point)));
         let (min, max) = points.fold((Vec3::MAX, Vec3::MIN), widen);
@@ -81,7 +81,7 @@ impl Ball {
 pub struct Chunk {
     pub drawable: Drawable,
     pub part: FigurePart,
-    pub bounds: Ball,
+    pub bounds: BoundingSphere,
     pub mesh: Arc<Upload<Mesh>>,
     /// Of leaves: one texel for each, with its colour and its pattern.
     pub records: Option<Arc<Upload<Image>>>,
@@ -92,7 +92,13 @@ pub struct Chunk {
 }
 
 impl Chunk {
-    pub fn new(drawable: Drawable, part: FigurePart, bounds: Ball, mesh: Arc<Upload<Mesh>>, primitives: usize) -> Self {
+    pub fn new(
+        drawable: Drawable,
+        part: FigurePart,
+        bounds: BoundingSphere,
+        mesh: Arc<Upload<Mesh>>,
+        primitives: usize,
+    ) -> Self {
         let triangles = primitives * drawable.strip_length().map_or(1, |length| length as usize - 2);
         Self { drawable, part, bounds, mesh, records: None, has_patterns: false, is_empty: false, triangles }
     }

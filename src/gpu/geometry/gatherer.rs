@@ -1,7 +1,7 @@
 //! A canvas that sorts the batches of one object into chunks.
 
 use super::atlas::{Atlas, AtlasLayout};
-use super::chunk::{Ball, Blending, Cell, Chunk, Drawable};
+use super::chunk::{Blending, BoundingSphere, Cell, Chunk, Drawable};
 use super::leaves::LeafSet;
 use super::marks::{DotSet, FaceSet, LineSet};
 use super::upload::Uploads;
@@ -66,7 +66,7 @@ pub struct Gatherer<'a> {
     faces: Bins<Cell, FaceSet>,
     lines: Bins<Cell, LineSet>,
     dots: Bins<(Drawable, Cell), DotSet>,
-    distant: Mutex<Vec<Ball>>,
+    distant: Mutex<Vec<BoundingSphere>>,
 }
 
 /// One part of an object.
@@ -74,7 +74,7 @@ pub struct Gathered {
     pub chunks: Vec<Chunk>,
     pub atlas: Atlas,
     /// Around the batches that are not near the focus, and so may be too coarse for another view.
-    pub distant: Vec<Ball>,
+    pub distant: Vec<BoundingSphere>,
 }
 
 impl<'a> Gatherer<'a> {
@@ -142,7 +142,7 @@ fn by_cell<T>(
 impl Canvas for Gatherer<'_> {
     fn draw(&self, batch: &Batch) {
         let Gathering { orbit, samples, .. } = self.shared;
-        let ball = Ball::around((0..batch.positions.len()).map(|vertex| batch.positions.get(vertex)));
+        let ball = BoundingSphere::around((0..batch.positions.len()).map(|vertex| batch.positions.get(vertex)));
         if !ball.radius.is_finite() {
             return;
         }

@@ -1,7 +1,7 @@
 //! The leaves of a smooth surface in one chunk, while they are gathered.
 
 use super::atlas::{AtlasLayout, PatternUse};
-use super::chunk::{Ball, Blending, Chunk, Drawable};
+use super::chunk::{Blending, BoundingSphere, Chunk, Drawable};
 use super::rim::outwards;
 use super::upload::{Digest, Uploads};
 use super::vertices::{Finishing, LeafVertex};
@@ -86,7 +86,7 @@ impl LeafSet {
         records.resize(records.len().next_multiple_of(width), Zeroable::zeroed());
         let digest = self.leaves.iter().fold(Digest::default(), |sum, leaf| sum + leaf.digest);
         let mesh = meshes.mesh(digest, || LeafVertex::mesh(&self.vertices, &self.triangles));
-        let bounds = Ball::around(self.vertices.iter().map(|vertex| vertex.position));
+        let bounds = BoundingSphere::around(self.vertices.iter().map(|vertex| vertex.position));
         Chunk {
             records: Some(images.image(&records, width, TextureFormat::Rgba32Uint)),
             has_patterns: self.patterns().next().is_some(),

@@ -1,6 +1,6 @@
 //! The faces, the lines or the dots of one chunk, while they are gathered. Each `add` returns the bytes that it added.
 
-use super::chunk::{Ball, Chunk, Drawable};
+use super::chunk::{BoundingSphere, Chunk, Drawable};
 use super::upload::{Digest, Uploads};
 use super::vertices::{LineInstance, PaintedVertex, sizes};
 use crate::draw::{Batch, FigurePart};
@@ -44,7 +44,7 @@ impl FaceSet {
         let digests = self.triangles.iter().map(|triangle| Digest::in_order(triangle.map(|at| corners[at as usize])));
         let digest = digests.fold(Digest::default(), |sum, own| sum + own);
         let mesh = meshes.mesh(digest, || PaintedVertex::mesh(&self.vertices, &self.triangles));
-        let bounds = Ball::around(self.vertices.iter().map(|vertex| vertex.position));
+        let bounds = BoundingSphere::around(self.vertices.iter().map(|vertex| vertex.position));
         Chunk::new(Drawable::Faces, part, bounds, mesh, self.triangles.len())
     }
 }
@@ -65,7 +65,13 @@ impl LineSet {
 
     pub fn into_chunk(self, part: FigurePart, meshes: &Uploads<Mesh>) -> Chunk {
         let mesh = meshes.mesh(digest_in_any_order(&self.0), || LineInstance::mesh(&self.0));
-        Chunk::new(Drawable::Lines, part, Ball::around(self.0.iter().flat_map(|line| line.ends)), mesh, self.0.len())
+        Chunk::new(
+            Drawable::Lines,
+            part,
+            BoundingSphere::around(self.0.iter().flat_map(|line| line.ends)),
+            mesh,
+            self.0.len(),
+        )
     }
 }
 
@@ -101,6 +107,12 @@ impl DotSet {
 
     pub fn into_chunk(self, drawable: Drawable, part: FigurePart, meshes: &Uploads<Mesh>) -> Chunk {
         let mesh = meshes.mesh(digest_in_any_order(&self.dots), || PaintedVertex::mesh(&self.dots, &[]));
-        Chunk::new(drawable, part, Ball::around(self.dots.iter().map(|dot| dot.position)), mesh, self.dots.len())
+        Chunk::new(
+            drawable,
+            part,
+            BoundingSphere::around(self.dots.iter().map(|dot| dot.position)),
+            mesh,
+            self.dots.len(),
+        )
     }
 }

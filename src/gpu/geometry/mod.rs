@@ -15,7 +15,7 @@ mod upload;
 mod vertices;
 
 pub use atlas::Atlas;
-pub use chunk::{Ball, Blending, Chunk, Drawable};
+pub use chunk::{Blending, BoundingSphere, Chunk, Drawable};
 pub use request::{Geometry, GeometryRequest, Tolerance};
 pub use rim::LONGEST_MITRE;
 pub use upload::{Sent, Upload};

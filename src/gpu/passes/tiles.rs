@@ -5,7 +5,7 @@ use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::{DEPTH_FORMAT, DepthUse, Program};
 use crate::document::{Colouring, Look, Material};
 use crate::error::Result;
-use crate::gpu::geometry::{Atlas, Ball, Blending, Chunk, Drawable};
+use crate::gpu::geometry::{Atlas, Blending, BoundingSphere, Chunk, Drawable};
 use crate::gpu::shaders::ShaderFile;
 use crate::gpu::uniforms::{AreaUniform, ProjectionUniform};
 use bevy::prelude::*;
@@ -118,9 +118,9 @@ impl<'a> Tiles<'a> {
     /// By what they hold, and then from the front, so that they hide as much as they can.
     fn seen(&self) -> Vec<Seen<'a>> {
         let see = |&chunk: &(&'a Chunk, &'a Atlas)| {
-            let Ball { centre, radius } = chunk.0.bounds;
+            let BoundingSphere { centre, radius } = chunk.0.bounds;
             let turn = self.projection.turn;
-            let ball = Ball { centre: turn.transform_point3(centre), radius: radius * turn.x_axis.length() };
+            let ball = BoundingSphere { centre: turn.transform_point3(centre), radius: radius * turn.x_axis.length() };
             let margin = if chunk.0.drawable.strip_length().is_some() { self.margin } else { 1.0 };
             let extent = self.extent_of(ball, margin).intersect(self.region);
             (!extent.is_empty() && !chunk.0.is_empty).then_some(Seen { chunk, extent, depth: ball.centre.z })
@@ -131,7 +131,7 @@ impl<'a> Tiles<'a> {
     }
 
     /// The pixels that a ball in the camera's frame can cover: those of the corners of its cube.
-    fn extent_of(&self, Ball { centre, radius }: Ball, margin: f32) -> URect {
+    fn extent_of(&self, BoundingSphere { centre, radius }: BoundingSphere, margin: f32) -> URect {
         let ProjectionUniform { size, nearness, front, .. } = self.projection;
         if centre.z - radius > front {
             return URect::default();

@@ -25,7 +25,7 @@ pub struct Observation {
     pub is_recording: bool,
 }
 
-pub struct Step {
+pub struct TourStep {
     pub title: &'static str,
     pub text: &'static str,
     pub control: Control,
@@ -43,8 +43,8 @@ fn with_a_map_off(object: &Object) -> Vec<ObjectEdit> {
     Vec::from_iter(object.off.is_empty().then_some(ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(4))))
 }
 
-pub const STEPS: [Step; 7] = [
-    Step {
+pub const STEPS: [TourStep; 7] = [
+    TourStep {
         title: "A net and its surface",
         text: "The grey dots are a control net, and they alone define the smooth surface. \
                Drag anywhere between the dots to turn it.",
@@ -52,7 +52,7 @@ pub const STEPS: [Step; 7] = [
         prepare: |_| Vec::new(),
         is_done: |before, now| before.camera.yaw != now.camera.yaw,
     },
-    Step {
+    TourStep {
         title: "Four maps, four pieces",
         text: "Each of four maps shrinks the whole surface onto one coloured piece of itself. \
                Rest the pointer on a piece of this diagram to find it on the surface.",
@@ -60,7 +60,7 @@ pub const STEPS: [Step; 7] = [
         prepare: |_| Vec::new(),
         is_done: |_, now| now.is_map_highlighted,
     },
-    Step {
+    TourStep {
         title: "Any start set converges",
         text: "Under Start from choose another shape, then drag the slider to the right. \
                The more often the maps are applied, the closer the copies come to the same surface.",
@@ -68,7 +68,7 @@ pub const STEPS: [Step; 7] = [
         prepare: |_| vec![ObjectEdit::Depth(Some(1.0))],
         is_done: |_, now| now.object.start != Start::Tile && now.object.depth.is_some_and(|depth| depth >= 3.0),
     },
-    Step {
+    TourStep {
         title: "Drop a map",
         text: "Click a piece of the diagram to switch its map off. \
                That piece goes from every smaller copy too, which leaves a fractal lying exactly on the surface.",
@@ -76,21 +76,21 @@ pub const STEPS: [Step; 7] = [
         prepare: to_the_limit,
         is_done: |before, now| before.object.off != now.object.off,
     },
-    Step {
+    TourStep {
         title: "The fractal follows the net",
         text: "Drag the marked control point, or any other. The surface bends, and the fractal stays on it.",
         control: Control::Handle(10),
         prepare: with_a_map_off,
         is_done: |before, now| before.object.geometry != now.object.geometry,
     },
-    Step {
+    TourStep {
         title: "Zoom in",
         text: "Point at the fractal and scroll: there is new detail at every scale. F brings the whole back.",
         control: Control::View,
         prepare: with_a_map_off,
         is_done: |before, now| now.camera.zoom() > 3.0 * before.camera.zoom(),
     },
-    Step {
+    TourStep {
         title: "Record a video",
         text: "Record… makes a video of one turn around what you see. \
                After that, try the gallery, or your own model with File, Open.",
