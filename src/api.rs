@@ -13,7 +13,7 @@ use crate::io::write::Picture;
 use crate::limits;
 use crate::objects::kinds::matrices::Matrices;
 use crate::objects::{Geometry, Object};
-use crate::render::cpu::Film;
+use crate::render::cpu::CpuRenderer;
 use crate::render::{Shot, check_size};
 use std::path::Path;
 
@@ -24,7 +24,7 @@ use std::path::Path;
 pub struct Scene {
     input: Input,
     evaluator: Evaluator,
-    film: Film,
+    renderer: CpuRenderer,
 }
 
 impl std::fmt::Debug for Scene {
@@ -36,7 +36,7 @@ impl std::fmt::Debug for Scene {
 impl Scene {
     fn new(mut input: Input) -> Result<Self> {
         Watcher::none(|watcher| input.scene.finish(watcher)).map_err(|error| input.blame(error))?;
-        let mut scene = Self { input, evaluator: Evaluator::default(), film: Film::default() };
+        let mut scene = Self { input, evaluator: Evaluator::default(), renderer: CpuRenderer::default() };
         scene.snapshot(0.0).map(|_| scene)
     }
 
@@ -114,7 +114,7 @@ impl Scene {
     pub fn render(&mut self, width: u32, height: u32, seconds: f64) -> Result<Picture> {
         check_size([width, height])?;
         let snapshot = self.framed(seconds)?;
-        Ok(self.film.picture(&Shot::of(&snapshot, [width, height], &Cancel::default()))?.0)
+        Ok(self.renderer.picture(&Shot::of(&snapshot, [width, height], &Cancel::default()))?.0)
     }
 
     /// Writes the geometry in the format that the extension names: PLY, OBJ, STL, GLB, 3MF, SVG or EPS.

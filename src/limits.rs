@@ -52,7 +52,7 @@ pub const HOISTED: Limit = limit(8_000_000, "points on a hoisted curve", "lower 
     .about(&["depth", "generations"]);
 pub const SIDE: Limit = limit(16_384, "pixels along a side", "choose a smaller size");
 pub const FRAMES: Limit =
-    limit(100_000, "frames", "shorten the film or lower the frame rate").about(&["seconds", "fps"]);
+    limit(100_000, "frames", "shorten the video or lower the frame rate").about(&["seconds", "fps"]);
 pub const THREADS: Limit = limit(1024, "threads", "ask for fewer");
 
 /// Beyond this zoom a pixel is smaller than the rounding of an `f64` coordinate.

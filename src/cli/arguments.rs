@@ -159,7 +159,7 @@ pub enum Verb {
     },
 }
 
-/// What stills and films share.
+/// What stills and videos share.
 #[derive(Args)]
 pub struct PictureFlags {
     /// Width and height in pixels
@@ -212,7 +212,7 @@ pub struct Record {
     /// Add an animation that needs no keyframes; give it again to combine them
     #[arg(long, value_name = "NAME", value_parser = one_of::<Animation>())]
     pub animate: Vec<Animation>,
-    /// Keep the frames of this film that the folder holds already
+    /// Keep the frames of this video that the folder holds already
     #[arg(long)]
     pub resume: bool,
     #[command(flatten)]

@@ -18,7 +18,7 @@ pub struct Painter<'a> {
     colouring: Colouring,
     level: usize,
     plain: Linear,
-    /// Whether the colours of the maps come in only as the first one begins to fade, so that a film does not jump
+    /// Whether the colours of the maps come in only as the first one begins to fade, so that a video does not jump
     /// and a zone without a pattern stays plain.
     follows_fading: bool,
     blend: Arc<Blend>,

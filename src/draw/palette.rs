@@ -1,4 +1,4 @@
-//! The colours that the viewer, the film, the diagram and the exports share.
+//! The colours that the viewer, the renderers, the diagram and the exports share.
 
 use crate::colour::{Colour, Linear, mix};
 use crate::document::{Look, Palette};

@@ -1,4 +1,4 @@
-//! Films that need no keyframes. Each one writes ordinary tracks, which can then be edited.
+//! Videos that need no keyframes. Each one writes ordinary tracks, which can then be edited.
 
 use super::fixed_points::fixed_points;
 use super::framing::{centrality, most_central};

@@ -10,7 +10,7 @@ use crate::document::{NamedLook, Scene, gallery};
 use crate::evaluate::Evaluator;
 use crate::ifs::Point;
 use crate::io::write::Picture;
-use crate::render::cpu::Film;
+use crate::render::cpu::CpuRenderer;
 use crate::render::{Highlight, Shot};
 use std::sync::Arc;
 
@@ -57,7 +57,7 @@ impl Session {
     fn miss(&mut self, picture: &Picture) -> f64 {
         let (snapshot, cancel) = (self.evaluator.snapshot(&self.scene, 0.0).unwrap(), Cancel::default());
         let shot = Shot { highlight: self.highlight, ..Shot::of(&snapshot, self.size, &cancel) };
-        picture.difference(&Film::default().picture(&shot).unwrap().0)
+        picture.difference(&CpuRenderer::default().picture(&shot).unwrap().0)
     }
 }
 

@@ -6,7 +6,7 @@ use crate::evaluate::Snapshot;
 #[cfg(feature = "viewer")]
 use crate::gpu::{Offscreen, Readback, adapter};
 use crate::io::write::Picture;
-use crate::render::cpu::Film;
+use crate::render::cpu::CpuRenderer;
 use crate::render::{RendererChoice, Shot};
 #[cfg(feature = "viewer")]
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Renderer {
-    film: Film,
+    renderer: CpuRenderer,
     #[cfg(feature = "viewer")]
     pub(super) gpu: Option<Offscreen>,
     /// Why the processor had to take over.
@@ -83,12 +83,12 @@ impl Renderer {
         {
             return Ok(picture);
         }
-        Ok(self.film.picture(&Shot::of(&started.snapshot, started.size, cancel))?.0)
+        Ok(self.renderer.picture(&Shot::of(&started.snapshot, started.size, cancel))?.0)
     }
 
     /// Takes the memory of a picture for the next.
     pub fn reuse(&mut self, picture: Picture) {
-        self.film.spare_pixels = picture.pixels;
+        self.renderer.spare_pixels = picture.pixels;
     }
 
     /// `None` if there is no GPU, or no longer.

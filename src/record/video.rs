@@ -6,7 +6,7 @@ use crate::document::Scene;
 use crate::error::{Error, Result, bail, counted, ensure};
 use crate::evaluate::Evaluator;
 use crate::evaluate::animations::Animation;
-use crate::io::read::{self, png::FILM};
+use crate::io::read::{self, png::VIDEO};
 use crate::io::write::ffmpeg::{Container, Ffmpeg};
 use crate::io::write::gif::Gif;
 use crate::io::write::{Picture, atomic, png};
@@ -74,7 +74,7 @@ impl Write for Digest {
     }
 }
 
-/// Tells the frames of one film from those of another. A scene's text holds only the path of a large mesh.
+/// Tells the frames of one video from those of another. A scene's text holds only the path of a large mesh.
 fn fingerprint(scene: &Scene, size: [u32; 2]) -> Result<String> {
     let meshes: Vec<_> = scene.objects.iter().flat_map(Object::mesh_files).collect();
     let mut digest = Digest(0xcbf2_9ce4_8422_2325);
@@ -94,20 +94,20 @@ impl Recording {
         loses_alpha.then(|| opaque.into()).into_iter().chain(self.leftovers(scene)).collect()
     }
 
-    /// A warning if its folder holds frames beyond the end of a film, which a player would take for a part of it.
+    /// A warning if its folder holds frames beyond the end of a video, which a player would take for a part of it.
     fn leftovers(&self, scene: &Scene) -> Option<String> {
         let number =
             |path: PathBuf| path.file_stem()?.to_str()?.parse().ok().filter(|&frame| self.frame_path(frame) == path);
         let frames = std::fs::read_dir(&self.path).ok()?.flatten().filter_map(|entry| number(entry.path()));
         let beyond: Vec<u32> = frames.filter(|&frame| frame >= scene.timeline.frame_count()).collect();
         let (first, count) = (beyond.iter().min()?, counted(beyond.len(), "frame", "frames"));
-        Some(format!("the folder still holds {count} of a longer film, from {first:05}.png on"))
+        Some(format!("the folder still holds {count} of a longer video, from {first:05}.png on"))
     }
 
-    /// Whether a frame is there, whole, and of this film.
-    fn has_frame(&self, frame: u32, film: &str) -> bool {
-        read::file(&self.frame_path(frame), |bytes| read::png::text(bytes, FILM, true))
-            .is_ok_and(|found| found.as_deref() == Some(film))
+    /// Whether a frame is there, whole, and of this video.
+    fn has_frame(&self, frame: u32, video: &str) -> bool {
+        read::file(&self.frame_path(frame), |bytes| read::png::text(bytes, VIDEO, true))
+            .is_ok_and(|found| found.as_deref() == Some(video))
     }
 
     /// Records a turntable if the scene has no tracks. Returns the number of frames drawn.
@@ -126,7 +126,7 @@ impl Recording {
         let wanted = self.frames.clone().unwrap_or(0..count);
         ensure!(
             wanted.start < count.min(wanted.end),
-            "frames {wanted:?} hold none of the film's frames, which are 0..{count}"
+            "frames {wanted:?} hold none of the video's frames, which are 0..{count}"
         );
         ensure!(!self.resume || format == Format::Sequence, "only a folder of PNG files can be resumed");
 
@@ -136,9 +136,9 @@ impl Recording {
             Animation::Turntable.apply(&mut scene, evaluator)?;
         }
         scene.camera = evaluator.framed(&scene)?;
-        let film = if format == Format::Sequence { fingerprint(&scene, self.size)? } else { String::new() };
+        let video = if format == Format::Sequence { fingerprint(&scene, self.size)? } else { String::new() };
         let frames: Vec<u32> = (wanted.start..wanted.end.min(count))
-            .filter(|&frame| !self.resume || !self.has_frame(frame, &film))
+            .filter(|&frame| !self.resume || !self.has_frame(frame, &video))
             .collect();
         let total = frames.len();
         let mut encoder = self.start(format, &scene, cancel).map_err(|error| error.in_file(&self.path))?;
@@ -149,7 +149,7 @@ impl Recording {
         let outcome = std::thread::scope(|scope| {
             let writer = scope.spawn(|| {
                 for (frame, picture) in waiting {
-                    if let Some(picture) = self.add(&mut encoder, frame, picture, &film, cancel)? {
+                    if let Some(picture) = self.add(&mut encoder, frame, picture, &video, cancel)? {
                         // It cannot fail, since the receiver outlives this thread.
                         let _ = give_back.send(picture);
                     }
@@ -213,10 +213,10 @@ impl Recording {
         encoder: &mut Encoder,
         frame: u32,
         picture: Picture,
-        film: &str,
+        video: &str,
         cancel: &Cancel,
     ) -> Result<Option<Picture>> {
-        let note = png::Note { keyword: FILM, text: film };
+        let note = png::Note { keyword: VIDEO, text: video };
         let added = match encoder {
             Encoder::Video(video) => video.add(&picture).map(|()| Some(picture)),
             Encoder::Gif(gif) => gif.add(picture).map(|()| None),

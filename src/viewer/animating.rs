@@ -2,11 +2,11 @@
 
 use super::camera::Viewport;
 use super::document::{Change, Document, Revision};
-use super::errand::{Errand, Lane};
 use super::notices::Notices;
 use super::objects::Objects;
 use super::phase::Phase;
 use super::playback::Playhead;
+use super::task::{BackgroundTask, Pool};
 use super::waker::Waker;
 use crate::document::edit::Edit;
 use crate::document::{Camera, Scene};
@@ -28,7 +28,7 @@ struct Animating(Option<Underway>);
 
 struct Underway {
     animation: Animation,
-    errand: Errand<Animated>,
+    task: BackgroundTask<Animated>,
     revision: Revision,
 }
 
@@ -37,7 +37,7 @@ struct Animated {
     framed: Camera,
 }
 
-/// An errand starts over if the scene is edited meanwhile, since its result would undo the edit.
+/// A task starts over if the scene is edited meanwhile, since its result would undo the edit.
 fn start(
     mut requests: MessageReader<Animate>,
     mut animating: ResMut<Animating>,
@@ -54,11 +54,11 @@ fn start(
     let mut scene = document.scene().clone();
     scene.camera = viewport.to_animate(&scene);
     let mut evaluator = objects.to_evaluator(&document);
-    let errand = Errand::start(Lane::Background, &waker, move |_| {
+    let task = BackgroundTask::start(Pool::Background, &waker, move |_| {
         animation.apply(&mut scene, &mut evaluator)?;
         Ok(Animated { framed: evaluator.framed(&scene)?, scene })
     });
-    animating.0 = Some(Underway { animation, errand, revision });
+    animating.0 = Some(Underway { animation, task, revision });
 }
 
 fn receive(
@@ -68,7 +68,7 @@ fn receive(
     document: Res<Document>,
 ) {
     let current = animating.0.as_ref().filter(|underway| underway.revision == document.revision());
-    let Some(outcome) = current.and_then(|underway| underway.errand.outcome()) else { return };
+    let Some(outcome) = current.and_then(|underway| underway.task.outcome()) else { return };
     animating.0 = None;
     let Some(Animated { mut scene, framed }) = notices.report(outcome) else { return };
     viewport.set_framing(scene.camera, framed);

@@ -8,14 +8,14 @@ pub enum Dialog {
     Import,
     StartMesh,
     SaveAs,
-    Write(Product),
+    Write(OutputType),
     Help,
 }
 
 /// What can be written besides the scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Product {
+pub enum OutputType {
     Still,
-    Film,
+    Video,
     Export,
 }

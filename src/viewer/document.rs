@@ -110,7 +110,7 @@ impl Document {
         self.typed.as_deref()
     }
 
-    /// A copy for an errand. It shares the geometry.
+    /// A copy for a task. It shares the geometry.
     pub fn to_input(&self) -> Input {
         Input::new(self.scene().clone(), &self.name, self.typed.clone())
     }

@@ -1,12 +1,12 @@
-//! Long work with a progress bar and a way to cancel: stills, films, exports and fits. Each job is an entity.
+//! Long work with a progress bar and a way to cancel: stills, videos, exports and fits. Each job is an entity.
 
 use super::camera::Reframe;
 use super::document::{Change, Document};
-use super::errand::{Errand, Headway, Lane, Tether};
 use super::notices::{Notices, Tone};
 use super::phase::Phase;
 use super::selection::Selection;
 use super::streaming::ChosenRenderer;
+use super::task::{BackgroundTask, Pool, TaskHandle, TaskProgress};
 use super::waker::Waker;
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::input::Input;
@@ -46,7 +46,7 @@ pub enum JobRequest {
 #[derive(Clone, Copy)]
 pub enum Work {
     Still { size: [u32; 2], time: f64 },
-    Film { size: [u32; 2] },
+    Video { size: [u32; 2] },
     Export { options: export::Options, time: f64 },
 }
 
@@ -58,16 +58,16 @@ pub struct Job {
     pub fits: Option<ObjectId>,
     /// The file or folder that it writes.
     pub writes: Option<PathBuf>,
-    errand: Errand<Outcome>,
+    task: BackgroundTask<Outcome>,
 }
 
 impl Job {
-    pub fn headway(&self) -> Option<Headway> {
-        self.errand.headway()
+    pub fn progress(&self) -> Option<TaskProgress> {
+        self.task.progress()
     }
 
     pub fn cancel(&self) {
-        self.errand.cancel();
+        self.task.cancel();
     }
 }
 
@@ -96,24 +96,25 @@ fn start(
                     continue;
                 }
                 let title = format!("Writing {}", path.file_name().unwrap_or_default().display());
-                let errand =
-                    Errand::start(Lane::Own, &waker, move |tether| write(&input, work, &path, renderer, tether));
-                commands.spawn(Job { title, fits: None, writes, errand });
+                let task = BackgroundTask::start(Pool::OwnThread, &waker, move |handle| {
+                    write(&input, work, &path, renderer, handle)
+                });
+                commands.spawn(Job { title, fits: None, writes, task });
             }
             JobRequest::Fit { object, faces } => {
                 let Some(mesh) = document.mesh(object) else { continue };
                 let mesh = MeshObject { fit: Some(faces), cage: None, ..mesh.clone() };
-                let errand = Errand::start(Lane::Own, &waker, move |tether| fit(mesh, tether));
-                commands.spawn(Job { title: "Fitting a cage".into(), fits: Some(object), writes: None, errand });
+                let task = BackgroundTask::start(Pool::OwnThread, &waker, move |handle| fit(mesh, handle));
+                commands.spawn(Job { title: "Fitting a cage".into(), fits: Some(object), writes: None, task });
             }
         }
         waker.wake();
     }
 }
 
-fn write(input: &Input, work: Work, path: &Path, renderer: RendererChoice, tether: &Tether) -> Result<Outcome> {
+fn write(input: &Input, work: Work, path: &Path, renderer: RendererChoice, handle: &TaskHandle) -> Result<Outcome> {
     keep_inputs(path, input.files().iter().map(PathBuf::as_path))?;
-    let (scene, evaluator, cancel) = (&input.scene, &mut Evaluator::default(), &tether.cancel);
+    let (scene, evaluator, cancel) = (&input.scene, &mut Evaluator::default(), &handle.cancel);
     let mut warnings = Vec::new();
     let written = match work {
         Work::Still { size, time } => {
@@ -122,8 +123,8 @@ fn write(input: &Input, work: Work, path: &Path, renderer: RendererChoice, tethe
             warnings.extend(renderer.warning);
             "a still".into()
         }
-        Work::Film { size } => {
-            let report = |Progress { done, total }| tether.report(done as f64 / total as f64);
+        Work::Video { size } => {
+            let report = |Progress { done, total }| handle.report(done as f64 / total as f64);
             let recording = Recording { path: path.to_owned(), size, frames: None, resume: false };
             warnings.extend(recording.warnings(scene));
             let mut renderer = Renderer::open_or_fall_back(renderer);
@@ -142,8 +143,8 @@ fn write(input: &Input, work: Work, path: &Path, renderer: RendererChoice, tethe
     Ok(Outcome { summary: format!("Wrote {written} to {}", path.display()), warnings, fitted: None })
 }
 
-fn fit(mut mesh: MeshObject, tether: &Tether) -> Result<Outcome> {
-    tether.watch(|watcher| mesh.finish(watcher))?;
+fn fit(mut mesh: MeshObject, handle: &TaskHandle) -> Result<Outcome> {
+    handle.watch(|watcher| mesh.finish(watcher))?;
     let faces = mesh.fitted().map_or(0, |cage| cage.faces.len());
     let summary = format!("Fitted a cage of {}", counted(faces, "face", "faces"));
     Ok(Outcome { summary, warnings: mesh.plan()?.warnings, fitted: Some(mesh) })
@@ -160,7 +161,7 @@ fn finish(
         if job.fits.is_some_and(|object| document.index_of(object).is_none()) {
             job.cancel();
         }
-        let Some(outcome) = job.errand.outcome() else { continue };
+        let Some(outcome) = job.task.outcome() else { continue };
         commands.entity(entity).despawn();
         match outcome {
             Ok(Outcome { summary, warnings, fitted }) => {
@@ -175,9 +176,7 @@ fn finish(
                 commands.write_message(Reframe::IfUnmoved);
                 selection.let_go();
             }
-            Err(_) if job.errand.is_cancelled() => {
-                notices.say(Tone::Plain, format_args!("{} was cancelled", job.title))
-            }
+            Err(_) if job.task.is_cancelled() => notices.say(Tone::Plain, format_args!("{} was cancelled", job.title)),
             Err(error) => notices.fail(error),
         }
     }

@@ -1,6 +1,6 @@
 //! The window, as Bevy plugins.
 //!
-//! A frame runs in the order of [`phase::Phase`]. Anything slow is an [`errand`], which wakes the
+//! A frame runs in the order of [`phase::Phase`]. Anything slow is a [`task`], which wakes the
 //! window when it has a result; otherwise the window sleeps.
 
 mod animating;
@@ -8,7 +8,6 @@ mod cage;
 mod camera;
 mod dialog;
 mod document;
-mod errand;
 mod files;
 mod input;
 mod jobs;
@@ -23,6 +22,7 @@ mod plugins;
 mod recovery;
 mod selection;
 mod streaming;
+mod task;
 #[cfg(test)]
 mod tests;
 mod tour;

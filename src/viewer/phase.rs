@@ -8,10 +8,10 @@ use bevy_egui::EguiPostUpdateSet;
 /// panel changes shows in the same frame.
 #[derive(SystemSet, Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Phase {
-    /// Results of errands, keys and the clock come in.
+    /// Results of tasks, keys and the clock come in.
     Receive,
     /// Commands become edits and requests.
-    Obey,
+    Dispatch,
     /// Edits are applied to the document.
     Edit,
     /// Files are opened and saved, knowing every edit so far.
@@ -20,7 +20,7 @@ pub enum Phase {
     Pose,
     /// The camera moves.
     Steer,
-    /// Errands start for what has changed.
+    /// Tasks start for what has changed.
     Request,
     /// The GPU is asked for a frame.
     Show,
@@ -28,7 +28,7 @@ pub enum Phase {
 
 pub fn plugin(app: &mut App) {
     use Phase::*;
-    let after_panels = (Obey, Edit, Files, Pose, Steer, Request, Show).chain().after(EguiPostUpdateSet::EndPass);
+    let after_panels = (Dispatch, Edit, Files, Pose, Steer, Request, Show).chain().after(EguiPostUpdateSet::EndPass);
     // An image that is added by then reaches the adapter in the same frame.
     app.configure_sets(PostUpdate, after_panels.before(AssetEventSystems));
 }

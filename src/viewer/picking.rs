@@ -3,11 +3,11 @@
 
 use super::camera::Viewport;
 use super::document::{Change, Document};
-use super::errand::{Errand, Lane, finished};
 use super::notices::Notices;
 use super::objects::Shown;
 use super::phase::Phase;
 use super::selection::Selection;
+use super::task::{BackgroundTask, Pool, finished};
 use super::waker::Waker;
 use crate::document::View;
 use crate::document::edit::{Edit, ObjectId};
@@ -44,13 +44,13 @@ pub enum Pointing {
 
 #[derive(Resource, Default)]
 struct Picking {
-    click: Option<Errand<Option<(ObjectId, Hit)>>>,
-    toggles: Vec<Errand<Option<Edit>>>,
-    pivot: Option<Errand<Option<Point>>>,
-    anchor: Option<Errand<Point>>,
+    click: Option<BackgroundTask<Option<(ObjectId, Hit)>>>,
+    toggles: Vec<BackgroundTask<Option<Edit>>>,
+    pivot: Option<BackgroundTask<Option<Point>>>,
+    anchor: Option<BackgroundTask<Point>>,
     /// The zoom that waits for its anchor, as a logarithm. More turns of the wheel add to it.
     owed_zoom: f64,
-    /// Of the scene that the errands are for.
+    /// Of the scene that the tasks are for.
     opening: u64,
 }
 
@@ -69,13 +69,13 @@ fn start(
         match pointing {
             Pointing::Click(at) => {
                 let pixel = viewport.pixel(at);
-                picking.click = Some(Errand::start(Lane::Picture, &waker, move |_| {
+                picking.click = Some(BackgroundTask::start(Pool::Picture, &waker, move |_| {
                     Ok(pick(&snapshot, &view, pixel, Target::Subset).map(|hit| (ids[hit.object], hit)))
                 }));
             }
             Pointing::Toggle(at) => {
                 let pixel = viewport.pixel(at);
-                picking.toggles.push(Errand::start(Lane::Picture, &waker, move |_| {
+                picking.toggles.push(BackgroundTask::start(Pool::Picture, &waker, move |_| {
                     let toggle = |MapUnder { object, scope, number }| {
                         Edit::Object(ids[object], ObjectEdit::Maps(scope, MapEdit::Toggle(number)))
                     };
@@ -85,14 +85,14 @@ fn start(
             Pointing::Orbit => {
                 viewport.pivot = None;
                 // A shape that is framed turns about its own middle.
-                let find = || Errand::start(Lane::Picture, &waker, move |_| Ok(pivot(&snapshot, &view)));
+                let find = || BackgroundTask::start(Pool::Picture, &waker, move |_| Ok(pivot(&snapshot, &view)));
                 picking.pivot = (!viewport.is_framed()).then(find);
             }
             Pointing::Wheel { at, factor } => {
                 let pixel = viewport.pixel(at);
                 picking.owed_zoom += factor.ln();
                 picking.anchor.get_or_insert_with(|| {
-                    Errand::start(Lane::Picture, &waker, move |_| {
+                    BackgroundTask::start(Pool::Picture, &waker, move |_| {
                         Ok(point_at(&snapshot, &view, pixel).unwrap_or_else(|| view.world_at(&pixel.push(0.0))))
                     })
                 });
@@ -124,7 +124,7 @@ fn receive(
     document: Res<Document>,
     mut changes: MessageWriter<Change>,
 ) {
-    while let Some(outcome) = picking.toggles.first().and_then(Errand::outcome) {
+    while let Some(outcome) = picking.toggles.first().and_then(BackgroundTask::outcome) {
         picking.toggles.remove(0);
         changes.write_batch(notices.report(outcome).flatten().map(Change::Step));
     }

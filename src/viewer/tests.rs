@@ -8,4 +8,4 @@ mod jobs;
 mod keys;
 mod motion;
 mod panels;
-mod rig;
+mod viewer;

@@ -12,22 +12,23 @@ const SETTLING_FRAMES: u32 = 3;
 
 /// `rouse` makes the event loop run a frame, from any thread.
 pub fn install(app: &mut App, rouse: impl Fn() + Send + Sync + 'static) {
-    let shared = Arc::new(Bell { rouse: Box::new(rouse), frames: AtomicU32::new(SETTLING_FRAMES), errands: default() });
+    let shared =
+        Arc::new(WakeSignal { rouse: Box::new(rouse), frames: AtomicU32::new(SETTLING_FRAMES), tasks: default() });
     let (alarms, received) = channel();
-    let bell = shared.clone();
-    std::thread::spawn(move || keep_time(&received, &bell));
-    app.insert_resource(Waker { bell: shared, alarms }).add_message::<RequestRedraw>().add_systems(Last, stay_awake);
+    let signal = shared.clone();
+    std::thread::spawn(move || keep_time(&received, &signal));
+    app.insert_resource(Waker { signal: shared, alarms }).add_message::<RequestRedraw>().add_systems(Last, stay_awake);
 }
 
-struct Bell {
+struct WakeSignal {
     rouse: Box<dyn Fn() + Send + Sync>,
     /// How many more frames run without a reason of their own.
     frames: AtomicU32,
-    /// How many errands are under way.
-    errands: AtomicU32,
+    /// How many tasks are under way.
+    tasks: AtomicU32,
 }
 
-impl Bell {
+impl WakeSignal {
     fn ring(&self) {
         self.frames.store(SETTLING_FRAMES, SeqCst);
         (self.rouse)();
@@ -36,38 +37,38 @@ impl Bell {
 
 #[derive(Resource, Clone)]
 pub struct Waker {
-    bell: Arc<Bell>,
+    signal: Arc<WakeSignal>,
     alarms: Sender<Instant>,
 }
 
 impl Waker {
     pub fn wake(&self) {
-        self.bell.ring();
+        self.signal.ring();
     }
 
-    pub fn begin_errand(&self) {
-        self.bell.errands.fetch_add(1, SeqCst);
+    pub fn begin_task(&self) {
+        self.signal.tasks.fetch_add(1, SeqCst);
     }
 
-    pub fn end_errand(&self) {
+    pub fn end_task(&self) {
         self.wake();
-        self.bell.errands.fetch_sub(1, SeqCst);
+        self.signal.tasks.fetch_sub(1, SeqCst);
     }
 
     /// Whether a window would sleep now, with nothing but a [`Pause`] to wake it.
     #[cfg(test)]
     pub fn is_asleep(&self) -> bool {
-        self.bell.errands.load(SeqCst) == 0 && self.bell.frames.load(SeqCst) == 0
+        self.signal.tasks.load(SeqCst) == 0 && self.signal.frames.load(SeqCst) == 0
     }
 }
 
 /// Rings at the earliest time asked for. Whoever waits for a later one asks again in that frame.
-fn keep_time(alarms: &Receiver<Instant>, bell: &Bell) {
+fn keep_time(alarms: &Receiver<Instant>, signal: &WakeSignal) {
     while let Ok(mut due) = alarms.recv() {
         loop {
             match alarms.recv_timeout(due.saturating_duration_since(Instant::now())) {
                 Ok(other) => due = due.min(other),
-                Err(RecvTimeoutError::Timeout) => break bell.ring(),
+                Err(RecvTimeoutError::Timeout) => break signal.ring(),
                 Err(RecvTimeoutError::Disconnected) => return,
             }
         }
@@ -75,7 +76,7 @@ fn keep_time(alarms: &Receiver<Instant>, bell: &Bell) {
 }
 
 fn stay_awake(waker: Res<Waker>, mut redraw: MessageWriter<RequestRedraw>) {
-    if waker.bell.frames.fetch_update(SeqCst, SeqCst, |frames| frames.checked_sub(1)).is_ok() {
+    if waker.signal.frames.fetch_update(SeqCst, SeqCst, |frames| frames.checked_sub(1)).is_ok() {
         redraw.write(RequestRedraw);
     }
 }

@@ -1,6 +1,6 @@
 //! Opens the window, and turns a missing display or adapter into a sentence.
 
-use super::errand::panic_message;
+use super::task::panic_message;
 use super::waker;
 use crate::error::{Error, Result, ensure};
 use crate::gpu::adapter;
@@ -17,15 +17,15 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Mutex;
 use std::time::Duration;
 
-/// Errands mostly wait for rayon, which does the work. With fewer threads than this in a pool, a few slow
+/// Tasks mostly wait for rayon, which does the work. With fewer threads than this in a pool, a few slow
 /// ones would hold up the rest.
-const ERRANDS_AT_ONCE: usize = 6;
+const TASKS_AT_ONCE: usize = 6;
 
 pub fn task_pools() -> TaskPoolPlugin {
     let mut task_pool_options = TaskPoolOptions::default();
     for pool in [&mut task_pool_options.io, &mut task_pool_options.async_compute] {
-        pool.min_threads = ERRANDS_AT_ONCE;
-        pool.max_threads = ERRANDS_AT_ONCE;
+        pool.min_threads = TASKS_AT_ONCE;
+        pool.max_threads = TASKS_AT_ONCE;
     }
     TaskPoolPlugin { task_pool_options }
 }

@@ -202,7 +202,7 @@ fn frames_depend_only_on_the_scene_and_their_number() {
     assert!(folder.names("whole") == (0..6).map(|frame| format!("0000{frame}.png")).collect::<Vec<_>>() && same());
     assert_ne!(folder.read("whole/00000.png"), folder.read("whole/00005.png"));
 
-    // One frame is missing, one is cut short, and one belongs to another film.
+    // One frame is missing, one is cut short, and one belongs to another video.
     std::fs::remove_file(folder.path("parts/00001.png")).unwrap();
     folder.write("parts/00002.png", &folder.read("whole/00002.png")[..400]);
     folder.run("record torus --size 96x64 --frames 3..4 -o parts/");

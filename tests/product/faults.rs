@@ -167,7 +167,7 @@ mod under_a_shell {
     fn a_missing_or_dying_ffmpeg_leaves_the_earlier_file() {
         let folder = Folder::new();
         folder.write("a.mp4", "earlier");
-        // This film would take hours if any frame came before the check.
+        // This video would take hours if any frame came before the check.
         assert_refused(
             folder.limitset("record torus --seconds 3000 -o a.mp4").env("PATH", folder.path("none")),
             &["ffmpeg", ".gif"],

@@ -104,13 +104,13 @@ fn the_gpu_draws_a_picture_that_is_wider_than_its_textures() {
 #[test]
 fn the_gpu_records_some_frames_and_resumes() {
     let folder = Folder::new();
-    let film = "record icosahedron --animate dissolve --animate turntable --seconds 1 --fps 5 --size 200x150";
+    let video = "record icosahedron --animate dissolve --animate turntable --seconds 1 --fps 5 --size 200x150";
     let frame = |name: &str, number: u32| Image::from_png(&folder.read(&format!("{name}/0000{number}.png")));
-    folder.run(&format!("{film} --renderer gpu -o whole/"));
-    folder.run(&format!("{film} --renderer gpu --frames 2..4 -o parts/"));
+    folder.run(&format!("{video} --renderer gpu -o whole/"));
+    folder.run(&format!("{video} --renderer gpu --frames 2..4 -o parts/"));
     assert_eq!(folder.names("parts"), ["00002.png", "00003.png"]);
-    assert!(folder.messages(&format!("{film} --renderer gpu --resume -o parts/")).starts_with("wrote 3 frames"));
-    folder.run(&format!("{film} -o processor/"));
+    assert!(folder.messages(&format!("{video} --renderer gpu --resume -o parts/")).starts_with("wrote 3 frames"));
+    folder.run(&format!("{video} -o processor/"));
     for number in 0..5 {
         let (own, next) = (frame("whole", number), frame("whole", (number + 1) % 5));
         let [in_parts, by_processor] = ["parts", "processor"].map(|name| frame(name, number).difference(&own));

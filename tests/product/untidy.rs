@@ -313,7 +313,7 @@ fn a_mesh_opens_in_one_colour_until_a_map_goes_off() {
 }
 
 #[test]
-fn resuming_notices_a_changed_dense_mesh_and_the_tail_of_a_longer_film() {
+fn resuming_notices_a_changed_dense_mesh_and_the_tail_of_a_longer_video() {
     let folder = Folder::new();
     write_dense_torus(&folder);
     let record = |seconds: u32| {
@@ -323,5 +323,5 @@ fn resuming_notices_a_changed_dense_mesh_and_the_tail_of_a_longer_film() {
     // Two faces swap their places, which leaves even the camera as it was.
     folder.write("dense.obj", folder.text("dense.obj").replacen("f 1 2 322\nf 1 322 321", "f 1 322 321\nf 1 2 322", 1));
     assert!(record(2).contains("wrote 2 frames"));
-    assert!(record(1).contains("still holds 1 frame of a longer film, from 00001.png on"));
+    assert!(record(1).contains("still holds 1 frame of a longer video, from 00001.png on"));
 }

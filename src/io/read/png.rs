@@ -4,8 +4,8 @@ use crate::error::{Error, Result, bail};
 
 /// The keyword under which a still carries its scene.
 pub const SCENE: &str = "limitset scene";
-/// The keyword under which a frame names the film it belongs to.
-pub const FILM: &str = "limitset film";
+/// The keyword under which a frame names the video it belongs to.
+pub const VIDEO: &str = "limitset film";
 
 const LONGEST_TEXT: usize = 64 << 20;
 

@@ -62,7 +62,7 @@ impl Gif {
         if self.is_transparent {
             frame.dispose = gif::DisposalMethod::Background;
         }
-        // Delays are whole hundredths. Rounding each frame's end keeps the film's length.
+        // Delays are whole hundredths. Rounding each frame's end keeps the video's length.
         let end = |frames: u32| (f64::from(frames) * 100.0 / self.fps).round();
         frame.delay = (end(self.frames + 1) - end(self.frames)) as u16;
         self.frames += 1;

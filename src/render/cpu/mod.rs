@@ -5,11 +5,11 @@
 //! bytes for any number of threads.
 
 mod bilinear;
-mod exposure;
 mod lanes;
 mod occlusion;
 mod raster;
 mod relief;
+mod renderer;
 mod resolve;
 mod samples;
 mod shading;
@@ -18,4 +18,4 @@ mod shadow;
 mod tests;
 mod wide;
 
-pub use exposure::Film;
+pub use renderer::CpuRenderer;

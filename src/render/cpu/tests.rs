@@ -1,6 +1,6 @@
-mod films;
 mod hiding;
 mod light;
+mod videos;
 
 use super::*;
 use crate::cancel::Cancel;
@@ -37,14 +37,14 @@ fn scene_with_camera(scene: &Scene, camera: Camera) -> Scene {
     scene
 }
 
-fn shoot(film: &mut Film, scene: &Scene, time: f64) -> (Picture, Tally) {
+fn shoot(renderer: &mut CpuRenderer, scene: &Scene, time: f64) -> (Picture, Tally) {
     let (mut scene, mut evaluator) = (scene.clone(), Evaluator::default());
     scene.camera = evaluator.framed(&scene).unwrap();
-    film.picture(&Shot::of(&evaluator.snapshot(&scene, time).unwrap(), SIZE, &Cancel::default())).unwrap()
+    renderer.picture(&Shot::of(&evaluator.snapshot(&scene, time).unwrap(), SIZE, &Cancel::default())).unwrap()
 }
 
 fn picture(scene: &Scene) -> Picture {
-    shoot(&mut Film::default(), scene, 0.0).0
+    shoot(&mut CpuRenderer::default(), scene, 0.0).0
 }
 
 /// The mean difference of the channels, from 0 to 255.
@@ -97,8 +97,9 @@ fn a_sphere_covers_a_disc_without_cracks() {
 #[test]
 fn pictures_do_not_depend_on_threads_bands_or_what_was_drawn_before() {
     let chaos = scene("fern", |scene| scene.look.style = Style::Chaos);
-    let mut used = Film::default();
-    let in_bands = |scene: &Scene| shoot(&mut Film { most_samples: 50_000, ..Film::default() }, scene, 0.0).0;
+    let mut used = CpuRenderer::default();
+    let in_bands =
+        |scene: &Scene| shoot(&mut CpuRenderer { most_samples: 50_000, ..CpuRenderer::default() }, scene, 0.0).0;
     let thinned = scene("john-aggregate", |scene| scene.camera.zoom = Some(1e12));
     let plain = ["open-vase", "loop-from-triangle", "levy", "genus-two", "menger", "loop-gasket"]
         .map(|name| scene(name, |_| {}));
@@ -120,8 +121,9 @@ fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
         let adaptive = picture(&scene);
         // Every tile of one depth, with no regard for its size.
         scene.objects[0].depth = Some(depth.into());
-        let mut film = Film { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3 }, ..Film::default() };
-        let (uniform, tally) = shoot(&mut film, &scene, 0.0);
+        let mut renderer =
+            CpuRenderer { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3 }, ..CpuRenderer::default() };
+        let (uniform, tally) = shoot(&mut renderer, &scene, 0.0);
         assert_eq!(tally.steps(), depth);
         assert!(adaptive.difference(&uniform) < 0.2, "{name}: {}", adaptive.difference(&uniform));
     }
@@ -262,7 +264,7 @@ fn the_ferns_stem_is_still_a_whole_line_a_trillion_times_larger() {
 fn the_cost_follows_the_pixels_and_not_the_depth_or_the_zoom() {
     let points = |depth, zoom| {
         shoot(
-            &mut Film::default(),
+            &mut CpuRenderer::default(),
             &scene("loop-gasket", |scene| {
                 scene.objects[0].depth = depth;
                 scene.camera.zoom = zoom;
@@ -364,7 +366,7 @@ fn animations_move_without_jumps_and_loops_close() {
     ] {
         let mut scene = scene(name, |_| {});
         animation.apply(&mut scene, &mut Evaluator::default()).unwrap();
-        let at = |time| shoot(&mut Film::default(), &scene, time).0;
+        let at = |time| shoot(&mut CpuRenderer::default(), &scene, time).0;
         assert!(at(0.0).difference(&at(3.7)) > 1.0, "{animation:?} moves");
         assert_eq!(at(0.0).difference(&at(8.0)) < 0.01, loops, "{animation:?}");
         for key in scene.timeline.tracks.iter().flat_map(|track| &track.keys).take(6) {
@@ -399,7 +401,7 @@ fn mutated_scenes_are_drawn_or_refused_in_one_line() {
         .filter(|path| crate::io::extension(path) == "toml")
         .collect();
     texts.sort();
-    let (mut film, mut drawn) = (Film::default(), 0);
+    let (mut renderer, mut drawn) = (CpuRenderer::default(), 0);
     for (path, seed) in texts.iter().flat_map(|path| (0..rounds(100)).map(move |seed| (path, seed))) {
         // The version line is spared, since no change to it gets any further.
         let whole = std::fs::read(path).unwrap();
@@ -415,7 +417,7 @@ fn mutated_scenes_are_drawn_or_refused_in_one_line() {
                 Scene::load(&scene.to_text(Path::new(folder), Some(&text))?, Path::new(folder)).unwrap().camera,
                 scene.camera
             );
-            film.picture(&Shot::of(&frame, [32, 24], &Cancel::default()))
+            renderer.picture(&Shot::of(&frame, [32, 24], &Cancel::default()))
         });
         match std::panic::catch_unwind(attempt)
             .unwrap_or_else(|_| panic!("{} with seed {seed}:\n{text}", path.display()))

@@ -64,7 +64,7 @@ shared_with_shaders! {
     GHOST_GLOSS: [f32; 2] = [0.6, 0.2];
     /// Glass is this much more opaque where it is seen edge on.
     GLASS_EDGE: f32 = 0.55;
-    /// Light that is too bright for one channel spills this share into the others, as it does on film.
+    /// Light that is too bright for one channel spills this share into the others, as in a photograph.
     SPILL: f32 = 0.25;
     /// Zebra stripes: the radians of their wave for one of a ray's elevation, and the steepness of their edges.
     ZEBRA_WAVE: [f32; 2] = [18.0, 6.0];

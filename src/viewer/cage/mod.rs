@@ -6,11 +6,11 @@ pub use projection::{Handle, NEAR, ProjectedCage, gap};
 
 use super::camera::Viewport;
 use super::document::Document;
-use super::errand::{Errand, Lane, finished};
 use super::notices::Notices;
 use super::objects::{ControlMesh, Objects, Shown};
 use super::phase::Phase;
 use super::selection::Selection;
+use super::task::{BackgroundTask, Pool, finished};
 use super::waker::{Pause, Waker};
 use bevy::prelude::*;
 use projection::Wireframe;
@@ -18,7 +18,7 @@ use std::time::Duration;
 
 /// Up to this many control points are projected within the frame, in well under a millisecond.
 const FEW_POINTS: usize = 2_000;
-/// More are projected by an errand, once they and the view have kept still for this long.
+/// More are projected by a task, once they and the view have kept still for this long.
 const REST: Duration = Duration::from_millis(60);
 
 pub fn plugin(app: &mut App) {
@@ -40,7 +40,7 @@ pub struct Cage {
 struct Projecting {
     viewport: Option<Viewport>,
     pause: Pause,
-    errand: Option<Errand<ProjectedCage>>,
+    task: Option<BackgroundTask<ProjectedCage>>,
 }
 
 fn project(
@@ -67,13 +67,13 @@ fn project(
     }
     if projecting.pause.ends(&waker) {
         let (wireframes, viewport) = (wireframes(), viewport.clone());
-        projecting.errand =
-            Some(Errand::start(Lane::Picture, &waker, move |_| Ok(ProjectedCage::new(&wireframes, &viewport))));
+        projecting.task =
+            Some(BackgroundTask::start(Pool::Picture, &waker, move |_| Ok(ProjectedCage::new(&wireframes, &viewport))));
     }
 }
 
 fn receive(mut cage: ResMut<Cage>, mut projecting: ResMut<Projecting>, mut notices: ResMut<Notices>) {
-    if let Some(projection) = finished(&mut projecting.errand).and_then(|outcome| notices.report(outcome)) {
+    if let Some(projection) = finished(&mut projecting.task).and_then(|outcome| notices.report(outcome)) {
         cage.projection = projection;
     }
 }

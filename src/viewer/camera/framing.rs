@@ -4,10 +4,10 @@ use super::viewport::Viewport;
 use crate::document::Camera;
 use crate::evaluate::animations::Animation;
 use crate::viewer::document::Document;
-use crate::viewer::errand::{Errand, Lane};
 use crate::viewer::notices::Notices;
 use crate::viewer::objects::Objects;
 use crate::viewer::phase::Phase;
+use crate::viewer::task::{BackgroundTask, Pool};
 use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 
@@ -34,7 +34,7 @@ pub enum Reframe {
 struct Framing(Option<Underway>);
 
 struct Underway {
-    errand: Errand<Camera>,
+    task: BackgroundTask<Camera>,
     asked: Camera,
     /// Of the scene that it is for.
     opening: u64,
@@ -57,13 +57,13 @@ fn start(
     let mut scene = document.scene().clone();
     scene.camera = asked;
     let mut evaluator = objects.to_evaluator(&document);
-    let errand = Errand::start(Lane::Picture, &waker, move |_| {
+    let task = BackgroundTask::start(Pool::Picture, &waker, move |_| {
         if is_for_turntable {
             Animation::Turntable.apply(&mut scene, &mut evaluator)?;
         }
         evaluator.framed(&scene)
     });
-    framing.0 = Some(Underway { errand, asked, opening: document.revision().opening });
+    framing.0 = Some(Underway { task, asked, opening: document.revision().opening });
 }
 
 fn receive(
@@ -74,7 +74,7 @@ fn receive(
 ) {
     framing.0.take_if(|underway| underway.opening != document.revision().opening);
     let Some(underway) = &framing.0 else { return };
-    let Some(outcome) = underway.errand.outcome() else { return };
+    let Some(outcome) = underway.task.outcome() else { return };
     if let Some(framed) = notices.report(outcome) {
         viewport.set_framing(underway.asked, framed);
     }

@@ -7,10 +7,10 @@ use crate::io::read::{self, MeshFile};
 use crate::objects::values::Loaded;
 use crate::viewer::camera::Reframe;
 use crate::viewer::document::{Change, Document};
-use crate::viewer::errand::{Errand, Lane};
 use crate::viewer::notices::Notices;
 use crate::viewer::objects::Prebuilt;
 use crate::viewer::phase::Phase;
+use crate::viewer::task::{BackgroundTask, Pool};
 use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 use std::path::PathBuf;
@@ -32,7 +32,7 @@ pub enum Addition {
 #[derive(Component)]
 pub struct Adding {
     pub title: String,
-    errand: Errand<Added>,
+    task: BackgroundTask<Added>,
     /// Of the scene that it is for.
     opening: u64,
 }
@@ -48,13 +48,13 @@ fn start(mut commands: Commands, mut additions: MessageReader<Addition>, documen
             Addition::Objects(origin) => origin.title(),
             Addition::StartMesh(_, path) => Origin::File(path.clone()).title(),
         };
-        let errand = Errand::start(Lane::Background, &waker, move |tether| match addition {
-            Addition::Objects(origin) => Ok(Added::Objects(Box::new(tether.watch(|watcher| origin.prepare(watcher))?))),
+        let task = BackgroundTask::start(Pool::Background, &waker, move |handle| match addition {
+            Addition::Objects(origin) => Ok(Added::Objects(Box::new(handle.watch(|watcher| origin.prepare(watcher))?))),
             Addition::StartMesh(object, path) => {
                 read::mesh(&path).map(|mesh| Added::StartMesh(object, path, Loaded::new(mesh)))
             }
         });
-        commands.spawn(Adding { title: format!("Reading {name}"), errand, opening: document.revision().opening });
+        commands.spawn(Adding { title: format!("Reading {name}"), task, opening: document.revision().opening });
     }
 }
 
@@ -70,7 +70,7 @@ fn receive(
             commands.entity(entity).despawn();
             continue;
         }
-        let Some(outcome) = adding.errand.outcome() else { continue };
+        let Some(outcome) = adding.task.outcome() else { continue };
         commands.entity(entity).despawn();
         let edit = match notices.report(outcome) {
             Some(Added::Objects(prepared)) => {

@@ -9,10 +9,10 @@ use crate::error::Result;
 use crate::evaluate::Evaluator;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::Document;
-use crate::viewer::errand::{Errand, Lane, finished};
 use crate::viewer::notices::{Notices, Tone};
 use crate::viewer::objects::Objects;
 use crate::viewer::phase::Phase;
+use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::{Pause, Waker};
 use bevy::prelude::*;
 use std::fs;
@@ -30,7 +30,7 @@ pub fn plugin(app: &mut App) {
     // Without locks, as on some network drives, another window may offer this one's copy. That loses nothing.
     let _ = lock.as_file().try_lock();
     let path = lock.path().with_extension("json");
-    app.insert_resource(Autosave { path, _lock: lock, left, due: None, pause: default(), errand: None })
+    app.insert_resource(Autosave { path, _lock: lock, left, due: None, pause: default(), task: None })
         .init_resource::<Interrupt>()
         .add_systems(PostUpdate, keep.in_set(Phase::Request))
         .add_systems(Last, tidy);
@@ -63,7 +63,7 @@ pub struct Autosave {
     left: Option<Backup>,
     due: Option<Due>,
     pause: Pause,
-    errand: Option<Errand<()>>,
+    task: Option<BackgroundTask<()>>,
 }
 
 /// What the backup on disk has yet to become.
@@ -101,7 +101,7 @@ impl Autosave {
 
     /// Makes a restored copy this window's own, in place of whatever it has of the scene before.
     pub(super) fn take_over(&mut self, backup: Backup) {
-        (self.errand, self.due) = (None, None);
+        (self.task, self.due) = (None, None);
         backup.move_to(&self.path);
     }
 
@@ -118,7 +118,7 @@ impl Autosave {
 /// However the window ends, by logging out or from the macOS Dock too, the last edits are on disk.
 impl Drop for Autosave {
     fn drop(&mut self) {
-        self.errand = None;
+        self.task = None;
         if let Some(due) = self.due.take() {
             // Nobody is left to tell of a failure.
             let _ = due.carry_out(&self.path);
@@ -131,7 +131,7 @@ fn keep(
     (document, viewport, waker): (Res<Document>, Res<Viewport>, Res<Waker>),
     objects: Objects,
 ) {
-    if let Some(Err(error)) = finished(&mut autosave.errand) {
+    if let Some(Err(error)) = finished(&mut autosave.task) {
         notices.say(Tone::Warning, format_args!("Autosave failed: {error}"));
     }
     if document.is_changed() && document.is_unsaved() {
@@ -143,12 +143,12 @@ fn keep(
         autosave.due = Some(Due::Remove);
         autosave.pause.restart(Duration::ZERO);
     }
-    if autosave.errand.is_none()
+    if autosave.task.is_none()
         && autosave.pause.ends(&waker)
         && let Some(due) = autosave.due.take()
     {
         let path = autosave.path.clone();
-        autosave.errand = Some(Errand::start(Lane::Own, &waker, move |_| due.carry_out(&path)));
+        autosave.task = Some(BackgroundTask::start(Pool::OwnThread, &waker, move |_| due.carry_out(&path)));
     }
 }
 

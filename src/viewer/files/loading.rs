@@ -6,10 +6,10 @@ use super::state::Recent;
 use crate::error::Result;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Document, Revision};
-use crate::viewer::errand::{Errand, Headway, Lane};
 use crate::viewer::notices::Notices;
 use crate::viewer::objects::Prebuilt;
 use crate::viewer::playback::Playhead;
+use crate::viewer::task::{BackgroundTask, Pool, TaskProgress};
 use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 
@@ -27,7 +27,7 @@ pub struct Loading {
 
 struct Underway {
     title: String,
-    errand: Errand<Prepared>,
+    task: BackgroundTask<Prepared>,
     /// The state of the open scene that its owner has agreed to leave.
     given_up: Revision,
 }
@@ -36,14 +36,15 @@ impl Loading {
     /// It takes the place of any load that is under way.
     pub(super) fn start(&mut self, origin: Origin, given_up: Revision, waker: &Waker) {
         let title = format!("Opening {}", origin.title());
-        let errand =
-            Errand::start(Lane::Background, waker, move |tether| tether.watch(|watcher| origin.prepare(watcher)));
-        self.underway = Some(Underway { title, errand, given_up });
+        let task = BackgroundTask::start(Pool::Background, waker, move |handle| {
+            handle.watch(|watcher| origin.prepare(watcher))
+        });
+        self.underway = Some(Underway { title, task, given_up });
     }
 
     /// The result of a load that has ended, and the state that was given up for it.
     pub(super) fn finished(&mut self) -> Option<(Result<Prepared>, Revision)> {
-        let outcome = self.underway.as_ref()?.errand.outcome()?;
+        let outcome = self.underway.as_ref()?.task.outcome()?;
         Some((outcome, self.underway.take()?.given_up))
     }
 
@@ -51,8 +52,8 @@ impl Loading {
         self.arriving = Some(prepared);
     }
 
-    pub fn status(&self) -> Option<(&str, Option<Headway>)> {
-        self.underway.as_ref().map(|underway| (underway.title.as_str(), underway.errand.headway()))
+    pub fn status(&self) -> Option<(&str, Option<TaskProgress>)> {
+        self.underway.as_ref().map(|underway| (underway.title.as_str(), underway.task.progress()))
     }
 
     pub fn cancel(&mut self) {

@@ -9,9 +9,9 @@ use crate::io::write::atomic::keep_inputs;
 use crate::viewer::camera::Viewport;
 use crate::viewer::dialog::Dialog;
 use crate::viewer::document::Document;
-use crate::viewer::errand::{Errand, Lane, finished};
 use crate::viewer::notices::{Notices, Tone};
 use crate::viewer::objects::Objects;
+use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 use std::collections::VecDeque;
@@ -27,7 +27,7 @@ pub enum Save {
 #[derive(Resource, Default)]
 pub struct Saving {
     waiting: VecDeque<Save>,
-    errand: Option<Errand<Saved>>,
+    task: Option<BackgroundTask<Saved>>,
 }
 
 enum Saved {
@@ -39,7 +39,7 @@ enum Saved {
 
 impl Saving {
     pub fn is_busy(&self) -> bool {
-        self.errand.is_some() || !self.waiting.is_empty()
+        self.task.is_some() || !self.waiting.is_empty()
     }
 
     pub fn ask(&mut self, save: Save) {
@@ -59,7 +59,7 @@ pub fn save(
     objects: Objects,
 ) {
     saving.waiting.extend(requests.read().cloned());
-    match finished(&mut saving.errand).and_then(|outcome| notices.report(outcome)) {
+    match finished(&mut saving.task).and_then(|outcome| notices.report(outcome)) {
         Some(Saved::Written(file)) => {
             recent.remember(&file.name);
             notices.say(Tone::Plain, format_args!("Saved {}", file.name.display()));
@@ -72,7 +72,7 @@ pub fn save(
         }
         None => {}
     }
-    if saving.errand.is_some() {
+    if saving.task.is_some() {
         return;
     }
     let (path, may_replace) = match saving.waiting.pop_front() {
@@ -87,7 +87,7 @@ pub fn save(
     };
     let (input, camera) = (document.to_input(), viewport.to_save(document.scene()));
     let evaluator = objects.to_evaluator(&document);
-    saving.errand = Some(Errand::start(Lane::Own, &waker, move |_| {
+    saving.task = Some(BackgroundTask::start(Pool::OwnThread, &waker, move |_| {
         if !may_replace && input.is_behind_its_file() {
             return Ok(Saved::Withheld(path));
         }

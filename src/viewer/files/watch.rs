@@ -9,10 +9,10 @@ use crate::evaluate::Evaluator;
 use crate::io::folder_of;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Change, Document, Revision};
-use crate::viewer::errand::{Errand, Lane, Tether, finished};
 use crate::viewer::notices::{Notices, Tone};
 use crate::viewer::objects::Prebuilt;
 use crate::viewer::phase::Phase;
+use crate::viewer::task::{BackgroundTask, Pool, TaskHandle, finished};
 use crate::viewer::waker::{Pause, Waker};
 use bevy::prelude::*;
 use notify::{RecommendedWatcher, RecursiveMode, Watcher};
@@ -43,8 +43,8 @@ pub struct Watch {
     stamps: Vec<Option<SystemTime>>,
     is_touched: Arc<AtomicBool>,
     pause: Pause,
-    errand: Option<Errand<Reread>>,
-    /// The state that the errand started from.
+    task: Option<BackgroundTask<Reread>>,
+    /// The state that the task started from.
     revision: Revision,
     has_failed: bool,
     may_replace_work: bool,
@@ -103,15 +103,15 @@ fn aim(mut watch: ResMut<Watch>, mut notices: ResMut<Notices>, document: Res<Doc
     }
 }
 
-/// An errand starts over if the scene is edited meanwhile, since its result would undo the edit.
+/// A task starts over if the scene is edited meanwhile, since its result would undo the edit.
 fn start(mut watch: ResMut<Watch>, mut reloads: MessageReader<Reload>, document: Res<Document>, waker: Res<Waker>) {
     let is_asked = reloads.read().count() > 0;
     watch.may_replace_work |= is_asked;
     if watch.is_touched.swap(false, Relaxed)
         || is_asked
-        || watch.errand.is_some() && watch.revision != document.revision()
+        || watch.task.is_some() && watch.revision != document.revision()
     {
-        watch.errand = None;
+        watch.task = None;
         watch.pause.restart(QUIET);
     }
     if watch.pause.ends(&waker) {
@@ -122,7 +122,8 @@ fn start(mut watch: ResMut<Watch>, mut reloads: MessageReader<Reload>, document:
             Some(_) => SceneText::Take,
         };
         watch.revision = document.revision();
-        watch.errand = Some(Errand::start(Lane::Background, &waker, move |tether| reread(input, text, &known, tether)));
+        watch.task =
+            Some(BackgroundTask::start(Pool::Background, &waker, move |handle| reread(input, text, &known, handle)));
     }
 }
 
@@ -134,7 +135,7 @@ enum SceneText {
     Take,
 }
 
-fn reread(mut input: Input, text: SceneText, known: &[Option<SystemTime>], tether: &Tether) -> Result<Reread> {
+fn reread(mut input: Input, text: SceneText, known: &[Option<SystemTime>], handle: &TaskHandle) -> Result<Reread> {
     let is_behind = text == SceneText::Compare && input.is_behind_its_file();
     match (text == SceneText::Take).then(|| Input::open(&input.name)).transpose()? {
         Some(on_disk) if on_disk.typed != input.typed => input = on_disk,
@@ -142,7 +143,7 @@ fn reread(mut input: Input, text: SceneText, known: &[Option<SystemTime>], tethe
         _ if stamps(&input.scene) != known => reread_meshes(&mut input)?,
         _ => return Ok(Reread { prepared: None, is_behind }),
     }
-    let prepared = tether.watch(|watcher| Prepared::new(input, Evaluator::default(), watcher))?;
+    let prepared = handle.watch(|watcher| Prepared::new(input, Evaluator::default(), watcher))?;
     Ok(Reread { prepared: Some(prepared), is_behind })
 }
 
@@ -166,7 +167,7 @@ fn receive(
     (mut viewport, mut notices): (ResMut<Viewport>, ResMut<Notices>),
     mut changes: MessageWriter<Change>,
 ) {
-    let Some(outcome) = finished(&mut watch.errand) else { return };
+    let Some(outcome) = finished(&mut watch.task) else { return };
     if std::mem::replace(&mut watch.has_failed, outcome.is_err()) {
         notices.shown = None;
     }

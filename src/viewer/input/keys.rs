@@ -3,7 +3,7 @@
 use super::command::Command;
 use crate::document::Camera;
 use crate::viewer::camera::{Direction, Viewport};
-use crate::viewer::dialog::{Dialog, Product};
+use crate::viewer::dialog::{Dialog, OutputType};
 use bevy::input::keyboard::{Key, KeyboardFocusLost, KeyboardInput};
 use bevy::prelude::*;
 
@@ -26,7 +26,7 @@ pub const HELP: &[(&str, &str)] = &[
     ("Delete", "Remove the picked points of a curve"),
     ("Ctrl + Z, Ctrl + Shift + Z", "Undo, redo"),
     ("Ctrl + N, O, S, Q", "New, open, save, quit"),
-    ("Ctrl + P, R, E", "Still, film, export"),
+    ("Ctrl + P, R, E", "Still, video, export"),
     ("?", "This help"),
 ];
 
@@ -104,9 +104,9 @@ fn of_character(character: char, held: Modifiers, camera: &Camera) -> Option<Com
         (true, 's') => Command::Show(Dialog::SaveAs),
         (true, 'n') => Command::New,
         (true, 'o') => Command::Show(Dialog::Open),
-        (true, 'p') => Command::Show(Dialog::Write(Product::Still)),
-        (true, 'r') => Command::Show(Dialog::Write(Product::Film)),
-        (true, 'e') => Command::Show(Dialog::Write(Product::Export)),
+        (true, 'p') => Command::Show(Dialog::Write(OutputType::Still)),
+        (true, 'r') => Command::Show(Dialog::Write(OutputType::Video)),
+        (true, 'e') => Command::Show(Dialog::Write(OutputType::Export)),
         (true, 'q') => Command::Quit,
         (true, 'a') => Command::SelectAll,
         (_, '[') => Command::Deeper(-1.0),

@@ -1,8 +1,8 @@
 //! Commands, and the keys that give them. Menus send the same commands.
 
 mod command;
+mod dispatch;
 mod keys;
-mod obey;
 
 pub use command::Command;
 pub use keys::{HELP, KeyboardTaken};
@@ -15,5 +15,5 @@ pub fn plugin(app: &mut App) {
     app.add_message::<Command>().add_message::<KeyboardInput>().add_message::<KeyboardFocusLost>();
     app.init_resource::<KeyboardTaken>()
         .add_systems(Update, keys::read.in_set(Phase::Receive))
-        .add_systems(PostUpdate, obey::obey.in_set(Phase::Obey));
+        .add_systems(PostUpdate, dispatch::dispatch.in_set(Phase::Dispatch));
 }

@@ -1,7 +1,7 @@
 //! How other systems read the objects.
 
 use super::components::{Built, ControlMesh, Fault};
-use super::roster::Roster;
+use super::entity_index::EntityIndex;
 use crate::document::edit::ObjectId;
 use crate::error::Error;
 use crate::evaluate::{Evaluator, Figure};
@@ -12,7 +12,7 @@ use std::sync::Arc;
 
 #[derive(SystemParam)]
 pub struct Objects<'w, 's> {
-    roster: Res<'w, Roster>,
+    entity_index: Res<'w, EntityIndex>,
     parts: Query<'w, 's, (&'static ControlMesh, Built, Option<&'static Fault>)>,
 }
 
@@ -27,7 +27,7 @@ pub struct ObjectState<'a> {
 
 impl Objects<'_, '_> {
     pub fn get(&self, id: ObjectId) -> Option<ObjectState<'_>> {
-        let (mesh, built, fault) = self.parts.get(*self.roster.entities.get(&id)?).ok()?;
+        let (mesh, built, fault) = self.parts.get(*self.entity_index.entities.get(&id)?).ok()?;
         let is_shown = !mesh.object.hidden;
         let figure = built.limit_set.filter(|_| is_shown).map(|limit_set| &limit_set.0);
         Some(ObjectState { id, mesh, figure, fault: fault.filter(|_| is_shown).map(|fault| &fault.0) })
@@ -42,12 +42,12 @@ impl Objects<'_, '_> {
     pub fn fault(&self, document: &Document) -> Option<Error> {
         let about =
             |(index, state): (usize, ObjectState)| Some(state.fault?.clone().about_object(index, document.ids().len()));
-        self.roster.fault.clone().or_else(|| self.of(document).enumerate().find_map(about))
+        self.entity_index.fault.clone().or_else(|| self.of(document).enumerate().find_map(about))
     }
 
-    /// An evaluator for an errand, which starts from what has been built.
+    /// An evaluator for a task, which starts from what has been built.
     pub fn to_evaluator(&self, document: &Document) -> Evaluator {
-        let stages = |id| Some(self.parts.get(*self.roster.entities.get(id)?).ok()?.1.to_stages());
+        let stages = |id| Some(self.parts.get(*self.entity_index.entities.get(id)?).ok()?.1.to_stages());
         Evaluator { stages: document.ids().iter().map(|id| stages(id).unwrap_or_default()).collect() }
     }
 }

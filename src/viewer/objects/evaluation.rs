@@ -4,14 +4,14 @@
 use super::components::{Built, ControlMesh, Fault};
 use crate::evaluate::Stages;
 use crate::objects::Object;
-use crate::viewer::errand::{Errand, Lane, finished};
+use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 
-/// An object has one errand at a time, and the next takes whatever state is newest by then.
+/// An object has one task at a time, and the next takes whatever state is newest by then.
 #[derive(Component, Default)]
 pub struct Evaluation {
-    errand: Option<Errand<Stages>>,
+    task: Option<BackgroundTask<Stages>>,
     is_behind: bool,
 }
 
@@ -32,7 +32,7 @@ pub fn start(
     let mut has_started = false;
     for (entity, mesh, mut evaluation, built) in &mut objects {
         evaluation.is_behind |= mesh.is_changed();
-        if !evaluation.is_behind || evaluation.errand.is_some() || mesh.object.hidden {
+        if !evaluation.is_behind || evaluation.task.is_some() || mesh.object.hidden {
             continue;
         }
         evaluation.is_behind = false;
@@ -43,7 +43,7 @@ pub fn start(
             continue;
         }
         let object = mesh.object.clone();
-        evaluation.errand = Some(Errand::start(Lane::Picture, &waker, move |_| {
+        evaluation.task = Some(BackgroundTask::start(Pool::Picture, &waker, move |_| {
             // Counting boxes is too slow for the status line to do.
             if let Some(attractor) = &stages.update(&object)?.attractor {
                 attractor.dimension();
@@ -58,7 +58,7 @@ pub fn start(
 
 pub fn receive(mut commands: Commands, mut objects: Query<(Entity, &mut Evaluation, Built)>) {
     for (entity, mut evaluation, built) in &mut objects {
-        match finished(&mut evaluation.errand) {
+        match finished(&mut evaluation.task) {
             Some(Ok(stages)) => built.update(&mut commands.entity(entity), stages),
             Some(Err(error)) => {
                 commands.entity(entity).insert(Fault(error));

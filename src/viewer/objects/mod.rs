@@ -3,25 +3,25 @@
 
 mod access;
 mod components;
+mod entity_index;
 mod evaluation;
-mod roster;
 mod shown;
 
 pub use access::{ObjectState, Objects};
 pub use components::ControlMesh;
 #[cfg(test)]
 pub use components::{ActiveMaps, LimitSet, MapSystem};
-pub use evaluation::Prebuilt;
 #[cfg(test)]
-pub use roster::Roster;
+pub use entity_index::EntityIndex;
+pub use evaluation::Prebuilt;
 pub use shown::Shown;
 
 use super::phase::Phase;
 use bevy::prelude::*;
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<roster::Roster>().init_resource::<Prebuilt>().init_resource::<Shown>();
-    let pose = (roster::pose, evaluation::start, shown::gather).chain();
+    app.init_resource::<entity_index::EntityIndex>().init_resource::<Prebuilt>().init_resource::<Shown>();
+    let pose = (entity_index::pose, evaluation::start, shown::gather).chain();
     app.add_systems(Update, evaluation::receive.in_set(Phase::Receive))
         .add_systems(PostUpdate, pose.in_set(Phase::Pose));
 }

@@ -7,8 +7,8 @@ use crate::evaluate::{Attractor, Figure};
 use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
 use crate::inspect::report::ObjectReport;
 use crate::numbers::{brief, brief_point};
-use crate::viewer::errand::{Errand, Lane, finished};
 use crate::viewer::notices::Notices;
+use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::{Pause, Waker};
 use bevy::prelude::{InMut, Local, ResMut};
 use bevy_egui::egui::{self, Ui};
@@ -20,9 +20,9 @@ const PAUSE: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
 pub struct Analysis {
-    subject: Option<Arc<Figure>>,
+    described: Option<Arc<Figure>>,
     pause: Pause,
-    errand: Option<Errand<ObjectReport>>,
+    task: Option<BackgroundTask<ObjectReport>>,
     report: Option<ObjectReport>,
     /// The number of the map that is described.
     map: usize,
@@ -81,15 +81,15 @@ impl Analysis {
     }
 
     fn follow(&mut self, figure: &Arc<Figure>, notices: &mut Notices, waker: &Waker) {
-        if !self.subject.replace(figure.clone()).is_some_and(|known| Arc::ptr_eq(&known, figure)) {
+        if !self.described.replace(figure.clone()).is_some_and(|known| Arc::ptr_eq(&known, figure)) {
             self.pause.restart(PAUSE);
         }
-        if let Some(outcome) = finished(&mut self.errand) {
+        if let Some(outcome) = finished(&mut self.task) {
             self.report = notices.report(outcome);
         }
-        if self.errand.is_none() && self.pause.ends(waker) {
+        if self.task.is_none() && self.pause.ends(waker) {
             let figure = figure.clone();
-            self.errand = Some(Errand::start(Lane::Background, waker, move |_| {
+            self.task = Some(BackgroundTask::start(Pool::Background, waker, move |_| {
                 Ok(ObjectReport::new(figure.object.label(), &figure))
             }));
         }

@@ -1,6 +1,6 @@
 //! Borrows the system's fonts for letters that egui's own lack, such as those of a Japanese file name.
 
-use crate::viewer::errand::{Errand, Lane, finished};
+use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::Waker;
 use bevy::prelude::{InMut, Local, Res};
 use bevy_egui::egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
@@ -36,7 +36,7 @@ impl egui::Plugin for LetterWatch {
 
 #[derive(Default)]
 pub struct Fonts {
-    search: Option<Errand<Vec<FontInsert>>>,
+    search: Option<BackgroundTask<Vec<FontInsert>>>,
 }
 
 pub fn complete(InMut(ui): InMut<egui::Ui>, mut fonts: Local<Fonts>, waker: Res<Waker>) {
@@ -58,7 +58,8 @@ impl Fonts {
         let mut missing =
             context.with_plugin(|watch: &mut LetterWatch| std::mem::take(&mut watch.new)).unwrap_or_default();
         missing.retain(|&letter| !context.fonts_mut(|fonts| fonts.has_glyph(&egui::FontId::default(), letter)));
-        self.search = (!missing.is_empty()).then(|| Errand::start(Lane::Background, waker, |_| Ok(fonts_for(missing))));
+        self.search =
+            (!missing.is_empty()).then(|| BackgroundTask::start(Pool::Background, waker, |_| Ok(fonts_for(missing))));
     }
 }
 

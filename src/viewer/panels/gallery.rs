@@ -1,4 +1,4 @@
-//! The built-in scenes as thumbnails, which the film draws when their group is first shown.
+//! The built-in scenes as thumbnails, which the processor draws when their group is first shown.
 
 use super::editor::Editor;
 use super::style::ACCENT;
@@ -10,11 +10,11 @@ use crate::document::gallery::{BuiltIn, GROUPS};
 use crate::error::Result;
 use crate::evaluate::Evaluator;
 use crate::render::Shot;
-use crate::render::cpu::Film;
-use crate::viewer::errand::{Errand, Lane};
+use crate::render::cpu::CpuRenderer;
 use crate::viewer::files::{Leave, Origin};
 use crate::viewer::notices::Notices;
 use crate::viewer::streaming::image;
+use crate::viewer::task::{BackgroundTask, Pool};
 use crate::viewer::waker::Waker;
 use bevy::prelude::{InMut, Local, ResMut};
 use bevy_egui::egui::{self, Ui};
@@ -41,7 +41,7 @@ struct Thumbnail {
 pub struct Gallery {
     /// `None` for a scene whose thumbnail has failed.
     cards: HashMap<&'static str, Option<Card>>,
-    drawing: Option<(&'static str, Errand<Thumbnail>)>,
+    drawing: Option<(&'static str, BackgroundTask<Thumbnail>)>,
     group: usize,
     /// Of the scene that the group was last chosen for.
     opening: u64,
@@ -98,8 +98,8 @@ impl Gallery {
 
     /// Takes the thumbnail that is ready, and starts the next that is missing.
     fn fetch(&mut self, context: &egui::Context, notices: &mut Notices, waker: &Waker) {
-        if let Some((name, errand)) = &self.drawing {
-            let Some(outcome) = errand.outcome() else { return };
+        if let Some((name, task)) = &self.drawing {
+            let Some(outcome) = task.outcome() else { return };
             let card = notices.report(outcome).map(|Thumbnail { scene, image }| Card {
                 title: scene.title,
                 about: scene.about,
@@ -109,7 +109,7 @@ impl Gallery {
         }
         let missing = GROUPS[self.group].entries.iter().find(|entry| !self.cards.contains_key(entry.name));
         self.drawing = missing.map(|entry| {
-            (entry.name, Errand::start(Lane::Background, waker, |tether| thumbnail(entry, &tether.cancel)))
+            (entry.name, BackgroundTask::start(Pool::Background, waker, |handle| thumbnail(entry, &handle.cancel)))
         });
     }
 }
@@ -121,6 +121,6 @@ fn thumbnail(entry: &BuiltIn, cancel: &Cancel) -> Result<Thumbnail> {
     scene.look.cage = false;
     scene.camera = evaluator.framed(&scene)?;
     let pixels = [SIZE.x, SIZE.y].map(|side| (side * ENLARGED) as u32);
-    let (picture, _) = Film::default().picture(&Shot::of(&evaluator.snapshot(&scene, 0.0)?, pixels, cancel))?;
+    let (picture, _) = CpuRenderer::default().picture(&Shot::of(&evaluator.snapshot(&scene, 0.0)?, pixels, cancel))?;
     Ok(Thumbnail { scene, image: image(&picture) })
 }

@@ -7,7 +7,7 @@ use crate::choice::Choices;
 use crate::document::Up;
 use crate::render::RendererChoice;
 use crate::viewer::camera::{Direction, Reframe, Viewport};
-use crate::viewer::dialog::{Dialog, Product};
+use crate::viewer::dialog::{Dialog, OutputType};
 use crate::viewer::files::{Leave, Origin, Recent};
 use crate::viewer::input::Command;
 use crate::viewer::streaming::ChosenRenderer;
@@ -41,16 +41,16 @@ const SAVING: [Item; 2] = [
     item(Command::Save, "Save", "Ctrl+S", "Save the scene"),
     item(Command::Show(Dialog::SaveAs), "Save as…", "Ctrl+Shift+S", "Save the scene under another name"),
 ];
-const PRODUCTS: [Item; 3] = [
-    item(Command::Show(Dialog::Write(Product::Still)), "Still…", "Ctrl+P", "Save the present view as a picture"),
+const OUTPUT_TYPES: [Item; 3] = [
+    item(Command::Show(Dialog::Write(OutputType::Still)), "Still…", "Ctrl+P", "Save the present view as a picture"),
     item(
-        Command::Show(Dialog::Write(Product::Film)),
+        Command::Show(Dialog::Write(OutputType::Video)),
         "Record…",
         "Ctrl+R",
         "Record the timeline, or a turntable if it is empty",
     ),
     item(
-        Command::Show(Dialog::Write(Product::Export)),
+        Command::Show(Dialog::Write(OutputType::Export)),
         "Export…",
         "Ctrl+E",
         "Write the geometry for other programs, or for printing",
@@ -113,13 +113,13 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: MenuEditor) {
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().selection.bg_fill;
             ui.spacing_mut().button_padding.x = 8.0;
-            for product in PRODUCTS.into_iter().rev() {
-                let response = ui.button(product.name).on_hover_text(product.help);
-                if product.command == Command::Show(Dialog::Write(Product::Film)) {
+            for output_type in OUTPUT_TYPES.into_iter().rev() {
+                let response = ui.button(output_type.name).on_hover_text(output_type.help);
+                if output_type.command == Command::Show(Dialog::Write(OutputType::Video)) {
                     tour::mark(ui, Control::Record, response.rect);
                 }
                 if response.clicked() {
-                    editor.send(product.command);
+                    editor.send(output_type.command);
                 }
             }
         });
@@ -140,7 +140,7 @@ fn file(ui: &mut Ui, editor: &mut MenuEditor) {
     });
     items(ui, editor, &SAVING);
     ui.separator();
-    items(ui, editor, &PRODUCTS);
+    items(ui, editor, &OUTPUT_TYPES);
     ui.separator();
     items(ui, editor, &[item(Command::Quit, "Quit", "Ctrl+Q", "Close the window")]);
 }

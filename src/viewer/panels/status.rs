@@ -4,10 +4,10 @@ use super::editor::Editor;
 use super::widgets::button;
 use crate::numbers::brief;
 use crate::viewer::camera::Viewport;
-use crate::viewer::errand::Headway;
 use crate::viewer::files::{Adding, Loading};
 use crate::viewer::jobs::Job;
 use crate::viewer::streaming::{ChosenRenderer, OnScreen};
+use crate::viewer::task::TaskProgress;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, InMut, Query, Res, ResMut};
 use bevy_egui::egui::{self, Ui};
@@ -67,11 +67,11 @@ fn facts(ui: &mut Ui, editor: &StatusEditor) {
 
 fn work(ui: &mut Ui, editor: &mut StatusEditor) {
     for job in &editor.jobs {
-        if progress(ui, &job.title, job.headway()) {
+        if progress_row(ui, &job.title, job.progress()) {
             job.cancel();
         }
     }
-    if editor.loading.status().is_some_and(|(title, headway)| progress(ui, title, headway)) {
+    if editor.loading.status().is_some_and(|(title, progress)| progress_row(ui, title, progress)) {
         editor.loading.cancel();
     }
     for adding in &editor.additions {
@@ -80,14 +80,14 @@ fn work(ui: &mut Ui, editor: &mut StatusEditor) {
 }
 
 /// Returns whether the user cancels it.
-fn progress(ui: &mut Ui, title: &str, headway: Option<Headway>) -> bool {
+fn progress_row(ui: &mut Ui, title: &str, progress: Option<TaskProgress>) -> bool {
     let is_cancelled = button(ui, "Cancel", "Stop, and leave everything as it was");
-    ui.add(bar(title, headway).desired_width(280.0)).on_hover_text(title);
+    ui.add(bar(title, progress).desired_width(280.0)).on_hover_text(title);
     is_cancelled
 }
 
-pub fn bar(title: &str, headway: Option<Headway>) -> egui::ProgressBar {
-    let Some(Headway { share, time_left }) = headway else {
+pub fn bar(title: &str, progress: Option<TaskProgress>) -> egui::ProgressBar {
+    let Some(TaskProgress { share, time_left }) = progress else {
         return egui::ProgressBar::new(0.0).text(format!("{title}…"));
     };
     let seconds = time_left.as_secs_f64().ceil() as u64;

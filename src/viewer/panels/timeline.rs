@@ -123,7 +123,7 @@ fn controls(ui: &mut Ui, editor: &mut TimelineEditor) {
     ui.menu_button("Add key", properties)
         .response
         .on_hover_text("Hold a property at the playhead. Once it has a track, changing it adds a key");
-    if button_if(ui, has_tracks, "Close loop", "End every track as it begins, so that the film loops") {
+    if button_if(ui, has_tracks, "Close loop", "End every track as it begins, so that the video loops") {
         editor.edit(Edit::Timeline(TimelineEdit::CloseLoop));
     }
     if button_if(ui, has_tracks, "Clear", "Remove every track") {
@@ -192,8 +192,8 @@ impl Rows {
             egui::FontId::proportional(12.0),
             INK,
         );
-        let lane = Rect::from_x_y_ranges(self.ruler.span, rect.y_range().shrink(2.0));
-        painter.rect_filled(lane, 2, ui.visuals().widgets.inactive.weak_bg_fill);
+        let pool = Rect::from_x_y_ranges(self.ruler.span, rect.y_range().shrink(2.0));
+        painter.rect_filled(pool, 2, ui.visuals().widgets.inactive.weak_bg_fill);
         let cross = ui.interact(
             Rect::from_min_size(rect.min, vec2(16.0, ROW_HEIGHT)),
             line.id.with("remove"),

@@ -5,7 +5,7 @@ mod faults;
 mod guard;
 
 use super::notices::{Notices, Tone};
-use super::streaming::{ChosenRenderer, FilmPicture, GpuFrames, Meshes};
+use super::streaming::{ChosenRenderer, CpuPicture, GpuFrames, Meshes};
 use super::waker::{Pause, Waker};
 use crate::gpu::adapter;
 use bevy::prelude::*;
@@ -78,13 +78,13 @@ fn recover(error: &RenderError, world: &mut World, render_world: &mut World) -> 
 fn draw_anew(
     mut meshes: ResMut<Meshes>,
     mut frames: ResMut<GpuFrames>,
-    mut film: ResMut<FilmPicture>,
+    mut picture: ResMut<CpuPicture>,
     mut recovery: ResMut<Recovery>,
     waker: Res<Waker>,
 ) {
     recovery.is_under_way = false;
     meshes.forget();
     frames.forget();
-    *film = default();
+    *picture = default();
     waker.wake();
 }

@@ -1,4 +1,4 @@
-//! How large the film's drafts are. They are as large as the view unless that makes them slow.
+//! How large the processor's drafts are. They are as large as the view unless that makes them slow.
 
 use std::time::Duration;
 

@@ -1,10 +1,10 @@
 //! Asks the GPU for a frame whenever the meshes, the camera or the light have changed, and at no other time.
 
 use super::choice::ChosenRenderer;
+use super::content::ViewContent;
 use super::meshes::Meshes;
 use super::sampling::Sampling;
 use super::screen::{OnScreen, ViewImage};
-use super::subject::ViewContent;
 use crate::gpu::{Frame, Frames, target_image};
 use crate::sync::lock;
 use crate::viewer::notices::Notices;
@@ -60,12 +60,12 @@ fn ask(
     (content, meshes, waker): (ViewContent, Res<Meshes>, Res<Waker>),
 ) {
     let since_last = own.just_asked.take().map(|asked| asked.elapsed());
-    let Some((subject, built)) = content.subject().zip(meshes.present.as_ref()) else { return own.forget() };
+    let Some((wanted, built)) = content.request().zip(meshes.present.as_ref()) else { return own.forget() };
     let target = own.target.get_or_insert_with(|| images.reserve_handle()).clone();
-    let (look, size) = (built.geometry.look_lit_by(&subject.snapshot.look), subject.view.size);
+    let (look, size) = (built.geometry.look_lit_by(&wanted.snapshot.look), wanted.view.size);
     let mut frame = Frame {
         geometry: built.geometry.clone(),
-        view: subject.view,
+        view: wanted.view,
         quality: look.quality,
         look,
         is_transparent: false,

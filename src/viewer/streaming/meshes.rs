@@ -2,17 +2,17 @@
 //! all of the next are there, so the picture never has a hole.
 
 use super::choice::ChosenRenderer;
+use super::content::{ViewContent, ViewRequest};
 use super::screen::Drawn;
-use super::subject::{ViewContent, ViewSubject};
 use crate::cancel::Cancel;
 use crate::draw::stencil::StencilCache;
 use crate::error::{Result, bail};
 use crate::gpu::{Geometry, GeometryRequest, Sent, Tolerance};
 use crate::sync::lock;
 use crate::viewer::document::Document;
-use crate::viewer::errand::{Errand, Lane, finished};
 use crate::viewer::notices::Notices;
 use crate::viewer::phase::Phase;
+use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 use bevy::render::renderer::RenderDevice;
@@ -45,7 +45,7 @@ pub struct BuiltMeshes {
 #[derive(Resource, Default)]
 pub struct Meshes {
     /// They are never cancelled for newer ones of the same scene, or a drag would show nothing until it paused.
-    building: Option<Errand<BuiltMeshes>>,
+    building: Option<BackgroundTask<BuiltMeshes>>,
     arriving: Option<BuiltMeshes>,
     /// On the adapter.
     pub present: Option<BuiltMeshes>,
@@ -77,8 +77,8 @@ fn request(
     if std::mem::replace(&mut meshes.opening, opening) != opening || !renderer.is_gpu() {
         meshes.forget();
     }
-    let Some(ViewSubject { snapshot, view, highlight }) =
-        content.subject().filter(|_| renderer.is_gpu() && !meshes.are_on_their_way())
+    let Some(ViewRequest { snapshot, view, highlight }) =
+        content.request().filter(|_| renderer.is_gpu() && !meshes.are_on_their_way())
     else {
         return;
     };
@@ -87,8 +87,8 @@ fn request(
         GeometryRequest { snapshot, view, highlight, coarseness: 1.0, most_bytes: MOST_BYTES, longest_texture };
     let (last, stencils) = (meshes.present.as_ref().map(|built| built.geometry.clone()), meshes.stencils.clone());
     if !last.as_ref().is_some_and(|last| last.serves(&wanted, Tolerance::UNSEEN)) {
-        meshes.building = Some(Errand::start(Lane::Picture, &waker, move |tether| {
-            build(&wanted, last.as_deref(), &mut lock(&stencils), &tether.cancel)
+        meshes.building = Some(BackgroundTask::start(Pool::Picture, &waker, move |handle| {
+            build(&wanted, last.as_deref(), &mut lock(&stencils), &handle.cancel)
         }));
     }
 }

@@ -2,20 +2,20 @@
 //! the background. The processor shows drafts while anything moves, and its full picture at rest.
 
 mod choice;
+mod content;
 mod draft;
 mod frames;
 mod meshes;
 mod processor;
 mod sampling;
 mod screen;
-mod subject;
 
 pub use choice::ChosenRenderer;
+pub use content::Highlighted;
 pub use frames::GpuFrames;
 pub use meshes::Meshes;
-pub use processor::{FilmPicture, image};
+pub use processor::{CpuPicture, image};
 pub use screen::{OnScreen, ViewImage};
-pub use subject::Highlighted;
 
 use bevy::prelude::*;
 

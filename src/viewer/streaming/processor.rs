@@ -1,18 +1,18 @@
 //! The processor's picture of the view: a draft while anything moves, and one of full quality at rest.
 
 use super::choice::ChosenRenderer;
+use super::content::{ViewContent, ViewRequest};
 use super::draft::DraftSize;
 use super::screen::{Drawn, OnScreen, ViewImage};
-use super::subject::{ViewContent, ViewSubject};
 use crate::document::{Quality, View};
 use crate::io::write::Picture;
 use crate::render::Shot;
-use crate::render::cpu::Film;
+use crate::render::cpu::CpuRenderer;
 use crate::sync::lock;
 use crate::viewer::camera::Viewport;
-use crate::viewer::errand::{Errand, Lane, finished};
 use crate::viewer::notices::Notices;
 use crate::viewer::phase::Phase;
+use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::{Pause, Waker};
 use bevy::prelude::*;
 use bevy_egui::egui::ColorImage;
@@ -26,45 +26,45 @@ const REST: Duration = Duration::from_millis(140);
 const PATIENCE: Duration = Duration::from_millis(60);
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<FilmPicture>()
+    app.init_resource::<CpuPicture>()
         .add_systems(Update, receive.in_set(Phase::Receive))
         .add_systems(PostUpdate, request.in_set(Phase::Request));
 }
 
-struct Exposure {
+struct RenderedPicture {
     image: Arc<ColorImage>,
     drawn: Drawn,
 }
 
-/// One size of picture. Its film keeps its buffer from one to the next.
+/// One size of picture. Its renderer keeps its buffer from one to the next.
 #[derive(Default)]
-struct Darkroom {
-    film: Arc<Mutex<Film>>,
-    errand: Option<Errand<Exposure>>,
+struct PictureWorker {
+    renderer: Arc<Mutex<CpuRenderer>>,
+    task: Option<BackgroundTask<RenderedPicture>>,
 }
 
-impl Darkroom {
-    fn start(&mut self, subject: ViewSubject, quality: Quality, waker: &Waker) {
-        let film = self.film.clone();
-        self.errand = Some(Errand::start(Lane::Picture, waker, move |tether| {
-            let (ViewSubject { snapshot, view, highlight }, mut film) = (subject, lock(&film));
-            tether.cancel.check()?;
+impl PictureWorker {
+    fn start(&mut self, wanted: ViewRequest, quality: Quality, waker: &Waker) {
+        let renderer = self.renderer.clone();
+        self.task = Some(BackgroundTask::start(Pool::Picture, waker, move |handle| {
+            let (ViewRequest { snapshot, view, highlight }, mut renderer) = (wanted, lock(&renderer));
+            handle.cancel.check()?;
             let start = Instant::now();
             let (picture, tally) =
-                film.picture(&Shot { snapshot: &snapshot, view, quality, highlight, cancel: &tether.cancel })?;
-            Ok(Exposure { drawn: Drawn::new([&tally], start.elapsed()), image: Arc::new(image(&picture)) })
+                renderer.picture(&Shot { snapshot: &snapshot, view, quality, highlight, cancel: &handle.cancel })?;
+            Ok(RenderedPicture { drawn: Drawn::new([&tally], start.elapsed()), image: Arc::new(image(&picture)) })
         }));
     }
 }
 
 #[derive(Resource, Default)]
-pub struct FilmPicture {
-    subject: Option<ViewSubject>,
+pub struct CpuPicture {
+    wanted: Option<ViewRequest>,
     /// A draft is never cancelled for a newer one, or a drag would show nothing until it paused.
-    drafts: Darkroom,
+    drafts: PictureWorker,
     needs_draft: bool,
     draft_size: DraftSize,
-    full: Darkroom,
+    full: PictureWorker,
     pause: Pause,
 }
 
@@ -72,55 +72,55 @@ pub fn image(picture: &Picture) -> ColorImage {
     ColorImage::from_rgba_unmultiplied([picture.width as usize, picture.height as usize], picture.rgba())
 }
 
-fn request(mut picture: ResMut<FilmPicture>, content: ViewContent, renderer: Res<ChosenRenderer>, waker: Res<Waker>) {
+fn request(mut picture: ResMut<CpuPicture>, content: ViewContent, renderer: Res<ChosenRenderer>, waker: Res<Waker>) {
     if renderer.is_gpu() {
-        if picture.subject.is_some() {
+        if picture.wanted.is_some() {
             *picture = default();
         }
         return;
     }
-    let Some(subject) = content.subject() else { return };
-    let is_alike = |old: &ViewSubject| Arc::ptr_eq(&old.snapshot, &subject.snapshot) && old.view == subject.view;
-    match picture.subject.replace(subject.clone()).filter(is_alike) {
-        Some(old) if old.highlight == subject.highlight => {}
+    let Some(wanted) = content.request() else { return };
+    let is_alike = |old: &ViewRequest| Arc::ptr_eq(&old.snapshot, &wanted.snapshot) && old.view == wanted.view;
+    match picture.wanted.replace(wanted.clone()).filter(is_alike) {
+        Some(old) if old.highlight == wanted.highlight => {}
         // For a new highlight the old picture stays until the full one is ready, which does not flicker.
         Some(_) => {
-            picture.full.errand = None;
+            picture.full.task = None;
             picture.pause.restart(Duration::ZERO);
         }
         None => {
-            picture.full.errand = None;
+            picture.full.task = None;
             picture.pause.restart(REST);
             picture.needs_draft = true;
             waker.wake();
         }
     }
-    if picture.drafts.errand.is_some() {
+    if picture.drafts.task.is_some() {
         return;
     }
     if std::mem::take(&mut picture.needs_draft) {
-        let size = (subject.view.size * picture.draft_size.scale()).map(|side| side.round().max(1.0));
-        picture.drafts.start(ViewSubject { view: View { size, ..subject.view }, ..subject }, Quality::Draft, &waker);
+        let size = (wanted.view.size * picture.draft_size.scale()).map(|side| side.round().max(1.0));
+        picture.drafts.start(ViewRequest { view: View { size, ..wanted.view }, ..wanted }, Quality::Draft, &waker);
     } else if picture.pause.ends(&waker) {
-        let quality = subject.snapshot.look.quality;
-        picture.full.start(subject, quality, &waker);
+        let quality = wanted.snapshot.look.quality;
+        picture.full.start(wanted, quality, &waker);
     }
 }
 
 fn receive(
-    mut picture: ResMut<FilmPicture>,
+    mut picture: ResMut<CpuPicture>,
     mut screen: ResMut<OnScreen>,
     mut notices: ResMut<Notices>,
     viewport: Res<Viewport>,
 ) {
-    if let Some(errand) = &picture.drafts.errand {
-        errand.wait(PATIENCE);
+    if let Some(task) = &picture.drafts.task {
+        task.wait(PATIENCE);
     }
-    if let Some(draft) = finished(&mut picture.drafts.errand).and_then(|outcome| notices.report(outcome)) {
+    if let Some(draft) = finished(&mut picture.drafts.task).and_then(|outcome| notices.report(outcome)) {
         picture.draft_size.observe(draft.drawn.took, viewport.view().size.y);
         screen.show(ViewImage::Pixels(draft.image), draft.drawn, true);
     }
-    if let Some(full) = finished(&mut picture.full.errand).and_then(|outcome| notices.report(outcome)) {
+    if let Some(full) = finished(&mut picture.full.task).and_then(|outcome| notices.report(outcome)) {
         screen.show(ViewImage::Pixels(full.image), full.drawn, false);
     }
 }

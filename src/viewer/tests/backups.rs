@@ -1,6 +1,6 @@
 //! The life of a backup. Whatever the order of events, no edit is lost, and no line of another program's is overwritten.
 
-use super::rig::{CURVE, Rig};
+use super::viewer::{CURVE, TestViewer};
 use crate::document::Scene;
 use crate::viewer::document::Change;
 use crate::viewer::files::autosave::{self, Autosave};
@@ -42,31 +42,31 @@ impl Computer {
     }
 
     /// A new window on the file, and the backup that it offers.
-    fn start(&self) -> (Rig, Option<Origin>) {
-        let mut rig = Rig::empty();
-        rig.app.insert_resource(StateFolder(Some(self.0.path().join("state")))).add_plugins(autosave::plugin);
-        rig.act(Leave::For(Origin::File(self.file())));
-        let offer = rig.app.world_mut().resource_mut::<Autosave>().accept_offer();
-        (rig, offer)
+    fn start(&self) -> (TestViewer, Option<Origin>) {
+        let mut viewer = TestViewer::empty();
+        viewer.app.insert_resource(StateFolder(Some(self.0.path().join("state")))).add_plugins(autosave::plugin);
+        viewer.act(Leave::For(Origin::File(self.file())));
+        let offer = viewer.app.world_mut().resource_mut::<Autosave>().accept_offer();
+        (viewer, offer)
     }
 
     /// Ends a window without a question, and restores whatever the next one offers.
-    fn crash(&self, rig: Rig) -> Rig {
-        drop(rig);
-        let (mut rig, offer) = self.start();
-        offer.into_iter().for_each(|origin| rig.act(Leave::For(origin)));
-        rig
+    fn crash(&self, viewer: TestViewer) -> TestViewer {
+        drop(viewer);
+        let (mut viewer, offer) = self.start();
+        offer.into_iter().for_each(|origin| viewer.act(Leave::For(origin)));
+        viewer
     }
 
     /// Begins to restore a backup, thinks better of it, and quits.
     fn abandon_restoring(&self, cancels_first: bool) {
-        let (mut rig, Some(origin)) = self.start() else { return };
-        rig.send(Leave::For(origin));
+        let (mut viewer, Some(origin)) = self.start() else { return };
+        viewer.send(Leave::For(origin));
         if cancels_first {
-            rig.app.world_mut().resource_mut::<Loading>().cancel();
+            viewer.app.world_mut().resource_mut::<Loading>().cancel();
         }
-        rig.send(Leave::Quit);
-        assert!(rig.app.should_exit().is_some());
+        viewer.send(Leave::Quit);
+        assert!(viewer.app.should_exit().is_some());
     }
 }
 
@@ -74,87 +74,91 @@ impl Computer {
 fn a_backup_outlives_a_restoring_that_is_cancelled_or_quit() {
     for cancels_first in [true, false] {
         let computer = Computer::with(CURVE);
-        let mut rig = computer.start().0;
-        rig.send(rig.drag(0));
-        drop(rig);
+        let mut viewer = computer.start().0;
+        viewer.send(viewer.drag(0));
+        drop(viewer);
         computer.abandon_restoring(cancels_first);
-        assert_eq!(computer.crash(Rig::empty()).points(0)[1].y, 1.75);
+        assert_eq!(computer.crash(TestViewer::empty()).points(0)[1].y, 1.75);
     }
 }
 
 #[test]
 fn restored_work_outlives_a_touch_of_its_file_and_a_new_mesh() {
     let computer = Computer::with(WITH_MESH);
-    let mut rig = computer.start().0;
-    rig.send(crate::viewer::input::Command::ToggleMap(2));
-    rig.until(|rig| rig.document().is_unsaved());
-    let mut rig = computer.crash(rig);
+    let mut viewer = computer.start().0;
+    viewer.send(crate::viewer::input::Command::ToggleMap(2));
+    viewer.until(|viewer| viewer.document().is_unsaved());
+    let mut viewer = computer.crash(viewer);
     computer.rewrite("");
     fs::write(computer.0.path().join("b.obj"), TRIANGLE.replace("v 1 0 0", "v 7 0 0")).unwrap();
-    rig.until(|rig| rig.points(0)[1].x == 7.0);
-    assert!(rig.scene().objects[0].off == [2] && rig.document().is_unsaved());
-    assert_eq!(computer.crash(rig).scene().objects[0].off, [2]);
+    viewer.until(|viewer| viewer.points(0)[1].x == 7.0);
+    assert!(viewer.scene().objects[0].off == [2] && viewer.document().is_unsaved());
+    assert_eq!(computer.crash(viewer).scene().objects[0].off, [2]);
 }
 
 #[test]
 fn a_file_that_changed_under_a_backup_is_neither_overwritten_nor_taken_unasked() {
     let computer = Computer::with(CURVE);
-    let mut rig = computer.start().0;
-    rig.send(rig.drag(0));
-    drop(rig);
+    let mut viewer = computer.start().0;
+    viewer.send(viewer.drag(0));
+    drop(viewer);
     computer.rewrite("name = \"newer\"\n");
-    let mut rig = computer.crash(Rig::empty());
-    rig.until(|rig| rig.get::<Watch>().is_behind());
-    rig.act(Save::Again);
-    assert!(computer.text().contains("newer") && rig.notice().contains("has changed on disk"), "{}", rig.notice());
-    assert_eq!(rig.points(0)[1].y, 1.75);
-    rig.act(Reload);
-    assert!(rig.points(0)[1].y == 1.5 && !rig.get::<Watch>().is_behind());
-    rig.act(Change::Undo);
-    assert_eq!(rig.points(0)[1].y, 1.75);
+    let mut viewer = computer.crash(TestViewer::empty());
+    viewer.until(|viewer| viewer.get::<Watch>().is_behind());
+    viewer.act(Save::Again);
+    assert!(
+        computer.text().contains("newer") && viewer.notice().contains("has changed on disk"),
+        "{}",
+        viewer.notice()
+    );
+    assert_eq!(viewer.points(0)[1].y, 1.75);
+    viewer.act(Reload);
+    assert!(viewer.points(0)[1].y == 1.5 && !viewer.get::<Watch>().is_behind());
+    viewer.act(Change::Undo);
+    assert_eq!(viewer.points(0)[1].y, 1.75);
 }
 
 #[test]
 fn no_order_of_crashing_restoring_reloading_saving_and_quitting_loses_anything() {
     for seed in 0..4 {
         let (computer, mut random) = (Computer::with(CURVE), fastrand::Rng::with_seed(seed));
-        let (mut rig, mut height, mut lines, mut story) = (computer.start().0, 1.5, Vec::new(), Vec::new());
+        let (mut viewer, mut height, mut lines, mut story) = (computer.start().0, 1.5, Vec::new(), Vec::new());
         for step in 0..24 {
             let events = ["edit", "edit", "crash", "abandon", "touch", "rewrite", "reload", "save", "quit"];
             story.push(random.choice(events).unwrap());
             match story[step] {
                 "edit" => {
-                    rig.send(rig.drag(0));
+                    viewer.send(viewer.drag(0));
                     height += 0.25;
                 }
-                "crash" => rig = computer.crash(rig),
+                "crash" => viewer = computer.crash(viewer),
                 "abandon" => {
-                    drop(rig);
+                    drop(viewer);
                     computer.abandon_restoring(random.bool());
-                    rig = computer.crash(Rig::empty());
+                    viewer = computer.crash(TestViewer::empty());
                 }
                 "touch" => computer.rewrite(""),
                 "rewrite" => {
                     lines.push(format!("# line {step}\n"));
                     computer.rewrite(&lines[lines.len() - 1]);
                 }
-                "reload" if rig.get::<Watch>().is_behind() => {
-                    rig.act(Reload);
+                "reload" if viewer.get::<Watch>().is_behind() => {
+                    viewer.act(Reload);
                     height = computer.height_on_disk();
                 }
-                "reload" => rig.settle(),
-                "save" => rig.act(Save::Again),
+                "reload" => viewer.settle(),
+                "save" => viewer.act(Save::Again),
                 _ => {
-                    rig.act(Leave::Quit);
-                    rig.act(Answer::Save);
-                    if rig.app.should_exit().is_some() {
-                        rig = computer.crash(rig);
+                    viewer.act(Leave::Quit);
+                    viewer.act(Answer::Save);
+                    if viewer.app.should_exit().is_some() {
+                        viewer = computer.crash(viewer);
                     } else {
-                        rig.act(Answer::Stay);
+                        viewer.act(Answer::Stay);
                     }
                 }
             }
-            assert_eq!(rig.points(0)[1].y, height, "{story:?}");
+            assert_eq!(viewer.points(0)[1].y, height, "{story:?}");
             assert!(lines.iter().all(|line| computer.text().contains(line)), "{story:?}");
         }
     }

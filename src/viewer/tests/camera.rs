@@ -1,6 +1,6 @@
 //! What an orbit turns about, and what a recording sees.
 
-use super::rig::Rig;
+use super::viewer::TestViewer;
 use crate::evaluate::animations::Animation;
 use crate::ifs::Point;
 use crate::viewer::animating::Animate;
@@ -11,20 +11,20 @@ use crate::viewer::playback::Playhead;
 use bevy::prelude::*;
 use bevy_egui::egui::vec2;
 
-fn viewport(rig: &mut Rig) -> Mut<'_, Viewport> {
-    rig.app.world_mut().resource_mut()
+fn viewport(viewer: &mut TestViewer) -> Mut<'_, Viewport> {
+    viewer.app.world_mut().resource_mut()
 }
 
 #[test]
 fn after_a_pan_an_orbit_keeps_the_surface_that_is_in_the_middle() {
-    let mut rig = Rig::built_in("sphere");
-    let mut view = viewport(&mut rig);
+    let mut viewer = TestViewer::built_in("sphere");
+    let mut view = viewport(&mut viewer);
     let centre = view.camera.focus();
     view.zoom(3.0, centre);
     view.pan(vec2(50.0, 20.0));
     let focus = view.camera.focus();
-    rig.act(Pointing::Orbit);
-    let mut view = viewport(&mut rig);
+    viewer.act(Pointing::Orbit);
+    let mut view = viewport(&mut viewer);
     let pivot = view.pivot.unwrap();
     // The built-in sphere is the unit sphere.
     assert!((pivot.norm() - 1.0).abs() < 0.02 && (pivot - focus).norm() > 0.3, "{pivot}, {focus}");
@@ -35,8 +35,8 @@ fn after_a_pan_an_orbit_keeps_the_surface_that_is_in_the_middle() {
 
 #[test]
 fn a_pan_carries_the_picture_with_the_pointer() {
-    let mut rig = Rig::built_in("torus");
-    let mut view = viewport(&mut rig);
+    let mut viewer = TestViewer::built_in("torus");
+    let mut view = viewport(&mut viewer);
     let (focus, by) = (view.camera.focus(), vec2(31.0, -12.0));
     view.pan(by);
     assert!(view.position(&view.view(), &focus).unwrap().distance(view.rect.center() + by) < 0.01);
@@ -45,15 +45,15 @@ fn a_pan_carries_the_picture_with_the_pointer() {
 #[test]
 fn a_recording_takes_the_framing_of_a_view_that_was_moved_after_a_preview() {
     for animation in [Animation::Turntable, Animation::Wave] {
-        let mut rig = Rig::built_in("torus");
-        rig.post(Animate(animation));
-        rig.until(|rig| rig.get::<Playhead>().time > 0.1);
-        rig.act(Command::Play);
-        let mut view = viewport(&mut rig);
+        let mut viewer = TestViewer::built_in("torus");
+        viewer.post(Animate(animation));
+        viewer.until(|viewer| viewer.get::<Playhead>().time > 0.1);
+        viewer.act(Command::Play);
+        let mut view = viewport(&mut viewer);
         view.zoom(2.5, Point::new(0.5, 0.2, 0.1));
         view.turn(-70.0, 50.0);
-        let (rest, seen, time) = (view.rest(), view.camera, rig.get::<Playhead>().time);
-        let mut scene = rig.scene().clone();
+        let (rest, seen, time) = (view.rest(), view.camera, viewer.get::<Playhead>().time);
+        let mut scene = viewer.scene().clone();
         scene.reframe(rest, time, seen);
         let recorded = crate::evaluate::Evaluator::default().snapshot(&scene, time).unwrap().camera;
         for point in [Point::zeros(), Point::x(), Point::y(), Point::z()] {

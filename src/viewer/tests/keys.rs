@@ -1,6 +1,6 @@
 //! The keyboard, on several layouts.
 
-use super::rig::{CURVE, Rig};
+use super::viewer::{CURVE, TestViewer};
 use crate::document::Up;
 use crate::ifs::Point;
 use crate::viewer::camera::Viewport;
@@ -14,57 +14,57 @@ fn event(key_code: KeyCode, logical_key: Key, state: ButtonState) -> KeyboardInp
 }
 
 /// Presses the key in a place, which types a text on the layout in use.
-fn press(rig: &mut Rig, place: KeyCode, text: &str) {
-    rig.post(event(place, Key::Character(text.into()), ButtonState::Pressed));
+fn press(viewer: &mut TestViewer, place: KeyCode, text: &str) {
+    viewer.post(event(place, Key::Character(text.into()), ButtonState::Pressed));
 }
 
-fn chord(rig: &mut Rig, modifier: Key, place: KeyCode, text: &str) {
-    rig.post(event(KeyCode::ControlLeft, modifier.clone(), ButtonState::Pressed));
-    press(rig, place, text);
-    rig.post(event(KeyCode::ControlLeft, modifier, ButtonState::Released));
+fn chord(viewer: &mut TestViewer, modifier: Key, place: KeyCode, text: &str) {
+    viewer.post(event(KeyCode::ControlLeft, modifier.clone(), ButtonState::Pressed));
+    press(viewer, place, text);
+    viewer.post(event(KeyCode::ControlLeft, modifier, ButtonState::Released));
 }
 
 #[test]
 fn letter_keys_work_on_cyrillic_and_greek_layouts_and_with_cmd() {
     let layouts = [(Key::Control, ["с", "ы", "й"]), (Key::Control, ["ψ", "σ", ";"]), (Key::Super, ["c", "s", "q"])];
     for (modifier, [c, s, q]) in layouts {
-        let mut rig = Rig::with_file("a.toml", CURVE);
+        let mut viewer = TestViewer::with_file("a.toml", CURVE);
         // All in one frame, as on a slow adapter.
-        press(&mut rig, KeyCode::KeyC, c);
-        chord(&mut rig, modifier.clone(), KeyCode::KeyS, s);
-        press(&mut rig, KeyCode::Digit2, "2");
-        chord(&mut rig, modifier, KeyCode::KeyQ, q);
-        rig.settle();
-        let saved = rig.saved("a.toml");
-        assert!(saved.look.cage && saved.objects[0].off.is_empty() && rig.scene().objects[0].off == [2], "{c}");
-        assert!(rig.get::<Question>().asking().is_some() && rig.app.should_exit().is_none(), "{q}");
+        press(&mut viewer, KeyCode::KeyC, c);
+        chord(&mut viewer, modifier.clone(), KeyCode::KeyS, s);
+        press(&mut viewer, KeyCode::Digit2, "2");
+        chord(&mut viewer, modifier, KeyCode::KeyQ, q);
+        viewer.settle();
+        let saved = viewer.saved("a.toml");
+        assert!(saved.look.cage && saved.objects[0].off.is_empty() && viewer.scene().objects[0].off == [2], "{c}");
+        assert!(viewer.get::<Question>().asking().is_some() && viewer.app.should_exit().is_none(), "{q}");
     }
 }
 
 #[test]
 fn a_latin_letter_means_itself_wherever_it_is() {
-    let mut rig = Rig::with_file("a.toml", CURVE);
+    let mut viewer = TestViewer::with_file("a.toml", CURVE);
     // On AZERTY the digits need Shift, and Z and W have changed places.
-    press(&mut rig, KeyCode::Digit1, "&");
-    chord(&mut rig, Key::Control, KeyCode::KeyZ, "w");
-    rig.settle();
-    assert_eq!(rig.scene().objects[0].off, [1]);
-    chord(&mut rig, Key::Control, KeyCode::KeyW, "z");
-    rig.settle();
-    assert!(rig.scene().objects[0].off.is_empty());
+    press(&mut viewer, KeyCode::Digit1, "&");
+    chord(&mut viewer, Key::Control, KeyCode::KeyZ, "w");
+    viewer.settle();
+    assert_eq!(viewer.scene().objects[0].off, [1]);
+    chord(&mut viewer, Key::Control, KeyCode::KeyW, "z");
+    viewer.settle();
+    assert!(viewer.scene().objects[0].off.is_empty());
 }
 
 #[test]
 fn the_axis_keys_look_along_their_axes_whichever_is_up() {
-    let mut rig = Rig::built_in("quadratic");
+    let mut viewer = TestViewer::built_in("quadratic");
     for up in [Up::X, Up::Y, Up::Z] {
-        rig.app.world_mut().resource_mut::<Viewport>().camera.up = Some(up);
+        viewer.app.world_mut().resource_mut::<Viewport>().camera.up = Some(up);
         for (axis, (place, text)) in
             [(KeyCode::KeyX, "x"), (KeyCode::KeyY, "y"), (KeyCode::KeyZ, "z")].into_iter().enumerate()
         {
-            press(&mut rig, place, text);
-            rig.settle();
-            let towards_the_eye = (rig.get::<Viewport>().camera.rotation() * Point::ith(axis, 1.0)).z;
+            press(&mut viewer, place, text);
+            viewer.settle();
+            let towards_the_eye = (viewer.get::<Viewport>().camera.rotation() * Point::ith(axis, 1.0)).z;
             assert!((towards_the_eye.abs() - 1.0).abs() < 1e-12, "{text} with {up:?} up");
         }
     }

@@ -1,6 +1,6 @@
 //! What is shown while things move.
 
-use super::rig::Rig;
+use super::viewer::TestViewer;
 use crate::error::Error;
 use crate::gpu::{Frame, Frames};
 use crate::render::RendererChoice;
@@ -10,79 +10,85 @@ use crate::viewer::streaming::{ChosenRenderer, Meshes, OnScreen, ViewImage};
 use crate::viewer::waker::Waker;
 use std::sync::Arc;
 
-fn choose(rig: &mut Rig, choice: RendererChoice) {
-    rig.app.world_mut().resource_mut::<ChosenRenderer>().choose(choice);
+fn choose(viewer: &mut TestViewer, choice: RendererChoice) {
+    viewer.app.world_mut().resource_mut::<ChosenRenderer>().choose(choice);
 }
 
-fn come_to_rest(rig: &mut Rig) {
-    rig.get::<Waker>().wake();
-    rig.settle();
-    rig.until(|rig| rig.get::<OnScreen>().is_in_full());
-    rig.settle();
+fn come_to_rest(viewer: &mut TestViewer) {
+    viewer.get::<Waker>().wake();
+    viewer.settle();
+    viewer.until(|viewer| viewer.get::<OnScreen>().is_in_full());
+    viewer.settle();
 }
 
 /// Runs one frame, and returns what it asked the GPU for.
-fn frame(rig: &mut Rig, change: impl FnOnce(&mut Viewport)) -> Option<Frame> {
-    rig.app.world_mut().resource_mut::<Frames>().next = None;
-    change(&mut rig.app.world_mut().resource_mut::<Viewport>());
-    rig.app.update();
-    rig.app.world_mut().resource_mut::<Frames>().next.take()
+fn frame(viewer: &mut TestViewer, change: impl FnOnce(&mut Viewport)) -> Option<Frame> {
+    viewer.app.world_mut().resource_mut::<Frames>().next = None;
+    change(&mut viewer.app.world_mut().resource_mut::<Viewport>());
+    viewer.app.update();
+    viewer.app.world_mut().resource_mut::<Frames>().next.take()
 }
 
 fn orbit(viewport: &mut Viewport) {
     *viewport.camera.yaw.as_mut().unwrap() += 5.0;
 }
 
-fn shows_pixels(rig: &Rig) -> bool {
-    matches!(rig.get::<OnScreen>().image, ViewImage::Pixels(_))
+fn shows_pixels(viewer: &TestViewer) -> bool {
+    matches!(viewer.get::<OnScreen>().image, ViewImage::Pixels(_))
 }
 
 #[test]
 fn without_hardware_the_processor_shows_a_draft_and_then_the_full_picture() {
-    let mut rig = Rig::empty();
-    choose(&mut rig, RendererChoice::Auto);
-    rig.open_built_in("quadratic");
-    come_to_rest(&mut rig);
-    let before = rig.get::<OnScreen>().serial;
-    assert!(frame(&mut rig, orbit).is_none());
-    come_to_rest(&mut rig);
-    assert!(shows_pixels(&rig) && rig.get::<OnScreen>().serial == before + 2 && rig.get::<Meshes>().present.is_none());
+    let mut viewer = TestViewer::empty();
+    choose(&mut viewer, RendererChoice::Auto);
+    viewer.open_built_in("quadratic");
+    come_to_rest(&mut viewer);
+    let before = viewer.get::<OnScreen>().serial;
+    assert!(frame(&mut viewer, orbit).is_none());
+    come_to_rest(&mut viewer);
+    assert!(
+        shows_pixels(&viewer)
+            && viewer.get::<OnScreen>().serial == before + 2
+            && viewer.get::<Meshes>().present.is_none()
+    );
 }
 
 #[test]
 fn the_gpu_draws_each_frame_of_an_orbit_from_the_same_meshes_and_none_at_rest() {
-    let mut rig = Rig::built_in("glass-vase");
-    let sent = rig.get::<Meshes>().sent;
-    let [first, second] = [(); 2].map(|()| frame(&mut rig, orbit).unwrap());
+    let mut viewer = TestViewer::built_in("glass-vase");
+    let sent = viewer.get::<Meshes>().sent;
+    let [first, second] = [(); 2].map(|()| frame(&mut viewer, orbit).unwrap());
     assert!(
         Arc::ptr_eq(&first.geometry, &second.geometry)
             && first.view != second.view
             && second.quality == second.look.quality
     );
-    assert!(!rig.get::<Meshes>().are_on_their_way() && rig.get::<Meshes>().sent == sent);
-    assert!(frame(&mut rig, |_| {}).is_none() && !shows_pixels(&rig));
+    assert!(!viewer.get::<Meshes>().are_on_their_way() && viewer.get::<Meshes>().sent == sent);
+    assert!(frame(&mut viewer, |_| {}).is_none() && !shows_pixels(&viewer));
 }
 
 #[test]
 fn a_zoom_is_drawn_at_once_from_the_old_meshes_and_then_refined() {
-    let mut rig = Rig::built_in("icosahedron");
-    let zoomed = frame(&mut rig, |viewport| viewport.camera.zoom = Some(3.0)).unwrap();
+    let mut viewer = TestViewer::built_in("icosahedron");
+    let zoomed = frame(&mut viewer, |viewport| viewport.camera.zoom = Some(3.0)).unwrap();
     assert!(zoomed.view.zoom == 3.0 && zoomed.geometry.request.view.zoom == 1.0 && zoomed.geometry.is_sent());
-    rig.settle();
-    assert_eq!(rig.get::<Meshes>().present.as_ref().unwrap().geometry.request.view.zoom, 3.0);
+    viewer.settle();
+    assert_eq!(viewer.get::<Meshes>().present.as_ref().unwrap().geometry.request.view.zoom, 3.0);
 }
 
 #[test]
 fn the_processor_takes_over_from_a_gpu_that_fails_until_it_is_chosen_again() {
-    let mut rig = Rig::built_in("torus");
-    lock(&rig.get::<Frames>().last).error = Some(Error::new("a shader was refused"));
-    come_to_rest(&mut rig);
+    let mut viewer = TestViewer::built_in("torus");
+    lock(&viewer.get::<Frames>().last).error = Some(Error::new("a shader was refused"));
+    come_to_rest(&mut viewer);
     assert!(
-        shows_pixels(&rig) && rig.notice().contains("a shader was refused") && rig.get::<Meshes>().present.is_none()
+        shows_pixels(&viewer)
+            && viewer.notice().contains("a shader was refused")
+            && viewer.get::<Meshes>().present.is_none()
     );
-    choose(&mut rig, RendererChoice::Gpu);
-    rig.app.update();
-    assert!(shows_pixels(&rig), "its picture stays until the GPU has one");
-    come_to_rest(&mut rig);
-    assert!(!shows_pixels(&rig));
+    choose(&mut viewer, RendererChoice::Gpu);
+    viewer.app.update();
+    assert!(shows_pixels(&viewer), "its picture stays until the GPU has one");
+    come_to_rest(&mut viewer);
+    assert!(!shows_pixels(&viewer));
 }

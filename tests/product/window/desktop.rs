@@ -172,8 +172,8 @@ impl Desktop {
         self.picture(Area([left, top, width, height * 4 / 5]))
     }
 
-    /// What the film draws of an input at the view's size, cut as [`seen`](Self::seen) is.
-    pub fn film(&self, arguments: &str) -> Image {
+    /// What the command line renders of an input at the view's size, cut as [`seen`](Self::seen) is.
+    pub fn rendered(&self, arguments: &str) -> Image {
         let [_, _, width, height] = VIEW.0;
         let mut image = self.folder.render(&format!("{arguments} --size {width}x{height}"));
         image.pixels.truncate(width * (height * 4 / 5));

@@ -16,7 +16,7 @@ fn the_view_is_the_gpus_still_and_follows_a_toggle() {
             desktop.act(keys);
         }
         let [gpu, processor] =
-            ["gpu", "cpu"].map(|name| desktop.film(&format!("genus-two --look studio --renderer {name}{flags}")));
+            ["gpu", "cpu"].map(|name| desktop.rendered(&format!("genus-two --look studio --renderer {name}{flags}")));
         let misses = [gpu, processor].map(|expected| desktop.seen().difference(&expected));
         assert!(misses[0] < 0.05 && misses[1] > misses[0], "{flags}: {misses:?}");
     }
@@ -62,7 +62,7 @@ fn a_lost_device_and_a_failed_allocation_lose_no_edit() {
     desktop.act("key F10");
     eventually("the processor takes over", || desktop.find(VIEW, WARNING_FILL));
     desktop.act("key ctrl+s");
-    let expected = desktop.film("a.toml");
+    let expected = desktop.rendered("a.toml");
     eventually("it shows the processor's picture", || (desktop.seen() == expected).then_some(()));
     assert!((peak(&desktop, "a.toml") - 2.0).abs() < 0.02);
 }

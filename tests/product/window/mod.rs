@@ -33,7 +33,7 @@ fn dragging_orbits_and_a_click_on_the_diagram_drops_a_map() {
     let mut desktop = Desktop::new();
     desktop.open("view");
     let first = desktop.seen();
-    assert!(first.difference(&desktop.film("loop-hexagon")) < 0.1, "at rest it shows the film's picture");
+    assert!(first.difference(&desktop.rendered("loop-hexagon")) < 0.1, "at rest it shows the processor's picture");
     desktop.drag(1, [270, 490], VIEW.at(0.0, 0.0));
     desktop.point_at([270, 490]);
     desktop.act("click 4");
@@ -114,7 +114,7 @@ fn the_timeline_is_recorded_to_a_name_that_was_cut_and_pasted() {
     for keys in ["ctrl+a", "ctrl+x", "x", "ctrl+a", "ctrl+v", "Return"] {
         desktop.act(&format!("key --delay 200 {keys}"));
     }
-    eventually("the film is recorded", || {
+    eventually("the video is recorded", || {
         (desktop.folder.names("frames") == ["00000.png", "00001.png", "00002.png", "00003.png"]).then_some(())
     });
     let frame = |number: u32| Image::from_png(&desktop.folder.read(&format!("frames/0000{number}.png")));
@@ -139,7 +139,7 @@ fn a_changed_file_reloads_and_a_broken_one_keeps_the_picture() {
         eventually("the error shows", || desktop.find(VIEW, ERROR_FILL));
         assert!(desktop.seen() == before);
         desktop.folder.write(name, mended);
-        let expected = desktop.film("a.toml");
+        let expected = desktop.rendered("a.toml");
         eventually("it reloads", || {
             (desktop.seen().difference(&expected) < 0.1 && desktop.find(VIEW, ERROR_FILL).is_none()).then_some(())
         });

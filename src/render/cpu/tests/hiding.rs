@@ -32,7 +32,7 @@ fn a_dense_mesh_is_the_same_in_any_order_of_drawing() {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
         pool.install(|| picture(&torus))
     };
-    let (in_bands, _) = shoot(&mut Film { most_samples: 50_000, ..Film::default() }, &torus, 0.0);
+    let (in_bands, _) = shoot(&mut CpuRenderer { most_samples: 50_000, ..CpuRenderer::default() }, &torus, 0.0);
     assert!(on(1) == in_bands && on(5) == in_bands);
 }
 
@@ -42,8 +42,8 @@ fn a_dense_mesh_looks_as_it_does_in_leaves_of_many_tiles() {
     torus.look.occlusion = 0.0;
     let adaptive = picture(&torus);
     torus.objects[0].depth = Some(3.0);
-    let mut film = Film { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3 }, ..Film::default() };
-    let (uniform, _) = shoot(&mut film, &torus, 0.0);
+    let mut renderer = CpuRenderer { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3 }, ..CpuRenderer::default() };
+    let (uniform, _) = shoot(&mut renderer, &torus, 0.0);
     assert!(adaptive.difference(&uniform) < 0.2, "{}", adaptive.difference(&uniform));
 }
 

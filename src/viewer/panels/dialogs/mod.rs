@@ -10,7 +10,7 @@ use crate::document::input::extensions;
 use crate::io::read::MESH_EXTENSIONS;
 use crate::io::{extension, folder_of};
 use crate::viewer::camera::Reframe;
-use crate::viewer::dialog::{Dialog, Product};
+use crate::viewer::dialog::{Dialog, OutputType};
 use crate::viewer::files::{Addition, Leave, Origin, Save};
 use crate::viewer::input::KeyboardTaken;
 use access::DialogEditor;
@@ -74,9 +74,9 @@ impl Dialogs {
     fn open(&mut self, dialog: Dialog, editor: &mut DialogEditor) {
         match dialog {
             Dialog::Help => self.shows_help = true,
-            Dialog::Write(product) => {
-                self.output.open(product, &editor.document);
-                if product == Product::Film && editor.document.scene().timeline.tracks.is_empty() {
+            Dialog::Write(output_type) => {
+                self.output.open(output_type, &editor.document);
+                if output_type == OutputType::Video && editor.document.scene().timeline.tracks.is_empty() {
                     editor.send(Reframe::ForTurntable);
                 }
             }
@@ -87,7 +87,7 @@ impl Dialogs {
         }
     }
 
-    /// The size of the still or the film that is being asked about.
+    /// The size of the still or the video that is being asked about.
     pub fn picture_size(&self) -> Option<[u32; 2]> {
         self.output.picture_size()
     }
@@ -104,8 +104,9 @@ impl Dialogs {
             if let Some(path) = picked {
                 self.use_file(purpose, path, editor);
             }
-        } else if let Some(product) = self.output.product() {
-            self.chooser = self.output.show(context, editor).map(|path| Chooser::new(Dialog::Write(product), &path));
+        } else if let Some(output_type) = self.output.output_type() {
+            self.chooser =
+                self.output.show(context, editor).map(|path| Chooser::new(Dialog::Write(output_type), &path));
         } else if let Some(asking) = editor.question.asking() {
             questions::before_leaving(context, editor, asking);
         } else if self.shows_help {

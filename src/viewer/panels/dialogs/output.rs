@@ -1,4 +1,4 @@
-//! The dialog for a still, a film or an export.
+//! The dialog for a still, a video or an export.
 
 use super::access::DialogEditor;
 use crate::choice::{Choice, Choices, choice};
@@ -8,7 +8,7 @@ use crate::export::{self, Form};
 use crate::io::write::FORMATS;
 use crate::io::{extension, with_home};
 use crate::limits;
-use crate::viewer::dialog::Product;
+use crate::viewer::dialog::OutputType;
 use crate::viewer::document::Document;
 use crate::viewer::jobs::{JobRequest, Work};
 use crate::viewer::panels::timeline::LENGTHS;
@@ -24,7 +24,7 @@ pub const WIDTH: f32 = 400.0;
 const FOLDER: &str = "/";
 /// Formats by their endings. The first is the usual one.
 const STILLS: [Choice<&str>; 1] = [choice("png", "PNG", "It carries the scene")];
-const FILMS: [Choice<&str>; 4] = [
+const VIDEOS: [Choice<&str>; 4] = [
     choice("mp4", "MP4", "H.264, which plays everywhere; needs ffmpeg"),
     choice("webm", "WebM", "VP9; needs ffmpeg"),
     choice("gif", "GIF", "256 colours, and large"),
@@ -43,11 +43,11 @@ const FORMS: [Choice<Option<Form>>; 3] = [
     choice(Some(Form::Copies), "Copies", "The copies of the start set, as they are drawn"),
 ];
 
-fn formats(product: Product) -> Vec<Choice<'static, &'static str>> {
-    match product {
-        Product::Still => STILLS.into(),
-        Product::Film => FILMS.into(),
-        Product::Export => FORMATS.iter().map(|format| choice(format.extension, format.name, format.help)).collect(),
+fn formats(output_type: OutputType) -> Vec<Choice<'static, &'static str>> {
+    match output_type {
+        OutputType::Still => STILLS.into(),
+        OutputType::Video => VIDEOS.into(),
+        OutputType::Export => FORMATS.iter().map(|format| choice(format.extension, format.name, format.help)).collect(),
     }
 }
 
@@ -60,7 +60,7 @@ enum Exit {
 
 pub struct Output {
     /// `None` while the dialog is closed.
-    product: Option<Product>,
+    output_type: Option<OutputType>,
     path: String,
     size: [u32; 2],
     seconds: f64,
@@ -79,7 +79,7 @@ pub struct Output {
 impl Default for Output {
     fn default() -> Self {
         Self {
-            product: None,
+            output_type: None,
             path: String::new(),
             size: [1920, 1080],
             seconds: 0.0,
@@ -96,23 +96,23 @@ impl Default for Output {
 }
 
 impl Output {
-    pub fn product(&self) -> Option<Product> {
-        self.product
+    pub fn output_type(&self) -> Option<OutputType> {
+        self.output_type
     }
 
     pub fn picture_size(&self) -> Option<[u32; 2]> {
-        self.product.filter(|&product| product != Product::Export).map(|_| self.size)
+        self.output_type.filter(|&output_type| output_type != OutputType::Export).map(|_| self.size)
     }
 
     fn path(&self) -> PathBuf {
         with_home(Path::new(&self.path))
     }
 
-    pub fn open(&mut self, product: Product, document: &Document) {
+    pub fn open(&mut self, output_type: OutputType, document: &Document) {
         let scene = document.scene();
-        let name = format!("{}.{}", document.stem(), formats(product)[0].value);
+        let name = format!("{}.{}", document.stem(), formats(output_type)[0].value);
         *self = Self {
-            product: Some(product),
+            output_type: Some(output_type),
             path: Path::new(&self.path).with_file_name(name).to_string_lossy().into_owned(),
             seconds: scene.timeline.seconds,
             fps: scene.timeline.fps,
@@ -146,27 +146,27 @@ impl Output {
 
     /// Returns a path to start the file chooser from, if that was asked for.
     pub fn show(&mut self, context: &egui::Context, editor: &mut DialogEditor) -> Option<PathBuf> {
-        let product = self.product?;
-        let (title, action) = match product {
-            Product::Still => ("Save a still", "Save"),
-            Product::Film => ("Record a film", "Record"),
-            Product::Export => ("Export the geometry", "Export"),
+        let output_type = self.output_type?;
+        let (title, action) = match output_type {
+            OutputType::Still => ("Save a still", "Save"),
+            OutputType::Video => ("Record a video", "Record"),
+            OutputType::Export => ("Export the geometry", "Export"),
         };
         let mut exit = None;
         let is_dismissed = modal_beside_view(context, title, WIDTH, |ui| {
-            match product {
-                Product::Still => self.picture(ui),
-                Product::Film => self.film(ui, &editor.document),
-                Product::Export => self.model(ui),
+            match output_type {
+                OutputType::Still => self.picture(ui),
+                OutputType::Video => self.video(ui, &editor.document),
+                OutputType::Export => self.model(ui),
             }
-            exit = self.name_and_buttons(ui, action, &formats(product));
+            exit = self.name_and_buttons(ui, action, &formats(output_type));
         });
         match exit.or(is_dismissed.then_some(Exit::Cancel))? {
             Exit::Browse => return Some(self.path()),
-            Exit::Start => self.start(product, editor),
+            Exit::Start => self.start(output_type, editor),
             Exit::Cancel => {}
         }
-        self.product = None;
+        self.output_type = None;
         None
     }
 
@@ -242,14 +242,14 @@ impl Output {
             .unwrap_or(self.transparent);
     }
 
-    fn film(&mut self, ui: &mut Ui, document: &Document) {
+    fn video(&mut self, ui: &mut Ui, document: &Document) {
         let is_empty = document.scene().timeline.tracks.is_empty();
         ui.weak(if is_empty {
             "The timeline is empty, so this records a turntable from the present view."
         } else {
             "This records the timeline, framed as the view shows it."
         });
-        self.format(ui, &FILMS);
+        self.format(ui, &VIDEOS);
         self.picture(ui);
         row(ui, "Length", |ui| {
             self.seconds =
@@ -263,7 +263,7 @@ impl Output {
 
     fn model(&mut self, ui: &mut Ui) {
         ui.weak("This writes the depth set in the panel, or a moderate one on Auto.");
-        self.format(ui, &formats(Product::Export));
+        self.format(ui, &formats(OutputType::Export));
         self.form = tabs(ui, "Write", self.form, &FORMS).unwrap_or(self.form);
         let length = |ui: &mut Ui, label: &str, value: &mut f64, speed: f64, note: &str, help: &str| {
             row(ui, label, |ui| {
@@ -282,12 +282,12 @@ impl Output {
         }
     }
 
-    fn start(&self, product: Product, editor: &mut DialogEditor) {
+    fn start(&self, output_type: OutputType, editor: &mut DialogEditor) {
         let (mut input, size, time) = (editor.document.to_input(), self.size, editor.playhead.time);
         let scene = &mut input.scene;
         scene.look.quality = self.quality;
         scene.look.transparent = self.transparent && self.can_be_transparent();
-        if product == Product::Film {
+        if output_type == OutputType::Video {
             scene.reframe(editor.viewport.rest(), time, editor.viewport.camera);
             scene.timeline.stretch(self.seconds);
             scene.timeline.fps = self.fps;
@@ -301,10 +301,10 @@ impl Output {
         let [thickness, neck, millimetres] =
             [self.thickness, self.neck, self.millimetres].map(|length| (length > 0.0).then_some(length));
         let options = export::Options { form: self.form, thickness, neck, millimetres };
-        let work = match product {
-            Product::Still => Work::Still { size, time },
-            Product::Film => Work::Film { size },
-            Product::Export => Work::Export { options, time },
+        let work = match output_type {
+            OutputType::Still => Work::Still { size, time },
+            OutputType::Video => Work::Video { size },
+            OutputType::Export => Work::Export { options, time },
         };
         editor.send(JobRequest::Write { input: Box::new(input), work, path: self.path() });
     }

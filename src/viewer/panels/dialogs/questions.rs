@@ -20,7 +20,7 @@ fn running_jobs(context: &egui::Context, editor: &mut DialogEditor, is_waiting: 
     let title = if is_waiting { "Quitting when this is done" } else { "Quit before this is done?" };
     let is_dismissed = modal(context, title, 340.0, |ui| {
         for job in editor.jobs.iter().filter(|job| job.writes.is_some()) {
-            ui.add(status::bar(&job.title, job.headway()));
+            ui.add(status::bar(&job.title, job.progress()));
         }
         ui.horizontal(|ui| {
             if !is_waiting && (button(ui, "Wait, then quit", "Finish the file first (Enter)") || is_entered(ui)) {

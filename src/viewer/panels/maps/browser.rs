@@ -12,10 +12,10 @@ use crate::ifs::{MapSet, Subset};
 use crate::inspect::specimens::{self, Collection, Specimen};
 use crate::inspect::thumbnail::Thumbnails;
 use crate::objects::Object;
-use crate::viewer::errand::{Errand, Lane, finished};
 use crate::viewer::panels::style::{ACCENT, INK, PICKED};
 use crate::viewer::panels::widgets::{button, named};
 use crate::viewer::streaming::image;
+use crate::viewer::task::{BackgroundTask, Pool, finished};
 use bevy_egui::egui::{self, Align2, ColorImage, Rect, Ui, vec2};
 use nalgebra::Matrix3;
 use std::sync::Arc;
@@ -50,7 +50,7 @@ struct Page<Picture> {
 pub struct Browser {
     topic: Option<Topic>,
     seed: u64,
-    errand: Option<Errand<Page<ColorImage>>>,
+    task: Option<BackgroundTask<Page<ColorImage>>>,
     page: Option<Page<egui::TextureHandle>>,
 }
 
@@ -103,12 +103,12 @@ impl Browser {
         if let Some(figure) = editor.figure().filter(|_| !self.topic.as_ref().is_some_and(is_current)) {
             let (hues, rotation) = (Hues::of(&palette), editor.viewport.camera.rotation());
             self.topic = Some(Topic { whole: attractor.whole.clone(), power, palette, seed });
-            self.errand = Some(Errand::start(Lane::Background, &editor.waker, move |tether| {
-                page(&figure, &hues, rotation, seed, &tether.cancel)
+            self.task = Some(BackgroundTask::start(Pool::Background, &editor.waker, move |handle| {
+                page(&figure, &hues, rotation, seed, &handle.cancel)
             }));
         }
         if let Some(Page { cards, is_complete }) =
-            finished(&mut self.errand).and_then(|outcome| editor.notices.report(outcome))
+            finished(&mut self.task).and_then(|outcome| editor.notices.report(outcome))
         {
             let upload = |Card { maps, dimension, is_symmetric, picture }| Card {
                 maps,

@@ -1,4 +1,4 @@
-//! While a still or a film is being asked about, the view takes its shape, and so shows just what it will.
+//! While a still or a video is being asked about, the view takes its shape, and so shows just what it will.
 
 use crate::viewer::panels::dialogs::OUTPUT_WIDTH;
 use crate::viewer::panels::style::ACCENT;

@@ -24,7 +24,7 @@ const PATIENCE: Duration = Duration::from_secs(120);
 pub const CURVE: &str = "version = 1\n[[object]]\n[object.curve]\nbasis = \"bezier\"\npoints = [[0, 0], [1, 1.5], [2, 0]]\n\
     [camera]\nlook_at = [1, 0.5]\nspan = [1, 4]\n[timeline]\nseconds = 1\nfps = 4\n";
 
-pub struct Rig {
+pub struct TestViewer {
     pub app: App,
     pub folder: tempfile::TempDir,
 }
@@ -37,7 +37,7 @@ pub fn wait_until(mut is_done: impl FnMut() -> bool) {
     }
 }
 
-impl Rig {
+impl TestViewer {
     pub fn empty() -> Self {
         let (mut app, folder) = (App::new(), tempfile::tempdir().unwrap());
         app.add_plugins((MinimalPlugins.set(window::task_pools()), AssetPlugin::default()));
@@ -54,9 +54,9 @@ impl Rig {
     }
 
     pub fn built_in(name: &'static str) -> Self {
-        let mut rig = Self::empty();
-        rig.open_built_in(name);
-        rig
+        let mut viewer = Self::empty();
+        viewer.open_built_in(name);
+        viewer
     }
 
     pub fn open_built_in(&mut self, name: &'static str) {
@@ -65,11 +65,11 @@ impl Rig {
 
     /// With a file open, which it writes first.
     pub fn with_file(name: &str, text: &str) -> Self {
-        let mut rig = Self::empty();
-        let path = rig.write(name, text);
-        rig.act(Leave::For(Origin::File(path)));
-        assert_eq!(rig.document().name(), rig.path(name), "{}", rig.notice());
-        rig
+        let mut viewer = Self::empty();
+        let path = viewer.write(name, text);
+        viewer.act(Leave::For(Origin::File(path)));
+        assert_eq!(viewer.document().name(), viewer.path(name), "{}", viewer.notice());
+        viewer
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -135,7 +135,7 @@ impl Rig {
     }
 
     pub fn settle(&mut self) {
-        self.until(|rig| rig.get::<Waker>().is_asleep());
+        self.until(|viewer| viewer.get::<Waker>().is_asleep());
     }
 
     pub fn edit(&self, index: usize, edit: ObjectEdit) -> Change {

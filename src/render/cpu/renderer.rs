@@ -23,7 +23,7 @@ use std::sync::Arc;
 const MOST_SAMPLES: usize = 24_000_000;
 
 /// Keeps its buffers and stencils from picture to picture.
-pub struct Film {
+pub struct CpuRenderer {
     pub(super) samples: Samples,
     pub(super) most_samples: usize,
     pub(super) detail: fn(&View, &Look) -> Detail,
@@ -38,7 +38,7 @@ struct Set {
     floor: Option<Floor>,
 }
 
-impl Default for Film {
+impl Default for CpuRenderer {
     fn default() -> Self {
         Self {
             samples: Samples::default(),
@@ -50,7 +50,7 @@ impl Default for Film {
     }
 }
 
-impl Film {
+impl CpuRenderer {
     pub fn picture(&mut self, shot: &Shot) -> Result<(Picture, Tally)> {
         let size = shot.view.size.map(|side| side as u32);
         check_size(size.into())?;

@@ -11,7 +11,7 @@ use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 
 #[derive(Resource, Default)]
-pub struct Roster {
+pub struct EntityIndex {
     pub entities: HashMap<ObjectId, Entity>,
     /// Why the timeline cannot be applied. The objects then stand at rest.
     pub fault: Option<Error>,
@@ -19,7 +19,7 @@ pub struct Roster {
 
 pub fn pose(
     mut commands: Commands,
-    mut roster: ResMut<Roster>,
+    mut entity_index: ResMut<EntityIndex>,
     mut meshes: Query<&mut ControlMesh>,
     document: Res<Document>,
     playhead: Res<Playhead>,
@@ -30,19 +30,19 @@ pub fn pose(
         return;
     }
     let posed = scene.at(playhead.time);
-    roster.fault = posed.as_ref().err().cloned();
+    entity_index.fault = posed.as_ref().err().cloned();
     let objects = posed.map_or_else(|_| scene.objects.clone(), |posed| posed.objects);
 
-    for (_, entity) in roster.entities.extract_if(|id, _| !document.ids().contains(id)) {
+    for (_, entity) in entity_index.entities.extract_if(|id, _| !document.ids().contains(id)) {
         commands.entity(entity).despawn();
     }
     for (&id, object) in document.ids().iter().zip(objects) {
-        match roster.entities.get(&id).and_then(|&entity| meshes.get_mut(entity).ok()) {
+        match entity_index.entities.get(&id).and_then(|&entity| meshes.get_mut(entity).ok()) {
             Some(mesh) if mesh.object == object => {}
             Some(mut mesh) => mesh.follow(object),
             None => {
                 let parts = (ControlMesh::of(object), Evaluation::default());
-                roster.entities.insert(id, commands.spawn(parts).id());
+                entity_index.entities.insert(id, commands.spawn(parts).id());
             }
         }
     }

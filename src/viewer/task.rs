@@ -20,32 +20,32 @@ pub fn panic_message(payload: &(dyn Any + Send)) -> &str {
     payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied()).unwrap_or_default()
 }
 
-/// Where an errand runs. Work in one lane never waits for work in another.
+/// Where a task runs. Work in one pool never waits for work in another.
 #[derive(Debug, Clone, Copy)]
-pub enum Lane {
+pub enum Pool {
     /// What the picture waits for.
     Picture,
     /// Reading files, and whatever else may take its time.
     Background,
-    /// A thread of its own, for work that takes minutes or writes a file. Dropping the errand waits for
+    /// A thread of its own, for work that takes minutes or writes a file. Dropping the task waits for
     /// it to stop, so closing the window leaves no half-written file and no child process.
-    Own,
+    OwnThread,
 }
 
 /// What the work and the window share while it runs.
-pub struct Tether {
+pub struct TaskHandle {
     pub cancel: Cancel,
     waker: Waker,
-    report: Mutex<Report>,
+    report: Mutex<LastReport>,
     has_ended: Condvar,
 }
 
-struct Report {
+struct LastReport {
     share: f64,
     woken: Instant,
 }
 
-impl Tether {
+impl TaskHandle {
     /// Tells the window what share of the work is done.
     pub fn report(&self, share: f64) {
         let mut report = lock(&self.report);
@@ -62,51 +62,51 @@ impl Tether {
     }
 }
 
-/// How far an errand has come.
+/// How far a task has come.
 #[derive(Debug, Clone, Copy)]
-pub struct Headway {
+pub struct TaskProgress {
     pub share: f64,
     pub time_left: Duration,
 }
 
 /// Dropping it cancels the work.
-pub struct Errand<T> {
-    tether: Arc<Tether>,
+pub struct BackgroundTask<T> {
+    handle: Arc<TaskHandle>,
     outcome: Arc<Mutex<Option<Result<T>>>>,
     started: Instant,
     thread: Option<JoinHandle<()>>,
 }
 
-impl<T: Send + 'static> Errand<T> {
-    pub fn start(lane: Lane, waker: &Waker, work: impl FnOnce(&Tether) -> Result<T> + Send + 'static) -> Self {
+impl<T: Send + 'static> BackgroundTask<T> {
+    pub fn start(pool: Pool, waker: &Waker, work: impl FnOnce(&TaskHandle) -> Result<T> + Send + 'static) -> Self {
         let started = Instant::now();
-        let report = Mutex::new(Report { share: 0.0, woken: started });
-        let tether =
-            Arc::new(Tether { cancel: Cancel::default(), waker: waker.clone(), report, has_ended: Condvar::new() });
-        let mut errand = Self { tether: tether.clone(), outcome: Arc::default(), started, thread: None };
-        let outcome = errand.outcome.clone();
+        let report = Mutex::new(LastReport { share: 0.0, woken: started });
+        let handle =
+            Arc::new(TaskHandle { cancel: Cancel::default(), waker: waker.clone(), report, has_ended: Condvar::new() });
+        let mut task = Self { handle: handle.clone(), outcome: Arc::default(), started, thread: None };
+        let outcome = task.outcome.clone();
         let run = move || {
-            let result = catch_unwind(AssertUnwindSafe(|| work(&tether))).unwrap_or_else(|payload| {
+            let result = catch_unwind(AssertUnwindSafe(|| work(&handle))).unwrap_or_else(|payload| {
                 let message = panic_message(&*payload);
                 Err(Error::new(format_args!(
                     "limitset has a fault of its own, which we would like to hear of: {message}"
                 )))
             });
             *lock(&outcome) = Some(result);
-            tether.has_ended.notify_all();
-            tether.waker.end_errand();
+            handle.has_ended.notify_all();
+            handle.waker.end_task();
         };
-        waker.begin_errand();
-        match lane {
-            Lane::Picture => AsyncComputeTaskPool::get().spawn(async { run() }).detach(),
-            Lane::Background => IoTaskPool::get().spawn(async { run() }).detach(),
-            Lane::Own => errand.thread = Some(std::thread::spawn(run)),
+        waker.begin_task();
+        match pool {
+            Pool::Picture => AsyncComputeTaskPool::get().spawn(async { run() }).detach(),
+            Pool::Background => IoTaskPool::get().spawn(async { run() }).detach(),
+            Pool::OwnThread => task.thread = Some(std::thread::spawn(run)),
         }
-        errand
+        task
     }
 }
 
-impl<T> Errand<T> {
+impl<T> BackgroundTask<T> {
     /// The result, once.
     pub fn outcome(&self) -> Option<Result<T>> {
         lock(&self.outcome).take()
@@ -114,25 +114,25 @@ impl<T> Errand<T> {
 
     /// Holds up the frame until the work has ended, but for no longer than `patience`.
     pub fn wait(&self, patience: Duration) {
-        drop(self.tether.has_ended.wait_timeout_while(lock(&self.outcome), patience, |outcome| outcome.is_none()));
+        drop(self.handle.has_ended.wait_timeout_while(lock(&self.outcome), patience, |outcome| outcome.is_none()));
     }
 
     pub fn cancel(&self) {
-        self.tether.cancel.request();
+        self.handle.cancel.request();
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.tether.cancel.is_requested()
+        self.handle.cancel.is_requested()
     }
 
     /// `None` until the work has reported some.
-    pub fn headway(&self) -> Option<Headway> {
-        let share = lock(&self.tether.report).share.min(1.0);
-        (share > 0.0).then(|| Headway { share, time_left: self.started.elapsed().mul_f64((1.0 - share) / share) })
+    pub fn progress(&self) -> Option<TaskProgress> {
+        let share = lock(&self.handle.report).share.min(1.0);
+        (share > 0.0).then(|| TaskProgress { share, time_left: self.started.elapsed().mul_f64((1.0 - share) / share) })
     }
 }
 
-impl<T> Drop for Errand<T> {
+impl<T> Drop for BackgroundTask<T> {
     fn drop(&mut self) {
         self.cancel();
         if let Some(thread) = self.thread.take() {
@@ -142,8 +142,8 @@ impl<T> Drop for Errand<T> {
     }
 }
 
-/// Empties a slot whose errand has ended, and gives the result.
-pub fn finished<T>(slot: &mut Option<Errand<T>>) -> Option<Result<T>> {
+/// Empties a slot whose task has ended, and gives the result.
+pub fn finished<T>(slot: &mut Option<BackgroundTask<T>>) -> Option<Result<T>> {
     let outcome = slot.as_ref()?.outcome()?;
     *slot = None;
     Some(outcome)

@@ -10,7 +10,7 @@ fn animated(name: &str, animation: Animation, edit: impl FnOnce(&mut Scene)) -> 
 }
 
 fn at(scene: &Scene, time: f64) -> Picture {
-    shoot(&mut Film::default(), scene, time).0
+    shoot(&mut CpuRenderer::default(), scene, time).0
 }
 
 #[test]
@@ -77,8 +77,8 @@ fn a_dissolve_goes_from_the_whole_to_the_subset_or_the_first_preset() {
     for (name, power, off) in
         [("icosahedron", 1, vec![4]), ("torus", 2, vec![4, 7, 10, 13]), ("loop-hexagon", 1, vec![2, 4, 6])]
     {
-        let film = animated(name, Animation::Dissolve, |_| {});
-        let [first, last] = [0.0, 8.0].map(|time| film.at(time).unwrap().objects.remove(0));
+        let video = animated(name, Animation::Dissolve, |_| {});
+        let [first, last] = [0.0, 8.0].map(|time| video.at(time).unwrap().objects.remove(0));
         assert!(first.off.is_empty() && first.fading.is_empty() && last.fading.is_empty(), "{name}");
         assert_eq!((last.power, last.off), (power, off), "{name}");
     }
@@ -89,17 +89,17 @@ fn converging_stays_in_the_frame_and_ends_as_strong_as_the_attractor() {
     for name in ["sierpinski", "fern", "icosahedron", "bicubic", "loop-gasket", "koch"] {
         let see_through =
             |scene: &mut Scene| (scene.look.transparent, scene.look.ghost, scene.look.cage) = (true, false, false);
-        let (mut film, mut still) = (animated(name, Animation::Converge, see_through), scene(name, see_through));
-        film.camera = Evaluator::default().framed(&film).unwrap();
-        still.camera = film.camera;
+        let (mut video, mut still) = (animated(name, Animation::Converge, see_through), scene(name, see_through));
+        video.camera = Evaluator::default().framed(&video).unwrap();
+        still.camera = video.camera;
         for time in (0..12).map(|step| f64::from(step) / 4.0) {
-            let pixels = at(&film, time).pixels;
+            let pixels = at(&video, time).pixels;
             let border = (0..pixels.len())
                 .filter(|index| [0, 319].contains(&(index % 320)) || [0, 239].contains(&(index / 320)));
             assert!(border.into_iter().all(|index| pixels[index][3] == 0), "{name} at {time}");
         }
         let ink = |picture: Picture| picture.pixels.iter().map(|pixel| f64::from(pixel[3])).sum::<f64>();
-        let strength = ink(at(&film, 8.0)) / ink(picture(&still));
+        let strength = ink(at(&video, 8.0)) / ink(picture(&still));
         assert!(strength > 0.65, "{name}: {strength}");
     }
 }

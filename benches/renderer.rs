@@ -1,4 +1,4 @@
-//! The film and the traversal, without reading or writing files. Compare the lines within a group.
+//! The renderer and the traversal, without reading or writing files. Compare the lines within a group.
 
 use criterion::{BenchmarkId, Criterion, criterion_group, criterion_main};
 use limitset::Scene;
@@ -21,7 +21,7 @@ fn picture(
     });
 }
 
-fn film(criterion: &mut Criterion) {
+fn renderer(criterion: &mut Criterion) {
     for (label, size) in [("608x342", [608, 342]), ("1920x1080", [1920, 1080])] {
         picture(criterion, "pixels", label, GASKET, size);
     }
@@ -63,6 +63,6 @@ fn faces(criterion: &mut Criterion) {
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_secs(1)).measurement_time(Duration::from_secs(3));
-    targets = film, faces
+    targets = renderer, faces
 }
 criterion_main!(benches);

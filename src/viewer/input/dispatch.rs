@@ -32,7 +32,7 @@ pub struct Controls<'w, 's> {
 }
 
 /// One command a frame, so that each sees what the one before it did.
-pub fn obey(
+pub fn dispatch(
     mut arrived: MessageReader<Command>,
     mut waiting: Local<VecDeque<Command>>,
     mut controls: Controls,
@@ -40,7 +40,7 @@ pub fn obey(
 ) {
     waiting.extend(arrived.read());
     if let Some(command) = waiting.pop_front() {
-        controls.obey(command);
+        controls.dispatch(command);
         waker.wake();
     }
 }
@@ -50,7 +50,7 @@ impl Controls<'_, '_> {
         self.commands.write_message(message);
     }
 
-    fn obey(&mut self, command: Command) {
+    fn dispatch(&mut self, command: Command) {
         let scene = self.document.scene();
         match command {
             Command::New => self.send(Leave::For(Origin::New)),
@@ -80,7 +80,7 @@ impl Controls<'_, '_> {
                 self.notices.shown = None;
             }
             Command::ToggleMap(_) | Command::Deeper(_) | Command::SelectAll | Command::DeletePoints => {
-                if let Some(edit) = self.obey_on_object(command) {
+                if let Some(edit) = self.dispatch_on_object(command) {
                     self.send(Change::Step(edit));
                 }
             }
@@ -88,7 +88,7 @@ impl Controls<'_, '_> {
     }
 
     /// Returns the edit of the selected object, if the command comes to one.
-    fn obey_on_object(&mut self, command: Command) -> Option<Edit> {
+    fn dispatch_on_object(&mut self, command: Command) -> Option<Edit> {
         let state = self.objects.get(self.selection.object?)?;
         let (object, figure) = (&state.mesh.object, state.figure?);
         let edit = match command {

@@ -22,7 +22,7 @@ pub enum Highlighted {
 }
 
 #[derive(Clone)]
-pub struct ViewSubject {
+pub struct ViewRequest {
     pub snapshot: Arc<Snapshot>,
     pub view: View,
     pub highlight: Option<Highlight>,
@@ -37,14 +37,14 @@ pub struct ViewContent<'w> {
 
 impl ViewContent<'_> {
     /// `None` while the view has no size.
-    pub fn subject(&self) -> Option<ViewSubject> {
+    pub fn request(&self) -> Option<ViewRequest> {
         let highlight = match *self.highlighted {
             Highlighted::Nothing => None,
             Highlighted::Map { object, index } => {
                 self.shown.ids.iter().position(|&id| id == object).map(|object| Highlight { object, map: index })
             }
         };
-        let subject = || ViewSubject { snapshot: self.shown.snapshot.clone(), view: self.viewport.view(), highlight };
-        self.viewport.rect.is_positive().then(subject)
+        let wanted = || ViewRequest { snapshot: self.shown.snapshot.clone(), view: self.viewport.view(), highlight };
+        self.viewport.rect.is_positive().then(wanted)
     }
 }
