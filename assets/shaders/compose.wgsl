@@ -2,7 +2,7 @@
 // `render/cpu/resolve.rs` and `shadow/floor.rs` there do the same.
 
 @group(0) @binding(4) var colours: texture_2d<f32>;
-@group(0) @binding(5) var reliefs: texture_2d<f32>;
+@group(0) @binding(5) var depth_maps: texture_2d<f32>;
 @group(0) @binding(6) var occlusion: texture_2d<f32>;
 @group(0) @binding(7) var contact: texture_2d<f32>;
 @group(0) @binding(8) var ground_shadow: texture_2d<f32>;
@@ -41,15 +41,15 @@ fn backdrop_at(place: vec2<f32>) -> Backdrop {
 }
 
 // The share by which a pixel is darkened, from the four cells around it that are on its surface.
-fn darkening_at(pixel: vec2<f32>, relief: vec2<f32>) -> f32 {
+fn darkening_at(pixel: vec2<f32>, depth_map: vec2<f32>) -> f32 {
     let place = max(pixel / f32(scene.occlusion_cell) - 0.5, vec2(0.0));
     let last = vec2<i32>(textureDimensions(occlusion)) - 1;
     var sums = vec2(0.0, 1e-9);
-    for (var tap = 0; tap < select(0, 4, relief.y > 0.0); tap++) {
+    for (var tap = 0; tap < select(0, 4, depth_map.y > 0.0); tap++) {
         let side = vec2(tap & 1, tap >> 1u);
         let cell = textureLoad(occlusion, min(vec2<i32>(place) + side, last), 0);
         let nearness = 1.0 - abs(fract(place) - vec2<f32>(side));
-        let is_alike = abs(cell.x - relief.x / relief.y) < SAME_SURFACE;
+        let is_alike = abs(cell.x - depth_map.x / depth_map.y) < SAME_SURFACE;
         sums += vec2(cell.y, 1.0) * (nearness.x * nearness.y + 1e-3) * select(1e-3, 1.0, is_alike);
     }
     return sums.x / sums.y;
@@ -79,8 +79,8 @@ fn compose(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
 #endif
 #ifdef OCCLUSION
     // The darkening is that of the encoded colour too. This is close to its power of 2.2.
-    let relief = textureLoad(reliefs, vec2<i32>(position.xy), 0).rg;
-    let kept = 1.0 - darkening_at(pixel, relief) * relief.y / max(alpha, 1e-3);
+    let depth_map = textureLoad(depth_maps, vec2<i32>(position.xy), 0).rg;
+    let kept = 1.0 - darkening_at(pixel, depth_map) * depth_map.y / max(alpha, 1e-3);
     colour *= kept * kept * (0.8 + 0.2 * kept);
 #endif
     return vec4(colour, alpha);

@@ -1,4 +1,4 @@
-// Ambient occlusion from a small copy of the relief, as `render/cpu/occlusion.rs` has it. A cell of that copy
+// Ambient occlusion from a small copy of the depth map, as `render/cpu/occlusion.rs` has it. A cell of that copy
 // holds its depth, and then its shade. The passes leave empty cells as they were cleared.
 
 @group(0) @binding(4) var source: texture_2d<f32>;
@@ -9,8 +9,8 @@ fn gather_cells(@builtin(position) position: vec4<f32>) -> @location(0) vec2<f32
     let first = vec2<i32>(position.xy) * scene.occlusion_cell + vec2(0, scene.occlusion_cell / 2) - area.corner;
     var nearest = NO_DEPTH;
     for (var column = 0; column < scene.occlusion_cell; column++) {
-        let relief = textureLoad(source, min(first + vec2(column, 0), area.size - 1), 0);
-        nearest = select(nearest, max(nearest, relief.x / relief.y), relief.y > 0.0);
+        let depth_map = textureLoad(source, min(first + vec2(column, 0), area.size - 1), 0);
+        nearest = select(nearest, max(nearest, depth_map.x / depth_map.y), depth_map.y > 0.0);
     }
     return vec2(nearest, 0.0);
 }

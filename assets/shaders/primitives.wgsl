@@ -4,10 +4,10 @@
 // gets for that, in heights of the picture.
 const TIE_BREAK: f32 = 3e-4;
 
-// What an opaque surface leaves at a sample. The relief is its depth and 1 if it is lit, and else nothing.
+// What an opaque surface leaves at a sample. The depth map is its depth and 1 if it is lit, and else nothing.
 struct Opaque {
     @location(0) colour: vec4<f32>,
-    @location(1) relief: vec2<f32>,
+    @location(1) depth_map: vec2<f32>,
 }
 
 // From the camera's frame to clip space, moved by some pixels and lifted by a length in heights of the picture.
@@ -100,12 +100,12 @@ fn face_fragment(at: OnFace, @builtin(front_facing) is_front: bool) -> Opaque {
 struct OnMark {
     @builtin(position) position: vec4<f32>,
     @location(0) colour: vec4<f32>,
-    @location(1) relief: vec2<f32>,
+    @location(1) depth_map: vec2<f32>,
 }
 
 @fragment
 fn mark_fragment(at: OnMark) -> Opaque {
-    return Opaque(at.colour, at.relief);
+    return Opaque(at.colour, at.depth_map);
 }
 
 fn radius_of(width: f32) -> f32 {
@@ -120,7 +120,7 @@ fn dot_corner(vertex: Vertex, offset: vec2<f32>) -> OnMark {
     let spot = Spot(point, towards_the_eye(normal, is_front), inside(vertex.paint.a, is_front), 1.0, colour, 0.0);
     let lit = is_lit(vertex.paint.a);
     let left = opaque(select(vec4(colour, 1.0), shade(spot), lit), screen_depth(point), lit);
-    return OnMark(project(point, offset, lift_of(vertex.sizes.x, colour)), left.colour, left.relief);
+    return OnMark(project(point, offset, lift_of(vertex.sizes.x, colour)), left.colour, left.depth_map);
 }
 
 @vertex
@@ -163,5 +163,5 @@ fn line_vertex(line: Line, @builtin(vertex_index) corner: u32) -> OnMark {
     let point = select(start, end, corner > 3u);
     let colour = colour_of(line.paint);
     let left = opaque(vec4(colour, 1.0), screen_depth(point), false);
-    return OnMark(project(point, offset, lift_of(line.sizes.x, colour)), left.colour, left.relief);
+    return OnMark(project(point, offset, lift_of(line.sizes.x, colour)), left.colour, left.depth_map);
 }

@@ -1,7 +1,7 @@
 // Lays the translucent layers of a tile over its opaque samples, and averages them into pixels.
 
 @group(0) @binding(4) var colours: texture_2d<f32>;
-@group(0) @binding(5) var reliefs: texture_2d<f32>;
+@group(0) @binding(5) var depth_maps: texture_2d<f32>;
 @group(0) @binding(6) var first_layer: texture_2d<f32>;
 @group(0) @binding(7) var second_layer: texture_2d<f32>;
 @group(0) @binding(8) var third_layer: texture_2d<f32>;
@@ -13,7 +13,7 @@
 // The colour times its opacity; and the depth times the share that is lit, with that share.
 struct Pixel {
     @location(0) colour: vec4<f32>,
-    @location(1) relief: vec2<f32>,
+    @location(1) depth_map: vec2<f32>,
 }
 
 fn over(front: vec4<f32>, back: vec4<f32>) -> vec4<f32> {
@@ -22,7 +22,7 @@ fn over(front: vec4<f32>, back: vec4<f32>) -> vec4<f32> {
 
 fn sample_at(texel: vec2<i32>) -> Pixel {
     var colour = textureLoad(colours, texel, 0);
-    var relief = textureLoad(reliefs, texel, 0).rg;
+    var depth_map = textureLoad(depth_maps, texel, 0).rg;
 #ifdef ONE_LAYER
     // The layer lies on the opaque surface, so where both have an edge they cover the same samples.
     let layer = textureLoad(first_layer, texel, 0);
@@ -33,10 +33,10 @@ fn sample_at(texel: vec2<i32>) -> Pixel {
     let layers = over(near, over(textureLoad(third_layer, texel, 0), textureLoad(last_layer, texel, 0)));
     colour = over(layers, colour);
     if layers.a > 0.0 {
-        relief = vec2(depth_of(textureLoad(first_depth, texel, 0).r), 1.0) * colour.a;
+        depth_map = vec2(depth_of(textureLoad(first_depth, texel, 0).r), 1.0) * colour.a;
     }
 #endif
-    return Pixel(colour, relief);
+    return Pixel(colour, depth_map);
 }
 
 // The samples of a pixel, from the first.
@@ -53,8 +53,8 @@ fn resolve(@builtin(position) position: vec4<f32>) -> Pixel {
     for (var sample = 0; sample < count; sample++) {
         let own = sample_at(texel_of(position, sample));
         colour += own.colour;
-        lit += own.relief.y;
-        nearest = select(nearest, max(nearest, own.relief.x / own.relief.y), own.relief.y > 0.0);
+        lit += own.depth_map.y;
+        nearest = select(nearest, max(nearest, own.depth_map.x / own.depth_map.y), own.depth_map.y > 0.0);
     }
     return Pixel(colour / f32(count), vec2(nearest, 1.0) * lit / f32(count));
 }
@@ -79,8 +79,8 @@ fn resolve_casters(@builtin(position) position: vec4<f32>) -> @location(0) vec4<
         sums = stopped_by(sums, textureLoad(third_layer, texel, 0).a, third);
         sums = stopped_by(sums, textureLoad(last_layer, texel, 0).a, third);
 #endif
-        let relief = textureLoad(reliefs, texel, 0);
-        total += stopped_by(sums, relief.y, relief.x);
+        let depth_map = textureLoad(depth_maps, texel, 0);
+        total += stopped_by(sums, depth_map.y, depth_map.x);
     }
     let moments = total.yz / max(total.x, 1e-6);
     return vec4(total.x / f32(count), moments.x, sqrt(max(moments.y - moments.x * moments.x, 0.0)), 0.0);

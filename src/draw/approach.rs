@@ -4,7 +4,7 @@
 //! zoom does. They lie on top of each other, so some thousands of them make nearly the same picture.
 //! Those are chosen level by level.
 
-use super::hull::{Hull, Likeness};
+use super::hull::{AppearanceKey, Hull};
 use super::pass::Pass;
 use crate::ifs::{DEEPEST, Flow, Node, Seed};
 use rayon::prelude::*;
@@ -24,9 +24,9 @@ const REMOTE: f64 = 2.0;
 const MOST_REMOTE: usize = 300;
 
 /// A tile that may be seen.
-struct Lead {
+struct Candidate {
     seed: Seed,
-    likeness: Likeness,
+    appearance_key: AppearanceKey,
     remoteness: f64,
     pixels: f64,
 }
@@ -44,40 +44,41 @@ impl Approach {
         // Every band of a large picture must choose the same tiles.
         let culler = pass.drawing.culler.over_all_rows();
         let reach = walk.shape.system.reach() * copy_reach.unwrap_or(1.0);
-        let lead = |node: &Node| {
+        let candidate = |node: &Node| {
             let tile = walk.measure(node);
             let scale = culler.see_ball(&tile.centre, tile.usable_radius() * copy_reach.unwrap_or(1.0))?;
             let hull = Hull::of(node.net, &tile, &culler);
             // A copy may stick out of its net's plane, so only its ball bounds it.
             let remoteness = if copy_reach.is_some() { 0.0 } else { hull.remoteness(&culler, reach) };
-            let found = || Lead {
+            let found = || Candidate {
                 seed: node.to_seed(),
-                likeness: hull.likeness(&culler),
+                appearance_key: hull.appearance_key(&culler),
                 remoteness,
                 pixels: tile.size * scale,
             };
             (tile.size.is_finite() && remoteness <= reach).then(found)
         };
-        let children = |parent: &Lead| {
+        let children = |parent: &Candidate| {
             let mut found = Vec::new();
             walk.each_from(&parent.seed, &mut |node| {
                 if node.steps == parent.seed.node().steps {
                     return Flow::Descend;
                 }
-                found.extend(lead(node));
+                found.extend(candidate(node));
                 Flow::Stop
             });
             found
         };
-        let has_arrived = |lead: &mut Lead| {
-            let node = lead.seed.node();
+        let has_arrived = |candidate: &mut Candidate| {
+            let node = candidate.seed.node();
             let ends_a_word = node.address.len().is_multiple_of(walk.subset.maps().power() as usize);
-            lead.pixels <= ARRIVED * view.size.y && ends_a_word || node.steps >= pass.whole_steps().unwrap_or(DEEPEST)
+            candidate.pixels <= ARRIVED * view.size.y && ends_a_word
+                || node.steps >= pass.whole_steps().unwrap_or(DEEPEST)
         };
 
         let (mut open, mut arrived) = (Vec::new(), Vec::new());
         walk.each(|node| {
-            open.extend(lead(node));
+            open.extend(candidate(node));
             Flow::Stop
         });
         let mut most = MOST_AT_FIRST.min(MOST_CHILDREN / walk.subset.maps().letters()).max(open.len());
@@ -92,24 +93,26 @@ impl Approach {
                 most = fewest.max(most / 2);
             }
         }
-        let (seeds, sizes) = arrived.into_iter().map(|lead| (lead.seed, lead.pixels)).unzip();
+        let (seeds, sizes) = arrived.into_iter().map(|candidate| (candidate.seed, candidate.pixels)).unzip();
         Self { seeds, sizes }
     }
 }
 
-/// Keeps one tile of each likeness, then a second of each, and so on.
-fn thin(leads: &mut Vec<Lead>, most: usize) {
-    let mut remote: Vec<Lead> = leads.extract_if(.., |lead| lead.remoteness > REMOTE).collect();
+/// Keeps one tile of each appearance key, then a second of each, and so on.
+fn thin(candidates: &mut Vec<Candidate>, most: usize) {
+    let mut remote: Vec<Candidate> = candidates.extract_if(.., |candidate| candidate.remoteness > REMOTE).collect();
     remote.sort_by(|a, b| a.remoteness.total_cmp(&b.remoteness));
     remote.truncate(MOST_REMOTE);
-    if leads.len() > most {
+    if candidates.len() > most {
         // In the order of their addresses, all that are kept would come from one side of the view.
-        fastrand::Rng::with_seed(1).shuffle(leads);
-        let mut met: FxHashMap<Likeness, usize> = FxHashMap::default();
-        let turn = |lead: Lead| (*met.entry(lead.likeness).and_modify(|count| *count += 1).or_insert(0), lead);
-        let mut in_turn: Vec<(usize, Lead)> = leads.drain(..).map(turn).collect();
+        fastrand::Rng::with_seed(1).shuffle(candidates);
+        let mut met: FxHashMap<AppearanceKey, usize> = FxHashMap::default();
+        let turn = |candidate: Candidate| {
+            (*met.entry(candidate.appearance_key).and_modify(|count| *count += 1).or_insert(0), candidate)
+        };
+        let mut in_turn: Vec<(usize, Candidate)> = candidates.drain(..).map(turn).collect();
         in_turn.sort_by_key(|(turn, _)| *turn);
-        leads.extend(in_turn.into_iter().take(most).map(|(_, lead)| lead));
+        candidates.extend(in_turn.into_iter().take(most).map(|(_, candidate)| candidate));
     }
-    leads.extend(remote);
+    candidates.extend(remote);
 }

@@ -1,11 +1,11 @@
-//! Chooses how an attractor is drawn: by tiles, by stencils, by dust, by copies of a start set or by the chaos game.
+//! Chooses how an attractor is drawn: by tiles, by coverage maps, by dust, by copies of a start set or by the chaos game.
 
 use super::approach::Approach;
+use super::coverage::CoverageMaps;
 use super::growth::Growth;
+use super::masked::{self, Leaves, MaskedLayer};
 use super::painter::Painter;
 use super::pass::{Mark, Pass};
-use super::stencil::Stencils;
-use super::stencilled::{self, Leaves, Stencilling};
 use super::{Detail, Drawing, Outside, chaos, copies, leaves};
 use crate::colour::Colour;
 use crate::document::{Look, Style};
@@ -49,7 +49,7 @@ const GHOST_SETBACK: f64 = 2.0;
 const SETTLED_SETBACK: f64 = 1.5;
 
 /// The choices that all passes over one attractor share.
-struct Layers<'a> {
+struct PassPlanner<'a> {
     drawing: &'a Drawing<'a>,
     attractor: &'a Attractor,
     painter: &'a Painter<'a>,
@@ -64,21 +64,21 @@ struct Layers<'a> {
 
 pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, highlight: Option<usize>) {
     let painter = Painter::new(attractor, colour, drawing.look, drawing.view().zoom, highlight);
-    let layers = Layers::new(drawing, attractor, &painter);
+    let planner = PassPlanner::new(drawing, attractor, &painter);
     if let Some(offset) = attractor.beside {
-        layers.plain_subdivision(offset);
+        planner.plain_subdivision(offset);
     }
     if let Some(start) = &attractor.start {
-        layers.copies(start);
-    } else if let Some(game) = layers.game() {
-        chaos::draw(&layers.pass(Mark::Dust, drawing.detail.grain), &game);
-    } else if layers.suits_stencils() {
-        layers.stencils();
-    } else if layers.suits_large_tiles() {
-        layers.plain_surface();
+        planner.copies(start);
+    } else if let Some(game) = planner.game() {
+        chaos::draw(&planner.pass(Mark::Dust, drawing.detail.grain), &game);
+    } else if planner.suits_coverages() {
+        planner.coverages();
+    } else if planner.suits_large_tiles() {
+        planner.plain_surface();
     } else {
-        layers.ghost();
-        layers.subset();
+        planner.ghost();
+        planner.subset();
     }
 }
 
@@ -88,44 +88,44 @@ pub fn wires_and_normals(drawing: &Drawing, attractor: &Attractor) {
         return;
     }
     let painter = Painter::new(attractor, None, look, drawing.view().zoom, None);
-    let layers = Layers::new(drawing, attractor, &painter);
-    if layers.game().is_some() {
+    let planner = PassPlanner::new(drawing, attractor, &painter);
+    if planner.game().is_some() {
         return;
     }
     if look.wireframe {
         leaves::draw(
-            &layers.pass(Mark::Wires, if layers.steps.is_some() { CLOSEST_WIRES } else { WIRE_SPACING } * pen),
+            &planner.pass(Mark::Wires, if planner.steps.is_some() { CLOSEST_WIRES } else { WIRE_SPACING } * pen),
         );
     }
     if look.normals {
-        leaves::draw(&layers.pass(Mark::Normals, NORMAL_SPACING * pen));
+        leaves::draw(&planner.pass(Mark::Normals, NORMAL_SPACING * pen));
     }
 }
 
-impl<'a> Layers<'a> {
+impl<'a> PassPlanner<'a> {
     fn new(drawing: &'a Drawing<'a>, attractor: &'a Attractor, painter: &'a Painter<'a>) -> Self {
         let growth = Growth::of(attractor, drawing.view());
-        let mut layers =
+        let mut planner =
             Self { drawing, attractor, painter, growth, steps: attractor.steps(), budget: None, approach: None };
-        if layers.is_points() && layers.steps.is_none() {
+        if planner.is_points() && planner.steps.is_none() {
             // One depth throughout, or the dots would crowd in some places and not in others.
-            let below_roots = layers.growth.steps_to(POINT_SPACING * drawing.pen());
-            layers.steps = Some(f64::from(attractor.shape.roots.level) + below_roots);
+            let below_roots = planner.growth.steps_to(POINT_SPACING * drawing.pen());
+            planner.steps = Some(f64::from(attractor.shape.roots.level) + below_roots);
         }
         let budget = MOST_TILES_PER_PIXEL * drawing.view().size.product().max(LEAST_PIXELS);
         let per_root = |steps: f64| {
             let below = |start| attractor.subset.count(KindId::FIRST, start, Cut::Steps(steps.ceil() as u32));
             attractor.subset.automaton.starts().map(below).fold(0.0, f64::max)
         };
-        if !layers.steps.is_some_and(|steps| per_root(steps) * layers.growth.roots < budget) {
-            layers.budget = Some(budget);
+        if !planner.steps.is_some_and(|steps| per_root(steps) * planner.growth.roots < budget) {
+            planner.budget = Some(budget);
         }
-        layers.approach =
-            layers.approach_of(&layers.pass(Mark::Tiles, 0.0), attractor.start.as_ref().map(|start| start.reach));
-        if let Some(approach) = &layers.approach {
-            layers.growth.crowd(&approach.sizes);
+        planner.approach =
+            planner.approach_of(&planner.pass(Mark::Tiles, 0.0), attractor.start.as_ref().map(|start| start.reach));
+        if let Some(approach) = &planner.approach {
+            planner.growth.crowd(&approach.sizes);
         }
-        layers
+        planner
     }
 
     fn approach_of(&self, pass: &Pass, reach: Option<f64>) -> Option<Approach> {
@@ -212,7 +212,7 @@ impl<'a> Layers<'a> {
     fn ghost_setback(&self) -> f64 {
         let presences = self.attractor.subset.language.fading();
         let setback = GHOST_SETBACK + presences.map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.growth.seen / 2.0;
-        self.drawing.tally.note_dip(setback);
+        self.drawing.stats.note_dip(setback);
         setback
     }
 
@@ -222,7 +222,7 @@ impl<'a> Layers<'a> {
             let pass =
                 Pass { setback: self.ghost_setback(), size: self.drawing.detail.smooth, ..self.backdrop(Mark::Ghost) };
             self.beside_the_subset(pass, |pass| {
-                stencilled::draw(Stencilling { pass, whole, subset: None, backing, adds: false, leaves: Leaves::All })
+                masked::draw(MaskedLayer { pass, whole, subset: None, backing, adds: false, leaves: Leaves::All })
             });
         }
     }
@@ -276,7 +276,7 @@ impl<'a> Layers<'a> {
         self.drawing.culler.is_orbit() && self.attractor.shape.system.domain.overlap.is_none()
     }
 
-    fn suits_stencils(&self) -> bool {
+    fn suits_coverages(&self) -> bool {
         self.is_smooth_surface() && (!self.attractor.subset.is_full() || self.keeps_its_leaves())
     }
 
@@ -291,44 +291,44 @@ impl<'a> Layers<'a> {
 
     fn plain_surface(&self) {
         let (pass, whole) = (&self.pass(Mark::Tiles, self.drawing.detail.smooth), &self.attractor.whole);
-        stencilled::draw(Stencilling { pass, whole, subset: None, backing: 1.0, adds: false, leaves: Leaves::All });
+        masked::draw(MaskedLayer { pass, whole, subset: None, backing: 1.0, adds: false, leaves: Leaves::All });
     }
 
-    fn stencils(&self) {
+    fn coverages(&self) {
         let Attractor { subset, whole, .. } = self.attractor;
-        let stencils_of = |subset: &Arc<Subset>| {
-            self.drawing.stencils.share(Stencils::new(
+        let coverages_of = |subset: &Arc<Subset>| {
+            self.drawing.coverages.share(CoverageMaps::new(
                 subset.clone(),
                 self.drawing.solid_size(),
                 self.steps,
                 self.painter.blend(),
             ))
         };
-        let (pass, stencils) = (self.pass(Mark::Tiles, self.drawing.detail.smooth), stencils_of(subset));
+        let (pass, coverages) = (self.pass(Mark::Tiles, self.drawing.detail.smooth), coverages_of(subset));
         let overlaps = subset.system.domain.overlap.is_some();
-        let subset_layer = Some((&**subset, &*stencils));
+        let subset_layer = Some((&**subset, &*coverages));
         let layer =
-            Stencilling { pass: &pass, whole, subset: subset_layer, backing: 0.0, adds: overlaps, leaves: Leaves::All };
+            MaskedLayer { pass: &pass, whole, subset: subset_layer, backing: 0.0, adds: overlaps, leaves: Leaves::All };
         // The ghost is drawn in the same stroke where the subset's tiles are its own.
         let backing = if subset.is_full() { 1.0 } else { self.drawing.look.backing() };
         if backing > 0.0 && !overlaps || self.keeps_its_leaves() {
             let is_fading = subset.is_fading();
             let leaves = if is_fading { Leaves::InPlace { dip: self.ghost_setback() } } else { Leaves::All };
             self.beside_the_subset(Pass { walk: Walk { subset: whole, ..pass.walk }, ..pass }, |pass| {
-                stencilled::draw(Stencilling { pass, backing, leaves, ..layer })
+                masked::draw(MaskedLayer { pass, backing, leaves, ..layer })
             });
             if is_fading {
-                stencilled::draw(Stencilling { leaves: Leaves::Shrunk, ..layer });
+                masked::draw(MaskedLayer { leaves: Leaves::Shrunk, ..layer });
             }
             return;
         }
         self.ghost();
-        stencilled::draw(layer);
+        masked::draw(layer);
         if let Some(settled) = self.settled().map(Arc::new) {
-            let stencils = stencils_of(&settled);
+            let coverages = coverages_of(&settled);
             let pass = Pass { walk: Walk { subset: &settled, ..pass.walk }, setback: SETTLED_SETBACK, ..pass };
             self.beside_the_subset(pass, |pass| {
-                stencilled::draw(Stencilling { pass, subset: Some((&settled, &stencils)), adds: false, ..layer })
+                masked::draw(MaskedLayer { pass, subset: Some((&settled, &coverages)), adds: false, ..layer })
             });
         }
     }

@@ -1,6 +1,6 @@
 //! What is drawn, and what it is drawn on.
 
-use super::stencil::Stencil;
+use super::coverage::CoverageMap;
 use crate::colour::Linear;
 use crate::ifs::{Coordinates, Point};
 use std::sync::Arc;
@@ -55,14 +55,14 @@ impl Paint<'_> {
 #[derive(Clone, Copy)]
 pub struct Cutout<'a> {
     /// Without one the triangles are whole.
-    pub stencil: Option<&'a Arc<Stencil>>,
-    /// By vertex: where it is on the stencil, and whether it is on the leaf's border.
+    pub coverage: Option<&'a Arc<CoverageMap>>,
+    /// By vertex: where it is on the coverage map, and whether it is on the leaf's border.
     pub places: &'a [[f32; 2]],
     pub border: &'a [bool],
     /// The leaf's longest side, in pixels.
     #[cfg(feature = "viewer")]
     pub size: f32,
-    /// The colour is the paint, and the stencil's tint times this.
+    /// The colour is the paint, and the coverage map's tint times this.
     pub tint_gain: f32,
     /// The ghost's opacity.
     pub backing: f32,

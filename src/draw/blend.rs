@@ -1,6 +1,6 @@
 //! How the maps of an address mix into its colour.
 
-use super::palette::Hues;
+use super::palette::PaletteColours;
 use crate::colour::{Linear, mix};
 use crate::document::Look;
 use crate::ifs::{Letter, MapSet};
@@ -17,7 +17,7 @@ const CROSSING: f32 = 0.7;
 #[derive(PartialEq)]
 pub struct Blend {
     maps: MapSet,
-    pub hues: Hues,
+    pub palette_colours: PaletteColours,
     /// By map, and the mean of those that are on.
     colours: Vec<Linear>,
     pub mean: Linear,
@@ -42,10 +42,10 @@ pub struct Tint {
 impl Blend {
     /// `shift` is how many levels finer than the look says the colours are taken.
     pub fn new(maps: &MapSet, look: &Look, shift: f64) -> Self {
-        let hues = Hues::of(&look.palette);
-        let colours: Vec<Linear> = (0..maps.count()).map(|map| hues.of_map(maps, map)).collect();
+        let palette_colours = PaletteColours::of(&look.palette);
+        let colours: Vec<Linear> = (0..maps.count()).map(|map| palette_colours.of_map(maps, map)).collect();
         let add = |mean, (count, map): (usize, usize)| mix(mean, colours[map], 1.0 / count as f32);
-        let mean = (1..).zip(maps.active()).fold(hues.plain, add);
+        let mean = (1..).zip(maps.active()).fold(palette_colours.plain, add);
         let own: Vec<f32> = (0..look.colour_blend as i32).map(|level| FALL.powi(level)).collect();
         // Halfway between two levels the colours are muddy, so they pass there quickly.
         let onward = ((shift.fract() as f32 - 0.5) / CROSSING + 0.5).clamp(0.0, 1.0);
@@ -57,7 +57,7 @@ impl Blend {
         weights.pop_if(|weight| *weight == 0.0);
         Self {
             maps: maps.clone(),
-            hues,
+            palette_colours,
             colours,
             mean,
             skipped: look.colour_level as usize - 1 + shift as usize,
@@ -92,7 +92,8 @@ impl Blend {
         }
         added(
             sum,
-            self.hues.of_word(address.chunks(self.power()).next_back().unwrap_or_default(), self.maps.letters()),
+            self.palette_colours
+                .of_word(address.chunks(self.power()).next_back().unwrap_or_default(), self.maps.letters()),
             left,
         )
     }

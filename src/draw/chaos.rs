@@ -54,7 +54,7 @@ pub fn draw(pass: &Pass, game: &Game) {
                 lift: 0.0,
             });
         }
-        pass.drawing.tally.add(*count, 0);
+        pass.drawing.stats.add(*count, 0);
     });
 }
 

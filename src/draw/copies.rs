@@ -2,7 +2,7 @@
 
 use super::Outside;
 use super::pass::{Mark, Pass};
-use super::sketch::{Pen, Sketch};
+use super::primitives::{Pen, PrimitiveBuffer};
 use crate::evaluate::start::{StartSet, shrink_along};
 use crate::ifs::{Ball, Bounds, Flow, KindId, Node, Point, Tile};
 
@@ -18,7 +18,7 @@ const SWELLING: [f64; 2] = [4.0, 1.0];
 struct Copier<'a> {
     pass: &'a Pass<'a>,
     start: &'a StartSet,
-    sketch: Sketch<'a>,
+    primitives: PrimitiveBuffer<'a>,
     /// In pixels.
     widest_mark: f64,
     is_bounded: bool,
@@ -49,7 +49,7 @@ pub fn draw(pass: &Pass, start: &StartSet) {
         let mut copier = Copier {
             pass,
             start,
-            sketch: Sketch::new(pass.drawing.canvas, pen),
+            primitives: PrimitiveBuffer::new(pass.drawing.canvas, pen),
             widest_mark,
             is_bounded,
             is_nested,
@@ -91,7 +91,7 @@ impl Copier<'_> {
                 .faces()
                 .chunks(domain.tile.face_size())
                 .filter(|face| walk.subset.automaton.owns_face(node.state, domain.tile, face));
-            owned.for_each(|face| self.sketch.element(&corners, face, colour));
+            owned.for_each(|face| self.primitives.element(&corners, face, colour));
             self.points += corners.len();
             return Flow::Stop;
         }
@@ -159,13 +159,13 @@ impl Copier<'_> {
             // Along a curve faces flatten to nothing, so their outlines are drawn instead.
             if element.len() > 2 && self.pass.walk.shape.system.domain.tile == Tile::Segment {
                 let sides = element.iter().zip(element.iter().cycle().skip(1));
-                sides.for_each(|(&from, &to)| self.sketch.element(&self.child, &[from, to], colour));
+                sides.for_each(|(&from, &to)| self.primitives.element(&self.child, &[from, to], colour));
             } else if !to_the_eye.is_some_and(|way| is_turned_away(&self.child, element, &middle, &way)) {
-                self.sketch.element(&self.child, element, colour);
+                self.primitives.element(&self.child, element, colour);
             }
             bare = false;
         }
-        self.child.iter().filter(|_| bare).for_each(|point| self.sketch.dot(point, colour));
+        self.child.iter().filter(|_| bare).for_each(|point| self.primitives.dot(point, colour));
         self.points += self.child.len();
     }
 }
@@ -183,6 +183,6 @@ fn is_turned_away(points: &[Point], face: &[u32], middle: &Point, to_the_eye: &P
 
 impl Drop for Copier<'_> {
     fn drop(&mut self) {
-        self.pass.drawing.tally.add(self.points, self.deepest);
+        self.pass.drawing.stats.add(self.points, self.deepest);
     }
 }

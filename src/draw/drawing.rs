@@ -1,6 +1,6 @@
 //! What all the drawing of one picture shares.
 
-use super::stencil::StencilCache;
+use super::coverage::CoverageCache;
 use super::{Canvas, Culler};
 use crate::document::{Look, View};
 use std::ops::RangeInclusive;
@@ -15,7 +15,7 @@ const DOT_WIDTH: f64 = 1.2;
 const LEAST_DOT_WIDTH: f64 = 0.75;
 /// Dots leave no gaps on a grid up to 1/√2 of their width, however it is turned.
 const GAPLESS: f64 = 0.7;
-/// A stencil is as dark as dust if its pieces are solid up to this many dots wide.
+/// A coverage map is as dark as dust if its pieces are solid up to this many dots wide.
 const SOLID_DOTS: f64 = 1.2;
 /// A smooth surface shows no facets with this many tiles up the picture, each within these widths in pixels.
 const SMOOTH_TILES: f64 = 160.0;
@@ -28,8 +28,8 @@ pub struct Drawing<'a> {
     pub culler: Culler,
     pub detail: Detail,
     pub canvas: &'a dyn Canvas,
-    pub stencils: &'a StencilCache,
-    pub tally: &'a Tally,
+    pub coverages: &'a CoverageCache,
+    pub stats: &'a DrawStats,
 }
 
 impl Drawing<'_> {
@@ -46,7 +46,7 @@ impl Drawing<'_> {
         dot_width(self.view(), self.look)
     }
 
-    /// The size in pixels up to which the pieces of a stencil are solid.
+    /// The size in pixels up to which the pieces of a coverage map are solid.
     pub(super) fn solid_size(&self) -> f64 {
         SOLID_DOTS * self.dot_width()
     }
@@ -85,14 +85,14 @@ impl Detail {
 
 /// What was drawn of the attractors, without ghosts and guides.
 #[derive(Debug, Default)]
-pub struct Tally {
+pub struct DrawStats {
     points: AtomicU64,
     steps: AtomicU32,
     /// The bits of an `f32` that is not negative, which order as it does.
     dip: AtomicU32,
 }
 
-impl Tally {
+impl DrawStats {
     pub(super) fn note_dip(&self, pixels: f64) {
         self.dip.fetch_max((pixels as f32).to_bits(), Ordering::Relaxed);
     }

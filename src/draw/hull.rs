@@ -19,7 +19,7 @@ pub struct Hull {
 
 /// Equal for tiles that would look much the same.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Likeness(u64);
+pub struct AppearanceKey(u64);
 
 impl Hull {
     pub fn of(net: &[Homogeneous], tile: &Measure, culler: &Culler) -> Self {
@@ -51,7 +51,7 @@ impl Hull {
         [Point::x(), Point::y(), Point::z()].iter().chain(&across).map(along).fold(0.0, f64::max)
     }
 
-    pub fn likeness(&self, culler: &Culler) -> Likeness {
+    pub fn appearance_key(&self, culler: &Culler) -> AppearanceKey {
         let axis = self.long.try_normalize(0.0).unwrap_or_else(Point::x);
         let across = |point: &Point| point - axis * point.dot(&axis);
         let width =
@@ -68,6 +68,6 @@ fn cell(point: &Point, size: f64) -> [i64; 4] {
     [octave, x, y, z].map(|number| number.round() as i64)
 }
 
-fn hashed(cells: impl Hash) -> Likeness {
-    Likeness(rustc_hash::FxBuildHasher.hash_one(cells))
+fn hashed(cells: impl Hash) -> AppearanceKey {
+    AppearanceKey(rustc_hash::FxBuildHasher.hash_one(cells))
 }

@@ -4,7 +4,7 @@ use super::batcher::{Appearance, Batcher, SMALL_LEAF};
 use super::morph::morph_tile;
 use super::palette;
 use super::pass::{Mark, Pass, SHARED_SIZE};
-use super::sketch::Sketch;
+use super::primitives::PrimitiveBuffer;
 use super::{Batch, Finish, Paint, Primitive};
 use crate::colour::Linear;
 use crate::evaluate::curvature::Curvature;
@@ -25,7 +25,7 @@ const POINT_FILL: f64 = 0.62;
 const BLED_REACH: f64 = 1.1;
 
 /// The table that finishes a node.
-struct Ending {
+struct Termination {
     cut: Cut,
     content: Content,
     /// The size of its tiles in pixels.
@@ -38,7 +38,7 @@ struct LeafDrawer<'a> {
     pass: &'a Pass<'a>,
     leaf: Leaf,
     colours: Vec<Linear>,
-    sketch: Sketch<'a>,
+    primitives: PrimitiveBuffer<'a>,
     batcher: Batcher<'a>,
     points: usize,
     deepest: u32,
@@ -54,7 +54,7 @@ pub fn draw(pass: &Pass) {
             pass,
             leaf: Leaf::default(),
             colours: Vec::new(),
-            sketch: pass.sketch(),
+            primitives: pass.primitives(),
             batcher: Batcher::new(pass.drawing.canvas),
             points: 0,
             deepest: 0,
@@ -75,7 +75,7 @@ impl Pass<'_> {
         self.is_ball_hidden(&Ball { radius: ball.radius * BLED_REACH, ..*ball }, widest_dot, scale)
     }
 
-    fn ending(&self, node: &Node, pixels: f64) -> Ending {
+    fn termination(&self, node: &Node, pixels: f64) -> Termination {
         let system = &self.walk.shape.system;
         let (ratio, needed) = (self.ratio(node), self.steps_to(node, pixels / self.size));
         let left = self.whole_steps().map(|steps| steps.saturating_sub(node.steps));
@@ -85,13 +85,13 @@ impl Pass<'_> {
         } else {
             Content::Tiles
         };
-        let by_steps = |steps: u32, at_depth| Ending {
+        let by_steps = |steps: u32, at_depth| Termination {
             cut: Cut::Steps(steps),
             content: solid,
             tile: pixels * ratio.powi(steps as i32),
             at_depth,
         };
-        let by_size = |content| Ending {
+        let by_size = |content| Termination {
             cut: Cut::shrinking_by(pixels / self.size, &system.kinds[node.kind]),
             content,
             tile: pixels.min(self.size),
@@ -99,10 +99,10 @@ impl Pass<'_> {
         };
         match (self.mark, left.filter(|&left| left <= needed).map(|left| by_steps(left, true))) {
             // Tiles under a pixel or so would flicker between samples.
-            (Mark::Dust, Some(ending)) if surface && ending.tile < 1.5 * self.size => {
-                Ending { content: Content::Points, ..ending }
+            (Mark::Dust, Some(termination)) if surface && termination.tile < 1.5 * self.size => {
+                Termination { content: Content::Points, ..termination }
             }
-            (_, Some(ending)) => ending,
+            (_, Some(termination)) => termination,
             (Mark::Dust | Mark::Points, None) => by_size(Content::Points),
             (Mark::Lines { .. }, None) => by_size(Content::Tiles),
             (_, None) => by_steps(needed, false),
@@ -125,7 +125,7 @@ impl LeafDrawer<'_> {
             return Flow::Stop;
         }
         let onward = if pixels > SHARED_SIZE { Flow::Share } else { Flow::Descend };
-        let ending = pass.ending(node, pixels);
+        let termination = pass.termination(node, pixels);
         let at_the_end = pass.whole_steps().is_some_and(|steps| node.steps >= steps);
 
         let coloured = !matches!(pass.mark, Mark::Wires | Mark::Normals);
@@ -137,19 +137,24 @@ impl LeafDrawer<'_> {
             return onward;
         }
         let between_depths = pass.steps.is_some_and(|steps| steps.fract() > 1e-9) && pass.mark != Mark::Wires;
-        if between_depths && ending.at_depth && ending.content == Content::Tiles && ending.tile > 2.0 * pass.size {
+        if between_depths
+            && termination.at_depth
+            && termination.content == Content::Tiles
+            && termination.tile > 2.0 * pass.size
+        {
             if !at_the_end {
                 return onward;
             }
-            self.points += morph_tile(pass, node, &mut self.sketch);
+            self.points += morph_tile(pass, node, &mut self.primitives);
             self.deepest = self.deepest.max(node.steps);
             return Flow::Stop;
         }
         let normals = pass.walk.shape.system.domain.tile.is_surface() && pass.mark != Mark::Wires;
-        let recipe = Recipe { kind: node.kind, state: node.state, cut: ending.cut, content: ending.content, normals };
+        let recipe =
+            Recipe { kind: node.kind, state: node.state, cut: termination.cut, content: termination.content, normals };
         let Some(table) = tables.get(recipe) else { return onward };
         if table.len() > 0 {
-            let bleed = ending.content == Content::Tiles && normals && !ending.at_depth;
+            let bleed = termination.content == Content::Tiles && normals && !termination.at_depth;
             self.leaf.evaluate(table, node.net, pass.walk.shape.rational, bleed);
             // A tile at a set depth has no pieces, however large it is.
             let colour = if at_the_end && pixels > 2.0 {
@@ -157,7 +162,7 @@ impl LeafDrawer<'_> {
             } else {
                 pass.painter.colour_at_size(node, pixels)
             };
-            self.draw(colour, table, &ending, &ball, scale);
+            self.draw(colour, table, &termination, &ball, scale);
             if coloured {
                 self.points += table.len();
                 self.deepest = self.deepest.max(node.steps + table.longest);
@@ -174,16 +179,16 @@ impl LeafDrawer<'_> {
         }
     }
 
-    fn draw(&mut self, colour: Linear, table: &Table, ending: &Ending, ball: &Ball, scale: f64) {
+    fn draw(&mut self, colour: Linear, table: &Table, termination: &Termination, ball: &Ball, scale: f64) {
         let (pass, drawing) = (self.pass, self.pass.drawing);
         let look = drawing.look;
         let dot = drawing.dot_width();
-        let (primitive, lift) = match (pass.mark, ending.content) {
+        let (primitive, lift) = match (pass.mark, termination.content) {
             (Mark::Wires, _) => {
                 for face in table.polygons() {
                     for (&from, &to) in face.iter().zip(face.iter().cycle().skip(1)) {
                         if from < to || table.border()[from as usize] {
-                            self.sketch.line(&self.vertex(from).position, &self.vertex(to).position, WIRE_COLOUR);
+                            self.primitives.line(&self.vertex(from).position, &self.vertex(to).position, WIRE_COLOUR);
                         }
                     }
                 }
@@ -193,7 +198,7 @@ impl LeafDrawer<'_> {
                 for LimitPoint { position, normal } in
                     (0..table.len() as u32).map(|i| self.vertex(i)).collect::<Vec<_>>()
                 {
-                    self.sketch.line(
+                    self.primitives.line(
                         &position,
                         &(position + normal * NORMAL_LENGTH * drawing.pen() / scale),
                         palette::cage(look),
@@ -205,8 +210,8 @@ impl LeafDrawer<'_> {
                 (Primitive::Lines { ends: table.faces.as_chunks().0, width: (width * drawing.pen()) as f32 }, 0.0)
             }
             (_, Content::Tiles) => (Primitive::Triangles(table.triangles()), 0.0),
-            (_, Content::Points) if ending.at_depth && ending.tile > 2.0 * pass.size => {
-                let width = (POINT_FILL * ending.tile).clamp(dot, WIDEST_POINT * drawing.pen());
+            (_, Content::Points) if termination.at_depth && termination.tile > 2.0 * pass.size => {
+                let width = (POINT_FILL * termination.tile).clamp(dot, WIDEST_POINT * drawing.pen());
                 (Primitive::Dots { width: width as f32 }, width / 2.0)
             }
             (_, Content::Points) => (Primitive::Dots { width: dot.max(pass.size) as f32 }, 0.0),
@@ -258,6 +263,6 @@ impl LeafDrawer<'_> {
 
 impl Drop for LeafDrawer<'_> {
     fn drop(&mut self) {
-        self.pass.drawing.tally.add(self.points, self.deepest);
+        self.pass.drawing.stats.add(self.points, self.deepest);
     }
 }

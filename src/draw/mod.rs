@@ -10,12 +10,14 @@ mod batcher;
 mod blend;
 mod chaos;
 mod copies;
+pub mod coverage;
 mod culler;
 mod drawing;
 mod frustum;
 mod growth;
 mod hull;
 mod leaves;
+mod masked;
 mod morph;
 #[cfg(feature = "viewer")]
 mod orbit;
@@ -23,15 +25,13 @@ mod painter;
 pub mod palette;
 mod pass;
 mod paths;
-mod sketch;
-pub mod stencil;
-mod stencilled;
+mod primitives;
 
 pub use batch::{Batch, Canvas, Cutout, Finish, Outside, Paint, Primitive};
 pub use culler::Culler;
 #[cfg(feature = "viewer")]
 pub use drawing::dot_width;
-pub use drawing::{Detail, Drawing, Tally, pen};
+pub use drawing::{Detail, DrawStats, Drawing, pen};
 #[cfg(feature = "viewer")]
 pub use orbit::OrbitRange;
 pub use painter::Painter;

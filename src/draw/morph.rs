@@ -1,7 +1,7 @@
 //! Draws a tile that is caught between two depths.
 
 use super::pass::Pass;
-use super::sketch::Sketch;
+use super::primitives::PrimitiveBuffer;
 use crate::ifs::{Content, Cut, Letter, Node, Place, Point, Recipe, StateId, Tile};
 
 /// The point at a place of a flat tile.
@@ -17,7 +17,7 @@ fn on_flat_tile(tile: Tile, corners: &[Point], at: &Place) -> Option<Point> {
 
 /// Draws a tile part of the way to its children: they rise from its plane to the attractor, and
 /// those that are off shrink away. Returns the number of vertices.
-pub fn morph_tile(pass: &Pass, node: &Node, sketch: &mut Sketch) -> usize {
+pub fn morph_tile(pass: &Pass, node: &Node, primitives: &mut PrimitiveBuffer) -> usize {
     let (walk, share) = (&pass.walk, pass.fraction(node));
     let (domain, automaton) = (&walk.shape.system.domain, &walk.subset.automaton);
     let tile_table = |kind, state| {
@@ -64,8 +64,8 @@ pub fn morph_tile(pass: &Pass, node: &Node, sketch: &mut Sketch) -> usize {
             |vertex: &u32| (middle.lerp(&points[*vertex as usize].position, scale), points[*vertex as usize].normal);
         for face in table.polygons() {
             match face {
-                [from, to] => sketch.line(&corner(from).0, &corner(to).0, colour),
-                _ => sketch.smooth_face(face.iter().map(corner), colour),
+                [from, to] => primitives.line(&corner(from).0, &corner(to).0, colour),
+                _ => primitives.smooth_face(face.iter().map(corner), colour),
             }
         }
         count += points.len();

@@ -56,7 +56,7 @@ impl<'a> Painter<'a> {
             attractor,
             colouring,
             level: look.colour_level as usize,
-            plain: own.map_or(blend.hues.plain, Colour::linear),
+            plain: own.map_or(blend.palette_colours.plain, Colour::linear),
             follows_fading,
             blend: Arc::new(blend),
             highlight: highlight.map(|map| (map, look.background.linear())),
@@ -137,7 +137,7 @@ impl<'a> Painter<'a> {
                 let root = shape.roots.list[node.root];
                 let below = node.address.iter().take(self.level - 1).skip(root.letter.is_some().into());
                 self.blend
-                    .hues
+                    .palette_colours
                     .nth(below.fold(root.kind, |kind, &letter| shape.system.kinds[kind].maps[letter].to).index())
             }
             _ => self.plain,

@@ -6,13 +6,13 @@ use crate::ifs::{Letter, MapSet};
 
 /// The colours of a look's palette.
 #[derive(PartialEq)]
-pub struct Hues {
+pub struct PaletteColours {
     list: Vec<Linear>,
     /// For an object of one colour.
     pub plain: Linear,
 }
 
-impl Hues {
+impl PaletteColours {
     pub fn of(palette: &Palette) -> Self {
         Self { list: palette.colours().into_iter().map(Colour::linear).collect(), plain: palette.plain().linear() }
     }

@@ -1,7 +1,7 @@
 //! One walk over an attractor: what it marks, and where it stops.
 
 use super::painter::Painter;
-use super::sketch::{Pen, Sketch};
+use super::primitives::{Pen, PrimitiveBuffer};
 use super::{Drawing, Finish, Outside};
 use crate::document::Colouring;
 use crate::ifs::{Ball, Flow, Measure, Node, Seed, Walk};
@@ -106,14 +106,14 @@ impl Pass<'_> {
         }
     }
 
-    pub fn sketch(&self) -> Sketch<'_> {
+    pub fn primitives(&self) -> PrimitiveBuffer<'_> {
         let pen = self.drawing.pen();
         let (line, lift) = match self.mark {
             Mark::Lines { width } => (width, 0.0),
             Mark::Wires => (WIRE_WIDTH, WIRE_LIFT + WIRE_SAG * self.size),
             _ => (1.0, 0.0),
         };
-        Sketch::new(
+        PrimitiveBuffer::new(
             self.drawing.canvas,
             Pen {
                 line: line * pen,

@@ -1,6 +1,6 @@
 //! What is not an attractor: hoisted curves, cages and overlays.
 
-use super::sketch::{Pen, Sketch};
+use super::primitives::{Pen, PrimitiveBuffer};
 use super::{Drawing, Finish, Outside, palette};
 use crate::colour::{Colour, Linear};
 use crate::document::View;
@@ -13,46 +13,50 @@ use crate::objects::Path;
 const MOST_DOTS: usize = 3000;
 
 impl Drawing<'_> {
-    fn sketch(&self, line: f64, lift: f64) -> Sketch<'_> {
-        Sketch::new(
+    fn primitives(&self, line: f64, lift: f64) -> PrimitiveBuffer<'_> {
+        PrimitiveBuffer::new(
             self.canvas,
             Pen { line: line * self.pen(), dot: 5.0 * self.pen(), lift, faces: Finish::Flat, outside: Outside::Both },
         )
     }
 
     /// Draws the part of a line of the world that is near the view, where `f32` can hold it.
-    fn world_line(&self, sketch: &mut Sketch, from: &Point, to: &Point, colour: Linear) {
+    fn world_line(&self, primitives: &mut PrimitiveBuffer, from: &Point, to: &Point, colour: Linear) {
         let [a, b] = [from, to].map(|point| self.view().placement.place(point));
         let length = (b - a).norm().max(1e-300);
         let nearest = -a.dot(&(b - a)) / length;
         let [a, b] = [-2.0, 2.0].map(|side| a.lerp(&b, ((nearest + side * View::DEPTH) / length).clamp(0.0, 1.0)));
         if self.culler.see_ball(&a.lerp(&b, 0.5), (b - a).norm() / 2.0).is_some() {
-            sketch.line(&a, &b, colour);
+            primitives.line(&a, &b, colour);
         }
     }
 
-    fn polyline(&self, sketch: &mut Sketch, points: &[Point], colour: Linear) {
-        points.windows(2).for_each(|pair| self.world_line(sketch, &pair[0], &pair[1], colour));
+    fn polyline(&self, primitives: &mut PrimitiveBuffer, points: &[Point], colour: Linear) {
+        points.windows(2).for_each(|pair| self.world_line(primitives, &pair[0], &pair[1], colour));
     }
 }
 
 pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
     let view = drawing.view();
-    let colour = colour.map_or(palette::Hues::of(&drawing.look.palette).nth(0), |colour| colour.linear());
+    let colour = colour.map_or(palette::PaletteColours::of(&drawing.look.palette).nth(0), |colour| colour.linear());
     let pixel = 1.0 / (view.placement.scale * view.size.y);
     let (focus, reach) = (view.placement.origin, 1.5 * view.size.norm() * pixel);
     let tolerance = 0.1 * drawing.detail.grain * pixel;
     let closer =
         (tolerance < whole.curve.tolerance).then(|| whole.curve.closer(&whole.tracing, focus.xy(), reach, tolerance));
     let path = closer.unwrap_or_else(|| polyline::simplify(&whole.tracing.points, tolerance));
-    drawing.tally.add(path.len().max(whole.tracing.points.len()), 0);
+    drawing.stats.add(path.len().max(whole.tracing.points.len()), 0);
     for arrow in &whole.arrows {
         let points: Vec<Point> = arrow.iter().map(|point| point.push(0.0)).collect();
-        drawing.polyline(&mut drawing.sketch(1.4, 1.0), &points, palette::Hues::of(&drawing.look.palette).nth(1));
+        drawing.polyline(
+            &mut drawing.primitives(1.4, 1.0),
+            &points,
+            palette::PaletteColours::of(&drawing.look.palette).nth(1),
+        );
     }
     let points: Vec<Point> = path.iter().map(|point| point.push(0.0)).collect();
-    let mut sketch = drawing.sketch(1.4, 0.0);
-    drawing.polyline(&mut sketch, &points, colour);
+    let mut primitives = drawing.primitives(1.4, 0.0);
+    drawing.polyline(&mut primitives, &points, colour);
     if !whole.is_filled {
         return;
     }
@@ -67,14 +71,14 @@ pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
                 |side: usize, row| Point::new(inside[side].clamp(focus.x - reach, focus.x + reach), height(row), 0.0);
             let corners =
                 [at(0, row), at(1, row), at(1, row + 1), at(0, row + 1)].map(|corner| view.placement.place(&corner));
-            sketch.element(&corners, &[0, 1, 2, 3], colour);
+            primitives.element(&corners, &[0, 1, 2, 3], colour);
         }
     }
 }
 
 pub fn overlay(drawing: &Drawing, figure: &Figure) {
     if let Some(overlay) = &figure.overlay {
-        drawing.polyline(&mut drawing.sketch(4.5, -2.0), &overlay.curve, palette::overlay(drawing.look));
+        drawing.polyline(&mut drawing.primitives(4.5, -2.0), &overlay.curve, palette::overlay(drawing.look));
     }
 }
 
@@ -85,16 +89,16 @@ pub fn cage(drawing: &Drawing, figure: &Figure) {
     let (points, colour) = (&figure.control_points, palette::cage(drawing.look));
     // Behind a curve in the same plane, but before a surface that it touches.
     let over_surface = figure.attractor.as_ref().is_some_and(|attractor| attractor.tile().is_surface());
-    let mut sketch = drawing.sketch(0.8, if over_surface { 1.5 } else { -1.0 });
+    let mut primitives = drawing.primitives(0.8, if over_surface { 1.5 } else { -1.0 });
     for [from, to] in figure.wires() {
-        drawing.world_line(&mut sketch, &points[*from as usize], &points[*to as usize], colour);
+        drawing.world_line(&mut primitives, &points[*from as usize], &points[*to as usize], colour);
     }
     if points.len() <= MOST_DOTS {
         let placed = figure.points_in_use().map(|(_, point)| drawing.view().placement.place(point));
         placed
             .filter(|point| drawing.culler.see_ball(point, 0.0).is_some())
-            .for_each(|point| sketch.dot(&point, colour));
+            .for_each(|point| primitives.dot(&point, colour));
     }
-    let mut sketch = drawing.sketch(1.6, 1.0);
-    figure.guides.iter().for_each(|curve| drawing.polyline(&mut sketch, curve, colour));
+    let mut primitives = drawing.primitives(1.6, 1.0);
+    figure.guides.iter().for_each(|curve| drawing.polyline(&mut primitives, curve, colour));
 }

@@ -1,6 +1,6 @@
 //! Chooses whatever a scene's camera leaves open, so that every shape opens framed and upright.
 
-use super::{Evaluator, Ground, Snapshot, Stage};
+use super::{Evaluator, Ground, Lighting, Snapshot};
 use crate::colour::encode;
 use crate::document::timeline::{Property, Track};
 use crate::document::{Camera, Look, Scene, Up, View};
@@ -47,11 +47,11 @@ fn extent(subject: &Subject, cameras: &[Camera], focus: &Point, eye: f64) -> [Ve
     let mut reach = [Vector2::zeros(); 2];
     for rotation in cameras.iter().map(Camera::rotation) {
         let is_seen = |ground: &Ground| (rotation * ground.normal).z > 0.0;
-        let stage = Stage::new(subject.look, &rotation, subject.ground.filter(is_seen));
+        let lighting = Lighting::new(subject.look, &rotation, subject.ground.filter(is_seen));
         let turned = |point: &Point| rotation * (point - focus);
         let seen = |turned: Point| turned.xy() / (1.0 - turned.z / eye).max(0.2);
         // A long shadow makes the view wide, which takes the eye further off. So what lies behind is not counted smaller.
-        let shadows = subject.points.iter().filter_map(|point| stage.shadow_of(point)).map(|shadow| turned(&shadow));
+        let shadows = subject.points.iter().filter_map(|point| lighting.shadow_of(point)).map(|shadow| turned(&shadow));
         let shadows = shadows.map(|shadow| shadow.xy().push(shadow.z.max(0.0)));
         for seen in subject.points.iter().map(turned).chain(shadows).map(seen) {
             reach = [reach[0].sup(&-seen), reach[1].sup(&seen)];

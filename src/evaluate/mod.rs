@@ -10,9 +10,9 @@ mod evaluator;
 mod figure;
 mod fixed_points;
 mod framing;
+mod lighting;
 pub mod overrides;
 mod snapshot;
-mod stage;
 mod stages;
 pub mod start;
 mod structure;
@@ -23,8 +23,8 @@ mod zones;
 pub use attractor::Attractor;
 pub use evaluator::Evaluator;
 pub use figure::Figure;
+pub use lighting::{Ground, Lighting};
 pub use snapshot::Snapshot;
-pub use stage::{Ground, Stage};
 #[cfg(feature = "viewer")]
 pub use stages::Stages;
 #[cfg(feature = "viewer")]

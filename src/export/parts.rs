@@ -64,7 +64,7 @@ impl<'a> Parts<'a> {
                     colour: figure
                         .object
                         .colour
-                        .unwrap_or(Colour::from_linear(palette::Hues::of(&snapshot.look.palette).nth(0))),
+                        .unwrap_or(Colour::from_linear(palette::PaletteColours::of(&snapshot.look.palette).nth(0))),
                     form: match options.form {
                         Some(Form::Points) => PathForm::Points,
                         _ if path.is_filled && vector => PathForm::Filled,

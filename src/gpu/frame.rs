@@ -22,7 +22,7 @@ pub struct Frame {
     pub region: URect,
     /// Whether the frame before was another region of this picture, whose shadows and occlusion are then kept.
     pub continues: bool,
-    /// A [`target_image`] that holds the region. Without one the frame only notes the region's relief, which
+    /// A [`target_image`] that holds the region. Without one the frame only notes the region's depth map, which
     /// the occlusion of the others needs.
     pub target: Option<Handle<Image>>,
 }

@@ -6,7 +6,7 @@ use super::geometry::{Geometry, GeometryRequest, Sent, Tolerance};
 use super::uniforms::occlusion_cell;
 use crate::cancel::Cancel;
 use crate::document::View;
-use crate::draw::stencil::StencilCache;
+use crate::draw::coverage::CoverageCache;
 use crate::error::{Error, Result};
 use crate::evaluate::Snapshot;
 use crate::io::write::Picture;
@@ -33,7 +33,7 @@ const LARGEST_REGION: u32 = 4096;
 pub struct Offscreen {
     app: App,
     pub(super) geometry: Option<Arc<Geometry>>,
-    stencils: StencilCache,
+    coverages: CoverageCache,
     target: Option<(UVec2, Handle<Image>)>,
     pub(super) largest_region: u32,
     pub(super) tolerance: Tolerance,
@@ -78,8 +78,8 @@ impl Offscreen {
         app.cleanup();
         let largest_region =
             LARGEST_REGION.min(app.world().resource::<RenderDevice>().limits().max_texture_dimension_2d);
-        let (stencils, tolerance) = (StencilCache::default(), Tolerance::NONE);
-        Ok(Self { app, geometry: None, stencils, target: None, largest_region, tolerance, sent: Sent::default() })
+        let (coverages, tolerance) = (CoverageCache::default(), Tolerance::NONE);
+        Ok(Self { app, geometry: None, coverages, target: None, largest_region, tolerance, sent: Sent::default() })
     }
 
     pub fn device(&self) -> &RenderDevice {
@@ -147,7 +147,7 @@ impl Offscreen {
         let geometry = match self.geometry.take() {
             Some(last) if last.serves(&request, self.tolerance) => last,
             last => {
-                let built = request.build(last.as_deref(), self.tolerance, &mut self.stencils, cancel);
+                let built = request.build(last.as_deref(), self.tolerance, &mut self.coverages, cancel);
                 cancel.check()?;
                 let too_large =
                     || Error::new(format_args!("the scene's meshes would take over {} MB", MOST_BYTES >> 20));

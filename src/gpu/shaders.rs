@@ -1,7 +1,7 @@
 //! Joins the files of `assets/shaders`, each after the constants and the uniforms.
 
 use super::geometry::{LONGEST_MITRE, WIDEST_CHART};
-use crate::draw::stencil::{IMAGE_ORIGIN, IMAGES, IMAGES_PER_OCTAVE};
+use crate::draw::coverage::{IMAGE_ORIGIN, IMAGES, IMAGES_PER_OCTAVE};
 use crate::render::light::constants;
 use bevy::asset::uuid::Uuid;
 use bevy::prelude::*;

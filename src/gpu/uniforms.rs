@@ -3,10 +3,10 @@
 
 use super::frame::Frame;
 use crate::document::View;
-use crate::evaluate::Stage;
+use crate::evaluate::Lighting;
 use crate::ifs::Placement;
 use crate::render::light::constants::{FOG, OCCLUSION_ROWS};
-use crate::render::light::{FloorPlan, Gauge, Lamps, LightView};
+use crate::render::light::{FloorPlan, Lamps, LightView, LinearForm};
 use bevy::prelude::*;
 use bevy::render::render_resource::ShaderType;
 
@@ -62,8 +62,8 @@ struct GroundUniform {
     pool: f32,
 }
 
-fn vector(gauge: Gauge) -> Vec4 {
-    Vec3::from(gauge.slope).extend(gauge.offset)
+fn vector(linear_form: LinearForm) -> Vec4 {
+    Vec3::from(linear_form.slope).extend(linear_form.offset)
 }
 
 pub fn occlusion_cell(view: &View) -> u32 {
@@ -71,13 +71,13 @@ pub fn occlusion_cell(view: &View) -> u32 {
 }
 
 impl SceneUniform {
-    pub fn new(frame: &Frame, stage: &Stage, light: Option<&LightView>, floor: Option<&FloorPlan>) -> Self {
-        let lamps = Lamps::new(&frame.look, &frame.view, stage);
+    pub fn new(frame: &Frame, lighting: &Lighting, light: Option<&LightView>, floor: Option<&FloorPlan>) -> Self {
+        let lamps = Lamps::new(&frame.look, &frame.view, lighting);
         let shadow = light.map(|light| ShadowUniform {
             column: vector(light.column),
             row: vector(light.row),
             depth: vector(light.depth),
-            ground_depth: stage.ground.map_or(Vec4::ZERO, |ground| vector(light.depth_of(&ground))),
+            ground_depth: lighting.ground.map_or(Vec4::ZERO, |ground| vector(light.depth_of(&ground))),
             offset: light.filter().offset,
             bias: light.filter().blur + (light.depths[1] - light.depths[0]) * DEPTH_ROUNDING,
             strength: frame.look.shadows as f32,

@@ -45,7 +45,7 @@ pub struct Roots {
     /// The face of the input behind each of those, or none at all if they are the same.
     pub input_faces: Vec<u32>,
     /// Turns control points into the shape's points, where they differ.
-    pub stencils: Option<Weights>,
+    pub coverages: Option<Weights>,
     /// Steps taken before the roots: 0 or 1.
     pub level: u32,
     /// After such a step, the seams' vertices below this number are the input's own.
@@ -105,8 +105,8 @@ impl Shape {
         let weight = |i: usize| weights.get(i).copied().unwrap_or(1.0);
         let control: Vec<Homogeneous> = control.iter().enumerate().map(|(i, p)| p.push(1.0) * weight(i)).collect();
         let rational = weights.iter().any(|&weight| weight != 1.0);
-        let points = match &roots.stencils {
-            Some(stencils) => stencils.apply(&control),
+        let points = match &roots.coverages {
+            Some(coverages) => coverages.apply(&control),
             None => control,
         };
         Self { system, roots, points, rational, zones: Vec::new(), clusters: OnceLock::new() }

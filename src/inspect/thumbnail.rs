@@ -1,7 +1,7 @@
 //! Small pictures of the subsets of one system: flat in the domain for a surface, and otherwise as they are.
 
 use crate::colour::{Colour, Linear};
-use crate::draw::palette::Hues;
+use crate::draw::palette::PaletteColours;
 use crate::evaluate::Attractor;
 use crate::ifs::{Bounds, Letter, Piece, Place, Point, StateId, Subset};
 use crate::io::write::Picture;
@@ -17,7 +17,7 @@ const GHOST: Linear = [0.82; 3];
 
 pub struct Thumbnails<'a> {
     attractor: &'a Attractor,
-    hues: &'a Hues,
+    palette_colours: &'a PaletteColours,
     rotation: Matrix3<f64>,
     middle: Point,
     /// Pixels per unit.
@@ -28,12 +28,13 @@ pub struct Thumbnails<'a> {
 
 impl<'a> Thumbnails<'a> {
     /// A shape in space is seen turned by `rotation`.
-    pub fn new(attractor: &'a Attractor, hues: &'a Hues, rotation: Matrix3<f64>) -> Self {
+    pub fn new(attractor: &'a Attractor, palette_colours: &'a PaletteColours, rotation: Matrix3<f64>) -> Self {
         let backdrop = Picture { width: SIDE as u32, height: SIDE as u32, pixels: vec![PAPER; SIDE * SIDE] };
         let rotation =
             if attractor.tile().is_surface() || attractor.bounds().is_flat() { Matrix3::identity() } else { rotation };
         // The first scale only says how finely the bounds are found.
-        let mut thumbnails = Self { attractor, hues, rotation, middle: Point::zeros(), scale: 20.0, backdrop };
+        let mut thumbnails =
+            Self { attractor, palette_colours, rotation, middle: Point::zeros(), scale: 20.0, backdrop };
         let bounds = Bounds::of(thumbnails.dots(&attractor.whole).iter().map(|dot| &dot.position));
         thumbnails.middle = bounds.centre();
         thumbnails.scale = (SIDE as f64 - 2.0 * MARGIN) / bounds.size().xy().max().max(1e-100);
@@ -48,7 +49,7 @@ impl<'a> Thumbnails<'a> {
             ..1.2 => 4,
             _ => self.least_width(),
         };
-        self.painted(subset, width, |letter| self.hues.nth(letter.index()))
+        self.painted(subset, width, |letter| self.palette_colours.nth(letter.index()))
     }
 
     /// The points of a curve or a cloud are fewer, and would look faint.

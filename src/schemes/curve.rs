@@ -27,7 +27,7 @@ pub fn curves(strands: &[Strand], cuts: &[f64], closed: bool) -> Result<Blueprin
 pub fn on_knots(spline: Extraction, cuts: &[f64]) -> Result<Blueprint> {
     let chain = Strand { points: 0..spline.point_count(), rule: Rule::Bezier, chain_degree: Some(spline.degree) };
     let (system, roots) = union(&[chain], cuts, false)?;
-    Ok(Blueprint::new(system.with_rules([spline.regularity]), Roots { stencils: Some(spline.stencils), ..roots }))
+    Ok(Blueprint::new(system.with_rules([spline.regularity]), Roots { coverages: Some(spline.coverages), ..roots }))
 }
 
 fn union(strands: &[Strand], cuts: &[f64], closed: bool) -> Result<(System, Roots)> {

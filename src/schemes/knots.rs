@@ -9,7 +9,7 @@ use nalgebra::Complex;
 pub struct Extraction {
     pub degree: usize,
     /// Turns the spline's control points into those of the spans. Each span begins with the last point of the one before.
-    pub stencils: Weights,
+    pub coverages: Weights,
     pub regularity: Regularity,
 }
 
@@ -49,21 +49,21 @@ impl Extraction {
             "an inner knot comes more than {degree} times, which would tear the spline"
         );
 
-        let mut stencils = Weights::new(points);
+        let mut coverages = Weights::new(points);
         for &span in &spans {
             for at_end in usize::from(span != spans[0])..=degree {
                 let argument = |i: usize| Complex::from(knots[span + degree + usize::from(i < at_end)]);
                 let weights = blossom(|i| knots[i], span, &Vec::from_iter((0..degree).map(argument)));
-                stencils.push_row((span as u32..).zip(weights.iter().map(|weight| weight.re)));
+                coverages.push_row((span as u32..).zip(weights.iter().map(|weight| weight.re)));
             }
         }
         let regularity =
             repeats.map_or(Regularity::POLYNOMIAL, |repeats| Regularity::Known((degree + 1 - repeats) as f64));
-        Ok(Self { degree, stencils, regularity })
+        Ok(Self { degree, coverages, regularity })
     }
 
     /// How many points the chain has.
     pub fn point_count(&self) -> usize {
-        self.stencils.row_count()
+        self.coverages.row_count()
     }
 }

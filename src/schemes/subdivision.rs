@@ -103,7 +103,7 @@ fn roots_after_a_step(
     }
     let (mut roots, catalogue) = roots_of(&fine, &origins, scheme, limits::KINDS.most as usize)
         .ok_or_else(|| limits::KINDS.refusal(format_args!("over {}", limits::KINDS.most)))?;
-    roots.stencils = Some(scheme.weights(mesh, &sources).with_columns(&prepared.point_of, points));
+    roots.coverages = Some(scheme.weights(mesh, &sources).with_columns(&prepared.point_of, points));
     roots.level = 1;
     roots.coarse_vertices = mesh.vertex_count() as u32;
     Ok((roots, catalogue))

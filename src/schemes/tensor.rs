@@ -19,7 +19,7 @@ pub fn patch(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<Bl
 /// A B-spline surface on its own knots, along a row and across the rows. Each span is a root.
 pub fn on_knots([u, v]: [Extraction; 2], split: [usize; 2]) -> Result<Blueprint> {
     let (columns, rows) = (u.point_count(), v.point_count());
-    limits::SPAN_WEIGHTS.check(u.stencils.size().saturating_mul(v.stencils.size()))?;
+    limits::SPAN_WEIGHTS.check(u.coverages.size().saturating_mul(v.coverages.size()))?;
     let patch = |column: usize, row: usize| {
         let net =
             (row..=row + v.degree).flat_map(|j| (column..=column + u.degree).map(move |i| (j * columns + i) as u32));
@@ -30,8 +30,8 @@ pub fn on_knots([u, v]: [Extraction; 2], split: [usize; 2]) -> Result<Blueprint>
         .flat_map(|row| (0..columns - 1).step_by(u.degree).map(move |column| (column, row)));
     let patches: Vec<_> = corners.map(|(column, row)| patch(column, row)).collect();
     let (system, roots) = joined(&patches, &vec![Point::zeros(); columns * rows], split)?;
-    let stencils = Some(v.stencils.kronecker(&u.stencils));
-    Ok(Blueprint::new(system.with_rules([u.regularity, v.regularity]), Roots { stencils, ..roots }))
+    let coverages = Some(v.coverages.kronecker(&u.coverages));
+    Ok(Blueprint::new(system.with_rules([u.regularity, v.regularity]), Roots { coverages, ..roots }))
 }
 
 fn product(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<(Kind, [Regularity; 2])> {

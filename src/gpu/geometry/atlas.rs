@@ -4,7 +4,7 @@
 //! its own size and is no average of the next, and they grow by √2, so they cannot be a texture's mip levels.
 
 use super::upload::{Digest, Upload, Uploads};
-use crate::draw::stencil::{IMAGES, IMAGES_PER_OCTAVE, Stencil};
+use crate::draw::coverage::{CoverageMap, IMAGES, IMAGES_PER_OCTAVE};
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 use bytemuck::{Pod, Zeroable};
@@ -21,26 +21,26 @@ const LONGEST_SIDE: usize = 4096;
 /// A leaf's pattern, and the number of the largest image that it may read.
 #[derive(Clone)]
 pub struct PatternUse {
-    stencil: Arc<Stencil>,
+    coverage: Arc<CoverageMap>,
     largest_image: usize,
 }
 
 impl PatternUse {
-    pub fn new(stencil: Arc<Stencil>, pixels: f32) -> Self {
+    pub fn new(coverage: Arc<CoverageMap>, pixels: f32) -> Self {
         let number = (IMAGES_PER_OCTAVE * (MAGNIFIED * pixels).log2()).ceil() as usize;
-        Self { stencil, largest_image: number.clamp(1, IMAGES - 1) }
+        Self { coverage, largest_image: number.clamp(1, IMAGES - 1) }
     }
 
     fn name(&self) -> usize {
-        Arc::as_ptr(&self.stencil).addr()
+        Arc::as_ptr(&self.coverage).addr()
     }
 
     fn width(&self) -> usize {
-        (0..=self.largest_image).map(|number| self.stencil.image(number).width).sum()
+        (0..=self.largest_image).map(|number| self.coverage.image(number).width).sum()
     }
 
     fn height(&self) -> usize {
-        self.stencil.image(self.largest_image).height
+        self.coverage.image(self.largest_image).height
     }
 }
 
@@ -86,7 +86,7 @@ impl AtlasLayout {
         let side = longest_side.min(LONGEST_SIDE);
         let limit = (1..IMAGES).rev().find(|&limit| {
             let measured = |pattern: &PatternUse| PatternUse {
-                stencil: patterns[0].stencil.clone(),
+                coverage: patterns[0].coverage.clone(),
                 largest_image: pattern.largest_image.min(limit),
             };
             let mut sizes: Vec<PatternUse> = patterns.iter().map(measured).collect();
@@ -96,7 +96,7 @@ impl AtlasLayout {
         // An order that follows from the content gives the same atlas each time.
         let with_digest = |pattern: PatternUse| {
             let pattern = PatternUse { largest_image: pattern.largest_image.min(limit), ..pattern };
-            let images = (0..=pattern.largest_image).into_par_iter().map(|number| pattern.stencil.image(number));
+            let images = (0..=pattern.largest_image).into_par_iter().map(|number| pattern.coverage.image(number));
             let digests = images.map(|image| Digest::of(&image.texels().collect::<Vec<_>>()));
             (digests.reduce(Digest::default, |sum, own| sum + own), pattern)
         };
@@ -122,7 +122,7 @@ impl AtlasLayout {
         for pattern in &self.patterns {
             let ([first, top], mut left) = (self.slot_of(pattern).corner.map(usize::from), 0);
             for (number, place) in places.iter_mut().enumerate().take(pattern.largest_image + 1) {
-                let image = pattern.stencil.image(number);
+                let image = pattern.coverage.image(number);
                 let rows = texels[top * width..].chunks_mut(width).map(|row| &mut row[first + left..][..image.width]);
                 rows.flatten().zip(image.texels()).for_each(|(texel, own)| *texel = own);
                 *place = ImagePlace {

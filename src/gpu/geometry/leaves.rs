@@ -57,7 +57,7 @@ impl LeafSet {
             digest: Digest::of(&self.vertices[first..]),
             vertices: first..self.vertices.len(),
             record: LeafRecord { paint, tint_gain, backing, lift: batch.lift, ..Zeroable::zeroed() },
-            pattern: cutout.stencil.map(|stencil| PatternUse::new(stencil.clone(), cutout.size)),
+            pattern: cutout.coverage.map(|coverage| PatternUse::new(coverage.clone(), cutout.size)),
             is_empty: batch.finish == Finish::Ghost && backing == 0,
         });
         size_of_val(&self.vertices[first..]) + size_of_val(triangles) + size_of::<LeafRecord>()

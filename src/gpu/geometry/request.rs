@@ -7,8 +7,8 @@ use super::upload::{Sent, Upload};
 use super::vertices::plain_mesh;
 use crate::cancel::Cancel;
 use crate::document::{Look, View};
-use crate::draw::stencil::StencilCache;
-use crate::draw::{self, Culler, Detail, Drawing, FigurePart, OrbitRange, Tally};
+use crate::draw::coverage::CoverageCache;
+use crate::draw::{self, Culler, Detail, DrawStats, Drawing, FigurePart, OrbitRange};
 use crate::evaluate::{Figure, Ground, Snapshot};
 use crate::ifs::Point;
 use crate::render::Highlight;
@@ -52,7 +52,7 @@ pub struct GeometryRequest {
 struct ObjectGeometry {
     /// The shape and the guides.
     parts: [Gathered; 2],
-    tally: Tally,
+    stats: DrawStats,
     bytes: usize,
 }
 
@@ -89,7 +89,7 @@ impl GeometryRequest {
         mut self,
         last: Option<&Geometry>,
         tolerance: Tolerance,
-        stencils: &mut StencilCache,
+        coverages: &mut CoverageCache,
         cancel: &Cancel,
     ) -> Option<Geometry> {
         // With the same placement, what has not moved has the same bytes.
@@ -112,10 +112,10 @@ impl GeometryRequest {
             images: last.iter().flat_map(|last| last.images()).collect(),
             cancel,
         };
-        stencils.start_picture();
+        coverages.start_picture();
         let object = |(own, figure): ((*const Figure, Option<usize>), &Figure)| {
             let known = alike.and_then(|last| last.request.objects().zip(&last.objects).find(|(old, _)| *old == own));
-            let Some((_, object)) = known else { return self.gather(figure, own.1, &shared, stencils).map(Arc::new) };
+            let Some((_, object)) = known else { return self.gather(figure, own.1, &shared, coverages).map(Arc::new) };
             shared.bytes.fetch_add(object.bytes, Relaxed);
             Some(object.clone())
         };
@@ -138,9 +138,9 @@ impl GeometryRequest {
         figure: &Figure,
         highlight: Option<usize>,
         shared: &Gathering,
-        stencils: &StencilCache,
+        coverages: &CoverageCache,
     ) -> Option<ObjectGeometry> {
-        let (look, tally, before) = (&self.snapshot.look, Tally::default(), shared.bytes.load(Relaxed));
+        let (look, stats, before) = (&self.snapshot.look, DrawStats::default(), shared.bytes.load(Relaxed));
         let finest = Detail::finest(&self.view, look);
         let gather = |part| {
             let canvas = Gatherer::new(shared, part);
@@ -150,14 +150,14 @@ impl GeometryRequest {
                 culler: Culler::Orbit(shared.orbit),
                 detail: Detail { smooth: finest.smooth * self.coarseness, grain: finest.grain * self.coarseness },
                 canvas: &canvas,
-                stencils,
-                tally: &tally,
+                coverages,
+                stats: &stats,
             };
             draw::figure(&drawing, figure, part, highlight);
             canvas.finish().inspect(|gathered| _ = shared.bytes.fetch_add(gathered.atlas.image.bytes, Relaxed))
         };
         let parts = [gather(FigurePart::Shape)?, gather(FigurePart::Guides)?];
-        Some(ObjectGeometry { parts, tally, bytes: shared.bytes.load(Relaxed) - before })
+        Some(ObjectGeometry { parts, stats, bytes: shared.bytes.load(Relaxed) - before })
     }
 }
 
@@ -180,8 +180,8 @@ impl Geometry {
         self.parts().map(|part| &part.atlas.image).chain(records).chain(&self.contact)
     }
 
-    pub fn tallies(&self) -> impl Iterator<Item = &Tally> {
-        self.objects.iter().map(|object| &object.tally)
+    pub fn tallies(&self) -> impl Iterator<Item = &DrawStats> {
+        self.objects.iter().map(|object| &object.stats)
     }
 
     /// On the adapter.

@@ -4,11 +4,11 @@ use super::cache::{Attachment, AttachmentShape};
 use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::Program;
 use super::shadows::Shadows;
-use super::tiles::{COLOUR_FORMAT, Layering, RELIEF_FORMAT, Tiles};
+use super::tiles::{COLOUR_FORMAT, DEPTH_MAP_FORMAT, Layering, Tiles};
 use crate::document::{Colouring, Quality};
 use crate::draw::{self, FigurePart};
 use crate::error::Result;
-use crate::evaluate::Stage;
+use crate::evaluate::Lighting;
 use crate::gpu::frame::Frame;
 use crate::gpu::geometry::{Blending, Chunk, Drawable};
 use crate::gpu::shaders::{NO_DEPTH, ShaderFile};
@@ -23,10 +23,10 @@ const WIDEST_MARK: f64 = 7.0;
 pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>) -> Result<()> {
     let Frame { geometry, look, view, region, .. } = frame;
     let snapshot = &geometry.request.snapshot;
-    let stage = Stage::new(look, &view.rotation, geometry.ground);
-    let light = (look.shadows > 0.0).then(|| LightView::new(look, view, &stage, snapshot.outline())).flatten();
-    let floor = stage.ground.and_then(|ground| FloorPlan::new(snapshot, view, &ground));
-    let scene = encoder.uniform(&SceneUniform::new(frame, &stage, light.as_ref(), floor.as_ref()));
+    let lighting = Lighting::new(look, &view.rotation, geometry.ground);
+    let light = (look.shadows > 0.0).then(|| LightView::new(look, view, &lighting, snapshot.outline())).flatten();
+    let floor = lighting.ground.and_then(|ground| FloorPlan::new(snapshot, view, &ground));
+    let scene = encoder.uniform(&SceneUniform::new(frame, &lighting, light.as_ref(), floor.as_ref()));
     let projection = ProjectionUniform::new(view, &geometry.request.view.placement);
     let uniforms = Uniforms { scene, projection: encoder.uniform(&projection) };
     let tiles = tiles_of(frame, projection, uniforms.clone());
@@ -39,10 +39,10 @@ pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>)
     }
 
     let colours = encoder.target("pixels", AttachmentShape::new(region.size(), COLOUR_FORMAT));
-    let reliefs = encoder.target("relief", AttachmentShape::new(region.size(), RELIEF_FORMAT));
-    let lighting = Some((look, shadows.as_ref().map(|shadows| &shadows.on_shape)));
-    Tiles { lighting, ..tiles }.draw(encoder, "resolve", &[&colours, &reliefs])?;
-    let occlusion = (look.occlusion > 0.0).then(|| occlusion(encoder, frame, &uniforms, &reliefs)).transpose()?;
+    let depth_maps = encoder.target("depth map", AttachmentShape::new(region.size(), DEPTH_MAP_FORMAT));
+    let lit_by = Some((look, shadows.as_ref().map(|shadows| &shadows.on_shape)));
+    Tiles { lighting: lit_by, ..tiles }.draw(encoder, "resolve", &[&colours, &depth_maps])?;
+    let occlusion = (look.occlusion > 0.0).then(|| occlusion(encoder, frame, &uniforms, &depth_maps)).transpose()?;
     let Some(target) = &frame.target else { return Ok(()) };
 
     let contact = geometry.contact.as_ref().map(|contact| encoder.image(contact.id())).transpose()?;
@@ -50,7 +50,7 @@ pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>)
     let (blank, target) = (encoder.blank(), encoder.image(Some(target.id()))?);
     let optional =
         [occlusion.as_ref(), contact.as_ref(), on_ground.map(|own| &own.shadow), on_ground.map(|own| &own.cover_means)];
-    let inputs = [&colours, &reliefs].into_iter().chain(optional.map(|input| input.unwrap_or(&blank))).collect();
+    let inputs = [&colours, &depth_maps].into_iter().chain(optional.map(|input| input.unwrap_or(&blank))).collect();
     let program = Program::new(ShaderFile::Compose, "compose")
         .define_if(occlusion.is_some(), "OCCLUSION")
         .define_if(floor.is_some(), "GROUND")
@@ -102,19 +102,21 @@ fn casters_of<'a>(encoder: &mut Encoder, seen: &Tiles<'a>, light: &LightView, fr
     }
 }
 
-/// Adds the region to a small copy of the whole picture's relief, and returns how much each cell of that is darkened.
-fn occlusion(encoder: &mut Encoder, frame: &Frame, uniforms: &Uniforms, reliefs: &Attachment) -> Result<Attachment> {
+/// Adds the region to a small copy of the whole picture's depth map, and returns how much each cell of that is darkened.
+fn occlusion(encoder: &mut Encoder, frame: &Frame, uniforms: &Uniforms, depth_maps: &Attachment) -> Result<Attachment> {
     let cell = occlusion_cell(&frame.view);
     let in_cells = |pixels: UVec2| pixels.map(|side| side.div_ceil(cell));
-    let shape =
-        AttachmentShape::new(in_cells(UVec2::new(frame.view.size.x as u32, frame.view.size.y as u32)), RELIEF_FORMAT);
+    let shape = AttachmentShape::new(
+        in_cells(UVec2::new(frame.view.size.x as u32, frame.view.size.y as u32)),
+        DEPTH_MAP_FORMAT,
+    );
     let [cells, shade, darkening] = ["cells", "shade", "darkening"].map(|purpose| encoder.target(purpose, shape));
     let (area, empty) = (AreaUniform::new(frame.region, UVec2::ZERO, 1), LinearRgba::rgb(NO_DEPTH, 0.0, 0.0));
     let pass = |from, to| PassSetup { clear: Some(empty), ..PassSetup::new(uniforms, area, vec![from], vec![to]) };
     let program = |entry| Program::new(ShaderFile::Occlusion, entry);
     let scissor = Some(URect { min: in_cells(frame.region.min), max: in_cells(frame.region.max) });
     let clear = (!frame.continues).then_some(empty);
-    encoder.fill(&PassSetup { clear, scissor, ..pass(reliefs, &cells) }, program("gather_cells"))?;
+    encoder.fill(&PassSetup { clear, scissor, ..pass(depth_maps, &cells) }, program("gather_cells"))?;
     encoder.fill(&pass(&cells, &shade), program("shade_cells"))?;
     encoder.fill(&pass(&shade, &darkening), program("smooth_cells"))?;
     Ok(darkening.clone())

@@ -19,7 +19,7 @@ const MULTISAMPLES: u32 = 4;
 /// A colour times its opacity, in linear light.
 pub const COLOUR_FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 /// A depth times the share that is lit, and that share.
-pub const RELIEF_FORMAT: TextureFormat = TextureFormat::Rg16Float;
+pub const DEPTH_MAP_FORMAT: TextureFormat = TextureFormat::Rg16Float;
 
 /// How many layers hold what is translucent.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -194,7 +194,8 @@ impl<'a> Tiles<'a> {
                 .draw(&pass, step.chunks, |drawable| self.program(drawable, step.entry).define_if(is_behind, "BEHIND"))
         };
 
-        let solid = [targets.pair(encoder, "colours", COLOUR_FORMAT), targets.pair(encoder, "reliefs", RELIEF_FORMAT)];
+        let solid =
+            [targets.pair(encoder, "colours", COLOUR_FORMAT), targets.pair(encoder, "depth maps", DEPTH_MAP_FORMAT)];
         draw(
             encoder,
             Step {

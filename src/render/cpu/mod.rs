@@ -5,10 +5,10 @@
 //! bytes for any number of threads.
 
 mod bilinear;
+mod depth_map;
 mod lanes;
 mod occlusion;
 mod raster;
-mod relief;
 mod renderer;
 mod resolve;
 mod samples;

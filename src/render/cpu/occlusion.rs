@@ -1,10 +1,10 @@
-//! Ambient occlusion from a small copy of the relief.
+//! Ambient occlusion from a small copy of the depth map.
 //!
 //! Taps come in opposite pairs. On a plane, however it slopes, their elevations cancel, so only
 //! hollows and places behind an edge darken.
 
+use super::depth_map::{self, DepthMap};
 use super::lanes::{WIDE, lanes};
-use super::relief::{self, Relief};
 use super::samples::{OPACITY_BITS, OPAQUE};
 use super::wide::{Bits, Wide, Widen};
 use crate::ifs::{vectorised, with_simd};
@@ -21,25 +21,26 @@ pub struct Occlusion {
     height: usize,
     /// Pixels along the side of a cell.
     cell: usize,
-    /// Per cell: the depth as the relief has it, above the share by which it is darkened.
+    /// Per cell: the depth as the depth map has it, above the share by which it is darkened.
     cells: Vec<u32>,
 }
 
 impl Occlusion {
-    pub fn new(relief: &Relief, strength: f64) -> Self {
-        let cell = relief.size[1].div_ceil(OCCLUSION_ROWS);
-        let [width, height] = relief.size.map(|side| side.div_ceil(cell));
+    pub fn new(depth_map: &DepthMap, strength: f64) -> Self {
+        let cell = depth_map.size[1].div_ceil(OCCLUSION_ROWS);
+        let [width, height] = depth_map.size.map(|side| side.div_ceil(cell));
         let margin = (OCCLUSION_REACH * height as f32) as usize + 2;
         let stride = width + 2 * margin;
         let mut depths = vec![NOTHING; stride * (height + 2 * margin)];
         depths.par_chunks_mut(stride).skip(margin).take(height).enumerate().for_each(|(row, depths)| {
-            let (first, words) = relief.row((row * cell + cell / 2).min(relief.size[1] - 1));
-            let used = first / cell..(first + words.len()).div_ceil(cell).min(width);
+            let (first, texels) = depth_map.row((row * cell + cell / 2).min(depth_map.size[1] - 1));
+            let used = first / cell..(first + texels.len()).div_ceil(cell).min(width);
             for (index, depth) in used.clone().zip(&mut depths[margin..][used]) {
-                let run = &words[(index * cell).saturating_sub(first)..(index * cell + cell - first).min(words.len())];
+                let run =
+                    &texels[(index * cell).saturating_sub(first)..(index * cell + cell - first).min(texels.len())];
                 // The nearest of a run closes the small gaps of a fractal.
                 let nearest = run.iter().copied().max().unwrap_or(0);
-                *depth = if nearest == 0 { NOTHING } else { f32::from_bits(nearest & relief::DEPTH) };
+                *depth = if nearest == 0 { NOTHING } else { f32::from_bits(nearest & depth_map::DEPTH) };
             }
         });
         let at = |row: usize, [right, down]: [isize; 2]| {
@@ -80,10 +81,10 @@ impl Occlusion {
     }
 
     /// Pixels are darkened after they are encoded.
-    pub fn darken(&self, relief: &Relief, pixels: &mut [[u8; 4]]) {
-        pixels.par_chunks_mut(relief.size[0]).enumerate().for_each(|(row, pixels)| {
-            let (first, words) = relief.row(row);
-            with_simd(Darkening { occlusion: self, row, first, words, pixels: &mut pixels[first..] });
+    pub fn darken(&self, depth_map: &DepthMap, pixels: &mut [[u8; 4]]) {
+        pixels.par_chunks_mut(depth_map.size[0]).enumerate().for_each(|(row, pixels)| {
+            let (first, texels) = depth_map.row(row);
+            with_simd(Darkening { occlusion: self, row, first, texels, pixels: &mut pixels[first..] });
         });
     }
 }
@@ -119,8 +120,8 @@ impl WithSimd for Smoothing<'_> {
             // The start of the series of the exponential function.
             let exponent = sum / count * self.darkest;
             let light = 1f32.widen(simd) / exponent.mul_add(0.5, 1.0).mul_add(exponent, 1.0);
-            let words = depths.max(0.0).to_bits() | (light.complement() * OPAQUE as f32).whole();
-            cells.copy_from_slice(&words.lanes[..cells.len()]);
+            let texels = depths.max(0.0).to_bits() | (light.complement() * OPAQUE as f32).whole();
+            cells.copy_from_slice(&texels.lanes[..cells.len()]);
         }
     }
 }
@@ -130,7 +131,7 @@ struct Darkening<'a> {
     occlusion: &'a Occlusion,
     row: usize,
     first: usize,
-    words: &'a [u32],
+    texels: &'a [u32],
     pixels: &'a mut [[u8; 4]],
 }
 
@@ -146,13 +147,13 @@ impl WithSimd for Darkening<'_> {
         let rows = [(y as usize, 1.0 - y.fract()), (y as usize + 1, y.fract())]
             .map(|(row, weight)| (&cells[row.min(height - 1) * width..][..width], weight));
         let steps = Wide { simd, lanes: lanes(|lane| lane as f32) };
-        for (first, (pixels, words)) in
-            (self.first..).step_by(WIDE).zip(self.pixels.chunks_mut(WIDE).zip(self.words.as_chunks().0))
+        for (first, (pixels, texels)) in
+            (self.first..).step_by(WIDE).zip(self.pixels.chunks_mut(WIDE).zip(self.texels.as_chunks().0))
         {
-            let (words, near) =
-                (Wide { simd, lanes: *words }, place(first) as usize..(place(first + WIDE) as usize + 2).min(width));
+            let (texels, near) =
+                (Wide { simd, lanes: *texels }, place(first) as usize..(place(first + WIDE) as usize + 2).min(width));
             let all = |cells: &[u32]| cells[near.clone()].iter().fold(0, |all, cell| all | cell);
-            if words.is_zero() || (all(rows[0].0) | all(rows[1].0)) & OPAQUE == 0 {
+            if texels.is_zero() || (all(rows[0].0) | all(rows[1].0)) & OPAQUE == 0 {
                 continue;
             }
             let x = (steps + (first as f32 + 0.5)).mul_add(per_pixel, -0.5).max(0.0);
@@ -161,13 +162,13 @@ impl WithSimd for Darkening<'_> {
             for (cells, down) in rows {
                 for (column, across) in [(left, (x - left).complement()), (left + 1.0, x - left)] {
                     let cell = column.whole().look_up(cells);
-                    let is_alike = (cell.as_floats() - words.as_floats()).abs().if_less(SAME_SURFACE, 1.0, 1e-3);
+                    let is_alike = (cell.as_floats() - texels.as_floats()).abs().if_less(SAME_SURFACE, 1.0, 1e-3);
                     let weight = across.max(0.0).mul_add(down, 1e-3) * is_alike;
                     sum = cell.field(0, OPACITY_BITS).mul_add(weight, sum);
                     total = total + weight;
                 }
             }
-            let light = (sum / total * words.field(0, OPACITY_BITS)).mul_add(-1.0 / (OPAQUE * OPAQUE) as f32, 1.0);
+            let light = (sum / total * texels.field(0, OPACITY_BITS)).mul_add(-1.0 / (OPAQUE * OPAQUE) as f32, 1.0);
             let mut own = [[0; 4]; WIDE];
             own[..pixels.len()].copy_from_slice(pixels);
             let own: Bits<S> = Wide { simd, lanes: own.map(u32::from_le_bytes) };

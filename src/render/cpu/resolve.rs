@@ -1,7 +1,7 @@
 //! Averages the samples of a strip into pixels, in linear light, and empties it.
 
+use super::depth_map::{self, DepthMapStrip};
 use super::lanes::{WIDE, lanes};
-use super::relief::{self, ReliefStrip};
 use super::samples::{
     BRIGHTEST, Block, CHANNEL_BITS, COLOUR, DEPTH_OFFSET, GHOST, LANES, OPAQUE, Strip, UNLIT, opacity_of,
 };
@@ -9,7 +9,7 @@ use super::shadow::{Backdrop, Floor};
 use super::wide::{Bits, Trio, Wide, Widen, trio};
 use crate::colour::Linear;
 use crate::document::View;
-use crate::draw::Tally;
+use crate::draw::DrawStats;
 use crate::ifs::with_simd;
 use crate::render::Shot;
 use crate::render::light::constants::{FOG, GRAIN, VIGNETTE};
@@ -33,22 +33,22 @@ pub struct Resolver<'a> {
 }
 
 /// The work on one strip.
-struct Developing<'a> {
+struct StripResolve<'a> {
     resolver: &'a Resolver<'a>,
     first_row: usize,
     strip: &'a mut Strip,
     pixels: &'a mut [[u8; 4]],
 }
 
-impl WithSimd for Developing<'_> {
-    type Output = ReliefStrip;
+impl WithSimd for StripResolve<'_> {
+    type Output = DepthMapStrip;
 
     #[inline(always)]
-    fn with_simd<S: Simd>(self, simd: S) -> ReliefStrip {
+    fn with_simd<S: Simd>(self, simd: S) -> DepthMapStrip {
         let Self { resolver, first_row, strip, pixels } = self;
         let (side, used) = (resolver.per_pixel, strip.used.clone());
         let (first_column, width) = (used.start * LANES / side, (used.len() * LANES / side).next_multiple_of(RUN));
-        let mut words = vec![0; width * pixels.len() / resolver.width];
+        let mut texels = vec![0; width * pixels.len() / resolver.width];
         pixels.fill(resolver.empty);
         for (row, pixels) in (first_row..).zip(pixels.chunks_mut(resolver.width)).filter(|_| resolver.floor.is_some()) {
             let (before, rest) = pixels.split_at_mut(first_column);
@@ -60,28 +60,28 @@ impl WithSimd for Developing<'_> {
             }
         }
         for (start, blocks) in (0..).step_by(RUN).zip(strip.blocks[used].chunks_mut(RUN * side / LANES)) {
-            for (row, (pixels, words)) in pixels.chunks_mut(resolver.width).zip(words.chunks_mut(width)).enumerate() {
+            for (row, (pixels, texels)) in pixels.chunks_mut(resolver.width).zip(texels.chunks_mut(width)).enumerate() {
                 let sums = match side {
                     1 => Sums::of::<1>(blocks, row),
                     2 => Sums::of::<2>(blocks, row),
                     _ => Sums::of::<4>(blocks, row),
                 };
                 let outputs =
-                    pixels[first_column + start..].chunks_mut(WIDE).zip(words[start..][..RUN].as_chunks_mut().0);
-                for (part, (pixels, words)) in outputs.enumerate() {
+                    pixels[first_column + start..].chunks_mut(WIDE).zip(texels[start..][..RUN].as_chunks_mut().0);
+                for (part, (pixels, texels)) in outputs.enumerate() {
                     let totals = sums.part(simd, part, side);
                     resolver.paint(&totals, [first_column + start + part * WIDE, first_row + row], pixels);
-                    *words = resolver.relief(&totals).lanes;
+                    *texels = resolver.depth_map(&totals).lanes;
                 }
             }
             blocks.fill(Block::EMPTY);
         }
-        ReliefStrip { first_column, width, words }
+        DepthMapStrip { first_column, width, texels }
     }
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(shot: &Shot, tally: &Tally, floor: Option<&'a Floor>) -> Self {
+    pub fn new(shot: &Shot, stats: &DrawStats, floor: Option<&'a Floor>) -> Self {
         let look = &shot.snapshot.look;
         let [r, g, b] = look.background.0;
         Self {
@@ -92,14 +92,14 @@ impl<'a> Resolver<'a> {
             background: look.background.linear(),
             empty: [r, g, b, if look.transparent { 0 } else { 255 }],
             fog: FOG.map(|share| (share * View::DEPTH * shot.view.magnification(share * View::DEPTH)) as f32),
-            ghost_dip: tally.ghost_dip() / shot.view.size.y as f32,
+            ghost_dip: stats.ghost_dip() / shot.view.size.y as f32,
             nearness: shot.view.nearness as f32,
         }
     }
 
     /// `pixels` are the strip's rows of the picture.
-    pub fn develop(&self, strip: &mut Strip, first_row: usize, pixels: &mut [[u8; 4]]) -> ReliefStrip {
-        with_simd(Developing { resolver: self, first_row, strip, pixels })
+    pub fn resolve_strip(&self, strip: &mut Strip, first_row: usize, pixels: &mut [[u8; 4]]) -> DepthMapStrip {
+        with_simd(StripResolve { resolver: self, first_row, strip, pixels })
     }
 
     fn is_transparent(&self) -> bool {
@@ -148,14 +148,14 @@ impl<'a> Resolver<'a> {
     }
 
     #[inline(always)]
-    fn relief<S: Simd>(&self, totals: &Totals<S>) -> Bits<S> {
+    fn depth_map<S: Simd>(&self, totals: &Totals<S>) -> Bits<S> {
         let dip = totals.mark.if_equal(GHOST, self.ghost_dip.to_bits(), 0).as_floats();
         // Perspective magnifies a step in depth twice over.
         let magnified = (totals.depth + dip).mul_add(self.nearness, 1.0);
         let depth = (dip * magnified).mul_add(magnified, totals.depth + DEPTH_OFFSET);
         let share = if self.is_transparent() { OPAQUE.widen(dip.simd) } else { (totals.cover * OPAQUE as f32).whole() };
-        let word = totals.mark.if_equal(UNLIT, 0, depth.to_bits() & relief::DEPTH | share);
-        totals.cover.to_bits().if_equal(0, 0, word)
+        let texel = totals.mark.if_equal(UNLIT, 0, depth.to_bits() & depth_map::DEPTH | share);
+        totals.cover.to_bits().if_equal(0, 0, texel)
     }
 }
 

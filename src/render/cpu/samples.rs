@@ -1,5 +1,5 @@
-//! The depth buffer. Each sample is one word, with its depth above its colour, and keeps the greatest
-//! word that it is offered. No order of drawing can change that, so any number of threads gives the same bytes.
+//! The depth buffer. Each sample is one fragment, with its depth above its colour, and keeps the greatest
+//! fragment that it is offered. No order of drawing can change that, so any number of threads gives the same bytes.
 
 use super::lanes::{Lanes, WIDE, between, whole};
 use super::wide::{Bits, Trio, trio};
@@ -20,8 +20,8 @@ pub const UNLIT: u32 = 1 << 31;
 pub const GHOST: u32 = 1 << 30;
 /// Marks a sample that translucent layers were laid over. Its opacity then takes the last bits of its depth,
 /// and its colour is multiplied by that.
-pub const VEILED: u32 = UNLIT | GHOST;
-pub const COLOUR: u32 = !VEILED;
+pub const BLENDED: u32 = UNLIT | GHOST;
+pub const COLOUR: u32 = !BLENDED;
 pub const OPACITY_BITS: u32 = 8;
 pub const OPAQUE: u32 = (1 << OPACITY_BITS) - 1;
 
@@ -32,8 +32,8 @@ pub fn is_marked(sample: u64, mark: u32) -> bool {
 
 #[inline(always)]
 pub fn opacity_of(sample: u64) -> u32 {
-    let unveiled = if sample == 0 { 0 } else { OPAQUE };
-    if is_marked(sample, VEILED) { (sample >> 32) as u32 & OPAQUE } else { unveiled }
+    let unblended = if sample == 0 { 0 } else { OPAQUE };
+    if is_marked(sample, BLENDED) { (sample >> 32) as u32 & OPAQUE } else { unblended }
 }
 
 #[inline(always)]
@@ -49,8 +49,8 @@ pub fn pack_colours<S: Simd>(colours: Trio<S>) -> Bits<S> {
 }
 
 #[inline(always)]
-pub fn unpack_colours<S: Simd>(words: Bits<S>) -> Trio<S> {
-    trio!(i => words.field((2 - i) * CHANNEL_BITS, CHANNEL_BITS) * (1.0 / BRIGHTEST as f32))
+pub fn unpack_colours<S: Simd>(fragments: Bits<S>) -> Trio<S> {
+    trio!(i => fragments.field((2 - i) * CHANNEL_BITS, CHANNEL_BITS) * (1.0 / BRIGHTEST as f32))
 }
 
 /// The upper half of a sample. Depth grows towards the eye. An empty sample is 0, and so is anything too far away.
@@ -106,7 +106,7 @@ pub struct Strip {
 }
 
 impl Strip {
-    /// Whether every sample in some of its columns and rows holds a greater word.
+    /// Whether every sample in some of its columns and rows holds a greater fragment.
     #[inline(always)]
     pub fn hides(&mut self, columns: &Range<usize>, rows: Range<usize>, nearest: f32) -> bool {
         let (blocks, key) = (blocks_of(columns), depth_key(nearest));
@@ -274,14 +274,14 @@ impl<'a> Cursor<'a> {
         true
     }
 
-    /// Offers each of some samples in a row of the picture a word. 0 leaves a sample as it is.
+    /// Offers each of some samples in a row of the picture a fragment. 0 leaves a sample as it is.
     #[inline(always)]
-    pub fn offer(&mut self, row: usize, columns: Range<usize>, word: impl Fn(usize) -> u64) {
+    pub fn offer(&mut self, row: usize, columns: Range<usize>, fragment: impl Fn(usize) -> u64) {
         let row = row - self.samples.rows.start;
         let strip = self.strip(row / STRIP_ROWS);
         for column in columns {
             let cell = strip.cell(column, row);
-            *cell = word(column).max(*cell);
+            *cell = fragment(column).max(*cell);
         }
     }
 }

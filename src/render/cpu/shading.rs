@@ -10,14 +10,14 @@ use crate::render::light::Lamps;
 use crate::render::light::constants::*;
 use pulp::Simd;
 
-pub struct Lighting {
+pub struct Illumination {
     lamps: Lamps,
     nearness: f32,
     shadows: Option<ShadowMap>,
 }
 
 /// Some spots of a surface.
-pub struct Spots<S> {
+pub struct ShadingPoints<S> {
     pub points: Trio<S>,
     /// Of unit length, and turned towards the eye.
     pub normals: Trio<S>,
@@ -38,7 +38,7 @@ pub struct Shaded<S> {
     pub opacities: Wide<S>,
 }
 
-impl Lighting {
+impl Illumination {
     pub fn new(lamps: Lamps, view: &View, shadows: Option<ShadowMap>) -> Self {
         Self { lamps, nearness: view.nearness as f32, shadows }
     }
@@ -49,8 +49,8 @@ impl Lighting {
     }
 
     #[inline(always)]
-    pub fn shade<S: Simd>(&self, spots: &Spots<S>, finish: Finish) -> Shaded<S> {
-        let Spots { normals, cover, backing, .. } = *spots;
+    pub fn shade<S: Simd>(&self, spots: &ShadingPoints<S>, finish: Finish) -> Shaded<S> {
+        let ShadingPoints { normals, cover, backing, .. } = *spots;
         let (simd, lamps) = (cover.simd, &self.lamps);
         let exposure = normals.dot(lamps.key).max(0.0);
         let sun = (exposure * TERMINATOR).min(1.0);
@@ -107,7 +107,7 @@ impl Lighting {
 
     /// What the spots reflect of the studio.
     #[inline(always)]
-    fn mirror<S: Simd>(&self, spots: &Spots<S>, sun: Wide<S>) -> Mirror<S> {
+    fn mirror<S: Simd>(&self, spots: &ShadingPoints<S>, sun: Wide<S>) -> Reflection<S> {
         let lamps = &self.lamps;
         let to_eye = trio!(i => spots.points.0[i].mul_add(-self.nearness, if i == 2 { 1.0 } else { 0.0 }));
         let to_eye = to_eye * (1f32.widen(sun.simd) / to_eye.dot(to_eye.0).sqrt());
@@ -127,7 +127,7 @@ impl Lighting {
         let (direct, upwards) = (spots.normals.dot(lamps.key).max(0.0) * sun, spots.normals.dot(lamps.zenith).max(0.0));
         let brushed =
             direct.mul_add(BRUSHED_ROOM[1], upwards.mul_add(BRUSHED_ROOM[2], BRUSHED_ROOM[0])) + lamp(key, BRIGHT_WALL);
-        Mirror {
+        Reflection {
             sharp: trio!(i => sharp_rim.mul_add(lamps.rim[i], room.0[i] + sharp_lamps)),
             soft: trio!(i => glow.mul_add(lamps.rim[i], room.0[i].mul_add(brushed, soft_lamps))),
             facing,
@@ -136,7 +136,7 @@ impl Lighting {
     }
 }
 
-struct Mirror<S> {
+struct Reflection<S> {
     /// In a polished surface, and in a brushed one.
     sharp: Trio<S>,
     soft: Trio<S>,

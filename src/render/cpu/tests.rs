@@ -6,7 +6,7 @@ use super::*;
 use crate::cancel::Cancel;
 use crate::document::settings::Setting;
 use crate::document::{Camera, Colouring, Look, NamedLook, Scene, Style, gallery};
-use crate::draw::{Detail, Tally, palette};
+use crate::draw::{Detail, DrawStats, palette};
 use crate::evaluate::Evaluator;
 use crate::evaluate::animations::Animation;
 use crate::ifs::uniform::Level;
@@ -37,7 +37,7 @@ fn scene_with_camera(scene: &Scene, camera: Camera) -> Scene {
     scene
 }
 
-fn shoot(renderer: &mut CpuRenderer, scene: &Scene, time: f64) -> (Picture, Tally) {
+fn shoot(renderer: &mut CpuRenderer, scene: &Scene, time: f64) -> (Picture, DrawStats) {
     let (mut scene, mut evaluator) = (scene.clone(), Evaluator::default());
     scene.camera = evaluator.framed(&scene).unwrap();
     renderer.picture(&Shot::of(&evaluator.snapshot(&scene, time).unwrap(), SIZE, &Cancel::default())).unwrap()
@@ -123,14 +123,14 @@ fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
         scene.objects[0].depth = Some(depth.into());
         let mut renderer =
             CpuRenderer { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3 }, ..CpuRenderer::default() };
-        let (uniform, tally) = shoot(&mut renderer, &scene, 0.0);
-        assert_eq!(tally.steps(), depth);
+        let (uniform, stats) = shoot(&mut renderer, &scene, 0.0);
+        assert_eq!(stats.steps(), depth);
         assert!(adaptive.difference(&uniform) < 0.2, "{name}: {}", adaptive.difference(&uniform));
     }
 }
 
 #[test]
-fn a_stencil_covers_the_points_of_its_subset_and_nothing_far_from_them() {
+fn a_coverage_covers_the_points_of_its_subset_and_nothing_far_from_them() {
     const NEAR: i32 = 3;
     let subsets = [
         ("icosahedron", "off=[4]"),
@@ -171,7 +171,7 @@ fn a_stencil_covers_the_points_of_its_subset_and_nothing_far_from_them() {
 }
 
 #[test]
-fn a_ghost_with_stencils_has_no_cracks() {
+fn a_ghost_with_coverages_has_no_cracks() {
     for name in ["icosahedron", "genus-two"] {
         let whole = coverage(&scene(name, |scene| scene.objects[0].off.clear()));
         let (alphas, row) = (coverage(&scene(name, |_| {})), SIZE[0] as usize);

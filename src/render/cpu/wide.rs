@@ -162,7 +162,7 @@ impl<S: Simd> Bits<S> {
         (self >> lowest & ((1 << bits) - 1) | ROUNDER.to_bits()).as_floats() - ROUNDER
     }
 
-    /// Interpolates between the four bytes of each word, which are two neighbours and the two below them.
+    /// Interpolates between the four bytes of each value, which are two neighbours and the two below them.
     #[inline(always)]
     pub fn between_bytes(self, across: Wide<S>, down: Wide<S>) -> Wide<S> {
         let upper = self.field(0, 8).lerp(self.field(8, 8), across);
@@ -185,25 +185,25 @@ impl<S: Simd> Bits<S> {
         is_zero
     }
 
-    /// The words at these places of a table, which must not be empty.
+    /// The values at these places of a table, which must not be empty.
     #[inline(always)]
     pub fn look_up(self, table: &[u32]) -> Self {
         let (places, last) = (self, table.len() as u32 - 1);
         let places = each_vector!(as_mut_simd_u32s, places, last => self.simd.min_u32s(places, last));
         let mut lanes = [0; WIDE];
-        for (word, place) in lanes.iter_mut().zip(std::hint::black_box(&places.lanes)) {
-            *word = table[*place as usize];
+        for (value, place) in lanes.iter_mut().zip(std::hint::black_box(&places.lanes)) {
+            *value = table[*place as usize];
         }
         Self { simd: self.simd, lanes }
     }
 
-    /// The upper and the lower halves of some long words.
+    /// The upper and the lower halves of some long values.
     #[inline(always)]
-    pub fn halves(simd: S, words: &Lanes<u64>) -> [Self; 2] {
-        [Self { simd, lanes: lanes(|i| (words[i] >> 32) as u32) }, Self { simd, lanes: lanes(|i| words[i] as u32) }]
+    pub fn halves(simd: S, values: &Lanes<u64>) -> [Self; 2] {
+        [Self { simd, lanes: lanes(|i| (values[i] >> 32) as u32) }, Self { simd, lanes: lanes(|i| values[i] as u32) }]
     }
 
-    /// Long words of which these are the upper halves.
+    /// Long values of which these are the upper halves.
     #[inline(always)]
     pub fn above(self, lower: Self) -> Wide<S, u64> {
         let halves: [u32; 2 * WIDE] = std::array::from_fn(|i| {
@@ -214,8 +214,8 @@ impl<S: Simd> Bits<S> {
 }
 
 impl<S: Simd> Wide<S, u64> {
-    /// Leaves the greater of each pair in `cells`. The upper half of every word must be 0 or a positive `f32`, so that
-    /// words order as `f64`s do. Those take one instruction, where whole numbers take a slow masked store in AVX2.
+    /// Leaves the greater of each pair in `cells`. The upper half of every value must be 0 or a positive `f32`, so that
+    /// values order as `f64`s do. Those take one instruction, where whole numbers take a slow masked store in AVX2.
     #[inline(always)]
     pub fn raise(self, cells: &mut Lanes<u64>) {
         let (own, cells): (Lanes<f64>, &mut Lanes<f64>) = (bytemuck::cast(self.lanes), bytemuck::cast_mut(cells));
@@ -224,7 +224,7 @@ impl<S: Simd> Wide<S, u64> {
         }
     }
 
-    /// The same for any words. It returns the lesser.
+    /// The same for any values. It returns the lesser.
     #[inline(always)]
     pub fn offer_to(mut self, cells: &mut Lanes<u64>) -> Self {
         for (own, cell) in S::as_mut_simd_u64s(&mut self.lanes).0.iter_mut().zip(S::as_mut_simd_u64s(cells).0) {

@@ -1,11 +1,11 @@
 //! The ground darkens near a shape, which keeps the light of the room from it.
 
-use super::plane::Plane;
+use super::image::ScalarImage;
 use crate::evaluate::{Ground, Snapshot};
 use crate::ifs::{Bounds, Point};
 
 const SIDE: usize = 112;
-/// The plane is this many of the shape's diagonals wide.
+/// The image is this many of the shape's diagonals wide.
 const WIDTH: f64 = 1.6;
 /// A close and a wide darkening: how dark each is, and over what share of the diagonal it falls to 1/e.
 const DARKENINGS: [(f32, f32); 2] = [(0.5, 0.018), (0.3, 0.07)];
@@ -30,11 +30,11 @@ impl ContactGrid {
 }
 
 /// The share of the light that is lost at each place of the ground.
-pub fn contact_darkness(ground: &Ground, snapshot: &Snapshot) -> Plane {
+pub fn contact_darkness(ground: &Ground, snapshot: &Snapshot) -> ScalarImage {
     let ContactGrid { axes, .. } = ContactGrid::new(ground, snapshot);
     let per_unit = axes[0].norm();
     // The squared distance from each texel to the shape, in texels: first straight up, then along each axis.
-    let mut squares = Plane { side: SIDE, values: vec![(SIDE * SIDE) as f32; SIDE * SIDE] };
+    let mut squares = ScalarImage { side: SIDE, values: vec![(SIDE * SIDE) as f32; SIDE * SIDE] };
     for point in &snapshot.substance() {
         let [column, row] =
             axes.map(|axis| ((axis.dot(&(point - ground.foot)) + ContactGrid::CENTRE + 0.5) as usize).min(SIDE - 1));
@@ -50,8 +50,8 @@ pub fn contact_darkness(ground: &Ground, snapshot: &Snapshot) -> Plane {
 }
 
 /// Takes in the distance along the columns, and swaps them with the rows.
-fn spread_and_turn(squares: &Plane) -> Plane {
-    let mut turned = Plane::new(SIDE);
+fn spread_and_turn(squares: &ScalarImage) -> ScalarImage {
+    let mut turned = ScalarImage::new(SIDE);
     for row in 0..SIDE {
         let mut least = [f32::MAX; SIDE];
         for (other, line) in squares.values.chunks(SIDE).enumerate() {

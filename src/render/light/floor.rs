@@ -1,7 +1,7 @@
 //! Where the ground lies in a picture. It has the background's colour, so only what falls on it is seen.
 
 use super::contact::ContactGrid;
-use super::plane::Gauge;
+use super::image::LinearForm;
 use crate::document::View;
 use crate::evaluate::{Ground, Snapshot};
 
@@ -12,8 +12,8 @@ pub struct FloorPlan {
     /// The depths between which it is drawn.
     pub depths: [f32; 2],
     /// From a point to its place in the map of the darkness near the shape.
-    pub contact_column: Gauge,
-    pub contact_row: Gauge,
+    pub contact_column: LinearForm,
+    pub contact_row: LinearForm,
     /// The place under the shape's middle, and the shape's diagonal.
     pub middle: [f32; 3],
     pub diagonal: f32,
@@ -28,8 +28,9 @@ impl FloorPlan {
             return None;
         }
         let (grid, middle) = (ContactGrid::new(ground, snapshot), view.rotation * view.placement.place(&ground.foot));
-        let [contact_column, contact_row] =
-            grid.axes.map(|axis| Gauge::new(view.rotation * axis / view.placement.scale, &middle, ContactGrid::CENTRE));
+        let [contact_column, contact_row] = grid
+            .axes
+            .map(|axis| LinearForm::new(view.rotation * axis / view.placement.scale, &middle, ContactGrid::CENTRE));
         Some(Self {
             normal: (view.rotation * ground.normal).cast().into(),
             level: level as f32,

@@ -3,7 +3,7 @@
 use crate::colour::{Linear, mix};
 use crate::document::{Look, Material, View};
 use crate::draw::palette::Ghost;
-use crate::evaluate::Stage;
+use crate::evaluate::Lighting;
 use crate::ifs::Point;
 
 /// Directions are in the camera's frame.
@@ -22,7 +22,7 @@ pub struct Lamps {
 }
 
 impl Lamps {
-    pub fn new(look: &Look, view: &View, stage: &Stage) -> Self {
+    pub fn new(look: &Look, view: &View, lighting: &Lighting) -> Self {
         let seen = |direction: Point| view.rotation * direction;
         let unit = |direction: Point| direction.try_normalize(0.0).unwrap_or_else(Point::z).cast().into();
         let background = look.background.linear();
@@ -37,9 +37,9 @@ impl Lamps {
         };
         Self {
             material: look.material,
-            key: unit(seen(stage.light)),
-            glint: unit(seen(stage.light) + Point::z()),
-            zenith: unit(seen(stage.zenith)),
+            key: unit(seen(lighting.light)),
+            glint: unit(seen(lighting.light) + Point::z()),
+            zenith: unit(seen(lighting.zenith)),
             floor,
             ceiling,
             rim,

@@ -3,12 +3,12 @@
 pub mod constants;
 mod contact;
 mod floor;
+mod image;
 mod lamps;
-mod plane;
 mod view;
 
 pub use contact::contact_darkness;
 pub use floor::FloorPlan;
+pub use image::{LinearForm, ScalarImage};
 pub use lamps::Lamps;
-pub use plane::{Gauge, Plane};
 pub use view::{LightView, ShadowFilter};

@@ -1,9 +1,9 @@
 //! The scene as the key light sees it, which is what its shadows are made from.
 
-use super::plane::Gauge;
+use super::image::LinearForm;
 use crate::document::{Colouring, Look, Quality, View};
 use crate::draw;
-use crate::evaluate::{Ground, Stage};
+use crate::evaluate::{Ground, Lighting};
 use crate::ifs::{Bounds, Placement, Point};
 use nalgebra::{Matrix3, Vector2};
 
@@ -15,7 +15,7 @@ const SIDES: [f64; 2] = [256.0, 2048.0];
 const REACH: f64 = 1.0;
 /// The share of the side that is kept clear for the fading border.
 const BORDER: f64 = 0.05;
-/// The weight of what casts shadows goes in steps, so that its stencils serve many frames, and ends at so many octaves.
+/// The weight of what casts shadows goes in steps, so that its coverage maps serve many frames, and ends at so many octaves.
 const WEIGHTS_PER_OCTAVE: f64 = 16.0;
 const HEAVIEST_CASTERS: f64 = 3.0;
 /// On the shape itself the penumbra is that of a caster this many sides away.
@@ -27,9 +27,9 @@ const OFFSET: f32 = 2.2;
 pub struct LightView {
     pub view: View,
     /// From a point in the camera's frame to its column and its row, and to its depth in sides.
-    pub column: Gauge,
-    pub row: Gauge,
-    pub depth: Gauge,
+    pub column: LinearForm,
+    pub row: LinearForm,
+    pub depth: LinearForm,
     /// The depths between which there is anything.
     pub depths: [f32; 2],
     /// How fast a penumbra grows with distance.
@@ -50,12 +50,12 @@ pub struct ShadowFilter {
 
 impl LightView {
     /// `outline` is of all that casts a shadow. `None` if nothing of it is near.
-    pub fn new(look: &Look, camera: &View, stage: &Stage, outline: &[Point]) -> Option<Self> {
+    pub fn new(look: &Look, camera: &View, lighting: &Lighting, outline: &[Point]) -> Option<Self> {
         let least_alike = (0..2)
             .map(|row| camera.rotation.row(row).transpose())
-            .min_by(|a, b| a.dot(&stage.light).abs().total_cmp(&b.dot(&stage.light).abs()))?;
-        let right = least_alike.cross(&stage.light).normalize();
-        let rotation = Matrix3::from_columns(&[right, stage.light.cross(&right), stage.light]).transpose();
+            .min_by(|a, b| a.dot(&lighting.light).abs().total_cmp(&b.dot(&lighting.light).abs()))?;
+        let right = least_alike.cross(&lighting.light).normalize();
+        let rotation = Matrix3::from_columns(&[right, lighting.light.cross(&right), lighting.light]).transpose();
         let seen: Vec<Point> = outline.iter().map(|point| rotation * camera.placement.place(point)).collect();
         let all = Bounds::of(&seen);
         let spread = look.softness.to_radians().tan();
@@ -72,15 +72,15 @@ impl LightView {
         let origin = camera.placement.to_world(&(rotation.transpose() * ((low + high) / 2.0).push(depth)));
         let texels = (FINENESS * camera.size.y).clamp(SIDES[0], SIDES[1]).round();
         let placement = Placement { origin, scale: camera.placement.scale / side };
-        let gauge = |axis: usize, scale: f64, at_origin: f64| {
+        let linear_form = |axis: usize, scale: f64, at_origin: f64| {
             let slope = camera.rotation * rotation.row(axis).transpose() * scale / side;
-            Gauge::new(slope, &(camera.rotation * camera.placement.place(&origin)), at_origin)
+            LinearForm::new(slope, &(camera.rotation * camera.placement.place(&origin)), at_origin)
         };
         Some(Self {
             view: View { placement, rotation, nearness: 0.0, size: Vector2::repeat(texels), ..*camera },
-            column: gauge(0, texels, texels / 2.0 - 0.5),
-            row: gauge(1, -texels, texels / 2.0 - 0.5),
-            depth: gauge(2, 1.0, 0.0),
+            column: linear_form(0, texels, texels / 2.0 - 0.5),
+            row: linear_form(1, -texels, texels / 2.0 - 0.5),
+            depth: linear_form(2, 1.0, 0.0),
             depths: [all.min.z - room, all.max.z + room]
                 .map(|z| ((z - depth) / side).clamp(-View::DEPTH, View::DEPTH) as f32),
             spread: spread as f32,
@@ -127,10 +127,10 @@ impl LightView {
     }
 
     /// The ground's depth as a function of a texel's column and row.
-    pub fn depth_of(&self, ground: &Ground) -> Gauge {
+    pub fn depth_of(&self, ground: &Ground) -> LinearForm {
         let (normal, side) = (self.view.rotation * ground.normal, self.view.size.x);
         let level = ground.normal.dot(&self.view.placement.place(&ground.foot));
         let middle = Point::new(side / 2.0 - 0.5, side / 2.0 - 0.5, 0.0);
-        Gauge::new(Point::new(-normal.x, normal.y, 0.0) / (normal.z * side), &middle, level / normal.z)
+        LinearForm::new(Point::new(-normal.x, normal.y, 0.0) / (normal.z * side), &middle, level / normal.z)
     }
 }

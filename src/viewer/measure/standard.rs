@@ -2,7 +2,7 @@
 
 use crate::cancel::Cancel;
 use crate::document::{self, View};
-use crate::draw::stencil::StencilCache;
+use crate::draw::coverage::CoverageCache;
 use crate::gpu::Tolerance;
 use crate::viewer::camera::Viewport;
 use crate::viewer::streaming::{GpuFrames, Meshes};
@@ -27,7 +27,7 @@ pub fn spawn(
 ) {
     let Some((built, target)) = meshes.present.as_ref().zip(frames.target.clone()) else { return };
     let request = built.geometry.request.clone();
-    let again = request.build(None, Tolerance::NONE, &mut StencilCache::default(), &Cancel::default());
+    let again = request.build(None, Tolerance::NONE, &mut CoverageCache::default(), &Cancel::default());
     let Some(plain) = again.map(|geometry| geometry.into_plain_meshes()).filter(|plain| !plain.is_empty()) else {
         return;
     };

@@ -5,7 +5,7 @@ use super::choice::ChosenRenderer;
 use super::content::{ViewContent, ViewRequest};
 use super::screen::Drawn;
 use crate::cancel::Cancel;
-use crate::draw::stencil::StencilCache;
+use crate::draw::coverage::CoverageCache;
 use crate::error::{Result, bail};
 use crate::gpu::{Geometry, GeometryRequest, Sent, Tolerance};
 use crate::sync::lock;
@@ -51,7 +51,7 @@ pub struct Meshes {
     pub present: Option<BuiltMeshes>,
     /// Of the scene that they are of.
     opening: u64,
-    stencils: Arc<Mutex<StencilCache>>,
+    coverages: Arc<Mutex<CoverageCache>>,
     /// So far.
     pub sent: Sent,
 }
@@ -85,10 +85,10 @@ fn request(
     let longest_texture = device.map_or(LEAST_LONGEST_TEXTURE, |device| device.limits().max_texture_dimension_2d);
     let wanted =
         GeometryRequest { snapshot, view, highlight, coarseness: 1.0, most_bytes: MOST_BYTES, longest_texture };
-    let (last, stencils) = (meshes.present.as_ref().map(|built| built.geometry.clone()), meshes.stencils.clone());
+    let (last, coverages) = (meshes.present.as_ref().map(|built| built.geometry.clone()), meshes.coverages.clone());
     if !last.as_ref().is_some_and(|last| last.serves(&wanted, Tolerance::UNSEEN)) {
         meshes.building = Some(BackgroundTask::start(Pool::Picture, &waker, move |handle| {
-            build(&wanted, last.as_deref(), &mut lock(&stencils), &handle.cancel)
+            build(&wanted, last.as_deref(), &mut lock(&coverages), &handle.cancel)
         }));
     }
 }
@@ -96,7 +96,7 @@ fn request(
 fn build(
     wanted: &GeometryRequest,
     last: Option<&Geometry>,
-    stencils: &mut StencilCache,
+    coverages: &mut CoverageCache,
     cancel: &Cancel,
 ) -> Result<BuiltMeshes> {
     let start = Instant::now();
@@ -106,7 +106,7 @@ fn build(
     });
     for &coarseness in &COARSENESS[finest..] {
         if let Some(geometry) =
-            (GeometryRequest { coarseness, ..wanted.clone() }).build(last, Tolerance::UNSEEN, stencils, cancel)
+            (GeometryRequest { coarseness, ..wanted.clone() }).build(last, Tolerance::UNSEEN, coverages, cancel)
         {
             return Ok(BuiltMeshes {
                 drawn: Drawn::new(geometry.tallies(), start.elapsed()),

@@ -50,9 +50,9 @@ impl PictureWorker {
             let (ViewRequest { snapshot, view, highlight }, mut renderer) = (wanted, lock(&renderer));
             handle.cancel.check()?;
             let start = Instant::now();
-            let (picture, tally) =
+            let (picture, stats) =
                 renderer.picture(&Shot { snapshot: &snapshot, view, quality, highlight, cancel: &handle.cancel })?;
-            Ok(RenderedPicture { drawn: Drawn::new([&tally], start.elapsed()), image: Arc::new(image(&picture)) })
+            Ok(RenderedPicture { drawn: Drawn::new([&stats], start.elapsed()), image: Arc::new(image(&picture)) })
         }));
     }
 }

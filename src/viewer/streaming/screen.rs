@@ -1,6 +1,6 @@
 //! The picture in the view, from whichever renderer drew the last.
 
-use crate::draw::Tally;
+use crate::draw::DrawStats;
 use bevy::prelude::*;
 use bevy_egui::egui::{ColorImage, TextureId};
 use std::sync::Arc;
@@ -28,10 +28,10 @@ pub struct Drawn {
 }
 
 impl Drawn {
-    pub fn new<'a>(tallies: impl IntoIterator<Item = &'a Tally>, took: Duration) -> Self {
-        let add = |sum: Self, tally: &Tally| Self {
-            points: sum.points + tally.points(),
-            steps: sum.steps.max(tally.steps()),
+    pub fn new<'a>(tallies: impl IntoIterator<Item = &'a DrawStats>, took: Duration) -> Self {
+        let add = |sum: Self, stats: &DrawStats| Self {
+            points: sum.points + stats.points(),
+            steps: sum.steps.max(stats.steps()),
             took,
         };
         tallies.into_iter().fold(Self::default(), add)

@@ -1,16 +1,16 @@
-//! The translucent layers over one strip. Each sample keeps its nearest few words in order, so the order of
+//! The translucent layers over one strip. Each sample keeps its nearest few fragments in order, so the order of
 //! drawing plays no part here either.
 
 use crate::render::cpu::lanes::Lanes;
 use crate::render::cpu::samples::{
-    Block, COLOUR, DEPTH_OFFSET, LANES, OPACITY_BITS, OPAQUE, PAIRS, Strip, VEILED, pack_colours, unpack_colours,
+    BLENDED, Block, COLOUR, DEPTH_OFFSET, LANES, OPACITY_BITS, OPAQUE, PAIRS, Strip, pack_colours, unpack_colours,
 };
 use crate::render::cpu::wide::{Bits, Trio, Wide, Widen};
 use pulp::Simd;
 
 /// Hardly any light passes more than this many.
 const MOST_LAYERS: usize = 8;
-/// A word holds its depth as a whole number of these steps, above its opacity. All depths fit in 23 bits.
+/// A fragment holds its depth as a whole number of these steps, above its opacity. All depths fit in 23 bits.
 const STEPS_PER_HEIGHT: f32 = 50_000.0;
 const DEPTH_BITS: u32 = 23;
 /// These bits mark the back of a surface, and cover that adds to that of others on its surface.
@@ -24,42 +24,42 @@ pub struct Layers {
 }
 
 /// The layers as the target of one triangle.
-pub struct Veiling<'a> {
+pub struct TranslucentTarget<'a> {
     layers: &'a mut Layers,
     flags: u32,
 }
 
-impl Veiling<'_> {
-    /// Offers words to two rows of a block. A key of 0 leaves a sample as it is.
+impl TranslucentTarget<'_> {
+    /// Offers fragments to two rows of a block. A key of 0 leaves a sample as it is.
     #[inline(always)]
     pub fn offer<S: Simd>(&mut self, block: usize, pair: usize, keys: Wide<S>, colours: Bits<S>, opacities: Bits<S>) {
         let opacities = keys.to_bits().if_equal(0, 0, opacities);
         let steps = (keys * STEPS_PER_HEIGHT).min(((1 << DEPTH_BITS) - 1) as f32).whole();
         let upper = opacities.if_equal(0, 0, steps << OPACITY_BITS | opacities);
-        let mut words = upper.above(opacities.if_equal(0, 0, colours & COLOUR | self.flags));
+        let mut fragments = upper.above(opacities.if_equal(0, 0, colours & COLOUR | self.flags));
         let stack = &mut self.layers.stacks[block];
         for layer in 0..MOST_LAYERS {
-            if words.is_zero() {
+            if fragments.is_zero() {
                 return;
             }
             if layer == stack.len() {
                 stack.push(Block::EMPTY);
             }
-            words = words.offer_to(stack[layer].pair_mut(pair));
+            fragments = fragments.offer_to(stack[layer].pair_mut(pair));
         }
     }
 }
 
 impl Layers {
     #[inline(always)]
-    pub fn over(&mut self, opaque: &[Block], faces_the_eye: bool, adds: bool) -> Veiling<'_> {
+    pub fn over(&mut self, opaque: &[Block], faces_the_eye: bool, adds: bool) -> TranslucentTarget<'_> {
         if self.stacks.len() < opaque.len() {
             self.stacks.resize_with(opaque.len(), Vec::new);
         }
-        Veiling { layers: self, flags: u32::from(!faces_the_eye) << BACK | u32::from(adds) << ADDS }
+        TranslucentTarget { layers: self, flags: u32::from(!faces_the_eye) << BACK | u32::from(adds) << ADDS }
     }
 
-    /// Lays them on the samples, and leaves them empty. Words within `thickness` of each other, in heights of
+    /// Lays them on the samples, and leaves them empty. Fragments within `thickness` of each other, in heights of
     /// the picture, are of one surface.
     #[inline(always)]
     pub fn flatten<S: Simd>(&mut self, simd: S, blocks: &mut [Block], thickness: f32) {
@@ -69,16 +69,16 @@ impl Layers {
                 if nearest.is_zero() {
                     continue;
                 }
-                let mut sight = Sight::new(simd);
+                let mut composite = Composite::new(simd);
                 for layer in stack.iter() {
                     let [upper, lower] = Bits::halves(simd, layer.pair(pair));
                     if upper.is_zero() {
                         break;
                     }
-                    let gain = sight.pass(upper, lower, thickness * STEPS_PER_HEIGHT) / opacities(upper).max(1e-6);
-                    sight.colours = sight.colours + unpack_colours(lower) * gain;
+                    let gain = composite.pass(upper, lower, thickness * STEPS_PER_HEIGHT) / opacities(upper).max(1e-6);
+                    composite.colours = composite.colours + unpack_colours(lower) * gain;
                 }
-                sight.end(nearest, block.pair_mut(pair));
+                composite.end(nearest, block.pair_mut(pair));
             }
             stack.clear();
         }
@@ -99,14 +99,15 @@ impl Layers {
         for index in strip.used.clone() {
             let (stack, block) = (&mut self.stacks[index], &mut strip.blocks[index]);
             for pair in 0..PAIRS {
-                let (mut sight, keys) = (Sight::new(simd), Bits::halves(simd, block.pair(pair))[0]);
-                let mut moments = sight.colours;
+                let (mut composite, keys) = (Composite::new(simd), Bits::halves(simd, block.pair(pair))[0]);
+                let mut moments = composite.colours;
                 for layer in stack.iter() {
                     let [upper, lower] = Bits::halves(simd, layer.pair(pair));
                     let depths = upper.field(OPACITY_BITS, DEPTH_BITS).mul_add(1.0 / STEPS_PER_HEIGHT, -DEPTH_OFFSET);
-                    moments = moments + powers(depths) * sight.pass(upper, lower, thickness * STEPS_PER_HEIGHT);
+                    moments = moments + powers(depths) * composite.pass(upper, lower, thickness * STEPS_PER_HEIGHT);
                 }
-                let left = keys.as_floats().if_less(f32::MIN_POSITIVE, 0.0, sight.light * sight.taken.complement());
+                let left =
+                    keys.as_floats().if_less(f32::MIN_POSITIVE, 0.0, composite.light * composite.taken.complement());
                 moments = moments + powers(keys.as_floats() - DEPTH_OFFSET) * left;
                 for (rows, moment) in rows.iter_mut().zip(moments.0) {
                     for (row, values) in rows.chunks_mut(width).skip(2 * pair).zip(moment.lanes.as_chunks::<LANES>().0)
@@ -134,16 +135,16 @@ fn opacities<S: Simd>(upper: Bits<S>) -> Wide<S> {
 }
 
 /// What is seen at some samples, from the front to the layer that has been reached.
-struct Sight<S> {
+struct Composite<S> {
     colours: Trio<S>,
     /// The light that gets as far as the present surface, and how much of that the surface takes.
     light: Wide<S>,
     taken: Wide<S>,
-    /// The last word's depth, negative on the back of a surface.
+    /// The last fragment's depth, negative on the back of a surface.
     signed_steps: Wide<S>,
 }
 
-impl<S: Simd> Sight<S> {
+impl<S: Simd> Composite<S> {
     #[inline(always)]
     fn new(simd: S) -> Self {
         let none = 0f32.widen(simd);
@@ -167,9 +168,9 @@ impl<S: Simd> Sight<S> {
     fn end(self, nearest: Bits<S>, samples: &mut Lanes<u64>) {
         let (light, [keys, colours]) = (self.light * self.taken.complement(), Bits::halves(nearest.simd, samples));
         let opacities = keys.if_equal(0, (light.complement() * OPAQUE as f32).whole(), OPAQUE);
-        let veiled_keys =
+        let blended_keys =
             (nearest.field(OPACITY_BITS, DEPTH_BITS) * (1.0 / STEPS_PER_HEIGHT)).to_bits() & !OPAQUE | opacities;
-        let veiled = pack_colours(self.colours + unpack_colours(colours) * light) | VEILED;
-        *samples = nearest.if_equal(0, keys, veiled_keys).above(nearest.if_equal(0, colours, veiled)).lanes;
+        let blended = pack_colours(self.colours + unpack_colours(colours) * light) | BLENDED;
+        *samples = nearest.if_equal(0, keys, blended_keys).above(nearest.if_equal(0, colours, blended)).lanes;
     }
 }

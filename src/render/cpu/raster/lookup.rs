@@ -1,6 +1,6 @@
-//! Reads a stencil over the footprint of a pixel.
+//! Reads a coverage map over the footprint of a pixel.
 
-use crate::draw::stencil::{IMAGE_ORIGIN, IMAGES, IMAGES_PER_OCTAVE, Stencil, StencilImage};
+use crate::draw::coverage::{CoverageImage, CoverageMap, IMAGE_ORIGIN, IMAGES, IMAGES_PER_OCTAVE};
 use crate::render::cpu::bilinear::BilinearTap;
 use crate::render::cpu::lanes::{between, lesser};
 use crate::render::cpu::wide::{Trio, Wide, Widen, trio};
@@ -10,7 +10,7 @@ use pulp::Simd;
 /// Two images, each read at two places along the footprint.
 #[derive(Clone, Copy)]
 pub struct Lookup<'a> {
-    images: [&'a StencilImage; 2],
+    images: [&'a CoverageImage; 2],
     /// The weight of the second.
     share: f32,
     offset: [f32; 2],
@@ -20,7 +20,7 @@ impl<'a> Lookup<'a> {
     /// `u` and `v` say how the two coordinates of a place change from column to column and from row to row of
     /// samples, of which there are `per_pixel` along a pixel.
     #[inline(always)]
-    pub fn new(stencil: &'a Stencil, [u, v]: [[f32; 2]; 2], per_pixel: f32) -> Self {
+    pub fn new(coverage: &'a CoverageMap, [u, v]: [[f32; 2]; 2], per_pixel: f32) -> Self {
         let dot = |a: [f32; 2], b: [f32; 2]| (a[0] * b[0] + a[1] * b[1]) * per_pixel * per_pixel;
         // The squares of the footprint's axes are the eigenvalues of these products.
         let (mean, unevenness, skew) = ((dot(u, u) + dot(v, v)) / 2.0, (dot(u, u) - dot(v, v)) / 2.0, dot(u, v));
@@ -39,7 +39,7 @@ impl<'a> Lookup<'a> {
                 .sqrt();
         let first = image as i32;
         Self {
-            images: [stencil.image(first as usize), stencil.image(first as usize + 1)],
+            images: [coverage.image(first as usize), coverage.image(first as usize + 1)],
             share: between((image - first as f32 - 0.5) / IMAGE_CROSSING + 0.5, 0.0, 1.0),
             offset: [x * reach, y * reach],
         }
@@ -68,7 +68,7 @@ impl<'a> Lookup<'a> {
 }
 
 #[inline(always)]
-fn tap<S: Simd>(image: &StencilImage, [u, v]: [Wide<S>; 2], offset: [f32; 2]) -> BilinearTap<S> {
+fn tap<S: Simd>(image: &CoverageImage, [u, v]: [Wide<S>; 2], offset: [f32; 2]) -> BilinearTap<S> {
     let (width, height) = (image.width as i32 as f32, image.height as i32 as f32);
     let x = u.mul_add(image.scale, IMAGE_ORIGIN + image.scale * offset[0]);
     let y = v.mul_add(image.scale, IMAGE_ORIGIN + image.scale * offset[1]);

@@ -2,34 +2,34 @@
 
 use super::lanes::{WIDE, lanes};
 use super::samples::{Cursor, Extent, STRIP_ROWS, Samples, Strip, UNLIT, pack_colour, pack_colours};
-use super::shading::Spots;
+use super::shading::ShadingPoints;
 use super::wide::{Trio, Wide, Widen, trio};
 use crate::cancel::Cancel;
 use crate::draw::{Batch, Canvas, Finish, Paint, Primitive};
 use crate::ifs::{Coordinates, Point, vectorised, with_simd};
 use crate::render::light::constants::WIDEST_RIM;
-use backlog::{Backlog, Sheet};
+use bins::{ProjectedBatch, TriangleBins};
+use material::{BatchMaterial, FacetCorner, TriangleShader, inside};
 use nalgebra::Vector3;
 use pulp::{Simd, WithSimd};
-use skin::{FacetCorner, Shader, Skin, inside};
 use small::{LitVertices, SmallSizes};
 use std::cell::RefCell;
-use triangle::Receiver;
+use triangle::RasterTarget;
 
-mod backlog;
+mod bins;
 mod dots;
+mod equation;
 mod layers;
 mod lookup;
-mod optics;
-mod ramp;
+mod material;
+mod projection;
 mod scan;
-mod skin;
 mod small;
 mod triangle;
 
-pub use optics::Optics;
+pub use projection::SampleProjection;
 
-/// A stencilled leaf that is lower than this many pixels is drawn at once, so that it can hide others from the walk.
+/// A masked leaf that is lower than this many pixels is drawn at once, so that it can hide others from the walk.
 const WORTH_WAITING: f32 = 16.0;
 
 /// Faces up to these sizes in pixels take their colours from their corners: in even light, and in any other.
@@ -39,8 +39,8 @@ const SMALL_IN_UNEVEN_LIGHT: SmallSizes = SmallSizes { flat: 5.0, smooth: 0.0 };
 pub struct Raster<'a> {
     samples: &'a Samples,
     cancel: &'a Cancel,
-    optics: Optics,
-    backlog: Backlog,
+    projection: SampleProjection,
+    bins: TriangleBins,
 }
 
 /// One thread's vertices.
@@ -64,13 +64,13 @@ thread_local! {
 }
 
 /// The work on one batch.
-struct Rastering<'a> {
+struct BatchRaster<'a> {
     raster: &'a Raster<'a>,
     batch: &'a Batch<'a>,
     scratch: &'a mut Scratch,
 }
 
-impl WithSimd for Rastering<'_> {
+impl WithSimd for BatchRaster<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -81,14 +81,14 @@ impl WithSimd for Rastering<'_> {
 
 impl Canvas for Raster<'_> {
     fn draw(&self, batch: &Batch) {
-        SCRATCH.with_borrow_mut(|scratch| with_simd(Rastering { raster: self, batch, scratch }));
+        SCRATCH.with_borrow_mut(|scratch| with_simd(BatchRaster { raster: self, batch, scratch }));
     }
 
     fn hides(&self, centre: &Point, radius: f64, width: f64) -> bool {
-        let at = self.optics.rotation * centre.cast();
+        let at = self.projection.rotation * centre.cast();
         vectorised(
             #[inline(always)]
-            || match self.optics.extent_of_ball(self.samples, at, radius as f32, width as f32) {
+            || match self.projection.extent_of_ball(self.samples, at, radius as f32, width as f32) {
                 Some(extent) => self.samples.hide(&extent),
                 None => false,
             },
@@ -110,35 +110,35 @@ fn transform(from: &Coordinates, to: &mut Coordinates, map: impl Fn([f32; 3]) ->
 }
 
 impl<'a> Raster<'a> {
-    pub fn new(samples: &'a Samples, optics: Optics, cancel: &'a Cancel) -> Self {
-        Self { samples, cancel, optics, backlog: Backlog::new(samples) }
+    pub fn new(samples: &'a Samples, projection: SampleProjection, cancel: &'a Cancel) -> Self {
+        Self { samples, cancel, projection, bins: TriangleBins::new(samples) }
     }
 
     /// Draws what has waited for one strip.
     pub fn finish(&self, index: usize, strip: &mut Strip) {
-        self.backlog.draw(self.samples, &self.optics, index, strip, None);
+        self.bins.draw(self.samples, &self.projection, index, strip, None);
     }
 
     /// The same in the light's view. The strip goes into the rows of [`Casters`](super::shadow::Casters), and is emptied.
     pub fn finish_casters(&self, index: usize, strip: &mut Strip, casters: [&mut [f32]; 3]) {
-        self.backlog.draw(self.samples, &self.optics, index, strip, Some(casters));
+        self.bins.draw(self.samples, &self.projection, index, strip, Some(casters));
     }
 
     #[inline(always)]
     fn draw_with<S: Simd>(&self, simd: S, batch: &Batch, scratch: &mut Scratch) {
-        let optics = &self.optics;
-        let (m, lift) = (optics.rotation, optics.in_heights(batch.lift));
+        let projection = &self.projection;
+        let (m, lift) = (projection.rotation, projection.in_heights(batch.lift));
         let turn = |[x, y, z]: [f32; 3]| {
             [m.m11 * x + m.m12 * y + m.m13 * z, m.m21 * x + m.m22 * y + m.m23 * z, m.m31 * x + m.m32 * y + m.m33 * z]
         };
         transform(batch.positions, &mut scratch.turned, turn);
-        transform(&scratch.turned, &mut scratch.screen, |point| optics.project(point, lift));
+        transform(&scratch.turned, &mut scratch.screen, |point| projection.project(point, lift));
         let margin = match batch.primitive {
-            Primitive::Dots { width } | Primitive::Lines { width, .. } => width * optics.per_pixel / 2.0 + 1.0,
-            Primitive::Triangles(_) if batch.cutout.is_some() => WIDEST_RIM * optics.per_pixel + 0.5,
+            Primitive::Dots { width } | Primitive::Lines { width, .. } => width * projection.per_pixel / 2.0 + 1.0,
+            Primitive::Triangles(_) if batch.cutout.is_some() => WIDEST_RIM * projection.per_pixel + 0.5,
             Primitive::Triangles(_) => 0.5,
         };
-        let Some(extent) = optics::extent_of(self.samples, &scratch.screen, margin) else { return };
+        let Some(extent) = projection::extent_of(self.samples, &scratch.screen, margin) else { return };
         if self.samples.hide(&extent) {
             return;
         }
@@ -147,15 +147,21 @@ impl<'a> Raster<'a> {
         match batch.primitive {
             Primitive::Dots { width } => {
                 self.shade_vertices(simd, batch, scratch);
-                dots::draw(cursor, &mut scratch.squares, &scratch.screen, &scratch.colours, width * optics.per_pixel);
+                dots::draw(
+                    cursor,
+                    &mut scratch.squares,
+                    &scratch.screen,
+                    &scratch.colours,
+                    width * projection.per_pixel,
+                );
             }
             Primitive::Lines { ends, width } => {
                 for ends in ends {
                     let turned = ends.map(|end| Vector3::from(scratch.turned.get(end as usize)));
-                    if let Some(shares) = optics.behind_front(turned) {
-                        let [from, to] = shares.map(|share| optics.project_along(turned, share, lift));
+                    if let Some(shares) = projection.behind_front(turned) {
+                        let [from, to] = shares.map(|share| projection.project_along(turned, share, lift));
                         let colour = UNLIT | pack_colour(batch.paint.at(ends[0] as usize));
-                        scan::line(cursor, from, to, colour, width * optics.per_pixel);
+                        scan::line(cursor, from, to, colour, width * projection.per_pixel);
                     }
                 }
             }
@@ -188,24 +194,26 @@ impl<'a> Raster<'a> {
             is_on_border: batch.cutout.is_some_and(|cutout| cutout.border[vertex]),
         }));
         if !extent.nearest.is_finite() {
-            *left_over = self.clip(triangles, turned, corners, self.optics.in_heights(batch.lift));
+            *left_over = self.clip(triangles, turned, corners, self.projection.in_heights(batch.lift));
         }
         let triangles = if has_small || !extent.nearest.is_finite() { &left_over[..] } else { triangles };
-        let skin = Skin::of(batch);
-        if !skin.is_opaque()
-            || batch.cutout.is_some() && extent.rows.len() as f32 > WORTH_WAITING * self.optics.per_pixel
+        let material = BatchMaterial::of(batch);
+        if !material.is_opaque()
+            || batch.cutout.is_some() && extent.rows.len() as f32 > WORTH_WAITING * self.projection.per_pixel
         {
-            let sheet = Sheet { skin, corners: corners.clone(), triangles: triangles.to_vec(), extent };
-            return self.backlog.add(self.samples, sheet);
+            let projected =
+                ProjectedBatch { material, corners: corners.clone(), triangles: triangles.to_vec(), extent };
+            return self.bins.add(self.samples, projected);
         }
         for &[a, b, c] in triangles {
             let corners = [&corners[a as usize], &corners[b as usize], &corners[c as usize]];
-            let Some(triangle) = skin.triangle(&self.optics, corners, cursor.columns(), extent.rows.clone()) else {
+            let Some(triangle) = material.triangle(&self.projection, corners, cursor.columns(), extent.rows.clone())
+            else {
                 continue;
             };
-            let mut shader = Shader::new(&self.optics, &skin, &triangle, corners);
+            let mut shader = TriangleShader::new(&self.projection, &material, &triangle, corners);
             for (strip, rows) in self.samples.strips_of(triangle.rows.clone()) {
-                let target = &mut Receiver { blocks: &mut cursor.strip(strip).blocks, veiling: None };
+                let target = &mut RasterTarget { blocks: &mut cursor.strip(strip).blocks, translucent: None };
                 shader.fill(simd, target, self.samples.rows.start + strip * STRIP_ROWS, rows);
             }
         }
@@ -221,11 +229,11 @@ impl<'a> Raster<'a> {
         triangles: &[[u32; 3]],
         scratch: &mut Scratch,
     ) -> bool {
-        let is_even = self.optics.lighting.as_ref().is_none_or(|lighting| lighting.is_even());
+        let is_even = self.projection.illumination.as_ref().is_none_or(|illumination| illumination.is_even());
         let SmallSizes { flat, smooth } = if is_even { SMALL_IN_EVEN_LIGHT } else { SMALL_IN_UNEVEN_LIGHT };
         // Corners that are alike say nothing of the pixels between them, unless their face is flat.
         let flat = if matches!(batch.paint, Paint::Each(_)) { flat } else { smooth };
-        let sizes = SmallSizes { flat: flat * self.optics.per_pixel, smooth: smooth * self.optics.per_pixel };
+        let sizes = SmallSizes { flat: flat * self.projection.per_pixel, smooth: smooth * self.projection.per_pixel };
         if batch.finish != Finish::Lit || batch.cutout.is_some() || !sizes.admit_any(&scratch.screen, triangles) {
             return false;
         }
@@ -251,9 +259,9 @@ impl<'a> Raster<'a> {
             for side in 0..3 {
                 let ends = [side, (side + 1) % 3].map(|end| triangle[end] as usize);
                 let (points, [from, to]) = (ends.map(|end| turned.get(end).into()), ends.map(|end| corners[end]));
-                let shares = self.optics.behind_front(points).into_iter().flatten().filter(|&share| share < 1.0);
+                let shares = self.projection.behind_front(points).into_iter().flatten().filter(|&share| share < 1.0);
                 corners.extend(
-                    shares.map(|share| from.towards(&to, share, self.optics.project_along(points, share, lift))),
+                    shares.map(|share| from.towards(&to, share, self.projection.project_along(points, share, lift))),
                 );
             }
             parts.extend((first + 2..corners.len() as u32).map(|last| [first, last - 1, last]));
@@ -274,17 +282,18 @@ impl<'a> Raster<'a> {
                     trio!(i => Wide { simd, lanes: lanes(|lane| each[(first + lane).min(count - 1)][i]) })
                 }
             };
-            let Some(lighting) = self.optics.lighting.as_ref().filter(|_| batch.finish != Finish::Flat) else {
+            let Some(illumination) = self.projection.illumination.as_ref().filter(|_| batch.finish != Finish::Flat)
+            else {
                 *packed = (pack_colours(colours) | UNLIT).lanes;
                 continue;
             };
             let (places, normals) = (turned.run(first), normals.run(first));
             let (places, normals) =
                 (trio!(i => Wide { simd, lanes: places[i] }), trio!(i => Wide { simd, lanes: normals[i] }));
-            let sign = normals.0[2].if_less(normals.dot(places.0) * self.optics.nearness, -1.0, 1.0);
+            let sign = normals.0[2].if_less(normals.dot(places.0) * self.projection.nearness, -1.0, 1.0);
             signs[first..][..WIDE].copy_from_slice(&sign.lanes);
             let inside = sign.if_less(0.0, inside(batch.outside, false), inside(batch.outside, true));
-            let spots = Spots {
+            let spots = ShadingPoints {
                 points: places,
                 normals: normals * sign,
                 inside,
@@ -293,7 +302,7 @@ impl<'a> Raster<'a> {
                 backing: 0.0,
                 is_lace: false,
             };
-            *packed = pack_colours(lighting.shade(&spots, batch.finish).colours).lanes;
+            *packed = pack_colours(illumination.shade(&spots, batch.finish).colours).lanes;
         }
         colours.truncate(count);
     }

@@ -1,7 +1,7 @@
 //! Fills the faces that are too small, or too evenly lit, to be shaded pixel by pixel. They take their colours
 //! from their corners, and a flat quad is filled in one go.
 
-use super::ramp::{Ramp, SEAL, Wedge, ends, middles, span, within};
+use super::equation::{PlaneEquation, SEAL, TriangleSetup, ends, middles, span, within};
 use crate::ifs::Coordinates;
 use crate::render::cpu::lanes::greater;
 use crate::render::cpu::samples::{BRIGHTEST, CHANNEL_BITS, Cursor, DEPTH_OFFSET, LANES, STRIP_ROWS, blocks_of};
@@ -66,28 +66,28 @@ pub fn draw<S: Simd>(
     let mut triangles = triangles.iter().peekable();
     while let Some(&[a, b, c]) = triangles.next() {
         let corners = corners(screen, [a, b, c]);
-        let (wedge, size) = (Wedge::new(corners[0], corners[1], corners[2]), size(&corners));
+        let (setup, size) = (TriangleSetup::new(corners[0], corners[1], corners[2]), size(&corners));
         let own = [colours[a as usize], colours[b as usize], colours[c as usize]];
-        if wedge.is_flat() {
+        if setup.is_flat() {
             continue;
         }
         if own[0] == own[1] && own[0] == own[2] && size < sizes.flat {
             if let Some(&&[first, third, last]) = triangles.peek()
                 && [first, third] == [a, c]
                 && colours[last as usize] == own[0]
-                && let Some(quad) = flat_quad(&corners, &wedge, screen.get(last as usize), sizes.flat)
+                && let Some(quad) = flat_quad(&corners, &setup, screen.get(last as usize), sizes.flat)
             {
                 triangles.next();
-                fill(simd, cursor, &quad, &wedge, own[0]);
+                fill(simd, cursor, &quad, &setup, own[0]);
             } else {
-                fill(simd, cursor, &corners, &wedge, own[0]);
+                fill(simd, cursor, &corners, &setup, own[0]);
             }
             continue;
         }
         // At an outline, corners that are lit as opposite sides must not be mixed.
-        let agreement = -wedge.area.signum() * (signs[a as usize] + signs[b as usize] + signs[c as usize]);
+        let agreement = -setup.area.signum() * (signs[a as usize] + signs[b as usize] + signs[c as usize]);
         if size < sizes.smooth && agreement == 3.0 {
-            fill(simd, cursor, &corners, &wedge, Gradient::new(&wedge, own));
+            fill(simd, cursor, &corners, &setup, Gradient::new(&setup, own));
         } else {
             left_over.push([a, b, c]);
         }
@@ -96,10 +96,10 @@ pub fn draw<S: Simd>(
 
 /// A triangle with one more corner, if that makes a small, flat and convex face.
 #[inline(always)]
-fn flat_quad(&[a, b, c]: &[[f32; 3]; 3], wedge: &Wedge, d: [f32; 3], most: f32) -> Option<[[f32; 3]; 4]> {
-    let turns = [Wedge::new(a, c, d).area, Wedge::new(b, c, d).area, Wedge::new(a, b, d).area];
-    let is_convex = (turns[0] * wedge.area > 0.0) & (turns[1] * wedge.area > 0.0) & (turns[2] * wedge.area > 0.0);
-    let miss = wedge.through(a[2], b[2], c[2]).at_one([d[0] - a[0], d[1] - a[1]]) - d[2];
+fn flat_quad(&[a, b, c]: &[[f32; 3]; 3], setup: &TriangleSetup, d: [f32; 3], most: f32) -> Option<[[f32; 3]; 4]> {
+    let turns = [TriangleSetup::new(a, c, d).area, TriangleSetup::new(b, c, d).area, TriangleSetup::new(a, b, d).area];
+    let is_convex = (turns[0] * setup.area > 0.0) & (turns[1] * setup.area > 0.0) & (turns[2] * setup.area > 0.0);
+    let miss = setup.through(a[2], b[2], c[2]).at_one([d[0] - a[0], d[1] - a[1]]) - d[2];
     (is_convex && miss.abs() < FLAT && size(&[a, c, d]) < most).then_some([a, b, c, d])
 }
 
@@ -115,18 +115,18 @@ impl Colours for u32 {
     }
 }
 
-/// A ramp for each channel, from the lowest.
-struct Gradient([Ramp; 3]);
+/// A plane equation for each channel, from the lowest.
+struct Gradient([PlaneEquation; 3]);
 
 impl Gradient {
     #[inline(always)]
-    fn new(wedge: &Wedge, [a, b, c]: [u32; 3]) -> Self {
-        let mut ramps = [Ramp::default(); 3];
-        for (channel, ramp) in (0..).zip(&mut ramps) {
+    fn new(setup: &TriangleSetup, [a, b, c]: [u32; 3]) -> Self {
+        let mut equations = [PlaneEquation::default(); 3];
+        for (channel, equation) in (0..).zip(&mut equations) {
             let level = |colour: u32| (colour >> (channel * CHANNEL_BITS) & BRIGHTEST) as i32 as f32;
-            *ramp = wedge.through(level(a), level(b), level(c));
+            *equation = setup.through(level(a), level(b), level(c));
         }
-        Self(ramps)
+        Self(equations)
     }
 }
 
@@ -134,20 +134,20 @@ impl Colours for Gradient {
     #[inline(always)]
     fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Bits<S> {
         let mut packed = 0.widen(x.simd);
-        for (channel, ramp) in (0..).zip(&self.0) {
-            packed = packed | ramp.at(x, y).clamp(0.0, BRIGHTEST as f32).whole() << (channel * CHANNEL_BITS);
+        for (channel, equation) in (0..).zip(&self.0) {
+            packed = packed | equation.at(x, y).clamp(0.0, BRIGHTEST as f32).whole() << (channel * CHANNEL_BITS);
         }
         packed
     }
 }
 
-/// Tests every sample in the box of a convex face. `wedge` is that of its first three corners.
+/// Tests every sample in the box of a convex face. `setup` is that of its first three corners.
 #[inline(always)]
 fn fill<S: Simd, const CORNERS: usize>(
     simd: S,
     cursor: &mut Cursor,
     corners: &[[f32; 3]; CORNERS],
-    wedge: &Wedge,
+    setup: &TriangleSetup,
     colours: impl Colours,
 ) {
     let (samples, first) = (cursor.samples, corners[0]);
@@ -157,15 +157,15 @@ fn fill<S: Simd, const CORNERS: usize>(
     }
     let [_, nearest] = ends(corners, 2);
     // Few of the faces that are turned towards the eye are hidden, and few of the others are not.
-    if !wedge.faces_the_eye() && cursor.hides(&columns, rows.clone(), nearest) {
+    if !setup.faces_the_eye() && cursor.hides(&columns, rows.clone(), nearest) {
         return;
     }
     let offset = |corner: usize| [corners[corner % CORNERS][0] - first[0], corners[corner % CORNERS][1] - first[1]];
-    let mut sides = [Ramp::default(); CORNERS];
+    let mut sides = [PlaneEquation::default(); CORNERS];
     for (corner, side) in sides.iter_mut().enumerate() {
-        *side = Ramp::of_side(offset(corner), offset(corner + 1), 1f32.copysign(wedge.area), SEAL);
+        *side = PlaneEquation::of_side(offset(corner), offset(corner + 1), 1f32.copysign(setup.area), SEAL);
     }
-    let depth = wedge.through(first[2], corners[1][2], corners[2][2]);
+    let depth = setup.through(first[2], corners[1][2], corners[2][2]);
     let [across, down] = middles::<S, 1>(simd);
     for (strip, Range { start, end }) in samples.strips_of(rows.clone()) {
         let (top, blocks) = (samples.rows.start + strip * STRIP_ROWS, &mut cursor.strip(strip).blocks);

@@ -1,8 +1,8 @@
 //! Fills a triangle. Its cover and depth are tested at each sample, and its colour is found once for a
 //! square of samples.
 
-use super::layers::Veiling;
-use super::ramp::{Ramp, Wedge, ends, middles, span, within};
+use super::equation::{PlaneEquation, TriangleSetup, ends, middles, span, within};
+use super::layers::TranslucentTarget;
 use super::scan::covered;
 use crate::render::cpu::lanes::{Lanes, WIDE, greater, lanes, lesser};
 use crate::render::cpu::samples::{Block, DEPTH_OFFSET, LANES, blocks_of};
@@ -17,17 +17,17 @@ const OVERSHOOT: f32 = 0.5;
 
 /// How a triangle is widened, in samples.
 #[derive(Clone, Copy)]
-pub struct Edging {
+pub struct Dilation {
     pub seal: f32,
     /// By side: a strip that is set back in depth, so that it shows only in a crack.
     pub rims: [f32; 3],
     pub setback: f32,
 }
 
-/// One side. Its ramp is positive on the inside, and falls to `-rim` at the end of the rim.
+/// One side. Its plane equation is positive on the inside, and falls to `-rim` at the end of the rim.
 #[derive(Clone, Copy)]
 struct Side {
-    ramp: Ramp,
+    equation: PlaneEquation,
     rim: f32,
 }
 
@@ -35,15 +35,15 @@ impl Side {
     /// `turn` is the sign of the area.
     #[inline(always)]
     fn new(from: [f32; 2], to: [f32; 2], turn: f32, seal: f32, rim: f32) -> Self {
-        let ramp = Ramp::of_side(from, to, turn, seal);
-        Self { ramp, rim: rim * ramp.steepness() }
+        let equation = PlaneEquation::of_side(from, to, turn, seal);
+        Self { equation, rim: rim * equation.steepness() }
     }
 }
 
-/// Where the words of a triangle go: a strip's own samples, or layers over them.
-pub struct Receiver<'a> {
+/// Where the fragments of a triangle go: a strip's own samples, or layers over them.
+pub struct RasterTarget<'a> {
     pub blocks: &'a mut [Block],
-    pub veiling: Option<Veiling<'a>>,
+    pub translucent: Option<TranslucentTarget<'a>>,
 }
 
 /// Packed colours and opacities.
@@ -73,8 +73,8 @@ pub struct Facet {
     pub columns: Range<usize>,
     pub rows: Range<usize>,
     sides: [Side; 3],
-    pub shares: [Ramp; 2],
-    depth: Ramp,
+    pub shares: [PlaneEquation; 2],
+    depth: PlaneEquation,
     /// Just outside a sliver its plane is far from its corners.
     nearest: f32,
     setback: f32,
@@ -84,26 +84,26 @@ pub struct Facet {
 impl Facet {
     /// The corners are column, row and depth. `None` if it covers none of those samples.
     #[inline(always)]
-    pub fn new(corners: [[f32; 3]; 3], edging: &Edging, columns: Range<usize>, rows: Range<usize>) -> Option<Self> {
-        let (Edging { seal, rims, setback }, [a, b, c]) = (*edging, corners);
+    pub fn new(corners: [[f32; 3]; 3], dilation: &Dilation, columns: Range<usize>, rows: Range<usize>) -> Option<Self> {
+        let (Dilation { seal, rims, setback }, [a, b, c]) = (*dilation, corners);
         let margin = seal + greater(greater(rims[0], rims[1]), rims[2]);
         let (columns, rows) = (span(&corners, 0, margin, columns), span(&corners, 1, margin, rows));
-        let wedge = Wedge::new(a, b, c);
-        if columns.is_empty() || rows.is_empty() || wedge.is_flat() {
+        let setup = TriangleSetup::new(a, b, c);
+        if columns.is_empty() || rows.is_empty() || setup.is_flat() {
             return None;
         }
-        let Wedge { to_b, to_c, area } = wedge;
+        let TriangleSetup { to_b, to_c, area } = setup;
         let side = |from, to, rim| Side::new(from, to, 1f32.copysign(area), seal, rim);
         Some(Self {
             first: [a[0], a[1]],
             columns,
             rows,
             sides: [side([0.0; 2], to_b, rims[0]), side(to_b, to_c, rims[1]), side(to_c, [0.0; 2], rims[2])],
-            shares: [wedge.through(0.0, 1.0, 0.0), wedge.through(0.0, 0.0, 1.0)],
-            depth: wedge.through(a[2], b[2], c[2]),
+            shares: [setup.through(0.0, 1.0, 0.0), setup.through(0.0, 0.0, 1.0)],
+            depth: setup.through(a[2], b[2], c[2]),
             nearest: ends(&corners, 2)[1],
             setback,
-            faces_the_eye: wedge.faces_the_eye(),
+            faces_the_eye: setup.faces_the_eye(),
         })
     }
 
@@ -112,11 +112,11 @@ impl Facet {
     fn opening(&self, left: usize, rows: Range<usize>) -> Range<usize> {
         let left = left as i32 as f32 + 0.5 - self.first[0];
         let (mut top, mut bottom) = (f32::MIN, f32::MAX);
-        for Side { ramp, rim } in &self.sides {
-            let best = if ramp.per_column > 0.0 { left + (LANES - 1) as f32 } else { left };
-            let crossing = -(ramp.at_corner + ramp.per_column * best + rim) / ramp.per_row;
-            top = if ramp.per_row > 0.0 { greater(crossing, top) } else { top };
-            bottom = if ramp.per_row < 0.0 { lesser(crossing, bottom) } else { bottom };
+        for Side { equation, rim } in &self.sides {
+            let best = if equation.per_column > 0.0 { left + (LANES - 1) as f32 } else { left };
+            let crossing = -(equation.at_corner + equation.per_column * best + rim) / equation.per_row;
+            top = if equation.per_row > 0.0 { greater(crossing, top) } else { top };
+            bottom = if equation.per_row < 0.0 { lesser(crossing, bottom) } else { bottom };
         }
         covered(self.first[1] + top - 0.5, self.first[1] + bottom + 0.5, rows)
     }
@@ -127,7 +127,7 @@ impl Facet {
         let ([a, b, c], [across, down]) = (&self.sides, middles::<S, 1>(simd));
         let (columns, rows) = (across + left as i32 as f32, down + top as i32 as f32);
         let (x, y) = (columns - self.first[0], rows - self.first[1]);
-        let [in_a, in_b, in_c] = [a.ramp.at(x, y), b.ramp.at(x, y), c.ramp.at(x, y)];
+        let [in_a, in_b, in_c] = [a.equation.at(x, y), b.equation.at(x, y), c.equation.at(x, y)];
         let in_box = within(columns, &self.columns).min(within(rows, &self.rows));
         let covered = (in_a + a.rim).min(in_b + b.rim).min(in_c + c.rim).min(in_box);
         let shift = in_a.min(in_b).min(in_c).if_less(0.0, DEPTH_OFFSET - self.setback, DEPTH_OFFSET);
@@ -149,7 +149,7 @@ impl Facet {
     pub fn fill<S: Simd, const SIDE: usize>(
         &self,
         simd: S,
-        target: &mut Receiver,
+        target: &mut RasterTarget,
         top: usize,
         rows: Range<usize>,
         shader: &mut impl Shade,
@@ -176,8 +176,8 @@ impl Facet {
                 for pair in pairs {
                     let (keys, colours) =
                         (Wide { simd, lanes: keys[pair % per_patch] }, spread::<S, SIDE>(colours, pair));
-                    if let Some(veiling) = &mut target.veiling {
-                        veiling.offer(block, pair, keys, colours, spread::<S, SIDE>(opacities, pair));
+                    if let Some(translucent) = &mut target.translucent {
+                        translucent.offer(block, pair, keys, colours, spread::<S, SIDE>(opacities, pair));
                     } else {
                         let keys = keys.to_bits();
                         keys.above(keys.if_equal(0, 0, colours)).raise(target.blocks[block].pair_mut(pair));

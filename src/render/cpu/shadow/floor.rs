@@ -1,23 +1,23 @@
 //! What falls on the ground.
 
 use super::casters::Casters;
-use super::plane::Shading;
+use super::image::PackedImage;
 use crate::document::View;
 use crate::evaluate::{Ground, Snapshot};
 use crate::ifs::vectorised;
 use crate::render::cpu::lanes::{between, greater};
 use crate::render::cpu::wide::{Trio, Wide, Widen, trio};
 use crate::render::light::constants::{GRAZING_GROUND, KEY_SHARE, POOL, POOL_RADIUS};
-use crate::render::light::{FloorPlan, Gauge, LightView, Plane, contact_darkness};
+use crate::render::light::{FloorPlan, LightView, LinearForm, ScalarImage, contact_darkness};
 use pulp::Simd;
 
 pub struct Floor {
     plan: FloorPlan,
     nearness: f32,
-    contact: Shading,
+    contact: PackedImage,
     /// How far the shape is solid, from 0 to 1.
     solidity: f32,
-    cast: Option<(Gauge, Gauge, Shading)>,
+    cast: Option<(LinearForm, LinearForm, PackedImage)>,
     strength: f32,
 }
 
@@ -85,11 +85,11 @@ impl Floor {
 
 /// The shadow on the ground, as the light sees it. Its edge is the softer the further its caster is away, so it goes
 /// through ever wider blurs, and each texel leaves off at the one that suits it.
-fn cast(light: &LightView, casters: &Casters, ground: &Ground) -> Plane {
+fn cast(light: &LightView, casters: &Casters, ground: &Ground) -> ScalarImage {
     let ([stopped, depths, _], side) = (&casters.0, light.side());
-    let (Gauge { slope: [slope, per_row, _], offset }, per_distance) =
+    let (LinearForm { slope: [slope, per_row, _], offset }, per_distance) =
         (light.depth_of(ground), light.blur_per_distance());
-    let (mut blurs, mut widest) = (Plane::new(side), 0f32);
+    let (mut blurs, mut widest) = (ScalarImage::new(side), 0f32);
     for (row, blurs) in blurs.values.chunks_mut(side).enumerate() {
         let first = offset + per_row * row as f32;
         let own = stopped.values[row * side..].iter().zip(&depths.values[row * side..]);

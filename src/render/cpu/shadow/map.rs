@@ -1,12 +1,12 @@
 //! The shadows that a shape casts on itself.
 
 use super::casters::Casters;
-use super::plane::Places;
+use super::image::Places;
 use crate::ifs::vectorised;
 use crate::render::cpu::lanes::{between, greater, whole};
 use crate::render::cpu::wide::{Trio, Wide, Widen};
 use crate::render::light::constants::{FAR_CASTERS, SHADOW_LEAK};
-use crate::render::light::{Gauge, LightView, ShadowFilter};
+use crate::render::light::{LightView, LinearForm, ShadowFilter};
 use pulp::Simd;
 
 /// The bits of a texel: the light that is stopped, the root of the spread of the depths, and their mean.
@@ -17,9 +17,9 @@ const MEAN_BITS: u32 = 14;
 pub struct ShadowMap {
     side: usize,
     texels: Vec<u32>,
-    column: Gauge,
-    row: Gauge,
-    depth: Gauge,
+    column: LinearForm,
+    row: LinearForm,
+    depth: LinearForm,
     /// The least depth, and the range above it.
     least: f32,
     range: f32,

@@ -6,8 +6,8 @@
 
 mod casters;
 mod floor;
+mod image;
 mod map;
-mod plane;
 
 pub use casters::Casters;
 pub use floor::{Backdrop, Floor};

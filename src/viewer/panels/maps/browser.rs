@@ -4,7 +4,7 @@ use super::access::MapsEditor;
 use crate::cancel::Cancel;
 use crate::document::Palette;
 use crate::document::map_edit::MapEdit;
-use crate::draw::palette::Hues;
+use crate::draw::palette::PaletteColours;
 use crate::error::{Result, counted};
 use crate::evaluate::{Attractor, Figure};
 use crate::ifs::dimension::Dimension;
@@ -101,10 +101,10 @@ impl Browser {
         }
         let is_current = |topic: &Topic| has_these_maps(topic) && topic.palette == palette && topic.seed == seed;
         if let Some(figure) = editor.figure().filter(|_| !self.topic.as_ref().is_some_and(is_current)) {
-            let (hues, rotation) = (Hues::of(&palette), editor.viewport.camera.rotation());
+            let (palette_colours, rotation) = (PaletteColours::of(&palette), editor.viewport.camera.rotation());
             self.topic = Some(Topic { whole: attractor.whole.clone(), power, palette, seed });
             self.task = Some(BackgroundTask::start(Pool::Background, &editor.waker, move |handle| {
-                page(&figure, &hues, rotation, seed, &handle.cancel)
+                page(&figure, &palette_colours, rotation, seed, &handle.cancel)
             }));
         }
         if let Some(Page { cards, is_complete }) =
@@ -121,11 +121,17 @@ impl Browser {
     }
 }
 
-fn page(figure: &Figure, hues: &Hues, rotation: Matrix3<f64>, seed: u64, cancel: &Cancel) -> Result<Page<ColorImage>> {
+fn page(
+    figure: &Figure,
+    palette_colours: &PaletteColours,
+    rotation: Matrix3<f64>,
+    seed: u64,
+    cancel: &Cancel,
+) -> Result<Page<ColorImage>> {
     let Some(attractor) = &figure.attractor else { return Ok(Page { cards: Vec::new(), is_complete: true }) };
     let Collection { specimens, is_complete } =
         specimens::collect(&attractor.shape, figure.object.power, seed, cancel)?;
-    let thumbnails = Thumbnails::new(attractor, hues, rotation);
+    let thumbnails = Thumbnails::new(attractor, palette_colours, rotation);
     let card = |Specimen { subset, dimension, is_symmetric }| {
         cancel.check()?;
         Ok(Card {

@@ -13,7 +13,7 @@ use super::widgets::{count, row, section};
 use crate::choice::{Choice, choice};
 use crate::document::map_edit::MapEdit;
 use crate::document::presets::{Preset, presets};
-use crate::draw::palette::Hues;
+use crate::draw::palette::PaletteColours;
 use crate::error::counted;
 use crate::evaluate::Attractor;
 use crate::limits;
@@ -68,8 +68,8 @@ pub fn show(InMut(ui): InMut<Ui>, mut panel: ResMut<MapsPanel>, mut editor: Maps
 
 impl MapsPanel {
     fn show(&mut self, ui: &mut Ui, editor: &mut MapsEditor, object: &Object, attractor: &Attractor) {
-        let (maps, hues) = (attractor.subset.maps(), &Hues::of(&editor.look().palette));
-        let switches = MapSwitches { object, scope: editor.selection.scope, maps, hues, level: None };
+        let (maps, palette_colours) = (attractor.subset.maps(), &PaletteColours::of(&editor.look().palette));
+        let switches = MapSwitches { object, scope: editor.selection.scope, maps, palette_colours, level: None };
         if let Scope::Region(index) = switches.scope {
             ui.strong(format!("The maps of region {}", index + 1));
         }

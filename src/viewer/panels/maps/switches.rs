@@ -2,7 +2,7 @@
 
 use super::diagram::Switches;
 use crate::colour::Linear;
-use crate::draw::palette::Hues;
+use crate::draw::palette::PaletteColours;
 use crate::ifs::MapSet;
 use crate::objects::{Object, Scope};
 
@@ -12,7 +12,7 @@ pub struct MapSwitches<'a> {
     pub object: &'a Object,
     pub scope: Scope,
     pub maps: &'a MapSet,
-    pub hues: &'a Hues,
+    pub palette_colours: &'a PaletteColours,
     /// Its index in the list.
     pub level: Option<usize>,
 }
@@ -33,7 +33,7 @@ impl Switches for MapSwitches<'_> {
     }
 
     fn colour(&self, index: usize) -> Linear {
-        self.hues.of_map(self.maps, index)
+        self.palette_colours.of_map(self.maps, index)
     }
 
     fn presence(&self, index: usize) -> f64 {

@@ -37,7 +37,7 @@ impl Switches for Pairs<'_> {
     }
 
     fn colour(&self, index: usize) -> Linear {
-        self.single.hues.of_map(&self.pairs, index)
+        self.single.palette_colours.of_map(&self.pairs, index)
     }
 
     fn presence(&self, index: usize) -> f64 {

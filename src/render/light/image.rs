@@ -4,12 +4,12 @@ use crate::ifs::{Point, vectorised};
 use rayon::prelude::*;
 
 #[derive(Clone)]
-pub struct Plane {
+pub struct ScalarImage {
     pub side: usize,
     pub values: Vec<f32>,
 }
 
-impl Plane {
+impl ScalarImage {
     pub fn new(side: usize) -> Self {
         Self { side, values: vec![0.0; side * side] }
     }
@@ -43,12 +43,12 @@ fn mix_into(out: &mut [f32], [before, own, after]: [&[f32]; 3]) {
 
 /// A linear function of a point in the camera's frame.
 #[derive(Clone, Copy, Default)]
-pub struct Gauge {
+pub struct LinearForm {
     pub slope: [f32; 3],
     pub offset: f32,
 }
 
-impl Gauge {
+impl LinearForm {
     /// It is `value` at `origin`.
     pub fn new(slope: Point, origin: &Point, value: f64) -> Self {
         Self { slope: slope.cast().into(), offset: (value - slope.dot(origin)) as f32 }

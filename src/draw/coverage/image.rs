@@ -1,13 +1,13 @@
-//! One size of a stencil: filtered, and packed for quick lookups.
+//! One size of a coverage map: filtered, and packed for quick lookups.
 
-use super::area::{Areas, Ink};
+use super::area::{Areas, Premultiplied};
 use crate::ifs::Place;
 
 /// Texels along a pixel of the size that an image is made for.
 const FINENESS: f64 = 2.0;
 /// Texels around the tile's box. The pattern at the tile's border goes on into them.
 const MARGIN: usize = 4;
-/// A place on the stencil is at this and its image's `scale` times itself, among the middles of the texels.
+/// A place on the coverage map is at this and its image's `scale` times itself, among the middles of the texels.
 pub const IMAGE_ORIGIN: f32 = MARGIN as f32 - 0.5;
 /// The share of each neighbour in a texel. With the texel's own area and the interpolation of a lookup,
 /// this makes a filter that is a little wider than a pixel, which is what keeps a moving pattern calm.
@@ -15,38 +15,38 @@ const BLUR: f32 = 0.16;
 /// A texel with less of the tile in it than this takes after one further in.
 const LEAST_INSIDE: f32 = 0.05;
 
-pub struct StencilImage {
+pub struct CoverageImage {
     pub width: usize,
     pub height: usize,
     /// Texels along a side of the tile.
     pub scale: f32,
-    /// Each word holds four bytes: its own texel, the one to its right, and the two that follow those in the
+    /// Each texel holds four bytes: its own, the one to its right, and the two that follow those in the
     /// next row. So one load serves an interpolation.
     pub cover: Vec<u32>,
     /// The same for red, green and blue times the cover, unless the tile has one colour.
     pub tint: Option<[Vec<u32>; 3]>,
 }
 
-impl StencilImage {
+impl CoverageImage {
     /// Row by row: red, green and blue times the cover, and the cover.
     #[cfg(feature = "viewer")]
     pub fn texels(&self) -> impl Iterator<Item = [u8; 4]> {
         (0..self.width * self.height).map(|texel| {
             let [r, g, b] = self.tint.as_ref().map_or([0; 3], |planes| planes.each_ref().map(|plane| plane[texel]));
-            [r, g, b, self.cover[texel]].map(|word| word as u8)
+            [r, g, b, self.cover[texel]].map(|packed| packed as u8)
         })
     }
 }
 
 /// An image that is being painted.
-pub struct Painting {
+pub struct UnfilteredImage {
     width: usize,
     height: usize,
     scale: f64,
     pattern: Areas,
 }
 
-impl Painting {
+impl UnfilteredImage {
     /// `size` is that of the tile's box in sides, and a side is `pixels` long.
     pub fn new(size: &Place, pixels: f64) -> Self {
         let scale = FINENESS * pixels;
@@ -58,36 +58,36 @@ impl Painting {
         corners.map(|corner| (corner * self.scale).add_scalar(MARGIN as f64)).collect()
     }
 
-    pub fn add(&mut self, corners: impl Iterator<Item = Place>, ink: &Ink) {
-        self.pattern.add(&self.in_texels(corners), ink);
+    pub fn add(&mut self, corners: impl Iterator<Item = Place>, colour: &Premultiplied) {
+        self.pattern.add(&self.in_texels(corners), colour);
     }
 
     /// The light that is let through counts `strength` times, so that a thin line looks as strong as it does in print.
     /// The pattern goes on past an outline, and without one it fades there as at any other edge.
-    pub fn finish(self, outline: Option<Vec<Place>>, strength: f32, is_tinted: bool) -> StencilImage {
+    pub fn finish(self, outline: Option<Vec<Place>>, strength: f32, is_tinted: bool) -> CoverageImage {
         let Self { width, height, scale, .. } = self;
         let inside = outline.map_or(vec![1.0; width * height], |outline| {
             let mut tile = Areas::new(width, height);
-            tile.add(&self.in_texels(outline.into_iter()), &Ink::repeat(1.0));
-            blurred(tile.cells().iter().map(|ink| ink.w).collect(), width)
+            tile.add(&self.in_texels(outline.into_iter()), &Premultiplied::repeat(1.0));
+            blurred(tile.cells().iter().map(|colour| colour.w).collect(), width)
         });
         let sources: Vec<usize> = (0..width * height).map(|texel| nearest_inside(texel, width, &inside)).collect();
         let pattern = self.pattern.cells();
-        let ink = |channel: usize| blurred(pattern.iter().map(|ink| ink[channel]).collect(), width);
-        let cover = ink(3);
+        let colour = |channel: usize| blurred(pattern.iter().map(|colour| colour[channel]).collect(), width);
+        let cover = colour(3);
         let gain = |(&cover, &inside): (&f32, &f32)| {
             let clear = (1.0 - cover / inside.max(LEAST_INSIDE)).clamp(0.0, 1.0);
             if cover > 1e-4 { 255.0 * (1.0 - clear.powf(strength)) / cover } else { 0.0 }
         };
         let gains: Vec<f32> = cover.iter().zip(&inside).map(gain).collect();
-        let plane = |ink: &[f32]| {
-            let byte = |&texel: &usize| (ink[texel] * gains[texel] + 0.5) as u8;
+        let plane = |colour: &[f32]| {
+            let byte = |&texel: &usize| (colour[texel] * gains[texel] + 0.5) as u8;
             let bytes: Vec<u8> = sources.iter().map(byte).chain(std::iter::repeat_n(0, width + 1)).collect();
-            let word = |(own, next): (&[u8], &[u8])| u32::from_le_bytes([own[0], own[1], next[0], next[1]]);
-            bytes.windows(2).zip(bytes[width..].windows(2)).map(word).collect()
+            let packed = |(own, next): (&[u8], &[u8])| u32::from_le_bytes([own[0], own[1], next[0], next[1]]);
+            bytes.windows(2).zip(bytes[width..].windows(2)).map(packed).collect()
         };
-        let tint = is_tinted.then(|| [0, 1, 2].map(|channel| plane(&ink(channel))));
-        StencilImage { width, height, scale: scale as f32, cover: plane(&cover), tint }
+        let tint = is_tinted.then(|| [0, 1, 2].map(|channel| plane(&colour(channel))));
+        CoverageImage { width, height, scale: scale as f32, cover: plane(&cover), tint }
     }
 }
 

@@ -1,7 +1,7 @@
-//! Draws a subset of a surface as the smooth surface with stencils on it.
+//! Draws a subset of a surface as the smooth surface with coverage maps on it.
 
+use super::coverage::{Chart, CoverageKey, CoverageMap, CoverageMaps};
 use super::pass::{Mark, Pass, SHARED_SIZE};
-use super::stencil::{Chart, Stencil, StencilKey, Stencils};
 use super::{Batch, Cutout, Finish, Paint, Primitive};
 use crate::ifs::{
     Content, Cut, Flow, KindId, Leaf, Node, Place, Point, Recipe, StateId, Subset, Table, Tables, Tile, Walk,
@@ -10,7 +10,7 @@ use nalgebra::{Matrix2, Vector3};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// A leaf is at most this many pixels wide, which the largest image of a stencil must serve with some room.
+/// A leaf is at most this many pixels wide, which the largest image of a coverage map must serve with some room.
 const LEAF_SIZE: f64 = 64.0;
 /// One that is kept needs every image up to its size. Overlapping tiles have many patterns, so theirs are smaller.
 const KEPT_OVERLAPPING_SIZE: f64 = 32.0;
@@ -23,14 +23,14 @@ const PLAIN_SAG: f64 = 0.08;
 /// It is from one to this many times as wide as that of a whole surface.
 const COARSEST: f64 = 4.0;
 
-/// One layer of stencils.
+/// One layer of coverage maps.
 #[derive(Clone, Copy)]
-pub struct Stencilling<'a> {
+pub struct MaskedLayer<'a> {
     /// It walks the whole surface if there is a backing, and the subset if not.
     pub pass: &'a Pass<'a>,
     pub whole: &'a Subset,
     /// Without one it draws the plain surface, or its ghost if that is the mark of the pass.
-    pub subset: Option<(&'a Subset, &'a Stencils)>,
+    pub subset: Option<(&'a Subset, &'a CoverageMaps)>,
     /// The opacity of the ghost between the pieces.
     pub backing: f32,
     /// Whether its leaves add up where they overlap.
@@ -38,7 +38,7 @@ pub struct Stencilling<'a> {
     pub leaves: Leaves,
 }
 
-/// The leaves that get a stencil. One that lies in a fading tile has shrunk with that, and so has left the surface.
+/// The leaves that get a coverage map. One that lies in a fading tile has shrunk with that, and so has left the surface.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Leaves {
     All,
@@ -49,12 +49,12 @@ pub enum Leaves {
     Shrunk,
 }
 
-struct StencilDrawer<'a> {
-    layer: Stencilling<'a>,
+struct MaskedDrawer<'a> {
+    layer: MaskedLayer<'a>,
     tables: Tables<'a>,
     chart: Chart<'a>,
-    sag: &'a SagGauge,
-    stencils: FxHashMap<StencilKey, Arc<Stencil>>,
+    sag: &'a SagEstimator,
+    coverages: FxHashMap<CoverageKey, Arc<CoverageMap>>,
     leaf: Leaf,
     places: Vec<[f32; 2]>,
     /// How many letters would decide a colour if it came from the maps. Leaves that are kept are cut for that,
@@ -64,15 +64,15 @@ struct StencilDrawer<'a> {
     deepest: u32,
 }
 
-pub fn draw(layer: Stencilling) {
-    let sag = &SagGauge::new(layer.whole);
+pub fn draw(layer: MaskedLayer) {
+    let sag = &SagEstimator::new(layer.whole);
     layer.pass.run(|| {
-        let mut drawer = StencilDrawer {
+        let mut drawer = MaskedDrawer {
             layer,
             tables: Tables::new(layer.whole, LEAF_TILES),
             chart: Chart::of(&layer.whole.system.domain),
             sag,
-            stencils: FxHashMap::default(),
+            coverages: FxHashMap::default(),
             leaf: Leaf::default(),
             places: Vec::new(),
             most_letters: layer.pass.painter.blend().letters(),
@@ -87,9 +87,9 @@ fn recipe(kind: KindId, steps: u32, normals: bool) -> Recipe {
     Recipe { kind, state: StateId::FIRST, cut: Cut::Steps(steps), content: Content::Tiles, normals }
 }
 
-impl StencilDrawer<'_> {
+impl MaskedDrawer<'_> {
     fn visit(&mut self, node: &Node) -> Flow {
-        let Stencilling { pass, subset, backing, adds, leaves, .. } = self.layer;
+        let MaskedLayer { pass, subset, backing, adds, leaves, .. } = self.layer;
         let tile = pass.walk.measure(node);
         let seen = pass.drawing.culler.see(&tile).filter(|_| tile.size.is_finite() && !pass.drawing.canvas.is_done());
         let Some(scale) = seen.filter(|&scale| !pass.is_hidden(&tile, 1.0, 1.0, scale)) else { return Flow::Stop };
@@ -102,7 +102,7 @@ impl StencilDrawer<'_> {
         }
         let zone = pass.walk.shape.zone(node.root);
         let mut living =
-            subset.and_then(|(subset, stencils)| Some((subset.automaton.after(zone, node.address)?, stencils)));
+            subset.and_then(|(subset, coverages)| Some((subset.automaton.after(zone, node.address)?, coverages)));
         let has_shrunk = subset.is_some_and(|(subset, _)| subset.automaton.fades_along(zone, node.address));
         let mut setback = pass.setback;
         if let (Leaves::InPlace { dip }, true) = (leaves, has_shrunk) {
@@ -140,12 +140,12 @@ impl StencilDrawer<'_> {
             self.points += table.len();
             self.deepest = self.deepest.max(node.steps + shown.min(left));
         }
-        let stencil = living.filter(|_| !is_full || split.undecided.is_some()).map(|(state, stencils)| {
-            let key = StencilKey { zone, state, steps: pass.steps.map(|_| node.steps), undecided: split.undecided };
-            &*self.stencils.entry(key).or_insert_with_key(|key| stencils.get(key))
+        let coverage = living.filter(|_| !is_full || split.undecided.is_some()).map(|(state, coverages)| {
+            let key = CoverageKey { zone, state, steps: pass.steps.map(|_| node.steps), undecided: split.undecided };
+            &*self.coverages.entry(key).or_insert_with_key(|key| coverages.get(key))
         });
         let cutout = Cutout {
-            stencil,
+            coverage,
             places: &self.places,
             border: table.border(),
             #[cfg(feature = "viewer")]
@@ -182,19 +182,19 @@ impl StencilDrawer<'_> {
     }
 }
 
-impl Drop for StencilDrawer<'_> {
+impl Drop for MaskedDrawer<'_> {
     fn drop(&mut self) {
-        self.layer.pass.drawing.tally.add(self.points, self.deepest);
+        self.layer.pass.drawing.stats.add(self.points, self.deepest);
     }
 }
 
 /// Holds the corners of a tile's children against the flat tile.
-struct SagGauge {
+struct SagEstimator {
     /// For each of those: the corners of the flat triangle that holds it, with their weights.
     on_flat_tile: Vec<[(usize, f64); 3]>,
 }
 
-impl SagGauge {
+impl SagEstimator {
     fn new(whole: &Subset) -> Self {
         let places = &whole.table(recipe(KindId::FIRST, 1, false)).places;
         Self { on_flat_tile: places.iter().map(|place| Self::weights(whole.system.domain.tile, place)).collect() }

@@ -5,14 +5,14 @@ use crate::document::View;
 use crate::ifs::Coordinates;
 use crate::render::cpu::lanes::{greater, lesser};
 use crate::render::cpu::samples::{Extent, Samples};
-use crate::render::cpu::shading::Lighting;
+use crate::render::cpu::shading::Illumination;
 use nalgebra::{Matrix3, Vector3};
 use std::sync::Arc;
 
 /// More than `f32` can move a vertex out of its ball, in heights of the picture.
 const ROUNDING: f32 = 1e-4;
 
-pub struct Optics {
+pub struct SampleProjection {
     pub rotation: Matrix3<f32>,
     pub nearness: f32,
     pub front: f32,
@@ -21,11 +21,11 @@ pub struct Optics {
     pub height: f32,
     pub per_pixel: f32,
     /// The light's own view has none: only depth and cover count there.
-    pub lighting: Option<Arc<Lighting>>,
+    pub illumination: Option<Arc<Illumination>>,
 }
 
-impl Optics {
-    pub fn new(view: &View, per_pixel: usize, lighting: Option<Arc<Lighting>>) -> Self {
+impl SampleProjection {
+    pub fn new(view: &View, per_pixel: usize, illumination: Option<Arc<Illumination>>) -> Self {
         let size = view.size.cast::<f32>() * per_pixel as f32;
         Self {
             rotation: view.rotation.cast(),
@@ -34,7 +34,7 @@ impl Optics {
             middle: (size / 2.0).into(),
             height: size.y,
             per_pixel: per_pixel as f32,
-            lighting,
+            illumination,
         }
     }
 

@@ -5,13 +5,13 @@
 //! That costs little, and does not shimmer.
 
 mod area;
+mod builder;
 mod cache;
 mod chart;
-mod cutter;
 mod image;
 mod sizes;
 
-pub use cache::{StencilCache, StencilKey, Stencils};
+pub use cache::{CoverageCache, CoverageKey, CoverageMaps};
 pub use chart::Chart;
-pub use image::{IMAGE_ORIGIN, StencilImage};
-pub use sizes::{IMAGES, IMAGES_PER_OCTAVE, Stencil};
+pub use image::{CoverageImage, IMAGE_ORIGIN};
+pub use sizes::{CoverageMap, IMAGES, IMAGES_PER_OCTAVE};

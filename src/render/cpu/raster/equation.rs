@@ -17,13 +17,13 @@ const LEAST_AREA: f32 = 1e-6;
 
 /// A function that is linear in the offset from a face's first corner.
 #[derive(Clone, Copy, Default)]
-pub struct Ramp {
+pub struct PlaneEquation {
     pub at_corner: f32,
     pub per_column: f32,
     pub per_row: f32,
 }
 
-impl Ramp {
+impl PlaneEquation {
     /// It is positive on the inside of a side. `turn` is the sign of the face's area.
     #[inline(always)]
     pub fn of_side([x, y]: [f32; 2], [to_x, to_y]: [f32; 2], turn: f32, seal: f32) -> Self {
@@ -50,14 +50,14 @@ impl Ramp {
 
 /// The second and third corners of a triangle, as offsets from its first.
 #[derive(Clone, Copy)]
-pub struct Wedge {
+pub struct TriangleSetup {
     pub to_b: [f32; 2],
     pub to_c: [f32; 2],
     /// Twice its area. Rows grow downwards, so it is negative if the triangle faces the eye.
     pub area: f32,
 }
 
-impl Wedge {
+impl TriangleSetup {
     #[inline(always)]
     pub fn new(a: [f32; 3], b: [f32; 3], c: [f32; 3]) -> Self {
         let (to_b, to_c) = ([b[0] - a[0], b[1] - a[1]], [c[0] - a[0], c[1] - a[1]]);
@@ -74,12 +74,12 @@ impl Wedge {
         self.area < 0.0
     }
 
-    /// The ramp with these values at the corners.
+    /// The plane equation with these values at the corners.
     #[inline(always)]
-    pub fn through(&self, at_a: f32, at_b: f32, at_c: f32) -> Ramp {
+    pub fn through(&self, at_a: f32, at_b: f32, at_c: f32) -> PlaneEquation {
         let (Self { to_b, to_c, .. }, inverse) = (self, 1.0 / self.area);
         let (rise_b, rise_c) = ((at_b - at_a) * inverse, (at_c - at_a) * inverse);
-        Ramp {
+        PlaneEquation {
             at_corner: at_a,
             per_column: rise_b * to_c[1] - rise_c * to_b[1],
             per_row: rise_c * to_b[0] - rise_b * to_c[0],

@@ -1,18 +1,18 @@
-//! Paints a stencil by walking the automaton in the domain.
+//! Paints a coverage map by walking the automaton in the domain.
 
 use super::chart::Chart;
-use super::image::{Painting, StencilImage};
+use super::image::{CoverageImage, UnfilteredImage};
 use crate::draw::blend::Tint;
 use crate::ifs::{Letter, Piece, Place, StateId, Subset, ZoneId};
 use std::sync::Arc;
 
-/// Of the ink of a dense pattern.
+/// Of the colour of a dense pattern.
 const STRENGTH: f64 = 1.7;
 /// Holes can be seen to be half there if the grain is wider than this many pixels, so they then fade in sooner.
 const UNSEEN: f64 = 1.5;
 
 /// The pattern below one tile.
-pub struct Design {
+pub struct TilePattern {
     pub subset: Arc<Subset>,
     pub zone: ZoneId,
     pub state: StateId,
@@ -24,10 +24,10 @@ pub struct Design {
     pub tint: Option<Tint>,
 }
 
-struct Cutter<'a> {
-    design: &'a Design,
+struct CoverageBuilder<'a> {
+    pattern: &'a TilePattern,
     chart: Chart<'a>,
-    painting: Painting,
+    painting: UnfilteredImage,
     /// The size of the whole tile, as it is held against the grain.
     pixels: f64,
     /// How much one step shrinks a piece.
@@ -35,33 +35,33 @@ struct Cutter<'a> {
     address: Vec<Letter>,
 }
 
-impl Design {
+impl TilePattern {
     /// For a tile whose sides are so many pixels long.
-    pub fn cut(&self, pixels: f64) -> StencilImage {
+    pub fn cut(&self, pixels: f64) -> CoverageImage {
         let domain = &self.subset.system.domain;
         let chart = Chart::of(domain);
-        let painting = Painting::new(&chart.size, pixels);
+        let painting = UnfilteredImage::new(&chart.size, pixels);
         let ratio = size_of(&domain.pieces[0]);
         let outline: Vec<Place> = domain.tile.outline().iter().map(|corner| chart.at(corner)).collect();
         let area =
             outline.iter().zip(outline.iter().cycle().skip(1)).map(|(from, to)| from.perp(to)).sum::<f64>() / 2.0;
         let sparseness = sparseness(&self.subset, self.zone);
-        let mut cutter = Cutter {
-            design: self,
+        let mut builder = CoverageBuilder {
+            pattern: self,
             chart,
             painting,
             pixels: pixels * area.sqrt() / sparseness,
             ratio,
             address: Vec::new(),
         };
-        cutter.paint(self.state, &Piece::whole(), 1.0);
+        builder.paint(self.state, &Piece::whole(), 1.0);
         // Where tiles overlap, the neighbour fades in as this one fades out.
         let outline = domain.overlap.is_none().then_some(outline);
-        cutter.painting.finish(outline, (STRENGTH * sparseness) as f32, self.tint.is_some())
+        builder.painting.finish(outline, (STRENGTH * sparseness) as f32, self.tint.is_some())
     }
 }
 
-/// A sparse pattern needs larger solid pieces and stronger ink to be seen as well as a dense one.
+/// A sparse pattern needs larger solid pieces and stronger colour to be seen as well as a dense one.
 fn sparseness(subset: &Subset, zone: ZoneId) -> f64 {
     const MOST: f64 = 2.0;
     let (maps, kept) = (subset.maps(), subset.language.zone(zone).density);
@@ -73,27 +73,27 @@ fn size_of(piece: &Piece) -> f64 {
     piece.linear.determinant().abs().sqrt()
 }
 
-impl Cutter<'_> {
+impl CoverageBuilder<'_> {
     /// How far a piece counts as solid. Its holes fade in while it grows by one step from the grain, so the
     /// pattern has no jumps at any size.
     fn solidity(&self, piece: &Piece) -> f64 {
-        let steps = (self.pixels * size_of(piece) / self.design.grain).log(1.0 / self.ratio);
-        let by_size = 0.5 + (0.5 - steps) * (self.design.grain / UNSEEN).max(1.0);
-        let by_depth = self.design.steps.map_or(0.0, |steps| 1.0 - (steps - self.address.len() as f64));
+        let steps = (self.pixels * size_of(piece) / self.pattern.grain).log(1.0 / self.ratio);
+        let by_size = 0.5 + (0.5 - steps) * (self.pattern.grain / UNSEEN).max(1.0);
+        let by_depth = self.pattern.steps.map_or(0.0, |steps| 1.0 - (steps - self.address.len() as f64));
         // A patch with a single map never gets smaller.
         if self.ratio < 1.0 { by_size.max(by_depth).clamp(0.0, 1.0) } else { 1.0 }
     }
 
     fn paint(&mut self, state: StateId, piece: &Piece, weight: f64) {
-        let (subset, solidity) = (&self.design.subset, self.solidity(piece));
+        let (subset, solidity) = (&self.pattern.subset, self.solidity(piece));
         let (domain, tile) = (&subset.system.domain, subset.system.domain.tile);
         if solidity > 0.0 {
-            let [r, g, b] = self.design.tint.as_ref().map_or([0.0; 3], |tint| tint.below(&self.address));
-            let ink = nalgebra::vector![r, g, b, 1.0] * (weight * solidity) as f32;
+            let [r, g, b] = self.pattern.tint.as_ref().map_or([0.0; 3], |tint| tint.below(&self.address));
+            let colour = nalgebra::vector![r, g, b, 1.0] * (weight * solidity) as f32;
             let faces = tile.faces().chunks(tile.face_size());
             for face in faces.filter(|face| subset.automaton.owns_face(state, tile, face)) {
                 let corners = face.iter().map(|&corner| self.chart.at(&piece.at(&tile.corners()[corner as usize])));
-                self.painting.add(corners, &ink);
+                self.painting.add(corners, &colour);
             }
         }
         for (letter, step) in subset.automaton.onward(state).filter(|_| solidity < 1.0) {

@@ -1,16 +1,16 @@
-//! Keeps stencils from one picture to the next.
+//! Keeps coverage maps from one picture to the next.
 
-use super::cutter::Design;
-use super::sizes::Stencil;
+use super::builder::TilePattern;
+use super::sizes::CoverageMap;
 use crate::draw::blend::{Blend, Tint, Undecided};
 use crate::ifs::{StateId, Subset, ZoneId};
 use crate::sync::lock;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};
 
-/// Which stencil of a subset.
+/// Which coverage map of a subset.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct StencilKey {
+pub struct CoverageKey {
     pub zone: ZoneId,
     pub state: StateId,
     /// The steps taken, where a depth is set.
@@ -19,17 +19,17 @@ pub struct StencilKey {
     pub undecided: Option<Undecided>,
 }
 
-/// The stencils of one subset in one look.
-pub struct Stencils {
+/// The coverage maps of one subset in one look.
+pub struct CoverageMaps {
     subset: Arc<Subset>,
     grain: f64,
     /// The set depth, in steps.
     depth: Option<f64>,
     blend: Arc<Blend>,
-    made: Mutex<FxHashMap<StencilKey, Arc<Stencil>>>,
+    made: Mutex<FxHashMap<CoverageKey, Arc<CoverageMap>>>,
 }
 
-impl Stencils {
+impl CoverageMaps {
     pub fn new(subset: Arc<Subset>, grain: f64, depth: Option<f64>, blend: Arc<Blend>) -> Self {
         Self { subset, grain, depth, blend, made: Mutex::default() }
     }
@@ -39,8 +39,8 @@ impl Stencils {
             && (self.grain, self.depth, &self.blend) == (other.grain, other.depth, &other.blend)
     }
 
-    pub fn get(&self, key: &StencilKey) -> Arc<Stencil> {
-        let make = || Design {
+    pub fn get(&self, key: &CoverageKey) -> Arc<CoverageMap> {
+        let make = || TilePattern {
             subset: self.subset.clone(),
             zone: key.zone,
             state: key.state,
@@ -48,29 +48,29 @@ impl Stencils {
             grain: self.grain,
             tint: key.undecided.clone().map(|undecided| Tint { blend: self.blend.clone(), undecided }),
         };
-        lock(&self.made).entry(key.clone()).or_insert_with(|| Arc::new(Stencil::new(make()))).clone()
+        lock(&self.made).entry(key.clone()).or_insert_with(|| Arc::new(CoverageMap::new(make()))).clone()
     }
 }
 
 /// Keeping them saves time and never changes a picture.
 #[derive(Default)]
-pub struct StencilCache {
-    in_use: Mutex<Vec<Arc<Stencils>>>,
-    earlier: Vec<Arc<Stencils>>,
+pub struct CoverageCache {
+    in_use: Mutex<Vec<Arc<CoverageMaps>>>,
+    earlier: Vec<Arc<CoverageMaps>>,
 }
 
-impl StencilCache {
+impl CoverageCache {
     /// Forgets those that the last picture did not use.
     pub fn start_picture(&mut self) {
         self.earlier = std::mem::take(&mut lock(&self.in_use));
     }
 
-    /// The same stencils, with whatever has been made of them already.
-    pub fn share(&self, wanted: Stencils) -> Arc<Stencils> {
+    /// The same coverage maps, with whatever has been made of them already.
+    pub fn share(&self, wanted: CoverageMaps) -> Arc<CoverageMaps> {
         let mut in_use = lock(&self.in_use);
         let known = in_use.iter().chain(&self.earlier).find(|known| known.is_like(&wanted)).cloned();
-        let stencils = known.unwrap_or_else(|| Arc::new(wanted));
-        in_use.push(stencils.clone());
-        stencils
+        let coverages = known.unwrap_or_else(|| Arc::new(wanted));
+        in_use.push(coverages.clone());
+        coverages
     }
 }

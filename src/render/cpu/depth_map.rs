@@ -2,29 +2,29 @@
 
 use super::samples::OPAQUE;
 
-/// A run of whole rows. Each word holds the upper bits of a sample's depth above the share of the pixel that it
+/// A run of whole rows. Each texel holds the upper bits of a sample's depth above the share of the pixel that it
 /// stands for, and is 0 where nothing lit is seen.
 #[derive(Default)]
-pub struct ReliefStrip {
+pub struct DepthMapStrip {
     pub first_column: usize,
     /// A whole number of vectors. There is nothing to the sides.
     pub width: usize,
-    pub words: Vec<u32>,
+    pub texels: Vec<u32>,
 }
 
-pub struct Relief {
+pub struct DepthMap {
     pub size: [usize; 2],
     pub rows_per_strip: usize,
-    pub strips: Vec<ReliefStrip>,
+    pub strips: Vec<DepthMapStrip>,
 }
 
-impl Relief {
-    /// The first column of what there is in a row, and its words.
+impl DepthMap {
+    /// The first column of what there is in a row, and its texels.
     pub fn row(&self, row: usize) -> (usize, &[u32]) {
         let strip = &self.strips[row / self.rows_per_strip];
-        (strip.first_column, &strip.words[row % self.rows_per_strip * strip.width..][..strip.width])
+        (strip.first_column, &strip.texels[row % self.rows_per_strip * strip.width..][..strip.width])
     }
 }
 
-/// The bits of a word that hold its depth.
+/// The bits of a texel that hold its depth.
 pub const DEPTH: u32 = !OPAQUE;

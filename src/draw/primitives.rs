@@ -51,7 +51,7 @@ pub struct Pen {
 }
 
 /// Whatever is left is drawn when it is dropped.
-pub struct Sketch<'a> {
+pub struct PrimitiveBuffer<'a> {
     canvas: &'a dyn Canvas,
     pen: Pen,
     faces: Vertices,
@@ -61,7 +61,7 @@ pub struct Sketch<'a> {
     dots: Vertices,
 }
 
-impl<'a> Sketch<'a> {
+impl<'a> PrimitiveBuffer<'a> {
     pub fn new(canvas: &'a dyn Canvas, pen: Pen) -> Self {
         let none = Vertices::default;
         Self { canvas, pen, faces: none(), triangles: Vec::new(), lines: none(), ends: Vec::new(), dots: none() }
@@ -124,7 +124,7 @@ impl<'a> Sketch<'a> {
     }
 }
 
-impl Drop for Sketch<'_> {
+impl Drop for PrimitiveBuffer<'_> {
     fn drop(&mut self) {
         self.flush();
     }

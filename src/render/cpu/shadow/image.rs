@@ -1,15 +1,15 @@
-//! Reads a plane at sixteen places at once.
+//! Reads an image at sixteen places at once.
 
 use crate::ifs::vectorised;
 use crate::render::cpu::bilinear::BilinearTap;
 use crate::render::cpu::wide::{Trio, Wide};
 use crate::render::light::constants::MAP_FADE;
-use crate::render::light::{Gauge, Plane};
+use crate::render::light::{LinearForm, ScalarImage};
 use pulp::Simd;
 
-impl Plane {
-    /// The values from 0 to 1 as bytes, each word with those of four neighbours, as a stencil has them.
-    pub fn packed(&self) -> Shading {
+impl ScalarImage {
+    /// The values from 0 to 1 as bytes, each texel with those of four neighbours, as a coverage map has them.
+    pub fn packed(&self) -> PackedImage {
         let level = |value: &f32| {
             crate::render::cpu::lanes::whole(crate::render::cpu::lanes::between(*value, 0.0, 1.0) * 255.0)
         };
@@ -18,21 +18,21 @@ impl Plane {
             || self.values.iter().map(level).collect(),
         );
         let rows = levels.iter().zip(&levels[1..]).zip(levels[self.side..].iter().zip(&levels[self.side + 1..]));
-        Shading { side: self.side, words: rows.map(|((a, b), (c, d))| a | b << 8 | c << 16 | d << 24).collect() }
+        PackedImage { side: self.side, texels: rows.map(|((a, b), (c, d))| a | b << 8 | c << 16 | d << 24).collect() }
     }
 }
 
-impl Gauge {
+impl LinearForm {
     #[inline(always)]
     pub fn at<S: Simd>(&self, points: Trio<S>) -> Wide<S> {
         points.dot(self.slope) + self.offset
     }
 }
 
-/// Some places in a plane.
+/// Some places in an image.
 pub struct Places<S> {
     pub tap: BilinearTap<S>,
-    /// It falls to 0 towards the border, so that the end of the plane shows no edge.
+    /// It falls to 0 towards the border, so that the end of the image shows no edge.
     pub presence: Wide<S>,
 }
 
@@ -50,16 +50,16 @@ impl<S: Simd> Places<S> {
     }
 }
 
-/// A packed plane.
-pub struct Shading {
+/// A packed image.
+pub struct PackedImage {
     side: usize,
-    words: Vec<u32>,
+    texels: Vec<u32>,
 }
 
-impl Shading {
+impl PackedImage {
     #[inline(always)]
     pub fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Option<Wide<S>> {
         let places = Places::new(x, y, self.side)?;
-        Some(places.tap.read(&self.words) * places.presence * (1.0 / 255.0))
+        Some(places.tap.read(&self.texels) * places.presence * (1.0 / 255.0))
     }
 }

@@ -1,8 +1,8 @@
-//! Lays a domain out on its stencils.
+//! Lays a domain out on its coverage maps.
 
 use crate::ifs::{Domain, Place};
 
-/// Where places of a domain lie on its stencils: in sides of the tile, from the corner of its box.
+/// Where places of a domain lie on its coverage maps: in sides of the tile, from the corner of its box.
 pub struct Chart<'a> {
     domain: &'a Domain,
     corner: Place,

@@ -1,14 +1,14 @@
 //! The colours of a triangle.
 
+use super::equation::{SEAL, TriangleSetup};
 use super::lookup::Lookup;
-use super::optics::Optics;
-use super::ramp::{SEAL, Wedge};
-use super::triangle::{Edging, Facet, Receiver, Shade, Shades};
+use super::projection::SampleProjection;
+use super::triangle::{Dilation, Facet, RasterTarget, Shade, Shades};
 use crate::colour::Linear;
-use crate::draw::stencil::Stencil;
+use crate::draw::coverage::CoverageMap;
 use crate::draw::{Batch, Cutout, Finish, Outside, Paint};
 use crate::render::cpu::samples::{GHOST, OPAQUE, UNLIT, pack_colours};
-use crate::render::cpu::shading::Spots;
+use crate::render::cpu::shading::ShadingPoints;
 use crate::render::cpu::wide::{Trio, Wide, Widen, apart, trio};
 use crate::render::light::constants::{PLAIN_RIM, RIM, WIDEST_RIM};
 use pulp::Simd;
@@ -29,7 +29,7 @@ pub struct FacetCorner {
     pub point: [f32; 3],
     pub normal: [f32; 3],
     pub colour: Linear,
-    /// On the stencil.
+    /// On the coverage map.
     pub place: [f32; 2],
     pub is_on_border: bool,
 }
@@ -37,9 +37,9 @@ pub struct FacetCorner {
 impl FacetCorner {
     /// About the cosine between its normal and the way to the eye.
     #[inline(always)]
-    fn facing(&self, optics: &Optics) -> f32 {
+    fn facing(&self, projection: &SampleProjection) -> f32 {
         let ([a, b, c], [x, y, z]) = (self.normal, self.point);
-        c - optics.nearness * (a * x + b * y + c * z)
+        c - projection.nearness * (a * x + b * y + c * z)
     }
 
     /// Its values some share of the way to another's, at a place that is given.
@@ -59,11 +59,11 @@ impl FacetCorner {
 }
 
 /// What the triangles of a batch share.
-pub struct Skin {
+pub struct BatchMaterial {
     finish: Finish,
     outside: Outside,
     has_one_colour: bool,
-    stencil: Option<Arc<Stencil>>,
+    coverage: Option<Arc<CoverageMap>>,
     tint_gain: f32,
     /// The ghost's opacity.
     backing: f32,
@@ -72,15 +72,15 @@ pub struct Skin {
     mark: u32,
 }
 
-impl Skin {
+impl BatchMaterial {
     pub fn of(batch: &Batch) -> Self {
         let Batch { finish, outside, cutout, .. } = *batch;
         let mark = if finish == Finish::Ghost && batch.lift < 0.0 { GHOST } else { 0 };
         let has_one_colour = matches!(batch.paint, Paint::One(_));
         let plain =
-            Self { finish, outside, has_one_colour, stencil: None, tint_gain: 0.0, backing: 1.0, adds: false, mark };
-        let Some(Cutout { stencil, tint_gain, backing, adds, .. }) = cutout else { return plain };
-        Self { stencil: stencil.cloned(), tint_gain, backing, adds, ..plain }
+            Self { finish, outside, has_one_colour, coverage: None, tint_gain: 0.0, backing: 1.0, adds: false, mark };
+        let Some(Cutout { coverage, tint_gain, backing, adds, .. }) = cutout else { return plain };
+        Self { coverage: coverage.cloned(), tint_gain, backing, adds, ..plain }
     }
 
     pub fn is_opaque(&self) -> bool {
@@ -90,12 +90,12 @@ impl Skin {
     #[inline(always)]
     pub fn triangle(
         &self,
-        optics: &Optics,
+        projection: &SampleProjection,
         corners: [&FacetCorner; 3],
         columns: Range<usize>,
         rows: Range<usize>,
     ) -> Option<Facet> {
-        let ([a, b, c], is_plain) = (corners, self.stencil.is_none() && self.finish != Finish::Ghost);
+        let ([a, b, c], is_plain) = (corners, self.coverage.is_none() && self.finish != Finish::Ghost);
         let width = match () {
             () if self.adds => WIDEST_RIM,
             () if is_plain => PLAIN_RIM,
@@ -103,43 +103,48 @@ impl Skin {
         };
         let rim = |from: &FacetCorner, to: &FacetCorner| {
             let is_behind_outline = || {
-                from.facing(optics).abs() + to.facing(optics).abs() < 2.0 * GRAZING
-                    && (is_plain || !Wedge::new(a.at, b.at, c.at).faces_the_eye())
+                from.facing(projection).abs() + to.facing(projection).abs() < 2.0 * GRAZING
+                    && (is_plain || !TriangleSetup::new(a.at, b.at, c.at).faces_the_eye())
             };
-            if from.is_on_border & to.is_on_border && !is_behind_outline() { width * optics.per_pixel } else { 0.0 }
+            if from.is_on_border & to.is_on_border && !is_behind_outline() { width * projection.per_pixel } else { 0.0 }
         };
         let rims = [rim(a, b), rim(b, c), rim(c, a)];
         // Cover that adds up must not be counted twice.
-        let edging = if self.adds {
-            Edging { seal: 0.0, rims, setback: 0.0 }
+        let dilation = if self.adds {
+            Dilation { seal: 0.0, rims, setback: 0.0 }
         } else {
-            Edging { seal: SEAL, rims, setback: optics.in_heights(RIM_SETBACK) }
+            Dilation { seal: SEAL, rims, setback: projection.in_heights(RIM_SETBACK) }
         };
-        Facet::new([a.at, b.at, c.at], &edging, columns, rows)
+        Facet::new([a.at, b.at, c.at], &dilation, columns, rows)
     }
 }
 
-/// One triangle in its skin.
-pub struct Shader<'a> {
-    optics: &'a Optics,
-    skin: &'a Skin,
+/// One triangle in its material.
+pub struct TriangleShader<'a> {
+    projection: &'a SampleProjection,
+    material: &'a BatchMaterial,
     triangle: &'a Facet,
     corners: [&'a FacetCorner; 3],
     /// Made once anything of the triangle shows.
     lookup: Option<Lookup<'a>>,
 }
 
-impl<'a> Shader<'a> {
+impl<'a> TriangleShader<'a> {
     #[inline(always)]
-    pub fn new(optics: &'a Optics, skin: &'a Skin, triangle: &'a Facet, corners: [&'a FacetCorner; 3]) -> Self {
-        Self { optics, skin, triangle, corners, lookup: None }
+    pub fn new(
+        projection: &'a SampleProjection,
+        material: &'a BatchMaterial,
+        triangle: &'a Facet,
+        corners: [&'a FacetCorner; 3],
+    ) -> Self {
+        Self { projection, material, triangle, corners, lookup: None }
     }
 
     /// Fills some rows of the strip that starts at the row `top`.
     #[inline(always)]
-    pub fn fill<S: Simd>(&mut self, simd: S, target: &mut Receiver, top: usize, rows: Range<usize>) {
+    pub fn fill<S: Simd>(&mut self, simd: S, target: &mut RasterTarget, top: usize, rows: Range<usize>) {
         // Stripes have sharp edges of their own.
-        if self.optics.per_pixel == 1.0 || self.skin.finish == Finish::Zebra {
+        if self.projection.per_pixel == 1.0 || self.material.finish == Finish::Zebra {
             self.triangle.fill::<S, 1>(simd, target, top, rows, self);
         } else {
             self.triangle.fill::<S, 2>(simd, target, top, rows, self);
@@ -153,17 +158,17 @@ impl<'a> Shader<'a> {
     }
 
     #[inline(always)]
-    fn lookup(&self, stencil: &'a Stencil) -> Lookup<'a> {
+    fn lookup(&self, coverage: &'a CoverageMap) -> Lookup<'a> {
         let ([a, b, c], [to_b, to_c]) = (self.corners, self.triangle.shares);
         let change = |axis: usize| {
             let (along_b, along_c) = (b.place[axis] - a.place[axis], c.place[axis] - a.place[axis]);
             [along_b * to_b.per_column + along_c * to_c.per_column, along_b * to_b.per_row + along_c * to_c.per_row]
         };
-        Lookup::new(stencil, [change(0), change(1)], self.optics.per_pixel)
+        Lookup::new(coverage, [change(0), change(1)], self.projection.per_pixel)
     }
 }
 
-impl Shade for Shader<'_> {
+impl Shade for TriangleShader<'_> {
     #[inline(always)]
     fn shade<S: Simd>(&mut self, shares: [Wide<S>; 2]) -> Shades<S> {
         apart(
@@ -174,17 +179,17 @@ impl Shade for Shader<'_> {
     }
 }
 
-impl Shader<'_> {
+impl TriangleShader<'_> {
     #[inline(always)]
     fn shades<S: Simd>(&mut self, shares: [Wide<S>; 2]) -> Shades<S> {
-        let (skin, simd) = (self.skin, shares[0].simd);
-        let mut colours = if skin.has_one_colour {
+        let (material, simd) = (self.material, shares[0].simd);
+        let mut colours = if material.has_one_colour {
             Trio::splat(simd, self.corners[0].colour)
         } else {
             trio!(i => self.across(shares, |corner| corner.colour[i]))
         };
         let mut cover = 1f32.widen(simd);
-        match (skin.finish, &skin.stencil) {
+        match (material.finish, &material.coverage) {
             (Finish::Flat, _) => {
                 return Shades { colours: pack_colours(colours) | UNLIT, opacities: OPAQUE.widen(simd) };
             }
@@ -192,23 +197,23 @@ impl Shader<'_> {
                 cover = 0f32.widen(simd);
                 colours = Trio([cover; 3]);
             }
-            (_, Some(stencil)) => {
+            (_, Some(coverage)) => {
                 let lookup = match self.lookup {
                     Some(lookup) => lookup,
-                    None => *self.lookup.insert(self.lookup(stencil)),
+                    None => *self.lookup.insert(self.lookup(coverage)),
                 };
                 let tint;
                 (cover, tint) =
                     lookup.read([self.across(shares, |at| at.place[0]), self.across(shares, |at| at.place[1])]);
-                if skin.backing == 0.0 && cover.to_bits().is_zero() {
+                if material.backing == 0.0 && cover.to_bits().is_zero() {
                     return Shades { colours: cover.to_bits(), opacities: cover.to_bits() };
                 }
-                colours = colours * cover + tint * skin.tint_gain;
+                colours = colours * cover + tint * material.tint_gain;
             }
             (_, None) => {}
         }
-        let Some(lighting) = &self.optics.lighting else {
-            let opacities = cover.complement().mul_add(skin.backing, cover);
+        let Some(illumination) = &self.projection.illumination else {
+            let opacities = cover.complement().mul_add(material.backing, cover);
             return Shades {
                 colours: UNLIT.widen(simd),
                 opacities: (opacities.clamp(0.0, 1.0) * OPAQUE as f32).whole(),
@@ -217,22 +222,26 @@ impl Shader<'_> {
         let (normals, is_front) =
             (trio!(i => self.across(shares, |corner| corner.normal[i])), self.triangle.faces_the_eye);
         let sign: f32 = if is_front { 1.0 } else { -1.0 };
-        let spots = Spots {
-            points: if lighting.is_even() {
+        let spots = ShadingPoints {
+            points: if illumination.is_even() {
                 Trio::splat(simd, [0.0; 3])
             } else {
                 trio!(i => self.across(shares, |corner| corner.point[i]))
             },
             normals: normals * (sign.widen(simd) / (normals.dot(normals.0) + 1e-20).sqrt()),
-            inside: inside(skin.outside, is_front).widen(simd),
-            is_lace: skin.backing == 0.0,
+            inside: inside(material.outside, is_front).widen(simd),
+            is_lace: material.backing == 0.0,
             cover,
             colours,
-            backing: if skin.finish == Finish::Ghost || skin.stencil.is_some() { skin.backing } else { 0.0 },
+            backing: if material.finish == Finish::Ghost || material.coverage.is_some() {
+                material.backing
+            } else {
+                0.0
+            },
         };
-        let shaded = lighting.shade(&spots, skin.finish);
+        let shaded = illumination.shade(&spots, material.finish);
         Shades {
-            colours: pack_colours(shaded.colours) | skin.mark,
+            colours: pack_colours(shaded.colours) | material.mark,
             opacities: (shaded.opacities.clamp(0.0, 1.0) * OPAQUE as f32).whole(),
         }
     }

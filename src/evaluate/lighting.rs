@@ -38,7 +38,7 @@ impl Ground {
 
 /// Directions are the world's.
 #[derive(Debug, Clone, Copy)]
-pub struct Stage {
+pub struct Lighting {
     /// Towards the key light.
     pub light: Point,
     /// Towards the top of the surroundings that are mirrored.
@@ -46,7 +46,7 @@ pub struct Stage {
     pub ground: Option<Ground>,
 }
 
-impl Stage {
+impl Lighting {
     /// The light goes round with the camera, as if the shape stood on a turntable. Over a ground it keeps its
     /// height, and otherwise it follows the camera in that too.
     pub fn new(look: &Look, rotation: &Matrix3<f64>, ground: Option<Ground>) -> Self {

@@ -1,10 +1,10 @@
-//! Triangles that wait until their strip is developed. Translucent ones must, since they go over all that is
+//! Triangles that wait until their strip is resolved. Translucent ones must, since they go over all that is
 //! opaque, and their layers are too large to keep for a whole picture. Opaque ones gain a strip that is in the cache.
 
 use super::layers::Layers;
-use super::optics::Optics;
-use super::skin::{FacetCorner, Shader, Skin};
-use super::triangle::Receiver;
+use super::material::{BatchMaterial, FacetCorner, TriangleShader};
+use super::projection::SampleProjection;
+use super::triangle::RasterTarget;
 use crate::ifs::with_simd;
 use crate::render::cpu::samples::{Extent, STRIP_ROWS, Samples, Strip};
 use crate::sync::lock;
@@ -17,29 +17,29 @@ use std::sync::{Arc, Mutex};
 const THICKNESS: f32 = 5.0;
 
 /// The projected triangles of a batch.
-pub struct Sheet {
-    pub skin: Skin,
+pub struct ProjectedBatch {
+    pub material: BatchMaterial,
     pub corners: Vec<FacetCorner>,
     pub triangles: Vec<[u32; 3]>,
     pub extent: Extent,
 }
 
 /// By strip.
-pub struct Backlog(Vec<Mutex<Vec<Arc<Sheet>>>>);
+pub struct TriangleBins(Vec<Mutex<Vec<Arc<ProjectedBatch>>>>);
 
 thread_local! {
     static LAYERS: RefCell<Layers> = RefCell::default();
 }
 
-impl Backlog {
+impl TriangleBins {
     pub fn new(samples: &Samples) -> Self {
         Self(samples.strips_of(samples.rows.clone()).map(|_| Mutex::default()).collect())
     }
 
-    pub fn add(&self, samples: &Samples, sheet: Sheet) {
-        let sheet = Arc::new(sheet);
-        for (strip, _) in samples.strips_of(sheet.extent.rows.clone()) {
-            lock(&self.0[strip]).push(sheet.clone());
+    pub fn add(&self, samples: &Samples, projected: ProjectedBatch) {
+        let projected = Arc::new(projected);
+        for (strip, _) in samples.strips_of(projected.extent.rows.clone()) {
+            lock(&self.0[strip]).push(projected.clone());
         }
     }
 
@@ -47,47 +47,47 @@ impl Backlog {
     pub fn draw(
         &self,
         samples: &Samples,
-        optics: &Optics,
+        projection: &SampleProjection,
         index: usize,
         strip: &mut Strip,
         casters: Option<[&mut [f32]; 3]>,
     ) {
-        let mut sheets = std::mem::take(&mut *lock(&self.0[index]));
+        let mut batches = std::mem::take(&mut *lock(&self.0[index]));
         // The opaque ones go first, and from the front, so that they hide as much as they can.
-        sheets.sort_by(|a, b| {
-            b.skin.is_opaque().cmp(&a.skin.is_opaque()).then(b.extent.nearest.total_cmp(&a.extent.nearest))
+        batches.sort_by(|a, b| {
+            b.material.is_opaque().cmp(&a.material.is_opaque()).then(b.extent.nearest.total_cmp(&a.extent.nearest))
         });
         let top = samples.rows.start + index * STRIP_ROWS;
         let rows = top..samples.rows.end.min(top + STRIP_ROWS);
-        if !sheets.is_empty() || casters.is_some() {
+        if !batches.is_empty() || casters.is_some() {
             LAYERS.with_borrow_mut(|layers| {
-                with_simd(Catching { sheets: &sheets, samples, optics, strip, rows, layers, casters })
+                with_simd(BinFlush { batches: &batches, samples, projection, strip, rows, layers, casters })
             });
         }
     }
 }
 
-/// The work of catching up on one strip.
-struct Catching<'a, 'b> {
+/// The work of drawing the bin of one strip.
+struct BinFlush<'a, 'b> {
     casters: Option<[&'b mut [f32]; 3]>,
-    sheets: &'a [Arc<Sheet>],
+    batches: &'a [Arc<ProjectedBatch>],
     samples: &'a Samples,
-    optics: &'a Optics,
+    projection: &'a SampleProjection,
     strip: &'a mut Strip,
     rows: Range<usize>,
     layers: &'a mut Layers,
 }
 
-impl WithSimd for Catching<'_, '_> {
+impl WithSimd for BinFlush<'_, '_> {
     type Output = ();
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let Self { sheets, samples, optics, strip, rows, layers, casters } = self;
+        let Self { batches, samples, projection, strip, rows, layers, casters } = self;
         let within_strip =
             |own: &Range<usize>| own.start.saturating_sub(rows.start)..own.end.min(rows.end) - rows.start;
-        let (top, bottom) = (rows.start as f32 - optics.per_pixel, rows.end as f32 + optics.per_pixel);
-        for Sheet { skin, corners, triangles, extent } in sheets.iter().map(Arc::as_ref) {
+        let (top, bottom) = (rows.start as f32 - projection.per_pixel, rows.end as f32 + projection.per_pixel);
+        for ProjectedBatch { material, corners, triangles, extent } in batches.iter().map(Arc::as_ref) {
             if strip.hides(&extent.columns, within_strip(&extent.rows), extent.nearest) {
                 continue;
             }
@@ -98,13 +98,14 @@ impl WithSimd for Catching<'_, '_> {
                 if (a < top) & (b < top) & (c < top) | (a > bottom) & (b > bottom) & (c > bottom) {
                     continue;
                 }
-                let Some(triangle) = skin.triangle(optics, corners, extent.columns.clone(), rows.clone()) else {
+                let Some(triangle) = material.triangle(projection, corners, extent.columns.clone(), rows.clone())
+                else {
                     continue;
                 };
-                let veiling =
-                    (!skin.is_opaque()).then(|| layers.over(&strip.blocks, triangle.faces_the_eye, skin.adds));
-                let target = &mut Receiver { blocks: &mut strip.blocks, veiling };
-                Shader::new(optics, skin, &triangle, corners).fill(
+                let translucent =
+                    (!material.is_opaque()).then(|| layers.over(&strip.blocks, triangle.faces_the_eye, material.adds));
+                let target = &mut RasterTarget { blocks: &mut strip.blocks, translucent };
+                TriangleShader::new(projection, material, &triangle, corners).fill(
                     simd,
                     target,
                     rows.start,
@@ -112,7 +113,7 @@ impl WithSimd for Catching<'_, '_> {
                 );
             }
         }
-        let thickness = optics.in_heights(THICKNESS);
+        let thickness = projection.in_heights(THICKNESS);
         match casters {
             Some(casters) => layers.cast(simd, strip, thickness, casters, samples.width),
             None => layers.flatten(simd, &mut strip.blocks, thickness),

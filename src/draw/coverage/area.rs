@@ -4,31 +4,31 @@ use crate::ifs::Place;
 use nalgebra::Vector4;
 
 /// An amount of colour, and of cover as its last part.
-pub type Ink = Vector4<f32>;
+pub type Premultiplied = Vector4<f32>;
 
 /// Each side of a polygon leaves the change that it makes to the cells on its right.
 pub struct Areas {
     width: usize,
-    changes: Vec<Ink>,
+    changes: Vec<Premultiplied>,
 }
 
 impl Areas {
     pub fn new(width: usize, height: usize) -> Self {
-        Self { width, changes: vec![Ink::zeros(); width * height] }
+        Self { width, changes: vec![Premultiplied::zeros(); width * height] }
     }
 
     /// The corners run anticlockwise, and keep a cell away from the grid's border.
-    pub fn add(&mut self, corners: &[Place], ink: &Ink) {
+    pub fn add(&mut self, corners: &[Place], colour: &Premultiplied) {
         for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             if from.y > to.y {
-                self.add_side(to, from, ink);
+                self.add_side(to, from, colour);
             } else if from.y < to.y {
-                self.add_side(from, to, &-ink);
+                self.add_side(from, to, &-colour);
             }
         }
     }
 
-    fn add_side(&mut self, low: &Place, high: &Place, ink: &Ink) {
+    fn add_side(&mut self, low: &Place, high: &Place, colour: &Premultiplied) {
         let slope = (high.x - low.x) / (high.y - low.y);
         for row in low.y as usize..=high.y as usize {
             let (bottom, top) = (low.y.max(row as f64), high.y.min(row as f64 + 1.0));
@@ -39,16 +39,16 @@ impl Areas {
                 let rise = (top - bottom) * if right > left { (end - start) / (right - left) } else { 1.0 };
                 let uncovered = (start + end) / 2.0 - column as f64;
                 let cell = row * self.width + column;
-                self.changes[cell] += ink * (rise * (1.0 - uncovered)) as f32;
-                self.changes[cell + 1] += ink * (rise * uncovered) as f32;
+                self.changes[cell] += colour * (rise * (1.0 - uncovered)) as f32;
+                self.changes[cell + 1] += colour * (rise * uncovered) as f32;
             }
         }
     }
 
-    /// The ink in each cell, row by row.
-    pub fn cells(mut self) -> Vec<Ink> {
+    /// The colour in each cell, row by row.
+    pub fn cells(mut self) -> Vec<Premultiplied> {
         for row in self.changes.chunks_mut(self.width) {
-            let mut sum = Ink::zeros();
+            let mut sum = Premultiplied::zeros();
             for cell in row {
                 sum += *cell;
                 *cell = sum;
@@ -65,8 +65,8 @@ mod tests {
     #[test]
     fn a_triangle_leaves_its_area_in_each_cell() {
         let mut areas = Areas::new(6, 4);
-        areas.add(&[Place::new(1.0, 1.0), Place::new(3.0, 1.0), Place::new(1.0, 2.0)], &Ink::repeat(1.0));
-        areas.add(&[Place::new(3.5, 2.0), Place::new(4.0, 2.5), Place::new(3.5, 2.5)], &Ink::repeat(2.0));
+        areas.add(&[Place::new(1.0, 1.0), Place::new(3.0, 1.0), Place::new(1.0, 2.0)], &Premultiplied::repeat(1.0));
+        areas.add(&[Place::new(3.5, 2.0), Place::new(4.0, 2.5), Place::new(3.5, 2.5)], &Premultiplied::repeat(2.0));
         let mut expected = [0.0; 24];
         [expected[7], expected[8], expected[15]] = [0.75, 0.25, 0.25];
         assert!(areas.cells().iter().zip(expected).all(|(cell, area)| (cell.w - area).abs() < 1e-6));
