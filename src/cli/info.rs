@@ -60,7 +60,7 @@ fn describe(object: &ObjectReport) -> Vec<String> {
             format!("{} ({})", object.name, object.geometry)
         },
     );
-    if let Some(scheme) = facts.particulars.scheme {
+    if let Some(scheme) = facts.kind_facts.scheme {
         add("scheme", scheme.title().into());
     }
     if facts.faces > 0 {
@@ -71,12 +71,12 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         .control_bounds
         .iter()
         .for_each(|[min, max]| add("bounds", format!("{} to {}", brief_point(*min, 6), brief_point(*max, 6))));
-    if let Some(distances) = facts.particulars.fit_distances {
+    if let Some(distances) = facts.kind_facts.fit_distances {
         add("from the model", distances.to_string());
     }
-    for (index, entry) in facts.particulars.entries.iter().enumerate() {
+    for (index, entry) in facts.kind_facts.entries.iter().enumerate() {
         let state = entry.error.clone().unwrap_or_else(|| counted(entry.maps.unwrap_or(0), "map", "maps"));
-        let shown = if facts.particulars.entry.as_ref() == Some(&entry.name) { ", shown" } else { "" };
+        let shown = if facts.kind_facts.entry.as_ref() == Some(&entry.name) { ", shown" } else { "" };
         add(if index == 0 { "entries" } else { "" }, format!("{} ({state}{shown})", entry.name));
     }
     if facts.maps == 0 {

@@ -1,6 +1,6 @@
 //! Edits of which maps are on, and where.
 
-use super::subject::Subject;
+use super::edit_target::EditTarget;
 use super::timeline::{Property, Value};
 use crate::error::Result;
 use crate::ifs::MapSet;
@@ -47,17 +47,17 @@ pub fn toggled<T: Ord + Clone>(list: &[T], item: T) -> Vec<T> {
 
 impl MapEdit {
     /// An edit of a region that is gone does nothing.
-    pub(super) fn apply(self, subject: &mut Subject, scope: Scope) -> Result<()> {
-        let object = &mut *subject.object;
+    pub(super) fn apply(self, target: &mut EditTarget, scope: Scope) -> Result<()> {
+        let object = &mut *target.object;
         match (self, scope) {
             (_, Scope::Region(index)) if index >= object.regions.len() => {}
             (Self::Toggle(number), Scope::Rest) => {
-                subject.set_presence(number, if subject.presence(number) < 0.5 { 1.0 } else { 0.0 })
+                target.set_presence(number, if target.presence(number) < 0.5 { 1.0 } else { 0.0 })
             }
             (Self::Toggle(number), Scope::Region(index)) => {
                 object.regions[index].off = toggled(object.off_in(scope), number)
             }
-            (Self::Adopt(maps), _) => subject.adopt(scope, maps)?,
+            (Self::Adopt(maps), _) => target.adopt(scope, maps)?,
             (Self::Never(words), _) => object.set_never(scope, words),
             (Self::Levels(levels), _) => object.set_levels(scope, levels),
             (Self::Paint(faces), Scope::Region(index)) => {
@@ -72,21 +72,21 @@ impl MapEdit {
                 let index = object.regions.len();
                 limits::REGIONS.check(index + 1)?;
                 object.regions.push(Region::default());
-                subject.adopt(Scope::Region(index), maps)?;
+                target.adopt(Scope::Region(index), maps)?;
             }
             (Self::Power { power, letters }, _) => {
                 object.set_power(power, letters)?;
-                subject.drop_map_tracks();
+                target.drop_map_tracks();
             }
             (Self::Sweep(sweep), _) => {
-                if !subject.key(Property::Sweep, Value::Number(sweep)) {
-                    subject.object.sweep = sweep;
+                if !target.key(Property::Sweep, Value::Number(sweep)) {
+                    target.object.sweep = sweep;
                 }
             }
             (Self::SweepFrom(face), _) => object.sweep_from = face,
             (Self::Forget, _) => {
                 object.forget_maps();
-                subject.drop_map_tracks();
+                target.drop_map_tracks();
             }
         }
         Ok(())
@@ -100,7 +100,7 @@ fn erase(region: &mut Region, faces: &BTreeSet<u32>) {
     }
 }
 
-impl Subject<'_> {
+impl EditTarget<'_> {
     /// A map's presence at the playhead.
     fn presence(&self, number: usize) -> f64 {
         let track = self.timeline.find(self.index, &Property::Map(number)).map(|track| &self.timeline.tracks[track]);

@@ -3,6 +3,8 @@
 mod camera;
 #[cfg(feature = "viewer")]
 pub mod edit;
+#[cfg(feature = "viewer")]
+mod edit_target;
 pub mod gallery;
 #[cfg(feature = "viewer")]
 pub mod history;
@@ -27,8 +29,6 @@ mod save;
 mod scene;
 pub mod settings;
 mod shorthand;
-#[cfg(feature = "viewer")]
-mod subject;
 #[cfg(test)]
 pub mod tests;
 pub mod timeline;

@@ -4,8 +4,8 @@
 //! instead, since its track would hide any other change.
 
 use super::Scene;
+use super::edit_target::EditTarget;
 use super::map_edit::MapEdit;
-use super::subject::Subject;
 use super::timeline::{Property, Value};
 use crate::colour::Colour;
 use crate::error::Result;
@@ -50,38 +50,38 @@ pub enum ObjectEdit {
 
 impl ObjectEdit {
     pub(super) fn apply(self, scene: &mut Scene, index: usize, time: f64) -> Result<()> {
-        let mut subject = Subject { object: &mut scene.objects[index], timeline: &mut scene.timeline, index, time };
+        let mut target = EditTarget { object: &mut scene.objects[index], timeline: &mut scene.timeline, index, time };
         match self {
-            Self::Rename(name) => subject.object.name = name,
-            Self::Hide(hidden) => subject.object.hidden = hidden,
-            Self::Colour(colour) => subject.object.colour = colour,
-            Self::Maps(scope, edit) => edit.apply(&mut subject, scope)?,
-            Self::Depth(depth) => subject.set_depth(depth),
-            Self::Start(start) => subject.start_from(start, None),
-            Self::StartMesh(path, mesh) => subject.start_from(Start::Mesh, Some((path, mesh))),
+            Self::Rename(name) => target.object.name = name,
+            Self::Hide(hidden) => target.object.hidden = hidden,
+            Self::Colour(colour) => target.object.colour = colour,
+            Self::Maps(scope, edit) => edit.apply(&mut target, scope)?,
+            Self::Depth(depth) => target.set_depth(depth),
+            Self::Start(start) => target.start_from(start, None),
+            Self::StartMesh(path, mesh) => target.start_from(Start::Mesh, Some((path, mesh))),
             Self::Compare(compare) => {
-                subject.object.compare = compare;
+                target.object.compare = compare;
                 if compare {
-                    subject.stop_short_of_the_limit();
+                    target.stop_short_of_the_limit();
                 }
             }
-            Self::Points(points) => subject.set_points(points)?,
+            Self::Points(points) => target.set_points(points)?,
             Self::Parameter { name, value } => {
-                if !subject.key(Property::Parameter(name.clone()), Value::Number(value)) {
-                    subject.object.geometry.set_parameter(&name, value)?;
+                if !target.key(Property::Parameter(name.clone()), Value::Number(value)) {
+                    target.object.geometry.set_parameter(&name, value)?;
                 }
             }
-            Self::Weight { points, weight } => subject.set_weight(&points, weight)?,
-            Self::Sharpness { edges, sharpness } => subject.object.geometry.set_sharpness(&edges, sharpness),
-            Self::InsertPoint(after) => subject.change_point_count(|geometry| {
+            Self::Weight { points, weight } => target.set_weight(&points, weight)?,
+            Self::Sharpness { edges, sharpness } => target.object.geometry.set_sharpness(&edges, sharpness),
+            Self::InsertPoint(after) => target.change_point_count(|geometry| {
                 geometry.insert_point(after);
                 Ok(())
             })?,
-            Self::RemovePoints(points) => subject.change_point_count(|geometry| geometry.remove_points(&points))?,
+            Self::RemovePoints(points) => target.change_point_count(|geometry| geometry.remove_points(&points))?,
             Self::Rule(geometry) => {
-                let keeps_its_cage = geometry.has_the_cage_of(&subject.object.geometry);
-                subject.object.geometry = (*geometry).into();
-                subject.drop_unfit_tracks();
+                let keeps_its_cage = geometry.has_the_cage_of(&target.object.geometry);
+                target.object.geometry = (*geometry).into();
+                target.drop_unfit_tracks();
                 if !keeps_its_cage {
                     scene.forget_old_cage(index);
                 }
@@ -91,7 +91,7 @@ impl ObjectEdit {
     }
 }
 
-impl Subject<'_> {
+impl EditTarget<'_> {
     fn set_depth(&mut self, depth: Option<f64>) {
         match depth {
             Some(depth) if self.key(Property::Depth, Value::Number(depth)) => {}

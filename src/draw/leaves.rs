@@ -8,7 +8,7 @@ use super::primitives::PrimitiveBuffer;
 use super::{Batch, Finish, Paint, Primitive};
 use crate::colour::Linear;
 use crate::evaluate::curvature::Curvature;
-use crate::ifs::{Ball, Content, Cut, Flow, Leaf, LimitPoint, Node, Point, Recipe, Table, Tables};
+use crate::ifs::{Ball, Content, Cut, Flow, Leaf, LimitPoint, Node, Point, Table, TableSpec, Tables};
 use nalgebra::Vector3;
 
 /// Tiles per leaf. Larger leaves cost less to walk to, and more where they leave the picture.
@@ -150,9 +150,14 @@ impl LeafDrawer<'_> {
             return Flow::Stop;
         }
         let normals = pass.walk.shape.system.domain.tile.is_surface() && pass.mark != Mark::Wires;
-        let recipe =
-            Recipe { kind: node.kind, state: node.state, cut: termination.cut, content: termination.content, normals };
-        let Some(table) = tables.get(recipe) else { return onward };
+        let spec = TableSpec {
+            kind: node.kind,
+            state: node.state,
+            cut: termination.cut,
+            content: termination.content,
+            normals,
+        };
+        let Some(table) = tables.get(spec) else { return onward };
         if table.len() > 0 {
             let bleed = termination.content == Content::Tiles && normals && !termination.at_depth;
             self.leaf.evaluate(table, node.net, pass.walk.shape.rational, bleed);

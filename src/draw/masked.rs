@@ -4,7 +4,7 @@ use super::coverage::{Chart, CoverageKey, CoverageMap, CoverageMaps};
 use super::pass::{Mark, Pass, SHARED_SIZE};
 use super::{Batch, Cutout, Finish, Paint, Primitive};
 use crate::ifs::{
-    Content, Cut, Flow, KindId, Leaf, Node, Place, Point, Recipe, StateId, Subset, Table, Tables, Tile, Walk,
+    Content, Cut, Flow, KindId, Leaf, Node, Place, Point, StateId, Subset, Table, TableSpec, Tables, Tile, Walk,
 };
 use nalgebra::{Matrix2, Vector3};
 use rustc_hash::FxHashMap;
@@ -83,8 +83,8 @@ pub fn draw(layer: MaskedLayer) {
     });
 }
 
-fn recipe(kind: KindId, steps: u32, normals: bool) -> Recipe {
-    Recipe { kind, state: StateId::FIRST, cut: Cut::Steps(steps), content: Content::Tiles, normals }
+fn spec(kind: KindId, steps: u32, normals: bool) -> TableSpec {
+    TableSpec { kind, state: StateId::FIRST, cut: Cut::Steps(steps), content: Content::Tiles, normals }
 }
 
 impl MaskedDrawer<'_> {
@@ -121,7 +121,7 @@ impl MaskedDrawer<'_> {
             return onward;
         }
         let steps = self.steps_to_flat(node, pixels, scale).min(left);
-        let Some(table) = self.tables.get(recipe(node.kind, steps, true)).cloned() else { return onward };
+        let Some(table) = self.tables.get(spec(node.kind, steps, true)).cloned() else { return onward };
         if leaves == Leaves::Shrunk && !has_shrunk {
             return Flow::Stop;
         }
@@ -174,7 +174,7 @@ impl MaskedDrawer<'_> {
         // Leaves that are kept must do for the whole surface too, where a reflection would show large tiles.
         let may_be_plain = pass.mark == Mark::Tiles && (self.layer.subset.is_none() || pass.drawing.culler.is_orbit());
         let has_choice = fewest < most && (!may_be_plain || self.layer.adds || pass.drawing.look.is_matt());
-        let children = self.tables.get(recipe(node.kind, 1, false)).filter(|_| has_choice).cloned();
+        let children = self.tables.get(spec(node.kind, 1, false)).filter(|_| has_choice).cloned();
         let Some(children) = children else { return most };
         let sag = self.sag.measure(&pass.walk, node, &children, &mut self.leaf) * scale;
         // The sag falls with the square of a tile's size.
@@ -196,7 +196,7 @@ struct SagEstimator {
 
 impl SagEstimator {
     fn new(whole: &Subset) -> Self {
-        let places = &whole.table(recipe(KindId::FIRST, 1, false)).places;
+        let places = &whole.table(spec(KindId::FIRST, 1, false)).places;
         Self { on_flat_tile: places.iter().map(|place| Self::weights(whole.system.domain.tile, place)).collect() }
     }
 

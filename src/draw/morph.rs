@@ -2,7 +2,7 @@
 
 use super::pass::Pass;
 use super::primitives::PrimitiveBuffer;
-use crate::ifs::{Content, Cut, Letter, Node, Place, Point, Recipe, StateId, Tile};
+use crate::ifs::{Content, Cut, Letter, Node, Place, Point, StateId, TableSpec, Tile};
 
 /// The point at a place of a flat tile.
 fn on_flat_tile(tile: Tile, corners: &[Point], at: &Place) -> Option<Point> {
@@ -21,7 +21,7 @@ pub fn morph_tile(pass: &Pass, node: &Node, primitives: &mut PrimitiveBuffer) ->
     let (walk, share) = (&pass.walk, pass.fraction(node));
     let (domain, automaton) = (&walk.shape.system.domain, &walk.subset.automaton);
     let tile_table = |kind, state| {
-        walk.subset.table(Recipe {
+        walk.subset.table(TableSpec {
             kind,
             state,
             cut: Cut::Steps(0),

@@ -30,7 +30,7 @@ const SURROUNDINGS: f64 = 1.1;
 const MOST_VISITS: usize = 60_000;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Lap {
+pub struct ZoomCycle {
     pub focus: Point,
     pub zoom: f64,
     /// In degrees.
@@ -40,7 +40,7 @@ pub struct Lap {
 }
 
 /// The loop that is nearest to a zoom.
-pub fn find(attractor: &Attractor, camera: &Camera, wanted_zoom: f64) -> Result<Lap> {
+pub fn find(attractor: &Attractor, camera: &Camera, wanted_zoom: f64) -> Result<ZoomCycle> {
     if let Some(reason) = attractor.emptiness() {
         bail!("{reason}");
     }
@@ -66,11 +66,11 @@ pub fn find(attractor: &Attractor, camera: &Camera, wanted_zoom: f64) -> Result<
     let times = wanted_zoom.log(step.zoom).round().min(LONGEST.log(step.zoom).floor()).max(1.0);
     // The nearest turn that looks the same.
     let roll = (step.roll * times + 180.0).rem_euclid(360.0) - 180.0;
-    Ok(Lap { zoom: step.zoom.powf(times), roll, levels: step.levels * times as usize, ..step })
+    Ok(ZoomCycle { zoom: step.zoom.powf(times), roll, levels: step.levels * times as usize, ..step })
 }
 
 /// The loop of the fewest rounds of the point's word that shrink its own tile evenly. A mirroring takes two.
-fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<Lap> {
+fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<ZoomCycle> {
     const ROUNDS: [usize; 5] = [1, 2, 3, 4, 6];
     const MOST_LETTERS: usize = 1000;
     let (shape, placement) = (&attractor.shape, Placement { origin: point.position, ..view.placement });
@@ -95,7 +95,7 @@ fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<L
         let undone = |point: &Point| Rotation3::from_axis_angle(&Point::z_axis(), roll) * point * zoom;
         let is_even = first.iter().zip(&later).all(|(a, b)| (a - undone(b)).norm() < TOLERANCE * size(&first));
         let levels = count * point.word.len() / attractor.subset.maps().power() as usize;
-        (is_even && (1.0..LONGEST).contains(&zoom)).then(|| Lap {
+        (is_even && (1.0..LONGEST).contains(&zoom)).then(|| ZoomCycle {
             focus: point.position,
             zoom,
             roll: roll.to_degrees(),
@@ -111,7 +111,7 @@ struct SeenTile {
 
 /// `None` unless the tiles of both ends of the loop pair up, with addresses that end alike. Then it is how many
 /// parts of the picture hold any.
-fn fullness_if_repeating(attractor: &Attractor, step: &Lap, view: &View) -> Option<usize> {
+fn fullness_if_repeating(attractor: &Attractor, step: &ZoomCycle, view: &View) -> Option<usize> {
     let first = tiles_around(attractor, step.focus, view.placement.scale, view.rotation)?;
     let turn = Rotation3::from_axis_angle(&Point::z_axis(), step.roll.to_radians());
     let last = tiles_around(attractor, step.focus, view.placement.scale * step.zoom, turn * view.rotation)?;

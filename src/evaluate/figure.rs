@@ -53,10 +53,10 @@ impl Figure {
             "weights must lie between 0.000001 and 1000000"
         );
         let attractor = match (&structure.plan.body, structure.whole.clone().zip(subset)) {
-            (Body::Maps(blueprint), Some((whole, subset))) => {
+            (Body::Maps(layout), Some((whole, subset))) => {
                 // The subset's tables belong to its own copy of the system.
                 let mut shape =
-                    Shape { system: whole.system.clone(), ..blueprint.shape(&geometry.net(&control_points)?, weights) };
+                    Shape { system: whole.system.clone(), ..layout.shape(&geometry.net(&control_points)?, weights) };
                 shape.zones = zones::assign(object, &shape, &whole)?;
                 Some(Attractor::new(object, shape, whole, subset)?)
             }

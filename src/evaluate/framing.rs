@@ -36,24 +36,24 @@ fn shows_shadows(look: &Look) -> bool {
 }
 
 /// What is to be framed: some points, and their shadows on the ground if those can be seen.
-struct Subject<'a> {
+struct FramingInput<'a> {
     points: &'a [Point],
     look: &'a Look,
     ground: Option<Ground>,
 }
 
 /// How far it reaches from the focus to the left, down, right and up, in the world's units.
-fn extent(subject: &Subject, cameras: &[Camera], focus: &Point, eye: f64) -> [Vector2<f64>; 2] {
+fn extent(input: &FramingInput, cameras: &[Camera], focus: &Point, eye: f64) -> [Vector2<f64>; 2] {
     let mut reach = [Vector2::zeros(); 2];
     for rotation in cameras.iter().map(Camera::rotation) {
         let is_seen = |ground: &Ground| (rotation * ground.normal).z > 0.0;
-        let lighting = Lighting::new(subject.look, &rotation, subject.ground.filter(is_seen));
+        let lighting = Lighting::new(input.look, &rotation, input.ground.filter(is_seen));
         let turned = |point: &Point| rotation * (point - focus);
         let seen = |turned: Point| turned.xy() / (1.0 - turned.z / eye).max(0.2);
         // A long shadow makes the view wide, which takes the eye further off. So what lies behind is not counted smaller.
-        let shadows = subject.points.iter().filter_map(|point| lighting.shadow_of(point)).map(|shadow| turned(&shadow));
+        let shadows = input.points.iter().filter_map(|point| lighting.shadow_of(point)).map(|shadow| turned(&shadow));
         let shadows = shadows.map(|shadow| shadow.xy().push(shadow.z.max(0.0)));
-        for seen in subject.points.iter().map(turned).chain(shadows).map(seen) {
+        for seen in input.points.iter().map(turned).chain(shadows).map(seen) {
             reach = [reach[0].sup(&-seen), reach[1].sup(&seen)];
         }
     }
@@ -120,15 +120,15 @@ impl Evaluator {
             .filter(|&size| size > 1e-13 * bounds.centre().amax() && size > 1e-90)
             .unwrap_or(1.0);
         let ground = first.ground(&camera.upright().row(1).transpose()).filter(|_| shows_shadows(&scene.look));
-        let subject = Subject { points: &points, look: &scene.look, ground };
+        let input = FramingInput { points: &points, look: &scene.look, ground };
         let (mut focus, mut span) = (bounds.centre(), Vector2::repeat(diameter));
         for _ in 0..3 {
             let eye = if camera.orthographic { f64::INFINITY } else { View::EYE * span.y };
-            let [low, high] = extent(&subject, &cameras, &focus, eye);
+            let [low, high] = extent(&input, &cameras, &focus, eye);
             // While the camera turns, the focus has to stay on the axis it turns about.
             let (axes, sideways) = if cameras.len() > 1 { (camera.upright(), 0.0) } else { (camera.rotation(), 1.0) };
             focus += axes.transpose() * Point::new(sideways * (high.x - low.x), high.y - low.y, 0.0) / 2.0;
-            let [low, high] = extent(&subject, &cameras, &focus, eye);
+            let [low, high] = extent(&input, &cameras, &focus, eye);
             span = (low.sup(&high) * 2.0 * MARGIN).sup(&Vector2::repeat(0.4 * diameter));
         }
         camera.span = camera.span.or(Some(span.into()));

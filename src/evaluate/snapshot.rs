@@ -79,8 +79,8 @@ impl Snapshot {
     pub fn warnings(&self) -> Vec<String> {
         let of_figure = |(index, figure): (usize, &Figure)| {
             let place = if self.figures.len() > 1 { format!("object {}: ", index + 1) } else { String::new() };
-            let idle = figure.object.idle_keys().into_iter().map(|key| format!("{place}{key}"));
-            idle.chain(figure.structure.plan.warnings.clone()).collect::<Vec<_>>()
+            let unused = figure.object.unused_keys().into_iter().map(|key| format!("{place}{key}"));
+            unused.chain(figure.structure.plan.warnings.clone()).collect::<Vec<_>>()
         };
         self.numbered().flat_map(of_figure).collect()
     }

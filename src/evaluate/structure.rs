@@ -30,14 +30,14 @@ impl Structure {
             return Ok(earlier.clone());
         }
         let plan = at_depth().plan()?;
-        let Body::Maps(blueprint) = &plan.body else { return Ok(Arc::new(Self { key, plan, whole: None })) };
+        let Body::Maps(layout) = &plan.body else { return Ok(Arc::new(Self { key, plan, whole: None })) };
 
         // Another rule or topology may still give the same system, whose tables are then kept.
-        let known = earlier.and_then(|earlier| earlier.whole.clone()).filter(|whole| whole.system == blueprint.system);
+        let known = earlier.and_then(|earlier| earlier.whole.clone()).filter(|whole| whole.system == layout.system);
         let whole = match known {
             Some(whole) => whole,
             None => {
-                let whole = Subset::full(blueprint.system.clone());
+                let whole = Subset::full(layout.system.clone());
                 if plan.mesh.is_none() {
                     convergence::check(&whole)?;
                 }

@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::ifs::uniform::Level;
-use crate::ifs::{Content, Cut, DEEPEST, Flow, Letter, Node, Point, Recipe, RootId};
+use crate::ifs::{Content, Cut, DEEPEST, Flow, Letter, Node, Point, RootId, TableSpec};
 use rustc_hash::FxHashMap;
 
 /// No tile need be smaller than this share of the largest root.
@@ -64,8 +64,8 @@ impl<'a> BySize<'a> {
         let (mut points, mut count, mut on_seams) = (Vec::new(), 0, FxHashMap::default());
         let mut before: Option<(RootId, Vec<Letter>)> = None;
         self.try_each(|node| {
-            let recipe = Recipe { kind: node.kind, state: node.state, cut: Cut::Steps(0), content, normals: false };
-            walk.subset.table(recipe).exact(node.net, &mut points);
+            let spec = TableSpec { kind: node.kind, state: node.state, cut: Cut::Steps(0), content, normals: false };
+            walk.subset.table(spec).exact(node.net, &mut points);
             if content == Content::Points {
                 return visit(node, &[End::New(points[0].position)]);
             }

@@ -2,7 +2,7 @@
 //! four triangles would meet there, so they are turned to be cut along the other.
 
 use crate::ifs::{Shape, Side, Tile};
-use crate::io::write::Portion;
+use crate::io::write::MeshChunk;
 use rustc_hash::FxHashSet;
 
 /// A corner of a face.
@@ -46,8 +46,8 @@ pub fn turn(face: &mut [u32], has_valence_two: impl Fn(&u32) -> bool) {
     }
 }
 
-/// The same for all faces of a portion that names only its own vertices.
-pub fn turn_all(model: &mut Portion) {
+/// The same for all faces of a chunk that names only its own vertices.
+pub fn turn_all(model: &mut MeshChunk) {
     let (faces, first) = (&mut model.elements, model.first);
     let found = of_valence_two(faces.iter().flat_map(|face| {
         let at = move |i: usize| face[i % face.len()] - first;

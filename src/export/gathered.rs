@@ -9,28 +9,28 @@ use crate::evaluate::start::{StartSet, shrink_along};
 use crate::ifs::chaos::Game;
 use crate::ifs::uniform::Level;
 use crate::ifs::{Flow, LimitPoint, Node, Point, Walk};
-use crate::io::write::{PORTION, Parcel, Portion, Post, Vertex};
+use crate::io::write::{CHUNK, ChunkSink, MeshChunk, PendingChunk, Vertex};
 use rustc_hash::FxHashMap;
 
-/// Fills portions and posts them.
-pub struct Out<'a, 'b> {
-    portion: Portion,
-    post: Post<'a, 'b>,
+/// Fills chunks and emits them.
+pub struct ChunkWriter<'a, 'b> {
+    chunk: MeshChunk,
+    emit: ChunkSink<'a, 'b>,
     cancel: &'b Cancel,
 }
 
-impl<'a, 'b> Out<'a, 'b> {
-    pub fn new(post: Post<'a, 'b>, cancel: &'b Cancel) -> Self {
-        Self { portion: Portion::default(), post, cancel }
+impl<'a, 'b> ChunkWriter<'a, 'b> {
+    pub fn new(emit: ChunkSink<'a, 'b>, cancel: &'b Cancel) -> Self {
+        Self { chunk: MeshChunk::default(), emit, cancel }
     }
 
     /// How many vertices there have been.
     pub fn count(&self) -> u32 {
-        self.portion.first + self.portion.vertices.len() as u32
+        self.chunk.first + self.chunk.vertices.len() as u32
     }
 
     fn vertex(&mut self, point: &LimitPoint, colour: Colour) {
-        self.portion.vertices.push(Vertex { position: point.position, normal: point.normal, colour: colour.0 });
+        self.chunk.vertices.push(Vertex { position: point.position, normal: point.normal, colour: colour.0 });
     }
 
     fn bare(&mut self, position: Point, colour: Colour) {
@@ -39,24 +39,24 @@ impl<'a, 'b> Out<'a, 'b> {
 
     /// Says that the vertices from a number on stand alone.
     fn dots_since(&mut self, first: u32) {
-        self.portion.dots.extend(first..self.count());
+        self.chunk.dots.extend(first..self.count());
     }
 
-    /// Posts a parcel. Its own portion must have been posted.
-    pub fn post(&mut self, parcel: Parcel<'a>) -> Result<()> {
+    /// Emits a pending chunk. Its own chunk must have been emitted.
+    pub fn emit(&mut self, pending_chunk: PendingChunk<'a>) -> Result<()> {
         self.cancel.check()?;
-        self.portion.first += parcel.counts.vertices as u32;
-        (self.post)(parcel)
+        self.chunk.first += pending_chunk.counts.vertices as u32;
+        (self.emit)(pending_chunk)
     }
 
     pub fn flush(&mut self) -> Result<()> {
-        let empty = Portion { first: self.portion.first, ..Portion::default() };
-        let full = std::mem::replace(&mut self.portion, empty);
-        self.post(full.into_parcel())
+        let empty = MeshChunk { first: self.chunk.first, ..MeshChunk::default() };
+        let full = std::mem::replace(&mut self.chunk, empty);
+        self.emit(full.into_pending_chunk())
     }
 
     fn flush_if_full(&mut self) -> Result<()> {
-        if self.portion.vertices.len() + self.portion.elements.len() >= PORTION { self.flush() } else { Ok(()) }
+        if self.chunk.vertices.len() + self.chunk.elements.len() >= CHUNK { self.flush() } else { Ok(()) }
     }
 }
 
@@ -64,8 +64,8 @@ pub fn colour_of(painter: &Painter, node: &Node) -> Colour {
     Colour::from_linear(painter.colour(node))
 }
 
-/// The input's own faces, although the roots are one step finer. They make one portion.
-pub fn coarse(level: &Level, painter: &Painter, out: &mut Out) -> Result<()> {
+/// The input's own faces, although the roots are one step finer. They make one chunk.
+pub fn coarse(level: &Level, painter: &Painter, out: &mut ChunkWriter) -> Result<()> {
     let shape = level.walk.shape;
     let (full, sides) = (crate::ifs::Subset::full(shape.system.clone()), shape.system.domain.tile.outline().len());
     let (mut faces, mut numbers, mut points) =
@@ -86,13 +86,13 @@ pub fn coarse(level: &Level, painter: &Painter, out: &mut Out) -> Result<()> {
     faces.sort_by_key(|(face, _)| *face);
     for (_, mut corners) in faces {
         corners.sort_by_key(|(corner, _)| *corner);
-        out.portion.elements.push(corners.iter().map(|(_, number)| *number));
+        out.chunk.elements.push(corners.iter().map(|(_, number)| *number));
     }
-    super::diagonals::turn_all(&mut out.portion);
+    super::diagonals::turn_all(&mut out.chunk);
     Ok(())
 }
 
-pub fn copies(level: &Level, painter: &Painter, start: &StartSet, out: &mut Out) -> Result<()> {
+pub fn copies(level: &Level, painter: &Painter, start: &StartSet, out: &mut ChunkWriter) -> Result<()> {
     let (walk, mut points, mut outcome) = (&level.walk, Vec::new(), Ok(()));
     walk.each(|node| {
         if outcome.is_ok() && node.steps < level.steps {
@@ -110,7 +110,7 @@ pub fn copies(level: &Level, painter: &Painter, start: &StartSet, out: &mut Out)
             points.iter().for_each(|&point| out.bare(point, colour));
             start
                 .elements(walk.shape, node.kind)
-                .for_each(|element| out.portion.elements.push(element.iter().map(|i| first + i)));
+                .for_each(|element| out.chunk.elements.push(element.iter().map(|i| first + i)));
             if start.elements(walk.shape, node.kind).next().is_none() {
                 out.dots_since(first);
             }
@@ -121,7 +121,7 @@ pub fn copies(level: &Level, painter: &Painter, start: &StartSet, out: &mut Out)
     outcome
 }
 
-pub fn by_size(curve: &BySize, painter: &Painter, out: &mut Out) -> Result<()> {
+pub fn by_size(curve: &BySize, painter: &Painter, out: &mut ChunkWriter) -> Result<()> {
     let first = out.count();
     curve.try_each_tile(|node, ends| {
         let number = |end: &End| match *end {
@@ -135,14 +135,14 @@ pub fn by_size(curve: &BySize, painter: &Painter, out: &mut Out) -> Result<()> {
         if let [dot] = numbers[..] {
             out.dots_since(dot);
         } else {
-            out.portion.elements.push(numbers);
+            out.chunk.elements.push(numbers);
         }
         out.flush_if_full()
     })
 }
 
 /// Each first map gets its share of the samples, which also gives them their colours.
-pub fn chaos(level: &Level, painter: &Painter, game: &Game, samples: usize, out: &mut Out) {
+pub fn chaos(level: &Level, painter: &Painter, game: &Game, samples: usize, out: &mut ChunkWriter) {
     let (Walk { shape, subset, .. }, mut orbits) = (level.walk, FxHashMap::default());
     let first = out.count();
     level.walk.each(|node| {
@@ -167,13 +167,13 @@ pub enum PathForm {
     Filled,
 }
 
-pub fn path(points: &[Point], colour: Colour, form: PathForm, out: &mut Out) {
+pub fn path(points: &[Point], colour: Colour, form: PathForm, out: &mut ChunkWriter) {
     let range = out.count()..out.count() + points.len() as u32;
     points.iter().for_each(|&point| out.bare(point, colour));
     match form {
         PathForm::Points => return out.dots_since(range.start),
-        PathForm::Filled => out.portion.elements.push(range.clone()),
+        PathForm::Filled => out.chunk.elements.push(range.clone()),
         PathForm::Lines => {}
     }
-    range.skip(1).for_each(|end| out.portion.elements.push([end - 1, end]));
+    range.skip(1).for_each(|end| out.chunk.elements.push([end - 1, end]));
 }

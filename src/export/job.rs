@@ -9,9 +9,9 @@ use crate::error::{Error, Result, ensure};
 use crate::evaluate::Snapshot;
 use crate::ifs::{Bounds, Point, Tile};
 use crate::io::extension;
-use crate::io::write::format::{Encoding, Metadata, ModelFormat, Stance};
-use crate::io::write::pipeline::{Survey, collect, survey};
-use crate::io::write::{Counts, FORMATS, Held, Stream, atomic};
+use crate::io::write::format::{Encoding, Metadata, ModelFormat, NodeTransform};
+use crate::io::write::pipeline::{ModelStats, collect, stats};
+use crate::io::write::{Counts, FORMATS, Stream, WholeModel, atomic};
 use crate::limits;
 use crate::numbers::brief;
 use nalgebra::{Rotation3, UnitQuaternion};
@@ -89,11 +89,11 @@ pub fn export(snapshot: &Snapshot, title: &str, path: &Path, options: Options, c
     let held = match format.encoding {
         Encoding::Drawing(_) => flatten(snapshot, collect(model)?)?,
         Encoding::ForPrinting(_) if solid.is_none() => collect(model)?,
-        _ => Held::default(),
+        _ => WholeModel::default(),
     };
     let held = solid.as_ref().unwrap_or(&held);
 
-    let metadata = Metadata { title, stance: stance(snapshot, solid.as_ref(), factor) };
+    let metadata = Metadata { title, transform: transform(snapshot, solid.as_ref(), factor) };
     let counts = atomic::write(path, cancel, |out| match format.encoding {
         Encoding::Streamed { write, is_single_precision } => {
             let found = write(model, &metadata, out.get_mut())?;
@@ -103,7 +103,7 @@ pub fn export(snapshot: &Snapshot, title: &str, path: &Path, options: Options, c
             Ok(found.counts)
         }
         Encoding::ForPrinting(write) => {
-            let found = write(held, &metadata, out).and_then(|()| survey(held))?;
+            let found = write(held, &metadata, out).and_then(|()| stats(held))?;
             warnings.extend(advice_on_printing(held, &found, format.name, options)?);
             Ok(found.counts)
         }
@@ -113,23 +113,23 @@ pub fn export(snapshot: &Snapshot, title: &str, path: &Path, options: Options, c
 }
 
 fn factor_to(size: f64, model: &dyn Stream) -> Result<f64> {
-    let longest = survey(model)?.bounds.size().max();
+    let longest = stats(model)?.bounds.size().max();
     ensure!((size / longest).is_finite(), "a single point cannot be given a size");
     Ok(size / longest)
 }
 
-fn stance(snapshot: &Snapshot, solid: Option<&Held>, factor: Option<f64>) -> Stance {
-    let bounds = solid.map_or_else(|| Bounds::of(snapshot.outline()), Held::bounds);
+fn transform(snapshot: &Snapshot, solid: Option<&WholeModel>, factor: Option<f64>) -> NodeTransform {
+    let bounds = solid.map_or_else(|| Bounds::of(snapshot.outline()), WholeModel::bounds);
     let is_far_off = bounds.centre().norm() > FAR_OFF * bounds.diagonal();
-    Stance {
+    NodeTransform {
         offset: if is_far_off { bounds.centre() * factor.unwrap_or(1.0) } else { Point::zeros() },
         rotation: UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(snapshot.camera.upright())),
     }
 }
 
-fn advice_on_printing(model: &Held, found: &Survey, format: &str, options: Options) -> Result<Vec<String>> {
+fn advice_on_printing(model: &WholeModel, found: &ModelStats, format: &str, options: Options) -> Result<Vec<String>> {
     let size = found.bounds.size();
-    let at_the_origin = Survey { bounds: Bounds { min: Point::zeros(), max: size }, ..found.clone() };
+    let at_the_origin = ModelStats { bounds: Bounds { min: Point::zeros(), max: size }, ..found.clone() };
     let is_open = || model.elements.sides_by_edge().chunk_by(|a, b| a == b).any(|sides| sides.len() % 2 == 1);
     let open = (options.thickness.is_none() && is_open())
         .then(|| "the surface is open, so it cannot be printed: give it a thickness".into());
@@ -140,7 +140,7 @@ fn advice_on_printing(model: &Held, found: &Survey, format: &str, options: Optio
 }
 
 /// A plane shape keeps its x and y. A curve in space is drawn as the camera sees it, without perspective.
-fn flatten(snapshot: &Snapshot, mut held: Held) -> Result<Held> {
+fn flatten(snapshot: &Snapshot, mut held: WholeModel) -> Result<WholeModel> {
     if !held.bounds().is_flat() {
         ensure!(
             snapshot.attractors().all(|attractor| attractor.tile() == Tile::Segment),

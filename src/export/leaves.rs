@@ -1,14 +1,14 @@
 //! The tiles of one depth in batches of leaves. They are numbered in order, and evaluated by any thread.
 
 use super::diagonals;
-use super::gathered::{Out, colour_of};
+use super::gathered::{ChunkWriter, colour_of};
 use crate::colour::Colour;
 use crate::draw::Painter;
 use crate::error::Result;
 use crate::ifs::uniform::Level;
 use crate::ifs::weld::Welder;
 use crate::ifs::{Content, Homogeneous, Node, Point, Side, Table};
-use crate::io::write::{Counts, PORTION, Parcel, Portion, Vertex, Wanted};
+use crate::io::write::{CHUNK, Counts, MeshChunk, PendingChunk, Vertex, Wanted};
 use smallvec::SmallVec;
 use std::sync::Arc;
 
@@ -46,7 +46,7 @@ struct Borders {
     positions: Vec<[f32; 3]>,
 }
 
-pub fn post(level: &Level, painter: &Painter, wanted: Wanted, out: &mut Out) -> Result<()> {
+pub fn emit(level: &Level, painter: &Painter, wanted: Wanted, out: &mut ChunkWriter) -> Result<()> {
     let level = Level { normals: level.normals && wanted == Wanted::Everything, ..*level };
     let (shape, base) = (level.walk.shape, out.count());
     let mut welder = (level.content == Content::Tiles).then(|| Welder::new(&level)).transpose()?;
@@ -95,17 +95,17 @@ pub fn post(level: &Level, painter: &Painter, wanted: Wanted, out: &mut Out) -> 
         batch.nets.extend(node.net);
         batch.entries.push(entry);
         let Counts { vertices, lines, faces, .. } = batch.counts;
-        if vertices + lines + faces < PORTION {
+        if vertices + lines + faces < CHUNK {
             return Ok(());
         }
-        out.post(std::mem::replace(&mut batch, Batch { base, ..Batch::default() }).into_parcel())
+        out.emit(std::mem::replace(&mut batch, Batch { base, ..Batch::default() }).into_pending_chunk())
     })?;
-    out.post(batch.into_parcel())
+    out.emit(batch.into_pending_chunk())
 }
 
 impl Borders {
-    /// Remembers a leaf's new vertices, which are those from `known` on, and tells its batch of those before `posted`.
-    fn share(&mut self, node: &Node, table: &Table, start: usize, known: u32, posted: u32, batch: &mut Batch) {
+    /// Remembers a leaf's new vertices, which are those from `known` on, and tells its batch of those before `emitted`.
+    fn share(&mut self, node: &Node, table: &Table, start: usize, known: u32, emitted: u32, batch: &mut Batch) {
         let mut new = SmallVec::<[usize; 128]>::new();
         for ((vertex, &number), _) in
             batch.numbers[start..].iter().enumerate().zip(table.border()).filter(|(_, is_shared)| **is_shared)
@@ -113,7 +113,7 @@ impl Borders {
             if number >= known && self.numbers.last() < Some(&number) {
                 self.numbers.push(number);
                 new.push(vertex);
-            } else if number < posted {
+            } else if number < emitted {
                 let position = self.positions[self.numbers.partition_point(|&other| other < number)];
                 batch.earlier.push((batch.base + number, position.map(f64::from).into()));
             }
@@ -138,37 +138,37 @@ impl Entry {
 }
 
 impl Batch {
-    fn into_parcel<'a>(self) -> Parcel<'a> {
-        Parcel { counts: self.counts, fill: Box::new(|portion| self.fill(portion)) }
+    fn into_pending_chunk<'a>(self) -> PendingChunk<'a> {
+        PendingChunk { counts: self.counts, fill: Box::new(|chunk| self.fill(chunk)) }
     }
 
-    fn fill(self, portion: &mut Portion) {
+    fn fill(self, chunk: &mut MeshChunk) {
         let (mut nets, mut numbers, mut points, base) = (&self.nets[..], &self.numbers[..], Vec::new(), self.base);
         for entry in &self.entries {
             let (table, colour) = (&entry.table, entry.colour.0);
             table.exact(nets.split_off(..entry.net_size).unwrap_or_default(), &mut points);
             let vertices = points.iter().map(|point| Vertex { position: point.position, normal: point.normal, colour });
             let Some(own) = numbers.split_off(..table.len()) else {
-                portion.vertices.extend(vertices);
+                chunk.vertices.extend(vertices);
                 continue;
             };
-            let mut next = portion.first + portion.vertices.len() as u32;
+            let mut next = chunk.first + chunk.vertices.len() as u32;
             for (vertex, number) in vertices.zip(own) {
                 if base + number == next {
-                    portion.vertices.push(vertex);
+                    chunk.vertices.push(vertex);
                     next += 1;
                 }
             }
             if entry.is_plain {
-                portion
+                chunk
                     .elements
                     .extend_evenly(table.face_size, table.faces.iter().map(|&vertex| base + own[vertex as usize]));
             } else {
-                entry.each_element(own, |element| portion.elements.push(element.iter().map(|number| base + number)));
+                entry.each_element(own, |element| chunk.elements.push(element.iter().map(|number| base + number)));
             }
         }
-        portion.dots.extend(portion.first..portion.first + self.counts.dots as u32);
-        portion.earlier = self.earlier;
-        portion.earlier.sort_unstable_by_key(|known| known.0);
+        chunk.dots.extend(chunk.first..chunk.first + self.counts.dots as u32);
+        chunk.earlier = self.earlier;
+        chunk.earlier.sort_unstable_by_key(|known| known.0);
     }
 }

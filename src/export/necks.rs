@@ -1,7 +1,7 @@
 //! Joins tiles that touch at a corner, by a web in each gap between them. The surface is then a manifold there.
 
 use crate::ifs::Point;
-use crate::io::write::{Held, Vertex};
+use crate::io::write::{Vertex, WholeModel};
 use crate::mesh::{Mesh, Polygons, Repaired};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
@@ -27,17 +27,17 @@ struct Fan {
 }
 
 struct Webs<'a> {
-    surface: &'a Held,
+    surface: &'a WholeModel,
     mesh: &'a Mesh,
     point_of: &'a [u32],
-    joined: Held,
+    joined: WholeModel,
     /// The new vertices on a half-edge: near its origin, and near its target.
     splits: FxHashMap<usize, [Option<u32>; 2]>,
     narrowest: f64,
 }
 
 /// The joined surface and the width of its narrowest neck, unless no tiles touch like that.
-pub fn join(surface: &Held, repaired: &Repaired, size: NeckSize) -> Option<(Held, f64)> {
+pub fn join(surface: &WholeModel, repaired: &Repaired, size: NeckSize) -> Option<(WholeModel, f64)> {
     let Repaired { mesh, point_of, .. } = repaired;
     // Repair has given each fan a vertex of its own.
     let mut corners: BTreeMap<u32, Vec<u32>> = BTreeMap::new();
@@ -50,7 +50,7 @@ pub fn join(surface: &Held, repaired: &Repaired, size: NeckSize) -> Option<(Held
     if corners.is_empty() {
         return None;
     }
-    let joined = Held { vertices: surface.vertices.clone(), ..Held::default() };
+    let joined = WholeModel { vertices: surface.vertices.clone(), ..WholeModel::default() };
     let mut webs = Webs { surface, mesh, point_of, joined, splits: FxHashMap::default(), narrowest: f64::INFINITY };
     corners.iter().for_each(|(&point, fans)| webs.at_corner(point, fans, size));
     (0..mesh.faces.len()).for_each(|face| webs.add_face(face));

@@ -1,7 +1,7 @@
 //! Chooses what is written of each object, and streams it.
 
 use super::by_size::BySize;
-use super::gathered::{self, Out, PathForm};
+use super::gathered::{self, ChunkWriter, PathForm};
 use super::leaves;
 use super::{Form, Options};
 use crate::cancel::Cancel;
@@ -14,7 +14,7 @@ use crate::hoist::polyline::simplify;
 use crate::ifs::chaos::Game;
 use crate::ifs::uniform::Level;
 use crate::ifs::{Content, Point, Tile};
-use crate::io::write::{Post, Stream, Wanted};
+use crate::io::write::{ChunkSink, Stream, Wanted};
 
 /// How many tiles an export without a depth may have, in a model and in a drawing.
 const USUAL_TILES: [f64; 2] = [300_000.0, 70_000.0];
@@ -22,7 +22,7 @@ const USUAL_TILES: [f64; 2] = [300_000.0, 70_000.0];
 const USUAL_COPIED: f64 = 5e6;
 const USUAL_SMOOTH_SEGMENTS: f64 = 4096.0;
 
-enum Supply<'a> {
+enum PartSource<'a> {
     /// Welded tiles, or a point on each.
     Leaves,
     /// The input's own faces, although the roots are one step finer.
@@ -34,7 +34,7 @@ enum Supply<'a> {
 }
 
 enum Part<'a> {
-    Attractor { level: Level<'a>, painter: Painter<'a>, supply: Supply<'a> },
+    Attractor { level: Level<'a>, painter: Painter<'a>, source: PartSource<'a> },
     Path { points: Vec<Point>, colour: Colour, form: PathForm },
 }
 
@@ -131,17 +131,17 @@ impl<'a> Parts<'a> {
         let game = (tile == Tile::Cloud && (uneven || attractor.depth.is_none() && !system.reach().is_finite()))
             .then(|| Game::new(&attractor.subset))
             .flatten();
-        let supply = match (copies, game) {
-            (Some(start), _) => Supply::Copies(start),
-            (_, Some(game)) => Supply::Chaos(Box::new(game), usual as usize),
-            _ if tile == Tile::Segment && uneven => Supply::BySize(BySize::within(level, usual as usize)),
-            _ if points => Supply::Leaves,
-            _ if level.steps < attractor.shape.roots.level => Supply::Coarse,
-            _ => Supply::Leaves,
+        let source = match (copies, game) {
+            (Some(start), _) => PartSource::Copies(start),
+            (_, Some(game)) => PartSource::Chaos(Box::new(game), usual as usize),
+            _ if tile == Tile::Segment && uneven => PartSource::BySize(BySize::within(level, usual as usize)),
+            _ if points => PartSource::Leaves,
+            _ if level.steps < attractor.shape.roots.level => PartSource::Coarse,
+            _ => PartSource::Leaves,
         };
-        let tiles = if let Supply::BySize(curve) = &supply { curve.tiles as f64 } else { level.tile_count() };
+        let tiles = if let PartSource::BySize(curve) = &source { curve.tiles as f64 } else { level.tile_count() };
         self.size += tiles * each;
-        self.list.push(Part::Attractor { level, painter, supply });
+        self.list.push(Part::Attractor { level, painter, source });
         Ok(())
     }
 }
@@ -151,16 +151,16 @@ impl Stream for Parts<'_> {
         self.list.iter().any(|part| matches!(part, Part::Attractor { level, .. } if level.normals))
     }
 
-    fn parcels<'a>(&'a self, wanted: Wanted, post: Post<'a, '_>) -> Result<()> {
-        let mut out = Out::new(post, self.cancel);
+    fn pending_chunks<'a>(&'a self, wanted: Wanted, emit: ChunkSink<'a, '_>) -> Result<()> {
+        let mut out = ChunkWriter::new(emit, self.cancel);
         for part in &self.list {
             match part {
-                Part::Attractor { level, painter, supply } => match supply {
-                    Supply::Leaves => leaves::post(level, painter, wanted, &mut out)?,
-                    Supply::Coarse => gathered::coarse(level, painter, &mut out)?,
-                    Supply::Copies(start) => gathered::copies(level, painter, start, &mut out)?,
-                    Supply::BySize(curve) => gathered::by_size(curve, painter, &mut out)?,
-                    Supply::Chaos(game, samples) => gathered::chaos(level, painter, game, *samples, &mut out),
+                Part::Attractor { level, painter, source } => match source {
+                    PartSource::Leaves => leaves::emit(level, painter, wanted, &mut out)?,
+                    PartSource::Coarse => gathered::coarse(level, painter, &mut out)?,
+                    PartSource::Copies(start) => gathered::copies(level, painter, start, &mut out)?,
+                    PartSource::BySize(curve) => gathered::by_size(curve, painter, &mut out)?,
+                    PartSource::Chaos(game, samples) => gathered::chaos(level, painter, game, *samples, &mut out),
                 },
                 Part::Path { points, colour, form } => gathered::path(points, *colour, *form, &mut out),
             }

@@ -1,7 +1,7 @@
 //! A stream, magnified about the origin.
 
 use crate::error::Result;
-use crate::io::write::{Parcel, Post, Stream, Wanted};
+use crate::io::write::{ChunkSink, PendingChunk, Stream, Wanted};
 
 pub struct Scaled<'a> {
     pub model: &'a dyn Stream,
@@ -13,17 +13,17 @@ impl Stream for Scaled<'_> {
         self.model.has_normals()
     }
 
-    fn parcels<'a>(&'a self, wanted: Wanted, post: Post<'a, '_>) -> Result<()> {
+    fn pending_chunks<'a>(&'a self, wanted: Wanted, emit: ChunkSink<'a, '_>) -> Result<()> {
         let factor = self.factor;
-        self.model.parcels(wanted, &mut |Parcel { counts, fill }| {
-            post(Parcel {
+        self.model.pending_chunks(wanted, &mut |PendingChunk { counts, fill }| {
+            emit(PendingChunk {
                 counts,
-                fill: Box::new(move |portion| {
-                    fill(portion);
-                    // Corners that two portions share come in single precision, and must still agree afterwards.
+                fill: Box::new(move |chunk| {
+                    fill(chunk);
+                    // Corners that two chunks share come in single precision, and must still agree afterwards.
                     let rounded = |x: f64| if wanted == Wanted::Corners { f64::from(x as f32) } else { x };
-                    let own = portion.vertices.iter_mut().map(|vertex| &mut vertex.position);
-                    own.chain(portion.earlier.iter_mut().map(|known| &mut known.1))
+                    let own = chunk.vertices.iter_mut().map(|vertex| &mut vertex.position);
+                    own.chain(chunk.earlier.iter_mut().map(|known| &mut known.1))
                         .for_each(|at| *at = at.map(|x| rounded(x) * factor));
                 }),
             })

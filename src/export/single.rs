@@ -1,15 +1,15 @@
 //! What goes wrong in the formats of single precision.
 
 use crate::error::{Result, ensure};
-use crate::io::write::pipeline::Survey;
+use crate::io::write::pipeline::ModelStats;
 
 /// Rounding shows once it is this share of the model's size, or of a typical edge.
 const OF_MODEL: f64 = 1e-4;
 const OF_EDGE: f64 = 0.1;
 
 /// Fails if a format cannot hold the model at all, and warns if it cannot hold it where it lies.
-pub fn check(survey: &Survey, format: &str) -> Result<Option<String>> {
-    let (bounds, mut edges) = (survey.bounds, survey.edges.clone());
+pub fn check(stats: &ModelStats, format: &str) -> Result<Option<String>> {
+    let (bounds, mut edges) = (stats.bounds, stats.edges.clone());
     let largest = bounds.min.amax().max(bounds.max.amax());
     ensure!(2.0 * largest <= f32::MAX.into(), "{format} cannot hold a coordinate of {largest:.1e}: write PLY or OBJ");
     let step = (largest * f64::from(f32::EPSILON)).max(f32::MIN_POSITIVE.into());

@@ -4,7 +4,7 @@ use super::necks::{self, NeckSize};
 use super::{Options, diagonals};
 use crate::error::{Result, counted, ensure};
 use crate::ifs::{Bounds, Point};
-use crate::io::write::{Held, Vertex};
+use crate::io::write::{Vertex, WholeModel};
 use crate::mesh::{Groups, Mesh, Repaired, Tags, repair};
 use crate::numbers::brief;
 
@@ -23,11 +23,11 @@ pub struct SolidFacts {
     pub narrowest_neck: Option<f64>,
 }
 
-fn repaired(surface: &Held) -> Result<Repaired> {
+fn repaired(surface: &WholeModel) -> Result<Repaired> {
     repair(&Vec::from_iter(surface.vertices.iter().map(|vertex| vertex.position)), &surface.elements, &Tags::default())
 }
 
-pub fn thicken(mut surface: Held, thickness: f64, options: Options) -> Result<(Held, SolidFacts)> {
+pub fn thicken(mut surface: WholeModel, thickness: f64, options: Options) -> Result<(WholeModel, SolidFacts)> {
     let only_faces = !surface.elements.is_empty() && surface.lines().next().is_none() && surface.dots.is_empty();
     ensure!(only_faces, "only surfaces can be given a thickness, not points or curves");
     if let Some(size) = options.millimetres {
@@ -71,7 +71,7 @@ pub fn thicken(mut surface: Held, thickness: f64, options: Options) -> Result<(H
         (0..FITTING_ROUNDS).fold(1.0, |factor, _| factor + (size - longest(factor)) / (size - thickness))
     });
 
-    let mut solid = Held { vertices: layers(factor).collect(), ..Held::default() };
+    let mut solid = WholeModel { vertices: layers(factor).collect(), ..WholeModel::default() };
     for face in mesh.faces.iter() {
         solid.elements.push(face.iter().map(|vertex| 2 * vertex));
         solid.elements.push(face[..1].iter().chain(face[1..].iter().rev()).map(|vertex| 2 * vertex + 1));

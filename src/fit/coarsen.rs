@@ -25,13 +25,13 @@ const LATE_SHARE: f64 = 0.06;
 const FLIP_TURN: f64 = 0.2;
 
 /// What a collapse may do to the faces around it. Each is used once the one before allows nothing more.
-const CARES: [Care; 3] = [
-    Care { least_cosine: 0.3, least_roundness: 0.15, most_faces: 11 },
-    Care { least_cosine: 0.0, least_roundness: 0.01, most_faces: 16 },
-    Care { least_cosine: -0.5, least_roundness: 1e-4, most_faces: 32 },
+const CARES: [CostWeights; 3] = [
+    CostWeights { least_cosine: 0.3, least_roundness: 0.15, most_faces: 11 },
+    CostWeights { least_cosine: 0.0, least_roundness: 0.01, most_faces: 16 },
+    CostWeights { least_cosine: -0.5, least_roundness: 1e-4, most_faces: 32 },
 ];
 
-struct Care {
+struct CostWeights {
     /// Of the angle by which a face turns.
     least_cosine: f64,
     least_roundness: f64,
@@ -87,7 +87,7 @@ impl Collapse {
         Self { edge, at, cost: quadric.at(&at) / area.max(f64::MIN_POSITIVE).sqrt() }
     }
 
-    fn is_gentle(&self, mesh: &Triangulation, care: &Care) -> bool {
+    fn is_gentle(&self, mesh: &Triangulation, care: &CostWeights) -> bool {
         let [first, second] = self.edge.map(|end| &mesh.vertex(end).faces);
         if first.len() + second.len() > 4 + care.most_faces.max(first.len()).max(second.len()) {
             return false;
@@ -133,7 +133,7 @@ pub fn coarsen(mesh: &mut Triangulation, faces: usize, spacing: f64, reach: &dyn
 }
 
 /// Makes the cheapest collapses that do not touch each other.
-fn round(mesh: &mut Triangulation, regions: &mut [Region], faces: usize, care: &Care) {
+fn round(mesh: &mut Triangulation, regions: &mut [Region], faces: usize, care: &CostWeights) {
     let mut collapses: Vec<Collapse> =
         mesh.edges().into_par_iter().map(|edge| Collapse::new(mesh, regions, edge)).collect();
     collapses.par_sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost).then(a.edge.cmp(&b.edge)));

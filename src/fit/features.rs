@@ -42,12 +42,12 @@ pub fn mark(mesh: &mut Triangulation, request: &Request, spacing: f64) {
 }
 
 /// By how much the faces at an edge turn.
-struct Turn {
+struct Dihedral {
     edge: Edge,
     degrees: f64,
 }
 
-fn turns(mesh: &Triangulation) -> Vec<Turn> {
+fn turns(mesh: &Triangulation) -> Vec<Dihedral> {
     // A needle takes the normal of the face beyond its longest side.
     let normal = |face: u32| {
         let corners = mesh.face(face);
@@ -62,16 +62,16 @@ fn turns(mesh: &Triangulation) -> Vec<Turn> {
     };
     let normals: Vec<Point> = (0..mesh.face_count() as u32).map(normal).collect();
     let turn = |edge: Edge| match mesh.wings(edge)[..] {
-        [a, b] => Some(Turn { edge, degrees: normals[a as usize].angle(&normals[b as usize]).to_degrees() }),
+        [a, b] => Some(Dihedral { edge, degrees: normals[a as usize].angle(&normals[b as usize]).to_degrees() }),
         _ => None,
     };
     mesh.edges().into_iter().filter_map(turn).collect()
 }
 
-fn is_machined(mesh: &Triangulation, turns: &[Turn]) -> bool {
+fn is_machined(mesh: &Triangulation, turns: &[Dihedral]) -> bool {
     let mut is_in_a_plane = vec![false; mesh.face_count()];
     let mut is_on_a_bend = vec![false; mesh.face_count()];
-    for Turn { edge, degrees } in turns {
+    for Dihedral { edge, degrees } in turns {
         for face in mesh.wings(*edge) {
             is_in_a_plane[face as usize] |= *degrees < COPLANAR;
             is_on_a_bend[face as usize] |= *degrees <= USUAL_CREASE_ANGLE;

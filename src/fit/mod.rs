@@ -3,22 +3,22 @@
 //! 1. [`features`] marks the rims, and the sharp edges and corners of a machined part.
 //! 2. [`refine`] splits the model's long edges, so that there are faces to spare everywhere.
 //! 3. [`coarsen`] collapses edges until the wanted number of faces is left.
-//! 4. [`settle`] moves the cage by least squares, and [`flips`] evens it out between the rounds.
+//! 4. [`optimise`] moves the cage by least squares, and [`flips`] evens it out between the rounds.
 //!
 //! Threads only ever fill lists in order, so the cage is the same for any number of them.
 
 mod coarsen;
+mod correspondences;
 mod distance;
 mod features;
 mod flips;
 mod limit;
 mod model;
 mod nearest;
-mod pulls;
+mod optimise;
 mod quadric;
 mod refine;
 mod request;
-mod settle;
 #[cfg(test)]
 pub mod tests;
 mod triangle;
@@ -41,10 +41,10 @@ pub fn fit(model: &Model, request: &Request, watcher: Watcher) -> Result<Fitted>
     let mut cage = model.triangulation();
     let spacing = triangle::side_for_area(model.area() / request.faces as f64);
     features::mark(&mut cage, request, spacing);
-    let goal = pulls::Goal::new(&cage, request.faces);
+    let target = correspondences::FitTarget::new(&cage, request.faces);
     refine::refine(&mut cage, spacing, watcher.cancel)?;
     coarsen::coarsen(&mut cage, request.faces, spacing, &|share| watcher.reach(REMESHING_SHARE * share))?;
-    settle::settle(&mut cage, &goal, request, &|share| {
+    optimise::optimise(&mut cage, &target, request, &|share| {
         watcher.reach(REMESHING_SHARE + (1.0 - REMESHING_SHARE) * share)
     })?;
     let mut fitted = cage.to_fitted();

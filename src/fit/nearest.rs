@@ -6,7 +6,7 @@ use crate::mesh::BoxTree;
 
 /// A point on a triangle or a segment.
 #[derive(Debug, Clone, Copy)]
-pub struct Spot {
+pub struct SurfacePoint {
     /// The index of that triangle or segment.
     pub element: usize,
     /// Of its corners. A segment's third is 0.
@@ -46,12 +46,12 @@ impl Surface {
         self.triangles.iter().map(Triangle::area).sum()
     }
 
-    fn spot(&self, element: usize, weights: [f64; 3]) -> Spot {
-        Spot { element, weights, at: self.triangles[element].at(weights), direction: self.normals[element] }
+    fn spot(&self, element: usize, weights: [f64; 3]) -> SurfacePoint {
+        SurfacePoint { element, weights, at: self.triangles[element].at(weights), direction: self.normals[element] }
     }
 
     /// The nearest spot within `reach` on the triangles whose normals are wanted.
-    fn nearest_of(&self, point: &Point, reach: f64, is_wanted: impl Fn(&Point) -> bool) -> Option<Spot> {
+    fn nearest_of(&self, point: &Point, reach: f64, is_wanted: impl Fn(&Point) -> bool) -> Option<SurfacePoint> {
         self.tree.nearest(point, reach, |element| {
             let spot = is_wanted(&self.normals[element])
                 .then(|| self.spot(element, self.triangles[element].nearest(point)))?;
@@ -59,18 +59,18 @@ impl Surface {
         })
     }
 
-    pub fn nearest(&self, point: &Point) -> Option<Spot> {
+    pub fn nearest(&self, point: &Point) -> Option<SurfacePoint> {
         self.nearest_of(point, f64::INFINITY, |_| true)
     }
 
     /// Prefers a spot within `reach` that faces the same way, so that one side of a thin wall is not
     /// taken for the other.
-    pub fn nearest_facing(&self, point: &Point, normal: &Point, reach: f64) -> Option<Spot> {
+    pub fn nearest_facing(&self, point: &Point, normal: &Point, reach: f64) -> Option<SurfacePoint> {
         self.nearest_of(point, reach, |own| own.dot(normal) > 0.0).or_else(|| self.nearest(point))
     }
 
     /// Spots that each stand for the same area.
-    pub fn samples(&self, count: usize) -> Vec<Spot> {
+    pub fn samples(&self, count: usize) -> Vec<SurfacePoint> {
         let golden = (5f64.sqrt() - 1.0) / 2.0;
         let areas: Vec<f64> = self.triangles.iter().map(Triangle::area).collect();
         let sample = |(number, (element, share)): (usize, (usize, f64))| {
@@ -99,13 +99,13 @@ impl Lines {
         self.lengths().iter().sum()
     }
 
-    fn spot(&self, element: usize, share: f64) -> Spot {
+    fn spot(&self, element: usize, share: f64) -> SurfacePoint {
         let [from, to] = self.segments[element];
         let direction = (to - from).try_normalize(0.0).unwrap_or_default();
-        Spot { element, weights: [1.0 - share, share, 0.0], at: from.lerp(&to, share), direction }
+        SurfacePoint { element, weights: [1.0 - share, share, 0.0], at: from.lerp(&to, share), direction }
     }
 
-    pub fn nearest(&self, point: &Point, reach: f64) -> Option<Spot> {
+    pub fn nearest(&self, point: &Point, reach: f64) -> Option<SurfacePoint> {
         self.tree.nearest(point, reach, |element| {
             let spot = self.spot(element, nearest_on_segment(&self.segments[element], point));
             Some(((spot.at - point).norm_squared(), spot))
@@ -113,7 +113,7 @@ impl Lines {
     }
 
     /// Spots that each stand for the same length.
-    pub fn samples(&self, count: usize) -> Vec<Spot> {
+    pub fn samples(&self, count: usize) -> Vec<SurfacePoint> {
         evenly(&self.lengths(), count).into_iter().map(|(element, share)| self.spot(element, share)).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! The chaos game, played on weights: b → b·S for a map drawn at random.
 
-use super::excursion::{Excursions, Turn};
+use super::graph_game::{GraphGame, Transition};
 use super::language::{Language, Move};
 use super::{ContextId, KindId, Letter, ZoneId};
 use super::{Coordinates, Homogeneous, Point, Subset, System, combine, project, vectorised};
@@ -38,10 +38,10 @@ pub struct Game {
     /// The same for nets of at most four points, which is every classic IFS.
     small: Vec<Columns>,
     /// By context.
-    turns: Vec<Vec<Turn>>,
+    transitions: Vec<Vec<Transition>>,
     /// The chance of each map in each context, whether it is on or not.
     chances: Vec<Vec<f64>>,
-    /// Where there is only one context, its turns as cards, and a point of the attractor for orbits to begin at.
+    /// Where there is only one context, its transitions as cards, and a point of the attractor for orbits to begin at.
     deck: Vec<u16>,
     start: DVector<f64>,
 }
@@ -71,7 +71,7 @@ impl Game {
         let [kind] = &system.kinds[..] else { return None };
         let odds: Vec<f64> =
             (0..set.count()).map(|map| set.word(map).iter().map(|&letter| odds[letter]).product()).collect();
-        let (mut numbers, mut wanted, mut turns, mut chances) =
+        let (mut numbers, mut wanted, mut transitions, mut chances) =
             (FxHashMap::default(), Vec::new(), Vec::new(), Vec::new());
         for context in language.contexts() {
             let own = language
@@ -87,9 +87,9 @@ impl Game {
                     wanted.push((map, presence));
                     wanted.len() - 1
                 });
-                Turn { until, matrix, to }
+                Transition { until, matrix, to }
             };
-            turns.push(language.onward(context).map(turn).collect());
+            transitions.push(language.onward(context).map(turn).collect());
             chances.push(own);
         }
         if wanted.is_empty() || wanted.len() * kind.size * kind.size > 1 << 24 {
@@ -99,9 +99,9 @@ impl Game {
         let pad = |m: &DMatrix<f64>| from_fn(|j| from_fn(|i| m.get((i, j)).map_or(0.0, |&x| x as f32)));
         let small = if kind.size <= 4 { maps.iter().map(pad).collect() } else { Vec::new() };
         let start = DVector::repeat(kind.size, 1.0 / kind.size as f64);
-        let mut game = Self { language, maps, small, turns, chances, deck: Vec::new(), start };
-        if let [turns] = &game.turns[..] {
-            for turn in turns {
+        let mut game = Self { language, maps, small, transitions, chances, deck: Vec::new(), start };
+        if let [transitions] = &game.transitions[..] {
+            for turn in transitions {
                 game.deck.resize(
                     ((turn.until * DECK as f64).round() as usize).clamp(game.deck.len(), DECK),
                     turn.matrix as u16,
@@ -163,8 +163,8 @@ impl Game {
         if self.deck.is_empty() {
             let rounded = from_fn(|i| self.start.get(i).map_or(0.0, |&x| x as f32));
             orbit.restricted = Some(Restricted {
-                exact: Excursions::new(&self.turns, context, self.start.clone(), WARM_UP),
-                small: Excursions::new(&self.turns, context, rounded, WARM_UP),
+                exact: GraphGame::new(&self.transitions, context, self.start.clone(), WARM_UP),
+                small: GraphGame::new(&self.transitions, context, rounded, WARM_UP),
             });
             return orbit;
         }
@@ -187,8 +187,8 @@ pub struct Orbit<'a> {
 }
 
 struct Restricted<'a> {
-    exact: Excursions<'a, DVector<f64>>,
-    small: Excursions<'a, [f32; 4]>,
+    exact: GraphGame<'a, DVector<f64>>,
+    small: GraphGame<'a, [f32; 4]>,
 }
 
 /// Rounding lets the weights' sum drift, and nothing in the maps would pull it back.

@@ -70,11 +70,11 @@ pub fn dimension(shape: &Shape, subset: &Subset) -> Option<Dimension> {
 
 pub fn dimension_of_zones(shape: &Shape, subset: &Subset, zones: &[ZoneId]) -> Option<Dimension> {
     let starts: Vec<ContextId> = zones.iter().filter_map(|&zone| subset.language.zone(zone).start).collect();
-    let subject = Subject { shape, subset, zones, graph: graph_of(&subset.language), starts };
-    (!subject.starts.is_empty()).then(|| subject.by_formula().unwrap_or_else(|| subject.estimate()))
+    let problem = DimensionProblem { shape, subset, zones, graph: graph_of(&subset.language), starts };
+    (!problem.starts.is_empty()).then(|| problem.by_formula().unwrap_or_else(|| problem.estimate()))
 }
 
-struct Subject<'a> {
+struct DimensionProblem<'a> {
     shape: &'a Shape,
     subset: &'a Subset,
     zones: &'a [ZoneId],
@@ -83,7 +83,7 @@ struct Subject<'a> {
     starts: Vec<ContextId>,
 }
 
-impl Subject<'_> {
+impl DimensionProblem<'_> {
     fn starts(&self) -> impl Iterator<Item = usize> {
         self.starts.iter().map(|start| start.index())
     }

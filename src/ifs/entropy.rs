@@ -69,17 +69,17 @@ impl Graph {
     }
 
     fn search(&self, starts: impl IntoIterator<Item = usize>, is_seen: &mut [bool]) -> Vec<usize> {
-        let (mut finished, mut trail) = (Vec::new(), Vec::new());
+        let (mut finished, mut scratch) = (Vec::new(), Vec::new());
         for start in starts {
             if !std::mem::replace(&mut is_seen[start], true) {
-                trail.push((start, self.0[start].iter()));
+                scratch.push((start, self.0[start].iter()));
             }
-            while let Some((vertex, edges)) = trail.last_mut() {
+            while let Some((vertex, edges)) = scratch.last_mut() {
                 if let Some(edge) = edges.find(|edge| !std::mem::replace(&mut is_seen[edge.to], true)) {
-                    trail.push((edge.to, self.0[edge.to].iter()));
+                    scratch.push((edge.to, self.0[edge.to].iter()));
                 } else {
                     finished.push(*vertex);
-                    trail.pop();
+                    scratch.pop();
                 }
             }
         }

@@ -41,7 +41,7 @@ impl RadiusBounds {
 
 /// How many multiplications may be spent before, and after, it is known on which side of a threshold the radius is.
 #[derive(Debug, Clone, Copy)]
-pub struct Allowance {
+pub struct Budget {
     pub threshold: f64,
     pub undecided: usize,
     pub decided: usize,
@@ -122,14 +122,14 @@ impl Family {
     }
 
     /// The radius for each map of the language.
-    pub fn bounds(&self, language: &Language, allowance: Allowance) -> RadiusBounds {
+    pub fn bounds(&self, language: &Language, budget: Budget) -> RadiusBounds {
         match self.size() {
             0 => RadiusBounds::default(),
             2..=LARGEST_ANALYSED => {
                 let balanced = self.balanced().filter(|balanced| balanced.greatest_norm() < self.greatest_norm());
-                balanced.as_ref().unwrap_or(self).branch_and_bound(language, allowance)
+                balanced.as_ref().unwrap_or(self).branch_and_bound(language, budget)
             }
-            _ => self.branch_and_bound(language, allowance),
+            _ => self.branch_and_bound(language, budget),
         }
     }
 
@@ -149,7 +149,7 @@ impl Family {
     /// Gripenberg's method ("Computing the joint spectral radius"). The heap's words cover every address, so the
     /// largest norm among them bounds the radius from above. Any word that can be repeated bounds it from below
     /// by its own spectral radius.
-    fn branch_and_bound(&self, language: &Language, allowance: Allowance) -> RadiusBounds {
+    fn branch_and_bound(&self, language: &Language, budget: Budget) -> RadiusBounds {
         let (maps, size) = (&language.maps, self.size());
         let words: Vec<(usize, Vec<Letter>)> = maps.active().map(|map| (map, maps.word(map))).collect();
         let empty = |start| {
@@ -159,8 +159,8 @@ impl Family {
         let mut heap: BinaryHeap<_> = (0..self.0.len()).map(empty).collect();
         let (mut lower, mut spent) = (0.0f64, 0);
         while let Some(Ranked { rank, item }) = heap.pop() {
-            let is_decided = rank < allowance.threshold || lower >= allowance.threshold;
-            let is_spent = spent >= if is_decided { allowance.decided } else { allowance.undecided };
+            let is_decided = rank < budget.threshold || lower >= budget.threshold;
+            let is_spent = spent >= if is_decided { budget.decided } else { budget.undecided };
             if item.length > 0 && (is_spent || rank - lower < MET || heap.len() > MOST_PRODUCTS) {
                 return RadiusBounds { lower, upper: rank.max(lower) };
             }

@@ -13,9 +13,9 @@ const DIRECT_SIZE: usize = 64;
 const TANGENT_ROUNDS: usize = 400;
 
 /// The maps along an address, coarsest first.
-type Path<'a> = [&'a Weights];
+type MapSequence<'a> = [&'a Weights];
 
-fn pull_back(path: &Path, row: &[f64]) -> Row {
+fn pull_back(path: &MapSequence, row: &[f64]) -> Row {
     path.iter().rev().fold(row.to_vec(), |row, map| map.pull(&row))
 }
 
@@ -32,7 +32,7 @@ fn difference(a: &[f64], b: &[f64]) -> Row {
 }
 
 /// The row that a cycle of maps leaves unchanged: its fixed point.
-pub(super) fn stationary(cycle: &Path) -> Row {
+pub(super) fn stationary(cycle: &MapSequence) -> Row {
     let size = cycle[0].column_count();
     if size <= DIRECT_SIZE {
         let product = cycle[1..].iter().fold(cycle[0].to_dense(), |product, map| map.times(&product));
@@ -59,7 +59,7 @@ pub(super) fn stationary(cycle: &Path) -> Row {
 
 /// Follows two secants into the fixed point of a cycle. Keeping them orthonormal keeps their plane
 /// and its orientation, even where one direction shrinks much faster than the other.
-fn settle_tangents(cycle: &Path, point: &[f64], mut pair: [Row; 2], rounds: usize) -> [Row; 2] {
+fn settle_tangents(cycle: &MapSequence, point: &[f64], mut pair: [Row; 2], rounds: usize) -> [Row; 2] {
     let reject =
         |row: &mut Row, along: &[f64], amount: f64| row.iter_mut().zip(along).for_each(|(a, b)| *a -= amount * b);
     for _ in 0..rounds {
@@ -88,13 +88,13 @@ fn settle_tangents(cycle: &Path, point: &[f64], mut pair: [Row; 2], rounds: usiz
 }
 
 /// Where a corner's address leads after one map, or the cycle that it is already on.
-enum Course<'a> {
+enum CornerStep<'a> {
     Onward { map: &'a Weights, kind: KindId, corner: usize },
     Cycle(Vec<&'a Weights>),
 }
 
 impl System {
-    fn course(&self, kind: KindId, corner: usize) -> Course<'_> {
+    fn corner_step(&self, kind: KindId, corner: usize) -> CornerStep<'_> {
         let mut seen = vec![(kind, corner)];
         let mut path = Vec::new();
         loop {
@@ -103,8 +103,8 @@ impl System {
             let map = &self.kinds[here].maps[letter];
             path.push(&map.weights);
             match seen.iter().position(|&stop| stop == (map.to, inner)) {
-                Some(0) => return Course::Cycle(path),
-                Some(_) => return Course::Onward { map: path[0], kind: seen[1].0, corner: seen[1].1 },
+                Some(0) => return CornerStep::Cycle(path),
+                Some(_) => return CornerStep::Onward { map: path[0], kind: seen[1].0, corner: seen[1].1 },
                 None => seen.push((map.to, inner)),
             }
         }
@@ -112,9 +112,9 @@ impl System {
 
     /// The row of a tile's corner.
     pub fn corner(&self, kind: KindId, corner: usize) -> &Row {
-        self.lazy(kind).corners[corner].get_or_init(|| match self.course(kind, corner) {
-            Course::Onward { map, kind, corner } => map.pull(self.corner(kind, corner)),
-            Course::Cycle(cycle) => stationary(&cycle),
+        self.lazy(kind).corners[corner].get_or_init(|| match self.corner_step(kind, corner) {
+            CornerStep::Onward { map, kind, corner } => map.pull(self.corner(kind, corner)),
+            CornerStep::Cycle(cycle) => stationary(&cycle),
         })
     }
 
@@ -131,9 +131,9 @@ impl System {
         if let Some(Some(known)) = self.kinds[kind].tangents.get(corner) {
             return known;
         }
-        self.lazy(kind).tangents[corner].get_or_init(|| match self.course(kind, corner) {
-            Course::Onward { map, kind, corner } => self.tangents(kind, corner).each_ref().map(|row| map.pull(row)),
-            Course::Cycle(cycle) => {
+        self.lazy(kind).tangents[corner].get_or_init(|| match self.corner_step(kind, corner) {
+            CornerStep::Onward { map, kind, corner } => self.tangents(kind, corner).each_ref().map(|row| map.pull(row)),
+            CornerStep::Cycle(cycle) => {
                 settle_tangents(&cycle, self.corner(kind, corner), self.secants(kind, corner), TANGENT_ROUNDS)
             }
         })

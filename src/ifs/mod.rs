@@ -17,8 +17,8 @@ pub mod dimension;
 mod domain;
 mod entropy;
 mod exact;
-mod excursion;
 mod family;
+mod graph_game;
 mod index;
 mod kernel;
 pub mod language;
@@ -51,7 +51,7 @@ pub use maps::MapSet;
 pub use pattern::Pattern;
 pub use shape::{Bounds, Roots, Seam, Shape, Side};
 pub use system::{Kind, Map, Regularity, Scaling, Stripe, System};
-pub use table::{Content, Cut, Recipe, Subset, Table, Tables};
+pub use table::{Content, Cut, Subset, Table, TableSpec, Tables};
 pub use walk::{DEEPEST, Flow, Measure, Node, Placement, Seed, Walk};
 pub use weights::Weights;
 

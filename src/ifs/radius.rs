@@ -2,7 +2,7 @@
 
 use super::analysis::{LARGEST_ANALYSED, on_differences, spectral_radius};
 use super::entropy::{Graph, LabelledEdge, Part};
-use super::family::{Allowance, Factor, Family, RadiusBounds};
+use super::family::{Budget, Factor, Family, RadiusBounds};
 use super::language::Language;
 use super::polynomials::quotient;
 use super::{KindId, MapSet, Regularity, Subset, System, Tile};
@@ -44,12 +44,12 @@ pub enum Effort {
 }
 
 impl Effort {
-    pub(super) fn allowance(self, threshold: f64, families: usize) -> Allowance {
+    pub(super) fn budget(self, threshold: f64, families: usize) -> Budget {
         let [undecided, decided] = match self {
             Self::Quick => [300_000_000, 0],
             Self::Thorough => [6_000_000_000, 1_500_000_000],
         };
-        Allowance { threshold, undecided: undecided / families.max(1), decided: decided / families.max(1) }
+        Budget { threshold, undecided: undecided / families.max(1), decided: decided / families.max(1) }
     }
 }
 
@@ -68,7 +68,7 @@ fn bounds(system: &System, language: &Language, effort: Effort) -> RadiusBounds 
     if is_of_rules && system.is_lipschitz() {
         // Such a shape shrinks just as its parameter does.
         let ratios = system.kinds[0].maps.iter().map(|map| Some(DMatrix::repeat(1, 1, map.ratio)));
-        return Family::of(ratios).bounds(language, effort.allowance(ONE, 1));
+        return Family::of(ratios).bounds(language, effort.budget(ONE, 1));
     }
     if is_of_rules && (!system.domain.tile.is_surface() || system.kinds[0].size > LARGEST_OWN_NET) {
         let power = language.maps.power() as i32;
@@ -96,8 +96,8 @@ fn own_bounds(system: &System, language: &Language, effort: Effort) -> RadiusBou
     };
     let parts = Graph(system.kind_ids().map(edges).collect()).parts(0..system.kinds.len());
     let families: Vec<Family> = parts.iter().flat_map(|part| families(system, part)).collect();
-    let allowance = effort.allowance(ONE, families.len());
-    families.iter().map(|family| family.bounds(language, allowance)).fold(RadiusBounds::default(), RadiusBounds::max)
+    let budget = effort.budget(ONE, families.len());
+    families.iter().map(|family| family.bounds(language, budget)).fold(RadiusBounds::default(), RadiusBounds::max)
 }
 
 /// Families whose greatest radius is that of a part, each as simple as can be found.

@@ -86,8 +86,8 @@ impl System {
         let kind = Some(&self.kinds[0]).filter(|kind| kind.size <= LARGEST_ANALYSED)?;
         let maps: Vec<_> = kind.maps.iter().map(|map| Some(map.weights.to_dense())).collect();
         let (found, ratio) = (quotient(&self.domain, &maps), self.domain.pieces[0].linear.m11.abs());
-        let allowance = effort.allowance(ratio * (1.0 + ROUNDING / 4.0), 1);
-        let RadiusBounds { lower, upper } = found.rest.bounds(&Language::plain(&MapSet::all(maps.len())), allowance);
+        let budget = effort.budget(ratio * (1.0 + ROUNDING / 4.0), 1);
+        let RadiusBounds { lower, upper } = found.rest.bounds(&Language::plain(&MapSet::all(maps.len())), budget);
         let most = f64::from(found.degree + 1);
         let rounded = |exponent: f64, outwards: fn(f64) -> f64| {
             let is_whole = (exponent - exponent.round()).abs() < ROUNDING;

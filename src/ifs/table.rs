@@ -54,7 +54,7 @@ pub enum Content {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Recipe {
+pub struct TableSpec {
     pub kind: KindId,
     pub state: StateId,
     pub cut: Cut,
@@ -134,7 +134,7 @@ pub struct Subset {
     pub patterns: Vec<Pattern>,
     pub language: Arc<Language>,
     pub automaton: Automaton,
-    tables: Mutex<FxHashMap<Recipe, Arc<Table>>>,
+    tables: Mutex<FxHashMap<TableSpec, Arc<Table>>>,
     counts: Mutex<FxHashMap<(KindId, StateId, Cut), f64>>,
 }
 
@@ -221,27 +221,27 @@ impl Subset {
         count
     }
 
-    pub fn table(&self, recipe: Recipe) -> Arc<Table> {
+    pub fn table(&self, spec: TableSpec) -> Arc<Table> {
         let tables = || lock(&self.tables);
-        if let Some(table) = tables().get(&recipe) {
+        if let Some(table) = tables().get(&spec) {
             return table.clone();
         }
-        let table = if recipe.cut.is_reached() { self.single_tile(recipe) } else { self.joined(recipe) };
-        tables().entry(recipe).or_insert_with(|| Arc::new(table)).clone()
+        let table = if spec.cut.is_reached() { self.single_tile(spec) } else { self.joined(spec) };
+        tables().entry(spec).or_insert_with(|| Arc::new(table)).clone()
     }
 
-    fn empty_table(&self, recipe: Recipe) -> Table {
+    fn empty_table(&self, spec: TableSpec) -> Table {
         let face_size = self.system.domain.tile.face_size();
-        Table { columns: self.system.kinds[recipe.kind].size, face_size, ..Table::default() }
+        Table { columns: self.system.kinds[spec.kind].size, face_size, ..Table::default() }
     }
 
-    fn single_tile(&self, recipe: Recipe) -> Table {
-        let Recipe { kind, state, content, normals, .. } = recipe;
+    fn single_tile(&self, spec: TableSpec) -> Table {
+        let TableSpec { kind, state, content, normals, .. } = spec;
         let tile = self.system.domain.tile;
         if self.automaton.is_shadowed(state) {
-            return self.empty_table(recipe);
+            return self.empty_table(spec);
         }
-        let mut table = Table { tiles: 1, ..self.empty_table(recipe) };
+        let mut table = Table { tiles: 1, ..self.empty_table(spec) };
         let add_tangents = |table: &mut Table, tangents: &[Row; 2]| {
             table.rows[1..].iter_mut().zip(tangents).for_each(|(rows, row)| rows.extend(row));
         };
@@ -273,18 +273,18 @@ impl Subset {
     }
 
     /// Joins the children's tables, each pulled back through its map.
-    fn joined(&self, recipe: Recipe) -> Table {
+    fn joined(&self, spec: TableSpec) -> Table {
         let domain = &self.system.domain;
-        let mut table = self.empty_table(recipe);
+        let mut table = self.empty_table(spec);
         // Under a `Shrink` cut words can be too long for their places to be told apart.
-        let merge = matches!(recipe.cut, Cut::Steps(_));
+        let merge = matches!(spec.cut, Cut::Steps(_));
         let mut numbers = FxHashMap::default();
         let (mut renumbered, mut shrunk) = (Vec::new(), Vec::new());
-        let steps = self.automaton.steps(recipe.state);
-        for ((map, piece), step) in self.system.kinds[recipe.kind].maps.iter().zip(&domain.pieces).zip(steps) {
+        let steps = self.automaton.steps(spec.state);
+        for ((map, piece), step) in self.system.kinds[spec.kind].maps.iter().zip(&domain.pieces).zip(steps) {
             let Some(step) = step else { continue };
             let child =
-                self.table(Recipe { kind: map.to, state: step.to, cut: recipe.cut.after(map, step.scale), ..recipe });
+                self.table(TableSpec { kind: map.to, state: step.to, cut: spec.cut.after(map, step.scale), ..spec });
             table.tiles += child.tiles;
             table.longest = table.longest.max(child.longest + 1);
             let centre = (step.scale < 1.0).then(|| self.system.centre(map.to));
@@ -308,7 +308,7 @@ impl Subset {
                     point = &shrunk;
                 }
                 map.weights.pull_onto(point, &mut table.rows[0]);
-                for channel in (1..3).filter(|_| recipe.normals) {
+                for channel in (1..3).filter(|_| spec.normals) {
                     map.weights.pull_onto(child.row(channel, vertex), &mut table.rows[channel]);
                 }
             }
@@ -322,7 +322,7 @@ impl Subset {
 pub struct Tables<'a> {
     subset: &'a Subset,
     most_tiles: usize,
-    known: FxHashMap<Recipe, Option<Arc<Table>>>,
+    known: FxHashMap<TableSpec, Option<Arc<Table>>>,
 }
 
 impl<'a> Tables<'a> {
@@ -332,23 +332,23 @@ impl<'a> Tables<'a> {
     }
 
     /// The table, or `None` if it would be too large and the walk should go on.
-    pub fn get(&mut self, recipe: Recipe) -> Option<&Arc<Table>> {
+    pub fn get(&mut self, spec: TableSpec) -> Option<&Arc<Table>> {
         let Self { subset, most_tiles, known } = self;
-        let small_enough = |recipe: &Recipe| {
+        let small_enough = |spec: &TableSpec| {
             // A mesh has thousands of kinds near its roots, each met too seldom to repay a table, and
             // dozens at its extraordinary vertices that repay only a small one.
-            let most = match subset.system.is_recurrent(recipe.kind) {
-                true if subset.system.is_regular(recipe.kind) => *most_tiles,
+            let most = match subset.system.is_recurrent(spec.kind) {
+                true if subset.system.is_regular(spec.kind) => *most_tiles,
                 true => *most_tiles / 4,
                 false => 4,
             };
             // With few maps on, a table of few tiles could span a shrink that `f32` cannot hold.
-            let shallow = match recipe.cut {
+            let shallow = match spec.cut {
                 Cut::Steps(steps) => steps <= 10,
                 Cut::Shrink { parts, per_octave } => parts <= (10 * per_octave).min(160),
             };
-            shallow && subset.count(recipe.kind, recipe.state, recipe.cut) <= most as f64
+            shallow && subset.count(spec.kind, spec.state, spec.cut) <= most as f64
         };
-        known.entry(recipe).or_insert_with(|| small_enough(&recipe).then(|| subset.table(recipe))).as_ref()
+        known.entry(spec).or_insert_with(|| small_enough(&spec).then(|| subset.table(spec))).as_ref()
     }
 }

@@ -1,6 +1,6 @@
 //! Every tile of one depth, leaf by leaf.
 
-use super::{Content, Cut, Flow, LimitPoint, Node, Point, Recipe, Table, Tables, Walk};
+use super::{Content, Cut, Flow, LimitPoint, Node, Point, Table, TableSpec, Tables, Walk};
 use super::{KindId, RootId};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -54,9 +54,9 @@ impl<'a> Level<'a> {
         steps.map(|step| *known.entry(step.to).or_insert_with(|| subset.count(KindId::FIRST, step.to, cut))).sum()
     }
 
-    fn recipe(&self, node: &Node) -> Recipe {
+    fn spec(&self, node: &Node) -> TableSpec {
         let cut = Cut::Steps(self.steps.saturating_sub(node.steps));
-        Recipe { kind: node.kind, state: node.state, cut, content: self.content, normals: self.normals }
+        TableSpec { kind: node.kind, state: node.state, cut, content: self.content, normals: self.normals }
     }
 
     /// Visits the leaves in order until `visit` fails.
@@ -68,7 +68,7 @@ impl<'a> Level<'a> {
                 if node.address.len() < self.known_letters && node.steps < self.steps {
                     return Flow::Descend;
                 }
-                let Some(table) = tables.get(self.recipe(node)) else { return Flow::Descend };
+                let Some(table) = tables.get(self.spec(node)) else { return Flow::Descend };
                 outcome = visit(node, table);
             }
             Flow::Stop
@@ -93,7 +93,7 @@ impl<'a> Level<'a> {
         // An odd stride does not fall into step with the children of a face.
         for root in (0..roots).step_by((roots / count) | 1) {
             self.walk.each_of(root..root + 1, &mut |node| {
-                self.walk.subset.table(Recipe { cut: Cut::Steps(0), ..self.recipe(node) }).exact(node.net, &mut leaf);
+                self.walk.subset.table(TableSpec { cut: Cut::Steps(0), ..self.spec(node) }).exact(node.net, &mut leaf);
                 all.extend_from_slice(&leaf);
                 Flow::Stop
             });
@@ -110,7 +110,7 @@ impl<'a> Level<'a> {
             |_| false,
             || {
                 let (mut tables, mut visit) = (Tables::new(self.walk.subset, LEAF_TILES), visitor());
-                move |node: &Node| match tables.get(self.recipe(node)) {
+                move |node: &Node| match tables.get(self.spec(node)) {
                     Some(table) => {
                         visit(node, table);
                         Flow::Stop

@@ -116,7 +116,7 @@ impl RootNets {
 
 /// Scratch space of one thread.
 #[derive(Default)]
-struct Trail {
+struct WalkScratch {
     roots: RootNets,
     nets: Vec<Vec<Homogeneous>>,
     address: Vec<Letter>,
@@ -154,12 +154,12 @@ impl<'a> Walk<'a> {
     }
 
     pub fn each_of(&self, roots: Range<usize>, visit: &mut impl FnMut(&Node) -> Flow) {
-        let trail = &mut Trail::default();
-        roots.for_each(|root| self.visit_roots(&[RootId::new(root)], trail, visit));
+        let scratch = &mut WalkScratch::default();
+        roots.for_each(|root| self.visit_roots(&[RootId::new(root)], scratch, visit));
     }
 
     pub fn each_from(&self, seed: &Seed, visit: &mut impl FnMut(&Node) -> Flow) {
-        self.visit_seed(seed, &mut Trail::default(), visit);
+        self.visit_seed(seed, &mut WalkScratch::default(), visit);
     }
 
     /// Visits the same tiles as [`each`](Self::each), or those from some seeds down, on all threads.
@@ -172,25 +172,25 @@ impl<'a> Walk<'a> {
         is_hidden: impl Fn(&Ball) -> bool + Sync,
         visitor: impl Fn() -> V + Sync,
     ) {
-        let start = || (visitor(), Trail { shared: Some(Vec::new()), ..Trail::default() });
-        let handed_on = |trail: &mut Trail| trail.shared.replace(Vec::new()).unwrap_or_default();
+        let start = || (visitor(), WalkScratch { shared: Some(Vec::new()), ..WalkScratch::default() });
+        let handed_on = |scratch: &mut WalkScratch| scratch.shared.replace(Vec::new()).unwrap_or_default();
         let mut wave = seeds.unwrap_or_else(|| {
             let clusters = self.shape.clusters().in_slabs(towards);
             let runs = clusters.chunks((clusters.len() / RUNS).max(1)).par_bridge();
-            let visited = runs.map_init(start, |(visit, trail), run| {
+            let visited = runs.map_init(start, |(visit, scratch), run| {
                 for cluster in run.iter().filter(|cluster| !is_hidden(&self.bound(cluster.ball))) {
-                    self.visit_roots(cluster.roots, trail, visit);
+                    self.visit_roots(cluster.roots, scratch, visit);
                 }
-                handed_on(trail)
+                handed_on(scratch)
             });
             visited.flatten_iter().collect()
         });
         while !wave.is_empty() {
             let nearness = |seed: &Seed| project(&seed.net[0]).dot(towards);
             wave.sort_by(|a, b| nearness(b).total_cmp(&nearness(a)));
-            let visited = wave.iter().par_bridge().map_init(start, |(visit, trail), seed| {
-                self.visit_seed(seed, trail, visit);
-                handed_on(trail)
+            let visited = wave.iter().par_bridge().map_init(start, |(visit, scratch), seed| {
+                self.visit_seed(seed, scratch, visit);
+                handed_on(scratch)
             });
             wave = visited.flatten_iter().collect();
         }
@@ -202,8 +202,8 @@ impl<'a> Walk<'a> {
         Ball { centre: self.placement.place(&nets.centre), radius: radius * self.placement.scale }
     }
 
-    fn visit_roots(&self, roots: &[RootId], trail: &mut Trail, visit: &mut impl FnMut(&Node) -> Flow) {
-        let mut nets = std::mem::take(&mut trail.roots);
+    fn visit_roots(&self, roots: &[RootId], scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
+        let mut nets = std::mem::take(&mut scratch.roots);
         nets.gather(self.shape, roots, &self.placement);
         let mut start = 0;
         for (&index, root) in roots.iter().zip(&nets.roots) {
@@ -211,38 +211,40 @@ impl<'a> Walk<'a> {
             start += net.len();
             let Some(step) = self.step_to(index) else { continue };
             self.shrink(root.kind, net, step.scale);
-            trail.address.clear();
-            trail.address.extend(root.letter);
+            scratch.address.clear();
+            scratch.address.extend(root.letter);
             let steps = self.shape.roots.level;
             let node = Node { root: index, kind: root.kind, state: step.to, steps, address: &[], net };
-            self.visit(node, trail, visit);
+            self.visit(node, scratch, visit);
         }
-        trail.roots = nets;
+        scratch.roots = nets;
     }
 
-    fn visit_seed(&self, seed: &Seed, trail: &mut Trail, visit: &mut impl FnMut(&Node) -> Flow) {
-        trail.address.clone_from(&seed.address);
-        self.visit(seed.node(), trail, visit);
+    fn visit_seed(&self, seed: &Seed, scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
+        scratch.address.clone_from(&seed.address);
+        self.visit(seed.node(), scratch, visit);
     }
 
-    /// The node's address is taken from the trail.
-    fn visit(&self, node: Node, trail: &mut Trail, visit: &mut impl FnMut(&Node) -> Flow) {
-        let flow = visit(&Node { address: &trail.address, ..node });
+    /// The node's address is taken from the scratch space.
+    fn visit(&self, node: Node, scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
+        let flow = visit(&Node { address: &scratch.address, ..node });
         if flow == Flow::Stop || node.steps >= DEEPEST {
             return;
         }
-        let mut net = trail.nets.pop().unwrap_or_default();
+        let mut net = scratch.nets.pop().unwrap_or_default();
         for (letter, step) in self.subset.automaton.onward(node.state) {
             let kind = self.child_net(&node, letter, step.scale, &mut net);
-            trail.address.push(letter);
+            scratch.address.push(letter);
             let child = Node { kind, state: step.to, steps: node.steps + 1, address: &[], net: &net, ..node };
-            match &mut trail.shared {
-                Some(shared) if flow == Flow::Share => shared.push(Node { address: &trail.address, ..child }.to_seed()),
-                _ => self.visit(child, trail, visit),
+            match &mut scratch.shared {
+                Some(shared) if flow == Flow::Share => {
+                    shared.push(Node { address: &scratch.address, ..child }.to_seed())
+                }
+                _ => self.visit(child, scratch, visit),
             }
-            trail.address.pop();
+            scratch.address.pop();
         }
-        trail.nets.push(net);
+        scratch.nets.push(net);
     }
 
     /// Writes the net of a child, shrunk by `scale` about its middle, and returns its kind.

@@ -14,7 +14,7 @@ const SPACING: f64 = 8.0;
 const LAYER: f64 = 6.0 * SPACING;
 
 #[derive(Clone, Copy)]
-struct Spot {
+struct FaceSample {
     pixel: Vector2<f64>,
     /// In pixels.
     depth: f64,
@@ -23,7 +23,7 @@ struct Spot {
 }
 
 /// The spots of a surface that nothing of it hides.
-pub struct FacesInView(Vec<Spot>);
+pub struct FacesInView(Vec<FaceSample>);
 
 impl FacesInView {
     pub fn new(attractor: &Attractor, view: &View) -> Self {
@@ -41,11 +41,11 @@ impl FacesInView {
                 let middle = corners.iter().sum::<Point>() / corners.len() as f64;
                 let faces_the_eye = (second - first).xy().perp(&(last - first).xy()) < 0.0;
                 let face = walk.shape.roots.input_face(node.root);
-                spots.push(Spot { pixel: middle.xy(), depth: middle.z * view.size.y, faces_the_eye, face });
+                spots.push(FaceSample { pixel: middle.xy(), depth: middle.z * view.size.y, faces_the_eye, face });
             }
             Flow::Stop
         });
-        let square = |spot: &Spot| spot.pixel.map(|along| (along / SPACING).floor() as i32);
+        let square = |spot: &FaceSample| spot.pixel.map(|along| (along / SPACING).floor() as i32);
         let mut fronts = FxHashMap::default();
         for spot in &spots {
             let front = fronts.entry(square(spot)).or_insert(*spot);
@@ -57,7 +57,7 @@ impl FacesInView {
         spots.retain(|spot| {
             let around = [[0, 0], [1, 0], [0, 1], [-1, 0], [0, -1]]
                 .map(|step| fronts.get(&(square(spot) + Vector2::from(step))));
-            let hides = |front: &&Spot| {
+            let hides = |front: &&FaceSample| {
                 front.depth > spot.depth + LAYER
                     || front.depth > spot.depth && front.faces_the_eye != spot.faces_the_eye
             };
@@ -69,7 +69,7 @@ impl FacesInView {
     /// The faces within a radius of a stroke between two pixels.
     pub fn along(&self, from: Vector2<f64>, to: Vector2<f64>, radius: f64) -> BTreeSet<u32> {
         let stroke = to - from;
-        let is_near = |spot: &&Spot| {
+        let is_near = |spot: &&FaceSample| {
             let share = ((spot.pixel - from).dot(&stroke) / stroke.norm_squared().max(1e-9)).clamp(0.0, 1.0);
             (spot.pixel - from - stroke * share).norm() <= radius.max(0.75 * SPACING)
         };

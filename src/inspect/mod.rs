@@ -1,16 +1,16 @@
 //! Questions about an evaluated scene: what it is, what is under the pointer, and what would help.
 
 pub mod advice;
+#[cfg(feature = "viewer")]
+pub mod catalogue;
 pub mod equations;
 #[cfg(feature = "viewer")]
 pub mod faces;
 #[cfg(feature = "viewer")]
-pub mod nests;
+pub mod nested_tiles;
 #[cfg(feature = "viewer")]
 pub mod pick;
 pub mod report;
-#[cfg(feature = "viewer")]
-pub mod specimens;
 #[cfg(feature = "viewer")]
 mod symmetry;
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use crate::document::View;
 use crate::evaluate::Snapshot;
-use crate::ifs::{Content, Cut, Flow, Letter, LimitPoint, Node, Point, Recipe, RootId, Seed, Subset, Walk};
+use crate::ifs::{Content, Cut, Flow, Letter, LimitPoint, Node, Point, RootId, Seed, Subset, TableSpec, Walk};
 use crate::objects::Scope;
 use nalgebra::Vector2;
 
@@ -45,7 +45,7 @@ pub(super) fn single_tile(subset: &Subset, node: &Node, content: Content) -> Vec
     let normals = subset.system.domain.tile.is_surface();
     let mut points = Vec::new();
     subset
-        .table(Recipe { kind: node.kind, state: node.state, cut: Cut::Steps(0), content, normals })
+        .table(TableSpec { kind: node.kind, state: node.state, cut: Cut::Steps(0), content, normals })
         .exact(node.net, &mut points);
     points
 }

@@ -13,7 +13,7 @@ use crate::ifs::radius::{Effort, SpectralBounds, spectral_bounds};
 use crate::ifs::smoothness::Smoothness;
 use crate::ifs::{Bounds, Homogeneous, Pattern, RootId, Row, ZoneId, combine, project};
 use crate::numbers::brief;
-use crate::objects::{Object, Particulars, Region};
+use crate::objects::{KindFacts, Object, Region};
 use crate::schemes::extraordinary::Valence;
 use nalgebra::DMatrix;
 use serde::Serialize;
@@ -57,7 +57,7 @@ pub struct Facts {
     pub presets: Vec<Preset>,
     pub takagi_distance: Option<f64>,
     #[serde(flatten)]
-    pub particulars: Particulars,
+    pub kind_facts: KindFacts,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -132,7 +132,7 @@ impl ObjectReport {
             control_bounds: corners(Bounds::of(figure.points_in_use().map(|(_, point)| point))),
             power: object.power,
             takagi_distance: figure.overlay.as_ref().map(|overlay| overlay.distance),
-            particulars: object.geometry.particulars(attractor.map(|attractor| &attractor.shape)),
+            kind_facts: object.geometry.kind_facts(attractor.map(|attractor| &attractor.shape)),
             ..Facts::default()
         };
         let mut report = Self {
@@ -228,7 +228,7 @@ impl std::fmt::Display for Distances {
 impl Facts {
     /// The class and the Hölder exponent in words.
     pub fn smoothness(&self) -> Option<String> {
-        let place = if self.particulars.scheme.is_some() { ", where the mesh is regular" } else { "" };
+        let place = if self.kind_facts.scheme.is_some() { ", where the mesh is regular" } else { "" };
         self.holder_exponent.map(|smoothness| format!("{smoothness}{place}"))
     }
 }

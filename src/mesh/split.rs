@@ -19,7 +19,7 @@ pub enum Source {
 
 /// A vertex of a split face.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-enum Stop {
+enum SplitVertex {
     /// Step 0 is the corner that the side leaves.
     Rim {
         side: usize,
@@ -31,7 +31,7 @@ enum Stop {
 /// How a face of one size is split.
 struct Pattern {
     /// The children's corners, one child after another.
-    stops: Vec<Stop>,
+    stops: Vec<SplitVertex>,
     /// By child half-edge: its twin within the face.
     inner: Vec<Option<usize>>,
     /// By side and step: the child half-edge that lies there.
@@ -42,17 +42,20 @@ struct Pattern {
 impl Pattern {
     fn new(domain: &Domain, parts: usize, sides: usize) -> Self {
         let outline = domain.tile.outline();
-        let rim_stop = |i: usize| Stop::Rim { side: i / parts % sides, step: i % parts };
-        let stops: Vec<Stop> = if sides == outline.len() {
+        let rim_stop = |i: usize| SplitVertex::Rim { side: i / parts % sides, step: i % parts };
+        let stops: Vec<SplitVertex> = if sides == outline.len() {
             let place = |i: usize| {
                 outline[i / parts].lerp(&outline[(i / parts + 1) % sides], (i % parts) as f64 / parts as f64)
             };
-            let stop =
-                |at: Place| (0..sides * parts).find(|&i| (place(i) - at).norm() < 1e-9).map_or(Stop::Centre, rim_stop);
+            let stop = |at: Place| {
+                (0..sides * parts).find(|&i| (place(i) - at).norm() < 1e-9).map_or(SplitVertex::Centre, rim_stop)
+            };
             domain.pieces.iter().flat_map(|piece| outline.iter().map(|corner| stop(piece.at(corner)))).collect()
         } else {
             (0..sides)
-                .flat_map(|i| [rim_stop(2 * i), rim_stop(2 * i + 1), Stop::Centre, rim_stop(2 * (i + sides) - 1)])
+                .flat_map(|i| {
+                    [rim_stop(2 * i), rim_stop(2 * i + 1), SplitVertex::Centre, rim_stop(2 * (i + sides) - 1)]
+                })
                 .collect()
         };
         let size = outline.len();
@@ -60,7 +63,7 @@ impl Pattern {
         let by_ends: FxHashMap<_, _> = (0..stops.len()).map(|half| (ends(half), half)).collect();
         let inner = (0..stops.len()).map(|half| by_ends.get(&(ends(half).1, ends(half).0)).copied()).collect();
         let rim = (0..sides * parts).map(|i| by_ends[&(rim_stop(i), rim_stop(i + 1))]).collect();
-        Self { has_centre: stops.contains(&Stop::Centre), stops, inner, rim }
+        Self { has_centre: stops.contains(&SplitVertex::Centre), stops, inner, rim }
     }
 }
 
@@ -106,13 +109,15 @@ impl Splitter {
         for (face, pattern) in patterns.iter().enumerate() {
             let (start, centre) = (mesh.faces.range(face).start, sources.len());
             sources.extend(pattern.has_centre.then_some(Source::Face(face)));
-            let vertex = |stop: &Stop| match *stop {
-                Stop::Centre => centre as u32,
-                Stop::Rim { side, step: 0 } => mesh.origin(start + side),
-                Stop::Rim { side, step } => match mesh.twin(start + side).filter(|_| !mesh.leads(start + side)) {
-                    Some(twin) => (first_on_edge[twin] + parts - 1 - step) as u32,
-                    None => (first_on_edge[start + side] + step - 1) as u32,
-                },
+            let vertex = |stop: &SplitVertex| match *stop {
+                SplitVertex::Centre => centre as u32,
+                SplitVertex::Rim { side, step: 0 } => mesh.origin(start + side),
+                SplitVertex::Rim { side, step } => {
+                    match mesh.twin(start + side).filter(|_| !mesh.leads(start + side)) {
+                        Some(twin) => (first_on_edge[twin] + parts - 1 - step) as u32,
+                        None => (first_on_edge[start + side] + step - 1) as u32,
+                    }
+                }
             };
             pattern
                 .stops

@@ -1,7 +1,7 @@
 //! The rules that curves and tensor patches share.
 
-use super::idle::{IdleKey, idle};
 use super::parameter::{Parameter, Slider};
+use super::unused::{UnusedKey, unused};
 use crate::error::{Result, ensure};
 use crate::schemes::spline::Rule;
 use serde::{Deserialize, Serialize};
@@ -40,8 +40,8 @@ impl Basis {
     }
 
     /// Which of those it has no use for.
-    pub fn idle_keys(self, has_degree: bool, tension: Option<f64>) -> Vec<IdleKey> {
-        idle([
+    pub fn unused_keys(self, has_degree: bool, tension: Option<f64>) -> Vec<UnusedKey> {
+        unused([
             (has_degree && self == Self::Chaikin, "degree", "Chaikin's rule is the B-spline of degree 2"),
             (
                 has_degree && matches!(self, Self::FourPoint | Self::Mask),

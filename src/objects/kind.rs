@@ -1,14 +1,14 @@
 //! What a kind of object has to say about itself.
 
-use super::idle::IdleKey;
 use super::parameter::Parameter;
+use super::unused::UnusedKey;
 use crate::error::Result;
 use crate::fit::{Distances, Watcher};
 use crate::hoist::{HoistedCurve, Point2, Tracing};
 use crate::ifs::{Point, Shape};
 use crate::io::read::MeshFile;
 use crate::schemes::extraordinary::Valence;
-use crate::schemes::{Blueprint, Scheme};
+use crate::schemes::{Scheme, ShapeLayout};
 use serde::Serialize;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -37,7 +37,7 @@ pub trait ObjectKind {
     }
 
     /// The keys that it has been given, but that do nothing beside its others.
-    fn idle_keys(&self) -> Vec<IdleKey> {
+    fn unused_keys(&self) -> Vec<UnusedKey> {
         Vec::new()
     }
 
@@ -81,8 +81,8 @@ pub trait ObjectKind {
     }
 
     /// What `info` says of it beyond its system.
-    fn particulars(&self, _shape: Option<&Shape>) -> Particulars {
-        Particulars::default()
+    fn kind_facts(&self, _shape: Option<&Shape>) -> KindFacts {
+        KindFacts::default()
     }
 
     /// The endings of the data files that open as this kind.
@@ -146,7 +146,7 @@ pub struct Plan {
 }
 
 pub enum Body {
-    Maps(Blueprint),
+    Maps(ShapeLayout),
     Path(Box<Path>),
 }
 
@@ -185,13 +185,13 @@ impl Plan {
     }
 
     /// A system whose cage is the nets of its roots.
-    pub fn of_net(blueprint: Blueprint) -> Self {
-        let Blueprint { system, roots } = &blueprint;
+    pub fn of_net(layout: ShapeLayout) -> Self {
+        let ShapeLayout { system, roots } = &layout;
         let wires = roots.list.iter().flat_map(|root| {
             system.kinds[root.kind].wires.iter().map(|wire| wire.map(|point| roots.nets[(root.start + point) as usize]))
         });
         let wires: Vec<_> = wires.collect();
-        Self::new(Body::Maps(blueprint), wires)
+        Self::new(Body::Maps(layout), wires)
     }
 }
 
@@ -202,7 +202,7 @@ pub fn chain(points: Range<usize>) -> impl Iterator<Item = [u32; 2]> {
 
 /// The field names are those of `info --json`.
 #[derive(Debug, Clone, Default, Serialize)]
-pub struct Particulars {
+pub struct KindFacts {
     pub scheme: Option<Scheme>,
     /// Of a fitted surface from its model.
     pub fit_distances: Option<Distances>,

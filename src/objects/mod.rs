@@ -5,7 +5,6 @@ mod basis;
 #[cfg(feature = "viewer")]
 mod editable;
 mod geometry;
-mod idle;
 mod kind;
 pub mod kinds;
 mod moves;
@@ -14,6 +13,7 @@ mod parameter;
 mod patterns;
 mod region;
 mod registry;
+mod unused;
 pub mod values;
 
 #[cfg(feature = "viewer")]
@@ -21,7 +21,7 @@ pub use basis::{Basis, USUAL_DEGREE};
 pub use geometry::Geometry;
 #[cfg(feature = "viewer")]
 pub use kind::ObjectKind;
-pub use kind::{Body, Particulars, Path, Plan};
+pub use kind::{Body, KindFacts, Path, Plan};
 pub use object::{Object, Start};
 #[cfg(feature = "viewer")]
 pub use parameter::{Reading, WEIGHT, weight_name};

@@ -1,10 +1,10 @@
 //! An object: its geometry, which of its maps are on, and how far they are iterated.
 
 use super::geometry::Geometry;
-use super::idle::{IdleKey, idle};
 use super::kinds;
 use super::region::Region;
 use super::registry::with_kinds;
+use super::unused::{UnusedKey, unused};
 use super::values::{Loaded, Shared, is_default, points};
 use crate::colour::Colour;
 use crate::error::Result;
@@ -111,9 +111,9 @@ impl Object {
     }
 
     /// The keys that it has been given, but that do nothing beside its others.
-    pub fn idle_keys(&self) -> Vec<IdleKey> {
+    pub fn unused_keys(&self) -> Vec<UnusedKey> {
         let (geometry, no_maps) = (&self.geometry, "a hoisted curve has no maps");
-        let of_maps = idle([
+        let of_maps = unused([
             (!self.off.is_empty(), "off", no_maps),
             (self.power != 1, "power", no_maps),
             (!self.never.is_empty(), "never", no_maps),
@@ -127,12 +127,12 @@ impl Object {
         let leaves_the_plane =
             geometry.is_plane() && geometry.control_points().iter().flatten().any(|point| point.z != 0.0);
         let has_no_vertices = matches!(self.start, Start::Tile | Start::Net);
-        let own = idle([
+        let own = unused([
             (has_no_vertices && !self.start_points.is_empty(), "start_points", "it needs a start such as \"triangle\""),
             (self.start != Start::Mesh && self.start_file.is_some(), "start_file", "it goes with start = \"mesh\""),
             (leaves_the_plane, "z", "this shape lies in the plane"),
         ]);
-        of_maps.into_iter().filter(|_| !self.has_maps()).chain(own).chain(geometry.idle_keys()).collect()
+        of_maps.into_iter().filter(|_| !self.has_maps()).chain(own).chain(geometry.unused_keys()).collect()
     }
 
     /// The content of the mesh files that it names.

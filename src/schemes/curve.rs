@@ -1,6 +1,6 @@
 //! Curves, and unions of them as one system with a root per piece.
 
-use super::Blueprint;
+use super::ShapeLayout;
 use super::knots::Extraction;
 use super::spline::Rule;
 use crate::error::{Result, ensure};
@@ -9,7 +9,7 @@ use crate::ifs::{Domain, Kind, Regularity, Roots, Scaling, Seam, Side, System};
 use std::ops::Range;
 
 /// One curve of a union.
-pub struct Strand<'a> {
+pub struct UnionPart<'a> {
     /// Its control points.
     pub points: Range<usize>,
     pub rule: Rule<'a>,
@@ -18,22 +18,22 @@ pub struct Strand<'a> {
 }
 
 /// `cuts` say where each map's interval ends, without 0 and 1.
-pub fn curves(strands: &[Strand], cuts: &[f64], closed: bool) -> Result<Blueprint> {
+pub fn curves(strands: &[UnionPart], cuts: &[f64], closed: bool) -> Result<ShapeLayout> {
     let (system, roots) = union(strands, cuts, closed)?;
-    Ok(Blueprint::new(system, roots))
+    Ok(ShapeLayout::new(system, roots))
 }
 
 /// A B-spline on its own knots. The cuts are those of each span.
-pub fn on_knots(spline: Extraction, cuts: &[f64]) -> Result<Blueprint> {
-    let chain = Strand { points: 0..spline.point_count(), rule: Rule::Bezier, chain_degree: Some(spline.degree) };
+pub fn on_knots(spline: Extraction, cuts: &[f64]) -> Result<ShapeLayout> {
+    let chain = UnionPart { points: 0..spline.point_count(), rule: Rule::Bezier, chain_degree: Some(spline.degree) };
     let (system, roots) = union(&[chain], cuts, false)?;
-    Ok(Blueprint::new(system.with_rules([spline.regularity]), Roots { coverages: Some(spline.coverages), ..roots }))
+    Ok(ShapeLayout::new(system.with_rules([spline.regularity]), Roots { coverages: Some(spline.coverages), ..roots }))
 }
 
-fn union(strands: &[Strand], cuts: &[f64], closed: bool) -> Result<(System, Roots)> {
+fn union(strands: &[UnionPart], cuts: &[f64], closed: bool) -> Result<(System, Roots)> {
     let (mut kinds, mut rules, mut roots) = (Vec::<Kind>::new(), Vec::<Regularity>::new(), Roots::default());
     let (mut known, arity) = (Vec::<(Rule, usize)>::new(), cuts.len() + 1);
-    for Strand { points, rule, chain_degree } in strands {
+    for UnionPart { points, rule, chain_degree } in strands {
         ensure!(
             points.len() >= 2,
             ["pieces", "points"],

@@ -3,7 +3,7 @@
 //! The net is a frame: the curve's two ends, and its end turned by a quarter turn about its start. A copy that is laid
 //! backwards has the same maps in the opposite order, so it is a second kind, and addresses still run along the curve.
 
-use super::Blueprint;
+use super::ShapeLayout;
 use crate::error::{Result, ensure};
 use crate::ifs::{Domain, Kind, KindId, Map, Place, Point, Scaling, System, Weights};
 use crate::limits;
@@ -15,7 +15,7 @@ pub struct Replica {
     pub is_backwards: bool,
 }
 
-pub fn curve(replicas: &[Replica]) -> Result<Blueprint> {
+pub fn curve(replicas: &[Replica]) -> Result<ShapeLayout> {
     limits::MAPS.check(replicas.len())?;
     let ratios: Vec<f64> = replicas.iter().map(|replica| (replica.frame[1] - replica.frame[0]).norm()).collect();
     for (number, &ratio) in (1..).zip(&ratios) {
@@ -39,7 +39,7 @@ pub fn curve(replicas: &[Replica]) -> Result<Blueprint> {
     };
     let backwards = replicas.iter().any(|replica| replica.is_backwards).then(|| kind(true));
     let kinds = [kind(false)].into_iter().chain(backwards).collect();
-    Ok(Blueprint::single(System::new(Domain::segment(replicas.len()), kinds, Scaling::Ratios(ratios))?))
+    Ok(ShapeLayout::single(System::new(Domain::segment(replicas.len()), kinds, Scaling::Ratios(ratios))?))
 }
 
 /// The net of a curve between two points.

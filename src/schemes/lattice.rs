@@ -3,7 +3,7 @@
 //! Child `i` reads fine index R·a + d. The net is the smallest set of indices that holds the patch's
 //! corners and every parent of every child's index.
 
-use super::Blueprint;
+use super::ShapeLayout;
 use super::loop_rules::Loop;
 use super::mesh_scheme::MeshScheme;
 use super::sqrt3::Sqrt3;
@@ -205,7 +205,7 @@ fn number(net: &[Index], at: Index) -> Option<u32> {
 }
 
 /// The patch, and the place of each control point in the Euclidean plane. They come row by row.
-pub fn patch(mask: &Mask, outline: Outline) -> Result<(Blueprint, Vec<Place>)> {
+pub fn patch(mask: &Mask, outline: Outline) -> Result<(ShapeLayout, Vec<Place>)> {
     let (domain, regularity) = (mask.domain(outline)?, mask.regularity()?);
     let on_lattice = domain.tile.corners().iter().filter(|corner| corner.iter().all(|x| x.fract() == 0.0));
     let (net, maps) = mask.net_around(&domain, on_lattice.map(|corner| corner.map(|x| x as i32)).collect())?;
@@ -217,7 +217,7 @@ pub fn patch(mask: &Mask, outline: Outline) -> Result<(Blueprint, Vec<Place>)> {
     let kind = Kind { wires: wires.collect(), ..Kind::single(maps.into_iter().map(|map| (map, ratio))) };
     let places = net.iter().map(|at| domain.unskew(&(at.cast() - domain.tile.centre()))).collect();
     let scaling = Scaling::Tiling(vec![mask.ratio(); domain.pieces.len()]);
-    Ok((Blueprint::single(System::new(domain, vec![kind], scaling)?.with_rules([regularity])), places))
+    Ok((ShapeLayout::single(System::new(domain, vec![kind], scaling)?.with_rules([regularity])), places))
 }
 
 #[cfg(test)]

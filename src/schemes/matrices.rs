@@ -2,7 +2,7 @@
 //!
 //! Schaefer, Levin and Goldman, "Subdivision Schemes and Attractors", section 4.
 
-use super::Blueprint;
+use super::ShapeLayout;
 use super::affine::AffineMap;
 use super::chaining::chained_or_cloud;
 use crate::error::{Error, Result, ensure};
@@ -14,7 +14,7 @@ use nalgebra::{DMatrix, DVector};
 use std::collections::BTreeMap;
 
 /// A system of square matrices, each given by rows. If they fall into blocks, it is the union of those (section 2.2).
-pub fn from_matrices(matrices: &[Vec<Row>], points: usize) -> Result<Blueprint> {
+pub fn from_matrices(matrices: &[Vec<Row>], points: usize) -> Result<ShapeLayout> {
     ensure!(points >= 2, "a net needs at least 2 control points, not {points}");
     limits::NET.check(points)?;
     for (number, rows) in (1..).zip(matrices) {
@@ -47,7 +47,7 @@ pub fn from_matrices(matrices: &[Vec<Row>], points: usize) -> Result<Blueprint> 
         }
         roots.push(to, block.iter().map(|&point| point as u32));
     }
-    Ok(Blueprint::new(chained_or_cloud(kinds)?, roots))
+    Ok(ShapeLayout::new(chained_or_cloud(kinds)?, roots))
 }
 
 /// The sets of points that no map mixes with others. A point on its own is no shape, so then all stay together.
@@ -65,7 +65,7 @@ fn blocks(matrices: &[Vec<Row>], points: usize) -> Vec<Vec<usize>> {
 
 /// Writes the image of each rest point as a combination of the rest points near it. With the
 /// control points at rest the attractor is the affine system's, and moving one deforms it locally.
-pub fn with_control_points(maps: &[AffineMap], rest: &[Point]) -> Result<Blueprint> {
+pub fn with_control_points(maps: &[AffineMap], rest: &[Point]) -> Result<ShapeLayout> {
     limits::NET.check(rest.len())?;
     limits::MAPS.check(maps.len())?;
     let axes = if maps.iter().all(AffineMap::is_plane) && rest.iter().all(|p| p.z == 0.0) { 2 } else { 3 };
@@ -77,7 +77,7 @@ pub fn with_control_points(maps: &[AffineMap], rest: &[Point]) -> Result<Bluepri
         kind.push((Weights::from_rows(rest.len(), rows.ok_or_else(flat)?), map.stretch()));
     }
     ensure!(!rest.is_empty(), ["rest"], "it needs rest points");
-    Ok(Blueprint::single(chained_or_cloud(vec![Kind::single(kind).chained(rest.len())])?))
+    Ok(ShapeLayout::single(chained_or_cloud(vec![Kind::single(kind).chained(rest.len())])?))
 }
 
 /// Barycentric coordinates in the best simplex of nearby points: one that holds the target if there

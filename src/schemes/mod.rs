@@ -2,7 +2,6 @@
 
 pub mod affine;
 mod blossom;
-mod blueprint;
 mod catalogue;
 mod catmull_clark;
 mod chaining;
@@ -13,6 +12,7 @@ pub mod extraordinary;
 pub mod generator;
 pub mod knots;
 pub mod lattice;
+mod layout;
 mod loop_rules;
 pub mod matrices;
 mod mesh_scheme;
@@ -26,6 +26,6 @@ pub mod tensor;
 #[cfg(test)]
 pub mod tests;
 
-pub use blueprint::Blueprint;
+pub use layout::ShapeLayout;
 pub use mesh_scheme::FaceShape;
 pub use registry::Scheme;

@@ -1,7 +1,7 @@
 //! Any mesh as an attractor: one root per face, of a kind from the [`Catalogue`].
 
 use super::catalogue::Catalogue;
-use super::{Blueprint, FaceShape, Scheme};
+use super::{FaceShape, Scheme, ShapeLayout};
 use crate::error::{Result, counted, ensure};
 use crate::ifs::{Letter, Point, Regularity, Roots, Scaling, Seam, Side, System};
 use crate::limits;
@@ -44,7 +44,7 @@ pub fn prepare(
 }
 
 /// The limit surface of a prepared mesh on so many `points`, without the input faces that are `holes`.
-pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], scheme: Scheme) -> Result<Blueprint> {
+pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], scheme: Scheme) -> Result<ShapeLayout> {
     let holes: FxHashSet<u32> = holes.iter().copied().collect();
     let origin = |(face, given): (u32, &u32)| Origin { face, letter: None, is_hole: holes.contains(given) };
     let origins: Vec<Origin> = (0..).zip(&prepared.face_of).map(origin).collect();
@@ -59,7 +59,7 @@ pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], scheme: Scheme
     let domain = scheme.domain();
     let scaling = Scaling::Tiling(vec![1.0 / scheme.parts() as f64; domain.pieces.len()]);
     let system = System::new(domain, catalogue.close(&mut splitter)?, scaling)?;
-    Ok(Blueprint::new(system.with_rules([Regularity::Known(scheme.holder_exponent())]), roots))
+    Ok(ShapeLayout::new(system.with_rules([Regularity::Known(scheme.holder_exponent())]), roots))
 }
 
 /// Where a face of the mesh that the roots sit on comes from.

@@ -4,7 +4,7 @@
 //! So the curve C = B + (A − B)/(2y) is shown against B + i·T(x)·B′(x). C is an attractor too, of a net that holds its
 //! own points and then the shape of B's. On a straight line only the heights are scaled, as in her theorem 3.1.
 
-use super::Blueprint;
+use super::ShapeLayout;
 use super::complex::{Rows, Spans, real_net};
 use crate::error::{Result, ensure};
 use crate::ifs::{Point, Scaling};
@@ -19,7 +19,7 @@ pub fn takagi(x: f64) -> f64 {
 }
 
 /// The curve C.
-pub fn magnified(spans: Spans, t: Complex<f64>) -> Result<Blueprint> {
+pub fn magnified(spans: Spans, t: Complex<f64>) -> Result<ShapeLayout> {
     ensure!(
         t.im.abs() >= LEAST_IMAGINARY,
         ["t"],

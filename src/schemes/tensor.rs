@@ -1,6 +1,6 @@
 //! Tensor-product patches: one patch of any rule, or a set of Bézier patches that share points.
 
-use super::Blueprint;
+use super::ShapeLayout;
 use super::knots::Extraction;
 use super::spline::{Rule, even_cuts};
 use crate::error::{Result, ensure};
@@ -11,13 +11,13 @@ use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 /// A grid of `size[0]` columns and `size[1]` rows, stored row by row.
-pub fn patch(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<Blueprint> {
+pub fn patch(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<ShapeLayout> {
     let (kind, rules) = product(rules, size, split)?;
-    Ok(Blueprint::single(System::new(Domain::grid(split), vec![kind], Scaling::Grid(split))?.with_rules(rules)))
+    Ok(ShapeLayout::single(System::new(Domain::grid(split), vec![kind], Scaling::Grid(split))?.with_rules(rules)))
 }
 
 /// A B-spline surface on its own knots, along a row and across the rows. Each span is a root.
-pub fn on_knots([u, v]: [Extraction; 2], split: [usize; 2]) -> Result<Blueprint> {
+pub fn on_knots([u, v]: [Extraction; 2], split: [usize; 2]) -> Result<ShapeLayout> {
     let (columns, rows) = (u.point_count(), v.point_count());
     limits::SPAN_WEIGHTS.check(u.coverages.size().saturating_mul(v.coverages.size()))?;
     let patch = |column: usize, row: usize| {
@@ -31,7 +31,7 @@ pub fn on_knots([u, v]: [Extraction; 2], split: [usize; 2]) -> Result<Blueprint>
     let patches: Vec<_> = corners.map(|(column, row)| patch(column, row)).collect();
     let (system, roots) = joined(&patches, &vec![Point::zeros(); columns * rows], split)?;
     let coverages = Some(v.coverages.kronecker(&u.coverages));
-    Ok(Blueprint::new(system.with_rules([u.regularity, v.regularity]), Roots { coverages, ..roots }))
+    Ok(ShapeLayout::new(system.with_rules([u.regularity, v.regularity]), Roots { coverages, ..roots }))
 }
 
 fn product(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<(Kind, [Regularity; 2])> {
@@ -85,9 +85,9 @@ impl BezierPatch {
 }
 
 /// One kind per pair of degrees. Patches are joined where their sides name the same points.
-pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<Blueprint> {
+pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<ShapeLayout> {
     let (system, roots) = joined(patches, points, split)?;
-    Ok(Blueprint::new(system.with_rules([Regularity::POLYNOMIAL]), roots))
+    Ok(ShapeLayout::new(system.with_rules([Regularity::POLYNOMIAL]), roots))
 }
 
 fn joined(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<(System, Roots)> {

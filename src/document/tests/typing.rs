@@ -81,5 +81,5 @@ fn a_key_that_does_nothing_gets_one_warning() {
         let warnings = snapshot(&objects(&text)).warnings();
         assert!(warnings.len() == 1 && warnings[0].starts_with(&format!("{key} is ignored")), "{warnings:?}");
     }
-    assert!(gallery::entries().flat_map(|entry| entry.scene().objects).all(|object| object.idle_keys().is_empty()));
+    assert!(gallery::entries().flat_map(|entry| entry.scene().objects).all(|object| object.unused_keys().is_empty()));
 }

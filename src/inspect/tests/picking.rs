@@ -6,10 +6,10 @@ use crate::document::tests::built_in;
 use crate::evaluate::Evaluator;
 use crate::evaluate::tests::{first, snapshot};
 use crate::ifs::Point;
+use crate::inspect::catalogue::{Collection, collect};
 use crate::inspect::faces::FacesInView;
-use crate::inspect::nests::inspect;
+use crate::inspect::nested_tiles::inspect;
 use crate::inspect::pick::{Target, pick};
-use crate::inspect::specimens::{Collection, collect};
 use crate::objects::kinds::mesh::MeshObject;
 use crate::objects::{Geometry, Object};
 use crate::schemes::tests::assert_near;
@@ -31,7 +31,7 @@ fn a_click_on_the_sphere_finds_its_normal_and_curvature() {
         assert_near(&found.point.normal, &hit.position, 1e-6);
         let curvature = found.curvature.unwrap();
         assert!((curvature.mean - 1.0).abs() < 1e-5 && (curvature.gaussian - 1.0).abs() < 1e-5, "{curvature:?}");
-        assert_eq!(found.nests.len(), hit.address.len());
+        assert_eq!(found.nested_tiles.len(), hit.address.len());
     }
     assert!(pick(&snapshot, &view, [5.0, 5.0].into(), Target::Subset).is_none());
 }
@@ -75,16 +75,16 @@ fn the_browser_has_one_subset_of_each_kind_by_falling_dimension() {
         ("fern", 15, 0),
     ];
     for (name, count, symmetric) in kinds {
-        let Collection { specimens, is_complete } = collect(name, 1, 0);
-        assert!(is_complete && specimens.is_sorted_by(|a, b| a.dimension.value >= b.dimension.value));
+        let Collection { catalogue, is_complete } = collect(name, 1, 0);
+        assert!(is_complete && catalogue.is_sorted_by(|a, b| a.dimension.value >= b.dimension.value));
         assert_eq!(
-            [specimens.len(), specimens.iter().filter(|one| one.is_symmetric).count()],
+            [catalogue.len(), catalogue.iter().filter(|one| one.is_symmetric).count()],
             [count, symmetric],
             "{name}"
         );
     }
     let drawn =
-        |seed| collect("torus", 2, seed).specimens.iter().map(|one| one.subset.maps().off()).collect::<Vec<_>>();
+        |seed| collect("torus", 2, seed).catalogue.iter().map(|one| one.subset.maps().off()).collect::<Vec<_>>();
     assert!(drawn(0).len() == 30 && drawn(0) != drawn(1) && drawn(0).contains(&vec![4, 7, 10, 13]));
 }
 

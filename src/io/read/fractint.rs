@@ -22,7 +22,7 @@ fn is_title(rest: &str) -> bool {
 }
 
 /// An entry that is being read.
-struct Draft {
+struct PendingEntry {
     name: String,
     /// The line of its brace, or 0 if it has none.
     line: usize,
@@ -30,7 +30,7 @@ struct Draft {
     numbers: Result<Vec<f64>>,
 }
 
-impl Draft {
+impl PendingEntry {
     fn new(title: &str, line: usize) -> Self {
         let title = title.trim();
         let marker = title.to_ascii_lowercase().find("(3d)");
@@ -91,17 +91,17 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<NamedSystem>> {
     if !lines.clone().any(|line| line.text.contains('{')) {
         // With no header the whole file is one entry, in space if its first row is that long.
         let spatial = lines.clone().next().is_some_and(|line| line.text.split_whitespace().count() == 13);
-        let mut draft = Draft { spatial, ..Draft::new("", 0) };
+        let mut draft = PendingEntry { spatial, ..PendingEntry::new("", 0) };
         lines.for_each(|line| draft.add(line.text, line.number));
         return Ok(vec![draft.finish(true)]);
     }
-    let (mut entries, mut open, mut title) = (Vec::new(), None::<Draft>, "");
+    let (mut entries, mut open, mut title) = (Vec::new(), None::<PendingEntry>, "");
     for line in lines {
         for part in line.text.split_inclusive(['{', '}']) {
             if let Some(before) = part.strip_suffix('{') {
                 entries.extend(open.take().map(|draft| draft.finish(false)));
                 // The name may stand on the line before its brace.
-                open = Some(Draft::new(if before.trim().is_empty() { title } else { before }, line.number));
+                open = Some(PendingEntry::new(if before.trim().is_empty() { title } else { before }, line.number));
                 title = "";
             } else if let Some(draft) = &mut open {
                 draft.add(part.trim_end_matches('}'), line.number);

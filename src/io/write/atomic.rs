@@ -16,13 +16,13 @@ const RETRIES: [u64; 5] = [20, 60, 150, 400, 900];
 const INPUT_OUTPUT_ERROR: i32 = 5;
 
 /// A file that is deleted unless it is committed.
-pub struct Draft {
+pub struct PartialFile {
     file: NamedTempFile,
     target: PathBuf,
     _claim: Claim,
 }
 
-impl Draft {
+impl PartialFile {
     pub fn new(path: &Path) -> Result<Self> {
         // Writing through a link keeps the link.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
@@ -119,11 +119,11 @@ impl Seek for Guarded {
 /// Writes a whole file, naming it in any error.
 pub fn write<T>(path: &Path, cancel: &Cancel, fill: impl FnOnce(&mut Writer) -> Result<T>) -> Result<T> {
     let attempt = || {
-        let draft = Draft::new(path)?;
-        let mut writer = draft.writer(cancel)?;
+        let partial = PartialFile::new(path)?;
+        let mut writer = partial.writer(cancel)?;
         let outcome = fill(&mut writer)?;
         writer.flush()?;
-        draft.commit().map(|()| outcome)
+        partial.commit().map(|()| outcome)
     };
     attempt().map_err(|error: Error| error.in_file(path))
 }

@@ -1,6 +1,6 @@
 //! MP4 and WebM through an `ffmpeg` child process that reads raw frames.
 
-use super::atomic::Draft;
+use super::atomic::PartialFile;
 use super::{Picture, yuv};
 use crate::cancel::Cancel;
 use crate::error::{Error, Result, bail, ensure};
@@ -48,7 +48,7 @@ const QUOTED_LINES: usize = 3;
 pub struct Ffmpeg {
     // Dropped in this order, so that the child is gone before its file is.
     child: Running,
-    draft: Draft,
+    partial: PartialFile,
     container: Container,
     messages: File,
     has_alpha: bool,
@@ -69,11 +69,11 @@ impl Drop for Running {
 impl Ffmpeg {
     /// Only WebM can have alpha.
     pub fn start(path: &Path, container: Container, size: [u32; 2], fps: f64, has_alpha: bool) -> Result<Self> {
-        let draft = Draft::new(path)?;
+        let partial = PartialFile::new(path)?;
         let messages = tempfile::tempfile()?;
         // With this prefix no name can be taken for an option or a protocol.
         let mut output = OsString::from("file:");
-        output.push(std::path::absolute(draft.path())?);
+        output.push(std::path::absolute(partial.path())?);
         let [width, height] = yuv::even(size);
         let pixels = if has_alpha { "-pix_fmt yuva420p" } else { "-pix_fmt yuv420p" };
         let input = format!("-nostdin -v error -y -f rawvideo {pixels} -s {width}x{height} -framerate {fps} -i pipe:0");
@@ -82,7 +82,9 @@ impl Ffmpeg {
             .args([&input, "-vf", TAGS, pixels, COLOUR, container.arguments()].iter().flat_map(|part| part.split(' ')))
             .arg(output);
         match command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(messages.try_clone()?).spawn() {
-            Ok(child) => Ok(Self { child: Running(child), draft, container, messages, has_alpha, planes: Vec::new() }),
+            Ok(child) => {
+                Ok(Self { child: Running(child), partial, container, messages, has_alpha, planes: Vec::new() })
+            }
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
                 bail!(
                     "MP4 and WebM need ffmpeg, which is not installed: install it, or record to a .gif or to a folder of PNGs"
@@ -106,7 +108,7 @@ impl Ffmpeg {
     pub fn finish(mut self, cancel: &Cancel) -> Result<()> {
         let ended = self.wait();
         cancel.check().and(ended)?;
-        self.draft.commit()
+        self.partial.commit()
     }
 
     fn wait(&mut self) -> Result<()> {

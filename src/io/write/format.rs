@@ -1,7 +1,7 @@
 //! What a file format for geometry says about itself.
 
-use super::model::{Held, Stream};
-use super::pipeline::{Sink, Survey};
+use super::model::{Stream, WholeModel};
+use super::pipeline::{ModelStats, Sink};
 use crate::error::Result;
 use crate::ifs::Point;
 use nalgebra::UnitQuaternion;
@@ -17,23 +17,23 @@ pub struct ModelFormat {
 #[derive(Clone, Copy)]
 pub enum Encoding {
     /// Piece by piece, in bounded memory.
-    Streamed { write: fn(&dyn Stream, &Metadata, &mut dyn Sink) -> Result<Survey>, is_single_precision: bool },
+    Streamed { write: fn(&dyn Stream, &Metadata, &mut dyn Sink) -> Result<ModelStats>, is_single_precision: bool },
     /// Whole, in millimetres and single precision, and moved to the origin.
     ForPrinting(WriteHeld),
     /// Whole and flat.
     Drawing(WriteHeld),
 }
 
-type WriteHeld = fn(&Held, &Metadata, &mut dyn Sink) -> Result<()>;
+type WriteHeld = fn(&WholeModel, &Metadata, &mut dyn Sink) -> Result<()>;
 
 /// What a format may write besides the geometry.
 pub struct Metadata<'a> {
     pub title: &'a str,
-    pub stance: Stance,
+    pub transform: NodeTransform,
 }
 
 /// How a model is placed, in a format that can say so.
-pub struct Stance {
+pub struct NodeTransform {
     /// Is taken from the positions, which are single precision.
     pub offset: Point,
     /// Turns the model's up into y, as glTF has it.

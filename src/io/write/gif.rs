@@ -1,7 +1,7 @@
 //! A looping GIF with a palette per frame.
 
 use super::Picture;
-use super::atomic::{Draft, Writer};
+use super::atomic::{PartialFile, Writer};
 use crate::cancel::Cancel;
 use crate::error::{Error, Result};
 use std::io::Write;
@@ -11,7 +11,7 @@ const HALF_OPAQUE: u8 = 128;
 
 pub struct Gif {
     encoder: gif::Encoder<Writer>,
-    draft: Draft,
+    partial: PartialFile,
     fps: f64,
     is_transparent: bool,
     frames: u32,
@@ -35,11 +35,11 @@ impl Gif {
         is_transparent: bool,
         cancel: &Cancel,
     ) -> Result<Self> {
-        let draft = Draft::new(path)?;
+        let partial = PartialFile::new(path)?;
         let mut encoder =
-            gif::Encoder::new(draft.writer(cancel)?, width as u16, height as u16, &[]).map_err(failure)?;
+            gif::Encoder::new(partial.writer(cancel)?, width as u16, height as u16, &[]).map_err(failure)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(failure)?;
-        Ok(Self { encoder, draft, fps, is_transparent, frames: 0 })
+        Ok(Self { encoder, partial, fps, is_transparent, frames: 0 })
     }
 
     pub fn add(&mut self, mut picture: Picture) -> Result<()> {
@@ -71,6 +71,6 @@ impl Gif {
 
     pub fn finish(self) -> Result<()> {
         self.encoder.into_inner().map_err(failure)?.flush()?;
-        self.draft.commit()
+        self.partial.commit()
     }
 }

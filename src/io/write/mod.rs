@@ -18,7 +18,7 @@ mod yuv;
 #[cfg(feature = "viewer")]
 pub use claim::BEING_WRITTEN;
 pub use formats::FORMATS;
-pub use model::{Counts, Held, PORTION, Parcel, Portion, Post, Stream, Vertex, Wanted};
+pub use model::{CHUNK, ChunkSink, Counts, MeshChunk, PendingChunk, Stream, Vertex, Wanted, WholeModel};
 
 /// A picture in 8-bit sRGB with straight alpha, row by row from the top.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -1,11 +1,11 @@
-//! Geometry on its way to a file: streamed in portions, or held whole for what needs that.
+//! Geometry on its way to a file: streamed in chunks, or held whole for what needs that.
 
 use crate::error::{Result, counted};
 use crate::ifs::{Bounds, Point};
 use crate::mesh::Polygons;
 
-/// About how many vertices and elements make a portion. Its bytes then stay in the cache.
-pub const PORTION: usize = 8192;
+/// About how many vertices and elements make a chunk. Its bytes then stay in the cache.
+pub const CHUNK: usize = 8192;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Vertex {
@@ -18,7 +18,7 @@ pub struct Vertex {
 
 /// New vertices, and elements that name any vertex so far. An element of two vertices is a line.
 #[derive(Debug, Default, Clone)]
-pub struct Portion {
+pub struct MeshChunk {
     /// The number of its first vertex.
     pub first: u32,
     pub vertices: Vec<Vertex>,
@@ -33,7 +33,7 @@ pub struct Portion {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Wanted {
     Everything,
-    /// The position of every corner of a portion's elements, and no normals.
+    /// The position of every corner of a chunk's elements, and no normals.
     Corners,
 }
 
@@ -66,38 +66,38 @@ impl Counts {
     }
 }
 
-/// Fills an empty portion whose `first` is set.
-pub type Filler<'a> = Box<dyn FnOnce(&mut Portion) + Send + 'a>;
+/// Fills an empty chunk whose `first` is set.
+pub type Filler<'a> = Box<dyn FnOnce(&mut MeshChunk) + Send + 'a>;
 
-/// A portion that is counted, and that any thread can work out.
-pub struct Parcel<'a> {
+/// A chunk that is counted, and that any thread can work out.
+pub struct PendingChunk<'a> {
     pub counts: Counts,
     pub fill: Filler<'a>,
 }
 
-/// Takes the parcels of a stream in their order.
-pub type Post<'a, 'b> = &'b mut dyn FnMut(Parcel<'a>) -> Result<()>;
+/// Takes the pending chunks of a stream in their order.
+pub type ChunkSink<'a, 'b> = &'b mut dyn FnMut(PendingChunk<'a>) -> Result<()>;
 
 pub trait Stream {
     fn has_normals(&self) -> bool;
 
-    /// Gives the same parcels each time.
-    fn parcels<'a>(&'a self, wanted: Wanted, post: Post<'a, '_>) -> Result<()>;
+    /// Gives the same pending chunks each time.
+    fn pending_chunks<'a>(&'a self, wanted: Wanted, emit: ChunkSink<'a, '_>) -> Result<()>;
 
     fn counts(&self) -> Result<Counts> {
         let mut counts = Counts::default();
-        self.parcels(Wanted::Everything, &mut |parcel| {
-            counts.add(&parcel.counts);
+        self.pending_chunks(Wanted::Everything, &mut |pending_chunk| {
+            counts.add(&pending_chunk.counts);
             Ok(())
         })?;
         Ok(counts)
     }
 }
 
-/// A whole model in one portion.
-pub type Held = Portion;
+/// A whole model in one chunk.
+pub type WholeModel = MeshChunk;
 
-impl Portion {
+impl MeshChunk {
     pub fn clear(&mut self) {
         self.vertices.clear();
         self.elements.clear();
@@ -125,38 +125,38 @@ impl Portion {
     }
 
     /// Its elements must name none but its own vertices, if a reader wants their corners.
-    pub fn into_parcel<'a>(self) -> Parcel<'a> {
+    pub fn into_pending_chunk<'a>(self) -> PendingChunk<'a> {
         let mut counts = Counts { vertices: self.vertices.len(), dots: self.dots.len(), ..Counts::default() };
         self.elements.iter().for_each(|element| counts.add_elements(1, element.len()));
-        Parcel { counts, fill: Box::new(move |portion| *portion = self) }
+        PendingChunk { counts, fill: Box::new(move |chunk| *chunk = self) }
     }
 }
 
-impl Stream for Held {
+impl Stream for WholeModel {
     fn has_normals(&self) -> bool {
         self.vertices.iter().any(|vertex| vertex.normal != Point::zeros())
     }
 
-    fn parcels<'a>(&'a self, wanted: Wanted, post: Post<'a, '_>) -> Result<()> {
-        for vertices in self.vertices.chunks(PORTION) {
+    fn pending_chunks<'a>(&'a self, wanted: Wanted, emit: ChunkSink<'a, '_>) -> Result<()> {
+        for vertices in self.vertices.chunks(CHUNK) {
             let counts = Counts { vertices: vertices.len(), ..Counts::default() };
-            post(Parcel { counts, fill: Box::new(move |portion| portion.vertices.extend(vertices)) })?;
+            emit(PendingChunk { counts, fill: Box::new(move |chunk| chunk.vertices.extend(vertices)) })?;
         }
         let first = self.vertices.len() as u32;
-        for start in (0..self.elements.len()).step_by(PORTION) {
+        for start in (0..self.elements.len()).step_by(CHUNK) {
             let faces =
-                (start..self.elements.len().min(start + PORTION)).map(|face| self.elements.face(face).iter().copied());
-            let mut portion = Self { first, elements: faces.collect(), ..Self::default() };
+                (start..self.elements.len().min(start + CHUNK)).map(|face| self.elements.face(face).iter().copied());
+            let mut chunk = Self { first, elements: faces.collect(), ..Self::default() };
             if wanted == Wanted::Corners {
-                let mut named = portion.elements.corners().to_vec();
+                let mut named = chunk.elements.corners().to_vec();
                 named.sort_unstable();
                 named.dedup();
-                portion.earlier =
+                chunk.earlier =
                     named.into_iter().map(|vertex| (vertex, self.vertices[vertex as usize].position)).collect();
             }
-            post(portion.into_parcel())?;
+            emit(chunk.into_pending_chunk())?;
         }
-        post(Self { first, dots: self.dots.clone(), ..Self::default() }.into_parcel())
+        emit(Self { first, dots: self.dots.clone(), ..Self::default() }.into_pending_chunk())
     }
 }
 

@@ -1,6 +1,6 @@
 //! A flat model as the marks on a page, for SVG and EPS. Readers of those keep few digits, so they get the page's coordinates.
 
-use super::Held;
+use super::WholeModel;
 use nalgebra::Vector2;
 
 /// In printer's points.
@@ -33,7 +33,7 @@ pub(super) struct Page {
 }
 
 impl Page {
-    pub fn of(model: &Held) -> Self {
+    pub fn of(model: &WholeModel) -> Self {
         let bounds = model.bounds();
         let extent = Some(bounds.size().xy().max()).filter(|&extent| extent > 0.0).unwrap_or(1.0);
         let scale = LONG_SIDE / (extent * (1.0 + 2.0 * MARGIN));

@@ -1,4 +1,4 @@
-use super::atomic::{self, Draft};
+use super::atomic::{self, PartialFile};
 use super::{Picture, png};
 use crate::cancel::Cancel;
 use crate::io::read;
@@ -12,23 +12,23 @@ fn names(folder: &Path) -> Vec<String> {
     names
 }
 
-fn draft(path: &Path, text: &str) -> Draft {
-    let draft = Draft::new(path).unwrap();
-    draft.writer(&Cancel::default()).unwrap().write_all(text.as_bytes()).unwrap();
-    draft
+fn partial(path: &Path, text: &str) -> PartialFile {
+    let partial = PartialFile::new(path).unwrap();
+    partial.writer(&Cancel::default()).unwrap().write_all(text.as_bytes()).unwrap();
+    partial
 }
 
 #[test]
 fn a_name_has_one_writer_at_a_time() {
     let folder = tempfile::tempdir().unwrap();
     let (path, other) = (folder.path().join("a.mp4"), folder.path().join("b.mp4"));
-    let first = draft(&path, "first");
+    let first = partial(&path, "first");
     let refusal = atomic::write(&path, &Cancel::default(), |_| Ok(())).unwrap_err().to_string();
     assert!(refusal.contains("a.mp4: it is being written already"), "{refusal}");
-    draft(&other, "other").commit().unwrap();
+    partial(&other, "other").commit().unwrap();
     first.commit().unwrap();
     assert_eq!(std::fs::read_to_string(&path).unwrap(), "first");
-    draft(&path, "second").commit().unwrap();
+    partial(&path, "second").commit().unwrap();
     assert_eq!(names(folder.path()), ["a.mp4", "b.mp4"]);
 }
 
@@ -37,7 +37,7 @@ fn a_file_that_cannot_take_its_name_is_kept_under_another() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.mp4");
     std::fs::write(folder.path().join("a (2).mp4"), "taken").unwrap();
-    let finished = draft(&path, "film");
+    let finished = partial(&path, "film");
     // No file can replace a folder.
     std::fs::create_dir(&path).unwrap();
     let error = finished.commit().unwrap_err().to_string();
@@ -50,8 +50,8 @@ fn a_file_that_cannot_take_its_name_is_kept_under_another() {
 fn a_drive_that_cannot_be_synced_is_written_to_but_a_full_one_keeps_the_old_file() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.txt");
-    draft(&path, "old").commit_with(|_| Err(Error::from(ErrorKind::Unsupported))).unwrap();
-    assert!(draft(&path, "new").commit_with(|_| Err(Error::from(ErrorKind::StorageFull))).is_err());
+    partial(&path, "old").commit_with(|_| Err(Error::from(ErrorKind::Unsupported))).unwrap();
+    assert!(partial(&path, "new").commit_with(|_| Err(Error::from(ErrorKind::StorageFull))).is_err());
     assert_eq!(
         ["a.txt", "a (2).txt"].map(|name| std::fs::read_to_string(folder.path().join(name)).unwrap()),
         ["old", "new"]

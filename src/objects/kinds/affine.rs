@@ -4,8 +4,8 @@ use crate::error::{Result, bail, ensure};
 use crate::ifs::{Point, Shape};
 use crate::io::read::fractint::{self, NamedSystem};
 use crate::objects::affine_maps;
-use crate::objects::idle::{IdleKey, idle};
-use crate::objects::kind::{Body, EntryReport, ObjectKind, Particulars, Plan};
+use crate::objects::kind::{Body, EntryReport, KindFacts, ObjectKind, Plan};
+use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{Loaded, is_default, points};
 use crate::schemes::affine::{self, AffineMap};
 use nalgebra::Matrix3;
@@ -77,10 +77,10 @@ impl ObjectKind for Affine {
     }
 
     fn plan(&self) -> Result<Plan> {
-        let (blueprint, frame) = affine::attractor(self.maps()?)?;
+        let (layout, frame) = affine::attractor(self.maps()?)?;
         let size = frame.len() as u32;
         let corners = 0..size * self.maps()?.len() as u32;
-        Ok(Plan::new(Body::Maps(blueprint), corners.flat_map(|i| (i - i % size..i).map(move |j| [j, i]))))
+        Ok(Plan::new(Body::Maps(layout), corners.flat_map(|i| (i - i % size..i).map(move |j| [j, i]))))
     }
 
     fn net(&self, _: &[Point]) -> Result<Vec<Point>> {
@@ -95,21 +95,21 @@ impl ObjectKind for Affine {
         self.maps().is_ok_and(|maps| maps.iter().all(AffineMap::is_plane))
     }
 
-    fn idle_keys(&self) -> Vec<IdleKey> {
-        idle([(self.entry.is_some() && self.file.is_none(), "entry", "it names a system in a file")])
+    fn unused_keys(&self) -> Vec<UnusedKey> {
+        unused([(self.entry.is_some() && self.file.is_none(), "entry", "it names a system in a file")])
     }
 
-    fn particulars(&self, _: Option<&Shape>) -> Particulars {
-        let Some(entries) = &self.loaded else { return Particulars::default() };
+    fn kind_facts(&self, _: Option<&Shape>) -> KindFacts {
+        let Some(entries) = &self.loaded else { return KindFacts::default() };
         let report = |entry: &NamedSystem| EntryReport {
             name: entry.name.clone(),
             maps: entry.maps.as_ref().ok().map(Vec::len),
             error: entry.maps.as_ref().err().map(ToString::to_string),
         };
-        Particulars {
+        KindFacts {
             entry: fractint::choose(entries, self.entry.as_deref()).ok().map(|entry| entry.name.clone()),
             entries: entries.iter().map(report).collect(),
-            ..Particulars::default()
+            ..KindFacts::default()
         }
     }
 

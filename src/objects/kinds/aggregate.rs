@@ -30,11 +30,8 @@ impl ObjectKind for Aggregate {
     }
 
     fn plan(&self) -> Result<Plan> {
-        let (blueprint, _) = affine::attractor(&aggregate_maps(&self.points, &self.u)?)?;
-        Ok(Plan::new(
-            Body::Maps(blueprint),
-            (0..self.points.len()).step_by(3).flat_map(|first| chain(first..first + 3)),
-        ))
+        let (layout, _) = affine::attractor(&aggregate_maps(&self.points, &self.u)?)?;
+        Ok(Plan::new(Body::Maps(layout), (0..self.points.len()).step_by(3).flat_map(|first| chain(first..first + 3))))
     }
 
     fn net(&self, points: &[Point]) -> Result<Vec<Point>> {

@@ -47,8 +47,8 @@ impl ObjectKind for Complex {
 
     fn plan(&self) -> Result<Plan> {
         let (spans, t) = (self.spans()?, nalgebra::Complex::new(self.t[0], self.t[1]));
-        let blueprint = if self.takagi { takagi::magnified(spans, t) } else { spans.curve(t) }?;
-        Ok(Plan::new(Body::Maps(blueprint), chain(0..self.points.len())))
+        let layout = if self.takagi { takagi::magnified(spans, t) } else { spans.curve(t) }?;
+        Ok(Plan::new(Body::Maps(layout), chain(0..self.points.len())))
     }
 
     fn forget_positions(&mut self) {

@@ -6,12 +6,12 @@ use crate::limits;
 use crate::objects::basis::Basis;
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
-use crate::objects::idle::{IdleKey, idle};
 use crate::objects::kind::{Body, ObjectKind, Plan, chain};
 use crate::objects::parameter::{Parameter, SPLIT};
+use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{divided, is_default, points};
-use crate::schemes::Blueprint;
-use crate::schemes::curve::{Strand, curves, on_knots};
+use crate::schemes::ShapeLayout;
+use crate::schemes::curve::{UnionPart, curves, on_knots};
 use crate::schemes::knots::Extraction;
 use crate::schemes::spline::even_cuts;
 use serde::{Deserialize, Serialize};
@@ -74,9 +74,9 @@ impl CurveRule {
         Ok(divided(&self.mask, self.divisor))
     }
 
-    fn idle_keys(&self) -> Vec<IdleKey> {
-        let own = idle([(self.divisor.is_some() && self.mask.is_empty(), "divisor", "it divides a mask")]);
-        [self.basis.idle_keys(self.degree.is_some(), self.tension), own].concat()
+    fn unused_keys(&self) -> Vec<UnusedKey> {
+        let own = unused([(self.divisor.is_some() && self.mask.is_empty(), "divisor", "it divides a mask")]);
+        [self.basis.unused_keys(self.degree.is_some(), self.tension), own].concat()
     }
 }
 
@@ -99,7 +99,7 @@ impl Curve {
         self.rules.get(piece).cloned().unwrap_or_else(|| self.common_rule())
     }
 
-    fn union(&self, ranges: &[Range<usize>], cuts: &[f64]) -> Result<Blueprint> {
+    fn union(&self, ranges: &[Range<usize>], cuts: &[f64]) -> Result<ShapeLayout> {
         let (pieces, given) = (ranges.len(), self.rules.len());
         ensure!(
             given == 0 || given == pieces,
@@ -113,7 +113,7 @@ impl Curve {
             "only a Bézier curve can be split at u: give an arity instead"
         );
         let masks: Vec<Vec<f64>> = rules.iter().map(CurveRule::mask).collect::<Result<_>>()?;
-        let strand = |piece: usize| Strand {
+        let strand = |piece: usize| UnionPart {
             points: ranges[piece].clone(),
             rule: rules[piece].basis.rule(rules[piece].degree, rules[piece].tension, &masks[piece]),
             chain_degree: rules[piece].chain_degree(),
@@ -121,7 +121,7 @@ impl Curve {
         curves(&Vec::from_iter((0..pieces).map(strand)), cuts, self.closed)
     }
 
-    fn spline_on_knots(&self, cuts: &[f64]) -> Result<Blueprint> {
+    fn spline_on_knots(&self, cuts: &[f64]) -> Result<ShapeLayout> {
         self.basis.check_knots()?;
         self.common_rule().mask()?;
         let is_plain = !self.closed && self.pieces.len() <= 1 && self.rules.is_empty();
@@ -150,26 +150,26 @@ impl ObjectKind for Curve {
             self.points.len()
         );
         let cuts = if self.u.is_empty() { even_cuts(self.arity.unwrap_or(2))? } else { self.u.clone() };
-        let blueprint = if self.knots.is_empty() { self.union(&ranges, &cuts) } else { self.spline_on_knots(&cuts) }?;
-        let is_loose = blueprint.system.scaling == Scaling::Points;
+        let layout = if self.knots.is_empty() { self.union(&ranges, &cuts) } else { self.spline_on_knots(&cuts) }?;
+        let is_loose = layout.system.scaling == Scaling::Points;
         let warnings =
             is_loose.then(|| "the mask only repeats each point, so its limit is those points and no curve".into());
         let closing = |range: &Range<usize>| self.closed.then_some([range.end as u32 - 1, range.start as u32]);
         let wires = ranges.iter().flat_map(|range| chain(range.clone()).chain(closing(range)));
-        Ok(Plan { warnings: warnings.into_iter().collect(), ..Plan::new(Body::Maps(blueprint), wires) })
+        Ok(Plan { warnings: warnings.into_iter().collect(), ..Plan::new(Body::Maps(layout), wires) })
     }
 
     fn own_net(&self) -> Option<&'static str> {
         (!self.knots.is_empty()).then_some("the Bézier points of a span")
     }
 
-    fn idle_keys(&self) -> Vec<IdleKey> {
+    fn unused_keys(&self) -> Vec<UnusedKey> {
         let (common, has_own) = (self.common_rule(), !self.rules.is_empty());
-        let mut keys = idle([
+        let mut keys = unused([
             (self.arity.is_some() && !self.u.is_empty(), "arity", "u says where the curve is split"),
             (has_own && common != CurveRule::default(), "the curve's own rule", "its pieces have theirs in rules"),
         ]);
-        keys.extend(self.rules.iter().chain((!has_own).then_some(&common)).flat_map(CurveRule::idle_keys));
+        keys.extend(self.rules.iter().chain((!has_own).then_some(&common)).flat_map(CurveRule::unused_keys));
         keys
     }
 

@@ -46,8 +46,8 @@ impl ObjectKind for Generator {
             let frame = [Point2::zeros(), Point2::x(), Point2::y()].map(|corner| on_segment(flip.apply(&corner)));
             Replica { frame, is_backwards: flip.reverses() }
         };
-        let blueprint = generator::curve(&Vec::from_iter(path.windows(2).zip(self.flips()).map(replica)))?;
-        Ok(Plan::new(Body::Maps(blueprint), chain(0..self.points.len())))
+        let layout = generator::curve(&Vec::from_iter(path.windows(2).zip(self.flips()).map(replica)))?;
+        Ok(Plan::new(Body::Maps(layout), chain(0..self.points.len())))
     }
 
     fn net(&self, points: &[Point]) -> Result<Vec<Point>> {

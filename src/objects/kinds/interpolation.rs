@@ -31,8 +31,8 @@ impl ObjectKind for Interpolation {
     }
 
     fn plan(&self) -> Result<Plan> {
-        let (blueprint, _) = affine::interpolation(&self.points, &self.scales)?;
-        Ok(Plan::new(Body::Maps(blueprint), chain(0..self.points.len())))
+        let (layout, _) = affine::interpolation(&self.points, &self.scales)?;
+        Ok(Plan::new(Body::Maps(layout), chain(0..self.points.len())))
     }
 
     fn net(&self, points: &[Point]) -> Result<Vec<Point>> {

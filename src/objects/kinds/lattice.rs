@@ -2,10 +2,10 @@
 
 use crate::error::{Result, bail, ensure};
 use crate::ifs::{Place, Point};
-use crate::objects::idle::{IdleKey, idle};
 use crate::objects::kind::{ObjectKind, Plan};
+use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{divided, is_default, points};
-use crate::schemes::Blueprint;
+use crate::schemes::ShapeLayout;
 use crate::schemes::lattice::{self, Mask, Outline};
 use serde::{Deserialize, Serialize};
 
@@ -33,7 +33,7 @@ pub struct Lattice {
 
 impl Lattice {
     /// The patch, and the place of each control point in the plane.
-    fn patch(&self) -> Result<(Blueprint, Vec<Place>)> {
+    fn patch(&self) -> Result<(ShapeLayout, Vec<Place>)> {
         ensure!(
             self.mask.is_empty() != (self.rule == LatticeRule::Mask),
             ["mask", "rule"],
@@ -77,19 +77,19 @@ impl ObjectKind for Lattice {
     }
 
     fn plan(&self) -> Result<Plan> {
-        let (blueprint, places) = self.patch()?;
+        let (layout, places) = self.patch()?;
         let count = self.points.len();
         ensure!(count == 0 || count == places.len(), "this patch needs {} control points, not {count}", places.len());
-        Ok(Plan::of_net(blueprint))
+        Ok(Plan::of_net(layout))
     }
 
     fn forget_positions(&mut self) {
         self.points = vec![Point::zeros(); self.control_points().map_or(0, |points| points.len())];
     }
 
-    fn idle_keys(&self) -> Vec<IdleKey> {
+    fn unused_keys(&self) -> Vec<UnusedKey> {
         let (is_named, reason) = (self.rule != LatticeRule::Mask, "it goes with rule = \"mask\"");
-        idle([
+        unused([
             (is_named && self.arity.is_some(), "arity", reason),
             (is_named && self.divisor.is_some(), "divisor", reason),
         ])

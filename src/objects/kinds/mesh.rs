@@ -6,10 +6,10 @@ use crate::ifs::{Point, Shape};
 use crate::io::extension;
 use crate::io::read::{self, MESH_EXTENSIONS, MeshFile};
 use crate::mesh::{Boundary, Corner, Crease, INFINITELY_SHARP, Polygons, Tags, melts, repair};
-use crate::objects::idle::{IdleKey, idle};
-use crate::objects::kind::{Body, MeshFacts, ObjectKind, Particulars, Plan};
+use crate::objects::kind::{Body, KindFacts, MeshFacts, ObjectKind, Plan};
 use crate::objects::moves::{Moved, moves, with_moves};
 use crate::objects::parameter::{Parameter, Slider};
+use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{Loaded, is_default, points};
 use crate::schemes::extraordinary::valences;
 use crate::schemes::{FaceShape, Scheme, subdivision};
@@ -270,10 +270,10 @@ impl ObjectKind for MeshObject {
         angle.map(|angle| Parameter::of("crease angle", angle, CREASE_ANGLE)).into_iter().collect()
     }
 
-    fn particulars(&self, shape: Option<&Shape>) -> Particulars {
+    fn kind_facts(&self, shape: Option<&Shape>) -> KindFacts {
         let model = self.fitted().and_then(|_| self.model().ok());
         let fit_distances = model.zip(shape).map(|(model, shape)| Distances::between(&model, shape));
-        Particulars { scheme: Some(self.scheme()), fit_distances, ..Particulars::default() }
+        KindFacts { scheme: Some(self.scheme()), fit_distances, ..KindFacts::default() }
     }
 
     fn extensions() -> &'static [&'static str] {
@@ -310,8 +310,12 @@ impl ObjectKind for MeshObject {
         self.loaded.as_deref()
     }
 
-    fn idle_keys(&self) -> Vec<IdleKey> {
-        idle([(self.quads && self.scheme().face_shape() != FaceShape::Quad, "quads", "the scheme works on triangles")])
+    fn unused_keys(&self) -> Vec<UnusedKey> {
+        unused([(
+            self.quads && self.scheme().face_shape() != FaceShape::Quad,
+            "quads",
+            "the scheme works on triangles",
+        )])
     }
 
     /// Triangles and crease angles follow the file's points, so moves stay moves.

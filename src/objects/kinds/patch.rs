@@ -3,9 +3,9 @@
 use crate::error::{Result, ensure};
 use crate::ifs::Point;
 use crate::objects::basis::{Basis, TENSION};
-use crate::objects::idle::{IdleKey, idle};
 use crate::objects::kind::{Body, ObjectKind, Plan};
 use crate::objects::parameter::Parameter;
+use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{is_default, points};
 use crate::schemes::knots::Extraction;
 use crate::schemes::tensor;
@@ -65,11 +65,14 @@ impl ObjectKind for Patch {
         self.knots.as_ref().map(|_| "the Bézier points of a span")
     }
 
-    fn idle_keys(&self) -> Vec<IdleKey> {
+    fn unused_keys(&self) -> Vec<UnusedKey> {
         let is_other = self.degree.is_some_and(|degree| degree != self.size.map(|points| points.saturating_sub(1)));
-        let own =
-            idle([(self.basis == Basis::Bezier && is_other, "degree", "that of a Bézier patch follows from its size")]);
-        [self.basis.idle_keys(self.degree.is_some(), self.tension), own].concat()
+        let own = unused([(
+            self.basis == Basis::Bezier && is_other,
+            "degree",
+            "that of a Bézier patch follows from its size",
+        )]);
+        [self.basis.unused_keys(self.degree.is_some(), self.tension), own].concat()
     }
 
     fn forget_positions(&mut self) {

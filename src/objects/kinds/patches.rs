@@ -55,12 +55,12 @@ impl ObjectKind for Patches {
     }
 
     fn plan(&self) -> Result<Plan> {
-        let blueprint = bezier_patches(self.patches(), &self.control_points()?, self.split.unwrap_or([2, 2]))?;
+        let layout = bezier_patches(self.patches(), &self.control_points()?, self.split.unwrap_or([2, 2]))?;
         let mut wires = Vec::new();
         for patch in self.patches() {
             wires.extend(grid_wires(patch.size()).iter().map(|ends| ends.map(|i| patch.net[i as usize])));
         }
-        Ok(Plan::new(Body::Maps(blueprint), wires))
+        Ok(Plan::new(Body::Maps(layout), wires))
     }
 
     /// A side collapses where its points coincide, so the plan depends on which do, and on nothing else about them.

@@ -4,11 +4,11 @@ use crate::ifs::dimension::dimension;
 use crate::ifs::radius::{Effort, Verdict, spectral_bounds};
 use crate::ifs::{Bounds, MapSet, Tile};
 use crate::schemes::affine::{self, AffineMap};
-use crate::schemes::{Blueprint, complex, matrices};
+use crate::schemes::{ShapeLayout, complex, matrices};
 use nalgebra::Complex;
 
-fn shape((blueprint, net): (Blueprint, Vec<Point>)) -> Shape {
-    blueprint.shape(&net, &[])
+fn shape((layout, net): (ShapeLayout, Vec<Point>)) -> Shape {
+    layout.shape(&net, &[])
 }
 
 fn cloud(shape: &Shape, steps: u32) -> Vec<Point> {
@@ -57,11 +57,11 @@ fn an_affine_attractor_is_its_own_image_and_the_chaos_game_stays_on_it() {
 #[test]
 fn control_points_reproduce_a_system_at_rest_and_deform_it_locally() {
     let mut points = vec![plane(0., 0.), plane(0.5, 0.), plane(1., 0.), plane(0.5, 0.5), plane(0., 1.), plane(0., 0.5)];
-    let blueprint = matrices::with_control_points(&gasket(), &points).unwrap();
-    let at_rest = cloud(&blueprint.shape(&points, &[]), 4);
+    let layout = matrices::with_control_points(&gasket(), &points).unwrap();
+    let at_rest = cloud(&layout.shape(&points, &[]), 4);
     assert!(farthest(&at_rest, &cloud(&shape(affine::attractor(&gasket()).unwrap()), 4)) < 1e-12);
     points[2] += plane(0.2, 0.1);
-    for (before, after) in at_rest.iter().zip(cloud(&blueprint.shape(&points, &[]), 4)) {
+    for (before, after) in at_rest.iter().zip(cloud(&layout.shape(&points, &[]), 4)) {
         assert_eq!((before - after).norm() > 1e-9, before.x > 0.5, "only the part near the moved corner follows it");
     }
 }

@@ -1,7 +1,7 @@
 use super::*;
 use crate::ifs::lift::Lift;
-use crate::schemes::Blueprint;
-use crate::schemes::curve::{Strand, curves};
+use crate::schemes::ShapeLayout;
+use crate::schemes::curve::{UnionPart, curves};
 use crate::schemes::spline::{Rule, even_cuts};
 use crate::schemes::tensor;
 use nalgebra::DMatrix;
@@ -32,8 +32,8 @@ fn weights(rule: Rule, points: usize, u: f64) -> Vec<f64> {
     (0..points).map(|i| basis(&knots, i, degree, (u * spans).clamp(0.0, spans), spans)).collect()
 }
 
-fn curve(rule: Rule, points: usize, cuts: &[f64], closed: bool) -> Blueprint {
-    curves(&[Strand { points: 0..points, rule, chain_degree: None }], cuts, closed).unwrap()
+fn curve(rule: Rule, points: usize, cuts: &[f64], closed: bool) -> ShapeLayout {
+    curves(&[UnionPart { points: 0..points, rule, chain_degree: None }], cuts, closed).unwrap()
 }
 
 fn rules(degree: usize) -> [Rule<'static>; 3] {
@@ -214,7 +214,7 @@ fn a_flat_net_can_be_lifted_and_its_maps_subdivide_it() {
 fn a_union_is_its_curves() {
     let points = random_points(7, 7);
     let union =
-        curves(&[0..3, 3..7].map(|points| Strand { points, rule: Rule::Bezier, chain_degree: None }), &[0.5], false)
+        curves(&[0..3, 3..7].map(|points| UnionPart { points, rule: Rule::Bezier, chain_degree: None }), &[0.5], false)
             .unwrap();
     for (root, place, found) in vertices(&union.shape(&points, &[]), 4) {
         let net = [&points[..3], &points[3..]][root];

@@ -42,7 +42,7 @@ impl Analysis {
             ui.weak("Working it out…");
             return;
         };
-        if let Some(distances) = facts.particulars.fit_distances {
+        if let Some(distances) = facts.kind_facts.fit_distances {
             let [mean, most] = [distances.mean, distances.percentile_99].map(|share| brief(100.0 * share, 2));
             fact(
                 ui,

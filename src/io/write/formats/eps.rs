@@ -1,7 +1,7 @@
 //! Encapsulated PostScript, in printer's points.
 
 use crate::error::Result;
-use crate::io::write::Held;
+use crate::io::write::WholeModel;
 use crate::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::io::write::outline::{LINE_WIDTH, Page, Stroke};
 use crate::io::write::pipeline::Sink;
@@ -25,7 +25,7 @@ fn escaped(text: &str) -> String {
     format!("({})", text.bytes().take(60).map(byte).collect::<String>())
 }
 
-fn write(model: &Held, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) -> Result<()> {
+fn write(model: &WholeModel, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) -> Result<()> {
     let Page { size, marks } = Page::of(model);
     writeln!(out, "%!PS-Adobe-3.0 EPSF-3.0\n%%BoundingBox: 0 0 {} {}", size.x.ceil(), size.y.ceil())?;
     writeln!(out, "%%Title: {}\n%%Creator: limitset\n%%EndComments", escaped(title))?;

@@ -3,9 +3,9 @@
 use crate::colour::Colour;
 use crate::error::{Result, ensure};
 use crate::ifs::{Bounds, Point};
-use crate::io::write::format::{Encoding, Metadata, ModelFormat, Stance};
-use crate::io::write::pipeline::{Sink, Survey, write_head, write_sections};
-use crate::io::write::{Portion, Stream, Wanted};
+use crate::io::write::format::{Encoding, Metadata, ModelFormat, NodeTransform};
+use crate::io::write::pipeline::{ModelStats, Sink, write_head, write_sections};
+use crate::io::write::{MeshChunk, Stream, Wanted};
 use serde_json::{Value, json};
 
 pub const FORMAT: ModelFormat = ModelFormat {
@@ -28,7 +28,7 @@ fn single(point: &Point) -> [f32; 3] {
     [point.x as f32, point.y as f32, point.z as f32]
 }
 
-fn description(lengths: &[usize; 6], stance: &Stance, bounds: &Bounds) -> Vec<u8> {
+fn description(lengths: &[usize; 6], transform: &NodeTransform, bounds: &Bounds) -> Vec<u8> {
     let (mut views, mut accessors, mut attributes, mut primitives) =
         (Vec::new(), Vec::<Value>::new(), json!({}), Vec::new());
     let mut offset = 0;
@@ -50,10 +50,10 @@ fn description(lengths: &[usize; 6], stance: &Stance, bounds: &Bounds) -> Vec<u8
         offset += length;
     }
     if let Some(positions) = accessors.first_mut() {
-        positions["min"] = json!(single(&(bounds.min - stance.offset)));
-        positions["max"] = json!(single(&(bounds.max - stance.offset)));
+        positions["min"] = json!(single(&(bounds.min - transform.offset)));
+        positions["max"] = json!(single(&(bounds.max - transform.offset)));
     }
-    let (rotation, translation) = (stance.rotation.coords, stance.rotation * stance.offset);
+    let (rotation, translation) = (transform.rotation.coords, transform.rotation * transform.offset);
     let description = json!({
         "asset": {"version": "2.0", "generator": "limitset"},
         "scene": 0,
@@ -68,10 +68,10 @@ fn description(lengths: &[usize; 6], stance: &Stance, bounds: &Bounds) -> Vec<u8
     description.to_string().into_bytes()
 }
 
-fn encode(portion: &Portion, offset: &Point, has_normals: bool, sections: &mut [Vec<u8>; 6]) {
+fn encode(chunk: &MeshChunk, offset: &Point, has_normals: bool, sections: &mut [Vec<u8>; 6]) {
     let [positions, colours, normals, triangles, lines, dots] = sections;
     let bytes = |triple: [f32; 3]| triple.map(f32::to_le_bytes);
-    for run in portion.vertices.chunk_by(|a, b| a.colour == b.colour) {
+    for run in chunk.vertices.chunk_by(|a, b| a.colour == b.colour) {
         let colour = bytes(Colour(run[0].colour).linear());
         for vertex in run {
             positions.extend_from_slice(bytes(single(&(vertex.position - offset))).as_flattened());
@@ -83,7 +83,7 @@ fn encode(portion: &Portion, offset: &Point, has_normals: bool, sections: &mut [
             }
         }
     }
-    for element in portion.elements.iter() {
+    for element in chunk.elements.iter() {
         if let [from, to] = *element {
             lines.extend_from_slice([from, to].map(u32::to_le_bytes).as_flattened());
         }
@@ -91,10 +91,10 @@ fn encode(portion: &Portion, offset: &Point, has_normals: bool, sections: &mut [
             triangles.extend_from_slice([element[0], side[0], side[1]].map(u32::to_le_bytes).as_flattened());
         }
     }
-    dots.extend(portion.dots.iter().flat_map(|dot| dot.to_le_bytes()));
+    dots.extend(chunk.dots.iter().flat_map(|dot| dot.to_le_bytes()));
 }
 
-fn write(model: &dyn Stream, Metadata { stance, .. }: &Metadata, out: &mut dyn Sink) -> Result<Survey> {
+fn write(model: &dyn Stream, Metadata { transform, .. }: &Metadata, out: &mut dyn Sink) -> Result<ModelStats> {
     let (counts, has_normals) = (model.counts()?, model.has_normals());
     let triples = 12 * counts.vertices;
     let lengths = [
@@ -105,17 +105,17 @@ fn write(model: &dyn Stream, Metadata { stance, .. }: &Metadata, out: &mut dyn S
         8 * counts.lines,
         4 * counts.dots,
     ];
-    let room = (description(&lengths, stance, &Bounds::default()).len() + ROOM_FOR_BOUNDS).next_multiple_of(4);
+    let room = (description(&lengths, transform, &Bounds::default()).len() + ROOM_FOR_BOUNDS).next_multiple_of(4);
     let offsets = std::array::from_fn(|section| FRAMING + room + lengths[..section].iter().sum::<usize>());
     let buffer: usize = lengths.iter().sum();
     ensure!(u32::try_from(FRAMING + room + buffer).is_ok(), "GLB holds at most 4 GB: lower the depth, or write PLY");
-    let survey = write_sections(model, Wanted::Everything, out, offsets, |portion, sections| {
-        encode(portion, &stance.offset, has_normals, sections)
+    let stats = write_sections(model, Wanted::Everything, out, offsets, |chunk, sections| {
+        encode(chunk, &transform.offset, has_normals, sections)
     })?;
 
-    let mut json = description(&lengths, stance, &survey.bounds);
+    let mut json = description(&lengths, transform, &stats.bounds);
     json.resize(room, b' ');
     let [whole, room, buffer] = [FRAMING + room + buffer, room, buffer].map(|length| (length as u32).to_le_bytes());
     write_head(out, &[&b"glTF\x02\0\0\0"[..], &whole, &room, b"JSON", &json, &buffer, b"BIN\0"].concat())?;
-    Ok(survey)
+    Ok(stats)
 }

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::io::write::format::{Encoding, Metadata, ModelFormat};
-use crate::io::write::pipeline::{Sink, Survey, write_head, write_sections};
+use crate::io::write::pipeline::{ModelStats, Sink, write_head, write_sections};
 use crate::io::write::{Stream, Wanted};
 
 pub const FORMAT: ModelFormat = ModelFormat {
@@ -24,18 +24,18 @@ fn push_line(out: &mut Vec<u8>, keyword: &[u8], numbers: [impl zmij::Float; 3]) 
     out.push(b'\n');
 }
 
-fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<Survey> {
+fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<ModelStats> {
     let has_normals = model.has_normals();
     write_head(out, HEADER)?;
-    write_sections(model, Wanted::Everything, out, [HEADER.len()], |portion, [text]| {
-        for vertex in &portion.vertices {
+    write_sections(model, Wanted::Everything, out, [HEADER.len()], |chunk, [text]| {
+        for vertex in &chunk.vertices {
             push_line(text, b"v", <[f64; 3]>::from(vertex.position));
             if has_normals {
                 push_line(text, b"vn", <[f32; 3]>::from(vertex.normal.cast()));
             }
         }
         let mut digits = itoa::Buffer::new();
-        for element in portion.elements.iter() {
+        for element in chunk.elements.iter() {
             text.push(if element.len() == 2 { b'l' } else { b'f' });
             for number in element.iter().map(|vertex| vertex + 1) {
                 let number = digits.format(number).as_bytes();

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::io::write::format::{Encoding, Metadata, ModelFormat};
-use crate::io::write::pipeline::{Sink, Survey, write_head, write_sections};
+use crate::io::write::pipeline::{ModelStats, Sink, write_head, write_sections};
 use crate::io::write::{Counts, Stream, Wanted};
 
 pub const FORMAT: ModelFormat = ModelFormat {
@@ -35,7 +35,7 @@ fn push_face(out: &mut Vec<u8>, corners: &[u32]) {
     corners.iter().for_each(|corner| out.extend_from_slice(&corner.to_le_bytes()));
 }
 
-fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<Survey> {
+fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<ModelStats> {
     let (mut counts, has_normals) = (model.counts()?, model.has_normals());
     // Common readers, trimesh among them, fail on binary files whose faces differ in size.
     let is_triangulated =
@@ -47,8 +47,8 @@ fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<Survey>
     let faces = header.len() + counts.vertices * vertex_size;
     let offsets = [header.len(), faces, faces + counts.faces * (1 + 4 * counts.largest_face)];
     write_head(out, header.as_bytes())?;
-    let survey = write_sections(model, Wanted::Everything, out, offsets, |portion, [vertices, faces, lines]| {
-        for vertex in &portion.vertices {
+    let stats = write_sections(model, Wanted::Everything, out, offsets, |chunk, [vertices, faces, lines]| {
+        for vertex in &chunk.vertices {
             vertices.extend_from_slice(<[f64; 3]>::from(vertex.position).map(f64::to_le_bytes).as_flattened());
             if has_normals {
                 vertices.extend_from_slice(
@@ -57,7 +57,7 @@ fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<Survey>
             }
             vertices.extend_from_slice(&vertex.colour);
         }
-        for element in portion.elements.iter() {
+        for element in chunk.elements.iter() {
             match *element {
                 [from, to] => lines.extend_from_slice([from, to].map(u32::to_le_bytes).as_flattened()),
                 [first, ref rest @ ..] if is_triangulated => {
@@ -67,5 +67,5 @@ fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<Survey>
             }
         }
     })?;
-    Ok(Survey { counts, ..survey })
+    Ok(ModelStats { counts, ..stats })
 }

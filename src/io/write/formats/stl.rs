@@ -3,7 +3,7 @@
 use crate::error::{Error, Result, ensure};
 use crate::ifs::Point;
 use crate::io::write::format::{Encoding, Metadata, ModelFormat};
-use crate::io::write::pipeline::{Sink, Survey, write_head, write_sections};
+use crate::io::write::pipeline::{ModelStats, Sink, write_head, write_sections};
 use crate::io::write::{Stream, Wanted};
 
 pub const FORMAT: ModelFormat = ModelFormat {
@@ -26,18 +26,18 @@ fn push_triangle(out: &mut Vec<u8>, [a, b, c]: [&Point; 3]) {
     out.extend_from_slice(&record);
 }
 
-fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<Survey> {
-    let survey = write_sections(model, Wanted::Corners, out, [HEAD], |portion, [bytes]| {
-        let at = |vertex: u32| portion.position(vertex).expect("the corners were asked for");
-        for face in portion.elements.iter().filter(|element| element.len() > 2) {
+fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<ModelStats> {
+    let stats = write_sections(model, Wanted::Corners, out, [HEAD], |chunk, [bytes]| {
+        let at = |vertex: u32| chunk.position(vertex).expect("the corners were asked for");
+        for face in chunk.elements.iter().filter(|element| element.len() > 2) {
             let (first, mut last) = (at(face[0]), at(face[1]));
             for next in face[2..].iter().map(|&vertex| at(vertex)) {
                 push_triangle(bytes, [first, std::mem::replace(&mut last, next), next]);
             }
         }
     })?;
-    ensure!(survey.counts.triangles > 0, "STL holds only surfaces: use PLY, OBJ or GLB for points and curves");
-    let count = u32::try_from(survey.counts.triangles).map_err(|_| Error::new("STL cannot count so many triangles"))?;
+    ensure!(stats.counts.triangles > 0, "STL holds only surfaces: use PLY, OBJ or GLB for points and curves");
+    let count = u32::try_from(stats.counts.triangles).map_err(|_| Error::new("STL cannot count so many triangles"))?;
     write_head(out, &[format!("{:80}", "made by limitset").as_bytes(), &count.to_le_bytes()].concat())?;
-    Ok(survey)
+    Ok(stats)
 }

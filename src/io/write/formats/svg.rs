@@ -2,7 +2,7 @@
 
 use crate::colour::Colour;
 use crate::error::Result;
-use crate::io::write::Held;
+use crate::io::write::WholeModel;
 use crate::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::io::write::outline::{LINE_WIDTH, Page, Stroke};
 use crate::io::write::pipeline::Sink;
@@ -15,7 +15,7 @@ pub const FORMAT: ModelFormat = ModelFormat {
     encoding: Encoding::Drawing(write),
 };
 
-fn write(model: &Held, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) -> Result<()> {
+fn write(model: &WholeModel, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) -> Result<()> {
     let Page { size, marks } = Page::of(model);
     writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
     writeln!(

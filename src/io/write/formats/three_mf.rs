@@ -2,7 +2,7 @@
 
 use crate::colour::Colour;
 use crate::error::{Error, Result, ensure};
-use crate::io::write::Held;
+use crate::io::write::WholeModel;
 use crate::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::io::write::pipeline::Sink;
 use crate::io::write::xml::escaped;
@@ -29,7 +29,7 @@ const MODEL: &str = r#"<model unit="millimeter" xml:lang="en-US" xmlns="http://s
 /// With more triangles than this the text may pass the 4 GB of a plain ZIP entry.
 const MOST_IN_PLAIN_ZIP: usize = 20_000_000;
 
-fn write(model: &Held, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) -> Result<()> {
+fn write(model: &WholeModel, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) -> Result<()> {
     let triangles = model.elements.fans().count();
     ensure!(triangles > 0, "3MF holds only surfaces: use PLY, OBJ or GLB for points and curves");
     let mut package = ZipWriter::new(out);
@@ -44,7 +44,7 @@ fn write(model: &Held, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) ->
     package.finish().map(drop).map_err(Error::new)
 }
 
-fn write_model(model: &Held, title: &str, mut out: impl Write) -> Result<()> {
+fn write_model(model: &WholeModel, title: &str, mut out: impl Write) -> Result<()> {
     writeln!(out, "{DECLARATION}\n{MODEL}")?;
     writeln!(out, r#"<metadata name="Title">{}</metadata>"#, escaped(title))?;
     writeln!(out, r#"<metadata name="Application">limitset</metadata>"#)?;

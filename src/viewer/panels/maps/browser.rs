@@ -9,7 +9,7 @@ use crate::error::{Result, counted};
 use crate::evaluate::{Attractor, Figure};
 use crate::ifs::dimension::Dimension;
 use crate::ifs::{MapSet, Subset};
-use crate::inspect::specimens::{self, Collection, Specimen};
+use crate::inspect::catalogue::{self, Collection, ListedSubset};
 use crate::inspect::thumbnail::Thumbnails;
 use crate::objects::Object;
 use crate::viewer::panels::style::{ACCENT, INK, PICKED};
@@ -129,10 +129,10 @@ fn page(
     cancel: &Cancel,
 ) -> Result<Page<ColorImage>> {
     let Some(attractor) = &figure.attractor else { return Ok(Page { cards: Vec::new(), is_complete: true }) };
-    let Collection { specimens, is_complete } =
-        specimens::collect(&attractor.shape, figure.object.power, seed, cancel)?;
+    let Collection { catalogue, is_complete } =
+        catalogue::collect(&attractor.shape, figure.object.power, seed, cancel)?;
     let thumbnails = Thumbnails::new(attractor, palette_colours, rotation);
-    let card = |Specimen { subset, dimension, is_symmetric }| {
+    let card = |ListedSubset { subset, dimension, is_symmetric }| {
         cancel.check()?;
         Ok(Card {
             maps: subset.maps().clone(),
@@ -141,7 +141,7 @@ fn page(
             picture: image(&thumbnails.of(&subset, dimension.value)),
         })
     };
-    Ok(Page { cards: specimens.into_iter().map(card).collect::<Result<_>>()?, is_complete })
+    Ok(Page { cards: catalogue.into_iter().map(card).collect::<Result<_>>()?, is_complete })
 }
 
 impl Card<egui::TextureHandle> {

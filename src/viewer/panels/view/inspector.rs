@@ -9,7 +9,7 @@ use crate::error::counted;
 use crate::evaluate::Attractor;
 use crate::evaluate::animations::Animation;
 use crate::ifs::Point;
-use crate::inspect::nests::{Inspection, inspect};
+use crate::inspect::nested_tiles::{Inspection, inspect};
 use crate::inspect::pick::Hit;
 use crate::limits;
 use crate::mesh::INFINITELY_SHARP;
@@ -131,7 +131,7 @@ fn clicked_point(painter: &Painter, editor: &mut ViewEditor) -> Option<bool> {
     let (hit, figure) = (editor.selection.inspected.clone()?, editor.figure()?);
     let attractor = figure.attractor.as_ref()?;
     let found = inspect(attractor, hit.root, &hit.address)?;
-    paint_nests(painter, editor, &found);
+    paint_nested_tiles(painter, editor, &found);
     let digits = (5 + editor.viewport.camera.zoom().log10().max(0.0) as usize).min(16);
     Some(corner_card(painter, "Point of the attractor", |ui| {
         facts(ui, attractor, &hit, &found, digits);
@@ -145,26 +145,27 @@ fn clicked_point(painter: &Painter, editor: &mut ViewEditor) -> Option<bool> {
 }
 
 /// The nested tiles and nets that lead to the point.
-fn paint_nests(painter: &Painter, editor: &ViewEditor, found: &Inspection) {
+fn paint_nested_tiles(painter: &Painter, editor: &ViewEditor, found: &Inspection) {
     let view = editor.viewport.view();
     let position = |world: &Point| editor.viewport.position(&view, world);
     let ink = if editor.look().is_dark() { Color32::WHITE } else { INK };
-    for nest in &found.nests {
-        let net: Vec<Option<Pos2>> = nest.net.iter().map(position).collect();
+    for nested_tile in &found.nested_tiles {
+        let net: Vec<Option<Pos2>> = nested_tile.net.iter().map(position).collect();
         let size = Rect::from_points(&net.iter().flatten().copied().collect::<Vec<_>>()).size().max_elem();
         if !(LEAST_OUTLINED..8.0 * editor.viewport.rect.width()).contains(&size) {
             continue;
         }
         if size > LEAST_WITH_NET {
             let faint = colour(palette::cage(editor.look())).gamma_multiply((size / 400.0).clamp(0.15, 0.45));
-            for ends in nest.wires.iter().filter_map(|&[a, b]| Some([net[a as usize]?, net[b as usize]?])) {
+            for ends in nested_tile.wires.iter().filter_map(|&[a, b]| Some([net[a as usize]?, net[b as usize]?])) {
                 painter.line_segment(ends, Stroke::new(0.8, faint));
             }
             for &point in net.iter().flatten() {
                 painter.circle_filled(point, 1.8, faint);
             }
         }
-        painter.add(egui::Shape::line(nest.outline.iter().filter_map(position).collect(), Stroke::new(1.4, ink)));
+        painter
+            .add(egui::Shape::line(nested_tile.outline.iter().filter_map(position).collect(), Stroke::new(1.4, ink)));
     }
     let Some(at) = position(&found.point.position) else { return };
     if let Some(tip) = position(&(found.point.position + found.point.normal * NORMAL_LENGTH / view.placement.scale)) {

@@ -5,9 +5,9 @@
 //! hardly along it, so the faces are free to slide towards equilateral ones.
 
 use super::Request;
+use super::correspondences::{Correspondence, FitTarget};
 use super::flips::flip_for_valence;
 use super::limit::FineMesh;
-use super::pulls::{Goal, Pull};
 use super::triangle::{Triangle, side_for_area};
 use super::triangulation::{Edge, EditableVertex, Triangulation};
 use crate::error::Result;
@@ -37,9 +37,9 @@ struct Spring {
     weight: f64,
 }
 
-pub fn settle(
+pub fn optimise(
     cage: &mut Triangulation,
-    goal: &Goal,
+    target: &FitTarget,
     request: &Request,
     reach: &dyn Fn(f64) -> Result<()>,
 ) -> Result<()> {
@@ -56,9 +56,9 @@ pub fn settle(
             None => limit.insert(FineMesh::new(cage, request)?),
         };
         let points: Vec<Point> = cage.vertices.iter().map(|vertex| vertex.at).collect();
-        let pulls = goal.pulls(cage, limit, &limit.apply(&points));
+        let correspondences = target.correspondences(cage, limit, &limit.apply(&points));
         stiffen(cage, &mut stiffness);
-        let moves = Problem { limit, pulls: &pulls, springs: &springs(cage, &stiffness) }.solve();
+        let moves = Problem { limit, correspondences: &correspondences, springs: &springs(cage, &stiffness) }.solve();
         move_without_folding(cage, moves);
     }
     reach(1.0)
@@ -102,15 +102,21 @@ fn springs(cage: &Triangulation, stiffness: &[f64]) -> Vec<Spring> {
 /// The least-squares problem of one round. Its unknowns are the moves of the cage's points.
 struct Problem<'a> {
     limit: &'a FineMesh,
-    pulls: &'a [Pull],
+    correspondences: &'a [Correspondence],
     springs: &'a [Spring],
 }
 
 impl Problem<'_> {
-    /// The forces on the cage's points when the pulls and springs are stretched by these amounts.
-    fn forces(&self, of_pull: impl Fn(&Pull) -> Point, of_spring: impl Fn(&Spring) -> Point) -> Vec<Point> {
+    /// The forces on the cage's points when the correspondences and springs are stretched by these amounts.
+    fn forces(
+        &self,
+        of_correspondence: impl Fn(&Correspondence) -> Point,
+        of_spring: impl Fn(&Spring) -> Point,
+    ) -> Vec<Point> {
         let mut fine = vec![Point::zeros(); self.limit.weights.row_count()];
-        self.pulls.iter().for_each(|pull| pull.spread(pull.metric * of_pull(pull), &mut fine));
+        self.correspondences.iter().for_each(|correspondence| {
+            correspondence.spread(correspondence.metric * of_correspondence(correspondence), &mut fine)
+        });
         let mut forces = self.limit.gather(&fine);
         for spring in self.springs {
             let force = of_spring(spring) * spring.weight;
@@ -123,14 +129,19 @@ impl Problem<'_> {
     /// The matrix of the normal equations, times some moves.
     fn resistance(&self, moves: &[Point]) -> Vec<Point> {
         let fine = self.limit.apply(moves);
-        self.forces(|pull| pull.motion(&fine), |spring| moves[spring.edge[1] as usize] - moves[spring.edge[0] as usize])
+        self.forces(
+            |correspondence| correspondence.motion(&fine),
+            |spring| moves[spring.edge[1] as usize] - moves[spring.edge[0] as usize],
+        )
     }
 
     /// About the inverse of each point's own block of that matrix.
     fn preconditioner(&self) -> Vec<Matrix3<f64>> {
         let mut fine = vec![Matrix3::zeros(); self.limit.weights.row_count()];
-        for pull in self.pulls {
-            (0..3).for_each(|i| fine[pull.vertices[i] as usize] += pull.metric * pull.weights[i]);
+        for correspondence in self.correspondences {
+            (0..3).for_each(|i| {
+                fine[correspondence.vertices[i] as usize] += correspondence.metric * correspondence.weights[i]
+            });
         }
         let mut blocks = vec![Matrix3::zeros(); self.limit.weights.column_count()];
         for (row, metric) in self.limit.weights.rows().zip(&fine) {
@@ -149,7 +160,7 @@ impl Problem<'_> {
         let eased =
             |forces: &[Point]| blocks.iter().zip(forces).map(|(block, force)| block * force).collect::<Vec<_>>();
         let mut moves = vec![Point::zeros(); blocks.len()];
-        let mut residual = self.forces(|pull| pull.offset, |spring| spring.offset);
+        let mut residual = self.forces(|correspondence| correspondence.offset, |spring| spring.offset);
         let mut direction = eased(&residual);
         let mut size = dot(&residual, &direction);
         for _ in 0..STEPS {

@@ -2,7 +2,7 @@
 //! the model, and the other draws it out into ears and tips.
 
 use super::limit::FineMesh;
-use super::nearest::{Lines, Spot, Surface};
+use super::nearest::{Lines, Surface, SurfacePoint};
 use super::triangle::{Triangle, side_for_area};
 use super::triangulation::Triangulation;
 use crate::ifs::Point;
@@ -21,7 +21,7 @@ const CREASE_WEIGHT: f64 = 1.0;
 const CREASE_REACH: f64 = 0.5;
 
 /// Wants a point between some fine vertices to move by `offset`.
-pub struct Pull {
+pub struct Correspondence {
     pub vertices: [u32; 3],
     pub weights: [f64; 3],
     pub offset: Point,
@@ -30,11 +30,11 @@ pub struct Pull {
 }
 
 /// The model, ready to be searched.
-pub struct Goal {
+pub struct FitTarget {
     surface: Surface,
-    samples: Vec<Spot>,
+    samples: Vec<SurfacePoint>,
     creases: Lines,
-    crease_samples: Vec<Spot>,
+    crease_samples: Vec<SurfacePoint>,
     /// The corners, as segments without length.
     corners: Lines,
     area: f64,
@@ -42,7 +42,7 @@ pub struct Goal {
     spacing: f64,
 }
 
-impl Goal {
+impl FitTarget {
     pub fn new(model: &Triangulation, faces: usize) -> Self {
         let surface = Surface::new(model.faces().map(|face| model.triangle(face)).collect());
         let area = surface.area();
@@ -62,25 +62,29 @@ impl Goal {
         }
     }
 
-    /// The pulls on a limit surface whose vertices are at `fine`. Their metrics add up to about a mean
+    /// The correspondences on a limit surface whose vertices are at `fine`. Their metrics add up to about a mean
     /// squared distance.
-    pub fn pulls(&self, cage: &Triangulation, limit: &FineMesh, fine: &[Point]) -> Vec<Pull> {
+    pub fn correspondences(&self, cage: &Triangulation, limit: &FineMesh, fine: &[Point]) -> Vec<Correspondence> {
         let triangles: Vec<Triangle> =
             limit.faces.iter().map(|face| Triangle(face.map(|v| fine[v as usize]))).collect();
-        let mut pulls = self.onto_surface(limit, fine, &triangles);
-        pulls.extend(self.out_to_surface(limit, &Surface::new(triangles)));
-        pulls.extend(self.along_creases(limit, fine));
+        let mut correspondences = self.onto_surface(limit, fine, &triangles);
+        correspondences.extend(self.out_to_surface(limit, &Surface::new(triangles)));
+        correspondences.extend(self.along_creases(limit, fine));
         for (vertex, _) in (0..).zip(&cage.vertices).filter(|(_, vertex)| vertex.is_corner) {
             let at = fine[limit.vertex_of[vertex as usize] as usize];
             if let Some(corner) = self.corners.nearest(&at, CREASE_REACH * self.spacing) {
                 let metric = Matrix3::identity() * self.spacing.powi(2) / self.area;
-                pulls.push(Pull::of_vertex(limit.vertex_of[vertex as usize], corner.at - at, metric));
+                correspondences.push(Correspondence::of_vertex(
+                    limit.vertex_of[vertex as usize],
+                    corner.at - at,
+                    metric,
+                ));
             }
         }
-        pulls
+        correspondences
     }
 
-    fn onto_surface(&self, limit: &FineMesh, fine: &[Point], triangles: &[Triangle]) -> Vec<Pull> {
+    fn onto_surface(&self, limit: &FineMesh, fine: &[Point], triangles: &[Triangle]) -> Vec<Correspondence> {
         let mut normals = vec![Point::zeros(); fine.len()];
         let mut areas = vec![0.0; fine.len()];
         for (face, triangle) in limit.faces.iter().zip(triangles) {
@@ -89,35 +93,44 @@ impl Goal {
                 areas[vertex as usize] += triangle.area() / 3.0;
             }
         }
-        let pull = |vertex: usize| {
+        let correspondence = |vertex: usize| {
             let spot = self.surface.nearest_facing(&fine[vertex], &normals[vertex], self.spacing)?;
             let offset = spot.at - fine[vertex];
-            Some(Pull::of_vertex(vertex as u32, offset, across(&offset, &spot.direction) * (areas[vertex] / self.area)))
+            Some(Correspondence::of_vertex(
+                vertex as u32,
+                offset,
+                across(&offset, &spot.direction) * (areas[vertex] / self.area),
+            ))
         };
-        (0..fine.len()).into_par_iter().filter_map(pull).collect()
+        (0..fine.len()).into_par_iter().filter_map(correspondence).collect()
     }
 
-    fn out_to_surface(&self, limit: &FineMesh, surface: &Surface) -> Vec<Pull> {
-        let pull = |sample: &Spot| {
+    fn out_to_surface(&self, limit: &FineMesh, surface: &Surface) -> Vec<Correspondence> {
+        let correspondence = |sample: &SurfacePoint| {
             let spot = surface.nearest_facing(&sample.at, &sample.direction, self.spacing)?;
             let offset = sample.at - spot.at;
             let metric = across(&offset, &spot.direction) / self.samples.len() as f64;
-            Some(Pull { vertices: limit.faces[spot.element], weights: spot.weights, offset, metric })
+            Some(Correspondence { vertices: limit.faces[spot.element], weights: spot.weights, offset, metric })
         };
-        self.samples.par_iter().filter_map(pull).collect()
+        self.samples.par_iter().filter_map(correspondence).collect()
     }
 
-    fn along_creases(&self, limit: &FineMesh, fine: &[Point]) -> Vec<Pull> {
+    fn along_creases(&self, limit: &FineMesh, fine: &[Point]) -> Vec<Correspondence> {
         let reach = CREASE_REACH * self.spacing;
         let per_length = CREASE_WEIGHT * self.spacing / self.area;
         let beside = |tangent: &Point| Matrix3::identity() - tangent * tangent.transpose() * (1.0 - SLIDING);
         let segments: Vec<[Point; 2]> = limit.creases.iter().map(|edge| edge.map(|end| fine[end as usize])).collect();
-        let mut pulls = Vec::new();
+        let mut correspondences = Vec::new();
         for (&[a, b], [from, to]) in limit.creases.iter().zip(&segments) {
             let middle = from.lerp(to, 0.5);
             if let Some(spot) = self.creases.nearest(&middle, reach) {
                 let metric = beside(&spot.direction) * (per_length * (to - from).norm());
-                pulls.push(Pull { vertices: [a, b, b], weights: [0.5, 0.5, 0.0], offset: spot.at - middle, metric });
+                correspondences.push(Correspondence {
+                    vertices: [a, b, b],
+                    weights: [0.5, 0.5, 0.0],
+                    offset: spot.at - middle,
+                    metric,
+                });
             }
         }
         let own = Lines::new(segments);
@@ -127,10 +140,15 @@ impl Goal {
             if let Some(spot) = own.nearest(&sample.at, reach / 2.0) {
                 let [a, b] = limit.creases[spot.element];
                 let metric = beside(&spot.direction) * per_sample;
-                pulls.push(Pull { vertices: [a, b, b], weights: spot.weights, offset: sample.at - spot.at, metric });
+                correspondences.push(Correspondence {
+                    vertices: [a, b, b],
+                    weights: spot.weights,
+                    offset: sample.at - spot.at,
+                    metric,
+                });
             }
         }
-        pulls
+        correspondences
     }
 }
 
@@ -140,7 +158,7 @@ fn across(offset: &Point, normal: &Point) -> Matrix3<f64> {
     direction * direction.transpose() + Matrix3::identity() * SLIDING
 }
 
-impl Pull {
+impl Correspondence {
     fn of_vertex(vertex: u32, offset: Point, metric: Matrix3<f64>) -> Self {
         Self { vertices: [vertex; 3], weights: [1.0, 0.0, 0.0], offset, metric }
     }

@@ -4,14 +4,14 @@ use super::pick::single_tile;
 use crate::evaluate::Attractor;
 use crate::evaluate::curvature::Curvature;
 use crate::ifs::{
-    Content, Cut, Homogeneous, KindId, Letter, LimitPoint, Node, Point, Recipe, RootId, StateId, project,
+    Content, Cut, Homogeneous, KindId, Letter, LimitPoint, Node, Point, RootId, StateId, TableSpec, project,
 };
 
 /// As a share of its root. A much smaller tile would measure only the rounding of its corners.
 const SMALLEST_MEASURED: f64 = 1e-4;
 
 /// One of the nested tiles that lead to a point.
-pub struct Nest {
+pub struct NestedTile {
     pub outline: Vec<Point>,
     pub net: Vec<Point>,
     pub wires: Vec<[u32; 2]>,
@@ -20,7 +20,7 @@ pub struct Nest {
 pub struct Inspection {
     pub point: LimitPoint,
     pub curvature: Option<Curvature>,
-    pub nests: Vec<Nest>,
+    pub nested_tiles: Vec<NestedTile>,
 }
 
 /// Follows an address from its root. `None` if the attractor has no such address any more.
@@ -29,13 +29,13 @@ pub fn inspect(attractor: &Attractor, root: RootId, address: &[Letter]) -> Optio
     let first = shape.roots.list.get(root.index())?;
     let (mut kind, mut state) = (first.kind, attractor.subset.automaton.start(shape.zone(root))?);
     let mut net: Vec<Homogeneous> = shape.net(root).copied().collect();
-    let (mut nests, mut curvature, mut shrink) = (Vec::new(), None, 1.0);
+    let (mut nested_tiles, mut curvature, mut shrink) = (Vec::new(), None, 1.0);
     for (i, &letter) in address.iter().enumerate() {
         state = attractor.subset.automaton.steps(state).get(letter.index())?.as_ref()?.to;
         if i == 0 && first.letter.is_some() {
             continue;
         }
-        nests.push(nest(attractor, kind, &net));
+        nested_tiles.push(nested_tile(attractor, kind, &net));
         let map = &system.kinds[kind].maps[letter];
         net = map.weights.apply(&net);
         kind = map.to;
@@ -48,13 +48,13 @@ pub fn inspect(attractor: &Attractor, root: RootId, address: &[Letter]) -> Optio
     let point =
         *single_tile(&attractor.subset, &Node { root, kind, state, steps: 0, address, net: &net }, Content::Points)
             .first()?;
-    Some(Inspection { point, curvature, nests })
+    Some(Inspection { point, curvature, nested_tiles })
 }
 
-fn nest(attractor: &Attractor, kind: KindId, net: &[Homogeneous]) -> Nest {
+fn nested_tile(attractor: &Attractor, kind: KindId, net: &[Homogeneous]) -> NestedTile {
     let domain = &attractor.shape.system.domain;
     let steps = if domain.pieces.len() <= 4 { 4 } else { 2 * u32::from(domain.pieces.len() <= 16) };
-    let table = attractor.whole.table(Recipe {
+    let table = attractor.whole.table(TableSpec {
         kind,
         state: StateId::FIRST,
         cut: Cut::Steps(steps),
@@ -74,7 +74,7 @@ fn nest(attractor: &Attractor, kind: KindId, net: &[Homogeneous]) -> Nest {
         order.extend(order.first().copied());
     }
     let wires = attractor.shape.system.kinds[kind].wires.clone();
-    Nest {
+    NestedTile {
         outline: order.iter().map(|&vertex| points[vertex].position).collect(),
         net: net.iter().map(project).collect(),
         wires,

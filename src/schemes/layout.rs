@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 /// A shape without its control points.
 #[derive(Debug, Clone)]
-pub struct Blueprint {
+pub struct ShapeLayout {
     pub system: Arc<System>,
     pub roots: Arc<Roots>,
 }
 
-impl Blueprint {
+impl ShapeLayout {
     pub(super) fn new(system: System, roots: Roots) -> Self {
         Self { system: Arc::new(system), roots: Arc::new(roots) }
     }

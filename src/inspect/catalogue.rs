@@ -12,7 +12,7 @@ const MOST_LISTED: f64 = 130.0;
 const DRAWN: usize = 30;
 const MOST_DRAWS: usize = 20 * DRAWN;
 
-pub struct Specimen {
+pub struct ListedSubset {
     pub subset: Subset,
     pub dimension: Dimension,
     /// Whether every symmetry of the domain leaves it as it is.
@@ -21,7 +21,7 @@ pub struct Specimen {
 
 pub struct Collection {
     /// No two are alike under a symmetry. The greatest dimension comes first.
-    pub specimens: Vec<Specimen>,
+    pub catalogue: Vec<ListedSubset>,
     /// If not, they are a sample, and another seed gives another.
     pub is_complete: bool,
 }
@@ -52,16 +52,16 @@ pub fn collect(shape: &Shape, power: u32, seed: u64, cancel: &Cancel) -> Result<
     } else {
         sample(&symmetries, count, seed)
     };
-    let mut specimens = Vec::new();
+    let mut catalogue = Vec::new();
     for off in choices {
         cancel.check()?;
         let numbers: Vec<usize> = off.iter().map(|index| index + 1).collect();
         let Some(subset) = Subset::if_small(system.clone(), MapSet::new(letters, power, &numbers)?) else { continue };
         let is_symmetric = symmetries.count() > 1 && symmetries.closure(&off) == off;
         if let Some(dimension) = dimension_of_zones(shape, &subset, &[ZoneId::FIRST]) {
-            specimens.push(Specimen { subset, dimension, is_symmetric });
+            catalogue.push(ListedSubset { subset, dimension, is_symmetric });
         }
     }
-    specimens.sort_by(|a, b| b.dimension.value.total_cmp(&a.dimension.value).then(b.is_symmetric.cmp(&a.is_symmetric)));
-    Ok(Collection { specimens, is_complete })
+    catalogue.sort_by(|a, b| b.dimension.value.total_cmp(&a.dimension.value).then(b.is_symmetric.cmp(&a.is_symmetric)));
+    Ok(Collection { catalogue, is_complete })
 }

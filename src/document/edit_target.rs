@@ -4,14 +4,14 @@ use super::timeline::{Property, Timeline, Value};
 use crate::objects::Object;
 
 /// One object of a scene with its tracks, at the playhead.
-pub(super) struct Subject<'a> {
+pub(super) struct EditTarget<'a> {
     pub object: &'a mut Object,
     pub timeline: &'a mut Timeline,
     pub index: usize,
     pub time: f64,
 }
 
-impl Subject<'_> {
+impl EditTarget<'_> {
     /// Sets a key at the playhead if the property has a track, and says whether it has.
     pub fn key(&mut self, property: Property, value: Value) -> bool {
         let Some(track) = self.timeline.find(self.index, &property) else { return false };
