@@ -8,7 +8,7 @@ use crate::evaluate::{Evaluator, Snapshot};
 use crate::export;
 use crate::fit::Watcher;
 use crate::ifs::Point;
-use crate::ifs::uniform::Level;
+use crate::ifs::traverse::uniform::Level;
 use crate::io::write::Picture;
 use crate::limits;
 use crate::objects::kinds::matrices::Matrices;

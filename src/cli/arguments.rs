@@ -6,7 +6,7 @@ use crate::document::{NamedLook, Quality, Up};
 use crate::evaluate::animations::Animation;
 use crate::evaluate::overrides::Overrides;
 use crate::export::{self, Form};
-use crate::ifs::pattern::{MapNumbers, parse_words};
+use crate::ifs::subset::pattern::{MapNumbers, parse_words};
 use crate::io::{extension, with_home};
 use crate::record::Format;
 use crate::render::RendererChoice;

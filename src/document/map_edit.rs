@@ -4,7 +4,7 @@ use super::edit_target::EditTarget;
 use super::timeline::{Property, Value};
 use crate::error::Result;
 use crate::ifs::MapSet;
-use crate::ifs::pattern::MapNumbers;
+use crate::ifs::subset::pattern::MapNumbers;
 use crate::limits;
 use crate::objects::{Region, Scope};
 use std::collections::BTreeSet;

@@ -11,7 +11,7 @@ use crate::colour::Colour;
 use crate::document::{Look, Style};
 use crate::evaluate::Attractor;
 use crate::evaluate::start::StartSet;
-use crate::ifs::chaos::Game;
+use crate::ifs::traverse::chaos::Game;
 use crate::ifs::{Cut, KindId, Placement, Subset, Tile, Walk};
 use std::sync::Arc;
 

@@ -4,7 +4,7 @@
 use super::pass::Pass;
 use super::{Batch, Culler, Finish, Outside, Paint, Primitive};
 use crate::document::Style;
-use crate::ifs::chaos::Game;
+use crate::ifs::traverse::chaos::Game;
 use crate::ifs::{Coordinates, Flow, Node, Seed};
 use rayon::prelude::*;
 

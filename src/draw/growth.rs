@@ -2,7 +2,7 @@
 
 use crate::document::View;
 use crate::evaluate::Attractor;
-use crate::ifs::dimension::moran;
+use crate::ifs::analysis::dimension::moran;
 use crate::ifs::{Flow, Walk};
 
 /// The typical size of a root is the median of about this many.

@@ -9,7 +9,7 @@ use crate::document::presets::{Preset, presets};
 use crate::document::timeline::{Ease, Key, Property, Value};
 use crate::document::{Camera, Colouring, Scene};
 use crate::error::{Error, Result, bail, ensure};
-use crate::ifs::uniform::Level;
+use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Bounds, Point, Scaling, Tile};
 use crate::limits;
 use crate::objects::{Scope, Start};

@@ -2,9 +2,9 @@
 
 use super::start::{StartSet, shrink_along};
 use crate::error::Result;
-use crate::ifs::chaos::Game;
-use crate::ifs::dimension::{Dimension, dimension};
-use crate::ifs::uniform::Level;
+use crate::ifs::analysis::dimension::{Dimension, dimension};
+use crate::ifs::traverse::chaos::Game;
+use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Bounds, Flow, Homogeneous, Point, RootId, Shape, Subset, Tile, Walk, project};
 use crate::objects::Object;
 use rustc_hash::FxHashMap;

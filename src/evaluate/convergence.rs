@@ -1,8 +1,8 @@
 //! Refuses a system that has no attractor.
 
 use crate::error::{Result, ensure};
-use crate::ifs::chaos::Game;
-use crate::ifs::radius::{Effort, Verdict, spectral_bounds};
+use crate::ifs::analysis::radius::{Effort, Verdict, spectral_bounds};
+use crate::ifs::traverse::chaos::Game;
 use crate::ifs::{Map, Scaling, Subset, Tile};
 
 /// A mean growth above this cannot be told from 1 by the steps that measure it.

@@ -2,7 +2,7 @@
 
 use super::Attractor;
 use crate::document::Colouring;
-use crate::ifs::uniform::Level;
+use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{LimitPoint, Point, Walk};
 use nalgebra::Matrix2;
 

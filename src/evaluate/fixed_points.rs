@@ -1,7 +1,7 @@
 //! The points of an attractor that a zoom can close in on.
 
 use super::attractor::Attractor;
-use crate::ifs::language::Lasso;
+use crate::ifs::subset::language::Lasso;
 use crate::ifs::{Letter, Point, RootId, combine, project};
 
 /// About this many words are taken, in about this many roots.

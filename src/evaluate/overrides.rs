@@ -7,7 +7,7 @@ use crate::document::timeline::Property;
 use crate::document::{NamedLook, Scene, Up};
 use crate::error::{Result, bail};
 use crate::fit::Watcher;
-use crate::ifs::pattern::MapNumbers;
+use crate::ifs::subset::pattern::MapNumbers;
 use crate::io::read::text::quoted;
 use crate::objects::{Geometry, Object, Scope};
 use crate::schemes::Scheme;

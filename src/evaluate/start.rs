@@ -1,7 +1,7 @@
 //! Start sets, and where a word of maps takes them.
 
 use crate::error::{Result, bail, ensure};
-use crate::ifs::lift::Locator;
+use crate::ifs::system::lift::Locator;
 use crate::ifs::{Ball, Bounds, Homogeneous, KindId, Letter, Point, RootId, Shape, Tile, Walk, Weights, project};
 use crate::mesh::Polygons;
 use crate::objects::{Object, Start};

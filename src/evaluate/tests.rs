@@ -8,7 +8,7 @@ use crate::document::input::Input;
 use crate::document::tests::built_in;
 use crate::document::timeline::{Ease, Key, Property, Value};
 use crate::document::{Look, NamedLook, Scene};
-use crate::ifs::uniform::Level;
+use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Bounds, Flow, Point};
 use crate::objects::Start;
 use crate::schemes::takagi::takagi;

@@ -1,7 +1,7 @@
 //! A curve in tiles of about one size, for maps so uneven that those of one depth would leave long chords.
 
 use crate::error::Error;
-use crate::ifs::uniform::Level;
+use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Content, Cut, DEEPEST, Flow, Letter, Node, Point, RootId, TableSpec};
 use rustc_hash::FxHashMap;
 

@@ -11,8 +11,8 @@ use crate::error::{Result, bail, ensure};
 use crate::evaluate::start::StartSet;
 use crate::evaluate::{Attractor, Figure, Snapshot};
 use crate::hoist::polyline::simplify;
-use crate::ifs::chaos::Game;
-use crate::ifs::uniform::Level;
+use crate::ifs::traverse::chaos::Game;
+use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Content, Point, Tile};
 use crate::io::write::{ChunkSink, Stream, Wanted};
 

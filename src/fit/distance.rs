@@ -3,7 +3,7 @@
 use super::Model;
 use super::nearest::Surface;
 use super::triangle::Triangle;
-use crate::ifs::uniform::Level;
+use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Shape, Subset, Walk};
 use rayon::prelude::*;
 use serde::Serialize;

@@ -5,55 +5,24 @@
 //! adds *roots*, each a kind and the points it reads. A [`Pattern`] says which words of maps count.
 //! A [`Subset`] has one for each *zone* of roots, and keeps the leaf tables for them.
 
-mod affinity;
 pub mod analysis;
-mod automaton;
-mod ball;
-mod boxes;
-mod carpet;
-pub mod chaos;
-mod clusters;
-pub mod dimension;
-mod domain;
-mod entropy;
-mod exact;
-mod family;
-mod graph_game;
-mod index;
-mod kernel;
-pub mod language;
-mod leaf;
-pub mod lift;
-mod limit;
-mod maps;
-mod matcher;
-pub mod pattern;
-mod polynomials;
-pub mod radius;
-mod reach;
-mod shape;
-mod small_table;
-pub mod smoothness;
-mod system;
-mod table;
-pub mod uniform;
-mod walk;
-mod weights;
-pub mod weld;
+pub mod subset;
+pub mod system;
+pub mod traverse;
 
-pub use ball::Ball;
-pub use domain::{Domain, Overlap, Piece, Place, Tile};
-pub use exact::LimitPoint;
-pub use index::{ContextId, KindId, Letter, RootId, StateId, ZoneId};
-pub use kernel::{Coordinates, instruction_set, vectorised, with_simd};
-pub use leaf::Leaf;
-pub use maps::MapSet;
-pub use pattern::Pattern;
-pub use shape::{Bounds, Roots, Seam, Shape, Side};
-pub use system::{Kind, Map, Regularity, Scaling, Stripe, System};
-pub use table::{Content, Cut, Subset, Table, TableSpec, Tables};
-pub use walk::{DEEPEST, Flow, Measure, Node, Placement, Seed, Walk};
-pub use weights::Weights;
+pub use subset::maps::MapSet;
+pub use subset::pattern::Pattern;
+pub use system::ball::Ball;
+pub use system::domain::{Domain, Overlap, Piece, Place, Tile};
+pub use system::graph::{Kind, Map, Regularity, Scaling, Stripe, System};
+pub use system::index::{ContextId, KindId, Letter, RootId, StateId, ZoneId};
+pub use system::shape::{Bounds, Roots, Seam, Shape, Side};
+pub use system::weights::Weights;
+pub use traverse::exact::LimitPoint;
+pub use traverse::kernel::{Coordinates, instruction_set, vectorised, with_simd};
+pub use traverse::leaf::Leaf;
+pub use traverse::table::{Content, Cut, Subset, Table, TableSpec, Tables};
+pub use traverse::walk::{DEEPEST, Flow, Measure, Node, Placement, Seed, Walk};
 
 /// A point or a direction in space.
 pub type Point = nalgebra::Vector3<f64>;

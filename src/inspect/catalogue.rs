@@ -3,7 +3,7 @@
 use super::symmetry::{MapChoice, Symmetries};
 use crate::cancel::Cancel;
 use crate::error::Result;
-use crate::ifs::dimension::{Dimension, dimension_of_zones};
+use crate::ifs::analysis::dimension::{Dimension, dimension_of_zones};
 use crate::ifs::{MapSet, Shape, Subset, ZoneId};
 use std::collections::BTreeSet;
 

@@ -1,7 +1,7 @@
 //! One map in numbers and in words. The field names are those of `info --json`.
 
 use crate::ifs::Row;
-use crate::ifs::lift::Lift;
+use crate::ifs::system::lift::Lift;
 use crate::numbers::brief;
 use nalgebra::DMatrix;
 use serde::Serialize;

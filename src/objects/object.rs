@@ -9,7 +9,7 @@ use super::values::{Loaded, Shared, is_default, points};
 use crate::colour::Colour;
 use crate::error::Result;
 use crate::ifs::Point;
-use crate::ifs::pattern::MapNumbers;
+use crate::ifs::subset::pattern::MapNumbers;
 use crate::io::read::{self, MeshFile};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;

@@ -3,7 +3,7 @@
 use super::object::Object;
 use super::region::{Region, Scope};
 use crate::error::{Error, Result};
-use crate::ifs::pattern::{MapNumbers, common_power};
+use crate::ifs::subset::pattern::{MapNumbers, common_power};
 use crate::ifs::{MapSet, Pattern};
 
 impl Object {

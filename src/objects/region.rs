@@ -1,6 +1,6 @@
 //! Faces with maps of their own.
 
-use crate::ifs::pattern::MapNumbers;
+use crate::ifs::subset::pattern::MapNumbers;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 

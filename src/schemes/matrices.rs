@@ -6,7 +6,7 @@ use super::ShapeLayout;
 use super::affine::AffineMap;
 use super::chaining::chained_or_cloud;
 use crate::error::{Error, Result, ensure};
-use crate::ifs::analysis::contraction;
+use crate::ifs::analysis::eigenvalues::contraction;
 use crate::ifs::{Bounds, Domain, Kind, KindId, Map, Point, Roots, Row, Scaling, System, Weights};
 use crate::limits;
 use crate::mesh::Groups;

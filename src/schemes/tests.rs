@@ -5,7 +5,7 @@ mod lattices;
 pub mod meshes;
 mod splines;
 
-use crate::ifs::uniform::Level;
+use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{LimitPoint, Place, Point, Shape, Subset, Walk};
 
 pub fn random_points(count: usize, seed: u64) -> Vec<Point> {

@@ -9,7 +9,7 @@ use crate::document::{Camera, Colouring, Look, NamedLook, Scene, Style, gallery}
 use crate::draw::{Detail, DrawStats, palette};
 use crate::evaluate::Evaluator;
 use crate::evaluate::animations::Animation;
-use crate::ifs::uniform::Level;
+use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{KindId, Letter, Point};
 use crate::io::read::tests::{mutated, rounds};
 use crate::io::write::Picture;

@@ -1,7 +1,7 @@
 use super::*;
-use crate::ifs::chaos::Game;
-use crate::ifs::dimension::dimension;
-use crate::ifs::radius::{Effort, Verdict, spectral_bounds};
+use crate::ifs::analysis::dimension::dimension;
+use crate::ifs::analysis::radius::{Effort, Verdict, spectral_bounds};
+use crate::ifs::traverse::chaos::Game;
 use crate::ifs::{Bounds, MapSet, Tile};
 use crate::schemes::affine::{self, AffineMap};
 use crate::schemes::{ShapeLayout, complex, matrices};
@@ -173,7 +173,7 @@ fn boxes_are_counted_where_no_formula_applies() {
     let shape = shape(affine::attractor(&maps).unwrap());
     let found = dimension(&shape, &Subset::new(shape.system.clone(), MapSet::all(3))).unwrap();
     assert!(
-        found.method == crate::ifs::dimension::Method::Estimate && (found.value - 3f64.log2()).abs() < 0.06,
+        found.method == crate::ifs::analysis::dimension::Method::Estimate && (found.value - 3f64.log2()).abs() < 0.06,
         "{found:?}"
     );
 }

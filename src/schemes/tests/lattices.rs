@@ -1,9 +1,9 @@
 use super::meshes::{limit, random_mesh};
 use super::*;
 use crate::choice::Choices;
-use crate::ifs::analysis::contraction;
-use crate::ifs::dimension::dimension;
-use crate::ifs::radius::{Effort, Verdict, spectral_bounds};
+use crate::ifs::analysis::dimension::dimension;
+use crate::ifs::analysis::eigenvalues::contraction;
+use crate::ifs::analysis::radius::{Effort, Verdict, spectral_bounds};
 use crate::ifs::{Cut, Flow, MapSet, combine, project};
 use crate::ifs::{KindId, Letter, StateId};
 use crate::mesh::{Crease, Tags};

@@ -1,7 +1,7 @@
 use super::*;
 use crate::choice::Choices;
 use crate::ifs::Bounds;
-use crate::ifs::weld::Welder;
+use crate::ifs::traverse::weld::Welder;
 use crate::mesh::{Boundary, Corner, Crease, Polygons, Tags, repair};
 use crate::schemes::Scheme;
 use crate::schemes::subdivision::{prepare, surface};

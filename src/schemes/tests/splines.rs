@@ -1,5 +1,5 @@
 use super::*;
-use crate::ifs::lift::Lift;
+use crate::ifs::system::lift::Lift;
 use crate::schemes::ShapeLayout;
 use crate::schemes::curve::{UnionPart, curves};
 use crate::schemes::spline::{Rule, even_cuts};

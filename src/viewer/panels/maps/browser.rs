@@ -7,7 +7,7 @@ use crate::document::map_edit::MapEdit;
 use crate::draw::palette::PaletteColours;
 use crate::error::{Result, counted};
 use crate::evaluate::{Attractor, Figure};
-use crate::ifs::dimension::Dimension;
+use crate::ifs::analysis::dimension::Dimension;
 use crate::ifs::{MapSet, Subset};
 use crate::inspect::catalogue::{self, Collection, ListedSubset};
 use crate::inspect::thumbnail::Thumbnails;

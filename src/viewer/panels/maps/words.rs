@@ -6,7 +6,7 @@ use crate::colour::Linear;
 use crate::document::map_edit::{MapEdit, toggled};
 use crate::evaluate::Attractor;
 use crate::ifs::MapSet;
-use crate::ifs::pattern::{MapNumbers, parse_words, word_text, words_text};
+use crate::ifs::subset::pattern::{MapNumbers, parse_words, word_text, words_text};
 use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::widgets::{row, typed};
 use bevy_egui::egui::{Ui, vec2};

@@ -1,0 +1,205 @@
+//! The box dimension of a subset.
+
+use super::affinity::affinity;
+use super::boxes::count_boxes;
+use super::carpet::{exponent_beyond, of_even_grid, of_uneven_grid};
+use super::entropy::{Bracket, Graph, LabelledEdge};
+use crate::ifs::subset::language::Language;
+use crate::ifs::traverse::chaos::Game;
+use crate::ifs::traverse::uniform::Level;
+use crate::ifs::{ContextId, RootId, StateId, ZoneId};
+use crate::ifs::{Homogeneous, MapSet, Scaling, Shape, Subset, Tile, Walk, project};
+use nalgebra::DMatrix;
+
+/// No estimate claims less.
+const LEAST_ERROR: f64 = 0.01;
+/// Boxes that are counted at the sizes within reach can fall this far short of the affinity dimension without
+/// any piece lining up with another.
+const USUAL_SHORTFALL: f64 = 0.25;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    /// A formula holds.
+    Exact,
+    /// Moran's formula: exact unless the pieces overlap, and an upper bound if they do.
+    Similarity,
+    /// It comes from a sample of tiles or of boxes.
+    Estimate,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Dimension {
+    pub value: f64,
+    pub method: Method,
+    /// How far off an estimate may be.
+    pub error: Option<f64>,
+}
+
+impl Dimension {
+    fn by_formula(value: f64, method: Method) -> Self {
+        Self { value: (value * 1e12).round() / 1e12, method, error: None }
+    }
+
+    fn estimate(value: f64, error: f64) -> Self {
+        Self { value, method: Method::Estimate, error: Some(((error + LEAST_ERROR) * 100.0).ceil() / 100.0) }
+    }
+
+    fn between(bracket: Bracket, method: Method) -> Self {
+        if bracket.is_exact() {
+            Self::by_formula(bracket.middle(), method)
+        } else {
+            Self::estimate(bracket.middle(), bracket.high - bracket.middle())
+        }
+    }
+}
+
+impl std::fmt::Display for Dimension {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.error {
+            Some(error) => write!(f, "{:.2} ± {error:.2}", self.value),
+            None => write!(f, "{:.*}", f.precision().unwrap_or(6), self.value),
+        }
+    }
+}
+
+/// The greatest over the zones that have a root. `None` if nothing is left of them.
+pub fn dimension(shape: &Shape, subset: &Subset) -> Option<Dimension> {
+    dimension_of_zones(shape, subset, &Vec::from_iter(shape.zones_in_use()))
+}
+
+pub fn dimension_of_zones(shape: &Shape, subset: &Subset, zones: &[ZoneId]) -> Option<Dimension> {
+    let starts: Vec<ContextId> = zones.iter().filter_map(|&zone| subset.language.zone(zone).start).collect();
+    let problem = DimensionProblem { shape, subset, zones, graph: graph_of(&subset.language), starts };
+    (!problem.starts.is_empty()).then(|| problem.by_formula().unwrap_or_else(|| problem.estimate()))
+}
+
+struct DimensionProblem<'a> {
+    shape: &'a Shape,
+    subset: &'a Subset,
+    zones: &'a [ZoneId],
+    /// The language, and where the zones start in it.
+    graph: Graph,
+    starts: Vec<ContextId>,
+}
+
+impl DimensionProblem<'_> {
+    fn starts(&self) -> impl Iterator<Item = usize> {
+        self.starts.iter().map(|start| start.index())
+    }
+
+    fn first_net(&self) -> Vec<Homogeneous> {
+        self.shape.net(RootId::FIRST).copied().collect()
+    }
+
+    fn by_ratios(&self, ratios: &[f64], method: Method) -> Dimension {
+        Dimension::between(self.graph.critical_exponent(self.starts(), &of_words(self.subset.maps(), ratios)), method)
+    }
+
+    fn of_similarities(&self, ratios: &[f64]) -> Dimension {
+        let found = self.by_ratios(ratios, Method::Similarity);
+        Dimension { value: found.value.min(self.span()), ..found }
+    }
+
+    fn by_formula(&self) -> Option<Dimension> {
+        let (subset, system) = (self.subset, &self.subset.system);
+        let exact = |value| Some(Dimension::by_formula(value, Method::Exact));
+        match &system.scaling {
+            Scaling::Points => exact(0.0),
+            Scaling::Tiling(_) | Scaling::Grid(_) if !system.is_lipschitz() => None,
+            Scaling::Tiling(ratios) if system.domain.overlap.is_some() => Some(self.of_overlapping_tiles(ratios[0])),
+            Scaling::Tiling(ratios) => Some(self.by_ratios(ratios, Method::Exact)),
+            Scaling::Grid(split) => of_even_grid(&self.graph, self.starts(), subset.maps(), *split)
+                .map(|found| Dimension::between(found, Method::Exact)),
+            // Another kind has the same ratios under other letters.
+            Scaling::Ratios(ratios) if subset.is_full() || system.kinds.len() == 1 => {
+                Some(self.of_similarities(ratios))
+            }
+            // Barnsley, Elton, Hardin and Massopust's formula, which gives 1 unless the scales sum to more than that.
+            Scaling::Function { widths, scales } if subset.is_full() => exact(exponent_beyond(
+                1.0,
+                &Vec::from_iter(scales.iter().zip(widths).map(|(scale, &width)| [scale.abs(), width])),
+            )),
+            _ if let Some(ratios) = similarity_ratios(subset, &self.first_net()) => Some(self.of_similarities(&ratios)),
+            Scaling::Carpet(cells) if subset.language.context_count() == 1 => {
+                exact(of_uneven_grid(subset.maps(), cells))
+            }
+            _ => None,
+        }
+    }
+
+    /// The automaton meets a tile at most once for each reading, so its paths multiply as the tiles do.
+    fn of_overlapping_tiles(&self, ratio: f64) -> Dimension {
+        let automaton = &self.subset.automaton;
+        let edges =
+            |state| automaton.onward(state).map(|(_, step)| LabelledEdge { to: step.to.index(), label: 0 }).collect();
+        let graph = Graph(StateId::all(automaton.state_count()).map(edges).collect());
+        let starts = self.zones.iter().filter_map(|&zone| automaton.start(zone)).map(StateId::index);
+        Dimension::between(graph.critical_exponent(starts, &[ratio]), Method::Exact)
+    }
+
+    /// The pieces of a cloud may line up or coincide, which only counting boxes shows.
+    fn estimate(&self) -> Dimension {
+        let upper = affinity(&Walk::new(self.shape, self.subset), self.zones, self.span());
+        let (system, net) = (&self.subset.system, self.first_net());
+        let odds: Vec<f64> = system.kinds[0].maps.iter().map(|map| map.ratio.powf(upper.value).max(1e-3)).collect();
+        let game = Game::with_odds(self.subset, &odds).filter(|_| system.domain.tile == Tile::Cloud);
+        let counted =
+            game.map(|game| self.starts.iter().map(|&start| count_boxes(&game, start, &net)).fold(0.0, f64::max));
+        let shortfall = counted.map_or(0.0, |counted| (upper.value - counted).max(0.0));
+        Dimension::estimate(
+            upper.value - if shortfall > USUAL_SHORTFALL { shortfall } else { 0.0 },
+            upper.error + shortfall,
+        )
+    }
+
+    /// The dimension of the least point, line, plane or space that holds the set.
+    fn span(&self) -> f64 {
+        const POINTS: f64 = 300.0;
+        // A pattern that starts late would show too little in its first levels.
+        let whole = (self.subset.language.context_count() > 1).then(|| Subset::full(self.subset.system.clone()));
+        let subset = whole.as_ref().unwrap_or(self.subset);
+        let points = Level::points(Walk::new(self.shape, subset), 0);
+        let points = points
+            .deepest_within(POINTS.max(subset.maps().count() as f64) * self.shape.roots.list.len() as f64)
+            .exact();
+        let offsets =
+            DMatrix::from_fn(points.len(), 3, |row, axis| points[row].position[axis] - points[0].position[axis]);
+        let rounding = 1e-9 * offsets.norm() + 1e-13 * points.iter().map(|point| point.position.norm()).sum::<f64>();
+        offsets.try_svd(false, false, f64::EPSILON, 1000).map_or(3, |parts| parts.rank(rounding)) as f64
+    }
+}
+
+/// Its edges are labelled with the indices of their maps.
+fn graph_of(language: &Language) -> Graph {
+    let edges =
+        |context| language.onward(context).map(|(label, own)| LabelledEdge { to: own.to.index(), label }).collect();
+    Graph(language.contexts().map(edges).collect())
+}
+
+/// The ratio of each map of a power, from those of its letters.
+fn of_words(maps: &MapSet, ratios: &[f64]) -> Vec<f64> {
+    (0..maps.count()).map(|index| maps.word(index).iter().map(|&letter| ratios[letter]).product()).collect()
+}
+
+/// The s for which the ratios of the maps that are on, raised to s, sum to 1.
+pub fn moran(maps: &MapSet, ratios: &[f64]) -> f64 {
+    let graph = Graph(vec![maps.active().map(|label| LabelledEdge { to: 0, label }).collect()]);
+    graph.critical_exponent([0], &of_words(maps, ratios)).middle()
+}
+
+/// The maps' ratios, if each one turns this net into a similar copy.
+fn similarity_ratios(subset: &Subset, net: &[Homogeneous]) -> Option<Vec<f64>> {
+    let [kind] = &subset.system.kinds[..] else { return None };
+    let distances = |net: &[Homogeneous]| -> Vec<f64> {
+        (0..net.len().min(32)).flat_map(|i| (0..i).map(move |j| (project(&net[i]) - project(&net[j])).norm())).collect()
+    };
+    let before = distances(net);
+    let longest = before.iter().fold(0.0, |a: f64, &b| a.max(b));
+    let ratio = |map: &crate::ifs::Map| {
+        let after = distances(&map.weights.apply(net));
+        let ratio = after.iter().sum::<f64>() / before.iter().sum::<f64>();
+        (ratio < 1.0 && before.iter().zip(&after).all(|(b, a)| (b * ratio - a).abs() < 1e-3 * longest)).then_some(ratio)
+    };
+    kind.maps.iter().map(ratio).collect()
+}

@@ -1,0 +1,148 @@
+//! The joint spectral radius of a system on the differences of its nets, which decides whether it converges.
+
+use super::eigenvalues::{LARGEST_ANALYSED, on_differences, spectral_radius};
+use super::entropy::{Graph, LabelledEdge, Part};
+use super::family::{Budget, Factor, Family, RadiusBounds};
+use super::polynomials::quotient;
+use crate::ifs::subset::language::Language;
+use crate::ifs::{KindId, MapSet, Regularity, Subset, System, Tile};
+use nalgebra::DMatrix;
+
+/// A radius this close to 1 is 1 but for rounding.
+const ONE: f64 = 1.0 - 1e-9;
+/// A surface's net is analysed itself up to this size, and beyond it by its rules.
+const LARGEST_OWN_NET: usize = 64;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Converges,
+    Diverges,
+    Undecided,
+}
+
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// Bounds on the joint spectral radius of the maps that are on.
+#[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
+pub struct SpectralBounds {
+    pub lower: f64,
+    pub upper: f64,
+    pub verdict: Verdict,
+}
+
+/// How hard to try.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// Stop as soon as there is a verdict.
+    Quick,
+    Thorough,
+}
+
+impl Effort {
+    pub(in crate::ifs) fn budget(self, threshold: f64, families: usize) -> Budget {
+        let [undecided, decided] = match self {
+            Self::Quick => [300_000_000, 0],
+            Self::Thorough => [6_000_000_000, 1_500_000_000],
+        };
+        Budget { threshold, undecided: undecided / families.max(1), decided: decided / families.max(1) }
+    }
+}
+
+pub fn spectral_bounds(subset: &Subset, effort: Effort) -> SpectralBounds {
+    let RadiusBounds { lower, upper } = bounds(&subset.system, &subset.language, effort);
+    let verdict = match () {
+        () if lower >= ONE => Verdict::Diverges,
+        () if upper < 1.0 => Verdict::Converges,
+        () => Verdict::Undecided,
+    };
+    SpectralBounds { lower, upper, verdict }
+}
+
+fn bounds(system: &System, language: &Language, effort: Effort) -> RadiusBounds {
+    let is_of_rules = !system.rules.is_empty() && system.kind_ids().all(|kind| system.is_regular(kind));
+    if is_of_rules && system.is_lipschitz() {
+        // Such a shape shrinks just as its parameter does.
+        let ratios = system.kinds[0].maps.iter().map(|map| Some(DMatrix::repeat(1, 1, map.ratio)));
+        return Family::of(ratios).bounds(language, effort.budget(ONE, 1));
+    }
+    if is_of_rules && (!system.domain.tile.is_surface() || system.kinds[0].size > LARGEST_OWN_NET) {
+        let power = language.maps.power() as i32;
+        let of_rule = |rule: &Regularity| {
+            let RadiusBounds { lower, upper } = match rule {
+                Regularity::Like(small) => own_bounds(small, &Language::plain(&MapSet::all(small.map_count())), effort),
+                Regularity::Known(exponent) => {
+                    let radius = system.domain.pieces[0].linear.m11.powf(exponent.min(1.0));
+                    RadiusBounds { lower: radius, upper: radius }
+                }
+            };
+            // The addresses that reach the rule's radius may have been dropped.
+            RadiusBounds { lower: if language.is_full() { lower.powi(power) } else { 0.0 }, upper: upper.powi(power) }
+        };
+        return system.rules.iter().map(of_rule).fold(RadiusBounds::default(), RadiusBounds::max);
+    }
+    own_bounds(system, language, effort)
+}
+
+/// An endless address ends up in one strongly connected part of the kinds.
+fn own_bounds(system: &System, language: &Language, effort: Effort) -> RadiusBounds {
+    let edges = |kind: KindId| {
+        let maps = system.kinds[kind].maps.iter().enumerate();
+        maps.map(|(label, map)| LabelledEdge { to: map.to.index(), label }).collect()
+    };
+    let parts = Graph(system.kind_ids().map(edges).collect()).parts(0..system.kinds.len());
+    let families: Vec<Family> = parts.iter().flat_map(|part| families(system, part)).collect();
+    let budget = effort.budget(ONE, families.len());
+    families.iter().map(|family| family.bounds(language, budget)).fold(RadiusBounds::default(), RadiusBounds::max)
+}
+
+/// Families whose greatest radius is that of a part, each as simple as can be found.
+fn families(system: &System, part: &Part) -> Vec<Family> {
+    let with = |matrix: &dyn Fn(DMatrix<f64>) -> DMatrix<f64>| {
+        let at_vertex = |(edges, &kind): (&Vec<LabelledEdge>, &usize)| {
+            let mut factors = vec![None; system.map_count()];
+            for &LabelledEdge { to, label } in edges {
+                factors[label] = Some(Factor { to, matrix: matrix(system.kinds[kind].maps[label].weights.to_dense()) });
+            }
+            factors
+        };
+        Family(part.graph.0.iter().zip(&part.members).map(at_vertex).collect())
+    };
+    let differences = with(&|map| on_differences(&map));
+    if let Some(rate) = rate_of_cycle(&differences) {
+        return vec![with(&|_| DMatrix::repeat(1, 1, rate))];
+    }
+    let [kind] = part.members[..] else { return vec![differences] };
+    if system.domain.tile == Tile::Cloud || system.kinds[kind].size > LARGEST_ANALYSED {
+        return vec![differences];
+    }
+    let maps: Vec<_> = with(&|map| map).0.remove(0).into_iter().map(|factor| Some(factor?.matrix)).collect();
+    let found = quotient(&system.domain, &maps);
+    if found.degree == 0 {
+        return vec![differences];
+    }
+    let axes = if system.domain.tile.is_surface() { 2 } else { 1 };
+    let pieces = system.domain.pieces.iter().zip(&maps);
+    let linear =
+        pieces.map(|(piece, map)| map.as_ref().map(|_| DMatrix::from_fn(axes, axes, |i, j| piece.linear[(i, j)])));
+    vec![Family::of(linear), found.rest]
+}
+
+/// If a family is a single cycle, how much that shrinks at each step.
+fn rate_of_cycle(family: &Family) -> Option<f64> {
+    let only = |vertex: usize| {
+        let mut factors = family.0[vertex].iter().flatten();
+        factors.next().filter(|_| factors.next().is_none())
+    };
+    let mut last = only(0)?;
+    let mut product = last.matrix.clone();
+    for _ in 1..family.0.len() {
+        last = only(last.to)?;
+        product = &last.matrix * product;
+    }
+    Some(spectral_radius(&product)?.powf(1.0 / family.0.len() as f64))
+}

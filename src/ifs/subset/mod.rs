@@ -1,0 +1,7 @@
+//! Which addresses are kept: patterns as people give them, and the automata that read them.
+
+pub(super) mod automaton;
+pub mod language;
+pub(super) mod maps;
+mod matcher;
+pub mod pattern;

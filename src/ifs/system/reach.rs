@@ -1,0 +1,77 @@
+//! How far an attractor can stray from its net. Culling rests on this bound.
+
+use crate::ifs::{KindId, System};
+use nalgebra::DMatrix;
+use std::collections::BinaryHeap;
+
+/// Multiplications spent on tightening the bound.
+const EFFORT: usize = 6_000_000;
+
+/// A word's matrix, ordered by the bound it gives.
+pub(in crate::ifs) struct Ranked<T> {
+    pub rank: f64,
+    pub item: T,
+}
+
+impl<T> PartialEq for Ranked<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+impl<T> Eq for Ranked<T> {}
+impl<T> PartialOrd for Ranked<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+impl<T> Ord for Ranked<T> {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.rank.total_cmp(&other.rank)
+    }
+}
+
+/// Stands for "no bound yet", plus the growth, so that the worst word is refined first.
+const UNBOUNDED: f64 = 1e12;
+
+/// A word moves the net's mean by at most `shift` radii and scales its radius by at most `growth`.
+/// A ball of `shift / (1 − growth)` radii is then mapped into itself.
+fn invariant_radius(product: &DMatrix<f64>) -> f64 {
+    let mean = product.row_mean();
+    let growth = product.row_iter().map(|row| (row - &mean).abs().sum()).fold(0.0, f64::max);
+    let shift = mean.abs().sum().min(mean.add_scalar(-1.0 / mean.len() as f64).abs().sum());
+    if growth < 1.0 { (shift / (1.0 - growth)).min(UNBOUNDED) } else { UNBOUNDED + growth }
+}
+
+impl System {
+    /// The attractor lies within this many net radii of the net's mean. It is 1 without negative
+    /// weights, and infinite where no bound was found.
+    pub fn reach(&self) -> f64 {
+        *self.reach.get_or_init(|| {
+            if !self.kinds.iter().flat_map(|kind| &kind.maps).any(|map| map.weights.has_negative()) {
+                return 1.0;
+            }
+            // The words in the heap always cover every address, so the worst of them is a bound.
+            let identity = |kind: KindId| DMatrix::identity(self.kinds[kind].size, self.kinds[kind].size);
+            let mut words: BinaryHeap<_> =
+                self.kind_ids().map(|kind| Ranked { rank: f64::MAX, item: (kind, identity(kind)) }).collect();
+            let (mut best, mut spent, mut refined) = (f64::INFINITY, 0, 0);
+            while let Some(Ranked { rank, item: (kind, product) }) = words.pop() {
+                if rank < UNBOUNDED {
+                    best = best.min(rank);
+                }
+                // A large net needs a few levels before its words shrink at all, whatever they cost.
+                let patience = if best.is_finite() { 1 } else { 40 };
+                if spent > EFFORT * patience || refined > 400 * patience.min(5) {
+                    break;
+                }
+                refined += 1;
+                for map in &self.kinds[kind].maps {
+                    let product = map.weights.times(&product);
+                    spent += 8 * product.len() + 200;
+                    words.push(Ranked { rank: invariant_radius(&product), item: (map.to, product) });
+                }
+            }
+            best
+        })
+    }
+}

@@ -1,0 +1,322 @@
+//! Walks the tree of tiles, carrying each tile's net.
+
+use crate::ifs::subset::automaton::Step;
+use crate::ifs::subset::language::Zone;
+use crate::ifs::system::shape::Root;
+use crate::ifs::{Ball, Homogeneous, Point, Shape, Subset, Tile, combine, project};
+use crate::ifs::{KindId, Letter, RootId, StateId};
+use rayon::prelude::*;
+use std::ops::Range;
+
+/// No walk goes deeper, whatever its visitor says. It keeps the recursion within a thread's stack.
+pub const DEEPEST: u32 = 1500;
+
+/// The roots are shared among threads in about this many runs.
+const RUNS: usize = 256;
+/// A fudgeflake is this much wider than the triangle of its corners.
+const FLAKE_BULGE: f64 = 1.7;
+/// In radii of its net: the least size of a surface's tile, and the size of any other.
+const LEAST_SIZE: f64 = 0.25;
+const CLOUD_SIZE: f64 = 1.6;
+
+/// The frame that nets are moved into before the first map, so that detail near `origin` keeps its
+/// precision however small it is.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Placement {
+    pub origin: Point,
+    pub scale: f64,
+}
+
+impl Placement {
+    pub const WORLD: Self = Self { origin: Point::new(0.0, 0.0, 0.0), scale: 1.0 };
+
+    pub fn place(&self, world: &Point) -> Point {
+        (world - self.origin) * self.scale
+    }
+
+    pub fn to_world(self, placed: &Point) -> Point {
+        placed / self.scale + self.origin
+    }
+}
+
+/// A tile met on a walk.
+#[derive(Debug, Clone, Copy)]
+pub struct Node<'a> {
+    pub root: RootId,
+    pub kind: KindId,
+    pub state: StateId,
+    /// Subdivision steps from the input.
+    pub steps: u32,
+    pub address: &'a [Letter],
+    pub net: &'a [Homogeneous],
+}
+
+/// A node that owns its data, from which a walk can go on later.
+#[derive(Debug, Clone)]
+pub struct Seed {
+    root: RootId,
+    kind: KindId,
+    state: StateId,
+    steps: u32,
+    address: Vec<Letter>,
+    net: Vec<Homogeneous>,
+}
+
+impl Seed {
+    pub fn node(&self) -> Node<'_> {
+        let Self { root, kind, state, steps, .. } = *self;
+        Node { root, kind, state, steps, address: &self.address, net: &self.net }
+    }
+}
+
+impl Node<'_> {
+    pub fn to_seed(self) -> Seed {
+        let Self { root, kind, state, steps, .. } = self;
+        Seed { root, kind, state, steps, address: self.address.to_vec(), net: self.net.to_vec() }
+    }
+}
+
+/// A visitor's answer.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    Stop,
+    Descend,
+    /// Descend, and let other threads take the children: there is much work below.
+    Share,
+}
+
+#[derive(Clone, Copy)]
+pub struct Walk<'a> {
+    pub shape: &'a Shape,
+    pub subset: &'a Subset,
+    pub placement: Placement,
+}
+
+/// Some roots, with their placed nets end to end.
+#[derive(Default)]
+struct RootNets {
+    roots: Vec<Root>,
+    indices: Vec<u32>,
+    points: Vec<Homogeneous>,
+}
+
+impl RootNets {
+    /// In a large mesh each of the three steps misses the cache. Taken for all roots at once, the misses overlap.
+    fn gather(&mut self, shape: &Shape, roots: &[RootId], &Placement { origin, scale }: &Placement) {
+        self.roots.clear();
+        self.roots.extend(roots.iter().map(|&root| shape.roots.list[root]));
+        self.indices.clear();
+        self.roots.iter().for_each(|root| self.indices.extend_from_slice(shape.net_indices(root)));
+        let (origin, scales) = (origin.push(0.0), Homogeneous::new(scale, scale, scale, 1.0));
+        let placed = |point: Homogeneous| (point - origin * point.w).component_mul(&scales);
+        self.points.clear();
+        self.points.extend(self.indices.iter().map(|&index| placed(shape.points[index as usize])));
+    }
+}
+
+/// Scratch space of one thread.
+#[derive(Default)]
+struct WalkScratch {
+    roots: RootNets,
+    nets: Vec<Vec<Homogeneous>>,
+    address: Vec<Letter>,
+    /// Children handed to other threads. `None` on a sequential walk.
+    shared: Option<Vec<Seed>>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(shape: &'a Shape, subset: &'a Subset) -> Self {
+        Self { shape, subset, placement: Placement::WORLD }
+    }
+
+    /// Where the automaton stands at a root, unless nothing is left of that.
+    #[inline]
+    pub fn step_to(&self, root: RootId) -> Option<Step> {
+        let start = self.subset.automaton.start(self.shape.zone(root))?;
+        match self.shape.roots.list[root].letter {
+            Some(letter) => self.subset.automaton.steps(start)[letter],
+            None => Some(Step { to: start, scale: 1.0 }),
+        }
+    }
+
+    /// What the pattern of a root comes to.
+    pub fn zone(&self, root: RootId) -> &'a Zone {
+        self.subset.language.zone(self.shape.zone(root))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        RootId::all(self.shape.roots.list.len()).all(|root| self.step_to(root).is_none())
+    }
+
+    /// Visits tiles depth first, in the order of their addresses.
+    pub fn each(&self, mut visit: impl FnMut(&Node) -> Flow) {
+        self.each_of(0..self.shape.roots.list.len(), &mut visit);
+    }
+
+    pub fn each_of(&self, roots: Range<usize>, visit: &mut impl FnMut(&Node) -> Flow) {
+        let scratch = &mut WalkScratch::default();
+        roots.for_each(|root| self.visit_roots(&[RootId::new(root)], scratch, visit));
+    }
+
+    pub fn each_from(&self, seed: &Seed, visit: &mut impl FnMut(&Node) -> Flow) {
+        self.visit_seed(seed, &mut WalkScratch::default(), visit);
+    }
+
+    /// Visits the same tiles as [`each`](Self::each), or those from some seeds down, on all threads.
+    /// Those that lie far along `towards` tend to come first, so that they can hide the rest. Roots may be
+    /// skipped if they lie in a placed ball that `is_hidden`.
+    pub fn in_parallel<V: FnMut(&Node) -> Flow>(
+        &self,
+        seeds: Option<Vec<Seed>>,
+        towards: &Point,
+        is_hidden: impl Fn(&Ball) -> bool + Sync,
+        visitor: impl Fn() -> V + Sync,
+    ) {
+        let start = || (visitor(), WalkScratch { shared: Some(Vec::new()), ..WalkScratch::default() });
+        let handed_on = |scratch: &mut WalkScratch| scratch.shared.replace(Vec::new()).unwrap_or_default();
+        let mut wave = seeds.unwrap_or_else(|| {
+            let clusters = self.shape.clusters().in_slabs(towards);
+            let runs = clusters.chunks((clusters.len() / RUNS).max(1)).par_bridge();
+            let visited = runs.map_init(start, |(visit, scratch), run| {
+                for cluster in run.iter().filter(|cluster| !is_hidden(&self.bound(cluster.ball))) {
+                    self.visit_roots(cluster.roots, scratch, visit);
+                }
+                handed_on(scratch)
+            });
+            visited.flatten_iter().collect()
+        });
+        while !wave.is_empty() {
+            let nearness = |seed: &Seed| project(&seed.net[0]).dot(towards);
+            wave.sort_by(|a, b| nearness(b).total_cmp(&nearness(a)));
+            let visited = wave.iter().par_bridge().map_init(start, |(visit, scratch), seed| {
+                self.visit_seed(seed, scratch, visit);
+                handed_on(scratch)
+            });
+            wave = visited.flatten_iter().collect();
+        }
+    }
+
+    /// A placed ball that holds the tiles of some roots, from one that holds the balls of their nets.
+    fn bound(&self, nets: &Ball) -> Ball {
+        let radius = nets.radius * self.shape.system.reach().max(1.0);
+        Ball { centre: self.placement.place(&nets.centre), radius: radius * self.placement.scale }
+    }
+
+    fn visit_roots(&self, roots: &[RootId], scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
+        let mut nets = std::mem::take(&mut scratch.roots);
+        nets.gather(self.shape, roots, &self.placement);
+        let mut start = 0;
+        for (&index, root) in roots.iter().zip(&nets.roots) {
+            let net = &mut nets.points[start..][..self.shape.system.kinds[root.kind].size];
+            start += net.len();
+            let Some(step) = self.step_to(index) else { continue };
+            self.shrink(root.kind, net, step.scale);
+            scratch.address.clear();
+            scratch.address.extend(root.letter);
+            let steps = self.shape.roots.level;
+            let node = Node { root: index, kind: root.kind, state: step.to, steps, address: &[], net };
+            self.visit(node, scratch, visit);
+        }
+        scratch.roots = nets;
+    }
+
+    fn visit_seed(&self, seed: &Seed, scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
+        scratch.address.clone_from(&seed.address);
+        self.visit(seed.node(), scratch, visit);
+    }
+
+    /// The node's address is taken from the scratch space.
+    fn visit(&self, node: Node, scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
+        let flow = visit(&Node { address: &scratch.address, ..node });
+        if flow == Flow::Stop || node.steps >= DEEPEST {
+            return;
+        }
+        let mut net = scratch.nets.pop().unwrap_or_default();
+        for (letter, step) in self.subset.automaton.onward(node.state) {
+            let kind = self.child_net(&node, letter, step.scale, &mut net);
+            scratch.address.push(letter);
+            let child = Node { kind, state: step.to, steps: node.steps + 1, address: &[], net: &net, ..node };
+            match &mut scratch.shared {
+                Some(shared) if flow == Flow::Share => {
+                    shared.push(Node { address: &scratch.address, ..child }.to_seed())
+                }
+                _ => self.visit(child, scratch, visit),
+            }
+            scratch.address.pop();
+        }
+        scratch.nets.push(net);
+    }
+
+    /// Writes the net of a child, shrunk by `scale` about its middle, and returns its kind.
+    #[inline]
+    pub fn child_net(&self, node: &Node, letter: Letter, scale: f64, net: &mut Vec<Homogeneous>) -> KindId {
+        let map = &self.shape.system.kinds[node.kind].maps[letter];
+        net.resize(map.weights.row_count(), Homogeneous::zeros());
+        map.weights.apply_into(node.net, net);
+        self.shrink(map.to, net, scale);
+        map.to
+    }
+
+    fn shrink(&self, kind: KindId, net: &mut [Homogeneous], scale: f64) {
+        if scale < 1.0 {
+            let centre = combine(self.shape.system.centre(kind), net);
+            net.iter_mut().for_each(|point| *point = centre + (*point - centre) * scale);
+        }
+    }
+
+    /// The exact corners of a tile. A cloud's tile has none.
+    #[inline]
+    pub fn corners(&self, kind: KindId, net: &[Homogeneous]) -> smallvec::SmallVec<[Point; 7]> {
+        let rows = self.shape.system.corners(kind);
+        let mut corners = [Homogeneous::zeros(); 7];
+        rows.apply_into(net, &mut corners);
+        corners[..rows.row_count()].iter().map(project).collect()
+    }
+
+    #[inline]
+    fn longest_side(&self, node: &Node) -> f64 {
+        let mut corners = [Homogeneous::zeros(); 7];
+        self.shape.system.corners(node.kind).apply_into(node.net, &mut corners);
+        let outline = &corners[..self.shape.system.domain.tile.outline().len()];
+        let position = |corner: &Homogeneous| if self.shape.rational { project(corner) } else { corner.xyz() };
+        let (mut from, mut longest) = (position(&outline[outline.len() - 1]), 0f64);
+        for to in outline.iter().map(position) {
+            longest = longest.max((to - from).norm_squared());
+            from = to;
+        }
+        longest.sqrt()
+    }
+
+    /// Where a tile is and how large.
+    #[inline]
+    pub fn measure(&self, node: &Node) -> Measure {
+        let system = &self.shape.system;
+        let Ball { centre, radius: net_radius } = Ball::of_net(node.net, self.shape.rational);
+        let tile = system.domain.tile;
+        let size = if tile.is_surface() {
+            let longest = self.longest_side(node);
+            // A patch that closes on itself has its corners together, but not its net.
+            (longest * if tile == Tile::Flake { FLAKE_BULGE } else { 1.0 }).max(net_radius * LEAST_SIZE)
+        } else {
+            net_radius * CLOUD_SIZE
+        };
+        Measure { centre, radius: net_radius * system.reach(), size }
+    }
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct Measure {
+    /// The tile and everything below it lie within `radius` of `centre`.
+    pub centre: Point,
+    pub radius: f64,
+    /// An estimate of its width.
+    pub size: f64,
+}
+
+impl Measure {
+    /// Its radius for culling. Where no bound is known, a tile is taken to reach some times its size.
+    pub fn usable_radius(&self) -> f64 {
+        const GUESSED_REACH: f64 = 6.0;
+        if self.radius.is_finite() { self.radius } else { GUESSED_REACH * self.size }
+    }
+}
