@@ -7,6 +7,7 @@ use crate::evaluate::animations::Animation;
 use crate::evaluate::overrides::Overrides;
 use crate::export::{self, Form};
 use crate::ifs::subset::pattern::{MapNumbers, parse_words};
+use crate::io::write::FORMATS;
 use crate::io::{extension, with_home};
 use crate::record::Format;
 use crate::render::RendererChoice;
@@ -225,6 +226,7 @@ pub struct Export {
     pub input: PathBuf,
     #[arg(short, long, allow_hyphen_values = true, value_parser = ending_in([export::extensions(), vec!["toml"]].concat()))]
     #[arg(help = format!("A .{} file, or .toml for the scene that the flags make", export::extensions().join(", .")))]
+    #[arg(long_help = export_formats())]
     pub output: PathBuf,
     /// What to write [default: surface, where the system has tiles]
     #[arg(long = "as", value_name = "FORM", value_parser = one_of::<Form>())]
@@ -299,6 +301,14 @@ fn frames(text: &str) -> Parsed<Range<u32>> {
     range
         .filter(|range| !range.is_empty())
         .ok_or_else(|| "write the first frame and the one after the last, such as 0..60".into())
+}
+
+fn export_formats() -> String {
+    let lines = FORMATS.iter().map(|format| format!("- .{}:  {}\n", format.extension, format.help));
+    format!(
+        "The file, whose ending chooses the format\n\n{}- .toml: The scene that the flags make",
+        String::from_iter(lines)
+    )
 }
 
 /// Not every shell knows `~`, and none does after `--output=`.
