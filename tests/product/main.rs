@@ -13,6 +13,7 @@ mod readers;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod renderers;
 mod support;
+mod tutorial;
 mod untidy;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;
