@@ -108,11 +108,9 @@ fn toggling_a_map_of_a_surface_sends_images_and_no_mesh() {
         for off in [vec![4], vec![1, 4], vec![]] {
             let Drawn { picture, sent, .. } = session.draw(|scene| scene.objects[0].off = off.clone());
             assert!(sent.meshes == 0 && (1..1 << 20).contains(&sent.images), "{name}, {off:?}: {sent:?}");
-            let (changed, miss) = (picture.difference(&last), session.miss(&picture));
-            assert!(
-                miss < 1.5 && miss < changed / 2.0,
-                "{name}, {off:?}: it changed by {changed}, and misses by {miss}"
-            );
+            let afresh = Session::new(name, look).draw(|scene| *scene = session.scene.clone()).picture;
+            let (changed, miss) = (picture.difference(&last), picture.difference(&afresh));
+            assert!(miss < changed / 20.0, "{name}, {off:?}: it changed by {changed}, and misses by {miss}");
             last = picture;
         }
     }
