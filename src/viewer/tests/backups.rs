@@ -102,7 +102,7 @@ fn a_file_that_changed_under_a_backup_is_neither_overwritten_nor_taken_unasked()
     let mut viewer = computer.start().0;
     viewer.send(viewer.drag(0));
     drop(viewer);
-    computer.rewrite("name = \"newer\"\n");
+    computer.rewrite("title = \"newer\"\n");
     let mut viewer = computer.crash(TestViewer::empty());
     viewer.until(|viewer| viewer.get::<Watch>().is_behind());
     viewer.act(Save::Again);
