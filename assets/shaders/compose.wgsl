@@ -24,12 +24,12 @@ fn backdrop_at(place: vec2<f32>) -> Backdrop {
     let presence = saturate(min(slant / GRAZING_GROUND, min((z - ground.depths.x) / 4.0, ground.depths.y - z)));
     let depth = clamp(z, ground.depths.x, ground.depths.y);
     let point = vec3(place * (1.0 - depth * camera.nearness), depth);
-    var near = read_map(contact, vec2(gauge(ground.contact_column, point), gauge(ground.contact_row, point))).r;
+    var near = read_map(contact, vec2(linear_form(ground.contact_column, point), linear_form(ground.contact_row, point))).r;
     var shadow = 0.0;
 #ifdef SHADOWS
     let means = textureLoad(cover_means, vec2(0), 0);
     near *= means.g / max(means.r, 1e-6);
-    shadow = read_map(ground_shadow, vec2(gauge(scene.shadow.column, point), gauge(scene.shadow.row, point))).r;
+    shadow = read_map(ground_shadow, vec2(linear_form(scene.shadow.column, point), linear_form(scene.shadow.row, point))).r;
 #endif
     let light = (1.0 - KEY_SHARE * scene.shadow.strength * shadow * presence) * (1.0 - near * presence);
     let offset = (point - ground.middle) / (POOL_RADIUS * ground.diagonal);

@@ -49,10 +49,10 @@ fn glass(opacity: f32, facing: f32) -> f32 {
 fn unshadowed(spot: Spot) -> f32 {
 #ifdef SHADOWS
     let point = spot.point + spot.normal * scene.shadow.offset;
-    let texel = read_map(shadow_map, vec2(gauge(scene.shadow.column, point), gauge(scene.shadow.row, point)));
+    let texel = read_map(shadow_map, vec2(linear_form(scene.shadow.column, point), linear_form(scene.shadow.row, point)));
     let moments = texel.gb / max(texel.r, 1e-6);
     let spread = moments.y * moments.y + scene.shadow.bias;
-    let behind = max(moments.x - gauge(scene.shadow.depth, point) - scene.shadow.bias, 0.0);
+    let behind = max(moments.x - linear_form(scene.shadow.depth, point) - scene.shadow.bias, 0.0);
     // Cantelli's inequality: at least this share of what stops the light lies before the point.
     let before = behind * behind / (spread * spread + behind * behind);
     return 1.0 - scene.shadow.strength * texel.r * min(before / (1.0 - SHADOW_LEAK), 1.0);

@@ -40,7 +40,7 @@ fn begin_ground(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
     for (var tap = 0; tap < 9; tap++) {
         let texel = tap_at(position, tap);
         let own = textureLoad(source, texel, 0);
-        let height = own.g - gauge(scene.shadow.ground_depth, vec3(vec2<f32>(texel), 0.0));
+        let height = own.g - linear_form(scene.shadow.ground_depth, vec3(vec2<f32>(texel), 0.0));
         sums += weight_of(tap) * own.r * vec2(1.0, height * scene.shadow.blur_per_distance);
     }
     return vec4(sums.x, sums, 0.0);

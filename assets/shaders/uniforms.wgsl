@@ -70,7 +70,7 @@ fn whole_target(@builtin(vertex_index) corner: u32) -> @builtin(position) vec4<f
     return vec4(f32(corner & 1u) * 4.0 - 1.0, f32(corner >> 1u) * 4.0 - 1.0, 0.0, 1.0);
 }
 
-fn gauge(linear: vec4<f32>, point: vec3<f32>) -> f32 {
+fn linear_form(linear: vec4<f32>, point: vec3<f32>) -> f32 {
     return dot(linear.xyz, point) + linear.w;
 }
 
