@@ -1,5 +1,6 @@
 //! The message over the view, with a button for each way out of it.
 
+use super::dialogs::Dialogs;
 use super::editor::Editor;
 use super::style::{ERROR_FILL, WARNING_FILL};
 use super::widgets::{button, card};
@@ -62,8 +63,11 @@ pub struct MessageEditor<'w, 's> {
     settings: Res<'w, PanelSettings>,
 }
 
-pub fn show(InMut(ui): InMut<Ui>, mut card: Local<MessageCard>, mut editor: MessageEditor) {
-    card.show(ui.ctx(), &mut editor);
+pub fn show(InMut(ui): InMut<Ui>, mut card: Local<MessageCard>, mut editor: MessageEditor, dialogs: Res<Dialogs>) {
+    // While the view previews a still or a video, nothing lies over it.
+    if dialogs.picture_size().is_none() {
+        card.show(ui.ctx(), &mut editor);
+    }
 }
 
 impl MessageCard {

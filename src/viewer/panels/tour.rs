@@ -9,7 +9,7 @@ use bevy::prelude::{InMut, Res};
 use bevy_egui::egui::{self, Align2, Color32, Rect, Ui, pos2, vec2};
 
 /// In points.
-const WIDTH: f32 = 270.0;
+const WIDTH: f32 = 240.0;
 const GAP: f32 = 10.0;
 const FILL: Color32 = Color32::from_rgb(0xea, 0xf4, 0xfb);
 

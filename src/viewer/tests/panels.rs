@@ -336,7 +336,7 @@ fn each_step_of_the_tour_is_done_by_doing_what_it_says() {
         &|window| window.click("Map 4"),
         &|window| {
             let viewport = window.viewer().get::<Viewport>();
-            let from = viewport.position(&viewport.view(), &window.viewer().points(0)[10]).unwrap();
+            let from = viewport.position(&viewport.view(), &window.viewer().points(0)[5]).unwrap();
             window.drag(from, from + egui::vec2(30.0, -20.0));
         },
         &|window| {

@@ -79,7 +79,7 @@ pub const STEPS: [TourStep; 7] = [
     TourStep {
         title: "The fractal follows the net",
         text: "Drag the marked control point, or any other. The surface bends, and the fractal stays on it.",
-        control: Control::Handle(10),
+        control: Control::Handle(5),
         prepare: with_a_map_off,
         is_done: |before, now| before.object.geometry != now.object.geometry,
     },

@@ -245,7 +245,7 @@ impl Output {
     fn video(&mut self, ui: &mut Ui, document: &Document) {
         let is_empty = document.scene().timeline.tracks.is_empty();
         ui.weak(if is_empty {
-            "The timeline is empty, so this records a turntable from the present view."
+            "The timeline is empty, so this records one turn of the view."
         } else {
             "This records the timeline, framed as the view shows it."
         });
