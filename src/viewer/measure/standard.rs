@@ -7,10 +7,14 @@ use crate::gpu::Tolerance;
 use crate::viewer::camera::Viewport;
 use crate::viewer::streaming::{GpuFrames, Meshes};
 use bevy::camera::RenderTarget;
+use bevy::camera::visibility::RenderLayers;
 use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
 use bevy::light::cluster::ClusterConfig;
 use bevy::prelude::*;
 use bevy::render::view::NoIndirectDrawing;
+
+/// The window's own camera must not see the shape, or it would draw it behind the panels in every frame.
+const LAYER: RenderLayers = RenderLayers::layer(1);
 
 /// It draws into the image that the view shows, so all else in a frame costs the same.
 #[derive(Component)]
@@ -34,13 +38,13 @@ pub fn spawn(
     let material = materials.add(StandardMaterial { cull_mode: None, double_sided: true, ..default() });
     commands.spawn((StandardShape, Transform::default(), Visibility::default())).with_children(|shape| {
         for mesh in plain {
-            shape.spawn((Mesh3d(mesh_assets.add(mesh)), MeshMaterial3d(material.clone())));
+            shape.spawn((Mesh3d(mesh_assets.add(mesh)), MeshMaterial3d(material.clone()), LAYER));
         }
     });
-    commands.spawn(DirectionalLight::default());
+    commands.spawn((DirectionalLight { illuminance: light_consts::lux::OVERCAST_DAY, ..default() }, LAYER));
     commands.spawn((
         (StandardCamera, Camera3d::default(), Camera { order: -1, is_active: false, ..default() }),
-        RenderTarget::Image(target.into()),
+        (RenderTarget::Image(target.into()), LAYER),
         Projection::Perspective(PerspectiveProjection { fov: 2.0 * (0.5 / View::EYE as f32).atan(), ..default() }),
         Transform::from_xyz(0.0, 0.0, View::EYE as f32),
         (Msaa::Sample4, Tonemapping::None, DebandDither::Disabled, ClusterConfig::Single, NoIndirectDrawing),
