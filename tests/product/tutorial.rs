@@ -8,7 +8,7 @@ fn the_tutorials_commands_work_and_draw_its_pictures() {
     let mut printed = String::new();
     for arguments in text.lines().filter_map(|line| line.strip_prefix("limitset ")) {
         // A lone input would open a window.
-        let call = if arguments.contains(' ') { arguments.into() } else { format!("info {arguments}") };
+        let call = if arguments.contains(' ') { arguments.replace('\'', "") } else { format!("info {arguments}") };
         printed += &folder.run(&call);
     }
     assert!(printed.contains("1.58496") && folder.read("lace.mp4").len() > 10_000, "{printed}");
