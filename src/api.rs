@@ -122,8 +122,14 @@ impl Scene {
     pub fn export(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let (path, snapshot) = (path.as_ref(), self.framed(0.0)?);
         crate::io::write::atomic::keep_inputs(path, self.input.files().iter().map(|file| file.as_path()))?;
-        let written =
-            export::export(&snapshot, &self.input.scene.title, path, export::Options::default(), &Cancel::default());
+        let written = export::export(
+            &snapshot,
+            &self.input.scene.title,
+            path,
+            export::Options::default(),
+            &Cancel::default(),
+            None,
+        );
         written.map(drop).map_err(|error| self.input.blame(error))
     }
 }

@@ -31,7 +31,7 @@
 //! release to the next.
 
 #![warn(missing_docs)]
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
 // A module imports only those above it. The blank lines keep rustfmt from sorting them.
 mod error;
@@ -40,9 +40,12 @@ mod cancel;
 mod choice;
 mod colour;
 mod fraction;
-mod limits;
 mod numbers;
 mod sync;
+
+mod platform;
+
+mod limits;
 
 mod ifs;
 

@@ -2,6 +2,7 @@
 //! `docs/limits.md` lists them for users.
 
 use crate::error::{Error, Result};
+use crate::platform::IS_PAGE;
 use std::fmt::Display;
 
 /// The most there may be of something, and what to do about more.
@@ -11,21 +12,25 @@ pub struct Limit {
     advice: &'static str,
     /// The keys of a scene that may be at fault.
     keys: &'static [&'static str],
+    /// Whether the desktop program takes more.
+    is_lowered: bool,
 }
 
 const fn limit(most: u64, what: &'static str, advice: &'static str) -> Limit {
-    Limit { most, what, advice, keys: &[] }
+    Limit { most, what, advice, keys: &[], is_lowered: false }
 }
 
-pub const FILE_BYTES: Limit = limit(1 << 30, "bytes in a file", "simplify the model first");
-pub const UNPACKED_BYTES: Limit = limit(1 << 30, "bytes unpacked from a model", "simplify the model first");
+pub const FILE_BYTES: Limit = limit(1 << 30, "bytes in a file", "simplify the model first").on_the_page(128 << 20);
+pub const UNPACKED_BYTES: Limit =
+    limit(1 << 30, "bytes unpacked from a model", "simplify the model first").on_the_page(256 << 20);
 pub const PLACEMENTS: Limit = limit(1_000_000, "placed parts", "export fewer parts");
-pub const FITTED: Limit = limit(100_000, "faces in a fitted cage", "ask for fewer").about(&["fit"]);
-pub const VERTICES: Limit = limit(10_000_000, "vertices", "simplify the model first");
-pub const FACES: Limit = limit(5_000_000, "faces", "simplify the model first");
+pub const FITTED: Limit = limit(100_000, "faces in a fitted cage", "ask for fewer").about(&["fit"]).on_the_page(20_000);
+pub const VERTICES: Limit = limit(10_000_000, "vertices", "simplify the model first").on_the_page(1_500_000);
+pub const FACES: Limit = limit(5_000_000, "faces", "simplify the model first").on_the_page(300_000);
 pub const VALENCE: Limit = limit(1024, "edges at a vertex or face", "split that vertex or face");
 pub const KINDS: Limit = limit(50_000, "patch kinds", "use fewer different crease sharpnesses");
-pub const WEIGHTS: Limit = limit(100_000_000, "weights in a mesh's maps", "lower the valence of its largest poles");
+pub const WEIGHTS: Limit =
+    limit(100_000_000, "weights in a mesh's maps", "lower the valence of its largest poles").on_the_page(25_000_000);
 pub const DEGREE: Limit = limit(30, "as a degree", "use several pieces of lower degree").about(&["degree"]);
 pub const NET: Limit = limit(1024, "control points in one net", "use several pieces, or a mesh");
 pub const MAPS: Limit = limit(4096, "maps", "lower the power or the split").about(&["arity", "split", "power", "maps"]);
@@ -42,17 +47,21 @@ pub const LEVELS: Limit =
 pub const REGIONS: Limit = limit(1000, "regions", "join those that have the same maps").about(&["region"]);
 pub const DEPTH: Limit =
     limit(48, "as a depth", "leave the depth out and it follows the pixels").about(&["depth", "generations"]);
-pub const EXPORTED: Limit = limit(1_000_000_000, "exported tiles", "lower the depth");
-pub const HELD: Limit = limit(20_000_000, "tiles held in memory", "lower the depth");
+pub const EXPORTED: Limit = limit(1_000_000_000, "exported tiles", "lower the depth").on_the_page(5_000_000);
+pub const HELD: Limit = limit(20_000_000, "tiles held in memory", "lower the depth").on_the_page(4_000_000);
 pub const SPAN_WEIGHTS: Limit =
     limit(20_000_000, "weights in the spans of a spline surface", "lower the degree or use fewer points")
         .about(&["knots"]);
 pub const BENCHED: Limit = limit(400_000_000, "tiles in a benchmark", "lower the depth");
 pub const HOISTED: Limit = limit(8_000_000, "points on a hoisted curve", "lower the generations or the multiplicity")
     .about(&["depth", "generations"]);
-pub const SIDE: Limit = limit(16_384, "pixels along a side", "choose a smaller size");
-pub const FRAMES: Limit =
-    limit(100_000, "frames", "shorten the video or lower the frame rate").about(&["seconds", "fps"]);
+pub const SIDE: Limit = limit(16_384, "pixels along a side", "choose a smaller size").on_the_page(4096);
+pub const FRAMES: Limit = limit(100_000, "frames", "shorten the video or lower the frame rate")
+    .about(&["seconds", "fps"])
+    .on_the_page(12_000);
+pub const LINK: Limit = limit(64_000, "characters in a link", "fit a cage to the model, or send the scene as a file");
+pub const LINKED_BYTES: Limit =
+    limit(2 << 20, "bytes of scene in a link", "fit a cage to the model, or send the scene as a file");
 pub const THREADS: Limit = limit(1024, "threads", "ask for fewer");
 
 /// Beyond this zoom a pixel is smaller than the rounding of an `f64` coordinate.
@@ -65,9 +74,16 @@ impl Limit {
         Self { keys, ..self }
     }
 
+    /// A lower limit for a browser's tab, which can count on 2 GB at most.
+    const fn on_the_page(self, most: u64) -> Self {
+        if IS_PAGE { Self { most, is_lowered: true, ..self } } else { self }
+    }
+
     pub fn refusal(&self, count: impl Display) -> Error {
-        let Self { most, what, advice, keys } = self;
-        Error::new(format_args!("{count} {what} is past the limit of {most}: {advice}")).about_keys(keys)
+        let Self { most, what, advice, keys, is_lowered } = self;
+        let (place, way_out) = if *is_lowered { (" in a browser", ", or use the desktop program") } else { ("", "") };
+        let cause = format!("{count} {what} is past the limit of {most}{place}: {advice}{way_out}");
+        Error::new(cause).about_keys(keys)
     }
 
     /// Refuses a count above the limit.

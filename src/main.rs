@@ -1,9 +1,17 @@
 //! The `limitset` program.
 
 /// It asks for huge pages, without which a first evaluation spends most of its time on page faults.
+#[cfg(not(target_family = "wasm"))]
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+/// The page has no command line. Its script calls what `viewer::platform` exports.
+#[cfg(target_family = "wasm")]
+fn main() {
+    use limitset as _;
+}
+
+#[cfg(not(target_family = "wasm"))]
 fn main() -> std::process::ExitCode {
     #[cfg(all(feature = "viewer", target_os = "linux"))]
     quiet_mesa();

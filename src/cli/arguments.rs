@@ -27,10 +27,11 @@ Examples:
   limitset render bicubic-carpet -o carpet.png       draw a still
   limitset record teapot.bpt --off 4 -o teapot.mp4   record a turntable
   limitset export torus --depth 4 -o torus.ply       write the exact limit surface
+  limitset link torus --off 1                        print a link to the web page
   limitset list                                      name the built-in scenes
 
 INPUT is a built-in scene, a scene file (.toml), a mesh (.obj .off .ply .stl .gltf .glb .3mf),
-Bézier patches (.bpt .newell), a Fractint file (.ifs), or a PNG that limitset rendered.";
+Bézier patches (.bpt .newell), a Fractint file (.ifs), a PNG that limitset rendered, or a link.";
 
 /// Subdivision surfaces as attractors of iterated function systems
 #[derive(Parser)]
@@ -151,6 +152,14 @@ pub enum Verb {
         #[arg(long)]
         window: bool,
     },
+    /// Print a link that opens the scene on the web page
+    Link {
+        /// A built-in scene or a file
+        input: PathBuf,
+        /// The address of the page [default: $LIMITSET_SITE, or else the one that this program was built with]
+        #[arg(long, value_name = "URL", value_parser = site)]
+        site: Option<String>,
+    },
     /// Name the built-in scenes
     List,
     /// Print a completion script for a shell
@@ -158,6 +167,9 @@ pub enum Verb {
         /// The shell
         shell: clap_complete::Shell,
     },
+    /// Write the manual pages into a folder, for a package
+    #[command(hide = true)]
+    Manual { folder: PathBuf },
 }
 
 /// What stills and videos share.
@@ -328,4 +340,10 @@ fn one_of<T: Choices + Send + Sync>() -> impl TypedValueParser<Value = T> {
     let named =
         |name: String| T::CHOICES.iter().find(|choice| choice.name == name).map(|choice| choice.value).ok_or("unknown");
     PossibleValuesParser::new(names).try_map(named)
+}
+
+fn site(text: &str) -> Result<String, String> {
+    let is_plain = !text.contains(|letter: char| letter.is_whitespace() || letter.is_control());
+    let is_address = is_plain && ["http://", "https://"].iter().any(|scheme| text.starts_with(scheme));
+    is_address.then(|| text.into()).ok_or("it must be an address such as https://example.org/limitset/".into())
 }

@@ -8,7 +8,7 @@ mod opened;
 mod output;
 
 use crate::cancel::Cancel;
-use crate::document::gallery;
+use crate::document::{gallery, link};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::render::RendererChoice;
@@ -53,6 +53,10 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
         Verb::Info { input, json } => info::info(open(&input)?, json),
         Verb::Bench { input, json, window: false } => bench::evaluation(open(&input)?, json),
         Verb::Bench { input, json, window: true } => bench::window(open(&input)?, in_window, json),
+        Verb::Link { input, site } => print_link(open(&input)?, &site.unwrap_or_else(link::usual_site)),
+        Verb::Manual { folder } => {
+            clap_mangen::generate_to(Arguments::command(), &folder).map_err(|error| Error::from(error).in_file(folder))
+        }
         Verb::List => info::list(),
         Verb::Completions { shell } => {
             let mut script = Vec::new();
@@ -60,6 +64,12 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
             print(String::from_utf8_lossy(&script))
         }
     }
+}
+
+fn print_link(mut opened: Opened, site: &str) -> Result<()> {
+    opened.snapshot(0.0)?;
+    let Opened { input, evaluator } = &mut opened;
+    print(evaluator.link(&input.scene, site).map_err(|error| input.blame(error))?)
 }
 
 #[cfg(feature = "viewer")]

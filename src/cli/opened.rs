@@ -2,8 +2,8 @@
 
 use super::console::say;
 use crate::cancel::Cancel;
-use crate::document::View;
 use crate::document::input::Input;
+use crate::document::{View, link};
 use crate::error::{Error, Result};
 use crate::evaluate::overrides::Overrides;
 use crate::evaluate::{Attractor, Evaluator, Snapshot};
@@ -20,7 +20,9 @@ pub struct Opened {
 
 impl Opened {
     pub fn new(name: &Path, overrides: &Overrides) -> Result<Self> {
-        let (mut input, mut evaluator) = (Input::open(name)?, Evaluator::default());
+        let fragment = name.to_str().and_then(link::fragment_of).filter(|_| !name.exists());
+        let (mut input, mut evaluator) =
+            (fragment.map_or_else(|| Input::open(name), link::open)?, Evaluator::default());
         let style = ProgressStyle::with_template("{bar:40} fitting a cage, {percent}%").map_err(Error::new)?;
         let bar = ProgressBar::new(100).with_style(style);
         let watcher = Watcher { cancel: &Cancel::default(), report: &|share| bar.set_position((100.0 * share) as u64) };

@@ -24,7 +24,7 @@ fn prepare(opened: &Opened, output: &Path, cancel: &Cancel) -> Result<()> {
         }
         cancel.request();
     };
-    ctrlc::set_handler(on_signal).map_err(Error::new)
+    crate::platform::on_interrupt(on_signal)
 }
 
 fn warn<'a>(output: &Path, warnings: impl IntoIterator<Item = &'a String>) {
@@ -132,7 +132,7 @@ pub fn export(mut opened: Opened, arguments: &Export, cancel: &Cancel) -> Result
     let options = export::Options { form: *form, thickness: *thickness, neck: *neck, millimetres: *size_mm };
     let exported = evaluator.framed(&input.scene).and_then(|camera| {
         snapshot.camera = snapshot.camera.or(&camera);
-        export::export(&snapshot, &input.scene.title, output, options, cancel)
+        export::export(&snapshot, &input.scene.title, output, options, cancel, None)
     });
     let exported = exported.map_err(|error| input.blame(error))?;
     warn(output, &exported.warnings);

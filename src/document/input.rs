@@ -60,7 +60,9 @@ impl Input {
             },
             _ if let Some(geometry) = Geometry::of_file(path) => geometry,
             _ if path.is_dir() => bail!("it is a folder, not a file"),
-            _ if path.exists() => bail!("its type is unknown: the name must end in one of {}", extensions().join(", ")),
+            _ if crate::platform::file_exists(path) => {
+                bail!("its type is unknown: the name must end in one of {}", extensions().join(", "))
+            }
             _ => match nearest(&path.to_string_lossy(), gallery::entries().map(|entry| entry.name)) {
                 Some(meant) => bail!("there is no such file or built-in scene: did you mean \"{meant}\"?"),
                 None => bail!("there is no such file or built-in scene; \"limitset list\" names the scenes"),

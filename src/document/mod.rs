@@ -11,6 +11,7 @@ pub mod history;
 pub mod input;
 #[cfg(feature = "viewer")]
 pub mod keying;
+pub mod link;
 mod load;
 mod look;
 #[cfg(feature = "viewer")]

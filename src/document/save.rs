@@ -131,7 +131,7 @@ fn comments(text: &str) -> Vec<&str> {
 /// The path from a folder to a file, with forward slashes, or the full path if they share only a root.
 fn relative(folder: &Path, file: &Path) -> PathBuf {
     let full = |path: &Path| {
-        std::fs::canonicalize(Path::new(".").join(path))
+        crate::io::canonical(&Path::new(".").join(path))
             .or_else(|_| std::path::absolute(path))
             .unwrap_or_else(|_| path.to_owned())
     };

@@ -11,6 +11,7 @@ mod figure;
 mod fixed_points;
 mod framing;
 mod lighting;
+mod linking;
 pub mod overrides;
 mod snapshot;
 mod stages;

@@ -1,6 +1,7 @@
 //! One export, from the choice of its format to what is said of it.
 
 use super::parts::Parts;
+use super::reported::Reported;
 use super::scaled::Scaled;
 use super::solid::{SolidFacts, thicken};
 use super::{Options, single};
@@ -62,8 +63,15 @@ fn check(options: Options, is_drawing: bool) -> Result<()> {
     Ok(())
 }
 
-/// The snapshot's camera must be framed.
-pub fn export(snapshot: &Snapshot, title: &str, path: &Path, options: Options, cancel: &Cancel) -> Result<Exported> {
+/// The snapshot's camera must be framed. `report` is told the share of the points that have been worked out.
+pub fn export(
+    snapshot: &Snapshot,
+    title: &str,
+    path: &Path,
+    options: Options,
+    cancel: &Cancel,
+    report: Option<&dyn Fn(f64)>,
+) -> Result<Exported> {
     let format = format_of(path)?;
     let is_drawing = matches!(format.encoding, Encoding::Drawing(_));
     check(options, is_drawing)?;
@@ -73,8 +81,11 @@ pub fn export(snapshot: &Snapshot, title: &str, path: &Path, options: Options, c
     if is_held { limits::HELD } else { limits::EXPORTED }.check_estimate(faces)?;
 
     let mut warnings = parts.warnings.clone();
-    let (solid, facts) =
-        options.thickness.map(|thickness| thicken(collect(&parts)?, thickness, options)).transpose()?.unzip();
+    let (solid, facts) = options
+        .thickness
+        .map(|thickness| thicken(collect(&Reported { model: &parts, report })?, thickness, options))
+        .transpose()?
+        .unzip();
     let least_neck = options.neck.or(options.thickness.map(|thickness| FRAIL * thickness)).unwrap_or(0.0);
     if let Some(found) = facts.and_then(|facts| facts.narrowest_neck).filter(|&found| found < 0.99 * least_neck) {
         warnings.push(format!("the tiles allow necks of only {}: lower the depth, or raise the size", brief(found, 3)));
@@ -86,6 +97,7 @@ pub fn export(snapshot: &Snapshot, title: &str, path: &Path, options: Options, c
         (_, Some(scaled)) => scaled,
         _ => &parts,
     };
+    let model = &Reported { model, report: report.filter(|_| solid.is_none()) };
     let held = match format.encoding {
         Encoding::Drawing(_) => flatten(snapshot, collect(model)?)?,
         Encoding::ForPrinting(_) if solid.is_none() => collect(model)?,

@@ -8,6 +8,7 @@ mod leaves;
 mod necks;
 mod options;
 mod parts;
+mod reported;
 mod scaled;
 mod single;
 mod solid;

@@ -1,8 +1,9 @@
 //! What an export is asked to write.
 
 use crate::choice::{Choice, Choices, choice};
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Form {
     Surface,
     Points,
@@ -17,7 +18,7 @@ impl Choices for Form {
     ];
 }
 
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
 pub struct Options {
     pub form: Option<Form>,
     pub thickness: Option<f64>,

@@ -1,6 +1,7 @@
 //! Finds a graphics adapter, and says in a sentence what went wrong with one.
 
 use crate::error::{Error, Result};
+use crate::platform;
 use bevy::render::error_handler::{ErrorType, RenderError};
 use bevy::render::renderer::{RenderAdapter, RenderAdapterInfo, RenderInstance, RenderQueue, WgpuWrapper};
 use bevy::render::settings::{RenderResources, WgpuSettings};
@@ -9,9 +10,12 @@ use std::sync::Arc;
 
 pub const NO_ADAPTER: &str = "there is no graphics adapter (on Debian, mesa-vulkan-drivers has one in software)";
 
-/// Vulkan, Metal or Direct3D 12, unless `WGPU_BACKEND` names another, such as `gl`.
+/// The platform's usual back ends, unless `WGPU_BACKEND` names another, such as `gl`.
 pub fn settings() -> WgpuSettings {
-    WgpuSettings { backends: wgpu::Backends::from_env().or(Some(wgpu::Backends::PRIMARY)), ..WgpuSettings::default() }
+    WgpuSettings {
+        backends: wgpu::Backends::from_env().or(Some(platform::GRAPHICS_BACKENDS)),
+        ..WgpuSettings::default()
+    }
 }
 
 /// A software adapter is slower than the processor's own renderer.
@@ -30,8 +34,14 @@ pub fn find() -> Result<Found> {
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
     (descriptor.backends, descriptor.flags) = (backends.unwrap_or_default(), flags);
     descriptor.backend_options.dx12.shader_compiler = dx12_shader_compiler;
+    if platform::IS_PAGE {
+        // WebGL cannot wait for a fence, but reading a buffer waits by itself.
+        descriptor.backend_options.gl.fence_behavior = wgpu::GlFenceBehavior::AutoFinish;
+    }
     let instance = wgpu::Instance::new(descriptor);
-    let options = wgpu::RequestAdapterOptions { power_preference, ..Default::default() };
+    let surface = platform::offscreen_surface(&instance);
+    let options =
+        wgpu::RequestAdapterOptions { power_preference, compatible_surface: surface.as_ref(), ..Default::default() };
     let adapter = block_on(instance.request_adapter(&options)).map_err(|_| Error::new(NO_ADAPTER))?;
     Ok(Found { instance, adapter })
 }

@@ -3,7 +3,7 @@
 pub mod read;
 pub mod write;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// A path's extension in lower case, or nothing.
 pub fn extension(path: &Path) -> String {
@@ -16,8 +16,39 @@ pub fn folder_of(path: &Path) -> &Path {
 }
 
 /// A path as a shell would hand it on: one that begins with `~` is in the home folder.
-pub fn with_home(path: &Path) -> std::path::PathBuf {
+pub fn with_home(path: &Path) -> PathBuf {
     // A separator at the end names a folder, and must stay.
     let rest = path.to_str().and_then(|text| text.strip_prefix('~')?.strip_prefix(std::path::is_separator));
     rest.zip(std::env::home_dir()).map_or_else(|| path.to_owned(), |(rest, home)| home.join(rest))
+}
+
+/// The full path of a file that exists, without links, and as people write it.
+pub fn canonical(path: &Path) -> std::io::Result<PathBuf> {
+    std::fs::canonicalize(path).map(without_verbatim_prefix)
+}
+
+/// Windows puts `\\?\` before a canonical path. The standard library adds it again wherever a long path needs it.
+fn without_verbatim_prefix(path: PathBuf) -> PathBuf {
+    match path.to_str().and_then(|text| text.strip_prefix(r"\\?\")) {
+        Some(rest) if let Some(share) = rest.strip_prefix(r"UNC\") => format!(r"\\{share}").into(),
+        Some(rest) if rest.get(1..2) == Some(":") => rest.into(),
+        _ => path,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_of_windows_loses_its_verbatim_prefix() {
+        for (canonical, written) in [
+            (r"\\?\D:\models\a.obj", r"D:\models\a.obj"),
+            (r"\\?\UNC\server\share\a.obj", r"\\server\share\a.obj"),
+            (r"\\?\Volume{1}\a.obj", r"\\?\Volume{1}\a.obj"),
+            ("/models/a.obj", "/models/a.obj"),
+        ] {
+            assert_eq!(without_verbatim_prefix(canonical.into()).to_str(), Some(written));
+        }
+    }
 }

@@ -4,7 +4,7 @@ mod renderer;
 mod still;
 #[cfg(all(test, feature = "viewer"))]
 mod tests;
-mod video;
+pub mod video;
 
 pub use renderer::Renderer;
 pub use still::Still;

@@ -82,6 +82,17 @@ fn fingerprint(scene: &Scene, size: [u32; 2]) -> Result<String> {
     Ok(format!("{:016x}", digest.0))
 }
 
+/// The scene that a video shows: framed, and on a turntable if it has no tracks.
+pub fn as_recorded(scene: &Scene, format: Format, evaluator: &mut Evaluator) -> Result<Scene> {
+    let mut scene = scene.clone();
+    scene.look.transparent &= format.has_alpha();
+    if scene.timeline.tracks.is_empty() {
+        Animation::Turntable.apply(&mut scene, evaluator)?;
+    }
+    scene.camera = evaluator.framed(&scene)?;
+    Ok(scene)
+}
+
 impl Recording {
     pub fn frame_path(&self, frame: u32) -> PathBuf {
         self.path.join(format!("{frame:05}.png"))
@@ -110,7 +121,7 @@ impl Recording {
             .is_ok_and(|found| found.as_deref() == Some(video))
     }
 
-    /// Records a turntable if the scene has no tracks. Returns the number of frames drawn.
+    /// Returns the number of frames drawn.
     pub fn run(
         &self,
         scene: &Scene,
@@ -130,12 +141,7 @@ impl Recording {
         );
         ensure!(!self.resume || format == Format::Sequence, "only a folder of PNG files can be resumed");
 
-        let mut scene = scene.clone();
-        scene.look.transparent &= format.has_alpha();
-        if scene.timeline.tracks.is_empty() {
-            Animation::Turntable.apply(&mut scene, evaluator)?;
-        }
-        scene.camera = evaluator.framed(&scene)?;
+        let scene = as_recorded(scene, format, evaluator)?;
         let video = if format == Format::Sequence { fingerprint(&scene, self.size)? } else { String::new() };
         let frames: Vec<u32> = (wanted.start..wanted.end.min(count))
             .filter(|&frame| !self.resume || !self.has_frame(frame, &video))
@@ -198,9 +204,6 @@ impl Recording {
         Ok(match format {
             Format::Video(container) => {
                 Encoder::Video(Ffmpeg::start(&self.path, container, self.size, fps, has_alpha)?)
-            }
-            Format::Gif if fps > Gif::FASTEST => {
-                bail!("a GIF plays at most {} frames a second: lower the frame rate", Gif::FASTEST)
             }
             Format::Gif => Encoder::Gif(Box::new(Gif::start(&self.path, self.size, fps, has_alpha, cancel)?)),
             Format::Sequence => std::fs::create_dir_all(&self.path).map(|()| Encoder::Sequence)?,

@@ -1,8 +1,9 @@
 //! Which renderer draws.
 
 use crate::choice::{Choice, Choices, choice};
+use serde::{Deserialize, Serialize};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub enum RendererChoice {
     Auto,
     Gpu,

@@ -1,27 +1,28 @@
 //! Long work with a progress bar and a way to cancel: stills, videos, exports and fits. Each job is an entity.
 
+pub use super::work::Work;
+
 use super::camera::Reframe;
 use super::document::{Change, Document};
 use super::notices::{Notices, Tone};
 use super::phase::Phase;
+use super::platform;
 use super::selection::Selection;
 use super::streaming::ChosenRenderer;
-use super::task::{BackgroundTask, Pool, TaskHandle, TaskProgress};
+use super::task::{BackgroundTask, Pool, TaskProgress};
 use super::waker::Waker;
+use super::work::{WriteRequest, Written};
+use crate::document::Scene;
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::input::Input;
 use crate::document::object_edit::ObjectEdit;
 use crate::error::{Error, Result, counted};
-use crate::evaluate::Evaluator;
-use crate::export;
-use crate::io::write::BEING_WRITTEN;
-use crate::io::write::atomic::keep_inputs;
+use crate::fit::Watcher;
 use crate::objects::kinds::mesh::MeshObject;
-use crate::objects::{Geometry, ObjectKind};
-use crate::record::{Progress, Recording, Renderer, Still};
-use crate::render::RendererChoice;
+use crate::objects::{Geometry, Object, ObjectKind};
+use crate::platform::BEING_WRITTEN;
 use bevy::prelude::*;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 pub fn plugin(app: &mut App) {
     app.add_message::<JobRequest>()
@@ -41,13 +42,6 @@ pub enum JobRequest {
         object: ObjectId,
         faces: usize,
     },
-}
-
-#[derive(Clone, Copy)]
-pub enum Work {
-    Still { size: [u32; 2], time: f64 },
-    Video { size: [u32; 2] },
-    Export { options: export::Options, time: f64 },
 }
 
 #[derive(Component)]
@@ -90,21 +84,22 @@ fn start(
         match request {
             JobRequest::Write { input, work, path } => {
                 // A file has a lock of its own, but the frames of a folder may come from several writers.
-                let writes = std::path::absolute(&path).ok();
-                if writes.is_some() && jobs.iter().any(|job| job.writes == writes) {
+                let writes = Some(std::path::absolute(&path).unwrap_or(path.clone()));
+                if jobs.iter().any(|job| job.writes == writes) {
                     notices.fail(Error::new(BEING_WRITTEN).in_file(path));
                     continue;
                 }
                 let title = format!("Writing {}", path.file_name().unwrap_or_default().display());
-                let task = BackgroundTask::start(Pool::OwnThread, &waker, move |handle| {
-                    write(&input, work, &path, renderer, handle)
+                let task = BackgroundTask::watched(Pool::OwnThread, &waker, async move |watcher| {
+                    write(&input, &WriteRequest { work, path, renderer }, watcher).await
                 });
                 commands.spawn(Job { title, fits: None, writes, task });
             }
             JobRequest::Fit { object, faces } => {
                 let Some(mesh) = document.mesh(object) else { continue };
                 let mesh = MeshObject { fit: Some(faces), cage: None, ..mesh.clone() };
-                let task = BackgroundTask::start(Pool::OwnThread, &waker, move |handle| fit(mesh, handle));
+                let task =
+                    BackgroundTask::watched(Pool::OwnThread, &waker, async move |watcher| fit(mesh, watcher).await);
                 commands.spawn(Job { title: "Fitting a cage".into(), fits: Some(object), writes: None, task });
             }
         }
@@ -112,42 +107,20 @@ fn start(
     }
 }
 
-fn write(input: &Input, work: Work, path: &Path, renderer: RendererChoice, handle: &TaskHandle) -> Result<Outcome> {
-    keep_inputs(path, input.files().iter().map(PathBuf::as_path))?;
-    let (scene, evaluator, cancel) = (&input.scene, &mut Evaluator::default(), &handle.cancel);
-    let mut warnings = Vec::new();
-    let written = match work {
-        Work::Still { size, time } => {
-            let mut renderer = Renderer::open_or_fall_back(renderer);
-            Still { path, size, time }.write(scene, evaluator, &mut renderer, cancel)?;
-            warnings.extend(renderer.warning);
-            "a still".into()
-        }
-        Work::Video { size } => {
-            let report = |Progress { done, total }| handle.report(done as f64 / total as f64);
-            let recording = Recording { path: path.to_owned(), size, frames: None, resume: false };
-            warnings.extend(recording.warnings(scene));
-            let mut renderer = Renderer::open_or_fall_back(renderer);
-            let frames = recording.run(scene, evaluator, &mut renderer, cancel, &report)?;
-            warnings.extend(renderer.warning);
-            counted(frames, "frame", "frames")
-        }
-        Work::Export { options, time } => {
-            let mut snapshot = evaluator.snapshot(scene, time)?;
-            snapshot.camera = snapshot.camera.or(&evaluator.framed(scene)?);
-            let exported = export::export(&snapshot, &scene.title, path, options, cancel)?;
-            warnings.clone_from(&exported.warnings);
-            exported.to_string()
-        }
-    };
-    Ok(Outcome { summary: format!("Wrote {written} to {}", path.display()), warnings, fitted: None })
+async fn write(input: &Input, request: &WriteRequest, watcher: Watcher<'_>) -> Result<Outcome> {
+    let Written { content, warnings } = platform::write(&input.scene, &input.files(), request, watcher).await?;
+    Ok(Outcome { summary: format!("Wrote {content} to {}", request.path.display()), warnings, fitted: None })
 }
 
-fn fit(mut mesh: MeshObject, handle: &TaskHandle) -> Result<Outcome> {
-    handle.watch(|watcher| mesh.finish(watcher))?;
+async fn fit(mesh: MeshObject, watcher: Watcher<'_>) -> Result<Outcome> {
+    let mut scene = Scene::of(vec![Object::new(Geometry::MeshObject(mesh))]);
+    platform::finish(&mut scene, watcher).await?;
+    let Geometry::MeshObject(mesh) = &*scene.objects[0].geometry else {
+        unreachable!("a fit keeps the kind of object")
+    };
     let faces = mesh.fitted().map_or(0, |cage| cage.faces.len());
     let summary = format!("Fitted a cage of {}", counted(faces, "face", "faces"));
-    Ok(Outcome { summary, warnings: mesh.plan()?.warnings, fitted: Some(mesh) })
+    Ok(Outcome { summary, warnings: mesh.plan()?.warnings, fitted: Some(mesh.clone()) })
 }
 
 fn finish(

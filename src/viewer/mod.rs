@@ -17,6 +17,7 @@ mod objects;
 mod panels;
 mod phase;
 mod picking;
+mod platform;
 mod playback;
 mod plugins;
 mod recovery;
@@ -28,17 +29,20 @@ mod tests;
 mod tour;
 mod waker;
 mod window;
+mod work;
 
 pub use measure::measure;
 
 use crate::document::input::Input;
 use crate::error::Result;
 use crate::evaluate::Evaluator;
+use crate::fit::Watcher;
 use crate::render::RendererChoice;
+use files::Prepared;
 
 /// Opens the window and returns when it closes.
 pub fn run(input: Input, evaluator: Evaluator, renderer: RendererChoice) -> Result<()> {
-    let mut app = plugins::windowed(input, evaluator, renderer)?;
+    let mut app = plugins::windowed(Watcher::none(|watcher| Prepared::new(input, evaluator, watcher))?, renderer)?;
     app.add_plugins((files::autosave::plugin, files::autosave::quit_on_interrupt, tour::offer));
     window::run(app)
 }

@@ -1,7 +1,7 @@
 //! The playhead.
 
 use bevy::prelude::*;
-use std::time::Instant;
+use web_time::Instant;
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<Playhead>();

@@ -1,12 +1,9 @@
 //! Puts the plugins together.
 
-use super::files::{Loading, StateFolder};
+use super::files::{Loading, Prepared, StateFolder};
 use super::{animating, cage, camera, document, files, input, jobs, notices, objects, panels};
-use super::{phase, picking, playback, recovery, selection, streaming, tour, window};
-use crate::document::input::Input;
+use super::{phase, picking, platform, playback, recovery, selection, streaming, tour, window};
 use crate::error::Result;
-use crate::evaluate::Evaluator;
-use crate::fit::Watcher;
 use crate::gpu;
 use crate::render::RendererChoice;
 use bevy::prelude::*;
@@ -19,12 +16,18 @@ pub fn headless(app: &mut App) {
     app.add_plugins((tour::plugin, panels::plugin));
 }
 
-/// The whole viewer, about to show an input.
-pub fn windowed(input: Input, evaluator: Evaluator, renderer: RendererChoice) -> Result<App> {
-    let first = Watcher::none(|watcher| files::Prepared::new(input, evaluator, watcher))?;
+/// The whole viewer, about to show a scene.
+pub fn windowed(first: Prepared, renderer: RendererChoice) -> Result<App> {
     let mut app = window::open()?;
-    app.insert_resource(StateFolder::of_user());
-    app.add_plugins((headless, camera::orbit::plugin, gpu::plugin, recovery::plugin, panels::paint));
+    app.insert_resource(StateFolder(platform::state_folder()));
+    app.add_plugins((
+        headless,
+        camera::orbit::plugin,
+        input::wheel::plugin,
+        gpu::plugin,
+        recovery::plugin,
+        panels::paint,
+    ));
     app.world_mut().resource_mut::<streaming::ChosenRenderer>().choose(renderer);
     app.world_mut().resource_mut::<Loading>().begin_with(first);
     Ok(app)

@@ -1,35 +1,28 @@
 //! Work off the main thread. It can be cancelled, it wakes the window when it ends, and a panic in it
 //! comes back as an error.
 
+pub use super::platform::Pool;
+
+use super::platform;
 use super::waker::Waker;
 use crate::cancel::Cancel;
 use crate::error::{Error, Result};
 use crate::fit::Watcher;
+use crate::platform::IS_PAGE;
 use crate::sync::lock;
-use bevy::tasks::{AsyncComputeTaskPool, IoTaskPool};
+use bevy::tasks::futures_lite::FutureExt;
 use std::any::Any;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::AssertUnwindSafe;
 use std::sync::{Arc, Condvar, Mutex};
 use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// Progress wakes the window no more often than this, which leaves the processor to the work.
 const REPORT_EVERY: Duration = Duration::from_millis(400);
 
 pub fn panic_message(payload: &(dyn Any + Send)) -> &str {
     payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied()).unwrap_or_default()
-}
-
-/// Where a task runs. Work in one pool never waits for work in another.
-#[derive(Debug, Clone, Copy)]
-pub enum Pool {
-    /// What the picture waits for.
-    Picture,
-    /// Reading files, and whatever else may take its time.
-    Background,
-    /// A thread of its own, for work that takes minutes or writes a file. Dropping the task waits for
-    /// it to stop, so closing the window leaves no half-written file and no child process.
-    OwnThread,
 }
 
 /// What the work and the window share while it runs.
@@ -47,18 +40,13 @@ struct LastReport {
 
 impl TaskHandle {
     /// Tells the window what share of the work is done.
-    pub fn report(&self, share: f64) {
+    fn report(&self, share: f64) {
         let mut report = lock(&self.report);
         report.share = share;
         if report.woken.elapsed() > REPORT_EVERY {
             report.woken = Instant::now();
             self.waker.wake();
         }
-    }
-
-    /// Runs a fit that reports to the window, and that the window can cancel.
-    pub fn watch<T>(&self, fit: impl FnOnce(Watcher) -> T) -> T {
-        fit(Watcher { cancel: &self.cancel, report: &|share| self.report(share) })
     }
 }
 
@@ -79,14 +67,25 @@ pub struct BackgroundTask<T> {
 
 impl<T: Send + 'static> BackgroundTask<T> {
     pub fn start(pool: Pool, waker: &Waker, work: impl FnOnce(&TaskHandle) -> Result<T> + Send + 'static) -> Self {
+        Self::spawn(pool, waker, async move |handle| work(handle))
+    }
+
+    /// For work that reports its progress, and that a page waits for a worker to do.
+    pub fn watched(pool: Pool, waker: &Waker, work: impl AsyncFnOnce(Watcher) -> Result<T> + Send + 'static) -> Self {
+        Self::spawn(pool, waker, async move |handle| {
+            work(Watcher { cancel: &handle.cancel, report: &|share| handle.report(share) }).await
+        })
+    }
+
+    fn spawn(pool: Pool, waker: &Waker, work: impl AsyncFnOnce(&TaskHandle) -> Result<T> + Send + 'static) -> Self {
         let started = Instant::now();
         let report = Mutex::new(LastReport { share: 0.0, woken: started });
         let handle =
             Arc::new(TaskHandle { cancel: Cancel::default(), waker: waker.clone(), report, has_ended: Condvar::new() });
         let mut task = Self { handle: handle.clone(), outcome: Arc::default(), started, thread: None };
         let outcome = task.outcome.clone();
-        let run = move || {
-            let result = catch_unwind(AssertUnwindSafe(|| work(&handle))).unwrap_or_else(|payload| {
+        let run = async move || {
+            let result = AssertUnwindSafe(work(&handle)).catch_unwind().await.unwrap_or_else(|payload| {
                 let message = panic_message(&*payload);
                 Err(Error::new(format_args!(
                     "limitset has a fault of its own, which we would like to hear of: {message}"
@@ -97,11 +96,7 @@ impl<T: Send + 'static> BackgroundTask<T> {
             handle.waker.end_task();
         };
         waker.begin_task();
-        match pool {
-            Pool::Picture => AsyncComputeTaskPool::get().spawn(async { run() }).detach(),
-            Pool::Background => IoTaskPool::get().spawn(async { run() }).detach(),
-            Pool::OwnThread => task.thread = Some(std::thread::spawn(run)),
-        }
+        task.thread = platform::spawn(pool, run);
         task
     }
 }
@@ -112,8 +107,11 @@ impl<T> BackgroundTask<T> {
         lock(&self.outcome).take()
     }
 
-    /// Holds up the frame until the work has ended, but for no longer than `patience`.
+    /// Holds up the frame until the work has ended, but for no longer than `patience`. On a page that would hold up the work too.
     pub fn wait(&self, patience: Duration) {
+        if IS_PAGE {
+            return;
+        }
         drop(self.handle.has_ended.wait_timeout_while(lock(&self.outcome), patience, |outcome| outcome.is_none()));
     }
 

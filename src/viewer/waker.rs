@@ -1,11 +1,12 @@
 //! Wakes the window, which otherwise sleeps until there is input.
 
+use super::platform::Alarm;
 use bevy::prelude::*;
 use bevy::window::RequestRedraw;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::SeqCst};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// A change takes this many frames to pass through the panels, the assets and the render thread.
 const SETTLING_FRAMES: u32 = 3;
@@ -14,10 +15,9 @@ const SETTLING_FRAMES: u32 = 3;
 pub fn install(app: &mut App, rouse: impl Fn() + Send + Sync + 'static) {
     let shared =
         Arc::new(WakeSignal { rouse: Box::new(rouse), frames: AtomicU32::new(SETTLING_FRAMES), tasks: default() });
-    let (alarms, received) = channel();
     let signal = shared.clone();
-    std::thread::spawn(move || keep_time(&received, &signal));
-    app.insert_resource(Waker { signal: shared, alarms }).add_message::<RequestRedraw>().add_systems(Last, stay_awake);
+    let alarm = Alarm::new(move || signal.ring());
+    app.insert_resource(Waker { signal: shared, alarm }).add_message::<RequestRedraw>().add_systems(Last, stay_awake);
 }
 
 struct WakeSignal {
@@ -38,7 +38,8 @@ impl WakeSignal {
 #[derive(Resource, Clone)]
 pub struct Waker {
     signal: Arc<WakeSignal>,
-    alarms: Sender<Instant>,
+    /// Whoever waits for a later time than the earliest asks again when that has come.
+    alarm: Alarm,
 }
 
 impl Waker {
@@ -62,19 +63,6 @@ impl Waker {
     }
 }
 
-/// Rings at the earliest time asked for. Whoever waits for a later one asks again in that frame.
-fn keep_time(alarms: &Receiver<Instant>, signal: &WakeSignal) {
-    while let Ok(mut due) = alarms.recv() {
-        loop {
-            match alarms.recv_timeout(due.saturating_duration_since(Instant::now())) {
-                Ok(other) => due = due.min(other),
-                Err(RecvTimeoutError::Timeout) => break signal.ring(),
-                Err(RecvTimeoutError::Disconnected) => return,
-            }
-        }
-    }
-}
-
 fn stay_awake(waker: Res<Waker>, mut redraw: MessageWriter<RequestRedraw>) {
     if waker.signal.frames.fetch_update(SeqCst, SeqCst, |frames| frames.checked_sub(1)).is_ok() {
         redraw.write(RequestRedraw);
@@ -94,8 +82,7 @@ impl Pause {
     pub fn ends(&mut self, waker: &Waker) -> bool {
         let has_ended = self.0.take_if(|due| *due <= Instant::now()).is_some();
         if let Some(due) = self.0 {
-            // The clock's thread lasts as long as any waker.
-            let _ = waker.alarms.send(due);
+            waker.alarm.set(due);
         }
         has_ended
     }

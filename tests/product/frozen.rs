@@ -23,3 +23,15 @@ fn version_1_scenes_keep_their_geometry() {
     }
     assert_eq!(kinds.len(), 12);
 }
+
+/// Each line has the name of a file of version 1, and its link.
+#[test]
+fn version_1_links_open_the_scenes_that_they_were_made_of() {
+    let (folder, links) = (Folder::new(), std::fs::read_to_string(own("tests/frozen/links-v1.txt")).unwrap());
+    assert_eq!(links.lines().count(), 12);
+    for (name, link) in links.lines().map(|line| line.split_once(' ').unwrap()) {
+        let [linked, saved] = [link.into(), word(&own(&format!("tests/frozen/v1/{name}")))]
+            .map(|input: String| folder.render(&format!("{input} --time 1 --size 96x72")));
+        assert!(linked.difference(&saved) < 0.01, "{name}");
+    }
+}

@@ -7,6 +7,7 @@ mod fitting;
 mod frozen;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod likeness;
+mod links;
 mod oracles;
 mod plain_sqrt3;
 mod readers;

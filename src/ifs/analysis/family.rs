@@ -11,7 +11,7 @@ use std::collections::BinaryHeap;
 const MET: f64 = 1e-9;
 const MOST_PRODUCTS: usize = 200_000;
 /// What a product costs besides its arithmetic, and for each context that it is followed in, in multiplications.
-const OVERHEAD: usize = 20_000;
+const OVERHEAD: u64 = 20_000;
 const PER_CONTEXT: usize = 500;
 const BALANCING_ROUNDS: usize = 30;
 /// A balanced norm counts no direction less than this share of the whole, which keeps rounding harmless.
@@ -43,8 +43,8 @@ impl RadiusBounds {
 #[derive(Debug, Clone, Copy)]
 pub struct Budget {
     pub threshold: f64,
-    pub undecided: usize,
-    pub decided: usize,
+    pub undecided: u64,
+    pub decided: u64,
 }
 
 struct Product {
@@ -165,10 +165,10 @@ impl Family {
                 return RadiusBounds { lower, upper: rank.max(lower) };
             }
             for (map, word) in &words {
-                spent += PER_CONTEXT * item.readings.len();
+                spent += (PER_CONTEXT * item.readings.len()) as u64;
                 let Some(longer) = self.extended(&item, *map, word, language) else { continue };
                 let Some(matrix) = &longer.matrix else { continue };
-                spent += OVERHEAD + 2 * (3 + word.len()) * size.pow(3);
+                spent += OVERHEAD + 2 * (3 + word.len() as u64) * (size as u64).pow(3);
                 let root = |x: f64| x.powf(1.0 / f64::from(longer.length));
                 let bound = root(Self::norm(matrix, size > LARGEST_ANALYSED));
                 let can_repeat =
@@ -182,7 +182,7 @@ impl Family {
                     2
                 };
                 if can_repeat && bound > lower && longer.length <= longest {
-                    spent += 60 * size.min(LARGEST_ANALYSED).pow(3);
+                    spent += 60 * (size.min(LARGEST_ANALYSED) as u64).pow(3);
                     lower = lower.max(spectral_radius(matrix).map_or(0.0, root).min(bound));
                 }
                 heap.push(Ranked { rank: bound.min(rank), item: longer });

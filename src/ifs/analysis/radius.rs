@@ -49,7 +49,8 @@ impl Effort {
             Self::Quick => [300_000_000, 0],
             Self::Thorough => [6_000_000_000, 1_500_000_000],
         };
-        Budget { threshold, undecided: undecided / families.max(1), decided: decided / families.max(1) }
+        let families = families.max(1) as u64;
+        Budget { threshold, undecided: undecided / families, decided: decided / families }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Gets a file's bytes, within the limit on its size.
 
 use crate::error::{Result, ensure};
-use crate::limits;
+use crate::{limits, platform};
 use std::io::Read;
 use std::path::Path;
 
@@ -11,16 +11,10 @@ pub fn file<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T>
 }
 
 pub(super) fn bytes(path: &Path) -> Result<Vec<u8>> {
-    let metadata = std::fs::metadata(path)?;
-    // A device or a pipe could be endless, or wait for ever.
-    ensure!(
-        metadata.is_file(),
-        "it is {}",
-        if metadata.is_dir() { "a folder, not a file" } else { "not a regular file" }
-    );
-    limits::FILE_BYTES.check(metadata.len())?;
-    let mut bytes = Vec::with_capacity(metadata.len() as usize);
-    std::fs::File::open(path)?.take(limits::FILE_BYTES.most).read_to_end(&mut bytes)?;
+    let (file, length) = platform::open_file(path)?;
+    limits::FILE_BYTES.check(length)?;
+    let mut bytes = Vec::with_capacity(length as usize);
+    file.take(limits::FILE_BYTES.most).read_to_end(&mut bytes)?;
     ensure!(!bytes.is_empty(), "the file is empty");
     Ok(bytes)
 }

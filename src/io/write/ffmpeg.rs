@@ -1,9 +1,9 @@
 //! MP4 and WebM through an `ffmpeg` child process that reads raw frames.
 
-use super::atomic::PartialFile;
 use super::{Picture, yuv};
 use crate::cancel::Cancel;
 use crate::error::{Error, Result, bail, ensure};
+use crate::platform::PartialFile;
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{Read, Seek, Write};

@@ -1,9 +1,10 @@
 //! A looping GIF with a palette per frame.
 
 use super::Picture;
-use super::atomic::{PartialFile, Writer};
+use super::atomic::{self, Writer};
 use crate::cancel::Cancel;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, ensure};
+use crate::platform::PartialFile;
 use std::io::Write;
 use std::path::Path;
 
@@ -26,7 +27,7 @@ fn failure(error: gif::EncodingError) -> Error {
 
 impl Gif {
     /// Browsers slow down any frame shorter than two hundredths of a second.
-    pub const FASTEST: f64 = 50.0;
+    const FASTEST: f64 = 50.0;
 
     pub fn start(
         path: &Path,
@@ -35,9 +36,10 @@ impl Gif {
         is_transparent: bool,
         cancel: &Cancel,
     ) -> Result<Self> {
+        ensure!(fps <= Self::FASTEST, "a GIF plays at most {} frames a second: lower the frame rate", Self::FASTEST);
         let partial = PartialFile::new(path)?;
         let mut encoder =
-            gif::Encoder::new(partial.writer(cancel)?, width as u16, height as u16, &[]).map_err(failure)?;
+            gif::Encoder::new(atomic::writer(&partial, cancel)?, width as u16, height as u16, &[]).map_err(failure)?;
         encoder.set_repeat(gif::Repeat::Infinite).map_err(failure)?;
         Ok(Self { encoder, partial, fps, is_transparent, frames: 0 })
     }

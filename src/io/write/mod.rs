@@ -1,7 +1,6 @@
 //! Writers. Every file appears whole or not at all.
 
 pub mod atomic;
-mod claim;
 pub mod ffmpeg;
 pub mod format;
 mod formats;
@@ -13,10 +12,8 @@ pub mod png;
 #[cfg(test)]
 mod tests;
 mod xml;
-mod yuv;
+pub mod yuv;
 
-#[cfg(feature = "viewer")]
-pub use claim::BEING_WRITTEN;
 pub use formats::FORMATS;
 pub use model::{CHUNK, ChunkSink, Counts, MeshChunk, PendingChunk, Stream, Vertex, Wanted, WholeModel};
 

@@ -61,6 +61,9 @@ pub fn run<Buffer: Default>(
     deliver: impl FnMut(&MeshChunk, &Buffer) -> Result<()> + Send,
 ) -> Result<ModelStats> {
     let threads = rayon::current_num_threads().min(MOST_THREADS);
+    if threads == 1 {
+        return run_alone(model, wanted, encode, deliver);
+    }
     let shared = Mutex::new((deliver, ModelStats::default()));
     let work = |jobs: Receiver<Job>, turn: Receiver<()>, next: Sender<()>| -> Result<()> {
         let (mut chunk, mut buffer) = (MeshChunk::default(), Buffer::default());
@@ -103,6 +106,26 @@ pub fn run<Buffer: Default>(
         outcomes.fold(Ok(()), Result::and).and(emitted)
     })?;
     Ok(ModelStats { counts, ..std::mem::take(&mut lock(&shared).1) })
+}
+
+/// The same without starting a thread, which a page cannot.
+fn run_alone<Buffer: Default>(
+    model: &dyn Stream,
+    wanted: Wanted,
+    encode: impl Fn(&MeshChunk, &mut Buffer),
+    mut deliver: impl FnMut(&MeshChunk, &Buffer) -> Result<()>,
+) -> Result<ModelStats> {
+    let (mut chunk, mut buffer, mut stats) = (MeshChunk::default(), Buffer::default(), ModelStats::default());
+    model.pending_chunks(wanted, &mut |pending_chunk| {
+        chunk.clear();
+        chunk.first = stats.counts.vertices as u32;
+        (pending_chunk.fill)(&mut chunk);
+        stats.counts.add(&pending_chunk.counts);
+        stats.join(ModelStats::of(&chunk)?);
+        encode(&chunk, &mut buffer);
+        deliver(&chunk, &buffer)
+    })?;
+    Ok(stats)
 }
 
 /// A file that any thread can write anywhere in.

@@ -1,7 +1,8 @@
-use super::atomic::{self, PartialFile};
+use super::atomic;
 use super::{Picture, png};
 use crate::cancel::Cancel;
 use crate::io::read;
+use crate::platform::PartialFile;
 use std::io::{Error, ErrorKind, Write};
 use std::path::Path;
 
@@ -14,7 +15,7 @@ fn names(folder: &Path) -> Vec<String> {
 
 fn partial(path: &Path, text: &str) -> PartialFile {
     let partial = PartialFile::new(path).unwrap();
-    partial.writer(&Cancel::default()).unwrap().write_all(text.as_bytes()).unwrap();
+    atomic::writer(&partial, &Cancel::default()).unwrap().write_all(text.as_bytes()).unwrap();
     partial
 }
 

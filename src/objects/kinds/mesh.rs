@@ -11,6 +11,7 @@ use crate::objects::moves::{Moved, moves, with_moves};
 use crate::objects::parameter::{Parameter, Slider};
 use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{Loaded, is_default, points};
+use crate::platform::file_exists;
 use crate::schemes::extraordinary::valences;
 use crate::schemes::{FaceShape, Scheme, subdivision};
 use serde::{Deserialize, Serialize};
@@ -87,6 +88,16 @@ impl MeshObject {
     pub fn has_the_cage_of(&self, other: &Self) -> bool {
         let asked = |mesh: &Self| mesh.fit.map(|faces| (faces, mesh.crease_angle));
         asked(self) == asked(other) && self.polygons() == other.polygons()
+    }
+
+    /// Makes a fitted cage the mesh itself, and lets go of the model. The surface stays as it is.
+    pub fn keep_only_its_cage(&mut self) {
+        let Some(FittedCage { points, faces, creases, corners, .. }) = self.fitted().cloned() else {
+            self.cage = None;
+            return;
+        };
+        let (scheme, boundary) = (Some(self.scheme()), Some(self.boundary()));
+        *self = Self { scheme, boundary, tidy: Some(false), points, faces, creases, corners, ..Self::default() };
     }
 
     /// Whether the cage that it holds is not the one that it asks for.
@@ -302,7 +313,7 @@ impl ObjectKind for MeshObject {
             "a mesh has either a file, or points and faces"
         );
         self.loaded =
-            if self.fitted().is_some() && !file.exists() { None } else { Some(Loaded::new(read::mesh(file)?)) };
+            if self.fitted().is_some() && !file_exists(file) { None } else { Some(Loaded::new(read::mesh(file)?)) };
         Ok(())
     }
 

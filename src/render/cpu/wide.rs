@@ -2,6 +2,7 @@
 //! All that uses them must be inlined into the work that `ifs::with_simd` runs.
 
 use super::lanes::{Lanes, WIDE, lanes};
+use crate::platform::VECTOR_MINIMUM_DROPS_NAN;
 use pulp::Simd;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
 
@@ -87,15 +88,22 @@ impl<S: Simd> Wide<S> {
         each_vector!(as_mut_simd_f32s, a, b, c => self.simd.mul_add_e_f32s(a, b, c))
     }
 
+    /// It gives `b` for a NaN, on every processor, and so does [`max`](Self::max).
     #[inline(always)]
     pub fn min(self, b: impl Widen<S, f32>) -> Self {
         let a = self;
+        if !VECTOR_MINIMUM_DROPS_NAN {
+            return a.if_less(b, a, b);
+        }
         each_vector!(as_mut_simd_f32s, a, b => self.simd.min_f32s(a, b))
     }
 
     #[inline(always)]
     pub fn max(self, b: impl Widen<S, f32>) -> Self {
         let a = self;
+        if !VECTOR_MINIMUM_DROPS_NAN {
+            return b.widen(a.simd).if_less(a, a, b);
+        }
         each_vector!(as_mut_simd_f32s, a, b => self.simd.max_f32s(a, b))
     }
 
@@ -301,5 +309,30 @@ impl<S: Simd, B: Widen<S, f32>> Mul<B> for Trio<S> {
     #[inline(always)]
     fn mul(self, factor: B) -> Self {
         trio!(i => self.0[i] * factor)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ifs::with_simd;
+
+    #[test]
+    fn a_nan_gives_way_to_the_bound() {
+        struct Check;
+        impl pulp::WithSimd for Check {
+            type Output = ();
+
+            fn with_simd<S: Simd>(self, simd: S) {
+                let values = Wide { simd, lanes: lanes(|lane| [f32::NAN, -1.0, 0.5, 3.0][lane % 4]) };
+                assert_eq!(values.min(1.0).lanes[..4], [1.0, -1.0, 0.5, 1.0]);
+                assert_eq!(values.clamp(0.0, 1.0).lanes[..4], [0.0, 0.0, 0.5, 1.0]);
+                // What the other processors do in place of those.
+                assert_eq!(values.if_less(1.0, values, 1.0).lanes, values.min(1.0).lanes);
+                assert_eq!(0f32.widen(simd).if_less(values, values, 0.0).lanes, values.max(0.0).lanes);
+            }
+        }
+        with_simd(Check);
+        pulp::Arch::Scalar.dispatch(Check);
     }
 }

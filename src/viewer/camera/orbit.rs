@@ -12,6 +12,9 @@ use bevy::prelude::*;
 use bevy::render::view::NoIndirectDrawing;
 use bevy_panorbit_camera::{ActiveCameraData, PanOrbitCamera, PanOrbitCameraPlugin, PanOrbitCameraSystemSet};
 
+/// The camera counts motion only under a mouse button, which a finger or a pen does not press. This one is always held.
+const ANY_POINTER: MouseButton = MouseButton::Other(u16::MAX);
+
 pub fn plugin(app: &mut App) {
     let around_the_orbit = (steer.before(PanOrbitCameraSystemSet), take_motion.after(PanOrbitCameraSystemSet));
     app.add_plugins(PanOrbitCameraPlugin)
@@ -20,10 +23,11 @@ pub fn plugin(app: &mut App) {
         .add_systems(PostUpdate, set_background.run_if(resource_changed::<Shown>).in_set(Phase::Show));
 }
 
-fn spawn(mut commands: Commands, mut clusters: ResMut<GlobalClusterSettings>) {
+fn spawn(mut commands: Commands, clusters: Option<ResMut<GlobalClusterSettings>>) {
     // There are no lights to sort into clusters, and a software adapter would spend time on it.
-    clusters.gpu_clustering = None;
+    clusters.into_iter().for_each(|mut clusters| clusters.gpu_clustering = None);
     let orbit = PanOrbitCamera {
+        button_orbit: ANY_POINTER,
         orbit_smoothness: 0.0,
         pan_sensitivity: 0.0,
         zoom_sensitivity: 0.0,
@@ -54,8 +58,9 @@ fn steer(
     mut viewport: ResMut<Viewport>,
     camera: Single<(Entity, &mut PanOrbitCamera)>,
     mut active: ResMut<ActiveCameraData>,
-    mut motion: ResMut<Messages<MouseMotion>>,
+    (mut motion, mut buttons): (ResMut<Messages<MouseMotion>>, ResMut<ButtonInput<MouseButton>>),
 ) {
+    buttons.press(ANY_POINTER);
     let (entity, mut orbit) = camera.into_inner();
     let size = Some(Vec2::new(viewport.rect.width(), viewport.rect.height()).max(Vec2::ONE));
     *active = ActiveCameraData { entity: Some(entity), viewport_size: size, window_size: size, manual: true };

@@ -48,8 +48,8 @@ fn start(mut commands: Commands, mut additions: MessageReader<Addition>, documen
             Addition::Objects(origin) => origin.title(),
             Addition::StartMesh(_, path) => Origin::File(path.clone()).title(),
         };
-        let task = BackgroundTask::start(Pool::Background, &waker, move |handle| match addition {
-            Addition::Objects(origin) => Ok(Added::Objects(Box::new(handle.watch(|watcher| origin.prepare(watcher))?))),
+        let task = BackgroundTask::watched(Pool::Background, &waker, async move |watcher| match addition {
+            Addition::Objects(origin) => Ok(Added::Objects(Box::new(origin.prepare(watcher).await?))),
             Addition::StartMesh(object, path) => {
                 read::mesh(&path).map(|mesh| Added::StartMesh(object, path, Loaded::new(mesh)))
             }

@@ -12,36 +12,30 @@ use crate::viewer::document::Document;
 use crate::viewer::notices::{Notices, Tone};
 use crate::viewer::objects::Objects;
 use crate::viewer::phase::Phase;
+use crate::viewer::platform::{BACKUP_PAUSE, BackupLock, remove_state};
 use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::{Pause, Waker};
 use bevy::prelude::*;
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-
-/// The backup is written once edits have paused for this long.
-const PAUSE: Duration = Duration::from_millis(800);
 
 pub fn plugin(app: &mut App) {
     let Some(folder) = app.world().resource::<StateFolder>().join("autosave") else { return };
     let left = Backup::orphan(&folder);
-    let create = |()| tempfile::Builder::new().prefix("").suffix(".lock").tempfile_in(&folder);
-    let Ok(lock) = fs::create_dir_all(&folder).and_then(create) else { return };
-    // Without locks, as on some network drives, another window may offer this one's copy. That loses nothing.
-    let _ = lock.as_file().try_lock();
-    let path = lock.path().with_extension("json");
+    let Some(lock) = BackupLock::take(&folder) else { return };
+    let path = lock.backup_path();
     app.insert_resource(Autosave { path, _lock: lock, left, due: None, pause: default(), task: None })
         .init_resource::<Interrupt>()
         .add_systems(PostUpdate, keep.in_set(Phase::Request))
         .add_systems(Last, tidy);
 }
 
-/// Ctrl-C in the terminal closes the window without a question, and leaves the backup.
+/// Ctrl-C in the terminal, or closing that, closes the window without a question, and leaves the backup.
 pub fn quit_on_interrupt(app: &mut App) {
     let interrupt = app.world_mut().get_resource_or_init::<Interrupt>().0.clone();
     let waker = app.world().resource::<Waker>().clone();
     // Without the handler, the signal ends the process as a crash would.
-    let _ = ctrlc::set_handler(move || {
+    let _ = crate::platform::on_interrupt(move || {
         interrupt.request();
         waker.wake();
     });
@@ -58,7 +52,7 @@ struct Interrupt(Cancel);
 #[derive(Resource)]
 pub struct Autosave {
     path: PathBuf,
-    _lock: tempfile::NamedTempFile,
+    _lock: BackupLock,
     /// What an earlier window left, until the user has answered.
     left: Option<Backup>,
     due: Option<Due>,
@@ -81,8 +75,7 @@ impl Due {
                 Err(_) => Ok(()),
             },
             Self::Remove => {
-                // Mostly there is none.
-                let _ = fs::remove_file(path);
+                remove_state(path);
                 Ok(())
             }
         }
@@ -138,7 +131,7 @@ fn keep(
         let mut input = document.to_input();
         input.scene.camera = viewport.to_save(&input.scene);
         autosave.due = Some(Due::Write(Box::new(input), objects.to_evaluator(&document)));
-        autosave.pause.restart(PAUSE);
+        autosave.pause.restart(BACKUP_PAUSE);
     } else if document.is_changed() {
         autosave.due = Some(Due::Remove);
         autosave.pause.restart(Duration::ZERO);

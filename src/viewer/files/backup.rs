@@ -1,6 +1,4 @@
-//! A copy of unsaved work on disk.
-//!
-//! Each window holds a lock on a file of its own. A copy whose lock is free was left by a crash.
+//! A stored copy of unsaved work.
 //!
 //! A copy goes only when its work is saved or when its owner gives that up. So one that is restored stays where it is
 //! until its scene is on screen, and then becomes the window's own.
@@ -9,9 +7,8 @@ use super::state::write_state;
 use crate::document::Scene;
 use crate::document::input::Input;
 use crate::error::Result;
-use crate::io::extension;
+use crate::viewer::platform;
 use serde::{Deserialize, Serialize};
-use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -34,18 +31,13 @@ impl Backup {
         write_state(file, &Self { name, text, typed: input.typed.clone(), file: file.to_owned() })
     }
 
-    /// The newest copy that no window holds. Locks left without a copy are cleared away.
+    pub fn read(file: &Path) -> Option<Self> {
+        Some(Self { file: file.to_owned(), ..serde_json::from_slice(&platform::read_state(file)?).ok()? })
+    }
+
+    /// The newest copy that no window holds.
     pub fn orphan(folder: &Path) -> Option<Self> {
-        let files: Vec<PathBuf> = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path()).collect();
-        let is_free =
-            |file: &&PathBuf| File::open(file.with_extension("lock")).map_or(true, |lock| lock.try_lock().is_ok());
-        let free = |ending: &'static str| files.iter().filter(move |file| extension(file) == ending).filter(is_free);
-        for lock in free("lock") {
-            let _ = fs::remove_file(lock);
-        }
-        let read =
-            |file: &PathBuf| Some(Self { file: file.clone(), ..serde_json::from_slice(&fs::read(file).ok()?).ok()? });
-        free("json").filter_map(read).max_by_key(|backup| backup.file.metadata().and_then(|data| data.modified()).ok())
+        platform::orphaned_backups(folder).iter().find_map(|file| Self::read(file))
     }
 
     pub fn restore(&self) -> Result<Input> {
@@ -55,11 +47,11 @@ impl Backup {
 
     /// One that cannot be moved is offered again.
     pub fn move_to(self, file: &Path) {
-        let _ = fs::rename(self.file, file);
+        platform::move_state(&self.file, file);
     }
 
     /// One that cannot be removed is offered again.
     pub fn discard(self) {
-        let _ = fs::remove_file(self.file);
+        platform::remove_state(&self.file);
     }
 }

@@ -36,9 +36,7 @@ impl Loading {
     /// It takes the place of any load that is under way.
     pub(super) fn start(&mut self, origin: Origin, given_up: Revision, waker: &Waker) {
         let title = format!("Opening {}", origin.title());
-        let task = BackgroundTask::start(Pool::Background, waker, move |handle| {
-            handle.watch(|watcher| origin.prepare(watcher))
-        });
+        let task = BackgroundTask::watched(Pool::Background, waker, async move |watcher| origin.prepare(watcher).await);
         self.underway = Some(Underway { title, task, given_up });
     }
 

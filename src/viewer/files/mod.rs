@@ -2,7 +2,7 @@
 
 mod adding;
 pub mod autosave;
-mod backup;
+pub mod backup;
 mod leaving;
 mod loading;
 mod origin;
@@ -13,7 +13,7 @@ mod watch;
 pub use adding::{Adding, Addition};
 pub use leaving::{Answer, Asking, Leave, Question};
 pub use loading::{Loading, SceneOpened};
-pub use origin::{Origin, Prepared};
+pub use origin::{Origin, Prepared, principal_file};
 pub use saving::Save;
 pub use state::{Recent, StateFolder, write_state};
 pub use watch::{Reload, Watch};
@@ -46,11 +46,11 @@ fn listen(
     if closes.read().count() > 0 {
         leaves.write(Leave::Quit);
     }
-    for dropped in drops.read() {
-        if let FileDragAndDrop::DroppedFile { path_buf, .. } = dropped {
-            leaves.write(Leave::For(Origin::File(path_buf.clone())));
-        }
-    }
+    let dropped = drops.read().filter_map(|event| match event {
+        FileDragAndDrop::DroppedFile { path_buf, .. } => Some(path_buf.clone()),
+        _ => None,
+    });
+    leaves.write_batch(Origin::of_files(dropped).map(Leave::For));
 }
 
 fn set_title(document: Res<Document>, mut window: Single<&mut Window>) {

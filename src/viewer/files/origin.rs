@@ -2,11 +2,13 @@
 
 use super::backup::Backup;
 use crate::document::input::Input;
-use crate::document::{Camera, Scene, gallery};
+use crate::document::{Camera, Scene, gallery, link};
 use crate::error::Result;
 use crate::evaluate::Evaluator;
 use crate::fit::Watcher;
+use crate::io::extension;
 use crate::objects::Geometry;
+use crate::viewer::platform;
 use std::path::PathBuf;
 
 const TOUR_SCENE: &str = "bezier-patch";
@@ -17,6 +19,8 @@ pub enum Origin {
     Tour,
     BuiltIn(&'static str),
     File(PathBuf),
+    /// The fragment of an address.
+    Link(String),
     /// What a crash left.
     Backup(Backup),
 }
@@ -27,6 +31,7 @@ impl Origin {
         match self {
             Self::New => "a new scene".into(),
             Self::Tour => "the tour".into(),
+            Self::Link(_) => "the link".into(),
             Self::BuiltIn(name) => (*name).into(),
             Self::File(path) | Self::Backup(Backup { name: path, .. }) => {
                 path.file_name().unwrap_or_default().to_string_lossy().into()
@@ -34,19 +39,40 @@ impl Origin {
         }
     }
 
-    pub fn prepare(self, watcher: Watcher) -> Result<Prepared> {
+    /// Of several files that belong together, the scene or else the model.
+    pub fn of_files(paths: impl IntoIterator<Item = PathBuf>) -> Option<Self> {
+        principal_file(paths).map(Self::File)
+    }
+
+    pub async fn prepare(self, watcher: Watcher<'_>) -> Result<Prepared> {
+        let mut input = self.read()?;
+        platform::finish(&mut input.scene, watcher).await.map_err(|error| input.blame(error))?;
+        self.evaluate(input, watcher)
+    }
+
+    fn read(&self) -> Result<Input> {
         let built_in = |name| gallery::find(name).map_or_else(new_scene, Input::built_in);
-        let input = match &self {
+        Ok(match self {
             Self::New => new_scene(),
             Self::Tour => built_in(TOUR_SCENE),
             Self::BuiltIn(name) => built_in(name),
             Self::File(path) => Input::open(path)?,
+            Self::Link(fragment) => link::open(fragment)?,
             Self::Backup(backup) => backup.restore()?,
-        };
+        })
+    }
+
+    fn evaluate(self, input: Input, watcher: Watcher) -> Result<Prepared> {
         let is_for_tour = matches!(self, Self::Tour);
         let backup = if let Self::Backup(backup) = self { Some(backup) } else { None };
         Ok(Prepared { backup, is_for_tour, ..Prepared::new(input, Evaluator::default(), watcher)? })
     }
+}
+
+/// A picture comes last of the types that can be opened, since it may be a model's texture.
+pub fn principal_file(paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
+    let order = [vec!["toml"], Geometry::extensions(), vec!["png"]].concat();
+    paths.into_iter().min_by_key(|path| order.iter().position(|&known| known == extension(path)).unwrap_or(usize::MAX))
 }
 
 /// A cube to shape, with its cage showing.

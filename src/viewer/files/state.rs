@@ -1,8 +1,8 @@
 //! The viewer's own small files: where they are, and the list of recent files.
 
-use crate::cancel::Cancel;
 use crate::error::{Error, Result};
-use crate::io::write::atomic;
+use crate::io::canonical;
+use crate::viewer::platform;
 use bevy::prelude::*;
 use std::path::{Path, PathBuf};
 
@@ -13,19 +13,13 @@ const MOST_RECENT: usize = 10;
 pub struct StateFolder(pub Option<PathBuf>);
 
 impl StateFolder {
-    pub fn of_user() -> Self {
-        let folders = directories::ProjectDirs::from("", "", "limitset");
-        Self(folders.map(|folders| folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned()))
-    }
-
     pub fn join(&self, name: &str) -> Option<PathBuf> {
         Some(self.0.as_ref()?.join(name))
     }
 }
 
 pub fn write_state(path: &Path, content: &impl serde::Serialize) -> Result<()> {
-    path.parent().map_or(Ok(()), std::fs::create_dir_all)?;
-    atomic::write(path, &Cancel::default(), |out| serde_json::to_writer(out, content).map_err(Error::new))
+    platform::write_state(path, &serde_json::to_vec(content).map_err(Error::new)?)
 }
 
 #[derive(Resource)]
@@ -38,14 +32,14 @@ pub struct Recent {
 impl FromWorld for Recent {
     fn from_world(world: &mut World) -> Self {
         let list = world.resource::<StateFolder>().join("recent.json");
-        let paths = list.as_ref().and_then(|list| serde_json::from_slice(&std::fs::read(list).ok()?).ok());
+        let paths = list.as_ref().and_then(|list| serde_json::from_slice(&platform::read_state(list)?).ok());
         Self { paths: paths.unwrap_or_default(), list }
     }
 }
 
 impl Recent {
     pub fn remember(&mut self, path: &Path) {
-        let Some(path) = std::fs::canonicalize(path).ok().filter(|path| path.is_file()) else { return };
+        let Some(path) = canonical(path).ok().filter(|path| path.is_file()) else { return };
         if self.paths.first() == Some(&path) {
             return;
         }

@@ -6,19 +6,20 @@ use crate::document::edit::Edit;
 use crate::document::input::Input;
 use crate::error::Result;
 use crate::evaluate::Evaluator;
+use crate::fit::Watcher;
 use crate::io::folder_of;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Change, Document, Revision};
 use crate::viewer::notices::{Notices, Tone};
 use crate::viewer::objects::Prebuilt;
 use crate::viewer::phase::Phase;
-use crate::viewer::task::{BackgroundTask, Pool, TaskHandle, finished};
+use crate::viewer::platform::FolderWatch;
+use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::{Pause, Waker};
 use bevy::prelude::*;
-use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
 use std::time::{Duration, SystemTime};
 
 /// Editors save in several steps. This much quiet means that they are done.
@@ -37,7 +38,7 @@ pub struct Reload;
 
 #[derive(Resource, Default)]
 pub struct Watch {
-    watcher: Option<Mutex<RecommendedWatcher>>,
+    watcher: Option<FolderWatch>,
     files: Vec<PathBuf>,
     /// When each file that the scene names was last changed, as of the last good reading.
     stamps: Vec<Option<SystemTime>>,
@@ -87,18 +88,14 @@ fn aim(mut watch: ResMut<Watch>, mut notices: ResMut<Notices>, document: Res<Doc
         return;
     }
     let (is_touched, waker) = (watch.is_touched.clone(), waker.clone());
-    let on_event = move |event: notify::Result<notify::Event>| {
-        if event.is_ok_and(|event| !event.kind.is_access() && event.paths.iter().any(|path| wanted.contains(path))) {
+    let watcher = FolderWatch::new(&folders, move |changed| {
+        if changed.iter().any(|path| wanted.contains(path)) {
             is_touched.store(true, Relaxed);
             waker.wake();
         }
-    };
-    let watcher = notify::recommended_watcher(on_event).and_then(|mut watcher| {
-        folders.iter().try_for_each(|folder| watcher.watch(folder, RecursiveMode::NonRecursive))?;
-        Ok(watcher)
     });
     match watcher {
-        Ok(watcher) => watch.watcher = Some(Mutex::new(watcher)),
+        Ok(watcher) => watch.watcher = Some(watcher),
         Err(error) => notices.say(Tone::Warning, format_args!("Changes on disk will not be noticed: {error}")),
     }
 }
@@ -112,7 +109,7 @@ fn start(mut watch: ResMut<Watch>, mut reloads: MessageReader<Reload>, document:
         || watch.task.is_some() && watch.revision != document.revision()
     {
         watch.task = None;
-        watch.pause.restart(QUIET);
+        watch.pause.restart(if is_asked { Duration::ZERO } else { QUIET });
     }
     if watch.pause.ends(&waker) {
         let (input, known) = (document.to_input(), watch.stamps.clone());
@@ -122,8 +119,9 @@ fn start(mut watch: ResMut<Watch>, mut reloads: MessageReader<Reload>, document:
             Some(_) => SceneText::Take,
         };
         watch.revision = document.revision();
-        watch.task =
-            Some(BackgroundTask::start(Pool::Background, &waker, move |handle| reread(input, text, &known, handle)));
+        watch.task = Some(BackgroundTask::watched(Pool::Background, &waker, async move |watcher| {
+            reread(input, text, &known, watcher)
+        }));
     }
 }
 
@@ -135,7 +133,7 @@ enum SceneText {
     Take,
 }
 
-fn reread(mut input: Input, text: SceneText, known: &[Option<SystemTime>], handle: &TaskHandle) -> Result<Reread> {
+fn reread(mut input: Input, text: SceneText, known: &[Option<SystemTime>], watcher: Watcher) -> Result<Reread> {
     let is_behind = text == SceneText::Compare && input.is_behind_its_file();
     match (text == SceneText::Take).then(|| Input::open(&input.name)).transpose()? {
         Some(on_disk) if on_disk.typed != input.typed => input = on_disk,
@@ -143,7 +141,7 @@ fn reread(mut input: Input, text: SceneText, known: &[Option<SystemTime>], handl
         _ if stamps(&input.scene) != known => reread_meshes(&mut input)?,
         _ => return Ok(Reread { prepared: None, is_behind }),
     }
-    let prepared = handle.watch(|watcher| Prepared::new(input, Evaluator::default(), watcher))?;
+    let prepared = Prepared::new(input, Evaluator::default(), watcher)?;
     Ok(Reread { prepared: Some(prepared), is_behind })
 }
 

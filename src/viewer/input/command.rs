@@ -9,6 +9,7 @@ pub enum Command {
     New,
     Tour,
     Save,
+    CopyLink,
     Show(Dialog),
     Quit,
     Undo,
@@ -26,3 +27,7 @@ pub enum Command {
     Deselect,
     DeletePoints,
 }
+
+/// Asks the panels, which have the clipboard, for a link to the scene.
+#[derive(Message)]
+pub struct CopyLink;

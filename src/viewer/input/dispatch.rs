@@ -1,6 +1,6 @@
 //! Carries commands out, as edits and as requests to the other plugins.
 
-use super::command::Command;
+use super::command::{Command, CopyLink};
 use crate::document::Look;
 use crate::document::edit::Edit;
 use crate::document::map_edit::MapEdit;
@@ -57,6 +57,7 @@ impl Controls<'_, '_> {
             Command::Tour => self.send(Leave::For(Origin::Tour)),
             Command::Quit => self.send(Leave::Quit),
             Command::Save => self.send(Save::Again),
+            Command::CopyLink => self.send(CopyLink),
             Command::Show(dialog) => self.send(dialog),
             Command::Undo => self.send(Change::Undo),
             Command::Redo => self.send(Change::Redo),

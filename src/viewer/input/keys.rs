@@ -2,6 +2,7 @@
 
 use super::command::Command;
 use crate::document::Camera;
+use crate::platform::IS_PAGE;
 use crate::viewer::camera::{Direction, Viewport};
 use crate::viewer::dialog::{Dialog, OutputType};
 use bevy::input::keyboard::{Key, KeyboardFocusLost, KeyboardInput};
@@ -25,8 +26,10 @@ pub const HELP: &[(&str, &str)] = &[
     ("Ctrl + A, Esc", "Pick all points, or none"),
     ("Delete", "Remove the picked points of a curve"),
     ("Ctrl + Z, Ctrl + Shift + Z", "Undo, redo"),
-    ("Ctrl + N, O, S, Q", "New, open, save, quit"),
-    ("Ctrl + P, R, E", "Still, video, export"),
+    if IS_PAGE { ("Ctrl + O, S", "Open, save") } else { ("Ctrl + N, O, S, Q", "New, open, save, quit") },
+    if IS_PAGE { ("Ctrl + P, E", "Still, export") } else { ("Ctrl + P, R, E", "Still, video, export") },
+    ("One finger, two fingers", "On a touch screen: orbit; pan and zoom"),
+    ("Tap, hold", "On a touch screen: switch a map; inspect a point"),
     ("?", "This help"),
 ];
 

@@ -5,6 +5,7 @@ mod standard;
 
 use super::camera::Viewport;
 use super::document::{Change, Document};
+use super::files::Prepared;
 use super::objects::Objects;
 use super::panels::PanelSettings;
 use super::phase::Phase;
@@ -17,6 +18,7 @@ use crate::document::input::Input;
 use crate::document::object_edit::ObjectEdit;
 use crate::error::{Result, ensure};
 use crate::evaluate::Evaluator;
+use crate::fit::Watcher;
 use crate::gpu::Frames;
 use crate::render::RendererChoice;
 use crate::sync::lock;
@@ -25,7 +27,8 @@ use bevy_egui::egui;
 use rates::Rates;
 use standard::{StandardCamera, StandardShape};
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// The activities take turns, so that a change in the machine's load touches all of them.
 const TURN: Duration = Duration::from_millis(1600);
@@ -103,7 +106,8 @@ impl Run {
 }
 
 pub fn measure(input: Input, evaluator: Evaluator, renderer: RendererChoice) -> Result<Rates> {
-    let (mut app, totals, now) = (plugins::windowed(input, evaluator, renderer)?, Arc::default(), Instant::now());
+    let first = Watcher::none(|watcher| Prepared::new(input, evaluator, watcher))?;
+    let (mut app, totals, now) = (plugins::windowed(first, renderer)?, Arc::default(), Instant::now());
     app.insert_resource(Run {
         begun: now,
         turns: 0,

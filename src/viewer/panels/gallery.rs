@@ -3,28 +3,23 @@
 use super::editor::Editor;
 use super::style::ACCENT;
 use super::widgets::{combo, named, section};
-use crate::cancel::Cancel;
 use crate::choice::choice;
 use crate::document::Scene;
 use crate::document::gallery::{BuiltIn, GROUPS};
-use crate::error::Result;
-use crate::evaluate::Evaluator;
-use crate::render::Shot;
-use crate::render::cpu::CpuRenderer;
 use crate::viewer::files::{Leave, Origin};
 use crate::viewer::notices::Notices;
+use crate::viewer::platform;
 use crate::viewer::streaming::image;
 use crate::viewer::task::{BackgroundTask, Pool};
 use crate::viewer::waker::Waker;
+use crate::viewer::work::THUMBNAIL_SIZE;
 use bevy::prelude::{InMut, Local, ResMut};
 use bevy_egui::egui::{self, Ui};
 use std::collections::HashMap;
 
-const SIZE: egui::Vec2 = egui::vec2(44.0, 38.0);
-/// The tooltip shows a thumbnail this many times as large, and it is drawn for that.
+/// The tooltip shows a thumbnail this many times as large as its tile, and it is drawn for that.
 const ENLARGED: f32 = 3.0;
-/// Thinner lines would vanish at this size.
-const LINE_WEIGHT: f64 = 1.8;
+const SIZE: egui::Vec2 = egui::vec2(THUMBNAIL_SIZE[0] as f32 / ENLARGED, THUMBNAIL_SIZE[1] as f32 / ENLARGED);
 
 struct Card {
     title: String,
@@ -109,18 +104,10 @@ impl Gallery {
         }
         let missing = GROUPS[self.group].entries.iter().find(|entry| !self.cards.contains_key(entry.name));
         self.drawing = missing.map(|entry| {
-            (entry.name, BackgroundTask::start(Pool::Background, waker, |handle| thumbnail(entry, &handle.cancel)))
+            let task = BackgroundTask::watched(Pool::Background, waker, async move |watcher| {
+                Ok(Thumbnail { image: image(&platform::thumbnail(entry, watcher).await?), scene: entry.scene() })
+            });
+            (entry.name, task)
         });
     }
-}
-
-fn thumbnail(entry: &BuiltIn, cancel: &Cancel) -> Result<Thumbnail> {
-    let (mut scene, mut evaluator) = (entry.scene(), Evaluator::default());
-    let is_surface = evaluator.snapshot(&scene, 0.0)?.attractors().any(|attractor| attractor.tile().is_surface());
-    scene.look.weight = if is_surface { 1.0 } else { LINE_WEIGHT };
-    scene.look.cage = false;
-    scene.camera = evaluator.framed(&scene)?;
-    let pixels = [SIZE.x, SIZE.y].map(|side| (side * ENLARGED) as u32);
-    let (picture, _) = CpuRenderer::default().picture(&Shot::of(&evaluator.snapshot(&scene, 0.0)?, pixels, cancel))?;
-    Ok(Thumbnail { scene, image: image(&picture) })
 }

@@ -2,9 +2,10 @@
 
 use super::editor::Editor;
 use super::settings::PanelSettings;
+use super::widgets::is_narrow;
 use super::{
-    analysis, depth, dialogs, fonts, gallery, look, maps, menu, messages, objects, shape, status, style, timeline,
-    tour, view,
+    analysis, depth, dialogs, fonts, gallery, link, look, maps, menu, messages, objects, shape, sheet, status, style,
+    timeline, tour, view,
 };
 use crate::document::Look;
 use crate::viewer::document::Document;
@@ -33,17 +34,33 @@ pub fn show(In(context): In<Option<egui::Context>>, world: &mut World, mut is_st
         frame.fill = egui::Color32::TRANSPARENT;
     }
     run(world, root, fonts::complete);
-    Panel::top("menu").frame(frame).show_inside(root, |ui| run(world, ui, menu::show));
-    Panel::bottom("status").frame(frame).show_inside(root, |ui| run(world, ui, status::show));
-    Panel::left("side").frame(frame).resizable(false).exact_size(SIDE_WIDTH).show_inside(root, |ui| {
-        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| side(world, ui));
-    });
-    Panel::bottom("timeline").frame(frame).resizable(false).show_inside(root, |ui| run(world, ui, timeline::show));
+    if world.resource::<PanelSettings>().is_embedded {
+        Panel::bottom("strip").frame(frame).show_inside(root, |ui| run(world, ui, maps::strip::show));
+    } else {
+        around_the_view(world, root, frame);
+    }
     run(world, root, view::show);
     run(world, root, messages::show);
     run(world, root, tour::show);
     run(world, root, dialogs::show);
+    run(world, root, link::copy);
+    run(world, root, link::paste);
     run(world, root, end_gesture);
+}
+
+fn around_the_view(world: &mut World, root: &mut Ui, frame: egui::Frame) {
+    Panel::top("menu").frame(frame).show_inside(root, |ui| run(world, ui, menu::show));
+    Panel::bottom("status").frame(frame).show_inside(root, |ui| run(world, ui, status::show));
+    if is_narrow(root.ctx()) {
+        return sheet::show(root, frame, |ui| {
+            side(world, ui);
+            run(world, ui, timeline::show);
+        });
+    }
+    Panel::left("side").frame(frame).resizable(false).exact_size(SIDE_WIDTH).show_inside(root, |ui| {
+        egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| side(world, ui));
+    });
+    Panel::bottom("timeline").frame(frame).resizable(false).show_inside(root, |ui| run(world, ui, timeline::show));
 }
 
 fn side(world: &mut World, ui: &mut Ui) {

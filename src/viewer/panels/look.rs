@@ -7,6 +7,7 @@ use crate::document::edit::Edit;
 use crate::document::{Colouring, Look, Material, NamedLook, Palette, PaletteName, Style};
 use crate::viewer::camera::Reframe;
 use crate::viewer::input::Command;
+use crate::viewer::input::key_names;
 use bevy::prelude::InMut;
 use bevy_egui::egui::{self, Ui};
 
@@ -152,7 +153,8 @@ fn palette(ui: &mut Ui, old: &Palette, palette: &mut Palette) {
 fn light(ui: &mut Ui, old: &Look, look: &mut Look) {
     let material = row(ui, "Material", |ui| combo(ui, old.material, &MATERIALS, 108.0, "What the surface is made of"));
     take(&mut look.material, material);
-    let help = "Degrees to the right of the camera. Ctrl + drag in the view moves the light too";
+    let help =
+        &key_names("Degrees to the right of the camera. Ctrl + drag in the view moves the light too", ui.ctx().os());
     take(&mut look.light_yaw, slider(ui, "Light angle", old.light_yaw, -180.0..=180.0, help));
     let help = "Degrees above the ground, or above the camera if there is none";
     take(&mut look.light_pitch, slider(ui, "Light height", old.light_pitch, -90.0..=90.0, help));

@@ -5,11 +5,12 @@ use super::tour;
 use super::widgets::{button, check, tabs};
 use crate::choice::Choices;
 use crate::document::Up;
+use crate::platform::IS_PAGE;
 use crate::render::RendererChoice;
 use crate::viewer::camera::{Direction, Reframe, Viewport};
 use crate::viewer::dialog::{Dialog, OutputType};
 use crate::viewer::files::{Leave, Origin, Recent};
-use crate::viewer::input::Command;
+use crate::viewer::input::{Command, is_ours, key_names};
 use crate::viewer::streaming::ChosenRenderer;
 use crate::viewer::tour::Control;
 use bevy::ecs::system::SystemParam;
@@ -37,10 +38,11 @@ const OPENING: [Item; 2] = [
         "Open a scene, a mesh, patches, a .ifs file or a rendered PNG",
     ),
 ];
-const SAVING: [Item; 2] = [
-    item(Command::Save, "Save", "Ctrl+S", "Save the scene"),
-    item(Command::Show(Dialog::SaveAs), "Save as…", "Ctrl+Shift+S", "Save the scene under another name"),
-];
+const SAVE: Item = item(Command::Save, "Save", "Ctrl+S", "Save the scene");
+const SAVE_AS: Item =
+    item(Command::Show(Dialog::SaveAs), "Save as…", "Ctrl+Shift+S", "Save the scene under another name");
+const COPY_LINK: Item =
+    item(Command::CopyLink, "Copy link", "", "Copy an address that opens this scene and view in a browser");
 const OUTPUT_TYPES: [Item; 3] = [
     item(Command::Show(Dialog::Write(OutputType::Still)), "Still…", "Ctrl+P", "Save the present view as a picture"),
     item(
@@ -79,6 +81,7 @@ fn items(ui: &mut Ui, editor: &mut MenuEditor, items: &[Item]) {
             Command::Redo => editor.document.history().can_redo(),
             _ => true,
         };
+        let keys = if is_ours(keys) { key_names(keys, ui.ctx().os()) } else { String::new() };
         if ui
             .add_enabled(is_enabled, egui::Button::new(name).shortcut_text(keys))
             .on_hover_text(help)
@@ -128,6 +131,20 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: MenuEditor) {
 
 fn file(ui: &mut Ui, editor: &mut MenuEditor) {
     items(ui, editor, &OPENING);
+    // A page has no folders, and the browser closes it.
+    if !IS_PAGE {
+        recent(ui, editor);
+    }
+    items(ui, editor, if IS_PAGE { &[SAVE, COPY_LINK] } else { &[SAVE, SAVE_AS, COPY_LINK] });
+    ui.separator();
+    items(ui, editor, &OUTPUT_TYPES);
+    if !IS_PAGE {
+        ui.separator();
+        items(ui, editor, &[item(Command::Quit, "Quit", "Ctrl+Q", "Close the window")]);
+    }
+}
+
+fn recent(ui: &mut Ui, editor: &mut MenuEditor) {
     menu(ui, "Open recent", "Files that were opened or saved before", |ui| {
         if editor.recent.paths.is_empty() {
             ui.weak("None yet");
@@ -138,11 +155,6 @@ fn file(ui: &mut Ui, editor: &mut MenuEditor) {
             }
         }
     });
-    items(ui, editor, &SAVING);
-    ui.separator();
-    items(ui, editor, &OUTPUT_TYPES);
-    ui.separator();
-    items(ui, editor, &[item(Command::Quit, "Quit", "Ctrl+Q", "Close the window")]);
 }
 
 fn view(ui: &mut Ui, editor: &mut MenuEditor) {

@@ -81,7 +81,7 @@ impl MessageCard {
         };
         let view = editor.viewport.rect;
         card(context, "message", Align2::LEFT_BOTTOM, view.left_bottom() + vec2(10.0, -10.0), fill, |ui| {
-            ui.set_max_width((view.width() - 280.0).max(240.0));
+            ui.set_max_width((view.width() - 280.0).max(340.0).min(view.width() - 36.0));
             // An error may begin with a file's name, whose case matters.
             let sentence = if tone == Tone::Error && topic == Topic::Notice { text } else { capitalised(&text) };
             self.line(ui, editor, &sentence, topic);

@@ -1,16 +1,21 @@
 //! What the rest of the viewer may decide about the panels.
 
-use crate::viewer::window::takes_dropped_files;
+use crate::document::link::usual_site;
+use crate::viewer::platform::takes_dropped_files;
 use bevy::prelude::*;
 
 #[derive(Resource)]
 pub struct PanelSettings {
     pub are_hidden: bool,
+    /// Whether there is only the view, with a strip of the maps.
+    pub is_embedded: bool,
     pub offers_dropping: bool,
+    /// The address of the page that links lead to.
+    pub site: String,
 }
 
 impl Default for PanelSettings {
     fn default() -> Self {
-        Self { are_hidden: false, offers_dropping: takes_dropped_files() }
+        Self { are_hidden: false, is_embedded: false, offers_dropping: takes_dropped_files(), site: usual_site() }
     }
 }

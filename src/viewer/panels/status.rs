@@ -1,7 +1,7 @@
 //! The status line, with any work that is under way.
 
 use super::editor::Editor;
-use super::widgets::button;
+use super::widgets::{button, is_narrow};
 use crate::numbers::brief;
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::{Adding, Loading};
@@ -35,13 +35,17 @@ pub struct StatusEditor<'w, 's> {
 pub fn show(InMut(ui): InMut<Ui>, mut editor: StatusEditor) {
     let editor = &mut editor;
     ui.horizontal(|ui| {
-        facts(ui, editor);
+        let is_busy = !editor.jobs.is_empty() || !editor.additions.is_empty() || editor.loading.status().is_some();
+        if !(is_busy && is_narrow(ui.ctx())) {
+            facts(ui, editor);
+        }
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| work(ui, editor));
     });
 }
 
 fn facts(ui: &mut Ui, editor: &StatusEditor) {
     let drawn = &editor.screen.drawn;
+    let has_room = !is_narrow(ui.ctx());
     ui.label(format!("{} points", short(drawn.points))).on_hover_text("Points computed for the picture on screen");
     let mut fact = |text: String, help: &str| {
         ui.weak("·");
@@ -61,8 +65,10 @@ fn facts(ui: &mut Ui, editor: &StatusEditor) {
         true => ("GPU", "The time it took to build the meshes that the GPU draws"),
         false => ("CPU", "The time it took the processor to draw"),
     };
-    fact(format!("{renderer}, {} ms", drawn.took.as_millis()), help);
-    fact(format!("zoom {}", brief(editor.viewport.camera.zoom(), 3)), "Magnification; F goes back to 1");
+    if has_room {
+        fact(format!("{renderer}, {} ms", drawn.took.as_millis()), help);
+        fact(format!("zoom {}", brief(editor.viewport.camera.zoom(), 3)), "Magnification; F goes back to 1");
+    }
 }
 
 fn work(ui: &mut Ui, editor: &mut StatusEditor) {

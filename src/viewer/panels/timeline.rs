@@ -60,7 +60,7 @@ pub struct TimelineEditor<'w, 's> {
 pub fn show(InMut(ui): InMut<Ui>, mut editor: TimelineEditor) {
     let editor = &mut editor;
     ui.add_space(4.0);
-    ui.horizontal(|ui| controls(ui, editor));
+    ui.horizontal_wrapped(|ui| controls(ui, editor));
 
     let scene = editor.document.scene();
     let timeline = &scene.timeline;

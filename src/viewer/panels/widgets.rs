@@ -15,6 +15,15 @@ const COMBO_WIDTH: f32 = 170.0;
 /// A whole number changes by one for each thirty points that it is dragged.
 const COUNT_SPEED: f64 = 0.03;
 
+/// A window that is narrower than this, in points, has no room for anything beside the view.
+const NARROW: f32 = 720.0;
+/// Around the content of a dialog.
+const MODAL_MARGIN: i8 = 14;
+
+pub fn is_narrow(context: &egui::Context) -> bool {
+    context.viewport_rect().width() < NARROW
+}
+
 /// Gives a control without a text of its own the name that screen readers and tests find it by.
 pub fn named(response: Response, name: &str) -> Response {
     let [x0, y0, x1, y1] =
@@ -184,9 +193,14 @@ pub fn modal(context: &egui::Context, title: &str, width: f32, body: impl FnOnce
     show_modal(context, modal, title, width, body)
 }
 
-/// The same at the left of the window, where it leaves the view to be seen.
+/// The same at the left of the window, or at the bottom of a narrow one, where it leaves the view to be seen.
 pub fn modal_beside_view(context: &egui::Context, title: &str, width: f32, body: impl FnOnce(&mut Ui)) -> bool {
-    let area = egui::Modal::default_area(egui::Id::new(title)).anchor(egui::Align2::LEFT_CENTER, [8.0, 0.0]);
+    let (side, offset) = if is_narrow(context) {
+        (egui::Align2::CENTER_BOTTOM, [0.0, -4.0])
+    } else {
+        (egui::Align2::LEFT_CENTER, [8.0, 0.0])
+    };
+    let area = egui::Modal::default_area(egui::Id::new(title)).anchor(side, offset);
     show_modal(
         context,
         egui::Modal::new(egui::Id::new(title)).area(area).backdrop_color(Color32::TRANSPARENT),
@@ -204,12 +218,12 @@ fn show_modal(
     body: impl FnOnce(&mut Ui),
 ) -> bool {
     let content = |ui: &mut Ui| {
-        ui.set_width(width);
+        ui.set_width(width.min(context.viewport_rect().width() - 2.0 * f32::from(MODAL_MARGIN) - 10.0));
         ui.spacing_mut().item_spacing.y = 7.0;
         ui.heading(title);
         body(ui);
     };
-    let frame = egui::Frame::popup(&context.global_style()).inner_margin(14);
+    let frame = egui::Frame::popup(&context.global_style()).inner_margin(MODAL_MARGIN);
     modal.frame(frame).show(context, content).should_close()
 }
 

@@ -15,7 +15,8 @@ use bevy::render::renderer::RenderDevice;
 use bevy::render::{GpuResourceAppExt, RenderApp};
 use bevy_egui::render::EguiPipeline;
 use bevy_egui::render::systems::{EguiRenderData, EguiTransforms};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// A device is asked for no more often than this, so one that fails at once does not flash.
 const BETWEEN_TRIES: Duration = Duration::from_secs(2);

@@ -14,7 +14,8 @@ use bevy::image::ImageSampler;
 use bevy::prelude::*;
 use bevy_egui::{EguiTextureHandle, EguiUserTextures};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// An adapter that gave up samples gets them back once all has stayed put for this long.
 const REST: Duration = Duration::from_millis(250);

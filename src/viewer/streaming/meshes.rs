@@ -17,7 +17,7 @@ use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 use bevy::render::renderer::RenderDevice;
 use std::sync::{Arc, Mutex};
-use std::time::Instant;
+use web_time::Instant;
 
 /// Of all meshes and images. As much again is held while they are replaced.
 const MOST_BYTES: usize = 256 << 20;

@@ -17,7 +17,8 @@ use crate::viewer::waker::{Pause, Waker};
 use bevy::prelude::*;
 use bevy_egui::egui::ColorImage;
 use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// How long everything must stay put before the full picture is begun.
 const REST: Duration = Duration::from_millis(140);

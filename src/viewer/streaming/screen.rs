@@ -4,7 +4,8 @@ use crate::draw::DrawStats;
 use bevy::prelude::*;
 use bevy_egui::egui::{ColorImage, TextureId};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+use web_time::Instant;
 
 /// Pictures that follow each other within this time are a motion.
 const MOTION: Duration = Duration::from_millis(280);

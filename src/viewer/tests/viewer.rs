@@ -11,7 +11,7 @@ use crate::viewer::files::{Leave, Origin, StateFolder};
 use crate::viewer::notices::Notices;
 use crate::viewer::streaming::ChosenRenderer;
 use crate::viewer::waker::{self, Waker};
-use crate::viewer::{plugins, window};
+use crate::viewer::{platform, plugins};
 use bevy::prelude::*;
 use bevy_egui::egui;
 use std::path::PathBuf;
@@ -40,7 +40,7 @@ pub fn wait_until(mut is_done: impl FnMut() -> bool) {
 impl TestViewer {
     pub fn empty() -> Self {
         let (mut app, folder) = (App::new(), tempfile::tempdir().unwrap());
-        app.add_plugins((MinimalPlugins.set(window::task_pools()), AssetPlugin::default()));
+        app.add_plugins((MinimalPlugins.set(platform::task_pools()), AssetPlugin::default()));
         app.init_asset::<Mesh>().init_asset::<Image>();
         app.insert_resource(StateFolder(Some(folder.path().join("state"))));
         waker::install(&mut app, || {});

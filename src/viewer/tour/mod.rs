@@ -13,6 +13,7 @@ use super::files::{SceneOpened, StateFolder, write_state};
 use super::input::Command;
 use super::jobs::Job;
 use super::phase::Phase;
+use super::platform;
 use super::selection::Selection;
 use super::streaming::Highlighted;
 use super::waker::Waker;
@@ -31,7 +32,7 @@ pub fn plugin(app: &mut App) {
 
 /// Offers the tour, unless an earlier window has had an answer.
 pub fn offer(app: &mut App) {
-    if app.world().resource::<StateFolder>().join(ANSWERED).is_none_or(|file| !file.exists()) {
+    if app.world().resource::<StateFolder>().join(ANSWERED).is_none_or(|file| platform::read_state(&file).is_none()) {
         app.insert_resource(Tour::Offered);
     }
 }

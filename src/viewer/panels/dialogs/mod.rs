@@ -11,50 +11,37 @@ use crate::io::read::MESH_EXTENSIONS;
 use crate::io::{extension, folder_of};
 use crate::viewer::camera::Reframe;
 use crate::viewer::dialog::{Dialog, OutputType};
-use crate::viewer::files::{Addition, Leave, Origin, Save};
+use crate::viewer::files::{Addition, Leave, Origin, Save, principal_file};
 use crate::viewer::input::KeyboardTaken;
+use crate::viewer::platform::{Chooser, Choosing};
+use crate::viewer::waker::Waker;
 use access::DialogEditor;
 use bevy::prelude::{InMut, MessageReader, ResMut, Resource};
 use bevy_egui::egui;
-use egui_file_dialog::{DialogState, FileDialog, Filter};
 use output::Output;
 use std::path::{Path, PathBuf};
 
 #[derive(Resource, Default)]
 pub struct Dialogs {
-    chooser: Option<Chooser>,
+    file_question: Option<FileQuestion>,
     output: Output,
     shows_help: bool,
 }
 
-/// It is drawn in the window, so it needs no desktop portal or toolkit.
-struct Chooser {
+/// A file chooser, and what its file is for.
+struct FileQuestion {
     purpose: Dialog,
-    dialog: FileDialog,
+    chooser: Chooser,
 }
 
-impl Chooser {
-    fn new(purpose: Dialog, suggestion: &Path) -> Self {
-        let folder = std::path::absolute(Path::new(".").join(folder_of(suggestion))).unwrap_or_default();
-        let blank = FileDialog::new()
-            .initial_directory(folder)
-            .default_size([680.0, 380.0])
-            .anchor(egui::Align2::CENTER_CENTER, [0.0, 0.0]);
-        let wanted = match purpose {
-            Dialog::Open | Dialog::Import => Some(("Scenes and models", extensions())),
-            Dialog::StartMesh => Some(("Meshes", MESH_EXTENSIONS.to_vec())),
-            _ => None,
+impl FileQuestion {
+    fn new(purpose: Dialog, suggestion: &Path, waker: &Waker) -> Self {
+        let chooser = match purpose {
+            Dialog::Open | Dialog::Import => Chooser::to_open(suggestion, "Scenes and models", extensions(), waker),
+            Dialog::StartMesh => Chooser::to_open(suggestion, "Meshes", MESH_EXTENSIONS.to_vec(), waker),
+            _ => Chooser::to_save(suggestion),
         };
-        let mut dialog;
-        if let Some((name, endings)) = wanted {
-            let filter = Filter::new(move |path: &Path| endings.contains(&extension(path).as_str()));
-            dialog = blank.add_file_filter(name, filter).default_file_filter(name);
-            dialog.pick_file();
-        } else {
-            dialog = blank.default_file_name(&suggestion.file_name().unwrap_or_default().to_string_lossy());
-            dialog.save_file();
-        }
-        Self { purpose, dialog }
+        Self { purpose, chooser }
     }
 }
 
@@ -82,7 +69,7 @@ impl Dialogs {
             }
             Dialog::Open | Dialog::Import | Dialog::StartMesh | Dialog::SaveAs => {
                 let suggestion = folder_of(editor.document.name()).join(format!("{}.toml", editor.document.stem()));
-                self.chooser = Some(Chooser::new(dialog, &suggestion));
+                self.file_question = Some(FileQuestion::new(dialog, &suggestion, &editor.waker));
             }
         }
     }
@@ -94,19 +81,16 @@ impl Dialogs {
 
     /// Returns whether one of them is open.
     fn show(&mut self, context: &egui::Context, editor: &mut DialogEditor) -> bool {
-        if let Some(Chooser { purpose, dialog }) = &mut self.chooser {
-            dialog.update(context);
-            let (purpose, picked) = (*purpose, dialog.take_picked());
-            if !matches!(dialog.state(), DialogState::Open) {
-                self.chooser = None;
+        if let Some(FileQuestion { purpose, chooser }) = &mut self.file_question {
+            if let (purpose, Choosing::Done(paths)) = (*purpose, chooser.show(context)) {
+                self.file_question = None;
                 editor.waker.wake();
-            }
-            if let Some(path) = picked {
-                self.use_file(purpose, path, editor);
+                principal_file(paths).into_iter().for_each(|path| self.use_file(purpose, path, editor));
             }
         } else if let Some(output_type) = self.output.output_type() {
-            self.chooser =
-                self.output.show(context, editor).map(|path| Chooser::new(Dialog::Write(output_type), &path));
+            let browsed = self.output.show(context, editor);
+            self.file_question =
+                browsed.map(|path| FileQuestion::new(Dialog::Write(output_type), &path, &editor.waker));
         } else if let Some(asking) = editor.question.asking() {
             questions::before_leaving(context, editor, asking);
         } else if self.shows_help {
@@ -125,7 +109,9 @@ impl Dialogs {
             (Dialog::StartMesh, Some(object)) => editor.send(Addition::StartMesh(object, path)),
             (Dialog::SaveAs, _) if extension(&path) == "toml" => editor.send(Save::As(path)),
             // The chooser has asked about the name as typed, not about this one.
-            (Dialog::SaveAs, _) if with_ending.exists() => self.chooser = Some(Chooser::new(purpose, &with_ending)),
+            (Dialog::SaveAs, _) if with_ending.exists() => {
+                self.file_question = Some(FileQuestion::new(purpose, &with_ending, &editor.waker))
+            }
             (Dialog::SaveAs, _) => editor.send(Save::As(with_ending)),
             (Dialog::Write(_), _) => self.output.set_path(&path),
             (Dialog::StartMesh | Dialog::Help, _) => {}

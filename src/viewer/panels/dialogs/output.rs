@@ -6,8 +6,10 @@ use crate::document::Quality;
 use crate::document::timeline::Property;
 use crate::export::{self, Form};
 use crate::io::write::FORMATS;
+use crate::io::write::ffmpeg::Container;
 use crate::io::{extension, with_home};
 use crate::limits;
+use crate::platform::IS_PAGE;
 use crate::viewer::dialog::OutputType;
 use crate::viewer::document::Document;
 use crate::viewer::jobs::{JobRequest, Work};
@@ -15,6 +17,7 @@ use crate::viewer::panels::timeline::LENGTHS;
 use crate::viewer::panels::widgets::{
     button, button_if, check, combo, is_entered, modal_beside_view, named, number, row, tabs,
 };
+use crate::viewer::platform::can_encode;
 use bevy_egui::egui::{self, Ui};
 use std::path::{Path, PathBuf};
 
@@ -25,8 +28,12 @@ const FOLDER: &str = "/";
 /// Formats by their endings. The first is the usual one.
 const STILLS: [Choice<&str>; 1] = [choice("png", "PNG", "It carries the scene")];
 const VIDEOS: [Choice<&str>; 4] = [
-    choice("mp4", "MP4", "H.264, which plays everywhere; needs ffmpeg"),
-    choice("webm", "WebM", "VP9; needs ffmpeg"),
+    choice(
+        "mp4",
+        "MP4",
+        if IS_PAGE { "H.264, which plays everywhere" } else { "H.264, which plays everywhere; needs ffmpeg" },
+    ),
+    choice("webm", "WebM", if IS_PAGE { "VP9" } else { "VP9; needs ffmpeg" }),
     choice("gif", "GIF", "256 colours, and large"),
     choice(FOLDER, "PNG files", "A folder of numbered frames"),
 ];
@@ -43,10 +50,19 @@ const FORMS: [Choice<Option<Form>>; 3] = [
     choice(Some(Form::Copies), "Copies", "The copies of the start set, as they are drawn"),
 ];
 
+fn can_record(ending: &str) -> bool {
+    match ending {
+        "mp4" => can_encode(Container::Mp4),
+        "webm" => can_encode(Container::WebM),
+        FOLDER => !IS_PAGE,
+        _ => true,
+    }
+}
+
 fn formats(output_type: OutputType) -> Vec<Choice<'static, &'static str>> {
     match output_type {
         OutputType::Still => STILLS.into(),
-        OutputType::Video => VIDEOS.into(),
+        OutputType::Video => VIDEOS.into_iter().filter(|format| can_record(format.value)).collect(),
         OutputType::Export => FORMATS.iter().map(|format| choice(format.extension, format.name, format.help)).collect(),
     }
 }
@@ -174,7 +190,7 @@ impl Output {
         let mut exit = None;
         let is_confirmed = row(ui, "File", |ui| {
             let is_confirmed = self.name_field(ui);
-            if button(ui, "Browse…", "Choose a folder and a name") {
+            if !IS_PAGE && button(ui, "Browse…", "Choose a folder and a name") {
                 exit = Some(Exit::Browse);
             }
             is_confirmed
@@ -213,8 +229,8 @@ impl Output {
             state.store(ui.ctx(), field.response.id);
             field.response.request_focus();
         }
-        let folder = std::env::current_dir().unwrap_or_default();
-        let help = format!("Where to write; a plain name goes into {}", folder.display());
+        let in_folder = |folder: PathBuf| format!("Where to write; a plain name goes into {}", folder.display());
+        let help = std::env::current_dir().map_or("The name of the download".into(), in_folder);
         named(field.response.response, "Where to write").on_hover_text(help).lost_focus() && is_entered(ui)
     }
 

@@ -3,7 +3,7 @@
 use super::access::DialogEditor;
 use crate::viewer::files::autosave::Autosave;
 use crate::viewer::files::{Answer, Asking, Leave, Origin};
-use crate::viewer::input::HELP;
+use crate::viewer::input::{HELP, key_names};
 use crate::viewer::panels::status;
 use crate::viewer::panels::widgets::{button, is_entered, modal};
 use bevy_egui::egui;
@@ -98,8 +98,8 @@ pub fn help(context: &egui::Context) -> bool {
         egui::ScrollArea::vertical().max_height(context.content_rect().height() - 150.0).show(ui, |ui| {
             egui::Grid::new("keys").spacing([20.0, 4.0]).striped(true).show(ui, |ui| {
                 for (keys, action) in HELP {
-                    ui.strong(*keys);
-                    ui.label(*action);
+                    ui.strong(key_names(keys, context.os()));
+                    ui.add(egui::Label::new(*action).wrap());
                     ui.end_row();
                 }
             });

@@ -106,25 +106,34 @@ pub trait Switches {
     }
 }
 
+/// The colours of a map's piece and of its number. The piece pales as the map goes off.
+pub fn fill_and_ink(own: Linear, presence: f64) -> (Color32, Color32) {
+    let fill = mix(mix([0.8; 3], own, 0.12), own, presence as f32);
+    (colour(fill), if 0.21 * fill[0] + 0.72 * fill[1] + 0.07 * fill[2] < 0.3 { Color32::WHITE } else { INK })
+}
+
 pub fn show(ui: &mut Ui, attractor: &Attractor, switches: &impl Switches, room: Vec2) -> Option<Pointed> {
     let mut cells = pieces(attractor, switches, room);
     let height = cells.iter().flat_map(|cell| &cell.corners).map(|corner| corner.y).fold(0.0, f32::max);
     let (rect, response) = ui.allocate_exact_size(vec2(room.x, height), egui::Sense::click());
     cells.iter_mut().flat_map(|cell| &mut cell.corners).for_each(|corner| *corner += rect.min.to_vec2());
-    let pointed =
-        response.hover_pos().and_then(|pointer| cells.iter().find(|cell| cell.contains(pointer))).map(|cell| cell.map);
+    // A finger is gone by the time that its tap counts.
+    let pointed = response
+        .hover_pos()
+        .or(response.interact_pointer_pos())
+        .and_then(|pointer| cells.iter().find(|cell| cell.contains(pointer)))
+        .map(|cell| cell.map);
 
     let painter = ui.painter();
     for group in cells.chunk_by(|a, b| a.map == b.map) {
         let map = group[0].map;
-        let on = switches.presence(map) as f32;
         let own = mix(switches.colour(map), [1.0; 3], if pointed == Some(map) { 0.2 } else { 0.0 });
-        let fill = mix(mix([0.8; 3], own, 0.12), own, on);
+        let (fill, ink) = fill_and_ink(own, switches.presence(map));
         for cell in group {
-            let outline = |stroke| egui::Shape::convex_polygon(cell.corners.clone(), colour(fill), stroke);
+            let outline = |stroke| egui::Shape::convex_polygon(cell.corners.clone(), fill, stroke);
             // Smoothed edges would show as seams between the parts of one piece.
             painter.add(if group.len() > 1 {
-                unsmoothed(cell, colour(fill))
+                unsmoothed(cell, fill)
             } else {
                 outline(egui::Stroke::new(1.0, ui.visuals().panel_fill))
             });
@@ -142,7 +151,6 @@ pub fn show(ui: &mut Ui, attractor: &Attractor, switches: &impl Switches, room: 
                 egui::Sense::hover(),
             );
             named(spot, &switches.name(map));
-            let ink = if 0.21 * fill[0] + 0.72 * fill[1] + 0.07 * fill[2] < 0.3 { Color32::WHITE } else { INK };
             painter.text(
                 middle.to_pos2(),
                 egui::Align2::CENTER_CENTER,

@@ -5,6 +5,7 @@ mod browser;
 mod diagram;
 mod levels;
 mod regions;
+pub mod strip;
 mod switches;
 mod words;
 
@@ -12,7 +13,7 @@ use super::tour;
 use super::widgets::{count, row, section};
 use crate::choice::{Choice, choice};
 use crate::document::map_edit::MapEdit;
-use crate::document::presets::{Preset, presets};
+use crate::document::presets::presets;
 use crate::draw::palette::PaletteColours;
 use crate::error::counted;
 use crate::evaluate::Attractor;
@@ -23,7 +24,7 @@ use crate::viewer::tour::Control;
 use access::MapsEditor;
 use bevy::prelude::{InMut, ResMut, Resource};
 use bevy_egui::egui::{self, Ui, vec2};
-use switches::MapSwitches;
+use switches::{MapSwitches, preset_button};
 
 const DIAGRAM_HEIGHT: f32 = 150.0;
 
@@ -152,17 +153,4 @@ fn summary(object: &Object) -> Option<String> {
     let parts: Vec<String> =
         parts.into_iter().filter(|part| part.0 > 0).map(|(count, one, many)| counted(count, one, many)).collect();
     (!parts.is_empty()).then(|| format!("Under More: {}", parts.join(", ")))
-}
-
-fn preset_button(ui: &mut Ui, editor: &mut MapsEditor, preset: &Preset, switches: MapSwitches) {
-    let Ok(maps) = preset.maps(switches.maps.letters()) else { return };
-    let help = if preset.off.is_empty() {
-        "Switch every map on".into()
-    } else {
-        format!("Switch off {:?} at power {}", preset.off, preset.power)
-    };
-    let is_chosen = switches.object.has_exactly(switches.scope, &maps);
-    if ui.add(egui::Button::new(preset.name).selected(is_chosen)).on_hover_text(help).clicked() {
-        editor.edit_maps(MapEdit::Adopt(maps));
-    }
 }

@@ -1,10 +1,14 @@
-//! The maps of an object as the pieces of a diagram.
+//! The maps of an object as the pieces of a diagram, and its presets as buttons.
 
+use super::access::MapsEditor;
 use super::diagram::Switches;
 use crate::colour::Linear;
+use crate::document::map_edit::MapEdit;
+use crate::document::presets::Preset;
 use crate::draw::palette::PaletteColours;
 use crate::ifs::MapSet;
 use crate::objects::{Object, Scope};
+use bevy_egui::egui::{self, Ui};
 
 /// The maps of one scope, at all levels or at one.
 #[derive(Clone, Copy)]
@@ -53,5 +57,18 @@ impl Switches for MapSwitches<'_> {
             return format!("Map {} is off at every level", index + 1);
         }
         format!("Switch map {} {}{}", index + 1, if self.presence(index) < 0.5 { "on" } else { "off" }, self.place())
+    }
+}
+
+pub fn preset_button(ui: &mut Ui, editor: &mut MapsEditor, preset: &Preset, switches: MapSwitches) {
+    let Ok(maps) = preset.maps(switches.maps.letters()) else { return };
+    let help = if preset.off.is_empty() {
+        "Switch every map on".into()
+    } else {
+        format!("Switch off {:?} at power {}", preset.off, preset.power)
+    };
+    let is_chosen = switches.object.has_exactly(switches.scope, &maps);
+    if ui.add(egui::Button::new(preset.name).selected(is_chosen)).on_hover_text(help).clicked() {
+        editor.edit_maps(MapEdit::Adopt(maps));
     }
 }

@@ -37,6 +37,8 @@ enum Gesture {
     Orbit(Pos2),
     Pan(Pos2),
     Light(Pos2),
+    /// Two fingers are down, or one of them still is.
+    Pinch,
     Box(Pos2),
     Points(Grab),
     Brush(BrushStroke),
@@ -73,7 +75,14 @@ impl ViewPanel {
         let factor = root.input(|input| {
             (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_POINT).exp() * f64::from(input.zoom_delta())
         });
-        if let Some(at) = response.hover_pos().filter(|_| factor != 1.0) {
+        let is_in_view =
+            |at: Pos2| rect.contains(at) && root.ctx().layer_id_at(at).is_none_or(|layer| layer == root.layer_id());
+        let pinch = root.multi_touch().filter(|touch| is_in_view(touch.start_pos));
+        if let Some(pinch) = pinch {
+            self.gesture = Gesture::Pinch;
+            editor.viewport.pan(pinch.translation_delta);
+        }
+        if let Some(at) = pinch.map(|pinch| pinch.center_pos).or(response.hover_pos()).filter(|_| factor != 1.0) {
             editor.send(Pointing::Wheel { at, factor });
         }
         let handles = Handles::of(editor);
@@ -121,7 +130,10 @@ impl ViewPanel {
     ) {
         let (egui::Modifiers { shift, command, alt, .. }, origin) =
             response.ctx.input(|input| (input.modifiers, input.pointer.press_origin()));
-        if let Some(origin) = origin.filter(|_| response.drag_started()) {
+        let is_touch = |event: &egui::Event| matches!(event, egui::Event::Touch { .. });
+        let (is_by_finger, is_touched) =
+            response.ctx.input(|input| (input.events.iter().any(is_touch), input.any_touches()));
+        if let Some(origin) = origin.filter(|_| response.drag_started() && !matches!(self.gesture, Gesture::Pinch)) {
             let is_primary = response.dragged_by(PointerButton::Primary);
             self.gesture = match (is_primary, shift) {
                 (true, _) if alt => Gesture::Pan(origin),
@@ -156,6 +168,7 @@ impl ViewPanel {
                     Handles::pick_within(editor, area);
                 }
             }
+            (Gesture::None, Some(pointer)) if response.long_touched() => editor.send(Pointing::Click(pointer)),
             (Gesture::None, Some(pointer)) if response.clicked() && command => editor.send(Pointing::Toggle(pointer)),
             (Gesture::None, Some(pointer))
                 if response.clicked()
@@ -166,12 +179,15 @@ impl ViewPanel {
             (Gesture::None, Some(pointer)) if response.clicked() => {
                 let has_picked = Handles::pick_at(editor, pointer, shift);
                 if !has_picked && !shift {
-                    editor.send(Pointing::Click(pointer));
+                    editor.send(if is_by_finger { Pointing::Toggle(pointer) } else { Pointing::Click(pointer) });
                 }
             }
             _ => {}
         }
-        if !response.dragged() {
+        if is_touched {
+            // A finger that is held still sends no events.
+            editor.waker.wake();
+        } else if !response.dragged() {
             self.gesture = Gesture::None;
         }
     }

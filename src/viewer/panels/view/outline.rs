@@ -2,19 +2,22 @@
 
 use crate::viewer::panels::dialogs::OUTPUT_WIDTH;
 use crate::viewer::panels::style::ACCENT;
+use crate::viewer::panels::widgets::is_narrow;
 use bevy_egui::egui::{self, Align2, Color32, Rect, Ui, vec2};
 
-/// In points: around the picture, and for the dialog's own frame.
+/// In points: around the picture, for the dialog's own frame, and for the whole of it below the view.
 const MARGIN: f32 = 24.0;
 const DIALOG_FRAME: f32 = 36.0;
+const DIALOG_HEIGHT: f32 = 300.0;
 const SURROUND: Color32 = Color32::from_gray(205);
 
 /// Paints the surround in some room, and returns the part of that which the picture takes.
 pub fn show(ui: &Ui, room: Rect, [width, height]: [u32; 2]) -> Rect {
-    let (free, size) = (
-        room.with_min_x(room.left().max(OUTPUT_WIDTH + DIALOG_FRAME)).shrink(MARGIN),
-        vec2(width as f32, height as f32),
-    );
+    let free = match is_narrow(ui.ctx()) {
+        true => room.with_max_y(room.bottom().min(ui.ctx().viewport_rect().bottom() - DIALOG_HEIGHT)),
+        false => room.with_min_x(room.left().max(OUTPUT_WIDTH + DIALOG_FRAME)),
+    };
+    let (free, size) = (free.shrink(MARGIN), vec2(width as f32, height as f32));
     let picture =
         Rect::from_center_size(free.center(), (size * (free.size() / size).min_elem()).max(egui::Vec2::splat(1.0)));
     let painter = ui.painter_at(room);

@@ -4,14 +4,13 @@
 //! holds a lock on `.limitset-NAME.lock`. That is a file of its own because a lock on Windows would keep ffmpeg out.
 
 use crate::error::{Result, bail};
+use crate::platform::BEING_WRITTEN;
 use crate::sync::lock;
 use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::time::Duration;
-
-pub const BEING_WRITTEN: &str = "it is being written already: wait for that to end, or choose another name";
 
 const PREFIX: &str = ".limitset-";
 /// A part that no lock speaks for is taken to be abandoned once it has not been written to for this long.

@@ -1,0 +1,18 @@
+//! Makes the link to a scene.
+
+use super::evaluator::Evaluator;
+use crate::document::{Scene, link};
+use crate::error::Result;
+
+impl Evaluator {
+    /// The address that opens a scene on the page at `site`.
+    pub fn link(&mut self, scene: &Scene, site: &str) -> Result<String> {
+        let mut scene = scene.clone();
+        // It also shows that the scene will open.
+        let framed = self.framed(&scene)?;
+        if !scene.files().is_empty() {
+            scene.camera.up = framed.up;
+        }
+        link::pack(&scene, site)
+    }
+}

@@ -1,0 +1,51 @@
+//! Linux, macOS and Windows.
+
+mod claim;
+#[cfg(windows)]
+mod console;
+mod partial_file;
+
+#[cfg(all(windows, feature = "viewer"))]
+pub use console::leave_own_console;
+pub use partial_file::{OutputFile, PartialFile};
+
+use crate::error::{Error, Result, ensure};
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+pub fn file_exists(path: &Path) -> bool {
+    path.exists()
+}
+
+/// A file to read, and its length in bytes.
+pub fn open_file(path: &Path) -> Result<(impl Read, u64)> {
+    let metadata = std::fs::metadata(path)?;
+    // A device or a pipe could be endless, or wait for ever.
+    ensure!(
+        metadata.is_file(),
+        "it is {}",
+        if metadata.is_dir() { "a folder, not a file" } else { "not a regular file" }
+    );
+    Ok((std::fs::File::open(path)?, metadata.len()))
+}
+
+/// Calls a function on another thread at Ctrl-C, or when the terminal is closed, in place of ending the process.
+pub fn on_interrupt(handle: impl Fn() + Send + Sync + 'static) -> Result<()> {
+    let handle = Arc::new(handle);
+    let own = handle.clone();
+    ctrlc::set_handler(move || own()).map_err(Error::new)?;
+    #[cfg(windows)]
+    console::on_close(handle);
+    Ok(())
+}
+
+/// Vulkan, Metal and Direct3D 12.
+#[cfg(feature = "viewer")]
+pub const GRAPHICS_BACKENDS: wgpu::Backends = wgpu::Backends::PRIMARY;
+
+/// An adapter is found without any surface.
+#[cfg(feature = "viewer")]
+pub fn offscreen_surface(_: &wgpu::Instance) -> Option<wgpu::Surface<'static>> {
+    None
+}

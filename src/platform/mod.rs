@@ -1,0 +1,22 @@
+//! What differs between a desktop and a browser's page, for all that is not the viewer: files, threads, signals and the
+//! graphics adapter. Both halves have the same items. Only these files and `viewer::platform` name a target.
+
+#[cfg(not(target_family = "wasm"))]
+mod desktop;
+#[cfg(target_family = "wasm")]
+mod web;
+
+#[cfg(not(target_family = "wasm"))]
+pub use desktop::*;
+#[cfg(target_family = "wasm")]
+pub use web::*;
+
+/// Whether this is the page, which has no threads and no folders, and 32 bits to address its memory with.
+pub const IS_PAGE: bool = cfg!(target_family = "wasm");
+
+/// Whether the vector instructions for the lesser and the greater of two numbers give the second if the first is NaN.
+/// Those of ARM and of WebAssembly pass the NaN on.
+pub const VECTOR_MINIMUM_DROPS_NAN: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
+
+#[cfg(any(feature = "viewer", not(target_family = "wasm")))]
+pub const BEING_WRITTEN: &str = "it is being written already: wait for that to end, or choose another name";

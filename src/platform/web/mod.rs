@@ -1,0 +1,61 @@
+//! A page, or one of its workers. Files are those that were chosen or dropped, and what is written is a download.
+//! `assets/web/files.js` is the other side.
+
+mod partial_file;
+
+pub use partial_file::{OutputFile, PartialFile};
+
+use crate::error::{Result, bail};
+use js_sys::Uint8Array;
+use std::io::Read;
+use std::path::Path;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(js_namespace = ["limitsetHost", "files"])]
+extern "C" {
+    fn length(path: &str) -> Option<f64>;
+    fn read(path: &str) -> Uint8Array;
+}
+
+pub fn file_exists(path: &Path) -> bool {
+    length(&path.to_string_lossy()).is_some()
+}
+
+/// A file to read, and its length in bytes.
+pub fn open_file(path: &Path) -> Result<(impl Read, u64)> {
+    let path = path.to_string_lossy().into_owned();
+    let Some(length) = length(&path) else {
+        bail!("the page was not given this file: choose it or drop it together with the one that names it")
+    };
+    Ok((GivenFile { path, position: 0 }, length as u64))
+}
+
+/// It stays in the script's memory until it is read, so a file past the limit never enters ours.
+struct GivenFile {
+    path: String,
+    position: u32,
+}
+
+impl Read for GivenFile {
+    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
+        let part = read(&self.path).subarray(self.position, self.position.saturating_add(buffer.len() as u32));
+        part.copy_to(&mut buffer[..part.length() as usize]);
+        self.position += part.length();
+        Ok(part.length() as usize)
+    }
+}
+
+/// A page gets no signals.
+pub fn on_interrupt(_: impl Fn() + Send + Sync + 'static) -> Result<()> {
+    Ok(())
+}
+
+#[cfg(feature = "viewer")]
+pub const GRAPHICS_BACKENDS: wgpu::Backends = wgpu::Backends::GL;
+
+/// WebGL has an adapter only for a canvas. This one is never shown.
+#[cfg(feature = "viewer")]
+pub fn offscreen_surface(instance: &wgpu::Instance) -> Option<wgpu::Surface<'static>> {
+    let canvas = wgpu::web_sys::OffscreenCanvas::new(1, 1).ok()?;
+    instance.create_surface(wgpu::SurfaceTarget::OffscreenCanvas(canvas)).ok()
+}

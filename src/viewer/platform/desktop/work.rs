@@ -1,0 +1,31 @@
+//! Long work is done on the thread of the task that asks for it.
+
+use crate::document::Scene;
+use crate::document::gallery::BuiltIn;
+use crate::error::Result;
+use crate::fit::Watcher;
+use crate::io::write::Picture;
+use crate::io::write::atomic::keep_inputs;
+use crate::io::write::ffmpeg::Container;
+use crate::viewer::work::{self, WriteRequest, Written};
+use std::path::PathBuf;
+
+/// If ffmpeg is missing, the recording says so.
+pub fn can_encode(_: Container) -> bool {
+    true
+}
+
+/// `inputs` are the files that it must not replace.
+pub async fn write(scene: &Scene, inputs: &[PathBuf], request: &WriteRequest, watcher: Watcher<'_>) -> Result<Written> {
+    keep_inputs(&request.path, inputs.iter().map(PathBuf::as_path))?;
+    request.write(scene, watcher)
+}
+
+/// Fits the cages that a scene still needs.
+pub async fn finish(scene: &mut Scene, watcher: Watcher<'_>) -> Result<()> {
+    scene.finish(watcher)
+}
+
+pub async fn thumbnail(entry: &BuiltIn, watcher: Watcher<'_>) -> Result<Picture> {
+    work::thumbnail(entry, watcher.cancel)
+}

@@ -1,0 +1,42 @@
+//! The browser's file chooser.
+
+use crate::sync::lock;
+use crate::viewer::platform::Choosing;
+use crate::viewer::waker::Waker;
+use bevy_egui::egui;
+use js_sys::Array;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(js_namespace = limitsetHost)]
+extern "C" {
+    /// Gives a list of names.
+    #[wasm_bindgen(js_name = chooseFiles)]
+    async fn choose_files() -> JsValue;
+}
+
+pub struct Chooser(Arc<Mutex<Option<Vec<PathBuf>>>>);
+
+impl Chooser {
+    /// It offers files of any type, since a model may need some of those beside it.
+    pub fn to_open(_: &Path, _: &str, _: Vec<&'static str>, waker: &Waker) -> Self {
+        let (chooser, waker) = (Self(Arc::default()), waker.clone());
+        let chosen = chooser.0.clone();
+        wasm_bindgen_futures::spawn_local(async move {
+            let names = Array::from(&choose_files().await);
+            *lock(&chosen) = Some(names.iter().filter_map(|name| name.as_string()).map(PathBuf::from).collect());
+            waker.wake();
+        });
+        chooser
+    }
+
+    /// It takes the suggestion. The browser decides where a download goes.
+    pub fn to_save(suggestion: &Path) -> Self {
+        Self(Arc::new(Mutex::new(Some(vec![suggestion.to_owned()]))))
+    }
+
+    pub fn show(&mut self, _: &egui::Context) -> Choosing {
+        lock(&self.0).take().map_or(Choosing::Underway, Choosing::Done)
+    }
+}

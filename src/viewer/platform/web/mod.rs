@@ -1,0 +1,38 @@
+//! The viewer on a page. The scripts in `assets/web` are the other side.
+
+mod chooser;
+mod host;
+mod page;
+mod state;
+mod timers;
+mod video;
+mod window;
+mod work;
+mod worker;
+
+pub use chooser::Chooser;
+pub use state::{
+    BACKUP_PAUSE, BackupLock, move_state, orphaned_backups, read_state, remove_state, state_folder, write_state,
+};
+pub use timers::{Alarm, spawn};
+pub use video::can_encode;
+pub use window::{add_bevy_plugins, takes_dropped_files};
+pub use work::{finish, thumbnail, write};
+
+use crate::error::Result;
+use bevy_egui::egui::epaint::text::FontInsert;
+use std::path::PathBuf;
+
+/// A page may not read the installed fonts.
+pub fn fonts_for(_: Vec<char>) -> Vec<FontInsert> {
+    Vec::new()
+}
+
+/// A page's files are copies, which never change.
+pub struct FolderWatch;
+
+impl FolderWatch {
+    pub fn new(_: &[PathBuf], _: impl Fn(&[PathBuf]) + Send + 'static) -> Result<Self> {
+        Ok(Self)
+    }
+}

@@ -1,0 +1,101 @@
+//! Records in a worker, frame by frame, through the browser's encoder in `assets/web/video.js` or as a GIF.
+
+use super::host::error_of;
+use crate::document::Scene;
+use crate::error::{Error, Result, bail, counted};
+use crate::evaluate::Evaluator;
+use crate::fit::Watcher;
+use crate::io::write::ffmpeg::Container;
+use crate::io::write::gif::Gif;
+use crate::io::write::{Picture, yuv};
+use crate::record::video::as_recorded;
+use crate::record::{Format, Renderer};
+use crate::render::check_size;
+use crate::viewer::work::{WriteRequest, Written};
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+extern "C" {
+    #[wasm_bindgen(js_namespace = limitsetHost, js_name = canEncode)]
+    fn browser_encodes(container: &str) -> bool;
+
+    type BrowserVideo;
+    #[wasm_bindgen(js_namespace = limitsetHost, js_name = newVideo)]
+    fn new_video(container: &str, width: usize, height: usize, fps: f64, has_alpha: bool) -> BrowserVideo;
+    /// It ends once the encoder has room for another frame.
+    #[wasm_bindgen(method, catch)]
+    async fn add(this: &BrowserVideo, planes: &[u8]) -> std::result::Result<(), JsValue>;
+    #[wasm_bindgen(method, catch)]
+    async fn finish(this: &BrowserVideo, path: &str) -> std::result::Result<(), JsValue>;
+}
+
+fn name_of(container: Container) -> &'static str {
+    match container {
+        Container::Mp4 => "mp4",
+        Container::WebM => "webm",
+    }
+}
+
+pub fn can_encode(container: Container) -> bool {
+    browser_encodes(name_of(container))
+}
+
+enum Encoder {
+    Browser { video: BrowserVideo, has_alpha: bool },
+    Gif(Box<Gif>),
+}
+
+impl Encoder {
+    async fn add(&mut self, picture: Picture) -> Result<()> {
+        match self {
+            Self::Browser { video, has_alpha } => {
+                let mut planes = Vec::new();
+                yuv::convert(&picture, &mut planes);
+                if *has_alpha {
+                    yuv::append_alpha(&picture, &mut planes);
+                }
+                video.add(&planes).await.map_err(error_of)
+            }
+            Self::Gif(gif) => gif.add(picture),
+        }
+    }
+}
+
+pub async fn record(scene: &Scene, size: [u32; 2], request: &WriteRequest, watcher: Watcher<'_>) -> Result<Written> {
+    record_frames(scene, size, request, watcher).await.map_err(|error| error.in_file(&request.path))
+}
+
+async fn record_frames(scene: &Scene, size: [u32; 2], request: &WriteRequest, watcher: Watcher<'_>) -> Result<Written> {
+    let (Watcher { cancel, report }, path, mut evaluator) = (watcher, &request.path, Evaluator::default());
+    let format = Format::of(path)?;
+    check_size(size)?;
+    scene.timeline.check_length()?;
+    let scene = as_recorded(scene, format, &mut evaluator)?;
+    let (count, fps, has_alpha) = (scene.timeline.frame_count(), scene.timeline.fps, scene.look.transparent);
+    let mut encoder = match format {
+        Format::Video(container) => {
+            let [width, height] = yuv::even(size);
+            Encoder::Browser { video: new_video(name_of(container), width, height, fps, has_alpha), has_alpha }
+        }
+        Format::Gif => Encoder::Gif(Box::new(Gif::start(path, size, fps, has_alpha, cancel)?)),
+        Format::Sequence => bail!("a browser cannot write a folder of frames"),
+    };
+    let mut renderer = Renderer::open_or_fall_back(request.renderer);
+    for number in 0..count {
+        let mut draw = || {
+            let started = renderer.start(evaluator.snapshot(&scene, scene.timeline.time_of(number))?, size, cancel)?;
+            renderer.finish(started, cancel)
+        };
+        let picture = draw().map_err(|error: Error| error.within(format_args!("frame {number}")))?;
+        encoder.add(picture).await?;
+        report(f64::from(number + 1) / f64::from(count));
+    }
+    match encoder {
+        Encoder::Browser { video, .. } => video.finish(&path.to_string_lossy()).await.map_err(error_of)?,
+        Encoder::Gif(gif) => gif.finish()?,
+    }
+    Ok(Written {
+        content: counted(count as usize, "frame", "frames"),
+        warnings: renderer.warning.into_iter().collect(),
+    })
+}

@@ -1,0 +1,32 @@
+//! The page's canvas as Bevy's window.
+
+use crate::error::Result;
+use bevy::prelude::*;
+use bevy::render::RenderPlugin;
+
+/// Only those that the viewer needs, since the code of any other would be downloaded and started too.
+pub fn add_bevy_plugins(app: &mut App, render: RenderPlugin) -> Result<()> {
+    let window = Window { canvas: Some("#view".into()), ..default() };
+    app.add_plugins((
+        bevy::log::LogPlugin { level: bevy::log::Level::ERROR, ..default() },
+        TaskPoolPlugin::default(),
+        bevy::diagnostic::FrameCountPlugin,
+        bevy::time::TimePlugin,
+        TransformPlugin,
+        bevy::input::InputPlugin,
+        WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() },
+        bevy::a11y::AccessibilityPlugin,
+        AssetPlugin::default(),
+        bevy::winit::WinitPlugin::default(),
+        render,
+        ImagePlugin::default(),
+        bevy::mesh::MeshPlugin,
+        bevy::camera::CameraPlugin,
+        bevy::core_pipeline::CorePipelinePlugin,
+    ));
+    Ok(())
+}
+
+pub fn takes_dropped_files() -> bool {
+    true
+}

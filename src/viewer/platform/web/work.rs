@@ -1,0 +1,64 @@
+//! Hands long work to a Web Worker, which has an instance of the module of its own. Ending the worker cancels the work.
+
+use super::host::{error_of, from_json, to_json};
+use super::worker::WorkerRequest;
+use crate::document::Scene;
+use crate::document::gallery::BuiltIn;
+use crate::error::Result;
+use crate::fit::Watcher;
+use crate::io::write::Picture;
+use crate::objects::Geometry;
+use crate::viewer::work::{THUMBNAIL_SIZE, WriteRequest, Written};
+use serde::de::DeserializeOwned;
+use std::path::{Path, PathBuf};
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+extern "C" {
+    /// A `Job` of `assets/web/jobs.js`.
+    type WorkerJob;
+    #[wasm_bindgen(js_namespace = limitsetHost, js_name = startJob)]
+    fn start_job(request: &str, is_minor: bool) -> WorkerJob;
+    /// Gives the answer, or nothing if that does not come within a moment.
+    #[wasm_bindgen(method, catch)]
+    async fn poll(this: &WorkerJob) -> std::result::Result<JsValue, JsValue>;
+    #[wasm_bindgen(method, getter)]
+    fn share(this: &WorkerJob) -> f64;
+    #[wasm_bindgen(method)]
+    fn cancel(this: &WorkerJob);
+}
+
+async fn ask<T: DeserializeOwned>(request: &WorkerRequest, watcher: Watcher<'_>) -> Result<T> {
+    let job = start_job(&to_json(request)?, matches!(request, WorkerRequest::Thumbnail { .. }));
+    loop {
+        if let Some(answer) = job.poll().await.map_err(error_of)?.as_string() {
+            return from_json(&answer);
+        }
+        watcher.cancel.check().inspect_err(|_| job.cancel())?;
+        if job.share() > 0.0 {
+            (watcher.report)(job.share());
+        }
+    }
+}
+
+/// A download replaces none of the inputs.
+pub async fn write(scene: &Scene, _: &[PathBuf], request: &WriteRequest, watcher: Watcher<'_>) -> Result<Written> {
+    ask(&WorkerRequest::Write { scene: scene.to_text(Path::new(""), None)?, request: request.clone() }, watcher).await
+}
+
+/// Fits the cages that a scene still needs.
+pub async fn finish(scene: &mut Scene, watcher: Watcher<'_>) -> Result<()> {
+    let count = scene.objects.len();
+    for (index, object) in scene.objects.iter_mut().enumerate().filter(|(_, object)| object.geometry.is_unfinished()) {
+        if let Geometry::MeshObject(mesh) = &mut *object.geometry {
+            let cage = ask(&WorkerRequest::Fit { mesh: Box::new(mesh.clone()) }, watcher).await;
+            mesh.cage = cage.map_err(|error| error.about_object(index, count))?;
+        }
+    }
+    Ok(())
+}
+
+pub async fn thumbnail(entry: &BuiltIn, watcher: Watcher<'_>) -> Result<Picture> {
+    let pixels = ask(&WorkerRequest::Thumbnail { name: entry.name.into() }, watcher).await?;
+    Ok(Picture { width: THUMBNAIL_SIZE[0], height: THUMBNAIL_SIZE[1], pixels })
+}

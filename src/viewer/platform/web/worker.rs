@@ -1,0 +1,57 @@
+//! What a Web Worker does. `assets/web/worker.js` calls it.
+
+use super::host::{from_json, pass_on_panics, to_json};
+use super::video;
+use crate::cancel::Cancel;
+use crate::document::{Scene, gallery};
+use crate::error::{Error, Result};
+use crate::fit::Watcher;
+use crate::objects::ObjectKind;
+use crate::objects::kinds::mesh::MeshObject;
+use crate::viewer::work::{self, Work, WriteRequest};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen(js_namespace = limitsetHost)]
+extern "C" {
+    #[wasm_bindgen(js_name = reportProgress)]
+    fn report_progress(share: f64);
+}
+
+/// The worker has copies of the page's files, and reads those that a scene or a mesh names.
+#[derive(Serialize, Deserialize)]
+pub enum WorkerRequest {
+    Write { scene: String, request: WriteRequest },
+    Fit { mesh: Box<MeshObject> },
+    Thumbnail { name: String },
+}
+
+/// Takes a request and gives its answer, both in JSON.
+#[wasm_bindgen(js_name = answerRequest)]
+pub async fn answer_request(request: String) -> std::result::Result<String, JsError> {
+    pass_on_panics();
+    let watcher = Watcher { cancel: &Cancel::default(), report: &report_progress };
+    Ok(answer(from_json(&request)?, watcher).await?)
+}
+
+async fn answer(request: WorkerRequest, watcher: Watcher<'_>) -> Result<String> {
+    match request {
+        WorkerRequest::Write { scene, request } => {
+            let scene = Scene::load(&scene, Path::new(""))?;
+            to_json(&match request.work {
+                Work::Video { size } => video::record(&scene, size, &request, watcher).await?,
+                _ => request.write(&scene, watcher)?,
+            })
+        }
+        WorkerRequest::Fit { mut mesh } => {
+            mesh.read_file()?;
+            mesh.finish(watcher)?;
+            to_json(&mesh.cage)
+        }
+        WorkerRequest::Thumbnail { name } => {
+            let entry = gallery::find(&name).ok_or_else(|| Error::new("there is no such scene").in_file(name))?;
+            to_json(&work::thumbnail(entry, watcher.cancel)?.pixels)
+        }
+    }
+}

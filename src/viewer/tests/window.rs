@@ -1,0 +1,93 @@
+//! The panels of an app to test, and the means to drive them.
+
+use super::viewer::{TestViewer, wait_until};
+use crate::ifs::Point;
+use crate::objects::Geometry;
+use crate::objects::kinds::mesh::MeshObject;
+use crate::viewer::camera::Viewport;
+use crate::viewer::panels;
+use crate::viewer::waker::Waker;
+use bevy_egui::egui::{self, Event, Key, PointerButton, Pos2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+
+pub struct TestWindow(pub Harness<'static, TestViewer>);
+
+impl TestWindow {
+    /// Tall enough for every section.
+    pub fn new(viewer: TestViewer) -> Self {
+        Self::of_size(viewer, egui::vec2(1280.0, 1400.0))
+    }
+
+    pub fn of_size(viewer: TestViewer, size: egui::Vec2) -> Self {
+        let frame = |ui: &mut egui::Ui, viewer: &mut TestViewer| {
+            viewer.app.world_mut().run_system_cached_with(panels::show, Some(ui.ctx().clone())).unwrap();
+            viewer.app.update();
+        };
+        // Its frames are too short to make two clicks one double click.
+        let mut window = Self(Harness::builder().with_size(size).with_step_dt(0.05).build_ui_state(frame, viewer));
+        window.settle();
+        window
+    }
+
+    pub fn viewer(&self) -> &TestViewer {
+        self.0.state()
+    }
+
+    pub fn until(&mut self, is_done: impl Fn(&Self) -> bool) {
+        wait_until(|| {
+            self.0.step();
+            is_done(self)
+        });
+    }
+
+    pub fn settle(&mut self) {
+        // This plays the events that are queued. A popup then takes some frames to find its place.
+        self.0.step();
+        self.viewer().get::<Waker>().wake();
+        self.until(|window| window.viewer().get::<Waker>().is_asleep());
+    }
+
+    pub fn shows(&self, text: &str) -> bool {
+        self.0.query_all_by_label_contains(text).next().is_some()
+    }
+
+    pub fn click(&mut self, name: &str) {
+        self.0.get_all_by_label(name).last().unwrap().click();
+        self.settle();
+    }
+
+    pub fn type_into(&mut self, name: &str, text: &str) {
+        self.click(name);
+        self.0.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);
+        self.0.event(Event::Text(text.into()));
+        self.0.key_press(Key::Enter);
+        self.settle();
+    }
+
+    pub fn drag(&mut self, from: Pos2, to: Pos2) {
+        let button = |pos, pressed| Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: egui::Modifiers::NONE,
+        };
+        let moves = [from.lerp(to, 0.5), to].map(Event::PointerMoved);
+        for event in [Event::PointerMoved(from), button(from, true)].into_iter().chain(moves).chain([button(to, false)])
+        {
+            self.0.event(event);
+        }
+        self.settle();
+    }
+
+    /// Where a point of the plane z = 0 is in the window.
+    pub fn place(&self, x: f64, y: f64) -> Pos2 {
+        let viewport = self.viewer().get::<Viewport>();
+        viewport.position(&viewport.view(), &Point::new(x, y, 0.0)).unwrap()
+    }
+
+    pub fn mesh(&self) -> &MeshObject {
+        let Geometry::MeshObject(mesh) = &*self.viewer().scene().objects[0].geometry else { panic!("it is a mesh") };
+        mesh
+    }
+}

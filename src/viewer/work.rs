@@ -1,0 +1,78 @@
+//! Long work that needs nothing of the window, so that a page can hand it to a worker.
+
+use crate::cancel::Cancel;
+use crate::document::Scene;
+use crate::document::gallery::BuiltIn;
+use crate::error::{Result, counted};
+use crate::evaluate::Evaluator;
+use crate::export;
+use crate::fit::Watcher;
+use crate::io::write::Picture;
+use crate::record::{Progress, Recording, Renderer, Still};
+use crate::render::cpu::CpuRenderer;
+use crate::render::{RendererChoice, Shot};
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+/// In pixels.
+pub const THUMBNAIL_SIZE: [u32; 2] = [132, 114];
+/// Thinner lines would vanish in a thumbnail.
+const LINE_WEIGHT: f64 = 1.8;
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub enum Work {
+    Still { size: [u32; 2], time: f64 },
+    Video { size: [u32; 2] },
+    Export { options: export::Options, time: f64 },
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct WriteRequest {
+    pub work: Work,
+    pub path: PathBuf,
+    pub renderer: RendererChoice,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Written {
+    /// Such as "240 frames".
+    pub content: String,
+    pub warnings: Vec<String>,
+}
+
+impl WriteRequest {
+    pub fn write(&self, scene: &Scene, Watcher { cancel, report }: Watcher) -> Result<Written> {
+        let (path, evaluator) = (self.path.as_path(), &mut Evaluator::default());
+        Ok(match self.work {
+            Work::Still { size, time } => {
+                let mut renderer = Renderer::open_or_fall_back(self.renderer);
+                Still { path, size, time }.write(scene, evaluator, &mut renderer, cancel)?;
+                Written { content: "a still".into(), warnings: renderer.warning.into_iter().collect() }
+            }
+            Work::Video { size } => {
+                let report = |Progress { done, total }| report(done as f64 / total as f64);
+                let recording = Recording { path: path.to_owned(), size, frames: None, resume: false };
+                let mut warnings = recording.warnings(scene);
+                let mut renderer = Renderer::open_or_fall_back(self.renderer);
+                let frames = recording.run(scene, evaluator, &mut renderer, cancel, &report)?;
+                warnings.extend(renderer.warning);
+                Written { content: counted(frames, "frame", "frames"), warnings }
+            }
+            Work::Export { options, time } => {
+                let mut snapshot = evaluator.snapshot(scene, time)?;
+                snapshot.camera = snapshot.camera.or(&evaluator.framed(scene)?);
+                let exported = export::export(&snapshot, &scene.title, path, options, cancel, Some(report))?;
+                Written { content: exported.to_string(), warnings: exported.warnings }
+            }
+        })
+    }
+}
+
+pub fn thumbnail(entry: &BuiltIn, cancel: &Cancel) -> Result<Picture> {
+    let (mut scene, mut evaluator) = (entry.scene(), Evaluator::default());
+    let is_surface = evaluator.snapshot(&scene, 0.0)?.attractors().any(|attractor| attractor.tile().is_surface());
+    scene.look.weight = if is_surface { 1.0 } else { LINE_WEIGHT };
+    scene.look.cage = false;
+    scene.camera = evaluator.framed(&scene)?;
+    Ok(CpuRenderer::default().picture(&Shot::of(&evaluator.snapshot(&scene, 0.0)?, THUMBNAIL_SIZE, cancel))?.0)
+}
