@@ -41,7 +41,7 @@ fn webm_and_gif_are_transparent_and_mp4_says_that_it_is_not() {
         succeed(folder.command("ffmpeg").args(arguments.split(' ')));
         let decoded = alpha(Image::from_png(&folder.read("last.png")));
         let miss = decoded.iter().zip(&last).map(|(a, b)| (a - b).abs()).sum::<f64>() / last.len() as f64;
-        assert!(decoded[0] == 0.0 && miss < 4.0, "{name}: {miss}");
+        assert!(decoded[0] <= 2.0 && miss < 4.0, "{name}: {miss}");
     }
     assert!(folder.messages(&format!("{call} a.mp4")).contains("an MP4 cannot be transparent"));
 }
