@@ -41,6 +41,7 @@ mod choice;
 mod colour;
 mod fraction;
 mod numbers;
+mod random;
 mod sync;
 
 mod platform;

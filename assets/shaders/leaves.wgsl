@@ -11,9 +11,9 @@ const BORDER_SETBACK: f32 = 1.0;
 // Where a leaf is seen at a slant, its rim is up to this many times as wide in space.
 const MOST_STRETCHED: f32 = 4.0;
 
-@group(0) @binding(5) var first_depth: texture_2d<f32>;
-@group(0) @binding(6) var second_depth: texture_2d<f32>;
-@group(0) @binding(7) var third_depth: texture_2d<f32>;
+@group(0) @binding(6) var first_depth: texture_2d<f32>;
+@group(0) @binding(7) var second_depth: texture_2d<f32>;
+@group(0) @binding(8) var third_depth: texture_2d<f32>;
 
 // One texel for each leaf of the chunk: `LeafRecord` in `gpu/geometry/leaves.rs`.
 @group(1) @binding(0) var records: texture_2d<u32>;
@@ -150,7 +150,7 @@ fn opaque_leaf(at: OnLeaf, @builtin(front_facing) is_front: bool) -> Opaque {
 fn is_behind(at: OnLeaf, surface: texture_2d<f32>) -> bool {
     let magnification = 1.0 / (1.0 - at.point.z * camera.nearness);
     let thickness = THICKNESS * magnification * magnification / (camera.size.y * (camera.depths.y - camera.depths.x));
-    return at.position.z + thickness < textureLoad(surface, vec2<i32>(at.position.xy), 0).r;
+    return at.position.z + thickness < read_depth(surface, vec2<i32>(at.position.xy));
 }
 
 fn is_clear(at: OnLeaf, found: vec4<f32>) -> bool {

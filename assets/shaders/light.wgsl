@@ -1,6 +1,6 @@
 // The colour of a spot under the light, as `render/cpu/shading.rs` has it. Directions are in the camera's frame.
 
-@group(0) @binding(4) var shadow_map: texture_2d<f32>;
+@group(0) @binding(5) var shadow_map: texture_2d<f32>;
 
 struct Spot {
     point: vec3<f32>,

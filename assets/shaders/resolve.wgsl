@@ -1,14 +1,14 @@
 // Lays the translucent layers of a tile over its opaque samples, and averages them into pixels.
 
-@group(0) @binding(4) var colours: texture_2d<f32>;
-@group(0) @binding(5) var depth_maps: texture_2d<f32>;
-@group(0) @binding(6) var first_layer: texture_2d<f32>;
-@group(0) @binding(7) var second_layer: texture_2d<f32>;
-@group(0) @binding(8) var third_layer: texture_2d<f32>;
-@group(0) @binding(9) var last_layer: texture_2d<f32>;
-@group(0) @binding(10) var first_depth: texture_2d<f32>;
-@group(0) @binding(11) var second_depth: texture_2d<f32>;
-@group(0) @binding(12) var third_depth: texture_2d<f32>;
+@group(0) @binding(5) var colours: texture_2d<f32>;
+@group(0) @binding(6) var depth_maps: texture_2d<f32>;
+@group(0) @binding(7) var first_layer: texture_2d<f32>;
+@group(0) @binding(8) var second_layer: texture_2d<f32>;
+@group(0) @binding(9) var third_layer: texture_2d<f32>;
+@group(0) @binding(10) var last_layer: texture_2d<f32>;
+@group(0) @binding(11) var first_depth: texture_2d<f32>;
+@group(0) @binding(12) var second_depth: texture_2d<f32>;
+@group(0) @binding(13) var third_depth: texture_2d<f32>;
 
 // The colour times its opacity; and the depth times the share that is lit, with that share.
 struct Pixel {
@@ -33,7 +33,7 @@ fn sample_at(texel: vec2<i32>) -> Pixel {
     let layers = over(near, over(textureLoad(third_layer, texel, 0), textureLoad(last_layer, texel, 0)));
     colour = over(layers, colour);
     if layers.a > 0.0 {
-        depth_map = vec2(depth_of(textureLoad(first_depth, texel, 0).r), 1.0) * colour.a;
+        depth_map = vec2(depth_of(read_depth(first_depth, texel)), 1.0) * colour.a;
     }
 #endif
     return Pixel(colour, depth_map);
@@ -73,9 +73,9 @@ fn resolve_casters(@builtin(position) position: vec4<f32>) -> @location(0) vec4<
         let texel = texel_of(position, sample);
         var sums = vec3(0.0);
 #ifdef FOUR_LAYERS
-        let third = depth_of(textureLoad(third_depth, texel, 0).r);
-        sums = stopped_by(sums, textureLoad(first_layer, texel, 0).a, depth_of(textureLoad(first_depth, texel, 0).r));
-        sums = stopped_by(sums, textureLoad(second_layer, texel, 0).a, depth_of(textureLoad(second_depth, texel, 0).r));
+        let third = depth_of(read_depth(third_depth, texel));
+        sums = stopped_by(sums, textureLoad(first_layer, texel, 0).a, depth_of(read_depth(first_depth, texel)));
+        sums = stopped_by(sums, textureLoad(second_layer, texel, 0).a, depth_of(read_depth(second_depth, texel)));
         sums = stopped_by(sums, textureLoad(third_layer, texel, 0).a, third);
         sums = stopped_by(sums, textureLoad(last_layer, texel, 0).a, third);
 #endif

@@ -17,6 +17,21 @@ export function probeGraphics() {
 }
 
 /**
+ * Where Chromium poses as another device, it gives a canvas's size in the pixels of the real one. winit must then work
+ * the size out from the pixel ratio, as it does for Safari.
+ * @param {HTMLCanvasElement} canvas
+ */
+export async function distrustEmulatedPixels(canvas) {
+  /** @type {ResizeObserverEntry} */
+  const { contentRect, devicePixelContentBoxSize } = await new Promise((resolve) => {
+    new ResizeObserver(([entry], observer) => (observer.disconnect(), resolve(entry))).observe(canvas);
+  });
+  if (Math.abs(devicePixelContentBoxSize?.[0].inlineSize - contentRect.width * devicePixelRatio) > 2) {
+    Reflect.deleteProperty(ResizeObserverEntry.prototype, "devicePixelContentBoxSize");
+  }
+}
+
+/**
  * A window with more pixels than a texture can have gets a smaller canvas, which is stretched over it.
  * @param {HTMLCanvasElement} canvas
  * @param {number} longestSide

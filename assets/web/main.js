@@ -1,6 +1,6 @@
 // Loads the module, gives it its host, and starts the viewer.
 
-import { keepWithin, probeGraphics, reloadWhenLost, watchSight } from "./canvas.js";
+import { distrustEmulatedPixels, keepWithin, probeGraphics, reloadWhenLost, watchSight } from "./canvas.js";
 import { addProgress, element, showFailure, showStarting, uncover } from "./cover.js";
 import { Files } from "./files.js";
 import { shareKeys, waitForClick } from "./input.js";
@@ -114,7 +114,8 @@ async function start() {
   keepWithin(canvas, graphics.longestSide, (factor) => page.send({ type: "stretched", factor }));
   const opened =
     isEmbedded || state.open().catch(() => warn("This browser keeps nothing, so a reload loses unsaved work."));
-  const [module, containers] = await Promise.all([compileModule(), encodableContainers(), opened]);
+  const measured = distrustEmulatedPixels(canvas);
+  const [module, containers] = await Promise.all([compileModule(), encodableContainers(), opened, measured]);
   Object.assign(globalThis, { limitsetHost: hostFor(module, containers) });
   listen();
   await initialise({ module_or_path: module });

@@ -41,8 +41,7 @@ const host = {
     if (Math.abs(share - reported) >= LEAST_STEP) send({ type: "progress", share: (reported = share) });
   },
   /** @type {(container: Container, width: number, height: number, fps: number, hasAlpha: boolean) => Video} */
-  newVideo: (container, width, height, fps, hasAlpha) =>
-    new Video({ container, width, height, fps, hasAlpha }, files),
+  newVideo: (container, width, height, fps, hasAlpha) => new Video({ container, width, height, fps, hasAlpha }, files),
 };
 Object.assign(globalThis, { limitsetHost: host });
 

@@ -105,7 +105,7 @@ fn thin(candidates: &mut Vec<Candidate>, most: usize) {
     remote.truncate(MOST_REMOTE);
     if candidates.len() > most {
         // In the order of their addresses, all that are kept would come from one side of the view.
-        fastrand::Rng::with_seed(1).shuffle(candidates);
+        crate::random::shuffle(&mut fastrand::Rng::with_seed(1), candidates);
         let mut met: FxHashMap<AppearanceKey, usize> = FxHashMap::default();
         let turn = |candidate: Candidate| {
             (*met.entry(candidate.appearance_key).and_modify(|count| *count += 1).or_insert(0), candidate)

@@ -20,6 +20,8 @@ pub fn open() -> Result<App> {
     };
     let mut app = App::new();
     platform::add_bevy_plugins(&mut app, render)?;
+    // With it a frame gets the time at which the last one ended, so a click that ends a sleep would seem to be held.
+    app.world_mut().remove_resource::<bevy::time::TimeReceiver>();
     let asleep = UpdateMode::reactive_low_power(Duration::from_secs(3600));
     app.insert_resource(WinitSettings { focused_mode: asleep, unfocused_mode: asleep });
     // Without a bindless array egui needs no feature that a software adapter is slow at.

@@ -7,23 +7,31 @@ import { join } from "node:path";
 
 const MOST_BYTES = 1 << 28;
 
-/** Runs the desktop program among the given files. It gives the file after `-o`, or else what is printed. */
-export function limitset(call, files = {}) {
-  const [folder, words] = [mkdtempSync(join(tmpdir(), "limitset-")), call.split(" ")];
+function amongFiles(files, work) {
+  const folder = mkdtempSync(join(tmpdir(), "limitset-"));
   try {
     Object.entries(files).forEach(([name, bytes]) => writeFileSync(join(folder, name), bytes));
-    const printed = execFileSync(process.env.LIMITSET, words, { cwd: folder, encoding: "utf8", stdio: "pipe" });
-    return words.includes("-o") ? readFileSync(join(folder, words[words.indexOf("-o") + 1])) : printed.trim();
+    return work(folder);
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
+/** Runs the desktop program among the given files. It gives the file after `-o`, or else what is printed. */
+export function limitset(call, files = {}) {
+  const words = call.split(" ");
+  return amongFiles(files, (cwd) => {
+    const printed = execFileSync(process.env.LIMITSET, words, { cwd, encoding: "utf8", stdio: "pipe" });
+    return words.includes("-o") ? readFileSync(join(cwd, words[words.indexOf("-o") + 1])) : printed.trim();
+  });
+}
+
 export class Picture {
   /** The first frame of anything that ffmpeg reads, blurred by a pixel. */
   static decode(input) {
-    const call = "-v error -i - -frames:v 1 -vf format=gbrp,gblur=sigma=1 -pix_fmt rgb24 -f rawvideo -".split(" ");
-    return Object.assign(new Picture(), { bytes: execFileSync("ffmpeg", call, { input, maxBuffer: MOST_BYTES }) });
+    const call = "-v error -i input -frames:v 1 -vf format=gbrp,gblur=sigma=1 -pix_fmt rgb24 -f rawvideo -".split(" ");
+    const bytes = amongFiles({ input }, (cwd) => execFileSync("ffmpeg", call, { cwd, maxBuffer: MOST_BYTES }));
+    return Object.assign(new Picture(), { bytes });
   }
 
   /** The mean difference out of 255, where either picture is not the colour of its first pixel. */

@@ -14,7 +14,7 @@ const TYPES = {
   ".js": "text/javascript",
   ".css": "text/css",
   ".svg": "image/svg+xml",
-  ".png": "image/png",
+  ".jpg": "image/jpeg",
   ".wasm": "application/wasm",
 };
 

@@ -8,7 +8,7 @@ import { Picture } from "./pictures.js";
 import { launch, serve } from "./site.js";
 
 /** Only a test that would otherwise hang waits this long. */
-const PATIENCE = 180_000;
+const PATIENCE = 120_000;
 export const DESKTOP = { viewport: { width: 1000, height: 640 } };
 export const PHONE = { viewport: { width: 390, height: 844 }, deviceScaleFactor: 2, hasTouch: true, isMobile: true };
 
@@ -20,16 +20,17 @@ export async function eventually(what, attempt) {
   assert.fail(`it never happened that ${what}`);
 }
 
-/** Runs in the page. */
+/** The value of a key in the text of a scene. */
+export const numberIn = (scene, key) => Number(scene.match(new RegExp(`^${key} = (.*)`, "m"))?.[1]);
+
+/** Runs in the page. Every frame ends with such a call. */
 function countFrames() {
-  const { flush, clear } = WebGL2RenderingContext.prototype;
+  const { drawArrays } = WebGL2RenderingContext.prototype;
   window.drawn = 0;
-  for (const [name, call] of Object.entries({ flush, clear, drawArrays: WebGL2RenderingContext.prototype.drawArrays })) {
-    WebGL2RenderingContext.prototype[name] = function (...given) {
-      window.drawn += 1;
-      return call.apply(this, given);
-    };
-  }
+  WebGL2RenderingContext.prototype.drawArrays = function (...given) {
+    window.drawn += 1;
+    drawArrays.apply(this, given);
+  };
 }
 
 /** Gives the tests of a file a host and a browser. */
@@ -82,12 +83,20 @@ export class Tab {
     return this.frame.evaluate(() => window.drawn);
   }
 
+  canvasSize() {
+    return this.frame.$eval("canvas", ({ width, height }) => [width, height]);
+  }
+
+  nextFrame() {
+    return this.page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  }
+
   /** Waits until the viewer has drawn nothing for a while. */
   async settle() {
     await eventually("the viewer came to rest", async () => {
       const calls = await this.drawCalls();
       await sleep(400);
-      await this.frame.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+      await this.nextFrame();
       return calls === (await this.drawCalls());
     });
   }
@@ -104,7 +113,11 @@ export class Tab {
   }
 
   async press(keys) {
-    await this.keyboard.press(keys);
+    // bevy_egui takes the modifiers of a key to be those that are down at the end of its frame.
+    const chord = keys.split("+");
+    for (const key of chord) await this.keyboard.down(key);
+    await this.nextFrame();
+    for (const key of chord.reverse()) await this.keyboard.up(key);
     await this.settle();
   }
 

@@ -26,7 +26,7 @@ pub struct Kept {
     uniforms: FrameCache<Vec<u8>, Buffer>,
     /// By a chunk's records and its atlas.
     leaves: FrameCache<[AssetId<Image>; 2], BindGroup>,
-    sampler: Option<Sampler>,
+    samplers: Option<[Sampler; 2]>,
 }
 
 #[derive(SystemParam)]
@@ -169,10 +169,12 @@ impl<'a, 'w> Encoder<'a, 'w> {
         let Gpu { device, pipeline_cache, kept, .. } = &mut *self.gpu;
         let bilinear =
             SamplerDescriptor { mag_filter: FilterMode::Linear, min_filter: FilterMode::Linear, ..default() };
-        let sampler = kept.sampler.get_or_insert_with(|| device.create_sampler(&bilinear));
+        let samplers =
+            kept.samplers.get_or_insert_with(|| [bilinear, default()].map(|own| device.create_sampler(&own)));
+        let samplers = samplers.iter().map(|sampler| BindingResource::Sampler(sampler));
         let buffers = [&pass.uniforms.scene, &pass.uniforms.projection, &area].map(|buffer| buffer.as_entire_binding());
         let textures = pass.inputs.iter().map(|input| BindingResource::TextureView(&input.view));
-        let resources = buffers.into_iter().chain([BindingResource::Sampler(sampler)]).chain(textures);
+        let resources = buffers.into_iter().chain(samplers).chain(textures);
         let entries: Vec<_> =
             (0..).zip(resources).map(|(binding, resource)| BindGroupEntry { binding, resource }).collect();
         let formats: Vec<_> = pass.inputs.iter().map(|input| input.shape.format).collect();

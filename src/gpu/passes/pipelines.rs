@@ -49,12 +49,13 @@ pub struct PipelineKey {
     pub samples: u32,
 }
 
-/// The three uniforms and the sampler of `uniforms.wgsl`, and then some textures.
+/// The three uniforms and the two samplers of `uniforms.wgsl`, and then some textures.
 pub fn pass_layout(inputs: &[TextureFormat]) -> BindGroupLayoutDescriptor {
     let uniform = uniform_buffer_sized(false, None);
     let textures =
         inputs.iter().map(|&format| texture_2d(TextureSampleType::Float { filterable: format != DEPTH_FORMAT }));
-    let bindings = [uniform, uniform, uniform, sampler(SamplerBindingType::Filtering)].into_iter().chain(textures);
+    let samplers = [SamplerBindingType::Filtering, SamplerBindingType::NonFiltering].map(sampler);
+    let bindings = [uniform; 3].into_iter().chain(samplers).chain(textures);
     let entries: Vec<_> = (0..).zip(bindings).map(|(at, own)| own.build(at, ShaderStages::VERTEX_FRAGMENT)).collect();
     BindGroupLayoutDescriptor::new("pass", &entries)
 }

@@ -115,7 +115,7 @@ fn descend(walk: &Walk, roots: &[Member], exponent: f64, steps: usize, size: usi
         let entropy = (total / crowd.len() as f64).ln() - shrinking.dot(&powers);
         // Each child goes on about as often as its share asks. In their own order the choice would fall into step.
         let (mut drawn, mut reached) = (Vec::from_iter(children.into_iter().zip(counts)), random.f64());
-        random.shuffle(&mut drawn);
+        crate::random::shuffle(&mut random, &mut drawn);
         crowd.clear();
         for (child, count) in drawn {
             reached += count / total * size as f64;

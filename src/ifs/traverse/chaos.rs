@@ -125,7 +125,7 @@ impl Game {
     }
 
     fn draw(&self, random: &mut fastrand::Rng) -> &DMatrix<f64> {
-        &self.maps[self.deck[random.usize(..DECK)] as usize]
+        &self.maps[self.deck[crate::random::index(random, DECK)] as usize]
     }
 
     /// The mean factor by which a step scales small distances. Orbits settle if it is below 1.

@@ -265,7 +265,7 @@ impl Output {
         } else {
             "This records the timeline, framed as the view shows it."
         });
-        self.format(ui, &VIDEOS);
+        self.format(ui, &formats(OutputType::Video));
         self.picture(ui);
         row(ui, "Length", |ui| {
             self.seconds =

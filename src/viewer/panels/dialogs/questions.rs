@@ -96,13 +96,17 @@ pub fn help(context: &egui::Context) -> bool {
     let mut is_closed = false;
     let is_dismissed = modal(context, "Keys and mouse", 520.0, |ui| {
         egui::ScrollArea::vertical().max_height(context.content_rect().height() - 150.0).show(ui, |ui| {
-            egui::Grid::new("keys").spacing([20.0, 4.0]).striped(true).show(ui, |ui| {
-                for (keys, action) in HELP {
-                    ui.strong(key_names(keys, context.os()));
-                    ui.add(egui::Label::new(*action).wrap());
-                    ui.end_row();
-                }
-            });
+            let widest = 0.62 * ui.available_width();
+            egui::Grid::new("keys").num_columns(2).max_col_width(widest).spacing([20.0, 4.0]).striped(true).show(
+                ui,
+                |ui| {
+                    for (keys, action) in HELP {
+                        ui.strong(key_names(keys, context.os()));
+                        ui.label(*action);
+                        ui.end_row();
+                    }
+                },
+            );
         });
         is_closed = button(ui, "Close", "Back to the scene (Esc)");
     });

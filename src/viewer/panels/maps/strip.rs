@@ -19,8 +19,8 @@ const SWITCH_SIZE: egui::Vec2 = egui::vec2(28.0, 24.0);
 
 pub fn show(InMut(ui): InMut<Ui>, mut editor: MapsEditor, playhead: Res<Playhead>) {
     ui.add_space(3.0);
+    ui.spacing_mut().interact_size.y = SWITCH_SIZE.y;
     ui.horizontal_wrapped(|ui| {
-        ui.spacing_mut().interact_size.y = SWITCH_SIZE.y;
         maps(ui, &mut editor);
         let has_tracks = !editor.document.scene().timeline.tracks.is_empty();
         if has_tracks && button(ui, if playhead.is_playing() { "Pause" } else { "Play" }, "Play or pause (Space)") {

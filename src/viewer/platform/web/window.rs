@@ -6,7 +6,8 @@ use bevy::render::RenderPlugin;
 
 /// Only those that the viewer needs, since the code of any other would be downloaded and started too.
 pub fn add_bevy_plugins(app: &mut App, render: RenderPlugin) -> Result<()> {
-    let window = Window { canvas: Some("#view".into()), ..default() };
+    // The canvas tells its own size after the first frame. Bevy's usual one would be past a phone's texture limit.
+    let window = Window { canvas: Some("#view".into()), resolution: (320, 320).into(), ..default() };
     app.add_plugins((
         bevy::log::LogPlugin { level: bevy::log::Level::ERROR, ..default() },
         TaskPoolPlugin::default(),
