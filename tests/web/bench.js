@@ -31,12 +31,8 @@ for (const scene of ["loop-gasket", "genus-two", "gold-lace"]) {
     times.push(await (await page.waitForFunction(secondsUntilDrawn, null, { timeout: 0 })).jsonValue());
     await page.close();
   }
-  console.log(
-    `${scene}: ${times
-      .slice(1)
-      .sort((a, b) => a - b)
-      [LOADS >> 1].toFixed(1)} s`,
-  );
+  const cached = times.slice(1).sort((a, b) => a - b);
+  console.log(`${scene}: ${cached[LOADS >> 1].toFixed(1)} s`);
 }
 await browser.close();
 server.close();

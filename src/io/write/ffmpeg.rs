@@ -112,7 +112,7 @@ impl Ffmpeg {
     }
 
     fn wait(&mut self) -> Result<()> {
-        drop(self.child.0.stdin.take());
+        self.child.0.stdin = None;
         let status = self.child.0.wait()?;
         let mut said = Vec::new();
         self.messages.rewind()?;
