@@ -1,15 +1,27 @@
-//! Borrows the system's fonts for letters that egui's own lack, such as those of a Japanese file name.
+//! The panels' fonts. The system's are borrowed for letters that those lack, such as those of a Japanese file name.
 
 use crate::viewer::platform::fonts_for;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::Waker;
 use bevy::prelude::{InMut, Local, Res};
 use bevy_egui::egui::epaint::text::FontInsert;
-use bevy_egui::egui::{self, Shape};
+use bevy_egui::egui::{self, FontFamily, Shape};
+use epaint_default_fonts::{EMOJI_ICON, HACK_REGULAR, UBUNTU_LIGHT};
 use std::collections::BTreeSet;
 
 /// egui has all the letters before this one.
 const FIRST_IN_DOUBT: char = '\u{100}';
+
+/// egui's usual fonts without the one of emoji, which the page would have to download. They count from the next frame on.
+pub fn install(context: &egui::Context) {
+    let mut fonts = egui::FontDefinitions::empty();
+    for (name, bytes) in [("text", UBUNTU_LIGHT), ("icons", EMOJI_ICON), ("code", HACK_REGULAR)] {
+        fonts.font_data.insert(name.into(), egui::FontData::from_static(bytes).into());
+    }
+    fonts.families.insert(FontFamily::Proportional, vec!["text".into(), "icons".into(), "code".into()]);
+    fonts.families.insert(FontFamily::Monospace, vec!["code".into(), "icons".into()]);
+    context.set_fonts(fonts);
+}
 
 /// Notes the letters of all that is painted, so no panel has to.
 #[derive(Default)]

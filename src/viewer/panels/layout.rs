@@ -11,6 +11,7 @@ use crate::document::Look;
 use crate::viewer::document::Document;
 use crate::viewer::objects::Shown;
 use crate::viewer::streaming::{ChosenRenderer, OnScreen};
+use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Panel, Ui};
 
@@ -21,6 +22,8 @@ pub fn show(In(context): In<Option<egui::Context>>, world: &mut World, mut is_st
     let Some(context) = context.filter(|_| has_scene && !world.resource::<PanelSettings>().are_hidden) else { return };
     if !std::mem::replace(&mut *is_styled, true) {
         style::apply(&context);
+        fonts::install(&context);
+        return world.resource::<Waker>().wake();
     }
     // Smoothed edges are most of the panels' triangles, which a software adapter needs for the view.
     let is_smooth = world.resource::<ChosenRenderer>().has_hardware || !world.resource::<OnScreen>().is_draft();
