@@ -11,7 +11,9 @@ PATTERNS = ("LICEN[CS]E*", "[Ll]icen[cs]e*", "COPYING*", "NOTICE*", "fonts/*.txt
 
 
 def cargo(*arguments: str) -> str:
-    return subprocess.run(["cargo", *arguments, "--locked"], check=True, stdout=subprocess.PIPE, encoding="utf-8").stdout
+    return subprocess.run(
+        ["cargo", *arguments, "--locked"], check=True, stdout=subprocess.PIPE, encoding="utf-8"
+    ).stdout
 
 
 def main(target: str) -> None:
@@ -26,7 +28,8 @@ def main(target: str) -> None:
             texts = [file.read_text("utf-8", "replace").strip() for file in files]
             for text in texts or [f"{package['license']}: see {package['repository']}"]:
                 users[text].append(name)
-    for text, names in users.items():
+    # Variants of one licence then follow each other.
+    for text, names in sorted(users.items(), key=lambda item: len(" ".join(item[0].split()))):
         sys.stdout.buffer.write(f"{'=' * 80}\n{', '.join(names)}\n\n{text}\n\n".encode())
 
 

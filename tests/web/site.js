@@ -14,7 +14,7 @@ const TYPES = {
   ".js": "text/javascript",
   ".css": "text/css",
   ".svg": "image/svg+xml",
-  ".jpg": "image/jpeg",
+  ".webp": "image/webp",
   ".wasm": "application/wasm",
 };
 
