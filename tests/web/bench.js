@@ -9,12 +9,21 @@ import { BUILT, CHROMIUM, serve } from "./site.js";
 
 const LOADS = 3;
 
-/** Runs in the page. Reading a pixel waits for the adapter. */
-function secondsUntilDrawn() {
-  if (!document.getElementById("cover")?.hidden) return undefined;
-  const gl = document.querySelector("canvas").getContext("webgl2");
-  gl.readPixels(0, 0, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, new Uint8Array(4));
-  return performance.now() / 1000;
+/** The view of a window of 1280×720, above the offer of the tour. */
+const VIEW = { x: 310, y: 30, width: 960, height: 520 };
+const REST_MILLISECONDS = 4000;
+
+/** Until the end of the first screenshot that shows what the view comes to rest with. */
+async function secondsToLoad(page, address) {
+  const start = performance.now();
+  await page.goto(address);
+  await page.waitForFunction(() => document.getElementById("cover").hidden, null, { timeout: 0 });
+  let [shown, since] = [Buffer.alloc(0), performance.now()];
+  while (performance.now() - since < REST_MILLISECONDS) {
+    const picture = await page.screenshot({ clip: VIEW });
+    if (!picture.equals(shown)) [shown, since] = [picture, performance.now()];
+  }
+  return (since - start) / 1000;
 }
 
 const sizes = readdirSync(BUILT).map((name) => gzipSync(readFileSync(new URL(name, BUILT))).length);
@@ -27,8 +36,7 @@ for (const scene of ["loop-gasket", "genus-two", "gold-lace"]) {
   const times = [];
   for (let load = 0; load <= LOADS; load++) {
     const page = await browser.newPage();
-    await page.goto(`${server.address}#${scene}`);
-    times.push(await (await page.waitForFunction(secondsUntilDrawn, null, { timeout: 0 })).jsonValue());
+    times.push(await secondsToLoad(page, `${server.address}#${scene}`));
     await page.close();
   }
   const cached = times.slice(1).sort((a, b) => a - b);
