@@ -12,6 +12,8 @@ pub type Linear = [f32; 3];
 pub struct Colour(pub [u8; 3]);
 
 impl Colour {
+    pub const WHITE: Self = Self::hex(0xffffff);
+
     pub const fn hex(value: u32) -> Self {
         Self([(value >> 16) as u8, (value >> 8) as u8, value as u8])
     }
@@ -34,6 +36,7 @@ pub fn encode(linear: f32) -> u8 {
     (value * 255.0).round() as u8
 }
 
+#[inline(always)]
 pub fn mix(a: Linear, b: Linear, share: f32) -> Linear {
     [0, 1, 2].map(|i| a[i] + (b[i] - a[i]) * share)
 }

@@ -47,10 +47,13 @@ mod sync;
 mod platform;
 
 mod limits;
+mod packed;
 
 mod ifs;
 
 mod mesh;
+
+mod texturing;
 
 mod schemes;
 

@@ -25,6 +25,15 @@ pub const UNPACKED_BYTES: Limit =
     limit(1 << 30, "bytes unpacked from a model", "simplify the model first").on_the_page(256 << 20);
 pub const PLACEMENTS: Limit = limit(1_000_000, "placed parts", "export fewer parts");
 pub const FITTED: Limit = limit(100_000, "faces in a fitted cage", "ask for fewer").about(&["fit"]).on_the_page(20_000);
+pub const DETAIL: Limit = limit(5, "levels of detail", "ask for fewer").about(&["detail"]);
+pub const DETAILED: Limit =
+    limit(2_000_000, "faces at the finest level of detail", "ask for fewer faces or less detail")
+        .about(&["detail", "fit"])
+        .on_the_page(400_000);
+pub const TEXTURE_SIDE: Limit = limit(8192, "pixels along a side of a texture", "scale it down").on_the_page(4096);
+pub const TEXELS: Limit = limit(1 << 28, "pixels in a model's textures", "scale them down").on_the_page(1 << 26);
+pub const TEXTURES: Limit = limit(1000, "textures", "join them into an atlas");
+pub const PACKED_BYTES: Limit = limit(64 << 20, "bytes in a packed list", "name the model's file instead");
 pub const VERTICES: Limit = limit(10_000_000, "vertices", "simplify the model first").on_the_page(1_500_000);
 pub const FACES: Limit = limit(5_000_000, "faces", "simplify the model first").on_the_page(300_000);
 pub const VALENCE: Limit = limit(1024, "edges at a vertex or face", "split that vertex or face");

@@ -21,6 +21,12 @@ const MOST_STRETCHED: f32 = 4.0;
 // By size of image: `ImagePlace` in `gpu/geometry/atlas.rs`.
 @group(1) @binding(2) var<uniform> images: array<vec4<f32>, IMAGES>;
 
+#ifdef MODEL
+// Its texels are the roots of linear light.
+@group(2) @binding(0) var model_texture: texture_2d<f32>;
+@group(2) @binding(1) var model_sampler: sampler;
+#endif
+
 struct LeafVertex {
     @location(0) position: vec3<f32>,
     @location(1) normal: vec4<f32>,
@@ -28,6 +34,10 @@ struct LeafVertex {
     @location(3) leaf: u32,
     @location(4) outward: vec4<f32>,
     @location(5) outward_place: vec2<f32>,
+#ifdef MODEL
+    @location(6) paint: vec4<u32>,
+    @location(7) on_texture: vec2<f32>,
+#endif
 }
 
 struct OnLeaf {
@@ -40,6 +50,11 @@ struct OnLeaf {
     // The corner of the pattern's images in the atlas, the number of the largest, and the ghost's opacity.
     @location(4) @interpolate(flat) pattern: vec4<f32>,
     @location(5) @interpolate(flat) flags: u32,
+    @location(6) @interpolate(perspective, centroid) facing: f32,
+#ifdef MODEL
+    @location(7) model_colour: vec3<f32>,
+    @location(8) on_texture: vec2<f32>,
+#endif
 }
 
 fn bytes_of(word: u32) -> vec4<u32> {
@@ -62,7 +77,14 @@ fn rim_reach(vertex: LeafVertex, normal: vec3<f32>) -> f32 {
     let point = turned(vertex.position);
     let to_eye = normalize(vec3(0.0, 0.0, 1.0) - point * camera.nearness);
     let along = normalize(cross(normal, turned_normal(vertex.outward.xyz)) + 1e-9);
-    let stretch = (abs(along.x) + abs(along.y)) / max(abs(dot(normal, to_eye)), 1.0 / MOST_STRETCHED);
+    let facing = dot(normal, to_eye);
+#ifdef OPAQUE
+    // Just behind the outline a rim would reach past it, and show the inside.
+    if facing < 0.0 && facing > -2.0 * GRAZING {
+        return 0.0;
+    }
+#endif
+    let stretch = (abs(along.x) + abs(along.y)) / max(abs(facing), 1.0 / MOST_STRETCHED);
     return pixels * stretch * max(1.0 - point.z * camera.nearness, 0.1) / (camera.size.y * length(camera.turn[0].xyz));
 }
 
@@ -93,6 +115,11 @@ fn leaf_vertex(vertex: LeafVertex) -> OnLeaf {
         vec4(colour_of(paint), numbers.x / 255.0),
         vec4(f32(record.y & 0xffffu), f32(record.y >> 16u), numbers.z, backing),
         paint.a,
+        facing_of(point, normal),
+#ifdef MODEL
+        colour_of(vertex.paint),
+        vertex.on_texture,
+#endif
     );
 }
 
@@ -136,10 +163,26 @@ fn coverage(at: OnLeaf) -> vec4<f32> {
     return found;
 }
 
-fn shade_leaf(at: OnLeaf, is_front: bool, found: vec4<f32>) -> vec4<f32> {
-    let colour = at.colour.rgb * found.a + found.rgb * at.colour.a;
+// `render/cpu/raster/material.rs` does the same.
+fn paint_of(at: OnLeaf) -> vec3<f32> {
+#ifdef MODEL
+    let texels = vec2<f32>(textureDimensions(model_texture)) * f32(area.step);
+    let across = dpdx(at.on_texture) * texels;
+    let down = dpdy(at.on_texture) * texels;
+    let mipmap = log2((dot(across, across) + dot(down, down)) / 2.0 + 1e-9) / 2.0 + MIPMAP_BIAS;
+    let root = textureSampleLevel(model_texture, model_sampler, at.on_texture, max(mipmap, 0.0)).rgb;
+    return max(at.model_colour, vec3(0.0)) * root * root;
+#else
+    return at.colour.rgb;
+#endif
+}
+
+fn shade_leaf(at: OnLeaf, faces_the_eye: bool, found: vec4<f32>) -> vec4<f32> {
+    let paint = paint_of(at);
+    let colour = paint * found.a + found.rgb * at.colour.a;
+    let is_front = shows_front(at.facing, faces_the_eye);
     let normal = towards_the_eye(at.normal, is_front);
-    return shade(Spot(at.point, normal, inside(at.flags, is_front), found.a, colour, at.pattern.w));
+    return shade(Spot(at.point, normal, inside(at.flags, is_front), found.a, colour, at.pattern.w, paint));
 }
 
 @fragment

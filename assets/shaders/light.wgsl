@@ -13,6 +13,8 @@ struct Spot {
     colour: vec3<f32>,
     // The opacity of the ghost that takes the rest.
     backing: f32,
+    // Its colour, however little it covers.
+    paint: vec3<f32>,
 }
 
 // What a spot reflects of the studio.
@@ -107,6 +109,11 @@ fn shade(spot: Spot) -> vec4<f32> {
     let fill = max(dot(normal, FILL_LAMP), 0.0) * FILL_STRENGTH;
     let diffuse = direct * PAPER_KEY + fill + normal.y * PAPER_SKY + PAPER_AMBIENT;
     var ghost = (scene.ghost_base + diffuse * scene.ghost_gain) * (0.5 + 0.5 * tone);
+#ifdef MODEL
+    let tint = mix(vec3(1.0), sqrt(spot.paint), GHOST_TINT);
+    let whiteness = smoothstep(UNDER_WHITE.x, UNDER_WHITE.y, min(min(spot.paint.r, spot.paint.g), spot.paint.b));
+    ghost *= tint * tint * (1.0 - whiteness * UNDER_WHITE.z);
+#endif
 
 #ifdef PAPER
     var opacity = glass(spot.backing, normal.z);

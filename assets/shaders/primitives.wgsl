@@ -52,6 +52,16 @@ fn inside(flags: u32, is_front: bool) -> f32 {
     return f32((flags & select(2u, 4u, is_front)) != 0u);
 }
 
+// About the cosine to the eye. It is interpolated at the centroid, since at a pixel's middle it may be far beyond a sliver.
+fn facing_of(point: vec3<f32>, normal: vec3<f32>) -> f32 {
+    return normal.z - dot(normal, point) * camera.nearness;
+}
+
+// A sliver of a curved surface can be turned over, so its normal decides wherever that leaves no doubt.
+fn shows_front(facing: f32, faces_the_eye: bool) -> bool {
+    return select(faces_the_eye, facing > 0.0, abs(facing) > GRAZING);
+}
+
 fn towards_the_eye(normal: vec3<f32>, is_front: bool) -> vec3<f32> {
     return normal * select(-1.0, 1.0, is_front) * inverseSqrt(dot(normal, normal) + 1e-20);
 }
@@ -80,6 +90,7 @@ struct OnFace {
     @location(1) normal: vec3<f32>,
     @location(2) colour: vec3<f32>,
     @location(3) @interpolate(flat) flags: u32,
+    @location(4) @interpolate(perspective, centroid) facing: f32,
 }
 
 @vertex
@@ -87,12 +98,14 @@ fn face_vertex(vertex: Vertex) -> OnFace {
     let point = turned(vertex.position);
     let colour = colour_of(vertex.paint);
     let position = project(point, vec2(0.0), lift_of(vertex.sizes.x, colour));
-    return OnFace(position, point, turned_normal(vertex.normal.xyz), colour, vertex.paint.a);
+    let normal = turned_normal(vertex.normal.xyz);
+    return OnFace(position, point, normal, colour, vertex.paint.a, facing_of(point, normal));
 }
 
 @fragment
-fn face_fragment(at: OnFace, @builtin(front_facing) is_front: bool) -> Opaque {
-    let spot = Spot(at.point, towards_the_eye(at.normal, is_front), inside(at.flags, is_front), 1.0, at.colour, 0.0);
+fn face_fragment(at: OnFace, @builtin(front_facing) faces_the_eye: bool) -> Opaque {
+    let is_front = shows_front(at.facing, faces_the_eye);
+    let spot = Spot(at.point, towards_the_eye(at.normal, is_front), inside(at.flags, is_front), 1.0, at.colour, 0.0, at.colour);
     return opaque(select(vec4(at.colour, 1.0), shade(spot), is_lit(at.flags)), screen_depth(at.point), is_lit(at.flags));
 }
 
@@ -116,8 +129,8 @@ fn dot_corner(vertex: Vertex, offset: vec2<f32>) -> OnMark {
     let point = turned(vertex.position);
     let colour = colour_of(vertex.paint);
     let normal = turned_normal(vertex.normal.xyz);
-    let is_front = normal.z >= dot(normal, point) * camera.nearness;
-    let spot = Spot(point, towards_the_eye(normal, is_front), inside(vertex.paint.a, is_front), 1.0, colour, 0.0);
+    let is_front = facing_of(point, normal) >= 0.0;
+    let spot = Spot(point, towards_the_eye(normal, is_front), inside(vertex.paint.a, is_front), 1.0, colour, 0.0, colour);
     let lit = is_lit(vertex.paint.a);
     let left = opaque(select(vec4(colour, 1.0), shade(spot), lit), screen_depth(point), lit);
     return OnMark(project(point, offset, lift_of(vertex.sizes.x, colour)), left.colour, left.depth_map);

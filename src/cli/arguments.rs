@@ -9,6 +9,7 @@ use crate::export::{self, Form};
 use crate::ifs::subset::pattern::{MapNumbers, parse_words};
 use crate::io::write::FORMATS;
 use crate::io::{extension, with_home};
+use crate::objects::kinds::mesh::Faces;
 use crate::record::Format;
 use crate::render::RendererChoice;
 use crate::schemes::Scheme;
@@ -23,7 +24,7 @@ Examples:
   limitset                                           open the viewer
   limitset model.obj --scheme loop --off 4           cover a mesh in gaskets
   limitset torus --never 3-1                         keep map 1 out of map 3
-  limitset scan.ply --fit 500 --preset gasket        fit a cage to a scan first
+  limitset model.glb --fit auto --preset gasket      large gaskets, in its own colours
   limitset render bicubic-carpet -o carpet.png       draw a still
   limitset record teapot.bpt --off 4 -o teapot.mp4   record a turntable
   limitset export torus --depth 4 -o torus.ply       write the exact limit surface
@@ -51,9 +52,15 @@ pub struct InputFlags {
     /// The subdivision scheme of a mesh [default: loop for triangles, else catmull-clark]
     #[arg(long, global = true, value_parser = one_of::<Scheme>())]
     scheme: Option<Scheme>,
-    /// Take a mesh as the surface wanted, and find a cage of about N faces for it
-    #[arg(long, global = true, value_name = "N")]
-    fit: Option<NonZero<usize>>,
+    /// Take a mesh as the surface wanted, and find a cage of about N faces for it; "auto" also chooses the next two
+    #[arg(long, global = true, value_name = "N", value_parser = faces)]
+    fit: Option<Faces>,
+    /// Add L levels of the model's fine shape to the fitted cage, from 0 to 5
+    #[arg(long, global = true, value_name = "L")]
+    detail: Option<usize>,
+    /// Fit the outer skin of all the model's parts, as one closed body
+    #[arg(long, global = true)]
+    wrap: bool,
     /// Keep the edges of a mesh sharp where its faces turn by more than A degrees
     #[arg(long, global = true, value_name = "A", value_parser = not_negative)]
     crease_angle: Option<f64>,
@@ -98,7 +105,9 @@ impl InputFlags {
             look: self.look,
             settings: self.settings,
             scheme: self.scheme,
-            fit: self.fit.map(NonZero::get),
+            fit: self.fit,
+            detail: self.detail,
+            wrap: self.wrap,
             crease_angle: self.crease_angle,
             entry: self.entry,
             up: self.up,
@@ -130,7 +139,7 @@ pub enum Verb {
     Record(Record),
     /// Write the geometry, or the scene
     #[command(
-        after_help = "Examples:\n  limitset export koch -o koch.svg\n  limitset export torus --depth 4 --thickness 0.02 -o torus.stl\n  limitset export scan.ply --fit 500 -o scan.toml"
+        after_help = "Examples:\n  limitset export koch -o koch.svg\n  limitset export torus --depth 4 --thickness 0.02 -o torus.stl\n  limitset export scan.ply --fit auto -o scan.toml"
     )]
     Export(Export),
     /// Describe the system: maps, eigenvalues, convergence and dimension
@@ -283,6 +292,13 @@ fn count(text: &str) -> Option<u32> {
         |error: std::num::ParseIntError| (*error.kind() == IntErrorKind::PosOverflow).then_some(u32::MAX),
         Some,
     )
+}
+
+fn faces(text: &str) -> Parsed<Faces> {
+    let about = count(text).filter(|&faces| faces > 0).map(|faces| Faces::About(faces as usize));
+    about
+        .or((text == Faces::AUTO).then_some(Faces::Auto))
+        .ok_or_else(|| "write a number of faces above 0, or auto".into())
 }
 
 fn map_list(text: &str) -> Parsed<MapList> {

@@ -60,7 +60,7 @@ fn timed(scene: &Scene, evaluator: &mut Evaluator, take: &(impl Fn(&Coordinates)
         level(attractor).leaves_in_parallel(|| {
             let mut leaf = Leaf::default();
             move |node: &Node, table: &Table| {
-                leaf.evaluate(table, node.net, attractor.shape.rational, false);
+                attractor.walk().evaluate(node, table, false, &mut leaf);
                 take(&leaf.positions);
             }
         });

@@ -71,8 +71,15 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         .control_bounds
         .iter()
         .for_each(|[min, max]| add("bounds", format!("{} to {}", brief_point(*min, 6), brief_point(*max, 6))));
+    let is_wrapped = facts.kind_facts.fit.is_some_and(|fit| fit.wrap);
+    if let Some(fit) = facts.kind_facts.fit {
+        add(
+            "fitted with",
+            format!("--fit {} --detail {}{}", fit.faces, fit.detail, if is_wrapped { " --wrap" } else { "" }),
+        );
+    }
     if let Some(distances) = facts.kind_facts.fit_distances {
-        add("from the model", distances.to_string());
+        add(if is_wrapped { "from its skin" } else { "from the model" }, distances.to_string());
     }
     for (index, entry) in facts.kind_facts.entries.iter().enumerate() {
         let state = entry.error.clone().unwrap_or_else(|| counted(entry.maps.unwrap_or(0), "map", "maps"));

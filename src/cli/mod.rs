@@ -69,7 +69,9 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
 fn print_link(mut opened: Opened, site: &str) -> Result<()> {
     opened.snapshot(0.0)?;
     let Opened { input, evaluator } = &mut opened;
-    print(evaluator.link(&input.scene, site).map_err(|error| input.blame(error))?)
+    let link = evaluator.link(&input.scene, site).map_err(|error| input.blame(error))?;
+    link.warning().iter().for_each(|warning| opened.warn(warning));
+    print(link.address)
 }
 
 #[cfg(feature = "viewer")]

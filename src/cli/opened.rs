@@ -41,7 +41,7 @@ impl Opened {
         Ok(snapshot)
     }
 
-    fn warn(&self, warning: &str) {
+    pub fn warn(&self, warning: &str) {
         say(format_args!("warning: {}", Error::new(warning).in_file(&self.input.name)));
     }
 
@@ -50,7 +50,7 @@ impl Opened {
         let Some((_, trouble)) = first_trouble(snapshot, view) else { return };
         let flag = |remedy: &Remedy| match remedy {
             Remedy::CreaseAngle(degrees) => format!("--crease-angle {degrees} keeps them sharp"),
-            Remedy::Fit(faces) => format!("--fit {faces} finds an even cage"),
+            Remedy::Fit => "--fit auto finds an even cage".into(),
         };
         let flags: Vec<String> = trouble.remedies().iter().map(flag).collect();
         let hint = Error::new(format_args!("{trouble}: {}", flags.join(", and ")));

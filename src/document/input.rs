@@ -73,8 +73,8 @@ impl Input {
         let title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut scene = Scene::of(vec![object]);
         scene.title = title;
-        if matches!(*scene.objects[0].geometry, Geometry::MeshObject(_)) {
-            scene.look.colouring = Colouring::Auto;
+        if let Geometry::MeshObject(mesh) = &*scene.objects[0].geometry {
+            scene.look.colouring = if mesh.colours().is_some() { Colouring::Model } else { Colouring::Auto };
         }
         found(scene, None)
     }
@@ -110,6 +110,6 @@ impl Input {
 
     /// Every file that was read.
     pub fn files(&self) -> Vec<PathBuf> {
-        self.scene.files().into_iter().chain(self.name.is_file().then(|| self.name.clone())).collect()
+        self.scene.files_with_textures().into_iter().chain(self.name.is_file().then(|| self.name.clone())).collect()
     }
 }

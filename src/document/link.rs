@@ -35,9 +35,49 @@ pub fn fragment_of(name: &str) -> Option<&str> {
     name.split_once('#').filter(|(site, rest)| site.contains("://") || rest.starts_with(PREFIX)).map(|(_, rest)| rest)
 }
 
+pub struct Link {
+    pub address: String,
+    /// What it had no room for.
+    left_out: Vec<&'static str>,
+}
+
+impl Link {
+    pub fn warning(&self) -> Option<String> {
+        let lost = self.left_out.join(" and ");
+        (!lost.is_empty()).then(|| format!("a link has no room for {lost}: to keep all, send the scene as a file"))
+    }
+}
+
 /// The link to a scene. A scene that has files must say which way is up, since their type no longer will.
-pub fn pack(scene: &Scene, site: &str) -> Result<String> {
-    let text = without_files(scene)?.to_text(Path::new(""), None)?;
+pub fn pack(scene: &Scene, site: &str) -> Result<Link> {
+    let (mut scene, mut left_out) = (scene.clone(), Vec::new());
+    loop {
+        let cause = match without_files(&scene).and_then(|own| address(&own, site)) {
+            Ok(address) => return Ok(Link { address, left_out }),
+            Err(cause) => cause,
+        };
+        let lost = leave_something_out(&mut scene).ok_or(cause)?;
+        left_out.extend(Some(lost).filter(|lost| !left_out.contains(lost)));
+    }
+}
+
+/// Drops the meshes' colours, or else their finest level of detail. Returns what that was, in words.
+fn leave_something_out(scene: &mut Scene) -> Option<&'static str> {
+    let meshes = scene.objects.iter_mut().filter_map(|object| match &mut *object.geometry {
+        Geometry::MeshObject(mesh) => Some(mesh),
+        _ => None,
+    });
+    let mut meshes = Vec::from_iter(meshes);
+    if meshes.iter_mut().map(|mesh| mesh.drop_colours()).filter(|&had_any| had_any).count() > 0 {
+        return Some("the model's colours");
+    }
+    let finest = meshes.iter_mut().filter_map(|mesh| mesh.detail.as_mut()).max().filter(|levels| **levels > 0)?;
+    *finest -= 1;
+    Some("the finest detail")
+}
+
+fn address(scene: &Scene, site: &str) -> Result<String> {
+    let text = scene.to_text(Path::new(""), None)?;
     limits::LINKED_BYTES.check(text.len())?;
     let mut compressor = ZlibEncoder::new(Vec::new(), Compression::best());
     compressor.write_all(text.as_bytes())?;
@@ -128,7 +168,7 @@ mod tests {
     #[test]
     fn every_built_in_scene_comes_back_from_its_link() {
         for entry in gallery::entries() {
-            let link = pack(&entry.scene(), "https://example.org/a/#old").unwrap();
+            let link = pack(&entry.scene(), "https://example.org/a/#old").unwrap().address;
             assert!(link.starts_with("https://example.org/a/#s=1."), "{link}");
             assert!(open(fragment_of(&link).unwrap()).unwrap().scene == entry.scene(), "{}", entry.name);
         }
@@ -137,7 +177,7 @@ mod tests {
     #[test]
     fn no_cut_and_no_changed_letter_opens_another_scene() {
         let scene = gallery::find("koch").unwrap().scene();
-        let whole = pack(&scene, "").unwrap().split_off(1);
+        let whole = pack(&scene, "").unwrap().address.split_off(1);
         for place in "s=1.".len()..whole.len() {
             assert!(refusal(&whole[..place]).contains("damaged or cut short"), "{place}");
             let letter = if &whole[place..=place] == "A" { "B" } else { "A" };

@@ -22,6 +22,8 @@ pub enum Colouring {
     Map,
     Kind,
     Plain,
+    /// The colours and textures of a mesh's file. An object without any is coloured as by `Auto`.
+    Model,
     Zebra,
     MeanCurvature,
     GaussianCurvature,

@@ -48,6 +48,12 @@ impl Scene {
         self.objects.iter().flat_map(Object::files).cloned().collect()
     }
 
+    /// The same with the materials and textures that its meshes name.
+    pub fn files_with_textures(&self) -> Vec<PathBuf> {
+        let companions = self.objects.iter().flat_map(Object::mesh_files).flat_map(|mesh| &mesh.companions);
+        self.files().into_iter().chain(companions.cloned()).collect()
+    }
+
     /// Does the slow work that any object still needs, such as fitting a cage.
     pub fn finish(&mut self, watcher: Watcher) -> Result<()> {
         let count = self.objects.len();

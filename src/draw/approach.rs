@@ -48,8 +48,9 @@ impl Approach {
             let tile = walk.measure(node);
             let scale = culler.see_ball(&tile.centre, tile.usable_radius() * copy_reach.unwrap_or(1.0))?;
             let hull = Hull::of(node.net, &tile, &culler);
-            // A copy may stick out of its net's plane, so only its ball bounds it.
-            let remoteness = if copy_reach.is_some() { 0.0 } else { hull.remoteness(&culler, reach) };
+            // A copy may stick out of its net's plane, and so may detail, so only their balls bound those.
+            let sticks_out = copy_reach.is_some() || walk.shape.detail_below(node.steps).is_some();
+            let remoteness = if sticks_out { 0.0 } else { hull.remoteness(&culler, reach) };
             let found = || Candidate {
                 seed: node.to_seed(),
                 appearance_key: hull.appearance_key(&culler),

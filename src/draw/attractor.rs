@@ -44,6 +44,9 @@ const CURVATURE_TILE: f64 = 2.0;
 /// A root of more pixels than this is worth measuring for larger tiles.
 const LARGE_ROOT: f64 = 24.0;
 
+/// The finest tiles of a shape's detail are not split while they are within this many times a smooth tile's size.
+const LARGEST_DETAIL: f64 = 2.0;
+
 /// How far the ghost, and the settled tiles under fading ones, lie behind the subset, in pixels.
 const GHOST_SETBACK: f64 = 2.0;
 const SETTLED_SETBACK: f64 = 1.5;
@@ -157,6 +160,14 @@ impl<'a> PassPlanner<'a> {
         self.budget.map_or(0.0, |budget| self.growth.finest(budget / tiles_each))
     }
 
+    /// `None` unless the shape has detail, and a smooth surface needs no finer tiles than that has.
+    fn even_steps(&self, size: f64) -> Option<u32> {
+        let (shape, smooth) = (&self.attractor.shape, self.drawing.detail.smooth);
+        let steps_to = |size: f64| shape.roots.level + self.growth.steps_to(size) as u32;
+        let is_enough = shape.detail.is_some() && steps_to(LARGEST_DETAIL * smooth) <= shape.detailed_steps();
+        (is_enough && size >= smooth).then(|| steps_to(smooth).min(shape.detailed_steps()))
+    }
+
     /// A pass over the subset that stops at a size in pixels.
     fn pass(&self, mark: Mark, size: f64) -> Pass<'_> {
         Pass {
@@ -167,6 +178,7 @@ impl<'a> PassPlanner<'a> {
             outside: self.outside(),
             size: size.max(self.affordable(1.0)),
             steps: self.steps,
+            even_steps: self.even_steps(size).filter(|_| matches!(mark, Mark::Tiles | Mark::Ghost)),
             setback: 0.0,
             seeds: self.approach.as_ref().map(|approach| &approach.seeds[..]),
         }
@@ -204,7 +216,7 @@ impl<'a> PassPlanner<'a> {
         let is_unbounded = || self.steps.is_none() && !self.attractor.shape.system.reach().is_finite();
         let is_wanted = self.drawing.look.style == Style::Chaos
             || !self.attractor.tile().is_surface() && (is_too_coarse || is_unbounded());
-        if is_wanted { Game::new(&self.attractor.subset) } else { None }
+        if is_wanted && self.attractor.shape.detail.is_none() { Game::new(&self.attractor.subset) } else { None }
     }
 
     /// How many pixels behind the subset the ghost is drawn. A fading tile shrinks towards its tangent plane,
@@ -281,12 +293,10 @@ impl<'a> PassPlanner<'a> {
     }
 
     /// A whole surface of one matt colour needs no finer tiles than a ghost does. A reflection would show them.
+    /// A model's colours are found for each pixel, so they are drawn in the same way.
     fn suits_large_tiles(&self) -> bool {
-        self.is_smooth_surface()
-            && self.attractor.tile() != Tile::Hexagon
-            && self.painter.letters() == 0
-            && self.drawing.look.is_matt()
-            && self.growth.seen > LARGE_ROOT
+        let is_plain = self.painter.letters() == 0 && self.drawing.look.is_matt() && self.growth.seen > LARGE_ROOT;
+        self.is_smooth_surface() && self.attractor.tile() != Tile::Hexagon && (is_plain || self.painter.shows_model())
     }
 
     fn plain_surface(&self) {
@@ -299,7 +309,7 @@ impl<'a> PassPlanner<'a> {
         let coverages_of = |subset: &Arc<Subset>| {
             self.drawing.coverages.share(CoverageMaps::new(
                 subset.clone(),
-                self.drawing.solid_size(),
+                self.drawing.solid_size(self.painter),
                 self.steps,
                 self.painter.blend(),
             ))

@@ -3,6 +3,7 @@
 use super::coverage::CoverageMap;
 use crate::colour::Linear;
 use crate::ifs::{Coordinates, Point};
+use crate::texturing::{Texture, VertexColour};
 use std::sync::Arc;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,18 +36,34 @@ pub enum Primitive<'a> {
     },
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Clone, Copy)]
 pub enum Paint<'a> {
     One(Linear),
     Each(&'a [Linear]),
+    /// Only for triangles with a cutout.
+    Model {
+        vertices: &'a [VertexColour],
+        texture: Option<&'a Arc<Texture>>,
+    },
 }
 
-impl Paint<'_> {
+impl<'a> Paint<'a> {
+    pub fn texture(&self) -> Option<&'a Arc<Texture>> {
+        if let Self::Model { texture, .. } = self { *texture } else { None }
+    }
+
+    #[inline(always)]
+    pub fn place_on_texture(&self, vertex: usize) -> [f32; 2] {
+        if let Self::Model { vertices, .. } = self { vertices[vertex].place } else { [0.0; 2] }
+    }
+
+    /// Without any texture.
     #[inline(always)]
     pub fn at(&self, vertex: usize) -> Linear {
         match self {
             Self::One(colour) => *colour,
             Self::Each(colours) => colours[vertex],
+            Self::Model { vertices, .. } => vertices[vertex].colour,
         }
     }
 }
@@ -81,6 +98,8 @@ pub struct Batch<'a> {
     pub outside: Outside,
     pub primitive: Primitive<'a>,
     pub cutout: Option<Cutout<'a>>,
+    /// Whether each triangle has a rim, as the border of a cutout does. It closes the cracks to leaves of another depth.
+    pub has_rims: bool,
     /// How many pixels nearer to the eye it counts in the depth test.
     pub lift: f32,
 }

@@ -15,6 +15,7 @@ pub struct Appearance {
     pub colour: Linear,
     pub finish: Finish,
     pub outside: Outside,
+    pub has_rims: bool,
     pub lift: f32,
 }
 
@@ -46,7 +47,7 @@ impl<'a> Batcher<'a> {
     }
 
     fn flush(&mut self) {
-        let Some(Appearance { colour, finish, outside, lift }) = self.appearance.take() else { return };
+        let Some(Appearance { colour, finish, outside, has_rims, lift }) = self.appearance.take() else { return };
         self.canvas.draw(&Batch {
             positions: &self.positions,
             normals: &self.normals,
@@ -55,6 +56,7 @@ impl<'a> Batcher<'a> {
             outside,
             primitive: Primitive::Triangles(&self.triangles),
             cutout: None,
+            has_rims,
             lift,
         });
         self.positions.set_len(0);

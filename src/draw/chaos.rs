@@ -51,6 +51,7 @@ pub fn draw(pass: &Pass, game: &Game) {
                 outside: Outside::Both,
                 primitive,
                 cutout: None,
+                has_rims: false,
                 lift: 0.0,
             });
         }

@@ -1,7 +1,7 @@
 //! What all the drawing of one picture shares.
 
 use super::coverage::CoverageCache;
-use super::{Canvas, Culler};
+use super::{Canvas, Culler, Painter};
 use crate::document::{Look, View};
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
@@ -17,6 +17,8 @@ const LEAST_DOT_WIDTH: f64 = 0.75;
 const GAPLESS: f64 = 0.7;
 /// A coverage map is as dark as dust if its pieces are solid up to this many dots wide.
 const SOLID_DOTS: f64 = 1.2;
+/// A model's colours need more room to be told, unless the look's weight gives them that.
+const SOLID_DOTS_OF_MODEL: f64 = 2.6;
 /// A smooth surface shows no facets with this many tiles up the picture, each within these widths in pixels.
 const SMOOTH_TILES: f64 = 160.0;
 const SMOOTH_WIDTHS: RangeInclusive<f64> = 2.0..=7.0;
@@ -47,8 +49,9 @@ impl Drawing<'_> {
     }
 
     /// The size in pixels up to which the pieces of a coverage map are solid.
-    pub(super) fn solid_size(&self) -> f64 {
-        SOLID_DOTS * self.dot_width()
+    pub(super) fn solid_size(&self, painter: &Painter) -> f64 {
+        let of_model = if painter.shows_model() { SOLID_DOTS_OF_MODEL / self.look.weight.max(1.0) } else { 0.0 };
+        SOLID_DOTS.max(of_model) * self.dot_width()
     }
 }
 

@@ -5,10 +5,12 @@ use super::morph::morph_tile;
 use super::palette;
 use super::pass::{Mark, Pass, SHARED_SIZE};
 use super::primitives::PrimitiveBuffer;
+use super::sag::SagEstimator;
+use super::textured::TexturedTiles;
 use super::{Batch, Finish, Paint, Primitive};
 use crate::colour::Linear;
 use crate::evaluate::curvature::Curvature;
-use crate::ifs::{Ball, Content, Cut, Flow, Leaf, LimitPoint, Node, Point, Table, TableSpec, Tables};
+use crate::ifs::{Ball, Content, Cut, Flow, Leaf, LimitPoint, Node, Point, Table, TableSpec, Tables, Tile};
 use nalgebra::Vector3;
 
 /// Tiles per leaf. Larger leaves cost less to walk to, and more where they leave the picture.
@@ -20,6 +22,9 @@ const NORMAL_LENGTH: f64 = 22.0;
 const WIDEST_POINT: f64 = 12.0;
 /// A point's dot takes this share of its tile, which keeps neighbours apart.
 const POINT_FILL: f64 = 0.62;
+
+/// The sides of a tile of fewer pixels cannot stray far enough to open a crack.
+const SMALLEST_SAGGING: f64 = 0.7;
 
 /// Borders are pushed out, and may leave the ball of their tile by a little.
 const BLED_REACH: f64 = 1.1;
@@ -40,6 +45,9 @@ struct LeafDrawer<'a> {
     colours: Vec<Linear>,
     primitives: PrimitiveBuffer<'a>,
     batcher: Batcher<'a>,
+    textured: TexturedTiles,
+    /// Of a whole smooth surface.
+    sag: Option<&'a SagEstimator>,
     points: usize,
     deepest: u32,
 }
@@ -48,14 +56,19 @@ pub fn draw(pass: &Pass) {
     let is_hidden = |ball: &Ball| {
         pass.drawing.culler.see_ball(&ball.centre, ball.radius).is_some_and(|scale| pass.hides(ball, scale))
     };
+    let (whole, tile) = (pass.walk.subset, pass.walk.shape.system.domain.tile);
+    let is_smooth = pass.mark == Mark::Tiles && whole.is_full() && matches!(tile, Tile::Triangle | Tile::Quad);
+    let sag = (is_smooth && pass.even_steps.is_none()).then(|| SagEstimator::new(whole));
     pass.run_unless_hidden(is_hidden, || {
-        let mut tables = Tables::new(pass.walk.subset, LEAF_TILES);
+        let mut tables = Tables::new(pass.walk.shape, pass.walk.subset, LEAF_TILES);
         let mut drawer = LeafDrawer {
             pass,
             leaf: Leaf::default(),
             colours: Vec::new(),
             primitives: pass.primitives(),
             batcher: Batcher::new(pass.drawing.canvas),
+            textured: TexturedTiles::default(),
+            sag: sag.as_ref(),
             points: 0,
             deepest: 0,
         };
@@ -75,9 +88,10 @@ impl Pass<'_> {
         self.is_ball_hidden(&Ball { radius: ball.radius * BLED_REACH, ..*ball }, widest_dot, scale)
     }
 
-    fn termination(&self, node: &Node, pixels: f64) -> Termination {
+    /// The tile needs at least `fewest` steps, whatever its size.
+    fn termination(&self, node: &Node, pixels: f64, fewest: u32) -> Termination {
         let system = &self.walk.shape.system;
-        let (ratio, needed) = (self.ratio(node), self.steps_to(node, pixels / self.size));
+        let (ratio, needed) = (self.ratio(node), self.steps_needed(node, pixels).max(fewest));
         let left = self.whole_steps().map(|steps| steps.saturating_sub(node.steps));
         let surface = system.domain.tile.is_surface();
         let solid = if matches!(self.mark, Mark::Points | Mark::Normals) || self.mark == Mark::Dust && !surface {
@@ -125,15 +139,16 @@ impl LeafDrawer<'_> {
             return Flow::Stop;
         }
         let onward = if pixels > SHARED_SIZE { Flow::Share } else { Flow::Descend };
-        let termination = pass.termination(node, pixels);
+        let sag = self.sag.filter(|_| pixels > SMALLEST_SAGGING);
+        let sag = sag.and_then(|sag| sag.measure(pass, node, scale, tables, &mut self.leaf));
+        let termination = pass.termination(node, pixels, sag.map_or(0, |sag| sag.steps_to_seal(pass, node)));
         let at_the_end = pass.whole_steps().is_some_and(|steps| node.steps >= steps);
 
         let coloured = !matches!(pass.mark, Mark::Wires | Mark::Normals);
-        if coloured
-            && node.address.len() < pass.painter.letters()
-            && !at_the_end
-            && pixels > pass.size.min(2.0).max(0.25 * pass.size)
-        {
+        // Points have no places, so each must be a leaf of its own to take the model's colour.
+        let has_several_colours = node.address.len() < pass.painter.letters()
+            || pass.painter.shows_model() && termination.content == Content::Points;
+        if coloured && has_several_colours && !at_the_end && pixels > pass.size.min(2.0).max(0.25 * pass.size) {
             return onward;
         }
         let between_depths = pass.steps.is_some_and(|steps| steps.fract() > 1e-9) && pass.mark != Mark::Wires;
@@ -145,7 +160,7 @@ impl LeafDrawer<'_> {
             if !at_the_end {
                 return onward;
             }
-            self.points += morph_tile(pass, node, &mut self.primitives);
+            self.points += morph_tile(pass, node, &mut self.primitives, &mut self.textured);
             self.deepest = self.deepest.max(node.steps);
             return Flow::Stop;
         }
@@ -157,17 +172,20 @@ impl LeafDrawer<'_> {
             content: termination.content,
             normals,
         };
-        let Some(table) = tables.get(spec) else { return onward };
+        let Some(table) = tables.get(node.steps, spec) else { return onward };
         if table.len() > 0 {
             let bleed = termination.content == Content::Tiles && normals && !termination.at_depth;
-            self.leaf.evaluate(table, node.net, pass.walk.shape.rational, bleed);
+            pass.walk.evaluate(node, table, bleed, &mut self.leaf);
             // A tile at a set depth has no pieces, however large it is.
             let colour = if at_the_end && pixels > 2.0 {
                 pass.painter.colour(node)
             } else {
                 pass.painter.colour_at_size(node, pixels)
             };
-            self.draw(colour, table, &termination, &ball, scale);
+            match pass.painter.model_colours(node).filter(|_| coloured && termination.content == Content::Tiles) {
+                Some(tile) => self.textured.draw(pass, &tile, table, &self.leaf),
+                None => self.draw(colour, table, &termination, &ball, scale),
+            }
             if coloured {
                 self.points += table.len();
                 self.deepest = self.deepest.max(node.steps + table.longest);
@@ -227,11 +245,12 @@ impl LeafDrawer<'_> {
         }
         let finish = if table.has_normals() { pass.finish() } else { Finish::Flat };
         let (outside, lift) = (pass.outside, (lift - pass.setback) as f32);
+        let has_rims = self.sag.is_some() && !termination.at_depth;
         // A batch that the front plane cuts is shaded in another way, and a leaf must look the same in any company.
         let is_uncut = || drawing.culler.way_to_the_eye(&ball.centre, ball.radius * BLED_REACH).is_some();
         match primitive {
             Primitive::Triangles(triangles) if table.len() <= SMALL_LEAF && !by_curvature && is_uncut() => {
-                self.batcher.add(&self.leaf, triangles, Appearance { colour, finish, outside, lift });
+                self.batcher.add(&self.leaf, triangles, Appearance { colour, finish, outside, has_rims, lift });
             }
             _ => drawing.canvas.draw(&Batch {
                 positions: &self.leaf.positions,
@@ -241,6 +260,7 @@ impl LeafDrawer<'_> {
                 outside,
                 primitive,
                 cutout: None,
+                has_rims,
                 lift,
             }),
         }

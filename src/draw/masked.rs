@@ -2,11 +2,10 @@
 
 use super::coverage::{Chart, CoverageKey, CoverageMap, CoverageMaps};
 use super::pass::{Mark, Pass, SHARED_SIZE};
+use super::sag::SagEstimator;
+use super::textured::TexturedTiles;
 use super::{Batch, Cutout, Finish, Paint, Primitive};
-use crate::ifs::{
-    Content, Cut, Flow, KindId, Leaf, Node, Place, Point, StateId, Subset, Table, TableSpec, Tables, Tile, Walk,
-};
-use nalgebra::{Matrix2, Vector3};
+use crate::ifs::{Content, Cut, Flow, Leaf, Node, StateId, Subset, TableSpec, Tables};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -57,6 +56,7 @@ struct MaskedDrawer<'a> {
     coverages: FxHashMap<CoverageKey, Arc<CoverageMap>>,
     leaf: Leaf,
     places: Vec<[f32; 2]>,
+    textured: TexturedTiles,
     /// How many letters would decide a colour if it came from the maps. Leaves that are kept are cut for that,
     /// since a toggle can bring those colours in.
     most_letters: usize,
@@ -69,22 +69,19 @@ pub fn draw(layer: MaskedLayer) {
     layer.pass.run(|| {
         let mut drawer = MaskedDrawer {
             layer,
-            tables: Tables::new(layer.whole, LEAF_TILES),
+            tables: Tables::new(layer.pass.walk.shape, layer.whole, LEAF_TILES),
             chart: Chart::of(&layer.whole.system.domain),
             sag,
             coverages: FxHashMap::default(),
             leaf: Leaf::default(),
             places: Vec::new(),
+            textured: TexturedTiles::default(),
             most_letters: layer.pass.painter.blend().letters(),
             points: 0,
             deepest: 0,
         };
         move |node: &Node| drawer.visit(node)
     });
-}
-
-fn spec(kind: KindId, steps: u32, normals: bool) -> TableSpec {
-    TableSpec { kind, state: StateId::FIRST, cut: Cut::Steps(steps), content: Content::Tiles, normals }
 }
 
 impl MaskedDrawer<'_> {
@@ -121,11 +118,18 @@ impl MaskedDrawer<'_> {
             return onward;
         }
         let steps = self.steps_to_flat(node, pixels, scale).min(left);
-        let Some(table) = self.tables.get(spec(node.kind, steps, true)).cloned() else { return onward };
+        let spec = TableSpec {
+            kind: node.kind,
+            state: StateId::FIRST,
+            cut: Cut::Steps(steps),
+            content: Content::Tiles,
+            normals: true,
+        };
+        let Some(table) = self.tables.get(node.steps, spec).cloned() else { return onward };
         if leaves == Leaves::Shrunk && !has_shrunk {
             return Flow::Stop;
         }
-        self.leaf.evaluate(&table, node.net, pass.walk.shape.rational, false);
+        pass.walk.evaluate(node, &table, false, &mut self.leaf);
         self.places.clear();
         self.places.extend(table.places.iter().map(|place| <[f32; 2]>::from(self.chart.at(place).cast())));
 
@@ -133,7 +137,7 @@ impl MaskedDrawer<'_> {
         let is_full = subset.is_none_or(|(subset, _)| subset.is_full());
         if living.is_some() || subset.is_none() && pass.mark != Mark::Ghost {
             let shown = if living.is_some() && !is_full {
-                pass.steps_to(node, pixels / pass.drawing.solid_size())
+                pass.steps_to(node, pixels / pass.drawing.solid_size(pass.painter))
             } else {
                 steps
             };
@@ -154,14 +158,16 @@ impl MaskedDrawer<'_> {
             backing,
             adds,
         };
+        let model = pass.painter.model_colours(node);
         pass.drawing.canvas.draw(&Batch {
             positions: &self.leaf.positions,
             normals: &self.leaf.normals,
-            paint: Paint::One(split.base),
+            paint: model.map_or(Paint::One(split.base), |tile| self.textured.paint(&tile, &table)),
             finish: if living.is_some() || subset.is_none() { pass.finish() } else { Finish::Ghost },
             outside: pass.outside,
             primitive: Primitive::Triangles(table.triangles()),
             cutout: Some(cutout),
+            has_rims: false,
             lift: -setback as f32,
         });
         Flow::Stop
@@ -170,57 +176,24 @@ impl MaskedDrawer<'_> {
     /// The steps after which a leaf's tiles can be drawn flat.
     fn steps_to_flat(&mut self, node: &Node, pixels: f64, scale: f64) -> u32 {
         let pass = self.layer.pass;
-        let [fewest, most] = [COARSEST, 1.0].map(|factor| pass.steps_to(node, pixels / (factor * pass.size)));
+        let most = pass.steps_needed(node, pixels);
+        let Some(sag) =
+            self.sag.measure(pass, node, scale, &mut self.tables, &mut self.leaf).filter(|_| pass.even_steps.is_none())
+        else {
+            return most;
+        };
         // Leaves that are kept must do for the whole surface too, where a reflection would show large tiles.
         let may_be_plain = pass.mark == Mark::Tiles && (self.layer.subset.is_none() || pass.drawing.culler.is_orbit());
-        let has_choice = fewest < most && (!may_be_plain || self.layer.adds || pass.drawing.look.is_matt());
-        let children = self.tables.get(spec(node.kind, 1, false)).filter(|_| has_choice).cloned();
-        let Some(children) = children else { return most };
-        let sag = self.sag.measure(&pass.walk, node, &children, &mut self.leaf) * scale;
+        let has_choice = !may_be_plain || self.layer.adds || pass.drawing.look.is_matt();
+        let fewest = if has_choice { pass.steps_to(node, pixels / (COARSEST * pass.size)) } else { most };
         // The sag falls with the square of a tile's size.
-        pass.steps_to(node, (sag / if may_be_plain { PLAIN_SAG } else { SAG }).sqrt()).clamp(fewest, most)
+        let by_sag = pass.steps_to(node, (sag.of_tile / if may_be_plain { PLAIN_SAG } else { SAG }).sqrt());
+        by_sag.clamp(fewest, most).max(sag.steps_to_seal(pass, node))
     }
 }
 
 impl Drop for MaskedDrawer<'_> {
     fn drop(&mut self) {
         self.layer.pass.drawing.stats.add(self.points, self.deepest);
-    }
-}
-
-/// Holds the corners of a tile's children against the flat tile.
-struct SagEstimator {
-    /// For each of those: the corners of the flat triangle that holds it, with their weights.
-    on_flat_tile: Vec<[(usize, f64); 3]>,
-}
-
-impl SagEstimator {
-    fn new(whole: &Subset) -> Self {
-        let places = &whole.table(spec(KindId::FIRST, 1, false)).places;
-        Self { on_flat_tile: places.iter().map(|place| Self::weights(whole.system.domain.tile, place)).collect() }
-    }
-
-    fn weights(tile: Tile, place: &Place) -> [(usize, f64); 3] {
-        let fans = tile.faces().chunks(tile.face_size());
-        let triangles = fans.flat_map(|face| (2..face.len()).map(|i| [face[0], face[i - 1], face[i]]));
-        let within = triangles.map(|triangle| {
-            let [a, b, c] = triangle.map(|corner| corner as usize);
-            let from_first = |place: &Place| place - tile.corners()[a];
-            let sides = Matrix2::from_columns(&[from_first(&tile.corners()[b]), from_first(&tile.corners()[c])]);
-            let shares = sides.try_inverse().unwrap_or_default() * from_first(place);
-            [(a, 1.0 - shares.sum()), (b, shares.x), (c, shares.y)]
-        });
-        let least = |weights: &[(usize, f64); 3]| weights.iter().map(|(_, weight)| *weight).fold(1.0, f64::min);
-        within.max_by(|one, other| least(one).total_cmp(&least(other))).unwrap_or_default()
-    }
-
-    fn measure(&self, walk: &Walk, node: &Node, children: &Table, leaf: &mut Leaf) -> f64 {
-        let corners = walk.corners(node.kind, node.net);
-        leaf.evaluate(children, node.net, walk.shape.rational, false);
-        let misses = self.on_flat_tile.iter().enumerate().map(|(vertex, weights)| {
-            let flat: Point = weights.iter().map(|&(corner, weight)| corners[corner] * weight).sum();
-            (Vector3::from(leaf.positions.get(vertex)).cast() - flat).norm_squared()
-        });
-        misses.fold(0.0, f64::max).sqrt()
     }
 }

@@ -26,6 +26,8 @@ pub mod palette;
 mod pass;
 mod paths;
 mod primitives;
+mod sag;
+mod textured;
 
 pub use batch::{Batch, Canvas, Cutout, Finish, Outside, Paint, Primitive};
 pub use culler::Culler;

@@ -5,6 +5,7 @@ use crate::colour::{Colour, Linear, mix};
 use crate::document::{Colouring, Look};
 use crate::evaluate::Attractor;
 use crate::ifs::Node;
+use crate::texturing::{SurfaceColours, TileColours};
 use std::sync::Arc;
 
 /// Coloured pieces this many pixels wide show their own colours, and ones this narrow their mean.
@@ -16,6 +17,7 @@ const FADED: f32 = 0.6;
 pub struct Painter<'a> {
     attractor: &'a Attractor,
     colouring: Colouring,
+    model: Option<&'a SurfaceColours>,
     level: usize,
     plain: Linear,
     /// Whether the colours of the maps come in only as the first one begins to fade, so that a video does not jump
@@ -43,8 +45,11 @@ impl<'a> Painter<'a> {
         highlight: Option<usize>,
     ) -> Self {
         let maps = attractor.subset.maps();
-        let follows_fading = look.colouring == Colouring::Auto && highlight.is_none() && look.colour_level == 1;
-        let colouring = match look.colouring {
+        let model = attractor.colours.as_deref().filter(|_| look.colouring == Colouring::Model && own.is_none());
+        let wanted =
+            if look.colouring == Colouring::Model && model.is_none() { Colouring::Auto } else { look.colouring };
+        let follows_fading = wanted == Colouring::Auto && highlight.is_none() && look.colour_level == 1;
+        let colouring = match wanted {
             Colouring::Auto | Colouring::Map if own.is_some() || follows_fading && attractor.subset.is_full() => {
                 Colouring::Plain
             }
@@ -55,6 +60,7 @@ impl<'a> Painter<'a> {
         Self {
             attractor,
             colouring,
+            model,
             level: look.colour_level as usize,
             plain: own.map_or(blend.palette_colours.plain, Colour::linear),
             follows_fading,
@@ -65,6 +71,15 @@ impl<'a> Painter<'a> {
 
     pub fn blend(&self) -> Arc<Blend> {
         self.blend.clone()
+    }
+
+    pub fn shows_model(&self) -> bool {
+        self.model.is_some()
+    }
+
+    /// The model's colours on a tile, if those are shown. A tile that a highlight fades has only one colour.
+    pub fn model_colours(&self, node: &Node) -> Option<TileColours<'a>> {
+        Some(self.model.filter(|_| self.fades_to(node).is_none())?.of_tile(&self.attractor.shape, node))
     }
 
     /// How far a tile's colour has gone from the plain one to those of the maps, from 0 to 1.
@@ -140,7 +155,9 @@ impl<'a> Painter<'a> {
                     .palette_colours
                     .nth(below.fold(root.kind, |kind, &letter| shape.system.kinds[kind].maps[letter].to).index())
             }
-            _ => self.plain,
+            _ => self
+                .model
+                .map_or(self.plain, |model| model.of_tile(shape, node).colour_at(&shape.system.domain.tile.centre())),
         };
         self.faded(node, colour)
     }

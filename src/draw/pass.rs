@@ -43,6 +43,8 @@ pub struct Pass<'a> {
     pub size: f64,
     /// The depth in subdivision steps, if one is set.
     pub steps: Option<f64>,
+    /// The steps of every tile of a smooth surface, where its detail would leave cracks between depths.
+    pub even_steps: Option<u32>,
     /// How many pixels behind its true depth it is drawn.
     pub setback: f64,
     /// The tiles to start from, in place of the roots.
@@ -91,6 +93,11 @@ impl Pass<'_> {
         let ratio = self.ratio(node);
         // Most tiles of a dense mesh need one step or none, and are spared the logarithms.
         if factor * ratio > 1.0 { (factor.ln() / -ratio.ln()).ceil() as u32 } else { u32::from(factor > 1.0) }
+    }
+
+    /// The steps after which a tile of so many pixels is fine enough.
+    pub fn steps_needed(&self, node: &Node, pixels: f64) -> u32 {
+        self.even_steps.map_or_else(|| self.steps_to(node, pixels / self.size), |even| even.saturating_sub(node.steps))
     }
 
     /// How far the depth has gone towards the next step.

@@ -31,6 +31,7 @@ impl Vertices {
                 outside,
                 primitive,
                 cutout: None,
+                has_rims: false,
                 lift,
             });
         }

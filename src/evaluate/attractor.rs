@@ -7,6 +7,7 @@ use crate::ifs::traverse::chaos::Game;
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Bounds, Flow, Homogeneous, Point, RootId, Shape, Subset, Tile, Walk, project};
 use crate::objects::Object;
+use crate::texturing::SurfaceColours;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
 
@@ -25,6 +26,7 @@ pub struct Attractor {
     pub subset: Arc<Subset>,
     /// All the maps.
     pub whole: Arc<Subset>,
+    pub colours: Option<Arc<SurfaceColours>>,
     pub depth: Option<f64>,
     pub start: Option<StartSet>,
     /// Where plain subdivision is shown, relative to the attractor.
@@ -42,6 +44,7 @@ impl Attractor {
             shape,
             subset,
             whole,
+            colours: None,
             depth: object.depth,
             start: None,
             beside: None,

@@ -47,7 +47,7 @@ pub(super) fn range<'a>(attractors: impl Iterator<Item = &'a Attractor>, colouri
         let level =
             Level::tiles(Walk::new(&attractor.shape, &attractor.whole), 0).with_normals().deepest_within(8000.0);
         let Ok(()) = level.try_each_leaf(|node, table| {
-            table.exact(node.net, &mut points);
+            level.walk.exact(node, table, &mut points);
             for face in table.polygons() {
                 let tile: Vec<LimitPoint> = face.iter().map(|&vertex| points[vertex as usize]).collect();
                 let area = (tile[1].position - tile[0].position).cross(&(tile[2].position - tile[0].position)).norm();

@@ -8,7 +8,7 @@ use super::fixed_points::{FixedPoint, fixed_points};
 use super::framing::centrality;
 use crate::document::{Camera, View};
 use crate::error::{Result, bail};
-use crate::ifs::{Flow, Homogeneous, Letter, Placement, Point, Walk, project};
+use crate::ifs::{Flow, Homogeneous, Letter, PeriodicAddress, Placement, Point, Walk, project};
 use nalgebra::{Complex, Rotation3};
 use rustc_hash::FxHashSet;
 
@@ -74,12 +74,11 @@ fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<Z
     const ROUNDS: [usize; 5] = [1, 2, 3, 4, 6];
     const MOST_LETTERS: usize = 1000;
     let (shape, placement) = (&attractor.shape, Placement { origin: point.position, ..view.placement });
-    let mut kind = shape.roots.list[point.root].kind;
-    let mut net: Vec<Homogeneous> =
-        shape.net(point.root).map(|p| (placement.place(&project(p)) * p.w).push(p.w)).collect();
+    let PeriodicAddress { mut kind, net, lead, word } = shape.past_detail(point.root, &point.lead, &point.word);
+    let mut net: Vec<Homogeneous> = net.iter().map(|p| (placement.place(&project(p)) * p.w).push(p.w)).collect();
     // Each round gives the corners of the net as the camera sees them.
     let mut rounds = (0..MOST_LETTERS / point.word.len()).map(|round| {
-        for &letter in point.lead.iter().filter(|_| round == 0).chain(&point.word) {
+        for &letter in lead.iter().filter(|_| round == 0).chain(&word) {
             let map = &shape.system.kinds[kind].maps[letter];
             (net, kind) = (map.weights.apply(&net), map.to);
         }

@@ -58,7 +58,9 @@ impl Figure {
                 let mut shape =
                     Shape { system: whole.system.clone(), ..layout.shape(&geometry.net(&control_points)?, weights) };
                 shape.zones = zones::assign(object, &shape, &whole)?;
-                Some(Attractor::new(object, shape, whole, subset)?)
+                let mut attractor = Attractor::new(object, shape, whole, subset)?;
+                attractor.colours = structure.plan.mesh.as_ref().and_then(|mesh| mesh.colours.clone());
+                Some(attractor)
             }
             _ => None,
         };

@@ -2,7 +2,7 @@
 
 use super::attractor::Attractor;
 use crate::ifs::subset::language::Lasso;
-use crate::ifs::{Letter, Point, RootId, combine, project};
+use crate::ifs::{Letter, Point, RootId};
 
 /// About this many words are taken, in about this many roots.
 const WORDS: usize = 24;
@@ -29,7 +29,7 @@ pub fn fixed_points(attractor: &Attractor, length: u32) -> Vec<FixedPoint> {
     let active = maps.active().count();
     let (count, mut points) = (active.pow(length), Vec::new());
     for &root in roots.iter().step_by(roots.len().div_ceil(ROOTS).max(1)) {
-        let (net, own) = (shape.net(root).copied().collect::<Vec<_>>(), shape.roots.list[root]);
+        let own = shape.roots.list[root];
         let Some(start) = walk.zone(root).start else { continue };
         for number in (0..count).step_by(count.div_ceil(WORDS)) {
             let digit = |place: usize, choices: usize| Some(number / active.pow(place as u32) % active % choices);
@@ -42,7 +42,7 @@ pub fn fixed_points(attractor: &Attractor, length: u32) -> Vec<FixedPoint> {
                 Some(_) => lead = lead.split_off(1),
                 None => {}
             }
-            let position = project(&combine(&shape.system.at_address(own.kind, &lead, &word).0, &net));
+            let position = shape.past_detail(root, &lead, &word).point(&shape.system);
             points.push(FixedPoint { root, lead, word, position });
         }
     }

@@ -6,7 +6,7 @@ use crate::error::Result;
 
 impl Evaluator {
     /// The address that opens a scene on the page at `site`.
-    pub fn link(&mut self, scene: &Scene, site: &str) -> Result<String> {
+    pub fn link(&mut self, scene: &Scene, site: &str) -> Result<link::Link> {
         let mut scene = scene.clone();
         // It also shows that the scene will open.
         let framed = self.framed(&scene)?;

@@ -9,6 +9,7 @@ use crate::error::{Result, bail};
 use crate::fit::Watcher;
 use crate::ifs::subset::pattern::MapNumbers;
 use crate::io::read::text::quoted;
+use crate::objects::kinds::mesh::Faces;
 use crate::objects::{Geometry, Object, Scope};
 use crate::schemes::Scheme;
 
@@ -18,7 +19,9 @@ pub struct Overrides {
     pub look: Option<NamedLook>,
     pub settings: Vec<Setting>,
     pub scheme: Option<Scheme>,
-    pub fit: Option<usize>,
+    pub fit: Option<Faces>,
+    pub detail: Option<usize>,
+    pub wrap: bool,
     pub crease_angle: Option<f64>,
     pub entry: Option<String>,
     pub up: Option<Up>,
@@ -58,6 +61,8 @@ impl Overrides {
         let unused = [
             (self.scheme.is_some() && !has_mesh, "--scheme is ignored: it applies to meshes"),
             (self.fit.is_some() && !has_mesh, "--fit is ignored: it applies to meshes"),
+            (self.detail.is_some() && !has_mesh, "--detail is ignored: it applies to meshes"),
+            (self.wrap && !has_mesh, "--wrap is ignored: it applies to meshes"),
             (self.crease_angle.is_some() && !has_mesh, "--crease-angle is ignored: it applies to meshes"),
             (self.entry.is_some() && !has_entries, "--entry is ignored: it applies to .ifs files"),
             (self.never.is_some() && !has_maps, "--never is ignored: a hoisted curve has no maps"),
@@ -71,11 +76,20 @@ impl Overrides {
         Ok(warnings)
     }
 
+    fn asks_for_a_fit(&self) -> bool {
+        self.fit.is_some() || self.detail > Some(0) || self.wrap
+    }
+
     fn choose_shape(&self, scene: &mut Scene, index: usize) {
         match &mut *scene.objects[index].geometry {
             Geometry::MeshObject(mesh) => {
                 mesh.scheme = self.scheme.or(mesh.scheme);
-                mesh.fit = self.fit.or(mesh.fit);
+                if self.fit == Some(Faces::Auto) {
+                    (mesh.detail, mesh.wrap) = (None, None);
+                }
+                mesh.fit = self.fit.or(mesh.fit).or(self.asks_for_a_fit().then_some(Faces::Auto));
+                mesh.detail = self.detail.or(mesh.detail);
+                mesh.wrap = self.wrap.then_some(true).or(mesh.wrap);
                 mesh.crease_angle = self.crease_angle.or(mesh.crease_angle);
             }
             Geometry::Affine(system) if system.file.is_some() => {
@@ -83,7 +97,7 @@ impl Overrides {
             }
             _ => return,
         }
-        let gets_a_cage = self.fit.is_some() && scene.objects[index].geometry.is_unfinished();
+        let gets_a_cage = self.asks_for_a_fit() && scene.objects[index].geometry.is_unfinished();
         if gets_a_cage || self.crease_angle.is_some() {
             scene.timeline.remove(index, |property| matches!(property, Property::Parameter(_)));
         }

@@ -70,12 +70,15 @@ pub fn coarse(level: &Level, painter: &Painter, out: &mut ChunkWriter) -> Result
     let (full, sides) = (crate::ifs::Subset::full(shape.system.clone()), shape.system.domain.tile.outline().len());
     let (mut faces, mut numbers, mut points) =
         (FxHashMap::<u32, Vec<(usize, u32)>>::default(), FxHashMap::default(), Vec::new());
-    Level { walk: Walk::new(shape, &full), ..*level }.try_each_leaf(|node, table| {
-        table.exact(node.net, &mut points);
+    let whole = Walk::new(shape, &full);
+    Level { walk: whole, ..*level }.try_each_leaf(|node, table| {
+        whole.exact(node, table, &mut points);
         let seams = shape.roots.seams[node.root.index() * sides..][..sides].iter().enumerate();
         for (corner, seam) in seams.filter(|(_, seam)| seam.vertex < shape.roots.coarse_vertices) {
             let number = *numbers.entry(seam.vertex).or_insert_with(|| {
-                out.vertex(&points[corner], colour_of(painter, &Node { address: &[], ..*node }));
+                let of_model = painter.model_colours(node).map(|tile| tile.colour_at(&table.places[corner]));
+                let colour = of_model.unwrap_or_else(|| painter.colour(&Node { address: &[], ..*node }));
+                out.vertex(&points[corner], Colour::from_linear(colour));
                 out.count() - 1
             });
             faces.entry(shape.roots.list[node.root].face).or_default().push((corner, number));

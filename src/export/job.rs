@@ -105,7 +105,8 @@ pub fn export(
     };
     let held = solid.as_ref().unwrap_or(&held);
 
-    let metadata = Metadata { title, transform: transform(snapshot, solid.as_ref(), factor) };
+    let transform = transform(snapshot, solid.as_ref(), factor, options);
+    let metadata = Metadata { title, transform, has_model_colours: parts.show_a_model() };
     let counts = atomic::write(path, cancel, |out| match format.encoding {
         Encoding::Streamed { write, is_single_precision } => {
             let found = write(model, &metadata, out.get_mut())?;
@@ -130,19 +131,20 @@ fn factor_to(size: f64, model: &dyn Stream) -> Result<f64> {
     Ok(size / longest)
 }
 
-fn transform(snapshot: &Snapshot, solid: Option<&WholeModel>, factor: Option<f64>) -> NodeTransform {
+fn transform(snapshot: &Snapshot, solid: Option<&WholeModel>, factor: Option<f64>, options: Options) -> NodeTransform {
     let bounds = solid.map_or_else(|| Bounds::of(snapshot.outline()), WholeModel::bounds);
     let is_far_off = bounds.centre().norm() > FAR_OFF * bounds.diagonal();
     NodeTransform {
         offset: if is_far_off { bounds.centre() * factor.unwrap_or(1.0) } else { Point::zeros() },
         rotation: UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(snapshot.camera.upright())),
+        is_in_millimetres: options.millimetres.is_some(),
     }
 }
 
 fn advice_on_printing(model: &WholeModel, found: &ModelStats, format: &str, options: Options) -> Result<Vec<String>> {
     let size = found.bounds.size();
     let at_the_origin = ModelStats { bounds: Bounds { min: Point::zeros(), max: size }, ..found.clone() };
-    let is_open = || model.elements.sides_by_edge().chunk_by(|a, b| a == b).any(|sides| sides.len() % 2 == 1);
+    let is_open = || model.elements.sides_by_edge().chunk_by(|a, b| a.share_edge(b)).any(|sides| sides.len() % 2 == 1);
     let open = (options.thickness.is_none() && is_open())
         .then(|| "the surface is open, so it cannot be printed: give it a thickness".into());
     let small = (options.millimetres.is_none() && size.max() < SMALLEST_PRINT).then(|| {

@@ -7,7 +7,7 @@ use crate::draw::Painter;
 use crate::error::Result;
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::traverse::weld::Welder;
-use crate::ifs::{Content, Homogeneous, Node, Point, Side, Table};
+use crate::ifs::{Content, Homogeneous, LimitPoint, Node, Point, Seed, Side, Table, Walk};
 use crate::io::write::{CHUNK, Counts, MeshChunk, PendingChunk, Vertex, Wanted};
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -19,6 +19,8 @@ struct Entry {
     table: Arc<Table>,
     net_size: usize,
     colour: Colour,
+    /// Only for a tile that has detail or a model's colours.
+    tile: Option<Seed>,
     /// Whether every polygon of its table is an element as it stands.
     is_plain: bool,
     /// The vertices through which its quads must be cut.
@@ -46,7 +48,7 @@ struct Borders {
     positions: Vec<[f32; 3]>,
 }
 
-pub fn emit(level: &Level, painter: &Painter, wanted: Wanted, out: &mut ChunkWriter) -> Result<()> {
+pub fn emit<'a>(level: &Level<'a>, painter: &'a Painter, wanted: Wanted, out: &mut ChunkWriter<'a, '_>) -> Result<()> {
     let level = Level { normals: level.normals && wanted == Wanted::Everything, ..*level };
     let (shape, base) = (level.walk.shape, out.count());
     let mut welder = (level.content == Content::Tiles).then(|| Welder::new(&level)).transpose()?;
@@ -59,6 +61,7 @@ pub fn emit(level: &Level, painter: &Painter, wanted: Wanted, out: &mut ChunkWri
             table: table.clone(),
             net_size: node.net.len(),
             colour: colour_of(painter, node),
+            tile: (shape.detail.is_some() || painter.shows_model()).then(|| node.to_seed()),
             is_plain: true,
             of_valence_two: SmallVec::new(),
         };
@@ -81,7 +84,7 @@ pub fn emit(level: &Level, painter: &Painter, wanted: Wanted, out: &mut ChunkWri
                 entry.each_element(&batch.numbers[start..], |element| batch.counts.add_elements(1, element.len()));
             }
             if let Some(borders) = &mut borders {
-                borders.share(node, table, start, known, out.count() - base, &mut batch);
+                borders.share(&level.walk, node, table, [known, out.count() - base], &mut batch);
             }
         } else {
             // At depth 0 a face has one point, however many roots it was split into.
@@ -98,15 +101,17 @@ pub fn emit(level: &Level, painter: &Painter, wanted: Wanted, out: &mut ChunkWri
         if vertices + lines + faces < CHUNK {
             return Ok(());
         }
-        out.emit(std::mem::replace(&mut batch, Batch { base, ..Batch::default() }).into_pending_chunk())
+        out.emit(
+            std::mem::replace(&mut batch, Batch { base, ..Batch::default() }).into_pending_chunk(level.walk, painter),
+        )
     })?;
-    out.emit(batch.into_pending_chunk())
+    out.emit(batch.into_pending_chunk(level.walk, painter))
 }
 
 impl Borders {
     /// Remembers a leaf's new vertices, which are those from `known` on, and tells its batch of those before `emitted`.
-    fn share(&mut self, node: &Node, table: &Table, start: usize, known: u32, emitted: u32, batch: &mut Batch) {
-        let mut new = SmallVec::<[usize; 128]>::new();
+    fn share(&mut self, walk: &Walk, node: &Node, table: &Table, [known, emitted]: [u32; 2], batch: &mut Batch) {
+        let (mut new, start) = (SmallVec::<[usize; 128]>::new(), batch.numbers.len() - table.len());
         for ((vertex, &number), _) in
             batch.numbers[start..].iter().enumerate().zip(table.border()).filter(|(_, is_shared)| **is_shared)
         {
@@ -118,7 +123,7 @@ impl Borders {
                 batch.earlier.push((batch.base + number, position.map(f64::from).into()));
             }
         }
-        table.exact_positions(node.net, new.into_iter(), |position| self.positions.push(position.cast().into()));
+        walk.exact_positions(node, table, new.into_iter(), |position| self.positions.push(position.cast().into()));
     }
 }
 
@@ -138,16 +143,23 @@ impl Entry {
 }
 
 impl Batch {
-    fn into_pending_chunk<'a>(self) -> PendingChunk<'a> {
-        PendingChunk { counts: self.counts, fill: Box::new(|chunk| self.fill(chunk)) }
+    fn into_pending_chunk<'a>(self, walk: Walk<'a>, painter: &'a Painter) -> PendingChunk<'a> {
+        PendingChunk { counts: self.counts, fill: Box::new(move |chunk| self.fill(&walk, painter, chunk)) }
     }
 
-    fn fill(self, chunk: &mut MeshChunk) {
+    fn fill(self, walk: &Walk, painter: &Painter, chunk: &mut MeshChunk) {
         let (mut nets, mut numbers, mut points, base) = (&self.nets[..], &self.numbers[..], Vec::new(), self.base);
         for entry in &self.entries {
-            let (table, colour) = (&entry.table, entry.colour.0);
-            table.exact(nets.split_off(..entry.net_size).unwrap_or_default(), &mut points);
-            let vertices = points.iter().map(|point| Vertex { position: point.position, normal: point.normal, colour });
+            let (table, net) = (&entry.table, nets.split_off(..entry.net_size).unwrap_or_default());
+            match &entry.tile {
+                Some(tile) => walk.exact(&tile.node(), table, &mut points),
+                None => table.exact(net, &mut points),
+            }
+            let model = entry.tile.as_ref().and_then(|tile| painter.model_colours(&tile.node()));
+            let vertices = points.iter().enumerate().map(|(vertex, &LimitPoint { position, normal })| {
+                let of_model = model.as_ref().zip(table.places.get(vertex)).map(|(tile, place)| tile.colour_at(place));
+                Vertex { position, normal, colour: of_model.map_or(entry.colour, Colour::from_linear).0 }
+            });
             let Some(own) = numbers.split_off(..table.len()) else {
                 chunk.vertices.extend(vertices);
                 continue;

@@ -103,7 +103,9 @@ impl<'a> Parts<'a> {
         }
         let points = self.form == Some(Form::Points) || tile == Tile::Cloud;
         let content = if points { Content::Points } else { Content::Tiles };
-        let level = Level { content, known_letters: painter.letters(), ..Level::tiles(attractor.walk(), 0) };
+        // Points have no places, so each must be a leaf of its own to take the model's colour.
+        let known_letters = if points && painter.shows_model() { usize::MAX } else { painter.letters() };
+        let level = Level { content, known_letters, ..Level::tiles(attractor.walk(), 0) };
         let level = if copies.is_some() { level } else { level.with_normals() };
         let smooth_curve =
             tile == Tile::Segment && attractor.dimension().is_some_and(|dimension| dimension.value <= 1.0);
@@ -143,6 +145,12 @@ impl<'a> Parts<'a> {
         self.size += tiles * each;
         self.list.push(Part::Attractor { level, painter, source });
         Ok(())
+    }
+}
+
+impl Parts<'_> {
+    pub fn show_a_model(&self) -> bool {
+        self.list.iter().any(|part| matches!(part, Part::Attractor { painter, .. } if painter.shows_model()))
     }
 }
 

@@ -2,9 +2,11 @@
 //!
 //! Each vertex stands for a region of the model. Its cost is how far that region's planes and
 //! creases pass from it, which keeps thin parts, plus a little of how far the region spreads, which
-//! keeps faces even where the model is flat.
+//! keeps faces even where the model is flat. Each part of the model keeps its share of the faces, however many small
+//! parts need some of their own.
 
 use super::flips::flip_for_shape;
+use super::parts::ModelParts;
 use super::quadric::Quadric;
 use super::triangulation::{Edge, Triangulation};
 use crate::error::Result;
@@ -21,6 +23,8 @@ const CORNER_WEIGHT: f64 = 0.7;
 /// A round tries this share of the edges. The last rounds take less, to keep closer to the cheapest-first order.
 const EARLY_SHARE: f64 = 0.3;
 const LATE_SHARE: f64 = 0.06;
+/// A part keeps this much of the faces that its area would give it.
+const LEAST_SHARE: f64 = 0.8;
 /// In radians: how far a flip between rounds may turn the surface.
 const FLIP_TURN: f64 = 0.2;
 
@@ -43,16 +47,17 @@ struct CostWeights {
 struct Region {
     quadric: Quadric,
     area: f64,
+    part: usize,
 }
 
 impl Region {
     fn join(&self, other: &Self) -> Self {
-        Self { quadric: self.quadric + other.quadric, area: self.area + other.area }
+        Self { quadric: self.quadric + other.quadric, area: self.area + other.area, ..*self }
     }
 }
 
-fn regions(mesh: &Triangulation, spacing: f64) -> Vec<Region> {
-    let region = |vertex: &super::triangulation::EditableVertex| {
+fn regions(mesh: &Triangulation, parts: &ModelParts, spacing: f64) -> Vec<Region> {
+    let region = |(vertex, part): (&super::triangulation::EditableVertex, &Option<usize>)| {
         let mut metric = Matrix3::zeros();
         let mut area = 0.0;
         for triangle in vertex.faces.iter().map(|&face| mesh.triangle(mesh.face(face))) {
@@ -68,9 +73,9 @@ fn regions(mesh: &Triangulation, spacing: f64) -> Vec<Region> {
         if vertex.is_corner {
             metric += Matrix3::identity() * CORNER_WEIGHT * spacing * spacing;
         }
-        Region { quadric: Quadric::about(&vertex.at, metric), area }
+        Region { quadric: Quadric::about(&vertex.at, metric), area, part: part.unwrap_or(0) }
     };
-    mesh.vertices.par_iter().map(region).collect()
+    mesh.vertices.par_iter().zip(&parts.of_vertex).map(region).collect()
 }
 
 struct Collapse {
@@ -81,7 +86,7 @@ struct Collapse {
 
 impl Collapse {
     fn new(mesh: &Triangulation, regions: &[Region], edge: Edge) -> Self {
-        let Region { quadric, area } = regions[edge[0] as usize].join(&regions[edge[1] as usize]);
+        let Region { quadric, area, .. } = regions[edge[0] as usize].join(&regions[edge[1] as usize]);
         let at = quadric.lowest().unwrap_or_else(|| mesh.at(edge[0]));
         // Dividing by the root of the area stands between the sum, which lets horns and tails go, and the mean.
         Self { edge, at, cost: quadric.at(&at) / area.max(f64::MIN_POSITIVE).sqrt() }
@@ -114,13 +119,18 @@ impl Collapse {
 
 /// `reach` is told the share that is done, and can stop the work.
 pub fn coarsen(mesh: &mut Triangulation, faces: usize, spacing: f64, reach: &dyn Fn(f64) -> Result<()>) -> Result<()> {
-    let mut regions = regions(mesh, spacing);
+    let points: Vec<Point> = mesh.vertices.iter().map(|vertex| vertex.at).collect();
+    let parts = ModelParts::new(&points, &mesh.faces().collect::<Vec<_>>());
+    let per_area = LEAST_SHARE * faces as f64 / parts.list.iter().map(|part| part.area).sum::<f64>();
+    let mut spare: Vec<usize> =
+        parts.list.iter().map(|part| part.faces.saturating_sub((part.area * per_area) as usize)).collect();
+    let mut regions = regions(mesh, &parts, spacing);
     let excess = mesh.face_count().saturating_sub(faces);
     let mut cares = &CARES[..];
     while let Some(care) = cares.first().filter(|_| mesh.face_count() > faces) {
         reach(1.0 - (mesh.face_count() - faces) as f64 / excess as f64)?;
         let before = mesh.face_count();
-        round(mesh, &mut regions, faces, care);
+        round(mesh, &mut regions, &mut spare, faces, care);
         regions = mesh.compact().into_iter().map(|old| regions[old as usize]).collect();
         if mesh.face_count() < 16 * faces {
             flip_for_shape(mesh, FLIP_TURN);
@@ -132,8 +142,8 @@ pub fn coarsen(mesh: &mut Triangulation, faces: usize, spacing: f64, reach: &dyn
     Ok(())
 }
 
-/// Makes the cheapest collapses that do not touch each other.
-fn round(mesh: &mut Triangulation, regions: &mut [Region], faces: usize, care: &CostWeights) {
+/// Makes the cheapest collapses that do not touch each other. `spare` is how many faces each part may still lose.
+fn round(mesh: &mut Triangulation, regions: &mut [Region], spare: &mut [usize], faces: usize, care: &CostWeights) {
     let mut collapses: Vec<Collapse> =
         mesh.edges().into_par_iter().map(|edge| Collapse::new(mesh, regions, edge)).collect();
     collapses.par_sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost).then(a.edge.cmp(&b.edge)));
@@ -145,10 +155,12 @@ fn round(mesh: &mut Triangulation, regions: &mut [Region], faces: usize, care: &
             break;
         }
         let [kept, lost] = collapse.edge.map(|end| end as usize);
+        let spare = &mut spare[regions[kept].part];
         if has_changed[kept] || has_changed[lost] {
             tries -= 1;
-        } else if mesh.can_collapse(collapse.edge) && collapse.is_gentle(mesh, care) {
+        } else if *spare > 0 && mesh.can_collapse(collapse.edge) && collapse.is_gentle(mesh, care) {
             tries -= 1;
+            *spare = spare.saturating_sub(mesh.wings(collapse.edge).len());
             mesh.collapse(collapse.edge, collapse.at);
             regions[kept] = regions[kept].join(&regions[lost]);
             has_changed[kept] = true;

@@ -46,39 +46,35 @@ impl FitTarget {
     pub fn new(model: &Triangulation, faces: usize) -> Self {
         let surface = Surface::new(model.faces().map(|face| model.triangle(face)).collect());
         let area = surface.area();
-        let spacing = side_for_area(area / faces as f64);
-        let samples = surface.samples((SAMPLES_PER_FACE * faces).clamp(*SAMPLES.start(), *SAMPLES.end()));
         let creases = Lines::new(model.creases().map(|edge| edge.map(|end| model.at(end))).collect());
-        let along_creases = (SAMPLES_PER_CREASE_EDGE * creases.length() / spacing).ceil() as usize;
         let corners = model.vertices.iter().filter(|vertex| vertex.is_corner).map(|vertex| [vertex.at; 2]);
-        Self {
-            crease_samples: creases.samples(along_creases.min(samples.len())),
-            corners: Lines::new(corners.collect()),
-            surface,
-            samples,
-            creases,
-            area,
-            spacing,
-        }
+        let (corners, samples, crease_samples) = (Lines::new(corners.collect()), Vec::new(), Vec::new());
+        let mut target = Self { surface, samples, creases, crease_samples, corners, area, spacing: 0.0 };
+        target.resample(faces, SAMPLES_PER_FACE * faces);
+        target
+    }
+
+    /// For a cage of another number of faces.
+    pub fn resample(&mut self, faces: usize, samples: usize) {
+        self.spacing = side_for_area(self.area / faces as f64);
+        self.samples = self.surface.samples(samples.clamp(*SAMPLES.start(), *SAMPLES.end()));
+        let along_creases = (SAMPLES_PER_CREASE_EDGE * self.creases.length() / self.spacing).ceil() as usize;
+        self.crease_samples = self.creases.samples(along_creases.min(self.samples.len()));
     }
 
     /// The correspondences on a limit surface whose vertices are at `fine`. Their metrics add up to about a mean
     /// squared distance.
-    pub fn correspondences(&self, cage: &Triangulation, limit: &FineMesh, fine: &[Point]) -> Vec<Correspondence> {
+    pub fn correspondences(&self, limit: &FineMesh, fine: &[Point]) -> Vec<Correspondence> {
         let triangles: Vec<Triangle> =
             limit.faces.iter().map(|face| Triangle(face.map(|v| fine[v as usize]))).collect();
         let mut correspondences = self.onto_surface(limit, fine, &triangles);
         correspondences.extend(self.out_to_surface(limit, &Surface::new(triangles)));
         correspondences.extend(self.along_creases(limit, fine));
-        for (vertex, _) in (0..).zip(&cage.vertices).filter(|(_, vertex)| vertex.is_corner) {
-            let at = fine[limit.vertex_of[vertex as usize] as usize];
+        for &vertex in &limit.corners {
+            let at = fine[vertex as usize];
             if let Some(corner) = self.corners.nearest(&at, CREASE_REACH * self.spacing) {
                 let metric = Matrix3::identity() * self.spacing.powi(2) / self.area;
-                correspondences.push(Correspondence::of_vertex(
-                    limit.vertex_of[vertex as usize],
-                    corner.at - at,
-                    metric,
-                ));
+                correspondences.push(Correspondence::of_vertex(vertex, corner.at - at, metric));
             }
         }
         correspondences

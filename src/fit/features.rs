@@ -14,10 +14,10 @@ const NEEDLE: f64 = 1e-5;
 /// A stretch of a scan's rim is straight if its ends are this share of its length apart.
 const STRAIGHT: f64 = 0.95;
 
-/// `spacing` is about the length of the cage's edges.
-pub fn mark(mesh: &mut Triangulation, request: &Request, spacing: f64) {
+/// `spacing` is about the length of the cage's edges. A skin's edges are too ragged to pass for a machined part's.
+pub fn mark(mesh: &mut Triangulation, request: &Request, is_skin: bool, spacing: f64) {
     let turns = turns(mesh);
-    let is_machined = request.crease_angle.is_some() || is_machined(mesh, &turns);
+    let is_machined = request.crease_angle.is_some() || !is_skin && is_machined(mesh, &turns);
     let angle = request.crease_angle.unwrap_or(USUAL_CREASE_ANGLE);
     // A scan's sharp edges are noise and coarse sampling. Keeping them costs faces and gains nothing.
     for turn in turns.iter().filter(|turn| is_machined && turn.degrees > angle) {

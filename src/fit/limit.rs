@@ -4,7 +4,8 @@ use super::Request;
 use super::triangulation::{Edge, Triangulation};
 use crate::error::Result;
 use crate::ifs::{Point, Weights};
-use crate::mesh::{Corner, Crease, INFINITELY_SHARP, Source, Tags, repair};
+use crate::mesh::{Mesh, Source, repair};
+use crate::schemes::Scheme;
 
 /// The fine mesh has at least this many faces for each of the cage's, or a quarter of it on a dense cage.
 const FINE_FACES: usize = 9;
@@ -13,8 +14,8 @@ const DENSE: usize = 20_000;
 pub struct FineMesh {
     /// One row per fine vertex.
     pub weights: Weights,
-    /// The fine vertex that each point of the cage becomes.
-    pub vertex_of: Vec<u32>,
+    /// The fine vertices that are to lie at corners of the model.
+    pub corners: Vec<u32>,
     pub faces: Vec<[u32; 3]>,
     /// The fine edges along creases and rims.
     pub creases: Vec<Edge>,
@@ -22,20 +23,27 @@ pub struct FineMesh {
 
 impl FineMesh {
     pub fn new(cage: &Triangulation, request: &Request) -> Result<Self> {
-        let (fitted, scheme, sharpness) = (cage.to_fitted(), request.scheme, INFINITELY_SHARP.into());
-        let tags = Tags {
-            creases: fitted.creases.iter().map(|&edge| Crease { edge, sharpness }).collect(),
-            corners: fitted.corners.iter().map(|&point| Corner { point, sharpness }).collect(),
-            boundary: request.boundary,
-            ..Tags::default()
-        };
-        let repaired = repair(&fitted.points, &fitted.faces, &tags)?;
+        let fitted = cage.to_fitted();
+        let repaired = repair(&fitted.points, &fitted.faces, &fitted.tags(request.boundary))?;
         let mut weights = Weights::new(fitted.points.len());
         repaired.point_of.iter().for_each(|&point| weights.push_row([(point, 1.0)]));
-        let mut vertex_of = vec![0; fitted.points.len()];
-        (0..).zip(&repaired.point_of).for_each(|(vertex, &point)| vertex_of[point as usize] = vertex);
-        let mut mesh = repaired.mesh;
+        let corners = (0..).zip(&repaired.point_of).filter(|(_, point)| cage.vertex(**point).is_corner);
         let enough = cage.face_count() * if request.faces > DENSE { FINE_FACES / 4 } else { FINE_FACES };
+        let corners = corners.map(|(vertex, _)| vertex).collect();
+        Ok(Self::refined(repaired.mesh, weights, corners, request.scheme, enough))
+    }
+
+    /// That of a mesh whose vertices are the cage's points. It has at least `enough` faces.
+    pub fn of_mesh(mesh: &Mesh, scheme: Scheme, enough: usize) -> Self {
+        let (mut weights, vertices) = (Weights::new(mesh.vertex_count()), 0..mesh.vertex_count() as u32);
+        vertices.clone().for_each(|vertex| weights.push_row([(vertex, 1.0)]));
+        let creases = |vertex: u32| mesh.spokes(vertex).iter().filter(|spoke| spoke.sharpness > 0.0).count();
+        let corners = vertices.filter(|&vertex| mesh.vertex_sharpness[vertex as usize] > 0.0 || creases(vertex) > 2);
+        Self::refined(mesh.clone(), weights, corners.collect(), scheme, enough)
+    }
+
+    /// `weights` give the mesh's vertices from the cage's points.
+    fn refined(mut mesh: Mesh, mut weights: Weights, corners: Vec<u32>, scheme: Scheme, enough: usize) -> Self {
         while mesh.faces.len() < enough {
             let (fine, sources) = scheme.splitter().split(&mesh);
             weights = scheme.weights(&mesh, &sources).after(&weights);
@@ -53,17 +61,17 @@ impl FineMesh {
             );
         }
         let sharp = (0..mesh.half_count()).filter(|&half| mesh.leads(half) && mesh.sharpness(half) > 0.0);
-        Ok(Self {
+        Self {
             weights: to_limit.after(&weights),
-            vertex_of,
+            corners,
             faces: mesh.faces.fans().collect(),
             creases: sharp.map(|half| [mesh.origin(half), mesh.target(half)]).collect(),
-        })
+        }
     }
 
     /// The fine vertices for some points of the cage.
     pub fn apply(&self, cage: &[Point]) -> Vec<Point> {
-        self.weights.rows().map(|row| row.iter().map(|&(point, weight)| cage[point as usize] * weight).sum()).collect()
+        self.weights.apply_to_points(cage)
     }
 
     /// Hands forces on the fine vertices back to the points of the cage.

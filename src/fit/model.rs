@@ -1,5 +1,6 @@
 //! The surface that is wanted: a file's faces as a tidy mesh of triangles, with a diagonal of 1.
 
+use super::parts::ModelParts;
 use super::triangle::Triangle;
 use super::triangulation::{Edge, Triangulation};
 use crate::error::{Result, ensure};
@@ -22,6 +23,7 @@ pub struct Model {
     creases: Vec<Edge>,
     centre: Point,
     diagonal: f64,
+    is_skin: bool,
 }
 
 impl Model {
@@ -38,7 +40,7 @@ impl Model {
         let bounds = Bounds::of(&own);
         let (centre, diagonal) = (bounds.centre(), bounds.diagonal());
         let points = own.iter().map(|point| (point - centre) / diagonal).collect();
-        let mut model = Self { points, faces: Vec::new(), creases: Vec::new(), centre, diagonal };
+        let mut model = Self { points, faces: Vec::new(), creases: Vec::new(), centre, diagonal, is_skin: false };
         model.add_faces(&repaired.mesh);
         ensure!(model.area() > 1e-12, "its faces have no area, so there is no surface to fit");
         Ok(model)
@@ -81,6 +83,28 @@ impl Model {
     fn add_mean(&mut self, of: &[u32]) -> u32 {
         self.points.push(of.iter().map(|&point| self.points[point as usize]).sum::<Point>() / of.len() as f64);
         self.points.len() as u32 - 1
+    }
+
+    /// Another surface in the same units, which is closed.
+    pub(super) fn with_skin(&self, points: Vec<Point>, faces: Vec<[u32; 3]>) -> Self {
+        Self { points, faces, creases: Vec::new(), is_skin: true, ..*self }
+    }
+
+    pub(super) fn is_skin(&self) -> bool {
+        self.is_skin
+    }
+
+    /// In its own units.
+    pub(super) fn diagonal(&self) -> f64 {
+        self.diagonal
+    }
+
+    pub(super) fn bounds(&self) -> Bounds {
+        Bounds::of(&self.points)
+    }
+
+    pub(super) fn parts(&self) -> ModelParts {
+        ModelParts::new(&self.points, &self.faces)
     }
 
     pub(super) fn triangles(&self) -> impl Iterator<Item = Triangle> + '_ {

@@ -60,7 +60,23 @@ impl Surface {
     }
 
     pub fn nearest(&self, point: &Point) -> Option<SurfacePoint> {
-        self.nearest_of(point, f64::INFINITY, |_| true)
+        self.nearest_within(point, f64::INFINITY)
+    }
+
+    pub fn nearest_within(&self, point: &Point, reach: f64) -> Option<SurfacePoint> {
+        self.nearest_of(point, reach, |_| true)
+    }
+
+    /// The first spot that faces the start of a segment, on the way along it.
+    pub fn first_hit(&self, start: &Point, along: &Point) -> Option<SurfacePoint> {
+        let (mut first, mut least) = (None, 1.0);
+        self.tree.along_ray(start, along, 1.0, |element| {
+            let hit = self.triangles[element].hit_from_the_front(start, along);
+            if let Some((share, weights)) = hit.filter(|(share, _)| (0.0..least).contains(share)) {
+                (first, least) = (Some((element, weights)), share);
+            }
+        });
+        first.map(|(element, weights)| self.spot(element, weights))
     }
 
     /// Prefers a spot within `reach` that faces the same way, so that one side of a thin wall is not

@@ -5,22 +5,20 @@
 //! hardly along it, so the faces are free to slide towards equilateral ones.
 
 use super::Request;
-use super::correspondences::{Correspondence, FitTarget};
+use super::correspondences::FitTarget;
 use super::flips::flip_for_valence;
+use super::least_squares::{Problem, Spring};
 use super::limit::FineMesh;
 use super::triangle::{Triangle, side_for_area};
-use super::triangulation::{Edge, EditableVertex, Triangulation};
+use super::triangulation::{EditableVertex, Triangulation};
 use crate::error::Result;
 use crate::ifs::Point;
-use nalgebra::Matrix3;
 
 const ROUNDS: usize = 16;
 /// Edges are flipped before every second round, but not in the last few, which mend what the flips did.
 const LAST_FLIPS: usize = 10;
 /// In radians: how far such a flip may turn the surface.
 const FLIP_TURN: f64 = 0.45;
-/// Steps of conjugate gradients in a round. The next round carries on from where they end.
-const STEPS: usize = 20;
 /// The weight of the faces' shapes beside that of the distances.
 const SHAPE_WEIGHT: f64 = 0.0013;
 /// A face with an angle under this many degrees is stiffened from round to round.
@@ -29,13 +27,6 @@ const STIFFENING: f64 = 2.0;
 const STIFFEST: f64 = 30.0;
 /// How far a face's wanted size is drawn towards its neighbours'.
 const SIZE_SHARING: f64 = 0.5;
-
-/// Wants the vector along an edge of the cage to change by `offset`.
-struct Spring {
-    edge: Edge,
-    offset: Point,
-    weight: f64,
-}
 
 pub fn optimise(
     cage: &mut Triangulation,
@@ -56,7 +47,7 @@ pub fn optimise(
             None => limit.insert(FineMesh::new(cage, request)?),
         };
         let points: Vec<Point> = cage.vertices.iter().map(|vertex| vertex.at).collect();
-        let correspondences = target.correspondences(cage, limit, &limit.apply(&points));
+        let correspondences = target.correspondences(limit, &limit.apply(&points));
         stiffen(cage, &mut stiffness);
         let moves = Problem { limit, correspondences: &correspondences, springs: &springs(cage, &stiffness) }.solve();
         move_without_folding(cage, moves);
@@ -97,88 +88,6 @@ fn springs(cage: &Triangulation, stiffness: &[f64]) -> Vec<Spring> {
         }
     }
     springs
-}
-
-/// The least-squares problem of one round. Its unknowns are the moves of the cage's points.
-struct Problem<'a> {
-    limit: &'a FineMesh,
-    correspondences: &'a [Correspondence],
-    springs: &'a [Spring],
-}
-
-impl Problem<'_> {
-    /// The forces on the cage's points when the correspondences and springs are stretched by these amounts.
-    fn forces(
-        &self,
-        of_correspondence: impl Fn(&Correspondence) -> Point,
-        of_spring: impl Fn(&Spring) -> Point,
-    ) -> Vec<Point> {
-        let mut fine = vec![Point::zeros(); self.limit.weights.row_count()];
-        self.correspondences.iter().for_each(|correspondence| {
-            correspondence.spread(correspondence.metric * of_correspondence(correspondence), &mut fine)
-        });
-        let mut forces = self.limit.gather(&fine);
-        for spring in self.springs {
-            let force = of_spring(spring) * spring.weight;
-            forces[spring.edge[0] as usize] -= force;
-            forces[spring.edge[1] as usize] += force;
-        }
-        forces
-    }
-
-    /// The matrix of the normal equations, times some moves.
-    fn resistance(&self, moves: &[Point]) -> Vec<Point> {
-        let fine = self.limit.apply(moves);
-        self.forces(
-            |correspondence| correspondence.motion(&fine),
-            |spring| moves[spring.edge[1] as usize] - moves[spring.edge[0] as usize],
-        )
-    }
-
-    /// About the inverse of each point's own block of that matrix.
-    fn preconditioner(&self) -> Vec<Matrix3<f64>> {
-        let mut fine = vec![Matrix3::zeros(); self.limit.weights.row_count()];
-        for correspondence in self.correspondences {
-            (0..3).for_each(|i| {
-                fine[correspondence.vertices[i] as usize] += correspondence.metric * correspondence.weights[i]
-            });
-        }
-        let mut blocks = vec![Matrix3::zeros(); self.limit.weights.column_count()];
-        for (row, metric) in self.limit.weights.rows().zip(&fine) {
-            row.iter().for_each(|&(point, weight)| blocks[point as usize] += metric * (weight * weight));
-        }
-        for spring in self.springs {
-            spring.edge.iter().for_each(|&end| blocks[end as usize] += Matrix3::identity() * spring.weight);
-        }
-        blocks.iter().map(|block| block.try_inverse().unwrap_or_default()).collect()
-    }
-
-    /// Preconditioned conjugate gradients.
-    fn solve(&self) -> Vec<Point> {
-        let dot = |a: &[Point], b: &[Point]| a.iter().zip(b).map(|(a, b)| a.dot(b)).sum::<f64>();
-        let blocks = self.preconditioner();
-        let eased =
-            |forces: &[Point]| blocks.iter().zip(forces).map(|(block, force)| block * force).collect::<Vec<_>>();
-        let mut moves = vec![Point::zeros(); blocks.len()];
-        let mut residual = self.forces(|correspondence| correspondence.offset, |spring| spring.offset);
-        let mut direction = eased(&residual);
-        let mut size = dot(&residual, &direction);
-        for _ in 0..STEPS {
-            let resistance = self.resistance(&direction);
-            let step = size / dot(&direction, &resistance);
-            if !step.is_normal() {
-                break;
-            }
-            for i in 0..moves.len() {
-                moves[i] += direction[i] * step;
-                residual[i] -= resistance[i] * step;
-            }
-            let next = eased(&residual);
-            let size_before = std::mem::replace(&mut size, dot(&residual, &next));
-            direction.iter_mut().zip(next).for_each(|(old, next)| *old = next + *old * (size / size_before));
-        }
-        moves
-    }
 }
 
 /// Moves the points, less far where a face would turn over.

@@ -3,8 +3,9 @@
 use crate::cancel::Cancel;
 use crate::error::Result;
 use crate::ifs::Point;
-use crate::mesh::{Boundary, Polygons};
+use crate::mesh::{Boundary, Corner, Crease, INFINITELY_SHARP, Polygons, Tags};
 use crate::schemes::Scheme;
+use std::ops::Range;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Request {
@@ -29,6 +30,12 @@ impl Watcher<'_> {
         run(Watcher { cancel: &Cancel::default(), report: &|_| {} })
     }
 
+    /// Runs a part of the work, which takes it from one share to another.
+    pub fn within<T>(&self, part: Range<f64>, run: impl FnOnce(Watcher) -> T) -> T {
+        let report = |share: f64| (self.report)((part.start + (part.end - part.start) * share).min(part.end));
+        run(Watcher { cancel: self.cancel, report: &report })
+    }
+
     pub(super) fn reach(&self, share: f64) -> Result<()> {
         (self.report)(share);
         self.cancel.check()
@@ -42,4 +49,16 @@ pub struct Fitted {
     pub faces: Polygons,
     pub creases: Vec<[u32; 2]>,
     pub corners: Vec<u32>,
+}
+
+impl Fitted {
+    pub fn tags(&self, boundary: Boundary) -> Tags {
+        let sharpness = INFINITELY_SHARP.into();
+        Tags {
+            creases: self.creases.iter().map(|&edge| Crease { edge, sharpness }).collect(),
+            corners: self.corners.iter().map(|&point| Corner { point, sharpness }).collect(),
+            boundary,
+            ..Tags::default()
+        }
+    }
 }

@@ -1,12 +1,13 @@
 //! Fits to models with closed forms, measured by those forms and not by the fit's own searches.
 
+use super::cage::fit;
 use super::triangle::Triangle;
 use super::*;
 use crate::cancel::Cancel;
 use crate::choice::Choices;
 use crate::ifs::Point;
 use crate::mesh::tests::{Soup, soup, triangulated, unwelded};
-use crate::mesh::{Boundary, Corner, Crease, Groups, Polygons, Tags, repair};
+use crate::mesh::{Boundary, Groups, Polygons, Tags, repair};
 use crate::schemes::Scheme;
 use crate::schemes::tests::meshes::{cube, is_watertight, limit, welded};
 use std::f64::consts::{PI, TAU};
@@ -70,12 +71,7 @@ fn model(soup: &Soup) -> Model {
 fn fitted(soup: &Soup, request: Request) -> Outcome {
     let model = model(soup);
     let cage = Watcher::none(|watcher| fit(&model, &request, watcher)).unwrap();
-    let tags = Tags {
-        creases: cage.creases.iter().map(|&edge| Crease { edge, sharpness: 10.0 }).collect(),
-        corners: cage.corners.iter().map(|&point| Corner { point, sharpness: 10.0 }).collect(),
-        boundary: request.boundary,
-        ..Tags::default()
-    };
+    let tags = cage.tags(request.boundary);
     assert_eq!(repair(&cage.points, &cage.faces, &tags).unwrap().repairs.warning(), None, "the cage is tidy");
     let shape = limit(&cage.points, &cage.faces, &tags, request.scheme);
     let (points, tiles) = welded(&shape, if request.scheme == Scheme::Sqrt3 { 2 } else { 3 });
@@ -240,4 +236,104 @@ fn any_tangle_of_faces_gives_a_finite_cage_or_an_error() {
         fitted += 1;
     }
     assert!(fitted > 30);
+}
+
+fn options(faces: Option<usize>) -> FitOptions {
+    FitOptions {
+        faces,
+        detail: None,
+        wrap: None,
+        scheme: Scheme::Loop,
+        boundary: Boundary::EdgeOnly,
+        crease_angle: None,
+    }
+}
+
+/// With the welded limit surface after some steps.
+fn whole_fit(soup: &Soup, options: FitOptions, steps: u32) -> (WholeFit, Outcome) {
+    let model = model(soup);
+    let found = Watcher::none(|watcher| options.fit(&model, watcher)).unwrap();
+    let (cage, tags) = (found.cage.clone(), found.cage.tags(options.boundary));
+    let surface = CageSurface::new(&cage.points, &cage.faces, &tags, options.scheme, found.offsets.clone()).unwrap();
+    let ((points, tiles), distances) = (welded(surface.shape(), steps), Distances::between(&model, surface.shape()));
+    (found, Outcome { cage, points: points.iter().map(|point| point.position).collect(), tiles, distances })
+}
+
+fn boxed(centre: Point, half: f64) -> Soup {
+    let (points, faces) = cube();
+    soup((points.iter().map(|point| centre + point * half).collect(), faces))
+}
+
+#[test]
+fn detail_brings_a_coarse_cage_onto_a_scan_under_every_scheme() {
+    for (scheme, levels) in [(Scheme::Loop, 4), (Scheme::CatmullClark, 4), (Scheme::Sqrt3, 2)] {
+        let (_, outcome) =
+            whole_fit(&creature(), FitOptions { scheme, detail: Some(levels), ..options(Some(100)) }, levels as u32);
+        let miss = |point: &Point| (point.norm() - creature_radius(&point.normalize())).abs();
+        let mean = outcome.points.iter().map(miss).sum::<f64>() / outcome.points.len() as f64;
+        // Along the radius, which is steep on the ears, and with the scan's own noise of 0.001.
+        assert!(mean < 0.006 && is_watertight(&outcome.tiles), "{scheme:?}: {mean}");
+        assert!(
+            outcome.distances.mean < 2e-4 && outcome.distances.percentile_99 < 1.5e-3,
+            "{scheme:?}: {:?}",
+            outcome.distances
+        );
+    }
+}
+
+fn studded_ring() -> Soup {
+    let stud = |number: u32| {
+        let (u, v) = (f64::from(number) * TAU / 120.0, f64::from(number) * 2.4);
+        boxed(Point::new((3.0 + v.cos()) * u.cos(), (3.0 + v.cos()) * u.sin(), v.sin()), 0.05)
+    };
+    torus(40).into_iter().chain((0..120).flat_map(stud)).collect()
+}
+
+#[test]
+fn a_hundred_studs_do_not_starve_the_body() {
+    let (found, outcome) = whole_fit(&studded_ring(), options(Some(500)), 2);
+    assert!((outcome.volume() / (6.0 * PI * PI) - 1.0).abs() < 0.02 && outcome.parts() == 121, "{}", outcome.volume());
+    assert!(outcome.distances.percentile_99 < 0.015 && found.deviation.fault().is_none(), "{:?}", found.deviation);
+}
+
+#[test]
+fn a_fit_that_is_far_off_says_by_how_much() {
+    let (found, outcome) = whole_fit(&plate(), options(Some(1)), 4);
+    let share = outcome.volume() / (16.0 - PI);
+    assert!(found.deviation.volume.is_some_and(|own| (own - share).abs() < 0.01), "{share}, {:?}", found.deviation);
+    assert!(found.deviation.fault().is_some_and(|fault| fault.contains("it strays by")));
+    let shrunk = Deviation { percentile_99: 0.001, volume: Some(0.77), overlap: 1.0 };
+    assert_eq!(shrunk.fault().unwrap(), "it has 77% of the model's volume");
+}
+
+#[test]
+fn a_wrap_is_one_closed_body_around_parts_that_cross_and_a_box_with_a_window() {
+    // The lid of the large box has a hole, and a loose part lies inside.
+    let mut walls = boxed(Point::zeros(), 1.0);
+    walls.retain(|face| face.iter().any(|corner| corner.z < 0.0));
+    let lid = sheet([9, 9], |u, v| Point::new(2.0 * u - 1.0, 2.0 * v - 1.0, 1.0));
+    walls.extend(lid.into_iter().enumerate().filter(|(cell, _)| *cell != 40).map(|(_, face)| face));
+    let parts = [walls, boxed(Point::x(), 0.5), boxed(Point::zeros(), 0.2)].concat();
+    let (found, outcome) = whole_fit(&parts, FitOptions { detail: Some(3), wrap: Some(true), ..options(Some(300)) }, 3);
+    assert!(is_watertight(&outcome.tiles) && (outcome.parts(), outcome.euler_number()) == (1, 2));
+    assert!((outcome.volume() / 8.5 - 1.0).abs() < 0.02 && found.deviation.overlap > 0.98, "{}", outcome.volume());
+}
+
+#[test]
+fn an_automatic_fit_takes_only_what_the_model_needs_and_keeps_what_is_given() {
+    let levels = |found: &WholeFit| found.offsets.as_ref().map_or(0, |offsets| offsets.levels.len());
+    let chosen =
+        |soup: &Soup, options| Some(whole_fit(soup, options, 0).0).map(|own| (own.faces, levels(&own), own.is_wrapped));
+    assert_eq!(chosen(&soup(cube()), options(None)), Some((300, 0, false)));
+    assert!(matches!(chosen(&creature(), options(None)), Some((300, 2..=4, false))));
+    assert_eq!(chosen(&creature(), FitOptions { detail: Some(1), ..options(None) }).map(|own| own.1), Some(1));
+    assert!(matches!(chosen(&studded_ring(), options(None)), Some((300, 1.., true))));
+}
+
+#[test]
+fn the_overlap_of_outlines_is_that_of_their_areas() {
+    let triangles =
+        |soup: Soup| Vec::from_iter(triangulated(&soup).iter().map(|face| Triangle([face[0], face[1], face[2]])));
+    let [one, shifted] = [0.0, 0.5].map(|x| triangles(boxed(Point::x() * x, 1.0)));
+    assert!((outline::overlap([&one, &shifted]) - 1.5 / 2.5).abs() < 0.005 && outline::overlap([&one, &one]) == 1.0);
 }

@@ -58,6 +58,17 @@ impl Triangle {
         self.0[0] * weights[0] + self.0[1] * weights[1] + self.0[2] * weights[2]
     }
 
+    /// How many times `along` it is from `start` to where a line enters it, and the weights of that point.
+    /// Möller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection".
+    pub fn hit_from_the_front(&self, start: &Point, along: &Point) -> Option<(f64, [f64; 3])> {
+        let [a, b, c] = self.0;
+        let (to_b, to_c, from_a) = (b - a, c - a, start - a);
+        let (across, turned) = (along.cross(&to_c), from_a.cross(&to_b));
+        let (whole, second, third) = (to_b.dot(&across), from_a.dot(&across), along.dot(&turned));
+        (whole > 0.0 && second >= 0.0 && third >= 0.0 && second + third <= whole)
+            .then(|| (to_c.dot(&turned) / whole, [whole - second - third, second, third].map(|own| own / whole)))
+    }
+
     /// The weights of its point nearest to `point`.
     pub fn nearest(&self, point: &Point) -> [f64; 3] {
         let (cross, sides) = (self.cross(), self.sides());

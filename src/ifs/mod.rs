@@ -13,12 +13,13 @@ pub mod traverse;
 pub use subset::maps::MapSet;
 pub use subset::pattern::Pattern;
 pub use system::ball::Ball;
+pub use system::detail::{DetailLevel, DetailLevels};
 pub use system::domain::{Domain, Overlap, Piece, Place, Tile};
 pub use system::graph::{Kind, Map, Regularity, Scaling, Stripe, System};
 pub use system::index::{ContextId, KindId, Letter, RootId, StateId, ZoneId};
-pub use system::shape::{Bounds, Roots, Seam, Shape, Side};
+pub use system::roots::{Roots, Seam, Side};
+pub use system::shape::{Bounds, PeriodicAddress, Shape};
 pub use system::weights::Weights;
-pub use traverse::exact::LimitPoint;
 pub use traverse::kernel::{Coordinates, instruction_set, vectorised, with_simd};
 pub use traverse::leaf::Leaf;
 pub use traverse::table::{Content, Cut, Subset, Table, TableSpec, Tables};
@@ -32,6 +33,14 @@ pub type Homogeneous = nalgebra::Vector4<f64>;
 
 /// One weight per point of a net.
 pub type Row = Vec<f64>;
+
+/// A point of an attractor.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct LimitPoint {
+    pub position: Point,
+    /// A unit vector on surfaces if normals were asked for, and zero otherwise.
+    pub normal: Point,
+}
 
 /// Divides a homogeneous point by its weight.
 pub fn project(point: &Homogeneous) -> Point {

@@ -5,9 +5,8 @@ use crate::evaluate::{Figure, Snapshot};
 use crate::mesh::USUAL_CREASE_ANGLE;
 use std::fmt;
 
-/// Faces for a cage that shows large patterns on a scan, and for one that keeps a part's holes and edges.
-pub const SCAN_FACES: usize = 500;
-const PART_FACES: usize = 1500;
+/// A fitted cage would have about as many faces as a mesh of fewer.
+const MANY_FACES: usize = 1000;
 /// Holes narrower than this many pixels read as speckle.
 const LEAST_HOLE: f64 = 6.0;
 
@@ -20,14 +19,15 @@ pub enum Trouble {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Remedy {
     CreaseAngle(f64),
-    Fit(usize),
+    /// An automatic one.
+    Fit,
 }
 
 impl Trouble {
     pub fn remedies(self) -> &'static [Remedy] {
         match self {
-            Self::Melts => &[Remedy::CreaseAngle(USUAL_CREASE_ANGLE), Remedy::Fit(PART_FACES)],
-            Self::TooFine => &[Remedy::Fit(SCAN_FACES)],
+            Self::Melts => &[Remedy::CreaseAngle(USUAL_CREASE_ANGLE), Remedy::Fit],
+            Self::TooFine => &[Remedy::Fit],
         }
     }
 }
@@ -45,7 +45,7 @@ impl fmt::Display for Trouble {
 pub fn first_trouble(snapshot: &Snapshot, view: Option<&View>) -> Option<(usize, Trouble)> {
     snapshot.numbered().find_map(|(index, figure)| match figure.structure.plan.mesh.as_ref()? {
         mesh if mesh.melts => Some((index, Trouble::Melts)),
-        mesh if mesh.faces > 2 * SCAN_FACES && is_too_fine(figure, view?) => Some((index, Trouble::TooFine)),
+        mesh if mesh.faces > MANY_FACES && is_too_fine(figure, view?) => Some((index, Trouble::TooFine)),
         _ => None,
     })
 }

@@ -1,10 +1,9 @@
 //! Follows an address: the nested tiles that lead to a point, and its normal and curvature.
 
-use super::pick::single_tile;
 use crate::evaluate::Attractor;
 use crate::evaluate::curvature::Curvature;
 use crate::ifs::{
-    Content, Cut, Homogeneous, KindId, Letter, LimitPoint, Node, Point, RootId, StateId, TableSpec, project,
+    Content, Cut, Homogeneous, Letter, LimitPoint, Node, Point, RootId, StateId, TableSpec, Walk, project,
 };
 
 /// As a share of its root. A much smaller tile would measure only the rounding of its corners.
@@ -30,31 +29,31 @@ pub fn inspect(attractor: &Attractor, root: RootId, address: &[Letter]) -> Optio
     let (mut kind, mut state) = (first.kind, attractor.subset.automaton.start(shape.zone(root))?);
     let mut net: Vec<Homogeneous> = shape.net(root).copied().collect();
     let (mut nested_tiles, mut curvature, mut shrink) = (Vec::new(), None, 1.0);
+    let (whole, mut child, mut steps) = (Walk::new(shape, &attractor.whole), Vec::new(), shape.roots.level);
     for (i, &letter) in address.iter().enumerate() {
         state = attractor.subset.automaton.steps(state).get(letter.index())?.as_ref()?.to;
         if i == 0 && first.letter.is_some() {
             continue;
         }
-        nested_tiles.push(nested_tile(attractor, kind, &net));
-        let map = &system.kinds[kind].maps[letter];
-        net = map.weights.apply(&net);
-        kind = map.to;
-        shrink *= map.ratio;
+        let node = Node { root, kind, state: StateId::FIRST, steps, address: &address[..i], net: &net };
+        nested_tiles.push(nested_tile(&whole, &node));
+        shrink *= system.kinds[kind].maps[letter].ratio;
+        (kind, steps) = (whole.child_net(&node, letter, 1.0, &mut child), steps + 1);
+        std::mem::swap(&mut net, &mut child);
         if system.domain.tile.is_surface() && shrink > SMALLEST_MEASURED {
-            let node = Node { root, kind, state: StateId::FIRST, steps: 0, address: &[], net: &net };
-            curvature = Some(Curvature::across(&single_tile(&attractor.whole, &node, Content::Tiles)));
+            let node = Node { root, kind, state: StateId::FIRST, steps, address: &address[..=i], net: &net };
+            curvature = Some(Curvature::across(&whole.single_tile(&node, Content::Tiles)));
         }
     }
-    let point =
-        *single_tile(&attractor.subset, &Node { root, kind, state, steps: 0, address, net: &net }, Content::Points)
-            .first()?;
-    Some(Inspection { point, curvature, nested_tiles })
+    let last = Node { root, kind, state, steps, address, net: &net };
+    Some(Inspection { point: *attractor.walk().single_tile(&last, Content::Points).first()?, curvature, nested_tiles })
 }
 
-fn nested_tile(attractor: &Attractor, kind: KindId, net: &[Homogeneous]) -> NestedTile {
-    let domain = &attractor.shape.system.domain;
+fn nested_tile(whole: &Walk, node: &Node) -> NestedTile {
+    let (Node { kind, net, .. }, shape, domain) = (*node, whole.shape, &whole.shape.system.domain);
     let steps = if domain.pieces.len() <= 4 { 4 } else { 2 * u32::from(domain.pieces.len() <= 16) };
-    let table = attractor.whole.table(TableSpec {
+    let steps = shape.detail_below(node.steps).map_or(steps, |_| steps.min(shape.detailed_steps() - node.steps));
+    let table = whole.subset.table(TableSpec {
         kind,
         state: StateId::FIRST,
         cut: Cut::Steps(steps),
@@ -62,7 +61,7 @@ fn nested_tile(attractor: &Attractor, kind: KindId, net: &[Homogeneous]) -> Nest
         normals: false,
     });
     let mut points = Vec::new();
-    table.exact(net, &mut points);
+    whole.exact(node, &table, &mut points);
     let mut order: Vec<usize> = (0..table.places.len()).collect();
     if domain.tile.is_surface() {
         let angle = |vertex: usize| {
@@ -73,7 +72,7 @@ fn nested_tile(attractor: &Attractor, kind: KindId, net: &[Homogeneous]) -> Nest
         order.sort_by(|&a, &b| angle(a).total_cmp(&angle(b)));
         order.extend(order.first().copied());
     }
-    let wires = attractor.shape.system.kinds[kind].wires.clone();
+    let wires = shape.system.kinds[kind].wires.clone();
     NestedTile {
         outline: order.iter().map(|&vertex| points[vertex].position).collect(),
         net: net.iter().map(project).collect(),

@@ -2,7 +2,7 @@
 
 use crate::document::View;
 use crate::evaluate::Snapshot;
-use crate::ifs::{Content, Cut, Flow, Letter, LimitPoint, Node, Point, RootId, Seed, Subset, TableSpec, Walk};
+use crate::ifs::{Content, Flow, Letter, Node, Point, RootId, Seed, Walk};
 use crate::objects::Scope;
 use nalgebra::Vector2;
 
@@ -41,15 +41,6 @@ struct Candidate {
     depth: f64,
 }
 
-pub(super) fn single_tile(subset: &Subset, node: &Node, content: Content) -> Vec<LimitPoint> {
-    let normals = subset.system.domain.tile.is_surface();
-    let mut points = Vec::new();
-    subset
-        .table(TableSpec { kind: node.kind, state: node.state, cut: Cut::Steps(0), content, normals })
-        .exact(node.net, &mut points);
-    points
-}
-
 pub fn pick(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>, target: Target) -> Option<Hit> {
     let mut found = Vec::new();
     for (object, figure) in snapshot.numbered() {
@@ -57,7 +48,7 @@ pub fn pick(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>, target: Targe
         let subset = if target == Target::Ghost { &attractor.whole } else { &attractor.subset };
         let walk = Walk { placement: view.placement, ..Walk::new(&attractor.shape, subset) };
         each_tile_under(&walk, view, pixel, |node| {
-            for point in single_tile(subset, node, Content::Points) {
+            for point in walk.single_tile(node, Content::Points) {
                 let seen = view.project(&point.position);
                 let (miss, depth) = ((seen.xy() - pixel).norm(), seen.z * view.size.y);
                 if miss <= TOLERANCE {

@@ -11,7 +11,7 @@ use crate::ifs::analysis::radius::{Effort, SpectralBounds, spectral_bounds};
 use crate::ifs::analysis::smoothness::Smoothness;
 use crate::ifs::subset::pattern::MapNumbers;
 use crate::ifs::system::lift::Lift;
-use crate::ifs::{Bounds, Homogeneous, Pattern, RootId, Row, ZoneId, combine, project};
+use crate::ifs::{Bounds, Homogeneous, Pattern, RootId, Row, ZoneId, project};
 use crate::numbers::brief;
 use crate::objects::{KindFacts, Object, Region};
 use crate::schemes::extraordinary::Valence;
@@ -206,9 +206,7 @@ impl ObjectReport {
                     .and_then(|repeated| eigenvalues(&repeated.to_dense()))
                     .map(|values| values.iter().map(|value| [value.re, value.im]).collect()),
                 matrix: matrix.as_ref().map(rows),
-                fixed_point: project(&combine(&system.at_address(kind, &[], &word).0, &net))
-                    .map(without_rounding)
-                    .into(),
+                fixed_point: shape.past_detail(root, &[], &word).point(system).map(without_rounding).into(),
             }
         };
         self.map_details = (0..maps.count().min(MOST_DESCRIBED)).map(describe).collect();

@@ -105,13 +105,14 @@ impl BoxTree {
         found.into_inner()
     }
 
-    /// Visits every item whose box a ray may meet. No coordinate of the direction may be zero.
-    pub fn along_ray(&self, origin: &Point, direction: &Point, mut visit: impl FnMut(usize)) {
+    /// Visits every item whose box a ray may meet within `length` times its direction.
+    pub fn along_ray(&self, origin: &Point, direction: &Point, length: f64, mut visit: impl FnMut(usize)) {
+        let inverse = direction.map(|along| (1.0 / along).clamp(f64::MIN, f64::MAX));
         let mut waiting = vec![0];
         while let Some(branch) = waiting.pop() {
             let Branch { bounds, content } = &self.branches[branch];
-            let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - origin).component_div(direction));
-            if a.inf(&b).max().max(0.0) > a.sup(&b).min() {
+            let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - origin).component_mul(&inverse));
+            if a.inf(&b).max().max(0.0) > a.sup(&b).min().min(length) {
                 continue;
             }
             match *content {

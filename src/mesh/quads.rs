@@ -107,7 +107,7 @@ impl Repaired {
         joiner.join_by_shape();
 
         let mut faces = Polygons::default();
-        let mut face_of = Vec::new();
+        let (mut face_of, mut joined_with) = (Vec::new(), Vec::new());
         let mut kept_halves = Vec::new();
         for (face, diagonal) in joiner.diagonals.iter().enumerate() {
             let start = kept_halves.len();
@@ -124,6 +124,7 @@ impl Repaired {
             }
             faces.push(kept_halves[start..].iter().map(|&half| mesh.origin(half)));
             face_of.push(self.face_of[face]);
+            joined_with.push(diagonal.and_then(|half| mesh.twin(half)).map(|twin| self.face_of[mesh.face_of(twin)]));
         }
         let mut moved = vec![NONE; mesh.half_count()];
         (0..).zip(&kept_halves).for_each(|(new, &old)| moved[old] = new);
@@ -132,5 +133,6 @@ impl Repaired {
         self.repairs.joined_quads = mesh.faces.len() - faces.len();
         self.mesh = Mesh::new(faces, twins, sharpness, mesh.vertex_sharpness.clone());
         self.face_of = face_of;
+        self.joined_with = joined_with;
     }
 }

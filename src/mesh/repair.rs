@@ -40,7 +40,7 @@ pub fn repair(points: &[Point], input: &Polygons, tags: &Tags) -> Result<Repaire
     let (mut mesh, point_of) = separate_fans(joined, &mut repairs)?;
     repairs.unused_vertices -= repairs.welded_vertices;
     repairs.stray_creases = tags.sharpen(&mut mesh, points, &point_of);
-    let mut repaired = Repaired { mesh, point_of, face_of, repairs };
+    let mut repaired = Repaired { mesh, point_of, face_of, joined_with: Vec::new(), repairs };
     if tags.quads {
         let holes: FxHashSet<u32> = tags.holes.iter().copied().collect();
         repaired.join_quads(points, &|face| holes.contains(&face));

@@ -76,10 +76,17 @@ pub struct Repaired {
     pub point_of: Vec<u32>,
     /// The input face behind each face.
     pub face_of: Vec<u32>,
+    /// By face: the second input face of a quad that was joined. It is empty if none was.
+    pub(super) joined_with: Vec<Option<u32>>,
     pub repairs: Repairs,
 }
 
 impl Repaired {
+    /// The input faces that a face is made of.
+    pub fn input_faces(&self, face: usize) -> smallvec::SmallVec<[u32; 2]> {
+        [self.face_of[face]].into_iter().chain(self.joined_with.get(face).copied().flatten()).collect()
+    }
+
     /// The edges between input points, each once, without the diagonals of triangulated faces.
     pub fn wires(&self) -> Vec<[u32; 2]> {
         let mesh = &self.mesh;

@@ -9,9 +9,11 @@ use crate::ifs::{Point, Shape};
 use crate::io::read::MeshFile;
 use crate::schemes::extraordinary::Valence;
 use crate::schemes::{Scheme, ShapeLayout};
+use crate::texturing::SurfaceColours;
 use serde::Serialize;
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// The first three methods are all that a kind must have.
 pub trait ObjectKind {
@@ -168,11 +170,12 @@ impl Path {
     }
 }
 
-#[derive(Debug, Clone)]
 pub struct MeshFacts {
     pub valences: Vec<Valence>,
     /// How many faces the cage has, with any quads rejoined.
     pub faces: usize,
+    /// The model's own, if it has any.
+    pub colours: Option<Arc<SurfaceColours>>,
     /// Whether it is a part whose edges subdivision rounds off.
     pub melts: bool,
     #[cfg(feature = "viewer")]
@@ -186,7 +189,7 @@ impl Plan {
 
     /// A system whose cage is the nets of its roots.
     pub fn of_net(layout: ShapeLayout) -> Self {
-        let ShapeLayout { system, roots } = &layout;
+        let ShapeLayout { system, roots, .. } = &layout;
         let wires = roots.list.iter().flat_map(|root| {
             system.kinds[root.kind].wires.iter().map(|wire| wire.map(|point| roots.nets[(root.start + point) as usize]))
         });
@@ -204,10 +207,19 @@ pub fn chain(points: Range<usize>) -> impl Iterator<Item = [u32; 2]> {
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct KindFacts {
     pub scheme: Option<Scheme>,
-    /// Of a fitted surface from its model.
+    pub fit: Option<FitFacts>,
+    /// Of a fitted surface from its model, or from the skin of that.
     pub fit_distances: Option<Distances>,
     pub entry: Option<String>,
     pub entries: Vec<EntryReport>,
+}
+
+/// What a fit was asked for, or chose.
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct FitFacts {
+    pub faces: usize,
+    pub detail: usize,
+    pub wrap: bool,
 }
 
 #[derive(Debug, Clone, Serialize)]

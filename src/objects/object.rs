@@ -10,7 +10,7 @@ use crate::colour::Colour;
 use crate::error::Result;
 use crate::ifs::Point;
 use crate::ifs::subset::pattern::MapNumbers;
-use crate::io::read::{self, MeshFile};
+use crate::io::read::{self, Interpretation, MeshFile};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -154,7 +154,12 @@ impl Object {
     /// Reads, or reads again, the files that it names.
     pub fn read_files(&mut self) -> Result<()> {
         self.geometry.read_file()?;
-        self.start_mesh = self.start_file.as_deref().map(read::mesh).transpose()?.map(Loaded::new);
+        self.start_mesh = self
+            .start_file
+            .as_deref()
+            .map(|file| read::mesh(file, Interpretation::AsStored))
+            .transpose()?
+            .map(Loaded::new);
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! What every builder makes.
 
+use super::hierarchy::Hierarchy;
 use crate::ifs::{Point, Roots, Shape, System};
 use std::sync::Arc;
 
@@ -8,11 +9,12 @@ use std::sync::Arc;
 pub struct ShapeLayout {
     pub system: Arc<System>,
     pub roots: Arc<Roots>,
+    pub hierarchy: Option<Arc<Hierarchy>>,
 }
 
 impl ShapeLayout {
     pub(super) fn new(system: System, roots: Roots) -> Self {
-        Self { system: Arc::new(system), roots: Arc::new(roots) }
+        Self { system: Arc::new(system), roots: Arc::new(roots), hierarchy: None }
     }
 
     /// One root that reads the whole net of the first kind.
@@ -23,6 +25,10 @@ impl ShapeLayout {
 
     /// `weights` is empty, or makes the shape rational.
     pub fn shape(&self, points: &[Point], weights: &[f64]) -> Shape {
-        Shape::new(self.system.clone(), self.roots.clone(), points, weights)
+        let shape = Shape::new(self.system.clone(), self.roots.clone(), points, weights);
+        match &self.hierarchy {
+            Some(hierarchy) => hierarchy.detailed(shape, points),
+            None => shape,
+        }
     }
 }

@@ -1,6 +1,8 @@
 //! Any mesh as an attractor: one root per face, of a kind from the [`Catalogue`].
 
 use super::catalogue::Catalogue;
+use super::hierarchy::Hierarchy;
+use super::multiresolution::Offsets;
 use super::{FaceShape, Scheme, ShapeLayout};
 use crate::error::{Result, counted, ensure};
 use crate::ifs::{Letter, Point, Regularity, Roots, Scaling, Seam, Side, System};
@@ -9,6 +11,7 @@ use crate::mesh::{Mesh, Polygons, Repaired, Splitter, Tags, repair};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
+use std::sync::Arc;
 
 /// With more kinds than this among a mesh's faces, the first step is taken by plain refinement.
 const MOST_ROOT_KINDS: usize = 1500;
@@ -60,6 +63,21 @@ pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], scheme: Scheme
     let scaling = Scaling::Tiling(vec![1.0 / scheme.parts() as f64; domain.pieces.len()]);
     let system = System::new(domain, catalogue.close(&mut splitter)?, scaling)?;
     Ok(ShapeLayout::new(system.with_rules([Regularity::Known(scheme.holder_exponent())]), roots))
+}
+
+/// The same for a cage without holes, with any levels of detail.
+pub fn detailed_surface(
+    cage: &Repaired,
+    points: usize,
+    offsets: Option<Offsets>,
+    scheme: Scheme,
+) -> Result<ShapeLayout> {
+    let layout = surface(cage, points, &[], scheme)?;
+    let Some(offsets) = offsets.filter(|offsets| !offsets.levels.is_empty()) else { return Ok(layout) };
+    Ok(ShapeLayout {
+        hierarchy: Some(Arc::new(Hierarchy::new(cage, &layout.system, &layout.roots, offsets)?)),
+        ..layout
+    })
 }
 
 /// Where a face of the mesh that the roots sit on comes from.

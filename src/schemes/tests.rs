@@ -1,5 +1,6 @@
 //! Every builder is held against something that shares none of its code.
 
+mod detail;
 mod fractals;
 mod lattices;
 pub mod meshes;

@@ -12,14 +12,13 @@ use super::streaming::ChosenRenderer;
 use super::task::{BackgroundTask, Pool, TaskProgress};
 use super::waker::Waker;
 use super::work::{WriteRequest, Written};
-use crate::document::Scene;
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::input::Input;
 use crate::document::object_edit::ObjectEdit;
 use crate::error::{Error, Result, counted};
 use crate::fit::Watcher;
 use crate::objects::kinds::mesh::MeshObject;
-use crate::objects::{Geometry, Object, ObjectKind};
+use crate::objects::{Geometry, ObjectKind};
 use crate::platform::BEING_WRITTEN;
 use bevy::prelude::*;
 use std::path::PathBuf;
@@ -37,10 +36,10 @@ pub enum JobRequest {
         work: Work,
         path: PathBuf,
     },
-    /// Fits a cage of about so many faces to a mesh object's model.
+    /// Gives a mesh object the fit that this copy of it asks for.
     Fit {
         object: ObjectId,
-        faces: usize,
+        wanted: Box<MeshObject>,
     },
 }
 
@@ -74,7 +73,6 @@ struct Outcome {
 fn start(
     mut commands: Commands,
     mut requests: MessageReader<JobRequest>,
-    document: Res<Document>,
     renderer: Res<ChosenRenderer>,
     (jobs, mut notices): (Query<&Job>, ResMut<Notices>),
     waker: Res<Waker>,
@@ -95,11 +93,9 @@ fn start(
                 });
                 commands.spawn(Job { title, fits: None, writes, task });
             }
-            JobRequest::Fit { object, faces } => {
-                let Some(mesh) = document.mesh(object) else { continue };
-                let mesh = MeshObject { fit: Some(faces), cage: None, ..mesh.clone() };
+            JobRequest::Fit { object, wanted } => {
                 let task =
-                    BackgroundTask::watched(Pool::OwnThread, &waker, async move |watcher| fit(mesh, watcher).await);
+                    BackgroundTask::watched(Pool::OwnThread, &waker, async move |watcher| fit(*wanted, watcher).await);
                 commands.spawn(Job { title: "Fitting a cage".into(), fits: Some(object), writes: None, task });
             }
         }
@@ -113,14 +109,16 @@ async fn write(input: &Input, request: &WriteRequest, watcher: Watcher<'_>) -> R
 }
 
 async fn fit(mesh: MeshObject, watcher: Watcher<'_>) -> Result<Outcome> {
-    let mut scene = Scene::of(vec![Object::new(Geometry::MeshObject(mesh))]);
-    platform::finish(&mut scene, watcher).await?;
-    let Geometry::MeshObject(mesh) = &*scene.objects[0].geometry else {
-        unreachable!("a fit keeps the kind of object")
-    };
-    let faces = mesh.fitted().map_or(0, |cage| cage.faces.len());
-    let summary = format!("Fitted a cage of {}", counted(faces, "face", "faces"));
-    Ok(Outcome { summary, warnings: mesh.plan()?.warnings, fitted: Some(mesh.clone()) })
+    let mesh = platform::fit(mesh, watcher).await?;
+    let faces = counted(mesh.fitted().map_or(0, |cage| cage.faces.len()), "face", "faces");
+    let detail = mesh.detail.filter(|&levels| levels > 0).map(|levels| counted(levels, "level", "levels"));
+    let detail = detail.map(|levels| format!(" and {levels} of detail")).unwrap_or_default();
+    let skin = if mesh.wrap == Some(true) { " to the outer skin" } else { "" };
+    Ok(Outcome {
+        summary: format!("Fitted a cage of {faces}{detail}{skin}"),
+        warnings: mesh.plan()?.warnings,
+        fitted: Some(mesh),
+    })
 }
 
 fn finish(
@@ -143,8 +141,7 @@ fn finish(
                 let Some((object, fitted)) = job.fits.zip(fitted) else { continue };
                 let Some(present) = document.mesh(object) else { continue };
                 // Whatever else was changed meanwhile stays.
-                let MeshObject { fit, crease_angle, cage, .. } = fitted;
-                let geometry = Geometry::MeshObject(MeshObject { fit, crease_angle, cage, ..present.clone() });
+                let geometry = Geometry::MeshObject(present.with_the_fit_of(fitted));
                 commands.write_message(Change::Step(Edit::Object(object, ObjectEdit::Rule(Box::new(geometry)))));
                 commands.write_message(Reframe::IfUnmoved);
                 selection.let_go();

@@ -36,13 +36,12 @@ pub use measure::measure;
 use crate::document::input::Input;
 use crate::error::Result;
 use crate::evaluate::Evaluator;
-use crate::fit::Watcher;
 use crate::render::RendererChoice;
 use files::Prepared;
 
 /// Opens the window and returns when it closes.
 pub fn run(input: Input, evaluator: Evaluator, renderer: RendererChoice) -> Result<()> {
-    let mut app = plugins::windowed(Watcher::none(|watcher| Prepared::new(input, evaluator, watcher))?, renderer)?;
+    let mut app = plugins::windowed(Prepared::new(input, evaluator)?, renderer)?;
     app.add_plugins((files::autosave::plugin, files::autosave::quit_on_interrupt, tour::offer));
     window::run(app)
 }

@@ -9,6 +9,8 @@ mod frozen;
 mod likeness;
 mod links;
 mod oracles;
+mod own_models;
+mod painted;
 mod plain_sqrt3;
 mod readers;
 #[cfg(all(feature = "viewer", target_os = "linux"))]

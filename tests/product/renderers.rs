@@ -1,11 +1,12 @@
 //! The GPU's pictures against the processor's, and recording with the GPU. Mesa's software adapter is enough.
 
 use crate::likeness::Likeness;
+use crate::painted::{self, pinholes, pixels_of_the_inside};
 use crate::support::*;
 use std::process::Command;
 
 /// Between them they have all that a renderer draws.
-const SCENES: [&str; 27] = [
+const SCENES: [&str; 32] = [
     // Subsets of surfaces, over a ghost that is opaque, absent or glass, in each material.
     "genus-two",
     "genus-two --look studio",
@@ -22,6 +23,12 @@ const SCENES: [&str; 27] = [
     "torus --set look.colouring=zebra",
     "torus --set look.colouring=gaussian-curvature --set look.occlusion=1",
     "bicubic --depth 3 --set look.wireframe=true --set look.normals=true",
+    // A model's own colours, and detail.
+    "chequered.obj --set camera.yaw=50",
+    "poles.obj --off 4 --look night",
+    "quarters.obj --depth 0.5 --off 4",
+    "quarters.obj --fit 40 --detail 4 --off 4",
+    "quarters.obj --fit 40 --detail 3 --off 4 --look studio --zoom 3",
     // Lines, dots, the chaos game and start sets.
     "koch",
     "trefoil --look studio",
@@ -48,7 +55,7 @@ fn picture(folder: &Folder, command: &mut Command) -> Image {
 }
 
 fn assert_renderers_agree(scene: &str, environment: &[(&str, &str)]) {
-    let folder = Folder::new();
+    let folder = painted::folder();
     let render = |flags: &str| {
         picture(&folder, folder.limitset(&format!("render {scene} {flags}")).envs(environment.iter().copied()))
     };
@@ -137,4 +144,14 @@ fn without_an_adapter_gpu_is_refused_and_auto_is_silent() {
     let said = without_adapter("render torus --size 90x60 --renderer auto -o a.png").output().unwrap().stderr;
     assert_eq!(String::from_utf8_lossy(&said), "wrote a.png\n");
     assert!(Image::from_png(&folder.read("a.png")) == folder.render("torus --size 90x60"));
+}
+
+#[test]
+fn the_gpu_leaves_no_pinholes_in_an_irregular_mesh() {
+    let folder = Folder::new();
+    painted::write_irregular(&folder);
+    for flags in ["640x360", "1600x900 --off 4"] {
+        assert_eq!(pinholes(&folder, &format!("sheet.obj --renderer gpu --size {flags}")), 0, "{flags}");
+        assert_eq!(pixels_of_the_inside(&folder, &format!("ball.obj --renderer gpu --size {flags}")), 0, "{flags}");
+    }
 }

@@ -150,6 +150,7 @@ pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
 pub struct Model {
     pub points: Vec<Point>,
     pub normals: Vec<Point>,
+    pub colours: Vec<[u8; 3]>,
     pub faces: Vec<Vec<u32>>,
 }
 
@@ -168,7 +169,7 @@ impl Model {
             if header.contains("nx") {
                 model.normals.push(Point::from_fn(|_, _| f32::from_le_bytes(take(4).try_into().unwrap()).into()));
             }
-            take(3);
+            model.colours.push(take(3).try_into().unwrap());
         }
         for _ in 0..count("element face ") {
             model.faces.push((0..take(1)[0]).map(|_| u32::from_le_bytes(take(4).try_into().unwrap())).collect());

@@ -287,7 +287,7 @@ fn a_dense_mesh_shows_its_maps_mean_colour_gets_a_hint_and_exports_its_subset() 
     write_dense_torus(&folder);
     let messages = folder.messages("render dense.obj --off 1,4 --size 160x90 --transparent -o a.png");
     assert!(
-        messages.lines().any(|line| line.starts_with("hint: dense.obj: ") && line.contains("--fit 500")),
+        messages.lines().any(|line| line.starts_with("hint: dense.obj: ") && line.contains("--fit auto")),
         "{messages}"
     );
     // Orange and green are on, and their mean has far less blue than green.

@@ -18,10 +18,19 @@ pub enum Blending {
     Greatest,
 }
 
+/// Where the colours of leaves come from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum LeafPaint {
+    /// One for each leaf, in its record.
+    Recorded,
+    /// From its vertices and a texture.
+    OfModel,
+}
+
 /// What a mesh holds. They are drawn in this order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Drawable {
-    Leaves(Blending),
+    Leaves(Blending, LeafPaint),
     Faces,
     Lines,
     /// Small dots, and large ones.
@@ -31,13 +40,13 @@ pub enum Drawable {
 
 impl Drawable {
     pub fn is_opaque(self) -> bool {
-        !matches!(self, Self::Leaves(Blending::Adding | Blending::Greatest))
+        !matches!(self, Self::Leaves(Blending::Adding | Blending::Greatest, _))
     }
 
     /// The vertices of the strip that each line or dot is drawn as.
     pub fn strip_length(self) -> Option<u32> {
         match self {
-            Self::Leaves(_) | Self::Faces => None,
+            Self::Leaves(..) | Self::Faces => None,
             Self::Squares => Some(4),
             Self::Lines => Some(8),
             Self::Discs => Some(16),
@@ -85,6 +94,8 @@ pub struct Chunk {
     pub mesh: Arc<Upload<Mesh>>,
     /// Of leaves: one texel for each, with its colour and its pattern.
     pub records: Option<Arc<Upload<Image>>>,
+    /// Of leaves in a model's colours.
+    pub texture: Option<Arc<Upload<Image>>>,
     /// Of leaves: whether any has a pattern, and whether nothing is left of any.
     pub has_patterns: bool,
     pub is_empty: bool,
@@ -100,6 +111,16 @@ impl Chunk {
         primitives: usize,
     ) -> Self {
         let triangles = primitives * drawable.strip_length().map_or(1, |length| length as usize - 2);
-        Self { drawable, part, bounds, mesh, records: None, has_patterns: false, is_empty: false, triangles }
+        Self {
+            drawable,
+            part,
+            bounds,
+            mesh,
+            records: None,
+            texture: None,
+            has_patterns: false,
+            is_empty: false,
+            triangles,
+        }
     }
 }

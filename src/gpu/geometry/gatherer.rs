@@ -4,9 +4,9 @@ use super::atlas::{Atlas, AtlasLayout};
 use super::chunk::{Blending, BoundingSphere, Cell, Chunk, Drawable};
 use super::leaves::LeafSet;
 use super::marks::{DotSet, FaceSet, LineSet};
-use super::upload::Uploads;
+use super::upload::{Upload, Uploads};
 use crate::cancel::Cancel;
-use crate::draw::{Batch, Canvas, FigurePart, OrbitRange, Primitive};
+use crate::draw::{Batch, Canvas, Cutout, FigurePart, OrbitRange, Paint, Primitive};
 use crate::ifs::Point;
 use crate::sync::lock;
 use bevy::prelude::*;
@@ -59,10 +59,19 @@ impl Gathering<'_> {
     }
 }
 
+/// What the leaves of one chunk share.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct LeafGroup {
+    blending: Blending,
+    /// In a model's colours: the digest of their texture, or 0 without one.
+    texture: Option<u64>,
+    cell: Cell,
+}
+
 pub struct Gatherer<'a> {
     shared: &'a Gathering<'a>,
     part: FigurePart,
-    leaves: Bins<(Blending, Cell), LeafSet>,
+    leaves: Bins<LeafGroup, LeafSet>,
     faces: Bins<Cell, FaceSet>,
     lines: Bins<Cell, LineSet>,
     dots: Bins<(Drawable, Cell), DotSet>,
@@ -73,6 +82,7 @@ pub struct Gatherer<'a> {
 pub struct Gathered {
     pub chunks: Vec<Chunk>,
     pub atlas: Atlas,
+    pub textures: Vec<Arc<Upload<Image>>>,
     /// Around the batches that are not near the focus, and so may be too coarse for another view.
     pub distant: Vec<BoundingSphere>,
 }
@@ -95,14 +105,20 @@ impl<'a> Gatherer<'a> {
         let (Gathering { meshes, images, longest_texture, .. }, part) = (self.shared, self.part);
         let leaves = Some(self.leaves.take()).filter(|_| !self.is_done())?;
         let layout = AtlasLayout::new(leaves.iter().flat_map(|(_, set)| set.patterns()), *longest_texture)?;
-        let leaves =
-            leaves.into_par_iter().map(|((blending, _), set)| set.into_chunk(blending, &layout, meshes, images));
+        let mut textures = BTreeMap::new();
+        for (digest, set) in leaves.iter().filter_map(|(group, set)| Some((group.texture?, set))) {
+            textures.entry(digest).or_insert_with(|| images.texture(set.texture.as_deref(), *longest_texture));
+        }
+        let leaves = leaves.into_par_iter().map(|(LeafGroup { blending, texture, .. }, set)| {
+            set.into_chunk(blending, texture.map(|digest| textures[&digest].clone()), &layout, meshes, images)
+        });
         let faces = self.faces.take().into_par_iter().map(|(_, faces)| faces.into_chunk(part, meshes));
         let lines = self.lines.take().into_par_iter().map(|(_, lines)| lines.into_chunk(part, meshes));
         let dots =
             self.dots.take().into_par_iter().map(|((drawable, _), dots)| dots.into_chunk(drawable, part, meshes));
         let chunks = leaves.chain(faces).chain(lines).chain(dots).collect();
-        Some(Gathered { chunks, atlas: layout.atlas(images), distant: std::mem::take(&mut lock(&self.distant)) })
+        let (textures, distant) = (textures.into_values().collect(), std::mem::take(&mut *lock(&self.distant)));
+        Some(Gathered { chunks, atlas: layout.atlas(images), textures, distant })
     }
 
     fn add_dots(&self, batch: &Batch, width: f32) -> usize {
@@ -159,7 +175,17 @@ impl Canvas for Gatherer<'_> {
                     () => Blending::Opaque,
                 };
                 let add = |set: &mut LeafSet| set.add(batch, cutout, triangles);
-                self.leaves.fill((blending, Cell::of(ball.centre.into())), add)
+                let digest = batch.paint.texture().map_or(0, |texture| texture.digest);
+                let texture = matches!(batch.paint, Paint::Model { .. }).then_some(digest);
+                self.leaves.fill(LeafGroup { blending, texture, cell: Cell::of(ball.centre.into()) }, add)
+            }
+            (Primitive::Triangles(triangles), None) if batch.has_rims && matches!(batch.paint, Paint::One(_)) => {
+                // Only leaves have rims here, so it becomes one without a pattern.
+                let (places, border) = (&vec![[0.0; 2]; batch.positions.len()], &vec![true; batch.positions.len()]);
+                let whole =
+                    Cutout { coverage: None, places, border, size: 0.0, tint_gain: 0.0, backing: 1.0, adds: false };
+                let group = LeafGroup { blending: Blending::Opaque, texture: None, cell: Cell::of(ball.centre.into()) };
+                self.leaves.fill(group, |set| set.add(batch, &whole, triangles))
             }
             (Primitive::Triangles(triangles), None) => by_cell(
                 batch,

@@ -1,15 +1,17 @@
 //! The leaves of a smooth surface in one chunk, while they are gathered.
 
 use super::atlas::{AtlasLayout, PatternUse};
-use super::chunk::{Blending, BoundingSphere, Chunk, Drawable};
+use super::chunk::{Blending, BoundingSphere, Chunk, Drawable, LeafPaint};
 use super::rim::outwards;
-use super::upload::{Digest, Uploads};
-use super::vertices::{Finishing, LeafVertex};
-use crate::draw::{Batch, Cutout, FigurePart, Finish};
+use super::upload::{Digest, Upload, Uploads};
+use super::vertices::{Finishing, LeafVertex, ModelVertex};
+use crate::draw::{Batch, Cutout, FigurePart, Finish, Paint};
+use crate::texturing::Texture;
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
+use std::sync::Arc;
 
 /// The image of the records is at most this many wide.
 const RECORDS_IN_A_ROW: usize = 256;
@@ -40,6 +42,9 @@ struct GatheredLeaf {
 #[derive(Default)]
 pub struct LeafSet {
     vertices: Vec<LeafVertex>,
+    /// As many, if the leaves are in a model's colours, and the texture that they share.
+    model_vertices: Vec<ModelVertex>,
+    pub texture: Option<Arc<Texture>>,
     triangles: Vec<[u32; 3]>,
     leaves: Vec<GatheredLeaf>,
 }
@@ -53,23 +58,30 @@ impl LeafSet {
         self.triangles.extend(triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first as u32)));
         let [tint_gain, backing] = [cutout.tint_gain, cutout.backing].map(|share| (share * 255.0 + 0.5) as u8);
         let paint = Finishing::of(batch).paint(batch.paint.at(0));
+        if let Paint::Model { texture, .. } = batch.paint {
+            self.model_vertices.extend((0..batch.positions.len()).map(|vertex| ModelVertex::of(batch, vertex)));
+            self.texture = texture.cloned();
+        }
+        let of_model = self.model_vertices.get(first..).unwrap_or_default();
         self.leaves.push(GatheredLeaf {
-            digest: Digest::of(&self.vertices[first..]),
+            digest: Digest::in_order([Digest::of(&self.vertices[first..]), Digest::of(of_model)]),
             vertices: first..self.vertices.len(),
             record: LeafRecord { paint, tint_gain, backing, lift: batch.lift, ..Zeroable::zeroed() },
             pattern: cutout.coverage.map(|coverage| PatternUse::new(coverage.clone(), cutout.size)),
             is_empty: batch.finish == Finish::Ghost && backing == 0,
         });
-        size_of_val(&self.vertices[first..]) + size_of_val(triangles) + size_of::<LeafRecord>()
+        size_of_val(&self.vertices[first..]) + size_of_val(of_model) + size_of_val(triangles) + size_of::<LeafRecord>()
     }
 
     pub fn patterns(&self) -> impl Iterator<Item = &PatternUse> {
         self.leaves.iter().filter_map(|leaf| leaf.pattern.as_ref())
     }
 
+    /// `texture` is given if it is in a model's colours.
     pub fn into_chunk(
         mut self,
         blending: Blending,
+        texture: Option<Arc<Upload<Image>>>,
         atlas: &AtlasLayout,
         meshes: &Uploads<Mesh>,
         images: &Uploads<Image>,
@@ -85,13 +97,18 @@ impl LeafSet {
         let width = records.len().min(RECORDS_IN_A_ROW);
         records.resize(records.len().next_multiple_of(width), Zeroable::zeroed());
         let digest = self.leaves.iter().fold(Digest::default(), |sum, leaf| sum + leaf.digest);
-        let mesh = meshes.mesh(digest, || LeafVertex::mesh(&self.vertices, &self.triangles));
+        let paint = if texture.is_some() { LeafPaint::OfModel } else { LeafPaint::Recorded };
+        let mesh = meshes.mesh(digest, || {
+            let mesh = LeafVertex::mesh(&self.vertices, &self.triangles);
+            if texture.is_some() { ModelVertex::added_to(&self.model_vertices, mesh) } else { mesh }
+        });
         let bounds = BoundingSphere::around(self.vertices.iter().map(|vertex| vertex.position));
         Chunk {
             records: Some(images.image(&records, width, TextureFormat::Rgba32Uint)),
+            texture,
             has_patterns: self.patterns().next().is_some(),
             is_empty: self.leaves.iter().all(|leaf| leaf.is_empty),
-            ..Chunk::new(Drawable::Leaves(blending), FigurePart::Shape, bounds, mesh, self.triangles.len())
+            ..Chunk::new(Drawable::Leaves(blending, paint), FigurePart::Shape, bounds, mesh, self.triangles.len())
         }
     }
 }

@@ -11,11 +11,12 @@ mod leaves;
 mod marks;
 mod request;
 mod rim;
+mod texture;
 mod upload;
 mod vertices;
 
 pub use atlas::Atlas;
-pub use chunk::{Blending, BoundingSphere, Chunk, Drawable};
+pub use chunk::{Blending, BoundingSphere, Chunk, Drawable, LeafPaint};
 pub use request::{Geometry, GeometryRequest, Tolerance};
 pub use rim::LONGEST_MITRE;
 pub use upload::{Sent, Upload};

@@ -177,7 +177,10 @@ impl Geometry {
 
     fn images(&self) -> impl Iterator<Item = &Arc<Upload<Image>>> {
         let records = self.chunks().filter_map(|(chunk, _)| chunk.records.as_ref());
-        self.parts().map(|part| &part.atlas.image).chain(records).chain(&self.contact)
+        self.parts()
+            .flat_map(|part| part.textures.iter().chain([&part.atlas.image]))
+            .chain(records)
+            .chain(&self.contact)
     }
 
     pub fn tallies(&self) -> impl Iterator<Item = &DrawStats> {

@@ -85,7 +85,7 @@ impl<'a, A: Asset> FromIterator<&'a Arc<Upload<A>>> for Uploads<A> {
 }
 
 impl<A: Asset> Uploads<A> {
-    fn get_or_make(&self, digest: Digest, make: impl FnOnce() -> (A, usize)) -> Arc<Upload<A>> {
+    pub(super) fn get_or_make(&self, digest: Digest, make: impl FnOnce() -> (A, usize)) -> Arc<Upload<A>> {
         self.0.get(&digest).cloned().unwrap_or_else(|| {
             let (asset, bytes) = make();
             Arc::new(Upload { digest, bytes, waiting: Mutex::new(Some(asset)), handle: OnceLock::new() })

@@ -1,11 +1,13 @@
 //! The vertices of the meshes. `assets/shaders/primitives.wgsl` and `leaves.wgsl` read them.
 
-use super::chunk::Drawable;
+use super::chunk::{Drawable, LeafPaint};
 use super::rim::{LONGEST_MITRE, Outward};
 use crate::colour::Linear;
 use crate::draw::{Batch, Finish, Outside};
 use bevy::asset::RenderAssetUsages;
-use bevy::mesh::VertexAttributeValues::{Float16x2, Float32x3, Snorm8x4, Snorm16x4, Uint8x4, Uint32, Unorm16x2};
+use bevy::mesh::VertexAttributeValues::{
+    Float16x2, Float32x2, Float32x3, Snorm8x4, Snorm16x4, Uint8x4, Uint32, Unorm16x2,
+};
 use bevy::mesh::{Indices, MeshVertexAttribute, PrimitiveTopology, VertexBufferLayout, VertexFormat};
 use bevy::prelude::*;
 use bevy::render::render_resource::VertexStepMode;
@@ -26,11 +28,17 @@ const LEAF: MeshVertexAttribute = MeshVertexAttribute::new("Leaf", 0x6c69_6d06, 
 const OUTWARD: MeshVertexAttribute = MeshVertexAttribute::new("Outward", 0x6c69_6d07, VertexFormat::Snorm8x4);
 const OUTWARD_PLACE: MeshVertexAttribute =
     MeshVertexAttribute::new("OutwardPlace", 0x6c69_6d08, VertexFormat::Float16x2);
+const MODEL_PAINT: MeshVertexAttribute = MeshVertexAttribute::new("ModelPaint", 0x6c69_6d09, VertexFormat::Uint8x4);
+const ON_TEXTURE: MeshVertexAttribute = MeshVertexAttribute::new("OnTexture", 0x6c69_6d0a, VertexFormat::Float32x2);
+/// Only leaves in a model's colours have the last two.
+const OF_LEAVES: [MeshVertexAttribute; 8] =
+    [POSITION, NORMAL, PLACE, LEAF, OUTWARD, OUTWARD_PLACE, MODEL_PAINT, ON_TEXTURE];
 
 /// A line or a dot is one vertex of its mesh, and one instance of a strip that the shader spreads out.
 pub fn vertex_layout(drawable: Drawable) -> VertexBufferLayout {
     let (step, attributes): (_, &[_]) = match drawable {
-        Drawable::Leaves(_) => (VertexStepMode::Vertex, &[POSITION, NORMAL, PLACE, LEAF, OUTWARD, OUTWARD_PLACE]),
+        Drawable::Leaves(_, LeafPaint::Recorded) => (VertexStepMode::Vertex, &OF_LEAVES[..6]),
+        Drawable::Leaves(_, LeafPaint::OfModel) => (VertexStepMode::Vertex, &OF_LEAVES),
         Drawable::Faces => (VertexStepMode::Vertex, &[POSITION, NORMAL, PAINT, SIZES]),
         Drawable::Squares | Drawable::Discs => (VertexStepMode::Instance, &[POSITION, NORMAL, PAINT, SIZES]),
         Drawable::Lines => (VertexStepMode::Instance, &[POSITION, END, PAINT, SIZES]),
@@ -165,13 +173,32 @@ impl LeafVertex {
     }
 }
 
+/// What a leaf's vertex has besides, in a model's colours.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+pub struct ModelVertex {
+    paint: [u8; 4],
+    on_texture: [f32; 2],
+}
+
+impl ModelVertex {
+    pub fn of(batch: &Batch, vertex: usize) -> Self {
+        Self { paint: Finishing(0).paint(batch.paint.at(vertex)), on_texture: batch.paint.place_on_texture(vertex) }
+    }
+
+    pub fn added_to(vertices: &[Self], mesh: Mesh) -> Mesh {
+        mesh.with_inserted_attribute(MODEL_PAINT, Uint8x4(column(vertices, |vertex| vertex.paint)))
+            .with_inserted_attribute(ON_TEXTURE, Float32x2(column(vertices, |vertex| vertex.on_texture)))
+    }
+}
+
 /// A mesh of faces or leaves with only positions and normals, as Bevy's materials read them.
 pub fn plain_mesh(mut mesh: Mesh) -> Mesh {
     if let Some(Snorm16x4(packed)) = mesh.remove_attribute(NORMAL) {
         let unpack = |&[x, y, z, _]: &[i16; 4]| [x, y, z].map(|part| f32::from(part) / f32::from(i16::MAX));
         mesh.insert_attribute(Mesh::ATTRIBUTE_NORMAL, column(&packed, unpack));
     }
-    [PAINT, SIZES, PLACE, LEAF, OUTWARD, OUTWARD_PLACE].into_iter().fold(mesh, Mesh::with_removed_attribute)
+    [PAINT, SIZES].iter().chain(&OF_LEAVES[2..]).copied().fold(mesh, Mesh::with_removed_attribute)
 }
 
 fn column<V, T>(vertices: &[V], field: impl Fn(&V) -> T) -> Vec<T> {

@@ -1,7 +1,7 @@
 //! Encodes passes, and counts their work.
 
 use super::cache::{Attachment, AttachmentShape, FrameCache};
-use super::pipelines::{DepthUse, PipelineKey, Pipelines, Program, leaves_layout, pass_layout};
+use super::pipelines::{DepthUse, PipelineKey, Pipelines, Program, leaves_layout, pass_layout, texture_layout};
 use crate::error::{Error, Result};
 use crate::gpu::frame::FrameReport;
 use crate::gpu::geometry::{Atlas, Chunk, Drawable, Upload, vertex_layout};
@@ -26,6 +26,7 @@ pub struct Kept {
     uniforms: FrameCache<Vec<u8>, Buffer>,
     /// By a chunk's records and its atlas.
     leaves: FrameCache<[AssetId<Image>; 2], BindGroup>,
+    textures: FrameCache<AssetId<Image>, BindGroup>,
     samplers: Option<[Sampler; 2]>,
 }
 
@@ -105,10 +106,11 @@ impl<'a, 'w> Encoder<'a, 'w> {
 
     pub fn submit(self) -> FrameReport {
         self.gpu.queue.submit([self.commands.finish()]);
-        let Kept { targets, uniforms, leaves, .. } = &mut *self.gpu.kept;
+        let Kept { targets, uniforms, leaves, textures, .. } = &mut *self.gpu.kept;
         targets.end_frame();
         uniforms.end_frame();
         leaves.end_frame();
+        textures.end_frame();
         FrameReport { texture_bytes: targets.keys().map(|(_, shape)| shape.bytes()).sum(), ..self.report }
     }
 
@@ -239,6 +241,9 @@ impl<'a, 'w> Encoder<'a, 'w> {
                 if let Some(records) = &chunk.records {
                     begun.set_bind_group(1, &*self.leaf_bindings(records, atlas)?, &[]);
                 }
+                if let Some(texture) = &chunk.texture {
+                    begun.set_bind_group(2, &*self.texture_bindings(texture)?, &[]);
+                }
                 self.draw_mesh(&mut begun, chunk, stride).ok_or_else(missing)?;
             }
         }
@@ -253,6 +258,15 @@ impl<'a, 'w> Encoder<'a, 'w> {
         Ok(kept.leaves.get(ids, |_| {
             let entries = BindGroupEntries::sequential((&records.view, &image.view, places.as_entire_binding()));
             device.create_bind_group(None, &pipeline_cache.get_bind_group_layout(&leaves_layout()), &entries)
+        }))
+    }
+
+    fn texture_bindings(&mut self, texture: &Upload<Image>) -> Result<BindGroup> {
+        let Gpu { device, pipeline_cache, kept, images, .. } = &mut *self.gpu;
+        let (id, image) = texture.id().and_then(|id| Some((id, images.get(id)?))).ok_or_else(missing)?;
+        Ok(kept.textures.get(id, |_| {
+            let entries = BindGroupEntries::sequential((&image.texture_view, &image.sampler));
+            device.create_bind_group(None, &pipeline_cache.get_bind_group_layout(&texture_layout()), &entries)
         }))
     }
 

@@ -68,7 +68,7 @@ fn tiles_of(frame: &Frame, projection: ProjectionUniform, uniforms: Uniforms) ->
         false => Layering::Four,
     };
     // Only large triangles gain from it, and stripes have sharp edges of their own.
-    let has_leaves = chunks.iter().any(|(chunk, _)| chunk.drawable == Drawable::Leaves(Blending::Opaque));
+    let has_leaves = chunks.iter().any(|(chunk, _)| matches!(chunk.drawable, Drawable::Leaves(Blending::Opaque, _)));
     Tiles {
         chunks,
         projection,

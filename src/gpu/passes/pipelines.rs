@@ -1,7 +1,7 @@
 //! Describes the pipelines to Bevy's cache.
 
 use crate::error::{Error, Result};
-use crate::gpu::geometry::{Blending, Drawable, vertex_layout};
+use crate::gpu::geometry::{Blending, Drawable, LeafPaint, vertex_layout};
 use crate::gpu::shaders::ShaderFile;
 use bevy::prelude::*;
 use bevy::render::render_resource::binding_types::{sampler, texture_2d, uniform_buffer_sized};
@@ -70,13 +70,19 @@ pub fn leaves_layout() -> BindGroupLayoutDescriptor {
     )
 }
 
+/// A model's texture, and its sampler.
+pub fn texture_layout() -> BindGroupLayoutDescriptor {
+    let bindings = (texture_2d(TextureSampleType::Float { filterable: true }), sampler(SamplerBindingType::Filtering));
+    BindGroupLayoutDescriptor::new("texture", &BindGroupLayoutEntries::sequential(ShaderStages::FRAGMENT, bindings))
+}
+
 fn blend_state(drawable: Drawable) -> Option<BlendState> {
     let with = |src_factor, operation| BlendComponent { src_factor, dst_factor: BlendFactor::One, operation };
     let (greatest, sum) = (with(BlendFactor::One, BlendOperation::Max), with(BlendFactor::One, BlendOperation::Add));
     match drawable {
-        Drawable::Leaves(Blending::Greatest) => Some(BlendState { color: greatest, alpha: greatest }),
+        Drawable::Leaves(Blending::Greatest, _) => Some(BlendState { color: greatest, alpha: greatest }),
         // Each takes no more than is left uncovered.
-        Drawable::Leaves(Blending::Adding) => {
+        Drawable::Leaves(Blending::Adding, _) => {
             Some(BlendState { color: with(BlendFactor::SrcAlphaSaturated, BlendOperation::Add), alpha: sum })
         }
         _ => None,
@@ -90,20 +96,24 @@ impl PipelineKey {
             (program.file.handle(), program.defines.iter().map(|&name| name.into()).collect());
         let vertex_entry = match drawable {
             None => "whole_target",
-            Some(Drawable::Leaves(_)) => "leaf_vertex",
+            Some(Drawable::Leaves(..)) => "leaf_vertex",
             Some(Drawable::Faces) => "face_vertex",
             Some(Drawable::Lines) => "line_vertex",
             Some(Drawable::Squares) => "square_vertex",
             Some(Drawable::Discs) => "disc_vertex",
         };
         let is_strip = drawable.is_some_and(|drawable| drawable.strip_length().is_some());
-        let has_leaves = matches!(drawable, Some(Drawable::Leaves(_)));
+        let of_chunks = match drawable {
+            Some(Drawable::Leaves(_, LeafPaint::Recorded)) => vec![leaves_layout()],
+            Some(Drawable::Leaves(_, LeafPaint::OfModel)) => vec![leaves_layout(), texture_layout()],
+            _ => Vec::new(),
+        };
         let target = |&format: &TextureFormat| {
             Some(ColorTargetState { format, blend: drawable.and_then(blend_state), write_mask: ColorWrites::ALL })
         };
         RenderPipelineDescriptor {
             label: Some(program.entry.into()),
-            layout: [pass_layout(&self.inputs)].into_iter().chain(has_leaves.then(leaves_layout)).collect(),
+            layout: [pass_layout(&self.inputs)].into_iter().chain(of_chunks).collect(),
             vertex: VertexState {
                 shader: shader.clone(),
                 shader_defs: shader_defs.clone(),

@@ -5,7 +5,7 @@ use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::{DEPTH_FORMAT, DepthUse, Program};
 use crate::document::{Colouring, Look, Material};
 use crate::error::Result;
-use crate::gpu::geometry::{Atlas, Blending, BoundingSphere, Chunk, Drawable};
+use crate::gpu::geometry::{Atlas, Blending, BoundingSphere, Chunk, Drawable, LeafPaint};
 use crate::gpu::shaders::ShaderFile;
 use crate::gpu::uniforms::{AreaUniform, ProjectionUniform};
 use bevy::prelude::*;
@@ -144,14 +144,15 @@ impl<'a> Tiles<'a> {
 
     fn program(&self, drawable: Drawable, for_leaves: &'static str) -> Program {
         let entry = match drawable {
-            Drawable::Leaves(_) => for_leaves,
+            Drawable::Leaves(..) => for_leaves,
             Drawable::Faces => "face_fragment",
             Drawable::Lines | Drawable::Squares | Drawable::Discs => "mark_fragment",
         };
         let has_patterns = self.chunks.iter().any(|(chunk, _)| chunk.drawable == drawable && chunk.has_patterns);
         let program = Program::new(ShaderFile::Primitives, entry)
             .define_if(has_patterns, "PATTERNS")
-            .define_if(drawable == Drawable::Leaves(Blending::Adding), "ADDING")
+            .define_if(matches!(drawable, Drawable::Leaves(Blending::Adding, _)), "ADDING")
+            .define_if(matches!(drawable, Drawable::Leaves(_, LeafPaint::OfModel)), "MODEL")
             .define_if(drawable.is_opaque(), "OPAQUE");
         let Some((look, shadows)) = self.lighting else { return program.define_if(true, "CASTING") };
         let material = match look.material {

@@ -2,11 +2,13 @@
 
 pub(super) mod ball;
 mod clusters;
+pub(super) mod detail;
 pub(super) mod domain;
 pub(super) mod graph;
 pub(super) mod index;
 pub mod lift;
 mod limit;
 pub(super) mod reach;
+pub(super) mod roots;
 pub(super) mod shape;
 pub(super) mod weights;

@@ -1,91 +1,12 @@
 //! A shape: a system, its roots and the points they read.
 
 use super::clusters::Clusters;
-use crate::ifs::{Ball, Homogeneous, Point, System, Weights};
+use super::roots::Root;
+use crate::ifs::{Ball, DetailLevels, Homogeneous, Point, Roots, System, combine, project};
 use crate::ifs::{KindId, Letter, RootId, ZoneId};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
-
-/// What a side of a root is glued to.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Side {
-    /// An edge that other roots may name too, possibly running the other way.
-    Edge { id: u32, reversed: bool },
-    /// The whole side is one point: the corner it starts from.
-    Collapsed,
-}
-
-/// A corner of a root and the side that leaves it, as the welder needs them.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Seam {
-    pub vertex: u32,
-    pub side: Side,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct Root {
-    pub kind: KindId,
-    /// Where its net begins in [`Roots::nets`].
-    pub start: u32,
-    /// The map that led here, if a first step was taken by plain refinement. The pieces of a face
-    /// that is not a quad have none.
-    pub letter: Option<Letter>,
-    /// The face or patch that it belongs to, after any repairs.
-    pub face: u32,
-}
-
-#[derive(Debug, Clone, Default)]
-pub struct Roots {
-    pub list: Vec<Root>,
-    /// Indices into the shape's points.
-    pub nets: Vec<u32>,
-    /// One per corner of each root, or none at all if the roots are separate.
-    pub seams: Vec<Seam>,
-    /// The face of the input behind each of those, or none at all if they are the same.
-    pub input_faces: Vec<u32>,
-    /// Turns control points into the shape's points, where they differ.
-    pub coverages: Option<Weights>,
-    /// Steps taken before the roots: 0 or 1.
-    pub level: u32,
-    /// After such a step, the seams' vertices below this number are the input's own.
-    pub coarse_vertices: u32,
-}
-
-impl Roots {
-    /// One root of the first kind that reads all `size` points.
-    pub fn single(size: usize) -> Self {
-        let mut roots = Self::default();
-        roots.push(KindId::FIRST, 0..size as u32);
-        roots
-    }
-
-    /// The face or patch of the input that a root belongs to.
-    pub fn input_face(&self, root: RootId) -> u32 {
-        let face = self.list[root].face;
-        self.input_faces.get(face as usize).copied().unwrap_or(face)
-    }
-
-    /// Adds other roots, whose kind `k` is `kinds[k]` here.
-    pub fn append(&mut self, other: Self, kinds: &[KindId]) {
-        let offset = self.nets.len() as u32;
-        self.list.extend(other.list.iter().map(|root| Root {
-            kind: kinds[root.kind],
-            start: root.start + offset,
-            ..*root
-        }));
-        self.nets.extend(other.nets);
-        self.seams.extend(other.seams);
-    }
-
-    /// Adds a root that is a face of its own.
-    pub fn push(&mut self, kind: KindId, net: impl IntoIterator<Item = u32>) -> &mut Root {
-        let face = self.list.len() as u32;
-        self.list.push(Root { kind, start: self.nets.len() as u32, letter: None, face });
-        self.nets.extend(net);
-        &mut self.list[face as usize]
-    }
-}
 
 #[derive(Debug, Clone)]
 pub struct Shape {
@@ -93,6 +14,7 @@ pub struct Shape {
     pub roots: Arc<Roots>,
     pub points: Vec<Homogeneous>,
     pub rational: bool,
+    pub detail: Option<Arc<DetailLevels>>,
     /// By root, or none at all if every root is in the first.
     pub zones: Vec<ZoneId>,
     /// Filled by the first walk that needs them.
@@ -109,7 +31,7 @@ impl Shape {
             Some(coverages) => coverages.apply(&control),
             None => control,
         };
-        Self { system, roots, points, rational, zones: Vec::new(), clusters: OnceLock::new() }
+        Self { system, roots, points, rational, detail: None, zones: Vec::new(), clusters: OnceLock::new() }
     }
 
     #[inline]
@@ -133,9 +55,43 @@ impl Shape {
             net.extend(self.net(RootId::new(root)));
             Ball::of_net(net, self.rational)
         };
-        let balls: Vec<Ball> = (0..self.roots.list.len()).into_par_iter().map_init(Vec::new, ball_of).collect();
+        let of_nets = || (0..self.roots.list.len()).into_par_iter().map_init(Vec::new, ball_of).collect();
+        let balls: Vec<Ball> = self.detail.as_ref().map_or_else(of_nets, |detail| detail.balls[0].clone());
         let clusters = Clusters::new(&balls);
         self.clusters.get_or_init(|| clusters)
+    }
+
+    /// The steps from the input to the finest level of detail, or else to the roots.
+    #[inline]
+    pub fn detailed_steps(&self) -> u32 {
+        self.roots.level + self.detail.as_ref().map_or(0, |detail| detail.steps() as u32)
+    }
+
+    /// Its detail, if a tile after so many steps has some of that below it.
+    #[inline]
+    pub fn detail_below(&self, steps: u32) -> Option<&DetailLevels> {
+        self.detail.as_deref().filter(|_| steps < self.detailed_steps())
+    }
+
+    /// The address `lead`, `word`, `word`, … below a root, followed until the maps alone decide the rest.
+    pub fn past_detail(&self, root: RootId, lead: &[Letter], word: &[Letter]) -> PeriodicAddress {
+        let (mut lead, mut word) = (lead.to_vec(), word.to_vec());
+        let Some(detail) = &self.detail else {
+            return PeriodicAddress {
+                kind: self.roots.list[root].kind,
+                net: self.net(root).copied().collect(),
+                lead,
+                word,
+            };
+        };
+        while lead.len() < detail.steps() {
+            lead.push(word[0]);
+            word.rotate_left(1);
+        }
+        let (finest, rest) = (&detail.levels[detail.steps()], lead.split_off(detail.steps()));
+        let tile = detail.tile(&self.system, root, &lead);
+        let net = finest.net(&self.system, tile).copied().collect();
+        PeriodicAddress { kind: finest.tiles.list[tile].kind, net, lead: rest, word }
     }
 
     /// The net of a root.
@@ -147,6 +103,20 @@ impl Shape {
     #[inline]
     pub(in crate::ifs) fn net_indices(&self, root: &Root) -> &[u32] {
         &self.roots.nets[root.start as usize..][..self.system.kinds[root.kind].size]
+    }
+}
+
+/// The address `lead`, `word`, `word`, … within a tile.
+pub struct PeriodicAddress {
+    pub kind: KindId,
+    pub net: Vec<Homogeneous>,
+    pub lead: Vec<Letter>,
+    pub word: Vec<Letter>,
+}
+
+impl PeriodicAddress {
+    pub fn point(&self, system: &System) -> Point {
+        project(&combine(&system.at_address(self.kind, &self.lead, &self.word).0, &self.net))
     }
 }
 

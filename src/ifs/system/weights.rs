@@ -1,6 +1,6 @@
 //! Sparse weight matrices. A pole of valence 360 has nets of 728 points but few weights per row.
 
-use crate::ifs::{Homogeneous, Row};
+use crate::ifs::{Homogeneous, Point, Row};
 use nalgebra::DMatrix;
 
 /// A matrix stored by rows, without its zeros.
@@ -119,6 +119,10 @@ impl Weights {
         let mut out = vec![Homogeneous::zeros(); self.row_count()];
         self.apply_into(net, &mut out);
         out
+    }
+
+    pub fn apply_to_points(&self, points: &[Point]) -> Vec<Point> {
+        self.rows().map(|row| row.iter().map(|&(point, weight)| points[point as usize] * weight).sum()).collect()
     }
 
     /// Appends `row · self` to `out`: the same point, written in the parent's net.

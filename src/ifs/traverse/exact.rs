@@ -1,6 +1,6 @@
 //! Evaluates a table on a net in `f64`. It fuses no operations, so every processor gives the same digits.
 
-use crate::ifs::{Homogeneous, Point, Table, project, vectorised};
+use crate::ifs::{Homogeneous, LimitPoint, Point, Table, project, vectorised};
 use smallvec::SmallVec;
 
 /// Tangents whose cross product is a smaller share of the longer one's square span no usable plane.
@@ -11,14 +11,6 @@ const BLOCK: usize = 32;
 
 /// The homogeneous position and tangents of a vertex.
 type Sums = [[f64; 4]; 3];
-
-/// A point of an attractor.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct LimitPoint {
-    pub position: Point,
-    /// A unit vector on surfaces if normals were asked for, and zero otherwise.
-    pub normal: Point,
-}
 
 /// A net relative to its first point, which keeps the digits of a small tile far from the origin.
 struct LocalNet {

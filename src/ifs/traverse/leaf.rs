@@ -2,7 +2,7 @@
 
 use super::kernel::Packed;
 use super::small_table::{SMALL_TABLE, SmallTable};
-use crate::ifs::{Coordinates, Homogeneous, Table, project, vectorised};
+use crate::ifs::{Coordinates, Homogeneous, LimitPoint, Table, project, vectorised};
 use nalgebra::Vector3;
 
 /// Tangents at a smaller angle than this, or more unequal in length, span no usable plane.
@@ -80,6 +80,17 @@ impl Leaf {
         self.net.clear();
         self.net.extend(net.iter().map(|p| <[f32; 3]>::from((p.xyz() - origin * p.w).cast())));
         origin.cast().into()
+    }
+
+    pub fn set(&mut self, points: impl Iterator<Item = LimitPoint>, has_normals: bool) {
+        self.positions.set_len(0);
+        self.normals.set_len(0);
+        for LimitPoint { position, normal } in points {
+            self.positions.push(position.cast().into());
+            if has_normals {
+                self.normals.push(normal.cast().into());
+            }
+        }
     }
 
     pub fn evaluate(&mut self, table: &Table, net: &[Homogeneous], rational: bool, bleed: bool) {

@@ -8,5 +8,6 @@ pub(super) mod leaf;
 mod small_table;
 pub(super) mod table;
 pub mod uniform;
+mod vertices;
 pub(super) mod walk;
 pub mod weld;

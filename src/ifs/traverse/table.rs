@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::ifs::subset::automaton::Automaton;
 use crate::ifs::subset::language::Language;
 use crate::ifs::system::domain::place_key;
-use crate::ifs::{Kind, Map, MapSet, Pattern, Place, Row, System, Tile};
+use crate::ifs::{Kind, Map, MapSet, Pattern, Place, Row, Shape, System, Tile};
 use crate::ifs::{KindId, StateId};
 use crate::limits;
 use crate::sync::lock;
@@ -320,20 +320,34 @@ impl Subset {
 
 /// One thread's view of a subset's tables, which needs no lock once it is warm.
 pub struct Tables<'a> {
+    shape: &'a Shape,
     subset: &'a Subset,
+    is_fading: bool,
     most_tiles: usize,
     known: FxHashMap<TableSpec, Option<Arc<Table>>>,
 }
 
 impl<'a> Tables<'a> {
     /// `most_tiles` trades the cost of walking against the cache that a table fills.
-    pub fn new(subset: &'a Subset, most_tiles: usize) -> Self {
-        Self { subset, most_tiles, known: FxHashMap::default() }
+    pub fn new(shape: &'a Shape, subset: &'a Subset, most_tiles: usize) -> Self {
+        Self {
+            shape,
+            subset,
+            is_fading: shape.detail.is_some() && subset.is_fading(),
+            most_tiles,
+            known: FxHashMap::default(),
+        }
     }
 
-    /// The table, or `None` if it would be too large and the walk should go on.
-    pub fn get(&mut self, spec: TableSpec) -> Option<&Arc<Table>> {
-        let Self { subset, most_tiles, known } = self;
+    /// The table for a tile that is so many steps from the input. `None` if the walk should go on: the table would be
+    /// too large, or its vertices are not all on the grid of the shape's detail.
+    pub fn get(&mut self, taken: u32, mut spec: TableSpec) -> Option<&Arc<Table>> {
+        let Self { shape, subset, is_fading, most_tiles, known } = self;
+        if let Some(detail) = shape.detail_below(taken) {
+            let is_on_grid = matches!(spec.cut, Cut::Steps(steps) if taken + steps <= shape.detailed_steps());
+            (spec.cut.is_reached() || is_on_grid && spec.content == Content::Tiles && !*is_fading).then_some(())?;
+            spec.kind = detail.regular_kind;
+        }
         let small_enough = |spec: &TableSpec| {
             // A mesh has thousands of kinds near its roots, each met too seldom to repay a table, and
             // dozens at its extraordinary vertices that repay only a small one.

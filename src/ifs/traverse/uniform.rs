@@ -61,14 +61,14 @@ impl<'a> Level<'a> {
 
     /// Visits the leaves in order until `visit` fails.
     pub fn try_each_leaf<E>(&self, mut visit: impl FnMut(&Node, &Arc<Table>) -> Result<(), E>) -> Result<(), E> {
-        let mut tables = Tables::new(self.walk.subset, LEAF_TILES);
+        let mut tables = Tables::new(self.walk.shape, self.walk.subset, LEAF_TILES);
         let mut outcome = Ok(());
         self.walk.each(|node| {
             if outcome.is_ok() {
                 if node.address.len() < self.known_letters && node.steps < self.steps {
                     return Flow::Descend;
                 }
-                let Some(table) = tables.get(self.spec(node)) else { return Flow::Descend };
+                let Some(table) = tables.get(node.steps, self.spec(node)) else { return Flow::Descend };
                 outcome = visit(node, table);
             }
             Flow::Stop
@@ -80,7 +80,7 @@ impl<'a> Level<'a> {
     pub fn exact(&self) -> Vec<LimitPoint> {
         let (mut all, mut leaf) = (Vec::new(), Vec::new());
         let Ok(()) = self.try_each_leaf(|node, table| {
-            table.exact(node.net, &mut leaf);
+            self.walk.exact(node, table, &mut leaf);
             all.extend_from_slice(&leaf);
             Ok::<(), std::convert::Infallible>(())
         });
@@ -93,7 +93,8 @@ impl<'a> Level<'a> {
         // An odd stride does not fall into step with the children of a face.
         for root in (0..roots).step_by((roots / count) | 1) {
             self.walk.each_of(root..root + 1, &mut |node| {
-                self.walk.subset.table(TableSpec { cut: Cut::Steps(0), ..self.spec(node) }).exact(node.net, &mut leaf);
+                let table = self.walk.subset.table(TableSpec { cut: Cut::Steps(0), ..self.spec(node) });
+                self.walk.exact(node, &table, &mut leaf);
                 all.extend_from_slice(&leaf);
                 Flow::Stop
             });
@@ -109,8 +110,8 @@ impl<'a> Level<'a> {
             &Point::zeros(),
             |_| false,
             || {
-                let (mut tables, mut visit) = (Tables::new(self.walk.subset, LEAF_TILES), visitor());
-                move |node: &Node| match tables.get(self.spec(node)) {
+                let (mut tables, mut visit) = (Tables::new(self.walk.shape, self.walk.subset, LEAF_TILES), visitor());
+                move |node: &Node| match tables.get(node.steps, self.spec(node)) {
                     Some(table) => {
                         visit(node, table);
                         Flow::Stop

@@ -2,8 +2,8 @@
 
 use crate::ifs::subset::automaton::Step;
 use crate::ifs::subset::language::Zone;
-use crate::ifs::system::shape::Root;
-use crate::ifs::{Ball, Homogeneous, Point, Shape, Subset, Tile, combine, project};
+use crate::ifs::system::roots::Root;
+use crate::ifs::{Ball, DetailLevels, Homogeneous, Point, Shape, Subset, Tile, combine, project};
 use crate::ifs::{KindId, Letter, RootId, StateId};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -32,6 +32,11 @@ impl Placement {
 
     pub fn place(&self, world: &Point) -> Point {
         (world - self.origin) * self.scale
+    }
+
+    /// The same for a tile that has shrunk about a point of the world.
+    fn shrunk(self, centre: &Point, factor: f64) -> Self {
+        Self { origin: centre - (centre - self.origin) / factor, scale: self.scale * factor }
     }
 
     pub fn to_world(self, placed: &Point) -> Point {
@@ -233,7 +238,7 @@ impl<'a> Walk<'a> {
         }
         let mut net = scratch.nets.pop().unwrap_or_default();
         for (letter, step) in self.subset.automaton.onward(node.state) {
-            let kind = self.child_net(&node, letter, step.scale, &mut net);
+            let kind = self.child_net(&Node { address: &scratch.address, ..node }, letter, step.scale, &mut net);
             scratch.address.push(letter);
             let child = Node { kind, state: step.to, steps: node.steps + 1, address: &[], net: &net, ..node };
             match &mut scratch.shared {
@@ -251,10 +256,40 @@ impl<'a> Walk<'a> {
     #[inline]
     pub fn child_net(&self, node: &Node, letter: Letter, scale: f64, net: &mut Vec<Homogeneous>) -> KindId {
         let map = &self.shape.system.kinds[node.kind].maps[letter];
-        net.resize(map.weights.row_count(), Homogeneous::zeros());
-        map.weights.apply_into(node.net, net);
+        if let Some(detail) = self.shape.detail_below(node.steps) {
+            self.given_net(detail, node, letter, net);
+        } else {
+            net.resize(map.weights.row_count(), Homogeneous::zeros());
+            map.weights.apply_into(node.net, net);
+        }
         self.shrink(map.to, net, scale);
         map.to
+    }
+
+    fn given_net(&self, detail: &DetailLevels, node: &Node, letter: Letter, net: &mut Vec<Homogeneous>) {
+        let (system, below) = (&self.shape.system, self.shape.roots.below(node.root, node.address));
+        let (tile, placement) = (detail.tile(system, node.root, below), self.placement_of(node));
+        let given = detail.levels[below.len() + 1].net(system, tile * system.map_count() + letter.index());
+        net.clear();
+        net.extend(given.map(|point| placement.place(&point.xyz()).push(1.0)));
+    }
+
+    /// What takes the points of the detail to where a tile above its finest level is. That has shrunk if it is fading.
+    pub(super) fn placement_of(&self, node: &Node) -> Placement {
+        let (Shape { system, roots, .. }, automaton) = (self.shape, &self.subset.automaton);
+        let (mut placement, mut state) = (self.placement, automaton.start(self.shape.zone(node.root)));
+        for (taken, &letter) in (1..).zip(node.address) {
+            let step = state.and_then(|state| automaton.steps(state)[letter]);
+            state = step.map(|step| step.to);
+            if let Some((step, detail)) = step.filter(|step| step.scale < 1.0).zip(self.shape.detail.as_ref()) {
+                let below = roots.below(node.root, &node.address[..taken]);
+                let (level, tile) = (&detail.levels[below.len()], detail.tile(system, node.root, below));
+                let net: Vec<Homogeneous> = level.net(system, tile).copied().collect();
+                let centre = combine(system.centre(level.tiles.list[tile].kind), &net);
+                placement = placement.shrunk(&centre.xyz(), step.scale);
+            }
+        }
+        placement
     }
 
     fn shrink(&self, kind: KindId, net: &mut [Homogeneous], scale: f64) {
@@ -300,7 +335,12 @@ impl<'a> Walk<'a> {
         } else {
             net_radius * CLOUD_SIZE
         };
-        Measure { centre, radius: net_radius * system.reach(), size }
+        let Some(detail) = self.shape.detail_below(node.steps) else {
+            return Measure { centre, radius: net_radius * system.reach(), size };
+        };
+        let (below, placement) = (self.shape.roots.below(node.root, node.address), self.placement_of(node));
+        let ball = detail.balls[below.len()][detail.tile(system, node.root, below)];
+        Measure { centre: placement.place(&ball.centre), radius: ball.radius * placement.scale, size }
     }
 }
 

@@ -59,7 +59,7 @@ impl<'a> Welder<'a> {
             self.root = node.root;
         }
         let (domain, roots) = (&self.shape.system.domain, &self.shape.roots);
-        let piece = domain.piece(&node.address[usize::from(roots.list[node.root].letter.is_some())..]);
+        let piece = domain.piece(roots.below(node.root, node.address));
         let outline = domain.tile.outline();
         let seams = roots.seams.chunks(outline.len()).nth(node.root.index()).unwrap_or_default();
         numbers.reserve(table.places.len());

@@ -1,18 +1,22 @@
 //! Gathers the placed parts of a glTF or 3MF file into one mesh.
 
-use super::MeshFile;
+use super::content::{Interpretation, MeshFile};
+use super::materials::Materials;
 use super::vertices::{FileVertex, Vertices, finite_point};
 use crate::error::Result;
 use crate::limits;
 use crate::mesh::Polygons;
+use crate::texturing::{CornerColour, TextureId};
 use nalgebra::Matrix4;
+use std::path::Path;
 
-#[derive(Default)]
-pub struct Assembly {
+pub struct Assembly<'a> {
     vertices: Vertices,
     faces: Polygons,
     placements: usize,
-    warnings: Vec<String>,
+    pub materials: Materials<'a>,
+    interpretation: Interpretation,
+    unapplied: Vec<&'static str>,
 }
 
 /// The vertices of one part, once they are in an assembly.
@@ -20,10 +24,30 @@ pub struct Assembly {
 pub struct Placed {
     first: u32,
     pub count: usize,
-    is_mirrored: bool,
+    pub is_mirrored: bool,
 }
 
-impl Assembly {
+impl Placed {
+    /// A mirrored part's triangles are reversed, so that they still face outwards.
+    fn in_order<T>(self, [a, b, c]: [T; 3]) -> [T; 3] {
+        if self.is_mirrored { [a, c, b] } else { [a, b, c] }
+    }
+}
+
+impl<'a> Assembly<'a> {
+    pub fn new(folder: &'a Path, interpretation: Interpretation) -> Self {
+        let (vertices, faces, unapplied) = Default::default();
+        Self { vertices, faces, placements: 0, materials: Materials::new(folder), interpretation, unapplied }
+    }
+
+    /// Whether a feature that the file uses is to be applied. If it is not, that is noted.
+    pub fn applies(&mut self, feature: &'static str) -> bool {
+        if self.interpretation == Interpretation::AsStored && !self.unapplied.contains(&feature) {
+            self.unapplied.push(feature);
+        }
+        self.interpretation == Interpretation::AsShown
+    }
+
     /// Counts one step through a file's tree of parts. A small file can describe an enormous tree.
     pub fn count_placement(&mut self) -> Result<()> {
         self.placements += 1;
@@ -44,22 +68,24 @@ impl Assembly {
         Ok(placed)
     }
 
-    /// A mirrored part's triangles are reversed, so that they still face outwards.
-    pub fn add_triangle(&mut self, part: Placed, [a, b, c]: [u32; 3]) -> Result<()> {
+    pub fn add_triangle(&mut self, part: Placed, corners: [u32; 3]) -> Result<()> {
         limits::FACES.check(self.faces.len() + 1)?;
-        let corners = if part.is_mirrored { [a, c, b] } else { [a, b, c] };
-        self.faces.push(corners.map(|corner| part.first + corner));
+        self.faces.push(part.in_order(corners).map(|corner| part.first + corner));
         Ok(())
     }
 
-    pub fn warn(&mut self, warning: &str) {
-        if !self.warnings.iter().any(|known| known == warning) {
-            self.warnings.push(warning.into());
-        }
+    /// Colours the triangle that was added last.
+    pub fn colour_triangle(&mut self, part: Placed, corners: [CornerColour; 3], texture: Option<TextureId>) {
+        self.materials.colours.set_face(&self.faces, self.faces.len() - 1, part.in_order(corners), texture);
     }
 
     pub fn finish(self) -> Result<MeshFile> {
         let points = self.vertices.finish(&self.faces)?;
-        Ok(MeshFile { points, faces: self.faces, warnings: self.warnings, ..MeshFile::default() })
+        Ok(self.materials.finish(MeshFile {
+            points,
+            faces: self.faces,
+            unapplied: self.unapplied,
+            ..MeshFile::default()
+        }))
     }
 }

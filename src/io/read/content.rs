@@ -4,14 +4,30 @@ use crate::error::{Result, ensure};
 use crate::ifs::Point;
 use crate::mesh::{Polygons, Tags};
 use crate::schemes::tensor::BezierPatch;
+use crate::texturing::ModelColours;
 use rustc_hash::FxHashMap;
+use std::path::PathBuf;
+
+/// What is made of a glTF or 3MF file.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Interpretation {
+    /// As its own programs show it: posed and instanced, in millimetres, and without what is hidden or only guides a slicer.
+    AsShown,
+    /// Only its transforms count. A scene that has named its points, faces and places in this way must go on doing so.
+    AsStored,
+}
 
 #[derive(Debug, Default, Clone, PartialEq)]
 pub struct MeshFile {
     pub points: Vec<Point>,
     pub faces: Polygons,
     pub tags: Tags,
+    pub colours: Option<ModelColours>,
+    /// The files of its materials and textures.
+    pub companions: Vec<PathBuf>,
     pub warnings: Vec<String>,
+    /// What a reading as stored has passed over, such as "skins".
+    pub unapplied: Vec<&'static str>,
 }
 
 #[derive(Debug, Default, Clone, PartialEq)]

@@ -6,6 +6,8 @@ mod content;
 mod disk;
 pub mod fractint;
 mod gltf;
+mod materials;
+mod mtl;
 pub mod newell;
 mod obj;
 mod off;
@@ -19,7 +21,7 @@ pub mod text;
 mod three_mf;
 mod vertices;
 
-pub use content::{MeshFile, PatchFile};
+pub use content::{Interpretation, MeshFile, PatchFile};
 pub use disk::file;
 
 use crate::error::{Result, bail, ensure};
@@ -29,18 +31,19 @@ use std::path::Path;
 pub const MESH_EXTENSIONS: [&str; 7] = ["obj", "off", "ply", "stl", "gltf", "glb", "3mf"];
 pub const PATCH_EXTENSIONS: [&str; 2] = ["bpt", "newell"];
 
-pub fn mesh(path: &Path) -> Result<MeshFile> {
-    file(path, |bytes| parse_mesh(path, bytes))
+pub fn mesh(path: &Path, interpretation: Interpretation) -> Result<MeshFile> {
+    file(path, |bytes| parse_mesh(path, bytes, interpretation))
 }
 
-fn parse_mesh(path: &Path, bytes: &[u8]) -> Result<MeshFile> {
+fn parse_mesh(path: &Path, bytes: &[u8], interpretation: Interpretation) -> Result<MeshFile> {
+    let folder = super::folder_of(path);
     let mesh = match super::extension(path).as_str() {
-        "obj" => obj::parse(bytes)?,
+        "obj" => obj::parse(bytes, folder)?,
         "off" => off::parse(bytes)?,
-        "ply" => ply::parse(bytes)?,
+        "ply" => ply::parse(bytes, folder)?,
         "stl" => stl::parse(bytes)?,
-        "gltf" | "glb" => gltf::parse(bytes, super::folder_of(path))?,
-        "3mf" => three_mf::parse(bytes)?,
+        "gltf" | "glb" => gltf::parse(bytes, folder, interpretation)?,
+        "3mf" => three_mf::parse(bytes, interpretation)?,
         _ => bail!("a mesh's name must end in one of {}", MESH_EXTENSIONS.join(", ")),
     };
     limits::VERTICES.check(mesh.points.len())?;

@@ -1,12 +1,17 @@
-//! Wavefront OBJ, with OpenSubdiv's `t` tags. Materials, texture coordinates and normals are skipped.
+//! Wavefront OBJ, with OpenSubdiv's `t` tags. Normals are skipped.
 
 use super::content::{MeshFile, index};
+use super::materials::{Materials, colour_of, full_channel};
+use super::mtl::{Diffuse, Library};
 use super::text::{self, Line, Words};
 use super::vertices::Vertices;
 use crate::error::{Result, bail, ensure};
 use crate::limits;
 use crate::mesh::{Boundary, Corner, Crease};
+use crate::texturing::CornerColour;
+use smallvec::SmallVec;
 use std::borrow::Cow;
+use std::path::Path;
 
 /// A line together with those that continue it after a `\`.
 struct Statement<'a> {
@@ -33,15 +38,23 @@ fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
     })
 }
 
-pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
+/// `folder` holds the materials and textures that the file names.
+pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
     let text = text::decode(bytes);
     let mut mesh = MeshFile::default();
     // A face or a tag may name a vertex that comes later.
     let mut totals = Totals { vertices: 0, faces: 0 };
+    let mut has_colours = false;
     for statement in statements(&text) {
-        match Words::new(&statement.text).next() {
-            Some("v") => totals.vertices += 1,
+        let mut words = Words::new(&statement.text);
+        match words.next() {
+            Some("v") => {
+                // All vertices have a colour, or none has.
+                has_colours |= totals.vertices == 0 && Iterator::count(words) >= 6;
+                totals.vertices += 1;
+            }
             Some("f") => totals.faces += 1,
+            Some("usemtl") => has_colours = true,
             _ => {}
         }
     }
@@ -79,8 +92,54 @@ pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
             Ok(())
         })?;
     }
-    Ok(MeshFile { points: vertices.finish(&mesh.faces)?, ..mesh })
+    let mesh = MeshFile { points: vertices.finish(&mesh.faces)?, ..mesh };
+    Ok(if has_colours { with_colours(&text, mesh, Materials::new(folder)) } else { mesh })
 }
+
+/// A face takes its material's texture, or else its vertices' colours, or else its material's colour.
+fn with_colours(text: &str, mesh: MeshFile, mut materials: Materials) -> MeshFile {
+    let (mut library, mut places, mut colours) = (Library::default(), Vec::new(), Vec::new());
+    for statement in statements(text) {
+        let (keyword, rest) = text::first_word(&statement.text);
+        let numbers = || Words::new(rest).map(|word| word.parse().unwrap_or(0.0)).collect::<SmallVec<[f64; 8]>>();
+        match keyword {
+            "mtllib" => library.add_files(rest, &mut materials),
+            "vt" => places.push([0, 1].map(|axis| numbers().get(axis).copied().unwrap_or(0.0))),
+            "v" => colours.push(numbers().get(3..).and_then(|rest| rest.first_chunk().copied())),
+            _ => {}
+        }
+    }
+    let full = full_channel(colours.iter().flatten());
+    let (mut material, mut face, mut places_so_far) = (Diffuse::default(), 0, 0);
+    for statement in statements(text) {
+        match text::first_word(&statement.text) {
+            ("usemtl", name) => material = library.material(name, &mut materials),
+            ("vt", _) => places_so_far += 1,
+            ("f", corners) => {
+                let textured = |word: &str| {
+                    let number: i64 = word.split('/').nth(1)?.parse().ok()?;
+                    let index = if number < 0 { places_so_far + number } else { number - 1 };
+                    Some(material.textured_corner(*places.get(usize::try_from(index).ok()?)?))
+                };
+                let plain = |&vertex: &u32| {
+                    let own = colours.get(vertex as usize).copied().flatten().map(|own| colour_of(own, full));
+                    own.or(material.colour).map(CornerColour::plain)
+                };
+                let on_texture: Option<Corners> =
+                    material.texture.and_then(|_| Words::new(corners).map(textured).collect());
+                let texture = material.texture.filter(|_| on_texture.is_some());
+                if let Some(corners) = on_texture.or_else(|| mesh.faces.face(face).iter().map(plain).collect()) {
+                    materials.colours.set_face(&mesh.faces, face, corners, texture);
+                }
+                face += 1;
+            }
+            _ => {}
+        }
+    }
+    materials.finish(mesh)
+}
+
+type Corners = SmallVec<[CornerColour; 4]>;
 
 struct Totals {
     vertices: usize,

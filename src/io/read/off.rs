@@ -1,11 +1,14 @@
-//! Object File Format, Geomview's habits included. Colours and normals after a vertex or a face are skipped.
+//! Object File Format, Geomview's habits included. A face's own colour wins over those of its vertices.
 
 use super::content::{MeshFile, index};
+use super::materials::{Materials, colour_of, full_channel};
 use super::text::{self, Line, Words, need};
 use super::vertices::Vertices;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::mesh::Polygons;
+use crate::texturing::CornerColour;
+use std::path::Path;
 
 pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
     let text = text::decode(bytes);
@@ -31,7 +34,7 @@ pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
         [("N", 3), ("C", 4), ("ST", 2)].iter().filter(|extra| prefix.contains(extra.0)).map(|extra| extra.1).sum();
     let mut vertices = Vertices::default();
     let mut line = Line { text: "", ..counts };
-    let mut words = Words::new("");
+    let (mut words, mut of_vertices, mut of_faces) = (Words::new(""), Vec::new(), Vec::new());
     for number in 1..=vertex_count {
         if has_line_each || words.clone().next().is_none() {
             line = need(&mut lines, format_args!("vertex {number} of {vertex_count}"))?;
@@ -39,16 +42,32 @@ pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
         }
         let vertex = words.vertex().map_err(|error| error.at_line(line.number))?;
         vertices.push(vertex.map_err(|fault| fault.at_line(line.number)));
+        if prefix.contains('C') {
+            let mut rest = words.clone();
+            rest.by_ref().take(if prefix.contains('N') { 3 } else { 0 }).for_each(drop);
+            of_vertices.push(rest.channels());
+        }
         words.by_ref().take(extras).for_each(drop);
     }
     let mut faces = Polygons::default();
     for number in 1..=face_count {
         faces.push(need(&mut lines, format_args!("face {number} of {face_count}"))?.parse(|words| {
             let size = words.count(&limits::VALENCE)?;
-            (0..size).map(|_| index(words.whole()?, 0, vertex_count)).collect::<Result<Vec<_>>>()
+            let corners = (0..size).map(|_| index(words.whole()?, 0, vertex_count)).collect::<Result<Vec<_>>>()?;
+            of_faces.push(words.channels());
+            Ok(corners)
         })?);
     }
-    Ok(MeshFile { points: vertices.finish(&faces)?, faces, ..MeshFile::default() })
+    let mut materials = Materials::new(Path::new(""));
+    let [vertex_full, face_full] = [&of_vertices, &of_faces].map(|colours| full_channel(colours.iter().flatten()));
+    for (face, own) in of_faces.iter().enumerate() {
+        let of_vertex = |vertex: u32| Some(colour_of((*of_vertices.get(vertex as usize)?)?, vertex_full));
+        let corner = |&vertex: &u32| own.map(|own| colour_of(own, face_full)).or_else(|| of_vertex(vertex));
+        if let Some(corners) = faces.face(face).iter().map(corner).collect::<Option<Vec<_>>>() {
+            materials.colours.set_face(&faces, face, corners.into_iter().map(CornerColour::plain), None);
+        }
+    }
+    Ok(materials.finish(MeshFile { points: vertices.finish(&faces)?, faces, ..MeshFile::default() }))
 }
 
 /// The first line, or the rest of one, after Geomview's opening braces and `appearance { … }` block.

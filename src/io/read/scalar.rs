@@ -14,6 +14,15 @@ impl Scalar {
         size
     }
 
+    /// Of a whole number.
+    pub fn largest(self) -> Option<f64> {
+        match self {
+            Self::Signed(size) => Some(((1u64 << (8 * size - 1)) - 1) as f64),
+            Self::Unsigned(size) => Some(((1u64 << (8 * size)) - 1) as f64),
+            Self::Float(_) => None,
+        }
+    }
+
     /// The value of its bytes, the most significant first.
     pub fn decode<'a>(self, bytes: impl Iterator<Item = &'a u8>) -> f64 {
         let bits = bytes.fold(0, |bits: u64, byte| bits << 8 | u64::from(*byte));

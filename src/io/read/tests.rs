@@ -1,3 +1,6 @@
+mod as_shown;
+mod builders;
+mod colours;
 mod packages;
 
 use super::*;
@@ -34,7 +37,7 @@ fn read(format: &str, bytes: &[u8]) -> Result<String> {
 
 /// A mesh from the bytes of a file in the current folder.
 fn parse_mesh(format: &str, bytes: &[u8]) -> Result<MeshFile> {
-    super::parse_mesh(&Path::new("model").with_extension(format), bytes)
+    super::parse_mesh(&Path::new("model").with_extension(format), bytes, Interpretation::AsShown)
 }
 
 fn tent() -> (Vec<Point>, Polygons) {

@@ -104,6 +104,12 @@ impl<'a> Words<'a> {
         Ok(Point::new(self.number()?, self.number()?, self.number()?))
     }
 
+    /// The next three words, if they are numbers. A colour that is not there is no error.
+    pub fn channels(&mut self) -> Option<[f64; 3]> {
+        let mut next = || self.next()?.parse().ok();
+        Some([next()?, next()?, next()?])
+    }
+
     /// See [`vertex`].
     pub fn vertex(&mut self) -> Result<FileVertex> {
         vertex([self.word("a number")?, self.word("a number")?, self.word("a number")?])
@@ -112,6 +118,11 @@ impl<'a> Words<'a> {
     pub fn end(&mut self) -> Result<()> {
         self.next().map_or(Ok(()), |word| Err(Error::new(format_args!("the line should end before {}", quoted(word)))))
     }
+}
+
+/// A line's keyword, and all that follows it.
+pub fn first_word(line: &str) -> (&str, &str) {
+    line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()))
 }
 
 /// A word in quotes, cut short if it is long.

@@ -30,6 +30,8 @@ type WriteHeld = fn(&WholeModel, &Metadata, &mut dyn Sink) -> Result<()>;
 pub struct Metadata<'a> {
     pub title: &'a str,
     pub transform: NodeTransform,
+    /// Whether the colours are a model's own, and so worth a format's unofficial ways to hold them.
+    pub has_model_colours: bool,
 }
 
 /// How a model is placed, in a format that can say so.
@@ -38,4 +40,6 @@ pub struct NodeTransform {
     pub offset: Point,
     /// Turns the model's up into y, as glTF has it.
     pub rotation: UnitQuaternion<f64>,
+    /// Whether the positions are known to be in millimetres.
+    pub is_in_millimetres: bool,
 }

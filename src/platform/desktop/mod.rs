@@ -11,11 +11,26 @@ pub use partial_file::{OutputFile, PartialFile};
 
 use crate::error::{Error, Result, ensure};
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub fn file_exists(path: &Path) -> bool {
     path.exists()
+}
+
+pub const NOT_BESIDE_THE_MODEL: &str = "there is no such file beside the model";
+
+/// The file at a path with forward slashes from a folder, in whatever letter case it has.
+pub fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
+    let step = |folder: PathBuf, part: &str| {
+        let is_meant = |own: &std::ffi::OsString| own.to_string_lossy().to_lowercase() == part.to_lowercase();
+        let in_another_case = || {
+            let entries = std::fs::read_dir(Path::new(".").join(&folder)).ok()?.flatten();
+            entries.map(|entry| entry.file_name()).filter(is_meant).min().map(|own| folder.join(own))
+        };
+        Some(folder.join(part)).filter(|path| path.exists()).or_else(in_another_case)
+    };
+    name.split('/').try_fold(folder.to_owned(), step).filter(|path| path.is_file())
 }
 
 /// A file to read, and its length in bytes.

@@ -8,7 +8,7 @@ pub use partial_file::{OutputFile, PartialFile};
 use crate::error::{Result, bail};
 use js_sys::Uint8Array;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(js_namespace = ["limitsetHost", "files"])]
@@ -19,6 +19,13 @@ extern "C" {
 
 pub fn file_exists(path: &Path) -> bool {
     length(&path.to_string_lossy()).is_some()
+}
+
+pub const NOT_BESIDE_THE_MODEL: &str = "the page was not given it: choose it or drop it together with the model";
+
+/// The page's files have neither folders nor a letter case.
+pub fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
+    Some(folder.join(name)).filter(|path| file_exists(path))
 }
 
 /// A file to read, and its length in bytes.

@@ -28,6 +28,8 @@ pub struct ShadingPoints<S> {
     pub colours: Trio<S>,
     /// The opacity of the ghost that takes the rest.
     pub backing: f32,
+    /// Of a model, which tint the ghost.
+    pub model_colours: Option<Trio<S>>,
     /// Whether it is a fine pattern with nothing between its pieces.
     pub is_lace: bool,
 }
@@ -66,6 +68,11 @@ impl Illumination {
             direct.mul_add(PAPER_KEY, fill.mul_add(FILL_STRENGTH, normals.0[1].mul_add(PAPER_SKY, PAPER_AMBIENT)));
         let mut ghost =
             trio!(i => diffuse.mul_add(lamps.ghost.gain, lamps.ghost.base[i]) * tone.0[i].mul_add(0.5, 0.5));
+        if let Some(Trio(own)) = spots.model_colours.filter(|_| backing > 0.0) {
+            let whiteness = ramp(own[0].min(own[1]).min(own[2]), [UNDER_WHITE[0], UNDER_WHITE[1]]);
+            let tint = trio!(i => own[i].max(0.0).sqrt().mul_add(GHOST_TINT, 1.0 - GHOST_TINT));
+            ghost = trio!(i => ghost.0[i] * tint.0[i] * tint.0[i]) * whiteness.mul_add(-UNDER_WHITE[2], 1.0);
+        }
         let mut opacity = backing.widen(simd);
         let own = if finish == Finish::Zebra {
             Trio([stripes(normals) * diffuse.mul_add(ZEBRA_LIGHT[1], ZEBRA_LIGHT[0]) * cover; 3])

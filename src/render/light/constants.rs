@@ -115,6 +115,15 @@ shared_with_shaders! {
     RIM: f32 = 0.3;
     PLAIN_RIM: f32 = 0.12;
     WIDEST_RIM: f32 = 0.8;
+    /// At a cosine below this a surface is seen from its edge. The rim of a face that is turned away there would reach
+    /// past the outline and show the inside, so it has none.
+    GRAZING: f32 = 0.15;
+    /// How much of a model's colour its ghost takes, in roots of linear light. Under a colour whose darkest channel
+    /// rises through the next two levels, the ghost darkens by the last share, so that a white subset shows on it.
+    GHOST_TINT: f32 = 0.25;
+    UNDER_WHITE: [f32; 3] = [0.38, 0.56, 0.48];
+    /// A texture is read from a mipmap this much finer than a pixel's footprint, since the filter blurs it again.
+    MIPMAP_BIAS: f32 = -0.4;
     /// The standard deviation of an image's filter, in the pixels that it is made for.
     FILTER_SPREAD: f32 = 0.38;
     /// Two lookups side by side serve a footprint that is this many times as long as it is wide.

@@ -75,7 +75,7 @@ pub fn welded(shape: &Shape, steps: u32) -> (Vec<LimitPoint>, Polygons) {
     let (mut welder, mut numbers, mut leaf) = (Welder::new(&level).unwrap(), Vec::new(), Vec::new());
     let (mut points, mut faces) = (Vec::<LimitPoint>::new(), Polygons::default());
     let Ok(()) = level.try_each_leaf(|node, table| {
-        table.exact(node.net, &mut leaf);
+        level.walk.exact(node, table, &mut leaf);
         numbers.clear();
         welder.number(node, table, &mut numbers);
         for (point, &number) in leaf.iter().zip(&numbers) {

@@ -50,11 +50,10 @@ fn start(mut commands: Commands, mut additions: MessageReader<Addition>, documen
         };
         let task = BackgroundTask::watched(Pool::Background, &waker, async move |watcher| match addition {
             Addition::Objects(origin) => Ok(Added::Objects(Box::new(origin.prepare(watcher).await?))),
-            Addition::StartMesh(object, path) => {
-                read::mesh(&path).map(|mesh| Added::StartMesh(object, path, Loaded::new(mesh)))
-            }
+            Addition::StartMesh(object, path) => read::mesh(&path, read::Interpretation::AsStored)
+                .map(|mesh| Added::StartMesh(object, path, Loaded::new(mesh))),
         });
-        commands.spawn(Adding { title: format!("Reading {name}"), task, opening: document.revision().opening });
+        commands.spawn(Adding { title: format!("Interpretation {name}"), task, opening: document.revision().opening });
     }
 }
 

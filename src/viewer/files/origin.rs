@@ -46,8 +46,8 @@ impl Origin {
 
     pub async fn prepare(self, watcher: Watcher<'_>) -> Result<Prepared> {
         let mut input = self.read()?;
-        platform::finish(&mut input.scene, watcher).await.map_err(|error| input.blame(error))?;
-        self.evaluate(input, watcher)
+        fit_cages(&mut input.scene, watcher).await.map_err(|error| input.blame(error))?;
+        self.evaluate(input)
     }
 
     fn read(&self) -> Result<Input> {
@@ -62,11 +62,22 @@ impl Origin {
         })
     }
 
-    fn evaluate(self, input: Input, watcher: Watcher) -> Result<Prepared> {
+    fn evaluate(self, input: Input) -> Result<Prepared> {
         let is_for_tour = matches!(self, Self::Tour);
         let backup = if let Self::Backup(backup) = self { Some(backup) } else { None };
-        Ok(Prepared { backup, is_for_tour, ..Prepared::new(input, Evaluator::default(), watcher)? })
+        Ok(Prepared { backup, is_for_tour, ..Prepared::new(input, Evaluator::default())? })
     }
+}
+
+/// As `Scene::finish`, wherever the platform does long work.
+async fn fit_cages(scene: &mut Scene, watcher: Watcher<'_>) -> Result<()> {
+    let count = scene.objects.len();
+    for (index, object) in scene.objects.iter_mut().enumerate().filter(|(_, object)| object.geometry.is_unfinished()) {
+        if let Geometry::MeshObject(mesh) = &mut *object.geometry {
+            *mesh = platform::fit(mesh.clone(), watcher).await.map_err(|error| error.about_object(index, count))?;
+        }
+    }
+    Ok(())
 }
 
 /// A picture comes last of the types that can be opened, since it may be a model's texture.
@@ -99,8 +110,8 @@ pub struct Prepared {
 }
 
 impl Prepared {
-    pub fn new(mut input: Input, mut evaluator: Evaluator, watcher: Watcher) -> Result<Self> {
-        input.scene.finish(watcher).map_err(|error| input.blame(error))?;
+    /// The scene's cages must have been fitted.
+    pub fn new(input: Input, mut evaluator: Evaluator) -> Result<Self> {
         let framed = evaluator.framed(&input.scene).map_err(|error| input.blame(error))?;
         let snapshot = evaluator.snapshot(&input.scene, 0.0).map_err(|error| input.blame(error))?;
         // The status line wants these at once.

@@ -66,12 +66,13 @@ impl Watch {
 }
 
 fn stamps(scene: &Scene) -> Vec<Option<SystemTime>> {
-    scene.files().iter().map(|file| file.metadata().and_then(|data| data.modified()).ok()).collect()
+    scene.files_with_textures().iter().map(|file| file.metadata().and_then(|data| data.modified()).ok()).collect()
 }
 
 /// Folders are watched, not files, because many editors replace a file when they save it.
 fn aim(mut watch: ResMut<Watch>, mut notices: ResMut<Notices>, document: Res<Document>, waker: Res<Waker>) {
-    let files: Vec<PathBuf> = document.scene().files().into_iter().chain(document.path().map(PathBuf::from)).collect();
+    let files: Vec<PathBuf> =
+        document.scene().files_with_textures().into_iter().chain(document.path().map(PathBuf::from)).collect();
     let revision = document.revision();
     if files == watch.files && revision.opening == watch.revision.opening {
         return;
@@ -141,7 +142,8 @@ fn reread(mut input: Input, text: SceneText, known: &[Option<SystemTime>], watch
         _ if stamps(&input.scene) != known => reread_meshes(&mut input)?,
         _ => return Ok(Reread { prepared: None, is_behind }),
     }
-    let prepared = Prepared::new(input, Evaluator::default(), watcher)?;
+    input.scene.finish(watcher).map_err(|error| input.blame(error))?;
+    let prepared = Prepared::new(input, Evaluator::default())?;
     Ok(Reread { prepared: Some(prepared), is_behind })
 }
 

@@ -18,7 +18,6 @@ use crate::document::input::Input;
 use crate::document::object_edit::ObjectEdit;
 use crate::error::{Result, ensure};
 use crate::evaluate::Evaluator;
-use crate::fit::Watcher;
 use crate::gpu::Frames;
 use crate::render::RendererChoice;
 use crate::sync::lock;
@@ -106,7 +105,7 @@ impl Run {
 }
 
 pub fn measure(input: Input, evaluator: Evaluator, renderer: RendererChoice) -> Result<Rates> {
-    let first = Watcher::none(|watcher| Prepared::new(input, evaluator, watcher))?;
+    let first = Prepared::new(input, evaluator)?;
     let (mut app, totals, now) = (plugins::windowed(first, renderer)?, Arc::default(), Instant::now());
     app.insert_resource(Run {
         begun: now,

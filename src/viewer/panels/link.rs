@@ -2,7 +2,7 @@
 
 use super::editor::Editor;
 use super::settings::PanelSettings;
-use crate::document::link::fragment_of;
+use crate::document::link::{Link, fragment_of};
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::{Leave, Origin};
 use crate::viewer::input::{CopyLink, KeyboardTaken};
@@ -13,13 +13,17 @@ use bevy_egui::egui::{Event, Ui};
 
 pub fn copy(
     InMut(ui): InMut<Ui>,
-    (mut asked, mut packing): (MessageReader<CopyLink>, Local<Option<BackgroundTask<String>>>),
+    (mut asked, mut packing): (MessageReader<CopyLink>, Local<Option<BackgroundTask<Link>>>),
     (viewport, settings, mut notices): (Res<Viewport>, Res<PanelSettings>, ResMut<Notices>),
     editor: Editor,
 ) {
     if let Some(link) = finished(&mut packing).and_then(|outcome| notices.report(outcome)) {
-        notices.say(Tone::Plain, format_args!("Copied a link that opens this view at {}", settings.site));
-        ui.ctx().copy_text(link);
+        let copied = format!("Copied a link that opens this view at {}", settings.site);
+        match link.warning() {
+            Some(warning) => notices.say(Tone::Warning, format_args!("{copied}, but {warning}")),
+            None => notices.say(Tone::Plain, copied),
+        }
+        ui.ctx().copy_text(link.address);
     }
     if asked.read().count() > 0 {
         let (mut scene, site) = (editor.document.scene().clone(), settings.site.clone());

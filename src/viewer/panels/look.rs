@@ -16,18 +16,19 @@ const STYLES: [Choice<Style>; 3] = [
     choice(Style::Points, "Points", "One point on the attractor per tile"),
     choice(Style::Chaos, "Chaos", "The chaos game: one point, moved by maps drawn at random"),
 ];
-const COLOURINGS: [Choice<Colouring>; 7] = [
+const COLOURINGS: [Choice<Colouring>; 8] = [
     choice(Colouring::Auto, "auto", "One colour while all maps are on, and by map once any is off"),
     choice(Colouring::Map, "map", "The map at a level of each tile's address"),
     choice(Colouring::Kind, "patch kind", "The kind of patch, which differs near extraordinary vertices"),
     choice(Colouring::Plain, "one colour", "The object's own colour"),
+    choice(Colouring::Model, "model", "The colours and textures of a mesh's own file"),
     choice(Colouring::Zebra, "zebra", "Reflected stripes, which break or kink where the surface is not smooth"),
     choice(Colouring::MeanCurvature, "mean curv.", "Mean curvature"),
     choice(Colouring::GaussianCurvature, "Gaussian curv.", "Gaussian curvature: red on domes, blue on saddles"),
 ];
 const MATERIALS: [Choice<Material>; 4] = [
     choice(Material::Paper, "paper", "Even light, as in a printed figure"),
-    choice(Material::Matte, "matte", "Clay in a editor"),
+    choice(Material::Matte, "matte", "Clay in a studio"),
     choice(Material::Glossy, "glossy", "Enamel, which mirrors the lamps"),
     choice(Material::Metal, "metal", "Brushed metal"),
 ];

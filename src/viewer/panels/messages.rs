@@ -7,7 +7,7 @@ use super::widgets::{button, card};
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::object_edit::ObjectEdit;
 use crate::inspect::advice::{Remedy, Trouble, first_trouble};
-use crate::objects::kinds::mesh::MeshObject;
+use crate::objects::kinds::mesh::{Faces, MeshObject};
 use crate::objects::{Geometry, Scope};
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::{Reload, Watch};
@@ -170,10 +170,12 @@ fn most_urgent(editor: &MessageEditor, advice: Option<Advice>) -> Option<(Notice
 
 fn offer(ui: &mut Ui, editor: &mut MessageEditor, object: ObjectId, remedy: Remedy) {
     match remedy {
-        Remedy::Fit(faces) => {
-            if button(ui, &format!("Fit {faces} faces"), "Find an even cage whose surface meets the model") {
+        Remedy::Fit => {
+            if button(ui, "Fit a cage", "Find an even cage whose surface meets the model")
+                && let Some(wanted) = editor.document.mesh(object).map(|mesh| mesh.asking_for(Some(Faces::Auto)).into())
+            {
                 editor.notices.shown = None;
-                editor.send(JobRequest::Fit { object, faces });
+                editor.send(JobRequest::Fit { object, wanted });
             }
         }
         Remedy::CreaseAngle(degrees) => {

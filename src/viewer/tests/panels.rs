@@ -192,16 +192,17 @@ fn a_part_that_melts_offers_its_cures_as_buttons() {
     assert!(window.mesh().crease_angle.is_some() && !window.shows("melts"));
     window.0.state_mut().post(Command::Undo);
     window.settle();
-    window.click("Fit 1500 faces");
-    assert!(window.mesh().fitted().is_some_and(|cage| cage.faces.len().abs_diff(1500) < 75) && !window.shows("melts"));
+    window.click("Fit a cage");
+    assert!(window.mesh().fitted().is_some_and(|cage| cage.faces.len().abs_diff(300) < 15) && !window.shows("melts"));
 }
 
 #[test]
 fn a_fit_takes_its_face_count_and_can_be_cancelled_and_taken_back() {
     const FACES: &str = "About how many faces the cage should have";
     let mut window = TestWindow::new(part());
+    window.click("Fit by hand");
     window.type_into(FACES, "100000");
-    window.0.get_by_label("Find a cage").click();
+    window.0.get_by_label("Fit with these").click();
     window.until(|window| window.shows("Fitting a cage"));
     window.click("Cancel");
     assert!(window.shows("Fitting a cage was cancelled") && !window.viewer().document().is_unsaved());
@@ -209,7 +210,7 @@ fn a_fit_takes_its_face_count_and_can_be_cancelled_and_taken_back() {
     assert_eq!(world.query::<&Job>().iter(world).count(), 0);
 
     window.type_into(FACES, "200");
-    window.click("Find a cage");
+    window.click("Fit with these");
     assert!(window.mesh().fitted().is_some_and(|cage| cage.faces.len().abs_diff(200) <= 10));
     window.click("Analysis");
     window.until(|window| window.shows("99% within"));

@@ -1,12 +1,14 @@
 //! Where a glTF file keeps its bytes: in its own binary chunk, in its text, or in files beside it.
 
-use super::schema::{Document, item};
+use super::compression;
+use super::schema::{ByteRange, Document, Whole, item};
 use crate::error::{Error, Result, bail, ensure};
 use crate::io::read::disk;
 use crate::io::read::text::quoted;
-use crate::limits;
+use crate::{limits, platform};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
+use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 use std::path::Path;
 
@@ -32,50 +34,79 @@ pub(super) fn unwrap(bytes: &[u8]) -> Result<Chunks<'_>> {
     Ok(Chunks { json, binary: chunk(b"BIN\0", "binary")? })
 }
 
-/// Each buffer is fetched when it is first needed, so one that holds only textures may be missing.
+/// The bytes of a `data:` address.
+pub(super) fn inline_data(uri: &str) -> Result<Vec<u8>> {
+    let Some((_, encoded)) = uri.split_once(";base64,") else { bail!("its data is not in base64") };
+    let decoded = STANDARD_NO_PAD.decode(encoded.trim_end_matches('='));
+    decoded.map_err(|error| Error::new(format_args!("its base64 is damaged: {error}")))
+}
+
+/// The path in any other address.
+pub(super) fn file_name(uri: &str) -> String {
+    percent_encoding::percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/")
+}
+
+/// Each buffer is fetched when it is first needed, so one that holds nothing that we read may be missing.
 pub(super) struct Buffers<'a> {
     document: &'a Document,
     binary: Option<&'a [u8]>,
     folder: &'a Path,
     fetched: Vec<Option<Cow<'a, [u8]>>>,
+    /// By buffer view.
+    unpacked: FxHashMap<Whole, Vec<u8>>,
     total: usize,
 }
 
 impl<'a> Buffers<'a> {
     pub(super) fn new(document: &'a Document, binary: Option<&'a [u8]>, folder: &'a Path) -> Self {
-        Self { document, binary, folder, fetched: vec![None; document.buffers.len()], total: 0 }
+        let fetched = vec![None; document.buffers.len()];
+        Self { document, binary, folder, fetched, unpacked: FxHashMap::default(), total: 0 }
+    }
+
+    /// Counts bytes that are fetched, unpacked or decoded.
+    pub(super) fn count_bytes(&mut self, bytes: usize) -> Result<()> {
+        self.total = self.total.saturating_add(bytes);
+        limits::UNPACKED_BYTES.check(self.total)
     }
 
     /// The bytes of a buffer view.
-    pub(super) fn view(&mut self, number: usize) -> Result<&[u8]> {
+    pub(super) fn view(&mut self, number: Whole) -> Result<&[u8]> {
         let view = item(&self.document.buffer_views, number, "buffer view")?;
-        let uri = item(&self.document.buffers, view.buffer, "buffer")?.uri.as_deref();
-        if self.fetched[view.buffer].is_none() {
-            let bytes = self.fetch(uri).map_err(|error| error.within(format_args!("buffer {}", view.buffer)))?;
-            self.total += bytes.len();
-            limits::UNPACKED_BYTES.check(self.total)?;
-            self.fetched[view.buffer] = Some(bytes);
+        let Some(meshopt) = &view.extensions.meshopt else { return self.range(&view.bytes, number) };
+        if !self.unpacked.contains_key(&number) {
+            self.count_bytes(meshopt.count.0.saturating_mul(meshopt.bytes.byte_stride.0))?;
+            let bytes = compression::meshopt(self.range(&meshopt.bytes, number)?, meshopt);
+            self.unpacked.insert(number, bytes.map_err(|error| error.within(format_args!("buffer view {number}")))?);
         }
-        let bytes = self.fetched[view.buffer].as_deref().unwrap_or_default();
-        let inside = bytes.get(view.byte_offset..).and_then(|rest| rest.get(..view.byte_length));
-        inside.ok_or_else(|| Error::new(format_args!("buffer view {number} runs past the end of its buffer")))
+        Ok(&self.unpacked[&number])
+    }
+
+    fn range(&mut self, range: &ByteRange, view: Whole) -> Result<&[u8]> {
+        let uri = item(&self.document.buffers, range.buffer, "buffer")?.uri.as_deref();
+        if self.fetched[range.buffer.0].is_none() {
+            let bytes = self.fetch(uri).map_err(|error| error.within(format_args!("buffer {}", range.buffer)))?;
+            self.count_bytes(bytes.len())?;
+            self.fetched[range.buffer.0] = Some(bytes);
+        }
+        let bytes = self.fetched[range.buffer.0].as_deref().unwrap_or_default();
+        let inside = bytes.get(range.byte_offset.0..).and_then(|rest| rest.get(..range.byte_length.0));
+        inside.ok_or_else(|| Error::new(format_args!("buffer view {view} runs past the end of its buffer")))
     }
 
     fn fetch(&self, uri: Option<&str>) -> Result<Cow<'a, [u8]>> {
         let Some(uri) = uri else {
             return self.binary.map(Cow::from).ok_or_else(|| Error::new("it has neither a uri nor a binary chunk"));
         };
-        if let Some(data) = uri.strip_prefix("data:") {
-            let Some((_, encoded)) = data.split_once(";base64,") else { bail!("its data is not in base64") };
-            let decoded = STANDARD_NO_PAD.decode(encoded.trim_end_matches('='));
-            return decoded.map(Cow::from).map_err(|error| Error::new(format_args!("its base64 is damaged: {error}")));
+        if uri.starts_with("data:") {
+            return inline_data(uri).map(Cow::from);
         }
-        let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/");
+        let name = file_name(uri);
         ensure!(
-            !name.contains(':') && !name.starts_with('/'),
+            disk::is_relative(&name),
             "{} is not a path from the model's folder, and nothing is fetched from elsewhere",
             quoted(uri)
         );
-        disk::bytes(&self.folder.join(&name)).map(Cow::from).map_err(|error| error.within(quoted(&name)))
+        let path = platform::find_file(self.folder, &name).unwrap_or_else(|| self.folder.join(&name));
+        disk::bytes(&path).map(Cow::from).map_err(|error| error.within(quoted(&name)))
     }
 }

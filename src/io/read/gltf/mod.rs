@@ -1,46 +1,64 @@
-//! glTF 2.0, as text or as GLB: the triangles of the default scene, placed by their nodes.
+//! glTF 2.0, as text or as GLB: the triangles of the default scene, in their pose and their base colours.
 
 mod accessor;
 mod buffers;
+mod compression;
+mod material;
+mod pose;
 mod schema;
 
 use super::assembly::{Assembly, Placed};
-use super::content::{MeshFile, index, strip_triangles};
+use super::content::{Interpretation, MeshFile, strip_triangles};
 use super::text::{self, quoted};
 use super::vertices::finite_point;
 use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::Point;
-use crate::limits;
+use accessor::{Accessors, ElementType};
 use buffers::Buffers;
-use nalgebra::{Matrix4, Quaternion, UnitQuaternion};
+use material::PrimitiveColours;
+use pose::{Deformation, Transform};
 use rustc_hash::FxHashMap;
-use schema::{Document, Node, Primitive, item};
+use schema::{Document, Node, Primitive, Whole, item};
 use std::path::Path;
 
-const TRIANGLES: u32 = 4;
-const STRIP: u32 = 5;
-const FAN: u32 = 6;
+const TRIANGLES: usize = 4;
+const STRIP: usize = 5;
+const FAN: usize = 6;
 
-/// Extensions that begin so change only how a model looks, or are understood here.
-const HARMLESS: [&str; 6] =
-    ["KHR_materials_", "KHR_texture_", "EXT_texture_", "KHR_lights_", "KHR_techniques_", "KHR_mesh_quantization"];
+/// Extensions that begin so are understood here, or change neither the shape nor its base colour.
+const READABLE: [&str; 14] = [
+    "KHR_draco_mesh_compression",
+    "EXT_meshopt_compression",
+    "KHR_meshopt_compression",
+    "KHR_mesh_quantization",
+    "EXT_mesh_gpu_instancing",
+    "KHR_node_",
+    "KHR_materials_",
+    "KHR_texture_",
+    "EXT_texture_",
+    "KHR_lights_",
+    "EXT_lights_",
+    "KHR_techniques_",
+    "KHR_animation_",
+    "KHR_xmp",
+];
 
-/// `folder` holds the buffers that the file names.
-pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
+/// `folder` holds the buffers and images that the file names.
+pub fn parse(bytes: &[u8], folder: &Path, interpretation: Interpretation) -> Result<MeshFile> {
     let chunks = buffers::unwrap(bytes)?;
     let document = document(&text::decode(chunks.json))?;
     let mut reader = Reader {
         document: &document,
-        buffers: Buffers::new(&document, chunks.binary, folder),
-        assembly: Assembly::default(),
+        accessors: Accessors::new(&document, Buffers::new(&document, chunks.binary, folder)),
+        assembly: Assembly::new(folder, interpretation),
+        global_transforms: Vec::new(),
     };
-    if document.extensions_used.iter().any(|name| name == "EXT_mesh_gpu_instancing") {
-        reader.assembly.warn("the extension \"EXT_mesh_gpu_instancing\" is not read, so each such mesh comes once");
-    }
     if document.nodes.is_empty() {
-        (0..document.meshes.len()).try_for_each(|mesh| reader.add_mesh(mesh, &Matrix4::identity()))?;
+        for mesh in (0..document.meshes.len()).map(Whole) {
+            reader.add_node(&Node { mesh: Some(mesh), ..Node::default() }, &Transform::identity())?;
+        }
     } else {
-        reader.add_nodes()?;
+        reader.add_scene()?;
     }
     reader.assembly.finish()
 }
@@ -55,64 +73,52 @@ fn document(json: &str) -> Result<Document> {
     let version = serde_json::from_str::<schema::Versioned>(json).map_err(explain)?.asset.version;
     ensure!(version.starts_with("2."), "only glTF 2 can be read, and this is version {}", quoted(&version));
     let document: Document = serde_json::from_str(json).map_err(explain)?;
-    let is_harmless = |name: &&String| HARMLESS.iter().any(|start| name.starts_with(start));
-    if let Some(name) = document.extensions_required.iter().find(|name| !is_harmless(name)) {
-        let what = if name.contains("compression") { "compression" } else { "extension" };
-        bail!("it needs the {what} {}, which cannot be read: export the model without it", quoted(name));
+    let is_readable = |name: &&String| READABLE.iter().any(|start| name.starts_with(start));
+    if let Some(name) = document.extensions_required.iter().find(|name| !is_readable(name)) {
+        bail!("it needs the extension {}, which cannot be read: export the model without it", quoted(name));
     }
     Ok(document)
 }
 
-impl Node {
-    fn transform(&self) -> Matrix4<f64> {
-        if let Some(columns) = &self.matrix {
-            return Matrix4::from_column_slice(columns);
-        }
-        let [x, y, z, w] = self.rotation.unwrap_or([0.0, 0.0, 0.0, 1.0]);
-        let turn = UnitQuaternion::try_new(Quaternion::new(w, x, y, z), 0.0).unwrap_or_default();
-        Matrix4::new_translation(&self.translation.unwrap_or_default().into())
-            * turn.to_homogeneous()
-            * Matrix4::new_nonuniform_scaling(&self.scale.unwrap_or([1.0; 3]).into())
-    }
-}
-
 struct Reader<'a> {
     document: &'a Document,
-    buffers: Buffers<'a>,
-    assembly: Assembly,
+    accessors: Accessors<'a>,
+    assembly: Assembly<'a>,
+    /// Found for the first skin.
+    global_transforms: Vec<Option<Transform>>,
+}
+
+/// One placing of a mesh.
+struct MeshInstance<'a> {
+    transform: Transform,
+    deformation: &'a Deformation<'a>,
+    /// Primitives that differ only in their material share their vertices. The key is all that those are read from.
+    placed: FxHashMap<Vec<Whole>, Placed>,
 }
 
 impl Reader<'_> {
-    /// The default scene's nodes, or else those that are nobody's child.
-    fn roots(&self) -> Result<Vec<usize>> {
-        let Document { scenes, scene, nodes, .. } = self.document;
-        if !scenes.is_empty() {
-            return Ok(item(scenes, scene.unwrap_or(0), "scene")?.nodes.clone());
-        }
-        let children: rustc_hash::FxHashSet<_> = nodes.iter().flat_map(|node| &node.children).collect();
-        Ok((0..nodes.len()).filter(|node| !children.contains(node)).collect())
-    }
-
-    fn add_nodes(&mut self) -> Result<()> {
+    fn add_scene(&mut self) -> Result<()> {
         struct Visit {
-            node: usize,
-            parent: Matrix4<f64>,
+            node: Whole,
+            parent: Transform,
             depth: usize,
         }
-        let nodes = &self.document.nodes;
-        let root = |node| Visit { node, parent: Matrix4::identity(), depth: 0 };
-        let mut waiting: Vec<Visit> = self.roots()?.into_iter().rev().map(root).collect();
+        let Document { scenes, scene, nodes, .. } = self.document;
+        let roots = if scenes.is_empty() {
+            self.document.top_nodes()
+        } else {
+            item(scenes, scene.unwrap_or_default(), "scene")?.nodes.clone()
+        };
+        let root = |node| Visit { node, parent: Transform::identity(), depth: 0 };
+        let mut waiting: Vec<Visit> = roots.into_iter().rev().map(root).collect();
         while let Some(Visit { node: number, parent, depth }) = waiting.pop() {
             let node = item(nodes, number, "node")?;
             ensure!(depth < nodes.len(), "node {number} is its own ancestor");
+            if node.extensions.visibility.visible == Some(false) && self.assembly.applies("hidden nodes") {
+                continue;
+            }
             let transform = parent * node.transform();
-            if node.skin.is_some() {
-                self.assembly.warn("skins are not applied, so their meshes are in the pose they were modelled in");
-            }
-            if let Some(mesh) = node.mesh {
-                // The format says that a skin overrides its node's transform.
-                self.add_mesh(mesh, &if node.skin.is_some() { Matrix4::identity() } else { transform })?;
-            }
+            self.add_node(node, &transform)?;
             for &child in node.children.iter().rev() {
                 self.assembly.count_placement()?;
                 waiting.push(Visit { node: child, parent: transform, depth: depth + 1 });
@@ -121,56 +127,84 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn add_mesh(&mut self, number: usize, transform: &Matrix4<f64>) -> Result<()> {
-        // Primitives that differ only in their material share their vertices.
-        let mut placed: FxHashMap<usize, Placed> = FxHashMap::default();
-        for (index, primitive) in item(&self.document.meshes, number, "mesh")?.primitives.iter().enumerate() {
-            self.assembly.count_placement()?;
-            self.add_primitive(primitive, transform, &mut placed)
-                .map_err(|error| error.within(format_args!("mesh {number}, primitive {index}")))?;
+    fn add_node(&mut self, node: &Node, global: &Transform) -> Result<()> {
+        let Some(number) = node.mesh else { return Ok(()) };
+        let mesh = item(&self.document.meshes, number, "mesh")?;
+        let weights = &node.weights.as_ref().unwrap_or(&mesh.weights)[..];
+        let is_morphed = weights.iter().any(|&weight| weight != 0.0) && self.assembly.applies("morph weights");
+        let joints = match node.skin.filter(|_| self.assembly.applies("skins")) {
+            Some(skin) => self.joint_transforms(skin).map_err(|error| error.within(format_args!("skin {skin}")))?,
+            None => Vec::new(),
+        };
+        let deformation = Deformation { morph_weights: if is_morphed { weights } else { &[] }, joints: &joints };
+        let instances = match node.extensions.instancing.as_ref().filter(|_| self.assembly.applies("instances")) {
+            Some(instancing) => instancing.transforms(&mut self.accessors)?,
+            None => vec![Transform::identity()],
+        };
+        // The format says that a skin overrides its node's transform.
+        let outer = if node.skin.is_some() { Transform::identity() } else { *global };
+        for own in instances {
+            let mut instance =
+                MeshInstance { transform: outer * own, deformation: &deformation, placed: Default::default() };
+            for (index, primitive) in mesh.primitives.iter().enumerate() {
+                self.assembly.count_placement()?;
+                self.add_primitive(primitive, &mut instance)
+                    .map_err(|error| error.within(format_args!("mesh {number}, primitive {index}")))?;
+            }
         }
         Ok(())
     }
 
-    fn add_primitive(
-        &mut self,
-        primitive: &Primitive,
-        transform: &Matrix4<f64>,
-        placed: &mut FxHashMap<usize, Placed>,
-    ) -> Result<()> {
-        let mode = primitive.mode.unwrap_or(TRIANGLES);
+    fn joint_transforms(&mut self, skin: Whole) -> Result<Vec<Transform>> {
+        if self.global_transforms.is_empty() {
+            self.global_transforms = self.document.global_transforms()?;
+        }
+        item(&self.document.skins, skin, "skin")?.joint_transforms(&self.global_transforms, &mut self.accessors)
+    }
+
+    fn add_primitive(&mut self, primitive: &Primitive, instance: &mut MeshInstance) -> Result<()> {
+        let Whole(mode) = primitive.mode.unwrap_or(Whole(TRIANGLES));
         ensure!(mode <= FAN, "there is no mode {mode}");
-        let Some(positions) = primitive.attributes.position.filter(|_| mode >= TRIANGLES) else {
-            self.assembly.warn("points and lines are left out");
+        let part = if mode >= TRIANGLES { self.place_vertices(primitive, instance)? } else { None };
+        let Some(part) = part else {
+            self.assembly.materials.warn("points and lines are left out".into());
             return Ok(());
         };
-        let part = match placed.get(&positions) {
-            Some(&part) => part,
-            None => {
-                let values =
-                    accessor::read(self.document, &mut self.buffers, positions, "VEC3", limits::VERTICES.most)?;
-                let vertex = |(number, &point): (usize, &[f64; 3])| {
-                    let place = format_args!("accessor {positions}, vertex {number}");
-                    finite_point(Point::from(point)).map_err(|fault| fault.within(place))
-                };
-                let part =
-                    self.assembly.add_vertices(values.as_chunks().0.iter().enumerate().map(vertex), transform)?;
-                *placed.entry(positions).or_insert(part)
+        let corners = self.accessors.indices(primitive, part.count)?;
+        let colours =
+            PrimitiveColours::new(self.document, primitive, &mut self.accessors, &mut self.assembly.materials)?;
+        let add = |triangle: [u32; 3]| {
+            self.assembly.add_triangle(part, triangle)?;
+            if let Some(colours) = &colours {
+                self.assembly.colour_triangle(part, triangle.map(|vertex| colours.corner(vertex)), colours.texture);
             }
+            Ok(())
         };
-        let corners: Vec<u32> = match primitive.indices {
-            Some(indices) => {
-                let values =
-                    accessor::read(self.document, &mut self.buffers, indices, "SCALAR", 3 * limits::FACES.most)?;
-                values.iter().map(|&value| index(value as i64, 0, part.count)).collect::<Result<_>>()?
-            }
-            None => (0..part.count as u32).collect(),
-        };
-        let add = |triangle| self.assembly.add_triangle(part, triangle);
-        match mode {
+        // Draco gives a list, whatever it was made from.
+        match if primitive.extensions.draco.is_some() { TRIANGLES } else { mode } {
             TRIANGLES => corners.as_chunks().0.iter().copied().try_for_each(add),
             STRIP => strip_triangles(&corners).try_for_each(add),
             _ => (2..corners.len()).map(|i| [corners[0], corners[i - 1], corners[i]]).try_for_each(add),
         }
+    }
+
+    /// `None` if it has no positions.
+    fn place_vertices(&mut self, primitive: &Primitive, instance: &mut MeshInstance) -> Result<Option<Placed>> {
+        let Some(positions) = self.accessors.attribute(primitive, "POSITION", &[ElementType::Vec3])? else {
+            return Ok(None);
+        };
+        let (accessor, mut key) = (primitive.attributes["POSITION"], instance.deformation.inputs(primitive));
+        key.extend(primitive.extensions.draco.iter().map(|draco| draco.buffer_view).chain([accessor]));
+        if let Some(&known) = instance.placed.get(&key) {
+            return Ok(Some(known));
+        }
+        let mut points: Vec<Point> = (0..positions.len()).map(|vertex| positions.get(vertex).into()).collect();
+        let is_mirrored = instance.deformation.apply(primitive, &mut points, &mut self.accessors)?;
+        let vertex = |(number, point): (usize, Point)| {
+            finite_point(point).map_err(|fault| fault.within(format_args!("accessor {accessor}, vertex {number}")))
+        };
+        let mut part = self.assembly.add_vertices(points.into_iter().enumerate().map(vertex), &instance.transform)?;
+        part.is_mirrored ^= is_mirrored;
+        Ok(Some(*instance.placed.entry(key).or_insert(part)))
     }
 }

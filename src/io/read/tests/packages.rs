@@ -79,10 +79,10 @@ fn gltf_places_strips_and_fans_by_their_nodes_wherever_its_buffer_is() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.gltf");
     std::fs::write(&path, with("/buffers/0", "uri", json!("my%20data.bin")).to_string()).unwrap();
-    let missing = read::mesh(&path).unwrap_err().to_string();
+    let missing = read::mesh(&path, read::Interpretation::AsShown).unwrap_err().to_string();
     assert!(missing.contains("a.gltf") && missing.contains("\"my data.bin\": No such file"), "{missing}");
     std::fs::write(folder.path().join("my data.bin"), buffer()).unwrap();
-    assert_eq!(read::mesh(&path).unwrap(), mesh);
+    assert_eq!(read::mesh(&path, read::Interpretation::AsShown).unwrap(), mesh);
 }
 
 #[test]
@@ -101,7 +101,6 @@ fn gltf_accessors_may_be_sparse_or_quantised() {
 #[test]
 fn bad_gltf_is_refused_with_its_place_and_cause() {
     for (pointer, key, value, words) in [
-        ("", "extensionsRequired", json!(["KHR_draco_mesh_compression"]), "compression \"KHR_draco_mesh_compression\""),
         ("", "extensionsRequired", json!(["KHR_texture_transform", "ACME_voxels"]), "extension \"ACME_voxels\""),
         ("/asset", "version", json!("1.0"), "only glTF 2"),
         ("/buffers/0", "uri", json!("scheme:a.bin"), "nothing is fetched from elsewhere"),
@@ -127,7 +126,7 @@ const PARTS: &str = r#"<model><resources><object id="1"><mesh>
 <triangles><triangle v1="0" v2="1" v3="2"/></triangles></mesh></object></resources></model>"#;
 
 const BUILD: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
-<model unit="inch" xmlns:p="urn:3dmanufacturing/production/2015/06" requiredextensions="p">
+<model xmlns:p="urn:3dmanufacturing/production/2015/06" requiredextensions="p">
 <resources><object id="1"><components>
 <component objectid="1" p:path="/3D/parts.model"/>
 <component objectid="1" p:path="/3D/Parts.model" transform="-1 0 0 0 1 0 0 0 1 0 0 2"/>
@@ -153,7 +152,7 @@ pub fn three_mf() -> Vec<u8> {
 }
 
 #[test]
-fn three_mf_builds_its_items_from_components_in_its_own_unit() {
+fn three_mf_builds_its_items_from_components() {
     let mesh = parse_mesh("3mf", &three_mf()).unwrap();
     assert_eq!((mesh.points[1], mesh.points[4]), (Point::new(10.0, 21.5, 30.0), Point::new(10.0, 18.5, 32.0)));
     assert_eq!((mesh.faces.len(), area(&mesh)), (2, Point::z() * 3.0));

@@ -1,109 +1,70 @@
-//! 3MF: the items of the build, with their components and transforms, in the file's own unit.
+//! 3MF: the items of the build, with their components, transforms and colours, in millimetres.
 
+mod archive;
 mod model;
+mod properties;
+mod slicer;
 mod xml;
 
-use super::MeshFile;
-use super::assembly::Assembly;
+use super::assembly::{Assembly, Placed};
+use super::content::{Interpretation, MeshFile};
 use super::text::quoted;
-use crate::error::{Error, Result, bail, ensure};
-use crate::limits;
-use model::{Model, Reference};
+use crate::error::{Result, bail, ensure};
+use crate::texturing::{Bitmap, CornerColour};
+use archive::Archive;
+use model::{Model, Object, Reference};
 use nalgebra::Matrix4;
+use properties::{Layered, flattened};
 use rustc_hash::FxHashMap;
-use std::io::{Cursor, Read};
+use slicer::{BAMBU_SETTINGS, HelperVolumes, PRUSA_SETTINGS, Role};
+use std::path::Path;
 use std::rc::Rc;
-use zip::result::ZipError;
-use zip::{CompressionMethod, ZipArchive};
 
-const RELATIONSHIPS: &str = "_rels/.rels";
-const USUAL_MODEL: &str = "3D/3dmodel.model";
 /// Components nested deeper than this must contain themselves.
 const DEEPEST: usize = 64;
 
-pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
-    let archive = ZipArchive::new(Cursor::new(bytes)).map_err(|error| {
-        Error::new(format_args!("a 3MF file is a ZIP archive, and this is not a sound one: {error}"))
-    })?;
-    let mut package = Package { archive, unpacked: 0, models: FxHashMap::default(), assembly: Assembly::default() };
-    let root = package.root()?;
-    for item in &package.model(&root)?.items {
-        package.place(item, &root, &Matrix4::identity(), 0)?;
+pub fn parse(bytes: &[u8], interpretation: Interpretation) -> Result<MeshFile> {
+    let (archive, assembly) = (Archive::new(bytes)?, Assembly::new(Path::new(""), interpretation));
+    let mut package = Package { archive, models: FxHashMap::default(), helpers: HelperVolumes::default(), assembly };
+    for part in [PRUSA_SETTINGS, BAMBU_SETTINGS] {
+        if package.archive.find(part).is_some()
+            && let Err(cause) = package.archive.unpack(part).and_then(|bytes| package.helpers.read(&bytes))
+        {
+            package.assembly.materials.warn(format!("the slicer's settings in {part} are not followed: {cause}"));
+        }
+    }
+    let root = package.archive.root()?;
+    let model = package.model(&root)?;
+    let unit = Some(model.millimetres).filter(|&own| own != 1.0 && package.assembly.applies("units"));
+    for item in &model.items {
+        package.place(item, &root, &Matrix4::new_scaling(unit.unwrap_or(1.0)), 0)?;
     }
     package.assembly.finish()
 }
 
 struct Package<'a> {
-    archive: ZipArchive<Cursor<&'a [u8]>>,
-    /// Bytes so far.
-    unpacked: u64,
+    archive: Archive<'a>,
     models: FxHashMap<String, Rc<Model>>,
-    assembly: Assembly,
+    helpers: HelperVolumes,
+    assembly: Assembly<'a>,
 }
 
 impl Package<'_> {
-    /// Names of parts begin with a slash, and their case does not count.
-    fn find(&self, part: &str) -> Option<usize> {
-        let wanted = part.trim_start_matches('/');
-        let is_wanted = |name: &str| name.trim_start_matches('/').eq_ignore_ascii_case(wanted);
-        self.archive
-            .index_for_name(wanted)
-            .or_else(|| self.archive.file_names().position(|name| name.is_ok_and(|name| is_wanted(&name))))
-    }
-
-    fn unpack(&mut self, part: &str) -> Result<Vec<u8>> {
-        let Some(index) = self.find(part) else { bail!("the archive has no such part") };
-        let damaged = |error: ZipError| Error::new(format_args!("it cannot be unpacked: {error}"));
-        let entry = self.archive.by_index_raw(index).map_err(damaged)?;
-        let (method, size) = (entry.compression(), entry.size());
-        ensure!(!entry.encrypted(), "it is encrypted");
-        drop(entry);
-        let known = [
-            (CompressionMethod::BZIP2, "bzip2"),
-            (CompressionMethod::LZMA, "LZMA"),
-            (CompressionMethod::ZSTD, "Zstandard"),
-            (CompressionMethod::XZ, "XZ"),
-            (CompressionMethod::DEFLATE64, "Deflate64"),
-        ];
-        ensure!(
-            [CompressionMethod::STORE, CompressionMethod::DEFLATE].contains(&method),
-            "its compression is {}, and only Deflate can be read",
-            known.iter().find(|known| known.0 == method).map_or_else(|| method.to_string(), |known| known.1.into())
-        );
-        self.unpacked = self.unpacked.saturating_add(size);
-        limits::UNPACKED_BYTES.check(self.unpacked)?;
-        // No more is read than the archive admits to.
-        let mut bytes = Vec::new();
-        let entry = self.archive.by_index(index).map_err(damaged)?;
-        entry.take(size + 1).read_to_end(&mut bytes).map_err(|error| damaged(error.into()))?;
-        ensure!(bytes.len() as u64 == size, "it does not unpack to the {size} bytes that the archive states");
-        Ok(bytes)
-    }
-
-    /// The name of the part that holds the build.
-    fn root(&mut self) -> Result<String> {
-        let mut root = USUAL_MODEL.to_owned();
-        if self.find(RELATIONSHIPS).is_some() {
-            let found = self.unpack(RELATIONSHIPS).and_then(|bytes| {
-                xml::each_element(&bytes, |element| {
-                    if element.text("Type")?.is_some_and(|kind| kind.ends_with("/3dmodel")) {
-                        root = element.need("Target")?.into_owned();
-                    }
-                    Ok(())
-                })
-            });
-            found.map_err(|error| error.within(RELATIONSHIPS))?;
-        }
-        Ok(root)
-    }
-
     fn model(&mut self, part: &str) -> Result<Rc<Model>> {
         if let Some(model) = self.models.get(part) {
             return Ok(model.clone());
         }
-        let model =
-            self.unpack(part).and_then(|bytes| Model::parse(&bytes)).map_err(|error| error.within(quoted(part)))?;
+        let model = self.archive.unpack(part).and_then(|bytes| Model::parse(&bytes));
+        let model = model.map_err(|error| error.within(quoted(part)))?;
         Ok(self.models.entry(part.into()).or_insert(Rc::new(model)).clone())
+    }
+
+    fn leaves_out(&mut self, role: Role) -> bool {
+        let applies = self.assembly.applies("modifiers and supports");
+        if applies && role == Role::Negative {
+            self.assembly.materials.warn("negative volumes are left out, and cut no holes".into());
+        }
+        applies
     }
 
     /// Adds the object that is referred to from `part`, and its components.
@@ -114,9 +75,44 @@ impl Package<'_> {
         let id = reference.object;
         let Some(object) = model.objects.get(&id) else { bail!("{} has no object {id}", quoted(part)) };
         ensure!(depth < DEEPEST, "object {id} is a component of itself");
+        if object.is_support && self.leaves_out(Role::Setting) {
+            return Ok(());
+        }
         let transform = outer * reference.transform;
-        let placed = self.assembly.add_vertices(object.vertices.iter().cloned(), &transform)?;
-        object.triangles.iter().try_for_each(|&triangle| self.assembly.add_triangle(placed, triangle))?;
-        object.components.iter().try_for_each(|component| self.place(component, part, &transform, depth + 1))
+        let mut volumes = self.helpers.triangles.get(&id).cloned().unwrap_or_default();
+        volumes.retain(|&(_, role)| self.leaves_out(role));
+        let is_kept = |triangle: usize| !volumes.iter().any(|(run, _)| run.contains(&triangle));
+        let rest = (!volumes.is_empty()).then(|| object.with_only(is_kept));
+        self.add_mesh(&model, rest.as_ref().unwrap_or(object), &transform)?;
+        for component in &object.components {
+            let role = self.helpers.components.get(&[id, component.object]).copied();
+            if !role.is_some_and(|role| self.leaves_out(role)) {
+                self.place(component, part, &transform, depth + 1)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn add_mesh(&mut self, model: &Model, object: &Object, transform: &Matrix4<f64>) -> Result<()> {
+        let placed = self.assembly.add_vertices(object.vertices.iter().cloned(), transform)?;
+        for triangle in &object.triangles {
+            self.assembly.add_triangle(placed, triangle.corners)?;
+            if let Some(layered) = triangle.properties.and_then(|own| model.groups.of_triangle(own)) {
+                self.colour_triangle(placed, &layered);
+            }
+        }
+        Ok(())
+    }
+
+    fn colour_triangle(&mut self, placed: Placed, Layered { colours, textures, places }: &Layered) {
+        let texture = textures.last().and_then(|top| {
+            let name = textures.iter().fold(colours[0].to_string(), |name, layer| name + "/" + &layer.path);
+            self.assembly.materials.texture(&name, top.sampling, |_| {
+                let images = textures.iter().map(|layer| Bitmap::decode(&self.archive.unpack(&layer.path)?));
+                flattened(colours[0], &images.collect::<Result<Vec<_>>>()?).encode()
+            })
+        });
+        let corners = if texture.is_some() { *places } else { colours.map(CornerColour::plain) };
+        self.assembly.colour_triangle(placed, corners, texture);
     }
 }

@@ -1,5 +1,6 @@
 //! One model part of a 3MF file: its objects, and the items that are built.
 
+use super::properties::{Groups, Properties};
 use super::xml::{Element, each_element};
 use crate::error::{Result, bail};
 use crate::io::read::content::index;
@@ -16,13 +17,69 @@ const HARMLESS: [&str; 3] = ["/production/", "/material/", "/trianglesets/"];
 pub(super) struct Model {
     pub objects: FxHashMap<i64, Object>,
     pub items: Vec<Reference>,
+    pub groups: Groups,
+    /// In its unit.
+    pub millimetres: f64,
 }
 
 #[derive(Default)]
 pub(super) struct Object {
     pub vertices: Vec<FileVertex>,
-    pub triangles: Vec<[u32; 3]>,
+    pub triangles: Vec<Face>,
     pub components: Vec<Reference>,
+    pub is_support: bool,
+    /// Of the triangles that have none of their own.
+    properties: Option<Properties>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Face {
+    pub corners: [u32; 3],
+    pub properties: Option<Properties>,
+}
+
+/// An index into a group of properties, unless it is missing or unusable.
+fn entry(element: &Element, name: &str) -> Option<usize> {
+    element.text(name).ok()??.trim().parse().ok()
+}
+
+impl Object {
+    fn new(element: &Element) -> Result<Self> {
+        let own = entry(element, "pid").map(|group| (group as i64, [entry(element, "pindex").unwrap_or(0); 3]));
+        let is_support = element.text("type")?.is_some_and(|kind| kind.ends_with("support"));
+        Ok(Self {
+            is_support,
+            properties: own.map(|(group, entries)| Properties { group, entries }),
+            ..Self::default()
+        })
+    }
+
+    fn add_triangle(&mut self, element: &Element) -> Result<()> {
+        let corner = |name| index(element.whole(name)?, 0, self.vertices.len());
+        let own = entry(element, "p1").and_then(|first| {
+            let group = entry(element, "pid").map(|group| group as i64).or(self.properties.map(|usual| usual.group))?;
+            let [second, third] = ["p2", "p3"].map(|name| entry(element, name).unwrap_or(first));
+            Some(Properties { group, entries: [first, second, third] })
+        });
+        let corners = [corner("v1")?, corner("v2")?, corner("v3")?];
+        self.triangles.push(Face { corners, properties: own.or(self.properties) });
+        Ok(())
+    }
+
+    /// The mesh of some of its triangles.
+    pub fn with_only(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        let (mut mesh, mut numbers) = (Self::default(), vec![None; self.vertices.len()]);
+        for (_, face) in self.triangles.iter().enumerate().filter(|(number, _)| is_kept(*number)) {
+            let corners = face.corners.map(|old| {
+                *numbers[old as usize].get_or_insert_with(|| {
+                    mesh.vertices.push(self.vertices[old as usize].clone());
+                    mesh.vertices.len() as u32 - 1
+                })
+            });
+            mesh.triangles.push(Face { corners, ..*face });
+        }
+        mesh
+    }
 }
 
 /// An item of the build, or a component of an object.
@@ -45,21 +102,24 @@ impl Reference {
             transform.fixed_rows_mut::<3>(0).copy_from(&Matrix3x4::from_column_slice(&numbers));
         }
         let part = element.text("path")?.map(String::from);
-        Ok(Self { object: text::whole(element.need("objectid")?.trim())?, part, transform })
+        Ok(Self { object: element.whole("objectid")?, part, transform })
     }
 }
 
 impl Model {
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let mut model = Self::default();
+        let mut model = Self { millimetres: 1.0, ..Self::default() };
         let mut id = 0;
         let mut vertex_count = 0usize;
         each_element(bytes, |element| {
             match element.name() {
-                b"model" => check_extensions(element)?,
+                b"model" => {
+                    check_extensions(element)?;
+                    model.millimetres = millimetres(element.text("unit")?.as_deref())?;
+                }
                 b"object" => {
-                    id = text::whole(element.need("id")?.trim())?;
-                    model.objects.insert(id, Object::default());
+                    id = element.whole("id")?;
+                    model.objects.insert(id, Object::new(element)?);
                 }
                 b"vertex" => {
                     vertex_count += 1;
@@ -70,19 +130,27 @@ impl Model {
                     let vertex = text::vertex([x?.trim(), y?.trim(), z?.trim()])?.map_err(|fault| fault.within(place));
                     vertices.push(vertex);
                 }
-                b"triangle" => {
-                    let object = model.objects.entry(id).or_default();
-                    let corner = |name| index(text::whole(element.need(name)?.trim())?, 0, object.vertices.len());
-                    object.triangles.push([corner("v1")?, corner("v2")?, corner("v3")?]);
-                }
+                b"triangle" => model.objects.entry(id).or_default().add_triangle(element)?,
                 b"component" => model.objects.entry(id).or_default().components.push(Reference::new(element)?),
                 b"item" => model.items.push(Reference::new(element)?),
-                _ => {}
+                _ => model.groups.read(element)?,
             }
             Ok(())
         })?;
         Ok(model)
     }
+}
+
+fn millimetres(unit: Option<&str>) -> Result<f64> {
+    Ok(match unit.map(|unit| unit.trim().to_lowercase().replace("metre", "meter")).as_deref() {
+        Some("micron") => 0.001,
+        Some("millimeter" | "millimeters" | "mm" | "") | None => 1.0,
+        Some("centimeter") => 10.0,
+        Some("inch") => 25.4,
+        Some("foot") => 304.8,
+        Some("meter") => 1000.0,
+        Some(other) => bail!("{} is not a unit of 3MF", quoted(other)),
+    })
 }
 
 fn check_extensions(model: &Element) -> Result<()> {

@@ -17,6 +17,10 @@ impl Element<'_> {
         self.0.name().into_inner()
     }
 
+    pub fn local_name(&self) -> &[u8] {
+        self.0.local_name().into_inner()
+    }
+
     /// The value of an attribute, whatever its prefix.
     pub fn text(&self, name: &str) -> Result<Option<Cow<'_, str>>> {
         for attribute in self.0.attributes().with_checks(false) {
@@ -26,6 +30,10 @@ impl Element<'_> {
             }
         }
         Ok(None)
+    }
+
+    pub fn whole(&self, name: &str) -> Result<i64> {
+        text::whole(self.need(name)?.trim())
     }
 
     pub fn need(&self, name: &str) -> Result<Cow<'_, str>> {

@@ -53,12 +53,14 @@ fn description(lengths: &[usize; 6], transform: &NodeTransform, bounds: &Bounds)
         positions["min"] = json!(single(&(bounds.min - transform.offset)));
         positions["max"] = json!(single(&(bounds.max - transform.offset)));
     }
-    let (rotation, translation) = (transform.rotation.coords, transform.rotation * transform.offset);
+    // glTF counts in metres.
+    let scale = if transform.is_in_millimetres { 0.001 } else { 1.0 };
+    let (rotation, translation) = (transform.rotation.coords, transform.rotation * transform.offset * scale);
     let description = json!({
         "asset": {"version": "2.0", "generator": "limitset"},
         "scene": 0,
         "scenes": [{"nodes": [0]}],
-        "nodes": [{"mesh": 0, "translation": translation.as_slice(), "rotation": rotation.as_slice()}],
+        "nodes": [{"mesh": 0, "translation": translation.as_slice(), "rotation": rotation.as_slice(), "scale": [scale, scale, scale]}],
         "meshes": [{"primitives": primitives}],
         "materials": [{"doubleSided": true, "pbrMetallicRoughness": {"metallicFactor": 0.0, "roughnessFactor": 0.6}}],
         "buffers": [{"byteLength": offset}],

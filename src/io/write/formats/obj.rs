@@ -15,24 +15,28 @@ pub const FORMAT: ModelFormat = ModelFormat {
 const HEADER: &[u8] = b"# made by limitset\n";
 
 #[inline(always)]
-fn push_line(out: &mut Vec<u8>, keyword: &[u8], numbers: [impl zmij::Float; 3]) {
-    out.extend_from_slice(keyword);
+fn push_numbers(out: &mut Vec<u8>, numbers: [impl zmij::Float; 3]) {
     for number in numbers {
         out.push(b' ');
         out.extend_from_slice(zmij::Buffer::new().format_finite(number).as_bytes());
     }
-    out.push(b'\n');
 }
 
-fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<ModelStats> {
+fn write(model: &dyn Stream, metadata: &Metadata, out: &mut dyn Sink) -> Result<ModelStats> {
     let has_normals = model.has_normals();
     write_head(out, HEADER)?;
     write_sections(model, Wanted::Everything, out, [HEADER.len()], |chunk, [text]| {
         for vertex in &chunk.vertices {
-            push_line(text, b"v", <[f64; 3]>::from(vertex.position));
-            if has_normals {
-                push_line(text, b"vn", <[f32; 3]>::from(vertex.normal.cast()));
+            text.push(b'v');
+            push_numbers(text, <[f64; 3]>::from(vertex.position));
+            if metadata.has_model_colours {
+                push_numbers(text, vertex.colour.map(|channel| (f32::from(channel) / 0.255).round() / 1000.0));
             }
+            if has_normals {
+                text.extend_from_slice(b"\nvn");
+                push_numbers(text, <[f32; 3]>::from(vertex.normal.cast()));
+            }
+            text.push(b'\n');
         }
         let mut digits = itoa::Buffer::new();
         for element in chunk.elements.iter() {

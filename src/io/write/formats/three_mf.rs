@@ -1,11 +1,13 @@
-//! 3MF in millimetres, with a colour for each triangle.
+//! 3MF in millimetres and with z up, with a colour for each triangle.
 
 use crate::colour::Colour;
 use crate::error::{Error, Result, ensure};
+use crate::ifs::{Bounds, Point};
 use crate::io::write::WholeModel;
 use crate::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::io::write::pipeline::Sink;
 use crate::io::write::xml::escaped;
+use nalgebra::Rotation3;
 use std::collections::BTreeSet;
 use std::io::{BufWriter, Write};
 use zip::write::{SimpleFileOptions, ZipWriter};
@@ -29,7 +31,7 @@ const MODEL: &str = r#"<model unit="millimeter" xml:lang="en-US" xmlns="http://s
 /// With more triangles than this the text may pass the 4 GB of a plain ZIP entry.
 const MOST_IN_PLAIN_ZIP: usize = 20_000_000;
 
-fn write(model: &WholeModel, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) -> Result<()> {
+fn write(model: &WholeModel, metadata: &Metadata, out: &mut dyn Sink) -> Result<()> {
     let triangles = model.elements.fans().count();
     ensure!(triangles > 0, "3MF holds only surfaces: use PLY, OBJ or GLB for points and curves");
     let mut package = ZipWriter::new(out);
@@ -40,11 +42,11 @@ fn write(model: &WholeModel, Metadata { title, .. }: &Metadata, out: &mut dyn Si
         writeln!(package, "{DECLARATION}\n{content}")?;
     }
     package.start_file("3D/3dmodel.model", options.large_file(triangles > MOST_IN_PLAIN_ZIP)).map_err(Error::new)?;
-    write_model(model, title, BufWriter::with_capacity(1 << 16, &mut package))?;
+    write_model(model, metadata, BufWriter::with_capacity(1 << 16, &mut package))?;
     package.finish().map(drop).map_err(Error::new)
 }
 
-fn write_model(model: &WholeModel, title: &str, mut out: impl Write) -> Result<()> {
+fn write_model(model: &WholeModel, Metadata { title, transform, .. }: &Metadata, mut out: impl Write) -> Result<()> {
     writeln!(out, "{DECLARATION}\n{MODEL}")?;
     writeln!(out, r#"<metadata name="Title">{}</metadata>"#, escaped(title))?;
     writeln!(out, r#"<metadata name="Application">limitset</metadata>"#)?;
@@ -53,8 +55,11 @@ fn write_model(model: &WholeModel, title: &str, mut out: impl Write) -> Result<(
     colours.iter().try_for_each(|&colour| writeln!(out, r#"<m:color color="{}"/>"#, Colour(colour)))?;
     writeln!(out, r#"</m:colorgroup><object id="2" type="model" pid="1" pindex="0"><mesh><vertices>"#)?;
     // The format wants a model in the positive octant, and slicers read single precision.
-    let corner = model.bounds().min;
-    for at in model.vertices.iter().map(|vertex| (vertex.position - corner).cast::<f32>()) {
+    let y_to_z = Rotation3::from_axis_angle(&Point::x_axis(), std::f64::consts::FRAC_PI_2);
+    let upright = (y_to_z * transform.rotation.to_rotation_matrix()).matrix().map(f64::round);
+    let points: Vec<Point> = model.vertices.iter().map(|vertex| upright * vertex.position).collect();
+    let corner = Bounds::of(&points).min;
+    for at in points.iter().map(|point| (point - corner).cast::<f32>()) {
         writeln!(out, r#"<vertex x="{:?}" y="{:?}" z="{:?}"/>"#, at.x, at.y, at.z)?;
     }
     writeln!(out, "</vertices><triangles>")?;

@@ -3,23 +3,20 @@
 use super::equation::{SEAL, TriangleSetup};
 use super::lookup::Lookup;
 use super::projection::SampleProjection;
+use super::rims::{OUTLINE_SETBACK, RIM_SETBACK, Turning};
 use super::triangle::{Dilation, Facet, RasterTarget, Shade, Shades};
 use crate::colour::Linear;
 use crate::draw::coverage::CoverageMap;
 use crate::draw::{Batch, Cutout, Finish, Outside, Paint};
+use crate::render::cpu::lanes::WIDE;
 use crate::render::cpu::samples::{GHOST, OPAQUE, UNLIT, pack_colours};
 use crate::render::cpu::shading::ShadingPoints;
 use crate::render::cpu::wide::{Trio, Wide, Widen, apart, trio};
-use crate::render::light::constants::{PLAIN_RIM, RIM, WIDEST_RIM};
+use crate::render::light::constants::{GRAZING, MIPMAP_BIAS, PLAIN_RIM, RIM, WIDEST_RIM};
+use crate::texturing::Texture;
 use pulp::Simd;
 use std::ops::Range;
 use std::sync::Arc;
-
-/// How many pixels a rim lies behind the leaves whose cracks it closes. One of cover that adds up is level with its leaf.
-const RIM_SETBACK: f32 = 3.0;
-/// Where a face is seen at a cosine below this, its rim would reach past the outline. One that is turned away would show
-/// the inside there, and one of a plain surface a bump, so those have none.
-const GRAZING: f32 = 0.15;
 
 #[derive(Clone, Copy, Default)]
 pub struct FacetCorner {
@@ -31,6 +28,7 @@ pub struct FacetCorner {
     pub colour: Linear,
     /// On the coverage map.
     pub place: [f32; 2],
+    pub place_on_texture: [f32; 2],
     pub is_on_border: bool,
 }
 
@@ -53,6 +51,7 @@ impl FacetCorner {
             normal: mixed(self.normal, other.normal, share),
             colour: mixed(self.colour, other.colour, share),
             place: mixed(self.place, other.place, share),
+            place_on_texture: mixed(self.place_on_texture, other.place_on_texture, share),
             is_on_border: self.is_on_border && other.is_on_border,
         }
     }
@@ -64,6 +63,7 @@ pub struct BatchMaterial {
     outside: Outside,
     has_one_colour: bool,
     coverage: Option<Arc<CoverageMap>>,
+    texture: Option<Arc<Texture>>,
     tint_gain: f32,
     /// The ghost's opacity.
     backing: f32,
@@ -77,8 +77,18 @@ impl BatchMaterial {
         let Batch { finish, outside, cutout, .. } = *batch;
         let mark = if finish == Finish::Ghost && batch.lift < 0.0 { GHOST } else { 0 };
         let has_one_colour = matches!(batch.paint, Paint::One(_));
-        let plain =
-            Self { finish, outside, has_one_colour, coverage: None, tint_gain: 0.0, backing: 1.0, adds: false, mark };
+        let texture = batch.paint.texture().cloned();
+        let plain = Self {
+            finish,
+            outside,
+            has_one_colour,
+            coverage: None,
+            texture,
+            tint_gain: 0.0,
+            backing: 1.0,
+            adds: false,
+            mark,
+        };
         let Some(Cutout { coverage, tint_gain, backing, adds, .. }) = cutout else { return plain };
         Self { coverage: coverage.cloned(), tint_gain, backing, adds, ..plain }
     }
@@ -101,21 +111,27 @@ impl BatchMaterial {
             () if is_plain => PLAIN_RIM,
             () => RIM,
         };
-        let rim = |from: &FacetCorner, to: &FacetCorner| {
-            let is_behind_outline = || {
-                from.facing(projection).abs() + to.facing(projection).abs() < 2.0 * GRAZING
-                    && (is_plain || !TriangleSetup::new(a.at, b.at, c.at).faces_the_eye())
-            };
-            if from.is_on_border & to.is_on_border && !is_behind_outline() { width * projection.per_pixel } else { 0.0 }
+        let has_rims = a.is_on_border | b.is_on_border | c.is_on_border;
+        let turning = has_rims.then(|| Turning {
+            facings: [a.facing(projection), b.facing(projection), c.facing(projection)],
+            faces_the_eye: TriangleSetup::new(a.at, b.at, c.at).faces_the_eye(),
+        });
+        let is_behind_outline = turning.is_some_and(|turning| turning.is_behind_outline());
+        let rim = |side: usize| {
+            let is_open = is_behind_outline || is_plain && turning.is_some_and(|own| own.may_be_outline(side));
+            let is_border = corners[side].is_on_border & corners[(side + 1) % 3].is_on_border;
+            if is_border && !is_open { width * projection.per_pixel } else { 0.0 }
         };
-        let rims = [rim(a, b), rim(b, c), rim(c, a)];
+        let rims = [rim(0), rim(1), rim(2)];
         // Cover that adds up must not be counted twice.
         let dilation = if self.adds {
             Dilation { seal: 0.0, rims, setback: 0.0 }
         } else {
             Dilation { seal: SEAL, rims, setback: projection.in_heights(RIM_SETBACK) }
         };
-        Facet::new([a.at, b.at, c.at], &dilation, columns, rows)
+        let setback = if is_behind_outline && is_plain { projection.in_heights(OUTLINE_SETBACK) } else { 0.0 };
+        let at = |corner: &FacetCorner| [corner.at[0], corner.at[1], corner.at[2] - setback];
+        Facet::new([at(a), at(b), at(c)], &dilation, columns, rows)
     }
 }
 
@@ -157,14 +173,43 @@ impl<'a> TriangleShader<'a> {
         to_b.mul_add(b - a, to_c.mul_add(c - a, a))
     }
 
+    /// How a value changes from column to column, and from row to row.
+    #[inline(always)]
+    fn slopes(&self, value: impl Fn(&FacetCorner) -> f32) -> [f32; 2] {
+        let ([a, b, c], [to_b, to_c]) = (self.corners, self.triangle.shares);
+        let (along_b, along_c) = (value(b) - value(a), value(c) - value(a));
+        [along_b * to_b.per_column + along_c * to_c.per_column, along_b * to_b.per_row + along_c * to_c.per_row]
+    }
+
     #[inline(always)]
     fn lookup(&self, coverage: &'a CoverageMap) -> Lookup<'a> {
-        let ([a, b, c], [to_b, to_c]) = (self.corners, self.triangle.shares);
-        let change = |axis: usize| {
-            let (along_b, along_c) = (b.place[axis] - a.place[axis], c.place[axis] - a.place[axis]);
-            [along_b * to_b.per_column + along_c * to_c.per_column, along_b * to_b.per_row + along_c * to_c.per_row]
-        };
-        Lookup::new(coverage, [change(0), change(1)], self.projection.per_pixel)
+        let slopes = [self.slopes(|at| at.place[0]), self.slopes(|at| at.place[1])];
+        Lookup::new(coverage, slopes, self.projection.per_pixel)
+    }
+
+    #[inline(always)]
+    fn texels<S: Simd>(&self, texture: &Texture, shares: [Wide<S>; 2]) -> Trio<S> {
+        let ([width, height], simd) = (texture.size(), shares[0].simd);
+        let [u, v] =
+            [self.slopes(|at| at.place_on_texture[0] * width), self.slopes(|at| at.place_on_texture[1] * height)];
+        let footprint =
+            (u[0] * u[0] + u[1] * u[1] + v[0] * v[0] + v[1] * v[1]) / 2.0 * self.projection.per_pixel.powi(2);
+        let mipmap = footprint.log2() / 2.0 + MIPMAP_BIAS;
+        let (across, down) =
+            (self.across(shares, |at| at.place_on_texture[0]), self.across(shares, |at| at.place_on_texture[1]));
+        let mut texels = [[0.0; WIDE]; 3];
+        for (lane, (across, down)) in across.lanes.into_iter().zip(down.lanes).enumerate() {
+            [texels[0][lane], texels[1][lane], texels[2][lane]] = texture.sample([across, down], mipmap);
+        }
+        trio!(i => Wide { simd, lanes: texels[i] })
+    }
+
+    /// A sliver of a curved surface can be turned over, so its normals decide wherever they leave no doubt.
+    #[inline(always)]
+    fn is_front(&self) -> bool {
+        let [a, b, c] = self.corners;
+        let facing = a.facing(self.projection) + b.facing(self.projection) + c.facing(self.projection);
+        if facing.abs() > 3.0 * GRAZING { facing > 0.0 } else { self.triangle.faces_the_eye }
     }
 }
 
@@ -188,7 +233,12 @@ impl TriangleShader<'_> {
         } else {
             trio!(i => self.across(shares, |corner| corner.colour[i]))
         };
-        let mut cover = 1f32.widen(simd);
+        if let Some(texture) = material.texture.as_ref().filter(|_| self.projection.illumination.is_some()) {
+            let texels = self.texels(texture, shares);
+            colours = trio!(i => colours.0[i] * texels.0[i]);
+        }
+        // Only a model's colours differ across a leaf that has a ghost.
+        let (model_colours, mut cover) = ((!material.has_one_colour).then_some(colours), 1f32.widen(simd));
         match (material.finish, &material.coverage) {
             (Finish::Flat, _) => {
                 return Shades { colours: pack_colours(colours) | UNLIT, opacities: OPAQUE.widen(simd) };
@@ -219,8 +269,7 @@ impl TriangleShader<'_> {
                 opacities: (opacities.clamp(0.0, 1.0) * OPAQUE as f32).whole(),
             };
         };
-        let (normals, is_front) =
-            (trio!(i => self.across(shares, |corner| corner.normal[i])), self.triangle.faces_the_eye);
+        let (normals, is_front) = (trio!(i => self.across(shares, |corner| corner.normal[i])), self.is_front());
         let sign: f32 = if is_front { 1.0 } else { -1.0 };
         let spots = ShadingPoints {
             points: if illumination.is_even() {
@@ -233,6 +282,7 @@ impl TriangleShader<'_> {
             is_lace: material.backing == 0.0,
             cover,
             colours,
+            model_colours,
             backing: if material.finish == Finish::Ghost || material.coverage.is_some() {
                 material.backing
             } else {

@@ -7,7 +7,7 @@ use super::wide::{Trio, Wide, Widen, trio};
 use crate::cancel::Cancel;
 use crate::draw::{Batch, Canvas, Finish, Paint, Primitive};
 use crate::ifs::{Coordinates, Point, vectorised, with_simd};
-use crate::render::light::constants::WIDEST_RIM;
+use crate::render::light::constants::{PLAIN_RIM, WIDEST_RIM};
 use bins::{ProjectedBatch, TriangleBins};
 use material::{BatchMaterial, FacetCorner, TriangleShader, inside};
 use nalgebra::Vector3;
@@ -23,6 +23,7 @@ mod layers;
 mod lookup;
 mod material;
 mod projection;
+mod rims;
 mod scan;
 mod small;
 mod triangle;
@@ -52,7 +53,7 @@ struct Scratch {
     /// Projected.
     screen: Coordinates,
     colours: Vec<u32>,
-    signs: Vec<f32>,
+    facings: Vec<f32>,
     squares: dots::Squares,
     corners: Vec<FacetCorner>,
     /// What is left of a batch's triangles: the large ones, or their parts behind the front plane.
@@ -135,7 +136,9 @@ impl<'a> Raster<'a> {
         transform(&scratch.turned, &mut scratch.screen, |point| projection.project(point, lift));
         let margin = match batch.primitive {
             Primitive::Dots { width } | Primitive::Lines { width, .. } => width * projection.per_pixel / 2.0 + 1.0,
-            Primitive::Triangles(_) if batch.cutout.is_some() => WIDEST_RIM * projection.per_pixel + 0.5,
+            Primitive::Triangles(_) if batch.cutout.is_some() || batch.has_rims => {
+                WIDEST_RIM * projection.per_pixel + 0.5
+            }
             Primitive::Triangles(_) => 0.5,
         };
         let Some(extent) = projection::extent_of(self.samples, &scratch.screen, margin) else { return };
@@ -191,7 +194,8 @@ impl<'a> Raster<'a> {
             normal: if batch.finish == Finish::Flat { [0.0; 3] } else { normals.get(vertex) },
             colour: batch.paint.at(vertex),
             place: batch.cutout.map_or([0.0; 2], |cutout| cutout.places[vertex]),
-            is_on_border: batch.cutout.is_some_and(|cutout| cutout.border[vertex]),
+            place_on_texture: batch.paint.place_on_texture(vertex),
+            is_on_border: batch.cutout.map_or(batch.has_rims, |cutout| cutout.border[vertex]),
         }));
         if !extent.nearest.is_finite() {
             *left_over = self.clip(triangles, turned, corners, self.projection.in_heights(batch.lift));
@@ -238,9 +242,13 @@ impl<'a> Raster<'a> {
             return false;
         }
         self.shade_vertices(simd, batch, scratch);
-        let Scratch { screen, colours, signs, left_over, .. } = scratch;
+        let Scratch { screen, colours, facings, left_over, .. } = scratch;
         left_over.clear();
-        small::draw(simd, cursor, &LitVertices { screen, colours, signs }, triangles, sizes, left_over);
+        let rim = batch.has_rims.then(|| small::Rim {
+            width: PLAIN_RIM * self.projection.per_pixel,
+            pixel_depth: self.projection.in_heights(1.0),
+        });
+        small::draw(simd, cursor, &LitVertices { screen, colours, facings, rim }, triangles, sizes, left_over);
         true
     }
 
@@ -271,16 +279,14 @@ impl<'a> Raster<'a> {
 
     #[inline(always)]
     fn shade_vertices<S: Simd>(&self, simd: S, batch: &Batch, scratch: &mut Scratch) {
-        let Scratch { turned, normals, colours, signs, .. } = scratch;
+        let Scratch { turned, normals, colours, facings, .. } = scratch;
         let count = turned.len();
         colours.resize(count.next_multiple_of(WIDE), 0);
-        signs.resize(colours.len(), 1.0);
+        facings.resize(colours.len(), 1.0);
         for (first, packed) in (0..).step_by(WIDE).zip(colours.as_chunks_mut().0) {
             let colours = match batch.paint {
                 Paint::One(colour) => Trio::splat(simd, colour),
-                Paint::Each(each) => {
-                    trio!(i => Wide { simd, lanes: lanes(|lane| each[(first + lane).min(count - 1)][i]) })
-                }
+                each => trio!(i => Wide { simd, lanes: lanes(|lane| each.at((first + lane).min(count - 1))[i]) }),
             };
             let Some(illumination) = self.projection.illumination.as_ref().filter(|_| batch.finish != Finish::Flat)
             else {
@@ -290,8 +296,9 @@ impl<'a> Raster<'a> {
             let (places, normals) = (turned.run(first), normals.run(first));
             let (places, normals) =
                 (trio!(i => Wide { simd, lanes: places[i] }), trio!(i => Wide { simd, lanes: normals[i] }));
-            let sign = normals.0[2].if_less(normals.dot(places.0) * self.projection.nearness, -1.0, 1.0);
-            signs[first..][..WIDE].copy_from_slice(&sign.lanes);
+            let facing = normals.0[2] - normals.dot(places.0) * self.projection.nearness;
+            let sign = facing.if_less(0.0, -1.0, 1.0);
+            facings[first..][..WIDE].copy_from_slice(&facing.lanes);
             let inside = sign.if_less(0.0, inside(batch.outside, false), inside(batch.outside, true));
             let spots = ShadingPoints {
                 points: places,
@@ -300,6 +307,7 @@ impl<'a> Raster<'a> {
                 cover: 1f32.widen(simd),
                 colours,
                 backing: 0.0,
+                model_colours: None,
                 is_lace: false,
             };
             *packed = pack_colours(illumination.shade(&spots, batch.finish).colours).lanes;

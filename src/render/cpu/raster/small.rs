@@ -2,6 +2,7 @@
 //! from their corners, and a flat quad is filled in one go.
 
 use super::equation::{PlaneEquation, SEAL, TriangleSetup, ends, middles, span, within};
+use super::rims::{OUTLINE_SETBACK, RIM_SETBACK, Turning};
 use crate::ifs::Coordinates;
 use crate::render::cpu::lanes::greater;
 use crate::render::cpu::samples::{BRIGHTEST, CHANNEL_BITS, Cursor, DEPTH_OFFSET, LANES, STRIP_ROWS, blocks_of};
@@ -17,8 +18,38 @@ pub struct LitVertices<'a> {
     pub screen: &'a Coordinates,
     /// Packed.
     pub colours: &'a [u32],
-    /// Negative where the back of the surface is seen.
-    pub signs: &'a [f32],
+    /// About the cosine to the eye, which is negative where the back of the surface is seen.
+    pub facings: &'a [f32],
+    pub rim: Option<Rim>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Rim {
+    /// In samples.
+    pub width: f32,
+    /// The depth of one pixel.
+    pub pixel_depth: f32,
+}
+
+/// The rims of one face.
+#[derive(Clone, Copy, Default)]
+struct FaceRims {
+    /// By side, in samples.
+    widths: [f32; 4],
+    /// The depths by which the face and its rims are set back.
+    setbacks: [f32; 2],
+}
+
+impl Rim {
+    #[inline(always)]
+    fn of_face(&self, turning: &Turning) -> FaceRims {
+        let width = |side: usize| if turning.may_be_outline(side) { 0.0 } else { self.width };
+        let setback = if turning.is_behind_outline() { OUTLINE_SETBACK } else { 0.0 };
+        FaceRims {
+            widths: [width(0), width(1), width(2), self.width],
+            setbacks: [setback * self.pixel_depth, (setback + RIM_SETBACK) * self.pixel_depth],
+        }
+    }
 }
 
 /// The greatest sizes in samples of the faces that are filled here: those of one colour, and the others.
@@ -62,7 +93,7 @@ pub fn draw<S: Simd>(
     sizes: SmallSizes,
     left_over: &mut Vec<[u32; 3]>,
 ) {
-    let LitVertices { screen, colours, signs } = *vertices;
+    let LitVertices { screen, colours, facings, rim } = *vertices;
     let mut triangles = triangles.iter().peekable();
     while let Some(&[a, b, c]) = triangles.next() {
         let corners = corners(screen, [a, b, c]);
@@ -71,23 +102,27 @@ pub fn draw<S: Simd>(
         if setup.is_flat() {
             continue;
         }
+        let facings = [facings[a as usize], facings[b as usize], facings[c as usize]];
+        let turning = Turning { facings, faces_the_eye: setup.faces_the_eye() };
+        let rims = rim.map(|rim| rim.of_face(&turning));
         if own[0] == own[1] && own[0] == own[2] && size < sizes.flat {
             if let Some(&&[first, third, last]) = triangles.peek()
                 && [first, third] == [a, c]
+                && !(rim.is_some() && turning.is_grazing())
                 && colours[last as usize] == own[0]
                 && let Some(quad) = flat_quad(&corners, &setup, screen.get(last as usize), sizes.flat)
             {
                 triangles.next();
-                fill(simd, cursor, &quad, &setup, own[0]);
+                fill(simd, cursor, &quad, &setup, rims, own[0]);
             } else {
-                fill(simd, cursor, &corners, &setup, own[0]);
+                fill(simd, cursor, &corners, &setup, rims, own[0]);
             }
             continue;
         }
         // At an outline, corners that are lit as opposite sides must not be mixed.
-        let agreement = -setup.area.signum() * (signs[a as usize] + signs[b as usize] + signs[c as usize]);
+        let agreement = -setup.area.signum() * (facings[0].signum() + facings[1].signum() + facings[2].signum());
         if size < sizes.smooth && agreement == 3.0 {
-            fill(simd, cursor, &corners, &setup, Gradient::new(&setup, own));
+            fill(simd, cursor, &corners, &setup, rims, Gradient::new(&setup, own));
         } else {
             left_over.push([a, b, c]);
         }
@@ -148,10 +183,13 @@ fn fill<S: Simd, const CORNERS: usize>(
     cursor: &mut Cursor,
     corners: &[[f32; 3]; CORNERS],
     setup: &TriangleSetup,
+    rims: Option<FaceRims>,
     colours: impl Colours,
 ) {
     let (samples, first) = (cursor.samples, corners[0]);
-    let (columns, rows) = (span(corners, 0, SEAL, cursor.columns()), span(corners, 1, SEAL, samples.rows.clone()));
+    let FaceRims { widths, setbacks } = rims.unwrap_or_default();
+    let seal = SEAL + widths[3];
+    let (columns, rows) = (span(corners, 0, seal, cursor.columns()), span(corners, 1, seal, samples.rows.clone()));
     if columns.is_empty() || rows.is_empty() {
         return;
     }
@@ -175,11 +213,14 @@ fn fill<S: Simd, const CORNERS: usize>(
             for pair in start / 2..end.div_ceil(2) {
                 let at_rows = down + (top + 2 * pair) as i32 as f32;
                 let y = at_rows - first[1];
-                let keys = depth.at(x, y).min(nearest) + DEPTH_OFFSET;
-                let mut inside = in_columns.min(within(at_rows, &rows)).min(keys);
-                for side in &sides {
-                    inside = inside.min(side.at(x, y));
+                let mut keys = depth.at(x, y).min(nearest) + DEPTH_OFFSET;
+                let (mut inside, mut in_face) = (in_columns.min(within(at_rows, &rows)), 1f32.widen(simd));
+                for (side, width) in sides.iter().zip(widths) {
+                    let within_side = side.at(x, y);
+                    (inside, in_face) = (inside.min(within_side + width * side.steepness()), in_face.min(within_side));
                 }
+                keys = keys - in_face.if_less(0.0, setbacks[1], setbacks[0]);
+                let inside = inside.min(keys);
                 let keys = inside.if_less(0.0, 0.0, keys).to_bits();
                 keys.above(keys.if_equal(0, 0, colours.at(x, y))).raise(block.pair_mut(pair));
             }

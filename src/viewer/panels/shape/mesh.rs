@@ -3,18 +3,19 @@
 use super::access::ShapeEditor;
 use super::panel::{Panel, Template};
 use crate::choice::{Choice, Choices, choice};
-use crate::inspect::advice::SCAN_FACES;
 use crate::limits;
 use crate::mesh::{Boundary, USUAL_CREASE_ANGLE};
-use crate::objects::kinds::mesh::MeshObject;
+use crate::objects::ObjectKind;
+use crate::objects::kinds::mesh::{Faces, MeshObject};
 use crate::schemes::Scheme;
 use crate::viewer::jobs::JobRequest;
-use crate::viewer::panels::widgets::{button, button_if, check, choose, fold, number, row, tabs};
+use crate::viewer::panels::widgets::{button, button_if, check, choose, count, fold, number, row, tabs};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;
 
 /// A tetrahedron.
 const FEWEST_FACES: usize = 4;
+const USUAL_FACES: usize = 500;
 const BOUNDARIES: [Choice<Boundary>; 3] = [
     choice(Boundary::EdgeAndCorner, "pinned corners", "The rim is smoothed, but its corners stay where they are"),
     choice(Boundary::EdgeOnly, "round corners", "The whole rim is smoothed"),
@@ -32,40 +33,72 @@ impl Panel for MeshObject {
         {
             mesh.to_mut().scheme = Some(scheme);
             editor.forget_maps();
+            // Detail belongs to one scheme.
+            if mesh.is_unfinished() {
+                start_fit(MeshObject::clone(mesh), editor);
+            }
         }
-        row(ui, "Fit", |ui| fit(mesh, ui, editor));
+        let is_idle = editor.jobs.iter().all(|job| job.fits.is_none() || job.fits != editor.selection.object);
+        if mesh.has_model() {
+            row(ui, "Fit", |ui| fit(mesh, ui, editor, is_idle));
+            fold(ui, "Fit by hand", "Choose the faces, the detail and the wrap", |ui| {
+                by_hand(mesh, ui, editor, is_idle)
+            });
+        }
         fold(ui, "Edges and repairs", "Rims, creases, seams and quads", |ui| details(mesh, ui, editor));
     }
 }
 
-fn fit(mesh: &mut Cow<MeshObject>, ui: &mut Ui, editor: &mut ShapeEditor) {
+fn start_fit(wanted: MeshObject, editor: &mut ShapeEditor) {
     let Some(object) = editor.selection.object else { return };
-    // The number is only a wish until the button is pressed. Another fit, or undoing one, resets it.
-    let wish = ui.id().with((object, mesh.fit));
-    let mut faces = ui.data(|data| data.get_temp(wish)).or(mesh.fit).unwrap_or(SCAN_FACES);
-    if let Some(typed) =
-        number(ui, faces, FEWEST_FACES..=limits::FITTED.most as usize, 5.0, "About how many faces the cage should have")
-    {
-        faces = typed;
-        ui.data_mut(|data| data.insert_temp(wish, faces));
+    editor.selection.let_go();
+    editor.send(JobRequest::Fit { object, wanted: Box::new(wanted) });
+}
+
+fn fit(mesh: &mut Cow<MeshObject>, ui: &mut Ui, editor: &mut ShapeEditor, is_idle: bool) {
+    let help =
+        "Take the mesh as the surface wanted, and find a coarse, even cage with all its fine shape and its colours";
+    if button_if(ui, is_idle, "Find a cage", help) {
+        start_fit(mesh.asking_for(Some(Faces::Auto)), editor);
     }
-    ui.label("faces");
-    let is_idle = editor.jobs.iter().all(|job| job.fits != Some(object));
-    let action = if mesh.fit.is_some() { "Refit" } else { "Find a cage" };
-    if button_if(
-        ui,
-        is_idle,
-        action,
-        "Take the mesh as the surface wanted, and find an even cage whose surface meets it",
-    ) {
-        editor.selection.let_go();
-        editor.send(JobRequest::Fit { object, faces });
-    }
-    let has_model = mesh.file.is_none() || mesh.loaded.is_some();
-    if mesh.fit.is_some() && has_model && button(ui, "Unfit", "Use the mesh itself as the cage again") {
-        *mesh = Cow::Owned(MeshObject { fit: None, cage: None, ..MeshObject::clone(mesh) });
+    if mesh.fit.is_some() && button(ui, "Unfit", "Use the mesh itself as the cage again") {
+        *mesh = Cow::Owned(mesh.asking_for(None));
         editor.selection.let_go();
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Hash)]
+struct FitChoices {
+    faces: usize,
+    detail: usize,
+    wrap: bool,
+}
+
+fn by_hand(mesh: &MeshObject, ui: &mut Ui, editor: &mut ShapeEditor, is_idle: bool) {
+    let faces = mesh.fit.and_then(Faces::count).unwrap_or(USUAL_FACES);
+    let present = FitChoices { faces, detail: mesh.detail.unwrap_or(0), wrap: mesh.wrap == Some(true) };
+    // They are only a wish until the button is pressed. Another fit, or undoing one, resets them.
+    let id = ui.id().with((editor.selection.object, present));
+    let mut wish = ui.data(|data| data.get_temp(id)).unwrap_or(present);
+    row(ui, "Faces", |ui| {
+        let range = FEWEST_FACES..=limits::FITTED.most as usize;
+        wish.faces =
+            number(ui, wish.faces, range, 5.0, "About how many faces the cage should have").unwrap_or(wish.faces);
+        ui.label("detail");
+        let help = "How many levels of the model's fine shape are added to the cage";
+        wish.detail = count(ui, wish.detail, 0..=limits::DETAIL.most as usize, help).unwrap_or(wish.detail);
+    });
+    row(ui, "", |ui| {
+        wish.wrap =
+            check(ui, wish.wrap, "Wrap", "Fit the outer skin of all parts, as one closed body").unwrap_or(wish.wrap);
+        if button_if(ui, is_idle, "Fit with these", "Other detail keeps the cage, and anything else makes a new one") {
+            let keeps_cage = wish.detail != present.detail && FitChoices { detail: present.detail, ..wish } == present;
+            let (detail, wrap) = (Some(wish.detail).filter(|&levels| levels > 0), wish.wrap.then_some(true));
+            let cage = mesh.cage.clone().filter(|_| keeps_cage);
+            start_fit(MeshObject { detail, wrap, cage, ..mesh.asking_for(Some(Faces::About(wish.faces))) }, editor);
+        }
+    });
+    ui.data_mut(|data| data.insert_temp(id, wish));
 }
 
 fn details(mesh: &mut Cow<MeshObject>, ui: &mut Ui, editor: &mut ShapeEditor) {

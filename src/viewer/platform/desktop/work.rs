@@ -7,6 +7,8 @@ use crate::fit::Watcher;
 use crate::io::write::Picture;
 use crate::io::write::atomic::keep_inputs;
 use crate::io::write::ffmpeg::Container;
+use crate::objects::ObjectKind;
+use crate::objects::kinds::mesh::MeshObject;
 use crate::viewer::work::{self, WriteRequest, Written};
 use std::path::PathBuf;
 
@@ -21,9 +23,9 @@ pub async fn write(scene: &Scene, inputs: &[PathBuf], request: &WriteRequest, wa
     request.write(scene, watcher)
 }
 
-/// Fits the cages that a scene still needs.
-pub async fn finish(scene: &mut Scene, watcher: Watcher<'_>) -> Result<()> {
-    scene.finish(watcher)
+/// Makes the fit that a mesh asks for.
+pub async fn fit(mut mesh: MeshObject, watcher: Watcher<'_>) -> Result<MeshObject> {
+    mesh.finish(watcher).map(|()| mesh)
 }
 
 pub async fn thumbnail(entry: &BuiltIn, watcher: Watcher<'_>) -> Result<Picture> {

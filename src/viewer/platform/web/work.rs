@@ -7,7 +7,7 @@ use crate::document::gallery::BuiltIn;
 use crate::error::Result;
 use crate::fit::Watcher;
 use crate::io::write::Picture;
-use crate::objects::Geometry;
+use crate::objects::kinds::mesh::MeshObject;
 use crate::viewer::work::{THUMBNAIL_SIZE, WriteRequest, Written};
 use serde::de::DeserializeOwned;
 use std::path::{Path, PathBuf};
@@ -46,16 +46,9 @@ pub async fn write(scene: &Scene, _: &[PathBuf], request: &WriteRequest, watcher
     ask(&WorkerRequest::Write { scene: scene.to_text(Path::new(""), None)?, request: request.clone() }, watcher).await
 }
 
-/// Fits the cages that a scene still needs.
-pub async fn finish(scene: &mut Scene, watcher: Watcher<'_>) -> Result<()> {
-    let count = scene.objects.len();
-    for (index, object) in scene.objects.iter_mut().enumerate().filter(|(_, object)| object.geometry.is_unfinished()) {
-        if let Geometry::MeshObject(mesh) = &mut *object.geometry {
-            let cage = ask(&WorkerRequest::Fit { mesh: Box::new(mesh.clone()) }, watcher).await;
-            mesh.cage = cage.map_err(|error| error.about_object(index, count))?;
-        }
-    }
-    Ok(())
+/// Makes the fit that a mesh asks for.
+pub async fn fit(mesh: MeshObject, watcher: Watcher<'_>) -> Result<MeshObject> {
+    Ok(mesh.with_the_fit_of(ask(&WorkerRequest::Fit { mesh: Box::new(mesh.clone()) }, watcher).await?))
 }
 
 pub async fn thumbnail(entry: &BuiltIn, watcher: Watcher<'_>) -> Result<Picture> {

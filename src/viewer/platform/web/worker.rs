@@ -47,7 +47,7 @@ async fn answer(request: WorkerRequest, watcher: Watcher<'_>) -> Result<String> 
         WorkerRequest::Fit { mut mesh } => {
             mesh.read_file()?;
             mesh.finish(watcher)?;
-            to_json(&mesh.cage)
+            to_json(&mesh)
         }
         WorkerRequest::Thumbnail { name } => {
             let entry = gallery::find(&name).ok_or_else(|| Error::new("there is no such scene").in_file(name))?;

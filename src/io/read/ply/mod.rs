@@ -1,6 +1,9 @@
 //! The Stanford polygon format, as text or in either byte order.
 
+mod colours;
+
 use super::content::{MeshFile, index, strip_triangles};
+use super::materials::Materials;
 use super::scalar::Scalar;
 use super::text::{self, Line, Words};
 use super::vertices::{Vertices, finite_point};
@@ -8,6 +11,8 @@ use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::Point;
 use crate::limits;
 use crate::mesh::Polygons;
+use colours::{ColourProperty, FileColours};
+use std::path::Path;
 
 impl Scalar {
     fn named(name: &str) -> Result<Self> {
@@ -31,6 +36,7 @@ enum Role {
     Corners,
     /// Triangle strips, with −1 between one and the next.
     Strips,
+    Colour(ColourProperty),
     Unused,
 }
 
@@ -44,6 +50,13 @@ struct Element {
     name: String,
     count: usize,
     properties: Vec<Property>,
+}
+
+struct Header {
+    format: Format,
+    elements: Vec<Element>,
+    /// The image files that its comments name.
+    textures: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -102,7 +115,8 @@ impl<'a, L: Iterator<Item = Line<'a>>> Values for Text<'a, L> {
     }
 }
 
-pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
+/// `folder` holds the textures that the file names.
+pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
     const END: &[u8] = b"end_header";
     // The keyword must begin a line, since a comment may hold it too. UTF-16 text has no match here.
     let is_end = |window: &[u8]| window[0].is_ascii_whitespace() && &window[1..] == END;
@@ -111,32 +125,33 @@ pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
         |at: &usize| matches!(bytes[..*at].iter().rfind(|b| !matches!(b, b' ' | b'\t')), Some(b'\n' | b'\r'));
     if let Some(end) = ends.find(begins_line).map(|at| at + END.len()) {
         let head = text::decode(&bytes[..end]);
-        if let (Format::Binary { big_endian }, elements) = header(&mut text::lines(&head, '\0'))? {
+        let header = header(&mut text::lines(&head, '\0'))?;
+        if let Format::Binary { big_endian } = header.format {
             let mut rest = &bytes[end..];
             while let [b' ' | b'\t', after @ ..] = rest {
                 rest = after;
             }
             let rest = rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or_default();
-            return body(&elements, &mut Binary { rest, big_endian });
+            return body(&header, folder, &mut Binary { rest, big_endian });
         }
     }
     let text = text::decode(bytes);
     let mut lines = text::lines(&text, '\0');
-    let (format, elements) = header(&mut lines)?;
-    ensure!(format == Format::Text, "the binary data has been re-encoded as text, which destroys it");
-    body(&elements, &mut Text { lines, words: Words::new(""), line: 1 })
+    let header = header(&mut lines)?;
+    ensure!(header.format == Format::Text, "the binary data has been re-encoded as text, which destroys it");
+    body(&header, folder, &mut Text { lines, words: Words::new(""), line: 1 })
 }
 
-fn header<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<(Format, Vec<Element>)> {
+fn header<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<Header> {
     ensure!(
         lines.next().is_some_and(|line| line.text.eq_ignore_ascii_case("ply")),
         "a PLY file must begin with \"ply\""
     );
-    let (mut format, mut elements) = (Format::Text, Vec::<Element>::new());
+    let (mut format, mut elements, mut textures) = (Format::Text, Vec::<Element>::new(), Vec::new());
     loop {
         let line = text::need(lines, format_args!("\"end_header\""))?;
         if line.text == "end_header" {
-            return Ok((format, elements));
+            return Ok(Header { format, elements, textures });
         }
         line.parse(|words| {
             match (words.next(), elements.last_mut()) {
@@ -156,6 +171,9 @@ fn header<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<(Format, Vec
                         _ => &limits::FILE_BYTES,
                     };
                     elements.push(Element { count: words.count(limit)?, name, properties: Vec::new() });
+                }
+                (Some("comment"), _) if words.next().is_some_and(|word| word.eq_ignore_ascii_case("TextureFile")) => {
+                    textures.push(text::first_word(text::first_word(line.text).1).1.to_owned());
                 }
                 (Some("property"), Some(element)) => element.properties.push(property(&element.name, words)?),
                 (Some("property"), None) => bail!("a property must follow an element"),
@@ -177,7 +195,7 @@ fn property(element: &str, words: &mut Words) -> Result<Property> {
         ("vertex", "z", None) => Role::Axis(2),
         ("face", "vertex_index" | "vertex_indices", Some(_)) => Role::Corners,
         ("tristrips", "vertex_index" | "vertex_indices", Some(_)) => Role::Strips,
-        _ => Role::Unused,
+        (_, name, _) => ColourProperty::named(element, name, length.is_some()).map_or(Role::Unused, Role::Colour),
     };
     Ok(Property { role, length, value })
 }
@@ -190,6 +208,7 @@ struct Body {
     /// Of the face or strip in hand.
     corners: Vec<u32>,
     point: Point,
+    colours: FileColours,
 }
 
 impl Body {
@@ -208,6 +227,7 @@ impl Body {
                     ensure!(value.fract() == 0.0, "{value} is not the number of a vertex");
                     self.corners.push(index(value as i64, 0, vertex_count)?);
                 }
+                Role::Colour(own) => self.colours.take(own, property.value, value),
                 Role::Unused => {}
             }
         }
@@ -222,7 +242,7 @@ impl Body {
     }
 }
 
-fn body(elements: &[Element], values: &mut impl Values) -> Result<MeshFile> {
+fn body(Header { elements, textures, .. }: &Header, folder: &Path, values: &mut impl Values) -> Result<MeshFile> {
     let vertex_count = elements.iter().filter(|element| element.name == "vertex").map(|element| element.count).sum();
     let mut body = Body::default();
     for element in elements {
@@ -239,11 +259,23 @@ fn body(elements: &[Element], values: &mut impl Values) -> Result<MeshFile> {
             };
             outcome.map_err(place)?;
             match element.name.as_str() {
-                "vertex" => body.vertices.push(finite_point(body.point).map_err(place)),
-                "face" => body.faces.push(body.corners.drain(..)),
+                "vertex" => {
+                    body.vertices.push(finite_point(body.point).map_err(place));
+                    body.colours.end_vertex();
+                }
+                "face" => {
+                    body.colours.end_face(body.faces.len());
+                    body.faces.push(body.corners.drain(..));
+                }
                 _ => {}
             }
         }
     }
-    Ok(MeshFile { points: body.vertices.finish(&body.faces)?, faces: body.faces, ..MeshFile::default() })
+    let mut materials = Materials::new(folder);
+    body.colours.finish(&body.faces, textures, &mut materials);
+    Ok(materials.finish(MeshFile {
+        points: body.vertices.finish(&body.faces)?,
+        faces: body.faces,
+        ..MeshFile::default()
+    }))
 }

@@ -1,25 +1,34 @@
 //! A mesh object: a control cage, or a model with the cage that was fitted to it.
 
-use crate::error::{Result, bail, counted, ensure};
-use crate::fit::{self, Distances, Model, Request, Watcher};
+mod cage;
+#[cfg(feature = "viewer")]
+mod creases;
+mod fitting;
+
+pub use cage::{Faces, FittedCage};
+
+use crate::error::{Result, ensure};
+use crate::fit::{Distances, Watcher};
 use crate::ifs::{Point, Shape};
 use crate::io::extension;
-use crate::io::read::{self, MESH_EXTENSIONS, MeshFile};
-use crate::mesh::{Boundary, Corner, Crease, INFINITELY_SHARP, Polygons, Tags, melts, repair};
-use crate::objects::kind::{Body, KindFacts, MeshFacts, ObjectKind, Plan};
+use crate::io::read::{self, Interpretation, MESH_EXTENSIONS, MeshFile};
+use crate::mesh::{Boundary, Corner, Crease, Polygons, Tags, melts, repair};
+use crate::objects::kind::{Body, FitFacts, KindFacts, MeshFacts, ObjectKind, Plan};
 use crate::objects::moves::{Moved, moves, with_moves};
 use crate::objects::parameter::{Parameter, Slider};
 use crate::objects::unused::{UnusedKey, unused};
-use crate::objects::values::{Loaded, is_default, points};
+use crate::objects::values::{Loaded, Shared, is_default, points};
 use crate::platform::file_exists;
 use crate::schemes::extraordinary::valences;
 use crate::schemes::{FaceShape, Scheme, subdivision};
+use crate::texturing::{ColouredMesh, ModelColours, SurfaceColours};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// A picture carries a mesh of up to this many faces, and only the path of a larger one.
+/// A picture carries a mesh of up to this many faces and bytes of textures, and only the path of a larger one.
 const MOST_EMBEDDED_FACES: usize = 50_000;
+const MOST_EMBEDDED_BYTES: usize = 4 << 20;
 const CREASE_ANGLE: Slider =
     Slider { range: 0.0..=180.0, help: "Edges whose faces turn by more than this many degrees become sharp" };
 
@@ -27,6 +36,8 @@ const CREASE_ANGLE: Slider =
 #[serde(default, deny_unknown_fields)]
 pub struct MeshObject {
     pub file: Option<PathBuf>,
+    /// Left out, it is off, and a file that needs it gets a warning.
+    pub as_shown: Option<bool>,
     pub scheme: Option<Scheme>,
     pub boundary: Option<Boundary>,
     pub crease_angle: Option<f64>,
@@ -34,8 +45,10 @@ pub struct MeshObject {
     pub tidy: Option<bool>,
     #[serde(skip_serializing_if = "is_default")]
     pub quads: bool,
-    /// About how many faces a fitted cage should have.
-    pub fit: Option<usize>,
+    pub fit: Option<Faces>,
+    /// Left out, they are off, or are chosen together with the faces.
+    pub detail: Option<usize>,
+    pub wrap: Option<bool>,
     #[serde(with = "points", skip_serializing_if = "is_default")]
     pub points: Vec<Point>,
     #[serde(skip_serializing_if = "is_default")]
@@ -48,61 +61,17 @@ pub struct MeshObject {
     pub holes: Vec<u32>,
     #[serde(skip_serializing_if = "is_default")]
     pub moved: Vec<Moved>,
+    /// Of the faces that are given here.
+    pub colours: Option<Shared<ModelColours>>,
     pub cage: Option<FittedCage>,
     #[serde(skip)]
     pub loaded: Option<Loaded<MeshFile>>,
-}
-
-/// A fit's result, with any edits since. It is saved, so that the shape does not depend on how a release fits.
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct FittedCage {
-    /// The mesh's `fit` and `crease_angle` when it was made. Changing either asks for a new cage.
-    pub fit: usize,
-    pub crease_angle: Option<f64>,
-    #[serde(with = "points")]
-    pub points: Vec<Point>,
-    pub faces: Arc<Polygons>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub creases: Vec<Crease>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub corners: Vec<Corner>,
 }
 
 impl MeshObject {
     /// Whether the file is of a kind that holds parts for machining or printing.
     fn is_part(&self) -> bool {
         self.file.as_deref().is_some_and(|file| matches!(extension(file).as_str(), "stl" | "3mf"))
-    }
-
-    /// The fitted cage, if there is one and it is the one asked for.
-    pub fn fitted(&self) -> Option<&FittedCage> {
-        self.cage.as_ref().filter(|cage| Some(cage.fit) == self.fit && cage.crease_angle == self.crease_angle)
-    }
-
-    fn fitted_mut(&mut self) -> Option<&mut FittedCage> {
-        self.cage.as_mut().filter(|cage| Some(cage.fit) == self.fit && cage.crease_angle == self.crease_angle)
-    }
-
-    /// Whether its control cage is another's, or will be once both have been fitted.
-    pub fn has_the_cage_of(&self, other: &Self) -> bool {
-        let asked = |mesh: &Self| mesh.fit.map(|faces| (faces, mesh.crease_angle));
-        asked(self) == asked(other) && self.polygons() == other.polygons()
-    }
-
-    /// Makes a fitted cage the mesh itself, and lets go of the model. The surface stays as it is.
-    pub fn keep_only_its_cage(&mut self) {
-        let Some(FittedCage { points, faces, creases, corners, .. }) = self.fitted().cloned() else {
-            self.cage = None;
-            return;
-        };
-        let (scheme, boundary) = (Some(self.scheme()), Some(self.boundary()));
-        *self = Self { scheme, boundary, tidy: Some(false), points, faces, creases, corners, ..Self::default() };
-    }
-
-    /// Whether the cage that it holds is not the one that it asks for.
-    pub fn has_an_outdated_cage(&self) -> bool {
-        self.cage.is_some() && self.is_unfinished()
     }
 
     /// The faces as they were given, in the file or in the scene.
@@ -113,6 +82,16 @@ impl MeshObject {
     /// The points as they were given, before any is moved.
     fn given_points(&self) -> &[Point] {
         self.loaded.as_ref().map_or(&self.points, |file| &file.points)
+    }
+
+    /// The colours as they were given.
+    fn given_colours(&self) -> Option<&ModelColours> {
+        self.loaded.as_ref().map_or(self.colours.as_deref(), |file| file.colours.as_ref())
+    }
+
+    /// The colours of the control cage.
+    pub fn colours(&self) -> Option<&ModelColours> {
+        self.fitted().map_or(self.given_colours(), |cage| cage.colours.as_deref())
     }
 
     /// The file's tags, then the scene's.
@@ -176,26 +155,17 @@ impl MeshObject {
         Ok(())
     }
 
-    /// The surface that a fit aims at.
-    fn model(&self) -> Result<Model> {
-        if let Some(file) = self.file.as_ref().filter(|_| self.loaded.is_none()) {
-            bail!("the model {} is missing, so no other cage can be fitted to it", file.display());
-        }
-        Model::new(&with_moves(self.given_points(), &self.moved)?, self.given_faces(), &self.given_tags())
-    }
-
     /// What its owner should know of how the cage came about.
     fn history_warnings(&self) -> Vec<String> {
         let mut warnings = Vec::new();
-        if let Some(cage) = self.fitted() {
-            if cage.faces.len() > cage.fit {
-                let (asked, faces) = (counted(cage.fit, "face is", "faces are"), cage.faces.len());
-                warnings
-                    .push(format!("{asked} too few for the model's holes, handles and parts, so the cage has {faces}"));
-            }
-            if let Some(file) = self.file.as_ref().filter(|_| self.loaded.is_none()) {
-                warnings.push(format!("the model {} is missing, but the scene holds its cage", file.display()));
-            }
+        let unapplied = self.loaded.as_ref().map(|file| file.unapplied.join(", ")).unwrap_or_default();
+        if self.as_shown.is_none() && !unapplied.is_empty() {
+            warnings.push(format!(
+                "the file is read as it is stored: with mesh.as_shown = true these would count: {unapplied}"
+            ));
+        }
+        if self.fitted().is_some() {
+            warnings.extend(self.fit_warnings());
         } else if self.tidy.is_none() {
             let tidied = repair(self.rest(), self.polygons(), &Tags { tidy: true, ..Tags::default() });
             if let Some(repairs) = tidied.ok().and_then(|tidied| tidied.repairs.tidying()) {
@@ -243,17 +213,26 @@ impl ObjectKind for MeshObject {
         let is_left_soft =
             self.is_part() && self.fit.is_none() && self.crease_angle.is_none() && tags.creases.is_empty();
         let faces = self.polygons().len() - prepared.repairs.joined_quads;
+        let layout = match self.fitted() {
+            Some(_) => subdivision::detailed_surface(&prepared, points.len(), self.offsets(), scheme)?,
+            None => subdivision::surface(&prepared, points.len(), &tags.holes, scheme)?,
+        };
+        let colours = self.colours().map(|colours| {
+            let given = ColouredMesh { points, faces: self.polygons(), colours };
+            SurfaceColours::new(given, &prepared, &layout.roots, &layout.system.domain).map(Arc::new)
+        });
         Ok(Plan {
-            body: Body::Maps(subdivision::surface(&prepared, points.len(), &tags.holes, scheme)?),
             wires: prepared.wires(),
             warnings,
             mesh: Some(MeshFacts {
                 valences: valences(&prepared.mesh, scheme),
                 faces,
+                colours: colours.transpose()?,
                 melts: is_left_soft && melts(&prepared, points),
                 #[cfg(feature = "viewer")]
                 scheme,
             }),
+            body: Body::Maps(layout),
         })
     }
 
@@ -282,18 +261,23 @@ impl ObjectKind for MeshObject {
     }
 
     fn kind_facts(&self, shape: Option<&Shape>) -> KindFacts {
-        let model = self.fitted().and_then(|_| self.model().ok());
+        let model = self.fitted().and_then(|cage| Watcher::none(|watcher| self.target(cage, watcher)).ok());
         let fit_distances = model.zip(shape).map(|(model, shape)| Distances::between(&model, shape));
-        KindFacts { scheme: Some(self.scheme()), fit_distances, ..KindFacts::default() }
+        let fit = self.fitted().map(|cage| FitFacts {
+            faces: cage.fit,
+            detail: self.offsets().map_or(0, |offsets| offsets.levels.len()),
+            wrap: cage.wrap,
+        });
+        KindFacts { scheme: Some(self.scheme()), fit, fit_distances, ..KindFacts::default() }
     }
 
     fn extensions() -> &'static [&'static str] {
         &MESH_EXTENSIONS
     }
 
-    /// A file that is opened directly gets every repair.
+    /// A file that is opened directly is read as it is shown, and gets every repair.
     fn of_file(file: PathBuf) -> Option<Self> {
-        Some(Self { file: Some(file), tidy: Some(true), ..Self::default() })
+        Some(Self { file: Some(file), as_shown: Some(true), tidy: Some(true), ..Self::default() })
     }
 
     fn file(&self) -> Option<&PathBuf> {
@@ -312,8 +296,10 @@ impl ObjectKind for MeshObject {
             ["file"],
             "a mesh has either a file, or points and faces"
         );
-        self.loaded =
-            if self.fitted().is_some() && !file_exists(file) { None } else { Some(Loaded::new(read::mesh(file)?)) };
+        let interpretation =
+            if self.as_shown == Some(true) { Interpretation::AsShown } else { Interpretation::AsStored };
+        let is_spared = self.fitted().is_some() && !file_exists(file);
+        self.loaded = if is_spared { None } else { Some(Loaded::new(read::mesh(file, interpretation)?)) };
         Ok(())
     }
 
@@ -322,16 +308,17 @@ impl ObjectKind for MeshObject {
     }
 
     fn unused_keys(&self) -> Vec<UnusedKey> {
-        unused([(
-            self.quads && self.scheme().face_shape() != FaceShape::Quad,
-            "quads",
-            "the scheme works on triangles",
-        )])
+        unused([
+            (self.quads && self.scheme().face_shape() != FaceShape::Quad, "quads", "the scheme works on triangles"),
+            (self.fit.is_none() && self.detail > Some(0), "detail", "it goes with fit"),
+            (self.fit.is_none() && self.wrap == Some(true), "wrap", "it goes with fit"),
+        ])
     }
 
     /// Triangles and crease angles follow the file's points, so moves stay moves.
     fn embed_file(&mut self) -> Result<()> {
-        if self.fit.is_none() && self.polygons().len() <= MOST_EMBEDDED_FACES {
+        let texture_bytes = self.colours().map_or(0, ModelColours::texture_bytes);
+        if self.fit.is_none() && self.polygons().len() <= MOST_EMBEDDED_FACES && texture_bytes <= MOST_EMBEDDED_BYTES {
             let Tags { creases, corners, holes, boundary, .. } = self.tags();
             let (points, faces) = (self.rest().to_vec(), Arc::new(self.polygons().clone()));
             *self = Self {
@@ -341,6 +328,8 @@ impl ObjectKind for MeshObject {
                 corners,
                 holes,
                 boundary: Some(boundary),
+                colours: self.colours().cloned().map(Shared::from),
+                as_shown: None,
                 file: None,
                 loaded: None,
                 ..self.clone()
@@ -350,51 +339,11 @@ impl ObjectKind for MeshObject {
     }
 
     fn is_unfinished(&self) -> bool {
-        self.fit.is_some() && self.fitted().is_none()
+        self.fit.is_some() && (self.fitted().is_none() || self.lacks_detail() || self.lacks_colours())
     }
 
-    /// Makes the cage that `fit` asks for.
     fn finish(&mut self, watcher: Watcher) -> Result<()> {
-        let Some(faces) = self.fit else { return Ok(()) };
         self.check_crease_angle()?;
-        let request =
-            Request { faces, scheme: self.scheme(), boundary: self.boundary(), crease_angle: self.crease_angle };
-        let found = fit::fit(&self.model()?, &request, watcher)?;
-        let sharpness = INFINITELY_SHARP.into();
-        self.cage = Some(FittedCage {
-            fit: faces,
-            crease_angle: self.crease_angle,
-            points: found.points,
-            faces: Arc::new(found.faces),
-            creases: found.creases.into_iter().map(|edge| Crease { edge, sharpness }).collect(),
-            corners: found.corners.into_iter().map(|point| Corner { point, sharpness }).collect(),
-        });
-        Ok(())
-    }
-}
-
-#[cfg(feature = "viewer")]
-impl crate::objects::editable::Editable for MeshObject {
-    fn sharpness(&self, edge: [u32; 2]) -> Option<f64> {
-        let is_on_edge = |crease: &&Crease| crease.edge == edge || crease.edge == [edge[1], edge[0]];
-        let found = match self.fitted() {
-            Some(cage) => cage.creases.iter().rfind(is_on_edge),
-            None => self.loaded.iter().flat_map(|file| &file.tags.creases).chain(&self.creases).rfind(is_on_edge),
-        };
-        Some(found.map_or(0.0, |crease| crease.sharpness))
-    }
-
-    fn set_sharpness(&mut self, edges: &[[u32; 2]], sharpness: f64) {
-        use crate::mesh::undirected;
-        let is_fitted = self.fitted().is_some();
-        // A smooth edge needs no entry, unless something else would make it sharp.
-        let has_other_creases =
-            self.crease_angle.is_some() || self.loaded.iter().any(|file| !file.tags.creases.is_empty());
-        let creases = self.cage.as_mut().filter(|_| is_fitted).map_or(&mut self.creases, |cage| &mut cage.creases);
-        let changed: rustc_hash::FxHashSet<[u32; 2]> = edges.iter().copied().map(undirected).collect();
-        creases.retain(|crease| !changed.contains(&undirected(crease.edge)));
-        if sharpness > 0.0 || has_other_creases && !is_fitted {
-            creases.extend(edges.iter().map(|&edge| Crease { edge, sharpness }));
-        }
+        self.finish_cage(watcher)
     }
 }

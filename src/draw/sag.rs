@@ -1,0 +1,77 @@
+//! How far a tile strays from the flat one between its corners.
+
+use super::pass::Pass;
+use crate::ifs::{Content, Cut, KindId, Leaf, Node, Place, Point, StateId, Subset, TableSpec, Tables, Tile};
+use nalgebra::{Matrix2, Vector3};
+
+/// A flat side may stray from the true one by this many pixels. Neighbours of different depth then leave no crack that
+/// their rims do not close.
+const SIDE_SAG: f64 = 0.1;
+
+/// In pixels.
+#[derive(Debug, Clone, Copy)]
+pub struct Sag {
+    pub of_tile: f64,
+    /// Across them. A point that only slides along a side opens no crack.
+    of_sides: f64,
+}
+
+impl Sag {
+    /// The steps after which its border is sealed. The sag falls with the square of a tile's size.
+    pub fn steps_to_seal(&self, pass: &Pass, node: &Node) -> u32 {
+        pass.steps_to(node, (self.of_sides / SIDE_SAG).sqrt())
+    }
+}
+
+/// The corners of the flat triangle that holds a place, with their weights, the greatest first.
+type OnFlatTile = [(usize, f64); 3];
+
+/// Holds the corners of a tile's children against the flat tile.
+pub struct SagEstimator {
+    on_flat_tile: Vec<OnFlatTile>,
+}
+
+fn children_of(kind: KindId) -> TableSpec {
+    TableSpec { kind, state: StateId::FIRST, cut: Cut::Steps(1), content: Content::Tiles, normals: false }
+}
+
+impl SagEstimator {
+    pub fn new(whole: &Subset) -> Self {
+        let places = &whole.table(children_of(KindId::FIRST)).places;
+        Self { on_flat_tile: places.iter().map(|place| Self::weights(whole.system.domain.tile, place)).collect() }
+    }
+
+    fn weights(tile: Tile, place: &Place) -> OnFlatTile {
+        let fans = tile.faces().chunks(tile.face_size());
+        let triangles = fans.flat_map(|face| (2..face.len()).map(|i| [face[0], face[i - 1], face[i]]));
+        let within = triangles.map(|triangle| {
+            let [a, b, c] = triangle.map(|corner| corner as usize);
+            let from_first = |place: &Place| place - tile.corners()[a];
+            let sides = Matrix2::from_columns(&[from_first(&tile.corners()[b]), from_first(&tile.corners()[c])]);
+            let shares = sides.try_inverse().unwrap_or_default() * from_first(place);
+            let mut weights = [(a, 1.0 - shares.sum()), (b, shares.x), (c, shares.y)];
+            weights.sort_by(|one, other| other.1.total_cmp(&one.1));
+            weights
+        });
+        within.max_by(|one, other| one[2].1.total_cmp(&other[2].1)).unwrap_or_default()
+    }
+
+    /// `tables` are those of the whole surface, and `scale` is the pixels per unit. `None` if they have none for the
+    /// tile's children, or if it has detail, which this would not see.
+    pub fn measure(&self, pass: &Pass, node: &Node, scale: f64, tables: &mut Tables, leaf: &mut Leaf) -> Option<Sag> {
+        let walk = &pass.walk;
+        let children = tables.get(node.steps, children_of(node.kind))?;
+        walk.shape.detail_below(node.steps).is_none().then(|| walk.evaluate(node, children, false, leaf))?;
+        let (corners, [mut of_tile, mut of_sides]) = (walk.corners(node.kind, node.net), [0f64; 2]);
+        for (vertex, weights @ [first, second, third]) in self.on_flat_tile.iter().enumerate() {
+            let flat: Point = weights.iter().map(|&(corner, weight)| corners[corner] * weight).sum();
+            let miss = Vector3::from(leaf.positions.get(vertex)).cast() - flat;
+            of_tile = of_tile.max(miss.norm_squared());
+            if third.1 < 1e-9 && second.1 > 1e-9 {
+                let side = corners[second.0] - corners[first.0];
+                of_sides = of_sides.max(miss.norm_squared() - miss.dot(&side).powi(2) / side.norm_squared());
+            }
+        }
+        Some(Sag { of_tile: of_tile.sqrt() * scale, of_sides: of_sides.sqrt() * scale })
+    }
+}

@@ -1,0 +1,78 @@
+//! The vertices of a table on a tile of a walk. Above the finest level of a shape's detail they are looked up.
+
+use crate::ifs::{Content, Cut, DetailLevels, Leaf, LimitPoint, Node, Point, Table, TableSpec, Walk};
+
+impl Walk<'_> {
+    /// Replaces `out` with the vertices in full precision.
+    pub fn exact(&self, node: &Node, table: &Table, out: &mut Vec<LimitPoint>) {
+        match self.shape.detail_below(node.steps) {
+            None => table.exact(node.net, out),
+            Some(_) if table.places.is_empty() => self.point_of_detailed(node, table.has_normals(), out),
+            Some(detail) => {
+                out.clear();
+                out.extend(self.looked_up(detail, node, table));
+            }
+        }
+    }
+
+    /// The positions of some of them, to the last digit as [`exact`](Self::exact) gives them.
+    pub fn exact_positions(
+        &self,
+        node: &Node,
+        table: &Table,
+        vertices: impl Iterator<Item = usize>,
+        mut visit: impl FnMut(Point),
+    ) {
+        let Some(detail) = self.shape.detail_below(node.steps) else {
+            return table.exact_positions(node.net, vertices, visit);
+        };
+        let all: Vec<LimitPoint> = self.looked_up(detail, node, table).collect();
+        vertices.for_each(|vertex| visit(all[vertex].position));
+    }
+
+    /// All of them quickly, for a picture. With `bleed` a border may be pushed out.
+    #[inline]
+    pub fn evaluate(&self, node: &Node, table: &Table, bleed: bool, leaf: &mut Leaf) {
+        match self.shape.detail_below(node.steps) {
+            None => leaf.evaluate(table, node.net, self.shape.rational, bleed),
+            Some(_) if table.places.is_empty() => {
+                let mut points = Vec::new();
+                self.point_of_detailed(node, table.has_normals(), &mut points);
+                leaf.set(points.into_iter(), table.has_normals());
+            }
+            Some(detail) => leaf.set(self.looked_up(detail, node, table), table.has_normals()),
+        }
+    }
+
+    /// The vertices of one tile, with normals if it is of a surface.
+    pub fn single_tile(&self, node: &Node, content: Content) -> Vec<LimitPoint> {
+        let (normals, mut points) = (self.shape.system.domain.tile.is_surface(), Vec::new());
+        let spec = TableSpec { kind: node.kind, state: node.state, cut: Cut::Steps(0), content, normals };
+        self.exact(node, &self.subset.table(spec), &mut points);
+        points
+    }
+
+    fn looked_up(&self, detail: &DetailLevels, node: &Node, table: &Table) -> impl Iterator<Item = LimitPoint> {
+        let (system, placement) = (&self.shape.system, self.placement_of(node));
+        let piece = system.domain.piece(self.shape.roots.below(node.root, node.address));
+        let (grid, normal_length) = (detail.grid(system, node.root), f64::from(table.has_normals()));
+        table.places.iter().map(move |place| {
+            let LimitPoint { position, normal } = grid[detail.grid_index(&piece.at(place))];
+            LimitPoint { position: placement.place(&position), normal: normal * normal_length }
+        })
+    }
+
+    /// The point of one of the finest tiles that last within it.
+    fn point_of_detailed(&self, node: &Node, normals: bool, out: &mut Vec<LimitPoint>) {
+        let automaton = &self.subset.automaton;
+        let first = automaton.lasting_address(node.state).map(|(lead, cycle)| *lead.first().unwrap_or(&cycle[0]));
+        let Some((letter, step)) = first.and_then(|letter| Some((letter, automaton.steps(node.state)[letter]?))) else {
+            return out.clear();
+        };
+        let (mut net, address) = (Vec::new(), [node.address, &[letter]].concat());
+        let kind = self.child_net(node, letter, step.scale, &mut net);
+        let child = Node { kind, state: step.to, steps: node.steps + 1, address: &address, net: &net, ..*node };
+        let spec = TableSpec { kind, state: step.to, cut: Cut::Steps(0), content: Content::Points, normals };
+        self.exact(&child, &self.subset.table(spec), out);
+    }
+}

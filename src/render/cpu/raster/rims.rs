@@ -1,0 +1,36 @@
+//! A rim widens a face a little, behind its neighbours, and so closes the cracks to leaves of another depth.
+
+use crate::render::light::constants::GRAZING;
+
+/// How many pixels a rim lies behind the leaves whose cracks it closes. One of cover that adds up is level with its leaf.
+pub const RIM_SETBACK: f32 = 3.0;
+/// A face that is just behind the outline goes further back still, so that the rims of those before it hide it.
+pub const OUTLINE_SETBACK: f32 = 12.0;
+
+/// How a face of a smooth surface is turned.
+#[derive(Clone, Copy)]
+pub struct Turning {
+    /// By corner: about the cosine to the eye, which is negative where the back of the surface is seen.
+    pub facings: [f32; 3],
+    pub faces_the_eye: bool,
+}
+
+impl Turning {
+    #[inline(always)]
+    pub fn is_grazing(&self) -> bool {
+        (self.facings[0] + self.facings[1] + self.facings[2]).abs() < 3.0 * GRAZING
+    }
+
+    /// A rim of it would reach past the outline, and show the inside.
+    #[inline(always)]
+    pub fn is_behind_outline(&self) -> bool {
+        self.is_grazing() && !self.faces_the_eye
+    }
+
+    /// Whether the side that leaves a corner may be the outline itself, which a rim would swell.
+    #[inline(always)]
+    pub fn may_be_outline(&self, side: usize) -> bool {
+        let [from, to, opposite] = [self.facings[side], self.facings[(side + 1) % 3], self.facings[(side + 2) % 3]];
+        self.is_behind_outline() || self.is_grazing() && opposite > from && opposite > to
+    }
+}

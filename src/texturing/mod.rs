@@ -1,0 +1,14 @@
+//! A model's own colours, from its file to any point of its limit surface.
+//!
+//! Each corner of a face has a colour and a place on the face's texture. Both are linear across the face, and the
+//! colour of a point is the one times the texture at the other.
+
+mod bitmap;
+mod model_colours;
+mod surface_colours;
+mod texture;
+
+pub use bitmap::Bitmap;
+pub use model_colours::{CornerColour, ModelColours, TextureId, VertexColour};
+pub use surface_colours::{ColouredMesh, SurfaceColours, TileColours};
+pub use texture::{Texture, TextureImage, TextureSampling, Wrap};

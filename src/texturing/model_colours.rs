@@ -1,0 +1,153 @@
+//! The colours of a mesh, corner by corner.
+
+use super::{Texture, TextureImage};
+use crate::colour::{Colour, Linear, mix};
+use crate::error::{Result, ensure};
+use crate::mesh::Polygons;
+use crate::packed::numbers;
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// Of the faces to which a coloured file gives none.
+const UNCOLOURED: Colour = Colour::hex(0xcccccc);
+/// Further out, single precision no longer tells one texel from the next.
+const FURTHEST_PLACE: f32 = 1e6;
+
+/// A texture's place in the list of a model's.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct TextureId(pub(super) u16);
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct CornerColour {
+    pub colour: Colour,
+    /// On the texture, across and down from 0 to 1.
+    pub place: [f32; 2],
+}
+
+impl CornerColour {
+    pub fn plain(colour: Colour) -> Self {
+        Self { colour, place: [0.0; 2] }
+    }
+
+    /// The texture as it is. Most formats count upwards from its lower side.
+    pub fn from_below([across, up]: [f64; 2]) -> Self {
+        Self { colour: Colour::WHITE, place: [across as f32, 1.0 - up as f32] }
+    }
+}
+
+/// A corner's colour in linear light, in which it can be mixed with others.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct VertexColour {
+    pub colour: Linear,
+    /// On the texture.
+    pub place: [f32; 2],
+}
+
+impl VertexColour {
+    pub fn lerp(&self, to: &Self, share: f64) -> Self {
+        let place = [0, 1].map(|axis| self.place[axis] + (to.place[axis] - self.place[axis]) * share as f32);
+        Self { colour: mix(self.colour, to.colour, share as f32), place }
+    }
+
+    /// Its colour times that of a mipmap of the texture, if there is one.
+    pub fn on(&self, texture: Option<&Texture>, mipmap: f32) -> Linear {
+        let texel = texture.map_or([1.0; 3], |texture| texture.sample(self.place, mipmap));
+        [0, 1, 2].map(|channel| self.colour[channel] * texel[channel])
+    }
+}
+
+/// A list that ends early leaves the rest uncoloured, or without a texture.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct ModelColours {
+    /// By corner, in sRGB.
+    #[serde(with = "numbers")]
+    corners: Vec<[u8; 3]>,
+    #[serde(with = "numbers", skip_serializing_if = "Vec::is_empty")]
+    places: Vec<[f32; 2]>,
+    /// By face: its texture, counted from 1, or 0.
+    #[serde(with = "numbers", skip_serializing_if = "Vec::is_empty")]
+    faces: Vec<u16>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    textures: Vec<TextureImage>,
+}
+
+impl ModelColours {
+    pub fn add_texture(&mut self, image: TextureImage) -> Result<TextureId> {
+        crate::limits::TEXTURES.check(self.textures.len() + 1)?;
+        self.textures.push(image);
+        Ok(TextureId(self.textures.len() as u16 - 1))
+    }
+
+    /// Faces must come in their order.
+    pub fn set_face(
+        &mut self,
+        faces: &Polygons,
+        face: usize,
+        corners: impl IntoIterator<Item = CornerColour>,
+        texture: Option<TextureId>,
+    ) {
+        let first = faces.range(face).start;
+        self.corners.resize(first, UNCOLOURED.0);
+        if let Some(TextureId(index)) = texture {
+            self.faces.resize(face, 0);
+            self.faces.push(index + 1);
+            self.places.resize(first, [0.0; 2]);
+        }
+        for CornerColour { colour, place } in corners {
+            self.corners.push(colour.0);
+            let usable = place.map(|at| if at.abs() < FURTHEST_PLACE { at } else { 0.0 });
+            self.places.extend(texture.map(|_| usable));
+        }
+    }
+
+    /// The one colour of all faces, if there is only that.
+    pub fn uniform(&self, faces: &Polygons) -> Option<Colour> {
+        let first = self.corners.first().copied().unwrap_or(UNCOLOURED.0);
+        let is_whole = self.corners.len() == faces.corners().len() || first == UNCOLOURED.0;
+        (is_whole && self.faces.is_empty() && self.corners.iter().all(|&own| own == first)).then_some(Colour(first))
+    }
+
+    /// Whether there is nothing but one greyish colour, which is what many programs write for a model without any.
+    pub fn is_blank(&self, faces: &Polygons) -> bool {
+        const GREYISH: u8 = 40;
+        self.uniform(faces).is_some_and(|Colour([a, b, c])| a.max(b).max(c) - a.min(b).min(c) < GREYISH)
+    }
+
+    /// Of the image files.
+    pub fn texture_bytes(&self) -> usize {
+        self.textures.iter().map(TextureImage::file_length).sum()
+    }
+
+    /// `index` is a place among the corners of all faces.
+    pub fn corner(&self, index: usize) -> VertexColour {
+        let colour = self.corners.get(index).map_or(UNCOLOURED, |&channels| Colour(channels));
+        VertexColour { colour: colour.linear(), place: self.places.get(index).copied().unwrap_or_default() }
+    }
+
+    pub fn texture_of(&self, face: usize) -> Option<TextureId> {
+        self.faces.get(face)?.checked_sub(1).map(TextureId)
+    }
+
+    /// Fails if a scene's colours do not fit its faces, or an image is damaged or too large.
+    pub fn decoded_textures(&self, faces: &Polygons) -> Result<Vec<Arc<Texture>>> {
+        let fits = self.corners.len().max(self.places.len()) <= faces.corners().len()
+            && self.faces.iter().all(|&number| usize::from(number) <= self.textures.len());
+        ensure!(fits, ["colours"], "the colours are those of another mesh");
+        let mut texels = 0;
+        let decode = |(number, image): (usize, &TextureImage)| {
+            let texture = image.decoded().map_err(|error| error.within(format_args!("texture {number}")))?;
+            texels += texture.mipmaps[0].pixels.len();
+            crate::limits::TEXELS.check(texels).map(|()| texture)
+        };
+        (1..).zip(&self.textures).map(decode).collect::<Result<_>>().map_err(|error| error.about_keys(&["colours"]))
+    }
+}
+
+impl std::ops::Index<TextureId> for Vec<Arc<Texture>> {
+    type Output = Arc<Texture>;
+
+    fn index(&self, TextureId(index): TextureId) -> &Arc<Texture> {
+        &self[usize::from(index)]
+    }
+}

@@ -1,0 +1,307 @@
+//! A model as its owner knows it: its colours, its fine shape and its units, through the command line.
+
+use crate::painted::{self, BLUE, QUARTERS, RED, SQUARES, pinholes, pixels_of_the_inside};
+use crate::support::*;
+
+#[track_caller]
+fn assert_coloured(model: &Model, expected: &[([f64; 3], [u8; 3])], what: &str) {
+    for (place, colour) in expected {
+        assert_eq!(model.colours[nearest(&[Point::from(*place)], &model.points)[0]], *colour, "{what} at {place:?}");
+    }
+}
+
+#[test]
+fn colours_survive_welding_every_scheme_and_every_fit() {
+    let folder = painted::folder();
+    for flags in [
+        "",
+        "--scheme catmull-clark",
+        "--scheme catmull-clark --set mesh.quads=true",
+        "--scheme sqrt3",
+        "--as points",
+        "--fit 60",
+        "--fit 60 --detail 3 --off 4",
+        "--fit 60 --scheme catmull-clark --detail 1",
+    ] {
+        let export = |name: &str| folder.export(format!("{name} --depth 2 {flags}").trim());
+        assert_coloured(&export("quarters.obj"), &QUARTERS, flags);
+        assert_coloured(&export("poles.obj"), &[([0.0, 1.0, 0.0], RED), ([0.0, -1.0, 0.0], BLUE)], flags);
+    }
+    for format in ["obj", "glb", "3mf"] {
+        folder.run(&format!("export quarters.obj --depth 1 --up z -o again.{format}"));
+        let again = folder.export(&format!("again.{format} --depth 0"));
+        let share =
+            |colour| again.colours.iter().filter(|&&own| own == colour).count() as f64 / again.colours.len() as f64;
+        assert!(QUARTERS.iter().all(|(_, colour)| share(*colour) > 0.2), "{format}");
+    }
+}
+
+#[test]
+fn a_texture_is_as_sharp_as_its_image_on_a_cage_of_a_few_faces() {
+    let folder = painted::folder();
+    for flags in ["--depth 7", "--fit 8 --depth 8"] {
+        let model = folder.export(&format!("chequered.obj {flags}"));
+        let mut checked = 0;
+        for (point, colour) in model.points.iter().zip(&model.colours) {
+            // Within a texel of a square's middle. The fit slides the surface along the model, and the rim of the mesh itself.
+            let [x, y] = [point.x, point.y].map(|at| at * f64::from(SQUARES));
+            if [x, y].iter().all(|at| (at.fract() - 0.5).abs() < 0.25)
+                && (flags.contains("fit") || (point.x - 0.5).abs().max((point.y - 0.5).abs()) < 0.15)
+            {
+                let expected = if (x as u32 + y as u32) % 2 == 1 { RED } else { BLUE };
+                assert!((0..3).all(|i| colour[i].abs_diff(expected[i]) < 40), "{flags}: {colour:?} at {point:?}");
+                checked += 1;
+            }
+        }
+        assert!(checked > 3000, "{flags}: {checked}");
+    }
+}
+
+fn share_of(image: &Image, is_it: impl Fn([u8; 4]) -> bool) -> f64 {
+    image.pixels.iter().filter(|&&pixel| is_it(pixel)).count() as f64 / image.pixels.len() as f64
+}
+
+#[test]
+fn a_subset_carries_the_colours_in_every_style_over_a_paler_ghost_or_none() {
+    let folder = painted::folder();
+    let is_green = |[red, green, blue, _]: [u8; 4]| green > 120 && red.max(blue) < green / 2;
+    let green = |flags: &str| share_of(&folder.render(format!("quarters.obj --size 300x300 {flags}").trim()), is_green);
+    let whole = green("");
+    assert!(whole > 0.1 && green("--set look.colouring=auto") == 0.0 && green("--set colour=#888888") == 0.0);
+    assert!((green("--depth 0") / whole - 1.0).abs() < 0.1 && (green("--depth 0.5") / whole - 1.0).abs() < 0.1);
+    for flags in [
+        "--depth 1",
+        "--depth 1 --set look.ghost=false",
+        "--depth 1.5",
+        "--set look.style=points",
+        "--fit 40 --detail 2",
+    ] {
+        let share = green(&format!("--off 4 {flags}")) / whole;
+        assert!((0.05..0.95).contains(&share), "{flags}: {share}");
+    }
+}
+
+#[test]
+fn a_saved_scene_a_picture_and_a_link_keep_the_fit_and_its_colours_without_the_model() {
+    let folder = painted::folder();
+    folder.run("export quarters.obj --fit auto --detail 2 --preset gasket -o a.toml");
+    assert_eq!(folder.json("info a.toml")["fit"], serde_json::json!({"faces": 300, "detail": 2, "wrap": false}));
+    assert!(folder.text("a.toml").contains("fit = 300\ndetail = 2\n"));
+    let picture = folder.render("quarters.obj --fit auto --detail 2 --preset gasket --size 200x150");
+    std::fs::copy(folder.path("rendered.png"), folder.path("fitted.png")).unwrap();
+    folder.run("render quarters.obj --size 64x48 -o direct.png");
+    assert_refused(&mut folder.limitset("render chequered.obj -o chequered.png"), &["chequered.png", "overwrite"]);
+    let link = folder.run("link quarters.obj");
+    std::fs::remove_file(folder.path("quarters.obj")).unwrap();
+    for input in ["a.toml", "fitted.png"] {
+        assert!(folder.render(&format!("{input} --size 200x150")) == picture, "{input}");
+    }
+    for input in ["direct.png", link.trim()] {
+        assert_coloured(&folder.export(&format!("{input} --depth 1")), &QUARTERS, "without its files");
+    }
+    assert!(folder.messages("info a.toml --detail 3").contains("the cage lacks 1 level of detail"));
+    assert_eq!(folder.json("info a.toml --detail 1")["fit"]["detail"], 1);
+
+    let damaged = folder.text("a.toml").replacen("levels = [\n  \"", "levels = [\n  \"AAAA", 1);
+    folder.write("b.toml", damaged);
+    assert_refused(&mut folder.limitset("info b.toml"), &["b.toml", "line", "packed numbers are damaged"]);
+}
+
+#[test]
+fn detail_leaves_the_pattern_on_the_coarse_faces_and_a_link_says_what_it_leaves_out() {
+    let folder = Folder::new();
+    folder.run("export genus-two --off none --depth 2 --set look.colouring=map -o model.ply");
+    folder.run("export model.ply --fit 200 --preset gasket -o a.toml");
+    folder.run("export a.toml --detail 5 -o b.toml");
+    let [coarse, fine] = ["a.toml", "b.toml"].map(|name| folder.json(&format!("info {name}")));
+    assert!(fine["fit_distances"]["mean"].as_f64().unwrap() < coarse["fit_distances"]["mean"].as_f64().unwrap() / 10.0);
+    assert!(fine["control_bounds"] == coarse["control_bounds"] && fine["dimension"] == coarse["dimension"]);
+    assert_eq!([0, 2].map(|depth| folder.export(&format!("b.toml --depth {depth}")).faces.len()), [200, 200 * 9]);
+    assert!(folder.export("b.toml --off none --depth 3").closed_volumes().is_some());
+    folder.run("export b.toml --depth 2 -o b.stl");
+    let close = folder.render("b.toml --zoom 1e9 --size 160x120");
+    assert!(close.pixels.iter().collect::<std::collections::HashSet<_>>().len() > 20, "a deep zoom finds the pattern");
+
+    assert!(
+        folder.messages("link b.toml").contains("a link has no room for the model's colours and the finest detail")
+    );
+    let linked = folder.json(&format!("info {}", folder.run("link b.toml").trim()));
+    assert!((2..5).contains(&linked["fit"]["detail"].as_u64().unwrap()), "{}", linked["fit"]);
+    assert_refused(&mut folder.limitset("info a.toml --detail 6"), &["6 levels of detail is past the limit of 5"]);
+    assert_refused(&mut folder.limitset("info model.ply --fit 9000 --detail 5"), &["faces at the finest level"]);
+    assert!(folder.messages("info genus-two --fit 20").contains("the fit is far off: it strays by"));
+}
+
+const POST: &str = "v 0 0 0\nv 1 0 0\nv 0 5 0\nv 1 5 0\nv 0 0 2\nv 1 0 2\nv 0 5 2\nv 1 5 2\n\
+    f 1 3 4 2\nf 5 6 8 7\nf 1 2 6 5\nf 3 7 8 4\nf 1 5 7 3\nf 2 4 8 6\n";
+
+fn size_of(folder: &Folder, call: &str) -> Point {
+    let bounds: [[f64; 3]; 2] =
+        serde_json::from_value(folder.json(&format!("info {call}"))["control_bounds"].clone()).unwrap();
+    Point::from(bounds[1]) - Point::from(bounds[0])
+}
+
+#[test]
+fn a_sized_export_is_upright_in_3mf_and_in_metres_in_glb() {
+    let folder = Folder::new();
+    folder.write("post.obj", POST);
+    for (format, size) in [("3mf", [16.0, 32.0, 80.0]), ("stl", [16.0, 80.0, 32.0]), ("glb", [0.016, 0.08, 0.032])] {
+        let said = folder.messages(&format!("export post.obj --crease-angle 30 --depth 1 --size-mm 80 -o a.{format}"));
+        assert!(!said.contains("warning"), "{said}");
+        assert!((size_of(&folder, &format!("a.{format}")) - Point::from(size)).norm() < 1e-6, "{format}");
+    }
+    assert!((folder.export("a.3mf --crease-angle 30 --depth 1").closed_volumes().unwrap()[0] - 40_960.0).abs() < 0.01);
+    folder.write("tent.obj", TENT);
+    assert!(folder.messages("export tent.obj --depth 1 --size-mm 80 -o a.3mf").contains("the surface is open"));
+}
+
+#[test]
+fn a_scene_from_before_reads_its_model_as_it_did() {
+    let folder = Folder::new();
+    folder.write("post.obj", POST);
+    folder.run("export post.obj --crease-angle 30 --depth 0 -o a.glb");
+    // Its node is hidden, and the room at the end of its JSON takes the longer text.
+    let (glb, hidden) = (folder.read("a.glb"), r#""extensions":{"KHR_node_visibility":{"visible":false}},"mesh":0"#);
+    let length = u32::from_le_bytes(glb[12..16].try_into().unwrap()) as usize;
+    let json = String::from_utf8_lossy(&glb[20..20 + length]).replacen(r#""mesh":0"#, hidden, 1);
+    assert!(json.trim_end().len() <= length);
+    folder.write("a.glb", [&glb[..20], &json.as_bytes()[..length], &glb[20 + length..]].concat());
+    assert_refused(&mut folder.limitset("info a.glb"), &["it has no faces"]);
+    folder.write("old.toml", "version = 1\n[[object]]\nmesh = { file = \"a.glb\", tidy = true }\n");
+    assert_eq!(size_of(&folder, "old.toml"), Point::new(1.0, 5.0, 2.0));
+    assert!(folder.messages("info old.toml").contains("with mesh.as_shown = true these would count: hidden nodes"));
+}
+
+#[test]
+fn an_irregular_mesh_has_no_pinholes() {
+    let folder = Folder::new();
+    painted::write_irregular(&folder);
+    for flags in ["640x360", "640x360 --quality draft", "640x360 --off 4", "1600x900", "640x360 --scheme catmull-clark"]
+    {
+        assert_eq!(pinholes(&folder, &format!("sheet.obj --size {flags}")), 0, "{flags}");
+        assert_eq!(pixels_of_the_inside(&folder, &format!("ball.obj --size {flags}")), 0, "{flags}");
+    }
+}
+
+fn case(name: &str) -> String {
+    word(&shared(&format!("../cases/models/{name}")))
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn the_shared_cases_and_assets_have_their_right_values() {
+    let folder = Folder::new();
+    let asset = |name: &str| word(&shared(&format!("assets/{name}")));
+    let cube = |side: f64| [0.0, 0.0, 0.0, side, side, side];
+    for (input, faces, bounds) in [
+        (case("skinned-bar.glb"), 20, [4.75, 0.0, -0.25, 6.0, 1.25, 0.25]),
+        (case("morph-default.glb"), 12, [0.0, 0.0, 0.0, 1.0, 3.0, 1.0]),
+        (case("morph-node.glb"), 12, [0.0, 0.0, 0.0, 1.0, 5.0, 1.0]),
+        (case("instanced.glb"), 36, [0.0, 10.0, -1.0, 8.0, 12.0, 2.0]),
+        (case("hidden-node.glb"), 12, cube(1.0)),
+        (case("float-counts.gltf"), 12, cube(1.0)),
+        (case("draco-cube.glb"), 12, cube(1.0)),
+        (case("meshopt-cube.glb"), 12, cube(1.0)),
+        (case("modifier.3mf"), 12, cube(20.0)),
+        (case("negative-volume.3mf"), 12, cube(20.0)),
+        (case("support-volumes.3mf"), 12, cube(20.0)),
+        (case("bambu-parts.3mf"), 12, cube(20.0)),
+        (case("inches.3mf"), 24, [0.0, 0.0, 0.0, 76.2, 25.4, 25.4]),
+        (case("microns.3mf"), 12, [0.0, 0.0, 0.0, 20.0, 10.0, 5.0]),
+        (asset("CesiumMan.glb"), 4672, [-0.131, 0.0, -0.5691, 0.181, 1.5065, 0.5691]),
+        // The weights of its hands add up to as much as 1.76. These bounds are NumPy's, with each sum brought to 1.
+        (asset("RobotExpressive.glb"), 3237, [-1.5207, -0.0203, -1.2691, 1.5788, 4.4409, 1.416]),
+        (asset("InstanceTest.glb"), 200_000, [-1.3479, -1.0025, -0.8149, 1.3569, 0.9659, 0.8579]),
+        (asset("Box_Draco.glb"), 12, [-0.5, -0.5, -0.5, 0.5, 0.5, 0.5]),
+        (asset("LittlestTokyo.glb"), 141_802, [-359.11, -211.5, -301.6, 185.95, 222.81, 250.44]),
+        (asset("modifierGroup.3mf"), 12, [115.2, 115.2, 0.0, 140.8, 140.8, 25.6]),
+        (asset("multiprop-opaque.3mf"), 12, cube(100.0)),
+    ] {
+        let info = folder.json(&format!("info {input}"));
+        let found: [[f64; 3]; 2] = serde_json::from_value(info["control_bounds"].clone()).unwrap();
+        let is_near = |(found, right): (&f64, f64)| (found - right).abs() < 1e-4 * right.abs().max(1.0);
+        assert!(info["faces"] == faces && found.as_flattened().iter().zip(bounds).all(is_near), "{input}: {found:?}");
+    }
+    let poles = [([0.0, 1.0, 0.0], RED), ([0.0, -1.0, 0.0], BLUE)];
+    let sides = [([0.0, 0.5, 0.5], RED), ([3.0, 0.5, 0.5], BLUE)];
+    for (names, expected) in [
+        ("red-blue.ply red-blue.glb", &poles[..]),
+        ("checker-ball.obj checker-ball.glb", &QUARTERS),
+        ("two-colours.obj two-colours.glb two-colours.3mf", &sides),
+    ] {
+        for (name, flags) in names.split(' ').flat_map(|name| [(name, ""), (name, " --fit 500")]) {
+            assert_coloured(&folder.export(&format!("{} --depth 2{flags}", case(name))), expected, name);
+        }
+    }
+    let volume: f64 = folder
+        .export(&format!("{} --fit 500 --depth 2", case("many-parts.obj")))
+        .closed_volumes()
+        .unwrap()
+        .iter()
+        .sum();
+    assert!((volume / 13.55 - 1.0).abs() < 0.05, "{volume}");
+    assert!(folder.messages(&format!("info {} --fit 500", case("sunk-holes.3mf"))).contains("Try --fit auto"));
+    for flags in ["640x360", "640x360 --quality draft"] {
+        assert_eq!(pinholes(&folder, &format!("{} --size {flags}", case("irregular-sheet.ply"))), 0);
+        assert_eq!(pixels_of_the_inside(&folder, &format!("{} --size {flags}", case("irregular-ball.ply"))), 0);
+    }
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn four_levels_of_detail_meet_the_shared_scans() {
+    for name in ["Laurana50k.ply", "stanford-bunny.obj", "fertility.off"] {
+        let info =
+            Folder::new().json(&format!("info {} --fit 200 --detail 4", word(&shared(&format!("models/{name}")))));
+        let [mean, most] = ["mean", "percentile_99"].map(|figure| info["fit_distances"][figure].as_f64().unwrap());
+        assert!(mean < 2e-4 && most < 1.5e-3, "{name}: {mean}, {most}");
+    }
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn an_automatic_fit_has_the_outline_of_every_shared_model() {
+    let folder = Folder::new();
+    let is_model = |(name, _): &(String, _)| !["bin", "jpg", "png"].iter().any(|ending| name.ends_with(ending));
+    for (name, path) in [shared_files("models"), shared_files("assets")].concat().into_iter().filter(is_model) {
+        let said = folder.messages(&format!("export {} --fit auto -o a.toml", word(&path)));
+        // It is 2,500 separate balls.
+        if name == "InstanceTest.glb" {
+            assert!(
+                said.contains("wrote")
+                    && folder.messages("render a.toml --size 8x8 -o a.png").contains("its outline overlaps")
+            );
+            continue;
+        }
+        let given = folder.export(&format!("{} --scheme loop --crease-angle 0 --depth 0", word(&path)));
+        let (faces, fitted) = (folder.export("a.toml --depth 0").faces.len(), folder.export("a.toml --depth 4"));
+        let overlap = (0..3).map(|axis| outline_overlap([&given, &fitted], axis)).fold(1.0, f64::min);
+        assert!(faces < 3000 && overlap >= 0.95, "{name}: {faces} faces, an overlap of {overlap}");
+    }
+}
+
+/// Tests the middles of 500 by 500 squares against each triangle.
+fn outline_overlap(models: [&Model; 2], axis: usize) -> f64 {
+    const SIDE: usize = 500;
+    let (points, size) = (&models[0].points, 1.02 * diagonal(&models[0].points));
+    let low = points.iter().fold(points[0], |low, point| low.inf(point)).add_scalar(-0.01 * size);
+    let [one, other] = models.map(|model| {
+        let mut covered = vec![false; SIDE * SIDE];
+        for face in &model.faces {
+            let [a, b, c] =
+                [0, 1, 2].map(|i| ((model.points[face[i] as usize] - low) * SIDE as f64 / size).remove_row(axis));
+            let (min, max) = (a.inf(&b).inf(&c), a.sup(&b).sup(&c));
+            for row in min.y as usize..(max.y as usize + 1).min(SIDE) {
+                for column in min.x as usize..(max.x as usize + 1).min(SIDE) {
+                    let at = nalgebra::Vector2::new(column as f64 + 0.5, row as f64 + 0.5);
+                    let turns = [(a - at).perp(&(b - at)), (b - at).perp(&(c - at)), (c - at).perp(&(a - at))];
+                    covered[row * SIDE + column] |=
+                        turns.iter().all(|&turn| turn > 0.0) || turns.iter().all(|&turn| turn < 0.0);
+                }
+            }
+        }
+        covered
+    });
+    let count = |holds: fn(bool, bool) -> bool| one.iter().zip(&other).filter(|(a, b)| holds(**a, **b)).count() as f64;
+    count(|a, b| a && b) / count(|a, b| a || b)
+}
