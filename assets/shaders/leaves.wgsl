@@ -182,7 +182,8 @@ fn shade_leaf(at: OnLeaf, faces_the_eye: bool, found: vec4<f32>) -> vec4<f32> {
     let colour = paint * found.a + found.rgb * at.colour.a;
     let is_front = shows_front(at.facing, faces_the_eye);
     let normal = towards_the_eye(at.normal, is_front);
-    return shade(Spot(at.point, normal, inside(at.flags, is_front), found.a, colour, at.pattern.w, paint));
+    let within = inside_of_face(at.flags, is_front, at.point, at.normal, at.facing);
+    return shade(Spot(at.point, normal, within, found.a, colour, at.pattern.w, paint));
 }
 
 @fragment

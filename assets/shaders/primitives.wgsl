@@ -62,6 +62,12 @@ fn shows_front(facing: f32, faces_the_eye: bool) -> bool {
     return select(faces_the_eye, facing > 0.0, abs(facing) > GRAZING);
 }
 
+// `inside` for a pixel of a face, which may be on the outline.
+fn inside_of_face(flags: u32, is_front: bool, point: vec3<f32>, normal: vec3<f32>, facing: f32) -> f32 {
+    let change = fwidth(facing_of(point, normal)) * f32(area.step);
+    return inside(flags, is_front) * f32(abs(facing) >= min(change * OUTLINE_WIDTH, GRAZING));
+}
+
 fn towards_the_eye(normal: vec3<f32>, is_front: bool) -> vec3<f32> {
     return normal * select(-1.0, 1.0, is_front) * inverseSqrt(dot(normal, normal) + 1e-20);
 }
@@ -105,7 +111,8 @@ fn face_vertex(vertex: Vertex) -> OnFace {
 @fragment
 fn face_fragment(at: OnFace, @builtin(front_facing) faces_the_eye: bool) -> Opaque {
     let is_front = shows_front(at.facing, faces_the_eye);
-    let spot = Spot(at.point, towards_the_eye(at.normal, is_front), inside(at.flags, is_front), 1.0, at.colour, 0.0, at.colour);
+    let within = inside_of_face(at.flags, is_front, at.point, at.normal, at.facing);
+    let spot = Spot(at.point, towards_the_eye(at.normal, is_front), within, 1.0, at.colour, 0.0, at.colour);
     return opaque(select(vec4(at.colour, 1.0), shade(spot), is_lit(at.flags)), screen_depth(at.point), is_lit(at.flags));
 }
 

@@ -28,7 +28,7 @@ const SCENES: [&str; 32] = [
     "poles.obj --off 4 --look night",
     "quarters.obj --depth 0.5 --off 4",
     "quarters.obj --fit 40 --detail 4 --off 4",
-    "quarters.obj --fit 40 --detail 3 --off 4 --look studio --zoom 3",
+    "quarters.obj --fit 40 --detail 3 --off 4 --set look.material=glossy --zoom 3",
     // Lines, dots, the chaos game and start sets.
     "koch",
     "trefoil --look studio",

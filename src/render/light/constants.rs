@@ -118,6 +118,9 @@ shared_with_shaders! {
     /// At a cosine below this a surface is seen from its edge. The rim of a face that is turned away there would reach
     /// past the outline and show the inside, so it has none.
     GRAZING: f32 = 0.15;
+    /// Within this many pixels of the outline, a leaf behind it can stand out past a coarser one before it. There the
+    /// inside has no colour of its own.
+    OUTLINE_WIDTH: f32 = 0.5;
     /// How much of a model's colour its ghost takes, in roots of linear light. Under a colour whose darkest channel
     /// rises through the next two levels, the ghost darkens by the last share, so that a white subset shows on it.
     GHOST_TINT: f32 = 0.25;

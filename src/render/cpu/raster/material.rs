@@ -3,7 +3,7 @@
 use super::equation::{SEAL, TriangleSetup};
 use super::lookup::Lookup;
 use super::projection::SampleProjection;
-use super::rims::{OUTLINE_SETBACK, RIM_SETBACK, Turning};
+use super::rims::{RIM_SETBACK, Turning};
 use super::triangle::{Dilation, Facet, RasterTarget, Shade, Shades};
 use crate::colour::Linear;
 use crate::draw::coverage::CoverageMap;
@@ -12,7 +12,7 @@ use crate::render::cpu::lanes::WIDE;
 use crate::render::cpu::samples::{GHOST, OPAQUE, UNLIT, pack_colours};
 use crate::render::cpu::shading::ShadingPoints;
 use crate::render::cpu::wide::{Trio, Wide, Widen, apart, trio};
-use crate::render::light::constants::{GRAZING, MIPMAP_BIAS, PLAIN_RIM, RIM, WIDEST_RIM};
+use crate::render::light::constants::{GRAZING, MIPMAP_BIAS, OUTLINE_WIDTH, PLAIN_RIM, RIM, WIDEST_RIM};
 use crate::texturing::Texture;
 use pulp::Simd;
 use std::ops::Range;
@@ -129,9 +129,7 @@ impl BatchMaterial {
         } else {
             Dilation { seal: SEAL, rims, setback: projection.in_heights(RIM_SETBACK) }
         };
-        let setback = if is_behind_outline && is_plain { projection.in_heights(OUTLINE_SETBACK) } else { 0.0 };
-        let at = |corner: &FacetCorner| [corner.at[0], corner.at[1], corner.at[2] - setback];
-        Facet::new([at(a), at(b), at(c)], &dilation, columns, rows)
+        Facet::new([a.at, b.at, c.at], &dilation, columns, rows)
     }
 }
 
@@ -202,6 +200,18 @@ impl<'a> TriangleShader<'a> {
             [texels[0][lane], texels[1][lane], texels[2][lane]] = texture.sample([across, down], mipmap);
         }
         trio!(i => Wide { simd, lanes: texels[i] })
+    }
+
+    /// Whether the surface turns away within a fraction of a pixel of it.
+    #[inline(always)]
+    fn is_on_outline(&self) -> bool {
+        let [a, b, c] = self.corners;
+        let least =
+            a.facing(self.projection).abs().min(b.facing(self.projection).abs()).min(c.facing(self.projection).abs());
+        least < GRAZING && {
+            let [across, down] = self.slopes(|corner| corner.facing(self.projection));
+            least < (across.abs() + down.abs()) * OUTLINE_WIDTH * self.projection.per_pixel
+        }
     }
 
     /// A sliver of a curved surface can be turned over, so its normals decide wherever they leave no doubt.
@@ -278,7 +288,7 @@ impl TriangleShader<'_> {
                 trio!(i => self.across(shares, |corner| corner.point[i]))
             },
             normals: normals * (sign.widen(simd) / (normals.dot(normals.0) + 1e-20).sqrt()),
-            inside: inside(material.outside, is_front).widen(simd),
+            inside: f32::from(inside(material.outside, is_front) > 0.0 && !self.is_on_outline()).widen(simd),
             is_lace: material.backing == 0.0,
             cover,
             colours,

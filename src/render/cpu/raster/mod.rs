@@ -246,7 +246,7 @@ impl<'a> Raster<'a> {
         left_over.clear();
         let rim = batch.has_rims.then(|| small::Rim {
             width: PLAIN_RIM * self.projection.per_pixel,
-            pixel_depth: self.projection.in_heights(1.0),
+            setback: self.projection.in_heights(rims::RIM_SETBACK),
         });
         small::draw(simd, cursor, &LitVertices { screen, colours, facings, rim }, triangles, sizes, left_over);
         true

@@ -4,8 +4,6 @@ use crate::render::light::constants::GRAZING;
 
 /// How many pixels a rim lies behind the leaves whose cracks it closes. One of cover that adds up is level with its leaf.
 pub const RIM_SETBACK: f32 = 3.0;
-/// A face that is just behind the outline goes further back still, so that the rims of those before it hide it.
-pub const OUTLINE_SETBACK: f32 = 12.0;
 
 /// How a face of a smooth surface is turned.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 //! from their corners, and a flat quad is filled in one go.
 
 use super::equation::{PlaneEquation, SEAL, TriangleSetup, ends, middles, span, within};
-use super::rims::{OUTLINE_SETBACK, RIM_SETBACK, Turning};
+use super::rims::Turning;
 use crate::ifs::Coordinates;
 use crate::render::cpu::lanes::greater;
 use crate::render::cpu::samples::{BRIGHTEST, CHANNEL_BITS, Cursor, DEPTH_OFFSET, LANES, STRIP_ROWS, blocks_of};
@@ -27,8 +27,8 @@ pub struct LitVertices<'a> {
 pub struct Rim {
     /// In samples.
     pub width: f32,
-    /// The depth of one pixel.
-    pub pixel_depth: f32,
+    /// In depth.
+    pub setback: f32,
 }
 
 /// The rims of one face.
@@ -36,19 +36,14 @@ pub struct Rim {
 struct FaceRims {
     /// By side, in samples.
     widths: [f32; 4],
-    /// The depths by which the face and its rims are set back.
-    setbacks: [f32; 2],
+    setback: f32,
 }
 
 impl Rim {
     #[inline(always)]
     fn of_face(&self, turning: &Turning) -> FaceRims {
         let width = |side: usize| if turning.may_be_outline(side) { 0.0 } else { self.width };
-        let setback = if turning.is_behind_outline() { OUTLINE_SETBACK } else { 0.0 };
-        FaceRims {
-            widths: [width(0), width(1), width(2), self.width],
-            setbacks: [setback * self.pixel_depth, (setback + RIM_SETBACK) * self.pixel_depth],
-        }
+        FaceRims { widths: [width(0), width(1), width(2), self.width], setback: self.setback }
     }
 }
 
@@ -104,6 +99,10 @@ pub fn draw<S: Simd>(
         }
         let facings = [facings[a as usize], facings[b as usize], facings[c as usize]];
         let turning = Turning { facings, faces_the_eye: setup.faces_the_eye() };
+        if rim.is_some() && turning.is_behind_outline() {
+            left_over.push([a, b, c]);
+            continue;
+        }
         let rims = rim.map(|rim| rim.of_face(&turning));
         if own[0] == own[1] && own[0] == own[2] && size < sizes.flat {
             if let Some(&&[first, third, last]) = triangles.peek()
@@ -187,7 +186,7 @@ fn fill<S: Simd, const CORNERS: usize>(
     colours: impl Colours,
 ) {
     let (samples, first) = (cursor.samples, corners[0]);
-    let FaceRims { widths, setbacks } = rims.unwrap_or_default();
+    let FaceRims { widths, setback } = rims.unwrap_or_default();
     let seal = SEAL + widths[3];
     let (columns, rows) = (span(corners, 0, seal, cursor.columns()), span(corners, 1, seal, samples.rows.clone()));
     if columns.is_empty() || rows.is_empty() {
@@ -219,7 +218,7 @@ fn fill<S: Simd, const CORNERS: usize>(
                     let within_side = side.at(x, y);
                     (inside, in_face) = (inside.min(within_side + width * side.steepness()), in_face.min(within_side));
                 }
-                keys = keys - in_face.if_less(0.0, setbacks[1], setbacks[0]);
+                keys = keys - in_face.if_less(0.0, setback, 0.0);
                 let inside = inside.min(keys);
                 let keys = inside.if_less(0.0, 0.0, keys).to_bits();
                 keys.above(keys.if_equal(0, 0, colours.at(x, y))).raise(block.pair_mut(pair));
