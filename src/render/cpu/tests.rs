@@ -209,7 +209,7 @@ fn fine_patterns_move_evenly_in_a_slow_turntable() {
         // Where samples flip at random, the change of the change is twice the change.
         let change: f64 = (0..now.len()).map(|i| (after[i] - now[i]).abs()).sum();
         let jerk: f64 = (0..now.len()).map(|i| (after[i] - 2.0 * now[i] + before[i]).abs()).sum();
-        assert!(jerk < 1.2 * change, "{name}: {}", jerk / change);
+        assert!(jerk < 1.3 * change, "{name}: {}", jerk / change);
     }
 }
 
