@@ -4,7 +4,7 @@
 BUILD_PACKAGES=(gcc libc6-dev)
 VIDEO_PACKAGES=(ffmpeg)
 WINDOW_PACKAGES=(libvulkan1 mesa-vulkan-drivers libxkbcommon-x11-0 libxcursor1 libxi6 libxrandr2 libx11-xcb1)
-TEST_PACKAGES=(fonts-vlgothic libegl1 libegl-mesa0 libgl1-mesa-dri xvfb xauth xdotool python3 python3-venv prusa-slicer librsvg2-bin ghostscript)
+TEST_PACKAGES=(fonts-vlgothic libegl1 libegl-mesa0 libgl1-mesa-dri xvfb xauth xdotool python3 python3-venv prusa-slicer libopengl0 librsvg2-bin ghostscript)
 LINT_PACKAGES=(shellcheck python3 python3-venv)
 PEER_PACKAGES=(g++ libosd-dev libopenmesh-dev)
 

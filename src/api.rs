@@ -1,12 +1,11 @@
 //! The public interface: thin wrappers, so that everything behind them can change.
 
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Watcher};
 use crate::document::{self, input::Input};
 use crate::error::Result;
 use crate::evaluate::overrides::Overrides;
 use crate::evaluate::{Evaluator, Snapshot};
 use crate::export;
-use crate::fit::Watcher;
 use crate::ifs::Point;
 use crate::ifs::traverse::uniform::Level;
 use crate::io::write::Picture;
@@ -122,14 +121,8 @@ impl Scene {
     pub fn export(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let (path, snapshot) = (path.as_ref(), self.framed(0.0)?);
         crate::io::write::atomic::keep_inputs(path, self.input.files().iter().map(|file| file.as_path()))?;
-        let written = export::export(
-            &snapshot,
-            &self.input.scene.title,
-            path,
-            export::Options::default(),
-            &Cancel::default(),
-            None,
-        );
+        let (title, options) = (&self.input.scene.title, export::Options::default());
+        let written = Watcher::none(|watcher| export::export(&snapshot, title, path, options, watcher, false));
         written.map(drop).map_err(|error| self.input.blame(error))
     }
 }

@@ -68,6 +68,8 @@ mod document;
 mod evaluate;
 
 mod draw;
+mod solid;
+
 mod export;
 mod inspect;
 

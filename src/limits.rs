@@ -58,6 +58,11 @@ pub const DEPTH: Limit =
     limit(48, "as a depth", "leave the depth out and it follows the pixels").about(&["depth", "generations"]);
 pub const EXPORTED: Limit = limit(1_000_000_000, "exported tiles", "lower the depth").on_the_page(5_000_000);
 pub const HELD: Limit = limit(20_000_000, "tiles held in memory", "lower the depth").on_the_page(4_000_000);
+pub const SOLID_TILES: Limit = limit(1_000_000, "tiles in a solid", "lower the depth").on_the_page(300_000);
+pub const SOLID_CELLS: Limit =
+    limit(8_000_000, "cells on the surface of a solid", "make the walls and the necks thicker, or the model smaller")
+        .on_the_page(2_500_000);
+pub const SOLID_SIDE: Limit = limit(100_000, "walls or necks along a side of a solid", "make those thicker");
 pub const SPAN_WEIGHTS: Limit =
     limit(20_000_000, "weights in the spans of a spline surface", "lower the degree or use fewer points")
         .about(&["knots"]);

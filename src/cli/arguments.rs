@@ -139,7 +139,7 @@ pub enum Verb {
     Record(Record),
     /// Write the geometry, or the scene
     #[command(
-        after_help = "Examples:\n  limitset export koch -o koch.svg\n  limitset export torus --depth 4 --thickness 0.02 -o torus.stl\n  limitset export scan.ply --fit auto -o scan.toml"
+        after_help = "Examples:\n  limitset export koch -o koch.svg\n  limitset export icosahedron --print -o ball.3mf\n  limitset export scan.ply --fit auto -o scan.toml"
     )]
     Export(Export),
     /// Describe the system: maps, eigenvalues, convergence and dimension
@@ -242,6 +242,7 @@ pub struct Record {
 }
 
 #[derive(Args)]
+#[command(group = clap::ArgGroup::new("solid").multiple(true))]
 pub struct Export {
     /// A built-in scene or a file
     pub input: PathBuf,
@@ -252,11 +253,14 @@ pub struct Export {
     /// What to write [default: surface, where the system has tiles]
     #[arg(long = "as", value_name = "FORM", value_parser = one_of::<Form>())]
     pub form: Option<Form>,
+    /// Make a solid for a slicer: upright on the bed, 80 mm long, 2 mm thick, with necks of 1.2 mm and holes that print
+    #[arg(long, group = "solid")]
+    pub print: bool,
     /// Make a closed solid of this thickness, in the units of the output
-    #[arg(long, value_name = "T", value_parser = positive)]
+    #[arg(long, value_name = "T", value_parser = positive, group = "solid")]
     pub thickness: Option<f64>,
     /// The least width of the necks between its tiles [default: the thickness, or what the tiles allow]
-    #[arg(long, value_name = "W", value_parser = positive, requires = "thickness")]
+    #[arg(long, value_name = "W", value_parser = positive, requires = "solid")]
     pub neck: Option<f64>,
     /// Scale the output to millimetres, with this many along its longest side
     #[arg(long, value_name = "MM", value_parser = positive)]

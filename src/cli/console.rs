@@ -1,6 +1,8 @@
 //! Results go to standard output, and everything else to standard error.
 
+use crate::cancel::{Cancel, Watcher};
 use crate::error::{Error, Result};
+use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;
 
 /// What a shell reports for a process that Ctrl-C ended.
@@ -29,4 +31,13 @@ pub fn no_viewer() -> Error {
     Error::new(
         "this build has no viewer, so it cannot open a display; \"limitset render INPUT -o out.png\" draws a picture without one",
     )
+}
+
+/// Shows a bar from the first report of some work until its end.
+pub fn with_progress<T>(doing: &str, cancel: &Cancel, work: impl FnOnce(Watcher) -> Result<T>) -> Result<T> {
+    let style = ProgressStyle::with_template(&format!("{{bar:40}} {doing}, {{percent}}%")).map_err(Error::new)?;
+    let bar = ProgressBar::new(100).with_style(style);
+    let outcome = work(Watcher { cancel, report: &|share| bar.set_position((100.0 * share) as u64) });
+    bar.finish_and_clear();
+    outcome
 }

@@ -49,7 +49,7 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
         Verb::View { input } => view(open(input.as_deref().unwrap_or(Path::new(gallery::FIRST)))?, in_window),
         Verb::Render(render) => output::render(open(&render.input)?, &render, in_files, cancel),
         Verb::Record(record) => output::record(open(&record.input)?, &record, in_files, cancel),
-        Verb::Export(export) => output::export(open(&export.input)?, &export, cancel),
+        Verb::Export(export) => output::export(open(&export.input)?, &export, overrides.depth.is_some(), cancel),
         Verb::Info { input, json } => info::info(open(&input)?, json),
         Verb::Bench { input, json, window: false } => bench::evaluation(open(&input)?, json),
         Verb::Bench { input, json, window: true } => bench::window(open(&input)?, in_window, json),

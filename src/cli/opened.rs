@@ -1,15 +1,13 @@
 //! The input of a command, and what is said of it.
 
-use super::console::say;
-use crate::cancel::Cancel;
+use super::console::{say, with_progress};
+use crate::cancel::{Cancel, Watcher};
 use crate::document::input::Input;
 use crate::document::{View, link};
 use crate::error::{Error, Result};
 use crate::evaluate::overrides::Overrides;
 use crate::evaluate::{Attractor, Evaluator, Snapshot};
-use crate::fit::Watcher;
 use crate::inspect::advice::{Remedy, first_trouble};
-use indicatif::{ProgressBar, ProgressStyle};
 use std::path::Path;
 
 /// An input with the command line's choices applied.
@@ -23,11 +21,8 @@ impl Opened {
         let fragment = name.to_str().and_then(link::fragment_of).filter(|_| !name.exists());
         let (mut input, mut evaluator) =
             (fragment.map_or_else(|| Input::open(name), link::open)?, Evaluator::default());
-        let style = ProgressStyle::with_template("{bar:40} fitting a cage, {percent}%").map_err(Error::new)?;
-        let bar = ProgressBar::new(100).with_style(style);
-        let watcher = Watcher { cancel: &Cancel::default(), report: &|share| bar.set_position((100.0 * share) as u64) };
-        let applied = overrides.apply(&mut input.scene, &mut evaluator, watcher);
-        bar.finish_and_clear();
+        let apply = |watcher: Watcher| overrides.apply(&mut input.scene, &mut evaluator, watcher);
+        let applied = with_progress("fitting a cage", &Cancel::default(), apply);
         let warnings = applied.map_err(|error| input.blame(error))?;
         let of_file = input.warnings.iter().map(|warning| Error::new(warning).in_file(&input.name).to_string());
         of_file.chain(warnings).for_each(|warning| say(format_args!("warning: {warning}")));

@@ -1,9 +1,9 @@
 //! The commands that write files: `render`, `record` and `export`.
 
 use super::arguments::{Export, PictureFlags, Record, Render};
-use super::console::{INTERRUPTED, say};
+use super::console::{INTERRUPTED, say, with_progress};
 use super::opened::Opened;
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Watcher};
 use crate::document::timeline::{Property, Value};
 use crate::error::{Error, Result, counted};
 use crate::export;
@@ -115,24 +115,28 @@ pub fn record(mut opened: Opened, arguments: &Record, renderer: RendererChoice, 
     Ok(())
 }
 
-pub fn export(mut opened: Opened, arguments: &Export, cancel: &Cancel) -> Result<()> {
-    let Export { output, form, thickness, neck, size_mm, time, .. } = arguments;
+pub fn export(mut opened: Opened, arguments: &Export, has_depth: bool, cancel: &Cancel) -> Result<()> {
+    let Export { output, form, print, thickness, neck, size_mm, time, .. } = arguments;
     let mut snapshot = opened.snapshot(*time)?;
     opened.advise(&snapshot, None);
     prepare(&opened, output, cancel)?;
     let Opened { input, evaluator } = &mut opened;
     if crate::io::extension(output) == "toml" {
-        if form.is_some() || thickness.is_some() || size_mm.is_some() || *time > 0.0 {
-            say("warning: --as, --thickness, --size-mm and --time are ignored: they apply to geometry, not to a scene");
+        if form.is_some() || *print || thickness.is_some() || size_mm.is_some() || *time > 0.0 {
+            say(
+                "warning: --as, --print, --thickness, --size-mm and --time are ignored: they apply to geometry, not to a scene",
+            );
         }
         input.scene.save(output, input.typed.as_deref())?;
         say(format_args!("wrote the scene to {}", output.display()));
         return Ok(());
     }
-    let options = export::Options { form: *form, thickness: *thickness, neck: *neck, millimetres: *size_mm };
+    let print = print.then_some(export::Print { keeps_depth: has_depth });
+    let options = export::Options { form: *form, thickness: *thickness, neck: *neck, millimetres: *size_mm, print };
     let exported = evaluator.framed(&input.scene).and_then(|camera| {
         snapshot.camera = snapshot.camera.or(&camera);
-        export::export(&snapshot, &input.scene.title, output, options, cancel, None)
+        let export = |watcher: Watcher| export::export(&snapshot, &input.scene.title, output, options, watcher, false);
+        with_progress("making the solid", cancel, export)
     });
     let exported = exported.map_err(|error| input.blame(error))?;
     warn(output, &exported.warnings);

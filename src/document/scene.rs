@@ -2,8 +2,8 @@
 
 use super::timeline::Timeline;
 use super::{Camera, Look};
+use crate::cancel::Watcher;
 use crate::error::Result;
-use crate::fit::Watcher;
 use crate::objects::Object;
 use crate::objects::values::is_default;
 use serde::{Deserialize, Serialize};

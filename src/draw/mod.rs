@@ -28,6 +28,8 @@ mod paths;
 mod primitives;
 mod sag;
 mod textured;
+#[cfg(feature = "viewer")]
+mod triangles;
 
 pub use batch::{Batch, Canvas, Cutout, Finish, Outside, Paint, Primitive};
 pub use culler::Culler;
@@ -54,6 +56,8 @@ pub fn figure(drawing: &Drawing, figure: &Figure, part: FigurePart, highlight: O
         FigurePart::Shape => {
             attractor.inspect(|attractor| attractor::draw(drawing, attractor, colour, highlight));
             figure.path().inspect(|path| paths::path(drawing, path, colour));
+            #[cfg(feature = "viewer")]
+            figure.triangles().inspect(|own| triangles::draw(drawing, own));
             paths::overlay(drawing, figure);
         }
         FigurePart::Guides => {

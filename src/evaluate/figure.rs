@@ -5,6 +5,8 @@ use super::structure::Structure;
 use super::zones;
 use crate::error::{Result, ensure};
 use crate::ifs::{Flow, Point, Shape, Subset, Walk};
+#[cfg(feature = "viewer")]
+use crate::objects::triangles::ColouredTriangles;
 use crate::objects::{Body, Object, Path};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -78,8 +80,40 @@ impl Figure {
 
     pub fn path(&self) -> Option<&Path> {
         match &self.structure.plan.body {
-            Body::Maps(_) => None,
             Body::Path(path) => Some(path),
+            _ => None,
+        }
+    }
+
+    /// Some triangles in an object's place.
+    #[cfg(feature = "viewer")]
+    pub fn of_triangles(object: &Object, triangles: ColouredTriangles) -> Self {
+        let structure = Arc::new(Structure::of_body(object, Body::Triangles(triangles)));
+        Self {
+            object: object.clone(),
+            structure,
+            control_points: Vec::new(),
+            guides: Vec::new(),
+            attractor: None,
+            overlay: None,
+        }
+    }
+
+    #[cfg(feature = "viewer")]
+    pub fn triangles(&self) -> Option<&ColouredTriangles> {
+        match &self.structure.plan.body {
+            Body::Triangles(triangles) => Some(triangles),
+            _ => None,
+        }
+    }
+
+    /// Some thousands of points of whatever it has in place of an attractor.
+    pub fn samples_without_maps(&self) -> Vec<Point> {
+        match &self.structure.plan.body {
+            Body::Maps(_) => Vec::new(),
+            Body::Path(path) => path.points().collect(),
+            #[cfg(feature = "viewer")]
+            Body::Triangles(triangles) => triangles.samples().collect(),
         }
     }
 

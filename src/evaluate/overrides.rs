@@ -1,12 +1,12 @@
 //! Choices from outside a scene that replace its own, in all of its objects.
 
 use super::Evaluator;
+use crate::cancel::Watcher;
 use crate::document::presets::presets;
 use crate::document::settings::Setting;
 use crate::document::timeline::Property;
 use crate::document::{NamedLook, Scene, Up};
 use crate::error::{Result, bail};
-use crate::fit::Watcher;
 use crate::ifs::subset::pattern::MapNumbers;
 use crate::io::read::text::quoted;
 use crate::objects::kinds::mesh::Faces;

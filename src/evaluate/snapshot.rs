@@ -3,7 +3,6 @@
 use super::{Attractor, Figure, Ground, curvature};
 use crate::document::{Camera, Look};
 use crate::ifs::{Bounds, Point};
-use crate::objects::Path;
 use std::sync::{Arc, OnceLock};
 
 /// Plain subdivision is up to this much larger than its limit.
@@ -41,8 +40,9 @@ impl Snapshot {
         self.outline.get_or_init(|| {
             let mut points = Vec::new();
             for figure in self.figures() {
+                points.extend(figure.samples_without_maps());
                 if let Some(path) = figure.path() {
-                    points.extend(path.points().chain(path.arrows.iter().flatten().map(|point| point.push(0.0))));
+                    points.extend(path.arrows.iter().flatten().map(|point| point.push(0.0)));
                 }
                 if let Some(attractor) = &figure.attractor {
                     let samples = attractor.whole_samples();
@@ -67,8 +67,7 @@ impl Snapshot {
             _ if self.look.backing() > 0.0 && attractor.tile().is_surface() => attractor.whole_samples().to_vec(),
             _ => attractor.subset_samples().to_vec(),
         };
-        let on_paths = self.figures().filter_map(Figure::path).flat_map(Path::points);
-        self.attractors().flat_map(of_attractor).chain(on_paths).collect()
+        self.attractors().flat_map(of_attractor).chain(self.figures().flat_map(Figure::samples_without_maps)).collect()
     }
 
     /// The ground, if the look has one.

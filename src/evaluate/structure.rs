@@ -15,6 +15,12 @@ pub struct Structure {
 }
 
 impl Structure {
+    /// Of a body that is built already. The object only lends it a name.
+    #[cfg(feature = "viewer")]
+    pub fn of_body(object: &Object, body: Body) -> Self {
+        Self { key: (*object.geometry).clone(), plan: Plan::new(body, []), whole: None }
+    }
+
     /// Gives back the earlier one if it still serves.
     pub fn of(object: &Object, earlier: Option<&Arc<Self>>) -> Result<Arc<Self>> {
         let at_depth = || {

@@ -114,7 +114,7 @@ fn a_power_keeps_the_subset_and_renumbers_it() {
     let points = |input: &Input| Level::tiles(first(&snapshot(&input.scene)).walk(), 2).exact();
     let before = points(&input);
     let overrides = Overrides { power: Some(2), ..Overrides::default() };
-    crate::fit::Watcher::none(|watcher| overrides.apply(&mut input.scene, &mut evaluator, watcher)).unwrap();
+    crate::cancel::Watcher::none(|watcher| overrides.apply(&mut input.scene, &mut evaluator, watcher)).unwrap();
     assert_eq!((input.scene.objects[0].off.len(), points(&input)), (17, before));
 }
 

@@ -3,9 +3,10 @@
 use super::parts::Parts;
 use super::reported::Reported;
 use super::scaled::Scaled;
-use super::solid::{SolidFacts, thicken};
+use super::solid::Printable;
 use super::{Options, single};
-use crate::cancel::Cancel;
+use crate::cancel::Watcher;
+use crate::document::{Camera, Up};
 use crate::error::{Error, Result, ensure};
 use crate::evaluate::Snapshot;
 use crate::ifs::{Bounds, Point, Tile};
@@ -15,13 +16,9 @@ use crate::io::write::pipeline::{ModelStats, collect, stats};
 use crate::io::write::{Counts, FORMATS, Stream, WholeModel, atomic};
 use crate::limits;
 use crate::numbers::brief;
-use nalgebra::{Rotation3, UnitQuaternion};
+use nalgebra::{Matrix3, Rotation3, UnitQuaternion};
 use std::path::Path;
 
-/// A solid has up to this many faces for each tile.
-const FACES_OF_A_SOLID: f64 = 4.0;
-/// A neck that is under this share of the thickness gets a warning, even if no width was asked for.
-const FRAIL: f64 = 0.25;
 /// A model lies far off if it is this many of its sizes from the origin.
 const FAR_OFF: f64 = 100.0;
 /// A model for a printer that is under this many millimetres long was not meant in those.
@@ -39,7 +36,8 @@ fn format_of(path: &Path) -> Result<&'static ModelFormat> {
 /// What was written, and what the user should know of it.
 pub struct Exported {
     counts: Counts,
-    solid: Option<SolidFacts>,
+    /// In words.
+    solid: Option<String>,
     pub warnings: Vec<String>,
 }
 
@@ -51,6 +49,7 @@ impl std::fmt::Display for Exported {
 }
 
 fn check(options: Options, is_drawing: bool) -> Result<()> {
+    ensure!(!is_drawing || options.print.is_none(), "a drawing cannot be printed as a solid: write 3MF or STL");
     for (name, length) in [("thickness", options.thickness), ("neck", options.neck), ("size", options.millimetres)] {
         let Some(length) = length else { continue };
         ensure!(!is_drawing, "a drawing cannot have a {name}");
@@ -63,66 +62,105 @@ fn check(options: Options, is_drawing: bool) -> Result<()> {
     Ok(())
 }
 
-/// The snapshot's camera must be framed. `report` is told the share of the points that have been worked out.
+/// The snapshot's camera must be framed. Unless `is_watched`, only a solid reports its progress, which saves a walk.
 pub fn export(
     snapshot: &Snapshot,
     title: &str,
     path: &Path,
     options: Options,
-    cancel: &Cancel,
-    report: Option<&dyn Fn(f64)>,
+    watcher: Watcher,
+    is_watched: bool,
 ) -> Result<Exported> {
     let format = format_of(path)?;
     let is_drawing = matches!(format.encoding, Encoding::Drawing(_));
     check(options, is_drawing)?;
-    let parts = Parts::new(snapshot, options, is_drawing, cancel)?;
-    let is_held = !matches!(format.encoding, Encoding::Streamed { .. }) || options.thickness.is_some();
-    let faces = parts.size * if options.thickness.is_some() { FACES_OF_A_SOLID } else { 1.0 };
-    if is_held { limits::HELD } else { limits::EXPORTED }.check_estimate(faces)?;
-
-    let mut warnings = parts.warnings.clone();
-    let (solid, facts) = options
-        .thickness
-        .map(|thickness| thicken(collect(&Reported { model: &parts, report })?, thickness, options))
-        .transpose()?
-        .unzip();
-    let least_neck = options.neck.or(options.thickness.map(|thickness| FRAIL * thickness)).unwrap_or(0.0);
-    if let Some(found) = facts.and_then(|facts| facts.narrowest_neck).filter(|&found| found < 0.99 * least_neck) {
-        warnings.push(format!("the tiles allow necks of only {}: lower the depth, or raise the size", brief(found, 3)));
+    let destination = Destination { path, format, title, watcher };
+    if let Some(sizes) = options.solid_sizes() {
+        let printable = watcher.within(0.0..0.95, |watcher| Printable::new(snapshot, options, &sizes, watcher))?;
+        return destination.write_solid(snapshot, printable, options);
     }
-    let factor = options.millimetres.filter(|_| solid.is_none()).map(|size| factor_to(size, &parts)).transpose()?;
-    let scaled = factor.map(|factor| Scaled { model: &parts, factor });
-    let model: &dyn Stream = match (&solid, &scaled) {
-        (Some(solid), _) => solid,
-        (_, Some(scaled)) => scaled,
-        _ => &parts,
-    };
-    let model = &Reported { model, report: report.filter(|_| solid.is_none()) };
+    let parts = Parts::new(snapshot, options, is_drawing, watcher.cancel)?;
+    let is_streamed = matches!(format.encoding, Encoding::Streamed { .. });
+    if is_streamed { limits::EXPORTED } else { limits::HELD }.check_estimate(parts.size())?;
+    let stream = parts.stream();
+    let factor = options.millimetres.map(|size| factor_to(size, &stream)).transpose()?;
+    let scaled = factor.map(|factor| Scaled { model: &stream, factor });
+    let model: &dyn Stream = scaled.as_ref().map_or(&stream as &dyn Stream, |scaled| scaled);
+    let model = &Reported { model, report: is_watched.then_some(watcher.report) };
     let held = match format.encoding {
         Encoding::Drawing(_) => flatten(snapshot, collect(model)?)?,
-        Encoding::ForPrinting(_) if solid.is_none() => collect(model)?,
-        _ => WholeModel::default(),
+        Encoding::ForPrinting(_) => collect(model)?,
+        Encoding::Streamed { .. } => WholeModel::default(),
     };
-    let held = solid.as_ref().unwrap_or(&held);
+    let bounds = Bounds::of(snapshot.outline());
+    let bounds = Bounds { min: bounds.min * factor.unwrap_or(1.0), max: bounds.max * factor.unwrap_or(1.0) };
+    let transform = transform(&bounds, snapshot.camera.upright(), factor.is_some());
+    let mut exported = destination.write(model, &held, transform, parts.show_a_model())?;
+    let is_open = || held.elements.sides_by_edge().chunk_by(|a, b| a.share_edge(b)).any(|sides| sides.len() % 2 == 1);
+    if matches!(format.encoding, Encoding::ForPrinting(_)) && is_open() {
+        exported.warnings.push("the surface is open, so it cannot be printed: give it a thickness".into());
+    }
+    exported.warnings.splice(0..0, parts.warnings.clone());
+    Ok(exported)
+}
 
-    let transform = transform(snapshot, solid.as_ref(), factor, options);
-    let metadata = Metadata { title, transform, has_model_colours: parts.show_a_model() };
-    let counts = atomic::write(path, cancel, |out| match format.encoding {
-        Encoding::Streamed { write, is_single_precision } => {
-            let found = write(model, &metadata, out.get_mut())?;
-            if is_single_precision {
-                warnings.extend(single::check(&found, format.name)?);
+struct Destination<'a> {
+    path: &'a Path,
+    format: &'a ModelFormat,
+    title: &'a str,
+    watcher: Watcher<'a>,
+}
+
+impl Destination<'_> {
+    fn write_solid(&self, snapshot: &Snapshot, mut printable: Printable, options: Options) -> Result<Exported> {
+        let z_up = Camera { up: Some(Up::Z), ..snapshot.camera }.upright();
+        // A plate lies flat on the bed.
+        let is_for_bed = options.print.is_some() || matches!(self.format.encoding, Encoding::ForPrinting(_));
+        let mut upright = if printable.solid.is_plate && is_for_bed { z_up } else { snapshot.camera.upright() };
+        let model = &mut printable.solid.model;
+        if options.print.is_some() {
+            let turn = z_up.transpose() * std::mem::replace(&mut upright, z_up);
+            model.vertices.iter_mut().for_each(|vertex| vertex.position = turn * vertex.position);
+            let corner = model.bounds().min;
+            model.vertices.iter_mut().for_each(|vertex| vertex.position -= corner);
+        }
+        let transform = transform(&model.bounds(), upright, options.millimetres.is_some() || options.print.is_some());
+        let model = &printable.solid.model;
+        let written = self.write(model, model, transform, printable.has_model_colours)?;
+        Ok(Exported {
+            solid: Some(printable.to_string()),
+            warnings: [printable.warnings, written.warnings].concat(),
+            ..written
+        })
+    }
+
+    /// A format takes the one model or the other.
+    fn write(
+        &self,
+        stream: &dyn Stream,
+        held: &WholeModel,
+        transform: NodeTransform,
+        has_model_colours: bool,
+    ) -> Result<Exported> {
+        let (metadata, name, mut warnings) =
+            (Metadata { title: self.title, transform, has_model_colours }, self.format.name, Vec::new());
+        let counts = atomic::write(self.path, self.watcher.cancel, |out| match self.format.encoding {
+            Encoding::Streamed { write, is_single_precision } => {
+                let found = write(stream, &metadata, out.get_mut())?;
+                if is_single_precision {
+                    warnings.extend(single::check(&found, name)?);
+                }
+                Ok(found.counts)
             }
-            Ok(found.counts)
-        }
-        Encoding::ForPrinting(write) => {
-            let found = write(held, &metadata, out).and_then(|()| stats(held))?;
-            warnings.extend(advice_on_printing(held, &found, format.name, options)?);
-            Ok(found.counts)
-        }
-        Encoding::Drawing(write) => write(held, &metadata, out).and_then(|()| held.counts()),
-    })?;
-    Ok(Exported { counts, solid: facts, warnings })
+            Encoding::ForPrinting(write) => {
+                let found = write(held, &metadata, out).and_then(|()| stats(held))?;
+                warnings.extend(advice_on_size(&found, name, metadata.transform.is_in_millimetres)?);
+                Ok(found.counts)
+            }
+            Encoding::Drawing(write) => write(held, &metadata, out).and_then(|()| held.counts()),
+        })?;
+        Ok(Exported { counts, solid: None, warnings })
+    }
 }
 
 fn factor_to(size: f64, model: &dyn Stream) -> Result<f64> {
@@ -131,26 +169,22 @@ fn factor_to(size: f64, model: &dyn Stream) -> Result<f64> {
     Ok(size / longest)
 }
 
-fn transform(snapshot: &Snapshot, solid: Option<&WholeModel>, factor: Option<f64>, options: Options) -> NodeTransform {
-    let bounds = solid.map_or_else(|| Bounds::of(snapshot.outline()), WholeModel::bounds);
+fn transform(bounds: &Bounds, upright: Matrix3<f64>, is_in_millimetres: bool) -> NodeTransform {
     let is_far_off = bounds.centre().norm() > FAR_OFF * bounds.diagonal();
     NodeTransform {
-        offset: if is_far_off { bounds.centre() * factor.unwrap_or(1.0) } else { Point::zeros() },
-        rotation: UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(snapshot.camera.upright())),
-        is_in_millimetres: options.millimetres.is_some(),
+        offset: if is_far_off { bounds.centre() } else { Point::zeros() },
+        rotation: UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(upright)),
+        is_in_millimetres,
     }
 }
 
-fn advice_on_printing(model: &WholeModel, found: &ModelStats, format: &str, options: Options) -> Result<Vec<String>> {
+fn advice_on_size(found: &ModelStats, format: &str, is_in_millimetres: bool) -> Result<Vec<String>> {
     let size = found.bounds.size();
     let at_the_origin = ModelStats { bounds: Bounds { min: Point::zeros(), max: size }, ..found.clone() };
-    let is_open = || model.elements.sides_by_edge().chunk_by(|a, b| a.share_edge(b)).any(|sides| sides.len() % 2 == 1);
-    let open = (options.thickness.is_none() && is_open())
-        .then(|| "the surface is open, so it cannot be printed: give it a thickness".into());
-    let small = (options.millimetres.is_none() && size.max() < SMALLEST_PRINT).then(|| {
+    let small = (!is_in_millimetres && size.max() < SMALLEST_PRINT).then(|| {
         format!("{format} is in millimetres, so the model is {} mm long: give it a size", brief(size.max(), 3))
     });
-    Ok([single::check(&at_the_origin, format)?, open, small].into_iter().flatten().collect())
+    Ok([single::check(&at_the_origin, format)?, small].into_iter().flatten().collect())
 }
 
 /// A plane shape keeps its x and y. A curve in space is drawn as the camera sees it, without perspective.

@@ -5,13 +5,15 @@ mod diagonals;
 mod gathered;
 mod job;
 mod leaves;
-mod necks;
 mod options;
 mod parts;
+mod pieces;
 mod reported;
 mod scaled;
 mod single;
 mod solid;
 
 pub use job::{export, extensions};
-pub use options::{Form, Options};
+pub use options::{Form, Options, Print};
+#[cfg(feature = "viewer")]
+pub use solid::Printable;

@@ -1,6 +1,7 @@
 //! What an export is asked to write.
 
 use crate::choice::{Choice, Choices, choice};
+use crate::solid::SolidSizes;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -18,7 +19,21 @@ impl Choices for Form {
     ];
 }
 
-#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+/// A solid for a slicer. It stands upright on z = 0, and has the usual sizes wherever none is given.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Print {
+    /// If not, a depth that is set is only the most that may be chosen.
+    pub keeps_depth: bool,
+}
+
+impl Print {
+    /// All in millimetres.
+    pub const SIZE: f64 = 80.0;
+    pub const THICKNESS: f64 = 2.0;
+    pub const NECK: f64 = 1.2;
+}
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 pub struct Options {
     pub form: Option<Form>,
     pub thickness: Option<f64>,
@@ -26,4 +41,15 @@ pub struct Options {
     pub neck: Option<f64>,
     /// The longest side of the model's box. With it, the two lengths above are in millimetres too.
     pub millimetres: Option<f64>,
+    pub print: Option<Print>,
+}
+
+impl Options {
+    /// `None` unless a solid is asked for.
+    pub fn solid_sizes(&self) -> Option<SolidSizes> {
+        let Self { thickness, neck, millimetres, print, .. } = *self;
+        let thickness = thickness.or(print.map(|_| Print::THICKNESS))?;
+        let neck = neck.or(print.map(|_| Print::NECK.min(thickness)));
+        Some(SolidSizes { thickness, neck, millimetres: millimetres.or(print.map(|_| Print::SIZE)) })
+    }
 }

@@ -22,7 +22,7 @@ const USUAL_TILES: [f64; 2] = [300_000.0, 70_000.0];
 const USUAL_COPIED: f64 = 5e6;
 const USUAL_SMOOTH_SEGMENTS: f64 = 4096.0;
 
-enum PartSource<'a> {
+pub(super) enum PartSource<'a> {
     /// Welded tiles, or a point on each.
     Leaves,
     /// The input's own faces, although the roots are one step finer.
@@ -30,26 +30,24 @@ enum PartSource<'a> {
     Copies(&'a StartSet),
     /// For maps so uneven that the tiles of one depth would not fill the attractor.
     Chaos(Box<Game>, usize),
-    BySize(BySize<'a>),
+    BySize(Box<BySize<'a>>),
 }
 
-enum Part<'a> {
-    Attractor { level: Level<'a>, painter: Painter<'a>, source: PartSource<'a> },
+pub(super) enum Part<'a> {
+    Attractor { attractor: &'a Attractor, level: Level<'a>, painter: Painter<'a>, source: PartSource<'a> },
     Path { points: Vec<Point>, colour: Colour, form: PathForm },
 }
 
 pub struct Parts<'a> {
-    list: Vec<Part<'a>>,
+    pub(super) list: Vec<Part<'a>>,
     form: Option<Form>,
-    cancel: &'a Cancel,
-    /// About how many tiles there are.
-    pub size: f64,
+    pub(super) cancel: &'a Cancel,
     pub warnings: Vec<String>,
 }
 
 impl<'a> Parts<'a> {
     pub fn new(snapshot: &'a Snapshot, options: Options, vector: bool, cancel: &'a Cancel) -> Result<Self> {
-        let mut parts = Self { list: Vec::new(), form: options.form, cancel, size: 0.0, warnings: Vec::new() };
+        let mut parts = Self { list: Vec::new(), form: options.form, cancel, warnings: Vec::new() };
         for figure in snapshot.figures() {
             if let Some(attractor) = figure.attractor.as_ref().filter(|attractor| attractor.emptiness().is_none()) {
                 parts.add_attractor(snapshot, figure, attractor, USUAL_TILES[usize::from(vector)])?;
@@ -58,7 +56,6 @@ impl<'a> Parts<'a> {
                 let tolerance = path.export_tolerance;
                 let points =
                     if tolerance > 0.0 { &simplify(&path.tracing.points, tolerance) } else { &path.tracing.points };
-                parts.size += points.len() as f64;
                 parts.list.push(Part::Path {
                     points: points.iter().map(|p| p.push(0.0)).collect(),
                     colour: figure
@@ -109,11 +106,7 @@ impl<'a> Parts<'a> {
         let level = if copies.is_some() { level } else { level.with_normals() };
         let smooth_curve =
             tile == Tile::Segment && attractor.dimension().is_some_and(|dimension| dimension.value <= 1.0);
-        // The first step drops nothing from a face that has to be split into quads.
-        let (maps, roots) = (attractor.subset.maps(), &attractor.shape.roots);
-        let is_split_first = roots.level > 0 && roots.list.iter().any(|root| root.letter.is_none());
-        let first_drop = attractor.subset.language.zones().iter().filter_map(|zone| zone.first_drop).max();
-        let showing = first_drop.map_or(0, |level| level * maps.power() + u32::from(is_split_first));
+        let (maps, roots, showing) = (attractor.subset.maps(), &attractor.shape.roots, steps_to_show(attractor));
         let each = copies.map_or(1.0, |start| start.size(&attractor.shape) as f64);
         let usual = if smooth_curve { USUAL_SMOOTH_SEGMENTS * roots.list.len() as f64 } else { usual };
         let mut level = match attractor.steps() {
@@ -121,7 +114,7 @@ impl<'a> Parts<'a> {
             None => level.deepest_within(usual.min(USUAL_COPIED / each)),
         };
         // A pattern that starts late could take any number of tiles.
-        if level.steps < showing && attractor.depth.is_none() && first_drop <= Some(2) {
+        if level.steps < showing && attractor.depth.is_none() && first_drop(attractor) <= Some(2) {
             level.steps = showing;
         } else if level.steps < showing {
             let depth = showing.div_ceil(maps.power());
@@ -136,34 +129,86 @@ impl<'a> Parts<'a> {
         let source = match (copies, game) {
             (Some(start), _) => PartSource::Copies(start),
             (_, Some(game)) => PartSource::Chaos(Box::new(game), usual as usize),
-            _ if tile == Tile::Segment && uneven => PartSource::BySize(BySize::within(level, usual as usize)),
+            _ if tile == Tile::Segment && uneven => PartSource::BySize(BySize::within(level, usual as usize).into()),
             _ if points => PartSource::Leaves,
             _ if level.steps < attractor.shape.roots.level => PartSource::Coarse,
             _ => PartSource::Leaves,
         };
-        let tiles = if let PartSource::BySize(curve) = &source { curve.tiles as f64 } else { level.tile_count() };
-        self.size += tiles * each;
-        self.list.push(Part::Attractor { level, painter, source });
+        self.list.push(Part::Attractor { attractor, level, painter, source });
         Ok(())
     }
-}
 
-impl Parts<'_> {
+    /// About how many tiles there are, or vertices or elements of copies.
+    pub fn size(&self) -> f64 {
+        self.list.iter().map(Part::size).sum()
+    }
+
+    pub fn stream(&self) -> impl Stream {
+        PartStream { parts: &self.list, cancel: self.cancel }
+    }
+
     pub fn show_a_model(&self) -> bool {
         self.list.iter().any(|part| matches!(part, Part::Attractor { painter, .. } if painter.shows_model()))
     }
 }
 
-impl Stream for Parts<'_> {
+/// The latest level at which any zone first drops a map.
+fn first_drop(attractor: &Attractor) -> Option<u32> {
+    attractor.subset.language.zones().iter().filter_map(|zone| zone.first_drop).max()
+}
+
+/// The steps after which its pattern shows everywhere.
+pub(super) fn steps_to_show(attractor: &Attractor) -> u32 {
+    // The first step drops nothing from a face that has to be split into quads.
+    let roots = &attractor.shape.roots;
+    let is_split_first = roots.level > 0 && roots.list.iter().any(|root| root.letter.is_none());
+    first_drop(attractor).map_or(0, |level| level * attractor.subset.maps().power() + u32::from(is_split_first))
+}
+
+impl<'a> Part<'a> {
+    pub fn tile_count(&self) -> f64 {
+        match self {
+            Self::Attractor { source: PartSource::BySize(curve), .. } => curve.tiles as f64,
+            Self::Attractor { level, .. } => level.tile_count(),
+            Self::Path { points, .. } => points.len() as f64,
+        }
+    }
+
+    pub fn size(&self) -> f64 {
+        let Self::Attractor { attractor, source: PartSource::Copies(start), .. } = self else {
+            return self.tile_count();
+        };
+        self.tile_count() * start.size(&attractor.shape) as f64
+    }
+
+    pub fn set_steps(&mut self, steps: u32) {
+        let Self::Attractor { attractor, level, source, .. } = self else { return };
+        level.steps = steps;
+        if matches!(source, PartSource::Leaves | PartSource::Coarse) {
+            *source = if steps < attractor.shape.roots.level { PartSource::Coarse } else { PartSource::Leaves };
+        }
+    }
+
+    pub fn alone(&'a self, cancel: &'a Cancel) -> impl Stream {
+        PartStream { parts: std::slice::from_ref(self), cancel }
+    }
+}
+
+struct PartStream<'a> {
+    parts: &'a [Part<'a>],
+    cancel: &'a Cancel,
+}
+
+impl Stream for PartStream<'_> {
     fn has_normals(&self) -> bool {
-        self.list.iter().any(|part| matches!(part, Part::Attractor { level, .. } if level.normals))
+        self.parts.iter().any(|part| matches!(part, Part::Attractor { level, .. } if level.normals))
     }
 
     fn pending_chunks<'a>(&'a self, wanted: Wanted, emit: ChunkSink<'a, '_>) -> Result<()> {
         let mut out = ChunkWriter::new(emit, self.cancel);
-        for part in &self.list {
+        for part in self.parts {
             match part {
-                Part::Attractor { level, painter, source } => match source {
+                Part::Attractor { level, painter, source, .. } => match source {
                     PartSource::Leaves => leaves::emit(level, painter, wanted, &mut out)?,
                     PartSource::Coarse => gathered::coarse(level, painter, &mut out)?,
                     PartSource::Copies(start) => gathered::copies(level, painter, start, &mut out)?,

@@ -1,8 +1,10 @@
 //! The steps from a model to a cage of about so many faces.
 
-use super::{Fitted, Model, Request, Watcher, coarsen, correspondences, features, optimise, refine, triangle};
+use super::{Fitted, Model, Request, coarsen, correspondences, features, optimise, refine};
+use crate::cancel::Watcher;
 use crate::error::{Result, ensure};
 use crate::limits;
+use crate::mesh::triangle;
 
 /// The share of the time that passes before the cage is first moved, on a typical scan.
 const REMESHING_SHARE: f64 = 0.35;

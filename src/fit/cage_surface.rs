@@ -1,9 +1,9 @@
 //! A cage with its limit surface, for whatever is measured on that or added to it.
 
-use super::triangle::Triangle;
 use crate::error::Result;
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{LimitPoint, Node, Point, Shape, Subset, Table, Walk};
+use crate::mesh::triangle::Triangle;
 use crate::mesh::{Polygons, Repaired, Tags};
 use crate::schemes::multiresolution::Offsets;
 use crate::schemes::{Scheme, subdivision};

@@ -7,10 +7,10 @@
 
 use super::flips::flip_for_shape;
 use super::parts::ModelParts;
-use super::quadric::Quadric;
 use super::triangulation::{Edge, Triangulation};
 use crate::error::Result;
 use crate::ifs::Point;
+use crate::mesh::quadric::Quadric;
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 

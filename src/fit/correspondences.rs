@@ -3,9 +3,9 @@
 
 use super::limit::FineMesh;
 use super::nearest::{Lines, Surface, SurfacePoint};
-use super::triangle::{Triangle, side_for_area};
 use super::triangulation::Triangulation;
 use crate::ifs::Point;
+use crate::mesh::triangle::{Triangle, side_for_area};
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 

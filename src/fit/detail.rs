@@ -4,11 +4,12 @@ use super::cage_surface::CageSurface;
 use super::correspondences::FitTarget;
 use super::least_squares::{Problem, Spring};
 use super::limit::FineMesh;
-use super::triangle::side_for_area;
-use super::{Model, Request, Watcher, features};
+use super::{Model, Request, features};
+use crate::cancel::Watcher;
 use crate::error::Result;
 use crate::ifs::Point;
 use crate::mesh::Mesh;
+use crate::mesh::triangle::side_for_area;
 use crate::schemes::multiresolution::{LevelOffsets, Offsets, Refinement, check_levels, finest_faces};
 
 /// Offsets count in this share of the model's diagonal.

@@ -4,8 +4,8 @@ use super::Model;
 use super::cage_surface::fine_triangles;
 use super::nearest::Surface;
 use super::outline;
-use super::triangle::Triangle;
 use crate::ifs::Shape;
+use crate::mesh::triangle::Triangle;
 use crate::numbers::brief;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -73,8 +73,8 @@ impl Deviation {
     pub fn new(model: &Model, target: &Model, shape: &Shape) -> Self {
         let triangles = fine_triangles(shape, |point| model.to_unit_size(point));
         let overlap = outline::overlap([&triangles, &model.triangles().collect::<Vec<_>>()]);
-        let cone = |Triangle([a, b, c]): Triangle| a.dot(&b.cross(&c)) / 6.0;
-        let (own, wanted): (f64, f64) = (triangles.iter().copied().map(cone).sum(), target.triangles().map(cone).sum());
+        let (own, wanted): (f64, f64) =
+            (triangles.iter().map(Triangle::cone).sum(), target.triangles().map(|own| own.cone()).sum());
         let is_solid = wanted.abs() > 1e-9 && target.parts().list.iter().all(|part| part.rims == 0);
         let rounded = |share: f64| (share * 1e5).round() / 1e5;
         let percentile_99 = rounded(Distances::of_triangles(target, triangles, FEW_SAMPLES).percentile_99);

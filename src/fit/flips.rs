@@ -1,7 +1,7 @@
 //! Flips edges to make faces rounder, and valences more regular.
 
-use super::triangle::Triangle;
 use super::triangulation::{Hinge, Triangulation};
+use crate::mesh::triangle::Triangle;
 use std::f64::consts::FRAC_PI_3;
 
 /// Sweeps over all edges. Later ones find little to do.

@@ -26,13 +26,11 @@ mod nearest;
 mod optimise;
 mod outline;
 mod parts;
-mod quadric;
 mod refine;
 mod request;
 mod search;
 #[cfg(test)]
 pub mod tests;
-mod triangle;
 mod triangulation;
 mod wrap;
 
@@ -41,6 +39,6 @@ pub use cage_surface::CageSurface;
 pub use detail::{Levels, fit_detail};
 pub use distance::{Deviation, Distances};
 pub use model::Model;
-pub use request::{Fitted, Request, Watcher};
+pub use request::{Fitted, Request};
 pub use search::{FitOptions, WholeFit};
 pub use wrap::skin;

@@ -1,10 +1,10 @@
 //! The surface that is wanted: a file's faces as a tidy mesh of triangles, with a diagonal of 1.
 
 use super::parts::ModelParts;
-use super::triangle::Triangle;
 use super::triangulation::{Edge, Triangulation};
 use crate::error::{Result, ensure};
 use crate::ifs::{Bounds, Point};
+use crate::mesh::triangle::Triangle;
 use crate::mesh::{Boundary, Mesh, Polygons, Tags, repair, undirected};
 use rustc_hash::{FxHashMap, FxHashSet};
 

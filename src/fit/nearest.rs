@@ -1,8 +1,8 @@
 //! Surfaces and lines that can be asked for their nearest point, and sampled evenly.
 
-use super::triangle::{Triangle, nearest_on_segment};
 use crate::ifs::{Bounds, Point};
 use crate::mesh::BoxTree;
+use crate::mesh::triangle::{Triangle, nearest_on_segment};
 
 /// A point on a triangle or a segment.
 #[derive(Debug, Clone, Copy)]

@@ -9,10 +9,10 @@ use super::correspondences::FitTarget;
 use super::flips::flip_for_valence;
 use super::least_squares::{Problem, Spring};
 use super::limit::FineMesh;
-use super::triangle::{Triangle, side_for_area};
 use super::triangulation::{EditableVertex, Triangulation};
 use crate::error::Result;
 use crate::ifs::Point;
+use crate::mesh::triangle::{Triangle, side_for_area};
 
 const ROUNDS: usize = 16;
 /// Edges are flipped before every second round, but not in the last few, which mend what the flips did.

@@ -1,7 +1,7 @@
 //! How well the outline of one surface covers that of another.
 
-use super::triangle::Triangle;
 use crate::ifs::{Bounds, Point};
+use crate::mesh::triangle::Triangle;
 
 /// Of a square picture that spans the bounds.
 const SIDE: usize = 384;

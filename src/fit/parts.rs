@@ -1,7 +1,7 @@
 //! The connected parts of a mesh of triangles, and what their topology asks of a cage.
 
-use super::triangle::Triangle;
 use crate::ifs::Point;
+use crate::mesh::triangle::Triangle;
 use crate::mesh::{Groups, undirected};
 use rustc_hash::FxHashMap;
 

@@ -1,12 +1,12 @@
 //! Fits to models with closed forms, measured by those forms and not by the fit's own searches.
 
 use super::cage::fit;
-use super::triangle::Triangle;
 use super::*;
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Watcher};
 use crate::choice::Choices;
 use crate::ifs::Point;
 use crate::mesh::tests::{Soup, soup, triangulated, unwelded};
+use crate::mesh::triangle::Triangle;
 use crate::mesh::{Boundary, Groups, Polygons, Tags, repair};
 use crate::schemes::Scheme;
 use crate::schemes::tests::meshes::{cube, is_watertight, limit, welded};

@@ -2,8 +2,8 @@
 //! its genus, its rims or its number of parts.
 
 use super::Fitted;
-use super::triangle::Triangle;
 use crate::ifs::Point;
+use crate::mesh::triangle::Triangle;
 use smallvec::SmallVec;
 
 pub type Edge = [u32; 2];

@@ -95,7 +95,6 @@ impl BoxTree {
     }
 
     /// The items whose boxes may come within `reach` of a point.
-    #[cfg(feature = "viewer")]
     pub fn around(&self, point: &Point, reach: f64) -> Vec<usize> {
         let found = std::cell::RefCell::new(Vec::new());
         self.nearest(point, reach, |item| {

@@ -2,8 +2,9 @@
 
 use super::parameter::Parameter;
 use super::unused::UnusedKey;
+use crate::cancel::Watcher;
 use crate::error::Result;
-use crate::fit::{Distances, Watcher};
+use crate::fit::Distances;
 use crate::hoist::{HoistedCurve, Point2, Tracing};
 use crate::ifs::{Point, Shape};
 use crate::io::read::MeshFile;
@@ -150,6 +151,9 @@ pub struct Plan {
 pub enum Body {
     Maps(ShapeLayout),
     Path(Box<Path>),
+    /// A solid that is shown in place of the objects.
+    #[cfg(feature = "viewer")]
+    Triangles(super::triangles::ColouredTriangles),
 }
 
 /// A plane curve that is not the attractor of any maps.

@@ -13,6 +13,8 @@ mod parameter;
 mod patterns;
 mod region;
 mod registry;
+#[cfg(feature = "viewer")]
+pub mod triangles;
 mod unused;
 pub mod values;
 

@@ -20,6 +20,7 @@ mod picking;
 mod platform;
 mod playback;
 mod plugins;
+mod preview;
 mod recovery;
 mod selection;
 mod streaming;

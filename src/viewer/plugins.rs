@@ -2,7 +2,7 @@
 
 use super::files::{Loading, Prepared, StateFolder};
 use super::{animating, cage, camera, document, files, input, jobs, notices, objects, panels};
-use super::{phase, picking, platform, playback, recovery, selection, streaming, tour, window};
+use super::{phase, picking, platform, playback, preview, recovery, selection, streaming, tour, window};
 use crate::error::Result;
 use crate::gpu;
 use crate::render::RendererChoice;
@@ -13,7 +13,7 @@ pub fn headless(app: &mut App) {
     app.add_plugins((phase::plugin, notices::plugin, document::plugin, playback::plugin));
     app.add_plugins((objects::plugin, selection::plugin, camera::plugin, cage::plugin, picking::plugin));
     app.add_plugins((streaming::plugin, animating::plugin, jobs::plugin, files::plugin, input::plugin));
-    app.add_plugins((tour::plugin, panels::plugin));
+    app.add_plugins((preview::plugin, tour::plugin, panels::plugin));
 }
 
 /// The whole viewer, about to show a scene.

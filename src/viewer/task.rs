@@ -5,9 +5,8 @@ pub use super::platform::Pool;
 
 use super::platform;
 use super::waker::Waker;
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Watcher};
 use crate::error::{Error, Result};
-use crate::fit::Watcher;
 use crate::platform::IS_PAGE;
 use crate::sync::lock;
 use bevy::tasks::futures_lite::FutureExt;

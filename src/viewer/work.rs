@@ -1,16 +1,17 @@
 //! Long work that needs nothing of the window, so that a page can hand it to a worker.
 
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Watcher};
 use crate::document::Scene;
 use crate::document::gallery::BuiltIn;
-use crate::error::{Result, counted};
-use crate::evaluate::Evaluator;
-use crate::export;
-use crate::fit::Watcher;
+use crate::error::{Result, bail, counted};
+use crate::evaluate::{Evaluator, Snapshot};
+use crate::export::{self, Printable};
 use crate::io::write::Picture;
+use crate::objects::triangles::ColouredTriangles;
 use crate::record::{Progress, Recording, Renderer, Still};
 use crate::render::cpu::CpuRenderer;
 use crate::render::{RendererChoice, Shot};
+use crate::solid::Solid;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
@@ -59,12 +60,48 @@ impl WriteRequest {
                 Written { content: counted(frames, "frame", "frames"), warnings }
             }
             Work::Export { options, time } => {
-                let mut snapshot = evaluator.snapshot(scene, time)?;
-                snapshot.camera = snapshot.camera.or(&evaluator.framed(scene)?);
-                let exported = export::export(&snapshot, &scene.title, path, options, cancel, Some(report))?;
+                let snapshot = framed(scene, time)?;
+                let exported =
+                    export::export(&snapshot, &scene.title, path, options, Watcher { cancel, report }, true)?;
                 Written { content: exported.to_string(), warnings: exported.warnings }
             }
         })
+    }
+}
+
+fn framed(scene: &Scene, time: f64) -> Result<Snapshot> {
+    let mut evaluator = Evaluator::default();
+    let mut snapshot = evaluator.snapshot(scene, time)?;
+    snapshot.camera = snapshot.camera.or(&evaluator.framed(scene)?);
+    Ok(snapshot)
+}
+
+/// Asks for the solid that an export would write.
+#[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct SolidRequest {
+    pub options: export::Options,
+    pub time: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct MadeSolid {
+    /// At the place and the size of the scene's objects.
+    pub triangles: ColouredTriangles,
+    pub summary: String,
+    pub warnings: Vec<String>,
+}
+
+impl SolidRequest {
+    pub fn make(&self, scene: &Scene, watcher: Watcher) -> Result<MadeSolid> {
+        let Some(sizes) = self.options.solid_sizes() else { bail!("a solid needs a thickness") };
+        let printable = Printable::new(&framed(scene, self.time)?, self.options, &sizes, watcher)?;
+        let Solid { model, scale, .. } = &printable.solid;
+        let triangles = ColouredTriangles {
+            points: model.vertices.iter().map(|vertex| (vertex.position / *scale).into()).collect(),
+            corners: model.elements.fans().collect(),
+            colours: model.elements.fans().map(|corners| model.colour_of(corners)).collect(),
+        };
+        Ok(MadeSolid { triangles, summary: printable.to_string(), warnings: printable.warnings })
     }
 }
 

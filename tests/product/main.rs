@@ -15,6 +15,7 @@ mod plain_sqrt3;
 mod readers;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod renderers;
+mod solids;
 mod support;
 mod tutorial;
 mod untidy;

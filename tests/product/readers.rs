@@ -2,10 +2,8 @@
 
 use crate::support::*;
 
-/// A Python that has trimesh. `scripts/test` makes one.
 fn python(folder: &Folder, program: &str) -> String {
-    let python = std::env::var("LIMITSET_TEST_PYTHON").unwrap_or_else(|_| "python3".into());
-    succeed(folder.command(&python).args(["-c", program])).trim().into()
+    succeed(folder.python().args(["-c", program])).trim().into()
 }
 
 #[test]
@@ -64,9 +62,7 @@ fn trimesh_finds_closed_meshes_and_solids_watertight() {
         ("genus-two --off none --depth 1", -2),
         ("sqrt3-star --off none --depth 2", 2),
         ("sphere --off none --depth 2", 2),
-        ("loop-hexagon --depth 3 --thickness 0.05", 2),
-        ("bicubic-carpet --depth 2 --thickness 0.02", -16),
-        ("loop-triangle --off 4 --depth 3 --thickness 0.02", 2 * (1 - 13)),
+        ("loop-triangle --off 4 --depth 3 --thickness 0.05", 2 * (1 - 13)),
     ]
     .into_iter()
     .enumerate()
@@ -119,34 +115,6 @@ fn a_title_stays_text_in_drawings() {
             && eps.contains("152.1509 220.0755 l"),
         "{eps}"
     );
-}
-
-#[test]
-fn a_slicer_takes_a_gasket_as_one_manifold_part_and_slices_it() {
-    let folder = Folder::new();
-    for name in ["a.stl", "a.3mf"] {
-        folder.run(&format!("export icosahedron --depth 2 --thickness 2 --size-mm 40 -o {name}"));
-        let slicer = |arguments: &[&str]| {
-            succeed(folder.command("prusa-slicer").env("HOME", folder.path("")).args(arguments).arg(name))
-        };
-        let info = slicer(&["--info"]);
-        let value =
-            |key: &str| info.lines().find_map(|line| line.strip_prefix(key)).unwrap().trim_start_matches([' ', '=']);
-        let longest = ["size_x", "size_y", "size_z"]
-            .map(|key| value(key).parse::<f64>().unwrap())
-            .into_iter()
-            .fold(0.0, f64::max);
-        assert!(
-            [value("manifold"), value("number_of_parts")] == ["yes", "1"] && (longest - 40.0).abs() < 1e-3,
-            "{info}"
-        );
-        slicer(&["--export-gcode", "--center", "100,100", "--output", "a.gcode"]);
-        assert!(folder.text("a.gcode").matches(";LAYER_CHANGE").count() > 100);
-    }
-    let program = "import zipfile, xml.etree.ElementTree as x\nr = x.parse(zipfile.ZipFile('a.3mf').open('3D/3dmodel.model')).getroot()\n\
-        print(r.get('unit'), len(r.findall('.//{*}color')), sorted({t.get('p1') for t in r.findall('.//{*}triangle')}))";
-    assert_eq!(python(&folder, program), "millimeter 3 ['0', '1', '2']");
-    assert!(folder.messages("export bicubic -o a.3mf").contains("the surface is open"));
 }
 
 #[test]

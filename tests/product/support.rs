@@ -71,6 +71,11 @@ impl Folder {
         command
     }
 
+    /// One that has trimesh and the other judges. `scripts/test` makes it.
+    pub fn python(&self) -> Command {
+        self.command(&std::env::var("LIMITSET_TEST_PYTHON").unwrap_or_else(|_| "python3".into()))
+    }
+
     /// The program, with arguments split at spaces. A `~` stands for a space within one.
     pub fn limitset(&self, arguments: &str) -> Command {
         let mut command = self.command(PROGRAM);

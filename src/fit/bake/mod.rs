@@ -4,12 +4,12 @@
 mod charts;
 mod source;
 
-use super::Watcher;
 use super::cage_surface::{CageSurface, each_fine_leaf};
-use super::triangle::{Triangle, side_for_area};
+use crate::cancel::Watcher;
 use crate::colour::Colour;
 use crate::error::Result;
 use crate::ifs::{Bounds, Point};
+use crate::mesh::triangle::{Triangle, side_for_area};
 use crate::texturing::{
     Bitmap, ColouredMesh, CornerColour, ModelColours, SurfaceColours, TextureImage, TextureSampling, Wrap,
 };

@@ -3,8 +3,8 @@
 use crate::colour::Linear;
 use crate::error::Result;
 use crate::fit::nearest::{Surface, SurfacePoint};
-use crate::fit::triangle::{Triangle, side_for_area};
 use crate::ifs::Point;
+use crate::mesh::triangle::{Triangle, side_for_area};
 use crate::texturing::{ColouredMesh, Texture, TextureId, VertexColour};
 use std::sync::Arc;
 

@@ -4,12 +4,13 @@
 mod boundary;
 mod voxels;
 
+use super::Model;
 use super::nearest::Surface;
 use super::parts::ModelParts;
-use super::triangle::Triangle;
-use super::{Model, Watcher};
+use crate::cancel::Watcher;
 use crate::error::Result;
 use crate::ifs::Point;
+use crate::mesh::triangle::Triangle;
 use rayon::prelude::*;
 use voxels::{VoxelGrid, Voxels};
 

@@ -1,7 +1,7 @@
 //! Sets of the cells of a grid, with their distances and their connections.
 
-use crate::fit::triangle::Triangle;
 use crate::ifs::{Bounds, Point};
+use crate::mesh::triangle::Triangle;
 use rayon::prelude::*;
 
 #[derive(Clone, Copy)]

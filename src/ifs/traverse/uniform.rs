@@ -59,16 +59,22 @@ impl<'a> Level<'a> {
         TableSpec { kind: node.kind, state: node.state, cut, content: self.content, normals: self.normals }
     }
 
+    pub fn tables(&self) -> Tables<'a> {
+        Tables::new(self.walk.shape, self.walk.subset, LEAF_TILES)
+    }
+
+    /// `None` if the tile is above the leaves.
+    pub fn table_of_leaf<'t>(&self, node: &Node, tables: &'t mut Tables) -> Option<&'t Arc<Table>> {
+        let lacks_letters = node.address.len() < self.known_letters && node.steps < self.steps;
+        if lacks_letters { None } else { tables.get(node.steps, self.spec(node)) }
+    }
+
     /// Visits the leaves in order until `visit` fails.
     pub fn try_each_leaf<E>(&self, mut visit: impl FnMut(&Node, &Arc<Table>) -> Result<(), E>) -> Result<(), E> {
-        let mut tables = Tables::new(self.walk.shape, self.walk.subset, LEAF_TILES);
-        let mut outcome = Ok(());
+        let (mut tables, mut outcome) = (self.tables(), Ok(()));
         self.walk.each(|node| {
             if outcome.is_ok() {
-                if node.address.len() < self.known_letters && node.steps < self.steps {
-                    return Flow::Descend;
-                }
-                let Some(table) = tables.get(node.steps, self.spec(node)) else { return Flow::Descend };
+                let Some(table) = self.table_of_leaf(node, &mut tables) else { return Flow::Descend };
                 outcome = visit(node, table);
             }
             Flow::Stop
@@ -110,7 +116,7 @@ impl<'a> Level<'a> {
             &Point::zeros(),
             |_| false,
             || {
-                let (mut tables, mut visit) = (Tables::new(self.walk.shape, self.walk.subset, LEAF_TILES), visitor());
+                let (mut tables, mut visit) = (self.tables(), visitor());
                 move |node: &Node| match tables.get(node.steps, self.spec(node)) {
                     Some(table) => {
                         visit(node, table);

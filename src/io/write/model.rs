@@ -120,8 +120,10 @@ impl MeshChunk {
         Bounds::of(self.vertices.iter().map(|vertex| &vertex.position))
     }
 
-    pub fn lines(&self) -> impl Iterator<Item = &[u32]> {
-        self.elements.iter().filter(|element| element.len() == 2)
+    /// A vertex between two colours has one of them, so the commoner one is the triangle's.
+    pub fn colour_of(&self, corners: [u32; 3]) -> [u8; 3] {
+        let [first, second, third] = corners.map(|vertex| self.vertices[vertex as usize].colour);
+        if first == second { first } else { third }
     }
 
     /// Its elements must name none but its own vertices, if a reader wants their corners.

@@ -1,11 +1,11 @@
 //! Where a scene comes from, and all the slow work before it can be shown.
 
 use super::backup::Backup;
+use crate::cancel::Watcher;
 use crate::document::input::Input;
 use crate::document::{Camera, Scene, gallery, link};
 use crate::error::Result;
 use crate::evaluate::Evaluator;
-use crate::fit::Watcher;
 use crate::io::extension;
 use crate::objects::Geometry;
 use crate::viewer::platform;

@@ -1,12 +1,12 @@
 //! Reloads the scene when one of its files changes on disk. Unsaved work is replaced only if its owner asks for that.
 
 use super::origin::Prepared;
+use crate::cancel::Watcher;
 use crate::document::Scene;
 use crate::document::edit::Edit;
 use crate::document::input::Input;
 use crate::error::Result;
 use crate::evaluate::Evaluator;
-use crate::fit::Watcher;
 use crate::io::folder_of;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Change, Document, Revision};

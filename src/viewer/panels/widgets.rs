@@ -190,11 +190,16 @@ pub fn card(
 /// Returns whether the user asked to leave it, with Esc or a click outside.
 pub fn modal(context: &egui::Context, title: &str, width: f32, body: impl FnOnce(&mut Ui)) -> bool {
     let modal = egui::Modal::new(egui::Id::new(title)).backdrop_color(Color32::from_black_alpha(60));
-    show_modal(context, modal, title, width, body)
+    show_modal(context, modal, title, width, body).should_close()
 }
 
 /// The same at the left of the window, or at the bottom of a narrow one, where it leaves the view to be seen.
-pub fn modal_beside_view(context: &egui::Context, title: &str, width: f32, body: impl FnOnce(&mut Ui)) -> bool {
+pub fn modal_beside_view(
+    context: &egui::Context,
+    title: &str,
+    width: f32,
+    body: impl FnOnce(&mut Ui),
+) -> egui::ModalResponse<()> {
     let (side, offset) = if is_narrow(context) {
         (egui::Align2::CENTER_BOTTOM, [0.0, -4.0])
     } else {
@@ -216,7 +221,7 @@ fn show_modal(
     title: &str,
     width: f32,
     body: impl FnOnce(&mut Ui),
-) -> bool {
+) -> egui::ModalResponse<()> {
     let content = |ui: &mut Ui| {
         ui.set_width(width.min(context.viewport_rect().width() - 2.0 * f32::from(MODAL_MARGIN) - 10.0));
         ui.spacing_mut().item_spacing.y = 7.0;
@@ -224,7 +229,7 @@ fn show_modal(
         body(ui);
     };
     let frame = egui::Frame::popup(&context.global_style()).inner_margin(MODAL_MARGIN);
-    modal.frame(frame).show(context, content).should_close()
+    modal.frame(frame).show(context, content)
 }
 
 pub fn is_entered(ui: &Ui) -> bool {

@@ -6,6 +6,7 @@ use crate::evaluate::Snapshot;
 use crate::render::Highlight;
 use crate::viewer::camera::Viewport;
 use crate::viewer::objects::Shown;
+use crate::viewer::preview::SolidPreview;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use std::sync::Arc;
@@ -31,6 +32,7 @@ pub struct ViewRequest {
 #[derive(SystemParam)]
 pub struct ViewContent<'w> {
     shown: Res<'w, Shown>,
+    preview: Res<'w, SolidPreview>,
     viewport: Res<'w, Viewport>,
     highlighted: Res<'w, Highlighted>,
 }
@@ -44,7 +46,8 @@ impl ViewContent<'_> {
                 self.shown.ids.iter().position(|&id| id == object).map(|object| Highlight { object, map: index })
             }
         };
-        let wanted = || ViewRequest { snapshot: self.shown.snapshot.clone(), view: self.viewport.view(), highlight };
+        let snapshot = self.preview.snapshot().unwrap_or(&self.shown.snapshot);
+        let wanted = || ViewRequest { snapshot: snapshot.clone(), view: self.viewport.view(), highlight };
         self.viewport.rect.is_positive().then(wanted)
     }
 }

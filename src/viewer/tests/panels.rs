@@ -11,6 +11,7 @@ use crate::viewer::jobs::{Job, JobRequest, Work};
 use crate::viewer::panels::PanelSettings;
 use crate::viewer::picking::Pointing;
 use crate::viewer::playback::Playhead;
+use crate::viewer::preview::SolidPreview;
 use crate::viewer::tour;
 use bevy_egui::egui::{self, Event, PointerButton};
 use egui_kittest::kittest::Queryable;
@@ -225,6 +226,28 @@ fn an_export_is_named_in_its_dialog_and_reported() {
     window.click("Export…");
     window.type_into("Where to write", path.to_str().unwrap());
     assert!(window.shows("Wrote") && std::fs::read_to_string(path).unwrap().contains("\nf "));
+}
+
+#[test]
+fn the_view_shows_the_solid_for_a_printer_before_it_is_written() {
+    let mut window = TestWindow::new(TestViewer::built_in("koch"));
+    let path = window.viewer().path("koch.3mf");
+    let triangles = |window: &TestWindow| {
+        let snapshot = window.viewer().get::<SolidPreview>().snapshot();
+        snapshot.and_then(|snapshot| Some(snapshot.figures().next()?.triangles()?.corners.len()))
+    };
+    window.click("Export…");
+    window.click("For a printer");
+    window.until(|window| triangles(window).is_some());
+    window.settle();
+    let shown = triangles(&window).unwrap();
+    assert!(window.shows("a solid in 1 piece") && window.shows("80 × ") && !path.exists());
+    let yaw = |window: &TestWindow| window.viewer().get::<Viewport>().camera.yaw;
+    let (before, middle) = (yaw(&window), window.viewer().get::<Viewport>().rect.center());
+    window.drag(middle, middle + bevy_egui::egui::vec2(60.0, 0.0));
+    assert!(yaw(&window) != before && triangles(&window).is_some());
+    window.type_into("Where to write", path.to_str().unwrap());
+    assert!(window.shows(&format!("and {shown} faces")) && path.exists() && triangles(&window).is_none());
 }
 
 #[test]

@@ -64,9 +64,7 @@ fn write_model(model: &WholeModel, Metadata { title, transform, .. }: &Metadata,
     }
     writeln!(out, "</vertices><triangles>")?;
     for [a, b, c] in model.elements.fans() {
-        // A vertex between two colours has one of them, so the commoner one is the triangle's.
-        let [first, second, third] = [a, b, c].map(|vertex| model.vertices[vertex as usize].colour);
-        let colour = colours.partition_point(|&known| known < if first == second { first } else { third });
+        let colour = colours.partition_point(|&known| known < model.colour_of([a, b, c]));
         writeln!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}" pid="1" p1="{colour}"/>"#)?;
     }
     writeln!(out, r#"</triangles></mesh></object></resources><build><item objectid="2"/></build></model>"#)?;

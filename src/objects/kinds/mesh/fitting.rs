@@ -1,8 +1,9 @@
 //! Makes what a mesh's `fit`, `detail` and `wrap` ask for, and gives that the model's colours.
 
 use super::{Faces, FittedCage, MeshObject};
+use crate::cancel::Watcher;
 use crate::error::{Result, bail, counted};
-use crate::fit::{self, CageSurface, Deviation, FitOptions, Levels, Model, Watcher, WholeFit};
+use crate::fit::{self, CageSurface, Deviation, FitOptions, Levels, Model, WholeFit};
 use crate::mesh::Tags;
 use crate::objects::moves::with_moves;
 use crate::objects::values::Shared;

@@ -7,8 +7,9 @@ mod fitting;
 
 pub use cage::{Faces, FittedCage};
 
+use crate::cancel::Watcher;
 use crate::error::{Result, ensure};
-use crate::fit::{Distances, Watcher};
+use crate::fit::Distances;
 use crate::ifs::{Point, Shape};
 use crate::io::extension;
 use crate::io::read::{self, Interpretation, MESH_EXTENSIONS, MeshFile};

@@ -6,6 +6,7 @@ use crate::viewer::files::autosave::Autosave;
 use crate::viewer::jobs::Job;
 use crate::viewer::panels::editor::Editor;
 use crate::viewer::playback::Playhead;
+use crate::viewer::preview::SolidPreview;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, Query, Res, ResMut};
 
@@ -13,7 +14,8 @@ use bevy::prelude::{Deref, DerefMut, Query, Res, ResMut};
 pub struct DialogEditor<'w, 's> {
     #[deref]
     editor: Editor<'w, 's>,
-    pub viewport: Res<'w, Viewport>,
+    pub viewport: ResMut<'w, Viewport>,
+    pub preview: ResMut<'w, SolidPreview>,
     pub playhead: Res<'w, Playhead>,
     pub question: Res<'w, Question>,
     pub jobs: Query<'w, 's, &'static Job>,

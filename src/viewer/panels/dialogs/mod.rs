@@ -1,6 +1,7 @@
 //! Shows one dialog at a time, and chooses files.
 
 mod access;
+mod model;
 mod output;
 mod questions;
 

@@ -1,10 +1,10 @@
 //! The dialog for a still, a video or an export.
 
 use super::access::DialogEditor;
+use super::model::ModelChoices;
 use crate::choice::{Choice, Choices, choice};
 use crate::document::Quality;
 use crate::document::timeline::Property;
-use crate::export::{self, Form};
 use crate::io::write::FORMATS;
 use crate::io::write::ffmpeg::Container;
 use crate::io::{extension, with_home};
@@ -25,6 +25,7 @@ use std::path::{Path, PathBuf};
 pub const WIDTH: f32 = 400.0;
 /// The ending of a folder's name.
 const FOLDER: &str = "/";
+const FOR_PRINTER: &str = "3mf";
 /// Formats by their endings. The first is the usual one.
 const STILLS: [Choice<&str>; 1] = [choice("png", "PNG", "It carries the scene")];
 const VIDEOS: [Choice<&str>; 4] = [
@@ -43,11 +44,6 @@ const SIZES: [Choice<[u32; 2]>; 5] = [
     choice([1920, 1080], "1080p", "1920 × 1080"),
     choice([3840, 2160], "4K", "3840 × 2160"),
     choice([1080, 1080], "square", "1080 × 1080"),
-];
-const FORMS: [Choice<Option<Form>>; 3] = [
-    choice(None, "Tiles", "Welded tiles whose vertices are exact limit points"),
-    choice(Some(Form::Points), "Points", "One point per tile"),
-    choice(Some(Form::Copies), "Copies", "The copies of the start set, as they are drawn"),
 ];
 
 fn can_record(ending: &str) -> bool {
@@ -83,11 +79,7 @@ pub struct Output {
     fps: f64,
     quality: Quality,
     transparent: bool,
-    form: Option<Form>,
-    /// These three are 0 where they are not given.
-    millimetres: f64,
-    thickness: f64,
-    neck: f64,
+    model: ModelChoices,
     /// The name is selected when the dialog opens, ready to be typed over.
     is_new: bool,
 }
@@ -102,10 +94,7 @@ impl Default for Output {
             fps: 0.0,
             quality: Quality::Normal,
             transparent: false,
-            form: None,
-            millimetres: 0.0,
-            thickness: 0.0,
-            neck: 0.0,
+            model: ModelChoices::default(),
             is_new: false,
         }
     }
@@ -126,7 +115,9 @@ impl Output {
 
     pub fn open(&mut self, output_type: OutputType, document: &Document) {
         let scene = document.scene();
-        let name = format!("{}.{}", document.stem(), formats(output_type)[0].value);
+        let is_for_printer = output_type == OutputType::Export && self.model.is_for_printer();
+        let name =
+            format!("{}.{}", document.stem(), if is_for_printer { FOR_PRINTER } else { formats(output_type)[0].value });
         *self = Self {
             output_type: Some(output_type),
             path: Path::new(&self.path).with_file_name(name).to_string_lossy().into_owned(),
@@ -169,20 +160,23 @@ impl Output {
             OutputType::Export => ("Export the geometry", "Export"),
         };
         let mut exit = None;
-        let is_dismissed = modal_beside_view(context, title, WIDTH, |ui| {
+        let modal = modal_beside_view(context, title, WIDTH, |ui| {
             match output_type {
                 OutputType::Still => self.picture(ui),
                 OutputType::Video => self.video(ui, &editor.document),
-                OutputType::Export => self.model(ui),
+                OutputType::Export => self.export(ui, editor),
             }
             exit = self.name_and_buttons(ui, action, &formats(output_type));
         });
-        match exit.or(is_dismissed.then_some(Exit::Cancel))? {
+        if editor.preview.snapshot().is_some() && modal.backdrop_response.dragged() {
+            editor.viewport.drag += modal.backdrop_response.drag_delta();
+        }
+        match exit.or(modal.should_close().then_some(Exit::Cancel))? {
             Exit::Browse => return Some(self.path()),
             Exit::Start => self.start(output_type, editor),
             Exit::Cancel => {}
         }
-        self.output_type = None;
+        (self.output_type, editor.preview.wanted) = (None, None);
         None
     }
 
@@ -277,25 +271,12 @@ impl Output {
         });
     }
 
-    fn model(&mut self, ui: &mut Ui) {
-        ui.weak("This writes the depth set in the panel, or a moderate one on Auto.");
-        self.format(ui, &formats(OutputType::Export));
-        self.form = tabs(ui, "Write", self.form, &FORMS).unwrap_or(self.form);
-        let length = |ui: &mut Ui, label: &str, value: &mut f64, speed: f64, note: &str, help: &str| {
-            row(ui, label, |ui| {
-                *value = number(ui, *value, 0.0..=1e9, speed, help).unwrap_or(*value);
-                ui.weak(note);
-            });
-        };
-        let note = if self.millimetres > 0.0 { "mm along the longest side" } else { "0 keeps the model's units" };
-        length(ui, "Size", &mut self.millimetres, 0.5, note, "Scales the model to millimetres");
-        let (unit, speed) = if self.millimetres > 0.0 { ("mm", 0.02) } else { ("in the model's units", 0.001) };
-        let note = if self.thickness > 0.0 { unit } else { "0 leaves it a surface" };
-        length(ui, "Thickness", &mut self.thickness, speed, note, "Makes a closed solid for printing");
-        if self.thickness > 0.0 {
-            let note = if self.neck > 0.0 { unit } else { "0 follows the thickness" };
-            length(ui, "Necks", &mut self.neck, speed, note, "The least width between tiles that touch at a corner");
+    fn export(&mut self, ui: &mut Ui, editor: &mut DialogEditor) {
+        if self.model.choose_form(ui) && self.model.is_for_printer() {
+            self.set_ending(FOR_PRINTER);
         }
+        self.format(ui, &formats(OutputType::Export));
+        self.model.sizes_and_solid(ui, editor);
     }
 
     fn start(&self, output_type: OutputType, editor: &mut DialogEditor) {
@@ -314,13 +295,10 @@ impl Output {
                 scene.timeline.tracks.retain(|track| track.animate != Property::Camera);
             }
         }
-        let [thickness, neck, millimetres] =
-            [self.thickness, self.neck, self.millimetres].map(|length| (length > 0.0).then_some(length));
-        let options = export::Options { form: self.form, thickness, neck, millimetres };
         let work = match output_type {
             OutputType::Still => Work::Still { size, time },
             OutputType::Video => Work::Video { size },
-            OutputType::Export => Work::Export { options, time },
+            OutputType::Export => Work::Export { options: self.model.options(), time },
         };
         editor.send(JobRequest::Write { input: Box::new(input), work, path: self.path() });
     }

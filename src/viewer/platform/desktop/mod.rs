@@ -18,4 +18,4 @@ pub use threads::task_pools;
 pub use threads::{Alarm, spawn};
 pub use watching::FolderWatch;
 pub use window::{add_bevy_plugins, takes_dropped_files};
-pub use work::{can_encode, fit, thumbnail, write};
+pub use work::{can_encode, fit, solid, thumbnail, write};

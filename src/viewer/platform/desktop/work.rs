@@ -1,15 +1,15 @@
 //! Long work is done on the thread of the task that asks for it.
 
+use crate::cancel::Watcher;
 use crate::document::Scene;
 use crate::document::gallery::BuiltIn;
 use crate::error::Result;
-use crate::fit::Watcher;
 use crate::io::write::Picture;
 use crate::io::write::atomic::keep_inputs;
 use crate::io::write::ffmpeg::Container;
 use crate::objects::ObjectKind;
 use crate::objects::kinds::mesh::MeshObject;
-use crate::viewer::work::{self, WriteRequest, Written};
+use crate::viewer::work::{self, MadeSolid, SolidRequest, WriteRequest, Written};
 use std::path::PathBuf;
 
 /// If ffmpeg is missing, the recording says so.
@@ -26,6 +26,10 @@ pub async fn write(scene: &Scene, inputs: &[PathBuf], request: &WriteRequest, wa
 /// Makes the fit that a mesh asks for.
 pub async fn fit(mut mesh: MeshObject, watcher: Watcher<'_>) -> Result<MeshObject> {
     mesh.finish(watcher).map(|()| mesh)
+}
+
+pub async fn solid(scene: &Scene, request: SolidRequest, watcher: Watcher<'_>) -> Result<MadeSolid> {
+    request.make(scene, watcher)
 }
 
 pub async fn thumbnail(entry: &BuiltIn, watcher: Watcher<'_>) -> Result<Picture> {

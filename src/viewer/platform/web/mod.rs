@@ -17,7 +17,7 @@ pub use state::{
 pub use timers::{Alarm, spawn};
 pub use video::can_encode;
 pub use window::{add_bevy_plugins, takes_dropped_files};
-pub use work::{fit, thumbnail, write};
+pub use work::{fit, solid, thumbnail, write};
 
 use crate::error::Result;
 use bevy_egui::egui::epaint::text::FontInsert;

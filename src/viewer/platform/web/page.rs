@@ -2,10 +2,9 @@
 
 use super::host::{from_json, pass_on_panics, to_json};
 use super::state::{BackupLock, state_folder};
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Watcher};
 use crate::document::{gallery, link};
 use crate::error::{Result, bail};
-use crate::fit::Watcher;
 use crate::render::RendererChoice;
 use crate::viewer::document::Document;
 use crate::viewer::files::backup::Backup;

@@ -1,10 +1,10 @@
 //! Records in a worker, frame by frame, through the browser's encoder in `assets/web/video.js` or as a GIF.
 
 use super::host::error_of;
+use crate::cancel::Watcher;
 use crate::document::Scene;
 use crate::error::{Error, Result, bail, counted};
 use crate::evaluate::Evaluator;
-use crate::fit::Watcher;
 use crate::io::write::ffmpeg::Container;
 use crate::io::write::gif::Gif;
 use crate::io::write::{Picture, yuv};

@@ -2,13 +2,13 @@
 
 use super::host::{error_of, from_json, to_json};
 use super::worker::WorkerRequest;
+use crate::cancel::Watcher;
 use crate::document::Scene;
 use crate::document::gallery::BuiltIn;
 use crate::error::Result;
-use crate::fit::Watcher;
 use crate::io::write::Picture;
 use crate::objects::kinds::mesh::MeshObject;
-use crate::viewer::work::{THUMBNAIL_SIZE, WriteRequest, Written};
+use crate::viewer::work::{MadeSolid, SolidRequest, THUMBNAIL_SIZE, WriteRequest, Written};
 use serde::de::DeserializeOwned;
 use std::path::{Path, PathBuf};
 use wasm_bindgen::prelude::*;
@@ -49,6 +49,10 @@ pub async fn write(scene: &Scene, _: &[PathBuf], request: &WriteRequest, watcher
 /// Makes the fit that a mesh asks for.
 pub async fn fit(mesh: MeshObject, watcher: Watcher<'_>) -> Result<MeshObject> {
     Ok(mesh.with_the_fit_of(ask(&WorkerRequest::Fit { mesh: Box::new(mesh.clone()) }, watcher).await?))
+}
+
+pub async fn solid(scene: &Scene, request: SolidRequest, watcher: Watcher<'_>) -> Result<MadeSolid> {
+    ask(&WorkerRequest::Solid { scene: scene.to_text(Path::new(""), None)?, request }, watcher).await
 }
 
 pub async fn thumbnail(entry: &BuiltIn, watcher: Watcher<'_>) -> Result<Picture> {

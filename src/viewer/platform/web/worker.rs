@@ -2,13 +2,12 @@
 
 use super::host::{from_json, pass_on_panics, to_json};
 use super::video;
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Watcher};
 use crate::document::{Scene, gallery};
 use crate::error::{Error, Result};
-use crate::fit::Watcher;
 use crate::objects::ObjectKind;
 use crate::objects::kinds::mesh::MeshObject;
-use crate::viewer::work::{self, Work, WriteRequest};
+use crate::viewer::work::{self, SolidRequest, Work, WriteRequest};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use wasm_bindgen::prelude::*;
@@ -24,6 +23,7 @@ extern "C" {
 pub enum WorkerRequest {
     Write { scene: String, request: WriteRequest },
     Fit { mesh: Box<MeshObject> },
+    Solid { scene: String, request: SolidRequest },
     Thumbnail { name: String },
 }
 
@@ -48,6 +48,9 @@ async fn answer(request: WorkerRequest, watcher: Watcher<'_>) -> Result<String> 
             mesh.read_file()?;
             mesh.finish(watcher)?;
             to_json(&mesh)
+        }
+        WorkerRequest::Solid { scene, request } => {
+            to_json(&request.make(&Scene::load(&scene, Path::new(""))?, watcher)?)
         }
         WorkerRequest::Thumbnail { name } => {
             let entry = gallery::find(&name).ok_or_else(|| Error::new("there is no such scene").in_file(name))?;

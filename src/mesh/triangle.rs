@@ -33,6 +33,12 @@ impl Triangle {
         self.cross().norm() / 2.0
     }
 
+    /// The signed volume of the tetrahedron that it makes with the origin.
+    pub fn cone(&self) -> f64 {
+        let [a, b, c] = self.0;
+        a.dot(&b.cross(&c)) / 6.0
+    }
+
     /// Zero if it has no area.
     pub fn normal(&self) -> Point {
         self.cross().try_normalize(0.0).unwrap_or_default()

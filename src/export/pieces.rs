@@ -1,0 +1,169 @@
+//! Takes the parts of an export to the pieces of a solid, at a depth whose holes can be printed.
+
+use super::Options;
+use super::by_size::BySize;
+use super::parts::{Part, PartSource, Parts};
+use crate::cancel::Cancel;
+use crate::colour::Colour;
+use crate::draw::Painter;
+use crate::error::Result;
+use crate::evaluate::{Attractor, Snapshot};
+use crate::ifs::traverse::uniform::Level;
+use crate::ifs::{Bounds, Content, Flow, Place, Point, Tile, Walk};
+use crate::io::write::pipeline::collect;
+use crate::limits;
+use crate::solid::{Pieces, SolidSizes};
+use rustc_hash::FxHashSet;
+
+/// A depth that is chosen has at most so many tiles, or elements of copies.
+const MOST_TILES: f64 = 300_000.0;
+/// Curved tiles are cut into about so many flat ones in all, or into fewer on the whole surface.
+const FLAT_TILES: f64 = 80_000.0;
+
+#[derive(Default)]
+pub struct GatheredPieces {
+    pub pieces: Pieces,
+    /// Of the first pattern whose depth was chosen.
+    pub depth: Option<u32>,
+    pub warnings: Vec<String>,
+}
+
+pub fn pieces(snapshot: &Snapshot, parts: Parts, options: Options, sizes: &SolidSizes) -> Result<GatheredPieces> {
+    let scale = sizes.millimetres.map_or(1.0, |size| size / Bounds::of(snapshot.outline()).size().max());
+    let (narrowest, cancel) = (sizes.narrowest_piece() / scale, parts.cancel);
+    let mut gathered = GatheredPieces { warnings: parts.warnings, ..GatheredPieces::default() };
+    for mut part in parts.list {
+        let is_set = matches!(&part, Part::Attractor { attractor, .. } if attractor.depth.is_some());
+        let may_choose = !is_set || options.print.is_some_and(|print| !print.keeps_depth);
+        gathered.set_depth(&mut part, narrowest, may_choose, cancel)?;
+        match &part {
+            // A depth that is set shows flat tiles, as a picture does.
+            Part::Attractor { attractor, level, painter, source: PartSource::Leaves | PartSource::Coarse }
+                if level.content == Content::Tiles && can_curve(attractor) && (!is_set || options.print.is_some()) =>
+            {
+                limits::SOLID_TILES.check_estimate(level.tile_count())?;
+                add_curved_tiles(attractor, level, painter, &mut gathered.pieces, cancel)?;
+            }
+            _ => add_flat(&part, &mut gathered.pieces, cancel)?,
+        }
+    }
+    Ok(gathered)
+}
+
+/// Whether its tiles are those of the whole surface. A fading one has shrunk, and hexagons share their triangles out anew
+/// when a map is dropped.
+fn can_curve(attractor: &Attractor) -> bool {
+    let (tile, subset) = (attractor.tile(), &attractor.subset);
+    !subset.is_fading() && (matches!(tile, Tile::Triangle | Tile::Quad) || tile.is_surface() && subset.is_full())
+}
+
+fn add_flat(part: &Part, pieces: &mut Pieces, cancel: &Cancel) -> Result<()> {
+    limits::SOLID_TILES.check_estimate(part.tile_count())?;
+    limits::HELD.check_estimate(4.0 * part.size())?;
+    let are_copies = matches!(part, Part::Attractor { source: PartSource::Copies(_), .. });
+    pieces.add_model(&collect(&part.alone(cancel))?, are_copies);
+    Ok(())
+}
+
+impl GatheredPieces {
+    /// `narrowest` is the width of the pieces whose holes just stay open.
+    fn set_depth(&mut self, part: &mut Part, narrowest: f64, may_choose: bool, cancel: &Cancel) -> Result<()> {
+        let Part::Attractor { attractor, level, source, .. } = part else { return Ok(()) };
+        let (attractor, is_copied) = (*attractor, matches!(source, PartSource::Copies(_)));
+        let is_full = attractor.subset.is_full();
+        let is_smooth = match attractor.tile() {
+            Tile::Segment => is_full && attractor.dimension().is_some_and(|dimension| dimension.value <= 1.0),
+            tile => is_full && tile.is_surface(),
+        };
+        if attractor.tile() == Tile::Cloud && !is_copied {
+            // Tiles of one size cover the attractor, where the chaos game would leave its faint parts as loose dots.
+            if may_choose && attractor.shape.system.reach().is_finite() {
+                *source = PartSource::BySize(BySize::within(*level, MOST_TILES as usize).into());
+            }
+            return Ok(());
+        }
+        if matches!(source, PartSource::BySize(_)) || level.content == Content::Points && !is_copied {
+            return Ok(());
+        }
+        if is_smooth && !is_copied {
+            if may_choose && attractor.tile().is_surface() {
+                level.steps = attractor.shape.roots.level;
+            }
+            return Ok(());
+        }
+        let (given, power) = (level.steps, attractor.subset.maps().power());
+        let first = super::parts::steps_to_show(attractor).max(1).next_multiple_of(power);
+        let mut deepest = None;
+        for steps in
+            (first..=if attractor.depth.is_some() { given } else { limits::DEPTH.most as u32 }).step_by(power as usize)
+        {
+            part.set_steps(steps);
+            let mut pieces = Pieces::default();
+            if steps > first && part.size() > MOST_TILES || add_flat(part, &mut pieces, cancel).is_err() {
+                break;
+            }
+            if pieces.typical_width().is_none_or(|width| width < narrowest) {
+                break;
+            }
+            deepest = Some(steps);
+        }
+        let is_shallow = attractor.depth.is_some() && given < first;
+        let steps = if may_choose && !is_shallow { deepest.unwrap_or(first) } else { given };
+        part.set_steps(steps);
+        self.depth = self.depth.or(may_choose.then_some(steps / power));
+        if !is_shallow && deepest.is_none_or(|deepest| steps >= deepest + power) {
+            let advice = deepest.map_or("fit a coarser cage, or raise the size".into(), |deepest| {
+                format!("depth {} keeps them all open", deepest / power)
+            });
+            self.warnings
+                .push(format!("the holes of depth {} are too small to print, and fill up: {advice}", steps / power));
+        }
+        cancel.check()
+    }
+}
+
+/// The tiles of a level, each as the many flat ones that the whole surface has there.
+fn add_curved_tiles(
+    attractor: &Attractor,
+    level: &Level,
+    painter: &Painter,
+    pieces: &mut Pieces,
+    cancel: &Cancel,
+) -> Result<()> {
+    let (shape, coarse) = (&attractor.shape, level.steps.max(attractor.shape.roots.level));
+    let whole = Walk::new(shape, &attractor.whole);
+    let fine = Level::tiles(whole, 0).deepest_within(FLAT_TILES).steps.max(coarse);
+    let mut kept = FxHashSet::default();
+    level.walk.each(|node| {
+        if node.steps < coarse {
+            return Flow::Descend;
+        }
+        kept.insert((node.root, node.address.to_vec()));
+        Flow::Stop
+    });
+    let leaves = Level { known_letters: painter.letters(), ..Level::tiles(whole, fine) };
+    let (mut tables, mut exact) = (leaves.tables(), Vec::new());
+    whole.each(|tile| {
+        if tile.steps < coarse && !cancel.is_requested() {
+            return Flow::Descend;
+        }
+        if kept.contains(&(tile.root, tile.address.to_vec())) {
+            let (mut points, mut triangles) = (Vec::<Point>::new(), Vec::new());
+            whole.each_from(&tile.to_seed(), &mut |node| {
+                let Some(table) = leaves.table_of_leaf(node, &mut tables) else { return Flow::Descend };
+                whole.exact(node, table, &mut exact);
+                let (first, of_model, own) = (points.len() as u32, painter.model_colours(node), painter.colour(node));
+                points.extend(exact.iter().map(|point| point.position));
+                triangles.extend(table.triangles().iter().map(|corners| {
+                    let middle = corners.iter().map(|&corner| table.places[corner as usize]).sum::<Place>() / 3.0;
+                    let colour = of_model.as_ref().map_or(own, |tile| tile.colour_at(&middle));
+                    (corners.map(|corner| first + corner), Colour::from_linear(colour))
+                }));
+                Flow::Stop
+            });
+            pieces.add_tile(&points, triangles.into_iter());
+        }
+        Flow::Stop
+    });
+    cancel.check()
+}

@@ -1,0 +1,31 @@
+//! Turns a shape into a closed solid that can be printed.
+//!
+//! 1. The shape comes as [`pieces`]: tiles, copies, lines and dots.
+//! 2. [`walls`] thickens them and [`necks`] joins them at their [`contacts`], both with [`primitive`]s that overlap freely.
+//! 3. [`spans`] finds where the lines of a grid run inside any of those.
+//! 4. [`contour`] meshes that union, block by block. Each triangle stays within its own cell, so none crosses another.
+//! 5. [`simplify`] takes most of a block's triangles away again, and is checked for [`crossings`].
+//! 6. [`shells`] joins the blocks, and counts the pieces and the cavities.
+//!
+//! No step visits the inside or the empty space, so time and memory follow the area.
+
+mod block;
+mod build;
+mod contacts;
+mod contour;
+mod crossings;
+mod cube;
+mod necks;
+mod pieces;
+mod primitive;
+mod shells;
+mod simplify;
+mod sizes;
+mod spans;
+#[cfg(test)]
+mod tests;
+mod walls;
+
+pub use build::{Solid, SolidFacts, solidify};
+pub use pieces::Pieces;
+pub use sizes::SolidSizes;

@@ -1,0 +1,76 @@
+//! The solid that the Export dialog would write, which the view shows in place of the objects.
+
+use super::document::Document;
+use super::phase::Phase;
+use super::platform;
+use super::task::{BackgroundTask, Pool, TaskProgress, finished};
+use super::waker::Waker;
+use super::work::{MadeSolid, SolidRequest};
+use crate::document::Look;
+use crate::error::Result;
+use crate::evaluate::{Figure, Snapshot};
+use bevy::prelude::*;
+use std::sync::Arc;
+
+/// Flat faces of one colour are told apart only by the light between them.
+const LEAST_OCCLUSION: f64 = 0.6;
+
+pub fn plugin(app: &mut App) {
+    app.init_resource::<SolidPreview>()
+        .add_systems(Update, finish.in_set(Phase::Receive))
+        .add_systems(PostUpdate, start.in_set(Phase::Request));
+}
+
+#[derive(Resource, Default)]
+pub struct SolidPreview {
+    /// The dialog sets it.
+    pub wanted: Option<SolidRequest>,
+    started: Option<SolidRequest>,
+    task: Option<BackgroundTask<MadeSolid>>,
+    /// The last one stays until the next is made.
+    pub made: Option<Result<ShownSolid>>,
+}
+
+pub struct ShownSolid {
+    pub snapshot: Arc<Snapshot>,
+    pub summary: String,
+    pub warnings: Vec<String>,
+}
+
+impl SolidPreview {
+    pub fn snapshot(&self) -> Option<&Arc<Snapshot>> {
+        Some(&self.made.as_ref()?.as_ref().ok()?.snapshot)
+    }
+
+    /// The share that is done, while one is being made.
+    pub fn progress(&self) -> Option<f64> {
+        let share = self.task.as_ref().map(|task| task.progress().map_or(0.0, |TaskProgress { share, .. }| share));
+        share.or((self.wanted != self.started).then_some(0.0))
+    }
+}
+
+fn start(mut preview: ResMut<SolidPreview>, document: Res<Document>, waker: Res<Waker>) {
+    if preview.wanted == preview.started {
+        return;
+    }
+    preview.started = preview.wanted;
+    preview.task = preview.wanted.map(|request| {
+        let scene = document.scene().clone();
+        BackgroundTask::watched(Pool::OwnThread, &waker, async move |watcher| {
+            platform::solid(&scene, request, watcher).await
+        })
+    });
+    if preview.wanted.is_none() {
+        preview.made = None;
+    }
+    waker.wake();
+}
+
+fn finish(mut preview: ResMut<SolidPreview>, document: Res<Document>) {
+    let (Some(outcome), scene) = (finished(&mut preview.task), document.scene()) else { return };
+    preview.made = Some(outcome.map(|MadeSolid { triangles, summary, warnings }| {
+        let figure = scene.objects.first().map(|object| Arc::new(Figure::of_triangles(object, triangles)));
+        let look = Look { occlusion: scene.look.occlusion.max(LEAST_OCCLUSION), ..scene.look.clone() };
+        ShownSolid { snapshot: Arc::new(Snapshot::new(vec![figure], look, scene.camera)), summary, warnings }
+    }));
+}

@@ -1,0 +1,246 @@
+//! Solids for printing, judged by trimesh, MeshLab, an erosion and PrusaSlicer.
+
+use crate::painted::{self, QUARTERS};
+use crate::support::*;
+use serde::Deserialize;
+use std::f64::consts::PI;
+
+/// What `tests/judges/solid.py` finds.
+#[derive(Debug, Deserialize)]
+struct Verdict {
+    closed: bool,
+    shells: usize,
+    euler: i64,
+    crossing: usize,
+    volume: f64,
+    area: f64,
+    bounds: [[f64; 3]; 2],
+    held: Option<f64>,
+    #[serde(skip)]
+    said: String,
+}
+
+impl Verdict {
+    /// Of an export, which must be closed and must not cross itself.
+    fn of(folder: &Folder, call: &str, neck: Option<f64>) -> Self {
+        let (said, name) = (folder.messages(&format!("export {call}")), call.rsplit(' ').next().unwrap());
+        let found =
+            succeed(folder.python().arg(own("tests/judges/solid.py")).arg(name).args(neck.map(|own| own.to_string())));
+        let verdict = Self { said, ..serde_json::from_str(&found).unwrap() };
+        assert!(verdict.closed && verdict.crossing == 0, "{call}: {verdict:?}");
+        verdict
+    }
+
+    fn sides(&self) -> [f64; 3] {
+        [0, 1, 2].map(|axis| self.bounds[1][axis] - self.bounds[0][axis])
+    }
+
+    /// The holes through a solid of one shell.
+    fn handles(&self) -> i64 {
+        1 - self.euler / 2
+    }
+
+    #[track_caller]
+    fn assert_holds_together(&self, size: f64) {
+        let longest = self.sides().into_iter().fold(0.0, f64::max);
+        assert!(self.shells == 1 && self.held >= Some(0.98) && (longest - size).abs() < 1e-3, "{self:?}");
+        assert!(self.said.contains("in 1 piece"), "{self:?}");
+    }
+}
+
+fn is_near(found: f64, expected: f64, share: f64) -> bool {
+    (found / expected - 1.0).abs() < share
+}
+
+#[test]
+fn a_pattern_holds_together_and_keeps_each_of_its_holes() {
+    let folder = Folder::new();
+    // A gasket of depth d has (3^d − 1)/2 holes, and a ball has one handle fewer than it has holes.
+    for (input, handles) in [
+        ("loop-triangle --off 4 --depth 3", 13),
+        ("icosahedron --depth 2", 20 * 4 - 1),
+        ("bicubic-carpet --depth 2", 9),
+        ("sierpinski-tetrahedron --depth 2", 30 - 16 + 1),
+    ] {
+        let found =
+            Verdict::of(&folder, &format!("{input} --thickness 1.5 --neck 1.2 --size-mm 40 -o a.stl"), Some(1.2));
+        found.assert_holds_together(40.0);
+        assert_eq!(found.handles(), handles, "{input}");
+    }
+}
+
+#[test]
+fn print_alone_gives_every_sort_of_shape_one_piece_on_the_bed() {
+    let folder = Folder::new();
+    for input in [
+        "torus --preset saltire",
+        "sqrt3-star",
+        "creased-cube --off 4",
+        "loop-gasket",
+        "trefoil",
+        "koch",
+        "levy",
+        "fern",
+        "hoisted",
+    ] {
+        let found = Verdict::of(&folder, &format!("{input} --print --size-mm 40 -o a.stl"), Some(1.2));
+        found.assert_holds_together(40.0);
+        assert!(found.bounds[0] == [0.0; 3] && found.said.contains("cm³, thinnest wall"), "{found:?}");
+        let is_plate = ["koch", "levy", "fern", "hoisted"].contains(&input);
+        assert_eq!(is_near(found.sides()[2], 2.0, 0.03), is_plate, "{input}: {found:?}");
+    }
+}
+
+#[test]
+fn a_neck_is_a_promise_on_tiles_of_any_size() {
+    let folder = Folder::new();
+    for (flags, neck) in
+        [("--depth 4 --thickness 1", 1.0), ("--depth 7 --thickness 1.5", 1.2), ("--depth 2 --thickness 0.8", 2.0)]
+    {
+        let call = format!("loop-triangle --off 4 {flags} --neck {neck} --size-mm 40 -o a.stl");
+        let found = Verdict::of(&folder, &call, Some(neck));
+        found.assert_holds_together(40.0);
+        assert_eq!(
+            found.said.contains("too small to print, and fill up: depth"),
+            !flags.contains("depth 2"),
+            "{found:?}"
+        );
+    }
+    // The judge can fail: a neck of 0.5 does not stand the shaving of one of 1.2.
+    let thin = Verdict::of(
+        &folder,
+        "loop-triangle --off 4 --depth 2 --thickness 2 --neck 0.5 --size-mm 40 -o a.stl",
+        Some(1.2),
+    );
+    assert!(thin.held < Some(0.5), "{thin:?}");
+}
+
+#[test]
+fn solids_have_the_volumes_of_their_closed_forms() {
+    let folder = Folder::new();
+    let sponge = Verdict::of(&folder, "menger --depth 2 --thickness 2 --size-mm 80 -o a.stl", None);
+    assert!(sponge.shells == 1 && sponge.handles() == 81, "{sponge:?}");
+    assert!(is_near(sponge.volume, 280_932.8, 0.002) && is_near(sponge.area, 83_437.0, 0.002), "{sponge:?}");
+
+    let ring = Verdict::of(&folder, "circle --thickness 0.2 -o a.ply", None);
+    let radius = (ring.sides()[0] - 0.2) / 2.0;
+    assert!(ring.handles() == 1 && is_near(ring.volume, 2.0 * PI * radius * PI * 0.01, 0.04), "{ring:?}");
+
+    // The walls of a cube stay sharp on both sides.
+    let cube = "version = 1\n[[object]]\n[object.mesh]\ncrease_angle = 30\n\
+        points = [[0,0,0],[1,0,0],[0,1,0],[1,1,0],[0,0,1],[1,0,1],[0,1,1],[1,1,1]]\n\
+        faces = [[0,2,3,1],[4,5,7,6],[0,1,5,4],[2,6,7,3],[0,4,6,2],[1,3,7,5]]";
+    folder.write("cube.toml", cube);
+    let hollow = Verdict::of(&folder, "cube.toml --depth 1 --thickness 0.2 -o a.obj", None);
+    assert!(hollow.shells == 2 && is_near(hollow.volume, 1.728 - 0.512, 0.002), "{hollow:?}");
+    assert!(hollow.said.contains("it has 1 sealed cavity"), "{hollow:?}");
+}
+
+#[test]
+fn print_takes_the_deepest_pattern_that_a_nozzle_can_make() {
+    let folder = Folder::new();
+    // The sponge's own depth is 4. Its holes are a third as wide at each level: 10, 3.3 and 1.1 mm.
+    for (flags, said) in [
+        ("--size-mm 30", "at depth 2"),
+        ("--size-mm 10", "at depth 1"),
+        ("--size-mm 10 --depth 2", "depth 1 keeps them"),
+    ] {
+        let messages = folder.messages(&format!("export menger --print {flags} -o a.stl"));
+        assert!(messages.contains(said), "{flags}: {messages}");
+    }
+}
+
+#[test]
+fn what_cannot_be_printed_is_warned_of_or_refused() {
+    let folder = Folder::new();
+    let dust = folder.messages("export bicubic-carpet --off 2,4,5,6,8 --depth 2 --print -o a.stl");
+    assert!(
+        dust.contains("in 16 pieces") && dust.contains("16 loose pieces") && dust.contains("drop fewer maps"),
+        "{dust}"
+    );
+    assert!(folder.messages("export bicubic -o a.3mf").contains("the surface is open"));
+    for (flags, words) in [
+        ("--print --size-mm 5000 -o a.3mf", "cells on the surface of a solid"),
+        ("--thickness 1e-9 -o a.stl", "along a side of a solid"),
+        ("--thickness 1 --depth 12 -o a.stl", "tiles in a solid"),
+        ("--print --size-mm 3 -o a.stl", "over twice the thickness"),
+        ("--print -o a.svg", "a drawing cannot be printed"),
+    ] {
+        assert_refused(&mut folder.limitset(&format!("export icosahedron {flags}")), &[words]);
+    }
+}
+
+#[test]
+fn a_solid_has_the_models_colours_and_the_same_bytes_for_any_number_of_threads() {
+    let folder = painted::folder();
+    let call = "quarters.obj --fit 40 --preset gasket --size-mm 40 --thickness 2";
+    let solid = folder.export(call);
+    let places: Vec<Point> = QUARTERS.iter().map(|(at, _)| Point::from(*at) * 20.0).collect();
+    let found: Vec<_> = nearest(&places, &solid.points).into_iter().map(|vertex| solid.colours[vertex]).collect();
+    assert_eq!(found, QUARTERS.map(|(_, colour)| colour));
+    let [one, several] = [1, 3].map(|threads| {
+        folder.run(&format!("export {call} --threads {threads} -o a.ply"));
+        folder.read("a.ply")
+    });
+    assert!(one == several);
+}
+
+/// PrusaSlicer lists each repair that it makes.
+fn assert_slices(folder: &Folder, name: &str, height: f64) {
+    let slicer = |arguments: &[&str]| {
+        succeed(folder.command("prusa-slicer").env("HOME", folder.path("")).args(arguments).arg(name))
+    };
+    let info = slicer(&["--info"]);
+    let value =
+        |key: &str| info.lines().find_map(|line| line.strip_prefix(key)).unwrap().trim_start_matches([' ', '=']);
+    assert_eq!([value("manifold"), value("number_of_parts")], ["yes", "1"], "{info}");
+    assert!(
+        !["fixed", "removed", "reversed", "backwards", "open_edges", "degenerate"]
+            .iter()
+            .any(|word| info.contains(word)),
+        "{info}"
+    );
+    assert!(is_near(value("size_z").parse().unwrap(), height, 0.02), "{info}");
+    slicer(&["--export-gcode", "--center", "100,100", "--output", "a.gcode"]);
+    assert!(folder.text("a.gcode").matches(";LAYER_CHANGE").count() as f64 > height / 0.31);
+}
+
+#[test]
+fn a_slicer_takes_it_upright_and_in_its_colours_without_a_repair() {
+    let folder = Folder::new();
+    let [width, height, _] =
+        Verdict::of(&folder, "torus --off 4 --thickness 2 --neck 1.2 --size-mm 40 -o a.stl", None).sides();
+    assert!(width > 2.0 * height, "the ring lies flat, with y up");
+    for name in ["a.stl", "a.3mf"] {
+        folder.run(&format!("export torus --off 4 --print --size-mm 40 -o {name}"));
+        assert_slices(&folder, name, height);
+    }
+    let program = "import zipfile, xml.etree.ElementTree as x\nr = x.parse(zipfile.ZipFile('a.3mf').open('3D/3dmodel.model')).getroot()\n\
+        print(r.get('unit'), len(r.findall('.//{*}color')), sorted({t.get('p1') for t in r.findall('.//{*}triangle')}))";
+    assert_eq!(succeed(folder.python().args(["-c", program])).trim(), "millimeter 3 ['0', '1', '2']");
+    let in_metres = Verdict::of(&folder, "torus --off 4 --print --size-mm 40 -o a.glb", None).sides();
+    assert!(is_near(in_metres[0].max(in_metres[2]), 0.04, 1e-4) && in_metres[1] < 0.02, "{in_metres:?}");
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn the_shared_models_print() {
+    let folder = Folder::new();
+    let bunny = format!("{} --fit 200 --preset gasket --print -o a.3mf", word(&shared("models/stanford-bunny.obj")));
+    let found = Verdict::of(&folder, &bunny, Some(1.2));
+    found.assert_holds_together(80.0);
+    // Its 200 faces have four holes each.
+    assert!(found.handles() > 700 && folder.read("a.3mf").len() < 50_000_000, "{found:?}");
+    assert_slices(&folder, "a.3mf", found.sides()[2]);
+    for (model, flags, neck) in [
+        ("../cases/models/spindle.ply", "--fit 500 --depth 3 --thickness 2 --size-mm 80", 0.8),
+        ("../cases/models/red-blue.ply", "--depth 3 --thickness 2 --size-mm 80", 0.8),
+        ("models/cow.obj", "--fit auto --print", 1.2),
+        ("models/LCD-knob.stl", "--fit 300 --print", 1.2),
+    ] {
+        let found =
+            Verdict::of(&folder, &format!("{} --preset gasket {flags} -o a.stl", word(&shared(model))), Some(neck));
+        assert!(found.held >= Some(0.98) && found.said.contains("in 1 piece"), "{model}: {found:?}");
+        assert!(is_near(found.sides().into_iter().fold(0.0, f64::max), 80.0, 1e-4), "{model}: {found:?}");
+    }
+}
