@@ -12,6 +12,7 @@ const SHARE: usize = 4096;
 pub fn draw(drawing: &Drawing, triangles: &ColouredTriangles) {
     let pen = Pen { line: 0.0, dot: 0.0, lift: 0.0, faces: Finish::Lit, outside: Outside::Both };
     let ColouredTriangles { points, corners, colours } = triangles;
+    drawing.stats.add(points.len(), 0);
     corners.par_chunks(SHARE).zip(colours.par_chunks(SHARE)).for_each(|(corners, colours)| {
         let mut primitives = PrimitiveBuffer::new(drawing.canvas, pen);
         for (corners, &colour) in corners.iter().zip(colours).take_while(|_| !drawing.canvas.is_done()) {

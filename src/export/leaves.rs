@@ -45,7 +45,7 @@ struct Borders {
     /// Rising.
     numbers: Vec<u32>,
     /// All that a format without numbers keeps of them.
-    positions: Vec<[f32; 3]>,
+    positions: Vec<Point>,
 }
 
 pub fn emit<'a>(level: &Level<'a>, painter: &'a Painter, wanted: Wanted, out: &mut ChunkWriter<'a, '_>) -> Result<()> {
@@ -120,10 +120,10 @@ impl Borders {
                 new.push(vertex);
             } else if number < emitted {
                 let position = self.positions[self.numbers.partition_point(|&other| other < number)];
-                batch.earlier.push((batch.base + number, position.map(f64::from).into()));
+                batch.earlier.push((batch.base + number, position));
             }
         }
-        walk.exact_positions(node, table, new.into_iter(), |position| self.positions.push(position.cast().into()));
+        walk.exact_positions(node, table, new.into_iter(), |position| self.positions.push(position));
     }
 }
 

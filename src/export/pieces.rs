@@ -2,7 +2,7 @@
 
 use super::Options;
 use super::by_size::BySize;
-use super::parts::{Part, PartSource, Parts};
+use super::parts::{Part, PartSource, Parts, steps_to_show};
 use crate::cancel::Cancel;
 use crate::colour::Colour;
 use crate::draw::Painter;
@@ -69,57 +69,54 @@ impl GatheredPieces {
     /// `narrowest` is the width of the pieces whose holes just stay open.
     fn set_depth(&mut self, part: &mut Part, narrowest: f64, may_choose: bool, cancel: &Cancel) -> Result<()> {
         let Part::Attractor { attractor, level, source, .. } = part else { return Ok(()) };
-        let (attractor, is_copied) = (*attractor, matches!(source, PartSource::Copies(_)));
-        let is_full = attractor.subset.is_full();
-        let is_smooth = match attractor.tile() {
-            Tile::Segment => is_full && attractor.dimension().is_some_and(|dimension| dimension.value <= 1.0),
-            tile => is_full && tile.is_surface(),
-        };
-        if attractor.tile() == Tile::Cloud && !is_copied {
+        let (attractor, given) = (*attractor, level.steps);
+        let is_smooth = attractor.subset.is_full()
+            && (attractor.tile().is_surface() || attractor.dimension().is_some_and(|dimension| dimension.value <= 1.0));
+        match source {
+            PartSource::Copies(_) => {}
             // Tiles of one size cover the attractor, where the chaos game would leave its faint parts as loose dots.
-            if may_choose && attractor.shape.system.reach().is_finite() {
+            _ if attractor.tile() == Tile::Cloud && may_choose && attractor.shape.system.reach().is_finite() => {
                 *source = PartSource::BySize(BySize::within(*level, MOST_TILES as usize).into());
+                return Ok(());
             }
-            return Ok(());
-        }
-        if matches!(source, PartSource::BySize(_)) || level.content == Content::Points && !is_copied {
-            return Ok(());
-        }
-        if is_smooth && !is_copied {
-            if may_choose && attractor.tile().is_surface() {
-                level.steps = attractor.shape.roots.level;
+            PartSource::BySize(_) => return Ok(()),
+            _ if level.content == Content::Points => return Ok(()),
+            _ if is_smooth => {
+                level.steps =
+                    if may_choose && attractor.tile().is_surface() { attractor.shape.roots.level } else { given };
+                return Ok(());
             }
+            _ => {}
+        }
+        let power = attractor.subset.maps().power();
+        let first = steps_to_show(attractor).max(1).next_multiple_of(power);
+        let last = if attractor.depth.is_some() { given } else { limits::DEPTH.most as u32 };
+        if last < first {
             return Ok(());
         }
-        let (given, power) = (level.steps, attractor.subset.maps().power());
-        let first = super::parts::steps_to_show(attractor).max(1).next_multiple_of(power);
-        let mut deepest = None;
-        for steps in
-            (first..=if attractor.depth.is_some() { given } else { limits::DEPTH.most as u32 }).step_by(power as usize)
-        {
+        let is_printable = |&steps: &u32| {
             part.set_steps(steps);
-            let mut pieces = Pieces::default();
-            if steps > first && part.size() > MOST_TILES || add_flat(part, &mut pieces, cancel).is_err() {
-                break;
-            }
-            if pieces.typical_width().is_none_or(|width| width < narrowest) {
-                break;
-            }
-            deepest = Some(steps);
-        }
-        let is_shallow = attractor.depth.is_some() && given < first;
-        let steps = if may_choose && !is_shallow { deepest.unwrap_or(first) } else { given };
+            (steps == first || part.size() <= MOST_TILES) && typical_width(part, cancel) >= Some(narrowest)
+        };
+        let deepest = (first..=last).step_by(power as usize).take_while(is_printable).last();
+        let steps = if may_choose { deepest.unwrap_or(first) } else { given };
         part.set_steps(steps);
         self.depth = self.depth.or(may_choose.then_some(steps / power));
-        if !is_shallow && deepest.is_none_or(|deepest| steps >= deepest + power) {
+        if deepest.is_none_or(|deepest| steps >= deepest + power) {
             let advice = deepest.map_or("fit a coarser cage, or raise the size".into(), |deepest| {
                 format!("depth {} keeps them all open", deepest / power)
             });
-            self.warnings
-                .push(format!("the holes of depth {} are too small to print, and fill up: {advice}", steps / power));
+            let depth = steps / power;
+            self.warnings.push(format!("the holes of depth {depth} are too small to print, and fill up: {advice}"));
         }
         cancel.check()
     }
+}
+
+/// `None` also if it is past a limit, which the solid itself will then say.
+fn typical_width(part: &Part, cancel: &Cancel) -> Option<f64> {
+    let mut pieces = Pieces::default();
+    add_flat(part, &mut pieces, cancel).ok().and_then(|()| pieces.typical_width())
 }
 
 /// The tiles of a level, each as the many flat ones that the whole surface has there.

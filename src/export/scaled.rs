@@ -20,11 +20,8 @@ impl Stream for Scaled<'_> {
                 counts,
                 fill: Box::new(move |chunk| {
                     fill(chunk);
-                    // Corners that two chunks share come in single precision, and must still agree afterwards.
-                    let rounded = |x: f64| if wanted == Wanted::Corners { f64::from(x as f32) } else { x };
                     let own = chunk.vertices.iter_mut().map(|vertex| &mut vertex.position);
-                    own.chain(chunk.earlier.iter_mut().map(|known| &mut known.1))
-                        .for_each(|at| *at = at.map(|x| rounded(x) * factor));
+                    own.chain(chunk.earlier.iter_mut().map(|known| &mut known.1)).for_each(|at| *at *= factor);
                 }),
             })
         })

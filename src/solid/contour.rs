@@ -16,9 +16,9 @@ use smallvec::SmallVec;
 
 /// A vertex keeps this many cells from the nodes and the sides, so that no two meet when they are rounded.
 const MARGIN: f64 = 0.03;
-/// It is rounded to one of so many steps along a cell. Some programs take two triangles for crossing if they are in one
-/// plane but for the last digit.
-const STEPS: f64 = 4096.0;
+/// It is moved at random by up to this many cells. Programs such as MeshLab take two triangles for crossing if they lie in
+/// one plane but for the last digit.
+const JITTER: f64 = 3e-4;
 /// Two normals whose cosine is below this have a sharp edge between them.
 const SHARP: f64 = 0.85;
 /// The weight that holds a sharp point near the middle of its loop, beside that of a tangent plane.
@@ -63,6 +63,13 @@ fn within_cell(point: &Point, cell: &GridNode) -> Point {
     (point - cell.cast()).map(|share| share.clamp(MARGIN, 1.0 - MARGIN)) + cell.cast()
 }
 
+/// It stays on any edge or face of the grid, and goes to the same place in each block that has it.
+fn jittered(point: &Point, first: &GridNode) -> Point {
+    let place = (point + first.cast()).map(|coordinate| (coordinate * 16.0) as u64);
+    let mut random = fastrand::Rng::with_seed(place.x << 42 ^ place.y << 21 ^ place.z);
+    point.map(|own| if own.fract() == 0.0 { own } else { own + JITTER * (2.0 * random.f64() - 1.0) })
+}
+
 /// The point that is nearest to the tangent planes of some vertices, and of all those the nearest to their middle.
 fn sharp_point(vertices: &[EdgeVertex], middle: &Point, centring: Matrix3<f64>) -> Point {
     let planes = vertices.iter().map(|own| Quadric::about(&own.at, own.normal * own.normal.transpose()));
@@ -71,7 +78,7 @@ fn sharp_point(vertices: &[EdgeVertex], middle: &Point, centring: Matrix3<f64>) 
 
 impl Contourer<'_> {
     fn add(&mut self, at: Point, colour: Colour, shared: Option<Site>) -> u32 {
-        let at = at.map(|coordinate| (coordinate * STEPS).round() / STEPS);
+        let at = jittered(&at, &self.block.first);
         self.mesh.vertices.push(BlockVertex { at, colour, shared });
         self.mesh.vertices.len() as u32 - 1
     }

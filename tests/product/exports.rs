@@ -33,6 +33,22 @@ fn the_triangles_of_a_streamed_stl_meet_to_the_last_bit() {
 }
 
 #[test]
+fn an_stl_is_scaled_before_it_is_rounded() {
+    let folder = Folder::new();
+    // Single precision has no numbers of these sizes.
+    for unit in ["1e-50", "1e50"] {
+        folder.write("a.obj", format!("v 0 0 0\nv {unit} 0 0\nv 0 {unit} 0\nf 1 2 3\n"));
+        folder.run("export a.obj --depth 7 --size-mm 80 -o a.stl");
+        let info = folder.json("info a.stl");
+        assert!(
+            info["faces"] == 4u32.pow(7) && info["control_bounds"][1][0] == 80.0,
+            "{unit}: {}",
+            info["control_bounds"]
+        );
+    }
+}
+
+#[test]
 fn an_uneven_curve_is_cut_by_size_into_one_polyline() {
     let folder = Folder::new();
     for u in ["0.01", "0.99"] {

@@ -95,7 +95,7 @@ fn print_alone_gives_every_sort_of_shape_one_piece_on_the_bed() {
 fn a_neck_is_a_promise_on_tiles_of_any_size() {
     let folder = Folder::new();
     for (flags, neck) in
-        [("--depth 4 --thickness 1", 1.0), ("--depth 7 --thickness 1.5", 1.2), ("--depth 2 --thickness 0.8", 2.0)]
+        [("--depth 5 --thickness 1", 1.0), ("--depth 7 --thickness 1.5", 1.2), ("--depth 2 --thickness 0.8", 2.0)]
     {
         let call = format!("loop-triangle --off 4 {flags} --neck {neck} --size-mm 40 -o a.stl");
         let found = Verdict::of(&folder, &call, Some(neck));

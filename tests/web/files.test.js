@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 import { Picture, limitset } from "./pictures.js";
-import { CANCEL, FIND_A_CAGE, MENU, RECORDING } from "./places.js";
+import { CANCEL, FIND_A_CAGE, FOR_A_PRINTER, MENU, PRINT_NAME, RECORDING, VIEW } from "./places.js";
 import { eventually, useSite } from "./tab.js";
 
 const site = useSite();
@@ -81,5 +81,39 @@ test("a worker fits a cage", async (t) => {
   await tab.mouse.click(...FIND_A_CAGE);
   await tab.titled("ring*");
   const info = JSON.parse(limitset("info a.toml --json", { "a.toml": await tab.saved(), "ring.stl": ring(4) }));
-  assert.ok(Math.abs(info.faces - 500) < 25, `${info.faces}`);
+  assert.ok(Math.abs(info.faces - 300) < 25 && info.fit.faces === 300, `${info.faces}`);
+});
+
+test("a model that is dropped with its material and its texture shows that", async (t) => {
+  const files = {
+    "card.obj": "mtllib card.mtl\nusemtl a\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nf 1/1 2/2 3/3\n",
+    "card.mtl": "newmtl a\nmap_Kd textures/Face.png\n",
+    "face.png": limitset("render bicubic --look night --size 256x256 -o a.png"),
+  };
+  const tab = await site.open(t, "#koch");
+  await tab.press("Escape");
+  await tab.drop(files);
+  await tab.titled("card");
+  await tab.press("Escape");
+  const expected = Picture.decode(limitset(`render card.obj --size ${VIEW.width}x${VIEW.height} -o a.png`, files));
+  const difference = (await tab.picture(VIEW)).difference(expected);
+  assert.ok(difference < 4, `${difference}`);
+});
+
+test("the solid for a printer is shown, and is that of the desktop program", async (t) => {
+  const tab = await site.open(t, "#koch");
+  await tab.press("Escape");
+  await tab.press("Control+e");
+  const beside = { ...VIEW, x: 450, width: 550 };
+  const before = await tab.picture(beside);
+  await tab.click(FOR_A_PRINTER);
+  await eventually("the solid is shown", async () => (await tab.picture(beside)).difference(before) > 10);
+  await tab.click(PRINT_NAME);
+  const solid = await tab.download(() => tab.press("Enter"));
+  const sizeOf = (bytes) => {
+    const [low, high] = JSON.parse(limitset("info a.3mf --json", { "a.3mf": bytes })).control_bounds;
+    return high.map((own, axis) => (own - low[axis]).toFixed(1));
+  };
+  assert.equal(solid.name, "koch.3mf");
+  assert.deepEqual(sizeOf(solid.bytes), sizeOf(limitset("export koch --print -o a.3mf")));
 });

@@ -230,8 +230,8 @@ fn an_export_is_named_in_its_dialog_and_reported() {
 
 #[test]
 fn the_view_shows_the_solid_for_a_printer_before_it_is_written() {
-    let mut window = TestWindow::new(TestViewer::built_in("koch"));
-    let path = window.viewer().path("koch.3mf");
+    let mut window = TestWindow::new(TestViewer::built_in("trefoil"));
+    let path = window.viewer().path("trefoil.3mf");
     let triangles = |window: &TestWindow| {
         let snapshot = window.viewer().get::<SolidPreview>().snapshot();
         snapshot.and_then(|snapshot| Some(snapshot.figures().next()?.triangles()?.corners.len()))
@@ -241,10 +241,11 @@ fn the_view_shows_the_solid_for_a_printer_before_it_is_written() {
     window.until(|window| triangles(window).is_some());
     window.settle();
     let shown = triangles(&window).unwrap();
-    assert!(window.shows("a solid in 1 piece") && window.shows("80 × ") && !path.exists());
+    assert!(window.shows("a solid in 1 piece") && window.shows("cm³") && !path.exists());
     let yaw = |window: &TestWindow| window.viewer().get::<Viewport>().camera.yaw;
-    let (before, middle) = (yaw(&window), window.viewer().get::<Viewport>().rect.center());
-    window.drag(middle, middle + bevy_egui::egui::vec2(60.0, 0.0));
+    let (before, corner) = (yaw(&window), window.viewer().get::<Viewport>().rect.right_top());
+    let [from, to] = [-90.0, -30.0].map(|x| corner + bevy_egui::egui::vec2(x, 40.0));
+    window.drag(from, to);
     assert!(yaw(&window) != before && triangles(&window).is_some());
     window.type_into("Where to write", path.to_str().unwrap());
     assert!(window.shows(&format!("and {shown} faces")) && path.exists() && triangles(&window).is_none());
