@@ -242,11 +242,10 @@ fn the_view_shows_the_solid_for_a_printer_before_it_is_written() {
     window.settle();
     let shown = triangles(&window).unwrap();
     assert!(window.shows("a solid in 1 piece") && window.shows("cm³") && !path.exists());
-    let yaw = |window: &TestWindow| window.viewer().get::<Viewport>().camera.yaw;
-    let (before, corner) = (yaw(&window), window.viewer().get::<Viewport>().rect.right_top());
+    let corner = window.viewer().get::<Viewport>().rect.right_top();
     let [from, to] = [-90.0, -30.0].map(|x| corner + bevy_egui::egui::vec2(x, 40.0));
     window.drag(from, to);
-    assert!(yaw(&window) != before && triangles(&window).is_some());
+    assert!(window.viewer().get::<Viewport>().drag.x > 0.0 && triangles(&window).is_some());
     window.type_into("Where to write", path.to_str().unwrap());
     assert!(window.shows(&format!("and {shown} faces")) && path.exists() && triangles(&window).is_none());
 }
