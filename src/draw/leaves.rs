@@ -141,7 +141,7 @@ impl LeafDrawer<'_> {
         let onward = if pixels > SHARED_SIZE { Flow::Share } else { Flow::Descend };
         let sag = self.sag.filter(|_| pixels > SMALLEST_SAGGING);
         let sag = sag.and_then(|sag| sag.measure(pass, node, scale, tables, &mut self.leaf));
-        let termination = pass.termination(node, pixels, sag.map_or(0, |sag| sag.steps_to_seal(pass, node)));
+        let termination = pass.termination(node, pixels, sag.map_or(0, |sag| sag.steps_to_seal(pass, node, true)));
         let at_the_end = pass.whole_steps().is_some_and(|steps| node.steps >= steps);
 
         let coloured = !matches!(pass.mark, Mark::Wires | Mark::Normals);

@@ -188,7 +188,7 @@ impl MaskedDrawer<'_> {
         let fewest = if has_choice { pass.steps_to(node, pixels / (COARSEST * pass.size)) } else { most };
         // The sag falls with the square of a tile's size.
         let by_sag = pass.steps_to(node, (sag.of_tile / if may_be_plain { PLAIN_SAG } else { SAG }).sqrt());
-        by_sag.clamp(fewest, most).max(sag.steps_to_seal(pass, node))
+        by_sag.clamp(fewest, most).max(sag.steps_to_seal(pass, node, may_be_plain))
     }
 }
 

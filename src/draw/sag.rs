@@ -5,8 +5,9 @@ use crate::ifs::{Content, Cut, KindId, Leaf, Node, Place, Point, StateId, Subset
 use nalgebra::{Matrix2, Vector3};
 
 /// A flat side may stray from the true one by this many pixels. Neighbours of different depth then leave no crack that
-/// their rims do not close.
-const SIDE_SAG: f64 = 0.1;
+/// their rims do not close. A leaf with a pattern has wider rims than a plain one.
+const SIDE_SAG: f64 = 0.25;
+const PLAIN_SIDE_SAG: f64 = 0.1;
 
 /// In pixels.
 #[derive(Debug, Clone, Copy)]
@@ -18,8 +19,8 @@ pub struct Sag {
 
 impl Sag {
     /// The steps after which its border is sealed. The sag falls with the square of a tile's size.
-    pub fn steps_to_seal(&self, pass: &Pass, node: &Node) -> u32 {
-        pass.steps_to(node, (self.of_sides / SIDE_SAG).sqrt())
+    pub fn steps_to_seal(&self, pass: &Pass, node: &Node, may_be_plain: bool) -> u32 {
+        pass.steps_to(node, (self.of_sides / if may_be_plain { PLAIN_SIDE_SAG } else { SIDE_SAG }).sqrt())
     }
 }
 
