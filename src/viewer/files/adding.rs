@@ -53,7 +53,7 @@ fn start(mut commands: Commands, mut additions: MessageReader<Addition>, documen
             Addition::StartMesh(object, path) => read::mesh(&path, read::Interpretation::AsStored)
                 .map(|mesh| Added::StartMesh(object, path, Loaded::new(mesh))),
         });
-        commands.spawn(Adding { title: format!("Interpretation {name}"), task, opening: document.revision().opening });
+        commands.spawn(Adding { title: format!("Reading {name}"), task, opening: document.revision().opening });
     }
 }
 
