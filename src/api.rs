@@ -45,12 +45,7 @@ impl Scene {
 
     /// The snapshot at a time, with the camera's gaps filled.
     fn framed(&mut self, time: f64) -> Result<Snapshot> {
-        let mut scene = self.input.scene.clone();
-        let snapshot = self.evaluator.framed(&scene).and_then(|camera| {
-            scene.camera = camera;
-            self.evaluator.snapshot(&scene, time)
-        });
-        snapshot.map_err(|error| self.input.blame(error))
+        self.evaluator.framed_snapshot(&self.input.scene, time).map_err(|error| self.input.blame(error))
     }
 
     fn change(&mut self, overrides: Overrides) -> Result<()> {

@@ -117,7 +117,7 @@ pub fn record(mut opened: Opened, arguments: &Record, renderer: RendererChoice, 
 
 pub fn export(mut opened: Opened, arguments: &Export, has_depth: bool, cancel: &Cancel) -> Result<()> {
     let Export { output, form, print, thickness, neck, size_mm, time, .. } = arguments;
-    let mut snapshot = opened.snapshot(*time)?;
+    let snapshot = opened.snapshot(*time)?;
     opened.advise(&snapshot, None);
     prepare(&opened, output, cancel)?;
     let Opened { input, evaluator } = &mut opened;
@@ -133,8 +133,7 @@ pub fn export(mut opened: Opened, arguments: &Export, has_depth: bool, cancel: &
     }
     let print = print.then_some(export::Print { keeps_depth: has_depth });
     let options = export::Options { form: *form, thickness: *thickness, neck: *neck, millimetres: *size_mm, print };
-    let exported = evaluator.framed(&input.scene).and_then(|camera| {
-        snapshot.camera = snapshot.camera.or(&camera);
+    let exported = evaluator.framed_snapshot(&input.scene, *time).and_then(|snapshot| {
         let export = |watcher: Watcher| export::export(&snapshot, &input.scene.title, output, options, watcher, false);
         with_progress("making the solid", cancel, export)
     });

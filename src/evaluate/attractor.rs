@@ -88,6 +88,12 @@ impl Attractor {
         *self.dimension.get_or_init(|| dimension(&self.shape, &self.subset))
     }
 
+    /// Whether it lies on a surface, or on a curve that has a length.
+    pub fn is_smooth(&self) -> bool {
+        let has_length = || self.dimension().is_some_and(|dimension| dimension.value <= 1.0);
+        self.tile().is_surface() || self.tile() == Tile::Segment && has_length()
+    }
+
     /// Some thousands of points spread over a subset of this attractor, each exactly on it.
     pub fn samples(&self, subset: &Subset) -> Vec<Point> {
         let roots = self.shape.roots.list.len();

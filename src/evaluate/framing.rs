@@ -76,6 +76,13 @@ pub(super) fn most_central(points: impl IntoIterator<Item = Point>, camera: &Cam
 }
 
 impl Evaluator {
+    /// The snapshot at a time, with nothing left open in its camera.
+    pub fn framed_snapshot(&mut self, scene: &Scene, time: f64) -> Result<Snapshot> {
+        let mut scene = scene.clone();
+        scene.camera = self.framed(&scene)?;
+        self.snapshot(&scene, time)
+    }
+
     /// The scene's camera with nothing left open. It frames the whole of an animation, and all maps
     /// whether they are on or not.
     pub fn framed(&mut self, scene: &Scene) -> Result<Camera> {

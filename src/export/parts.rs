@@ -104,8 +104,7 @@ impl<'a> Parts<'a> {
         let known_letters = if points && painter.shows_model() { usize::MAX } else { painter.letters() };
         let level = Level { content, known_letters, ..Level::tiles(attractor.walk(), 0) };
         let level = if copies.is_some() { level } else { level.with_normals() };
-        let smooth_curve =
-            tile == Tile::Segment && attractor.dimension().is_some_and(|dimension| dimension.value <= 1.0);
+        let smooth_curve = tile == Tile::Segment && attractor.is_smooth();
         let (maps, roots, showing) = (attractor.subset.maps(), &attractor.shape.roots, steps_to_show(attractor));
         let each = copies.map_or(1.0, |start| start.size(&attractor.shape) as f64);
         let usual = if smooth_curve { USUAL_SMOOTH_SEGMENTS * roots.list.len() as f64 } else { usual };

@@ -9,11 +9,10 @@ use crate::draw::Painter;
 use crate::error::Result;
 use crate::evaluate::{Attractor, Snapshot};
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Bounds, Content, Flow, Place, Point, Tile, Walk};
+use crate::ifs::{Bounds, Content, Flow, Node, Place, Point, StateId, Tile, Walk};
 use crate::io::write::pipeline::collect;
 use crate::limits;
 use crate::solid::{Pieces, SolidSizes};
-use rustc_hash::FxHashSet;
 
 /// A depth that is chosen has at most so many tiles, or elements of copies.
 const MOST_TILES: f64 = 300_000.0;
@@ -70,8 +69,6 @@ impl GatheredPieces {
     fn set_depth(&mut self, part: &mut Part, narrowest: f64, may_choose: bool, cancel: &Cancel) -> Result<()> {
         let Part::Attractor { attractor, level, source, .. } = part else { return Ok(()) };
         let (attractor, given) = (*attractor, level.steps);
-        let is_smooth = attractor.subset.is_full()
-            && (attractor.tile().is_surface() || attractor.dimension().is_some_and(|dimension| dimension.value <= 1.0));
         match source {
             PartSource::Copies(_) => {}
             // Tiles of one size cover the attractor, where the chaos game would leave its faint parts as loose dots.
@@ -81,7 +78,7 @@ impl GatheredPieces {
             }
             PartSource::BySize(_) => return Ok(()),
             _ if level.content == Content::Points => return Ok(()),
-            _ if is_smooth => {
+            _ if attractor.subset.is_full() && attractor.is_smooth() => {
                 level.steps =
                     if may_choose && attractor.tile().is_surface() { attractor.shape.roots.level } else { given };
                 return Ok(());
@@ -130,36 +127,29 @@ fn add_curved_tiles(
     let (shape, coarse) = (&attractor.shape, level.steps.max(attractor.shape.roots.level));
     let whole = Walk::new(shape, &attractor.whole);
     let fine = Level::tiles(whole, 0).deepest_within(FLAT_TILES).steps.max(coarse);
-    let mut kept = FxHashSet::default();
-    level.walk.each(|node| {
-        if node.steps < coarse {
-            return Flow::Descend;
-        }
-        kept.insert((node.root, node.address.to_vec()));
-        Flow::Stop
-    });
     let leaves = Level { known_letters: painter.letters(), ..Level::tiles(whole, fine) };
     let (mut tables, mut exact) = (leaves.tables(), Vec::new());
-    whole.each(|tile| {
-        if tile.steps < coarse && !cancel.is_requested() {
+    level.walk.each(|tile| {
+        if cancel.is_requested() {
+            return Flow::Stop;
+        } else if tile.steps < coarse {
             return Flow::Descend;
         }
-        if kept.contains(&(tile.root, tile.address.to_vec())) {
-            let (mut points, mut triangles) = (Vec::<Point>::new(), Vec::new());
-            whole.each_from(&tile.to_seed(), &mut |node| {
-                let Some(table) = leaves.table_of_leaf(node, &mut tables) else { return Flow::Descend };
-                whole.exact(node, table, &mut exact);
-                let (first, of_model, own) = (points.len() as u32, painter.model_colours(node), painter.colour(node));
-                points.extend(exact.iter().map(|point| point.position));
-                triangles.extend(table.triangles().iter().map(|corners| {
-                    let middle = corners.iter().map(|&corner| table.places[corner as usize]).sum::<Place>() / 3.0;
-                    let colour = of_model.as_ref().map_or(own, |tile| tile.colour_at(&middle));
-                    (corners.map(|corner| first + corner), Colour::from_linear(colour))
-                }));
-                Flow::Stop
-            });
-            pieces.add_tile(&points, triangles.into_iter());
-        }
+        let state = if attractor.subset.is_full() { tile.state } else { StateId::FIRST };
+        let (mut points, mut triangles) = (Vec::<Point>::new(), Vec::new());
+        whole.each_from(&Node { state, ..*tile }.to_seed(), &mut |node| {
+            let Some(table) = leaves.table_of_leaf(node, &mut tables) else { return Flow::Descend };
+            whole.exact(node, table, &mut exact);
+            let (first, of_model, own) = (points.len() as u32, painter.model_colours(node), painter.colour(node));
+            points.extend(exact.iter().map(|point| point.position));
+            triangles.extend(table.triangles().iter().map(|corners| {
+                let middle = corners.iter().map(|&corner| table.places[corner as usize]).sum::<Place>() / 3.0;
+                let colour = of_model.as_ref().map_or(own, |tile| tile.colour_at(&middle));
+                (corners.map(|corner| first + corner), Colour::from_linear(colour))
+            }));
+            Flow::Stop
+        });
+        pieces.add_tile(&points, triangles.into_iter());
         Flow::Stop
     });
     cancel.check()

@@ -1,5 +1,6 @@
 //! Finds the closed shells that are inside out.
 
+use super::triangle::Triangle;
 use super::{BoxTree, Groups, Mesh};
 use crate::ifs::{Bounds, Point};
 use rustc_hash::FxHashMap;
@@ -74,7 +75,7 @@ fn closed_shells(points: &[Point], mesh: &Mesh) -> Vec<Shell> {
         let apex = points[mesh.faces.face(first as usize)[0] as usize];
         shell.faces.push(face);
         for [a, b, c] in triangles(points, mesh.faces.face(face)) {
-            shell.volume += (a - apex).dot(&(b - apex).cross(&(c - apex))) / 6.0;
+            shell.volume += Triangle([a - apex, b - apex, c - apex]).cone();
             shell.bounds = shell.bounds.join(&Bounds::of(&[a, b, c]));
         }
     }

@@ -89,17 +89,12 @@ fn near_contacts(pieces: &Pieces, mut groups: Groups, reach: impl Fn(&Piece) -> 
     if (0..pieces.list.len() as u32).all(|piece| groups.of(piece) == groups.of(0)) {
         return Vec::new();
     }
-    let grown = |piece: &Piece| {
-        let Bounds { min, max } = Bounds::of(pieces.points_of(piece));
-        Bounds { min: min.add_scalar(-reach(piece)), max: max.add_scalar(reach(piece)) }
-    };
+    let grown = |piece: &Piece| Bounds::of(pieces.points_of(piece)).grown(reach(piece));
     let boxes: Vec<Bounds> = pieces.list.iter().map(grown).collect();
     let (tree, mut found) = (BoxTree::new(boxes.len(), |piece| boxes[piece]), Vec::new());
     for (number, (piece, own)) in (0..).zip(pieces.list.iter().zip(&boxes)) {
         let mut near = tree.around(&own.centre(), own.diagonal() / 2.0);
-        near.retain(|&other| {
-            groups.of(other as u32) != groups.of(number) && boxes[other].min <= own.max && own.min <= boxes[other].max
-        });
+        near.retain(|&other| groups.of(other as u32) != groups.of(number) && boxes[other].meets(own));
         let distance = |&other: &usize| (boxes[other].centre() - own.centre()).norm_squared();
         near.sort_unstable_by(|a, b| distance(a).total_cmp(&distance(b)).then(a.cmp(b)));
         for other in near {

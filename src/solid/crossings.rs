@@ -31,7 +31,7 @@ pub fn crossings(mesh: &BlockMesh, changed: &[Option<[u32; 3]>]) -> Vec<Bounds> 
     let mut found = Vec::new();
     for (rank, one) in triangles.iter().enumerate() {
         for other in triangles[rank + 1..].iter().take_while(|other| other.bounds.min.x <= one.bounds.max.x) {
-            let may_meet = other.bounds.min <= one.bounds.max && one.bounds.min <= other.bounds.max;
+            let may_meet = one.bounds.meets(&other.bounds);
             if may_meet && (one.is_changed || other.is_changed) && cross(mesh, one.corners, other.corners) {
                 found.extend([one.bounds, other.bounds]);
             }

@@ -4,7 +4,7 @@ use crate::cancel::{Cancel, Watcher};
 use crate::document::Scene;
 use crate::document::gallery::BuiltIn;
 use crate::error::{Result, bail, counted};
-use crate::evaluate::{Evaluator, Snapshot};
+use crate::evaluate::Evaluator;
 use crate::export::{self, Printable};
 use crate::io::write::Picture;
 use crate::objects::triangles::ColouredTriangles;
@@ -60,20 +60,13 @@ impl WriteRequest {
                 Written { content: counted(frames, "frame", "frames"), warnings }
             }
             Work::Export { options, time } => {
-                let snapshot = framed(scene, time)?;
+                let snapshot = evaluator.framed_snapshot(scene, time)?;
                 let exported =
                     export::export(&snapshot, &scene.title, path, options, Watcher { cancel, report }, true)?;
                 Written { content: exported.to_string(), warnings: exported.warnings }
             }
         })
     }
-}
-
-fn framed(scene: &Scene, time: f64) -> Result<Snapshot> {
-    let mut evaluator = Evaluator::default();
-    let mut snapshot = evaluator.snapshot(scene, time)?;
-    snapshot.camera = snapshot.camera.or(&evaluator.framed(scene)?);
-    Ok(snapshot)
 }
 
 /// Asks for the solid that an export would write.
@@ -94,7 +87,8 @@ pub struct MadeSolid {
 impl SolidRequest {
     pub fn make(&self, scene: &Scene, watcher: Watcher) -> Result<MadeSolid> {
         let Some(sizes) = self.options.solid_sizes() else { bail!("a solid needs a thickness") };
-        let printable = Printable::new(&framed(scene, self.time)?, self.options, &sizes, watcher)?;
+        let snapshot = Evaluator::default().framed_snapshot(scene, self.time)?;
+        let printable = Printable::new(&snapshot, self.options, &sizes, watcher)?;
         let Solid { model, scale, .. } = &printable.solid;
         let triangles = ColouredTriangles {
             points: model.vertices.iter().map(|vertex| (vertex.position / *scale).into()).collect(),
@@ -110,6 +104,5 @@ pub fn thumbnail(entry: &BuiltIn, cancel: &Cancel) -> Result<Picture> {
     let is_surface = evaluator.snapshot(&scene, 0.0)?.attractors().any(|attractor| attractor.tile().is_surface());
     scene.look.weight = if is_surface { 1.0 } else { LINE_WEIGHT };
     scene.look.cage = false;
-    scene.camera = evaluator.framed(&scene)?;
-    Ok(CpuRenderer::default().picture(&Shot::of(&evaluator.snapshot(&scene, 0.0)?, THUMBNAIL_SIZE, cancel))?.0)
+    Ok(CpuRenderer::default().picture(&Shot::of(&evaluator.framed_snapshot(&scene, 0.0)?, THUMBNAIL_SIZE, cancel))?.0)
 }
