@@ -8,6 +8,7 @@ macro_rules! with_kinds {
             curve: Curve,
             patch: Patch,
             patches: Patches,
+            triangle: BezierTriangle,
             lattice: Lattice,
             mesh: MeshObject,
             affine: Affine,

@@ -1,6 +1,7 @@
 //! Builders of systems. Each derives its matrices from a rule; none is typed in from a paper.
 
 pub mod affine;
+pub mod bezier_triangle;
 mod blossom;
 mod catalogue;
 mod catmull_clark;

@@ -14,3 +14,4 @@ pub mod matrices;
 pub mod mesh;
 pub mod patch;
 pub mod patches;
+pub mod triangle;

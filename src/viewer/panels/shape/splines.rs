@@ -8,9 +8,10 @@ use crate::objects::kinds::curve::Curve;
 use crate::objects::kinds::lattice::{Lattice, LatticeRule};
 use crate::objects::kinds::patch::Patch;
 use crate::objects::kinds::patches::Patches;
+use crate::objects::kinds::triangle::BezierTriangle;
 use crate::objects::{Basis, USUAL_DEGREE};
 use crate::schemes::lattice::Outline;
-use crate::viewer::panels::widgets::{check, choose, count, fact, number_table, row};
+use crate::viewer::panels::widgets::{button_if, check, choose, count, fact, number_table, row};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
@@ -166,6 +167,22 @@ impl Panel for Patches {
         if let Some(split) = split(ui, editor, patches.split) {
             patches.to_mut().split = Some(split);
         }
+    }
+}
+
+impl Panel for BezierTriangle {
+    const TEMPLATES: &[Template] = &[Template { name: "Bézier triangle", scene: "bezier-triangle" }];
+
+    fn show(triangle: &mut Cow<Self>, ui: &mut Ui, _: &mut ShapeEditor) {
+        let Ok(degree) = triangle.degree() else { return };
+        row(ui, "Degree", |ui| {
+            ui.label(degree.to_string());
+            if button_if(ui, degree < *DEGREES.end(), "Raise", "Keep the surface, and give it more control points")
+                && let Ok(elevated) = triangle.elevated()
+            {
+                *triangle = Cow::Owned(elevated);
+            }
+        });
     }
 }
 
