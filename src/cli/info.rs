@@ -4,11 +4,13 @@ use super::console::{print, print_json};
 use super::opened::Opened;
 use crate::document::gallery;
 use crate::error::{Result, counted};
+use crate::hoist::generations::Generation;
 use crate::ifs::analysis::dimension::{Dimension, Method};
 use crate::ifs::subset::pattern::{MapNumbers, words_text};
 use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
 use crate::inspect::report::{ObjectReport, RegionReport, Report};
 use crate::numbers::{brief, brief_point};
+use crate::objects::KindFacts;
 
 /// Larger matrices are left to `--json`.
 const WIDEST_MATRIX: usize = 12;
@@ -86,6 +88,7 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         let shown = if facts.kind_facts.entry.as_ref() == Some(&entry.name) { ", shown" } else { "" };
         add(if index == 0 { "entries" } else { "" }, format!("{} ({state}{shown})", entry.name));
     }
+    describe_generations(&facts.kind_facts, &mut add);
     if facts.maps == 0 {
         return lines;
     }
@@ -153,6 +156,24 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         describe_map(map, object.net.is_some()).into_iter().for_each(|line| add("", line));
     }
     lines
+}
+
+fn describe_generations(facts: &KindFacts, add: &mut impl FnMut(&str, String)) {
+    for (number, Generation { length, change, crossings }) in facts.generations.iter().enumerate() {
+        let change = change.map_or(String::new(), |change| format!(", {} from the one before", brief(change, 3)));
+        let crossings =
+            crossings.map_or("too many crossings to count".into(), |count| counted(count, "crossing", "crossings"));
+        add(&format!("generation {number}"), format!("length {}{change}, {crossings}", brief(*length, 5)));
+    }
+    match facts.limit_estimate {
+        Some(limit) => {
+            let ratio = brief(limit.change_ratio, 2);
+            add("limit", format!("{} (an estimate): each change is about {ratio} times the last", limit.verdict()));
+            limit.dimension.iter().for_each(|value| add("dimension", format!("{value:.2} (an estimate)")));
+        }
+        None if !facts.generations.is_empty() => add("limit", "an estimate takes 2 generations or more".into()),
+        None => {}
+    }
 }
 
 /// A matrix on a frame of our own choosing says nothing that the equations do not.

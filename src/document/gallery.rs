@@ -36,7 +36,8 @@ pub const GROUPS: &[Group] = groups! {
     "Aggregate and complex": "john-aggregate" "john-figure-3" "john-figure-4" "levy" "takagi" "levy-to-takagi"
         "takagi-cubic" "complex-cubic" "complex-bspline";
     "Hoisting": "hoisted" "hoisted-frames" "hoisted-paths" "hoisted-generations" "hoisted-moving-point"
-        "hoisted-multiplicity" "hoisted-boundaries" "hoisted-segments" "hoisted-filled" "hoisted-closed";
+        "hoisted-multiplicity" "hoisted-boundaries" "hoisted-segments" "hoisted-filled" "hoisted-closed"
+        "hoisted-crossings";
 };
 
 pub fn entries() -> impl Iterator<Item = &'static BuiltIn> {

@@ -7,7 +7,7 @@ use crate::document::View;
 use crate::evaluate::Figure;
 use crate::hoist::polyline;
 use crate::ifs::{Bounds, Point};
-use crate::objects::Path;
+use crate::objects::{Path, SeenDisc};
 
 /// With more control points than this the cage has no dots, which would hide the surface.
 const MOST_DOTS: usize = 3000;
@@ -31,6 +31,11 @@ impl Drawing<'_> {
         }
     }
 
+    fn dots(&self, primitives: &mut PrimitiveBuffer, points: impl Iterator<Item = Point>, colour: Linear) {
+        let placed = points.map(|point| self.view().placement.place(&point));
+        placed.filter(|at| self.culler.see_ball(at, 0.0).is_some()).for_each(|at| primitives.dot(&at, colour));
+    }
+
     fn polyline(&self, primitives: &mut PrimitiveBuffer, points: &[Point], colour: Linear) {
         points.windows(2).for_each(|pair| self.world_line(primitives, &pair[0], &pair[1], colour));
     }
@@ -42,9 +47,7 @@ pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
     let pixel = 1.0 / (view.placement.scale * view.size.y);
     let (focus, reach) = (view.placement.origin, 1.5 * view.size.norm() * pixel);
     let tolerance = 0.1 * drawing.detail.grain * pixel;
-    let closer =
-        (tolerance < whole.curve.tolerance).then(|| whole.curve.closer(&whole.tracing, focus.xy(), reach, tolerance));
-    let path = closer.unwrap_or_else(|| polyline::simplify(&whole.tracing.points, tolerance));
+    let path = whole.polyline_for(SeenDisc { centre: focus.xy(), radius: reach, tolerance });
     drawing.stats.add(path.len().max(whole.tracing.points.len()), 0);
     for arrow in &whole.arrows {
         let points: Vec<Point> = arrow.iter().map(|point| point.push(0.0)).collect();
@@ -54,6 +57,8 @@ pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
             palette::PaletteColours::of(&drawing.look.palette).nth(1),
         );
     }
+    let marked = palette::PaletteColours::of(&drawing.look.palette).nth(1);
+    drawing.dots(&mut drawing.primitives(0.0, 1.0), whole.crossings.iter().map(|point| point.push(0.0)), marked);
     let points: Vec<Point> = path.iter().map(|point| point.push(0.0)).collect();
     let mut primitives = drawing.primitives(1.4, 0.0);
     drawing.polyline(&mut primitives, &points, colour);
@@ -94,10 +99,7 @@ pub fn cage(drawing: &Drawing, figure: &Figure) {
         drawing.world_line(&mut primitives, &points[*from as usize], &points[*to as usize], colour);
     }
     if points.len() <= MOST_DOTS {
-        let placed = figure.points_in_use().map(|(_, point)| drawing.view().placement.place(point));
-        placed
-            .filter(|point| drawing.culler.see_ball(point, 0.0).is_some())
-            .for_each(|point| primitives.dot(&point, colour));
+        drawing.dots(&mut primitives, figure.points_in_use().map(|(_, point)| *point), colour);
     }
     let mut primitives = drawing.primitives(1.6, 1.0);
     figure.guides.iter().for_each(|curve| drawing.polyline(&mut primitives, curve, colour));

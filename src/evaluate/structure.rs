@@ -23,19 +23,12 @@ impl Structure {
 
     /// Gives back the earlier one if it still serves.
     pub fn of(object: &Object, earlier: Option<&Arc<Self>>) -> Result<Arc<Self>> {
-        let at_depth = || {
-            let mut geometry = (*object.geometry).clone();
-            if let Some((generations, depth)) = geometry.generations().zip(object.depth) {
-                *generations = depth.round() as u32;
-            }
-            geometry
-        };
-        let mut key = at_depth();
+        let mut key = object.geometry_at_depth();
         key.forget_positions();
         if let Some(earlier) = earlier.filter(|earlier| earlier.key == key) {
             return Ok(earlier.clone());
         }
-        let plan = at_depth().plan()?;
+        let plan = object.geometry_at_depth().plan()?;
         let Body::Maps(layout) = &plan.body else { return Ok(Arc::new(Self { key, plan, whole: None })) };
 
         // Another rule or topology may still give the same system, whose tables are then kept.

@@ -5,14 +5,17 @@
 
 mod arclength;
 mod base;
+mod crossings;
 mod curve;
 mod flip;
+pub mod generations;
 pub mod polyline;
 #[cfg(test)]
 mod tests;
 mod tracing;
 
 pub use base::{Base, Extension, Spline};
+pub use crossings::self_crossings;
 pub use curve::{HoistedCurve, Iteration, TOLERANCE};
 pub use flip::{Flip, Point2, normalised, onto_chord};
 pub use tracing::Tracing;

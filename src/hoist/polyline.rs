@@ -1,12 +1,39 @@
-//! Operations on polylines: simplifying and filling.
+//! Operations on polylines: measuring, simplifying and filling.
 
 use super::Point2;
+use crate::ifs::Bounds;
+use crate::mesh::BoxTree;
 use nalgebra::SVector;
+use rayon::prelude::*;
 use std::ops::Range;
 
 pub fn distance_to_segment<const D: usize>(point: &SVector<f64, D>, a: &SVector<f64, D>, b: &SVector<f64, D>) -> f64 {
     let along = (point - a).dot(&(b - a)) / (b - a).norm_squared().max(1e-300);
     (point - a.lerp(b, along.clamp(0.0, 1.0))).norm()
+}
+
+pub fn length<const D: usize>(path: &[SVector<f64, D>]) -> f64 {
+    path.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum()
+}
+
+/// Segment `i` leaves point `i`.
+pub(super) fn segment_tree(path: &[Point2]) -> BoxTree {
+    BoxTree::new(path.len() - 1, |segment| Bounds::of(&[path[segment].push(0.0), path[segment + 1].push(0.0)]))
+}
+
+/// The greatest distance from a vertex of either line to the other line.
+pub(super) fn hausdorff_distance(one: &[Point2], other: &[Point2]) -> f64 {
+    let farthest = |from: &[Point2], to: &[Point2]| {
+        let tree = segment_tree(to);
+        let distance = |point: &Point2| {
+            tree.nearest(&point.push(0.0), f64::INFINITY, |segment| {
+                let distance = distance_to_segment(point, &to[segment], &to[segment + 1]);
+                Some((distance * distance, distance))
+            })
+        };
+        from.par_iter().filter_map(distance).reduce(|| 0.0, f64::max)
+    };
+    farthest(one, other).max(farthest(other, one))
 }
 
 /// Keeps few points, with every dropped one within `tolerance` of the result.

@@ -1,7 +1,7 @@
 //! A polyline whose points lie on a curve and remember their parameters, so that more can be put between them.
 
 use super::flip::Point2;
-use super::polyline::{distance_to_segment, kept};
+use super::polyline::{distance_to_segment, kept, length};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -118,9 +118,9 @@ impl Tracing {
 
     /// The parameter at a share of its length.
     pub(super) fn parameter_at(&self, share: f64) -> f64 {
-        let steps = || self.points.windows(2).map(|pair| (pair[1] - pair[0]).norm());
-        let mut left = share * steps().sum::<f64>();
-        for (ends, step) in self.parameters.windows(2).zip(steps()) {
+        let steps = self.points.windows(2).map(|pair| (pair[1] - pair[0]).norm());
+        let mut left = share * length(&self.points);
+        for (ends, step) in self.parameters.windows(2).zip(steps) {
             if step > left {
                 return ends[0] + (ends[1] - ends[0]) * left / step;
             }

@@ -132,7 +132,7 @@ impl ObjectReport {
             control_bounds: corners(Bounds::of(figure.points_in_use().map(|(_, point)| point))),
             power: object.power,
             takagi_distance: figure.overlay.as_ref().map(|overlay| overlay.distance),
-            kind_facts: object.geometry.kind_facts(attractor.map(|attractor| &attractor.shape)),
+            kind_facts: object.geometry_at_depth().kind_facts(attractor.map(|attractor| &attractor.shape)),
             ..Facts::default()
         };
         let mut report = Self {

@@ -1,4 +1,4 @@
-//! A hierarchy of boxes, which finds the nearest of many things, or those along a ray.
+//! A hierarchy of boxes, which finds the nearest of many things, or those in a box or along a ray.
 
 use crate::ifs::{Bounds, Point};
 use smallvec::{SmallVec, smallvec};
@@ -104,17 +104,27 @@ impl BoxTree {
         found.into_inner()
     }
 
+    /// Visits every item whose box may meet another.
+    pub fn meeting(&self, other: &Bounds, visit: impl FnMut(usize)) {
+        self.each_where(|bounds| bounds.meets(other), visit);
+    }
+
     /// Visits every item whose box a ray may meet within `length` times its direction.
-    pub fn along_ray(&self, origin: &Point, direction: &Point, length: f64, mut visit: impl FnMut(usize)) {
+    pub fn along_ray(&self, origin: &Point, direction: &Point, length: f64, visit: impl FnMut(usize)) {
         let inverse = direction.map(|along| (1.0 / along).clamp(f64::MIN, f64::MAX));
-        let mut waiting = vec![0];
+        let is_met = |bounds: &Bounds| {
+            let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - origin).component_mul(&inverse));
+            a.inf(&b).max().max(0.0) <= a.sup(&b).min().min(length)
+        };
+        self.each_where(is_met, visit);
+    }
+
+    fn each_where(&self, is_met: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
+        let mut waiting: SmallVec<[usize; 32]> = smallvec![0];
         while let Some(branch) = waiting.pop() {
             let Branch { bounds, content } = &self.branches[branch];
-            let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - origin).component_mul(&inverse));
-            if a.inf(&b).max().max(0.0) > a.sup(&b).min().min(length) {
-                continue;
-            }
             match *content {
+                _ if !is_met(bounds) => {}
                 Content::Items { start, end } => {
                     self.items[start as usize..end as usize].iter().for_each(|&item| visit(item as usize));
                 }

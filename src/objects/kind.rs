@@ -1,11 +1,12 @@
 //! What a kind of object has to say about itself.
 
 use super::parameter::Parameter;
+use super::path::Path;
 use super::unused::UnusedKey;
 use crate::cancel::Watcher;
 use crate::error::Result;
 use crate::fit::Distances;
-use crate::hoist::{HoistedCurve, Point2, Tracing};
+use crate::hoist::generations::{Generation, LimitEstimate};
 use crate::ifs::{Point, Shape};
 use crate::io::read::MeshFile;
 use crate::schemes::extraordinary::Valence;
@@ -156,24 +157,6 @@ pub enum Body {
     Triangles(super::triangles::ColouredTriangles),
 }
 
-/// A plane curve that is not the attractor of any maps.
-pub struct Path {
-    pub curve: HoistedCurve,
-    /// The whole curve, to within its tolerance.
-    pub tracing: Tracing,
-    /// The polylines that draw some frames on its base.
-    pub arrows: Vec<Vec<Point2>>,
-    pub is_filled: bool,
-    /// How far an export may stray from it.
-    pub export_tolerance: f64,
-}
-
-impl Path {
-    pub fn points(&self) -> impl Iterator<Item = Point> {
-        self.tracing.points.iter().map(|point| point.push(0.0))
-    }
-}
-
 pub struct MeshFacts {
     pub valences: Vec<Valence>,
     /// How many faces the cage has, with any quads rejoined.
@@ -216,6 +199,9 @@ pub struct KindFacts {
     pub fit_distances: Option<Distances>,
     pub entry: Option<String>,
     pub entries: Vec<EntryReport>,
+    /// Of a hoisted curve, from its base on.
+    pub generations: Vec<Generation>,
+    pub limit_estimate: Option<LimitEstimate>,
 }
 
 /// What a fit was asked for, or chose.

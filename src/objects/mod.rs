@@ -10,6 +10,7 @@ pub mod kinds;
 mod moves;
 mod object;
 mod parameter;
+mod path;
 mod patterns;
 mod region;
 mod registry;
@@ -23,10 +24,11 @@ pub use basis::{Basis, USUAL_DEGREE};
 pub use geometry::Geometry;
 #[cfg(feature = "viewer")]
 pub use kind::ObjectKind;
-pub use kind::{Body, KindFacts, Path, Plan};
+pub use kind::{Body, KindFacts, Plan};
 pub use object::{Object, Start};
 #[cfg(feature = "viewer")]
 pub use parameter::{Reading, WEIGHT, weight_name};
+pub use path::{Path, SeenDisc};
 pub use region::{Region, Scope};
 #[cfg(feature = "viewer")]
 pub(crate) use registry::with_kinds;

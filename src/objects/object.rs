@@ -96,6 +96,15 @@ impl Object {
         self.depth.unwrap_or(STEPS.div_ceil(self.power).into())
     }
 
+    /// Where its depth stands for generations, its geometry with those.
+    pub fn geometry_at_depth(&self) -> Geometry {
+        let mut geometry = (*self.geometry).clone();
+        if let Some((generations, depth)) = geometry.generations().zip(self.depth) {
+            *generations = depth.round() as u32;
+        }
+        geometry
+    }
+
     pub fn set_presence(&mut self, map: usize, presence: f64) {
         self.off.retain(|&number| number != map);
         self.fading.remove(&map);

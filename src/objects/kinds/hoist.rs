@@ -1,12 +1,16 @@
 //! Kaplan's self-similar curves, which have no maps.
 
 use crate::error::{Result, ensure};
-use crate::hoist::{Base, Extension, Flip, HoistedCurve, Iteration, Point2, Spline, TOLERANCE};
-use crate::ifs::Point;
+use crate::hoist::generations::{LimitEstimate, measure};
+use crate::hoist::{
+    Base, Extension, Flip, HoistedCurve, Iteration, Point2, Spline, TOLERANCE, Tracing, self_crossings,
+};
+use crate::ifs::{Point, Shape};
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
-use crate::objects::kind::{Body, ObjectKind, Path, Plan, chain};
+use crate::objects::kind::{Body, KindFacts, ObjectKind, Plan, chain};
 use crate::objects::parameter::{Parameter, Slider};
+use crate::objects::path::Path;
 use crate::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
 
@@ -40,6 +44,8 @@ pub struct Hoist {
     pub symmetry: Symmetry,
     #[serde(default, skip_serializing_if = "is_default")]
     pub fill: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub mark_crossings: bool,
     /// Closes the curve, by laying it on each side of a regular polygon.
     pub sides: Option<usize>,
     /// How many frames are drawn on the base.
@@ -71,6 +77,12 @@ impl Hoist {
             sides: 1,
             origin: self.origin(),
         }
+    }
+
+    fn traced(&self, generations: u32) -> Result<(HoistedCurve, Tracing)> {
+        let path: Vec<Point2> = self.path.iter().map(|&point| point.into()).collect();
+        let (multiplicity, sides) = (self.multiplicity, self.sides.unwrap_or(1));
+        HoistedCurve::new(self.base()?, &Iteration { path: &path, multiplicity, generations, sides, ..self.plain() })
     }
 
     fn origin(&self) -> Point2 {
@@ -124,19 +136,24 @@ impl ObjectKind for Hoist {
             "at most {MOST_FRAMES} frames can be drawn, not {}",
             self.frames
         );
-        let (multiplicity, generations, base) = (self.multiplicity, self.generations, self.base()?);
-        let mut arrows = base.arrows(self.frames);
+        let mut arrows = self.base()?.arrows(self.frames);
         arrows.iter_mut().flatten().for_each(|point| *point += self.origin());
-        let path: Vec<Point2> = self.path.iter().map(|&point| point.into()).collect();
-        let options =
-            Iteration { path: &path, multiplicity, generations, sides: self.sides.unwrap_or(1), ..self.plain() };
-        let (curve, tracing) = HoistedCurve::new(base, &options)?;
+        let (curve, tracing) = self.traced(self.generations)?;
         let loosely = (curve.tolerance > TOLERANCE)
             .then(|| format!("the curve is so long that exports follow it only to {}", curve.tolerance));
-        let path =
-            Path { curve, tracing, arrows, is_filled: self.fill, export_tolerance: self.tolerance.unwrap_or(0.0) };
+        let crossings = if self.mark_crossings { self_crossings(&tracing.points) } else { Some(Vec::new()) };
+        let unmarked = crossings.is_none().then(|| "the crossings are too many to mark".into());
+        let path = Path {
+            curve,
+            tracing,
+            arrows,
+            crossings: crossings.unwrap_or_default(),
+            is_filled: self.fill,
+            export_tolerance: self.tolerance.unwrap_or(0.0),
+            last_seen: Default::default(),
+        };
         Ok(Plan {
-            warnings: loosely.into_iter().collect(),
+            warnings: loosely.into_iter().chain(unmarked).collect(),
             ..Plan::new(Body::Path(Box::new(path)), chain(0..self.points.len()))
         })
     }
@@ -153,6 +170,12 @@ impl ObjectKind for Hoist {
     fn guides(&self) -> Vec<Vec<Point>> {
         let traced = self.base().and_then(|base| HoistedCurve::new(base, &self.plain()));
         traced.iter().map(|(_, tracing)| tracing.points.iter().map(|point| point.push(0.0)).collect()).collect()
+    }
+
+    fn kind_facts(&self, _: Option<&Shape>) -> KindFacts {
+        let generations = measure((0..=self.generations).map_while(|count| Some(self.traced(count).ok()?.1.points)));
+        let limit_estimate = LimitEstimate::new(&generations, self.multiplicity);
+        KindFacts { generations, limit_estimate, ..KindFacts::default() }
     }
 
     fn generations(&mut self) -> Option<&mut u32> {

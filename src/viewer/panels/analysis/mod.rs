@@ -1,5 +1,7 @@
 //! Each map's matrix, eigenvalues and fixed point, whether the system converges, and how well a cage fits.
 
+mod generations;
+
 use super::editor::Editor;
 use super::widgets::{count, fact, row, section};
 use crate::error::counted;
@@ -28,20 +30,21 @@ pub struct Analysis {
     map: usize,
 }
 
-pub fn show(InMut(ui): InMut<Ui>, mut analysis: Local<Analysis>, editor: Editor, mut notices: ResMut<Notices>) {
-    let Some(figure) = editor.figure().filter(|figure| figure.attractor.is_some()) else { return };
+pub fn show(InMut(ui): InMut<Ui>, mut analysis: Local<Analysis>, mut editor: Editor, mut notices: ResMut<Notices>) {
+    let Some(figure) = editor.figure() else { return };
     section(ui, "Analysis", false, "Matrices, eigenvalues and convergence", |ui| {
         analysis.follow(&figure, &mut notices, &editor.waker);
-        analysis.show(ui, &figure);
+        match &analysis.report {
+            None => drop(ui.weak("Working it out…")),
+            Some(report) if figure.path().is_some() => generations::show(ui, &mut editor, &report.facts.kind_facts),
+            Some(_) => analysis.show(ui, &figure),
+        }
     });
 }
 
 impl Analysis {
     fn show(&mut self, ui: &mut Ui, figure: &Figure) {
-        let Some(ObjectReport { facts, map_details, net, .. }) = &self.report else {
-            ui.weak("Working it out…");
-            return;
-        };
+        let Some(ObjectReport { facts, map_details, net, .. }) = &self.report else { return };
         if let Some(distances) = facts.kind_facts.fit_distances {
             let [mean, most] = [distances.mean, distances.percentile_99].map(|share| brief(100.0 * share, 2));
             fact(
@@ -87,6 +90,8 @@ impl Analysis {
         if let Some(outcome) = finished(&mut self.task) {
             self.report = notices.report(outcome);
         }
+        // That of another kind of object would be read wrongly.
+        self.report.take_if(|report| report.geometry != figure.object.geometry.key());
         if self.task.is_none() && self.pause.ends(waker) {
             let figure = figure.clone();
             self.task = Some(BackgroundTask::start(Pool::Background, waker, move |_| {

@@ -1,0 +1,46 @@
+//! A plane curve that is not the attractor of any maps.
+
+use crate::hoist::polyline::simplify;
+use crate::hoist::{HoistedCurve, Point2, Tracing};
+use crate::ifs::Point;
+use crate::sync::Memo;
+use std::sync::Arc;
+
+pub struct Path {
+    pub curve: HoistedCurve,
+    /// The whole curve, to within its tolerance.
+    pub tracing: Tracing,
+    /// The polylines that draw some frames on its base.
+    pub arrows: Vec<Vec<Point2>>,
+    /// Those that are to be marked.
+    pub crossings: Vec<Point2>,
+    pub is_filled: bool,
+    /// How far an export may stray from it.
+    pub export_tolerance: f64,
+    /// Every band of a large picture asks for the same polyline.
+    pub(super) last_seen: Memo<SeenDisc, Vec<Point2>>,
+}
+
+/// Where a picture shows a path, and how closely it must follow it there.
+#[derive(Clone, Copy, PartialEq)]
+pub struct SeenDisc {
+    pub centre: Point2,
+    pub radius: f64,
+    pub tolerance: f64,
+}
+
+impl Path {
+    pub fn points(&self) -> impl Iterator<Item = Point> {
+        self.tracing.points.iter().map(|point| point.push(0.0))
+    }
+
+    pub fn polyline_for(&self, seen: SeenDisc) -> Arc<Vec<Point2>> {
+        self.last_seen.get(seen, || {
+            if seen.tolerance < self.curve.tolerance {
+                self.curve.closer(&self.tracing, seen.centre, seen.radius, seen.tolerance)
+            } else {
+                simplify(&self.tracing.points, seen.tolerance)
+            }
+        })
+    }
+}
