@@ -110,6 +110,7 @@ fn describe(object: &ObjectReport) -> Vec<String> {
     for (number, region) in (1..).zip(&facts.regions) {
         add(&format!("region {number}"), describe_region(region));
     }
+    facts.copies.iter().for_each(|copies| add("condensation", format!("{copies} copies in all levels")));
     add(
         "dimension",
         match facts.dimension.zip(facts.dimension_method) {

@@ -29,7 +29,8 @@ pub const GROUPS: &[Group] = groups! {
     "Patterns": "forbidden-words" "forbidden-hexagon" "alternating-levels" "patchwork" "sweep" "forbidden-square";
     "Showpieces": "gold-lace" "glass-vase" "porcelain-ring" "ember-pyramid";
     "Converging": "bezier-patch" "bspline-from-point" "clamped-from-triangle" "bezier-union" "mixed-union" "four-point-from-segment"
-        "bicubic-from-triangle" "loop-from-triangle" "sqrt3-from-triangle";
+        "bicubic-from-triangle" "loop-from-triangle" "sqrt3-from-triangle" "koch-from-polygon" "gasket-from-polygon" "union-from-lifted";
+    "Condensation": "tree" "gasket-holes" "condensed-vertex" "condensed-pyramid";
     "Curves": "parabola" "quadratic" "bezier-knots" "knots" "circle" "chaikin" "ternary-mask" "trefoil" "interpolation";
     "Fractals": "koch" "koch-deformed" "snowflake" "generator" "sierpinski" "sierpinski-deformed" "bent-carpet" "fern" "menger"
         "sierpinski-tetrahedron";

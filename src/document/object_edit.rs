@@ -9,7 +9,7 @@ use super::map_edit::MapEdit;
 use super::timeline::{Property, Value};
 use crate::colour::Colour;
 use crate::error::Result;
-use crate::ifs::Point;
+use crate::ifs::{Point, Row};
 use crate::io::read::MeshFile;
 use crate::objects::values::Loaded;
 use crate::objects::{Geometry, Scope, Start, weight_name};
@@ -28,6 +28,9 @@ pub enum ObjectEdit {
     Depth(Option<f64>),
     Start(Start),
     StartMesh(PathBuf, Loaded<MeshFile>),
+    StartPoints(Vec<Point>),
+    StartLifted(Vec<Row>),
+    Condense(bool),
     Compare(bool),
     Points(Vec<Point>),
     Parameter {
@@ -59,6 +62,13 @@ impl ObjectEdit {
             Self::Depth(depth) => target.set_depth(depth),
             Self::Start(start) => target.start_from(start, None),
             Self::StartMesh(path, mesh) => target.start_from(Start::Mesh, Some((path, mesh))),
+            Self::StartPoints(points) => {
+                (target.object.start_points, target.object.start_lifted) = (points, Vec::new())
+            }
+            Self::StartLifted(vertices) => {
+                (target.object.start_points, target.object.start_lifted) = (Vec::new(), vertices);
+            }
+            Self::Condense(condense) => target.object.condense = condense,
             Self::Compare(compare) => {
                 target.object.compare = compare;
                 if compare {
@@ -113,6 +123,7 @@ impl EditTarget<'_> {
         let (file, content) = mesh.unzip();
         self.object.start = start;
         self.object.start_points.clear();
+        self.object.start_lifted.clear();
         self.object.start_file = file;
         self.object.start_mesh = content;
         if start != Start::Tile {

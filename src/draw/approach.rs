@@ -35,11 +35,13 @@ pub struct Approach {
     pub seeds: Vec<Seed>,
     /// Their widths in pixels.
     pub sizes: Vec<f64>,
+    /// The tiles on the way to them, if those have copies of their own.
+    pub passed: Vec<Seed>,
 }
 
 impl Approach {
     /// `copy_reach` is how much further than its tile a copy of a start set can reach, if those are drawn.
-    pub fn of(pass: &Pass, copy_reach: Option<f64>) -> Self {
+    pub fn of(pass: &Pass, copy_reach: Option<f64>, is_condensed: bool) -> Self {
         let (walk, view) = (&pass.walk, pass.drawing.view());
         // Every band of a large picture must choose the same tiles.
         let culler = pass.drawing.culler.over_all_rows();
@@ -61,13 +63,7 @@ impl Approach {
         };
         let children = |parent: &Candidate| {
             let mut found = Vec::new();
-            walk.each_from(&parent.seed, &mut |node| {
-                if node.steps == parent.seed.node().steps {
-                    return Flow::Descend;
-                }
-                found.extend(candidate(node));
-                Flow::Stop
-            });
+            walk.each_child(&parent.seed, |node| found.extend(candidate(node)));
             found
         };
         let has_arrived = |candidate: &mut Candidate| {
@@ -77,7 +73,7 @@ impl Approach {
                 || node.steps >= pass.whole_steps().unwrap_or(DEEPEST)
         };
 
-        let (mut open, mut arrived) = (Vec::new(), Vec::new());
+        let (mut open, mut arrived, mut passed) = (Vec::<Candidate>::new(), Vec::new(), Vec::new());
         walk.each(|node| {
             open.extend(candidate(node));
             Flow::Stop
@@ -86,6 +82,7 @@ impl Approach {
         let fewest = (MOST_AT_LAST * most / MOST_AT_FIRST).max(open.len());
         while !open.is_empty() && !pass.drawing.canvas.is_done() {
             arrived.extend(open.extract_if(.., has_arrived));
+            passed.extend(open.iter().filter(|_| is_condensed).map(|candidate| candidate.seed.clone()));
             open = open.par_iter().flat_map_iter(children).collect();
             let is_crowded = open.len().max(arrived.len()) > most;
             thin(&mut open, most);
@@ -95,7 +92,7 @@ impl Approach {
             }
         }
         let (seeds, sizes) = arrived.into_iter().map(|candidate| (candidate.seed, candidate.pixels)).unzip();
-        Self { seeds, sizes }
+        Self { seeds, sizes, passed }
     }
 }
 

@@ -6,11 +6,11 @@ use super::growth::Growth;
 use super::masked::{self, Leaves, MaskedLayer};
 use super::painter::Painter;
 use super::pass::{Mark, Pass};
-use super::{Detail, Drawing, Outside, chaos, copies, leaves};
+use super::{Detail, Drawing, Outside, chaos, copies, holes, leaves};
 use crate::colour::Colour;
 use crate::document::{Look, Style};
-use crate::evaluate::Attractor;
 use crate::evaluate::start::StartSet;
+use crate::evaluate::{Attractor, Condensation};
 use crate::ifs::traverse::chaos::Game;
 use crate::ifs::{Cut, KindId, Placement, Subset, Tile, Walk};
 use std::sync::Arc;
@@ -73,6 +73,8 @@ pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, hi
     }
     if let Some(start) = &attractor.start {
         planner.copies(start);
+    } else if let Some(levels) = attractor.holes() {
+        planner.holes(levels);
     } else if let Some(game) = planner.game() {
         chaos::draw(&planner.pass(Mark::Dust, drawing.detail.grain), &game);
     } else if planner.suits_coverages() {
@@ -87,7 +89,8 @@ pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, hi
 
 pub fn wires_and_normals(drawing: &Drawing, attractor: &Attractor) {
     let (look, pen) = (drawing.look, drawing.pen());
-    if !(look.wireframe || look.normals) || !attractor.tile().is_surface() || attractor.start.is_some() {
+    let shows_tiles = attractor.start.is_none() && attractor.condensation.is_none();
+    if !(look.wireframe || look.normals) || !attractor.tile().is_surface() || !shows_tiles {
         return;
     }
     let painter = Painter::new(attractor, None, look, drawing.view().zoom, None);
@@ -132,7 +135,8 @@ impl<'a> PassPlanner<'a> {
     }
 
     fn approach_of(&self, pass: &Pass, reach: Option<f64>) -> Option<Approach> {
-        (self.growth.is_zoomed() && self.budget.is_some()).then(|| Approach::of(pass, reach))
+        let is_condensed = reach.is_some() && self.attractor.condensation.is_some();
+        (self.growth.is_zoomed() && self.budget.is_some()).then(|| Approach::of(pass, reach, is_condensed))
     }
 
     /// Draws a pass that does not walk the subset itself, and so needs an approach of its own.
@@ -194,7 +198,7 @@ impl<'a> PassPlanner<'a> {
     fn plain_subdivision(&self, offset: crate::ifs::Point) {
         let mut pass = self.backdrop(Mark::Tiles);
         pass.walk.placement = Placement { origin: pass.walk.placement.origin - offset, ..pass.walk.placement };
-        self.beside_the_subset(pass, |pass| copies::draw(pass, &StartSet::net(&self.attractor.shape)));
+        self.beside_the_subset(pass, |pass| copies::draw(pass, &StartSet::net(&self.attractor.shape), None, &[]));
     }
 
     /// A copy needs half a smooth tile's size before it looks like its tile.
@@ -206,7 +210,19 @@ impl<'a> PassPlanner<'a> {
         } else {
             grain
         };
-        copies::draw(&self.pass(Mark::Tiles, (smooth / 2.0).max(solid).max(self.affordable(TILES_PER_COPY))), start);
+        let pass = self.pass(Mark::Tiles, (smooth / 2.0).max(solid).max(self.affordable(TILES_PER_COPY)));
+        let passed = self.approach.as_ref().map_or(&[][..], |approach| &approach.passed);
+        copies::draw(&pass, start, self.attractor.condensation, passed);
+    }
+
+    fn holes(&self, levels: Condensation) {
+        let Detail { smooth, grain } = self.drawing.detail;
+        let pass = match self.attractor.tile() {
+            Tile::Segment => self.pass(Mark::Lines { width: SMOOTH_LINE }, 2.0 * grain),
+            _ => self.pass(Mark::Tiles, smooth),
+        };
+        self.ghost();
+        holes::draw(&pass, self.attractor, levels);
     }
 
     /// The chaos game, if it is asked for, or if tiles would be too many or cannot be culled.

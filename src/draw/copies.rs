@@ -1,10 +1,12 @@
 //! Draws the copies of a start set, tile by tile.
 
 use super::Outside;
+use super::clip::{is_huge, near_the_view};
 use super::pass::{Mark, Pass};
 use super::primitives::{Pen, PrimitiveBuffer};
+use crate::evaluate::Condensation;
 use crate::evaluate::start::{StartSet, shrink_along};
-use crate::ifs::{Ball, Bounds, Flow, KindId, Node, Point, Tile};
+use crate::ifs::{Ball, Bounds, Flow, KindId, Node, Point, Seed, Tile};
 
 /// The children of a tile larger than this many pixels are shared among threads, and sorted by depth. Copies
 /// are slow enough to repay that much sooner than tables are.
@@ -18,6 +20,7 @@ const SWELLING: [f64; 2] = [4.0, 1.0];
 struct Copier<'a> {
     pass: &'a Pass<'a>,
     start: &'a StartSet,
+    condensation: Option<Condensation>,
     primitives: PrimitiveBuffer<'a>,
     /// In pixels.
     widest_mark: f64,
@@ -30,7 +33,8 @@ struct Copier<'a> {
     deepest: u32,
 }
 
-pub fn draw(pass: &Pass, start: &StartSet) {
+/// `passed` are the tiles above those that the pass starts from.
+pub fn draw(pass: &Pass, start: &StartSet, condensation: Option<Condensation>, passed: &[Seed]) {
     let pen = pass.drawing.pen();
     // Points start large enough to find, and shrink as they multiply.
     let crowd = pass.steps.map_or(1e6, |steps| (pass.walk.shape.system.map_count() as f64).powf(steps));
@@ -45,20 +49,26 @@ pub fn draw(pass: &Pass, start: &StartSet) {
     let widest_mark = if has_only_faces { 0.0 } else { pen.dot.max(pen.line) };
     let is_bounded = start.is_bounded() && !start.is_sparse();
     let is_nested = start.is_nested && !pass.walk.subset.is_fading();
+    let copier = || Copier {
+        pass,
+        start,
+        condensation,
+        primitives: PrimitiveBuffer::new(pass.drawing.canvas, pen),
+        widest_mark,
+        is_bounded,
+        is_nested,
+        parent: Vec::new(),
+        child: Vec::new(),
+        net: Vec::new(),
+        points: 0,
+        deepest: 0,
+    };
+    if let Some(levels) = condensation {
+        let mut copier = copier();
+        passed.iter().for_each(|tile| copier.condense(&tile.node(), levels));
+    }
     pass.run(|| {
-        let mut copier = Copier {
-            pass,
-            start,
-            primitives: PrimitiveBuffer::new(pass.drawing.canvas, pen),
-            widest_mark,
-            is_bounded,
-            is_nested,
-            parent: Vec::new(),
-            child: Vec::new(),
-            net: Vec::new(),
-            points: 0,
-            deepest: 0,
-        };
+        let mut copier = copier();
         move |node: &Node| copier.visit(node)
     });
 }
@@ -75,11 +85,16 @@ impl Copier<'_> {
             return Flow::Stop;
         }
         let small = tile.size * scale <= pass.size;
+        let onward = if tile.size * scale > SHARED_SIZE { Flow::Share } else { Flow::Descend };
+        if let Some(levels) = self.condensation.filter(|_| !small) {
+            self.condense(node, levels);
+            return if levels.has_copies_below(node) { onward } else { Flow::Stop };
+        }
         if !small && pass.whole_steps().is_none_or(|steps| node.steps < steps) {
             if self.is_nested && self.is_copy_hidden(node, scale) {
                 return Flow::Stop;
             }
-            return if tile.size * scale > SHARED_SIZE { Flow::Share } else { Flow::Descend };
+            return onward;
         }
         self.deepest = self.deepest.max(node.steps);
         let domain = &walk.shape.system.domain;
@@ -123,6 +138,20 @@ impl Copier<'_> {
         Flow::Stop
     }
 
+    /// Draws the copy that a tile keeps.
+    fn condense(&mut self, node: &Node, levels: Condensation) {
+        if !levels.has_copy_on(node) {
+            return;
+        }
+        self.deepest = self.deepest.max(node.steps);
+        self.place_copy(node);
+        // A branch grows out of its first vertex, and anything else out of its middle.
+        let origin = if self.start.is_solid() { Ball::of(&self.parent).centre } else { self.parent[0] };
+        self.child.clear();
+        self.child.extend(self.parent.iter().map(|point| origin.lerp(point, levels.growth(node.steps))));
+        self.emit(node.kind, self.pass.painter.colour(node));
+    }
+
     /// Writes a tile's own copy to `parent`.
     fn place_copy(&mut self, node: &Node) {
         let walk = &self.pass.walk;
@@ -155,13 +184,22 @@ impl Copier<'_> {
         let to_the_eye =
             drawing.culler.way_to_the_eye(&middle, 2.0 * radius).filter(|_| self.start.is_convex(&self.child));
         let mut bare = true;
+        let mut add = |element: &[u32]| {
+            if is_huge(radius) {
+                let corners = near_the_view(element.iter().map(|&corner| self.child[corner as usize]).collect());
+                let all = Vec::from_iter(0..corners.len() as u32);
+                (all.len() >= element.len().min(3)).then(|| self.primitives.element(&corners, &all, colour));
+            } else {
+                self.primitives.element(&self.child, element, colour);
+            }
+        };
         for element in self.start.elements(self.pass.walk.shape, kind) {
             // Along a curve faces flatten to nothing, so their outlines are drawn instead.
             if element.len() > 2 && self.pass.walk.shape.system.domain.tile == Tile::Segment {
                 let sides = element.iter().zip(element.iter().cycle().skip(1));
-                sides.for_each(|(&from, &to)| self.primitives.element(&self.child, &[from, to], colour));
+                sides.for_each(|(&from, &to)| add(&[from, to]));
             } else if !to_the_eye.is_some_and(|way| is_turned_away(&self.child, element, &middle, &way)) {
-                self.primitives.element(&self.child, element, colour);
+                add(element);
             }
             bare = false;
         }

@@ -17,6 +17,8 @@ const FADED: f32 = 0.6;
 pub struct Painter<'a> {
     attractor: &'a Attractor,
     colouring: Colouring,
+    /// Whether each level of a condensation has a colour, in place of each map.
+    shows_levels: bool,
     model: Option<&'a SurfaceColours>,
     level: usize,
     plain: Linear,
@@ -49,7 +51,10 @@ impl<'a> Painter<'a> {
         let wanted =
             if look.colouring == Colouring::Model && model.is_none() { Colouring::Auto } else { look.colouring };
         let follows_fading = wanted == Colouring::Auto && highlight.is_none() && look.colour_level == 1;
+        let shows_levels =
+            attractor.condensation.is_some() && own.is_none() && matches!(wanted, Colouring::Auto | Colouring::Map);
         let colouring = match wanted {
+            _ if shows_levels => Colouring::Plain,
             Colouring::Auto | Colouring::Map if own.is_some() || follows_fading && attractor.subset.is_full() => {
                 Colouring::Plain
             }
@@ -60,6 +65,7 @@ impl<'a> Painter<'a> {
         Self {
             attractor,
             colouring,
+            shows_levels,
             model,
             level: look.colour_level as usize,
             plain: own.map_or(blend.palette_colours.plain, Colour::linear),
@@ -145,6 +151,7 @@ impl<'a> Painter<'a> {
     fn blurred(&self, node: &Node, share: f32) -> Linear {
         let shape = &self.attractor.shape;
         let colour = match self.colouring {
+            _ if self.shows_levels => self.blend.palette_colours.nth(self.attractor.condensed_level(node)),
             Colouring::Map => {
                 mix(self.plain, mix(self.blend.colour(node.address), self.blend.mean, share), self.variety(node))
             }

@@ -147,7 +147,7 @@ fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
     let object = &mut scene.objects[index];
     let last = match &figure.attractor {
         Some(attractor) => {
-            if object.start == Start::Tile {
+            if object.start == Start::Tile && attractor.holes().is_none() {
                 object.start = match attractor.tile() {
                     Tile::Segment => Start::Segment,
                     _ if figure.structure.plan.mesh.is_some() => Start::Net,

@@ -1,11 +1,13 @@
 //! A shape with the maps that are on, and how far they are iterated.
 
+use super::condensation::Condensation;
 use super::start::{StartSet, shrink_along};
 use crate::error::Result;
 use crate::ifs::analysis::dimension::{Dimension, dimension};
 use crate::ifs::traverse::chaos::Game;
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Bounds, Flow, Homogeneous, Point, RootId, Shape, Subset, Tile, Walk, project};
+use crate::limits;
 use crate::objects::Object;
 use crate::texturing::SurfaceColours;
 use rustc_hash::FxHashMap;
@@ -29,6 +31,7 @@ pub struct Attractor {
     pub colours: Option<Arc<SurfaceColours>>,
     pub depth: Option<f64>,
     pub start: Option<StartSet>,
+    pub condensation: Option<Condensation>,
     /// Where plain subdivision is shown, relative to the attractor.
     pub beside: Option<Point>,
     dimension: OnceLock<Option<Dimension>>,
@@ -47,6 +50,7 @@ impl Attractor {
             colours: None,
             depth: object.depth,
             start: None,
+            condensation: None,
             beside: None,
             dimension: OnceLock::new(),
             whole_samples: OnceLock::new(),
@@ -55,6 +59,8 @@ impl Attractor {
             is_inside_out: OnceLock::new(),
         };
         attractor.start = StartSet::new(object, &attractor.shape, || attractor.bounds())?;
+        let levels = Condensation { depth: object.depth, power: attractor.subset.maps().power() };
+        attractor.condensation = (object.condense && attractor.can_condense()).then_some(levels);
         if object.compare {
             let own = attractor.bounds();
             let net = Bounds::of(&attractor.shape.points.iter().map(project).collect::<Vec<_>>());
@@ -73,6 +79,11 @@ impl Attractor {
         Walk::new(&self.shape, &self.subset)
     }
 
+    /// Whether it has a start set, or holes to stand for one.
+    pub fn can_condense(&self) -> bool {
+        self.start.is_some() || self.tile() != Tile::Cloud && !self.subset.is_full()
+    }
+
     /// Why there is nothing to see, if there is not.
     pub fn emptiness(&self) -> Option<&'static str> {
         let are_all_off = || self.subset.patterns.iter().all(|pattern| pattern.maps.active().next().is_none());
@@ -85,7 +96,13 @@ impl Attractor {
     }
 
     pub fn dimension(&self) -> Option<Dimension> {
-        *self.dimension.get_or_init(|| dimension(&self.shape, &self.subset))
+        *self.dimension.get_or_init(|| match (&self.start, self.condensation) {
+            (_, None) => dimension(&self.shape, &self.subset),
+            (None, Some(_)) => dimension(&self.shape, &self.whole),
+            (Some(start), Some(_)) => {
+                Some(dimension(&self.shape, &self.subset)?.at_least(start.dimension(&self.walk())))
+            }
+        })
     }
 
     /// Whether it lies on a surface, or on a curve that has a length.
@@ -138,25 +155,33 @@ impl Attractor {
         Bounds::of(self.whole_samples())
     }
 
+    /// Under condensation the first levels are there at any depth.
+    fn framed_steps(&self) -> Option<f64> {
+        let Some(start) = self.start.as_ref().filter(|_| self.condensation.is_some()) else { return self.steps() };
+        let is_few = |steps: &u32| self.condensed_count(*steps) * start.size(&self.shape) as f64 <= COPIED as f64 / 2.0;
+        let few = f64::from((1..=limits::DEPTH.most as u32).take_while(is_few).last().unwrap_or(0));
+        Some(self.steps().map_or(few, |steps| steps.min(few)))
+    }
+
     /// The points of the copies of its start set, while those are few. Later they lie close to the attractor,
     /// and there are none.
     pub fn early_copies(&self) -> &[Point] {
         self.early_copies.get_or_init(|| {
             let (mut points, mut copy, walk) = (Vec::new(), Vec::new(), self.walk());
-            let Some((start, steps)) = self.start.as_ref().zip(self.steps()) else { return points };
+            let Some((start, steps)) = self.start.as_ref().zip(self.framed_steps()) else { return points };
             walk.each(|node| {
                 if points.len() > COPIED {
                     return Flow::Stop;
                 }
                 // Between depths, copies are on their way from one to the next.
-                if f64::from(node.steps) >= steps.floor() {
+                if f64::from(node.steps) >= steps.floor() || self.condensation.is_some() {
                     let shrink = shrink_along(&self.shape, node.root, node.address);
                     start.copy(&walk, node.root, node.kind, node.net, shrink, &mut copy);
                     points.append(&mut copy);
                 }
                 if f64::from(node.steps) < steps { Flow::Descend } else { Flow::Stop }
             });
-            if points.len() > COPIED { Vec::new() } else { points }
+            if points.len() > COPIED && self.condensation.is_none() { Vec::new() } else { points }
         })
     }
 

@@ -7,7 +7,7 @@ use crate::error::{Result, ensure};
 use crate::ifs::{Flow, Point, Shape, Subset, Walk};
 #[cfg(feature = "viewer")]
 use crate::objects::triangles::ColouredTriangles;
-use crate::objects::{Body, Object, Path};
+use crate::objects::{Body, Object, Path, UnusedKey, unused};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -78,6 +78,17 @@ impl Figure {
         self.object == Object { name: self.object.name.clone(), hidden: self.object.hidden, ..object.clone() }
     }
 
+    /// Those of its object, and those that only building it shows.
+    pub fn unused_keys(&self) -> Vec<UnusedKey> {
+        let cannot_condense = self.attractor.as_ref().is_some_and(|attractor| !attractor.can_condense());
+        let own = unused([(
+            self.object.condense && self.object.has_maps() && cannot_condense,
+            "condense",
+            "it needs a start set, or a map of a curve or a surface that is off",
+        )]);
+        [self.object.unused_keys(), own].concat()
+    }
+
     pub fn path(&self) -> Option<&Path> {
         match &self.structure.plan.body {
             Body::Path(path) => Some(path),
@@ -115,6 +126,12 @@ impl Figure {
             #[cfg(feature = "viewer")]
             Body::Triangles(triangles) => triangles.samples().collect(),
         }
+    }
+
+    /// Its start set, if that has a place of its own.
+    #[cfg(feature = "viewer")]
+    pub fn start_in_space(&self) -> Option<&super::start::StartSet> {
+        self.attractor.as_ref()?.start.as_ref().filter(|start| start.is_in_space())
     }
 
     /// The edges of the control cage.

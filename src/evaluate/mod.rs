@@ -3,6 +3,7 @@
 
 pub mod animations;
 mod attractor;
+mod condensation;
 mod convergence;
 pub mod curvature;
 mod endless;
@@ -22,6 +23,7 @@ pub mod tests;
 mod zones;
 
 pub use attractor::Attractor;
+pub use condensation::Condensation;
 pub use evaluator::Evaluator;
 pub use figure::Figure;
 pub use lighting::{Ground, Lighting};

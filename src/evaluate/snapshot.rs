@@ -64,6 +64,7 @@ impl Snapshot {
     pub fn substance(&self) -> Vec<Point> {
         let of_attractor = |attractor: &Attractor| match attractor.early_copies() {
             copies if !copies.is_empty() => copies.to_vec(),
+            _ if attractor.holes().is_some() => attractor.whole_samples().to_vec(),
             _ if self.look.backing() > 0.0 && attractor.tile().is_surface() => attractor.whole_samples().to_vec(),
             _ => attractor.subset_samples().to_vec(),
         };
@@ -78,7 +79,7 @@ impl Snapshot {
     pub fn warnings(&self) -> Vec<String> {
         let of_figure = |(index, figure): (usize, &Figure)| {
             let place = if self.figures.len() > 1 { format!("object {}: ", index + 1) } else { String::new() };
-            let unused = figure.object.unused_keys().into_iter().map(|key| format!("{place}{key}"));
+            let unused = figure.unused_keys().into_iter().map(|key| format!("{place}{key}"));
             unused.chain(figure.structure.plan.warnings.clone()).collect::<Vec<_>>()
         };
         self.numbered().flat_map(of_figure).collect()

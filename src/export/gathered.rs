@@ -5,6 +5,7 @@ use crate::cancel::Cancel;
 use crate::colour::Colour;
 use crate::draw::Painter;
 use crate::error::Result;
+use crate::evaluate::Condensation;
 use crate::evaluate::start::{StartSet, shrink_along};
 use crate::ifs::traverse::chaos::Game;
 use crate::ifs::traverse::uniform::Level;
@@ -29,12 +30,16 @@ impl<'a, 'b> ChunkWriter<'a, 'b> {
         self.chunk.first + self.chunk.vertices.len() as u32
     }
 
-    fn vertex(&mut self, point: &LimitPoint, colour: Colour) {
+    pub fn vertex(&mut self, point: &LimitPoint, colour: Colour) {
         self.chunk.vertices.push(Vertex { position: point.position, normal: point.normal, colour: colour.0 });
     }
 
     fn bare(&mut self, position: Point, colour: Colour) {
         self.vertex(&LimitPoint { position, normal: Point::zeros() }, colour);
+    }
+
+    pub fn element(&mut self, vertices: impl IntoIterator<Item = u32>) {
+        self.chunk.elements.push(vertices);
     }
 
     /// Says that the vertices from a number on stand alone.
@@ -55,7 +60,7 @@ impl<'a, 'b> ChunkWriter<'a, 'b> {
         self.emit(full.into_pending_chunk())
     }
 
-    fn flush_if_full(&mut self) -> Result<()> {
+    pub fn flush_if_full(&mut self) -> Result<()> {
         if self.chunk.vertices.len() + self.chunk.elements.len() >= CHUNK { self.flush() } else { Ok(()) }
     }
 }
@@ -95,12 +100,17 @@ pub fn coarse(level: &Level, painter: &Painter, out: &mut ChunkWriter) -> Result
     Ok(())
 }
 
-pub fn copies(level: &Level, painter: &Painter, start: &StartSet, out: &mut ChunkWriter) -> Result<()> {
+pub fn copies(
+    level: &Level,
+    painter: &Painter,
+    start: &StartSet,
+    condensation: Option<Condensation>,
+    out: &mut ChunkWriter,
+) -> Result<()> {
     let (walk, mut points, mut outcome) = (&level.walk, Vec::new(), Ok(()));
     walk.each(|node| {
-        if outcome.is_ok() && node.steps < level.steps {
-            return Flow::Descend;
-        } else if outcome.is_ok() {
+        let is_last = node.steps >= level.steps;
+        if outcome.is_ok() && (is_last || condensation.is_some_and(|levels| levels.down_to(level).has_copy_on(node))) {
             start.copy(
                 walk,
                 node.root,
@@ -119,7 +129,7 @@ pub fn copies(level: &Level, painter: &Painter, start: &StartSet, out: &mut Chun
             }
             outcome = out.flush_if_full();
         }
-        Flow::Stop
+        if is_last || outcome.is_err() { Flow::Stop } else { Flow::Descend }
     });
     outcome
 }

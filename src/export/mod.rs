@@ -3,6 +3,7 @@
 mod by_size;
 mod diagonals;
 mod gathered;
+mod holes;
 mod job;
 mod leaves;
 mod options;

@@ -2,24 +2,26 @@
 
 use super::by_size::BySize;
 use super::gathered::{self, ChunkWriter, PathForm};
-use super::leaves;
 use super::{Form, Options};
+use super::{holes, leaves};
 use crate::cancel::Cancel;
 use crate::colour::Colour;
 use crate::draw::{Painter, palette};
 use crate::error::{Result, bail, ensure};
 use crate::evaluate::start::StartSet;
-use crate::evaluate::{Attractor, Figure, Snapshot};
+use crate::evaluate::{Attractor, Condensation, Figure, Snapshot};
 use crate::hoist::polyline::simplify;
 use crate::ifs::traverse::chaos::Game;
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Content, Point, Tile};
+use crate::ifs::{Content, Point, Tile, Walk};
 use crate::io::write::{ChunkSink, Stream, Wanted};
 
 /// How many tiles an export without a depth may have, in a model and in a drawing.
 const USUAL_TILES: [f64; 2] = [300_000.0, 70_000.0];
 /// And how many vertices or elements the copies of a start set may have in all.
 const USUAL_COPIED: f64 = 5e6;
+/// Holes are cut into the tiles of a level that has about so many on the whole shape.
+const TILES_OF_HOLES: f64 = 100_000.0;
 const USUAL_SMOOTH_SEGMENTS: f64 = 4096.0;
 
 pub(super) enum PartSource<'a> {
@@ -28,6 +30,8 @@ pub(super) enum PartSource<'a> {
     /// The input's own faces, although the roots are one step finer.
     Coarse,
     Copies(&'a StartSet),
+    /// With the steps of the tiles that they are cut into.
+    Holes(Condensation, u32),
     /// For maps so uneven that the tiles of one depth would not fill the attractor.
     Chaos(Box<Game>, usize),
     BySize(Box<BySize<'a>>),
@@ -87,12 +91,16 @@ impl<'a> Parts<'a> {
     ) -> Result<()> {
         let painter = Painter::new(attractor, figure.object.colour, &snapshot.look, 1.0, None);
         let (tile, system) = (attractor.tile(), &attractor.shape.system);
-        let copies = attractor
-            .start
-            .as_ref()
-            .filter(|_| self.form == Some(Form::Copies) || tile == Tile::Cloud && self.form != Some(Form::Points));
+        let wants_copies = match self.form {
+            Some(Form::Copies) => true,
+            Some(Form::Points) => false,
+            Some(Form::Surface) => tile == Tile::Cloud,
+            None => tile == Tile::Cloud || attractor.condensation.is_some(),
+        };
+        let (copies, holes) =
+            (attractor.start.as_ref().filter(|_| wants_copies), attractor.holes().filter(|_| wants_copies));
         ensure!(
-            copies.is_some() || self.form != Some(Form::Copies),
+            copies.is_some() || holes.is_some() || self.form != Some(Form::Copies),
             "it has no start set to copy: give it one, such as start = \"triangle\""
         );
         if tile == Tile::Cloud && copies.is_none() && self.form == Some(Form::Surface) {
@@ -107,6 +115,9 @@ impl<'a> Parts<'a> {
         let smooth_curve = tile == Tile::Segment && attractor.is_smooth();
         let (maps, roots, showing) = (attractor.subset.maps(), &attractor.shape.roots, steps_to_show(attractor));
         let each = copies.map_or(1.0, |start| start.size(&attractor.shape) as f64);
+        // Each tile of the last level has holes of its own.
+        let usual = if holes.is_some() { usual / maps.count() as f64 } else { usual };
+        let showing = if wants_copies && attractor.condensation.is_some() { 0 } else { showing };
         let usual = if smooth_curve { USUAL_SMOOTH_SEGMENTS * roots.list.len() as f64 } else { usual };
         let mut level = match attractor.steps() {
             Some(steps) => Level { steps: steps.round() as u32, ..level },
@@ -127,6 +138,10 @@ impl<'a> Parts<'a> {
             .flatten();
         let source = match (copies, game) {
             (Some(start), _) => PartSource::Copies(start),
+            _ if let Some(levels) = holes => {
+                let budget = if smooth_curve { USUAL_SMOOTH_SEGMENTS } else { TILES_OF_HOLES };
+                PartSource::Holes(levels, whole_level(attractor, &level, 0).deepest_within(budget).steps)
+            }
             (_, Some(game)) => PartSource::Chaos(Box::new(game), usual as usize),
             _ if tile == Tile::Segment && uneven => PartSource::BySize(BySize::within(level, usual as usize).into()),
             _ if points => PartSource::Leaves,
@@ -151,6 +166,11 @@ impl<'a> Parts<'a> {
     }
 }
 
+/// Tiles like those of a level, on the whole shape and after other steps.
+fn whole_level<'a>(attractor: &'a Attractor, like: &Level<'a>, steps: u32) -> Level<'a> {
+    Level { walk: Walk::new(&attractor.shape, &attractor.whole), steps, ..*like }
+}
+
 /// The latest level at which any zone first drops a map.
 fn first_drop(attractor: &Attractor) -> Option<u32> {
     attractor.subset.language.zones().iter().filter_map(|zone| zone.first_drop).max()
@@ -168,6 +188,11 @@ impl<'a> Part<'a> {
     pub fn tile_count(&self) -> f64 {
         match self {
             Self::Attractor { source: PartSource::BySize(curve), .. } => curve.tiles as f64,
+            Self::Attractor { attractor, level, source: PartSource::Copies(_) | PartSource::Holes(..), .. }
+                if attractor.condensation.is_some() =>
+            {
+                attractor.condensed_count(level.steps)
+            }
             Self::Attractor { level, .. } => level.tile_count(),
             Self::Path { points, .. } => points.len() as f64,
         }
@@ -207,10 +232,16 @@ impl Stream for PartStream<'_> {
         let mut out = ChunkWriter::new(emit, self.cancel);
         for part in self.parts {
             match part {
-                Part::Attractor { level, painter, source, .. } => match source {
+                Part::Attractor { attractor, level, painter, source } => match source {
                     PartSource::Leaves => leaves::emit(level, painter, wanted, &mut out)?,
                     PartSource::Coarse => gathered::coarse(level, painter, &mut out)?,
-                    PartSource::Copies(start) => gathered::copies(level, painter, start, &mut out)?,
+                    PartSource::Copies(start) => {
+                        gathered::copies(level, painter, start, attractor.condensation, &mut out)?
+                    }
+                    PartSource::Holes(levels, steps) => {
+                        let fine = whole_level(attractor, level, *steps);
+                        holes::emit(attractor, levels.down_to(level), &fine, painter, &mut out)?;
+                    }
                     PartSource::BySize(curve) => gathered::by_size(curve, painter, &mut out)?,
                     PartSource::Chaos(game, samples) => gathered::chaos(level, painter, game, *samples, &mut out),
                 },

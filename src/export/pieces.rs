@@ -9,7 +9,7 @@ use crate::draw::Painter;
 use crate::error::Result;
 use crate::evaluate::{Attractor, Snapshot};
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Bounds, Content, Flow, Node, Place, Point, StateId, Tile, Walk};
+use crate::ifs::{Bounds, Content, Flow, Node, Place, Point, StateId, Tables, Tile, Walk};
 use crate::io::write::pipeline::collect;
 use crate::limits;
 use crate::solid::{Pieces, SolidSizes};
@@ -41,7 +41,18 @@ pub fn pieces(snapshot: &Snapshot, parts: Parts, options: Options, sizes: &Solid
                 if level.content == Content::Tiles && can_curve(attractor) && (!is_set || options.print.is_some()) =>
             {
                 limits::SOLID_TILES.check_estimate(level.tile_count())?;
-                add_curved_tiles(attractor, level, painter, &mut gathered.pieces, cancel)?;
+                add_tiles_of_level(level, CurvedTiles::new(attractor, painter, &mut gathered.pieces), cancel)?;
+            }
+            Part::Attractor { attractor, level, painter, source: PartSource::Holes(levels, _) }
+                if attractor.tile().is_surface() =>
+            {
+                limits::SOLID_TILES.check_estimate(part.tile_count())?;
+                let mut curved = CurvedTiles::new(attractor, painter, &mut gathered.pieces);
+                attractor.each_hole(levels.down_to(level), |hole| {
+                    curved.add(hole);
+                    !cancel.is_requested()
+                });
+                cancel.check()?;
             }
             _ => add_flat(&part, &mut gathered.pieces, cancel)?,
         }
@@ -71,6 +82,8 @@ impl GatheredPieces {
         let (attractor, given) = (*attractor, level.steps);
         match source {
             PartSource::Copies(_) => {}
+            // What is measured is the whole hole.
+            PartSource::Holes(_, steps) if attractor.tile().is_surface() => *steps = 0,
             // Tiles of one size cover the attractor, where the chaos game would leave its faint parts as loose dots.
             _ if attractor.tile() == Tile::Cloud && may_choose && attractor.shape.system.reach().is_finite() => {
                 *source = PartSource::BySize(BySize::within(*level, MOST_TILES as usize).into());
@@ -116,30 +129,40 @@ fn typical_width(part: &Part, cancel: &Cancel) -> Option<f64> {
     add_flat(part, &mut pieces, cancel).ok().and_then(|()| pieces.typical_width())
 }
 
-/// The tiles of a level, each as the many flat ones that the whole surface has there.
-fn add_curved_tiles(
-    attractor: &Attractor,
-    level: &Level,
-    painter: &Painter,
-    pieces: &mut Pieces,
-    cancel: &Cancel,
-) -> Result<()> {
-    let (shape, coarse) = (&attractor.shape, level.steps.max(attractor.shape.roots.level));
-    let whole = Walk::new(shape, &attractor.whole);
-    let fine = Level::tiles(whole, 0).deepest_within(FLAT_TILES).steps.max(coarse);
-    let leaves = Level { known_letters: painter.letters(), ..Level::tiles(whole, fine) };
-    let (mut tables, mut exact) = (leaves.tables(), Vec::new());
+fn add_tiles_of_level(level: &Level, mut curved: CurvedTiles, cancel: &Cancel) -> Result<()> {
     level.walk.each(|tile| {
         if cancel.is_requested() {
             return Flow::Stop;
-        } else if tile.steps < coarse {
+        } else if tile.steps < level.steps {
             return Flow::Descend;
         }
-        let state = if attractor.subset.is_full() { tile.state } else { StateId::FIRST };
-        let (mut points, mut triangles) = (Vec::<Point>::new(), Vec::new());
-        whole.each_from(&Node { state, ..*tile }.to_seed(), &mut |node| {
-            let Some(table) = leaves.table_of_leaf(node, &mut tables) else { return Flow::Descend };
-            whole.exact(node, table, &mut exact);
+        curved.add(&Node { state: if level.walk.subset.is_full() { tile.state } else { StateId::FIRST }, ..*tile });
+        Flow::Stop
+    });
+    cancel.check()
+}
+
+/// Adds tiles of the whole surface, each as the many flat ones that that has there.
+struct CurvedTiles<'a> {
+    flat: Level<'a>,
+    tables: Tables<'a>,
+    painter: &'a Painter<'a>,
+    pieces: &'a mut Pieces,
+}
+
+impl<'a> CurvedTiles<'a> {
+    fn new(attractor: &'a Attractor, painter: &'a Painter<'a>, pieces: &'a mut Pieces) -> Self {
+        let fine = Level::tiles(Walk::new(&attractor.shape, &attractor.whole), 0).deepest_within(FLAT_TILES);
+        let flat = Level { known_letters: painter.letters(), ..fine };
+        Self { flat, tables: flat.tables(), painter, pieces }
+    }
+
+    fn add(&mut self, tile: &Node) {
+        let Self { flat, tables, painter, pieces } = self;
+        let (mut points, mut triangles, mut exact) = (Vec::<Point>::new(), Vec::new(), Vec::new());
+        flat.walk.each_from(&tile.to_seed(), &mut |node| {
+            let Some(table) = flat.table_of_leaf(node, tables) else { return Flow::Descend };
+            flat.walk.exact(node, table, &mut exact);
             let (first, of_model, own) = (points.len() as u32, painter.model_colours(node), painter.colour(node));
             points.extend(exact.iter().map(|point| point.position));
             triangles.extend(table.triangles().iter().map(|corners| {
@@ -150,7 +173,5 @@ fn add_curved_tiles(
             Flow::Stop
         });
         pieces.add_tile(&points, triangles.into_iter());
-        Flow::Stop
-    });
-    cancel.check()
+    }
 }

@@ -21,6 +21,9 @@ use serde::Serialize;
 /// Only the first maps are described, since a power can offer thousands.
 const MOST_DESCRIBED: usize = 64;
 
+/// An `f64` holds every whole number below this.
+const EXACT_COUNTS: f64 = 9e15;
+
 /// The first visible object's facts, with the counts and bounds of all of them.
 #[derive(Debug, Clone, Serialize)]
 pub struct Report {
@@ -55,6 +58,8 @@ pub struct Facts {
     pub continuous_derivatives: Option<u32>,
     pub extraordinary_vertices: Vec<Valence>,
     pub presets: Vec<Preset>,
+    /// Of a condensation set, at all levels down to a depth that is set.
+    pub copies: Option<u64>,
     pub takagi_distance: Option<f64>,
     #[serde(flatten)]
     pub kind_facts: KindFacts,
@@ -178,6 +183,12 @@ impl ObjectReport {
         facts.holder_exponent = system.smoothness();
         let derivatives = facts.holder_exponent.and_then(|found| found.derivatives());
         facts.continuous_derivatives = derivatives.filter(|count| count.is_finite()).map(|count| count as u32);
+        let condensed_steps =
+            attractor.condensation.and_then(|levels| Some(levels.depth?.ceil() as u32 * levels.power));
+        facts.copies = condensed_steps
+            .map(|steps| attractor.condensed_count(steps))
+            .filter(|&count| count < EXACT_COUNTS)
+            .map(|count| count as u64);
         facts.presets = presets(&system.domain);
 
         let root = RootId::new(shape.roots.list.iter().position(|root| system.is_regular(root.kind)).unwrap_or(0));

@@ -21,6 +21,8 @@ pub mod values;
 
 #[cfg(feature = "viewer")]
 pub use basis::{Basis, USUAL_DEGREE};
+#[cfg(feature = "viewer")]
+pub use editable::insert_after;
 pub use geometry::Geometry;
 #[cfg(feature = "viewer")]
 pub use kind::ObjectKind;
@@ -32,3 +34,4 @@ pub use path::{Path, SeenDisc};
 pub use region::{Region, Scope};
 #[cfg(feature = "viewer")]
 pub(crate) use registry::with_kinds;
+pub use unused::{UnusedKey, unused};

@@ -8,8 +8,8 @@ use super::unused::{UnusedKey, unused};
 use super::values::{Loaded, Shared, is_default, points};
 use crate::colour::Colour;
 use crate::error::Result;
-use crate::ifs::Point;
 use crate::ifs::subset::pattern::MapNumbers;
+use crate::ifs::{Point, Row};
 use crate::io::read::{self, Interpretation, MeshFile};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
@@ -25,6 +25,8 @@ pub enum Start {
     Point,
     Segment,
     Triangle,
+    /// A line through any number of points.
+    Polygon,
     Tetrahedron,
     Box,
     Net,
@@ -52,8 +54,12 @@ pub struct Object {
     pub depth: Option<f64>,
     pub start: Start,
     pub start_points: Vec<Point>,
+    /// The same in the lifted space.
+    pub start_lifted: Vec<Row>,
     pub start_file: Option<PathBuf>,
     pub start_mesh: Option<Loaded<MeshFile>>,
+    /// Keeps the start set's copies of every level.
+    pub condense: bool,
     /// Shows plain subdivision beside the attractor.
     pub compare: bool,
     pub colour: Option<Colour>,
@@ -76,8 +82,10 @@ impl Object {
             depth: None,
             start: Start::Tile,
             start_points: Vec::new(),
+            start_lifted: Vec::new(),
             start_file: None,
             start_mesh: None,
+            condense: false,
             compare: false,
             colour: None,
             geometry: geometry.into(),
@@ -131,6 +139,7 @@ impl Object {
             (self.sweep != 1.0, "sweep", no_maps),
             (self.sweep_from.is_some(), "sweep_from", no_maps),
             (self.start != Start::Tile, "start", no_maps),
+            (self.condense, "condense", no_maps),
             (self.compare, "compare", no_maps),
         ]);
         let leaves_the_plane =
@@ -138,6 +147,7 @@ impl Object {
         let has_no_vertices = matches!(self.start, Start::Tile | Start::Net);
         let own = unused([
             (has_no_vertices && !self.start_points.is_empty(), "start_points", "it needs a start such as \"triangle\""),
+            (has_no_vertices && !self.start_lifted.is_empty(), "start_lifted", "it needs a start such as \"point\""),
             (self.start != Start::Mesh && self.start_file.is_some(), "start_file", "it goes with start = \"mesh\""),
             (leaves_the_plane, "z", "this shape lies in the plane"),
         ]);
@@ -198,7 +208,11 @@ macro_rules! geometry_tables {
             start: Start,
             #[serde(with = "points", skip_serializing_if = "is_default")]
             start_points: Vec<Point>,
+            #[serde(skip_serializing_if = "is_default")]
+            start_lifted: Vec<Row>,
             start_file: Option<PathBuf>,
+            #[serde(skip_serializing_if = "is_default")]
+            condense: bool,
             #[serde(skip_serializing_if = "is_default")]
             compare: bool,
             colour: Option<Colour>,
@@ -220,11 +234,11 @@ macro_rules! geometry_tables {
                     return Err(format!("this object has both {one} and {other}: begin each object with a line [[object]]"));
                 }
                 let Written { name, hidden, off, never, off_by_level, regions, sweep_from, .. } = written;
-                let Written { depth, start, start_points, start_file, compare, colour, .. } = written;
+                let Written { depth, start, start_points, start_lifted, start_file, condense, compare, colour, .. } = written;
                 let (power, sweep) = (written.power.unwrap_or(1), written.sweep.unwrap_or(1.0));
                 Ok(Self {
                     name, hidden, power, off, never, off_by_level, regions, sweep, sweep_from,
-                    depth, start, start_points, start_file, compare, colour,
+                    depth, start, start_points, start_lifted, start_file, condense, compare, colour,
                     ..Self::new(geometry)
                 })
             }
@@ -233,12 +247,12 @@ macro_rules! geometry_tables {
         impl From<Object> for Written {
             fn from(object: Object) -> Self {
                 let Object { name, hidden, off, never, off_by_level, regions, sweep_from, .. } = object;
-                let Object { depth, start, start_points, start_file, compare, colour, .. } = object;
+                let Object { depth, start, start_points, start_lifted, start_file, condense, compare, colour, .. } = object;
                 let power = Some(object.power).filter(|&power| power != 1);
                 let sweep = Some(object.sweep).filter(|&sweep| sweep != 1.0);
                 let common = Self {
                     name, hidden, power, off, never, off_by_level, regions, sweep, sweep_from,
-                    depth, start, start_points, start_file, compare, colour,
+                    depth, start, start_points, start_lifted, start_file, condense, compare, colour,
                     ..Self::default()
                 };
                 match (*object.geometry).clone() {

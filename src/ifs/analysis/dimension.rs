@@ -8,7 +8,7 @@ use crate::ifs::subset::language::Language;
 use crate::ifs::traverse::chaos::Game;
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{ContextId, RootId, StateId, ZoneId};
-use crate::ifs::{Homogeneous, MapSet, Scaling, Shape, Subset, Tile, Walk, project};
+use crate::ifs::{Homogeneous, MapSet, Point, Scaling, Shape, Subset, Tile, Walk, project};
 use nalgebra::DMatrix;
 
 /// No estimate claims less.
@@ -41,8 +41,17 @@ impl Dimension {
         Self { value: (value * 1e12).round() / 1e12, method, error: None }
     }
 
-    fn estimate(value: f64, error: f64) -> Self {
+    pub fn estimate(value: f64, error: f64) -> Self {
         Self { value, method: Method::Estimate, error: Some(((error + LEAST_ERROR) * 100.0).ceil() / 100.0) }
+    }
+
+    /// That of the union with a set whose dimension is known.
+    pub fn at_least(self, known: f64) -> Self {
+        if known >= self.value + self.error.unwrap_or(0.0) {
+            Self::by_formula(known, Method::Exact)
+        } else {
+            Self { value: self.value.max(known), ..self }
+        }
     }
 
     fn between(bracket: Bracket, method: Method) -> Self {
@@ -163,11 +172,15 @@ impl DimensionProblem<'_> {
         let points = points
             .deepest_within(POINTS.max(subset.maps().count() as f64) * self.shape.roots.list.len() as f64)
             .exact();
-        let offsets =
-            DMatrix::from_fn(points.len(), 3, |row, axis| points[row].position[axis] - points[0].position[axis]);
-        let rounding = 1e-9 * offsets.norm() + 1e-13 * points.iter().map(|point| point.position.norm()).sum::<f64>();
-        offsets.try_svd(false, false, f64::EPSILON, 1000).map_or(3, |parts| parts.rank(rounding)) as f64
+        dimension_of_span(&Vec::from_iter(points.iter().map(|point| point.position)))
     }
+}
+
+/// That of the least point, line, plane or space that holds some points.
+pub fn dimension_of_span(points: &[Point]) -> f64 {
+    let offsets = DMatrix::from_fn(points.len(), 3, |row, axis| points[row][axis] - points[0][axis]);
+    let rounding = 1e-9 * offsets.norm() + 1e-13 * points.iter().map(Point::norm).sum::<f64>();
+    offsets.try_svd(false, false, f64::EPSILON, 1000).map_or(3, |parts| parts.rank(rounding)) as f64
 }
 
 /// Its edges are labelled with the indices of their maps.

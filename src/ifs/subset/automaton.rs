@@ -159,10 +159,20 @@ impl Automaton {
         address.iter().try_fold(self.start(zone)?, |state, &letter| Some(self.steps(state)[letter]?.to))
     }
 
+    /// How many letters of an address are read before it leaves the set.
+    pub fn letters_kept(&self, zone: ZoneId, address: &[Letter]) -> usize {
+        self.steps_along(zone, address).count()
+    }
+
+    fn steps_along(&self, zone: ZoneId, address: &[Letter]) -> impl Iterator<Item = Step> {
+        address.iter().scan(self.start(zone), |state, &letter| {
+            self.steps((*state)?)[letter].inspect(|step| *state = Some(step.to))
+        })
+    }
+
     /// Whether an address leads into a fading tile, even if it leaves the set after that.
     pub fn fades_along(&self, zone: ZoneId, address: &[Letter]) -> bool {
-        let step = |state: &mut StateId, &letter: &Letter| self.steps(*state)[letter].inspect(|step| *state = step.to);
-        self.start(zone).is_some_and(|start| address.iter().scan(start, step).any(|step| step.scale < 1.0))
+        self.steps_along(zone, address).any(|step| step.scale < 1.0)
     }
 
     fn reading(&self, state: StateId) -> Reading {

@@ -178,7 +178,7 @@ impl Domain {
 pub(in crate::ifs) const PLACE_BITS: i32 = 28;
 
 /// A place rounded so that it can serve as a key.
-pub(in crate::ifs) fn place_key(place: &Place) -> [i32; 2] {
+pub fn place_key(place: &Place) -> [i32; 2] {
     // The offset keeps the cast, which truncates, from treating negative places differently.
     [place.x, place.y].map(|x| (((x + 4.0) * f64::from(1 << PLACE_BITS) + 0.5) as i64 - (4 << PLACE_BITS)) as i32)
 }

@@ -35,6 +35,11 @@ impl Lift {
         Some(Self { axes, matrix, inverse })
     }
 
+    /// X·P⁻¹: the weights on the net of a point of the lifted space.
+    pub fn weights(&self, lifted: &[f64]) -> Row {
+        self.inverse.tr_mul(&DVector::from_column_slice(lifted)).iter().copied().collect()
+    }
+
     /// P⁻¹·S·P, which acts on row vectors.
     pub fn affine_map(&self, map: &DMatrix<f64>) -> DMatrix<f64> {
         &self.inverse * map * &self.matrix

@@ -167,6 +167,16 @@ impl<'a> Walk<'a> {
         self.visit_seed(seed, &mut WalkScratch::default(), visit);
     }
 
+    pub fn each_child(&self, seed: &Seed, mut visit: impl FnMut(&Node)) {
+        self.each_from(seed, &mut |node| {
+            if node.steps == seed.steps {
+                return Flow::Descend;
+            }
+            visit(node);
+            Flow::Stop
+        });
+    }
+
     /// Visits the same tiles as [`each`](Self::each), or those from some seeds down, on all threads.
     /// Those that lie far along `towards` tend to come first, so that they can hide the rest. Roots may be
     /// skipped if they lie in a placed ball that `is_hidden`.

@@ -16,7 +16,7 @@ pub const NEAR: f32 = 8.0;
 /// Being this share of the view's height nearer to the eye makes up for being [`NEAR`] from the pointer.
 const DEPTH_WORTH: f64 = 0.25;
 
-/// An object's present control points, with the wires of its last figure.
+/// An object's present handles, with the wires of its last figure.
 pub struct Wireframe {
     object: ObjectId,
     pub points: Arc<[Point]>,
@@ -26,8 +26,9 @@ pub struct Wireframe {
 
 impl Wireframe {
     pub fn of(state: ObjectState) -> Option<Self> {
-        let points = state.mesh.points.clone();
-        let figure = Some(state.figure?).filter(|figure| figure.control_points.len() == points.len()).cloned();
+        let points = state.mesh.handles.clone();
+        let figure =
+            Some(state.figure?).filter(|figure| figure.control_points.len() == state.mesh.points.len()).cloned();
         Some(Self { object: state.id, points, figure })
     }
 
@@ -38,7 +39,11 @@ impl Wireframe {
 
     fn points_in_use(&self) -> Vec<usize> {
         match &self.figure {
-            Some(figure) => figure.points_in_use().map(|(point, _)| point).collect(),
+            Some(figure) => {
+                let of_start =
+                    (figure.control_points.len()..self.points.len()).filter(|_| figure.start_in_space().is_some());
+                figure.points_in_use().map(|(point, _)| point).chain(of_start).collect()
+            }
             None => (0..self.points.len()).collect(),
         }
     }

@@ -13,6 +13,8 @@ use std::sync::Arc;
 pub struct ControlMesh {
     pub object: Object,
     pub points: Arc<[Point]>,
+    /// What can be dragged: those, and then the vertices of its start set if they are given.
+    pub handles: Arc<[Point]>,
     pub bounds: Bounds,
     pub readings: Vec<Reading>,
 }
@@ -21,11 +23,16 @@ impl ControlMesh {
     pub fn of(object: Object) -> Self {
         // Evaluation reports an object whose points cannot be told.
         let points: Arc<[Point]> = object.geometry.control_points().unwrap_or_default().into();
-        Self { bounds: Bounds::of(points.iter()), points, readings: object.geometry.readings(), object }
+        let handles = if object.start_points.is_empty() {
+            points.clone()
+        } else {
+            [&points, &object.start_points[..]].concat().into()
+        };
+        Self { bounds: Bounds::of(points.iter()), points, handles, readings: object.geometry.readings(), object }
     }
 
     pub fn follow(&mut self, object: Object) {
-        if object.geometry == self.object.geometry {
+        if (&object.geometry, &object.start_points) == (&self.object.geometry, &self.object.start_points) {
             self.object = object;
         } else {
             *self = Self::of(object);

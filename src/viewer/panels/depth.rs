@@ -1,15 +1,12 @@
 //! How far the maps are iterated, and from what.
 
 use super::editor::Editor;
-use super::tour;
-use super::widgets::{button, check, combo, named, row, section};
-use crate::choice::{Choice, choice};
+use super::widgets::{check, named, section};
+use super::{start, tour};
 use crate::document::object_edit::ObjectEdit;
 use crate::evaluate::Attractor;
 use crate::limits;
-use crate::objects::{Object, Start};
-use crate::viewer::camera::Reframe;
-use crate::viewer::dialog::Dialog;
+use crate::objects::Object;
 use crate::viewer::streaming::OnScreen;
 use crate::viewer::tour::Control;
 use bevy::prelude::{InMut, Res};
@@ -17,17 +14,6 @@ use bevy_egui::egui::{self, Ui};
 
 /// The depth slider ends where one root has about two to this power tiles.
 const SLIDER_BITS: f64 = 22.0;
-
-const STARTS: [Choice<Start>; 8] = [
-    choice(Start::Tile, "tile", "The patch's own corners, which keeps every vertex on the attractor"),
-    choice(Start::Point, "point", "A single point"),
-    choice(Start::Segment, "segment", "A line segment"),
-    choice(Start::Triangle, "triangle", "A triangle"),
-    choice(Start::Tetrahedron, "tetrahedron", "A tetrahedron"),
-    choice(Start::Box, "box", "The box around the attractor"),
-    choice(Start::Net, "control net", "The control net itself, which is plain subdivision"),
-    choice(Start::Mesh, "mesh file…", "A mesh from a file"),
-];
 
 pub fn show(InMut(ui): InMut<Ui>, mut editor: Editor, screen: Res<OnScreen>) {
     let Some((mesh, figure)) = editor.mesh().zip(editor.figure()) else { return };
@@ -56,18 +42,5 @@ fn contents(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attra
             editor.edit_selected(ObjectEdit::Depth(Some(depth.clamp(0.0, limits::DEPTH.most as f64))));
         }
     });
-    row(ui, "Start from", |ui| {
-        match combo(ui, object.start, &STARTS, 96.0, "Any start set converges to the same attractor") {
-            Some(Start::Mesh) => editor.send(Dialog::StartMesh),
-            Some(start) => editor.edit_selected(ObjectEdit::Start(start)),
-            None => {}
-        }
-        if let Some(compare) = check(ui, object.compare, "Compare", "Show plain subdivision beside the attractor") {
-            editor.edit_selected(ObjectEdit::Compare(compare));
-            editor.send(Reframe::Now);
-        }
-    });
-    if object.start == Start::Mesh && button(ui, "Choose another mesh…", "Start from a different mesh file") {
-        editor.send(Dialog::StartMesh);
-    }
+    start::show(ui, editor, object, attractor);
 }

@@ -17,6 +17,7 @@ mod objects;
 mod settings;
 mod shape;
 mod sheet;
+mod start;
 mod status;
 mod style;
 mod timeline;

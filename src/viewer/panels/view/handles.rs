@@ -3,8 +3,9 @@
 use super::access::ViewEditor;
 use crate::document::object_edit::ObjectEdit;
 use crate::ifs::Point;
+use crate::mesh::Polygons;
 use crate::viewer::cage::{Handle, NEAR, gap};
-use crate::viewer::panels::style::PICKED;
+use crate::viewer::panels::style::{ACCENT, PICKED};
 use crate::viewer::selection::Selection;
 use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Stroke, Vec2};
 use nalgebra::Vector2;
@@ -75,7 +76,7 @@ pub struct Grab {
 
 /// The middle of the picked points, while the cage shows.
 pub fn picked_centre(editor: &ViewEditor) -> Option<Point> {
-    let points = &editor.selected().filter(|state| state.figure.is_some() && editor.look().cage)?.mesh.points;
+    let points = &editor.selected().filter(|state| state.figure.is_some() && editor.look().cage)?.mesh.handles;
     let picked = || editor.selection.points.iter().filter_map(|&point| points.get(point));
     let count = picked().count();
     (count > 0).then(|| picked().sum::<Point>() / count as f64)
@@ -87,7 +88,14 @@ pub fn move_picked(editor: &mut ViewEditor, before: &[Point], to: impl Fn(Point)
     for &point in editor.selection.points.range(..before.len()) {
         points[point] = to(before[point]);
     }
-    editor.edit_selected(ObjectEdit::Points(points));
+    let Some(count) = editor.selected().map(|state| state.mesh.points.len().min(points.len())) else { return };
+    let of_start = points.split_off(count);
+    if editor.selection.points.first().is_some_and(|&first| first < count) {
+        editor.edit_selected(ObjectEdit::Points(points));
+    }
+    if editor.selection.points.range(count..before.len()).next().is_some() {
+        editor.edit_selected(ObjectEdit::StartPoints(of_start));
+    }
 }
 
 /// How many axes the selected object's points can move along.
@@ -131,7 +139,7 @@ impl Handles {
             }
         };
         editor.playhead.set_playing(false);
-        Some(Grab { origin, constraint, before: editor.selected()?.mesh.points.clone() })
+        Some(Grab { origin, constraint, before: editor.selected()?.mesh.handles.clone() })
     }
 
     /// Picks the point or edge under the pointer, and says whether there was one.
@@ -160,7 +168,7 @@ impl Handles {
     pub fn paint(&self, painter: &Painter, editor: &ViewEditor, pointer: Option<Pos2>) {
         let Some(selected) = editor.selected().filter(|_| editor.look().cage) else { return };
         let view = editor.viewport.view();
-        let position = |point: usize| editor.viewport.position(&view, selected.mesh.points.get(point)?);
+        let position = |point: usize| editor.viewport.position(&view, selected.mesh.handles.get(point)?);
         let stride = |count: usize| count.div_ceil(MOST_MARKED).max(1);
         let (edges, points) = (&editor.cage.picked_edges, &editor.selection.points);
         for ends in edges
@@ -169,6 +177,16 @@ impl Handles {
             .filter_map(|&[a, b]| Some([position(a as usize)?, position(b as usize)?]))
         {
             painter.line_segment(ends, Stroke::new(2.0, PICKED));
+        }
+        if let Some(start) = selected.figure.and_then(|figure| figure.start_in_space()) {
+            let vertex = |index: u32| position(selected.mesh.points.len() + index as usize);
+            let sides = start.elements.iter().flat_map(Polygons::sides).take(MOST_MARKED);
+            for ends in sides.filter_map(|[from, to]| Some([vertex(from)?, vertex(to)?])) {
+                painter.line_segment(ends, Stroke::new(0.8, ACCENT.gamma_multiply(0.5)));
+            }
+            for at in (0..selected.mesh.object.start_points.len().min(MOST_MARKED) as u32).filter_map(vertex) {
+                painter.circle(at, 3.5, Color32::WHITE, Stroke::new(1.5, ACCENT));
+            }
         }
         let pointed_axis = pointer.and_then(|pointer| self.arrow_at(pointer)).map(|arrow| arrow.axis);
         for arrow in &self.arrows {

@@ -14,12 +14,12 @@ use crate::inspect::pick::Hit;
 use crate::limits;
 use crate::mesh::INFINITELY_SHARP;
 use crate::numbers::{brief, brief_point};
-use crate::objects::{Geometry, WEIGHT};
+use crate::objects::{Geometry, Object, Start, WEIGHT, insert_after};
 use crate::viewer::animating::Animate;
 use crate::viewer::input::Command;
 use crate::viewer::objects::ControlMesh;
 use crate::viewer::panels::style::{INK, PICKED, colour};
-use crate::viewer::panels::widgets::{button, card, fact, number, slider};
+use crate::viewer::panels::widgets::{button, button_if, card, fact, number, slider};
 use bevy_egui::egui::{self, Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, vec2};
 
 const WIDTH: f32 = 272.0;
@@ -59,6 +59,9 @@ pub fn show(painter: &Painter, editor: &mut ViewEditor) {
         Some((centre, mesh)) => {
             let picked = &editor.selection.points;
             let title = match picked.first() {
+                Some(only) if picked.len() == 1 && *only >= mesh.points.len() => {
+                    format!("Start vertex {}", only - mesh.points.len())
+                }
                 Some(only) if picked.len() == 1 => format!("Control point {only}"),
                 _ => format!("{} control points", picked.len()),
             };
@@ -74,6 +77,9 @@ pub fn show(painter: &Painter, editor: &mut ViewEditor) {
 fn picked_points(ui: &mut Ui, editor: &mut ViewEditor, mesh: &ControlMesh, centre: Point) {
     ui.horizontal(|ui| coordinates(ui, editor, mesh, centre));
     let (geometry, first) = (&mesh.object.geometry, editor.selection.points.first().copied().unwrap_or(0));
+    if let Some(vertex) = first.checked_sub(mesh.points.len()) {
+        return start_vertex(ui, editor, &mesh.object, vertex);
+    }
     if geometry.can_be_rational()
         && let Some(weight) =
             slider(ui, "Weight", geometry.weights().get(first).copied().unwrap_or(1.0), WEIGHT.range, WEIGHT.help)
@@ -97,6 +103,26 @@ fn picked_points(ui: &mut Ui, editor: &mut ViewEditor, mesh: &ControlMesh, centr
     }
 }
 
+fn start_vertex(ui: &mut Ui, editor: &mut ViewEditor, object: &Object, vertex: usize) {
+    let mut points = object.start_points.clone();
+    if object.start != Start::Polygon || vertex >= points.len() {
+        return;
+    }
+    ui.horizontal(|ui| {
+        if button(ui, "Add a vertex after", "Add a vertex of the polygon after this one") {
+            let is_end = vertex + 1 == points.len();
+            insert_after(&mut points, vertex, is_end);
+        }
+        if button_if(ui, points.len() > 2, "Remove", "Remove this vertex") {
+            points.remove(vertex);
+            editor.selection.points.clear();
+        }
+    });
+    if points != object.start_points {
+        editor.edit_selected(ObjectEdit::StartPoints(points));
+    }
+}
+
 fn coordinates(ui: &mut Ui, editor: &mut ViewEditor, mesh: &ControlMesh, centre: Point) {
     let (speed, far) = (mesh.bounds.diagonal() / DRAG_PER_DIAGONAL, limits::COORDINATE / 10.0);
     let is_alone = editor.selection.points.len() == 1;
@@ -104,7 +130,7 @@ fn coordinates(ui: &mut Ui, editor: &mut ViewEditor, mesh: &ControlMesh, centre:
         ui.label(name);
         let help = format!("Type or drag {name}; several points move by their middle");
         let Some(typed) = number(ui, centre[axis], -far..=far, speed, &help) else { continue };
-        move_picked(editor, &mesh.points, |mut point| {
+        move_picked(editor, &mesh.handles, |mut point| {
             // One point is set, not shifted, so that a typed number is kept to its last digit.
             point[axis] = if is_alone { typed } else { point[axis] + typed - centre[axis] };
             point

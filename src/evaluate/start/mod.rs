@@ -1,21 +1,21 @@
 //! Start sets, and where a word of maps takes them.
 
-use crate::error::{Result, bail, ensure};
-use crate::ifs::system::lift::Locator;
-use crate::ifs::{Ball, Bounds, Homogeneous, KindId, Letter, Point, RootId, Shape, Tile, Walk, Weights, project};
+mod lifted;
+mod unit;
+
+pub use unit::usual_points;
+
+use crate::error::{Result, ensure};
+use crate::ifs::analysis::dimension::dimension_of_span;
+use crate::ifs::{Ball, Bounds, Homogeneous, KindId, Letter, Point, RootId, Shape, Tile, Walk, project};
 use crate::mesh::Polygons;
 use crate::objects::{Object, Start};
+use lifted::Lifted;
+use unit::unit_set;
 
 /// With more roots than this, each patch gets its own start set. One placed in space would be far
 /// from most of them, and its weights enormous.
 const MOST_SHARED_ROOTS: usize = 8;
-const MOST_POINTS: usize = 200_000;
-
-/// The points of a set, written on one root's net, and what the net could not express of each.
-struct Lifted {
-    rows: Weights,
-    rest: Vec<Point>,
-}
 
 enum Anchor {
     /// In space, as in the paper. One entry per root.
@@ -38,42 +38,6 @@ pub struct StartSet {
     pub is_nested: bool,
 }
 
-const CUBE: [[u32; 4]; 6] = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
-const TETRAHEDRON: [[u32; 3]; 4] = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]];
-
-/// A set in the unit cube.
-fn unit_set(object: &Object) -> Result<(Vec<Point>, Polygons)> {
-    let points = |list: &[[f64; 3]]| list.iter().map(|&point| Point::from(point)).collect();
-    let cube = (0..8).map(|i| Point::from_fn(|axis, _| f64::from(i >> axis & 1)));
-    Ok(match (object.start, &object.start_mesh) {
-        (Start::Point, _) => (points(&[[0.4, 0.35, 0.5]]), Polygons::default()),
-        (Start::Segment, _) => (points(&[[0.1, 0.2, 0.5], [0.9, 0.5, 0.5]]), [[0, 1]].into_iter().collect()),
-        (Start::Triangle, _) => {
-            (points(&[[0.1, 0.1, 0.5], [0.8, 0.15, 0.5], [0.3, 0.7, 0.5]]), [[0, 1, 2]].into_iter().collect())
-        }
-        (Start::Tetrahedron, _) => {
-            (points(&[[0., 0., 0.], [1., 0., 1.], [1., 1., 0.], [0., 1., 1.]]), TETRAHEDRON.into_iter().collect())
-        }
-        (Start::Mesh, Some(mesh)) => {
-            ensure!(
-                mesh.points.len() <= MOST_POINTS,
-                ["start_file"],
-                "a start mesh may have {MOST_POINTS} vertices, not {}",
-                mesh.points.len()
-            );
-            let bounds = Bounds::of(&mesh.points);
-            let fitted =
-                mesh.points.iter().map(|p| ((p - bounds.centre()) / bounds.size().max().max(1e-300)).add_scalar(0.5));
-            (
-                fitted.collect(),
-                mesh.faces.iter().filter(|face| face.len() > 1).map(|face| face.iter().copied()).collect(),
-            )
-        }
-        (Start::Mesh, None) => bail!(["start"], "start = \"mesh\" needs a start_file"),
-        _ => (cube.collect(), CUBE.into_iter().collect()),
-    })
-}
-
 impl StartSet {
     /// The control net. Iterating it is plain subdivision.
     pub fn net(shape: &Shape) -> Self {
@@ -92,45 +56,57 @@ impl StartSet {
         }
         let (unit, elements) = unit_set(object)?;
         let is_closed = matches!(object.start, Start::Box | Start::Tetrahedron);
-        let given = &object.start_points;
-        ensure!(
-            given.is_empty() || given.len() == unit.len(),
-            ["start_points"],
-            "this start set needs {} start_points, not {}",
-            unit.len(),
-            given.len()
-        );
+        let (given, lifted) = (&object.start_points, &object.start_lifted);
+        ensure!(given.is_empty() || lifted.is_empty(), ["start_lifted"], "give either start_points or start_lifted");
+        for (key, count) in [("start_points", given.len()), ("start_lifted", lifted.len())] {
+            ensure!(count == 0 || count == unit.len(), [key], "this start set needs {} {key}, not {count}", unit.len());
+        }
         let one_kind_per_root = shape.system.kind_ids().all(|kind| shape.system.is_regular(kind));
         if !one_kind_per_root || shape.roots.list.len() > MOST_SHARED_ROOTS {
+            ensure!(
+                lifted.is_empty(),
+                ["start_lifted"],
+                "a shape with extraordinary vertices, or with over {MOST_SHARED_ROOTS} patches, has no one lifted space"
+            );
             let anchor = Anchor::Tile(unit);
             return Ok(Some(Self { anchor, elements: Some(elements), reach: 2.0, is_closed, is_nested: false }));
         }
-        let points = if given.is_empty() {
-            let bounds = bounds();
-            let size =
-                if object.start == Start::Mesh { Point::repeat(bounds.size().max() * 0.7) } else { bounds.size() };
-            unit.iter().map(|p| bounds.centre() + p.add_scalar(-0.5).component_mul(&size)).collect()
-        } else {
-            given.clone()
+        let in_space = |roots: Vec<Lifted>| {
+            let reach = roots.iter().map(|root| root.reach).fold(1.0, f64::max);
+            Self { anchor: Anchor::Space(roots), elements: Some(elements), reach, is_closed, is_nested: false }
         };
-        let mut reach = 1.0f64;
-        let lift = |root: RootId| {
-            let net: Vec<Homogeneous> = shape.net(root).copied().collect();
-            let places: Vec<Point> = net.iter().map(project).collect();
-            let locator = Locator::new(&places);
-            let (mut rows, rest): (Vec<_>, Vec<_>) = points.iter().map(|point| locator.locate(point)).unzip();
-            for (row, rest) in rows.iter_mut().zip(&rest) {
-                reach = reach.max(
-                    row.iter().map(|w| w.abs()).sum::<f64>()
-                        + 2.0 * rest.norm() / Bounds::of(&places).diagonal().max(1e-300),
-                );
-                row.iter_mut().zip(&net).for_each(|(weight, point)| *weight /= point.w);
-            }
-            Lifted { rows: Weights::from_rows(net.len(), rows), rest }
-        };
-        let anchor = Anchor::Space(RootId::all(shape.roots.list.len()).map(lift).collect());
-        let set = Self { anchor, elements: Some(elements), reach, is_closed, is_nested: false };
+        if !lifted.is_empty() {
+            return Ok(Some(in_space(Lifted::from_lifted_space(shape, lifted)?)));
+        }
+        let points = if given.is_empty() { usual_points(object, bounds())? } else { given.clone() };
+        let set = in_space(Lifted::from_space(shape, &points));
         Ok(Some(Self { is_nested: set.holds_its_images(shape, &points), ..set }))
+    }
+
+    /// Whether it has a place of its own, and is not laid on each tile.
+    #[cfg(feature = "viewer")]
+    pub fn is_in_space(&self) -> bool {
+        matches!(self.anchor, Anchor::Space(_))
+    }
+
+    #[cfg(feature = "viewer")]
+    pub fn in_lifted_space(&self, shape: &Shape) -> Option<Vec<crate::ifs::Row>> {
+        let Anchor::Space(roots) = &self.anchor else { return None };
+        Lifted::in_lifted_space(shape, roots).ok()
+    }
+
+    /// Its vertices, before any map is applied.
+    pub fn on_first_root(&self, walk: &Walk) -> Vec<Point> {
+        let (net, mut points) = (Vec::from_iter(walk.shape.net(RootId::FIRST).copied()), Vec::new());
+        self.copy(walk, RootId::FIRST, walk.shape.roots.list[0].kind, &net, 1.0, &mut points);
+        points
+    }
+
+    /// That of its copy on the first root: 0 for points, to 3 for a body.
+    pub fn dimension(&self, walk: &Walk) -> f64 {
+        let copy = self.on_first_root(walk);
+        let corners = self.elements(walk.shape, KindId::FIRST).map(<[u32]>::len).max().unwrap_or(1);
+        dimension_of_span(&copy).min(if self.is_closed { 3.0 } else { corners.min(3) as f64 - 1.0 })
     }
 
     /// Whether the set, at `points`, is a convex body that each map takes into itself. Only on a net of four
@@ -148,7 +124,7 @@ impl StartSet {
             })
         };
         let holds_on = |root: RootId| {
-            let (Lifted { rows, rest }, kind) = (&lifted[root], &shape.system.kinds[shape.roots.list[root].kind]);
+            let (Lifted { rows, rest, .. }, kind) = (&lifted[root], &shape.system.kinds[shape.roots.list[root].kind]);
             let net: Vec<Homogeneous> = shape.net(root).copied().collect();
             let mut images = kind.maps.iter().flat_map(|map| rows.apply(&map.weights.apply(&net)));
             net.len() == 4
@@ -226,7 +202,7 @@ impl StartSet {
         match &self.anchor {
             Anchor::Net(count) => out.extend(net.iter().take(count.unwrap_or(net.len())).map(project)),
             Anchor::Space(roots) => {
-                let Lifted { rows, rest } = &roots[root];
+                let Lifted { rows, rest, .. } = &roots[root];
                 for (row, rest) in rows.rows().zip(rest) {
                     let mut sum = Homogeneous::zeros();
                     for &(column, weight) in row {

@@ -1,0 +1,42 @@
+//! Writes the holes of a subset, each as a welded piece of the whole shape.
+
+use super::gathered::ChunkWriter;
+use crate::colour::Colour;
+use crate::draw::Painter;
+use crate::error::Result;
+use crate::evaluate::{Attractor, Condensation};
+use crate::ifs::traverse::uniform::Level;
+use crate::ifs::{Flow, place_key};
+use rustc_hash::FxHashMap;
+
+/// Each hole is cut into the tiles of `fine`, unless it is smaller than those.
+pub fn emit(
+    attractor: &Attractor,
+    levels: Condensation,
+    fine: &Level,
+    painter: &Painter,
+    out: &mut ChunkWriter,
+) -> Result<()> {
+    let (mut tables, mut points, mut outcome) = (fine.tables(), Vec::new(), Ok(()));
+    attractor.each_hole(levels, |hole| {
+        let mut numbers = FxHashMap::default();
+        fine.walk.each_from(&hole.to_seed(), &mut |node| {
+            let Some(table) = fine.table_of_leaf(node, &mut tables) else { return Flow::Descend };
+            fine.walk.exact(node, table, &mut points);
+            let piece = attractor.shape.system.domain.piece(&node.address[hole.address.len()..]);
+            let (of_model, own) = (painter.model_colours(node), painter.colour(node));
+            let number = |(point, place)| {
+                *numbers.entry(place_key(&piece.at(place))).or_insert_with(|| {
+                    out.vertex(point, Colour::from_linear(of_model.as_ref().map_or(own, |tile| tile.colour_at(place))));
+                    out.count() - 1
+                })
+            };
+            let numbered: Vec<u32> = points.iter().zip(&table.places).map(number).collect();
+            table.polygons().for_each(|face| out.element(face.iter().map(|&corner| numbered[corner as usize])));
+            Flow::Stop
+        });
+        outcome = out.flush_if_full();
+        outcome.is_ok()
+    });
+    outcome
+}
