@@ -87,20 +87,26 @@ impl Scene {
         self.change(Overrides { depth: Some(depth.into()), ..Overrides::default() })
     }
 
-    /// The box dimension of the first attractor, or `None` if there is none or nothing is left of it.
+    /// The box dimension of the first attractor or intersection, or `None` if there is none or nothing is left of it.
     /// Unless it lies on a smooth shape, it is an estimate or an upper bound.
     pub fn dimension(&mut self) -> Option<f64> {
-        Some(self.snapshot(0.0).ok()?.attractors().next()?.dimension()?.value)
+        Some(self.snapshot(0.0).ok()?.figures().find(|figure| figure.path().is_none())?.dimension()?.value)
     }
 
     /// One point per tile after `depth` applications of the maps, each exactly on its attractor.
+    /// Those of an intersection are on both of its objects.
     pub fn points(&mut self, depth: u32) -> Result<Vec<[f64; 3]>> {
         limits::DEPTH.check(depth)?;
         let snapshot = self.snapshot(0.0)?;
         let levels: Vec<_> =
             snapshot.attractors().map(|a| Level::points(a.walk(), depth * a.subset.maps().power())).collect();
         limits::HELD.check_estimate(levels.iter().map(Level::tile_count).sum())?;
-        Ok(levels.iter().flat_map(Level::exact).map(|point| point.position.into()).collect())
+        let mut points: Vec<Point> = levels.iter().flat_map(Level::exact).map(|point| point.position).collect();
+        for set in snapshot.figures().filter_map(|figure| figure.common_set()) {
+            let polylines = set.exact_polylines(Some(depth.into()), &Cancel::default())?;
+            points.extend(polylines.into_iter().flat_map(|polyline| polyline.points));
+        }
+        Ok(points.into_iter().map(Into::into).collect())
     }
 
     /// Draws the scene at `seconds` on its timeline. It needs no display, and the result does not

@@ -43,8 +43,11 @@ impl Error {
         Self { line: None, ..self }
     }
 
-    /// Ties the error to one of a scene's `count` objects.
+    /// Ties the error to one of a scene's `count` objects, unless it is tied to an operand of that.
     pub(crate) fn about_object(self, index: usize, count: usize) -> Self {
+        if self.object.is_some() {
+            return self;
+        }
         let error = Self { object: Some(index), ..self };
         if count > 1 { error.within(format_args!("object {}", index + 1)) } else { error }
     }

@@ -59,6 +59,7 @@ mod schemes;
 
 mod fit;
 mod hoist;
+mod intersect;
 mod io;
 
 mod objects;

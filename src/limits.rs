@@ -69,6 +69,8 @@ pub const SPAN_WEIGHTS: Limit =
 pub const BENCHED: Limit = limit(400_000_000, "tiles in a benchmark", "lower the depth");
 pub const HOISTED: Limit = limit(8_000_000, "points on a hoisted curve", "lower the generations or the multiplicity")
     .about(&["depth", "generations"]);
+pub const CONTACTS: Limit =
+    limit(500_000, "tiles in an exported intersection", "lower the depth").about(&["depth"]).on_the_page(150_000);
 pub const SIDE: Limit = limit(16_384, "pixels along a side", "choose a smaller size").on_the_page(4096);
 pub const FRAMES: Limit = limit(100_000, "frames", "shorten the video or lower the frame rate")
     .about(&["seconds", "fps"])

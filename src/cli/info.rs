@@ -5,9 +5,9 @@ use super::opened::Opened;
 use crate::document::gallery;
 use crate::error::{Result, counted};
 use crate::hoist::generations::Generation;
-use crate::ifs::analysis::dimension::{Dimension, Method};
 use crate::ifs::subset::pattern::{MapNumbers, words_text};
 use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
+use crate::inspect::intersection::IntersectionReport;
 use crate::inspect::report::{ObjectReport, RegionReport, Report};
 use crate::numbers::{brief, brief_point};
 use crate::objects::KindFacts;
@@ -15,6 +15,7 @@ use crate::objects::KindFacts;
 /// Larger matrices are left to `--json`.
 const WIDEST_MATRIX: usize = 12;
 const MOST_MAPS: usize = 16;
+const MOST_POINTS: usize = 24;
 
 pub fn info(mut opened: Opened, json: bool) -> Result<()> {
     let snapshot = opened.snapshot(0.0)?;
@@ -62,6 +63,11 @@ fn describe(object: &ObjectReport) -> Vec<String> {
             format!("{} ({})", object.name, object.geometry)
         },
     );
+    if let Some(intersection) = &facts.intersection {
+        describe_intersection(intersection, &mut add);
+        facts.dimension_in_words().into_iter().for_each(|dimension| add("dimension", dimension));
+        return lines;
+    }
     if let Some(scheme) = facts.kind_facts.scheme {
         add("scheme", scheme.title().into());
     }
@@ -111,17 +117,7 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         add(&format!("region {number}"), describe_region(region));
     }
     facts.copies.iter().for_each(|copies| add("condensation", format!("{copies} copies in all levels")));
-    add(
-        "dimension",
-        match facts.dimension.zip(facts.dimension_method) {
-            Some((value, Method::Exact)) => format!("{value:.6}"),
-            Some((value, Method::Similarity)) => format!("{value:.6} (less if the pieces overlap)"),
-            Some((value, Method::Estimate)) => {
-                format!("{} (an estimate)", Dimension { value, method: Method::Estimate, error: facts.dimension_error })
-            }
-            None => "none: nothing is left".into(),
-        },
-    );
+    add("dimension", facts.dimension_in_words().unwrap_or("none: nothing is left".into()));
     if let Some(bounds) = &facts.joint_spectral_radius {
         add(
             "convergence",
@@ -157,6 +153,17 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         describe_map(map, object.net.is_some()).into_iter().for_each(|line| add("", line));
     }
     lines
+}
+
+fn describe_intersection(intersection: &IntersectionReport, add: &mut impl FnMut(&str, String)) {
+    let IntersectionReport { of: [one, other], summary, points, common_addresses, .. } = intersection;
+    add("of objects", format!("{one} and {other}"));
+    add("in common", summary.clone());
+    points.iter().take(MOST_POINTS).for_each(|&point| add("", brief_point(point, 9)));
+    if points.len() > MOST_POINTS {
+        add("", "and more, printed by --json".into());
+    }
+    common_addresses.iter().for_each(|addresses| add("addresses", addresses.to_string()));
 }
 
 fn describe_generations(facts: &KindFacts, add: &mut impl FnMut(&str, String)) {

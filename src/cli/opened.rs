@@ -6,7 +6,7 @@ use crate::document::input::Input;
 use crate::document::{View, link};
 use crate::error::{Error, Result};
 use crate::evaluate::overrides::Overrides;
-use crate::evaluate::{Attractor, Evaluator, Snapshot};
+use crate::evaluate::{Evaluator, Snapshot};
 use crate::inspect::advice::{Remedy, first_trouble};
 use std::path::Path;
 
@@ -54,7 +54,7 @@ impl Opened {
 
     /// The same for a picture of this size, and why it is empty if it is.
     pub fn advise_on_picture(&mut self, snapshot: &Snapshot, size: [u32; 2]) -> Result<()> {
-        if let Some(cause) = snapshot.attractors().find_map(Attractor::emptiness) {
+        if let Some(cause) = snapshot.emptiness() {
             self.warn(cause);
         }
         // The camera is framed only if the advice could depend on it.

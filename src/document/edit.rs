@@ -6,7 +6,8 @@ use super::timeline::Property;
 use super::{Look, Scene};
 use crate::error::Result;
 use crate::ifs::Bounds;
-use crate::objects::Object;
+use crate::objects::kinds::intersection::Intersection;
+use crate::objects::{Geometry, Object};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// A copy stands this many widths from its original.
@@ -28,7 +29,12 @@ pub enum Edit {
     Object(ObjectId, ObjectEdit),
     /// Holds a property of an object at the playhead.
     AddKey(ObjectId, Property),
+    /// The objects of another scene.
     Add(Vec<Object>),
+    /// Adds the intersection of two objects.
+    Intersect([ObjectId; 2]),
+    /// Adds another object, and the intersection of both.
+    IntersectWithNew(ObjectId, Box<Object>),
     Duplicate(ObjectId),
     Remove(ObjectId),
     Look(Look),
@@ -60,7 +66,20 @@ impl NamedScene {
             Edit::AddKey(id, property) => {
                 self.with(id, |named, index| key_present_value(&mut named.scene, index, property, time))?
             }
-            Edit::Add(objects) => self.scene.objects.extend(objects),
+            Edit::Add(mut objects) => {
+                renumber_operands(&mut objects, |number| number + self.scene.objects.len());
+                self.scene.objects.extend(objects);
+            }
+            Edit::Intersect(ids) => {
+                if let [Some(one), Some(other)] = ids.map(|id| self.index_of(id)) {
+                    self.intersect([one, other]);
+                }
+            }
+            Edit::IntersectWithNew(id, other) => self.with(id, |named, index| {
+                named.scene.objects.push(*other);
+                named.intersect([index, named.scene.objects.len() - 1]);
+                Ok(())
+            })?,
             Edit::Duplicate(id) => self.with(id, Self::duplicate)?,
             Edit::Remove(id) => self.with(id, Self::remove)?,
             Edit::Look(look) => self.scene.look = look,
@@ -84,10 +103,30 @@ impl NamedScene {
         Ok(())
     }
 
+    fn intersect(&mut self, indices: [usize; 2]) {
+        self.scene
+            .objects
+            .push(Object::new(Geometry::Intersection(Intersection { of: indices.map(|index| index + 1) })));
+    }
+
+    /// Its intersections go with it.
     fn remove(&mut self, index: usize) -> Result<()> {
-        self.ids.remove(index);
-        self.scene.objects.remove(index);
-        self.scene.timeline.forget_object(index);
+        let names_it = |object: &Object| object.operand_numbers().is_some_and(|numbers| numbers.contains(&(index + 1)));
+        let gone = (0..self.ids.len()).filter(|&other| other == index || names_it(&self.scene.objects[other]));
+        for index in Vec::from_iter(gone.rev()) {
+            self.ids.remove(index);
+            self.scene.objects.remove(index);
+            self.scene.timeline.forget_object(index);
+            renumber_operands(&mut self.scene.objects, |number| number - usize::from(number > index + 1));
+        }
         Ok(())
+    }
+}
+
+fn renumber_operands(objects: &mut [Object], new: impl Fn(usize) -> usize) {
+    for object in objects {
+        if let Some(numbers) = object.operand_numbers() {
+            object.geometry = Geometry::Intersection(Intersection { of: numbers.map(&new) }).into();
+        }
     }
 }

@@ -30,6 +30,7 @@ pub const GROUPS: &[Group] = groups! {
     "Showpieces": "gold-lace" "glass-vase" "porcelain-ring" "ember-pyramid";
     "Converging": "bezier-patch" "bspline-from-point" "clamped-from-triangle" "bezier-union" "mixed-union" "four-point-from-segment"
         "bicubic-from-triangle" "loop-from-triangle" "sqrt3-from-triangle" "koch-from-polygon" "gasket-from-polygon" "union-from-lifted";
+    "Intersections": "sponge-section" "surfaces-meeting" "curves-crossing" "carpet-and-line" "two-gaskets" "lace-and-sphere";
     "Condensation": "tree" "gasket-holes" "condensed-vertex" "condensed-pyramid";
     "Curves": "parabola" "quadratic" "bezier-knots" "knots" "circle" "chaikin" "ternary-mask" "trefoil" "interpolation";
     "Fractals": "koch" "koch-deformed" "snowflake" "generator" "sierpinski" "sierpinski-deformed" "bent-carpet" "fern" "menger"

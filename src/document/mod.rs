@@ -21,6 +21,7 @@ mod named_looks;
 #[cfg(feature = "viewer")]
 pub mod object_edit;
 mod old_cage;
+mod operands;
 mod palette;
 mod pose;
 pub mod presets;

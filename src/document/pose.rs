@@ -13,6 +13,7 @@ impl Scene {
             let value = track.value_at(time, &self.camera);
             value.and_then(|value| posed.set(track, value)).map_err(|error| error.within(track.place()))?;
         }
+        posed.fill_in_operands()?;
         Ok(posed)
     }
 

@@ -9,10 +9,10 @@ use super::pass::{Mark, Pass};
 use super::{Detail, Drawing, Outside, chaos, copies, holes, leaves};
 use crate::colour::Colour;
 use crate::document::{Look, Style};
+use crate::evaluate::Attractor;
 use crate::evaluate::start::StartSet;
-use crate::evaluate::{Attractor, Condensation};
 use crate::ifs::traverse::chaos::Game;
-use crate::ifs::{Cut, KindId, Placement, Subset, Tile, Walk};
+use crate::ifs::{Condensation, Cut, KindId, Placement, Subset, Tile, Walk};
 use std::sync::Arc;
 
 /// The most tiles per pixel that are walked. Heavily overlapping maps would ask for far more.
@@ -63,11 +63,13 @@ struct PassPlanner<'a> {
     budget: Option<f64>,
     /// To the subset's tiles, in a zoomed view.
     approach: Option<Approach>,
+    lift: f64,
 }
 
-pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, highlight: Option<usize>) {
+/// `lift` is how many pixels in front of its true depth it is drawn.
+pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, highlight: Option<usize>, lift: f64) {
     let painter = Painter::new(attractor, colour, drawing.look, drawing.view().zoom, highlight);
-    let planner = PassPlanner::new(drawing, attractor, &painter);
+    let planner = PassPlanner { lift, ..PassPlanner::new(drawing, attractor, &painter) };
     if let Some(offset) = attractor.beside {
         planner.plain_subdivision(offset);
     }
@@ -111,8 +113,16 @@ pub fn wires_and_normals(drawing: &Drawing, attractor: &Attractor) {
 impl<'a> PassPlanner<'a> {
     fn new(drawing: &'a Drawing<'a>, attractor: &'a Attractor, painter: &'a Painter<'a>) -> Self {
         let growth = Growth::of(attractor, drawing.view());
-        let mut planner =
-            Self { drawing, attractor, painter, growth, steps: attractor.steps(), budget: None, approach: None };
+        let mut planner = Self {
+            drawing,
+            attractor,
+            painter,
+            growth,
+            steps: attractor.steps(),
+            budget: None,
+            approach: None,
+            lift: 0.0,
+        };
         if planner.is_points() && planner.steps.is_none() {
             // One depth throughout, or the dots would crowd in some places and not in others.
             let below_roots = planner.growth.steps_to(POINT_SPACING * drawing.pen());
@@ -183,7 +193,7 @@ impl<'a> PassPlanner<'a> {
             size: size.max(self.affordable(1.0)),
             steps: self.steps,
             even_steps: self.even_steps(size).filter(|_| matches!(mark, Mark::Tiles | Mark::Ghost)),
-            setback: 0.0,
+            setback: -self.lift,
             seeds: self.approach.as_ref().map(|approach| &approach.seeds[..]),
         }
     }

@@ -4,9 +4,8 @@ use super::Outside;
 use super::clip::{is_huge, near_the_view};
 use super::pass::{Mark, Pass};
 use super::primitives::{Pen, PrimitiveBuffer};
-use crate::evaluate::Condensation;
 use crate::evaluate::start::{StartSet, shrink_along};
-use crate::ifs::{Ball, Bounds, Flow, KindId, Node, Point, Seed, Tile};
+use crate::ifs::{Ball, Bounds, Condensation, Flow, KindId, Node, Point, Seed, Tile};
 
 /// The children of a tile larger than this many pixels are shared among threads, and sorted by depth. Copies
 /// are slow enough to repay that much sooner than tables are.

@@ -2,8 +2,8 @@
 
 use super::leaves;
 use super::pass::Pass;
-use crate::evaluate::{Attractor, Condensation};
-use crate::ifs::{Flow, Node, Seed, StateId, Walk};
+use crate::evaluate::Attractor;
+use crate::ifs::{Condensation, Flow, Node, Seed, StateId, Walk};
 
 /// A tile of the subset under this many pixels is as good as filled by the holes in it.
 const FILLED: f64 = 2.5;

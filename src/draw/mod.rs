@@ -10,6 +10,7 @@ mod batcher;
 mod blend;
 mod chaos;
 mod clip;
+mod common_set;
 mod copies;
 pub mod coverage;
 mod culler;
@@ -56,7 +57,9 @@ pub fn figure(drawing: &Drawing, figure: &Figure, part: FigurePart, highlight: O
     let (attractor, colour) = (figure.attractor.as_ref(), figure.object.colour);
     match part {
         FigurePart::Shape => {
-            attractor.inspect(|attractor| attractor::draw(drawing, attractor, colour, highlight));
+            let lift = figure.common_set().map_or(0.0, |_| common_set::LIFT);
+            attractor.inspect(|attractor| attractor::draw(drawing, attractor, colour, highlight, lift));
+            figure.common_set().inspect(|set| common_set::draw(drawing, set, colour));
             figure.path().inspect(|path| paths::path(drawing, path, colour));
             #[cfg(feature = "viewer")]
             figure.triangles().inspect(|own| triangles::draw(drawing, own));
@@ -64,7 +67,7 @@ pub fn figure(drawing: &Drawing, figure: &Figure, part: FigurePart, highlight: O
         }
         FigurePart::Guides => {
             attractor.inspect(|attractor| attractor::wires_and_normals(drawing, attractor));
-            paths::cage(drawing, figure);
+            figure.with_operands().for_each(|figure| paths::cage(drawing, figure));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What is not an attractor: hoisted curves, cages and overlays.
 
 use super::primitives::{Pen, PrimitiveBuffer};
-use super::{Drawing, Finish, Outside, palette};
+use super::{Drawing, palette};
 use crate::colour::{Colour, Linear};
 use crate::document::View;
 use crate::evaluate::Figure;
@@ -13,11 +13,14 @@ use crate::objects::{Path, SeenDisc};
 const MOST_DOTS: usize = 3000;
 
 impl Drawing<'_> {
-    fn primitives(&self, line: f64, lift: f64) -> PrimitiveBuffer<'_> {
-        PrimitiveBuffer::new(
-            self.canvas,
-            Pen { line: line * self.pen(), dot: 5.0 * self.pen(), lift, faces: Finish::Flat, outside: Outside::Both },
-        )
+    /// The lines' width is in pens.
+    pub(super) fn primitives(&self, line: f64, lift: f64) -> PrimitiveBuffer<'_> {
+        PrimitiveBuffer::new(self.canvas, Pen::flat(line * self.pen(), 5.0 * self.pen(), lift))
+    }
+
+    /// The dots' width is in pixels.
+    pub(super) fn primitives_with_dots(&self, dot: f64, lift: f64) -> PrimitiveBuffer<'_> {
+        PrimitiveBuffer::new(self.canvas, Pen::flat(0.0, dot, lift))
     }
 
     /// Draws the part of a line of the world that is near the view, where `f32` can hold it.
@@ -31,7 +34,7 @@ impl Drawing<'_> {
         }
     }
 
-    fn dots(&self, primitives: &mut PrimitiveBuffer, points: impl Iterator<Item = Point>, colour: Linear) {
+    pub(super) fn dots(&self, primitives: &mut PrimitiveBuffer, points: impl Iterator<Item = Point>, colour: Linear) {
         let placed = points.map(|point| self.view().placement.place(&point));
         placed.filter(|at| self.culler.see_ball(at, 0.0).is_some()).for_each(|at| primitives.dot(&at, colour));
     }

@@ -51,6 +51,12 @@ pub struct Pen {
     pub outside: Outside,
 }
 
+impl Pen {
+    pub fn flat(line: f64, dot: f64, lift: f64) -> Self {
+        Self { line, dot, lift, faces: Finish::Flat, outside: Outside::Both }
+    }
+}
+
 /// Whatever is left is drawn when it is dropped.
 pub struct PrimitiveBuffer<'a> {
     canvas: &'a dyn Canvas,

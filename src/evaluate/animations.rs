@@ -71,10 +71,9 @@ impl Animation {
                 scene.set_keys(0, Property::Camera, Ease::Linear, [(0.0, turned(0.0)), (1.0, turned(360.0))]);
             }
             Self::Dive => {
-                let target = most_central(
-                    snapshot.attractors().flat_map(|attractor| fixed_points(attractor, 1)).map(|point| point.position),
-                    &camera,
-                );
+                let fixed = snapshot.attractors().flat_map(|attractor| fixed_points(attractor, 1));
+                let target = most_central(snapshot.on_intersections(), &camera)
+                    .or_else(|| most_central(fixed.map(|point| point.position), &camera));
                 ensure!(target.is_some(), "a dive needs a map that is on, to zoom into its fixed point");
                 let start = Camera { zoom: Some(camera.zoom()), look_at: camera.look_at, ..Camera::default() };
                 let mut end = Camera { zoom: Some((camera.zoom() * DIVE_ZOOM).min(limits::ZOOM)), ..start };
@@ -90,9 +89,9 @@ impl Animation {
             Self::Endless => endless(scene, &snapshot, &camera)?,
             Self::Converge => snapshot.numbered().for_each(|(index, figure)| converge(scene, index, figure)),
             Self::Dissolve => {
-                ensure!(snapshot.attractors().next().is_some(), "there are no maps to drop");
+                ensure!(snapshot.figures().any(|figure| figure.object.has_maps()), "there are no maps to drop");
                 for (index, figure) in snapshot.numbered() {
-                    if let Some(attractor) = &figure.attractor {
+                    if let Some(attractor) = figure.with_own_maps() {
                         dissolve(scene, index, attractor)?;
                     }
                 }
@@ -107,7 +106,10 @@ impl Animation {
                     sweep(scene, index, figure, &camera)?;
                 }
             }
-            Self::Wave => snapshot.numbered().for_each(|(index, figure)| wave(scene, index, figure, &camera)),
+            Self::Wave => snapshot
+                .numbered()
+                .filter(|(_, figure)| figure.operands.is_empty())
+                .for_each(|(index, figure)| wave(scene, index, figure, &camera)),
         }
         Ok(())
     }
@@ -117,7 +119,7 @@ impl Animation {
 fn endless(scene: &mut Scene, snapshot: &Snapshot, camera: &Camera) -> Result<()> {
     let first = snapshot.numbered().find_map(|(index, figure)| Some((index, figure, figure.attractor.as_ref()?)));
     let Some((index, figure, attractor)) = first else {
-        bail!("an endless zoom needs maps, and a hoisted curve has none")
+        bail!("an endless zoom needs maps, and nothing that is shown has any")
     };
     let system = &attractor.shape.system;
     let is_smooth = matches!(system.scaling, Scaling::Tiling(_) | Scaling::Grid(_)) && system.is_lipschitz();
@@ -145,7 +147,7 @@ fn endless(scene: &mut Scene, snapshot: &Snapshot, camera: &Camera) -> Result<()
 
 fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
     let object = &mut scene.objects[index];
-    let last = match &figure.attractor {
+    let last = match figure.with_own_maps() {
         Some(attractor) => {
             if object.start == Start::Tile && attractor.holes().is_none() {
                 object.start = match attractor.tile() {

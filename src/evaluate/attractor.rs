@@ -1,12 +1,11 @@
 //! A shape with the maps that are on, and how far they are iterated.
 
-use super::condensation::Condensation;
 use super::start::{StartSet, shrink_along};
 use crate::error::Result;
 use crate::ifs::analysis::dimension::{Dimension, dimension};
 use crate::ifs::traverse::chaos::Game;
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Bounds, Flow, Homogeneous, Point, RootId, Shape, Subset, Tile, Walk, project};
+use crate::ifs::{Bounds, Condensation, Flow, Homogeneous, Point, RootId, Shape, Subset, Tile, Walk, project};
 use crate::limits;
 use crate::objects::Object;
 use crate::texturing::SurfaceColours;

@@ -1,9 +1,11 @@
 //! The last stage: an object with its points in place, ready to be drawn or exported.
 
 use super::attractor::Attractor;
+use super::common_set::CommonSet;
 use super::structure::Structure;
 use super::zones;
-use crate::error::{Result, ensure};
+use crate::error::{Result, bail, ensure};
+use crate::ifs::analysis::dimension::Dimension;
 use crate::ifs::{Flow, Point, Shape, Subset, Walk};
 #[cfg(feature = "viewer")]
 use crate::objects::triangles::ColouredTriangles;
@@ -23,8 +25,11 @@ pub struct Figure {
     pub control_points: Vec<Point>,
     /// Curves that are drawn with the cage.
     pub guides: Vec<Vec<Point>>,
-    /// A path has none.
-    pub attractor: Option<Attractor>,
+    /// A path has none, and an intersection only if it is a subset of its operands' one shape.
+    pub attractor: Option<Arc<Attractor>>,
+    /// An intersection has these two.
+    pub operands: Vec<Arc<Figure>>,
+    common_set: Option<CommonSet>,
     /// A known curve to compare with.
     pub overlay: Option<Overlay>,
 }
@@ -62,7 +67,7 @@ impl Figure {
                 shape.zones = zones::assign(object, &shape, &whole)?;
                 let mut attractor = Attractor::new(object, shape, whole, subset)?;
                 attractor.colours = structure.plan.mesh.as_ref().and_then(|mesh| mesh.colours.clone());
-                Some(attractor)
+                Some(Arc::new(attractor))
             }
             _ => None,
         };
@@ -70,7 +75,62 @@ impl Figure {
             .as_ref()
             .zip(geometry.reference(1 << OVERLAY_STEPS))
             .map(|(attractor, curve)| Overlay::new(attractor, curve));
-        Ok(Self { object: object.clone(), structure, control_points, guides: geometry.guides(), attractor, overlay })
+        Ok(Self { control_points, guides: geometry.guides(), attractor, overlay, ..Self::empty(object, structure) })
+    }
+
+    fn empty(object: &Object, structure: Arc<Structure>) -> Self {
+        Self {
+            object: object.clone(),
+            structure,
+            control_points: Vec::new(),
+            guides: Vec::new(),
+            attractor: None,
+            operands: Vec::new(),
+            common_set: None,
+            overlay: None,
+        }
+    }
+
+    pub(super) fn of_intersection(
+        object: &Object,
+        structure: Arc<Structure>,
+        operands: Vec<Arc<Self>>,
+    ) -> Result<Self> {
+        let attractors = Vec::from_iter(operands.iter().filter_map(|operand| operand.attractor.clone()));
+        let Ok(attractors) = <[_; 2]>::try_from(attractors) else { bail!(["of"], "it needs two objects with maps") };
+        let (whole, colours) = (attractors[0].whole.clone(), attractors[0].colours.clone());
+        let (common_set, exact) = CommonSet::new(attractors);
+        let at_depth = Object { depth: object.depth, ..Object::sharing(object.geometry.clone()) };
+        let attractor = exact.map(|exact| Attractor::new(&at_depth, exact.shape, whole, Arc::new(exact.subset)));
+        let attractor = attractor.transpose()?.map(|mut attractor| {
+            attractor.colours = colours;
+            Arc::new(attractor)
+        });
+        Ok(Self { attractor, operands, common_set: Some(common_set), ..Self::empty(object, structure) })
+    }
+
+    /// Its attractor, if that has maps that can be switched.
+    pub fn with_own_maps(&self) -> Option<&Attractor> {
+        self.attractor.as_deref().filter(|_| self.object.has_maps())
+    }
+
+    pub fn common_set(&self) -> Option<&CommonSet> {
+        self.common_set.as_ref()
+    }
+
+    /// Itself, and the operands whose cages shape it.
+    pub fn with_operands(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(self.operands.iter().map(Arc::as_ref))
+    }
+
+    /// Why there is nothing to see, if there is not.
+    pub fn emptiness(&self) -> Option<&'static str> {
+        self.common_set().map_or_else(|| self.attractor.as_ref()?.emptiness(), CommonSet::emptiness)
+    }
+
+    /// It may be slow the first time.
+    pub fn dimension(&self) -> Option<Dimension> {
+        self.common_set().map_or_else(|| self.attractor.as_ref()?.dimension(), CommonSet::dimension)
     }
 
     /// Whether building the object would give this figure. Its name, and whether it is hidden, play no part.
@@ -99,15 +159,7 @@ impl Figure {
     /// Some triangles in an object's place.
     #[cfg(feature = "viewer")]
     pub fn of_triangles(object: &Object, triangles: ColouredTriangles) -> Self {
-        let structure = Arc::new(Structure::of_body(object, Body::Triangles(triangles)));
-        Self {
-            object: object.clone(),
-            structure,
-            control_points: Vec::new(),
-            guides: Vec::new(),
-            attractor: None,
-            overlay: None,
-        }
+        Self::empty(object, Arc::new(Structure::of_body(object, Body::Triangles(triangles))))
     }
 
     #[cfg(feature = "viewer")]
@@ -122,6 +174,9 @@ impl Figure {
     pub fn samples_without_maps(&self) -> Vec<Point> {
         match &self.structure.plan.body {
             Body::Maps(_) => Vec::new(),
+            Body::Intersection => {
+                self.common_set().and_then(|set| set.survey.as_ref()).map_or(Vec::new(), |own| own.samples.clone())
+            }
             Body::Path(path) => path.points().collect(),
             #[cfg(feature = "viewer")]
             Body::Triangles(triangles) => triangles.samples().collect(),

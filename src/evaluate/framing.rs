@@ -1,6 +1,6 @@
 //! Chooses whatever a scene's camera leaves open, so that every shape opens framed and upright.
 
-use super::{Evaluator, Ground, Lighting, Snapshot};
+use super::{Evaluator, Figure, Ground, Lighting, Snapshot};
 use crate::colour::encode;
 use crate::document::timeline::{Property, Track};
 use crate::document::{Camera, Look, Scene, Up, View};
@@ -22,7 +22,7 @@ const FAINTEST_SHADOW: f64 = 0.2;
 /// The points of a frame that should be in view.
 fn outline(snapshot: &Snapshot) -> Vec<Point> {
     let mut points = snapshot.outline().to_vec();
-    for figure in snapshot.figures().filter(|_| snapshot.look.cage) {
+    for figure in snapshot.figures().flat_map(Figure::with_operands).filter(|_| snapshot.look.cage) {
         points.extend(figure.points_in_use().map(|(_, point)| point));
     }
     points
@@ -144,7 +144,8 @@ impl Evaluator {
             if camera.zoom() > 1.0 {
                 let on_path = first.figures().filter_map(|figure| figure.path()).flat_map(|path| path.points());
                 let on_attractor = first.attractors().flat_map(|attractor| attractor.subset_samples().iter().copied());
-                camera.look_at(most_central(on_attractor.chain(on_path), &camera).unwrap_or(focus));
+                let common = most_central(first.on_intersections(), &camera);
+                camera.look_at(common.or_else(|| most_central(on_attractor.chain(on_path), &camera)).unwrap_or(focus));
             }
         }
         Ok(camera)

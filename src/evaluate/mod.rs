@@ -3,6 +3,7 @@
 
 pub mod animations;
 mod attractor;
+mod common_set;
 mod condensation;
 mod convergence;
 pub mod curvature;
@@ -23,7 +24,7 @@ pub mod tests;
 mod zones;
 
 pub use attractor::Attractor;
-pub use condensation::Condensation;
+pub use common_set::{CommonSet, SeenCurves};
 pub use evaluator::Evaluator;
 pub use figure::Figure;
 pub use lighting::{Ground, Lighting};

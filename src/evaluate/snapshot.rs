@@ -32,7 +32,17 @@ impl Snapshot {
     }
 
     pub fn attractors(&self) -> impl Iterator<Item = &Attractor> {
-        self.figures().filter_map(|figure| figure.attractor.as_ref())
+        self.figures().filter_map(|figure| figure.attractor.as_deref())
+    }
+
+    /// Some points that are exactly on its intersections, where those are no attractors.
+    pub fn on_intersections(&self) -> impl Iterator<Item = Point> {
+        self.figures().filter_map(Figure::common_set).flat_map(|set| set.exact_samples())
+    }
+
+    /// Why the first figure that shows nothing does not.
+    pub fn emptiness(&self) -> Option<&'static str> {
+        self.figures().find_map(Figure::emptiness)
     }
 
     /// Some thousands of points that stand for all that is drawn but the cages, as if all maps were on.

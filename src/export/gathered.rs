@@ -5,11 +5,10 @@ use crate::cancel::Cancel;
 use crate::colour::Colour;
 use crate::draw::Painter;
 use crate::error::Result;
-use crate::evaluate::Condensation;
 use crate::evaluate::start::{StartSet, shrink_along};
 use crate::ifs::traverse::chaos::Game;
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Flow, LimitPoint, Node, Point, Walk};
+use crate::ifs::{Condensation, Flow, LimitPoint, Node, Point, Walk};
 use crate::io::write::{CHUNK, ChunkSink, MeshChunk, PendingChunk, Vertex};
 use rustc_hash::FxHashMap;
 
@@ -177,6 +176,8 @@ pub fn chaos(level: &Level, painter: &Painter, game: &Game, samples: usize, out:
 pub enum PathForm {
     Points,
     Lines,
+    /// Lines that come back to the first point.
+    Loop,
     Filled,
 }
 
@@ -186,7 +187,8 @@ pub fn path(points: &[Point], colour: Colour, form: PathForm, out: &mut ChunkWri
     match form {
         PathForm::Points => return out.dots_since(range.start),
         PathForm::Filled => out.chunk.elements.push(range.clone()),
-        PathForm::Lines => {}
+        PathForm::Lines | PathForm::Loop => {}
     }
-    range.skip(1).for_each(|end| out.chunk.elements.push([end - 1, end]));
+    let ends = range.clone().skip(1).chain((form == PathForm::Loop).then_some(range.start));
+    range.zip(ends).for_each(|(from, to)| out.chunk.elements.push([from, to]));
 }

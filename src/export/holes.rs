@@ -4,9 +4,9 @@ use super::gathered::ChunkWriter;
 use crate::colour::Colour;
 use crate::draw::Painter;
 use crate::error::Result;
-use crate::evaluate::{Attractor, Condensation};
+use crate::evaluate::Attractor;
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Flow, place_key};
+use crate::ifs::{Condensation, Flow, place_key};
 use rustc_hash::FxHashMap;
 
 /// Each hole is cut into the tiles of `fine`, unless it is smaller than those.

@@ -9,11 +9,12 @@ use crate::colour::Colour;
 use crate::draw::{Painter, palette};
 use crate::error::{Result, bail, ensure};
 use crate::evaluate::start::StartSet;
-use crate::evaluate::{Attractor, Condensation, Figure, Snapshot};
+use crate::evaluate::{Attractor, Figure, Snapshot};
 use crate::hoist::polyline::simplify;
 use crate::ifs::traverse::chaos::Game;
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Content, Point, Tile, Walk};
+use crate::ifs::{Condensation, Content, Point, Tile, Walk};
+use crate::intersect::Polyline;
 use crate::io::write::{ChunkSink, Stream, Wanted};
 
 /// How many tiles an export without a depth may have, in a model and in a drawing.
@@ -56,6 +57,10 @@ impl<'a> Parts<'a> {
             if let Some(attractor) = figure.attractor.as_ref().filter(|attractor| attractor.emptiness().is_none()) {
                 parts.add_attractor(snapshot, figure, attractor, USUAL_TILES[usize::from(vector)])?;
             }
+            if let Some(set) = figure.common_set() {
+                let colour = figure.object.colour.unwrap_or(Colour::from_linear(palette::ink(&snapshot.look)));
+                parts.add_polylines(set.exact_polylines(figure.object.depth, cancel)?, colour);
+            }
             if let Some(path) = figure.path() {
                 let tolerance = path.export_tolerance;
                 let points =
@@ -74,12 +79,28 @@ impl<'a> Parts<'a> {
                 });
             }
         }
-        ensure!(
-            !parts.list.is_empty(),
-            "there is nothing to export: {}",
-            snapshot.attractors().find_map(Attractor::emptiness).unwrap_or("no object is shown")
+        let emptiness = snapshot.emptiness();
+        ensure!(!parts.list.is_empty(), "there is nothing to export: {}", emptiness.unwrap_or("no object is shown"));
+        parts.warnings.extend(
+            snapshot.figures().filter_map(Figure::common_set).find_map(|set| set.emptiness()).map(String::from),
         );
         Ok(parts)
+    }
+
+    fn add_polylines(&mut self, polylines: Vec<Polyline>, colour: Colour) {
+        let mut dots = Vec::new();
+        for Polyline { points, is_closed } in polylines {
+            if points.len() == 1 || self.form == Some(Form::Points) {
+                dots.extend(points);
+            } else {
+                self.list.push(Part::Path {
+                    points,
+                    colour,
+                    form: if is_closed { PathForm::Loop } else { PathForm::Lines },
+                });
+            }
+        }
+        self.list.extend((!dots.is_empty()).then_some(Part::Path { points: dots, colour, form: PathForm::Points }));
     }
 
     fn add_attractor(

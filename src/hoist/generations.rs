@@ -54,7 +54,9 @@ impl LimitEstimate {
         let has_settled = last.change? < LEAST_CHANGE;
         let change_ratio = per_generation(last.change? / first.change?.max(LEAST_CHANGE));
         let seems_to_converge = match change_ratio {
-            _ if has_settled || change_ratio < CLEARLY_SHRINKING => Some(true),
+            _ if has_settled || change_ratio < CLEARLY_SHRINKING && last.change < recent[recent.len() - 2].change => {
+                Some(true)
+            }
             ..1.0 => None,
             _ => Some(false),
         };

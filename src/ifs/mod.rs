@@ -20,6 +20,7 @@ pub use system::index::{ContextId, KindId, Letter, RootId, StateId, ZoneId};
 pub use system::roots::{Roots, Seam, Side};
 pub use system::shape::{Bounds, PeriodicAddress, Shape};
 pub use system::weights::Weights;
+pub use traverse::condensation::Condensation;
 pub use traverse::kernel::{Coordinates, instruction_set, vectorised, with_simd};
 pub use traverse::leaf::Leaf;
 pub use traverse::table::{Content, Cut, Subset, Table, TableSpec, Tables};

@@ -6,6 +6,7 @@ pub mod catalogue;
 pub mod equations;
 #[cfg(feature = "viewer")]
 pub mod faces;
+pub mod intersection;
 #[cfg(feature = "viewer")]
 pub mod nested_tiles;
 #[cfg(feature = "viewer")]

@@ -1,8 +1,9 @@
 //! Finds the point of an attractor under a pixel, with its address.
 
 use crate::document::View;
-use crate::evaluate::Snapshot;
-use crate::ifs::{Content, Flow, Letter, Node, Point, RootId, Seed, Walk};
+use crate::evaluate::{CommonSet, Figure, Snapshot};
+use crate::ifs::{Ball, Content, Flow, Letter, Node, Point, RootId, Seed, Walk};
+use crate::intersect::{CommonForm, Fineness};
 use crate::objects::Scope;
 use nalgebra::Vector2;
 
@@ -83,25 +84,52 @@ pub fn map_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Optio
         hit = pick(snapshot, view, pixel, Target::Subset).unwrap_or(hit);
     }
     let figure = figure_of(&hit)?;
-    let attractor = figure.attractor.as_ref()?;
+    let attractor = figure.with_own_maps()?;
     let (maps, face) = (attractor.subset.maps(), attractor.shape.roots.input_face(hit.root));
     let word = hit.address.chunks_exact(maps.power() as usize).take(snapshot.look.colour_level as usize).next_back()?;
     Some(MapUnder { object: hit.object, scope: figure.object.scope_of(face), number: maps.index(word) + 1 })
 }
 
-/// Visits the tiles of at most a pixel that may lie near the ray through one.
-fn each_tile_under(walk: &Walk, view: &View, pixel: Vector2<f64>, mut visit: impl FnMut(&Node)) {
+/// The front point of an intersection that is near a pixel.
+pub fn common_point_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Option<Point> {
+    const MOST_CONTACTS: usize = 2000;
+    let (scale_under, nearness) = (scale_under(view, pixel), |placed: &Point| (view.rotation * placed).z);
+    let of_set = |set: &CommonSet| match set.form()? {
+        CommonForm::Points(points) => {
+            let placed = points.iter().map(|point| view.placement.place(point));
+            let under = placed.filter(|&centre| scale_under(&Ball { centre, radius: 0.0 }).is_some());
+            under.max_by(|a, b| nearness(a).total_cmp(&nearness(b)))
+        }
+        CommonForm::Curves | CommonForm::Dust { .. } => {
+            let descent = set.descent(view.placement, &scale_under);
+            let mut contacts = descent.advance(descent.roots(), Fineness::of_size(1.0), MOST_CONTACTS).contacts;
+            contacts.sort_by(|a, b| nearness(&b.centre()).total_cmp(&nearness(&a.centre())));
+            contacts.iter().find_map(|contact| descent.witness(contact, 0.0))
+        }
+        CommonForm::Empty | CommonForm::Undecided => None,
+    };
+    Some(view.placement.to_world(&snapshot.figures().filter_map(Figure::common_set).find_map(of_set)?))
+}
+
+/// Gives the pixels per placed unit at a ball that may lie near the ray through a pixel.
+fn scale_under(view: &View, pixel: Vector2<f64>) -> impl Fn(&Ball) -> Option<f64> {
     let origin = view.unproject(&pixel.push(0.0));
     let direction = (view.unproject(&pixel.push(1.0)) - origin).normalize();
-    let mut visits = 0;
+    move |&Ball { centre, radius }| {
+        let z = (view.rotation * centre).z;
+        let pixels = view.magnification(z) * view.size.y;
+        let is_beside = (centre - origin).cross(&direction).norm() - radius > TOLERANCE / pixels;
+        (!(is_beside || z - radius > view.front() || z + radius < -View::DEPTH)).then_some(pixels)
+    }
+}
+
+/// Visits the tiles of at most a pixel that may lie near the ray through one.
+fn each_tile_under(walk: &Walk, view: &View, pixel: Vector2<f64>, mut visit: impl FnMut(&Node)) {
+    let (scale_under, mut visits) = (scale_under(view, pixel), 0);
     walk.each(|node| {
         let tile = walk.measure(node);
-        let (radius, z) = (tile.usable_radius(), (view.rotation * tile.centre).z);
-        let pixels = view.magnification(z) * view.size.y;
-        let is_beside = (tile.centre - origin).cross(&direction).norm() - radius > TOLERANCE / pixels;
-        if is_beside || z - radius > view.front() || z + radius < -View::DEPTH || visits > PATIENCE {
-            return Flow::Stop;
-        }
+        let ball = Ball { centre: tile.centre, radius: tile.usable_radius() };
+        let Some(pixels) = scale_under(&ball).filter(|_| visits <= PATIENCE) else { return Flow::Stop };
         visits += 1;
         if tile.size * pixels > 1.0 {
             return Flow::Descend;

@@ -1,11 +1,12 @@
 //! Facts about a scene, for `info` and for the analysis panel. The field names are those of `info --json`.
 
 use super::equations::{AffineReport, MapReport};
+use super::intersection::IntersectionReport;
 use crate::document::Scene;
 use crate::document::presets::{Preset, presets};
 use crate::evaluate::{Attractor, Figure, Snapshot};
 use crate::fit::Distances;
-use crate::ifs::analysis::dimension::{Method, dimension_of_zones};
+use crate::ifs::analysis::dimension::{Dimension, Method, dimension_of_zones};
 use crate::ifs::analysis::eigenvalues::{LARGEST_ANALYSED, eigenvalues};
 use crate::ifs::analysis::radius::{Effort, SpectralBounds, spectral_bounds};
 use crate::ifs::analysis::smoothness::Smoothness;
@@ -61,6 +62,7 @@ pub struct Facts {
     /// Of a condensation set, at all levels down to a depth that is set.
     pub copies: Option<u64>,
     pub takagi_distance: Option<f64>,
+    pub intersection: Option<IntersectionReport>,
     #[serde(flatten)]
     pub kind_facts: KindFacts,
 }
@@ -125,17 +127,24 @@ impl Report {
 
 impl ObjectReport {
     pub fn new(name: &str, figure: &Figure) -> Self {
-        let (object, attractor) = (&figure.object, figure.attractor.as_ref());
+        let (object, attractor) = (&figure.object, figure.with_own_maps());
         let patches = attractor
             .filter(|attractor| attractor.tile().is_surface())
             .map_or(0, |attractor| attractor.shape.roots.list.len());
-        let mesh = figure.structure.plan.mesh.as_ref();
+        let (mesh, dimension) = (figure.structure.plan.mesh.as_ref(), figure.dimension());
         let facts = Facts {
             faces: mesh.map_or(patches, |mesh| mesh.faces),
             extraordinary_vertices: mesh.map(|mesh| mesh.valences.clone()).unwrap_or_default(),
             control_points: figure.points_in_use().count(),
             control_bounds: corners(Bounds::of(figure.points_in_use().map(|(_, point)| point))),
             power: object.power,
+            dimension: dimension.map(|dimension| dimension.value),
+            dimension_method: dimension.map(|dimension| dimension.method),
+            dimension_error: dimension.and_then(|dimension| dimension.error),
+            intersection: object
+                .operand_numbers()
+                .zip(figure.common_set())
+                .map(|(of, set)| IntersectionReport::new(of, set)),
             takagi_distance: figure.overlay.as_ref().map(|overlay| overlay.distance),
             kind_facts: object.geometry_at_depth().kind_facts(attractor.map(|attractor| &attractor.shape)),
             ..Facts::default()
@@ -175,11 +184,8 @@ impl ObjectReport {
         facts.kinds = system.kinds.len();
         facts.maps = maps.count();
         facts.maps_off = maps.off();
-        facts.dimension = attractor.dimension().map(|dimension| dimension.value);
-        facts.dimension_method = attractor.dimension().map(|dimension| dimension.method);
         facts.joint_spectral_radius =
             attractor.emptiness().is_none().then(|| spectral_bounds(&attractor.subset, Effort::Thorough));
-        facts.dimension_error = attractor.dimension().and_then(|dimension| dimension.error);
         facts.holder_exponent = system.smoothness();
         let derivatives = facts.holder_exponent.and_then(|found| found.derivatives());
         facts.continuous_derivatives = derivatives.filter(|count| count.is_finite()).map(|count| count as u32);
@@ -235,6 +241,16 @@ impl std::fmt::Display for Distances {
 }
 
 impl Facts {
+    /// With how it was found.
+    pub fn dimension_in_words(&self) -> Option<String> {
+        let (value, method) = self.dimension.zip(self.dimension_method)?;
+        Some(match method {
+            Method::Exact => format!("{value:.6}"),
+            Method::Similarity => format!("{value:.6} (less if the pieces overlap)"),
+            Method::Estimate => format!("{} (an estimate)", Dimension { value, method, error: self.dimension_error }),
+        })
+    }
+
     /// The class and the Hölder exponent in words.
     pub fn smoothness(&self) -> Option<String> {
         let place = if self.kind_facts.scheme.is_some() { ", where the mesh is regular" } else { "" };

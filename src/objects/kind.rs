@@ -152,6 +152,8 @@ pub struct Plan {
 pub enum Body {
     Maps(ShapeLayout),
     Path(Box<Path>),
+    /// It follows from the object's operands.
+    Intersection,
     /// A solid that is shown in place of the objects.
     #[cfg(feature = "viewer")]
     Triangles(super::triangles::ColouredTriangles),

@@ -64,10 +64,16 @@ pub struct Object {
     pub compare: bool,
     pub colour: Option<Colour>,
     pub geometry: Shared<Geometry>,
+    /// The two objects that an intersection names, once its scene is posed.
+    pub operands: Vec<Object>,
 }
 
 impl Object {
     pub fn new(geometry: Geometry) -> Self {
+        Self::sharing(geometry.into())
+    }
+
+    pub fn sharing(geometry: Shared<Geometry>) -> Self {
         Self {
             name: String::new(),
             hidden: false,
@@ -88,7 +94,8 @@ impl Object {
             condense: false,
             compare: false,
             colour: None,
-            geometry: geometry.into(),
+            geometry,
+            operands: Vec::new(),
         }
     }
 
@@ -124,12 +131,32 @@ impl Object {
     }
 
     pub fn has_maps(&self) -> bool {
-        !matches!(*self.geometry, Geometry::Hoist(_))
+        self.why_no_maps().is_none()
+    }
+
+    pub fn why_no_maps(&self) -> Option<&'static str> {
+        match *self.geometry {
+            Geometry::Hoist(_) => Some("a hoisted curve has no maps"),
+            Geometry::Intersection(_) => Some("an intersection has no maps of its own"),
+            _ => None,
+        }
+    }
+
+    /// Those of an intersection, counted from 1.
+    pub fn operand_numbers(&self) -> Option<[usize; 2]> {
+        let Geometry::Intersection(intersection) = &*self.geometry else { return None };
+        Some(intersection.of)
+    }
+
+    /// The same attractor, without all that only says how it is shown.
+    pub fn bare(&self) -> Self {
+        let Self { power, off, fading, never, off_by_level, regions, sweep, sweep_from, geometry, .. } = self.clone();
+        Self { power, off, fading, never, off_by_level, regions, sweep, sweep_from, ..Self::sharing(geometry) }
     }
 
     /// The keys that it has been given, but that do nothing beside its others.
     pub fn unused_keys(&self) -> Vec<UnusedKey> {
-        let (geometry, no_maps) = (&self.geometry, "a hoisted curve has no maps");
+        let (geometry, no_maps) = (&self.geometry, self.why_no_maps().unwrap_or_default());
         let of_maps = unused([
             (!self.off.is_empty(), "off", no_maps),
             (self.power != 1, "power", no_maps),

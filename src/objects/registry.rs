@@ -19,6 +19,7 @@ macro_rules! with_kinds {
             complex: Complex,
             generator: Generator,
             hoist: Hoist,
+            intersection: Intersection,
         }
     };
 }

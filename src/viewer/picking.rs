@@ -15,7 +15,7 @@ use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
 use crate::evaluate::Snapshot;
 use crate::ifs::Point;
-use crate::inspect::pick::{Hit, MapUnder, Target, map_under, pick};
+use crate::inspect::pick::{Hit, MapUnder, Target, common_point_under, map_under, pick};
 use crate::render::light::constants::GOLDEN_ANGLE;
 use bevy::prelude::*;
 use bevy_egui::egui::Pos2;
@@ -102,7 +102,9 @@ fn start(
 }
 
 fn point_at(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Option<Point> {
-    [Target::Subset, Target::Ghost].into_iter().find_map(|target| Some(pick(snapshot, view, pixel, target)?.position))
+    let on_attractor = |target| Some(pick(snapshot, view, pixel, target)?.position);
+    common_point_under(snapshot, view, pixel)
+        .or_else(|| [Target::Subset, Target::Ghost].into_iter().find_map(on_attractor))
 }
 
 /// The middle of the view, at the depth of what is seen there or nearest to it.

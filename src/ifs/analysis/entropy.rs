@@ -68,6 +68,24 @@ impl Graph {
         self.search(starts, &mut vec![false; self.0.len()])
     }
 
+    /// The same without the edges after which no path goes on for ever.
+    pub fn without_dead_ends(mut self) -> Self {
+        let mut arrivals = vec![Vec::new(); self.0.len()];
+        for (from, edges) in self.0.iter().enumerate() {
+            edges.iter().for_each(|edge| arrivals[edge.to].push(from));
+        }
+        let mut ways_on: Vec<usize> = self.0.iter().map(Vec::len).collect();
+        let mut dead: Vec<usize> = (0..ways_on.len()).filter(|&vertex| ways_on[vertex] == 0).collect();
+        while let Some(vertex) = dead.pop() {
+            for &from in &arrivals[vertex] {
+                ways_on[from] -= 1;
+                dead.extend((ways_on[from] == 0).then_some(from));
+            }
+        }
+        self.0.iter_mut().for_each(|edges| edges.retain(|edge| ways_on[edge.to] > 0));
+        self
+    }
+
     fn search(&self, starts: impl IntoIterator<Item = usize>, is_seen: &mut [bool]) -> Vec<usize> {
         let (mut finished, mut scratch) = (Vec::new(), Vec::new());
         for start in starts {

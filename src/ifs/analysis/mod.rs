@@ -5,7 +5,7 @@ mod boxes;
 mod carpet;
 pub mod dimension;
 pub mod eigenvalues;
-mod entropy;
+pub(super) mod entropy;
 mod family;
 mod polynomials;
 pub mod radius;

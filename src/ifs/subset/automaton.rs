@@ -64,15 +64,15 @@ pub struct Step {
 
 /// The states that can be reached from some starts, and the steps between them.
 #[derive(Debug)]
-struct Machine<T> {
+pub(super) struct Machine<T> {
     letters: usize,
-    starts: Vec<Option<StateId>>,
+    pub starts: Vec<Option<StateId>>,
     states: Vec<T>,
-    steps: Vec<Option<Step>>,
+    pub steps: Vec<Option<Step>>,
 }
 
 impl<T: Clone + Eq + Hash> Machine<T> {
-    fn explore(
+    pub fn explore(
         letters: usize,
         starts: impl Iterator<Item = Option<T>>,
         limit: Option<&Limit>,
@@ -173,6 +173,15 @@ impl Automaton {
     /// Whether an address leads into a fading tile, even if it leaves the set after that.
     pub fn fades_along(&self, zone: ZoneId, address: &[Letter]) -> bool {
         self.steps_along(zone, address).any(|step| step.scale < 1.0)
+    }
+
+    /// These two know no rivals, so they read every address of the language. Their states are their own.
+    pub(super) fn first_reading(&self, zone: ZoneId) -> Option<StateId> {
+        *self.reader.starts.get(zone.index()).unwrap_or(&self.reader.starts[0])
+    }
+
+    pub(super) fn steps_of_reading(&self, reading: StateId) -> &[Option<Step>] {
+        self.reader.steps(reading)
     }
 
     fn reading(&self, state: StateId) -> Reading {

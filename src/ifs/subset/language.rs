@@ -4,6 +4,7 @@
 use super::maps::LEAST_PRESENCE;
 use super::matcher::Matcher;
 use crate::error::Result;
+use crate::ifs::analysis::entropy::{Graph, LabelledEdge};
 use crate::ifs::{ContextId, MapSet, Pattern, ZoneId};
 use crate::limits;
 use rustc_hash::FxHashMap;
@@ -73,7 +74,7 @@ impl Language {
     }
 
     /// Merges the contexts that read the same addresses, and drops those that are never reached.
-    fn smallest(maps: &MapSet, moves: &[Move], starts: &[Option<ContextId>]) -> Self {
+    pub(super) fn smallest(maps: &MapSet, moves: &[Move], starts: &[Option<ContextId>]) -> Self {
         let (count, classes) = (maps.count(), classes(moves, maps.count()));
         let (mut numbers, mut kept) = (FxHashMap::default(), Vec::new());
         let mut number = |context: ContextId, kept: &mut Vec<ContextId>| {
@@ -225,21 +226,12 @@ fn explore(pattern: &Pattern, follows_dropped: bool, others: usize) -> Result<Ve
 
 /// Drops the moves after which no address goes on for ever.
 fn prune(moves: &mut [Move], count: usize) {
-    let (mut ways_on, mut arrivals) = (vec![0; moves.len() / count], vec![Vec::new(); moves.len() / count]);
-    for (slot, own) in moves.iter().enumerate().filter(|(_, own)| own.presence > 0.0) {
-        ways_on[slot / count] += 1;
-        arrivals[own.to.index()].push(slot);
-    }
-    let mut dead: Vec<usize> = (0..ways_on.len()).filter(|&context| ways_on[context] == 0).collect();
-    while let Some(context) = dead.pop() {
-        for &slot in &arrivals[context] {
-            moves[slot].presence = 0.0;
-            ways_on[slot / count] -= 1;
-            if ways_on[slot / count] == 0 {
-                dead.push(slot / count);
-            }
-        }
-    }
+    let edges = |row: &[Move]| {
+        let present = row.iter().enumerate().filter(|(_, own)| own.presence > 0.0);
+        present.map(|(label, own)| LabelledEdge { to: own.to.index(), label }).collect()
+    };
+    let lasting = Graph(moves.chunks(count).map(edges).collect()).without_dead_ends();
+    moves.iter_mut().filter(|own| lasting.0[own.to.index()].is_empty()).for_each(|own| own.presence = 0.0);
 }
 
 /// Numbers the contexts so that those which no address tells apart are equal, by Moore's refinement.

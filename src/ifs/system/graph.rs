@@ -106,6 +106,7 @@ pub struct System {
     pub(in crate::ifs) corner_steps: Vec<(Letter, usize)>,
     pub(in crate::ifs) lazy: Vec<OnceLock<Box<Lazy>>>,
     pub(in crate::ifs) reach: OnceLock<f64>,
+    pub(in crate::ifs) box_corners: OnceLock<Option<Weights>>,
     pub(in crate::ifs) is_lipschitz: OnceLock<bool>,
 }
 
@@ -162,6 +163,7 @@ impl System {
             corner_steps,
             lazy,
             reach: OnceLock::new(),
+            box_corners: OnceLock::new(),
             is_lipschitz: OnceLock::new(),
         })
     }

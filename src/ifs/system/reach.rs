@@ -1,6 +1,6 @@
 //! How far an attractor can stray from its net. Culling rests on this bound.
 
-use crate::ifs::{KindId, System};
+use crate::ifs::{Bounds, Homogeneous, KindId, Point, System, Weights};
 use nalgebra::DMatrix;
 use std::collections::BinaryHeap;
 
@@ -73,5 +73,39 @@ impl System {
             }
             best
         })
+    }
+
+    /// For a net that is an affine frame: the rows of the corners of a tight box, in that frame, that holds the attractor.
+    /// It is `None` for other nets, and where the net's own hull holds it.
+    pub fn box_corners(&self) -> Option<&Weights> {
+        const MOST_TILES: usize = 1000;
+        const ROUNDS: usize = 40;
+        let found = || {
+            let [kind] = &self.kinds[..] else { return None };
+            ((2..=4).contains(&kind.size) && self.reach() > 1.0 && self.reach().is_finite()).then_some(())?;
+            let axes = kind.size - 1;
+            let unit = |point: usize| Point::from_fn(|axis, _| f64::from(axis + 1 == point)).push(1.0);
+            let mut nets = vec![Vec::from_iter((0..kind.size).map(unit))];
+            for _ in 0..(MOST_TILES.ilog(kind.maps.len().max(2))).max(1) {
+                nets = nets.iter().flat_map(|net| kind.maps.iter().map(|map| map.weights.apply(net))).collect();
+            }
+            let corners = |Bounds { min, max }: Bounds| {
+                let row = |corner: usize| {
+                    let along = Vec::from_iter((0..axes).map(|axis| [min, max][corner >> axis & 1][axis]));
+                    [vec![1.0 - along.iter().sum::<f64>()], along].concat()
+                };
+                Weights::from_rows(kind.size, (0..1 << axes).map(row))
+            };
+            // The attractor is in the images of any box that it is in.
+            let tightened = |old: Bounds, _| {
+                let rows = corners(old);
+                let images: Vec<Point> =
+                    nets.iter().flat_map(|net| rows.apply(net)).map(|at: Homogeneous| at.xyz()).collect();
+                let new = Bounds::of(&images);
+                Bounds { min: old.min.sup(&new.min), max: old.max.inf(&new.max) }
+            };
+            Some(corners((0..ROUNDS).fold(Bounds::of([&Point::zeros()]).grown(self.reach() + 1.0), tightened)))
+        };
+        self.box_corners.get_or_init(found).as_ref()
     }
 }

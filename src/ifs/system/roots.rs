@@ -18,7 +18,7 @@ pub struct Seam {
     pub side: Side,
 }
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Root {
     pub kind: KindId,
     /// Where its net begins in [`Roots::nets`].

@@ -39,6 +39,17 @@ impl Shape {
         self.zones.get(root.index()).copied().unwrap_or(ZoneId::FIRST)
     }
 
+    /// Whether every address leads to the same point on both, whatever their zones.
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        fn finest(shape: &Shape) -> Option<&Vec<Homogeneous>> {
+            shape.detail.as_ref().map(|detail| &detail.levels[detail.steps()].points)
+        }
+        self.points == other.points
+            && (&self.roots.list, &self.roots.nets) == (&other.roots.list, &other.roots.nets)
+            && self.system == other.system
+            && finest(self) == finest(other)
+    }
+
     /// The zones that have a root.
     pub fn zones_in_use(&self) -> BTreeSet<ZoneId> {
         let runs = self.zones.chunk_by(PartialEq::eq).map(|run| run[0]);

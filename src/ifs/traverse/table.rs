@@ -166,6 +166,12 @@ impl Subset {
         Self::of_language(system, patterns, language)
     }
 
+    /// For a language that no pattern spells.
+    pub(in crate::ifs) fn of_common(system: Arc<System>, language: Language) -> Result<Self> {
+        let all = MapSet::all(system.map_count());
+        Self::of_language(system, vec![all.into()], language)
+    }
+
     fn of_language(system: Arc<System>, patterns: Vec<Pattern>, language: Language) -> Result<Self> {
         let language = Arc::new(language);
         // With every word on, the power changes nothing, and one state shares its tables best.

@@ -9,6 +9,7 @@ pub mod curve;
 pub mod generator;
 pub mod hoist;
 pub mod interpolation;
+pub mod intersection;
 pub mod lattice;
 pub mod matrices;
 pub mod mesh;

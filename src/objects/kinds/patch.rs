@@ -28,6 +28,17 @@ pub struct Patch {
     pub weights: Vec<f64>,
 }
 
+#[cfg(feature = "viewer")]
+impl Patch {
+    /// A square that cuts a box in two, across the diagonal of a cube.
+    pub fn plane_through(bounds: crate::ifs::Bounds) -> Self {
+        let [across, up] = [Point::new(1.0, -1.0, 0.0), Point::new(-1.0, -1.0, 2.0)]
+            .map(|side| side.normalize() * bounds.diagonal() / 2.0);
+        let points = [-across - up, across - up, up - across, across + up].map(|corner| bounds.centre() + corner);
+        Self { basis: Basis::Bezier, size: [2, 2], points: points.into(), ..Self::default() }
+    }
+}
+
 impl ObjectKind for Patch {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(self.points.clone())

@@ -28,7 +28,7 @@ impl Wireframe {
     pub fn of(state: ObjectState) -> Option<Self> {
         let points = state.mesh.handles.clone();
         let figure =
-            Some(state.figure?).filter(|figure| figure.control_points.len() == state.mesh.points.len()).cloned();
+            Some(state.caged?).filter(|figure| figure.control_points.len() == state.mesh.points.len()).cloned();
         Some(Self { object: state.id, points, figure })
     }
 

@@ -91,9 +91,9 @@ impl Controls<'_, '_> {
     /// Returns the edit of the selected object, if the command comes to one.
     fn dispatch_on_object(&mut self, command: Command) -> Option<Edit> {
         let state = self.objects.get(self.selection.object?)?;
-        let (object, figure) = (&state.mesh.object, state.figure?);
+        let (object, figure) = (&state.mesh.object, state.caged?);
         let edit = match command {
-            Command::ToggleMap(number) if number <= figure.attractor.as_ref()?.subset.maps().count() => {
+            Command::ToggleMap(number) if number <= figure.with_own_maps()?.subset.maps().count() => {
                 ObjectEdit::Maps(self.selection.scope, MapEdit::Toggle(number))
             }
             Command::Deeper(by) => {

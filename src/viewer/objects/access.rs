@@ -22,6 +22,8 @@ pub struct ObjectState<'a> {
     pub mesh: &'a ControlMesh,
     /// The last one that could be built. A hidden object has none.
     pub figure: Option<&'a Arc<Figure>>,
+    /// The same, also of a hidden object whose cage shapes an intersection.
+    pub caged: Option<&'a Arc<Figure>>,
     fault: Option<&'a Error>,
 }
 
@@ -29,8 +31,14 @@ impl Objects<'_, '_> {
     pub fn get(&self, id: ObjectId) -> Option<ObjectState<'_>> {
         let (mesh, built, fault) = self.parts.get(*self.entity_index.entities.get(&id)?).ok()?;
         let is_shown = !mesh.object.hidden;
-        let figure = built.limit_set.filter(|_| is_shown).map(|limit_set| &limit_set.0);
-        Some(ObjectState { id, mesh, figure, fault: fault.filter(|_| is_shown).map(|fault| &fault.0) })
+        let caged = built.limit_set.filter(|_| mesh.is_needed()).map(|limit_set| &limit_set.0);
+        Some(ObjectState {
+            id,
+            mesh,
+            figure: caged.filter(|_| is_shown),
+            caged,
+            fault: fault.filter(|_| is_shown).map(|fault| &fault.0),
+        })
     }
 
     /// In the scene's order.

@@ -17,10 +17,12 @@ pub struct ControlMesh {
     pub handles: Arc<[Point]>,
     pub bounds: Bounds,
     pub readings: Vec<Reading>,
+    /// Whether an intersection that is shown names it. It is then built, and can be dragged, even while it is hidden.
+    pub is_operand: bool,
 }
 
 impl ControlMesh {
-    pub fn of(object: Object) -> Self {
+    pub fn of(object: Object, is_operand: bool) -> Self {
         // Evaluation reports an object whose points cannot be told.
         let points: Arc<[Point]> = object.geometry.control_points().unwrap_or_default().into();
         let handles = if object.start_points.is_empty() {
@@ -28,14 +30,25 @@ impl ControlMesh {
         } else {
             [&points, &object.start_points[..]].concat().into()
         };
-        Self { bounds: Bounds::of(points.iter()), points, handles, readings: object.geometry.readings(), object }
+        Self {
+            bounds: Bounds::of(points.iter()),
+            points,
+            handles,
+            readings: object.geometry.readings(),
+            is_operand,
+            object,
+        }
     }
 
-    pub fn follow(&mut self, object: Object) {
+    pub fn is_needed(&self) -> bool {
+        !self.object.hidden || self.is_operand
+    }
+
+    pub fn follow(&mut self, object: Object, is_operand: bool) {
         if (&object.geometry, &object.start_points) == (&self.object.geometry, &self.object.start_points) {
-            self.object = object;
+            (self.object, self.is_operand) = (object, is_operand);
         } else {
-            *self = Self::of(object);
+            *self = Self::of(object, is_operand);
         }
     }
 }

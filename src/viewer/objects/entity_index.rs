@@ -36,12 +36,13 @@ pub fn pose(
     for (_, entity) in entity_index.entities.extract_if(|id, _| !document.ids().contains(id)) {
         commands.entity(entity).despawn();
     }
-    for (&id, object) in document.ids().iter().zip(objects) {
+    for (index, (&id, object)) in document.ids().iter().zip(objects).enumerate() {
+        let is_operand = scene.is_operand(index);
         match entity_index.entities.get(&id).and_then(|&entity| meshes.get_mut(entity).ok()) {
-            Some(mesh) if mesh.object == object => {}
-            Some(mut mesh) => mesh.follow(object),
+            Some(mesh) if mesh.object == object && mesh.is_operand == is_operand => {}
+            Some(mut mesh) => mesh.follow(object, is_operand),
             None => {
-                let parts = (ControlMesh::of(object), Evaluation::default());
+                let parts = (ControlMesh::of(object, is_operand), Evaluation::default());
                 entity_index.entities.insert(id, commands.spawn(parts).id());
             }
         }

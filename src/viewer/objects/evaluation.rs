@@ -32,7 +32,7 @@ pub fn start(
     let mut has_started = false;
     for (entity, mesh, mut evaluation, built) in &mut objects {
         evaluation.is_behind |= mesh.is_changed();
-        if !evaluation.is_behind || evaluation.task.is_some() || mesh.object.hidden {
+        if !evaluation.is_behind || evaluation.task.is_some() || !mesh.is_needed() {
             continue;
         }
         evaluation.is_behind = false;

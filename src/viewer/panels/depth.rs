@@ -42,5 +42,7 @@ fn contents(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attra
             editor.edit_selected(ObjectEdit::Depth(Some(depth.clamp(0.0, limits::DEPTH.most as f64))));
         }
     });
-    start::show(ui, editor, object, attractor);
+    if object.has_maps() {
+        start::show(ui, editor, object, attractor);
+    }
 }

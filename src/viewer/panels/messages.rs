@@ -132,7 +132,8 @@ impl MessageCard {
 fn most_urgent(editor: &MessageEditor, advice: Option<Advice>) -> Option<(Notice, Topic)> {
     let state = |tone, text: &str| Some((Notice { tone, text: text.into() }, Topic::State));
     let figure = editor.figure();
-    let emptiness = figure.as_ref().and_then(|figure| figure.attractor.as_ref()?.emptiness());
+    let emptiness = figure.as_ref().and_then(|figure| figure.with_own_maps()?.emptiness());
+    let nothing_common = editor.shown.snapshot.figures().find_map(|figure| figure.common_set()?.emptiness());
     match (editor.objects.fault(&editor.document), editor.notices.shown.clone(), advice) {
         (_, Some(notice @ Notice { tone: Tone::Error, .. }), _) => Some((notice, Topic::Notice)),
         (None, None | Some(Notice { tone: Tone::Plain, .. }), _) if editor.watch.is_behind() => {
@@ -144,6 +145,7 @@ fn most_urgent(editor: &MessageEditor, advice: Option<Advice>) -> Option<(Notice
         _ if let Some(reason) = emptiness => {
             state(Tone::Warning, &format!("{reason}. Click a diagram, or press a number, to switch a map on."))
         }
+        _ if let Some(reason) = nothing_common => state(Tone::Plain, &format!("{reason}.")),
         _ if let Scope::Region(index) = editor.selection.scope => {
             let number = index + 1;
             state(

@@ -5,7 +5,8 @@ use super::shape;
 use super::widgets::{button, button_if, check, colour_button, named, row, section};
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::object_edit::ObjectEdit;
-use crate::objects::Object;
+use crate::objects::kinds::patch::Patch;
+use crate::objects::{Geometry, Object};
 use crate::viewer::camera::Reframe;
 use crate::viewer::dialog::Dialog;
 use crate::viewer::files::{Addition, Origin};
@@ -30,7 +31,7 @@ fn contents(ui: &mut Ui, editor: &mut Editor) {
             editor.edit(Edit::Duplicate(id));
             editor.send(Reframe::Now);
         }
-        if button_if(ui, selected.is_some(), "Delete", "Remove this object and its tracks")
+        if button_if(ui, selected.is_some(), "Delete", "Remove this object, its tracks and its intersections")
             && let Some(id) = selected
         {
             editor.edit(Edit::Remove(id));
@@ -62,8 +63,32 @@ fn additions(ui: &mut Ui, editor: &mut Editor) {
             editor.send(Addition::Objects(Origin::BuiltIn(template.scene)));
         }
     }
+    intersections(ui, editor);
     if button(ui, "From a file…", "Add the objects of a scene or a data file") {
         editor.send(Dialog::Import);
+    }
+}
+
+fn intersections(ui: &mut Ui, editor: &mut Editor) {
+    let has_maps = |id: &ObjectId| editor.document.object(*id).is_some_and(Object::has_maps);
+    let selected = editor.selection.object.filter(has_maps);
+    let other = editor.document.ids().iter().rev().copied().filter(has_maps).find(|&id| Some(id) != selected);
+    let (both, bounds) = (other.zip(selected), editor.figure().and_then(|own| Some(own.with_own_maps()?.bounds())));
+    if button_if(ui, both.is_some(), "Intersection", "Add the points that this object has in common with another")
+        && let Some(both) = both
+    {
+        editor.edit(Edit::Intersect(both.into()));
+    }
+    if button_if(
+        ui,
+        bounds.is_some(),
+        "Section",
+        "Add a hidden plane through this object, and its intersection with it",
+    ) && let Some((id, bounds)) = selected.zip(bounds)
+    {
+        let plane =
+            Object { name: "plane".into(), hidden: true, ..Object::new(Geometry::Patch(Patch::plane_through(bounds))) };
+        editor.edit(Edit::IntersectWithNew(id, Box::new(plane)));
     }
 }
 

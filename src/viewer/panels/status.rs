@@ -61,6 +61,11 @@ fn facts(ui: &mut Ui, editor: &StatusEditor) {
             attractor.dimension().map_or("nothing is left".into(), |dimension| format!("dimension {dimension:.3}"));
         fact(dimension, "The box dimension of what the maps that are on leave");
     }
+    if let Some(set) =
+        editor.figure().as_ref().and_then(|figure| figure.common_set()).filter(|set| set.survey.is_some())
+    {
+        fact(format!("in common: {}", set.summary()), "What the two objects have in common");
+    }
     let (renderer, help) = match editor.renderer.is_gpu() {
         true => ("GPU", "The time it took to build the meshes that the GPU draws"),
         false => ("CPU", "The time it took the processor to draw"),

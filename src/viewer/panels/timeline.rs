@@ -141,7 +141,7 @@ fn keyable(ui: &mut Ui, editor: &mut TimelineEditor) {
         editor.edit(Edit::Timeline(TimelineEdit::KeyCamera(camera)));
     }
     let Some((object, mesh)) = editor.selection.object.zip(editor.mesh()) else { return };
-    let maps = editor.figure().and_then(|figure| Some(figure.attractor.as_ref()?.subset.maps().count())).unwrap_or(0);
+    let maps = editor.figure().and_then(|figure| Some(figure.with_own_maps()?.subset.maps().count())).unwrap_or(0);
     let parameters = mesh.readings.into_iter().map(|reading| Property::Parameter(reading.name));
     let of_maps = (maps > 0).then_some(Property::Sweep).into_iter().chain((1..=maps).map(Property::Map));
     for property in [Property::Points, Property::Depth].into_iter().chain(parameters).chain(of_maps) {

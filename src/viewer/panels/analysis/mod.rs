@@ -5,7 +5,7 @@ mod generations;
 use super::editor::Editor;
 use super::widgets::{count, fact, row, section};
 use crate::error::counted;
-use crate::evaluate::{Attractor, Figure};
+use crate::evaluate::Figure;
 use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
 use crate::inspect::report::ObjectReport;
 use crate::numbers::{brief, brief_point};
@@ -37,6 +37,15 @@ pub fn show(InMut(ui): InMut<Ui>, mut analysis: Local<Analysis>, mut editor: Edi
         match &analysis.report {
             None => drop(ui.weak("Working it out…")),
             Some(report) if figure.path().is_some() => generations::show(ui, &mut editor, &report.facts.kind_facts),
+            Some(report) if let Some(intersection) = &report.facts.intersection => {
+                fact(ui, "In common", &intersection.summary, "What the two objects have in common");
+                if let Some(dimension) = report.facts.dimension_in_words() {
+                    fact(ui, "Dimension", dimension, "The box dimension of the common points");
+                }
+                if let Some(addresses) = intersection.common_addresses {
+                    fact(ui, "Addresses", addresses.to_string(), "A point can be common under two different addresses");
+                }
+            }
             Some(_) => analysis.show(ui, &figure),
         }
     });
@@ -55,7 +64,7 @@ impl Analysis {
             );
         }
         fact(ui, "Patch kinds", facts.kinds.to_string(), "How many different neighbourhoods the system has");
-        if let Some(dimension) = figure.attractor.as_ref().and_then(Attractor::dimension) {
+        if let Some(dimension) = figure.dimension() {
             fact(ui, "Dimension", dimension.to_string(), "The box dimension of the subset");
         }
         if let Some(bounds) = &facts.joint_spectral_radius {

@@ -61,7 +61,7 @@ impl Default for MapsPanel {
 pub fn show(InMut(ui): InMut<Ui>, mut panel: ResMut<MapsPanel>, mut editor: MapsEditor) {
     *editor.highlighted = Highlighted::Nothing;
     let Some((mesh, figure)) = editor.mesh().zip(editor.figure()) else { return };
-    let Some(attractor) = &figure.attractor else { return };
+    let Some(attractor) = figure.with_own_maps() else { return };
     section(ui, "Maps", true, "Switch maps off to leave a fractal on the shape", |ui| {
         panel.show(ui, &mut editor, &mesh.object, attractor)
     });

@@ -35,7 +35,7 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: MapsEditor, playhead: Res<Playhead
 
 fn maps(ui: &mut Ui, editor: &mut MapsEditor) {
     let Some((mesh, figure)) = editor.mesh().zip(editor.figure()) else { return };
-    let Some(attractor) = &figure.attractor else { return };
+    let Some(attractor) = figure.with_own_maps() else { return };
     let (maps, palette_colours) = (attractor.subset.maps(), &PaletteColours::of(&editor.look().palette));
     let switches =
         MapSwitches { object: &mesh.object, scope: editor.selection.scope, maps, palette_colours, level: None };

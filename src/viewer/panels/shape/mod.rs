@@ -4,6 +4,7 @@ mod access;
 mod complex;
 mod fractals;
 mod hoist;
+mod intersection;
 mod mesh;
 mod panel;
 mod splines;

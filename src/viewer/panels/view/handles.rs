@@ -76,7 +76,7 @@ pub struct Grab {
 
 /// The middle of the picked points, while the cage shows.
 pub fn picked_centre(editor: &ViewEditor) -> Option<Point> {
-    let points = &editor.selected().filter(|state| state.figure.is_some() && editor.look().cage)?.mesh.handles;
+    let points = &editor.selected().filter(|state| state.caged.is_some() && editor.look().cage)?.mesh.handles;
     let picked = || editor.selection.points.iter().filter_map(|&point| points.get(point));
     let count = picked().count();
     (count > 0).then(|| picked().sum::<Point>() / count as f64)

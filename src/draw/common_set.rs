@@ -1,0 +1,77 @@
+//! Draws what two objects have in common: as dots, as lines, or as dust that is as fine as the view.
+
+use super::{Drawing, palette};
+use crate::colour::{Colour, Linear};
+use crate::evaluate::{CommonSet, SeenCurves};
+use crate::ifs::Ball;
+use crate::intersect::{CommonForm, Fineness, affordable_size};
+use rayon::prelude::*;
+
+/// How many pixels it lies in front of the objects themselves.
+pub const LIFT: f64 = 3.0;
+/// In pens.
+const CROSSING_WIDTH: f64 = 8.0;
+const LINE_WIDTH: f64 = 2.8;
+/// The tiles along a curve, in pixels.
+const CURVE_TILE: f64 = 1.5;
+/// Dust of the first dimension or less is as wide as a line, and from the second on as fine as any fractal.
+const THINNING: [f64; 2] = [1.0, 1.5];
+/// The contacts of dust are shared among threads once they are this many.
+const SHARED_CONTACTS: usize = 1500;
+/// How many points of their nets there may be for each pixel, of a picture of at least some.
+const NET_POINTS_PER_PIXEL: f64 = 5.0;
+const LEAST_PIXELS: f64 = 3e5;
+
+pub fn draw(drawing: &Drawing, set: &CommonSet, colour: Option<Colour>) {
+    let colour = colour.map_or(palette::ink(drawing.look), Colour::linear);
+    match set.form() {
+        Some(CommonForm::Points(points)) => {
+            drawing.dots(
+                &mut drawing.primitives_with_dots(CROSSING_WIDTH * drawing.pen(), LIFT),
+                points.iter().copied(),
+                colour,
+            );
+            drawing.stats.add(points.len(), 0);
+        }
+        Some(CommonForm::Curves) => curves(drawing, set, colour),
+        Some(CommonForm::Dust { exponent }) => dust(drawing, set, *exponent, colour),
+        None | Some(CommonForm::Empty | CommonForm::Undecided) => {}
+    }
+}
+
+fn curves(drawing: &Drawing, set: &CommonSet, colour: Linear) {
+    let (culler, view) = (drawing.culler.over_all_rows(), *drawing.view());
+    let seen = SeenCurves { view, is_orbit: culler.is_orbit(), size: CURVE_TILE.max(drawing.detail.grain) };
+    let mut primitives = drawing.primitives(LINE_WIDTH, LIFT);
+    for polyline in set.seen_curves(seen, &|ball: &Ball| culler.see_ball(&ball.centre, ball.radius)).iter() {
+        if let [alone] = &polyline.points[..] {
+            primitives.dot(alone, colour);
+        }
+        polyline.segments().for_each(|[from, to]| primitives.line(from, to, colour));
+        drawing.stats.add(polyline.points.len(), 0);
+    }
+}
+
+fn dust(drawing: &Drawing, set: &CommonSet, exponent: f64, colour: Linear) {
+    // Every band of a large picture must choose the same size.
+    let (whole, view) = (drawing.culler.over_all_rows(), drawing.view());
+    let scale = |ball: &Ball| whole.see_ball(&ball.centre, ball.radius).filter(|_| !drawing.canvas.is_done());
+    let (descent, wanted) = (set.descent(view.placement, &scale), drawing.dot_width().max(drawing.detail.grain));
+    let front = descent.advance(descent.roots(), Fineness::of_size(wanted), SHARED_CONTACTS);
+    let most = NET_POINTS_PER_PIXEL * view.size.product().max(LEAST_PIXELS) / set.net_size() as f64;
+    let size = affordable_size(&descent, &front, wanted, most);
+
+    let thinned = ((exponent - THINNING[0]) / (THINNING[1] - THINNING[0])).clamp(0.0, 1.0);
+    let width = size.max(LINE_WIDTH * drawing.pen() * (1.0 - thinned));
+    let in_band = front.contacts.par_iter().filter(|contact| {
+        let Ball { centre, radius } = contact.ball();
+        drawing.culler.see_ball(&centre, radius).is_some()
+    });
+    in_band.for_each_init(
+        || drawing.primitives_with_dots(width, LIFT),
+        |primitives, contact| {
+            let fine = descent.within(contact.detached(), Fineness::of_size(size));
+            drawing.stats.add(fine.map(|fine| primitives.dot(&fine.centre(), colour)).count(), 0);
+        },
+    );
+}

@@ -1,0 +1,235 @@
+//! What an intersection's two operands have in common.
+
+use super::Attractor;
+use crate::cancel::Cancel;
+use crate::document::View;
+use crate::error::{Result, counted, ensure};
+use crate::ifs::analysis::dimension::{Dimension, Method, dimension, moran};
+use crate::ifs::subset::common::CommonSubset;
+use crate::ifs::traverse::uniform::Level;
+use crate::ifs::{Ball, Bounds, MapSet, Placement, Point, Walk};
+use crate::intersect::{
+    CommonForm, Descent, Fineness, Polyline, Scale, Smooth, Survey, clusters, estimate_dimension, trace,
+};
+use crate::limits;
+use crate::sync::Memo;
+use std::sync::{Arc, OnceLock};
+
+/// How many tiles are looked at for a survey or an estimate, for a picture, and for an export.
+const WORK_TO_SURVEY: u32 = 60_000_000;
+const WORK_TO_DRAW: u32 = 400_000_000;
+const WORK_TO_EXPORT: u32 = u32::MAX;
+/// Without a depth, exported curves have tiles of this share of their diagonal, and a fractal more contacts than this.
+const USUAL_TILE: f64 = 1e-3;
+const USUAL_CONTACTS: usize = 8_000;
+/// Curves are followed on no more contacts than about this, however fine they should be.
+const MOST_CONTACTS: usize = 100_000;
+/// In a picture their vertices are found to this share of their spacing.
+const SEEN_TOLERANCE: f64 = 0.02;
+/// A subset is finitely many points if its tiles are as many at the two depths.
+const TELLING_STEPS: [u32; 2] = [24, 48];
+
+/// It is evaluated anew for each use, as finely as that needs.
+pub struct CommonSet {
+    /// The one whose tiles are followed comes first.
+    operands: [Arc<Attractor>; 2],
+    /// `None` if it is a subset of the one shape that both are on, and is then an attractor itself.
+    pub survey: Option<Survey>,
+    /// That of their common points, if they are on one shape and an automaton reads those.
+    exact_dimension: Option<Dimension>,
+    dimension: OnceLock<Option<Dimension>>,
+    last_seen: Memo<SeenCurves, Vec<Polyline>>,
+}
+
+/// Every band of a large picture asks for the same polylines.
+#[derive(Clone, Copy, PartialEq)]
+pub struct SeenCurves {
+    pub view: View,
+    pub is_orbit: bool,
+    /// Of a tile, in pixels.
+    pub size: f64,
+}
+
+fn everywhere(_: &Ball) -> Option<f64> {
+    Some(1.0)
+}
+
+fn is_whole_and_smooth(attractor: &Attractor) -> bool {
+    attractor.subset.is_full() && attractor.is_smooth()
+}
+
+/// How much faster its tiles multiply than boxes do, because they get thin or pile up.
+fn excess(attractor: &Attractor) -> f64 {
+    let system = &attractor.shape.system;
+    let ([kind], None) = (&system.kinds[..], &system.domain.overlap) else { return 0.0 };
+    let of_tiles = moran(&MapSet::all(kind.maps.len()), &Vec::from_iter(kind.maps.iter().map(|map| map.ratio)));
+    dimension(&attractor.shape, &attractor.whole).map_or(0.0, |of_boxes| (of_tiles - of_boxes.value).max(0.0))
+}
+
+impl CommonSet {
+    /// With the subset that it is, if it is one.
+    pub(super) fn new(mut operands: [Arc<Attractor>; 2]) -> (Self, Option<CommonSubset>) {
+        let is_one_shape = operands[0].shape.is_same_as(&operands[1].shape);
+        let exact = is_one_shape.then(|| CommonSubset::of_points([operands[0].walk(), operands[1].walk()])).flatten();
+        // A fractal's own tiles show it best, and a curve has the fewest.
+        let rank = |own: &Attractor| match is_whole_and_smooth(own) {
+            true => (true, own.tile().is_surface(), excess(own) > 0.01),
+            false => (false, own.tile().is_surface(), false),
+        };
+        operands.sort_by_cached_key(|own| rank(own));
+        let exact_dimension = exact.as_ref().and_then(|exact| dimension(&exact.shape, &exact.subset));
+        let mut set =
+            Self { operands, survey: None, exact_dimension, dimension: OnceLock::new(), last_seen: Memo::default() };
+        set.survey = match &exact {
+            Some(exact) => set.finitely_many(exact).map(Survey::of_points),
+            None => Some(set.surveyed()),
+        };
+        let exact = exact.filter(|_| set.survey.is_none());
+        (set, exact)
+    }
+
+    fn diagonal(&self) -> f64 {
+        self.operands.iter().map(|own| own.bounds().diagonal()).fold(f64::MAX, f64::min)
+    }
+
+    fn finitely_many(&self, CommonSubset { shape, subset }: &CommonSubset) -> Option<Vec<Point>> {
+        let [early, late] = TELLING_STEPS.map(|steps| Level::points(Walk::new(shape, subset), steps));
+        (early.tile_count() == late.tile_count() && late.tile_count() <= MOST_CONTACTS as f64).then_some(())?;
+        // A point that has several addresses comes once for each.
+        let all: Vec<Point> = early.exact().iter().map(|point| point.position).collect();
+        Some(clusters(&all, 1e-9 * self.diagonal()).iter().map(|same| all[same[0]]).collect())
+    }
+
+    fn surveyed(&self) -> Survey {
+        let (first, are_smooth) = (&self.operands[0], self.operands.iter().all(|own| is_whole_and_smooth(own)));
+        let smooth = || Smooth { exponent_of_area: first.tile().is_surface().then(|| 2.0 + excess(first)) };
+        Survey::new(&self.in_the_world(&everywhere, WORK_TO_SURVEY), self.diagonal(), are_smooth.then(smooth))
+    }
+
+    fn in_the_world<'a>(&'a self, scale: Scale<'a>, most_work: u32) -> Descent<'a> {
+        Descent::new(self.operands.each_ref().map(|own| own.walk()), scale, most_work)
+    }
+
+    /// For a picture.
+    pub fn descent<'a>(&'a self, placement: Placement, scale: Scale<'a>) -> Descent<'a> {
+        Descent::new(self.operands.each_ref().map(|own| Walk { placement, ..own.walk() }), scale, WORK_TO_DRAW)
+    }
+
+    /// The number of points in a net of the tiles that are followed, which is about what a contact costs.
+    pub fn net_size(&self) -> usize {
+        self.operands[0].shape.system.kinds[0].size
+    }
+
+    pub fn form(&self) -> Option<&CommonForm> {
+        self.survey.as_ref().map(|survey| &survey.form)
+    }
+
+    pub fn emptiness(&self) -> Option<&'static str> {
+        match self.form()? {
+            CommonForm::Empty => Some("the two objects have no point in common"),
+            CommonForm::Undecided => Some("no common point was found, but the two objects run too close to be sure"),
+            _ => None,
+        }
+    }
+
+    /// In a few words.
+    pub fn summary(&self) -> String {
+        match self.form() {
+            None => "a subset of their one shape".into(),
+            Some(CommonForm::Empty) => "empty".into(),
+            Some(CommonForm::Undecided) => "no point found".into(),
+            Some(CommonForm::Points(points)) => counted(points.len(), "point", "points"),
+            Some(CommonForm::Curves) => "curves".into(),
+            Some(CommonForm::Dust { .. }) if self.operands.iter().all(|own| is_whole_and_smooth(own)) => {
+                "an area".into()
+            }
+            Some(CommonForm::Dust { .. }) => "a fractal".into(),
+        }
+    }
+
+    /// It is slow the first time.
+    pub fn dimension(&self) -> Option<Dimension> {
+        *self.dimension.get_or_init(|| match self.form() {
+            _ if self.exact_dimension.is_some() => self.exact_dimension,
+            None | Some(CommonForm::Empty | CommonForm::Undecided) => None,
+            Some(CommonForm::Points(_)) => Some(Dimension::estimate(0.0, 0.0)),
+            Some(CommonForm::Curves) => Some(Dimension::estimate(1.0, 0.0)),
+            Some(CommonForm::Dust { exponent }) => Some(self.estimate(*exponent)),
+        })
+    }
+
+    /// It counts the tiles that are most like boxes.
+    fn estimate(&self, rough: f64) -> Dimension {
+        let mut counted = self.operands.each_ref().map(|own| (excess(own), own));
+        counted.sort_by_key(|(excess, own)| (*excess > 0.01, !own.is_smooth(), own.tile().is_surface()));
+        let descent = Descent::new(counted.map(|(_, own)| own.walk()), &everywhere, WORK_TO_SURVEY);
+        let found = estimate_dimension(&descent).unwrap_or(Dimension::estimate(rough, 1.0));
+        let own = self.operands.iter().filter_map(|own| own.dimension());
+        let most = own.map(|own| own.value + own.error.unwrap_or(0.0)).fold(f64::MAX, f64::min);
+        let error = found.error.map(|error| error + (100.0 * counted[0].0).round() / 100.0);
+        Dimension { value: found.value.min(most), method: Method::Estimate, error }
+    }
+
+    /// `None` unless both are on one shape, and then that of their common addresses, if there are any.
+    pub fn common_addresses(&self) -> Option<Option<Dimension>> {
+        let [one, other] = self.operands.each_ref().map(|own| own.walk());
+        let common = one.shape.is_same_as(other.shape).then(|| CommonSubset::of_addresses([one, other]))??;
+        Some(dimension(&common.shape, &common.subset))
+    }
+
+    /// Some tens of its points, each exactly on both operands.
+    pub fn exact_samples(&self) -> Vec<Point> {
+        const CONTACTS: usize = 100;
+        match self.form() {
+            Some(CommonForm::Points(points)) => points.clone(),
+            Some(CommonForm::Curves | CommonForm::Dust { .. }) => {
+                let descent = self.in_the_world(&everywhere, WORK_TO_SURVEY);
+                descent.witnesses(
+                    &descent.advance(descent.roots(), Fineness::of_size(descent.exact_size()), CONTACTS).contacts,
+                )
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// Its curves in placed coordinates.
+    pub fn seen_curves(&self, seen: SeenCurves, scale: Scale) -> Arc<Vec<Polyline>> {
+        self.last_seen.get(seen, || {
+            let descent = self.descent(seen.view.placement, scale);
+            let front = descent.advance(descent.roots(), Fineness::of_size(seen.size), MOST_CONTACTS);
+            trace(&descent, &front, SEEN_TOLERANCE)
+        })
+    }
+
+    /// Polylines whose vertices are exact. Each point that is on no curve is one of its own. A depth is that of the tiles
+    /// that are followed.
+    pub fn exact_polylines(&self, depth: Option<f64>, cancel: &Cancel) -> Result<Vec<Polyline>> {
+        let alone =
+            |points: &[Point]| points.iter().map(|&at| Polyline { points: vec![at], is_closed: false }).collect();
+        let (is_curves, samples) = match &self.survey {
+            Some(Survey { form: CommonForm::Points(points), .. }) => return Ok(alone(points)),
+            Some(Survey { form, samples }) if self.emptiness().is_none() => (*form == CommonForm::Curves, samples),
+            _ => return Ok(Vec::new()),
+        };
+        let scale = |_: &Ball| (!cancel.is_requested()).then_some(1.0);
+        let descent = self.in_the_world(&scale, WORK_TO_EXPORT);
+        let finest = Fineness::of_size(descent.exact_size());
+        let (goal, most) = match depth {
+            Some(depth) => {
+                let steps = depth.round() as u32 * self.operands[0].subset.maps().power();
+                (Fineness { steps, ..finest }, limits::CONTACTS.most as usize)
+            }
+            None if is_curves => (Fineness::of_size(USUAL_TILE * Bounds::of(samples).diagonal()), MOST_CONTACTS),
+            None => (finest, USUAL_CONTACTS),
+        };
+        let front = descent.advance(descent.roots(), goal, most);
+        if depth.is_some() {
+            limits::CONTACTS.check_growing(front.contacts.len())?;
+        }
+        let polylines =
+            if is_curves { trace(&descent, &front, 0.0) } else { alone(&descent.witnesses(&front.contacts)) };
+        cancel.check()?;
+        ensure!(!descent.is_cut_short(), ["depth"], "the tiles of the two objects pile up too much: set a lower depth");
+        Ok(polylines)
+    }
+}

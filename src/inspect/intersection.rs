@@ -1,0 +1,90 @@
+//! What `info` and the analysis panel say of an intersection. The field names are those of `info --json`.
+
+use crate::cancel::Cancel;
+use crate::evaluate::CommonSet;
+use crate::intersect::{CommonForm, Polyline};
+use serde::Serialize;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum FormName {
+    Empty,
+    Undecided,
+    Points,
+    Curves,
+    Dust,
+    Subset,
+}
+
+#[derive(Debug, Clone, Serialize)]
+pub struct IntersectionReport {
+    pub of: [usize; 2],
+    pub form: FormName,
+    /// In words.
+    #[serde(skip)]
+    pub summary: String,
+    /// Those that are on no curve, unless they are dust.
+    pub points: Vec<[f64; 3]>,
+    pub curves: Vec<CurveReport>,
+    /// If the two are subsets of one shape.
+    pub common_addresses: Option<AddressesReport>,
+}
+
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct CurveReport {
+    pub length: f64,
+    pub closed: bool,
+}
+
+#[derive(Debug, Clone, Copy, Serialize)]
+pub struct AddressesReport {
+    /// `None` if there are none.
+    pub dimension: Option<f64>,
+}
+
+impl IntersectionReport {
+    pub fn new(of: [usize; 2], set: &CommonSet) -> Self {
+        let form = match set.form() {
+            None => FormName::Subset,
+            Some(CommonForm::Empty) => FormName::Empty,
+            Some(CommonForm::Undecided) => FormName::Undecided,
+            Some(CommonForm::Points(_)) => FormName::Points,
+            Some(CommonForm::Curves) => FormName::Curves,
+            Some(CommonForm::Dust { .. }) => FormName::Dust,
+        };
+        let polylines = (form != FormName::Dust).then(|| set.exact_polylines(None, &Cancel::default()).ok()).flatten();
+        let (alone, lines): (Vec<_>, Vec<_>) = polylines.into_iter().flatten().partition(|own| own.points.len() == 1);
+        let curve = |own: &Polyline| CurveReport {
+            length: own.segments().map(|[from, to]| (to - from).norm()).sum(),
+            closed: own.is_closed,
+        };
+        let curves: Vec<CurveReport> = lines.iter().map(curve).collect();
+        Self {
+            of,
+            form,
+            summary: if curves.is_empty() { set.summary() } else { summary_of_curves(&curves, alone.len()) },
+            points: alone.iter().map(|own| own.points[0].into()).collect(),
+            curves,
+            common_addresses: set
+                .common_addresses()
+                .map(|found| AddressesReport { dimension: found.map(|own| own.value) }),
+        }
+    }
+}
+
+fn summary_of_curves(curves: &[CurveReport], points: usize) -> String {
+    use crate::error::counted;
+    let closed = curves.iter().filter(|curve| curve.closed).count();
+    let length = crate::numbers::brief(curves.iter().map(|curve| curve.length).sum(), 5);
+    let others = if points > 0 { format!(", and {}", counted(points, "point", "points")) } else { String::new() };
+    format!("{} ({closed} closed) of length {length}{others}", counted(curves.len(), "curve", "curves"))
+}
+
+impl std::fmt::Display for AddressesReport {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.dimension {
+            Some(dimension) => write!(f, "those in common have dimension {dimension:.6}"),
+            None => f.write_str("none is in common"),
+        }
+    }
+}

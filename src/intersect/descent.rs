@@ -1,0 +1,241 @@
+//! Descends two trees of tiles together.
+
+use super::oriented_box::OrientedBox;
+use super::tile::{BoundedTile, bounds_of, thin_piles};
+use crate::ifs::{Ball, Bounds, Flow, Node, Point, Walk, project};
+use crate::mesh::BoxTree;
+use rayon::prelude::*;
+use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+/// Boxes that are closer than this share of the greatest coordinate may be apart only by rounding.
+const ROUNDING: f64 = 1e-14;
+/// An exact witness is the middle of a tile of this many roundings.
+const EXACT: f64 = 100.0;
+/// A tile's partners are at most this many times its size.
+const LARGEST_PARTNER: f64 = 1.5;
+/// More of them than this may be a pile.
+const MANY_PARTNERS: usize = 96;
+/// The search for a witness is given up after splitting so many tiles.
+const MOST_SPLITS: usize = 3000;
+
+/// A tile of the first attractor, and those of the second that it may meet.
+pub struct Contact {
+    pub(super) tile: BoundedTile,
+    partners: Vec<Arc<BoundedTile>>,
+    /// How large a unit of length looks there.
+    pub(super) scale: f64,
+}
+
+impl Contact {
+    pub fn ball(&self) -> Ball {
+        self.tile.bounds.ball
+    }
+
+    pub fn centre(&self) -> Point {
+        self.ball().centre
+    }
+
+    fn apparent_size(&self) -> f64 {
+        self.tile.size * self.scale
+    }
+
+    /// How far its middle is from the nearest partner's box.
+    pub(super) fn miss(&self) -> f64 {
+        self.partners.iter().map(|partner| partner.bounds.distance_to(&self.centre())).fold(f64::MAX, f64::min)
+    }
+
+    /// A copy whose descent leaves nothing behind.
+    pub fn detached(&self) -> Self {
+        let partners = self.partners.iter().map(|partner| Arc::new(partner.detached())).collect();
+        Self { tile: self.tile.detached(), partners, scale: self.scale }
+    }
+}
+
+/// A contact is not split once it looks as small as the size, or has been split so often.
+#[derive(Debug, Clone, Copy)]
+pub struct Fineness {
+    pub size: f64,
+    pub steps: u32,
+}
+
+impl Fineness {
+    pub fn of_size(size: f64) -> Self {
+        Self { size, steps: u32::MAX }
+    }
+
+    fn is_met_by(&self, contact: &Contact) -> bool {
+        contact.apparent_size() <= self.size || contact.tile.seed.node().steps >= self.steps
+    }
+}
+
+/// Contacts that together hold all common points.
+pub struct Front {
+    pub contacts: Vec<Contact>,
+    /// Those that may be split look no larger.
+    pub size: f64,
+}
+
+impl Front {
+    pub fn is_as_fine_as(&self, fineness: Fineness) -> bool {
+        self.contacts.iter().all(|contact| fineness.is_met_by(contact))
+    }
+}
+
+/// How large a unit of length looks at a ball, or `None` if all within that is of no interest.
+pub type Scale<'a> = &'a (dyn Fn(&Ball) -> Option<f64> + Sync);
+
+pub struct Descent<'a> {
+    walks: [Walk<'a>; 2],
+    scale: Scale<'a>,
+    /// In placed units.
+    rounding: f64,
+    /// How many more tiles may be looked at. Without any, every tile has no children.
+    work_left: AtomicI64,
+}
+
+impl<'a> Descent<'a> {
+    /// The walks must have the same placement.
+    pub fn new(walks: [Walk<'a>; 2], scale: Scale<'a>, most_work: u32) -> Self {
+        let coordinates = walks.iter().flat_map(|walk| &walk.shape.points).map(|point| project(point).amax());
+        let rounding = ROUNDING * coordinates.fold(f64::MIN_POSITIVE, f64::max) * walks[0].placement.scale;
+        Self { walks, scale, rounding, work_left: AtomicI64::new(most_work.into()) }
+    }
+
+    /// The size of the tiles whose middles are exact witnesses.
+    pub fn exact_size(&self) -> f64 {
+        EXACT * self.rounding
+    }
+
+    /// Whether it has run out of work, so that its results may lack something.
+    pub fn is_cut_short(&self) -> bool {
+        self.work_left.load(Relaxed) < 0
+    }
+
+    fn may_spend(&self, tiles: usize) -> bool {
+        self.work_left.fetch_sub(tiles as i64, Relaxed) >= tiles as i64
+    }
+
+    /// The contacts of the first attractor's roots.
+    pub fn roots(&self) -> Front {
+        let ([own, other], mut roots) = (&self.walks, Vec::new());
+        other.each(|root| {
+            let tile = other.measure(root);
+            roots.push((
+                root.root.index(),
+                Ball { centre: tile.centre, radius: tile.usable_radius() },
+                OnceLock::new(),
+            ));
+            Flow::Stop
+        });
+        let around = |ball: &Ball| Bounds::of([&ball.centre]).grown(ball.radius + self.rounding);
+        let tree = BoxTree::new(roots.len(), |root| around(&roots[root].1));
+        let as_partner = |number: usize| {
+            let mut tile = None;
+            other.each_of(number..number + 1, &mut |node| {
+                tile = Some(Arc::new(BoundedTile::new(other, node, bounds_of(other, node))));
+                Flow::Stop
+            });
+            tile
+        };
+        let mut contacts = Vec::new();
+        own.each(|node| {
+            let (bounds, mut near) = (bounds_of(own, node), Vec::new());
+            tree.meeting(&around(&bounds.ball), |root| {
+                let (number, ball, tile) = &roots[root];
+                if bounds.distance_to(&ball.centre) <= ball.radius + self.rounding {
+                    near.extend(tile.get_or_init(|| as_partner(*number)).clone());
+                }
+            });
+            contacts.extend(self.contact(node, bounds, &near));
+            Flow::Stop
+        });
+        Front { size: contacts.iter().map(Contact::apparent_size).fold(0.0, f64::max), contacts }
+    }
+
+    fn contact(&self, node: &Node, bounds: OrientedBox, candidates: &[Arc<BoundedTile>]) -> Option<Contact> {
+        let is_near = |partner: &&Arc<BoundedTile>| bounds.may_meet(&partner.bounds, self.rounding);
+        let mut partners: Vec<_> = candidates.iter().filter(is_near).cloned().collect();
+        let scale = partners.first().and_then(|_| (self.scale)(&bounds.ball))?;
+        let tile = BoundedTile::new(&self.walks[0], node, bounds);
+        let is_large = |partner: &Arc<BoundedTile>| partner.size > LARGEST_PARTNER * tile.size.max(self.rounding);
+        while partners.iter().any(is_large) {
+            self.may_spend(partners.len() * self.walks[1].shape.system.map_count()).then_some(())?;
+            for partner in std::mem::take(&mut partners) {
+                if is_large(&partner) {
+                    partners.extend(partner.children(&self.walks[1]).iter().filter(is_near).cloned());
+                } else {
+                    partners.push(partner);
+                }
+            }
+            if partners.len() > MANY_PARTNERS {
+                thin_piles(&mut partners, |partner| partner);
+            }
+        }
+        (!partners.is_empty()).then_some(Contact { tile, partners, scale })
+    }
+
+    fn children(&self, parent: &Contact) -> Vec<Contact> {
+        let (own, mut children) = (&self.walks[0], Vec::new());
+        if self.may_spend(own.shape.system.map_count() * parent.partners.len()) {
+            let contact = |node: &Node| self.contact(node, bounds_of(own, node), &parent.partners);
+            own.each_child(&parent.tile.seed, |node| children.extend(contact(node)));
+        }
+        children
+    }
+
+    /// The contacts within one that are fine enough, in the order of their addresses.
+    pub fn within(&self, contact: Contact, fineness: Fineness) -> impl Iterator<Item = Contact> {
+        let mut waiting = vec![contact];
+        std::iter::from_fn(move || {
+            loop {
+                let next = waiting.pop()?;
+                if fineness.is_met_by(&next) {
+                    return Some(next);
+                }
+                waiting.extend(self.children(&next).into_iter().rev());
+            }
+        })
+    }
+
+    /// The same front at half its size, or at the goal if that comes first.
+    pub(super) fn halved(&self, front: Front, goal: Fineness) -> Front {
+        let fineness = Fineness { size: goal.size.max(front.size / 2.0), ..goal };
+        let contacts = front.contacts.into_par_iter().flat_map_iter(|contact| self.within(contact, fineness));
+        Front { contacts: contacts.collect(), size: fineness.size }
+    }
+
+    /// Refines a front until it reaches a goal, or has more than some contacts.
+    pub fn advance(&self, mut front: Front, goal: Fineness, most: usize) -> Front {
+        while front.contacts.len() <= most && !front.is_as_fine_as(goal) {
+            front = self.halved(front, goal);
+            thin_piles(&mut front.contacts, |contact| &contact.tile);
+        }
+        front
+    }
+
+    /// A point within a contact that is within a few times `size` of both attractors.
+    pub fn witness(&self, contact: &Contact, size: f64) -> Option<Point> {
+        self.best_witness(contact, size, Contact::miss)
+    }
+
+    /// The same, looked for first in the children of the least cost.
+    pub(super) fn best_witness(&self, contact: &Contact, size: f64, cost: impl Fn(&Contact) -> f64) -> Option<Point> {
+        let mut waiting = vec![contact.detached()];
+        for _ in 0..MOST_SPLITS {
+            let next = waiting.pop()?;
+            if next.tile.size <= size.max(self.exact_size()) {
+                return Some(next.centre());
+            }
+            let mut children: Vec<_> = self.children(&next).into_iter().map(|child| (cost(&child), child)).collect();
+            children.sort_by(|a, b| b.0.total_cmp(&a.0));
+            waiting.extend(children.into_iter().map(|(_, child)| child));
+        }
+        None
+    }
+
+    /// An exact one in each contact that has any.
+    pub fn witnesses(&self, contacts: &[Contact]) -> Vec<Point> {
+        contacts.par_iter().filter_map(|contact| self.witness(contact, 0.0)).collect()
+    }
+}

@@ -1,0 +1,74 @@
+//! A tile with a box that holds all of it.
+
+use super::oriented_box::OrientedBox;
+use crate::ifs::{Ball, Homogeneous, Node, Point, Seed, Walk, project};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use std::sync::{Arc, OnceLock};
+
+/// Of tiles whose middles are in the same cell, of about this share of their size, only so many are kept.
+const CELL: f64 = 0.2;
+const MOST_IN_A_CELL: u32 = 2;
+
+pub struct BoundedTile {
+    pub seed: Seed,
+    pub bounds: OrientedBox,
+    /// An estimate of its width.
+    pub size: f64,
+    /// Many tiles of the other attractor ask for them.
+    children: OnceLock<Vec<Arc<Self>>>,
+}
+
+pub fn bounds_of(walk: &Walk, node: &Node) -> OrientedBox {
+    let (shape, reach) = (walk.shape, walk.shape.system.reach());
+    if !reach.is_finite() || shape.detail_below(node.steps).is_some() {
+        let tile = walk.measure(node);
+        return OrientedBox::around_ball(Ball { centre: tile.centre, radius: tile.usable_radius() });
+    }
+    let positions = |net: &[Homogeneous]| -> SmallVec<[Point; 32]> {
+        net.iter().map(|point| if shape.rational { project(point) } else { point.xyz() }).collect()
+    };
+    let net = positions(node.net);
+    let axes = OrientedBox::axes_of(&net);
+    match shape.system.box_corners().filter(|_| !shape.rational) {
+        Some(rows) => {
+            let mut corners = [Homogeneous::zeros(); 8];
+            rows.apply_into(node.net, &mut corners);
+            OrientedBox::around(&positions(&corners[..rows.row_count()]), axes)
+        }
+        None if reach > 1.0 => OrientedBox::reaching(&net, axes, reach),
+        None => OrientedBox::around(&net, axes),
+    }
+}
+
+impl BoundedTile {
+    pub fn new(walk: &Walk, node: &Node, bounds: OrientedBox) -> Self {
+        Self { seed: node.to_seed(), bounds, size: walk.measure(node).size, children: OnceLock::new() }
+    }
+
+    pub fn children(&self, walk: &Walk) -> &[Arc<Self>] {
+        self.children.get_or_init(|| {
+            let mut children = Vec::new();
+            walk.each_child(&self.seed, |node| children.push(Arc::new(Self::new(walk, node, bounds_of(walk, node)))));
+            children
+        })
+    }
+
+    /// A copy that does not keep this one's descendants alive.
+    pub fn detached(&self) -> Self {
+        Self { seed: self.seed.clone(), children: OnceLock::new(), ..*self }
+    }
+}
+
+/// Where maps overlap, tiles pile up without end. A few of each pile stand for it.
+pub fn thin_piles<T>(items: &mut Vec<T>, tile_of: impl Fn(&T) -> &BoundedTile) {
+    let mut counts = FxHashMap::default();
+    items.retain(|item| {
+        let BoundedTile { bounds, size, .. } = tile_of(item);
+        let octave = (CELL * size).max(f64::MIN_POSITIVE).log2().floor();
+        let cell = (bounds.ball.centre / octave.exp2()).map(|along| along.round() as i64);
+        let count = counts.entry((octave as i32, cell)).or_insert(0);
+        *count += 1;
+        *count <= MOST_IN_A_CELL
+    });
+}

@@ -1,0 +1,31 @@
+//! The points common to two other objects.
+
+use crate::error::Result;
+use crate::ifs::Point;
+use crate::objects::kind::{Body, ObjectKind, Plan};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Intersection {
+    /// The numbers of its operands, counted from 1.
+    pub of: [usize; 2],
+}
+
+/// It is shaped by its operands' control points, and has none of its own.
+impl ObjectKind for Intersection {
+    fn control_points(&self) -> Result<Vec<Point>> {
+        Ok(Vec::new())
+    }
+
+    fn place_points(&mut self, _: Vec<Point>) -> Result<()> {
+        Ok(())
+    }
+
+    fn plan(&self) -> Result<Plan> {
+        Ok(Plan::new(Body::Intersection, []))
+    }
+}
+
+#[cfg(feature = "viewer")]
+impl crate::objects::editable::Editable for Intersection {}
