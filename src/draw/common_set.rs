@@ -1,10 +1,12 @@
 //! Draws what two objects have in common: as dots, as lines, or as dust that is as fine as the view.
 
-use super::{Drawing, palette};
+use super::primitives::{Pen, PrimitiveBuffer};
+use super::{Drawing, Finish};
 use crate::colour::{Colour, Linear};
+use crate::document::Look;
 use crate::evaluate::{CommonSet, SeenCurves};
 use crate::ifs::Ball;
-use crate::intersect::{CommonForm, Fineness, affordable_size};
+use crate::intersect::{CommonForm, Contact, Resolution, affordable_size};
 use rayon::prelude::*;
 
 /// How many pixels it lies in front of the objects themselves.
@@ -22,8 +24,17 @@ const SHARED_CONTACTS: usize = 1500;
 const NET_POINTS_PER_PIXEL: f64 = 5.0;
 const LEAST_PIXELS: f64 = 3e5;
 
+/// It stands out from the background and from the colours of the maps. Ink would show nothing of an area's shape.
+pub fn usual_colour(set: &CommonSet, look: &Look) -> Linear {
+    match set.form() {
+        Some(CommonForm::Area) => [0.48, 0.02, 0.07],
+        _ if look.is_dark() => [0.9; 3],
+        _ => [0.012, 0.014, 0.025],
+    }
+}
+
 pub fn draw(drawing: &Drawing, set: &CommonSet, colour: Option<Colour>) {
-    let colour = colour.map_or(palette::ink(drawing.look), Colour::linear);
+    let colour = colour.map_or(usual_colour(set, drawing.look), Colour::linear);
     match set.form() {
         Some(CommonForm::Points(points)) => {
             drawing.dots(
@@ -35,6 +46,7 @@ pub fn draw(drawing: &Drawing, set: &CommonSet, colour: Option<Colour>) {
         }
         Some(CommonForm::Curves) => curves(drawing, set, colour),
         Some(CommonForm::Dust { exponent }) => dust(drawing, set, *exponent, colour),
+        Some(CommonForm::Area) => dust(drawing, set, 2.0, colour),
         None | Some(CommonForm::Empty | CommonForm::Undecided) => {}
     }
 }
@@ -57,21 +69,29 @@ fn dust(drawing: &Drawing, set: &CommonSet, exponent: f64, colour: Linear) {
     let (whole, view) = (drawing.culler.over_all_rows(), drawing.view());
     let scale = |ball: &Ball| whole.see_ball(&ball.centre, ball.radius).filter(|_| !drawing.canvas.is_done());
     let (descent, wanted) = (set.descent(view.placement, &scale), drawing.dot_width().max(drawing.detail.grain));
-    let front = descent.advance(descent.roots(), Fineness::of_size(wanted), SHARED_CONTACTS);
+    let front = descent.advance(descent.roots(), Resolution::of_size(wanted), SHARED_CONTACTS);
     let most = NET_POINTS_PER_PIXEL * view.size.product().max(LEAST_PIXELS) / set.net_size() as f64;
     let size = affordable_size(&descent, &front, wanted, most);
 
     let thinned = ((exponent - THINNING[0]) / (THINNING[1] - THINNING[0])).clamp(0.0, 1.0);
     let width = size.max(LINE_WIDTH * drawing.pen() * (1.0 - thinned));
+    let area_tile = (set.form() == Some(&CommonForm::Area)).then(|| set.followed().tile());
     let in_band = front.contacts.par_iter().filter(|contact| {
         let Ball { centre, radius } = contact.ball();
         drawing.culler.see_ball(&centre, radius).is_some()
     });
     in_band.for_each_init(
-        || drawing.primitives_with_dots(width, LIFT),
+        || PrimitiveBuffer::new(drawing.canvas, Pen { faces: Finish::Lit, ..Pen::flat(0.0, width, LIFT) }),
         |primitives, contact| {
-            let fine = descent.within(contact.detached(), Fineness::of_size(size));
-            drawing.stats.add(fine.map(|fine| primitives.dot(&fine.centre(), colour)).count(), 0);
+            let fine = descent.within(contact.detached(), Resolution::of_size(size));
+            let add = |fine: Contact| match area_tile {
+                Some(tile) => {
+                    let corners = descent.corners(&fine);
+                    tile.faces().chunks(tile.face_size()).for_each(|face| primitives.element(&corners, face, colour));
+                }
+                None => primitives.dot(&fine.centre(), colour),
+            };
+            drawing.stats.add(fine.map(add).count(), 0);
         },
     );
 }

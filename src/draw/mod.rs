@@ -10,7 +10,7 @@ mod batcher;
 mod blend;
 mod chaos;
 mod clip;
-mod common_set;
+pub mod common_set;
 mod copies;
 pub mod coverage;
 mod culler;

@@ -50,11 +50,6 @@ pub fn cage(look: &Look) -> Linear {
     mix(look.background.linear(), [if look.is_dark() { 0.4 } else { 0.1 }; 3], 0.8)
 }
 
-/// What stands out from the background and from the colours of all maps.
-pub fn ink(look: &Look) -> Linear {
-    if look.is_dark() { [0.9; 3] } else { [0.012, 0.014, 0.025] }
-}
-
 /// A band behind a curve, which must not be taken for one of its maps.
 pub fn overlay(look: &Look) -> Linear {
     mix(look.background.linear(), cage(look), 0.6)

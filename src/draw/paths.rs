@@ -61,7 +61,11 @@ pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
         );
     }
     let marked = palette::PaletteColours::of(&drawing.look.palette).nth(1);
-    drawing.dots(&mut drawing.primitives(0.0, 1.0), whole.crossings.iter().map(|point| point.push(0.0)), marked);
+    drawing.dots(
+        &mut drawing.primitives_with_dots(7.0 * drawing.pen(), 1.0),
+        whole.crossings.iter().map(|point| point.push(0.0)),
+        marked,
+    );
     let points: Vec<Point> = path.iter().map(|point| point.push(0.0)).collect();
     let mut primitives = drawing.primitives(1.4, 0.0);
     drawing.polyline(&mut primitives, &points, colour);

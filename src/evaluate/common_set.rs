@@ -1,27 +1,26 @@
 //! What an intersection's two operands have in common.
 
 use super::Attractor;
+use super::common_dimension::{self, NO_EXCESS, excess};
 use crate::cancel::Cancel;
 use crate::document::View;
 use crate::error::{Result, counted, ensure};
-use crate::ifs::analysis::dimension::{Dimension, Method, dimension, moran};
+use crate::ifs::analysis::dimension::{Dimension, dimension};
 use crate::ifs::subset::common::CommonSubset;
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Ball, Bounds, MapSet, Placement, Point, Walk};
-use crate::intersect::{
-    CommonForm, Descent, Fineness, Polyline, Scale, Smooth, Survey, clusters, estimate_dimension, trace,
-};
+use crate::ifs::{Ball, Bounds, Placement, Point, Walk};
+use crate::intersect::{CommonForm, Descent, Polyline, Resolution, Scale, Smooth, Survey, clusters, everywhere, trace};
 use crate::limits;
 use crate::sync::Memo;
 use std::sync::{Arc, OnceLock};
 
-/// How many tiles are looked at for a survey or an estimate, for a picture, and for an export.
+/// How many tiles are looked at for a survey, for a picture, and for an export.
 const WORK_TO_SURVEY: u32 = 60_000_000;
 const WORK_TO_DRAW: u32 = 400_000_000;
 const WORK_TO_EXPORT: u32 = u32::MAX;
-/// Without a depth, exported curves have tiles of this share of their diagonal, and a fractal more contacts than this.
+/// Without a depth, exported curves have tiles of this share of their diagonal, and a fractal's tiles more points in their nets than this.
 const USUAL_TILE: f64 = 1e-3;
-const USUAL_CONTACTS: usize = 8_000;
+const USUAL_NET_POINTS: usize = 32_000;
 /// Curves are followed on no more contacts than about this, however fine they should be.
 const MOST_CONTACTS: usize = 100_000;
 /// In a picture their vertices are found to this share of their spacing.
@@ -50,20 +49,8 @@ pub struct SeenCurves {
     pub size: f64,
 }
 
-fn everywhere(_: &Ball) -> Option<f64> {
-    Some(1.0)
-}
-
 fn is_whole_and_smooth(attractor: &Attractor) -> bool {
     attractor.subset.is_full() && attractor.is_smooth()
-}
-
-/// How much faster its tiles multiply than boxes do, because they get thin or pile up.
-fn excess(attractor: &Attractor) -> f64 {
-    let system = &attractor.shape.system;
-    let ([kind], None) = (&system.kinds[..], &system.domain.overlap) else { return 0.0 };
-    let of_tiles = moran(&MapSet::all(kind.maps.len()), &Vec::from_iter(kind.maps.iter().map(|map| map.ratio)));
-    dimension(&attractor.shape, &attractor.whole).map_or(0.0, |of_boxes| (of_tiles - of_boxes.value).max(0.0))
 }
 
 impl CommonSet {
@@ -71,12 +58,11 @@ impl CommonSet {
     pub(super) fn new(mut operands: [Arc<Attractor>; 2]) -> (Self, Option<CommonSubset>) {
         let is_one_shape = operands[0].shape.is_same_as(&operands[1].shape);
         let exact = is_one_shape.then(|| CommonSubset::of_points([operands[0].walk(), operands[1].walk()])).flatten();
-        // A fractal's own tiles show it best, and a curve has the fewest.
-        let rank = |own: &Attractor| match is_whole_and_smooth(own) {
-            true => (true, own.tile().is_surface(), excess(own) > 0.01),
-            false => (false, own.tile().is_surface(), false),
-        };
-        operands.sort_by_cached_key(|own| rank(own));
+        // A fractal's own tiles show it best, thin tiles make poor partners, and a curve has the fewest.
+        operands.sort_by_cached_key(|own| {
+            let is_smooth = is_whole_and_smooth(own);
+            (is_smooth, is_smooth && excess(own) < NO_EXCESS, own.tile().is_surface())
+        });
         let exact_dimension = exact.as_ref().and_then(|exact| dimension(&exact.shape, &exact.subset));
         let mut set =
             Self { operands, survey: None, exact_dimension, dimension: OnceLock::new(), last_seen: Memo::default() };
@@ -115,6 +101,11 @@ impl CommonSet {
         Descent::new(self.operands.each_ref().map(|own| Walk { placement, ..own.walk() }), scale, WORK_TO_DRAW)
     }
 
+    /// The operand whose tiles are the contacts.
+    pub fn followed(&self) -> &Attractor {
+        &self.operands[0]
+    }
+
     /// The number of points in a net of the tiles that are followed, which is about what a contact costs.
     pub fn net_size(&self) -> usize {
         self.operands[0].shape.system.kinds[0].size
@@ -140,9 +131,7 @@ impl CommonSet {
             Some(CommonForm::Undecided) => "no point found".into(),
             Some(CommonForm::Points(points)) => counted(points.len(), "point", "points"),
             Some(CommonForm::Curves) => "curves".into(),
-            Some(CommonForm::Dust { .. }) if self.operands.iter().all(|own| is_whole_and_smooth(own)) => {
-                "an area".into()
-            }
+            Some(CommonForm::Area) => "an area".into(),
             Some(CommonForm::Dust { .. }) => "a fractal".into(),
         }
     }
@@ -154,20 +143,12 @@ impl CommonSet {
             None | Some(CommonForm::Empty | CommonForm::Undecided) => None,
             Some(CommonForm::Points(_)) => Some(Dimension::estimate(0.0, 0.0)),
             Some(CommonForm::Curves) => Some(Dimension::estimate(1.0, 0.0)),
-            Some(CommonForm::Dust { exponent }) => Some(self.estimate(*exponent)),
+            Some(CommonForm::Area) => Some(Dimension::estimate(2.0, 0.0)),
+            Some(CommonForm::Dust { exponent }) => {
+                let least = self.common_addresses().flatten();
+                Some(common_dimension::estimate(self.operands.each_ref().map(Arc::as_ref), *exponent, least))
+            }
         })
-    }
-
-    /// It counts the tiles that are most like boxes.
-    fn estimate(&self, rough: f64) -> Dimension {
-        let mut counted = self.operands.each_ref().map(|own| (excess(own), own));
-        counted.sort_by_key(|(excess, own)| (*excess > 0.01, !own.is_smooth(), own.tile().is_surface()));
-        let descent = Descent::new(counted.map(|(_, own)| own.walk()), &everywhere, WORK_TO_SURVEY);
-        let found = estimate_dimension(&descent).unwrap_or(Dimension::estimate(rough, 1.0));
-        let own = self.operands.iter().filter_map(|own| own.dimension());
-        let most = own.map(|own| own.value + own.error.unwrap_or(0.0)).fold(f64::MAX, f64::min);
-        let error = found.error.map(|error| error + (100.0 * counted[0].0).round() / 100.0);
-        Dimension { value: found.value.min(most), method: Method::Estimate, error }
     }
 
     /// `None` unless both are on one shape, and then that of their common addresses, if there are any.
@@ -182,10 +163,10 @@ impl CommonSet {
         const CONTACTS: usize = 100;
         match self.form() {
             Some(CommonForm::Points(points)) => points.clone(),
-            Some(CommonForm::Curves | CommonForm::Dust { .. }) => {
+            Some(CommonForm::Curves | CommonForm::Area | CommonForm::Dust { .. }) => {
                 let descent = self.in_the_world(&everywhere, WORK_TO_SURVEY);
                 descent.witnesses(
-                    &descent.advance(descent.roots(), Fineness::of_size(descent.exact_size()), CONTACTS).contacts,
+                    &descent.advance(descent.roots(), Resolution::of_size(descent.exact_size()), CONTACTS).contacts,
                 )
             }
             _ => Vec::new(),
@@ -196,7 +177,7 @@ impl CommonSet {
     pub fn seen_curves(&self, seen: SeenCurves, scale: Scale) -> Arc<Vec<Polyline>> {
         self.last_seen.get(seen, || {
             let descent = self.descent(seen.view.placement, scale);
-            let front = descent.advance(descent.roots(), Fineness::of_size(seen.size), MOST_CONTACTS);
+            let front = descent.advance(descent.roots(), Resolution::of_size(seen.size), MOST_CONTACTS);
             trace(&descent, &front, SEEN_TOLERANCE)
         })
     }
@@ -213,14 +194,14 @@ impl CommonSet {
         };
         let scale = |_: &Ball| (!cancel.is_requested()).then_some(1.0);
         let descent = self.in_the_world(&scale, WORK_TO_EXPORT);
-        let finest = Fineness::of_size(descent.exact_size());
+        let finest = Resolution::of_size(descent.exact_size());
         let (goal, most) = match depth {
             Some(depth) => {
                 let steps = depth.round() as u32 * self.operands[0].subset.maps().power();
-                (Fineness { steps, ..finest }, limits::CONTACTS.most as usize)
+                (Resolution { steps, ..finest }, limits::CONTACTS.most as usize)
             }
-            None if is_curves => (Fineness::of_size(USUAL_TILE * Bounds::of(samples).diagonal()), MOST_CONTACTS),
-            None => (finest, USUAL_CONTACTS),
+            None if is_curves => (Resolution::of_size(USUAL_TILE * Bounds::of(samples).diagonal()), MOST_CONTACTS),
+            None => (finest, USUAL_NET_POINTS / self.net_size()),
         };
         let front = descent.advance(descent.roots(), goal, most);
         if depth.is_some() {

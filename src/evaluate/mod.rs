@@ -3,6 +3,7 @@
 
 pub mod animations;
 mod attractor;
+mod common_dimension;
 mod common_set;
 mod condensation;
 mod convergence;

@@ -1,3 +1,5 @@
+mod condensation;
+mod intersections;
 mod papers;
 mod patterns;
 mod plain_rules;
@@ -10,7 +12,7 @@ use crate::document::timeline::{Ease, Key, Property, Value};
 use crate::document::{Look, NamedLook, Scene};
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Bounds, Flow, Point};
-use crate::objects::Start;
+use crate::objects::{SeenDisc, Start};
 use crate::schemes::takagi::takagi;
 use crate::schemes::tests::{assert_near, farthest, positions};
 use std::path::Path;
@@ -43,7 +45,13 @@ fn the_classic_fractals_have_their_dimensions() {
 fn built_in_shapes_lie_where_their_formulas_say() {
     let points = |name: &str, steps| positions(&first(&snapshot(&built_in(name))).shape, steps);
     assert!(points("takagi", 14).iter().all(|p| (p.y - takagi(p.x)).abs() < 1e-3));
-    assert!(points("circle", 6).iter().chain(&points("sphere", 2)).all(|p| (p.norm() - 1.0).abs() < 1e-14));
+    assert!(
+        points("circle", 6)
+            .iter()
+            .chain(&points("sphere", 2))
+            .chain(&points("octant", 4))
+            .all(|p| (p.norm() - 1.0).abs() < 1e-14)
+    );
     let bump = |path: Vec<Point>, _| {
         let four = |p: &[Point]| {
             [0.0, 1.0, 1.5, 2.0].map(|t| {
@@ -95,6 +103,15 @@ fn any_start_set_converges_to_the_same_attractor() {
             assert!(early > 1e-2 && late > 0.0 && late < 1e-6, "{name} from {start:?}: {early}, then {late}");
         }
     }
+}
+
+#[test]
+fn the_bands_of_a_picture_share_one_refined_hoisted_curve() {
+    let snapshot = snapshot(&built_in("hoisted"));
+    let path = snapshot.figures().next().unwrap().path().unwrap();
+    let seen = SeenDisc { centre: path.tracing.points[100], radius: 1e-3, tolerance: 1e-7 };
+    let [one, again, closer] = [seen, seen, SeenDisc { tolerance: 1e-8, ..seen }].map(|seen| path.polyline_for(seen));
+    assert!(std::sync::Arc::ptr_eq(&one, &again) && closer.len() > one.len());
 }
 
 #[test]

@@ -6,6 +6,7 @@ use super::{Form, Options};
 use super::{holes, leaves};
 use crate::cancel::Cancel;
 use crate::colour::Colour;
+use crate::draw::common_set::usual_colour;
 use crate::draw::{Painter, palette};
 use crate::error::{Result, bail, ensure};
 use crate::evaluate::start::StartSet;
@@ -58,7 +59,7 @@ impl<'a> Parts<'a> {
                 parts.add_attractor(snapshot, figure, attractor, USUAL_TILES[usize::from(vector)])?;
             }
             if let Some(set) = figure.common_set() {
-                let colour = figure.object.colour.unwrap_or(Colour::from_linear(palette::ink(&snapshot.look)));
+                let colour = figure.object.colour.unwrap_or(Colour::from_linear(usual_colour(set, &snapshot.look)));
                 parts.add_polylines(set.exact_polylines(figure.object.depth, cancel)?, colour);
             }
             if let Some(path) = figure.path() {

@@ -1,5 +1,6 @@
 use super::polyline::{crossings, distance_to_segment, simplify};
 use super::*;
+use std::f64::consts::TAU;
 
 fn points(list: &[[f64; 2]]) -> Vec<Point2> {
     list.iter().map(|&point| point.into()).collect()
@@ -198,4 +199,55 @@ fn simplifying_keeps_its_tolerance_and_filling_is_even_odd() {
     let nested =
         points(&[[0., 0.], [4., 0.], [4., 4.], [0., 4.], [0., 0.], [1., 1.], [3., 1.], [3., 3.], [1., 3.], [1., 1.]]);
     assert_eq!(crossings(&nested, 1.0..3.0, 1), [[0.0, 1.0, 3.0, 4.0]]);
+}
+
+#[test]
+fn a_star_crosses_itself_five_times_and_a_crossing_at_a_vertex_counts_once() {
+    let star: Vec<Point2> =
+        (0..=5).map(|i| f64::from(2 * i % 5) * TAU / 5.0).map(|a| Point2::new(a.cos(), a.sin())).collect();
+    let inner = (TAU / 5.0).cos() / (TAU / 10.0).cos();
+    let found = self_crossings(&star).unwrap();
+    assert!(found.len() == 5 && found.iter().all(|point| (point.norm() - inner).abs() < 1e-12));
+    let through_a_vertex = points(&[[0.0, 0.0], [1.0, 0.0], [2.0, 0.0], [1.0, 1.0], [1.0, 0.0], [1.0, -1.0]]);
+    assert_eq!(self_crossings(&through_a_vertex).unwrap(), [Point2::x()]);
+}
+
+#[test]
+fn kochs_generations_have_their_lengths_changes_and_dimension() {
+    let bump = |path: &Vec<Point2>| {
+        let shape = points(&[[0.0, 0.0], [1.0 / 3.0, 0.0], [0.5, 12f64.powf(-0.5)], [2.0 / 3.0, 0.0]]);
+        let on_segment =
+            |ends: &[Point2]| Vec::from_iter(shape.iter().map(|at| ends[0] + onto_chord(&(ends[1] - ends[0]), at)));
+        Some(path.windows(2).flat_map(on_segment).chain([Point2::x()]).collect())
+    };
+    let found = generations::measure(std::iter::successors(Some(points(&[[0.0, 0.0], [1.0, 0.0]])), bump).take(6));
+    for (number, own) in (0..).zip(&found) {
+        assert!((own.length - (4f64 / 3.0).powi(number)).abs() < 1e-12 && own.crossings == Some(0));
+        assert!(
+            own.change.is_some_and(|change| (change - 3f64.powi(1 - number) / 12f64.sqrt()).abs() < 1e-12)
+                == (number > 0)
+        );
+    }
+    let limit = generations::LimitEstimate::new(&found, 4.0).unwrap();
+    assert!(limit.seems_to_converge == Some(true) && (limit.dimension.unwrap() - 4f64.log(3.0)).abs() < 1e-9);
+    assert!(generations::LimitEstimate::new(&found[..2], 4.0).is_none());
+}
+
+#[test]
+fn the_estimated_limit_agrees_with_boxes_that_are_counted_and_a_single_copy_has_none() {
+    let of = |multiplicity: f64, count: u32| {
+        let base = || Base::new(&hump(), Spline::BSpline, Extension::Rotate).unwrap();
+        let curves: Vec<_> =
+            (0..=count).map(|generations| traced(base(), &Iteration { multiplicity, generations, ..ONCE })).collect();
+        (generations::LimitEstimate::new(&generations::measure(curves.iter().cloned()), multiplicity).unwrap(), curves)
+    };
+    let (limit, curves) = of(4.0, 6);
+    let boxes = |side: f64| {
+        let steps =
+            curves[6].windows(2).flat_map(|ends| (0..8).map(|step| ends[0].lerp(&ends[1], f64::from(step) / 8.0)));
+        rustc_hash::FxHashSet::from_iter(steps.map(|at| (at / side).map(|along| along.floor() as i32))).len() as f64
+    };
+    let counted = (boxes(1.0 / 1024.0) / boxes(1.0 / 16.0)).log(64.0);
+    assert!((limit.dimension.unwrap() - counted).abs() < 0.06, "{limit:?}, but {counted}");
+    assert_eq!(of(1.0, 5).0.dimension, None);
 }

@@ -12,6 +12,7 @@ pub enum FormName {
     Undecided,
     Points,
     Curves,
+    Area,
     Dust,
     Subset,
 }
@@ -23,7 +24,7 @@ pub struct IntersectionReport {
     /// In words.
     #[serde(skip)]
     pub summary: String,
-    /// Those that are on no curve, unless they are dust.
+    /// Those that stand alone.
     pub points: Vec<[f64; 3]>,
     pub curves: Vec<CurveReport>,
     /// If the two are subsets of one shape.
@@ -50,9 +51,12 @@ impl IntersectionReport {
             Some(CommonForm::Undecided) => FormName::Undecided,
             Some(CommonForm::Points(_)) => FormName::Points,
             Some(CommonForm::Curves) => FormName::Curves,
+            Some(CommonForm::Area) => FormName::Area,
             Some(CommonForm::Dust { .. }) => FormName::Dust,
         };
-        let polylines = (form != FormName::Dust).then(|| set.exact_polylines(None, &Cancel::default()).ok()).flatten();
+        let polylines = matches!(form, FormName::Points | FormName::Curves)
+            .then(|| set.exact_polylines(None, &Cancel::default()).ok())
+            .flatten();
         let (alone, lines): (Vec<_>, Vec<_>) = polylines.into_iter().flatten().partition(|own| own.points.len() == 1);
         let curve = |own: &Polyline| CurveReport {
             length: own.segments().map(|[from, to]| (to - from).norm()).sum(),

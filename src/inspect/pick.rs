@@ -3,7 +3,7 @@
 use crate::document::View;
 use crate::evaluate::{CommonSet, Figure, Snapshot};
 use crate::ifs::{Ball, Content, Flow, Letter, Node, Point, RootId, Seed, Walk};
-use crate::intersect::{CommonForm, Fineness};
+use crate::intersect::{CommonForm, Resolution};
 use crate::objects::Scope;
 use nalgebra::Vector2;
 
@@ -100,9 +100,9 @@ pub fn common_point_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>)
             let under = placed.filter(|&centre| scale_under(&Ball { centre, radius: 0.0 }).is_some());
             under.max_by(|a, b| nearness(a).total_cmp(&nearness(b)))
         }
-        CommonForm::Curves | CommonForm::Dust { .. } => {
+        CommonForm::Curves | CommonForm::Area | CommonForm::Dust { .. } => {
             let descent = set.descent(view.placement, &scale_under);
-            let mut contacts = descent.advance(descent.roots(), Fineness::of_size(1.0), MOST_CONTACTS).contacts;
+            let mut contacts = descent.advance(descent.roots(), Resolution::of_size(1.0), MOST_CONTACTS).contacts;
             contacts.sort_by(|a, b| nearness(&b.centre()).total_cmp(&nearness(&a.centre())));
             contacts.iter().find_map(|contact| descent.witness(contact, 0.0))
         }

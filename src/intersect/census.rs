@@ -1,15 +1,16 @@
 //! Counts the contacts at sizes that no front could reach, by following a sample of them.
 
-use super::descent::{Contact, Descent, Fineness, Front};
-use crate::ifs::analysis::dimension::Dimension;
+use super::descent::{Contact, Descent, Front, Resolution};
 
 /// The sample for a dimension, and for the cost of a picture.
 const LARGE_SAMPLE: usize = 1500;
 pub(super) const SMALL_SAMPLE: usize = 128;
-/// The first so many halvings show the shapes' outlines more than their detail.
-const UNSETTLED: usize = 5;
+/// Contacts over this share of the roots' size show the shapes' outlines more than their detail.
+const UNSETTLED: f64 = 0.03;
 /// An estimate's error comes from the spread of this many parts of the run.
-const PARTS: usize = 4;
+const PARTS: usize = 6;
+/// So many standard errors hold the truth 19 times in 20, by Student's distribution for those parts.
+const STANDARD_ERRORS: f64 = 2.6;
 /// Rounding would widen the contacts that are smaller than this many exact witnesses.
 const FINEST: f64 = 10.0;
 
@@ -19,13 +20,15 @@ pub(super) struct Census {
     pub contacts: f64,
 }
 
-/// At each halving of the front's size, until the sample dies out.
+/// At each step from the front's size, until the sample dies out.
 pub(super) fn censuses(descent: &Descent, front: &Front, most: usize) -> impl Iterator<Item = Census> {
     let mut random = fastrand::Rng::with_seed(1);
     // One from each of some equal runs, so that all parts of the front are in it.
     let mut chosen = move |count: usize| -> Vec<usize> {
         let runs = count.min(most);
-        (0..runs).map(|run| random.usize(run * count / runs..(run + 1) * count / runs)).collect()
+        (0..runs)
+            .map(|run| random.u32((run * count / runs) as u32..((run + 1) * count / runs) as u32) as usize)
+            .collect()
     };
     let detached = |front: &Front, index: usize| Contact::detached(&front.contacts[index]);
     let contacts = chosen(front.contacts.len()).into_iter().map(|index| detached(front, index)).collect();
@@ -33,7 +36,7 @@ pub(super) fn censuses(descent: &Descent, front: &Front, most: usize) -> impl It
     std::iter::from_fn(move || {
         let before = sample.take()?;
         let count = before.contacts.len();
-        let Front { contacts, size } = descent.halved(before, Fineness::of_size(0.0));
+        let Front { contacts, size } = descent.finer(before, Resolution::of_size(0.0));
         total *= contacts.len() as f64 / count as f64;
         let mut kept = chosen(contacts.len()).into_iter().peekable();
         let contacts: Vec<Contact> =
@@ -45,21 +48,27 @@ pub(super) fn censuses(descent: &Descent, front: &Front, most: usize) -> impl It
 
 /// The power of 2 by which a halving multiplies the contacts, by least squares.
 pub(super) fn exponent(run: &[Census]) -> f64 {
-    let middle = (run.len() as f64 - 1.0) / 2.0;
-    let offsets = || (0..run.len()).map(|halving| halving as f64 - middle);
+    let middle = run.iter().map(|census| census.size.log2()).sum::<f64>() / run.len() as f64;
+    let offsets = || run.iter().map(|census| middle - census.size.log2());
     let moment: f64 = offsets().zip(run).map(|(offset, census)| offset * census.contacts.log2()).sum();
     moment / offsets().map(|offset| offset * offset).sum::<f64>().max(f64::MIN_POSITIVE)
 }
 
-/// The box dimension, if the first attractor's tiles are as good as boxes. The error is two standard errors.
-pub fn estimate_dimension(descent: &Descent) -> Option<Dimension> {
+#[derive(Clone, Copy)]
+pub struct Slope {
+    pub value: f64,
+    pub error: f64,
+}
+
+/// The box dimension, if the first attractor's tiles are as good as boxes.
+pub fn estimate_dimension(descent: &Descent) -> Option<Slope> {
     let roots = descent.roots();
-    let all = censuses(descent, &roots, LARGE_SAMPLE).skip(UNSETTLED);
+    let all = censuses(descent, &roots, LARGE_SAMPLE).skip_while(|census| census.size > UNSETTLED * roots.size);
     let run: Vec<Census> = all.take_while(|census| census.size > FINEST * descent.exact_size()).collect();
     let length = Some(run.len() / PARTS).filter(|&length| length > 1)?;
     let (whole, parts) = (exponent(&run), run.rchunks_exact(length).take(PARTS).map(exponent));
     let variance = parts.map(|part| (part - whole).powi(2)).sum::<f64>() / (PARTS * (PARTS - 1)) as f64;
-    Some(Dimension::estimate(whole.max(0.0), 2.0 * variance.sqrt()))
+    Some(Slope { value: whole, error: STANDARD_ERRORS * variance.sqrt() })
 }
 
 /// The least size from `wanted` up at which a front has no more than some contacts.
@@ -68,8 +77,8 @@ pub fn affordable_size(descent: &Descent, front: &Front, wanted: f64, most: f64)
     let mut run = censuses(descent, front, SMALL_SAMPLE);
     while let Some(next) = (last.size > wanted).then(|| run.next()).flatten() {
         if next.contacts > most {
-            let halvings = (most / last.contacts).log(next.contacts / last.contacts).clamp(0.0, 1.0);
-            return wanted.max(last.size / halvings.exp2());
+            let share = (most / last.contacts).log(next.contacts / last.contacts).clamp(0.0, 1.0);
+            return wanted.max(last.size * (next.size / last.size).powf(share));
         }
         last = next;
     }

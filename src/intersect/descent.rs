@@ -5,7 +5,7 @@ use super::tile::{BoundedTile, bounds_of, thin_piles};
 use crate::ifs::{Ball, Bounds, Flow, Node, Point, Walk, project};
 use crate::mesh::BoxTree;
 use rayon::prelude::*;
-use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 /// Boxes that are closer than this share of the greatest coordinate may be apart only by rounding.
@@ -16,6 +16,10 @@ const EXACT: f64 = 100.0;
 const LARGEST_PARTNER: f64 = 1.5;
 /// More of them than this may be a pile.
 const MANY_PARTNERS: usize = 96;
+/// As a ratio of sizes.
+const LONGEST_STEP: f64 = 0.125;
+/// The tiles of a self-similar shape would be just as large as each front allows, and rounding would split some.
+const HEADROOM: f64 = 1.05;
 /// The search for a witness is given up after splitting so many tiles.
 const MOST_SPLITS: usize = 3000;
 
@@ -54,12 +58,12 @@ impl Contact {
 
 /// A contact is not split once it looks as small as the size, or has been split so often.
 #[derive(Debug, Clone, Copy)]
-pub struct Fineness {
+pub struct Resolution {
     pub size: f64,
     pub steps: u32,
 }
 
-impl Fineness {
+impl Resolution {
     pub fn of_size(size: f64) -> Self {
         Self { size, steps: u32::MAX }
     }
@@ -77,13 +81,18 @@ pub struct Front {
 }
 
 impl Front {
-    pub fn is_as_fine_as(&self, fineness: Fineness) -> bool {
-        self.contacts.iter().all(|contact| fineness.is_met_by(contact))
+    pub fn is_as_fine_as(&self, resolution: Resolution) -> bool {
+        self.contacts.iter().all(|contact| resolution.is_met_by(contact))
     }
 }
 
 /// How large a unit of length looks at a ball, or `None` if all within that is of no interest.
 pub type Scale<'a> = &'a (dyn Fn(&Ball) -> Option<f64> + Sync);
+
+/// The scale of a descent that is for no picture.
+pub fn everywhere(_: &Ball) -> Option<f64> {
+    Some(1.0)
+}
 
 pub struct Descent<'a> {
     walks: [Walk<'a>; 2],
@@ -92,6 +101,7 @@ pub struct Descent<'a> {
     rounding: f64,
     /// How many more tiles may be looked at. Without any, every tile has no children.
     work_left: AtomicI64,
+    has_dropped_partners: AtomicBool,
 }
 
 impl<'a> Descent<'a> {
@@ -99,7 +109,7 @@ impl<'a> Descent<'a> {
     pub fn new(walks: [Walk<'a>; 2], scale: Scale<'a>, most_work: u32) -> Self {
         let coordinates = walks.iter().flat_map(|walk| &walk.shape.points).map(|point| project(point).amax());
         let rounding = ROUNDING * coordinates.fold(f64::MIN_POSITIVE, f64::max) * walks[0].placement.scale;
-        Self { walks, scale, rounding, work_left: AtomicI64::new(most_work.into()) }
+        Self { walks, scale, rounding, work_left: AtomicI64::new(most_work.into()), has_dropped_partners: false.into() }
     }
 
     /// The size of the tiles whose middles are exact witnesses.
@@ -110,6 +120,11 @@ impl<'a> Descent<'a> {
     /// Whether it has run out of work, so that its results may lack something.
     pub fn is_cut_short(&self) -> bool {
         self.work_left.load(Relaxed) < 0
+    }
+
+    /// Whether some tiles of the second attractor have stood for a pile, so that its results may lack something.
+    pub fn has_dropped_partners(&self) -> bool {
+        self.has_dropped_partners.load(Relaxed)
     }
 
     fn may_spend(&self, tiles: usize) -> bool {
@@ -150,7 +165,7 @@ impl<'a> Descent<'a> {
             contacts.extend(self.contact(node, bounds, &near));
             Flow::Stop
         });
-        Front { size: contacts.iter().map(Contact::apparent_size).fold(0.0, f64::max), contacts }
+        Front { size: HEADROOM * contacts.iter().map(Contact::apparent_size).fold(0.0, f64::max), contacts }
     }
 
     fn contact(&self, node: &Node, bounds: OrientedBox, candidates: &[Arc<BoundedTile>]) -> Option<Contact> {
@@ -168,8 +183,8 @@ impl<'a> Descent<'a> {
                     partners.push(partner);
                 }
             }
-            if partners.len() > MANY_PARTNERS {
-                thin_piles(&mut partners, |partner| partner);
+            if partners.len() > MANY_PARTNERS && thin_piles(&mut partners, |partner| partner) {
+                self.has_dropped_partners.store(true, Relaxed);
             }
         }
         (!partners.is_empty()).then_some(Contact { tile, partners, scale })
@@ -184,13 +199,19 @@ impl<'a> Descent<'a> {
         children
     }
 
+    /// The exact corners of a contact's tile. A cloud's tile has none.
+    pub fn corners(&self, contact: &Contact) -> smallvec::SmallVec<[Point; 7]> {
+        let Node { kind, net, .. } = contact.tile.seed.node();
+        self.walks[0].corners(kind, net)
+    }
+
     /// The contacts within one that are fine enough, in the order of their addresses.
-    pub fn within(&self, contact: Contact, fineness: Fineness) -> impl Iterator<Item = Contact> {
+    pub fn within(&self, contact: Contact, resolution: Resolution) -> impl Iterator<Item = Contact> {
         let mut waiting = vec![contact];
         std::iter::from_fn(move || {
             loop {
                 let next = waiting.pop()?;
-                if fineness.is_met_by(&next) {
+                if resolution.is_met_by(&next) {
                     return Some(next);
                 }
                 waiting.extend(self.children(&next).into_iter().rev());
@@ -198,18 +219,21 @@ impl<'a> Descent<'a> {
         })
     }
 
-    /// The same front at half its size, or at the goal if that comes first.
-    pub(super) fn halved(&self, front: Front, goal: Fineness) -> Front {
-        let fineness = Fineness { size: goal.size.max(front.size / 2.0), ..goal };
-        let contacts = front.contacts.into_par_iter().flat_map_iter(|contact| self.within(contact, fineness));
-        Front { contacts: contacts.collect(), size: fineness.size }
+    /// The same front a step finer, or at the goal if that comes first. A step is one of the maps, or a halving if that is more.
+    pub(super) fn finer(&self, front: Front, goal: Resolution) -> Front {
+        let ratio = self.walks[0].shape.system.kinds[0].slowest_ratio().clamp(LONGEST_STEP, 0.5);
+        let resolution = Resolution { size: goal.size.max(front.size * ratio), ..goal };
+        let contacts = front.contacts.into_par_iter().flat_map_iter(|contact| self.within(contact, resolution));
+        Front { contacts: contacts.collect(), size: resolution.size }
     }
 
-    /// Refines a front until it reaches a goal, or has more than some contacts.
-    pub fn advance(&self, mut front: Front, goal: Fineness, most: usize) -> Front {
+    /// Refines a front until it reaches a goal, or has more than some contacts even without its piles.
+    pub fn advance(&self, mut front: Front, goal: Resolution, most: usize) -> Front {
         while front.contacts.len() <= most && !front.is_as_fine_as(goal) {
-            front = self.halved(front, goal);
-            thin_piles(&mut front.contacts, |contact| &contact.tile);
+            front = self.finer(front, goal);
+            if front.contacts.len() > most {
+                thin_piles(&mut front.contacts, |contact| &contact.tile);
+            }
         }
         front
     }

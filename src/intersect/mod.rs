@@ -12,8 +12,8 @@ mod polylines;
 mod survey;
 mod tile;
 
-pub use census::{affordable_size, estimate_dimension};
+pub use census::{Slope, affordable_size, estimate_dimension};
 pub use crossings::clusters;
-pub use descent::{Descent, Fineness, Scale};
+pub use descent::{Contact, Descent, Resolution, Scale, everywhere};
 pub use polylines::{Polyline, trace};
 pub use survey::{CommonForm, Smooth, Survey};

@@ -64,6 +64,19 @@ impl OrientedBox {
         }
     }
 
+    /// It is equal for boxes that are apart by much less than their width, in each of their own directions.
+    pub fn rough_place(&self) -> [[i64; 3]; 3] {
+        const CELL: f64 = 0.25;
+        const THINNEST: f64 = 1.0 / 128.0;
+        let whole = |point: Point| point.map(|along| along.round() as i64).into();
+        let octaves =
+            self.half_sides.map(|half| (CELL * half.max(THINNEST * self.ball.radius)).max(1e-300).log2().floor());
+        let widest = octaves.max().exp2();
+        let cell = (self.ball.centre / widest).map(f64::round);
+        let within = (self.axes * (self.ball.centre - cell * widest)).component_div(&octaves.map(f64::exp2));
+        [whole(octaves), whole(cell), whole(within)]
+    }
+
     pub fn distance_to(&self, point: &Point) -> f64 {
         ((self.axes * (point - self.ball.centre)).abs() - self.half_sides).sup(&Point::zeros()).norm()
     }

@@ -2,7 +2,7 @@
 
 use super::census::{Census, SMALL_SAMPLE, censuses, exponent};
 use super::crossings::{clusters, crossings};
-use super::descent::{Contact, Descent, Fineness, Front};
+use super::descent::{Contact, Descent, Front, Resolution};
 use crate::ifs::Point;
 
 /// Points are told apart down to this share of the smaller shape. Below the square root of the rounding, shapes that
@@ -15,7 +15,8 @@ const ISOLATED: f64 = 1e-4;
 /// A front is followed up to the first of these sizes, and up to the second if it then does not keep growing.
 const MOST_CONTACTS: [usize; 2] = [2_000, 150_000];
 const LEAST_GROWTH: f64 = 0.2;
-const FEWEST_HALVINGS: i32 = 8;
+/// Its growth is measured down to this share of its size at least.
+const SHORTEST_RUN: f64 = 1.0 / 256.0;
 const MOST_SAMPLES: usize = 6000;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -25,6 +26,8 @@ pub enum CommonForm {
     Undecided,
     Points(Vec<Point>),
     Curves,
+    /// Two smooth surfaces coincide there.
+    Area,
     /// Anything else, with a rough dimension.
     Dust {
         exponent: f64,
@@ -47,12 +50,18 @@ pub struct Survey {
 impl Survey {
     /// `diagonal` is that of the smaller shape.
     pub fn new(descent: &Descent, diagonal: f64, smooth: Option<Smooth>) -> Self {
-        let finest = Fineness::of_size((RESOLUTION * diagonal).max(10.0 * descent.exact_size()));
+        let finest = Resolution::of_size((RESOLUTION * diagonal).max(10.0 * descent.exact_size()));
         let (mut front, mut growth) = (descent.roots(), None);
         for most in MOST_CONTACTS {
-            front = descent.advance(front, finest, most);
+            while front.contacts.len() <= most && !front.is_as_fine_as(finest) {
+                front = descent.finer(front, finest);
+            }
             if front.is_as_fine_as(finest) && !descent.is_cut_short() {
                 let points = crossings(descent, &front.contacts, SAME_POINT * finest.size);
+                if points.is_empty() && descent.has_dropped_partners() {
+                    growth = None;
+                    break;
+                }
                 let is_finite = smooth.is_some() || clusters(&points, ISOLATED * diagonal).len() == points.len();
                 return if is_finite { Self::of_points(points) } else { Self::of_front(&front, 0.0, None) };
             }
@@ -75,19 +84,24 @@ impl Survey {
     }
 
     fn of_front(front: &Front, exponent: f64, smooth: Option<Smooth>) -> Self {
-        let is_curves = smooth
-            .is_some_and(|smooth| exponent > 0.5 && smooth.exponent_of_area.is_none_or(|area| exponent < area - 0.5));
+        let form = match smooth {
+            Some(Smooth { exponent_of_area: Some(area) }) if exponent > area - 0.5 => CommonForm::Area,
+            Some(_) if exponent > 0.5 => CommonForm::Curves,
+            _ => CommonForm::Dust { exponent },
+        };
         let some = front.contacts.iter().step_by(front.contacts.len().div_ceil(MOST_SAMPLES).max(1));
-        Self {
-            form: if is_curves { CommonForm::Curves } else { CommonForm::Dust { exponent } },
-            samples: some.map(Contact::centre).collect(),
-        }
+        Self { form, samples: some.map(Contact::centre).collect() }
     }
 }
 
 /// The exponent of a front's contacts at the end of their way down to a size, unless a sample of them dies out.
 fn lasting_growth(descent: &Descent, front: &Front, size: f64) -> Option<f64> {
-    let halvings = ((front.size / size).log2() as i32).max(FEWEST_HALVINGS) as usize;
-    let run: Vec<Census> = censuses(descent, front, SMALL_SAMPLE).take(halvings).collect();
-    (run.len() == halvings).then(|| exponent(&run[halvings / 3..]))
+    let (goal, mut run) = (size.min(SHORTEST_RUN * front.size), Vec::<Census>::new());
+    for census in censuses(descent, front, SMALL_SAMPLE) {
+        run.push(census);
+        if census.size <= goal {
+            return Some(exponent(&run[run.len() / 3..]));
+        }
+    }
+    None
 }

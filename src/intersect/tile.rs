@@ -6,9 +6,8 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::{Arc, OnceLock};
 
-/// Of tiles whose middles are in the same cell, of about this share of their size, only so many are kept.
-const CELL: f64 = 0.2;
-const MOST_IN_A_CELL: u32 = 2;
+/// Of tiles whose boxes are alike, only so many are kept.
+const MOST_ALIKE: u32 = 2;
 
 pub struct BoundedTile {
     pub seed: Seed,
@@ -60,15 +59,13 @@ impl BoundedTile {
     }
 }
 
-/// Where maps overlap, tiles pile up without end. A few of each pile stand for it.
-pub fn thin_piles<T>(items: &mut Vec<T>, tile_of: impl Fn(&T) -> &BoundedTile) {
-    let mut counts = FxHashMap::default();
+/// Where maps overlap, tiles pile up without end. A few of each pile stand for it. Returns whether any were dropped.
+pub fn thin_piles<T>(items: &mut Vec<T>, tile_of: impl Fn(&T) -> &BoundedTile) -> bool {
+    let (before, mut counts) = (items.len(), FxHashMap::default());
     items.retain(|item| {
-        let BoundedTile { bounds, size, .. } = tile_of(item);
-        let octave = (CELL * size).max(f64::MIN_POSITIVE).log2().floor();
-        let cell = (bounds.ball.centre / octave.exp2()).map(|along| along.round() as i64);
-        let count = counts.entry((octave as i32, cell)).or_insert(0);
+        let count = counts.entry(tile_of(item).bounds.rough_place()).or_insert(0);
         *count += 1;
-        *count <= MOST_IN_A_CELL
+        *count <= MOST_ALIKE
     });
+    items.len() < before
 }

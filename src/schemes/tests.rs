@@ -5,6 +5,7 @@ mod fractals;
 mod lattices;
 pub mod meshes;
 mod splines;
+mod triangles;
 
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{LimitPoint, Place, Point, Shape, Subset, Walk};

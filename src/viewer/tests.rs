@@ -8,6 +8,7 @@ mod jobs;
 mod keys;
 mod links;
 mod motion;
+mod operators;
 mod panels;
 mod touch;
 mod viewer;

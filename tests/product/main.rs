@@ -8,6 +8,7 @@ mod frozen;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod likeness;
 mod links;
+mod operators;
 mod oracles;
 mod own_models;
 mod painted;

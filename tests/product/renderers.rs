@@ -6,7 +6,7 @@ use crate::support::*;
 use std::process::Command;
 
 /// Between them they have all that a renderer draws.
-const SCENES: [&str; 32] = [
+const SCENES: [&str; 37] = [
     // Subsets of surfaces, over a ghost that is opaque, absent or glass, in each material.
     "genus-two",
     "genus-two --look studio",
@@ -39,6 +39,12 @@ const SCENES: [&str; 32] = [
     "loop-triangle --depth 4 --set look.style=points",
     "menger --depth 3 --look studio",
     "bicubic-from-triangle --depth 2.5",
+    // Condensation and intersections.
+    "tree",
+    "gasket-holes",
+    "surfaces-meeting",
+    "sponge-section",
+    "two-gaskets",
     // Cameras and samples.
     "loop-gasket --zoom 1e12",
     "icosahedron --zoom 1e12 --look studio",

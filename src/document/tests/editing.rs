@@ -106,3 +106,14 @@ fn editing_respects_each_kind_of_object() {
     }
     assert!(built_in("levy").objects[0].geometry.remove_points(&[0].into()).is_err());
 }
+
+#[test]
+fn an_intersection_keeps_its_operands_while_objects_come_and_go() {
+    let mut named = NamedScene::new(built_in("circle"));
+    let operands = |named: &NamedScene| Vec::from_iter(named.scene.objects.iter().map(|own| own.operand_numbers()));
+    named.apply(Edit::Add(built_in("curves-crossing").objects), 0.0).unwrap();
+    named.apply(Edit::Intersect([named.ids[0], named.ids[3]]), 0.0).unwrap();
+    assert_eq!(operands(&named), [None, Some([3, 4]), None, None, Some([1, 4])]);
+    named.apply(Edit::Remove(named.ids[2]), 0.0).unwrap();
+    assert_eq!((operands(&named), named.ids.len()), (vec![None, None, Some([1, 2])], 3));
+}

@@ -1,0 +1,72 @@
+//! Intersections and condensation, as they are exported, drawn and reported.
+
+use crate::support::*;
+
+fn areas(model: &Model) -> impl Iterator<Item = f64> {
+    let corner = |face: &[u32], index: usize| model.points[face[index] as usize] - model.points[face[0] as usize];
+    model.faces.iter().map(move |face| corner(face, 1).cross(&corner(face, 2)).norm() / 2.0)
+}
+
+#[test]
+fn the_gaskets_holes_cover_all_but_three_quarters_at_each_level() {
+    let folder = Folder::new();
+    let maps = "affine.maps = [{ scale = 0.5 }, { scale = 0.5, shift = [1, 0] }, { scale = 0.5, shift = [0, 1] }]";
+    let of_start_set = format!("start = \"triangle\"\nstart_points = [[1, 0], [1, 1], [0, 1]]\n{maps}");
+    for keys in [of_start_set.as_str(), "off = 4\ntriangle.points = [[0, 0], [2, 0], [0, 2]]"] {
+        folder.write("a.toml", format!("version = 1\n[[object]]\ncondense = true\ndepth = 4\n{keys}"));
+        let covered: f64 = areas(&folder.export("a.toml")).sum::<f64>() / 2.0;
+        assert!((covered - (1.0 - 0.75f64.powi(5))).abs() < 1e-9, "{covered}");
+        assert_eq!(folder.json("info a.toml")["copies"], 121);
+    }
+}
+
+#[test]
+fn holes_lie_on_their_curved_surface_and_make_a_solid() {
+    let folder = Folder::new();
+    let holes = folder.export("octant --set object.condense=true --depth 3");
+    assert!(holes.points.len() > 10_000 && holes.points.iter().all(|point| (point.norm() - 1.0).abs() < 1e-12));
+    assert!(folder.messages("export gasket-holes --print --depth 1 -o a.stl").contains("a solid in 1 piece"));
+}
+
+#[test]
+fn exported_curves_are_closed_and_on_both_surfaces() {
+    let folder = Folder::new();
+    let plane =
+        "patch = { basis = \"bezier\", size = [2, 2], points = [[-2, -2, -1], [2, -2, 1], [-2, 2, -1], [2, 2, 1]] }";
+    folder.run("export sphere --off none --set object.hidden=true -o a.toml");
+    let others = format!("\n[[object]]\nhidden = true\n{plane}\n[[object]]\nintersection.of = [1, 2]\n");
+    folder.write("a.toml", folder.text("a.toml") + &others);
+    let (said, info) = (folder.messages("export a.toml -o a.ply"), folder.json("info a.toml"));
+    let points = Model::from_ply(&folder.read("a.ply")).points;
+    assert!(said.contains(&format!("{0} vertices and {0} lines", points.len())) && points.len() > 300, "{said}");
+    assert!(points.iter().all(|point| (point.norm() - 1.0).abs() < 1e-9 && (point.z - point.x / 2.0).abs() < 1e-9));
+    let curve = &info["intersection"]["curves"][0];
+    assert!(curve["closed"] == true && (curve["length"].as_f64().unwrap() - std::f64::consts::TAU).abs() < 1e-3);
+
+    folder.write("a.toml", folder.text("a.toml").replace(", -1], [2, -2, 1]", ", 9], [2, -2, 9]"));
+    assert_refused(&mut folder.limitset("export a.toml -o a.ply"), &["a.toml", "no point in common"]);
+    assert!(folder.messages("render a.toml --size 64x48 -o a.png").contains("no point in common"));
+    assert_eq!(folder.json("info a.toml")["intersection"]["form"], "empty");
+}
+
+#[test]
+fn a_section_and_a_tree_are_as_rich_after_a_deep_zoom() {
+    let folder = Folder::new();
+    for scene in ["sponge-section", "tree --set object.depth=48 --set look.ground=false"] {
+        let picture = folder.render(&format!("{scene} --zoom 1e6 --size 160x120 --transparent"));
+        let covered = picture.pixels.iter().filter(|pixel| pixel[3] > 128).count() as f64 / picture.pixels.len() as f64;
+        assert!((0.03..0.97).contains(&covered), "{scene}: {covered}");
+    }
+}
+
+#[test]
+fn info_lists_the_generations_of_a_hoisted_curve_from_its_base_on() {
+    let info = Folder::new().json("info hoisted-crossings --depth 3");
+    let generations = info["generations"].as_array().unwrap();
+    // Each generation has the base's loop, and five copies of the one before.
+    assert_eq!(Vec::from_iter(generations.iter().map(|own| own["crossings"].as_u64().unwrap())), [1, 6, 31, 156]);
+    assert!(
+        generations[0]["change"].is_null() && generations[3]["change"].as_f64() < generations[1]["change"].as_f64()
+    );
+    assert_eq!(info["limit_estimate"]["seems_to_converge"], true);
+}
