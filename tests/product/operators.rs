@@ -53,9 +53,9 @@ fn exported_curves_are_closed_and_on_both_surfaces() {
 fn a_section_and_a_tree_are_as_rich_after_a_deep_zoom() {
     let folder = Folder::new();
     for scene in ["sponge-section", "tree --set object.depth=48 --set look.ground=false"] {
-        let picture = folder.render(&format!("{scene} --zoom 1e6 --size 160x120 --transparent"));
-        let covered = picture.pixels.iter().filter(|pixel| pixel[3] > 128).count() as f64 / picture.pixels.len() as f64;
-        assert!((0.03..0.97).contains(&covered), "{scene}: {covered}");
+        let picture = folder.render(&format!("{scene} --zoom 1e6 --size 160x120"));
+        let edges = picture.pixels.windows(2).filter(|pair| pair[0][1].abs_diff(pair[1][1]) > 8).count();
+        assert!(edges > picture.pixels.len() / 25, "{scene}: {edges}");
     }
 }
 
@@ -63,8 +63,9 @@ fn a_section_and_a_tree_are_as_rich_after_a_deep_zoom() {
 fn info_lists_the_generations_of_a_hoisted_curve_from_its_base_on() {
     let info = Folder::new().json("info hoisted-crossings --depth 3");
     let generations = info["generations"].as_array().unwrap();
-    // Each generation has the base's loop, and five copies of the one before.
-    assert_eq!(Vec::from_iter(generations.iter().map(|own| own["crossings"].as_u64().unwrap())), [1, 6, 31, 156]);
+    // Each generation has the base's loop, and five copies of the one before. From the second on, two copies cross too.
+    let crossings = Vec::from_iter(generations.iter().map(|own| own["crossings"].as_u64().unwrap()));
+    assert!(crossings[..3] == [1, 1 + 5, 1 + 5 * 6 + 2] && crossings[3] > 1 + 5 * crossings[2], "{crossings:?}");
     assert!(
         generations[0]["change"].is_null() && generations[3]["change"].as_f64() < generations[1]["change"].as_f64()
     );

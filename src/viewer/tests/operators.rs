@@ -30,7 +30,7 @@ fn an_intersection_follows_a_drag_of_a_hidden_operand() {
 #[test]
 fn a_section_is_added_under_objects() {
     let mut window = TestWindow::new(TestViewer::built_in("sphere"));
-    for control in ["all", "Objects", "Add", "Section", "Analysis"] {
+    for control in ["all", "Objects", "Add", "Section", "3  intersection", "Analysis"] {
         window.click(control);
     }
     window.until(|window| window.shows("1 curve (1 closed) of length 6.28"));
