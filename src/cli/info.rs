@@ -47,7 +47,7 @@ fn describe_region(region: &RegionReport) -> String {
         ("off by level", levels(&region.off_by_level)),
     ];
     let lists = lists.into_iter().filter(|(_, list)| !list.is_empty()).map(|(name, list)| format!("; {name}: {list}"));
-    let dimension = region.dimension.map_or("nothing is left".into(), |value| format!("dimension {value:.6}"));
+    let dimension = region.dimension.in_words().map_or("nothing is left".into(), |words| format!("dimension {words}"));
     format!("{}{}; {dimension}", counted(region.faces, "face", "faces"), lists.collect::<String>())
 }
 
@@ -65,7 +65,7 @@ fn describe(object: &ObjectReport) -> Vec<String> {
     );
     if let Some(intersection) = &facts.intersection {
         describe_intersection(intersection, &mut add);
-        facts.dimension_in_words().into_iter().for_each(|dimension| add("dimension", dimension));
+        facts.dimension.in_words().into_iter().for_each(|dimension| add("dimension", dimension));
         return lines;
     }
     if let Some(scheme) = facts.kind_facts.scheme {
@@ -117,7 +117,7 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         add(&format!("region {number}"), describe_region(region));
     }
     facts.copies.iter().for_each(|copies| add("condensation", format!("{copies} copies in all levels")));
-    add("dimension", facts.dimension_in_words().unwrap_or("none: nothing is left".into()));
+    add("dimension", facts.dimension.in_words().unwrap_or("none: nothing is left".into()));
     if let Some(bounds) = &facts.joint_spectral_radius {
         add(
             "convergence",

@@ -140,7 +140,12 @@ fn paths_are_relative_to_the_scene_and_survive_saving_elsewhere() {
 
 #[test]
 fn the_manuals_examples_load() {
-    let manual = [include_str!("../../docs/scenes.md"), include_str!("../../docs/patterns.md"), include_str!("../../docs/operators.md")].concat();
+    let manual = [
+        include_str!("../../docs/scenes.md"),
+        include_str!("../../docs/patterns.md"),
+        include_str!("../../docs/operators.md"),
+    ]
+    .concat();
     let examples: Vec<&str> = manual.split("```toml\n").skip(1).filter_map(|block| block.split("```").next()).collect();
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(

@@ -73,7 +73,7 @@ impl Figure {
         };
         let overlay = attractor
             .as_ref()
-            .zip(geometry.reference(1 << OVERLAY_STEPS))
+            .zip(geometry.reference(OVERLAY_STEPS))
             .map(|(attractor, curve)| Overlay::new(attractor, curve));
         Ok(Self { control_points, guides: geometry.guides(), attractor, overlay, ..Self::empty(object, structure) })
     }

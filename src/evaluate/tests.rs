@@ -13,7 +13,7 @@ use crate::document::{Look, NamedLook, Scene};
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Bounds, Flow, Point};
 use crate::objects::{SeenDisc, Start};
-use crate::schemes::takagi::takagi;
+use crate::schemes::tests::takagi;
 use crate::schemes::tests::{assert_near, farthest, positions};
 use std::path::Path;
 

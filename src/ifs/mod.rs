@@ -15,7 +15,7 @@ pub use subset::pattern::Pattern;
 pub use system::ball::Ball;
 pub use system::detail::{DetailLevel, DetailLevels};
 pub use system::domain::{Domain, Overlap, Piece, Place, Tile, place_key};
-pub use system::graph::{Kind, Map, Regularity, Scaling, Stripe, System};
+pub use system::graph::{AdjacentSpans, Kind, Map, Regularity, Scaling, Stripe, System};
 pub use system::index::{ContextId, KindId, Letter, RootId, StateId, ZoneId};
 pub use system::roots::{Roots, Seam, Side};
 pub use system::shape::{Bounds, PeriodicAddress, Shape};

@@ -18,6 +18,7 @@ use crate::objects::{KindFacts, Object, Region};
 use crate::schemes::extraordinary::Valence;
 use nalgebra::DMatrix;
 use serde::Serialize;
+use serde::ser::SerializeMap;
 
 /// Only the first maps are described, since a power can offer thousands.
 const MOST_DESCRIBED: usize = 64;
@@ -49,14 +50,13 @@ pub struct Facts {
     pub regions: Vec<RegionReport>,
     /// Of the automaton that reads addresses.
     pub states: usize,
-    pub dimension: Option<f64>,
-    pub dimension_method: Option<Method>,
-    /// How far off an estimate may be.
-    pub dimension_error: Option<f64>,
+    #[serde(flatten)]
+    pub dimension: DimensionFields,
     pub joint_spectral_radius: Option<SpectralBounds>,
     pub holder_exponent: Option<Smoothness>,
     /// How many derivatives are sure to be continuous, unless all are or the shape itself may not be.
     pub continuous_derivatives: Option<u32>,
+    pub smoothness_holds: Option<Extent>,
     pub extraordinary_vertices: Vec<Valence>,
     pub presets: Vec<Preset>,
     /// Of a condensation set, at all levels down to a depth that is set.
@@ -67,6 +67,40 @@ pub struct Facts {
     pub kind_facts: KindFacts,
 }
 
+/// A dimension and how it was found, or nothing if nothing is left.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct DimensionFields(pub Option<Dimension>);
+
+impl Serialize for DimensionFields {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut fields = serializer.serialize_map(None)?;
+        fields.serialize_entry("dimension", &self.0.map(|found| found.value))?;
+        fields.serialize_entry("dimension_method", &self.0.map(|found| found.method))?;
+        fields.serialize_entry("dimension_error", &self.0.and_then(|found| found.error))?;
+        fields.end()
+    }
+}
+
+impl DimensionFields {
+    pub fn in_words(self) -> Option<String> {
+        let dimension = self.0?;
+        Some(match dimension.method {
+            Method::Exact => dimension.to_string(),
+            Method::Similarity => format!("{dimension} (less if the pieces overlap)"),
+            Method::Estimate => format!("{dimension} (an estimate)"),
+        })
+    }
+}
+
+/// The part of a shape that a figure is true of.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Extent {
+    Everywhere,
+    /// Away from a mesh's extraordinary vertices and its rim.
+    WhereRegular,
+}
+
 #[derive(Debug, Clone, Serialize)]
 pub struct RegionReport {
     /// How many it names.
@@ -74,7 +108,8 @@ pub struct RegionReport {
     pub maps_off: Vec<usize>,
     pub never: Vec<MapNumbers>,
     pub off_by_level: Vec<MapNumbers>,
-    pub dimension: Option<f64>,
+    #[serde(flatten)]
+    pub dimension: DimensionFields,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -131,16 +166,14 @@ impl ObjectReport {
         let patches = attractor
             .filter(|attractor| attractor.tile().is_surface())
             .map_or(0, |attractor| attractor.shape.roots.list.len());
-        let (mesh, dimension) = (figure.structure.plan.mesh.as_ref(), figure.dimension());
+        let mesh = figure.structure.plan.mesh.as_ref();
         let facts = Facts {
             faces: mesh.map_or(patches, |mesh| mesh.faces),
             extraordinary_vertices: mesh.map(|mesh| mesh.valences.clone()).unwrap_or_default(),
             control_points: figure.points_in_use().count(),
             control_bounds: corners(Bounds::of(figure.points_in_use().map(|(_, point)| point))),
             power: object.power,
-            dimension: dimension.map(|dimension| dimension.value),
-            dimension_method: dimension.map(|dimension| dimension.method),
-            dimension_error: dimension.and_then(|dimension| dimension.error),
+            dimension: DimensionFields(figure.dimension()),
             intersection: object
                 .operand_numbers()
                 .zip(figure.common_set())
@@ -169,7 +202,7 @@ impl ObjectReport {
         let (facts, subset) = (&mut self.facts, &attractor.subset);
         let region = |(zone, region): (ZoneId, &Region)| {
             let Pattern { maps, never, off_by_level, .. } = subset.patterns[zone].clone();
-            let dimension = dimension_of_zones(&attractor.shape, subset, &[zone]).map(|dimension| dimension.value);
+            let dimension = DimensionFields(dimension_of_zones(&attractor.shape, subset, &[zone]));
             RegionReport { faces: region.faces.len(), maps_off: maps.off(), never, off_by_level, dimension }
         };
         facts.regions = ZoneId::all(subset.patterns.len()).skip(1).zip(&object.regions).map(region).collect();
@@ -186,7 +219,11 @@ impl ObjectReport {
         facts.maps_off = maps.off();
         facts.joint_spectral_radius =
             attractor.emptiness().is_none().then(|| spectral_bounds(&attractor.subset, Effort::Thorough));
-        facts.holder_exponent = system.smoothness();
+        facts.holder_exponent = shape.smoothness();
+        facts.smoothness_holds = facts.holder_exponent.map(|_| match facts.kind_facts.scheme {
+            Some(_) => Extent::WhereRegular,
+            None => Extent::Everywhere,
+        });
         let derivatives = facts.holder_exponent.and_then(|found| found.derivatives());
         facts.continuous_derivatives = derivatives.filter(|count| count.is_finite()).map(|count| count as u32);
         let condensed_steps =
@@ -241,19 +278,10 @@ impl std::fmt::Display for Distances {
 }
 
 impl Facts {
-    /// With how it was found.
-    pub fn dimension_in_words(&self) -> Option<String> {
-        let (value, method) = self.dimension.zip(self.dimension_method)?;
-        Some(match method {
-            Method::Exact => format!("{value:.6}"),
-            Method::Similarity => format!("{value:.6} (less if the pieces overlap)"),
-            Method::Estimate => format!("{} (an estimate)", Dimension { value, method, error: self.dimension_error }),
-        })
-    }
-
     /// The class and the Hölder exponent in words.
     pub fn smoothness(&self) -> Option<String> {
-        let place = if self.kind_facts.scheme.is_some() { ", where the mesh is regular" } else { "" };
+        let place =
+            if self.smoothness_holds == Some(Extent::WhereRegular) { ", where the mesh is regular" } else { "" };
         self.holder_exponent.map(|smoothness| format!("{smoothness}{place}"))
     }
 }

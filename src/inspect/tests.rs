@@ -1,3 +1,6 @@
+mod dimensions;
 mod numbers;
 #[cfg(feature = "viewer")]
 mod picking;
+mod radii;
+mod smoothness;

@@ -135,6 +135,16 @@ impl Mesh {
         self.twins[self.leaving[vertex as usize] as usize] == NONE
     }
 
+    /// Whether an edge or a vertex off the boundary is sharp for ever.
+    pub fn stays_sharp_inside(&self) -> bool {
+        let is_sharp = |half: usize| {
+            let vertex = self.origin(half);
+            self.twin(half).is_some() && self.edge_sharpness[half] >= INFINITELY_SHARP
+                || self.vertex_sharpness[vertex as usize] >= INFINITELY_SHARP && !self.is_on_boundary(vertex)
+        };
+        (0..self.half_count()).any(is_sharp)
+    }
+
     /// The edges at a vertex, counter-clockwise. On a boundary the first and last run along it.
     pub fn spokes(&self, vertex: u32) -> SmallVec<[Spoke; 12]> {
         let (mut spokes, mut last) = (SmallVec::new(), 0);

@@ -74,8 +74,8 @@ pub trait ObjectKind {
         Vec::new()
     }
 
-    /// A curve that the attractor is compared with, in so many equal steps of each root's parameter.
-    fn reference(&self, _steps: u32) -> Option<Vec<Point>> {
+    /// A curve that the attractor is compared with, at the ends of each root's pieces at some depth.
+    fn reference(&self, _depth: u32) -> Option<Vec<Point>> {
         None
     }
 

@@ -19,7 +19,11 @@ pub struct UnionPart<'a> {
 
 /// `cuts` say where each map's interval ends, without 0 and 1.
 pub fn curves(strands: &[UnionPart], cuts: &[f64], closed: bool) -> Result<ShapeLayout> {
-    let (system, roots) = union(strands, cuts, closed)?;
+    let (mut system, roots) = union(strands, cuts, closed)?;
+    let ends_at_its_points = |strand: &UnionPart| matches!(strand.rule, Rule::Bezier | Rule::Clamped { .. });
+    if roots.list.len() > strands.len() || closed && strands.iter().any(ends_at_its_points) {
+        system.rules.push(Regularity::Joined);
+    }
     Ok(ShapeLayout::new(system, roots))
 }
 

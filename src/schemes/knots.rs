@@ -57,8 +57,11 @@ impl Extraction {
                 coverages.push_row((span as u32..).zip(weights.iter().map(|weight| weight.re)));
             }
         }
-        let regularity =
-            repeats.map_or(Regularity::POLYNOMIAL, |repeats| Regularity::Known((degree + 1 - repeats) as f64));
+        let regularity = match repeats {
+            None => Regularity::POLYNOMIAL,
+            Some(repeats) if repeats == degree => Regularity::Joined,
+            Some(repeats) => Regularity::Known((degree + 1 - repeats) as f64),
+        };
         Ok(Self { degree, coverages, regularity })
     }
 

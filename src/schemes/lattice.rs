@@ -9,7 +9,7 @@ use super::mesh_scheme::MeshScheme;
 use super::sqrt3::Sqrt3;
 use crate::error::{Result, bail, ensure};
 use crate::fraction;
-use crate::ifs::{Domain, Kind, Overlap, Piece, Place, Regularity, Scaling, System, Tile, Weights};
+use crate::ifs::{AdjacentSpans, Domain, Kind, Overlap, Piece, Place, Regularity, Scaling, System, Tile, Weights};
 use crate::limits;
 use nalgebra::{Matrix2, Vector2};
 use serde::{Deserialize, Serialize};
@@ -159,29 +159,36 @@ impl Mask {
         })
     }
 
-    /// The least net that holds some indices and all that its children read, row by row, and the maps on it.
-    fn net_around(&self, domain: &Domain, mut waiting: Vec<Index>) -> Result<(Vec<Index>, Vec<Weights>)> {
-        let parents = |piece: &Piece, at: &Index| {
-            self.parents((self.dilation.cast() * piece.at(&at.cast())).map(|x| x.round() as i32))
-        };
+    /// The coarse indices that a point of a child's net reads.
+    fn read_by(&self, piece: &Piece, at: &Index) -> impl Iterator<Item = (Index, f64)> + use<'_> {
+        self.parents((self.dilation.cast() * piece.at(&at.cast())).map(|x| x.round() as i32))
+    }
+
+    /// The least net that holds a patch's corners and all that its children read, row by row.
+    fn net(&self, domain: &Domain) -> Result<Vec<Index>> {
+        let on_lattice = domain.tile.corners().iter().filter(|corner| corner.iter().all(|x| x.fract() == 0.0));
+        let mut waiting: Vec<Index> = on_lattice.map(|corner| corner.map(|x| x as i32)).collect();
         let mut found = BTreeSet::new();
         while let Some(at) = waiting.pop() {
             if found.insert((at.y, at.x)) {
                 limits::NET.check(found.len())?;
-                waiting.extend(domain.pieces.iter().flat_map(|piece| parents(piece, &at)).map(|parent| parent.0));
+                waiting.extend(domain.pieces.iter().flat_map(|piece| self.read_by(piece, &at)).map(|parent| parent.0));
             }
         }
-        let net: Vec<Index> = found.iter().map(|&(y, x)| Index::new(x, y)).collect();
+        Ok(found.iter().map(|&(y, x)| Index::new(x, y)).collect())
+    }
+
+    /// Each map is said to shrink its tile by `ratio`.
+    fn kind(&self, domain: &Domain, net: &[Index], ratio: f64) -> Kind {
         let map = |piece: &Piece| {
             let mut weights = Weights::new(net.len());
-            for at in &net {
-                weights
-                    .push_row(parents(piece, at).filter_map(|(parent, weight)| Some((number(&net, parent)?, weight))));
+            for at in net {
+                let read = self.read_by(piece, at);
+                weights.push_row(read.filter_map(|(parent, weight)| Some((number(net, parent)?, weight))));
             }
-            weights
+            (weights, ratio)
         };
-        let maps = domain.pieces.iter().map(map).collect();
-        Ok((net, maps))
+        Kind::single(domain.pieces.iter().map(map))
     }
 
     fn ratio(&self) -> f64 {
@@ -193,10 +200,15 @@ impl Mask {
             return Ok(Regularity::Known(exponent));
         }
         let cell = self.domain(Outline::Square)?;
-        let four_cells = (0..9).map(|index| Index::new(index % 3, index / 3));
-        let (_, maps) = self.net_around(&cell, four_cells.collect())?;
-        let kind = Kind::single(maps.into_iter().map(|map| (map, self.ratio())));
-        Ok(Regularity::Like(Arc::new(System::new(cell, vec![kind], Scaling::Unknown)?)))
+        let own = self.net(&cell)?;
+        let cells =
+            [[0, 0], [1, 0], [0, 1], [1, 1]].map(|by| Vec::from_iter(own.iter().map(|at| at + Index::from(by))));
+        let mut all = cells.concat();
+        all.sort_by_key(|at| (at.y, at.x));
+        all.dedup();
+        let nets = cells.iter().map(|net| net.iter().filter_map(|&at| number(&all, at)).collect()).collect();
+        let kind = self.kind(&cell, &all, self.ratio());
+        Ok(Regularity::Like(Arc::new(AdjacentSpans { system: System::new(cell, vec![kind], Scaling::Unknown)?, nets })))
     }
 }
 
@@ -207,14 +219,12 @@ fn number(net: &[Index], at: Index) -> Option<u32> {
 /// The patch, and the place of each control point in the Euclidean plane. They come row by row.
 pub fn patch(mask: &Mask, outline: Outline) -> Result<(ShapeLayout, Vec<Place>)> {
     let (domain, regularity) = (mask.domain(outline)?, mask.regularity()?);
-    let on_lattice = domain.tile.corners().iter().filter(|corner| corner.iter().all(|x| x.fract() == 0.0));
-    let (net, maps) = mask.net_around(&domain, on_lattice.map(|corner| corner.map(|x| x as i32)).collect())?;
-    let (net, directions) = (&net, &RING[..if domain.skewed { 3 } else { 2 }]);
+    let (net, directions) = (&mask.net(&domain)?, &RING[..if domain.skewed { 3 } else { 2 }]);
     let wires = (0..)
         .zip(net)
         .flat_map(|(i, at)| directions.iter().filter_map(move |&d| Some([i, number(net, at + Index::from(d))?])));
     let ratio = regularity.ratio_of_tiles(mask.ratio());
-    let kind = Kind { wires: wires.collect(), ..Kind::single(maps.into_iter().map(|map| (map, ratio))) };
+    let kind = Kind { wires: wires.collect(), ..mask.kind(&domain, net, ratio) };
     let places = net.iter().map(|at| domain.unskew(&(at.cast() - domain.tile.centre()))).collect();
     let scaling = Scaling::Tiling(vec![mask.ratio(); domain.pieces.len()]);
     Ok((ShapeLayout::single(System::new(domain, vec![kind], scaling)?.with_rules([regularity])), places))
@@ -227,7 +237,9 @@ mod tests {
     #[test]
     fn the_stated_exponent_of_sqrt3_lies_within_the_bounds_for_its_mask() {
         let typed = Mask { holder_exponent: None, ..Mask::sqrt3_twice() };
-        let found = patch(&typed, Outline::Triangle).unwrap().0.system.smoothness().unwrap();
+        let (layout, places) = patch(&typed, Outline::Triangle).unwrap();
+        let points = Vec::from_iter(places.iter().map(|place| place.push(0.0)));
+        let found = layout.shape(&points, &[]).smoothness().unwrap();
         assert!(found.lower > 2.0 && (found.upper - Sqrt3.holder_exponent()).abs() < 2e-4, "{found:?}");
     }
 }

@@ -3,7 +3,7 @@
 use super::blossom::blossom;
 use crate::error::{Result, ensure};
 use crate::fraction;
-use crate::ifs::{Domain, Kind, Regularity, Scaling, System, Weights};
+use crate::ifs::{AdjacentSpans, Domain, Kind, Regularity, Scaling, System, Weights};
 use crate::limits;
 use nalgebra::Complex;
 use std::sync::Arc;
@@ -61,9 +61,14 @@ impl Rule<'_> {
             _ if self.only_repeats(arity) => Regularity::Known(0.0),
             Self::FourPoint { .. } | Self::Mask(_) => {
                 // One span, and a point of the next: the end of the span is then inside the net at every depth.
-                let maps = mask_maps(&self.mask(arity), arity, self.margin(points, arity) + 2, 1)?;
+                let size = self.margin(points, arity) as u32 + 1;
+                let maps = mask_maps(&self.mask(arity), arity, size as usize + 1, 1)?;
                 let kind = Kind::single(maps.into_iter().map(|map| (map, 1.0 / arity as f64)));
-                Regularity::Like(Arc::new(System::new(Domain::segment(arity), vec![kind], Scaling::Unknown)?))
+                let system = System::new(Domain::segment(arity), vec![kind], Scaling::Unknown)?;
+                Regularity::Like(Arc::new(AdjacentSpans {
+                    system,
+                    nets: vec![(0..size).collect(), (1..=size).collect()],
+                }))
             }
         };
         if let Regularity::Like(_) = regularity {

@@ -62,7 +62,9 @@ pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], scheme: Scheme
     let domain = scheme.domain();
     let scaling = Scaling::Tiling(vec![1.0 / scheme.parts() as f64; domain.pieces.len()]);
     let system = System::new(domain, catalogue.close(&mut splitter)?, scaling)?;
-    Ok(ShapeLayout::new(system.with_rules([Regularity::Known(scheme.holder_exponent())]), roots))
+    let at_creases = prepared.mesh.stays_sharp_inside().then_some(Regularity::Joined);
+    let rules = [Regularity::Known(scheme.holder_exponent())].into_iter().chain(at_creases);
+    Ok(ShapeLayout::new(system.with_rules(rules), roots))
 }
 
 /// The same for a cage without holes, with any levels of detail.

@@ -1,6 +1,6 @@
 //! Takagi's curve within a complex curve of any degree. Ptáčková, "Fractals and Splines".
 //!
-//! Let A be the attractor at t = ½ + iy, and B the real curve. As y vanishes, (A − B)/(2iy) tends to T(x)·B′(x).
+//! Let A be the attractor at t = a + iy, and B the real curve. As y vanishes, (A − B)/(2iy) tends to T(x)·B′(x).
 //! So the curve C = B + (A − B)/(2y) is shown against B + i·T(x)·B′(x). C is an attractor too, of a net that holds its
 //! own points and then the shape of B's. On a straight line only the heights are scaled, as in her theorem 3.1.
 
@@ -13,9 +13,17 @@ use nalgebra::Complex;
 /// Dividing by less would leave only rounding.
 const LEAST_IMAGINARY: f64 = 1e-9;
 
-/// Takagi's function, Σ σ(2ⁿx)/2ⁿ, where σ is the distance to the nearest whole number.
-pub fn takagi(x: f64) -> f64 {
-    (0..52).map(|n| 2f64.powi(n)).map(|scale| (scale * x - (scale * x).round()).abs() / scale).sum()
+/// Where the address of `step` among 2^`depth` leads on a line that is split at `split`, and the height of T there.
+/// At a split of ½, T is Takagi's function Σ σ(2ⁿx)/2ⁿ, where σ is the distance to the nearest whole number.
+/// Any other leans each of those tents, so that its top is at the split.
+fn on_a_line(split: f64, step: u32, depth: u32) -> [f64; 2] {
+    (0..depth).fold([f64::from(step >> depth), 0.0], |[x, height], digit| {
+        if step >> digit & 1 == 0 && step >> depth == 0 {
+            [split * x, split * height + x / 2.0]
+        } else {
+            [split + (1.0 - split) * x, (1.0 - split) * height + (1.0 - x) / 2.0]
+        }
+    })
 }
 
 /// The curve C.
@@ -63,9 +71,9 @@ pub fn net(spans: Spans, points: &[Point], y: f64) -> Vec<Point> {
     points.windows(spans.degree + 1).flat_map(of_span).collect()
 }
 
-/// B + i·T(x)·B′(x), in so many equal steps of x on each span.
-pub fn limit(spans: Spans, points: &[Point], steps: u32) -> Vec<Point> {
-    let at = |span: &[Point], x: f64| {
+/// B + i·T(x)·B′(x), at the ends of each span's pieces after `depth` splits at `split`.
+pub fn limit(spans: Spans, points: &[Point], split: f64, depth: u32) -> Vec<Point> {
+    let at = |span: &[Point], [x, height]: [f64; 2]| {
         // The blossom is linear in its last argument, with a slope of B′ over the degree.
         let [start, end] = [0.0, 1.0].map(|last| {
             let arguments = [vec![Complex::from(x); spans.degree - 1], vec![last.into()]].concat();
@@ -76,9 +84,9 @@ pub fn limit(spans: Spans, points: &[Point], steps: u32) -> Vec<Point> {
                 .map(|(weight, point)| point.xy().push(0.0) * weight.re)
                 .sum::<Point>()
         });
-        start.lerp(&end, x) + Point::z().cross(&(end - start)) * (spans.degree as f64 * takagi(x))
+        start.lerp(&end, x) + Point::z().cross(&(end - start)) * (spans.degree as f64 * height)
     };
     let of_span =
-        |(index, span)| (u32::from(index > 0)..=steps).map(move |step| at(span, f64::from(step) / f64::from(steps)));
+        |(index, span)| (u32::from(index > 0)..=1 << depth).map(move |step| at(span, on_a_line(split, step, depth)));
     points.windows(spans.degree + 1).enumerate().flat_map(of_span).collect()
 }

@@ -7,7 +7,7 @@ use crate::error::{Result, ensure};
 use crate::ifs::KindId;
 use crate::ifs::{Domain, Kind, Point, Regularity, Roots, Row, Scaling, Seam, Side, System};
 use crate::limits;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 /// A grid of `size[0]` columns and `size[1]` rows, stored row by row.
@@ -87,7 +87,9 @@ impl BezierPatch {
 /// One kind per pair of degrees. Patches are joined where their sides name the same points.
 pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<ShapeLayout> {
     let (system, roots) = joined(patches, points, split)?;
-    Ok(ShapeLayout::new(system.with_rules([Regularity::POLYNOMIAL]), roots))
+    let corners: FxHashSet<u32> = roots.seams.iter().map(|seam| seam.vertex).collect();
+    let regularity = if corners.len() < roots.seams.len() { Regularity::Joined } else { Regularity::POLYNOMIAL };
+    Ok(ShapeLayout::new(system.with_rules([regularity]), roots))
 }
 
 fn joined(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<(System, Roots)> {

@@ -15,6 +15,11 @@ pub fn random_points(count: usize, seed: u64) -> Vec<Point> {
     (0..count).map(|_| Point::new(random.f64(), random.f64(), random.f64())).collect()
 }
 
+/// Takagi's function, Σ σ(2ⁿx)/2ⁿ, where σ is the distance to the nearest whole number.
+pub fn takagi(x: f64) -> f64 {
+    (0..52).map(|n| 2f64.powi(n)).map(|scale| (scale * x - (scale * x).round()).abs() / scale).sum()
+}
+
 /// A greatest distance or a box passes over NaN, so whatever is measured by one is checked here first.
 #[track_caller]
 pub fn assert_finite<'a, const N: usize>(points: impl IntoIterator<Item = &'a nalgebra::SVector<f64, N>>) {

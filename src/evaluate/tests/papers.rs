@@ -70,7 +70,7 @@ fn splines_on_knots_are_those_of_cox_and_de_boor() {
             "curve = {{ {knots}, weights = [1, 2, 3, 4, 5, 6, 7], points = {} }}",
             listed(&points[..7])
         ));
-        assert_eq!(first(&snapshot).shape.system.smoothness().unwrap().to_string(), "C1, Hölder exponent 2");
+        assert_eq!(first(&snapshot).shape.smoothness().unwrap().to_string(), "C1, Hölder exponent 2");
         for (span, place, found) in vertices(&first(&snapshot).shape, 3) {
             let weight = |i: usize| basis(&along, i, 3, within(&columns, span, place.x)) * (i + 1) as f64;
             assert_near(

@@ -16,6 +16,10 @@ const LEAST_ERROR: f64 = 0.01;
 /// Boxes that are counted at the sizes within reach can fall this far short of the affinity dimension without
 /// any piece lining up with another.
 const USUAL_SHORTFALL: f64 = 0.25;
+/// A map that changes the shape of a net by more than this share is no similarity. The sixth digit would show it.
+const DISTORTION: f64 = 2e-7;
+/// A smooth shape of more patches than this is taken not to have collapsed.
+const MOST_ROOTS_SPANNED: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -111,15 +115,19 @@ impl DimensionProblem<'_> {
     }
 
     fn by_formula(&self) -> Option<Dimension> {
-        let (subset, system) = (self.subset, &self.subset.system);
+        let (subset, system, starts) = (self.subset, &self.subset.system, Vec::from_iter(self.starts()));
         let exact = |value| Some(Dimension::by_formula(value, Method::Exact));
+        let between = |found| Dimension::between(found, Method::Exact);
         match &system.scaling {
             Scaling::Points => exact(0.0),
             Scaling::Tiling(_) | Scaling::Grid(_) if !system.is_lipschitz() => None,
-            Scaling::Tiling(ratios) if system.domain.overlap.is_some() => Some(self.of_overlapping_tiles(ratios[0])),
-            Scaling::Tiling(ratios) => Some(self.by_ratios(ratios, Method::Exact)),
-            Scaling::Grid(split) => of_even_grid(&self.graph, self.starts(), subset.maps(), *split)
-                .map(|found| Dimension::between(found, Method::Exact)),
+            Scaling::Tiling(ratios) if system.domain.overlap.is_some() => {
+                Some(self.unless_collapsed(self.of_overlapping_tiles(ratios[0])))
+            }
+            Scaling::Tiling(ratios) => Some(self.unless_collapsed(self.by_ratios(ratios, Method::Exact))),
+            Scaling::Grid(split) => {
+                Some(self.unless_collapsed(between(of_even_grid(&self.graph, &starts, subset.maps(), *split)?)))
+            }
             // Another kind has the same ratios under other letters.
             Scaling::Ratios(ratios) if subset.is_full() || system.kinds.len() == 1 => {
                 Some(self.of_similarities(ratios))
@@ -129,12 +137,17 @@ impl DimensionProblem<'_> {
                 1.0,
                 &Vec::from_iter(scales.iter().zip(widths).map(|(scale, &width)| [scale.abs(), width])),
             )),
-            _ if let Some(ratios) = similarity_ratios(subset, &self.first_net()) => Some(self.of_similarities(&ratios)),
-            Scaling::Carpet(cells) if subset.language.context_count() == 1 => {
-                exact(of_uneven_grid(subset.maps(), cells))
-            }
+            _ if let Some(ratios) = similarity_ratios(self.shape) => Some(self.of_similarities(&ratios)),
+            Scaling::Carpet(cells) => of_uneven_grid(&self.graph, &starts, subset.maps(), cells).map(between),
             _ => None,
         }
+    }
+
+    /// A patch that lies in a line, or a side of one that is a point, has less than its domain. Its pieces overlap.
+    fn unless_collapsed(&self, of_domain: Dimension) -> Dimension {
+        let span = (self.shape.roots.list.len() <= MOST_ROOTS_SPANNED).then(|| self.span());
+        span.filter(|&span| span < of_domain.value)
+            .map_or(of_domain, |span| Dimension::by_formula(span, Method::Similarity))
     }
 
     /// The automaton meets a tile at most once for each reading, so its paths multiply as the tiles do.
@@ -201,18 +214,23 @@ pub fn moran(maps: &MapSet, ratios: &[f64]) -> f64 {
     graph.critical_exponent([0], &of_words(maps, ratios)).middle()
 }
 
-/// The maps' ratios, if each one turns this net into a similar copy.
-fn similarity_ratios(subset: &Subset, net: &[Homogeneous]) -> Option<Vec<f64>> {
-    let [kind] = &subset.system.kinds[..] else { return None };
+/// The maps' ratios, if each one turns the net of every root into a similar copy.
+fn similarity_ratios(shape: &Shape) -> Option<Vec<f64>> {
+    /// Each point is held against so many of the first.
+    const COMPARED: usize = 32;
+    let [kind] = &shape.system.kinds[..] else { return None };
     let distances = |net: &[Homogeneous]| -> Vec<f64> {
-        (0..net.len().min(32)).flat_map(|i| (0..i).map(move |j| (project(&net[i]) - project(&net[j])).norm())).collect()
+        let between = |i: usize, j: usize| (project(&net[i]) - project(&net[j])).norm();
+        (0..net.len()).flat_map(|i| (0..i.min(COMPARED)).map(move |j| between(i, j))).collect()
     };
-    let before = distances(net);
-    let longest = before.iter().fold(0.0, |a: f64, &b| a.max(b));
+    let nets = Vec::from_iter(RootId::all(shape.roots.list.len()).map(|root| Vec::from_iter(shape.net(root).copied())));
+    let before: Vec<f64> = nets.iter().flat_map(|net| distances(net)).collect();
+    let tolerance = DISTORTION * before.iter().copied().fold(0.0, f64::max);
     let ratio = |map: &crate::ifs::Map| {
-        let after = distances(&map.weights.apply(net));
+        let after: Vec<f64> = nets.iter().flat_map(|net| distances(&map.weights.apply(net))).collect();
         let ratio = after.iter().sum::<f64>() / before.iter().sum::<f64>();
-        (ratio < 1.0 && before.iter().zip(&after).all(|(b, a)| (b * ratio - a).abs() < 1e-3 * longest)).then_some(ratio)
+        let is_alike = |(before, after): (&f64, &f64)| (before * ratio - after).abs() <= tolerance * ratio.max(1e-6);
+        (ratio < 1.0 && before.iter().zip(&after).all(is_alike)).then_some(ratio)
     };
     kind.maps.iter().map(ratio).collect()
 }

@@ -1,6 +1,6 @@
 //! The eigenvalues of one map.
 
-use nalgebra::{Complex, DMatrix, Schur};
+use nalgebra::{Complex, ComplexField, DMatrix, Schur};
 
 /// Eigenvalues are found for matrices up to this size.
 pub const LARGEST_ANALYSED: usize = 128;
@@ -36,8 +36,31 @@ pub fn eigenvalues(matrix: &DMatrix<f64>) -> Option<Vec<Complex<f64>>> {
         let root = if square < 0.0 { Complex::new(0.0, (-square).sqrt()) } else { Complex::from(square.sqrt()) };
         values.extend([root + mean, -root + mean]);
     }
+    merge_repeated(&mut values, matrix.norm());
     values.sort_by(|a, b| b.norm_sqr().total_cmp(&a.norm_sqr()).then(b.im.total_cmp(&a.im)));
     Some(values)
+}
+
+/// Rounding spreads an eigenvalue that has too few eigenvectors over the corners of a regular polygon, by far more than
+/// its own size. The middle of the polygon is still right. Distinct values that are merely close form no such figure.
+fn merge_repeated(values: &mut [Complex<f64>], norm: f64) {
+    const ROUNDING: f64 = 1e-13;
+    /// More values than this may come together, but are allowed no more room.
+    const MOST_CORNERS: usize = 4;
+    let mut rest = values;
+    while let Some(&first) = rest.first() {
+        rest.sort_by(|a, b| (a - first).norm_sqr().total_cmp(&(b - first).norm_sqr()));
+        let middle_of = |count: usize| {
+            let (group, reach) = (&rest[..count], norm * ROUNDING.powf(1.0 / count.min(MOST_CORNERS) as f64));
+            ((group[count - 1] - first).modulus() <= 2.0 * reach).then_some(())?;
+            let middle = group.iter().sum::<Complex<f64>>() / count as f64;
+            let squares: Complex<f64> = group.iter().map(|value| (value - middle) * (value - middle)).sum();
+            (squares.modulus() <= ROUNDING * norm * norm).then_some((count, middle))
+        };
+        let (count, middle) = (2..=rest.len()).rev().find_map(middle_of).unwrap_or((1, first));
+        rest[..count].fill(middle);
+        rest = &mut rest[count..];
+    }
 }
 
 /// What a map does to the differences between a net's first point and its others.
@@ -52,5 +75,5 @@ pub fn contraction(map: &DMatrix<f64>) -> Option<f64> {
 
 /// The largest modulus of an eigenvalue.
 pub(in crate::ifs) fn spectral_radius(matrix: &DMatrix<f64>) -> Option<f64> {
-    Some(eigenvalues(matrix)?.first().map_or(0.0, |value| value.norm_sqr().sqrt()))
+    Some(eigenvalues(matrix)?.first().map_or(0.0, |value| value.modulus()))
 }

@@ -163,10 +163,16 @@ impl Part {
         if ratios[0] < 1.0 && ratios.iter().all(|&ratio| ratio == ratios[0]) {
             return self.entropy().times(-1.0 / ratios[0].ln());
         }
+        self.weighted_exponent(&vec![1.0; ratios.len()], ratios)
+    }
+
+    /// The s at which the weights `factors[label]` times `ratios[label]` to the power s have a spectral radius of 1.
+    pub fn weighted_exponent(&self, factors: &[f64], ratios: &[f64]) -> Bracket {
         let (mut exponent, mut work) = (Bracket { low: 0.0, high: GREATEST_EXPONENT }, MOST_WORK);
         let is_decided = |found: Bracket| found.low > 0.0 || found.high < 0.0;
         while exponent.high - exponent.low > MET {
-            let weights: Vec<f64> = ratios.iter().map(|ratio| ratio.powf(exponent.middle()).max(1e-100)).collect();
+            let weight = |(factor, ratio): (&f64, &f64)| (factor * ratio.powf(exponent.middle())).max(1e-100);
+            let weights: Vec<f64> = factors.iter().zip(ratios).map(weight).collect();
             let found = self.log_radius(|label| weights[label], &mut work, is_decided);
             if !is_decided(found) && !found.is_exact() {
                 break;

@@ -7,12 +7,14 @@ use crate::ifs::{ContextId, Letter};
 use nalgebra::DMatrix;
 use std::collections::BinaryHeap;
 
-/// Bounds that are this close have met.
+/// Bounds that are within this share of each other have met.
 const MET: f64 = 1e-9;
 const MOST_PRODUCTS: usize = 200_000;
 /// What a product costs besides its arithmetic, and for each context that it is followed in, in multiplications.
 const OVERHEAD: u64 = 20_000;
 const PER_CONTEXT: usize = 500;
+/// A product is scaled back once its entries are so many powers of two from 1.
+const LARGEST_EXPONENT: f64 = 64.0;
 const BALANCING_ROUNDS: usize = 30;
 /// A balanced norm counts no direction less than this share of the whole, which keeps rounding harmless.
 const LEAST_SHARE: f64 = 1e-7;
@@ -55,6 +57,8 @@ struct Product {
     readings: Vec<[ContextId; 2]>,
     /// The empty product has none.
     matrix: Option<DMatrix<f64>>,
+    /// The product is the matrix times two to this power. A long one would otherwise underflow.
+    exponent: f64,
 }
 
 impl Family {
@@ -143,7 +147,17 @@ impl Family {
             matrix = Some(matrix.map_or_else(|| factor.matrix.clone(), |matrix| &factor.matrix * matrix));
             end = factor.to;
         }
-        Some(Product { start: product.start, end, length: product.length + 1, readings, matrix })
+        let largest = matrix.as_ref().map(DMatrix::amax).filter(|largest| largest.is_normal());
+        let exponent = largest.map_or(0.0, f64::log2).trunc();
+        let exponent = if exponent.abs() > LARGEST_EXPONENT { exponent } else { 0.0 };
+        Some(Product {
+            start: product.start,
+            end,
+            length: product.length + 1,
+            readings,
+            matrix: matrix.map(|matrix| matrix / exponent.exp2()),
+            exponent: product.exponent + exponent,
+        })
     }
 
     /// Gripenberg's method ("Computing the joint spectral radius"). The heap's words cover every address, so the
@@ -154,14 +168,15 @@ impl Family {
         let words: Vec<(usize, Vec<Letter>)> = maps.active().map(|map| (map, maps.word(map))).collect();
         let empty = |start| {
             let readings = language.contexts().map(|context| [context; 2]).collect();
-            Ranked { rank: f64::MAX, item: Product { start, end: start, length: 0, readings, matrix: None } }
+            let item = Product { start, end: start, length: 0, readings, matrix: None, exponent: 0.0 };
+            Ranked { rank: f64::MAX, item }
         };
         let mut heap: BinaryHeap<_> = (0..self.0.len()).map(empty).collect();
         let (mut lower, mut spent) = (0.0f64, 0);
         while let Some(Ranked { rank, item }) = heap.pop() {
             let is_decided = rank < budget.threshold || lower >= budget.threshold;
             let is_spent = spent >= if is_decided { budget.decided } else { budget.undecided };
-            if item.length > 0 && (is_spent || rank - lower < MET || heap.len() > MOST_PRODUCTS) {
+            if item.length > 0 && (is_spent || rank - lower <= MET * rank || heap.len() > MOST_PRODUCTS) {
                 return RadiusBounds { lower, upper: rank.max(lower) };
             }
             for (map, word) in &words {
@@ -169,7 +184,8 @@ impl Family {
                 let Some(longer) = self.extended(&item, *map, word, language) else { continue };
                 let Some(matrix) = &longer.matrix else { continue };
                 spent += OVERHEAD + 2 * (3 + word.len() as u64) * (size as u64).pow(3);
-                let root = |x: f64| x.powf(1.0 / f64::from(longer.length));
+                let length = f64::from(longer.length);
+                let root = |x: f64| x.powf(1.0 / length) * (longer.exponent / length).exp2();
                 let bound = root(Self::norm(matrix, size > LARGEST_ANALYSED));
                 let can_repeat =
                     longer.end == longer.start && longer.readings.iter().any(|[first, last]| first == last);

@@ -14,9 +14,8 @@ const ROUNDING: f64 = 1e-9;
 const HIGHEST: [u32; 2] = [12, 5];
 
 pub struct Quotient {
-    /// The highest degree whose polynomials the maps keep, and whether a higher one was left untried.
+    /// The highest degree whose polynomials the maps keep, of those that are tried.
     pub degree: u32,
-    pub may_be_higher: bool,
     /// What they do besides.
     pub rest: Family,
 }
@@ -60,19 +59,19 @@ fn net_of(
 }
 
 /// Adds a vector to an orthonormal basis, unless that spans it.
-fn extend(basis: &mut Vec<DVector<f64>>, vector: &DVector<f64>, least_share: f64) {
+pub fn extend(basis: &mut Vec<DVector<f64>>, vector: &DVector<f64>, least_share: f64) {
     let without = |rest: DVector<f64>, unit: &DVector<f64>| &rest - unit * unit.dot(&rest);
     // A second round takes out what the rounding of the first has left.
     let rest = basis.iter().chain(basis.iter()).fold(vector.clone(), without);
     basis.extend(rest.try_normalize(least_share * vector.norm()));
 }
 
-/// `maps` are square, by letter. There must be one.
-pub fn quotient(domain: &Domain, maps: &[Option<DMatrix<f64>>]) -> Quotient {
+/// `maps` are square, by letter. There must be one. `constant` is the net whose limit is 1 everywhere.
+pub fn quotient(domain: &Domain, maps: &[Option<DMatrix<f64>>], constant: DVector<f64>) -> Quotient {
     let present: Vec<_> =
         domain.pieces.iter().zip(maps).filter_map(|(piece, map)| Some((piece, map.as_ref()?))).collect();
     let (size, is_surface) = (present[0].1.nrows(), domain.tile.is_surface());
-    let mut known = BTreeMap::from([([0, 0], DVector::repeat(size, 1.0))]);
+    let mut known = BTreeMap::from([([0, 0], constant)]);
     let (mut basis, mut degree) = (vec![known[&[0, 0]].normalize()], 0);
     let is_upright = present.iter().all(|(piece, _)| piece.linear.m12 == 0.0 && piece.linear.m21 == 0.0);
     let highest = if is_upright { HIGHEST[usize::from(is_surface)] } else { 0 };
@@ -92,5 +91,5 @@ pub fn quotient(domain: &Domain, maps: &[Option<DMatrix<f64>>]) -> Quotient {
     }
     let others = DMatrix::from_fn(size, basis.len() - polynomials, |i, j| basis[polynomials + j][i]);
     let rest = Family::of(maps.iter().map(|map| Some(others.transpose() * map.as_ref()? * &others)));
-    Quotient { degree, may_be_higher: degree == highest, rest }
+    Quotient { degree, rest }
 }

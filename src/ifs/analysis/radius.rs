@@ -6,7 +6,7 @@ use super::family::{Budget, Factor, Family, RadiusBounds};
 use super::polynomials::quotient;
 use crate::ifs::subset::language::Language;
 use crate::ifs::{KindId, MapSet, Regularity, Subset, System, Tile};
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
 /// A radius this close to 1 is 1 but for rounding.
 const ONE: f64 = 1.0 - 1e-9;
@@ -73,13 +73,17 @@ fn bounds(system: &System, language: &Language, effort: Effort) -> RadiusBounds 
     }
     if is_of_rules && (!system.domain.tile.is_surface() || system.kinds[0].size > LARGEST_OWN_NET) {
         let power = language.maps.power() as i32;
+        let of_exponent = |exponent: f64| {
+            let radius = system.domain.pieces[0].linear.m11.powf(exponent.min(1.0));
+            RadiusBounds { lower: radius, upper: radius }
+        };
         let of_rule = |rule: &Regularity| {
             let RadiusBounds { lower, upper } = match rule {
-                Regularity::Like(small) => own_bounds(small, &Language::plain(&MapSet::all(small.map_count())), effort),
-                Regularity::Known(exponent) => {
-                    let radius = system.domain.pieces[0].linear.m11.powf(exponent.min(1.0));
-                    RadiusBounds { lower: radius, upper: radius }
+                Regularity::Like(spans) => {
+                    own_bounds(&spans.system, &Language::plain(&MapSet::all(spans.system.map_count())), effort)
                 }
+                Regularity::Joined => of_exponent(1.0),
+                &Regularity::Known(exponent) => of_exponent(exponent),
             };
             // The addresses that reach the rule's radius may have been dropped.
             RadiusBounds { lower: if language.is_full() { lower.powi(power) } else { 0.0 }, upper: upper.powi(power) }
@@ -122,7 +126,7 @@ fn families(system: &System, part: &Part) -> Vec<Family> {
         return vec![differences];
     }
     let maps: Vec<_> = with(&|map| map).0.remove(0).into_iter().map(|factor| Some(factor?.matrix)).collect();
-    let found = quotient(&system.domain, &maps);
+    let found = quotient(&system.domain, &maps, DVector::repeat(system.kinds[kind].size, 1.0));
     if found.degree == 0 {
         return vec![differences];
     }

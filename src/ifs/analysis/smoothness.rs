@@ -2,14 +2,20 @@
 
 use super::eigenvalues::{LARGEST_ANALYSED, contraction};
 use super::family::RadiusBounds;
-use super::polynomials::quotient;
+use super::polynomials::{extend, quotient};
 use super::radius::Effort;
 use crate::ifs::subset::language::Language;
-use crate::ifs::{MapSet, Regularity, System};
+use crate::ifs::{AdjacentSpans, KindId, MapSet, Point, Regularity, RootId, Shape, System, combine, project};
+use nalgebra::{DMatrix, DVector};
+use rustc_hash::FxHashMap;
 
 /// Exponents are rounded outwards to this many parts, unless they are whole but for rounding.
 const PARTS: f64 = 1e4;
 const ROUNDING: f64 = 1e-6;
+/// Pieces that meet at less than this many radians may be meant to meet smoothly.
+const LEAST_ANGLE: f64 = 1e-6;
+/// A row adds nothing to some others if less than this share of it lies outside their span.
+const DEPENDENT: f64 = 1e-8;
 
 /// Bounds on the Hölder exponent. A polynomial's is infinite.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
@@ -50,52 +56,116 @@ impl Regularity {
     /// About how much a step shrinks a tile whose parameter it shrinks by `ratio`. A rough rule does it more slowly.
     pub fn ratio_of_tiles(&self, ratio: f64) -> f64 {
         const NOTICEABLY: f64 = 1e-3;
-        let Self::Like(small) = self else { return ratio };
-        let rates = small.kinds[0]
-            .maps
-            .iter()
-            .filter(|_| small.kinds[0].size <= LARGEST_ANALYSED)
-            .filter_map(|map| contraction(&map.weights.to_dense()));
+        let Self::Like(spans) = self else { return ratio };
+        let maps = spans.maps().unwrap_or_default();
+        let rates = maps.iter().filter_map(contraction);
         rates.filter(|&rate| rate > ratio + NOTICEABLY).fold(ratio, f64::max)
     }
 }
 
-impl System {
+impl Shape {
     /// That of its roughest rule, away from any extraordinary vertex. `None` if it has no rule, or too large a one.
     pub fn smoothness(&self) -> Option<Smoothness> {
         let of_rule = |rule: &Regularity| match rule {
             &Regularity::Known(exponent) => Some(Smoothness { lower: exponent, upper: exponent }),
-            Regularity::Like(small) => small.exponent(Effort::Thorough),
+            Regularity::Joined => {
+                Some(Smoothness { lower: 1.0, upper: if self.has_an_angle() { 1.0 } else { f64::INFINITY } })
+            }
+            Regularity::Like(spans) => {
+                let maps = spans.maps()?;
+                Some(spans.exponent(&maps, &spans.rows_of_values(&maps), Effort::Thorough))
+            }
         };
-        let all: Vec<Smoothness> = self.rules.iter().map(of_rule).collect::<Option<_>>()?;
+        let all: Vec<Smoothness> = self.system.rules.iter().map(of_rule).collect::<Option<_>>()?;
         all.into_iter().reduce(|a, b| Smoothness { lower: a.lower.min(b.lower), upper: a.upper.min(b.upper) })
     }
 
-    /// Whether all of its rules are sure to stretch no part of the domain without bound.
+    /// Whether two roots have different tangent lines or planes at a corner that they share.
+    fn has_an_angle(&self) -> bool {
+        let tile = self.system.domain.tile;
+        let direction = |root: RootId, corner: usize| {
+            let (kind, net) = (self.roots.list[root].kind, Vec::from_iter(self.net(root).copied()));
+            let at = project(&combine(self.system.corner(kind, corner), &net));
+            let local = Vec::from_iter(net.iter().map(|point| (point.xyz() - at * point.w).push(0.0)));
+            let least = LEAST_ANGLE * local.iter().map(|point| point.norm()).fold(0.0, f64::max);
+            let [along, across] = self
+                .system
+                .tangents(kind, corner)
+                .each_ref()
+                .map(|row| combine(row, &local).xyz().try_normalize(least));
+            if tile.is_surface() { along?.cross(&across?).try_normalize(LEAST_ANGLE.sqrt()) } else { along }
+        };
+        let (corners, mut first_at) = (tile.corners().len(), FxHashMap::<u32, Point>::default());
+        self.roots.seams.iter().enumerate().any(|(index, seam)| {
+            direction(RootId::new(index / corners), index % corners)
+                .is_some_and(|own| first_at.entry(seam.vertex).or_insert(own).cross(&own).norm() > LEAST_ANGLE)
+        })
+    }
+}
+
+impl System {
+    /// Whether all of its rules are sure to stretch no part of the domain without bound, in the limit or in the nets.
     pub fn is_lipschitz(&self) -> bool {
         self.rules.iter().all(|rule| match rule {
             &Regularity::Known(exponent) => exponent >= 1.0,
-            Regularity::Like(small) => *small
-                .is_lipschitz
-                .get_or_init(|| small.exponent(Effort::Quick).is_some_and(|found| found.lower >= 1.0)),
+            Regularity::Joined => true,
+            Regularity::Like(spans) => *spans.system.is_lipschitz.get_or_init(|| {
+                let size = spans.system.kinds[0].size;
+                let of_nets = |maps: Vec<_>| spans.exponent(&maps, &DMatrix::identity(size, size), Effort::Quick);
+                spans.maps().map(of_nets).is_some_and(|found| found.lower >= 1.0)
+            }),
         })
     }
+}
 
-    /// With m parts to a side, it is −log ρ / log m for the joint spectral radius ρ of what is not polynomial.
-    fn exponent(&self, effort: Effort) -> Option<Smoothness> {
-        let kind = Some(&self.kinds[0]).filter(|kind| kind.size <= LARGEST_ANALYSED)?;
-        let maps: Vec<_> = kind.maps.iter().map(|map| Some(map.weights.to_dense())).collect();
-        let (found, ratio) = (quotient(&self.domain, &maps), self.domain.pieces[0].linear.m11.abs());
+impl AdjacentSpans {
+    /// `None` if they are too large to be analysed.
+    fn maps(&self) -> Option<Vec<DMatrix<f64>>> {
+        let kind = &self.system.kinds[0];
+        (kind.size <= LARGEST_ANALYSED).then(|| kind.maps.iter().map(|map| map.weights.to_dense()).collect())
+    }
+
+    /// An orthonormal basis of the rows that give points of the limit. Where the rule's shifts are dependent, some nets
+    /// have a limit of zero. How slowly they shrink says nothing of its smoothness, and these rows do not see them.
+    fn rows_of_values(&self, maps: &[DMatrix<f64>]) -> DMatrix<f64> {
+        let (size, mut of_first) = (self.system.kinds[0].size, Vec::new());
+        extend(&mut of_first, &DVector::from_column_slice(self.system.corner(KindId::FIRST, 0)), DEPENDENT);
+        let mut done = 0;
+        while let Some(row) = of_first.get(done).cloned() {
+            let pulled = maps.iter().map(|map| map.tr_mul(&row)).filter(|row| row.norm() > DEPENDENT);
+            pulled.for_each(|row| extend(&mut of_first, &row, DEPENDENT / row.norm()));
+            done += 1;
+        }
+        let mut of_all = Vec::new();
+        for (net, row) in self.nets.iter().flat_map(|net| of_first.iter().map(move |row| (net, row))) {
+            let mut shifted = DVector::zeros(size);
+            net.iter().zip(&self.nets[0]).for_each(|(&to, &from)| shifted[to as usize] = row[from as usize]);
+            extend(&mut of_all, &shifted, DEPENDENT);
+        }
+        if of_all.len() < size {
+            DMatrix::from_fn(of_all.len(), size, |row, point| of_all[row][point])
+        } else {
+            DMatrix::identity(size, size)
+        }
+    }
+
+    /// With m parts to a side, it is −log ρ / log m for the joint spectral radius ρ of what is not polynomial,
+    /// as far as some orthonormal rows see that.
+    fn exponent(&self, maps: &[DMatrix<f64>], rows: &DMatrix<f64>, effort: Effort) -> Smoothness {
+        let maps: Vec<_> = maps.iter().map(|map| Some(rows * map * rows.transpose())).collect();
+        let domain = &self.system.domain;
+        let (found, ratio) = (quotient(domain, &maps, rows.column_sum()), domain.pieces[0].linear.m11.abs());
         let budget = effort.budget(ratio * (1.0 + ROUNDING / 4.0), 1);
         let RadiusBounds { lower, upper } = found.rest.bounds(&Language::plain(&MapSet::all(maps.len())), budget);
-        let most = f64::from(found.degree + 1);
         let rounded = |exponent: f64, outwards: fn(f64) -> f64| {
             let is_whole = (exponent - exponent.round()).abs() < ROUNDING;
             if is_whole { exponent.round() } else { outwards(exponent * PARTS) / PARTS }.max(0.0)
         };
-        Some(Smoothness {
+        // Any polynomials of the next degree that were not taken out shrink at that rate, however smooth the rule is.
+        let (most, at_most) = (f64::from(found.degree + 1), rounded(lower.log(ratio), f64::ceil));
+        Smoothness {
             lower: rounded(upper.log(ratio).min(most), f64::floor),
-            upper: rounded(lower.log(ratio).min(if found.may_be_higher { f64::INFINITY } else { most }), f64::ceil),
-        })
+            upper: if at_most < most { at_most } else { f64::INFINITY },
+        }
     }
 }

@@ -79,8 +79,19 @@ pub struct Stripe {
 pub enum Regularity {
     /// Its Hölder exponent.
     Known(f64),
-    /// The smallest system of the rule whose net reaches across the joins of its pieces.
-    Like(Arc<System>),
+    /// Its pieces only meet. Whether they do so at an angle depends on the control points.
+    Joined,
+    /// It has to be worked out.
+    Like(Arc<AdjacentSpans>),
+}
+
+/// The smallest system of a rule whose net holds a join: that of two spans of a curve, or of two by two of a surface.
+#[derive(Debug, PartialEq)]
+pub struct AdjacentSpans {
+    /// Its tile is the first span.
+    pub system: System,
+    /// By span, from the first: the points of its own net, in the same order for all.
+    pub nets: Vec<Vec<u32>>,
 }
 
 /// Rows of one kind that are worked out when first asked for.

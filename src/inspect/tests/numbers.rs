@@ -13,15 +13,15 @@ use crate::schemes::Scheme;
 use crate::schemes::tests::random_points;
 use std::f64::consts::TAU;
 
-fn scene(object: &str) -> Scene {
+pub fn scene(object: &str) -> Scene {
     load(&format!("version = 1\n[[object]]\n{object}")).unwrap()
 }
 
-fn report(scene: &Scene) -> Report {
+pub fn report(scene: &Scene) -> Report {
     Report::new(scene, &snapshot(scene))
 }
 
-fn facts(object: &str) -> Facts {
+pub fn facts(object: &str) -> Facts {
     report(&scene(object)).summary
 }
 
@@ -39,12 +39,11 @@ fn tensor_four_point(tension: f64) -> String {
 
 #[track_caller]
 fn assert_dimension(object: &str, expected: f64, method: Method) {
-    let Facts { dimension, dimension_method, dimension_error, .. } = facts(object);
-    let miss = (dimension.unwrap() - expected).abs();
-    assert_eq!((dimension_method, dimension_error.is_some()), (Some(method), method == Method::Estimate), "{object}");
+    let found = facts(object).dimension.0.unwrap();
+    assert_eq!((found.method, found.error.is_some()), (method, method == Method::Estimate), "{object}");
     assert!(
-        miss < dimension_error.map_or(1e-9, |error| error.min(0.02)),
-        "{dimension:?} ± {dimension_error:?} for {expected}"
+        (found.value - expected).abs() < found.error.map_or(1e-9, |error| error.min(0.02)),
+        "{found} for {expected}"
     );
 }
 
@@ -65,8 +64,8 @@ fn a_rough_rule_has_an_estimate_and_never_the_dimension_of_its_parameter() {
         assert_dimension(&four_point(0.0625, count), 1.0, Method::Exact);
     }
     assert_dimension(&tensor_four_point(0.0625), 2.0, Method::Exact);
-    let rough = facts(&tensor_four_point(0.45));
-    assert!((rough.dimension.unwrap() - 2.56).abs() < rough.dimension_error.unwrap().min(0.06), "{rough:?}");
+    let rough = facts(&tensor_four_point(0.45)).dimension.0.unwrap();
+    assert!((rough.value - 2.56).abs() < rough.error.unwrap().min(0.06), "{rough:?}");
 
     let steps = "curve = { basis = 'mask', mask = [1, 1], points = [[0, 0], [1, 1], [2, 0]] }";
     assert_dimension(steps, 0.0, Method::Exact);

@@ -77,8 +77,8 @@ impl ObjectKind for Complex {
         vec![Parameter::of(T_PARTS[0], real, REAL), Parameter::of(T_PARTS[1], imaginary, IMAGINARY)]
     }
 
-    fn reference(&self, steps: u32) -> Option<Vec<Point>> {
-        self.spans().ok().filter(|_| self.takagi).map(|spans| takagi::limit(spans, &self.points, steps))
+    fn reference(&self, depth: u32) -> Option<Vec<Point>> {
+        self.spans().ok().filter(|_| self.takagi).map(|spans| takagi::limit(spans, &self.points, self.t[0], depth))
     }
 }
 

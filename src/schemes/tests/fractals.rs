@@ -143,7 +143,7 @@ fn levy_and_takagi_have_their_known_values() {
     let maps = [[0.5, -0.5, 0.5, 0.5, 0.0, 0.0], [0.5, 0.5, -0.5, 0.5, 0.5, 0.5]].map(AffineMap::plane);
     assert!(farthest(&iterate(&maps, &[Point::zeros()], 8), &positions(&levy, 8)) < 1e-13);
     for (x, height) in [(0.25, 0.5), (0.5, 0.5), (0.375, 0.625), (1.0 / 3.0, 2.0 / 3.0)] {
-        assert!((crate::schemes::takagi::takagi(x) - height).abs() < 1e-13);
+        assert!((takagi(x) - height).abs() < 1e-13);
     }
 }
 

@@ -39,20 +39,20 @@ pub fn show(InMut(ui): InMut<Ui>, mut analysis: Local<Analysis>, mut editor: Edi
             Some(report) if figure.path().is_some() => generations::show(ui, &mut editor, &report.facts.kind_facts),
             Some(report) if let Some(intersection) = &report.facts.intersection => {
                 fact(ui, "In common", &intersection.summary, "What the two objects have in common");
-                if let Some(dimension) = report.facts.dimension_in_words() {
+                if let Some(dimension) = report.facts.dimension.in_words() {
                     fact(ui, "Dimension", dimension, "The box dimension of the common points");
                 }
                 if let Some(addresses) = intersection.common_addresses {
                     fact(ui, "Addresses", addresses.to_string(), "A point can be common under two different addresses");
                 }
             }
-            Some(_) => analysis.show(ui, &figure),
+            Some(_) => analysis.show(ui),
         }
     });
 }
 
 impl Analysis {
-    fn show(&mut self, ui: &mut Ui, figure: &Figure) {
+    fn show(&mut self, ui: &mut Ui) {
         let Some(ObjectReport { facts, map_details, net, .. }) = &self.report else { return };
         if let Some(distances) = facts.kind_facts.fit_distances {
             let [mean, most] = [distances.mean, distances.percentile_99].map(|share| brief(100.0 * share, 2));
@@ -64,8 +64,8 @@ impl Analysis {
             );
         }
         fact(ui, "Patch kinds", facts.kinds.to_string(), "How many different neighbourhoods the system has");
-        if let Some(dimension) = figure.dimension() {
-            fact(ui, "Dimension", dimension.to_string(), "The box dimension of the subset");
+        if let Some(dimension) = facts.dimension.in_words() {
+            fact(ui, "Dimension", dimension, "The box dimension of the subset");
         }
         if let Some(bounds) = &facts.joint_spectral_radius {
             let text = format!("{} to {}: {}", brief(bounds.lower, 3), brief(bounds.upper, 3), bounds.verdict);
