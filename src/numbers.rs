@@ -15,3 +15,9 @@ pub fn brief_point(point: [f64; 3], digits: usize) -> String {
     let largest = point.iter().fold(0.0, |most: f64, x| most.max(x.abs()));
     format!("({})", point.map(|x| brief(if x.abs() < 1e-14 * largest { 0.0 } else { x }, digits)).join(", "))
 }
+
+/// An open interval, to six decimals.
+pub fn interval(ends: [f64; 2]) -> String {
+    let [low, high] = ends.map(|end| (end * 1e6).round() / 1e6 + 0.0);
+    format!("between {low} and {high}")
+}

@@ -8,8 +8,8 @@ use crate::hoist::generations::Generation;
 use crate::ifs::subset::pattern::{MapNumbers, words_text};
 use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
 use crate::inspect::intersection::IntersectionReport;
-use crate::inspect::report::{ObjectReport, RegionReport, Report};
-use crate::numbers::{brief, brief_point};
+use crate::inspect::report::{ObjectReport, RegionReport, Report, ValenceReport};
+use crate::numbers::{brief, brief_point, interval};
 use crate::objects::KindFacts;
 
 /// Larger matrices are left to `--json`.
@@ -119,24 +119,10 @@ fn describe(object: &ObjectReport) -> Vec<String> {
     facts.copies.iter().for_each(|copies| add("condensation", format!("{copies} copies in all levels")));
     add("dimension", facts.dimension.in_words().unwrap_or("none: nothing is left".into()));
     if let Some(bounds) = &facts.joint_spectral_radius {
-        add(
-            "convergence",
-            format!(
-                "{}: the joint spectral radius is {} to {}",
-                bounds.verdict,
-                brief(bounds.lower, 4),
-                brief(bounds.upper, 4)
-            ),
-        );
+        add("convergence", format!("{}: the joint spectral radius is {bounds}", bounds.verdict));
     }
     facts.smoothness().into_iter().for_each(|smoothness| add("smoothness", smoothness));
-    for found in &facts.extraordinary_vertices {
-        let vertices = counted(found.vertices, "vertex", "vertices");
-        add(
-            &format!("valence {}", found.valence),
-            format!("{vertices}; eigenvalues {}", leading_numbers(&found.eigenvalues)),
-        );
-    }
+    facts.extraordinary_vertices.iter().for_each(|found| describe_valence(found, &mut add));
     facts.takagi_distance.iter().for_each(|&distance| add("from Takagi", brief(distance, 3)));
     for (index, preset) in facts.presets.iter().skip(1).enumerate() {
         let power = if preset.power > 1 { format!("--power {} ", preset.power) } else { String::new() };
@@ -153,6 +139,18 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         describe_map(map, object.net.is_some()).into_iter().for_each(|line| add("", line));
     }
     lines
+}
+
+fn describe_valence(ValenceReport { analysis, vertices }: &ValenceReport, add: &mut impl FnMut(&str, String)) {
+    let (vertices, eigenvalues) = (counted(*vertices, "vertex", "vertices"), leading_numbers(&analysis.eigenvalues));
+    add(&format!("valence {}", analysis.valence), format!("{vertices}; eigenvalues {eigenvalues}"));
+    let [lambda, mu, weight] =
+        [analysis.subdominant, analysis.subsubdominant, analysis.weight].map(|own| brief(own, 6));
+    add("", format!("λ = {lambda} at Fourier index 1, μ = {mu} at index {}", analysis.spectrum.subsubdominant.index));
+    add("", format!("Reif's test for C1: {}", analysis.smoothness_in_words()));
+    analysis.curvature_in_words().into_iter().for_each(|words| add("", format!("curvature: {words}")));
+    let safe = analysis.c1_weights.map_or(String::new(), |ends| format!("; the test passes {}", interval(ends)));
+    add("", format!("it keeps {weight} of itself{safe}"));
 }
 
 fn describe_intersection(intersection: &IntersectionReport, add: &mut impl FnMut(&str, String)) {

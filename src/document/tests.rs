@@ -144,6 +144,7 @@ fn the_manuals_examples_load() {
         include_str!("../../docs/scenes.md"),
         include_str!("../../docs/patterns.md"),
         include_str!("../../docs/operators.md"),
+        include_str!("../../docs/schemes.md"),
     ]
     .concat();
     let examples: Vec<&str> = manual.split("```toml\n").skip(1).filter_map(|block| block.split("```").next()).collect();

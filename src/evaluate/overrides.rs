@@ -9,7 +9,7 @@ use crate::document::{NamedLook, Scene, Up};
 use crate::error::{Result, bail};
 use crate::ifs::subset::pattern::MapNumbers;
 use crate::io::read::text::quoted;
-use crate::objects::kinds::mesh::Faces;
+use crate::objects::kinds::mesh::{CREASE_ANGLE_NAME, Faces};
 use crate::objects::{Geometry, Object, Scope};
 use crate::schemes::Scheme;
 
@@ -99,7 +99,9 @@ impl Overrides {
         }
         let gets_a_cage = self.asks_for_a_fit() && scene.objects[index].geometry.is_unfinished();
         if gets_a_cage || self.crease_angle.is_some() {
-            scene.timeline.remove(index, |property| matches!(property, Property::Parameter(_)));
+            scene
+                .timeline
+                .remove(index, |property| matches!(property, Property::Parameter(name) if name == CREASE_ANGLE_NAME));
         }
     }
 

@@ -51,8 +51,11 @@ pub fn fit_detail(
         cage.prepared.point_of.iter().map(|&point| model.to_unit_size(&cage.points[point as usize])).collect();
     let (mut splitter, mut last) = (scheme.splitter(), None::<Refinement>);
     for level in 1..=most {
-        let refinement =
-            Refinement::new(last.as_ref().map_or(&cage.prepared.mesh, |last| &last.mesh), scheme, &mut splitter);
+        let refinement = Refinement::new(
+            last.as_ref().map_or(&cage.prepared.mesh, |last| &last.mesh),
+            &scheme.into(),
+            &mut splitter,
+        );
         let (fine_faces, smooth) = (refinement.mesh.faces.len(), refinement.smooth(&points));
         // What is still missed can be as large as the faces of some levels before.
         target.resample(
@@ -89,7 +92,7 @@ pub fn fit_detail(
 /// Draws each edge back to what it was.
 fn springs(mesh: &Mesh, smooth: &[Point], moved: &[Point]) -> Vec<Spring> {
     let spring = |half: usize| {
-        let edge = [mesh.origin(half), mesh.target(half)];
+        let edge = mesh.control_edge(half);
         let along = |points: &[Point]| points[edge[1] as usize] - points[edge[0] as usize];
         Spring { edge, offset: along(smooth) - along(moved), weight: STIFFNESS / smooth.len() as f64 }
     };

@@ -4,8 +4,8 @@ use super::Request;
 use super::triangulation::{Edge, Triangulation};
 use crate::error::Result;
 use crate::ifs::{Point, Weights};
-use crate::mesh::{Mesh, Source, repair};
-use crate::schemes::Scheme;
+use crate::mesh::{Mesh, PointsOn, repair};
+use crate::schemes::{Rules, Scheme};
 
 /// The fine mesh has at least this many faces for each of the cage's, or a quarter of it on a dense cage.
 const FINE_FACES: usize = 9;
@@ -33,36 +33,25 @@ impl FineMesh {
         Ok(Self::refined(repaired.mesh, weights, corners, request.scheme, enough))
     }
 
-    /// That of a mesh whose vertices are the cage's points. It has at least `enough` faces.
+    /// That of a mesh whose control points are the cage's. It has at least `enough` faces.
     pub fn of_mesh(mesh: &Mesh, scheme: Scheme, enough: usize) -> Self {
-        let (mut weights, vertices) = (Weights::new(mesh.vertex_count()), 0..mesh.vertex_count() as u32);
-        vertices.clone().for_each(|vertex| weights.push_row([(vertex, 1.0)]));
+        let (mut weights, vertices) = (Weights::new(mesh.point_count()), 0..mesh.vertex_count() as u32);
+        (0..mesh.point_count() as u32).for_each(|point| weights.push_row([(point, 1.0)]));
         let creases = |vertex: u32| mesh.spokes(vertex).iter().filter(|spoke| spoke.sharpness > 0.0).count();
         let corners = vertices.filter(|&vertex| mesh.vertex_sharpness[vertex as usize] > 0.0 || creases(vertex) > 2);
         Self::refined(mesh.clone(), weights, corners.collect(), scheme, enough)
     }
 
-    /// `weights` give the mesh's vertices from the cage's points.
+    /// `weights` give the mesh's control points from the cage's.
     fn refined(mut mesh: Mesh, mut weights: Weights, corners: Vec<u32>, scheme: Scheme, enough: usize) -> Self {
-        while mesh.faces.len() < enough {
+        while mesh.faces.len() < enough || scheme.points_on() == PointsOn::Faces && mesh.dual.is_none() {
             let (fine, sources) = scheme.splitter().split(&mesh);
-            weights = scheme.weights(&mesh, &sources).after(&weights);
+            weights = Rules::from(scheme).weights(&mesh, &sources).after(&weights);
             mesh = fine;
-        }
-
-        // Each step leaves 1/parts² of a vertex's way to its limit, so one more step shows the whole
-        // way. That is exact at regular vertices and along creases, and close at the others.
-        let vertices: Vec<Source> = (0..mesh.vertex_count() as u32).map(Source::Vertex).collect();
-        let beyond = 1.0 / (scheme.parts().pow(2) - 1) as f64;
-        let mut to_limit = Weights::new(mesh.vertex_count());
-        for (vertex, row) in (0..).zip(scheme.weights(&mesh, &vertices).rows()) {
-            to_limit.push_row(
-                row.iter().map(|&(other, weight)| (other, weight * (1.0 + beyond))).chain([(vertex, -beyond)]),
-            );
         }
         let sharp = (0..mesh.half_count()).filter(|&half| mesh.leads(half) && mesh.sharpness(half) > 0.0);
         Self {
-            weights: to_limit.after(&weights),
+            weights: scheme.near_limit(&mesh).after(&weights),
             corners,
             faces: mesh.faces.fans().collect(),
             creases: sharp.map(|half| [mesh.origin(half), mesh.target(half)]).collect(),

@@ -266,7 +266,13 @@ fn boxed(centre: Point, half: f64) -> Soup {
 
 #[test]
 fn detail_brings_a_coarse_cage_onto_a_scan_under_every_scheme() {
-    for (scheme, levels) in [(Scheme::Loop, 4), (Scheme::CatmullClark, 4), (Scheme::Sqrt3, 2)] {
+    for (scheme, levels) in [
+        (Scheme::Loop, 4),
+        (Scheme::CatmullClark, 4),
+        (Scheme::Sqrt3, 2),
+        (Scheme::Butterfly, 4),
+        (Scheme::DooSabin, 4),
+    ] {
         let (_, outcome) =
             whole_fit(&creature(), FitOptions { scheme, detail: Some(levels), ..options(Some(100)) }, levels as u32);
         let miss = |point: &Point| (point.norm() - creature_radius(&point.normalize())).abs();

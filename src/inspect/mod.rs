@@ -18,3 +18,5 @@ mod symmetry;
 mod tests;
 #[cfg(feature = "viewer")]
 pub mod thumbnail;
+#[cfg(feature = "viewer")]
+pub mod valence;

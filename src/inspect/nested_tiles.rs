@@ -62,16 +62,7 @@ fn nested_tile(whole: &Walk, node: &Node) -> NestedTile {
     });
     let mut points = Vec::new();
     whole.exact(node, &table, &mut points);
-    let mut order: Vec<usize> = (0..table.places.len()).collect();
-    if domain.tile.is_surface() {
-        let angle = |vertex: usize| {
-            let offset = table.places[vertex] - domain.tile.centre();
-            offset.y.atan2(offset.x)
-        };
-        order.retain(|&vertex| table.border()[vertex]);
-        order.sort_by(|&a, &b| angle(a).total_cmp(&angle(b)));
-        order.extend(order.first().copied());
-    }
+    let order = table.outline(domain.tile);
     let wires = shape.system.kinds[kind].wires.clone();
     NestedTile {
         outline: order.iter().map(|&vertex| points[vertex].position).collect(),

@@ -14,8 +14,8 @@ use crate::ifs::subset::pattern::MapNumbers;
 use crate::ifs::system::lift::Lift;
 use crate::ifs::{Bounds, Homogeneous, Pattern, RootId, Row, ZoneId, project};
 use crate::numbers::brief;
-use crate::objects::{KindFacts, Object, Region};
-use crate::schemes::extraordinary::Valence;
+use crate::objects::{KindFacts, MeshFacts, Object, Region};
+use crate::schemes::extraordinary::VertexAnalysis;
 use nalgebra::DMatrix;
 use serde::Serialize;
 use serde::ser::SerializeMap;
@@ -57,7 +57,7 @@ pub struct Facts {
     /// How many derivatives are sure to be continuous, unless all are or the shape itself may not be.
     pub continuous_derivatives: Option<u32>,
     pub smoothness_holds: Option<Extent>,
-    pub extraordinary_vertices: Vec<Valence>,
+    pub extraordinary_vertices: Vec<ValenceReport>,
     pub presets: Vec<Preset>,
     /// Of a condensation set, at all levels down to a depth that is set.
     pub copies: Option<u64>,
@@ -99,6 +99,21 @@ pub enum Extent {
     Everywhere,
     /// Away from a mesh's extraordinary vertices and its rim.
     WhereRegular,
+}
+
+/// The extraordinary vertices of one valence.
+#[derive(Debug, Clone, Serialize)]
+pub struct ValenceReport {
+    #[serde(flatten)]
+    pub analysis: VertexAnalysis,
+    pub vertices: usize,
+}
+
+impl ValenceReport {
+    fn all(mesh: &MeshFacts) -> Vec<Self> {
+        let report = |(&valence, &vertices)| Self { analysis: VertexAnalysis::new(&mesh.rules, valence), vertices };
+        mesh.extraordinary.counts.iter().map(report).collect()
+    }
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -169,7 +184,7 @@ impl ObjectReport {
         let mesh = figure.structure.plan.mesh.as_ref();
         let facts = Facts {
             faces: mesh.map_or(patches, |mesh| mesh.faces),
-            extraordinary_vertices: mesh.map(|mesh| mesh.valences.clone()).unwrap_or_default(),
+            extraordinary_vertices: mesh.map(ValenceReport::all).unwrap_or_default(),
             control_points: figure.points_in_use().count(),
             control_bounds: corners(Bounds::of(figure.points_in_use().map(|(_, point)| point))),
             power: object.power,

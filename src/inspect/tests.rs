@@ -1,4 +1,5 @@
 mod dimensions;
+mod maps;
 mod numbers;
 #[cfg(feature = "viewer")]
 mod picking;

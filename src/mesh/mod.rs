@@ -1,6 +1,7 @@
 //! Control meshes: their topology, its repair, and its refinement.
 
 mod box_tree;
+mod dual;
 mod groups;
 mod melting;
 mod neighbourhood;
@@ -23,13 +24,14 @@ mod two_sided;
 mod weld;
 
 pub use box_tree::BoxTree;
+pub use dual::DualPoints;
 pub use groups::Groups;
 pub use melting::{USUAL_CREASE_ANGLE, melts};
 pub use neighbourhood::Neighbourhood;
 pub use polygons::{Polygons, undirected};
 pub use repair::repair;
 pub use repaired::Repaired;
-pub use split::{Source, Splitter};
+pub use split::{PointsOn, Source, Splitter};
 pub use tags::{Boundary, Corner, Crease, Tags};
 pub use topology::{INFINITELY_SHARP, Mesh, Spoke};
 pub use triangulate::vector_area;

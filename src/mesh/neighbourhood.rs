@@ -9,7 +9,9 @@ pub struct Neighbourhood {
     /// Describes the little mesh completely: [`Neighbourhood::mesh`] rebuilds it.
     pub key: Vec<u32>,
     /// The big mesh's vertex behind each vertex of the little one. The face's own come first.
-    pub vertices: Vec<u32>,
+    vertices: Vec<u32>,
+    /// The same for the control points of a dual mesh, and empty for any other.
+    dual_points: Vec<u32>,
     /// The big mesh's half-edges in the little one's order.
     halves: Vec<u32>,
     /// The half-edge along which each little vertex was first met.
@@ -43,6 +45,27 @@ impl Neighbourhood {
             }
         }
         self.write_key(mesh, surrounded);
+        self.find_dual_points(mesh, surrounded);
+    }
+
+    /// The big mesh's control point behind each of the little one's.
+    pub fn net(&self) -> &[u32] {
+        if self.dual_points.is_empty() { &self.vertices } else { &self.dual_points }
+    }
+
+    /// In the order that [`Mesh::into_dual`] gives them in the little mesh.
+    fn find_dual_points(&mut self, mesh: &Mesh, surrounded: usize) {
+        self.dual_points.clear();
+        let Some(dual) = &mesh.dual else { return };
+        let halves = self.halves.iter().map(|&half| half as usize);
+        self.dual_points.extend(halves.clone().map(|half| mesh.face_of(half) as u32));
+        self.dual_points.dedup();
+        let is_surrounded = |vertex: u32| (self.little_vertex[vertex as usize] as usize) < surrounded;
+        let is_on_rim = |&half: &usize| {
+            mesh.twin(half).is_none() && (is_surrounded(mesh.origin(half)) || is_surrounded(mesh.target(half)))
+        };
+        self.dual_points.extend(halves.filter(is_on_rim).map(|half| dual.on_rim(half)));
+        self.dual_points.extend(self.vertices[..surrounded].iter().filter_map(|&vertex| dual.on_vertex(vertex)));
     }
 
     fn add_face(&mut self, mesh: &Mesh, first: usize) {
@@ -64,7 +87,12 @@ impl Neighbourhood {
     fn write_key(&mut self, mesh: &Mesh, surrounded: usize) {
         let key = &mut self.key;
         key.clear();
-        key.extend([self.sizes.len() as u32, self.vertices.len() as u32, surrounded as u32]);
+        key.extend([
+            self.sizes.len() as u32,
+            self.vertices.len() as u32,
+            surrounded as u32,
+            mesh.dual.is_some().into(),
+        ]);
         key.extend(&self.sizes);
         key.extend(self.vertices[..surrounded].iter().map(|&vertex| mesh.vertex_sharpness[vertex as usize].to_bits()));
         for &half in &self.halves {
@@ -81,13 +109,14 @@ impl Neighbourhood {
 
     /// The little mesh that a key describes. Its face 0 is the one in the middle.
     pub fn mesh(key: &[u32]) -> Mesh {
-        let (sizes, rest) = key[3..].split_at(key[0] as usize);
+        let (sizes, rest) = key[4..].split_at(key[0] as usize);
         let (sharp_vertices, halves) = rest.split_at(key[2] as usize);
         let column = |i: usize| halves.iter().skip(i).step_by(3).copied();
         let (mut origins, mut faces) = (column(0), Polygons::default());
         sizes.iter().for_each(|&size| faces.push(origins.by_ref().take(size as usize)));
         let mut vertex_sharpness: Vec<f32> = sharp_vertices.iter().map(|&bits| f32::from_bits(bits)).collect();
         vertex_sharpness.resize(key[1] as usize, 0.0);
-        Mesh::new(faces, column(1).collect(), column(2).map(f32::from_bits).collect(), vertex_sharpness)
+        let mesh = Mesh::new(faces, column(1).collect(), column(2).map(f32::from_bits).collect(), vertex_sharpness);
+        if key[3] == 0 { mesh } else { mesh.into_dual(key[2] as usize) }
     }
 }

@@ -5,7 +5,16 @@ use super::{INFINITELY_SHARP, Mesh, Polygons};
 use crate::ifs::{Domain, Place};
 use rustc_hash::FxHashMap;
 
-/// Where a vertex of the fine mesh comes from.
+/// Where the control points of a refined mesh sit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum PointsOn {
+    /// As under a primal scheme, which keeps the old points and adds others between them.
+    Vertices,
+    /// As under a dual scheme, which puts several new points around each old one.
+    Faces,
+}
+
+/// Where a control point of the fine mesh comes from.
 #[derive(Debug, Clone, Copy)]
 pub enum Source {
     Vertex(u32),
@@ -15,6 +24,8 @@ pub enum Source {
         step: usize,
     },
     Face(usize),
+    /// The fine face at the corner that a half-edge leaves.
+    Corner(usize),
 }
 
 /// A vertex of a split face.
@@ -71,18 +82,32 @@ pub struct Splitter {
     domain: Domain,
     /// The pieces that each edge is split into.
     parts: usize,
+    points_on: PointsOn,
     patterns: FxHashMap<usize, Pattern>,
 }
 
 impl Splitter {
     /// Quads are split in two along each edge. Other polygons then give one quad per corner.
-    pub fn new(domain: Domain, parts: usize) -> Self {
-        Self { domain, parts, patterns: FxHashMap::default() }
+    pub fn new(domain: Domain, parts: usize, points_on: PointsOn) -> Self {
+        Self { domain, parts, points_on, patterns: FxHashMap::default() }
     }
 
-    /// The fine mesh and the source of each of its vertices. Old vertices keep their numbers, and
+    /// The fine mesh and the source of each of its control points. Old vertices keep their numbers, and
     /// the children of a face follow each other in the order of the maps.
     pub fn split(&mut self, mesh: &Mesh) -> (Mesh, Vec<Source>) {
+        let (fine, sources) = self.split_faces(mesh);
+        match self.points_on {
+            PointsOn::Vertices => (fine, sources),
+            PointsOn::Faces => {
+                let fine = fine.into_dual(sources.len());
+                let sources = dual_sources(mesh, &fine, &sources);
+                (fine, sources)
+            }
+        }
+    }
+
+    /// The same with the sources of its vertices.
+    fn split_faces(&mut self, mesh: &Mesh) -> (Mesh, Vec<Source>) {
         let parts = self.parts;
         let mut first_half = Vec::with_capacity(mesh.faces.len());
         let mut halves = 0;
@@ -139,6 +164,27 @@ impl Splitter {
         vertex_sharpness.resize(sources.len(), 0.0);
         (Mesh::new(faces, twins, sharpness, vertex_sharpness), sources)
     }
+}
+
+/// The sources of a dual mesh's points, from those of its vertices. Each coarse corner has become one quad.
+fn dual_sources(coarse: &Mesh, fine: &Mesh, of_vertices: &[Source]) -> Vec<Source> {
+    let is_old = |vertex: u32| (vertex as usize) < coarse.vertex_count();
+    let of_face = |(child, corners): (usize, &[u32])| {
+        // The pieces of a quad are not turned, and those of any other face follow its corners.
+        let parent = coarse.loop_of(child);
+        let unturned = corners.iter().position(|&vertex| is_old(vertex)).filter(|_| parent.len() == corners.len());
+        Source::Corner(unturned.map_or(child, |corner| parent.start + corner))
+    };
+    let of_rim = |&half: &usize| {
+        let (from, to) = (fine.origin(half), fine.target(half));
+        let Source::Edge { half, .. } = of_vertices[from.max(to) as usize] else { unreachable!("one end is new") };
+        Source::Edge { half, step: if is_old(from) { 1 } else { 2 } }
+    };
+    let on_rim = fine
+        .dual
+        .iter()
+        .flat_map(|dual| dual.rim.iter().map(of_rim).chain(dual.pinned.iter().map(|&vertex| Source::Vertex(vertex))));
+    fine.faces.iter().enumerate().map(of_face).chain(on_rim).collect()
 }
 
 /// Sharpness after one step.

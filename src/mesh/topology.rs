@@ -3,7 +3,7 @@
 //! Twins are stored rather than looked up by their vertices, because two different edges can join
 //! the same two vertices: around an interior vertex of valence 2, or along a cut.
 
-use super::Polygons;
+use super::{DualPoints, Polygons};
 use smallvec::SmallVec;
 
 /// Sharpness from here up never wears off. It is `f32`, as in OpenSubdiv, so that blends agree.
@@ -18,6 +18,8 @@ pub struct Mesh {
     /// By half-edge; twins agree.
     pub edge_sharpness: Vec<f32>,
     pub vertex_sharpness: Vec<f32>,
+    /// Without these, its control points are its vertices.
+    pub dual: Option<DualPoints>,
     face_of: Vec<u32>,
     /// Lets a half-edge's neighbours be found by arithmetic.
     all_triangles: bool,
@@ -43,7 +45,57 @@ impl Mesh {
             }
         }
         let all_triangles = faces.iter().all(|face| face.len() == 3);
-        Self { faces, twins, edge_sharpness, vertex_sharpness, face_of, all_triangles, leaving }
+        Self { faces, twins, edge_sharpness, vertex_sharpness, dual: None, face_of, all_triangles, leaving }
+    }
+
+    /// A disc of `valence` faces around vertex 0, which is the first corner of each. They have 3 or 4 sides.
+    pub fn disc(valence: usize, sides: usize) -> Self {
+        let (outer, halves) = (valence * (sides - 2), valence * sides);
+        let face = |face: usize| {
+            let on_rim = (0..sides - 1).map(move |i| 1 + ((face * (sides - 2) + i) % outer) as u32);
+            std::iter::once(0).chain(on_rim)
+        };
+        let twin = |half: usize| match half % sides {
+            0 => ((half + halves - 1) % halves) as u32,
+            side if side == sides - 1 => ((half + 1) % halves) as u32,
+            _ => NONE,
+        };
+        let (faces, twins) = ((0..valence).map(face).collect(), (0..halves).map(twin).collect());
+        Self::new(faces, twins, vec![0.0; halves], vec![0.0; outer + 1])
+    }
+
+    /// Puts its control points on its faces. Only the edges at the first `surrounded` vertices can be a rim.
+    pub(super) fn into_dual(self, surrounded: usize) -> Self {
+        let is_on_rim = |&half: &usize| {
+            self.twins[half] == NONE && (self.origin(half).min(self.target(half)) as usize) < surrounded
+        };
+        let rim = (0..self.half_count()).filter(is_on_rim).collect();
+        let pinned = (0..surrounded as u32).filter(|&vertex| self.vertex_sharpness[vertex as usize] > 0.0).collect();
+        Self { dual: Some(DualPoints::new(self.faces.len(), rim, pinned)), ..self }
+    }
+
+    /// How many control points it has.
+    pub fn point_count(&self) -> usize {
+        self.dual.as_ref().map_or(self.vertex_count(), DualPoints::count)
+    }
+
+    /// The edge between two control points that belongs to a half-edge: along it, or in a dual mesh across it.
+    pub fn control_edge(&self, half: usize) -> [u32; 2] {
+        let Some(dual) = &self.dual else { return [self.origin(half), self.target(half)] };
+        [self.face_of[half], self.twin(half).map_or_else(|| dual.on_rim(half), |twin| self.face_of[twin])]
+    }
+
+    /// The face that a dual point lies on, or at the rim of.
+    pub fn face_at(&self, dual: &DualPoints, point: u32) -> usize {
+        let Some(on_rim) = (point as usize).checked_sub(self.faces.len()) else { return point as usize };
+        let at_pinned = || self.leaving[dual.pinned[on_rim - dual.rim.len()] as usize] as usize;
+        self.face_of(dual.rim.get(on_rim).copied().unwrap_or_else(at_pinned))
+    }
+
+    /// The two half-edges of the rim at a vertex: the one that leaves it, and the one that arrives.
+    pub fn rim_at(&self, vertex: u32) -> Option<[usize; 2]> {
+        let last = self.is_on_boundary(vertex).then(|| self.fan(vertex).last())??;
+        Some([self.leaving[vertex as usize] as usize, self.previous(last)])
     }
 
     pub fn vertex_count(&self) -> usize {

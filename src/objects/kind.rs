@@ -9,8 +9,8 @@ use crate::fit::Distances;
 use crate::hoist::generations::{Generation, LimitEstimate};
 use crate::ifs::{Point, Shape};
 use crate::io::read::MeshFile;
-use crate::schemes::extraordinary::Valence;
-use crate::schemes::{Scheme, ShapeLayout};
+use crate::schemes::extraordinary::ExtraordinaryVertices;
+use crate::schemes::{Rules, Scheme, ShapeLayout};
 use crate::texturing::SurfaceColours;
 use serde::Serialize;
 use std::ops::Range;
@@ -160,15 +160,14 @@ pub enum Body {
 }
 
 pub struct MeshFacts {
-    pub valences: Vec<Valence>,
+    pub rules: Rules,
+    pub extraordinary: ExtraordinaryVertices,
     /// How many faces the cage has, with any quads rejoined.
     pub faces: usize,
     /// The model's own, if it has any.
     pub colours: Option<Arc<SurfaceColours>>,
     /// Whether it is a part whose edges subdivision rounds off.
     pub melts: bool,
-    #[cfg(feature = "viewer")]
-    pub scheme: Scheme,
 }
 
 impl Plan {

@@ -26,7 +26,7 @@ pub use editable::insert_after;
 pub use geometry::Geometry;
 #[cfg(feature = "viewer")]
 pub use kind::ObjectKind;
-pub use kind::{Body, KindFacts, Plan};
+pub use kind::{Body, KindFacts, MeshFacts, Plan};
 pub use object::{Object, Start};
 #[cfg(feature = "viewer")]
 pub use parameter::{Reading, WEIGHT, weight_name};

@@ -4,7 +4,7 @@
 //! kind's maps and its children's keys. New keys soon stop appearing, because subdivision isolates
 //! the extraordinary vertices and wears semi-sharp creases down.
 
-use super::Scheme;
+use super::Rules;
 use crate::error::Result;
 use crate::ifs::{Kind, KindId, Map, Row};
 use crate::limits;
@@ -20,14 +20,14 @@ const SLOWER_AT_POLES: f64 = 1.3;
 const POLE_VALENCE: usize = 7;
 
 /// The kinds found so far, by key.
-pub struct Catalogue {
-    scheme: Scheme,
+pub struct Catalogue<'a> {
+    rules: &'a Rules,
     numbers: FxHashMap<Arc<[u32]>, KindId>,
     keys: Vec<Arc<[u32]>>,
     neighbourhood: Neighbourhood,
 }
 
-/// The fine vertices that some child's net reads. Only their rows are worked out.
+/// The fine points that some child's net reads. Only their rows are worked out.
 struct NeededRows<'a> {
     sources: &'a [Source],
     row_of: Vec<Option<u32>>,
@@ -35,31 +35,31 @@ struct NeededRows<'a> {
 }
 
 impl NeededRows<'_> {
-    fn row(&mut self, vertex: u32) -> u32 {
-        *self.row_of[vertex as usize].get_or_insert_with(|| {
-            self.needed.push(self.sources[vertex as usize]);
+    fn row(&mut self, point: u32) -> u32 {
+        *self.row_of[point as usize].get_or_insert_with(|| {
+            self.needed.push(self.sources[point as usize]);
             self.needed.len() as u32 - 1
         })
     }
 }
 
-impl Catalogue {
-    pub fn new(scheme: Scheme) -> Self {
-        Self { scheme, numbers: FxHashMap::default(), keys: Vec::new(), neighbourhood: Neighbourhood::default() }
+impl<'a> Catalogue<'a> {
+    pub fn new(rules: &'a Rules) -> Self {
+        Self { rules, numbers: FxHashMap::default(), keys: Vec::new(), neighbourhood: Neighbourhood::default() }
     }
 
     pub fn kind_count(&self) -> usize {
         self.keys.len()
     }
 
-    /// The kind of a face and the vertices of its net.
+    /// The kind of a face and the points of its net.
     pub fn kind_of(&mut self, mesh: &Mesh, face: usize) -> (KindId, &[u32]) {
-        self.neighbourhood.find(mesh, face, self.scheme.rings());
+        self.neighbourhood.find(mesh, face, self.rules.scheme.rings());
         let kind = match self.numbers.get(self.neighbourhood.key.as_slice()) {
             Some(&known) => known,
             None => self.number(self.neighbourhood.key.as_slice().into()),
         };
-        (kind, &self.neighbourhood.vertices)
+        (kind, self.neighbourhood.net())
     }
 
     /// Takes in another catalogue's kinds. Returns what each is called here.
@@ -86,9 +86,9 @@ impl Catalogue {
             stored += maps.iter().map(|map| map.weights.size()).sum::<usize>();
             let sides = mesh.faces.range(0);
             kinds.push(Kind {
-                size: mesh.vertex_count(),
+                size: mesh.point_count(),
                 maps,
-                wires: sides.clone().map(|half| [mesh.origin(half), mesh.target(half)]).collect(),
+                wires: sides.clone().map(|half| mesh.control_edge(half)).collect(),
                 tangents: sides.map(|half| self.pole_tangents(&mesh, half)).collect(),
             });
         }
@@ -100,11 +100,11 @@ impl Catalogue {
         let (fine, sources) = splitter.split(mesh);
         let mut rows = NeededRows { sources: &sources, row_of: vec![None; sources.len()], needed: Vec::new() };
         let mut nets = Vec::new();
-        for child in 0..self.scheme.parts().pow(2) {
+        for child in 0..self.rules.scheme.parts().pow(2) {
             let (kind, net) = self.kind_of(&fine, child);
-            nets.push((kind, net.iter().map(|&vertex| rows.row(vertex)).collect::<Vec<u32>>()));
+            nets.push((kind, net.iter().map(|&point| rows.row(point)).collect::<Vec<u32>>()));
         }
-        let weights = self.scheme.weights(mesh, &rows.needed);
+        let weights = self.rules.weights(mesh, &rows.needed);
         let mut maps = Vec::with_capacity(nets.len());
         for (child, (to, net)) in nets.into_iter().enumerate() {
             maps.push(Map { to, weights: weights.select(&net), ratio: self.ratio(&fine, child) });
@@ -114,24 +114,23 @@ impl Catalogue {
 
     /// About how large a child is beside its parent.
     fn ratio(&self, fine: &Mesh, child: usize) -> f64 {
-        let regular = self.scheme.face_shape().regular_valence();
-        let is_at_pole = fine.faces.range(child).any(|half| fine.turning_from(half).nth(regular).is_some());
-        (if is_at_pole { SLOWER_AT_POLES } else { 1.0 }) / self.scheme.parts() as f64
+        let (scheme, corners) = (self.rules.scheme, fine.faces.range(child));
+        let regular = scheme.face_shape().regular_valence();
+        let is_at_pole = corners.clone().any(|half| fine.turning_from(half).nth(regular).is_some());
+        let usual = (if is_at_pole { SLOWER_AT_POLES } else { 1.0 }) / scheme.parts() as f64;
+        let changed = corners.filter_map(|half| self.rules.contraction.get(&fine.turning_from(half).count()));
+        changed.copied().fold(usual, f64::max)
     }
 
-    /// The tangents at the vertex that a half-edge leaves, if it is smooth and of high valence.
+    /// The tangents at the vertex that a half-edge leaves, if it is smooth and of high valence. A vertex with another weight
+    /// gets them too: it may be a spike, where iteration would find no plane that its tiles agree on.
     fn pole_tangents(&self, mesh: &Mesh, half: usize) -> Option<[Row; 2]> {
-        mesh.turning_from(half).nth(POLE_VALENCE - 1)?;
-        let vertex = mesh.origin(half);
-        if mesh.vertex_sharpness[vertex as usize] > 0.0 || mesh.spokes(vertex).iter().any(|spoke| spoke.sharpness > 0.0)
-        {
-            return None;
-        }
-        let fan: Vec<usize> = mesh.turning_from(half).collect();
-        Some([f64::cos, f64::sin].map(|wave| {
-            let mut row = vec![0.0; mesh.vertex_count()];
-            self.scheme.tangent(mesh, &fan, wave, &mut row);
-            row
-        }))
+        let (vertex, valence) = (mesh.origin(half), mesh.turning_from(half).count());
+        let is_wanted = valence >= POLE_VALENCE || valence > 2 && self.rules.vertex_weights.of(valence).is_some();
+        let is_smooth = || {
+            mesh.vertex_sharpness[vertex as usize] == 0.0 && mesh.spokes(vertex).iter().all(|own| own.sharpness == 0.0)
+        };
+        let fan: Vec<usize> = (is_wanted && is_smooth()).then(|| mesh.turning_from(half).collect())?;
+        Some([self.rules.scheme.tangent(mesh, &fan, f64::cos)?, self.rules.scheme.tangent(mesh, &fan, f64::sin)?])
     }
 }

@@ -1,6 +1,6 @@
 //! The meshes of a cage's levels of detail, and the shape that they give for any positions of its points.
 
-use super::Scheme;
+use super::Rules;
 use super::multiresolution::{Offsets, Refinement, check_levels};
 use crate::error::Result;
 use crate::ifs::{DetailLevel, DetailLevels, Point, Roots, Shape, System};
@@ -19,25 +19,21 @@ pub struct Hierarchy {
 
 impl Hierarchy {
     /// The cage has no holes, and there is a level of offsets.
-    pub fn new(cage: &Repaired, system: &System, roots: &Arc<Roots>, offsets: Offsets) -> Result<Self> {
-        let scheme: Scheme = offsets.scheme;
+    pub fn new(cage: &Repaired, system: &System, roots: &Arc<Roots>, offsets: Offsets, rules: &Rules) -> Result<Self> {
+        let scheme = rules.scheme;
         check_levels(cage.mesh.faces.len(), offsets.levels.len(), scheme)?;
         let (mut splitter, mut neighbourhood) = (scheme.splitter(), Neighbourhood::default());
         let (mut refinements, mut tiles) = (Vec::<Refinement>::new(), vec![roots.clone()]);
         for (level, own) in (1..).zip(&offsets.levels) {
             let refinement =
-                Refinement::new(refinements.last().map_or(&cage.mesh, |last| &last.mesh), scheme, &mut splitter);
+                Refinement::new(refinements.last().map_or(&cage.mesh, |last| &last.mesh), rules, &mut splitter);
             refinement.check(own)?;
             if level > roots.level {
                 let (parents, mut children) = (&tiles[tiles.len() - 1], Roots::default());
                 for (face, map) in parents.list.iter().flat_map(|parent| &system.kinds[parent.kind].maps).enumerate() {
                     neighbourhood.find(&refinement.mesh, face, scheme.rings());
-                    assert_eq!(
-                        neighbourhood.vertices.len(),
-                        system.kinds[map.to].size,
-                        "a tile has the net of its kind"
-                    );
-                    children.push(map.to, neighbourhood.vertices.iter().copied());
+                    assert_eq!(neighbourhood.net().len(), system.kinds[map.to].size, "a tile has the net of its kind");
+                    children.push(map.to, neighbourhood.net().iter().copied());
                 }
                 tiles.push(Arc::new(children));
             }

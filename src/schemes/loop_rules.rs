@@ -1,9 +1,10 @@
 //! Loop, "Smooth Subdivision Surfaces Based on Triangles".
 
 use super::crease::{Terms, edge_point, vertex_point};
-use super::mesh_scheme::{FaceShape, MeshScheme, point_by_point};
-use crate::ifs::Weights;
-use crate::mesh::{Mesh, Source};
+use super::mesh_scheme::{FaceShape, MeshScheme, point_by_point, wave_on_ring};
+use super::vertex_weights::VertexWeights;
+use crate::ifs::{Row, Weights};
+use crate::mesh::{Mesh, PointsOn, Source};
 use std::f64::consts::TAU;
 
 pub struct Loop;
@@ -15,6 +16,10 @@ impl MeshScheme for Loop {
 
     fn face_shape(&self) -> FaceShape {
         FaceShape::Triangle
+    }
+
+    fn points_on(&self) -> PointsOn {
+        PointsOn::Vertices
     }
 
     fn parts(&self) -> usize {
@@ -33,24 +38,25 @@ impl MeshScheme for Loop {
         3.0
     }
 
-    fn ring_eigenvalues(&self, valence: usize) -> Vec<f64> {
-        let of_wave = |periods: usize| 3.0 / 8.0 + (TAU * periods as f64 / valence as f64).cos() / 4.0;
-        (1..valence).map(of_wave).chain([1.0, of_wave(1).powi(2)]).collect()
+    fn vertex_weight(&self, valence: usize) -> f64 {
+        1.0 - ring_weight(valence)
     }
 
-    fn weights(&self, mesh: &Mesh, sources: &[Source]) -> Weights {
-        point_by_point(mesh, sources, fine_point)
+    fn weights(&self, mesh: &Mesh, sources: &[Source], changed: &VertexWeights) -> Weights {
+        point_by_point(mesh, sources, |source, out| fine_point(mesh, source, changed, out))
     }
 
-    /// The ring, weighted by one turn of the wave.
-    fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64, row: &mut [f64]) {
-        for (i, &half) in fan.iter().enumerate() {
-            row[mesh.target(half) as usize] += wave(TAU * i as f64 / fan.len() as f64);
-        }
+    fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64) -> Option<Row> {
+        Some(wave_on_ring(mesh, fan.iter().map(|&half| mesh.target(half)), wave))
     }
 }
 
-fn fine_point(mesh: &Mesh, source: Source, out: &mut Terms) {
+/// A vertex's ring shares 5/8 − (3/8 + cos(2π/n)/4)².
+fn ring_weight(valence: usize) -> f64 {
+    if valence == 6 { 0.375 } else { 0.625 - (0.375 + (TAU / valence as f64).cos() / 4.0).powi(2) }
+}
+
+fn fine_point(mesh: &Mesh, source: Source, changed: &VertexWeights, out: &mut Terms) {
     match source {
         // 3/8 of each end and 1/8 of each opposite vertex.
         Source::Edge { half, .. } => edge_point(mesh, half, out, |twin, share, out| {
@@ -58,13 +64,12 @@ fn fine_point(mesh: &Mesh, source: Source, out: &mut Terms) {
                 out.extend([(mesh.origin(side), share * 0.375), (mesh.origin(mesh.previous(side)), share * 0.125)]);
             }
         }),
-        // The ring shares 5/8 − (3/8 + cos(2π/n)/4)².
+        // The ring shares evenly what the vertex does not keep.
         Source::Vertex(vertex) => vertex_point(mesh, vertex, out, |spokes, share, out| {
-            let n = spokes.len() as f64;
-            let ring = if spokes.len() == 6 { 0.375 } else { 0.625 - (0.375 + (TAU / n).cos() / 4.0).powi(2) };
+            let ring = changed.at(spokes).map_or_else(|| ring_weight(spokes.len()), |kept| 1.0 - kept);
             out.push((vertex, share * (1.0 - ring)));
-            out.extend(spokes.iter().map(|spoke| (spoke.neighbour, share * ring / n)));
+            out.extend(spokes.iter().map(|spoke| (spoke.neighbour, share * ring / spokes.len() as f64)));
         }),
-        Source::Face(_) => unreachable!("a triangle split in four has no centre"),
+        Source::Face(_) | Source::Corner(_) => unreachable!("a triangle split in four has points only on its sides"),
     }
 }

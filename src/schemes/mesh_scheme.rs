@@ -2,8 +2,9 @@
 //! pass for another scheme's answer.
 
 use super::crease::Terms;
-use crate::ifs::{Domain, Weights};
-use crate::mesh::{Mesh, Source, Splitter};
+use super::vertex_weights::VertexWeights;
+use crate::ifs::{Domain, Row, Weights};
+use crate::mesh::{DualPoints, Mesh, PointsOn, Source, Splitter};
 
 /// The faces that a scheme refines into.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -30,6 +31,9 @@ pub trait MeshScheme: Sync {
 
     fn face_shape(&self) -> FaceShape;
 
+    /// A dual scheme has the tiles of a primal one on quads, and a control point on each.
+    fn points_on(&self) -> PointsOn;
+
     /// Into how many pieces a step splits an edge.
     fn parts(&self) -> usize;
 
@@ -42,15 +46,15 @@ pub trait MeshScheme: Sync {
     /// The Hölder exponent of its limit on the regular grid.
     fn holder_exponent(&self) -> f64;
 
-    /// The eigenvalues of one step on a smooth vertex and the ring of faces around it, in any order.
-    fn ring_eigenvalues(&self, valence: usize) -> Vec<f64>;
+    /// What a smooth vertex keeps of itself in a step, unless that is changed.
+    fn vertex_weight(&self, valence: usize) -> f64;
 
-    /// One row of weights for each of these vertices of the fine mesh.
-    fn weights(&self, mesh: &Mesh, sources: &[Source]) -> Weights;
+    /// One row of weights for each of these points of the fine mesh.
+    fn weights(&self, mesh: &Mesh, sources: &[Source], changed: &VertexWeights) -> Weights;
 
-    /// Adds to `row` a tangent at the smooth vertex that the half-edges of `fan` leave, with `wave`
-    /// the cosine or the sine.
-    fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64, row: &mut [f64]);
+    /// A tangent at the smooth vertex that the half-edges of `fan` leave, with `wave` the cosine or the sine.
+    /// Where it has no closed form, it is found by iteration.
+    fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64) -> Option<Row>;
 }
 
 impl dyn MeshScheme {
@@ -62,19 +66,73 @@ impl dyn MeshScheme {
     }
 
     pub fn splitter(&self) -> Splitter {
-        Splitter::new(self.domain(), self.parts())
+        Splitter::new(self.domain(), self.parts(), self.points_on())
+    }
+
+    /// For each vertex of a refined mesh, a row that gives its limit point or one close to that.
+    pub fn near_limit(&self, mesh: &Mesh) -> Weights {
+        let (vertices, mut rows) = (0..mesh.vertex_count() as u32, Weights::new(mesh.point_count()));
+        if let Some(dual) = &mesh.dual {
+            let mut terms = Terms::new();
+            for vertex in vertices {
+                mean_around(mesh, dual, vertex, 1.0, &mut terms);
+                rows.push_row(terms.drain(..));
+            }
+            return rows;
+        }
+        // Each step leaves 1/parts² of a vertex's way to its limit, so one more step shows the whole
+        // way. That is exact at regular vertices and along creases, and close at the others.
+        let beyond = 1.0 / (self.parts().pow(2) - 1) as f64;
+        let step = self.weights(mesh, &Vec::from_iter(vertices.map(Source::Vertex)), &VertexWeights::default());
+        for (vertex, row) in (0..).zip(step.rows()) {
+            rows.push_row(
+                row.iter().map(|&(other, weight)| (other, weight * (1.0 + beyond))).chain([(vertex, -beyond)]),
+            );
+        }
+        rows
+    }
+
+    /// Whether its surface passes through the control points.
+    pub fn interpolates(&self) -> bool {
+        self.vertex_weight(self.face_shape().regular_valence()) == 1.0
     }
 }
 
 /// The weights of a scheme whose rule gives one fine point at a time.
-pub fn point_by_point(mesh: &Mesh, sources: &[Source], fine_point: fn(&Mesh, Source, &mut Terms)) -> Weights {
+pub fn point_by_point(mesh: &Mesh, sources: &[Source], fine_point: impl Fn(Source, &mut Terms)) -> Weights {
     /// About the mean over the points of a regular mesh.
     const TERMS_PER_POINT: usize = 7;
-    let mut weights = Weights::with_capacity(mesh.vertex_count(), sources.len(), TERMS_PER_POINT * sources.len());
+    let mut weights = Weights::with_capacity(mesh.point_count(), sources.len(), TERMS_PER_POINT * sources.len());
     let mut terms = Terms::new();
     for &source in sources {
-        fine_point(mesh, source, &mut terms);
+        fine_point(source, &mut terms);
         weights.push_row(terms.drain(..));
     }
     weights
+}
+
+/// The row that weights a ring of points by one turn of a wave.
+pub fn wave_on_ring(mesh: &Mesh, ring: impl ExactSizeIterator<Item = u32>, wave: fn(f64) -> f64) -> Row {
+    let (mut row, count) = (vec![0.0; mesh.point_count()], ring.len() as f64);
+    for (i, point) in ring.enumerate() {
+        row[point as usize] += wave(std::f64::consts::TAU * i as f64 / count);
+    }
+    row
+}
+
+/// How many times as far as under a scheme's own rule a point moves, if it keeps another weight of itself.
+pub fn move_factor(scheme: &impl MeshScheme, valence: usize, kept: Option<f64>) -> f64 {
+    kept.map_or(1.0, |kept| (1.0 - kept) / (1.0 - scheme.vertex_weight(valence)))
+}
+
+/// Adds the mean of a dual mesh's points around a vertex, scaled by `share`. By symmetry it is the limit point there.
+pub fn mean_around(mesh: &Mesh, dual: &DualPoints, vertex: u32, share: f64, out: &mut Terms) {
+    let first = out.len();
+    match (dual.on_vertex(vertex), mesh.rim_at(vertex)) {
+        (Some(pinned), _) => out.push((pinned, share)),
+        (None, Some(rim)) => out.extend(rim.map(|half| (dual.on_rim(half), share))),
+        (None, None) => out.extend(mesh.fan(vertex).map(|half| (mesh.face_of(half) as u32, share))),
+    }
+    let count = (out.len() - first) as f64;
+    out[first..].iter_mut().for_each(|term| term.1 /= count);
 }

@@ -3,12 +3,14 @@
 pub mod affine;
 pub mod bezier_triangle;
 mod blossom;
+mod butterfly;
 mod catalogue;
 mod catmull_clark;
 mod chaining;
 pub mod complex;
 mod crease;
 pub mod curve;
+mod doo_sabin;
 pub mod extraordinary;
 pub mod generator;
 mod hierarchy;
@@ -20,6 +22,7 @@ pub mod matrices;
 mod mesh_scheme;
 pub mod multiresolution;
 mod registry;
+mod rules;
 pub mod spline;
 mod sqrt3;
 mod stripes;
@@ -28,7 +31,10 @@ pub mod takagi;
 pub mod tensor;
 #[cfg(test)]
 pub mod tests;
+mod vertex_weights;
 
 pub use layout::ShapeLayout;
 pub use mesh_scheme::FaceShape;
 pub use registry::Scheme;
+pub use rules::Rules;
+pub use vertex_weights::{VertexWeight, VertexWeights};

@@ -3,7 +3,7 @@
 //!
 //! Each is held in a frame that follows the refined mesh, so the detail goes along when the cage is edited.
 
-use super::Scheme;
+use super::{Rules, Scheme};
 use crate::error::{Result, ensure};
 use crate::ifs::{Point, Weights};
 use crate::limits;
@@ -11,8 +11,9 @@ use crate::mesh::{Mesh, Splitter};
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
+use smallvec::SmallVec;
 
-/// Saved scenes depend on the order of the vertices in [`Splitter::split`], and on [`Refinement::frames`].
+/// Saved scenes depend on the order of the points in [`Splitter::split`], and on [`Refinement::frames`].
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Offsets {
@@ -23,7 +24,7 @@ pub struct Offsets {
     pub levels: Vec<LevelOffsets>,
 }
 
-/// By vertex, along the axes of its frame.
+/// By control point, along the axes of its frame.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct LevelOffsets(#[serde(with = "crate::packed::numbers")] pub Vec<[i16; 3]>);
 
@@ -46,9 +47,9 @@ pub fn finest_faces(faces: usize, levels: usize, scheme: Scheme) -> f64 {
 }
 
 impl Refinement {
-    pub fn new(coarse: &Mesh, scheme: Scheme, splitter: &mut Splitter) -> Self {
+    pub fn new(coarse: &Mesh, rules: &Rules, splitter: &mut Splitter) -> Self {
         let (mesh, sources) = splitter.split(coarse);
-        Self { weights: scheme.weights(coarse, &sources), mesh }
+        Self { weights: rules.weights(coarse, &sources), mesh }
     }
 
     /// Its points before any offset.
@@ -58,19 +59,30 @@ impl Refinement {
 
     /// The columns of each are a tangent towards the first neighbour, another, and the normal.
     pub fn frames(&self, smooth: &[Point]) -> Vec<Matrix3<f64>> {
-        let frame = |vertex: u32| {
-            let to = |other: u32| smooth[other as usize] - smooth[vertex as usize];
-            let area = |half: usize| to(self.mesh.target(half)).cross(&to(self.mesh.origin(self.mesh.previous(half))));
-            let normal = self.mesh.fan(vertex).map(area).sum::<Point>().try_normalize(0.0)?;
-            let across = normal.cross(&to(self.mesh.target(self.mesh.fan(vertex).next()?))).try_normalize(0.0)?;
+        let frame = |point: u32| {
+            let to = |other: u32| smooth[other as usize] - smooth[point as usize];
+            let corners = self.corners_at(point);
+            let area: Point = corners.iter().map(|&[first, second]| to(first).cross(&to(second))).sum();
+            let normal = area.try_normalize(0.0)?;
+            let across = normal.cross(&to(corners[0][0])).try_normalize(0.0)?;
             Some(Matrix3::from_columns(&[across.cross(&normal), across, normal]))
         };
-        let vertices = (0..smooth.len() as u32).into_par_iter().with_min_len(1024);
-        vertices.map(|vertex| frame(vertex).unwrap_or_else(Matrix3::identity)).collect()
+        let points = (0..smooth.len() as u32).into_par_iter().with_min_len(1024);
+        points.map(|point| frame(point).unwrap_or_else(Matrix3::identity)).collect()
+    }
+
+    /// Each pair of neighbours that span a corner at a point, counter-clockwise. A dual point of the rim takes its face's.
+    fn corners_at(&self, point: u32) -> SmallVec<[[u32; 2]; 8]> {
+        let mesh = &self.mesh;
+        let Some(dual) = &mesh.dual else {
+            return mesh.fan(point).map(|half| [mesh.target(half), mesh.origin(mesh.previous(half))]).collect();
+        };
+        let corner = |half: usize| [half, mesh.next(half)].map(|side| mesh.control_edge(side)[1]);
+        mesh.faces.range(mesh.face_at(dual, point)).map(corner).collect()
     }
 
     pub fn check(&self, LevelOffsets(offsets): &LevelOffsets) -> Result<()> {
-        ensure!(offsets.len() == self.mesh.vertex_count(), ["offsets"], "the offsets are those of another cage");
+        ensure!(offsets.len() == self.mesh.point_count(), ["offsets"], "the offsets are those of another cage");
         Ok(())
     }
 

@@ -32,4 +32,6 @@ schemes! {
     "catmull-clark": catmull_clark::CatmullClark, "Splits any face into quads";
     "loop": loop_rules::Loop, "Splits a triangle into four";
     "sqrt3": sqrt3::Sqrt3, "Splits a triangle into nine, in two steps";
+    "butterfly": butterfly::Butterfly, "Splits a triangle into four, and passes through the cage's points";
+    "doo-sabin": doo_sabin::DooSabin, "Cuts the corners off any face";
 }

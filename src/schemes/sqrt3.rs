@@ -4,8 +4,9 @@ use super::catmull_clark::centroid;
 use super::crease::Terms;
 use super::loop_rules::Loop;
 use super::mesh_scheme::{FaceShape, MeshScheme};
-use crate::ifs::Weights;
-use crate::mesh::{Mesh, Source};
+use super::vertex_weights::VertexWeights;
+use crate::ifs::{Row, Weights};
+use crate::mesh::{Mesh, PointsOn, Source};
 use std::f64::consts::TAU;
 
 pub struct Sqrt3;
@@ -17,6 +18,10 @@ impl MeshScheme for Sqrt3 {
 
     fn face_shape(&self) -> FaceShape {
         FaceShape::Triangle
+    }
+
+    fn points_on(&self) -> PointsOn {
+        PointsOn::Vertices
     }
 
     fn parts(&self) -> usize {
@@ -35,30 +40,34 @@ impl MeshScheme for Sqrt3 {
         18f64.log(3.0)
     }
 
-    fn ring_eigenvalues(&self, valence: usize) -> Vec<f64> {
-        let of_wave = |periods: usize| (2.0 + 2.0 * (TAU * periods as f64 / valence as f64).cos()) / 9.0;
-        (1..valence).map(of_wave).chain([1.0, of_wave(1).powi(2)]).collect()
+    /// In each of its two steps.
+    fn vertex_weight(&self, valence: usize) -> f64 {
+        1.0 - ring_weight(valence)
     }
 
-    fn weights(&self, mesh: &Mesh, sources: &[Source]) -> Weights {
-        double_step(mesh, sources)
+    fn weights(&self, mesh: &Mesh, sources: &[Source], changed: &VertexWeights) -> Weights {
+        double_step(mesh, sources, changed)
     }
 
     /// Its tangent masks are Loop's: both read only the ring, which turns but keeps its symmetry.
-    fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64, row: &mut [f64]) {
-        Loop.tangent(mesh, fan, wave, row)
+    fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64) -> Option<Row> {
+        Loop.tangent(mesh, fan, wave)
     }
 }
 
-/// Moves a point towards the mean of its ring by α = (4 − 2·cos(2π/n))/9.
-fn relax(own: u32, ring: &[u32], out: &mut Terms) {
-    let n = ring.len() as f64;
-    let alpha = (4.0 - 2.0 * (TAU / n).cos()) / 9.0;
-    out.push((own, 1.0 - alpha));
-    out.extend(ring.iter().map(|&neighbour| (neighbour, alpha / n)));
+/// A vertex's ring shares (4 − 2·cos(2π/n))/9.
+fn ring_weight(valence: usize) -> f64 {
+    (4.0 - 2.0 * (TAU / valence as f64).cos()) / 9.0
 }
 
-fn double_step(mesh: &Mesh, sources: &[Source]) -> Weights {
+/// Moves a point towards the mean of its ring.
+fn relax(own: u32, ring: &[u32], changed: &VertexWeights, out: &mut Terms) {
+    let alpha = changed.of(ring.len()).map_or_else(|| ring_weight(ring.len()), |kept| 1.0 - kept);
+    out.push((own, 1.0 - alpha));
+    out.extend(ring.iter().map(|&neighbour| (neighbour, alpha / ring.len() as f64)));
+}
+
+fn double_step(mesh: &Mesh, sources: &[Source], changed: &VertexWeights) -> Weights {
     let vertices = mesh.vertex_count();
     let mut terms = Terms::new();
 
@@ -68,7 +77,7 @@ fn double_step(mesh: &Mesh, sources: &[Source]) -> Weights {
         if mesh.is_on_boundary(vertex) {
             terms.push((vertex, 1.0));
         } else {
-            relax(vertex, &mesh.fan(vertex).map(|half| mesh.target(half)).collect::<Vec<_>>(), &mut terms);
+            relax(vertex, &mesh.fan(vertex).map(|half| mesh.target(half)).collect::<Vec<_>>(), changed, &mut terms);
         }
         first.push_row(terms.drain(..));
     }
@@ -83,7 +92,9 @@ fn double_step(mesh: &Mesh, sources: &[Source]) -> Weights {
     for &source in sources {
         match source {
             Source::Vertex(vertex) if mesh.is_on_boundary(vertex) => along_boundary(mesh, vertex, None, &mut terms),
-            Source::Vertex(vertex) => relax(vertex, &mesh.fan(vertex).map(centre).collect::<Vec<_>>(), &mut terms),
+            Source::Vertex(vertex) => {
+                relax(vertex, &mesh.fan(vertex).map(centre).collect::<Vec<_>>(), changed, &mut terms)
+            }
             Source::Edge { half, step } => {
                 let ends = [mesh.origin(half), mesh.target(half)];
                 match mesh.twin(half) {
@@ -94,8 +105,9 @@ fn double_step(mesh: &Mesh, sources: &[Source]) -> Weights {
             Source::Face(face) => {
                 let across = mesh.faces.range(face).filter_map(|half| mesh.twin(half)).map(centre);
                 let ring: Vec<u32> = mesh.faces.face(face).iter().copied().chain(across).collect();
-                relax((vertices + face) as u32, &ring, &mut terms);
+                relax((vertices + face) as u32, &ring, &VertexWeights::default(), &mut terms);
             }
+            Source::Corner(_) => unreachable!("its points are on vertices"),
         }
         second.push_row(terms.drain(..));
     }

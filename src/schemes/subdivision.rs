@@ -3,11 +3,11 @@
 use super::catalogue::Catalogue;
 use super::hierarchy::Hierarchy;
 use super::multiresolution::Offsets;
-use super::{FaceShape, Scheme, ShapeLayout};
+use super::{FaceShape, Rules, Scheme, ShapeLayout};
 use crate::error::{Result, counted, ensure};
 use crate::ifs::{Letter, Point, Regularity, Roots, Scaling, Seam, Side, System};
 use crate::limits;
-use crate::mesh::{Mesh, Polygons, Repaired, Splitter, Tags, repair};
+use crate::mesh::{Boundary, Mesh, PointsOn, Polygons, Repaired, Splitter, Tags, repair};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -35,6 +35,10 @@ pub fn prepare(
         warnings.push(format!("{} has no creases or sharp corners, so they are ignored", scheme.title()));
         tags = Tags { creases: Vec::new(), corners: Vec::new(), crease_angle: None, ..tags };
     }
+    if scheme.interpolates() && tags.boundary == Boundary::EdgeAndCorner {
+        // Its corners stay without being pinned.
+        tags.boundary = Boundary::EdgeOnly;
+    }
     let mut repaired = repair(points, faces, &tags)?;
     warnings.extend(repaired.repairs.warning());
     if scheme.face_shape() == FaceShape::Triangle {
@@ -47,24 +51,24 @@ pub fn prepare(
 }
 
 /// The limit surface of a prepared mesh on so many `points`, without the input faces that are `holes`.
-pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], scheme: Scheme) -> Result<ShapeLayout> {
+pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], rules: &Rules) -> Result<ShapeLayout> {
     let holes: FxHashSet<u32> = holes.iter().copied().collect();
     let origin = |(face, given): (u32, &u32)| Origin { face, letter: None, is_hole: holes.contains(given) };
     let origins: Vec<Origin> = (0..).zip(&prepared.face_of).map(origin).collect();
     ensure!(!origins.iter().all(|origin| origin.is_hole), ["holes"], "every face is a hole");
 
-    let mut splitter = scheme.splitter();
-    let (mut roots, catalogue) = match roots_on_faces(prepared, &origins, scheme) {
+    let mut splitter = rules.scheme.splitter();
+    let (mut roots, catalogue) = match roots_on_faces(prepared, &origins, rules) {
         Some(found) => found,
-        None => roots_after_a_step(prepared, points, &origins, scheme, &mut splitter)?,
+        None => roots_after_a_step(prepared, points, &origins, rules, &mut splitter)?,
     };
     roots.input_faces.clone_from(&prepared.face_of);
-    let domain = scheme.domain();
-    let scaling = Scaling::Tiling(vec![1.0 / scheme.parts() as f64; domain.pieces.len()]);
+    let domain = rules.scheme.domain();
+    let scaling = Scaling::Tiling(vec![1.0 / rules.scheme.parts() as f64; domain.pieces.len()]);
     let system = System::new(domain, catalogue.close(&mut splitter)?, scaling)?;
     let at_creases = prepared.mesh.stays_sharp_inside().then_some(Regularity::Joined);
-    let rules = [Regularity::Known(scheme.holder_exponent())].into_iter().chain(at_creases);
-    Ok(ShapeLayout::new(system.with_rules(rules), roots))
+    let regularity = [Regularity::Known(rules.scheme.holder_exponent())].into_iter().chain(at_creases);
+    Ok(ShapeLayout::new(system.with_rules(regularity), roots))
 }
 
 /// The same for a cage without holes, with any levels of detail.
@@ -72,12 +76,12 @@ pub fn detailed_surface(
     cage: &Repaired,
     points: usize,
     offsets: Option<Offsets>,
-    scheme: Scheme,
+    rules: &Rules,
 ) -> Result<ShapeLayout> {
-    let layout = surface(cage, points, &[], scheme)?;
+    let layout = surface(cage, points, &[], rules)?;
     let Some(offsets) = offsets.filter(|offsets| !offsets.levels.is_empty()) else { return Ok(layout) };
     Ok(ShapeLayout {
-        hierarchy: Some(Arc::new(Hierarchy::new(cage, &layout.system, &layout.roots, offsets)?)),
+        hierarchy: Some(Arc::new(Hierarchy::new(cage, &layout.system, &layout.roots, offsets, rules)?)),
         ..layout
     })
 }
@@ -90,13 +94,13 @@ struct Origin {
     is_hole: bool,
 }
 
-/// The roots of the mesh's own faces, if they all have the scheme's shape and are of few enough kinds.
-fn roots_on_faces(prepared: &Repaired, origins: &[Origin], scheme: Scheme) -> Option<(Roots, Catalogue)> {
-    let sides = scheme.domain().tile.outline().len();
-    if prepared.mesh.faces.iter().any(|face| face.len() != sides) {
+/// The roots of the mesh's own faces, if they are the scheme's tiles and of few enough kinds.
+fn roots_on_faces<'a>(prepared: &Repaired, origins: &[Origin], rules: &'a Rules) -> Option<(Roots, Catalogue<'a>)> {
+    let sides = rules.scheme.domain().tile.outline().len();
+    if rules.scheme.points_on() == PointsOn::Faces || prepared.mesh.faces.iter().any(|face| face.len() != sides) {
         return None;
     }
-    let (mut roots, catalogue) = roots_of(&prepared.mesh, origins, scheme, MOST_ROOT_KINDS)?;
+    let (mut roots, catalogue) = roots_of(&prepared.mesh, origins, rules, MOST_ROOT_KINDS)?;
     for vertex in &mut roots.nets {
         *vertex = prepared.point_of[*vertex as usize];
     }
@@ -104,14 +108,14 @@ fn roots_on_faces(prepared: &Repaired, origins: &[Origin], scheme: Scheme) -> Op
 }
 
 /// The roots of the mesh refined once. Each remembers the map that led to it, where there is one.
-fn roots_after_a_step(
+fn roots_after_a_step<'a>(
     prepared: &Repaired,
     points: usize,
     coarse: &[Origin],
-    scheme: Scheme,
+    rules: &'a Rules,
     splitter: &mut Splitter,
-) -> Result<(Roots, Catalogue)> {
-    let (mesh, domain) = (&prepared.mesh, scheme.domain());
+) -> Result<(Roots, Catalogue<'a>)> {
+    let (mesh, domain) = (&prepared.mesh, rules.scheme.domain());
     let (fine, sources) = splitter.split(mesh);
     let mut origins = Vec::with_capacity(fine.faces.len());
     for (&origin, corners) in coarse.iter().zip(mesh.faces.iter()) {
@@ -121,19 +125,24 @@ fn roots_after_a_step(
             origins.extend(std::iter::repeat_n(origin, corners.len()));
         }
     }
-    let (mut roots, catalogue) = roots_of(&fine, &origins, scheme, limits::KINDS.most as usize)
+    let (mut roots, catalogue) = roots_of(&fine, &origins, rules, limits::KINDS.most as usize)
         .ok_or_else(|| limits::KINDS.refusal(format_args!("over {}", limits::KINDS.most)))?;
-    roots.coverages = Some(scheme.weights(mesh, &sources).with_columns(&prepared.point_of, points));
+    roots.coverages = Some(rules.weights(mesh, &sources).with_columns(&prepared.point_of, points));
     roots.level = 1;
     roots.coarse_vertices = mesh.vertex_count() as u32;
     Ok((roots, catalogue))
 }
 
 /// The roots of a mesh's faces, or `None` if they have more than `most_kinds` kinds.
-fn roots_of(mesh: &Mesh, origins: &[Origin], scheme: Scheme, most_kinds: usize) -> Option<(Roots, Catalogue)> {
+fn roots_of<'a>(
+    mesh: &Mesh,
+    origins: &[Origin],
+    rules: &'a Rules,
+    most_kinds: usize,
+) -> Option<(Roots, Catalogue<'a>)> {
     let runs = rayon::current_num_threads().min(origins.len() / FACES_PER_RUN).clamp(1, MOST_RUNS);
     let run = |i: usize| {
-        roots_among(mesh, origins, i * origins.len() / runs..(i + 1) * origins.len() / runs, scheme, most_kinds)
+        roots_among(mesh, origins, i * origins.len() / runs..(i + 1) * origins.len() / runs, rules, most_kinds)
     };
     let mut parts = (0..runs).into_par_iter().map(run).collect::<Option<Vec<_>>>()?.into_iter();
     // Merged in order, the kinds get the same numbers for any number of runs.
@@ -144,17 +153,17 @@ fn roots_of(mesh: &Mesh, origins: &[Origin], scheme: Scheme, most_kinds: usize) 
     (catalogue.kind_count() <= most_kinds).then_some((roots, catalogue))
 }
 
-fn roots_among(
+fn roots_among<'a>(
     mesh: &Mesh,
     origins: &[Origin],
     faces: Range<usize>,
-    scheme: Scheme,
+    rules: &'a Rules,
     most_kinds: usize,
-) -> Option<(Roots, Catalogue)> {
+) -> Option<(Roots, Catalogue<'a>)> {
     let mut roots = Roots::default();
-    let mut catalogue = Catalogue::new(scheme);
+    let mut catalogue = Catalogue::new(rules);
     // Growing by doubling would cost a large mesh as much again. A regular net is at most a square of this side.
-    let net_side = 2 + 2 * scheme.rings();
+    let net_side = 2 + 2 * rules.scheme.rings();
     roots.list.reserve(faces.len());
     roots.seams.reserve(faces.len() * mesh.faces.face(0).len());
     roots.nets.reserve(faces.len() * (net_side * net_side + 1));

@@ -1,6 +1,8 @@
 //! Every builder is held against something that shares none of its code.
 
+mod butterfly;
 mod detail;
+mod doo_sabin;
 mod fractals;
 mod lattices;
 pub mod meshes;

@@ -11,5 +11,6 @@ mod motion;
 mod operators;
 mod panels;
 mod touch;
+mod vertices;
 mod viewer;
 mod window;

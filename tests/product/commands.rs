@@ -154,6 +154,9 @@ fn depth_counts_subdivision_steps_of_the_files_own_mesh() {
         ("1 --power 2", 66, 64),
         ("1 --scheme loop", 14, 24),
         ("1 --scheme sqrt3", 29, 54),
+        ("1 --scheme butterfly", 14, 24),
+        ("0 --scheme doo-sabin", 5, 6),
+        ("2 --scheme doo-sabin", 66, 64),
     ] {
         let model = folder.export(&format!("tent.obj --depth {arguments}"));
         assert_eq!((model.points.len(), model.faces.len()), (points, faces), "{arguments}");

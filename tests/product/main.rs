@@ -20,5 +20,6 @@ mod solids;
 mod support;
 mod tutorial;
 mod untidy;
+mod vertices;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

@@ -31,6 +31,23 @@ fn our_own_meshes_keep_the_oracles_values() {
     }
 }
 
+/// OpenMesh reads coordinates in single precision, so both programs get ones that it holds exactly.
+fn in_single_precision(obj: &str) -> String {
+    let single = |word: &str| word.parse::<f32>().map_or(word.into(), |x| f64::from(x).to_string());
+    let lines = obj.lines().filter(|line| line.starts_with("v ") || line.starts_with("f "));
+    lines.map(|line| line.split_whitespace().map(single).collect::<Vec<_>>().join(" ") + "\n").collect()
+}
+
+#[test]
+fn butterfly_keeps_openmeshs_values_on_a_closed_and_an_open_mesh() {
+    let (folder, text) = (Folder::new(), |name: &str| std::fs::read_to_string(own("tests/oracle").join(name)).unwrap());
+    for mesh in ["gem", "sail"] {
+        folder.write("mesh.obj", in_single_precision(&text(&format!("{mesh}.obj"))));
+        let expected = columns(&text(&format!("{mesh}.butterfly.txt")));
+        assert_agrees(mesh, &folder.export("mesh.obj --scheme butterfly --depth 2"), &expected);
+    }
+}
+
 /// OpenMesh gives no normals. They come from plain subdivision, whose points are held against its own.
 #[test]
 fn sqrt3_normals_are_those_of_plain_subdivision() {
@@ -44,7 +61,7 @@ fn sqrt3_normals_are_those_of_plain_subdivision() {
 #[test]
 #[ignore = "needs the shared data and peers"]
 fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
-    let (folder, mut compared) = (Folder::new(), [0, 0]);
+    let (folder, mut compared) = (Folder::new(), [0; 3]);
     for (name, path) in shared_files("meshes").into_iter().filter(|(name, _)| name.ends_with(".obj")) {
         let text = String::from_utf8_lossy(&std::fs::read(path).unwrap()).into_owned();
         let extra = (300_000 / text.lines().filter(|line| line.starts_with("f ")).count()).ilog(4) - 2;
@@ -108,23 +125,21 @@ fn shared_meshes_agree_with_opensubdiv_and_openmesh() {
             }
         }
         compared[0] += 1;
-        if scheme == "loop" && rim.is_empty() && !name.contains("val2") {
-            // OpenMesh reads coordinates in single precision, so both get ones that it holds exactly.
-            let single = |word: &str| word.parse::<f32>().map_or(word.into(), |x| f64::from(x).to_string());
-            let lines = text.lines().filter(|line| line.starts_with("v ") || line.starts_with("f "));
-            folder.write(
-                "mesh.obj",
-                lines
-                    .map(|line| line.split_whitespace().map(single).collect::<Vec<_>>().join(" ") + "\n")
-                    .collect::<String>(),
-            );
+        if scheme != "loop" || name.contains("val2") {
+            continue;
+        }
+        folder.write("mesh.obj", in_single_precision(&text));
+        let ours = folder.export("mesh.obj --depth 3 --scheme butterfly --set mesh.tidy=false");
+        assert_agrees(&name, &ours, &peer("../peers/butterfly", "mesh.obj 3"));
+        compared[2] += usize::from(!rim.is_empty());
+        if rim.is_empty() {
             let ours = folder.export("mesh.obj --depth 2 --scheme sqrt3 --set mesh.tidy=false");
             assert_agrees(&name, &ours, &peer("../peers/sqrt3", "mesh.obj 2"));
             assert_agrees(&name, &ours, &plain_sqrt3::limit(&folder.text("mesh.obj"), 4));
             compared[1] += 1;
         }
     }
-    assert!(compared[0] >= 38 && compared[1] >= 3, "{compared:?}");
+    assert!(compared[0] >= 38 && compared[1] >= 3 && compared[2] >= 3, "{compared:?}");
 }
 
 #[test]
@@ -136,7 +151,7 @@ fn every_shared_file_opens_under_every_scheme_or_has_no_faces() {
             assert_refused(&mut folder.limitset(&format!("info {}", word(&path))), &["no faces"]);
             continue;
         }
-        for scheme in ["catmull-clark", "loop", "sqrt3"] {
+        for scheme in SCHEMES {
             let model = folder.export(&format!("{} --scheme {scheme} --depth 1", word(&path)));
             assert!(
                 !model.faces.is_empty() && model.normals.iter().all(|normal| (normal.norm() - 1.0).abs() < 1e-6),

@@ -6,7 +6,7 @@ use crate::support::*;
 use std::process::Command;
 
 /// Between them they have all that a renderer draws.
-const SCENES: [&str; 37] = [
+const SCENES: [&str; 40] = [
     // Subsets of surfaces, over a ghost that is opaque, absent or glass, in each material.
     "genus-two",
     "genus-two --look studio",
@@ -45,6 +45,10 @@ const SCENES: [&str; 37] = [
     "surfaces-meeting",
     "sponge-section",
     "two-gaskets",
+    // An interpolating scheme, a dual one, and a rule that is not smooth.
+    "butterfly-star",
+    "doo-sabin-block --zoom 1e12",
+    "spike",
     // Cameras and samples.
     "loop-gasket --zoom 1e12",
     "icosahedron --zoom 1e12 --look studio",

@@ -75,6 +75,8 @@ fn print_alone_gives_every_sort_of_shape_one_piece_on_the_bed() {
     for input in [
         "torus --preset saltire",
         "sqrt3-star",
+        "butterfly-star",
+        "doo-sabin-block",
         "creased-cube --off 4",
         "loop-gasket",
         "trefoil",

@@ -8,6 +8,8 @@ pub type Point = Vector3<f64>;
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_limitset");
 
+pub const SCHEMES: [&str; 5] = ["catmull-clark", "loop", "sqrt3", "butterfly", "doo-sabin"];
+
 /// A file of the repository.
 pub fn own(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)

@@ -256,7 +256,7 @@ fn every_edge_around_a_vertex_of_valence_two_is_on_two_triangles() {
 fn a_fixed_boundary_is_the_control_polygon() {
     let folder = Folder::new();
     folder.write("tent.obj", TENT);
-    for scheme in ["catmull-clark", "loop", "sqrt3"] {
+    for scheme in SCHEMES {
         let on_square = |boundary: &str| {
             let model = folder.export(&format!("tent.obj --scheme {scheme} --depth 2 --set mesh.boundary={boundary}"));
             let mut rim = model.points.iter().filter(|point| point.y.abs() < 1e-12).peekable();

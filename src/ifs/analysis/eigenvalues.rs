@@ -1,5 +1,6 @@
 //! The eigenvalues of one map.
 
+use super::span;
 use nalgebra::{Complex, ComplexField, DMatrix, Schur};
 
 /// Eigenvalues are found for matrices up to this size.
@@ -61,6 +62,12 @@ fn merge_repeated(values: &mut [Complex<f64>], norm: f64) {
         rest[..count].fill(middle);
         rest = &mut rest[count..];
     }
+}
+
+/// How many independent eigenvectors a real eigenvalue has.
+pub fn eigenvector_count(matrix: &DMatrix<f64>, value: f64) -> usize {
+    let shifted = matrix - DMatrix::identity(matrix.nrows(), matrix.ncols()) * value;
+    matrix.ncols() - span::of_rows(shifted.row_iter().map(|row| row.transpose()).collect(), &[]).len()
 }
 
 /// What a map does to the differences between a net's first point and its others.

@@ -10,3 +10,4 @@ mod family;
 mod polynomials;
 pub mod radius;
 pub mod smoothness;
+mod span;

@@ -4,6 +4,7 @@
 //! domain does, however rough the rule is. What the maps do to all other nets says how smooth it is.
 
 use super::family::Family;
+use super::span::extend;
 use crate::ifs::{Domain, Piece};
 use nalgebra::{DMatrix, DVector};
 use std::collections::BTreeMap;
@@ -56,14 +57,6 @@ fn net_of(
     let alike =
         (0..size).filter(|&row| parts.singular_values[row] < ROUNDING).map(|row| directions.row(row).transpose());
     ((left * &net - &right).norm() <= ROUNDING * right.norm()).then(|| (net, alike.collect()))
-}
-
-/// Adds a vector to an orthonormal basis, unless that spans it.
-pub fn extend(basis: &mut Vec<DVector<f64>>, vector: &DVector<f64>, least_share: f64) {
-    let without = |rest: DVector<f64>, unit: &DVector<f64>| &rest - unit * unit.dot(&rest);
-    // A second round takes out what the rounding of the first has left.
-    let rest = basis.iter().chain(basis.iter()).fold(vector.clone(), without);
-    basis.extend(rest.try_normalize(least_share * vector.norm()));
 }
 
 /// `maps` are square, by letter. There must be one. `constant` is the net whose limit is 1 everywhere.

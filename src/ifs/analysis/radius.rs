@@ -6,6 +6,7 @@ use super::family::{Budget, Factor, Family, RadiusBounds};
 use super::polynomials::quotient;
 use crate::ifs::subset::language::Language;
 use crate::ifs::{KindId, MapSet, Regularity, Subset, System, Tile};
+use crate::numbers::brief;
 use nalgebra::{DMatrix, DVector};
 
 /// A radius this close to 1 is 1 but for rounding.
@@ -33,6 +34,20 @@ pub struct SpectralBounds {
     pub lower: f64,
     pub upper: f64,
     pub verdict: Verdict,
+}
+
+/// Bounds that have not met are rounded outwards.
+impl std::fmt::Display for SpectralBounds {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        const MET: f64 = 1e-7;
+        let Self { lower, upper, .. } = *self;
+        if upper - lower <= MET * lower {
+            return f.write_str(&brief(lower, 6));
+        }
+        let unit = 10f64.powf((if upper.is_finite() { upper } else { 1.0 }).log10().floor() - 3.0);
+        let ends = [(lower / unit + MET).floor(), (upper / unit - MET).ceil()].map(|units| brief(units * unit, 6));
+        f.write_str(&ends.join(" to "))
+    }
 }
 
 /// How hard to try.

@@ -2,8 +2,9 @@
 
 use super::eigenvalues::{LARGEST_ANALYSED, contraction};
 use super::family::RadiusBounds;
-use super::polynomials::{extend, quotient};
+use super::polynomials::quotient;
 use super::radius::Effort;
+use super::span;
 use crate::ifs::subset::language::Language;
 use crate::ifs::{AdjacentSpans, KindId, MapSet, Point, Regularity, RootId, Shape, System, combine, project};
 use nalgebra::{DMatrix, DVector};
@@ -14,8 +15,6 @@ const PARTS: f64 = 1e4;
 const ROUNDING: f64 = 1e-6;
 /// Pieces that meet at less than this many radians may be meant to meet smoothly.
 const LEAST_ANGLE: f64 = 1e-6;
-/// A row adds nothing to some others if less than this share of it lies outside their span.
-const DEPENDENT: f64 = 1e-8;
 
 /// Bounds on the Hölder exponent. A polynomial's is infinite.
 #[derive(Debug, Clone, Copy, PartialEq, serde::Serialize)]
@@ -128,20 +127,15 @@ impl AdjacentSpans {
     /// An orthonormal basis of the rows that give points of the limit. Where the rule's shifts are dependent, some nets
     /// have a limit of zero. How slowly they shrink says nothing of its smoothness, and these rows do not see them.
     fn rows_of_values(&self, maps: &[DMatrix<f64>]) -> DMatrix<f64> {
-        let (size, mut of_first) = (self.system.kinds[0].size, Vec::new());
-        extend(&mut of_first, &DVector::from_column_slice(self.system.corner(KindId::FIRST, 0)), DEPENDENT);
-        let mut done = 0;
-        while let Some(row) = of_first.get(done).cloned() {
-            let pulled = maps.iter().map(|map| map.tr_mul(&row)).filter(|row| row.norm() > DEPENDENT);
-            pulled.for_each(|row| extend(&mut of_first, &row, DEPENDENT / row.norm()));
-            done += 1;
-        }
-        let mut of_all = Vec::new();
-        for (net, row) in self.nets.iter().flat_map(|net| of_first.iter().map(move |row| (net, row))) {
+        let size = self.system.kinds[0].size;
+        let of_first = span::of_rows(vec![DVector::from_column_slice(self.system.corner(KindId::FIRST, 0))], maps);
+        let shifted = |net: &[u32], row: &DVector<f64>| {
             let mut shifted = DVector::zeros(size);
             net.iter().zip(&self.nets[0]).for_each(|(&to, &from)| shifted[to as usize] = row[from as usize]);
-            extend(&mut of_all, &shifted, DEPENDENT);
-        }
+            shifted
+        };
+        let of_spans = self.nets.iter().flat_map(|net| of_first.iter().map(|row| shifted(net, row)));
+        let of_all = span::of_rows(of_spans.collect(), &[]);
         if of_all.len() < size {
             DMatrix::from_fn(of_all.len(), size, |row, point| of_all[row][point])
         } else {

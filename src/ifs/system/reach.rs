@@ -1,6 +1,6 @@
 //! How far an attractor can stray from its net. Culling rests on this bound.
 
-use crate::ifs::{Bounds, Homogeneous, KindId, Point, System, Weights};
+use crate::ifs::{Bounds, Homogeneous, KindId, Point, Regularity, System, Weights};
 use nalgebra::DMatrix;
 use std::collections::BinaryHeap;
 
@@ -50,6 +50,9 @@ impl System {
             if !self.kinds.iter().flat_map(|kind| &kind.maps).any(|map| map.weights.has_negative()) {
                 return 1.0;
             }
+            if matches!(self.rules[..], [Regularity::Known(_), ..]) && self.domain.tile.is_surface() {
+                return self.sampled_reach();
+            }
             // The words in the heap always cover every address, so the worst of them is a bound.
             let identity = |kind: KindId| DMatrix::identity(self.kinds[kind].size, self.kinds[kind].size);
             let mut words: BinaryHeap<_> =
@@ -73,6 +76,17 @@ impl System {
             }
             best
         })
+    }
+
+    /// A point is within as many net radii as the sizes of its weights add up to. Under a rule that is known to be smooth,
+    /// that sum varies little between the corners of the pieces. A mesh has too many kinds for a search among its words.
+    fn sampled_reach(&self) -> f64 {
+        const MARGIN: f64 = 1.2;
+        let sums = self.kinds.iter().flat_map(|kind| &kind.maps).flat_map(|map| {
+            let rows = (0..self.corner_steps.len()).map(|corner| map.weights.pull(self.corner(map.to, corner)));
+            rows.map(|row| row.iter().map(|weight| weight.abs()).sum())
+        });
+        MARGIN * sums.fold(1.0, f64::max)
     }
 
     /// For a net that is an affine frame: the rows of the corners of a tight box, in that frame, that holds the attractor.

@@ -108,6 +108,21 @@ impl Table {
         })
     }
 
+    /// The vertices along a whole curve, or once around a whole surface and back to the first.
+    pub fn outline(&self, tile: Tile) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.places.len()).collect();
+        if tile.is_surface() {
+            let angle = |vertex: usize| {
+                let offset = self.places[vertex] - tile.centre();
+                offset.y.atan2(offset.x)
+            };
+            order.retain(|&vertex| self.border()[vertex]);
+            order.sort_by(|&a, &b| angle(a).total_cmp(&angle(b)));
+            order.extend(order.first().copied());
+        }
+        order
+    }
+
     /// For each vertex, whether another leaf may hold it too.
     pub fn border(&self) -> &[bool] {
         self.border.get_or_init(|| {

@@ -1,5 +1,6 @@
 //! The figures that a report gives, against closed forms.
 
+use crate::choice::Choices;
 use crate::document::Scene;
 use crate::document::tests::{built_in, load};
 use crate::evaluate::Evaluator;
@@ -10,8 +11,8 @@ use crate::ifs::analysis::radius::Verdict;
 use crate::ifs::{Letter, Subset};
 use crate::inspect::report::{Facts, Report};
 use crate::schemes::Scheme;
+use crate::schemes::tests::meshes::double_cone;
 use crate::schemes::tests::random_points;
-use std::f64::consts::TAU;
 
 pub fn scene(object: &str) -> Scene {
     load(&format!("version = 1\n[[object]]\n{object}")).unwrap()
@@ -126,19 +127,15 @@ fn the_radius_of_a_smooth_surface_is_that_of_its_parameter() {
 
 #[test]
 fn the_eigenvalues_at_a_valence_are_those_of_the_maps_there() {
-    for (scheme, valence) in
-        ["loop", "catmull-clark", "sqrt3"].into_iter().flat_map(|scheme| [3, 5, 7].map(|n| (scheme, n)))
-    {
-        // A double cone.
-        let rim = (0..valence).map(|i| TAU * i as f64 / valence as f64).map(|angle| [angle.cos(), angle.sin(), 0.0]);
-        let points: Vec<_> = rim.chain([[0.0, 0.0, 1.0], [0.0, 0.0, -1.0]]).collect();
-        let faces: Vec<_> =
-            (0..valence).flat_map(|i| [[valence, i, (i + 1) % valence], [valence + 1, (i + 1) % valence, i]]).collect();
+    for (scheme, valence) in Scheme::CHOICES.iter().flat_map(|scheme| [3, 5, 7].map(|n| (scheme.name, n))) {
+        let (points, faces) = double_cone(valence as u32);
+        let (points, faces) =
+            (Vec::from_iter(points.iter().map(|at| [at.x, at.y, at.z])), Vec::from_iter(faces.iter()));
         let scene = scene(&format!("mesh = {{ scheme = '{scheme}', points = {points:?}, faces = {faces:?} }}"));
         let (snapshot, all) = (snapshot(&scene), report(&scene).summary.extraordinary_vertices);
         let (Subset { system, .. }, root) = (&*first(&snapshot).whole, first(&snapshot).shape.roots.list[0]);
         let of_map = eigenvalues(&system.repeated(root.kind, &[Letter::new(0)]).unwrap().to_dense()).unwrap();
-        let own = &all.iter().find(|found| found.valence == valence).unwrap().eigenvalues;
+        let own = &all.iter().find(|found| found.analysis.valence == valence).unwrap().analysis.eigenvalues;
         assert!((own[1] - of_map[1].re).abs() < 1e-6, "{scheme}, {valence}: {own:?} against {of_map:?}");
         assert!(
             own.iter().all(|value| of_map.iter().any(|other| (other - value).norm_sqr() < 1e-8)),
@@ -150,7 +147,7 @@ fn the_eigenvalues_at_a_valence_are_those_of_the_maps_there() {
     mesh.creases.clear();
     let cube = report(&cube).objects.remove(0);
     let [corners] = &cube.facts.extraordinary_vertices[..] else { panic!("{:?}", cube.facts) };
-    assert!(corners.vertices == 8 && (corners.eigenvalues[1] - 0.410_097).abs() < 1e-6);
+    assert!(corners.vertices == 8 && (corners.analysis.eigenvalues[1] - 0.410_097).abs() < 1e-6);
     assert!(cube.map_details.iter().all(|map| map.leading_eigenvalues().is_some()));
 }
 

@@ -2,7 +2,7 @@
 
 use super::numbers::facts;
 use crate::ifs::analysis::eigenvalues::eigenvalues;
-use crate::ifs::analysis::radius::SpectralBounds;
+use crate::ifs::analysis::radius::{SpectralBounds, Verdict};
 use nalgebra::{DMatrix, Matrix2};
 
 fn bounds(maps: &[Matrix2<f64>], keys: &str) -> SpectralBounds {
@@ -52,6 +52,13 @@ fn gripenbergs_pair_has_its_radius_at_any_scale() {
         let SpectralBounds { lower, upper, .. } = bounds(&pair.map(|map| map * scale), "");
         assert!((lower / scale - radius).abs() < 1e-9 && upper / scale < radius + 1e-3, "{lower} to {upper}");
     }
+}
+
+#[test]
+fn bounds_are_printed_outside_themselves() {
+    let text = |lower, upper| SpectralBounds { lower, upper, verdict: Verdict::Undecided }.to_string();
+    assert_eq!([text(0.659_679, 0.659_701), text(0.5, 0.75)], ["0.6596 to 0.6598", "0.5 to 0.75"]);
+    assert_eq!([text(0.433_193_2, 0.433_193_2), text(0.0, 0.0)], ["0.433193", "0"]);
 }
 
 #[test]

@@ -5,7 +5,11 @@ use crate::document::tests::built_in;
 use crate::evaluate::tests::{first, snapshot};
 use crate::ifs::analysis::smoothness::Smoothness;
 use crate::inspect::report::Extent;
+use crate::mesh::{Polygons, Tags};
+use crate::schemes::FaceShape;
+use crate::schemes::tests::meshes::{limit, schemes};
 use crate::schemes::tests::{random_points, vertices};
+use std::collections::BTreeMap;
 
 fn product(a: &[f64], b: &[f64]) -> Vec<f64> {
     let term = |power: usize, i: usize| Some(a[i] * b.get(power.checked_sub(i)?)?);
@@ -25,6 +29,11 @@ fn curve(mask: &[f64], arity: usize) -> String {
 
 fn surface(rows: &[Vec<f64>]) -> String {
     format!("lattice = {{ rule = 'mask', outline = 'square', mask = {rows:?} }}")
+}
+
+fn greatest_difference(values: Vec<f64>, order: usize) -> f64 {
+    let differences = (0..order).fold(values, |row, _| row.windows(2).map(|pair| pair[1] - pair[0]).collect());
+    differences.iter().fold(0.0, |most, own| most.max(own.abs()))
 }
 
 #[track_caller]
@@ -81,8 +90,7 @@ fn the_differences_of_exact_values_decay_as_the_exponent_says() {
             exact.sort_by(|a, b| a.1.x.total_cmp(&b.1.x));
             exact.dedup_by(|a, b| a.1.x == b.1.x);
             let heights = Vec::from_iter(exact.iter().map(|vertex| vertex.2.position.y));
-            let differences = (0..ORDER).fold(heights, |row, _| row.windows(2).map(|pair| pair[1] - pair[0]).collect());
-            differences.iter().fold(0.0, |most: f64, own| most.max(own.abs()))
+            greatest_difference(heights, ORDER)
         });
         let measured = (coarse / fine).log2() / f64::from(depths[1] - depths[0]);
         let Smoothness { lower, upper } = facts(&object).holder_exponent.unwrap();
@@ -90,6 +98,36 @@ fn the_differences_of_exact_values_decay_as_the_exponent_says() {
             lower - 0.1 < measured && measured < upper + 0.1 && upper - lower < 0.1,
             "{measured}, {lower}, {upper}"
         );
+    }
+}
+
+#[test]
+fn every_mesh_scheme_is_as_smooth_on_a_regular_grid_as_is_said() {
+    const ORDER: usize = 4;
+    const SIDE: u32 = 4;
+    // A torus of random heights. Its triangles are all cut the same way.
+    let corners = [(0, 0), (1, 0), (1, 1), (0, 1)];
+    let quads = (0..SIDE * SIDE).map(|i| corners.map(|(x, y)| (i / SIDE + y) % SIDE * SIDE + (i + x) % SIDE));
+    for scheme in schemes() {
+        let faces: Polygons = match scheme.face_shape() {
+            FaceShape::Quad => quads.clone().collect(),
+            FaceShape::Triangle => quads.clone().flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]).collect(),
+        };
+        let (points, depths) = (random_points(16, 1), if scheme.parts() == 2 { [4, 7] } else { [2, 4] });
+        // The limit at the vertices of a row of faces, through all the joins between them.
+        let [coarse, fine] = depths.map(|steps| {
+            let (shape, cells) = (limit(&points, &faces, &Tags::default(), scheme), scheme.parts().pow(steps) as f64);
+            let (per_quad, mut row) = (faces.len() / 16, BTreeMap::new());
+            for (root, place, point) in vertices(&shape, steps) {
+                let face = shape.roots.list[root].face as usize;
+                if place.y.abs() < 1e-9 && face.is_multiple_of(per_quad) && face / per_quad < SIDE as usize {
+                    row.insert((((face / per_quad) as f64 + place.x) * cells).round() as u32, point.position.z);
+                }
+            }
+            greatest_difference(row.into_values().collect(), ORDER)
+        });
+        let measured = (coarse / fine).log(scheme.parts() as f64) / f64::from(depths[1] - depths[0]);
+        assert!((measured - scheme.holder_exponent()).abs() < 0.25, "{scheme:?}: {measured}");
     }
 }
 

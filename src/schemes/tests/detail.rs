@@ -33,14 +33,18 @@ fn detailed(
         (cage.mesh.clone(), Vec::from_iter(cage.point_of.iter().map(|&own| points[own as usize])));
     let (mut offsets, mut random) = (Offsets { scheme, unit: 1e-3, levels: Vec::new() }, fastrand::Rng::with_seed(1));
     for level in 0..levels {
-        let (step, most) = (Refinement::new(&mesh, scheme, &mut scheme.splitter()), 120 >> (2 * level));
+        let (step, most) = (Refinement::new(&mesh, &scheme.into(), &mut scheme.splitter()), 120 >> (2 * level));
         offsets.levels.push(LevelOffsets(
-            (0..step.mesh.vertex_count()).map(|_| [0; 3].map(|_| random.i16(-most..=most))).collect(),
+            (0..step.mesh.point_count()).map(|_| [0; 3].map(|_| random.i16(-most..=most))).collect(),
         ));
         (fine, mesh) = (step.displaced(&fine, &offsets.levels[level], offsets.unit), step.mesh);
     }
-    let shape = detailed_surface(&cage, points.len(), Some(offsets), scheme).unwrap().shape(&points, &[]);
-    Detailed { shape, finest: limit(&fine, &mesh.faces, &Tags::default(), scheme) }
+    let shape = detailed_surface(&cage, points.len(), Some(offsets), &scheme.into()).unwrap().shape(&points, &[]);
+    // A dual scheme's cage has a face around each vertex of its tiles.
+    let around = |vertex: u32| mesh.fan(vertex).map(|half| mesh.face_of(half) as u32);
+    let faces =
+        if mesh.dual.is_some() { (0..mesh.vertex_count() as u32).map(around).collect() } else { mesh.faces.clone() };
+    Detailed { shape, finest: limit(&fine, &faces, &Tags::default(), scheme) }
 }
 
 fn each_case(mut check: impl FnMut(&(Vec<Point>, Polygons), Scheme, u32)) {

@@ -3,13 +3,13 @@ use crate::choice::Choices;
 use crate::ifs::Bounds;
 use crate::ifs::traverse::weld::Welder;
 use crate::mesh::{Boundary, Corner, Crease, Polygons, Tags, repair};
-use crate::schemes::Scheme;
 use crate::schemes::subdivision::{prepare, surface};
+use crate::schemes::{Rules, Scheme};
 use nalgebra::Matrix3;
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 
-fn schemes() -> impl Iterator<Item = Scheme> {
+pub fn schemes() -> impl Iterator<Item = Scheme> {
     Scheme::CHOICES.iter().map(|choice| choice.value)
 }
 
@@ -20,6 +20,14 @@ pub fn polygons(faces: &[&[u32]]) -> Polygons {
 pub fn cube() -> (Vec<Point>, Polygons) {
     let points = (0..8).map(|i| Point::from_fn(|axis, _| if i >> axis & 1 == 1 { 1.0 } else { -1.0 })).collect();
     (points, polygons(&[&[0, 2, 3, 1], &[4, 5, 7, 6], &[0, 1, 5, 4], &[2, 6, 7, 3], &[0, 4, 6, 2], &[1, 3, 7, 5]]))
+}
+
+/// Two cones on a regular polygon. The first corner of its first face is the upper tip.
+pub fn double_cone(valence: u32) -> (Vec<Point>, Polygons) {
+    let angles = (0..valence).map(|i| TAU * f64::from(i) / f64::from(valence));
+    let rim = angles.map(|angle| Point::new(angle.cos(), angle.sin(), 0.0));
+    let faces = (0..valence).flat_map(|i| [[valence, i, (i + 1) % valence], [valence + 1, (i + 1) % valence, i]]);
+    (rim.chain([Point::z(), -Point::z()]).collect(), faces.collect())
 }
 
 /// A jittered grid, closed into a torus or open, with some quads split and some left out.
@@ -61,7 +69,7 @@ fn random_tags(seed: u64, faces: &Polygons) -> Tags {
 
 fn layout(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> crate::schemes::ShapeLayout {
     let prepared = prepare(points, faces, tags, scheme, &mut Vec::new()).unwrap();
-    surface(&prepared, points.len(), &tags.holes, scheme).unwrap()
+    surface(&prepared, points.len(), &tags.holes, &scheme.into()).unwrap()
 }
 
 pub fn limit(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> Shape {
@@ -129,11 +137,12 @@ fn the_graph_of_kinds_agrees_with_refining_the_whole_mesh() {
         let (mut mesh, mut kept) = (repaired.mesh, 0);
         for step in 0..if scheme == Scheme::Sqrt3 { 4 } else { 6 } {
             let (fine, sources) = scheme.splitter().split(&mesh);
-            net = scheme.weights(&mesh, &sources).apply(&net);
+            net = Rules::from(scheme).weights(&mesh, &sources).apply(&net);
             mesh = fine;
-            kept = if step == 0 { net.len() } else { kept };
+            kept = if step == 0 { mesh.vertex_count() } else { kept };
         }
         // The old vertices close in on their limits, slowest at sharp features.
+        let net = if mesh.dual.is_some() { scheme.near_limit(&mesh).apply(&net) } else { net };
         let plain: Vec<Point> = net[..kept].iter().map(|point| point.xyz()).collect();
         let found = positions(&limit(&points, &faces, &tags, scheme), 1);
         assert!(farthest(&found, &plain).max(farthest(&plain, &found)) < 8e-3, "{scheme:?}, seed {seed}");

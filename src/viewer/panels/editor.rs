@@ -5,6 +5,7 @@ use crate::document::edit::Edit;
 use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
 use crate::evaluate::Figure;
+use crate::inspect::valence;
 use crate::viewer::document::{Change, Document};
 use crate::viewer::objects::{ControlMesh, ObjectState, Objects};
 use crate::viewer::selection::Selection;
@@ -36,6 +37,15 @@ impl Editor<'_, '_> {
     /// The selected object as last built.
     pub fn figure(&self) -> Option<Arc<Figure>> {
         self.selected()?.figure.cloned()
+    }
+
+    /// That of the extraordinary vertex that is picked, or that was clicked beside.
+    pub fn clicked_valence(&self) -> Option<usize> {
+        let (figure, points) = (self.figure()?, &self.selection.points);
+        match points.first() {
+            Some(&point) => valence::of_control_point(&figure, point).filter(|_| points.len() == 1),
+            None => valence::near(&figure, self.selection.inspected.as_ref()?),
+        }
     }
 
     pub fn look(&self) -> &Look {

@@ -36,9 +36,29 @@ pub fn named(response: Response, name: &str) -> Response {
 }
 
 pub fn section(ui: &mut Ui, title: &str, open: bool, help: &str, body: impl FnOnce(&mut Ui)) {
+    let is_called_up = ui.data_mut(|data| data.remove_temp::<bool>(call_for(title)));
     let header = egui::CollapsingHeader::new(egui::RichText::new(title).strong().size(14.0)).default_open(open);
-    header.show_unindented(ui, body).header_response.on_hover_text(help);
+    let response = header.open(is_called_up).show_unindented(ui, body).header_response.on_hover_text(help);
+    // The panel can scroll that far only once it has been laid out with the section open.
+    if ui.data_mut(|data| data.remove_temp::<bool>(response.id)).is_some() {
+        response.scroll_to_me_animation(Some(egui::Align::TOP), egui::style::ScrollAnimation::none());
+        ui.ctx().request_repaint();
+    }
+    if is_called_up.is_some() {
+        ui.data_mut(|data| data.insert_temp(response.id, true));
+        ui.ctx().request_repaint();
+    }
     ui.separator();
+}
+
+fn call_for(section: &str) -> egui::Id {
+    egui::Id::new(("call for", section))
+}
+
+/// Opens a section and scrolls to it.
+pub fn call_up(context: &egui::Context, section: &str) {
+    context.data_mut(|data| data.insert_temp(call_for(section), true));
+    context.request_repaint();
 }
 
 /// Details that start folded away.

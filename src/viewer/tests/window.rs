@@ -57,6 +57,14 @@ impl TestWindow {
         self.settle();
     }
 
+    pub fn rect_of(&self, name: &str) -> egui::Rect {
+        self.0.get_all_by_label(name).last().unwrap().rect()
+    }
+
+    pub fn click_at(&mut self, at: Pos2) {
+        self.drag(at, at);
+    }
+
     pub fn type_into(&mut self, name: &str, text: &str) {
         self.click(name);
         self.0.key_press_modifiers(egui::Modifiers::COMMAND, Key::A);

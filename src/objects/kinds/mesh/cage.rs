@@ -150,7 +150,8 @@ impl MeshObject {
             self.cage = None;
             return;
         };
-        let bare = Self { scheme: Some(self.scheme()), boundary: Some(self.boundary()), ..Self::default() };
+        let (scheme, boundary) = (Some(self.scheme()), Some(self.boundary()));
+        let bare = Self { scheme, vertex_weights: self.vertex_weights.clone(), boundary, ..Self::default() };
         *self = match self.offsets().filter(|offsets| !offsets.levels.is_empty()) {
             Some(offsets) => {
                 let (Self { fit, wrap, crease_angle, .. }, detail) = (self.clone(), Some(offsets.levels.len()));

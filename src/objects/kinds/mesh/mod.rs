@@ -20,8 +20,8 @@ use crate::objects::parameter::{Parameter, Slider};
 use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{Loaded, Shared, is_default, points};
 use crate::platform::file_exists;
-use crate::schemes::extraordinary::valences;
-use crate::schemes::{FaceShape, Scheme, subdivision};
+use crate::schemes::extraordinary::{ExtraordinaryVertices, checked_rules, offered_weights};
+use crate::schemes::{FaceShape, Scheme, VertexWeight, VertexWeights, subdivision};
 use crate::texturing::{ColouredMesh, ModelColours, SurfaceColours};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -30,8 +30,15 @@ use std::sync::Arc;
 /// A picture carries a mesh of up to this many faces and bytes of textures, and only the path of a larger one.
 const MOST_EMBEDDED_FACES: usize = 50_000;
 const MOST_EMBEDDED_BYTES: usize = 4 << 20;
+pub const CREASE_ANGLE_NAME: &str = "crease angle";
 const CREASE_ANGLE: Slider =
     Slider { range: 0.0..=180.0, help: "Edges whose faces turn by more than this many degrees become sharp" };
+pub const VERTEX_WEIGHT_HELP: &str = "What a vertex of this valence keeps of itself in each step";
+
+/// The parameter that is the weight at a valence.
+pub fn vertex_weight_name(valence: usize) -> String {
+    format!("vertex weight {valence}")
+}
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -40,6 +47,8 @@ pub struct MeshObject {
     /// Left out, it is off, and a file that needs it gets a warning.
     pub as_shown: Option<bool>,
     pub scheme: Option<Scheme>,
+    #[serde(skip_serializing_if = "is_default")]
+    pub vertex_weights: VertexWeights,
     pub boundary: Option<Boundary>,
     pub crease_angle: Option<f64>,
     /// Left out, it is off, and a mesh that needs it gets a warning.
@@ -147,6 +156,14 @@ impl MeshObject {
         })
     }
 
+    /// The same mesh with another weight at a valence, or with the rule's own.
+    #[cfg(feature = "viewer")]
+    pub fn with_vertex_weight(&self, valence: usize, weight: Option<f64>) -> Self {
+        let others = self.vertex_weights.0.iter().copied().filter(|own| own.valence != valence);
+        let all = others.chain(weight.map(|weight| VertexWeight { valence, weight }));
+        Self { vertex_weights: VertexWeights(all.collect()), ..self.clone() }
+    }
+
     fn check_crease_angle(&self) -> Result<()> {
         ensure!(
             self.crease_angle.is_none_or(|angle| CREASE_ANGLE.range.contains(&angle)),
@@ -214,9 +231,15 @@ impl ObjectKind for MeshObject {
         let is_left_soft =
             self.is_part() && self.fit.is_none() && self.crease_angle.is_none() && tags.creases.is_empty();
         let faces = self.polygons().len() - prepared.repairs.joined_quads;
+        let rules = checked_rules(scheme, &self.vertex_weights)?;
+        let extraordinary = ExtraordinaryVertices::of(&prepared, scheme);
+        let absent = self.vertex_weights.0.iter().filter(|own| !extraordinary.counts.contains_key(&own.valence));
+        warnings.extend(
+            absent.map(|own| format!("no smooth vertex has valence {}, so its weight is ignored", own.valence)),
+        );
         let layout = match self.fitted() {
-            Some(_) => subdivision::detailed_surface(&prepared, points.len(), self.offsets(), scheme)?,
-            None => subdivision::surface(&prepared, points.len(), &tags.holes, scheme)?,
+            Some(_) => subdivision::detailed_surface(&prepared, points.len(), self.offsets(), &rules)?,
+            None => subdivision::surface(&prepared, points.len(), &tags.holes, &rules)?,
         };
         let colours = self.colours().map(|colours| {
             let given = ColouredMesh { points, faces: self.polygons(), colours };
@@ -226,12 +249,11 @@ impl ObjectKind for MeshObject {
             wires: prepared.wires(),
             warnings,
             mesh: Some(MeshFacts {
-                valences: valences(&prepared.mesh, scheme),
+                rules,
+                extraordinary,
                 faces,
                 colours: colours.transpose()?,
                 melts: is_left_soft && melts(&prepared, points),
-                #[cfg(feature = "viewer")]
-                scheme,
             }),
             body: Body::Maps(layout),
         })
@@ -257,8 +279,14 @@ impl ObjectKind for MeshObject {
 
     /// With a fit, another angle would need another cage.
     fn parameters(&mut self) -> Vec<Parameter<'_>> {
+        // Finding the usual scheme looks at every face.
+        let scheme = (!self.vertex_weights.0.is_empty()).then(|| self.scheme());
+        let weights = self.vertex_weights.0.iter_mut().filter_map(|VertexWeight { valence, weight }| {
+            let slider = Slider { range: offered_weights(scheme?, *valence)?, help: VERTEX_WEIGHT_HELP };
+            Some(Parameter::of(vertex_weight_name(*valence), weight, slider))
+        });
         let angle = self.crease_angle.as_mut().filter(|_| self.fit.is_none());
-        angle.map(|angle| Parameter::of("crease angle", angle, CREASE_ANGLE)).into_iter().collect()
+        angle.map(|angle| Parameter::of(CREASE_ANGLE_NAME, angle, CREASE_ANGLE)).into_iter().chain(weights).collect()
     }
 
     fn kind_facts(&self, shape: Option<&Shape>) -> KindFacts {

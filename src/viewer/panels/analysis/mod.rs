@@ -1,12 +1,13 @@
-//! Each map's matrix, eigenvalues and fixed point, whether the system converges, and how well a cage fits.
+//! Each map's matrix, eigenvalues and fixed point, whether the system converges and is smooth, and how well a cage fits.
 
 mod generations;
+mod vertex;
+mod vertex_plots;
 
 use super::editor::Editor;
 use super::widgets::{count, fact, row, section};
-use crate::error::counted;
 use crate::evaluate::Figure;
-use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
+use crate::inspect::equations::{AffineReport, MapReport};
 use crate::inspect::report::ObjectReport;
 use crate::numbers::{brief, brief_point};
 use crate::viewer::notices::Notices;
@@ -16,7 +17,9 @@ use bevy::prelude::{InMut, Local, ResMut};
 use bevy_egui::egui::{self, Ui};
 use std::sync::Arc;
 use std::time::Duration;
+use vertex::VertexPanel;
 
+pub const TITLE: &str = "Analysis";
 /// The report waits for a drag to pause.
 const PAUSE: Duration = Duration::from_millis(200);
 
@@ -28,12 +31,16 @@ pub struct Analysis {
     report: Option<ObjectReport>,
     /// The number of the map that is described.
     map: usize,
+    vertex: VertexPanel,
 }
 
 pub fn show(InMut(ui): InMut<Ui>, mut analysis: Local<Analysis>, mut editor: Editor, mut notices: ResMut<Notices>) {
     let Some(figure) = editor.figure() else { return };
-    section(ui, "Analysis", false, "Matrices, eigenvalues and convergence", |ui| {
+    section(ui, TITLE, false, "Matrices, eigenvalues and convergence", |ui| {
         analysis.follow(&figure, &mut notices, &editor.waker);
+        if let Some(mesh) = &figure.structure.plan.mesh {
+            analysis.vertex.show(ui, &mut editor, mesh, &mut notices);
+        }
         match &analysis.report {
             None => drop(ui.weak("Working it out…")),
             Some(report) if figure.path().is_some() => generations::show(ui, &mut editor, &report.facts.kind_facts),
@@ -68,7 +75,7 @@ impl Analysis {
             fact(ui, "Dimension", dimension, "The box dimension of the subset");
         }
         if let Some(bounds) = &facts.joint_spectral_radius {
-            let text = format!("{} to {}: {}", brief(bounds.lower, 3), brief(bounds.upper, 3), bounds.verdict);
+            let text = format!("{bounds}: {}", bounds.verdict);
             fact(ui, "Radius", text, "Bounds on the joint spectral radius. Below 1, every start set converges");
         }
         if let Some(smoothness) = facts.smoothness() {
@@ -78,11 +85,6 @@ impl Analysis {
                 smoothness,
                 "How many derivatives of the limit are continuous, and bounds on its Hölder exponent",
             );
-        }
-        for found in &facts.extraordinary_vertices {
-            let help =
-                format!("The eigenvalues of one step at {}", counted(found.vertices, "such vertex", "such vertices"));
-            fact(ui, &format!("Valence {}", found.valence), leading_numbers(&found.eigenvalues), &help);
         }
         let last = map_details.len().max(1);
         let shown = self.map.clamp(1, last);

@@ -9,7 +9,7 @@ use crate::objects::ObjectKind;
 use crate::objects::kinds::mesh::{Faces, MeshObject};
 use crate::schemes::Scheme;
 use crate::viewer::jobs::JobRequest;
-use crate::viewer::panels::widgets::{button, button_if, check, choose, count, fold, number, row, tabs};
+use crate::viewer::panels::widgets::{button, button_if, check, choose, count, fold, number, row};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;
 
@@ -27,11 +27,12 @@ impl Panel for MeshObject {
 
     fn show(mesh: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
         // Finding the usual scheme looks at every face, and the figure knows it already.
-        let usual = editor.figure().and_then(|figure| Some(figure.structure.plan.mesh.as_ref()?.scheme));
-        if let Some(scheme) =
-            tabs(ui, "Scheme", mesh.scheme.or(usual).unwrap_or_else(|| mesh.scheme()), Scheme::CHOICES)
-        {
+        let usual = editor.figure().and_then(|figure| Some(figure.structure.plan.mesh.as_ref()?.rules.scheme));
+        let present = mesh.scheme.or(usual).unwrap_or_else(|| mesh.scheme());
+        if let Some(scheme) = choose(ui, "Scheme", present, Scheme::CHOICES, "The subdivision scheme") {
             mesh.to_mut().scheme = Some(scheme);
+            // Under another rule they might diverge.
+            mesh.to_mut().vertex_weights.0.clear();
             editor.forget_maps();
             // Detail belongs to one scheme.
             if mesh.is_unfinished() {

@@ -18,8 +18,9 @@ use crate::objects::{Geometry, Object, Start, WEIGHT, insert_after};
 use crate::viewer::animating::Animate;
 use crate::viewer::input::Command;
 use crate::viewer::objects::ControlMesh;
+use crate::viewer::panels::analysis;
 use crate::viewer::panels::style::{INK, PICKED, colour};
-use crate::viewer::panels::widgets::{button, button_if, card, fact, number, slider};
+use crate::viewer::panels::widgets::{button, button_if, call_up, card, fact, number, row, slider};
 use bevy_egui::egui::{self, Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, vec2};
 
 const WIDTH: f32 = 272.0;
@@ -88,6 +89,7 @@ fn picked_points(ui: &mut Ui, editor: &mut ViewEditor, mesh: &ControlMesh, centr
         editor.edit_selected(ObjectEdit::Weight { points, weight });
     }
     if editor.figure().is_some_and(|figure| figure.structure.plan.mesh.is_some()) {
+        extraordinary_vertex(ui, editor);
         sharpness(ui, editor, geometry);
     }
     if geometry.can_change_point_count() {
@@ -100,6 +102,14 @@ fn picked_points(ui: &mut Ui, editor: &mut ViewEditor, mesh: &ControlMesh, centr
                 editor.send(Command::DeletePoints);
             }
         });
+    }
+}
+
+fn extraordinary_vertex(ui: &mut Ui, editor: &ViewEditor) {
+    let Some(valence) = editor.clicked_valence() else { return };
+    let help = "This is an extraordinary vertex. Show its eigenvalues and its characteristic map under Analysis";
+    if row(ui, &format!("Valence {valence}"), |ui| button(ui, "Is it smooth?", help)) {
+        call_up(ui.ctx(), analysis::TITLE);
     }
 }
 
@@ -161,6 +171,7 @@ fn clicked_point(painter: &Painter, editor: &mut ViewEditor) -> Option<bool> {
     let digits = (5 + editor.viewport.camera.zoom().log10().max(0.0) as usize).min(16);
     Some(corner_card(painter, "Point of the attractor", |ui| {
         facts(ui, attractor, &hit, &found, digits);
+        extraordinary_vertex(ui, editor);
         let has_faces = figure.object.geometry.face_count().is_some();
         if has_faces && button(ui, "Sweep from here", "Let the pattern spread across the shape from this face") {
             editor.edit_maps(MapEdit::SweepFrom(Some(attractor.shape.roots.input_face(hit.root))));

@@ -1,0 +1,35 @@
+//! The extraordinary vertex that has been clicked, on the cage or on the surface.
+
+use super::pick::Hit;
+use crate::evaluate::Figure;
+
+/// A click on the surface means a corner of its root if it is within this share of a side from it.
+const NEAR: f64 = 0.2;
+/// The corner of a quad that is the middle of the face that it was split from.
+const MIDDLE: usize = 2;
+
+/// That of a control point, if it is an extraordinary vertex.
+pub fn of_control_point(figure: &Figure, point: usize) -> Option<usize> {
+    let vertices = &figure.structure.plan.mesh.as_ref()?.extraordinary.of_cage;
+    Some(vertices.iter().find(|own| own.control_point as usize == point)?.valence)
+}
+
+/// That of an extraordinary vertex beside a point of the surface.
+pub fn near(figure: &Figure, hit: &Hit) -> Option<usize> {
+    let (vertices, shape) =
+        (&figure.structure.plan.mesh.as_ref()?.extraordinary.of_cage, &figure.attractor.as_ref()?.shape);
+    let (roots, domain) = (&shape.roots, &shape.system.domain);
+    let root = roots.list.get(hit.root.index())?;
+    let below = Some(roots.below(hit.root, &hit.address))
+        .filter(|word| word.iter().all(|letter| letter.index() < domain.pieces.len()))?;
+    let (place, corners) = (domain.piece(below).at(&domain.tile.centre()), domain.tile.corners());
+    // Roots that are a step finer than the cage are that much smaller.
+    let reach = NEAR * f64::from(1 + roots.level);
+    let corner = corners.iter().position(|corner| domain.unskew(&(place - corner)).norm() < reach)?;
+    if roots.level > 0 && root.letter.is_none() && corner == MIDDLE {
+        let first = roots.list.partition_point(|other| other.face < root.face);
+        return Some(roots.list[first..].iter().take_while(|other| other.face == root.face).count());
+    }
+    let vertex = roots.seams[hit.root.index() * corners.len() + corner].vertex;
+    Some(vertices[vertices.binary_search_by_key(&vertex, |own| own.vertex).ok()?].valence)
+}

@@ -1,0 +1,30 @@
+//! Other weights than a rule's own, for what a vertex keeps of itself.
+
+use crate::mesh::{INFINITELY_SHARP, Spoke};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct VertexWeight {
+    pub valence: usize,
+    pub weight: f64,
+}
+
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct VertexWeights(pub Vec<VertexWeight>);
+
+impl VertexWeights {
+    pub fn one(valence: usize, weight: f64) -> Self {
+        Self(vec![VertexWeight { valence, weight }])
+    }
+
+    pub fn of(&self, valence: usize) -> Option<f64> {
+        self.0.iter().find(|own| own.valence == valence).map(|own| own.weight)
+    }
+
+    /// That of a vertex with these edges. One where a sharp edge ends keeps the rule's own.
+    pub fn at(&self, spokes: &[Spoke]) -> Option<f64> {
+        self.of(spokes.len()).filter(|_| spokes.iter().all(|spoke| spoke.sharpness < INFINITELY_SHARP))
+    }
+}
