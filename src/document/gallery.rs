@@ -25,8 +25,8 @@ macro_rules! groups {
 pub const GROUPS: &[Group] = groups! {
     "Patches": "loop-hexagon" "loop-gasket" "loop-triangle" "loop-rhombus" "bicubic" "bicubic-carpet" "sqrt3-triangle"
         "sqrt3-hexagon" "sqrt3-fudgeflake" "butterfly" "four-point-patch" "sphere" "bezier-triangle" "octant";
-    "Meshes": "torus" "genus-two" "creased-cube" "open-vase" "icosahedron" "sqrt3-star" "butterfly-star" "doo-sabin-block"
-        "five-schemes" "spike";
+    "Meshes": "torus" "genus-two" "creased-cube" "open-vase" "icosahedron" "sqrt3-star";
+    "Schemes": "five-schemes" "butterfly-star" "doo-sabin-block" "spike";
     "Patterns": "forbidden-words" "forbidden-hexagon" "alternating-levels" "patchwork" "sweep" "forbidden-square";
     "Showpieces": "gold-lace" "glass-vase" "porcelain-ring" "ember-pyramid";
     "Converging": "bezier-patch" "bspline-from-point" "clamped-from-triangle" "bezier-union" "mixed-union" "four-point-from-segment"

@@ -17,6 +17,7 @@ pub use system::detail::{DetailLevel, DetailLevels};
 pub use system::domain::{Domain, Overlap, Piece, Place, Tile, place_key};
 pub use system::graph::{AdjacentSpans, Kind, Map, Regularity, Scaling, Stripe, System};
 pub use system::index::{ContextId, KindId, Letter, RootId, StateId, ZoneId};
+pub use system::reach::SAMPLED_MARGIN;
 pub use system::roots::{Roots, Seam, Side};
 pub use system::shape::{Bounds, PeriodicAddress, Shape};
 pub use system::weights::Weights;

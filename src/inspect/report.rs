@@ -56,7 +56,7 @@ pub struct Facts {
     pub holder_exponent: Option<Smoothness>,
     /// How many derivatives are sure to be continuous, unless all are or the shape itself may not be.
     pub continuous_derivatives: Option<u32>,
-    pub smoothness_holds: Option<Extent>,
+    pub smoothness_holds: Option<SmoothnessExtent>,
     pub extraordinary_vertices: Vec<ValenceReport>,
     pub presets: Vec<Preset>,
     /// Of a condensation set, at all levels down to a depth that is set.
@@ -95,7 +95,7 @@ impl DimensionFields {
 /// The part of a shape that a figure is true of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Extent {
+pub enum SmoothnessExtent {
     Everywhere,
     /// Away from a mesh's extraordinary vertices and its rim.
     WhereRegular,
@@ -236,8 +236,8 @@ impl ObjectReport {
             attractor.emptiness().is_none().then(|| spectral_bounds(&attractor.subset, Effort::Thorough));
         facts.holder_exponent = shape.smoothness();
         facts.smoothness_holds = facts.holder_exponent.map(|_| match facts.kind_facts.scheme {
-            Some(_) => Extent::WhereRegular,
-            None => Extent::Everywhere,
+            Some(_) => SmoothnessExtent::WhereRegular,
+            None => SmoothnessExtent::Everywhere,
         });
         let derivatives = facts.holder_exponent.and_then(|found| found.derivatives());
         facts.continuous_derivatives = derivatives.filter(|count| count.is_finite()).map(|count| count as u32);
@@ -295,8 +295,11 @@ impl std::fmt::Display for Distances {
 impl Facts {
     /// The class and the Hölder exponent in words.
     pub fn smoothness(&self) -> Option<String> {
-        let place =
-            if self.smoothness_holds == Some(Extent::WhereRegular) { ", where the mesh is regular" } else { "" };
+        let place = if self.smoothness_holds == Some(SmoothnessExtent::WhereRegular) {
+            ", where the mesh is regular"
+        } else {
+            ""
+        };
         self.holder_exponent.map(|smoothness| format!("{smoothness}{place}"))
     }
 }

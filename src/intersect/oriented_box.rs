@@ -44,6 +44,11 @@ impl OrientedBox {
         Self::new(mean, axes, farthest * reach)
     }
 
+    /// About its own middle.
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self::new(self.ball.centre, self.axes, self.half_sides * factor)
+    }
+
     pub fn around_ball(ball: Ball) -> Self {
         Self { ball, axes: Matrix3::identity(), half_sides: Point::repeat(ball.radius) }
     }

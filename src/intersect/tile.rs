@@ -1,7 +1,7 @@
 //! A tile with a box that holds all of it.
 
 use super::oriented_box::OrientedBox;
-use crate::ifs::{Ball, Homogeneous, Node, Point, Seed, Walk, project};
+use crate::ifs::{Ball, Homogeneous, Node, Point, SAMPLED_MARGIN, Seed, Walk, project};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::{Arc, OnceLock};
@@ -29,6 +29,12 @@ pub fn bounds_of(walk: &Walk, node: &Node) -> OrientedBox {
     };
     let net = positions(node.net);
     let axes = OrientedBox::axes_of(&net);
+    if let Some(rows) = shape.system.bounding_samples(node.kind).filter(|_| !shape.rational) {
+        // The net's first point is taken out, since rows with negative weights would magnify its rounding.
+        let local: SmallVec<[Point; 32]> = net.iter().map(|point| point - net[0]).collect();
+        let samples = Vec::from_iter(rows.apply_to_points(&local).into_iter().map(|offset| net[0] + offset));
+        return OrientedBox::around(&samples, axes).scaled(SAMPLED_MARGIN);
+    }
     match shape.system.box_corners().filter(|_| !shape.rational) {
         Some(rows) => {
             let mut corners = [Homogeneous::zeros(); 8];

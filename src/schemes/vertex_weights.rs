@@ -19,6 +19,13 @@ impl VertexWeights {
         Self(vec![VertexWeight { valence, weight }])
     }
 
+    /// The same with another weight at a valence, or with the rule's own.
+    #[cfg(feature = "viewer")]
+    pub fn with(&self, valence: usize, weight: Option<f64>) -> Self {
+        let others = self.0.iter().copied().filter(|own| own.valence != valence);
+        Self(others.chain(weight.map(|weight| VertexWeight { valence, weight })).collect())
+    }
+
     pub fn of(&self, valence: usize) -> Option<f64> {
         self.0.iter().find(|own| own.valence == valence).map(|own| own.weight)
     }

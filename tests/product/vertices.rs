@@ -38,7 +38,10 @@ fn a_weight_that_diverges_is_refused_at_its_line_with_the_range() {
     let folder = Folder::new();
     let scene = std::fs::read_to_string(own("scenes/spike.toml")).unwrap();
     folder.write("a.toml", scene.split("[timeline]").next().unwrap().replace("weight = 1.0", "weight = 1.5"));
-    assert_refused(&mut folder.limitset("info a.toml"), &["a.toml", "8", "diverges", "between -0.625 and 1.375", "0.827254"]);
+    assert_refused(
+        &mut folder.limitset("info a.toml"),
+        &["a.toml", "8", "diverges", "between -0.625 and 1.375", "0.827254"],
+    );
     let absent = "render icosahedron --size 32x32 -o a.png --set mesh.vertex_weights=[{valence=7,weight=0.5}]";
     assert!(folder.messages(absent).contains("no smooth vertex has valence 7"));
 }

@@ -5,8 +5,11 @@ use crate::cancel::Cancel;
 use crate::document::tests::load;
 use crate::ifs::analysis::dimension::Method;
 use crate::intersect::{CommonForm, Polyline};
+use crate::mesh::Tags;
 use crate::objects::kinds::intersection::Intersection;
+use crate::objects::kinds::mesh::MeshObject;
 use crate::objects::{Geometry, Object};
+use crate::schemes::tests::meshes::{double_cone, limit, schemes, welded};
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::Arc;
 
@@ -117,6 +120,27 @@ fn two_smooth_surfaces_give_polylines_that_are_on_both() {
     // This one ends at two rims.
     let figure = common(named("octant", &[]), level_plane(0.6));
     assert_curve(&figure, false, 0.8 * FRAC_PI_2, |point| off_the_sphere(point) + (point.z - 0.6).abs());
+}
+
+#[test]
+fn a_mesh_under_any_scheme_is_cut_as_its_fine_triangles_are() {
+    const HEIGHT: f64 = 0.11;
+    let (points, faces) = double_cone(5);
+    for scheme in schemes() {
+        let (tiles, polygons) = welded(&limit(&points, &faces, &Tags::default(), scheme), 7 - scheme.parts() as u32);
+        let cut = |triangle: [u32; 3]| {
+            let sides = (0..3).map(|i| [i, (i + 1) % 3].map(|corner| tiles[triangle[corner] as usize].position));
+            let crossed = sides.filter(|[a, b]| (a.z < HEIGHT) != (b.z < HEIGHT));
+            let ends = Vec::from_iter(crossed.map(|[a, b]| a.lerp(&b, (HEIGHT - a.z) / (b.z - a.z))));
+            if let [from, to] = ends[..] { (to - from).norm() } else { 0.0 }
+        };
+        let (points, faces, scheme) = (points.clone(), Arc::new(faces.clone()), Some(scheme));
+        let mesh = Object::new(Geometry::MeshObject(MeshObject { points, faces, scheme, ..MeshObject::default() }));
+        let [curve] = &polylines(&common(mesh, level_plane(HEIGHT)))[..] else { panic!("{scheme:?} has one curve") };
+        let share = curve.segments().map(|[a, b]| (a - b).norm()).sum::<f64>() / polygons.fans().map(cut).sum::<f64>();
+        assert!(curve.is_closed && (share - 1.0).abs() < 2e-3, "{scheme:?}: {share}");
+        assert!(curve.points.iter().all(|point| (point.z - HEIGHT).abs() < 1e-9));
+    }
 }
 
 #[test]

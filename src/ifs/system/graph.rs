@@ -101,6 +101,7 @@ pub(in crate::ifs) struct Lazy {
     pub tangents: [OnceLock<[Row; 2]>; 7],
     pub centre: OnceLock<Row>,
     pub corner_weights: OnceLock<Weights>,
+    pub samples: OnceLock<Weights>,
 }
 
 #[derive(Debug)]

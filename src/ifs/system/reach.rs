@@ -1,11 +1,15 @@
 //! How far an attractor can stray from its net. Culling rests on this bound.
 
-use crate::ifs::{Bounds, Homogeneous, KindId, Point, Regularity, System, Weights};
+use crate::ifs::{Bounds, Homogeneous, KindId, Place, Point, Regularity, Row, System, Tile, Weights, place_key};
 use nalgebra::DMatrix;
+use rustc_hash::FxHashSet;
 use std::collections::BinaryHeap;
 
 /// Multiplications spent on tightening the bound.
 const EFFORT: usize = 6_000_000;
+
+/// Between its samples, a smooth tile goes no more than this many times as far as at them.
+pub const SAMPLED_MARGIN: f64 = 1.25;
 
 /// A word's matrix, ordered by the bound it gives.
 pub(in crate::ifs) struct Ranked<T> {
@@ -50,7 +54,7 @@ impl System {
             if !self.kinds.iter().flat_map(|kind| &kind.maps).any(|map| map.weights.has_negative()) {
                 return 1.0;
             }
-            if matches!(self.rules[..], [Regularity::Known(_), ..]) && self.domain.tile.is_surface() {
+            if self.is_subdivision_surface() {
                 return self.sampled_reach();
             }
             // The words in the heap always cover every address, so the worst of them is a bound.
@@ -78,15 +82,45 @@ impl System {
         })
     }
 
+    /// Whether it is a surface under a rule that is known to be smooth, and is no single polynomial.
+    fn is_subdivision_surface(&self) -> bool {
+        matches!(self.rules[..], [Regularity::Known(exponent), ..] if exponent.is_finite())
+            && self.domain.tile.is_surface()
+    }
+
+    /// The rows of a fine grid on a tile whose net is a poor bound for it, since that has negative weights or two rings.
+    /// Along any axis, the tile is within [`SAMPLED_MARGIN`] times the extent of those points.
+    pub fn bounding_samples(&self, kind: KindId) -> Option<&Weights> {
+        const TWO_RINGS: usize = 20;
+        let has_two_rings = self.domain.tile == Tile::Triangle && self.kinds[kind].size > TWO_RINGS;
+        (self.is_subdivision_surface() && (has_two_rings || self.reach() > 1.0)).then(|| {
+            let steps = if self.map_count() <= 4 { 3 } else { 2 };
+            let rows = || Weights::from_rows(self.kinds[kind].size, self.grid(kind, steps).iter().map(|own| &own.1));
+            self.lazy(kind).samples.get_or_init(rows)
+        })
+    }
+
+    /// The corners of all tiles some steps down, each once.
+    fn grid(&self, kind: KindId, steps: u32) -> Vec<(Place, Row)> {
+        if steps == 0 {
+            let corners = self.domain.tile.corners().iter().enumerate();
+            return corners.map(|(corner, &place)| (place, self.corner(kind, corner).clone())).collect();
+        }
+        let (mut seen, mut all) = (FxHashSet::default(), Vec::new());
+        for (map, piece) in self.kinds[kind].maps.iter().zip(&self.domain.pieces) {
+            let within = self.grid(map.to, steps - 1).into_iter().map(|(place, row)| (piece.at(&place), row));
+            let new = within.filter(|(place, _)| seen.insert(place_key(place)));
+            all.extend(new.map(|(place, row)| (place, map.weights.pull(&row))));
+        }
+        all
+    }
+
     /// A point is within as many net radii as the sizes of its weights add up to. Under a rule that is known to be smooth,
     /// that sum varies little between the corners of the pieces. A mesh has too many kinds for a search among its words.
     fn sampled_reach(&self) -> f64 {
-        const MARGIN: f64 = 1.2;
-        let sums = self.kinds.iter().flat_map(|kind| &kind.maps).flat_map(|map| {
-            let rows = (0..self.corner_steps.len()).map(|corner| map.weights.pull(self.corner(map.to, corner)));
-            rows.map(|row| row.iter().map(|weight| weight.abs()).sum())
-        });
-        MARGIN * sums.fold(1.0, f64::max)
+        let rows = self.kind_ids().flat_map(|kind| self.grid(kind, 1));
+        let sums = rows.map(|(_, row)| row.iter().map(|weight| weight.abs()).sum());
+        SAMPLED_MARGIN * sums.fold(1.0, f64::max)
     }
 
     /// For a net that is an affine frame: the rows of the corners of a tight box, in that frame, that holds the attractor.

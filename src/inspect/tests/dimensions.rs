@@ -82,18 +82,20 @@ fn the_error_of_an_estimate_holds_the_counted_dimension() {
 #[test]
 fn random_interpolation_functions_have_the_dimension_of_their_counted_boxes() {
     let mut random = fastrand::Rng::with_seed(27);
-    for intervals in [2, 3, 4, 2, 3, 4] {
+    for intervals in [2u32, 3, 4, 2, 3, 4] {
         let heights = Vec::from_iter((0..=intervals).map(|i| f64::from(i % 2) + 0.5 * random.f64()));
-        let scales = Vec::from_iter((0..intervals).map(|_| (0.7 + 0.2 * random.f64()) * if random.bool() { 1.0 } else { -1.0 }));
+        let scales =
+            Vec::from_iter((0..intervals).map(|_| (0.7 + 0.2 * random.f64()) * if random.bool() { 1.0 } else { -1.0 }));
         // Each interval holds a copy of the whole graph, sheared onto its chord.
         let refined = |graph: Vec<f64>| {
             let (last, share) = (graph.len() - 1, |i: usize| i as f64 / (graph.len() - 1) as f64);
             let above = |i: usize| graph[i] - graph[0] - (graph[last] - graph[0]) * share(i);
-            let copy = |k: usize, i: usize| heights[k] + (heights[k + 1] - heights[k]) * share(i) + scales[k] * above(i);
+            let copy =
+                |k: usize, i: usize| heights[k] + (heights[k + 1] - heights[k]) * share(i) + scales[k] * above(i);
             Vec::from_iter((0..scales.len() * last).map(|at| copy(at / last, at % last)).chain([graph[last]]))
         };
         // Over one column, the boxes are as many as the graph rises and falls in their units.
-        let steps = 18 / intervals.ilog2().max(intervals - 1);
+        let steps = 300_000u32.ilog(intervals);
         let [coarse, fine] = [steps - 2, steps].map(|steps| {
             let graph = (1..steps).fold(heights.clone(), |graph, _| refined(graph));
             graph.windows(2).map(|pair| (pair[1] - pair[0]).abs()).sum::<f64>() * (graph.len() - 1) as f64

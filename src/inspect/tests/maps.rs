@@ -24,7 +24,8 @@ fn random_affine_maps_have_their_fixed_points_and_eigenvalues() {
             let fixed = (0..400).fold(shift, |point, _| linear * point + shift);
             assert_near(&found.fixed_point.into(), &fixed.push(0.0), 1e-10);
             let values = Vec::from_iter(found.eigenvalues.iter().flatten().map(|&[re, im]| Complex::new(re, im)));
-            let misses = [values[0] - 1.0, values[1] + values[2] - linear.trace(), values[1] * values[2] - linear.determinant()];
+            let misses =
+                [values[0] - 1.0, values[1] + values[2] - linear.trace(), values[1] * values[2] - linear.determinant()];
             assert!(values.len() == 3 && misses.iter().all(|miss| miss.norm_sqr() < 1e-20), "{values:?}");
         }
     }
@@ -35,7 +36,8 @@ fn on_random_meshes_nets_shrink_to_the_fixed_points_and_no_slower_than_the_radiu
     const STEPS: usize = 12;
     for (scheme, seed) in Scheme::CHOICES.iter().zip(0..) {
         let (points, faces) = random_mesh(seed, 4, seed % 2 == 0);
-        let (points, faces) = (Vec::from_iter(points.iter().map(|at| [at.x, at.y, at.z])), Vec::from_iter(faces.iter()));
+        let (points, faces) =
+            (Vec::from_iter(points.iter().map(|at| [at.x, at.y, at.z])), Vec::from_iter(faces.iter()));
         let scene = scene(&format!("mesh = {{ scheme = '{}', points = {points:?}, faces = {faces:?} }}", scheme.name));
         let (object, snapshot) = (report(&scene).objects.remove(0), snapshot(&scene));
         let shape = &first(&snapshot).shape;
@@ -52,6 +54,10 @@ fn on_random_meshes_nets_shrink_to_the_fixed_points_and_no_slower_than_the_radiu
             Letter::all(4).map(move |letter| rate(letter).powf(1.0 / STEPS as f64))
         });
         let (slowest, bounds) = (rates.fold(0.0, f64::max), object.facts.joint_spectral_radius.unwrap());
-        assert!(bounds.lower < slowest + 0.03 && slowest < bounds.upper + 0.03, "{}: {slowest}, {bounds:?}", scheme.name);
+        assert!(
+            bounds.lower < slowest + 0.03 && slowest < bounds.upper + 0.03,
+            "{}: {slowest}, {bounds:?}",
+            scheme.name
+        );
     }
 }

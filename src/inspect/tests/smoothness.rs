@@ -4,11 +4,11 @@ use super::numbers::{facts, report, scene};
 use crate::document::tests::built_in;
 use crate::evaluate::tests::{first, snapshot};
 use crate::ifs::analysis::smoothness::Smoothness;
-use crate::inspect::report::Extent;
+use crate::inspect::report::SmoothnessExtent;
 use crate::mesh::{Polygons, Tags};
-use crate::schemes::FaceShape;
 use crate::schemes::tests::meshes::{limit, schemes};
 use crate::schemes::tests::{random_points, vertices};
+use crate::schemes::{FaceShape, Scheme};
 use std::collections::BTreeMap;
 
 fn product(a: &[f64], b: &[f64]) -> Vec<f64> {
@@ -108,12 +108,13 @@ fn every_mesh_scheme_is_as_smooth_on_a_regular_grid_as_is_said() {
     // A torus of random heights. Its triangles are all cut the same way.
     let corners = [(0, 0), (1, 0), (1, 1), (0, 1)];
     let quads = (0..SIDE * SIDE).map(|i| corners.map(|(x, y)| (i / SIDE + y) % SIDE * SIDE + (i + x) % SIDE));
-    for scheme in schemes() {
+    // √3 is roughest off these rows. Its exponent is held against its typed mask, in `schemes::lattice`.
+    for scheme in schemes().filter(|&scheme| scheme != Scheme::Sqrt3) {
         let faces: Polygons = match scheme.face_shape() {
             FaceShape::Quad => quads.clone().collect(),
             FaceShape::Triangle => quads.clone().flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]).collect(),
         };
-        let (points, depths) = (random_points(16, 1), if scheme.parts() == 2 { [4, 7] } else { [2, 4] });
+        let (points, depths) = (random_points(16, 1), [4, 7]);
         // The limit at the vertices of a row of faces, through all the joins between them.
         let [coarse, fine] = depths.map(|steps| {
             let (shape, cells) = (limit(&points, &faces, &Tags::default(), scheme), scheme.parts().pow(steps) as f64);
@@ -152,9 +153,12 @@ fn pieces_that_meet_at_an_angle_are_only_continuous() {
         assert_eq!(found.continuous_derivatives, Some(0));
     }
     let softened = facts(&format!("mesh = {{ creases = [{{ edge = [0, 1], sharpness = 3 }}], {cube} }}"));
-    assert_eq!((softened.continuous_derivatives, softened.smoothness_holds), (Some(2), Some(Extent::WhereRegular)));
-    let closed = facts(&format!("curve = {{ basis = 'uniform', closed = true, {five} }}"));
-    assert_eq!((closed.continuous_derivatives, closed.smoothness_holds), (Some(2), Some(Extent::Everywhere)));
+    assert_eq!(
+        (softened.continuous_derivatives, softened.smoothness_holds),
+        (Some(2), Some(SmoothnessExtent::WhereRegular))
+    );
+    let closed = facts(&format!("curve = {{ basis = 'b-spline', closed = true, {five} }}"));
+    assert_eq!((closed.continuous_derivatives, closed.smoothness_holds), (Some(2), Some(SmoothnessExtent::Everywhere)));
 }
 
 #[test]

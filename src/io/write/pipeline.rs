@@ -2,7 +2,7 @@
 //!
 //! The pending chunks are dealt round the threads, and so is the turn to deliver. One thread writes while the others encode.
 
-use super::model::{Counts, Filler, MeshChunk, Stream, Vertex, Wanted, WholeModel};
+use super::model::{Counts, Filler, MeshChunk, PendingChunk, Stream, Vertex, Wanted, WholeModel};
 use crate::error::{Error, Result, ensure};
 use crate::ifs::Bounds;
 use crate::sync::lock;
@@ -53,6 +53,23 @@ struct Job<'a> {
     fill: Filler<'a>,
 }
 
+impl<'a> Job<'a> {
+    /// That of the next chunk, which is added to the counts.
+    fn after(counts: &mut Counts, pending_chunk: PendingChunk<'a>) -> Self {
+        let first = counts.vertices as u32;
+        counts.add(&pending_chunk.counts);
+        Self { first, fill: pending_chunk.fill }
+    }
+
+    /// Replaces what a chunk holds.
+    fn work_out(self, chunk: &mut MeshChunk) -> Result<ModelStats> {
+        chunk.clear();
+        chunk.first = self.first;
+        (self.fill)(chunk);
+        ModelStats::of(chunk)
+    }
+}
+
 /// `encode` is given a buffer that it has had before.
 pub fn run<Buffer: Default>(
     model: &dyn Stream,
@@ -67,11 +84,8 @@ pub fn run<Buffer: Default>(
     let shared = Mutex::new((deliver, ModelStats::default()));
     let work = |jobs: Receiver<Job>, turn: Receiver<()>, next: Sender<()>| -> Result<()> {
         let (mut chunk, mut buffer) = (MeshChunk::default(), Buffer::default());
-        for Job { first, fill } in jobs {
-            chunk.clear();
-            chunk.first = first;
-            fill(&mut chunk);
-            let own = ModelStats::of(&chunk)?;
+        for job in jobs {
+            let own = job.work_out(&mut chunk)?;
             encode(&chunk, &mut buffer);
             // The turn never comes if another thread has failed, and that one has the error.
             let Ok(()) = turn.recv() else { break };
@@ -95,8 +109,7 @@ pub fn run<Buffer: Default>(
         let (queues, workers): (Vec<_>, Vec<_>) = turns.into_iter().zip(nexts).map(start).unzip();
         let mut dealt = 0;
         let emitted = model.pending_chunks(wanted, &mut |pending_chunk| {
-            let job = Job { first: counts.vertices as u32, fill: pending_chunk.fill };
-            counts.add(&pending_chunk.counts);
+            let job = Job::after(&mut counts, pending_chunk);
             dealt += 1;
             queues[(dealt - 1) % threads].send(job).map_err(|_| Error::new("the writer stopped"))
         });
@@ -117,11 +130,8 @@ fn run_alone<Buffer: Default>(
 ) -> Result<ModelStats> {
     let (mut chunk, mut buffer, mut stats) = (MeshChunk::default(), Buffer::default(), ModelStats::default());
     model.pending_chunks(wanted, &mut |pending_chunk| {
-        chunk.clear();
-        chunk.first = stats.counts.vertices as u32;
-        (pending_chunk.fill)(&mut chunk);
-        stats.counts.add(&pending_chunk.counts);
-        stats.join(ModelStats::of(&chunk)?);
+        let own = Job::after(&mut stats.counts, pending_chunk).work_out(&mut chunk)?;
+        stats.join(own);
         encode(&chunk, &mut buffer);
         deliver(&chunk, &buffer)
     })?;

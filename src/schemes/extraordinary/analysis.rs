@@ -2,7 +2,7 @@
 
 use super::characteristic_map::CharacteristicMap;
 use super::spectrum::{Eigenvalue, Spectrum, of_first_ring};
-use super::star::Star;
+use super::star::{Star, StarStep};
 use super::weight_ranges::smooth_weights;
 use crate::numbers::brief;
 use crate::schemes::Rules;
@@ -21,6 +21,30 @@ pub enum CurvatureTrend {
     GrowsSlowly,
     /// By the same factor at each step.
     Grows,
+    /// It does not grow from ring to ring, but the scheme has no bounded curvature even on its regular grid.
+    UnboundedEverywhere,
+}
+
+impl CurvatureTrend {
+    fn of_rings(step: &StarStep, spectrum: &Spectrum) -> Self {
+        match spectrum.curvature_ratio() - 1.0 {
+            excess if excess > ROUNDING => Self::Grows,
+            excess if excess < -ROUNDING => Self::Vanishes,
+            _ if spectrum.is_defective_at_mu(step) => Self::GrowsSlowly,
+            _ => Self::Bounded,
+        }
+    }
+
+    /// Each ring holds regular vertices without end, so those count too.
+    fn new(step: &StarStep, spectrum: &Spectrum) -> Self {
+        let (scheme, own) = (step.star.scheme, Self::of_rings(step, spectrum));
+        let regular = Star::new(scheme, scheme.face_shape().regular_valence());
+        let on_grid = regular.step(scheme.vertex_weight(regular.valence));
+        match (own, Self::of_rings(&on_grid, &Spectrum::of(&on_grid))) {
+            (Self::Vanishes | Self::Bounded, Self::GrowsSlowly | Self::Grows) => Self::UnboundedEverywhere,
+            _ => own,
+        }
+    }
 }
 
 /// The field names are those of `info --json`.
@@ -61,13 +85,8 @@ impl VertexAnalysis {
         let (spectrum, map) = (Spectrum::of(&step), CharacteristicMap::new(&step, weight));
         let [subdominant, subsubdominant] = [spectrum.subdominant, spectrum.subsubdominant].map(|own| own.modulus());
         let is_c1 = spectrum.has_a_gap() && map.as_ref().is_some_and(CharacteristicMap::is_regular_and_injective);
-        let curvature_ratio = subsubdominant / subdominant.powi(2);
-        let curvature = is_c1.then(|| match curvature_ratio - 1.0 {
-            excess if excess > ROUNDING => CurvatureTrend::Grows,
-            excess if excess < -ROUNDING => CurvatureTrend::Vanishes,
-            _ if spectrum.is_defective_at_mu(&step) => CurvatureTrend::GrowsSlowly,
-            _ => CurvatureTrend::Bounded,
-        });
+        let (curvature_ratio, curvature) =
+            (spectrum.curvature_ratio(), is_c1.then(|| CurvatureTrend::new(&step, &spectrum)));
         let (eigenvalues, c1_weights) = (of_first_ring(&step), smooth_weights(&star));
         Self {
             valence,
@@ -115,6 +134,11 @@ impl VertexAnalysis {
             CurvatureTrend::Bounded => "Bounded, since μ/λ² = 1.".into(),
             CurvatureTrend::GrowsSlowly => {
                 "Unbounded, but only just. μ/λ² = 1, yet μ lacks an eigenvector, so each step adds a little.".into()
+            }
+            CurvatureTrend::UnboundedEverywhere => {
+                format!(
+                    "No worse than elsewhere, since μ/λ² = {ratio}. But this scheme's is unbounded even on a regular grid."
+                )
             }
             CurvatureTrend::Grows => format!("Unbounded. It grows by μ/λ² = {ratio} at each step."),
         })

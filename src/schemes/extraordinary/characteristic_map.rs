@@ -1,7 +1,7 @@
 //! The limit of the plane net that the subdominant eigenvector gives. Seen ever closer, the surface around the vertex
 //! becomes an affine image of it. Reif, "A unified approach to subdivision algorithms near extraordinary vertices".
 
-use super::star::Step;
+use super::star::StarStep;
 use crate::ifs::{Content, Cut, Homogeneous, Place, Scaling, StateId, Subset, System, TableSpec, Tile};
 use crate::schemes::catalogue::Catalogue;
 use crate::schemes::{Rules, VertexWeights};
@@ -27,7 +27,7 @@ pub struct CharacteristicMap {
 
 impl CharacteristicMap {
     /// There is none at valence 2, whose subdominant eigenvector spans only a line.
-    pub fn new(step: &Step, weight: f64) -> Option<Self> {
+    pub fn new(step: &StarStep, weight: f64) -> Option<Self> {
         let star = Some(step.star).filter(|star| star.valence > 2)?;
         let rules = Rules { vertex_weights: VertexWeights::one(star.valence, weight), ..star.scheme.into() };
         let (mut catalogue, plane) = (Catalogue::new(&rules), star.plane_net(&leading_eigenvector(step)));
@@ -77,7 +77,7 @@ fn is_on_rim(tile: Tile, place: &Place) -> bool {
     (if tile == Tile::Quad { place.max() } else { place.sum() }) > 1.0 - 1e-9
 }
 
-fn leading_eigenvector(step: &Step) -> DVector<f64> {
+fn leading_eigenvector(step: &StarStep) -> DVector<f64> {
     let block = step.block(1);
     (0..ROUNDS).fold(DVector::repeat(block.nrows(), 1.0), |vector, _| (&block * vector).normalize())
 }

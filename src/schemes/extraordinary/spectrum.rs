@@ -1,6 +1,6 @@
 //! The eigenvalues of one step at a vertex, by Fourier index.
 
-use super::star::Step;
+use super::star::StarStep;
 use crate::ifs::analysis::eigenvalues::{eigenvalues, eigenvector_count};
 use nalgebra::{Complex, ComplexField, DMatrix};
 
@@ -49,16 +49,16 @@ fn nearest(values: &[Complex<f64>], to: Complex<f64>) -> Option<usize> {
 }
 
 impl Spectrum {
-    pub fn of(step: &Step) -> Self {
+    pub fn of(step: &StarStep) -> Self {
         Self::up_to(step, step.star.valence / 2)
     }
 
     /// That of the first three indices. Under every scheme they hold λ and μ.
-    pub fn leading(step: &Step) -> Self {
+    pub fn leading(step: &StarStep) -> Self {
         Self::up_to(step, (step.star.valence / 2).min(2))
     }
 
-    fn up_to(step: &Step, last: usize) -> Self {
+    fn up_to(step: &StarStep, last: usize) -> Self {
         let of_index = |index: usize| of_block(&step.block(index), step.star.is_real(index));
         let mut by_index: Vec<_> = (0..=last).map(of_index).collect();
         by_index.iter_mut().for_each(|values| values.retain(|value| value.modulus() > 0.0));
@@ -82,13 +82,18 @@ impl Spectrum {
         self.subdominant.modulus().max(self.subsubdominant.modulus())
     }
 
+    /// μ/λ². A step scales a ring's height over the square of its width by this.
+    pub fn curvature_ratio(&self) -> f64 {
+        self.subsubdominant.modulus() / self.subdominant.modulus().powi(2)
+    }
+
     /// The first half of Reif's test: λ is positive, and greater than μ.
     pub fn has_a_gap(&self) -> bool {
         self.subdominant.value.re > self.subsubdominant.modulus() + SAME && self.contraction() < 1.0
     }
 
     /// Whether an eigenvalue as large as μ has too few eigenvectors. Its part of a net then shrinks as m·μᵐ in m steps.
-    pub fn is_defective_at_mu(&self, step: &Step) -> bool {
+    pub fn is_defective_at_mu(&self, step: &StarStep) -> bool {
         let in_block = |(index, values): (usize, &Vec<Complex<f64>>)| {
             let as_large = values.iter().filter(|own| (own.modulus() - self.subsubdominant.modulus()).abs() < SAME);
             as_large.filter(|own| own.im == 0.0).any(|own| {
@@ -102,7 +107,7 @@ impl Spectrum {
 }
 
 /// Those of the step on the centre and its first ring alone, by falling modulus. A complex one is given by its modulus.
-pub fn of_first_ring(step: &Step) -> Vec<f64> {
+pub fn of_first_ring(step: &StarStep) -> Vec<f64> {
     let star = step.star;
     let of_index = |index: usize| {
         let (size, is_real) = (star.inner_size(index), star.is_real(index));

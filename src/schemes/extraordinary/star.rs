@@ -32,7 +32,7 @@ pub struct Star {
 }
 
 /// The rows of a step, for the points of the first sector.
-pub struct Step<'a> {
+pub struct StarStep<'a> {
     pub star: &'a Star,
     rows: Weights,
 }
@@ -71,9 +71,9 @@ impl Star {
         Self { scheme, valence, mesh, slots, sources, centres, inner }
     }
 
-    pub fn step(&self, weight: f64) -> Step<'_> {
+    pub fn step(&self, weight: f64) -> StarStep<'_> {
         let rows = self.scheme.weights(&self.mesh, &self.sources, &VertexWeights::one(self.valence, weight));
-        Step { star: self, rows }
+        StarStep { star: self, rows }
     }
 
     /// Whether the waves of a Fourier index are their own mirror images. Any other index has a twin.
@@ -104,7 +104,7 @@ impl Star {
     }
 }
 
-impl Step<'_> {
+impl StarStep<'_> {
     /// What it does to nets with so many waves around the vertex. The centre takes part in those with none.
     /// A complex entry stands as the 2×2 matrix that turns and scales as it does, so the block holds its twin's too.
     pub fn block(&self, index: usize) -> DMatrix<f64> {

@@ -5,6 +5,7 @@ use super::spectrum::Spectrum;
 use super::star::Star;
 use super::*;
 use crate::evaluate::curvature::Curvature;
+use crate::ifs::{Bounds, SAMPLED_MARGIN};
 use crate::ifs::{Content, Cut, Homogeneous, KindId, LimitPoint, Point, RootId, Shape, StateId, Subset, TableSpec};
 use crate::mesh::Tags;
 use crate::schemes::subdivision::{prepare, surface};
@@ -199,18 +200,19 @@ fn curvature_on_the_rings_goes_as_is_said() {
     for (scheme, valence, weight) in cases().map(|(scheme, valence)| (scheme, valence, None)).chain(changed) {
         let (found, mut tip) = (analysis(scheme, valence, weight), Tip::new(&rules(scheme, valence, weight), valence));
         // Beyond these the height of a ring would be lost in the rounding of its width.
-        let rings = (1e-4f64.ln() / (found.subsubdominant / found.subdominant).ln()).min(20.0) as usize;
+        let rings = (1e-4f64.ln() / (found.subsubdominant / found.subdominant).ln()).min(60.0) as usize;
         let [before, after] = [(); 2].map(|()| {
             tip.descend(rings);
             tip.mean_size_of_curvature()
         });
         let (growth, trend) = (after / before, found.curvature.unwrap());
         let agrees = match trend {
-            CurvatureTrend::Bounded => (growth - 1.0).abs() < 0.1,
+            CurvatureTrend::Bounded | CurvatureTrend::UnboundedEverywhere => (growth - 1.0).abs() < 0.1,
             CurvatureTrend::GrowsSlowly => (1.2..4.5).contains(&growth),
             _ => (growth.powf(1.0 / rings as f64) / found.curvature_ratio - 1.0).abs() < 0.1,
         };
         assert!(agrees, "{scheme:?}, {valence}: {trend:?} by {}, but {growth} in {rings} rings", found.curvature_ratio);
+        assert_eq!(trend == CurvatureTrend::UnboundedEverywhere, scheme == Scheme::Butterfly);
         seen.push(trend);
     }
     assert!(
@@ -238,16 +240,18 @@ fn past_the_smooth_weights_a_vertex_is_a_spike() {
 }
 
 #[test]
-fn no_point_lies_beyond_the_reach_of_its_net() {
+fn no_point_lies_beyond_the_reach_of_its_net_or_of_its_samples() {
     let changed = schemes().flat_map(|scheme| {
         let offered = offered_weights(scheme, 5).unwrap();
         [*offered.start(), *offered.end()].map(|weight| rules(scheme, 5, Some(weight)))
     });
-    for (rules, seed) in changed.chain([Scheme::Butterfly.into(), Scheme::Butterfly.into()]).zip(0..) {
+    for (rules, seed) in changed.chain([Scheme::Butterfly, Scheme::Butterfly, Scheme::Sqrt3].map(Rules::from)).zip(0..)
+    {
         let (points, faces) = random_mesh(seed, 4, seed % 2 == 0);
         let whole = Subset::full(shape(&points, &faces, &rules).system);
         for kind in whole.system.kind_ids().step_by(whole.system.kinds.len().div_ceil(40)) {
-            let (cut, size) = (Cut::Steps(6 / rules.scheme.parts() as u32), whole.system.kinds[kind].size);
+            let (cut, size) =
+                (Cut::Steps(if rules.scheme == Scheme::Sqrt3 { 3 } else { 5 }), whole.system.kinds[kind].size);
             let table =
                 whole.table(TableSpec { kind, state: StateId::FIRST, cut, content: Content::Tiles, normals: false });
             let (mut sums, mut values) = (vec![0.0; table.len()], Vec::new());
@@ -260,6 +264,14 @@ fn no_point_lies_beyond_the_reach_of_its_net() {
             }
             let (most, reach) = (sums.into_iter().fold(0.0, f64::max), whole.system.reach());
             assert!(most <= reach + 1e-12, "{rules:?}: {most} against {reach}");
+
+            let Some(rows) = whole.system.bounding_samples(kind) else { continue };
+            for net in (0..4).map(|seed| random_points(size, seed)) {
+                let samples = Bounds::of(&rows.apply_to_points(&net));
+                table.exact(&Vec::from_iter(net.iter().map(|point| point.push(1.0))), &mut values);
+                let is_within = |at: &Point| (at - samples.centre()).abs() <= samples.size() * SAMPLED_MARGIN / 2.0;
+                assert!(values.iter().all(|value| is_within(&value.position)), "{rules:?}");
+            }
         }
     }
 }

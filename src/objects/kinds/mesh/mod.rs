@@ -4,6 +4,7 @@ mod cage;
 #[cfg(feature = "viewer")]
 mod creases;
 mod fitting;
+pub mod vertex_weights;
 
 pub use cage::{Faces, FittedCage};
 
@@ -20,8 +21,8 @@ use crate::objects::parameter::{Parameter, Slider};
 use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{Loaded, Shared, is_default, points};
 use crate::platform::file_exists;
-use crate::schemes::extraordinary::{ExtraordinaryVertices, checked_rules, offered_weights};
-use crate::schemes::{FaceShape, Scheme, VertexWeight, VertexWeights, subdivision};
+use crate::schemes::extraordinary::{ExtraordinaryVertices, checked_rules};
+use crate::schemes::{FaceShape, Scheme, VertexWeights, subdivision};
 use crate::texturing::{ColouredMesh, ModelColours, SurfaceColours};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -33,12 +34,6 @@ const MOST_EMBEDDED_BYTES: usize = 4 << 20;
 pub const CREASE_ANGLE_NAME: &str = "crease angle";
 const CREASE_ANGLE: Slider =
     Slider { range: 0.0..=180.0, help: "Edges whose faces turn by more than this many degrees become sharp" };
-pub const VERTEX_WEIGHT_HELP: &str = "What a vertex of this valence keeps of itself in each step";
-
-/// The parameter that is the weight at a valence.
-pub fn vertex_weight_name(valence: usize) -> String {
-    format!("vertex weight {valence}")
-}
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -156,14 +151,6 @@ impl MeshObject {
         })
     }
 
-    /// The same mesh with another weight at a valence, or with the rule's own.
-    #[cfg(feature = "viewer")]
-    pub fn with_vertex_weight(&self, valence: usize, weight: Option<f64>) -> Self {
-        let others = self.vertex_weights.0.iter().copied().filter(|own| own.valence != valence);
-        let all = others.chain(weight.map(|weight| VertexWeight { valence, weight }));
-        Self { vertex_weights: VertexWeights(all.collect()), ..self.clone() }
-    }
-
     fn check_crease_angle(&self) -> Result<()> {
         ensure!(
             self.crease_angle.is_none_or(|angle| CREASE_ANGLE.range.contains(&angle)),
@@ -233,10 +220,7 @@ impl ObjectKind for MeshObject {
         let faces = self.polygons().len() - prepared.repairs.joined_quads;
         let rules = checked_rules(scheme, &self.vertex_weights)?;
         let extraordinary = ExtraordinaryVertices::of(&prepared, scheme);
-        let absent = self.vertex_weights.0.iter().filter(|own| !extraordinary.counts.contains_key(&own.valence));
-        warnings.extend(
-            absent.map(|own| format!("no smooth vertex has valence {}, so its weight is ignored", own.valence)),
-        );
+        warnings.extend(vertex_weights::warnings(&self.vertex_weights, &extraordinary));
         let layout = match self.fitted() {
             Some(_) => subdivision::detailed_surface(&prepared, points.len(), self.offsets(), &rules)?,
             None => subdivision::surface(&prepared, points.len(), &tags.holes, &rules)?,
@@ -281,12 +265,13 @@ impl ObjectKind for MeshObject {
     fn parameters(&mut self) -> Vec<Parameter<'_>> {
         // Finding the usual scheme looks at every face.
         let scheme = (!self.vertex_weights.0.is_empty()).then(|| self.scheme());
-        let weights = self.vertex_weights.0.iter_mut().filter_map(|VertexWeight { valence, weight }| {
-            let slider = Slider { range: offered_weights(scheme?, *valence)?, help: VERTEX_WEIGHT_HELP };
-            Some(Parameter::of(vertex_weight_name(*valence), weight, slider))
-        });
+        let weights = scheme.map(|scheme| vertex_weights::parameters(&mut self.vertex_weights, scheme));
         let angle = self.crease_angle.as_mut().filter(|_| self.fit.is_none());
-        angle.map(|angle| Parameter::of(CREASE_ANGLE_NAME, angle, CREASE_ANGLE)).into_iter().chain(weights).collect()
+        angle
+            .map(|angle| Parameter::of(CREASE_ANGLE_NAME, angle, CREASE_ANGLE))
+            .into_iter()
+            .chain(weights.into_iter().flatten())
+            .collect()
     }
 
     fn kind_facts(&self, shape: Option<&Shape>) -> KindFacts {

@@ -4,7 +4,7 @@ use super::vertex_plots;
 use crate::document::object_edit::ObjectEdit;
 use crate::error::counted;
 use crate::numbers::brief;
-use crate::objects::kinds::mesh::{VERTEX_WEIGHT_HELP, vertex_weight_name};
+use crate::objects::kinds::mesh::{MeshObject, vertex_weights};
 use crate::objects::{Geometry, MeshFacts};
 use crate::schemes::Scheme;
 use crate::schemes::extraordinary::{VertexAnalysis, offered_weights};
@@ -15,6 +15,9 @@ use crate::viewer::panels::widgets::{button, fact, named, row, slider};
 use crate::viewer::task::{BackgroundTask, Pool, finished};
 use bevy_egui::egui::{self, RichText, Ui};
 use std::ops::RangeInclusive;
+
+/// So much room is kept while the figures are worked out, so that the panel can be scrolled to them.
+const USUAL_HEIGHT: f32 = 360.0;
 
 /// All that an analysis follows from.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +61,8 @@ impl VertexPanel {
         if let Some(Analysed { analysis, offered, .. }) = self.analysed.as_ref().filter(is_of_this_vertex) {
             offered.iter().for_each(|offered| weight(ui, editor, rule, offered, analysis.c1_weights));
             describe(ui, analysis);
+        } else {
+            ui.add_space(USUAL_HEIGHT);
         }
         ui.separator();
     }
@@ -85,9 +90,9 @@ impl VertexPanel {
 }
 
 fn weight(ui: &mut Ui, editor: &mut Editor, rule: VertexRule, offered: &RangeInclusive<f64>, smooth: Option<[f64; 2]>) {
-    let (name, own) = (vertex_weight_name(rule.valence), rule.scheme.vertex_weight(rule.valence));
+    let (name, own) = (vertex_weights::name(rule.valence), rule.scheme.vertex_weight(rule.valence));
     let at_playhead = editor.mesh().and_then(|mesh| Some(mesh.readings.iter().find(|own| own.name == name)?.value));
-    let moved = slider(ui, "Keeps", at_playhead.unwrap_or(own), offered.clone(), VERTEX_WEIGHT_HELP);
+    let moved = slider(ui, "Keeps", at_playhead.unwrap_or(own), offered.clone(), vertex_weights::HELP);
     let help = format!("Go back to the rule's own weight, {}", brief(own, 6));
     let is_reset = row(ui, "Smooth for", |ui| {
         vertex_plots::smooth_weights(ui, offered, smooth, own);
@@ -98,7 +103,8 @@ fn weight(ui: &mut Ui, editor: &mut Editor, rule: VertexRule, offered: &RangeInc
     } else if moved.is_some() || is_reset {
         let rest = editor.selection.object.and_then(|id| editor.document.object(id));
         let Some(Geometry::MeshObject(mesh)) = rest.map(|object| &*object.geometry) else { return };
-        let edited = Geometry::MeshObject(mesh.with_vertex_weight(rule.valence, moved));
+        let vertex_weights = mesh.vertex_weights.with(rule.valence, moved);
+        let edited = Geometry::MeshObject(MeshObject { vertex_weights, ..mesh.clone() });
         editor.edit_selected(ObjectEdit::Rule(Box::new(edited)));
     }
 }

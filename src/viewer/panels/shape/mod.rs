@@ -11,6 +11,7 @@ mod splines;
 
 use super::widgets::{section, slider};
 use crate::document::object_edit::ObjectEdit;
+use crate::objects::kinds::mesh::vertex_weights;
 use crate::objects::{Geometry, Reading, WEIGHT, kinds, with_kinds};
 use crate::viewer::objects::ControlMesh;
 use access::ShapeEditor;
@@ -56,8 +57,9 @@ fn contents(ui: &mut Ui, editor: &mut ShapeEditor, mesh: &ControlMesh) {
     if let Some(edited) = rest.and_then(|rest| settings(ui, editor, &rest)) {
         editor.edit_selected(ObjectEdit::Rule(Box::new(edited)));
     }
-    // A weight is set where its point is picked.
-    for Reading { name, value, slider: offer } in mesh.readings.iter().filter(|reading| reading.slider != WEIGHT) {
+    // A point's weight is set where that is picked, and a valence's under Analysis.
+    let is_set_here = |reading: &&Reading| ![WEIGHT.help, vertex_weights::HELP].contains(&reading.slider.help);
+    for Reading { name, value, slider: offer } in mesh.readings.iter().filter(is_set_here) {
         if let Some(value) = slider(ui, name, *value, offer.range.clone(), offer.help) {
             editor.edit_selected(ObjectEdit::Parameter { name: name.clone(), value });
         }

@@ -88,8 +88,11 @@ fn picked_points(ui: &mut Ui, editor: &mut ViewEditor, mesh: &ControlMesh, centr
         let points = editor.selection.points.clone();
         editor.edit_selected(ObjectEdit::Weight { points, weight });
     }
-    if editor.figure().is_some_and(|figure| figure.structure.plan.mesh.is_some()) {
-        extraordinary_vertex(ui, editor);
+    extraordinary_vertex(ui, editor);
+    if editor
+        .figure()
+        .is_some_and(|figure| figure.structure.plan.mesh.iter().any(|mesh| mesh.rules.scheme.has_creases()))
+    {
         sharpness(ui, editor, geometry);
     }
     if geometry.can_change_point_count() {
