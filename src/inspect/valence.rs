@@ -3,8 +3,8 @@
 use super::pick::Hit;
 use crate::evaluate::Figure;
 
-/// A click on the surface means a corner of its root if it is within this share of a side from it.
-const NEAR: f64 = 0.2;
+/// A click on the surface means a corner of its root if it is within this share of a side from it. No two corners are.
+const NEAR: f64 = 0.45;
 /// The corner of a quad that is the middle of the face that it was split from.
 const MIDDLE: usize = 2;
 
@@ -23,9 +23,7 @@ pub fn near(figure: &Figure, hit: &Hit) -> Option<usize> {
     let below = Some(roots.below(hit.root, &hit.address))
         .filter(|word| word.iter().all(|letter| letter.index() < domain.pieces.len()))?;
     let (place, corners) = (domain.piece(below).at(&domain.tile.centre()), domain.tile.corners());
-    // Roots that are a step finer than the cage are that much smaller.
-    let reach = NEAR * f64::from(1 + roots.level);
-    let corner = corners.iter().position(|corner| domain.unskew(&(place - corner)).norm() < reach)?;
+    let corner = corners.iter().position(|corner| domain.unskew(&(place - corner)).norm() < NEAR)?;
     if roots.level > 0 && root.letter.is_none() && corner == MIDDLE {
         let first = roots.list.partition_point(|other| other.face < root.face);
         return Some(roots.list[first..].iter().take_while(|other| other.face == root.face).count());

@@ -92,12 +92,16 @@ impl System {
     /// Along any axis, the tile is within [`SAMPLED_MARGIN`] times the extent of those points.
     pub fn bounding_samples(&self, kind: KindId) -> Option<&Weights> {
         const TWO_RINGS: usize = 20;
+        /// Where a tile shrinks more slowly than this, as at a spike, too much happens between the samples.
+        const SLOWEST: f64 = 0.66;
         let has_two_rings = self.domain.tile == Tile::Triangle && self.kinds[kind].size > TWO_RINGS;
-        (self.is_subdivision_surface() && (has_two_rings || self.reach() > 1.0)).then(|| {
-            let steps = if self.map_count() <= 4 { 3 } else { 2 };
-            let rows = || Weights::from_rows(self.kinds[kind].size, self.grid(kind, steps).iter().map(|own| &own.1));
-            self.lazy(kind).samples.get_or_init(rows)
-        })
+        (self.is_subdivision_surface() && self.slowest_ratio(kind) < SLOWEST && (has_two_rings || self.reach() > 1.0))
+            .then(|| {
+                let steps = if self.map_count() <= 4 { 3 } else { 2 };
+                let rows =
+                    || Weights::from_rows(self.kinds[kind].size, self.grid(kind, steps).iter().map(|own| &own.1));
+                self.lazy(kind).samples.get_or_init(rows)
+            })
     }
 
     /// The corners of all tiles some steps down, each once.

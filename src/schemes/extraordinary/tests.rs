@@ -5,7 +5,7 @@ use super::spectrum::Spectrum;
 use super::star::Star;
 use super::*;
 use crate::evaluate::curvature::Curvature;
-use crate::ifs::{Bounds, SAMPLED_MARGIN};
+use crate::ifs::{Bounds, SAMPLED_MARGIN, combine};
 use crate::ifs::{Content, Cut, Homogeneous, KindId, LimitPoint, Point, RootId, Shape, StateId, Subset, TableSpec};
 use crate::mesh::Tags;
 use crate::schemes::subdivision::{prepare, surface};
@@ -125,7 +125,7 @@ fn weights_without_a_limit_are_refused_with_the_range() {
     assert!(checked_rules(Scheme::Loop, &twice).unwrap_err().to_string().contains("twice"));
 }
 
-/// The tip of a jittered double cone, followed down ring by ring.
+/// The tip of a double cone, followed down ring by ring. Its net is jittered, so that every eigenvector has a part in it.
 struct Tip {
     whole: Subset,
     kind: KindId,
@@ -136,19 +136,28 @@ struct Tip {
 impl Tip {
     fn new(rules: &Rules, valence: usize) -> Self {
         let (points, faces) = double_cone(valence as u32);
-        let jitter = random_points(points.len(), 3);
-        let points = Vec::from_iter(points.iter().zip(jitter).map(|(point, by)| point + by * 0.3));
         let shape = shape(&points, &faces, rules);
-        let (kind, net) = (shape.roots.list[0].kind, shape.net(RootId::FIRST).copied().collect());
+        let (kind, net) = (shape.roots.list[0].kind, shape.net(RootId::FIRST));
+        let jitter = random_points(shape.system.kinds[kind].size, 3);
+        let net = net.zip(jitter).map(|(point, by)| point + by.push(0.0) * 0.1).collect();
         Self { whole: Subset::full(shape.system), kind, net }
     }
 
+    fn normal(&self) -> Point {
+        let tangents = self.whole.system.tangents(self.kind, 0).each_ref();
+        let [along, across] = tangents.map(|row| combine(row, &self.net).xyz().normalize());
+        along.cross(&across).normalize()
+    }
+
+    /// The surface is sheared so that its tangent plane stays z = 0. A ring's height then keeps its own digits.
     fn descend(&mut self, rings: usize) {
         for _ in 0..rings {
             let map = &self.whole.system.kinds[self.kind].maps[0];
             (self.kind, self.net) = (map.to, map.weights.apply(&self.net));
-            let tip = crate::ifs::combine(self.whole.system.corner(self.kind, 0), &self.net).xyz();
+            let tip = combine(self.whole.system.corner(self.kind, 0), &self.net).xyz();
             self.net.iter_mut().for_each(|point| *point = (point.xyz() - tip).push(1.0));
+            let normal = self.normal();
+            self.net.iter_mut().for_each(|point| point.z = point.xyz().dot(&normal) / normal.z);
         }
     }
 
@@ -199,8 +208,7 @@ fn curvature_on_the_rings_goes_as_is_said() {
     let mut seen = Vec::new();
     for (scheme, valence, weight) in cases().map(|(scheme, valence)| (scheme, valence, None)).chain(changed) {
         let (found, mut tip) = (analysis(scheme, valence, weight), Tip::new(&rules(scheme, valence, weight), valence));
-        // Beyond these the height of a ring would be lost in the rounding of its width.
-        let rings = (1e-4f64.ln() / (found.subsubdominant / found.subdominant).ln()).min(60.0) as usize;
+        let rings = 70;
         let [before, after] = [(); 2].map(|()| {
             tip.descend(rings);
             tip.mean_size_of_curvature()
@@ -208,8 +216,11 @@ fn curvature_on_the_rings_goes_as_is_said() {
         let (growth, trend) = (after / before, found.curvature.unwrap());
         let agrees = match trend {
             CurvatureTrend::Bounded | CurvatureTrend::UnboundedEverywhere => (growth - 1.0).abs() < 0.1,
-            CurvatureTrend::GrowsSlowly => (1.2..4.5).contains(&growth),
-            _ => (growth.powf(1.0 / rings as f64) / found.curvature_ratio - 1.0).abs() < 0.1,
+            CurvatureTrend::GrowsSlowly => (1.5..2.5).contains(&growth),
+            CurvatureTrend::Vanishes | CurvatureTrend::Grows => {
+                let is_steady = (growth.powf(1.0 / rings as f64) / found.curvature_ratio - 1.0).abs() < 0.02;
+                is_steady && (growth > 1.0) == (trend == CurvatureTrend::Grows)
+            }
         };
         assert!(agrees, "{scheme:?}, {valence}: {trend:?} by {}, but {growth} in {rings} rings", found.curvature_ratio);
         assert_eq!(trend == CurvatureTrend::UnboundedEverywhere, scheme == Scheme::Butterfly);
@@ -230,10 +241,7 @@ fn past_the_smooth_weights_a_vertex_is_a_spike() {
             let mut tip = Tip::new(&rules(scheme, 5, Some(weight)), 5);
             tip.descend(30);
             // The share of the way to the ring that is along the normal at the vertex.
-            let system = &tip.whole.system;
-            let [along, across] =
-                system.tangents(tip.kind, 0).each_ref().map(|row| crate::ifs::combine(row, &tip.net).xyz());
-            along.normalize().cross(&across.normalize()).normalize().dot(&tip.ring(0)[0][0].position.normalize()).abs()
+            tip.ring(0)[0][0].position.normalize().z.abs()
         });
         assert!(inside < 0.1 && outside > 0.9, "{scheme:?}: {inside} and {outside}");
     }
@@ -243,13 +251,14 @@ fn past_the_smooth_weights_a_vertex_is_a_spike() {
 fn no_point_lies_beyond_the_reach_of_its_net_or_of_its_samples() {
     let changed = schemes().flat_map(|scheme| {
         let offered = offered_weights(scheme, 5).unwrap();
-        [*offered.start(), *offered.end()].map(|weight| rules(scheme, 5, Some(weight)))
+        let between = |share: f64| offered.start() + share * (offered.end() - offered.start());
+        [0.0, 0.15, 0.85, 1.0].map(|share| rules(scheme, 5, Some(between(share))))
     });
     for (rules, seed) in changed.chain([Scheme::Butterfly, Scheme::Butterfly, Scheme::Sqrt3].map(Rules::from)).zip(0..)
     {
         let (points, faces) = random_mesh(seed, 4, seed % 2 == 0);
         let whole = Subset::full(shape(&points, &faces, &rules).system);
-        for kind in whole.system.kind_ids().step_by(whole.system.kinds.len().div_ceil(40)) {
+        for kind in whole.system.kind_ids().step_by(whole.system.kinds.len().div_ceil(25)) {
             let (cut, size) =
                 (Cut::Steps(if rules.scheme == Scheme::Sqrt3 { 3 } else { 5 }), whole.system.kinds[kind].size);
             let table =
