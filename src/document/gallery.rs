@@ -24,7 +24,8 @@ macro_rules! groups {
 
 pub const GROUPS: &[Group] = groups! {
     "Patches": "loop-hexagon" "loop-gasket" "loop-triangle" "loop-rhombus" "bicubic" "bicubic-carpet" "sqrt3-triangle"
-        "sqrt3-hexagon" "sqrt3-fudgeflake" "butterfly" "four-point-patch" "sphere" "bezier-triangle" "octant";
+        "sqrt3-hexagon" "sqrt3-fudgeflake" "butterfly" "four-point-patch" "sphere";
+    "Triangles": "bezier-triangle" "octant";
     "Meshes": "torus" "genus-two" "creased-cube" "open-vase" "icosahedron" "sqrt3-star";
     "Schemes": "five-schemes" "butterfly-star" "doo-sabin-block" "spike";
     "Patterns": "forbidden-words" "forbidden-hexagon" "alternating-levels" "patchwork" "sweep" "forbidden-square";
