@@ -60,6 +60,8 @@ impl Refinement {
     /// The columns of each are a tangent towards the first neighbour, another, and the normal.
     pub fn frames(&self, smooth: &[Point]) -> Vec<Matrix3<f64>> {
         let frame = |point: u32| {
+            // A dual point on the rim has the frame of its face.
+            let point = self.mesh.dual.as_ref().map_or(point, |dual| self.mesh.face_at(dual, point) as u32);
             let to = |other: u32| smooth[other as usize] - smooth[point as usize];
             let corners = self.corners_at(point);
             let area: Point = corners.iter().map(|&[first, second]| to(first).cross(&to(second))).sum();
@@ -71,14 +73,14 @@ impl Refinement {
         points.map(|point| frame(point).unwrap_or_else(Matrix3::identity)).collect()
     }
 
-    /// Each pair of neighbours that span a corner at a point, counter-clockwise. A dual point of the rim takes its face's.
+    /// Each pair of neighbours that span a corner at a point, counter-clockwise.
     fn corners_at(&self, point: u32) -> SmallVec<[[u32; 2]; 8]> {
         let mesh = &self.mesh;
-        let Some(dual) = &mesh.dual else {
+        if mesh.dual.is_none() {
             return mesh.fan(point).map(|half| [mesh.target(half), mesh.origin(mesh.previous(half))]).collect();
-        };
+        }
         let corner = |half: usize| [half, mesh.next(half)].map(|side| mesh.control_edge(side)[1]);
-        mesh.faces.range(mesh.face_at(dual, point)).map(corner).collect()
+        mesh.faces.range(point as usize).map(corner).collect()
     }
 
     pub fn check(&self, LevelOffsets(offsets): &LevelOffsets) -> Result<()> {

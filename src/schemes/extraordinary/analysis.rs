@@ -61,7 +61,7 @@ pub struct VertexAnalysis {
     pub subsubdominant: f64,
     /// μ/λ².
     pub curvature_ratio: f64,
-    /// Without a tangent plane there is no curvature.
+    /// Nothing is said of it unless the surface is known to have a tangent plane.
     pub curvature: Option<CurvatureTrend>,
     /// Whether Reif's test passes.
     pub is_c1: bool,
@@ -114,7 +114,8 @@ impl VertexAnalysis {
             );
         }
         if self.map.is_none() {
-            return "Fails. Two edges span only a line, and no tangent plane.".into();
+            return "Fails. At two edges the eigenvector of λ spans only a line, so there is no characteristic map."
+                .into();
         }
         if self.spectrum.has_a_gap() {
             return "Fails. The characteristic map folds or overlaps, and so does the surface.".into();

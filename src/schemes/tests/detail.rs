@@ -1,6 +1,6 @@
 //! A cage with levels of detail, against its finest level taken as an ordinary cage.
 
-use super::meshes::{cube, is_watertight, limit, welded};
+use super::meshes::{cube, is_watertight, limit, random_mesh, schemes, welded};
 use crate::choice::Choices;
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Flow, MapSet, Point, RootId, Shape, Subset, Walk};
@@ -75,11 +75,13 @@ fn every_depth_is_watertight_and_on_the_surface_of_the_finest_level() {
 fn the_detail_follows_the_cage() {
     let motion = nalgebra::Isometry3::new(Point::new(5.0, -2.0, 1.0), Point::new(0.3, 1.0, -2.0));
     let moved = |point: &Point| motion.transform_point(&(*point).into()).coords;
-    each_case(|cage, scheme, levels| {
+    let check = |cage: &(Vec<Point>, Polygons), scheme: Scheme, levels| {
         let [before, after] = [detailed(cage, scheme, 2, |point| *point), detailed(cage, scheme, 2, moved)];
         let [before, after] = [before, after].map(|own| welded(&own.shape, levels).0);
         assert!(before.iter().zip(after).all(|(a, b)| (moved(&a.position) - b.position).norm() < 1e-11), "{scheme:?}");
-    });
+    };
+    each_case(check);
+    schemes().for_each(|scheme| check(&random_mesh(1, 3, false), scheme, 2));
 }
 
 #[test]
