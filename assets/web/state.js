@@ -20,7 +20,7 @@ const STORE = "state";
 const BACKUPS = "autosave/";
 /** Several copies of the page may share one site. */
 const NAME = `limitset ${new URL(".", import.meta.url).pathname}`;
-/** The page before a reload may hold its lock for a moment longer. */
+/** The page that a tab has just left may hold its lock for a moment longer. */
 const LOCK_MILLISECONDS = 300;
 
 /**
@@ -42,9 +42,13 @@ function outcome(request) {
  */
 function takeLock(name) {
   if (!isSecureContext) return Promise.resolve(true);
+  // After a reload the name is surely this tab's, however long the page before takes to let go.
+  const [arrival] = performance.getEntriesByType("navigation");
+  const isReload = arrival instanceof PerformanceNavigationTiming && arrival.type === "reload";
+  const options = isReload ? { steal: true } : { signal: AbortSignal.timeout(LOCK_MILLISECONDS) };
   return new Promise((resolve) => {
     const hold = () => new Promise(() => resolve(true));
-    navigator.locks.request(name, { signal: AbortSignal.timeout(LOCK_MILLISECONDS) }, hold).catch(() => resolve(false));
+    navigator.locks.request(name, options, hold).catch(() => resolve(false));
   });
 }
 
