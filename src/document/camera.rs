@@ -24,16 +24,16 @@ impl Choices for Up {
     ];
 }
 
-/// Whatever is left out is chosen to frame the scene.
+/// A camera. Any field that is left out is chosen so that the scene is framed.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Camera {
     pub up: Option<Up>,
-    /// Degrees about the up axis.
+    /// The angle about the up axis, in degrees.
     pub yaw: Option<f64>,
-    /// Degrees above the horizon.
+    /// The angle above the horizon, in degrees.
     pub pitch: Option<f64>,
-    /// Degrees by which the picture is turned anticlockwise.
+    /// The anticlockwise rotation of the picture, in degrees.
     pub roll: Option<f64>,
     pub zoom: Option<f64>,
     pub look_at: Option<Position>,
@@ -69,7 +69,7 @@ impl Camera {
         self.look_at = Some(Position(focus));
     }
 
-    /// This camera, with its gaps filled from another.
+    /// Returns this camera with its missing fields taken from another.
     pub fn or(&self, other: &Self) -> Self {
         Self {
             up: self.up.or(other.up),
@@ -83,7 +83,7 @@ impl Camera {
         }
     }
 
-    /// Turns the world so that its up axis is y.
+    /// Returns the rotation that takes the world's up axis to y.
     pub fn upright(&self) -> Matrix3<f64> {
         match self.up {
             Some(Up::X) => Matrix3::new(0., -1., 0., 1., 0., 0., 0., 0., 1.),
@@ -92,12 +92,12 @@ impl Camera {
         }
     }
 
-    /// Rows: the directions that are right, up and towards the eye.
+    /// Returns the rotation from world to view. Its rows point right, up and towards the eye.
     pub fn rotation(&self) -> Matrix3<f64> {
-        let turn = |axis, degrees: Option<f64>, sign: f64| {
+        let about = |axis, degrees: Option<f64>, sign: f64| {
             Rotation3::from_axis_angle(&axis, sign * degrees.unwrap_or(0.0).rem_euclid(360.0).to_radians())
         };
-        let tilted = turn(Point::z_axis(), self.roll, 1.0) * turn(Point::x_axis(), self.pitch, 1.0);
-        (tilted * turn(Point::y_axis(), self.yaw, -1.0)).matrix() * self.upright()
+        let tilted = about(Point::z_axis(), self.roll, 1.0) * about(Point::x_axis(), self.pitch, 1.0);
+        (tilted * about(Point::y_axis(), self.yaw, -1.0)).matrix() * self.upright()
     }
 }

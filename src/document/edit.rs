@@ -1,4 +1,4 @@
-//! Typed edits of a scene whose objects have lasting names.
+//! Typed edits of a scene whose objects have stable ids.
 
 use super::keying::{TimelineEdit, key_present_value};
 use super::object_edit::ObjectEdit;
@@ -10,10 +10,10 @@ use crate::objects::kinds::intersection::Intersection;
 use crate::objects::{Geometry, Object};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// A copy stands this many widths from its original.
+/// A duplicate is placed this many widths from its original.
 const COPY_DISTANCE: f64 = 1.1;
 
-/// Names an object for as long as it is in a scene, through undo and whatever happens to the others.
+/// Identifies an object for as long as it is in a scene, through undo and whatever happens to the others.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ObjectId(u64);
 
@@ -27,9 +27,9 @@ impl ObjectId {
 #[derive(Debug, Clone)]
 pub enum Edit {
     Object(ObjectId, ObjectEdit),
-    /// Holds a property of an object at the playhead.
+    /// Keys the value that a property of an object has at the playhead.
     AddKey(ObjectId, Property),
-    /// The objects of another scene.
+    /// Adds the objects of another scene.
     Add(Vec<Object>),
     /// Adds the intersection of two objects.
     Intersect([ObjectId; 2]),
@@ -39,11 +39,11 @@ pub enum Edit {
     Remove(ObjectId),
     Look(Look),
     Timeline(TimelineEdit),
-    /// Another state of the same scene. Its objects take over the names of those in their places.
+    /// Replaces the scene by another state of itself. Its objects take over the ids of those at the same indices.
     Replace(Box<Scene>),
 }
 
-/// A scene with a name for each object.
+/// A scene with an id for each object.
 #[derive(Debug, Clone, PartialEq)]
 pub struct NamedScene {
     pub scene: Scene,
@@ -59,7 +59,7 @@ impl NamedScene {
         self.ids.iter().position(|&own| own == id)
     }
 
-    /// `time` is the playhead's. An edit of an object that is gone does nothing.
+    /// Applies an edit with the playhead at `time`. An edit of an object that is gone does nothing.
     pub fn apply(&mut self, edit: Edit, time: f64) -> Result<()> {
         match edit {
             Edit::Object(id, edit) => self.with(id, |named, index| edit.apply(&mut named.scene, index, time))?,
@@ -109,7 +109,7 @@ impl NamedScene {
             .push(Object::new(Geometry::Intersection(Intersection { of: indices.map(|index| index + 1) })));
     }
 
-    /// Its intersections go with it.
+    /// Removes an object, and every intersection that has it as an operand.
     fn remove(&mut self, index: usize) -> Result<()> {
         let names_it = |object: &Object| object.operand_numbers().is_some_and(|numbers| numbers.contains(&(index + 1)));
         let gone = (0..self.ids.len()).filter(|&other| other == index || names_it(&self.scene.objects[other]));

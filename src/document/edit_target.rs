@@ -12,7 +12,7 @@ pub(super) struct EditTarget<'a> {
 }
 
 impl EditTarget<'_> {
-    /// Sets a key at the playhead if the property has a track, and says whether it has.
+    /// Sets a key at the playhead if the property has a track. Returns whether it has one.
     pub fn key(&mut self, property: Property, value: Value) -> bool {
         let Some(track) = self.timeline.find(self.index, &property) else { return false };
         self.timeline.tracks[track].set_key(self.time, value);

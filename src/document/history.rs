@@ -1,4 +1,4 @@
-//! A scene with its earlier states.
+//! A scene with its earlier states, for undo and redo.
 
 use super::edit::{Edit, NamedScene};
 use crate::error::Result;
@@ -10,7 +10,7 @@ pub struct History {
     present: NamedScene,
     past: VecDeque<NamedScene>,
     future: Vec<NamedScene>,
-    /// While a drag or some typing goes on, its edits make one step.
+    /// Whether a drag or some typing is under way. All the edits of such a gesture are one step of undo.
     is_in_gesture: bool,
 }
 
@@ -23,7 +23,7 @@ impl History {
         &self.present
     }
 
-    /// Says whether anything changed. An edit that fails changes nothing.
+    /// Returns whether anything changed. An edit that fails changes nothing.
     pub fn apply(&mut self, edit: Edit, time: f64) -> Result<bool> {
         let mut edited = self.present.clone();
         edited.apply(edit, time)?;
@@ -42,7 +42,7 @@ impl History {
         Ok(true)
     }
 
-    /// The next edit begins a new step.
+    /// Makes the next edit begin a new step of undo.
     pub fn end_gesture(&mut self) {
         self.is_in_gesture = false;
     }
@@ -59,7 +59,7 @@ impl History {
         !self.future.is_empty()
     }
 
-    /// Says whether there was a step to take back.
+    /// Returns whether there was a step to take back.
     pub fn undo(&mut self) -> bool {
         self.end_gesture();
         let Some(earlier) = self.past.pop_back() else { return false };

@@ -14,7 +14,7 @@ pub fn extensions() -> Vec<&'static str> {
     [vec!["toml", "png"], Geometry::extensions()].concat()
 }
 
-/// The text of a scene file, and whether it is Shift-JIS.
+/// Returns the text of a scene file, and whether it was encoded as Shift-JIS.
 fn scene_text(path: &Path) -> Result<(String, bool)> {
     read::file(path, |bytes| {
         Ok(read::text::shift_jis(bytes)
@@ -27,7 +27,7 @@ pub struct Input {
     pub scene: Scene,
     /// The path, or the name of a built-in scene.
     pub name: PathBuf,
-    /// The text, if it is a scene file.
+    /// The source text, if the input is a scene file.
     pub typed: Option<String>,
     /// About the file itself.
     pub warnings: Vec<String>,
@@ -38,11 +38,11 @@ impl Input {
         Self { scene, name: name.into(), typed, warnings: Vec::new() }
     }
 
-    /// A file of that name comes before a built-in scene.
+    /// Opens a file or a built-in scene. If the name fits both, the file is taken.
     pub fn open(name: &Path) -> Result<Self> {
-        match name.to_str().and_then(gallery::find).filter(|_| !name.is_file()) {
-            Some(entry) => Ok(Self::built_in(entry)),
-            None => Self::read(name).map_err(|error| error.in_file(name)),
+        match name.to_str().and_then(gallery::find) {
+            Some(entry) if !name.is_file() => Ok(Self::built_in(entry)),
+            _ => Self::read(name).map_err(|error| error.in_file(name)),
         }
     }
 
@@ -83,7 +83,7 @@ impl Input {
         let (text, is_shift_jis) = scene_text(path)?;
         let mut input = Self::new(Scene::load(&text, folder_of(path))?, path, Some(text));
         for index in 0..input.scene.objects.len() {
-            // Its fit was changed by hand.
+            // A stored cage is outdated if the keys of its fit were edited by hand.
             if matches!(&*input.scene.objects[index].geometry, Geometry::MeshObject(mesh) if mesh.has_an_outdated_cage())
             {
                 input.warnings.extend(input.scene.forget_old_cage(index));
@@ -97,7 +97,7 @@ impl Input {
         Ok(input)
     }
 
-    /// Whether its scene file holds another text now than the one that it was read from.
+    /// Whether the scene file now differs from the text that this input was read from.
     #[cfg(feature = "viewer")]
     pub fn is_behind_its_file(&self) -> bool {
         scene_text(&self.name).is_ok_and(|(text, _)| Some(text) != self.typed)
@@ -105,10 +105,11 @@ impl Input {
 
     /// Names this input in an error from evaluating it, with the object's line if there is one.
     pub fn blame(&self, error: Error) -> Error {
-        self.typed.iter().fold(error, |error, text| locate(error, text)).in_file(&self.name)
+        let error = if let Some(text) = &self.typed { locate(error, text) } else { error };
+        error.in_file(&self.name)
     }
 
-    /// Every file that was read.
+    /// Returns every file that was read.
     pub fn files(&self) -> Vec<PathBuf> {
         self.scene.files_with_textures().into_iter().chain(self.name.is_file().then(|| self.name.clone())).collect()
     }

@@ -7,7 +7,7 @@ use crate::objects::Scope;
 
 /// Keys closer than this many seconds are the same key.
 pub const SAME_TIME: f64 = 1e-3;
-/// To close a loop whose end is taken, everything moves into this share of the length.
+/// To close a loop whose end already has another key, all keys are squeezed into this share of the length.
 const ROOM_FOR_RETURN: f64 = 0.75;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -22,10 +22,10 @@ pub enum TimelineEdit {
     Stretch(f64),
     CloseLoop,
     Clear,
-    /// Holds a view at the playhead.
+    /// Keys a camera at the playhead.
     KeyCamera(Camera),
     RemoveTrack(usize),
-    /// A key stays between its neighbours.
+    /// Moves a key to a time, but keeps it between its neighbours.
     MoveKey(KeyPlace, f64),
     EaseKey(KeyPlace, Ease),
     RemoveKey(KeyPlace),
@@ -41,7 +41,11 @@ impl TimelineEdit {
                 let held = Camera { up: None, orthographic: false, ..camera };
                 timeline.track(0, Property::Camera).set_key(time, Value::Camera(held));
             }
-            Self::RemoveTrack(track) => timeline.keys_mut(track).into_iter().for_each(Vec::clear),
+            Self::RemoveTrack(track) => {
+                if let Some(keys) = timeline.keys_mut(track) {
+                    keys.clear();
+                }
+            }
             Self::MoveKey(KeyPlace { track, key }, wanted) => {
                 let seconds = timeline.seconds;
                 if let Some(keys) = timeline.keys_mut(track).filter(|keys| key < keys.len()) {
@@ -65,7 +69,7 @@ impl TimelineEdit {
     }
 }
 
-/// Holds the value that a property of the object at an index has at the playhead.
+/// Keys the value that a property of the object at `index` has at the playhead.
 pub(super) fn key_present_value(scene: &mut Scene, index: usize, property: Property, time: f64) -> Result<()> {
     let object = &scene.at(time)?.objects[index];
     let value = match &property {
@@ -98,7 +102,7 @@ impl Track {
         }
     }
 
-    /// The first key's value. A camera that has gone round keeps going rather than turning back.
+    /// Returns the value that closes a loop: the first key's. A camera that has gone round keeps its whole turns.
     fn closing_value(&self) -> Option<Value> {
         Some(match (self.keys.first()?.value.clone(), &self.keys.last()?.value) {
             (Value::Camera(first), Value::Camera(last)) => {

@@ -1,7 +1,7 @@
-//! Scenes in the fragment of an address.
+//! Scenes packed into the fragment of a URL.
 //!
-//! The fragment is `s=1.DATA`, where 1 is the version of this packing, and DATA is the text of a scene file, compressed by
-//! zlib and written in Base64 for addresses. Links are saved scenes, so every version that was released must keep opening.
+//! The fragment is `s=1.DATA`, where 1 is the version of this packing, and DATA is the text of a scene file in zlib and
+//! URL-safe Base64. Links are saved scenes, so every version that was released must keep opening.
 
 use super::Scene;
 use super::gallery;
@@ -21,7 +21,7 @@ const PREFIX: &str = "s=";
 const VERSION: u32 = 1;
 /// What a linked scene is called, in messages and as a file.
 pub const NAME: &str = "link";
-/// That of `scripts/web`.
+/// The address at which `scripts/web` serves the page.
 const LOCAL_SITE: &str = "http://localhost:8080/";
 
 /// The address of the page, as `LIMITSET_SITE` gives it now or gave it when the program was built.
@@ -37,7 +37,7 @@ pub fn fragment_of(name: &str) -> Option<&str> {
 
 pub struct Link {
     pub address: String,
-    /// What it had no room for.
+    /// The parts of the scene that did not fit into the link, in words.
     left_out: Vec<&'static str>,
 }
 
@@ -48,7 +48,7 @@ impl Link {
     }
 }
 
-/// The link to a scene. A scene that has files must say which way is up, since their type no longer will.
+/// Returns the link to a scene. A scene that has files must set its up axis, since their format no longer implies it.
 pub fn pack(scene: &Scene, site: &str) -> Result<Link> {
     let (mut scene, mut left_out) = (scene.clone(), Vec::new());
     loop {
@@ -57,7 +57,9 @@ pub fn pack(scene: &Scene, site: &str) -> Result<Link> {
             Err(cause) => cause,
         };
         let lost = leave_something_out(&mut scene).ok_or(cause)?;
-        left_out.extend(Some(lost).filter(|lost| !left_out.contains(lost)));
+        if !left_out.contains(&lost) {
+            left_out.push(lost);
+        }
     }
 }
 
@@ -68,7 +70,11 @@ fn leave_something_out(scene: &mut Scene) -> Option<&'static str> {
         _ => None,
     });
     let mut meshes = Vec::from_iter(meshes);
-    if meshes.iter_mut().map(|mesh| mesh.drop_colours()).filter(|&had_any| had_any).count() > 0 {
+    let mut had_colours = false;
+    for mesh in &mut meshes {
+        had_colours |= mesh.drop_colours();
+    }
+    if had_colours {
         return Some("the model's colours");
     }
     let finest = meshes.iter_mut().filter_map(|mesh| mesh.detail.as_mut()).max().filter(|levels| **levels > 0)?;
@@ -134,15 +140,18 @@ fn unpack(packed: &str) -> Result<String> {
         Ok(newer) if newer > VERSION => bail!("its version, {newer}, is newer than this limitset: upgrade limitset"),
         _ => return Err(damaged()),
     }
-    // A link at the end of a sentence is often taken with what follows it.
+    // A link at the end of a sentence is often copied with the punctuation that follows it.
     let bytes = URL_SAFE_NO_PAD.decode(data.trim_end_matches(['.', ',', ';', ')', '>', ' '])).map_err(|_| damaged())?;
     let mut text = Vec::with_capacity(limits::LINKED_BYTES.most as usize + 1);
     let status = Decompress::new(true).decompress_vec(&bytes, &mut text, FlushDecompress::None);
     limits::LINKED_BYTES.check_growing(text.len())?;
-    status.ok().filter(|&status| status == Status::StreamEnd).and(String::from_utf8(text).ok()).ok_or_else(damaged)
+    match status {
+        Ok(Status::StreamEnd) => String::from_utf8(text).map_err(|_| damaged()),
+        _ => Err(damaged()),
+    }
 }
 
-/// A link comes from a stranger, so nothing is ever read for it.
+/// Parses the scene of a link. A link comes from a stranger, so no file is ever read for it.
 fn read(text: &str) -> Result<Scene> {
     let scene = Scene::parse(text)?;
     ensure!(scene.files().is_empty(), "it names a file, which a link may not");

@@ -27,10 +27,10 @@ impl Visit<'_> for Unusable {
 }
 
 impl Scene {
-    /// The scene as it is written. The files it names are not read.
+    /// Parses a scene without reading the files that it names.
     pub(super) fn parse(text: &str) -> Result<Self> {
         let mut text = Cow::from(text);
-        // Each list of one takes another reading.
+        // Each value that stands for a list of one is found by a failed parse, and so costs another round.
         for _ in 0..MOST_SHORTHANDS {
             let document = Document::parse(&*text).map_err(|error| explain(&text, error.message(), error.span()))?;
             if let Some(spelled) = without_fractions(&text, document.as_table()) {
@@ -101,7 +101,7 @@ impl Scene {
     }
 }
 
-/// A path from a scene, which may have been typed on another system.
+/// Resolves a path from a scene file, which may have been typed with the backslashes of Windows.
 fn resolved(folder: &Path, path: &Path) -> PathBuf {
     let forward = folder.join(path.to_string_lossy().replace('\\', "/"));
     if folder.join(path).exists() || !forward.exists() { folder.join(path) } else { forward }

@@ -17,12 +17,12 @@ pub enum Style {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Colouring {
-    /// One calm colour while all maps are on, and by map once any is not.
+    /// Uses one calm colour while all maps are on, and colours by map once any is off.
     Auto,
     Map,
     Kind,
     Plain,
-    /// The colours and textures of a mesh's file. An object without any is coloured as by `Auto`.
+    /// Uses the colours and textures of a mesh's file. An object without any is coloured as by `Auto`.
     Model,
     Zebra,
     MeanCurvature,
@@ -52,7 +52,7 @@ impl Choices for Quality {
 }
 
 impl Quality {
-    /// Samples along each side of a pixel.
+    /// The number of samples along each side of a pixel.
     pub fn samples(self) -> usize {
         match self {
             Self::Draft => 1,
@@ -76,12 +76,12 @@ pub enum Material {
 pub struct Look {
     pub style: Style,
     pub colouring: Colouring,
-    /// Which map of the address gives the colour, counted from the coarsest.
+    /// The level of the address whose map gives the colour, counted from the coarsest.
     pub colour_level: u32,
-    /// How many levels, from that one on, are mixed into it.
+    /// The number of levels, from `colour_level` on, that are mixed into the colour.
     pub colour_blend: u32,
     pub colour_follows_zoom: bool,
-    /// The zoom that takes the colours one level on. Without it, that is what a map shrinks by.
+    /// The zoom factor that moves the colours one level on. By default it is the factor by which a map shrinks.
     pub colour_step: Option<f64>,
     pub palette: Palette,
     pub material: Material,
@@ -94,7 +94,7 @@ pub struct Look {
     pub cage: bool,
     pub wireframe: bool,
     pub normals: bool,
-    /// Degrees to the right of the camera, and above it or above the ground.
+    /// The key light's direction in degrees: to the right of the camera, and above the camera or the ground.
     pub light_yaw: f64,
     pub light_pitch: f64,
     /// The strength of cast shadows.
@@ -107,7 +107,7 @@ pub struct Look {
     /// A factor on the width of lines and the size of points.
     pub weight: f64,
     pub quality: Quality,
-    /// Samples of the chaos game per pixel.
+    /// The number of chaos game samples per pixel.
     pub density: f64,
 }
 
@@ -172,7 +172,7 @@ impl Look {
         if self.ghost { self.ghost_opacity as f32 } else { 0.0 }
     }
 
-    /// Whether it mirrors nothing, and so hides the facets of a surface.
+    /// Whether the look has no reflections, and so hides the facets of a surface.
     pub fn is_matt(&self) -> bool {
         self.material == Material::Paper && self.colouring != Colouring::Zebra
     }

@@ -10,12 +10,12 @@ use crate::objects::{Region, Scope};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-/// Each is made in one scope, though some concern them all.
+/// An edit of an object's pattern. Each is made in one scope, though some affect all scopes.
 #[derive(Debug, Clone)]
 pub enum MapEdit {
     /// Switches a map on or off, by its number.
     Toggle(usize),
-    /// Makes these the whole pattern.
+    /// Replaces the scope's whole pattern by this set of maps.
     Adopt(MapSet),
     Never(Vec<MapNumbers>),
     Levels(Vec<MapNumbers>),
@@ -25,14 +25,14 @@ pub enum MapEdit {
     RemoveRegion,
     /// Adds a region that has no faces yet.
     AddRegion(MapSet),
-    /// `letters` is the number of maps at power 1.
+    /// Sets the power. `letters` is the number of maps at power 1.
     Power {
         power: u32,
         letters: usize,
     },
     Sweep(f64),
     SweepFrom(Option<u32>),
-    /// Switches every map on at power 1, for when a rule has other maps than before.
+    /// Switches every map on at power 1. This is needed when a change of rule gives the object other maps.
     Forget,
 }
 
@@ -46,7 +46,7 @@ pub fn toggled<T: Ord + Clone>(list: &[T], item: T) -> Vec<T> {
 }
 
 impl MapEdit {
-    /// An edit of a region that is gone does nothing.
+    /// Applies the edit in a scope. An edit of a region that is gone does nothing.
     pub(super) fn apply(self, target: &mut EditTarget, scope: Scope) -> Result<()> {
         let object = &mut *target.object;
         match (self, scope) {
@@ -93,7 +93,7 @@ impl MapEdit {
     }
 }
 
-/// A region that loses nothing goes on sharing its faces with the history.
+/// Takes faces out of a region. One that loses none goes on sharing its list of faces with the history.
 fn erase(region: &mut Region, faces: &BTreeSet<u32>) {
     if region.faces.iter().any(|face| faces.contains(face)) {
         Arc::make_mut(&mut region.faces).retain(|face| !faces.contains(face));
@@ -111,7 +111,10 @@ impl EditTarget<'_> {
     }
 
     fn set_presence(&mut self, number: usize, presence: f64) {
-        if presence != self.presence(number) && !self.key(Property::Map(number), Value::Number(presence)) {
+        if presence == self.presence(number) {
+            return;
+        }
+        if !self.key(Property::Map(number), Value::Number(presence)) {
             self.object.set_presence(number, presence);
         }
     }
@@ -120,7 +123,7 @@ impl EditTarget<'_> {
         self.timeline.remove(self.index, |property| matches!(property, Property::Map(_)));
     }
 
-    /// While the power stays, a map that has a track gets a key.
+    /// Makes `maps` the scope's pattern. A map that has a track gets a key, but a change of power drops those tracks.
     fn adopt(&mut self, scope: Scope, maps: MapSet) -> Result<()> {
         let (power, at_rest) = (self.object.power, self.object.off.clone());
         self.object.adopt(scope, maps)?;

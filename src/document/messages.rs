@@ -16,20 +16,20 @@ pub fn line_at(text: &str, span: Option<Range<usize>>) -> usize {
     1 + text.bytes().take(span.map_or(0, |span| span.start)).filter(|&byte| byte == b'\n').count()
 }
 
-/// The nearest of some names, if it is near enough to be a slip.
+/// Returns the name that is most like `wrong`, if it is near enough for that to be a typo.
 pub fn nearest<'a>(wrong: &str, names: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let likeness = |name: &str| strsim::jaro_winkler(&wrong.to_lowercase(), name);
     names.into_iter().filter(|name| likeness(name) > 0.75).max_by(|a, b| likeness(a).total_cmp(&likeness(b)))
 }
 
-/// The keys that a table can have, as its parser lists them when it meets another.
+/// Returns the keys that a table can have, taken from its parser's message about an unknown key.
 fn keys_of<T: DeserializeOwned>() -> Vec<String> {
     let message =
         toml_edit::de::from_str::<T>("_ = 0").err().map(|error| error.message().to_owned()).unwrap_or_default();
     message.split('`').skip(3).step_by(2).map(String::from).collect()
 }
 
-/// Where a key goes, if it is one of another table.
+/// Says where a misplaced key belongs, if another table has it.
 fn home_of(key: &str) -> Option<String> {
     let is_in = |keys: Vec<String>| keys.iter().any(|known| known == key);
     Some(match () {
@@ -59,7 +59,11 @@ pub fn explain(text: &str, message: &str, span: Option<Range<usize>>) -> Error {
                 Some(meant) if strsim::levenshtein(wrong, meant) == 1 => {
                     format!("unknown {what} \"{wrong}\": did you mean \"{meant}\"?")
                 }
-                _ if let Some(home) = home_of(wrong).filter(|_| what == "key") => format!("\"{wrong}\" {home}"),
+                _ if what == "key"
+                    && let Some(home) = home_of(wrong) =>
+                {
+                    format!("\"{wrong}\" {home}")
+                }
                 Some(meant) => format!("unknown {what} \"{wrong}\": did you mean \"{meant}\"?"),
                 None => format!("unknown {what} \"{wrong}\": it must be one of {}", known.join(", ")),
             }
@@ -109,14 +113,14 @@ pub fn explain(text: &str, message: &str, span: Option<Range<usize>>) -> Error {
     Error::new(cause).at_line(line_at(text, span))
 }
 
-/// Where a table begins. One that is only implied by dotted keys begins with the first of those.
+/// Returns the offset at which a table begins. One that is only implied by dotted keys begins with the first of those.
 fn start_of(item: &Item) -> Option<usize> {
     let keys =
         item.as_table_like().into_iter().flat_map(|table| table.iter().filter_map(|(name, _)| table.key(name)?.span()));
     item.span().into_iter().chain(keys).map(|span| span.start).min()
 }
 
-/// Where one of some keys stands, in a table or in one within it.
+/// Returns the offset of the first of `keys` that is found in a table, or in one directly within it.
 fn start_of_key(table: &Item, keys: &[&str]) -> Option<usize> {
     let within = table.as_table_like()?.iter().map(|(_, inner)| inner);
     let tables: Vec<_> = std::iter::once(table).chain(within).filter_map(Item::as_table_like).collect();
@@ -125,7 +129,7 @@ fn start_of_key(table: &Item, keys: &[&str]) -> Option<usize> {
 
 /// Places an error at its key in a table, or in an entry of a list of tables such as the second `[[object]]`.
 pub fn at_entry(error: Error, text: &str, path: &[&str], index: Option<usize>) -> Error {
-    /// Whatever else is wrong with a shape is most often wrong with these.
+    /// An error whose own key is not found is placed at one of these, which are most often at fault.
     const USUAL: [&str; 3] = ["points", "file", "keys"];
     let Ok(document) = Document::parse(text) else { return error };
     let list = path.iter().try_fold(document.as_item(), |item, key| item.get(key));

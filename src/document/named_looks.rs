@@ -1,4 +1,4 @@
-//! Sets of the keys that make a picture's mood. They leave alone what is drawn, and how finely.
+//! Presets of the keys that set a picture's mood. They leave alone what is drawn, and how finely.
 
 use super::look::{Look, Material};
 use super::palette::{Palette, PaletteName};

@@ -16,8 +16,8 @@ use crate::objects::{Geometry, Scope, Start, weight_name};
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-/// At automatic depth a start set, or plain subdivision, has converged and cannot be seen. At this one it can.
-const TELLING_DEPTH: f64 = 2.0;
+/// A depth at which a start set, or plain subdivision, can still be seen. At automatic depth both have converged.
+const UNCONVERGED_DEPTH: f64 = 2.0;
 
 #[derive(Debug, Clone)]
 pub enum ObjectEdit {
@@ -47,7 +47,7 @@ pub enum ObjectEdit {
     },
     InsertPoint(usize),
     RemovePoints(BTreeSet<usize>),
-    /// The geometry at rest, with other settings.
+    /// Replaces the geometry at rest by one with other settings.
     Rule(Box<Geometry>),
 }
 
@@ -91,7 +91,7 @@ impl ObjectEdit {
             Self::Rule(geometry) => {
                 let keeps_its_cage = geometry.has_the_cage_of(&target.object.geometry);
                 target.object.geometry = (*geometry).into();
-                target.drop_unfit_tracks();
+                target.drop_stale_tracks();
                 if !keeps_its_cage {
                     scene.forget_old_cage(index);
                 }
@@ -103,19 +103,19 @@ impl ObjectEdit {
 
 impl EditTarget<'_> {
     fn set_depth(&mut self, depth: Option<f64>) {
-        match depth {
-            Some(depth) if self.key(Property::Depth, Value::Number(depth)) => {}
-            Some(_) => self.object.depth = depth,
-            None => {
-                self.object.depth = None;
-                self.timeline.remove(self.index, |property| *property == Property::Depth);
-            }
+        let Some(depth) = depth else {
+            self.object.depth = None;
+            self.timeline.remove(self.index, |property| *property == Property::Depth);
+            return;
+        };
+        if !self.key(Property::Depth, Value::Number(depth)) {
+            self.object.depth = Some(depth);
         }
     }
 
     fn stop_short_of_the_limit(&mut self) {
         if self.timeline.find(self.index, &Property::Depth).is_none() {
-            self.object.depth.get_or_insert(TELLING_DEPTH);
+            self.object.depth.get_or_insert(UNCONVERGED_DEPTH);
         }
     }
 
@@ -135,7 +135,7 @@ impl EditTarget<'_> {
         let Some(track) = self.timeline.find(self.index, &Property::Points) else {
             return self.object.geometry.set_control_points(points);
         };
-        // The kind has its say first, from where the points are now: a symmetry moves a partner too.
+        // The object type first constrains the move, from where the points are now: a symmetry moves a partner too.
         let mut posed = (*self.object.geometry).clone();
         if let Value::Points(now) = self.timeline.tracks[track].value_at(self.time, &Default::default())? {
             posed.set_control_points(now.to_vec())?;
@@ -171,12 +171,12 @@ impl EditTarget<'_> {
             }
         }
         change(&mut self.object.geometry)?;
-        self.drop_unfit_tracks();
+        self.drop_stale_tracks();
         Ok(())
     }
 
     /// Drops the tracks of parameters that are gone, and of points whose number has changed.
-    fn drop_unfit_tracks(&mut self) {
+    fn drop_stale_tracks(&mut self) {
         let readings = self.object.geometry.readings();
         let count = self.object.geometry.control_points().map(|points| points.len()).ok();
         let number = self.index + 1;

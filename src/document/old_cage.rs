@@ -1,11 +1,11 @@
-//! What names a face or a point of a cage, and so cannot stay when the object gets another.
+//! Settings that refer to a face or a point of a cage, and so must be dropped when the object gets another cage.
 
 use super::Scene;
 use super::timeline::Property;
 use crate::objects::Geometry;
 
 impl Geometry {
-    /// Whether a number of a face or of a point means the same in both.
+    /// Whether the numbers of faces and points mean the same in both geometries.
     pub fn has_the_cage_of(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::MeshObject(own), Self::MeshObject(other)) => own.has_the_cage_of(other),
@@ -15,7 +15,7 @@ impl Geometry {
 }
 
 impl Scene {
-    /// What an object has that names its cage's faces or points, in words.
+    /// Lists, in words, an object's settings that refer to the faces or points of its cage.
     pub fn names_on_cage(&self, index: usize) -> Option<String> {
         let object = &self.objects[index];
         let all = [
@@ -36,7 +36,7 @@ impl Scene {
         ))
     }
 
-    /// Drops all of that, and returns a warning if there was any.
+    /// Drops an object's settings that refer to its cage, and returns a warning if there were any.
     pub fn forget_old_cage(&mut self, index: usize) -> Option<String> {
         let warning = self.old_cage_warning(index);
         self.objects[index].regions.clear();

@@ -1,4 +1,7 @@
-//! The objects that intersections name.
+//! The operands of intersections.
+//!
+//! An intersection carries copies of its operands, which posing a scene fills in. So it changes whenever they do, and
+//! no stage of evaluation and no entity of the viewer has to know of another object.
 
 use super::Scene;
 use crate::error::{Result, ensure};
@@ -30,7 +33,7 @@ impl Scene {
         Ok(())
     }
 
-    /// Whether an intersection that is shown names the object at an index.
+    /// Whether the object at `index` is an operand of a visible intersection.
     #[cfg(feature = "viewer")]
     pub fn is_operand(&self, index: usize) -> bool {
         let shown = self.objects.iter().filter(|object| !object.hidden);

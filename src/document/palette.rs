@@ -27,7 +27,7 @@ impl Choices for PaletteName {
 }
 
 /// The first seven are Okabe and Ito's ("Color Universal Design"), the rest from Paul Tol's muted
-/// scheme. Both sets stay distinct under the common kinds of colour blindness.
+/// scheme. Both sets stay distinct under the common forms of colour blindness.
 const CLEAR: [u32; 13] = [
     0x0072b2, 0xe69f00, 0x009e73, 0xcc79a7, 0x56b4e9, 0xd55e00, 0xd9c72e, 0x332288, 0x882255, 0x44aa99, 0x999933,
     0xaa4499, 0x117733,
@@ -38,7 +38,7 @@ const CLEAR_ALONE: u32 = 0x3f86b5;
 #[serde(untagged)]
 pub enum Palette {
     Named(PaletteName),
-    /// At least one.
+    /// A list of at least one colour.
     Own(Vec<Colour>),
 }
 
@@ -55,13 +55,13 @@ impl Palette {
         listed.iter().copied().map(Colour::hex).collect()
     }
 
-    /// For an object of one colour.
+    /// Returns the colour of an object that is drawn in a single colour.
     pub fn plain(&self) -> Colour {
         if *self == Self::Named(PaletteName::Clear) { Colour::hex(CLEAR_ALONE) } else { self.colours()[0] }
     }
 }
 
-// By hand, because an untagged enum would hide which name or colour is wrong.
+// This is written by hand, because an untagged enum would hide which name or colour is wrong.
 impl<'de> Deserialize<'de> for Palette {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         struct Visitor;

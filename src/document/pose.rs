@@ -5,7 +5,7 @@ use super::timeline::{Property, Timeline, Track, Value};
 use crate::error::{Error, Result, bail, ensure};
 
 impl Scene {
-    /// The scene with every animated property at its value for a time, and without the tracks.
+    /// Returns the scene with every animated property at its value for a time, and without the tracks.
     pub fn at(&self, time: f64) -> Result<Self> {
         let mut posed = self.clone();
         posed.timeline = Timeline { tracks: Vec::new(), ..self.timeline };

@@ -1,4 +1,4 @@
-//! Sets of maps worth trying on each kind of domain.
+//! Sets of maps worth trying on each shape of domain.
 
 use crate::error::Result;
 use crate::ifs::{Domain, MapSet, Place, Tile};
@@ -12,18 +12,18 @@ pub struct Preset {
 }
 
 impl Preset {
-    /// `letters` is the number of maps at power 1.
+    /// Returns the preset as a set of maps. `letters` is the number of maps at power 1.
     pub fn maps(&self, letters: usize) -> Result<MapSet> {
         MapSet::new(letters, self.power, &self.off)
     }
 }
 
-/// Those that are symmetric in the corners come first. They look right on a mesh whatever the order
-/// of each face's vertices.
+/// Returns the presets of a domain. Those that are symmetric in the corners come first, since they look right on a
+/// mesh whatever the order of each face's vertices.
 pub fn presets(domain: &Domain) -> Vec<Preset> {
     let letters = domain.pieces.len();
     let listed = |name, off: &[usize]| Preset { name, power: 1, off: off.to_vec() };
-    // A quad's preset by whether a cell is away from the border along each axis.
+    // A quad's preset switches a cell off according to whether it is away from the border along each axis.
     let by_cell = |name, power, is_off: fn([bool; 2]) -> bool| {
         let maps = MapSet::new(letters, power, &[]).unwrap_or_else(|_| MapSet::all(letters));
         let inner = |index: usize| {
@@ -41,9 +41,9 @@ pub fn presets(domain: &Domain) -> Vec<Preset> {
     match (domain.tile, letters) {
         (Tile::Triangle, 4) => list.extend([listed("gasket", &[4]), Preset { name: "lace", power: 2, off: vec![16] }]),
         (Tile::Triangle, _) => {
-            let turned: Vec<usize> =
+            let inverted: Vec<usize> =
                 (1..=letters).filter(|number| domain.pieces[number - 1].linear.m11 < 0.0).collect();
-            list.extend([listed("gasket", &turned), listed("snowflake", &[1, 2, 3])]);
+            list.extend([listed("gasket", &inverted), listed("snowflake", &[1, 2, 3])]);
         }
         (Tile::Quad, _) => {
             let halved = domain.pieces[0].linear.diagonal().max() > 0.4;

@@ -1,11 +1,11 @@
-//! Moves a whole path of the camera, as the view was moved at one moment of it.
+//! Moves the camera's whole path in the way that the view was moved at one moment of it.
 
 use super::timeline::Value;
 use super::{Camera, Scene};
 use crate::limits;
 
 impl Scene {
-    /// Makes the scene show `seen` at a time. `rest` is what its camera's track was played with.
+    /// Makes the scene show `seen` at a time. `rest` is the camera that filled the gaps in the track's keys.
     pub fn reframe(&mut self, rest: Camera, time: f64, seen: Camera) {
         let Some(on_track) = self.timeline.camera_at(time, &rest) else {
             self.camera = seen;
@@ -23,9 +23,9 @@ impl Scene {
 }
 
 impl Camera {
-    /// Changes what it has as another camera was changed. A pan is the same share of the picture at any zoom.
+    /// Applies the change between two cameras to the fields that are set. A pan keeps its share of the picture.
     fn follow(&mut self, from: &Self, to: &Self) {
-        let turn =
+        let rotate =
             |own: Option<f64>, from: Option<f64>, to: Option<f64>| Some(own? + to.unwrap_or(0.0) - from.unwrap_or(0.0));
         if self.look_at.is_some() {
             self.look_at(self.focus() + (to.focus() - from.focus()) * from.zoom() / self.zoom.unwrap_or(from.zoom()));
@@ -33,9 +33,9 @@ impl Camera {
         let widen = |(own, (from, to)): ([f64; 2], ([f64; 2], [f64; 2]))| [0, 1].map(|i| own[i] * (to[i] / from[i]));
         *self = Self {
             up: self.up.and(to.up),
-            yaw: turn(self.yaw, from.yaw, to.yaw),
-            pitch: turn(self.pitch, from.pitch, to.pitch),
-            roll: turn(self.roll, from.roll, to.roll),
+            yaw: rotate(self.yaw, from.yaw, to.yaw),
+            pitch: rotate(self.pitch, from.pitch, to.pitch),
+            roll: rotate(self.roll, from.roll, to.roll),
             zoom: self.zoom.map(|zoom| (zoom * (to.zoom() / from.zoom())).clamp(Self::LEAST_ZOOM, limits::ZOOM)),
             span: self.span.zip(from.span.zip(to.span)).map(widen),
             orthographic: to.orthographic,

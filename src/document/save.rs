@@ -1,5 +1,4 @@
-//! Writes scene files. Saving over a typed scene changes only what differs, so its layout and
-//! comments stay.
+//! Writes scene files. Saving over a typed scene changes only what differs, so its layout and comments stay.
 
 use super::timeline::Timeline;
 use super::{Look, Scene};
@@ -79,7 +78,9 @@ fn merge(typed: &mut dyn TableLike, old: &Table, new: &Table) {
             }
             (Some(written), before, Item::Table(after)) if written.is_table_like() => {
                 let before = before.and_then(Item::as_table).unwrap_or(&empty);
-                written.as_table_like_mut().into_iter().for_each(|written| merge(written, before, after));
+                if let Some(written) = written.as_table_like_mut() {
+                    merge(written, before, after);
+                }
             }
             _ => _ = typed.insert(key, item.clone()),
         }
@@ -103,7 +104,7 @@ fn merge_value(typed: &mut Value, old: Option<&Value>, new: &Value) {
     }
 }
 
-/// Pairs each new table with the old one it came from, in order: an equal one if there is one.
+/// Merges a list of tables. Each new table is paired, in order, with the old one it came from: an equal one if any.
 fn merge_list(typed: &mut ArrayOfTables, old: &ArrayOfTables, new: &ArrayOfTables) {
     let (before, after): (Vec<String>, Vec<String>) = (old.iter().map(flat).collect(), new.iter().map(flat).collect());
     let (mut merged, mut next) = (ArrayOfTables::new(), 0);
@@ -157,7 +158,7 @@ impl Scene {
         Ok(written)
     }
 
-    /// The text of a scene file in `folder`. `typed` is the text that the scene was read from.
+    /// Returns the text of a scene file in `folder`. `typed` is the text that the scene was read from.
     pub fn to_text(&self, folder: &Path, typed: Option<&str>) -> Result<String> {
         let mut scene = self.clone();
         scene.objects.iter_mut().flat_map(Object::files_mut).for_each(|path| *path = relative(folder, path));
@@ -166,7 +167,7 @@ impl Scene {
         let merged = || {
             let mut document: DocumentMut = typed.parse().ok()?;
             merge(document.as_table_mut(), Self::parse(typed).ok()?.written().ok()?.as_table(), &new);
-            // An unusual layout could defeat the merge. What matters most is the scene itself.
+            // An unusual layout could defeat the merge, so its result is used only if it parses to the same scene.
             Some(document.to_string()).filter(|text| Self::parse(text).ok() == Self::parse(&new.to_string()).ok())
         };
         let text = merged().unwrap_or_else(|| new.to_string());
@@ -187,7 +188,7 @@ impl Scene {
         Ok(text)
     }
 
-    /// The text that a picture in `folder` carries, with the content of the scene's files written in.
+    /// Returns the text that a picture in `folder` carries, with the content of the scene's files written in.
     pub fn to_embedded_text(&self, folder: &Path) -> Result<String> {
         let mut scene = self.clone();
         scene.objects.iter_mut().try_for_each(|object| object.geometry.embed_file())?;

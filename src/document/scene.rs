@@ -1,4 +1,4 @@
-//! A scene.
+//! A scene. Its copies share their geometry until one is changed, so history and background tasks cost little.
 
 use super::timeline::Timeline;
 use super::{Camera, Look};
@@ -48,7 +48,7 @@ impl Scene {
         self.objects.iter().flat_map(Object::files).cloned().collect()
     }
 
-    /// The same with the materials and textures that its meshes name.
+    /// The files that the scene reads, with the materials and textures that its meshes name.
     pub fn files_with_textures(&self) -> Vec<PathBuf> {
         let companions = self.objects.iter().flat_map(Object::mesh_files).flat_map(|mesh| &mesh.companions);
         self.files().into_iter().chain(companions.cloned()).collect()

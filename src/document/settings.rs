@@ -7,7 +7,7 @@ use crate::objects::{Geometry, Object};
 use std::fmt;
 use toml_edit::{DocumentMut, InlineTable, Item, TableLike, Value};
 
-/// Every other key belongs to the objects.
+/// The top-level keys of the scene itself. Every other key belongs to the objects.
 const SCENE_KEYS: [&str; 6] = ["version", "title", "about", "look", "camera", "timeline"];
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -46,7 +46,7 @@ impl Setting {
     /// Returns warnings: that nothing in the scene has such a key, or of what had to go with an old cage.
     pub fn apply(&self, scene: &mut Scene) -> Result<Vec<String>> {
         self.check_table()?;
-        // Words need no quotes, so what does not serve as it was typed is tried as text.
+        // Words need no quotes, so a value that fails as TOML is tried again as a string.
         let as_text = || self.with_value(scene, self.value.as_str().into());
         let changed = match self.value.parse::<Value>() {
             Ok(typed) => self.with_value(scene, typed).or_else(|error| as_text().map_err(|_| error))?,
@@ -86,7 +86,7 @@ impl Setting {
         }
     }
 
-    /// The scene as it reads with the value typed in, or `None` if it has no place for it.
+    /// Returns the scene with this key set to `value`, or `None` if no object has such a key.
     fn with_value(&self, scene: &Scene, value: Value) -> Result<Option<Scene>> {
         let mut document: DocumentMut = super::save::document(scene)?;
         let first = self.outermost();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use toml_edit::visit::{Visit, visit_table_like_kv};
 use toml_edit::{Formatted, Item, Table};
 
-/// Their values are words, whatever they look like.
+/// The values of these keys are text, even if they look like fractions.
 const TEXT_KEYS: [&str; 6] = ["title", "about", "name", "file", "start_file", "entry"];
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ impl<'doc> Visit<'doc> for Fractions {
     }
 }
 
-/// The text with numbers in place of its fractions, if it has any.
+/// Returns the text with numbers in place of its fractions, if it has any.
 pub fn without_fractions(text: &str, parsed: &Table) -> Option<String> {
     let mut fractions = Fractions::default();
     fractions.visit_table(parsed);
@@ -37,9 +37,12 @@ pub fn without_fractions(text: &str, parsed: &Table) -> Option<String> {
     (done > 0).then(|| spelled + &text[done..])
 }
 
-/// The text with brackets around a key's value, if the parser has said that it wants a list there.
+/// Returns the text with brackets around a key's value, if the parser's message says that it wants a list there.
 pub fn with_list_of_one(text: &str, message: &str, span: Option<Range<usize>>) -> Option<String> {
-    let span = span.filter(|_| message.starts_with("invalid type") && message.ends_with("expected a sequence"))?;
+    if !message.starts_with("invalid type") || !message.ends_with("expected a sequence") {
+        return None;
+    }
+    let span = span?;
     let (before, value, after) = (text.get(..span.start)?, text.get(span.clone())?, text.get(span.end..)?);
     before.trim_end_matches([' ', '\t']).ends_with('=').then(|| format!("{before}[{value}]{after}"))
 }

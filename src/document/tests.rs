@@ -154,14 +154,14 @@ fn the_manuals_examples_load() {
         "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\nf 1 2 3 4\nf 2 1 5\n",
     )
     .unwrap();
-    let mut kinds = std::collections::BTreeSet::new();
+    let mut types = std::collections::BTreeSet::new();
     for example in examples {
         let text = if example.starts_with("version") { example.into() } else { format!("version = 1\n{example}") };
         let scene = Scene::load(&text, folder.path()).unwrap_or_else(|error| panic!("{error} in\n{text}"));
         Evaluator::default().snapshot(&scene, 1.0).map(drop).unwrap_or_else(|error| panic!("{error} in\n{text}"));
-        kinds.extend(scene.objects.iter().map(|object| object.geometry.key()));
+        types.extend(scene.objects.iter().map(|object| object.geometry.key()));
     }
-    assert_eq!(kinds.len(), Geometry::KEYS.len(), "every kind of object has an example");
+    assert_eq!(types.len(), Geometry::KEYS.len(), "every kind of object has an example");
 }
 
 #[test]

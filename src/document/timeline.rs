@@ -75,7 +75,7 @@ impl From<Property> for String {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Track {
-    /// Counted from 1. It means nothing to the camera.
+    /// The number of the animated object, counted from 1. A camera's track ignores it.
     #[serde(default = "first_object", skip_serializing_if = "is_first_object")]
     pub object: usize,
     pub animate: Property,
@@ -131,7 +131,7 @@ pub enum Value {
     Camera(Camera),
 }
 
-// By hand, because an untagged enum would hide which key of a camera is wrong.
+// This is written by hand, because an untagged enum would hide which key of a camera is wrong.
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
         struct Visitor;
@@ -176,7 +176,7 @@ fn blend_cameras(a: &Camera, b: &Camera, t: f64) -> Camera {
 }
 
 impl Track {
-    /// `camera` fills the gaps in a camera's keys.
+    /// Returns the track's value at a time. `camera` supplies the fields that a camera's keys leave out.
     pub(super) fn value_at(&self, time: f64, camera: &Camera) -> Result<Value> {
         ensure!(!self.keys.is_empty(), "it has no keys");
         let after = self.keys.partition_point(|key| key.time <= time);
@@ -222,7 +222,7 @@ impl Timeline {
         self.seconds = seconds;
     }
 
-    /// The camera at a time, if it has a track. `rest` fills the gaps in its keys.
+    /// Returns the camera at a time, if it has a track. `rest` supplies the fields that its keys leave out.
     pub fn camera_at(&self, time: f64, rest: &Camera) -> Option<Camera> {
         match self.tracks[self.find(0, &Property::Camera)?].value_at(time, rest) {
             Ok(Value::Camera(camera)) => Some(camera),
@@ -236,7 +236,7 @@ impl Timeline {
         })
     }
 
-    /// The track of a property of the object at an index, made if there is none.
+    /// Returns the track of a property of the object at an index, and creates it if there is none.
     pub fn track(&mut self, object: usize, property: Property) -> &mut Track {
         let index = self.find(object, &property).unwrap_or(self.tracks.len());
         if index == self.tracks.len() {
@@ -246,7 +246,7 @@ impl Timeline {
         &mut self.tracks[index]
     }
 
-    pub fn remove(&mut self, object: usize, doomed: impl Fn(&Property) -> bool) {
-        self.tracks.retain(|track| track.object != object + 1 || !doomed(&track.animate));
+    pub fn remove(&mut self, object: usize, is_removed: impl Fn(&Property) -> bool) {
+        self.tracks.retain(|track| track.object != object + 1 || !is_removed(&track.animate));
     }
 }

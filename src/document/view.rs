@@ -1,4 +1,6 @@
 //! The projection that both renderers take from a camera.
+//!
+//! Zooming narrows the view and does not walk into the model, so nothing near the eye is clipped.
 
 use super::Camera;
 use crate::ifs::{Placement, Point};
@@ -9,8 +11,7 @@ impl Camera {
     pub fn view(&self, size: [u32; 2]) -> View {
         let size = Vector2::from(size).cast::<f64>();
         let [width, height] = self.span.unwrap_or([2.0; 2]);
-        // Zooming narrows the view rather than walking into the model, until the eye is as far away,
-        // in heights, as anything that is drawn.
+        // In picture heights, the eye recedes with the zoom until it is as far away as anything that is drawn.
         let eye = (View::EYE * self.zoom()).clamp(View::EYE, View::DEPTH);
         View {
             placement: Placement { origin: self.focus(), scale: self.zoom() / height.max(width * size.y / size.x) },
@@ -23,15 +24,14 @@ impl Camera {
     }
 }
 
-/// A projection. *Placed* coordinates keep the world's axes, have the focus as their origin, and
-/// have the picture's height as their unit.
+/// A projection. Its camera-relative frame has the world's axes, the focus as origin and the picture's height as unit.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct View {
     pub placement: Placement,
     pub rotation: Matrix3<f64>,
-    /// One over the eye's distance from the focus. It is 0 for an orthographic view.
+    /// The inverse of the eye's distance from the focus. It is 0 for an orthographic view.
     pub nearness: f64,
-    /// In pixels.
+    /// The picture's size in pixels.
     pub size: Vector2<f64>,
     /// The world's direction that points up.
     pub up: Point,
@@ -45,12 +45,12 @@ impl View {
     /// zoom along a grazing surface, and keeps depth precise.
     pub const DEPTH: f64 = 16.0;
 
-    /// How far before the focus things are drawn.
+    /// The distance from the focus to the near plane.
     pub fn front(&self) -> f64 {
         (0.9 / self.nearness).min(Self::DEPTH)
     }
 
-    /// How much larger things look at a distance before the focus.
+    /// The perspective magnification at a distance `z` in front of the focus.
     pub fn magnification(&self, z: f64) -> f64 {
         1.0 / (1.0 - z.min(self.front()) * self.nearness)
     }
@@ -58,11 +58,11 @@ impl View {
 
 #[cfg(feature = "viewer")]
 impl View {
-    /// The pixel of a placed point, from the top left, and its distance before the focus.
-    pub fn project(&self, placed: &Point) -> Point {
-        let turned = self.rotation * placed;
-        let scale = self.magnification(turned.z) * self.size.y;
-        Point::new(self.size.x / 2.0 + turned.x * scale, self.size.y / 2.0 - turned.y * scale, turned.z)
+    /// Returns the pixel of a camera-relative point, from the top left, and its distance in front of the focus.
+    pub fn project(&self, point: &Point) -> Point {
+        let rotated = self.rotation * point;
+        let scale = self.magnification(rotated.z) * self.size.y;
+        Point::new(self.size.x / 2.0 + rotated.x * scale, self.size.y / 2.0 - rotated.y * scale, rotated.z)
     }
 
     /// The inverse of [`project`](Self::project).
@@ -72,7 +72,7 @@ impl View {
             * Point::new((pixel.x - self.size.x / 2.0) / scale, (self.size.y / 2.0 - pixel.y) / scale, pixel.z)
     }
 
-    /// Where a point of the world appears, unless it is out of the range of depth.
+    /// Projects a point of the world, unless it lies outside the near and far planes.
     pub fn pixel_of(&self, world: &Point) -> Option<Point> {
         Some(self.project(&self.placement.place(world))).filter(|pixel| (-Self::DEPTH..self.front()).contains(&pixel.z))
     }

@@ -72,7 +72,7 @@ fn a_gesture_is_one_step_of_history_and_a_failed_edit_is_none() {
 }
 
 #[test]
-fn editing_respects_each_kind_of_object() {
+fn editing_respects_each_object_type() {
     let nudge = |name: &str, point: usize| {
         let mut geometry = built_in(name).objects.remove(0).geometry;
         let before = geometry.control_points().unwrap();

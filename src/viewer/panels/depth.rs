@@ -25,7 +25,7 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: Editor, screen: Res<OnScreen>) {
     });
 }
 
-/// `drawn` is the depth of the picture on screen.
+/// Shows the section's controls. `drawn` is the depth of the picture on screen.
 fn contents(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attractor, drawn: f64) {
     let far = (SLIDER_BITS / (attractor.subset.maps().count().max(2) as f64).log2()).round().clamp(4.0, 18.0);
     ui.horizontal(|ui| {

@@ -1,4 +1,4 @@
-//! What the panels that edit the scene share. A panel that needs more asks Bevy for it beside this.
+//! The system parameter of the panels that edit the scene. A panel that needs more asks Bevy for that beside it.
 
 use crate::document::Look;
 use crate::document::edit::Edit;
@@ -14,7 +14,7 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use std::sync::Arc;
 
-/// The document and the objects are only read here. They change through messages.
+/// A panel's access to the scene. The document and the objects are only read here, and change through messages.
 #[derive(SystemParam)]
 pub struct Editor<'w, 's> {
     commands: Commands<'w, 's>,
@@ -39,11 +39,12 @@ impl Editor<'_, '_> {
         self.selected()?.figure.cloned()
     }
 
-    /// That of the extraordinary vertex that is picked, or that was clicked beside.
+    /// The valence of the extraordinary vertex that is picked, or that is beside the clicked point.
     pub fn clicked_valence(&self) -> Option<usize> {
         let (figure, points) = (self.figure()?, &self.selection.points);
         match points.first() {
-            Some(&point) => valence::of_control_point(&figure, point).filter(|_| points.len() == 1),
+            Some(&point) if points.len() == 1 => valence::of_control_point(&figure, point),
+            Some(_) => None,
             None => valence::near(&figure, self.selection.inspected.as_ref()?),
         }
     }
@@ -57,7 +58,7 @@ impl Editor<'_, '_> {
         self.waker.wake();
     }
 
-    /// It wakes the window only if it changes anything, so a drag that is held still costs nothing.
+    /// Sends an edit. The window is woken only if the edit changes anything, so a drag held still costs nothing.
     pub fn edit(&mut self, edit: Edit) {
         self.commands.write_message(Change::Edit(edit));
     }
@@ -72,7 +73,7 @@ impl Editor<'_, '_> {
         self.edit_selected(ObjectEdit::Maps(self.selection.scope, edit));
     }
 
-    /// For when the selected object is about to have other maps than before.
+    /// Resets the pattern and clears what is picked, because the selected object is about to get other maps.
     pub fn forget_maps(&mut self) {
         self.edit_maps(MapEdit::Forget);
         self.selection.let_go();

@@ -1,4 +1,4 @@
-//! The panels' fonts. The system's are borrowed for letters that those lack, such as those of a Japanese file name.
+//! The panels' fonts. Installed fonts supply any letters that egui's lack, such as those of a Japanese file name.
 
 use crate::viewer::platform::fonts_for;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 /// egui has all the letters before this one.
 const FIRST_IN_DOUBT: char = '\u{100}';
 
-/// egui's usual fonts without the one of emoji, which the page would have to download. They count from the next frame on.
+/// Sets egui's fonts from the next frame on, without the emoji font, which the page would have to download.
 pub fn install(context: &egui::Context) {
     let mut fonts = egui::FontDefinitions::empty();
     for (name, bytes) in [("text", UBUNTU_LIGHT), ("icons", EMOJI_ICON), ("code", HACK_REGULAR)] {
@@ -23,7 +23,7 @@ pub fn install(context: &egui::Context) {
     context.set_fonts(fonts);
 }
 
-/// Notes the letters of all that is painted, so no panel has to.
+/// Collects the letters of all painted text, so that no panel has to report its own.
 #[derive(Default)]
 struct LetterWatch {
     seen: BTreeSet<char>,
@@ -38,9 +38,11 @@ impl egui::Plugin for LetterWatch {
     fn output_hook(&mut self, output: &mut egui::FullOutput) {
         for clipped in &output.shapes {
             if let Shape::Text(text) = &clipped.shape {
-                self.new.extend(
-                    text.galley.text().chars().filter(|&letter| letter >= FIRST_IN_DOUBT && self.seen.insert(letter)),
-                );
+                for letter in text.galley.text().chars().filter(|&letter| letter >= FIRST_IN_DOUBT) {
+                    if self.seen.insert(letter) {
+                        self.new.push(letter);
+                    }
+                }
             }
         }
     }
@@ -56,12 +58,12 @@ pub fn complete(InMut(ui): InMut<egui::Ui>, mut fonts: Local<Fonts>, waker: Res<
 }
 
 impl Fonts {
-    /// Each letter is looked for once, in the background.
+    /// Looks for fonts that have the missing letters. Each letter is looked for once, in the background.
     fn complete(&mut self, context: &egui::Context, waker: &Waker) {
         context.add_plugin(LetterWatch::default());
         if let Some(found) = finished(&mut self.search) {
             found.into_iter().flatten().for_each(|font| context.add_font(font));
-            // They count from the next frame on.
+            // The new fonts take effect in the next frame.
             return waker.wake();
         }
         if self.search.is_some() {

@@ -17,7 +17,7 @@ use bevy::prelude::{InMut, Local, ResMut};
 use bevy_egui::egui::{self, Ui};
 use std::collections::HashMap;
 
-/// The tooltip shows a thumbnail this many times as large as its tile, and it is drawn for that.
+/// A tooltip shows a thumbnail at its full resolution, which is this many times the size of its button.
 const ENLARGED: f32 = 3.0;
 const SIZE: egui::Vec2 = egui::vec2(THUMBNAIL_SIZE[0] as f32 / ENLARGED, THUMBNAIL_SIZE[1] as f32 / ENLARGED);
 
@@ -34,11 +34,11 @@ struct Thumbnail {
 
 #[derive(Default)]
 pub struct Gallery {
-    /// `None` for a scene whose thumbnail has failed.
+    /// The cards by the name of their scene, with `None` for a scene whose thumbnail has failed.
     cards: HashMap<&'static str, Option<Card>>,
     drawing: Option<(&'static str, BackgroundTask<Thumbnail>)>,
     group: usize,
-    /// Of the scene that the group was last chosen for.
+    /// The `Revision::opening` of the scene that the group was last chosen for.
     opening: u64,
 }
 
@@ -61,15 +61,15 @@ impl Gallery {
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing = egui::vec2(3.0, 3.0);
             for entry in GROUPS[self.group].entries {
-                if self.tile(ui, entry.name, is_open(entry)) {
+                if self.thumbnail_button(ui, entry.name, is_open(entry)) {
                     editor.send(Leave::For(Origin::BuiltIn(entry.name)));
                 }
             }
         });
     }
 
-    /// Returns whether it was clicked.
-    fn tile(&self, ui: &mut Ui, name: &str, is_open: bool) -> bool {
+    /// Returns whether the button was clicked.
+    fn thumbnail_button(&self, ui: &mut Ui, name: &str, is_open: bool) -> bool {
         let (rect, response) = ui.allocate_exact_size(SIZE, egui::Sense::click());
         let card = self.cards.get(name).and_then(Option::as_ref);
         if let Some(card) = card {

@@ -1,4 +1,4 @@
-//! Lays the panels out around the view.
+//! Runs the system of each panel in its place around the view.
 
 use super::editor::Editor;
 use super::settings::PanelSettings;
@@ -19,19 +19,22 @@ const SIDE_WIDTH: f32 = 304.0;
 
 pub fn show(In(context): In<Option<egui::Context>>, world: &mut World, mut is_styled: Local<bool>) {
     let has_scene = world.resource::<Document>().revision().opening > 0;
-    let Some(context) = context.filter(|_| has_scene && !world.resource::<PanelSettings>().are_hidden) else { return };
+    let Some(context) = context else { return };
+    if !has_scene || world.resource::<PanelSettings>().are_hidden {
+        return;
+    }
     if !std::mem::replace(&mut *is_styled, true) {
         style::apply(&context);
         fonts::install(&context);
         return world.resource::<Waker>().wake();
     }
-    // Smoothed edges are most of the panels' triangles, which a software adapter needs for the view.
+    // Feathered edges are most of the panels' triangles, so a software adapter skips them while the view is a draft.
     let is_smooth = world.resource::<ChosenRenderer>().has_hardware || !world.resource::<OnScreen>().is_draft();
     context.tessellation_options_mut(|options| options.feathering = is_smooth);
 
     let whole = egui::UiBuilder::new().layer_id(egui::LayerId::background()).max_rect(context.viewport_rect());
     let root = &mut Ui::new(context, "window".into(), whole);
-    // Filling the panels costs a software adapter a third of its frame, and the usual background is theirs already.
+    // Filling the panels costs a software adapter a third of its frame, and the default background has their colour.
     let mut frame = egui::Frame::side_top_panel(root.style());
     if world.resource::<Shown>().snapshot.look.background == Look::default().background {
         frame.fill = egui::Color32::TRANSPARENT;
@@ -76,7 +79,7 @@ fn side(world: &mut World, ui: &mut Ui) {
     run(world, ui, analysis::show);
 }
 
-/// Bevy keeps the system, with its locals, from frame to frame.
+/// Runs a panel's system. Bevy keeps the system, with its locals, from frame to frame.
 fn run<Marker>(world: &mut World, ui: &mut Ui, panel: impl IntoSystem<InMut<'static, Ui>, (), Marker> + 'static) {
     world.run_system_cached_with(panel, ui).expect("the plugins have added all that a panel asks for");
 }

@@ -35,7 +35,7 @@ pub fn copy(
 }
 
 pub fn paste(InMut(ui): InMut<Ui>, keyboard: Res<KeyboardTaken>, mut editor: Editor) {
-    // On a desktop bevy_egui gives what is pasted as if it were typed.
+    // On a desktop, bevy_egui reports pasted text as if it were typed.
     let fragment = |event: &Event| match event {
         Event::Paste(text) | Event::Text(text) if !keyboard.0 => fragment_of(text.trim()).map(String::from),
         _ => None,

@@ -34,19 +34,19 @@ const MATERIALS: [Choice<Material>; 4] = [
 ];
 
 #[derive(Clone, Copy, PartialEq)]
-enum GhostKind {
+enum GhostStyle {
     Opaque,
     Glass,
     Absent,
 }
 
-const GHOSTS: [Choice<GhostKind>; 3] = [
-    choice(GhostKind::Opaque, "opaque", "Show the whole surface, pale, under a subset"),
-    choice(GhostKind::Glass, "glass", "Let the far side show through, fainter"),
-    choice(GhostKind::Absent, "none", "Show the subset alone"),
+const GHOSTS: [Choice<GhostStyle>; 3] = [
+    choice(GhostStyle::Opaque, "opaque", "Show the whole surface, pale, under a subset"),
+    choice(GhostStyle::Glass, "glass", "Let the far side show through, fainter"),
+    choice(GhostStyle::Absent, "none", "Show the subset alone"),
 ];
 
-/// Takes over a control's new value, if it has one.
+/// Stores a control's new value in `field`, if there is one.
 fn take<T>(field: &mut T, new: Option<T>) {
     if let Some(new) = new {
         *field = new;
@@ -89,14 +89,14 @@ fn contents(ui: &mut Ui, editor: &mut Editor) {
 }
 
 fn ghost(ui: &mut Ui, old: &Look, look: &mut Look) {
-    let kind = match old.backing() {
-        0.0 => GhostKind::Absent,
-        1.0 => GhostKind::Opaque,
-        _ => GhostKind::Glass,
+    let style = match old.backing() {
+        0.0 => GhostStyle::Absent,
+        1.0 => GhostStyle::Opaque,
+        _ => GhostStyle::Glass,
     };
-    if let Some(kind) = tabs(ui, "Ghost", kind, &GHOSTS) {
-        look.ghost = kind != GhostKind::Absent;
-        look.ghost_opacity = if kind == GhostKind::Glass { Look::GLASS } else { 1.0 };
+    if let Some(style) = tabs(ui, "Ghost", style, &GHOSTS) {
+        look.ghost = style != GhostStyle::Absent;
+        look.ghost_opacity = if style == GhostStyle::Glass { Look::GLASS } else { 1.0 };
     }
 }
 

@@ -23,7 +23,7 @@ use bevy_egui::egui::{self, Align2, Ui, vec2};
 
 #[derive(Default)]
 pub struct MessageCard {
-    /// Advice that was closed, and is not given again.
+    /// The advice that the user has closed, which is not given again.
     dismissed: Vec<Advice>,
 }
 
@@ -33,12 +33,12 @@ struct Advice {
     trouble: Trouble,
 }
 
-/// What a message is about, which says what closing it does.
+/// What a message is about. This decides what closing the message does.
 #[derive(Clone, Copy, PartialEq)]
 enum Topic {
-    /// It lasts as long as its cause.
+    /// A condition of the scene or the viewer. Its message lasts as long as its cause.
     State,
-    /// The same, for a scene file that has changed under unsaved work.
+    /// The scene file has changed under unsaved work. This message too lasts as long as its cause.
     ChangedOnDisk,
     Notice,
     TourOffer,
@@ -86,7 +86,10 @@ impl MessageCard {
             let sentence = if tone == Tone::Error && topic == Topic::Notice { text } else { capitalised(&text) };
             self.line(ui, editor, &sentence, topic);
             // A file's warnings must not hide what to do about it.
-            if let Some(advice) = advice.filter(|_| topic == Topic::Notice && tone == Tone::Warning) {
+            if topic == Topic::Notice
+                && tone == Tone::Warning
+                && let Some(advice) = advice
+            {
                 self.line(ui, editor, &capitalised(&format!("{}.", advice.trouble)), Topic::Advice(advice));
             }
         });
@@ -128,7 +131,7 @@ impl MessageCard {
     }
 }
 
-/// One message at a time: an error, then the latest notice, then a hint.
+/// Chooses the one message to show: an error, or else the latest notice, or else a hint.
 fn most_urgent(editor: &MessageEditor, advice: Option<Advice>) -> Option<(Notice, Topic)> {
     let state = |tone, text: &str| Some((Notice { tone, text: text.into() }, Topic::State));
     let figure = editor.figure();

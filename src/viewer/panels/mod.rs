@@ -1,5 +1,5 @@
-//! The panels. Each is a system that asks for what it uses. They read the objects' components and send typed edits,
-//! and hold no logic of their own.
+//! The panels. Each is a Bevy system that asks for what it uses, and `layout` runs them in their places. They read the
+//! objects' components and send typed edits as messages, and hold no logic of their own.
 
 mod analysis;
 mod depth;

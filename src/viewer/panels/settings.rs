@@ -7,7 +7,7 @@ use bevy::prelude::*;
 #[derive(Resource)]
 pub struct PanelSettings {
     pub are_hidden: bool,
-    /// Whether there is only the view, with a strip of the maps.
+    /// Whether only the view and a strip of the maps are shown.
     pub is_embedded: bool,
     pub offers_dropping: bool,
     /// The address of the page that links lead to.

@@ -3,9 +3,9 @@
 use super::widgets::named;
 use bevy_egui::egui::{self, Panel, Rect, Ui, vec2};
 
-/// Of the window's height. The rest keeps the shape in view.
+/// The open sheet takes this share of the window's height. The rest keeps the shape in view.
 const SHARE: f32 = 0.42;
-/// In points, and large enough for a finger.
+/// The handle's height in points, which is large enough for a finger.
 const HANDLE_HEIGHT: f32 = 30.0;
 
 pub fn show(root: &mut Ui, frame: egui::Frame, body: impl FnOnce(&mut Ui)) {
@@ -23,7 +23,7 @@ pub fn show(root: &mut Ui, frame: egui::Frame, body: impl FnOnce(&mut Ui)) {
     });
 }
 
-/// Returns whether it was tapped, or dragged the way that it can go.
+/// Returns whether the handle was tapped, or dragged in the direction that the sheet can go.
 fn handle(ui: &mut Ui, is_folded: bool) -> bool {
     let (rect, response) =
         ui.allocate_exact_size(vec2(ui.available_width(), HANDLE_HEIGHT), egui::Sense::click_and_drag());
@@ -37,6 +37,6 @@ fn handle(ui: &mut Ui, is_folded: bool) -> bool {
         egui::FontId::proportional(12.0),
         ink,
     );
-    let pull = response.drag_started().then(|| response.total_drag_delta()).flatten();
+    let pull = if response.drag_started() { response.total_drag_delta() } else { None };
     named(response, name).clicked() || pull.is_some_and(|pull| (pull.y < 0.0) == is_folded)
 }

@@ -71,18 +71,19 @@ fn vertices(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attra
             }
         }
         match check(ui, is_lifted, "In the lifted space", "Give them in the space where the maps are affine") {
-            Some(true) => start.in_lifted_space(&attractor.shape).into_iter().for_each(|vertices| {
-                editor.edit_selected(ObjectEdit::StartLifted(vertices));
-            }),
+            Some(true) if let Some(vertices) = start.in_lifted_space(&attractor.shape) => {
+                editor.edit_selected(ObjectEdit::StartLifted(vertices))
+            }
             Some(false) => editor.edit_selected(ObjectEdit::StartPoints(start.on_first_root(&attractor.walk()))),
-            None => {}
+            _ => {}
         }
     });
     let help = "A vertex per line; click outside to use them";
     if is_lifted {
-        return number_table(ui, &object.start_lifted, help)
-            .into_iter()
-            .for_each(|vertices| editor.edit_selected(ObjectEdit::StartLifted(vertices)));
+        if let Some(vertices) = number_table(ui, &object.start_lifted, help) {
+            editor.edit_selected(ObjectEdit::StartLifted(vertices));
+        }
+        return;
     }
     let rows: Vec<Row> = points.iter().map(|point| point.iter().copied().collect()).collect();
     let read = |rows: Vec<Row>| rows.into_iter().map(|row| Some(Position::try_from(row).ok()?.0)).collect();

@@ -82,7 +82,9 @@ fn work(ui: &mut Ui, editor: &mut StatusEditor) {
             job.cancel();
         }
     }
-    if editor.loading.status().is_some_and(|(title, progress)| progress_row(ui, title, progress)) {
+    if let Some((title, progress)) = editor.loading.status()
+        && progress_row(ui, title, progress)
+    {
         editor.loading.cancel();
     }
     for adding in &editor.additions {
@@ -90,7 +92,7 @@ fn work(ui: &mut Ui, editor: &mut StatusEditor) {
     }
 }
 
-/// Returns whether the user cancels it.
+/// Shows a task's progress, and returns whether the user has cancelled the task.
 fn progress_row(ui: &mut Ui, title: &str, progress: Option<TaskProgress>) -> bool {
     let is_cancelled = button(ui, "Cancel", "Stop, and leave everything as it was");
     ui.add(bar(title, progress).desired_width(280.0)).on_hover_text(title);

@@ -17,7 +17,7 @@ use bevy::prelude::{Deref, DerefMut, InMut, Res, ResMut};
 use bevy_egui::egui::{self, Rangef, Rect, Ui, pos2, vec2};
 use std::ops::RangeInclusive;
 
-/// In seconds.
+/// The range of a timeline's length, in seconds.
 pub const LENGTHS: RangeInclusive<f64> = 0.1..=400.0;
 const EASES: [Choice<Ease>; 5] = [
     choice(Ease::Smooth, "Smooth", "Start and stop gently"),
@@ -30,7 +30,7 @@ const NAME_WIDTH: f32 = 118.0;
 const ROW_HEIGHT: f32 = 18.0;
 const MOST_ROWS: f32 = 4.0;
 
-/// Between times and positions along the window.
+/// Converts between times and horizontal positions in the window.
 struct Ruler {
     span: Rangef,
     seconds: f64,
@@ -42,7 +42,7 @@ impl Ruler {
         egui::lerp(self.span, (time / self.seconds).clamp(0.0, 1.0) as f32)
     }
 
-    /// The nearest frame's time.
+    /// Returns the time of the frame that is nearest to a position.
     fn time(&self, x: f32) -> f64 {
         let time = f64::from((x - self.span.min) / self.span.span()) * self.seconds;
         ((time * self.fps).round() / self.fps).clamp(0.0, self.seconds)
@@ -174,7 +174,7 @@ fn ticks(ui: &Ui, ruler: &Ruler, rect: Rect) {
 struct Rows {
     ruler: Ruler,
     names_objects: bool,
-    /// Of the playhead.
+    /// The time of the playhead.
     time: f64,
     edits: Vec<TimelineEdit>,
 }
@@ -192,8 +192,8 @@ impl Rows {
             egui::FontId::proportional(12.0),
             INK,
         );
-        let pool = Rect::from_x_y_ranges(self.ruler.span, rect.y_range().shrink(2.0));
-        painter.rect_filled(pool, 2, ui.visuals().widgets.inactive.weak_bg_fill);
+        let lane = Rect::from_x_y_ranges(self.ruler.span, rect.y_range().shrink(2.0));
+        painter.rect_filled(lane, 2, ui.visuals().widgets.inactive.weak_bg_fill);
         let cross = ui.interact(
             Rect::from_min_size(rect.min, vec2(16.0, ROW_HEIGHT)),
             line.id.with("remove"),
@@ -217,8 +217,8 @@ impl Rows {
     }
 
     fn key(&mut self, ui: &Ui, response: egui::Response, place: KeyPlace, key: &Key) {
-        if let Some(pointer) =
-            response.interact_pointer_pos().filter(|_| response.dragged_by(egui::PointerButton::Primary))
+        if response.dragged_by(egui::PointerButton::Primary)
+            && let Some(pointer) = response.interact_pointer_pos()
         {
             self.edits.push(TimelineEdit::MoveKey(place, self.ruler.time(pointer.x)));
         }

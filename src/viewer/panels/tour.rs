@@ -1,4 +1,4 @@
-//! The tour's card, beside the control that its step means.
+//! The tour's card, beside the control that its step is about.
 
 use super::editor::Editor;
 use super::style::{ACCENT, PICKED};
@@ -8,12 +8,12 @@ use crate::viewer::tour::{Control, CurrentStep, STEPS, Tour, TourRequest};
 use bevy::prelude::{InMut, Res};
 use bevy_egui::egui::{self, Align2, Color32, Rect, Ui, pos2, vec2};
 
-/// In points.
+/// The card's width in points.
 const WIDTH: f32 = 240.0;
 const GAP: f32 = 10.0;
 const FILL: Color32 = Color32::from_rgb(0xea, 0xf4, 0xfb);
 
-/// Notes where a control is in this frame, as far as it can be seen.
+/// Records the visible part of a control's rectangle in this frame, so that the tour can outline it.
 pub fn mark(ui: &Ui, control: Control, rect: Rect) {
     ui.data_mut(|data| data.insert_temp(egui::Id::new(control), Some(rect.intersect(ui.clip_rect()))));
 }
@@ -25,7 +25,8 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: Editor, tour: Res<Tour>, viewport:
     }
     let (control, view) = (STEPS[current.index].control, viewport.rect.shrink(GAP));
     let marked = match control {
-        Control::Handle(point) => editor.mesh().filter(|_| editor.look().cage).and_then(|mesh| {
+        Control::Handle(_) if !editor.look().cage => None,
+        Control::Handle(point) => editor.mesh().and_then(|mesh| {
             let at = viewport.position(&viewport.view(), mesh.points.get(point)?)?;
             view.contains(at).then(|| Rect::from_center_size(at, egui::Vec2::splat(14.0)))
         }),
@@ -64,14 +65,20 @@ fn contents(ui: &mut Ui, &CurrentStep { index, is_done, .. }: &CurrentStep) -> O
             (false, true) => ("Next", "Go to the next step"),
             (false, false) => ("Skip", "Go to the next step"),
         };
-        let next = ui.add(egui::Button::new(onward).selected(is_done)).on_hover_text(help).clicked();
-        let back = index > 0 && button(ui, "Back", "Go to the step before");
-        let end = !is_last && button(ui, "End tour", "Stay with this scene; Help has the tour again");
+        let mut request = None;
+        if ui.add(egui::Button::new(onward).selected(is_done)).on_hover_text(help).clicked() {
+            request = Some(TourRequest::GoTo(index + 1));
+        }
+        if index > 0 && button(ui, "Back", "Go to the step before") {
+            request.get_or_insert(TourRequest::GoTo(index - 1));
+        }
+        if !is_last && button(ui, "End tour", "Stay with this scene; Help has the tour again") {
+            request.get_or_insert(TourRequest::End);
+        }
         if is_done {
             ui.colored_label(ACCENT, "✔ Done");
         }
-        let step = next.then_some(index + 1).or_else(|| back.then(|| index - 1));
-        step.map(TourRequest::GoTo).or(end.then_some(TourRequest::End))
+        request
     };
     ui.horizontal(buttons).inner
 }

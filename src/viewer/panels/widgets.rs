@@ -17,7 +17,7 @@ const COUNT_SPEED: f64 = 0.03;
 
 /// A window that is narrower than this, in points, has no room for anything beside the view.
 const NARROW: f32 = 720.0;
-/// Around the content of a dialog.
+/// The margin around the content of a dialog.
 const MODAL_MARGIN: i8 = 14;
 
 pub fn is_narrow(context: &egui::Context) -> bool {
@@ -36,28 +36,28 @@ pub fn named(response: Response, name: &str) -> Response {
 }
 
 pub fn section(ui: &mut Ui, title: &str, open: bool, help: &str, body: impl FnOnce(&mut Ui)) {
-    let is_called_up = ui.data_mut(|data| data.remove_temp::<bool>(call_for(title)));
+    let is_revealed = ui.data_mut(|data| data.remove_temp::<bool>(reveal_id(title)));
     let header = egui::CollapsingHeader::new(egui::RichText::new(title).strong().size(14.0)).default_open(open);
-    let response = header.open(is_called_up).show_unindented(ui, body).header_response.on_hover_text(help);
+    let response = header.open(is_revealed).show_unindented(ui, body).header_response.on_hover_text(help);
     // The panel can scroll that far only once it has been laid out with the section open.
     if ui.data_mut(|data| data.remove_temp::<bool>(response.id)).is_some() {
         response.scroll_to_me_animation(Some(egui::Align::TOP), egui::style::ScrollAnimation::none());
         ui.ctx().request_repaint();
     }
-    if is_called_up.is_some() {
+    if is_revealed.is_some() {
         ui.data_mut(|data| data.insert_temp(response.id, true));
         ui.ctx().request_repaint();
     }
     ui.separator();
 }
 
-fn call_for(section: &str) -> egui::Id {
+fn reveal_id(section: &str) -> egui::Id {
     egui::Id::new(("call for", section))
 }
 
 /// Opens a section and scrolls to it.
 pub fn call_up(context: &egui::Context, section: &str) {
-    context.data_mut(|data| data.insert_temp(call_for(section), true));
+    context.data_mut(|data| data.insert_temp(reveal_id(section), true));
     context.request_repaint();
 }
 
@@ -94,7 +94,7 @@ pub fn check(ui: &mut Ui, mut value: bool, text: &str, help: &str) -> Option<boo
     ui.checkbox(&mut value, text).on_hover_text(help).changed().then_some(value)
 }
 
-/// A value outside the range is shown as it is, and changes only when the user moves it.
+/// A labelled slider. A value outside the range is shown as it is, and changes only when the user moves it.
 pub fn slider(ui: &mut Ui, label: &str, mut value: f64, range: RangeInclusive<f64>, help: &str) -> Option<f64> {
     let slider = egui::Slider::new(&mut value, range)
         .clamping(egui::SliderClamping::Edits)
@@ -102,7 +102,7 @@ pub fn slider(ui: &mut Ui, label: &str, mut value: f64, range: RangeInclusive<f6
     row(ui, label, |ui| named(ui.add(slider), label).on_hover_text(help).changed()).then_some(value)
 }
 
-/// Its help is its name.
+/// A number that can be dragged or typed. `help` is also its accessible name.
 pub fn number<N: Numeric>(ui: &mut Ui, value: N, range: RangeInclusive<N>, speed: f64, help: &str) -> Option<N> {
     let mut new = value;
     let field = egui::DragValue::new(&mut new)
@@ -115,7 +115,7 @@ pub fn number<N: Numeric>(ui: &mut Ui, value: N, range: RangeInclusive<N>, speed
     (has_changed && new != value).then_some(new)
 }
 
-/// A small whole number.
+/// A field for a small whole number.
 pub fn count<N: Numeric>(ui: &mut Ui, value: N, range: RangeInclusive<N>, help: &str) -> Option<N> {
     number(ui, value, range, COUNT_SPEED, help)
 }
@@ -125,7 +125,7 @@ pub fn colour_button(ui: &mut Ui, Colour(mut picked): Colour, help: &str) -> Opt
     named(ui.color_edit_button_srgb(&mut picked), help).on_hover_text(help).changed().then_some(Colour(picked))
 }
 
-/// Its help is its name.
+/// A drop-down list. `help` is also its accessible name.
 pub fn combo<T: Copy + PartialEq>(ui: &mut Ui, value: T, choices: &[Choice<T>], width: f32, help: &str) -> Option<T> {
     let mut new = value;
     let shown = choices.iter().find(|choice| choice.value == value).map_or("", |choice| choice.name);
@@ -160,7 +160,7 @@ pub fn tabs<T: Copy + PartialEq>(ui: &mut Ui, label: &str, value: T, choices: &[
     (new != value).then_some(new)
 }
 
-/// A value as text. It is taken over when the field is left, if it reads.
+/// A text field whose value is returned when the field loses focus, if `read` can parse it.
 pub fn typed<T>(ui: &mut Ui, text: String, help: &str, read: impl Fn(&str) -> Result<T>) -> Option<T> {
     let (id, is_long) = (ui.next_auto_id().with("typed"), text.contains('\n'));
     let mut typed = ui.data(|data| data.get_temp(id)).unwrap_or(text);
@@ -180,7 +180,7 @@ pub fn typed<T>(ui: &mut Ui, text: String, help: &str, read: impl Fn(&str) -> Re
     if let Err(error) = &read {
         ui.colored_label(ui.visuals().error_fg_color, error.to_string());
     }
-    read.ok().filter(|_| response.lost_focus())
+    if response.lost_focus() { read.ok() } else { None }
 }
 
 /// A table of numbers, typed as text.
@@ -207,13 +207,13 @@ pub fn card(
     });
 }
 
-/// Returns whether the user asked to leave it, with Esc or a click outside.
+/// Shows a modal dialog, and returns whether the user asked to leave it, with Esc or a click outside.
 pub fn modal(context: &egui::Context, title: &str, width: f32, body: impl FnOnce(&mut Ui)) -> bool {
     let modal = egui::Modal::new(egui::Id::new(title)).backdrop_color(Color32::from_black_alpha(60));
     show_modal(context, modal, title, width, body).should_close()
 }
 
-/// The same at the left of the window, or at the bottom of a narrow one, where it leaves the view to be seen.
+/// Shows a modal dialog at the left of the window, or at the bottom of a narrow one, so that the view stays visible.
 pub fn modal_beside_view(
     context: &egui::Context,
     title: &str,

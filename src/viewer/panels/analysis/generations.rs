@@ -59,7 +59,7 @@ fn mark_crossings(ui: &mut Ui, editor: &mut Editor) {
     }
 }
 
-/// A value of zero lies on the floor, a step below the least of the others.
+/// Plots a series on a logarithmic scale. A zero lies on the floor, a step below the least of the other values.
 fn plot(ui: &mut Ui, series: &Series, generations: &[Generation]) {
     let values = || generations.iter().enumerate().filter_map(|(number, own)| Some((number, (series.value)(own)?)));
     let logarithms = || values().filter(|(_, value)| *value > 0.0).map(|(_, value)| value.ln());

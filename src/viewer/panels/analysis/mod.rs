@@ -1,4 +1,4 @@
-//! Each map's matrix, eigenvalues and fixed point, whether the system converges and is smooth, and how well a cage fits.
+//! Each map's matrix, eigenvalues and fixed point, the system's convergence and smoothness, and how well a cage fits.
 
 mod generations;
 mod vertex;
@@ -20,7 +20,7 @@ use std::time::Duration;
 use vertex::VertexPanel;
 
 pub const TITLE: &str = "Analysis";
-/// The report waits for a drag to pause.
+/// The report is made once the object has not changed for this long, so that it waits for a drag to pause.
 const PAUSE: Duration = Duration::from_millis(200);
 
 #[derive(Default)]
@@ -95,13 +95,14 @@ impl Analysis {
     }
 
     fn follow(&mut self, figure: &Arc<Figure>, notices: &mut Notices, waker: &Waker) {
-        if !self.described.replace(figure.clone()).is_some_and(|known| Arc::ptr_eq(&known, figure)) {
+        let previous = self.described.replace(figure.clone());
+        if !previous.is_some_and(|known| Arc::ptr_eq(&known, figure)) {
             self.pause.restart(PAUSE);
         }
         if let Some(outcome) = finished(&mut self.task) {
             self.report = notices.report(outcome);
         }
-        // That of another kind of object would be read wrongly.
+        // The report of another object type would be read wrongly.
         self.report.take_if(|report| report.geometry != figure.object.geometry.key());
         if self.task.is_none() && self.pause.ends(waker) {
             let figure = figure.clone();
@@ -119,7 +120,9 @@ fn describe(ui: &mut Ui, map: &MapReport, net: Option<&str>) {
     }
     let mut lines: Vec<String> = map.affine.iter().flat_map(AffineReport::equations).collect();
     if net.is_none() || lines.is_empty() {
-        net.into_iter().for_each(|net| fact(ui, "Acts on", net, "What the rows and columns of the matrix stand for"));
+        if let Some(net) = net {
+            fact(ui, "Acts on", net, "What the rows and columns of the matrix stand for");
+        }
         lines.extend(map.matrix_lines());
     }
     egui::ScrollArea::both().max_height(180.0).show(ui, |ui| {

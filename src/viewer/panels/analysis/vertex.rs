@@ -16,10 +16,10 @@ use crate::viewer::task::{BackgroundTask, Pool, finished};
 use bevy_egui::egui::{self, RichText, Ui};
 use std::ops::RangeInclusive;
 
-/// So much room is kept while the figures are worked out, so that the panel can be scrolled to them.
+/// This height is reserved while the plots are worked out, so that the panel can already be scrolled to them.
 const USUAL_HEIGHT: f32 = 360.0;
 
-/// All that an analysis follows from.
+/// The inputs that determine the analysis of a vertex.
 #[derive(Clone, Copy, PartialEq)]
 struct VertexRule {
     scheme: Scheme,
@@ -36,7 +36,7 @@ struct Analysed {
 #[derive(Default)]
 pub struct VertexPanel {
     chosen: Option<usize>,
-    /// A click chooses its valence once, so that the list can then choose another.
+    /// The valence that was last clicked. A click chooses its valence only once, so the list can then choose another.
     last_clicked: Option<usize>,
     task: Option<BackgroundTask<Analysed>>,
     analysed: Option<Analysed>,
@@ -56,10 +56,12 @@ impl VertexPanel {
                 Ok(Analysed { rule, analysis, offered: offered_weights(rule.scheme, valence) })
             }));
         }
-        // While the weight is dragged, the last figures stay until the next are there.
+        // While the weight is dragged, the last plots stay until the next are ready.
         let is_of_this_vertex = |known: &&Analysed| VertexRule { weight: rule.weight, ..known.rule } == rule;
         if let Some(Analysed { analysis, offered, .. }) = self.analysed.as_ref().filter(is_of_this_vertex) {
-            offered.iter().for_each(|offered| weight(ui, editor, rule, offered, analysis.c1_weights));
+            if let Some(offered) = offered {
+                weight(ui, editor, rule, offered, analysis.c1_weights);
+            }
             describe(ui, analysis);
         } else {
             ui.add_space(USUAL_HEIGHT);
@@ -98,7 +100,9 @@ fn weight(ui: &mut Ui, editor: &mut Editor, rule: VertexRule, offered: &RangeInc
         vertex_plots::smooth_weights(ui, offered, smooth, own);
         at_playhead.is_some() && button(ui, "Reset", &help)
     });
-    if let Some(value) = moved.filter(|_| at_playhead.is_some()) {
+    if at_playhead.is_some()
+        && let Some(value) = moved
+    {
         editor.edit_selected(ObjectEdit::Parameter { name, value });
     } else if moved.is_some() || is_reset {
         let rest = editor.selection.object.and_then(|id| editor.document.object(id));
@@ -112,7 +116,9 @@ fn weight(ui: &mut Ui, editor: &mut Editor, rule: VertexRule, offered: &RangeInc
 fn describe(ui: &mut Ui, analysis: &VertexAnalysis) {
     ui.horizontal_top(|ui| {
         vertex_plots::spectrum(ui, &analysis.spectrum);
-        analysis.map.iter().for_each(|map| vertex_plots::characteristic_map(ui, map, analysis));
+        if let Some(map) = &analysis.map {
+            vertex_plots::characteristic_map(ui, map, analysis);
+        }
     });
     let lambda = RichText::new(format!("λ = {}", brief(analysis.subdominant, 6))).color(ACCENT);
     fact(ui, "Subdominant", lambda, "The greatest eigenvalue of index 1. A step narrows the rings by this factor");

@@ -12,16 +12,16 @@ use std::ops::RangeInclusive;
 
 const SIDE: f32 = 138.0;
 const FONT: FontId = FontId::proportional(10.5);
-/// Higher indices add nothing that the first do not show.
+/// Only this many Fourier indices are plotted, since higher ones add nothing that the first do not show.
 const MOST_INDICES: usize = 7;
 /// Rings are drawn down to this radius, in points, and up to this number.
 const SMALLEST_RING: f64 = 1.5;
 const MOST_RINGS: usize = 12;
-/// Of a greater valence, the map is drawn without the lines between its patches.
+/// Above this valence, the characteristic map is drawn without the lines between its patches.
 const MOST_OUTLINED: usize = 24;
 const RING_FILLS: [Color32; 2] = [Color32::from_rgb(0xb4, 0xd8, 0xf0), Color32::from_rgb(0xf6, 0xdc, 0xa0)];
 
-/// A square with a caption below it. Returns what is left for the picture.
+/// Paints a square with a caption below it, and returns the square to draw in.
 fn frame(ui: &mut Ui, caption: &str, help: &str) -> (Painter, Rect) {
     let (response, painter) = ui.allocate_painter(vec2(SIDE, SIDE + 14.0), Sense::hover());
     let square = Rect::from_min_size(response.rect.min, vec2(SIDE, SIDE));
@@ -36,7 +36,7 @@ fn in_words(value: &Complex<f64>) -> String {
     if value.im == 0.0 { real } else { format!("{real}{:+.4}i", value.im) }
 }
 
-/// A column of dots for each Fourier index. A dot is hollow unless its eigenvalue is positive.
+/// Plots a column of dots for each Fourier index. A dot is hollow unless its eigenvalue is positive.
 pub fn spectrum(ui: &mut Ui, spectrum: &Spectrum) {
     let columns = &spectrum.by_index[..spectrum.by_index.len().min(MOST_INDICES)];
     let line = |(index, values): (usize, &Vec<Complex<f64>>)| {
@@ -58,7 +58,7 @@ pub fn spectrum(ui: &mut Ui, spectrum: &Spectrum) {
     for (name, level, colour) in levels {
         let ends = [area.left(), area.right()].map(|x| pos2(x, height(level)));
         painter.extend(Shape::dashed_line(&ends, Stroke::new(0.8, colour), 3.0, 3.0));
-        // A name that would cover the zero gives way to it.
+        // A label that would overlap the zero's is left out.
         if level == 0.0 || area.bottom() - height(level) > 8.0 {
             painter.text(ends[0] - vec2(3.0, 0.0), Align2::RIGHT_CENTER, name, FONT, colour);
         }
@@ -84,24 +84,22 @@ pub fn characteristic_map(ui: &mut Ui, map: &CharacteristicMap, analysis: &Verte
     let (mut fills, mut lines) = (egui::Mesh::default(), Vec::new());
     for (ring, radius) in radii.take_while(|&radius| radius > SMALLEST_RING).take(MOST_RINGS).enumerate() {
         for sector in 0..analysis.valence {
-            let turn = Rotation2::new(TAU * (0.25 + sector as f64 / analysis.valence as f64));
-            let position = |place: &Place| {
-                let at = (turn * place * radius / reach).cast::<f32>();
+            let rotation = Rotation2::new(TAU * (0.25 + sector as f64 / analysis.valence as f64));
+            let position = |uv: &Place| {
+                let at = (rotation * uv * radius / reach).cast::<f32>();
                 square.center() + vec2(at.x, -at.y)
             };
             for outline in &map.outlines {
-                // A patch is close enough to convex for a fan from its middle.
+                // A patch is nearly convex, so a triangle fan from its centroid fills it.
                 let (middle, first) =
                     (outline.iter().sum::<Place>() / outline.len() as f64, fills.vertices.len() as u32);
-                outline
-                    .iter()
-                    .chain([&middle])
-                    .for_each(|place| fills.colored_vertex(position(place), RING_FILLS[ring % 2]));
+                outline.iter().chain([&middle]).for_each(|uv| fills.colored_vertex(position(uv), RING_FILLS[ring % 2]));
                 let last = first + outline.len() as u32;
                 (first + 1..last).for_each(|vertex| fills.add_triangle(vertex - 1, vertex, last));
-                let width = (radius as f32 / 60.0).clamp(0.3, 0.8);
-                let line = || Shape::line(outline.iter().map(position).collect(), Stroke::new(width, INK));
-                lines.extend((analysis.valence <= MOST_OUTLINED).then(line));
+                if analysis.valence <= MOST_OUTLINED {
+                    let width = (radius as f32 / 60.0).clamp(0.3, 0.8);
+                    lines.push(Shape::line(outline.iter().map(position).collect(), Stroke::new(width, INK)));
+                }
             }
         }
     }
@@ -109,7 +107,7 @@ pub fn characteristic_map(ui: &mut Ui, map: &CharacteristicMap, analysis: &Verte
     painter.extend(lines);
 }
 
-/// A bar as long as the slider above it, with the weights that pass Reif's test and a tick at the rule's own.
+/// Draws a bar under the slider that marks the weights which pass Reif's test, with a tick at the rule's own weight.
 pub fn smooth_weights(ui: &mut Ui, offered: &RangeInclusive<f64>, smooth: Option<[f64; 2]>, own: f64) {
     let (response, painter) = ui.allocate_painter(vec2(ui.spacing().slider_width, 20.0), Sense::hover());
     // The slider's handle stops short of its ends.

@@ -1,4 +1,4 @@
-//! What the dialogs use.
+//! The system parameters that the dialogs share.
 
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::Question;

@@ -75,18 +75,20 @@ impl Dialogs {
         }
     }
 
-    /// The size of the still or the video that is being asked about.
+    /// The size of the still or the video whose dialog is open.
     pub fn picture_size(&self) -> Option<[u32; 2]> {
         self.output.picture_size()
     }
 
-    /// Returns whether one of them is open.
+    /// Returns whether any dialog is open.
     fn show(&mut self, context: &egui::Context, editor: &mut DialogEditor) -> bool {
         if let Some(FileQuestion { purpose, chooser }) = &mut self.file_question {
             if let (purpose, Choosing::Done(paths)) = (*purpose, chooser.show(context)) {
                 self.file_question = None;
                 editor.waker.wake();
-                principal_file(paths).into_iter().for_each(|path| self.use_file(purpose, path, editor));
+                if let Some(path) = principal_file(paths) {
+                    self.use_file(purpose, path, editor);
+                }
             }
         } else if let Some(output_type) = self.output.output_type() {
             let browsed = self.output.show(context, editor);
@@ -109,7 +111,7 @@ impl Dialogs {
             (Dialog::Import, _) => editor.send(Addition::Objects(Origin::File(path))),
             (Dialog::StartMesh, Some(object)) => editor.send(Addition::StartMesh(object, path)),
             (Dialog::SaveAs, _) if extension(&path) == "toml" => editor.send(Save::As(path)),
-            // The chooser has asked about the name as typed, not about this one.
+            // The chooser asked about overwriting the name as typed, and not the name with its ending added.
             (Dialog::SaveAs, _) if with_ending.exists() => {
                 self.file_question = Some(FileQuestion::new(purpose, &with_ending, &editor.waker))
             }

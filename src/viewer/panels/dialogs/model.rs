@@ -23,7 +23,7 @@ const WANTED: [Choice<Wanted>; 4] = [
     choice(Wanted::Print, "For a printer", "A solid that holds together, upright on the bed"),
 ];
 
-/// The sizes are 0 where they are not given.
+/// The Export dialog's choices about the geometry. A size that is not given is 0.
 #[derive(Clone, Copy, Default)]
 pub struct ModelChoices {
     wanted: Wanted,
@@ -50,7 +50,7 @@ impl ModelChoices {
         }
     }
 
-    /// Returns whether it was changed.
+    /// Returns whether the form was changed.
     pub fn choose_form(&mut self, ui: &mut Ui) -> bool {
         ui.weak(match self.wanted {
             Wanted::Print => "This takes the deepest pattern whose holes can be printed.",
@@ -95,7 +95,7 @@ impl ModelChoices {
     }
 }
 
-/// It keeps some room, so that the buttons below it do not jump.
+/// Reports on the solid, in a minimum height so that the buttons below do not jump.
 fn describe(ui: &mut Ui, preview: &SolidPreview) {
     const LEAST_HEIGHT: f32 = 54.0;
     ui.vertical(|ui| {

@@ -21,12 +21,12 @@ use crate::viewer::platform::can_encode;
 use bevy_egui::egui::{self, Ui};
 use std::path::{Path, PathBuf};
 
-/// Of the dialog, in points.
+/// The dialog's width in points.
 pub const WIDTH: f32 = 400.0;
 /// The ending of a folder's name.
 const FOLDER: &str = "/";
 const FOR_PRINTER: &str = "3mf";
-/// Formats by their endings. The first is the usual one.
+/// The formats of stills and of videos, by their endings. The first of each list is the default.
 const STILLS: [Choice<&str>; 1] = [choice("png", "PNG", "It carries the scene")];
 const VIDEOS: [Choice<&str>; 4] = [
     choice(
@@ -71,7 +71,7 @@ enum Exit {
 }
 
 pub struct Output {
-    /// `None` while the dialog is closed.
+    /// The type of output that is asked about, or `None` while the dialog is closed.
     output_type: Option<OutputType>,
     path: String,
     size: [u32; 2],
@@ -80,7 +80,7 @@ pub struct Output {
     quality: Quality,
     transparent: bool,
     model: ModelChoices,
-    /// The name is selected when the dialog opens, ready to be typed over.
+    /// Whether the dialog has just opened. Its name is then selected, ready to be typed over.
     is_new: bool,
 }
 
@@ -106,7 +106,10 @@ impl Output {
     }
 
     pub fn picture_size(&self) -> Option<[u32; 2]> {
-        self.output_type.filter(|&output_type| output_type != OutputType::Export).map(|_| self.size)
+        match self.output_type? {
+            OutputType::Still | OutputType::Video => Some(self.size),
+            OutputType::Export => None,
+        }
     }
 
     fn path(&self) -> PathBuf {
@@ -171,10 +174,12 @@ impl Output {
         if editor.preview.snapshot().is_some() && modal.backdrop_response.dragged() {
             editor.viewport.drag += modal.backdrop_response.drag_delta();
         }
-        match exit.or(modal.should_close().then_some(Exit::Cancel))? {
-            Exit::Browse => return Some(self.path()),
-            Exit::Start => self.start(output_type, editor),
-            Exit::Cancel => {}
+        let is_dismissed = modal.should_close();
+        match exit {
+            Some(Exit::Browse) => return Some(self.path()),
+            Some(Exit::Start) => self.start(output_type, editor),
+            None if !is_dismissed => return None,
+            Some(Exit::Cancel) | None => {}
         }
         (self.output_type, editor.preview.wanted) = (None, None);
         None
@@ -214,7 +219,7 @@ impl Output {
         exit
     }
 
-    /// Returns whether Enter was pressed in it.
+    /// Returns whether Enter was pressed in the field.
     fn name_field(&mut self, ui: &mut Ui) -> bool {
         let field = egui::TextEdit::singleline(&mut self.path).desired_width(236.0).show(ui);
         if std::mem::take(&mut self.is_new) {
@@ -290,7 +295,7 @@ impl Output {
             scene.timeline.fps = self.fps;
         } else {
             scene.camera = editor.viewport.camera;
-            // If the view has been moved off the camera's track, it is the view that is wanted.
+            // If the view has been moved off the camera's track, the view wins over the track.
             if scene.timeline.camera_at(time, &scene.camera) != Some(scene.camera) {
                 scene.timeline.tracks.retain(|track| track.animate != Property::Camera);
             }

@@ -59,7 +59,7 @@ fn unsaved(context: &egui::Context, editor: &mut DialogEditor) {
     }
 }
 
-/// Returns whether there is anything to ask.
+/// Offers to restore a backup, and returns whether there is one to offer.
 pub fn recovery(context: &egui::Context, editor: &mut DialogEditor) -> bool {
     let Some(autosave) = editor.autosave.as_mut().filter(|autosave| autosave.offer().is_some()) else { return false };
     if let Some(origin) = offer(context, autosave) {
@@ -91,7 +91,7 @@ fn offer(context: &egui::Context, autosave: &mut Autosave) -> Option<Origin> {
     accepted
 }
 
-/// Returns whether it was closed.
+/// Shows the keys and the mouse's drags, and returns whether the dialog was closed.
 pub fn help(context: &egui::Context) -> bool {
     let mut is_closed = false;
     let is_dismissed = modal(context, "Keys and mouse", 520.0, |ui| {

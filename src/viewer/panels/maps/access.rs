@@ -1,4 +1,4 @@
-//! What the diagram and the browser of subsets use.
+//! The system parameters that the diagram and the browser of subsets share.
 
 use crate::viewer::camera::Viewport;
 use crate::viewer::notices::Notices;

@@ -26,8 +26,8 @@ const ROWS_SHOWN: f32 = 3.4;
 /// A tooltip names no more maps than this.
 const MOST_NAMED: usize = 24;
 
-/// What the thumbnails follow from.
-struct Topic {
+/// The inputs that determine the thumbnails.
+struct PageKey {
     whole: Arc<Subset>,
     power: u32,
     palette: Palette,
@@ -48,7 +48,7 @@ struct Page<Picture> {
 
 #[derive(Default)]
 pub struct Browser {
-    topic: Option<Topic>,
+    key: Option<PageKey>,
     seed: u64,
     task: Option<BackgroundTask<Page<ColorImage>>>,
     page: Option<Page<egui::TextureHandle>>,
@@ -95,14 +95,16 @@ impl Browser {
     /// Takes the page that is ready, and starts another if the maps have changed.
     fn follow(&mut self, context: &egui::Context, editor: &mut MapsEditor, attractor: &Attractor) {
         let (power, palette, seed) = (attractor.subset.maps().power(), editor.look().palette.clone(), self.seed);
-        let has_these_maps = |topic: &Topic| Arc::ptr_eq(&topic.whole, &attractor.whole) && topic.power == power;
-        if !self.topic.as_ref().is_some_and(has_these_maps) {
+        let has_these_maps = |key: &PageKey| Arc::ptr_eq(&key.whole, &attractor.whole) && key.power == power;
+        if !self.key.as_ref().is_some_and(has_these_maps) {
             self.page = None;
         }
-        let is_current = |topic: &Topic| has_these_maps(topic) && topic.palette == palette && topic.seed == seed;
-        if let Some(figure) = editor.figure().filter(|_| !self.topic.as_ref().is_some_and(is_current)) {
+        let is_current = |key: &PageKey| has_these_maps(key) && key.palette == palette && key.seed == seed;
+        if !self.key.as_ref().is_some_and(is_current)
+            && let Some(figure) = editor.figure()
+        {
             let (palette_colours, rotation) = (PaletteColours::of(&palette), editor.viewport.camera.rotation());
-            self.topic = Some(Topic { whole: attractor.whole.clone(), power, palette, seed });
+            self.key = Some(PageKey { whole: attractor.whole.clone(), power, palette, seed });
             self.task = Some(BackgroundTask::start(Pool::Background, &editor.waker, move |handle| {
                 page(&figure, &palette_colours, rotation, seed, &handle.cancel)
             }));
@@ -145,7 +147,7 @@ fn page(
 }
 
 impl Card<egui::TextureHandle> {
-    /// Returns whether it was clicked.
+    /// Returns whether the card was clicked.
     fn show(&self, ui: &mut Ui, index: usize, is_chosen: bool) -> bool {
         let (rect, response) = ui.allocate_exact_size(vec2(SIDE, SIDE + CAPTION_HEIGHT), egui::Sense::click());
         let (square, painter) = (Rect::from_min_size(rect.min, vec2(SIDE, SIDE)), ui.painter());

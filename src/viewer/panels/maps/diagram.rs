@@ -7,10 +7,10 @@ use crate::viewer::panels::style::{INK, colour};
 use crate::viewer::panels::widgets::named;
 use bevy_egui::egui::{self, Color32, Pos2, Rect, Ui, Vec2, pos2, vec2};
 
-/// A piece shows its label if it is this many points across for each of its characters, and as many more as this.
+/// A piece shows its label if it is this many points wide for each character, plus `ROOM_AROUND`.
 const ROOM_PER_CHARACTER: f32 = 6.0;
 const ROOM_AROUND: f32 = 9.0;
-/// A fudgeflake's outline shows only this many steps down.
+/// A fudgeflake's outline is fractal, and is drawn with the tiles at this depth.
 const FLAKE_STEPS: u32 = 5;
 
 /// A convex part of a map's piece.
@@ -22,8 +22,8 @@ struct Cell {
 impl Cell {
     fn contains(&self, point: Pos2) -> bool {
         let sides = self.corners.iter().zip(self.corners.iter().cycle().skip(1));
-        let turns = || sides.clone().map(|(a, b)| (*b - *a).rot90().dot(point - *a));
-        turns().all(|turn| turn >= 0.0) || turns().all(|turn| turn <= 0.0)
+        let crosses = || sides.clone().map(|(a, b)| (*b - *a).rot90().dot(point - *a));
+        crosses().all(|cross| cross >= 0.0) || crosses().all(|cross| cross <= 0.0)
     }
 }
 
@@ -31,8 +31,8 @@ fn boxed(map: usize, rect: Rect) -> Cell {
     Cell { map, corners: vec![rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()] }
 }
 
-/// Maps without a domain to show, and words that overlap, are laid out as a grid of buttons.
-fn chips(count: usize, columns: Option<usize>, room: Vec2) -> Vec<Cell> {
+/// Lays out a grid of buttons, for maps that have no domain to show and for words whose pieces overlap.
+fn button_grid(count: usize, columns: Option<usize>, room: Vec2) -> Vec<Cell> {
     let columns = columns
         .unwrap_or(count.min(((count as f32 * room.x / room.y).sqrt().ceil() as usize).max((room.x / 36.0) as usize)));
     let size = vec2(room.x / columns as f32, (room.x / columns as f32).min(30.0));
@@ -51,17 +51,17 @@ fn pieces(attractor: &Attractor, switches: &impl Switches, room: Vec2) -> Vec<Ce
     let (domain, automaton) = (&attractor.shape.system.domain, &attractor.whole.automaton);
     let tile = domain.tile;
     if !tile.is_surface() || tile == Tile::Hexagon && maps.power() > 1 {
-        return chips(maps.count(), switches.columns(), room);
+        return button_grid(maps.count(), switches.columns(), room);
     }
-    let tails =
-        MapSet::new(maps.letters(), FLAKE_STEPS.saturating_sub(maps.power()), &[]).ok().filter(|_| tile == Tile::Flake);
-    let tails: Vec<Vec<Letter>> =
-        tails.map_or(vec![Vec::new()], |tails| (0..tails.count()).map(|index| tails.word(index)).collect());
+    let tails: Vec<Vec<Letter>> = match MapSet::new(maps.letters(), FLAKE_STEPS.saturating_sub(maps.power()), &[]) {
+        Ok(tails) if tile == Tile::Flake => (0..tails.count()).map(|index| tails.word(index)).collect(),
+        _ => vec![Vec::new()],
+    };
     let mut cells = Vec::new();
     for (map, word) in (0..maps.count()).map(|map| (map, maps.word(map))) {
         let state = automaton.steps(StateId::FIRST)[word[0].index()].map_or(StateId::FIRST, |step| step.to);
         for piece in tails.iter().map(|tail| domain.piece(&[&word[..], tail].concat())) {
-            let position = |place: Place| pos2(place.x as f32, -place.y as f32);
+            let position = |uv: Place| pos2(uv.x as f32, -uv.y as f32);
             let corner = |corner: &u32| position(domain.unskew(&piece.at(&tile.corners()[*corner as usize])));
             let owned = tile.faces().chunks(tile.face_size()).filter(|face| automaton.owns_face(state, tile, face));
             cells.extend(owned.map(|face| Cell { map, corners: face.iter().rev().map(corner).collect() }));
@@ -76,15 +76,15 @@ fn pieces(attractor: &Attractor, switches: &impl Switches, room: Vec2) -> Vec<Ce
     cells
 }
 
-fn unsmoothed(cell: &Cell, fill: Color32) -> egui::Shape {
+fn unfeathered(cell: &Cell, fill: Color32) -> egui::Shape {
     let mut mesh = egui::Mesh::default();
     cell.corners.iter().for_each(|&corner| mesh.colored_vertex(corner, fill));
     (2..cell.corners.len() as u32).for_each(|last| mesh.add_triangle(0, last - 1, last));
     mesh.into()
 }
 
-pub struct Pointed {
-    /// Counted from 0.
+pub struct PointedMap {
+    /// The index of the map under the pointer, counted from 0.
     pub map: usize,
     pub clicked: bool,
 }
@@ -95,12 +95,12 @@ pub trait Switches {
     fn colour(&self, index: usize) -> Linear;
     fn presence(&self, index: usize) -> f64;
     fn label(&self, index: usize) -> String;
-    /// What screen readers and tests find it by.
+    /// The name by which screen readers and tests find a piece.
     fn name(&self, index: usize) -> String;
-    /// What a click does.
+    /// The tooltip, which says what a click on the piece does.
     fn help(&self, index: usize) -> String;
 
-    /// How many go in a row, where they are buttons and that matters.
+    /// The number of columns, if the pieces are laid out as buttons and that number matters.
     fn columns(&self) -> Option<usize> {
         None
     }
@@ -112,12 +112,12 @@ pub fn fill_and_ink(own: Linear, presence: f64) -> (Color32, Color32) {
     (colour(fill), if 0.21 * fill[0] + 0.72 * fill[1] + 0.07 * fill[2] < 0.3 { Color32::WHITE } else { INK })
 }
 
-pub fn show(ui: &mut Ui, attractor: &Attractor, switches: &impl Switches, room: Vec2) -> Option<Pointed> {
+pub fn show(ui: &mut Ui, attractor: &Attractor, switches: &impl Switches, room: Vec2) -> Option<PointedMap> {
     let mut cells = pieces(attractor, switches, room);
     let height = cells.iter().flat_map(|cell| &cell.corners).map(|corner| corner.y).fold(0.0, f32::max);
     let (rect, response) = ui.allocate_exact_size(vec2(room.x, height), egui::Sense::click());
     cells.iter_mut().flat_map(|cell| &mut cell.corners).for_each(|corner| *corner += rect.min.to_vec2());
-    // A finger is gone by the time that its tap counts.
+    // A finger has lifted by the time that its tap counts, and so no longer hovers.
     let pointed = response
         .hover_pos()
         .or(response.interact_pointer_pos())
@@ -131,9 +131,9 @@ pub fn show(ui: &mut Ui, attractor: &Attractor, switches: &impl Switches, room: 
         let (fill, ink) = fill_and_ink(own, switches.presence(map));
         for cell in group {
             let outline = |stroke| egui::Shape::convex_polygon(cell.corners.clone(), fill, stroke);
-            // Smoothed edges would show as seams between the parts of one piece.
+            // Feathered edges would show as seams between the parts of one piece.
             painter.add(if group.len() > 1 {
-                unsmoothed(cell, fill)
+                unfeathered(cell, fill)
             } else {
                 outline(egui::Stroke::new(1.0, ui.visuals().panel_fill))
             });
@@ -161,7 +161,7 @@ pub fn show(ui: &mut Ui, attractor: &Attractor, switches: &impl Switches, room: 
         }
     }
     let map = pointed?;
-    Some(Pointed {
+    Some(PointedMap {
         map,
         clicked: response.on_hover_cursor(egui::CursorIcon::PointingHand).on_hover_text(switches.help(map)).clicked(),
     })

@@ -1,4 +1,4 @@
-//! Which maps are on. A newcomer sees the diagram, the presets and the power, and the rest is behind one button.
+//! The Maps section. A newcomer sees the diagram, the presets and the power, and the rest is behind one button.
 
 mod access;
 mod browser;
@@ -48,7 +48,7 @@ pub struct MapsPanel {
     shows_more: bool,
     tab: Tab,
     browser: browser::Browser,
-    /// In points.
+    /// The radius of the region brush, in points.
     pub brush_radius: f32,
 }
 
@@ -79,7 +79,7 @@ impl MapsPanel {
         let size = vec2(ui.available_width() - 6.0, DIAGRAM_HEIGHT);
         tour::mark(ui, Control::Diagram, egui::Rect::from_min_size(ui.cursor().min, size));
         let pointed = diagram::show(ui, attractor, &switches, size);
-        if let Some((pointed, id)) = pointed.zip(editor.selection.object).filter(|_| is_current) {
+        if is_current && let Some((pointed, id)) = pointed.zip(editor.selection.object) {
             if object.presence(switches.scope, pointed.map + 1) > 0.0 {
                 *editor.highlighted = Highlighted::Map { object: id, index: pointed.map };
             }
@@ -143,7 +143,7 @@ impl MapsPanel {
     }
 }
 
-/// What drops maps besides the diagram, if anything does.
+/// Counts in words the parts of the pattern that the diagram does not show, if there are any.
 fn summary(object: &Object) -> Option<String> {
     let parts = [
         (object.never.len(), "forbidden word", "forbidden words"),

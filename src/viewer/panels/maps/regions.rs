@@ -14,7 +14,7 @@ use crate::viewer::panels::widgets::{button, named, slider};
 use bevy_egui::egui::Ui;
 use std::ops::RangeInclusive;
 
-/// In points.
+/// The range of the brush's radius, in points.
 const BRUSH_RADII: RangeInclusive<f64> = 6.0..=150.0;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attractor, brush_radius: &mut f32) {
@@ -24,7 +24,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attra
         object.scopes().for_each(|scope| entry(ui, editor, object, scope));
     }
     if button(ui, "New region", "Add a region, and brush its faces on the surface") {
-        editor.edit_maps(MapEdit::AddRegion(contrast(object, attractor)));
+        editor.edit_maps(MapEdit::AddRegion(unused_preset(object, attractor)));
         editor.selection.scope = Scope::Region(object.regions.len());
     }
     if editor.selection.scope != Scope::Rest
@@ -72,8 +72,8 @@ fn entry(ui: &mut Ui, editor: &mut Editor, object: &Object, scope: Scope) {
     });
 }
 
-/// The first preset that no scope has, so that the brush leaves a trace.
-fn contrast(object: &Object, attractor: &Attractor) -> MapSet {
+/// Returns the first preset that no scope has, so that brushing a new region leaves a visible trace.
+fn unused_preset(object: &Object, attractor: &Attractor) -> MapSet {
     let letters = attractor.subset.maps().letters();
     let is_new = |maps: &MapSet| !object.scopes().any(|scope| object.has_exactly(scope, maps));
     let mut offered =

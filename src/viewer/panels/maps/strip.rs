@@ -14,7 +14,7 @@ use bevy_egui::egui::{self, Ui};
 
 /// With more maps than this, the strip has the presets in their place.
 const MOST_SWITCHES: usize = 16;
-/// In points.
+/// The minimum size of a switch, in points.
 const SWITCH_SIZE: egui::Vec2 = egui::vec2(28.0, 24.0);
 
 pub fn show(InMut(ui): InMut<Ui>, mut editor: MapsEditor, playhead: Res<Playhead>) {
@@ -43,14 +43,16 @@ fn maps(ui: &mut Ui, editor: &mut MapsEditor) {
     if maps.count() > MOST_SWITCHES {
         presets(&attractor.shape.system.domain).iter().for_each(|preset| preset_button(ui, editor, preset, switches));
     } else {
-        for index in (0..maps.count()).filter(|&index| switch(ui, &switches, index)) {
-            editor.edit_maps(MapEdit::Toggle(index + 1));
+        for index in 0..maps.count() {
+            if switch(ui, &switches, index) {
+                editor.edit_maps(MapEdit::Toggle(index + 1));
+            }
         }
     }
     ui.add_space(8.0);
 }
 
-/// Returns whether it was clicked.
+/// Returns whether the switch was clicked.
 fn switch(ui: &mut Ui, switches: &MapSwitches, index: usize) -> bool {
     let (fill, ink) = fill_and_ink(switches.colour(index), switches.presence(index));
     let face =

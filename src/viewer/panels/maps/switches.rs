@@ -17,7 +17,7 @@ pub struct MapSwitches<'a> {
     pub scope: Scope,
     pub maps: &'a MapSet,
     pub palette_colours: &'a PaletteColours,
-    /// Its index in the list.
+    /// An index into the scope's list of levels, or `None` for all levels.
     pub level: Option<usize>,
 }
 
@@ -26,7 +26,7 @@ impl MapSwitches<'_> {
         self.level.is_some_and(|level| self.object.levels_in(self.scope)[level].contains(&(index + 1)))
     }
 
-    fn place(&self) -> String {
+    fn level_suffix(&self) -> String {
         self.level.map(|level| format!(" at level {}", level + 1)).unwrap_or_default()
     }
 }
@@ -49,14 +49,15 @@ impl Switches for MapSwitches<'_> {
     }
 
     fn name(&self, index: usize) -> String {
-        format!("Map {}{}", index + 1, self.place())
+        format!("Map {}{}", index + 1, self.level_suffix())
     }
 
     fn help(&self, index: usize) -> String {
         if self.level.is_some() && self.object.presence(self.scope, index + 1) == 0.0 {
             return format!("Map {} is off at every level", index + 1);
         }
-        format!("Switch map {} {}{}", index + 1, if self.presence(index) < 0.5 { "on" } else { "off" }, self.place())
+        let state = if self.presence(index) < 0.5 { "on" } else { "off" };
+        format!("Switch map {} {}{}", index + 1, state, self.level_suffix())
     }
 }
 

@@ -12,7 +12,7 @@ use crate::viewer::panels::widgets::{row, typed};
 use bevy_egui::egui::{Ui, vec2};
 
 const HEIGHT: f32 = 190.0;
-/// With more maps, the pairs are too small to click.
+/// With more maps than this, the cells of their pairs are too small to click.
 const MOST_MAPS: usize = 20;
 
 struct Pairs<'a> {
@@ -68,8 +68,10 @@ impl Switches for Pairs<'_> {
 
 pub fn show(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, single: MapSwitches) {
     let (never, maps) = (single.object.never_in(single.scope), single.maps);
-    let pairs = MapSet::new(maps.letters(), 2 * maps.power(), &[]).ok().filter(|_| maps.count() <= MOST_MAPS);
-    if let Some(pairs) = pairs.map(|pairs| Pairs { single, pairs }) {
+    if maps.count() <= MOST_MAPS
+        && let Ok(pairs) = MapSet::new(maps.letters(), 2 * maps.power(), &[])
+    {
+        let pairs = Pairs { single, pairs };
         ui.weak("Click a cell to keep one map out of another.");
         let pointed = diagram::show(ui, attractor, &pairs, vec2(ui.available_width() - 6.0, HEIGHT));
         if let Some(pointed) = pointed.filter(|pointed| pointed.clicked) {

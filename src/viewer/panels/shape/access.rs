@@ -1,4 +1,4 @@
-//! What the panels of the kinds of object use.
+//! The system parameters that the panels of the object types share.
 
 use crate::viewer::jobs::Job;
 use crate::viewer::panels::editor::Editor;

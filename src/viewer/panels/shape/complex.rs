@@ -16,7 +16,7 @@ impl Panel for Complex {
     const TEMPLATES: &[Template] = &[Template { name: "Complex curve", scene: "levy" }];
 
     fn show(curve: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
-        // It may be animated, so it is shown as it is at the playhead and set as a parameter.
+        // t may be animated, so it is shown as it is at the playhead and set as a parameter.
         if let Some(mesh) = editor.mesh()
             && let Geometry::Complex(posed) = &*mesh.object.geometry
             && let Some(t) = plane_of_t(ui, posed.t)
@@ -52,7 +52,7 @@ impl Panel for Complex {
     }
 }
 
-/// The plane of t. The lens in it, where |t| and |1 − t| are below 1, is where the system converges.
+/// Lets t be dragged in the complex plane. The system converges in the lens where |t| and |1 − t| are below 1.
 fn plane_of_t(ui: &mut Ui, t: [f64; 2]) -> Option<[f64; 2]> {
     const UNIT: f32 = 72.0;
     let (rect, response) =

@@ -17,11 +17,11 @@ use crate::viewer::panels::widgets::{button, button_if, choose, fold, number, nu
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;
 
-/// Of a system with more maps, only the first can be typed.
+/// Only this many of a system's maps can be typed.
 const MOST_TYPED: usize = 64;
-/// A new map is the last one at this size.
+/// A new map is a copy of the last one, scaled by this factor.
 const NEW_MAP_SIZE: f64 = 0.6;
-/// The points of a new curve of an aggregate, as shares of the box around the others.
+/// The points of a new curve of an aggregate, as shares of the bounding box of the others.
 const NEW_CURVE: [[f64; 2]; 3] = [[0.0, 0.4], [0.5, 0.8], [1.0, 0.4]];
 
 impl Panel for Affine {
@@ -31,7 +31,7 @@ impl Panel for Affine {
         if let Some(entry) = choose_entry(ui, system) {
             *system = Cow::Owned(Self { entry: Some(entry), frame: Vec::new(), ..Self::clone(system) });
             editor.forget_maps();
-            // It may be a plane shape or a solid.
+            // The new entry may be plane where the old one was solid, or the reverse.
             editor.send(Reframe::Afresh);
         }
         let Ok(before) = system.maps() else { return };

@@ -22,7 +22,7 @@ const EXTENSIONS: [Choice<Extension>; 5] = [
     choice(Extension::ReflectX, "reflect x", "Its mirror image, top to bottom"),
     choice(Extension::Rotate, "rotate", "The base turned by half a turn, which is always smooth"),
 ];
-/// By what is done to every second copy.
+/// The patterns of flips, each named by what is done to every second copy.
 const PATTERNS: [Choice<Option<Flip>>; 4] = [
     choice(Some(Flip::Repeat), "repeat", "All copies alike"),
     choice(Some(Flip::ReflectY), "reflect y", "Every second copy mirrored left to right"),
@@ -134,7 +134,7 @@ fn segments(ui: &mut Ui, curve: &Hoist) -> Option<Vec<Flip>> {
     choose_each(ui, &mut each[..copies]).then_some(each)
 }
 
-/// Returns whether any has changed.
+/// Shows a choice of flip for each copy, and returns whether any has changed.
 fn choose_each(ui: &mut Ui, flips: &mut [Flip]) -> bool {
     let mut has_changed = false;
     for (line, flips) in flips.chunks_mut(COPIES_PER_LINE).enumerate() {

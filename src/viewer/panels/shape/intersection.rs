@@ -22,7 +22,7 @@ impl Panel for Intersection {
             row(ui, label, |ui| {
                 let own = intersection.of[side];
                 if let Some(new) = combo(ui, own, &choices, 120.0, help) {
-                    // Choosing the other one swaps them.
+                    // Choosing the other operand swaps the two.
                     let of = &mut intersection.to_mut().of;
                     *of = of.map(|number| if number == new { own } else { number });
                     of[side] = new;

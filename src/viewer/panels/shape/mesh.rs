@@ -13,7 +13,7 @@ use crate::viewer::panels::widgets::{button, button_if, check, choose, count, fo
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;
 
-/// A tetrahedron.
+/// The smallest cage is a tetrahedron.
 const FEWEST_FACES: usize = 4;
 const USUAL_FACES: usize = 500;
 const BOUNDARIES: [Choice<Boundary>; 3] = [
@@ -31,10 +31,10 @@ impl Panel for MeshObject {
         let present = mesh.scheme.or(usual).unwrap_or_else(|| mesh.scheme());
         if let Some(scheme) = choose(ui, "Scheme", present, Scheme::CHOICES, "The subdivision scheme") {
             mesh.to_mut().scheme = Some(scheme);
-            // Under another rule they might diverge.
+            // The old vertex weights might diverge under another scheme.
             mesh.to_mut().vertex_weights.0.clear();
             editor.forget_maps();
-            // Detail belongs to one scheme.
+            // Detail belongs to one scheme, so it may have to be fitted again.
             if mesh.is_unfinished() {
                 start_fit(MeshObject::clone(mesh), editor);
             }
@@ -78,28 +78,29 @@ struct FitChoices {
 fn by_hand(mesh: &MeshObject, ui: &mut Ui, editor: &mut ShapeEditor, is_idle: bool) {
     let faces = mesh.fit.and_then(Faces::count).unwrap_or(USUAL_FACES);
     let present = FitChoices { faces, detail: mesh.detail.unwrap_or(0), wrap: mesh.wrap == Some(true) };
-    // They are only a wish until the button is pressed. Another fit, or undoing one, resets them.
+    // The choices are only a draft until the button is pressed. Another fit, or undoing one, resets them.
     let id = ui.id().with((editor.selection.object, present));
-    let mut wish = ui.data(|data| data.get_temp(id)).unwrap_or(present);
+    let mut draft = ui.data(|data| data.get_temp(id)).unwrap_or(present);
     row(ui, "Faces", |ui| {
         let range = FEWEST_FACES..=limits::FITTED.most as usize;
-        wish.faces =
-            number(ui, wish.faces, range, 5.0, "About how many faces the cage should have").unwrap_or(wish.faces);
+        draft.faces =
+            number(ui, draft.faces, range, 5.0, "About how many faces the cage should have").unwrap_or(draft.faces);
         ui.label("detail");
         let help = "How many levels of the model's fine shape are added to the cage";
-        wish.detail = count(ui, wish.detail, 0..=limits::DETAIL.most as usize, help).unwrap_or(wish.detail);
+        draft.detail = count(ui, draft.detail, 0..=limits::DETAIL.most as usize, help).unwrap_or(draft.detail);
     });
     row(ui, "", |ui| {
-        wish.wrap =
-            check(ui, wish.wrap, "Wrap", "Fit the outer skin of all parts, as one closed body").unwrap_or(wish.wrap);
+        draft.wrap =
+            check(ui, draft.wrap, "Wrap", "Fit the outer skin of all parts, as one closed body").unwrap_or(draft.wrap);
         if button_if(ui, is_idle, "Fit with these", "Other detail keeps the cage, and anything else makes a new one") {
-            let keeps_cage = wish.detail != present.detail && FitChoices { detail: present.detail, ..wish } == present;
-            let (detail, wrap) = (Some(wish.detail).filter(|&levels| levels > 0), wish.wrap.then_some(true));
-            let cage = mesh.cage.clone().filter(|_| keeps_cage);
-            start_fit(MeshObject { detail, wrap, cage, ..mesh.asking_for(Some(Faces::About(wish.faces))) }, editor);
+            let keeps_cage =
+                draft.detail != present.detail && FitChoices { detail: present.detail, ..draft } == present;
+            let (detail, wrap) = (Some(draft.detail).filter(|&levels| levels > 0), draft.wrap.then_some(true));
+            let cage = if keeps_cage { mesh.cage.clone() } else { None };
+            start_fit(MeshObject { detail, wrap, cage, ..mesh.asking_for(Some(Faces::About(draft.faces))) }, editor);
         }
     });
-    ui.data_mut(|data| data.insert_temp(id, wish));
+    ui.data_mut(|data| data.insert_temp(id, draft));
 }
 
 fn details(mesh: &mut Cow<MeshObject>, ui: &mut Ui, editor: &mut ShapeEditor) {

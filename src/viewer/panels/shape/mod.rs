@@ -21,25 +21,25 @@ use panel::{Panel, Template};
 use std::borrow::Cow;
 
 macro_rules! panels {
-    ($($key:ident: $kind:ident,)*) => {
+    ($($key:ident: $type_name:ident,)*) => {
         /// Returns the geometry with other settings, if the user has changed any.
         fn settings(ui: &mut Ui, editor: &mut ShapeEditor, rest: &Geometry) -> Option<Geometry> {
             match rest {
-                $(Geometry::$kind(rest) => edited(ui, editor, rest).map(Geometry::$kind),)*
+                $(Geometry::$type_name(rest) => edited(ui, editor, rest).map(Geometry::$type_name),)*
             }
         }
 
         pub fn templates() -> impl Iterator<Item = &'static Template> {
-            [$(kinds::$key::$kind::TEMPLATES),*].into_iter().flatten()
+            [$(kinds::$key::$type_name::TEMPLATES),*].into_iter().flatten()
         }
     };
 }
 
 with_kinds!(panels);
 
-fn edited<Kind: Panel>(ui: &mut Ui, editor: &mut ShapeEditor, rest: &Kind) -> Option<Kind> {
+fn edited<T: Panel>(ui: &mut Ui, editor: &mut ShapeEditor, rest: &T) -> Option<T> {
     let mut draft = Cow::Borrowed(rest);
-    Kind::show(&mut draft, ui, editor);
+    T::show(&mut draft, ui, editor);
     match draft {
         Cow::Borrowed(_) => None,
         Cow::Owned(edited) => Some(edited),
@@ -57,7 +57,7 @@ fn contents(ui: &mut Ui, editor: &mut ShapeEditor, mesh: &ControlMesh) {
     if let Some(edited) = rest.and_then(|rest| settings(ui, editor, &rest)) {
         editor.edit_selected(ObjectEdit::Rule(Box::new(edited)));
     }
-    // A point's weight is set where that is picked, and a valence's under Analysis.
+    // A point's weight is set in the card of the picked point, and a valence's weight under Analysis.
     let is_set_here = |reading: &&Reading| ![WEIGHT.help, vertex_weights::HELP].contains(&reading.slider.help);
     for Reading { name, value, slider: offer } in mesh.readings.iter().filter(is_set_here) {
         if let Some(value) = slider(ui, name, *value, offer.range.clone(), offer.help) {

@@ -16,7 +16,7 @@ use bevy_egui::egui::Ui;
 use std::borrow::Cow;
 use std::ops::RangeInclusive;
 
-/// The last is only for curves.
+/// The bases on offer. The last is only for curves.
 const BASES: [Choice<Basis>; 6] = [
     choice(Basis::BSpline, "B-spline", "A uniform B-spline"),
     choice(Basis::Clamped, "clamped B-spline", "A B-spline that begins and ends at its control points"),
@@ -55,7 +55,7 @@ fn with_basis(curve: &Curve, basis: Basis) -> Curve {
     }
 }
 
-/// A Bézier curve says it by where it is split.
+/// Returns the curve with another arity. That of a Bézier curve is given by the parameters at which it is split.
 fn with_arity(curve: &Curve, arity: usize) -> Curve {
     if curve.basis == Basis::Bezier {
         Curve { arity: None, u: (1..arity).map(|i| i as f64 / arity as f64).collect(), ..curve.clone() }
@@ -64,7 +64,7 @@ fn with_arity(curve: &Curve, arity: usize) -> Curve {
     }
 }
 
-/// A line for each direction.
+/// Shows the knots as text, with a line for each direction.
 fn knots(ui: &mut Ui, knots: &[Vec<f64>]) -> Option<Vec<Vec<f64>>> {
     ui.label("Knots");
     number_table(ui, knots, "The knots, with spaces between them; click outside to use them")
@@ -82,7 +82,8 @@ impl Panel for Curve {
         } else if let Some(basis) = choose(ui, "Rule", curve.basis, &BASES, "The subdivision rule") {
             *curve = Cow::Owned(with_basis(curve, basis));
         }
-        if let Some(knots) = (!curve.knots.is_empty()).then(|| knots(ui, std::slice::from_ref(&curve.knots))).flatten()
+        if !curve.knots.is_empty()
+            && let Some(knots) = knots(ui, std::slice::from_ref(&curve.knots))
         {
             curve.to_mut().knots = knots.concat();
         }
@@ -122,7 +123,7 @@ impl Panel for Curve {
     }
 }
 
-/// A count for each of a patch's two directions.
+/// Shows a count for each of a patch's two directions.
 fn pair(ui: &mut Ui, label: &str, [u, v]: [usize; 2], range: RangeInclusive<usize>, help: &str) -> Option<[usize; 2]> {
     row(ui, label, |ui| {
         let first = count(ui, u, range.clone(), &format!("{help} in the first direction"));
@@ -133,8 +134,9 @@ fn pair(ui: &mut Ui, label: &str, [u, v]: [usize; 2], range: RangeInclusive<usiz
 }
 
 fn split(ui: &mut Ui, editor: &mut ShapeEditor, split: Option<[usize; 2]>) -> Option<[usize; 2]> {
-    pair(ui, "Split", split.unwrap_or([2; 2]), 2..=8, "How many pieces each step makes")
-        .inspect(|_| editor.forget_maps())
+    let new = pair(ui, "Split", split.unwrap_or([2; 2]), 2..=8, "How many pieces each step makes")?;
+    editor.forget_maps();
+    Some(new)
 }
 
 impl Panel for Patch {
@@ -144,7 +146,7 @@ impl Panel for Patch {
         if let Some(basis) =
             choose(ui, "Rule", patch.basis, &BASES[..BASES.len() - 1], "The subdivision rule in both directions")
         {
-            let degree = patch.degree.filter(|_| has_degree(basis));
+            let degree = if has_degree(basis) { patch.degree } else { None };
             *patch = Cow::Owned(Self { basis, degree, tension: None, knots: None, ..patch.as_ref().clone() });
         }
         if let Some(given) = &patch.knots {

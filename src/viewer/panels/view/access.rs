@@ -1,4 +1,4 @@
-//! What the view and the tools in it use.
+//! The system parameters that the view and its tools share.
 
 use crate::viewer::cage::Cage;
 use crate::viewer::camera::Viewport;

@@ -11,15 +11,18 @@ use bevy_egui::egui::{Color32, Painter, Pos2, Stroke};
 pub struct BrushStroke {
     faces: FacesInView,
     last: Pos2,
-    /// In pixels.
+    /// The brush's radius in pixels.
     radius: f64,
     erases: bool,
 }
 
 impl BrushStroke {
-    /// Begins one, if a region is selected and its surface is under the pointer. The radius is in points.
+    /// Begins a stroke, if a region is selected and the surface is under the pointer. `radius` is in points.
     pub fn begin(editor: &mut ViewEditor, at: Pos2, radius: f32, erases: bool) -> Option<Self> {
-        let figure = editor.figure().filter(|_| editor.selection.scope != Scope::Rest)?;
+        if editor.selection.scope == Scope::Rest {
+            return None;
+        }
+        let figure = editor.figure()?;
         let (faces, pixel) =
             (FacesInView::new(figure.attractor.as_ref()?, &editor.viewport.view()), editor.viewport.pixel(at));
         if faces.along(pixel, pixel, 0.0).is_empty() {
@@ -37,7 +40,9 @@ impl BrushStroke {
 }
 
 pub fn paint_cursor(painter: &Painter, editor: &ViewEditor, pointer: Option<Pos2>, radius: f32) {
-    if let Some(pointer) = pointer.filter(|_| editor.selection.scope != Scope::Rest) {
+    if editor.selection.scope != Scope::Rest
+        && let Some(pointer) = pointer
+    {
         painter.circle_stroke(pointer, radius + 1.5, Stroke::new(1.5, Color32::WHITE));
         painter.circle_stroke(pointer, radius, Stroke::new(1.5, PICKED));
     }

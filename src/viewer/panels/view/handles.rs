@@ -17,7 +17,7 @@ const AXIS_COLOURS: [Color32; 3] =
 const ARROW_LENGTH: f32 = 54.0;
 /// An axis that is foreshortened to less than this points at the eye, and cannot be dragged along.
 const LEAST_SLANT: f64 = 0.15;
-/// Of more picked points or edges than this, only an even sample is marked.
+/// If more points or edges than this are picked, only an even sample of them is marked.
 const MOST_MARKED: usize = 4_000;
 
 /// An arrow that drags the picked points along an axis.
@@ -25,7 +25,7 @@ const MOST_MARKED: usize = 4_000;
 struct Arrow {
     axis: usize,
     from: Pos2,
-    /// Where one unit along the axis goes in the window.
+    /// The displacement in the window that one unit along the axis makes.
     per_unit: Vector2<f64>,
 }
 
@@ -35,7 +35,7 @@ impl Arrow {
         Vec2::new(direction.x, direction.y) * ARROW_LENGTH
     }
 
-    /// Its foot is left to the point that it stands on.
+    /// Whether the pointer is on the arrow. Its foot does not count, so that the point there can still be grabbed.
     fn is_under(&self, pointer: Pos2) -> bool {
         gap(pointer, self.from + self.reach() * 0.3, self.from + self.reach()) <= 0.8 * NEAR
     }
@@ -62,7 +62,7 @@ pub struct Handles {
 }
 
 enum Constraint {
-    /// In the plane of the view through this point, or in z = 0 for a plane shape.
+    /// Points move parallel to the screen at the depth of this point, or parallel to z = 0 for a plane shape.
     Plane(Point),
     Axis(Arrow),
 }
@@ -74,9 +74,13 @@ pub struct Grab {
     before: Arc<[Point]>,
 }
 
-/// The middle of the picked points, while the cage shows.
+/// Returns the centroid of the picked points, while the cage shows.
 pub fn picked_centre(editor: &ViewEditor) -> Option<Point> {
-    let points = &editor.selected().filter(|state| state.caged.is_some() && editor.look().cage)?.mesh.handles;
+    let selected = editor.selected()?;
+    if selected.caged.is_none() || !editor.look().cage {
+        return None;
+    }
+    let points = &selected.mesh.handles;
     let picked = || editor.selection.points.iter().filter_map(|&point| points.get(point));
     let count = picked().count();
     (count > 0).then(|| picked().sum::<Point>() / count as f64)
@@ -113,9 +117,9 @@ impl Handles {
         let view = editor.viewport.view();
         let Some(centre) = picked_centre(editor) else { return Self::default() };
         let Some(from) = editor.viewport.position(&view, &centre) else { return Self::default() };
-        let placed = view.placement.place(&centre);
+        let local = view.placement.place(&centre);
         let arrow = |axis: usize| {
-            let pixels = (view.project(&(placed + Point::ith(axis, STEP))) - view.project(&placed)).xy() / STEP;
+            let pixels = (view.project(&(local + Point::ith(axis, STEP))) - view.project(&local)).xy() / STEP;
             let per_unit = pixels * view.placement.scale / f64::from(editor.viewport.scale);
             (pixels.norm() > LEAST_SLANT * view.size.y).then_some(Arrow { axis, from, per_unit })
         };
@@ -142,7 +146,7 @@ impl Handles {
         Some(Grab { origin, constraint, before: editor.selected()?.mesh.handles.clone() })
     }
 
-    /// Picks the point or edge under the pointer, and says whether there was one.
+    /// Picks the point or edge under the pointer, and returns whether there was one.
     pub fn pick_at(editor: &mut ViewEditor, pointer: Pos2, is_adding: bool) -> bool {
         let point = editor.cage.projection.handle_at(pointer).map(|handle| vec![handle]);
         let Some(found) = point.or_else(|| edge_at(editor, pointer).map(Vec::from)) else { return false };
@@ -166,7 +170,10 @@ impl Handles {
     }
 
     pub fn paint(&self, painter: &Painter, editor: &ViewEditor, pointer: Option<Pos2>) {
-        let Some(selected) = editor.selected().filter(|_| editor.look().cage) else { return };
+        if !editor.look().cage {
+            return;
+        }
+        let Some(selected) = editor.selected() else { return };
         let view = editor.viewport.view();
         let position = |point: usize| editor.viewport.position(&view, selected.mesh.handles.get(point)?);
         let stride = |count: usize| count.div_ceil(MOST_MARKED).max(1);
@@ -195,7 +202,7 @@ impl Handles {
         for at in points.iter().step_by(stride(points.len())).filter_map(|&point| position(point)) {
             painter.circle(at, 4.5, PICKED, Stroke::new(1.0, Color32::WHITE));
         }
-        let Some(pointer) = pointer.filter(|_| pointed_axis.is_none()) else { return };
+        let (Some(pointer), None) = (pointer, pointed_axis) else { return };
         if let Some(handle) = editor.cage.projection.handle_at(pointer) {
             painter.circle_stroke(handle.position, 7.0, Stroke::new(2.0, PICKED));
         } else if let Some(ends) = edge_at(editor, pointer) {

@@ -32,7 +32,7 @@ const LEAST_WITH_NET: f32 = 60.0;
 /// The normal's length, as a share of the view's height.
 const NORMAL_LENGTH: f64 = 0.09;
 
-/// Returns whether it was closed.
+/// Shows a card in the view's corner, and returns whether it was closed.
 fn corner_card(painter: &Painter, title: &str, body: impl FnOnce(&mut Ui)) -> bool {
     let mut is_closed = false;
     card(
@@ -165,7 +165,7 @@ fn sharpness(ui: &mut Ui, editor: &mut ViewEditor, geometry: &Geometry) {
     }
 }
 
-/// Returns whether its card was closed.
+/// Describes the clicked point, if there is one, and returns whether its card was closed.
 fn clicked_point(painter: &Painter, editor: &mut ViewEditor) -> Option<bool> {
     let (hit, figure) = (editor.selection.inspected.clone()?, editor.figure()?);
     let attractor = figure.attractor.as_ref()?;
@@ -184,7 +184,7 @@ fn clicked_point(painter: &Painter, editor: &mut ViewEditor) -> Option<bool> {
     }))
 }
 
-/// The nested tiles and nets that lead to the point.
+/// Paints the nested tiles and nets that lead to the point.
 fn paint_nested_tiles(painter: &Painter, editor: &ViewEditor, found: &Inspection) {
     let view = editor.viewport.view();
     let position = |world: &Point| editor.viewport.position(&view, world);

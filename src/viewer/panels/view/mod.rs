@@ -33,7 +33,7 @@ const DEGREES_PER_POINT: f64 = 0.25;
 enum Gesture {
     #[default]
     None,
-    /// These three hold where the pointer last was.
+    /// `Orbit`, `Pan` and `Light` each hold the pointer's last position.
     Orbit(Pos2),
     Pan(Pos2),
     Light(Pos2),
@@ -82,13 +82,16 @@ impl ViewPanel {
             self.gesture = Gesture::Pinch;
             editor.viewport.pan(pinch.translation_delta);
         }
-        if let Some(at) = pinch.map(|pinch| pinch.center_pos).or(response.hover_pos()).filter(|_| factor != 1.0) {
+        if factor != 1.0
+            && let Some(at) = pinch.map(|pinch| pinch.center_pos).or(response.hover_pos())
+        {
             editor.send(Pointing::Wheel { at, factor });
         }
         let handles = Handles::of(editor);
         self.follow_pointer(&response, &painter, &handles, brush_radius, editor);
         brush::paint_cursor(&painter, editor, response.hover_pos(), brush_radius);
-        handles.paint(&painter, editor, response.hover_pos().filter(|_| factor == 1.0 && !response.dragged()));
+        let hover = if factor == 1.0 && !response.dragged() { response.hover_pos() } else { None };
+        handles.paint(&painter, editor, hover);
         inspector::show(&painter, editor);
         let snapshot = &editor.shown.snapshot;
         if snapshot.look.colouring.is_curvature() {
@@ -133,7 +136,10 @@ impl ViewPanel {
         let is_touch = |event: &egui::Event| matches!(event, egui::Event::Touch { .. });
         let (is_by_finger, is_touched) =
             response.ctx.input(|input| (input.events.iter().any(is_touch), input.any_touches()));
-        if let Some(origin) = origin.filter(|_| response.drag_started() && !matches!(self.gesture, Gesture::Pinch)) {
+        if response.drag_started()
+            && !matches!(self.gesture, Gesture::Pinch)
+            && let Some(origin) = origin
+        {
             let is_primary = response.dragged_by(PointerButton::Primary);
             self.gesture = match (is_primary, shift) {
                 (true, _) if alt => Gesture::Pan(origin),
@@ -202,7 +208,7 @@ fn move_light(editor: &mut ViewEditor, by: egui::Vec2) {
     }
 }
 
-/// The range is known once the surface has been drawn.
+/// Shows the colour scale of curvature. Its `range` is known only once the surface has been drawn.
 fn legend(context: &egui::Context, view: Rect, colouring: Colouring, range: Option<f64>) {
     const STEPS: u8 = 40;
     card(context, "legend", Align2::RIGHT_BOTTOM, view.right_bottom() - vec2(10.0, 10.0), None, |ui| {

@@ -1,17 +1,17 @@
-//! While a still or a video is being asked about, the view takes its shape, and so shows just what it will.
+//! While the dialog of a still or a video is open, the view takes that aspect ratio, and so previews the output.
 
 use crate::viewer::panels::dialogs::OUTPUT_WIDTH;
 use crate::viewer::panels::style::ACCENT;
 use crate::viewer::panels::widgets::is_narrow;
 use bevy_egui::egui::{self, Align2, Color32, Rect, Ui, vec2};
 
-/// In points: around the picture, for the dialog's own frame, and for the whole of it below the view.
+/// The room in points that is left around the picture, for the dialog's frame, and for a dialog below the view.
 const MARGIN: f32 = 24.0;
 const DIALOG_FRAME: f32 = 36.0;
 const DIALOG_HEIGHT: f32 = 300.0;
 const SURROUND: Color32 = Color32::from_gray(205);
 
-/// Paints the surround in some room, and returns the part of that which the picture takes.
+/// Paints the letterbox in `room`, and returns the rectangle that the picture takes.
 pub fn show(ui: &Ui, room: Rect, [width, height]: [u32; 2]) -> Rect {
     let free = match is_narrow(ui.ctx()) {
         true => room.with_max_y(room.bottom().min(ui.ctx().viewport_rect().bottom() - DIALOG_HEIGHT)),
