@@ -36,23 +36,26 @@ impl Scene {
     fn new(mut input: Input) -> Result<Self> {
         Watcher::none(|watcher| input.scene.finish(watcher)).map_err(|error| input.blame(error))?;
         let mut scene = Self { input, evaluator: Evaluator::default(), renderer: CpuRenderer::default() };
-        scene.snapshot(0.0).map(|_| scene)
+        scene.snapshot(0.0)?;
+        Ok(scene)
     }
 
     fn snapshot(&mut self, time: f64) -> Result<Snapshot> {
         self.evaluator.snapshot(&self.input.scene, time).map_err(|error| self.input.blame(error))
     }
 
-    /// The snapshot at a time, with the camera's gaps filled.
+    /// Returns the snapshot at a time, with automatic framing for whatever the camera leaves unset.
     fn framed(&mut self, time: f64) -> Result<Snapshot> {
         self.evaluator.framed_snapshot(&self.input.scene, time).map_err(|error| self.input.blame(error))
     }
 
     fn change(&mut self, overrides: Overrides) -> Result<()> {
         let mut changed = self.input.clone();
-        let checked = Watcher::none(|watcher| overrides.apply(&mut changed.scene, &mut self.evaluator, watcher))
-            .and_then(|_| self.evaluator.snapshot(&changed.scene, 0.0));
-        checked.map(|_| self.input = changed).map_err(|error| error.in_file(&self.input.name))
+        Watcher::none(|watcher| overrides.apply(&mut changed.scene, &mut self.evaluator, watcher))
+            .and_then(|_| self.evaluator.snapshot(&changed.scene, 0.0))
+            .map_err(|error| error.in_file(&self.input.name))?;
+        self.input = changed;
+        Ok(())
     }
 
     /// Opens whatever the command line does: a built-in scene's name, a scene file or a data file.
@@ -66,7 +69,7 @@ impl Scene {
         Self::new(Input::new(scene, "scene", Some(text.into())))
     }
 
-    /// A scheme of your own: one square matrix per map, by rows, and the net that they act on.
+    /// Makes a scheme of your own from one square matrix per map, given by rows, and the net that they act on.
     ///
     /// Each row must sum to 1, and the system must not diverge. If each map's image ends where the
     /// next one's begins, the attractor is drawn and exported as a curve.
@@ -87,14 +90,14 @@ impl Scene {
         self.change(Overrides { depth: Some(depth.into()), ..Overrides::default() })
     }
 
-    /// The box dimension of the first attractor or intersection, or `None` if there is none or nothing is left of it.
-    /// Unless it lies on a smooth shape, it is an estimate or an upper bound.
+    /// Returns the box dimension of the first attractor or intersection, or `None` if there is none or it is empty.
+    /// Unless the set lies on a smooth shape, the value is an estimate or an upper bound.
     pub fn dimension(&mut self) -> Option<f64> {
         Some(self.snapshot(0.0).ok()?.figures().find(|figure| figure.path().is_none())?.dimension()?.value)
     }
 
-    /// One point per tile after `depth` applications of the maps, each exactly on its attractor.
-    /// Those of an intersection are on both of its objects.
+    /// Returns one point per tile after `depth` applications of the maps, each exactly on its attractor.
+    /// The points of an intersection lie on both of its objects.
     pub fn points(&mut self, depth: u32) -> Result<Vec<[f64; 3]>> {
         limits::DEPTH.check(depth)?;
         let snapshot = self.snapshot(0.0)?;

@@ -1,4 +1,4 @@
-//! The commands and their flags. A value of the wrong form is a wrong call; one past a limit is bad input.
+//! The commands and their flags. A malformed value is a usage error, while a value past a limit is bad input.
 
 use crate::choice::Choices;
 use crate::document::settings::Setting;
@@ -290,19 +290,21 @@ fn positive(text: &str) -> Parsed<f64> {
     Some(number(text)?).filter(|&value| value > 0.0).ok_or_else(|| "it must be more than 0".into())
 }
 
-/// A number too large to hold becomes the largest, which the limits then refuse by name.
+/// Parses a count. One that overflows saturates, so that the limits then refuse it by name.
 fn count(text: &str) -> Option<u32> {
-    text.trim().parse().map_or_else(
-        |error: std::num::ParseIntError| (*error.kind() == IntErrorKind::PosOverflow).then_some(u32::MAX),
-        Some,
-    )
+    match text.trim().parse::<u32>() {
+        Ok(count) => Some(count),
+        Err(error) if *error.kind() == IntErrorKind::PosOverflow => Some(u32::MAX),
+        Err(_) => None,
+    }
 }
 
 fn faces(text: &str) -> Parsed<Faces> {
-    let about = count(text).filter(|&faces| faces > 0).map(|faces| Faces::About(faces as usize));
-    about
-        .or((text == Faces::AUTO).then_some(Faces::Auto))
-        .ok_or_else(|| "write a number of faces above 0, or auto".into())
+    match count(text) {
+        Some(faces) if faces > 0 => Ok(Faces::About(faces as usize)),
+        _ if text == Faces::AUTO => Ok(Faces::Auto),
+        _ => Err("write a number of faces above 0, or auto".into()),
+    }
 }
 
 fn map_list(text: &str) -> Parsed<MapList> {
@@ -343,7 +345,7 @@ fn export_formats() -> String {
     )
 }
 
-/// Not every shell knows `~`, and none does after `--output=`.
+/// Expands `~`, since not every shell does, and none does after `--output=`.
 fn output_path() -> impl TypedValueParser<Value = PathBuf> {
     PathBufValueParser::new().map(|path| with_home(&path))
 }
@@ -365,5 +367,5 @@ fn one_of<T: Choices + Send + Sync>() -> impl TypedValueParser<Value = T> {
 fn site(text: &str) -> Result<String, String> {
     let is_plain = !text.contains(|letter: char| letter.is_whitespace() || letter.is_control());
     let is_address = is_plain && ["http://", "https://"].iter().any(|scheme| text.starts_with(scheme));
-    is_address.then(|| text.into()).ok_or("it must be an address such as https://example.org/limitset/".into())
+    if is_address { Ok(text.into()) } else { Err("it must be an address such as https://example.org/limitset/".into()) }
 }

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;
 
-/// What a shell reports for a process that Ctrl-C ended.
+/// The exit status that a shell reports for a process that Ctrl-C ended.
 pub const INTERRUPTED: u8 = 130;
 
 pub fn say(message: impl std::fmt::Display) {
@@ -33,7 +33,7 @@ pub fn no_viewer() -> Error {
     )
 }
 
-/// Shows a bar from the first report of some work until its end.
+/// Runs `work`, and shows a progress bar from its first report until it ends.
 pub fn with_progress<T>(doing: &str, cancel: &Cancel, work: impl FnOnce(Watcher) -> Result<T>) -> Result<T> {
     let style = ProgressStyle::with_template(&format!("{{bar:40}} {doing}, {{percent}}%")).map_err(Error::new)?;
     let bar = ProgressBar::new(100).with_style(style);

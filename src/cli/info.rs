@@ -1,4 +1,4 @@
-//! The commands that describe: `info` and `list`.
+//! The commands `info` and `list`, which describe a scene and the gallery.
 
 use super::console::{print, print_json};
 use super::opened::Opened;
@@ -13,9 +13,9 @@ use crate::numbers::{brief, brief_point, interval};
 use crate::objects::KindFacts;
 
 /// Larger matrices are left to `--json`.
-const WIDEST_MATRIX: usize = 12;
-const MOST_MAPS: usize = 16;
-const MOST_POINTS: usize = 24;
+const MAX_MATRIX_COLUMNS: usize = 12;
+const MAX_MAPS: usize = 16;
+const MAX_POINTS: usize = 24;
 
 pub fn info(mut opened: Opened, json: bool) -> Result<()> {
     let snapshot = opened.snapshot(0.0)?;
@@ -65,7 +65,9 @@ fn describe(object: &ObjectReport) -> Vec<String> {
     );
     if let Some(intersection) = &facts.intersection {
         describe_intersection(intersection, &mut add);
-        facts.dimension.in_words().into_iter().for_each(|dimension| add("dimension", dimension));
+        if let Some(dimension) = facts.dimension.in_words() {
+            add("dimension", dimension);
+        }
         return lines;
     }
     if let Some(scheme) = facts.kind_facts.scheme {
@@ -75,10 +77,9 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         add("faces", facts.faces.to_string());
     }
     add("control points", facts.control_points.to_string());
-    facts
-        .control_bounds
-        .iter()
-        .for_each(|[min, max]| add("bounds", format!("{} to {}", brief_point(*min, 6), brief_point(*max, 6))));
+    if let Some([min, max]) = facts.control_bounds {
+        add("bounds", format!("{} to {}", brief_point(min, 6), brief_point(max, 6)));
+    }
     let is_wrapped = facts.kind_facts.fit.is_some_and(|fit| fit.wrap);
     if let Some(fit) = facts.kind_facts.fit {
         add(
@@ -116,22 +117,30 @@ fn describe(object: &ObjectReport) -> Vec<String> {
     for (number, region) in (1..).zip(&facts.regions) {
         add(&format!("region {number}"), describe_region(region));
     }
-    facts.copies.iter().for_each(|copies| add("condensation", format!("{copies} copies in all levels")));
+    if let Some(copies) = facts.copies {
+        add("condensation", format!("{copies} copies in all levels"));
+    }
     add("dimension", facts.dimension.in_words().unwrap_or("none: nothing is left".into()));
     if let Some(bounds) = &facts.joint_spectral_radius {
         add("convergence", format!("{}: the joint spectral radius is {bounds}", bounds.verdict));
     }
-    facts.smoothness().into_iter().for_each(|smoothness| add("smoothness", smoothness));
+    if let Some(smoothness) = facts.smoothness() {
+        add("smoothness", smoothness);
+    }
     facts.extraordinary_vertices.iter().for_each(|found| describe_valence(found, &mut add));
-    facts.takagi_distance.iter().for_each(|&distance| add("from Takagi", brief(distance, 3)));
+    if let Some(distance) = facts.takagi_distance {
+        add("from Takagi", brief(distance, 3));
+    }
     for (index, preset) in facts.presets.iter().skip(1).enumerate() {
         let power = if preset.power > 1 { format!("--power {} ", preset.power) } else { String::new() };
         add(if index == 0 { "presets" } else { "" }, format!("{}: {power}--off {}", preset.name, numbers(&preset.off)));
     }
-    if let Some(net) = object.net.filter(|_| object.map_details.iter().any(|map| map.affine.is_none())) {
+    if let Some(net) = object.net
+        && object.map_details.iter().any(|map| map.affine.is_none())
+    {
         add("matrices act on", net.into());
     }
-    for map in object.map_details.iter().take(MOST_MAPS) {
+    for map in object.map_details.iter().take(MAX_MAPS) {
         add(
             &format!("map {}{}", map.number, if map.on { "" } else { " (off)" }),
             format!("fixed point {}", brief_point(map.fixed_point, 6)),
@@ -148,7 +157,9 @@ fn describe_valence(ValenceReport { analysis, vertices }: &ValenceReport, add: &
         [analysis.subdominant, analysis.subsubdominant, analysis.weight].map(|own| brief(own, 6));
     add("", format!("λ = {lambda} at Fourier index 1, μ = {mu} at index {}", analysis.spectrum.subsubdominant.index));
     add("", format!("Reif's test for C1: {}", analysis.smoothness_in_words()));
-    analysis.curvature_in_words().into_iter().for_each(|words| add("", format!("curvature: {words}")));
+    if let Some(words) = analysis.curvature_in_words() {
+        add("", format!("curvature: {words}"));
+    }
     let safe = analysis.c1_weights.map_or(String::new(), |ends| format!("; the test passes {}", interval(ends)));
     add("", format!("it keeps {weight} of itself{safe}"));
 }
@@ -157,11 +168,13 @@ fn describe_intersection(intersection: &IntersectionReport, add: &mut impl FnMut
     let IntersectionReport { of: [one, other], summary, points, common_addresses, .. } = intersection;
     add("of objects", format!("{one} and {other}"));
     add("in common", summary.clone());
-    points.iter().take(MOST_POINTS).for_each(|&point| add("", brief_point(point, 9)));
-    if points.len() > MOST_POINTS {
+    points.iter().take(MAX_POINTS).for_each(|&point| add("", brief_point(point, 9)));
+    if points.len() > MAX_POINTS {
         add("", "and more, printed by --json".into());
     }
-    common_addresses.iter().for_each(|addresses| add("addresses", addresses.to_string()));
+    if let Some(addresses) = common_addresses {
+        add("addresses", addresses.to_string());
+    }
 }
 
 fn describe_generations(facts: &KindFacts, add: &mut impl FnMut(&str, String)) {
@@ -175,25 +188,29 @@ fn describe_generations(facts: &KindFacts, add: &mut impl FnMut(&str, String)) {
         Some(limit) => {
             let ratio = brief(limit.change_ratio, 2);
             add("limit", format!("{} (an estimate): each change is about {ratio} times the last", limit.verdict()));
-            limit.dimension.iter().for_each(|value| add("dimension", format!("{value:.2} (an estimate)")));
+            if let Some(value) = limit.dimension {
+                add("dimension", format!("{value:.2} (an estimate)"));
+            }
         }
         None if !facts.generations.is_empty() => add("limit", "an estimate takes 2 generations or more".into()),
         None => {}
     }
 }
 
-/// A matrix on a frame of our own choosing says nothing that the equations do not.
+/// The matrix of an affine map is left out if limitset chose the net, since it then adds nothing to the equations.
 fn describe_map(map: &MapReport, has_own_net: bool) -> Vec<String> {
     let eigenvalues = map.leading_eigenvalues().map(|values| format!("eigenvalues {values}"));
     let matrix = match map.matrix.as_ref().map(|rows| (rows.len(), rows[0].len())) {
         _ if has_own_net && map.affine.is_some() => Vec::new(),
-        Some((rows, columns)) if columns > WIDEST_MATRIX => vec![format!("matrix {rows}×{columns}, printed by --json")],
+        Some((rows, columns)) if columns > MAX_MATRIX_COLUMNS => {
+            vec![format!("matrix {rows}×{columns}, printed by --json")]
+        }
         _ => map.matrix_lines(),
     };
     eigenvalues.into_iter().chain(map.affine.iter().flat_map(AffineReport::equations)).chain(matrix).collect()
 }
 
-/// One scene per line, its name first.
+/// Prints one built-in scene per line, with its name first.
 pub fn list() -> Result<()> {
     let line = |group: &gallery::Group, entry: &gallery::BuiltIn| {
         format!("{:<26}{:<24}{}", entry.name, group.title, entry.scene().title)

@@ -41,18 +41,18 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
             .error(clap::error::ErrorKind::ArgumentConflict, "the command comes before its INPUT")
             .exit();
     }
-    let (in_window, in_files) =
-        (flags.renderer.unwrap_or(RendererChoice::Auto), flags.renderer.unwrap_or(RendererChoice::Cpu));
+    let viewer_renderer = flags.renderer.unwrap_or(RendererChoice::Auto);
+    let file_renderer = flags.renderer.unwrap_or(RendererChoice::Cpu);
     let overrides = flags.overrides();
     let open = |name: &Path| Opened::new(name, &overrides);
     match command.unwrap_or(Verb::View { input }) {
-        Verb::View { input } => view(open(input.as_deref().unwrap_or(Path::new(gallery::FIRST)))?, in_window),
-        Verb::Render(render) => output::render(open(&render.input)?, &render, in_files, cancel),
-        Verb::Record(record) => output::record(open(&record.input)?, &record, in_files, cancel),
+        Verb::View { input } => view(open(input.as_deref().unwrap_or(Path::new(gallery::FIRST)))?, viewer_renderer),
+        Verb::Render(render) => output::render(open(&render.input)?, &render, file_renderer, cancel),
+        Verb::Record(record) => output::record(open(&record.input)?, &record, file_renderer, cancel),
         Verb::Export(export) => output::export(open(&export.input)?, &export, overrides.depth.is_some(), cancel),
         Verb::Info { input, json } => info::info(open(&input)?, json),
         Verb::Bench { input, json, window: false } => bench::evaluation(open(&input)?, json),
-        Verb::Bench { input, json, window: true } => bench::window(open(&input)?, in_window, json),
+        Verb::Bench { input, json, window: true } => bench::window(open(&input)?, viewer_renderer, json),
         Verb::Link { input, site } => print_link(open(&input)?, &site.unwrap_or_else(link::usual_site)),
         Verb::Manual { folder } => {
             clap_mangen::generate_to(Arguments::command(), &folder).map_err(|error| Error::from(error).in_file(folder))

@@ -1,4 +1,4 @@
-//! The input of a command, and what is said of it.
+//! Opens the input of a command, and prints warnings and hints about it.
 
 use super::console::{say, with_progress};
 use crate::cancel::{Cancel, Watcher};
@@ -18,7 +18,7 @@ pub struct Opened {
 
 impl Opened {
     pub fn new(name: &Path, overrides: &Overrides) -> Result<Self> {
-        let fragment = name.to_str().and_then(link::fragment_of).filter(|_| !name.exists());
+        let fragment = if name.exists() { None } else { name.to_str().and_then(link::fragment_of) };
         let (mut input, mut evaluator) =
             (fragment.map_or_else(|| Input::open(name), link::open)?, Evaluator::default());
         let apply = |watcher: Watcher| overrides.apply(&mut input.scene, &mut evaluator, watcher);
@@ -29,7 +29,7 @@ impl Opened {
         Ok(Self { input, evaluator })
     }
 
-    /// Evaluates the scene and says its warnings.
+    /// Evaluates the scene and prints its warnings.
     pub fn snapshot(&mut self, time: f64) -> Result<Snapshot> {
         let snapshot = self.evaluator.snapshot(&self.input.scene, time).map_err(|error| self.input.blame(error))?;
         snapshot.warnings().iter().for_each(|warning| self.warn(warning));
@@ -40,7 +40,7 @@ impl Opened {
         say(format_args!("warning: {}", Error::new(warning).in_file(&self.input.name)));
     }
 
-    /// Says which flag would help, if the snapshot is in trouble.
+    /// Prints a hint about which flag would help, if the snapshot has a known trouble.
     pub fn advise(&self, snapshot: &Snapshot, view: Option<&View>) {
         let Some((_, trouble)) = first_trouble(snapshot, view) else { return };
         let flag = |remedy: &Remedy| match remedy {
@@ -52,7 +52,7 @@ impl Opened {
         say(format_args!("hint: {}", hint.in_file(&self.input.name)));
     }
 
-    /// The same for a picture of this size, and why it is empty if it is.
+    /// Advises as [`Self::advise`] does for a picture of this size, and warns if that would be empty.
     pub fn advise_on_picture(&mut self, snapshot: &Snapshot, size: [u32; 2]) -> Result<()> {
         if let Some(cause) = snapshot.emptiness() {
             self.warn(cause);

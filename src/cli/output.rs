@@ -14,7 +14,7 @@ use crate::render::{RendererChoice, check_size};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::{Path, PathBuf};
 
-/// Guards the inputs, and lets Ctrl-C stop the work at a point where it can clean up.
+/// Refuses to overwrite an input, and lets Ctrl-C stop the work at a point where it can clean up.
 fn prepare(opened: &Opened, output: &Path, cancel: &Cancel) -> Result<()> {
     keep_inputs(output, opened.input.files().iter().map(PathBuf::as_path))?;
     let cancel = cancel.clone();
@@ -39,12 +39,17 @@ impl PictureFlags {
         let scene = &mut opened.input.scene;
         scene.look.quality = self.quality.unwrap_or(scene.look.quality);
         scene.look.transparent |= self.transparent;
-        if self.zoom.is_some() {
-            // A focus that only framed the whole is seldom on the attractor. One that was zoomed into is.
-            scene.camera.look_at = scene.camera.look_at.filter(|_| scene.camera.zoom() > 1.0 || self.zoom <= Some(1.0));
-            scene.camera.zoom = self.zoom;
+        if let Some(zoom) = self.zoom {
+            // A focus that only framed the whole is seldom on the attractor, unlike one that was zoomed into.
+            let keeps_focus = scene.camera.zoom() > 1.0 || zoom <= 1.0;
+            if !keeps_focus {
+                scene.camera.look_at = None;
+            }
+            scene.camera.zoom = Some(zoom);
         }
-        self.look_at.into_iter().for_each(|point| scene.camera.look_at(point.into()));
+        if let Some(point) = self.look_at {
+            scene.camera.look_at(point.into());
+        }
         // The camera's keys fall back on the scene's camera for whatever they leave out.
         for key in scene
             .timeline
@@ -54,8 +59,12 @@ impl PictureFlags {
             .flat_map(|track| &mut track.keys)
         {
             if let Value::Camera(camera) = &mut key.value {
-                camera.zoom = camera.zoom.filter(|_| self.zoom.is_none());
-                camera.look_at = camera.look_at.filter(|_| self.zoom.is_none() && self.look_at.is_none());
+                if self.zoom.is_some() {
+                    camera.zoom = None;
+                }
+                if self.zoom.is_some() || self.look_at.is_some() {
+                    camera.look_at = None;
+                }
             }
         }
         scene.camera.check()
@@ -84,7 +93,9 @@ pub fn record(mut opened: Opened, arguments: &Record, renderer: RendererChoice, 
     let Record { output, seconds, fps, frames, animate, resume, picture, .. } = arguments;
     picture.apply(&mut opened)?;
     let timeline = &mut opened.input.scene.timeline;
-    seconds.iter().for_each(|&seconds| timeline.stretch(seconds));
+    if let Some(seconds) = *seconds {
+        timeline.stretch(seconds);
+    }
     timeline.fps = fps.unwrap_or(timeline.fps);
     timeline.check_length()?;
     let count = timeline.frame_count();

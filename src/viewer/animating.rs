@@ -37,7 +37,7 @@ struct Animated {
     framed: Camera,
 }
 
-/// A task starts over if the scene is edited meanwhile, since its result would undo the edit.
+/// Starts the task, and restarts it if the scene is edited meanwhile, since its result would undo the edit.
 fn start(
     mut requests: MessageReader<Animate>,
     mut animating: ResMut<Animating>,

@@ -1,4 +1,4 @@
-//! The dialogs, which anything may ask the panels to open.
+//! The dialogs, which any system may ask the panels to open.
 
 use bevy::prelude::*;
 
@@ -12,7 +12,7 @@ pub enum Dialog {
     Help,
 }
 
-/// What can be written besides the scene.
+/// The types of file that can be written besides the scene.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum OutputType {
     Still,

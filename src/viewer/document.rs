@@ -1,4 +1,7 @@
-//! The open scene at rest, and the one system that edits it.
+//! The open scene without its animation applied, and the one system that edits it and keeps its history.
+//!
+//! Panels and keys send typed edits as messages, and an edit of an animated property becomes a key. The scene at the
+//! playhead is derived from the document, and is never written back.
 
 use super::notices::Notices;
 use super::phase::Phase;
@@ -25,10 +28,10 @@ pub fn plugin(app: &mut App) {
 
 #[derive(Message, Debug, Clone)]
 pub enum Change {
-    /// Part of a gesture, such as a drag or some typing. All its edits are one step of undo.
+    /// One edit of a gesture, such as a drag or some typing. A whole gesture is one step of undo.
     Edit(Edit),
     EndGesture,
-    /// A step of its own.
+    /// An edit that is a step of undo by itself.
     Step(Edit),
     Undo,
     Redo,
@@ -39,7 +42,7 @@ pub enum Change {
 pub struct Revision {
     /// Counts the scenes that have been opened.
     pub opening: u64,
-    /// Counts the changes to this one.
+    /// Counts the changes to the open scene.
     pub changes: u64,
 }
 
@@ -48,9 +51,9 @@ pub struct Document {
     history: History,
     /// The path, or the name of a built-in scene.
     name: PathBuf,
-    /// The text of its scene file, as last read or written.
+    /// The text of the scene file, as last read or written.
     typed: Option<String>,
-    /// The scene as it was opened or last saved. `None` if it was never in a file in this state.
+    /// The scene as it was opened or last saved, or `None` if it was restored from a backup.
     saved: Option<Scene>,
     revision: Revision,
 }
@@ -72,7 +75,7 @@ impl Document {
         &self.history.present().scene
     }
 
-    /// The names of the scene's objects, in its order.
+    /// Returns the ids of the scene's objects, in order.
     pub fn ids(&self) -> &[ObjectId] {
         &self.history.present().ids
     }
@@ -81,12 +84,12 @@ impl Document {
         self.history.present().index_of(id)
     }
 
-    /// An object at rest.
+    /// Returns an object without its animation applied.
     pub fn object(&self, id: ObjectId) -> Option<&Object> {
         Some(&self.scene().objects[self.index_of(id)?])
     }
 
-    /// The same, if it is a mesh.
+    /// Returns the object if it is a mesh, without its animation applied.
     pub fn mesh(&self, id: ObjectId) -> Option<&MeshObject> {
         match &*self.object(id)?.geometry {
             Geometry::MeshObject(mesh) => Some(mesh),
@@ -110,17 +113,17 @@ impl Document {
         self.typed.as_deref()
     }
 
-    /// A copy for a task. It shares the geometry.
+    /// Returns a copy for a task. The copy shares the geometry.
     pub fn to_input(&self) -> Input {
         Input::new(self.scene().clone(), &self.name, self.typed.clone())
     }
 
-    /// The scene file that Save writes to. A data file or a built-in scene has none.
+    /// Returns the scene file that Save writes to. A data file or a built-in scene has none.
     pub fn path(&self) -> Option<&Path> {
         Some(self.name()).filter(|name| self.typed.is_some() && extension(name) == "toml")
     }
 
-    /// A name for the window's title and for new files.
+    /// Returns a name for the window's title and for new files.
     pub fn stem(&self) -> String {
         self.name.file_stem().map_or("untitled".into(), |stem| stem.to_string_lossy().into_owned())
     }
@@ -140,7 +143,7 @@ impl Document {
         self.is_unsaved() && (self.path().is_some() || self.saved.as_ref().is_none_or(is_reshaped))
     }
 
-    /// A warning if a change gives an object another cage, and so takes away what names the old one.
+    /// Returns a warning if a change gives an object another cage, and so drops whatever refers to the old one.
     fn dropped_by(&self, change: &Change) -> Option<String> {
         let (Change::Edit(edit) | Change::Step(edit)) = change else { return None };
         let Edit::Object(id, ObjectEdit::Rule(geometry)) = edit else { return None };
@@ -149,7 +152,7 @@ impl Document {
         Some(format!("{}. Undo brings them back.", self.scene().old_cage_warning(index)?))
     }
 
-    /// Notes what a scene file holds now. The document may have been edited since.
+    /// Records what the scene file holds now. The document may have been edited since that was read or written.
     pub fn note_file(&mut self, file: Input) {
         self.name = file.name;
         self.typed = file.typed;
@@ -158,7 +161,7 @@ impl Document {
     }
 }
 
-/// Systems see the document as changed only when its scene has.
+/// Applies the edits. Other systems see the document as changed only when its scene has changed.
 fn apply(
     mut changes: MessageReader<Change>,
     mut document: ResMut<Document>,

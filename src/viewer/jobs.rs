@@ -36,7 +36,7 @@ pub enum JobRequest {
         work: Work,
         path: PathBuf,
     },
-    /// Gives a mesh object the fit that this copy of it asks for.
+    /// Gives a mesh object the fit that `wanted`, a copy of it, asks for.
     Fit {
         object: ObjectId,
         wanted: Box<MeshObject>,
@@ -45,11 +45,11 @@ pub enum JobRequest {
 
 #[derive(Component)]
 pub struct Job {
-    /// What it is doing, such as "Writing a.mp4".
+    /// What the job is doing, such as "Writing a.mp4".
     pub title: String,
-    /// The object that it fits a cage for.
+    /// The object that the job fits a cage for.
     pub fits: Option<ObjectId>,
-    /// The file or folder that it writes.
+    /// The file or folder that the job writes.
     pub writes: Option<PathBuf>,
     task: BackgroundTask<Outcome>,
 }
@@ -140,7 +140,7 @@ fn finish(
                 notices.say(tone, [vec![summary], warnings].concat().join("; "));
                 let Some((object, fitted)) = job.fits.zip(fitted) else { continue };
                 let Some(present) = document.mesh(object) else { continue };
-                // Whatever else was changed meanwhile stays.
+                // Only the fit is taken, so other edits that were made meanwhile stay.
                 let geometry = Geometry::MeshObject(present.with_the_fit_of(fitted));
                 commands.write_message(Change::Step(Edit::Object(object, ObjectEdit::Rule(Box::new(geometry)))));
                 commands.write_message(Reframe::IfUnmoved);

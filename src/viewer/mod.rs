@@ -1,7 +1,7 @@
 //! The window, as Bevy plugins.
 //!
-//! A frame runs in the order of [`phase::Phase`]. Anything slow is a [`task`], which wakes the
-//! window when it has a result; otherwise the window sleeps.
+//! A frame runs in the order of [`phase::Phase`]. Anything slow is a [`task`], which wakes the window when it has a
+//! result. Otherwise the window sleeps.
 
 mod animating;
 mod cage;

@@ -4,8 +4,8 @@ use bevy::asset::AssetEventSystems;
 use bevy::prelude::*;
 use bevy_egui::EguiPostUpdateSet;
 
-/// `Receive` is in `Update`. The panels come next, and then the rest in `PostUpdate`, so that what a
-/// panel changes shows in the same frame.
+/// `Receive` runs in `Update`. The panels come next, and then the other phases in `PostUpdate`, so that a
+/// panel's change shows in the same frame.
 #[derive(SystemSet, Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Phase {
     /// Results of tasks, keys and the clock come in.
@@ -14,7 +14,7 @@ pub enum Phase {
     Dispatch,
     /// Edits are applied to the document.
     Edit,
-    /// Files are opened and saved, knowing every edit so far.
+    /// Files are opened and saved, with every edit so far applied.
     Files,
     /// The entities follow the document and the playhead.
     Pose,
@@ -29,6 +29,6 @@ pub enum Phase {
 pub fn plugin(app: &mut App) {
     use Phase::*;
     let after_panels = (Dispatch, Edit, Files, Pose, Steer, Request, Show).chain().after(EguiPostUpdateSet::EndPass);
-    // An image that is added by then reaches the adapter in the same frame.
+    // An image that is added before the asset events reaches the adapter in the same frame.
     app.configure_sets(PostUpdate, after_panels.before(AssetEventSystems));
 }

@@ -48,9 +48,9 @@ struct Picking {
     toggles: Vec<BackgroundTask<Option<Edit>>>,
     pivot: Option<BackgroundTask<Option<Point>>>,
     anchor: Option<BackgroundTask<Point>>,
-    /// The zoom that waits for its anchor, as a logarithm. More turns of the wheel add to it.
-    owed_zoom: f64,
-    /// Of the scene that the tasks are for.
+    /// The logarithm of the zoom that waits for its anchor. Further turns of the wheel add to it.
+    pending_zoom: f64,
+    /// The `Revision::opening` of the scene that the tasks pick in.
     opening: u64,
 }
 
@@ -90,7 +90,7 @@ fn start(
             }
             Pointing::Wheel { at, factor } => {
                 let pixel = viewport.pixel(at);
-                picking.owed_zoom += factor.ln();
+                picking.pending_zoom += factor.ln();
                 picking.anchor.get_or_insert_with(|| {
                     BackgroundTask::start(Pool::Picture, &waker, move |_| {
                         Ok(point_at(&snapshot, &view, pixel).unwrap_or_else(|| view.world_at(&pixel.push(0.0))))
@@ -107,16 +107,16 @@ fn point_at(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Option<Poi
         .or_else(|| [Target::Subset, Target::Ghost].into_iter().find_map(on_attractor))
 }
 
-/// The middle of the view, at the depth of what is seen there or nearest to it.
+/// Returns the middle of the view, at the depth of what is seen there or nearest to it.
 fn pivot(snapshot: &Snapshot, view: &View) -> Option<Point> {
-    /// On a spiral from the middle to the top of the picture.
-    const PLACES: u32 = 24;
-    let on_spiral = |place: u32| {
+    /// The number of pixels that are tried, on a spiral from the middle to the top of the picture.
+    const SAMPLES: u32 = 24;
+    let on_spiral = |sample: u32| {
         let (radius, angle) =
-            (view.size.y / 2.0 * f64::from(place) / f64::from(PLACES), f64::from(GOLDEN_ANGLE) * f64::from(place));
+            (view.size.y / 2.0 * f64::from(sample) / f64::from(SAMPLES), f64::from(GOLDEN_ANGLE) * f64::from(sample));
         view.size / 2.0 + Vector2::new(angle.cos(), angle.sin()) * radius
     };
-    let seen = (0..PLACES).find_map(|place| point_at(snapshot, view, on_spiral(place)))?;
+    let seen = (0..SAMPLES).find_map(|sample| point_at(snapshot, view, on_spiral(sample)))?;
     Some(view.world_at(&(view.size / 2.0).push(view.pixel_of(&seen)?.z)))
 }
 
@@ -140,7 +140,7 @@ fn receive(
         viewport.pivot = notices.report(outcome).flatten();
     }
     if let Some(outcome) = finished(&mut picking.anchor) {
-        let factor = std::mem::take(&mut picking.owed_zoom).exp();
+        let factor = std::mem::take(&mut picking.pending_zoom).exp();
         if let Some(anchor) = notices.report(outcome) {
             viewport.zoom(factor, anchor);
         }

@@ -9,9 +9,9 @@ pub fn plugin(app: &mut App) {
 
 #[derive(Resource, Default)]
 pub struct Playhead {
-    /// In seconds.
+    /// The position on the timeline, in seconds.
     pub time: f64,
-    /// While playing: when it last moved.
+    /// The moment at which the playhead last moved, or `None` while it is paused.
     moved: Option<Instant>,
 }
 
@@ -24,7 +24,7 @@ impl Playhead {
         self.moved = is_playing.then(Instant::now);
     }
 
-    /// Follows the clock, round and round a timeline of this length.
+    /// Follows the clock, looping over a timeline of this length.
     pub fn advance(&mut self, seconds: f64) {
         self.time = self.time.min(seconds);
         if let Some(moved) = self.moved {

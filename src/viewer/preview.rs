@@ -12,8 +12,8 @@ use crate::evaluate::{Figure, Snapshot};
 use bevy::prelude::*;
 use std::sync::Arc;
 
-/// Flat faces of one colour are told apart only by the light between them.
-const LEAST_OCCLUSION: f64 = 0.6;
+/// The least ambient occlusion in a preview, since nothing else tells flat faces of one colour apart.
+const MIN_OCCLUSION: f64 = 0.6;
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<SolidPreview>()
@@ -23,11 +23,11 @@ pub fn plugin(app: &mut App) {
 
 #[derive(Resource, Default)]
 pub struct SolidPreview {
-    /// The dialog sets it.
+    /// The solid that the Export dialog asks for.
     pub wanted: Option<SolidRequest>,
     started: Option<SolidRequest>,
     task: Option<BackgroundTask<MadeSolid>>,
-    /// The last one stays until the next is made.
+    /// The last solid that was made. It stays until the next is ready.
     pub made: Option<Result<ShownSolid>>,
 }
 
@@ -42,10 +42,13 @@ impl SolidPreview {
         Some(&self.made.as_ref()?.as_ref().ok()?.snapshot)
     }
 
-    /// The share that is done, while one is being made.
+    /// Returns the share that is done, while a solid is being made.
     pub fn progress(&self) -> Option<f64> {
-        let share = self.task.as_ref().map(|task| task.progress().map_or(0.0, |TaskProgress { share, .. }| share));
-        share.or((self.wanted != self.started).then_some(0.0))
+        match &self.task {
+            Some(task) => Some(task.progress().map_or(0.0, |TaskProgress { share, .. }| share)),
+            None if self.wanted != self.started => Some(0.0),
+            None => None,
+        }
     }
 }
 
@@ -70,7 +73,7 @@ fn finish(mut preview: ResMut<SolidPreview>, document: Res<Document>) {
     let (Some(outcome), scene) = (finished(&mut preview.task), document.scene()) else { return };
     preview.made = Some(outcome.map(|MadeSolid { triangles, summary, warnings }| {
         let figure = scene.objects.first().map(|object| Arc::new(Figure::of_triangles(object, triangles)));
-        let look = Look { occlusion: scene.look.occlusion.max(LEAST_OCCLUSION), ..scene.look.clone() };
+        let look = Look { occlusion: scene.look.occlusion.max(MIN_OCCLUSION), ..scene.look.clone() };
         ShownSolid { snapshot: Arc::new(Snapshot::new(vec![figure], look, scene.camera)), summary, warnings }
     }));
 }

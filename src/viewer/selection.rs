@@ -1,4 +1,4 @@
-//! What the panels and the keys act on.
+//! The selection, which the panels and the keys act on.
 
 use super::document::Document;
 use super::phase::Phase;
@@ -15,13 +15,13 @@ pub fn plugin(app: &mut App) {
 
 #[derive(Resource, Default)]
 pub struct Selection {
-    /// `None` only in an empty scene.
+    /// The selected object, which is `None` only in an empty scene.
     pub object: Option<ObjectId>,
-    /// Its faces whose maps are edited. While that is a region, a drag on the surface brushes it.
+    /// The object's faces whose maps are edited. While this is a region, a drag on the surface brushes it.
     pub scope: Scope,
-    /// Its picked control points.
+    /// The object's picked control points.
     pub points: BTreeSet<usize>,
-    /// The point of its attractor that was clicked.
+    /// The point of the object's attractor that was clicked.
     pub inspected: Option<Hit>,
 }
 
@@ -30,13 +30,13 @@ impl Selection {
         Self { object: Some(object), ..default() }
     }
 
-    /// Keeps only the object.
+    /// Clears everything but the selected object.
     pub fn let_go(&mut self) {
         *self = Self { object: self.object, ..default() };
     }
 }
 
-/// A new object is selected. In place of one that has gone, the one before it is.
+/// Selects a new object when one appears. When the selected object goes, it selects the one before it.
 fn follow_objects(mut selection: ResMut<Selection>, document: Res<Document>, mut known: Local<Vec<ObjectId>>) {
     let ids = document.ids();
     if let Some(&new) = ids.iter().find(|id| !known.contains(id)) {

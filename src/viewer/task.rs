@@ -1,5 +1,6 @@
-//! Work off the main thread. It can be cancelled, it wakes the window when it ends, and a panic in it
-//! comes back as an error.
+//! Work off the main thread. It can be cancelled, it wakes the window when it ends, and a panic in it comes back as
+//! an error. Each purpose has its own task, so none cancels another. If the scene is edited while a task runs, its
+//! owner starts it again or asks the user.
 
 pub use super::platform::Pool;
 
@@ -24,7 +25,7 @@ pub fn panic_message(payload: &(dyn Any + Send)) -> &str {
     payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied()).unwrap_or_default()
 }
 
-/// What the work and the window share while it runs.
+/// The state that the work and the window share while a task runs.
 pub struct TaskHandle {
     pub cancel: Cancel,
     waker: Waker,
@@ -56,7 +57,7 @@ pub struct TaskProgress {
     pub time_left: Duration,
 }
 
-/// Dropping it cancels the work.
+/// Work that runs in the background. Dropping the task cancels the work.
 pub struct BackgroundTask<T> {
     handle: Arc<TaskHandle>,
     outcome: Arc<Mutex<Option<Result<T>>>>,
@@ -69,7 +70,7 @@ impl<T: Send + 'static> BackgroundTask<T> {
         Self::spawn(pool, waker, async move |handle| work(handle))
     }
 
-    /// For work that reports its progress, and that a page waits for a worker to do.
+    /// Starts work that reports its progress, and that may await a Web Worker on a page.
     pub fn watched(pool: Pool, waker: &Waker, work: impl AsyncFnOnce(Watcher) -> Result<T> + Send + 'static) -> Self {
         Self::spawn(pool, waker, async move |handle| {
             work(Watcher { cancel: &handle.cancel, report: &|share| handle.report(share) }).await
@@ -101,12 +102,12 @@ impl<T: Send + 'static> BackgroundTask<T> {
 }
 
 impl<T> BackgroundTask<T> {
-    /// The result, once.
+    /// Takes the result, if the work has ended.
     pub fn outcome(&self) -> Option<Result<T>> {
         lock(&self.outcome).take()
     }
 
-    /// Holds up the frame until the work has ended, but for no longer than `patience`. On a page that would hold up the work too.
+    /// Blocks until the work ends, for at most `patience`. A page does not wait, since that would block the work too.
     pub fn wait(&self, patience: Duration) {
         if IS_PAGE {
             return;
@@ -122,7 +123,7 @@ impl<T> BackgroundTask<T> {
         self.handle.cancel.is_requested()
     }
 
-    /// `None` until the work has reported some.
+    /// Returns `None` until the work has reported some progress.
     pub fn progress(&self) -> Option<TaskProgress> {
         let share = lock(&self.handle.report).share.min(1.0);
         (share > 0.0).then(|| TaskProgress { share, time_left: self.started.elapsed().mul_f64((1.0 - share) / share) })

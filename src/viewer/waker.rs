@@ -11,7 +11,7 @@ use web_time::Instant;
 /// A change takes this many frames to pass through the panels, the assets and the render thread.
 const SETTLING_FRAMES: u32 = 3;
 
-/// `rouse` makes the event loop run a frame, from any thread.
+/// Adds the [`Waker`]. `rouse` must make the event loop run a frame, from any thread.
 pub fn install(app: &mut App, rouse: impl Fn() + Send + Sync + 'static) {
     let shared =
         Arc::new(WakeSignal { rouse: Box::new(rouse), frames: AtomicU32::new(SETTLING_FRAMES), tasks: default() });
@@ -22,9 +22,9 @@ pub fn install(app: &mut App, rouse: impl Fn() + Send + Sync + 'static) {
 
 struct WakeSignal {
     rouse: Box<dyn Fn() + Send + Sync>,
-    /// How many more frames run without a reason of their own.
+    /// The number of frames that still run before the window sleeps.
     frames: AtomicU32,
-    /// How many tasks are under way.
+    /// The number of tasks that are under way.
     tasks: AtomicU32,
 }
 
@@ -38,7 +38,7 @@ impl WakeSignal {
 #[derive(Resource, Clone)]
 pub struct Waker {
     signal: Arc<WakeSignal>,
-    /// Whoever waits for a later time than the earliest asks again when that has come.
+    /// The alarm keeps only the earliest time, so whoever waits for a later one sets it again after it rings.
     alarm: Alarm,
 }
 
@@ -56,7 +56,7 @@ impl Waker {
         self.signal.tasks.fetch_sub(1, SeqCst);
     }
 
-    /// Whether a window would sleep now, with nothing but a [`Pause`] to wake it.
+    /// Whether a window would sleep now, with nothing but a [`Debounce`] to wake it.
     #[cfg(test)]
     pub fn is_asleep(&self) -> bool {
         self.signal.tasks.load(SeqCst) == 0 && self.signal.frames.load(SeqCst) == 0
@@ -69,7 +69,7 @@ fn stay_awake(waker: Res<Waker>, mut redraw: MessageWriter<RequestRedraw>) {
     }
 }
 
-/// Work that is due once its cause has kept quiet for a while. It holds no thread meanwhile.
+/// A timer for work that is due once its cause has kept quiet for a while. It holds no thread meanwhile.
 #[derive(Default)]
 pub struct Pause(Option<Instant>);
 
@@ -78,7 +78,7 @@ impl Pause {
         self.0 = Some(Instant::now() + length);
     }
 
-    /// True once, when the time is up. It must be asked in every frame until then.
+    /// Returns true once, when the time is up. It must be called in every frame until then.
     pub fn ends(&mut self, waker: &Waker) -> bool {
         let has_ended = self.0.take_if(|due| *due <= Instant::now()).is_some();
         if let Some(due) = self.0 {

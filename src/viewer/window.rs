@@ -20,7 +20,7 @@ pub fn open() -> Result<App> {
     };
     let mut app = App::new();
     platform::add_bevy_plugins(&mut app, render)?;
-    // With it a frame gets the time at which the last one ended, so a click that ends a sleep would seem to be held.
+    // With this receiver a frame gets the time at which the last one ended, so a click that ends a sleep seems held.
     app.world_mut().remove_resource::<bevy::time::TimeReceiver>();
     let asleep = UpdateMode::reactive_low_power(Duration::from_secs(3600));
     app.insert_resource(WinitSettings { focused_mode: asleep, unfocused_mode: asleep });

@@ -15,7 +15,7 @@ use crate::solid::Solid;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
-/// In pixels.
+/// The width and height of a thumbnail, in pixels.
 pub const THUMBNAIL_SIZE: [u32; 2] = [132, 114];
 /// Thinner lines would vanish in a thumbnail.
 const LINE_WEIGHT: f64 = 1.8;
@@ -36,7 +36,7 @@ pub struct WriteRequest {
 
 #[derive(Serialize, Deserialize)]
 pub struct Written {
-    /// Such as "240 frames".
+    /// What was written, such as "240 frames".
     pub content: String,
     pub warnings: Vec<String>,
 }
@@ -78,7 +78,7 @@ pub struct SolidRequest {
 
 #[derive(Serialize, Deserialize)]
 pub struct MadeSolid {
-    /// At the place and the size of the scene's objects.
+    /// The solid's triangles, at the position and scale of the scene's objects.
     pub triangles: ColouredTriangles,
     pub summary: String,
     pub warnings: Vec<String>,

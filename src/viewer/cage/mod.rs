@@ -1,4 +1,4 @@
-//! Keeps the control points' places in the window up to date while the cage shows.
+//! Keeps the screen positions of the control points up to date while the cage is shown.
 
 mod projection;
 
@@ -18,8 +18,8 @@ use std::time::Duration;
 
 /// Up to this many control points are projected within the frame, in well under a millisecond.
 const FEW_POINTS: usize = 2_000;
-/// More are projected by a task, once they and the view have kept still for this long.
-const REST: Duration = Duration::from_millis(60);
+/// A larger cage is projected by a task, once it and the view have kept still for this long.
+const SETTLE_TIME: Duration = Duration::from_millis(60);
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<Cage>()
@@ -30,7 +30,7 @@ pub fn plugin(app: &mut App) {
 
 #[derive(Resource, Default)]
 pub struct Cage {
-    /// Empty while the cage is hidden, or while a large one moves.
+    /// The projection is empty while the cage is hidden, or while a large cage moves.
     pub projection: ProjectedCage,
     /// The edges whose ends are both picked, if edges can have a sharpness.
     pub picked_edges: Vec<[u32; 2]>,
@@ -39,7 +39,7 @@ pub struct Cage {
 #[derive(Resource, Default)]
 struct Projecting {
     viewport: Option<Viewport>,
-    pause: Pause,
+    debounce: Pause,
     task: Option<BackgroundTask<ProjectedCage>>,
 }
 
@@ -62,10 +62,10 @@ fn project(
         if wireframes.iter().map(|wireframe| wireframe.points.len()).sum::<usize>() <= FEW_POINTS {
             cage.projection = ProjectedCage::new(&wireframes, &viewport);
         } else {
-            projecting.pause.restart(REST);
+            projecting.debounce.restart(SETTLE_TIME);
         }
     }
-    if projecting.pause.ends(&waker) {
+    if projecting.debounce.ends(&waker) {
         let (wireframes, viewport) = (wireframes(), viewport.clone());
         projecting.task =
             Some(BackgroundTask::start(Pool::Picture, &waker, move |_| Ok(ProjectedCage::new(&wireframes, &viewport))));

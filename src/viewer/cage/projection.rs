@@ -1,4 +1,4 @@
-//! Control points and edges as they appear in the window, ready to be found near the pointer.
+//! Control points and edges in screen space, with a BVH over each for picking.
 
 use crate::document::edit::ObjectId;
 use crate::evaluate::Figure;
@@ -11,16 +11,16 @@ use bevy_egui::egui::{Pos2, Rect};
 use nalgebra::Vector2;
 use std::sync::Arc;
 
-/// How near the pointer must come to a handle, in points.
+/// How near the pointer must come to a handle to pick it, in points.
 pub const NEAR: f32 = 8.0;
-/// Being this share of the view's height nearer to the eye makes up for being [`NEAR`] from the pointer.
-const DEPTH_WORTH: f64 = 0.25;
+/// In picking, being this share of the view's height nearer to the eye makes up for one pick radius of distance.
+const DEPTH_PER_PICK_RADIUS: f64 = 0.25;
 
 /// An object's present handles, with the wires of its last figure.
 pub struct Wireframe {
     object: ObjectId,
     pub points: Arc<[Point]>,
-    /// `None` while the figure has another number of points.
+    /// This is `None` while the last figure has a different number of control points from the object.
     figure: Option<Arc<Figure>>,
 }
 
@@ -32,7 +32,7 @@ impl Wireframe {
         Some(Self { object: state.id, points, figure })
     }
 
-    /// The wires that can be picked, which are those of a mesh.
+    /// Returns the wires that can be picked. Only a mesh has any.
     pub fn edges(&self) -> &[[u32; 2]] {
         self.figure.as_ref().filter(|figure| figure.structure.plan.mesh.is_some()).map_or(&[], |figure| figure.wires())
     }
@@ -40,8 +40,8 @@ impl Wireframe {
     fn points_in_use(&self) -> Vec<usize> {
         match &self.figure {
             Some(figure) => {
-                let of_start =
-                    (figure.control_points.len()..self.points.len()).filter(|_| figure.start_in_space().is_some());
+                let end = if figure.start_in_space().is_some() { self.points.len() } else { 0 };
+                let of_start = figure.control_points.len()..end;
                 figure.points_in_use().map(|(point, _)| point).chain(of_start).collect()
             }
             None => (0..self.points.len()).collect(),
@@ -55,16 +55,16 @@ pub struct Handle {
     pub point: usize,
     pub world: Point,
     pub position: Pos2,
-    /// Greater is nearer to the eye.
+    /// The depth, which grows towards the eye.
     depth: f64,
 }
 
 pub struct ProjectedCage {
     handles: Vec<Handle>,
-    handle_tree: BoxTree,
-    /// By their ends' places among the handles.
+    handle_bvh: BoxTree,
+    /// Each edge is a pair of indices into `handles`.
     edges: Vec<[usize; 2]>,
-    edge_tree: BoxTree,
+    edge_bvh: BoxTree,
 }
 
 impl Default for ProjectedCage {
@@ -88,35 +88,39 @@ impl ProjectedCage {
         let view = viewport.view();
         let (mut handles, mut edges) = (Vec::new(), Vec::new());
         for wireframe in wireframes {
-            let mut places = vec![None; wireframe.points.len()];
+            let mut handle_indices = vec![None; wireframe.points.len()];
             for point in wireframe.points_in_use() {
                 let world = wireframe.points[point];
                 if let Some((pixel, position)) = view.pixel_of(&world).zip(viewport.position(&view, &world)) {
-                    places[point] = Some(handles.len());
+                    handle_indices[point] = Some(handles.len());
                     handles.push(Handle { object: wireframe.object, point, world, position, depth: pixel.z });
                 }
             }
             edges.extend(
-                wireframe.edges().iter().filter_map(|&[a, b]| Some([places[a as usize]?, places[b as usize]?])),
+                wireframe
+                    .edges()
+                    .iter()
+                    .filter_map(|&[a, b]| Some([handle_indices[a as usize]?, handle_indices[b as usize]?])),
             );
         }
         let at = |handle: usize| flat(handles[handle].position);
-        let handle_tree = BoxTree::new(handles.len(), |handle| Bounds::of(&[at(handle)]));
-        let edge_tree = BoxTree::new(edges.len(), |edge| Bounds::of(&edges[edge].map(at)));
-        Self { handles, handle_tree, edges, edge_tree }
+        let handle_bvh = BoxTree::new(handles.len(), |handle| Bounds::of(&[at(handle)]));
+        let edge_bvh = BoxTree::new(edges.len(), |edge| Bounds::of(&edges[edge].map(at)));
+        Self { handles, handle_bvh, edges, edge_bvh }
     }
 
-    /// Of the handles under the pointer, the one nearest to it and to the eye.
+    /// Returns the handle under the pointer that is nearest both to it and to the eye.
     pub fn handle_at(&self, pointer: Pos2) -> Option<Handle> {
-        let score = |handle: &Handle| f64::from(handle.position.distance(pointer) / NEAR) - handle.depth / DEPTH_WORTH;
-        let around =
-            self.handle_tree.around(&flat(pointer), NEAR.into()).into_iter().map(|handle| self.handles[handle]);
+        let score = |handle: &Handle| {
+            f64::from(handle.position.distance(pointer) / NEAR) - handle.depth / DEPTH_PER_PICK_RADIUS
+        };
+        let around = self.handle_bvh.around(&flat(pointer), NEAR.into()).into_iter().map(|handle| self.handles[handle]);
         around.filter(|handle| handle.position.distance(pointer) <= NEAR).min_by(|a, b| score(a).total_cmp(&score(b)))
     }
 
-    /// The ends of the front edge of an object under the pointer.
+    /// Returns the ends of an object's frontmost edge under the pointer.
     pub fn edge_at(&self, pointer: Pos2, object: ObjectId) -> Option<[Handle; 2]> {
-        let around = self.edge_tree.around(&flat(pointer), NEAR.into()).into_iter();
+        let around = self.edge_bvh.around(&flat(pointer), NEAR.into()).into_iter();
         around
             .map(|edge| self.edges[edge].map(|end| self.handles[end]))
             .filter(|[a, b]| a.object == object && gap(pointer, a.position, b.position) <= NEAR / 2.0)

@@ -20,13 +20,13 @@ pub fn plugin(app: &mut App) {
 
 #[derive(Message, Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Reframe {
-    /// From the present direction.
+    /// Frames the scene from the present direction.
     Now,
-    /// The same, unless the view has been zoomed or panned.
+    /// Frames it from the present direction, unless the view has been zoomed or panned.
     IfUnmoved,
-    /// With room for a whole turn, unless the view has been zoomed or panned.
+    /// Frames it with room for a whole turn, unless the view has been zoomed or panned.
     ForTurntable,
-    /// From the direction that suits the shape.
+    /// Frames it from the direction that suits the shape.
     Afresh,
 }
 
@@ -36,7 +36,7 @@ struct Framing(Option<Underway>);
 struct Underway {
     task: BackgroundTask<Camera>,
     asked: Camera,
-    /// Of the scene that it is for.
+    /// The `Revision::opening` of the scene that is being framed.
     opening: u64,
 }
 

@@ -1,5 +1,5 @@
 //! `bevy_panorbit_camera` turns drags into angles. They are added to a camera in `f64` here,
-//! because its own `f32` focus could not hold a deep zoom.
+//! because the plugin's own `f32` focus could not hold a deep zoom.
 
 use super::viewport::Viewport;
 use crate::document::Camera;
@@ -12,7 +12,7 @@ use bevy::prelude::*;
 use bevy::render::view::NoIndirectDrawing;
 use bevy_panorbit_camera::{ActiveCameraData, PanOrbitCamera, PanOrbitCameraPlugin, PanOrbitCameraSystemSet};
 
-/// The camera counts motion only under a mouse button, which a finger or a pen does not press. This one is always held.
+/// A button that is always held. The plugin orbits only under a mouse button, which a finger or a pen does not press.
 const ANY_POINTER: MouseButton = MouseButton::Other(u16::MAX);
 
 pub fn plugin(app: &mut App) {
@@ -25,7 +25,9 @@ pub fn plugin(app: &mut App) {
 
 fn spawn(mut commands: Commands, clusters: Option<ResMut<GlobalClusterSettings>>) {
     // There are no lights to sort into clusters, and a software adapter would spend time on it.
-    clusters.into_iter().for_each(|mut clusters| clusters.gpu_clustering = None);
+    if let Some(mut clusters) = clusters {
+        clusters.gpu_clustering = None;
+    }
     let orbit = PanOrbitCamera {
         button_orbit: ANY_POINTER,
         orbit_smoothness: 0.0,
@@ -35,7 +37,7 @@ fn spawn(mut commands: Commands, clusters: Option<ResMut<GlobalClusterSettings>>
         touch_enabled: false,
         ..default()
     };
-    // It draws only the panels, with the view's picture among them.
+    // This camera draws only the panels, with the view's picture among them.
     commands.spawn((
         Camera3d::default(),
         orbit,

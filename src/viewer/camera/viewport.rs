@@ -11,13 +11,13 @@ use nalgebra::Vector2;
 #[derive(Resource, Clone)]
 pub struct Viewport {
     pub camera: Camera,
-    /// The camera as it was asked for, with gaps, and as it was framed.
+    /// The camera as it was asked for, with fields unset, and as framing completed it.
     asked: Camera,
     framed: Camera,
     /// The part of the window that the view fills, and the window's size, in points.
     pub rect: egui::Rect,
     pub window: egui::Vec2,
-    /// Pixels per point.
+    /// The number of pixels per point.
     pub scale: f32,
     /// How far the pointer has been dragged over the view in this frame.
     pub drag: egui::Vec2,
@@ -47,17 +47,17 @@ impl Viewport {
             .view([self.rect.width(), self.rect.height()].map(|side| ((side * self.scale).round() as u32).max(1)))
     }
 
-    /// All that decides where a point of the world is in the window.
+    /// Returns everything that decides where a point of the world appears in the window.
     pub fn layout(&self) -> (View, egui::Rect) {
         (self.view(), self.rect)
     }
 
-    /// The view's pixel under a position of the window.
+    /// Returns the view's pixel under a position in the window.
     pub fn pixel(&self, position: egui::Pos2) -> Vector2<f64> {
         Vector2::new(position.x - self.rect.left(), position.y - self.rect.top()).cast::<f64>() * f64::from(self.scale)
     }
 
-    /// Where a point of the world is in the window.
+    /// Projects a point of the world into the window.
     pub fn position(&self, view: &View, world: &Point) -> Option<egui::Pos2> {
         view.pixel_of(world).map(|pixel| self.rect.min + egui::vec2(pixel.x as f32, pixel.y as f32) / self.scale)
     }
@@ -68,35 +68,35 @@ impl Viewport {
         self.framed = framed;
     }
 
-    /// The same direction, with the framing left open.
+    /// Returns a camera that looks in the same direction, with its framing unset.
     pub fn unframed(&self) -> Camera {
         Camera { roll: None, zoom: None, look_at: None, span: None, ..self.camera }
     }
 
-    /// Whether it has only been turned since it was framed.
+    /// Whether the camera has been neither zoomed nor panned since it was framed.
     pub fn is_framed(&self) -> bool {
         (self.camera.zoom(), self.camera.look_at) == (self.framed.zoom(), self.framed.look_at)
     }
 
-    /// The camera that a saved scene gets. One that was not touched stays as it was written.
+    /// Returns the camera to save with the scene. A camera that was not touched stays as it was written.
     pub fn to_save(&self, scene: &Scene) -> Camera {
         let is_animated = scene.timeline.find(0, &Property::Camera).is_some();
         let kept = Camera {
-            up: self.camera.up.filter(|_| self.camera.up != self.framed.up).or(self.asked.up),
+            up: if self.camera.up == self.framed.up { self.asked.up } else { self.camera.up.or(self.asked.up) },
             orthographic: self.camera.orthographic,
             ..self.asked
         };
         if is_animated || self.camera == self.framed { kept } else { self.camera }
     }
 
-    /// The camera that an animation starts from. Unless it was zoomed or panned, the animation frames itself.
+    /// Returns the camera that an animation starts from. Unless it was zoomed or panned, the animation frames itself.
     pub fn to_animate(&self, scene: &Scene) -> Camera {
         let saved = self.to_save(scene);
         let Camera { zoom, look_at, span, .. } = self.asked;
         if self.is_framed() { Camera { zoom, look_at, span, ..saved } } else { saved }
     }
 
-    /// The camera that a track fills its gaps from.
+    /// Returns the camera that supplies whatever the keys of a camera track leave unset.
     pub fn rest(&self) -> Camera {
         Camera { orthographic: self.camera.orthographic, ..self.framed }
     }
@@ -146,7 +146,7 @@ pub enum Direction {
 }
 
 impl Direction {
-    /// The side from which one looks along an axis of the world, counted from 0.
+    /// Returns the side from which one looks along an axis of the world, counted from 0.
     pub fn along(axis: usize, camera: &Camera) -> Self {
         [Self::Right, Self::Top, Self::Front][camera.upright().column(axis).iamax()]
     }

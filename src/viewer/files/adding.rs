@@ -1,4 +1,4 @@
-//! Reads files that add to the open scene. Each is an entity while it is read, so none cancels another.
+//! Reads files that add to the open scene. Each read is an entity of its own, so none cancels another.
 
 use super::origin::{Origin, Prepared};
 use crate::document::edit::{Edit, ObjectId};
@@ -33,7 +33,7 @@ pub enum Addition {
 pub struct Adding {
     pub title: String,
     task: BackgroundTask<Added>,
-    /// Of the scene that it is for.
+    /// The `Revision::opening` of the scene that is added to.
     opening: u64,
 }
 

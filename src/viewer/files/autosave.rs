@@ -21,16 +21,16 @@ use std::time::Duration;
 
 pub fn plugin(app: &mut App) {
     let Some(folder) = app.world().resource::<StateFolder>().join("autosave") else { return };
-    let left = Backup::orphan(&folder);
+    let offered = Backup::orphan(&folder);
     let Some(lock) = BackupLock::take(&folder) else { return };
     let path = lock.backup_path();
-    app.insert_resource(Autosave { path, _lock: lock, left, due: None, pause: default(), task: None })
+    app.insert_resource(Autosave { path, _lock: lock, offered, due: None, debounce: default(), task: None })
         .init_resource::<Interrupt>()
-        .add_systems(PostUpdate, keep.in_set(Phase::Request))
+        .add_systems(PostUpdate, update_backup.in_set(Phase::Request))
         .add_systems(Last, tidy);
 }
 
-/// Ctrl-C in the terminal, or closing that, closes the window without a question, and leaves the backup.
+/// Lets Ctrl-C in the terminal, or closing the terminal, close the window without a question. The backup stays.
 pub fn quit_on_interrupt(app: &mut App) {
     let interrupt = app.world_mut().get_resource_or_init::<Interrupt>().0.clone();
     let waker = app.world().resource::<Waker>().clone();
@@ -53,14 +53,14 @@ struct Interrupt(Cancel);
 pub struct Autosave {
     path: PathBuf,
     _lock: BackupLock,
-    /// What an earlier window left, until the user has answered.
-    left: Option<Backup>,
+    /// The backup that an earlier window left, until the user has answered the offer.
+    offered: Option<Backup>,
     due: Option<Due>,
-    pause: Pause,
+    debounce: Pause,
     task: Option<BackgroundTask<()>>,
 }
 
-/// What the backup on disk has yet to become.
+/// A pending change to the backup on disk.
 enum Due {
     Write(Box<Input>, Evaluator),
     Remove,
@@ -83,32 +83,34 @@ impl Due {
 }
 
 impl Autosave {
-    /// The name of the scene that an earlier window left unsaved.
+    /// Returns the name of the scene that an earlier window left unsaved.
     pub fn offer(&self) -> Option<&Path> {
-        self.left.as_ref().map(|backup| backup.name.as_path())
+        self.offered.as_ref().map(|backup| backup.name.as_path())
     }
 
     pub fn accept_offer(&mut self) -> Option<Origin> {
-        self.left.take().map(Origin::Backup)
+        self.offered.take().map(Origin::Backup)
     }
 
-    /// Makes a restored copy this window's own, in place of whatever it has of the scene before.
+    /// Makes a restored backup this window's own, in place of any backup of the previous scene.
     pub(super) fn take_over(&mut self, backup: Backup) {
         (self.task, self.due) = (None, None);
         backup.move_to(&self.path);
     }
 
     pub fn discard_offer(&mut self) {
-        self.left.take().into_iter().for_each(Backup::discard);
+        if let Some(backup) = self.offered.take() {
+            backup.discard();
+        }
     }
 
-    /// The next window asks again.
+    /// Leaves the backup on disk, so that the next window offers it again.
     pub fn postpone_offer(&mut self) {
-        self.left = None;
+        self.offered = None;
     }
 }
 
-/// However the window ends, by logging out or from the macOS Dock too, the last edits are on disk.
+/// Writes the last edits to disk however the window ends, even by logging out or from the macOS Dock.
 impl Drop for Autosave {
     fn drop(&mut self) {
         self.task = None;
@@ -119,7 +121,7 @@ impl Drop for Autosave {
     }
 }
 
-fn keep(
+fn update_backup(
     (mut autosave, mut notices): (ResMut<Autosave>, ResMut<Notices>),
     (document, viewport, waker): (Res<Document>, Res<Viewport>, Res<Waker>),
     objects: Objects,
@@ -131,13 +133,13 @@ fn keep(
         let mut input = document.to_input();
         input.scene.camera = viewport.to_save(&input.scene);
         autosave.due = Some(Due::Write(Box::new(input), objects.to_evaluator(&document)));
-        autosave.pause.restart(BACKUP_PAUSE);
+        autosave.debounce.restart(BACKUP_PAUSE);
     } else if document.is_changed() {
         autosave.due = Some(Due::Remove);
-        autosave.pause.restart(Duration::ZERO);
+        autosave.debounce.restart(Duration::ZERO);
     }
     if autosave.task.is_none()
-        && autosave.pause.ends(&waker)
+        && autosave.debounce.ends(&waker)
         && let Some(due) = autosave.due.take()
     {
         let path = autosave.path.clone();
@@ -145,7 +147,7 @@ fn keep(
     }
 }
 
-/// After an orderly exit the user has saved or said not to.
+/// Removes the backup on an orderly exit, since the user has then saved or declined to.
 fn tidy(mut autosave: ResMut<Autosave>, mut exits: MessageReader<AppExit>, interrupt: Res<Interrupt>) {
     if exits.read().any(AppExit::is_success) && !interrupt.0.is_requested() {
         autosave.due = Some(Due::Remove);

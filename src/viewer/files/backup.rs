@@ -1,7 +1,7 @@
 //! A stored copy of unsaved work.
 //!
-//! A copy goes only when its work is saved or when its owner gives that up. So one that is restored stays where it is
-//! until its scene is on screen, and then becomes the window's own.
+//! A backup is removed only when its work is saved or discarded. So a restored backup stays where it is until its
+//! scene is on screen, and then becomes the window's own.
 
 use super::state::write_state;
 use crate::document::Scene;
@@ -24,7 +24,7 @@ pub struct Backup {
 }
 
 impl Backup {
-    /// The copy names its files by full paths, since it lives in another folder.
+    /// Writes a backup. It names its files by absolute paths, since it lives in another folder.
     pub fn write(file: &Path, input: &Input) -> Result<()> {
         let name = if input.name.is_file() { std::path::absolute(&input.name)? } else { input.name.clone() };
         let text = input.scene.to_text(Path::new("/"), input.typed.as_deref())?;
@@ -35,7 +35,7 @@ impl Backup {
         Some(Self { file: file.to_owned(), ..serde_json::from_slice(&platform::read_state(file)?).ok()? })
     }
 
-    /// The newest copy that no window holds.
+    /// Returns the newest backup that no window holds.
     pub fn orphan(folder: &Path) -> Option<Self> {
         platform::orphaned_backups(folder).iter().find_map(|file| Self::read(file))
     }
@@ -45,12 +45,12 @@ impl Backup {
         Ok(Input::new(scene, &self.name, Some(self.typed.as_ref().unwrap_or(&self.text).clone())))
     }
 
-    /// One that cannot be moved is offered again.
+    /// Moves the backup's file. If that fails, the backup is offered again.
     pub fn move_to(self, file: &Path) {
         platform::move_state(&self.file, file);
     }
 
-    /// One that cannot be removed is offered again.
+    /// Removes the backup's file. If that fails, the backup is offered again.
     pub fn discard(self) {
         platform::remove_state(&self.file);
     }

@@ -19,8 +19,9 @@ pub enum Leave {
 pub enum Answer {
     Save,
     Discard,
-    /// Quit once the files that are being written are done, or at once without them.
+    /// Quit once the files that are being written are done.
     Wait,
+    /// Quit at once, without the files that are being written.
     StopJobs,
     Stay,
 }
@@ -29,13 +30,13 @@ pub enum Answer {
 pub enum Asking {
     AboutUnsavedWork,
     AboutJobs,
-    /// Whether to go on waiting for them.
+    /// The user chose to wait for the jobs, and is asked whether to go on waiting.
     WhileWaiting,
 }
 
 enum Destination {
     Asked(Leave),
-    /// A scene that has been read. The open one was edited meanwhile.
+    /// A scene that has been read. It is asked about again if the open scene was edited meanwhile.
     Read(Box<Prepared>),
 }
 
@@ -43,18 +44,18 @@ enum Destination {
 pub struct Question {
     destination: Option<Destination>,
     asking: Option<Asking>,
-    /// What has been said about the jobs.
+    /// The user's answer about the running jobs.
     about_jobs: Option<Answer>,
 }
 
 impl Question {
-    /// What the user has yet to answer.
+    /// Returns the question that the user has yet to answer.
     pub fn asking(&self) -> Option<Asking> {
         self.asking
     }
 }
 
-/// A destination waits until nothing would be lost. So after a save that fails, the question comes back.
+/// Holds the destination back until nothing would be lost. So after a save that fails, the question comes back.
 pub fn leave(
     (mut leaves, mut answers, mut exit): (MessageReader<Leave>, MessageReader<Answer>, MessageWriter<AppExit>),
     (mut question, mut loading, mut saving, mut notices): (
@@ -79,7 +80,7 @@ pub fn leave(
         Some(Answer::Discard) | None => {}
     }
     let is_waiting = question.about_jobs == Some(Answer::Wait);
-    // A job that fails must get to say so.
+    // A job that fails calls the quitting off, so that its error can be read.
     if is_waiting && notices.shown.as_ref().is_some_and(|notice| notice.tone == Tone::Error) {
         (question.destination, question.about_jobs) = (None, None);
     }
@@ -99,10 +100,12 @@ pub fn leave(
     let is_quitting = matches!(question.destination, Some(Destination::Asked(Leave::Quit)));
     let would_stop_jobs =
         is_quitting && question.about_jobs != Some(Answer::StopJobs) && jobs.iter().any(|job| job.writes.is_some());
-    let asking = match () {
-        () if would_stop_jobs => Some(if is_waiting { Asking::WhileWaiting } else { Asking::AboutJobs }),
-        () if saving.is_busy() || is_given_up => None,
-        () => question.destination.as_ref().is_some_and(would_lose_work).then_some(Asking::AboutUnsavedWork),
+    let asking = if would_stop_jobs {
+        Some(if is_waiting { Asking::WhileWaiting } else { Asking::AboutJobs })
+    } else if !saving.is_busy() && !is_given_up && question.destination.as_ref().is_some_and(would_lose_work) {
+        Some(Asking::AboutUnsavedWork)
+    } else {
+        None
     };
     if std::mem::replace(&mut question.asking, asking) != asking {
         waker.wake();

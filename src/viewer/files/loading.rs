@@ -28,19 +28,19 @@ pub struct Loading {
 struct Underway {
     title: String,
     task: BackgroundTask<Prepared>,
-    /// The state of the open scene that its owner has agreed to leave.
+    /// The revision of the open scene that the user has agreed to leave.
     given_up: Revision,
 }
 
 impl Loading {
-    /// It takes the place of any load that is under way.
+    /// Starts a load, in place of any that is under way.
     pub(super) fn start(&mut self, origin: Origin, given_up: Revision, waker: &Waker) {
         let title = format!("Opening {}", origin.title());
         let task = BackgroundTask::watched(Pool::Background, waker, async move |watcher| origin.prepare(watcher).await);
         self.underway = Some(Underway { title, task, given_up });
     }
 
-    /// The result of a load that has ended, and the state that was given up for it.
+    /// Returns the result of a load that has ended, and the revision that was given up for it.
     pub(super) fn finished(&mut self) -> Option<(Result<Prepared>, Revision)> {
         let outcome = self.underway.as_ref()?.task.outcome()?;
         Some((outcome, self.underway.take()?.given_up))

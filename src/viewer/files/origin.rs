@@ -19,14 +19,14 @@ pub enum Origin {
     Tour,
     BuiltIn(&'static str),
     File(PathBuf),
-    /// The fragment of an address.
+    /// The fragment of a URL.
     Link(String),
-    /// What a crash left.
+    /// A backup that a crash left.
     Backup(Backup),
 }
 
 impl Origin {
-    /// For the status line.
+    /// Returns a name for the status line.
     pub fn title(&self) -> String {
         match self {
             Self::New => "a new scene".into(),
@@ -39,7 +39,7 @@ impl Origin {
         }
     }
 
-    /// Of several files that belong together, the scene or else the model.
+    /// Picks the scene, or else the model, among several files that belong together.
     pub fn of_files(paths: impl IntoIterator<Item = PathBuf>) -> Option<Self> {
         principal_file(paths).map(Self::File)
     }
@@ -69,7 +69,7 @@ impl Origin {
     }
 }
 
-/// As `Scene::finish`, wherever the platform does long work.
+/// Does what `Scene::finish` does, but wherever the platform runs long work.
 async fn fit_cages(scene: &mut Scene, watcher: Watcher<'_>) -> Result<()> {
     let count = scene.objects.len();
     for (index, object) in scene.objects.iter_mut().enumerate().filter(|(_, object)| object.geometry.is_unfinished()) {
@@ -80,13 +80,13 @@ async fn fit_cages(scene: &mut Scene, watcher: Watcher<'_>) -> Result<()> {
     Ok(())
 }
 
-/// A picture comes last of the types that can be opened, since it may be a model's texture.
+/// Picks the file to open. A picture ranks last of the known types, since it may be a model's texture.
 pub fn principal_file(paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
     let order = [vec!["toml"], Geometry::extensions(), vec!["png"]].concat();
     paths.into_iter().min_by_key(|path| order.iter().position(|&known| known == extension(path)).unwrap_or(usize::MAX))
 }
 
-/// A cube to shape, with its cage showing.
+/// Returns a cube to shape, with its cage showing.
 fn new_scene() -> Input {
     let mut objects = gallery::find("creased-cube").map(|entry| entry.scene().objects).unwrap_or_default();
     if let Some(Geometry::MeshObject(mesh)) = objects.first_mut().map(|object| &mut *object.geometry) {
@@ -100,21 +100,21 @@ fn new_scene() -> Input {
 /// An input that is known to evaluate.
 pub struct Prepared {
     pub input: Input,
-    /// It holds the stages of the objects at time 0.
+    /// The evaluator holds the stages of the objects at time 0.
     pub evaluator: Evaluator,
     pub framed: Camera,
     pub warnings: Vec<String>,
-    /// The copy that it was restored from. It is then unsaved.
+    /// The backup that the scene was restored from, in which case it counts as unsaved.
     pub backup: Option<Backup>,
     pub is_for_tour: bool,
 }
 
 impl Prepared {
-    /// The scene's cages must have been fitted.
+    /// Evaluates and frames a scene whose cages have already been fitted.
     pub fn new(input: Input, mut evaluator: Evaluator) -> Result<Self> {
         let framed = evaluator.framed(&input.scene).map_err(|error| input.blame(error))?;
         let snapshot = evaluator.snapshot(&input.scene, 0.0).map_err(|error| input.blame(error))?;
-        // The status line wants these at once.
+        // The dimensions are cached now, since the status line needs them at once.
         for attractor in snapshot.attractors() {
             attractor.dimension();
         }

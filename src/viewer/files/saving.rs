@@ -19,7 +19,7 @@ use std::path::PathBuf;
 
 #[derive(Message, Debug, Clone)]
 pub enum Save {
-    /// To the scene's own file. Without one, or if another program has changed it, a name is asked for.
+    /// Saves to the scene's own file. If there is none, or another program has changed it, a name is asked for.
     Again,
     As(PathBuf),
 }
@@ -31,9 +31,9 @@ pub struct Saving {
 }
 
 enum Saved {
-    /// What the file holds now.
+    /// The file was written, and holds this now.
     Written(Box<Input>),
-    /// The file has lines that the scene was not read from, and was left as it is.
+    /// The file has changed on disk since the scene was read from it, and was left as it is.
     Withheld(PathBuf),
 }
 

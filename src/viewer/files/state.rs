@@ -6,9 +6,9 @@ use crate::viewer::platform;
 use bevy::prelude::*;
 use std::path::{Path, PathBuf};
 
-const MOST_RECENT: usize = 10;
+const MAX_RECENT: usize = 10;
 
-/// Where recent files and backups are kept, if the user has a home.
+/// The folder for the list of recent files and the backups, if the user has a home folder.
 #[derive(Resource)]
 pub struct StateFolder(pub Option<PathBuf>);
 
@@ -24,7 +24,7 @@ pub fn write_state(path: &Path, content: &impl serde::Serialize) -> Result<()> {
 
 #[derive(Resource)]
 pub struct Recent {
-    /// The newest first.
+    /// The recent files, newest first.
     pub paths: Vec<PathBuf>,
     list: Option<PathBuf>,
 }
@@ -45,7 +45,7 @@ impl Recent {
         }
         self.paths.retain(|known| *known != path);
         self.paths.insert(0, path);
-        self.paths.truncate(MOST_RECENT);
+        self.paths.truncate(MAX_RECENT);
         if let Some(list) = &self.list {
             // The list is a convenience, and not worth an error.
             let _ = write_state(list, &self.paths);

@@ -1,4 +1,4 @@
-//! Reloads the scene when one of its files changes on disk. Unsaved work is replaced only if its owner asks for that.
+//! Reloads the scene when one of its files changes on disk. Unsaved work is replaced only if the user asks for that.
 
 use super::origin::Prepared;
 use crate::cancel::Watcher;
@@ -29,7 +29,10 @@ pub fn plugin(app: &mut App) {
     app.init_resource::<Watch>()
         .add_message::<Reload>()
         .add_systems(Update, receive.in_set(Phase::Receive))
-        .add_systems(PostUpdate, (aim.run_if(resource_changed::<Document>), start).chain().in_set(Phase::Request));
+        .add_systems(
+            PostUpdate,
+            (watch_folders.run_if(resource_changed::<Document>), start).chain().in_set(Phase::Request),
+        );
 }
 
 /// Takes the scene file as it is on disk, in place of unsaved work.
@@ -40,12 +43,12 @@ pub struct Reload;
 pub struct Watch {
     watcher: Option<FolderWatch>,
     files: Vec<PathBuf>,
-    /// When each file that the scene names was last changed, as of the last good reading.
+    /// The modification time of each file that the scene names, as of the last successful read.
     stamps: Vec<Option<SystemTime>>,
     is_touched: Arc<AtomicBool>,
-    pause: Pause,
+    debounce: Pause,
     task: Option<BackgroundTask<Reread>>,
-    /// The state that the task started from.
+    /// The revision that the task started from.
     revision: Revision,
     has_failed: bool,
     may_replace_work: bool,
@@ -53,7 +56,7 @@ pub struct Watch {
 }
 
 struct Reread {
-    /// `None` if nothing that matters has changed.
+    /// The reloaded scene, or `None` if nothing that matters has changed.
     prepared: Option<Prepared>,
     is_behind: bool,
 }
@@ -69,8 +72,8 @@ fn stamps(scene: &Scene) -> Vec<Option<SystemTime>> {
     scene.files_with_textures().iter().map(|file| file.metadata().and_then(|data| data.modified()).ok()).collect()
 }
 
-/// Folders are watched, not files, because many editors replace a file when they save it.
-fn aim(mut watch: ResMut<Watch>, mut notices: ResMut<Notices>, document: Res<Document>, waker: Res<Waker>) {
+/// Watches the folders of the scene's files, and not the files, since many editors replace a file when they save it.
+fn watch_folders(mut watch: ResMut<Watch>, mut notices: ResMut<Notices>, document: Res<Document>, waker: Res<Waker>) {
     let files: Vec<PathBuf> =
         document.scene().files_with_textures().into_iter().chain(document.path().map(PathBuf::from)).collect();
     let revision = document.revision();
@@ -79,7 +82,7 @@ fn aim(mut watch: ResMut<Watch>, mut notices: ResMut<Notices>, document: Res<Doc
     }
     let full = |file: &PathBuf| std::fs::canonicalize(file).or_else(|_| std::path::absolute(file)).ok();
     let wanted: Vec<PathBuf> = files.iter().filter_map(full).collect();
-    // A fitted cage outlives its model, and the model's folder.
+    // A folder may be gone, since a fitted cage can outlive its model.
     let folders: Vec<PathBuf> =
         wanted.iter().map(|file| folder_of(file).to_owned()).filter(|folder| folder.is_dir()).collect();
     *watch = Watch { files, stamps: stamps(document.scene()), revision, ..default() };
@@ -101,7 +104,7 @@ fn aim(mut watch: ResMut<Watch>, mut notices: ResMut<Notices>, document: Res<Doc
     }
 }
 
-/// A task starts over if the scene is edited meanwhile, since its result would undo the edit.
+/// Starts a reload, and restarts it if the scene is edited meanwhile, since its result would undo the edit.
 fn start(mut watch: ResMut<Watch>, mut reloads: MessageReader<Reload>, document: Res<Document>, waker: Res<Waker>) {
     let is_asked = reloads.read().count() > 0;
     watch.may_replace_work |= is_asked;
@@ -110,9 +113,9 @@ fn start(mut watch: ResMut<Watch>, mut reloads: MessageReader<Reload>, document:
         || watch.task.is_some() && watch.revision != document.revision()
     {
         watch.task = None;
-        watch.pause.restart(if is_asked { Duration::ZERO } else { QUIET });
+        watch.debounce.restart(if is_asked { Duration::ZERO } else { QUIET });
     }
-    if watch.pause.ends(&waker) {
+    if watch.debounce.ends(&waker) {
         let (input, known) = (document.to_input(), watch.stamps.clone());
         let text = match document.path() {
             None => SceneText::None,
@@ -126,7 +129,7 @@ fn start(mut watch: ResMut<Watch>, mut reloads: MessageReader<Reload>, document:
     }
 }
 
-/// What is done with the scene file.
+/// How a reload treats the scene file.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum SceneText {
     None,
@@ -147,7 +150,7 @@ fn reread(mut input: Input, text: SceneText, known: &[Option<SystemTime>], watch
     Ok(Reread { prepared: Some(prepared), is_behind })
 }
 
-/// The scene's text is its owner's, so what names an old face is only warned of.
+/// Rereads the meshes. The scene's text is the user's, so references to old faces are kept, with a warning.
 fn reread_meshes(input: &mut Input) -> Result<()> {
     for index in 0..input.scene.objects.len() {
         let object = &mut input.scene.objects[index];
@@ -161,7 +164,7 @@ fn reread_meshes(input: &mut Input) -> Result<()> {
     Ok(())
 }
 
-/// Whatever a reload replaces can be had back by undoing.
+/// Applies a reload as one step of history, so that undoing brings back whatever it replaces.
 fn receive(
     (mut watch, mut document, mut prebuilt): (ResMut<Watch>, ResMut<Document>, ResMut<Prebuilt>),
     (mut viewport, mut notices): (ResMut<Viewport>, ResMut<Notices>),

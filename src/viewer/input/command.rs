@@ -1,4 +1,4 @@
-//! What a key or a menu item asks for.
+//! The commands that keys and menu items send.
 
 use crate::viewer::camera::Direction;
 use crate::viewer::dialog::Dialog;
@@ -14,9 +14,9 @@ pub enum Command {
     Quit,
     Undo,
     Redo,
-    /// By its number.
+    /// Switches the map with this number on or off.
     ToggleMap(usize),
-    /// By so many levels.
+    /// Changes the depth by this many levels.
     Deeper(f64),
     Frame,
     Cage,

@@ -31,7 +31,7 @@ pub struct Controls<'w, 's> {
     notices: ResMut<'w, Notices>,
 }
 
-/// One command a frame, so that each sees what the one before it did.
+/// Runs one command per frame, so that each sees what the one before it did.
 pub fn dispatch(
     mut arrived: MessageReader<Command>,
     mut waiting: Local<VecDeque<Command>>,
@@ -88,7 +88,7 @@ impl Controls<'_, '_> {
         }
     }
 
-    /// Returns the edit of the selected object, if the command comes to one.
+    /// Returns the edit of the selected object, if the command results in one.
     fn dispatch_on_object(&mut self, command: Command) -> Option<Edit> {
         let state = self.objects.get(self.selection.object?)?;
         let (object, figure) = (&state.mesh.object, state.caged?);

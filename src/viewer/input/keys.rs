@@ -39,7 +39,7 @@ pub struct KeyboardTaken(pub bool);
 
 #[derive(Clone, Copy, Default)]
 pub struct Modifiers {
-    /// Or Cmd.
+    /// Whether Ctrl or Cmd is held.
     control: bool,
     shift: bool,
 }
@@ -80,23 +80,30 @@ fn of_key(key: &KeyboardInput, held: Modifiers, camera: &Camera) -> Option<Comma
         Key::F1 => Some(Command::Show(Dialog::Help)),
         Key::Character(text) => {
             let typed = text.chars().next()?.to_ascii_lowercase();
-            let by_place = || on_us_keyboard(key.key_code, held).filter(|_| !typed.is_ascii_alphanumeric());
-            of_character(typed, held, camera).or_else(|| of_character(by_place()?, held, camera))
+            match of_character(typed, held, camera) {
+                None if !typed.is_ascii_alphanumeric() => {
+                    of_character(on_us_keyboard(key.key_code, held)?, held, camera)
+                }
+                command => command,
+            }
         }
         _ => None,
     }
 }
 
-fn on_us_keyboard(place: KeyCode, held: Modifiers) -> Option<char> {
+fn on_us_keyboard(key_code: KeyCode, held: Modifiers) -> Option<char> {
     use KeyCode::*;
     const LETTERS: [KeyCode; 26] = [
         KeyA, KeyB, KeyC, KeyD, KeyE, KeyF, KeyG, KeyH, KeyI, KeyJ, KeyK, KeyL, KeyM, KeyN, KeyO, KeyP, KeyQ, KeyR,
         KeyS, KeyT, KeyU, KeyV, KeyW, KeyX, KeyY, KeyZ,
     ];
     const DIGITS: [KeyCode; 9] = [Digit1, Digit2, Digit3, Digit4, Digit5, Digit6, Digit7, Digit8, Digit9];
-    let unshifted =
-        DIGITS.into_iter().zip('1'..).chain([(BracketLeft, '['), (BracketRight, ']')]).filter(|_| !held.shift);
-    LETTERS.into_iter().zip('a'..).chain(unshifted).find(|(code, _)| *code == place).map(|(_, character)| character)
+    let is_pressed = |&(code, _): &(KeyCode, char)| code == key_code;
+    let mut found = LETTERS.into_iter().zip('a'..).find(is_pressed);
+    if found.is_none() && !held.shift {
+        found = DIGITS.into_iter().zip('1'..).chain([(BracketLeft, '['), (BracketRight, ']')]).find(is_pressed);
+    }
+    found.map(|(_, character)| character)
 }
 
 fn of_character(character: char, held: Modifiers, camera: &Camera) -> Option<Command> {

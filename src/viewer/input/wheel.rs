@@ -5,7 +5,7 @@ use bevy::prelude::*;
 use bevy_egui::egui::{Event, MouseWheelUnit};
 use bevy_egui::{EguiInput, EguiPreUpdateSet, egui};
 
-/// What one notch of a wheel scrolls by, in points.
+/// The distance that one notch of a wheel scrolls, in points.
 const NOTCH: f32 = 40.0;
 
 pub fn plugin(app: &mut App) {
@@ -25,7 +25,7 @@ fn convert(mut inputs: Query<&mut EguiInput>, window: Single<&Window>) {
     }
 }
 
-/// What bevy_egui calls points are winit's physical pixels.
+/// Converts a scroll to points. The unit that bevy_egui calls points is really winit's physical pixels.
 fn in_points(unit: MouseWheelUnit, delta: egui::Vec2, pixels_per_point: f32) -> egui::Vec2 {
     if unit == MouseWheelUnit::Point { delta / pixels_per_point } else { delta * NOTCH }
 }

@@ -13,17 +13,17 @@ use std::sync::Arc;
 pub struct ControlMesh {
     pub object: Object,
     pub points: Arc<[Point]>,
-    /// What can be dragged: those, and then the vertices of its start set if they are given.
+    /// The points that can be dragged: the control points, and then the vertices of the start set if they are given.
     pub handles: Arc<[Point]>,
     pub bounds: Bounds,
     pub readings: Vec<Reading>,
-    /// Whether an intersection that is shown names it. It is then built, and can be dragged, even while it is hidden.
+    /// Whether a visible intersection names the object, which is then built and can be dragged even while hidden.
     pub is_operand: bool,
 }
 
 impl ControlMesh {
     pub fn of(object: Object, is_operand: bool) -> Self {
-        // Evaluation reports an object whose points cannot be told.
+        // An error here is dropped, since evaluation reports it.
         let points: Arc<[Point]> = object.geometry.control_points().unwrap_or_default().into();
         let handles = if object.start_points.is_empty() {
             points.clone()
@@ -53,19 +53,19 @@ impl ControlMesh {
     }
 }
 
-/// The maps, roots and wires that follow from the object's rule and topology.
+/// The maps, roots and wires. They are replaced when the object's rule or topology changes.
 #[derive(Component)]
 pub struct MapSystem(pub Arc<Structure>);
 
-/// The maps that are on, with their tables. A path has none.
+/// The maps that are on, with their stencil tables. Toggling a map replaces them, and a path has none.
 #[derive(Component)]
 pub struct ActiveMaps(pub Arc<Subset>);
 
-/// The attractor with its points in place, as last built.
+/// The attractor with its points in place. Moving a point replaces it, as does a change to an earlier stage.
 #[derive(Component)]
 pub struct LimitSet(pub Arc<Figure>);
 
-/// Why the control mesh cannot be built. The other stages stay as they last were.
+/// The reason why the object cannot be built. The later stages stay as they last were.
 #[derive(Component)]
 pub struct Fault(pub Error);
 

@@ -13,7 +13,7 @@ use bevy::prelude::*;
 #[derive(Resource, Default)]
 pub struct EntityIndex {
     pub entities: HashMap<ObjectId, Entity>,
-    /// Why the timeline cannot be applied. The objects then stand at rest.
+    /// The reason why the timeline cannot be applied. The objects are then shown without their animation.
     pub fault: Option<Error>,
 }
 

@@ -15,7 +15,7 @@ pub struct Evaluation {
     is_behind: bool,
 }
 
-/// Stages that were built while a file was read. The next objects to change take those that fit them.
+/// Stages that were built while a file was read. The next objects to change take those that match them.
 #[derive(Resource, Default)]
 pub struct Prebuilt(pub Vec<Stages>);
 
@@ -44,7 +44,7 @@ pub fn start(
         }
         let object = mesh.object.clone();
         evaluation.task = Some(BackgroundTask::start(Pool::Picture, &waker, move |_| {
-            // Counting boxes is too slow for the status line to do.
+            // The dimension is cached here, since box counting is too slow for the status line to do.
             if let Some(attractor) = &stages.update(&object)?.attractor {
                 attractor.dimension();
             }

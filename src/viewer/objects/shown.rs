@@ -1,4 +1,4 @@
-//! The objects' limit sets together, for what needs the whole picture: the renderers and picking.
+//! Gathers the objects' limit sets into one snapshot, for the renderers and for picking.
 
 use super::access::Objects;
 use super::components::LimitSet;
@@ -8,11 +8,11 @@ use crate::viewer::document::Document;
 use bevy::prelude::*;
 use std::sync::Arc;
 
-/// The snapshot is a new one only when it would draw another picture.
+/// The snapshot that the view shows. It is replaced only when it would draw a different picture.
 #[derive(Resource, Clone)]
 pub struct Shown {
     pub snapshot: Arc<Snapshot>,
-    /// By the snapshot's index of an object.
+    /// The id of each object, in the snapshot's order.
     pub ids: Vec<ObjectId>,
 }
 
@@ -35,10 +35,10 @@ pub fn gather(
     let figures = objects.of(&document).map(|state| state.figure.cloned()).collect();
     let new = Snapshot::new(figures, scene.look.clone(), scene.camera);
     let old = &shown.snapshot;
-    let places = |snapshot: &Snapshot| {
+    let identities = |snapshot: &Snapshot| {
         snapshot.numbered().map(|(index, figure)| (index, std::ptr::from_ref(figure))).collect::<Vec<_>>()
     };
-    if old.look != new.look || shown.ids != document.ids() || places(old) != places(&new) {
+    if old.look != new.look || shown.ids != document.ids() || identities(old) != identities(&new) {
         *shown = Shown { snapshot: Arc::new(new), ids: document.ids().to_vec() };
     }
 }

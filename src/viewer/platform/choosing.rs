@@ -1,9 +1,9 @@
-//! What a file chooser has come to.
+//! The state of a file chooser.
 
 use std::path::PathBuf;
 
 pub enum Choosing {
     Underway,
-    /// With the files that were chosen, or none.
+    /// The chooser has closed with these files, or with none if it was cancelled.
     Done(Vec<PathBuf>),
 }

@@ -3,7 +3,7 @@
 /// On a desktop, work in one pool never waits for work in another. A page runs all of them between its frames.
 #[derive(Debug, Clone, Copy)]
 pub enum Pool {
-    /// What the picture waits for.
+    /// Work that the picture waits for.
     Picture,
     /// Reading files, and whatever else may take its time.
     Background,

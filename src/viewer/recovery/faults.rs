@@ -1,4 +1,4 @@
-//! For the window tests: F9 loses the device in the middle of a frame, and F10 asks it for more memory than it has.
+//! Injects faults for the window tests. F9 loses the device in the middle of a frame, and F10 makes an allocation fail.
 
 use bevy::prelude::*;
 use bevy::render::render_resource::{BufferDescriptor, BufferUsages};

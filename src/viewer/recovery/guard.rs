@@ -1,4 +1,4 @@
-//! Keeps a device that fails in the middle of a frame from taking the process along.
+//! Keeps a device that fails in the middle of a frame from crashing the process.
 //!
 //! Bevy looks for errors between frames. Within one, its systems panic on the buffers that a failed device gives them,
 //! and wgpu panics if a window's surface is dropped with a texture that could not be presented.
@@ -34,13 +34,13 @@ fn render(world: &mut World) {
     let has_panicked = world.schedule_scope(Render, |world, schedule| {
         let has_panicked = catch_unwind(AssertUnwindSafe(|| schedule.run(world))).is_err();
         if has_panicked {
-            // The old one still counts some systems as done.
+            // The old executor still counts some systems as done.
             schedule.set_executor(MultiThreadedExecutor::new());
         }
         has_panicked
     });
     if has_panicked {
-        // Whatever the cause, it then counts as lost, and all that was on it is made anew.
+        // Whatever the cause, the device is made to count as lost, so that all its resources are made anew.
         let device = world.resource::<RenderDevice>();
         device.wgpu_device().destroy();
         let _ = catch_unwind(AssertUnwindSafe(|| device.poll(wgpu::PollType::wait_indefinitely())));
@@ -52,13 +52,13 @@ fn note_textures(windows: Res<ExtractedWindows>, mut acquired: ResMut<Acquired>)
         windows.values().flat_map(|window| &window.swap_chain_texture).map(|own| own.texture.clone()).collect();
 }
 
-/// Lets go of the textures that a failed frame has left, so that the surfaces can be dropped.
+/// Releases the textures that a failed frame has left, so that the surfaces can be dropped.
 pub fn release_windows(render_world: &mut World) {
     render_world.resource_mut::<Acquired>().0.drain(..).for_each(|texture| texture.destroy());
     for window in render_world.resource_mut::<ExtractedWindows>().values_mut() {
         if let Some(unfinished) = window.swap_chain_texture.take() {
             unfinished.texture.destroy();
-            // That fails with an error, where dropping it would panic.
+            // Presenting the texture fails with an error, whereas dropping it would panic.
             unfinished.present();
         }
     }

@@ -1,5 +1,5 @@
-//! Outlives a graphics adapter that is lost or that fails. The window gets a new device, and the document and the
-//! jobs never know of it.
+//! Recovers from a graphics adapter that is lost or that fails. The window gets a new device, and the document and
+//! the jobs are not affected.
 
 mod faults;
 mod guard;
@@ -19,9 +19,9 @@ use std::time::Duration;
 use web_time::Instant;
 
 /// A device is asked for no more often than this, so one that fails at once does not flash.
-const BETWEEN_TRIES: Duration = Duration::from_secs(2);
-/// A second loss within this time is taken to be the doing of what was drawn.
-const SOON_AGAIN: Duration = Duration::from_secs(60);
+const RETRY_INTERVAL: Duration = Duration::from_secs(2);
+/// A second loss within this time is blamed on what was drawn.
+const REPEAT_WINDOW: Duration = Duration::from_secs(60);
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<Recovery>()
@@ -39,28 +39,30 @@ pub fn plugin(app: &mut App) {
 struct Recovery {
     tried: Option<Instant>,
     recovered: Option<Instant>,
-    /// Whether a new device is on its way. Errors until then are the old one's last.
+    /// Whether a new device is on its way. Errors until it arrives come from the old one.
     is_under_way: bool,
 }
 
-/// Bevy asks this in every frame until it is told to recover.
+/// Bevy calls this error handler in every frame until it is told to recover.
 fn recover(error: &RenderError, world: &mut World, render_world: &mut World) -> RenderErrorPolicy {
     let (waker, mut recovery) = (world.resource::<Waker>().clone(), world.resource_mut::<Recovery>());
     if recovery.is_under_way {
         waker.wake();
         return RenderErrorPolicy::Recover(adapter::settings().into());
     }
-    let is_due = recovery.tried.is_none_or(|tried| tried.elapsed() >= BETWEEN_TRIES);
-    recovery.tried = if is_due { Some(Instant::now()) } else { recovery.tried };
+    let is_due = recovery.tried.is_none_or(|tried| tried.elapsed() >= RETRY_INTERVAL);
+    if is_due {
+        recovery.tried = Some(Instant::now());
+    }
     // Bevy would panic if it found no adapter, as it may while a driver restarts.
     if !is_due || adapter::find().and_then(adapter::Found::open).is_err() {
-        let mut pause = Pause::default();
-        pause.restart(BETWEEN_TRIES);
-        pause.ends(&waker);
+        let mut debounce = Pause::default();
+        debounce.restart(RETRY_INTERVAL);
+        debounce.ends(&waker);
         return RenderErrorPolicy::StopRendering;
     }
     recovery.is_under_way = true;
-    let is_repeated = recovery.recovered.replace(Instant::now()).is_some_and(|last| last.elapsed() < SOON_AGAIN);
+    let is_repeated = recovery.recovered.replace(Instant::now()).is_some_and(|last| last.elapsed() < REPEAT_WINDOW);
     world.resource_scope(|world, mut notices: Mut<Notices>| {
         let mut renderer = world.resource_mut::<ChosenRenderer>();
         if renderer.is_gpu() && (is_repeated || error.ty != ErrorType::DeviceLost) {
@@ -75,7 +77,7 @@ fn recover(error: &RenderError, world: &mut World, render_world: &mut World) -> 
     RenderErrorPolicy::Recover(adapter::settings().into())
 }
 
-/// What was on the old device is gone.
+/// Forgets everything that was on the old device, so that it is drawn again.
 fn draw_anew(
     mut meshes: ResMut<Meshes>,
     mut frames: ResMut<GpuFrames>,

@@ -1,4 +1,4 @@
-//! Which renderer draws the view.
+//! Chooses which renderer draws the view.
 
 use crate::error::Error;
 use crate::gpu::adapter;
@@ -24,7 +24,7 @@ pub struct ChosenRenderer {
 }
 
 impl ChosenRenderer {
-    /// As the menu shows it.
+    /// Returns the choice as the menu shows it.
     pub fn choice(&self) -> RendererChoice {
         if self.has_failed { RendererChoice::Cpu } else { self.choice }
     }
@@ -37,12 +37,12 @@ impl ChosenRenderer {
         self.choice().takes_adapter(self.has_hardware)
     }
 
-    /// The one that draws.
+    /// Returns the renderer that draws, which is never `Auto`.
     pub fn active(&self) -> RendererChoice {
         if self.is_gpu() { RendererChoice::Gpu } else { RendererChoice::Cpu }
     }
 
-    /// Leaves this scene to the processor, and says why.
+    /// Leaves this scene to the CPU renderer, and says why.
     pub fn fall_back(&mut self, cause: &Error, notices: &mut Notices) {
         self.has_failed = true;
         notices.say(Tone::Warning, format_args!("The processor draws now: {cause}. View has the choice of renderer."));

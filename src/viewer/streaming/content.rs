@@ -1,4 +1,4 @@
-//! What the view is to show.
+//! Collects what the view is to show, for either renderer.
 
 use crate::document::View;
 use crate::document::edit::ObjectId;
@@ -38,7 +38,7 @@ pub struct ViewContent<'w> {
 }
 
 impl ViewContent<'_> {
-    /// `None` while the view has no size.
+    /// Returns `None` while the view has no size.
     pub fn request(&self) -> Option<ViewRequest> {
         let highlight = match *self.highlighted {
             Highlighted::Nothing => None,

@@ -1,8 +1,8 @@
-//! How large the processor's drafts are. They are as large as the view unless that makes them slow.
+//! Dynamic resolution for the CPU renderer's drafts. They are as large as the view unless that makes them slow.
 
 use std::time::Duration;
 
-/// One step halves the pixels.
+/// The factor by which one step scales the sides, which halves the number of pixels.
 const STEP: f64 = std::f64::consts::FRAC_1_SQRT_2;
 
 /// A draft that takes longer than `slow` shrinks, as long as it stays `height` pixels high.
@@ -16,18 +16,18 @@ const LIMITS: [Limit; 2] = [
     Limit { slow: Duration::from_millis(35), height: 600.0 },
     Limit { slow: Duration::from_millis(120), height: 300.0 },
 ];
-/// A step up doubles the time, and must leave room, or the size would swing.
+/// The headroom that a step up needs. The step doubles the time, and without a margin the size would oscillate.
 const ROOM_TO_GROW: f64 = 3.0;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct DraftSize {
     steps_down: i32,
-    /// Of the last draft. One slow draft is more often the machine's doing than the scene's.
+    /// The time that the last draft took. A single slow draft is more often due to the machine than to the scene.
     last_took: Duration,
 }
 
 impl DraftSize {
-    /// As a share of the view's sides.
+    /// Returns the length of a draft's sides as a share of the view's.
     pub fn scale(self) -> f64 {
         STEP.powi(self.steps_down)
     }
@@ -51,7 +51,7 @@ mod tests {
 
     #[test]
     fn the_size_settles_and_comes_back() {
-        // The view's height, the milliseconds of a draft at that size, and the height that drafts end at.
+        // Each case has the view's height, the milliseconds of a draft at that size, and the drafts' final height.
         for (height, whole, expected) in
             [(620.0, 60.0, 620), (620.0, 200.0, 438), (620.0, 5000.0, 310), (2160.0, 200.0, 764)]
         {

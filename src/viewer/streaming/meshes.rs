@@ -19,16 +19,16 @@ use bevy::render::renderer::RenderDevice;
 use std::sync::{Arc, Mutex};
 use web_time::Instant;
 
-/// Of all meshes and images. As much again is held while they are replaced.
-const MOST_BYTES: usize = 256 << 20;
-/// More than this in one frame would hold it up.
+/// The budget for all meshes and images. As much again is held while they are replaced.
+const MAX_BYTES: usize = 256 << 20;
+/// The upload budget of one frame. More would stall the frame.
 const BYTES_PER_FRAME: usize = 12 << 20;
 /// A scene that is too large is tried with tiles of these multiples of the finest size.
 const COARSENESS: [f64; 4] = [1.0, 1.5, 2.25, 3.4];
-/// It gets one step finer again once it takes less than this share of the bytes.
+/// A scene gets one step finer again once it takes less than the budget divided by this.
 const ROOM_TO_REFINE: usize = 4;
-/// What every adapter can hold, in texels.
-const LEAST_LONGEST_TEXTURE: u32 = 2048;
+/// The side of a texture that every adapter can hold, in texels.
+const GUARANTEED_TEXTURE_SIZE: u32 = 2048;
 
 pub fn plugin(app: &mut App) {
     app.init_resource::<Meshes>()
@@ -44,15 +44,15 @@ pub struct BuiltMeshes {
 
 #[derive(Resource, Default)]
 pub struct Meshes {
-    /// They are never cancelled for newer ones of the same scene, or a drag would show nothing until it paused.
+    /// A build is never cancelled for a newer one of the same scene, or a drag would show nothing until it paused.
     building: Option<BackgroundTask<BuiltMeshes>>,
     arriving: Option<BuiltMeshes>,
-    /// On the adapter.
+    /// The meshes that are wholly on the adapter.
     pub present: Option<BuiltMeshes>,
-    /// Of the scene that they are of.
+    /// The `Revision::opening` of the scene that the meshes belong to.
     opening: u64,
     coverages: Arc<Mutex<CoverageCache>>,
-    /// So far.
+    /// The running total of what has been sent to the adapter.
     pub sent: Sent,
 }
 
@@ -61,7 +61,7 @@ impl Meshes {
         self.building.is_some() || self.arriving.is_some()
     }
 
-    /// Lets go of all, so that they are built anew.
+    /// Drops all meshes, so that they are built anew.
     pub fn forget(&mut self) {
         *self = Self { opening: self.opening, sent: self.sent, ..default() };
     }
@@ -77,14 +77,12 @@ fn request(
     if std::mem::replace(&mut meshes.opening, opening) != opening || !renderer.is_gpu() {
         meshes.forget();
     }
-    let Some(ViewRequest { snapshot, view, highlight }) =
-        content.request().filter(|_| renderer.is_gpu() && !meshes.are_on_their_way())
-    else {
+    if !renderer.is_gpu() || meshes.are_on_their_way() {
         return;
-    };
-    let longest_texture = device.map_or(LEAST_LONGEST_TEXTURE, |device| device.limits().max_texture_dimension_2d);
-    let wanted =
-        GeometryRequest { snapshot, view, highlight, coarseness: 1.0, most_bytes: MOST_BYTES, longest_texture };
+    }
+    let Some(ViewRequest { snapshot, view, highlight }) = content.request() else { return };
+    let longest_texture = device.map_or(GUARANTEED_TEXTURE_SIZE, |device| device.limits().max_texture_dimension_2d);
+    let wanted = GeometryRequest { snapshot, view, highlight, coarseness: 1.0, most_bytes: MAX_BYTES, longest_texture };
     let (last, coverages) = (meshes.present.as_ref().map(|built| built.geometry.clone()), meshes.coverages.clone());
     if !last.as_ref().is_some_and(|last| last.serves(&wanted, Tolerance::UNSEEN)) {
         meshes.building = Some(BackgroundTask::start(Pool::Picture, &waker, move |handle| {
@@ -102,7 +100,7 @@ fn build(
     let start = Instant::now();
     let finest = last.map_or(0, |last| {
         let step = COARSENESS.partition_point(|&coarseness| coarseness < last.request.coarseness);
-        step.saturating_sub(usize::from(last.bytes() * ROOM_TO_REFINE < MOST_BYTES))
+        step.saturating_sub(usize::from(last.bytes() * ROOM_TO_REFINE < MAX_BYTES))
     });
     for &coarseness in &COARSENESS[finest..] {
         if let Some(geometry) =
@@ -115,7 +113,7 @@ fn build(
         }
         cancel.check()?;
     }
-    bail!("the scene's meshes would take over {} MB", MOST_BYTES >> 20)
+    bail!("the scene's meshes would take over {} MB", MAX_BYTES >> 20)
 }
 
 fn receive(

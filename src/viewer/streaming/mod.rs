@@ -1,5 +1,5 @@
 //! Shows the limit sets, through one renderer at a time. The GPU draws every frame from meshes that are built in
-//! the background. The processor shows drafts while anything moves, and its full picture at rest.
+//! the background. The CPU renderer shows drafts while anything moves, and its full picture at rest.
 
 mod choice;
 mod content;

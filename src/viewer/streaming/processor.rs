@@ -1,4 +1,4 @@
-//! The processor's picture of the view: a draft while anything moves, and one of full quality at rest.
+//! The CPU renderer's picture of the view: a draft while anything moves, and one of full quality at rest.
 
 use super::choice::ChosenRenderer;
 use super::content::{ViewContent, ViewRequest};
@@ -21,9 +21,8 @@ use std::time::Duration;
 use web_time::Instant;
 
 /// How long everything must stay put before the full picture is begun.
-const REST: Duration = Duration::from_millis(140);
-/// A frame waits this long for the draft under way. One without a new picture would only take the
-/// processor from it.
+const SETTLE_TIME: Duration = Duration::from_millis(140);
+/// A frame waits this long for the draft under way, since a frame without a new picture would only slow the draft.
 const PATIENCE: Duration = Duration::from_millis(60);
 
 pub fn plugin(app: &mut App) {
@@ -37,7 +36,7 @@ struct RenderedPicture {
     drawn: Drawn,
 }
 
-/// One size of picture. Its renderer keeps its buffer from one to the next.
+/// Draws pictures of one size, so that its renderer can reuse its buffer.
 #[derive(Default)]
 struct PictureWorker {
     renderer: Arc<Mutex<CpuRenderer>>,
@@ -66,7 +65,7 @@ pub struct CpuPicture {
     needs_draft: bool,
     draft_size: DraftSize,
     full: PictureWorker,
-    pause: Pause,
+    debounce: Pause,
 }
 
 pub fn image(picture: &Picture) -> ColorImage {
@@ -87,11 +86,11 @@ fn request(mut picture: ResMut<CpuPicture>, content: ViewContent, renderer: Res<
         // For a new highlight the old picture stays until the full one is ready, which does not flicker.
         Some(_) => {
             picture.full.task = None;
-            picture.pause.restart(Duration::ZERO);
+            picture.debounce.restart(Duration::ZERO);
         }
         None => {
             picture.full.task = None;
-            picture.pause.restart(REST);
+            picture.debounce.restart(SETTLE_TIME);
             picture.needs_draft = true;
             waker.wake();
         }
@@ -102,7 +101,7 @@ fn request(mut picture: ResMut<CpuPicture>, content: ViewContent, renderer: Res<
     if std::mem::take(&mut picture.needs_draft) {
         let size = (wanted.view.size * picture.draft_size.scale()).map(|side| side.round().max(1.0));
         picture.drafts.start(ViewRequest { view: View { size, ..wanted.view }, ..wanted }, Quality::Draft, &waker);
-    } else if picture.pause.ends(&waker) {
+    } else if picture.debounce.ends(&waker) {
         let quality = wanted.snapshot.look.quality;
         picture.full.start(wanted, quality, &waker);
     }

@@ -1,14 +1,14 @@
-//! How many samples a moving picture gets. Only an adapter that is too slow gives any up, and nothing else is given up.
+//! Chooses the samples per pixel of a moving picture. Only a slow adapter gives any up, and it gives up nothing else.
 
 use crate::document::Quality;
 use std::time::Duration;
 
-/// A screen of 30 frames a second is not taken for a slow adapter.
+/// A longer frame counts as slow. The margin keeps a 30 Hz screen from being taken for a slow adapter.
 const SLOW: Duration = Duration::from_millis(42);
-/// Frames that are timed for each decision. The middle one counts, since the first of a motion may compile a shader.
-const RUN: usize = 5;
+/// The number of frames timed for each decision. The median counts, since a motion's first may compile a shader.
+const FRAMES_PER_DECISION: usize = 5;
 /// Fewer samples must bring the time down to this share, or they were not the cause.
-const WORTH_IT: f64 = 0.85;
+const REQUIRED_TIME_RATIO: f64 = 0.85;
 
 #[derive(Debug, Clone, Default)]
 pub struct Sampling {
@@ -28,18 +28,18 @@ impl Sampling {
         }
     }
 
-    /// Takes the time from one frame of a motion to the next.
+    /// Records the time from one frame of a motion to the next.
     pub fn observe(&mut self, took: Duration, wanted: Quality) {
         if self.is_settled {
             return;
         }
         self.recent.push(took);
-        if self.recent.len() < RUN {
+        if self.recent.len() < FRAMES_PER_DECISION {
             return;
         }
         self.recent.sort();
-        let took = std::mem::take(&mut self.recent)[RUN / 2];
-        if self.before.take().is_some_and(|before| took > before.mul_f64(WORTH_IT)) {
+        let took = std::mem::take(&mut self.recent)[FRAMES_PER_DECISION / 2];
+        if self.before.take().is_some_and(|before| took > before.mul_f64(REQUIRED_TIME_RATIO)) {
             (self.steps_down, self.is_settled) = (self.steps_down - 1, true);
         } else if took > SLOW && self.quality(wanted) != Quality::Draft {
             (self.steps_down, self.before) = (self.steps_down + 1, Some(took));
@@ -53,7 +53,7 @@ mod tests {
 
     #[test]
     fn samples_are_given_up_only_as_far_as_that_helps() {
-        // The milliseconds of a frame's vertices and of each sample per pixel, the screen's rate, and where it ends.
+        // Each case has the milliseconds for the vertices and for each sample, the refresh rate and the final quality.
         for (vertices, sample, hertz, expected) in [
             (1.0, 0.5, 60.0, Quality::High),
             (1.0, 0.5, 30.0, Quality::High),

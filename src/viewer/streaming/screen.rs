@@ -1,4 +1,4 @@
-//! The picture in the view, from whichever renderer drew the last.
+//! The picture in the view, from whichever renderer drew last.
 
 use crate::draw::DrawStats;
 use bevy::prelude::*;
@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::time::Duration;
 use web_time::Instant;
 
-/// Pictures that follow each other within this time are a motion.
+/// Pictures that follow each other within this time count as one motion.
 const MOTION: Duration = Duration::from_millis(280);
 
 #[derive(Clone, Default)]
@@ -15,15 +15,15 @@ pub enum ViewImage {
     #[default]
     Nothing,
     Pixels(Arc<ColorImage>),
-    /// The GPU draws into it.
+    /// A texture that the GPU draws into.
     Texture(TextureId),
 }
 
-/// What a picture holds, for the status line.
+/// Statistics of a picture, for the status line.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Drawn {
     pub points: u64,
-    /// Subdivision steps to the finest tile.
+    /// The number of subdivision steps to the finest tile.
     pub steps: u32,
     pub took: Duration,
 }
@@ -45,7 +45,7 @@ pub struct OnScreen {
     pub drawn: Drawn,
     /// Counts the pictures that have been shown.
     pub serial: u64,
-    /// When the last was, unless that was the full picture of a view at rest.
+    /// The moment at which the last picture was shown, if it was a draft.
     moved: Option<Instant>,
 }
 

@@ -1,4 +1,4 @@
-//! The life of a backup. Whatever the order of events, no edit is lost, and no line of another program's is overwritten.
+//! The life of a backup. In any order of events, no edit is lost, and no line of another program's is overwritten.
 
 use super::viewer::{CURVE, TestViewer};
 use crate::document::Scene;
@@ -30,7 +30,7 @@ impl Computer {
         fs::read_to_string(self.file()).unwrap()
     }
 
-    /// As another program would. No line leaves the text as it is.
+    /// Adds a line to the file as another program would. An empty `line` only touches the file.
     fn rewrite(&self, line: &str) {
         let written = self.0.path().join("next");
         fs::write(&written, self.text().replacen("[[object]]", &format!("{line}[[object]]"), 1)).unwrap();
@@ -41,7 +41,7 @@ impl Computer {
         Scene::load(&self.text(), self.0.path()).unwrap().objects[0].geometry.control_points().unwrap()[1].y
     }
 
-    /// A new window on the file, and the backup that it offers.
+    /// Returns a new window on the file, and the backup that it offers.
     fn start(&self) -> (TestViewer, Option<Origin>) {
         let mut viewer = TestViewer::empty();
         viewer.app.insert_resource(StateFolder(Some(self.0.path().join("state")))).add_plugins(autosave::plugin);
@@ -54,7 +54,9 @@ impl Computer {
     fn crash(&self, viewer: TestViewer) -> TestViewer {
         drop(viewer);
         let (mut viewer, offer) = self.start();
-        offer.into_iter().for_each(|origin| viewer.act(Leave::For(origin)));
+        if let Some(origin) = offer {
+            viewer.act(Leave::For(origin));
+        }
         viewer
     }
 

@@ -1,4 +1,4 @@
-//! What an orbit turns about, and what a recording sees.
+//! Tests of the point that an orbit turns about, and of the framing that a recording takes.
 
 use super::viewer::TestViewer;
 use crate::evaluate::animations::Animation;

@@ -1,4 +1,4 @@
-//! What is rebuilt for what.
+//! Tests of which stages each edit rebuilds.
 
 use super::viewer::{CURVE, TestViewer};
 use crate::document::edit::Edit;
@@ -57,7 +57,7 @@ fn sends_meshes(viewer: &mut TestViewer, action: impl FnOnce(&mut TestViewer)) -
     viewer.get::<Meshes>().sent.meshes > before
 }
 
-/// What an action rebuilds of each object. The entities must stay.
+/// Returns the stages of each object that an action rebuilds, and checks that the entities stay.
 fn rebuilt(viewer: &mut TestViewer, action: impl FnOnce(&mut TestViewer)) -> Vec<Vec<&'static str>> {
     let before = records(viewer);
     action(viewer);
@@ -144,10 +144,10 @@ fn an_object_that_cannot_be_built_keeps_its_last_picture() {
 }
 
 #[test]
-fn a_panic_in_an_task_comes_back_as_an_error_and_its_pool_works_on() {
+fn a_panic_in_a_task_comes_back_as_an_error_and_its_pool_works_on() {
     let mut viewer = TestViewer::empty();
     for pool in [Pool::Picture, Pool::Background, Pool::OwnThread] {
-        // More panics than a pool has threads.
+        // There are more panics than a pool has threads.
         let panicking: Vec<BackgroundTask<()>> =
             (0..8).map(|_| BackgroundTask::start(pool, viewer.get(), |_| panic!("a bolt is loose"))).collect();
         let sound = BackgroundTask::start(pool, viewer.get(), |_| Ok(7));

@@ -120,7 +120,7 @@ fn a_window_that_is_ended_without_a_question_leaves_its_last_edit() {
     let mut first = window();
     first.send(first.drag(0));
     let dragged = first.points(0);
-    // What Bevy does when the system ends the event loop.
+    // Bevy does this when the system ends the event loop.
     first.app.world_mut().clear_all();
 
     let mut second = window();

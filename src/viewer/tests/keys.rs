@@ -13,14 +13,14 @@ fn event(key_code: KeyCode, logical_key: Key, state: ButtonState) -> KeyboardInp
     KeyboardInput { key_code, logical_key, state, text: None, repeat: false, window: Entity::PLACEHOLDER }
 }
 
-/// Presses the key in a place, which types a text on the layout in use.
-fn press(viewer: &mut TestViewer, place: KeyCode, text: &str) {
-    viewer.post(event(place, Key::Character(text.into()), ButtonState::Pressed));
+/// Presses a physical key that types `text` on the layout in use.
+fn press(viewer: &mut TestViewer, key_code: KeyCode, text: &str) {
+    viewer.post(event(key_code, Key::Character(text.into()), ButtonState::Pressed));
 }
 
-fn chord(viewer: &mut TestViewer, modifier: Key, place: KeyCode, text: &str) {
+fn chord(viewer: &mut TestViewer, modifier: Key, key_code: KeyCode, text: &str) {
     viewer.post(event(KeyCode::ControlLeft, modifier.clone(), ButtonState::Pressed));
-    press(viewer, place, text);
+    press(viewer, key_code, text);
     viewer.post(event(KeyCode::ControlLeft, modifier, ButtonState::Released));
 }
 
@@ -29,7 +29,7 @@ fn letter_keys_work_on_cyrillic_and_greek_layouts_and_with_cmd() {
     let layouts = [(Key::Control, ["с", "ы", "й"]), (Key::Control, ["ψ", "σ", ";"]), (Key::Super, ["c", "s", "q"])];
     for (modifier, [c, s, q]) in layouts {
         let mut viewer = TestViewer::with_file("a.toml", CURVE);
-        // All in one frame, as on a slow adapter.
+        // All keys arrive in one frame, as on a slow adapter.
         press(&mut viewer, KeyCode::KeyC, c);
         chord(&mut viewer, modifier.clone(), KeyCode::KeyS, s);
         press(&mut viewer, KeyCode::Digit2, "2");
@@ -59,10 +59,10 @@ fn the_axis_keys_look_along_their_axes_whichever_is_up() {
     let mut viewer = TestViewer::built_in("quadratic");
     for up in [Up::X, Up::Y, Up::Z] {
         viewer.app.world_mut().resource_mut::<Viewport>().camera.up = Some(up);
-        for (axis, (place, text)) in
+        for (axis, (key_code, text)) in
             [(KeyCode::KeyX, "x"), (KeyCode::KeyY, "y"), (KeyCode::KeyZ, "z")].into_iter().enumerate()
         {
-            press(&mut viewer, place, text);
+            press(&mut viewer, key_code, text);
             viewer.settle();
             let towards_the_eye = (viewer.get::<Viewport>().camera.rotation() * Point::ith(axis, 1.0)).z;
             assert!((towards_the_eye.abs() - 1.0).abs() < 1e-12, "{text} with {up:?} up");

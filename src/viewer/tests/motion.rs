@@ -1,4 +1,4 @@
-//! What is shown while things move.
+//! Tests of what the view shows while things move.
 
 use super::viewer::TestViewer;
 use crate::error::Error;

@@ -16,7 +16,7 @@ use crate::viewer::tour;
 use bevy_egui::egui::{self, Event, PointerButton};
 use egui_kittest::kittest::Queryable;
 
-/// A cube as an STL file.
+/// Opens a cube from an STL file.
 fn part() -> TestViewer {
     let corner = |i: usize| format!("vertex {} {} {}\n", i & 1, i >> 1 & 1, i >> 2);
     let quads = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];

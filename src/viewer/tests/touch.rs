@@ -18,7 +18,7 @@ fn view(window: &TestWindow) -> Rect {
     window.viewer().get::<Viewport>().rect
 }
 
-/// One frame with what bevy_egui sends: the first finger is the pointer too.
+/// Runs one frame with the events that bevy_egui sends, where the first finger is also the pointer.
 fn touch(window: &mut TestWindow, phase: TouchPhase, fingers: &[Pos2]) {
     let events = &mut window.0.input_mut().events;
     for (id, &pos) in (0..).zip(fingers) {

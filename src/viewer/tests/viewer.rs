@@ -45,7 +45,7 @@ impl TestViewer {
         app.insert_resource(StateFolder(Some(folder.path().join("state"))));
         waker::install(&mut app, || {});
         app.add_plugins(plugins::headless);
-        // It builds the meshes and asks for frames, which nothing draws.
+        // The app builds the meshes and asks for frames, which nothing draws.
         app.world_mut().resource_mut::<ChosenRenderer>().choose(RendererChoice::Gpu);
         let mut viewport = app.world_mut().resource_mut::<Viewport>();
         viewport.window = egui::vec2(160.0, 120.0);
@@ -63,7 +63,7 @@ impl TestViewer {
         self.act(Leave::For(Origin::BuiltIn(name)));
     }
 
-    /// With a file open, which it writes first.
+    /// Writes a file, and returns a viewer that has it open.
     pub fn with_file(name: &str, text: &str) -> Self {
         let mut viewer = Self::empty();
         let path = viewer.write(name, text);
@@ -101,7 +101,7 @@ impl TestViewer {
         self.document().ids()[index]
     }
 
-    /// Of an object at rest.
+    /// Returns an object's control points without its animation applied.
     pub fn points(&self, index: usize) -> Vec<Point> {
         self.scene().objects[index].geometry.control_points().unwrap()
     }

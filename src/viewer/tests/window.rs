@@ -14,7 +14,7 @@ use egui_kittest::kittest::Queryable;
 pub struct TestWindow(pub Harness<'static, TestViewer>);
 
 impl TestWindow {
-    /// Tall enough for every section.
+    /// Makes a window that is tall enough for every section.
     pub fn new(viewer: TestViewer) -> Self {
         Self::of_size(viewer, egui::vec2(1280.0, 1400.0))
     }
@@ -24,7 +24,7 @@ impl TestWindow {
             viewer.app.world_mut().run_system_cached_with(panels::show, Some(ui.ctx().clone())).unwrap();
             viewer.app.update();
         };
-        // Its frames are too short to make two clicks one double click.
+        // A frame lasts long enough that two clicks never count as a double click.
         let mut window = Self(Harness::builder().with_size(size).with_step_dt(0.05).build_ui_state(frame, viewer));
         window.settle();
         window
@@ -88,7 +88,7 @@ impl TestWindow {
         self.settle();
     }
 
-    /// Where a point of the plane z = 0 is in the window.
+    /// Returns where a point of the plane z = 0 is in the window.
     pub fn place(&self, x: f64, y: f64) -> Pos2 {
         let viewport = self.viewer().get::<Viewport>();
         viewport.position(&viewport.view(), &Point::new(x, y, 0.0)).unwrap()

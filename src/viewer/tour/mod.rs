@@ -21,7 +21,7 @@ use crate::document::edit::Edit;
 use bevy::prelude::*;
 use steps::Observation;
 
-/// This file in the state folder says that the offer has had its answer.
+/// This file in the state folder records that the offer of the tour has been answered.
 const ANSWERED: &str = "tour-offered.json";
 
 pub fn plugin(app: &mut App) {
@@ -49,15 +49,15 @@ pub enum Tour {
 pub struct CurrentStep {
     pub index: usize,
     pub is_done: bool,
-    /// How things were once the step had set the scene.
+    /// The state just after the step set the scene.
     before: Option<Observation>,
 }
 
 #[derive(Message, Debug, Clone, Copy, PartialEq, Eq)]
 pub enum TourRequest {
-    /// To the step of this index. Past the last, the tour ends.
+    /// Goes to the step with this index. Past the last step, the tour ends.
     GoTo(usize),
-    /// It also declines the offer.
+    /// Ends the tour, or declines the offer of it.
     End,
 }
 
@@ -72,15 +72,16 @@ fn follow_requests(
 ) {
     let (is_offered, is_running) = (matches!(*tour, Tour::Offered), matches!(*tour, Tour::Running(_)));
     let is_declined = keys.read().filter(|&&command| command == Command::Deselect).count() > 0 && is_offered;
-    let asked = requests.read().last().copied().or(is_declined.then_some(TourRequest::End));
+    let asked = requests.read().last().copied();
     let request = match openings.read().last() {
         Some(SceneOpened { is_for_tour: true }) => TourRequest::GoTo(0),
         Some(_) if is_running => TourRequest::End,
         _ if let Some(asked) = asked => asked,
+        _ if is_declined => TourRequest::End,
         _ => return,
     };
-    if let Some(file) = folder.join(ANSWERED).filter(|_| is_offered) {
-        // At worst it is offered again.
+    if is_offered && let Some(file) = folder.join(ANSWERED) {
+        // If this fails, the tour is merely offered again.
         let _ = write_state(&file, &true);
     }
     *tour = Tour::Off;
@@ -103,7 +104,10 @@ fn check_step(
     // A step that has just begun has yet to set the scene.
     let is_new = tour.is_changed();
     let Tour::Running(step) = tour.bypass_change_detection() else { return };
-    let Some(object) = document.scene().objects.first().filter(|_| !is_new && !step.is_done) else { return };
+    if is_new || step.is_done {
+        return;
+    }
+    let Some(object) = document.scene().objects.first() else { return };
     let now = Observation {
         object: object.clone(),
         camera: viewport.camera,

@@ -5,7 +5,7 @@ use crate::document::map_edit::MapEdit;
 use crate::document::object_edit::ObjectEdit;
 use crate::objects::{Object, Scope, Start};
 
-/// What a step points at.
+/// The control that a step points at.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Control {
     View,
@@ -16,7 +16,7 @@ pub enum Control {
     Record,
 }
 
-/// What the steps look at.
+/// The state of the viewer from which a step tells whether it is done.
 #[derive(Clone)]
 pub struct Observation {
     pub object: Object,
@@ -29,9 +29,9 @@ pub struct TourStep {
     pub title: &'static str,
     pub text: &'static str,
     pub control: Control,
-    /// The edits that make the scene fit the text, whatever was done or skipped before.
+    /// Returns the edits that make the scene fit the text, whatever was done or skipped before.
     pub prepare: fn(&Object) -> Vec<ObjectEdit>,
-    /// Takes how things were when the step began, and how they are.
+    /// Tells whether the step is done, from the state when it began and the state now.
     pub is_done: fn(&Observation, &Observation) -> bool,
 }
 
@@ -40,7 +40,7 @@ fn to_the_limit(_: &Object) -> Vec<ObjectEdit> {
 }
 
 fn with_a_map_off(object: &Object) -> Vec<ObjectEdit> {
-    Vec::from_iter(object.off.is_empty().then_some(ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(4))))
+    if object.off.is_empty() { vec![ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(4))] } else { Vec::new() }
 }
 
 pub const STEPS: [TourStep; 7] = [

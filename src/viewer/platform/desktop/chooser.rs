@@ -18,10 +18,10 @@ fn beside(file: &Path) -> FileDialog {
 }
 
 impl Chooser {
-    /// It begins in the folder of `near`, and shows the files that have one of the endings.
-    pub fn to_open(near: &Path, kind: &str, endings: Vec<&'static str>, _: &Waker) -> Self {
+    /// Opens a chooser in the folder of `near`, which shows the files that have one of the endings.
+    pub fn to_open(near: &Path, filter_name: &str, endings: Vec<&'static str>, _: &Waker) -> Self {
         let filter = Filter::new(move |path: &Path| endings.contains(&extension(path).as_str()));
-        let mut dialog = beside(near).add_file_filter(kind, filter).default_file_filter(kind);
+        let mut dialog = beside(near).add_file_filter(filter_name, filter).default_file_filter(filter_name);
         dialog.pick_file();
         Self(dialog)
     }

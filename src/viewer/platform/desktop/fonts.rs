@@ -4,23 +4,20 @@ use bevy_egui::egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
 use bevy_egui::egui::{FontData, FontFamily};
 use skrifa::MetadataProvider;
 
-/// Few fonts that have all of the letters that any has.
+/// Greedily picks a few installed fonts that together cover as many of the letters as possible.
 pub fn fonts_for(mut letters: Vec<char>) -> Vec<FontInsert> {
     let (mut system, mut found) = (fontdb::Database::new(), Vec::new());
     system.load_system_fonts();
     let letters_in = |face: &fontdb::FaceInfo, letters: &[char]| {
         let held = |bytes: &[u8], index| {
             let font = skrifa::FontRef::from_index(bytes, index).ok()?;
-            // One of bitmaps only cannot be drawn, and macOS has one that gives a box for every letter.
+            // A bitmap-only font cannot be drawn, and macOS has a font that gives a box for every letter.
             let is_usable = font.outline_glyphs().format().is_some() && !face.post_script_name.contains("LastResort");
-            let letter_map = font.charmap();
-            Some(
-                letters
-                    .iter()
-                    .copied()
-                    .filter(|&letter| is_usable && letter_map.map(letter).is_some())
-                    .collect::<Vec<_>>(),
-            )
+            if !is_usable {
+                return None;
+            }
+            let charmap = font.charmap();
+            Some(letters.iter().copied().filter(|&letter| charmap.map(letter).is_some()).collect::<Vec<_>>())
         };
         system.with_face_data(face.id, held).flatten().unwrap_or_default()
     };

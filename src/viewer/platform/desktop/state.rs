@@ -14,7 +14,7 @@ use std::time::Duration;
 /// A backup is written once edits have paused for this long.
 pub const BACKUP_PAUSE: Duration = Duration::from_millis(800);
 
-/// `None` if the user has no home.
+/// Returns `None` if the user has no home folder.
 pub fn state_folder() -> Option<PathBuf> {
     let folders = directories::ProjectDirs::from("", "", "limitset")?;
     Some(folders.state_dir().unwrap_or(folders.data_local_dir()).to_owned())
@@ -34,12 +34,12 @@ pub fn move_state(from: &Path, to: &Path) {
     let _ = fs::rename(from, to);
 }
 
-/// There may be none.
+/// Removes a file if it exists.
 pub fn remove_state(path: &Path) {
     let _ = fs::remove_file(path);
 }
 
-/// This window's right to one backup.
+/// The lock that marks one backup as this window's.
 pub struct BackupLock(tempfile::NamedTempFile);
 
 impl BackupLock {
@@ -56,7 +56,7 @@ impl BackupLock {
     }
 }
 
-/// The backups that no window holds, the newest first. Locks that are free are cleared away.
+/// Returns the backups that no window holds, newest first, and removes the lock files that are free.
 pub fn orphaned_backups(folder: &Path) -> Vec<PathBuf> {
     let files: Vec<PathBuf> = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     let is_free =

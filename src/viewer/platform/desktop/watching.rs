@@ -5,7 +5,7 @@ use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 use std::path::PathBuf;
 use std::sync::Mutex;
 
-/// It watches until it is dropped.
+/// Watches some folders until it is dropped.
 pub struct FolderWatch {
     _watcher: Mutex<RecommendedWatcher>,
 }
@@ -14,7 +14,11 @@ impl FolderWatch {
     /// `on_change` gets the paths of the files that have changed, on another thread.
     pub fn new(folders: &[PathBuf], on_change: impl Fn(&[PathBuf]) + Send + 'static) -> Result<Self> {
         let on_event = move |event: notify::Result<notify::Event>| {
-            event.iter().filter(|event| !event.kind.is_access()).for_each(|event| on_change(&event.paths));
+            if let Ok(event) = event
+                && !event.kind.is_access()
+            {
+                on_change(&event.paths);
+            }
         };
         let mut watcher = notify::recommended_watcher(on_event).map_err(Error::new)?;
         folders.iter().try_for_each(|folder| watcher.watch(folder, RecursiveMode::NonRecursive)).map_err(Error::new)?;

@@ -1,4 +1,4 @@
-//! Opens a desktop's window, and turns a missing display or adapter into a sentence.
+//! Opens a desktop window, and turns a missing display or adapter into an error message.
 
 use super::threads::task_pools;
 use crate::error::{Error, Result};
@@ -12,7 +12,7 @@ use bevy::render::RenderPlugin;
 use bevy::window::{Monitor, PrimaryMonitor, WindowResizeConstraints};
 use std::panic::{self, AssertUnwindSafe};
 
-/// In points.
+/// The default size of the window, in points.
 const USUAL_SIZE: UVec2 = UVec2::new(1280, 720);
 /// The first window leaves room for a title bar, a task bar and a glimpse of the desktop.
 const SHARE_OF_SCREEN: f32 = 0.85;
@@ -34,7 +34,7 @@ pub fn add_bevy_plugins(app: &mut App, render: RenderPlugin) -> Result<()> {
         .disable::<PanicHandlerPlugin>()
         .disable::<TerminalCtrlCHandlerPlugin>();
 
-    // Bevy reports both failures only by panicking.
+    // Bevy reports a missing display or adapter only by panicking.
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| {}));
     let built = panic::catch_unwind(AssertUnwindSafe(|| _ = app.add_plugins(plugins)));
@@ -59,7 +59,7 @@ pub fn add_bevy_plugins(app: &mut App, render: RenderPlugin) -> Result<()> {
     Ok(())
 }
 
-/// In pixels. A screen that is scaled up has few points, and the usual size could be all of it.
+/// Returns the first window's size in pixels. A scaled-up screen has few points, and the usual size could fill it.
 fn first_size(screen: UVec2, pixels_per_point: f32) -> UVec2 {
     let room = (screen.as_vec2() * SHARE_OF_SCREEN).max(USUAL_SIZE.as_vec2());
     (USUAL_SIZE.as_vec2() * pixels_per_point).min(room).round().as_uvec2()

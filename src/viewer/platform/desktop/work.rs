@@ -12,12 +12,12 @@ use crate::objects::kinds::mesh::MeshObject;
 use crate::viewer::work::{self, MadeSolid, SolidRequest, WriteRequest, Written};
 use std::path::PathBuf;
 
-/// If ffmpeg is missing, the recording says so.
+/// Every container is offered. If ffmpeg is missing, the recording reports that.
 pub fn can_encode(_: Container) -> bool {
     true
 }
 
-/// `inputs` are the files that it must not replace.
+/// Writes a still, a video or an export, and refuses to replace any of `inputs`.
 pub async fn write(scene: &Scene, inputs: &[PathBuf], request: &WriteRequest, watcher: Watcher<'_>) -> Result<Written> {
     keep_inputs(&request.path, inputs.iter().map(PathBuf::as_path))?;
     request.write(scene, watcher)

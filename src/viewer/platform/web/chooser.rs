@@ -11,7 +11,7 @@ use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(js_namespace = limitsetHost)]
 extern "C" {
-    /// Gives a list of names.
+    /// Resolves to a list of file names.
     #[wasm_bindgen(js_name = chooseFiles)]
     async fn choose_files() -> JsValue;
 }
@@ -19,7 +19,7 @@ extern "C" {
 pub struct Chooser(Arc<Mutex<Option<Vec<PathBuf>>>>);
 
 impl Chooser {
-    /// It offers files of any type, since a model may need some of those beside it.
+    /// Offers files of any type, since a model may need some of the files beside it.
     pub fn to_open(_: &Path, _: &str, _: Vec<&'static str>, waker: &Waker) -> Self {
         let (chooser, waker) = (Self(Arc::default()), waker.clone());
         let chosen = chooser.0.clone();
@@ -31,7 +31,7 @@ impl Chooser {
         chooser
     }
 
-    /// It takes the suggestion. The browser decides where a download goes.
+    /// Accepts the suggestion at once, since the browser decides where a download goes.
     pub fn to_save(suggestion: &Path) -> Self {
         Self(Arc::new(Mutex::new(Some(vec![suggestion.to_owned()]))))
     }

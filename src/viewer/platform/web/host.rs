@@ -1,4 +1,4 @@
-//! What the page and its workers share in talking to their script.
+//! Helpers for talking to the host script, which the page and its workers share.
 
 use crate::error::{Error, Result};
 use serde::Serialize;
@@ -11,7 +11,7 @@ extern "C" {
     fn report_panic(message: &str);
 }
 
-/// A panic ends the module, so the script has to tell of it.
+/// Hands panics to the script to report, since a panic ends the module.
 pub fn pass_on_panics() {
     std::panic::set_hook(Box::new(|panic| report_panic(&panic.to_string())));
 }
@@ -24,7 +24,7 @@ pub fn from_json<T: DeserializeOwned>(text: &str) -> Result<T> {
     serde_json::from_str(text).map_err(Error::new)
 }
 
-/// What a script has thrown.
+/// Converts a value that a script has thrown into an error.
 pub fn error_of(thrown: JsValue) -> Error {
     let message = thrown.dyn_ref::<js_sys::Error>().map(|error| String::from(error.message()));
     Error::new(message.or(thrown.as_string()).unwrap_or("the browser gave no reason".into()))

@@ -1,4 +1,9 @@
-//! The viewer on a page. The scripts in `assets/web` are the other side.
+//! The viewer on a page. The scripts in `assets/web` load the module and give it one object, `limitsetHost`, which
+//! holds the files, the backups and the jobs. They are plain modules with checked types, and are served as they are.
+//!
+//! - The page has one thread, since shared memory needs headers that static hosts do not send.
+//! - wgpu cannot take a new WebGL context, so after a loss the page reloads and restores its backup.
+//! - winit keeps every event from the browser, so `input.js` stops the browser's own before they reach the canvas.
 
 mod chooser;
 mod host;
@@ -28,7 +33,7 @@ pub fn fonts_for(_: Vec<char>) -> Vec<FontInsert> {
     Vec::new()
 }
 
-/// A page's files are copies, which never change.
+/// Watches nothing, since a page's files are copies that never change.
 pub struct FolderWatch;
 
 impl FolderWatch {

@@ -1,4 +1,4 @@
-//! Starts the viewer on the page, and passes news between the two.
+//! Starts the viewer on the page, and passes events and status between the two.
 
 use super::host::{from_json, pass_on_panics, to_json};
 use super::state::{BackupLock, state_folder};
@@ -54,7 +54,7 @@ enum PageEvent {
         names: Vec<PathBuf>,
     },
     OutOfSight,
-    /// The canvas is shown so many times its size, since it could not have more pixels.
+    /// The canvas is stretched by this factor, since it could not have more pixels.
     Stretched {
         factor: f32,
     },
@@ -67,7 +67,7 @@ enum PageEvent {
 #[serde(rename_all = "camelCase")]
 struct PageStatus {
     title: String,
-    /// What the address should end in. `None` leaves it as it is.
+    /// The fragment that the address should end in. `None` leaves the address as it is.
     fragment: Option<String>,
     holds_work: bool,
     has_files: bool,
@@ -83,7 +83,7 @@ pub async fn start_page(options: String) -> std::result::Result<(), JsError> {
 }
 
 fn start(first: Prepared, options: PageOptions) -> Result<()> {
-    // The processor's pictures would hold up the page's one thread.
+    // The CPU renderer would hold up the page's one thread.
     let mut app = plugins::windowed(first, RendererChoice::Gpu)?;
     let mut settings = app.world_mut().resource_mut::<PanelSettings>();
     (settings.is_embedded, settings.site) = (options.is_embedded, options.site.clone());
@@ -96,7 +96,7 @@ fn start(first: Prepared, options: PageOptions) -> Result<()> {
     window::run(app)
 }
 
-/// What this tab left unsaved before a reload, or else what the address names, or else the usual scene.
+/// Opens what this tab left unsaved before a reload, or else what the address names, or else the usual scene.
 async fn first_scene(fragment: &str) -> Result<Prepared> {
     let own_backup = state_folder().and_then(|_| Backup::read(&BackupLock.backup_path())).map(Origin::Backup);
     let linked = (!fragment.is_empty()).then(|| Origin::Link(fragment.into()));
@@ -148,7 +148,9 @@ fn report(
         has_picture: screen.serial > 0,
     };
     if status != *last {
-        to_json(&status).iter().for_each(|text| show_status(text));
+        if let Ok(text) = to_json(&status) {
+            show_status(&text);
+        }
         *last = status;
     }
 }

@@ -23,7 +23,7 @@ extern "C" {
     fn orphans() -> Vec<String>;
 }
 
-/// `None` if the browser keeps nothing for the page, or the page is embedded in another.
+/// Returns `None` if the browser keeps nothing for the page, or the page is embedded in another.
 pub fn state_folder() -> Option<PathBuf> {
     is_kept().then(PathBuf::new)
 }
@@ -32,7 +32,7 @@ pub fn read_state(path: &Path) -> Option<Vec<u8>> {
     read(&path.to_string_lossy())
 }
 
-/// It is stored a moment later, and a failure then comes as an event.
+/// The bytes are stored a moment later, and a failure then comes as an event.
 pub fn write_state(path: &Path, bytes: &[u8]) -> Result<()> {
     write(&path.to_string_lossy(), bytes);
     Ok(())
@@ -46,7 +46,7 @@ pub fn remove_state(path: &Path) {
     remove(&path.to_string_lossy());
 }
 
-/// This tab's right to one backup. The script has taken it.
+/// The lock that marks one backup as this tab's. The script has already taken it.
 pub struct BackupLock;
 
 impl BackupLock {
@@ -59,7 +59,7 @@ impl BackupLock {
     }
 }
 
-/// The backups of tabs that were closed, the newest first.
+/// Returns the backups of tabs that were closed, newest first.
 pub fn orphaned_backups(_: &Path) -> Vec<PathBuf> {
     orphans().into_iter().map(PathBuf::from).collect()
 }

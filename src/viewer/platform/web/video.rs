@@ -22,7 +22,7 @@ extern "C" {
     type BrowserVideo;
     #[wasm_bindgen(js_namespace = limitsetHost, js_name = newVideo)]
     fn new_video(container: &str, width: usize, height: usize, fps: f64, has_alpha: bool) -> BrowserVideo;
-    /// It ends once the encoder has room for another frame.
+    /// Adds a frame, and resolves once the encoder has room for another.
     #[wasm_bindgen(method, catch)]
     async fn add(this: &BrowserVideo, planes: &[u8]) -> std::result::Result<(), JsValue>;
     #[wasm_bindgen(method, catch)]

@@ -4,9 +4,9 @@ use crate::error::Result;
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 
-/// Only those that the viewer needs, since the code of any other would be downloaded and started too.
+/// Adds only the plugins that the viewer needs, since the code of any other would be downloaded and started too.
 pub fn add_bevy_plugins(app: &mut App, render: RenderPlugin) -> Result<()> {
-    // The canvas tells its own size after the first frame. Bevy's usual one would be past a phone's texture limit.
+    // The canvas reports its size after the first frame. Bevy's default would exceed a phone's texture limit.
     let window = Window { canvas: Some("#view".into()), resolution: (320, 320).into(), ..default() };
     app.add_plugins((
         bevy::log::LogPlugin { level: bevy::log::Level::ERROR, ..default() },

@@ -1,4 +1,5 @@
-//! Hands long work to a Web Worker, which has an instance of the module of its own. Ending the worker cancels the work.
+//! Hands long work, as a request in JSON, to a Web Worker with its own instance of the module and its own canvas.
+//! Ending the worker cancels the work and frees its memory.
 
 use super::host::{error_of, from_json, to_json};
 use super::worker::WorkerRequest;
@@ -19,7 +20,7 @@ extern "C" {
     type WorkerJob;
     #[wasm_bindgen(js_namespace = limitsetHost, js_name = startJob)]
     fn start_job(request: &str, is_minor: bool) -> WorkerJob;
-    /// Gives the answer, or nothing if that does not come within a moment.
+    /// Resolves to the answer, or to nothing if that does not come within a moment.
     #[wasm_bindgen(method, catch)]
     async fn poll(this: &WorkerJob) -> std::result::Result<JsValue, JsValue>;
     #[wasm_bindgen(method, getter)]
@@ -34,14 +35,17 @@ async fn ask<T: DeserializeOwned>(request: &WorkerRequest, watcher: Watcher<'_>)
         if let Some(answer) = job.poll().await.map_err(error_of)?.as_string() {
             return from_json(&answer);
         }
-        watcher.cancel.check().inspect_err(|_| job.cancel())?;
+        if let Err(cancelled) = watcher.cancel.check() {
+            job.cancel();
+            return Err(cancelled);
+        }
         if job.share() > 0.0 {
             (watcher.report)(job.share());
         }
     }
 }
 
-/// A download replaces none of the inputs.
+/// Writes a download, which can replace none of the inputs.
 pub async fn write(scene: &Scene, _: &[PathBuf], request: &WriteRequest, watcher: Watcher<'_>) -> Result<Written> {
     ask(&WorkerRequest::Write { scene: scene.to_text(Path::new(""), None)?, request: request.clone() }, watcher).await
 }

@@ -1,4 +1,4 @@
-//! What a Web Worker does. `assets/web/worker.js` calls it.
+//! The entry point of a Web Worker, which `assets/web/worker.js` calls.
 
 use super::host::{from_json, pass_on_panics, to_json};
 use super::video;
