@@ -1,4 +1,4 @@
-//! How long work is asked to stop, and says how far it has come.
+//! Cancelling long work, and reporting its progress.
 
 use crate::error::{Result, ensure};
 use std::ops::Range;
@@ -24,11 +24,11 @@ impl Cancel {
     }
 }
 
-/// Whoever waits for some work.
+/// The link from long work to whoever waits for it: progress goes out, and a request to cancel comes in.
 #[derive(Clone, Copy)]
 pub struct Watcher<'a> {
     pub cancel: &'a Cancel,
-    /// Is told the share that is done.
+    /// The callback that receives the share that is done, from 0 to 1.
     pub report: &'a dyn Fn(f64),
 }
 
@@ -38,13 +38,13 @@ impl Watcher<'_> {
         run(Watcher { cancel: &Cancel::default(), report: &|_| {} })
     }
 
-    /// Runs a part of the work, which takes it from one share to another.
+    /// Runs a part of the work, whose progress is mapped onto the range `part` of the whole.
     pub fn within<T>(&self, part: Range<f64>, run: impl FnOnce(Watcher) -> T) -> T {
         let report = |share: f64| (self.report)((part.start + (part.end - part.start) * share).min(part.end));
         run(Watcher { cancel: self.cancel, report: &report })
     }
 
-    /// Says what share is done, and fails if the work should stop.
+    /// Reports the share that is done, and fails if the work should stop.
     pub fn reach(&self, share: f64) -> Result<()> {
         (self.report)(share);
         self.cancel.check()

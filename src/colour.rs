@@ -30,7 +30,7 @@ impl Colour {
     }
 }
 
-/// One channel from linear light to sRGB.
+/// Encodes one channel from linear light to sRGB.
 pub fn encode(linear: f32) -> u8 {
     let value = if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 };
     (value * 255.0).round() as u8

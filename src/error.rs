@@ -11,7 +11,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub struct Error {
     file: Option<PathBuf>,
     line: Option<usize>,
-    /// The index of the scene object that it is about.
+    /// The index of the scene object that the error is about.
     object: Option<usize>,
     /// The keys of a scene that may be at fault, the likeliest first, and the index of the region that they are in.
     keys: Box<[&'static str]>,
@@ -38,7 +38,7 @@ impl Error {
         self
     }
 
-    /// For an error in text that the user never saw.
+    /// Drops the line, for an error in text that the user never saw.
     pub(crate) fn without_line(self) -> Self {
         Self { line: None, ..self }
     }
@@ -125,7 +125,7 @@ macro_rules! ensure {
 
 pub(crate) use {bail, ensure};
 
-/// "1 face" or "2 faces".
+/// Writes a count with its noun, as in "1 face" or "2 faces".
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }

@@ -4,22 +4,22 @@
 const NEARLY: f64 = 0.011;
 const GREATEST_DENOMINATOR: u32 = 100;
 
-/// The value of a number over another, such as `-1/16` or `1.5 / 4`.
+/// Parses a fraction, such as `-1/16` or `1.5 / 4`.
 pub fn parse(text: &str) -> Option<f64> {
     let number = |text: &str| {
         let is_plain = text.trim().chars().all(|c| c.is_ascii_digit() || "+-.".contains(c));
-        text.trim().parse::<f64>().ok().filter(|_| is_plain)
+        if is_plain { text.trim().parse::<f64>().ok() } else { None }
     };
     let (numerator, denominator) = text.split_once('/')?;
     Some(number(numerator)? / number(denominator)?)
 }
 
-/// A sum without the rounding of its terms.
+/// Rounds a sum for a message, so that its terms' rounding errors do not show.
 pub fn shown(sum: f64) -> f64 {
     if sum.abs() < 1e3 { (sum * 1e12).round() / 1e12 } else { sum }
 }
 
-/// For the end of a message about a sum that is not 1: the fraction that one of its terms stands for, if any.
+/// Returns the end of a message about a sum that is not 1: the fraction that one of its terms stands for, if any.
 pub fn hint(sum: f64, terms: impl IntoIterator<Item = f64>) -> String {
     let meant = |term: f64| {
         // Up to one unit of its last decimal may be missing.
@@ -31,5 +31,5 @@ pub fn hint(sum: f64, terms: impl IntoIterator<Item = f64>) -> String {
         let is_cut_short = decimals >= 2 && miss(&denominator) > 1e-12;
         is_cut_short.then(|| format!(": write {term} as \"{}/{denominator}\"", (term * denominator).round()))
     };
-    terms.into_iter().filter(|_| (sum - 1.0).abs() < NEARLY).find_map(meant).unwrap_or_default()
+    if (sum - 1.0).abs() < NEARLY { terms.into_iter().find_map(meant).unwrap_or_default() } else { String::new() }
 }

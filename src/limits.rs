@@ -90,7 +90,7 @@ impl Limit {
         Self { keys, ..self }
     }
 
-    /// A lower limit for a browser's tab, which can count on 2 GB at most.
+    /// Lowers the limit in a browser's tab, which can count on 2 GB at most.
     const fn on_the_page(self, most: u64) -> Self {
         if IS_PAGE { Self { most, is_lowered: true, ..self } } else { self }
     }

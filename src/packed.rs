@@ -19,8 +19,8 @@ pub mod bytes {
     }
 }
 
-/// Little-endian numbers: the first byte of every entry, then the second of each, and so on, which compresses
-/// best. That goes through zlib and into Base64.
+/// Little-endian numbers in byte planes, which compress best: the first byte of every entry, then the second of
+/// each, and so on. The planes go through zlib and into Base64.
 pub mod numbers {
     use super::*;
     use bytemuck::Pod;

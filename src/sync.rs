@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// Our locks guard nothing that a panic could leave half changed.
+/// Locks a mutex even if it is poisoned. Our locks guard nothing that a panic could leave half changed.
 #[inline(always)]
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
@@ -18,7 +18,7 @@ impl<Key, Value> Default for Memo<Key, Value> {
 }
 
 impl<Key: PartialEq, Value> Memo<Key, Value> {
-    /// The work runs outside the lock, so it may be parallel.
+    /// Returns the value stored for `key`, or else runs `work` outside the lock, so that it may be parallel.
     pub fn get(&self, key: Key, work: impl FnOnce() -> Value) -> Arc<Value> {
         if let Some((_, value)) = lock(&self.0).as_ref().filter(|(known, _)| *known == key) {
             return value.clone();

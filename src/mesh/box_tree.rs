@@ -1,4 +1,4 @@
-//! A hierarchy of boxes, which finds the nearest of many things, or those in a box or along a ray.
+//! A bounding volume hierarchy (BVH), which finds the nearest of many items, or those in a box or along a ray.
 
 use crate::ifs::{Bounds, Point};
 use smallvec::{SmallVec, smallvec};
@@ -6,21 +6,21 @@ use smallvec::{SmallVec, smallvec};
 /// Fewer items make a deeper tree, and more make slower leaves.
 const ITEMS_PER_LEAF: usize = 4;
 
-struct Branch {
+struct Node {
     bounds: Bounds,
     content: Content,
 }
 
 #[derive(Clone, Copy)]
 enum Content {
-    /// A run of [`BoxTree::items`].
+    /// A leaf, which holds this range of the tree's `items`.
     Items { start: u32, end: u32 },
     /// The first child follows its parent.
     Children { second: u32 },
 }
 
 pub struct BoxTree {
-    branches: Vec<Branch>,
+    nodes: Vec<Node>,
     items: Vec<u32>,
 }
 
@@ -35,17 +35,17 @@ impl BoxTree {
     pub fn new(count: usize, bounds_of: impl Fn(usize) -> Bounds) -> Self {
         let entry = |item: usize| Entry { item: item as u32, centre: bounds_of(item).centre() };
         let mut entries: Vec<Entry> = (0..count).map(entry).collect();
-        let mut tree = Self { branches: Vec::new(), items: Vec::with_capacity(count) };
-        tree.grow(&mut entries, &bounds_of);
+        let mut tree = Self { nodes: Vec::new(), items: Vec::with_capacity(count) };
+        tree.build(&mut entries, &bounds_of);
         tree
     }
 
-    /// Adds a branch, halving its entries across their longest side. Returns its bounds.
-    fn grow(&mut self, entries: &mut [Entry], bounds_of: &impl Fn(usize) -> Bounds) -> Bounds {
-        let index = self.branches.len();
+    /// Adds a node, splitting its entries at the median along their longest axis. Returns its bounds.
+    fn build(&mut self, entries: &mut [Entry], bounds_of: &impl Fn(usize) -> Bounds) -> Bounds {
+        let index = self.nodes.len();
         let start = self.items.len() as u32;
         let content = Content::Items { start, end: start + entries.len() as u32 };
-        self.branches.push(Branch { bounds: Bounds::default(), content });
+        self.nodes.push(Node { bounds: Bounds::default(), content });
         let bounds = if entries.len() <= ITEMS_PER_LEAF {
             self.items.extend(entries.iter().map(|entry| entry.item));
             entries.iter().fold(Bounds::default(), |all, entry| all.join(&bounds_of(entry.item as usize)))
@@ -54,29 +54,29 @@ impl BoxTree {
             let middle = entries.len() / 2;
             entries.select_nth_unstable_by(middle, |a, b| a.centre[axis].total_cmp(&b.centre[axis]));
             let (low, high) = entries.split_at_mut(middle);
-            let first = self.grow(low, bounds_of);
-            self.branches[index].content = Content::Children { second: self.branches.len() as u32 };
-            first.join(&self.grow(high, bounds_of))
+            let first = self.build(low, bounds_of);
+            self.nodes[index].content = Content::Children { second: self.nodes.len() as u32 };
+            first.join(&self.build(high, bounds_of))
         };
-        self.branches[index].bounds = bounds;
+        self.nodes[index].bounds = bounds;
         bounds
     }
 
-    /// The item nearest to a point, within `reach`. `measure` gives an item's squared distance and
-    /// whatever else is wanted of it, or `None` to pass it over.
+    /// Finds the item nearest to a point, within `reach`. `measure` gives an item's squared distance and the
+    /// result to return for it, or `None` to skip it.
     pub fn nearest<T>(&self, point: &Point, reach: f64, measure: impl Fn(usize) -> Option<(f64, T)>) -> Option<T> {
-        let gap = |branch: usize| {
-            let Bounds { min, max } = &self.branches[branch].bounds;
+        let gap = |node: usize| {
+            let Bounds { min, max } = &self.nodes[node].bounds;
             (min - point).sup(&(point - max)).sup(&Point::zeros()).norm_squared()
         };
         let mut least = reach * reach;
         let mut found = None;
-        let mut waiting: SmallVec<[(usize, f64); 32]> = smallvec![(0, 0.0)];
-        while let Some((branch, distance)) = waiting.pop() {
+        let mut stack: SmallVec<[(usize, f64); 32]> = smallvec![(0, 0.0)];
+        while let Some((node, distance)) = stack.pop() {
             if distance >= least {
                 continue;
             }
-            match self.branches[branch].content {
+            match self.nodes[node].content {
                 Content::Items { start, end } => {
                     for &item in &self.items[start as usize..end as usize] {
                         if let Some((distance, result)) = measure(item as usize).filter(|found| found.0 < least) {
@@ -86,8 +86,8 @@ impl BoxTree {
                     }
                 }
                 Content::Children { second } => {
-                    let [a, b] = [branch + 1, second as usize].map(|child| (child, gap(child)));
-                    waiting.extend(if a.1 < b.1 { [b, a] } else { [a, b] });
+                    let [a, b] = [node + 1, second as usize].map(|child| (child, gap(child)));
+                    stack.extend(if a.1 < b.1 { [b, a] } else { [a, b] });
                 }
             }
         }
@@ -104,7 +104,7 @@ impl BoxTree {
         found.into_inner()
     }
 
-    /// Visits every item whose box may meet another.
+    /// Visits every item whose box may meet `other`.
     pub fn meeting(&self, other: &Bounds, visit: impl FnMut(usize)) {
         self.each_where(|bounds| bounds.meets(other), visit);
     }
@@ -120,15 +120,15 @@ impl BoxTree {
     }
 
     fn each_where(&self, is_met: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
-        let mut waiting: SmallVec<[usize; 32]> = smallvec![0];
-        while let Some(branch) = waiting.pop() {
-            let Branch { bounds, content } = &self.branches[branch];
+        let mut stack: SmallVec<[usize; 32]> = smallvec![0];
+        while let Some(node) = stack.pop() {
+            let Node { bounds, content } = &self.nodes[node];
             match *content {
                 _ if !is_met(bounds) => {}
                 Content::Items { start, end } => {
                     self.items[start as usize..end as usize].iter().for_each(|&item| visit(item as usize));
                 }
-                Content::Children { second } => waiting.extend([branch + 1, second as usize]),
+                Content::Children { second } => stack.extend([node + 1, second as usize]),
             }
         }
     }

@@ -1,26 +1,26 @@
 //! The control points of a dual scheme, which sit on the faces of a mesh and not on its vertices.
 //!
-//! Each edge of a rim holds one more, and so does each pinned vertex. Those give the rim a curve of its own.
+//! Each boundary edge holds one more, and so does each pinned vertex. Those give the boundary a curve of its own.
 
 #[derive(Debug, Clone)]
 pub struct DualPoints {
-    /// The points of the faces come first, and have their numbers.
+    /// The number of faces. Their points come first, and are numbered as they are.
     faces: usize,
-    /// Then those of these half-edges and of these vertices. Both lists rise.
+    /// The boundary half-edges and then the pinned vertices hold the remaining points. Both lists are sorted.
     pub(super) rim: Vec<usize>,
     pub(super) pinned: Vec<u32>,
 }
 
 impl DualPoints {
-    pub(super) fn new(faces: usize, rim: Vec<usize>, pinned: Vec<u32>) -> Self {
-        Self { faces, rim, pinned }
+    pub(super) fn new(faces: usize, boundary: Vec<usize>, pinned: Vec<u32>) -> Self {
+        Self { faces, rim: boundary, pinned }
     }
 
     pub(super) fn count(&self) -> usize {
         self.faces + self.rim.len() + self.pinned.len()
     }
 
-    /// The half-edge must be on a rim.
+    /// Returns the control point on a half-edge, which must be on a boundary.
     pub fn on_rim(&self, half: usize) -> u32 {
         (self.faces + self.rim.partition_point(|&other| other < half)) as u32
     }

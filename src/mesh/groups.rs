@@ -1,12 +1,12 @@
-//! Sets that grow by joining: union–find.
+//! Union-find: disjoint sets that grow by joining.
 
-/// Each group is named by its lowest member, so the order of joining does not matter.
+/// Each set's representative is its lowest member, so the order of joining does not matter.
 pub struct Groups {
     parents: Vec<u32>,
 }
 
 impl Groups {
-    /// The numbers below `count`, each on its own.
+    /// Puts each number below `count` in a set of its own.
     pub fn new(count: usize) -> Self {
         Self { parents: (0..count as u32).collect() }
     }
@@ -25,7 +25,7 @@ impl Groups {
         self.parents[a.max(b) as usize] = a.min(b);
     }
 
-    /// The group of each member.
+    /// Returns the representative of each member.
     pub fn into_names(mut self) -> Vec<u32> {
         (0..self.parents.len() as u32).map(|member| self.of(member)).collect()
     }

@@ -3,7 +3,7 @@
 use super::{Repaired, vector_area};
 use crate::ifs::{Bounds, Point};
 
-/// In degrees. The facets of a round hole turn by less, and a chamfer by more.
+/// The default crease angle, in degrees. The facets of a round hole turn by less, and a chamfer by more.
 pub const USUAL_CREASE_ANGLE: f64 = 30.0;
 /// Subdivision rounds a sharp edge off over the width of its faces. That shows from this share of the diagonal.
 const WIDE: f64 = 0.01;

@@ -3,31 +3,31 @@
 use super::topology::NONE;
 use super::{Mesh, Polygons};
 
-/// Finds neighbourhoods, reusing its space from one to the next.
+/// Finds a face's neighbourhood as a small local mesh, and reuses its buffers from one face to the next.
 #[derive(Default)]
 pub struct Neighbourhood {
-    /// Describes the little mesh completely: [`Neighbourhood::mesh`] rebuilds it.
+    /// A complete description of the local mesh, from which [`Neighbourhood::mesh`] rebuilds it.
     pub key: Vec<u32>,
-    /// The big mesh's vertex behind each vertex of the little one. The face's own come first.
+    /// The whole mesh's vertex behind each local vertex. The face's own come first.
     vertices: Vec<u32>,
-    /// The same for the control points of a dual mesh, and empty for any other.
+    /// The whole mesh's control point behind each local one, if the mesh is dual. It is empty otherwise.
     dual_points: Vec<u32>,
-    /// The big mesh's half-edges in the little one's order.
+    /// The whole mesh's half-edge behind each local one.
     halves: Vec<u32>,
-    /// The half-edge along which each little vertex was first met.
+    /// The half-edge along which each local vertex was first met.
     met_at: Vec<u32>,
     sizes: Vec<u32>,
-    little_vertex: Vec<u32>,
-    little_half: Vec<u32>,
+    local_vertex: Vec<u32>,
+    local_half: Vec<u32>,
 }
 
 impl Neighbourhood {
     /// Walks `rings` rings outwards from a face, breadth first from its first edge.
     pub fn find(&mut self, mesh: &Mesh, face: usize, rings: usize) {
-        self.vertices.drain(..).for_each(|vertex| self.little_vertex[vertex as usize] = NONE);
-        self.halves.drain(..).for_each(|half| self.little_half[half as usize] = NONE);
-        self.little_vertex.resize(self.little_vertex.len().max(mesh.vertex_count()), NONE);
-        self.little_half.resize(self.little_half.len().max(mesh.half_count()), NONE);
+        self.vertices.drain(..).for_each(|vertex| self.local_vertex[vertex as usize] = NONE);
+        self.halves.drain(..).for_each(|half| self.local_half[half as usize] = NONE);
+        self.local_vertex.resize(self.local_vertex.len().max(mesh.vertex_count()), NONE);
+        self.local_half.resize(self.local_half.len().max(mesh.half_count()), NONE);
         self.met_at.clear();
         self.sizes.clear();
 
@@ -38,7 +38,7 @@ impl Neighbourhood {
             surrounded = ring.end;
             for vertex in ring {
                 for half in mesh.around(self.met_at[vertex] as usize) {
-                    if self.little_half[half] == NONE {
+                    if self.local_half[half] == NONE {
                         self.add_face(mesh, half);
                     }
                 }
@@ -48,23 +48,23 @@ impl Neighbourhood {
         self.find_dual_points(mesh, surrounded);
     }
 
-    /// The big mesh's control point behind each of the little one's.
+    /// Returns the whole mesh's control point behind each local one.
     pub fn net(&self) -> &[u32] {
         if self.dual_points.is_empty() { &self.vertices } else { &self.dual_points }
     }
 
-    /// In the order that [`Mesh::into_dual`] gives them in the little mesh.
+    /// Lists the dual points in the order that [`Mesh::into_dual`] gives them in the local mesh.
     fn find_dual_points(&mut self, mesh: &Mesh, surrounded: usize) {
         self.dual_points.clear();
         let Some(dual) = &mesh.dual else { return };
         let halves = self.halves.iter().map(|&half| half as usize);
         self.dual_points.extend(halves.clone().map(|half| mesh.face_of(half) as u32));
         self.dual_points.dedup();
-        let is_surrounded = |vertex: u32| (self.little_vertex[vertex as usize] as usize) < surrounded;
-        let is_on_rim = |&half: &usize| {
+        let is_surrounded = |vertex: u32| (self.local_vertex[vertex as usize] as usize) < surrounded;
+        let is_on_boundary = |&half: &usize| {
             mesh.twin(half).is_none() && (is_surrounded(mesh.origin(half)) || is_surrounded(mesh.target(half)))
         };
-        self.dual_points.extend(halves.filter(is_on_rim).map(|half| dual.on_rim(half)));
+        self.dual_points.extend(halves.filter(is_on_boundary).map(|half| dual.on_rim(half)));
         self.dual_points.extend(self.vertices[..surrounded].iter().filter_map(|&vertex| dual.on_vertex(vertex)));
     }
 
@@ -72,11 +72,11 @@ impl Neighbourhood {
         let range = mesh.loop_of(first);
         self.sizes.push(range.len() as u32);
         for half in (first..range.end).chain(range.start..first) {
-            self.little_half[half] = self.halves.len() as u32;
+            self.local_half[half] = self.halves.len() as u32;
             self.halves.push(half as u32);
             let vertex = mesh.origin(half);
-            if self.little_vertex[vertex as usize] == NONE {
-                self.little_vertex[vertex as usize] = self.vertices.len() as u32;
+            if self.local_vertex[vertex as usize] == NONE {
+                self.local_vertex[vertex as usize] = self.vertices.len() as u32;
                 self.vertices.push(vertex);
                 self.met_at.push(half as u32);
             }
@@ -97,17 +97,17 @@ impl Neighbourhood {
         key.extend(self.vertices[..surrounded].iter().map(|&vertex| mesh.vertex_sharpness[vertex as usize].to_bits()));
         for &half in &self.halves {
             let half = half as usize;
-            let little = |vertex: u32| self.little_vertex[vertex as usize];
-            let origin = little(mesh.origin(half));
-            let twin = mesh.twin(half).filter(|&twin| origin.min(little(mesh.origin(twin))) < surrounded as u32);
+            let local = |vertex: u32| self.local_vertex[vertex as usize];
+            let origin = local(mesh.origin(half));
+            let twin = mesh.twin(half).filter(|&twin| origin.min(local(mesh.origin(twin))) < surrounded as u32);
             key.extend(match twin {
-                Some(twin) => [origin, self.little_half[twin], mesh.edge_sharpness[half].to_bits()],
+                Some(twin) => [origin, self.local_half[twin], mesh.edge_sharpness[half].to_bits()],
                 None => [origin, NONE, 0],
             });
         }
     }
 
-    /// The little mesh that a key describes. Its face 0 is the one in the middle.
+    /// The local mesh that a key describes. Its face 0 is the one in the middle.
     pub fn mesh(key: &[u32]) -> Mesh {
         let (sizes, rest) = key[4..].split_at(key[0] as usize);
         let (sharp_vertices, halves) = rest.split_at(key[2] as usize);

@@ -9,7 +9,7 @@ pub struct Polygons {
     corners: Vec<u32>,
 }
 
-/// An edge with its lower vertex first.
+/// Puts an edge's lower vertex first.
 pub fn undirected([a, b]: [u32; 2]) -> [u32; 2] {
     [a.min(b), a.max(b)]
 }
@@ -24,7 +24,7 @@ pub struct FaceSide {
 }
 
 impl FaceSide {
-    /// Its ends, the lower first.
+    /// Returns the side's two vertices, the lower first.
     pub fn edge(&self) -> [u32; 2] {
         [(self.ends >> 32) as u32, self.ends as u32]
     }
@@ -66,7 +66,7 @@ impl Polygons {
         self.len() == 0
     }
 
-    /// Where a face's corners are in [`corners`](Self::corners).
+    /// Returns the range of a face's corners in [`corners`](Self::corners).
     #[inline]
     pub fn range(&self, face: usize) -> Range<usize> {
         self.starts[face] as usize..self.starts[face + 1] as usize
@@ -121,7 +121,7 @@ impl Polygons {
         edges
     }
 
-    /// Fans of triangles, which suit convex faces.
+    /// Triangulates each face as a fan, which suits convex faces.
     pub fn fans(&self) -> impl Iterator<Item = [u32; 3]> + '_ {
         self.iter().flat_map(|face| (2..face.len()).map(move |i| [face[0], face[i - 1], face[i]]))
     }

@@ -4,7 +4,7 @@
 use crate::ifs::Point;
 use nalgebra::Matrix3;
 
-/// x·Ax − 2·b·x + c.
+/// The function x·Ax − 2·b·x + c.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Quadric {
     a: Matrix3<f64>,
@@ -23,7 +23,7 @@ impl Quadric {
         (point.dot(&(self.a * point - 2.0 * self.b)) + self.c).max(0.0)
     }
 
-    /// Where it is least, if that is one point.
+    /// Returns the point of least error, if it is unique.
     pub fn lowest(&self) -> Option<Point> {
         let scale = 1.0 / self.a.trace();
         Some((self.a * scale).try_inverse()? * self.b * scale).filter(|point| point.iter().all(|x| x.is_finite()))

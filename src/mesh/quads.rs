@@ -8,23 +8,22 @@ use std::f64::consts::FRAC_PI_2;
 /// Exporters write a quad's halves one after the other. If that explains this share of the
 /// triangles, the file's order is trusted over their shapes.
 const IN_ORDER: f64 = 0.9;
-/// By shape alone, a quad's fold and the mean of its corners' departures from a right angle add up to
-/// less than this many radians.
-const WORST_SHAPE: f64 = 1.3;
-/// How much better a quad counts for each finished one beside it that it lines up with.
+/// To be joined by shape alone, a quad must have a distortion of less than this many radians.
+const MOST_DISTORTION: f64 = 1.3;
+/// The bonus that a quad gets for each finished quad beside it, with which it lines up.
 const IN_LINE: f64 = 0.25;
 
 struct Joiner<'a> {
     repaired: &'a Repaired,
     points: &'a [Point],
     is_hole: &'a dyn Fn(u32) -> bool,
-    /// By face: its half-edge that becomes a diagonal.
+    /// The half-edge of each face that becomes a quad's diagonal, if any does.
     diagonals: Vec<Option<usize>>,
 }
 
 impl Joiner<'_> {
     /// The half-edges around the quad that has `half` as its diagonal, if the two triangles are free to make one.
-    fn rim(&self, half: usize) -> Option<[usize; 4]> {
+    fn outline(&self, half: usize) -> Option<[usize; 4]> {
         let mesh = &self.repaired.mesh;
         let twin = mesh.twin(half)?;
         let is_free = |half: usize| {
@@ -33,18 +32,18 @@ impl Joiner<'_> {
                 && self.diagonals[face].is_none()
                 && !(self.is_hole)(self.repaired.face_of[face])
         };
-        let rim = [mesh.next(twin), mesh.previous(twin), mesh.next(half), mesh.previous(half)];
-        let has_four_corners = mesh.origin(rim[1]) != mesh.origin(rim[3]);
-        (is_free(half) && is_free(twin) && has_four_corners && mesh.edge_sharpness[half] == 0.0).then_some(rim)
+        let outline = [mesh.next(twin), mesh.previous(twin), mesh.next(half), mesh.previous(half)];
+        let has_four_corners = mesh.origin(outline[1]) != mesh.origin(outline[3]);
+        (is_free(half) && is_free(twin) && has_four_corners && mesh.edge_sharpness[half] == 0.0).then_some(outline)
     }
 
     fn corner(&self, half: usize) -> Point {
         self.points[self.repaired.point_of[self.repaired.mesh.origin(half) as usize] as usize]
     }
 
-    /// How far a quad is from a flat rectangle, in radians.
-    fn misshape(&self, rim: [usize; 4]) -> f64 {
-        let [a, b, c, d] = rim.map(|half| self.corner(half));
+    /// How far a quad is from a flat rectangle, in radians: its fold, plus its corners' mean error from a right angle.
+    fn distortion(&self, outline: [usize; 4]) -> f64 {
+        let [a, b, c, d] = outline.map(|half| self.corner(half));
         let fold = (b - a).cross(&(c - a)).angle(&(c - a).cross(&(d - a)));
         let skew = |[before, at, after]: [Point; 3]| ((before - at).angle(&(after - at)) - FRAC_PI_2).abs();
         fold + [[d, a, b], [a, b, c], [b, c, d], [c, d, a]].map(skew).iter().sum::<f64>() / 4.0
@@ -61,7 +60,7 @@ impl Joiner<'_> {
         let mesh = &self.repaired.mesh;
         for face in 0..mesh.faces.len() {
             let leads_on = |&half: &usize| mesh.twin(half).is_some_and(|twin| mesh.face_of(twin) == face + 1);
-            if let Some(half) = mesh.faces.range(face).filter(leads_on).find(|&half| self.rim(half).is_some()) {
+            if let Some(half) = mesh.faces.range(face).filter(leads_on).find(|&half| self.outline(half).is_some()) {
                 self.join(half);
             }
         }
@@ -71,27 +70,27 @@ impl Joiner<'_> {
         }
     }
 
-    /// The misshape of the quad across an edge, less a bonus for continuing the rows of its neighbours.
+    /// The distortion of the quad across an edge, less a bonus for continuing the rows of its neighbours.
     fn cost(&self, half: usize) -> Option<f64> {
         let mesh = &self.repaired.mesh;
-        let rim = self.rim(half)?;
-        let misshape = Some(self.misshape(rim)).filter(|&misshape| misshape < WORST_SHAPE)?;
+        let outline = self.outline(half)?;
+        let distortion = self.distortion(outline);
         let is_quad =
             |side: &&usize| mesh.twin(**side).is_some_and(|twin| self.diagonals[mesh.face_of(twin)].is_some());
-        Some(misshape - IN_LINE * rim.iter().filter(is_quad).count() as f64)
+        (distortion < MOST_DISTORTION).then(|| distortion - IN_LINE * outline.iter().filter(is_quad).count() as f64)
     }
 
     /// Takes the best quad first, and so grows outwards from the clearest ones.
     fn join_by_shape(&mut self) {
         let mesh = &self.repaired.mesh;
-        // Thousandths of a radian, as a whole number that a heap can order.
+        // The cost is in thousandths of a radian, as a whole number that a heap can order.
         let entry = |joiner: &Self, half: usize| Some(((-1000.0 * joiner.cost(half)?) as i64, half));
         let leading = (0..mesh.half_count()).filter(|&half| mesh.leads(half));
         let mut waiting: std::collections::BinaryHeap<_> = leading.filter_map(|half| entry(self, half)).collect();
         while let Some((_, half)) = waiting.pop() {
-            let Some(rim) = self.rim(half) else { continue };
+            let Some(outline) = self.outline(half) else { continue };
             self.join(half);
-            for beside in rim.into_iter().filter_map(|side| mesh.twin(side)) {
+            for beside in outline.into_iter().filter_map(|side| mesh.twin(side)) {
                 waiting.extend(mesh.loop_of(beside).filter_map(|half| entry(self, half)));
             }
         }
@@ -118,8 +117,8 @@ impl Repaired {
                     kept_halves.extend([mesh.next(half), mesh.previous(half), mesh.next(twin), mesh.previous(twin)]);
                     // The quad begins where its first triangle did, which keeps the numbers of its maps.
                     let first = mesh.faces.face(face)[0];
-                    let turn = kept_halves[start..].iter().position(|&side| mesh.origin(side) == first);
-                    kept_halves[start..].rotate_left(turn.unwrap_or(0));
+                    let rotation = kept_halves[start..].iter().position(|&side| mesh.origin(side) == first);
+                    kept_halves[start..].rotate_left(rotation.unwrap_or(0));
                 }
             }
             faces.push(kept_halves[start..].iter().map(|&half| mesh.origin(half)));

@@ -10,7 +10,7 @@ use crate::limits;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 
-/// No repair renumbers the points or the faces of the input, so whatever names them stays true.
+/// Repairs a mesh without renumbering the input's points or faces, so whatever refers to them stays valid.
 pub fn repair(points: &[Point], input: &Polygons, tags: &Tags) -> Result<Repaired> {
     tags.check(points.len(), input)?;
     let mut repairs = Repairs::default();
@@ -83,7 +83,7 @@ fn without_spikes(given: &[u32], face: &mut Vec<u32>) {
             _ => face.push(vertex),
         }
     }
-    // The same, where the face's end meets its start.
+    // Spikes can also lie where the face's end meets its start.
     loop {
         match face[..] {
             [first, .., last] if first == last => _ = face.pop(),
@@ -94,7 +94,7 @@ fn without_spikes(given: &[u32], face: &mut Vec<u32>) {
     }
 }
 
-/// For each side of a face, the one other side on the same edge. An edge with more is cut, unless
+/// Returns for each side of a face the one other side on its edge. A non-manifold edge is cut, unless
 /// `points` are given and show how bodies touch there.
 fn pair_sides(faces: &Polygons, points: Option<&[Point]>, repairs: &mut Repairs) -> Vec<u32> {
     let sides = faces.sides_by_edge();
@@ -110,7 +110,9 @@ fn pair_sides(faces: &Polygons, points: Option<&[Point]>, repairs: &mut Repairs)
             _ => crowded.push(edge),
         }
     }
-    if let Some(points) = points.filter(|_| !crowded.is_empty()) {
+    if let Some(points) = points
+        && !crowded.is_empty()
+    {
         repairs.touching_edges = touching::pair_crowded(points, faces, &crowded, &mut partners);
     }
     repairs.crowded_edges = crowded.len() - repairs.touching_edges;
@@ -178,8 +180,12 @@ fn separate_fans(joined: Mesh, repairs: &mut Repairs) -> Result<(Mesh, Vec<u32>)
     let mut point_of = Vec::new();
     for half in 0..vertex_of.len() {
         if vertex_of[half] == NONE {
-            limits::VALENCE
-                .check(joined.around(half).inspect(|&other| vertex_of[other] = point_of.len() as u32).count())?;
+            let mut valence = 0usize;
+            for other in joined.around(half) {
+                vertex_of[other] = point_of.len() as u32;
+                valence += 1;
+            }
+            limits::VALENCE.check(valence)?;
             point_of.push(joined.origin(half));
             fans[joined.origin(half) as usize] += 1;
         }

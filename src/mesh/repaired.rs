@@ -17,7 +17,7 @@ pub struct Repairs {
     pub dropped_backs: usize,
     pub touching_edges: usize,
     pub turned_shells: usize,
-    /// Asked for, and so not warned of.
+    /// The user asks for quads to be joined, so no warning counts them.
     pub joined_quads: usize,
 }
 
@@ -49,7 +49,7 @@ impl Repairs {
         ]
     }
 
-    /// Those repairs with their counts, if there were any.
+    /// Lists the repairs that go by position, with their counts, if there were any.
     pub fn tidying(&self) -> Option<String> {
         listed(self.by_position())
     }
@@ -76,7 +76,7 @@ pub struct Repaired {
     pub point_of: Vec<u32>,
     /// The input face behind each face.
     pub face_of: Vec<u32>,
-    /// By face: the second input face of a quad that was joined. It is empty if none was.
+    /// The second input face of each quad that was joined from two triangles. The list is empty if none was.
     pub(super) joined_with: Vec<Option<u32>>,
     pub repairs: Repairs,
 }

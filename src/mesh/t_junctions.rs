@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 /// A vertex is on a side if it is within this share of the side's length.
 pub(super) const ON_SIDE: f64 = 1e-5;
-/// The open sides that are looked at from one vertex. A crack has two there, or four where it branches.
+/// The most open sides that are followed from one vertex. A crack has two there, or four where it branches.
 const MOST_BRANCHES: usize = 8;
 
 /// Makes the vertices that lie on an open side corners of its face. Returns how many there were.
@@ -37,7 +37,7 @@ pub fn close(points: &[Point], faces: &mut Polygons) -> usize {
     stops.values().map(Vec::len).sum()
 }
 
-/// The vertices of another way from one end of a side to the other, along open sides that lie on it.
+/// Returns the inner vertices of another path between a side's ends, along open sides that lie on that side.
 fn stops_along(points: &[Point], neighbours: &FxHashMap<u32, Vec<u32>>, [from, to]: [u32; 2]) -> Option<Vec<u32>> {
     let along = points[to as usize] - points[from as usize];
     let share_of_way = |vertex: u32| {

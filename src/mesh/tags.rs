@@ -1,4 +1,4 @@
-//! What is said of a mesh besides its faces: creases, corners, holes and how to treat its rim.
+//! A mesh's tags: its creases, corners and holes, and how to treat its boundary.
 
 use super::triangulate::vector_area;
 use super::{INFINITELY_SHARP, Mesh, Polygons, undirected};
@@ -29,11 +29,11 @@ pub enum Boundary {
     #[default]
     EdgeAndCorner,
     EdgeOnly,
-    /// Every vertex of the rim stays, so the rim is the control polygon itself.
+    /// Every vertex of the boundary stays, so the boundary is the control polygon itself.
     Fixed,
 }
 
-/// A later tag on the same element wins.
+/// The tags of a mesh. A later tag on the same element wins.
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct Tags {
     pub creases: Vec<Crease>,
@@ -42,10 +42,10 @@ pub struct Tags {
     pub boundary: Boundary,
     /// Edges whose faces turn by more than this many degrees are infinitely sharp.
     pub crease_angle: Option<f64>,
-    /// Also make the repairs that go by positions: weld seams, drop back-to-front repeats, keep
+    /// Whether to make the repairs that go by position too: weld seams, drop back-to-front repeats, keep
     /// touching bodies closed and turn shells outwards.
     pub tidy: bool,
-    /// Rejoin triangulated quads.
+    /// Whether to rejoin triangulated quads.
     pub quads: bool,
 }
 
@@ -82,7 +82,7 @@ impl Tags {
         Ok(())
     }
 
-    /// The same tags once each point has been welded to another.
+    /// Returns the tags with each point replaced by the one that it was welded to.
     pub(super) fn welded(&self, point_for: &[u32]) -> Self {
         let mut tags = self.clone();
         let ends = tags.creases.iter_mut().flat_map(|crease| &mut crease.edge);
@@ -99,8 +99,8 @@ impl Tags {
             let normal = |face: &[u32]| vector_area(face.iter().map(|&v| points[point_of[v as usize] as usize]));
             let normals: Vec<Point> = mesh.faces.iter().map(normal).collect();
             for half in 0..mesh.half_count() {
-                let turn = |twin| normals[mesh.face_of(half)].angle(&normals[mesh.face_of(twin)]).to_degrees();
-                if mesh.twin(half).is_some_and(|twin| turn(twin) > angle) {
+                let dihedral = |twin| normals[mesh.face_of(half)].angle(&normals[mesh.face_of(twin)]).to_degrees();
+                if mesh.twin(half).is_some_and(|twin| dihedral(twin) > angle) {
                     mesh.edge_sharpness[half] = INFINITELY_SHARP;
                 }
             }

@@ -1,4 +1,4 @@
-//! The repairs that go by positions, held against the volumes and edges of tidy twins.
+//! Checks the repairs that go by position against the volumes and edges of the same meshes without faults.
 
 use super::*;
 use crate::ifs::Point;
@@ -11,7 +11,7 @@ pub fn soup((points, faces): (Vec<Point>, Polygons)) -> Soup {
     faces.iter().map(|face| face.iter().map(|&corner| points[corner as usize]).collect()).collect()
 }
 
-/// Every corner gets a point of its own.
+/// Gives every corner a point of its own.
 pub fn unwelded(soup: &Soup) -> (Vec<Point>, Polygons) {
     let mut numbers = 0..;
     (soup.concat(), soup.iter().map(|face| numbers.by_ref().take(face.len()).collect::<Vec<u32>>()).collect())
@@ -157,7 +157,7 @@ fn quads_come_back_by_the_files_order_or_by_their_shape() {
 }
 
 #[test]
-fn a_tree_finds_what_a_search_of_everything_does() {
+fn a_bvh_finds_what_a_search_of_everything_does() {
     let points = crate::schemes::tests::random_points(700, 3);
     let tree = BoxTree::new(600, |index| crate::ifs::Bounds::of([&points[index]]));
     for query in &points[600..] {

@@ -6,7 +6,7 @@
 use super::{DualPoints, Polygons};
 use smallvec::SmallVec;
 
-/// Sharpness from here up never wears off. It is `f32`, as in OpenSubdiv, so that blends agree.
+/// A sharpness of this or more never decays. It is `f32`, as in OpenSubdiv, so that blends agree.
 pub const INFINITELY_SHARP: f32 = 10.0;
 
 pub(super) const NONE: u32 = u32::MAX;
@@ -15,13 +15,13 @@ pub(super) const NONE: u32 = u32::MAX;
 pub struct Mesh {
     pub faces: Polygons,
     pub(super) twins: Vec<u32>,
-    /// By half-edge; twins agree.
+    /// The sharpness of each half-edge. Twins have the same.
     pub edge_sharpness: Vec<f32>,
     pub vertex_sharpness: Vec<f32>,
-    /// Without these, its control points are its vertices.
+    /// The control points of a dual mesh. Without them, the control points are the vertices.
     pub dual: Option<DualPoints>,
     face_of: Vec<u32>,
-    /// Lets a half-edge's neighbours be found by arithmetic.
+    /// In a mesh of triangles alone, a half-edge's neighbours are found by arithmetic.
     all_triangles: bool,
     /// A half-edge that leaves each vertex: on a boundary, the first of its fan.
     leaving: Vec<u32>,
@@ -31,7 +31,7 @@ pub struct Mesh {
 #[derive(Debug, Clone, Copy)]
 pub struct Spoke {
     pub neighbour: u32,
-    /// Infinite on a boundary.
+    /// The edge's sharpness, which is infinite on a boundary.
     pub sharpness: f32,
 }
 
@@ -52,8 +52,8 @@ impl Mesh {
     pub fn disc(valence: usize, sides: usize) -> Self {
         let (outer, halves) = (valence * (sides - 2), valence * sides);
         let face = |face: usize| {
-            let on_rim = (0..sides - 1).map(move |i| 1 + ((face * (sides - 2) + i) % outer) as u32);
-            std::iter::once(0).chain(on_rim)
+            let on_boundary = (0..sides - 1).map(move |i| 1 + ((face * (sides - 2) + i) % outer) as u32);
+            std::iter::once(0).chain(on_boundary)
         };
         let twin = |half: usize| match half % sides {
             0 => ((half + halves - 1) % halves) as u32,
@@ -64,17 +64,17 @@ impl Mesh {
         Self::new(faces, twins, vec![0.0; halves], vec![0.0; outer + 1])
     }
 
-    /// Puts its control points on its faces. Only the edges at the first `surrounded` vertices can be a rim.
+    /// Moves the control points onto the faces. Only edges at the first `surrounded` vertices count as a boundary.
     pub(super) fn into_dual(self, surrounded: usize) -> Self {
-        let is_on_rim = |&half: &usize| {
+        let is_on_boundary = |&half: &usize| {
             self.twins[half] == NONE && (self.origin(half).min(self.target(half)) as usize) < surrounded
         };
-        let rim = (0..self.half_count()).filter(is_on_rim).collect();
+        let boundary = (0..self.half_count()).filter(is_on_boundary).collect();
         let pinned = (0..surrounded as u32).filter(|&vertex| self.vertex_sharpness[vertex as usize] > 0.0).collect();
-        Self { dual: Some(DualPoints::new(self.faces.len(), rim, pinned)), ..self }
+        Self { dual: Some(DualPoints::new(self.faces.len(), boundary, pinned)), ..self }
     }
 
-    /// How many control points it has.
+    /// The number of control points.
     pub fn point_count(&self) -> usize {
         self.dual.as_ref().map_or(self.vertex_count(), DualPoints::count)
     }
@@ -85,16 +85,19 @@ impl Mesh {
         [self.face_of[half], self.twin(half).map_or_else(|| dual.on_rim(half), |twin| self.face_of[twin])]
     }
 
-    /// The face that a dual point lies on, or at the rim of.
+    /// The face that a dual point lies on, or on whose boundary edge or corner it lies.
     pub fn face_at(&self, dual: &DualPoints, point: u32) -> usize {
-        let Some(on_rim) = (point as usize).checked_sub(self.faces.len()) else { return point as usize };
-        let at_pinned = || self.leaving[dual.pinned[on_rim - dual.rim.len()] as usize] as usize;
-        self.face_of(dual.rim.get(on_rim).copied().unwrap_or_else(at_pinned))
+        let Some(on_boundary) = (point as usize).checked_sub(self.faces.len()) else { return point as usize };
+        let at_pinned = || self.leaving[dual.pinned[on_boundary - dual.rim.len()] as usize] as usize;
+        self.face_of(dual.rim.get(on_boundary).copied().unwrap_or_else(at_pinned))
     }
 
-    /// The two half-edges of the rim at a vertex: the one that leaves it, and the one that arrives.
+    /// The two boundary half-edges at a vertex: the one that leaves it, and the one that arrives.
     pub fn rim_at(&self, vertex: u32) -> Option<[usize; 2]> {
-        let last = self.is_on_boundary(vertex).then(|| self.fan(vertex).last())??;
+        if !self.is_on_boundary(vertex) {
+            return None;
+        }
+        let last = self.fan(vertex).last()?;
         Some([self.leaving[vertex as usize] as usize, self.previous(last)])
     }
 
@@ -187,7 +190,7 @@ impl Mesh {
         self.twins[self.leaving[vertex as usize] as usize] == NONE
     }
 
-    /// Whether an edge or a vertex off the boundary is sharp for ever.
+    /// Whether any interior edge or vertex is infinitely sharp.
     pub fn stays_sharp_inside(&self) -> bool {
         let is_sharp = |half: usize| {
             let vertex = self.origin(half);

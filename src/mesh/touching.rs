@@ -1,4 +1,4 @@
-//! Pairs the faces at edges that have more than two, so that bodies which only touch stay closed.
+//! Pairs the faces at non-manifold edges, so that bodies which only touch stay closed.
 
 use super::polygons::FaceSide;
 use super::topology::NONE;
@@ -9,7 +9,7 @@ use crate::ifs::Point;
 /// Faces this close in angle lie on each other. It allows for coordinates in single precision.
 const SAME_ANGLE: f64 = 1e-4;
 
-/// Fills in `partners` at the crowded edges. Returns at how many of them every side found one.
+/// Fills in `partners` at the `crowded` (non-manifold) edges. Returns at how many of them every side found one.
 pub fn pair_crowded(points: &[Point], faces: &Polygons, crowded: &[&[FaceSide]], partners: &mut [u32]) -> usize {
     let owners = faces.owners();
     let mut sheets = Groups::new(faces.len());
@@ -37,13 +37,13 @@ pub fn pair_crowded(points: &[Point], faces: &Polygons, crowded: &[&[FaceSide]],
             }
         }
         let [from, to] = edge[0].edge();
-        let leaf = |half: u32| Leaf {
+        let radial = |half: u32| RadialFace {
             half,
             runs_forwards: faces.corners()[half as usize] == from,
             normal: vector_area(corners(owners[half as usize] as usize)),
         };
         let axis = points[to as usize] - points[from as usize];
-        pairs.extend(around_solids(loose.into_iter().map(leaf).collect(), &axis, outwards));
+        pairs.extend(around_solids(loose.into_iter().map(radial).collect(), &axis, outwards));
         settled += usize::from(2 * pairs.len() == edge.len());
         for [a, b] in pairs {
             partners[a as usize] = b;
@@ -53,30 +53,29 @@ pub fn pair_crowded(points: &[Point], faces: &Polygons, crowded: &[&[FaceSide]],
     settled
 }
 
-/// One of the faces that stand around an edge like the leaves of a book.
-struct Leaf {
+/// One of the faces that stand around a non-manifold edge.
+struct RadialFace {
     half: u32,
     runs_forwards: bool,
     normal: Point,
 }
 
-/// Pairs the leaves that have solid between them. There are none unless solid and air take turns.
-fn around_solids(leaves: Vec<Leaf>, axis: &Point, outwards: f64) -> Vec<[u32; 2]> {
+/// Pairs the faces that have solid between them. There are no pairs unless solid and air alternate.
+fn around_solids(mut faces: Vec<RadialFace>, axis: &Point, outwards: f64) -> Vec<[u32; 2]> {
     let Some(axis) = axis.try_normalize(0.0) else { return Vec::new() };
     let across = axis.cross(&Point::ith(axis.iamin(), 1.0)).normalize();
     // Counter-clockwise about the axis, a solid begins at a face that runs backwards.
-    let begins_solid = |leaf: &Leaf| leaf.runs_forwards == (outwards < 0.0);
-    let angle = |leaf: &Leaf| {
-        let away = leaf.normal.cross(&axis) * if leaf.runs_forwards { 1.0 } else { -1.0 };
+    let begins_solid = |face: &RadialFace| face.runs_forwards == (outwards < 0.0);
+    let angle = |face: &RadialFace| {
+        let away = face.normal.cross(&axis) * if face.runs_forwards { 1.0 } else { -1.0 };
         // Between two faces that lie on each other there is air.
-        let nudge = if begins_solid(leaf) { SAME_ANGLE } else { -SAME_ANGLE };
+        let nudge = if begins_solid(face) { SAME_ANGLE } else { -SAME_ANGLE };
         (away.dot(&axis.cross(&across)).atan2(away.dot(&across)) + nudge).rem_euclid(std::f64::consts::TAU)
     };
-    let mut leaves = leaves;
-    leaves.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
-    let first = leaves.iter().position(begins_solid).unwrap_or(0);
-    leaves.rotate_left(first);
-    let (pairs, rest) = leaves.as_chunks::<2>();
+    faces.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
+    let first = faces.iter().position(begins_solid).unwrap_or(0);
+    faces.rotate_left(first);
+    let (pairs, rest) = faces.as_chunks::<2>();
     if !rest.is_empty() || !pairs.iter().all(|[a, b]| begins_solid(a) && !begins_solid(b)) {
         return Vec::new();
     }

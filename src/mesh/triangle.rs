@@ -5,7 +5,7 @@ use crate::ifs::Point;
 #[derive(Debug, Clone, Copy)]
 pub struct Triangle(pub [Point; 3]);
 
-/// The side of an equilateral triangle.
+/// Returns the side of an equilateral triangle with this area.
 pub fn side_for_area(area: f64) -> f64 {
     (4.0 * area / 3f64.sqrt()).sqrt()
 }
@@ -17,13 +17,13 @@ pub fn nearest_on_segment([from, to]: &[Point; 2], point: &Point) -> f64 {
 }
 
 impl Triangle {
-    /// Side `i` leaves corner `i`.
+    /// Returns the sides as vectors. Side `i` leaves corner `i`.
     pub fn sides(&self) -> [Point; 3] {
         let [a, b, c] = self.0;
         [b - a, c - b, a - c]
     }
 
-    /// Twice the area, along the normal.
+    /// Returns the normal, scaled to twice the area.
     pub fn cross(&self) -> Point {
         let [a, b, c] = self.0;
         (b - a).cross(&(c - a))
@@ -39,18 +39,18 @@ impl Triangle {
         a.dot(&b.cross(&c)) / 6.0
     }
 
-    /// Zero if it has no area.
+    /// Returns the unit normal, or zero if the triangle has no area.
     pub fn normal(&self) -> Point {
         self.cross().try_normalize(0.0).unwrap_or_default()
     }
 
-    /// 1 if it is equilateral, and 0 if it has no area. Angles of 20°, 80° and 80° give 0.56.
+    /// Returns 1 for an equilateral triangle, and 0 for one without area. Angles of 20°, 80° and 80° give 0.56.
     pub fn roundness(&self) -> f64 {
         let squares: f64 = self.sides().iter().map(Point::norm_squared).sum();
         4.0 * 3f64.sqrt() * self.area() / squares.max(f64::MIN_POSITIVE)
     }
 
-    /// In radians.
+    /// Returns the angle at a corner, in radians.
     pub fn angle(&self, corner: usize) -> f64 {
         let sides = self.sides();
         sides[corner].angle(&-sides[(corner + 2) % 3])
@@ -64,18 +64,18 @@ impl Triangle {
         self.0[0] * weights[0] + self.0[1] * weights[1] + self.0[2] * weights[2]
     }
 
-    /// How many times `along` it is from `start` to where a line enters it, and the weights of that point.
+    /// Returns where a line hits the front face: as a multiple of `along` from `start`, and in barycentric coordinates.
     /// Möller and Trumbore, "Fast, Minimum Storage Ray/Triangle Intersection".
     pub fn hit_from_the_front(&self, start: &Point, along: &Point) -> Option<(f64, [f64; 3])> {
         let [a, b, c] = self.0;
         let (to_b, to_c, from_a) = (b - a, c - a, start - a);
-        let (across, turned) = (along.cross(&to_c), from_a.cross(&to_b));
-        let (whole, second, third) = (to_b.dot(&across), from_a.dot(&across), along.dot(&turned));
-        (whole > 0.0 && second >= 0.0 && third >= 0.0 && second + third <= whole)
-            .then(|| (to_c.dot(&turned) / whole, [whole - second - third, second, third].map(|own| own / whole)))
+        let (p, q) = (along.cross(&to_c), from_a.cross(&to_b));
+        let (determinant, u, v) = (to_b.dot(&p), from_a.dot(&p), along.dot(&q));
+        (determinant > 0.0 && u >= 0.0 && v >= 0.0 && u + v <= determinant)
+            .then(|| (to_c.dot(&q) / determinant, [determinant - u - v, u, v].map(|weight| weight / determinant)))
     }
 
-    /// The weights of its point nearest to `point`.
+    /// Returns the barycentric coordinates of the triangle's point nearest to `point`.
     pub fn nearest(&self, point: &Point) -> [f64; 3] {
         let (cross, sides) = (self.cross(), self.sides());
         let areas = [1, 2, 0].map(|side| sides[side].cross(&(point - self.0[side])).dot(&cross));

@@ -5,7 +5,7 @@ use super::{Mesh, Polygons, Repaired};
 use crate::ifs::Point;
 use rustc_hash::FxHashMap;
 
-/// A corner is straight if it stands less than this share of its ear's base off it.
+/// A corner is straight if its height over its ear's base is less than this share of that base.
 const STRAIGHT: f64 = 4.0 * super::t_junctions::ON_SIDE;
 
 /// Twice a polygon's vector area.
@@ -50,12 +50,12 @@ fn triangles(corners: &[Point], apex: usize) -> Vec<[usize; 3]> {
     if indices.len() == 3 * (count - 2) { indices.chunks(3).map(in_order).collect() } else { zigzag() }
 }
 
-/// The triangles of a convex polygon that has corners in the middle of its sides, none of them
-/// without area. `None` for any other polygon.
+/// Triangulates a convex polygon that has corners in the middle of its sides, so that no triangle is
+/// degenerate. Returns `None` for any other polygon.
 fn past_straight_corners(corners: &[Point]) -> Option<Vec<[usize; 3]>> {
     let whole = vector_area(corners.iter().copied());
     let normal = whole.try_normalize(0.0)?;
-    // Twice the area of an ear, over the square of the cut that takes it off.
+    // An ear's relative height is twice its area over the square of the cut that takes it off.
     let ear = |left: &[usize], i: usize| {
         let ear = [left.len() - 1, 0, 1].map(|step| left[(i + step) % left.len()]);
         let [a, b, c] = ear.map(|corner| corners[corner]);
@@ -85,7 +85,7 @@ struct Ear {
     corners: [usize; 3],
     area: f64,
     height: f64,
-    /// Of its tip among the corners that are left.
+    /// The index of the ear's tip among the corners that are left.
     place: usize,
 }
 
@@ -105,7 +105,7 @@ impl Repaired {
             diagonals.clear();
             // Cutting off a vertex of valence 2 in both its faces would fold two triangles onto each other.
             let is_pinched = |&vertex: &u32| !mesh.is_on_boundary(vertex) && mesh.fan(vertex).nth(2).is_none();
-            let at_junctions = (self.repairs.t_junctions > 0).then(|| past_straight_corners(&corners)).flatten();
+            let at_junctions = if self.repairs.t_junctions > 0 { past_straight_corners(&corners) } else { None };
             let apex = face.iter().position(is_pinched).unwrap_or(0);
             for [a, b, c] in at_junctions.unwrap_or_else(|| triangles(&corners, apex)) {
                 faces.push([face[a], face[b], face[c]]);

@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 /// What is known of a connected patch of faces that each come twice.
 #[derive(Default, Clone, Copy)]
 struct Patch {
-    /// Somewhere two other faces meet it.
+    /// Whether two other faces meet the patch at some edge.
     meets_two: bool,
-    /// Somewhere it ends, or goes on as a single sheet.
+    /// Whether the patch ends at some edge, or goes on there as a single sheet.
     is_sheet: bool,
 }
 
@@ -59,7 +59,7 @@ pub fn drop_backs(points: &[Point], faces: &mut Polygons) -> usize {
 
 /// Each face that has the corners of an earlier one in reverse order, with that one.
 fn backs_with_fronts(faces: &Polygons) -> Vec<[u32; 2]> {
-    // By the lowest corner, between the ones before and after it.
+    // A face's key is its lowest corner, between the corners before and after that.
     let mut seen: FxHashMap<[u32; 3], u32> = FxHashMap::default();
     seen.reserve(faces.len());
     let mut pairs = Vec::new();

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 /// Corners that differ by rounding are at most this share of the model apart: the last of four decimals.
 const ROUNDING: f64 = 1e-4;
-/// They are also far closer than their shortest side is long, or a small hole would be closed.
+/// Corners are welded only within this share of their shortest side, or a small hole would be closed.
 const SHARE_OF_SHORTEST: f64 = 0.02;
-/// On a sliver that would be less than the rounding of single precision, so its longest side counts too.
+/// On a sliver that is less than the rounding of single precision, so this share of the longest side counts too.
 const SHARE_OF_LONGEST: f64 = 1e-5;
 
 /// Welds the faces' corners. Returns the point that now stands for each point.

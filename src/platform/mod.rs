@@ -1,5 +1,6 @@
 //! What differs between a desktop and a browser's page, for all that is not the viewer: files, threads, signals and the
-//! graphics adapter. Both halves have the same items. Only these files and `viewer::platform` name a target.
+//! graphics adapter. Only these files and `viewer::platform` name a target. Both halves have the same items, so all
+//! else is written once.
 
 #[cfg(not(target_family = "wasm"))]
 mod desktop;
@@ -11,7 +12,8 @@ pub use desktop::*;
 #[cfg(target_family = "wasm")]
 pub use web::*;
 
-/// Whether this is the page, which has no threads and no folders, and 32 bits to address its memory with.
+/// Whether this is the page, which has no folders, 32-bit addresses and one thread. More threads would need shared
+/// memory, and so headers that static hosts do not send.
 pub const IS_PAGE: bool = cfg!(target_family = "wasm");
 
 /// Whether the vector instructions for the lesser and the greater of two numbers give the second if the first is NaN.

@@ -10,7 +10,7 @@ use crate::ifs::{Bounds, Domain, Kind, Point, Scaling, System, Weights};
 use crate::limits;
 use nalgebra::Matrix3;
 
-/// x ↦ linear·x + shift. A map of the plane has zeros in its third row and column.
+/// The map x ↦ linear·x + shift. A map of the plane has zeros in its third row and column.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct AffineMap {
     pub linear: Matrix3<f64>,
@@ -19,7 +19,7 @@ pub struct AffineMap {
 }
 
 impl AffineMap {
-    /// x' = ax + by + e, y' = cx + dy + f.
+    /// Makes the map x' = ax + by + e, y' = cx + dy + f.
     pub fn plane([a, b, c, d, e, f]: [f64; 6]) -> Self {
         Self { linear: Matrix3::new(a, b, 0., c, d, 0., 0., 0., 0.), shift: Point::new(e, f, 0.0), probability: None }
     }
@@ -32,12 +32,12 @@ impl AffineMap {
         self.shift.z == 0.0 && self.linear.row(2).amax() == 0.0 && self.linear.column(2).amax() == 0.0
     }
 
-    /// The greatest factor by which it stretches a distance.
+    /// The greatest factor by which the map stretches a distance.
     pub fn stretch(&self) -> f64 {
         self.linear.singular_values().max()
     }
 
-    /// What it does to x and to y, if it is a map of the plane that keeps them apart.
+    /// Splits a map of the plane into one of x and one of y, if it keeps the two apart.
     fn along_axes(&self) -> Option<[LineMap; 2]> {
         let is_upright = self.is_plane() && self.linear.m12 == 0.0 && self.linear.m21 == 0.0;
         is_upright.then(|| [0, 1].map(|axis| LineMap { ratio: self.linear[(axis, axis)], shift: self.shift[axis] }))
@@ -47,15 +47,18 @@ impl AffineMap {
     pub fn between(from: [Point; 3], to: [Point; 3]) -> Option<Self> {
         let sides = |[a, b, c]: [Point; 3]| nalgebra::Matrix2::from_columns(&[(b - a).xy(), (c - a).xy()]);
         let before = sides(from);
-        (before.determinant().abs() > 1e-9 * before.norm_squared()).then_some(())?;
+        let has_area = before.determinant().abs() > 1e-9 * before.norm_squared();
+        if !has_area {
+            return None;
+        }
         let linear = sides(to) * before.try_inverse()?;
         let shift = to[0].xy() - linear * from[0].xy();
         Some(Self::plane([linear.m11, linear.m12, linear.m21, linear.m22, shift.x, shift.y]))
     }
 }
 
-/// The probabilities' sizes where there are any, and otherwise the maps' areas. No map is left out,
-/// since the attractor does not depend on the probabilities.
+/// Returns the chaos game's weight for each map: the size of its probability if any are given, or else its area.
+/// No map is left out, since the attractor does not depend on the probabilities.
 fn odds(maps: &[AffineMap]) -> Vec<f64> {
     let given = maps.iter().any(|map| map.probability.is_some_and(|p| p != 0.0));
     let area = |map: &AffineMap| map.linear.singular_values().iter().take(2).product::<f64>().min(1.0);
@@ -70,8 +73,12 @@ pub const FRAME_IN_WORDS: &str = "a frame: a corner, and a point along each axis
 /// A square or cubic frame about the size of the attractor, so that a tile's net is about its size.
 pub fn frame(maps: &[AffineMap]) -> Vec<Point> {
     let mut random = fastrand::Rng::with_seed(3);
-    let totals: Vec<f64> =
-        odds(maps).iter().scan(0.0, |sum, odds| Some(*sum + odds).inspect(|next| *sum = *next)).collect();
+    let mut totals = odds(maps);
+    let mut sum = 0.0;
+    for total in &mut totals {
+        sum += *total;
+        *total = sum;
+    }
     let step = |point: &Point| {
         let draw = random.f64() * totals.last()?;
         Some(maps.get(totals.partition_point(|&total| total < draw))?.at(point))
@@ -98,7 +105,7 @@ fn frame_kind(maps: &[AffineMap], frame: &[Point]) -> Result<Kind> {
     Ok(Kind { wires, ..Kind::single(maps.iter().map(|map| (matrix(map), map.stretch()))) })
 }
 
-/// The system, and the frame that is its net.
+/// Returns the maps' system, and the frame that is its net.
 pub fn attractor(maps: &[AffineMap]) -> Result<(ShapeLayout, Vec<Point>)> {
     let frame = frame(maps);
     let kind = frame_kind(maps, &frame)?;
@@ -109,7 +116,7 @@ pub fn attractor(maps: &[AffineMap]) -> Result<(ShapeLayout, Vec<Point>)> {
     Ok((ShapeLayout::single(system), frame))
 }
 
-/// The same for the graph of a fractal interpolation function, which is drawn as a curve.
+/// Returns the system and the frame for the graph of a fractal interpolation function, which is drawn as a curve.
 pub fn interpolation(data: &[Point], scales: &[f64]) -> Result<(ShapeLayout, Vec<Point>)> {
     let maps = interpolation_maps(data, scales)?;
     let (frame, chord) = (frame(&maps), (data[data.len() - 1] - data[0]).xy());

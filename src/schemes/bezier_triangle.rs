@@ -13,12 +13,12 @@ pub const fn point_count(degree: usize) -> usize {
     (degree + 1) * (degree + 2) / 2
 }
 
-/// Row by row from the first edge.
+/// Lists a net's multi-indices row by row, from the first edge.
 fn multi_indices(degree: usize) -> impl Iterator<Item = MultiIndex> {
     (0..=degree).flat_map(move |k| (0..=degree - k).map(move |j| [degree - j - k, j, k]))
 }
 
-/// The place of a control point in its net.
+/// The index of a control point in its net.
 fn number([i, j, k]: MultiIndex) -> usize {
     point_count(i + j + k) - point_count(i + j) + j
 }
@@ -28,7 +28,7 @@ fn triangle_above([i, j, k]: MultiIndex) -> [usize; 3] {
     [[i + 1, j, k], [i, j + 1, k], [i, j, k + 1]].map(number)
 }
 
-/// The weights on the net of its blossom at some places, one for each degree.
+/// Returns the net's weights in its blossom at some uvs, one for each degree.
 fn blossom(arguments: impl Iterator<Item = Place>) -> Row {
     arguments.enumerate().fold(vec![1.0], |weights, (degree, place)| {
         let mut next = vec![0.0; point_count(degree + 1)];
@@ -57,7 +57,7 @@ pub fn triangle(degree: usize) -> Result<ShapeLayout> {
     Ok(ShapeLayout::single(system.with_rules([Regularity::POLYNOMIAL])))
 }
 
-/// Gives the net of the next degree that has the same surface.
+/// Returns the matrix that raises a net's degree by one and keeps its surface.
 #[cfg(feature = "viewer")]
 pub fn degree_elevation(degree: usize) -> Weights {
     let mut elevation = Weights::new(point_count(degree));

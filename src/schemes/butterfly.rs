@@ -1,5 +1,5 @@
-//! The modified Butterfly scheme, which keeps its old points. Zorin, Schröder and Sweldens, "Interpolating Subdivision for
-//! Meshes with Arbitrary Topology". Its rims are those of OpenMesh.
+//! The modified Butterfly scheme, which keeps its old points. Its boundary rules are those of OpenMesh.
+//! Zorin, Schröder and Sweldens, "Interpolating Subdivision for Meshes with Arbitrary Topology".
 
 use super::crease::Terms;
 use super::loop_rules::Loop;
@@ -48,14 +48,14 @@ impl MeshScheme for Butterfly {
         point_by_point(mesh, sources, |source, out| fine_point(mesh, source, changed, out))
     }
 
-    /// Loop's masks, once an extraordinary vertex alone decides the points on its edges.
+    /// Loop's tangent masks apply once an extraordinary vertex alone decides the points on its edges.
     fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64) -> Option<Row> {
         let is_alone = fan.iter().all(|&half| is_extraordinary(mesh, half) && !is_extraordinary(mesh, mesh.next(half)));
-        Loop.tangent(mesh, fan, wave).filter(|_| is_alone)
+        if is_alone { Loop.tangent(mesh, fan, wave) } else { None }
     }
 }
 
-/// Of the vertex that a half-edge leaves. One on a rim counts as regular.
+/// Whether the vertex that a half-edge leaves is extraordinary. One on a boundary counts as regular.
 fn is_extraordinary(mesh: &Mesh, half: usize) -> bool {
     !mesh.is_on_boundary(mesh.origin(half)) && mesh.turning_from(half).count() != 6
 }
@@ -82,7 +82,7 @@ fn fine_point(mesh: &Mesh, source: Source, changed: &VertexWeights, out: &mut Te
     }
 }
 
-/// 1/2 of an end, 1/8 of the opposite vertex, and −1/16 of the wing beyond each of the triangle's other sides.
+/// Adds 1/2 of an end, 1/8 of the opposite vertex, and −1/16 of the wing beyond each of the triangle's other sides.
 fn half_butterfly(mesh: &Mesh, half: usize, out: &mut Terms) {
     let opposite = |half: usize| mesh.origin(mesh.previous(half));
     out.extend([(mesh.origin(half), 0.5), (opposite(half), 0.125)]);
@@ -95,7 +95,7 @@ fn half_butterfly(mesh: &Mesh, half: usize, out: &mut Terms) {
     }
 }
 
-/// 3/4 of the extraordinary vertex that a half-edge leaves, and 1/4 of its ring from that edge on.
+/// Adds 3/4 of the extraordinary vertex that a half-edge leaves, and 1/4 of its ring from that edge on.
 fn around_an_end(mesh: &Mesh, half: usize, share: f64, out: &mut Terms) {
     let valence = mesh.turning_from(half).count();
     let of_neighbour = |j: usize| match valence {
@@ -112,17 +112,17 @@ fn around_an_end(mesh: &Mesh, half: usize, share: f64, out: &mut Terms) {
     out.extend(mesh.turning_from(half).enumerate().map(|(j, spoke)| (mesh.target(spoke), share * of_neighbour(j))));
 }
 
-/// 9/16 of each end of an edge of the rim, and −1/16 of the point beyond each.
+/// Adds 9/16 of each end of a boundary edge, and −1/16 of the point beyond each.
 fn four_point(mesh: &Mesh, half: usize, out: &mut Terms) {
     let (from, to) = (mesh.origin(half), mesh.target(half));
     let before = mesh.rim_at(from).map(|[_, arriving]| mesh.origin(arriving));
     let after = mesh.rim_at(to).map(|[leaving, _]| mesh.target(leaving));
     for (end, other, beyond) in [(from, to, before), (to, from, after)] {
         out.push((end, 0.5625));
-        match beyond.filter(|_| mesh.vertex_sharpness[end as usize] == 0.0) {
-            Some(beyond) => out.push((beyond, -0.0625)),
-            // Past a pinned vertex the rim is taken to go straight on.
-            None => out.extend([(end, -0.125), (other, 0.0625)]),
+        match beyond {
+            Some(beyond) if mesh.vertex_sharpness[end as usize] == 0.0 => out.push((beyond, -0.0625)),
+            // Past a pinned vertex the boundary is taken to go straight on.
+            _ => out.extend([(end, -0.125), (other, 0.0625)]),
         }
     }
 }

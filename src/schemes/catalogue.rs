@@ -1,6 +1,6 @@
 //! The patch kinds of a mesh.
 //!
-//! The neighbourhood of a face is the key of its kind. Subdividing that little mesh once gives the
+//! The neighbourhood of a face is the key of its kind. Subdividing that local mesh once gives the
 //! kind's maps and its children's keys. New keys soon stop appearing, because subdivision isolates
 //! the extraordinary vertices and wears semi-sharp creases down.
 
@@ -62,7 +62,7 @@ impl<'a> Catalogue<'a> {
         (kind, self.neighbourhood.net())
     }
 
-    /// Takes in another catalogue's kinds. Returns what each is called here.
+    /// Takes in another catalogue's kinds. Returns the id that each has here.
     pub fn merge(&mut self, other: Self) -> Vec<KindId> {
         other.keys.into_iter().map(|key| self.number(key)).collect()
     }
@@ -112,7 +112,7 @@ impl<'a> Catalogue<'a> {
         maps
     }
 
-    /// About how large a child is beside its parent.
+    /// Estimates a child's size relative to its parent.
     fn ratio(&self, fine: &Mesh, child: usize) -> f64 {
         let (scheme, corners) = (self.rules.scheme, fine.faces.range(child));
         let regular = scheme.face_shape().regular_valence();
@@ -122,15 +122,18 @@ impl<'a> Catalogue<'a> {
         changed.copied().fold(usual, f64::max)
     }
 
-    /// The tangents at the vertex that a half-edge leaves, if it is smooth and of high valence. A vertex with another weight
-    /// gets them too: it may be a spike, where iteration would find no plane that its tiles agree on.
+    /// The tangents at the vertex that a half-edge leaves, if it is smooth and of high valence. A vertex with a changed
+    /// weight gets them too: it may be a spike, where iteration would find no plane that its tiles agree on.
     fn pole_tangents(&self, mesh: &Mesh, half: usize) -> Option<[Row; 2]> {
         let (vertex, valence) = (mesh.origin(half), mesh.turning_from(half).count());
         let is_wanted = valence >= POLE_VALENCE || valence > 2 && self.rules.vertex_weights.of(valence).is_some();
         let is_smooth = || {
             mesh.vertex_sharpness[vertex as usize] == 0.0 && mesh.spokes(vertex).iter().all(|own| own.sharpness == 0.0)
         };
-        let fan: Vec<usize> = (is_wanted && is_smooth()).then(|| mesh.turning_from(half).collect())?;
+        if !is_wanted || !is_smooth() {
+            return None;
+        }
+        let fan: Vec<usize> = mesh.turning_from(half).collect();
         Some([self.rules.scheme.tangent(mesh, &fan, f64::cos)?, self.rules.scheme.tangent(mesh, &fan, f64::sin)?])
     }
 }

@@ -38,7 +38,7 @@ impl MeshScheme for CatmullClark {
         3.0
     }
 
-    /// With its share in the centroids of the quads around it.
+    /// The weight includes the vertex's share in the centroids of the quads around it.
     fn vertex_weight(&self, valence: usize) -> f64 {
         1.0 - 7.0 / (4.0 * valence as f64)
     }
@@ -69,14 +69,14 @@ pub fn centroid(mesh: &Mesh, face: usize, share: f64, out: &mut Terms) {
 fn fine_point(mesh: &Mesh, source: Source, changed: &VertexWeights, out: &mut Terms) {
     match source {
         Source::Face(face) => centroid(mesh, face, 1.0, out),
-        // The mean of the two ends and the two centroids.
+        // An edge point is the mean of the two ends and the two centroids.
         Source::Edge { half, .. } => edge_point(mesh, half, out, |twin, share, out| {
             for side in [half, twin] {
                 out.push((mesh.origin(side), share / 4.0));
                 centroid(mesh, mesh.face_of(side), share / 4.0, out);
             }
         }),
-        // (n − 2)/n of itself, and 1/n² of each neighbour and each centroid. Another weight scales that move.
+        // A vertex keeps (n − 2)/n and takes 1/n² of each neighbour and centroid. A changed weight scales that move.
         Source::Vertex(vertex) => vertex_point(mesh, vertex, out, |spokes, share, out| {
             let (n, moved) = (spokes.len() as f64, move_factor(&CatmullClark, spokes.len(), changed.at(spokes)));
             out.push((vertex, share * (n - 2.0 * moved) / n));

@@ -3,8 +3,8 @@
 use crate::error::Result;
 use crate::ifs::{Domain, Kind, KindId, Map, Scaling, System};
 
-/// Curves if in every kind each map's image ends where the next one's begins, and a cloud otherwise.
-/// Each kind's maps lead back to it.
+/// Makes a system of curves if in every kind each map's image ends where the next one's begins, and a cloud
+/// otherwise. Each kind's maps must lead back to that kind.
 pub(super) fn chained_or_cloud(kinds: Vec<Kind>) -> Result<System> {
     let count = kinds[0].maps.len();
     let curves = System::new(Domain::segment(count), kinds.clone(), Scaling::Unknown)?;

@@ -29,7 +29,7 @@ pub struct Spans {
 }
 
 impl Spans {
-    /// With `spline_degree` it is a B-spline.
+    /// Makes the spans of a B-spline if `spline_degree` is given, and the one span of a Bézier curve otherwise.
     pub fn new(points: usize, spline_degree: Option<usize>) -> Result<Self> {
         let degree = spline_degree.unwrap_or(points.saturating_sub(1));
         limits::DEGREE.check(degree)?;
@@ -65,7 +65,7 @@ impl Spans {
         self.curve_of(&self.halves(t), t, Scaling::Ratios(ratios(t).into()))
     }
 
-    /// The same with other maps.
+    /// Builds the curve from any two maps that shrink a span as a split at `t` does.
     pub(super) fn curve_of(self, maps: &[Rows; 2], t: Complex<f64>, scaling: Scaling) -> Result<ShapeLayout> {
         ensure!(
             converges(t),
@@ -92,7 +92,7 @@ pub(super) fn ratios(t: Complex<f64>) -> [f64; 2] {
     [t, 1.0 - t].map(|part| part.norm_sqr().sqrt())
 }
 
-/// A complex net as it is stored.
+/// Turns a complex net into the real points that store it.
 pub(super) fn real_net(net: &[Point]) -> Vec<Point> {
     let turned = |p: &Point| Point::new(net[0].x - (p.y - net[0].y), net[0].y + (p.x - net[0].x), 0.0);
     net.iter().map(|p| p.xy().push(0.0)).chain(net[1..].iter().map(turned)).collect()

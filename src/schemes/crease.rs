@@ -5,21 +5,23 @@
 
 use crate::mesh::{Mesh, Spoke};
 
-/// Weights by coarse vertex. The same vertex may come more than once.
+/// The terms of a stencil: coarse points with their weights. The same point may come more than once.
 pub type Terms = Vec<(u32, f64)>;
 
-/// The point on an edge. `smooth` adds the scheme's own rule, scaled by a share.
+/// Adds the stencil of the point on an edge. `smooth` adds the scheme's own rule, scaled by a share.
 pub fn edge_point(mesh: &Mesh, half: usize, out: &mut Terms, smooth: impl FnOnce(usize, f64, &mut Terms)) {
     let sharp = f64::from(mesh.sharpness(half).min(1.0));
     out.extend([mesh.origin(half), mesh.target(half)].map(|end| (end, sharp / 2.0)));
-    if let Some(twin) = mesh.twin(half).filter(|_| sharp < 1.0) {
+    if let Some(twin) = mesh.twin(half)
+        && sharp < 1.0
+    {
         smooth(twin, 1.0 - sharp, out);
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
 enum VertexRule {
-    /// At most one sharp edge.
+    /// The vertex has at most one sharp edge.
     Smooth,
     Crease([u32; 2]),
     Corner,
@@ -36,7 +38,7 @@ fn rule(own: f32, spokes: &[Spoke], wear: f32) -> VertexRule {
     }
 }
 
-/// The new position of an old vertex. `smooth` adds the scheme's own rule, scaled by a share.
+/// Adds the stencil of an old vertex's new position. `smooth` adds the scheme's own rule, scaled by a share.
 pub fn vertex_point(mesh: &Mesh, vertex: u32, out: &mut Terms, smooth: impl Fn(&[Spoke], f64, &mut Terms)) {
     let (own, spokes) = (mesh.vertex_sharpness[vertex as usize], mesh.spokes(vertex));
     let mut add = |rule, share: f64| match rule {

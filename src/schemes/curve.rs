@@ -10,34 +10,34 @@ use std::ops::Range;
 
 /// One curve of a union.
 pub struct UnionPart<'a> {
-    /// Its control points.
+    /// The range of the union's control points that belongs to this curve.
     pub points: Range<usize>,
     pub rule: Rule<'a>,
-    /// For a Bézier curve: makes it a chain of spans of this degree.
+    /// If given, a Bézier curve becomes a chain of spans of this degree.
     pub chain_degree: Option<usize>,
 }
 
-/// `cuts` say where each map's interval ends, without 0 and 1.
-pub fn curves(strands: &[UnionPart], cuts: &[f64], closed: bool) -> Result<ShapeLayout> {
-    let (mut system, roots) = union(strands, cuts, closed)?;
-    let ends_at_its_points = |strand: &UnionPart| matches!(strand.rule, Rule::Bezier | Rule::Clamped { .. });
-    if roots.list.len() > strands.len() || closed && strands.iter().any(ends_at_its_points) {
+/// Builds a union of curves. `cuts` say where each map's interval ends, without 0 and 1.
+pub fn curves(parts: &[UnionPart], cuts: &[f64], closed: bool) -> Result<ShapeLayout> {
+    let (mut system, roots) = union(parts, cuts, closed)?;
+    let ends_at_its_points = |part: &UnionPart| matches!(part.rule, Rule::Bezier | Rule::Clamped { .. });
+    if roots.list.len() > parts.len() || closed && parts.iter().any(ends_at_its_points) {
         system.rules.push(Regularity::Joined);
     }
     Ok(ShapeLayout::new(system, roots))
 }
 
-/// A B-spline on its own knots. The cuts are those of each span.
+/// Builds a B-spline on its own knots. `cuts` split each span.
 pub fn on_knots(spline: Extraction, cuts: &[f64]) -> Result<ShapeLayout> {
     let chain = UnionPart { points: 0..spline.point_count(), rule: Rule::Bezier, chain_degree: Some(spline.degree) };
     let (system, roots) = union(&[chain], cuts, false)?;
     Ok(ShapeLayout::new(system.with_rules([spline.regularity]), Roots { coverages: Some(spline.coverages), ..roots }))
 }
 
-fn union(strands: &[UnionPart], cuts: &[f64], closed: bool) -> Result<(System, Roots)> {
+fn union(parts: &[UnionPart], cuts: &[f64], closed: bool) -> Result<(System, Roots)> {
     let (mut kinds, mut rules, mut roots) = (Vec::<Kind>::new(), Vec::<Regularity>::new(), Roots::default());
     let (mut known, arity) = (Vec::<(Rule, usize)>::new(), cuts.len() + 1);
-    for UnionPart { points, rule, chain_degree } in strands {
+    for UnionPart { points, rule, chain_degree } in parts {
         ensure!(
             points.len() >= 2,
             ["pieces", "points"],
@@ -76,11 +76,11 @@ fn union(strands: &[UnionPart], cuts: &[f64], closed: bool) -> Result<(System, R
     }
     ensure!(!kinds.is_empty(), "a curve needs control points");
     let ends: Vec<f64> = [&[0.0], cuts, &[1.0]].concat();
-    let (domain, scaling) = match strands.iter().filter(|strand| strand.rule.only_repeats(arity)).count() {
+    let (domain, scaling) = match parts.iter().filter(|part| part.rule.only_repeats(arity)).count() {
         0 => (Domain::segment(arity), Scaling::Tiling(ends.windows(2).map(|end| end[1] - end[0]).collect())),
         loose => {
             ensure!(
-                loose == strands.len(),
+                loose == parts.len(),
                 ["rules"],
                 "a mask that only repeats its points makes no curve to unite with others"
             );

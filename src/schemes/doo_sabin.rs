@@ -1,7 +1,7 @@
 //! Doo and Sabin, "Behaviour of recursive division surfaces near extraordinary points".
 //!
-//! Each corner of a face gets a new point, and each of those has a tile around it. So from the second step on, the points
-//! of what the paper calls a face are those of the tiles around a vertex. A rim is Chaikin's curve of the cage's rim.
+//! Each corner of a face gets a new point, and each of those has a tile around it. So from the second step on, the
+//! points of what the paper calls a face are those of the tiles around a vertex. A boundary is Chaikin's curve.
 
 use super::crease::Terms;
 use super::mesh_scheme::{FaceShape, MeshScheme, mean_around, move_factor, point_by_point, wave_on_ring};
@@ -42,7 +42,7 @@ impl MeshScheme for DooSabin {
         2.0
     }
 
-    /// What a new point keeps of the corner that it cuts off.
+    /// The weight that a new point gives to the corner that it cuts off.
     fn vertex_weight(&self, valence: usize) -> f64 {
         0.25 + 5.0 / (4.0 * valence as f64)
     }
@@ -59,8 +59,8 @@ impl MeshScheme for DooSabin {
     }
 }
 
-/// The new point at the first of a face's n points: 1/4 of that, and (3 + 2·cos(2πj/n))/(4n) of point j.
-/// Another weight scales that move.
+/// Adds the stencil of the new point at the first of a face's n points: 1/4 of that, and (3 + 2·cos(2πj/n))/(4n) of
+/// point j. A changed weight scales that move.
 fn cut_corner(face: impl Iterator<Item = u32>, changed: &VertexWeights, out: &mut Terms) {
     let face: SmallVec<[u32; 8]> = face.collect();
     let (n, moved) = (face.len() as f64, move_factor(&DooSabin, face.len(), changed.of(face.len())));
@@ -73,14 +73,14 @@ fn cut_corner(face: impl Iterator<Item = u32>, changed: &VertexWeights, out: &mu
     out.extend(face.iter().enumerate().map(|(j, &point)| (point, moved * weight(j))));
 }
 
-/// The first step, whose points are the vertices of the cage.
+/// Adds a stencil of the first step, whose coarse points are the vertices of the cage.
 fn from_the_cage(mesh: &Mesh, source: Source, changed: &VertexWeights, out: &mut Terms) {
     match source {
         Source::Corner(half) => {
             let face = mesh.loop_of(half);
             cut_corner((half..face.end).chain(face.start..half).map(|half| mesh.origin(half)), changed, out);
         }
-        // 3/4 of the nearer end of an edge of the rim.
+        // A point on a boundary edge takes 3/4 of the nearer end.
         Source::Edge { half, step } => {
             let ends = mesh.control_edge(half);
             out.extend([(ends[step - 1], 0.75), (ends[2 - step], 0.25)]);
@@ -95,8 +95,9 @@ fn from_tiles(mesh: &Mesh, dual: &DualPoints, source: Source, changed: &VertexWe
         Source::Corner(half) if !mesh.is_on_boundary(mesh.origin(half)) => {
             cut_corner(mesh.turning_from(half).map(|half| mesh.face_of(half) as u32), changed, out);
         }
-        // The mean of the old point, the rim's point at the vertex, and the middle of the way across each of the two sides.
-        // The way to the rim ends there. On a grid that is the quadratic B-spline with clamped ends.
+        // At a boundary, average the old point, the boundary's point at the vertex, and the midpoints of the control
+        // edges across the two sides. Across a boundary side, its own point stands for that midpoint.
+        // On a grid this gives the quadratic B-spline with clamped ends.
         Source::Corner(half) => {
             out.push((mesh.face_of(half) as u32, 0.25));
             mean_around(mesh, dual, mesh.origin(half), 0.25, out);
@@ -105,7 +106,7 @@ fn from_tiles(mesh: &Mesh, dual: &DualPoints, source: Source, changed: &VertexWe
                 out.extend([(if mesh.twin(side).is_some() { own } else { beyond }, 0.125), (beyond, 0.125)]);
             }
         }
-        // Half way from the old point of an edge of the rim to one of its ends.
+        // The new point lies half way from the old point of a boundary edge to one of its ends.
         Source::Edge { half, step } => {
             out.push((dual.on_rim(half), 0.5));
             mean_around(mesh, dual, if step == 1 { mesh.origin(half) } else { mesh.target(half) }, 0.5, out);

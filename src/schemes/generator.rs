@@ -1,17 +1,17 @@
 //! The curve in which every segment of a polyline is a similar copy of the whole, as in Koch's.
 //!
-//! The net is a frame: the curve's two ends, and its end turned by a quarter turn about its start. A copy that is laid
-//! backwards has the same maps in the opposite order, so it is a second kind, and addresses still run along the curve.
+//! The net is a frame: the curve's two ends, and its end rotated by 90° about its start. A copy that is laid backwards
+//! has the same maps in the opposite order, so it is a second kind, and addresses still run along the curve.
 
 use super::ShapeLayout;
 use crate::error::{Result, ensure};
 use crate::ifs::{Domain, Kind, KindId, Map, Place, Point, Scaling, System, Weights};
 use crate::limits;
 
-/// Where the frame goes, in the coordinates that put it at (0, 0), (1, 0) and (0, 1).
+/// One copy of the curve, as the image of the frame (0, 0), (1, 0), (0, 1).
 pub struct Replica {
     pub frame: [Place; 3],
-    /// Whether its start is at the end of its segment.
+    /// Whether the copy starts at the end of its segment.
     pub is_backwards: bool,
 }
 
@@ -37,8 +37,10 @@ pub fn curve(replicas: &[Replica]) -> Result<ShapeLayout> {
         }
         Kind { size: 3, maps, ..Kind::default() }.chained(2)
     };
-    let backwards = replicas.iter().any(|replica| replica.is_backwards).then(|| kind(true));
-    let kinds = [kind(false)].into_iter().chain(backwards).collect();
+    let mut kinds = vec![kind(false)];
+    if replicas.iter().any(|replica| replica.is_backwards) {
+        kinds.push(kind(true));
+    }
     Ok(ShapeLayout::single(System::new(Domain::segment(replicas.len()), kinds, Scaling::Ratios(ratios))?))
 }
 

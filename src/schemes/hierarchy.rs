@@ -13,12 +13,12 @@ pub struct Hierarchy {
     point_of: Vec<u32>,
     refinements: Vec<Refinement>,
     offsets: Offsets,
-    /// Those of each level from the roots' on.
+    /// The tiles of each level, from the roots' level on.
     tiles: Vec<Arc<Roots>>,
 }
 
 impl Hierarchy {
-    /// The cage has no holes, and there is a level of offsets.
+    /// The cage must have no holes, and `offsets` at least one level.
     pub fn new(cage: &Repaired, system: &System, roots: &Arc<Roots>, offsets: Offsets, rules: &Rules) -> Result<Self> {
         let scheme = rules.scheme;
         check_levels(cage.mesh.faces.len(), offsets.levels.len(), scheme)?;
@@ -45,7 +45,7 @@ impl Hierarchy {
     /// Adds the detail to the shape of the bare cage.
     pub fn detailed(&self, mut shape: Shape, control: &[Point]) -> Shape {
         let mut points: Vec<Point> = self.point_of.iter().map(|&point| control[point as usize]).collect();
-        let mut levels = Vec::from_iter((shape.roots.level == 0).then(|| shape.points.clone()));
+        let mut levels = if shape.roots.level == 0 { vec![shape.points.clone()] } else { Vec::new() };
         for (refinement, offsets) in self.refinements.iter().zip(&self.offsets.levels) {
             points = refinement.displaced(&points, offsets, self.offsets.unit);
             levels.push(points.iter().map(|point| point.push(1.0)).collect());

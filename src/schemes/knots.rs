@@ -6,9 +6,10 @@ use crate::ifs::{Regularity, Weights};
 use crate::limits;
 use nalgebra::Complex;
 
+/// The Bézier extraction of a B-spline.
 pub struct Extraction {
     pub degree: usize,
-    /// Turns the spline's control points into those of the spans. Each span begins with the last point of the one before.
+    /// The stencils from the spline's control points to the spans'. Neighbouring spans share their end point.
     pub coverages: Weights,
     pub regularity: Regularity,
 }
@@ -49,12 +50,12 @@ impl Extraction {
             "an inner knot comes more than {degree} times, which would tear the spline"
         );
 
-        let mut coverages = Weights::new(points);
+        let mut stencils = Weights::new(points);
         for &span in &spans {
             for at_end in usize::from(span != spans[0])..=degree {
                 let argument = |i: usize| Complex::from(knots[span + degree + usize::from(i < at_end)]);
                 let weights = blossom(|i| knots[i], span, &Vec::from_iter((0..degree).map(argument)));
-                coverages.push_row((span as u32..).zip(weights.iter().map(|weight| weight.re)));
+                stencils.push_row((span as u32..).zip(weights.iter().map(|weight| weight.re)));
             }
         }
         let regularity = match repeats {
@@ -62,10 +63,10 @@ impl Extraction {
             Some(repeats) if repeats == degree => Regularity::Joined,
             Some(repeats) => Regularity::Known((degree + 1 - repeats) as f64),
         };
-        Ok(Self { degree, coverages, regularity })
+        Ok(Self { degree, coverages: stencils, regularity })
     }
 
-    /// How many points the chain has.
+    /// The number of control points in the chain of spans.
     pub fn point_count(&self) -> usize {
         self.coverages.row_count()
     }

@@ -37,7 +37,7 @@ pub enum Outline {
 pub struct Mask {
     weights: BTreeMap<[i32; 2], f64>,
     dilation: Matrix2<i32>,
-    /// That of a typed mask has to be worked out.
+    /// The Hölder exponent, if it is known. That of a typed mask has to be worked out.
     holder_exponent: Option<f64>,
 }
 
@@ -58,12 +58,12 @@ impl Mask {
         Self::round(Matrix2::identity() * 2, &[(0, 10. / 16.), (1, 6. / 16.), (3, 2. / 16.), (4, 1. / 16.)], &Loop)
     }
 
-    /// One step of Kobbelt's rule, which turns the lattice by 30°.
+    /// One step of Kobbelt's rule, which rotates the lattice by 30°.
     pub fn sqrt3() -> Self {
         Self::round(Matrix2::new(1, -1, 1, 2), &[(0, 2. / 3.), (1, 1. / 3.), (3, 1. / 18.)], &Sqrt3)
     }
 
-    /// Two steps. They turn the lattice by 60°, which its symmetry hides.
+    /// Two steps of Kobbelt's rule. They rotate the lattice by 60°, which its symmetry hides.
     pub fn sqrt3_twice() -> Self {
         let once = Self::sqrt3();
         let mut weights = BTreeMap::new();
@@ -76,7 +76,7 @@ impl Mask {
         Self { weights, dilation: Matrix2::identity() * 3, ..once }
     }
 
-    /// Rows of a table whose middle entry is the origin. The second index grows from row to row.
+    /// Reads a mask from the rows of a table whose middle entry is the origin. The second index grows from row to row.
     pub fn from_rows(rows: &[Vec<f64>], arity: usize) -> Result<Self> {
         let width = rows.first().map_or(0, Vec::len);
         ensure!(
@@ -178,7 +178,7 @@ impl Mask {
         Ok(found.iter().map(|&(y, x)| Index::new(x, y)).collect())
     }
 
-    /// Each map is said to shrink its tile by `ratio`.
+    /// Builds the kind of a net. Each map declares that it shrinks its tile by `ratio`.
     fn kind(&self, domain: &Domain, net: &[Index], ratio: f64) -> Kind {
         let map = |piece: &Piece| {
             let mut weights = Weights::new(net.len());
@@ -216,7 +216,7 @@ fn number(net: &[Index], at: Index) -> Option<u32> {
     net.binary_search_by_key(&(at.y, at.x), |index| (index.y, index.x)).ok().map(|i| i as u32)
 }
 
-/// The patch, and the place of each control point in the Euclidean plane. They come row by row.
+/// Returns the patch, and the position of each control point in the Euclidean plane, row by row.
 pub fn patch(mask: &Mask, outline: Outline) -> Result<(ShapeLayout, Vec<Place>)> {
     let (domain, regularity) = (mask.domain(outline)?, mask.regularity()?);
     let (net, directions) = (&mask.net(&domain)?, &RING[..if domain.skewed { 3 } else { 2 }]);

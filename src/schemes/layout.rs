@@ -1,10 +1,10 @@
-//! What every builder makes.
+//! A system with its roots, which is what every builder makes.
 
 use super::hierarchy::Hierarchy;
 use crate::ifs::{Point, Roots, Shape, System};
 use std::sync::Arc;
 
-/// A shape without its control points.
+/// A system and its roots: a shape without its control points.
 #[derive(Debug, Clone)]
 pub struct ShapeLayout {
     pub system: Arc<System>,
@@ -17,13 +17,13 @@ impl ShapeLayout {
         Self { system: Arc::new(system), roots: Arc::new(roots), hierarchy: None }
     }
 
-    /// One root that reads the whole net of the first kind.
+    /// Gives a system one root, which reads the whole net of the first kind.
     pub(super) fn single(system: System) -> Self {
         let roots = Roots::single(system.kinds[0].size);
         Self::new(system, roots)
     }
 
-    /// `weights` is empty, or makes the shape rational.
+    /// Makes the shape for some control points. `weights` is empty, or makes the shape rational.
     pub fn shape(&self, points: &[Point], weights: &[f64]) -> Shape {
         let shape = Shape::new(self.system.clone(), self.roots.clone(), points, weights);
         match &self.hierarchy {

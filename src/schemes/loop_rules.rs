@@ -58,7 +58,7 @@ fn ring_weight(valence: usize) -> f64 {
 
 fn fine_point(mesh: &Mesh, source: Source, changed: &VertexWeights, out: &mut Terms) {
     match source {
-        // 3/8 of each end and 1/8 of each opposite vertex.
+        // An edge point takes 3/8 of each end and 1/8 of each opposite vertex.
         Source::Edge { half, .. } => edge_point(mesh, half, out, |twin, share, out| {
             for side in [half, twin] {
                 out.extend([(mesh.origin(side), share * 0.375), (mesh.origin(mesh.previous(side)), share * 0.125)]);

@@ -50,7 +50,7 @@ pub fn from_matrices(matrices: &[Vec<Row>], points: usize) -> Result<ShapeLayout
     Ok(ShapeLayout::new(chained_or_cloud(kinds)?, roots))
 }
 
-/// The sets of points that no map mixes with others. A point on its own is no shape, so then all stay together.
+/// Returns the sets of points that no map mixes with others. A lone point is no shape, so then all stay together.
 fn blocks(matrices: &[Vec<Row>], points: usize) -> Vec<Vec<usize>> {
     let mut groups = Groups::new(points);
     for (point, row) in matrices.iter().flat_map(|rows| (0..).zip(rows)) {
@@ -93,7 +93,10 @@ fn local_weights(rest: &[Point], axes: usize, target: &Point) -> Option<Row> {
             let simplex: Vec<usize> = (0..count).filter(|i| bits >> i & 1 == 1).map(|i| near[i]).collect();
             let equations =
                 DMatrix::from_fn(axes + 1, axes + 1, |i, j| if i == axes { 1.0 } else { offset(simplex[j])[i] });
-            (equations.determinant().abs() > 1e-9).then_some(())?;
+            let has_volume = equations.determinant().abs() > 1e-9;
+            if !has_volume {
+                return None;
+            }
             let weights = equations.lu().solve(&DVector::from_fn(axes + 1, |i, _| f64::from(i == axes)))?;
             let spread: f64 = simplex.iter().zip(&weights).map(|(&i, w)| w.abs() * offset(i).norm_squared()).sum();
             Some((spread + 10.0 * (weights.abs().sum() - 1.0), simplex, weights))

@@ -1,5 +1,7 @@
-//! What a subdivision scheme for meshes has to say about itself. Nothing has a default that could
-//! pass for another scheme's answer.
+//! The trait of a subdivision scheme for meshes. No method has a default that could pass for another scheme's answer.
+//!
+//! A dual scheme has the tiles of a primal one. Only its control points sit elsewhere, on the faces of the refined
+//! mesh, so splitting, welding, patterns and colours are the same code for both.
 
 use super::crease::Terms;
 use super::vertex_weights::VertexWeights;
@@ -26,7 +28,7 @@ impl FaceShape {
 }
 
 pub trait MeshScheme: Sync {
-    /// As it is written in a sentence.
+    /// The scheme's name, as it is written in a sentence.
     fn title(&self) -> &'static str;
 
     fn face_shape(&self) -> FaceShape;
@@ -34,7 +36,7 @@ pub trait MeshScheme: Sync {
     /// A dual scheme has the tiles of a primal one on quads, and a control point on each.
     fn points_on(&self) -> PointsOn;
 
-    /// Into how many pieces a step splits an edge.
+    /// The number of pieces that a step splits an edge into.
     fn parts(&self) -> usize;
 
     /// How many rings of faces around a face decide its piece of the surface.
@@ -46,14 +48,14 @@ pub trait MeshScheme: Sync {
     /// The Hölder exponent of its limit on the regular grid.
     fn holder_exponent(&self) -> f64;
 
-    /// What a smooth vertex keeps of itself in a step, unless that is changed.
+    /// The weight that a smooth vertex keeps of itself in a step, unless a scene changes it.
     fn vertex_weight(&self, valence: usize) -> f64;
 
-    /// One row of weights for each of these points of the fine mesh.
+    /// Returns the stencil of each of these points of the fine mesh, one to a row.
     fn weights(&self, mesh: &Mesh, sources: &[Source], changed: &VertexWeights) -> Weights;
 
-    /// A tangent at the smooth vertex that the half-edges of `fan` leave, with `wave` the cosine or the sine.
-    /// Where it has no closed form, it is found by iteration.
+    /// Returns a tangent stencil at the smooth vertex that the half-edges of `fan` leave. `wave` is the cosine or the
+    /// sine. `None` means that there is no closed form, and the tangent is then found by iteration.
     fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64) -> Option<Row>;
 }
 
@@ -69,7 +71,7 @@ impl dyn MeshScheme {
         Splitter::new(self.domain(), self.parts(), self.points_on())
     }
 
-    /// For each vertex of a refined mesh, a row that gives its limit point or one close to that.
+    /// Returns for each vertex of a refined mesh a stencil that gives its limit point, or one close to that.
     pub fn near_limit(&self, mesh: &Mesh) -> Weights {
         let (vertices, mut rows) = (0..mesh.vertex_count() as u32, Weights::new(mesh.point_count()));
         if let Some(dual) = &mesh.dual {
@@ -98,9 +100,9 @@ impl dyn MeshScheme {
     }
 }
 
-/// The weights of a scheme whose rule gives one fine point at a time.
+/// Collects the stencils of a scheme whose rule gives one fine point at a time.
 pub fn point_by_point(mesh: &Mesh, sources: &[Source], fine_point: impl Fn(Source, &mut Terms)) -> Weights {
-    /// About the mean over the points of a regular mesh.
+    /// Roughly the mean size of a stencil on a regular mesh.
     const TERMS_PER_POINT: usize = 7;
     let mut weights = Weights::with_capacity(mesh.point_count(), sources.len(), TERMS_PER_POINT * sources.len());
     let mut terms = Terms::new();
@@ -111,7 +113,7 @@ pub fn point_by_point(mesh: &Mesh, sources: &[Source], fine_point: impl Fn(Sourc
     weights
 }
 
-/// The row that weights a ring of points by one turn of a wave.
+/// Returns the stencil that weights a ring of points by one period of a wave.
 pub fn wave_on_ring(mesh: &Mesh, ring: impl ExactSizeIterator<Item = u32>, wave: fn(f64) -> f64) -> Row {
     let (mut row, count) = (vec![0.0; mesh.point_count()], ring.len() as f64);
     for (i, point) in ring.enumerate() {
@@ -120,7 +122,7 @@ pub fn wave_on_ring(mesh: &Mesh, ring: impl ExactSizeIterator<Item = u32>, wave:
     row
 }
 
-/// How many times as far as under a scheme's own rule a point moves, if it keeps another weight of itself.
+/// Returns how far a point moves if it keeps the weight `kept`, relative to its move under the scheme's own rule.
 pub fn move_factor(scheme: &impl MeshScheme, valence: usize, kept: Option<f64>) -> f64 {
     kept.map_or(1.0, |kept| (1.0 - kept) / (1.0 - scheme.vertex_weight(valence)))
 }
@@ -130,7 +132,7 @@ pub fn mean_around(mesh: &Mesh, dual: &DualPoints, vertex: u32, share: f64, out:
     let first = out.len();
     match (dual.on_vertex(vertex), mesh.rim_at(vertex)) {
         (Some(pinned), _) => out.push((pinned, share)),
-        (None, Some(rim)) => out.extend(rim.map(|half| (dual.on_rim(half), share))),
+        (None, Some(boundary)) => out.extend(boundary.map(|half| (dual.on_rim(half), share))),
         (None, None) => out.extend(mesh.fan(vertex).map(|half| (mesh.face_of(half) as u32, share))),
     }
     let count = (out.len() - first) as f64;

@@ -13,18 +13,19 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
-/// Saved scenes depend on the order of the points in [`Splitter::split`], and on [`Refinement::frames`].
+/// The offsets of every level. Saved scenes depend on the order of the points in [`Splitter::split`], and on
+/// [`Refinement::frames`].
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Offsets {
-    /// The one that they were fitted under.
+    /// The scheme that the offsets were fitted under.
     pub scheme: Scheme,
-    /// The length that they count in.
+    /// The length that an offset of 1 stands for.
     pub unit: f64,
     pub levels: Vec<LevelOffsets>,
 }
 
-/// By control point, along the axes of its frame.
+/// The offset of each control point of one level, along the axes of its local frame.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct LevelOffsets(#[serde(with = "crate::packed::numbers")] pub Vec<[i16; 3]>);
 
@@ -41,7 +42,7 @@ pub fn check_levels(faces: usize, levels: usize, scheme: Scheme) -> Result<()> {
     limits::DETAILED.check_estimate(if levels == 0 { 0.0 } else { finest_faces(faces, levels, scheme) })
 }
 
-/// About how many there are at the last level.
+/// Estimates the number of faces at the finest level.
 pub fn finest_faces(faces: usize, levels: usize, scheme: Scheme) -> f64 {
     faces as f64 * (scheme.parts() as f64).powi(2 * levels as i32)
 }
@@ -52,15 +53,15 @@ impl Refinement {
         Self { weights: rules.weights(coarse, &sources), mesh }
     }
 
-    /// Its points before any offset.
+    /// Returns the fine points before any offset.
     pub fn smooth(&self, coarse: &[Point]) -> Vec<Point> {
         self.weights.apply_to_points(coarse)
     }
 
-    /// The columns of each are a tangent towards the first neighbour, another, and the normal.
+    /// Returns each point's frame. Its columns are a tangent towards the first neighbour, another, and the normal.
     pub fn frames(&self, smooth: &[Point]) -> Vec<Matrix3<f64>> {
         let frame = |point: u32| {
-            // A dual point on the rim has the frame of its face.
+            // A dual point on the boundary has the frame of its face.
             let point = self.mesh.dual.as_ref().map_or(point, |dual| self.mesh.face_at(dual, point) as u32);
             let to = |other: u32| smooth[other as usize] - smooth[point as usize];
             let corners = self.corners_at(point);
@@ -88,7 +89,7 @@ impl Refinement {
         Ok(())
     }
 
-    /// Its points, from those of the coarser mesh.
+    /// Returns the fine points with their offsets, from the points of the coarser mesh.
     pub fn displaced(&self, coarse: &[Point], LevelOffsets(offsets): &LevelOffsets, unit: f64) -> Vec<Point> {
         let mut points = self.smooth(coarse);
         let frames = self.frames(&points);

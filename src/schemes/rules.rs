@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 pub struct Rules {
     pub scheme: Scheme,
     pub vertex_weights: VertexWeights,
-    /// By changed valence: the factor by which a step shrinks the tiles at such a vertex.
+    /// The factor by which a step shrinks the tiles at a vertex, for each valence whose weight is changed.
     pub(super) contraction: BTreeMap<usize, f64>,
 }
 
@@ -21,7 +21,7 @@ impl From<Scheme> for Rules {
 }
 
 impl Rules {
-    /// One row of weights for each of these points of the fine mesh.
+    /// Returns the stencil of each of these points of the fine mesh, one to a row.
     pub fn weights(&self, mesh: &Mesh, sources: &[Source]) -> Weights {
         self.scheme.weights(mesh, sources, &self.vertex_weights)
     }

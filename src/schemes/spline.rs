@@ -17,13 +17,13 @@ pub enum Rule<'a> {
     Clamped {
         degree: usize,
     },
-    /// The degree is one less than the number of points.
+    /// A Bézier curve, whose degree is one less than its number of points.
     Bezier,
     /// Dyn, Gregory and Levin's interpolating rule. A tension of 1/16 reproduces cubics.
     FourPoint {
         tension: f64,
     },
-    /// p'[a] = Σ mask[a − arity·b]·p[b].
+    /// Any mask, applied as p'[a] = Σ mask[a − arity·b]·p[b].
     Mask(&'a [f64]),
 }
 
@@ -45,7 +45,7 @@ impl Rule<'_> {
         }
     }
 
-    /// Whether it only repeats each point, so that its pieces never join.
+    /// Whether the rule only repeats each point, so that its pieces never join.
     pub fn only_repeats(&self, arity: usize) -> bool {
         matches!(self, Self::Mask(mask) if mask.len() == arity)
     }
@@ -60,7 +60,7 @@ impl Rule<'_> {
             Self::FourPoint { tension: 0.0 } => Regularity::Known(1.0),
             _ if self.only_repeats(arity) => Regularity::Known(0.0),
             Self::FourPoint { .. } | Self::Mask(_) => {
-                // One span, and a point of the next: the end of the span is then inside the net at every depth.
+                // The net holds one span and a point of the next, so the span's end is inside it at every depth.
                 let size = self.margin(points, arity) as u32 + 1;
                 let maps = mask_maps(&self.mask(arity), arity, size as usize + 1, 1)?;
                 let kind = Kind::single(maps.into_iter().map(|map| (map, 1.0 / arity as f64)));
@@ -78,7 +78,7 @@ impl Rule<'_> {
         Ok((kind, regularity))
     }
 
-    /// Away from any clamped end. A Bézier curve has none.
+    /// Returns the mask that holds away from any clamped end. A Bézier curve has none.
     fn mask(&self, arity: usize) -> Vec<f64> {
         match *self {
             Self::Uniform { degree } | Self::Clamped { degree } => uniform_mask(degree, arity),
@@ -132,7 +132,7 @@ fn mask_margin(length: usize, arity: usize) -> usize {
     length.saturating_sub(arity).div_ceil(arity - 1)
 }
 
-/// Child `i` is the run of fine points that covers its share of the first so many spans.
+/// Returns a mask's maps. Child `i` is the run of fine points that covers its share of the first `spans` spans.
 fn mask_maps(mask: &[f64], arity: usize, points: usize, spans: usize) -> Result<Vec<Weights>> {
     for residue in 0..arity {
         let run = mask.iter().copied().skip(residue).step_by(arity);
@@ -171,7 +171,7 @@ fn uniform_mask(degree: usize, arity: usize) -> Vec<f64> {
     (0..degree).fold(vec![1.0; arity], |mask, _| convolve(&mask, &vec![1.0 / arity as f64; arity], 1))
 }
 
-/// For a power of two this is the binary rule repeated. Any other arity takes its new points from
+/// Returns the four-point mask: for a power of two, the binary rule repeated. Other arities take new points from
 /// the cubic through four neighbours (Deslauriers and Dubuc), which is a slightly different curve.
 fn four_point_mask(tension: f64, arity: usize) -> Vec<f64> {
     if arity > 2 && arity.is_power_of_two() {

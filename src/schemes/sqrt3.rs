@@ -40,7 +40,7 @@ impl MeshScheme for Sqrt3 {
         18f64.log(3.0)
     }
 
-    /// In each of its two steps.
+    /// The weight applies in each of the two steps.
     fn vertex_weight(&self, valence: usize) -> f64 {
         1.0 - ring_weight(valence)
     }
@@ -49,7 +49,7 @@ impl MeshScheme for Sqrt3 {
         double_step(mesh, sources, changed)
     }
 
-    /// Its tangent masks are Loop's: both read only the ring, which turns but keeps its symmetry.
+    /// The tangent masks are Loop's: both read only the ring, which rotates but keeps its symmetry.
     fn tangent(&self, mesh: &Mesh, fan: &[usize], wave: fn(f64) -> f64) -> Option<Row> {
         Loop.tangent(mesh, fan, wave)
     }

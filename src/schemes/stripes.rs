@@ -5,7 +5,7 @@ use crate::ifs::Stripe;
 /// Ends that are this share of the whole apart are the same. It allows for six typed decimals.
 const SAME: f64 = 3e-6;
 
-/// x ↦ ratio·x + shift.
+/// The map x ↦ ratio·x + shift.
 #[derive(Clone, Copy)]
 pub(super) struct LineMap {
     pub ratio: f64,
@@ -22,7 +22,9 @@ pub(super) fn cells(maps: &[[LineMap; 2]]) -> Option<Vec<[Stripe; 2]>> {
 
 /// The stripe of each map, if any two images of the attractor's extent are the same or side by side.
 fn stripes(maps: &[LineMap]) -> Option<Vec<Stripe>> {
-    maps.iter().all(|map| map.ratio > 0.0 && map.ratio < 1.0).then_some(())?;
+    if !maps.iter().all(|map| map.ratio > 0.0 && map.ratio < 1.0) {
+        return None;
+    }
     let fixed = maps.iter().map(|map| map.shift / (1.0 - map.ratio));
     let (low, high) = (fixed.clone().fold(f64::MAX, f64::min), fixed.fold(f64::MIN, f64::max));
     let start = |index: usize| (maps[index].ratio * low + maps[index].shift - low) / (high - low);
@@ -32,7 +34,10 @@ fn stripes(maps: &[LineMap]) -> Option<Vec<Stripe>> {
     for pair in order.windows(2) {
         let (gap, [before, own]) = (start(pair[1]) - start(pair[0]), [found[pair[0]], found[pair[1]]]);
         let is_same = gap < SAME && (own.ratio - before.ratio).abs() < SAME;
-        (is_same || gap > before.ratio - SAME).then_some(())?;
+        let is_beside = gap > before.ratio - SAME;
+        if !is_same && !is_beside {
+            return None;
+        }
         found[pair[1]].number = before.number + usize::from(!is_same);
     }
     Some(found)

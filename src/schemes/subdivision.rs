@@ -36,7 +36,7 @@ pub fn prepare(
         tags = Tags { creases: Vec::new(), corners: Vec::new(), crease_angle: None, ..tags };
     }
     if scheme.interpolates() && tags.boundary == Boundary::EdgeAndCorner {
-        // Its corners stay without being pinned.
+        // An interpolating scheme keeps its corners without pinning them.
         tags.boundary = Boundary::EdgeOnly;
     }
     let mut repaired = repair(points, faces, &tags)?;
@@ -66,12 +66,14 @@ pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], rules: &Rules)
     let domain = rules.scheme.domain();
     let scaling = Scaling::Tiling(vec![1.0 / rules.scheme.parts() as f64; domain.pieces.len()]);
     let system = System::new(domain, catalogue.close(&mut splitter)?, scaling)?;
-    let at_creases = prepared.mesh.stays_sharp_inside().then_some(Regularity::Joined);
-    let regularity = [Regularity::Known(rules.scheme.holder_exponent())].into_iter().chain(at_creases);
+    let mut regularity = vec![Regularity::Known(rules.scheme.holder_exponent())];
+    if prepared.mesh.stays_sharp_inside() {
+        regularity.push(Regularity::Joined);
+    }
     Ok(ShapeLayout::new(system.with_rules(regularity), roots))
 }
 
-/// The same for a cage without holes, with any levels of detail.
+/// The limit surface of a cage without holes, with any levels of detail.
 pub fn detailed_surface(
     cage: &Repaired,
     points: usize,

@@ -10,7 +10,7 @@ use crate::error::{Result, ensure};
 use crate::ifs::{Point, Scaling};
 use nalgebra::Complex;
 
-/// Dividing by less would leave only rounding.
+/// The least imaginary part of t. Dividing by less would leave only rounding.
 const LEAST_IMAGINARY: f64 = 1e-9;
 
 /// Where the address of `step` among 2^`depth` leads on a line that is split at `split`, and the height of T there.
@@ -26,7 +26,7 @@ fn on_a_line(split: f64, step: u32, depth: u32) -> [f64; 2] {
     })
 }
 
-/// The curve C.
+/// Builds the curve C of the module's description.
 pub fn magnified(spans: Spans, t: Complex<f64>) -> Result<ShapeLayout> {
     ensure!(
         t.im.abs() >= LEAST_IMAGINARY,
@@ -71,7 +71,7 @@ pub fn net(spans: Spans, points: &[Point], y: f64) -> Vec<Point> {
     points.windows(spans.degree + 1).flat_map(of_span).collect()
 }
 
-/// B + i·T(x)·B′(x), at the ends of each span's pieces after `depth` splits at `split`.
+/// Samples B + i·T(x)·B′(x) at the ends of each span's pieces, after `depth` splits at `split`.
 pub fn limit(spans: Spans, points: &[Point], split: f64, depth: u32) -> Vec<Point> {
     let at = |span: &[Point], [x, height]: [f64; 2]| {
         // The blossom is linear in its last argument, with a slope of B′ over the degree.

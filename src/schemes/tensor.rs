@@ -10,7 +10,7 @@ use crate::limits;
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
-/// A grid of `size[0]` columns and `size[1]` rows, stored row by row.
+/// Builds a patch on a grid of `size[0]` columns and `size[1]` rows, stored row by row.
 pub fn patch(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<ShapeLayout> {
     let (kind, rules) = product(rules, size, split)?;
     Ok(ShapeLayout::single(System::new(Domain::grid(split), vec![kind], Scaling::Grid(split))?.with_rules(rules)))
@@ -30,8 +30,8 @@ pub fn on_knots([u, v]: [Extraction; 2], split: [usize; 2]) -> Result<ShapeLayou
         .flat_map(|row| (0..columns - 1).step_by(u.degree).map(move |column| (column, row)));
     let patches: Vec<_> = corners.map(|(column, row)| patch(column, row)).collect();
     let (system, roots) = joined(&patches, &vec![Point::zeros(); columns * rows], split)?;
-    let coverages = Some(v.coverages.kronecker(&u.coverages));
-    Ok(ShapeLayout::new(system.with_rules([u.regularity, v.regularity]), Roots { coverages, ..roots }))
+    let stencils = Some(v.coverages.kronecker(&u.coverages));
+    Ok(ShapeLayout::new(system.with_rules([u.regularity, v.regularity]), Roots { coverages: stencils, ..roots }))
 }
 
 fn product(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<(Kind, [Regularity; 2])> {
@@ -61,7 +61,7 @@ fn product(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<(Kin
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct BezierPatch {
-    /// Along a row, then across the rows.
+    /// The degree along a row, and then that across the rows.
     pub degree: [usize; 2],
     pub net: Vec<u32>,
 }
@@ -84,7 +84,7 @@ impl BezierPatch {
     }
 }
 
-/// One kind per pair of degrees. Patches are joined where their sides name the same points.
+/// Builds Bézier patches, with one kind per pair of degrees. They are joined where their sides name the same points.
 pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<ShapeLayout> {
     let (system, roots) = joined(patches, points, split)?;
     let corners: FxHashSet<u32> = roots.seams.iter().map(|seam| seam.vertex).collect();

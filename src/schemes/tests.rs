@@ -22,7 +22,7 @@ pub fn takagi(x: f64) -> f64 {
     (0..52).map(|n| 2f64.powi(n)).map(|scale| (scale * x - (scale * x).round()).abs() / scale).sum()
 }
 
-/// A greatest distance or a box passes over NaN, so whatever is measured by one is checked here first.
+/// Fails on a point that is not finite. Greatest distances and bounds skip NaN, so their points are checked first.
 #[track_caller]
 pub fn assert_finite<'a, const N: usize>(points: impl IntoIterator<Item = &'a nalgebra::SVector<f64, N>>) {
     let mut points = points.into_iter().peekable();
@@ -30,7 +30,7 @@ pub fn assert_finite<'a, const N: usize>(points: impl IntoIterator<Item = &'a na
     assert!(points.all(|point| point.norm().is_finite()), "a point is not finite");
 }
 
-/// Every vertex after some steps, with its root and its place in that root's domain.
+/// Every vertex after some steps, with its root and its uv in that root's domain.
 pub fn vertices(shape: &Shape, steps: u32) -> Vec<(usize, Place, LimitPoint)> {
     let (subset, mut all, mut leaf) = (Subset::full(shape.system.clone()), Vec::new(), Vec::new());
     let Ok(()) = Level::tiles(Walk::new(shape, &subset), steps).with_normals().try_each_leaf(|node, table| {

@@ -1,4 +1,4 @@
-//! Other weights than a rule's own, for what a vertex keeps of itself.
+//! The weights that vertices keep of themselves, where a scene overrides the rule's own.
 
 use crate::mesh::{INFINITELY_SHARP, Spoke};
 use serde::{Deserialize, Serialize};
@@ -19,7 +19,7 @@ impl VertexWeights {
         Self(vec![VertexWeight { valence, weight }])
     }
 
-    /// The same with another weight at a valence, or with the rule's own.
+    /// Returns a copy with another weight at a valence, or with the rule's own if `weight` is `None`.
     #[cfg(feature = "viewer")]
     pub fn with(&self, valence: usize, weight: Option<f64>) -> Self {
         let others = self.0.iter().copied().filter(|own| own.valence != valence);
@@ -30,8 +30,9 @@ impl VertexWeights {
         self.0.iter().find(|own| own.valence == valence).map(|own| own.weight)
     }
 
-    /// That of a vertex with these edges. One where a sharp edge ends keeps the rule's own.
+    /// Returns the changed weight of a vertex with these edges. One where a sharp edge ends keeps the rule's own.
     pub fn at(&self, spokes: &[Spoke]) -> Option<f64> {
-        self.of(spokes.len()).filter(|_| spokes.iter().all(|spoke| spoke.sharpness < INFINITELY_SHARP))
+        let weight = self.of(spokes.len())?;
+        spokes.iter().all(|spoke| spoke.sharpness < INFINITELY_SHARP).then_some(weight)
     }
 }

@@ -13,7 +13,7 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 const PREFIX: &str = ".limitset-";
-/// A part that no lock speaks for is taken to be abandoned once it has not been written to for this long.
+/// A partial file without a lock counts as abandoned once it has not been written to for this long.
 const ABANDONED: Duration = Duration::from_secs(24 * 3600);
 
 /// The right to write a file. It ends with its process, however that ends.
@@ -42,7 +42,7 @@ impl Claim {
         Ok(Self { path, _file: file })
     }
 
-    /// How the name of the file in the making must begin.
+    /// Returns the prefix that the partial file's name must have.
     pub fn prefix(&self) -> String {
         format!("{}-", self.path.file_stem().unwrap_or_default().display())
     }
@@ -50,7 +50,7 @@ impl Claim {
 
 impl Drop for Claim {
     fn drop(&mut self) {
-        // One that stays is cleared away later.
+        // A lock file that cannot be removed now is cleared away later.
         let _ = fs::remove_file(&self.path);
     }
 }
@@ -63,14 +63,16 @@ fn clear_once(folder: &Path) {
     }
 }
 
-/// Nothing here is worth an error.
+/// Removes the locks and partial files that dead writers have left. No failure here is worth an error.
 fn clear(folder: &Path) {
     let names =
         fs::read_dir(folder).into_iter().flatten().flatten().filter_map(|entry| entry.file_name().into_string().ok());
     let own: Vec<String> = names.filter(|name| name.starts_with(PREFIX)).collect();
     for name in own.iter().filter_map(|name| name.strip_suffix(".lock")) {
         let path = folder.join(format!("{name}.lock"));
-        if let Some(_held) = open(&path).ok().filter(|file| file.try_lock().is_ok()) {
+        if let Ok(held) = open(&path)
+            && held.try_lock().is_ok()
+        {
             let parts = own.iter().filter(|part| part.starts_with(&format!("{name}-")) && part.ends_with(".part"));
             parts.map(|part| folder.join(part)).chain([path]).for_each(|path| _ = fs::remove_file(path));
         }

@@ -12,10 +12,14 @@ const TIME_TO_FINISH: Duration = Duration::from_millis(4500);
 
 static ON_CLOSE: OnceLock<Arc<dyn Fn() + Send + Sync>> = OnceLock::new();
 
-/// The process ends as soon as a handler returns, and that of `ctrlc` returns at once. This one is asked before it.
+/// Runs `handle` when the console is closed. This handler goes before that of `ctrlc`, which returns at once:
+/// the process ends as soon as a handler returns.
 pub fn on_close(handle: Arc<dyn Fn() + Send + Sync>) {
     extern "system" fn handler(event: u32) -> BOOL {
-        let Some(handle) = ON_CLOSE.get().filter(|_| event == CTRL_CLOSE_EVENT) else { return 0 };
+        if event != CTRL_CLOSE_EVENT {
+            return 0;
+        }
+        let Some(handle) = ON_CLOSE.get() else { return 0 };
         handle();
         std::thread::sleep(TIME_TO_FINISH);
         1

@@ -1,4 +1,4 @@
-//! Linux, macOS and Windows.
+//! The platform layer for Linux, macOS and Windows.
 
 mod claim;
 #[cfg(windows)]
@@ -20,7 +20,7 @@ pub fn file_exists(path: &Path) -> bool {
 
 pub const NOT_BESIDE_THE_MODEL: &str = "there is no such file beside the model";
 
-/// The file at a path with forward slashes from a folder, in whatever letter case it has.
+/// Finds a file by its path from `folder`, written with forward slashes, in whatever letter case it has.
 pub fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
     let step = |folder: PathBuf, part: &str| {
         let is_meant = |own: &std::ffi::OsString| own.to_string_lossy().to_lowercase() == part.to_lowercase();
@@ -33,7 +33,7 @@ pub fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
     name.split('/').try_fold(folder.to_owned(), step).filter(|path| path.is_file())
 }
 
-/// A file to read, and its length in bytes.
+/// Opens a file to read, and returns it with its length in bytes.
 pub fn open_file(path: &Path) -> Result<(impl Read, u64)> {
     let metadata = std::fs::metadata(path)?;
     // A device or a pipe could be endless, or wait for ever.
@@ -59,7 +59,7 @@ pub fn on_interrupt(handle: impl Fn() + Send + Sync + 'static) -> Result<()> {
 #[cfg(feature = "viewer")]
 pub const GRAPHICS_BACKENDS: wgpu::Backends = wgpu::Backends::PRIMARY;
 
-/// An adapter is found without any surface.
+/// Returns no surface, since the desktop finds an adapter without one.
 #[cfg(feature = "viewer")]
 pub fn offscreen_surface(_: &wgpu::Instance) -> Option<wgpu::Surface<'static>> {
     None

@@ -10,7 +10,7 @@ use tempfile::NamedTempFile;
 
 /// The waits before each new try to put a finished file in its place, in milliseconds. A virus scanner soon lets go.
 const RETRIES: [u64; 5] = [20, 60, 150, 400, 900];
-/// The system's number for a fault of the disk, on Unix.
+/// `EIO`, the error number for a fault of the disk on Unix.
 const INPUT_OUTPUT_ERROR: i32 = 5;
 
 pub type OutputFile = File;
@@ -48,14 +48,14 @@ impl PartialFile {
         Ok(self.file.as_file().try_clone()?)
     }
 
-    /// If the file cannot take its name, it is kept under another, which the error gives.
+    /// Gives the file the target's name. If that fails, the file is kept under another, which the error gives.
     pub fn commit(self) -> Result<()> {
         self.commit_with(File::sync_data)
     }
 
     pub fn commit_with(self, sync: impl Fn(&File) -> std::io::Result<()>) -> Result<()> {
         let Self { mut file, target, _claim } = self;
-        // Some network drives refuse to be asked, which says nothing against the data.
+        // Some network drives refuse to sync, which says nothing against the data.
         if let Some(error) = sync(file.as_file()).err().filter(is_loss_of_data) {
             return keep_aside(file, &target, error);
         }

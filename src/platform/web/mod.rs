@@ -1,5 +1,5 @@
-//! A page, or one of its workers. Files are those that were chosen or dropped, and what is written is a download.
-//! `assets/web/files.js` is the other side.
+//! The platform layer for a page or one of its workers. It reads the files that were chosen or dropped, and what it
+//! writes is a download. `assets/web/files.js` is the other side, reached through the one object `limitsetHost`.
 
 mod partial_file;
 
@@ -28,7 +28,7 @@ pub fn find_file(folder: &Path, name: &str) -> Option<PathBuf> {
     Some(folder.join(name)).filter(|path| file_exists(path))
 }
 
-/// A file to read, and its length in bytes.
+/// Opens a file to read, and returns it with its length in bytes.
 pub fn open_file(path: &Path) -> Result<(impl Read, u64)> {
     let path = path.to_string_lossy().into_owned();
     let Some(length) = length(&path) else {
@@ -37,7 +37,7 @@ pub fn open_file(path: &Path) -> Result<(impl Read, u64)> {
     Ok((GivenFile { path, position: 0 }, length as u64))
 }
 
-/// It stays in the script's memory until it is read, so a file past the limit never enters ours.
+/// A file that stays in the script's memory until it is read, so that one past the limit never enters ours.
 struct GivenFile {
     path: String,
     position: u32,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use wasm_bindgen::prelude::*;
 
-/// A growing list is copied, and so needs room for three times this.
+/// The largest file. A growing `Vec` is copied, and so needs room for three times this.
 const MOST_BYTES: u64 = 512 << 20;
 
 #[wasm_bindgen(js_namespace = ["limitsetHost", "files"])]

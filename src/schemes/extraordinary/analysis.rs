@@ -17,9 +17,9 @@ const ROUNDING: f64 = 1e-7;
 pub enum CurvatureTrend {
     Vanishes,
     Bounded,
-    /// By the same amount at each step.
+    /// The curvature grows by the same amount at each step.
     GrowsSlowly,
-    /// By the same factor at each step.
+    /// The curvature grows by the same factor at each step.
     Grows,
     /// It does not grow from ring to ring, but the scheme has no bounded curvature even on its regular grid.
     UnboundedEverywhere,
@@ -35,7 +35,7 @@ impl CurvatureTrend {
         }
     }
 
-    /// Each ring holds regular vertices without end, so those count too.
+    /// Finds the trend at a vertex. Each ring holds infinitely many regular vertices, so their trend counts too.
     fn new(step: &StarStep, spectrum: &Spectrum) -> Self {
         let (scheme, own) = (step.star.scheme, Self::of_rings(step, spectrum));
         let regular = Star::new(scheme, scheme.face_shape().regular_valence());
@@ -47,31 +47,31 @@ impl CurvatureTrend {
     }
 }
 
-/// The field names are those of `info --json`.
+/// The analysis of one valence under one rule. The field names are those of `info --json`.
 #[derive(Debug, Clone, Serialize)]
 pub struct VertexAnalysis {
     pub valence: usize,
-    /// What the vertex keeps of itself.
+    /// The weight that the vertex keeps of itself.
     pub weight: f64,
-    /// Of one step on the vertex and its ring, by falling size.
+    /// The eigenvalues of one step on the vertex and its ring, by falling modulus.
     pub eigenvalues: Vec<f64>,
     #[serde(serialize_with = "by_index")]
     pub spectrum: Spectrum,
     pub subdominant: f64,
     pub subsubdominant: f64,
-    /// μ/λ².
+    /// The ratio μ/λ².
     pub curvature_ratio: f64,
-    /// Nothing is said of it unless the surface is known to have a tangent plane.
+    /// The trend of the curvature, if the surface is known to have a tangent plane.
     pub curvature: Option<CurvatureTrend>,
     /// Whether Reif's test passes.
     pub is_c1: bool,
-    /// Strictly between these weights it does.
+    /// The open interval of weights for which Reif's test passes.
     pub c1_weights: Option<[f64; 2]>,
     #[serde(skip)]
     pub map: Option<CharacteristicMap>,
 }
 
-/// Real and imaginary parts.
+/// Writes the eigenvalues of each Fourier index as pairs of real and imaginary parts.
 fn by_index<S: Serializer>(spectrum: &Spectrum, serializer: S) -> Result<S::Ok, S::Error> {
     let of_index = |values: &Vec<nalgebra::Complex<f64>>| Vec::from_iter(values.iter().map(|own| [own.re, own.im]));
     serializer.collect_seq(spectrum.by_index.iter().map(of_index))

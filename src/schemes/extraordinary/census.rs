@@ -4,12 +4,12 @@ use crate::mesh::{INFINITELY_SHARP, Repaired};
 use crate::schemes::{FaceShape, Scheme};
 use std::collections::BTreeMap;
 
-/// Those that follow the smooth rule in the end. The middle of a face that is split into quads is one too.
+/// The extraordinary vertices that end up under the smooth rule, including the centres of faces split into quads.
 #[derive(Debug)]
 pub struct ExtraordinaryVertices {
-    /// How many there are of each valence.
+    /// The number of such vertices of each valence.
     pub counts: BTreeMap<usize, usize>,
-    /// Those of the cage itself, by rising number. Only a click needs them.
+    /// The extraordinary vertices of the cage itself, by rising number. Only picking needs them.
     #[cfg(feature = "viewer")]
     pub of_cage: Vec<CageVertex>,
 }
@@ -17,7 +17,7 @@ pub struct ExtraordinaryVertices {
 #[cfg(feature = "viewer")]
 #[derive(Debug, Clone, Copy)]
 pub struct CageVertex {
-    /// Its number in the roots' seams.
+    /// The vertex's number in the roots' seams.
     pub vertex: u32,
     pub control_point: u32,
     pub valence: usize,
@@ -33,9 +33,12 @@ impl ExtraordinaryVertices {
             (!is_sharp && !spokes.is_empty() && spokes.len() != regular).then_some((vertex, spokes.len()))
         };
         let of_cage = Vec::from_iter((0..mesh.vertex_count() as u32).filter_map(with_valence));
-        let middles = mesh.faces.iter().map(<[u32]>::len).filter(|_| scheme.face_shape() == FaceShape::Quad);
+        let mut valences = Vec::from_iter(of_cage.iter().map(|&(_, valence)| valence));
+        if scheme.face_shape() == FaceShape::Quad {
+            valences.extend(mesh.faces.iter().map(<[u32]>::len).filter(|&sides| sides != regular));
+        }
         let mut counts = BTreeMap::new();
-        for valence in of_cage.iter().map(|own| own.1).chain(middles.filter(|&sides| sides != regular)) {
+        for valence in valences {
             *counts.entry(valence).or_insert(0) += 1;
         }
         #[cfg(feature = "viewer")]

@@ -10,25 +10,28 @@ use std::f64::consts::TAU;
 
 /// Each patch is sampled on a grid with at least so many cells along a side.
 const CELLS: usize = 8;
-/// Rounds of the power method.
+/// The number of rounds of the power method.
 const ROUNDS: usize = 300;
 
-/// One sector of the outermost ring. Turning it gives the others, and scaling by λ the next ring.
+/// One sector of the outermost ring. Rotating it gives the others, and scaling by λ the next ring.
 #[derive(Debug, Clone)]
 pub struct CharacteristicMap {
     /// The samples of its patches, joined as the domain's triangles are.
     pub triangles: Vec<[Place; 3]>,
-    /// Those of its patches. Only a drawing needs them.
+    /// The outlines of the sector's patches. Only a drawing needs them.
     #[cfg(feature = "viewer")]
     pub outlines: Vec<Vec<Place>>,
-    /// How often the rim of the whole ring goes around the vertex.
+    /// The winding number of the whole ring's outer boundary around the vertex.
     winding: f64,
 }
 
 impl CharacteristicMap {
-    /// There is none at valence 2, whose subdominant eigenvector spans only a line.
+    /// Returns `None` at valence 2, whose subdominant eigenvector spans only a line.
     pub fn new(step: &StarStep, weight: f64) -> Option<Self> {
-        let star = Some(step.star).filter(|star| star.valence > 2)?;
+        let star = step.star;
+        if star.valence <= 2 {
+            return None;
+        }
         let rules = Rules { vertex_weights: VertexWeights::one(star.valence, weight), ..star.scheme.into() };
         let (mut catalogue, plane) = (Catalogue::new(&rules), star.plane_net(&leading_eigenvector(step)));
         let (kind, net) = catalogue.kind_of(&star.mesh, 0);
@@ -37,7 +40,7 @@ impl CharacteristicMap {
         let whole = Subset::full(System::new(star.scheme.domain(), kinds, Scaling::Unknown).ok()?.into());
 
         let (domain, cut) = (&whole.system.domain, Cut::Steps((CELLS - 1).ilog(star.scheme.parts()) + 1));
-        let (mut triangles, mut outlines, mut rim) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut triangles, mut outlines, mut boundary) = (Vec::new(), Vec::new(), Vec::new());
         // The first piece is at the vertex, and holds the inner rings.
         for (map, piece) in whole.system.kinds[kind].maps.iter().zip(&domain.pieces).skip(1) {
             let spec = TableSpec { kind: map.to, state: StateId::FIRST, cut, content: Content::Tiles, normals: false };
@@ -47,14 +50,14 @@ impl CharacteristicMap {
             triangles.extend(table.triangles().iter().map(|face| face.map(|vertex| image(vertex as usize))));
             outlines.push(Vec::from_iter(table.outline(domain.tile).into_iter().map(image)));
             let samples = table.places.iter().enumerate().map(|(vertex, place)| (piece.at(place), image(vertex)));
-            rim.extend(samples.filter(|(place, _)| is_on_rim(domain.tile, place)));
+            boundary.extend(samples.filter(|(place, _)| is_on_outer_side(domain.tile, place)));
         }
-        rim.sort_by(|(a, _), (b, _)| (a.y - a.x).total_cmp(&(b.y - b.x)));
-        let turn = |pair: &[(Place, Place)]| pair[0].1.perp(&pair[1].1).atan2(pair[0].1.dot(&pair[1].1));
-        let winding = rim.windows(2).map(turn).sum::<f64>() * star.valence as f64 / TAU;
+        boundary.sort_by(|(a, _), (b, _)| (a.y - a.x).total_cmp(&(b.y - b.x)));
+        let angle = |pair: &[(Place, Place)]| pair[0].1.perp(&pair[1].1).atan2(pair[0].1.dot(&pair[1].1));
+        let winding = boundary.windows(2).map(angle).sum::<f64>() * star.valence as f64 / TAU;
 
         // The sector starts at (1, 0).
-        let start = rim.first()?.1;
+        let start = boundary.first()?.1;
         let upright = |at: &mut Place| *at = Place::new(start.dot(at), start.perp(at)) / start.norm_squared();
         triangles.iter_mut().flatten().chain(outlines.iter_mut().flatten()).for_each(upright);
         Some(Self {
@@ -65,15 +68,15 @@ impl CharacteristicMap {
         })
     }
 
-    /// The second half of Reif's test, at its samples: no triangle is turned over, and the rim winds once.
+    /// The second half of Reif's test, on the samples: no triangle is flipped, and the boundary winds once.
     pub fn is_regular_and_injective(&self) -> bool {
         let keeps_its_side = |[a, b, c]: &[Place; 3]| (b - a).perp(&(c - a)) * self.winding > 0.0;
         (self.winding.abs() - 1.0).abs() < 1e-6 && self.triangles.iter().all(keeps_its_side)
     }
 }
 
-/// Whether a place is on a side of the tile that does not touch its first corner.
-fn is_on_rim(tile: Tile, place: &Place) -> bool {
+/// Whether a uv is on a side of the tile that does not touch its first corner.
+fn is_on_outer_side(tile: Tile, place: &Place) -> bool {
     (if tile == Tile::Quad { place.max() } else { place.sum() }) > 1.0 - 1e-9
 }
 

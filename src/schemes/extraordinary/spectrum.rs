@@ -9,7 +9,7 @@ pub const SAME: f64 = 1e-9;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Eigenvalue {
-    /// How many waves its eigenvector has around the vertex.
+    /// The Fourier index: how many waves the eigenvector has around the vertex.
     pub index: usize,
     pub value: Complex<f64>,
 }
@@ -22,7 +22,7 @@ impl Eigenvalue {
 
 #[derive(Debug, Clone)]
 pub struct Spectrum {
-    /// From index 0 on, each by falling modulus and without zeros. Index n − k has the same as k, and is left out.
+    /// The nonzero eigenvalues of each Fourier index, by falling modulus. Index n − k repeats k, and is left out.
     pub by_index: Vec<Vec<Complex<f64>>>,
     /// λ, which leads index 1.
     pub subdominant: Eigenvalue,
@@ -30,11 +30,11 @@ pub struct Spectrum {
     pub subsubdominant: Eigenvalue,
 }
 
-/// By falling modulus. A block that holds its twin's has each of them twice.
+/// Returns a block's eigenvalues by falling modulus. A block that is not real has each twice, and one is dropped.
 fn of_block(block: &DMatrix<f64>, is_real: bool) -> Vec<Complex<f64>> {
     let mut all = eigenvalues(block).unwrap_or_default();
     let mut kept = 0;
-    while let Some(&own) = all.get(kept).filter(|_| !is_real) {
+    while !is_real && let Some(&own) = all.get(kept) {
         kept += 1;
         if let Some(twin) = nearest(&all[kept..], own) {
             all.remove(kept + twin);
@@ -53,7 +53,7 @@ impl Spectrum {
         Self::up_to(step, step.star.valence / 2)
     }
 
-    /// That of the first three indices. Under every scheme they hold λ and μ.
+    /// Finds the spectrum of only the first three Fourier indices. Under every scheme they hold λ and μ.
     pub fn leading(step: &StarStep) -> Self {
         Self::up_to(step, (step.star.valence / 2).min(2))
     }
@@ -92,7 +92,7 @@ impl Spectrum {
         self.subdominant.value.re > self.subsubdominant.modulus() + SAME && self.contraction() < 1.0
     }
 
-    /// Whether an eigenvalue as large as μ has too few eigenvectors. Its part of a net then shrinks as m·μᵐ in m steps.
+    /// Whether an eigenvalue as large as μ is defective. Its part of a net then shrinks as m·μᵐ in m steps.
     pub fn is_defective_at_mu(&self, step: &StarStep) -> bool {
         let in_block = |(index, values): (usize, &Vec<Complex<f64>>)| {
             let as_large = values.iter().filter(|own| (own.modulus() - self.subsubdominant.modulus()).abs() < SAME);
@@ -106,16 +106,13 @@ impl Spectrum {
     }
 }
 
-/// Those of the step on the centre and its first ring alone, by falling modulus. A complex one is given by its modulus.
+/// Returns the eigenvalues of the centre and its first ring alone, by falling modulus. A complex one gives its modulus.
 pub fn of_first_ring(step: &StarStep) -> Vec<f64> {
     let star = step.star;
     let of_index = |index: usize| {
         let (size, is_real) = (star.inner_size(index), star.is_real(index));
-        of_block(&step.block(index).view((0, 0), (size, size)).into_owned(), is_real).repeat(if is_real {
-            1
-        } else {
-            2
-        })
+        let copies = if is_real { 1 } else { 2 };
+        of_block(&step.block(index).view((0, 0), (size, size)).into_owned(), is_real).repeat(copies)
     };
     let real = |own: Complex<f64>| if own.im == 0.0 { own.re } else { own.modulus() };
     let mut all: Vec<f64> = (0..=star.valence / 2).flat_map(of_index).map(real).collect();

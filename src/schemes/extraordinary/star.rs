@@ -1,7 +1,7 @@
 //! The rings of control points around one vertex, and one step on them.
 //!
-//! They lie in equal sectors, so the step commutes with a turn by one sector. A discrete Fourier transform then
-//! splits its matrix into small blocks, one for each number of waves around the vertex.
+//! They lie in equal sectors, so the step commutes with a rotation by one sector. A discrete Fourier transform then
+//! splits its matrix into small blocks, one for each Fourier index: the number of waves around the vertex.
 
 use crate::ifs::{Place, Weights};
 use crate::mesh::{Mesh, Source};
@@ -9,29 +9,29 @@ use crate::schemes::{Scheme, VertexWeights};
 use nalgebra::{DMatrix, DVector, Rotation2};
 use std::f64::consts::TAU;
 
-/// The place of a control point: the centre's has no sector.
+/// Where a control point lies in the star. The centre has no sector.
 #[derive(Debug, Clone, Copy)]
 struct Slot {
     sector: Option<usize>,
-    /// Its row in a block.
+    /// The point's row in a block.
     index: usize,
 }
 
 pub struct Star {
     pub scheme: Scheme,
     pub valence: usize,
-    /// Its first face is at the vertex.
+    /// A disc whose first face is at the central vertex.
     pub mesh: Mesh,
-    /// By control point. A dual rim has none.
+    /// The slot of each control point. The boundary points of a dual mesh have none.
     slots: Vec<Option<Slot>>,
-    /// By index: where the fine point in the first sector comes from. Any centre is the first, and the first ring is next.
+    /// The source of each fine point of the first sector, by row. Any centre comes first, and the first ring next.
     sources: Vec<Source>,
     centres: usize,
-    /// How many indices the centre and the first ring have.
+    /// The number of rows that the centre and the first ring take.
     inner: usize,
 }
 
-/// The rows of a step, for the points of the first sector.
+/// One subdivision step on a star, as the stencils of the first sector's points.
 pub struct StarStep<'a> {
     pub star: &'a Star,
     rows: Weights,
@@ -43,7 +43,7 @@ fn points_of(mesh: &Mesh, face: usize) -> Vec<u32> {
 }
 
 impl Star {
-    /// It has enough rings to decide the surface on the first.
+    /// Makes a star with enough rings to decide the surface on the first.
     pub fn new(scheme: Scheme, valence: usize) -> Self {
         let (mut splitter, mut rings) = (scheme.splitter(), 1);
         let mut mesh = Mesh::disc(valence, scheme.domain().tile.outline().len());
@@ -76,7 +76,7 @@ impl Star {
         StarStep { star: self, rows }
     }
 
-    /// Whether the waves of a Fourier index are their own mirror images. Any other index has a twin.
+    /// Whether the waves of a Fourier index are their own mirror images. Any other index has a conjugate twin.
     pub fn is_real(&self, index: usize) -> bool {
         index == 0 || 2 * index == self.valence
     }
@@ -90,7 +90,7 @@ impl Star {
         if index == 0 { points } else { (points - self.centres) * if self.is_real(index) { 1 } else { 2 } }
     }
 
-    fn turn(&self, sectors: usize) -> Rotation2<f64> {
+    fn rotation(&self, sectors: usize) -> Rotation2<f64> {
         Rotation2::new(TAU * (sectors % self.valence) as f64 / self.valence as f64)
     }
 
@@ -98,15 +98,15 @@ impl Star {
     pub fn plane_net(&self, vector: &DVector<f64>) -> Vec<Place> {
         let place = |slot: &Option<Slot>| {
             let (sector, index) = ((*slot)?.sector?, (*slot)?.index - self.centres);
-            Some(self.turn(sector) * vector.fixed_rows::<2>(2 * index))
+            Some(self.rotation(sector) * vector.fixed_rows::<2>(2 * index))
         };
         self.slots.iter().map(|slot| place(slot).unwrap_or_default()).collect()
     }
 }
 
 impl StarStep<'_> {
-    /// What it does to nets with so many waves around the vertex. The centre takes part in those with none.
-    /// A complex entry stands as the 2×2 matrix that turns and scales as it does, so the block holds its twin's too.
+    /// Returns the step's block for one Fourier index. The centre takes part only in index 0. A complex entry
+    /// stands as the 2×2 matrix that rotates and scales as it does, so the block holds its conjugate twin's too.
     pub fn block(&self, index: usize) -> DMatrix<f64> {
         let star = self.star;
         let (size, first) = (star.block_size(star.sources.len(), index), if index == 0 { 0 } else { star.centres });
@@ -114,9 +114,9 @@ impl StarStep<'_> {
         for (row, entries) in self.rows.rows().skip(first).enumerate() {
             for &(point, weight) in entries {
                 let Some(slot) = star.slots[point as usize].filter(|slot| slot.index >= first) else { continue };
-                let turn = star.turn(index * slot.sector.unwrap_or(0)).into_inner() * weight;
+                let rotation = star.rotation(index * slot.sector.unwrap_or(0)).into_inner() * weight;
                 let mut entry = block.view_mut((side * row, side * (slot.index - first)), (side, side));
-                entry += turn.view((0, 0), (side, side));
+                entry += rotation.view((0, 0), (side, side));
             }
         }
         block

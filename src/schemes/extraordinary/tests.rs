@@ -125,11 +125,11 @@ fn weights_without_a_limit_are_refused_with_the_range() {
     assert!(checked_rules(Scheme::Loop, &twice).unwrap_err().to_string().contains("twice"));
 }
 
-/// The tip of a double cone, followed down ring by ring. Its net is jittered, so that every eigenvector has a part in it.
+/// The tip of a double cone, followed down ring by ring. Its net is jittered, so every eigenvector has a part in it.
 struct Tip {
     whole: Subset,
     kind: KindId,
-    /// About the tip.
+    /// The net of the tile at the tip, relative to the tip.
     net: Vec<Homogeneous>,
 }
 
@@ -149,7 +149,7 @@ impl Tip {
         along.cross(&across).normalize()
     }
 
-    /// The surface is sheared so that its tangent plane stays z = 0. A ring's height then keeps its own digits.
+    /// Goes down some rings, and shears the tangent plane back to z = 0, so that a ring's height keeps its precision.
     fn descend(&mut self, rings: usize) {
         for _ in 0..rings {
             let map = &self.whole.system.kinds[self.kind].maps[0];

@@ -1,4 +1,4 @@
-//! The weights that a vertex may keep of itself: those with which the rule converges, and those with which it is smooth.
+//! The ranges of a vertex's own weight in which the rule converges, and in which it is smooth.
 
 use super::characteristic_map::CharacteristicMap;
 use super::spectrum::{SAME, Spectrum};
@@ -10,21 +10,25 @@ use crate::numbers::interval;
 use crate::schemes::{Rules, Scheme, VertexWeight, VertexWeights};
 use std::ops::RangeInclusive;
 
-/// The search for the end of a range goes on in steps of this size, and then halves the last one.
+/// The search for the end of a range goes on in steps of this size, and then bisects the last one.
 const STRIDE: f64 = 0.05;
 const MOST_STRIDES: u32 = 200;
 const HALVINGS: u32 = 26;
 /// A slider stops where a step shrinks the rings by no more than this. Beyond it a spike takes long to draw.
 const SLOWEST_OFFERED: f64 = 0.9;
 
-/// The weights around the rule's own for which something holds, if it does for that.
+/// Returns the interval around the rule's own weight in which `holds` is true, or `None` if it is false there.
 fn range_where(star: &Star, halvings: u32, holds: impl Fn(f64) -> bool) -> Option<[f64; 2]> {
-    let own = Some(star.scheme.vertex_weight(star.valence)).filter(|&own| holds(own))?;
+    let own = star.scheme.vertex_weight(star.valence);
+    if !holds(own) {
+        return None;
+    }
     Some([-STRIDE, STRIDE].map(|stride| {
         let strides = (1..MOST_STRIDES).map(|count| own + stride * f64::from(count));
         let last = strides.take_while(|&weight| holds(weight)).last().unwrap_or(own);
         (1..=halvings).fold(last, |inside, halving| {
-            Some(inside + stride / f64::from(1 << halving)).filter(|&weight| holds(weight)).unwrap_or(inside)
+            let middle = inside + stride / f64::from(1 << halving);
+            if holds(middle) { middle } else { inside }
         })
     }))
 }
@@ -33,9 +37,9 @@ fn contraction(star: &Star, weight: f64) -> f64 {
     Spectrum::leading(&star.step(weight)).contraction()
 }
 
-/// Strictly between these, Reif's test passes.
+/// Returns the open interval of weights for which Reif's test passes.
 pub fn smooth_weights(star: &Star) -> Option<[f64; 2]> {
-    /// The ends are known to this many parts.
+    /// The ends are rounded to one part in this many.
     const PARTS: f64 = 1e7;
     let own = star.scheme.vertex_weight(star.valence);
     let passes = |weight: f64| {
@@ -48,9 +52,10 @@ pub fn smooth_weights(star: &Star) -> Option<[f64; 2]> {
     Some(range_where(star, HALVINGS, passes)?.map(|end| (end * PARTS).round() / PARTS + 0.0))
 }
 
-/// Those for a slider. There are none for a valence that cannot have another weight.
+/// Returns the range for a slider, or `None` at a valence whose weight cannot be changed.
 pub fn offered_weights(scheme: Scheme, valence: usize) -> Option<RangeInclusive<f64>> {
-    let star = check_valence(scheme, valence).ok().map(|()| Star::new(scheme, valence))?;
+    check_valence(scheme, valence).ok()?;
+    let star = Star::new(scheme, valence);
     let [low, high] = range_where(&star, 0, |weight| contraction(&star, weight) < SLOWEST_OFFERED)?;
     Some((low * 100.0).ceil() / 100.0..=(high * 100.0).floor() / 100.0)
 }
@@ -66,7 +71,7 @@ fn check_valence(scheme: Scheme, valence: usize) -> Result<()> {
     Ok(())
 }
 
-/// Returns the factor by which a step then shrinks the rings.
+/// Refuses a weight that diverges. Returns the factor by which a step with that weight shrinks the rings.
 fn check_weight(scheme: Scheme, VertexWeight { valence, weight }: VertexWeight) -> Result<f64> {
     check_valence(scheme, valence)?;
     let star = Star::new(scheme, valence);

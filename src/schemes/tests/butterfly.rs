@@ -1,4 +1,4 @@
-//! The modified Butterfly scheme against values that are worked out by hand. `tests/product` holds it against OpenMesh.
+//! The modified Butterfly scheme against values that are worked out directly. `tests/product` compares it to OpenMesh.
 
 use super::meshes::{double_cone, limit, polygons, random_mesh};
 use super::*;
@@ -25,7 +25,7 @@ fn any_cage_is_interpolated() {
 }
 
 #[test]
-fn a_rim_is_the_four_point_curve_unless_it_is_fixed() {
+fn a_boundary_is_the_four_point_curve_unless_it_is_fixed() {
     let (points, faces) = ([Point::zeros(), Point::x(), Point::y()], polygons(&[&[0, 1, 2]]));
     let with =
         |boundary| positions(&limit(&points, &faces, &Tags { boundary, ..Tags::default() }, Scheme::Butterfly), 4);

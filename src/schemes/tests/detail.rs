@@ -20,7 +20,7 @@ fn cages() -> [(Vec<Point>, Polygons); 2] {
     [(corners.into(), [[0, 1, 2], [0, 3, 1], [0, 2, 3], [1, 3, 2]].into_iter().collect()), cube()]
 }
 
-/// With seeded offsets. `moved` is applied to the cage after those are made.
+/// Gives a cage seeded random offsets, and applies `moved` to its points.
 fn detailed(
     (points, faces): &(Vec<Point>, Polygons),
     scheme: Scheme,

@@ -13,7 +13,7 @@ type Cage = (Vec<Point>, Vec<Vec<usize>>);
 /// A new point for each corner of a closed mesh, and a new face for each face, edge and vertex.
 fn cut_corners((points, faces): Cage) -> Cage {
     let (mut fine, mut fine_faces) = (Vec::new(), Vec::new());
-    // By the ends of the side that leaves it: a corner, the next corner, and the vertex before it.
+    // Each side maps to the corner that it leaves, the next corner, and the vertex before it.
     let mut corners = BTreeMap::new();
     for face in &faces {
         let (n, first) = (face.len(), fine.len());
@@ -77,17 +77,17 @@ fn an_open_grid_is_a_biquadratic_spline_with_clamped_ends() {
 }
 
 #[test]
-fn a_rim_is_chaikins_curve_unless_it_is_fixed() {
-    // A fan with two ears, so that one, two, three and four faces meet at the vertices of its rim.
+fn a_boundary_is_chaikins_curve_unless_it_is_fixed() {
+    // A fan with two ears, so that one, two, three and four faces meet at the vertices of its boundary.
     let (points, faces) =
         (random_points(7, 5), [[0, 1, 2], [0, 2, 3], [0, 3, 5], [3, 4, 5], [0, 5, 6]].into_iter().collect());
     let with =
         |boundary| positions(&limit(&points, &faces, &Tags { boundary, ..Tags::default() }, Scheme::DooSabin), 3);
-    let on_rim = |blend: fn(f64) -> [f64; 3]| {
+    let on_boundary = |blend: fn(f64) -> [f64; 3]| {
         let at = |step: usize| (0..3).map(|i| points[(step / 8 + i) % 7] * blend((step % 8) as f64 / 8.0)[i]).sum();
         Vec::from_iter((0..56).map(at))
     };
-    let quadratic = on_rim(|t| [(1.0 - t).powi(2) / 2.0, 0.5 + t - t * t, t * t / 2.0]);
+    let quadratic = on_boundary(|t| [(1.0 - t).powi(2) / 2.0, 0.5 + t - t * t, t * t / 2.0]);
     assert!(farthest(&quadratic, &with(Boundary::EdgeOnly)) < 1e-14);
-    assert!(farthest(&on_rim(|t| [1.0 - t, t, 0.0]), &with(Boundary::Fixed)) < 1e-14);
+    assert!(farthest(&on_boundary(|t| [1.0 - t, t, 0.0]), &with(Boundary::Fixed)) < 1e-14);
 }

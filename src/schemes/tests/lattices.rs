@@ -114,7 +114,7 @@ fn subsets(letters: usize) -> impl Iterator<Item = MapSet> {
     })
 }
 
-/// The height of the full surface over a place, found by halving down to it.
+/// The height of the full surface over a point of the plane, found by descending to it.
 fn height_over(shape: &Shape, target: Place) -> f64 {
     let (full, mut height) = (Subset::full(shape.system.clone()), None);
     let walk = Walk::new(shape, &full);

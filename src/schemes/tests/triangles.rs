@@ -5,7 +5,7 @@ use crate::ifs::analysis::eigenvalues::eigenvalues;
 use crate::ifs::{KindId, Letter};
 use crate::schemes::bezier_triangle::{point_count, triangle};
 
-/// Each control point's polynomial at a place, row by row from the first edge.
+/// Each control point's polynomial at a uv, row by row from the first edge.
 fn bernstein(degree: usize, place: &Place) -> Vec<f64> {
     let term = |share: f64, power: usize| share.powi(power as i32) / (1..=power).product::<usize>() as f64;
     let indices = (0..=degree).flat_map(|k| (0..=degree - k).map(move |j| (j, k)));
