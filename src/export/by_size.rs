@@ -15,15 +15,15 @@ pub struct BySize<'a> {
     pub tiles: usize,
 }
 
-/// A tile's one point, or one of its ends.
+/// A vertex of a tile: its one point, or one of its two ends.
 pub enum End {
     New(Point),
-    /// The number of a vertex that has come before, counted from this curve's first.
+    /// The number of an earlier vertex, counted from this curve's first.
     Known(u32),
 }
 
 impl<'a> BySize<'a> {
-    /// The finest that has at most `budget` tiles.
+    /// Returns the finest division of the curve that has at most `budget` tiles.
     pub fn within(level: Level<'a>, budget: usize) -> Self {
         let mut whole = 0.0f64;
         level.walk.each(|root| {
@@ -90,7 +90,7 @@ impl<'a> BySize<'a> {
     }
 }
 
-/// Whether the second tile begins where the first ends.
+/// Returns whether the second tile begins where the first ends.
 fn adjoin(first: &[Letter], second: &[Letter], last_letter: usize) -> bool {
     let shared = first.iter().zip(second).take_while(|(a, b)| a == b).count();
     let ([earlier, onward @ ..], [later, inward @ ..]) = (&first[shared..], &second[shared..]) else { return false };

@@ -1,5 +1,5 @@
 //! The two quads around a vertex of valence 2 share both its neighbours. If both were cut along that diagonal,
-//! four triangles would meet there, so they are turned to be cut along the other.
+//! four triangles would meet there, so their corners are rotated to cut them along the other.
 
 use crate::ifs::{Shape, Side, Tile};
 use crate::io::write::MeshChunk;
@@ -8,16 +8,16 @@ use rustc_hash::FxHashSet;
 /// A corner of a face.
 struct Corner {
     vertex: u32,
-    /// Its two sides, by any numbers that the faces at that vertex agree on.
+    /// The two edges that meet here, by any numbers that the faces at this vertex agree on.
     sides: [u32; 2],
 }
 
-/// The vertices that have two faces around them and no gap.
+/// Returns the interior vertices that have exactly two faces around them.
 fn of_valence_two(corners: impl Iterator<Item = Corner>) -> FxHashSet<u32> {
     #[derive(Clone, Copy, Default)]
     struct Ring {
         faces: u32,
-        /// The sides that meet it, of which any that comes twice cancels.
+        /// The XOR of the edges that meet the vertex. An edge between two faces comes twice, and cancels.
         open_sides: u32,
     }
     let mut rings: Vec<Ring> = Vec::new();
@@ -29,7 +29,7 @@ fn of_valence_two(corners: impl Iterator<Item = Corner>) -> FxHashSet<u32> {
     (0..).zip(rings).filter(|(_, ring)| ring.faces == 2 && ring.open_sides == 0).map(|(vertex, _)| vertex).collect()
 }
 
-/// Those among the vertices of a shape's seams.
+/// Returns the vertices of valence 2 among the corners of a shape's roots.
 pub fn seam_vertices_of_valence_two(shape: &Shape) -> FxHashSet<u32> {
     let seams = if shape.system.domain.tile == Tile::Quad { &shape.roots.seams[..] } else { &[] };
     let number = |side: Side| if let Side::Edge { id, .. } = side { id } else { 0 };
@@ -39,14 +39,14 @@ pub fn seam_vertices_of_valence_two(shape: &Shape) -> FxHashSet<u32> {
     }))
 }
 
-/// A quad is cut from its first corner. This makes that cut pass through any vertex of valence 2.
+/// Rotates a quad's corners so that its diagonal, which starts at the first, passes through any vertex of valence 2.
 pub fn turn(face: &mut [u32], has_valence_two: impl Fn(&u32) -> bool) {
     if matches!(face, [_, b, _, d] if has_valence_two(b) || has_valence_two(d)) {
         face.rotate_left(1);
     }
 }
 
-/// The same for all faces of a chunk that names only its own vertices.
+/// Chooses the diagonal of every quad in a chunk whose elements name only its own vertices.
 pub fn turn_all(model: &mut MeshChunk) {
     let (faces, first) = (&mut model.elements, model.first);
     let found = of_valence_two(faces.iter().flat_map(|face| {

@@ -1,4 +1,4 @@
-//! The parts that are worked out point by point: copies, samples, paths and a mesh's own faces.
+//! Emits the parts that are evaluated point by point: copies, samples, paths and a mesh's own faces.
 
 use super::by_size::{BySize, End};
 use crate::cancel::Cancel;
@@ -24,7 +24,7 @@ impl<'a, 'b> ChunkWriter<'a, 'b> {
         Self { chunk: MeshChunk::default(), emit, cancel }
     }
 
-    /// How many vertices there have been.
+    /// Returns the number of vertices in this chunk and all earlier ones.
     pub fn count(&self) -> u32 {
         self.chunk.first + self.chunk.vertices.len() as u32
     }
@@ -33,7 +33,7 @@ impl<'a, 'b> ChunkWriter<'a, 'b> {
         self.chunk.vertices.push(Vertex { position: point.position, normal: point.normal, colour: colour.0 });
     }
 
-    fn bare(&mut self, position: Point, colour: Colour) {
+    fn vertex_without_normal(&mut self, position: Point, colour: Colour) {
         self.vertex(&LimitPoint { position, normal: Point::zeros() }, colour);
     }
 
@@ -41,12 +41,12 @@ impl<'a, 'b> ChunkWriter<'a, 'b> {
         self.chunk.elements.push(vertices);
     }
 
-    /// Says that the vertices from a number on stand alone.
+    /// Marks the vertices from `first` on as dots, which belong to no element.
     fn dots_since(&mut self, first: u32) {
         self.chunk.dots.extend(first..self.count());
     }
 
-    /// Emits a pending chunk. Its own chunk must have been emitted.
+    /// Emits a pending chunk. The chunk that this writer is filling must have been flushed.
     pub fn emit(&mut self, pending_chunk: PendingChunk<'a>) -> Result<()> {
         self.cancel.check()?;
         self.chunk.first += pending_chunk.counts.vertices as u32;
@@ -68,7 +68,7 @@ pub fn colour_of(painter: &Painter, node: &Node) -> Colour {
     Colour::from_linear(painter.colour(node))
 }
 
-/// The input's own faces, although the roots are one step finer. They make one chunk.
+/// Emits the input's own faces as one chunk, although the roots are one step finer.
 pub fn coarse(level: &Level, painter: &Painter, out: &mut ChunkWriter) -> Result<()> {
     let shape = level.walk.shape;
     let (full, sides) = (crate::ifs::Subset::full(shape.system.clone()), shape.system.domain.tile.outline().len());
@@ -119,7 +119,7 @@ pub fn copies(
                 &mut points,
             );
             let (first, colour) = (out.count(), colour_of(painter, node));
-            points.iter().for_each(|&point| out.bare(point, colour));
+            points.iter().for_each(|&point| out.vertex_without_normal(point, colour));
             start
                 .elements(walk.shape, node.kind)
                 .for_each(|element| out.chunk.elements.push(element.iter().map(|i| first + i)));
@@ -139,7 +139,7 @@ pub fn by_size(curve: &BySize, painter: &Painter, out: &mut ChunkWriter) -> Resu
         let number = |end: &End| match *end {
             End::Known(number) => first + number,
             End::New(position) => {
-                out.bare(position, colour_of(painter, node));
+                out.vertex_without_normal(position, colour_of(painter, node));
                 out.count() - 1
             }
         };
@@ -153,7 +153,7 @@ pub fn by_size(curve: &BySize, painter: &Painter, out: &mut ChunkWriter) -> Resu
     })
 }
 
-/// Each first map gets its share of the samples, which also gives them their colours.
+/// Emits samples of the chaos game. Each first map gets its share of them, and gives them their colour.
 pub fn chaos(level: &Level, painter: &Painter, game: &Game, samples: usize, out: &mut ChunkWriter) {
     let (Walk { shape, subset, .. }, mut orbits) = (level.walk, FxHashMap::default());
     let first = out.count();
@@ -165,7 +165,7 @@ pub fn chaos(level: &Level, painter: &Painter, game: &Game, samples: usize, out:
         let orbit = orbits.entry(context).or_insert_with(|| game.orbit(0, context));
         let count = (samples as f64 * game.log_chance(shape.zone(node.root), node.address).exp()).ceil() as usize;
         let colour = colour_of(painter, node);
-        (0..count).for_each(|_| out.bare(orbit.point(node.net), colour));
+        (0..count).for_each(|_| out.vertex_without_normal(orbit.point(node.net), colour));
         Flow::Stop
     });
     out.dots_since(first);
@@ -176,14 +176,14 @@ pub fn chaos(level: &Level, painter: &Painter, game: &Game, samples: usize, out:
 pub enum PathForm {
     Points,
     Lines,
-    /// Lines that come back to the first point.
+    /// The lines come back to the first point.
     Loop,
     Filled,
 }
 
 pub fn path(points: &[Point], colour: Colour, form: PathForm, out: &mut ChunkWriter) {
     let range = out.count()..out.count() + points.len() as u32;
-    points.iter().for_each(|&point| out.bare(point, colour));
+    points.iter().for_each(|&point| out.vertex_without_normal(point, colour));
     match form {
         PathForm::Points => return out.dots_since(range.start),
         PathForm::Filled => out.chunk.elements.push(range.clone()),

@@ -9,7 +9,7 @@ use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Condensation, Flow, place_key};
 use rustc_hash::FxHashMap;
 
-/// Each hole is cut into the tiles of `fine`, unless it is smaller than those.
+/// Emits each hole cut into the tiles of `fine`, or whole if it is smaller than those.
 pub fn emit(
     attractor: &Attractor,
     levels: Condensation,
@@ -25,9 +25,9 @@ pub fn emit(
             fine.walk.exact(node, table, &mut points);
             let piece = attractor.shape.system.domain.piece(&node.address[hole.address.len()..]);
             let (of_model, own) = (painter.model_colours(node), painter.colour(node));
-            let number = |(point, place)| {
-                *numbers.entry(place_key(&piece.at(place))).or_insert_with(|| {
-                    out.vertex(point, Colour::from_linear(of_model.as_ref().map_or(own, |tile| tile.colour_at(place))));
+            let number = |(point, uv)| {
+                *numbers.entry(place_key(&piece.at(uv))).or_insert_with(|| {
+                    out.vertex(point, Colour::from_linear(of_model.as_ref().map_or(own, |tile| tile.colour_at(uv))));
                     out.count() - 1
                 })
             };

@@ -1,4 +1,4 @@
-//! One export, from the choice of its format to what is said of it.
+//! Runs one export: chooses its format, writes the file and sums up the result.
 
 use super::parts::Parts;
 use super::reported::Reported;
@@ -21,7 +21,7 @@ use std::path::Path;
 
 /// A model lies far off if it is this many of its sizes from the origin.
 const FAR_OFF: f64 = 100.0;
-/// A model for a printer that is under this many millimetres long was not meant in those.
+/// A model for a printer that is shorter than this was probably not meant to be in millimetres.
 const SMALLEST_PRINT: f64 = 10.0;
 
 pub fn extensions() -> Vec<&'static str> {
@@ -33,10 +33,10 @@ fn format_of(path: &Path) -> Result<&'static ModelFormat> {
     FORMATS.iter().find(|format| format.extension == extension(path)).ok_or_else(unknown)
 }
 
-/// What was written, and what the user should know of it.
+/// A summary of what was written, for the user.
 pub struct Exported {
     counts: Counts,
-    /// In words.
+    /// The description of the solid, if one was made.
     solid: Option<String>,
     pub warnings: Vec<String>,
 }
@@ -62,31 +62,32 @@ fn check(options: Options, is_drawing: bool) -> Result<()> {
     Ok(())
 }
 
-/// The snapshot's camera must be framed. Unless `is_watched`, only a solid reports its progress, which saves a walk.
+/// Writes a snapshot, whose camera must be framed. Reporting progress costs a walk, so unless `reports_progress` is set
+/// only a solid does it.
 pub fn export(
     snapshot: &Snapshot,
     title: &str,
     path: &Path,
     options: Options,
-    watcher: Watcher,
-    is_watched: bool,
+    progress: Watcher,
+    reports_progress: bool,
 ) -> Result<Exported> {
     let format = format_of(path)?;
     let is_drawing = matches!(format.encoding, Encoding::Drawing(_));
     check(options, is_drawing)?;
-    let destination = Destination { path, format, title, watcher };
+    let destination = Destination { path, format, title, progress };
     if let Some(sizes) = options.solid_sizes() {
-        let printable = watcher.within(0.0..0.95, |watcher| Printable::new(snapshot, options, &sizes, watcher))?;
+        let printable = progress.within(0.0..0.95, |progress| Printable::new(snapshot, options, &sizes, progress))?;
         return destination.write_solid(snapshot, printable, options);
     }
-    let parts = Parts::new(snapshot, options, is_drawing, watcher.cancel)?;
+    let parts = Parts::new(snapshot, options, is_drawing, progress.cancel)?;
     let is_streamed = matches!(format.encoding, Encoding::Streamed { .. });
     if is_streamed { limits::EXPORTED } else { limits::HELD }.check_estimate(parts.size())?;
     let stream = parts.stream();
     let factor = options.millimetres.map(|size| factor_to(size, &stream)).transpose()?;
     let scaled = factor.map(|factor| Scaled { model: &stream, factor });
     let model: &dyn Stream = scaled.as_ref().map_or(&stream as &dyn Stream, |scaled| scaled);
-    let model = &Reported { model, report: is_watched.then_some(watcher.report) };
+    let model = &Reported { model, report: reports_progress.then_some(progress.report) };
     let held = match format.encoding {
         Encoding::Drawing(_) => flatten(snapshot, collect(model)?)?,
         Encoding::ForPrinting(_) => collect(model)?,
@@ -108,7 +109,7 @@ struct Destination<'a> {
     path: &'a Path,
     format: &'a ModelFormat,
     title: &'a str,
-    watcher: Watcher<'a>,
+    progress: Watcher<'a>,
 }
 
 impl Destination<'_> {
@@ -119,8 +120,8 @@ impl Destination<'_> {
         let mut upright = if printable.solid.is_plate && is_for_bed { z_up } else { snapshot.camera.upright() };
         let model = &mut printable.solid.model;
         if options.print.is_some() {
-            let turn = z_up.transpose() * std::mem::replace(&mut upright, z_up);
-            model.vertices.iter_mut().for_each(|vertex| vertex.position = turn * vertex.position);
+            let rotation = z_up.transpose() * std::mem::replace(&mut upright, z_up);
+            model.vertices.iter_mut().for_each(|vertex| vertex.position = rotation * vertex.position);
             let corner = model.bounds().min;
             model.vertices.iter_mut().for_each(|vertex| vertex.position -= corner);
         }
@@ -134,7 +135,7 @@ impl Destination<'_> {
         })
     }
 
-    /// A format takes the one model or the other.
+    /// Writes `stream` if the format is streamed, and `held` otherwise.
     fn write(
         &self,
         stream: &dyn Stream,
@@ -144,7 +145,7 @@ impl Destination<'_> {
     ) -> Result<Exported> {
         let (metadata, name, mut warnings) =
             (Metadata { title: self.title, transform, has_model_colours }, self.format.name, Vec::new());
-        let counts = atomic::write(self.path, self.watcher.cancel, |out| match self.format.encoding {
+        let counts = atomic::write(self.path, self.progress.cancel, |out| match self.format.encoding {
             Encoding::Streamed { write, is_single_precision } => {
                 let found = write(stream, &metadata, out.get_mut())?;
                 if is_single_precision {
@@ -187,7 +188,7 @@ fn advice_on_size(found: &ModelStats, format: &str, is_in_millimetres: bool) -> 
     Ok([single::check(&at_the_origin, format)?, small].into_iter().flatten().collect())
 }
 
-/// A plane shape keeps its x and y. A curve in space is drawn as the camera sees it, without perspective.
+/// Projects a model onto the page. A plane shape keeps its x and y. A space curve is seen by an orthographic camera.
 fn flatten(snapshot: &Snapshot, mut held: WholeModel) -> Result<WholeModel> {
     if !held.bounds().is_flat() {
         ensure!(

@@ -1,4 +1,4 @@
-//! The tiles of one depth in batches of leaves. They are numbered in order, and evaluated by any thread.
+//! Emits the tiles of one depth in batches of leaves. They are numbered in order, and evaluated by any thread.
 
 use super::diagonals;
 use super::gathered::{ChunkWriter, colour_of};
@@ -15,36 +15,36 @@ use std::sync::Arc;
 /// A leaf with fewer tiles may close on itself within one of them.
 const FEWEST_PLAIN_TILES: usize = 16;
 
-struct Entry {
+struct PendingLeaf {
     table: Arc<Table>,
     net_size: usize,
     colour: Colour,
-    /// Only for a tile that has detail or a model's colours.
+    /// The leaf's tile, which is kept only if the shape has detail or a model's colours.
     tile: Option<Seed>,
-    /// Whether every polygon of its table is an element as it stands.
+    /// Whether every polygon of the stencil table is written as it stands.
     is_plain: bool,
-    /// The vertices through which its quads must be cut.
+    /// The vertices through which the diagonals of its quads must pass.
     of_valence_two: SmallVec<[u32; 4]>,
 }
 
 #[derive(Default)]
 struct Batch {
-    entries: Vec<Entry>,
+    entries: Vec<PendingLeaf>,
     nets: Vec<Homogeneous>,
-    /// Of the vertices of each table, from the first of this part. Points have none.
+    /// The welded number of each vertex of each leaf, counted from `base`. It is empty when points are written.
     numbers: Vec<u32>,
-    /// The number of that first one.
+    /// The number of this part's first vertex in the whole model.
     base: u32,
     earlier: Vec<(u32, Point)>,
     counts: Counts,
 }
 
-/// The vertices that two leaves share. Each is worked out once, so that its triangles meet to the last digit.
+/// The vertices that two leaves share. Each is evaluated once, so that its triangles meet to the last digit.
 #[derive(Default)]
-struct Borders {
-    /// Rising.
+struct SharedVertices {
+    /// The welded numbers of the vertices, in ascending order.
     numbers: Vec<u32>,
-    /// All that a format without numbers keeps of them.
+    /// The positions of the vertices, which alone join the triangles in a format without indices.
     positions: Vec<Point>,
 }
 
@@ -54,10 +54,11 @@ pub fn emit<'a>(level: &Level<'a>, painter: &'a Painter, wanted: Wanted, out: &m
     let mut welder = (level.content == Content::Tiles).then(|| Welder::new(&level)).transpose()?;
     let (sides, of_valence_two) =
         (shape.system.domain.tile.outline().len(), diagonals::seam_vertices_of_valence_two(shape));
-    let mut borders = (wanted == Wanted::Corners && shape.system.domain.tile.is_surface()).then(Borders::default);
+    let mut shared_vertices =
+        (wanted == Wanted::Corners && shape.system.domain.tile.is_surface()).then(SharedVertices::default);
     let (mut batch, mut last_face) = (Batch { base, ..Batch::default() }, None);
     level.try_each_leaf(|node, table| {
-        let mut entry = Entry {
+        let mut entry = PendingLeaf {
             table: table.clone(),
             net_size: node.net.len(),
             colour: colour_of(painter, node),
@@ -83,15 +84,16 @@ pub fn emit<'a>(level: &Level<'a>, painter: &'a Painter, wanted: Wanted, out: &m
             } else {
                 entry.each_element(&batch.numbers[start..], |element| batch.counts.add_elements(1, element.len()));
             }
-            if let Some(borders) = &mut borders {
-                borders.share(&level.walk, node, table, [known, out.count() - base], &mut batch);
+            if let Some(shared_vertices) = &mut shared_vertices {
+                shared_vertices.share(&level.walk, node, table, [known, out.count() - base], &mut batch);
             }
         } else {
             // At depth 0 a face has one point, however many roots it was split into.
             let face = shape.roots.list[node.root].face;
-            if level.steps < shape.roots.level && last_face.replace(face) == Some(face) {
+            if level.steps < shape.roots.level && last_face == Some(face) {
                 return Ok(());
             }
+            last_face = Some(face);
             batch.counts.vertices += table.len();
             batch.counts.dots += table.len();
         }
@@ -108,8 +110,8 @@ pub fn emit<'a>(level: &Level<'a>, painter: &'a Painter, wanted: Wanted, out: &m
     out.emit(batch.into_pending_chunk(level.walk, painter))
 }
 
-impl Borders {
-    /// Remembers a leaf's new vertices, which are those from `known` on, and tells its batch of those before `emitted`.
+impl SharedVertices {
+    /// Records a leaf's new shared vertices, from `known` on, and copies those before `emitted` into its batch.
     fn share(&mut self, walk: &Walk, node: &Node, table: &Table, [known, emitted]: [u32; 2], batch: &mut Batch) {
         let (mut new, start) = (SmallVec::<[usize; 128]>::new(), batch.numbers.len() - table.len());
         for ((vertex, &number), _) in
@@ -127,8 +129,8 @@ impl Borders {
     }
 }
 
-impl Entry {
-    /// A collapsed side leaves a face with fewer corners.
+impl PendingLeaf {
+    /// Visits the leaf's elements by their welded numbers. A collapsed side leaves a face with fewer corners.
     fn each_element(&self, numbers: &[u32], mut visit: impl FnMut(&[u32])) {
         for polygon in self.table.polygons() {
             let mut face: SmallVec<[u32; 6]> = polygon.iter().map(|&vertex| numbers[vertex as usize]).collect();
@@ -157,7 +159,7 @@ impl Batch {
             }
             let model = entry.tile.as_ref().and_then(|tile| painter.model_colours(&tile.node()));
             let vertices = points.iter().enumerate().map(|(vertex, &LimitPoint { position, normal })| {
-                let of_model = model.as_ref().zip(table.places.get(vertex)).map(|(tile, place)| tile.colour_at(place));
+                let of_model = model.as_ref().zip(table.places.get(vertex)).map(|(tile, uv)| tile.colour_at(uv));
                 Vertex { position, normal, colour: of_model.map_or(entry.colour, Colour::from_linear).0 }
             });
             let Some(own) = numbers.split_off(..table.len()) else {

@@ -22,12 +22,12 @@ impl Choices for Form {
 /// A solid for a slicer. It stands upright on z = 0, and has the usual sizes wherever none is given.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 pub struct Print {
-    /// If not, a depth that is set is only the most that may be chosen.
+    /// Whether a depth that is set is used as it is. Otherwise it is only the most that may be chosen.
     pub keeps_depth: bool,
 }
 
 impl Print {
-    /// All in millimetres.
+    // The usual sizes are in millimetres.
     pub const SIZE: f64 = 80.0;
     pub const THICKNESS: f64 = 2.0;
     pub const NECK: f64 = 1.2;
@@ -45,7 +45,7 @@ pub struct Options {
 }
 
 impl Options {
-    /// `None` unless a solid is asked for.
+    /// Returns the sizes of the solid, if one is asked for.
     pub fn solid_sizes(&self) -> Option<SolidSizes> {
         let Self { thickness, neck, millimetres, print, .. } = *self;
         let thickness = thickness.or(print.map(|_| Print::THICKNESS))?;

@@ -20,9 +20,9 @@ use crate::io::write::{ChunkSink, Stream, Wanted};
 
 /// How many tiles an export without a depth may have, in a model and in a drawing.
 const USUAL_TILES: [f64; 2] = [300_000.0, 70_000.0];
-/// And how many vertices or elements the copies of a start set may have in all.
+/// How many vertices or elements the copies of a start set may have in all, in an export without a depth.
 const USUAL_COPIED: f64 = 5e6;
-/// Holes are cut into the tiles of a level that has about so many on the whole shape.
+/// Holes are cut into the tiles of the level that has about this many on the whole shape.
 const TILES_OF_HOLES: f64 = 100_000.0;
 const USUAL_SMOOTH_SEGMENTS: f64 = 4096.0;
 
@@ -32,9 +32,9 @@ pub(super) enum PartSource<'a> {
     /// The input's own faces, although the roots are one step finer.
     Coarse,
     Copies(&'a StartSet),
-    /// With the steps of the tiles that they are cut into.
+    /// The holes of some levels, and the number of steps to the tiles that they are cut into.
     Holes(Condensation, u32),
-    /// For maps so uneven that the tiles of one depth would not fill the attractor.
+    /// Samples of the chaos game, for maps so uneven that the tiles of one depth would not fill the attractor.
     Chaos(Box<Game>, usize),
     BySize(Box<BySize<'a>>),
 }
@@ -52,11 +52,13 @@ pub struct Parts<'a> {
 }
 
 impl<'a> Parts<'a> {
-    pub fn new(snapshot: &'a Snapshot, options: Options, vector: bool, cancel: &'a Cancel) -> Result<Self> {
+    pub fn new(snapshot: &'a Snapshot, options: Options, is_drawing: bool, cancel: &'a Cancel) -> Result<Self> {
         let mut parts = Self { list: Vec::new(), form: options.form, cancel, warnings: Vec::new() };
         for figure in snapshot.figures() {
-            if let Some(attractor) = figure.attractor.as_ref().filter(|attractor| attractor.emptiness().is_none()) {
-                parts.add_attractor(snapshot, figure, attractor, USUAL_TILES[usize::from(vector)])?;
+            if let Some(attractor) = &figure.attractor
+                && attractor.emptiness().is_none()
+            {
+                parts.add_attractor(snapshot, figure, attractor, USUAL_TILES[usize::from(is_drawing)])?;
             }
             if let Some(set) = figure.common_set() {
                 let colour = figure.object.colour.unwrap_or(Colour::from_linear(usual_colour(set, &snapshot.look)));
@@ -74,7 +76,7 @@ impl<'a> Parts<'a> {
                         .unwrap_or(Colour::from_linear(palette::PaletteColours::of(&snapshot.look.palette).nth(0))),
                     form: match options.form {
                         Some(Form::Points) => PathForm::Points,
-                        _ if path.is_filled && vector => PathForm::Filled,
+                        _ if path.is_filled && is_drawing => PathForm::Filled,
                         _ => PathForm::Lines,
                     },
                 });
@@ -101,7 +103,9 @@ impl<'a> Parts<'a> {
                 });
             }
         }
-        self.list.extend((!dots.is_empty()).then_some(Part::Path { points: dots, colour, form: PathForm::Points }));
+        if !dots.is_empty() {
+            self.list.push(Part::Path { points: dots, colour, form: PathForm::Points });
+        }
     }
 
     fn add_attractor(
@@ -119,8 +123,7 @@ impl<'a> Parts<'a> {
             Some(Form::Surface) => tile == Tile::Cloud,
             None => tile == Tile::Cloud || attractor.condensation.is_some(),
         };
-        let (copies, holes) =
-            (attractor.start.as_ref().filter(|_| wants_copies), attractor.holes().filter(|_| wants_copies));
+        let (copies, holes) = if wants_copies { (attractor.start.as_ref(), attractor.holes()) } else { (None, None) };
         ensure!(
             copies.is_some() || holes.is_some() || self.form != Some(Form::Copies),
             "it has no start set to copy: give it one, such as start = \"triangle\""
@@ -130,7 +133,7 @@ impl<'a> Parts<'a> {
         }
         let points = self.form == Some(Form::Points) || tile == Tile::Cloud;
         let content = if points { Content::Points } else { Content::Tiles };
-        // Points have no places, so each must be a leaf of its own to take the model's colour.
+        // Points have no uv, so each must be a leaf of its own to take the model's colour.
         let known_letters = if points && painter.shows_model() { usize::MAX } else { painter.letters() };
         let level = Level { content, known_letters, ..Level::tiles(attractor.walk(), 0) };
         let level = if copies.is_some() { level } else { level.with_normals() };
@@ -155,9 +158,8 @@ impl<'a> Parts<'a> {
         }
         let ratios = || system.kinds[0].maps.iter().map(|map| map.ratio);
         let uneven = attractor.depth.is_none() && ratios().fold(0.0, f64::max) > 1.2 * ratios().fold(1.0, f64::min);
-        let game = (tile == Tile::Cloud && (uneven || attractor.depth.is_none() && !system.reach().is_finite()))
-            .then(|| Game::new(&attractor.subset))
-            .flatten();
+        let needs_chaos = tile == Tile::Cloud && (uneven || attractor.depth.is_none() && !system.reach().is_finite());
+        let game = if needs_chaos { Game::new(&attractor.subset) } else { None };
         let source = match (copies, game) {
             (Some(start), _) => PartSource::Copies(start),
             _ if let Some(levels) = holes => {
@@ -174,7 +176,7 @@ impl<'a> Parts<'a> {
         Ok(())
     }
 
-    /// About how many tiles there are, or vertices or elements of copies.
+    /// Estimates the number of tiles, or for copies the number of their vertices or elements.
     pub fn size(&self) -> f64 {
         self.list.iter().map(Part::size).sum()
     }
@@ -188,17 +190,17 @@ impl<'a> Parts<'a> {
     }
 }
 
-/// Tiles like those of a level, on the whole shape and after other steps.
+/// Returns a level with the settings of `like`, but on the whole shape and after `steps` steps.
 fn whole_level<'a>(attractor: &'a Attractor, like: &Level<'a>, steps: u32) -> Level<'a> {
     Level { walk: Walk::new(&attractor.shape, &attractor.whole), steps, ..*like }
 }
 
-/// The latest level at which any zone first drops a map.
+/// Returns the latest level at which any zone first drops a map.
 fn first_drop(attractor: &Attractor) -> Option<u32> {
     attractor.subset.language.zones().iter().filter_map(|zone| zone.first_drop).max()
 }
 
-/// The steps after which its pattern shows everywhere.
+/// Returns the number of steps after which an attractor's pattern shows everywhere.
 pub(super) fn steps_to_show(attractor: &Attractor) -> u32 {
     // The first step drops nothing from a face that has to be split into quads.
     let roots = &attractor.shape.roots;

@@ -1,4 +1,4 @@
-//! Takes the parts of an export to the pieces of a solid, at a depth whose holes can be printed.
+//! Turns the parts of an export into the pieces of a solid, at a depth whose holes can be printed.
 
 use super::Options;
 use super::by_size::BySize;
@@ -14,15 +14,15 @@ use crate::io::write::pipeline::collect;
 use crate::limits;
 use crate::solid::{Pieces, SolidSizes};
 
-/// A depth that is chosen has at most so many tiles, or elements of copies.
+/// A depth that is chosen automatically has at most this many tiles, or elements of copies.
 const MOST_TILES: f64 = 300_000.0;
-/// Curved tiles are cut into about so many flat ones in all, or into fewer on the whole surface.
+/// Curved tiles are cut into the flat tiles of the deepest level that has at most this many on the whole surface.
 const FLAT_TILES: f64 = 80_000.0;
 
 #[derive(Default)]
 pub struct GatheredPieces {
     pub pieces: Pieces,
-    /// Of the first pattern whose depth was chosen.
+    /// The depth of the first pattern whose depth was chosen automatically.
     pub depth: Option<u32>,
     pub warnings: Vec<String>,
 }
@@ -60,8 +60,8 @@ pub fn pieces(snapshot: &Snapshot, parts: Parts, options: Options, sizes: &Solid
     Ok(gathered)
 }
 
-/// Whether its tiles are those of the whole surface. A fading one has shrunk, and hexagons share their triangles out anew
-/// when a map is dropped.
+/// Returns whether an attractor's tiles are those of the whole surface. They are not if a fading tile has shrunk, or if
+/// hexagons have shared their triangles out anew because a map is dropped.
 fn can_curve(attractor: &Attractor) -> bool {
     let (tile, subset) = (attractor.tile(), &attractor.subset);
     !subset.is_fading() && (matches!(tile, Tile::Triangle | Tile::Quad) || tile.is_surface() && subset.is_full())
@@ -76,13 +76,13 @@ fn add_flat(part: &Part, pieces: &mut Pieces, cancel: &Cancel) -> Result<()> {
 }
 
 impl GatheredPieces {
-    /// `narrowest` is the width of the pieces whose holes just stay open.
+    /// Chooses or checks the depth of a part. `narrowest` is the width of the pieces whose holes just stay open.
     fn set_depth(&mut self, part: &mut Part, narrowest: f64, may_choose: bool, cancel: &Cancel) -> Result<()> {
         let Part::Attractor { attractor, level, source, .. } = part else { return Ok(()) };
         let (attractor, given) = (*attractor, level.steps);
         match source {
             PartSource::Copies(_) => {}
-            // What is measured is the whole hole.
+            // Each hole is measured whole, so it is not cut into tiles.
             PartSource::Holes(_, steps) if attractor.tile().is_surface() => *steps = 0,
             // Tiles of one size cover the attractor, where the chaos game would leave its faint parts as loose dots.
             _ if attractor.tile() == Tile::Cloud && may_choose && attractor.shape.system.reach().is_finite() => {
@@ -111,7 +111,9 @@ impl GatheredPieces {
         let deepest = (first..=last).step_by(power as usize).take_while(is_printable).last();
         let steps = if may_choose { deepest.unwrap_or(first) } else { given };
         part.set_steps(steps);
-        self.depth = self.depth.or(may_choose.then_some(steps / power));
+        if may_choose && self.depth.is_none() {
+            self.depth = Some(steps / power);
+        }
         if deepest.is_none_or(|deepest| steps >= deepest + power) {
             let advice = deepest.map_or("fit a coarser cage, or raise the size".into(), |deepest| {
                 format!("depth {} keeps them all open", deepest / power)
@@ -123,7 +125,7 @@ impl GatheredPieces {
     }
 }
 
-/// `None` also if it is past a limit, which the solid itself will then say.
+/// Returns the typical width of a part's pieces. Past a limit it is `None`, and building the solid reports the error.
 fn typical_width(part: &Part, cancel: &Cancel) -> Option<f64> {
     let mut pieces = Pieces::default();
     add_flat(part, &mut pieces, cancel).ok().and_then(|()| pieces.typical_width())
@@ -142,7 +144,7 @@ fn add_tiles_of_level(level: &Level, mut curved: CurvedTiles, cancel: &Cancel) -
     cancel.check()
 }
 
-/// Adds tiles of the whole surface, each as the many flat ones that that has there.
+/// Adds curved tiles to a solid, each as the flat tiles that the whole surface has there at a finer level.
 struct CurvedTiles<'a> {
     flat: Level<'a>,
     tables: Tables<'a>,

@@ -1,11 +1,11 @@
-//! A stream that says how much of it has been handed out.
+//! A stream that reports how much of it has been handed out.
 
 use crate::error::Result;
 use crate::io::write::{ChunkSink, Counts, Stream, Wanted};
 
 pub struct Reported<'a> {
     pub model: &'a dyn Stream,
-    /// Is told the share that is done.
+    /// The callback that receives the share that is done.
     pub report: Option<&'a dyn Fn(f64)>,
 }
 

@@ -1,4 +1,4 @@
-//! What goes wrong in the formats of single precision.
+//! Checks whether single precision is enough for a model.
 
 use crate::error::{Result, ensure};
 use crate::io::write::pipeline::ModelStats;

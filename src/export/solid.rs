@@ -11,7 +11,7 @@ use crate::solid::{Solid, SolidFacts, SolidSizes, solidify};
 
 pub struct Printable {
     pub solid: Solid,
-    /// Of the pattern, if that was chosen.
+    /// The depth of the pattern, if it was chosen automatically.
     depth: Option<u32>,
     is_in_millimetres: bool,
     pub has_model_colours: bool,
@@ -19,11 +19,11 @@ pub struct Printable {
 }
 
 impl Printable {
-    pub fn new(snapshot: &Snapshot, options: Options, sizes: &SolidSizes, watcher: Watcher) -> Result<Self> {
-        let parts = Parts::new(snapshot, options, false, watcher.cancel)?;
+    pub fn new(snapshot: &Snapshot, options: Options, sizes: &SolidSizes, progress: Watcher) -> Result<Self> {
+        let parts = Parts::new(snapshot, options, false, progress.cancel)?;
         let has_model_colours = parts.show_a_model();
         let gathered = pieces(snapshot, parts, options, sizes)?;
-        let solid = solidify(gathered.pieces, sizes, watcher)?;
+        let solid = solidify(gathered.pieces, sizes, progress)?;
         let warnings = gathered.warnings.into_iter().chain(faults(&solid.facts)).collect();
         Ok(Self {
             solid,

@@ -5,24 +5,24 @@ pub mod write;
 
 use std::path::{Path, PathBuf};
 
-/// A path's extension in lower case, or nothing.
+/// Returns a path's extension in lower case, or an empty string.
 pub fn extension(path: &Path) -> String {
     path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
 }
 
-/// The folder that holds a file. For a bare name it is empty, which means the current one.
+/// Returns the folder that holds a file. For a bare name it is empty, which means the current one.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
 }
 
-/// A path as a shell would hand it on: one that begins with `~` is in the home folder.
+/// Expands a leading `~` to the home folder, as a shell would.
 pub fn with_home(path: &Path) -> PathBuf {
     // A separator at the end names a folder, and must stay.
     let rest = path.to_str().and_then(|text| text.strip_prefix('~')?.strip_prefix(std::path::is_separator));
     rest.zip(std::env::home_dir()).map_or_else(|| path.to_owned(), |(rest, home)| home.join(rest))
 }
 
-/// The full path of a file that exists, without links, and as people write it.
+/// Returns the full path of a file that exists, without links, and as people write it.
 pub fn canonical(path: &Path) -> std::io::Result<PathBuf> {
     std::fs::canonicalize(path).map(without_verbatim_prefix)
 }

@@ -22,7 +22,7 @@ pub struct Renderer {
 }
 
 /// A picture that has been asked for.
-pub struct Started {
+pub struct PendingPicture {
     snapshot: Arc<Snapshot>,
     size: [u32; 2],
     #[cfg(feature = "viewer")]
@@ -35,10 +35,10 @@ impl Renderer {
         Self::with_gpu(choice).map_err(|error| Error::new(format_args!("{error}; --renderer cpu draws without one")))
     }
 
-    /// The same for work that must not fail for want of a GPU.
+    /// Opens a renderer for work that must not fail for want of a GPU.
     #[cfg(feature = "viewer")]
     pub fn open_or_fall_back(choice: RendererChoice) -> Self {
-        Self::with_gpu(choice).unwrap_or_else(|error| Self::after(&error))
+        Self::with_gpu(choice).unwrap_or_else(|error| Self::after_failure(&error))
     }
 
     #[cfg(feature = "viewer")]
@@ -54,7 +54,7 @@ impl Renderer {
     }
 
     #[cfg(feature = "viewer")]
-    fn after(failure: &Error) -> Self {
+    fn after_failure(failure: &Error) -> Self {
         Self { warning: Some(format!("{failure}, so the processor took over")), ..Self::default() }
     }
 
@@ -64,11 +64,11 @@ impl Renderer {
         if choice == RendererChoice::Gpu { Err(Error::new(cause)) } else { Ok(Self::default()) }
     }
 
-    /// The GPU works on it until it is finished. The next may be started meanwhile.
-    pub fn start(&mut self, snapshot: Snapshot, size: [u32; 2], cancel: &Cancel) -> Result<Started> {
+    /// Starts a picture, on which the GPU works until `finish` is called. The next may be started meanwhile.
+    pub fn start(&mut self, snapshot: Snapshot, size: [u32; 2], cancel: &Cancel) -> Result<PendingPicture> {
         cancel.check()?;
         let snapshot = Arc::new(snapshot);
-        Ok(Started {
+        Ok(PendingPicture {
             #[cfg(feature = "viewer")]
             readback: self.on_gpu(cancel, |gpu| gpu.start(&snapshot, snapshot.camera.view(size), None, cancel))?,
             snapshot,
@@ -76,7 +76,7 @@ impl Renderer {
         })
     }
 
-    pub fn finish(&mut self, started: Started, cancel: &Cancel) -> Result<Picture> {
+    pub fn finish(&mut self, started: PendingPicture, cancel: &Cancel) -> Result<Picture> {
         #[cfg(feature = "viewer")]
         if let Some(readback) = started.readback
             && let Some(picture) = self.on_gpu(cancel, |gpu| gpu.finish(readback))?
@@ -86,12 +86,12 @@ impl Renderer {
         Ok(self.renderer.picture(&Shot::of(&started.snapshot, started.size, cancel))?.0)
     }
 
-    /// Takes the memory of a picture for the next.
+    /// Keeps the memory of a picture for the next one.
     pub fn reuse(&mut self, picture: Picture) {
         self.renderer.spare_pixels = picture.pixels;
     }
 
-    /// `None` if there is no GPU, or no longer.
+    /// Runs work on the GPU. Returns `None` if there is none, or if it fails and the processor takes over.
     #[cfg(feature = "viewer")]
     fn on_gpu<T>(&mut self, cancel: &Cancel, work: impl FnOnce(&mut Offscreen) -> Result<T>) -> Result<Option<T>> {
         // wgpu and Bevy report some failures of a device only by panicking.
@@ -102,7 +102,7 @@ impl Renderer {
         let outcome = self.gpu.as_mut().map(guarded).transpose();
         cancel.check()?;
         Ok(outcome.unwrap_or_else(|error| {
-            *self = Self::after(&error);
+            *self = Self::after_failure(&error);
             None
         }))
     }

@@ -14,7 +14,7 @@ use std::path::Path;
 pub struct Still<'a> {
     pub path: &'a Path,
     pub size: [u32; 2],
-    /// In seconds.
+    /// The time on the timeline, in seconds.
     pub time: f64,
 }
 

@@ -46,9 +46,9 @@ impl Format {
 pub struct Recording {
     pub path: PathBuf,
     pub size: [u32; 2],
-    /// All of them if none are named.
+    /// The frames to record, or `None` for all.
     pub frames: Option<Range<u32>>,
-    /// Keeps the frames of a sequence that are there already.
+    /// Whether the frames of a sequence that are there already are kept.
     pub resume: bool,
 }
 
@@ -64,7 +64,7 @@ enum Encoder {
     Sequence,
 }
 
-/// FNV-1a, which is the same on every machine.
+/// An FNV-1a hash, which is the same on every machine.
 struct Digest(u64);
 
 impl Write for Digest {
@@ -74,7 +74,8 @@ impl Write for Digest {
     }
 }
 
-/// Tells the frames of one video from those of another. A scene's text holds only the path of a large mesh.
+/// Returns a digest that tells the frames of one video from those of another. The meshes go into it too, since a
+/// scene's text holds only the path of a large one.
 fn fingerprint(scene: &Scene, size: [u32; 2]) -> Result<String> {
     let meshes: Vec<_> = scene.objects.iter().flat_map(Object::mesh_files).collect();
     let mut digest = Digest(0xcbf2_9ce4_8422_2325);
@@ -82,7 +83,7 @@ fn fingerprint(scene: &Scene, size: [u32; 2]) -> Result<String> {
     Ok(format!("{:016x}", digest.0))
 }
 
-/// The scene that a video shows: framed, and on a turntable if it has no tracks.
+/// Returns the scene that a video shows: framed, and on a turntable if it has no tracks.
 pub fn as_recorded(scene: &Scene, format: Format, evaluator: &mut Evaluator) -> Result<Scene> {
     let mut scene = scene.clone();
     scene.look.transparent &= format.has_alpha();
@@ -115,13 +116,13 @@ impl Recording {
         Some(format!("the folder still holds {count} of a longer video, from {first:05}.png on"))
     }
 
-    /// Whether a frame is there, whole, and of this video.
+    /// Returns whether a frame is there, whole, and of this video.
     fn has_frame(&self, frame: u32, video: &str) -> bool {
         read::file(&self.frame_path(frame), |bytes| read::png::text(bytes, VIDEO, true))
             .is_ok_and(|found| found.as_deref() == Some(video))
     }
 
-    /// Returns the number of frames drawn.
+    /// Records the scene, and returns the number of frames drawn.
     pub fn run(
         &self,
         scene: &Scene,
@@ -156,14 +157,14 @@ impl Recording {
             let writer = scope.spawn(|| {
                 for (frame, picture) in waiting {
                     if let Some(picture) = self.add(&mut encoder, frame, picture, &video, cancel)? {
-                        // It cannot fail, since the receiver outlives this thread.
+                        // Sending cannot fail, since the receiver outlives this thread.
                         let _ = give_back.send(picture);
                     }
                 }
                 Ok(())
             });
             let in_frame = |number: u32| move |error: Error| error.within(format_args!("frame {number}"));
-            // The sender goes with it, which ends the writer.
+            // This closure owns the sender of the pictures, so dropping it ends the writer.
             let mut draw = move || {
                 let mut under_way = None;
                 for (begun, number) in frames.iter().map(Some).chain([None]).enumerate() {
@@ -173,7 +174,7 @@ impl Recording {
                         let started = snapshot.and_then(|snapshot| renderer.start(snapshot, self.size, cancel));
                         started.map(|started| (number, started)).map_err(in_frame(number))
                     };
-                    // A frame that cannot be built does not take the one before it along.
+                    // If the next frame cannot be built, the one under way is still written.
                     let next = number.map(start).transpose();
                     if let Some((number, started)) = under_way.take() {
                         used.try_iter().for_each(|picture| renderer.reuse(picture));
@@ -210,7 +211,7 @@ impl Recording {
         })
     }
 
-    /// Gives the picture back if the encoder has not kept it.
+    /// Encodes a frame, and gives the picture back if the encoder has not kept it.
     fn add(
         &self,
         encoder: &mut Encoder,

@@ -40,7 +40,7 @@ impl<'a> Assembly<'a> {
         Self { vertices, faces, placements: 0, materials: Materials::new(folder), interpretation, unapplied }
     }
 
-    /// Whether a feature that the file uses is to be applied. If it is not, that is noted.
+    /// Returns whether a feature that the file uses is to be applied, and notes the feature if it is not.
     pub fn applies(&mut self, feature: &'static str) -> bool {
         if self.interpretation == Interpretation::AsStored && !self.unapplied.contains(&feature) {
             self.unapplied.push(feature);

@@ -8,12 +8,12 @@ use crate::texturing::ModelColours;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
 
-/// What is made of a glTF or 3MF file.
+/// How a glTF or 3MF file is interpreted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Interpretation {
-    /// As its own programs show it: posed and instanced, in millimetres, and without what is hidden or only guides a slicer.
+    /// The model is as its own programs show it: posed, instanced, in millimetres, and without hidden or helper parts.
     AsShown,
-    /// Only its transforms count. A scene that has named its points, faces and places in this way must go on doing so.
+    /// Only the transforms count. A scene that has named its points, faces and places this way must go on doing so.
     AsStored,
 }
 
@@ -26,7 +26,7 @@ pub struct MeshFile {
     /// The files of its materials and textures.
     pub companions: Vec<PathBuf>,
     pub warnings: Vec<String>,
-    /// What a reading as stored has passed over, such as "skins".
+    /// The features that [`Interpretation::AsStored`] has passed over, such as "skins".
     pub unapplied: Vec<&'static str>,
 }
 
@@ -53,13 +53,13 @@ impl PointSet {
     }
 }
 
-/// The triangles of a strip, all turning as its first does. Those without area only join two strips.
+/// Returns the triangles of a strip, all wound like the first. Degenerate ones only join two strips, and are dropped.
 pub(super) fn strip_triangles(strip: &[u32]) -> impl Iterator<Item = [u32; 3]> + '_ {
     let triangle = |(i, c): (usize, &[u32])| if i % 2 == 0 { [c[0], c[1], c[2]] } else { [c[1], c[0], c[2]] };
     strip.windows(3).enumerate().map(triangle).filter(|[a, b, c]| a != b && b != c && c != a)
 }
 
-/// An index counted from `first`, checked and counted from 0.
+/// Checks a vertex index that counts from `first`, and returns it counted from 0.
 pub(super) fn index(value: i64, first: i64, count: usize) -> Result<u32> {
     ensure!(
         value >= first && value - first < count as i64,

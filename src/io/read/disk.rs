@@ -10,7 +10,7 @@ pub fn file<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T>
     bytes(path).and_then(|bytes| parse(&bytes)).map_err(|error| error.in_file(path))
 }
 
-/// Whether a path with forward slashes names neither a root, a drive nor another machine.
+/// Returns whether a path with forward slashes names neither a root, a drive nor another machine.
 pub(super) fn is_relative(name: &str) -> bool {
     !name.contains(':') && !name.starts_with('/')
 }

@@ -15,7 +15,7 @@ pub struct NamedSystem {
     pub maps: Result<Vec<AffineMap>>,
 }
 
-/// Whether the rest of a header's line is words. A row with a slip in it is still mostly numbers.
+/// Returns whether the rest of a header's line is a title. A row of a map is mostly numbers, even with a typo in it.
 fn is_title(rest: &str) -> bool {
     let is_number = |word: &&str| word.trim_end_matches(',').replace(',', ".").parse::<f64>().is_ok();
     2 * rest.split_whitespace().filter(is_number).count() <= rest.split_whitespace().count()
@@ -105,7 +105,9 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<NamedSystem>> {
                 title = "";
             } else if let Some(draft) = &mut open {
                 draft.add(part.trim_end_matches('}'), line.number);
-                entries.extend(open.take_if(|_| part.ends_with('}')).map(|draft| draft.finish(true)));
+                if part.ends_with('}') {
+                    entries.extend(open.take().map(|draft| draft.finish(true)));
+                }
             } else {
                 title = part;
             }
@@ -117,7 +119,7 @@ pub fn parse(bytes: &[u8]) -> Result<Vec<NamedSystem>> {
     Ok(entries)
 }
 
-/// The entry of a name, in any case, or else the first that is sound.
+/// Finds an entry by its name in any letter case. Without a name, it takes the first that is sound.
 pub fn choose<'a>(entries: &'a [NamedSystem], name: Option<&str>) -> Result<&'a NamedSystem> {
     let found = match name {
         Some(name) => entries.iter().find(|entry| entry.name.to_lowercase() == name.to_lowercase()),

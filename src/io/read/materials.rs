@@ -4,7 +4,7 @@ use super::content::MeshFile;
 use super::disk;
 use super::text::quoted;
 use crate::colour::Colour;
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, ensure};
 use crate::texturing::{ModelColours, TextureId, TextureImage, TextureSampling};
 use crate::{limits, platform};
 use rustc_hash::FxHashMap;
@@ -13,10 +13,10 @@ use std::path::{Path, PathBuf};
 const MOST_WARNINGS: usize = 8;
 
 pub struct Materials<'a> {
-    /// The model's.
+    /// The folder that holds the model.
     folder: &'a Path,
     pub colours: ModelColours,
-    /// By name, with those that could not be read.
+    /// The textures by name and sampling. One that could not be read is `None`.
     textures: FxHashMap<(String, TextureSampling), Option<TextureId>>,
     texels: usize,
     files: Vec<PathBuf>,
@@ -39,12 +39,11 @@ impl<'a> Materials<'a> {
     pub fn read_file(&mut self, name: &str) -> Result<Vec<u8>> {
         let name = name.replace('\\', "/");
         let last = name.rsplit('/').next().unwrap_or_default();
+        ensure!(disk::is_relative(last), "{}", platform::NOT_BESIDE_THE_MODEL);
         let own = disk::is_relative(&name).then(|| name.clone());
-        let mut places = own.into_iter().chain([last.into(), format!("textures/{last}")]);
-        let found = |place: String| platform::find_file(self.folder, &place);
-        let Some(path) = places.find_map(found).filter(|_| disk::is_relative(last)) else {
-            bail!("{}", platform::NOT_BESIDE_THE_MODEL)
-        };
+        let mut candidates = own.into_iter().chain([last.into(), format!("textures/{last}")]);
+        let found = |candidate: String| platform::find_file(self.folder, &candidate);
+        let Some(path) = candidates.find_map(found) else { bail!("{}", platform::NOT_BESIDE_THE_MODEL) };
         let bytes = disk::bytes(&path)?;
         self.files.push(path);
         Ok(bytes)
@@ -54,7 +53,7 @@ impl<'a> Materials<'a> {
         self.texture(name, sampling, |materials| materials.read_file(name))
     }
 
-    /// `image` is asked for its file once for each name and sampling.
+    /// Returns a texture, or warns that it is left out. `image` is called once for each name and sampling.
     pub fn texture(
         &mut self,
         name: &str,
@@ -67,8 +66,10 @@ impl<'a> Materials<'a> {
         }
         let added = image(self).and_then(|bytes| self.add(TextureImage::new(bytes, sampling)));
         let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
-        let found = added.map_err(|cause| self.warn(format!("the texture {} is left out: {cause}", quoted(last)))).ok();
-        *self.textures.entry(key).or_insert(found)
+        if let Err(cause) = &added {
+            self.warn(format!("the texture {} is left out: {cause}", quoted(last)));
+        }
+        *self.textures.entry(key).or_insert(added.ok())
     }
 
     fn add(&mut self, image: TextureImage) -> Result<TextureId> {
@@ -86,12 +87,12 @@ impl<'a> Materials<'a> {
     }
 }
 
-/// sRGB channels that run up to `full`.
+/// Converts sRGB channels that run up to `full`.
 pub fn colour_of(channels: [f64; 3], full: f64) -> Colour {
     Colour(channels.map(|channel| (channel / full * 255.0).round() as u8))
 }
 
-/// What stands for a full channel where a format does not say: 1, or 255 if any is beyond that.
+/// Guesses the value of a full channel where a format does not say: 1, or 255 if any channel is beyond that.
 pub fn full_channel<'a>(colours: impl IntoIterator<Item = &'a [f64; 3]>) -> f64 {
     const ROUNDED_ONE: f64 = 1.5;
     if colours.into_iter().flatten().any(|&channel| channel > ROUNDED_ONE) { 255.0 } else { 1.0 }

@@ -1,4 +1,6 @@
 //! Readers. Each takes a file's bytes, so that the caller names the file in errors.
+//!
+//! The mesh readers are our own, so that every format gets the same decoding, limits and line numbers.
 
 mod assembly;
 pub mod bpt;

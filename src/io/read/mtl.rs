@@ -15,7 +15,7 @@ struct DiffuseMap {
 }
 
 impl DiffuseMap {
-    /// Options come first, and the rest of the line is a name that may have spaces.
+    /// Parses the rest of a `map_Kd` line: options, and then a file name that may have spaces.
     fn parse(mut rest: &str) -> Self {
         let mut map = Self { scale: [1.0; 2], ..Self::default() };
         let split = |text| str::split_once(text, char::is_whitespace).map(|(word, rest)| (word, rest.trim_start()));
@@ -57,20 +57,24 @@ pub struct Diffuse {
 
 impl Diffuse {
     /// A texture stands in place of the colour, which exporters leave at some grey.
-    pub fn textured_corner(&self, place: [f64; 2]) -> CornerColour {
-        CornerColour::from_below([0, 1].map(|axis| place[axis] * self.map.scale[axis] + self.map.offset[axis]))
+    pub fn textured_corner(&self, uv: [f64; 2]) -> CornerColour {
+        CornerColour::from_below([0, 1].map(|axis| uv[axis] * self.map.scale[axis] + self.map.offset[axis]))
     }
 }
 
 impl Library {
     /// Reads what an `mtllib` statement names: one file with spaces in its name, or several.
     pub fn add_files(&mut self, names: &str, materials: &mut Materials) {
-        let whole = materials.read_file(names.trim_matches('"'));
-        let several = || Words::new(names).filter_map(|name| materials.read_file(name).ok()).collect();
-        let files: Vec<Vec<u8>> = whole.clone().map(|bytes| vec![bytes]).unwrap_or_else(|_| { several }());
-        if let Some(cause) = whole.err().filter(|_| files.is_empty()) {
-            materials.warn(format!("the materials of {} are left out: {cause}", quoted(names)));
-        }
+        let files: Vec<Vec<u8>> = match materials.read_file(names.trim_matches('"')) {
+            Ok(bytes) => vec![bytes],
+            Err(cause) => {
+                let several: Vec<_> = Words::new(names).filter_map(|name| materials.read_file(name).ok()).collect();
+                if several.is_empty() {
+                    materials.warn(format!("the materials of {} are left out: {cause}", quoted(names)));
+                }
+                several
+            }
+        };
         files.iter().for_each(|bytes| self.add(&text::decode(bytes)));
     }
 

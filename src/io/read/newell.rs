@@ -7,7 +7,7 @@ use crate::ifs::Point;
 use crate::limits;
 use crate::schemes::tensor::BezierPatch;
 
-/// Exactly `N` values between commas.
+/// Parses a line of exactly `N` values between commas.
 fn fields<T, const N: usize>(line: Line, parse: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
     line.parse(|_| {
         let words: Vec<&str> = line.text.split(',').flat_map(str::split_whitespace).collect();

@@ -24,7 +24,7 @@ fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
     std::iter::from_fn(move || {
         let line = lines.next()?;
         let mut text = Cow::from(line.text);
-        // Other statements may end in a Windows path.
+        // Only `v`, `f` and `t` are continued, since other statements may end in a Windows path.
         if text.ends_with('\\') && matches!(Words::new(line.text).next(), Some("v" | "f" | "t" | "v\\" | "f\\" | "t\\"))
         {
             let joined = text.to_mut();
@@ -98,28 +98,28 @@ pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
 
 /// A face takes its material's texture, or else its vertices' colours, or else its material's colour.
 fn with_colours(text: &str, mesh: MeshFile, mut materials: Materials) -> MeshFile {
-    let (mut library, mut places, mut colours) = (Library::default(), Vec::new(), Vec::new());
+    let (mut library, mut uvs, mut colours) = (Library::default(), Vec::new(), Vec::new());
     for statement in statements(text) {
         let (keyword, rest) = text::first_word(&statement.text);
         let numbers = || Words::new(rest).map(|word| word.parse().unwrap_or(0.0)).collect::<SmallVec<[f64; 8]>>();
         match keyword {
             "mtllib" => library.add_files(rest, &mut materials),
-            "vt" => places.push([0, 1].map(|axis| numbers().get(axis).copied().unwrap_or(0.0))),
+            "vt" => uvs.push([0, 1].map(|axis| numbers().get(axis).copied().unwrap_or(0.0))),
             "v" => colours.push(numbers().get(3..).and_then(|rest| rest.first_chunk().copied())),
             _ => {}
         }
     }
     let full = full_channel(colours.iter().flatten());
-    let (mut material, mut face, mut places_so_far) = (Diffuse::default(), 0, 0);
+    let (mut material, mut face, mut uvs_so_far) = (Diffuse::default(), 0, 0);
     for statement in statements(text) {
         match text::first_word(&statement.text) {
             ("usemtl", name) => material = library.material(name, &mut materials),
-            ("vt", _) => places_so_far += 1,
+            ("vt", _) => uvs_so_far += 1,
             ("f", corners) => {
                 let textured = |word: &str| {
                     let number: i64 = word.split('/').nth(1)?.parse().ok()?;
-                    let index = if number < 0 { places_so_far + number } else { number - 1 };
-                    Some(material.textured_corner(*places.get(usize::try_from(index).ok()?)?))
+                    let index = if number < 0 { uvs_so_far + number } else { number - 1 };
+                    Some(material.textured_corner(*uvs.get(usize::try_from(index).ok()?)?))
                 };
                 let plain = |&vertex: &u32| {
                     let own = colours.get(vertex as usize).copied().flatten().map(|own| colour_of(own, full));
@@ -127,9 +127,10 @@ fn with_colours(text: &str, mesh: MeshFile, mut materials: Materials) -> MeshFil
                 };
                 let on_texture: Option<Corners> =
                     material.texture.and_then(|_| Words::new(corners).map(textured).collect());
-                let texture = material.texture.filter(|_| on_texture.is_some());
-                if let Some(corners) = on_texture.or_else(|| mesh.faces.face(face).iter().map(plain).collect()) {
-                    materials.colours.set_face(&mesh.faces, face, corners, texture);
+                if let Some(corners) = on_texture {
+                    materials.colours.set_face(&mesh.faces, face, corners, material.texture);
+                } else if let Some(corners) = mesh.faces.face(face).iter().map(plain).collect::<Option<Corners>>() {
+                    materials.colours.set_face(&mesh.faces, face, corners, None);
                 }
                 face += 1;
             }
@@ -146,7 +147,7 @@ struct Totals {
     faces: usize,
 }
 
-/// `t name ints/floats/strings …`, with indices from 0.
+/// Reads a tag, which is written `t name ints/floats/strings …` with indices from 0.
 fn tag(words: &mut Words, totals: &Totals, mesh: &mut MeshFile) -> Result<()> {
     let name = words.word("the tag's name")?;
     if !matches!(name, "crease" | "corner" | "hole" | "interpolateboundary") {

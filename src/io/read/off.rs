@@ -70,9 +70,9 @@ pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
     Ok(materials.finish(MeshFile { points: vertices.finish(&faces)?, faces, ..MeshFile::default() }))
 }
 
-/// The first line, or the rest of one, after Geomview's opening braces and `appearance { … }` block.
+/// Returns the first line, or the rest of one, after Geomview's opening braces and `appearance { … }` block.
 fn header(text: &str) -> Result<Line<'_>> {
-    // How many braces deep the reading is, once inside such a block.
+    // Inside an `appearance` block, this is the number of open braces.
     let mut depth: Option<usize> = None;
     for line in text::lines(text, '#') {
         let mut rest = line.text;

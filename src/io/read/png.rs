@@ -9,12 +9,12 @@ pub const VIDEO: &str = "limitset film";
 
 const LONGEST_TEXT: usize = 64 << 20;
 
-/// The keyword of one of the parts that a text is split into, counted from 1.
+/// Returns the keyword of one of the parts that a text is split into, counted from 1.
 pub fn part_keyword(keyword: &str, number: usize, parts: usize) -> String {
     if parts == 1 { keyword.into() } else { format!("{keyword} {number}/{parts}") }
 }
 
-/// The text under a keyword. With `whole`, the rest of the file must be sound too.
+/// Returns the text under a keyword. With `whole`, the rest of the file must be sound too.
 pub fn text(bytes: &[u8], keyword: &str, whole: bool) -> Result<Option<String>> {
     let damaged = |error| Error::new(format_args!("it is not a sound PNG file: {error}"));
     let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().map_err(damaged)?;

@@ -1,6 +1,6 @@
 //! The number types of binary formats.
 
-/// Each has its size in bytes.
+/// A number type, with its size in bytes.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Scalar {
     Signed(usize),
@@ -14,7 +14,7 @@ impl Scalar {
         size
     }
 
-    /// Of a whole number.
+    /// Returns the largest value of an integer type.
     pub fn largest(self) -> Option<f64> {
         match self {
             Self::Signed(size) => Some(((1u64 << (8 * size - 1)) - 1) as f64),
@@ -23,7 +23,7 @@ impl Scalar {
         }
     }
 
-    /// The value of its bytes, the most significant first.
+    /// Decodes a number from its bytes, the most significant first.
     pub fn decode<'a>(self, bytes: impl Iterator<Item = &'a u8>) -> f64 {
         let bits = bytes.fold(0, |bits: u64, byte| bits << 8 | u64::from(*byte));
         match self {

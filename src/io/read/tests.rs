@@ -23,7 +23,7 @@ const IFS: &str =
 const SAMPLES: [(&str, &str); 7] =
     [("obj", OBJ), ("off", OFF), ("ply", PLY), ("stl", STL), ("bpt", BPT), ("newell", NEWELL), ("ifs", IFS)];
 
-/// Whatever a format's reader gives, as text that can be compared.
+/// Returns whatever a format's reader gives, as text that can be compared.
 fn read(format: &str, bytes: &[u8]) -> Result<String> {
     Ok(match format {
         "bpt" => format!("{:?}", bpt::parse(bytes)?),
@@ -35,7 +35,7 @@ fn read(format: &str, bytes: &[u8]) -> Result<String> {
     })
 }
 
-/// A mesh from the bytes of a file in the current folder.
+/// Parses a mesh as if its file were in the current folder.
 fn parse_mesh(format: &str, bytes: &[u8]) -> Result<MeshFile> {
     super::parse_mesh(&Path::new("model").with_extension(format), bytes, Interpretation::AsShown)
 }
@@ -57,7 +57,7 @@ fn assert_refused(format: &str, bytes: impl AsRef<[u8]>, words: &str) {
     assert!(message.contains(words), "{format}: {message}");
 }
 
-/// The tent with an extra element first, properties out of order, and a header ending in CRLF.
+/// Encodes the tent with an extra element first, properties out of order, and a header ending in CRLF.
 fn binary_ply(big_endian: bool) -> Vec<u8> {
     let order = if big_endian { "big" } else { "little" };
     let header = format!(
@@ -92,7 +92,7 @@ fn binary_stl(claimed: u32) -> Vec<u8> {
     .concat()
 }
 
-/// The same text as other people and programs would save it.
+/// Returns the same text as other people and programs would save it.
 pub fn as_people_save(text: &str) -> Vec<Vec<u8>> {
     let utf16 = |text: &str, encode: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(encode).collect();
     let marked = format!("\u{feff}{text}");
@@ -252,7 +252,7 @@ fn bad_files_are_refused_with_their_place_and_cause() {
     assert_refused("newell", NEWELL.replace("4,3,2,1", "4,3,2,5"), "line 2: there is no vertex 5");
 }
 
-/// A seeded edit of some bytes: the slips of hands, disks and transfers.
+/// Returns the bytes with a few random edits, like those of typing, disks and transfers.
 pub fn mutated(bytes: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
     const WORDS: [&str; 18] = [
         "0",
@@ -292,7 +292,7 @@ pub fn mutated(bytes: &[u8], random: &mut fastrand::Rng) -> Vec<u8> {
     bytes
 }
 
-/// The rounds of a fuzz test. `LIMITSET_FUZZ` multiplies them.
+/// Returns the number of rounds of a fuzz test. `LIMITSET_FUZZ` multiplies it.
 pub fn rounds(usual: u64) -> u64 {
     usual * std::env::var("LIMITSET_FUZZ").map_or(1, |factor| factor.parse().expect("LIMITSET_FUZZ is a whole number"))
 }

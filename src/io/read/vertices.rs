@@ -29,7 +29,7 @@ impl Vertices {
         self.points.push(point);
     }
 
-    /// An unusable vertex keeps its number, and is put where it widens no bounds.
+    /// Returns the points. An unusable vertex keeps its number, and is put where it widens no bounds.
     pub fn finish(mut self, faces: &Polygons) -> Result<Vec<Point>> {
         if let Some(fault) = faces.corners().iter().find_map(|corner| self.faults.get(corner)) {
             return Err(fault.clone());

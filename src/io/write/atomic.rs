@@ -7,19 +7,19 @@ use std::fs;
 use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
 
-pub type Writer = BufWriter<Guarded>;
+pub type Writer = BufWriter<CancellableFile>;
 
-pub struct Guarded {
+pub struct CancellableFile {
     file: OutputFile,
     cancel: Cancel,
 }
 
-/// A buffered writer that fails once `cancel` is requested.
+/// Returns a buffered writer that fails once `cancel` is requested.
 pub fn writer(partial: &PartialFile, cancel: &Cancel) -> Result<Writer> {
-    Ok(BufWriter::with_capacity(1 << 18, Guarded { file: partial.output()?, cancel: cancel.clone() }))
+    Ok(BufWriter::with_capacity(1 << 18, CancellableFile { file: partial.output()?, cancel: cancel.clone() }))
 }
 
-impl Write for Guarded {
+impl Write for CancellableFile {
     fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
         self.cancel.check().map_err(std::io::Error::other)?;
         self.file.write(bytes)
@@ -30,7 +30,7 @@ impl Write for Guarded {
     }
 }
 
-impl Seek for Guarded {
+impl Seek for CancellableFile {
     fn seek(&mut self, position: SeekFrom) -> std::io::Result<u64> {
         self.file.seek(position)
     }

@@ -26,7 +26,7 @@ impl Container {
     }
 }
 
-/// Says what the frames are, so that ffmpeg does not convert them.
+/// A filter that declares the colour space of the frames, so that ffmpeg does not convert them.
 const TAGS: &str = "setparams=range=tv:colorspace=bt709:color_primaries=bt709:color_trc=iec61966-2-1";
 /// Browsers want yuv420p, and assume BT.709. A colour sample is the mean of four pixels, and lies in their middle.
 const COLOUR: &str = "-colorspace bt709 -color_primaries bt709 -color_trc iec61966-2-1 -chroma_sample_location center";
@@ -42,12 +42,12 @@ const NO_ENCODER: [&str; 6] = [
     "Unrecognized option 'deadline'",
     "Unrecognized option 'cpu-used'",
 ];
-/// Harmless lines may come before the cause.
+/// How many lines of ffmpeg's messages an error quotes. Harmless lines may come before the cause.
 const QUOTED_LINES: usize = 3;
 
 pub struct Ffmpeg {
-    // Dropped in this order, so that the child is gone before its file is.
-    child: Running,
+    // Fields are dropped in this order, so the child is gone before its file is.
+    child: KillOnDrop,
     partial: PartialFile,
     container: Container,
     messages: File,
@@ -56,18 +56,18 @@ pub struct Ffmpeg {
 }
 
 /// A child that does not outlive its owner.
-struct Running(Child);
+struct KillOnDrop(Child);
 
-impl Drop for Running {
+impl Drop for KillOnDrop {
     fn drop(&mut self) {
-        // Both fail only if it has ended already.
+        // Both calls fail only if the child has ended already.
         let _ = self.0.kill();
         let _ = self.0.wait();
     }
 }
 
 impl Ffmpeg {
-    /// Only WebM can have alpha.
+    /// Starts ffmpeg. Only WebM can have alpha.
     pub fn start(path: &Path, container: Container, size: [u32; 2], fps: f64, has_alpha: bool) -> Result<Self> {
         let partial = PartialFile::new(path)?;
         let messages = tempfile::tempfile()?;
@@ -83,7 +83,7 @@ impl Ffmpeg {
             .arg(output);
         match command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(messages.try_clone()?).spawn() {
             Ok(child) => {
-                Ok(Self { child: Running(child), partial, container, messages, has_alpha, planes: Vec::new() })
+                Ok(Self { child: KillOnDrop(child), partial, container, messages, has_alpha, planes: Vec::new() })
             }
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
                 bail!(

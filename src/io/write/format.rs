@@ -16,15 +16,15 @@ pub struct ModelFormat {
 /// How a format takes its model, which also decides what an export checks and warns of.
 #[derive(Clone, Copy)]
 pub enum Encoding {
-    /// Piece by piece, in bounded memory.
+    /// The model is written chunk by chunk, in bounded memory.
     Streamed { write: fn(&dyn Stream, &Metadata, &mut dyn Sink) -> Result<ModelStats>, is_single_precision: bool },
-    /// Whole, in millimetres and single precision, and moved to the origin.
-    ForPrinting(WriteHeld),
-    /// Whole and flat.
-    Drawing(WriteHeld),
+    /// The model is held whole, and written in millimetres and single precision, moved to the origin.
+    ForPrinting(WriteWhole),
+    /// The model is held whole, and is flat.
+    Drawing(WriteWhole),
 }
 
-type WriteHeld = fn(&WholeModel, &Metadata, &mut dyn Sink) -> Result<()>;
+type WriteWhole = fn(&WholeModel, &Metadata, &mut dyn Sink) -> Result<()>;
 
 /// What a format may write besides the geometry.
 pub struct Metadata<'a> {
@@ -36,9 +36,9 @@ pub struct Metadata<'a> {
 
 /// How a model is placed, in a format that can say so.
 pub struct NodeTransform {
-    /// Is taken from the positions, which are single precision.
+    /// The offset that is subtracted from the positions, because they are in single precision.
     pub offset: Point,
-    /// Turns the model's up into y, as glTF has it.
+    /// The rotation that takes the model's up to y, as glTF has it.
     pub rotation: UnitQuaternion<f64>,
     /// Whether the positions are known to be in millimetres.
     pub is_in_millimetres: bool,

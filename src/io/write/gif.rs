@@ -60,7 +60,7 @@ impl Gif {
         if let Some(palette) = &mut frame.palette {
             palette[3 * frame.buffer[0] as usize..][..3].copy_from_slice(&corner[..3]);
         }
-        // Or the frame before would show through.
+        // A transparent frame must be cleared, or it would show through the next.
         if self.is_transparent {
             frame.dispose = gif::DisposalMethod::Background;
         }

@@ -10,9 +10,9 @@ pub const CHUNK: usize = 8192;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Vertex {
     pub position: Point,
-    /// Zero where there is none.
+    /// The normal, or zero where there is none.
     pub normal: Point,
-    /// sRGB.
+    /// The colour in sRGB.
     pub colour: [u8; 3],
 }
 
@@ -29,7 +29,7 @@ pub struct MeshChunk {
     pub earlier: Vec<(u32, Point)>,
 }
 
-/// What a reader of a stream needs.
+/// The data that the consumer of a stream needs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Wanted {
     Everything,
@@ -49,9 +49,13 @@ pub struct Counts {
 }
 
 impl Counts {
-    /// Adds so many elements of one size.
+    /// Counts `count` more elements, each with this number of corners.
     pub fn add_elements(&mut self, count: usize, corners: usize) {
-        *if corners == 2 { &mut self.lines } else { &mut self.faces } += count;
+        if corners == 2 {
+            self.lines += count;
+        } else {
+            self.faces += count;
+        }
         self.triangles += count * (corners - 2);
         self.largest_face = self.largest_face.max(if count > 0 { corners } else { 0 });
     }
@@ -69,7 +73,7 @@ impl Counts {
 /// Fills an empty chunk whose `first` is set.
 pub type Filler<'a> = Box<dyn FnOnce(&mut MeshChunk) + Send + 'a>;
 
-/// A chunk that is counted, and that any thread can work out.
+/// A chunk whose counts are known, and that any thread can evaluate.
 pub struct PendingChunk<'a> {
     pub counts: Counts,
     pub fill: Filler<'a>,
@@ -81,7 +85,7 @@ pub type ChunkSink<'a, 'b> = &'b mut dyn FnMut(PendingChunk<'a>) -> Result<()>;
 pub trait Stream {
     fn has_normals(&self) -> bool;
 
-    /// Gives the same pending chunks each time.
+    /// Emits the model as pending chunks, which are the same on every call.
     fn pending_chunks<'a>(&'a self, wanted: Wanted, emit: ChunkSink<'a, '_>) -> Result<()>;
 
     fn counts(&self) -> Result<Counts> {
@@ -105,7 +109,7 @@ impl MeshChunk {
         self.earlier.clear();
     }
 
-    /// The position of one of its own vertices or of its earlier ones.
+    /// Returns the position of one of the chunk's own vertices, or of one in `earlier`.
     #[inline]
     pub fn position(&self, vertex: u32) -> Option<&Point> {
         match vertex.checked_sub(self.first) {
@@ -120,13 +124,13 @@ impl MeshChunk {
         Bounds::of(self.vertices.iter().map(|vertex| &vertex.position))
     }
 
-    /// A vertex between two colours has one of them, so the commoner one is the triangle's.
+    /// Returns the commonest colour of a triangle's corners, since a vertex between two colours has only one of them.
     pub fn colour_of(&self, corners: [u32; 3]) -> [u8; 3] {
         let [first, second, third] = corners.map(|vertex| self.vertices[vertex as usize].colour);
         if first == second { first } else { third }
     }
 
-    /// Its elements must name none but its own vertices, if a reader wants their corners.
+    /// Wraps a finished chunk. For [`Wanted::Corners`], its elements must name only its own and its `earlier` vertices.
     pub fn into_pending_chunk<'a>(self) -> PendingChunk<'a> {
         let mut counts = Counts { vertices: self.vertices.len(), dots: self.dots.len(), ..Counts::default() };
         self.elements.iter().for_each(|element| counts.add_elements(1, element.len()));

@@ -1,19 +1,19 @@
-//! A flat model as the marks on a page, for SVG and EPS. Readers of those keep few digits, so they get the page's coordinates.
+//! A flat model as marks on a page, for SVG and EPS. Their readers keep few digits, so they get page coordinates.
 
 use super::WholeModel;
 use nalgebra::Vector2;
 
-/// In printer's points.
+/// The longer side of the page, in printer's points.
 const LONG_SIDE: f64 = 576.0;
 pub(super) const LINE_WIDTH: f64 = 0.9;
-/// Around the model, as a share of its size.
+/// The margin around the model, as a share of its size.
 const MARGIN: f64 = 0.03;
-/// Readers refuse a path that is very long, and a drawing of very many.
+/// The most points in a run of lines or dots. Readers refuse a very long path, and also a drawing of very many paths.
 const MOST_POINTS: usize = 1000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Stroke {
-    /// Closed and filled by the even-odd rule.
+    /// The path is closed, and filled by the even-odd rule.
     Fill,
     Line,
     Dots,
@@ -22,7 +22,7 @@ pub(super) enum Stroke {
 pub(super) struct Mark {
     pub stroke: Stroke,
     pub colour: [u8; 3],
-    /// In printer's points from the page's lower left corner.
+    /// The positions, in printer's points from the page's lower left corner.
     pub points: Vec<Vector2<f64>>,
 }
 
@@ -43,7 +43,7 @@ impl Page {
 
         let (mut marks, mut line_end) = (Vec::<Mark>::new(), None);
         for element in model.elements.iter().chain(model.dots.chunks(1)) {
-            // A shared vertex has the colour of the first tile that used it, so the newest one speaks.
+            // A shared vertex has the colour of the first tile that used it, so the element takes that of its newest.
             let colour = model.vertices[element.iter().copied().max().unwrap_or_default() as usize].colour;
             let (stroke, goes_on) = match element {
                 [_] => (Stroke::Dots, true),
@@ -51,12 +51,11 @@ impl Page {
                 _ => (Stroke::Fill, false),
             };
             line_end = element.last();
-            match marks
-                .last_mut()
-                .filter(|run| goes_on && (run.stroke, run.colour) == (stroke, colour) && run.points.len() < MOST_POINTS)
-            {
-                Some(run) => run.points.extend(line_end.map(place)),
-                None => marks.push(Mark { stroke, colour, points: element.iter().map(place).collect() }),
+            let can_extend =
+                |run: &Mark| (run.stroke, run.colour) == (stroke, colour) && run.points.len() < MOST_POINTS;
+            match marks.last_mut() {
+                Some(run) if goes_on && can_extend(run) => run.points.extend(line_end.map(place)),
+                _ => marks.push(Mark { stroke, colour, points: element.iter().map(place).collect() }),
             }
         }
         Self { size, marks }

@@ -1,6 +1,6 @@
-//! Works out and encodes the chunks of a stream on all threads, and delivers them in their order.
+//! Evaluates and encodes the chunks of a stream on all threads, and delivers them in their order.
 //!
-//! The pending chunks are dealt round the threads, and so is the turn to deliver. One thread writes while the others encode.
+//! The pending chunks are dealt round-robin, and so is the turn to deliver. One thread writes while the others encode.
 
 use super::model::{Counts, Filler, MeshChunk, PendingChunk, Stream, Vertex, Wanted, WholeModel};
 use crate::error::{Error, Result, ensure};
@@ -10,13 +10,13 @@ use std::io::{Seek, SeekFrom, Write};
 use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};
 
-/// More would only wait for the disk.
+/// More threads than this would only wait for the disk.
 const MOST_THREADS: usize = 16;
 const WAITING_PENDING_CHUNKS: usize = 8;
 const EDGES_PER_CHUNK: usize = 16;
 const MOST_EDGES: usize = 100_000;
 
-/// What was seen of a model on its way.
+/// The statistics that are gathered while a model is streamed.
 #[derive(Debug, Clone, Default)]
 pub struct ModelStats {
     pub counts: Counts,
@@ -54,15 +54,15 @@ struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    /// That of the next chunk, which is added to the counts.
+    /// Makes the job for the next chunk, and adds that chunk to `counts`.
     fn after(counts: &mut Counts, pending_chunk: PendingChunk<'a>) -> Self {
         let first = counts.vertices as u32;
         counts.add(&pending_chunk.counts);
         Self { first, fill: pending_chunk.fill }
     }
 
-    /// Replaces what a chunk holds.
-    fn work_out(self, chunk: &mut MeshChunk) -> Result<ModelStats> {
+    /// Replaces the content of `chunk` by that of this job.
+    fn evaluate(self, chunk: &mut MeshChunk) -> Result<ModelStats> {
         chunk.clear();
         chunk.first = self.first;
         (self.fill)(chunk);
@@ -70,7 +70,7 @@ impl<'a> Job<'a> {
     }
 }
 
-/// `encode` is given a buffer that it has had before.
+/// Encodes each chunk on any thread, and delivers the results in order. `encode` gets a reused buffer, not cleared.
 pub fn run<Buffer: Default>(
     model: &dyn Stream,
     wanted: Wanted,
@@ -85,7 +85,7 @@ pub fn run<Buffer: Default>(
     let work = |jobs: Receiver<Job>, turn: Receiver<()>, next: Sender<()>| -> Result<()> {
         let (mut chunk, mut buffer) = (MeshChunk::default(), Buffer::default());
         for job in jobs {
-            let own = job.work_out(&mut chunk)?;
+            let own = job.evaluate(&mut chunk)?;
             encode(&chunk, &mut buffer);
             // The turn never comes if another thread has failed, and that one has the error.
             let Ok(()) = turn.recv() else { break };
@@ -121,7 +121,7 @@ pub fn run<Buffer: Default>(
     Ok(ModelStats { counts, ..std::mem::take(&mut lock(&shared).1) })
 }
 
-/// The same without starting a thread, which a page cannot.
+/// Does the work of [`run`] on this thread alone, since the web page cannot start another.
 fn run_alone<Buffer: Default>(
     model: &dyn Stream,
     wanted: Wanted,
@@ -130,7 +130,7 @@ fn run_alone<Buffer: Default>(
 ) -> Result<ModelStats> {
     let (mut chunk, mut buffer, mut stats) = (MeshChunk::default(), Buffer::default(), ModelStats::default());
     model.pending_chunks(wanted, &mut |pending_chunk| {
-        let own = Job::after(&mut stats.counts, pending_chunk).work_out(&mut chunk)?;
+        let own = Job::after(&mut stats.counts, pending_chunk).evaluate(&mut chunk)?;
         stats.join(own);
         encode(&chunk, &mut buffer);
         deliver(&chunk, &buffer)
@@ -152,7 +152,7 @@ impl<const N: usize> Default for Sections<N> {
     }
 }
 
-/// Fills the sections of a file side by side, from where each begins. `encode` appends to empty buffers.
+/// Fills the sections of a file side by side, each from its offset. `encode` appends to empty buffers.
 pub fn write_sections<const N: usize>(
     model: &dyn Stream,
     wanted: Wanted,

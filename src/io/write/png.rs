@@ -36,7 +36,7 @@ impl Note<'_> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Packing {
     Small,
-    /// For the frames of a video.
+    /// Fast compression, for the frames of a video.
     Quick,
 }
 

@@ -10,12 +10,12 @@ const RED_DIFFERENCE: [i32; 3] = [28_784, -26_145, -2_639];
 const BLACK: i32 = 16;
 const GREY: i32 = 128;
 
-/// The sides must be even, so an odd one repeats its edge.
+/// Rounds a size up to even sides, as 4:2:0 needs. An odd side repeats its edge.
 pub fn even(size: [u32; 2]) -> [usize; 2] {
     size.map(|side| side.next_multiple_of(2) as usize)
 }
 
-/// The level of the mean of two to the power `bits` pixels, given their sum.
+/// Returns the level of the mean of 2^`bits` pixels, given their sum.
 #[inline(always)]
 fn level(sum: [i32; 3], shares: [i32; 3], zero: i32, bits: u32) -> u8 {
     (zero + ((sum[0] * shares[0] + sum[1] * shares[1] + sum[2] * shares[2] + (1 << (15 + bits))) >> (16 + bits))) as u8
@@ -42,7 +42,9 @@ pub fn convert(picture: &Picture, out: &mut Vec<u8>) {
             padded.clear();
             for row in rows.chunks(picture.width as usize).cycle().take(2) {
                 padded.extend_from_slice(row);
-                padded.extend(row.last().filter(|_| row.len() < width));
+                if row.len() < width {
+                    padded.extend(row.last());
+                }
             }
             &padded
         };
@@ -64,7 +66,7 @@ pub fn convert(picture: &Picture, out: &mut Vec<u8>) {
     }
 }
 
-/// The fourth plane, at the full size and in the full range.
+/// Appends the alpha plane, at the full size and in the full range.
 pub fn append_alpha(picture: &Picture, out: &mut Vec<u8>) {
     let ([width, height], rows) =
         (even([picture.width, picture.height]), picture.pixels.chunks(picture.width as usize));

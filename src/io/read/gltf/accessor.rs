@@ -45,18 +45,18 @@ impl Elements {
         self.numbers.len() / self.width
     }
 
-    /// The first numbers of an element. One that is missing is all zeros.
+    /// Returns the first `N` numbers of an element, or zeros if it is missing.
     pub fn get<const N: usize>(&self, element: usize) -> [f64; N] {
         let own = self.numbers.get(element.saturating_mul(self.width)..).and_then(|rest| rest.first_chunk());
         own.copied().unwrap_or([0.0; N])
     }
 }
 
-/// Each is decoded once, however often a mesh is placed.
+/// A document's accessors. Each is decoded once, however often a mesh is placed.
 pub(super) struct Accessors<'a> {
     document: &'a Document,
     pub buffers: Buffers<'a>,
-    /// By accessor, and the Draco buffer view that filled it.
+    /// The decoded numbers, keyed by accessor and by the Draco buffer view that filled it.
     known: FxHashMap<(Whole, Option<Whole>), Rc<Vec<f64>>>,
     draco_meshes: FxHashMap<Whole, Rc<draco_core::Mesh>>,
 }
@@ -66,12 +66,12 @@ impl<'a> Accessors<'a> {
         Self { document, buffers, known: FxHashMap::default(), draco_meshes: FxHashMap::default() }
     }
 
-    /// It must have one of these types.
+    /// Returns the elements of an accessor, which must have one of `types`.
     pub fn get(&mut self, number: Whole, types: &[ElementType]) -> Result<Elements> {
         self.decoded(number, None, types, Self::read)
     }
 
-    /// One of a primitive's attributes, if it has that.
+    /// Returns the elements of a primitive's attribute, if it has one of that name.
     pub fn attribute(&mut self, primitive: &Primitive, name: &str, types: &[ElementType]) -> Result<Option<Elements>> {
         let Some(&number) = primitive.attributes.get(name) else { return Ok(None) };
         let draco = primitive.extensions.draco.as_ref();
@@ -88,7 +88,7 @@ impl<'a> Accessors<'a> {
         self.decoded(number, Some(view), types, read).map(Some)
     }
 
-    /// The vertices that a primitive's faces take in turn, of which there are `count`.
+    /// Returns a primitive's vertex indices, which must be below its vertex `count`.
     pub fn indices(&mut self, primitive: &Primitive, count: usize) -> Result<Vec<u32>> {
         let checked = |value: i64| index(value, 0, count);
         match (&primitive.extensions.draco, primitive.indices) {
@@ -151,7 +151,7 @@ impl<'a> Accessors<'a> {
             None => vec![0.0; accessor.count.0 * layout.width],
         };
         if let Some(sparse) = &accessor.sparse {
-            replace_some(sparse, layout, &mut self.buffers, &mut values)?;
+            apply_sparse(sparse, layout, &mut self.buffers, &mut values)?;
         }
         Ok(values)
     }
@@ -172,12 +172,12 @@ fn scalar(component_type: Whole) -> Result<Scalar> {
 #[derive(Clone, Copy)]
 struct Layout {
     scalar: Scalar,
-    /// Numbers per element.
+    /// How many numbers an element has.
     width: usize,
 }
 
 impl Layout {
-    /// With a stride of 0 the elements follow each other closely.
+    /// Decodes `count` elements. A stride of 0 means that they are tightly packed.
     fn read(self, bytes: &[u8], Whole(offset): Whole, Whole(stride): Whole, Whole(count): Whole) -> Result<Vec<f64>> {
         let size = self.width * self.scalar.size();
         let stride = stride.max(size);
@@ -190,7 +190,7 @@ impl Layout {
     }
 }
 
-fn replace_some(sparse: &Sparse, layout: Layout, buffers: &mut Buffers, values: &mut [f64]) -> Result<()> {
+fn apply_sparse(sparse: &Sparse, layout: Layout, buffers: &mut Buffers, values: &mut [f64]) -> Result<()> {
     let Sparse { count, indices, values: new } = sparse;
     let index_layout = Layout { scalar: scalar(indices.component_type)?, width: 1 };
     let places = index_layout.read(buffers.view(indices.buffer_view)?, indices.byte_offset, Whole(0), *count)?;
@@ -206,7 +206,9 @@ fn replace_some(sparse: &Sparse, layout: Layout, buffers: &mut Buffers, values: 
 
 /// Quantised whole numbers stand for shares of their type's largest value.
 fn normalise(accessor: &Accessor, scalar: Scalar, values: &mut [f64]) {
-    if let Some(largest) = scalar.largest().filter(|_| accessor.normalized) {
+    if accessor.normalized
+        && let Some(largest) = scalar.largest()
+    {
         values.iter_mut().for_each(|value| *value = (*value / largest).max(-1.0));
     }
 }

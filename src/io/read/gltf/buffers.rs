@@ -17,7 +17,7 @@ pub(super) struct Chunks<'a> {
     pub binary: Option<&'a [u8]>,
 }
 
-/// Takes a GLB file apart. Anything else is all text, whatever its name.
+/// Splits a GLB file into its chunks. Any other file is all JSON, whatever its name.
 pub(super) fn unwrap(bytes: &[u8]) -> Result<Chunks<'_>> {
     let Some(mut rest) = bytes.strip_prefix(b"glTF") else { return Ok(Chunks { json: bytes, binary: None }) };
     let word = |rest: &mut &[u8]| Some(u32::from_le_bytes(rest.split_off(..4)?.try_into().ok()?) as usize);
@@ -34,14 +34,14 @@ pub(super) fn unwrap(bytes: &[u8]) -> Result<Chunks<'_>> {
     Ok(Chunks { json, binary: chunk(b"BIN\0", "binary")? })
 }
 
-/// The bytes of a `data:` address.
+/// Decodes the bytes of a `data:` URI.
 pub(super) fn inline_data(uri: &str) -> Result<Vec<u8>> {
     let Some((_, encoded)) = uri.split_once(";base64,") else { bail!("its data is not in base64") };
     let decoded = STANDARD_NO_PAD.decode(encoded.trim_end_matches('='));
     decoded.map_err(|error| Error::new(format_args!("its base64 is damaged: {error}")))
 }
 
-/// The path in any other address.
+/// Decodes the path in a URI that names a file.
 pub(super) fn file_name(uri: &str) -> String {
     percent_encoding::percent_decode_str(uri).decode_utf8_lossy().replace('\\', "/")
 }
@@ -52,7 +52,7 @@ pub(super) struct Buffers<'a> {
     binary: Option<&'a [u8]>,
     folder: &'a Path,
     fetched: Vec<Option<Cow<'a, [u8]>>>,
-    /// By buffer view.
+    /// The bytes of the meshopt buffer views that have been decompressed.
     unpacked: FxHashMap<Whole, Vec<u8>>,
     total: usize,
 }
@@ -69,7 +69,7 @@ impl<'a> Buffers<'a> {
         limits::UNPACKED_BYTES.check(self.total)
     }
 
-    /// The bytes of a buffer view.
+    /// Returns the bytes of a buffer view, decompressed if need be.
     pub(super) fn view(&mut self, number: Whole) -> Result<&[u8]> {
         let view = item(&self.document.buffer_views, number, "buffer view")?;
         let Some(meshopt) = &view.extensions.meshopt else { return self.range(&view.bytes, number) };

@@ -17,7 +17,7 @@ pub(super) fn draco(bytes: &[u8]) -> Result<draco_core::Mesh> {
     limits::VERTICES.check(mesh.num_points()).map(|()| mesh)
 }
 
-/// The caller has checked the size that it unpacks to.
+/// Decompresses a meshopt buffer view. The caller must have checked the size that it unpacks to.
 pub(super) fn meshopt(packed: &[u8], view: &Meshopt) -> Result<Vec<u8>> {
     let (count, stride) = (view.count.0, view.bytes.byte_stride.0);
     let is_sound = match view.mode {

@@ -19,11 +19,11 @@ pub(super) struct PrimitiveColours<'a> {
     plain: Colour,
     vertex_colours: Option<Elements>,
     pub texture: Option<TextureId>,
-    places: Option<(Elements, &'a TextureTransform)>,
+    uvs: Option<(Elements, &'a TextureTransform)>,
 }
 
 impl<'a> PrimitiveColours<'a> {
-    /// `None` if it has neither a material nor vertex colours.
+    /// Returns `None` if the primitive has neither a material nor vertex colours.
     pub fn new(
         document: &'a Document,
         primitive: &Primitive,
@@ -35,14 +35,13 @@ impl<'a> PrimitiveColours<'a> {
         let base =
             material.map(|own| own.extensions.specular_glossiness.as_ref().unwrap_or(&own.pbr_metallic_roughness));
         let factor = base.and_then(|base| base.factor.first_chunk().copied()).unwrap_or([1.0; 3]);
-        let mut colours =
-            Self { factor, plain: Colour::from_linear(factor), vertex_colours, texture: None, places: None };
+        let mut colours = Self { factor, plain: Colour::from_linear(factor), vertex_colours, texture: None, uvs: None };
         if let Some(info) = base.and_then(|base| base.texture.as_ref()).filter(|info| info.index >= 0.0) {
             let transform = &info.extensions.transform;
             let set = format!("TEXCOORD_{}", transform.tex_coord.unwrap_or(info.tex_coord));
-            if let Some(places) = accessors.attribute(primitive, &set, &[Vec2])? {
+            if let Some(uvs) = accessors.attribute(primitive, &set, &[Vec2])? {
                 colours.texture = texture(document, info, &mut accessors.buffers, materials)?;
-                colours.places = Some((places, transform));
+                colours.uvs = Some((uvs, transform));
             }
         }
         Ok((base.is_some() || colours.vertex_colours.is_some()).then_some(colours))
@@ -53,8 +52,8 @@ impl<'a> PrimitiveColours<'a> {
             let own = colours.get::<3>(vertex as usize);
             Colour::from_linear([0, 1, 2].map(|channel| own[channel] as f32 * self.factor[channel]))
         });
-        let place = self.places.as_ref().map(|(places, transform)| transform.apply(places.get(vertex as usize)));
-        CornerColour { colour, place: place.unwrap_or_default() }
+        let uv = self.uvs.as_ref().map(|(uvs, transform)| transform.apply(uvs.get(vertex as usize)));
+        CornerColour { colour, place: uv.unwrap_or_default() }
     }
 }
 

@@ -25,7 +25,7 @@ const TRIANGLES: usize = 4;
 const STRIP: usize = 5;
 const FAN: usize = 6;
 
-/// Extensions that begin so are understood here, or change neither the shape nor its base colour.
+/// Extensions with these prefixes are understood here, or change neither the shape nor its base colour.
 const READABLE: [&str; 14] = [
     "KHR_draco_mesh_compression",
     "EXT_meshopt_compression",
@@ -84,7 +84,7 @@ struct Reader<'a> {
     document: &'a Document,
     accessors: Accessors<'a>,
     assembly: Assembly<'a>,
-    /// Found for the first skin.
+    /// The global transform of each node. The list is empty until the first skin needs it.
     global_transforms: Vec<Option<Transform>>,
 }
 
@@ -92,7 +92,7 @@ struct Reader<'a> {
 struct MeshInstance<'a> {
     transform: Transform,
     deformation: &'a Deformation<'a>,
-    /// Primitives that differ only in their material share their vertices. The key is all that those are read from.
+    /// The vertices that are placed, keyed by their sources, so primitives that differ only in material share them.
     placed: FxHashMap<Vec<Whole>, Placed>,
 }
 
@@ -132,14 +132,16 @@ impl Reader<'_> {
         let mesh = item(&self.document.meshes, number, "mesh")?;
         let weights = &node.weights.as_ref().unwrap_or(&mesh.weights)[..];
         let is_morphed = weights.iter().any(|&weight| weight != 0.0) && self.assembly.applies("morph weights");
-        let joints = match node.skin.filter(|_| self.assembly.applies("skins")) {
-            Some(skin) => self.joint_transforms(skin).map_err(|error| error.within(format_args!("skin {skin}")))?,
-            None => Vec::new(),
+        let joints = match node.skin {
+            Some(skin) if self.assembly.applies("skins") => {
+                self.joint_transforms(skin).map_err(|error| error.within(format_args!("skin {skin}")))?
+            }
+            _ => Vec::new(),
         };
         let deformation = Deformation { morph_weights: if is_morphed { weights } else { &[] }, joints: &joints };
-        let instances = match node.extensions.instancing.as_ref().filter(|_| self.assembly.applies("instances")) {
-            Some(instancing) => instancing.transforms(&mut self.accessors)?,
-            None => vec![Transform::identity()],
+        let instances = match &node.extensions.instancing {
+            Some(instancing) if self.assembly.applies("instances") => instancing.transforms(&mut self.accessors)?,
+            _ => vec![Transform::identity()],
         };
         // The format says that a skin overrides its node's transform.
         let outer = if node.skin.is_some() { Transform::identity() } else { *global };
@@ -180,7 +182,7 @@ impl Reader<'_> {
             }
             Ok(())
         };
-        // Draco gives a list, whatever it was made from.
+        // Draco always gives a triangle list, whatever it was made from.
         match if primitive.extensions.draco.is_some() { TRIANGLES } else { mode } {
             TRIANGLES => corners.as_chunks().0.iter().copied().try_for_each(add),
             STRIP => strip_triangles(&corners).try_for_each(add),
@@ -188,7 +190,7 @@ impl Reader<'_> {
         }
     }
 
-    /// `None` if it has no positions.
+    /// Adds a primitive's vertices, unless this instance has them already. Returns `None` if it has no positions.
     fn place_vertices(&mut self, primitive: &Primitive, instance: &mut MeshInstance) -> Result<Option<Placed>> {
         let Some(positions) = self.accessors.attribute(primitive, "POSITION", &[ElementType::Vec3])? else {
             return Ok(None);

@@ -12,9 +12,9 @@ pub(super) type Transform = Matrix4<f64>;
 
 fn composed(translation: Option<[f64; 3]>, rotation: Option<[f64; 4]>, scale: Option<[f64; 3]>) -> Transform {
     let [x, y, z, w] = rotation.unwrap_or([0.0, 0.0, 0.0, 1.0]);
-    let turn = UnitQuaternion::try_new(Quaternion::new(w, x, y, z), 0.0).unwrap_or_default();
+    let rotation = UnitQuaternion::try_new(Quaternion::new(w, x, y, z), 0.0).unwrap_or_default();
     Matrix4::new_translation(&translation.unwrap_or_default().into())
-        * turn.to_homogeneous()
+        * rotation.to_homogeneous()
         * Matrix4::new_nonuniform_scaling(&scale.unwrap_or([1.0; 3]).into())
 }
 
@@ -26,13 +26,13 @@ impl Node {
 }
 
 impl Document {
-    /// The nodes that are nobody's child.
+    /// Returns the nodes that have no parent.
     pub fn top_nodes(&self) -> Vec<Whole> {
         let children: rustc_hash::FxHashSet<_> = self.nodes.iter().flat_map(|node| &node.children).collect();
         (0..self.nodes.len()).map(Whole).filter(|node| !children.contains(node)).collect()
     }
 
-    /// Of every node, since a joint need not be in the scene. One that is its own ancestor has none.
+    /// Returns the transform of every node, since a joint need not be in the scene. A node in a cycle has none.
     pub fn global_transforms(&self) -> Result<Vec<Option<Transform>>> {
         let mut found = vec![None; self.nodes.len()];
         let mut waiting: Vec<_> = self.top_nodes().into_iter().map(|node| (node, Transform::identity())).collect();
@@ -48,21 +48,22 @@ impl Document {
 }
 
 impl Instancing {
-    /// They apply before the node's own.
+    /// Returns the transforms of the instances, which apply before the node's own.
     pub fn transforms(&self, accessors: &mut Accessors) -> Result<Vec<Transform>> {
         let mut part = |name: &str, of| self.attributes.get(name).map(|&own| accessors.get(own, &[of])).transpose();
         let parts = [part("TRANSLATION", Vec3)?, part("ROTATION", Vec4)?, part("SCALE", Vec3)?];
         let count = parts.iter().flatten().map(Elements::len).min().unwrap_or(1);
         limits::PLACEMENTS.check(count)?;
-        let [shifts, turns, scales] = parts.each_ref().map(Option::as_ref);
-        let instance =
-            |i| composed(shifts.map(|all| all.get(i)), turns.map(|all| all.get(i)), scales.map(|all| all.get(i)));
+        let [translations, rotations, scales] = parts.each_ref().map(Option::as_ref);
+        let instance = |i| {
+            composed(translations.map(|all| all.get(i)), rotations.map(|all| all.get(i)), scales.map(|all| all.get(i)))
+        };
         Ok((0..count).map(instance).collect())
     }
 }
 
 impl Skin {
-    /// For each joint, from the pose that the mesh was bound in to the scene.
+    /// Returns the transform of each joint from the bind pose to the scene.
     pub fn joint_transforms(&self, globals: &[Option<Transform>], accessors: &mut Accessors) -> Result<Vec<Transform>> {
         let inverses = self.inverse_bind_matrices.map(|number| accessors.get(number, &[Mat4])).transpose()?;
         let enough = inverses.as_ref().is_none_or(|inverses| inverses.len() >= self.joints.len());
@@ -79,15 +80,15 @@ impl Skin {
 #[derive(Default)]
 pub(super) struct Deformation<'a> {
     pub morph_weights: &'a [f64],
-    /// It is empty without a skin.
+    /// The transforms of the skin's joints, or none without a skin.
     pub joints: &'a [Transform],
 }
 
 impl Deformation<'_> {
-    /// The accessors that move a primitive's vertices.
+    /// Returns the accessors that move a primitive's vertices.
     pub fn inputs(&self, primitive: &Primitive) -> Vec<Whole> {
-        let of_skin = ["JOINTS_0", "WEIGHTS_0"].iter().filter(|_| !self.joints.is_empty());
-        let of_skin = of_skin.filter_map(|&name| primitive.attributes.get(name).copied());
+        let names: &[&str] = if self.joints.is_empty() { &[] } else { &["JOINTS_0", "WEIGHTS_0"] };
+        let of_skin = names.iter().filter_map(|&name| primitive.attributes.get(name).copied());
         self.targets(primitive).map(|(target, _)| target).chain(of_skin).collect()
     }
 

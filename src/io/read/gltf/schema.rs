@@ -14,7 +14,7 @@ impl TryFrom<f64> for Whole {
 
     fn try_from(number: f64) -> std::result::Result<Self, String> {
         let is_whole = number >= 0.0 && number.fract() == 0.0;
-        is_whole.then_some(Self(number as usize)).ok_or_else(|| format!("{number} must be a whole number from 0 up"))
+        if is_whole { Ok(Self(number as usize)) } else { Err(format!("{number} must be a whole number from 0 up")) }
     }
 }
 
@@ -24,7 +24,7 @@ impl std::fmt::Display for Whole {
     }
 }
 
-/// An entry of one of the document's lists.
+/// Looks up an entry of one of the document's lists, which an error calls `what`.
 pub(super) fn item<'a, T>(list: &'a [T], index: Whole, what: &str) -> Result<&'a T> {
     list.get(index.0)
         .ok_or_else(|| Error::new(format_args!("there is no {what} {index}: there are {}, counted from 0", list.len())))
@@ -138,7 +138,7 @@ pub(super) struct PrimitiveExtensions {
 #[serde(rename_all = "camelCase")]
 pub(super) struct Draco {
     pub buffer_view: Whole,
-    /// These are Draco's own numbers.
+    /// The attributes by Draco's own ids, which are not accessors.
     pub attributes: Attributes,
 }
 
@@ -195,7 +195,7 @@ pub(super) struct TextureTransform {
 pub(super) struct Texture {
     pub source: Option<Whole>,
     pub sampler: Option<Whole>,
-    /// Those for other image formats each name a source of their own.
+    /// The extensions for other image formats each name a source of their own.
     pub extensions: BTreeMap<String, TextureSource>,
 }
 
@@ -248,7 +248,7 @@ pub(super) struct SparseList {
     pub buffer_view: Whole,
     #[serde(default)]
     pub byte_offset: Whole,
-    /// Only the indices have one of their own.
+    /// Only the list of indices has a component type of its own.
     #[serde(default)]
     pub component_type: Whole,
 }

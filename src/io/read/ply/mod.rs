@@ -67,9 +67,9 @@ enum Format {
 
 /// The values after the header.
 trait Values {
-    /// A value that is not `used` need not be a number at all.
+    /// Reads the next value. One that is not `used` need not be a number at all.
     fn next(&mut self, scalar: Scalar, used: bool) -> Result<f64>;
-    fn place(&self, error: Error) -> Error;
+    fn locate(&self, error: Error) -> Error;
 }
 
 struct Binary<'a> {
@@ -83,7 +83,7 @@ impl Values for Binary<'_> {
         Ok(if self.big_endian { scalar.decode(bytes.iter()) } else { scalar.decode(bytes.iter().rev()) })
     }
 
-    fn place(&self, error: Error) -> Error {
+    fn locate(&self, error: Error) -> Error {
         error
     }
 }
@@ -110,7 +110,7 @@ impl<'a, L: Iterator<Item = Line<'a>>> Values for Text<'a, L> {
         }
     }
 
-    fn place(&self, error: Error) -> Error {
+    fn locate(&self, error: Error) -> Error {
         error.at_line(self.line)
     }
 }
@@ -200,12 +200,12 @@ fn property(element: &str, words: &mut Words) -> Result<Property> {
     Ok(Property { role, length, value })
 }
 
-/// What has been read so far.
+/// The elements that have been read so far.
 #[derive(Default)]
 struct Body {
     vertices: Vertices,
     faces: Polygons,
-    /// Of the face or strip in hand.
+    /// The corners of the face or strip that is being read.
     corners: Vec<u32>,
     point: Point,
     colours: FileColours,
@@ -254,13 +254,13 @@ fn body(Header { elements, textures, .. }: &Header, folder: &Path, values: &mut 
         );
         for number in 1..=if element.properties.is_empty() { 0 } else { element.count } {
             let outcome = element.properties.iter().try_for_each(|property| body.read(property, vertex_count, values));
-            let place = |error: Error| {
-                values.place(error.within(format_args!("{} {number} of {}", element.name, element.count)))
+            let locate = |error: Error| {
+                values.locate(error.within(format_args!("{} {number} of {}", element.name, element.count)))
             };
-            outcome.map_err(place)?;
+            outcome.map_err(locate)?;
             match element.name.as_str() {
                 "vertex" => {
-                    body.vertices.push(finite_point(body.point).map_err(place));
+                    body.vertices.push(finite_point(body.point).map_err(locate));
                     body.colours.end_vertex();
                 }
                 "face" => {

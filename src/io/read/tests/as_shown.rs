@@ -113,7 +113,7 @@ fn with_draco(packed: &[u8]) -> Gltf {
     file
 }
 
-/// Of the vertices, and of the triangles.
+/// Returns the cube's compressed vertices and its compressed triangles.
 fn meshopt_cube() -> [Vec<u8>; 2] {
     let [mut vertices, mut triangles] = [vec![0; 1000], vec![0; 1000]];
     let length =

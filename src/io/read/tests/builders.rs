@@ -10,7 +10,7 @@ use std::io::Write;
 pub const CUBE_TRIANGLES: [u32; 36] =
     [0, 2, 3, 0, 3, 1, 4, 5, 7, 4, 7, 6, 0, 1, 5, 0, 5, 4, 2, 6, 7, 2, 7, 3, 0, 4, 6, 0, 6, 2, 1, 3, 7, 1, 7, 5];
 
-/// Of the unit cube.
+/// Returns the corners of the unit cube.
 pub fn cube_corners() -> Vec<f32> {
     (0..8).flat_map(|corner| [0, 1, 2].map(|axis| (corner >> axis & 1) as f32)).collect()
 }
@@ -81,7 +81,7 @@ pub fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
     archive.finish().unwrap().into_inner()
 }
 
-/// A 3MF mesh of cubes, each with its lowest x and its side. `properties` go on every triangle.
+/// Returns a 3MF mesh of cubes, each given by its lowest x and its side. `properties` go on every triangle.
 pub fn cubes_xml(cubes: &[[f32; 2]], properties: &str) -> String {
     let (mut vertices, mut triangles) = (String::new(), String::new());
     for (first, [left, side]) in (0..).step_by(8).zip(cubes) {
@@ -97,7 +97,7 @@ pub fn cubes_xml(cubes: &[[f32; 2]], properties: &str) -> String {
 
 pub const QUARTERS: [[u8; 3]; 4] = [[255, 0, 0], [0, 255, 0], [0, 0, 255], [255, 255, 0]];
 
-/// Those colours in its quarters, row by row from the top.
+/// Returns an image with the colours of `QUARTERS` in its quarters, row by row from the top.
 pub fn quartered_png() -> Vec<u8> {
     let pixel = |index: usize| QUARTERS[index / 32 * 2 + index % 8 / 4];
     Bitmap { width: 8, height: 8, pixels: (0..64).map(pixel).map(|[r, g, b]| [r, g, b, 255]).collect() }
@@ -112,7 +112,7 @@ pub fn assert_spans(mesh: &MeshFile, faces: usize, min: [f64; 3], max: [f64; 3])
     assert!(mesh.faces.len() == faces && miss < 1e-5, "{} faces in {bounds:?}", mesh.faces.len());
 }
 
-/// Signed.
+/// Returns the signed volume of a mesh.
 pub fn volume(mesh: &MeshFile) -> f64 {
     mesh.faces.fans().map(|face| face.map(|i| mesh.points[i as usize])).map(|[a, b, c]| a.dot(&b.cross(&c)) / 6.0).sum()
 }

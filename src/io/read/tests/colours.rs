@@ -12,7 +12,7 @@ const GREEN: [u8; 3] = QUARTERS[1];
 const BLUE: [u8; 3] = QUARTERS[2];
 const YELLOW: [u8; 3] = QUARTERS[3];
 
-/// At each corner of a face, with its texture.
+/// Returns the colour at each corner of a face, with its texture applied.
 #[track_caller]
 fn shown(mesh: &MeshFile, face: usize) -> Vec<[u8; 3]> {
     let colours = mesh.colours.as_ref().unwrap_or_else(|| panic!("it has no colours: {:?}", mesh.warnings));
@@ -86,8 +86,8 @@ fn a_texture_is_found_in_any_letter_case_and_under_any_path_of_its_author() {
         assert!(mesh.warnings.is_empty() && mesh.companions.len() == 2, "{map}");
     }
     assert_eq!(shown(&with_texture("-o 1.5 0 0 -s 1 1 1 a.png", "a.png", &quartered_png()), 1), [GREEN, RED, YELLOW]);
-    let places = "property list uchar float texcoord\n";
-    let text = ply("comment TextureFile a b.png\n", "", places, [""; 3], "6 .25 .75 .75 .75 .25 .25");
+    let uvs = "property list uchar float texcoord\n";
+    let text = ply("comment TextureFile a b.png\n", "", uvs, [""; 3], "6 .25 .75 .75 .75 .25 .25");
     assert_eq!(shown(&among(&[("a.ply", text.as_bytes()), ("A B.png", &quartered_png())]), 0), [RED, GREEN, BLUE]);
 }
 
@@ -146,8 +146,8 @@ fn gltf_multiplies_its_factor_its_vertex_colours_and_its_texture() {
     assert_eq!(shown(&file.read(), 0), [[0; 3], [0, 128, 0], [255, 128, 0]]);
 
     let mut file = Gltf::cube();
-    let places: Vec<f32> = cube_corners().chunks(3).flat_map(|at| [0.25 + at[0] / 2.0, 0.25 + at[1] / 2.0]).collect();
-    file.primitive()["attributes"]["TEXCOORD_1"] = file.floats("VEC2", &places).into();
+    let uvs: Vec<f32> = cube_corners().chunks(3).flat_map(|at| [0.25 + at[0] / 2.0, 0.25 + at[1] / 2.0]).collect();
+    file.primitive()["attributes"]["TEXCOORD_1"] = file.floats("VEC2", &uvs).into();
     file.primitive()["material"] = 0.into();
     file.document["images"] = json!([{"bufferView": file.view(&quartered_png())}]);
     file.document["samplers"] = json!([{"wrapS": 33648}]);

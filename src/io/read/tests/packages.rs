@@ -7,13 +7,13 @@ use base64::Engine;
 use serde_json::{Value, json};
 use std::io::Write;
 
-/// A unit square's corners, each followed by four bytes of something else, and then its indices as a strip.
+/// Returns a unit square's corners, each followed by four bytes of padding, and then its indices as a strip.
 fn buffer() -> Vec<u8> {
     let corners = [[0.0f32, 0.0, 0.0, 9.0], [1.0, 0.0, 0.0, 9.0], [1.0, 1.0, 0.0, 9.0], [0.0, 1.0, 0.0, 9.0]];
     corners.as_flattened().iter().flat_map(|x| x.to_le_bytes()).chain([0, 0, 1, 0, 3, 0, 2, 0]).collect()
 }
 
-/// The square as a strip under two nodes, and as a fan in a mirror.
+/// Returns a document with the square as a strip under two nodes, and as a mirrored fan.
 fn document() -> Value {
     let half = 0.5f64.sqrt();
     json!({
@@ -60,7 +60,7 @@ pub fn gltf() -> String {
     with("/buffers/0", "uri", json!(format!("data:application/octet-stream;base64,{data}"))).to_string()
 }
 
-/// Twice the vector area of all faces.
+/// Returns twice the vector area of all faces.
 fn area(mesh: &MeshFile) -> Point {
     mesh.faces.iter().map(|face| crate::mesh::vector_area(face.iter().map(|&i| mesh.points[i as usize]))).sum()
 }
@@ -173,7 +173,7 @@ fn bad_three_mf_is_refused_with_its_place_and_cause() {
     in_parts("</model>", "", "cut short");
     assert_refused("3mf", PARTS, "ZIP archive");
 
-    // The first entry of the archive's directory, with another method or another size.
+    // This patches the first entry of the archive's directory, to give it another method or another size.
     let patched = |offset: usize, new: &[u8]| {
         let mut bytes = three_mf();
         let start = bytes.windows(4).position(|window| window == b"PK\x01\x02").unwrap() + offset;

@@ -12,7 +12,7 @@ const USUAL_MODEL: &str = "3D/3dmodel.model";
 
 pub(super) struct Archive<'a> {
     archive: ZipArchive<Cursor<&'a [u8]>>,
-    /// Bytes so far.
+    /// The number of bytes that have been unpacked so far.
     unpacked: u64,
 }
 
@@ -24,7 +24,7 @@ impl<'a> Archive<'a> {
         Ok(Self { archive, unpacked: 0 })
     }
 
-    /// Names of parts begin with a slash, and their case does not count.
+    /// Returns the index of a part. A leading slash and the letter case of its name do not count.
     pub fn find(&self, part: &str) -> Option<usize> {
         let wanted = part.trim_start_matches('/');
         let is_wanted = |name: &str| name.trim_start_matches('/').eq_ignore_ascii_case(wanted);
@@ -54,7 +54,7 @@ impl<'a> Archive<'a> {
         );
         self.unpacked = self.unpacked.saturating_add(size);
         limits::UNPACKED_BYTES.check(self.unpacked)?;
-        // No more is read than the archive admits to.
+        // At most one byte more is read than the archive states, which is enough to catch a false size.
         let mut bytes = Vec::new();
         let entry = self.archive.by_index(index).map_err(damaged)?;
         entry.take(size + 1).read_to_end(&mut bytes).map_err(|error| damaged(error.into()))?;
@@ -62,13 +62,13 @@ impl<'a> Archive<'a> {
         Ok(bytes)
     }
 
-    /// The name of the part that holds the build.
+    /// Returns the name of the part that holds the build.
     pub fn root(&mut self) -> Result<String> {
         let mut root = USUAL_MODEL.to_owned();
         if self.find(RELATIONSHIPS).is_some() {
             let found = self.unpack(RELATIONSHIPS).and_then(|bytes| {
                 xml::each_element(&bytes, |element| {
-                    if element.text("Type")?.is_some_and(|kind| kind.ends_with("/3dmodel")) {
+                    if element.text("Type")?.is_some_and(|link_type| link_type.ends_with("/3dmodel")) {
                         root = element.need("Target")?.into_owned();
                     }
                     Ok(())

@@ -35,9 +35,9 @@ pub fn parse(bytes: &[u8], interpretation: Interpretation) -> Result<MeshFile> {
     }
     let root = package.archive.root()?;
     let model = package.model(&root)?;
-    let unit = Some(model.millimetres).filter(|&own| own != 1.0 && package.assembly.applies("units"));
+    let unit = if model.millimetres != 1.0 && package.assembly.applies("units") { model.millimetres } else { 1.0 };
     for item in &model.items {
-        package.place(item, &root, &Matrix4::new_scaling(unit.unwrap_or(1.0)), 0)?;
+        package.place(item, &root, &Matrix4::new_scaling(unit), 0)?;
     }
     package.assembly.finish()
 }

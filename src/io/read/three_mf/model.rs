@@ -18,7 +18,7 @@ pub(super) struct Model {
     pub objects: FxHashMap<i64, Object>,
     pub items: Vec<Reference>,
     pub groups: Groups,
-    /// In its unit.
+    /// The length of the model's unit in millimetres.
     pub millimetres: f64,
 }
 
@@ -28,7 +28,7 @@ pub(super) struct Object {
     pub triangles: Vec<Face>,
     pub components: Vec<Reference>,
     pub is_support: bool,
-    /// Of the triangles that have none of their own.
+    /// The properties of the triangles that have none of their own.
     properties: Option<Properties>,
 }
 
@@ -38,7 +38,7 @@ pub(super) struct Face {
     pub properties: Option<Properties>,
 }
 
-/// An index into a group of properties, unless it is missing or unusable.
+/// Reads an index into a group of properties, unless it is missing or unusable.
 fn entry(element: &Element, name: &str) -> Option<usize> {
     element.text(name).ok()??.trim().parse().ok()
 }
@@ -46,7 +46,7 @@ fn entry(element: &Element, name: &str) -> Option<usize> {
 impl Object {
     fn new(element: &Element) -> Result<Self> {
         let own = entry(element, "pid").map(|group| (group as i64, [entry(element, "pindex").unwrap_or(0); 3]));
-        let is_support = element.text("type")?.is_some_and(|kind| kind.ends_with("support"));
+        let is_support = element.text("type")?.is_some_and(|object_type| object_type.ends_with("support"));
         Ok(Self {
             is_support,
             properties: own.map(|(group, entries)| Properties { group, entries }),
@@ -66,7 +66,7 @@ impl Object {
         Ok(())
     }
 
-    /// The mesh of some of its triangles.
+    /// Returns a mesh of only the triangles that are kept, and their vertices.
     pub fn with_only(&self, is_kept: impl Fn(usize) -> bool) -> Self {
         let (mut mesh, mut numbers) = (Self::default(), vec![None; self.vertices.len()]);
         for (_, face) in self.triangles.iter().enumerate().filter(|(number, _)| is_kept(*number)) {

@@ -21,11 +21,11 @@ pub(super) struct TexturePart {
 
 enum Group {
     Colours(Vec<Colour>),
-    Places {
+    Uvs {
         texture: i64,
-        places: Vec<[f64; 2]>,
+        uvs: Vec<[f64; 2]>,
     },
-    /// Each entry names one of each group, from the lowest.
+    /// A stack of groups. Each entry holds an index into each of them, from the lowest up.
     Layers {
         groups: Vec<i64>,
         entries: Vec<Vec<i64>>,
@@ -44,7 +44,7 @@ pub(super) struct Groups {
 pub(super) struct Layered<'a> {
     pub colours: [Colour; 3],
     pub textures: Vec<&'a TexturePart>,
-    /// On the uppermost texture.
+    /// The uv of each corner on the uppermost texture.
     pub places: [CornerColour; 3],
 }
 
@@ -52,7 +52,7 @@ fn wholes(element: &Element, name: &str) -> Result<Vec<i64>> {
     Words::new(&element.need(name)?).map(text::whole).collect()
 }
 
-/// `#rrggbb`, with or without an alpha.
+/// Parses `#rrggbb`, with or without an alpha.
 fn colour(text: &str) -> Colour {
     text.trim().get(..7).and_then(|own| Colour::try_from(own.to_owned()).ok()).unwrap_or(Colour::WHITE)
 }
@@ -77,7 +77,7 @@ impl Groups {
     pub fn read(&mut self, element: &Element) -> Result<()> {
         let group = match (element.local_name(), self.groups.get_mut(&self.open)) {
             (b"basematerials" | b"colorgroup", _) => Some(Group::Colours(Vec::new())),
-            (b"texture2dgroup", _) => Some(Group::Places { texture: element.whole("texid")?, places: Vec::new() }),
+            (b"texture2dgroup", _) => Some(Group::Uvs { texture: element.whole("texid")?, uvs: Vec::new() }),
             (b"multiproperties", _) => Some(Group::Layers { groups: wholes(element, "pids")?, entries: Vec::new() }),
             (b"texture2d", _) => {
                 self.textures.insert(element.whole("id")?, TexturePart::new(element)?);
@@ -93,7 +93,7 @@ impl Groups {
         Ok(())
     }
 
-    /// `None` if the group or an entry is missing, or is of a kind that has no colour.
+    /// Looks up a triangle's colours. Returns `None` if the group or an entry is missing, or the group has no colours.
     pub fn of_triangle(&self, Properties { group, entries }: Properties) -> Option<Layered<'_>> {
         let colours = [Colour::WHITE; 3];
         let mut layered = Layered { colours, textures: Vec::new(), places: colours.map(CornerColour::plain) };
@@ -114,8 +114,8 @@ impl Groups {
                 layered.colours = at_corners(colours, entries)?.map(|own| *own);
                 layered.textures.clear();
             }
-            Group::Places { texture, places } => {
-                layered.places = at_corners(places, entries)?.map(|&own| CornerColour::from_below(own));
+            Group::Uvs { texture, uvs } => {
+                layered.places = at_corners(uvs, entries)?.map(|&own| CornerColour::from_below(own));
                 layered.textures.push(self.textures.get(texture)?);
             }
             Group::Layers { .. } => return None,
@@ -133,10 +133,10 @@ impl Group {
         match (name, self) {
             (b"base", Self::Colours(list)) => list.push(colour(&element.text("displaycolor")?.unwrap_or_default())),
             (b"color", Self::Colours(list)) => list.push(colour(&element.text("color")?.unwrap_or_default())),
-            (b"tex2coord", Self::Places { places, .. }) => {
+            (b"tex2coord", Self::Uvs { uvs, .. }) => {
                 let [u, v] =
                     ["u", "v"].map(|axis| Ok::<_, crate::Error>(element.need(axis)?.trim().parse().unwrap_or(0.0)));
-                places.push([u?, v?]);
+                uvs.push([u?, v?]);
             }
             (b"multi", Self::Layers { entries, .. }) => entries.push(wholes(element, "pindices")?),
             _ => {}
@@ -145,7 +145,7 @@ impl Group {
     }
 }
 
-/// One image of some that lie over each other and over a colour, by their alphas. It has the size of the largest.
+/// Composites images over each other and over a colour, by their alphas. The result has the size of the largest.
 pub(super) fn flattened(under: Colour, images: &[Bitmap]) -> Bitmap {
     let side = |of: fn(&Bitmap) -> usize| images.iter().map(of).max().unwrap_or(1);
     let (width, height) = (side(|image| image.width), side(|image| image.height));

@@ -10,13 +10,13 @@ pub(super) const BAMBU_SETTINGS: &str = "Metadata/model_settings.config";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Role {
-    /// It only changes how the model is sliced.
+    /// The volume only changes how the model is sliced.
     Setting,
     Negative,
 }
 
 impl Role {
-    /// `None` for a part of the model.
+    /// Returns the role that a slicer's name stands for, or `None` for a part of the model.
     fn named(name: &str) -> Option<Self> {
         match name {
             "ModelPart" | "normal_part" => None,
@@ -26,17 +26,17 @@ impl Role {
     }
 }
 
-/// By the object that they belong to.
+/// The volumes that only guide a slicer, keyed by the object that they belong to.
 #[derive(Default)]
 pub(super) struct HelperVolumes {
     /// PrusaSlicer has all volumes in one mesh, as runs of its triangles.
     pub triangles: FxHashMap<i64, Vec<(RangeInclusive<usize>, Role)>>,
-    /// Bambu Studio and OrcaSlicer make each a component. The key is the object, and that of the component.
+    /// Bambu Studio and OrcaSlicer make each volume a component. The key is the ids of the object and the component.
     pub components: FxHashMap<[i64; 2], Role>,
 }
 
 impl HelperVolumes {
-    /// Reads the settings of either.
+    /// Reads a settings file of either layout.
     pub fn read(&mut self, bytes: &[u8]) -> Result<()> {
         let (mut object, mut volume) = (0, None);
         each_element(bytes, |element| {

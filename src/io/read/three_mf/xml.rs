@@ -12,7 +12,7 @@ fn unsound(error: impl std::fmt::Display) -> Error {
 }
 
 impl Element<'_> {
-    /// Its name with any prefix, so that an extension's elements are not taken for the core's.
+    /// Returns the name with any prefix, so that an extension's elements are not taken for the core's.
     pub fn name(&self) -> &[u8] {
         self.0.name().into_inner()
     }
@@ -21,7 +21,7 @@ impl Element<'_> {
         self.0.local_name().into_inner()
     }
 
-    /// The value of an attribute, whatever its prefix.
+    /// Returns the value of an attribute, whatever its prefix.
     pub fn text(&self, name: &str) -> Result<Option<Cow<'_, str>>> {
         for attribute in self.0.attributes().with_checks(false) {
             let attribute = attribute.map_err(unsound)?;

@@ -13,7 +13,7 @@ pub const FORMAT: ModelFormat = ModelFormat {
     encoding: Encoding::Drawing(write),
 };
 
-/// A PostScript string in which nothing can end the line or the string.
+/// Quotes text as a PostScript string in which nothing can end the line or the string.
 fn escaped(text: &str) -> String {
     let byte = |b: u8| {
         if b.is_ascii_alphanumeric() || b" .,-_".contains(&b) {

@@ -33,7 +33,7 @@ fn description(lengths: &[usize; 6], transform: &NodeTransform, bounds: &Bounds)
         (Vec::new(), Vec::<Value>::new(), json!({}), Vec::new());
     let mut offset = 0;
     for (section, &length) in lengths.iter().enumerate().filter(|(_, length)| **length > 0) {
-        let (component, kind, size, target) = match ATTRIBUTES.get(section) {
+        let (component, element_type, size, target) = match ATTRIBUTES.get(section) {
             Some(&name) => {
                 attributes[name] = views.len().into();
                 (FLOAT, "VEC3", 12, 34962)
@@ -44,8 +44,8 @@ fn description(lengths: &[usize; 6], transform: &NodeTransform, bounds: &Bounds)
                 (UNSIGNED_INT, "SCALAR", 4, 34963)
             }
         };
-        accessors
-            .push(json!({"bufferView": views.len(), "componentType": component, "type": kind, "count": length / size}));
+        let (view, count) = (views.len(), length / size);
+        accessors.push(json!({"bufferView": view, "componentType": component, "type": element_type, "count": count}));
         views.push(json!({"buffer": 0, "byteOffset": offset, "byteLength": length, "target": target}));
         offset += length;
     }

@@ -6,7 +6,7 @@ macro_rules! formats {
     ($($format:ident,)*) => {
         $(mod $format;)*
 
-        /// The first is the usual one.
+        /// All export formats. The first is the default.
         pub const FORMATS: &[ModelFormat] = &[$($format::FORMAT),*];
     };
 }
