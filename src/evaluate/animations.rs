@@ -115,7 +115,7 @@ impl Animation {
     }
 }
 
-/// Each loop doubles the size about once a second.
+/// Writes the tracks of an endless zoom, which doubles the size about once a second.
 fn endless(scene: &mut Scene, snapshot: &Snapshot, camera: &Camera) -> Result<()> {
     let first = snapshot.numbered().find_map(|(index, figure)| Some((index, figure, figure.attractor.as_ref()?)));
     let Some((index, figure, attractor)) = first else {
@@ -131,7 +131,7 @@ fn endless(scene: &mut Scene, snapshot: &Snapshot, camera: &Camera) -> Result<()
     };
     let found = found.map_err(|error| error.within("there is no endless zoom"))?;
     let key = |zoom: f64, roll: f64| {
-        let roll = Some(camera.roll.unwrap_or(0.0) + roll).filter(|_| found.roll.abs() > 1e-6);
+        let roll = (found.roll.abs() > 1e-6).then(|| camera.roll.unwrap_or(0.0) + roll);
         let mut key = Camera { zoom: Some(endless::FIRST_ZOOM * zoom), roll, ..Camera::default() };
         key.look_at(found.focus);
         Value::Camera(key)
@@ -170,17 +170,17 @@ fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
             None => return,
         },
     };
-    // One eased move per step, so each level can be seen for a moment.
-    let deepest = figure.attractor.as_ref().map_or(last, |attractor| depth_of_dust(attractor).max(last));
+    // Each step is one eased move, so that each level can be seen for a moment.
+    let deepest = figure.attractor.as_ref().map_or(last, |attractor| converged_cloud_depth(attractor).max(last));
     let stepped = if deepest > last + 1 { 0.65 } else { 0.85 };
     let key = |depth: u32| (0.05 + stepped * f64::from(depth) / f64::from(last.max(1)), Value::Number(depth.into()));
     let rest = (deepest > last + 1).then_some((0.92, Value::Number(deepest.into())));
     scene.set_keys(index, Property::Depth, Ease::Smooth, (0..=last).map(key).chain(rest));
 }
 
-/// Where the maps of a cloud are uneven, its slowest copies are still large when the rest have converged.
-/// This is the depth at which they are gone too.
-fn depth_of_dust(attractor: &Attractor) -> u32 {
+/// Returns the depth at which a cloud's slowest copies have vanished. Under uneven maps, those are still large when
+/// the rest have converged.
+fn converged_cloud_depth(attractor: &Attractor) -> u32 {
     const GONE: f64 = 0.01;
     let slowest = attractor.shape.system.kinds[0].slowest_ratio();
     let depth = GONE.log(slowest) / f64::from(attractor.subset.maps().power());
@@ -206,7 +206,7 @@ fn key_sweep(scene: &mut Scene, index: usize, ease: Ease) {
     scene.set_keys(index, Property::Sweep, ease, [(0.05, Value::Number(0.0)), (0.88, Value::Number(1.0))]);
 }
 
-/// Without a face of its own to start from, it takes the one in the middle of the picture.
+/// Keys an object's sweep. If the object names no face to start from, the one in the middle of the picture is taken.
 fn sweep(scene: &mut Scene, index: usize, figure: &Figure, camera: &Camera) -> Result<()> {
     let Some((attractor, count)) = figure.attractor.as_ref().zip(figure.object.geometry.face_count()) else {
         return Ok(());
@@ -221,7 +221,7 @@ fn sweep(scene: &mut Scene, index: usize, figure: &Figure, camera: &Camera) -> R
 }
 
 fn dissolve(scene: &mut Scene, index: usize, attractor: &Attractor) -> Result<()> {
-    /// The maps leave in at most this many groups, each over this many times the wait for the next.
+    /// The maps leave in at most `GROUPS` groups. Each fades for `OVERLAP` times the wait for the next.
     const GROUPS: usize = 4;
     const OVERLAP: f64 = 1.5;
     make_way_for_pattern(scene, index, attractor)?;

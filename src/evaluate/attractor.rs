@@ -14,18 +14,19 @@ use std::sync::{Arc, OnceLock};
 
 /// About how many points stand for an attractor when it is framed.
 const SAMPLES: usize = 6000;
-/// The most points of copies that are framed, and about how many points decide which side is the inside.
-const COPIED: usize = 20_000;
+/// The most points of start set copies that are framed.
+const MOST_COPIED_POINTS: usize = 20_000;
+/// About how many points decide which side of a surface is the inside.
 const SIDE_SAMPLES: usize = 500;
-/// The chaos game is too slow for that on a larger net.
-const LARGEST_PLAYED_NET: usize = 16;
+/// On a larger net the chaos game is too slow to find the samples.
+const LARGEST_CHAOS_GAME_NET: usize = 16;
 /// Plain subdivision stands this share of the attractor's diagonal away from it.
 const COMPARISON_GAP: f64 = 0.2;
 
 pub struct Attractor {
     pub shape: Shape,
     pub subset: Arc<Subset>,
-    /// All the maps.
+    /// The subset in which all maps are on.
     pub whole: Arc<Subset>,
     pub colours: Option<Arc<SurfaceColours>>,
     pub depth: Option<f64>,
@@ -83,7 +84,7 @@ impl Attractor {
         self.start.is_some() || self.tile() != Tile::Cloud && !self.subset.is_full()
     }
 
-    /// Why there is nothing to see, if there is not.
+    /// Returns the reason why there is nothing to see, or `None` if there is something.
     pub fn emptiness(&self) -> Option<&'static str> {
         let are_all_off = || self.subset.patterns.iter().all(|pattern| pattern.maps.active().next().is_none());
         self.walk().is_empty().then(|| if are_all_off() { "all maps are off" } else { "the pattern leaves nothing" })
@@ -110,12 +111,12 @@ impl Attractor {
         self.tile().is_surface() || self.tile() == Tile::Segment && has_length()
     }
 
-    /// Some thousands of points spread over a subset of this attractor, each exactly on it.
+    /// Returns some thousands of points spread over a subset of this attractor, each exactly on it.
     pub fn samples(&self, subset: &Subset) -> Vec<Point> {
         let roots = self.shape.roots.list.len();
-        // Uneven maps crowd the tiles of one depth into part of the attractor, and the game does not.
-        let game = Game::new(subset)
-            .filter(|_| !self.tile().is_surface() && self.shape.system.kinds[0].size <= LARGEST_PLAYED_NET);
+        // Uneven maps crowd the tiles of one depth into part of the attractor, and the chaos game does not.
+        let suits_game = !self.tile().is_surface() && self.shape.system.kinds[0].size <= LARGEST_CHAOS_GAME_NET;
+        let game = if suits_game { Game::new(subset) } else { None };
         let mut points = Vec::new();
         if let Some(game) = &game {
             let mut orbits = FxHashMap::default();
@@ -154,22 +155,23 @@ impl Attractor {
         Bounds::of(self.whole_samples())
     }
 
-    /// Under condensation the first levels are there at any depth.
+    /// Returns the steps at which copies are framed. Under condensation the first levels are there at any depth.
     fn framed_steps(&self) -> Option<f64> {
-        let Some(start) = self.start.as_ref().filter(|_| self.condensation.is_some()) else { return self.steps() };
-        let is_few = |steps: &u32| self.condensed_count(*steps) * start.size(&self.shape) as f64 <= COPIED as f64 / 2.0;
+        let (Some(start), Some(_)) = (&self.start, self.condensation) else { return self.steps() };
+        let size = start.size(&self.shape) as f64;
+        let is_few = |steps: &u32| self.condensed_count(*steps) * size <= MOST_COPIED_POINTS as f64 / 2.0;
         let few = f64::from((1..=limits::DEPTH.most as u32).take_while(is_few).last().unwrap_or(0));
         Some(self.steps().map_or(few, |steps| steps.min(few)))
     }
 
-    /// The points of the copies of its start set, while those are few. Later they lie close to the attractor,
-    /// and there are none.
+    /// Returns the points of the start set's copies while those are few. At greater depths they lie close to the
+    /// attractor, and none are returned.
     pub fn early_copies(&self) -> &[Point] {
         self.early_copies.get_or_init(|| {
             let (mut points, mut copy, walk) = (Vec::new(), Vec::new(), self.walk());
             let Some((start, steps)) = self.start.as_ref().zip(self.framed_steps()) else { return points };
             walk.each(|node| {
-                if points.len() > COPIED {
+                if points.len() > MOST_COPIED_POINTS {
                     return Flow::Stop;
                 }
                 // Between depths, copies are on their way from one to the next.
@@ -180,11 +182,11 @@ impl Attractor {
                 }
                 if f64::from(node.steps) < steps { Flow::Descend } else { Flow::Stop }
             });
-            if points.len() > COPIED && self.condensation.is_none() { Vec::new() } else { points }
+            if points.len() > MOST_COPIED_POINTS && self.condensation.is_none() { Vec::new() } else { points }
         })
     }
 
-    /// Whether the normals of a surface point to its inside. That is the hollow side, or else the lower one.
+    /// Whether the normals of a surface point to its inside, which is the concave side, or else the lower one.
     pub fn is_inside_out(&self) -> bool {
         *self.is_inside_out.get_or_init(|| {
             let level = Level::tiles(Walk::new(&self.shape, &self.whole), 0).with_normals();

@@ -5,12 +5,12 @@ use crate::ifs::MapSet;
 use crate::ifs::analysis::dimension::{Dimension, dimension, moran};
 use crate::intersect::{Descent, Slope, estimate_dimension, everywhere};
 
-/// An excess below this is rounding.
+/// An excess below this is only rounding error.
 pub const NO_EXCESS: f64 = 0.01;
 /// How many tiles are looked at for one count.
 const MOST_WORK: u32 = 60_000_000;
 
-/// How much faster its tiles multiply than boxes do, because they get thin or pile up.
+/// Returns how much faster an attractor's tiles multiply than boxes do, because they get thin or pile up.
 pub fn excess(attractor: &Attractor) -> f64 {
     let system = &attractor.shape.system;
     let ([kind], None) = (&system.kinds[..], &system.domain.overlap) else { return 0.0 };
@@ -24,22 +24,22 @@ struct Operand<'a> {
     excess: f64,
 }
 
-/// From the tiles of the first.
-fn counted(operands: [Operand; 2]) -> Option<Slope> {
+/// Estimates the dimension by counting the tiles of the first operand.
+fn count_tiles(operands: [Operand; 2]) -> Option<Slope> {
     let descent = Descent::new(operands.map(|own| own.attractor.walk()), &everywhere, MOST_WORK);
     let found = estimate_dimension(&descent)?;
     let lost = if descent.has_dropped_partners() { operands[1].excess } else { 0.0 };
     Some(Slope { error: found.error + operands[0].excess + lost, ..found })
 }
 
-/// `rough` stands in if nothing can be counted, and `least` is that of a part of the intersection.
+/// `rough` stands in if nothing can be counted. `least` is the dimension of a part of the intersection.
 pub fn estimate(operands: [&Attractor; 2], rough: f64, least: Option<Dimension>) -> Dimension {
     // The tiles of a smooth shape are boxes, whatever the other is.
     let mut operands = operands.map(|attractor| Operand { attractor, excess: excess(attractor) });
     operands.sort_by_key(|own| (own.excess > NO_EXCESS, !own.attractor.is_smooth(), own.attractor.tile().is_surface()));
-    let of_boxes = counted(operands).unwrap_or(Slope { value: rough, error: 1.0 });
+    let of_boxes = count_tiles(operands).unwrap_or(Slope { value: rough, error: 1.0 });
     // A fractal's own tiles give a steadier count, which is too high if they overlap.
-    let of_other = (operands[1].excess <= NO_EXCESS).then(|| counted([operands[1], operands[0]])).flatten();
+    let of_other = if operands[1].excess <= NO_EXCESS { count_tiles([operands[1], operands[0]]) } else { None };
     let is_better = |own: &Slope| own.error < of_boxes.error && (own.value - of_boxes.value).abs() <= of_boxes.error;
     let Slope { value, error } = of_other.filter(is_better).unwrap_or(of_boxes);
 

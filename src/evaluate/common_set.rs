@@ -18,34 +18,35 @@ use std::sync::{Arc, OnceLock};
 const WORK_TO_SURVEY: u32 = 60_000_000;
 const WORK_TO_DRAW: u32 = 400_000_000;
 const WORK_TO_EXPORT: u32 = u32::MAX;
-/// Without a depth, exported curves have tiles of this share of their diagonal, and a fractal's tiles more points in their nets than this.
-const USUAL_TILE: f64 = 1e-3;
-const USUAL_NET_POINTS: usize = 32_000;
+/// Without a depth, the tiles of an exported curve are this share of its diagonal.
+const DEFAULT_TILE: f64 = 1e-3;
+/// Without a depth, the tiles of an exported fractal are split until their nets have more points than this.
+const DEFAULT_NET_POINTS: usize = 32_000;
 /// Curves are followed on no more contacts than about this, however fine they should be.
 const MOST_CONTACTS: usize = 100_000;
-/// In a picture their vertices are found to this share of their spacing.
-const SEEN_TOLERANCE: f64 = 0.02;
-/// A subset is finitely many points if its tiles are as many at the two depths.
-const TELLING_STEPS: [u32; 2] = [24, 48];
+/// In a picture, the vertices of curves are found to this share of their spacing.
+const DRAWN_TOLERANCE: f64 = 0.02;
+/// A subset is finitely many points if it has equally many tiles at these two depths.
+const FINITENESS_STEPS: [u32; 2] = [24, 48];
 
-/// It is evaluated anew for each use, as finely as that needs.
+/// The points that two attractors share. They are evaluated anew for each use, as finely as that needs.
 pub struct CommonSet {
-    /// The one whose tiles are followed comes first.
+    /// The operand whose tiles are followed comes first.
     operands: [Arc<Attractor>; 2],
-    /// `None` if it is a subset of the one shape that both are on, and is then an attractor itself.
+    /// This is `None` if the set is a subset of the one shape that both are on, and so is an attractor itself.
     pub survey: Option<Survey>,
-    /// That of their common points, if they are on one shape and an automaton reads those.
+    /// The dimension of the common points, if both operands are on one shape and an automaton reads those points.
     exact_dimension: Option<Dimension>,
     dimension: OnceLock<Option<Dimension>>,
     last_seen: Memo<SeenCurves, Vec<Polyline>>,
 }
 
-/// Every band of a large picture asks for the same polylines.
+/// A picture's request for curves. It is a cache key, since every band of a large picture asks for the same ones.
 #[derive(Clone, Copy, PartialEq)]
 pub struct SeenCurves {
     pub view: View,
     pub is_orbit: bool,
-    /// Of a tile, in pixels.
+    /// The size of a tile, in pixels.
     pub size: f64,
 }
 
@@ -54,10 +55,10 @@ fn is_whole_and_smooth(attractor: &Attractor) -> bool {
 }
 
 impl CommonSet {
-    /// With the subset that it is, if it is one.
+    /// Also returns the intersection as a subset of the operands' one shape, if it is an infinite one.
     pub(super) fn new(mut operands: [Arc<Attractor>; 2]) -> (Self, Option<CommonSubset>) {
         let is_one_shape = operands[0].shape.is_same_as(&operands[1].shape);
-        let exact = is_one_shape.then(|| CommonSubset::of_points([operands[0].walk(), operands[1].walk()])).flatten();
+        let exact = if is_one_shape { CommonSubset::of_points([operands[0].walk(), operands[1].walk()]) } else { None };
         // A fractal's own tiles show it best, thin tiles make poor partners, and a curve has the fewest.
         operands.sort_by_cached_key(|own| {
             let is_smooth = is_whole_and_smooth(own);
@@ -70,7 +71,7 @@ impl CommonSet {
             Some(exact) => set.finitely_many(exact).map(Survey::of_points),
             None => Some(set.surveyed()),
         };
-        let exact = exact.filter(|_| set.survey.is_none());
+        let exact = if set.survey.is_none() { exact } else { None };
         (set, exact)
     }
 
@@ -79,8 +80,10 @@ impl CommonSet {
     }
 
     fn finitely_many(&self, CommonSubset { shape, subset }: &CommonSubset) -> Option<Vec<Point>> {
-        let [early, late] = TELLING_STEPS.map(|steps| Level::points(Walk::new(shape, subset), steps));
-        (early.tile_count() == late.tile_count() && late.tile_count() <= MOST_CONTACTS as f64).then_some(())?;
+        let [early, late] = FINITENESS_STEPS.map(|steps| Level::points(Walk::new(shape, subset), steps));
+        if early.tile_count() != late.tile_count() || late.tile_count() > MOST_CONTACTS as f64 {
+            return None;
+        }
         // A point that has several addresses comes once for each.
         let all: Vec<Point> = early.exact().iter().map(|point| point.position).collect();
         Some(clusters(&all, 1e-9 * self.diagonal()).iter().map(|same| all[same[0]]).collect())
@@ -89,14 +92,14 @@ impl CommonSet {
     fn surveyed(&self) -> Survey {
         let (first, are_smooth) = (&self.operands[0], self.operands.iter().all(|own| is_whole_and_smooth(own)));
         let smooth = || Smooth { exponent_of_area: first.tile().is_surface().then(|| 2.0 + excess(first)) };
-        Survey::new(&self.in_the_world(&everywhere, WORK_TO_SURVEY), self.diagonal(), are_smooth.then(smooth))
+        Survey::new(&self.world_descent(&everywhere, WORK_TO_SURVEY), self.diagonal(), are_smooth.then(smooth))
     }
 
-    fn in_the_world<'a>(&'a self, scale: Scale<'a>, most_work: u32) -> Descent<'a> {
+    fn world_descent<'a>(&'a self, scale: Scale<'a>, most_work: u32) -> Descent<'a> {
         Descent::new(self.operands.each_ref().map(|own| own.walk()), scale, most_work)
     }
 
-    /// For a picture.
+    /// Starts a descent for a picture, in its camera-relative frame.
     pub fn descent<'a>(&'a self, placement: Placement, scale: Scale<'a>) -> Descent<'a> {
         Descent::new(self.operands.each_ref().map(|own| Walk { placement, ..own.walk() }), scale, WORK_TO_DRAW)
     }
@@ -123,7 +126,7 @@ impl CommonSet {
         }
     }
 
-    /// In a few words.
+    /// Describes the intersection in a few words.
     pub fn summary(&self) -> String {
         match self.form() {
             None => "a subset of their one shape".into(),
@@ -136,7 +139,7 @@ impl CommonSet {
         }
     }
 
-    /// It is slow the first time.
+    /// The first call is slow.
     pub fn dimension(&self) -> Option<Dimension> {
         *self.dimension.get_or_init(|| match self.form() {
             _ if self.exact_dimension.is_some() => self.exact_dimension,
@@ -151,20 +154,23 @@ impl CommonSet {
         })
     }
 
-    /// `None` unless both are on one shape, and then that of their common addresses, if there are any.
+    /// Returns `None` unless both are on one shape, and then the dimension of their common addresses, if any.
     pub fn common_addresses(&self) -> Option<Option<Dimension>> {
         let [one, other] = self.operands.each_ref().map(|own| own.walk());
-        let common = one.shape.is_same_as(other.shape).then(|| CommonSubset::of_addresses([one, other]))??;
+        if !one.shape.is_same_as(other.shape) {
+            return None;
+        }
+        let common = CommonSubset::of_addresses([one, other])?;
         Some(dimension(&common.shape, &common.subset))
     }
 
-    /// Some tens of its points, each exactly on both operands.
+    /// Returns some tens of its points, each exactly on both operands.
     pub fn exact_samples(&self) -> Vec<Point> {
         const CONTACTS: usize = 100;
         match self.form() {
             Some(CommonForm::Points(points)) => points.clone(),
             Some(CommonForm::Curves | CommonForm::Area | CommonForm::Dust { .. }) => {
-                let descent = self.in_the_world(&everywhere, WORK_TO_SURVEY);
+                let descent = self.world_descent(&everywhere, WORK_TO_SURVEY);
                 descent.witnesses(
                     &descent.advance(descent.roots(), Resolution::of_size(descent.exact_size()), CONTACTS).contacts,
                 )
@@ -173,17 +179,17 @@ impl CommonSet {
         }
     }
 
-    /// Its curves in placed coordinates.
+    /// Returns its curves in the view's camera-relative frame.
     pub fn seen_curves(&self, seen: SeenCurves, scale: Scale) -> Arc<Vec<Polyline>> {
         self.last_seen.get(seen, || {
             let descent = self.descent(seen.view.placement, scale);
             let front = descent.advance(descent.roots(), Resolution::of_size(seen.size), MOST_CONTACTS);
-            trace(&descent, &front, SEEN_TOLERANCE)
+            trace(&descent, &front, DRAWN_TOLERANCE)
         })
     }
 
-    /// Polylines whose vertices are exact. Each point that is on no curve is one of its own. A depth is that of the tiles
-    /// that are followed.
+    /// Returns polylines whose vertices are exact. An isolated point is a polyline of its own. `depth` is that of
+    /// the tiles that are followed.
     pub fn exact_polylines(&self, depth: Option<f64>, cancel: &Cancel) -> Result<Vec<Polyline>> {
         let alone =
             |points: &[Point]| points.iter().map(|&at| Polyline { points: vec![at], is_closed: false }).collect();
@@ -193,15 +199,15 @@ impl CommonSet {
             _ => return Ok(Vec::new()),
         };
         let scale = |_: &Ball| (!cancel.is_requested()).then_some(1.0);
-        let descent = self.in_the_world(&scale, WORK_TO_EXPORT);
+        let descent = self.world_descent(&scale, WORK_TO_EXPORT);
         let finest = Resolution::of_size(descent.exact_size());
         let (goal, most) = match depth {
             Some(depth) => {
                 let steps = depth.round() as u32 * self.operands[0].subset.maps().power();
                 (Resolution { steps, ..finest }, limits::CONTACTS.most as usize)
             }
-            None if is_curves => (Resolution::of_size(USUAL_TILE * Bounds::of(samples).diagonal()), MOST_CONTACTS),
-            None => (finest, USUAL_NET_POINTS / self.net_size()),
+            None if is_curves => (Resolution::of_size(DEFAULT_TILE * Bounds::of(samples).diagonal()), MOST_CONTACTS),
+            None => (finest, DEFAULT_NET_POINTS / self.net_size()),
         };
         let front = descent.advance(descent.roots(), goal, most);
         if depth.is_some() {

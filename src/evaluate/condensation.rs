@@ -5,9 +5,9 @@ use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Condensation, Flow, Node, Walk};
 
 impl Attractor {
-    /// Its condensation, if that is of holes.
+    /// Returns its condensation, if holes stand in for the start set.
     pub fn holes(&self) -> Option<Condensation> {
-        self.condensation.filter(|_| self.start.is_none())
+        if self.start.is_none() { self.condensation } else { None }
     }
 
     /// Visits the roots that are holes, because a first step was taken by plain refinement.
@@ -20,15 +20,23 @@ impl Attractor {
         });
     }
 
-    /// Visits the holes of all levels, until `visit` says that it has had enough. There must be a depth.
+    /// Visits the holes of all levels, until `visit` returns false. `levels` must have a depth.
     pub fn each_hole(&self, levels: Condensation, mut visit: impl FnMut(&Node) -> bool) {
         let (walk, mut goes_on) = (self.walk(), true);
-        self.each_dropped_root(&walk, |root| goes_on = goes_on && visit(root));
+        self.each_dropped_root(&walk, |root| {
+            if goes_on {
+                goes_on = visit(root);
+            }
+        });
         walk.each(|node| {
             if !goes_on || !levels.has_holes_in(node) {
                 return Flow::Stop;
             }
-            levels.each_hole_in(&walk, node, |hole| goes_on = goes_on && visit(hole));
+            levels.each_hole_in(&walk, node, |hole| {
+                if goes_on {
+                    goes_on = visit(hole);
+                }
+            });
             Flow::Descend
         });
     }
@@ -39,7 +47,7 @@ impl Attractor {
         kept / self.subset.maps().power() as usize
     }
 
-    /// How many copies the levels down to so many steps have.
+    /// Counts the copies of all levels down to `steps`.
     pub fn condensed_count(&self, steps: u32) -> f64 {
         let (power, first) = (self.subset.maps().power(), self.shape.roots.level);
         let tiles = |steps: u32| Level::tiles(self.walk(), steps).tile_count();

@@ -6,7 +6,7 @@ use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{LimitPoint, Point, Walk};
 use nalgebra::Matrix2;
 
-/// Positive where the surface bends away from its normal, as a sphere does.
+/// A surface's curvature, which is positive where it bends away from its normal, as a sphere does.
 #[derive(Debug, Clone, Copy, PartialEq, Default)]
 pub struct Curvature {
     pub mean: f64,
@@ -40,7 +40,7 @@ impl Curvature {
     }
 }
 
-/// The size of curvature that most of the surface stays below, to two digits.
+/// Returns the magnitude of curvature that most of the surface stays below, to two digits.
 pub(super) fn range<'a>(attractors: impl Iterator<Item = &'a Attractor>, colouring: Colouring) -> f64 {
     let (mut sizes, mut points) = (Vec::new(), Vec::new());
     for attractor in attractors.filter(|attractor| attractor.tile().is_surface()) {

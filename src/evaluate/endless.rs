@@ -12,18 +12,18 @@ use crate::ifs::{Flow, Homogeneous, Letter, PeriodicAddress, Placement, Point, W
 use nalgebra::{Complex, Rotation3};
 use rustc_hash::FxHashSet;
 
-/// The loop starts here, where a smooth shape is flat to far less than a pixel.
+/// The loop starts at this zoom, where a smooth shape is flat to far less than a pixel.
 pub const FIRST_ZOOM: f64 = 1e6;
 /// One loop zooms by no more than this.
 const LONGEST: f64 = 1e4;
-/// For each length of word: the fixed points that shrink evenly and are tried in full, and those that then pass and are compared.
+/// For each length of word, `TRIED` fixed points that shrink evenly are tested, and `COMPARED` that pass are ranked.
 const TRIED: usize = 16;
 const COMPARED: usize = 6;
 /// A short word makes a slow loop possible, so a longer one must fill the picture this much better.
 const SHORT_WORD_BONUS: f64 = 1.25;
 /// The two ends of a loop agree to this share of the picture's height.
 const TOLERANCE: f64 = 3e-4;
-/// They are compared by their tiles of this size, within this distance of the focus.
+/// The two ends are compared by their tiles of size `TILE`, within `SURROUNDINGS` of the focus.
 const TILE: f64 = 0.21;
 const SURROUNDINGS: f64 = 1.1;
 /// More tiles than this mean that the pieces pile up.
@@ -33,13 +33,13 @@ const MOST_VISITS: usize = 60_000;
 pub struct ZoomCycle {
     pub focus: Point,
     pub zoom: f64,
-    /// In degrees.
+    /// The rotation about the line of sight, in degrees.
     pub roll: f64,
-    /// The maps that it passes.
+    /// The number of levels that one loop passes.
     pub levels: usize,
 }
 
-/// The loop that is nearest to a zoom.
+/// Finds the loop whose zoom is nearest to `wanted_zoom`.
 pub fn find(attractor: &Attractor, camera: &Camera, wanted_zoom: f64) -> Result<ZoomCycle> {
     if let Some(reason) = attractor.emptiness() {
         bail!("{reason}");
@@ -59,17 +59,17 @@ pub fn find(attractor: &Attractor, camera: &Camera, wanted_zoom: f64) -> Result<
             .filter_map(move |step| Some((*step, fullness_if_repeating(attractor, step, &view)? as f64 * bonus)))
             .take(COMPARED)
     });
-    // The first of the fullest.
+    // Of the loops that fill the picture best, the first wins.
     let Some((step, _)) = repeating.min_by(|a, b| b.1.total_cmp(&a.1)) else {
         bail!("around every fixed point, other pieces pile up or shrink at another rate");
     };
     let times = wanted_zoom.log(step.zoom).round().min(LONGEST.log(step.zoom).floor()).max(1.0);
-    // The nearest turn that looks the same.
+    // The roll is reduced to the smallest rotation that looks the same.
     let roll = (step.roll * times + 180.0).rem_euclid(360.0) - 180.0;
     Ok(ZoomCycle { zoom: step.zoom.powf(times), roll, levels: step.levels * times as usize, ..step })
 }
 
-/// The loop of the fewest rounds of the point's word that shrink its own tile evenly. A mirroring takes two.
+/// Finds the loop with the fewest rounds of the point's word that shrink its tile evenly. A reflection takes two.
 fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<ZoomCycle> {
     const ROUNDS: [usize; 5] = [1, 2, 3, 4, 6];
     const MOST_LETTERS: usize = 1000;
@@ -89,8 +89,8 @@ fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<Z
     rounds.zip(1..=ROUNDS[ROUNDS.len() - 1]).filter(|(_, count)| ROUNDS.contains(count)).find_map(|(later, count)| {
         let zoom = size(&first) / size(&later);
         let flat = |point: &Point| Complex::new(point.x, point.y);
-        let turn: Complex<f64> = first.iter().zip(&later).map(|(a, b)| flat(a) * flat(b).conj()).sum();
-        let roll = turn.im.atan2(turn.re);
+        let rotation: Complex<f64> = first.iter().zip(&later).map(|(a, b)| flat(a) * flat(b).conj()).sum();
+        let roll = rotation.im.atan2(rotation.re);
         let undone = |point: &Point| Rotation3::from_axis_angle(&Point::z_axis(), roll) * point * zoom;
         let is_even = first.iter().zip(&later).all(|(a, b)| (a - undone(b)).norm() < TOLERANCE * size(&first));
         let levels = count * point.word.len() / attractor.subset.maps().power() as usize;
@@ -103,26 +103,26 @@ fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<Z
     })
 }
 
-struct SeenTile {
+struct VisibleTile {
     centre: Point,
     address: Vec<Letter>,
 }
 
-/// `None` unless the tiles of both ends of the loop pair up, with addresses that end alike. Then it is how many
-/// parts of the picture hold any.
+/// Counts the parts of the picture that hold a tile. Returns `None` unless the tiles at the two ends of the loop
+/// pair up, with addresses that end alike.
 fn fullness_if_repeating(attractor: &Attractor, step: &ZoomCycle, view: &View) -> Option<usize> {
     let first = tiles_around(attractor, step.focus, view.placement.scale, view.rotation)?;
-    let turn = Rotation3::from_axis_angle(&Point::z_axis(), step.roll.to_radians());
-    let last = tiles_around(attractor, step.focus, view.placement.scale * step.zoom, turn * view.rotation)?;
+    let roll = Rotation3::from_axis_angle(&Point::z_axis(), step.roll.to_radians());
+    let last = tiles_around(attractor, step.focus, view.placement.scale * step.zoom, roll * view.rotation)?;
     let power = attractor.subset.maps().power() as usize;
-    let is_pair = |a: &SeenTile, b: &SeenTile| {
+    let is_pair = |a: &VisibleTile, b: &VisibleTile| {
         b.address.len() == a.address.len() + step.levels * power
             && (a.centre - b.centre).norm() < 4.0 * TOLERANCE
             && a.address.iter().rev().zip(b.address.iter().rev()).take(3 * power).all(|(a, b)| a == b)
     };
     let pair_up = first.iter().all(|a| last.iter().any(|b| is_pair(a, b)))
         && last.iter().all(|b| first.iter().any(|a| is_pair(a, b)));
-    let part = |tile: &SeenTile| [tile.centre.x, tile.centre.y].map(|along| (along / (2.0 * TILE)).floor() as i32);
+    let part = |tile: &VisibleTile| [tile.centre.x, tile.centre.y].map(|along| (along / (2.0 * TILE)).floor() as i32);
     pair_up.then(|| first.iter().map(part).collect::<FxHashSet<_>>().len())
 }
 
@@ -131,7 +131,7 @@ fn tiles_around(
     focus: Point,
     scale: f64,
     rotation: nalgebra::Matrix3<f64>,
-) -> Option<Vec<SeenTile>> {
+) -> Option<Vec<VisibleTile>> {
     let walk = Walk { placement: Placement { origin: focus, scale }, ..attractor.walk() };
     let (mut tiles, mut visits) = (Vec::new(), 0);
     walk.each(|node| {
@@ -144,7 +144,7 @@ fn tiles_around(
             return Flow::Descend;
         }
         if tile.centre.norm() < SURROUNDINGS {
-            tiles.push(SeenTile { centre: rotation * tile.centre, address: node.address.to_vec() });
+            tiles.push(VisibleTile { centre: rotation * tile.centre, address: node.address.to_vec() });
         }
         Flow::Stop
     });

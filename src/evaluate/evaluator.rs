@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Evaluator {
-    /// By object.
+    /// The stages of each object, by its index.
     pub stages: Vec<Stages>,
 }
 
@@ -28,7 +28,7 @@ impl Evaluator {
         Ok(Snapshot::new(figures, look, camera))
     }
 
-    /// The system of the object at an index. A path has none.
+    /// Returns the system of the object at an index. A path has none.
     pub fn system(&mut self, index: usize, object: &Object) -> Result<Option<Arc<System>>> {
         self.stages.resize_with(self.stages.len().max(index + 1), Stages::default);
         Ok(self.stages[index].update_structure(object)?.whole.as_ref().map(|whole| whole.system.clone()))

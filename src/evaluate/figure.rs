@@ -19,15 +19,15 @@ const WEIGHTS: RangeInclusive<f64> = 1e-6..=1e6;
 const OVERLAY_STEPS: u32 = 11;
 
 pub struct Figure {
-    /// What it was built from.
+    /// The object that the figure was built from.
     pub object: Object,
     pub structure: Arc<Structure>,
     pub control_points: Vec<Point>,
     /// Curves that are drawn with the cage.
     pub guides: Vec<Vec<Point>>,
-    /// A path has none, and an intersection only if it is a subset of its operands' one shape.
+    /// A path has no attractor, and an intersection has one only if it is a subset of its operands' one shape.
     pub attractor: Option<Arc<Attractor>>,
-    /// An intersection has these two.
+    /// The figures of an intersection's two operands.
     pub operands: Vec<Arc<Figure>>,
     common_set: Option<CommonSet>,
     /// A known curve to compare with.
@@ -109,36 +109,36 @@ impl Figure {
         Ok(Self { attractor, operands, common_set: Some(common_set), ..Self::empty(object, structure) })
     }
 
-    /// Its attractor, if that has maps that can be switched.
+    /// Returns its attractor, if that has maps that can be switched.
     pub fn with_own_maps(&self) -> Option<&Attractor> {
-        self.attractor.as_deref().filter(|_| self.object.has_maps())
+        if self.object.has_maps() { self.attractor.as_deref() } else { None }
     }
 
     pub fn common_set(&self) -> Option<&CommonSet> {
         self.common_set.as_ref()
     }
 
-    /// Itself, and the operands whose cages shape it.
+    /// Returns this figure, and then the operands whose cages shape it.
     pub fn with_operands(&self) -> impl Iterator<Item = &Self> {
         std::iter::once(self).chain(self.operands.iter().map(Arc::as_ref))
     }
 
-    /// Why there is nothing to see, if there is not.
+    /// Returns the reason why there is nothing to see, or `None` if there is something.
     pub fn emptiness(&self) -> Option<&'static str> {
         self.common_set().map_or_else(|| self.attractor.as_ref()?.emptiness(), CommonSet::emptiness)
     }
 
-    /// It may be slow the first time.
+    /// The first call may be slow.
     pub fn dimension(&self) -> Option<Dimension> {
         self.common_set().map_or_else(|| self.attractor.as_ref()?.dimension(), CommonSet::dimension)
     }
 
-    /// Whether building the object would give this figure. Its name, and whether it is hidden, play no part.
+    /// Whether building the object would give this figure. Its name, and whether it is hidden, do not matter.
     pub fn is_of(&self, object: &Object) -> bool {
         self.object == Object { name: self.object.name.clone(), hidden: self.object.hidden, ..object.clone() }
     }
 
-    /// Those of its object, and those that only building it shows.
+    /// Returns the object's unused keys, and those that only building it reveals.
     pub fn unused_keys(&self) -> Vec<UnusedKey> {
         let cannot_condense = self.attractor.as_ref().is_some_and(|attractor| !attractor.can_condense());
         let own = unused([(
@@ -156,7 +156,7 @@ impl Figure {
         }
     }
 
-    /// Some triangles in an object's place.
+    /// Makes a figure that shows some triangles in an object's place.
     #[cfg(feature = "viewer")]
     pub fn of_triangles(object: &Object, triangles: ColouredTriangles) -> Self {
         Self::empty(object, Arc::new(Structure::of_body(object, Body::Triangles(triangles))))
@@ -170,7 +170,7 @@ impl Figure {
         }
     }
 
-    /// Some thousands of points of whatever it has in place of an attractor.
+    /// Returns some thousands of points of whatever it has in place of an attractor.
     pub fn samples_without_maps(&self) -> Vec<Point> {
         match &self.structure.plan.body {
             Body::Maps(_) => Vec::new(),
@@ -183,7 +183,7 @@ impl Figure {
         }
     }
 
-    /// Its start set, if that has a place of its own.
+    /// Returns its start set, if that is placed in space and not laid on each tile.
     #[cfg(feature = "viewer")]
     pub fn start_in_space(&self) -> Option<&super::start::StartSet> {
         self.attractor.as_ref()?.start.as_ref().filter(|start| start.is_in_space())

@@ -16,7 +16,7 @@ pub struct FixedPoint {
     pub position: Point,
 }
 
-/// Those of some words of so many maps that are on, or of as few more as the pattern asks for.
+/// Returns the fixed points of some words of `length` maps that are on, or of as few more as the pattern requires.
 pub fn fixed_points(attractor: &Attractor, length: u32) -> Vec<FixedPoint> {
     let (shape, walk, maps) = (&attractor.shape, attractor.walk(), attractor.subset.maps());
     let mut roots: Vec<RootId> =

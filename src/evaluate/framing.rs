@@ -13,17 +13,17 @@ use nalgebra::Vector2;
 const MARGIN: f64 = 1.12;
 /// How many moments of an animation are looked at.
 const MOMENTS: u32 = 16;
-/// So many keys of the depth are looked at besides, since the first copies of a start set differ most.
+/// This many keys of the depth are looked at too, since the first copies of a start set differ most.
 const EARLY_DEPTHS: usize = 5;
 /// A shadow gets room in the picture if its strength times the ground's lightness comes to this.
 /// It then darkens the ground by about 18 levels of 255.
 const FAINTEST_SHADOW: f64 = 0.2;
 
-/// The points of a frame that should be in view.
-fn outline(snapshot: &Snapshot) -> Vec<Point> {
+fn points_to_frame(snapshot: &Snapshot) -> Vec<Point> {
     let mut points = snapshot.outline().to_vec();
-    for figure in snapshot.figures().flat_map(Figure::with_operands).filter(|_| snapshot.look.cage) {
-        points.extend(figure.points_in_use().map(|(_, point)| point));
+    if snapshot.look.cage {
+        let figures = snapshot.figures().flat_map(Figure::with_operands);
+        points.extend(figures.flat_map(Figure::points_in_use).map(|(_, point)| point));
     }
     points
 }
@@ -42,31 +42,31 @@ struct FramingInput<'a> {
     ground: Option<Ground>,
 }
 
-/// How far it reaches from the focus to the left, down, right and up, in the world's units.
+/// Returns how far the input reaches from the focus to the left, down, right and up, in world units.
 fn extent(input: &FramingInput, cameras: &[Camera], focus: &Point, eye: f64) -> [Vector2<f64>; 2] {
     let mut reach = [Vector2::zeros(); 2];
     for rotation in cameras.iter().map(Camera::rotation) {
         let is_seen = |ground: &Ground| (rotation * ground.normal).z > 0.0;
         let lighting = Lighting::new(input.look, &rotation, input.ground.filter(is_seen));
-        let turned = |point: &Point| rotation * (point - focus);
-        let seen = |turned: Point| turned.xy() / (1.0 - turned.z / eye).max(0.2);
-        // A long shadow makes the view wide, which takes the eye further off. So what lies behind is not counted smaller.
-        let shadows = input.points.iter().filter_map(|point| lighting.shadow_of(point)).map(|shadow| turned(&shadow));
+        let rotated = |point: &Point| rotation * (point - focus);
+        let project = |rotated: Point| rotated.xy() / (1.0 - rotated.z / eye).max(0.2);
+        // A long shadow widens the view, which moves the eye further off. So distant shadows are not foreshortened.
+        let shadows = input.points.iter().filter_map(|point| lighting.shadow_of(point)).map(|shadow| rotated(&shadow));
         let shadows = shadows.map(|shadow| shadow.xy().push(shadow.z.max(0.0)));
-        for seen in input.points.iter().map(turned).chain(shadows).map(seen) {
+        for seen in input.points.iter().map(rotated).chain(shadows).map(project) {
             reach = [reach[0].sup(&-seen), reach[1].sup(&seen)];
         }
     }
     reach
 }
 
-/// It is least for a point that is squarely in front of the camera.
+/// Returns a score that is least for a point squarely in front of the camera.
 pub(super) fn centrality(point: &Point, camera: &Camera) -> f64 {
-    let turned = camera.rotation() * (point - camera.focus());
-    turned.xy().norm() - 0.5 * turned.z
+    let rotated = camera.rotation() * (point - camera.focus());
+    rotated.xy().norm() - 0.5 * rotated.z
 }
 
-/// Of some points, the one most squarely in front of the camera.
+/// Returns the point that is most squarely in front of the camera.
 pub(super) fn most_central(points: impl IntoIterator<Item = Point>, camera: &Camera) -> Option<Point> {
     points
         .into_iter()
@@ -76,22 +76,21 @@ pub(super) fn most_central(points: impl IntoIterator<Item = Point>, camera: &Cam
 }
 
 impl Evaluator {
-    /// The snapshot at a time, with nothing left open in its camera.
+    /// Returns the snapshot at a time, with nothing left open in its camera.
     pub fn framed_snapshot(&mut self, scene: &Scene, time: f64) -> Result<Snapshot> {
         let mut scene = scene.clone();
         scene.camera = self.framed(&scene)?;
         self.snapshot(&scene, time)
     }
 
-    /// The scene's camera with nothing left open. It frames the whole of an animation, and all maps
-    /// whether they are on or not.
+    /// Returns the scene's camera with nothing left open. It frames the whole animation, as if all maps were on.
     pub fn framed(&mut self, scene: &Scene) -> Result<Camera> {
         let given = scene.camera;
         if let Camera { up: Some(_), yaw: Some(_), pitch: Some(_), look_at: Some(_), span: Some(_), .. } = given {
             return Ok(given);
         }
         let first = self.snapshot(scene, 0.0)?;
-        let mut points = outline(&first);
+        let mut points = points_to_frame(&first);
         let times = || (1..=MOMENTS).map(|i| scene.timeline.seconds * f64::from(i) / f64::from(MOMENTS));
         let moves_the_shape = |track: &Track| match track.animate {
             Property::Points | Property::Parameter(_) => true,
@@ -103,9 +102,8 @@ impl Evaluator {
             let moments =
                 times().chain(depth_keys.flat_map(|track| &track.keys).take(EARLY_DEPTHS).map(|key| key.time));
             // A moment that cannot be built is reported when it is drawn.
-            points.extend(
-                moments.filter_map(|time| self.snapshot(scene, time).ok()).flat_map(|snapshot| outline(&snapshot)),
-            );
+            let snapshots = moments.filter_map(|time| self.snapshot(scene, time).ok());
+            points.extend(snapshots.flat_map(|snapshot| points_to_frame(&snapshot)));
         }
         let bounds = Bounds::of(&points);
         let plane = bounds.is_flat();
@@ -123,10 +121,9 @@ impl Evaluator {
         let cameras: Vec<Camera> =
             along_track.chain([scene.timeline.camera_at(0.0, &camera).unwrap_or(camera)]).collect();
         // A single point has no size to frame, and a needle seen end on must not reach the eye.
-        let diameter = Some(bounds.diagonal())
-            .filter(|&size| size > 1e-13 * bounds.centre().amax() && size > 1e-90)
-            .unwrap_or(1.0);
-        let ground = first.ground(&camera.upright().row(1).transpose()).filter(|_| shows_shadows(&scene.look));
+        let diagonal = bounds.diagonal();
+        let diameter = if diagonal > 1e-13 * bounds.centre().amax() && diagonal > 1e-90 { diagonal } else { 1.0 };
+        let ground = if shows_shadows(&scene.look) { first.ground(&camera.upright().row(1).transpose()) } else { None };
         let input = FramingInput { points: &points, look: &scene.look, ground };
         let (mut focus, mut span) = (bounds.centre(), Vector2::repeat(diameter));
         for _ in 0..3 {

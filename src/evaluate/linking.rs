@@ -5,10 +5,10 @@ use crate::document::{Scene, link};
 use crate::error::Result;
 
 impl Evaluator {
-    /// The address that opens a scene on the page at `site`.
+    /// Returns the URL that opens a scene on the page at `site`.
     pub fn link(&mut self, scene: &Scene, site: &str) -> Result<link::Link> {
         let mut scene = scene.clone();
-        // It also shows that the scene will open.
+        // Framing also proves that the scene will open.
         let framed = self.framed(&scene)?;
         if !scene.files().is_empty() {
             scene.camera.up = framed.up;

@@ -15,7 +15,7 @@ use crate::schemes::Scheme;
 
 #[derive(Debug, Clone, Default)]
 pub struct Overrides {
-    /// These two come first, in this order, so the others win over them.
+    /// The look and then the settings are applied first, so the other choices win over them.
     pub look: Option<NamedLook>,
     pub settings: Vec<Setting>,
     pub scheme: Option<Scheme>,
@@ -89,7 +89,9 @@ impl Overrides {
                 }
                 mesh.fit = self.fit.or(mesh.fit).or(self.asks_for_a_fit().then_some(Faces::Auto));
                 mesh.detail = self.detail.or(mesh.detail);
-                mesh.wrap = self.wrap.then_some(true).or(mesh.wrap);
+                if self.wrap {
+                    mesh.wrap = Some(true);
+                }
                 mesh.crease_angle = self.crease_angle.or(mesh.crease_angle);
             }
             Geometry::Affine(system) if system.file.is_some() => {

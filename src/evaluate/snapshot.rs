@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 const UNCONVERGED: f64 = 1.2;
 
 pub struct Snapshot {
-    /// By object. A hidden one has none.
+    /// The figure of each object, by its index. A hidden object has none.
     figures: Vec<Option<Arc<Figure>>>,
     pub look: Look,
     pub camera: Camera,
@@ -26,7 +26,7 @@ impl Snapshot {
         self.numbered().map(|(_, figure)| figure)
     }
 
-    /// Each figure with the index of its object.
+    /// Returns each figure with the index of its object.
     pub fn numbered(&self) -> impl Iterator<Item = (usize, &Figure)> {
         self.figures.iter().enumerate().filter_map(|(index, figure)| Some((index, figure.as_deref()?)))
     }
@@ -35,17 +35,17 @@ impl Snapshot {
         self.figures().filter_map(|figure| figure.attractor.as_deref())
     }
 
-    /// Some points that are exactly on its intersections, where those are no attractors.
+    /// Returns some points that lie exactly on those intersections that are not attractors.
     pub fn on_intersections(&self) -> impl Iterator<Item = Point> {
         self.figures().filter_map(Figure::common_set).flat_map(|set| set.exact_samples())
     }
 
-    /// Why the first figure that shows nothing does not.
+    /// Returns the reason why the first empty figure shows nothing.
     pub fn emptiness(&self) -> Option<&'static str> {
         self.figures().find_map(Figure::emptiness)
     }
 
-    /// Some thousands of points that stand for all that is drawn but the cages, as if all maps were on.
+    /// Returns some thousands of points that stand for all that is drawn but the cages, as if all maps were on.
     pub fn outline(&self) -> &[Point] {
         self.outline.get_or_init(|| {
             let mut points = Vec::new();
@@ -70,7 +70,7 @@ impl Snapshot {
         })
     }
 
-    /// Some thousands of points of what is really there.
+    /// Returns some thousands of points of what is really drawn, with the maps that are on.
     pub fn substance(&self) -> Vec<Point> {
         let of_attractor = |attractor: &Attractor| match attractor.early_copies() {
             copies if !copies.is_empty() => copies.to_vec(),
@@ -95,12 +95,12 @@ impl Snapshot {
         self.numbered().flat_map(of_figure).collect()
     }
 
-    /// The curvature at the ends of the colour scale. It is slow the first time.
+    /// Returns the curvature at the ends of the colour scale. The first call is slow.
     pub fn curvature_range(&self) -> f64 {
         *self.curvature_range.get_or_init(|| curvature::range(self.attractors(), self.look.colouring))
     }
 
-    /// That range, if it has been worked out.
+    /// Returns the curvature range only if it has already been worked out.
     #[cfg(feature = "viewer")]
     pub fn known_curvature_range(&self) -> Option<f64> {
         self.curvature_range.get().copied()

@@ -7,7 +7,7 @@ use crate::objects::{Body, Geometry, Object, Plan};
 use std::sync::Arc;
 
 pub struct Structure {
-    /// The geometry, without what the plan does not depend on.
+    /// The geometry, without what the layout does not depend on.
     key: Geometry,
     pub plan: Plan,
     /// The system with all its maps on, and their tables. A path has none.
@@ -15,13 +15,13 @@ pub struct Structure {
 }
 
 impl Structure {
-    /// Of a body that is built already. The object only lends it a name.
+    /// Wraps a representation that is already built. The object only supplies the key.
     #[cfg(feature = "viewer")]
     pub fn of_body(object: &Object, body: Body) -> Self {
         Self { key: (*object.geometry).clone(), plan: Plan::new(body, []), whole: None }
     }
 
-    /// Gives back the earlier one if it still serves.
+    /// Builds an object's structure, or returns the earlier one if that still serves.
     pub fn of(object: &Object, earlier: Option<&Arc<Self>>) -> Result<Arc<Self>> {
         let mut key = object.geometry_at_depth();
         key.forget_positions();

@@ -150,7 +150,7 @@ fn moving_points_keeps_the_system_and_its_tables() {
 }
 
 #[test]
-fn the_substance_of_many_copies_spreads_over_the_whole_shape() {
+fn the_samples_of_many_copies_spread_over_the_whole_shape() {
     let substance = snapshot(&built_in("menger")).substance();
     for octant in 0..8 {
         let is_inside = |point: &&Point| (0..3).all(|axis| (point[axis] > 1.5) == (octant >> axis & 1 == 1));

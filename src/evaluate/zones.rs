@@ -1,7 +1,8 @@
 //! Sorts an object's roots into zones: by their regions, and by how far a sweep has come there.
 //!
 //! A sweep spreads from its face in rings. The few that its front is passing have strengths of their own, so the
-//! number of zones does not grow with the mesh.
+//! number of zones does not grow with the mesh. Brushing a region changes only which zone each root is in, so the
+//! stencil tables and coverage maps are kept.
 
 use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::{Flow, Pattern, Point, RootId, Shape, Subset, Walk, ZoneId};
@@ -21,14 +22,14 @@ fn strength(object: &Object, ring: usize) -> f64 {
     share * share * (3.0 - 2.0 * share)
 }
 
-/// The different strengths, from the greatest.
+/// Returns the distinct strengths of the rings, the greatest first.
 fn strengths(object: &Object) -> Vec<f64> {
     let mut strengths: Vec<f64> = (0..RINGS).map(|ring| strength(object, ring)).collect();
     strengths.dedup();
     strengths
 }
 
-/// By zone: every scope's pattern at the greatest strength, then all at the next, and so on.
+/// Returns the pattern of each zone: every scope's at the greatest strength, then all at the next, and so on.
 pub fn patterns(object: &Object, letters: usize) -> Result<Vec<Pattern>> {
     ensure!((0.0..=1.0).contains(&object.sweep), ["sweep"], "sweep must be 0 to 1, not {}", object.sweep);
     limits::REGIONS.check(object.regions.len())?;
@@ -37,7 +38,7 @@ pub fn patterns(object: &Object, letters: usize) -> Result<Vec<Pattern>> {
     Ok(strengths(object).into_iter().flat_map(at).collect())
 }
 
-/// The zone of each root, or none at all if that is the first throughout.
+/// Returns the zone of each root, or an empty list if all are in the first.
 pub fn assign(object: &Object, shape: &Shape, whole: &Subset) -> Result<Vec<ZoneId>> {
     if object.regions.is_empty() && object.sweep_from.is_none() {
         return Ok(Vec::new());
@@ -75,7 +76,7 @@ pub fn assign(object: &Object, shape: &Shape, whole: &Subset) -> Result<Vec<Zone
     Ok(RootId::all(shape.roots.list.len()).map(|root| zone(shape.roots.input_face(root))).collect())
 }
 
-/// The mean corner of each of so many faces of the input, unless it is a hole or was dropped.
+/// Returns the centre of each of the input's `count` faces, or `None` for one that is a hole or was dropped.
 pub fn face_centres(shape: &Shape, whole: &Subset, count: usize) -> Vec<Option<Point>> {
     let (walk, mut sums) = (Walk::new(shape, whole), vec![nalgebra::Vector4::zeros(); count]);
     walk.each(|node| {

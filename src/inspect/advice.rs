@@ -5,7 +5,7 @@ use crate::evaluate::{Figure, Snapshot};
 use crate::mesh::USUAL_CREASE_ANGLE;
 use std::fmt;
 
-/// A fitted cage would have about as many faces as a mesh of fewer.
+/// A mesh with fewer faces than this gains nothing from a fit, whose cage would have about as many.
 const MANY_FACES: usize = 1000;
 /// Holes narrower than this many pixels read as speckle.
 const LEAST_HOLE: f64 = 6.0;
@@ -19,7 +19,7 @@ pub enum Trouble {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub enum Remedy {
     CreaseAngle(f64),
-    /// An automatic one.
+    /// An automatic fit.
     Fit,
 }
 
@@ -41,7 +41,7 @@ impl fmt::Display for Trouble {
     }
 }
 
-/// The first trouble with any object, and that object's index. Without a view, nothing is too small.
+/// Returns the first trouble with any object, and that object's index. Without a view, nothing is too small.
 pub fn first_trouble(snapshot: &Snapshot, view: Option<&View>) -> Option<(usize, Trouble)> {
     snapshot.numbered().find_map(|(index, figure)| match figure.structure.plan.mesh.as_ref()? {
         mesh if mesh.melts => Some((index, Trouble::Melts)),

@@ -7,10 +7,10 @@ use crate::ifs::analysis::dimension::{Dimension, dimension_of_zones};
 use crate::ifs::{MapSet, Shape, Subset, ZoneId};
 use std::collections::BTreeSet;
 
-/// All are listed while there are at most about this many. Of more, so many are drawn at random.
+/// All subsets are listed while there are at most about this many. Of more, `SAMPLED` are drawn at random.
 const MOST_LISTED: f64 = 130.0;
-const DRAWN: usize = 30;
-const MOST_DRAWS: usize = 20 * DRAWN;
+const SAMPLED: usize = 30;
+const MOST_DRAWS: usize = 20 * SAMPLED;
 
 pub struct ListedSubset {
     pub subset: Subset,
@@ -20,13 +20,13 @@ pub struct ListedSubset {
 }
 
 pub struct Collection {
-    /// No two are alike under a symmetry. The greatest dimension comes first.
+    /// The subsets, by falling dimension. No two are alike under a symmetry.
     pub catalogue: Vec<ListedSubset>,
-    /// If not, they are a sample, and another seed gives another.
+    /// Whether all are listed. If not, they are a sample, and another seed gives another.
     pub is_complete: bool,
 }
 
-/// Every second one is symmetric, which chance alone would hardly ever give.
+/// Draws random choices of maps. Every second one is symmetric, which chance alone would hardly ever give.
 fn sample(symmetries: &Symmetries, count: usize, seed: u64) -> BTreeSet<MapChoice> {
     let (mut random, mut found) = (fastrand::Rng::with_seed(seed), BTreeSet::new());
     for draw in 0..MOST_DRAWS {
@@ -34,7 +34,7 @@ fn sample(symmetries: &Symmetries, count: usize, seed: u64) -> BTreeSet<MapChoic
         let share = (0.1 + 0.4 * random.f64()) / if is_symmetric { symmetries.count() as f64 } else { 1.0 };
         let off: MapChoice = (0..count).filter(|_| random.f64() < share).collect();
         let off = if is_symmetric { symmetries.closure(&off) } else { symmetries.representative(&off) };
-        if found.len() < DRAWN && (1..count).contains(&off.len()) {
+        if found.len() < SAMPLED && (1..count).contains(&off.len()) {
             found.insert(off);
         }
     }

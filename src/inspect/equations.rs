@@ -14,15 +14,15 @@ pub struct MapReport {
     pub number: usize,
     pub on: bool,
     pub matrix: Option<Vec<Row>>,
-    /// P⁻¹·S·P, which acts on row vectors.
+    /// The lifted map P⁻¹·S·P, which acts on row vectors.
     pub lifted: Option<Vec<Row>>,
     pub affine: Option<AffineReport>,
-    /// Real and imaginary parts, of the matrix that the map comes to when it is repeated.
+    /// The real and imaginary parts of the eigenvalues of the matrix that the map comes to when it is repeated.
     pub eigenvalues: Option<Vec<[f64; 2]>>,
     pub fixed_point: [f64; 3],
 }
 
-/// x ↦ matrix·x + shift, in the scene's own coordinates.
+/// The map x ↦ matrix·x + shift, in the scene's own coordinates.
 #[derive(Debug, Clone, Serialize)]
 pub struct AffineReport {
     pub matrix: Vec<Row>,
@@ -30,14 +30,16 @@ pub struct AffineReport {
 }
 
 impl AffineReport {
-    /// A map is one of the plane or of space if its net is a frame of that.
+    /// Returns `None` unless the net is a frame of the plane or of space, which makes the map an affine map of that.
     pub fn new(lift: &Lift, map: &DMatrix<f64>) -> Option<Self> {
         let axes = lift.axes.len();
-        (axes >= 2
+        let is_frame = axes >= 2
             && lift.axes.iter().copied().eq(0..axes)
             && map.shape() == (axes + 1, axes + 1)
-            && lift.matrix.nrows() == axes + 1)
-            .then_some(())?;
+            && lift.matrix.nrows() == axes + 1;
+        if !is_frame {
+            return None;
+        }
         let lifted = lift.affine_map(map);
         let entry = |from: usize, to: usize| {
             let size = if from < axes { 1.0 } else { lift.matrix.columns(0, axes).amax() };
@@ -47,7 +49,7 @@ impl AffineReport {
         Some(Self { matrix, shift: (0..axes).map(|to| entry(axes, to)).collect() })
     }
 
-    /// Such as `x′ = 0.5 x − 0.25 y + 1`.
+    /// Returns an equation for each axis, such as `x′ = 0.5 x − 0.25 y + 1`.
     pub fn equations(&self) -> Vec<String> {
         let equation = |((axis, row), &shift): ((char, &Row), &f64)| {
             let terms = row
@@ -74,13 +76,13 @@ fn leading(values: impl ExactSizeIterator<Item = String>) -> String {
     values.take(LEADING).chain(more).collect::<Vec<_>>().join(", ")
 }
 
-/// The first of some numbers that are known exactly.
+/// Lists the first few of some numbers that are known exactly.
 pub fn leading_numbers(values: &[f64]) -> String {
     leading(values.iter().map(|&value| brief(if value.abs() < 1e-14 { 0.0 } else { value }, 6)))
 }
 
 impl MapReport {
-    /// The largest eigenvalues. A repeated one is found only to a few digits, so few are shown.
+    /// Lists the largest eigenvalues. A repeated one is found only to a few digits, so few digits are shown.
     pub fn leading_eigenvalues(&self) -> Option<String> {
         let round = |x: f64| (x * 1e4).round() / 1e4 + 0.0;
         let one = |&[re, im]: &[f64; 2]| {

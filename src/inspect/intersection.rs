@@ -21,13 +21,13 @@ pub enum FormName {
 pub struct IntersectionReport {
     pub of: [usize; 2],
     pub form: FormName,
-    /// In words.
+    /// The form in words.
     #[serde(skip)]
     pub summary: String,
-    /// Those that stand alone.
+    /// The isolated points.
     pub points: Vec<[f64; 3]>,
     pub curves: Vec<CurveReport>,
-    /// If the two are subsets of one shape.
+    /// This is set if the two operands are subsets of one shape.
     pub common_addresses: Option<AddressesReport>,
 }
 
@@ -39,7 +39,7 @@ pub struct CurveReport {
 
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct AddressesReport {
-    /// `None` if there are none.
+    /// The dimension of the common addresses, or `None` if there are none.
     pub dimension: Option<f64>,
 }
 
@@ -54,10 +54,11 @@ impl IntersectionReport {
             Some(CommonForm::Area) => FormName::Area,
             Some(CommonForm::Dust { .. }) => FormName::Dust,
         };
-        let polylines = matches!(form, FormName::Points | FormName::Curves)
-            .then(|| set.exact_polylines(None, &Cancel::default()).ok())
-            .flatten();
-        let (alone, lines): (Vec<_>, Vec<_>) = polylines.into_iter().flatten().partition(|own| own.points.len() == 1);
+        let polylines = match form {
+            FormName::Points | FormName::Curves => set.exact_polylines(None, &Cancel::default()).unwrap_or_default(),
+            _ => Vec::new(),
+        };
+        let (alone, lines): (Vec<_>, Vec<_>) = polylines.into_iter().partition(|own| own.points.len() == 1);
         let curve = |own: &Polyline| CurveReport {
             length: own.segments().map(|[from, to]| (to - from).norm()).sum(),
             closed: own.is_closed,

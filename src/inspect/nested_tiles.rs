@@ -6,7 +6,7 @@ use crate::ifs::{
     Content, Cut, Homogeneous, Letter, LimitPoint, Node, Point, RootId, StateId, TableSpec, Walk, project,
 };
 
-/// As a share of its root. A much smaller tile would measure only the rounding of its corners.
+/// Curvature is measured on tiles down to this share of their root. Much smaller ones would show only rounding.
 const SMALLEST_MEASURED: f64 = 1e-4;
 
 /// One of the nested tiles that lead to a point.
@@ -22,7 +22,7 @@ pub struct Inspection {
     pub nested_tiles: Vec<NestedTile>,
 }
 
-/// Follows an address from its root. `None` if the attractor has no such address any more.
+/// Follows an address from its root. Returns `None` if the attractor no longer has that address.
 pub fn inspect(attractor: &Attractor, root: RootId, address: &[Letter]) -> Option<Inspection> {
     let (shape, system) = (&attractor.shape, &attractor.shape.system);
     let first = shape.roots.list.get(root.index())?;

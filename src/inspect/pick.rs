@@ -9,18 +9,18 @@ use nalgebra::Vector2;
 
 /// How far from the pixel a point may be, in pixels.
 const TOLERANCE: f64 = 5.0;
-/// Points this many pixels behind the nearest are still on the front layer, on a steep slope.
-const LAYER: f64 = 8.0 * TOLERANCE;
-/// Tiles under the pointer that are looked at in one attractor, for systems whose pieces overlap
-/// without end. Those beside the pointer cost nothing, however many a mesh has.
-const PATIENCE: usize = 400_000;
+/// Points this many pixels behind the nearest still count as the front layer, as happens on a steep slope.
+const DEPTH_TOLERANCE: f64 = 8.0 * TOLERANCE;
+/// The most tiles under the pointer that are visited in one attractor, for systems whose pieces overlap
+/// without end. Those beside the pointer do not count, however many a mesh has.
+const MOST_VISITS: usize = 400_000;
 
 #[derive(Debug, Clone)]
 pub struct Hit {
     /// The index of the object.
     pub object: usize,
     pub root: RootId,
-    /// Coarsest first.
+    /// The letters of the address, the coarsest first.
     pub address: Vec<Letter>,
     pub position: Point,
 }
@@ -37,7 +37,7 @@ struct Candidate {
     object: usize,
     seed: Seed,
     placed: Point,
-    /// Pixels from the pointer, and depth in pixels.
+    /// The distance from the pointer. It and the depth are in pixels.
     miss: f64,
     depth: f64,
 }
@@ -58,8 +58,8 @@ pub fn pick(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>, target: Targe
             }
         });
     }
-    // The nearest to the pointer, among those on the front layer.
-    let front = found.iter().map(|candidate| candidate.depth).fold(f64::MIN, f64::max) - LAYER;
+    // The point nearest to the pointer wins, among those on the front layer.
+    let front = found.iter().map(|candidate| candidate.depth).fold(f64::MIN, f64::max) - DEPTH_TOLERANCE;
     let best = found.iter().filter(|candidate| candidate.depth >= front).min_by(|a, b| a.miss.total_cmp(&b.miss))?;
     let node = best.seed.node();
     let position = view.placement.to_world(&best.placed);
@@ -75,11 +75,11 @@ pub struct MapUnder {
     pub number: usize,
 }
 
-/// The map whose piece is under a pixel, at the level that the colours show, whether it is on or off.
+/// Finds the map whose piece is under a pixel, at the level that the colours show, whether it is on or off.
 pub fn map_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Option<MapUnder> {
     let figure_of = |hit: &Hit| snapshot.numbered().find(|(index, _)| *index == hit.object).map(|(_, figure)| figure);
     let mut hit = pick(snapshot, view, pixel, Target::Ghost)?;
-    // What is off of a cloud cannot be seen, and must not hide what is on.
+    // The parts of a cloud that are off cannot be seen, and must not hide those that are on.
     if !figure_of(&hit)?.attractor.as_ref()?.tile().is_surface() {
         hit = pick(snapshot, view, pixel, Target::Subset).unwrap_or(hit);
     }
@@ -90,20 +90,20 @@ pub fn map_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Optio
     Some(MapUnder { object: hit.object, scope: figure.object.scope_of(face), number: maps.index(word) + 1 })
 }
 
-/// The front point of an intersection that is near a pixel.
+/// Finds the frontmost point of an intersection that is near a pixel.
 pub fn common_point_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Option<Point> {
     const MOST_CONTACTS: usize = 2000;
-    let (scale_under, nearness) = (scale_under(view, pixel), |placed: &Point| (view.rotation * placed).z);
+    let (scale_under, view_z) = (scale_under(view, pixel), |placed: &Point| (view.rotation * placed).z);
     let of_set = |set: &CommonSet| match set.form()? {
         CommonForm::Points(points) => {
             let placed = points.iter().map(|point| view.placement.place(point));
             let under = placed.filter(|&centre| scale_under(&Ball { centre, radius: 0.0 }).is_some());
-            under.max_by(|a, b| nearness(a).total_cmp(&nearness(b)))
+            under.max_by(|a, b| view_z(a).total_cmp(&view_z(b)))
         }
         CommonForm::Curves | CommonForm::Area | CommonForm::Dust { .. } => {
             let descent = set.descent(view.placement, &scale_under);
             let mut contacts = descent.advance(descent.roots(), Resolution::of_size(1.0), MOST_CONTACTS).contacts;
-            contacts.sort_by(|a, b| nearness(&b.centre()).total_cmp(&nearness(&a.centre())));
+            contacts.sort_by(|a, b| view_z(&b.centre()).total_cmp(&view_z(&a.centre())));
             contacts.iter().find_map(|contact| descent.witness(contact, 0.0))
         }
         CommonForm::Empty | CommonForm::Undecided => None,
@@ -111,7 +111,7 @@ pub fn common_point_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>)
     Some(view.placement.to_world(&snapshot.figures().filter_map(Figure::common_set).find_map(of_set)?))
 }
 
-/// Gives the pixels per placed unit at a ball that may lie near the ray through a pixel.
+/// Makes a function that gives the pixels per camera-relative unit at a ball, if that may lie near a pixel's ray.
 fn scale_under(view: &View, pixel: Vector2<f64>) -> impl Fn(&Ball) -> Option<f64> {
     let origin = view.unproject(&pixel.push(0.0));
     let direction = (view.unproject(&pixel.push(1.0)) - origin).normalize();
@@ -123,13 +123,16 @@ fn scale_under(view: &View, pixel: Vector2<f64>) -> impl Fn(&Ball) -> Option<f64
     }
 }
 
-/// Visits the tiles of at most a pixel that may lie near the ray through one.
+/// Visits the tiles that are at most a pixel wide and may lie near the ray through `pixel`.
 fn each_tile_under(walk: &Walk, view: &View, pixel: Vector2<f64>, mut visit: impl FnMut(&Node)) {
     let (scale_under, mut visits) = (scale_under(view, pixel), 0);
     walk.each(|node| {
+        if visits > MOST_VISITS {
+            return Flow::Stop;
+        }
         let tile = walk.measure(node);
         let ball = Ball { centre: tile.centre, radius: tile.usable_radius() };
-        let Some(pixels) = scale_under(&ball).filter(|_| visits <= PATIENCE) else { return Flow::Stop };
+        let Some(pixels) = scale_under(&ball) else { return Flow::Stop };
         visits += 1;
         if tile.size * pixels > 1.0 {
             return Flow::Descend;

@@ -48,7 +48,7 @@ pub struct Facts {
     pub never: Vec<MapNumbers>,
     pub off_by_level: Vec<MapNumbers>,
     pub regions: Vec<RegionReport>,
-    /// Of the automaton that reads addresses.
+    /// The number of states of the automaton that reads addresses.
     pub states: usize,
     #[serde(flatten)]
     pub dimension: DimensionFields,
@@ -59,7 +59,7 @@ pub struct Facts {
     pub smoothness_holds: Option<SmoothnessExtent>,
     pub extraordinary_vertices: Vec<ValenceReport>,
     pub presets: Vec<Preset>,
-    /// Of a condensation set, at all levels down to a depth that is set.
+    /// The number of copies in a condensation set, over all levels, if a depth is set.
     pub copies: Option<u64>,
     pub takagi_distance: Option<f64>,
     pub intersection: Option<IntersectionReport>,
@@ -92,12 +92,12 @@ impl DimensionFields {
     }
 }
 
-/// The part of a shape that a figure is true of.
+/// The part of a shape where its stated smoothness holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum SmoothnessExtent {
     Everywhere,
-    /// Away from a mesh's extraordinary vertices and its rim.
+    /// It holds away from a mesh's extraordinary vertices and its boundary.
     WhereRegular,
 }
 
@@ -118,7 +118,7 @@ impl ValenceReport {
 
 #[derive(Debug, Clone, Serialize)]
 pub struct RegionReport {
-    /// How many it names.
+    /// The number of faces that the region names.
     pub faces: usize,
     pub maps_off: Vec<usize>,
     pub never: Vec<MapNumbers>,
@@ -134,7 +134,7 @@ pub struct ObjectReport {
     pub geometry: &'static str,
     #[serde(flatten)]
     pub facts: Facts,
-    /// The maps as they act on one root: the first whose maps all lead back to its own kind.
+    /// The root on which the maps are described: the first whose maps all lead back to its own kind.
     pub root: Option<usize>,
     /// What the matrices act on, unless that is control points.
     pub net: Option<&'static str>,
@@ -252,26 +252,26 @@ impl ObjectReport {
         let root = RootId::new(shape.roots.list.iter().position(|root| system.is_regular(root.kind)).unwrap_or(0));
         let (kind, net): (_, Vec<Homogeneous>) = (shape.roots.list[root].kind, shape.net(root).copied().collect());
         let small = net.len() <= LARGEST_ANALYSED;
-        let lift = small.then(|| Lift::new(&net)).flatten();
+        let lift = if small { Lift::new(&net) } else { None };
         let largest = net.iter().map(|point| project(point).amax()).fold(0.0, f64::max);
         let without_rounding = |x: f64| if x.abs() < 1e-14 * largest { 0.0 } else { x };
         let describe = |index: usize| {
             let word = maps.word(index);
             let (matrix, to) =
                 small.then(|| system.word(kind, &word)).map(|(weights, to)| (weights.to_dense(), to)).unzip();
-            let square = matrix.as_ref().filter(|_| to == Some(kind));
+            let square = if to == Some(kind) { matrix.as_ref() } else { None };
+            let repeated = if small { system.repeated(kind, &word) } else { None };
             MapReport {
                 number: index + 1,
                 on: maps.presence()[index] > 0.0,
                 lifted: square.zip(lift.as_ref()).map(|(matrix, lift)| rows(&lift.affine_map(matrix))),
-                affine: matrix
-                    .as_ref()
-                    .zip(lift.as_ref())
-                    .filter(|_| !shape.rational && shape.roots.list.len() == 1)
-                    .and_then(|(matrix, lift)| AffineReport::new(lift, matrix)),
-                eigenvalues: small
-                    .then(|| system.repeated(kind, &word))
-                    .flatten()
+                affine: match (&lift, &matrix) {
+                    (Some(lift), Some(matrix)) if !shape.rational && shape.roots.list.len() == 1 => {
+                        AffineReport::new(lift, matrix)
+                    }
+                    _ => None,
+                },
+                eigenvalues: repeated
                     .and_then(|repeated| eigenvalues(&repeated.to_dense()))
                     .map(|values| values.iter().map(|value| [value.re, value.im]).collect()),
                 matrix: matrix.as_ref().map(rows),

@@ -1,19 +1,19 @@
-//! The symmetries of a domain, as the ways in which they exchange its maps.
+//! The symmetries of a domain, as permutations of its maps.
 
 use crate::ifs::{Domain, Letter, MapSet, Piece, Place, System, Tile};
 use nalgebra::Matrix2;
 use std::collections::BTreeSet;
 
-const SAME: f64 = 1e-9;
+const TOLERANCE: f64 = 1e-9;
 
 /// The indices of some maps.
 pub type MapChoice = BTreeSet<usize>;
 
-/// For each symmetry, the index that each map goes to. Doing nothing is one of them.
+/// For each symmetry, including the identity, the index that each map goes to.
 pub struct Symmetries(Vec<Vec<usize>>);
 
-/// The motions that take the tile's corners to each other, and keep distances.
-fn motions(domain: &Domain) -> Vec<Piece> {
+/// Returns the isometries that take the tile's corners to each other.
+fn isometries(domain: &Domain) -> Vec<Piece> {
     let (outline, centre) = (domain.tile.outline(), domain.tile.centre());
     let about_centre = |linear: Matrix2<f64>| Piece { linear, shift: centre - linear * centre };
     if !domain.tile.is_surface() {
@@ -25,23 +25,24 @@ fn motions(domain: &Domain) -> Vec<Piece> {
     };
     let to_spokes = spokes(0, 1).try_inverse().unwrap_or_default();
     let keeps_distances = |linear: &Matrix2<f64>| {
-        let keeps = |side: &Place| (domain.unskew(&(linear * side)).norm() - domain.unskew(side).norm()).abs() < SAME;
+        let keeps =
+            |side: &Place| (domain.unskew(&(linear * side)).norm() - domain.unskew(side).norm()).abs() < TOLERANCE;
         [Place::x(), Place::y(), Place::repeat(1.0)].iter().all(keeps)
     };
     let images = (0..outline.len()).flat_map(|corner| [spokes(corner, corner + 1), spokes(corner + 1, corner)]);
     images.map(|image| image * to_spokes).filter(keeps_distances).map(about_centre).collect()
 }
 
-/// The letter that a motion turns each letter into, if it does so for all.
-fn exchange(system: &System, motion: &Piece) -> Option<Vec<Letter>> {
+/// Returns the letter that an isometry turns each letter into, if it does so for all.
+fn permutation(system: &System, isometry: &Piece) -> Option<Vec<Letter>> {
     let (pieces, maps) = (&system.domain.pieces, &system.kinds[0].maps);
     let image = |letter: Letter| {
-        let moved = motion.then(&pieces[letter]);
+        let moved = isometry.then(&pieces[letter]);
         Letter::all(pieces.len()).find(|&other| {
-            let own = pieces[other].then(motion);
-            (own.linear - moved.linear).amax() < SAME
-                && (own.shift - moved.shift).amax() < SAME
-                && (system.domain.tile.is_surface() || (maps[letter].ratio - maps[other].ratio).abs() < SAME)
+            let own = pieces[other].then(isometry);
+            (own.linear - moved.linear).amax() < TOLERANCE
+                && (own.shift - moved.shift).amax() < TOLERANCE
+                && (system.domain.tile.is_surface() || (maps[letter].ratio - maps[other].ratio).abs() < TOLERANCE)
         })
     };
     Letter::all(pieces.len()).map(image).collect()
@@ -53,7 +54,7 @@ impl Symmetries {
             let image = |index| maps.index(&maps.word(index).iter().map(|&letter| letters[letter]).collect::<Vec<_>>());
             (0..maps.count()).map(image).collect()
         };
-        Self(motions(&system.domain).iter().filter_map(|motion| exchange(system, motion)).map(on_maps).collect())
+        Self(isometries(&system.domain).iter().filter_map(|own| permutation(system, own)).map(on_maps).collect())
     }
 
     pub fn count(&self) -> usize {
@@ -61,15 +62,15 @@ impl Symmetries {
     }
 
     fn images(&self, choice: &MapChoice) -> impl Iterator<Item = MapChoice> {
-        self.0.iter().map(|exchange| choice.iter().map(|&map| exchange[map]).collect())
+        self.0.iter().map(|permutation| choice.iter().map(|&map| permutation[map]).collect())
     }
 
-    /// The one image of a choice that stands for all.
+    /// Returns the least image of a choice, which stands for its whole orbit.
     pub fn representative(&self, choice: &MapChoice) -> MapChoice {
         self.images(choice).min().unwrap_or_default()
     }
 
-    /// The least choice that holds this one and that no symmetry changes.
+    /// Returns the smallest choice that contains this one and that no symmetry changes.
     pub fn closure(&self, choice: &MapChoice) -> MapChoice {
         self.images(choice).flatten().collect()
     }

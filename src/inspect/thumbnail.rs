@@ -7,7 +7,7 @@ use crate::ifs::{Bounds, Letter, Piece, Place, Point, StateId, Subset};
 use crate::io::write::Picture;
 use nalgebra::Matrix3;
 
-/// In pixels.
+/// A thumbnail's side and margin, in pixels.
 const SIDE: usize = 104;
 const MARGIN: f64 = 7.0;
 /// The middles of pieces this many pixels wide leave no gaps.
@@ -20,14 +20,14 @@ pub struct Thumbnails<'a> {
     palette_colours: &'a PaletteColours,
     rotation: Matrix3<f64>,
     middle: Point,
-    /// Pixels per unit.
+    /// The number of pixels per unit.
     scale: f64,
-    /// The whole shape, pale.
+    /// A pale picture of the whole shape.
     backdrop: Picture,
 }
 
 impl<'a> Thumbnails<'a> {
-    /// A shape in space is seen turned by `rotation`.
+    /// `rotation` applies only to a curve or a cloud that is not flat.
     pub fn new(attractor: &'a Attractor, palette_colours: &'a PaletteColours, rotation: Matrix3<f64>) -> Self {
         let backdrop = Picture { width: SIDE as u32, height: SIDE as u32, pixels: vec![PAPER; SIDE * SIDE] };
         let rotation =
@@ -42,7 +42,7 @@ impl<'a> Thumbnails<'a> {
         thumbnails
     }
 
-    /// The lower its dimension, the wider its dots, or a thin subset could not be seen.
+    /// Draws a subset. The lower its dimension, the wider its dots, or a thin subset could not be seen.
     pub fn of(&self, subset: &Subset, dimension: f64) -> Picture {
         let width = match dimension {
             ..0.3 => 9,
@@ -52,7 +52,7 @@ impl<'a> Thumbnails<'a> {
         self.painted(subset, width, |letter| self.palette_colours.nth(letter.index()))
     }
 
-    /// The points of a curve or a cloud are fewer, and would look faint.
+    /// A curve or a cloud has fewer points than a surface, and would look faint with dots of one pixel.
     fn least_width(&self) -> usize {
         if self.attractor.tile().is_surface() { 1 } else { 2 }
     }
@@ -103,6 +103,6 @@ impl<'a> Thumbnails<'a> {
 
 struct Dot {
     position: Point,
-    /// The first of its address, where that is known.
+    /// The first letter of the dot's address, where that is known.
     letter: Letter,
 }

@@ -17,36 +17,36 @@ enum Scale {
 #[serde(deny_unknown_fields)]
 struct WrittenMap {
     matrix: Option<Vec<Vec<f64>>>,
-    /// In place of a matrix: a scale, and then a turn about z in degrees.
+    /// A scale, and then a rotation about z in degrees, may stand in place of a matrix.
     scale: Option<Scale>,
     rotation: Option<f64>,
     shift: Option<Vec<f64>>,
     probability: Option<f64>,
 }
 
-/// Exact for quarter turns, so that such maps stay upright.
-fn turn(degrees: f64) -> Matrix3<f64> {
+/// The matrix is exact for quarter turns, so that such maps stay axis-aligned.
+fn rotation_about_z(degrees: f64) -> Matrix3<f64> {
     let (sine, cosine) = degrees.to_radians().sin_cos();
     let [sine, cosine] = [sine, cosine].map(|value| if degrees % 90.0 == 0.0 { value.round() + 0.0 } else { value });
     Matrix3::new(cosine, 0.0 - sine, 0.0, sine, cosine, 0.0, 0.0, 0.0, 1.0)
 }
 
 impl WrittenMap {
-    /// How many axes it says that it has, if it does.
+    /// Returns the number of axes, if any of its keys implies one.
     fn axes(&self) -> Option<usize> {
         let scales = if let Some(Scale::ByAxis(scales)) = &self.scale { Some(scales.len()) } else { None };
         self.matrix.as_ref().map(Vec::len).or(scales).or(self.shift.as_ref().map(Vec::len))
     }
 
-    fn read(self, usual_axes: usize) -> Result<AffineMap, String> {
-        let axes = self.axes().unwrap_or(usual_axes);
+    fn read(self, default_axes: usize) -> Result<AffineMap, String> {
+        let axes = self.axes().unwrap_or(default_axes);
         let shift = self.shift.unwrap_or(vec![0.0; axes]);
         if !(2..=3).contains(&axes) || self.matrix.iter().flatten().chain([&shift]).any(|row| row.len() != axes) {
             return Err("needs a 2×2 or 3×3 matrix, or a scale, and a shift to match".into());
         }
         let scaled = |scale: &dyn Fn(usize) -> f64| {
             let scales = Vector3::from_fn(|axis, _| if axis < axes { scale(axis) } else { 0.0 });
-            turn(self.rotation.unwrap_or(0.0)) * Matrix3::from_diagonal(&scales)
+            rotation_about_z(self.rotation.unwrap_or(0.0)) * Matrix3::from_diagonal(&scales)
         };
         let linear = match (self.matrix, self.scale) {
             (Some(rows), None) if self.rotation.is_none() => {
@@ -73,9 +73,9 @@ pub fn serialize<S: serde::Serializer>(maps: &[AffineMap], serializer: S) -> Res
 
 pub fn deserialize<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<AffineMap>, D::Error> {
     let maps: Vec<WrittenMap> = Vec::deserialize(deserializer)?;
-    let usual_axes = if maps.iter().any(|map| map.axes() == Some(3)) { 3 } else { 2 };
+    let default_axes = if maps.iter().any(|map| map.axes() == Some(3)) { 3 } else { 2 };
     let read = |(number, map): (usize, WrittenMap)| {
-        map.read(usual_axes).map_err(|cause| D::Error::custom(format_args!("map {number} {cause}")))
+        map.read(default_axes).map_err(|cause| D::Error::custom(format_args!("map {number} {cause}")))
     };
     (1..).zip(maps).map(read).collect()
 }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 pub const USUAL_DEGREE: usize = 3;
 /// At this tension the four-point rule reproduces cubics.
-const USUAL_TENSION: f64 = 1.0 / 16.0;
+const DEFAULT_TENSION: f64 = 1.0 / 16.0;
 pub const TENSION: Slider = Slider {
     range: 0.0..=0.25,
     help: "The four-point rule's outer weight: 0 gives the polygon, and 1/16 reproduces cubics",
@@ -34,12 +34,12 @@ impl Basis {
             Self::Chaikin => Rule::Uniform { degree: 2 },
             Self::Clamped => Rule::Clamped { degree },
             Self::Bezier => Rule::Bezier,
-            Self::FourPoint => Rule::FourPoint { tension: tension.unwrap_or(USUAL_TENSION) },
+            Self::FourPoint => Rule::FourPoint { tension: tension.unwrap_or(DEFAULT_TENSION) },
             Self::Mask => Rule::Mask(mask),
         }
     }
 
-    /// Which of those it has no use for.
+    /// Reports a degree or a tension that this basis has no use for.
     pub fn unused_keys(self, has_degree: bool, tension: Option<f64>) -> Vec<UnusedKey> {
         unused([
             (has_degree && self == Self::Chaikin, "degree", "Chaikin's rule is the B-spline of degree 2"),
@@ -52,7 +52,7 @@ impl Basis {
         ])
     }
 
-    /// Fails unless it can have knots of its own.
+    /// Fails unless this basis can have knots of its own.
     pub fn check_knots(self) -> Result<()> {
         ensure!(self == Self::BSpline, ["knots", "basis"], "knots go with basis = \"b-spline\"");
         Ok(())
@@ -60,7 +60,7 @@ impl Basis {
 
     /// The tension, if this rule has one.
     pub fn tension(self, tension: &mut Option<f64>) -> Option<Parameter<'_>> {
-        let value = tension.unwrap_or(USUAL_TENSION);
+        let value = tension.unwrap_or(DEFAULT_TENSION);
         (self == Self::FourPoint).then(|| Parameter::new("tension", value, TENSION, |new| *tension = Some(new)))
     }
 }

@@ -4,7 +4,7 @@ use super::kind::ObjectKind;
 use crate::error::Result;
 use crate::ifs::Point;
 
-/// Every method has a default, so a kind that only has points to drag implements none.
+/// Every method has a default, so an object type that only has points to drag implements none.
 pub trait Editable: ObjectKind {
     /// The weights of a shape that can be rational. They are empty while it is not.
     fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
@@ -22,12 +22,12 @@ pub trait Editable: ObjectKind {
 
     fn set_sharpness(&mut self, _edges: &[[u32; 2]], _sharpness: f64) {}
 
-    /// Whether the next two methods do anything.
+    /// Whether `insert_point` and `remove_point` do anything.
     fn can_change_point_count(&self) -> bool {
         false
     }
 
-    /// Adds a point after `index`, and any others that the kind needs with it.
+    /// Adds a point after `index`, and any others that the object type needs with it.
     fn insert_point(&mut self, _index: usize) {}
 
     /// Removes a point, and any others that must go with it.
@@ -35,7 +35,7 @@ pub trait Editable: ObjectKind {
         Ok(())
     }
 
-    /// Moves the whole object along x, as far as its kind allows that.
+    /// Moves the whole object along x, as far as its type allows that.
     fn move_aside(&mut self, by: f64) -> Result<()> {
         self.place_points(self.control_points()?.iter().map(|point| point + Point::x() * by).collect())
     }

@@ -1,4 +1,4 @@
-//! Any kind of object, as one type. It dereferences to the kind's own methods.
+//! The enum of all object types. It dereferences to the methods of the type that it holds.
 
 #[cfg(feature = "viewer")]
 use super::editable::Editable as Methods;
@@ -12,33 +12,33 @@ use crate::ifs::Point;
 use std::path::Path;
 
 macro_rules! geometry {
-    ($($key:ident: $kind:ident,)*) => {
+    ($($key:ident: $variant:ident,)*) => {
         #[derive(Debug, Clone, PartialEq)]
         pub enum Geometry {
-            $($kind(kinds::$key::$kind),)*
+            $($variant(kinds::$key::$variant),)*
         }
 
         impl Geometry {
-            /// The names of all the tables.
+            /// The names of the TOML tables of all object types.
             pub const KEYS: &[&str] = &[$(stringify!($key)),*];
 
-            /// The name of its table.
+            /// The name of this object type's TOML table.
             pub fn key(&self) -> &'static str {
                 match self {
-                    $(Self::$kind(_) => stringify!($key),)*
+                    $(Self::$variant(_) => stringify!($key),)*
                 }
             }
 
-            /// The endings of the data files that open as an object.
+            /// The extensions of the data files that open as an object.
             pub fn extensions() -> Vec<&'static str> {
-                [$(kinds::$key::$kind::extensions()),*].concat()
+                [$(kinds::$key::$variant::extensions()),*].concat()
             }
 
             /// The geometry for a data file, before it is read.
             pub fn of_file(file: &Path) -> Option<Self> {
                 let extension = crate::io::extension(file);
-                $(if kinds::$key::$kind::extensions().contains(&extension.as_str()) {
-                    return kinds::$key::$kind::of_file(file.to_owned()).map(Self::$kind);
+                $(if kinds::$key::$variant::extensions().contains(&extension.as_str()) {
+                    return kinds::$key::$variant::of_file(file.to_owned()).map(Self::$variant);
                 })*
                 None
             }
@@ -49,7 +49,7 @@ macro_rules! geometry {
 
             fn deref(&self) -> &Self::Target {
                 match self {
-                    $(Self::$kind(own) => own,)*
+                    $(Self::$variant(own) => own,)*
                 }
             }
         }
@@ -57,7 +57,7 @@ macro_rules! geometry {
         impl std::ops::DerefMut for Geometry {
             fn deref_mut(&mut self) -> &mut Self::Target {
                 match self {
-                    $(Self::$kind(own) => own,)*
+                    $(Self::$variant(own) => own,)*
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! What a kind of object has to say about itself.
+//! What every object type has to say about itself.
 
 use super::parameter::Parameter;
 use super::path::Path;
@@ -17,17 +17,17 @@ use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// The first three methods are all that a kind must have.
+/// An object type must implement only the first three methods.
 pub trait ObjectKind {
     /// The points that are dragged and animated.
     fn control_points(&self) -> Result<Vec<Point>>;
 
-    /// There are as many as [`control_points`](Self::control_points) gave.
+    /// Moves the control points. There must be as many as [`control_points`](Self::control_points) gave.
     fn place_points(&mut self, points: Vec<Point>) -> Result<()>;
 
     fn plan(&self) -> Result<Plan>;
 
-    /// Blanks whatever the plan does not depend on. While the rest stays the same, the plan is kept.
+    /// Blanks whatever the layout does not depend on. While the rest stays the same, the layout is kept.
     fn forget_positions(&mut self) {}
 
     /// The points that the roots read.
@@ -35,7 +35,7 @@ pub trait ObjectKind {
         Ok(control_points.to_vec())
     }
 
-    /// What those are, in words, unless they are the control points.
+    /// Describes the points of [`net`](Self::net) in words, unless they are the control points.
     fn own_net(&self) -> Option<&'static str> {
         None
     }
@@ -45,7 +45,7 @@ pub trait ObjectKind {
         Vec::new()
     }
 
-    /// One per control point for a rational shape, and otherwise none.
+    /// Returns one weight per control point for a rational shape, and otherwise none.
     fn weights(&self) -> &[f64] {
         &[]
     }
@@ -60,7 +60,7 @@ pub trait ObjectKind {
         false
     }
 
-    /// Whether it is a height field or a part, for which z is up.
+    /// Whether it is a height field or a machine part, for which z is up.
     fn stands_on_xy_plane(&self) -> bool {
         false
     }
@@ -79,7 +79,7 @@ pub trait ObjectKind {
         None
     }
 
-    /// For a kind without maps: the count that an object's depth stands for.
+    /// For an object type without maps, returns the count that the object's depth stands for.
     fn generations(&mut self) -> Option<&mut u32> {
         None
     }
@@ -89,7 +89,7 @@ pub trait ObjectKind {
         KindFacts::default()
     }
 
-    /// The endings of the data files that open as this kind.
+    /// The extensions of the data files that open as this object type.
     fn extensions() -> &'static [&'static str]
     where
         Self: Sized,
@@ -97,7 +97,7 @@ pub trait ObjectKind {
         &[]
     }
 
-    /// The object for such a file, before it is read.
+    /// Makes the object for a data file, before that is read.
     fn of_file(_file: PathBuf) -> Option<Self>
     where
         Self: Sized,
@@ -118,7 +118,7 @@ pub trait ObjectKind {
         Ok(())
     }
 
-    /// What was read from that file, if it is a mesh.
+    /// Returns the content of its file, if that is a mesh.
     fn mesh_file(&self) -> Option<&MeshFile> {
         None
     }
@@ -133,26 +133,27 @@ pub trait ObjectKind {
         false
     }
 
-    /// Does that work.
+    /// Does the slow work that [`is_unfinished`](Self::is_unfinished) reports.
     fn finish(&mut self, _watcher: Watcher) -> Result<()> {
         Ok(())
     }
 }
 
-/// What follows from an object's rule and topology.
+/// An object without the positions of its control points: all that follows from its rule and topology.
 pub struct Plan {
     pub body: Body,
     /// The edges of the control cage.
     pub wires: Vec<[u32; 2]>,
     pub warnings: Vec<String>,
-    /// Set if the cage is a mesh, whose schemes are known to converge.
+    /// This is set if the cage is a mesh, whose schemes are known to converge.
     pub mesh: Option<MeshFacts>,
 }
 
+/// How an object's shape is given.
 pub enum Body {
     Maps(ShapeLayout),
     Path(Box<Path>),
-    /// It follows from the object's operands.
+    /// An intersection follows from the object's operands.
     Intersection,
     /// A solid that is shown in place of the objects.
     #[cfg(feature = "viewer")]
@@ -164,9 +165,9 @@ pub struct MeshFacts {
     pub extraordinary: ExtraordinaryVertices,
     /// How many faces the cage has, with any quads rejoined.
     pub faces: usize,
-    /// The model's own, if it has any.
+    /// The model's own colours, if it has any.
     pub colours: Option<Arc<SurfaceColours>>,
-    /// Whether it is a part whose edges subdivision rounds off.
+    /// Whether the mesh is a machine part whose edges subdivision rounds off.
     pub melts: bool,
 }
 
@@ -175,7 +176,7 @@ impl Plan {
         Self { body, wires: wires.into_iter().collect(), warnings: Vec::new(), mesh: None }
     }
 
-    /// A system whose cage is the nets of its roots.
+    /// Lays out a system whose cage is the nets of its roots.
     pub fn of_net(layout: ShapeLayout) -> Self {
         let ShapeLayout { system, roots, .. } = &layout;
         let wires = roots.list.iter().flat_map(|root| {
@@ -191,16 +192,16 @@ pub fn chain(points: Range<usize>) -> impl Iterator<Item = [u32; 2]> {
     (points.start as u32 + 1..points.end as u32).map(|i| [i - 1, i])
 }
 
-/// The field names are those of `info --json`.
+/// The facts that only some object types have. The field names are those of `info --json`.
 #[derive(Debug, Clone, Default, Serialize)]
 pub struct KindFacts {
     pub scheme: Option<Scheme>,
     pub fit: Option<FitFacts>,
-    /// Of a fitted surface from its model, or from the skin of that.
+    /// The distances of a fitted surface from its model, or from the model's skin.
     pub fit_distances: Option<Distances>,
     pub entry: Option<String>,
     pub entries: Vec<EntryReport>,
-    /// Of a hoisted curve, from its base on.
+    /// The generations of a hoisted curve, from its base on.
     pub generations: Vec<Generation>,
     pub limit_estimate: Option<LimitEstimate>,
 }

@@ -1,4 +1,4 @@
-//! The objects of a scene. Each kind of object is one file in [`kinds`], which implements [`ObjectKind`].
+//! The objects of a scene. Each object type is one file in [`kinds`], which implements [`ObjectKind`].
 
 mod affine_maps;
 mod basis;

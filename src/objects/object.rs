@@ -39,7 +39,7 @@ pub struct Object {
     pub name: String,
     pub hidden: bool,
     pub power: u32,
-    /// Map numbers, counted from 1.
+    /// The numbers of the maps that are off, counted from 1.
     pub off: Vec<usize>,
     /// Maps that the timeline has caught between on and off, by number.
     pub fading: BTreeMap<usize, f64>,
@@ -54,13 +54,13 @@ pub struct Object {
     pub depth: Option<f64>,
     pub start: Start,
     pub start_points: Vec<Point>,
-    /// The same in the lifted space.
+    /// The start set's vertices in the lifted space.
     pub start_lifted: Vec<Row>,
     pub start_file: Option<PathBuf>,
     pub start_mesh: Option<Loaded<MeshFile>>,
-    /// Keeps the start set's copies of every level.
+    /// Whether the start set's copies of every level are kept.
     pub condense: bool,
-    /// Shows plain subdivision beside the attractor.
+    /// Whether plain subdivision is shown beside the attractor.
     pub compare: bool,
     pub colour: Option<Colour>,
     pub geometry: Shared<Geometry>,
@@ -99,19 +99,19 @@ impl Object {
         }
     }
 
-    /// Its name, or else its kind.
+    /// Returns its name, or else that of its type.
     pub fn label(&self) -> &str {
         if self.name.is_empty() { self.geometry.key() } else { &self.name }
     }
 
-    /// Its depth. Automatic depth has no number, so it stands for one at which single tiles can be seen.
+    /// Returns the depth to start editing from. For automatic depth, that is one at which single tiles can be seen.
     #[cfg(feature = "viewer")]
     pub fn depth_to_edit(&self) -> f64 {
         const STEPS: u32 = 4;
         self.depth.unwrap_or(STEPS.div_ceil(self.power).into())
     }
 
-    /// Where its depth stands for generations, its geometry with those.
+    /// Returns its geometry. Where the depth stands for generations, those are set from it.
     pub fn geometry_at_depth(&self) -> Geometry {
         let mut geometry = (*self.geometry).clone();
         if let Some((generations, depth)) = geometry.generations().zip(self.depth) {
@@ -142,13 +142,13 @@ impl Object {
         }
     }
 
-    /// Those of an intersection, counted from 1.
+    /// Returns the numbers of an intersection's operands, counted from 1.
     pub fn operand_numbers(&self) -> Option<[usize; 2]> {
         let Geometry::Intersection(intersection) = &*self.geometry else { return None };
         Some(intersection.of)
     }
 
-    /// The same attractor, without all that only says how it is shown.
+    /// Returns the same attractor, without all that only says how it is shown.
     pub fn bare(&self) -> Self {
         let Self { power, off, fading, never, off_by_level, regions, sweep, sweep_from, geometry, .. } = self.clone();
         Self { power, off, fading, never, off_by_level, regions, sweep, sweep_from, ..Self::sharing(geometry) }
@@ -178,7 +178,8 @@ impl Object {
             (self.start != Start::Mesh && self.start_file.is_some(), "start_file", "it goes with start = \"mesh\""),
             (leaves_the_plane, "z", "this shape lies in the plane"),
         ]);
-        of_maps.into_iter().filter(|_| !self.has_maps()).chain(own).chain(geometry.unused_keys()).collect()
+        let of_maps = if self.has_maps() { Vec::new() } else { of_maps };
+        [of_maps, own, geometry.unused_keys()].concat()
     }
 
     /// The content of the mesh files that it names.
@@ -210,10 +211,10 @@ impl Object {
     }
 }
 
-/// Declares the table under which each kind of geometry is written. A table per kind, and not a
+/// Declares the TOML table under which each object type is written. A table for each, and not a
 /// `type` key, lets the parser give the line of a wrong key.
 macro_rules! geometry_tables {
-    ($($key:ident: $kind:ident,)*) => {
+    ($($key:ident: $variant:ident,)*) => {
         #[derive(Default, Serialize, Deserialize)]
         #[serde(default, deny_unknown_fields)]
         struct Written {
@@ -243,7 +244,7 @@ macro_rules! geometry_tables {
             #[serde(skip_serializing_if = "is_default")]
             compare: bool,
             colour: Option<Colour>,
-            $($key: Option<kinds::$key::$kind>,)*
+            $($key: Option<kinds::$key::$variant>,)*
             #[serde(rename = "region", skip_serializing_if = "is_default")]
             regions: Vec<Region>,
         }
@@ -252,7 +253,7 @@ macro_rules! geometry_tables {
             type Error = String;
 
             fn try_from(written: Written) -> std::result::Result<Self, String> {
-                let mut given = [$(written.$key.map(Geometry::$kind)),*].into_iter().flatten();
+                let mut given = [$(written.$key.map(Geometry::$variant)),*].into_iter().flatten();
                 let Some(geometry) = given.next() else {
                     return Err(format!("an object needs one of the tables {}", Geometry::KEYS.join(", ")));
                 };
@@ -283,7 +284,7 @@ macro_rules! geometry_tables {
                     ..Self::default()
                 };
                 match (*object.geometry).clone() {
-                    $(Geometry::$kind(table) => Self { $key: Some(table), ..common },)*
+                    $(Geometry::$variant(table) => Self { $key: Some(table), ..common },)*
                 }
             }
         }

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 /// A parameter's value, with what is needed to offer it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Reading {
-    /// Its name in a track.
+    /// The parameter's name in a track.
     pub name: String,
     pub value: f64,
     pub slider: Slider,
@@ -32,12 +32,12 @@ impl<'a> Parameter<'a> {
         Self { reading: Reading { name: name.into(), value, slider }, setter: Box::new(setter) }
     }
 
-    /// One that is simply a number of the object.
+    /// Makes a parameter that is simply a number of the object.
     pub fn of(name: impl Into<String>, number: &'a mut f64, slider: Slider) -> Self {
         Self::new(name, *number, slider, |new| *number = new)
     }
 
-    /// `name` for a single number, and otherwise `name 1`, `name 2` and so on.
+    /// Makes a parameter of each number. A single one is called `name`, and several are `name 1`, `name 2` and so on.
     pub fn each(name: &str, numbers: &'a mut [f64], slider: Slider) -> Vec<Self> {
         let is_single = numbers.len() == 1;
         let numbered = |place: usize| if is_single { name.into() } else { format!("{name} {place}") };
@@ -53,7 +53,7 @@ impl<'a> Parameter<'a> {
     }
 }
 
-/// The parameter that is the weight of a control point.
+/// Names the parameter that is the weight of a control point.
 pub fn weight_name(point: usize) -> String {
     format!("weight {}", point + 1)
 }

@@ -12,12 +12,12 @@ pub struct Path {
     pub tracing: Tracing,
     /// The polylines that draw some frames on its base.
     pub arrows: Vec<Vec<Point2>>,
-    /// Those that are to be marked.
+    /// The self-crossings that are to be marked.
     pub crossings: Vec<Point2>,
     pub is_filled: bool,
-    /// How far an export may stray from it.
+    /// How far an export may stray from the curve.
     pub export_tolerance: f64,
-    /// Every band of a large picture asks for the same polyline.
+    /// The last polyline is cached, since every band of a large picture asks for the same one.
     pub(super) last_seen: Memo<SeenDisc, Vec<Point2>>,
 }
 

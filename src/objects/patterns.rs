@@ -7,7 +7,7 @@ use crate::ifs::subset::pattern::{MapNumbers, common_power};
 use crate::ifs::{MapSet, Pattern};
 
 impl Object {
-    /// The rest, and then each region.
+    /// Returns the scope of the rest, and then that of each region.
     pub fn scopes(&self) -> impl Iterator<Item = Scope> + use<> {
         std::iter::once(Scope::Rest).chain((0..self.regions.len()).map(Scope::Region))
     }
@@ -17,7 +17,7 @@ impl Object {
         self.never.is_empty() && self.off_by_level.is_empty() && self.regions.is_empty()
     }
 
-    /// `None` for the rest, and for a region that is gone.
+    /// Returns `None` for the rest, and for a region that is gone.
     fn region(&self, scope: Scope) -> Option<&Region> {
         let Scope::Region(index) = scope else { return None };
         self.regions.get(index)
@@ -35,7 +35,7 @@ impl Object {
         self.region(scope).and_then(|region| region.off_by_level.as_ref()).unwrap_or(&self.off_by_level)
     }
 
-    /// A region leaves out what it has in common with the object.
+    /// Sets a scope's forbidden words. A region does not store words that are the same as the object's.
     pub fn set_never(&mut self, scope: Scope, words: Vec<MapNumbers>) {
         match scope {
             Scope::Rest => self.never = words,
@@ -54,8 +54,10 @@ impl Object {
     pub fn pattern(&self, scope: Scope, letters: usize) -> Result<Pattern> {
         let checked = || {
             let mut maps = MapSet::new(letters, self.power, self.off_in(scope))?;
-            for (&number, &presence) in self.fading.iter().filter(|_| scope == Scope::Rest) {
-                maps.set_presence(number, presence)?;
+            if scope == Scope::Rest {
+                for (&number, &presence) in &self.fading {
+                    maps.set_presence(number, presence)?;
+                }
             }
             let (never, off_by_level) = (self.never_in(scope).to_vec(), self.levels_in(scope).to_vec());
             let pattern = Pattern { never, off_by_level, ..maps.into() };
@@ -105,14 +107,17 @@ impl Object {
 impl Object {
     /// The presence of a map in a scope, whatever the level or the word.
     pub fn presence(&self, scope: Scope, number: usize) -> f64 {
-        let fading = self.fading.get(&number).filter(|_| scope == Scope::Rest);
+        let fading = if scope == Scope::Rest { self.fading.get(&number) } else { None };
         if self.off_in(scope).contains(&number) { 0.0 } else { fading.copied().unwrap_or(1.0) }
     }
 
     /// Whether a set of maps is the whole pattern of a scope, at whatever power.
     pub fn has_exactly(&self, scope: Scope, maps: &MapSet) -> bool {
-        let wanted = self.power.is_multiple_of(maps.power()).then(|| Pattern::from(maps.clone()).at_power(self.power));
-        wanted.is_some_and(|wanted| wanted.is_ok() && wanted == self.pattern(scope, maps.letters()))
+        if !self.power.is_multiple_of(maps.power()) {
+            return false;
+        }
+        let wanted = Pattern::from(maps.clone()).at_power(self.power);
+        wanted.is_ok() && wanted == self.pattern(scope, maps.letters())
     }
 
     pub fn scope_of(&self, face: u32) -> Scope {

@@ -7,11 +7,11 @@ use std::sync::Arc;
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Region {
-    /// Those of the input, counted from 0. Of several regions that name one, the last has it.
+    /// Faces of the input, counted from 0. Of several regions that name a face, the last has it.
     pub faces: Arc<Vec<u32>>,
     #[serde(default)]
     pub off: MapNumbers,
-    /// Left out, these two are the object's.
+    /// If `never` or `off_by_level` is left out, the object's applies.
     pub never: Option<Vec<MapNumbers>>,
     pub off_by_level: Option<Vec<MapNumbers>>,
 }
@@ -19,9 +19,9 @@ pub struct Region {
 /// The faces that one pattern of an object is for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 pub enum Scope {
-    /// All that are in no region.
+    /// All faces that are in no region.
     #[default]
     Rest,
-    /// By its index.
+    /// The faces of the region with this index.
     Region(usize),
 }

@@ -1,7 +1,7 @@
-//! The list of the kinds of object.
+//! The list of object types.
 
-/// Hands the list to another macro. Each line is a kind's file, which is also the name of its table
-/// in a scene, and its type.
+/// Hands the list to another macro. Each line has an object type's file, which is also the name of its table in a
+/// scene, and its struct.
 macro_rules! with_kinds {
     ($then:ident) => {
         $then! {

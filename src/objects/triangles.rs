@@ -10,13 +10,13 @@ pub struct ColouredTriangles {
     pub points: Vec<[f64; 3]>,
     #[serde(with = "numbers")]
     pub corners: Vec<[u32; 3]>,
-    /// By triangle, in sRGB.
+    /// The colour of each triangle, in sRGB.
     #[serde(with = "numbers")]
     pub colours: Vec<[u8; 3]>,
 }
 
 impl ColouredTriangles {
-    /// Some thousands of its points.
+    /// Returns some thousands of its points.
     pub fn samples(&self) -> impl Iterator<Item = Point> {
         self.points.iter().step_by(self.points.len() / 8000 + 1).map(|&point| point.into())
     }

@@ -83,13 +83,13 @@ impl<T> std::ops::Deref for Loaded<T> {
     }
 }
 
-/// A mask or a row of a matrix, as it is meant.
+/// Divides a mask or a row of a matrix by its divisor.
 pub fn divided(values: &[f64], divisor: Option<f64>) -> Vec<f64> {
     values.iter().map(|value| value / divisor.unwrap_or(1.0)).collect()
 }
 
-/// A value that its copies share until one of them is changed. That makes copying a scene cheap, and
-/// comparing it with an earlier state.
+/// A copy-on-write value. Copies of a scene share their geometry until one is changed, so copying and comparing
+/// scenes is cheap, and history and background tasks cost little.
 #[derive(Debug, Clone)]
 pub struct Shared<T>(Arc<T>);
 

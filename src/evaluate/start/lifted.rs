@@ -6,7 +6,7 @@ use crate::ifs::{Bounds, Homogeneous, Point, RootId, Row, Shape, Weights, projec
 
 pub struct Lifted {
     pub rows: Weights,
-    /// What the net could not express of each vertex.
+    /// The residual of each vertex, which the net could not express.
     pub rest: Vec<Point>,
     /// How many net radii from the net's middle the vertices reach.
     pub reach: f64,
@@ -22,7 +22,7 @@ fn lift_of(net: &[Homogeneous]) -> Result<Lift> {
 }
 
 impl Lifted {
-    /// By root.
+    /// Expresses points of space on the net of each root.
     pub fn from_space(shape: &Shape, points: &[Point]) -> Vec<Self> {
         let on_net = |net: Vec<Homogeneous>| {
             let places: Vec<Point> = net.iter().map(project).collect();
@@ -36,7 +36,7 @@ impl Lifted {
         nets(shape).map(on_net).collect()
     }
 
-    /// By root. A vertex has the coordinates of each root's lifted space in turn, as the block matrices of a union do.
+    /// A vertex has the coordinates of each root's lifted space in turn, as the block matrices of a union do.
     pub fn from_lifted_space(shape: &Shape, vertices: &[Row]) -> Result<Vec<Self>> {
         let wanted: usize = nets(shape).map(|net| net.len()).sum();
         for (number, vertex) in (1..).zip(vertices) {

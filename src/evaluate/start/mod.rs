@@ -18,17 +18,17 @@ use unit::unit_set;
 const MOST_SHARED_ROOTS: usize = 8;
 
 enum Anchor {
-    /// In space, as in the paper. One entry per root.
+    /// The set lies in space, as in the paper. There is one entry for each root.
     Space(Vec<Lifted>),
-    /// In the unit cube, which is laid on each tile.
+    /// The set lies in the unit cube, which is laid on each tile.
     Tile(Vec<Point>),
-    /// The first so many points of the net, or all of them.
+    /// The set is the first so many points of the net, or all of them.
     Net(Option<usize>),
 }
 
 pub struct StartSet {
     anchor: Anchor,
-    /// Faces and lines. With none the set is its points. A net's are its kind's wires.
+    /// The faces and lines. If the list is empty the set is only points, and `None` stands for the wires of the net.
     pub elements: Option<Polygons>,
     /// How many net radii from the net's middle a copy can reach.
     pub reach: f64,
@@ -39,7 +39,7 @@ pub struct StartSet {
 }
 
 impl StartSet {
-    /// The control net. Iterating it is plain subdivision.
+    /// Makes the control net the start set. Iterating it is plain subdivision.
     pub fn net(shape: &Shape) -> Self {
         let (wires, sides) = (&shape.system.kinds[0].wires, shape.system.domain.tile.outline().len());
         let is_face = sides > 2 && wires.iter().copied().eq((0..sides as u32).map(|i| [i, (i + 1) % sides as u32]));
@@ -47,7 +47,7 @@ impl StartSet {
         Self { anchor: Anchor::Net(is_face.then_some(sides)), elements, reach: 1.0, is_closed: false, is_nested: false }
     }
 
-    /// `bounds` are the attractor's. The tile itself needs no start set.
+    /// `bounds` gives the attractor's bounds. Returns `None` for the tile itself, which needs no start set.
     pub fn new(object: &Object, shape: &Shape, bounds: impl FnOnce() -> Bounds) -> Result<Option<Self>> {
         match object.start {
             Start::Tile => return Ok(None),
@@ -95,14 +95,14 @@ impl StartSet {
         Lifted::in_lifted_space(shape, roots).ok()
     }
 
-    /// Its vertices, before any map is applied.
+    /// Returns its vertices before any map is applied.
     pub fn on_first_root(&self, walk: &Walk) -> Vec<Point> {
         let (net, mut points) = (Vec::from_iter(walk.shape.net(RootId::FIRST).copied()), Vec::new());
         self.copy(walk, RootId::FIRST, walk.shape.roots.list[0].kind, &net, 1.0, &mut points);
         points
     }
 
-    /// That of its copy on the first root: 0 for points, to 3 for a body.
+    /// Returns the dimension of its copy on the first root, from 0 for points to 3 for a solid.
     pub fn dimension(&self, walk: &Walk) -> f64 {
         let copy = self.on_first_root(walk);
         let corners = self.elements(walk.shape, KindId::FIRST).map(<[u32]>::len).max().unwrap_or(1);
@@ -172,10 +172,10 @@ impl StartSet {
         }
     }
 
-    /// Its faces and lines on a tile of a kind.
+    /// Returns its faces and lines on a tile of a kind.
     pub fn elements<'a>(&'a self, shape: &'a Shape, kind: KindId) -> impl Iterator<Item = &'a [u32]> {
-        let wires = shape.system.kinds[kind].wires.iter().map(|wire| &wire[..]).filter(|_| self.elements.is_none());
-        self.elements.iter().flat_map(Polygons::iter).chain(wires)
+        let wires = if self.elements.is_none() { &shape.system.kinds[kind].wires[..] } else { &[] };
+        self.elements.iter().flat_map(Polygons::iter).chain(wires.iter().map(|wire| &wire[..]))
     }
 
     /// The greater of a copy's numbers of points and of elements.

@@ -11,7 +11,7 @@ const ZIGZAG: [[f64; 3]; 5] = [[0.05, 0.2, 0.5], [0.3, 0.8, 0.5], [0.5, 0.3, 0.5
 const CUBE: [[u32; 4]; 6] = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
 const TETRAHEDRON: [[u32; 3]; 4] = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]];
 
-/// A set in the unit cube.
+/// Returns an object's start set in the unit cube.
 pub fn unit_set(object: &Object) -> Result<(Vec<Point>, Polygons)> {
     let points = |list: &[[f64; 3]]| list.iter().map(|&point| Point::from(point)).collect();
     let cube = (0..8).map(|i| Point::from_fn(|axis, _| f64::from(i >> axis & 1)));
@@ -25,7 +25,7 @@ pub fn unit_set(object: &Object) -> Result<(Vec<Point>, Polygons)> {
             let vertices: Vec<Point> = match (&object.start_points[..], object.start_lifted.len()) {
                 ([], 0) => points(&ZIGZAG),
                 ([], lifted) => vec![Point::zeros(); lifted],
-                (given, _) => fitted(given),
+                (given, _) => normalised(given),
             };
             let count = vertices.len();
             ensure!(
@@ -46,7 +46,7 @@ pub fn unit_set(object: &Object) -> Result<(Vec<Point>, Polygons)> {
                 mesh.points.len()
             );
             (
-                fitted(&mesh.points),
+                normalised(&mesh.points),
                 mesh.faces.iter().filter(|face| face.len() > 1).map(|face| face.iter().copied()).collect(),
             )
         }
@@ -55,13 +55,13 @@ pub fn unit_set(object: &Object) -> Result<(Vec<Point>, Polygons)> {
     })
 }
 
-/// Scaled evenly into the unit cube.
-fn fitted(points: &[Point]) -> Vec<Point> {
+/// Scales points uniformly into the unit cube.
+fn normalised(points: &[Point]) -> Vec<Point> {
     let bounds = Bounds::of(points);
     points.iter().map(|p| ((p - bounds.centre()) / bounds.size().max().max(1e-300)).add_scalar(0.5)).collect()
 }
 
-/// Where the vertices lie unless they are given. `bounds` are the attractor's.
+/// Returns where the vertices lie unless they are given. `bounds` are the attractor's.
 pub fn usual_points(object: &Object, bounds: Bounds) -> Result<Vec<Point>> {
     let size = if object.start == Start::Mesh { Point::repeat(bounds.size().max() * 0.7) } else { bounds.size() };
     Ok(unit_set(object)?.0.iter().map(|p| bounds.centre() + p.add_scalar(-0.5).component_mul(&size)).collect())

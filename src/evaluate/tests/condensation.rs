@@ -53,7 +53,7 @@ fn one_map_and_its_rings_make_up_the_surface_around_a_vertex() {
     let (attractor, mut rings) = (first(&snapshot), Vec::new());
     let (levels, walk) = (attractor.holes().unwrap(), attractor.walk());
     attractor.each_hole(levels.down_to(&Level::tiles(walk, 5)), |hole| {
-        // Those of the first ring touch the rim, where a patch has creases.
+        // The holes of the first ring touch the boundary, where a patch has creases.
         assert!(hole.steps == 1 || hole.net.len() == 16 && attractor.shape.system.is_regular(hole.kind));
         rings.push((attractor.condensed_level(hole), walk.corners(hole.kind, hole.net)));
         true
@@ -61,7 +61,7 @@ fn one_map_and_its_rings_make_up_the_surface_around_a_vertex() {
     assert!((0..=5).all(|level| rings.iter().filter(|ring| ring.0 == level).count() == 15));
     let corners =
         |level: usize| Vec::from_iter(rings.iter().filter(|own| own.0 == level).flat_map(|own| own.1.clone()));
-    // The vertex's limit, by Catmull and Clark's mask, and the subdominant eigenvalue of valence 5.
+    // The vertex's limit follows from Catmull and Clark's mask, and 0.549988 is the subdominant eigenvalue at 5.
     let vertex = Point::z() * (25.0 * 1.15 + 4.0 * 5.0 * 0.55 - 5.0 * 0.15) / 50.0;
     let radius = |level: usize| corners(level).iter().map(|at| (at - vertex).xy().norm()).fold(0.0, f64::max);
     assert!((radius(5) / radius(4) - 0.549988).abs() < 2e-3 && farthest(&[vertex], &corners(5)) < 0.03);

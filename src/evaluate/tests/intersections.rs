@@ -65,7 +65,7 @@ fn assert_points(figure: &Figure, expected: &[[f64; 3]], tolerance: f64) {
     );
 }
 
-/// The one curve, whose vertices must be `off` both shapes by nothing.
+/// Asserts that there is one curve, and that `off`, the distance from both shapes, vanishes at its vertices.
 #[track_caller]
 fn assert_curve(figure: &Figure, is_closed: bool, length: f64, off: impl Fn(&Point) -> f64) {
     let found = polylines(figure);
@@ -77,7 +77,7 @@ fn assert_curve(figure: &Figure, is_closed: bool, length: f64, off: impl Fn(&Poi
 
 #[test]
 fn two_curves_give_each_crossing_once() {
-    // Chebyshev's polynomial of degree 5, whose middle root is where both curves are split.
+    // This is Chebyshev's polynomial of degree 5, whose middle root is where both curves are split.
     let quintic = bezier("[[-1, -1], [-0.6, 9], [-0.2, -21], [0.2, 21], [0.6, -9], [1, 1]]");
     let roots = [1.0, 3.0, 5.0, 7.0, 9.0].map(|odd| [(odd * FRAC_PI_2 / 5.0).cos(), 0.0, 0.0]);
     assert_points(&common(quintic, bezier("[[-2, 0], [2, 0]]")), &roots, 1e-10);
@@ -117,7 +117,7 @@ fn two_smooth_surfaces_give_polylines_that_are_on_both() {
     assert_curve(&figure, true, TAU * 0.75f64.sqrt(), |point| {
         off_the_sphere(point) + off_the_sphere(&(point - centre))
     });
-    // This one ends at two rims.
+    // This curve ends at two of the octant's boundaries.
     let figure = common(named("octant", &[]), level_plane(0.6));
     assert_curve(&figure, false, 0.8 * FRAC_PI_2, |point| off_the_sphere(point) + (point.z - 0.6).abs());
 }
@@ -211,7 +211,7 @@ fn the_diagonals_of_a_patch_cross_in_its_middle() {
 
 #[test]
 fn subsets_of_a_mesh_or_of_a_classic_system_meet_across_their_tiles() {
-    // One side of each face, and the opposite one, which on a torus is the first side of the next face.
+    // The subsets are opposite sides of each face. On a torus, one face's last side is the next one's first.
     let figure = common(named("torus", &[3, 4]), named("torus", &[1, 2]));
     assert_eq!(figure.common_set().unwrap().common_addresses(), Some(None));
     assert_eq!(figure.dimension().map(|found| found.value), Some(1.0));
@@ -220,7 +220,7 @@ fn subsets_of_a_mesh_or_of_a_classic_system_meet_across_their_tiles() {
     let is_corner = |vertex: u32, corner: usize| mesh.faces.iter().any(|face| face[corner] == vertex);
     let both = (0..12).filter(|&vertex| is_corner(vertex, 0) && is_corner(vertex, 1)).count();
     assert_eq!(vertices(&common(named("icosahedron", &[2, 3, 4]), named("icosahedron", &[1, 3, 4]))).len(), both);
-    // The two sides of the gasket that keep to maps 1 and 2, and to 1 and 3, and then a side and the opposite corner.
+    // Two sides of the gasket meet in a corner, but a side misses the opposite corner.
     let gasket = |off| named("sierpinski", off);
     assert_points(&common(gasket(&[3]), gasket(&[2])), &[[0.0; 3]], 1e-12);
     assert!(common(gasket(&[3]), gasket(&[1, 2])).emptiness().is_some());

@@ -48,7 +48,7 @@ fn a_union_of_rules_is_each_rule_on_its_own_points() {
     assert_same(&points_of(&union, 4), &Vec::from_iter(apart));
 }
 
-/// Cox and de Boor's recursion, from the left at the last knot.
+/// Evaluates a B-spline by Cox and de Boor's recursion. The last knot must be approached from the left.
 fn basis(knots: &[f64], i: usize, degree: usize, t: f64) -> f64 {
     if degree == 0 {
         return f64::from(knots[i] <= t && t < knots[i + 1]);

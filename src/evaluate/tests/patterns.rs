@@ -30,7 +30,7 @@ fn numbers(attractor: &Attractor, address: &[Letter]) -> Word {
     address.chunks_exact(maps.power() as usize).map(|word| maps.index(word) + 1).collect()
 }
 
-/// The addresses of so many steps, by face of the input.
+/// Returns the addresses of length `steps`, by face of the input.
 fn addresses(attractor: &Attractor, steps: u32) -> BTreeMap<u32, BTreeSet<Vec<Letter>>> {
     let mut found: BTreeMap<u32, BTreeSet<_>> = BTreeMap::new();
     attractor.walk().each(|node| {
@@ -174,13 +174,13 @@ fn some_patterns_have_dimensions_in_closed_form() {
         load(&format!("version = 1\n[[object]]\n{keys}\n{patch}")).unwrap()
     };
     let [per_strip, per_cell] = [3f64, 4.0].map(|parts| 1.0 / parts.ln());
-    // Eleven cells in three strips, and then eight in two.
+    // One level keeps eleven cells in three strips, and the next keeps eight in two.
     near(
         grid("off_by_level = [[5], [1, 4, 7, 10]]"),
         (6f64.ln() * per_strip + (88f64 / 6.0).ln() * per_cell) / 2.0,
         1e-11,
     );
-    // A column of three cells, from which an address may pass to two cells of a row, and never back.
+    // An address may pass from a column of three cells to two cells of a row, and never back.
     let one_way = "off = [1, 5, 6, 8, 9, 11, 12]\nnever = [[2, 4], [2, 7], [2, 10], [3, 4], [3, 7], [3, 10]]";
     near(grid(one_way), 3f64.ln() * per_cell + 2f64.ln() * (per_strip - per_cell), 1e-11);
 }

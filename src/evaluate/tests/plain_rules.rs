@@ -4,7 +4,7 @@ use crate::objects::Object;
 use nalgebra::DMatrix;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Maps by their numbers.
+/// A sequence of maps, by their numbers.
 pub type Word = Vec<usize>;
 
 #[derive(Debug)]
@@ -84,7 +84,7 @@ impl Rules {
         all.into_iter().filter(|word| lasting.contains(&self.ending(word))).collect()
     }
 
-    /// The logarithm of the factor by which the words' total weight grows with each map, from the 2⁴⁰th power of a matrix.
+    /// Returns the logarithm of the growth of the words' total weight with each map, from a matrix's 2⁴⁰th power.
     pub fn growth(&self, weight: impl Fn(usize) -> f64) -> f64 {
         let graph = self.graph();
         let numbers: BTreeMap<&Ending, usize> = graph.keys().zip(0..).collect();

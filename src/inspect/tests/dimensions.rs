@@ -27,12 +27,13 @@ impl Carpet {
         format!("off_by_level = {:?}", Vec::from_iter(self.0.iter().map(off)))
     }
 
-    /// The whole grid, turned by an angle.
+    /// Writes the maps of the whole grid, rotated by an angle.
     fn maps(angle: f64) -> String {
-        let turn = Rotation2::new(angle).into_inner();
-        let linear = turn * Matrix2::new(0.5, 0.0, 0.0, 0.25) * turn.transpose();
+        let rotation = Rotation2::new(angle).into_inner();
+        let linear = rotation * Matrix2::new(0.5, 0.0, 0.0, 0.25) * rotation.transpose();
         let map = |cell: u8| {
-            let shift: [f64; 2] = (turn * Vector2::new(f64::from(cell % 2) / 2.0, f64::from(cell / 2) / 4.0)).into();
+            let shift: [f64; 2] =
+                (rotation * Vector2::new(f64::from(cell % 2) / 2.0, f64::from(cell / 2) / 4.0)).into();
             format!(
                 "{{ matrix = [{:?}, {:?}], shift = {shift:?} }}",
                 [linear.m11, linear.m12],
@@ -42,7 +43,7 @@ impl Carpet {
         format!("affine.maps = [{}]", Vec::from_iter((0..8).map(map)).join(", "))
     }
 
-    /// From the squares of side 4⁻ⁿ that it meets. With n a whole number of rounds, their number is an exact power.
+    /// Finds the dimension from the squares of side 4⁻ⁿ that it meets. After whole rounds, they are an exact power.
     fn counted(&self) -> f64 {
         let (rounds, mut boxes) = (self.0.len(), BTreeSet::from([[0u64; 2]]));
         for (level, kept) in self.0.iter().cycle().take(2 * rounds).enumerate() {

@@ -1,4 +1,4 @@
-//! The figures that a report gives, against closed forms.
+//! The numbers that a report gives, against closed forms.
 
 use crate::choice::Choices;
 use crate::document::Scene;
@@ -26,7 +26,7 @@ pub fn facts(object: &str) -> Facts {
     report(&scene(object)).summary
 }
 
-/// On the graph of a function with random values.
+/// Writes a four-point curve on the graph of a function with random values.
 fn four_point(tension: f64, count: usize) -> String {
     let points: Vec<_> = (0..).zip(random_points(count, 1)).map(|(x, point)| [f64::from(x), point.y]).collect();
     format!("curve = {{ basis = 'four-point', tension = {tension}, points = {points:?} }}")
@@ -92,7 +92,7 @@ fn affine_systems_have_their_closed_forms() {
         assert_dimension(&format!("affine.maps = [{}]", maps.join(", ")), 1.0 + 1.5f64.log(3.0), Method::Exact);
     }
     assert_dimension("affine.maps = [{ scale = 0.7 }, { scale = 0.7, shift = [0.3, 0.1] }]", 1.0, Method::Similarity);
-    // The same carpet, turned by 45°.
+    // This is the same carpet, rotated by 45°.
     let turned = "matrix = [['5/12', '-1/12'], ['-1/12', '5/12']]";
     let maps =
         format!("{{ {turned} }}, {{ {turned}, shift = ['2/3', '2/3'] }}, {{ {turned}, shift = ['-1/6', '5/6'] }}");

@@ -38,7 +38,7 @@ fn a_click_on_the_sphere_finds_its_normal_and_curvature() {
 
 #[test]
 fn the_last_face_of_a_very_large_mesh_can_be_clicked() {
-    // More faces than picking has patience for tiles.
+    // The mesh has more faces than the most tiles that picking visits.
     const SIDE: u32 = 660;
     let points =
         (0..(SIDE + 1).pow(2)).map(|i| Point::new((i % (SIDE + 1)).into(), (i / (SIDE + 1)).into(), 0.0)).collect();
@@ -57,12 +57,12 @@ fn the_last_face_of_a_very_large_mesh_can_be_clicked() {
 }
 
 #[test]
-fn the_browser_has_one_subset_of_each_kind_by_falling_dimension() {
+fn the_browser_has_one_subset_of_each_orbit_by_falling_dimension() {
     let collect = |name: &str, power, seed| {
         collect(&first(&snapshot(&built_in(name))).shape, power, seed, &Cancel::default()).unwrap()
     };
-    // By Burnside's lemma, less the empty set. Those that are symmetric are unions of whole orbits.
-    let kinds = [
+    // The counts follow from Burnside's lemma, less the empty set. Symmetric subsets are unions of whole orbits.
+    let cases = [
         ("loop-triangle", 7, 3),
         ("bicubic", 5, 1),
         ("loop-rhombus", 8, 3),
@@ -74,7 +74,7 @@ fn the_browser_has_one_subset_of_each_kind_by_falling_dimension() {
         ("quadratic", 3, 0),
         ("fern", 15, 0),
     ];
-    for (name, count, symmetric) in kinds {
+    for (name, count, symmetric) in cases {
         let Collection { catalogue, is_complete } = collect(name, 1, 0);
         assert!(is_complete && catalogue.is_sorted_by(|a, b| a.dimension.value >= b.dimension.value));
         assert_eq!(

@@ -20,7 +20,7 @@ fn b_spline(degree: usize, arity: usize) -> Vec<f64> {
     (0..degree).fold(vec![1.0; arity], |mask, _| product(&mask, &vec![1.0 / arity as f64; arity]))
 }
 
-/// Four spans through random heights.
+/// Writes a curve of four spans through random heights.
 fn curve(mask: &[f64], arity: usize) -> String {
     let count = 4 + (mask.len() - arity).div_ceil(arity - 1);
     let points = Vec::from_iter((0..).zip(random_points(count, 7)).map(|(x, point)| [f64::from(x), point.y]));
@@ -63,7 +63,7 @@ fn dependent_shifts_hide_no_smoothness() {
         let mask = (0..spread).fold(b_spline(plain - 1, 2), |mask, _| product(&mask, &[0.5, 0.0, 0.5]));
         assert_holds(&curve(&mask, 2), (plain + spread - 1) as f64);
     }
-    // Box splines on the axes and the diagonals. Without any one direction, so many others are left.
+    // These are box splines on the axes and diagonals. The exponent follows from what is left without one direction.
     for (times, exponent) in [(1, 2.0), (2, 5.0)] {
         let side = 3 * times + 1;
         let mut rows = vec![vec![0.0; side]; side];
@@ -105,7 +105,7 @@ fn the_differences_of_exact_values_decay_as_the_exponent_says() {
 fn every_mesh_scheme_is_as_smooth_on_a_regular_grid_as_is_said() {
     const ORDER: usize = 4;
     const SIDE: u32 = 4;
-    // A torus of random heights. Its triangles are all cut the same way.
+    // The mesh is a torus of random heights, whose triangles are all cut the same way.
     let corners = [(0, 0), (1, 0), (1, 1), (0, 1)];
     let quads = (0..SIDE * SIDE).map(|i| corners.map(|(x, y)| (i / SIDE + y) % SIDE * SIDE + (i + x) % SIDE));
     // √3 is roughest off these rows. Its exponent is held against its typed mask, in `schemes::lattice`.
@@ -115,7 +115,7 @@ fn every_mesh_scheme_is_as_smooth_on_a_regular_grid_as_is_said() {
             FaceShape::Triangle => quads.clone().flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]).collect(),
         };
         let (points, depths) = (random_points(16, 1), [4, 7]);
-        // The limit at the vertices of a row of faces, through all the joins between them.
+        // The limit is taken at the vertices of a row of faces, through all the joins between them.
         let [coarse, fine] = depths.map(|steps| {
             let (shape, cells) = (limit(&points, &faces, &Tags::default(), scheme), scheme.parts().pow(steps) as f64);
             let (per_quad, mut row) = (faces.len() / 16, BTreeMap::new());

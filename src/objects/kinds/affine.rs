@@ -50,7 +50,7 @@ impl Affine {
     }
 }
 
-/// The sides of a frame as columns. A triangle's third is `normal`.
+/// Returns the sides of a frame as columns. For a triangle the third column is `normal`.
 fn sides(frame: &[Point], normal: Point) -> Matrix3<f64> {
     Matrix3::from_columns(&[frame[1] - frame[0], frame[2] - frame[0], frame.get(3).map_or(normal, |p| p - frame[0])])
 }

@@ -8,7 +8,7 @@ use crate::objects::values::points;
 use crate::schemes::affine::{self, aggregate_maps};
 use serde::{Deserialize, Serialize};
 
-/// Enough for a parabola across the view to look smooth.
+/// This many segments make a parabola across the view look smooth.
 const GUIDE_SEGMENTS: u32 = 96;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -50,7 +50,7 @@ impl ObjectKind for Aggregate {
         Parameter::each("u", &mut self.u, SPLIT)
     }
 
-    /// The curves that it is made of.
+    /// Returns the quadratic curves that the aggregate is made of.
     fn guides(&self) -> Vec<Vec<Point>> {
         let at = |net: &[Point], t: f64| net[0].lerp(&net[1], t).lerp(&net[1].lerp(&net[2], t), t);
         let curve =

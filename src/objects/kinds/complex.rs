@@ -20,9 +20,9 @@ const IMAGINARY: Slider = Slider { range: -0.85..=0.85, help: "The imaginary par
 #[serde(deny_unknown_fields)]
 pub struct Complex {
     pub t: [f64; 2],
-    /// Makes it a uniform B-spline of this degree, not a Bézier curve.
+    /// If this is set, the curve is a uniform B-spline of this degree, and not a Bézier curve.
     pub spline_degree: Option<usize>,
-    /// Scales its offsets from the real curve by 1/(2·Im t), and draws their limit for comparison.
+    /// Whether its offsets from the real curve are scaled by 1/(2·Im t), and their limit is drawn for comparison.
     #[serde(default, skip_serializing_if = "is_default")]
     pub takagi: bool,
     #[serde(with = "points")]
@@ -78,7 +78,10 @@ impl ObjectKind for Complex {
     }
 
     fn reference(&self, depth: u32) -> Option<Vec<Point>> {
-        self.spans().ok().filter(|_| self.takagi).map(|spans| takagi::limit(spans, &self.points, self.t[0], depth))
+        if !self.takagi {
+            return None;
+        }
+        Some(takagi::limit(self.spans().ok()?, &self.points, self.t[0], depth))
     }
 }
 

@@ -16,7 +16,7 @@ pub struct Controlled {
     pub maps: Vec<AffineMap>,
     #[serde(with = "points")]
     pub rest: Vec<Point>,
-    /// Without points it is at rest.
+    /// Without control points the system is at rest.
     #[serde(default, with = "points", skip_serializing_if = "is_default")]
     pub points: Vec<Point>,
 }

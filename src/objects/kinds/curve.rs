@@ -37,7 +37,7 @@ pub struct Curve {
     /// How many of the points each curve of a union takes.
     #[serde(skip_serializing_if = "is_default")]
     pub pieces: Vec<usize>,
-    /// One for each of those, in place of the rule above.
+    /// A rule for each curve of a union, in place of the common rule above.
     #[serde(skip_serializing_if = "is_default")]
     pub rules: Vec<CurveRule>,
     #[serde(with = "points")]
@@ -58,12 +58,12 @@ pub struct CurveRule {
 }
 
 impl CurveRule {
-    /// For a chain of Bézier spans, their degree.
+    /// Returns the degree of the spans, if the curve is a chain of Bézier spans.
     fn chain_degree(&self) -> Option<usize> {
-        self.degree.filter(|_| self.basis == Basis::Bezier)
+        if self.basis == Basis::Bezier { self.degree } else { None }
     }
 
-    /// The mask as it is meant.
+    /// Returns the mask, divided by its divisor.
     fn mask(&self) -> Result<Vec<f64>> {
         ensure!(
             self.mask.is_empty() != (self.basis == Basis::Mask),
@@ -85,7 +85,9 @@ impl Curve {
     fn ranges(&self) -> Vec<Range<usize>> {
         let pieces = if self.pieces.is_empty() { &[self.points.len()] } else { &self.pieces[..] };
         let range = |start: &mut usize, &count: &usize| {
-            Some(*start..start.saturating_add(count)).inspect(|range| *start = range.end)
+            let first = *start;
+            *start = first.saturating_add(count);
+            Some(first..*start)
         };
         pieces.iter().scan(0, range).collect()
     }
@@ -113,12 +115,12 @@ impl Curve {
             "only a Bézier curve can be split at u: give an arity instead"
         );
         let masks: Vec<Vec<f64>> = rules.iter().map(CurveRule::mask).collect::<Result<_>>()?;
-        let strand = |piece: usize| UnionPart {
+        let part = |piece: usize| UnionPart {
             points: ranges[piece].clone(),
             rule: rules[piece].basis.rule(rules[piece].degree, rules[piece].tension, &masks[piece]),
             chain_degree: rules[piece].chain_degree(),
         };
-        curves(&Vec::from_iter((0..pieces).map(strand)), cuts, self.closed)
+        curves(&Vec::from_iter((0..pieces).map(part)), cuts, self.closed)
     }
 
     fn spline_on_knots(&self, cuts: &[f64]) -> Result<ShapeLayout> {
@@ -169,7 +171,8 @@ impl ObjectKind for Curve {
             (self.arity.is_some() && !self.u.is_empty(), "arity", "u says where the curve is split"),
             (has_own && common != CurveRule::default(), "the curve's own rule", "its pieces have theirs in rules"),
         ]);
-        keys.extend(self.rules.iter().chain((!has_own).then_some(&common)).flat_map(CurveRule::unused_keys));
+        let rules = if has_own { &self.rules[..] } else { std::slice::from_ref(&common) };
+        keys.extend(rules.iter().flat_map(CurveRule::unused_keys));
         keys
     }
 

@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Generator {
-    /// What is done to the copies in turn.
+    /// The flips that are applied to the copies in turn.
     #[serde(default, skip_serializing_if = "is_default")]
     pub segments: Vec<Flip>,
     #[serde(with = "points")]
@@ -21,7 +21,7 @@ pub struct Generator {
 }
 
 impl Generator {
-    /// One for each segment.
+    /// Returns the flip of each segment.
     pub fn flips(&self) -> Vec<Flip> {
         (0..self.points.len().saturating_sub(1)).map(|segment| Flip::in_turn(&self.segments, segment)).collect()
     }
@@ -63,7 +63,7 @@ impl ObjectKind for Generator {
     }
 }
 
-/// The other segments keep their flips.
+/// When a point is added or removed, the other segments keep their flips.
 #[cfg(feature = "viewer")]
 impl Editable for Generator {
     fn can_change_point_count(&self) -> bool {

@@ -37,7 +37,7 @@ pub struct Hoist {
     pub generations: u32,
     #[serde(default)]
     pub boundary: Extension,
-    /// Applied to the copies in turn.
+    /// The flips that are applied to the copies in turn.
     #[serde(default, skip_serializing_if = "is_default")]
     pub segments: Vec<Flip>,
     #[serde(default, skip_serializing_if = "is_default")]
@@ -46,7 +46,7 @@ pub struct Hoist {
     pub fill: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub mark_crossings: bool,
-    /// Closes the curve, by laying it on each side of a regular polygon.
+    /// If this is set, the curve is closed by laying it on each side of a regular polygon.
     pub sides: Option<usize>,
     /// How many frames are drawn on the base.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -57,7 +57,7 @@ pub struct Hoist {
     pub origin: Option<[f64; 2]>,
     #[serde(with = "points")]
     pub points: Vec<Point>,
-    /// What is hoisted first, in place of the base itself.
+    /// The path that is hoisted first, in place of the base itself.
     #[serde(default, skip_serializing_if = "is_default")]
     pub path: Vec<[f64; 2]>,
 }
@@ -67,8 +67,8 @@ fn one<Number: From<u8>>() -> Number {
 }
 
 impl Hoist {
-    /// The base alone, where it is shown.
-    fn plain(&self) -> Iteration<'_> {
+    /// Returns the iteration that gives the base alone, where it is shown.
+    fn base_only(&self) -> Iteration<'_> {
         Iteration {
             path: &[],
             multiplicity: 1.0,
@@ -82,7 +82,8 @@ impl Hoist {
     fn traced(&self, generations: u32) -> Result<(HoistedCurve, Tracing)> {
         let path: Vec<Point2> = self.path.iter().map(|&point| point.into()).collect();
         let (multiplicity, sides) = (self.multiplicity, self.sides.unwrap_or(1));
-        HoistedCurve::new(self.base()?, &Iteration { path: &path, multiplicity, generations, sides, ..self.plain() })
+        let iteration = Iteration { path: &path, multiplicity, generations, sides, ..self.base_only() };
+        HoistedCurve::new(self.base()?, &iteration)
     }
 
     fn origin(&self) -> Point2 {
@@ -168,7 +169,7 @@ impl ObjectKind for Hoist {
 
     /// The base curve.
     fn guides(&self) -> Vec<Vec<Point>> {
-        let traced = self.base().and_then(|base| HoistedCurve::new(base, &self.plain()));
+        let traced = self.base().and_then(|base| HoistedCurve::new(base, &self.base_only()));
         traced.iter().map(|(_, tracing)| tracing.points.iter().map(|point| point.push(0.0)).collect()).collect()
     }
 
@@ -185,7 +186,7 @@ impl ObjectKind for Hoist {
 
 #[cfg(feature = "viewer")]
 impl Hoist {
-    /// An index and, under a symmetry, its mirror image in `0..=last`. The higher one comes first.
+    /// Returns an index and, under a symmetry, its mirror image in `0..=last`. The higher one comes first.
     fn with_partner(&self, index: usize, last: usize) -> impl Iterator<Item = usize> + use<> {
         let partner = if self.symmetry == Symmetry::Free { index } else { last - index };
         std::collections::BTreeSet::from([index, partner]).into_iter().rev()

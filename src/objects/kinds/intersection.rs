@@ -1,4 +1,7 @@
 //! The points common to two other objects.
+//!
+//! Posing a scene gives an intersection copies of its operands. So it changes whenever they do, and no stage and no
+//! entity has to know of another object.
 
 use crate::error::Result;
 use crate::ifs::Point;
@@ -12,7 +15,7 @@ pub struct Intersection {
     pub of: [usize; 2],
 }
 
-/// It is shaped by its operands' control points, and has none of its own.
+/// An intersection is shaped by its operands' control points, and has none of its own.
 impl ObjectKind for Intersection {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(Vec::new())

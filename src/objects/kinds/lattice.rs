@@ -32,7 +32,7 @@ pub struct Lattice {
 }
 
 impl Lattice {
-    /// The patch, and the place of each control point in the plane.
+    /// Returns the patch, and the position of each control point in the plane.
     fn patch(&self) -> Result<(ShapeLayout, Vec<Place>)> {
         ensure!(
             self.mask.is_empty() != (self.rule == LatticeRule::Mask),
@@ -53,7 +53,7 @@ impl Lattice {
     }
 }
 
-/// A bell with a wavy rim, or for a smaller patch a dome, rounded to what a person might type.
+/// Raises a point onto a bell with a wavy edge, or a dome for a smaller patch. Heights are rounded, as if typed.
 fn landscape(place: &Place, outline: Outline) -> Point {
     let (distance, angle) = (place.norm(), place.y.atan2(place.x));
     let height = match outline {

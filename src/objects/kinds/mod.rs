@@ -1,4 +1,4 @@
-//! The kinds of object: their keys, how they are built, their handles and their parameters.
+//! The object types: their keys, how they are built, their handles and their parameters.
 //! `docs/scenes.md` explains every key.
 
 pub mod affine;

@@ -18,9 +18,9 @@ pub struct Patch {
     pub degree: Option<[usize; 2]>,
     pub split: Option<[usize; 2]>,
     pub tension: Option<f64>,
-    /// Along a row, and across the rows.
+    /// The knots along a row, and those across the rows.
     pub knots: Option<[Vec<f64>; 2]>,
-    /// Columns and rows of control points.
+    /// The numbers of columns and rows of control points.
     pub size: [usize; 2],
     #[serde(with = "points")]
     pub points: Vec<Point>,
@@ -30,7 +30,7 @@ pub struct Patch {
 
 #[cfg(feature = "viewer")]
 impl Patch {
-    /// A square that cuts a box in two, across the diagonal of a cube.
+    /// Makes a square that cuts a box in two, across the diagonal of a cube.
     pub fn plane_through(bounds: crate::ifs::Bounds) -> Self {
         let [across, up] = [Point::new(1.0, -1.0, 0.0), Point::new(-1.0, -1.0, 2.0)]
             .map(|side| side.normalize() * bounds.diagonal() / 2.0);

@@ -63,7 +63,7 @@ impl ObjectKind for Patches {
         Ok(Plan::new(Body::Maps(layout), wires))
     }
 
-    /// A side collapses where its points coincide, so the plan depends on which do, and on nothing else about them.
+    /// A side collapses where its points coincide, so the layout depends on which do, and on nothing else about them.
     fn forget_positions(&mut self) {
         let Ok(points) = self.control_points() else { return };
         let same_place = crate::mesh::first_at_same_place(&points);

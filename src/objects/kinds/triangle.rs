@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct BezierTriangle {
-    /// Without one it follows from the number of points.
+    /// If the degree is left out, it follows from the number of points.
     pub degree: Option<usize>,
     #[serde(with = "points")]
     pub points: Vec<Point>,
@@ -33,7 +33,7 @@ impl BezierTriangle {
         Ok(degree)
     }
 
-    /// The same surface at the next degree.
+    /// Returns the same surface at the next degree.
     #[cfg(feature = "viewer")]
     pub fn elevated(&self) -> Result<Self> {
         let degree = self.degree()?;
@@ -44,7 +44,7 @@ impl BezierTriangle {
         Ok(Self {
             degree: self.degree.map(|degree| degree + 1),
             points: net.iter().map(crate::ifs::project).collect(),
-            weights: net.iter().map(|point| point.w).filter(|_| !self.weights.is_empty()).collect(),
+            weights: if self.weights.is_empty() { Vec::new() } else { net.iter().map(|point| point.w).collect() },
         })
     }
 }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 /// About how many faces a fitted cage should have.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Faces {
-    /// The fit puts a number in its place.
+    /// The fit chooses the number, and puts it in this value's place.
     Auto,
     About(usize),
 }
@@ -55,9 +55,10 @@ impl<'de> Deserialize<'de> for Faces {
             }
 
             fn visit_str<E: Error>(self, word: &str) -> Result<Faces, E> {
-                (word == Faces::AUTO)
-                    .then_some(Faces::Auto)
-                    .ok_or_else(|| E::invalid_value(Unexpected::Str(word), &self))
+                match word {
+                    Faces::AUTO => Ok(Faces::Auto),
+                    _ => Err(E::invalid_value(Unexpected::Str(word), &self)),
+                }
             }
         }
         deserializer.deserialize_any(Visitor)
@@ -68,7 +69,7 @@ impl<'de> Deserialize<'de> for Faces {
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct FittedCage {
-    /// The mesh's `fit`, `wrap` and `crease_angle` when it was made. Changing any of them asks for a new cage.
+    /// The mesh's `fit`, `wrap` and `crease_angle` when the cage was made. Changing any of them asks for a new cage.
     pub fit: usize,
     #[serde(default, skip_serializing_if = "is_default")]
     pub wrap: bool,
@@ -80,9 +81,9 @@ pub struct FittedCage {
     pub creases: Vec<Crease>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub corners: Vec<Corner>,
-    /// Before any edit.
+    /// How far the surface strayed from the model before any edit.
     pub deviation: Option<Deviation>,
-    /// The mesh's `detail` says how many of their levels count.
+    /// The offsets of the detail. The mesh's `detail` says how many of their levels count.
     pub offsets: Option<Shared<Offsets>>,
     pub colours: Option<Shared<ModelColours>>,
 }
@@ -111,8 +112,7 @@ impl MeshObject {
     }
 
     pub(super) fn fitted_mut(&mut self) -> Option<&mut FittedCage> {
-        let is_fitted = self.fitted().is_some();
-        self.cage.as_mut().filter(|_| is_fitted)
+        if self.fitted().is_some() { self.cage.as_mut() } else { None }
     }
 
     /// The levels of detail that are asked for, as far as the cage has them for the scheme.
@@ -131,7 +131,7 @@ impl MeshObject {
         self.cage.is_some() && self.fit.is_some() && self.fitted().is_none()
     }
 
-    /// The same mesh, asking for another fit, or for none.
+    /// Returns the same mesh, asking for another fit, or for none.
     #[cfg(feature = "viewer")]
     pub fn asking_for(&self, fit: Option<Faces>) -> Self {
         Self { fit, detail: None, wrap: None, cage: None, ..self.clone() }
@@ -165,11 +165,13 @@ impl MeshObject {
         };
     }
 
-    /// Returns whether it had any.
+    /// Removes all colours, and returns whether there were any.
     pub fn drop_colours(&mut self) -> bool {
         let had_any = self.colours().is_some();
         self.colours = None;
-        self.cage.iter_mut().for_each(|cage| cage.colours = None);
+        if let Some(cage) = &mut self.cage {
+            cage.colours = None;
+        }
         if let Some(file) = self.loaded.as_mut().filter(|file| file.colours.is_some()) {
             Arc::make_mut(&mut file.0).colours = None;
         }

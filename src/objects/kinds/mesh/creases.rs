@@ -19,7 +19,10 @@ impl Editable for MeshObject {
         // A smooth edge needs no entry, unless something else would make it sharp.
         let has_other_creases =
             self.crease_angle.is_some() || self.loaded.iter().any(|file| !file.tags.creases.is_empty());
-        let creases = self.cage.as_mut().filter(|_| is_fitted).map_or(&mut self.creases, |cage| &mut cage.creases);
+        let creases = match &mut self.cage {
+            Some(cage) if is_fitted => &mut cage.creases,
+            _ => &mut self.creases,
+        };
         let changed: rustc_hash::FxHashSet<[u32; 2]> = edges.iter().copied().map(undirected).collect();
         creases.retain(|crease| !changed.contains(&undirected(crease.edge)));
         if sharpness > 0.0 || has_other_creases && !is_fitted {

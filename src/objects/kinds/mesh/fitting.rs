@@ -10,7 +10,7 @@ use crate::objects::values::Shared;
 use crate::texturing::ColouredMesh;
 use std::sync::Arc;
 
-/// Of the time, for a model with colours.
+/// The share of a fit's time that goes to baking, for a model with colours.
 const BAKING_SHARE: f64 = 0.25;
 
 impl MeshObject {
@@ -19,7 +19,7 @@ impl MeshObject {
         !self.given_faces().is_empty()
     }
 
-    /// Without the model there is nothing to be done about it.
+    /// Whether levels of detail are missing and the model is at hand to fit them to.
     pub(super) fn lacks_detail(&self) -> bool {
         self.missing_levels() > 0 && self.has_model()
     }
@@ -35,13 +35,13 @@ impl MeshObject {
     }
 
     fn model(&self) -> Result<Model> {
-        if let Some(file) = self.file.as_ref().filter(|_| self.loaded.is_none()) {
+        if let (Some(file), None) = (&self.file, &self.loaded) {
             bail!("the model {} is missing, so no other cage can be fitted to it", file.display());
         }
         Model::new(&with_moves(self.given_points(), &self.moved)?, self.given_faces(), &self.given_tags())
     }
 
-    /// The surface that a cage aims at.
+    /// Returns the surface that a cage is fitted to: the model, or its skin.
     pub(super) fn target(&self, cage: &FittedCage, watcher: Watcher) -> Result<Model> {
         let model = self.model()?;
         if cage.wrap { fit::skin(&model, cage.fit, watcher) } else { Ok(model) }
@@ -56,7 +56,7 @@ impl MeshObject {
         CageSurface::new(self.rest(), self.polygons(), &self.tags(), self.scheme(), self.offsets())
     }
 
-    /// A cage that is still the one asked for is kept, with its edits.
+    /// Makes whatever the fit lacks. A cage that is still the one asked for is kept, with its edits.
     pub(super) fn finish_cage(&mut self, watcher: Watcher) -> Result<()> {
         let shaping = if self.given_colours().is_some() { 1.0 - BAKING_SHARE } else { 1.0 };
         watcher.within(0.0..shaping, |watcher| match self.fitted().cloned() {
@@ -64,14 +64,18 @@ impl MeshObject {
             Some(cage) if self.lacks_detail() => self.fit_detail(cage, watcher),
             Some(_) => Ok(()),
         })?;
-        if let Some(colours) = self.given_colours().filter(|_| self.lacks_colours()) {
+        if self.lacks_colours()
+            && let Some(colours) = self.given_colours()
+        {
             let model = ColouredMesh {
                 points: &with_moves(self.given_points(), &self.moved)?,
                 faces: self.given_faces(),
                 colours,
             };
             let baked = watcher.within(shaping..1.0, |watcher| fit::bake(model, &self.surface()?, watcher))?;
-            self.cage.iter_mut().zip([baked]).for_each(|(cage, baked)| cage.colours = Some(baked.into()));
+            if let Some(cage) = &mut self.cage {
+                cage.colours = Some(baked.into());
+            }
         }
         Ok(())
     }
@@ -98,7 +102,7 @@ impl MeshObject {
         Ok(())
     }
 
-    /// The colours were taken over to another surface, and go.
+    /// Fits the detail anew. The cage's colours are dropped, since they were baked for another surface.
     fn fit_detail(&mut self, cage: FittedCage, watcher: Watcher) -> Result<()> {
         let target = watcher.within(0.0..0.2, |watcher| self.target(&cage, watcher))?;
         let (request, levels) = (self.fit_options().request(cage.fit), Levels::Exactly(self.detail.unwrap_or(0)));
@@ -106,7 +110,9 @@ impl MeshObject {
             .within(0.2..1.0, |watcher| fit::fit_detail(&target, &self.surface()?, &request, levels, watcher))?;
         self.cage = Some(FittedCage { offsets: Some(offsets.into()), colours: None, ..cage });
         let deviation = Deviation::new(&self.model()?, &target, self.surface()?.shape());
-        self.cage.iter_mut().for_each(|cage| cage.deviation = Some(deviation));
+        if let Some(cage) = &mut self.cage {
+            cage.deviation = Some(deviation);
+        }
         Ok(())
     }
 

@@ -39,19 +39,19 @@ const CREASE_ANGLE: Slider =
 #[serde(default, deny_unknown_fields)]
 pub struct MeshObject {
     pub file: Option<PathBuf>,
-    /// Left out, it is off, and a file that needs it gets a warning.
+    /// If this is left out it is off, and a file that needs it gets a warning.
     pub as_shown: Option<bool>,
     pub scheme: Option<Scheme>,
     #[serde(skip_serializing_if = "is_default")]
     pub vertex_weights: VertexWeights,
     pub boundary: Option<Boundary>,
     pub crease_angle: Option<f64>,
-    /// Left out, it is off, and a mesh that needs it gets a warning.
+    /// If this is left out it is off, and a mesh that needs it gets a warning.
     pub tidy: Option<bool>,
     #[serde(skip_serializing_if = "is_default")]
     pub quads: bool,
     pub fit: Option<Faces>,
-    /// Left out, they are off, or are chosen together with the faces.
+    /// If `detail` and `wrap` are left out they are off, or are chosen together with the number of faces.
     pub detail: Option<usize>,
     pub wrap: Option<bool>,
     #[serde(with = "points", skip_serializing_if = "is_default")]
@@ -66,7 +66,7 @@ pub struct MeshObject {
     pub holes: Vec<u32>,
     #[serde(skip_serializing_if = "is_default")]
     pub moved: Vec<Moved>,
-    /// Of the faces that are given here.
+    /// The colours of the faces that are given here.
     pub colours: Option<Shared<ModelColours>>,
     pub cage: Option<FittedCage>,
     #[serde(skip)]
@@ -74,7 +74,7 @@ pub struct MeshObject {
 }
 
 impl MeshObject {
-    /// Whether the file is of a kind that holds parts for machining or printing.
+    /// Whether the file's format is one that holds parts for machining or printing.
     fn is_part(&self) -> bool {
         self.file.as_deref().is_some_and(|file| matches!(extension(file).as_str(), "stl" | "3mf"))
     }
@@ -89,7 +89,6 @@ impl MeshObject {
         self.loaded.as_ref().map_or(&self.points, |file| &file.points)
     }
 
-    /// The colours as they were given.
     fn given_colours(&self) -> Option<&ModelColours> {
         self.loaded.as_ref().map_or(self.colours.as_deref(), |file| file.colours.as_ref())
     }
@@ -99,7 +98,7 @@ impl MeshObject {
         self.fitted().map_or(self.given_colours(), |cage| cage.colours.as_deref())
     }
 
-    /// The file's tags, then the scene's.
+    /// Returns the file's tags, followed by the scene's.
     fn given_tags(&self) -> Tags {
         let mut tags = self.loaded.as_ref().map(|file| file.tags.clone()).unwrap_or_default();
         tags.creases.extend(&self.creases);
@@ -114,7 +113,7 @@ impl MeshObject {
         self.fitted().map_or(self.given_faces(), |cage| &cage.faces)
     }
 
-    /// The points of the control cage, without those in `moved`.
+    /// The points of the control cage, before `moved` is applied.
     fn rest(&self) -> &[Point] {
         self.fitted().map_or(self.given_points(), |cage| &cage.points)
     }
@@ -134,12 +133,12 @@ impl MeshObject {
 
     pub fn boundary(&self) -> Boundary {
         // A fitted cage names its own corners.
-        let usual = if self.fit.is_some() {
+        let default = if self.fit.is_some() {
             Some(Boundary::EdgeOnly)
         } else {
             self.loaded.as_ref().map(|file| file.tags.boundary)
         };
-        self.boundary.or(usual).unwrap_or_default()
+        self.boundary.or(default).unwrap_or_default()
     }
 
     pub fn scheme(&self) -> Scheme {
@@ -261,17 +260,18 @@ impl ObjectKind for MeshObject {
         self.is_part()
     }
 
-    /// With a fit, another angle would need another cage.
+    /// A fitted mesh does not offer its crease angle, since another angle would need another cage.
     fn parameters(&mut self) -> Vec<Parameter<'_>> {
-        // Finding the usual scheme looks at every face.
+        // Finding the default scheme looks at every face.
         let scheme = (!self.vertex_weights.0.is_empty()).then(|| self.scheme());
-        let weights = scheme.map(|scheme| vertex_weights::parameters(&mut self.vertex_weights, scheme));
-        let angle = self.crease_angle.as_mut().filter(|_| self.fit.is_none());
-        angle
-            .map(|angle| Parameter::of(CREASE_ANGLE_NAME, angle, CREASE_ANGLE))
-            .into_iter()
-            .chain(weights.into_iter().flatten())
-            .collect()
+        let mut all = Vec::new();
+        if let (None, Some(angle)) = (self.fit, &mut self.crease_angle) {
+            all.push(Parameter::of(CREASE_ANGLE_NAME, angle, CREASE_ANGLE));
+        }
+        if let Some(scheme) = scheme {
+            all.extend(vertex_weights::parameters(&mut self.vertex_weights, scheme));
+        }
+        all
     }
 
     fn kind_facts(&self, shape: Option<&Shape>) -> KindFacts {
