@@ -1,8 +1,8 @@
-//! Finds the tiles that a zoomed view shows, with a bound on the work.
+//! The zoom frontier: finds the tiles that a zoomed view shows, with a bound on the work.
 //!
 //! Where maps overlap or are singular, the number of tiles that meet the view grows without end as the
 //! zoom does. They lie on top of each other, so some thousands of them make nearly the same picture.
-//! Those are chosen level by level.
+//! Those are chosen level by level, and tiles that would look alike are dropped first.
 
 use super::hull::{AppearanceKey, Hull};
 use super::pass::Pass;
@@ -10,13 +10,13 @@ use crate::ifs::{DEEPEST, Flow, Node, Seed};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-/// The approach ends at tiles of this share of the view's height.
+/// The descent ends at tiles of this share of the view's height.
 const ARRIVED: f64 = 0.5;
-/// The most tiles that are followed at once. At first it is room for a solid that fills the whole depth of
-/// the view. Each time that it is passed, the tiles must overlap, and it is halved.
+/// The most tiles that are followed at once. The first limit has room for a solid that fills the view's whole depth.
+/// Whenever the limit is exceeded the tiles must overlap, so it is halved, down to the last limit.
 const MOST_AT_FIRST: usize = 64_000;
 const MOST_AT_LAST: usize = 4_000;
-/// The most children that one level looks at, which counts where there are many maps.
+/// The most children that one level looks at, which matters where there are many maps.
 const MOST_CHILDREN: usize = 1_500_000;
 /// A tile that is more remote than this shows only under a rule with large negative weights. Such rules have
 /// very loose bounds, so only the nearest few of those tiles are followed.
@@ -31,11 +31,12 @@ struct Candidate {
     pixels: f64,
 }
 
+/// The tiles from which the passes of a zoomed view start, in place of the roots.
 pub struct Approach {
     pub seeds: Vec<Seed>,
-    /// Their widths in pixels.
+    /// The width of each seed in pixels.
     pub sizes: Vec<f64>,
-    /// The tiles on the way to them, if those have copies of their own.
+    /// The ancestors of the seeds, if a condensation gives them copies of their own.
     pub passed: Vec<Seed>,
 }
 
@@ -82,7 +83,9 @@ impl Approach {
         let fewest = (MOST_AT_LAST * most / MOST_AT_FIRST).max(open.len());
         while !open.is_empty() && !pass.drawing.canvas.is_done() {
             arrived.extend(open.extract_if(.., has_arrived));
-            passed.extend(open.iter().filter(|_| is_condensed).map(|candidate| candidate.seed.clone()));
+            if is_condensed {
+                passed.extend(open.iter().map(|candidate| candidate.seed.clone()));
+            }
             open = open.par_iter().flat_map_iter(children).collect();
             let is_crowded = open.len().max(arrived.len()) > most;
             thin(&mut open, most);
@@ -105,12 +108,12 @@ fn thin(candidates: &mut Vec<Candidate>, most: usize) {
         // In the order of their addresses, all that are kept would come from one side of the view.
         crate::random::shuffle(&mut fastrand::Rng::with_seed(1), candidates);
         let mut met: FxHashMap<AppearanceKey, usize> = FxHashMap::default();
-        let turn = |candidate: Candidate| {
+        let ranked = |candidate: Candidate| {
             (*met.entry(candidate.appearance_key).and_modify(|count| *count += 1).or_insert(0), candidate)
         };
-        let mut in_turn: Vec<(usize, Candidate)> = candidates.drain(..).map(turn).collect();
-        in_turn.sort_by_key(|(turn, _)| *turn);
-        candidates.extend(in_turn.into_iter().take(most).map(|(_, candidate)| candidate));
+        let mut by_rank: Vec<(usize, Candidate)> = candidates.drain(..).map(ranked).collect();
+        by_rank.sort_by_key(|(rank, _)| *rank);
+        candidates.extend(by_rank.into_iter().take(most).map(|(_, candidate)| candidate));
     }
     candidates.extend(remote);
 }

@@ -1,4 +1,7 @@
-//! Chooses how an attractor is drawn: by tiles, by coverage maps, by dust, by copies of a start set or by the chaos game.
+//! Chooses how to draw an attractor: as tiles, coverage maps, dust, copies of a start set or the chaos game.
+//!
+//! A fractal that is no subset of a surface is drawn as its points, thickened to about a pixel. Below that size depth
+//! no longer shows, so tiles of different depth meet without a seam in brightness.
 
 use super::approach::Approach;
 use super::coverage::CoverageMaps;
@@ -30,7 +33,7 @@ const SOLID_COPIES: f64 = 4.0;
 /// A curve whose tiles multiply by less than two to this power is smooth.
 const SMOOTH_EXPONENT: f64 = 1.02;
 
-/// Widths of lines, in pens.
+/// The widths of lines, in pens.
 const SMOOTH_LINE: f64 = 2.4;
 const ROUGH_LINE: f64 = 1.2;
 /// The spacing of marks at automatic depth, in pens. At a set depth, wires stop where they would fill their tiles.
@@ -47,29 +50,35 @@ const LARGE_ROOT: f64 = 24.0;
 /// The finest tiles of a shape's detail are not split while they are within this many times a smooth tile's size.
 const LARGEST_DETAIL: f64 = 2.0;
 
-/// How far the ghost, and the settled tiles under fading ones, lie behind the subset, in pixels.
-const GHOST_SETBACK: f64 = 2.0;
-const SETTLED_SETBACK: f64 = 1.5;
+/// The depth biases, in pixels, that put the ghost and the settled tiles under fading ones behind the subset.
+const GHOST_BIAS: f64 = -2.0;
+const SETTLED_BIAS: f64 = -1.5;
 
 /// The choices that all passes over one attractor share.
 struct PassPlanner<'a> {
     drawing: &'a Drawing<'a>,
     attractor: &'a Attractor,
     painter: &'a Painter<'a>,
-    growth: Growth,
+    budget: Growth,
     /// The depth in subdivision steps, if there is one.
     steps: Option<f64>,
     /// The most tiles that may be walked, unless that depth keeps within them anyway.
-    budget: Option<f64>,
-    /// To the subset's tiles, in a zoomed view.
-    approach: Option<Approach>,
-    lift: f64,
+    most_tiles: Option<f64>,
+    /// The frontier of the subset's tiles, in a zoomed view.
+    frontier: Option<Approach>,
+    depth_bias: f64,
 }
 
-/// `lift` is how many pixels in front of its true depth it is drawn.
-pub fn draw(drawing: &Drawing, attractor: &Attractor, colour: Option<Colour>, highlight: Option<usize>, lift: f64) {
+/// Draws an attractor `depth_bias` pixels in front of its true depth.
+pub fn draw(
+    drawing: &Drawing,
+    attractor: &Attractor,
+    colour: Option<Colour>,
+    highlight: Option<usize>,
+    depth_bias: f64,
+) {
     let painter = Painter::new(attractor, colour, drawing.look, drawing.view().zoom, highlight);
-    let planner = PassPlanner { lift, ..PassPlanner::new(drawing, attractor, &painter) };
+    let planner = PassPlanner { depth_bias, ..PassPlanner::new(drawing, attractor, &painter) };
     if let Some(offset) = attractor.beside {
         planner.plain_subdivision(offset);
     }
@@ -101,9 +110,8 @@ pub fn wires_and_normals(drawing: &Drawing, attractor: &Attractor) {
         return;
     }
     if look.wireframe {
-        leaves::draw(
-            &planner.pass(Mark::Wires, if planner.steps.is_some() { CLOSEST_WIRES } else { WIRE_SPACING } * pen),
-        );
+        let spacing = if planner.steps.is_some() { CLOSEST_WIRES } else { WIRE_SPACING };
+        leaves::draw(&planner.pass(Mark::Wires, spacing * pen));
     }
     if look.normals {
         leaves::draw(&planner.pass(Mark::Normals, NORMAL_SPACING * pen));
@@ -112,50 +120,50 @@ pub fn wires_and_normals(drawing: &Drawing, attractor: &Attractor) {
 
 impl<'a> PassPlanner<'a> {
     fn new(drawing: &'a Drawing<'a>, attractor: &'a Attractor, painter: &'a Painter<'a>) -> Self {
-        let growth = Growth::of(attractor, drawing.view());
+        let budget = Growth::of(attractor, drawing.view());
         let mut planner = Self {
             drawing,
             attractor,
             painter,
-            growth,
+            budget,
             steps: attractor.steps(),
-            budget: None,
-            approach: None,
-            lift: 0.0,
+            most_tiles: None,
+            frontier: None,
+            depth_bias: 0.0,
         };
         if planner.is_points() && planner.steps.is_none() {
-            // One depth throughout, or the dots would crowd in some places and not in others.
-            let below_roots = planner.growth.steps_to(POINT_SPACING * drawing.pen());
+            // All points get one depth, or the dots would crowd in some places and not in others.
+            let below_roots = planner.budget.steps_to(POINT_SPACING * drawing.pen());
             planner.steps = Some(f64::from(attractor.shape.roots.level) + below_roots);
         }
-        let budget = MOST_TILES_PER_PIXEL * drawing.view().size.product().max(LEAST_PIXELS);
+        let most_tiles = MOST_TILES_PER_PIXEL * drawing.view().size.product().max(LEAST_PIXELS);
         let per_root = |steps: f64| {
             let below = |start| attractor.subset.count(KindId::FIRST, start, Cut::Steps(steps.ceil() as u32));
             attractor.subset.automaton.starts().map(below).fold(0.0, f64::max)
         };
-        if !planner.steps.is_some_and(|steps| per_root(steps) * planner.growth.roots < budget) {
-            planner.budget = Some(budget);
+        if !planner.steps.is_some_and(|steps| per_root(steps) * planner.budget.roots < most_tiles) {
+            planner.most_tiles = Some(most_tiles);
         }
-        planner.approach =
-            planner.approach_of(&planner.pass(Mark::Tiles, 0.0), attractor.start.as_ref().map(|start| start.reach));
-        if let Some(approach) = &planner.approach {
-            planner.growth.crowd(&approach.sizes);
+        planner.frontier =
+            planner.frontier_of(&planner.pass(Mark::Tiles, 0.0), attractor.start.as_ref().map(|start| start.reach));
+        if let Some(frontier) = &planner.frontier {
+            planner.budget.crowd(&frontier.sizes);
         }
         planner
     }
 
-    fn approach_of(&self, pass: &Pass, reach: Option<f64>) -> Option<Approach> {
+    fn frontier_of(&self, pass: &Pass, reach: Option<f64>) -> Option<Approach> {
         let is_condensed = reach.is_some() && self.attractor.condensation.is_some();
-        (self.growth.is_zoomed() && self.budget.is_some()).then(|| Approach::of(pass, reach, is_condensed))
+        (self.budget.is_zoomed() && self.most_tiles.is_some()).then(|| Approach::of(pass, reach, is_condensed))
     }
 
-    /// Draws a pass that does not walk the subset itself, and so needs an approach of its own.
+    /// Draws a pass that does not walk the subset itself, and so needs a zoom frontier of its own.
     fn beside_the_subset(&self, pass: Pass, draw: impl FnOnce(&Pass)) {
-        let approach = self.approach_of(&pass, None);
-        draw(&Pass { seeds: approach.as_ref().map(|approach| &approach.seeds[..]), ..pass });
+        let frontier = self.frontier_of(&pass, None);
+        draw(&Pass { seeds: frontier.as_ref().map(|frontier| &frontier.seeds[..]), ..pass });
     }
 
-    fn outside(&self) -> Outside {
+    fn front_face(&self) -> Outside {
         if self.drawing.look.inside == Look::default().inside || !self.attractor.tile().is_surface() {
             Outside::Both
         } else if self.attractor.is_inside_out() {
@@ -171,13 +179,13 @@ impl<'a> PassPlanner<'a> {
 
     /// The smallest size that the budget allows for things that each cost so many tiles.
     fn affordable(&self, tiles_each: f64) -> f64 {
-        self.budget.map_or(0.0, |budget| self.growth.finest(budget / tiles_each))
+        self.most_tiles.map_or(0.0, |most| self.budget.finest(most / tiles_each))
     }
 
-    /// `None` unless the shape has detail, and a smooth surface needs no finer tiles than that has.
+    /// The one depth for all tiles, if the shape has detail that is already fine enough for a smooth surface.
     fn even_steps(&self, size: f64) -> Option<u32> {
         let (shape, smooth) = (&self.attractor.shape, self.drawing.detail.smooth);
-        let steps_to = |size: f64| shape.roots.level + self.growth.steps_to(size) as u32;
+        let steps_to = |size: f64| shape.roots.level + self.budget.steps_to(size) as u32;
         let is_enough = shape.detail.is_some() && steps_to(LARGEST_DETAIL * smooth) <= shape.detailed_steps();
         (is_enough && size >= smooth).then(|| steps_to(smooth).min(shape.detailed_steps()))
     }
@@ -189,12 +197,12 @@ impl<'a> PassPlanner<'a> {
             walk: Walk { placement: self.drawing.view().placement, ..self.attractor.walk() },
             painter: self.painter,
             mark,
-            outside: self.outside(),
+            outside: self.front_face(),
             size: size.max(self.affordable(1.0)),
             steps: self.steps,
-            even_steps: self.even_steps(size).filter(|_| matches!(mark, Mark::Tiles | Mark::Ghost)),
-            setback: -self.lift,
-            seeds: self.approach.as_ref().map(|approach| &approach.seeds[..]),
+            even_steps: if matches!(mark, Mark::Tiles | Mark::Ghost) { self.even_steps(size) } else { None },
+            depth_bias: self.depth_bias,
+            seeds: self.frontier.as_ref().map(|frontier| &frontier.seeds[..]),
         }
     }
 
@@ -211,7 +219,7 @@ impl<'a> PassPlanner<'a> {
         self.beside_the_subset(pass, |pass| copies::draw(pass, &StartSet::net(&self.attractor.shape), None, &[]));
     }
 
-    /// A copy needs half a smooth tile's size before it looks like its tile.
+    /// Draws the copies of a start set. A copy looks like its tile only at half the size of a smooth surface's tiles.
     fn copies(&self, start: &StartSet) {
         let Detail { smooth, grain, .. } = self.drawing.detail;
         let is_lace = self.attractor.tile().is_surface() && !self.attractor.subset.is_full();
@@ -221,7 +229,7 @@ impl<'a> PassPlanner<'a> {
             grain
         };
         let pass = self.pass(Mark::Tiles, (smooth / 2.0).max(solid).max(self.affordable(TILES_PER_COPY)));
-        let passed = self.approach.as_ref().map_or(&[][..], |approach| &approach.passed);
+        let passed = self.frontier.as_ref().map_or(&[][..], |frontier| &frontier.passed);
         copies::draw(&pass, start, self.attractor.condensation, passed);
     }
 
@@ -245,31 +253,38 @@ impl<'a> PassPlanner<'a> {
         if is_wanted && self.attractor.shape.detail.is_none() { Game::new(&self.attractor.subset) } else { None }
     }
 
-    /// How many pixels behind the subset the ghost is drawn. A fading tile shrinks towards its tangent plane,
-    /// and would dip under it.
-    fn ghost_setback(&self) -> f64 {
+    /// The depth bias that keeps the ghost behind the subset. A fading tile shrinks towards its tangent plane, and
+    /// would otherwise sink under the ghost.
+    fn ghost_bias(&self) -> f64 {
         let presences = self.attractor.subset.language.fading();
-        let setback = GHOST_SETBACK + presences.map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.growth.seen / 2.0;
-        self.drawing.stats.note_dip(setback);
-        setback
+        let bias = GHOST_BIAS - presences.map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.budget.seen / 2.0;
+        self.drawing.stats.note_dip(-bias);
+        bias
     }
 
     fn ghost(&self) {
-        let (Attractor { subset, whole, .. }, backing) = (self.attractor, self.drawing.look.backing());
-        if self.attractor.tile().is_surface() && !subset.is_full() && backing > 0.0 {
+        let (Attractor { subset, whole, .. }, opacity) = (self.attractor, self.drawing.look.backing());
+        if self.attractor.tile().is_surface() && !subset.is_full() && opacity > 0.0 {
             let pass =
-                Pass { setback: self.ghost_setback(), size: self.drawing.detail.smooth, ..self.backdrop(Mark::Ghost) };
+                Pass { depth_bias: self.ghost_bias(), size: self.drawing.detail.smooth, ..self.backdrop(Mark::Ghost) };
             self.beside_the_subset(pass, |pass| {
-                masked::draw(MaskedLayer { pass, whole, subset: None, backing, adds: false, leaves: Leaves::All })
+                masked::draw(MaskedLayer {
+                    pass,
+                    whole,
+                    subset: None,
+                    backing: opacity,
+                    adds: false,
+                    leaves: Leaves::All,
+                })
             });
         }
     }
 
     fn subset(&self) {
-        let (subset, tile) = (&self.attractor.subset, self.attractor.tile());
+        let (subset, tile_shape) = (&self.attractor.subset, self.attractor.tile());
         let Detail { smooth, grain, .. } = self.drawing.detail;
-        let (is_whole, is_smooth) = (subset.is_full(), self.growth.exponent < SMOOTH_EXPONENT);
-        let pass = match tile {
+        let (is_whole, is_smooth) = (subset.is_full(), self.budget.exponent < SMOOTH_EXPONENT);
+        let pass = match tile_shape {
             _ if self.is_points() => self.pass(Mark::Points, grain),
             Tile::Cloud => self.pass(Mark::Dust, grain),
             Tile::Segment if is_whole && is_smooth => self.pass(Mark::Lines { width: SMOOTH_LINE }, smooth),
@@ -277,7 +292,7 @@ impl<'a> PassPlanner<'a> {
                 self.pass(Mark::Lines { width: if is_smooth { SMOOTH_LINE } else { ROUGH_LINE } }, 2.0 * grain)
             }
             // A fudgeflake's border is a fractal.
-            _ if is_whole && tile != Tile::Flake => self.pass(Mark::Tiles, smooth),
+            _ if is_whole && tile_shape != Tile::Flake => self.pass(Mark::Tiles, smooth),
             _ if self.drawing.look.colouring.is_curvature() => self.pass(Mark::Tiles, grain.max(CURVATURE_TILE)),
             _ if grain < DUST_BELOW * self.drawing.dot_width() => self.pass(Mark::Dust, grain),
             _ => self.pass(Mark::Tiles, grain),
@@ -285,7 +300,7 @@ impl<'a> PassPlanner<'a> {
         leaves::draw(&pass);
         if let Some(settled) = self.settled() {
             self.beside_the_subset(
-                Pass { walk: Walk { subset: &settled, ..pass.walk }, setback: SETTLED_SETBACK, ..pass },
+                Pass { walk: Walk { subset: &settled, ..pass.walk }, depth_bias: SETTLED_BIAS, ..pass },
                 leaves::draw,
             );
         }
@@ -295,20 +310,20 @@ impl<'a> PassPlanner<'a> {
     /// So where tiles overlap, those that are not fading are drawn again behind.
     fn settled(&self) -> Option<Subset> {
         let subset = &self.attractor.subset;
-        // If they make too large an automaton, the picture does without.
-        (subset.system.domain.overlap.is_some() && subset.is_fading()).then(|| subset.settled().ok()).flatten()
+        // If the settled tiles make too large an automaton, the picture does without them.
+        if subset.system.domain.overlap.is_some() && subset.is_fading() { subset.settled().ok() } else { None }
     }
 
     /// Whether a tile holds all that is below it, and no single tile can be made out.
     fn is_smooth_surface(&self) -> bool {
-        let fine = f64::from(self.attractor.shape.roots.level) + self.growth.steps_to(self.drawing.detail.smooth);
+        let fine = f64::from(self.attractor.shape.roots.level) + self.budget.steps_to(self.drawing.detail.smooth);
         matches!(self.attractor.tile(), Tile::Triangle | Tile::Quad | Tile::Hexagon)
             && !self.is_points()
             && !self.drawing.look.colouring.is_curvature()
             && self.steps.is_none_or(|steps| steps >= fine)
     }
 
-    /// Whether the same leaves are drawn whichever maps are on, so that geometry that is kept outlasts a toggle.
+    /// Whether the same leaves are drawn whichever maps are on, so that cached geometry outlasts a toggle.
     /// Overlapping tiles differ from subset to subset.
     fn keeps_its_leaves(&self) -> bool {
         self.drawing.culler.is_orbit() && self.attractor.shape.system.domain.overlap.is_none()
@@ -321,7 +336,7 @@ impl<'a> PassPlanner<'a> {
     /// A whole surface of one matt colour needs no finer tiles than a ghost does. A reflection would show them.
     /// A model's colours are found for each pixel, so they are drawn in the same way.
     fn suits_large_tiles(&self) -> bool {
-        let is_plain = self.painter.letters() == 0 && self.drawing.look.is_matt() && self.growth.seen > LARGE_ROOT;
+        let is_plain = self.painter.letters() == 0 && self.drawing.look.is_matt() && self.budget.seen > LARGE_ROOT;
         self.is_smooth_surface() && self.attractor.tile() != Tile::Hexagon && (is_plain || self.painter.shows_model())
     }
 
@@ -345,13 +360,13 @@ impl<'a> PassPlanner<'a> {
         let subset_layer = Some((&**subset, &*coverages));
         let layer =
             MaskedLayer { pass: &pass, whole, subset: subset_layer, backing: 0.0, adds: overlaps, leaves: Leaves::All };
-        // The ghost is drawn in the same stroke where the subset's tiles are its own.
-        let backing = if subset.is_full() { 1.0 } else { self.drawing.look.backing() };
-        if backing > 0.0 && !overlaps || self.keeps_its_leaves() {
+        // Where the subset's tiles are also the ghost's, one pass draws both.
+        let ghost_opacity = if subset.is_full() { 1.0 } else { self.drawing.look.backing() };
+        if ghost_opacity > 0.0 && !overlaps || self.keeps_its_leaves() {
             let is_fading = subset.is_fading();
-            let leaves = if is_fading { Leaves::InPlace { dip: self.ghost_setback() } } else { Leaves::All };
+            let leaves = if is_fading { Leaves::InPlace { dip: self.ghost_bias() } } else { Leaves::All };
             self.beside_the_subset(Pass { walk: Walk { subset: whole, ..pass.walk }, ..pass }, |pass| {
-                masked::draw(MaskedLayer { pass, backing, leaves, ..layer })
+                masked::draw(MaskedLayer { pass, backing: ghost_opacity, leaves, ..layer })
             });
             if is_fading {
                 masked::draw(MaskedLayer { leaves: Leaves::Shrunk, ..layer });
@@ -362,7 +377,7 @@ impl<'a> PassPlanner<'a> {
         masked::draw(layer);
         if let Some(settled) = self.settled().map(Arc::new) {
             let coverages = coverages_of(&settled);
-            let pass = Pass { walk: Walk { subset: &settled, ..pass.walk }, setback: SETTLED_SETBACK, ..pass };
+            let pass = Pass { walk: Walk { subset: &settled, ..pass.walk }, depth_bias: SETTLED_BIAS, ..pass };
             self.beside_the_subset(pass, |pass| {
                 masked::draw(MaskedLayer { pass, subset: Some((&settled, &coverages)), adds: false, ..layer })
             });

@@ -1,4 +1,4 @@
-//! What is drawn, and what it is drawn on.
+//! The batches of primitives that `draw` hands out, and the canvas that receives them.
 
 use super::coverage::CoverageMap;
 use crate::colour::Linear;
@@ -14,7 +14,7 @@ pub enum Finish {
     Zebra,
 }
 
-/// Which side of a surface is its outside. The front is the one that its normals point to.
+/// Which side of a surface is its outside: the one that its normals point to, the other one, or both.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Outside {
     Front,
@@ -25,12 +25,12 @@ pub enum Outside {
 #[derive(Debug, Clone, Copy)]
 pub enum Primitive<'a> {
     Triangles(&'a [[u32; 3]]),
-    /// The width is in pixels.
+    /// Line segments, whose width is in pixels.
     Lines {
         ends: &'a [[u32; 2]],
         width: f32,
     },
-    /// One per vertex. The width is in pixels.
+    /// A dot on each vertex, whose width is in pixels.
     Dots {
         width: f32,
     },
@@ -40,7 +40,7 @@ pub enum Primitive<'a> {
 pub enum Paint<'a> {
     One(Linear),
     Each(&'a [Linear]),
-    /// Only for triangles with a cutout.
+    /// A model's own colours. Only triangles with an alpha mask can have them.
     Model {
         vertices: &'a [VertexColour],
         texture: Option<&'a Arc<Texture>>,
@@ -57,7 +57,7 @@ impl<'a> Paint<'a> {
         if let Self::Model { vertices, .. } = self { vertices[vertex].place } else { [0.0; 2] }
     }
 
-    /// Without any texture.
+    /// The colour of a vertex, before any texture is applied.
     #[inline(always)]
     pub fn at(&self, vertex: usize) -> Linear {
         match self {
@@ -71,36 +71,36 @@ impl<'a> Paint<'a> {
 /// Cuts a subset out of triangles, which are then drawn over a ghost of themselves.
 #[derive(Clone, Copy)]
 pub struct Cutout<'a> {
-    /// Without one the triangles are whole.
+    /// The pattern of holes. Without one the triangles are whole.
     pub coverage: Option<&'a Arc<CoverageMap>>,
-    /// By vertex: where it is on the coverage map, and whether it is on the leaf's border.
+    /// Each vertex's uv on the coverage map, and whether it is on the leaf's border.
     pub places: &'a [[f32; 2]],
     pub border: &'a [bool],
     /// The leaf's longest side, in pixels.
     #[cfg(feature = "viewer")]
     pub size: f32,
-    /// The colour is the paint, and the coverage map's tint times this.
+    /// The colour is the paint plus the coverage map's tint times this gain.
     pub tint_gain: f32,
-    /// The ghost's opacity.
+    /// The opacity of the ghost that shows through the holes.
     pub backing: f32,
-    /// Whether its cover adds to that of others on the same surface. If not, the greatest counts.
+    /// Whether its coverage adds to that of other masks on the same surface. If not, the greatest counts.
     pub adds: bool,
 }
 
 #[derive(Clone, Copy)]
 pub struct Batch<'a> {
-    /// In placed coordinates.
+    /// The vertices, in the camera-relative frame.
     pub positions: &'a Coordinates,
-    /// One per vertex, unless the finish is flat.
+    /// A normal for each vertex, unless the shading is flat.
     pub normals: &'a Coordinates,
     pub paint: Paint<'a>,
     pub finish: Finish,
     pub outside: Outside,
     pub primitive: Primitive<'a>,
     pub cutout: Option<Cutout<'a>>,
-    /// Whether each triangle has a rim, as the border of a cutout does. It closes the cracks to leaves of another depth.
+    /// Whether each triangle has a skirt, as an alpha mask's border does. Skirts close the cracks between depths.
     pub has_rims: bool,
-    /// How many pixels nearer to the eye it counts in the depth test.
+    /// How many pixels nearer to the eye the batch counts in the depth test.
     pub lift: f32,
 }
 
@@ -108,7 +108,7 @@ pub struct Batch<'a> {
 pub trait Canvas: Sync {
     fn draw(&self, batch: &Batch);
 
-    /// Whether what has been drawn so far is sure to hide all of a placed ball, and marks of a width in pixels within it.
+    /// Whether what is drawn so far surely hides a camera-relative ball, with marks `width` pixels wide within it.
     fn hides(&self, _centre: &Point, _radius: f64, _width: f64) -> bool {
         false
     }

@@ -6,7 +6,7 @@ use crate::ifs::{Coordinates, Leaf};
 
 /// A leaf of more vertices than this is a batch of its own.
 pub const SMALL_LEAF: usize = 16;
-/// Vertices per batch. What waits here cannot hide anything yet.
+/// The most vertices in a batch. It is small, since what waits here cannot hide anything yet.
 const FULL: usize = 128;
 
 /// What the leaves of one batch share.
@@ -19,10 +19,10 @@ pub struct Appearance {
     pub lift: f32,
 }
 
-/// Whatever is left is drawn when it is dropped.
+/// Collects small leaves of one appearance. Whatever is left is drawn when the batcher is dropped.
 pub struct Batcher<'a> {
     canvas: &'a dyn Canvas,
-    /// `None` while it is empty.
+    /// The appearance of the waiting leaves, if there are any.
     appearance: Option<Appearance>,
     positions: Coordinates,
     normals: Coordinates,

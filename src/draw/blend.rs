@@ -18,15 +18,15 @@ const CROSSING: f32 = 0.7;
 pub struct Blend {
     maps: MapSet,
     pub palette_colours: PaletteColours,
-    /// By map, and the mean of those that are on.
+    /// The colour of each map, and the mean colour of those that are on.
     colours: Vec<Linear>,
     pub mean: Linear,
-    /// The levels that play no part, and the weights of those after them, which sum to 1.
+    /// The number of coarse levels that play no part, and the weights of the next levels, which sum to 1.
     skipped: usize,
     weights: Vec<f32>,
 }
 
-/// Where an address stands whose colour is not yet decided.
+/// The state of an address whose colour is not yet decided: its number of whole words, and the letters after them.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Undecided {
     words: usize,
@@ -84,7 +84,7 @@ impl Blend {
         (sum, weights.sum())
     }
 
-    /// A tile that is too shallow for some levels gives them the colour of its last map.
+    /// The colour of an address. Levels that the address is too short for take the colour of its last map.
     pub fn colour(&self, address: &[Letter]) -> Linear {
         let (sum, left) = self.sum(0, address);
         if left == 0.0 {
@@ -98,7 +98,7 @@ impl Blend {
         )
     }
 
-    /// The part that an address decides, and where its pieces must go on if that is not all.
+    /// The part of the colour that an address decides, and the state that its pieces go on from if that is not all.
     pub fn split(&self, address: &[Letter]) -> (Linear, Option<Undecided>) {
         let (words, (sum, left)) = (address.len() / self.power(), self.sum(0, address));
         (sum, (left > 0.0).then(|| Undecided { words, unfinished: address[words * self.power()..].into() }))
@@ -106,7 +106,7 @@ impl Blend {
 }
 
 impl Tint {
-    /// At an address within the tile. Levels that are finer still take the mean.
+    /// The tint at an address within the tile. Levels that are finer still take the mean colour.
     pub fn below(&self, address: &[Letter]) -> Linear {
         let (sum, left) = self.blend.sum(self.undecided.words, &[&self.undecided.unfinished, address].concat());
         added(sum, self.blend.mean, left)

@@ -22,7 +22,7 @@ pub fn draw(pass: &Pass, game: &Game) {
     let drawing = pass.drawing;
     let view = drawing.view();
     let tiles = cut(pass);
-    // In logarithms, since a deep tile's chance is too small for an `f64`.
+    // Chances are logarithms, since a deep tile's is too small for an `f64`.
     let chance = |tile: &Seed| game.log_chance(pass.walk.shape.zone(tile.node().root), tile.node().address);
     // Where the game only stands in for tiles, it is the set that is wanted and not its measure, which
     // in a zoomed view can lie nearly all in one tile.

@@ -9,22 +9,22 @@ use crate::ifs::Ball;
 use crate::intersect::{CommonForm, Contact, Resolution, affordable_size};
 use rayon::prelude::*;
 
-/// How many pixels it lies in front of the objects themselves.
+/// How many pixels in front of its operands an intersection is drawn.
 pub const LIFT: f64 = 3.0;
-/// In pens.
+/// The widths of a crossing's dot and of a curve, in pens.
 const CROSSING_WIDTH: f64 = 8.0;
 const LINE_WIDTH: f64 = 2.8;
-/// The tiles along a curve, in pixels.
+/// The size of the tiles along a curve, in pixels.
 const CURVE_TILE: f64 = 1.5;
-/// Dust of the first dimension or less is as wide as a line, and from the second on as fine as any fractal.
+/// Dust is as wide as a line up to the first of these dimensions, and as fine as any fractal from the second on.
 const THINNING: [f64; 2] = [1.0, 1.5];
 /// The contacts of dust are shared among threads once they are this many.
 const SHARED_CONTACTS: usize = 1500;
-/// How many points of their nets there may be for each pixel, of a picture of at least some.
+/// The contacts' nets may have this many points per pixel. A small picture counts as having the least pixels.
 const NET_POINTS_PER_PIXEL: f64 = 5.0;
 const LEAST_PIXELS: f64 = 3e5;
 
-/// It stands out from the background and from the colours of the maps. Ink would show nothing of an area's shape.
+/// A colour that stands out from the background and from the maps' colours. Ink would show nothing of an area's shape.
 pub fn usual_colour(set: &CommonSet, look: &Look) -> Linear {
     match set.form() {
         Some(CommonForm::Area) => [0.48, 0.02, 0.07],
@@ -67,7 +67,7 @@ fn curves(drawing: &Drawing, set: &CommonSet, colour: Linear) {
 fn dust(drawing: &Drawing, set: &CommonSet, exponent: f64, colour: Linear) {
     // Every band of a large picture must choose the same size.
     let (whole, view) = (drawing.culler.over_all_rows(), drawing.view());
-    let scale = |ball: &Ball| whole.see_ball(&ball.centre, ball.radius).filter(|_| !drawing.canvas.is_done());
+    let scale = |ball: &Ball| if drawing.canvas.is_done() { None } else { whole.see_ball(&ball.centre, ball.radius) };
     let (descent, wanted) = (set.descent(view.placement, &scale), drawing.dot_width().max(drawing.detail.grain));
     let front = descent.advance(descent.roots(), Resolution::of_size(wanted), SHARED_CONTACTS);
     let most = NET_POINTS_PER_PIXEL * view.size.product().max(LEAST_PIXELS) / set.net_size() as f64;
@@ -85,9 +85,11 @@ fn dust(drawing: &Drawing, set: &CommonSet, exponent: f64, colour: Linear) {
         |primitives, contact| {
             let fine = descent.within(contact.detached(), Resolution::of_size(size));
             let add = |fine: Contact| match area_tile {
-                Some(tile) => {
+                Some(tile_shape) => {
                     let corners = descent.corners(&fine);
-                    tile.faces().chunks(tile.face_size()).for_each(|face| primitives.element(&corners, face, colour));
+                    for face in tile_shape.faces().chunks(tile_shape.face_size()) {
+                        primitives.element(&corners, face, colour);
+                    }
                 }
                 None => primitives.dot(&fine.centre(), colour),
             };

@@ -21,7 +21,7 @@ struct Copier<'a> {
     start: &'a StartSet,
     condensation: Option<Condensation>,
     primitives: PrimitiveBuffer<'a>,
-    /// In pixels.
+    /// The width of the widest line or dot in pixels, or 0 if there are only faces.
     widest_mark: f64,
     is_bounded: bool,
     is_nested: bool,
@@ -32,7 +32,7 @@ struct Copier<'a> {
     deepest: u32,
 }
 
-/// `passed` are the tiles above those that the pass starts from.
+/// Draws the copies. `passed` are the ancestors of the tiles that the pass starts from.
 pub fn draw(pass: &Pass, start: &StartSet, condensation: Option<Condensation>, passed: &[Seed]) {
     let pen = pass.drawing.pen();
     // Points start large enough to find, and shrink as they multiply.
@@ -76,16 +76,18 @@ impl Copier<'_> {
     fn visit(&mut self, node: &Node) -> Flow {
         let (pass, walk) = (self.pass, &self.pass.walk);
         let tile = walk.measure(node);
-        let seen = pass.drawing.culler.see_ball(&tile.centre, tile.usable_radius() * self.start.reach);
-        let Some(scale) = seen.filter(|_| tile.size.is_finite() && !pass.drawing.canvas.is_done()) else {
+        let Some(scale) = pass.drawing.culler.see_ball(&tile.centre, tile.usable_radius() * self.start.reach) else {
             return Flow::Stop;
         };
+        if !tile.size.is_finite() || pass.drawing.canvas.is_done() {
+            return Flow::Stop;
+        }
         if self.is_bounded && pass.is_hidden(&tile, self.start.reach, self.widest_mark, scale) {
             return Flow::Stop;
         }
         let small = tile.size * scale <= pass.size;
         let onward = if tile.size * scale > SHARED_SIZE { Flow::Share } else { Flow::Descend };
-        if let Some(levels) = self.condensation.filter(|_| !small) {
+        if !small && let Some(levels) = self.condensation {
             self.condense(node, levels);
             return if levels.has_copies_below(node) { onward } else { Flow::Stop };
         }
@@ -137,7 +139,7 @@ impl Copier<'_> {
         Flow::Stop
     }
 
-    /// Draws the copy that a tile keeps.
+    /// Draws the copy that a condensation keeps on a tile.
     fn condense(&mut self, node: &Node, levels: Condensation) {
         if !levels.has_copy_on(node) {
             return;
@@ -181,13 +183,15 @@ impl Copier<'_> {
             return;
         }
         let to_the_eye =
-            drawing.culler.way_to_the_eye(&middle, 2.0 * radius).filter(|_| self.start.is_convex(&self.child));
+            if self.start.is_convex(&self.child) { drawing.culler.way_to_the_eye(&middle, 2.0 * radius) } else { None };
         let mut bare = true;
         let mut add = |element: &[u32]| {
             if is_huge(radius) {
                 let corners = near_the_view(element.iter().map(|&corner| self.child[corner as usize]).collect());
                 let all = Vec::from_iter(0..corners.len() as u32);
-                (all.len() >= element.len().min(3)).then(|| self.primitives.element(&corners, &all, colour));
+                if all.len() >= element.len().min(3) {
+                    self.primitives.element(&corners, &all, colour);
+                }
             } else {
                 self.primitives.element(&self.child, element, colour);
             }
@@ -197,19 +201,21 @@ impl Copier<'_> {
             if element.len() > 2 && self.pass.walk.shape.system.domain.tile == Tile::Segment {
                 let sides = element.iter().zip(element.iter().cycle().skip(1));
                 sides.for_each(|(&from, &to)| add(&[from, to]));
-            } else if !to_the_eye.is_some_and(|way| is_turned_away(&self.child, element, &middle, &way)) {
+            } else if !to_the_eye.is_some_and(|way| is_back_facing(&self.child, element, &middle, &way)) {
                 add(element);
             }
             bare = false;
         }
-        self.child.iter().filter(|_| bare).for_each(|point| self.primitives.dot(point, colour));
+        if bare {
+            self.child.iter().for_each(|point| self.primitives.dot(point, colour));
+        }
         self.points += self.child.len();
     }
 }
 
-/// Whether the way from a body's middle to the eye leads away from a face. The eye is then surely behind it.
-fn is_turned_away(points: &[Point], face: &[u32], middle: &Point, to_the_eye: &Point) -> bool {
-    /// As a cosine. It leaves a flat body alone, whose middle is on neither side.
+/// Whether the direction from a convex copy's middle to the eye leads away from a face, which is then surely hidden.
+fn is_back_facing(points: &[Point], face: &[u32], middle: &Point, to_the_eye: &Point) -> bool {
+    /// The least cosine between the normal and the way to the middle. It spares a flat copy, which has no inside.
     const THICK: f64 = 1e-3;
     let corner = |index: usize| points[face[index] as usize];
     let normal = (corner(1) - corner(0)).cross(&(corner(2) - corner(0)));

@@ -8,7 +8,7 @@ use crate::ifs::{Measure, Point};
 pub enum Culler {
     /// What one picture shows, between two of its rows.
     Picture { view: View, rows: [f64; 2] },
-    /// What any orbit about the focus would show, for geometry that is kept from picture to picture.
+    /// What any orbit about the focus would show, for geometry that is cached from picture to picture.
     #[cfg(feature = "viewer")]
     Orbit(super::orbit::OrbitRange),
 }
@@ -18,7 +18,7 @@ impl Culler {
         Self::Picture { view, rows: [0.0, view.size.y] }
     }
 
-    /// The same for the whole picture, if this is for a band of it.
+    /// The culler for the whole picture, if this one is for a band of it.
     pub fn over_all_rows(self) -> Self {
         if self.is_orbit() { self } else { Self::of_picture(*self.view()) }
     }
@@ -27,7 +27,7 @@ impl Culler {
         !matches!(self, Self::Picture { .. })
     }
 
-    /// The way from a ball to the eye, for one picture that shows the ball uncut.
+    /// The direction from a ball to the eye. It is `None` for an orbit, or if the near plane cuts the ball.
     pub fn way_to_the_eye(&self, centre: &Point, radius: f64) -> Option<Point> {
         let (view, forward) = (self.view(), self.view().rotation.row(2).transpose());
         (!self.is_orbit() && forward.dot(centre) + radius < view.front()).then(|| forward - centre * view.nearness)
@@ -52,7 +52,7 @@ impl Culler {
         }
     }
 
-    /// Pixels per placed unit at a tile, or `None` if none of it can be seen.
+    /// The pixels per camera-relative unit at a tile, or `None` if none of it can be seen.
     /// Foreshortening is ignored, so a tile keeps its depth while the camera turns.
     #[inline]
     pub fn see(&self, tile: &Measure) -> Option<f64> {

@@ -8,16 +8,16 @@ use std::sync::atomic::{AtomicU32, AtomicU64, Ordering};
 
 /// Lines and dots are sized for a picture this high, and grow with it.
 const USUAL_HEIGHT: f64 = 720.0;
-/// In a small picture they shrink no further than this, or they would break up.
+/// In a small picture lines and dots shrink no further than this, or they would break up.
 const LEAST_PEN: f64 = 0.8;
-/// A fractal's dots, in pens and at least in pixels.
+/// The width of a fractal's dots in pens, and its lower limit in pixels.
 const DOT_WIDTH: f64 = 1.2;
 const LEAST_DOT_WIDTH: f64 = 0.75;
 /// Dots leave no gaps on a grid up to 1/√2 of their width, however it is turned.
 const GAPLESS: f64 = 0.7;
 /// A coverage map is as dark as dust if its pieces are solid up to this many dots wide.
 const SOLID_DOTS: f64 = 1.2;
-/// A model's colours need more room to be told, unless the look's weight gives them that.
+/// A model's colours need wider solid pieces to be recognised, unless the look's weight widens them already.
 const SOLID_DOTS_OF_MODEL: f64 = 2.6;
 /// A smooth surface shows no facets with this many tiles up the picture, each within these widths in pixels.
 const SMOOTH_TILES: f64 = 160.0;
@@ -65,7 +65,7 @@ pub fn dot_width(view: &View, look: &Look) -> f64 {
     (DOT_WIDTH * pen(view, look)).max(LEAST_DOT_WIDTH)
 }
 
-/// How fine to draw. Sizes are in pixels.
+/// The sizes, in pixels, at which tiles are fine enough to draw.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Detail {
     /// The largest tile on a smooth surface.
@@ -75,7 +75,7 @@ pub struct Detail {
 }
 
 impl Detail {
-    /// Fine enough that no more would show.
+    /// The sizes below which finer tiles would not show.
     pub fn finest(view: &View, look: &Look) -> Self {
         // Dots are whole samples wide.
         let samples = look.quality.samples() as f64;
@@ -91,18 +91,18 @@ impl Detail {
 pub struct DrawStats {
     points: AtomicU64,
     steps: AtomicU32,
-    /// The bits of an `f32` that is not negative, which order as it does.
-    dip: AtomicU32,
+    /// The size of the ghosts' depth bias, as the bits of an `f32`. It is not negative, so the bits order as it does.
+    ghost_bias: AtomicU32,
 }
 
 impl DrawStats {
     pub(super) fn note_dip(&self, pixels: f64) {
-        self.dip.fetch_max((pixels as f32).to_bits(), Ordering::Relaxed);
+        self.ghost_bias.fetch_max((pixels as f32).to_bits(), Ordering::Relaxed);
     }
 
     /// How many pixels behind their true depth the ghosts are drawn, to stay under their subsets.
     pub fn ghost_dip(&self) -> f32 {
-        f32::from_bits(self.dip.load(Ordering::Relaxed))
+        f32::from_bits(self.ghost_bias.load(Ordering::Relaxed))
     }
 
     pub(super) fn add(&self, points: usize, steps: u32) {
@@ -115,7 +115,7 @@ impl DrawStats {
         self.points.load(Ordering::Relaxed)
     }
 
-    /// Subdivision steps to the finest tile.
+    /// The number of subdivision steps to the finest tile.
     #[cfg(any(test, feature = "viewer"))]
     pub fn steps(&self) -> u32 {
         self.steps.load(Ordering::Relaxed)

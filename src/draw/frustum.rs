@@ -1,4 +1,4 @@
-//! Holds a ball against the view of one picture.
+//! Tests a ball against the view frustum of one picture.
 
 use crate::document::View;
 use crate::ifs::Point;
@@ -8,7 +8,7 @@ pub const MARGIN: f64 = 0.02;
 /// Tiles close to the eye are refined for no more than this magnification.
 const MOST_MAGNIFIED: f64 = 4.0;
 
-/// Pixels per placed unit at a ball, or `None` if none of it shows between two rows.
+/// The pixels per camera-relative unit at a ball, or `None` if none of it shows between two rows.
 #[inline]
 pub fn scale_in_rows(view: &View, rows: [f64; 2], centre: &Point, radius: f64) -> Option<f64> {
     let at = view.rotation * centre;

@@ -1,4 +1,4 @@
-//! How the number of tiles in view grows as they get smaller.
+//! The tile budget: estimates how many tiles are in view at each size, and so how small they can afford to be.
 
 use crate::document::View;
 use crate::evaluate::Attractor;
@@ -11,14 +11,14 @@ const ROOTS_MEASURED: usize = 64;
 const LEAST_EXPONENT: f64 = 0.1;
 const GREATEST_RATIO: f64 = 0.99;
 
-/// The tiles that may be seen hold about this many times what is.
+/// The tiles that survive culling hold about this many times what is really seen.
 const UNSEEN: f64 = 8.0;
 
 pub struct Growth {
     /// The size of a typical root in pixels, and how many there are.
     root: f64,
     pub roots: f64,
-    /// The same size, but no more than the view.
+    /// The size of a typical root, capped at the view's diagonal.
     pub seen: f64,
     /// Halving the size multiplies the tiles by two to this power.
     pub exponent: f64,

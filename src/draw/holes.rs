@@ -7,19 +7,22 @@ use crate::ifs::{Condensation, Flow, Node, Seed, StateId, Walk};
 
 /// A tile of the subset under this many pixels is as good as filled by the holes in it.
 const FILLED: f64 = 2.5;
-/// So are all, once they would have more children than this.
+/// All tiles count as filled once they would have more children than this.
 const MOST_CHILDREN: usize = 400_000;
 /// Where tiles overlap so do holes, and each level lies this many pixels behind the last.
-const SETBACK_PER_STEP: f64 = 0.15;
+const BIAS_PER_STEP: f64 = 0.15;
 
 pub fn draw(pass: &Pass, attractor: &Attractor, levels: Condensation) {
     // Every band of a large picture must stop at the same level.
     let (walk, culler) = (&pass.walk, pass.drawing.culler.over_all_rows());
-    let setback = if walk.shape.system.domain.overlap.is_some() { SETBACK_PER_STEP } else { 0.0 };
+    let bias_per_step = if walk.shape.system.domain.overlap.is_some() { BIAS_PER_STEP } else { 0.0 };
     let (mut holes, mut kept) = (Vec::<Seed>::new(), Vec::new());
     let sort = |node: &Node, is_crowded: bool, holes: &mut Vec<Seed>, kept: &mut Vec<Seed>| {
+        if !levels.has_holes_in(node) {
+            return;
+        }
         let tile = walk.measure(node);
-        match culler.see(&tile).filter(|_| levels.has_holes_in(node)) {
+        match culler.see(&tile) {
             Some(scale) if is_crowded || tile.size * scale < FILLED => {
                 holes.push(Node { state: StateId::FIRST, ..*node }.to_seed());
             }
@@ -39,8 +42,8 @@ pub fn draw(pass: &Pass, attractor: &Attractor, levels: Condensation) {
             walk.each_child(&tile, |child| sort(child, is_crowded, &mut holes, &mut kept));
         }
         let whole = Walk { subset: &attractor.whole, ..*walk };
-        let setback = pass.setback + setback * f64::from(step);
-        leaves::draw(&Pass { walk: whole, steps: None, seeds: Some(&holes), setback, ..*pass });
+        let depth_bias = pass.depth_bias - bias_per_step * f64::from(step);
+        leaves::draw(&Pass { walk: whole, steps: None, seeds: Some(&holes), depth_bias, ..*pass });
         holes.clear();
         if kept.is_empty() || pass.drawing.canvas.is_done() {
             break;

@@ -9,15 +9,15 @@ use std::hash::{BuildHasher, Hash};
 const ALIKE_ALONG: f64 = 0.25;
 const ALIKE_PIXELS: f64 = 1.0;
 
-/// In the camera's frame.
+/// A tile's net, rotated into the camera's frame.
 pub struct Hull {
     centre: Point,
-    /// Of the net's points from the centre, and the longest of them.
+    /// The offsets of the net's points from the centre, and the longest of them.
     offsets: SmallVec<[Point; 32]>,
     long: Point,
 }
 
-/// Equal for tiles that would look much the same.
+/// A key that is equal for tiles that would look much the same.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct AppearanceKey(u64);
 
@@ -61,7 +61,7 @@ impl Hull {
     }
 }
 
-/// A point's place on a grid whose spacing is the power of two under a size.
+/// A point's cell in a grid whose spacing is the largest power of two up to `size`.
 fn cell(point: &Point, size: f64) -> [i64; 4] {
     let octave = size.log2().floor();
     let [x, y, z] = (point / octave.exp2()).into();

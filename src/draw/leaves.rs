@@ -1,43 +1,33 @@
-//! Draws a pass from leaf tables.
+//! Draws a pass by walking down to its leaves and evaluating a stencil table on each.
+//!
+//! Leaves overlap a little at their borders, and are refined until the chordal error of their sides is less than that
+//! overlap. That closes the cracks between depths without any knowledge of neighbours.
 
 use super::batcher::{Appearance, Batcher, SMALL_LEAF};
+use super::diagnostics;
 use super::morph::morph_tile;
-use super::palette;
 use super::pass::{Mark, Pass, SHARED_SIZE};
 use super::primitives::PrimitiveBuffer;
 use super::sag::SagEstimator;
+use super::termination::Termination;
 use super::textured::TexturedTiles;
 use super::{Batch, Finish, Paint, Primitive};
 use crate::colour::Linear;
-use crate::evaluate::curvature::Curvature;
-use crate::ifs::{Ball, Content, Cut, Flow, Leaf, LimitPoint, Node, Point, Table, TableSpec, Tables, Tile};
-use nalgebra::Vector3;
+use crate::ifs::{Ball, Content, Flow, Leaf, Node, Table, TableSpec, Tables, Tile};
 
-/// Tiles per leaf. Larger leaves cost less to walk to, and more where they leave the picture.
+/// The most tiles in a leaf. Larger leaves cost less to walk to, and more where they leave the picture.
 const LEAF_TILES: usize = 800;
 
-const WIRE_COLOUR: Linear = [0.02; 3];
-/// In pens.
-const NORMAL_LENGTH: f64 = 22.0;
+/// The width of the widest dot, in pens.
 const WIDEST_POINT: f64 = 12.0;
 /// A point's dot takes this share of its tile, which keeps neighbours apart.
 const POINT_FILL: f64 = 0.62;
 
 /// The sides of a tile of fewer pixels cannot stray far enough to open a crack.
-const SMALLEST_SAGGING: f64 = 0.7;
+const SMALLEST_CRACKING: f64 = 0.7;
 
 /// Borders are pushed out, and may leave the ball of their tile by a little.
 const BLED_REACH: f64 = 1.1;
-
-/// The table that finishes a node.
-struct Termination {
-    cut: Cut,
-    content: Content,
-    /// The size of its tiles in pixels.
-    tile: f64,
-    /// Whether it ends at the set depth, as its neighbours then do.
-    at_depth: bool,
-}
 
 struct LeafDrawer<'a> {
     pass: &'a Pass<'a>,
@@ -46,19 +36,19 @@ struct LeafDrawer<'a> {
     primitives: PrimitiveBuffer<'a>,
     batcher: Batcher<'a>,
     textured: TexturedTiles,
-    /// Of a whole smooth surface.
-    sag: Option<&'a SagEstimator>,
+    /// Only a whole smooth surface has an estimator.
+    estimator: Option<&'a SagEstimator>,
     points: usize,
     deepest: u32,
 }
 
 pub fn draw(pass: &Pass) {
     let is_hidden = |ball: &Ball| {
-        pass.drawing.culler.see_ball(&ball.centre, ball.radius).is_some_and(|scale| pass.hides(ball, scale))
+        pass.drawing.culler.see_ball(&ball.centre, ball.radius).is_some_and(|scale| is_occluded(pass, ball, scale))
     };
-    let (whole, tile) = (pass.walk.subset, pass.walk.shape.system.domain.tile);
-    let is_smooth = pass.mark == Mark::Tiles && whole.is_full() && matches!(tile, Tile::Triangle | Tile::Quad);
-    let sag = (is_smooth && pass.even_steps.is_none()).then(|| SagEstimator::new(whole));
+    let (whole, tile_shape) = (pass.walk.subset, pass.walk.shape.system.domain.tile);
+    let is_smooth = pass.mark == Mark::Tiles && whole.is_full() && matches!(tile_shape, Tile::Triangle | Tile::Quad);
+    let estimator = (is_smooth && pass.even_steps.is_none()).then(|| SagEstimator::new(whole));
     pass.run_unless_hidden(is_hidden, || {
         let mut tables = Tables::new(pass.walk.shape, pass.walk.subset, LEAF_TILES);
         let mut drawer = LeafDrawer {
@@ -68,7 +58,7 @@ pub fn draw(pass: &Pass) {
             primitives: pass.primitives(),
             batcher: Batcher::new(pass.drawing.canvas),
             textured: TexturedTiles::default(),
-            sag: sag.as_ref(),
+            estimator: estimator.as_ref(),
             points: 0,
             deepest: 0,
         };
@@ -76,76 +66,40 @@ pub fn draw(pass: &Pass) {
     });
 }
 
-impl Pass<'_> {
-    /// Whether the marks of the tiles within a ball are sure to be hidden.
-    fn hides(&self, ball: &Ball, scale: f64) -> bool {
-        let widest_dot = match (self.mark, self.steps) {
-            (Mark::Ghost | Mark::Tiles, _) => 0.0,
-            (Mark::Dust, None) => self.drawing.dot_width().max(self.size),
-            (Mark::Dust | Mark::Points, _) => (WIDEST_POINT * self.drawing.pen()).max(self.size),
-            (Mark::Lines { .. } | Mark::Wires | Mark::Normals, _) => return false,
-        };
-        self.is_ball_hidden(&Ball { radius: ball.radius * BLED_REACH, ..*ball }, widest_dot, scale)
-    }
-
-    /// The tile needs at least `fewest` steps, whatever its size.
-    fn termination(&self, node: &Node, pixels: f64, fewest: u32) -> Termination {
-        let system = &self.walk.shape.system;
-        let (ratio, needed) = (self.ratio(node), self.steps_needed(node, pixels).max(fewest));
-        let left = self.whole_steps().map(|steps| steps.saturating_sub(node.steps));
-        let surface = system.domain.tile.is_surface();
-        let solid = if matches!(self.mark, Mark::Points | Mark::Normals) || self.mark == Mark::Dust && !surface {
-            Content::Points
-        } else {
-            Content::Tiles
-        };
-        let by_steps = |steps: u32, at_depth| Termination {
-            cut: Cut::Steps(steps),
-            content: solid,
-            tile: pixels * ratio.powi(steps as i32),
-            at_depth,
-        };
-        let by_size = |content| Termination {
-            cut: Cut::shrinking_by(pixels / self.size, &system.kinds[node.kind]),
-            content,
-            tile: pixels.min(self.size),
-            at_depth: false,
-        };
-        match (self.mark, left.filter(|&left| left <= needed).map(|left| by_steps(left, true))) {
-            // Tiles under a pixel or so would flicker between samples.
-            (Mark::Dust, Some(termination)) if surface && termination.tile < 1.5 * self.size => {
-                Termination { content: Content::Points, ..termination }
-            }
-            (_, Some(termination)) => termination,
-            (Mark::Dust | Mark::Points, None) => by_size(Content::Points),
-            (Mark::Lines { .. }, None) => by_size(Content::Tiles),
-            (_, None) => by_steps(needed, false),
-        }
-    }
+/// Whether the marks of the tiles within a ball are sure to be hidden.
+fn is_occluded(pass: &Pass, ball: &Ball, scale: f64) -> bool {
+    let widest_dot = match (pass.mark, pass.steps) {
+        (Mark::Ghost | Mark::Tiles, _) => 0.0,
+        (Mark::Dust, None) => pass.drawing.dot_width().max(pass.size),
+        (Mark::Dust | Mark::Points, _) => (WIDEST_POINT * pass.drawing.pen()).max(pass.size),
+        (Mark::Lines { .. } | Mark::Wires | Mark::Normals, _) => return false,
+    };
+    pass.is_ball_hidden(&Ball { radius: ball.radius * BLED_REACH, ..*ball }, widest_dot, scale)
 }
 
 impl LeafDrawer<'_> {
     fn visit(&mut self, node: &Node, tables: &mut Tables) -> Flow {
         let pass = self.pass;
         let tile = pass.walk.measure(node);
-        let Some(scale) =
-            pass.drawing.culler.see(&tile).filter(|_| tile.size.is_finite() && !pass.drawing.canvas.is_done())
-        else {
-            return Flow::Stop;
-        };
+        let Some(scale) = pass.drawing.culler.see(&tile) else { return Flow::Stop };
         let pixels = tile.size * scale;
         let ball = Ball { centre: tile.centre, radius: tile.radius };
-        if pass.hides(&ball, scale) {
+        if !tile.size.is_finite() || pass.drawing.canvas.is_done() || is_occluded(pass, &ball, scale) {
             return Flow::Stop;
         }
         let onward = if pixels > SHARED_SIZE { Flow::Share } else { Flow::Descend };
-        let sag = self.sag.filter(|_| pixels > SMALLEST_SAGGING);
-        let sag = sag.and_then(|sag| sag.measure(pass, node, scale, tables, &mut self.leaf));
-        let termination = pass.termination(node, pixels, sag.map_or(0, |sag| sag.steps_to_seal(pass, node, true)));
+        let error = match self.estimator {
+            Some(estimator) if pixels > SMALLEST_CRACKING => {
+                estimator.measure(pass, node, scale, tables, &mut self.leaf)
+            }
+            _ => None,
+        };
+        let fewest = error.map_or(0, |error| error.steps_to_seal(pass, node, true));
+        let termination = Termination::of(pass, node, pixels, fewest);
         let at_the_end = pass.whole_steps().is_some_and(|steps| node.steps >= steps);
 
         let coloured = !matches!(pass.mark, Mark::Wires | Mark::Normals);
-        // Points have no places, so each must be a leaf of its own to take the model's colour.
+        // Points have no uv, so each must be a leaf of its own to take the model's colour.
         let has_several_colours = node.address.len() < pass.painter.letters()
             || pass.painter.shows_model() && termination.content == Content::Points;
         if coloured && has_several_colours && !at_the_end && pixels > pass.size.min(2.0).max(0.25 * pass.size) {
@@ -155,7 +109,7 @@ impl LeafDrawer<'_> {
         if between_depths
             && termination.at_depth
             && termination.content == Content::Tiles
-            && termination.tile > 2.0 * pass.size
+            && termination.tile_pixels > 2.0 * pass.size
         {
             if !at_the_end {
                 return onward;
@@ -182,9 +136,11 @@ impl LeafDrawer<'_> {
             } else {
                 pass.painter.colour_at_size(node, pixels)
             };
-            match pass.painter.model_colours(node).filter(|_| coloured && termination.content == Content::Tiles) {
-                Some(tile) => self.textured.draw(pass, &tile, table, &self.leaf),
-                None => self.draw(colour, table, &termination, &ball, scale),
+            match pass.painter.model_colours(node) {
+                Some(colours) if coloured && termination.content == Content::Tiles => {
+                    self.textured.draw(pass, &colours, table, &self.leaf)
+                }
+                _ => self.draw(colour, table, &termination, &ball, scale),
             }
             if coloured {
                 self.points += table.len();
@@ -194,95 +150,49 @@ impl LeafDrawer<'_> {
         Flow::Stop
     }
 
-    fn vertex(&self, index: u32) -> LimitPoint {
-        let at = |planes: &crate::ifs::Coordinates| Vector3::from(planes.get(index as usize)).cast();
-        LimitPoint {
-            position: at(&self.leaf.positions),
-            normal: if self.leaf.normals.len() > 0 { at(&self.leaf.normals) } else { Point::zeros() },
-        }
-    }
-
     fn draw(&mut self, colour: Linear, table: &Table, termination: &Termination, ball: &Ball, scale: f64) {
         let (pass, drawing) = (self.pass, self.pass.drawing);
-        let look = drawing.look;
         let dot = drawing.dot_width();
-        let (primitive, lift) = match (pass.mark, termination.content) {
-            (Mark::Wires, _) => {
-                for face in table.polygons() {
-                    for (&from, &to) in face.iter().zip(face.iter().cycle().skip(1)) {
-                        if from < to || table.border()[from as usize] {
-                            self.primitives.line(&self.vertex(from).position, &self.vertex(to).position, WIRE_COLOUR);
-                        }
-                    }
-                }
-                return;
-            }
-            (Mark::Normals, _) => {
-                for LimitPoint { position, normal } in
-                    (0..table.len() as u32).map(|i| self.vertex(i)).collect::<Vec<_>>()
-                {
-                    self.primitives.line(
-                        &position,
-                        &(position + normal * NORMAL_LENGTH * drawing.pen() / scale),
-                        palette::cage(look),
-                    );
-                }
-                return;
-            }
+        let (primitive, own_bias) = match (pass.mark, termination.content) {
+            (Mark::Wires, _) => return diagnostics::wireframe(table, &self.leaf, &mut self.primitives),
+            (Mark::Normals, _) => return diagnostics::normals(pass, table, &self.leaf, scale, &mut self.primitives),
             (Mark::Lines { width }, _) => {
                 (Primitive::Lines { ends: table.faces.as_chunks().0, width: (width * drawing.pen()) as f32 }, 0.0)
             }
             (_, Content::Tiles) => (Primitive::Triangles(table.triangles()), 0.0),
-            (_, Content::Points) if termination.at_depth && termination.tile > 2.0 * pass.size => {
-                let width = (POINT_FILL * termination.tile).clamp(dot, WIDEST_POINT * drawing.pen());
+            (_, Content::Points) if termination.at_depth && termination.tile_pixels > 2.0 * pass.size => {
+                let width = (POINT_FILL * termination.tile_pixels).clamp(dot, WIDEST_POINT * drawing.pen());
                 (Primitive::Dots { width: width as f32 }, width / 2.0)
             }
             (_, Content::Points) => (Primitive::Dots { width: dot.max(pass.size) as f32 }, 0.0),
         };
-        let by_curvature = look.colouring.is_curvature() && matches!(primitive, Primitive::Triangles(_));
+        let by_curvature = drawing.look.colouring.is_curvature() && matches!(primitive, Primitive::Triangles(_));
         if by_curvature {
-            self.colour_by_curvature(table);
+            diagnostics::curvature_colours(pass, table, &self.leaf, &mut self.colours);
         }
-        let finish = if table.has_normals() { pass.finish() } else { Finish::Flat };
-        let (outside, lift) = (pass.outside, (lift - pass.setback) as f32);
-        let has_rims = self.sag.is_some() && !termination.at_depth;
-        // A batch that the front plane cuts is shaded in another way, and a leaf must look the same in any company.
+        let shading = if table.has_normals() { pass.finish() } else { Finish::Flat };
+        let (front_face, depth_bias) = (pass.outside, (own_bias + pass.depth_bias) as f32);
+        let has_skirts = self.estimator.is_some() && !termination.at_depth;
+        // A batch that the near plane cuts is shaded in another way, and a leaf must look the same in any batch.
         let is_uncut = || drawing.culler.way_to_the_eye(&ball.centre, ball.radius * BLED_REACH).is_some();
         match primitive {
             Primitive::Triangles(triangles) if table.len() <= SMALL_LEAF && !by_curvature && is_uncut() => {
-                self.batcher.add(&self.leaf, triangles, Appearance { colour, finish, outside, has_rims, lift });
+                let appearance =
+                    Appearance { colour, finish: shading, outside: front_face, has_rims: has_skirts, lift: depth_bias };
+                self.batcher.add(&self.leaf, triangles, appearance);
             }
             _ => drawing.canvas.draw(&Batch {
                 positions: &self.leaf.positions,
                 normals: &self.leaf.normals,
                 paint: if by_curvature { Paint::Each(&self.colours) } else { Paint::One(colour) },
-                finish,
-                outside,
+                finish: shading,
+                outside: front_face,
                 primitive,
                 cutout: None,
-                has_rims,
-                lift,
+                has_rims: has_skirts,
+                lift: depth_bias,
             }),
         }
-    }
-
-    fn colour_by_curvature(&mut self, table: &Table) {
-        let (drawing, scale) = (self.pass.drawing, self.pass.walk.placement.scale);
-        let mut sums = vec![(0.0, 0.0); table.len()];
-        for face in table.polygons() {
-            let placed = Curvature::across(
-                &face.iter().map(|&vertex| self.vertex(vertex)).collect::<smallvec::SmallVec<[_; 6]>>(),
-            );
-            let value = Curvature { mean: placed.mean * scale, gaussian: placed.gaussian * scale * scale }
-                .shown_by(drawing.look.colouring);
-            face.iter().for_each(|&vertex| {
-                sums[vertex as usize] = (sums[vertex as usize].0 + value, sums[vertex as usize].1 + 1.0)
-            });
-        }
-        self.colours.clear();
-        self.colours.extend(
-            sums.iter().map(|(sum, count)| palette::of_curvature((sum / count / drawing.curvature_range) as f32)),
-        );
     }
 }
 

@@ -14,6 +14,7 @@ pub mod common_set;
 mod copies;
 pub mod coverage;
 mod culler;
+mod diagnostics;
 mod drawing;
 mod frustum;
 mod growth;
@@ -30,6 +31,7 @@ mod pass;
 mod paths;
 mod primitives;
 mod sag;
+mod termination;
 mod textured;
 #[cfg(feature = "viewer")]
 mod triangles;
@@ -57,16 +59,26 @@ pub fn figure(drawing: &Drawing, figure: &Figure, part: FigurePart, highlight: O
     let (attractor, colour) = (figure.attractor.as_ref(), figure.object.colour);
     match part {
         FigurePart::Shape => {
-            let lift = figure.common_set().map_or(0.0, |_| common_set::LIFT);
-            attractor.inspect(|attractor| attractor::draw(drawing, attractor, colour, highlight, lift));
-            figure.common_set().inspect(|set| common_set::draw(drawing, set, colour));
-            figure.path().inspect(|path| paths::path(drawing, path, colour));
+            if let Some(attractor) = attractor {
+                let depth_bias = if figure.common_set().is_some() { common_set::LIFT } else { 0.0 };
+                attractor::draw(drawing, attractor, colour, highlight, depth_bias);
+            }
+            if let Some(set) = figure.common_set() {
+                common_set::draw(drawing, set, colour);
+            }
+            if let Some(path) = figure.path() {
+                paths::path(drawing, path, colour);
+            }
             #[cfg(feature = "viewer")]
-            figure.triangles().inspect(|own| triangles::draw(drawing, own));
+            if let Some(own) = figure.triangles() {
+                triangles::draw(drawing, own);
+            }
             paths::overlay(drawing, figure);
         }
         FigurePart::Guides => {
-            attractor.inspect(|attractor| attractor::wires_and_normals(drawing, attractor));
+            if let Some(attractor) = attractor {
+                attractor::wires_and_normals(drawing, attractor);
+            }
             figure.with_operands().for_each(|figure| paths::cage(drawing, figure));
         }
     }

@@ -1,14 +1,14 @@
-//! Draws a tile that is caught between two depths.
+//! Draws a tile at a fractional depth, as a morph between itself and its children.
 
 use super::pass::Pass;
 use super::primitives::PrimitiveBuffer;
 use super::textured::TexturedTiles;
 use crate::ifs::{Content, Cut, Leaf, Letter, Node, Place, Point, StateId, TableSpec, Tile};
 
-/// The point at a place of a flat tile.
-fn on_flat_tile(tile: Tile, corners: &[Point], at: &Place) -> Option<Point> {
+/// The point at a uv of a flat tile.
+fn on_flat_tile(tile_shape: Tile, corners: &[Point], at: &Place) -> Option<Point> {
     let along = |from: usize, to: usize| corners[from].lerp(&corners[to], at.x);
-    match tile {
+    match tile_shape {
         Tile::Segment => Some(along(0, 1)),
         Tile::Triangle => Some(along(0, 1) + (corners[2] - corners[0]) * at.y),
         Tile::Quad => Some(along(0, 1).lerp(&along(3, 2), at.y)),
@@ -46,10 +46,10 @@ pub fn morph_tile(pass: &Pass, node: &Node, primitives: &mut PrimitiveBuffer, te
         address.push(letter);
         let child = Node { kind, state, steps: node.steps + 1, address: &address, net: &net, ..*node };
         walk.exact(&child, &table, &mut points);
-        for (point, place) in points.iter_mut().zip(&table.places) {
-            let place = domain.pieces[letter].at(place);
+        for (point, uv) in points.iter_mut().zip(&table.places) {
+            let uv = domain.pieces[letter].at(uv);
             let risen = |corners: &[Point], exact: Point| {
-                on_flat_tile(domain.tile, corners, &place).map_or(exact, |flat| flat.lerp(&exact, share))
+                on_flat_tile(domain.tile, corners, &uv).map_or(exact, |flat| flat.lerp(&exact, share))
             };
             point.position = risen(&corners, point.position);
             point.normal = risen(&normals, point.normal).try_normalize(0.0).unwrap_or(point.normal);
@@ -57,9 +57,9 @@ pub fn morph_tile(pass: &Pass, node: &Node, primitives: &mut PrimitiveBuffer, te
         let middle = points.iter().map(|point| point.position).sum::<Point>() / points.len() as f64;
         points.iter_mut().for_each(|point| point.position = middle.lerp(&point.position, scale));
         count += points.len();
-        if let Some(tile) = pass.painter.model_colours(&child) {
+        if let Some(colours) = pass.painter.model_colours(&child) {
             leaf.set(points.iter().copied(), true);
-            textured.draw(pass, &tile, &table, &leaf);
+            textured.draw(pass, &colours, &table, &leaf);
             continue;
         }
         let colour = crate::colour::mix(pass.painter.colour(node), pass.painter.colour(&child), share as f32);

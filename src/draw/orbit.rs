@@ -7,7 +7,7 @@ use super::frustum::scale_in_rows;
 use crate::document::View;
 use crate::ifs::Point;
 
-/// What is near reaches this far beyond the picture's corners, in its heights, which leaves room to pan.
+/// The near region reaches this many picture heights beyond the picture's corners, which leaves room to pan.
 const ROOM_TO_PAN: f64 = 0.35;
 /// Beyond that, the present view is taken to be wider by this many radians.
 const ROOM_TO_TURN: f64 = 0.08;
@@ -17,7 +17,7 @@ const TOO_COARSE: f64 = 1.3;
 #[derive(Debug, Clone, Copy)]
 pub struct OrbitRange {
     pub view: View,
-    /// How far from the focus all is near.
+    /// The radius of the near region about the focus.
     near: f64,
 }
 
@@ -30,7 +30,7 @@ impl OrbitRange {
         centre.norm() - radius < self.near
     }
 
-    /// Pixels per placed unit at a ball, or `None` if no orbit would show it.
+    /// The pixels per camera-relative unit at a ball, or `None` if no orbit would show it.
     pub fn scale_at(&self, centre: &Point, radius: f64) -> Option<f64> {
         let (view, away) = (&self.view, centre.norm() - radius);
         if away < self.near {

@@ -8,7 +8,7 @@ use crate::ifs::Node;
 use crate::texturing::{SurfaceColours, TileColours};
 use std::sync::Arc;
 
-/// Coloured pieces this many pixels wide show their own colours, and ones this narrow their mean.
+/// Coloured pieces show their own colours at the first width in pixels, and their mean colour at the second.
 const DISTINCT: f64 = 2.0;
 const BLURRED: f64 = 1.0;
 /// How far all but a highlighted map fade towards the background.
@@ -34,7 +34,7 @@ pub struct Painter<'a> {
 pub struct ColourSplit {
     pub base: Linear,
     pub gain: f32,
-    /// `None` if the tile has one colour.
+    /// The state that the tint goes on from, or `None` if the tile has one colour.
     pub undecided: Option<Undecided>,
 }
 
@@ -47,7 +47,8 @@ impl<'a> Painter<'a> {
         highlight: Option<usize>,
     ) -> Self {
         let maps = attractor.subset.maps();
-        let model = attractor.colours.as_deref().filter(|_| look.colouring == Colouring::Model && own.is_none());
+        let model =
+            if look.colouring == Colouring::Model && own.is_none() { attractor.colours.as_deref() } else { None };
         let wanted =
             if look.colouring == Colouring::Model && model.is_none() { Colouring::Auto } else { look.colouring };
         let follows_fading = wanted == Colouring::Auto && highlight.is_none() && look.colour_level == 1;
@@ -85,7 +86,8 @@ impl<'a> Painter<'a> {
 
     /// The model's colours on a tile, if those are shown. A tile that a highlight fades has only one colour.
     pub fn model_colours(&self, node: &Node) -> Option<TileColours<'a>> {
-        Some(self.model.filter(|_| self.fades_to(node).is_none())?.of_tile(&self.attractor.shape, node))
+        let model = self.model?;
+        self.fades_to(node).is_none().then(|| model.of_tile(&self.attractor.shape, node))
     }
 
     /// How far a tile's colour has gone from the plain one to those of the maps, from 0 to 1.
@@ -95,7 +97,7 @@ impl<'a> Painter<'a> {
     }
 
     fn highlighted_letters(&self) -> usize {
-        self.highlight.map_or(0, |_| self.attractor.subset.maps().power() as usize)
+        if self.highlight.is_some() { self.attractor.subset.maps().power() as usize } else { 0 }
     }
 
     /// How many letters of an address decide its colour.
@@ -108,7 +110,7 @@ impl<'a> Painter<'a> {
         own.max(self.highlighted_letters())
     }
 
-    /// How many of those a tile's address still lacks.
+    /// How many of the letters that decide a colour a tile's address still lacks.
     pub fn letters_left(&self, node: &Node) -> usize {
         if self.variety(node) > 0.0 { self.letters().saturating_sub(node.address.len()) } else { 0 }
     }
@@ -128,7 +130,7 @@ impl<'a> Painter<'a> {
         self.blurred(node, ((DISTINCT - piece) / (DISTINCT - BLURRED)).clamp(0.0, 1.0) as f32)
     }
 
-    /// `None` if the colours of the tile's pieces, down to so many steps, are not of that form.
+    /// Splits a tile's colour, or returns `None` if its pieces' colours, down to `steps`, are not of that form.
     pub fn split(&self, node: &Node, steps: u32) -> Option<ColourSplit> {
         let letters_left = self.letters_left(node);
         if letters_left == 0 {
@@ -142,12 +144,12 @@ impl<'a> Painter<'a> {
         })
     }
 
-    /// The tile in one colour.
+    /// The split that gives the whole tile one colour.
     pub fn unsplit(&self, node: &Node) -> ColourSplit {
         ColourSplit { base: self.colour(node), gain: 0.0, undecided: None }
     }
 
-    /// The tile's colour, gone some share of the way to the mean of the maps'.
+    /// The tile's colour, mixed with a share of the mean colour of the maps.
     fn blurred(&self, node: &Node, share: f32) -> Linear {
         let shape = &self.attractor.shape;
         let colour = match self.colouring {
@@ -173,7 +175,7 @@ impl<'a> Painter<'a> {
         self.fades_to(node).map_or(colour, |background| mix(colour, background, FADED))
     }
 
-    /// The background, for a tile outside the highlighted map.
+    /// The background colour, if the tile lies outside the highlighted map and so fades.
     fn fades_to(&self, node: &Node) -> Option<Linear> {
         let (maps, (map, background)) = (self.attractor.subset.maps(), self.highlight?);
         let first = node.address.chunks(maps.power() as usize).next();

@@ -8,7 +8,7 @@ use crate::ifs::{Letter, MapSet};
 #[derive(PartialEq)]
 pub struct PaletteColours {
     list: Vec<Linear>,
-    /// For an object of one colour.
+    /// The colour of an object that has only one.
     pub plain: Linear,
 }
 
@@ -38,7 +38,7 @@ impl PaletteColours {
     }
 }
 
-/// Blue through pale to red, for −1 to 1.
+/// The colour scale for curvature, which runs from blue at −1 through pale to red at 1.
 pub fn of_curvature(value: f32) -> Linear {
     const PALE: Linear = [0.82, 0.82, 0.8];
     let end = if value < 0.0 { [0.015, 0.13, 0.45] } else { [0.5, 0.012, 0.025] };
@@ -50,10 +50,11 @@ pub fn cage(look: &Look) -> Linear {
     mix(look.background.linear(), [if look.is_dark() { 0.4 } else { 0.1 }; 3], 0.8)
 }
 
-/// A band behind a curve, which must not be taken for one of its maps.
+/// The colour of a band behind a curve, which must not be taken for one of its maps.
 pub fn overlay(look: &Look) -> Linear {
     mix(look.background.linear(), cage(look), 0.6)
 }
+
 /// A ghost's colour is `base + gain · light`.
 #[derive(Debug, Clone, Copy)]
 pub struct Ghost {

@@ -6,12 +6,12 @@ use super::{Drawing, Finish, Outside};
 use crate::document::Colouring;
 use crate::ifs::{Ball, Flow, Measure, Node, Seed, Walk};
 
-/// In pens.
+/// The widths of wires and dots, in pens.
 const WIRE_WIDTH: f64 = 0.7;
 const DOT_WIDTH: f64 = 3.0;
-/// Wires are straight where the surface is not, so they are lifted by this many pixels and this share of their length.
-const WIRE_LIFT: f64 = 2.0;
-const WIRE_SAG: f64 = 0.1;
+/// Wires are straight where the surface is not, so their depth bias is these pixels plus this share of their length.
+const WIRE_BIAS: f64 = 2.0;
+const WIRE_CHORDAL_ERROR: f64 = 0.1;
 /// The children of a tile larger than this many pixels are shared among threads.
 pub const SHARED_SIZE: f64 = 150.0;
 /// A ball of more pixels in radius is seldom wholly hidden, and is slow to test.
@@ -43,10 +43,10 @@ pub struct Pass<'a> {
     pub size: f64,
     /// The depth in subdivision steps, if one is set.
     pub steps: Option<f64>,
-    /// The steps of every tile of a smooth surface, where its detail would leave cracks between depths.
+    /// One depth for every tile of a smooth surface, where its detail would leave cracks between depths.
     pub even_steps: Option<u32>,
-    /// How many pixels behind its true depth it is drawn.
-    pub setback: f64,
+    /// How many pixels in front of its true depth the pass is drawn. A negative bias puts it behind.
+    pub depth_bias: f64,
     /// The tiles to start from, in place of the roots.
     pub seeds: Option<&'a [Seed]>,
 }
@@ -57,7 +57,7 @@ impl Pass<'_> {
         self.run_unless_hidden(|_| false, visitor);
     }
 
-    /// The same without the clusters of roots whose ball `is_hidden`.
+    /// Walks as `run` does, but skips the clusters of roots whose ball `is_hidden`.
     pub fn run_unless_hidden<V: FnMut(&Node) -> Flow>(
         &self,
         is_hidden: impl Fn(&Ball) -> bool + Sync,
@@ -73,7 +73,7 @@ impl Pass<'_> {
         self.is_ball_hidden(&Ball { centre: tile.centre, radius: tile.radius * reach }, width, scale)
     }
 
-    /// The same for all that is drawn within a ball.
+    /// Whether all that is drawn within a ball is sure to be hidden.
     pub fn is_ball_hidden(&self, ball: &Ball, width: f64, scale: f64) -> bool {
         ball.radius * scale < LARGEST_HIDDEN && self.drawing.canvas.hides(&ball.centre, ball.radius, width)
     }
@@ -115,9 +115,9 @@ impl Pass<'_> {
 
     pub fn primitives(&self) -> PrimitiveBuffer<'_> {
         let pen = self.drawing.pen();
-        let (line, lift) = match self.mark {
+        let (line, own_bias) = match self.mark {
             Mark::Lines { width } => (width, 0.0),
-            Mark::Wires => (WIRE_WIDTH, WIRE_LIFT + WIRE_SAG * self.size),
+            Mark::Wires => (WIRE_WIDTH, WIRE_BIAS + WIRE_CHORDAL_ERROR * self.size),
             _ => (1.0, 0.0),
         };
         PrimitiveBuffer::new(
@@ -125,7 +125,7 @@ impl Pass<'_> {
             Pen {
                 line: line * pen,
                 dot: DOT_WIDTH * pen,
-                lift: lift - self.setback,
+                lift: own_bias + self.depth_bias,
                 faces: self.finish(),
                 outside: self.outside,
             },

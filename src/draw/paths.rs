@@ -1,4 +1,4 @@
-//! What is not an attractor: hoisted curves, cages and overlays.
+//! Draws what is not an attractor: hoisted curves, cages and overlays.
 
 use super::primitives::{Pen, PrimitiveBuffer};
 use super::{Drawing, palette};
@@ -13,14 +13,14 @@ use crate::objects::{Path, SeenDisc};
 const MOST_DOTS: usize = 3000;
 
 impl Drawing<'_> {
-    /// The lines' width is in pens.
-    pub(super) fn primitives(&self, line: f64, lift: f64) -> PrimitiveBuffer<'_> {
-        PrimitiveBuffer::new(self.canvas, Pen::flat(line * self.pen(), 5.0 * self.pen(), lift))
+    /// A buffer for lines that are `line` pens wide.
+    pub(super) fn primitives(&self, line: f64, depth_bias: f64) -> PrimitiveBuffer<'_> {
+        PrimitiveBuffer::new(self.canvas, Pen::flat(line * self.pen(), 5.0 * self.pen(), depth_bias))
     }
 
-    /// The dots' width is in pixels.
-    pub(super) fn primitives_with_dots(&self, dot: f64, lift: f64) -> PrimitiveBuffer<'_> {
-        PrimitiveBuffer::new(self.canvas, Pen::flat(0.0, dot, lift))
+    /// A buffer for dots that are `dot` pixels wide.
+    pub(super) fn primitives_with_dots(&self, dot: f64, depth_bias: f64) -> PrimitiveBuffer<'_> {
+        PrimitiveBuffer::new(self.canvas, Pen::flat(0.0, dot, depth_bias))
     }
 
     /// Draws the part of a line of the world that is near the view, where `f32` can hold it.
@@ -99,7 +99,7 @@ pub fn cage(drawing: &Drawing, figure: &Figure) {
         return;
     }
     let (points, colour) = (&figure.control_points, palette::cage(drawing.look));
-    // Behind a curve in the same plane, but before a surface that it touches.
+    // The cage lies behind a curve in the same plane, but in front of a surface that it touches.
     let over_surface = figure.attractor.as_ref().is_some_and(|attractor| attractor.tile().is_surface());
     let mut primitives = drawing.primitives(0.8, if over_surface { 1.5 } else { -1.0 });
     for [from, to] in figure.wires() {

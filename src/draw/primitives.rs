@@ -4,7 +4,7 @@ use super::{Batch, Canvas, Finish, Outside, Paint, Primitive};
 use crate::colour::Linear;
 use crate::ifs::{Coordinates, Point};
 
-/// Vertices per batch.
+/// The number of vertices at which a batch is drawn.
 const FULL: usize = 2048;
 
 #[derive(Default)]
@@ -21,18 +21,25 @@ impl Vertices {
         self.colours.len() as u32 - 1
     }
 
-    fn flush(&mut self, canvas: &dyn Canvas, finish: Finish, outside: Outside, primitive: Primitive, lift: f32) {
+    fn flush(
+        &mut self,
+        canvas: &dyn Canvas,
+        shading: Finish,
+        front_face: Outside,
+        primitive: Primitive,
+        depth_bias: f32,
+    ) {
         if !self.colours.is_empty() {
             canvas.draw(&Batch {
                 positions: &self.positions,
                 normals: &self.normals,
                 paint: Paint::Each(&self.colours),
-                finish,
-                outside,
+                finish: shading,
+                outside: front_face,
                 primitive,
                 cutout: None,
                 has_rims: false,
-                lift,
+                lift: depth_bias,
             });
         }
         self.positions.set_len(0);
@@ -41,7 +48,7 @@ impl Vertices {
     }
 }
 
-/// Widths and lift in pixels.
+/// How a buffer's primitives are drawn. The widths and the depth bias are in pixels.
 #[derive(Debug, Clone, Copy)]
 pub struct Pen {
     pub line: f64,
@@ -52,12 +59,12 @@ pub struct Pen {
 }
 
 impl Pen {
-    pub fn flat(line: f64, dot: f64, lift: f64) -> Self {
-        Self { line, dot, lift, faces: Finish::Flat, outside: Outside::Both }
+    pub fn flat(line: f64, dot: f64, depth_bias: f64) -> Self {
+        Self { line, dot, lift: depth_bias, faces: Finish::Flat, outside: Outside::Both }
     }
 }
 
-/// Whatever is left is drawn when it is dropped.
+/// Collects faces, lines and dots. Whatever is left is drawn when the buffer is dropped.
 pub struct PrimitiveBuffer<'a> {
     canvas: &'a dyn Canvas,
     pen: Pen,
@@ -84,7 +91,7 @@ impl<'a> PrimitiveBuffer<'a> {
         self.flush_if_full();
     }
 
-    /// A convex face, with a normal at each corner.
+    /// Adds a convex face, with a normal at each corner.
     pub fn smooth_face(&mut self, corners: impl Iterator<Item = (Point, Point)>, colour: Linear) {
         let first = self.faces.colours.len() as u32;
         for (position, normal) in corners {
@@ -97,7 +104,7 @@ impl<'a> PrimitiveBuffer<'a> {
         self.flush_if_full();
     }
 
-    /// A line, or a flat convex face.
+    /// Adds a line, or a flat convex face.
     pub fn element(&mut self, points: &[Point], element: &[u32], colour: Linear) {
         let corner = |i: usize| points[element[i] as usize];
         if element.len() == 2 {
@@ -116,16 +123,12 @@ impl<'a> PrimitiveBuffer<'a> {
     }
 
     fn flush(&mut self) {
-        let Pen { line, dot, lift, faces, outside } = self.pen;
-        self.faces.flush(self.canvas, faces, outside, Primitive::Triangles(&self.triangles), lift as f32);
-        self.lines.flush(
-            self.canvas,
-            Finish::Flat,
-            outside,
-            Primitive::Lines { ends: &self.ends, width: line as f32 },
-            lift as f32,
-        );
-        self.dots.flush(self.canvas, Finish::Flat, outside, Primitive::Dots { width: dot as f32 }, (lift + dot) as f32);
+        let Pen { line, dot, lift: bias, faces: shading, outside: front_face } = self.pen;
+        self.faces.flush(self.canvas, shading, front_face, Primitive::Triangles(&self.triangles), bias as f32);
+        let lines = Primitive::Lines { ends: &self.ends, width: line as f32 };
+        self.lines.flush(self.canvas, Finish::Flat, front_face, lines, bias as f32);
+        let dots = Primitive::Dots { width: dot as f32 };
+        self.dots.flush(self.canvas, Finish::Flat, front_face, dots, (bias + dot) as f32);
         self.triangles.clear();
         self.ends.clear();
     }

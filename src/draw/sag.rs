@@ -1,33 +1,33 @@
-//! How far a tile strays from the flat one between its corners.
+//! The chordal error of a tile: how far it strays from the flat tile between its corners.
 
 use super::pass::Pass;
 use crate::ifs::{Content, Cut, KindId, Leaf, Node, Place, Point, StateId, Subset, TableSpec, Tables, Tile};
 use nalgebra::{Matrix2, Vector3};
 
 /// A flat side may stray from the true one by this many pixels. Neighbours of different depth then leave no crack that
-/// their rims do not close. A leaf with a pattern has wider rims than a plain one.
-const SIDE_SAG: f64 = 0.25;
-const PLAIN_SIDE_SAG: f64 = 0.1;
+/// their skirts do not close. A leaf with a pattern has wider skirts than a plain one.
+const SIDE_TOLERANCE: f64 = 0.25;
+const PLAIN_SIDE_TOLERANCE: f64 = 0.1;
 
-/// In pixels.
+/// The chordal errors of a tile and of its sides, in pixels.
 #[derive(Debug, Clone, Copy)]
 pub struct Sag {
     pub of_tile: f64,
-    /// Across them. A point that only slides along a side opens no crack.
+    /// Only the error across a side counts, since a point that slides along it opens no crack.
     of_sides: f64,
 }
 
 impl Sag {
-    /// The steps after which its border is sealed. The sag falls with the square of a tile's size.
+    /// The steps after which the tile's border is sealed. The error falls with the square of a tile's size.
     pub fn steps_to_seal(&self, pass: &Pass, node: &Node, may_be_plain: bool) -> u32 {
-        pass.steps_to(node, (self.of_sides / if may_be_plain { PLAIN_SIDE_SAG } else { SIDE_SAG }).sqrt())
+        pass.steps_to(node, (self.of_sides / if may_be_plain { PLAIN_SIDE_TOLERANCE } else { SIDE_TOLERANCE }).sqrt())
     }
 }
 
-/// The corners of the flat triangle that holds a place, with their weights, the greatest first.
+/// The corners of the flat triangle that holds a uv, with their barycentric weights, the greatest first.
 type OnFlatTile = [(usize, f64); 3];
 
-/// Holds the corners of a tile's children against the flat tile.
+/// Estimates chordal errors by comparing the corners of a tile's children with the flat tile.
 pub struct SagEstimator {
     on_flat_tile: Vec<OnFlatTile>,
 }
@@ -38,18 +38,18 @@ fn children_of(kind: KindId) -> TableSpec {
 
 impl SagEstimator {
     pub fn new(whole: &Subset) -> Self {
-        let places = &whole.table(children_of(KindId::FIRST)).places;
-        Self { on_flat_tile: places.iter().map(|place| Self::weights(whole.system.domain.tile, place)).collect() }
+        let uvs = &whole.table(children_of(KindId::FIRST)).places;
+        Self { on_flat_tile: uvs.iter().map(|uv| Self::weights(whole.system.domain.tile, uv)).collect() }
     }
 
-    fn weights(tile: Tile, place: &Place) -> OnFlatTile {
-        let fans = tile.faces().chunks(tile.face_size());
+    fn weights(tile_shape: Tile, uv: &Place) -> OnFlatTile {
+        let (corners, fans) = (tile_shape.corners(), tile_shape.faces().chunks(tile_shape.face_size()));
         let triangles = fans.flat_map(|face| (2..face.len()).map(|i| [face[0], face[i - 1], face[i]]));
         let within = triangles.map(|triangle| {
             let [a, b, c] = triangle.map(|corner| corner as usize);
-            let from_first = |place: &Place| place - tile.corners()[a];
-            let sides = Matrix2::from_columns(&[from_first(&tile.corners()[b]), from_first(&tile.corners()[c])]);
-            let shares = sides.try_inverse().unwrap_or_default() * from_first(place);
+            let from_first = |uv: &Place| uv - corners[a];
+            let sides = Matrix2::from_columns(&[from_first(&corners[b]), from_first(&corners[c])]);
+            let shares = sides.try_inverse().unwrap_or_default() * from_first(uv);
             let mut weights = [(a, 1.0 - shares.sum()), (b, shares.x), (c, shares.y)];
             weights.sort_by(|one, other| other.1.total_cmp(&one.1));
             weights
@@ -57,12 +57,15 @@ impl SagEstimator {
         within.max_by(|one, other| one[2].1.total_cmp(&other[2].1)).unwrap_or_default()
     }
 
-    /// `tables` are those of the whole surface, and `scale` is the pixels per unit. `None` if they have none for the
-    /// tile's children, or if it has detail, which this would not see.
+    /// Measures a tile with the whole surface's stencil tables, at `scale` pixels per unit. Returns `None` if there is
+    /// no table for the tile's children, or if the tile has detail, which the estimate would miss.
     pub fn measure(&self, pass: &Pass, node: &Node, scale: f64, tables: &mut Tables, leaf: &mut Leaf) -> Option<Sag> {
         let walk = &pass.walk;
         let children = tables.get(node.steps, children_of(node.kind))?;
-        walk.shape.detail_below(node.steps).is_none().then(|| walk.evaluate(node, children, false, leaf))?;
+        if walk.shape.detail_below(node.steps).is_some() {
+            return None;
+        }
+        walk.evaluate(node, children, false, leaf);
         let (corners, [mut of_tile, mut of_sides]) = (walk.corners(node.kind, node.net), [0f64; 2]);
         for (vertex, weights @ [first, second, third]) in self.on_flat_tile.iter().enumerate() {
             let flat: Point = weights.iter().map(|&(corner, weight)| corners[corner] * weight).sum();

@@ -5,30 +5,30 @@ use super::{Batch, Cutout, Paint, Primitive};
 use crate::ifs::{Leaf, Table};
 use crate::texturing::{TileColours, VertexColour};
 
-/// The scratch space for that.
+/// Scratch buffers for drawing tiles in a model's colours.
 #[derive(Default)]
 pub struct TexturedTiles {
     vertices: Vec<VertexColour>,
-    places: Vec<[f32; 2]>,
+    uvs: Vec<[f32; 2]>,
     border: Vec<bool>,
 }
 
 impl TexturedTiles {
-    /// For the vertices of a table on a tile.
-    pub fn paint<'a>(&'a mut self, tile: &TileColours<'a>, table: &Table) -> Paint<'a> {
+    /// Returns the paint for the vertices of a stencil table on a tile.
+    pub fn paint<'a>(&'a mut self, colours: &TileColours<'a>, table: &Table) -> Paint<'a> {
         self.vertices.clear();
-        self.vertices.extend(table.places.iter().map(|place| tile.at(place)));
-        Paint::Model { vertices: &self.vertices, texture: tile.texture }
+        self.vertices.extend(table.places.iter().map(|uv| colours.at(uv)));
+        Paint::Model { vertices: &self.vertices, texture: colours.texture }
     }
 
-    /// Draws the tiles of a table as they are, without a pattern or a rim.
-    pub fn draw(&mut self, pass: &Pass, tile: &TileColours, table: &Table, leaf: &Leaf) {
-        let (mut places, mut border) = (std::mem::take(&mut self.places), std::mem::take(&mut self.border));
-        places.resize(table.len(), [0.0; 2]);
+    /// Draws the tiles of a stencil table as they are, without a pattern or a skirt.
+    pub fn draw(&mut self, pass: &Pass, colours: &TileColours, table: &Table, leaf: &Leaf) {
+        let (mut uvs, mut border) = (std::mem::take(&mut self.uvs), std::mem::take(&mut self.border));
+        uvs.resize(table.len(), [0.0; 2]);
         border.resize(table.len(), false);
-        let cutout = Cutout {
+        let alpha_mask = Cutout {
             coverage: None,
-            places: &places,
+            places: &uvs,
             border: &border,
             #[cfg(feature = "viewer")]
             size: 0.0,
@@ -39,14 +39,14 @@ impl TexturedTiles {
         pass.drawing.canvas.draw(&Batch {
             positions: &leaf.positions,
             normals: &leaf.normals,
-            paint: self.paint(tile, table),
+            paint: self.paint(colours, table),
             finish: pass.finish(),
             outside: pass.outside,
             primitive: Primitive::Triangles(table.triangles()),
-            cutout: Some(cutout),
+            cutout: Some(alpha_mask),
             has_rims: false,
-            lift: -pass.setback as f32,
+            lift: pass.depth_bias as f32,
         });
-        (self.places, self.border) = (places, border);
+        (self.uvs, self.border) = (uvs, border);
     }
 }

@@ -6,7 +6,7 @@ use crate::colour::Colour;
 use crate::objects::triangles::ColouredTriangles;
 use rayon::prelude::*;
 
-/// What a thread takes at a time.
+/// The number of triangles that a thread takes at a time.
 const SHARE: usize = 4096;
 
 pub fn draw(drawing: &Drawing, triangles: &ColouredTriangles) {

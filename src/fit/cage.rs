@@ -9,7 +9,7 @@ use crate::mesh::triangle;
 /// The share of the time that passes before the cage is first moved, on a typical scan.
 const REMESHING_SHARE: f64 = 0.35;
 
-/// The cage has more faces than were asked for if the model's holes, handles and parts need them.
+/// Fits a cage. It has more faces than were asked for if the model's holes, handles and parts need them.
 pub fn fit(model: &Model, request: &Request, watcher: Watcher) -> Result<Fitted> {
     ensure!(request.faces > 0, "a cage needs at least one face");
     limits::FITTED.check(request.faces)?;

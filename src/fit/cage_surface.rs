@@ -8,10 +8,10 @@ use crate::mesh::{Polygons, Repaired, Tags};
 use crate::schemes::multiresolution::Offsets;
 use crate::schemes::{Scheme, subdivision};
 
-/// The limit surface stands as about this many tiles, whose corners are exact.
+/// The limit surface is approximated by about this many tiles, whose corners are exact.
 const TILES: f64 = 150_000.0;
 
-/// In the model's own units.
+/// A cage and its limit surface, in the model's own units.
 pub struct CageSurface {
     pub(super) points: Vec<Point>,
     pub(super) faces: Polygons,
@@ -50,7 +50,7 @@ pub fn each_fine_leaf(shape: &Shape, normals: bool, mut visit: impl FnMut(&Node,
     });
 }
 
-/// The triangles of those leaves, with their corners moved.
+/// The triangles of the fine leaves, with `moved` applied to their corners.
 pub fn fine_triangles(shape: &Shape, moved: impl Fn(&Point) -> Point) -> Vec<Triangle> {
     let mut triangles = Vec::new();
     each_fine_leaf(shape, false, |_, table, points| {

@@ -25,21 +25,21 @@ const EARLY_SHARE: f64 = 0.3;
 const LATE_SHARE: f64 = 0.06;
 /// A part keeps this much of the faces that its area would give it.
 const LEAST_SHARE: f64 = 0.8;
-/// In radians: how far a flip between rounds may turn the surface.
+/// How far a flip between rounds may turn the surface, in radians.
 const FLIP_TURN: f64 = 0.2;
 
 /// What a collapse may do to the faces around it. Each is used once the one before allows nothing more.
-const CARES: [CostWeights; 3] = [
-    CostWeights { least_cosine: 0.3, least_roundness: 0.15, most_faces: 11 },
-    CostWeights { least_cosine: 0.0, least_roundness: 0.01, most_faces: 16 },
-    CostWeights { least_cosine: -0.5, least_roundness: 1e-4, most_faces: 32 },
+const LIMITS: [CollapseLimits; 3] = [
+    CollapseLimits { least_cosine: 0.3, least_roundness: 0.15, most_faces: 11 },
+    CollapseLimits { least_cosine: 0.0, least_roundness: 0.01, most_faces: 16 },
+    CollapseLimits { least_cosine: -0.5, least_roundness: 1e-4, most_faces: 32 },
 ];
 
-struct CostWeights {
-    /// Of the angle by which a face turns.
+struct CollapseLimits {
+    /// The least cosine of the angle by which a face turns.
     least_cosine: f64,
     least_roundness: f64,
-    /// At the merged vertex.
+    /// The most faces at the merged vertex.
     most_faces: usize,
 }
 
@@ -92,12 +92,12 @@ impl Collapse {
         Self { edge, at, cost: quadric.at(&at) / area.max(f64::MIN_POSITIVE).sqrt() }
     }
 
-    fn is_gentle(&self, mesh: &Triangulation, care: &CostWeights) -> bool {
+    fn is_gentle(&self, mesh: &Triangulation, limits: &CollapseLimits) -> bool {
         let [first, second] = self.edge.map(|end| &mesh.vertex(end).faces);
-        if first.len() + second.len() > 4 + care.most_faces.max(first.len()).max(second.len()) {
+        if first.len() + second.len() > 4 + limits.most_faces.max(first.len()).max(second.len()) {
             return false;
         }
-        let mut worst_before = care.least_roundness;
+        let mut worst_before = limits.least_roundness;
         let mut worst_after = 1.0f64;
         for corners in first.iter().chain(second).map(|&face| mesh.face(face)) {
             let before = mesh.triangle(corners);
@@ -108,7 +108,8 @@ impl Collapse {
             let mut after = before;
             (0..3).filter(|&i| self.edge.contains(&corners[i])).for_each(|i| after.0[i] = self.at);
             worst_after = worst_after.min(after.roundness());
-            if before.roundness() > CARES[2].least_roundness && before.normal().dot(&after.normal()) < care.least_cosine
+            if before.roundness() > LIMITS[2].least_roundness
+                && before.normal().dot(&after.normal()) < limits.least_cosine
             {
                 return false;
             }
@@ -117,8 +118,8 @@ impl Collapse {
     }
 }
 
-/// `reach` is told the share that is done, and can stop the work.
-pub fn coarsen(mesh: &mut Triangulation, faces: usize, spacing: f64, reach: &dyn Fn(f64) -> Result<()>) -> Result<()> {
+/// Collapses edges until `faces` are left. `report` is told the share that is done, and can stop the work.
+pub fn coarsen(mesh: &mut Triangulation, faces: usize, spacing: f64, report: &dyn Fn(f64) -> Result<()>) -> Result<()> {
     let points: Vec<Point> = mesh.vertices.iter().map(|vertex| vertex.at).collect();
     let parts = ModelParts::new(&points, &mesh.faces().collect::<Vec<_>>());
     let per_area = LEAST_SHARE * faces as f64 / parts.list.iter().map(|part| part.area).sum::<f64>();
@@ -126,24 +127,26 @@ pub fn coarsen(mesh: &mut Triangulation, faces: usize, spacing: f64, reach: &dyn
         parts.list.iter().map(|part| part.faces.saturating_sub((part.area * per_area) as usize)).collect();
     let mut regions = regions(mesh, &parts, spacing);
     let excess = mesh.face_count().saturating_sub(faces);
-    let mut cares = &CARES[..];
-    while let Some(care) = cares.first().filter(|_| mesh.face_count() > faces) {
-        reach(1.0 - (mesh.face_count() - faces) as f64 / excess as f64)?;
+    let mut stages = &LIMITS[..];
+    while mesh.face_count() > faces
+        && let Some(limits) = stages.first()
+    {
+        report(1.0 - (mesh.face_count() - faces) as f64 / excess as f64)?;
         let before = mesh.face_count();
-        round(mesh, &mut regions, &mut spare, faces, care);
+        round(mesh, &mut regions, &mut spare, faces, limits);
         regions = mesh.compact().into_iter().map(|old| regions[old as usize]).collect();
         if mesh.face_count() < 16 * faces {
             flip_for_shape(mesh, FLIP_TURN);
         }
         if mesh.face_count() == before {
-            cares = &cares[1..];
+            stages = &stages[1..];
         }
     }
     Ok(())
 }
 
 /// Makes the cheapest collapses that do not touch each other. `spare` is how many faces each part may still lose.
-fn round(mesh: &mut Triangulation, regions: &mut [Region], spare: &mut [usize], faces: usize, care: &CostWeights) {
+fn round(mesh: &mut Triangulation, regions: &mut [Region], spare: &mut [usize], faces: usize, limits: &CollapseLimits) {
     let mut collapses: Vec<Collapse> =
         mesh.edges().into_par_iter().map(|edge| Collapse::new(mesh, regions, edge)).collect();
     collapses.par_sort_unstable_by(|a, b| a.cost.total_cmp(&b.cost).then(a.edge.cmp(&b.edge)));
@@ -158,7 +161,7 @@ fn round(mesh: &mut Triangulation, regions: &mut [Region], spare: &mut [usize], 
         let spare = &mut spare[regions[kept].part];
         if has_changed[kept] || has_changed[lost] {
             tries -= 1;
-        } else if *spare > 0 && mesh.can_collapse(collapse.edge) && collapse.is_gentle(mesh, care) {
+        } else if *spare > 0 && mesh.can_collapse(collapse.edge) && collapse.is_gentle(mesh, limits) {
             tries -= 1;
             *spare = spare.saturating_sub(mesh.wings(collapse.edge).len());
             mesh.collapse(collapse.edge, collapse.at);

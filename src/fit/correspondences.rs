@@ -10,17 +10,17 @@ use nalgebra::Matrix3;
 use rayon::prelude::*;
 
 const SAMPLES_PER_FACE: usize = 12;
-/// Enough for a very coarse cage to feel the whole model, and few enough for a dense one to be quick.
+/// The samples must be enough for a very coarse cage to feel the whole model, and few enough to keep a dense one quick.
 const SAMPLES: std::ops::RangeInclusive<usize> = 2000..=400_000;
 const SAMPLES_PER_CREASE_EDGE: f64 = 4.0;
 /// Sliding along the model costs this much of leaving it. It only damps each round.
 const SLIDING: f64 = 0.02;
 /// The weight of a crease beside that of a strip of surface as wide as the cage's faces.
 const CREASE_WEIGHT: f64 = 1.0;
-/// In edges of the cage. A crease further off than this is another one.
+/// A crease that is more than this many edges of the cage away is another crease.
 const CREASE_REACH: f64 = 0.5;
 
-/// Wants a point between some fine vertices to move by `offset`.
+/// A constraint that asks a point between some fine vertices to move by `offset`.
 pub struct Correspondence {
     pub vertices: [u32; 3],
     pub weights: [f64; 3],
@@ -54,7 +54,7 @@ impl FitTarget {
         target
     }
 
-    /// For a cage of another number of faces.
+    /// Samples the model again, for a cage of another number of faces.
     pub fn resample(&mut self, faces: usize, samples: usize) {
         self.spacing = side_for_area(self.area / faces as f64);
         self.samples = self.surface.samples(samples.clamp(*SAMPLES.start(), *SAMPLES.end()));
@@ -148,7 +148,7 @@ impl FitTarget {
     }
 }
 
-/// Measures the distance to a surface: along the offset to its nearest point, or its normal once that is reached.
+/// The metric for the distance to a surface: along the offset to its nearest point, or its normal once that is reached.
 fn across(offset: &Point, normal: &Point) -> Matrix3<f64> {
     let direction = offset.try_normalize(1e-9).unwrap_or(*normal);
     direction * direction.transpose() + Matrix3::identity() * SLIDING

@@ -1,4 +1,4 @@
-//! Fits levels of detail: the cage is refined, and all the points of that are moved towards the model, again and again.
+//! Fits levels of detail. Each level refines the cage, and moves all the new points towards the model.
 
 use super::cage_surface::CageSurface;
 use super::correspondences::FitTarget;
@@ -12,7 +12,7 @@ use crate::mesh::Mesh;
 use crate::mesh::triangle::side_for_area;
 use crate::schemes::multiresolution::{LevelOffsets, Offsets, Refinement, check_levels, finest_faces};
 
-/// Offsets count in this share of the model's diagonal.
+/// Offsets are whole multiples of this share of the model's diagonal.
 const UNIT: f64 = 2.5e-5;
 const ROUNDS: usize = 3;
 /// The weight of keeping the edges as they were refined, beside that of the distances. It keeps patterns even.
@@ -29,7 +29,7 @@ const FACETS: f64 = 1.5e-3;
 #[derive(Debug, Clone, Copy)]
 pub enum Levels {
     Exactly(usize),
-    /// It ends before the first that would add nothing.
+    /// At most this many levels, ending before the first that would add nothing.
     UpTo(usize),
 }
 
@@ -89,7 +89,7 @@ pub fn fit_detail(
     watcher.reach(1.0).map(|()| offsets)
 }
 
-/// Draws each edge back to what it was.
+/// The springs that pull each edge back to what it was on the smooth mesh.
 fn springs(mesh: &Mesh, smooth: &[Point], moved: &[Point]) -> Vec<Spring> {
     let spring = |half: usize| {
         let edge = mesh.control_edge(half);

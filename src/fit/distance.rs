@@ -10,16 +10,16 @@ use crate::numbers::brief;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-/// Taken evenly by area from each of the two surfaces: for a report, and to judge a fit.
+/// The samples that are taken evenly by area from each of the two surfaces: for a report, and to judge a fit.
 const SAMPLES: usize = 40_000;
 const FEW_SAMPLES: usize = 8000;
 /// A fit is far off beyond this 99th percentile of its distances, or this share of the volume, or below this
-/// overlap of outlines.
+/// overlap of silhouettes.
 const FAR: f64 = 0.015;
 const WRONG_VOLUME: f64 = 0.05;
 const POOR_OVERLAP: f64 = 0.9;
 
-/// As shares of the model's diagonal. Each is measured both ways, and is the worse of the two.
+/// Distances as shares of the model's diagonal. Each is measured both ways, and is the worse of the two.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize)]
 pub struct Distances {
     pub mean: f64,
@@ -60,16 +60,16 @@ impl Distances {
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Deviation {
-    /// Of the distances, as a share of the diagonal.
+    /// The 99th percentile of the distances, as a share of the diagonal.
     pub percentile_99: f64,
-    /// As a share of the model's, if that is closed.
+    /// The volume as a share of the model's, if the model is closed.
     pub volume: Option<f64>,
-    /// Of its outline and the model's, along the worst axis.
+    /// The overlap of the fit's silhouette and the model's, along the worst axis.
     pub overlap: f64,
 }
 
 impl Deviation {
-    /// `target` is the model or its skin. Only the outline is held against the model itself.
+    /// `target` is the model or its skin. Only the silhouette is compared with the model itself.
     pub fn new(model: &Model, target: &Model, shape: &Shape) -> Self {
         let triangles = fine_triangles(shape, |point| model.to_unit_size(point));
         let overlap = outline::overlap([&triangles, &model.triangles().collect::<Vec<_>>()]);
@@ -81,7 +81,7 @@ impl Deviation {
         Self { percentile_99, volume: is_solid.then(|| rounded(own / wanted)), overlap: rounded(overlap) }
     }
 
-    /// In words, if it is far off.
+    /// Describes the deviation in words, if the fit is far off.
     pub fn fault(&self) -> Option<String> {
         let distance = (self.percentile_99 > FAR)
             .then(|| format!("it strays by {}% of the model's size", brief(100.0 * self.percentile_99, 2)));

@@ -4,14 +4,14 @@ use super::triangulation::{Hinge, Triangulation};
 use crate::mesh::triangle::Triangle;
 use std::f64::consts::FRAC_PI_3;
 
-/// Sweeps over all edges. Later ones find little to do.
+/// The number of sweeps over the edges. Later ones would find little to do.
 const SWEEPS: usize = 3;
 /// A flip must gain this much, or rounding could flip a square's diagonal to and fro.
 const LEAST_GAIN: f64 = 1e-6;
 /// What a valence one off the ideal costs, beside a face's [`distortion`].
 const VALENCE_COST: f64 = 0.15;
 
-/// 0 for an equilateral triangle, growing without bound as it flattens.
+/// The distortion of two triangles, which is 0 if they are equilateral and grows without bound as one flattens.
 fn distortion(triangles: &[Triangle; 2]) -> f64 {
     triangles.iter().map(|triangle| 1.0 / triangle.roundness().max(1e-12) - 1.0).sum()
 }
@@ -47,7 +47,7 @@ pub fn flip_for_shape(mesh: &mut Triangulation, turn: f64) {
     sweep(mesh, turn, |_, _| 0.0);
 }
 
-/// Also draws each vertex towards the number of faces that suits it, which the next moves then even out.
+/// Flips for shape, and also to bring each vertex towards its ideal valence. The next moves then even the faces out.
 pub fn flip_for_valence(mesh: &mut Triangulation, turn: f64) {
     let ideal = |vertex: u32| {
         if mesh.vertex(vertex).creases.is_empty() {

@@ -6,10 +6,10 @@ use super::triangulation::Edge;
 use crate::ifs::Point;
 use nalgebra::Matrix3;
 
-/// Steps of conjugate gradients in a round. The next round carries on from where they end.
+/// The steps of conjugate gradients in a round. The next round carries on from where they end.
 const STEPS: usize = 20;
 
-/// Wants the vector along an edge of the cage to change by `offset`.
+/// A constraint that asks the vector along an edge of the cage to change by `offset`.
 pub struct Spring {
     pub edge: Edge,
     pub offset: Point,
@@ -52,7 +52,7 @@ impl Problem<'_> {
         )
     }
 
-    /// About the inverse of each point's own block of that matrix.
+    /// The block Jacobi preconditioner: about the inverse of each point's own block of the normal equations.
     fn preconditioner(&self) -> Vec<Matrix3<f64>> {
         let mut fine = vec![Matrix3::zeros(); self.limit.weights.row_count()];
         for correspondence in self.correspondences {
@@ -70,7 +70,7 @@ impl Problem<'_> {
         blocks.iter().map(|block| block.try_inverse().unwrap_or_default()).collect()
     }
 
-    /// Preconditioned conjugate gradients.
+    /// Solves for the moves by preconditioned conjugate gradients.
     pub fn solve(&self) -> Vec<Point> {
         let dot = |a: &[Point], b: &[Point]| a.iter().zip(b).map(|(a, b)| a.dot(b)).sum::<f64>();
         let blocks = self.preconditioner();

@@ -12,12 +12,12 @@ const FINE_FACES: usize = 9;
 const DENSE: usize = 20_000;
 
 pub struct FineMesh {
-    /// One row per fine vertex.
+    /// The stencil of each fine vertex, over the cage's points.
     pub weights: Weights,
     /// The fine vertices that are to lie at corners of the model.
     pub corners: Vec<u32>,
     pub faces: Vec<[u32; 3]>,
-    /// The fine edges along creases and rims.
+    /// The fine edges along creases and boundaries.
     pub creases: Vec<Edge>,
 }
 
@@ -33,7 +33,7 @@ impl FineMesh {
         Ok(Self::refined(repaired.mesh, weights, corners, request.scheme, enough))
     }
 
-    /// That of a mesh whose control points are the cage's. It has at least `enough` faces.
+    /// The fine mesh of a mesh whose control points are the cage's. It has at least `enough` faces.
     pub fn of_mesh(mesh: &Mesh, scheme: Scheme, enough: usize) -> Self {
         let (mut weights, vertices) = (Weights::new(mesh.point_count()), 0..mesh.vertex_count() as u32);
         (0..mesh.point_count() as u32).for_each(|point| weights.push_row([(point, 1.0)]));

@@ -1,6 +1,6 @@
 //! Finds a cage whose limit surface meets a model.
 //!
-//! 1. [`features`] marks the rims, and the sharp edges and corners of a machined part.
+//! 1. [`features`] marks the boundaries, and the sharp edges and corners of a machined part.
 //! 2. [`refine`] splits the model's long edges, so that there are faces to spare everywhere.
 //! 3. [`coarsen`] collapses edges until the wanted number of faces is left.
 //! 4. [`optimise`] moves the cage by least squares, and [`flips`] evens it out between the rounds.

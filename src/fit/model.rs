@@ -19,7 +19,7 @@ const SCRAP: f64 = 0.005;
 pub struct Model {
     points: Vec<Point>,
     faces: Vec<[u32; 3]>,
-    /// The rims, and the creases that the file names.
+    /// The boundary edges, and the creases that the file names.
     creases: Vec<Edge>,
     centre: Point,
     diagonal: f64,
@@ -85,7 +85,7 @@ impl Model {
         self.points.len() as u32 - 1
     }
 
-    /// Another surface in the same units, which is closed.
+    /// A model in the same units whose surface is a closed skin.
     pub(super) fn with_skin(&self, points: Vec<Point>, faces: Vec<[u32; 3]>) -> Self {
         Self { points, faces, creases: Vec::new(), is_skin: true, ..*self }
     }
@@ -94,7 +94,7 @@ impl Model {
         self.is_skin
     }
 
-    /// In its own units.
+    /// The diagonal in the model's own units.
     pub(super) fn diagonal(&self) -> f64 {
         self.diagonal
     }

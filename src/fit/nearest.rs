@@ -9,14 +9,14 @@ use crate::mesh::triangle::{Triangle, nearest_on_segment};
 pub struct SurfacePoint {
     /// The index of that triangle or segment.
     pub element: usize,
-    /// Of its corners. A segment's third is 0.
+    /// The barycentric weights of the element's corners. A segment's third is 0.
     pub weights: [f64; 3],
     pub at: Point,
     /// The triangle's unit normal, or the segment's unit tangent.
     pub direction: Point,
 }
 
-/// For each of `count` evenly spaced marks along the sum of some sizes, the index of the size it falls in.
+/// Spaces `count` marks evenly along the sum of some sizes. Returns the size that each falls in, and how far into it.
 fn evenly(sizes: &[f64], count: usize) -> Vec<(usize, f64)> {
     let step = sizes.iter().sum::<f64>() / count as f64;
     let mut marks = Vec::with_capacity(count);
@@ -50,11 +50,13 @@ impl Surface {
         SurfacePoint { element, weights, at: self.triangles[element].at(weights), direction: self.normals[element] }
     }
 
-    /// The nearest spot within `reach` on the triangles whose normals are wanted.
+    /// The nearest point within `reach` on the triangles whose normals are wanted.
     fn nearest_of(&self, point: &Point, reach: f64, is_wanted: impl Fn(&Point) -> bool) -> Option<SurfacePoint> {
         self.tree.nearest(point, reach, |element| {
-            let spot = is_wanted(&self.normals[element])
-                .then(|| self.spot(element, self.triangles[element].nearest(point)))?;
+            if !is_wanted(&self.normals[element]) {
+                return None;
+            }
+            let spot = self.spot(element, self.triangles[element].nearest(point));
             Some(((spot.at - point).norm_squared(), spot))
         })
     }
@@ -67,7 +69,7 @@ impl Surface {
         self.nearest_of(point, reach, |_| true)
     }
 
-    /// The first spot that faces the start of a segment, on the way along it.
+    /// The first point along a segment at which it hits the front of a triangle.
     pub fn first_hit(&self, start: &Point, along: &Point) -> Option<SurfacePoint> {
         let (mut first, mut least) = (None, 1.0);
         self.tree.along_ray(start, along, 1.0, |element| {
@@ -79,13 +81,13 @@ impl Surface {
         first.map(|(element, weights)| self.spot(element, weights))
     }
 
-    /// Prefers a spot within `reach` that faces the same way, so that one side of a thin wall is not
+    /// Prefers a point within `reach` that faces the same way, so that one side of a thin wall is not
     /// taken for the other.
     pub fn nearest_facing(&self, point: &Point, normal: &Point, reach: f64) -> Option<SurfacePoint> {
         self.nearest_of(point, reach, |own| own.dot(normal) > 0.0).or_else(|| self.nearest(point))
     }
 
-    /// Spots that each stand for the same area.
+    /// Returns points that each stand for the same area.
     pub fn samples(&self, count: usize) -> Vec<SurfacePoint> {
         let golden = (5f64.sqrt() - 1.0) / 2.0;
         let areas: Vec<f64> = self.triangles.iter().map(Triangle::area).collect();
@@ -128,7 +130,7 @@ impl Lines {
         })
     }
 
-    /// Spots that each stand for the same length.
+    /// Returns points that each stand for the same length.
     pub fn samples(&self, count: usize) -> Vec<SurfacePoint> {
         evenly(&self.lengths(), count).into_iter().map(|(element, share)| self.spot(element, share)).collect()
     }

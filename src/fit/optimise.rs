@@ -17,7 +17,7 @@ use crate::mesh::triangle::{Triangle, side_for_area};
 const ROUNDS: usize = 16;
 /// Edges are flipped before every second round, but not in the last few, which mend what the flips did.
 const LAST_FLIPS: usize = 10;
-/// In radians: how far such a flip may turn the surface.
+/// How far such a flip may turn the surface, in radians.
 const FLIP_TURN: f64 = 0.45;
 /// The weight of the faces' shapes beside that of the distances.
 const SHAPE_WEIGHT: f64 = 0.0013;
@@ -32,12 +32,12 @@ pub fn optimise(
     cage: &mut Triangulation,
     target: &FitTarget,
     request: &Request,
-    reach: &dyn Fn(f64) -> Result<()>,
+    report: &dyn Fn(f64) -> Result<()>,
 ) -> Result<()> {
     let mut stiffness = vec![1.0; cage.vertices.len()];
     let mut limit = None;
     for round in 0..ROUNDS {
-        reach(round as f64 / ROUNDS as f64)?;
+        report(round as f64 / ROUNDS as f64)?;
         if round % 2 == 0 && round <= LAST_FLIPS {
             flip_for_valence(cage, FLIP_TURN);
             limit = None;
@@ -52,7 +52,7 @@ pub fn optimise(
         let moves = Problem { limit, correspondences: &correspondences, springs: &springs(cage, &stiffness) }.solve();
         move_without_folding(cage, moves);
     }
-    reach(1.0)
+    report(1.0)
 }
 
 fn stiffen(cage: &Triangulation, stiffness: &mut [f64]) {
@@ -65,7 +65,7 @@ fn stiffen(cage: &Triangulation, stiffness: &mut [f64]) {
     }
 }
 
-/// Draws each face towards the nearest equilateral one in its plane.
+/// The springs that pull each face towards the nearest equilateral one in its plane.
 fn springs(cage: &Triangulation, stiffness: &[f64]) -> Vec<Spring> {
     let size = |face: [u32; 3]| cage.triangle(face).area().sqrt();
     let mean_size = |vertex: &EditableVertex| {

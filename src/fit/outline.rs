@@ -1,25 +1,25 @@
-//! How well the outline of one surface covers that of another.
+//! How well the silhouette of one surface covers that of another.
 
 use crate::ifs::{Bounds, Point};
 use crate::mesh::triangle::Triangle;
 
-/// Of a square picture that spans the bounds.
+/// The side, in pixels, of a square picture that spans the bounds.
 const SIDE: usize = 384;
 
-/// The least, over the three axes, of the area that both outlines hold as a share of what either does.
+/// The least intersection over union of the two silhouettes, along any of the three axes.
 pub fn overlap(surfaces: [&[Triangle]; 2]) -> f64 {
     let bounds = Bounds::of(surfaces.iter().copied().flatten().flat_map(|triangle| &triangle.0));
     let along = |axis: usize| {
-        let [one, other] = surfaces.map(|triangles| outline(triangles, &bounds, axis));
+        let [one, other] = surfaces.map(|triangles| silhouette(triangles, &bounds, axis));
         let count = |holds: fn(bool, bool) -> bool| one.iter().zip(&other).filter(|(a, b)| holds(**a, **b)).count();
-        // A sheet that is seen from its edge has no outline to speak of.
+        // A sheet that is seen from its edge has no silhouette to speak of.
         let (both, either) = (count(|a, b| a && b), count(|a, b| a || b));
         if either < 4 * SIDE { 1.0 } else { both as f64 / either as f64 }
     };
     (0..3).map(along).fold(1.0, f64::min)
 }
 
-fn outline(triangles: &[Triangle], bounds: &Bounds, axis: usize) -> Vec<bool> {
+fn silhouette(triangles: &[Triangle], bounds: &Bounds, axis: usize) -> Vec<bool> {
     let mut covered = vec![false; SIDE * SIDE];
     let flat = |point: Point| nalgebra::Vector2::new(point[(axis + 1) % 3], point[(axis + 2) % 3]);
     let scale = SIDE as f64 / flat(bounds.size()).max();

@@ -8,21 +8,21 @@ use rustc_hash::FxHashMap;
 /// About how many faces it takes for a cage to show each of these.
 const FACES_PER_PART: usize = 16;
 const FACES_PER_HANDLE: usize = 24;
-const FACES_PER_RIM: usize = 8;
+const FACES_PER_BOUNDARY: usize = 8;
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct ModelPart {
     pub faces: usize,
     pub area: f64,
     pub rims: usize,
-    /// Vertices, less edges, plus faces.
+    /// The Euler characteristic: vertices, less edges, plus faces.
     euler_number: i64,
 }
 
 impl ModelPart {
     pub fn faces_needed(&self) -> usize {
         let handles = (2 - self.euler_number - self.rims as i64).max(0) as usize / 2;
-        FACES_PER_PART + FACES_PER_HANDLE * handles + FACES_PER_RIM * self.rims
+        FACES_PER_PART + FACES_PER_HANDLE * handles + FACES_PER_BOUNDARY * self.rims
     }
 }
 
@@ -37,24 +37,28 @@ impl ModelParts {
         let mut sides: Vec<[u32; 2]> =
             faces.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]].map(undirected)).collect();
         sides.sort_unstable();
-        let (mut bodies, mut rims) = (Groups::new(points.len()), Groups::new(points.len()));
-        sides.iter().for_each(|&[a, b]| bodies.join(a, b));
+        let (mut components, mut loops) = (Groups::new(points.len()), Groups::new(points.len()));
+        sides.iter().for_each(|&[a, b]| components.join(a, b));
         let (mut list, mut numbers, mut of_vertex) = (Vec::new(), FxHashMap::default(), vec![None; points.len()]);
         for face in faces {
-            let number = *numbers.entry(bodies.of(face[0])).or_insert(list.len());
+            let number = *numbers.entry(components.of(face[0])).or_insert(list.len());
             list.resize(numbers.len(), ModelPart::default());
-            let new_vertices = face.iter().filter(|&&own| of_vertex[own as usize].replace(number).is_none()).count();
+            let mut new_vertices = 0;
+            for &corner in face {
+                new_vertices += i64::from(of_vertex[corner as usize].is_none());
+                of_vertex[corner as usize] = Some(number);
+            }
             list[number].faces += 1;
             list[number].area += Triangle(face.map(|corner| points[corner as usize])).area();
-            list[number].euler_number += 1 + new_vertices as i64;
+            list[number].euler_number += 1 + new_vertices;
         }
         for edge in sides.chunk_by(PartialEq::eq) {
             let ([a, b], Some(number)) = (edge[0], of_vertex[edge[0][0] as usize]) else { continue };
             list[number].euler_number -= 1;
             if edge.len() == 1 {
-                // The last edge of a rim joins two ends that are joined already.
-                list[number].rims += usize::from(rims.of(a) == rims.of(b));
-                rims.join(a, b);
+                // The last edge of a boundary loop joins two ends that are joined already.
+                list[number].rims += usize::from(loops.of(a) == loops.of(b));
+                loops.join(a, b);
             }
         }
         Self { list, of_vertex }

@@ -9,7 +9,7 @@ use crate::error::Result;
 const LONGEST: f64 = 0.5;
 /// Each round splits the edges within this factor of the longest.
 const ROUND: f64 = 0.7;
-/// In radians. Flips between faces this flat keep slivers from multiplying, and do not show.
+/// Flips between faces within this many radians of flat keep slivers from multiplying, and do not show.
 const FLAT: f64 = 0.02;
 /// A model of very many slivers gains no more faces than this.
 const MOST_ADDED: usize = 3_000_000;

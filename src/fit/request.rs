@@ -13,7 +13,7 @@ pub struct Request {
     pub crease_angle: Option<f64>,
 }
 
-/// Triangles in the model's own units. The creases and corners are infinitely sharp.
+/// A fitted cage of triangles, in the model's own units. Its creases and corners are infinitely sharp.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Fitted {
     pub points: Vec<Point>,

@@ -1,4 +1,4 @@
-//! A whole fit. Whatever is not given is chosen: the fewest faces that do the model justice, so that patterns are large.
+//! Runs a whole fit, and chooses what is not given: the fewest faces that suit the model, so that patterns are large.
 
 use super::cage_surface::CageSurface;
 use super::detail::{Levels, fit_detail};
@@ -12,14 +12,14 @@ use crate::mesh::Boundary;
 use crate::schemes::Scheme;
 use crate::schemes::multiresolution::{Offsets, check_levels, finest_faces};
 
-/// The faces that are tried, in turn.
+/// The numbers of faces that are tried, in turn.
 const FACES: [usize; 4] = [300, 700, 1400, 2800];
-/// A cage is chosen only with fewer, however many its parts take.
+/// A cage is chosen only with fewer faces than this, however many its parts take.
 const TOO_MANY_FACES: usize = 3000;
 /// Detail goes down to this many levels, or to this many faces.
 const MOST_LEVELS: usize = 4;
 const FINEST_FACES: f64 = 200_000.0;
-/// A fit is good enough with this overlap of outlines, and this 99th percentile of its distances.
+/// A fit is good enough with this overlap of silhouettes, and this 99th percentile of its distances.
 const GOOD_OVERLAP: f64 = 0.965;
 const GOOD_DISTANCE: f64 = 0.005;
 /// Much of a skin is in crevices, where a miss does not show.
@@ -31,7 +31,7 @@ const HIDDEN: f64 = 0.15;
 
 #[derive(Debug, Clone, Copy)]
 pub struct FitOptions {
-    /// Without it the faces are chosen, and so are the other two unless they are given.
+    /// Without a number of faces, one is chosen, and so are `detail` and `wrap` unless they are given.
     pub faces: Option<usize>,
     pub detail: Option<usize>,
     pub wrap: Option<bool>,
@@ -41,7 +41,7 @@ pub struct FitOptions {
 }
 
 pub struct WholeFit {
-    /// As they were asked for or chosen.
+    /// The number of faces that was asked for or chosen. The cage may have more.
     pub faces: usize,
     pub is_wrapped: bool,
     pub cage: Fitted,
@@ -72,7 +72,7 @@ impl FitOptions {
             |offsets| CageSurface::new(&cage.points, &cage.faces, &cage.tags(self.boundary), self.scheme, offsets);
         let detail =
             |watcher: Watcher| fit_detail(target, &surface(None)?, &request, self.levels(cage.faces.len()), watcher);
-        let offsets = has_detail.then(|| watcher.within(share..0.9, detail)).transpose()?;
+        let offsets = if has_detail { Some(watcher.within(share..0.9, detail)?) } else { None };
         let offsets = offsets.filter(|offsets| !offsets.levels.is_empty());
         let deviation = Deviation::new(model, target, surface(offsets.clone())?.shape());
         watcher.reach(1.0).map(|()| WholeFit { faces, is_wrapped: skin.is_some(), cage, offsets, deviation })
@@ -85,21 +85,23 @@ impl FitOptions {
         let wraps = self.wrap == Some(true);
         let share = if wraps { 0.25 } else { 0.0 };
         let skin =
-            wraps.then(|| watcher.within(0.0..share, |watcher| wrap::skin(model, faces, watcher))).transpose()?;
+            if wraps { Some(watcher.within(0.0..share, |watcher| wrap::skin(model, faces, watcher))?) } else { None };
         watcher.within(share..1.0, |watcher| self.attempt(model, skin.as_ref(), faces, watcher))
     }
 
     fn search(&self, model: &Model, watcher: Watcher) -> Result<WholeFit> {
         let is_allowed = |faces: &usize| check_levels(*faces, self.detail.unwrap_or(0), self.scheme).is_ok();
         let counts: Vec<usize> = FACES.into_iter().filter(is_allowed).collect();
-        // If none is allowed, this says why.
+        // If no count is allowed, a fit with the smallest one gives the error that says why.
         let Some(&most) = counts.last() else { return Self { faces: Some(FACES[0]), ..*self }.fit(model, watcher) };
         let (mut best, mut done) = (None::<WholeFit>, 0.1);
         for wraps in watcher.within(0.0..done, |watcher| self.wraps_to_try(model, most, watcher))? {
             for &faces in &counts {
-                let skin = wraps
-                    .then(|| watcher.within(done..done, |watcher| wrap::skin(model, faces, watcher)))
-                    .transpose()?;
+                let skin = if wraps {
+                    Some(watcher.within(done..done, |watcher| wrap::skin(model, faces, watcher))?)
+                } else {
+                    None
+                };
                 if faces < most && skin.as_ref().unwrap_or(model).parts().faces_needed() > faces {
                     continue;
                 }
@@ -121,7 +123,7 @@ impl FitOptions {
         Ok(best.expect("the last count is always tried"))
     }
 
-    /// In their order.
+    /// Whether to wrap the model in each round of attempts, in the order in which they are made.
     fn wraps_to_try(&self, model: &Model, most_faces: usize, watcher: Watcher) -> Result<Vec<bool>> {
         let needed = model.parts().faces_needed();
         Ok(match self.wrap {
@@ -142,7 +144,7 @@ impl WholeFit {
         self.deviation.percentile_99 <= self.good_distance()
     }
 
-    /// Up to 1 it is good enough.
+    /// How far the fit is from good. Up to 1 it is good enough.
     fn badness(&self) -> f64 {
         let Deviation { percentile_99, overlap, .. } = self.deviation;
         let misses = ((1.0 - overlap) / (1.0 - GOOD_OVERLAP)).max(percentile_99 / self.good_distance());
@@ -150,7 +152,7 @@ impl WholeFit {
     }
 }
 
-/// Whether it has parts that are open, and would come apart at their rims, or that hide each other and would waste faces.
+/// Whether a model has open parts, which would come apart, or parts that hide each other, which would waste faces.
 fn is_assembly(model: &Model, watcher: Watcher) -> Result<bool> {
     const SAMPLES: usize = 2000;
     let parts = model.parts().list;

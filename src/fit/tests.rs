@@ -34,7 +34,7 @@ fn creature_radius(direction: &Point) -> f64 {
     1.0 + 0.08 * (3.0 * direction.x + 1.0).sin() * (4.0 * direction.y).cos() + ears
 }
 
-/// It is rough, as a scan is, and has a pole of slivers at each end.
+/// A mesh of the creature. It is rough, as a scan is, and has a pole of slivers at each end.
 fn creature() -> Soup {
     triangulated(&sheet([160, 80], |u, v| {
         let (ring, around) = ((v * PI).sin() * f64::from(v < 1.0), (u % 1.0) * TAU);
@@ -46,8 +46,9 @@ fn creature() -> Soup {
 /// A square plate of side 4 and height 1 with a round hole of radius 1, in slivers and fans as CAD writes it.
 fn plate() -> Soup {
     let hole = |u: f64| Point::new(((u % 1.0) * TAU).cos(), ((u % 1.0) * TAU).sin(), 0.0);
-    let rim = |u: f64| hole(u) * 2.0 / hole(u).amax();
-    let profile = |u: f64, v: f64| [hole(u), rim(u), rim(u) + Point::z(), hole(u) + Point::z()][(v * 4.0) as usize % 4];
+    let edge = |u: f64| hole(u) * 2.0 / hole(u).amax();
+    let profile =
+        |u: f64, v: f64| [hole(u), edge(u), edge(u) + Point::z(), hole(u) + Point::z()][(v * 4.0) as usize % 4];
     triangulated(&sheet([96, 4], profile))
 }
 
@@ -168,7 +169,7 @@ fn a_cage_may_be_finer_than_its_model_and_far_from_the_origin() {
 }
 
 #[test]
-fn rims_and_separate_parts_stay() {
+fn boundaries_and_separate_parts_stay() {
     let wavy = sheet([40, 40], |u, v| Point::new(2.0 * u + 5.0, 2.0 * v, 0.2 * (5.0 * u + 3.0 * v * v).sin()));
     let tube = sheet([60, 30], |u, v| {
         Point::new(((u % 1.0) * TAU).cos(), ((u % 1.0) * TAU).sin(), 2.0 * v) * (1.0 + 0.1 * (u * TAU).sin() * v)
@@ -249,7 +250,7 @@ fn options(faces: Option<usize>) -> FitOptions {
     }
 }
 
-/// With the welded limit surface after some steps.
+/// Runs a whole fit, and also returns its welded limit surface after some steps.
 fn whole_fit(soup: &Soup, options: FitOptions, steps: u32) -> (WholeFit, Outcome) {
     let model = model(soup);
     let found = Watcher::none(|watcher| options.fit(&model, watcher)).unwrap();
@@ -277,7 +278,7 @@ fn detail_brings_a_coarse_cage_onto_a_scan_under_every_scheme() {
             whole_fit(&creature(), FitOptions { scheme, detail: Some(levels), ..options(Some(100)) }, levels as u32);
         let miss = |point: &Point| (point.norm() - creature_radius(&point.normalize())).abs();
         let mean = outcome.points.iter().map(miss).sum::<f64>() / outcome.points.len() as f64;
-        // Along the radius, which is steep on the ears, and with the scan's own noise of 0.001.
+        // The miss is along the radius, which is steep on the ears, and includes the scan's own noise of 0.001.
         assert!(mean < 0.006 && is_watertight(&outcome.tiles), "{scheme:?}: {mean}");
         assert!(
             outcome.distances.mean < 2e-4 && outcome.distances.percentile_99 < 1.5e-3,
@@ -337,7 +338,7 @@ fn an_automatic_fit_takes_only_what_the_model_needs_and_keeps_what_is_given() {
 }
 
 #[test]
-fn the_overlap_of_outlines_is_that_of_their_areas() {
+fn the_overlap_of_silhouettes_is_that_of_their_areas() {
     let triangles =
         |soup: Soup| Vec::from_iter(triangulated(&soup).iter().map(|face| Triangle([face[0], face[1], face[2]])));
     let [one, shifted] = [0.0, 0.5].map(|x| triangles(boxed(Point::x() * x, 1.0)));

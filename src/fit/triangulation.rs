@@ -1,5 +1,5 @@
 //! A manifold triangle mesh whose edges can be split, collapsed and flipped. None of these changes
-//! its genus, its rims or its number of parts.
+//! its genus, its boundary loops or its number of parts.
 
 use super::Fitted;
 use crate::ifs::Point;
@@ -15,7 +15,7 @@ const GONE: [u32; 3] = [u32::MAX; 3];
 pub struct EditableVertex {
     pub at: Point,
     pub faces: SmallVec<[u32; 8]>,
-    /// The far ends of its sharp edges. Every edge of a rim is one.
+    /// The far ends of its sharp edges. Every boundary edge is sharp.
     pub creases: SmallVec<[u32; 2]>,
     /// Whether a crease turns sharply here.
     pub is_corner: bool,
@@ -85,13 +85,13 @@ impl Triangulation {
         (self.at(a) - self.at(b)).norm()
     }
 
-    /// Every edge once.
+    /// Returns every edge once.
     pub fn edges(&self) -> Vec<Edge> {
         let sides = self.faces().flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]);
         sides.filter(|&[a, b]| a < b || self.is_rim([a, b])).collect()
     }
 
-    /// Every sharp edge once, those of the rims too.
+    /// Returns every sharp edge once, including the boundary edges.
     pub fn creases(&self) -> impl Iterator<Item = Edge> + '_ {
         (0..)
             .zip(&self.vertices)
@@ -179,17 +179,17 @@ impl Triangulation {
     }
 
     /// Whether collapsing an edge keeps the topology: its ends have no neighbours in common but the
-    /// tips of its faces, it joins no two rims, and its part is more than a tetrahedron or a triangle.
+    /// tips of its faces, it joins no two boundaries, and its part is more than a tetrahedron or a triangle.
     pub fn can_collapse(&self, [a, b]: Edge) -> bool {
         let wings = self.wings([a, b]);
         let is_spare = |&face: &u32| {
             let tip = self.tip(face, [a, b]);
             self.vertex(tip).faces.len() > if self.is_on_rim(tip) { 1 } else { 3 }
         };
-        let joins_rims = wings.len() == 2 && self.is_on_rim(a) && self.is_on_rim(b);
+        let joins_boundaries = wings.len() == 2 && self.is_on_rim(a) && self.is_on_rim(b);
         let others = self.neighbours(b);
         let in_common = self.neighbours(a).iter().filter(|neighbour| others.contains(neighbour)).count();
-        (1..=2).contains(&wings.len()) && in_common == wings.len() && !joins_rims && wings.iter().all(is_spare)
+        (1..=2).contains(&wings.len()) && in_common == wings.len() && !joins_boundaries && wings.iter().all(is_spare)
     }
 
     /// Merges the second end of an edge into the first, which moves to `at`.
@@ -250,7 +250,7 @@ impl Triangulation {
         kept
     }
 
-    /// Rims are sharp by themselves, and so is a vertex with three creases, so neither is listed.
+    /// Boundaries are sharp by themselves, and so is a vertex with three creases, so neither is listed.
     pub fn to_fitted(&self) -> Fitted {
         let needs_tag = |vertex: &EditableVertex| vertex.is_corner && (1..=2).contains(&vertex.creases.len());
         Fitted {

@@ -6,32 +6,32 @@ use crate::ifs::Point;
 use crate::mesh::triangle::Triangle;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// In cells. The nodes of one more cell on each side are known too, and all those of a line fit one word.
+/// A block's side in cells. It also knows the nodes of one more cell on each side, and those of a line fit one `u64`.
 pub const SIDE: i32 = 48;
 const NODES: usize = SIDE as usize + 3;
 
 pub struct CellBlock {
     /// Its lowest node.
     pub first: GridNode,
-    /// By y and x from −1, with a bit for each z from −1.
+    /// The nodes that are inside: a number for each y and x from −1, with a bit for each z from −1.
     inside: Vec<u64>,
 }
 
 /// What a vertex lies on, which is how the cells that share it know it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Site {
-    /// From a node along an axis.
+    /// The edge that runs from a node along an axis.
     Edge(GridNode, usize),
-    /// From a node across an axis.
+    /// The face that spreads from a node across an axis.
     Face(GridNode, usize),
 }
 
 #[derive(Clone, Copy)]
 pub struct BlockVertex {
-    /// In cells, from the block's lowest node.
+    /// The position in cells, from the block's lowest node.
     pub at: Point,
     pub colour: Colour,
-    /// Only if it is on a side of the block.
+    /// The vertex's site, if it is on a side of the block.
     pub shared: Option<Site>,
 }
 
@@ -47,7 +47,7 @@ impl BlockMesh {
         Triangle(corners.map(|corner| self.vertices[corner as usize].at))
     }
 
-    /// With other triangles, and only the vertices that those use.
+    /// The same mesh with other triangles, and only the vertices that those use.
     pub fn with_triangles(&self, mut triangles: Vec<[u32; 3]>) -> Self {
         let (mut numbers, mut vertices) = (vec![None; self.vertices.len()], Vec::new());
         for corner in triangles.as_flattened_mut() {
@@ -60,7 +60,7 @@ impl BlockMesh {
     }
 }
 
-/// The blocks whose known nodes include some.
+/// The blocks along one axis that know any of the nodes from `first` to `last`.
 fn blocks_at(first: i32, last: i32) -> std::ops::RangeInclusive<i32> {
     (first - 2).div_euclid(SIDE)..=(last + 1).div_euclid(SIDE)
 }

@@ -17,15 +17,15 @@ use crate::io::write::WholeModel;
 use crate::limits;
 use rayon::prelude::*;
 
-/// So many cells span the thickness, a neck and the whole model, at the least.
+/// At least this many cells span the thickness, a neck and the whole model.
 const CELLS_ACROSS: [f64; 3] = [3.0, 4.0, 160.0];
-/// A surface of more cells than this gets larger ones, but so many still span the thickness and a neck. With fewer, a
-/// slanting wall would have holes.
+/// A surface of more cells than the first gets larger ones, but the second number still span the thickness and a neck.
+/// With fewer, a slanting wall would have holes.
 const USUAL_CELLS: f64 = 2e6;
 const FEWEST_ACROSS: f64 = 2.0;
 /// Lines and dots are thinned out to this share of a neck.
 const THINNING: f64 = 0.2;
-/// In cubed necks: a smaller piece is a crumb that the grid has cut off, and a smaller cavity is filled.
+/// Volumes in cubed necks. A piece under the first is a crumb that the grid cut off. A cavity under the second fills.
 const CRUMB: f64 = 0.15;
 const BUBBLE: f64 = 8.0;
 /// The longest side may be this share off, before the finished solid is scaled to it.
@@ -37,9 +37,9 @@ pub struct SolidFacts {
     pub pieces: usize,
     pub cavities: usize,
     pub volume: f64,
-    /// Of the largest piece, as a share of that of all.
+    /// The volume of the largest piece, as a share of that of all.
     pub largest_share: f64,
-    /// If it needs any.
+    /// The width of the necks, if the solid needs any.
     pub neck: Option<f64>,
     pub thinnest_wall: f64,
 }
@@ -50,7 +50,7 @@ pub struct Solid {
     /// How many times as large it is as its pieces were. It was scaled about the origin.
     #[cfg(feature = "viewer")]
     pub scale: f64,
-    /// Whether those lay in the plane z = 0.
+    /// Whether the pieces lay in the plane z = 0.
     pub is_plate: bool,
 }
 

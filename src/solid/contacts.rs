@@ -29,7 +29,7 @@ pub struct NearContact {
     pub at: [Point; 2],
 }
 
-/// Together they join all that is connected.
+/// The contacts of all pieces. Together they join all that is connected.
 pub struct Contacts {
     pub wide: Vec<WideContact>,
     pub at_points: Vec<PointContact>,
@@ -74,17 +74,17 @@ fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
     (0..count).flat_map(move |one| (one + 1..count.min(one + CROWD)).map(move |other| [one, other]))
 }
 
-/// From the points that two pieces share, if they are enough.
+/// The wide contact of two pieces, if they share enough points for one.
 fn wide_contact(pieces: &Pieces, shared: &[([u32; 2], u32)]) -> Option<WideContact> {
-    let is_body = |piece: &u32| pieces.list[*piece as usize].kind == PieceKind::Body;
-    (shared.len() > if shared[0].0.iter().any(is_body) { 2 } else { 1 }).then(|| {
+    let is_closed = |piece: &u32| pieces.list[*piece as usize].kind == PieceKind::Body;
+    (shared.len() > if shared[0].0.iter().any(is_closed) { 2 } else { 1 }).then(|| {
         let points = || shared.iter().map(|&(_, point)| &pieces.points[point as usize]);
         let middle = points().sum::<Point>() / shared.len() as f64;
         WideContact { pieces: shared[0].0, middle, length: Bounds::of(points()).diagonal() }
     })
 }
 
-/// Just enough of them to join the groups that meet.
+/// Finds just enough near contacts to join the groups that meet.
 fn near_contacts(pieces: &Pieces, mut groups: Groups, reach: impl Fn(&Piece) -> f64) -> Vec<NearContact> {
     if (0..pieces.list.len() as u32).all(|piece| groups.of(piece) == groups.of(0)) {
         return Vec::new();

@@ -1,8 +1,8 @@
 //! Meshes the surface in a block, and keeps its sharp edges.
 //! Ho and others, "Cubical Marching Squares: Adaptive Feature Preserving Surface Extraction from Volume Data".
 //!
-//! The surface cuts the sides of a cell in loops, and each loop is closed by a cone from a point inside the cell. Such a
-//! cone cannot cross itself. Where a cell has several loops, each cone stays in the convex hull of its own.
+//! The surface cuts the sides of a cell in loops, and each loop is closed by a cone from a point inside the cell. Such
+//! a cone cannot cross itself. Where a cell has several loops, each cone stays in the convex hull of its own.
 
 use super::block::{BlockMesh, BlockVertex, CellBlock, SIDE, Site};
 use super::cube::{self, CellPart, LoopStep};
@@ -16,8 +16,8 @@ use smallvec::SmallVec;
 
 /// A vertex keeps this many cells from the nodes and the sides, so that no two meet when they are rounded.
 const MARGIN: f64 = 0.03;
-/// It is moved at random by up to this many cells. Programs such as MeshLab take two triangles for crossing if they lie in
-/// one plane but for the last digit.
+/// A vertex is moved at random by up to this many cells. Programs such as MeshLab take two triangles for crossing if
+/// they lie in one plane but for the last digit.
 const JITTER: f64 = 3e-4;
 /// Two normals whose cosine is below this have a sharp edge between them.
 const SHARP: f64 = 0.85;
@@ -63,7 +63,7 @@ fn within_cell(point: &Point, cell: &GridNode) -> Point {
     (point - cell.cast()).map(|share| share.clamp(MARGIN, 1.0 - MARGIN)) + cell.cast()
 }
 
-/// It stays on any edge or face of the grid, and goes to the same place in each block that has it.
+/// Jitters a point. It stays on any edge or face of the grid, and goes to the same place in each block that has it.
 fn jittered(point: &Point, first: &GridNode) -> Point {
     let place = (point + first.cast()).map(|coordinate| (coordinate * 16.0) as u64);
     let mut random = fastrand::Rng::with_seed(place.x << 42 ^ place.y << 21 ^ place.z);
@@ -103,13 +103,14 @@ impl Contourer<'_> {
         let is_sharp =
             ends[0].normal.dot(&ends[1].normal) < SHARP && ends.iter().all(|end| end.normal != Point::zeros());
         let has_one_loop = |cell: GridNode| cube::loops(self.block.corners_inside(&cell)).len() == 1;
-        (is_sharp && step.is_alone && has_one_loop(node) && has_one_loop(node - GridNode::ith(axis, 1)))
-            .then_some(())?;
+        if !(is_sharp && step.is_alone && has_one_loop(node) && has_one_loop(node - GridNode::ith(axis, 1))) {
+            return None;
+        }
         let site = Site::Face(self.block.first + node, axis);
         if let Some(&known) = self.on_faces.get(&site) {
             return Some(known);
         }
-        // The cell on the other side has them the other way round, and may be in another block.
+        // The cell on the other side has the ends the other way round, and may be in another block.
         if step.face.corner == 0 {
             ends.reverse();
         }

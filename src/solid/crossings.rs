@@ -4,9 +4,9 @@ use super::block::BlockMesh;
 use crate::ifs::{Bounds, Point};
 use crate::mesh::triangle::Triangle;
 
-/// In cells. What comes this close to a triangle's plane lies in it.
+/// A point within this many cells of a triangle's plane lies in it.
 const ROUNDING: f64 = 1e-9;
-/// A side that misses a triangle by less than this share of that could hit it, once the points are rounded.
+/// A side that misses a triangle by less than this share of its size could hit it, once the points are rounded.
 const NEAR_MISS: f64 = 1e-4;
 /// Two triangles at an edge are folded onto each other if the cosine of their normals is below this.
 const FOLDED: f64 = -0.995;
@@ -17,7 +17,7 @@ struct Boxed {
     is_changed: bool,
 }
 
-/// The boxes of those that do. `changed` has what has become of each triangle of a mesh that did not cross itself.
+/// Returns the boxes of the triangles that cross. `changed` has what became of each triangle of a mesh where none did.
 pub fn crossings(mesh: &BlockMesh, changed: &[Option<[u32; 3]>]) -> Vec<Bounds> {
     let boxed = |(now, before): (&Option<[u32; 3]>, &[u32; 3])| {
         now.map(|corners| Boxed {

@@ -21,14 +21,14 @@ pub struct LoopStep {
     pub is_alone: bool,
 }
 
-/// Each runs anticlockwise when it is seen from outside.
+/// The loops for a set of inside corners. Each runs anticlockwise when it is seen from outside.
 pub fn loops(inside: u8) -> &'static [Vec<LoopStep>] {
     static ALL: LazyLock<Vec<Vec<Vec<LoopStep>>>> = LazyLock::new(|| (0..=u8::MAX).map(traced).collect());
     &ALL[usize::from(inside)]
 }
 
 fn traced(inside: u8) -> Vec<Vec<LoopStep>> {
-    // Each with the edge that it ends on.
+    // Each step is paired with the edge that it ends on.
     let mut steps: Vec<(LoopStep, CellPart)> = Vec::new();
     for face in (0..3).flat_map(|axis| [0, 1 << axis].map(|corner| CellPart { corner, axis })) {
         let [along, across] = [1, 2].map(|turn| 1 << ((face.axis + turn) % 3));

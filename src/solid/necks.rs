@@ -11,13 +11,13 @@ use super::walls::Walls;
 use crate::ifs::{Bounds, Point};
 use rustc_hash::FxHashSet;
 
-/// All these are in necks. A piece that is smaller than the first needs no struts, since the joint at its centre overlaps
+/// These lengths are in necks. A piece smaller than the first needs no struts, since the joint at its centre overlaps
 /// its neighbours' enough. Of such joints, one is kept in each cell of the second size.
 const TINY: f64 = 0.4;
 const JOINT_SPACING: f64 = 0.15;
-/// A strut follows a curved sheet in steps of this length, and goes no further than this into a wide body.
+/// A strut follows a curved sheet in steps of this length, and goes no further than this into a wide closed mesh.
 const STEP: f64 = 1.5;
-const DEEPEST_IN_BODY: f64 = 3.0;
+const DEEPEST_IN_MESH: f64 = 3.0;
 const MOST_STEPS: f64 = 32.0;
 /// On a curved sheet a strut has this share of its height, or its flat top would stand out as a ridge.
 const SUNKEN: f64 = 0.96;
@@ -31,7 +31,7 @@ pub struct Necks<'a> {
 
 #[derive(Clone, Copy, PartialEq)]
 enum Strength {
-    /// It is thick enough as it is: a tube, a dot, or a tile that is surrounded by others.
+    /// The piece is thick enough as it is: a tube, a dot, or a tile that is surrounded by others.
     Ample,
     Wide,
     Narrow,
@@ -39,7 +39,7 @@ enum Strength {
 }
 
 impl Necks<'_> {
-    /// Pieces that are less than `gap` apart are joined.
+    /// Returns the struts and joints. Pieces that are less than `gap` apart are joined.
     pub fn primitives(&self, gap: f64) -> Vec<CsgPrimitive> {
         let Self { pieces, gauge, .. } = *self;
         let is_flat = pieces.bounds().is_flat();
@@ -49,14 +49,16 @@ impl Necks<'_> {
             PieceKind::Line | PieceKind::Dot => gauge.tube_radius() + gap / 2.0,
         };
         let Contacts { wide, at_points, near } = Contacts::new(pieces, self.welded, reach);
-        let on_rim = FxHashSet::from_iter(self.walls.rim.as_flattened().iter().copied());
-        let strengths: Vec<Strength> = pieces.list.iter().map(|piece| self.strength(piece, &on_rim)).collect();
+        let on_boundary = FxHashSet::from_iter(self.walls.rim.as_flattened().iter().copied());
+        let strengths: Vec<Strength> = pieces.list.iter().map(|piece| self.strength(piece, &on_boundary)).collect();
         let mut out = Vec::new();
         let mut join = |piece: u32, at: Point, has_joint: bool| {
             let (strength, piece) = (strengths[piece as usize], &pieces.list[piece as usize]);
             if matches!(piece.kind, PieceKind::Sheet | PieceKind::Body) && strength != Strength::Tiny {
                 out.extend(self.strut(piece, at, strength));
-                out.extend(has_joint.then(|| self.joint(piece, at)));
+                if has_joint {
+                    out.push(self.joint(piece, at));
+                }
             }
         };
         for WideContact { pieces: both, middle, length } in wide {
@@ -78,8 +80,9 @@ impl Necks<'_> {
         for (piece, strength) in pieces.list.iter().zip(strengths) {
             if matches!(strength, Strength::Narrow | Strength::Tiny) {
                 let centre = pieces.centre(piece);
-                let is_first = taken.insert(centre.map(|x| (x / (JOINT_SPACING * gauge.neck)).floor() as i64));
-                out.extend(is_first.then(|| self.joint(piece, centre)));
+                if taken.insert(centre.map(|x| (x / (JOINT_SPACING * gauge.neck)).floor() as i64)) {
+                    out.push(self.joint(piece, centre));
+                }
             }
         }
         out
@@ -93,9 +96,9 @@ impl Necks<'_> {
         at + (mean * self.gauge.neck).cap_magnitude(self.gauge.neck / 2.0)
     }
 
-    fn strength(&self, piece: &Piece, on_rim: &FxHashSet<u32>) -> Strength {
+    fn strength(&self, piece: &Piece, on_boundary: &FxHashSet<u32>) -> Strength {
         let has_ribs = piece.kind == PieceKind::Sheet && self.gauge.neck_height() > self.gauge.thickness;
-        let is_surrounded = || !self.welded[piece.points.clone()].iter().any(|point| on_rim.contains(point));
+        let is_surrounded = || !self.welded[piece.points.clone()].iter().any(|point| on_boundary.contains(point));
         match piece.kind {
             PieceKind::Line | PieceKind::Dot => Strength::Ample,
             PieceKind::Sheet if !has_ribs && is_surrounded() => Strength::Ample,
@@ -114,7 +117,7 @@ impl Necks<'_> {
         [point - normal * normal.dot(&(point - foot.at)), offset * height / 2.0]
     }
 
-    /// What struts may meet in at any angle.
+    /// A ball or a disc, in which struts may meet at any angle.
     fn joint(&self, piece: &Piece, at: Point) -> CsgPrimitive {
         let radius = self.gauge.neck / 2.0;
         if piece.kind == PieceKind::Body {
@@ -128,7 +131,7 @@ impl Necks<'_> {
     fn strut(&self, piece: &Piece, from: Point, strength: Strength) -> Vec<CsgPrimitive> {
         let (along, neck) = (self.pieces.centre(piece) - from, self.gauge.neck);
         if piece.kind == PieceKind::Body {
-            let longest = if strength == Strength::Wide { DEEPEST_IN_BODY * neck } else { f64::INFINITY };
+            let longest = if strength == Strength::Wide { DEEPEST_IN_MESH * neck } else { f64::INFINITY };
             return CsgPrimitive::tube([from, from + along.cap_magnitude(longest)], neck / 2.0, piece.colour).collect();
         }
         let steps =

@@ -27,7 +27,7 @@ pub(super) struct Piece {
     pub points: Range<usize>,
     pub faces: Range<usize>,
     pub colour: Colour,
-    /// The diameter of the circle within a sheet or of the sphere within a body, or the length of a line.
+    /// The diameter of the circle within a sheet or of the sphere within a closed mesh, or the length of a line.
     pub width: f64,
 }
 
@@ -41,17 +41,17 @@ pub(super) struct PieceFace {
 #[derive(Clone, Copy)]
 pub(super) struct Foot {
     pub at: Point,
-    /// Its face, if the piece has any, and the weights of that face's corners.
+    /// The face that the point is on, if the piece has any, and the weights of that face's corners.
     pub face: usize,
     pub weights: [f64; 3],
 }
 
-/// No two pieces share a point.
+/// All pieces of a solid. No two share an entry of `points`.
 pub struct Pieces {
     pub(super) points: Vec<Point>,
     pub(super) faces: Vec<PieceFace>,
     pub(super) list: Vec<Piece>,
-    /// How many times as large they have been made.
+    /// The factor by which the pieces have been scaled.
     pub(super) scale: f64,
 }
 
@@ -62,24 +62,24 @@ impl Default for Pieces {
 }
 
 impl Pieces {
-    fn push(&mut self, kind: PieceKind, points: &[Point], faces: &[PieceFace], colour: Colour) {
+    fn push(&mut self, form: PieceKind, points: &[Point], faces: &[PieceFace], colour: Colour) {
         let (first, first_face) = (self.points.len(), self.faces.len());
         self.points.extend(points);
         let renumbered = |face: &PieceFace| PieceFace { corners: face.corners.map(|own| own + first as u32), ..*face };
         self.faces.extend(faces.iter().map(renumbered));
         let triangles = || faces.iter().map(|face| Triangle(face.corners.map(|own| points[own as usize])));
         let area: f64 = triangles().map(|triangle| triangle.area()).sum();
-        let width = match kind {
+        let width = match form {
             PieceKind::Sheet => 4.0 * area / perimeter(points, faces),
             PieceKind::Body => 6.0 * volume(points, faces) / area,
             PieceKind::Line => (points[1] - points[0]).norm(),
             PieceKind::Dot => 0.0,
         };
         let (points, faces) = (first..self.points.len(), first_face..self.faces.len());
-        self.list.push(Piece { kind, points, faces, colour, width: if width.is_finite() { width } else { 0.0 } });
+        self.list.push(Piece { kind: form, points, faces, colour, width: if width.is_finite() { width } else { 0.0 } });
     }
 
-    /// One tile, which may be curved. Each of its triangles has a colour, and its points may repeat.
+    /// Adds one tile, which may be curved. Each of its triangles has a colour, and its points may repeat.
     pub fn add_tile(&mut self, points: &[Point], triangles: impl Iterator<Item = ([u32; 3], Colour)>) {
         let same = same_places(points, 0..points.len());
         let face =
@@ -94,8 +94,8 @@ impl Pieces {
     pub fn add_model(&mut self, model: &WholeModel, are_copies: bool) {
         let colour_of = |vertex: u32| Colour(model.vertices[vertex as usize].colour);
         let at = |&vertex: &u32| model.vertices[vertex as usize].position;
-        let in_body = if are_copies { self.add_bodies(model) } else { vec![false; model.vertices.len()] };
-        for element in model.elements.iter().filter(|element| !in_body[element[0] as usize]) {
+        let in_closed_mesh = if are_copies { self.add_closed_meshes(model) } else { vec![false; model.vertices.len()] };
+        for element in model.elements.iter().filter(|element| !in_closed_mesh[element[0] as usize]) {
             let points: Vec<Point> = element.iter().map(at).collect();
             let colour = Colour(model.colour_of([element[0], element[1], element[element.len() - 1]]));
             match element.len() as u32 {
@@ -106,9 +106,9 @@ impl Pieces {
         model.dots.iter().for_each(|dot| self.push(PieceKind::Dot, &[at(dot)], &[], colour_of(*dot)));
     }
 
-    /// Returns whether each vertex went into one.
-    fn add_bodies(&mut self, model: &WholeModel) -> Vec<bool> {
-        let (mut groups, mut in_body) = (Groups::new(model.vertices.len()), vec![false; model.vertices.len()]);
+    /// Adds each copy that closes a volume as one piece. Returns whether each vertex went into such a piece.
+    fn add_closed_meshes(&mut self, model: &WholeModel) -> Vec<bool> {
+        let (mut groups, mut in_closed_mesh) = (Groups::new(model.vertices.len()), vec![false; model.vertices.len()]);
         model.elements.sides().for_each(|[from, to]| groups.join(from, to));
         let mut triangles: Vec<(u32, [u32; 3])> = model.elements.fans().map(|own| (groups.of(own[0]), own)).collect();
         triangles.sort_by_key(|(copy, _)| *copy);
@@ -124,13 +124,13 @@ impl Pieces {
             let least = ROUNDING * Bounds::of(&points).diagonal().powi(3);
             if perimeter(&points, &faces) == 0.0 && volume(&points, &faces) > least {
                 self.push(PieceKind::Body, &points, &faces, colour);
-                vertices.iter().for_each(|&vertex| in_body[vertex as usize] = true);
+                vertices.iter().for_each(|&vertex| in_closed_mesh[vertex as usize] = true);
             }
         }
-        in_body
+        in_closed_mesh
     }
 
-    /// The median of the widths, if it has anything but dots.
+    /// The median width of the pieces, unless all are dots.
     pub fn typical_width(&self) -> Option<f64> {
         let mut widths: Vec<f64> = self.list.iter().map(|piece| piece.width).filter(|&width| width > 0.0).collect();
         let middle = widths.len() / 2;
@@ -177,13 +177,13 @@ impl Pieces {
         &self.points[piece.points.clone()]
     }
 
-    /// The mean of its points, which on a sheet is brought down onto that.
+    /// The mean of a piece's points, which for a sheet is projected onto the sheet.
     pub(super) fn centre(&self, piece: &Piece) -> Point {
         let mean = self.points_of(piece).iter().sum::<Point>() / piece.points.len() as f64;
         if piece.kind == PieceKind::Sheet { self.nearest(piece, &mean).at } else { mean }
     }
 
-    /// On a body, that is on its surface.
+    /// The point of a piece that is nearest to `point`. For a closed mesh it lies on the surface.
     pub(super) fn nearest(&self, piece: &Piece, point: &Point) -> Foot {
         let on_face = |face: usize| {
             let weights = self.triangle(face).nearest(point);

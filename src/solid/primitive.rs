@@ -1,4 +1,4 @@
-//! The simple bodies whose union is a solid, and where the lines of a grid pass through each.
+//! The simple volumes whose union is a solid, and where the lines of a grid pass through each.
 
 use crate::colour::Colour;
 use crate::ifs::{Bounds, Point};
@@ -18,7 +18,7 @@ pub enum Volume {
         ends: [Point; 2],
         radius: f64,
     },
-    /// A closed mesh.
+    /// The triangles of a closed mesh.
     Body(Vec<[Point; 3]>),
 }
 
@@ -27,11 +27,11 @@ pub struct CsgPrimitive {
     pub colour: Colour,
 }
 
-/// Where a line enters or leaves.
+/// Where a line enters or leaves a volume.
 #[derive(Debug, Clone, Copy)]
 pub struct SpanEnd {
     pub depth: f64,
-    /// Outwards, and of unit length. It is zero if it is not known.
+    /// The outward unit normal, or zero if it is not known.
     pub normal: Vector3<f32>,
     pub colour: Colour,
 }
@@ -107,7 +107,7 @@ impl CsgPrimitive {
         }
     }
 
-    /// Visits its spans on some rows, with the column and the row of each.
+    /// Visits the primitive's spans on some rows, with the column and the row of each.
     pub fn spans(&self, view: &GridView, rows: Range<i32>, visit: &mut impl FnMut([i32; 2], Span)) {
         let end = |depth: f64, normal: Point| SpanEnd {
             depth,
@@ -124,7 +124,9 @@ impl CsgPrimitive {
                 let (ends, radius) = (ends.map(|end| view.place(&end)), radius / view.cell);
                 let columns = whole_between(ends[0].x.min(ends[1].x) - radius, ends[0].x.max(ends[1].x) + radius);
                 for line in rows.flat_map(|row| columns.clone().map(move |column| [column, row])) {
-                    through_capsule(ends, radius, line).into_iter().for_each(|hits| found(line, hits));
+                    if let Some(hits) = through_capsule(ends, radius, line) {
+                        found(line, hits);
+                    }
                 }
             }
             Volume::Prism(corners) => {
@@ -136,7 +138,9 @@ impl CsgPrimitive {
                 each_line(&placed, rows, |line, hits| {
                     let (mut winding, mut entry) = (0, hits[0]);
                     for &hit in hits {
-                        entry = if winding == 0 { hit } else { entry };
+                        if winding == 0 {
+                            entry = hit;
+                        }
                         winding += if hit.normal.z < 0.0 { 1 } else { -1 };
                         if winding == 0 {
                             found(line, [entry, hit]);
@@ -153,11 +157,11 @@ impl CsgPrimitive {
 struct Hit {
     column: i32,
     depth: f64,
-    /// Of any length.
+    /// The surface's normal, of any length.
     normal: Point,
 }
 
-/// A side may be twisted. It gets both its diagonals, so that two prisms that share it leave no gap.
+/// Triangulates a prism. A side may be twisted, so it gets both diagonals, and two prisms that share it leave no gap.
 fn faces_of_prism(corners: &[[Point; 2]]) -> Vec<[Point; 3]> {
     let mut faces = Vec::with_capacity(6 * corners.len());
     for (number, &[a, b]) in corners.iter().enumerate() {
@@ -202,7 +206,7 @@ fn each_line(triangles: &[[Point; 3]], rows: Range<i32>, mut visit: impl FnMut([
 
 fn through_capsule(ends @ [from, to]: [Point; 2], radius: f64, [column, row]: [i32; 2]) -> Option<[Hit; 2]> {
     let start = Point::new(column.into(), row.into(), 0.0);
-    // The depths at which the line is so far from a point, if only some part of a vector counts.
+    // `roots` gives the depths at which the line is `radius` from a point, if only some part of a vector counts.
     let roots = |centre: &Point, part: &dyn Fn(Point) -> Point| {
         let (offset, step) = (part(start - centre), part(Point::z()));
         let nearest = -offset.dot(&step) / step.norm_squared();

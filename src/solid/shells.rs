@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 
 pub struct Shells {
     pub model: WholeModel,
-    /// That of a cavity is negative.
+    /// The volume of each shell. That of a cavity is negative.
     pub volumes: Vec<f64>,
 }
 
-/// A shell is left out unless `is_kept` says otherwise of its volume.
+/// Joins the blocks, and keeps the shells whose volume `is_kept` accepts.
 pub fn shells(grid: &SpanGrid, blocks: Vec<BlockMesh>, is_kept: impl Fn(f64) -> bool) -> Shells {
     let (mut vertices, mut triangles, mut at_site) = (Vec::<Vertex>::new(), Vec::new(), FxHashMap::default());
     for block in blocks {
@@ -42,7 +42,9 @@ pub fn shells(grid: &SpanGrid, blocks: Vec<BlockMesh>, is_kept: impl Fn(f64) -> 
     let (mut model, mut numbers) = (WholeModel::default(), Vec::with_capacity(vertices.len()));
     for (number, &vertex) in vertices.iter().enumerate() {
         numbers.push(model.vertices.len() as u32);
-        model.vertices.extend(stays(number).then_some(vertex));
+        if stays(number) {
+            model.vertices.push(vertex);
+        }
     }
     for corners in triangles.into_iter().filter(|corners| stays(corners[0] as usize)) {
         model.elements.push(corners.map(|own| numbers[own as usize]));

@@ -9,7 +9,7 @@ use crate::mesh::quadric::Quadric;
 use crate::mesh::triangle::Triangle;
 use smallvec::SmallVec;
 
-/// In cells: the root mean square of a vertex's distances from the planes that it stands for. They are allowed in turn.
+/// The root mean square distance, in cells, that a vertex may have from the planes it stands for. Each is used in turn.
 const TOLERANCES: [f64; 3] = [0.008, 0.025, 0.06];
 /// A vertex stays if a channel of a neighbour's colour differs by more.
 const COLOUR_STEP: u8 = 12;
@@ -31,13 +31,13 @@ struct Star {
 
 struct Simplifier<'a> {
     mesh: &'a BlockMesh,
-    /// `None` once it has collapsed.
+    /// The corners of each triangle, or `None` once it has collapsed.
     triangles: Vec<Option<[u32; 3]>>,
-    /// By vertex.
+    /// The star of each vertex.
     stars: Vec<Star>,
 }
 
-/// Where the result crosses itself, it is made again with more vertices kept.
+/// Simplifies a block's mesh. Where the result crosses itself, it is made again with more vertices kept.
 pub fn simplified(mesh: BlockMesh) -> BlockMesh {
     let mut is_kept: Vec<bool> = mesh.vertices.iter().map(|vertex| vertex.shared.is_some()).collect();
     for _ in 0..ATTEMPTS {
@@ -78,8 +78,12 @@ impl<'a> Simplifier<'a> {
                 let (mut has_changed, mut next) = (vec![false; is_kept.len()], Vec::new());
                 for vertex in waiting {
                     if !is_kept[vertex as usize] && !has_changed[vertex as usize] {
-                        let ring = self.remove(vertex, tolerance).unwrap_or_default().into_iter();
-                        next.extend(ring.filter(|&own| !std::mem::replace(&mut has_changed[own as usize], true)));
+                        for neighbour in self.remove(vertex, tolerance).unwrap_or_default() {
+                            if !has_changed[neighbour as usize] {
+                                has_changed[neighbour as usize] = true;
+                                next.push(neighbour);
+                            }
+                        }
                     }
                 }
                 waiting = next;
@@ -110,9 +114,9 @@ impl<'a> Simplifier<'a> {
         let mut choices = SmallVec::<[(f64, u32); 16]>::new();
         for &target in &ring {
             let other = &vertices[target as usize];
-            (0..3)
-                .all(|channel| own.colour.0[channel].abs_diff(other.colour.0[channel]) <= COLOUR_STEP)
-                .then_some(())?;
+            if (0..3).any(|channel| own.colour.0[channel].abs_diff(other.colour.0[channel]) > COLOUR_STEP) {
+                return None;
+            }
             let cost = star.quadric.at(&other.at) / star.area;
             if cost <= tolerance * tolerance {
                 choices.push((cost + COST_OF_LENGTH * (other.at - own.at).norm_squared(), target));
@@ -133,7 +137,7 @@ impl<'a> Simplifier<'a> {
         })
     }
 
-    /// `ring` is that of the vertex. A new edge between two shared vertices could be in the next block too.
+    /// `ring` holds the collapsing vertex's neighbours. A new edge of two shared vertices may be in the next block too.
     fn keeps_topology(&self, ring: &Ring, target: u32) -> bool {
         let is_shared = |vertex: u32| self.mesh.vertices[vertex as usize].shared.is_some();
         let beyond: SmallVec<[u32; 32]> = self.opposite_sides(target).flatten().collect();

@@ -5,22 +5,22 @@ use std::ops::RangeInclusive;
 /// A neck that is not given is this share of a typical piece's width, within these shares of the thickness.
 const NECK_OF_PIECE: f64 = 0.6;
 const NECKS_OF_THICKNESS: RangeInclusive<f64> = 0.4..=1.0;
-/// In millimetres: the smallest hole that a nozzle of 0.4 leaves open.
+/// The smallest hole that a nozzle of 0.4 mm leaves open, in millimetres.
 const SMALLEST_HOLE: f64 = 1.0;
 /// A neck is at least this share of its width high, or shaving the solid would cut it from above.
 const NECK_HEIGHT: f64 = 0.8;
 
-/// In the units of the solid.
+/// The sizes that are asked of a solid, in its own units.
 #[derive(Debug, Clone, Copy)]
 pub struct SolidSizes {
     pub thickness: f64,
     pub neck: Option<f64>,
-    /// The longest side of its box. With it, all three are in millimetres.
+    /// The longest side of the solid's box. If it is given, all three sizes are in millimetres.
     pub millimetres: Option<f64>,
 }
 
 impl SolidSizes {
-    /// The holes between pieces of this width stay open.
+    /// The least width of pieces between which the holes stay open.
     pub fn narrowest_piece(&self) -> f64 {
         let neck = self.neck.unwrap_or(NECK_OF_PIECE * self.thickness);
         if self.millimetres.is_some() { neck.max(SMALLEST_HOLE) } else { neck }
@@ -40,7 +40,7 @@ pub(super) struct Gauge {
 }
 
 impl Gauge {
-    /// Of a neck on a sheet. If that is more than the thickness, the necks run on across the sheets as ribs.
+    /// The height of a neck on a sheet. If that is more than the thickness, the necks run on across the sheets as ribs.
     pub fn neck_height(&self) -> f64 {
         self.thickness.max(NECK_HEIGHT * self.neck)
     }

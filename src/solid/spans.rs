@@ -22,13 +22,13 @@ const MARGINS: [f64; 3] = [2.4372, 2.4719, 2.4143];
 /// A node of the grid.
 pub type GridNode = Vector3<i32>;
 
-/// By column and row, from front to back.
+/// The spans on the line at each column and row, from front to back.
 type Band = FxHashMap<[i32; 2], SmallVec<[Span; 1]>>;
 
 pub struct SpanGrid {
     pub origin: Point,
     pub cell: f64,
-    /// By axis and number.
+    /// The bands along each axis, by their number.
     bands: [FxHashMap<i32, Band>; 3],
 }
 
@@ -38,8 +38,12 @@ fn insert(spans: &mut SmallVec<[Span; 1]>, mut new: Span) {
     if first == last {
         return spans.insert(first, new);
     }
-    new[0] = if spans[first][0].depth <= new[0].depth { spans[first][0] } else { new[0] };
-    new[1] = if spans[last - 1][1].depth >= new[1].depth { spans[last - 1][1] } else { new[1] };
+    if spans[first][0].depth <= new[0].depth {
+        new[0] = spans[first][0];
+    }
+    if spans[last - 1][1].depth >= new[1].depth {
+        new[1] = spans[last - 1][1];
+    }
     spans[first] = new;
     spans.drain(first + 1..last);
 }

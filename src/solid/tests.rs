@@ -18,7 +18,7 @@ fn blocks(primitives: &[CsgPrimitive]) -> (SpanGrid, Vec<BlockMesh>) {
     (grid, meshes)
 }
 
-/// They are about as thin as a cell, so all sets of corners turn up.
+/// The primitives are about as thin as a cell, so all sets of corners turn up.
 #[test]
 fn any_heap_of_primitives_gets_a_closed_manifold() {
     for seed in 0..4 {

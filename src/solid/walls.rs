@@ -18,16 +18,16 @@ const LONGEST_MITRE: f64 = 2.0;
 #[derive(Clone, Copy)]
 struct WedgeEnd {
     point: u32,
-    /// Of the one face, of the mitre, and of the other face.
+    /// The offsets of the one face, of the mitre, and of the other face.
     offsets: [Point; 3],
 }
 
-/// The offsets are for a thickness of 2, and do not change when the pieces are scaled.
+/// The walls of the sheets. Their offsets are for a thickness of 2, and do not change when the pieces are scaled.
 #[derive(Default)]
 pub struct Walls {
-    /// By face and corner.
+    /// The offset at each corner of each face.
     offsets: Vec<[Point; 3]>,
-    /// Each with one of its faces.
+    /// The wedge along each sharp edge, with one of the edge's faces.
     wedges: Vec<([WedgeEnd; 2], usize)>,
     /// The open sides of the sheets, by their welded points.
     pub rim: Vec<[u32; 2]>,
@@ -50,7 +50,7 @@ impl Walls {
         let corner = |half: usize| {
             Triangle([half, mesh.next(half), mesh.previous(half)].map(|own| pieces.points[point(own) as usize]))
         };
-        // By half-edge, for the corner that it leaves.
+        // Both lists hold an offset for each half-edge, at the corner that it leaves.
         let (mut mitres, mut own) = (vec![Point::zeros(); mesh.half_count()], vec![Point::zeros(); mesh.half_count()]);
         for vertex in 0..mesh.vertex_count() as u32 {
             let fan: Vec<(usize, Point)> = mesh.fan(vertex).map(|half| (half, corner(half).normal())).collect();
@@ -83,12 +83,12 @@ impl Walls {
         Ok(walls)
     }
 
-    /// At a point of a sheet.
+    /// The offset at a point of a sheet.
     pub fn offset_at(&self, foot: &Foot) -> Point {
         Triangle(self.offsets[foot.face]).at(foot.weights)
     }
 
-    /// About that of the solid's surface.
+    /// Estimates the area of the solid's surface.
     pub fn area(&self, pieces: &Pieces, gauge: &Gauge) -> f64 {
         let length = |ends: &[u32; 2]| (pieces.points[ends[0] as usize] - pieces.points[ends[1] as usize]).norm();
         let of_piece = |piece: &Piece| {
@@ -97,7 +97,7 @@ impl Walls {
                 PieceKind::Sheet => 2.0 * area(),
                 PieceKind::Body => area(),
                 PieceKind::Line => TAU * gauge.tube_radius() * piece.width,
-                // Most of each is hidden by its neighbours.
+                // Most of a dot is hidden by its neighbours.
                 PieceKind::Dot => gauge.neck.powi(2) / 4.0,
             }
         };

@@ -14,7 +14,7 @@ const JPEG_QUALITY: u8 = 88;
 pub struct Bitmap {
     pub width: usize,
     pub height: usize,
-    /// sRGB and alpha, row by row from the top.
+    /// The pixels in sRGB and alpha, row by row from the top.
     pub pixels: Vec<[u8; 4]>,
 }
 
@@ -28,7 +28,7 @@ fn check_size(width: usize, height: usize) -> Result<()> {
 }
 
 impl Bitmap {
-    /// The content decides the format, whatever the file is called.
+    /// Decodes an image file. The content decides the format, whatever the file is called.
     pub fn decode(bytes: &[u8]) -> Result<Self> {
         match bytes {
             [0x89, b'P', b'N', b'G', ..] => Self::decode_png(bytes),
@@ -81,7 +81,7 @@ impl Bitmap {
         Self::of_channels(width as usize, height as usize, &channels)
     }
 
-    /// A file without alpha. Flat colours make a short PNG and stay exact, and a photograph becomes a JPEG.
+    /// Encodes a file without alpha. Flat colours make a short PNG and stay exact, and a photograph becomes a JPEG.
     pub fn encode(&self) -> Result<Vec<u8>> {
         let channels: Vec<u8> = self.pixels.iter().flat_map(|&[red, green, blue, _]| [red, green, blue]).collect();
         let png = |compression| {
@@ -92,11 +92,12 @@ impl Bitmap {
             encoder.write_header().and_then(|mut writer| writer.write_image_data(&channels)).map_err(Error::new)?;
             Ok::<_, Error>(file)
         };
-        // The quick way tells whether the thorough one is worth trying.
-        if png(png::Compression::Fast)?.len() < 4 * LONGEST_PNG
-            && let Some(file) = Some(png(png::Compression::Balanced)?).filter(|file| file.len() <= LONGEST_PNG)
-        {
-            return Ok(file);
+        // Fast compression tells whether the thorough one is worth trying.
+        if png(png::Compression::Fast)?.len() < 4 * LONGEST_PNG {
+            let file = png(png::Compression::Balanced)?;
+            if file.len() <= LONGEST_PNG {
+                return Ok(file);
+            }
         }
         let mut file = Vec::new();
         let mut encoder = jpeg_encoder::Encoder::new(&mut file, JPEG_QUALITY);

@@ -1,7 +1,7 @@
 //! A model's own colours, from its file to any point of its limit surface.
 //!
-//! Each corner of a face has a colour and a place on the face's texture. Both are linear across the face, and the
-//! colour of a point is the one times the texture at the other.
+//! Each corner of a face has a colour and a uv on the face's texture. Both are linear across each root, and the
+//! colour of a point is its interpolated colour times the texture at its uv.
 
 mod bitmap;
 mod model_colours;

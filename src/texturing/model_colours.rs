@@ -8,19 +8,19 @@ use crate::packed::numbers;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
-/// Of the faces to which a coloured file gives none.
+/// The colour of the faces to which a coloured file gives none.
 const UNCOLOURED: Colour = Colour::hex(0xcccccc);
 /// Further out, single precision no longer tells one texel from the next.
-const FURTHEST_PLACE: f32 = 1e6;
+const FURTHEST_UV: f32 = 1e6;
 
-/// A texture's place in the list of a model's.
+/// The index of a texture among a model's.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct TextureId(pub(super) u16);
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct CornerColour {
     pub colour: Colour,
-    /// On the texture, across and down from 0 to 1.
+    /// The position on the texture, across and down from 0 to 1.
     pub place: [f32; 2],
 }
 
@@ -29,7 +29,7 @@ impl CornerColour {
         Self { colour, place: [0.0; 2] }
     }
 
-    /// The texture as it is. Most formats count upwards from its lower side.
+    /// A white corner, which shows the texture as it is, at a uv that counts upwards as those of most formats do.
     pub fn from_below([across, up]: [f64; 2]) -> Self {
         Self { colour: Colour::WHITE, place: [across as f32, 1.0 - up as f32] }
     }
@@ -39,14 +39,14 @@ impl CornerColour {
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 pub struct VertexColour {
     pub colour: Linear,
-    /// On the texture.
+    /// The position on the texture.
     pub place: [f32; 2],
 }
 
 impl VertexColour {
     pub fn lerp(&self, to: &Self, share: f64) -> Self {
-        let place = [0, 1].map(|axis| self.place[axis] + (to.place[axis] - self.place[axis]) * share as f32);
-        Self { colour: mix(self.colour, to.colour, share as f32), place }
+        let uv = [0, 1].map(|axis| self.place[axis] + (to.place[axis] - self.place[axis]) * share as f32);
+        Self { colour: mix(self.colour, to.colour, share as f32), place: uv }
     }
 
     /// Its colour times that of a mipmap of the texture, if there is one.
@@ -56,16 +56,16 @@ impl VertexColour {
     }
 }
 
-/// A list that ends early leaves the rest uncoloured, or without a texture.
+/// The colours and textures of a mesh. A list that ends early leaves the rest uncoloured, or without a texture.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct ModelColours {
-    /// By corner, in sRGB.
+    /// The colour of each corner, in sRGB.
     #[serde(with = "numbers")]
     corners: Vec<[u8; 3]>,
     #[serde(with = "numbers", skip_serializing_if = "Vec::is_empty")]
     places: Vec<[f32; 2]>,
-    /// By face: its texture, counted from 1, or 0.
+    /// The texture of each face, counted from 1, or 0 for none.
     #[serde(with = "numbers", skip_serializing_if = "Vec::is_empty")]
     faces: Vec<u16>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -79,7 +79,7 @@ impl ModelColours {
         Ok(TextureId(self.textures.len() as u16 - 1))
     }
 
-    /// Faces must come in their order.
+    /// Sets the colours of one face. Faces must be set in their order.
     pub fn set_face(
         &mut self,
         faces: &Polygons,
@@ -94,10 +94,11 @@ impl ModelColours {
             self.faces.push(index + 1);
             self.places.resize(first, [0.0; 2]);
         }
-        for CornerColour { colour, place } in corners {
+        for CornerColour { colour, place: uv } in corners {
             self.corners.push(colour.0);
-            let usable = place.map(|at| if at.abs() < FURTHEST_PLACE { at } else { 0.0 });
-            self.places.extend(texture.map(|_| usable));
+            if texture.is_some() {
+                self.places.push(uv.map(|at| if at.abs() < FURTHEST_UV { at } else { 0.0 }));
+            }
         }
     }
 
@@ -114,12 +115,12 @@ impl ModelColours {
         self.uniform(faces).is_some_and(|Colour([a, b, c])| a.max(b).max(c) - a.min(b).min(c) < GREYISH)
     }
 
-    /// Of the image files.
+    /// The total length of the image files.
     pub fn texture_bytes(&self) -> usize {
         self.textures.iter().map(TextureImage::file_length).sum()
     }
 
-    /// `index` is a place among the corners of all faces.
+    /// The colour of a corner, by its index among the corners of all faces.
     pub fn corner(&self, index: usize) -> VertexColour {
         let colour = self.corners.get(index).map_or(UNCOLOURED, |&channels| Colour(channels));
         VertexColour { colour: colour.linear(), place: self.places.get(index).copied().unwrap_or_default() }

@@ -20,9 +20,9 @@ impl Bilinear {
         }
     }
 
-    fn at(&self, place: &Place) -> VertexColour {
+    fn at(&self, uv: &Place) -> VertexColour {
         let [a, b, c, d] = &self.0;
-        a.lerp(b, place.x).lerp(&d.lerp(c, place.x), place.y)
+        a.lerp(b, uv.x).lerp(&d.lerp(c, uv.x), uv.y)
     }
 
     fn within(&self, piece: &Piece) -> Self {
@@ -46,14 +46,14 @@ pub struct TileColours<'a> {
 }
 
 impl TileColours<'_> {
-    /// At a place of the tile's own domain.
-    pub fn at(&self, place: &Place) -> VertexColour {
-        self.of_root.at(&self.piece.at(place))
+    /// The colour and the texture's uv at a uv of the tile's own domain.
+    pub fn at(&self, uv: &Place) -> VertexColour {
+        self.of_root.at(&self.piece.at(uv))
     }
 
-    /// The same with the texture applied.
-    pub fn colour_at(&self, place: &Place) -> Linear {
-        self.at(place).on(self.texture.map(Arc::as_ref), 0.0)
+    /// The colour at a uv of the tile's own domain, with the texture applied.
+    pub fn colour_at(&self, uv: &Place) -> Linear {
+        self.at(uv).on(self.texture.map(Arc::as_ref), 0.0)
     }
 }
 

@@ -22,11 +22,11 @@ pub enum Wrap {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct TextureSampling {
-    /// Across and down.
+    /// The wrap modes across and down.
     pub wrap: [Wrap; 2],
     /// Whether magnified texels are squares.
     pub nearest: bool,
-    /// How often it may be halved. In an atlas, more would mix its charts.
+    /// How often the texture may be halved. In an atlas, more mipmaps would mix its charts.
     pub mipmaps: Option<u8>,
 }
 
@@ -78,10 +78,10 @@ impl std::fmt::Debug for TextureImage {
 }
 
 pub struct Texture {
-    /// From the largest. A texel holds the roots of the linear channels, which keeps dark ones in eight bits.
+    /// The mipmaps, largest first. A texel holds the square roots of the linear channels, so dark ones fit eight bits.
     pub mipmaps: Vec<Bitmap>,
     pub sampling: TextureSampling,
-    /// Stands for its content.
+    /// A hash of the image file and its sampling.
     #[cfg(feature = "viewer")]
     pub digest: u64,
 }
@@ -90,7 +90,7 @@ fn root(linear: f32) -> u8 {
     (linear.sqrt() * 255.0 + 0.5) as u8
 }
 
-/// Each texel is the mean, in linear light, of those that it covers.
+/// Returns the next mipmap. Each texel is the mean, in linear light, of those that it covers.
 fn halved(large: &Bitmap) -> Bitmap {
     let (width, height) = ((large.width / 2).max(1), (large.height / 2).max(1));
     let texel = |index: usize| {
@@ -140,28 +140,28 @@ impl Texture {
         }
     }
 
-    /// In texels.
+    /// The width and the height in texels.
     pub fn size(&self) -> [f32; 2] {
         [self.mipmaps[0].width as f32, self.mipmaps[0].height as f32]
     }
 
-    /// The colour at a place, on a mipmap or between two. The place runs from 0 to 1, across and down.
+    /// The colour at a uv, on a mipmap or between two. The uv runs from 0 to 1, across and down.
     #[inline(always)]
-    pub fn sample(&self, place: [f32; 2], mipmap: f32) -> Linear {
+    pub fn sample(&self, uv: [f32; 2], mipmap: f32) -> Linear {
         let mipmap = mipmap.max(0.0).min((self.mipmaps.len() - 1) as i32 as f32);
         let (first, is_blocky) = (mipmap as i32, self.sampling.nearest && mipmap == 0.0);
-        let mut roots = self.bilinear(place, first as usize, is_blocky);
+        let mut roots = self.bilinear(uv, first as usize, is_blocky);
         if mipmap > first as f32 {
-            roots = mix(roots, self.bilinear(place, first as usize + 1, false), mipmap - first as f32);
+            roots = mix(roots, self.bilinear(uv, first as usize + 1, false), mipmap - first as f32);
         }
         [0, 1, 2].map(|channel| roots[channel] * roots[channel] * (1.0 / (255.0 * 255.0)))
     }
 
     #[inline(always)]
-    fn bilinear(&self, place: [f32; 2], mipmap: usize, is_blocky: bool) -> [f32; 3] {
+    fn bilinear(&self, uv: [f32; 2], mipmap: usize, is_blocky: bool) -> [f32; 3] {
         let Bitmap { width, height, pixels } = &self.mipmaps[mipmap];
-        let (columns, across) = self.sampling.wrap[0].texels(place[0], *width);
-        let (rows, down) = self.sampling.wrap[1].texels(place[1], *height);
+        let (columns, across) = self.sampling.wrap[0].texels(uv[0], *width);
+        let (rows, down) = self.sampling.wrap[1].texels(uv[1], *height);
         let (across, down) = if is_blocky { (across.round(), down.round()) } else { (across, down) };
         let texel = |row: usize, column: usize| {
             let [red, green, blue, _] = pixels[rows[row] * width + columns[column]];

@@ -3,10 +3,10 @@
 use crate::ifs::Place;
 use nalgebra::Vector4;
 
-/// An amount of colour, and of cover as its last part.
+/// A colour times its coverage, with the coverage as the last component.
 pub type Premultiplied = Vector4<f32>;
 
-/// Each side of a polygon leaves the change that it makes to the cells on its right.
+/// An accumulation buffer: each side of a polygon records the change that it makes to the cells on its right.
 pub struct Areas {
     width: usize,
     changes: Vec<Premultiplied>,
@@ -17,7 +17,7 @@ impl Areas {
         Self { width, changes: vec![Premultiplied::zeros(); width * height] }
     }
 
-    /// The corners run anticlockwise, and keep a cell away from the grid's border.
+    /// Adds a polygon. Its corners must run anticlockwise, and keep a cell away from the grid's border.
     pub fn add(&mut self, corners: &[Place], colour: &Premultiplied) {
         for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             if from.y > to.y {

@@ -6,7 +6,7 @@ use crate::draw::blend::Tint;
 use crate::ifs::{Letter, Piece, Place, StateId, Subset, ZoneId};
 use std::sync::Arc;
 
-/// Of the colour of a dense pattern.
+/// How many times a dense pattern's opacity is applied. A sparse pattern's is applied more often.
 const STRENGTH: f64 = 1.7;
 /// Holes can be seen to be half there if the grain is wider than this many pixels, so they then fade in sooner.
 const UNSEEN: f64 = 1.5;
@@ -20,7 +20,7 @@ pub struct TilePattern {
     pub steps: Option<f64>,
     /// Pieces up to this many pixels wide are solid.
     pub grain: f64,
-    /// Where the tile is not of one colour.
+    /// The colours of the pieces, if the tile is not of one colour.
     pub tint: Option<Tint>,
 }
 
@@ -28,7 +28,7 @@ struct CoverageBuilder<'a> {
     pattern: &'a TilePattern,
     chart: Chart<'a>,
     painting: UnfilteredImage,
-    /// The size of the whole tile, as it is held against the grain.
+    /// The size of the whole tile in pixels, weighted for comparison with the grain.
     pixels: f64,
     /// How much one step shrinks a piece.
     ratio: f64,
@@ -36,7 +36,7 @@ struct CoverageBuilder<'a> {
 }
 
 impl TilePattern {
-    /// For a tile whose sides are so many pixels long.
+    /// Paints the image for a tile whose sides are `pixels` long.
     pub fn cut(&self, pixels: f64) -> CoverageImage {
         let domain = &self.subset.system.domain;
         let chart = Chart::of(domain);
@@ -86,18 +86,22 @@ impl CoverageBuilder<'_> {
 
     fn paint(&mut self, state: StateId, piece: &Piece, weight: f64) {
         let (subset, solidity) = (&self.pattern.subset, self.solidity(piece));
-        let (domain, tile) = (&subset.system.domain, subset.system.domain.tile);
+        let (domain, tile_shape) = (&subset.system.domain, subset.system.domain.tile);
         if solidity > 0.0 {
             let [r, g, b] = self.pattern.tint.as_ref().map_or([0.0; 3], |tint| tint.below(&self.address));
             let colour = nalgebra::vector![r, g, b, 1.0] * (weight * solidity) as f32;
-            let faces = tile.faces().chunks(tile.face_size());
-            for face in faces.filter(|face| subset.automaton.owns_face(state, tile, face)) {
-                let corners = face.iter().map(|&corner| self.chart.at(&piece.at(&tile.corners()[corner as usize])));
+            let faces = tile_shape.faces().chunks(tile_shape.face_size());
+            for face in faces.filter(|face| subset.automaton.owns_face(state, tile_shape, face)) {
+                let corners =
+                    face.iter().map(|&corner| self.chart.at(&piece.at(&tile_shape.corners()[corner as usize])));
                 self.painting.add(corners, &colour);
             }
         }
-        for (letter, step) in subset.automaton.onward(state).filter(|_| solidity < 1.0) {
-            let fading = Piece::shrinking(&tile.centre(), step.scale);
+        if solidity >= 1.0 || solidity.is_nan() {
+            return;
+        }
+        for (letter, step) in subset.automaton.onward(state) {
+            let fading = Piece::shrinking(&tile_shape.centre(), step.scale);
             self.address.push(letter);
             self.paint(step.to, &piece.then(&domain.pieces[letter]).then(&fading), weight * (1.0 - solidity));
             self.address.pop();

@@ -8,14 +8,14 @@ use crate::sync::lock;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};
 
-/// Which coverage map of a subset.
+/// Identifies one of a subset's coverage maps.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct CoverageKey {
     pub zone: ZoneId,
     pub state: StateId,
-    /// The steps taken, where a depth is set.
+    /// The steps taken to the tile, if a depth is set.
     pub steps: Option<u32>,
-    /// Where the colour is not yet decided.
+    /// The state of the tile's colour, if that is not yet decided.
     pub undecided: Option<Undecided>,
 }
 
@@ -52,7 +52,7 @@ impl CoverageMaps {
     }
 }
 
-/// Keeping them saves time and never changes a picture.
+/// The coverage maps of this picture and the last. The cache saves time and never changes a picture.
 #[derive(Default)]
 pub struct CoverageCache {
     in_use: Mutex<Vec<Arc<CoverageMaps>>>,
@@ -60,12 +60,12 @@ pub struct CoverageCache {
 }
 
 impl CoverageCache {
-    /// Forgets those that the last picture did not use.
+    /// Forgets the coverage maps that the last picture did not use.
     pub fn start_picture(&mut self) {
         self.earlier = std::mem::take(&mut lock(&self.in_use));
     }
 
-    /// The same coverage maps, with whatever has been made of them already.
+    /// Returns cached coverage maps that equal `wanted`, with the images that they have already, or else `wanted`.
     pub fn share(&self, wanted: CoverageMaps) -> Arc<CoverageMaps> {
         let mut in_use = lock(&self.in_use);
         let known = in_use.iter().chain(&self.earlier).find(|known| known.is_like(&wanted)).cloned();

@@ -2,7 +2,7 @@
 
 use crate::ifs::{Domain, Place};
 
-/// Where places of a domain lie on its coverage maps: in sides of the tile, from the corner of its box.
+/// Maps a domain's uv to its coverage maps, where the unit is a tile's side and the origin is a corner of its box.
 pub struct Chart<'a> {
     domain: &'a Domain,
     corner: Place,

@@ -3,32 +3,32 @@
 use super::area::{Areas, Premultiplied};
 use crate::ifs::Place;
 
-/// Texels along a pixel of the size that an image is made for.
+/// The texels per pixel, along each axis, at the size that an image is made for.
 const FINENESS: f64 = 2.0;
-/// Texels around the tile's box. The pattern at the tile's border goes on into them.
+/// The texels around the tile's box. The pattern at the tile's border goes on into them.
 const MARGIN: usize = 4;
-/// A place on the coverage map is at this and its image's `scale` times itself, among the middles of the texels.
+/// A uv on the coverage map is at `IMAGE_ORIGIN + scale · uv` in an image, where texel centres are whole numbers.
 pub const IMAGE_ORIGIN: f32 = MARGIN as f32 - 0.5;
 /// The share of each neighbour in a texel. With the texel's own area and the interpolation of a lookup,
 /// this makes a filter that is a little wider than a pixel, which is what keeps a moving pattern calm.
 const BLUR: f32 = 0.16;
-/// A texel with less of the tile in it than this takes after one further in.
+/// A texel with less of the tile in it than this copies one further in.
 const LEAST_INSIDE: f32 = 0.05;
 
 pub struct CoverageImage {
     pub width: usize,
     pub height: usize,
-    /// Texels along a side of the tile.
+    /// The number of texels along a side of the tile.
     pub scale: f32,
     /// Each texel holds four bytes: its own, the one to its right, and the two that follow those in the
     /// next row. So one load serves an interpolation.
     pub cover: Vec<u32>,
-    /// The same for red, green and blue times the cover, unless the tile has one colour.
+    /// Red, green and blue times the coverage, packed in the same way, unless the tile has one colour.
     pub tint: Option<[Vec<u32>; 3]>,
 }
 
 impl CoverageImage {
-    /// Row by row: red, green and blue times the cover, and the cover.
+    /// Returns the texels row by row, as premultiplied red, green and blue, and the coverage.
     #[cfg(feature = "viewer")]
     pub fn texels(&self) -> impl Iterator<Item = [u8; 4]> {
         (0..self.width * self.height).map(|texel| {
@@ -62,7 +62,7 @@ impl UnfilteredImage {
         self.pattern.add(&self.in_texels(corners), colour);
     }
 
-    /// The light that is let through counts `strength` times, so that a thin line looks as strong as it does in print.
+    /// Filters and packs the image. Its opacity applies `strength` times, so a thin line looks as strong as in print.
     /// The pattern goes on past an outline, and without one it fades there as at any other edge.
     pub fn finish(self, outline: Option<Vec<Place>>, strength: f32, is_tinted: bool) -> CoverageImage {
         let Self { width, height, scale, .. } = self;
@@ -91,7 +91,7 @@ impl UnfilteredImage {
     }
 }
 
-/// The margin is empty, so rows can run into each other.
+/// Blurs along both axes. The margin is empty, so rows may run into each other.
 fn blurred(mut texels: Vec<f32>, width: usize) -> Vec<f32> {
     for step in [1, width] {
         let sharp = texels.clone();

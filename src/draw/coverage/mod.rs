@@ -1,8 +1,8 @@
 //! A subset of a surface as a pattern in the domain.
 //!
-//! Which parts of a tile survive depends on the automaton's state alone, and not on the net. So the
-//! smooth surface can be drawn in coarse triangles, with the pattern looked up in a small filtered image.
-//! That costs little, and does not shimmer.
+//! Which parts of a tile survive depends on the automaton's state alone, and not on the net. So the smooth surface can
+//! be drawn in coarse triangles, and one small filtered image per state and size serves every leaf. Holes fade in as
+//! they grow past about a pixel, so the pattern neither shimmers nor jumps. Toggling a map changes only the images.
 
 mod area;
 mod builder;

@@ -18,7 +18,7 @@ impl CoverageMap {
         Self { pattern, images: Default::default() }
     }
 
-    /// Each is made when it is first needed.
+    /// Returns the image of one size, which is made when it is first needed.
     #[inline]
     pub fn image(&self, index: usize) -> &CoverageImage {
         self.images[index].get_or_init(|| self.pattern.cut((index as f64 / f64::from(IMAGES_PER_OCTAVE)).exp2()))

@@ -2,9 +2,9 @@
 
 use nalgebra::Vector2;
 
-/// Around each chart, in texels. The colours go on that far, so that filtering shows no seam.
+/// The gutter around each chart, in texels. The colours go on that far, so that filtering shows no seam.
 pub const GUTTER: f64 = 4.0;
-/// So many halvings keep within it.
+/// This many mipmap levels keep their filtering within the gutter.
 pub const MIPMAPS: u8 = 2;
 /// Every graphics adapter that we know takes a texture of this side.
 const LONGEST_SIDE: f64 = 4096.0;
@@ -19,7 +19,7 @@ pub struct FaceChart {
 }
 
 impl FaceChart {
-    /// With its gutter it stands on the line `base` from `left` on. `up` is 1 or −1.
+    /// A chart that, with its gutter, stands on the line `base` from `left` on. `up` is 1 or −1.
     fn new(side: f64, left: f64, base: f64, up: f64) -> Self {
         let first = Texel::new(left + ROOT_THREE * GUTTER, base + up * GUTTER);
         Self { corners: [first, first + Texel::x() * side, first + Texel::new(0.5, up * ROOT_THREE / 2.0) * side] }
@@ -29,7 +29,7 @@ impl FaceChart {
         self.corners[1].x - self.corners[0].x
     }
 
-    /// From a place of the face's domain.
+    /// The texel at a uv of the face's domain.
     pub fn at(&self, [x, y]: [f64; 2]) -> Texel {
         let [a, b, c] = self.corners;
         a + (b - a) * x + (c - a) * y
@@ -46,7 +46,7 @@ fn with_gutter(side: f64) -> f64 {
 }
 
 impl ChartLayout {
-    /// `wanted` are their sides in texels. All shrink if the texture would be too large.
+    /// Lays out charts whose sides are `wanted` texels long. All shrink if the texture would be too large.
     pub fn new(wanted: &[f64]) -> Self {
         const SHRINKING: f64 = 0.93;
         let mut longest = wanted.iter().copied().fold(SHORTEST_CHART, f64::max);
@@ -60,14 +60,14 @@ impl ChartLayout {
         }
     }
 
-    /// From the largest, pointing down and up in turn.
+    /// Packs the charts in rows, from the largest on, pointing down and up in turn.
     fn in_rows(sides: &[f64]) -> Self {
         let mut order: Vec<usize> = (0..sides.len()).collect();
         order.sort_by(|&a, &b| sides[b].total_cmp(&sides[a]));
         let area: f64 = sides.iter().map(|&side| with_gutter(side).powi(2) * ROOT_THREE / 4.0).sum();
         let width = (1.1 * area.sqrt()).min(LONGEST_SIDE).max(with_gutter(sides[order[0]]));
         let mut charts = vec![FaceChart::default(); sides.len()];
-        // Where the next may begin on the upper and on the lower edge of the row, and which of those is next.
+        // `free` is where the next chart may begin on the row's upper and lower edge, and `edge` is the one to use.
         let (mut free, mut top, mut height, mut edge) = ([f64::INFINITY; 2], 0.0, 0.0, 0);
         for face in order {
             let outer = with_gutter(sides[face]);

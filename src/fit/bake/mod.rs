@@ -1,5 +1,5 @@
-//! Takes a model's colours over to the surface of its cage, as one texture with a chart for each face.
-//! A chart has as many texels as the model has there, however coarse the cage is.
+//! Bakes a model's colours onto the surface of its cage, as one texture with a chart for each face. A renderer so knows
+//! only one form of coloured mesh. A chart has as many texels as the model has there, however coarse the cage is.
 
 mod charts;
 mod source;
@@ -17,19 +17,19 @@ use charts::{ChartLayout, FaceChart, GUTTER, MIPMAPS, Texel};
 use rayon::prelude::*;
 use source::ColourSource;
 
-/// Texels along the model's diagonal. Fewer would blur the borders between plain colours.
+/// The fewest texels along the model's diagonal. Fewer would blur the borders between plain colours.
 const LEAST_DENSITY: f64 = 900.0;
 /// A chart is as dense as this share of its face asks for.
 const SERVED: f64 = 0.7;
 /// The model is looked for this many times as far off as its nearest point is, and this share of its diagonal more.
 const REACH: [f64; 2] = [1.5, 0.002];
-/// Charts between two reports of progress.
+/// The number of charts between two reports of progress.
 const CHARTS_AT_ONCE: usize = 64;
 
 #[derive(Clone, Copy)]
 struct PatchVertex {
-    /// In the domain of its face.
-    place: [f64; 2],
+    /// The vertex's coordinates in the domain of its face.
+    uv: [f64; 2],
     position: Point,
     normal: Point,
     reach: f64,
@@ -42,7 +42,7 @@ struct FacePatch {
     triangles: Vec<[usize; 3]>,
 }
 
-/// The cage's faces are triangles.
+/// Bakes the colours of a model onto a cage, whose faces must be triangles.
 pub fn bake(model: ColouredMesh, cage: &CageSurface, watcher: Watcher) -> Result<ModelColours> {
     if let Some(colour) = model.colours.uniform(model.faces) {
         let mut colours = ModelColours::default();
@@ -64,21 +64,21 @@ pub fn bake(model: ColouredMesh, cage: &CageSurface, watcher: Watcher) -> Result
         }
     }
     let sampling = TextureSampling { wrap: [Wrap::Clamp; 2], nearest: false, mipmaps: Some(MIPMAPS) };
-    let place = |texel: Texel| [(texel.x / width as f64) as f32, (texel.y / height as f64) as f32];
-    textured(cage, TextureImage::new(image.encode()?, sampling), |face| charts[face].corners.map(place))
+    let uv = |texel: Texel| [(texel.x / width as f64) as f32, (texel.y / height as f64) as f32];
+    textured(cage, TextureImage::new(image.encode()?, sampling), |face| charts[face].corners.map(uv))
 }
 
-fn textured(cage: &CageSurface, image: TextureImage, places: impl Fn(usize) -> [[f32; 2]; 3]) -> Result<ModelColours> {
+fn textured(cage: &CageSurface, image: TextureImage, uvs: impl Fn(usize) -> [[f32; 2]; 3]) -> Result<ModelColours> {
     let mut colours = ModelColours::default();
     let texture = colours.add_texture(image)?;
     for face in 0..cage.faces.len() {
-        let corners = places(face).map(|place| CornerColour { colour: Colour::WHITE, place });
+        let corners = uvs(face).map(|uv| CornerColour { colour: Colour::WHITE, place: uv });
         colours.set_face(&cage.faces, face, corners, Some(texture));
     }
     Ok(colours)
 }
 
-/// By face. Their places come the way that a texture's will when it is drawn, whatever the scheme.
+/// Returns the patch of each face. Its uvs are found just as a texture's are when it is drawn, whatever the scheme.
 fn patches(cage: &CageSurface) -> Result<Vec<FacePatch>> {
     let blank = Bitmap { width: 1, height: 1, pixels: vec![[0; 4]] }.encode()?;
     let domains =
@@ -87,11 +87,11 @@ fn patches(cage: &CageSurface) -> Result<Vec<FacePatch>> {
     let domains = SurfaceColours::new(mesh, &cage.prepared, &shape.roots, &shape.system.domain)?;
     let mut patches = vec![FacePatch::default(); cage.faces.len()];
     each_fine_leaf(shape, true, |node, table, points| {
-        let (FacePatch { vertices, triangles }, tile) =
+        let (FacePatch { vertices, triangles }, colours) =
             (&mut patches[shape.roots.input_face(node.root) as usize], domains.of_tile(shape, node));
         triangles.extend(table.triangles().iter().map(|face| face.map(|corner| vertices.len() + corner as usize)));
-        vertices.extend(table.places.iter().zip(points).map(|(place, point)| PatchVertex {
-            place: tile.at(place).place.map(f64::from),
+        vertices.extend(table.places.iter().zip(points).map(|(uv, point)| PatchVertex {
+            uv: colours.at(uv).place.map(f64::from),
             position: point.position,
             normal: point.normal,
             reach: 0.0,
@@ -110,7 +110,7 @@ struct PaintedTexel {
 struct Claim {
     triangle: usize,
     weights: [f64; 3],
-    /// How many texels it lies beyond the triangle's sides.
+    /// How many texels the texel lies beyond the triangle's sides.
     beyond: f64,
 }
 
@@ -120,7 +120,7 @@ impl FacePatch {
         side_for_area(self.triangles.iter().map(area).sum())
     }
 
-    /// Finds how far off the model is. Returns the side of a chart that does it justice.
+    /// Finds how far off the model is at each vertex. Returns the side of a chart that keeps the model's resolution.
     fn measure(&mut self, source: &ColourSource, diagonal: f64) -> f64 {
         let mut densities = Vec::new();
         for vertex in &mut self.vertices {
@@ -140,10 +140,10 @@ impl FacePatch {
         let mut claims: Vec<Option<Claim>> = vec![None; width * (high[1] - low[1])];
         for (triangle, face) in self.triangles.iter().enumerate() {
             let is_on_border = |&corner: &usize| {
-                let [x, y] = self.vertices[corner].place;
+                let [x, y] = self.vertices[corner].uv;
                 x.min(y).min(1.0 - x - y) < 1e-5
             };
-            let corners = face.map(|corner| chart.at(self.vertices[corner].place));
+            let corners = face.map(|corner| chart.at(self.vertices[corner].uv));
             let [from, to] = box_around(&corners, if face.iter().any(is_on_border) { 2.0 * GUTTER } else { 0.5 });
             let (flat, columns) = (Barycentric::new(corners), from[0].max(low[0])..to[0].min(high[0]));
             for row in from[1].max(low[1])..to[1].min(high[1]) {
@@ -159,7 +159,11 @@ impl FacePatch {
         let whole = Barycentric::new(chart.corners);
         let paint = |(index, claim): (usize, Option<Claim>)| {
             let at = [low[0] + index % width, low[1] + index / width];
-            let Claim { triangle, weights, .. } = claim.filter(|_| whole.locate(&centre(at[0], at[1])).1 < GUTTER)?;
+            let Claim { triangle, weights, .. } = claim?;
+            let is_on_chart = whole.locate(&centre(at[0], at[1])).1 < GUTTER;
+            if !is_on_chart {
+                return None;
+            }
             let corners = self.triangles[triangle].map(|corner| self.vertices[corner]);
             let position = Triangle(corners.map(|corner| corner.position)).at(weights);
             // In the gutter the position goes on, and the rest stays as it is at the border.
@@ -175,7 +179,7 @@ impl FacePatch {
     }
 }
 
-/// The first texel, and the one after the last.
+/// The box of texels around a triangle, as its first texel and the one after its last.
 fn box_around([a, b, c]: &[Texel; 3], margin: f64) -> [[usize; 2]; 2] {
     let corners = [a.inf(b).inf(c).add_scalar(-margin), a.sup(b).sup(c).add_scalar(margin + 1.0)];
     corners.map(|corner| [corner.x as usize, corner.y as usize])

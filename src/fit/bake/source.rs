@@ -8,15 +8,14 @@ use crate::mesh::triangle::{Triangle, side_for_area};
 use crate::texturing::{ColouredMesh, Texture, TextureId, VertexColour};
 use std::sync::Arc;
 
-/// Texels for each of the model's own, since taking them over blurs a little. And texels along an edge between
-/// vertex colours.
+/// The baked texels per texel of the model, since baking blurs a little, and per edge between vertex colours.
 const PER_TEXEL: f64 = 1.1;
 const PER_EDGE: f64 = 2.0;
 
 struct ColouredTriangle {
     corners: [VertexColour; 3],
     texture: Option<TextureId>,
-    /// The texels per unit of length that do it justice.
+    /// The texels per unit of length that keep the triangle's resolution.
     density: f64,
 }
 
@@ -56,8 +55,8 @@ impl ColourSource {
         self.triangles[spot.element].density
     }
 
-    /// It looks along the normal from `reach` outside, as a viewer would, and takes the nearest point if that shows
-    /// nothing. `density` is that of the texels that are being made.
+    /// Casts a ray against the normal from `reach` outside, as a viewer would look, and takes the nearest point if it
+    /// misses. `density` is that of the texels that are being baked.
     pub fn colour_over(&self, point: &Point, normal: &Point, reach: f64, density: f64) -> Option<Linear> {
         let seen = self.surface.first_hit(&(point + normal * reach), &(normal * -2.0 * reach));
         let spot =

@@ -35,7 +35,7 @@ pub fn make_manifold(grid: &VoxelGrid, solid: &mut Voxels) {
     }
 }
 
-/// The sides between its cells and the others, each as two triangles that face outwards.
+/// The sides between the solid's cells and the others, each as two triangles that face outwards.
 pub fn surface(grid: &VoxelGrid, solid: &Voxels) -> (Vec<Point>, Vec<[u32; 3]>) {
     let (mut points, mut faces, mut numbers, strides) = (Vec::new(), Vec::new(), FxHashMap::default(), grid.strides());
     for cell in strides[2]..grid.count() {

@@ -20,15 +20,15 @@ pub const CELL: f64 = 1.0 / 256.0;
 const BALLS: [f32; 4] = [2.5, 4.0, 6.5, 10.0];
 /// A hollow that a ball of one of these radii cannot enter is filled, if it has room for one twice as large.
 const DOORS: [f32; 3] = [4.0, 8.0, 16.0];
-/// A body with less than this share of the largest one's area is left out.
+/// A part with less than this share of the largest one's area is left out.
 const SPECK: f64 = 0.002;
-/// The skin is drawn onto the model from the first distance, and not at all from the second.
+/// The skin is pulled right onto the model within the first distance, and not at all beyond the second.
 const SNAPPING: [f64; 2] = [1.5, 3.0];
-/// It stays this far off, which keeps the two sides of a sheet apart.
+/// The skin stays this far off the model, which keeps the two sides of a sheet apart.
 const CLEARANCE: f64 = 0.1;
 const TIGHTENINGS: usize = 3;
 
-/// It has no more handles and parts than a cage of so many faces can show, if the largest ball can see to that.
+/// Wraps a model. The skin has no more handles and parts than `faces` can show, if the largest ball can see to that.
 pub fn skin(model: &Model, faces: usize, watcher: Watcher) -> Result<Model> {
     let grid = VoxelGrid::around(&model.bounds(), CELL, f64::from(BALLS[BALLS.len() - 1]) + 3.0);
     let to_model = grid.squared_distances(&with_hollows_filled(&grid, grid.touched_by(model.triangles())));
@@ -53,7 +53,7 @@ pub fn skin(model: &Model, faces: usize, watcher: Watcher) -> Result<Model> {
     Ok(model.with_skin(points, triangles))
 }
 
-/// Without this the ball would roll in through an open window, and make a second skin inside.
+/// Fills the hollows, or the ball would roll in through an open window and make a second skin inside.
 fn with_hollows_filled(grid: &VoxelGrid, mut solid: Voxels) -> Voxels {
     let to_model = grid.squared_distances(&solid);
     for door in DOORS.map(|radius| radius * radius) {
@@ -74,7 +74,7 @@ fn drop_specks(points: &[Point], triangles: &mut Vec<[u32; 3]>) {
     triangles.retain(|face| of_vertex[face[0] as usize].is_some_and(|part| list[part].area >= SPECK * largest));
 }
 
-/// Each point goes to the mean of the triangles around it.
+/// Moves each point to the mean of the triangles around it.
 fn smoothed(points: &[Point], triangles: &[[u32; 3]]) -> Vec<Point> {
     let mut sums = vec![nalgebra::Vector4::zeros(); points.len()];
     for face in triangles {

@@ -12,11 +12,11 @@ pub struct VoxelGrid {
     pub size: [usize; 3],
 }
 
-/// Whether each cell is in it. x runs fastest.
+/// A set of cells, as a flag for each cell of the grid. x runs fastest.
 pub type Voxels = Vec<bool>;
 
 impl VoxelGrid {
-    /// With some cells to spare on every side.
+    /// A grid around some bounds, with `spare` cells on every side.
     pub fn around(bounds: &Bounds, cell: f64, spare: f64) -> Self {
         let size = (bounds.size() / cell).map(|cells| (cells + 2.0 * spare).ceil() as usize + 1);
         Self { origin: bounds.centre() - size.cast() * cell / 2.0, cell, size: size.into() }
@@ -43,7 +43,7 @@ impl VoxelGrid {
             (0..=steps).map(move |step| step as f64 / steps as f64)
         };
         for triangle in triangles {
-            // It is swept from its sharpest corner, so that a sliver costs no more than its length.
+            // A triangle is swept from its sharpest corner, so that a sliver costs no more than its length.
             let sides = triangle.sides();
             let shortest = (0..3).min_by(|&a, &b| sides[a].norm().total_cmp(&sides[b].norm())).unwrap_or(0);
             let [a, b, tip] = [0, 1, 2].map(|turn| (triangle.0[(shortest + turn) % 3] - self.origin) / self.cell);
@@ -73,7 +73,7 @@ impl VoxelGrid {
         squares
     }
 
-    /// The open cells that can be reached from some, through their sides.
+    /// The open cells that can be reached from the seeds, through the sides of cells.
     pub fn flood(&self, seeds: impl Iterator<Item = usize>, is_open: impl Fn(usize) -> bool) -> Voxels {
         let (mut reached, strides, mut waiting) = (vec![false; self.count()], self.strides(), Vec::new());
         for seed in seeds {
@@ -82,7 +82,7 @@ impl VoxelGrid {
                 if reached[cell] || !is_open(cell) {
                     continue;
                 }
-                // A whole run along x at once.
+                // A whole run along x is filled at once.
                 let [x, y, z] = self.coordinates(cell);
                 let first = (cell - x..cell).rev().take_while(|&other| is_open(other)).last().unwrap_or(cell);
                 let last = (cell..cell - x + self.size[0]).take_while(|&other| is_open(other)).last().unwrap_or(cell);
