@@ -1,10 +1,10 @@
-//! A chain of cubic Bézier spans, evaluated by its length.
+//! A chain of cubic Bézier spans, parameterised by arc length.
 
 use super::flip::Point2;
 
 /// Each span is measured in this many cells.
 const CELLS: usize = 64;
-/// Gauss and Legendre's five nodes on −1 to 1, with their weights.
+/// The five nodes of Gauss–Legendre quadrature on −1 to 1, with their weights.
 const QUADRATURE: [[f64; 2]; 5] = [
     [-0.906_179_845_938_664, 0.236_926_885_056_189_1],
     [-0.538_469_310_105_683_1, 0.478_628_670_499_366_5],
@@ -14,7 +14,7 @@ const QUADRATURE: [[f64; 2]; 5] = [
 ];
 /// After a step of Newton's method this small, what remains is rounding.
 const SETTLED: f64 = 1e-7;
-/// Up to this, the first guess stays within its cell.
+/// A slowness is clamped to this value, up to which the first guess stays within its cell.
 const MOST_SLOWNESS: f64 = 3.0;
 const MOST_STEPS: usize = 40;
 
@@ -30,7 +30,7 @@ impl MovingFrame {
     }
 }
 
-/// The factors of 1, t, t² and t³.
+/// A cubic, as its coefficients of 1, t, t² and t³.
 struct Cubic([Point2; 4]);
 
 impl Cubic {
@@ -55,9 +55,9 @@ impl Cubic {
 
 pub(super) struct Chain {
     spans: Vec<Cubic>,
-    /// The length up to the start of each cell, and the whole.
+    /// The arc length up to the start of each cell, followed by the total length.
     lengths: Vec<f64>,
-    /// At both ends of each cell: its mean speed over the speed there.
+    /// For both ends of each cell, the cell's mean speed divided by the speed at that end.
     slownesses: Vec<[f64; 2]>,
 }
 
@@ -78,7 +78,7 @@ impl Chain {
         Self { spans, lengths, slownesses }
     }
 
-    /// The parameters of a cell in its span.
+    /// Returns the parameters in its span at which a cell starts and ends.
     fn ends(cell: usize) -> [f64; 2] {
         [0, 1].map(|end| (cell % CELLS + end) as f64 / CELLS as f64)
     }
@@ -87,7 +87,7 @@ impl Chain {
         self.lengths[self.lengths.len() - 1]
     }
 
-    /// Some shares of the length, from 0 to 1, between which it has no hidden turns.
+    /// Returns shares of the length, from 0 to 1, that are so close that the chain hides no bend between them.
     pub fn landmarks(&self) -> Vec<f64> {
         self.lengths.iter().step_by(CELLS / 4).map(|length| length / self.length()).collect()
     }
@@ -98,7 +98,7 @@ impl Chain {
         let cell = self.lengths.partition_point(|&reached| reached < length).clamp(1, self.lengths.len() - 1) - 1;
         let (span, [from, to], left) = (&self.spans[cell / CELLS], Self::ends(cell), length - self.lengths[cell]);
         let (mut low, mut high) = (from, to);
-        // Hermite's cubic is so near that one step nearly always does.
+        // A cubic Hermite guess is so close that one Newton step is nearly always enough.
         let (part, [early, late]) =
             (left / (self.lengths[cell + 1] - self.lengths[cell]).max(1e-300), self.slownesses[cell]);
         let mut t =
@@ -110,7 +110,8 @@ impl Chain {
             if step.abs() < SETTLED {
                 return span.frame(t - step);
             }
-            t = Some(t - step).filter(|next| (low..high).contains(next)).unwrap_or((low + high) / 2.0);
+            let next = t - step;
+            t = if (low..high).contains(&next) { next } else { (low + high) / 2.0 };
         }
         span.frame(t)
     }

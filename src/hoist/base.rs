@@ -6,7 +6,7 @@ use crate::error::{Result, ensure};
 use crate::limits;
 use serde::{Deserialize, Serialize};
 
-/// The length of a drawn axis, and its head as a share of that.
+/// The length of the arrow that draws an axis, and the corner of its head as a share of that length.
 const ARROW: f64 = 0.11;
 const HEAD: Point2 = Point2::new(0.8, 0.09);
 
@@ -27,7 +27,7 @@ pub enum Extension {
     Repeat,
     ReflectY,
     ReflectX,
-    /// The only one that is always smooth.
+    /// Half a turn is the only extension that is always smooth.
     #[default]
     Rotate,
 }
@@ -62,7 +62,7 @@ impl Base {
         self.chain.length()
     }
 
-    /// The polylines that draw the two axes of so many frames, evenly spread.
+    /// Returns the polylines that draw both axes of `frames` evenly spaced frames.
     pub fn arrows(&self, frames: usize) -> Vec<Vec<Point2>> {
         let arrow = |origin: Point2, axis: Point2| {
             let at = |along: f64, across: f64| origin + onto_chord(&axis, &Point2::new(along, across)) * ARROW;
@@ -97,7 +97,7 @@ impl Base {
         }
     }
 
-    /// H = P(x) + y·N(x).
+    /// Hoists the point (x, y) to H = P(x) + y·N(x).
     pub(super) fn lift(&self, point: &Point2) -> Point2 {
         let frame = self.frame(point.x);
         frame.origin + frame.normal() * point.y

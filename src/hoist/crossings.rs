@@ -6,13 +6,13 @@ use crate::ifs::Bounds;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// A tangle is given up after so many pairs of segments, beyond the few that each segment always has.
+/// The search gives up after this many pairs of segments, beyond the few that each segment always has.
 const MOST_PAIRS: usize = 100_000_000;
 const MOST_CROSSINGS: usize = 2_000_000;
 /// An end that is off a line by less than this share of a segment's length lies on it.
 const ROUNDING: f64 = 1e-9;
 
-/// `None` if they are too many to find. The ends of a closed line meet, but do not cross.
+/// Returns `None` if there are too many crossings to find. The ends of a closed line meet, but do not cross.
 pub fn self_crossings(path: &[Point2]) -> Option<Vec<Point2>> {
     let (tree, last) = (segment_tree(path), path.len() - 2);
     let is_closed = (path[0] - path[last + 1]).norm() < ROUNDING;

@@ -9,12 +9,12 @@ use nalgebra::Rotation2;
 
 /// How far the polyline of a whole curve may stray from it, as a share of its base.
 pub const TOLERANCE: f64 = 2e-5;
-/// A curve that would take more points than these is traced to the looser tolerance.
+/// A curve that would take more points than this is traced to the looser tolerance.
 const USUAL_POINTS: usize = 2_000_000;
 const LOOSE_TOLERANCE: f64 = 6e-4;
 /// Probes miss a stretch's farthest point, so they are held to this share of the tolerance.
 const PROBED: f64 = 0.7;
-/// Hoisting can magnify what an earlier generation leaves out, so that is held to this share.
+/// Hoisting can magnify the error of an earlier generation, so that error is held to this share of the tolerance.
 const CARRIED: f64 = 0.25;
 /// The longest segment, and the coarsest tolerance, as shares of the base.
 const COARSEST: f64 = 0.01;
@@ -25,11 +25,11 @@ const CLOSE_POINTS: usize = 400_000;
 const MOST_SIDES: usize = 64;
 
 pub struct Iteration<'a> {
-    /// What is hoisted first. If it is empty, the base itself is.
+    /// The path that is hoisted first. If it is empty, the base is hoisted onto itself.
     pub path: &'a [Point2],
     pub multiplicity: f64,
     pub generations: u32,
-    /// Applied to the copies in turn.
+    /// The flips that are applied to the copies in turn.
     pub flips: &'a [Flip],
     /// More than one lays the curve on each side of a regular polygon.
     pub sides: usize,
@@ -39,26 +39,26 @@ pub struct Iteration<'a> {
 /// The copies of one generation, end to end.
 #[derive(Clone, Copy)]
 struct Lineup {
-    /// The parameter at their end, at 1 for each whole copy.
+    /// The parameter at the end of the last copy. Each whole copy adds 1 to it.
     last_parameter: f64,
-    /// The point there, which is turned and scaled onto (1, 0).
+    /// The end point of the last copy, which is rotated and scaled onto (1, 0).
     end: Point2,
 }
 
-/// Where a side of the polygon starts, and how it is turned.
+/// The start and the rotation of one side of the polygon.
 struct Edge {
     start: Point2,
-    turn: Rotation2<f64>,
+    rotation: Rotation2<f64>,
 }
 
 pub struct HoistedCurve {
     base: Base,
     path: Vec<Point2>,
     flips: Vec<Flip>,
-    /// By generation.
+    /// The lineup of each generation.
     lineups: Vec<Lineup>,
     edges: Vec<Edge>,
-    /// That of its whole tracing.
+    /// The tolerance to which the whole curve was traced.
     pub tolerance: f64,
 }
 
@@ -99,7 +99,7 @@ impl HoistedCurve {
         let mut whole = Tracing::default();
         for (side, edge) in curve.edges.iter().enumerate() {
             let shared = usize::from(side > 0);
-            whole.points.extend(tracing.points[shared..].iter().map(|point| edge.start + edge.turn * point));
+            whole.points.extend(tracing.points[shared..].iter().map(|point| edge.start + edge.rotation * point));
             whole.parameters.extend(tracing.parameters[shared..].iter().map(|parameter| side as f64 + parameter));
         }
         Ok((curve, whole))
@@ -107,7 +107,7 @@ impl HoistedCurve {
 
     /// Lines up and traces one generation after another, unless one takes too many points.
     fn grow(&mut self, multiplicity: f64, generations: u32, most_points: usize) -> Result<Tracing> {
-        // A generation will be shrunk so many more times, and so will whatever is left out of it.
+        // A generation will be shrunk `left` more times, and so will its error.
         let (shrink, last) = ((self.base.length() / multiplicity).min(1.0), self.tolerance);
         let tolerance =
             |left: u32| if left == 0 { last } else { (CARRIED * last / shrink.powi(left as i32)).min(COARSEST) };
@@ -127,7 +127,7 @@ impl HoistedCurve {
         Ok(tracing)
     }
 
-    /// Traces the last generation so far, from some parameters on.
+    /// Traces the latest generation, by refining the polyline through the given parameters.
     fn trace(&self, parameters: Vec<f64>, tolerance: f64, most_points: usize) -> Result<Tracing> {
         let curve = |parameter| self.of_generation(self.lineups.len(), parameter);
         let coarse = Tracing::of(parameters, &curve);
@@ -141,7 +141,7 @@ impl HoistedCurve {
         Ok(coarse.refined(&curve, &fineness, 0.0))
     }
 
-    /// The last copy may be only begun, by a share of its length.
+    /// Lays the copies end to end. A fractional multiplicity ends in that share of the last copy's length.
     fn line_up(&self, tracing: &Tracing, multiplicity: f64) -> Result<Lineup> {
         let (whole, share) = (multiplicity.floor(), multiplicity.fract());
         if share == 0.0 {
@@ -179,7 +179,7 @@ impl HoistedCurve {
         flip.apply(&own) + Point2::x() * copy as f64
     }
 
-    /// The parameter runs from 0 to 1.
+    /// Evaluates a generation at a parameter from 0 to 1.
     fn of_generation(&self, generation: usize, parameter: f64) -> Point2 {
         match generation.checked_sub(1) {
             Some(earlier) => {
@@ -197,13 +197,13 @@ impl HoistedCurve {
         }
     }
 
-    /// The parameter runs from 0 to the number of sides.
+    /// Evaluates the finished curve at a parameter from 0 to the number of sides.
     pub fn at(&self, parameter: f64) -> Point2 {
         let (side, within) = part_at(parameter, self.edges.len());
-        self.edges[side].start + self.edges[side].turn * self.of_generation(self.lineups.len(), within)
+        self.edges[side].start + self.edges[side].rotation * self.of_generation(self.lineups.len(), within)
     }
 
-    /// The points of its whole tracing, and more wherever it comes within `radius` of `centre`.
+    /// Returns the points of the whole tracing, and more wherever the curve comes within `radius` of `centre`.
     pub fn closer(&self, whole: &Tracing, centre: Point2, radius: f64, tolerance: f64) -> Vec<Point2> {
         let (longest, most_points) = (CLOSE_SEGMENT * tolerance, whole.points.len() + CLOSE_POINTS);
         let fineness = Fineness { tolerance, longest, most_splits: f64::MANTISSA_DIGITS, most_points, centre, radius };
@@ -211,17 +211,18 @@ impl HoistedCurve {
     }
 }
 
-/// Which of some parts of length 1 a position is in, and how far along that.
+/// Returns which of `parts` unit intervals holds a position, and how far along that interval it is.
 fn part_at(position: f64, parts: usize) -> (usize, f64) {
     let part = (position as usize).min(parts - 1);
     (part, position - part as f64)
 }
 
-/// Clockwise, so that what is above the base is outside.
+/// Returns the sides of a regular polygon. They run clockwise, so that what is above the base is outside.
 fn polygon(origin: Point2, sides: usize) -> Vec<Edge> {
     let edge = |start: &mut Point2, side: usize| {
-        let edge = Edge { start: *start, turn: Rotation2::new(-std::f64::consts::TAU * side as f64 / sides as f64) };
-        *start += edge.turn * Point2::x();
+        let rotation = Rotation2::new(-std::f64::consts::TAU * side as f64 / sides as f64);
+        let edge = Edge { start: *start, rotation };
+        *start += rotation * Point2::x();
         Some(edge)
     };
     (0..sides).scan(origin, edge).collect()

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 pub type Point2 = nalgebra::Vector2<f64>;
 
-/// What is done to one copy of a curve. Each keeps it running from (0, 0) to (1, 0).
+/// A symmetry that is applied to one copy of a curve. Each keeps the copy running from (0, 0) to (1, 0).
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Flip {
@@ -20,7 +20,7 @@ pub enum Flip {
 }
 
 impl Flip {
-    /// That of a copy, from a list that starts over when it runs out.
+    /// Returns the flip of a copy, from a list that starts over when it runs out.
     pub fn in_turn(flips: &[Self], copy: usize) -> Self {
         flips.get(copy % flips.len().max(1)).copied().unwrap_or_default()
     }
@@ -41,12 +41,12 @@ impl Flip {
     }
 }
 
-/// Where a point goes when the plane is turned and scaled so that (1, 0) goes to `chord`.
+/// Applies to a point the rotation and scaling that take (1, 0) to `chord`.
 pub fn onto_chord(chord: &Point2, point: &Point2) -> Point2 {
     chord * point.x + Point2::new(-chord.y, chord.x) * point.y
 }
 
-/// The way back.
+/// The inverse of [`onto_chord`].
 pub(super) fn off_chord(chord: &Point2, point: &Point2) -> Point2 {
     Point2::new(chord.dot(point), chord.perp(point)) / chord.norm_squared()
 }

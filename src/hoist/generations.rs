@@ -11,27 +11,27 @@ const CLEARLY_SHRINKING: f64 = 0.85;
 /// A change below this is within the error of the polylines.
 const LEAST_CHANGE: f64 = 2.0 * super::TOLERANCE;
 
-/// The field names of both types are those of `info --json`.
+/// The measurements of one generation. Its field names, and those of [`LimitEstimate`], are those of `info --json`.
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct Generation {
     pub length: f64,
-    /// The Hausdorff distance from the one before.
+    /// The Hausdorff distance from the previous generation.
     pub change: Option<f64>,
-    /// `None` if they are too many to count.
+    /// The number of self-crossings, or `None` if there are too many to count.
     pub crossings: Option<usize>,
 }
 
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct LimitEstimate {
-    /// `None` if the changes neither clearly shrink nor grow.
+    /// The verdict is `None` if the changes neither clearly shrink nor grow.
     pub seems_to_converge: Option<bool>,
-    /// By what they are multiplied in a generation.
+    /// The factor by which the change is multiplied in each generation.
     pub change_ratio: f64,
-    /// Only of a curve that seems to converge.
+    /// Only a curve that seems to converge gets a dimension.
     pub dimension: Option<f64>,
 }
 
-/// From the polylines of generation 0 and on.
+/// Measures the polyline of each generation, starting with generation 0.
 pub fn measure(polylines: impl Iterator<Item = Vec<Point2>>) -> Vec<Generation> {
     let next = |before: &mut Option<Vec<Point2>>, own: Vec<Point2>| {
         let generation = Generation {
@@ -46,7 +46,7 @@ pub fn measure(polylines: impl Iterator<Item = Vec<Point2>>) -> Vec<Generation> 
 }
 
 impl LimitEstimate {
-    /// It takes two changes. The trend is that of the last three, since flipped copies can make them alternate.
+    /// Needs at least two changes. It takes the trend of the last three, since flipped copies can make them alternate.
     pub fn new(generations: &[Generation], multiplicity: f64) -> Option<Self> {
         let recent = generations.get(generations.len().saturating_sub(3).max(1)..).filter(|recent| recent.len() > 1)?;
         let (first, last) = (recent[0], recent[recent.len() - 1]);

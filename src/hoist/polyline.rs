@@ -16,7 +16,7 @@ pub fn length<const D: usize>(path: &[SVector<f64, D>]) -> f64 {
     path.windows(2).map(|pair| (pair[1] - pair[0]).norm()).sum()
 }
 
-/// Segment `i` leaves point `i`.
+/// Builds a BVH of a path's segments, in which segment `i` starts at point `i`.
 pub(super) fn segment_tree(path: &[Point2]) -> BoxTree {
     BoxTree::new(path.len() - 1, |segment| Bounds::of(&[path[segment].push(0.0), path[segment + 1].push(0.0)]))
 }
@@ -41,10 +41,10 @@ pub fn simplify(path: &[Point2], tolerance: f64) -> Vec<Point2> {
     kept(path, tolerance).into_iter().map(|index| path[index]).collect()
 }
 
-/// The indices of those, by Douglas and Peucker's method.
+/// Returns the indices of the points that [`simplify`] keeps, by Douglas and Peucker's method.
 pub(super) fn kept(path: &[Point2], tolerance: f64) -> Vec<usize> {
     let mut kept: Vec<usize> = (0..path.len().min(1)).collect();
-    let mut waiting: Vec<usize> = (path.len() > 1).then(|| path.len() - 1).into_iter().collect();
+    let mut waiting = if path.len() > 1 { vec![path.len() - 1] } else { Vec::new() };
     let mut from = 0;
     while let Some(&to) = waiting.last() {
         let away = (from + 1..to).map(|i| (distance_to_segment(&path[i], &path[from], &path[to]), i));

@@ -29,7 +29,8 @@ fn stray(from: &[Point2], to: &[Point2]) -> f64 {
     from.iter().map(nearest).fold(0.0, f64::max)
 }
 
-/// The paper's own method, with so many samples that their error is nothing: a B-spline from its basis functions, measured by chords.
+/// The paper's own method, sampled so finely that its error is negligible: a B-spline from its basis functions,
+/// measured by chords.
 struct Sampled {
     points: Vec<Point2>,
     lengths: Vec<f64>,
@@ -55,7 +56,7 @@ impl Sampled {
         Self { points, lengths }
     }
 
-    /// Beyond its ends it is turned by half a turn.
+    /// Evaluates the curve at a share of its length. Beyond its ends it continues rotated by half a turn.
     fn at(&self, share: f64) -> Point2 {
         if !(0.0..=1.0).contains(&share) {
             let end = share.clamp(0.0, 1.0);

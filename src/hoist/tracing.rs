@@ -5,10 +5,10 @@ use super::polyline::{distance_to_segment, kept, length};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// A stretch is tried near its middle, where it is split, and near the middles of both parts.
-/// The share is odd, so that no row of copies falls into step with it.
+/// A stretch is probed at this share of its parameters, where it is split, and likewise in both parts.
+/// The share is a little off one half, so that no row of copies falls into step with it.
 const MIDDLE: f64 = 0.4863;
-/// The segments that a thread takes at a time.
+/// The number of segments that a thread takes at a time.
 const RUN: usize = 256;
 
 #[derive(Debug, Clone, Default)]
@@ -37,7 +37,7 @@ struct Sample {
 }
 
 impl Sample {
-    /// The curve's point about halfway to another.
+    /// Samples the curve about halfway from this sample to another.
     fn towards(self, other: Self, curve: &impl Fn(f64) -> Point2) -> Self {
         let parameter = self.parameter + MIDDLE * (other.parameter - self.parameter);
         Self { parameter, point: curve(parameter) }
@@ -58,9 +58,9 @@ impl Tracing {
         self.parameters.push(sample.parameter);
     }
 
-    /// `known` is how far the curve may stray from this polyline.
+    /// Adds points until the polyline meets `fineness`. `known` bounds how far the curve strays from it before that.
     pub(super) fn refined(&self, curve: &(impl Fn(f64) -> Point2 + Sync), fineness: &Fineness, known: f64) -> Self {
-        // Runs would spend the points in any order, so there is only one where running out is no error.
+        // Parallel runs would spend the points in any order, so a close view, which may run out of them, is one run.
         let (count, spent) = (self.points.len(), AtomicUsize::new(0));
         let run = if fineness.radius.is_finite() { count } else { RUN };
         let refine = |first: usize| {
@@ -99,10 +99,10 @@ impl Tracing {
         }
         let (early, late) = (from.towards(middle, curve), middle.towards(to, curve));
         let off_the_chord = |point: &Point2| distance_to_segment(point, &from.point, &to.point);
-        let sag = [early, middle, late].iter().map(|probe| off_the_chord(&probe.point)).fold(0.0, f64::max);
+        let chordal_error = [early, middle, late].iter().map(|probe| off_the_chord(&probe.point)).fold(0.0, f64::max);
         let length = (to.point - from.point).norm();
-        let is_near = off_the_chord(&fineness.centre) <= fineness.radius + length + 4.0 * sag;
-        if is_near && (sag > fineness.tolerance || length > fineness.longest) {
+        let is_near = off_the_chord(&fineness.centre) <= fineness.radius + length + 4.0 * chordal_error;
+        if is_near && (chordal_error > fineness.tolerance || length > fineness.longest) {
             self.follow(curve, [from, early, middle], fineness, splits + 1);
             self.follow(curve, [middle, late, to], fineness, splits + 1);
         } else {
@@ -116,7 +116,7 @@ impl Tracing {
         simple
     }
 
-    /// The parameter at a share of its length.
+    /// Returns the parameter at a share of the polyline's length.
     pub(super) fn parameter_at(&self, share: f64) -> f64 {
         let steps = self.points.windows(2).map(|pair| (pair[1] - pair[0]).norm());
         let mut left = share * length(&self.points);

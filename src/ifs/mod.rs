@@ -3,7 +3,12 @@
 //! A *net* is a list of control points. A *map* is a matrix whose rows sum to 1 and that turns a net
 //! into the net of one piece. A [`System`] is a graph of patch *kinds* joined by maps. A [`Shape`]
 //! adds *roots*, each a kind and the points it reads. A [`Pattern`] says which words of maps count.
-//! A [`Subset`] has one for each *zone* of roots, and keeps the leaf tables for them.
+//! A [`Subset`] has one for each *zone* of roots, and keeps the stencil tables of its leaves.
+//!
+//! Roots with the same pattern form a zone: their faces are in the same region, and a sweep has come equally far on
+//! them. The automaton has a start state for each zone, and the shape lists which zone each root is in. Brushing a
+//! region changes only that list, so the tables and coverage maps are kept, and their number does not grow with the
+//! mesh.
 
 pub mod analysis;
 pub mod subset;
@@ -22,10 +27,16 @@ pub use system::roots::{Roots, Seam, Side};
 pub use system::shape::{Bounds, PeriodicAddress, Shape};
 pub use system::weights::Weights;
 pub use traverse::condensation::Condensation;
+pub use traverse::frame::Placement;
 pub use traverse::kernel::{Coordinates, instruction_set, vectorised, with_simd};
 pub use traverse::leaf::Leaf;
-pub use traverse::table::{Content, Cut, Subset, Table, TableSpec, Tables};
-pub use traverse::walk::{DEEPEST, Flow, Measure, Node, Placement, Seed, Walk};
+pub use traverse::measure::Measure;
+pub use traverse::node::{Node, Seed};
+pub use traverse::subset::Subset;
+pub use traverse::table::Table;
+pub use traverse::table_cache::Tables;
+pub use traverse::table_spec::{Content, Cut, TableSpec};
+pub use traverse::walk::{DEEPEST, Flow, Walk};
 
 /// A point or a direction in space.
 pub type Point = nalgebra::Vector3<f64>;
@@ -33,14 +44,14 @@ pub type Point = nalgebra::Vector3<f64>;
 /// A control point (w·x, w·y, w·z, w). Only rational shapes have w ≠ 1.
 pub type Homogeneous = nalgebra::Vector4<f64>;
 
-/// One weight per point of a net.
+/// A stencil: one weight for each point of a net.
 pub type Row = Vec<f64>;
 
 /// A point of an attractor.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct LimitPoint {
     pub position: Point,
-    /// A unit vector on surfaces if normals were asked for, and zero otherwise.
+    /// The unit normal, on a surface whose normals were asked for. It is zero otherwise.
     pub normal: Point,
 }
 
@@ -49,7 +60,7 @@ pub fn project(point: &Homogeneous) -> Point {
     point.xyz() / point.w
 }
 
-/// The combination of a net's points that a row of weights names.
+/// Applies a stencil to a net.
 pub fn combine(row: &[f64], net: &[Homogeneous]) -> Homogeneous {
     row.iter().zip(net).fold(Homogeneous::zeros(), |sum, (&weight, point)| sum + point * weight)
 }

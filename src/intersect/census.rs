@@ -2,16 +2,16 @@
 
 use super::descent::{Contact, Descent, Front, Resolution};
 
-/// The sample for a dimension, and for the cost of a picture.
+/// The number of contacts that are sampled for a dimension, and for the cost of a picture.
 const LARGE_SAMPLE: usize = 1500;
 pub(super) const SMALL_SAMPLE: usize = 128;
 /// Contacts over this share of the roots' size show the shapes' outlines more than their detail.
 const UNSETTLED: f64 = 0.03;
 /// An estimate's error comes from the spread of this many parts of the run.
 const PARTS: usize = 6;
-/// So many standard errors hold the truth 19 times in 20, by Student's distribution for those parts.
+/// This many standard errors hold the truth 19 times in 20, by Student's distribution for `PARTS` parts.
 const STANDARD_ERRORS: f64 = 2.6;
-/// Rounding would widen the contacts that are smaller than this many exact witnesses.
+/// Rounding would widen the contacts that are smaller than this many times the size of an exact witness.
 const FINEST: f64 = 10.0;
 
 #[derive(Debug, Clone, Copy)]
@@ -20,10 +20,10 @@ pub(super) struct Census {
     pub contacts: f64,
 }
 
-/// At each step from the front's size, until the sample dies out.
+/// Yields a census for each step down from the front's size, until the sample dies out.
 pub(super) fn censuses(descent: &Descent, front: &Front, most: usize) -> impl Iterator<Item = Census> {
     let mut random = fastrand::Rng::with_seed(1);
-    // One from each of some equal runs, so that all parts of the front are in it.
+    // The sample is stratified, so that all parts of the front are in it.
     let mut chosen = move |count: usize| -> Vec<usize> {
         let runs = count.min(most);
         (0..runs)
@@ -41,8 +41,11 @@ pub(super) fn censuses(descent: &Descent, front: &Front, most: usize) -> impl It
         let mut kept = chosen(contacts.len()).into_iter().peekable();
         let contacts: Vec<Contact> =
             (0..).zip(contacts).filter_map(|(at, own)| kept.next_if_eq(&at).and(Some(own))).collect();
-        sample = (!contacts.is_empty()).then_some(Front { contacts, size });
-        sample.is_some().then_some(Census { size, contacts: total })
+        if contacts.is_empty() {
+            return None;
+        }
+        sample = Some(Front { contacts, size });
+        Some(Census { size, contacts: total })
     })
 }
 
@@ -60,22 +63,27 @@ pub struct Slope {
     pub error: f64,
 }
 
-/// The box dimension, if the first attractor's tiles are as good as boxes.
+/// Estimates the box dimension, taking the first attractor's tiles as boxes.
 pub fn estimate_dimension(descent: &Descent) -> Option<Slope> {
     let roots = descent.roots();
     let all = censuses(descent, &roots, LARGE_SAMPLE).skip_while(|census| census.size > UNSETTLED * roots.size);
     let run: Vec<Census> = all.take_while(|census| census.size > FINEST * descent.exact_size()).collect();
-    let length = Some(run.len() / PARTS).filter(|&length| length > 1)?;
+    let length = run.len() / PARTS;
+    if length < 2 {
+        return None;
+    }
     let (whole, parts) = (exponent(&run), run.rchunks_exact(length).take(PARTS).map(exponent));
     let variance = parts.map(|part| (part - whole).powi(2)).sum::<f64>() / (PARTS * (PARTS - 1)) as f64;
     Some(Slope { value: whole, error: STANDARD_ERRORS * variance.sqrt() })
 }
 
-/// The least size from `wanted` up at which a front has no more than some contacts.
+/// Returns the least size from `wanted` up at which a front has no more than `most` contacts.
 pub fn affordable_size(descent: &Descent, front: &Front, wanted: f64, most: f64) -> f64 {
     let mut last = Census { size: front.size, contacts: front.contacts.len() as f64 };
     let mut run = censuses(descent, front, SMALL_SAMPLE);
-    while let Some(next) = (last.size > wanted).then(|| run.next()).flatten() {
+    while last.size > wanted
+        && let Some(next) = run.next()
+    {
         if next.contacts > most {
             let share = (most / last.contacts).log(next.contacts / last.contacts).clamp(0.0, 1.0);
             return wanted.max(last.size * (next.size / last.size).powf(share));

@@ -5,10 +5,10 @@ use crate::ifs::{Bounds, Point};
 use crate::mesh::{BoxTree, Groups};
 use rayon::prelude::*;
 
-/// A cluster is a near miss if so many of its contacts have no witness.
+/// A cluster is a near miss if this many of its contacts have no witness.
 const MOST_TRIED: usize = 24;
 
-/// The numbers of the points in each group whose members are joined by steps of about `reach` or less.
+/// Groups the points that are joined by steps of about `reach` or less, and returns the indices in each group.
 pub fn clusters(points: &[Point], reach: f64) -> Vec<Vec<usize>> {
     let around = |point: usize| Bounds::of([&points[point]]);
     let (tree, mut groups) = (BoxTree::new(points.len(), around), Groups::new(points.len()));
@@ -25,7 +25,7 @@ pub fn clusters(points: &[Point], reach: f64) -> Vec<Vec<usize>> {
     named.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|(_, point)| *point).collect()).collect()
 }
 
-/// Contacts that are within `reach` of each other are of the same point.
+/// Returns one witness for each cluster of contacts. Those within `reach` of each other are of the same point.
 pub fn crossings(descent: &Descent, contacts: &[Contact], reach: f64) -> Vec<Point> {
     let point = |cluster: Vec<usize>| {
         let mut own: Vec<&Contact> = cluster.into_iter().map(|contact| &contacts[contact]).collect();

@@ -10,24 +10,25 @@ use std::sync::{Arc, OnceLock};
 
 /// Boxes that are closer than this share of the greatest coordinate may be apart only by rounding.
 const ROUNDING: f64 = 1e-14;
-/// An exact witness is the middle of a tile of this many roundings.
+/// An exact witness is the middle of a tile that is this many times as large as the rounding error.
 const EXACT: f64 = 100.0;
 /// A tile's partners are at most this many times its size.
 const LARGEST_PARTNER: f64 = 1.5;
-/// More of them than this may be a pile.
+/// More partners than this may be a pile of overlapping tiles.
 const MANY_PARTNERS: usize = 96;
-/// As a ratio of sizes.
+/// One step shrinks a front by no more than this ratio.
 const LONGEST_STEP: f64 = 0.125;
-/// The tiles of a self-similar shape would be just as large as each front allows, and rounding would split some.
+/// A front's size is padded by this factor. The tiles of a self-similar shape would otherwise be exactly as large as
+/// each front allows, and rounding would split some.
 const HEADROOM: f64 = 1.05;
-/// The search for a witness is given up after splitting so many tiles.
+/// The search for a witness gives up after splitting this many tiles.
 const MOST_SPLITS: usize = 3000;
 
 /// A tile of the first attractor, and those of the second that it may meet.
 pub struct Contact {
     pub(super) tile: BoundedTile,
     partners: Vec<Arc<BoundedTile>>,
-    /// How large a unit of length looks there.
+    /// How large a unit of length looks at the tile.
     pub(super) scale: f64,
 }
 
@@ -44,19 +45,19 @@ impl Contact {
         self.tile.size * self.scale
     }
 
-    /// How far its middle is from the nearest partner's box.
+    /// Returns the distance from the tile's centre to the nearest partner's box.
     pub(super) fn miss(&self) -> f64 {
         self.partners.iter().map(|partner| partner.bounds.distance_to(&self.centre())).fold(f64::MAX, f64::min)
     }
 
-    /// A copy whose descent leaves nothing behind.
+    /// Returns a copy whose descent caches no children in the original's tiles.
     pub fn detached(&self) -> Self {
         let partners = self.partners.iter().map(|partner| Arc::new(partner.detached())).collect();
         Self { tile: self.tile.detached(), partners, scale: self.scale }
     }
 }
 
-/// A contact is not split once it looks as small as the size, or has been split so often.
+/// A contact is not split once it looks as small as `size`, or is `steps` deep.
 #[derive(Debug, Clone, Copy)]
 pub struct Resolution {
     pub size: f64,
@@ -76,7 +77,7 @@ impl Resolution {
 /// Contacts that together hold all common points.
 pub struct Front {
     pub contacts: Vec<Contact>,
-    /// Those that may be split look no larger.
+    /// No contact that may still be split looks larger than this.
     pub size: f64,
 }
 
@@ -89,7 +90,7 @@ impl Front {
 /// How large a unit of length looks at a ball, or `None` if all within that is of no interest.
 pub type Scale<'a> = &'a (dyn Fn(&Ball) -> Option<f64> + Sync);
 
-/// The scale of a descent that is for no picture.
+/// The scale of a descent that serves no picture, and so treats all places alike.
 pub fn everywhere(_: &Ball) -> Option<f64> {
     Some(1.0)
 }
@@ -97,15 +98,15 @@ pub fn everywhere(_: &Ball) -> Option<f64> {
 pub struct Descent<'a> {
     walks: [Walk<'a>; 2],
     scale: Scale<'a>,
-    /// In placed units.
+    /// The rounding error of a coordinate, in the units of the walks' frame.
     rounding: f64,
-    /// How many more tiles may be looked at. Without any, every tile has no children.
+    /// How many more tiles may be looked at. Once none may, no tile has any children.
     work_left: AtomicI64,
     has_dropped_partners: AtomicBool,
 }
 
 impl<'a> Descent<'a> {
-    /// The walks must have the same placement.
+    /// The walks must have the same frame.
     pub fn new(walks: [Walk<'a>; 2], scale: Scale<'a>, most_work: u32) -> Self {
         let coordinates = walks.iter().flat_map(|walk| &walk.shape.points).map(|point| project(point).amax());
         let rounding = ROUNDING * coordinates.fold(f64::MIN_POSITIVE, f64::max) * walks[0].placement.scale;
@@ -117,12 +118,12 @@ impl<'a> Descent<'a> {
         EXACT * self.rounding
     }
 
-    /// Whether it has run out of work, so that its results may lack something.
+    /// Whether the descent has run out of work, so that its results may be incomplete.
     pub fn is_cut_short(&self) -> bool {
         self.work_left.load(Relaxed) < 0
     }
 
-    /// Whether some tiles of the second attractor have stood for a pile, so that its results may lack something.
+    /// Whether a pile of the second attractor's tiles was thinned, so that the results may be incomplete.
     pub fn has_dropped_partners(&self) -> bool {
         self.has_dropped_partners.load(Relaxed)
     }
@@ -171,11 +172,16 @@ impl<'a> Descent<'a> {
     fn contact(&self, node: &Node, bounds: OrientedBox, candidates: &[Arc<BoundedTile>]) -> Option<Contact> {
         let is_near = |partner: &&Arc<BoundedTile>| bounds.may_meet(&partner.bounds, self.rounding);
         let mut partners: Vec<_> = candidates.iter().filter(is_near).cloned().collect();
-        let scale = partners.first().and_then(|_| (self.scale)(&bounds.ball))?;
+        if partners.is_empty() {
+            return None;
+        }
+        let scale = (self.scale)(&bounds.ball)?;
         let tile = BoundedTile::new(&self.walks[0], node, bounds);
         let is_large = |partner: &Arc<BoundedTile>| partner.size > LARGEST_PARTNER * tile.size.max(self.rounding);
         while partners.iter().any(is_large) {
-            self.may_spend(partners.len() * self.walks[1].shape.system.map_count()).then_some(())?;
+            if !self.may_spend(partners.len() * self.walks[1].shape.system.map_count()) {
+                return None;
+            }
             for partner in std::mem::take(&mut partners) {
                 if is_large(&partner) {
                     partners.extend(partner.children(&self.walks[1]).iter().filter(is_near).cloned());
@@ -183,8 +189,11 @@ impl<'a> Descent<'a> {
                     partners.push(partner);
                 }
             }
-            if partners.len() > MANY_PARTNERS && thin_piles(&mut partners, |partner| partner) {
-                self.has_dropped_partners.store(true, Relaxed);
+            if partners.len() > MANY_PARTNERS {
+                let has_dropped = thin_piles(&mut partners, |partner| partner);
+                if has_dropped {
+                    self.has_dropped_partners.store(true, Relaxed);
+                }
             }
         }
         (!partners.is_empty()).then_some(Contact { tile, partners, scale })
@@ -205,7 +214,7 @@ impl<'a> Descent<'a> {
         self.walks[0].corners(kind, net)
     }
 
-    /// The contacts within one that are fine enough, in the order of their addresses.
+    /// Yields the descendants of a contact that are just fine enough, in the order of their addresses.
     pub fn within(&self, contact: Contact, resolution: Resolution) -> impl Iterator<Item = Contact> {
         let mut waiting = vec![contact];
         std::iter::from_fn(move || {
@@ -219,7 +228,7 @@ impl<'a> Descent<'a> {
         })
     }
 
-    /// The same front a step finer, or at the goal if that comes first. A step is one of the maps, or a halving if that is more.
+    /// Refines a front by one map, or by a halving if that is more, but not beyond the goal.
     pub(super) fn finer(&self, front: Front, goal: Resolution) -> Front {
         let ratio = self.walks[0].shape.system.kinds[0].slowest_ratio().clamp(LONGEST_STEP, 0.5);
         let resolution = Resolution { size: goal.size.max(front.size * ratio), ..goal };
@@ -227,7 +236,7 @@ impl<'a> Descent<'a> {
         Front { contacts: contacts.collect(), size: resolution.size }
     }
 
-    /// Refines a front until it reaches a goal, or has more than some contacts even without its piles.
+    /// Refines a front until it reaches a goal, or has more than `most` contacts even with its piles thinned.
     pub fn advance(&self, mut front: Front, goal: Resolution, most: usize) -> Front {
         while front.contacts.len() <= most && !front.is_as_fine_as(goal) {
             front = self.finer(front, goal);
@@ -238,12 +247,12 @@ impl<'a> Descent<'a> {
         front
     }
 
-    /// A point within a contact that is within a few times `size` of both attractors.
+    /// Finds a point in a contact that is within a few times `size` of both attractors.
     pub fn witness(&self, contact: &Contact, size: f64) -> Option<Point> {
         self.best_witness(contact, size, Contact::miss)
     }
 
-    /// The same, looked for first in the children of the least cost.
+    /// Finds a witness, looking first in the children of the least cost.
     pub(super) fn best_witness(&self, contact: &Contact, size: f64, cost: impl Fn(&Contact) -> f64) -> Option<Point> {
         let mut waiting = vec![contact.detached()];
         for _ in 0..MOST_SPLITS {
@@ -258,7 +267,7 @@ impl<'a> Descent<'a> {
         None
     }
 
-    /// An exact one in each contact that has any.
+    /// Finds an exact witness in each contact that has one.
     pub fn witnesses(&self, contacts: &[Contact]) -> Vec<Point> {
         contacts.par_iter().filter_map(|contact| self.witness(contact, 0.0)).collect()
     }

@@ -1,21 +1,21 @@
-//! A box that is turned to fit. About a smooth tile it gets thin much faster than it gets small.
+//! An oriented bounding box. About a smooth tile it gets thin much faster than it gets small.
 
 use crate::ifs::{Ball, Point};
 use nalgebra::Matrix3;
 
-/// An axis follows the first offset that is at least this share of the longest. That is a side of a net, not its diagonal.
+/// An axis follows the first offset that is at least this share of the longest: a side of the net, not its diagonal.
 const LONG_ENOUGH: f64 = 0.25;
 
 #[derive(Debug, Clone, Copy)]
 pub struct OrientedBox {
     pub ball: Ball,
-    /// By rows.
+    /// The unit axes, one in each row.
     axes: Matrix3<f64>,
     half_sides: Point,
 }
 
 impl OrientedBox {
-    /// Orthonormal rows, of which the first two span the plane of a flat net.
+    /// Returns orthonormal rows, of which the first two span the plane of a flat net.
     pub fn axes_of(net: &[Point]) -> Matrix3<f64> {
         let direction = |across: Point| {
             let offsets = || net.iter().map(|point| point - net[0]).map(|offset| offset - across * across.dot(&offset));
@@ -37,14 +37,14 @@ impl OrientedBox {
         Self::new(points[0] + axes.tr_mul(&(low + high)) / 2.0, axes, (high - low) / 2.0)
     }
 
-    /// About the mean of some points, and `reach` times as far as they go from it along each axis.
+    /// Returns the box about the mean of some points that goes `reach` times as far as they do along each axis.
     pub fn reaching(points: &[Point], axes: Matrix3<f64>, reach: f64) -> Self {
         let mean = Ball::of(points).centre;
         let farthest = points.iter().fold(Point::zeros(), |most, point| most.sup(&(axes * (point - mean)).abs()));
         Self::new(mean, axes, farthest * reach)
     }
 
-    /// About its own middle.
+    /// Scales the box about its own centre.
     pub fn scaled(&self, factor: f64) -> Self {
         Self::new(self.ball.centre, self.axes, self.half_sides * factor)
     }
@@ -61,15 +61,17 @@ impl OrientedBox {
     #[inline]
     pub fn may_meet(&self, other: &Self, gap: f64) -> bool {
         let between = other.ball.centre - self.ball.centre;
-        between.norm_squared() <= (self.ball.radius + other.ball.radius + gap).powi(2) && {
+        if between.norm_squared() <= (self.ball.radius + other.ball.radius + gap).powi(2) {
             let cosines = (self.axes * other.axes.transpose()).abs();
             let beyond_own = (self.axes * between).abs() - self.half_sides - cosines * other.half_sides;
             let beyond_other = (other.axes * between).abs() - other.half_sides - cosines.tr_mul(&self.half_sides);
             beyond_own.max() <= gap && beyond_other.max() <= gap
+        } else {
+            false
         }
     }
 
-    /// It is equal for boxes that are apart by much less than their width, in each of their own directions.
+    /// Returns a key that is equal for boxes that are apart by much less than their width along each of their axes.
     pub fn rough_place(&self) -> [[i64; 3]; 3] {
         const CELL: f64 = 0.25;
         const THINNEST: f64 = 1.0 / 128.0;

@@ -10,23 +10,23 @@ use rayon::prelude::*;
 /// Witnesses are about this many tiles apart. Contacts that have none lie nearer than that to a curve, and are then
 /// not searched.
 const SPACING: f64 = 2.0;
-/// Where a contact has none, its neighbours are tried in the next round.
+/// Where a contact has no witness, its neighbours are tried in the next of this many rounds.
 const ROUNDS: usize = 4;
-/// In spacings.
+/// A link is at most this many spacings long.
 const LONGEST_LINK: f64 = 3.0;
 /// The two links of a vertex have a cosine below this, so that a line does not double back.
 const SHARPEST_TURN: f64 = 0.8;
 
 pub struct Polyline {
-    /// One alone is a point where the shapes touch.
+    /// The vertices. A single one is a point where the shapes touch.
     pub points: Vec<Point>,
     pub is_closed: bool,
 }
 
 impl Polyline {
     pub fn segments(&self) -> impl Iterator<Item = [&Point; 2]> {
-        let ends = self.points.iter().skip(1).chain(self.points.first().filter(|_| self.is_closed));
-        self.points.iter().zip(ends).map(Into::into)
+        let closing = if self.is_closed { self.points.first() } else { None };
+        self.points.iter().zip(self.points.iter().skip(1).chain(closing)).map(Into::into)
     }
 }
 
@@ -44,7 +44,7 @@ struct Tracer<'a> {
     tolerance: f64,
 }
 
-/// With a tolerance of 0 the vertices are exact.
+/// Traces the curves through a front. With a tolerance of 0 the vertices are exact.
 pub fn trace(descent: &Descent, front: &Front, tolerance: f64) -> Vec<Polyline> {
     let tree = BoxTree::new(front.contacts.len(), |contact| Bounds::of([&front.contacts[contact].centre()]));
     let tracer = Tracer { descent, front, tree, tolerance };
@@ -96,7 +96,7 @@ impl Tracer<'_> {
         vertices
     }
 
-    /// Where a curve ends at a rim, beyond its last vertex.
+    /// Finds the point beyond a curve's last vertex where it ends at a boundary.
     fn end_beyond(&self, last: Vertex, before: Point) -> Option<Point> {
         let onward = (last.at - before).try_normalize(0.0)?;
         let cost = |contact: &Contact| (last.at - contact.centre()).dot(&onward);
@@ -109,7 +109,7 @@ impl Tracer<'_> {
     }
 }
 
-/// For each vertex its neighbours along the curve. The shortest links are taken first.
+/// Returns each vertex's neighbours along the curve. The shortest links are taken first.
 fn links(vertices: &[Vertex]) -> Vec<Vec<usize>> {
     let tree = BoxTree::new(vertices.len(), |vertex| Bounds::of([&vertices[vertex].at]));
     let way = |from: usize, to: usize| vertices[to].at - vertices[from].at;
@@ -140,13 +140,16 @@ fn chains(links: &[Vec<usize>]) -> Vec<(Vec<usize>, bool)> {
     let (mut is_used, mut chains) = (vec![false; links.len()], Vec::new());
     let ends = (0..links.len()).filter(|&vertex| links[vertex].len() < 2);
     for first in ends.chain(0..links.len()) {
-        let (mut next, mut chain) = (Some(first).filter(|&first| !is_used[first]), Vec::new());
+        if is_used[first] {
+            continue;
+        }
+        let (mut next, mut chain) = (Some(first), Vec::new());
         while let Some(vertex) = next {
             is_used[vertex] = true;
             chain.push(vertex);
             next = links[vertex].iter().copied().find(|&other| !is_used[other]);
         }
-        chains.extend((!chain.is_empty()).then_some((chain, links[first].len() == 2)));
+        chains.push((chain, links[first].len() == 2));
     }
     chains
 }

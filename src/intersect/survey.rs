@@ -12,10 +12,10 @@ const RESOLUTION: f64 = 4e-7;
 const SAME_POINT: f64 = 4.0;
 /// The points of a fractal are finitely many only if none is within this share of the shape of another.
 const ISOLATED: f64 = 1e-4;
-/// A front is followed up to the first of these sizes, and up to the second if it then does not keep growing.
+/// A front is refined up to the first number of contacts, and up to the second if it then does not keep growing.
 const MOST_CONTACTS: [usize; 2] = [2_000, 150_000];
 const LEAST_GROWTH: f64 = 0.2;
-/// Its growth is measured down to this share of its size at least.
+/// A front's growth is measured down to this share of its size at least.
 const SHORTEST_RUN: f64 = 1.0 / 256.0;
 const MOST_SAMPLES: usize = 6000;
 
@@ -26,9 +26,9 @@ pub enum CommonForm {
     Undecided,
     Points(Vec<Point>),
     Curves,
-    /// Two smooth surfaces coincide there.
+    /// Two smooth surfaces coincide over an area.
     Area,
-    /// Anything else, with a rough dimension.
+    /// Any other set, with its rough dimension.
     Dust {
         exponent: f64,
     },
@@ -37,18 +37,18 @@ pub enum CommonForm {
 /// What is known if both attractors are whole and smooth.
 #[derive(Debug, Clone, Copy)]
 pub struct Smooth {
-    /// Of the contacts where they share an area, if both are surfaces.
+    /// The exponent that the contacts would have where the attractors share an area, if both are surfaces.
     pub exponent_of_area: Option<f64>,
 }
 
 pub struct Survey {
     pub form: CommonForm,
-    /// Some thousands of points near it.
+    /// Some thousands of points near the common set.
     pub samples: Vec<Point>,
 }
 
 impl Survey {
-    /// `diagonal` is that of the smaller shape.
+    /// Surveys the common set. `diagonal` is that of the smaller shape's bounds.
     pub fn new(descent: &Descent, diagonal: f64, smooth: Option<Smooth>) -> Self {
         let finest = Resolution::of_size((RESOLUTION * diagonal).max(10.0 * descent.exact_size()));
         let (mut front, mut growth) = (descent.roots(), None);
@@ -94,7 +94,7 @@ impl Survey {
     }
 }
 
-/// The exponent of a front's contacts at the end of their way down to a size, unless a sample of them dies out.
+/// Returns the exponent of a front's contacts late on their way down to a size, or `None` if a sample dies out.
 fn lasting_growth(descent: &Descent, front: &Front, size: f64) -> Option<f64> {
     let (goal, mut run) = (size.min(SHORTEST_RUN * front.size), Vec::<Census>::new());
     for census in censuses(descent, front, SMALL_SAMPLE) {

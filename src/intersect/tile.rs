@@ -6,15 +6,15 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::{Arc, OnceLock};
 
-/// Of tiles whose boxes are alike, only so many are kept.
+/// Of tiles whose boxes are alike, only this many are kept.
 const MOST_ALIKE: u32 = 2;
 
 pub struct BoundedTile {
     pub seed: Seed,
     pub bounds: OrientedBox,
-    /// An estimate of its width.
+    /// An estimate of the tile's width.
     pub size: f64,
-    /// Many tiles of the other attractor ask for them.
+    /// The children are cached, since many tiles of the other attractor ask for them.
     children: OnceLock<Vec<Arc<Self>>>,
 }
 
@@ -29,21 +29,22 @@ pub fn bounds_of(walk: &Walk, node: &Node) -> OrientedBox {
     };
     let net = positions(node.net);
     let axes = OrientedBox::axes_of(&net);
-    if let Some(rows) = shape.system.bounding_samples(node.kind).filter(|_| !shape.rational) {
+    if !shape.rational
+        && let Some(rows) = shape.system.bounding_samples(node.kind)
+    {
         // The net's first point is taken out, since rows with negative weights would magnify its rounding.
         let local: SmallVec<[Point; 32]> = net.iter().map(|point| point - net[0]).collect();
         let samples = Vec::from_iter(rows.apply_to_points(&local).into_iter().map(|offset| net[0] + offset));
         return OrientedBox::around(&samples, axes).scaled(SAMPLED_MARGIN);
     }
-    match shape.system.box_corners().filter(|_| !shape.rational) {
-        Some(rows) => {
-            let mut corners = [Homogeneous::zeros(); 8];
-            rows.apply_into(node.net, &mut corners);
-            OrientedBox::around(&positions(&corners[..rows.row_count()]), axes)
-        }
-        None if reach > 1.0 => OrientedBox::reaching(&net, axes, reach),
-        None => OrientedBox::around(&net, axes),
+    if !shape.rational
+        && let Some(rows) = shape.system.box_corners()
+    {
+        let mut corners = [Homogeneous::zeros(); 8];
+        rows.apply_into(node.net, &mut corners);
+        return OrientedBox::around(&positions(&corners[..rows.row_count()]), axes);
     }
+    if reach > 1.0 { OrientedBox::reaching(&net, axes, reach) } else { OrientedBox::around(&net, axes) }
 }
 
 impl BoundedTile {
@@ -65,7 +66,7 @@ impl BoundedTile {
     }
 }
 
-/// Where maps overlap, tiles pile up without end. A few of each pile stand for it. Returns whether any were dropped.
+/// Keeps a few tiles of each pile, since overlapping maps pile them up without end. Returns whether any were dropped.
 pub fn thin_piles<T>(items: &mut Vec<T>, tile_of: impl Fn(&T) -> &BoundedTile) -> bool {
     let (before, mut counts) = (items.len(), FxHashMap::default());
     items.retain(|item| {

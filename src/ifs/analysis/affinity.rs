@@ -4,27 +4,27 @@
 //! to 2, and the dimension is the s at which the sum over all tiles neither grows nor falls. That is never below the
 //! box dimension, and equal to it unless the pieces line up or coincide.
 //!
-//! A crowd of tiles is followed down, each step drawn from their children by what those count.
+//! A population of tiles is followed down. Each step resamples it from the children, weighted by what those count.
 
 use crate::ifs::{Flow, Homogeneous, KindId, StateId, Walk, ZoneId, project};
 use nalgebra::{Rotation3, Vector3};
 
-/// The children that the last pass looks at: about so many, and for large nets so many weights.
+/// The last pass looks at about this many children, or at fewer if their maps would exceed this many weights.
 const MOST_CHILDREN: usize = 90_000;
 const MOST_WEIGHTS: usize = 40_000_000;
-/// Earlier passes find the exponent to draw by, with this much less.
+/// The trial passes find the exponent to resample by. Each does `TRIAL_SAVING` times less work than the last pass.
 const TRIAL_PASSES: usize = 4;
 const TRIAL_SAVING: usize = 12;
 /// Rounding leaks into the roughest direction, and would take over in many more steps than these.
 const STEPS: usize = 42;
-/// An axis that shrinks by more than this in one step has collapsed, and its logarithm is taken as this.
+/// An axis that shrinks by more than this in one step has collapsed, and is given a fixed logarithm.
 const COLLAPSED: f64 = 1e-11;
 const LOG_OF_COLLAPSED: f64 = -30.0;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Affinity {
     pub value: f64,
-    /// From the difference between the halves of the run.
+    /// The difference between the estimates from the two halves of the run.
     pub error: f64,
 }
 
@@ -34,12 +34,12 @@ struct Member {
     state: StateId,
     /// The net about its mean, with its three columns made orthonormal.
     frame: Vec<Homogeneous>,
-    /// The logarithms of what its last step did to those.
+    /// The logarithm of the factor by which the last step scaled each column.
     shrinking: Vector3<f64>,
 }
 
 impl Member {
-    /// `None` if it is a single point.
+    /// Returns `None` if the net is a single point.
     fn new(kind: KindId, state: StateId, mut frame: Vec<Homogeneous>) -> Option<Self> {
         let mean = frame.iter().sum::<Homogeneous>() / frame.len() as f64;
         frame.iter_mut().for_each(|point| *point -= mean);
@@ -50,10 +50,12 @@ impl Member {
             let has_collapsed = length < COLLAPSED || !length.is_finite();
             shrinking[axis] = if has_collapsed { LOG_OF_COLLAPSED } else { length.ln() };
             for point in &mut frame {
-                point[axis] = if has_collapsed { 0.0 } else { point[axis] / length };
-                (axis + 1..3)
-                    .filter(|_| !has_collapsed)
-                    .for_each(|later| point[later] -= point[axis] * products[later] / length);
+                if has_collapsed {
+                    point[axis] = 0.0;
+                } else {
+                    point[axis] /= length;
+                    (axis + 1..3).for_each(|later| point[later] -= point[axis] * products[later] / length);
+                }
             }
         }
         (shrinking.x > LOG_OF_COLLAPSED).then_some(Self { kind, state, frame, shrinking })
@@ -71,7 +73,7 @@ impl Member {
     }
 }
 
-/// Over some steps: the logarithms of the choices that the addresses have, and of the shrinking of the axes.
+/// Sums over some steps of the entropy of the addresses, and of the logarithms of the shrinking of the axes.
 #[derive(Clone, Copy, Default)]
 struct Totals {
     entropy: f64,
@@ -96,12 +98,12 @@ impl Totals {
     }
 }
 
-/// What each step adds, unless the crowd dies out.
+/// Returns what each step adds to the totals, or `None` if the population dies out.
 fn descend(walk: &Walk, roots: &[Member], exponent: f64, steps: usize, size: usize) -> Option<Vec<Totals>> {
     let powers = Vector3::from_fn(|axis, _| (exponent - axis as f64).clamp(0.0, 1.0));
-    let (mut crowd, mut random) = (roots.to_vec(), fastrand::Rng::with_seed(5));
+    let (mut population, mut random) = (roots.to_vec(), fastrand::Rng::with_seed(5));
     let step = |_| {
-        let children = crowd.iter().flat_map(|member| {
+        let children = population.iter().flat_map(|member| {
             walk.subset.automaton.onward(member.state).filter_map(|(letter, step)| {
                 let map = &walk.shape.system.kinds[member.kind].maps[letter];
                 Member::new(map.to, step.to, map.weights.apply(&member.frame))
@@ -109,29 +111,32 @@ fn descend(walk: &Walk, roots: &[Member], exponent: f64, steps: usize, size: usi
         });
         let children: Vec<Member> = children.collect();
         let counts: Vec<f64> = children.iter().map(|child| child.shrinking.dot(&powers).exp()).collect();
-        let total = Some(counts.iter().sum::<f64>()).filter(|&total| total > 0.0)?;
+        let total: f64 = counts.iter().sum();
+        if total.is_nan() || total <= 0.0 {
+            return None;
+        }
         let shrinking: Vector3<f64> =
             children.iter().zip(&counts).map(|(child, count)| child.shrinking * (count / total)).sum();
-        let entropy = (total / crowd.len() as f64).ln() - shrinking.dot(&powers);
-        // Each child goes on about as often as its share asks. In their own order the choice would fall into step.
+        let entropy = (total / population.len() as f64).ln() - shrinking.dot(&powers);
+        // This is systematic resampling. Without the shuffle it would fall into step with the order of the maps.
         let (mut drawn, mut reached) = (Vec::from_iter(children.into_iter().zip(counts)), random.f64());
         crate::random::shuffle(&mut random, &mut drawn);
-        crowd.clear();
+        population.clear();
         for (child, count) in drawn {
             reached += count / total * size as f64;
-            crowd.extend(std::iter::repeat_n(child, (reached as usize).saturating_sub(crowd.len())));
+            population.extend(std::iter::repeat_n(child, (reached as usize).saturating_sub(population.len())));
         }
         Some(Totals { entropy, shrinking })
     };
     (0..steps).map(step).collect()
 }
 
-/// Over the roots of some zones. `span` is the dimension of the space that they lie in.
+/// Estimates the affinity dimension over the roots of some zones, which lie in a space of dimension `span`.
 pub fn affinity(walk: &Walk, zones: &[ZoneId], span: f64) -> Affinity {
-    // No axis of the world then lines up with one of the maps.
-    let (turn, mut roots) = (Rotation3::from_euler_angles(0.4, 0.7, 0.55), Vec::new());
+    // After this rotation no axis of the world lines up with an axis of the maps.
+    let (rotation, mut roots) = (Rotation3::from_euler_angles(0.4, 0.7, 0.55), Vec::new());
     walk.each(|node| {
-        let points: Vec<_> = node.net.iter().map(|point| turn * (project(point) - project(&node.net[0]))).collect();
+        let points: Vec<_> = node.net.iter().map(|point| rotation * (project(point) - project(&node.net[0]))).collect();
         let size = points.iter().map(|point| point.norm()).fold(f64::MIN_POSITIVE, f64::max);
         let frame = || points.iter().map(|point| (point / size).push(0.0)).collect();
         let starts = zones.iter().filter_map(|&zone| walk.subset.automaton.start(zone));
@@ -139,7 +144,7 @@ pub fn affinity(walk: &Walk, zones: &[ZoneId], span: f64) -> Affinity {
         Flow::Stop
     });
     let (system, subset) = (&walk.shape.system, walk.subset);
-    // Each third of the run holds whole rounds of any levels.
+    // Each third of the run holds whole periods of the pattern's levels.
     let round = subset.maps().power() as usize * subset.patterns[0].off_by_level.len().max(1);
     let third = (STEPS / 3).next_multiple_of(round);
     let children = MOST_CHILDREN.min(MOST_WEIGHTS / system.kinds[0].maps[0].weights.size().max(1));

@@ -5,7 +5,7 @@ use crate::ifs::{Letter, MapSet, Stripe};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
-/// The s above a start at which the sum of `weight · ratio^(s − start)` over some pairs falls to 1.
+/// Finds the s above `start` at which the sum of `weight · ratio^(s − start)` over the terms falls to 1.
 pub fn exponent_beyond(start: f64, terms: &[[f64; 2]]) -> f64 {
     let (mut low, mut high) = (start, start + 8.0);
     for _ in 0..60 {
@@ -16,8 +16,9 @@ pub fn exponent_beyond(start: f64, terms: &[[f64; 2]]) -> f64 {
     low
 }
 
-/// Any language whose maps are each in a column and a row of any widths. Along one axis the boxes are those of the
-/// set's shadow, and the other then adds what it must. The dimension is the greater of the two results, as Barański found.
+/// Returns the dimension of a language whose maps each lie in a column and a row of any widths. Along one axis the
+/// boxes are those of the set's projection, and the other adds what it must. Barański found that the dimension is the
+/// greater of the results for the two axes.
 pub fn of_uneven_grid(graph: &Graph, starts: &[usize], maps: &MapSet, cells: &[[Stripe; 2]]) -> Option<Bracket> {
     let words: Vec<Vec<Letter>> = (0..maps.count()).map(|index| maps.word(index)).collect();
     let ratios = [0, 1].map(|axis| {
@@ -31,17 +32,19 @@ pub fn of_uneven_grid(graph: &Graph, starts: &[usize], maps: &MapSet, cells: &[[
         };
         let stripes: Vec<usize> = words.iter().enumerate().map(stripe_of).collect();
         let (own, other) = (&ratios[axis], &ratios[1 - axis]);
-        let from_part = |(part, shadow): &(Part, Bracket)| {
-            let factors = Vec::from_iter(own.iter().zip(other).map(|(own, other)| (own / other).powf(shadow.middle())));
-            shadow.is_exact().then(|| part.weighted_exponent(&factors, other))
+        let of_component = |(component, projection): &(Part, Bracket)| {
+            let factors =
+                Vec::from_iter(own.iter().zip(other).map(|(own, other)| (own / other).powf(projection.middle())));
+            projection.is_exact().then(|| component.weighted_exponent(&factors, other))
         };
-        let parts = with_shadows(graph, starts, &stripes, |shadow| shadow.critical_exponent([0], own))?;
-        parts.iter().try_fold(Bracket::ZERO, |most, part| Some(most.max(from_part(part)?)))
+        let components =
+            with_projections(graph, starts, &stripes, |projection| projection.critical_exponent([0], own))?;
+        components.iter().try_fold(Bracket::ZERO, |most, component| Some(most.max(of_component(component)?)))
     };
     Some(along(0)?.max(along(1)?))
 }
 
-/// The same for a grid of equal cells, which may have more rows than columns, as Bedford and McMullen's carpets do.
+/// Returns the dimension on a grid of equal cells, which need not be square, as in Bedford and McMullen's carpets.
 pub fn of_even_grid(graph: &Graph, starts: &[usize], maps: &MapSet, split: [usize; 2]) -> Option<Bracket> {
     let slow = usize::from(split[1] < split[0]);
     let [per_strip, per_cell] =
@@ -52,35 +55,38 @@ pub fn of_even_grid(graph: &Graph, starts: &[usize], maps: &MapSet, split: [usiz
     let strip = |letter: &Letter| if slow == 0 { letter.index() % split[0] } else { letter.index() / split[0] };
     let strip_of = |map: usize| maps.word(map).iter().fold(0, |index, letter| index * split[slow] + strip(letter));
     let strips: Vec<usize> = (0..maps.count()).map(strip_of).collect();
-    let from_part =
-        |(part, shadow): &(Part, Bracket)| part.entropy().times(per_cell).plus(shadow.times(per_strip - per_cell));
-    let parts = with_shadows(graph, starts, &strips, |shadow| shadow.entropy([0]))?;
-    Some(parts.iter().map(from_part).fold(Bracket::ZERO, Bracket::max))
+    let of_component = |(component, projection): &(Part, Bracket)| {
+        component.entropy().times(per_cell).plus(projection.times(per_strip - per_cell))
+    };
+    let components = with_projections(graph, starts, &strips, |projection| projection.entropy([0]))?;
+    Some(components.iter().map(of_component).fold(Bracket::ZERO, Bracket::max))
 }
 
-/// Each part of a graph, with the greatest measure of the shadow of any part that can follow it.
+/// Pairs each strongly connected component with the greatest measure of the projection of any that can follow it.
 ///
 /// A box is a cell of some depth, cut further along its longer side alone. So its address is that of a cell,
-/// which may stay in any part of the graph, and then that of a stripe, in any part that can follow.
-fn with_shadows(
+/// which may stay in any component, and then that of a stripe, in any component that can follow.
+fn with_projections(
     graph: &Graph,
     starts: &[usize],
     stripes: &[usize],
     measure: impl Fn(Graph) -> Bracket,
 ) -> Option<Vec<(Part, Bracket)>> {
-    let parts = graph.parts(starts.iter().copied());
-    let of_part = |part: &Part| Some((part.members[0], measure(merged(&part.graph, stripes)?)));
-    let shadows: FxHashMap<usize, Bracket> = parts.iter().map(of_part).collect::<Option<_>>()?;
-    let with_greatest = |part: Part| {
-        let following = graph.reached_from([part.members[0]]).into_iter().filter_map(|vertex| shadows.get(&vertex));
-        (part, following.copied().fold(Bracket::ZERO, Bracket::max))
+    let components = graph.parts(starts.iter().copied());
+    let of_component =
+        |component: &Part| Some((component.members[0], measure(determinised(&component.graph, stripes)?)));
+    let projections: FxHashMap<usize, Bracket> = components.iter().map(of_component).collect::<Option<_>>()?;
+    let with_greatest = |component: Part| {
+        let following =
+            graph.reached_from([component.members[0]]).into_iter().filter_map(|vertex| projections.get(&vertex));
+        (component, following.copied().fold(Bracket::ZERO, Bracket::max))
     };
-    Some(parts.into_iter().map(with_greatest).collect())
+    Some(components.into_iter().map(with_greatest).collect())
 }
 
-/// A graph with one path for each word of new labels that a graph has from its first vertex.
-/// Its vertices are sets of the old ones, and there may be too many.
-fn merged(graph: &Graph, new_labels: &[usize]) -> Option<Graph> {
+/// Relabels a graph, and applies the subset construction so that each word has one path from the first vertex.
+/// Returns `None` if the sets of vertices become too many.
+fn determinised(graph: &Graph, new_labels: &[usize]) -> Option<Graph> {
     const MOST_MEMBERS: usize = 1_000_000;
     let mut sets = vec![BTreeSet::from([0])];
     let (mut numbers, mut edges, mut members) = (FxHashMap::from_iter([(sets[0].clone(), 0)]), Vec::new(), 0);

@@ -11,7 +11,7 @@ use crate::ifs::{ContextId, RootId, StateId, ZoneId};
 use crate::ifs::{Homogeneous, MapSet, Point, Scaling, Shape, Subset, Tile, Walk, project};
 use nalgebra::DMatrix;
 
-/// No estimate claims less.
+/// This is added to the error of every estimate.
 const LEAST_ERROR: f64 = 0.01;
 /// Boxes that are counted at the sizes within reach can fall this far short of the affinity dimension without
 /// any piece lining up with another.
@@ -28,7 +28,7 @@ pub enum Method {
     Exact,
     /// Moran's formula: exact unless the pieces overlap, and an upper bound if they do.
     Similarity,
-    /// It comes from a sample of tiles or of boxes.
+    /// The value comes from a sample of tiles or of boxes.
     Estimate,
 }
 
@@ -49,7 +49,7 @@ impl Dimension {
         Self { value, method: Method::Estimate, error: Some(((error + LEAST_ERROR) * 100.0).ceil() / 100.0) }
     }
 
-    /// That of the union with a set whose dimension is known.
+    /// Returns the dimension of the union with a set whose dimension is known.
     pub fn at_least(self, known: f64) -> Self {
         if known >= self.value + self.error.unwrap_or(0.0) {
             Self::by_formula(known, Method::Exact)
@@ -58,11 +58,11 @@ impl Dimension {
         }
     }
 
-    fn between(bracket: Bracket, method: Method) -> Self {
-        if bracket.is_exact() {
-            Self::by_formula(bracket.middle(), method)
+    fn between(interval: Bracket, method: Method) -> Self {
+        if interval.is_exact() {
+            Self::by_formula(interval.middle(), method)
         } else {
-            Self::estimate(bracket.middle(), bracket.high - bracket.middle())
+            Self::estimate(interval.middle(), interval.high - interval.middle())
         }
     }
 }
@@ -76,7 +76,7 @@ impl std::fmt::Display for Dimension {
     }
 }
 
-/// The greatest over the zones that have a root. `None` if nothing is left of them.
+/// Returns the greatest dimension of the zones that have a root, or `None` if they are all empty.
 pub fn dimension(shape: &Shape, subset: &Subset) -> Option<Dimension> {
     dimension_of_zones(shape, subset, &Vec::from_iter(shape.zones_in_use()))
 }
@@ -91,7 +91,7 @@ struct DimensionProblem<'a> {
     shape: &'a Shape,
     subset: &'a Subset,
     zones: &'a [ZoneId],
-    /// The language, and where the zones start in it.
+    /// The graph of the language. The zones begin at its vertices `starts`.
     graph: Graph,
     starts: Vec<ContextId>,
 }
@@ -143,11 +143,14 @@ impl DimensionProblem<'_> {
         }
     }
 
-    /// A patch that lies in a line, or a side of one that is a point, has less than its domain. Its pieces overlap.
+    /// Limits a dimension to the span of the shape. The pieces of a patch that has collapsed to a line or a point
+    /// overlap, so it has a lower dimension than its domain.
     fn unless_collapsed(&self, of_domain: Dimension) -> Dimension {
-        let span = (self.shape.roots.list.len() <= MOST_ROOTS_SPANNED).then(|| self.span());
-        span.filter(|&span| span < of_domain.value)
-            .map_or(of_domain, |span| Dimension::by_formula(span, Method::Similarity))
+        if self.shape.roots.list.len() > MOST_ROOTS_SPANNED {
+            return of_domain;
+        }
+        let span = self.span();
+        if span < of_domain.value { Dimension::by_formula(span, Method::Similarity) } else { of_domain }
     }
 
     /// The automaton meets a tile at most once for each reading, so its paths multiply as the tiles do.
@@ -160,12 +163,12 @@ impl DimensionProblem<'_> {
         Dimension::between(graph.critical_exponent(starts, &[ratio]), Method::Exact)
     }
 
-    /// The pieces of a cloud may line up or coincide, which only counting boxes shows.
+    /// Estimates the affinity dimension. For a cloud it also counts boxes, since only that shows coinciding pieces.
     fn estimate(&self) -> Dimension {
         let upper = affinity(&Walk::new(self.shape, self.subset), self.zones, self.span());
         let (system, net) = (&self.subset.system, self.first_net());
         let odds: Vec<f64> = system.kinds[0].maps.iter().map(|map| map.ratio.powf(upper.value).max(1e-3)).collect();
-        let game = Game::with_odds(self.subset, &odds).filter(|_| system.domain.tile == Tile::Cloud);
+        let game = if system.domain.tile == Tile::Cloud { Game::with_odds(self.subset, &odds) } else { None };
         let counted =
             game.map(|game| self.starts.iter().map(|&start| count_boxes(&game, start, &net)).fold(0.0, f64::max));
         let shortfall = counted.map_or(0.0, |counted| (upper.value - counted).max(0.0));
@@ -189,14 +192,14 @@ impl DimensionProblem<'_> {
     }
 }
 
-/// That of the least point, line, plane or space that holds some points.
+/// Returns the dimension of the affine hull of some points.
 pub fn dimension_of_span(points: &[Point]) -> f64 {
     let offsets = DMatrix::from_fn(points.len(), 3, |row, axis| points[row][axis] - points[0][axis]);
     let rounding = 1e-9 * offsets.norm() + 1e-13 * points.iter().map(Point::norm).sum::<f64>();
     offsets.try_svd(false, false, f64::EPSILON, 1000).map_or(3, |parts| parts.rank(rounding)) as f64
 }
 
-/// Its edges are labelled with the indices of their maps.
+/// Returns the graph of a language, whose edges are labelled with the indices of their maps.
 fn graph_of(language: &Language) -> Graph {
     let edges =
         |context| language.onward(context).map(|(label, own)| LabelledEdge { to: own.to.index(), label }).collect();
@@ -208,7 +211,7 @@ fn of_words(maps: &MapSet, ratios: &[f64]) -> Vec<f64> {
     (0..maps.count()).map(|index| maps.word(index).iter().map(|&letter| ratios[letter]).product()).collect()
 }
 
-/// The s for which the ratios of the maps that are on, raised to s, sum to 1.
+/// Solves Moran's equation: it finds the s for which the ratios of the maps that are on, raised to s, sum to 1.
 pub fn moran(maps: &MapSet, ratios: &[f64]) -> f64 {
     let graph = Graph(vec![maps.active().map(|label| LabelledEdge { to: 0, label }).collect()]);
     graph.critical_exponent([0], &of_words(maps, ratios)).middle()
@@ -216,7 +219,7 @@ pub fn moran(maps: &MapSet, ratios: &[f64]) -> f64 {
 
 /// The maps' ratios, if each one turns the net of every root into a similar copy.
 fn similarity_ratios(shape: &Shape) -> Option<Vec<f64>> {
-    /// Each point is held against so many of the first.
+    /// Each point's distance is measured to this many of the net's first points.
     const COMPARED: usize = 32;
     let [kind] = &shape.system.kinds[..] else { return None };
     let distances = |net: &[Homogeneous]| -> Vec<f64> {

@@ -42,18 +42,20 @@ pub fn eigenvalues(matrix: &DMatrix<f64>) -> Option<Vec<Complex<f64>>> {
     Some(values)
 }
 
-/// Rounding spreads an eigenvalue that has too few eigenvectors over the corners of a regular polygon, by far more than
-/// its own size. The middle of the polygon is still right. Distinct values that are merely close form no such figure.
+/// Replaces the scattered copies of a defective eigenvalue by their mean. Rounding spreads them over the corners of a
+/// regular polygon, by far more than its own size, but the middle is still right. Close distinct values form none.
 fn merge_repeated(values: &mut [Complex<f64>], norm: f64) {
     const ROUNDING: f64 = 1e-13;
-    /// More values than this may come together, but are allowed no more room.
+    /// A group may have more values than this, but they may not lie farther apart.
     const MOST_CORNERS: usize = 4;
     let mut rest = values;
     while let Some(&first) = rest.first() {
         rest.sort_by(|a, b| (a - first).norm_sqr().total_cmp(&(b - first).norm_sqr()));
         let middle_of = |count: usize| {
             let (group, reach) = (&rest[..count], norm * ROUNDING.powf(1.0 / count.min(MOST_CORNERS) as f64));
-            ((group[count - 1] - first).modulus() <= 2.0 * reach).then_some(())?;
+            if (group[count - 1] - first).modulus() > 2.0 * reach {
+                return None;
+            }
             let middle = group.iter().sum::<Complex<f64>>() / count as f64;
             let squares: Complex<f64> = group.iter().map(|value| (value - middle) * (value - middle)).sum();
             (squares.modulus() <= ROUNDING * norm * norm).then_some((count, middle))
@@ -70,7 +72,7 @@ pub fn eigenvector_count(matrix: &DMatrix<f64>, value: f64) -> usize {
     matrix.ncols() - span::of_rows(shifted.row_iter().map(|row| row.transpose()).collect(), &[]).len()
 }
 
-/// What a map does to the differences between a net's first point and its others.
+/// Returns the matrix by which a map acts on the differences between a net's first point and its others.
 pub(in crate::ifs) fn on_differences(map: &DMatrix<f64>) -> DMatrix<f64> {
     DMatrix::from_fn(map.nrows() - 1, map.ncols() - 1, |i, j| map[(i + 1, j + 1)] - map[(0, j + 1)])
 }

@@ -1,11 +1,11 @@
 //! How fast the paths of a graph multiply. That is the spectral radius of its weights, which is found for each
-//! strongly connected part between bounds that hold at every moment (those of Collatz and Wielandt).
+//! strongly connected component between the Collatz–Wielandt bounds, which hold after every iteration.
 
 use rustc_hash::FxHashMap;
 
 /// Bounds on a logarithm that are this close have met.
 const MET: f64 = 1e-13;
-/// They count as exact if they are this close when the work runs out, which is after so many edges.
+/// Bounds that are this close count as exact when the work runs out, which is after `MOST_WORK` edges.
 const EXACT: f64 = 1e-9;
 const MOST_WORK: usize = 30_000_000;
 /// No dimension is sought above this.
@@ -17,20 +17,20 @@ pub struct LabelledEdge {
     pub label: usize,
 }
 
-/// The edges that leave each vertex.
+/// A directed graph, as the edges that leave each vertex.
 pub struct Graph(pub Vec<Vec<LabelledEdge>>);
 
-/// A strongly connected part that has a cycle.
+/// A strongly connected component that has a cycle.
 pub struct Part {
-    /// Its vertices, in the graph's numbers.
+    /// The numbers of its vertices in the whole graph.
     pub members: Vec<usize>,
-    /// Only the edges within it, in numbers of its own.
+    /// The edges within the component, whose vertices are numbered as in `members`.
     pub graph: Graph,
     /// Its vertices, by their distance from the first modulo the period. Each edge leads to the next phase.
     phases: Vec<Vec<usize>>,
 }
 
-/// What is known of a number.
+/// A lower and an upper bound on a number.
 #[derive(Debug, Clone, Copy)]
 pub struct Bracket {
     pub low: f64,
@@ -63,12 +63,12 @@ impl Bracket {
 }
 
 impl Graph {
-    /// The vertices that can be reached from some, each after all that a depth-first search finds from it.
+    /// Returns the vertices that can be reached from `starts`, in the postorder of a depth-first search.
     pub fn reached_from(&self, starts: impl IntoIterator<Item = usize>) -> Vec<usize> {
         self.search(starts, &mut vec![false; self.0.len()])
     }
 
-    /// The same without the edges after which no path goes on for ever.
+    /// Removes the edges after which no path goes on for ever.
     pub fn without_dead_ends(mut self) -> Self {
         let mut arrivals = vec![Vec::new(); self.0.len()];
         for (from, edges) in self.0.iter().enumerate() {
@@ -79,7 +79,9 @@ impl Graph {
         while let Some(vertex) = dead.pop() {
             for &from in &arrivals[vertex] {
                 ways_on[from] -= 1;
-                dead.extend((ways_on[from] == 0).then_some(from));
+                if ways_on[from] == 0 {
+                    dead.push(from);
+                }
             }
         }
         self.0.iter_mut().for_each(|edges| edges.retain(|edge| ways_on[edge.to] > 0));
@@ -104,7 +106,7 @@ impl Graph {
         finished
     }
 
-    /// The parts that can be reached from some vertices, by Kosaraju's two searches.
+    /// Returns the strongly connected components that can be reached from `starts`, by Kosaraju's algorithm.
     pub fn parts(&self, starts: impl IntoIterator<Item = usize>) -> Vec<Part> {
         let (reached, mut backwards) = (self.reached_from(starts), Self(vec![Vec::new(); self.0.len()]));
         for &vertex in &reached {
@@ -113,14 +115,21 @@ impl Graph {
             }
         }
         let mut is_seen = vec![false; self.0.len()];
-        reached.into_iter().rev().filter_map(|vertex| self.part(&backwards.search([vertex], &mut is_seen))).collect()
+        reached
+            .into_iter()
+            .rev()
+            .filter_map(|vertex| self.component(&backwards.search([vertex], &mut is_seen)))
+            .collect()
     }
 
-    fn part(&self, members: &[usize]) -> Option<Part> {
+    /// Returns `None` if the members have no cycle.
+    fn component(&self, members: &[usize]) -> Option<Part> {
+        if members.is_empty() {
+            return None;
+        }
         let numbers: FxHashMap<usize, usize> = members.iter().copied().zip(0..).collect();
         let within = |edge: &LabelledEdge| Some(LabelledEdge { to: *numbers.get(&edge.to)?, ..*edge });
         let graph = Self(members.iter().map(|&member| self.0[member].iter().filter_map(within).collect()).collect());
-        members.first()?;
         // The period divides every difference between the lengths of two ways to one vertex.
         let (mut lengths, mut waiting, mut period) = (vec![None; members.len()], vec![(0, 0usize)], 0);
         while let Some((vertex, length)) = waiting.pop() {
@@ -143,9 +152,9 @@ impl Graph {
         self.parts(starts).iter().map(Part::entropy).fold(Bracket::ZERO, Bracket::max)
     }
 
-    /// The s at which the weights `ratios[label]` to the power s have a spectral radius of 1.
+    /// Finds the s at which the weights `ratios[label]` to the power s have a spectral radius of 1.
     pub fn critical_exponent(&self, starts: impl IntoIterator<Item = usize>, ratios: &[f64]) -> Bracket {
-        self.parts(starts).iter().map(|part| part.critical_exponent(ratios)).fold(Bracket::ZERO, Bracket::max)
+        self.parts(starts).iter().map(|own| own.critical_exponent(ratios)).fold(Bracket::ZERO, Bracket::max)
     }
 }
 
@@ -166,7 +175,7 @@ impl Part {
         self.weighted_exponent(&vec![1.0; ratios.len()], ratios)
     }
 
-    /// The s at which the weights `factors[label]` times `ratios[label]` to the power s have a spectral radius of 1.
+    /// Finds the s at which the weights `factors[label] · ratios[label]^s` have a spectral radius of 1.
     pub fn weighted_exponent(&self, factors: &[f64], ratios: &[f64]) -> Bracket {
         let (mut exponent, mut work) = (Bracket { low: 0.0, high: GREATEST_EXPONENT }, MOST_WORK);
         let is_decided = |found: Bracket| found.low > 0.0 || found.high < 0.0;
@@ -186,7 +195,7 @@ impl Part {
         exponent
     }
 
-    /// Carries a positive vector round the period until it is an eigenvector, or the bounds are enough.
+    /// Bounds the logarithm of the spectral radius by power iteration, a period at a time, until the bounds are enough.
     fn log_radius(
         &self,
         weight: impl Fn(usize) -> f64,
@@ -215,7 +224,7 @@ impl Part {
             if high - low < MET || *work == 0 || is_enough(Bracket { low, high }) {
                 return Bracket { low, high };
             }
-            // A share of the old vector damps the eigenvalues that are nearly as large, but turn.
+            // A share of the old vector damps the complex eigenvalues that are nearly as large.
             for (&vertex, before) in first.iter().zip(before) {
                 vector[vertex] = 0.75 * vector[vertex] + 0.25 * before;
             }

@@ -25,7 +25,7 @@ pub struct Factor {
     pub matrix: DMatrix<f64>,
 }
 
-/// By vertex and letter: the matrix that may come next, if any.
+/// A graph of matrices. For each vertex and letter it holds the matrix that may come next, if there is one.
 #[derive(Clone)]
 pub struct Family(pub Vec<Vec<Option<Factor>>>);
 
@@ -55,14 +55,14 @@ struct Product {
     length: u32,
     /// The contexts in which the language reads the word, each with the one that it then stands in.
     readings: Vec<[ContextId; 2]>,
-    /// The empty product has none.
+    /// The empty product has no matrix.
     matrix: Option<DMatrix<f64>>,
     /// The product is the matrix times two to this power. A long one would otherwise underflow.
     exponent: f64,
 }
 
 impl Family {
-    /// One vertex.
+    /// Makes a family of one vertex, in which the matrices may come in any order.
     pub fn of(matrices: impl IntoIterator<Item = Option<DMatrix<f64>>>) -> Self {
         Self(vec![matrices.into_iter().map(|matrix| Some(Factor { to: 0, matrix: matrix? })).collect()])
     }
@@ -75,7 +75,7 @@ impl Family {
         self.factors().map(|factor| factor.matrix.ncols()).max().unwrap_or(0)
     }
 
-    /// At least the 2-norm, and close to it. Large matrices take the greatest sum of a row, which is quick.
+    /// Returns a close upper bound on the 2-norm. For a large matrix it returns the ∞-norm, which is quick to find.
     fn norm(matrix: &DMatrix<f64>, is_large: bool) -> f64 {
         let scale = matrix.norm();
         if !(f64::MIN_POSITIVE..1e100).contains(&scale) {
@@ -125,7 +125,7 @@ impl Family {
         self.0.iter().zip(&roots).map(in_bases).collect::<Option<_>>().map(Self)
     }
 
-    /// The radius for each map of the language.
+    /// Bounds the joint spectral radius of the products that the language allows, per map of its power.
     pub fn bounds(&self, language: &Language, budget: Budget) -> RadiusBounds {
         match self.size() {
             0 => RadiusBounds::default(),
@@ -139,8 +139,10 @@ impl Family {
 
     fn extended(&self, product: &Product, map: usize, word: &[Letter], language: &Language) -> Option<Product> {
         let read = |&[first, last]: &[ContextId; 2]| Some([first, language.moves(last)[map]?.to]);
-        let readings =
-            Some(Vec::from_iter(product.readings.iter().filter_map(read))).filter(|readings| !readings.is_empty())?;
+        let readings = Vec::from_iter(product.readings.iter().filter_map(read));
+        if readings.is_empty() {
+            return None;
+        }
         let (mut end, mut matrix) = (product.end, product.matrix.clone());
         for &letter in word {
             let factor = self.0[end][letter].as_ref()?;

@@ -1,4 +1,4 @@
-//! Takes the polynomials out of some maps.
+//! The quotient of some maps by the polynomials that they reproduce.
 //!
 //! A net that samples a polynomial of the domain is carried to one that samples another. Those nets shrink as the
 //! domain does, however rough the rule is. What the maps do to all other nets says how smooth it is.
@@ -15,16 +15,16 @@ const ROUNDING: f64 = 1e-9;
 const HIGHEST: [u32; 2] = [12, 5];
 
 pub struct Quotient {
-    /// The highest degree whose polynomials the maps keep, of those that are tried.
+    /// The highest degree, of those that are tried, whose polynomials the maps reproduce.
     pub degree: u32,
-    /// What they do besides.
+    /// The action of the maps on the complement of those polynomials.
     pub rest: Family,
 }
 
 /// The exponents of u and v.
 type Monomial = [u32; 2];
 
-/// The factor of the monomial `lower` in another that is taken on a piece.
+/// Returns the coefficient of `lower` in the expansion of `monomial` on a piece.
 fn share(piece: &Piece, monomial: Monomial, lower: Monomial) -> f64 {
     let along = |axis: usize| {
         let (whole, part) = (monomial[axis], lower[axis]);
@@ -59,7 +59,8 @@ fn net_of(
     ((left * &net - &right).norm() <= ROUNDING * right.norm()).then(|| (net, alike.collect()))
 }
 
-/// `maps` are square, by letter. There must be one. `constant` is the net whose limit is 1 everywhere.
+/// Factors out the polynomials. `maps` has a square matrix for at least one letter, and `constant` is the net whose
+/// limit is 1 everywhere.
 pub fn quotient(domain: &Domain, maps: &[Option<DMatrix<f64>>], constant: DVector<f64>) -> Quotient {
     let present: Vec<_> =
         domain.pieces.iter().zip(maps).filter_map(|(piece, map)| Some((piece, map.as_ref()?))).collect();

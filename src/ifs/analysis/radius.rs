@@ -50,7 +50,7 @@ impl std::fmt::Display for SpectralBounds {
     }
 }
 
-/// How hard to try.
+/// How much work is spent on tightening the bounds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Effort {
     /// Stop as soon as there is a verdict.
@@ -108,20 +108,21 @@ fn bounds(system: &System, language: &Language, effort: Effort) -> RadiusBounds 
     own_bounds(system, language, effort)
 }
 
-/// An endless address ends up in one strongly connected part of the kinds.
+/// Bounds the radius from the system's own maps. An endless address ends up in one strongly connected component of
+/// the kinds, so each is bounded separately.
 fn own_bounds(system: &System, language: &Language, effort: Effort) -> RadiusBounds {
     let edges = |kind: KindId| {
         let maps = system.kinds[kind].maps.iter().enumerate();
         maps.map(|(label, map)| LabelledEdge { to: map.to.index(), label }).collect()
     };
-    let parts = Graph(system.kind_ids().map(edges).collect()).parts(0..system.kinds.len());
-    let families: Vec<Family> = parts.iter().flat_map(|part| families(system, part)).collect();
+    let components = Graph(system.kind_ids().map(edges).collect()).parts(0..system.kinds.len());
+    let families: Vec<Family> = components.iter().flat_map(|component| families(system, component)).collect();
     let budget = effort.budget(ONE, families.len());
     families.iter().map(|family| family.bounds(language, budget)).fold(RadiusBounds::default(), RadiusBounds::max)
 }
 
-/// Families whose greatest radius is that of a part, each as simple as can be found.
-fn families(system: &System, part: &Part) -> Vec<Family> {
+/// Returns the simplest families that can be found whose greatest radius is that of a component.
+fn families(system: &System, component: &Part) -> Vec<Family> {
     let with = |matrix: &dyn Fn(DMatrix<f64>) -> DMatrix<f64>| {
         let at_vertex = |(edges, &kind): (&Vec<LabelledEdge>, &usize)| {
             let mut factors = vec![None; system.map_count()];
@@ -130,13 +131,13 @@ fn families(system: &System, part: &Part) -> Vec<Family> {
             }
             factors
         };
-        Family(part.graph.0.iter().zip(&part.members).map(at_vertex).collect())
+        Family(component.graph.0.iter().zip(&component.members).map(at_vertex).collect())
     };
     let differences = with(&|map| on_differences(&map));
     if let Some(rate) = rate_of_cycle(&differences) {
         return vec![with(&|_| DMatrix::repeat(1, 1, rate))];
     }
-    let [kind] = part.members[..] else { return vec![differences] };
+    let [kind] = component.members[..] else { return vec![differences] };
     if system.domain.tile == Tile::Cloud || system.kinds[kind].size > LARGEST_ANALYSED {
         return vec![differences];
     }
@@ -152,11 +153,12 @@ fn families(system: &System, part: &Part) -> Vec<Family> {
     vec![Family::of(linear), found.rest]
 }
 
-/// If a family is a single cycle, how much that shrinks at each step.
+/// Returns the factor by which a family shrinks at each step, if it is a single cycle.
 fn rate_of_cycle(family: &Family) -> Option<f64> {
     let only = |vertex: usize| {
         let mut factors = family.0[vertex].iter().flatten();
-        factors.next().filter(|_| factors.next().is_none())
+        let first = factors.next();
+        if factors.next().is_none() { first } else { None }
     };
     let mut last = only(0)?;
     let mut product = last.matrix.clone();

@@ -10,7 +10,7 @@ use crate::ifs::{AdjacentSpans, KindId, MapSet, Point, Regularity, RootId, Shape
 use nalgebra::{DMatrix, DVector};
 use rustc_hash::FxHashMap;
 
-/// Exponents are rounded outwards to this many parts, unless they are whole but for rounding.
+/// Exponents are rounded outwards to multiples of `1 / PARTS`, unless they are whole but for rounding.
 const PARTS: f64 = 1e4;
 const ROUNDING: f64 = 1e-6;
 /// Pieces that meet at less than this many radians may be meant to meet smoothly.
@@ -24,7 +24,7 @@ pub struct Smoothness {
 }
 
 impl Smoothness {
-    /// How many derivatives are sure to be continuous. `None` if not even the shape itself is.
+    /// Returns how many derivatives are sure to be continuous, or `None` if not even the shape itself is.
     pub fn derivatives(&self) -> Option<f64> {
         (self.lower > 0.0).then(|| self.lower.ceil() - 1.0)
     }
@@ -63,7 +63,8 @@ impl Regularity {
 }
 
 impl Shape {
-    /// That of its roughest rule, away from any extraordinary vertex. `None` if it has no rule, or too large a one.
+    /// Returns the smoothness of the roughest rule, away from extraordinary vertices.
+    /// Returns `None` if the shape has no rule, or one that is too large to be analysed.
     pub fn smoothness(&self) -> Option<Smoothness> {
         let of_rule = |rule: &Regularity| match rule {
             &Regularity::Known(exponent) => Some(Smoothness { lower: exponent, upper: exponent }),
@@ -118,14 +119,14 @@ impl System {
 }
 
 impl AdjacentSpans {
-    /// `None` if they are too large to be analysed.
+    /// Returns the maps as dense matrices, or `None` if they are too large to be analysed.
     fn maps(&self) -> Option<Vec<DMatrix<f64>>> {
         let kind = &self.system.kinds[0];
         (kind.size <= LARGEST_ANALYSED).then(|| kind.maps.iter().map(|map| map.weights.to_dense()).collect())
     }
 
-    /// An orthonormal basis of the rows that give points of the limit. Where the rule's shifts are dependent, some nets
-    /// have a limit of zero. How slowly they shrink says nothing of its smoothness, and these rows do not see them.
+    /// Returns an orthonormal basis of the stencils of limit points. Where the rule's shifts are dependent, some nets
+    /// have a limit of zero. How slowly they shrink says nothing of smoothness, and these stencils do not see them.
     fn rows_of_values(&self, maps: &[DMatrix<f64>]) -> DMatrix<f64> {
         let size = self.system.kinds[0].size;
         let of_first = span::of_rows(vec![DVector::from_column_slice(self.system.corner(KindId::FIRST, 0))], maps);
@@ -143,8 +144,8 @@ impl AdjacentSpans {
         }
     }
 
-    /// With m parts to a side, it is −log ρ / log m for the joint spectral radius ρ of what is not polynomial,
-    /// as far as some orthonormal rows see that.
+    /// Bounds the Hölder exponent. With m parts to a side it is −log ρ / log m, where ρ is the joint spectral radius
+    /// of the quotient by the polynomials, restricted to the orthonormal `rows`.
     fn exponent(&self, maps: &[DMatrix<f64>], rows: &DMatrix<f64>, effort: Effort) -> Smoothness {
         let maps: Vec<_> = maps.iter().map(|map| Some(rows * map * rows.transpose())).collect();
         let domain = &self.system.domain;

@@ -9,7 +9,7 @@ fn without(rest: DVector<f64>, unit: &DVector<f64>) -> DVector<f64> {
     &rest - unit * unit.dot(&rest)
 }
 
-/// Adds a vector to an orthonormal basis, unless that spans it.
+/// Adds a vector to an orthonormal basis by Gram–Schmidt, unless the basis already spans it.
 pub fn extend(basis: &mut Vec<DVector<f64>>, vector: &DVector<f64>, least_share: f64) {
     // A second round takes out what the rounding of the first has left.
     let rest = basis.iter().chain(basis.iter()).fold(vector.clone(), without);

@@ -29,7 +29,7 @@ impl Reading {
         Self { context, length: 0, value: 0 }
     }
 
-    /// The maps that begin with those letters.
+    /// Returns the indices of the maps that begin with the letters that have been read.
     fn maps(self, language: &Language) -> Range<usize> {
         let span = language.maps.letters().pow(language.maps.power() - self.length);
         self.value * span..(self.value + 1) * span
@@ -87,7 +87,9 @@ impl<T: Clone + Eq + Hash> Machine<T> {
         };
         let starts = starts.map(|start| Some(number(start?, &mut states))).collect();
         while let Some(state) = states.get(steps.len() / letters).cloned() {
-            limit.map(|limit| limit.check_growing(states.len() * letters)).transpose()?;
+            if let Some(limit) = limit {
+                limit.check_growing(states.len() * letters)?;
+            }
             for letter in Letter::all(letters) {
                 steps.push(advance(&state, letter).map(|(to, scale)| Step { to: number(to, &mut states), scale }));
             }
@@ -104,13 +106,13 @@ impl<T: Clone + Eq + Hash> Machine<T> {
 #[derive(Debug)]
 pub struct Automaton {
     language: Arc<Language>,
-    /// It knows no rivals.
+    /// The machine that reads the language alone, and ignores rivals.
     reader: Machine<Reading>,
     machine: Machine<State>,
 }
 
 impl Automaton {
-    /// Only a limit makes it fail.
+    /// Fails only if the automaton outgrows `limit`.
     pub(in crate::ifs) fn new(domain: &Domain, language: Arc<Language>, limit: Option<&Limit>) -> Result<Self> {
         let letters = language.maps.letters();
         let starts = language.zones().iter().map(|zone| zone.start.map(Reading::at));
@@ -132,7 +134,7 @@ impl Automaton {
         self.machine.states.len()
     }
 
-    /// `None` if nothing is left of the zone. An automaton of one zone serves all.
+    /// Returns the start state of a zone, or `None` if it is empty. An automaton of one zone serves all zones.
     #[inline]
     pub fn start(&self, zone: ZoneId) -> Option<StateId> {
         *self.machine.starts.get(zone.index()).unwrap_or(&self.machine.starts[0])
@@ -142,7 +144,7 @@ impl Automaton {
         self.machine.starts.iter().flatten().copied()
     }
 
-    /// What each letter leads to from a state.
+    /// Returns the step that each letter takes from a state.
     #[inline]
     pub fn steps(&self, state: StateId) -> &[Option<Step>] {
         self.machine.steps(state)
@@ -166,7 +168,9 @@ impl Automaton {
 
     fn steps_along(&self, zone: ZoneId, address: &[Letter]) -> impl Iterator<Item = Step> {
         address.iter().scan(self.start(zone), |state, &letter| {
-            self.steps((*state)?)[letter].inspect(|step| *state = Some(step.to))
+            let step = self.steps((*state)?)[letter]?;
+            *state = Some(step.to);
+            Some(step)
         })
     }
 
@@ -175,7 +179,8 @@ impl Automaton {
         self.steps_along(zone, address).any(|step| step.scale < 1.0)
     }
 
-    /// These two know no rivals, so they read every address of the language. Their states are their own.
+    /// Returns the start state of the reader, which ignores rivals and so reads every address of the language.
+    /// Its states are numbered separately, and go with [`steps_of_reading`](Self::steps_of_reading).
     pub(super) fn first_reading(&self, zone: ZoneId) -> Option<StateId> {
         *self.reader.starts.get(zone.index()).unwrap_or(&self.reader.starts[0])
     }
@@ -244,7 +249,9 @@ fn next_rivals(
     let follow = |(rival, theirs): (&Rival, usize)| {
         let offset =
             (Vector2::from(rival.offset) * overlap.scale + overlap.steps[theirs] - overlap.steps[letter]).into();
-        near.contains(&offset).then_some(())?;
+        if !near.contains(&offset) {
+            return None;
+        }
         Some(Rival { offset, reading: reader.steps(rival.reading)[theirs]?.to })
     };
     older.chain(siblings).filter_map(follow).collect()

@@ -1,8 +1,8 @@
 //! What two subsets of one shape have in common, as a subset of that shape.
 //!
-//! The product of their automata reads the *common addresses*. A point can have several addresses, so the *common points*
-//! may be more. Their automaton follows an address of the first subset, and keeps all tiles of the second that still share a
-//! point with its tile.
+//! The product of their automata reads the *common addresses*. A point can have several addresses, so the *common
+//! points* may be more. Their automaton follows an address of the first subset, and keeps all tiles of the second that
+//! still share a point with its tile.
 
 use super::automaton::{Machine, Step};
 use super::language::{Language, Move};
@@ -16,12 +16,12 @@ use std::hash::Hash;
 const MOST_EDGES: usize = 4_000_000;
 
 pub struct CommonSubset {
-    /// With the zones that the subset is read in.
+    /// The shape, with the zones that the subset is read in.
     pub shape: Shape,
     pub subset: Subset,
 }
 
-/// A tile of each subset, by what their automata have read.
+/// A tile of each subset, given by what their automata have read and by how the two touch.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct TilePair {
     readings: [StateId; 2],
@@ -30,7 +30,7 @@ struct TilePair {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct CommonState {
-    /// The numbers of the pairs of one tile that share a point, in order.
+    /// The sorted numbers of the pairs that share a point and have this tile as their first.
     pairs: Vec<usize>,
     /// Whether the letter of a root that a first step of plain refinement has made is still to be read.
     is_above_root: bool,
@@ -56,7 +56,7 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
 }
 
 impl CommonSubset {
-    /// Both of these are `None` if the automaton would be too large. The walks must be of the same shape.
+    /// Returns `None`, as `of_points` does, if the automaton would be too large. The walks must be of the same shape.
     pub fn of_addresses(walks: [Walk; 2]) -> Option<Self> {
         Self::new(walks, &Neighbours::none(walks[0].shape.system.map_count()))
     }
@@ -114,7 +114,7 @@ fn pairs_of_root(walks: [Walk; 2], neighbours: &Neighbours, root: RootId) -> imp
     })
 }
 
-/// Adds all pairs that follow from some. Only those that share a point are left with any edges.
+/// Adds all pairs that descend from `pairs`, and returns their graph. Only pairs that share a point keep any edges.
 fn graph_of_pairs(walks: [Walk; 2], neighbours: &Neighbours, pairs: &mut Numbering<TilePair>) -> Option<Graph> {
     let (letters, mut edges, mut tried) = (walks[0].shape.system.map_count(), Vec::new(), 0);
     while let Some(&TilePair { readings, neighbour }) = pairs.list.get(edges.len()) {
@@ -125,16 +125,22 @@ fn graph_of_pairs(walks: [Walk; 2], neighbours: &Neighbours, pairs: &mut Numberi
         };
         edges.push(neighbours.graph.0[neighbour].iter().filter_map(edge).collect());
         tried += neighbours.graph.0[neighbour].len();
-        (tried <= MOST_EDGES).then_some(())?;
+        if tried > MOST_EDGES {
+            return None;
+        }
     }
     Some(Graph(edges).without_dead_ends())
 }
 
-/// A tile fades with either of the two that it is. Where tiles overlap, others would have to show behind it.
+/// Returns how present a common tile is: it fades with the tile of either subset. Overlapping tiles never fade,
+/// since others would have to show behind them.
 fn presence(walks: [Walk; 2], pair: TilePair, letter: Letter) -> f64 {
+    if walks[0].shape.system.domain.overlap.is_some() {
+        return 1.0;
+    }
     let sides = 0..if pair.neighbour == SAME_TILE { 2 } else { 1 };
     let steps = sides.filter_map(|side| walks[side].subset.automaton.steps_of_reading(pair.readings[side])[letter]);
-    steps.filter(|_| walks[0].shape.system.domain.overlap.is_none()).map(|step| step.scale).fold(1.0, f64::min)
+    steps.map(|step| step.scale).fold(1.0, f64::min)
 }
 
 fn language_of(machine: &Machine<CommonState>, letters: usize) -> Language {

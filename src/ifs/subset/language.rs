@@ -18,14 +18,14 @@ pub struct Move {
     pub presence: f64,
 }
 
-/// What one pattern comes to.
+/// The summary of one pattern.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Zone {
-    /// `None` if nothing is left.
+    /// The context at which its addresses start, or `None` if nothing is left.
     pub start: Option<ContextId>,
     /// The share of the area that a level keeps.
     pub density: f64,
-    /// Of any map anywhere. It is 1 if the zone is whole.
+    /// The least presence of any map at any level. It is 1 if the zone is whole.
     pub least_presence: f64,
     /// The first level, from 1, at which anything is dropped or shrunk.
     pub first_drop: Option<u32>,
@@ -35,7 +35,7 @@ pub struct Zone {
 pub struct Language {
     /// Each map with its greatest presence anywhere.
     pub maps: MapSet,
-    /// By context and map.
+    /// The move for each context and map.
     moves: Vec<Option<Move>>,
     zones: Vec<Zone>,
 }
@@ -47,19 +47,19 @@ pub struct Lasso {
 }
 
 impl Language {
-    /// One zone, in which a map's presence is the same everywhere.
+    /// Makes a language of one zone, in which a map's presence is the same everywhere.
     pub fn plain(maps: &MapSet) -> Self {
         let moves = maps.presence().iter().map(|&presence| Move { to: ContextId::FIRST, presence });
         let start = maps.active().next().map(|_| ContextId::FIRST);
         Self::smallest(maps, &moves.collect::<Vec<_>>(), &[start])
     }
 
-    /// A zone for each pattern. There must be one, and all must have the same power.
+    /// Makes a zone for each pattern. There must be at least one, and all must have the same power.
     pub fn new(patterns: &[Pattern]) -> Result<Self> {
         let (mut moves, mut starts) = (Vec::new(), Vec::new());
         for pattern in patterns {
             let (count, first) = (pattern.maps.count(), moves.len() / pattern.maps.count());
-            // Nearly all of a dropped tile's shrinking is as good as all.
+            // A dropped tile that has shrunk to nearly nothing counts as gone.
             let strength = if 1.0 - pattern.strength < LEAST_PRESENCE { 1.0 } else { pattern.strength };
             let mut own = explore(pattern, strength < 1.0, moves.len())?;
             prune(&mut own, count);
@@ -104,7 +104,9 @@ impl Language {
             let moves = || at_level.iter().flat_map(|&context| self.moves(context));
             let least = moves().map(|own| own.map_or(0.0, |own| own.presence)).fold(1.0, f64::min);
             zone.least_presence = zone.least_presence.min(least);
-            zone.first_drop = zone.first_drop.or((least < 1.0).then_some(level));
+            if least < 1.0 && zone.first_drop.is_none() {
+                zone.first_drop = Some(level);
+            }
             at_level = moves().flatten().map(|own| own.to).filter(|&context| seen.insert(context)).collect();
             if at_level.is_empty() {
                 break;
@@ -125,7 +127,7 @@ impl Language {
         areas.values().sum::<f64>().powf(1.0 / f64::from(LEVELS_WEIGHED))
     }
 
-    /// A language of one zone serves all.
+    /// A language of one zone returns that for every `zone`.
     pub fn zone(&self, zone: ZoneId) -> &Zone {
         self.zones.get(zone.index()).unwrap_or(&self.zones[0])
     }
@@ -142,7 +144,7 @@ impl Language {
         self.moves.len() / self.maps.count()
     }
 
-    /// What each map leads to.
+    /// Returns the move that each map makes from a context.
     pub fn moves(&self, context: ContextId) -> &[Option<Move>] {
         &self.moves[context.index() * self.maps.count()..][..self.maps.count()]
     }
@@ -186,8 +188,8 @@ impl Language {
     }
 }
 
-/// The moves between the pairs of a level and a state of the matcher. A move that is dropped has a presence of 0,
-/// and leads anywhere only if that is asked for. `others` have been found already, for other patterns.
+/// Returns the moves between the pairs of a level and a state of the matcher. A dropped move has a presence of 0, and
+/// has a target only with `follows_dropped`. The `others` moves of earlier patterns count towards the limit.
 fn explore(pattern: &Pattern, follows_dropped: bool, others: usize) -> Result<Vec<Move>> {
     #[derive(Clone, Copy, PartialEq, Eq, Hash)]
     struct Situation {

@@ -4,7 +4,7 @@ use crate::error::{Result, ensure};
 use crate::ifs::Letter;
 use crate::limits;
 
-/// Tiles that are shrunk below this are as good as gone.
+/// A tile that is shrunk below this factor counts as gone.
 pub(in crate::ifs) const LEAST_PRESENCE: f64 = 0.02;
 
 /// The maps on offer, which are the words of length `power`, and how present each one is.
@@ -12,7 +12,7 @@ pub(in crate::ifs) const LEAST_PRESENCE: f64 = 0.02;
 pub struct MapSet {
     letters: usize,
     power: u32,
-    /// 1 is on and 0 is off. In between, the map's tiles are shrunk by that factor.
+    /// For each map, 1 if it is on and 0 if it is off. In between, the map's tiles are shrunk by that factor.
     presence: Vec<f64>,
 }
 

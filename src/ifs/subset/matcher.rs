@@ -5,12 +5,12 @@ use crate::error::Result;
 use crate::limits;
 use std::collections::VecDeque;
 
-/// Its states are the beginnings of the words. The empty one is state 0.
+/// An automaton whose states are the prefixes of the words. The empty prefix is state 0.
 pub struct Matcher {
     maps: usize,
-    /// By state and map: the longest beginning that the address then ends in.
+    /// For each state and map, the longest prefix that the address then ends in.
     next: Vec<usize>,
-    /// By state: whether the address ends in a whole word.
+    /// For each state, whether the address ends in a whole word.
     is_match: Vec<bool>,
 }
 
@@ -35,7 +35,7 @@ impl Matcher {
         Ok(matcher)
     }
 
-    /// Where no word goes on, a state does as the longest beginning that it ends in.
+    /// Follows the failure links: where no word goes on, a state acts as the longest prefix that it ends in.
     fn fall_back(&mut self) {
         let shortest = self.next[..self.maps].iter().filter(|&&state| state > 0);
         let mut waiting: VecDeque<[usize; 2]> = shortest.map(|&state| [state, 0]).collect();

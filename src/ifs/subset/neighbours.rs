@@ -11,10 +11,10 @@ use rustc_hash::FxHashMap;
 
 type Affine = Matrix4<f64>;
 
-/// The graph is taken to be endless after this many pairs of children, or at a tile this many times as wide as another.
+/// The graph is taken to be endless after this many pairs of children, or when a neighbour is stretched this much.
 const MOST_PAIRS: usize = 1_000_000;
 const MOST_STRETCH: f64 = 16.0;
-/// Neighbours that differ by less are the same.
+/// Neighbours that differ by less than this are the same.
 const ROUNDING: f64 = 1e-7;
 
 /// The neighbour that is the tile itself.
@@ -23,7 +23,7 @@ pub const SAME_TILE: usize = 0;
 pub struct Neighbours {
     /// An edge's label is our own letter times the number of letters, plus the other's.
     pub graph: Graph,
-    /// By root: the others that it touches. It is empty if the roots are separate.
+    /// For each root, the other roots that it touches. The list is empty if the roots are separate.
     pub of_roots: Vec<Vec<TouchingRoot>>,
 }
 
@@ -34,13 +34,13 @@ pub struct TouchingRoot {
 }
 
 impl Neighbours {
-    /// As if no tile touched another.
+    /// Returns the graph in which no tile touches another.
     pub fn none(letters: usize) -> Self {
         let edges = (0..letters).map(|letter| LabelledEdge { to: SAME_TILE, label: letter * letters + letter });
         Self { graph: Graph(vec![edges.collect()]), of_roots: Vec::new() }
     }
 
-    /// `None` if tiles touch in too many ways, or if a cloud's maps are not affine maps of space.
+    /// Returns `None` if tiles touch in too many ways, or if a cloud's maps are not affine maps of space.
     pub fn of(shape: &Shape) -> Option<Self> {
         let pieces = pieces(shape)?;
         let inverses: Vec<Affine> = pieces.iter().map(|piece| piece.try_inverse()).collect::<Option<_>>()?;
@@ -50,7 +50,9 @@ impl Neighbours {
         let mut edges: Vec<Vec<LabelledEdge>> = Vec::new();
         while let Some(&placement) = found.list.get(edges.len()) {
             let is_even = [placement, placement.try_inverse()?].iter().all(|own| stretch(own) < MOST_STRETCH);
-            (is_even && found.list.len() * pieces.len().pow(2) <= MOST_PAIRS).then_some(())?;
+            if !is_even || found.list.len() * pieces.len().pow(2) > MOST_PAIRS {
+                return None;
+            }
             let children = inverses.iter().flat_map(|own| pieces.iter().map(move |other| own * placement * other));
             let edge = |(label, child)| Some(LabelledEdge { to: found.number(child)?, label });
             edges.push(children.enumerate().filter_map(edge).collect());
@@ -59,7 +61,7 @@ impl Neighbours {
     }
 }
 
-/// The greatest factor by which it lengthens a distance.
+/// Returns the greatest factor by which a map lengthens a distance.
 fn stretch(map: &Affine) -> f64 {
     map.fixed_view::<3, 3>(0, 0).singular_values().max()
 }
@@ -68,12 +70,12 @@ fn affine(linear: Matrix3<f64>, shift: Point) -> Affine {
     linear.to_homogeneous().append_translation(&shift)
 }
 
-/// The third axis is only scaled, so that a map of the domain can be handled as one of space.
+/// Extends a map of the domain to one of space, which only scales the third axis.
 fn in_space(linear: Matrix2<f64>, shift: Place, third: f64) -> Affine {
     affine(linear.fixed_resize::<3, 3>(0.0) + Matrix3::from_diagonal(&(Point::z() * third)), shift.push(0.0))
 }
 
-/// What takes a tile to each of its children, in the domain, or in space for a cloud.
+/// Returns the maps from a tile to each of its children. They act in the domain, or in space for a cloud.
 fn pieces(shape: &Shape) -> Option<Vec<Affine>> {
     let domain = &shape.system.domain;
     let in_domain = domain.pieces.iter().map(|piece| match domain.tile {
@@ -83,13 +85,16 @@ fn pieces(shape: &Shape) -> Option<Vec<Affine>> {
     if domain.tile == Tile::Cloud { maps_of_space(shape) } else { Some(in_domain.collect()) }
 }
 
-/// In units of the net's size, from its first point.
+/// Returns a cloud's maps as affine maps of space, in units of the net's size and with its first point as origin.
 fn maps_of_space(shape: &Shape) -> Option<Vec<Affine>> {
     let ([kind], [_]) = (&shape.system.kinds[..], &shape.roots.list[..]) else { return None };
     let (first, net) = (shape.net(RootId::FIRST).next()?.xyz(), shape.net(RootId::FIRST));
     let size = shape.net(RootId::FIRST).map(|point| (point.xyz() - first).norm()).fold(0.0, f64::max);
     let net: Vec<Homogeneous> = net.map(|point| ((point.xyz() - first) / size).push(1.0)).collect();
-    let lift = Lift::new(&net).filter(|_| !shape.rational && size > 0.0)?;
+    if shape.rational || size <= 0.0 {
+        return None;
+    }
+    let lift = Lift::new(&net)?;
     let (axes, last) = (lift.axes.len(), net.len() - 1);
     let of_map = |map: &crate::ifs::Map| {
         let lifted = lift.affine_map(&map.weights.to_dense());
@@ -106,7 +111,7 @@ fn maps_of_space(shape: &Shape) -> Option<Vec<Affine>> {
 
 /// Numbers the placements at which the balls of two tiles meet.
 struct NearPlacements {
-    /// Of a ball that every piece takes into itself.
+    /// The centre of a ball that every piece maps into itself.
     centre: Point3<f64>,
     radius: f64,
     numbers: FxHashMap<[i64; 16], Option<usize>>,
@@ -115,7 +120,9 @@ struct NearPlacements {
 
 impl NearPlacements {
     fn new(pieces: &[Affine]) -> Option<Self> {
-        pieces.iter().all(|piece| stretch(piece) < 1.0).then_some(())?;
+        if !pieces.iter().all(|piece| stretch(piece) < 1.0) {
+            return None;
+        }
         let mean = pieces.iter().sum::<Affine>() / pieces.len() as f64;
         let centre = (0..20).fold(Point3::origin(), |centre, _| mean.transform_point(&centre));
         let radius = |piece: &Affine| (piece.transform_point(&centre) - centre).norm() / (1.0 - stretch(piece));
@@ -135,7 +142,7 @@ impl NearPlacements {
     }
 }
 
-/// A corner of a tile, the next one and the one before. Beside a segment that is any place off its line.
+/// Returns a corner of a tile, the next one and the one before. For a segment the third is any uv off its line.
 fn corner_frame(tile: Tile, corner: usize) -> [Place; 3] {
     let at = |step: usize| tile.outline()[(corner + step) % tile.outline().len()];
     [at(0), at(1), if tile == Tile::Segment { at(0) + Place::y() } else { at(tile.outline().len() - 1) }]
@@ -147,8 +154,8 @@ fn between(from: [Place; 3], to: [Place; 3]) -> Option<Affine> {
     Some(in_space(linear, to[0] - linear * from[0], 1.0))
 }
 
-/// Each is laid beside our root so that the two share that corner or side and nothing else. They need not fit
-/// together, so an extraordinary vertex is like any other.
+/// Returns the roots that touch each root. Each is laid beside it so that the two share that corner or side and
+/// nothing else. They need not fit together, so an extraordinary vertex is like any other.
 fn touching_roots(shape: &Shape, mut number: impl FnMut(Affine) -> Option<usize>) -> Vec<Vec<TouchingRoot>> {
     #[derive(Clone, Copy, PartialEq, Eq, Hash)]
     enum Contact {

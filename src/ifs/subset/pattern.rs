@@ -17,7 +17,7 @@ pub struct Pattern {
     pub never: Vec<MapNumbers>,
     /// More maps that are off at levels 1, 2 and so on. The list repeats.
     pub off_by_level: Vec<MapNumbers>,
-    /// Below 1, what is dropped has only shrunk by this share.
+    /// The share by which dropped tiles have shrunk. At 1 they are gone.
     pub strength: f64,
 }
 
@@ -73,12 +73,12 @@ impl Pattern {
         Ok(())
     }
 
-    /// The same without whatever is fading.
+    /// Returns the pattern without the tiles that are fading.
     pub(in crate::ifs) fn settled(&self) -> Self {
         Self { maps: self.maps.settled(), strength: self.strength.ceil(), ..self.clone() }
     }
 
-    /// The same subset in the maps of another power, or all of those if they cannot spell it.
+    /// Returns the same subset in the maps of another power, or the full set if those cannot spell it.
     pub fn at_power(&self, power: u32) -> Result<Self> {
         self.check()?;
         let (old, all) = (&self.maps, MapSet::new(self.maps.letters(), power, &[])?);

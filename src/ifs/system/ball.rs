@@ -9,19 +9,19 @@ pub struct Ball {
 }
 
 impl Ball {
-    /// About the mean of some points.
+    /// Returns the ball about the mean of some points that holds them all.
     #[inline]
     pub fn of(points: &[Point]) -> Self {
         Self::about_the_mean(points, |point| *point)
     }
 
-    /// About the mean of a net's points.
+    /// Returns the ball about the mean of a net's points that holds them all.
     #[inline]
     pub(in crate::ifs) fn of_net(net: &[Homogeneous], rational: bool) -> Self {
         if rational { Self::about_the_mean(net, project) } else { Self::about_the_mean(net, |point| point.xyz()) }
     }
 
-    /// One that holds some others.
+    /// Returns a ball that holds some others.
     pub(in crate::ifs) fn around(balls: &[Self]) -> Self {
         let centre = Self::about_the_mean(balls, |ball| ball.centre).centre;
         Self {

@@ -4,23 +4,23 @@
 use crate::ifs::{Ball, Point, RootId};
 use rayon::prelude::*;
 
-/// A larger cluster is seldom wholly hidden.
+/// The most roots in a cluster. A larger one would seldom be wholly hidden.
 const MOST_ROOTS: usize = 16;
 /// Clusters are smaller where there would be fewer than this, so that threads can share them evenly.
 const FEWEST_CLUSTERS: usize = 256;
-/// They are ordered from front to back in this many slabs.
+/// Clusters are ordered from front to back in this many slabs.
 const SLABS: usize = 12;
 
 #[derive(Clone, Copy)]
 pub struct Cluster<'a> {
     pub roots: &'a [RootId],
-    /// It holds the balls of their nets.
+    /// A ball that holds the balls of the roots' nets.
     pub ball: &'a Ball,
 }
 
 #[derive(Debug, Clone)]
 pub struct Clusters {
-    /// Cluster by cluster, of which all but the last are full.
+    /// The roots, cluster by cluster. All clusters but the last are full.
     roots: Vec<RootId>,
     roots_per_cluster: usize,
     balls: Vec<Ball>,
@@ -33,7 +33,7 @@ struct Site {
 }
 
 impl Clusters {
-    /// From the ball of each root's net.
+    /// Clusters the roots by the balls of their nets.
     pub(in crate::ifs) fn new(nets: &[Ball]) -> Self {
         let roots_per_cluster = (nets.len() / FEWEST_CLUSTERS).clamp(1, MOST_ROOTS);
         let site = |root: RootId| Site { root, position: (nets[root].centre - nets[0].centre).cast().into() };
@@ -45,18 +45,15 @@ impl Clusters {
         Self { roots, roots_per_cluster, balls }
     }
 
-    /// Those that lie far along `towards` come first. Within a slab they keep their order, in which neighbours follow
-    /// each other.
+    /// Returns the clusters, with those that lie far along `towards` first. Within a slab they keep their order, in
+    /// which neighbours follow each other.
     pub fn in_slabs(&self, towards: &Point) -> Vec<Cluster<'_>> {
-        let nearness = |ball: &Ball| ball.centre.dot(towards);
-        let (far, near) = self
-            .balls
-            .iter()
-            .map(nearness)
-            .fold((f64::MAX, f64::MIN), |(far, near), own| (far.min(own), near.max(own)));
+        let height = |ball: &Ball| ball.centre.dot(towards);
+        let (far, near) =
+            self.balls.iter().map(height).fold((f64::MAX, f64::MIN), |(far, near), own| (far.min(own), near.max(own)));
         let mut slabs = vec![Vec::new(); SLABS];
         for (roots, ball) in self.roots.chunks(self.roots_per_cluster).zip(&self.balls) {
-            let slab = ((near - nearness(ball)) / (near - far) * SLABS as f64) as usize;
+            let slab = ((near - height(ball)) / (near - far) * SLABS as f64) as usize;
             slabs[slab.min(SLABS - 1)].push(Cluster { roots, ball });
         }
         slabs.concat()
@@ -65,7 +62,7 @@ impl Clusters {
 
 /// Orders sites as the leaves of a k-d tree, each of `leaf_size` of them.
 fn split_at_medians(sites: &mut [Site], leaf_size: usize) {
-    /// The longest axis is judged by about this many.
+    /// The longest axis is judged by about this many sites.
     const SAMPLED: usize = 32;
     if sites.len() <= leaf_size {
         return;

@@ -1,8 +1,8 @@
 //! Multiresolution detail: for some steps below the roots, the nets are given and do not follow from the maps.
 //!
-//! The finest of those levels is an ordinary cage, whose attractor is the surface. A tile above it keeps its address, so
-//! patterns still start at the roots. No table can evaluate such a tile, so its vertices are looked up in a *grid* of the
-//! limit points at the corners of all the root's finest tiles.
+//! The finest of those levels is an ordinary cage, whose attractor is the surface. A tile above it keeps its address,
+//! so patterns still start at the roots. No stencil table can evaluate such a tile, so its vertices are looked up in a
+//! *grid* of the limit points at the corners of all the root's finest tiles.
 
 use crate::ifs::{Ball, Homogeneous, KindId, Letter, LimitPoint, Piece, Place, Point, RootId, Roots, System, combine};
 use rayon::prelude::*;
@@ -12,7 +12,7 @@ use std::sync::{Arc, OnceLock};
 /// The tiles of one level, in the order of their roots and addresses.
 #[derive(Debug, Clone)]
 pub struct DetailLevel {
-    /// Their kinds and nets.
+    /// The kinds and nets of the tiles.
     pub tiles: Arc<Roots>,
     pub points: Vec<Homogeneous>,
 }
@@ -28,17 +28,17 @@ impl DetailLevel {
 
 #[derive(Debug)]
 pub struct DetailLevels {
-    /// From that of the roots.
+    /// The levels, starting with that of the roots.
     pub(in crate::ifs) levels: Vec<DetailLevel>,
-    /// By level and tile. Each holds all that is below its tile.
+    /// For each level and tile, a ball that holds all that is below the tile.
     pub(in crate::ifs) balls: Vec<Vec<Ball>>,
-    /// Its tables give the faces and places for tiles of any kind.
+    /// The kind whose stencil tables give the faces and uvs for tiles of any kind.
     pub(in crate::ifs) regular_kind: KindId,
     /// The piece of a root that each of its finest tiles is.
     pieces: Vec<Piece>,
-    /// How many of those lie along a side.
+    /// The number of finest tiles along a side of a root.
     side: usize,
-    /// By root, row by row. Each is made when it is first needed.
+    /// The grid of each root, row by row. Each is made when it is first needed.
     grids: Vec<OnceLock<Vec<LimitPoint>>>,
 }
 
@@ -78,10 +78,10 @@ impl DetailLevels {
         below.iter().fold(root.index(), |tile, letter| tile * system.map_count() + letter.index())
     }
 
-    /// Where a corner of a finest tile is in a grid.
+    /// Returns the index in a grid of a corner of a finest tile.
     #[inline]
-    pub(in crate::ifs) fn grid_index(&self, place: &Place) -> usize {
-        let [column, row] = [place.x, place.y].map(|at| (at * self.side as f64 + 0.5) as usize);
+    pub(in crate::ifs) fn grid_index(&self, uv: &Place) -> usize {
+        let [column, row] = [uv.x, uv.y].map(|at| (at * self.side as f64 + 0.5) as usize);
         row * (self.side + 1) + column
     }
 
@@ -91,9 +91,8 @@ impl DetailLevels {
             for (tile, piece) in (root.index() * self.pieces.len()..).zip(&self.pieces) {
                 let (kind, net) = (finest.tiles.list[tile].kind, finest.net(system, tile));
                 let net: SmallVec<[Homogeneous; 32]> = net.copied().collect();
-                for (corner, place) in system.domain.tile.corners().iter().enumerate() {
-                    grid[self.grid_index(&piece.at(place))]
-                        .get_or_insert_with(|| corner_of(system, kind, &net, corner));
+                for (corner, uv) in system.domain.tile.corners().iter().enumerate() {
+                    grid[self.grid_index(&piece.at(uv))].get_or_insert_with(|| corner_of(system, kind, &net, corner));
                 }
             }
             let unused = LimitPoint { position: Point::zeros(), normal: Point::zeros() };
@@ -102,7 +101,7 @@ impl DetailLevels {
     }
 }
 
-/// Where its tangents span no plane, it has the normal of the flat tile.
+/// Returns the limit point at a tile's corner. Where its tangents span no plane, it gets the flat tile's normal.
 fn corner_of(system: &System, kind: KindId, net: &[Homogeneous], corner: usize) -> LimitPoint {
     const DEGENERATE: f64 = 1e-9;
     let local: SmallVec<[Homogeneous; 32]> = net.iter().map(|point| point - net[0]).collect();

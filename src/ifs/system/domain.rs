@@ -1,7 +1,6 @@
 //! The parameter domain that all kinds of a system share, and the piece of it that each map covers.
 //!
-//! Coordinates are in the lattice's own basis. They are rational there, so equal places can be
-//! found by rounding.
+//! Coordinates are in the lattice's own basis. They are rational there, so equal uvs can be found by rounding.
 
 use crate::ifs::Letter;
 use nalgebra::{Matrix2, Vector2};
@@ -90,7 +89,7 @@ impl Piece {
         Self { linear: Matrix2::identity(), shift: Place::zeros() }
     }
 
-    /// The domain shrunk about a place.
+    /// The domain shrunk about a uv.
     pub fn shrinking(about: &Place, scale: f64) -> Self {
         Self { linear: Matrix2::identity() * scale, shift: about * (1.0 - scale) }
     }
@@ -101,8 +100,8 @@ impl Piece {
         Self { linear: if turned { -size } else { size }, shift: size * Place::new(at[0] as f64, at[1] as f64) }
     }
 
-    pub fn at(&self, place: &Place) -> Place {
-        self.linear * place + self.shift
+    pub fn at(&self, uv: &Place) -> Place {
+        self.linear * uv + self.shift
     }
 
     /// The piece `inner` of this piece.
@@ -160,9 +159,9 @@ impl Domain {
         word.iter().fold(Piece::whole(), |piece, &map| piece.then(&self.pieces[map.index()]))
     }
 
-    /// A place in Euclidean coordinates.
-    pub fn unskew(&self, place: &Place) -> Place {
-        if self.skewed { Place::new(place.x + 0.5 * place.y, 0.75f64.sqrt() * place.y) } else { *place }
+    /// Converts a uv to Euclidean coordinates.
+    pub fn unskew(&self, uv: &Place) -> Place {
+        if self.skewed { Place::new(uv.x + 0.5 * uv.y, 0.75f64.sqrt() * uv.y) } else { *uv }
     }
 
     /// The map that holds a corner, and which corner of that map's tile it is.
@@ -174,11 +173,11 @@ impl Domain {
     }
 }
 
-/// Places closer than 2^-`PLACE_BITS` are the same.
+/// Two uvs that are closer than 2^-`UV_BITS` are the same.
 pub(in crate::ifs) const PLACE_BITS: i32 = 28;
 
-/// A place rounded so that it can serve as a key.
-pub fn place_key(place: &Place) -> [i32; 2] {
-    // The offset keeps the cast, which truncates, from treating negative places differently.
-    [place.x, place.y].map(|x| (((x + 4.0) * f64::from(1 << PLACE_BITS) + 0.5) as i64 - (4 << PLACE_BITS)) as i32)
+/// Rounds a uv so that it can serve as a key.
+pub fn place_key(uv: &Place) -> [i32; 2] {
+    // The offset keeps the cast, which truncates, from treating negative coordinates differently.
+    [uv.x, uv.y].map(|x| (((x + 4.0) * f64::from(1 << PLACE_BITS) + 0.5) as i64 - (4 << PLACE_BITS)) as i32)
 }

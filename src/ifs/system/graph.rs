@@ -23,7 +23,7 @@ pub struct Kind {
     pub maps: Vec<Map>,
     /// The edges that draw its net.
     pub wires: Vec<[u32; 2]>,
-    /// Tangent rows known in closed form, by corner. The others are found by iteration.
+    /// For each corner, its tangent stencils if they are known in closed form. The others are found by iteration.
     pub tangents: Vec<Option<[Row; 2]>>,
 }
 
@@ -62,7 +62,7 @@ pub enum Scaling {
         widths: Vec<f64>,
         scales: Vec<f64>,
     },
-    /// Finitely many points.
+    /// The attractor is finitely many points.
     Points,
     Unknown,
 }
@@ -77,11 +77,11 @@ pub struct Stripe {
 /// What a builder knows about how smooth a subdivision rule is, whatever the size of the net.
 #[derive(Debug, Clone, PartialEq)]
 pub enum Regularity {
-    /// Its Hölder exponent.
+    /// The rule has this Hölder exponent.
     Known(f64),
-    /// Its pieces only meet. Whether they do so at an angle depends on the control points.
+    /// The rule's pieces only meet. Whether they do so at an angle depends on the control points.
     Joined,
-    /// It has to be worked out.
+    /// The smoothness has to be worked out from these spans.
     Like(Arc<AdjacentSpans>),
 }
 
@@ -90,11 +90,11 @@ pub enum Regularity {
 pub struct AdjacentSpans {
     /// Its tile is the first span.
     pub system: System,
-    /// By span, from the first: the points of its own net, in the same order for all.
+    /// For each span, the indices of the points of its net, in the same order for all spans.
     pub nets: Vec<Vec<u32>>,
 }
 
-/// Rows of one kind that are worked out when first asked for.
+/// The stencils of one kind, which are worked out when they are first asked for.
 #[derive(Debug, Default)]
 pub(in crate::ifs) struct Lazy {
     pub corners: [OnceLock<Row>; 7],
@@ -109,7 +109,7 @@ pub struct System {
     pub domain: Domain,
     pub kinds: Vec<Kind>,
     pub scaling: Scaling,
-    /// One for each subdivision rule that it is built from.
+    /// The regularity of each subdivision rule that the system is built from.
     pub rules: Vec<Regularity>,
     /// How often the chaos game takes each map, in any proportion.
     pub odds: Option<Vec<f64>>,
@@ -211,7 +211,7 @@ impl System {
         self.lazy[kind].get_or_init(Box::default)
     }
 
-    /// The matrix that a word comes to when it is repeated, if that ends in one kind.
+    /// Returns the matrix of a word in the kind where repeating it ends up, or `None` if it cycles through several.
     pub fn repeated(&self, mut kind: KindId, word: &[Letter]) -> Option<Weights> {
         let after = |kind: KindId| word.iter().fold(kind, |kind, &letter| self.kinds[kind].maps[letter].to);
         let mut seen = Vec::new();

@@ -20,7 +20,7 @@ macro_rules! index_types {
                 self.0 as usize
             }
 
-            /// The first `count` of them.
+            /// Returns the first `count` indices.
             #[inline(always)]
             pub fn all(count: usize) -> impl Iterator<Item = Self> + Clone {
                 (0..count).map(Self::new)

@@ -15,7 +15,7 @@ pub struct Lift {
 }
 
 impl Lift {
-    /// For a rational net the last column holds the weights.
+    /// Lifts a net. For a rational net the last column holds the weights.
     pub fn new(net: &[Homogeneous]) -> Option<Self> {
         let size = net.len();
         let coordinate = |axis: usize| DVector::from_fn(size, |i, _| net[i][axis]);
@@ -23,7 +23,9 @@ impl Lift {
         let mut raises_rank = |column: &DVector<f64>| {
             let rest = basis.iter().fold(column.clone(), |rest, unit| &rest - unit * unit.dot(&rest));
             let independent = basis.len() < size && rest.norm() > 1e-9 * column.norm();
-            basis.extend(independent.then(|| rest.normalize()));
+            if independent {
+                basis.push(rest.normalize());
+            }
             independent
         };
         let axes: Vec<usize> = (0..3).filter(|&axis| raises_rank(&coordinate(axis))).collect();
@@ -31,7 +33,10 @@ impl Lift {
             (0..size).map(|j| DVector::from_fn(size, |i, _| f64::from(i == j))).filter(|unit| raises_rank(unit));
         let columns: Vec<_> = axes.iter().map(|&axis| coordinate(axis)).chain(added).chain([coordinate(3)]).collect();
         let matrix = DMatrix::from_columns(&columns);
-        let inverse = matrix.is_square().then(|| matrix.clone().try_inverse())??;
+        if !matrix.is_square() {
+            return None;
+        }
+        let inverse = matrix.clone().try_inverse()?;
         Some(Self { axes, matrix, inverse })
     }
 
@@ -67,8 +72,8 @@ impl Locator {
         let origin = net[corners[0]];
         let mut offsets: Vec<Point> = net.iter().map(|point| point - origin).collect();
         // A nearly flat net counts as flat: a point off its plane would need huge weights.
-        while let Some(direction) =
-            offsets[farthest(&offsets)].try_normalize(0.02 * bounds.diagonal()).filter(|_| corners.len() < 4)
+        while corners.len() < 4
+            && let Some(direction) = offsets[farthest(&offsets)].try_normalize(0.02 * bounds.diagonal())
         {
             corners.push(farthest(&offsets));
             offsets.iter_mut().for_each(|offset| *offset -= direction * direction.dot(offset));
@@ -80,7 +85,7 @@ impl Locator {
         Self { size: net.len(), origin, corners, sides, inverse }
     }
 
-    /// The weights, and what remains of the point where the net does not span it.
+    /// Returns the weights of a point, and the remainder that the net does not span.
     pub fn locate(&self, point: &Point) -> (Row, Point) {
         let offset = DVector::from_column_slice((point - self.origin).as_slice());
         let along = &self.inverse * &offset;

@@ -1,4 +1,4 @@
-//! Limit masks: the rows that give exact points and tangents of the attractor.
+//! Limit stencils: the rows that give exact points and tangents of the attractor.
 //!
 //! A corner of a tile has an address that ends in a cycle of maps. Its point is the left
 //! eigenvector of that cycle for eigenvalue 1, and its tangent plane is the limit of the planes of
@@ -110,7 +110,7 @@ impl System {
         }
     }
 
-    /// The row of a tile's corner.
+    /// Returns the limit stencil of a tile's corner.
     pub fn corner(&self, kind: KindId, corner: usize) -> &Row {
         self.lazy(kind).corners[corner].get_or_init(|| match self.corner_step(kind, corner) {
             CornerStep::Onward { map, kind, corner } => map.pull(self.corner(kind, corner)),
@@ -118,14 +118,14 @@ impl System {
         })
     }
 
-    /// The rows of all corners.
+    /// Returns the limit stencils of all of a tile's corners.
     pub fn corners(&self, kind: KindId) -> &Weights {
         self.lazy(kind).corner_weights.get_or_init(|| {
             Weights::from_rows(self.kinds[kind].size, (0..self.corner_steps.len()).map(|c| self.corner(kind, c)))
         })
     }
 
-    /// Two rows that span the tangent plane at a corner, in the tile's orientation.
+    /// Returns two stencils that span the tangent plane at a corner, in the tile's orientation.
     /// A curve has one tangent, and its second row is zero.
     pub fn tangents(&self, kind: KindId, corner: usize) -> &[Row; 2] {
         if let Some(Some(known)) = self.kinds[kind].tangents.get(corner) {
@@ -152,7 +152,7 @@ impl System {
         }
     }
 
-    /// The point and tangents at the address `lead`, `word`, `word`, …
+    /// Returns the stencils of the point and the tangents at the address `lead`, `word`, `word`, …
     pub fn at_address(&self, mut kind: KindId, lead: &[Letter], word: &[Letter]) -> (Row, [Row; 2]) {
         let mut path = Vec::new();
         let mut follow = |kind: &mut KindId, letters: &[Letter]| {
@@ -171,12 +171,12 @@ impl System {
         let rounds_before = seen.iter().take_while(|&&earlier| earlier != kind).count();
         let (path, cycle) = path.split_at(lead.len() + rounds_before * word.len());
         let point = stationary(cycle);
-        // Few rounds: on an unevenly split quad, rounding would in time swamp the shorter direction.
+        // The rounds are few, since on an unevenly split quad rounding would in time swamp the shorter direction.
         let tangents = settle_tangents(cycle, &point, self.secants(kind, 0), 24usize.div_ceil(cycle.len()));
         (pull_back(path, &point), tangents.map(|row| pull_back(path, &row)))
     }
 
-    /// A row at the middle of the tile, towards which a fading tile shrinks.
+    /// Returns the stencil of the middle of a tile, towards which it shrinks as it fades.
     pub fn centre(&self, kind: KindId) -> &Row {
         self.lazy(kind).centre.get_or_init(|| {
             let size = self.kinds[kind].size;
@@ -188,8 +188,8 @@ impl System {
             for _ in 0..8 {
                 let piece = self.domain.piece(&address);
                 let miss = |letter: &Letter| {
-                    let place: Place = piece.at(&self.domain.pieces[*letter].at(&middle));
-                    self.domain.unskew(&(place - middle)).norm()
+                    let uv: Place = piece.at(&self.domain.pieces[*letter].at(&middle));
+                    self.domain.unskew(&(uv - middle)).norm()
                 };
                 address.extend(Letter::all(self.map_count()).min_by(|a, b| miss(a).total_cmp(&miss(b))));
             }

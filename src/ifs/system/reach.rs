@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use rustc_hash::FxHashSet;
 use std::collections::BinaryHeap;
 
-/// Multiplications spent on tightening the bound.
+/// The number of multiplications that are spent on tightening the bound.
 const EFFORT: usize = 6_000_000;
 
 /// Between its samples, a smooth tile goes no more than this many times as far as at them.
@@ -34,7 +34,7 @@ impl<T> Ord for Ranked<T> {
     }
 }
 
-/// Stands for "no bound yet", plus the growth, so that the worst word is refined first.
+/// A word with no bound yet is ranked by this plus its growth, so that the worst word is refined first.
 const UNBOUNDED: f64 = 1e12;
 
 /// A word moves the net's mean by at most `shift` radii and scales its radius by at most `growth`.
@@ -82,59 +82,63 @@ impl System {
         })
     }
 
-    /// Whether it is a surface under a rule that is known to be smooth, and is no single polynomial.
+    /// Whether the system is a surface under a rule that is known to be smooth, and is no single polynomial.
     fn is_subdivision_surface(&self) -> bool {
         matches!(self.rules[..], [Regularity::Known(exponent), ..] if exponent.is_finite())
             && self.domain.tile.is_surface()
     }
 
-    /// The rows of a fine grid on a tile whose net is a poor bound for it, since that has negative weights or two rings.
+    /// Returns the stencils of a fine grid on a tile whose net bounds it poorly, having negative weights or two rings.
     /// Along any axis, the tile is within [`SAMPLED_MARGIN`] times the extent of those points.
     pub fn bounding_samples(&self, kind: KindId) -> Option<&Weights> {
         const TWO_RINGS: usize = 20;
         /// Where a tile shrinks more slowly than this, as at a spike, too much happens between the samples.
         const SLOWEST: f64 = 0.66;
         let has_two_rings = self.domain.tile == Tile::Triangle && self.kinds[kind].size > TWO_RINGS;
-        (self.is_subdivision_surface() && self.slowest_ratio(kind) < SLOWEST && (has_two_rings || self.reach() > 1.0))
-            .then(|| {
-                let steps = if self.map_count() <= 4 { 3 } else { 2 };
-                let rows =
-                    || Weights::from_rows(self.kinds[kind].size, self.grid(kind, steps).iter().map(|own| &own.1));
-                self.lazy(kind).samples.get_or_init(rows)
-            })
+        if !(self.is_subdivision_surface()
+            && self.slowest_ratio(kind) < SLOWEST
+            && (has_two_rings || self.reach() > 1.0))
+        {
+            return None;
+        }
+        let steps = if self.map_count() <= 4 { 3 } else { 2 };
+        let rows = || Weights::from_rows(self.kinds[kind].size, self.grid(kind, steps).iter().map(|own| &own.1));
+        Some(self.lazy(kind).samples.get_or_init(rows))
     }
 
-    /// The corners of all tiles some steps down, each once.
+    /// Returns the uv and the stencil of each distinct corner of the tiles that are `steps` down.
     fn grid(&self, kind: KindId, steps: u32) -> Vec<(Place, Row)> {
         if steps == 0 {
             let corners = self.domain.tile.corners().iter().enumerate();
-            return corners.map(|(corner, &place)| (place, self.corner(kind, corner).clone())).collect();
+            return corners.map(|(corner, &uv)| (uv, self.corner(kind, corner).clone())).collect();
         }
         let (mut seen, mut all) = (FxHashSet::default(), Vec::new());
         for (map, piece) in self.kinds[kind].maps.iter().zip(&self.domain.pieces) {
-            let within = self.grid(map.to, steps - 1).into_iter().map(|(place, row)| (piece.at(&place), row));
-            let new = within.filter(|(place, _)| seen.insert(place_key(place)));
-            all.extend(new.map(|(place, row)| (place, map.weights.pull(&row))));
+            let within = self.grid(map.to, steps - 1).into_iter().map(|(uv, row)| (piece.at(&uv), row));
+            let new = within.filter(|(uv, _)| seen.insert(place_key(uv)));
+            all.extend(new.map(|(uv, row)| (uv, map.weights.pull(&row))));
         }
         all
     }
 
-    /// A point is within as many net radii as the sizes of its weights add up to. Under a rule that is known to be smooth,
-    /// that sum varies little between the corners of the pieces. A mesh has too many kinds for a search among its words.
+    /// Estimates the reach, since a mesh has too many kinds for a search among its words. A point is within as many net
+    /// radii as its absolute weights add up to, and under a smooth rule that sum varies little between the corners.
     fn sampled_reach(&self) -> f64 {
         let rows = self.kind_ids().flat_map(|kind| self.grid(kind, 1));
         let sums = rows.map(|(_, row)| row.iter().map(|weight| weight.abs()).sum());
         SAMPLED_MARGIN * sums.fold(1.0, f64::max)
     }
 
-    /// For a net that is an affine frame: the rows of the corners of a tight box, in that frame, that holds the attractor.
-    /// It is `None` for other nets, and where the net's own hull holds it.
+    /// Returns the stencils of the corners of a tight box around the attractor, in the affine frame that its net is.
+    /// Returns `None` if the net is no affine frame, or if its own hull holds the attractor.
     pub fn box_corners(&self) -> Option<&Weights> {
         const MOST_TILES: usize = 1000;
         const ROUNDS: usize = 40;
         let found = || {
             let [kind] = &self.kinds[..] else { return None };
-            ((2..=4).contains(&kind.size) && self.reach() > 1.0 && self.reach().is_finite()).then_some(())?;
+            if !((2..=4).contains(&kind.size) && self.reach() > 1.0 && self.reach().is_finite()) {
+                return None;
+            }
             let axes = kind.size - 1;
             let unit = |point: usize| Point::from_fn(|axis, _| f64::from(axis + 1 == point)).push(1.0);
             let mut nets = vec![Vec::from_iter((0..kind.size).map(unit))];

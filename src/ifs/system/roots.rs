@@ -33,22 +33,22 @@ pub struct Root {
 #[derive(Debug, Clone, Default)]
 pub struct Roots {
     pub list: Vec<Root>,
-    /// Indices into the shape's points.
+    /// The roots' nets end to end, as indices into the shape's points.
     pub nets: Vec<u32>,
-    /// One per corner of each root, or none at all if the roots are separate.
+    /// A seam for each corner of each root, or none at all if the roots are separate.
     pub seams: Vec<Seam>,
-    /// The face of the input behind each of those, or none at all if they are the same.
+    /// The face of the input behind each repaired face, or none at all if they are the same.
     pub input_faces: Vec<u32>,
-    /// Turns control points into the shape's points, where they differ.
+    /// The stencils that turn control points into the shape's points, where those differ.
     pub coverages: Option<Weights>,
-    /// Steps taken before the roots: 0 or 1.
+    /// The number of subdivision steps that were taken before the roots: 0 or 1.
     pub level: u32,
-    /// After such a step, the seams' vertices below this number are the input's own.
+    /// If a step was taken, the seams' vertices below this number are the input's own.
     pub coarse_vertices: u32,
 }
 
 impl Roots {
-    /// One root of the first kind that reads all `size` points.
+    /// Makes one root of the first kind that reads all `size` points.
     pub fn single(size: usize) -> Self {
         let mut roots = Self::default();
         roots.push(KindId::FIRST, 0..size as u32);

@@ -15,9 +15,9 @@ pub struct Shape {
     pub points: Vec<Homogeneous>,
     pub rational: bool,
     pub detail: Option<Arc<DetailLevels>>,
-    /// By root, or none at all if every root is in the first.
+    /// The zone of each root, or none at all if every root is in the first.
     pub zones: Vec<ZoneId>,
-    /// Filled by the first walk that needs them.
+    /// The clusters are made by the first walk that needs them.
     pub clusters: OnceLock<Clusters>,
 }
 
@@ -28,7 +28,7 @@ impl Shape {
         let control: Vec<Homogeneous> = control.iter().enumerate().map(|(i, p)| p.push(1.0) * weight(i)).collect();
         let rational = weights.iter().any(|&weight| weight != 1.0);
         let points = match &roots.coverages {
-            Some(coverages) => coverages.apply(&control),
+            Some(stencils) => stencils.apply(&control),
             None => control,
         };
         Self { system, roots, points, rational, detail: None, zones: Vec::new(), clusters: OnceLock::new() }
@@ -39,7 +39,7 @@ impl Shape {
         self.zones.get(root.index()).copied().unwrap_or(ZoneId::FIRST)
     }
 
-    /// Whether every address leads to the same point on both, whatever their zones.
+    /// Whether every address leads to the same point on both shapes, whatever their zones.
     pub fn is_same_as(&self, other: &Self) -> bool {
         fn finest(shape: &Shape) -> Option<&Vec<Homogeneous>> {
             shape.detail.as_ref().map(|detail| &detail.levels[detail.steps()].points)
@@ -78,10 +78,10 @@ impl Shape {
         self.roots.level + self.detail.as_ref().map_or(0, |detail| detail.steps() as u32)
     }
 
-    /// Its detail, if a tile after so many steps has some of that below it.
+    /// Returns the shape's detail, if any of it lies below a tile that is `steps` from the input.
     #[inline]
     pub fn detail_below(&self, steps: u32) -> Option<&DetailLevels> {
-        self.detail.as_deref().filter(|_| steps < self.detailed_steps())
+        if steps < self.detailed_steps() { self.detail.as_deref() } else { None }
     }
 
     /// The address `lead`, `word`, `word`, … below a root, followed until the maps alone decide the rest.
@@ -105,7 +105,6 @@ impl Shape {
         PeriodicAddress { kind: finest.tiles.list[tile].kind, net, lead: rest, word }
     }
 
-    /// The net of a root.
     #[inline]
     pub fn net(&self, root: RootId) -> impl Iterator<Item = &Homogeneous> {
         self.net_indices(&self.roots.list[root]).iter().map(|&index| &self.points[index as usize])
@@ -158,7 +157,7 @@ impl Bounds {
         self.min <= other.max && other.min <= self.max
     }
 
-    /// The same with a margin on every side.
+    /// Returns the box with a margin on every side.
     pub fn grown(&self, margin: f64) -> Self {
         Self { min: self.min.add_scalar(-margin), max: self.max.add_scalar(margin) }
     }
@@ -175,7 +174,7 @@ impl Bounds {
         if self.is_empty() { Point::zeros() } else { self.max - self.min }
     }
 
-    /// Whether it lies in a plane of one z.
+    /// Whether the box lies in a plane of constant z.
     pub fn is_flat(&self) -> bool {
         self.size().z <= 1e-9 * self.diagonal()
     }

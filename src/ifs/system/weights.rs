@@ -82,7 +82,7 @@ impl Weights {
         matrix
     }
 
-    /// The same rows reading other points: column `j` becomes `columns[j]` of `count`.
+    /// Renumbers the points that the rows read: column `j` becomes `columns[j]` of `count`.
     pub fn with_columns(mut self, columns: &[u32], count: usize) -> Self {
         self.entries.iter_mut().for_each(|entry| entry.0 = columns[entry.0 as usize]);
         Self { columns: count, ..self }

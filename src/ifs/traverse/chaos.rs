@@ -11,17 +11,17 @@ use std::sync::Arc;
 
 /// Maps are drawn from a deck of this many cards, dealt by their odds.
 const DECK: usize = 1 << 14;
-/// Steps after which an orbit has forgotten its start.
+/// After this many steps an orbit has forgotten its start.
 const WARM_UP: usize = 400;
-/// Steps that take an orbit away from the others that began at the same point.
+/// This many steps take an orbit away from the others that began at the same point.
 const PARTING: usize = 12;
-/// Orbits played side by side, so that one step need not wait for the last.
+/// This many orbits are played side by side, so that one step need not wait for the last.
 const ORBITS: usize = 4;
 
 /// A 4×4 matrix, padded with zeros.
 type Columns = [[f32; 4]; 4];
 
-/// A plain loop, since `from_fn` is not always inlined, and the call then costs as much as the game.
+/// Multiplies in a plain loop, since `from_fn` is not always inlined, and the call then costs as much as the game.
 #[inline(always)]
 fn times(columns: &Columns, [a, b, c, d]: [f32; 4]) -> [f32; 4] {
     let mut product = [0.0; 4];
@@ -35,14 +35,15 @@ pub struct Game {
     language: Arc<Language>,
     /// The maps that are on, at each presence that they have. They are transposed, so that they act on columns.
     maps: Vec<DMatrix<f64>>,
-    /// The same for nets of at most four points, which is every classic IFS.
+    /// The maps in `f32`, if the net has at most four points, as that of every classic IFS does.
     small: Vec<Columns>,
-    /// By context.
+    /// The transitions that leave each context.
     transitions: Vec<Vec<Transition>>,
     /// The chance of each map in each context, whether it is on or not.
     chances: Vec<Vec<f64>>,
-    /// Where there is only one context, its transitions as cards, and a point of the attractor for orbits to begin at.
+    /// If there is only one context, its transitions as a deck of cards.
     deck: Vec<u16>,
+    /// The weights at which orbits begin. If there is only one context, they are those of a point of the attractor.
     start: DVector<f64>,
 }
 
@@ -59,13 +60,13 @@ fn matrix(system: &System, word: &[Letter], presence: f64) -> DMatrix<f64> {
 }
 
 impl Game {
-    /// The game needs a system of one kind, and a map that is on.
+    /// Returns `None` unless the system has one kind, and a map that is on.
     pub fn new(subset: &Subset) -> Option<Self> {
         let by_area = || subset.system.kinds[0].maps.iter().map(|map| map.ratio.powi(2).max(1e-3)).collect();
         Self::with_odds(subset, &subset.system.odds.clone().unwrap_or_else(by_area))
     }
 
-    /// The same with other odds for the letters, in any proportion.
+    /// Makes a game with other odds for the letters, in any proportion.
     pub fn with_odds(subset: &Subset, odds: &[f64]) -> Option<Self> {
         let (system, language, set) = (&subset.system, subset.language.clone(), subset.maps());
         let [kind] = &system.kinds[..] else { return None };
@@ -81,7 +82,7 @@ impl Game {
                 .map(|(own, odds)| own.map_or(0.0, |own| own.presence.powi(2) * odds));
             let total: f64 = own.clone().sum();
             let (own, mut until): (Vec<f64>, f64) = (own.map(|odds| odds / total).collect(), 0.0);
-            let turn = |(map, Move { to, presence }): (usize, Move)| {
+            let transition = |(map, Move { to, presence }): (usize, Move)| {
                 until += own[map];
                 let matrix = *numbers.entry((map, presence.to_bits())).or_insert_with(|| {
                     wanted.push((map, presence));
@@ -89,7 +90,7 @@ impl Game {
                 });
                 Transition { until, matrix, to }
             };
-            transitions.push(language.onward(context).map(turn).collect());
+            transitions.push(language.onward(context).map(transition).collect());
             chances.push(own);
         }
         if wanted.is_empty() || wanted.len() * kind.size * kind.size > 1 << 24 {
@@ -101,10 +102,10 @@ impl Game {
         let start = DVector::repeat(kind.size, 1.0 / kind.size as f64);
         let mut game = Self { language, maps, small, transitions, chances, deck: Vec::new(), start };
         if let [transitions] = &game.transitions[..] {
-            for turn in transitions {
+            for transition in transitions {
                 game.deck.resize(
-                    ((turn.until * DECK as f64).round() as usize).clamp(game.deck.len(), DECK),
-                    turn.matrix as u16,
+                    ((transition.until * DECK as f64).round() as usize).clamp(game.deck.len(), DECK),
+                    transition.matrix as u16,
                 );
             }
             game.deck.resize(DECK, game.maps.len() as u16 - 1);
@@ -148,7 +149,7 @@ impl Game {
         (logarithm / STEPS as f64).exp()
     }
 
-    /// It stays in the part of the attractor that lies below a context.
+    /// Starts an orbit that stays in the part of the attractor that lies below a context.
     pub fn orbit(&self, seed: u64, context: ContextId) -> Orbit<'_> {
         let start = self.start.clone();
         let random = fastrand::Rng::with_seed(seed);
@@ -182,7 +183,7 @@ pub struct Orbit<'a> {
     weights: DVector<f64>,
     next: DVector<f64>,
     small: [[f32; 4]; ORBITS],
-    /// Where the language has several contexts.
+    /// The games that are played instead if the language has several contexts.
     restricted: Option<Restricted<'a>>,
 }
 
@@ -191,7 +192,7 @@ struct Restricted<'a> {
     small: GraphGame<'a, [f32; 4]>,
 }
 
-/// Rounding lets the weights' sum drift, and nothing in the maps would pull it back.
+/// Normalises weights. Rounding lets their sum drift, and nothing in the maps would pull it back.
 #[inline(always)]
 fn summing_to_one([a, b, c, d]: [f32; 4]) -> [f32; 4] {
     let sum = a + b + c + d;

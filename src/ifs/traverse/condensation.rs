@@ -5,19 +5,19 @@
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Letter, Node, StateId, Walk};
 
-/// A copy that has grown less is not there yet.
+/// A copy that has grown less than this is not there yet.
 const UNBORN: f64 = 1e-9;
 
 /// The levels that have copies.
 #[derive(Debug, Clone, Copy)]
 pub struct Condensation {
-    /// Without one they go on for ever.
+    /// The last level that has copies. Without one they go on for ever.
     pub depth: Option<f64>,
     pub power: u32,
 }
 
 impl Condensation {
-    /// The same down to the tiles of a level.
+    /// Returns the condensation that ends at the tiles of a level.
     pub fn down_to(self, level: &Level) -> Self {
         Self { depth: Some((level.steps / self.power).into()), ..self }
     }

@@ -1,4 +1,4 @@
-//! Evaluates a table on a net in `f64`. It fuses no operations, so every processor gives the same digits.
+//! Evaluates a stencil table on a net in `f64`. It fuses no operations, so every processor gives the same digits.
 
 use crate::ifs::{Homogeneous, LimitPoint, Point, Table, project, vectorised};
 use smallvec::SmallVec;
@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 /// Tangents whose cross product is a smaller share of the longer one's square span no usable plane.
 const DEGENERATE: f64 = 1e-9;
 
-/// So many vertices are summed before any is divided, which lets both loops use whole vectors.
+/// This many vertices are summed before any is divided, which lets both loops use whole vectors.
 const BLOCK: usize = 32;
 
 /// The homogeneous position and tangents of a vertex.
@@ -45,7 +45,7 @@ fn projected([x, y, z, w]: [f64; 4]) -> Point {
     Point::new(x / w, y / w, z / w)
 }
 
-/// The quotient rule, less its common factor.
+/// Differentiates a projected point by the quotient rule, less its common factor.
 #[inline(always)]
 fn tangent([x, y, z, w]: [f64; 4], at: &Point, scale: f64) -> Point {
     Point::new((x - at.x * w) * scale, (y - at.y * w) * scale, (z - at.z * w) * scale)
@@ -58,7 +58,7 @@ fn jet([at, first, second]: Sums, scales: [f64; 2]) -> (Point, [Point; 2]) {
     (position, [tangent(first, &position, scales[0]), tangent(second, &position, scales[1])])
 }
 
-/// Zero if they span no plane.
+/// Returns the unit normal of two tangents, or zero if they span no plane.
 #[inline(always)]
 fn unit_normal([a, b]: [Point; 2]) -> Point {
     let scale = 1.0 / (a.x.abs() + a.y.abs() + a.z.abs() + b.x.abs() + b.y.abs() + b.z.abs());

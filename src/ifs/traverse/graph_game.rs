@@ -20,12 +20,12 @@ pub struct Transition {
 
 /// The points of the attractor below one context.
 pub struct GraphGame<'a, P> {
-    /// By context.
+    /// The transitions that leave each context.
     transitions: &'a [Vec<Transition>],
     home: ContextId,
-    /// By context: the last point that was found below it.
+    /// For each context, the last point that was found below it.
     known: Vec<Option<P>>,
-    /// Any point, and the steps after which it is forgotten.
+    /// An arbitrary point to start from, which is forgotten after `warm_up` steps.
     anywhere: P,
     warm_up: usize,
     path: Vec<(ContextId, usize)>,
@@ -36,7 +36,7 @@ impl<'a, P: Clone> GraphGame<'a, P> {
         Self { transitions, home, known: vec![None; transitions.len()], anywhere, warm_up, path: Vec::new() }
     }
 
-    /// `apply` takes a point through the matrix with a number.
+    /// Returns the next point. `apply` takes a point through the matrix that has a given number.
     #[inline(always)]
     pub fn next(&mut self, random: &mut fastrand::Rng, apply: impl Fn(usize, &P) -> P) -> P {
         self.path.clear();

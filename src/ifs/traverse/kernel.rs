@@ -1,9 +1,9 @@
-//! The inner loop, table × net, in `f32` with the widest vector instructions the processor has.
+//! The inner loop, stencil table × net, in `f32` with the widest vector instructions the processor has.
 
 use pulp::{Arch, Simd, WithSimd};
 use std::sync::LazyLock;
 
-/// Rows per block: two of the widest vectors, so that six sums are in flight at once.
+/// The number of rows in a block. They fill two of the widest vectors, so that six sums are in flight at once.
 const BLOCK: usize = 32;
 
 static ARCH: LazyLock<Arch> = LazyLock::new(Arch::new);
@@ -14,7 +14,7 @@ pub fn vectorised<R>(work: impl FnOnce() -> R) -> R {
     ARCH.dispatch(work)
 }
 
-/// The same for work that names its instructions itself.
+/// Runs work that names its vector instructions itself, with those of this processor.
 #[inline(always)]
 pub fn with_simd<W: WithSimd>(work: W) -> W::Output {
     ARCH.dispatch(work)
@@ -42,7 +42,7 @@ pub fn instruction_set() -> &'static str {
 #[repr(align(64))]
 struct Strip([f32; BLOCK]);
 
-/// A table in blocks of rows, each without the columns that are zero throughout it.
+/// A stencil table in blocks of rows, each without the columns that are zero throughout it.
 #[derive(Debug, Default)]
 pub struct Packed {
     rows: usize,
@@ -173,14 +173,14 @@ impl Coordinates {
         [x[index], y[index], z[index]] = point;
     }
 
-    /// Some points from one on. Those past the end hold arbitrary values.
+    /// Returns `POINTS` points from `first` on. Those past the end hold arbitrary values.
     #[inline(always)]
     pub fn run<const POINTS: usize>(&self, first: usize) -> [[f32; POINTS]; 3] {
         let of = |axis: &[f32]| axis[first..].first_chunk().copied().unwrap_or([0.0; POINTS]);
         [of(&self.axes[0]), of(&self.axes[1]), of(&self.axes[2])]
     }
 
-    /// Overwrites some points from one on. The run may go past the end.
+    /// Overwrites `POINTS` points from `first` on. The run may go past the end.
     #[inline(always)]
     pub fn set_run<const POINTS: usize>(&mut self, first: usize, run: [[f32; POINTS]; 3]) {
         for (axis, values) in self.axes.iter_mut().zip(&run) {

@@ -1,4 +1,7 @@
-//! Evaluates a table on a net quickly, in `f32`, for pictures.
+//! Evaluates a stencil table on a net quickly, in `f32`, for pictures.
+//!
+//! A leaf can get a *skirt*: its boundary is pushed out a little, so that it overlaps its neighbours. That closes the
+//! cracks between leaves of different depth without any knowledge of those neighbours.
 
 use super::kernel::Packed;
 use super::small_table::{SMALL_TABLE, SmallTable};
@@ -8,8 +11,8 @@ use nalgebra::Vector3;
 /// Tangents at a smaller angle than this, or more unequal in length, span no usable plane.
 const DEGENERATE: f64 = 1e-4;
 
-/// How far a border vertex is pushed out, as a share of its distance from its faces' middle.
-const BLEED: f64 = 0.06;
+/// How far a skirt pushes a boundary vertex out, as a share of its distance from its faces' middle.
+const SKIRT: f64 = 0.06;
 
 impl Table {
     fn packed(&self, channel: usize) -> &Packed {
@@ -19,18 +22,18 @@ impl Table {
         })
     }
 
-    fn bled(&self) -> &Packed {
-        self.bled.get_or_init(|| Packed::new(&self.bled_rows(), self.columns))
+    fn packed_with_skirt(&self) -> &Packed {
+        self.bled.get_or_init(|| Packed::new(&self.rows_with_skirt(), self.columns))
     }
 
-    fn small(&self, bleed: bool) -> &SmallTable {
-        self.small[usize::from(bleed)].get_or_init(|| {
-            let positions = if bleed { &self.bled_rows() } else { &self.rows[0] };
+    fn small(&self, skirt: bool) -> &SmallTable {
+        self.small[usize::from(skirt)].get_or_init(|| {
+            let positions = if skirt { &self.rows_with_skirt() } else { &self.rows[0] };
             SmallTable::new([positions, &self.tangent_rows(1), &self.tangent_rows(2)], self.columns)
         })
     }
 
-    /// Only a tangent's direction matters, and rows of a like size suit `f32` best.
+    /// Scales each tangent stencil to a largest weight of 1. Only its direction matters, and like sizes suit `f32`.
     fn tangent_rows(&self, channel: usize) -> Vec<f64> {
         let unit = |row: &[f64]| {
             let largest = row.iter().fold(1e-300, |most: f64, weight| most.max(weight.abs()));
@@ -39,9 +42,8 @@ impl Table {
         self.rows[channel].chunks(self.columns).flat_map(unit).collect()
     }
 
-    /// Positions with the border pushed slightly outwards. Leaves of different depth then overlap
-    /// where they would leave a crack.
-    fn bled_rows(&self) -> Vec<f64> {
+    /// Returns the stencils of the positions, with the boundary pushed slightly outwards.
+    fn rows_with_skirt(&self) -> Vec<f64> {
         let mut inward = vec![0.0; self.rows[0].len()];
         let mut shares = vec![0.0; self.len()];
         for face in self.polygons() {
@@ -55,7 +57,7 @@ impl Table {
         }
         let pushed = |(i, (weight, sum)): (usize, (&f64, &f64))| match shares[i / self.columns] {
             0.0 => *weight,
-            share => weight + BLEED * (weight - sum / share),
+            share => weight + SKIRT * (weight - sum / share),
         };
         self.rows[0].iter().zip(&inward).enumerate().map(pushed).collect()
     }
@@ -65,7 +67,7 @@ impl Table {
 #[derive(Default)]
 pub struct Leaf {
     pub positions: Coordinates,
-    /// Unit normals, or empty if the table has no tangents.
+    /// The unit normals. There are none if the table has no tangents.
     pub normals: Coordinates,
     tangents: [Coordinates; 2],
     weights: Coordinates,
@@ -93,14 +95,14 @@ impl Leaf {
         }
     }
 
-    pub fn evaluate(&mut self, table: &Table, net: &[Homogeneous], rational: bool, bleed: bool) {
+    pub fn evaluate(&mut self, table: &Table, net: &[Homogeneous], rational: bool, skirt: bool) {
         let origin = self.load(net);
         if table.has_normals() && table.len() <= SMALL_TABLE && !rational {
             let [along, across] = &mut self.tangents;
-            table.small(bleed).multiply(&self.net, origin, [&mut self.positions, along, across]);
+            table.small(skirt).multiply(&self.net, origin, [&mut self.positions, along, across]);
             return self.cross_tangents(table);
         }
-        let rows = if bleed { table.bled() } else { table.packed(0) };
+        let rows = if skirt { table.packed_with_skirt() } else { table.packed(0) };
         self.positions.set_len(0);
         self.normals.set_len(0);
         rows.multiply(&self.net, if rational { [0.0; 3] } else { origin }, &mut self.positions);
@@ -114,7 +116,7 @@ impl Leaf {
             self.net_weights.extend(net.iter().map(|p| [p.w as f32; 3]));
             self.with_weights(rows, |leaf, i, w| leaf.positions.set(i, leaf.positions.get(i).map(|x| x / w)));
             for k in tangents {
-                // The quotient rule, less its common factor.
+                // This is the quotient rule, less its common factor.
                 self.with_weights(table.packed(k + 1), |leaf, i, slope| {
                     let tangent = Vector3::from(leaf.tangents[k].get(i)) - Vector3::from(leaf.positions.get(i)) * slope;
                     leaf.tangents[k].set(i, tangent.into());

@@ -1,22 +1,22 @@
-//! A table of a few vertices, whose positions and tangents are found in one pass over the net. Most leaves of a dense
-//! mesh are so small, and the blocks of a [`Packed`](super::kernel::Packed) table would hold mostly zeros.
+//! A stencil table of a few vertices, whose positions and tangents are found in one pass over the net. Most leaves of
+//! a dense mesh are so small, and the blocks of a [`PackedTable`](super::kernel::PackedTable) would hold mostly zeros.
 
 use crate::ifs::{Coordinates, vectorised};
 
-/// The most vertices. They fill one vector of AVX2.
+/// The most vertices of a small table. They fill one vector of AVX2.
 pub const SMALL_TABLE: usize = 8;
 
 type ByVertex = [f32; SMALL_TABLE];
 
 #[derive(Debug)]
 pub struct SmallTable {
-    /// By point of the net: its weights in the positions, and in each of the two tangents.
+    /// For each point of the net, its weights in the positions and in each of the two tangents.
     columns: Vec<[ByVertex; 3]>,
     rows: usize,
 }
 
 impl SmallTable {
-    /// From the rows of the positions and of the two tangents.
+    /// Transposes the stencils of the positions and of the two tangents.
     pub fn new(channels: [&[f64]; 3], width: usize) -> Self {
         let column = |column: usize| {
             channels.map(|rows| std::array::from_fn(|row| rows.get(row * width + column).map_or(0.0, |&w| w as f32)))

@@ -5,7 +5,7 @@ use crate::ifs::{KindId, RootId};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
-/// Tiles per leaf. A table this large wastes little on its border and still fits the cache.
+/// The most tiles in a leaf. A table this large wastes little on its boundary and still fits the cache.
 const LEAF_TILES: usize = 1024;
 /// The work is shared out in about this many parts for each thread.
 const SHARES: f64 = 32.0;
@@ -22,17 +22,17 @@ pub struct Level<'a> {
 }
 
 impl<'a> Level<'a> {
-    /// The tiles' corners, without normals.
+    /// Makes a level of the tiles' corners, without normals.
     pub fn tiles(walk: Walk<'a>, steps: u32) -> Self {
         Self { walk, steps, content: Content::Tiles, normals: false, known_letters: 0 }
     }
 
-    /// One point per tile, without normals.
+    /// Makes a level of one point per tile, without normals.
     pub fn points(walk: Walk<'a>, steps: u32) -> Self {
         Self { content: Content::Points, ..Self::tiles(walk, steps) }
     }
 
-    /// The same with normals, if the shape is a surface.
+    /// Asks for normals too, if the shape is a surface.
     pub fn with_normals(self) -> Self {
         Self { normals: self.walk.shape.system.domain.tile.is_surface(), ..self }
     }
@@ -63,7 +63,7 @@ impl<'a> Level<'a> {
         Tables::new(self.walk.shape, self.walk.subset, LEAF_TILES)
     }
 
-    /// `None` if the tile is above the leaves.
+    /// Returns the stencil table of a leaf, or `None` if the tile is above the leaves.
     pub fn table_of_leaf<'t>(&self, node: &Node, tables: &'t mut Tables) -> Option<&'t Arc<Table>> {
         let lacks_letters = node.address.len() < self.known_letters && node.steps < self.steps;
         if lacks_letters { None } else { tables.get(node.steps, self.spec(node)) }
@@ -82,7 +82,7 @@ impl<'a> Level<'a> {
         outcome
     }
 
-    /// All vertices in full precision. Those on the border of two leaves come twice.
+    /// Returns all vertices in full precision. Those on the boundary between two leaves come twice.
     pub fn exact(&self) -> Vec<LimitPoint> {
         let (mut all, mut leaf) = (Vec::new(), Vec::new());
         let Ok(()) = self.try_each_leaf(|node, table| {

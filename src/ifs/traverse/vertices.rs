@@ -1,4 +1,5 @@
-//! The vertices of a table on a tile of a walk. Above the finest level of a shape's detail they are looked up.
+//! The vertices of a stencil table on a tile of a walk. Above the finest level of a shape's detail they are looked up
+//! in a grid. `Walk::exact` and `Walk::evaluate` hide the difference from drawing, picking and exports.
 
 use crate::ifs::{Content, Cut, DetailLevels, Leaf, LimitPoint, Node, Point, Table, TableSpec, Walk};
 
@@ -15,7 +16,7 @@ impl Walk<'_> {
         }
     }
 
-    /// The positions of some of them, to the last digit as [`exact`](Self::exact) gives them.
+    /// Visits the positions of some vertices, to the last digit as [`exact`](Self::exact) gives them.
     pub fn exact_positions(
         &self,
         node: &Node,
@@ -30,11 +31,11 @@ impl Walk<'_> {
         vertices.for_each(|vertex| visit(all[vertex].position));
     }
 
-    /// All of them quickly, for a picture. With `bleed` a border may be pushed out.
+    /// Finds all vertices quickly, for a picture. With `skirt` the boundary may be pushed out.
     #[inline]
-    pub fn evaluate(&self, node: &Node, table: &Table, bleed: bool, leaf: &mut Leaf) {
+    pub fn evaluate(&self, node: &Node, table: &Table, skirt: bool, leaf: &mut Leaf) {
         match self.shape.detail_below(node.steps) {
-            None => leaf.evaluate(table, node.net, self.shape.rational, bleed),
+            None => leaf.evaluate(table, node.net, self.shape.rational, skirt),
             Some(_) if table.places.is_empty() => {
                 let mut points = Vec::new();
                 self.point_of_detailed(node, table.has_normals(), &mut points);
@@ -53,16 +54,16 @@ impl Walk<'_> {
     }
 
     fn looked_up(&self, detail: &DetailLevels, node: &Node, table: &Table) -> impl Iterator<Item = LimitPoint> {
-        let (system, placement) = (&self.shape.system, self.placement_of(node));
+        let (system, frame) = (&self.shape.system, self.placement_of(node));
         let piece = system.domain.piece(self.shape.roots.below(node.root, node.address));
         let (grid, normal_length) = (detail.grid(system, node.root), f64::from(table.has_normals()));
-        table.places.iter().map(move |place| {
-            let LimitPoint { position, normal } = grid[detail.grid_index(&piece.at(place))];
-            LimitPoint { position: placement.place(&position), normal: normal * normal_length }
+        table.places.iter().map(move |uv| {
+            let LimitPoint { position, normal } = grid[detail.grid_index(&piece.at(uv))];
+            LimitPoint { position: frame.place(&position), normal: normal * normal_length }
         })
     }
 
-    /// The point of one of the finest tiles that last within it.
+    /// Replaces `out` with the point of one of the finest tiles that the subset keeps within a tile.
     fn point_of_detailed(&self, node: &Node, normals: bool, out: &mut Vec<LimitPoint>) {
         let automaton = &self.subset.automaton;
         let first = automaton.lasting_address(node.state).map(|(lead, cycle)| *lead.first().unwrap_or(&cycle[0]));

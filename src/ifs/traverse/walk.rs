@@ -3,7 +3,7 @@
 use crate::ifs::subset::automaton::Step;
 use crate::ifs::subset::language::Zone;
 use crate::ifs::system::roots::Root;
-use crate::ifs::{Ball, DetailLevels, Homogeneous, Point, Shape, Subset, Tile, combine, project};
+use crate::ifs::{Ball, DetailLevels, Homogeneous, Node, Placement, Point, Seed, Shape, Subset, combine, project};
 use crate::ifs::{KindId, Letter, RootId, StateId};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -13,73 +13,6 @@ pub const DEEPEST: u32 = 1500;
 
 /// The roots are shared among threads in about this many runs.
 const RUNS: usize = 256;
-/// A fudgeflake is this much wider than the triangle of its corners.
-const FLAKE_BULGE: f64 = 1.7;
-/// In radii of its net: the least size of a surface's tile, and the size of any other.
-const LEAST_SIZE: f64 = 0.25;
-const CLOUD_SIZE: f64 = 1.6;
-
-/// The frame that nets are moved into before the first map, so that detail near `origin` keeps its
-/// precision however small it is.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Placement {
-    pub origin: Point,
-    pub scale: f64,
-}
-
-impl Placement {
-    pub const WORLD: Self = Self { origin: Point::new(0.0, 0.0, 0.0), scale: 1.0 };
-
-    pub fn place(&self, world: &Point) -> Point {
-        (world - self.origin) * self.scale
-    }
-
-    /// The same for a tile that has shrunk about a point of the world.
-    fn shrunk(self, centre: &Point, factor: f64) -> Self {
-        Self { origin: centre - (centre - self.origin) / factor, scale: self.scale * factor }
-    }
-
-    pub fn to_world(self, placed: &Point) -> Point {
-        placed / self.scale + self.origin
-    }
-}
-
-/// A tile met on a walk.
-#[derive(Debug, Clone, Copy)]
-pub struct Node<'a> {
-    pub root: RootId,
-    pub kind: KindId,
-    pub state: StateId,
-    /// Subdivision steps from the input.
-    pub steps: u32,
-    pub address: &'a [Letter],
-    pub net: &'a [Homogeneous],
-}
-
-/// A node that owns its data, from which a walk can go on later.
-#[derive(Debug, Clone)]
-pub struct Seed {
-    root: RootId,
-    kind: KindId,
-    state: StateId,
-    steps: u32,
-    address: Vec<Letter>,
-    net: Vec<Homogeneous>,
-}
-
-impl Seed {
-    pub fn node(&self) -> Node<'_> {
-        let Self { root, kind, state, steps, .. } = *self;
-        Node { root, kind, state, steps, address: &self.address, net: &self.net }
-    }
-}
-
-impl Node<'_> {
-    pub fn to_seed(self) -> Seed {
-        let Self { root, kind, state, steps, .. } = self;
-        Seed { root, kind, state, steps, address: self.address.to_vec(), net: self.net.to_vec() }
-    }
-}
 
 /// A visitor's answer.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -97,7 +30,7 @@ pub struct Walk<'a> {
     pub placement: Placement,
 }
 
-/// Some roots, with their placed nets end to end.
+/// Some roots, with their nets end to end in the walk's frame.
 #[derive(Default)]
 struct RootNets {
     roots: Vec<Root>,
@@ -113,9 +46,9 @@ impl RootNets {
         self.indices.clear();
         self.roots.iter().for_each(|root| self.indices.extend_from_slice(shape.net_indices(root)));
         let (origin, scales) = (origin.push(0.0), Homogeneous::new(scale, scale, scale, 1.0));
-        let placed = |point: Homogeneous| (point - origin * point.w).component_mul(&scales);
+        let local = |point: Homogeneous| (point - origin * point.w).component_mul(&scales);
         self.points.clear();
-        self.points.extend(self.indices.iter().map(|&index| placed(shape.points[index as usize])));
+        self.points.extend(self.indices.iter().map(|&index| local(shape.points[index as usize])));
     }
 }
 
@@ -125,7 +58,7 @@ struct WalkScratch {
     roots: RootNets,
     nets: Vec<Vec<Homogeneous>>,
     address: Vec<Letter>,
-    /// Children handed to other threads. `None` on a sequential walk.
+    /// The children that are handed to other threads. It is `None` on a sequential walk.
     shared: Option<Vec<Seed>>,
 }
 
@@ -134,7 +67,7 @@ impl<'a> Walk<'a> {
         Self { shape, subset, placement: Placement::WORLD }
     }
 
-    /// Where the automaton stands at a root, unless nothing is left of that.
+    /// Returns the automaton's step into a root, or `None` if nothing is left of the root.
     #[inline]
     pub fn step_to(&self, root: RootId) -> Option<Step> {
         let start = self.subset.automaton.start(self.shape.zone(root))?;
@@ -144,7 +77,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// What the pattern of a root comes to.
+    /// Returns the summary of a root's pattern.
     pub fn zone(&self, root: RootId) -> &'a Zone {
         self.subset.language.zone(self.shape.zone(root))
     }
@@ -179,7 +112,7 @@ impl<'a> Walk<'a> {
 
     /// Visits the same tiles as [`each`](Self::each), or those from some seeds down, on all threads.
     /// Those that lie far along `towards` tend to come first, so that they can hide the rest. Roots may be
-    /// skipped if they lie in a placed ball that `is_hidden`.
+    /// skipped if they lie in a ball, in the walk's frame, that `is_hidden`.
     pub fn in_parallel<V: FnMut(&Node) -> Flow>(
         &self,
         seeds: Option<Vec<Seed>>,
@@ -201,8 +134,8 @@ impl<'a> Walk<'a> {
             visited.flatten_iter().collect()
         });
         while !wave.is_empty() {
-            let nearness = |seed: &Seed| project(&seed.net[0]).dot(towards);
-            wave.sort_by(|a, b| nearness(b).total_cmp(&nearness(a)));
+            let height = |seed: &Seed| project(&seed.net[0]).dot(towards);
+            wave.sort_by(|a, b| height(b).total_cmp(&height(a)));
             let visited = wave.iter().par_bridge().map_init(start, |(visit, scratch), seed| {
                 self.visit_seed(seed, scratch, visit);
                 handed_on(scratch)
@@ -211,7 +144,7 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// A placed ball that holds the tiles of some roots, from one that holds the balls of their nets.
+    /// Returns a ball in the walk's frame that holds some roots' tiles, given one that holds the balls of their nets.
     fn bound(&self, nets: &Ball) -> Ball {
         let radius = nets.radius * self.shape.system.reach().max(1.0);
         Ball { centre: self.placement.place(&nets.centre), radius: radius * self.placement.scale }
@@ -240,7 +173,7 @@ impl<'a> Walk<'a> {
         self.visit(seed.node(), scratch, visit);
     }
 
-    /// The node's address is taken from the scratch space.
+    /// Visits a tile and its descendants. The tile's address is taken from the scratch space.
     fn visit(&self, node: Node, scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
         let flow = visit(&Node { address: &scratch.address, ..node });
         if flow == Flow::Stop || node.steps >= DEEPEST {
@@ -278,16 +211,17 @@ impl<'a> Walk<'a> {
 
     fn given_net(&self, detail: &DetailLevels, node: &Node, letter: Letter, net: &mut Vec<Homogeneous>) {
         let (system, below) = (&self.shape.system, self.shape.roots.below(node.root, node.address));
-        let (tile, placement) = (detail.tile(system, node.root, below), self.placement_of(node));
+        let (tile, frame) = (detail.tile(system, node.root, below), self.placement_of(node));
         let given = detail.levels[below.len() + 1].net(system, tile * system.map_count() + letter.index());
         net.clear();
-        net.extend(given.map(|point| placement.place(&point.xyz()).push(1.0)));
+        net.extend(given.map(|point| frame.place(&point.xyz()).push(1.0)));
     }
 
-    /// What takes the points of the detail to where a tile above its finest level is. That has shrunk if it is fading.
+    /// Returns the frame that takes the points of the detail onto a tile above its finest level. It is the walk's
+    /// own frame, shrunk at each step of the address that is fading.
     pub(super) fn placement_of(&self, node: &Node) -> Placement {
         let (Shape { system, roots, .. }, automaton) = (self.shape, &self.subset.automaton);
-        let (mut placement, mut state) = (self.placement, automaton.start(self.shape.zone(node.root)));
+        let (mut frame, mut state) = (self.placement, automaton.start(self.shape.zone(node.root)));
         for (taken, &letter) in (1..).zip(node.address) {
             let step = state.and_then(|state| automaton.steps(state)[letter]);
             state = step.map(|step| step.to);
@@ -296,10 +230,10 @@ impl<'a> Walk<'a> {
                 let (level, tile) = (&detail.levels[below.len()], detail.tile(system, node.root, below));
                 let net: Vec<Homogeneous> = level.net(system, tile).copied().collect();
                 let centre = combine(system.centre(level.tiles.list[tile].kind), &net);
-                placement = placement.shrunk(&centre.xyz(), step.scale);
+                frame = frame.shrunk(&centre.xyz(), step.scale);
             }
         }
-        placement
+        frame
     }
 
     fn shrink(&self, kind: KindId, net: &mut [Homogeneous], scale: f64) {
@@ -307,66 +241,5 @@ impl<'a> Walk<'a> {
             let centre = combine(self.shape.system.centre(kind), net);
             net.iter_mut().for_each(|point| *point = centre + (*point - centre) * scale);
         }
-    }
-
-    /// The exact corners of a tile. A cloud's tile has none.
-    #[inline]
-    pub fn corners(&self, kind: KindId, net: &[Homogeneous]) -> smallvec::SmallVec<[Point; 7]> {
-        let rows = self.shape.system.corners(kind);
-        let mut corners = [Homogeneous::zeros(); 7];
-        rows.apply_into(net, &mut corners);
-        corners[..rows.row_count()].iter().map(project).collect()
-    }
-
-    #[inline]
-    fn longest_side(&self, node: &Node) -> f64 {
-        let mut corners = [Homogeneous::zeros(); 7];
-        self.shape.system.corners(node.kind).apply_into(node.net, &mut corners);
-        let outline = &corners[..self.shape.system.domain.tile.outline().len()];
-        let position = |corner: &Homogeneous| if self.shape.rational { project(corner) } else { corner.xyz() };
-        let (mut from, mut longest) = (position(&outline[outline.len() - 1]), 0f64);
-        for to in outline.iter().map(position) {
-            longest = longest.max((to - from).norm_squared());
-            from = to;
-        }
-        longest.sqrt()
-    }
-
-    /// Where a tile is and how large.
-    #[inline]
-    pub fn measure(&self, node: &Node) -> Measure {
-        let system = &self.shape.system;
-        let Ball { centre, radius: net_radius } = Ball::of_net(node.net, self.shape.rational);
-        let tile = system.domain.tile;
-        let size = if tile.is_surface() {
-            let longest = self.longest_side(node);
-            // A patch that closes on itself has its corners together, but not its net.
-            (longest * if tile == Tile::Flake { FLAKE_BULGE } else { 1.0 }).max(net_radius * LEAST_SIZE)
-        } else {
-            net_radius * CLOUD_SIZE
-        };
-        let Some(detail) = self.shape.detail_below(node.steps) else {
-            return Measure { centre, radius: net_radius * system.reach(), size };
-        };
-        let (below, placement) = (self.shape.roots.below(node.root, node.address), self.placement_of(node));
-        let ball = detail.balls[below.len()][detail.tile(system, node.root, below)];
-        Measure { centre: placement.place(&ball.centre), radius: ball.radius * placement.scale, size }
-    }
-}
-
-#[derive(Debug, Clone, Copy)]
-pub struct Measure {
-    /// The tile and everything below it lie within `radius` of `centre`.
-    pub centre: Point,
-    pub radius: f64,
-    /// An estimate of its width.
-    pub size: f64,
-}
-
-impl Measure {
-    /// Its radius for culling. Where no bound is known, a tile is taken to reach some times its size.
-    pub fn usable_radius(&self) -> f64 {
-        const GUESSED_REACH: f64 = 6.0;
-        if self.radius.is_finite() { self.radius } else { GUESSED_REACH * self.size }
     }
 }

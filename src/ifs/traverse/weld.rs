@@ -14,7 +14,7 @@ enum OnSeam {
     Edge { id: u32, along: i32 },
 }
 
-/// Numbers vertices in the order they first appear. It remembers only those on borders.
+/// Numbers vertices in the order they first appear. It remembers only those on the boundaries of leaves.
 pub struct Welder<'a> {
     shape: &'a Shape,
     root: RootId,
@@ -63,12 +63,12 @@ impl<'a> Welder<'a> {
         let outline = domain.tile.outline();
         let seams = roots.seams.chunks(outline.len()).nth(node.root.index()).unwrap_or_default();
         numbers.reserve(table.places.len());
-        for (place, &shared) in table.places.iter().zip(table.border()) {
+        for (uv, &shared) in table.places.iter().zip(table.border()) {
             let number = if shared {
-                let place = piece.at(place);
-                *match on_seam(outline, seams, &place) {
+                let uv = piece.at(uv);
+                *match on_seam(outline, seams, &uv) {
                     Some(key) => self.on_seams.entry(key).or_insert(self.count),
-                    None => self.inside_root.entry(place_key(&place)).or_insert(self.count),
+                    None => self.inside_root.entry(place_key(&uv)).or_insert(self.count),
                 }
             } else {
                 self.count
@@ -79,14 +79,17 @@ impl<'a> Welder<'a> {
     }
 }
 
-fn on_seam(outline: &[Place], seams: &[Seam], place: &Place) -> Option<OnSeam> {
-    let key = place_key(place);
+fn on_seam(outline: &[Place], seams: &[Seam], uv: &Place) -> Option<OnSeam> {
+    let key = place_key(uv);
     if let Some((seam, _)) = seams.iter().zip(outline).find(|(_, corner)| place_key(corner) == key) {
         return Some(OnSeam::Vertex(seam.vertex));
     }
     // A segment has ends but no sides.
-    seams.iter().enumerate().filter(|_| outline.len() > 2).find_map(|(i, seam)| {
-        let (side, offset) = (outline[(i + 1) % outline.len()] - outline[i], place - outline[i]);
+    if outline.len() <= 2 {
+        return None;
+    }
+    seams.iter().enumerate().find_map(|(i, seam)| {
+        let (side, offset) = (outline[(i + 1) % outline.len()] - outline[i], uv - outline[i]);
         let along = offset.dot(&side) / side.norm_squared();
         (side.perp(&offset).abs() < 1e-10).then(|| match seam.side {
             Side::Collapsed => OnSeam::Vertex(seam.vertex),
