@@ -14,16 +14,16 @@ struct Backdrop {
     pool: f32,
 }
 
-// At a place of the picture, in its heights from its middle.
+// `place` is measured from the middle of the picture, in heights of the picture.
 fn backdrop_at(place: vec2<f32>) -> Backdrop {
 #ifdef GROUND
     let ground = scene.ground;
     let aside = dot(place, ground.normal.xy);
-    let slant = ground.normal.z - aside * camera.nearness;
+    let slant = ground.normal.z - aside * camera.inverse_eye_distance;
     let z = (ground.level - aside) / max(slant, 1e-6);
     let presence = saturate(min(slant / GRAZING_GROUND, min((z - ground.depths.x) / 4.0, ground.depths.y - z)));
     let depth = clamp(z, ground.depths.x, ground.depths.y);
-    let point = vec3(place * (1.0 - depth * camera.nearness), depth);
+    let point = vec3(place * (1.0 - depth * camera.inverse_eye_distance), depth);
     var near = read_map(contact, vec2(linear_form(ground.contact_column, point), linear_form(ground.contact_row, point))).r;
     var shadow = 0.0;
 #ifdef SHADOWS
@@ -48,9 +48,9 @@ fn darkening_at(pixel: vec2<f32>, depth_map: vec2<f32>) -> f32 {
     for (var tap = 0; tap < select(0, 4, depth_map.y > 0.0); tap++) {
         let side = vec2(tap & 1, tap >> 1u);
         let cell = textureLoad(occlusion, min(vec2<i32>(place) + side, last), 0);
-        let nearness = 1.0 - abs(fract(place) - vec2<f32>(side));
+        let weights = 1.0 - abs(fract(place) - vec2<f32>(side));
         let is_alike = abs(cell.x - depth_map.x / depth_map.y) < SAME_SURFACE;
-        sums += vec2(cell.y, 1.0) * (nearness.x * nearness.y + 1e-3) * select(1e-3, 1.0, is_alike);
+        sums += vec2(cell.y, 1.0) * (weights.x * weights.y + 1e-3) * select(1e-3, 1.0, is_alike);
     }
     return sums.x / sums.y;
 }
@@ -78,7 +78,7 @@ fn compose(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     colour += (grain - round(grain)) * min(backdrop.pool * POOL.b * 1e4, 1.0) * 2.0 * sqrt(colour) / 255.0;
 #endif
 #ifdef OCCLUSION
-    // The darkening is that of the encoded colour too. This is close to its power of 2.2.
+    // The darkening applies to the encoded colour too. The polynomial is close to a power of 2.2.
     let depth_map = textureLoad(depth_maps, vec2<i32>(position.xy), 0).rg;
     let kept = 1.0 - darkening_at(pixel, depth_map) * depth_map.y / max(alpha, 1e-3);
     colour *= kept * kept * (0.8 + 0.2 * kept);

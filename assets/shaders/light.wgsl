@@ -1,25 +1,25 @@
-// The colour of a spot under the light, as `render/cpu/shading.rs` has it. Directions are in the camera's frame.
+// Shades a point of a surface, as `render/cpu/shading.rs` does. Directions are in the camera's frame.
 
 @group(0) @binding(5) var shadow_map: texture_2d<f32>;
 
-struct Spot {
+struct ShadingPoint {
     point: vec3<f32>,
-    // Of unit length, and turned towards the eye.
+    // The unit normal, flipped towards the eye.
     normal: vec3<f32>,
     // 1 where the inside is seen, and 0 elsewhere.
     inside: f32,
-    // How much of it is the subset, and its colour times that.
+    // The share that belongs to the subset, and the subset's colour times that share.
     cover: f32,
     colour: vec3<f32>,
     // The opacity of the ghost that takes the rest.
-    backing: f32,
-    // Its colour, however little it covers.
+    ghost_opacity: f32,
+    // The subset's colour, not multiplied by the cover.
     paint: vec3<f32>,
 }
 
 // What a spot reflects of the studio.
-struct Mirror {
-    // In a polished surface, and in a brushed one.
+struct Reflection {
+    // The reflection in a polished surface, and in a brushed one.
     sharp: vec3<f32>,
     soft: vec3<f32>,
     // The cosine to the eye, and how much more is reflected because of it, from 0 to 1.
@@ -32,7 +32,7 @@ fn fourth_power(value: f32) -> f32 {
     return square * square;
 }
 
-// Goes smoothly from 0 to 1 between two values, which may fall.
+// A smoothstep from 0 to 1 between two ends, which may be in falling order.
 fn ramp(value: f32, ends: vec2<f32>) -> f32 {
     let share = saturate((value - ends.x) / (ends.y - ends.x));
     return share * share * (3.0 - 2.0 * share);
@@ -48,7 +48,7 @@ fn glass(opacity: f32, facing: f32) -> f32 {
 }
 
 // The share of the key light that reaches a spot.
-fn unshadowed(spot: Spot) -> f32 {
+fn unshadowed(spot: ShadingPoint) -> f32 {
 #ifdef SHADOWS
     let point = spot.point + spot.normal * scene.shadow.offset;
     let texel = read_map(shadow_map, vec2(linear_form(scene.shadow.column, point), linear_form(scene.shadow.row, point)));
@@ -63,8 +63,8 @@ fn unshadowed(spot: Spot) -> f32 {
 #endif
 }
 
-fn mirror_at(spot: Spot, sun: f32) -> Mirror {
-    let to_eye = normalize(vec3(0.0, 0.0, 1.0) - spot.point * camera.nearness);
+fn mirror_at(spot: ShadingPoint, sun: f32) -> Reflection {
+    let to_eye = normalize(vec3(0.0, 0.0, 1.0) - spot.point * camera.inverse_eye_distance);
     let facing = saturate(dot(spot.normal, to_eye));
     let ray = 2.0 * facing * spot.normal - to_eye;
     let height = dot(ray, scene.zenith);
@@ -79,9 +79,10 @@ fn mirror_at(spot: Spot, sun: f32) -> Mirror {
     let rim = dot(ray, RIM_LAMP);
     let glow = ramp(rim, RIM_GLOW.xy);
     let sharp_rim = lamp(rim, SHARP_RIM) + RIM_GLOW.z * glow * grazing * grazing;
-    let turn = vec3(1.0, max(dot(spot.normal, scene.key), 0.0) * sun, max(dot(spot.normal, scene.zenith), 0.0));
-    let brushed = room * (dot(BRUSHED_ROOM, turn) + lamp(key, BRIGHT_WALL));
-    return Mirror(room + sharp_lamps + sharp_rim * scene.rim_light, brushed + soft_lamps + glow * scene.rim_light, facing, grazing);
+    let orientation = vec3(1.0, max(dot(spot.normal, scene.key), 0.0) * sun, max(dot(spot.normal, scene.zenith), 0.0));
+    let brushed = room * (dot(BRUSHED_ROOM, orientation) + lamp(key, BRIGHT_WALL));
+    let sharp = room + sharp_lamps + sharp_rim * scene.rim_light;
+    return Reflection(sharp, brushed + soft_lamps + glow * scene.rim_light, facing, grazing);
 }
 
 // The mirror image of a stack of level light tubes.
@@ -91,14 +92,14 @@ fn stripes(normal: vec3<f32>) -> f32 {
 }
 
 // Light that is too bright for one channel spills into the others.
-fn burnt(colour: vec3<f32>, cover: f32) -> vec3<f32> {
+fn tone_map(colour: vec3<f32>, cover: f32) -> vec3<f32> {
     return min(colour + SPILL * max(max(max(colour.r, colour.g), colour.b) - cover, 0.0), vec3(cover));
 }
 
-// A colour times its opacity, and that opacity.
-fn shade(spot: Spot) -> vec4<f32> {
+// Returns the premultiplied colour and the opacity.
+fn shade(spot: ShadingPoint) -> vec4<f32> {
 #ifdef CASTING
-    return vec4(0.0, 0.0, 0.0, mix(spot.backing, 1.0, spot.cover));
+    return vec4(0.0, 0.0, 0.0, mix(spot.ghost_opacity, 1.0, spot.cover));
 #else
     let normal = spot.normal;
     let exposure = max(dot(normal, scene.key), 0.0);
@@ -116,7 +117,7 @@ fn shade(spot: Spot) -> vec4<f32> {
 #endif
 
 #ifdef PAPER
-    var opacity = glass(spot.backing, normal.z);
+    var opacity = glass(spot.ghost_opacity, normal.z);
     let glint = fourth_power(fourth_power(max(dot(normal, scene.glint), 0.25)));
     var own = colour * diffuse + glint * glint * sun * spot.cover * PAPER_GLINT;
     ghost *= opacity;
@@ -126,8 +127,8 @@ fn shade(spot: Spot) -> vec4<f32> {
     let light = surroundings * STUDIO_ROOM + direct * STUDIO_KEY + fill;
     let gloss = mirror.sharp * (GLOSS.x + GLOSS.y * mirror.grazing);
     // A ghost is porcelain or glass, whatever lies on it.
-    let shine = gloss * select(0.0, mix(GHOST_GLOSS.x, GHOST_GLOSS.y, spot.inside), spot.backing > 0.0);
-    var opacity = glass(spot.backing, mirror.facing);
+    let shine = gloss * select(0.0, mix(GHOST_GLOSS.x, GHOST_GLOSS.y, spot.inside), spot.ghost_opacity > 0.0);
+    var opacity = glass(spot.ghost_opacity, mirror.facing);
     ghost = ghost * opacity + shine;
     opacity = min(opacity + shine.g, 1.0);
     var own = colour * light;
@@ -138,7 +139,7 @@ fn shade(spot: Spot) -> vec4<f32> {
 #ifdef GLOSSY
     own += gloss * spot.cover;
 #endif
-    own = burnt(own, spot.cover);
+    own = tone_map(own, spot.cover);
 #endif
 
 #ifdef ZEBRA

@@ -3,7 +3,7 @@
 
 @group(0) @binding(5) var source: texture_2d<f32>;
 
-// The nearest of a run of pixels closes the small gaps of a fractal.
+// Keeps the nearest depth of a run of pixels, which closes the small gaps of a fractal.
 @fragment
 fn gather_cells(@builtin(position) position: vec4<f32>) -> @location(0) vec2<f32> {
     let first = vec2<i32>(position.xy) * scene.occlusion_cell + vec2(0, scene.occlusion_cell / 2) - area.corner;
@@ -29,7 +29,7 @@ fn shade_cells(@builtin(position) position: vec4<f32>) -> @location(0) vec2<f32>
         discard;
     }
     let rows = f32(textureDimensions(source).y);
-    let turn = mat2x2(cos(GOLDEN_ANGLE), sin(GOLDEN_ANGLE), -sin(GOLDEN_ANGLE), cos(GOLDEN_ANGLE));
+    let rotation = mat2x2(cos(GOLDEN_ANGLE), sin(GOLDEN_ANGLE), -sin(GOLDEN_ANGLE), cos(GOLDEN_ANGLE));
     var direction = vec2(1.0, 0.0);
     var shade = 0.0;
     for (var pair = 0.0; pair < OCCLUSION_PAIRS; pair += 1.0) {
@@ -39,7 +39,7 @@ fn shade_cells(@builtin(position) position: vec4<f32>) -> @location(0) vec2<f32>
         let squares = rises * rises;
         let sines = rises * inverseSqrt(squares + max(dot(tap, tap), 1.0) / (rows * rows)) / (1.0 + squares * RISE_FALLOFF);
         shade += select(0.0, max(sines.x + sines.y - LEAST_ELEVATION, 0.0), min(depths.x, depths.y) > NO_DEPTH);
-        direction = turn * direction;
+        direction = rotation * direction;
     }
     return vec2(here, shade);
 }
@@ -57,7 +57,7 @@ fn smooth_cells(@builtin(position) position: vec4<f32>) -> @location(0) vec2<f32
         let other = cell_at(texel + vec2(tap % 3, tap / 3) - 1);
         sums += vec2(other.y, 1.0) * f32(abs(other.x - here) < SAME_SURFACE);
     }
-    // The start of the series of the exponential function.
+    // The first three terms of its series stand in for the exponential function.
     let exponent = sums.x / sums.y * scene.occlusion / OCCLUSION_PAIRS;
     return vec2(here, 1.0 - 1.0 / (1.0 + exponent + exponent * exponent / 2.0));
 }

@@ -1,34 +1,34 @@
 // Projects and colours the faces, lines and dots of `gpu/geometry`. It comes after `light.wgsl`.
 
-// Of two colours at one depth the greater wins, as it does on the processor. This is the lift that white
+// Of two colours at one depth the greater wins, as it does on the processor. This is the depth bias that white
 // gets for that, in heights of the picture.
 const TIE_BREAK: f32 = 3e-4;
 
-// What an opaque surface leaves at a sample. The depth map is its depth and 1 if it is lit, and else nothing.
+// What an opaque surface writes to a sample. The depth map gets its depth and 1 if it is lit, and else zeros.
 struct Opaque {
     @location(0) colour: vec4<f32>,
     @location(1) depth_map: vec2<f32>,
 }
 
-// From the camera's frame to clip space, moved by some pixels and lifted by a length in heights of the picture.
-fn project(point: vec3<f32>, offset: vec2<f32>, lift: f32) -> vec4<f32> {
-    let w = 1.0 - point.z * camera.nearness;
+// Maps the camera's frame to clip space. `offset` is in pixels, and `depth_bias` in heights of the picture.
+fn project(point: vec3<f32>, offset: vec2<f32>, depth_bias: f32) -> vec4<f32> {
+    let w = 1.0 - point.z * camera.inverse_eye_distance;
     let pixel = (vec2(point.x, -point.y) * camera.size.y) + (camera.size / 2.0 - vec2<f32>(area.corner) + offset) * w;
     let across = 2.0 * pixel / vec2<f32>(area.size) - w;
-    let depth = point.z + lift / max(w, 0.1) - camera.depths.x * w;
+    let depth = point.z + depth_bias / max(w, 0.1) - camera.depths.x * w;
     return vec4(across.x, -across.y, depth / (camera.depths.y - camera.depths.x), w);
 }
 
-fn turned(position: vec3<f32>) -> vec3<f32> {
-    return (camera.turn * vec4(position, 1.0)).xyz;
+fn point_to_camera(position: vec3<f32>) -> vec3<f32> {
+    return (camera.transform * vec4(position, 1.0)).xyz;
 }
 
-fn turned_normal(normal: vec3<f32>) -> vec3<f32> {
-    return (camera.turn * vec4(normal, 0.0)).xyz / length(camera.turn[0].xyz);
+fn normal_to_camera(normal: vec3<f32>) -> vec3<f32> {
+    return (camera.transform * vec4(normal, 0.0)).xyz / length(camera.transform[0].xyz);
 }
 
 fn screen_depth(point: vec3<f32>) -> f32 {
-    return point.z / (1.0 - point.z * camera.nearness);
+    return point.z / (1.0 - point.z * camera.inverse_eye_distance);
 }
 
 fn fogged(colour: vec4<f32>, depth: f32) -> vec4<f32> {
@@ -43,7 +43,7 @@ fn opaque(colour: vec4<f32>, depth: f32, is_lit: bool) -> Opaque {
 #endif
 }
 
-// The flags of `Finishing` in `gpu/geometry/vertices.rs`.
+// The flags are those of `ShadingFlags` in `gpu/geometry/vertices.rs`.
 fn is_lit(flags: u32) -> bool {
     return (flags & 1u) != 0u;
 }
@@ -52,9 +52,9 @@ fn inside(flags: u32, is_front: bool) -> f32 {
     return f32((flags & select(2u, 4u, is_front)) != 0u);
 }
 
-// About the cosine to the eye. It is interpolated at the centroid, since at a pixel's middle it may be far beyond a sliver.
+// The approximate cosine to the eye. It is interpolated at the centroid, since a pixel's middle may miss a sliver.
 fn facing_of(point: vec3<f32>, normal: vec3<f32>) -> f32 {
-    return normal.z - dot(normal, point) * camera.nearness;
+    return normal.z - dot(normal, point) * camera.inverse_eye_distance;
 }
 
 // A sliver of a curved surface can be turned over, so its normal decides wherever that leaves no doubt.
@@ -62,7 +62,7 @@ fn shows_front(facing: f32, faces_the_eye: bool) -> bool {
     return select(faces_the_eye, facing > 0.0, abs(facing) > GRAZING);
 }
 
-// `inside` for a pixel of a face, which may be on the outline.
+// Like `inside`, but 0 for a pixel on the silhouette.
 fn inside_of_face(flags: u32, is_front: bool, point: vec3<f32>, normal: vec3<f32>, facing: f32) -> f32 {
     let change = fwidth(facing_of(point, normal)) * f32(area.step);
     return inside(flags, is_front) * f32(abs(facing) >= min(change * OUTLINE_WIDTH, GRAZING));
@@ -78,7 +78,7 @@ fn colour_of(paint: vec4<u32>) -> vec3<f32> {
     return root * root;
 }
 
-fn lift_of(pixels: f32, colour: vec3<f32>) -> f32 {
+fn depth_bias_of(pixels: f32, colour: vec3<f32>) -> f32 {
     return pixels / camera.size.y + TIE_BREAK * dot(colour, vec3(1.0, 0.03, 0.0));
 }
 
@@ -86,7 +86,7 @@ struct Vertex {
     @location(0) position: vec3<f32>,
     @location(1) normal: vec4<f32>,
     @location(2) paint: vec4<u32>,
-    // The lift and the width, in pixels.
+    // The depth bias and the width, in pixels.
     @location(3) sizes: vec2<f32>,
 }
 
@@ -101,10 +101,10 @@ struct OnFace {
 
 @vertex
 fn face_vertex(vertex: Vertex) -> OnFace {
-    let point = turned(vertex.position);
+    let point = point_to_camera(vertex.position);
     let colour = colour_of(vertex.paint);
-    let position = project(point, vec2(0.0), lift_of(vertex.sizes.x, colour));
-    let normal = turned_normal(vertex.normal.xyz);
+    let position = project(point, vec2(0.0), depth_bias_of(vertex.sizes.x, colour));
+    let normal = normal_to_camera(vertex.normal.xyz);
     return OnFace(position, point, normal, colour, vertex.paint.a, facing_of(point, normal));
 }
 
@@ -112,7 +112,7 @@ fn face_vertex(vertex: Vertex) -> OnFace {
 fn face_fragment(at: OnFace, @builtin(front_facing) faces_the_eye: bool) -> Opaque {
     let is_front = shows_front(at.facing, faces_the_eye);
     let within = inside_of_face(at.flags, is_front, at.point, at.normal, at.facing);
-    let spot = Spot(at.point, towards_the_eye(at.normal, is_front), within, 1.0, at.colour, 0.0, at.colour);
+    let spot = ShadingPoint(at.point, towards_the_eye(at.normal, is_front), within, 1.0, at.colour, 0.0, at.colour);
     return opaque(select(vec4(at.colour, 1.0), shade(spot), is_lit(at.flags)), screen_depth(at.point), is_lit(at.flags));
 }
 
@@ -133,14 +133,15 @@ fn radius_of(width: f32) -> f32 {
 }
 
 fn dot_corner(vertex: Vertex, offset: vec2<f32>) -> OnMark {
-    let point = turned(vertex.position);
+    let point = point_to_camera(vertex.position);
     let colour = colour_of(vertex.paint);
-    let normal = turned_normal(vertex.normal.xyz);
+    let normal = normal_to_camera(vertex.normal.xyz);
     let is_front = facing_of(point, normal) >= 0.0;
-    let spot = Spot(point, towards_the_eye(normal, is_front), inside(vertex.paint.a, is_front), 1.0, colour, 0.0, colour);
+    let within = inside(vertex.paint.a, is_front);
+    let spot = ShadingPoint(point, towards_the_eye(normal, is_front), within, 1.0, colour, 0.0, colour);
     let lit = is_lit(vertex.paint.a);
     let left = opaque(select(vec4(colour, 1.0), shade(spot), lit), screen_depth(point), lit);
-    return OnMark(project(point, offset, lift_of(vertex.sizes.x, colour)), left.colour, left.depth_map);
+    return OnMark(project(point, offset, depth_bias_of(vertex.sizes.x, colour)), left.colour, left.depth_map);
 }
 
 @vertex
@@ -163,18 +164,19 @@ struct Line {
     @location(3) sizes: vec2<f32>,
 }
 
-// An end of a line, moved along it to the front plane if it is before that.
-fn behind_front(end: vec3<f32>, other: vec3<f32>) -> vec3<f32> {
-    let front = camera.front * 0.999;
-    return select(end, mix(end, other, (front - end.z) / (other.z - end.z)), end.z > front && other.z < front);
+// Moves an end of a line along it to the near plane, if it is in front of that plane.
+fn clip_to_near_plane(end: vec3<f32>, other: vec3<f32>) -> vec3<f32> {
+    let near = camera.near_plane * 0.999;
+    return select(end, mix(end, other, (near - end.z) / (other.z - end.z)), end.z > near && other.z < near);
 }
 
 // The strip has four pairs of corners: a cap, the two ends, and a cap. The caps have the area of half a disc.
 @vertex
 fn line_vertex(line: Line, @builtin(vertex_index) corner: u32) -> OnMark {
-    let start = behind_front(turned(line.start), turned(line.end));
-    let end = behind_front(turned(line.end), turned(line.start));
-    let seen = end.xy / (1.0 - end.z * camera.nearness) - start.xy / (1.0 - start.z * camera.nearness);
+    let start = clip_to_near_plane(point_to_camera(line.start), point_to_camera(line.end));
+    let end = clip_to_near_plane(point_to_camera(line.end), point_to_camera(line.start));
+    let seen = end.xy / (1.0 - end.z * camera.inverse_eye_distance)
+        - start.xy / (1.0 - start.z * camera.inverse_eye_distance);
     let along = normalize(vec2(seen.x + 1e-12, -seen.y));
     let is_cap = corner < 2u || corner > 5u;
     let sides = vec2(select(-1.0, 1.0, corner > 3u), f32(corner & 1u) * 2.0 - 1.0);
@@ -183,5 +185,5 @@ fn line_vertex(line: Line, @builtin(vertex_index) corner: u32) -> OnMark {
     let point = select(start, end, corner > 3u);
     let colour = colour_of(line.paint);
     let left = opaque(vec4(colour, 1.0), screen_depth(point), false);
-    return OnMark(project(point, offset, lift_of(line.sizes.x, colour)), left.colour, left.depth_map);
+    return OnMark(project(point, offset, depth_bias_of(line.sizes.x, colour)), left.colour, left.depth_map);
 }

@@ -1,4 +1,4 @@
-// Lays the translucent layers of a tile over its opaque samples, and averages them into pixels.
+// Lays the translucent layers of a block of the picture over its opaque samples, and averages them into pixels.
 
 @group(0) @binding(5) var colours: texture_2d<f32>;
 @group(0) @binding(6) var depth_maps: texture_2d<f32>;
@@ -39,7 +39,7 @@ fn sample_at(texel: vec2<i32>) -> Pixel {
     return Pixel(colour, depth_map);
 }
 
-// The samples of a pixel, from the first.
+// The texel that holds one sample of a pixel.
 fn texel_of(position: vec4<f32>, sample: i32) -> vec2<i32> {
     return (vec2<i32>(position.xy) - area.target_corner) * area.step + vec2(sample % area.step, sample / area.step);
 }
@@ -59,12 +59,12 @@ fn resolve(@builtin(position) position: vec4<f32>) -> Pixel {
     return Pixel(colour / f32(count), vec2(nearest, 1.0) * lit / f32(count));
 }
 
-// The light that is stopped so far, and that times the depth and times its square.
+// Adds a layer to the sums of the light that is stopped, of that times the depth, and of that times its square.
 fn stopped_by(sums: vec3<f32>, opacity: f32, depth: f32) -> vec3<f32> {
     return sums + (1.0 - sums.x) * opacity * vec3(1.0, depth, depth * depth);
 }
 
-// In the light's view: the share of the light that is stopped, and the mean and the spread of the depth.
+// Resolves the light's view into the share of the light that is stopped, and the mean and the spread of the depth.
 @fragment
 fn resolve_casters(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let count = area.step * area.step;

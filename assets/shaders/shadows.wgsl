@@ -4,7 +4,7 @@
 
 @group(0) @binding(5) var source: texture_2d<f32>;
 
-// One of the nine taps of a blur, and its weight.
+// The texel of one of the nine taps of a blur.
 fn tap_at(position: vec4<f32>, tap: i32) -> vec2<i32> {
     let texel = vec2<i32>(position.xy) + (vec2(tap % 3, tap / 3) - 1) * area.step;
     return clamp(texel, vec2(0), vec2<i32>(textureDimensions(source)) - 1);
@@ -25,7 +25,7 @@ fn blur_casters(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
     return vec4(sums.x, moments.x, sqrt(max(moments.y - moments.x * moments.x, 0.0)), 0.0);
 }
 
-// In a form that can be interpolated: the light that is stopped, and that times the mean and the root of the spread.
+// Writes values that can be interpolated: the light that is stopped, and that times the mean and the spread's root.
 @fragment
 fn shadow_map(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     let own = textureLoad(source, vec2<i32>(position.xy), 0);
@@ -46,7 +46,7 @@ fn begin_ground(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32
     return vec4(sums.x, sums, 0.0);
 }
 
-// Each texel leaves off at the blur that suits it.
+// Widens the blur by one step. Each texel stops changing at the blur that its caster's distance calls for.
 @fragment
 fn widen_ground(@builtin(position) position: vec4<f32>) -> @location(0) vec4<f32> {
     var sums = vec2(0.0);

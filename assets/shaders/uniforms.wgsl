@@ -41,12 +41,12 @@ struct Ground {
 }
 
 struct Projection {
-    turn: mat4x4<f32>,
+    transform: mat4x4<f32>,
     size: vec2<f32>,
     depths: vec2<f32>,
     fog: vec2<f32>,
-    nearness: f32,
-    front: f32,
+    inverse_eye_distance: f32,
+    near_plane: f32,
     thickness: f32,
     least_width: f32,
     dot_scale: f32,
@@ -75,7 +75,7 @@ fn linear_form(linear: vec4<f32>, point: vec3<f32>) -> f32 {
     return dot(linear.xyz, point) + linear.w;
 }
 
-// Reads a square map of shadows at a column and a row. It fades out towards its border.
+// Reads a square shadow map at a column and a row. The value fades out towards the map's border.
 fn read_map(map: texture_2d<f32>, place: vec2<f32>) -> vec4<f32> {
     let side = f32(textureDimensions(map).x);
     let inset = min(min(place.x, place.y), side - 2.0 - max(place.x, place.y));
@@ -87,7 +87,7 @@ fn read_depth(depths: texture_2d<f32>, texel: vec2<i32>) -> f32 {
     return textureSampleLevel(depths, unfiltered, (vec2<f32>(texel) + 0.5) / vec2<f32>(textureDimensions(depths)), 0.0).r;
 }
 
-// A depth that is linear across the screen, from the value in a depth buffer.
+// Turns the value in a depth buffer into a depth that is linear across the screen.
 fn depth_of(buffered: f32) -> f32 {
     return mix(camera.depths.x, camera.depths.y, buffered);
 }

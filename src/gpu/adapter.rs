@@ -51,7 +51,7 @@ impl Found {
         is_hardware(&self.adapter.get_info())
     }
 
-    /// The device has only the limits of WebGL 2, so every picture that is drawn on it shows that those do.
+    /// Opens a device with only the limits of WebGL 2, so every picture drawn on it shows that those are enough.
     pub fn open(self) -> Result<RenderResources> {
         let Self { instance, adapter } = self;
         let required_limits = wgpu::Limits::downlevel_webgl2_defaults().using_resolution(adapter.limits());

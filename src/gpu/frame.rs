@@ -11,14 +11,14 @@ use std::sync::{Arc, Mutex};
 /// One picture, or a region of it.
 #[derive(Clone)]
 pub struct Frame {
-    /// All of it must have been sent.
+    /// The meshes and images to draw, all of which must have been sent.
     pub geometry: Arc<Geometry>,
-    /// They may differ from those that the geometry was built for.
+    /// The look and the view may differ from those that the meshes were built for.
     pub look: Look,
     pub view: View,
     pub quality: Quality,
     pub is_transparent: bool,
-    /// In pixels of the view. Its corner is at a whole cell of the occlusion.
+    /// The part to draw, in pixels of the view. Its corner is at a whole cell of the occlusion map.
     pub region: URect,
     /// Whether the frame before was another region of this picture, whose shadows and occlusion are then kept.
     pub continues: bool,
@@ -30,21 +30,21 @@ pub struct Frame {
 /// The work of the last frame that was drawn.
 #[derive(Debug, Clone, Default)]
 pub struct FrameReport {
-    /// How many have been drawn.
+    /// The number of frames that have been drawn.
     pub number: u64,
-    /// Of the chunks in view, each counted once.
+    /// The triangles of the chunks in view, each counted once.
     pub triangles: usize,
     pub passes: usize,
     pub uniform_bytes: usize,
-    /// Held by the textures that were drawn into, without the target.
+    /// The size of the textures that were drawn into, without the target.
     pub texture_bytes: usize,
-    /// Why it could not be drawn.
+    /// Why the frame could not be drawn.
     pub error: Option<Error>,
 }
 
 #[derive(Resource, Default)]
 pub struct Frames {
-    /// The render world takes it.
+    /// The frame to draw next, until the render world takes it.
     pub next: Option<Frame>,
     pub last: Arc<Mutex<FrameReport>>,
 }

@@ -20,7 +20,7 @@ pub use offscreen::{Offscreen, Readback};
 
 use bevy::prelude::*;
 
-/// It needs Bevy's `RenderPlugin`.
+/// Adds the renderer to an app that has Bevy's `RenderPlugin`.
 pub fn plugin(app: &mut App) {
     app.init_resource::<Frames>().add_plugins((shaders::plugin, passes::plugin));
 }

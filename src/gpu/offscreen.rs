@@ -24,7 +24,7 @@ use bevy::window::ExitCondition;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 
-/// Of the meshes and images of one picture.
+/// The limit on the meshes and images of one picture.
 const MOST_BYTES: usize = 768 << 20;
 /// A larger picture is drawn in regions of at most this many pixels a side.
 const LARGEST_REGION: u32 = 4096;
@@ -37,7 +37,7 @@ pub struct Offscreen {
     target: Option<(UVec2, Handle<Image>)>,
     pub(super) largest_region: u32,
     pub(super) tolerance: Tolerance,
-    /// For the last picture.
+    /// What was sent for the last picture.
     pub(super) sent: Sent,
 }
 
@@ -103,7 +103,7 @@ impl Offscreen {
             most_bytes: MOST_BYTES,
             longest_texture,
         };
-        let geometry = self.geometry_for(request, cancel)?;
+        let geometry = self.meshes_for(request, cancel)?;
         let (look, size) = (&snapshot.look, UVec2::new(view.size.x as u32, view.size.y as u32));
         let regions = regions(size, self.largest_region / occlusion_cell(&view) * occlusion_cell(&view));
         let mut frame = Frame {
@@ -123,8 +123,10 @@ impl Offscreen {
             frame.continues = true;
             Ok::<(), Error>(())
         };
-        for &region in regions.iter().filter(|_| regions.len() > 1 && look.occlusion > 0.0) {
-            draw(self, region, None)?;
+        if regions.len() > 1 && look.occlusion > 0.0 {
+            for &region in &regions {
+                draw(self, region, None)?;
+            }
         }
         let pixels = vec![[0; 4]; size.x as usize * size.y as usize];
         let mut readback = Readback { picture: Picture { width: size.x, height: size.y, pixels }, last: None };
@@ -139,11 +141,13 @@ impl Offscreen {
 
     /// Waits for the adapter.
     pub fn finish(&mut self, Readback { mut picture, last }: Readback) -> Result<Picture> {
-        last.map(|copy| self.receive(copy, &mut picture)).transpose()?;
+        if let Some(copy) = last {
+            self.receive(copy, &mut picture)?;
+        }
         Ok(picture)
     }
 
-    fn geometry_for(&mut self, request: GeometryRequest, cancel: &Cancel) -> Result<Arc<Geometry>> {
+    fn meshes_for(&mut self, request: GeometryRequest, cancel: &Cancel) -> Result<Arc<Geometry>> {
         let geometry = match self.geometry.take() {
             Some(last) if last.serves(&request, self.tolerance) => last,
             last => {
@@ -175,7 +179,9 @@ impl Offscreen {
     pub(super) fn update(&mut self) -> Result<FrameReport> {
         self.app.update();
         let world = self.app.world();
-        world.get_resource::<Failure>().map_or(Ok(()), |failure| Err(failure.0.clone()))?;
+        if let Some(failure) = world.get_resource::<Failure>() {
+            return Err(failure.0.clone());
+        }
         Ok(lock(&world.resource::<Frames>().last).clone())
     }
 
@@ -221,7 +227,7 @@ impl Offscreen {
     }
 }
 
-/// Row by row. The first is the largest.
+/// Cuts a picture into regions, row by row. The first is the largest.
 fn regions(size: UVec2, side: u32) -> Vec<URect> {
     let starts = |length: u32| (0..length).step_by(side as usize);
     let corners = starts(size.y).flat_map(|top| starts(size.x).map(move |left| UVec2::new(left, top)));

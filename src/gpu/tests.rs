@@ -61,14 +61,14 @@ impl Session {
     }
 }
 
-fn turn(scene: &mut Scene, degrees: f64) {
+fn orbit(scene: &mut Scene, degrees: f64) {
     scene.camera.yaw = scene.camera.yaw.map(|yaw| yaw + degrees);
 }
 
 #[test]
 fn an_orbit_a_pan_and_a_move_of_the_light_send_only_uniforms() {
     let changes: [fn(&mut Scene); 3] = [
-        |scene| turn(scene, 130.0),
+        |scene| orbit(scene, 130.0),
         |scene| scene.camera.look_at(scene.camera.focus() + Point::y() * scene.camera.span.unwrap()[1] / 4.0),
         |scene| scene.look.light_yaw += 80.0,
     ];
@@ -92,7 +92,7 @@ fn a_large_screen_takes_bounded_triangles_bytes_and_textures() {
     let mut session = Session::new("genus-two", NamedLook::Studio);
     session.size = [2880, 1800];
     session.draw(|_| {});
-    let report = session.draw(|scene| turn(scene, 5.0)).report;
+    let report = session.draw(|scene| orbit(scene, 5.0)).report;
     assert!(
         report.triangles < 4_000_000 && report.uniform_bytes < 4000 && report.texture_bytes < 220 << 20,
         "{report:?}"
@@ -121,7 +121,7 @@ fn dragging_a_point_sends_the_chunks_that_it_moves() {
     let mut session = Session::new("genus-two", NamedLook::Paper);
     let all = session.draw(|scene| scene.look.cage = true).sent;
     // The meshes are still those of the first view.
-    session.draw(|scene| turn(scene, 20.0));
+    session.draw(|scene| orbit(scene, 20.0));
     let Drawn { picture, sent, .. } = session.draw(|scene| {
         let geometry = &mut scene.objects[0].geometry;
         let mut points = geometry.control_points().unwrap();
@@ -150,7 +150,7 @@ fn under_a_zoom_only_what_comes_into_view_from_afar_is_built_anew() {
         (Some(1e9), None, Some(75.0));
     session.scene.camera = session.evaluator.framed(&session.scene).unwrap();
     session.draw(|_| {});
-    assert!(!session.draw(|scene| turn(scene, 25.0)).is_rebuilt, "a surface that faces the eye is all near");
+    assert!(!session.draw(|scene| orbit(scene, 25.0)).is_rebuilt, "a surface that faces the eye is all near");
     let Drawn { picture, is_rebuilt, .. } = session.draw(|scene| scene.camera.pitch = Some(5.0));
     assert!(is_rebuilt && session.miss(&picture) < 2.5, "{}", session.miss(&picture));
 }

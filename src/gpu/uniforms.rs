@@ -12,7 +12,7 @@ use bevy::render::render_resource::ShaderType;
 
 /// Small dots grow with the zoom until they are built anew, so that no gaps open between them, but only this far.
 const MOST_GROWN: f64 = 3.0;
-/// What the digits of the shadow map may hide of its range of depth.
+/// The share of the shadow map's range of depth that rounding may hide.
 const DEPTH_ROUNDING: f32 = 1.0 / 16_000.0;
 
 /// The light, as `Lamps` has it.
@@ -35,7 +35,7 @@ pub struct SceneUniform {
     ground: GroundUniform,
 }
 
-/// As `LightView` and its `ShadowFilter` have it.
+/// The shadows, as `LightView` and its `ShadowFilter` have them.
 #[derive(ShaderType, Default)]
 struct ShadowUniform {
     column: Vec4,
@@ -48,7 +48,7 @@ struct ShadowUniform {
     blur_per_distance: f32,
 }
 
-/// As `FloorPlan` has it.
+/// The ground, as `FloorPlan` has it.
 #[derive(ShaderType, Default)]
 struct GroundUniform {
     contact_column: Vec4,
@@ -115,9 +115,9 @@ impl SceneUniform {
 /// The camera's view, or the light's.
 #[derive(ShaderType, Clone, Copy)]
 pub struct ProjectionUniform {
-    /// From the coordinates of the meshes.
+    /// The map from the coordinates of the meshes to the camera's frame.
     pub turn: Mat4,
-    /// In pixels.
+    /// The size of the view, in pixels.
     pub size: Vec2,
     /// The ends of the depth buffer and of the fog, from the far one, as depths that are linear across the screen.
     depths: Vec2,
@@ -127,20 +127,20 @@ pub struct ProjectionUniform {
     /// The pixels of this view that a line or a lace takes for each pixel of the picture, and the least for a line.
     pub thickness: f32,
     least_width: f32,
-    /// A factor on small dots.
+    /// The factor by which small dots are enlarged.
     dot_scale: f32,
 }
 
 impl ProjectionUniform {
-    /// For meshes that are placed in `built`.
+    /// Projects meshes that were built in the camera-relative frame `built`.
     pub fn new(view: &View, built: &Placement) -> Self {
-        // Composed in `f64`: only the small difference between the two foci reaches the adapter.
+        // The product is taken in `f64`, so only the small difference between the two foci reaches the adapter.
         let zoom = view.placement.scale / built.scale;
-        let mut turn = (view.rotation * zoom).to_homogeneous();
-        turn.fixed_view_mut::<3, 1>(0, 3).copy_from(&(view.rotation * view.placement.place(&built.origin)));
+        let mut transform = (view.rotation * zoom).to_homogeneous();
+        transform.fixed_view_mut::<3, 1>(0, 3).copy_from(&(view.rotation * view.placement.place(&built.origin)));
         let on_screen = |z: f64| (z * view.magnification(z)) as f32;
         Self {
-            turn: Mat4::from_cols_slice(turn.cast::<f32>().as_slice()),
+            turn: Mat4::from_cols_slice(transform.cast::<f32>().as_slice()),
             size: Vec2::new(view.size.x as f32, view.size.y as f32),
             depths: [-View::DEPTH, view.front()].map(on_screen).into(),
             fog: FOG.map(|share| on_screen(share * View::DEPTH)).into(),
@@ -152,7 +152,7 @@ impl ProjectionUniform {
         }
     }
 
-    /// The same as the light sees it, where nothing is thinner than a texel and there is no fog.
+    /// The light's projection of the same meshes, in which nothing is thinner than a texel and there is no fog.
     pub fn of_light(self, light: &LightView, frame: &Frame) -> Self {
         let own = Self::new(&light.view, &frame.geometry.request.view.placement);
         let thickness = light.thickness(&frame.look, &frame.view) as f32;
@@ -163,7 +163,7 @@ impl ProjectionUniform {
 /// The part of a picture that a pass works on. It is the same from frame to frame, and so is not sent again.
 #[derive(ShaderType, Clone, Copy, Default)]
 pub struct AreaUniform {
-    /// In pixels of the view.
+    /// The corner and the size are in pixels of the view.
     corner: IVec2,
     size: IVec2,
     /// Where that corner is in the target.

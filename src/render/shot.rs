@@ -29,7 +29,7 @@ impl Highlight {
 pub struct Shot<'a> {
     pub snapshot: &'a Snapshot,
     pub view: View,
-    /// In place of the look's.
+    /// The quality to draw in, which overrides the look's.
     pub quality: Quality,
     pub highlight: Option<Highlight>,
     pub cancel: &'a Cancel,

@@ -31,7 +31,7 @@ impl PatternUse {
         Self { coverage, largest_image: number.clamp(1, IMAGES - 1) }
     }
 
-    fn name(&self) -> usize {
+    fn key(&self) -> usize {
         Arc::as_ptr(&self.coverage).addr()
     }
 
@@ -47,7 +47,7 @@ impl PatternUse {
 /// Where one size of image lies within any pattern's, in texels, and the texels along a side of its tile.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub struct ImagePlace {
+pub struct ImageRect {
     left: f32,
     width: f32,
     height: f32,
@@ -56,7 +56,7 @@ pub struct ImagePlace {
 
 pub struct Atlas {
     pub image: Arc<Upload<Image>>,
-    pub places: [ImagePlace; IMAGES],
+    pub places: [ImageRect; IMAGES],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -66,19 +66,19 @@ pub struct AtlasSlot {
 }
 
 pub struct AtlasLayout {
-    /// From the highest.
+    /// The distinct patterns, from the tallest.
     patterns: Vec<PatternUse>,
     slots: FxHashMap<usize, AtlasSlot>,
     size: [usize; 2],
 }
 
 impl AtlasLayout {
-    /// Paints whatever images are missing. If they do not fit, all patterns lose their largest.
-    /// `None` if not even the smallest do.
+    /// Paints whatever images are missing. If they do not fit, all patterns lose their largest images.
+    /// Returns `None` if not even the smallest fit.
     pub fn new<'a>(uses: impl Iterator<Item = &'a PatternUse>, longest_side: usize) -> Option<Self> {
         let mut needs: FxHashMap<usize, PatternUse> = FxHashMap::default();
         for pattern in uses {
-            let need = needs.entry(pattern.name()).or_insert_with(|| pattern.clone());
+            let need = needs.entry(pattern.key()).or_insert_with(|| pattern.clone());
             need.largest_image = need.largest_image.max(pattern.largest_image);
         }
         let patterns: Vec<PatternUse> = needs.into_values().collect();
@@ -107,25 +107,25 @@ impl AtlasLayout {
         let patterns: Vec<PatternUse> = runs.iter().map(|run| run[0].1.clone()).collect();
         let (corners, size) = shelves(&patterns, side);
         let slots = runs.iter().zip(corners).flat_map(|(run, corner)| {
-            run.iter().map(move |(_, own)| (own.name(), AtlasSlot { corner, largest_image: own.largest_image as u8 }))
+            run.iter().map(move |(_, own)| (own.key(), AtlasSlot { corner, largest_image: own.largest_image as u8 }))
         });
         Some(Self { slots: slots.collect(), patterns, size })
     }
 
     pub fn slot_of(&self, pattern: &PatternUse) -> AtlasSlot {
-        self.slots[&pattern.name()]
+        self.slots[&pattern.key()]
     }
 
     pub fn atlas(&self, images: &Uploads<Image>) -> Atlas {
-        let ([width, height], mut places) = (self.size, [ImagePlace::zeroed(); IMAGES]);
+        let ([width, height], mut rects) = (self.size, [ImageRect::zeroed(); IMAGES]);
         let mut texels = vec![[0u8; 4]; width * height];
         for pattern in &self.patterns {
             let ([first, top], mut left) = (self.slot_of(pattern).corner.map(usize::from), 0);
-            for (number, place) in places.iter_mut().enumerate().take(pattern.largest_image + 1) {
+            for (number, rect) in rects.iter_mut().enumerate().take(pattern.largest_image + 1) {
                 let image = pattern.coverage.image(number);
                 let rows = texels[top * width..].chunks_mut(width).map(|row| &mut row[first + left..][..image.width]);
                 rows.flatten().zip(image.texels()).for_each(|(texel, own)| *texel = own);
-                *place = ImagePlace {
+                *rect = ImageRect {
                     left: left as f32,
                     width: image.width as f32,
                     height: image.height as f32,
@@ -134,7 +134,7 @@ impl AtlasLayout {
                 left += image.width;
             }
         }
-        Atlas { image: images.image(&texels, width, TextureFormat::Rgba8Unorm), places }
+        Atlas { image: images.image(&texels, width, TextureFormat::Rgba8Unorm), places: rects }
     }
 }
 

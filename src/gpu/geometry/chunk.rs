@@ -14,26 +14,26 @@ pub enum Blending {
     Opaque,
     /// The covers of overlapping tiles add up.
     Adding,
-    /// Of the leaves of one surface the greatest cover counts, so that their rims leave no seams.
+    /// Of the leaves of one surface the greatest cover counts, so that their skirts leave no seams.
     Greatest,
 }
 
 /// Where the colours of leaves come from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum LeafPaint {
-    /// One for each leaf, in its record.
+    /// Each leaf has one colour, in its record.
     Recorded,
-    /// From its vertices and a texture.
+    /// A model's colours come from the vertices and a texture.
     OfModel,
 }
 
-/// What a mesh holds. They are drawn in this order.
+/// What a mesh holds. Meshes are drawn in this order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Drawable {
     Leaves(Blending, LeafPaint),
     Faces,
     Lines,
-    /// Small dots, and large ones.
+    /// Small dots are squares, and large ones are discs.
     Squares,
     Discs,
 }
@@ -43,7 +43,7 @@ impl Drawable {
         !matches!(self, Self::Leaves(Blending::Adding | Blending::Greatest, _))
     }
 
-    /// The vertices of the strip that each line or dot is drawn as.
+    /// The number of vertices in the strip that each line or dot is drawn as.
     pub fn strip_length(self) -> Option<u32> {
         match self {
             Self::Leaves(..) | Self::Faces => None,
@@ -72,7 +72,7 @@ impl Cell {
     }
 }
 
-/// In placed coordinates.
+/// A sphere in the camera-relative frame of the meshes.
 #[derive(Debug, Clone, Copy)]
 pub struct BoundingSphere {
     pub centre: Vec3,
@@ -92,11 +92,11 @@ pub struct Chunk {
     pub part: FigurePart,
     pub bounds: BoundingSphere,
     pub mesh: Arc<Upload<Mesh>>,
-    /// Of leaves: one texel for each, with its colour and its pattern.
+    /// One texel for each leaf, with its colour and its pattern. Only a chunk of leaves has them.
     pub records: Option<Arc<Upload<Image>>>,
-    /// Of leaves in a model's colours.
+    /// The texture of leaves that are in a model's colours.
     pub texture: Option<Arc<Upload<Image>>>,
-    /// Of leaves: whether any has a pattern, and whether nothing is left of any.
+    /// Whether any leaf has a pattern, and whether all leaves are invisible.
     pub has_patterns: bool,
     pub is_empty: bool,
     pub triangles: usize,

@@ -18,7 +18,7 @@ use std::sync::{Arc, Mutex};
 /// On the processor a dot of up to this many samples a side is a square of whole samples.
 const LARGEST_SQUARE: f32 = 5.0;
 
-/// What is being gathered for the chunks of one sort. Each has a lock of its own, so threads seldom wait.
+/// The contents of the chunks of one sort, while they are gathered. Each has its own lock, so threads seldom wait.
 struct Bins<K, T>(Mutex<BTreeMap<K, Arc<Mutex<T>>>>);
 
 impl<K, T> Default for Bins<K, T> {
@@ -39,13 +39,13 @@ impl<K: Ord + Send, T: Default + Send> Bins<K, T> {
     }
 }
 
-/// What all gatherers of one geometry share.
+/// What all gatherers of one scene share.
 pub struct Gathering<'a> {
     pub orbit: OrbitRange,
-    /// Samples along a pixel.
+    /// The number of samples along a pixel.
     pub samples: f32,
     pub bytes: AtomicUsize,
-    /// Beyond these the gathering is given up.
+    /// The gathering is given up once `bytes` exceeds this.
     pub most_bytes: usize,
     pub longest_texture: usize,
     pub meshes: Uploads<Mesh>,
@@ -63,7 +63,7 @@ impl Gathering<'_> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct LeafGroup {
     blending: Blending,
-    /// In a model's colours: the digest of their texture, or 0 without one.
+    /// For leaves in a model's colours, the digest of their texture, or 0 if they have none.
     texture: Option<u64>,
     cell: Cell,
 }
@@ -83,7 +83,7 @@ pub struct Gathered {
     pub chunks: Vec<Chunk>,
     pub atlas: Atlas,
     pub textures: Vec<Arc<Upload<Image>>>,
-    /// Around the batches that are not near the focus, and so may be too coarse for another view.
+    /// The bounds of the batches that are not near the focus, and so may be too coarse for another view.
     pub distant: Vec<BoundingSphere>,
 }
 
@@ -100,10 +100,13 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    /// `None` if it has too many bytes or patterns, or was cancelled.
+    /// Returns `None` if there are too many bytes or patterns, or if the work was cancelled.
     pub fn finish(self) -> Option<Gathered> {
         let (Gathering { meshes, images, longest_texture, .. }, part) = (self.shared, self.part);
-        let leaves = Some(self.leaves.take()).filter(|_| !self.is_done())?;
+        let leaves = self.leaves.take();
+        if self.is_done() {
+            return None;
+        }
         let layout = AtlasLayout::new(leaves.iter().flat_map(|(_, set)| set.patterns()), *longest_texture)?;
         let mut textures = BTreeMap::new();
         for (digest, set) in leaves.iter().filter_map(|(group, set)| Some((group.texture?, set))) {
@@ -137,7 +140,7 @@ impl<'a> Gatherer<'a> {
     }
 }
 
-/// Hands the primitives of a batch on by the cell of a vertex of each. Returns the sum of what that returns.
+/// Groups the primitives of a batch by the cell of one vertex of each, and sums what `add` returns for the groups.
 fn by_cell<T>(
     batch: &Batch,
     primitives: impl Iterator<Item = T>,
@@ -168,22 +171,31 @@ impl Canvas for Gatherer<'_> {
             lock(&self.distant).push(ball);
         }
         let bytes = match (batch.primitive, &batch.cutout) {
-            (Primitive::Triangles(triangles), Some(cutout)) => {
-                let blending = match () {
-                    () if cutout.adds => Blending::Adding,
-                    () if cutout.backing < 1.0 => Blending::Greatest,
-                    () => Blending::Opaque,
+            (Primitive::Triangles(triangles), Some(mask)) => {
+                let blending = if mask.adds {
+                    Blending::Adding
+                } else if mask.backing < 1.0 {
+                    Blending::Greatest
+                } else {
+                    Blending::Opaque
                 };
-                let add = |set: &mut LeafSet| set.add(batch, cutout, triangles);
+                let add = |set: &mut LeafSet| set.add(batch, mask, triangles);
                 let digest = batch.paint.texture().map_or(0, |texture| texture.digest);
                 let texture = matches!(batch.paint, Paint::Model { .. }).then_some(digest);
                 self.leaves.fill(LeafGroup { blending, texture, cell: Cell::of(ball.centre.into()) }, add)
             }
             (Primitive::Triangles(triangles), None) if batch.has_rims && matches!(batch.paint, Paint::One(_)) => {
-                // Only leaves have rims here, so it becomes one without a pattern.
-                let (places, border) = (&vec![[0.0; 2]; batch.positions.len()], &vec![true; batch.positions.len()]);
-                let whole =
-                    Cutout { coverage: None, places, border, size: 0.0, tint_gain: 0.0, backing: 1.0, adds: false };
+                // Only leaves have skirts on the GPU, so the batch becomes a leaf without a pattern.
+                let (uvs, border) = (&vec![[0.0; 2]; batch.positions.len()], &vec![true; batch.positions.len()]);
+                let whole = Cutout {
+                    coverage: None,
+                    places: uvs,
+                    border,
+                    size: 0.0,
+                    tint_gain: 0.0,
+                    backing: 1.0,
+                    adds: false,
+                };
                 let group = LeafGroup { blending: Blending::Opaque, texture: None, cell: Cell::of(ball.centre.into()) };
                 self.leaves.fill(group, |set| set.add(batch, &whole, triangles))
             }

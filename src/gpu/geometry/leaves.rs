@@ -13,10 +13,10 @@ use bytemuck::{Pod, Zeroable};
 use std::ops::Range;
 use std::sync::Arc;
 
-/// The image of the records is at most this many wide.
+/// The greatest width of the image that holds the records.
 const RECORDS_IN_A_ROW: usize = 256;
 
-/// All of a leaf that follows from the maps that are on and from the look.
+/// All the data of a leaf that depends on the look and on which maps are on.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 struct LeafRecord {
@@ -24,11 +24,11 @@ struct LeafRecord {
     /// Where its pattern is in the atlas.
     corner: [u16; 2],
     tint_gain: u8,
-    backing: u8,
+    ghost_opacity: u8,
     /// The number of the pattern's largest image, or 0 if it has no pattern.
     largest_image: u8,
     unused: u8,
-    lift: f32,
+    depth_bias: f32,
 }
 
 struct GatheredLeaf {
@@ -42,7 +42,7 @@ struct GatheredLeaf {
 #[derive(Default)]
 pub struct LeafSet {
     vertices: Vec<LeafVertex>,
-    /// As many, if the leaves are in a model's colours, and the texture that they share.
+    /// One for each of `vertices` if the leaves are in a model's colours. They then share `texture`.
     model_vertices: Vec<ModelVertex>,
     pub texture: Option<Arc<Texture>>,
     triangles: Vec<[u32; 3]>,
@@ -51,12 +51,12 @@ pub struct LeafSet {
 
 impl LeafSet {
     /// Returns the bytes that it added.
-    pub fn add(&mut self, batch: &Batch, cutout: &Cutout, triangles: &[[u32; 3]]) -> usize {
-        let (first, outwards) = (self.vertices.len(), outwards(batch, cutout, triangles));
-        let vertex = |(vertex, outward)| LeafVertex::new(batch, vertex, cutout.places[vertex], outward);
+    pub fn add(&mut self, batch: &Batch, mask: &Cutout, triangles: &[[u32; 3]]) -> usize {
+        let (first, outwards) = (self.vertices.len(), outwards(batch, mask, triangles));
+        let vertex = |(vertex, outward)| LeafVertex::new(batch, vertex, mask.places[vertex], outward);
         self.vertices.extend(outwards.into_iter().enumerate().map(vertex));
         self.triangles.extend(triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first as u32)));
-        let [tint_gain, backing] = [cutout.tint_gain, cutout.backing].map(|share| (share * 255.0 + 0.5) as u8);
+        let [tint_gain, ghost_opacity] = [mask.tint_gain, mask.backing].map(|share| (share * 255.0 + 0.5) as u8);
         let paint = Finishing::of(batch).paint(batch.paint.at(0));
         if let Paint::Model { texture, .. } = batch.paint {
             self.model_vertices.extend((0..batch.positions.len()).map(|vertex| ModelVertex::of(batch, vertex)));
@@ -66,9 +66,9 @@ impl LeafSet {
         self.leaves.push(GatheredLeaf {
             digest: Digest::in_order([Digest::of(&self.vertices[first..]), Digest::of(of_model)]),
             vertices: first..self.vertices.len(),
-            record: LeafRecord { paint, tint_gain, backing, lift: batch.lift, ..Zeroable::zeroed() },
-            pattern: cutout.coverage.map(|coverage| PatternUse::new(coverage.clone(), cutout.size)),
-            is_empty: batch.finish == Finish::Ghost && backing == 0,
+            record: LeafRecord { paint, tint_gain, ghost_opacity, depth_bias: batch.lift, ..Zeroable::zeroed() },
+            pattern: mask.coverage.map(|coverage| PatternUse::new(coverage.clone(), mask.size)),
+            is_empty: batch.finish == Finish::Ghost && ghost_opacity == 0,
         });
         size_of_val(&self.vertices[first..]) + size_of_val(of_model) + size_of_val(triangles) + size_of::<LeafRecord>()
     }
@@ -77,7 +77,7 @@ impl LeafSet {
         self.leaves.iter().filter_map(|leaf| leaf.pattern.as_ref())
     }
 
-    /// `texture` is given if it is in a model's colours.
+    /// `texture` is given if the leaves are in a model's colours.
     pub fn into_chunk(
         mut self,
         blending: Blending,

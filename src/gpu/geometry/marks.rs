@@ -83,8 +83,8 @@ pub struct DotSet {
 }
 
 impl DotSet {
-    /// Of those that hide each other the greatest colour stays, as it would on the processor.
-    /// `height` is the picture's, in pixels.
+    /// Of dots that hide each other, the one with the greatest colour stays, as it would on the processor.
+    /// `height` is that of the picture, in pixels.
     pub fn add(&mut self, batch: &Batch, width: f32, height: f32, vertices: impl Iterator<Item = usize>) -> usize {
         let (before, sizes, per_unit) =
             (self.dots.len(), sizes(batch, width), height / (MERGED * width.min(WIDEST_MERGED)));

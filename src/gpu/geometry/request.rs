@@ -1,4 +1,4 @@
-//! What geometry follows from, how it is built, and for how long it serves.
+//! What a scene's meshes depend on, how they are built, and for which views they serve.
 
 use super::atlas::Atlas;
 use super::chunk::Chunk;
@@ -18,23 +18,23 @@ use bevy::render::render_resource::TextureFormat;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// How far a view may be from the one that geometry was built for.
+/// How far a view may be from the one that the meshes were built for.
 #[derive(Debug, Clone, Copy)]
 pub struct Tolerance {
-    /// As a share of the scale, and in heights of the picture.
+    /// The zoom is a share of the scale, and the pan is in heights of the picture.
     zoom: f64,
     pan: f64,
-    /// The same pan, if the geometry holds anything that is not near the focus.
+    /// The pan that is allowed if the meshes hold anything that is not near the focus.
     zoomed_pan: f64,
-    /// Whether that may then be turned.
-    zoomed_turn: bool,
+    /// Whether the view may rotate in that case.
+    zoomed_rotation: bool,
 }
 
 impl Tolerance {
-    /// So little that it cannot be seen.
-    pub const UNSEEN: Self = Self { zoom: 0.03, pan: 1.0, zoomed_pan: 0.35, zoomed_turn: true };
-    /// The geometry is what would be built anew, so a frame does not depend on the frames before it.
-    pub const NONE: Self = Self { zoom: 0.0, pan: 0.0, zoomed_pan: 0.0, zoomed_turn: false };
+    /// A difference too small to be seen.
+    pub const UNSEEN: Self = Self { zoom: 0.03, pan: 1.0, zoomed_pan: 0.35, zoomed_rotation: true };
+    /// The meshes are those that would be built anew, so a frame does not depend on the frames before it.
+    pub const NONE: Self = Self { zoom: 0.0, pan: 0.0, zoomed_pan: 0.0, zoomed_rotation: false };
 }
 
 #[derive(Clone)]
@@ -42,14 +42,14 @@ pub struct GeometryRequest {
     pub snapshot: Arc<Snapshot>,
     pub view: View,
     pub highlight: Option<Highlight>,
-    /// How many times the finest size its tiles have.
+    /// The size of the tiles, as a multiple of the finest size.
     pub coarseness: f64,
     pub most_bytes: usize,
     /// The adapter's limit, in texels.
     pub longest_texture: u32,
 }
 
-struct ObjectGeometry {
+struct ObjectMeshes {
     /// The shape and the guides.
     parts: [Gathered; 2],
     stats: DrawStats,
@@ -58,23 +58,23 @@ struct ObjectGeometry {
 
 /// The meshes and images of a scene.
 pub struct Geometry {
-    /// Its view is the one that the positions are placed in.
+    /// The positions are in the camera-relative frame of this request's view.
     pub request: GeometryRequest,
-    /// By figure.
-    objects: Vec<Arc<ObjectGeometry>>,
+    /// One entry for each figure.
+    objects: Vec<Arc<ObjectMeshes>>,
     pub ground: Option<Ground>,
-    /// How dark that is near the shape.
+    /// How dark the ground is near the shape.
     pub contact: Option<Arc<Upload<Image>>>,
 }
 
-/// A look with only those keys that geometry follows from.
+/// A look with only those keys that the meshes depend on.
 fn without_light(look: &Look) -> Look {
     let shadows = if look.shadows > 0.0 { 1.0 } else { 0.0 };
     Look { light_yaw: 0.0, light_pitch: 0.0, shadows, softness: 0.0, occlusion: 0.0, ..look.clone() }
 }
 
 impl GeometryRequest {
-    /// What the geometry of each object follows from, besides the look and the view.
+    /// What the meshes of each object depend on, besides the look and the view.
     fn objects(&self) -> impl Iterator<Item = (*const Figure, Option<usize>)> {
         let numbered = self.snapshot.numbered();
         numbered.map(|(index, figure)| (std::ptr::from_ref(figure), Highlight::map_of(self.highlight, index)))
@@ -84,7 +84,7 @@ impl GeometryRequest {
         without_light(&self.snapshot.look) == without_light(&other.snapshot.look)
     }
 
-    /// `None` if it would have too many bytes, or was cancelled. Whatever it shares with the last is not made again.
+    /// Reuses what it can of `last`. Returns `None` if there would be too many bytes, or if the work was cancelled.
     pub fn build(
         mut self,
         last: Option<&Geometry>,
@@ -92,7 +92,7 @@ impl GeometryRequest {
         coverages: &mut CoverageCache,
         cancel: &Cancel,
     ) -> Option<Geometry> {
-        // With the same placement, what has not moved has the same bytes.
+        // In the same camera-relative frame, what has not moved has the same bytes.
         let in_place = last.filter(|last| last.serves_view(&self.view, tolerance));
         self.view = in_place.map_or(self.view, |last| last.request.view);
         let (snapshot, look) = (&self.snapshot, &self.snapshot.look);
@@ -121,7 +121,7 @@ impl GeometryRequest {
         };
         let objects = self.objects().zip(snapshot.figures()).map(object).collect::<Option<_>>()?;
         if look.shadows > 0.0 {
-            // It is slow the first time, and every frame needs it.
+            // The snapshot caches these points, which are slow to find and which every frame needs.
             snapshot.outline();
         }
         let ground = snapshot.ground(&self.view.up);
@@ -139,7 +139,7 @@ impl GeometryRequest {
         highlight: Option<usize>,
         shared: &Gathering,
         coverages: &CoverageCache,
-    ) -> Option<ObjectGeometry> {
+    ) -> Option<ObjectMeshes> {
         let (look, stats, before) = (&self.snapshot.look, DrawStats::default(), shared.bytes.load(Relaxed));
         let finest = Detail::finest(&self.view, look);
         let gather = |part| {
@@ -154,10 +154,12 @@ impl GeometryRequest {
                 stats: &stats,
             };
             draw::figure(&drawing, figure, part, highlight);
-            canvas.finish().inspect(|gathered| _ = shared.bytes.fetch_add(gathered.atlas.image.bytes, Relaxed))
+            let gathered = canvas.finish()?;
+            shared.bytes.fetch_add(gathered.atlas.image.bytes, Relaxed);
+            Some(gathered)
         };
         let parts = [gather(FigurePart::Shape)?, gather(FigurePart::Guides)?];
-        Some(ObjectGeometry { parts, stats, bytes: shared.bytes.load(Relaxed) - before })
+        Some(ObjectMeshes { parts, stats, bytes: shared.bytes.load(Relaxed) - before })
     }
 }
 
@@ -166,7 +168,7 @@ impl Geometry {
         self.objects.iter().flat_map(|object| &object.parts)
     }
 
-    /// Each with the atlas that its patterns are in.
+    /// Each chunk, with the atlas that its patterns are in.
     pub fn chunks(&self) -> impl Iterator<Item = (&Chunk, &Atlas)> {
         self.parts().flat_map(|part| part.chunks.iter().map(|chunk| (chunk, &part.atlas)))
     }
@@ -187,25 +189,25 @@ impl Geometry {
         self.objects.iter().map(|object| &object.stats)
     }
 
-    /// On the adapter.
+    /// The memory that the meshes and images take on the adapter.
     pub fn bytes(&self) -> usize {
         self.meshes().map(|mesh| mesh.bytes).chain(self.images().map(|image| image.bytes)).sum()
     }
 
-    /// Its own look, under the light of another.
+    /// The look that the meshes were built for, under the light of another.
     pub fn look_lit_by(&self, other: &Look) -> Look {
         let Look { light_yaw, light_pitch, shadows, softness, occlusion, .. } = *other;
         Look { light_yaw, light_pitch, shadows, softness, occlusion, ..self.request.snapshot.look.clone() }
     }
 
-    /// Its triangles with the usual positions and normals, for one of Bevy's own materials. It must not have been sent.
+    /// The triangles with the usual positions and normals, for Bevy's own materials. They must not have been sent.
     pub fn into_plain_meshes(self) -> Vec<Mesh> {
         let with_triangles =
             self.chunks().filter(|(chunk, _)| chunk.drawable.strip_length().is_none() && !chunk.is_empty);
         with_triangles.filter_map(|(chunk, _)| chunk.mesh.take()).map(plain_mesh).collect()
     }
 
-    /// Whether it will do for another request. The light may have moved.
+    /// Whether these meshes will do for another request. The light may have moved.
     pub fn serves(&self, new: &GeometryRequest, tolerance: Tolerance) -> bool {
         let own = &self.request;
         own.objects().eq(new.objects()) && own.has_the_look_of(new) && self.serves_view(&new.view, tolerance)
@@ -218,13 +220,13 @@ impl Geometry {
         (own.size, own.up) == (new.size, new.up)
             && (new.placement.scale / own.placement.scale - 1.0).abs() <= tolerance.zoom
             && pan <= if is_zoomed { tolerance.zoomed_pan } else { tolerance.pan }
-            && (!is_zoomed || tolerance.zoomed_turn || (own.rotation, own.nearness) == (new.rotation, new.nearness))
+            && (!is_zoomed || tolerance.zoomed_rotation || (own.rotation, own.nearness) == (new.rotation, new.nearness))
             && !distant.any(|ball| {
                 orbit.is_too_coarse(&Point::from(ball.centre.as_dvec3().to_array()), ball.radius.into(), new)
             })
     }
 
-    /// Hands Bevy what the adapter does not have yet, and stops once that is more than some bytes.
+    /// Hands Bevy what the adapter does not have yet, and sends no more meshes once it has sent `enough` bytes.
     pub fn send(&self, meshes: &mut Assets<Mesh>, images: &mut Assets<Image>, enough: usize) -> Sent {
         let mut sent = Sent { meshes: 0, images: self.images().map(|image| image.send(images)).sum() };
         for mesh in self.meshes() {

@@ -1,5 +1,5 @@
-//! The way outwards at the border of a leaf. The shader pushes the border out along it by a share of a pixel, with
-//! the pattern, which closes the cracks between leaves.
+//! The outward direction at the border of a leaf. The shader pushes the border out along it by a share of a pixel,
+//! with the pattern. That skirt closes the cracks between leaves.
 
 use crate::draw::{Batch, Cutout};
 use bevy::prelude::*;
@@ -14,27 +14,30 @@ pub struct Outward {
     pub place: Vec2,
 }
 
-/// By vertex. Those inside the leaf stay where they are.
-pub fn outwards(batch: &Batch, cutout: &Cutout, triangles: &[[u32; 3]]) -> Vec<Outward> {
-    // A side between two vertices of the border, and the corner opposite to it.
-    let turns = triangles
+/// The outward step of each vertex, which is zero inside the leaf.
+pub fn outwards(batch: &Batch, mask: &Cutout, triangles: &[[u32; 3]]) -> Vec<Outward> {
+    // Each entry is a side between two vertices of the border, and the corner opposite to it.
+    let rotations = triangles
         .iter()
         .flat_map(|&[a, b, c]| [[a, b, c], [b, c, a], [c, a, b]])
-        .map(|turn| turn.map(|at| at as usize));
-    let mut sides: Vec<[usize; 3]> = turns.filter(|&[from, to, _]| cutout.border[from] && cutout.border[to]).collect();
+        .map(|corners| corners.map(|at| at as usize));
+    let mut sides: Vec<[usize; 3]> = rotations.filter(|&[from, to, _]| mask.border[from] && mask.border[to]).collect();
     sides.sort_unstable();
     let is_shared = |from, to| sides.binary_search_by_key(&[to, from], |&[from, to, _]| [from, to]).is_ok();
 
     let mut sums = vec![Outward::default(); batch.positions.len()];
     for corners in sides.iter().filter(|&&[from, to, _]| !is_shared(from, to)) {
         let [from, to, opposite] = corners.map(|vertex| Vec3::from(batch.positions.get(vertex)));
-        let places = corners.map(|vertex| Vec2::from(cutout.places[vertex]));
+        let uvs = corners.map(|vertex| Vec2::from(mask.places[vertex]));
         let share = (opposite - from).dot(to - from) / from.distance_squared(to);
-        let (position, place) = (from.lerp(to, share) - opposite, places[0].lerp(places[1], share) - places[2]);
+        let (position, uv) = (from.lerp(to, share) - opposite, uvs[0].lerp(uvs[1], share) - uvs[2]);
         let per_length = position.length_recip();
-        for &end in corners[..2].iter().filter(|_| per_length.is_finite()) {
+        if !per_length.is_finite() {
+            continue;
+        }
+        for &end in &corners[..2] {
             sums[end].position += position * per_length;
-            sums[end].place += place * per_length;
+            sums[end].place += uv * per_length;
         }
     }
     for sum in sums.iter_mut().filter(|sum| sum.position != Vec3::ZERO) {

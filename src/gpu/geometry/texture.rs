@@ -8,11 +8,11 @@ use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
 use std::sync::Arc;
 
-/// The texels are not sRGB, but the roots of linear light.
+/// The texels are not sRGB, but the square roots of linear light.
 const FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
 impl Uploads<Image> {
-    /// Mipmaps with a side longer than the adapter allows are left out. Without a texture it is white.
+    /// Uploads a texture without the mipmaps that are too large for the adapter. `None` gives a white one.
     pub fn texture(&self, texture: Option<&Texture>, longest_side: usize) -> Arc<Upload<Image>> {
         let Some(Texture { mipmaps, sampling, digest }) = texture else {
             return self.image(&[[u8::MAX; 4]], 1, FORMAT);

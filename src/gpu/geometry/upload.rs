@@ -9,7 +9,7 @@ use std::hash::BuildHasher;
 use std::ops::Add;
 use std::sync::{Arc, Mutex, OnceLock};
 
-/// Stands for some content.
+/// A hash that identifies the content of a mesh or an image.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Digest(u64);
 
@@ -18,13 +18,13 @@ impl Digest {
         Self(FxBuildHasher.hash_one(bytemuck::cast_slice::<T, u8>(values)))
     }
 
-    /// Of some parts in their order.
+    /// Combines digests in a way that depends on their order.
     pub fn in_order<const N: usize>(parts: [Self; N]) -> Self {
         Self::of(&parts.map(|part| part.0))
     }
 }
 
-/// Of two parts in either order, since threads hand theirs in as they come.
+/// Combines digests regardless of their order, since threads hand theirs in as they come.
 impl Add for Digest {
     type Output = Self;
 
@@ -48,7 +48,7 @@ impl Add for Sent {
     }
 }
 
-/// An asset that is added to Bevy's once, and stays on the adapter for as long as any geometry holds it.
+/// An asset that is added to Bevy's once, and stays on the adapter for as long as anything holds it.
 pub struct Upload<A: Asset> {
     digest: Digest,
     pub bytes: usize,
@@ -62,20 +62,20 @@ impl<A: Asset> Upload<A> {
         lock(&self.waiting).take()
     }
 
-    /// Returns the bytes, which are 0 if it has been sent before.
+    /// Returns the number of bytes sent, which is 0 if the asset has been sent before.
     pub fn send(&self, assets: &mut Assets<A>) -> usize {
         let Some(asset) = self.take() else { return 0 };
         self.handle.get_or_init(|| assets.add(asset));
         self.bytes
     }
 
-    /// `None` until it has been sent.
+    /// Returns `None` until the asset has been sent.
     pub fn id(&self) -> Option<AssetId<A>> {
         self.handle.get().map(Handle::id)
     }
 }
 
-/// The uploads of the last geometry, by their content.
+/// The uploads of the last build, by their content.
 pub struct Uploads<A: Asset>(FxHashMap<Digest, Arc<Upload<A>>>);
 
 impl<'a, A: Asset> FromIterator<&'a Arc<Upload<A>>> for Uploads<A> {

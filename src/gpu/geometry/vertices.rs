@@ -14,7 +14,7 @@ use bevy::render::render_resource::VertexStepMode;
 use bytemuck::{Pod, Zeroable};
 use half::f16;
 
-/// The places on a coverage image go up to this many sides of a tile, which is the width of a hexagon.
+/// The uvs of a coverage image go up to this many sides of a tile, which is the width of a hexagon.
 pub const WIDEST_CHART: f32 = 2.0;
 
 /// A mesh orders its attributes by these numbers.
@@ -23,16 +23,14 @@ const NORMAL: MeshVertexAttribute = MeshVertexAttribute::new("PackedNormal", 0x6
 const END: MeshVertexAttribute = MeshVertexAttribute::new("End", 0x6c69_6d02, VertexFormat::Float32x3);
 const PAINT: MeshVertexAttribute = MeshVertexAttribute::new("Paint", 0x6c69_6d03, VertexFormat::Uint8x4);
 const SIZES: MeshVertexAttribute = MeshVertexAttribute::new("Sizes", 0x6c69_6d04, VertexFormat::Float16x2);
-const PLACE: MeshVertexAttribute = MeshVertexAttribute::new("Place", 0x6c69_6d05, VertexFormat::Unorm16x2);
+const UV: MeshVertexAttribute = MeshVertexAttribute::new("Place", 0x6c69_6d05, VertexFormat::Unorm16x2);
 const LEAF: MeshVertexAttribute = MeshVertexAttribute::new("Leaf", 0x6c69_6d06, VertexFormat::Uint32);
 const OUTWARD: MeshVertexAttribute = MeshVertexAttribute::new("Outward", 0x6c69_6d07, VertexFormat::Snorm8x4);
-const OUTWARD_PLACE: MeshVertexAttribute =
-    MeshVertexAttribute::new("OutwardPlace", 0x6c69_6d08, VertexFormat::Float16x2);
+const OUTWARD_UV: MeshVertexAttribute = MeshVertexAttribute::new("OutwardPlace", 0x6c69_6d08, VertexFormat::Float16x2);
 const MODEL_PAINT: MeshVertexAttribute = MeshVertexAttribute::new("ModelPaint", 0x6c69_6d09, VertexFormat::Uint8x4);
-const ON_TEXTURE: MeshVertexAttribute = MeshVertexAttribute::new("OnTexture", 0x6c69_6d0a, VertexFormat::Float32x2);
+const TEXTURE_UV: MeshVertexAttribute = MeshVertexAttribute::new("OnTexture", 0x6c69_6d0a, VertexFormat::Float32x2);
 /// Only leaves in a model's colours have the last two.
-const OF_LEAVES: [MeshVertexAttribute; 8] =
-    [POSITION, NORMAL, PLACE, LEAF, OUTWARD, OUTWARD_PLACE, MODEL_PAINT, ON_TEXTURE];
+const OF_LEAVES: [MeshVertexAttribute; 8] = [POSITION, NORMAL, UV, LEAF, OUTWARD, OUTWARD_UV, MODEL_PAINT, TEXTURE_UV];
 
 /// A line or a dot is one vertex of its mesh, and one instance of a strip that the shader spreads out.
 pub fn vertex_layout(drawable: Drawable) -> VertexBufferLayout {
@@ -57,20 +55,20 @@ impl Finishing {
     const GHOST: u8 = 8;
 
     pub fn of(batch: &Batch) -> Self {
-        let finish = match batch.finish {
+        let shading = match batch.finish {
             Finish::Flat => 0,
             Finish::Lit | Finish::Zebra => Self::LIT,
             Finish::Ghost => Self::LIT | Self::GHOST,
         };
-        let outside = match batch.outside {
+        let front_face = match batch.outside {
             Outside::Front => Self::FRONT_IS_OUTSIDE,
             Outside::Back => Self::BACK_IS_OUTSIDE,
             Outside::Both => 0,
         };
-        Self(finish | outside)
+        Self(shading | front_face)
     }
 
-    /// The roots of the channels keep a dark colour in eight bits.
+    /// Packs a colour with the flags. The square roots of the channels keep a dark colour in eight bits.
     pub fn paint(self, colour: Linear) -> [u8; 4] {
         let [r, g, b] = colour.map(|channel| (channel.sqrt() * 255.0 + 0.5) as u8);
         [r, g, b, self.0]
@@ -82,7 +80,7 @@ fn packed_normal(batch: &Batch, vertex: usize) -> [i16; 4] {
     [x, y, z, 0.0].map(|part| (part * f32::from(i16::MAX)) as i16)
 }
 
-/// The lift and the width, in pixels.
+/// The depth bias and the width, in pixels.
 pub fn sizes(batch: &Batch, width: f32) -> [f16; 2] {
     [batch.lift, width].map(f16::from_f32)
 }
@@ -133,62 +131,62 @@ impl LineInstance {
     }
 }
 
-/// It holds nothing that follows from the maps that are on.
+/// A vertex of a leaf. It holds nothing that depends on which maps are on.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct LeafVertex {
     pub position: [f32; 3],
     normal: [i16; 4],
-    place: [u16; 2],
+    uv: [u16; 2],
     /// The number of its leaf in the chunk.
     pub leaf: u32,
     outward: [i8; 4],
-    outward_place: [f16; 2],
+    outward_uv: [f16; 2],
 }
 
 impl LeafVertex {
-    pub fn new(batch: &Batch, vertex: usize, place: [f32; 2], outward: Outward) -> Self {
+    pub fn new(batch: &Batch, vertex: usize, uv: [f32; 2], outward: Outward) -> Self {
         let most = f16::MAX.to_f32();
         Self {
             position: batch.positions.get(vertex),
             normal: packed_normal(batch, vertex),
-            place: place.map(|part| (part / WIDEST_CHART * f32::from(u16::MAX) + 0.5) as u16),
+            uv: uv.map(|part| (part / WIDEST_CHART * f32::from(u16::MAX) + 0.5) as u16),
             leaf: 0,
             outward: outward
                 .position
                 .extend(0.0)
                 .to_array()
                 .map(|part| (part / LONGEST_MITRE * f32::from(i8::MAX)).round() as i8),
-            outward_place: outward.place.to_array().map(|part| f16::from_f32(part.clamp(-most, most))),
+            outward_uv: outward.place.to_array().map(|part| f16::from_f32(part.clamp(-most, most))),
         }
     }
 
     pub fn mesh(vertices: &[Self], triangles: &[[u32; 3]]) -> Mesh {
         mesh(vertices, |vertex| vertex.position, triangles)
             .with_inserted_attribute(NORMAL, Snorm16x4(column(vertices, |vertex| vertex.normal)))
-            .with_inserted_attribute(PLACE, Unorm16x2(column(vertices, |vertex| vertex.place)))
+            .with_inserted_attribute(UV, Unorm16x2(column(vertices, |vertex| vertex.uv)))
             .with_inserted_attribute(LEAF, Uint32(column(vertices, |vertex| vertex.leaf)))
             .with_inserted_attribute(OUTWARD, Snorm8x4(column(vertices, |vertex| vertex.outward)))
-            .with_inserted_attribute(OUTWARD_PLACE, Float16x2(column(vertices, |vertex| vertex.outward_place)))
+            .with_inserted_attribute(OUTWARD_UV, Float16x2(column(vertices, |vertex| vertex.outward_uv)))
     }
 }
 
-/// What a leaf's vertex has besides, in a model's colours.
+/// The further attributes of a leaf's vertex in a model's colours.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
 pub struct ModelVertex {
     paint: [u8; 4],
-    on_texture: [f32; 2],
+    texture_uv: [f32; 2],
 }
 
 impl ModelVertex {
     pub fn of(batch: &Batch, vertex: usize) -> Self {
-        Self { paint: Finishing(0).paint(batch.paint.at(vertex)), on_texture: batch.paint.place_on_texture(vertex) }
+        Self { paint: Finishing(0).paint(batch.paint.at(vertex)), texture_uv: batch.paint.place_on_texture(vertex) }
     }
 
     pub fn added_to(vertices: &[Self], mesh: Mesh) -> Mesh {
         mesh.with_inserted_attribute(MODEL_PAINT, Uint8x4(column(vertices, |vertex| vertex.paint)))
-            .with_inserted_attribute(ON_TEXTURE, Float32x2(column(vertices, |vertex| vertex.on_texture)))
+            .with_inserted_attribute(TEXTURE_UV, Float32x2(column(vertices, |vertex| vertex.texture_uv)))
     }
 }
 
@@ -205,14 +203,14 @@ fn column<V, T>(vertices: &[V], field: impl Fn(&V) -> T) -> Vec<T> {
     vertices.iter().map(field).collect()
 }
 
-/// Without triangles it is a list of points.
+/// A mesh with only positions. Without triangles it is a list of points.
 fn mesh<V>(vertices: &[V], position: impl Fn(&V) -> [f32; 3], triangles: &[[u32; 3]]) -> Mesh {
     let topology = if triangles.is_empty() { PrimitiveTopology::PointList } else { PrimitiveTopology::TriangleList };
     let mesh = Mesh::new(topology, RenderAssetUsages::RENDER_WORLD)
         .with_inserted_attribute(POSITION, column(vertices, position));
     match triangles.as_flattened() {
         [] => mesh,
-        // WebGL takes the greatest index for a break.
+        // WebGL takes the greatest index for a primitive restart.
         indices if vertices.len() < usize::from(u16::MAX) => {
             mesh.with_inserted_indices(Indices::U16(column(indices, |&index| index as u16)))
         }

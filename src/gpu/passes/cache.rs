@@ -6,7 +6,7 @@ use bevy::render::texture::GpuImage;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
-/// It keeps what the last frame used, and no more.
+/// A cache that keeps what the last frame used, and no more.
 pub struct FrameCache<K, V> {
     used: FxHashMap<K, V>,
     earlier: FxHashMap<K, V>,
@@ -27,7 +27,7 @@ impl<K: Eq + Hash, V: Clone> FrameCache<K, V> {
         self.earlier = std::mem::take(&mut self.used);
     }
 
-    /// Of the frame that has ended.
+    /// The keys that were used in the frame that has ended.
     pub fn keys(&self) -> impl Iterator<Item = &K> {
         self.earlier.keys()
     }
@@ -37,7 +37,7 @@ impl<K: Eq + Hash, V: Clone> FrameCache<K, V> {
 pub struct AttachmentShape {
     pub size: UVec2,
     pub format: TextureFormat,
-    /// In each texel.
+    /// The number of samples in each texel.
     pub samples: u32,
 }
 

@@ -16,15 +16,15 @@ use bevy::render::render_resource::*;
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::texture::GpuImage;
 
-/// All of it belongs to one device.
+/// The resources that outlast a frame. All of them belong to one device.
 #[derive(Resource, Default)]
 pub struct Kept {
     pipelines: Pipelines,
-    /// By purpose.
+    /// The textures to draw into, by their purpose and shape.
     targets: FrameCache<(&'static str, AttachmentShape), Attachment>,
-    /// By content, so what stays the same is not sent again.
+    /// The uniform buffers by their content, so what stays the same is not sent again.
     uniforms: FrameCache<Vec<u8>, Buffer>,
-    /// By a chunk's records and its atlas.
+    /// The bind groups of chunks of leaves, by their records and their atlas.
     leaves: FrameCache<[AssetId<Image>; 2], BindGroup>,
     textures: FrameCache<AssetId<Image>, BindGroup>,
     samplers: Option<[Sampler; 2]>,
@@ -38,7 +38,7 @@ pub struct Gpu<'w> {
     allocator: Res<'w, MeshAllocator>,
     meshes: Res<'w, RenderAssets<RenderMesh>>,
     images: Res<'w, RenderAssets<GpuImage>>,
-    kept: ResMut<'w, Kept>,
+    cache: ResMut<'w, Kept>,
 }
 
 /// The buffers of the scene's uniform and of a projection's.
@@ -56,16 +56,16 @@ pub struct PassSetup<'a> {
     /// What multisampled outputs are averaged into.
     pub resolved: Vec<&'a Attachment>,
     pub depth: Option<(&'a Attachment, DepthUse)>,
-    /// Without it the outputs keep what they hold.
+    /// The colour to clear the outputs to. Without one they keep what they hold.
     pub clear: Option<LinearRgba>,
-    /// The part of the outputs that clip space spans, from their corner, and the part that is drawn. Both are all of
-    /// them if they are not given.
+    /// The part of the outputs that clip space spans, from their corner, and the part that is drawn.
+    /// Both default to the whole.
     pub viewport: Option<UVec2>,
     pub scissor: Option<URect>,
 }
 
 impl<'a> PassSetup<'a> {
-    /// It clears its outputs.
+    /// A pass that clears its outputs.
     pub fn new(
         uniforms: &'a Uniforms,
         area: AreaUniform,
@@ -106,7 +106,7 @@ impl<'a, 'w> Encoder<'a, 'w> {
 
     pub fn submit(self) -> FrameReport {
         self.gpu.queue.submit([self.commands.finish()]);
-        let Kept { targets, uniforms, leaves, textures, .. } = &mut *self.gpu.kept;
+        let Kept { targets, uniforms, leaves, textures, .. } = &mut *self.gpu.cache;
         targets.end_frame();
         uniforms.end_frame();
         leaves.end_frame();
@@ -116,7 +116,7 @@ impl<'a, 'w> Encoder<'a, 'w> {
 
     /// The same purpose and shape give the same texture, with what it last held.
     pub fn target(&mut self, purpose: &'static str, shape: AttachmentShape) -> Attachment {
-        self.gpu.kept.targets.get((purpose, shape), |_| {
+        self.gpu.cache.targets.get((purpose, shape), |_| {
             let read = if shape.samples == 1 { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
             let texture = self.gpu.device.create_texture(&TextureDescriptor {
                 label: Some(purpose),
@@ -148,7 +148,7 @@ impl<'a, 'w> Encoder<'a, 'w> {
     }
 
     fn buffer(&mut self, bytes: Vec<u8>) -> Buffer {
-        self.gpu.kept.uniforms.get(bytes, |contents| {
+        self.gpu.cache.uniforms.get(bytes, |contents| {
             self.report.uniform_bytes += contents.len();
             let (size, usage) = (contents.len() as u64, BufferUsages::UNIFORM | BufferUsages::COPY_DST);
             let buffer = self.gpu.device.create_buffer(&BufferDescriptor {
@@ -163,16 +163,16 @@ impl<'a, 'w> Encoder<'a, 'w> {
     }
 
     fn pipeline(&mut self, key: PipelineKey) -> Result<RenderPipeline> {
-        self.gpu.kept.pipelines.get(key, &mut self.gpu.pipeline_cache)
+        self.gpu.cache.pipelines.get(key, &mut self.gpu.pipeline_cache)
     }
 
     fn begin(&mut self, pass: &PassSetup) -> wgpu::RenderPass<'static> {
         let area = self.uniform(&pass.area);
-        let Gpu { device, pipeline_cache, kept, .. } = &mut *self.gpu;
+        let Gpu { device, pipeline_cache, cache, .. } = &mut *self.gpu;
         let bilinear =
             SamplerDescriptor { mag_filter: FilterMode::Linear, min_filter: FilterMode::Linear, ..default() };
         let samplers =
-            kept.samplers.get_or_insert_with(|| [bilinear, default()].map(|own| device.create_sampler(&own)));
+            cache.samplers.get_or_insert_with(|| [bilinear, default()].map(|own| device.create_sampler(&own)));
         let samplers = samplers.iter().map(|sampler| BindingResource::Sampler(sampler));
         let buffers = [&pass.uniforms.scene, &pass.uniforms.projection, &area].map(|buffer| buffer.as_entire_binding());
         let textures = pass.inputs.iter().map(|input| BindingResource::TextureView(&input.view));
@@ -253,18 +253,18 @@ impl<'a, 'w> Encoder<'a, 'w> {
     fn leaf_bindings(&mut self, records: &Upload<Image>, atlas: &Atlas) -> Result<BindGroup> {
         let ids = [records.id().ok_or_else(missing)?, atlas.image.id().ok_or_else(missing)?];
         let (records, image) = (self.image(Some(ids[0]))?, self.image(Some(ids[1]))?);
-        let places = self.buffer(bytemuck::cast_slice(&atlas.places).to_vec());
-        let Gpu { device, pipeline_cache, kept, .. } = &mut *self.gpu;
-        Ok(kept.leaves.get(ids, |_| {
-            let entries = BindGroupEntries::sequential((&records.view, &image.view, places.as_entire_binding()));
+        let rects = self.buffer(bytemuck::cast_slice(&atlas.places).to_vec());
+        let Gpu { device, pipeline_cache, cache, .. } = &mut *self.gpu;
+        Ok(cache.leaves.get(ids, |_| {
+            let entries = BindGroupEntries::sequential((&records.view, &image.view, rects.as_entire_binding()));
             device.create_bind_group(None, &pipeline_cache.get_bind_group_layout(&leaves_layout()), &entries)
         }))
     }
 
     fn texture_bindings(&mut self, texture: &Upload<Image>) -> Result<BindGroup> {
-        let Gpu { device, pipeline_cache, kept, images, .. } = &mut *self.gpu;
+        let Gpu { device, pipeline_cache, cache, images, .. } = &mut *self.gpu;
         let (id, image) = texture.id().and_then(|id| Some((id, images.get(id)?))).ok_or_else(missing)?;
-        Ok(kept.textures.get(id, |_| {
+        Ok(cache.textures.get(id, |_| {
             let entries = BindGroupEntries::sequential((&image.texture_view, &image.sampler));
             device.create_bind_group(None, &pipeline_cache.get_bind_group_layout(&texture_layout()), &entries)
         }))

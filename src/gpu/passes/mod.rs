@@ -39,7 +39,7 @@ struct Reports(Arc<Mutex<FrameReport>>);
 #[derive(Resource, Default)]
 struct Pending {
     frame: Option<Frame>,
-    /// Of the last frame.
+    /// The shadows of the last frame.
     shadows: Option<Shadows>,
 }
 

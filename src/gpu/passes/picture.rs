@@ -1,4 +1,10 @@
-//! The passes of one frame, in their order: shadows, tiles, occlusion, and the picture that they make together.
+//! The passes of one frame, in their order:
+//!
+//! 1. The scene as the light sees it, blurred into the shadows on the shape and on the ground.
+//! 2. For each block of the picture: what is opaque; three passes that peel off the depths of what is translucent, and
+//!    one that shades it into layers; and the average of the samples.
+//! 3. Ambient occlusion, on a small copy of the depths.
+//! 4. All that over the background and the ground.
 
 use super::cache::{Attachment, AttachmentShape};
 use super::encoder::{Encoder, PassSetup, Uniforms};
@@ -24,15 +30,15 @@ pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>)
     let Frame { geometry, look, view, region, .. } = frame;
     let snapshot = &geometry.request.snapshot;
     let lighting = Lighting::new(look, &view.rotation, geometry.ground);
-    let light = (look.shadows > 0.0).then(|| LightView::new(look, view, &lighting, snapshot.outline())).flatten();
+    let light = if look.shadows > 0.0 { LightView::new(look, view, &lighting, snapshot.outline()) } else { None };
     let floor = lighting.ground.and_then(|ground| FloorPlan::new(snapshot, view, &ground));
     let scene = encoder.uniform(&SceneUniform::new(frame, &lighting, light.as_ref(), floor.as_ref()));
     let projection = ProjectionUniform::new(view, &geometry.request.view.placement);
     let uniforms = Uniforms { scene, projection: encoder.uniform(&projection) };
-    let tiles = tiles_of(frame, projection, uniforms.clone());
+    let blocks = blocks_of(frame, projection, uniforms.clone());
     if !frame.continues {
         let draw = |light: LightView| {
-            let casters = casters_of(encoder, &tiles, &light, frame);
+            let casters = casters_of(encoder, &blocks, &light, frame);
             Shadows::draw(encoder, &light, &casters, floor.is_some())
         };
         *shadows = light.map(draw).transpose()?;
@@ -41,7 +47,7 @@ pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>)
     let colours = encoder.target("pixels", AttachmentShape::new(region.size(), COLOUR_FORMAT));
     let depth_maps = encoder.target("depth map", AttachmentShape::new(region.size(), DEPTH_MAP_FORMAT));
     let lit_by = Some((look, shadows.as_ref().map(|shadows| &shadows.on_shape)));
-    Tiles { lighting: lit_by, ..tiles }.draw(encoder, "resolve", &[&colours, &depth_maps])?;
+    Tiles { lighting: lit_by, ..blocks }.draw(encoder, "resolve", &[&colours, &depth_maps])?;
     let occlusion = (look.occlusion > 0.0).then(|| occlusion(encoder, frame, &uniforms, &depth_maps)).transpose()?;
     let Some(target) = &frame.target else { return Ok(()) };
 
@@ -60,14 +66,14 @@ pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>)
     encoder.fill(&PassSetup { scissor: Some(URect { min: UVec2::ZERO, max: region.size() }), ..pass }, program)
 }
 
-fn tiles_of(frame: &Frame, projection: ProjectionUniform, uniforms: Uniforms) -> Tiles<'_> {
+fn blocks_of(frame: &Frame, projection: ProjectionUniform, uniforms: Uniforms) -> Tiles<'_> {
     let chunks: Vec<_> = frame.geometry.chunks().collect();
     let layering = match chunks.iter().all(|(chunk, _)| chunk.drawable.is_opaque()) {
         true => Layering::None,
         false if frame.look.backing() == 1.0 => Layering::One,
         false => Layering::Four,
     };
-    // Only large triangles gain from it, and stripes have sharp edges of their own.
+    // Only large triangles gain from multisampling, and zebra stripes have sharp edges of their own.
     let has_leaves = chunks.iter().any(|(chunk, _)| matches!(chunk.drawable, Drawable::Leaves(Blending::Opaque, _)));
     Tiles {
         chunks,
@@ -82,8 +88,8 @@ fn tiles_of(frame: &Frame, projection: ProjectionUniform, uniforms: Uniforms) ->
     }
 }
 
-/// The same as the light sees it. Its texels are larger than the pixels that the patterns were made for, so each
-/// takes several samples.
+/// The scene as the light sees it. The light's texels are larger than the pixels that the patterns were made for, so
+/// each takes several samples.
 fn casters_of<'a>(encoder: &mut Encoder, seen: &Tiles<'a>, light: &LightView, frame: &Frame) -> Tiles<'a> {
     let projection = seen.projection.of_light(light, frame);
     // An opaque ghost stops all the light that anything on it would.
@@ -102,7 +108,7 @@ fn casters_of<'a>(encoder: &mut Encoder, seen: &Tiles<'a>, light: &LightView, fr
     }
 }
 
-/// Adds the region to a small copy of the whole picture's depth map, and returns how much each cell of that is darkened.
+/// Adds the region to a small copy of the whole picture's depth map, and returns how much each cell is darkened.
 fn occlusion(encoder: &mut Encoder, frame: &Frame, uniforms: &Uniforms, depth_maps: &Attachment) -> Result<Attachment> {
     let cell = occlusion_cell(&frame.view);
     let in_cells = |pixels: UVec2| pixels.map(|side| side.div_ceil(cell));

@@ -24,7 +24,9 @@ impl Program {
     }
 
     pub fn define_if(mut self, holds: bool, name: &'static str) -> Self {
-        self.defines.extend(holds.then_some(name));
+        if holds {
+            self.defines.push(name);
+        }
         self
     }
 }
@@ -34,14 +36,14 @@ impl Program {
 pub enum DepthUse {
     /// Clears it, and keeps the nearest.
     Fill,
-    /// Draws only before what it holds.
+    /// Leaves it as it is, and draws only what is nearer.
     Test,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct PipelineKey {
     pub program: Program,
-    /// Without one it fills the target.
+    /// What the pipeline draws. With `None` it fills the target.
     pub drawable: Option<Drawable>,
     pub inputs: Vec<TextureFormat>,
     pub outputs: Vec<TextureFormat>,
@@ -60,7 +62,7 @@ pub fn pass_layout(inputs: &[TextureFormat]) -> BindGroupLayoutDescriptor {
     BindGroupLayoutDescriptor::new("pass", &entries)
 }
 
-/// A chunk's records, the atlas, and the places of the images in that.
+/// A chunk's records, the atlas, and the rectangles of the images in the atlas.
 pub fn leaves_layout() -> BindGroupLayoutDescriptor {
     let atlas = texture_2d(TextureSampleType::Float { filterable: true });
     let bindings = (texture_2d(TextureSampleType::Uint), atlas, uniform_buffer_sized(false, None));
@@ -81,7 +83,7 @@ fn blend_state(drawable: Drawable) -> Option<BlendState> {
     let (greatest, sum) = (with(BlendFactor::One, BlendOperation::Max), with(BlendFactor::One, BlendOperation::Add));
     match drawable {
         Drawable::Leaves(Blending::Greatest, _) => Some(BlendState { color: greatest, alpha: greatest }),
-        // Each takes no more than is left uncovered.
+        // Each fragment takes no more than is left uncovered.
         Drawable::Leaves(Blending::Adding, _) => {
             Some(BlendState { color: with(BlendFactor::SrcAlphaSaturated, BlendOperation::Add), alpha: sum })
         }
@@ -147,7 +149,7 @@ impl PipelineKey {
 pub struct Pipelines(FxHashMap<PipelineKey, CachedRenderPipelineId>);
 
 impl Pipelines {
-    /// It waits for one that is new, since a frame without it would have a hole.
+    /// Waits for a new pipeline to compile, since a frame without it would have a hole.
     pub fn get(&mut self, key: PipelineKey, cache: &mut PipelineCache) -> Result<RenderPipeline> {
         let id = *self.0.entry(key).or_insert_with_key(|key| cache.queue_render_pipeline(key.descriptor()));
         cache.block_on_render_pipeline(id);

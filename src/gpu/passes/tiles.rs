@@ -1,4 +1,7 @@
-//! Draws the geometry as one view sees it. That goes tile by tile, so the samples of any picture take the same memory.
+//! Draws the meshes as one view sees them, block by block, so the samples of any picture take the same memory.
+//!
+//! It takes the processor's grid of samples, and so draws the same dots. Only an opaque smooth surface is multisampled,
+//! since WebGL 2 cannot read the depth of single samples, which depth peeling needs.
 
 use super::cache::{Attachment, AttachmentShape};
 use super::encoder::{Encoder, PassSetup, Uniforms};
@@ -11,9 +14,9 @@ use crate::gpu::uniforms::{AreaUniform, ProjectionUniform};
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 
-/// A tile has at most this many texels along a side.
-const TILE: u32 = 1280;
-/// The one count that every adapter has.
+/// A block has at most this many texels along a side.
+const BLOCK: u32 = 1280;
+/// The one number of multisamples that every adapter supports.
 const MULTISAMPLES: u32 = 4;
 
 /// A colour times its opacity, in linear light.
@@ -25,47 +28,46 @@ pub const DEPTH_MAP_FORMAT: TextureFormat = TextureFormat::Rg16Float;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Layering {
     None,
-    /// All of it lies on an opaque surface.
+    /// All that is translucent lies on an opaque surface.
     One,
     Four,
 }
 
-/// What is drawn, and how.
+/// Draws chunks into a region of one view.
 pub struct Tiles<'a> {
     pub chunks: Vec<(&'a Chunk, &'a Atlas)>,
     pub projection: ProjectionUniform,
     pub uniforms: Uniforms,
-    /// In pixels of the view.
+    /// The part to draw, in pixels of the view.
     pub region: URect,
-    /// The samples along a pixel.
+    /// The number of samples along a pixel.
     pub samples: u32,
-    /// Whether four of them may share one shading.
+    /// Whether four samples may share one shading.
     pub may_multisample: bool,
     pub layering: Layering,
     /// Lines and dots reach no further than this from their points, in pixels.
     pub margin: f32,
-    /// The look and the shadows that it is lit by. The light's own view has none: only depth and cover count there.
+    /// The look and the shadow map. The light's own view has neither: only depth and cover count there.
     pub lighting: Option<(&'a Look, Option<&'a Attachment>)>,
 }
 
-/// A chunk in view.
-struct Seen<'a> {
+struct VisibleChunk<'a> {
     chunk: (&'a Chunk, &'a Atlas),
     /// The pixels that it may cover.
     extent: URect,
     depth: f32,
 }
 
-/// The textures of one tile.
-struct TileTargets {
+/// The size and the sampling of the textures of one block.
+struct BlockTargets {
     size: UVec2,
     /// Texels along a pixel, and samples in a texel.
     step: u32,
     samples: u32,
 }
 
-impl TileTargets {
-    /// The one that is drawn into, and the one that is read. They differ if it is multisampled.
+impl BlockTargets {
+    /// The texture that is drawn into, and the one that is read. They differ under multisampling.
     fn pair(&self, encoder: &mut Encoder, purpose: &'static str, format: TextureFormat) -> [Attachment; 2] {
         [self.samples, 1]
             .map(|samples| encoder.target(purpose, AttachmentShape { size: self.size * self.step, format, samples }))
@@ -84,27 +86,30 @@ impl<'a> Tiles<'a> {
     pub fn draw(&self, encoder: &mut Encoder, resolve: &'static str, outputs: &[&Attachment]) -> Result<()> {
         let is_multisampled = self.may_multisample && self.samples > 1 && self.layering != Layering::Four;
         let (step, samples) = if is_multisampled { (self.samples / 2, MULTISAMPLES) } else { (self.samples, 1) };
-        let counts = self.region.size().map(|side| side.div_ceil(TILE / step));
+        let counts = self.region.size().map(|side| side.div_ceil(BLOCK / step));
         let size = UVec2::new(self.region.width().div_ceil(counts.x), self.region.height().div_ceil(counts.y));
-        let (targets, seen) = (TileTargets { size, step, samples }, self.seen());
+        let (targets, visible) = (BlockTargets { size, step, samples }, self.visible());
         let program = Program::new(ShaderFile::Resolve, resolve)
             .define_if(self.layering == Layering::One, "ONE_LAYER")
             .define_if(self.layering == Layering::Four, "FOUR_LAYERS");
         if self.lighting.is_some() {
-            encoder.report.triangles += seen.iter().map(|seen| seen.chunk.0.triangles).sum::<usize>();
+            encoder.report.triangles += visible.iter().map(|visible| visible.chunk.0.triangles).sum::<usize>();
         }
         for index in 0..counts.element_product() {
             let corner = self.region.min + UVec2::new(index % counts.x, index / counts.x) * size;
-            let tile = URect::from_corners(corner, corner + size).intersect(self.region);
-            let here: Vec<&Seen> = seen.iter().filter(|seen| !seen.extent.intersect(tile).is_empty()).collect();
-            let extent = here.iter().map(|seen| seen.extent.intersect(tile)).reduce(|all, own| all.union(own));
-            // The first clears the outputs.
-            let Some(extent) = extent.or((index == 0).then_some(URect { min: corner, max: corner + 1 })) else {
-                continue;
+            let block = URect::from_corners(corner, corner + size).intersect(self.region);
+            let here: Vec<&VisibleChunk> =
+                visible.iter().filter(|visible| !visible.extent.intersect(block).is_empty()).collect();
+            let extent = here.iter().map(|visible| visible.extent.intersect(block)).reduce(|all, own| all.union(own));
+            let extent = match extent {
+                Some(extent) => extent,
+                // The first block clears the outputs, so it is drawn even if it is empty.
+                None if index == 0 => URect { min: corner, max: corner + 1 },
+                None => continue,
             };
-            let area = AreaUniform::new(tile, corner - self.region.min, step);
-            let chunks: Vec<_> = here.iter().map(|seen| seen.chunk).collect();
-            let samples = self.draw_tile(encoder, &targets, area, tile.size() * step, &chunks)?;
+            let area = AreaUniform::new(block, corner - self.region.min, step);
+            let chunks: Vec<_> = here.iter().map(|visible| visible.chunk).collect();
+            let samples = self.draw_block(encoder, &targets, area, block.size() * step, &chunks)?;
             let pass = PassSetup {
                 clear: (index == 0).then_some(LinearRgba::NONE),
                 scissor: Some(URect { min: extent.min - self.region.min, max: extent.max - self.region.min }),
@@ -115,28 +120,32 @@ impl<'a> Tiles<'a> {
         Ok(())
     }
 
-    /// By what they hold, and then from the front, so that they hide as much as they can.
-    fn seen(&self) -> Vec<Seen<'a>> {
+    /// The chunks in view, sorted by what they hold and then from the front, so that they hide as much as they can.
+    fn visible(&self) -> Vec<VisibleChunk<'a>> {
         let see = |&chunk: &(&'a Chunk, &'a Atlas)| {
             let BoundingSphere { centre, radius } = chunk.0.bounds;
-            let turn = self.projection.turn;
-            let ball = BoundingSphere { centre: turn.transform_point3(centre), radius: radius * turn.x_axis.length() };
+            let transform = self.projection.turn;
+            let ball = BoundingSphere {
+                centre: transform.transform_point3(centre),
+                radius: radius * transform.x_axis.length(),
+            };
             let margin = if chunk.0.drawable.strip_length().is_some() { self.margin } else { 1.0 };
             let extent = self.extent_of(ball, margin).intersect(self.region);
-            (!extent.is_empty() && !chunk.0.is_empty).then_some(Seen { chunk, extent, depth: ball.centre.z })
+            (!extent.is_empty() && !chunk.0.is_empty).then_some(VisibleChunk { chunk, extent, depth: ball.centre.z })
         };
-        let mut seen: Vec<Seen> = self.chunks.iter().filter_map(see).collect();
-        seen.sort_by(|a, b| a.chunk.0.drawable.cmp(&b.chunk.0.drawable).then(b.depth.total_cmp(&a.depth)));
-        seen
+        let mut visible: Vec<VisibleChunk> = self.chunks.iter().filter_map(see).collect();
+        visible.sort_by(|a, b| a.chunk.0.drawable.cmp(&b.chunk.0.drawable).then(b.depth.total_cmp(&a.depth)));
+        visible
     }
 
     /// The pixels that a ball in the camera's frame can cover: those of the corners of its cube.
     fn extent_of(&self, BoundingSphere { centre, radius }: BoundingSphere, margin: f32) -> URect {
-        let ProjectionUniform { size, nearness, front, .. } = self.projection;
-        if centre.z - radius > front {
+        let ProjectionUniform { size, nearness: inverse_eye_distance, front: near_plane, .. } = self.projection;
+        if centre.z - radius > near_plane {
             return URect::default();
         }
-        let [far, near] = [centre.z - radius, front.min(centre.z + radius)].map(|z| size.y / (1.0 - z * nearness));
+        let [far, near] =
+            [centre.z - radius, near_plane.min(centre.z + radius)].map(|z| size.y / (1.0 - z * inverse_eye_distance));
         let [low, high] = [-radius, radius].map(|side| Vec2::new(centre.x, -centre.y) + side);
         let [min, max] = [(low * far).min(low * near) - margin, (high * far).max(high * near) + margin + 1.0];
         URect { min: (min + size / 2.0).as_uvec2(), max: (max + size / 2.0).as_uvec2() }
@@ -166,10 +175,10 @@ impl<'a> Tiles<'a> {
     }
 
     /// Returns the inputs of `resolve.wgsl`.
-    fn draw_tile(
+    fn draw_block(
         &self,
         encoder: &mut Encoder,
-        targets: &TileTargets,
+        targets: &BlockTargets,
         area: AreaUniform,
         viewport: UVec2,
         chunks: &[(&Chunk, &Atlas)],
@@ -180,7 +189,11 @@ impl<'a> Tiles<'a> {
         let draw = |encoder: &mut Encoder, step: Step| {
             let is_multisampled = targets.samples > 1;
             let pass = PassSetup {
-                resolved: step.outputs.iter().map(|[_, read]| read).filter(|_| is_multisampled).collect(),
+                resolved: if is_multisampled {
+                    step.outputs.iter().map(|[_, read]| read).collect()
+                } else {
+                    Vec::new()
+                },
                 depth: Some(step.depth),
                 viewport: Some(viewport),
                 ..PassSetup::new(
@@ -239,7 +252,7 @@ impl<'a> Tiles<'a> {
     }
 }
 
-/// One pass over some chunks of a tile.
+/// One pass over some chunks of a block.
 struct Step<'a> {
     /// The fragment shader for leaves.
     entry: &'static str,

@@ -3,7 +3,7 @@
 use super::wide::{Bits, Wide};
 use pulp::Simd;
 
-/// Places among the centres of an image's texels.
+/// Sixteen positions among the centres of an image's texels.
 #[derive(Clone, Copy)]
 pub struct BilinearTap<S> {
     /// The index of the texel above and to the left of each.
@@ -21,7 +21,7 @@ impl<S: Simd> BilinearTap<S> {
         Self { texels: row.mul_add(width, column).whole(), across: x - column, down: y - row }
     }
 
-    /// From 0 to 255. Each texel holds its own byte, and those to its right, below it, and below the right one.
+    /// Returns values from 0 to 255. A texel holds four bytes: its own, and those to its right, below and below right.
     #[inline(always)]
     pub fn read(&self, image: &[u32]) -> Wide<S> {
         self.texels.look_up(image).between_bytes(self.across, self.down)

@@ -7,7 +7,7 @@ use super::samples::OPAQUE;
 #[derive(Default)]
 pub struct DepthMapStrip {
     pub first_column: usize,
-    /// A whole number of vectors. There is nothing to the sides.
+    /// The width is a whole number of vectors. The columns to either side are empty.
     pub width: usize,
     pub texels: Vec<u32>,
 }
@@ -19,7 +19,7 @@ pub struct DepthMap {
 }
 
 impl DepthMap {
-    /// The first column of what there is in a row, and its texels.
+    /// The first stored column of a row, and the texels from there on.
     pub fn row(&self, row: usize) -> (usize, &[u32]) {
         let strip = &self.strips[row / self.rows_per_strip];
         (strip.first_column, &strip.texels[row % self.rows_per_strip * strip.width..][..strip.width])

@@ -1,6 +1,6 @@
 //! Arithmetic in forms that the compiler can turn into vector instructions.
 
-/// As many as the widest vector holds.
+/// The number of `f32`s that the widest vector holds.
 pub const WIDE: usize = 16;
 pub type Lanes<T = f32> = [T; WIDE];
 
@@ -13,7 +13,7 @@ pub fn lanes<T: Copy + Default>(of_lane: impl Fn(usize) -> T) -> Lanes<T> {
     all
 }
 
-/// These take one instruction, where `min` and `max` take several to handle NaN. For NaN they give `b`.
+/// This and [`greater`] give `b` for a NaN, and so take one instruction where `min` and `max` take several.
 #[inline(always)]
 pub fn lesser(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }

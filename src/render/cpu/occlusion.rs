@@ -19,9 +19,9 @@ const NOTHING: f32 = -1e4;
 pub struct Occlusion {
     width: usize,
     height: usize,
-    /// Pixels along the side of a cell.
+    /// The number of pixels along the side of a cell.
     cell: usize,
-    /// Per cell: the depth as the depth map has it, above the share by which it is darkened.
+    /// Each cell holds its depth, as the depth map has it, above the share by which it is darkened.
     cells: Vec<u32>,
 }
 
@@ -38,7 +38,7 @@ impl Occlusion {
             for (index, depth) in used.clone().zip(&mut depths[margin..][used]) {
                 let run =
                     &texels[(index * cell).saturating_sub(first)..(index * cell + cell - first).min(texels.len())];
-                // The nearest of a run closes the small gaps of a fractal.
+                // Keeping the nearest depth of a run closes the small gaps of a fractal.
                 let nearest = run.iter().copied().max().unwrap_or(0);
                 *depth = if nearest == 0 { NOTHING } else { f32::from_bits(nearest & depth_map::DEPTH) };
             }
@@ -80,7 +80,7 @@ impl Occlusion {
         Self { width, height, cell, cells }
     }
 
-    /// Pixels are darkened after they are encoded.
+    /// Darkens pixels that are already encoded as sRGB.
     pub fn darken(&self, depth_map: &DepthMap, pixels: &mut [[u8; 4]]) {
         pixels.par_chunks_mut(depth_map.size[0]).enumerate().for_each(|(row, pixels)| {
             let (first, texels) = depth_map.row(row);
@@ -117,7 +117,7 @@ impl WithSimd for Smoothing<'_> {
                     count = count + is_alike;
                 }
             }
-            // The start of the series of the exponential function.
+            // The first three terms of its series stand in for the exponential function.
             let exponent = sum / count * self.darkest;
             let light = 1f32.widen(simd) / exponent.mul_add(0.5, 1.0).mul_add(exponent, 1.0);
             let texels = depths.max(0.0).to_bits() | (light.complement() * OPAQUE as f32).whole();
@@ -151,7 +151,7 @@ impl WithSimd for Darkening<'_> {
             (self.first..).step_by(WIDE).zip(self.pixels.chunks_mut(WIDE).zip(self.texels.as_chunks().0))
         {
             let (texels, near) =
-                (Wide { simd, lanes: *texels }, place(first) as usize..(place(first + WIDE) as usize + 2).min(width));
+                (Bits { simd, lanes: *texels }, place(first) as usize..(place(first + WIDE) as usize + 2).min(width));
             let all = |cells: &[u32]| cells[near.clone()].iter().fold(0, |all, cell| all | cell);
             if texels.is_zero() || (all(rows[0].0) | all(rows[1].0)) & OPAQUE == 0 {
                 continue;
@@ -171,7 +171,7 @@ impl WithSimd for Darkening<'_> {
             let light = (sum / total * texels.field(0, OPACITY_BITS)).mul_add(-1.0 / (OPAQUE * OPAQUE) as f32, 1.0);
             let mut own = [[0; 4]; WIDE];
             own[..pixels.len()].copy_from_slice(pixels);
-            let own: Bits<S> = Wide { simd, lanes: own.map(u32::from_le_bytes) };
+            let own = Bits { simd, lanes: own.map(u32::from_le_bytes) };
             let mut darkened = own & (0xff << 24);
             for lowest in [0, 8, 16] {
                 darkened = darkened | (own.field(lowest, 8) * light).whole() << lowest;

@@ -67,7 +67,7 @@ impl CpuRenderer {
         for (index, pixels) in picture.pixels.chunks_mut(band * width).enumerate() {
             stats = DrawStats::default();
             let rows = index * band..index * band + pixels.len() / width;
-            depth_map.strips.extend(self.expose(shot, &surroundings, rows, pixels, &stats));
+            depth_map.strips.extend(self.draw_band(shot, &surroundings, rows, pixels, &stats));
             shot.cancel.check()?;
         }
         if look.occlusion > 0.0 {
@@ -81,7 +81,7 @@ impl CpuRenderer {
         let Shot { snapshot, view, .. } = shot;
         let look = &snapshot.look;
         let lighting = Lighting::new(look, &view.rotation, snapshot.ground(&view.up));
-        let light = (look.shadows > 0.0).then(|| LightView::new(look, view, &lighting, snapshot.outline())).flatten();
+        let light = if look.shadows > 0.0 { LightView::new(look, view, &lighting, snapshot.outline()) } else { None };
         let casters = light.as_ref().map(|light| self.casters(shot, light).blurred(1));
         let seen = light.as_ref().zip(casters.as_ref());
         let (shadows, floor) = rayon::join(
@@ -135,8 +135,8 @@ impl CpuRenderer {
         }
     }
 
-    /// Draws some rows into their pixels.
-    fn expose(
+    /// Draws one band of rows into its pixels, and returns the band's depth map.
+    fn draw_band(
         &mut self,
         shot: &Shot,
         surroundings: &Surroundings,

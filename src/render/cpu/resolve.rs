@@ -15,7 +15,7 @@ use crate::render::Shot;
 use crate::render::light::constants::{FOG, GRAIN, VIGNETTE};
 use pulp::{Simd, WithSimd};
 
-/// Pixels whose samples are summed at a time.
+/// The number of pixels whose samples are summed at a time.
 const RUN: usize = 4 * WIDE;
 
 pub struct Resolver<'a> {
@@ -27,9 +27,9 @@ pub struct Resolver<'a> {
     empty: [u8; 4],
     /// Things fade out between these depths, so that the end of the range shows no edge.
     fog: [f32; 2],
-    /// How far a ghost has been set back, in heights of the picture. That must not put it in its own subset's shade.
-    ghost_dip: f32,
-    nearness: f32,
+    /// The ghost's depth bias in heights of the picture. The depth map undoes it, or the subset would shade the ghost.
+    ghost_bias: f32,
+    inverse_eye_distance: f32,
 }
 
 /// The work on one strip.
@@ -50,12 +50,14 @@ impl WithSimd for StripResolve<'_> {
         let (first_column, width) = (used.start * LANES / side, (used.len() * LANES / side).next_multiple_of(RUN));
         let mut texels = vec![0; width * pixels.len() / resolver.width];
         pixels.fill(resolver.empty);
-        for (row, pixels) in (first_row..).zip(pixels.chunks_mut(resolver.width)).filter(|_| resolver.floor.is_some()) {
-            let (before, rest) = pixels.split_at_mut(first_column);
-            let after = rest.get_mut(width..).unwrap_or_default();
-            for (first, pixels) in [(0, before), (first_column + width, after)] {
-                for (column, pixels) in (first..).step_by(WIDE).zip(pixels.chunks_mut(WIDE)) {
-                    resolver.paint(&Totals::none(simd), [column, row], pixels);
+        if resolver.floor.is_some() {
+            for (row, pixels) in (first_row..).zip(pixels.chunks_mut(resolver.width)) {
+                let (before, rest) = pixels.split_at_mut(first_column);
+                let after = rest.get_mut(width..).unwrap_or_default();
+                for (first, pixels) in [(0, before), (first_column + width, after)] {
+                    for (column, pixels) in (first..).step_by(WIDE).zip(pixels.chunks_mut(WIDE)) {
+                        resolver.paint(&Totals::none(simd), [column, row], pixels);
+                    }
                 }
             }
         }
@@ -92,8 +94,8 @@ impl<'a> Resolver<'a> {
             background: look.background.linear(),
             empty: [r, g, b, if look.transparent { 0 } else { 255 }],
             fog: FOG.map(|share| (share * View::DEPTH * shot.view.magnification(share * View::DEPTH)) as f32),
-            ghost_dip: stats.ghost_dip() / shot.view.size.y as f32,
-            nearness: shot.view.nearness as f32,
+            ghost_bias: stats.ghost_dip() / shot.view.size.y as f32,
+            inverse_eye_distance: shot.view.nearness as f32,
         }
     }
 
@@ -149,17 +151,18 @@ impl<'a> Resolver<'a> {
 
     #[inline(always)]
     fn depth_map<S: Simd>(&self, totals: &Totals<S>) -> Bits<S> {
-        let dip = totals.mark.if_equal(GHOST, self.ghost_dip.to_bits(), 0).as_floats();
+        let bias = totals.mark.if_equal(GHOST, self.ghost_bias.to_bits(), 0).as_floats();
         // Perspective magnifies a step in depth twice over.
-        let magnified = (totals.depth + dip).mul_add(self.nearness, 1.0);
-        let depth = (dip * magnified).mul_add(magnified, totals.depth + DEPTH_OFFSET);
-        let share = if self.is_transparent() { OPAQUE.widen(dip.simd) } else { (totals.cover * OPAQUE as f32).whole() };
+        let magnified = (totals.depth + bias).mul_add(self.inverse_eye_distance, 1.0);
+        let depth = (bias * magnified).mul_add(magnified, totals.depth + DEPTH_OFFSET);
+        let share =
+            if self.is_transparent() { OPAQUE.widen(bias.simd) } else { (totals.cover * OPAQUE as f32).whole() };
         let texel = totals.mark.if_equal(UNLIT, 0, depth.to_bits() & depth_map::DEPTH | share);
         totals.cover.to_bits().if_equal(0, 0, texel)
     }
 }
 
-/// From linear light to sRGB, from 0 to 255. It is a polynomial in the fourth root, right to a tenth of a level.
+/// Encodes linear light as sRGB from 0 to 255, by a polynomial in the fourth root that is right to a tenth of a level.
 #[inline(always)]
 fn encoded<S: Simd>(linear: Wide<S>) -> Wide<S> {
     let linear = linear.clamp(0.0, 1.0);
@@ -169,7 +172,7 @@ fn encoded<S: Simd>(linear: Wide<S>) -> Wide<S> {
     linear.if_less(0.003_130_8, linear * 12.92, curve) * 255.0
 }
 
-/// Of some pixels: the mean colour and cover, and the depth and the mark of the nearest sample.
+/// The mean colour and cover of some pixels, and the depth and the mark of the nearest sample of each.
 struct Totals<S> {
     colours: Trio<S>,
     cover: Wide<S>,
@@ -185,7 +188,7 @@ impl<S: Simd> Totals<S> {
     }
 }
 
-/// Over the samples of each pixel of a run.
+/// The sums over the samples of each pixel of a run.
 struct Sums {
     channels: [[u32; RUN]; 3],
     opacity: [u32; RUN],
@@ -193,7 +196,7 @@ struct Sums {
 }
 
 impl Sums {
-    /// Of one row of the pixels in some blocks.
+    /// Sums one row of the pixels in some blocks.
     #[inline(always)]
     fn of<const SIDE: usize>(blocks: &[Block], row: usize) -> Self {
         let mut sums = Self { channels: [[0; RUN]; 3], opacity: [0; RUN], nearest: [0; RUN] };
@@ -222,7 +225,7 @@ impl Sums {
 
     #[inline(always)]
     fn part<S: Simd>(&self, simd: S, part: usize, side: usize) -> Totals<S> {
-        let (sums, samples) = (|all: &[u32; RUN]| Wide { simd, lanes: all.as_chunks().0[part] }, (side * side) as f32);
+        let (sums, samples) = (|all: &[u32; RUN]| Bits { simd, lanes: all.as_chunks().0[part] }, (side * side) as f32);
         let [keys, colours] = Bits::halves(simd, &self.nearest.as_chunks().0[part]);
         Totals {
             colours: trio!(i => sums(&self.channels[i]).field(0, 16) * (1.0 / samples / BRIGHTEST as f32)),

@@ -16,7 +16,7 @@ pub const CHANNEL_BITS: u32 = 10;
 pub const BRIGHTEST: u32 = (1 << CHANNEL_BITS) - 1;
 /// Marks a sample that is not lit, and so takes no shadow.
 pub const UNLIT: u32 = 1 << 31;
-/// Marks a sample of a ghost that has been set back.
+/// Marks a sample of a ghost that has a depth bias.
 pub const GHOST: u32 = 1 << 30;
 /// Marks a sample that translucent layers were laid over. Its opacity then takes the last bits of its depth,
 /// and its colour is multiplied by that.
@@ -96,12 +96,12 @@ impl Block {
 
 #[derive(Default)]
 pub struct Strip {
-    /// None until it is used.
+    /// The blocks from left to right. There are none until the strip is used.
     pub blocks: Vec<Block>,
     /// The blocks outside these are empty.
     pub used: Range<usize>,
-    /// By block and square of it: a depth key that no sample there is less than. Samples only grow, so it is
-    /// brought up to date only when it is too low to answer a question.
+    /// A lower bound on the depth keys in each square of each block. Samples only grow, so a bound is brought up to
+    /// date only when it is too low to answer a question.
     floors: Vec<[u32; STRIP_ROWS / LANES]>,
 }
 
@@ -168,7 +168,7 @@ pub fn blocks_of(columns: &Range<usize>) -> Range<usize> {
 }
 
 impl Samples {
-    /// Leaves it empty.
+    /// Empties the band, and gives it another size.
     pub fn reshape(&mut self, width: usize, rows: Range<usize>) {
         for index in 0..self.strips.len() {
             let mut strip = self.lock(index);
@@ -200,7 +200,7 @@ impl Samples {
         strip
     }
 
-    /// The strip's blocks must have been emptied.
+    /// Keeps a strip's memory for reuse. Its blocks must have been emptied.
     pub fn take_back(&self, strip: &mut Strip) {
         let strip = Strip { used: 0..0, ..std::mem::take(strip) };
         if !strip.blocks.is_empty() {
@@ -234,7 +234,7 @@ impl Samples {
     }
 }
 
-/// One thread's way to any strip. It holds one at a time, so threads cannot deadlock.
+/// One thread's access to the strips. It locks one at a time, so threads cannot deadlock.
 pub struct Cursor<'a> {
     pub samples: &'a Samples,
     /// The columns that it may write to.

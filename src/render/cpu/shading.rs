@@ -1,4 +1,4 @@
-//! The colour of a spot under the light. `assets/shaders/light.wgsl` does the same on the GPU.
+//! Shades the points of a surface. `assets/shaders/light.wgsl` does the same on the GPU.
 //! Directions are in the camera's frame.
 
 use super::lanes::lanes;
@@ -12,29 +12,29 @@ use pulp::Simd;
 
 pub struct Illumination {
     lamps: Lamps,
-    nearness: f32,
+    inverse_eye_distance: f32,
     shadows: Option<ShadowMap>,
 }
 
-/// Some spots of a surface.
+/// Sixteen points of a surface.
 pub struct ShadingPoints<S> {
     pub points: Trio<S>,
-    /// Of unit length, and turned towards the eye.
+    /// The unit normals, flipped towards the eye.
     pub normals: Trio<S>,
     /// 1 where the inside is seen, and 0 elsewhere.
     pub inside: Wide<S>,
-    /// How much of each is the subset, and its colour times that.
+    /// The share of each point that belongs to the subset, and the subset's colour times that share.
     pub cover: Wide<S>,
     pub colours: Trio<S>,
     /// The opacity of the ghost that takes the rest.
     pub backing: f32,
-    /// Of a model, which tint the ghost.
+    /// A model's own colours, which tint the ghost.
     pub model_colours: Option<Trio<S>>,
-    /// Whether it is a fine pattern with nothing between its pieces.
+    /// Whether the surface is a lace: a fine pattern with nothing between its pieces.
     pub is_lace: bool,
 }
 
-/// Colours times their opacities.
+/// Premultiplied colours, and their opacities.
 pub struct Shaded<S> {
     pub colours: Trio<S>,
     pub opacities: Wide<S>,
@@ -42,7 +42,7 @@ pub struct Shaded<S> {
 
 impl Illumination {
     pub fn new(lamps: Lamps, view: &View, shadows: Option<ShadowMap>) -> Self {
-        Self { lamps, nearness: view.nearness as f32, shadows }
+        Self { lamps, inverse_eye_distance: view.nearness as f32, shadows }
     }
 
     /// Whether a spot's colour follows from its normal alone, wherever it is.
@@ -51,8 +51,8 @@ impl Illumination {
     }
 
     #[inline(always)]
-    pub fn shade<S: Simd>(&self, spots: &ShadingPoints<S>, finish: Finish) -> Shaded<S> {
-        let ShadingPoints { normals, cover, backing, .. } = *spots;
+    pub fn shade<S: Simd>(&self, spots: &ShadingPoints<S>, shading: Finish) -> Shaded<S> {
+        let ShadingPoints { normals, cover, backing: ghost_opacity, .. } = *spots;
         let (simd, lamps) = (cover.simd, &self.lamps);
         let exposure = normals.dot(lamps.key).max(0.0);
         let sun = (exposure * TERMINATOR).min(1.0);
@@ -68,17 +68,19 @@ impl Illumination {
             direct.mul_add(PAPER_KEY, fill.mul_add(FILL_STRENGTH, normals.0[1].mul_add(PAPER_SKY, PAPER_AMBIENT)));
         let mut ghost =
             trio!(i => diffuse.mul_add(lamps.ghost.gain, lamps.ghost.base[i]) * tone.0[i].mul_add(0.5, 0.5));
-        if let Some(Trio(own)) = spots.model_colours.filter(|_| backing > 0.0) {
+        if ghost_opacity > 0.0
+            && let Some(Trio(own)) = spots.model_colours
+        {
             let whiteness = ramp(own[0].min(own[1]).min(own[2]), [UNDER_WHITE[0], UNDER_WHITE[1]]);
             let tint = trio!(i => own[i].max(0.0).sqrt().mul_add(GHOST_TINT, 1.0 - GHOST_TINT));
             ghost = trio!(i => ghost.0[i] * tint.0[i] * tint.0[i]) * whiteness.mul_add(-UNDER_WHITE[2], 1.0);
         }
-        let mut opacity = backing.widen(simd);
-        let own = if finish == Finish::Zebra {
+        let mut opacity = ghost_opacity.widen(simd);
+        let own = if shading == Finish::Zebra {
             Trio([stripes(normals) * diffuse.mul_add(ZEBRA_LIGHT[1], ZEBRA_LIGHT[0]) * cover; 3])
         } else if lamps.material == Material::Paper {
             let glint = squared(normals.dot(lamps.glint).max(0.25), 5) * sun * cover * PAPER_GLINT;
-            opacity = glass(backing, normals.0[2]);
+            opacity = glass(ghost_opacity, normals.0[2]);
             ghost = ghost * opacity;
             trio!(i => colours.0[i].mul_add(diffuse, glint))
         } else {
@@ -89,8 +91,8 @@ impl Illumination {
                 trio!(i => height.mul_add(lamps.ceiling[i] - lamps.floor[i], lamps.floor[i]).mul_add(STUDIO_ROOM, lit));
             let gloss = mirror.sharp * mirror.grazing.mul_add(GLOSS[1], GLOSS[0]);
             // A ghost is porcelain or glass, whatever lies on it.
-            opacity = glass(backing, mirror.facing);
-            if backing > 0.0 {
+            opacity = glass(ghost_opacity, mirror.facing);
+            if ghost_opacity > 0.0 {
                 let shine = gloss * spots.inside.mul_add(GHOST_GLOSS[1] - GHOST_GLOSS[0], GHOST_GLOSS[0]);
                 ghost = ghost * opacity + shine;
                 opacity = (opacity + shine.0[1]).min(1.0);
@@ -103,10 +105,10 @@ impl Illumination {
                 Material::Glossy => trio!(i => colours.0[i].mul_add(light.0[i], gloss.0[i] * cover)),
                 _ => trio!(i => colours.0[i] * light.0[i]),
             };
-            burnt(own, cover)
+            tone_map(own, cover)
         };
-        if finish == Finish::Zebra || backing == 0.0 {
-            ghost = ghost * backing;
+        if shading == Finish::Zebra || ghost_opacity == 0.0 {
+            ghost = ghost * ghost_opacity;
         }
         let bare = cover.complement();
         Shaded { colours: own + trio!(i => ghost.0[i].min(opacity) * bare), opacities: opacity.mul_add(bare, cover) }
@@ -116,7 +118,7 @@ impl Illumination {
     #[inline(always)]
     fn mirror<S: Simd>(&self, spots: &ShadingPoints<S>, sun: Wide<S>) -> Reflection<S> {
         let lamps = &self.lamps;
-        let to_eye = trio!(i => spots.points.0[i].mul_add(-self.nearness, if i == 2 { 1.0 } else { 0.0 }));
+        let to_eye = trio!(i => spots.points.0[i].mul_add(-self.inverse_eye_distance, if i == 2 { 1.0 } else { 0.0 }));
         let to_eye = to_eye * (1f32.widen(sun.simd) / to_eye.dot(to_eye.0).sqrt());
         let facing = spots.normals.dot(to_eye.0).clamp(0.0, 1.0);
         let ray = trio!(i => (spots.normals.0[i] * facing * 2.0) - to_eye.0[i]);
@@ -144,7 +146,7 @@ impl Illumination {
 }
 
 struct Reflection<S> {
-    /// In a polished surface, and in a brushed one.
+    /// The reflection in a polished surface, and in a brushed one.
     sharp: Trio<S>,
     soft: Trio<S>,
     /// The cosine to the eye, and how much more is reflected because of it, from 0 to 1.
@@ -160,7 +162,7 @@ fn glass<S: Simd>(opacity: f32, facing: Wide<S>) -> Wide<S> {
 
 /// Light that is too bright for one channel spills into the others.
 #[inline(always)]
-fn burnt<S: Simd>(colours: Trio<S>, cover: Wide<S>) -> Trio<S> {
+fn tone_map<S: Simd>(colours: Trio<S>, cover: Wide<S>) -> Trio<S> {
     let spill = (colours.0[0].max(colours.0[1]).max(colours.0[2]) - cover).max(0.0);
     trio!(i => spill.mul_add(SPILL, colours.0[i]).min(cover))
 }
@@ -173,7 +175,7 @@ fn squared<S: Simd>(mut value: Wide<S>, times: u32) -> Wide<S> {
     value
 }
 
-/// Goes smoothly from 0 to 1 between two values.
+/// A smoothstep from 0 to 1 between two values.
 #[inline(always)]
 fn ramp<S: Simd>(value: Wide<S>, [from, to]: [f32; 2]) -> Wide<S> {
     let share = value.mul_add(1.0 / (to - from), from / (from - to)).clamp(0.0, 1.0);

@@ -47,7 +47,7 @@ fn picture(scene: &Scene) -> Picture {
     shoot(&mut CpuRenderer::default(), scene, 0.0).0
 }
 
-/// The mean difference of the channels, from 0 to 255.
+/// The alpha of each pixel, on a transparent background.
 fn coverage(scene: &Scene) -> Vec<u8> {
     let mut scene = scene.clone();
     scene.look.transparent = true;
@@ -130,7 +130,7 @@ fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
 }
 
 #[test]
-fn a_coverage_covers_the_points_of_its_subset_and_nothing_far_from_them() {
+fn a_coverage_map_covers_the_points_of_its_subset_and_nothing_far_from_them() {
     const NEAR: i32 = 3;
     let subsets = [
         ("icosahedron", "off=[4]"),
@@ -171,7 +171,7 @@ fn a_coverage_covers_the_points_of_its_subset_and_nothing_far_from_them() {
 }
 
 #[test]
-fn a_ghost_with_coverages_has_no_cracks() {
+fn a_ghost_with_coverage_maps_has_no_cracks() {
     for name in ["icosahedron", "genus-two"] {
         let whole = coverage(&scene(name, |scene| scene.objects[0].off.clear()));
         let (alphas, row) = (coverage(&scene(name, |_| {})), SIZE[0] as usize);
@@ -202,8 +202,8 @@ fn fine_patterns_move_evenly_in_a_slow_turntable() {
     for (name, ghost) in [("icosahedron", true), ("icosahedron", false), ("genus-two", true), ("loop-gasket", true)] {
         let mut scene = scene(name, |scene| scene.look.ghost = ghost);
         scene.camera = Evaluator::default().framed(&scene).unwrap();
-        let [before, now, after] = [-0.05, 0.0, 0.05].map(|turn| {
-            let camera = Camera { yaw: scene.camera.yaw.map(|yaw| yaw + turn), ..scene.camera };
+        let [before, now, after] = [-0.05, 0.0, 0.05].map(|degrees| {
+            let camera = Camera { yaw: scene.camera.yaw.map(|yaw| yaw + degrees), ..scene.camera };
             picture(&scene_with_camera(&scene, camera)).rgba().iter().map(|&level| f64::from(level)).collect::<Vec<_>>()
         });
         // Where samples flip at random, the change of the change is twice the change.

@@ -1,5 +1,6 @@
-//! Sixteen numbers that go through each step side by side, in whatever vector instructions there are.
-//! All that uses them must be inlined into the work that `ifs::with_simd` runs.
+//! Sixteen numbers that go through each step side by side, in whatever vector instructions there are. The instructions
+//! are named here because the compiler does not find them in the rasteriser's loops.
+//! All that uses these types must be inlined into the work that `ifs::with_simd` runs.
 
 use super::lanes::{Lanes, WIDE, lanes};
 use crate::platform::VECTOR_MINIMUM_DROPS_NAN;
@@ -10,19 +11,20 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
 const ROUNDER: f32 = 8_388_608.0;
 
 #[derive(Clone, Copy)]
-pub struct Wide<S, T = f32> {
+pub struct Simd16<S, T> {
     pub simd: S,
     pub lanes: Lanes<T>,
 }
 
-pub type Bits<S> = Wide<S, u32>;
+pub type Wide<S> = Simd16<S, f32>;
+pub type Bits<S> = Simd16<S, u32>;
 
-/// What can stand for a `Wide`: one of those, or one number for all lanes.
+/// What can stand for sixteen lanes: a [`Simd16`], or one number for all lanes.
 pub trait Widen<S, T>: Copy {
-    fn widen(self, simd: S) -> Wide<S, T>;
+    fn widen(self, simd: S) -> Simd16<S, T>;
 }
 
-impl<S: Simd, T: Copy> Widen<S, T> for Wide<S, T> {
+impl<S: Simd, T: Copy> Widen<S, T> for Simd16<S, T> {
     #[inline(always)]
     fn widen(self, _: S) -> Self {
         self
@@ -33,12 +35,12 @@ macro_rules! widen {
     ($number:ty, $vectors:ident, $splat:ident) => {
         impl<S: Simd> Widen<S, $number> for $number {
             #[inline(always)]
-            fn widen(self, simd: S) -> Wide<S, $number> {
+            fn widen(self, simd: S) -> Simd16<S, $number> {
                 let mut lanes = [Default::default(); WIDE];
                 for vector in S::$vectors(&mut lanes).0 {
                     *vector = simd.$splat(self);
                 }
-                Wide { simd, lanes }
+                Simd16 { simd, lanes }
             }
         }
     };
@@ -64,7 +66,7 @@ macro_rules! each_vector {
 
 macro_rules! operators {
     ($number:ty, $vectors:ident: $($operator:ident $method:ident $instruction:ident),*) => {$(
-        impl<S: Simd, B: Widen<S, $number>> $operator<B> for Wide<S, $number> {
+        impl<S: Simd, B: Widen<S, $number>> $operator<B> for Simd16<S, $number> {
             type Output = Self;
 
             #[inline(always)]
@@ -88,7 +90,7 @@ impl<S: Simd> Wide<S> {
         each_vector!(as_mut_simd_f32s, a, b, c => self.simd.mul_add_e_f32s(a, b, c))
     }
 
-    /// It gives `b` for a NaN, on every processor, and so does [`max`](Self::max).
+    /// Gives `b` for a NaN on every processor, and so does [`max`](Self::max).
     #[inline(always)]
     pub fn min(self, b: impl Widen<S, f32>) -> Self {
         let a = self;
@@ -113,7 +115,7 @@ impl<S: Simd> Wide<S> {
         each_vector!(as_mut_simd_f32s, a => self.simd.sqrt_f32s(a))
     }
 
-    /// `then` in the lanes that are less than `b`, and `otherwise` in the rest.
+    /// Selects `then` in the lanes that are less than `b`, and `otherwise` in the rest.
     #[inline(always)]
     pub fn if_less(self, b: impl Widen<S, f32>, then: impl Widen<S, f32>, otherwise: impl Widen<S, f32>) -> Self {
         let (a, simd) = (self, self.simd);
@@ -141,7 +143,7 @@ impl<S: Simd> Wide<S> {
         (to.widen(self.simd) - self).mul_add(share, self)
     }
 
-    /// For numbers that are not negative and not far into the millions, as is [`whole`](Self::whole).
+    /// Rounds numbers that are not negative and not far into the millions, as [`whole`](Self::whole) does.
     #[inline(always)]
     pub fn round(self) -> Self {
         self + ROUNDER - ROUNDER
@@ -154,7 +156,7 @@ impl<S: Simd> Wide<S> {
 
     #[inline(always)]
     pub fn to_bits(self) -> Bits<S> {
-        Wide { simd: self.simd, lanes: bytemuck::cast(self.lanes) }
+        Bits { simd: self.simd, lanes: bytemuck::cast(self.lanes) }
     }
 }
 
@@ -164,7 +166,7 @@ impl<S: Simd> Bits<S> {
         Wide { simd: self.simd, lanes: bytemuck::cast(self.lanes) }
     }
 
-    /// Some of the bits, at most 23, as a number.
+    /// Extracts a field of at most 23 bits as a number.
     #[inline(always)]
     pub fn field(self, lowest: u32, bits: u32) -> Wide<S> {
         (self >> lowest & ((1 << bits) - 1) | ROUNDER.to_bits()).as_floats() - ROUNDER
@@ -193,35 +195,35 @@ impl<S: Simd> Bits<S> {
         is_zero
     }
 
-    /// The values at these places of a table, which must not be empty.
+    /// Gathers the values at these indices of a table, which must not be empty.
     #[inline(always)]
     pub fn look_up(self, table: &[u32]) -> Self {
-        let (places, last) = (self, table.len() as u32 - 1);
-        let places = each_vector!(as_mut_simd_u32s, places, last => self.simd.min_u32s(places, last));
+        let (indices, last) = (self, table.len() as u32 - 1);
+        let indices = each_vector!(as_mut_simd_u32s, indices, last => self.simd.min_u32s(indices, last));
         let mut lanes = [0; WIDE];
-        for (value, place) in lanes.iter_mut().zip(std::hint::black_box(&places.lanes)) {
-            *value = table[*place as usize];
+        for (value, index) in lanes.iter_mut().zip(std::hint::black_box(&indices.lanes)) {
+            *value = table[*index as usize];
         }
         Self { simd: self.simd, lanes }
     }
 
-    /// The upper and the lower halves of some long values.
+    /// Splits 64-bit values into their upper and lower halves.
     #[inline(always)]
     pub fn halves(simd: S, values: &Lanes<u64>) -> [Self; 2] {
         [Self { simd, lanes: lanes(|i| (values[i] >> 32) as u32) }, Self { simd, lanes: lanes(|i| values[i] as u32) }]
     }
 
-    /// Long values of which these are the upper halves.
+    /// Joins these upper halves and `lower` into 64-bit values.
     #[inline(always)]
-    pub fn above(self, lower: Self) -> Wide<S, u64> {
+    pub fn above(self, lower: Self) -> Simd16<S, u64> {
         let halves: [u32; 2 * WIDE] = std::array::from_fn(|i| {
             if (i % 2 == 0) == cfg!(target_endian = "little") { lower.lanes[i / 2] } else { self.lanes[i / 2] }
         });
-        Wide { simd: self.simd, lanes: bytemuck::cast(halves) }
+        Simd16 { simd: self.simd, lanes: bytemuck::cast(halves) }
     }
 }
 
-impl<S: Simd> Wide<S, u64> {
+impl<S: Simd> Simd16<S, u64> {
     /// Leaves the greater of each pair in `cells`. The upper half of every value must be 0 or a positive `f32`, so that
     /// values order as `f64`s do. Those take one instruction, where whole numbers take a slow masked store in AVX2.
     #[inline(always)]
@@ -232,7 +234,7 @@ impl<S: Simd> Wide<S, u64> {
         }
     }
 
-    /// The same for any values. It returns the lesser.
+    /// Like [`raise`](Self::raise), but for any values. Returns the lesser of each pair.
     #[inline(always)]
     pub fn offer_to(mut self, cells: &mut Lanes<u64>) -> Self {
         for (own, cell) in S::as_mut_simd_u64s(&mut self.lanes).0.iter_mut().zip(S::as_mut_simd_u64s(cells).0) {
@@ -246,7 +248,7 @@ impl<S: Simd> Wide<S, u64> {
     #[inline(always)]
     pub fn is_zero(self) -> bool {
         let [one, other]: [Lanes<u32>; 2] = bytemuck::cast(self.lanes);
-        (Wide { simd: self.simd, lanes: one } | Wide { simd: self.simd, lanes: other }).is_zero()
+        (Bits { simd: self.simd, lanes: one } | Bits { simd: self.simd, lanes: other }).is_zero()
     }
 }
 
@@ -256,11 +258,11 @@ pub fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
     simd.vectorize(work)
 }
 
-/// Sixteen directions, places or colours.
+/// Sixteen directions, points or colours.
 #[derive(Clone, Copy)]
 pub struct Trio<S>(pub [Wide<S>; 3]);
 
-/// Builds a [`Trio`] from an expression in the number of its part.
+/// Builds a `Vec3x16` from an expression in the index of its component.
 macro_rules! trio {
     ($part:ident => $value:expr) => {
         Trio([
@@ -327,7 +329,7 @@ mod tests {
                 let values = Wide { simd, lanes: lanes(|lane| [f32::NAN, -1.0, 0.5, 3.0][lane % 4]) };
                 assert_eq!(values.min(1.0).lanes[..4], [1.0, -1.0, 0.5, 1.0]);
                 assert_eq!(values.clamp(0.0, 1.0).lanes[..4], [0.0, 0.0, 0.5, 1.0]);
-                // What the other processors do in place of those.
+                // Other processors select by a comparison in place of `min` and `max`.
                 assert_eq!(values.if_less(1.0, values, 1.0).lanes, values.min(1.0).lanes);
                 assert_eq!(0f32.widen(simd).if_less(values, values, 0.0).lanes, values.max(0.0).lanes);
             }

@@ -1,5 +1,8 @@
 //! The numbers of the light and the materials. The processor's renderer reads them here, and the shaders
 //! get them under the same names. Directions are in the camera's frame, and lengths in heights of the picture.
+//!
+//! A new formula goes into both `render/cpu/shading.rs` and `assets/shaders/light.wgsl`, and
+//! `tests/product/renderers.rs` fails if the two differ.
 
 use crate::document::View;
 
@@ -18,7 +21,7 @@ macro_rules! shared_with_shaders {
 shared_with_shaders! {
     // The studio: a floor, a dimmer horizon, a bright ceiling, and three soft lamps.
 
-    /// A fill lamp on the right, and a rim lamp behind.
+    /// The directions to a fill light on the right, and to a rim light behind.
     FILL_LAMP: [f32; 3] = [0.7, -0.1, 0.707];
     RIM_LAMP: [f32; 3] = [0.62, 0.45, -0.643];
     FILL_STRENGTH: f32 = 0.16;
@@ -34,7 +37,7 @@ shared_with_shaders! {
     SHARP_FILL: [f32; 3] = [0.9, 0.98, 1.2];
     SHARP_RIM: [f32; 3] = [0.96, 1.0, 2.0];
     SOFT_FILL: [f32; 3] = [0.55, 1.0, 0.1];
-    /// The wide glow about the rim lamp. A polished surface shows it only along its outline, or a gentle one
+    /// The wide glow about the rim light. A polished surface shows it only along its silhouette, or a gentle one
     /// would be all highlight.
     RIM_GLOW: [f32; 3] = [0.55, 0.95, 5.0];
     /// The key lamp in brushed metal: the brightness of the 4th and the 16th power of its cosine.
@@ -74,7 +77,7 @@ shared_with_shaders! {
 
     // Shadows and the ground.
 
-    /// The test lets a little light through wherever depths are spread. Up to this much counts as none.
+    /// The shadow test leaks a little light wherever depths are spread. Up to this much counts as none.
     SHADOW_LEAK: f32 = 0.12;
     /// Casters begin to fade this far from the focus, and are gone where the light's view ends.
     FAR_CASTERS: f32 = View::DEPTH as f32 / 2.0;
@@ -110,15 +113,15 @@ shared_with_shaders! {
 
     // Leaves and their coverage images.
 
-    /// The rim around a leaf closes the cracks between leaves, in pixels. A plain surface has narrower ones, and cover
-    /// that adds up fades out over a wider rim.
-    RIM: f32 = 0.3;
-    PLAIN_RIM: f32 = 0.12;
-    WIDEST_RIM: f32 = 0.8;
-    /// At a cosine below this a surface is seen from its edge. The rim of a face that is turned away there would reach
-    /// past the outline and show the inside, so it has none.
+    /// The widths in pixels of the skirt that closes the cracks between leaves. A plain surface has a narrower one, and
+    /// additive cover fades out over a wider one.
+    SKIRT: f32 = 0.3;
+    PLAIN_SKIRT: f32 = 0.12;
+    WIDEST_SKIRT: f32 = 0.8;
+    /// At a cosine below this a surface is seen edge on. The skirt of a face that is turned away there would reach
+    /// past the silhouette and show the inside, so it has none.
     GRAZING: f32 = 0.15;
-    /// Within this many pixels of the outline, a leaf behind it can stand out past a coarser one before it. There the
+    /// Within this many pixels of the silhouette, a leaf behind it can stand out past a coarser one in front. There the
     /// inside has no colour of its own.
     OUTLINE_WIDTH: f32 = 0.5;
     /// How much of a model's colour its ghost takes, in roots of linear light. Under a colour whose darkest channel

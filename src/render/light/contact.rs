@@ -12,14 +12,14 @@ const DARKENINGS: [(f32, f32); 2] = [(0.5, 0.018), (0.3, 0.07)];
 
 /// How the map lies on the ground.
 pub struct ContactGrid {
-    /// They measure the world in columns and in rows, from the ground's foot.
+    /// The dot product of an offset from the ground's origin with these gives its columns and its rows.
     pub axes: [Point; 2],
-    /// The shape's.
+    /// The diagonal of the shape's bounding box.
     pub diagonal: f64,
 }
 
 impl ContactGrid {
-    /// The column and the row of the foot.
+    /// The column and the row of the ground's origin.
     pub const CENTRE: f64 = SIDE as f64 / 2.0;
 
     pub fn new(ground: &Ground, snapshot: &Snapshot) -> Self {
@@ -41,7 +41,7 @@ pub fn contact_darkness(ground: &Ground, snapshot: &Snapshot) -> ScalarImage {
         let square = &mut squares.values[row * SIDE + column];
         *square = square.min((ground.height_of(point) * per_unit).powi(2) as f32);
     }
-    let mut darkness = spread_and_turn(&spread_and_turn(&squares));
+    let mut darkness = distance_pass(&distance_pass(&squares));
     for value in &mut darkness.values {
         let distance = value.sqrt() * (WIDTH / SIDE as f64) as f32;
         *value = DARKENINGS.iter().map(|(darkness, reach)| darkness * (-distance / reach).exp()).sum();
@@ -49,9 +49,9 @@ pub fn contact_darkness(ground: &Ground, snapshot: &Snapshot) -> ScalarImage {
     darkness.blurred(1).blurred(1)
 }
 
-/// Takes in the distance along the columns, and swaps them with the rows.
-fn spread_and_turn(squares: &ScalarImage) -> ScalarImage {
-    let mut turned = ScalarImage::new(SIDE);
+/// One pass of a squared distance transform, along the columns. The result is transposed.
+fn distance_pass(squares: &ScalarImage) -> ScalarImage {
+    let mut transposed = ScalarImage::new(SIDE);
     for row in 0..SIDE {
         let mut least = [f32::MAX; SIDE];
         for (other, line) in squares.values.chunks(SIDE).enumerate() {
@@ -61,7 +61,7 @@ fn spread_and_turn(squares: &ScalarImage) -> ScalarImage {
                 .zip(line)
                 .for_each(|(least, square)| *least = if square + step < *least { square + step } else { *least });
         }
-        least.into_iter().enumerate().for_each(|(column, square)| turned.values[column * SIDE + row] = square);
+        least.into_iter().enumerate().for_each(|(column, square)| transposed.values[column * SIDE + row] = square);
     }
-    turned
+    transposed
 }

@@ -5,23 +5,23 @@ use super::image::LinearForm;
 use crate::document::View;
 use crate::evaluate::{Ground, Snapshot};
 
-/// In the camera's frame.
+/// The ground in the camera's frame.
 pub struct FloorPlan {
     pub normal: [f32; 3],
     pub level: f32,
     /// The depths between which it is drawn.
     pub depths: [f32; 2],
-    /// From a point to its place in the map of the darkness near the shape.
+    /// These take a point to its column and its row in the map of the darkness near the shape.
     pub contact_column: LinearForm,
     pub contact_row: LinearForm,
-    /// The place under the shape's middle, and the shape's diagonal.
+    /// The point under the shape's middle, and the shape's diagonal.
     pub middle: [f32; 3],
     pub diagonal: f32,
     pub has_pool: bool,
 }
 
 impl FloorPlan {
-    /// `None` if the ground is out of sight.
+    /// Returns `None` if the ground is out of sight.
     pub fn new(snapshot: &Snapshot, view: &View, ground: &Ground) -> Option<Self> {
         let level = ground.normal.dot(&view.placement.place(&ground.foot));
         if level.abs() > View::DEPTH || snapshot.outline().is_empty() {

@@ -1,4 +1,4 @@
-//! A square of numbers, and the way from a point to its place there.
+//! A square image of numbers, and the linear functions that take a point to its column and row there.
 
 use crate::ifs::{Point, vectorised};
 use rayon::prelude::*;
@@ -49,7 +49,7 @@ pub struct LinearForm {
 }
 
 impl LinearForm {
-    /// It is `value` at `origin`.
+    /// The function with this slope that has `value` at `origin`.
     pub fn new(slope: Point, origin: &Point, value: f64) -> Self {
         Self { slope: slope.cast().into(), offset: (value - slope.dot(origin)) as f32 }
     }

@@ -6,14 +6,14 @@ use crate::draw::palette::Ghost;
 use crate::evaluate::Lighting;
 use crate::ifs::Point;
 
-/// Directions are in the camera's frame.
+/// The directions and colours of the lights. Directions are in the camera's frame.
 pub struct Lamps {
     pub material: Material,
     pub key: [f32; 3],
-    /// Halfway between the key light and the eye.
+    /// The half vector between the key light and the eye.
     pub glint: [f32; 3],
     pub zenith: [f32; 3],
-    /// The light of the floor, of the ceiling and of the rim lamp.
+    /// The colours of the floor's light, the ceiling's light and the rim light.
     pub floor: Linear,
     pub ceiling: Linear,
     pub rim: Linear,
@@ -26,7 +26,7 @@ impl Lamps {
         let seen = |direction: Point| view.rotation * direction;
         let unit = |direction: Point| direction.try_normalize(0.0).unwrap_or_else(Point::z).cast().into();
         let background = look.background.linear();
-        let (floor, ceiling, rim) = if look.is_dark() {
+        let (floor, ceiling, rim_light) = if look.is_dark() {
             (mix(background, [0.1, 0.11, 0.16], 0.7), [0.2, 0.24, 0.36], [0.5, 0.7, 1.0])
         } else {
             (
@@ -42,7 +42,7 @@ impl Lamps {
             zenith: unit(seen(lighting.zenith)),
             floor,
             ceiling,
-            rim,
+            rim: rim_light,
             inside: look.inside.linear(),
             ghost: Ghost::of(look),
         }

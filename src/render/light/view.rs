@@ -7,15 +7,15 @@ use crate::evaluate::{Ground, Lighting};
 use crate::ifs::{Bounds, Placement, Point};
 use nalgebra::{Matrix3, Vector2};
 
-/// Texels along the side, for each pixel of the picture's height, and at least and at most.
+/// The texels along the shadow map's side for each pixel of the picture's height, and the limits on that side.
 const FINENESS: f64 = 0.6;
 const SIDES: [f64; 2] = [256.0, 2048.0];
-/// It looks no further to the side than this from the focus, in sides of the picture. So in a deep zoom the shadows
-/// are those of what is near, and stay as fine as ever.
+/// The light looks no further to the side than this from the focus, in sides of the picture. So in a deep zoom the
+/// shadows are those of what is near, and stay as fine as ever.
 const REACH: f64 = 1.0;
 /// The share of the side that is kept clear for the fading border.
 const BORDER: f64 = 0.05;
-/// The weight of what casts shadows goes in steps, so that its coverage maps serve many frames, and ends at so many octaves.
+/// The casters' weight goes in steps, so that their coverage maps serve many frames, and is capped at so many octaves.
 const WEIGHTS_PER_OCTAVE: f64 = 16.0;
 const HEAVIEST_CASTERS: f64 = 3.0;
 /// On the shape itself the penumbra is that of a caster this many sides away.
@@ -26,7 +26,7 @@ const OFFSET: f32 = 2.2;
 /// The light's own projection, and how it lies in the camera's.
 pub struct LightView {
     pub view: View,
-    /// From a point in the camera's frame to its column and its row, and to its depth in sides.
+    /// These take a point in the camera's frame to its column, its row, and its depth in sides of the shadow map.
     pub column: LinearForm,
     pub row: LinearForm,
     pub depth: LinearForm,
@@ -49,7 +49,7 @@ pub struct ShadowFilter {
 }
 
 impl LightView {
-    /// `outline` is of all that casts a shadow. `None` if nothing of it is near.
+    /// `outline` holds points of all that casts a shadow. Returns `None` if nothing of it is near.
     pub fn new(look: &Look, camera: &View, lighting: &Lighting, outline: &[Point]) -> Option<Self> {
         let least_alike = (0..2)
             .map(|row| camera.rotation.row(row).transpose())

@@ -24,7 +24,7 @@ pub struct ProjectedBatch {
     pub extent: Extent,
 }
 
-/// By strip.
+/// The batches that wait for each strip.
 pub struct TriangleBins(Vec<Mutex<Vec<Arc<ProjectedBatch>>>>);
 
 thread_local! {

@@ -11,11 +11,11 @@ const ASTRIDE: u32 = 0;
 /// One thread's room for a batch of squares.
 #[derive(Default)]
 pub(super) struct Squares {
-    /// By dot: its strip, its first column and its first row there as one number, and its sample.
+    /// For each dot: its strip, its first column and first row there as one number, and its sample.
     strips: Vec<u32>,
     firsts: Vec<u32>,
     samples: Vec<u64>,
-    /// The dots strip by strip, and where each strip's end.
+    /// The dots sorted by strip, and where the dots of each strip end.
     sorted: Vec<u32>,
     ends: Vec<u32>,
 }
@@ -50,7 +50,7 @@ fn corner<const SIDE: usize>(middle: f32) -> f32 {
 }
 
 impl Squares {
-    /// The squares go strip by strip, so that each lock is taken once.
+    /// Draws the squares strip by strip, so that each lock is taken once.
     #[inline(always)]
     fn draw<const SIDE: usize>(&mut self, cursor: &mut Cursor, screen: &Coordinates, colours: &[u32]) {
         self.place::<SIDE>(cursor, screen, colours);
@@ -72,7 +72,11 @@ impl Squares {
                 }
             }
         }
-        for &dot in astride.iter().filter(|_| SIDE > 1) {
+        if SIDE == 1 {
+            // A single sample that is in no strip is outside the band.
+            return;
+        }
+        for &dot in astride {
             let [left, top, _] = screen.get(dot as usize).map(corner::<SIDE>);
             let columns = covered(left, left + SIDE as f32, cursor.columns());
             for row in covered(top, top + SIDE as f32, cursor.samples.rows.clone()) {
@@ -104,7 +108,7 @@ impl Squares {
         }
     }
 
-    /// A counting sort.
+    /// Sorts the dots by strip, with a counting sort.
     #[inline(always)]
     fn sort(&mut self, strip_count: usize) {
         self.ends.clear();

@@ -12,7 +12,7 @@ use std::ops::Range;
 pub const SEAL: f32 = 0.004;
 /// A very long side is widened by this share of its length besides, for the rounding of its own test.
 const SEAL_PER_LENGTH: f32 = 2e-7;
-/// A triangle of less than this, in square samples, has no plane.
+/// A triangle with less area than this, in square samples, is degenerate.
 const LEAST_AREA: f32 = 1e-6;
 
 /// A function that is linear in the offset from a face's first corner.
@@ -24,10 +24,10 @@ pub struct PlaneEquation {
 }
 
 impl PlaneEquation {
-    /// It is positive on the inside of a side. `turn` is the sign of the face's area.
+    /// The edge function of a side, which is positive on the inside. `winding` is the sign of the face's area.
     #[inline(always)]
-    pub fn of_side([x, y]: [f32; 2], [to_x, to_y]: [f32; 2], turn: f32, seal: f32) -> Self {
-        let side = Self { at_corner: 0.0, per_column: (y - to_y) * turn, per_row: (to_x - x) * turn };
+    pub fn of_side([x, y]: [f32; 2], [to_x, to_y]: [f32; 2], winding: f32, seal: f32) -> Self {
+        let side = Self { at_corner: 0.0, per_column: (y - to_y) * winding, per_row: (to_x - x) * winding };
         let margin = (seal + SEAL_PER_LENGTH * side.steepness()) * side.steepness();
         Self { at_corner: margin - side.per_column * x - side.per_row * y, ..side }
     }
@@ -53,7 +53,7 @@ impl PlaneEquation {
 pub struct TriangleSetup {
     pub to_b: [f32; 2],
     pub to_c: [f32; 2],
-    /// Twice its area. Rows grow downwards, so it is negative if the triangle faces the eye.
+    /// Twice the signed area. Rows grow downwards, so it is negative if the triangle faces the eye.
     pub area: f32,
 }
 
@@ -98,7 +98,7 @@ pub fn ends<const CORNERS: usize>(corners: &[[f32; 3]; CORNERS], axis: usize) ->
     [least, most]
 }
 
-/// Those of some columns or rows that lie within a margin of some corners.
+/// The columns or rows of `within` that lie no further than `margin` from the box of some corners.
 #[inline(always)]
 pub fn span<const CORNERS: usize>(
     corners: &[[f32; 3]; CORNERS],
@@ -120,7 +120,7 @@ pub fn middles<S: Simd, const SIDE: usize>(simd: S) -> [Wide<S>; 2] {
     ]
 }
 
-/// Positive within some columns or rows.
+/// Returns a value that is positive within a range of columns or rows.
 #[inline(always)]
 pub fn within<S: Simd>(at: Wide<S>, range: &Range<usize>) -> Wide<S> {
     (at - range.start as i32 as f32).min(at.mul_add(-1.0, range.end as i32 as f32))

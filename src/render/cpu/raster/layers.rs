@@ -1,5 +1,5 @@
-//! The translucent layers over one strip. Each sample keeps its nearest few fragments in order, so the order of
-//! drawing plays no part here either.
+//! The translucent layers over one strip. Each sample keeps its nearest eight fragments in order, so the order of
+//! drawing cannot change the result.
 
 use crate::render::cpu::lanes::Lanes;
 use crate::render::cpu::samples::{
@@ -8,7 +8,7 @@ use crate::render::cpu::samples::{
 use crate::render::cpu::wide::{Bits, Trio, Wide, Widen};
 use pulp::Simd;
 
-/// Hardly any light passes more than this many.
+/// Hardly any light passes through more layers than this.
 const MOST_LAYERS: usize = 8;
 /// A fragment holds its depth as a whole number of these steps, above its opacity. All depths fit in 23 bits.
 const STEPS_PER_HEIGHT: f32 = 50_000.0;
@@ -19,7 +19,7 @@ const ADDS: u32 = 30;
 
 #[derive(Default)]
 pub struct Layers {
-    /// By block, from the nearest.
+    /// The layers over each block, from the nearest.
     stacks: Vec<Vec<Block>>,
 }
 
@@ -59,8 +59,8 @@ impl Layers {
         TranslucentTarget { layers: self, flags: u32::from(!faces_the_eye) << BACK | u32::from(adds) << ADDS }
     }
 
-    /// Lays them on the samples, and leaves them empty. Fragments within `thickness` of each other, in heights of
-    /// the picture, are of one surface.
+    /// Composites the layers over the samples, and empties them. Fragments within `thickness` of each other, in heights
+    /// of the picture, are of one surface.
     #[inline(always)]
     pub fn flatten<S: Simd>(&mut self, simd: S, blocks: &mut [Block], thickness: f32) {
         for (stack, block) in self.stacks.iter_mut().zip(blocks).filter(|(stack, _)| !stack.is_empty()) {
@@ -85,7 +85,7 @@ impl Layers {
     }
 
     /// Sums the light that the layers and the strip stop, with the first two moments of its depth, into rows that
-    /// are `width` long. It leaves both empty.
+    /// are `width` long. The layers and the strip are left empty.
     #[inline(always)]
     pub fn cast<S: Simd>(
         &mut self,

@@ -11,14 +11,14 @@ use pulp::Simd;
 #[derive(Clone, Copy)]
 pub struct Lookup<'a> {
     images: [&'a CoverageImage; 2],
-    /// The weight of the second.
+    /// The weight of the second image.
     share: f32,
     offset: [f32; 2],
 }
 
 impl<'a> Lookup<'a> {
-    /// `u` and `v` say how the two coordinates of a place change from column to column and from row to row of
-    /// samples, of which there are `per_pixel` along a pixel.
+    /// `u` and `v` hold the derivatives of the uv by the column and by the row of samples, of which there are
+    /// `per_pixel` along a pixel.
     #[inline(always)]
     pub fn new(coverage: &'a CoverageMap, [u, v]: [[f32; 2]; 2], per_pixel: f32) -> Self {
         let dot = |a: [f32; 2], b: [f32; 2]| (a[0] * b[0] + a[1] * b[1]) * per_pixel * per_pixel;
@@ -45,17 +45,17 @@ impl<'a> Lookup<'a> {
         }
     }
 
-    /// The cover at some places, and the tint times that.
+    /// Returns the cover at some uvs, and the tint times that.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, places: [Wide<S>; 2]) -> (Wide<S>, Trio<S>) {
-        let mut cover = 0f32.widen(places[0].simd);
+    pub fn read<S: Simd>(&self, uvs: [Wide<S>; 2]) -> (Wide<S>, Trio<S>) {
+        let mut cover = 0f32.widen(uvs[0].simd);
         let mut tint = Trio([cover; 3]);
         for (image, weight) in self.images.into_iter().zip([1.0 - self.share, self.share]) {
             if weight == 0.0 {
                 continue;
             }
             for side in [-1.0, 1.0] {
-                let tap = tap(image, places, [side * self.offset[0], side * self.offset[1]]);
+                let tap = tap(image, uvs, [side * self.offset[0], side * self.offset[1]]);
                 let weight = weight / 2.0 / f32::from(u8::MAX);
                 cover = tap.read(&image.cover).mul_add(weight, cover);
                 if let Some(planes) = &image.tint {

@@ -7,12 +7,12 @@ use super::rims::{RIM_SETBACK, Turning};
 use super::triangle::{Dilation, Facet, RasterTarget, Shade, Shades};
 use crate::colour::Linear;
 use crate::draw::coverage::CoverageMap;
-use crate::draw::{Batch, Cutout, Finish, Outside, Paint};
+use crate::draw::{Batch, Finish, Outside, Paint};
 use crate::render::cpu::lanes::WIDE;
 use crate::render::cpu::samples::{GHOST, OPAQUE, UNLIT, pack_colours};
 use crate::render::cpu::shading::ShadingPoints;
 use crate::render::cpu::wide::{Trio, Wide, Widen, apart, trio};
-use crate::render::light::constants::{GRAZING, MIPMAP_BIAS, OUTLINE_WIDTH, PLAIN_RIM, RIM, WIDEST_RIM};
+use crate::render::light::constants::{GRAZING, MIPMAP_BIAS, OUTLINE_WIDTH, PLAIN_SKIRT, SKIRT, WIDEST_SKIRT};
 use crate::texturing::Texture;
 use pulp::Simd;
 use std::ops::Range;
@@ -20,27 +20,27 @@ use std::sync::Arc;
 
 #[derive(Clone, Copy, Default)]
 pub struct FacetCorner {
-    /// Column, row and depth.
+    /// The column, the row and the depth.
     pub at: [f32; 3],
-    /// In the camera's frame.
+    /// The position in the camera's frame.
     pub point: [f32; 3],
     pub normal: [f32; 3],
     pub colour: Linear,
-    /// On the coverage map.
+    /// The uv on the coverage map.
     pub place: [f32; 2],
     pub place_on_texture: [f32; 2],
     pub is_on_border: bool,
 }
 
 impl FacetCorner {
-    /// About the cosine between its normal and the way to the eye.
+    /// The approximate cosine between the normal and the direction to the eye.
     #[inline(always)]
     fn facing(&self, projection: &SampleProjection) -> f32 {
         let ([a, b, c], [x, y, z]) = (self.normal, self.point);
         c - projection.nearness * (a * x + b * y + c * z)
     }
 
-    /// Its values some share of the way to another's, at a place that is given.
+    /// Interpolates every attribute towards another corner, except the projected position, which is given.
     pub fn towards(&self, other: &Self, share: f32, at: [f32; 3]) -> Self {
         fn mixed<const N: usize>(a: [f32; N], b: [f32; N], share: f32) -> [f32; N] {
             std::array::from_fn(|i| a[i] + (b[i] - a[i]) * share)
@@ -59,42 +59,46 @@ impl FacetCorner {
 
 /// What the triangles of a batch share.
 pub struct BatchMaterial {
-    finish: Finish,
-    outside: Outside,
+    shading: Finish,
+    front_face: Outside,
     has_one_colour: bool,
     coverage: Option<Arc<CoverageMap>>,
     texture: Option<Arc<Texture>>,
     tint_gain: f32,
-    /// The ghost's opacity.
-    backing: f32,
+    ghost_opacity: f32,
     pub adds: bool,
-    /// What its samples are marked with.
+    /// The flag that the batch's samples carry: [`GHOST`] or none.
     mark: u32,
 }
 
 impl BatchMaterial {
     pub fn of(batch: &Batch) -> Self {
-        let Batch { finish, outside, cutout, .. } = *batch;
-        let mark = if finish == Finish::Ghost && batch.lift < 0.0 { GHOST } else { 0 };
+        let mark = if batch.finish == Finish::Ghost && batch.lift < 0.0 { GHOST } else { 0 };
         let has_one_colour = matches!(batch.paint, Paint::One(_));
         let texture = batch.paint.texture().cloned();
         let plain = Self {
-            finish,
-            outside,
+            shading: batch.finish,
+            front_face: batch.outside,
             has_one_colour,
             coverage: None,
             texture,
             tint_gain: 0.0,
-            backing: 1.0,
+            ghost_opacity: 1.0,
             adds: false,
             mark,
         };
-        let Some(Cutout { coverage, tint_gain, backing, adds, .. }) = cutout else { return plain };
-        Self { coverage: coverage.cloned(), tint_gain, backing, adds, ..plain }
+        let Some(mask) = batch.cutout else { return plain };
+        Self {
+            coverage: mask.coverage.cloned(),
+            tint_gain: mask.tint_gain,
+            ghost_opacity: mask.backing,
+            adds: mask.adds,
+            ..plain
+        }
     }
 
     pub fn is_opaque(&self) -> bool {
-        self.backing == 1.0
+        self.ghost_opacity == 1.0
     }
 
     #[inline(always)]
@@ -105,29 +109,31 @@ impl BatchMaterial {
         columns: Range<usize>,
         rows: Range<usize>,
     ) -> Option<Facet> {
-        let ([a, b, c], is_plain) = (corners, self.coverage.is_none() && self.finish != Finish::Ghost);
-        let width = match () {
-            () if self.adds => WIDEST_RIM,
-            () if is_plain => PLAIN_RIM,
-            () => RIM,
+        let ([a, b, c], is_plain) = (corners, self.coverage.is_none() && self.shading != Finish::Ghost);
+        let width = if self.adds {
+            WIDEST_SKIRT
+        } else if is_plain {
+            PLAIN_SKIRT
+        } else {
+            SKIRT
         };
-        let has_rims = a.is_on_border | b.is_on_border | c.is_on_border;
-        let turning = has_rims.then(|| Turning {
+        let has_skirts = a.is_on_border | b.is_on_border | c.is_on_border;
+        let orientation = has_skirts.then(|| Turning {
             facings: [a.facing(projection), b.facing(projection), c.facing(projection)],
             faces_the_eye: TriangleSetup::new(a.at, b.at, c.at).faces_the_eye(),
         });
-        let is_behind_outline = turning.is_some_and(|turning| turning.is_behind_outline());
-        let rim = |side: usize| {
-            let is_open = is_behind_outline || is_plain && turning.is_some_and(|own| own.may_be_outline(side));
+        let is_behind_outline = orientation.is_some_and(|orientation| orientation.is_behind_outline());
+        let skirt = |side: usize| {
+            let is_open = is_behind_outline || is_plain && orientation.is_some_and(|own| own.may_be_outline(side));
             let is_border = corners[side].is_on_border & corners[(side + 1) % 3].is_on_border;
             if is_border && !is_open { width * projection.per_pixel } else { 0.0 }
         };
-        let rims = [rim(0), rim(1), rim(2)];
+        let skirts = [skirt(0), skirt(1), skirt(2)];
         // Cover that adds up must not be counted twice.
         let dilation = if self.adds {
-            Dilation { seal: 0.0, rims, setback: 0.0 }
+            Dilation { seal: 0.0, rims: skirts, setback: 0.0 }
         } else {
-            Dilation { seal: SEAL, rims, setback: projection.in_heights(RIM_SETBACK) }
+            Dilation { seal: SEAL, rims: skirts, setback: projection.in_heights(RIM_SETBACK) }
         };
         Facet::new([a.at, b.at, c.at], &dilation, columns, rows)
     }
@@ -139,7 +145,7 @@ pub struct TriangleShader<'a> {
     material: &'a BatchMaterial,
     triangle: &'a Facet,
     corners: [&'a FacetCorner; 3],
-    /// Made once anything of the triangle shows.
+    /// The lookup into the coverage map, which is made once anything of the triangle shows.
     lookup: Option<Lookup<'a>>,
 }
 
@@ -157,8 +163,8 @@ impl<'a> TriangleShader<'a> {
     /// Fills some rows of the strip that starts at the row `top`.
     #[inline(always)]
     pub fn fill<S: Simd>(&mut self, simd: S, target: &mut RasterTarget, top: usize, rows: Range<usize>) {
-        // Stripes have sharp edges of their own.
-        if self.projection.per_pixel == 1.0 || self.material.finish == Finish::Zebra {
+        // Zebra stripes have sharp edges of their own, so they are shaded at every sample.
+        if self.projection.per_pixel == 1.0 || self.material.shading == Finish::Zebra {
             self.triangle.fill::<S, 1>(simd, target, top, rows, self);
         } else {
             self.triangle.fill::<S, 2>(simd, target, top, rows, self);
@@ -166,7 +172,7 @@ impl<'a> TriangleShader<'a> {
     }
 
     #[inline(always)]
-    fn across<S: Simd>(&self, [to_b, to_c]: [Wide<S>; 2], value: impl Fn(&FacetCorner) -> f32) -> Wide<S> {
+    fn interpolate<S: Simd>(&self, [to_b, to_c]: [Wide<S>; 2], value: impl Fn(&FacetCorner) -> f32) -> Wide<S> {
         let [a, b, c] = [value(self.corners[0]), value(self.corners[1]), value(self.corners[2])];
         to_b.mul_add(b - a, to_c.mul_add(c - a, a))
     }
@@ -186,15 +192,17 @@ impl<'a> TriangleShader<'a> {
     }
 
     #[inline(always)]
-    fn texels<S: Simd>(&self, texture: &Texture, shares: [Wide<S>; 2]) -> Trio<S> {
-        let ([width, height], simd) = (texture.size(), shares[0].simd);
+    fn texels<S: Simd>(&self, texture: &Texture, weights: [Wide<S>; 2]) -> Trio<S> {
+        let ([width, height], simd) = (texture.size(), weights[0].simd);
         let [u, v] =
             [self.slopes(|at| at.place_on_texture[0] * width), self.slopes(|at| at.place_on_texture[1] * height)];
         let footprint =
             (u[0] * u[0] + u[1] * u[1] + v[0] * v[0] + v[1] * v[1]) / 2.0 * self.projection.per_pixel.powi(2);
         let mipmap = footprint.log2() / 2.0 + MIPMAP_BIAS;
-        let (across, down) =
-            (self.across(shares, |at| at.place_on_texture[0]), self.across(shares, |at| at.place_on_texture[1]));
+        let (across, down) = (
+            self.interpolate(weights, |at| at.place_on_texture[0]),
+            self.interpolate(weights, |at| at.place_on_texture[1]),
+        );
         let mut texels = [[0.0; WIDE]; 3];
         for (lane, (across, down)) in across.lanes.into_iter().zip(down.lanes).enumerate() {
             [texels[0][lane], texels[1][lane], texels[2][lane]] = texture.sample([across, down], mipmap);
@@ -202,7 +210,7 @@ impl<'a> TriangleShader<'a> {
         trio!(i => Wide { simd, lanes: texels[i] })
     }
 
-    /// Whether the surface turns away within a fraction of a pixel of it.
+    /// Whether the surface turns away within a fraction of a pixel of the triangle.
     #[inline(always)]
     fn is_on_outline(&self) -> bool {
         let [a, b, c] = self.corners;
@@ -225,31 +233,33 @@ impl<'a> TriangleShader<'a> {
 
 impl Shade for TriangleShader<'_> {
     #[inline(always)]
-    fn shade<S: Simd>(&mut self, shares: [Wide<S>; 2]) -> Shades<S> {
+    fn shade<S: Simd>(&mut self, weights: [Wide<S>; 2]) -> Shades<S> {
         apart(
-            shares[0].simd,
+            weights[0].simd,
             #[inline(always)]
-            || self.shades(shares),
+            || self.packed_colours(weights),
         )
     }
 }
 
 impl TriangleShader<'_> {
     #[inline(always)]
-    fn shades<S: Simd>(&mut self, shares: [Wide<S>; 2]) -> Shades<S> {
-        let (material, simd) = (self.material, shares[0].simd);
+    fn packed_colours<S: Simd>(&mut self, weights: [Wide<S>; 2]) -> Shades<S> {
+        let (material, simd) = (self.material, weights[0].simd);
         let mut colours = if material.has_one_colour {
             Trio::splat(simd, self.corners[0].colour)
         } else {
-            trio!(i => self.across(shares, |corner| corner.colour[i]))
+            trio!(i => self.interpolate(weights, |corner| corner.colour[i]))
         };
-        if let Some(texture) = material.texture.as_ref().filter(|_| self.projection.illumination.is_some()) {
-            let texels = self.texels(texture, shares);
+        if let Some(texture) = &material.texture
+            && self.projection.illumination.is_some()
+        {
+            let texels = self.texels(texture, weights);
             colours = trio!(i => colours.0[i] * texels.0[i]);
         }
         // Only a model's colours differ across a leaf that has a ghost.
         let (model_colours, mut cover) = ((!material.has_one_colour).then_some(colours), 1f32.widen(simd));
-        match (material.finish, &material.coverage) {
+        match (material.shading, &material.coverage) {
             (Finish::Flat, _) => {
                 return Shades { colours: pack_colours(colours) | UNLIT, opacities: OPAQUE.widen(simd) };
             }
@@ -263,9 +273,9 @@ impl TriangleShader<'_> {
                     None => *self.lookup.insert(self.lookup(coverage)),
                 };
                 let tint;
-                (cover, tint) =
-                    lookup.read([self.across(shares, |at| at.place[0]), self.across(shares, |at| at.place[1])]);
-                if material.backing == 0.0 && cover.to_bits().is_zero() {
+                (cover, tint) = lookup
+                    .read([self.interpolate(weights, |at| at.place[0]), self.interpolate(weights, |at| at.place[1])]);
+                if material.ghost_opacity == 0.0 && cover.to_bits().is_zero() {
                     return Shades { colours: cover.to_bits(), opacities: cover.to_bits() };
                 }
                 colours = colours * cover + tint * material.tint_gain;
@@ -273,33 +283,33 @@ impl TriangleShader<'_> {
             (_, None) => {}
         }
         let Some(illumination) = &self.projection.illumination else {
-            let opacities = cover.complement().mul_add(material.backing, cover);
+            let opacities = cover.complement().mul_add(material.ghost_opacity, cover);
             return Shades {
                 colours: UNLIT.widen(simd),
                 opacities: (opacities.clamp(0.0, 1.0) * OPAQUE as f32).whole(),
             };
         };
-        let (normals, is_front) = (trio!(i => self.across(shares, |corner| corner.normal[i])), self.is_front());
+        let (normals, is_front) = (trio!(i => self.interpolate(weights, |corner| corner.normal[i])), self.is_front());
         let sign: f32 = if is_front { 1.0 } else { -1.0 };
         let spots = ShadingPoints {
             points: if illumination.is_even() {
                 Trio::splat(simd, [0.0; 3])
             } else {
-                trio!(i => self.across(shares, |corner| corner.point[i]))
+                trio!(i => self.interpolate(weights, |corner| corner.point[i]))
             },
             normals: normals * (sign.widen(simd) / (normals.dot(normals.0) + 1e-20).sqrt()),
-            inside: f32::from(inside(material.outside, is_front) > 0.0 && !self.is_on_outline()).widen(simd),
-            is_lace: material.backing == 0.0,
+            inside: f32::from(inside(material.front_face, is_front) > 0.0 && !self.is_on_outline()).widen(simd),
+            is_lace: material.ghost_opacity == 0.0,
             cover,
             colours,
             model_colours,
-            backing: if material.finish == Finish::Ghost || material.coverage.is_some() {
-                material.backing
+            backing: if material.shading == Finish::Ghost || material.coverage.is_some() {
+                material.ghost_opacity
             } else {
                 0.0
             },
         };
-        let shaded = illumination.shade(&spots, material.finish);
+        let shaded = illumination.shade(&spots, material.shading);
         Shades {
             colours: pack_colours(shaded.colours) | material.mark,
             opacities: (shaded.opacities.clamp(0.0, 1.0) * OPAQUE as f32).whole(),
@@ -307,8 +317,8 @@ impl TriangleShader<'_> {
     }
 }
 
-/// 1 if a side is the inside, and 0 if not.
+/// Returns 1 if the side that is seen is the inside, and 0 if not.
 #[inline(always)]
-pub fn inside(outside: Outside, is_front: bool) -> f32 {
-    if outside == if is_front { Outside::Back } else { Outside::Front } { 1.0 } else { 0.0 }
+pub fn inside(front_face: Outside, is_front: bool) -> f32 {
+    if front_face == if is_front { Outside::Back } else { Outside::Front } { 1.0 } else { 0.0 }
 }

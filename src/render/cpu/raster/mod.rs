@@ -1,4 +1,6 @@
 //! Projects a batch's vertices, and hands its primitives to the scan converters.
+//!
+//! The walk goes roughly from front to back, so many tiles are already hidden when it reaches them, and are skipped.
 
 use super::lanes::{WIDE, lanes};
 use super::samples::{Cursor, Extent, STRIP_ROWS, Samples, Strip, UNLIT, pack_colour, pack_colours};
@@ -7,7 +9,7 @@ use super::wide::{Trio, Wide, Widen, trio};
 use crate::cancel::Cancel;
 use crate::draw::{Batch, Canvas, Finish, Paint, Primitive};
 use crate::ifs::{Coordinates, Point, vectorised, with_simd};
-use crate::render::light::constants::{PLAIN_RIM, WIDEST_RIM};
+use crate::render::light::constants::{PLAIN_SKIRT, WIDEST_SKIRT};
 use bins::{ProjectedBatch, TriangleBins};
 use material::{BatchMaterial, FacetCorner, TriangleShader, inside};
 use nalgebra::Vector3;
@@ -30,7 +32,7 @@ mod triangle;
 
 pub use projection::SampleProjection;
 
-/// A masked leaf that is lower than this many pixels is drawn at once, so that it can hide others from the walk.
+/// A leaf with an alpha mask that is lower than this many pixels is drawn at once, to hide others from the walk.
 const WORTH_WAITING: f32 = 16.0;
 
 /// Faces up to these sizes in pixels take their colours from their corners: in even light, and in any other.
@@ -47,16 +49,16 @@ pub struct Raster<'a> {
 /// One thread's vertices.
 #[derive(Default)]
 struct Scratch {
-    /// In the camera's frame.
-    turned: Coordinates,
+    /// The positions and the normals in the camera's frame.
+    rotated: Coordinates,
     normals: Coordinates,
-    /// Projected.
+    /// The column, the row and the depth of each vertex.
     screen: Coordinates,
     colours: Vec<u32>,
     facings: Vec<f32>,
     squares: dots::Squares,
     corners: Vec<FacetCorner>,
-    /// What is left of a batch's triangles: the large ones, or their parts behind the front plane.
+    /// What is left of a batch's triangles: the large ones, or their parts behind the near plane.
     left_over: Vec<[u32; 3]>,
 }
 
@@ -120,7 +122,7 @@ impl<'a> Raster<'a> {
         self.bins.draw(self.samples, &self.projection, index, strip, None);
     }
 
-    /// The same in the light's view. The strip goes into the rows of [`Casters`](super::shadow::Casters), and is emptied.
+    /// Like `finish`, but empties a strip of the light's view into the rows of [`Casters`](super::shadow::Casters).
     pub fn finish_casters(&self, index: usize, strip: &mut Strip, casters: [&mut [f32]; 3]) {
         self.bins.draw(self.samples, &self.projection, index, strip, Some(casters));
     }
@@ -128,16 +130,16 @@ impl<'a> Raster<'a> {
     #[inline(always)]
     fn draw_with<S: Simd>(&self, simd: S, batch: &Batch, scratch: &mut Scratch) {
         let projection = &self.projection;
-        let (m, lift) = (projection.rotation, projection.in_heights(batch.lift));
-        let turn = |[x, y, z]: [f32; 3]| {
+        let (m, depth_bias) = (projection.rotation, projection.in_heights(batch.lift));
+        let rotate = |[x, y, z]: [f32; 3]| {
             [m.m11 * x + m.m12 * y + m.m13 * z, m.m21 * x + m.m22 * y + m.m23 * z, m.m31 * x + m.m32 * y + m.m33 * z]
         };
-        transform(batch.positions, &mut scratch.turned, turn);
-        transform(&scratch.turned, &mut scratch.screen, |point| projection.project(point, lift));
+        transform(batch.positions, &mut scratch.rotated, rotate);
+        transform(&scratch.rotated, &mut scratch.screen, |point| projection.project(point, depth_bias));
         let margin = match batch.primitive {
             Primitive::Dots { width } | Primitive::Lines { width, .. } => width * projection.per_pixel / 2.0 + 1.0,
             Primitive::Triangles(_) if batch.cutout.is_some() || batch.has_rims => {
-                WIDEST_RIM * projection.per_pixel + 0.5
+                WIDEST_SKIRT * projection.per_pixel + 0.5
             }
             Primitive::Triangles(_) => 0.5,
         };
@@ -145,7 +147,7 @@ impl<'a> Raster<'a> {
         if self.samples.hide(&extent) {
             return;
         }
-        transform(batch.normals, &mut scratch.normals, turn);
+        transform(batch.normals, &mut scratch.normals, rotate);
         let cursor = &mut Cursor::new(self.samples, extent.columns.clone());
         match batch.primitive {
             Primitive::Dots { width } => {
@@ -160,9 +162,9 @@ impl<'a> Raster<'a> {
             }
             Primitive::Lines { ends, width } => {
                 for ends in ends {
-                    let turned = ends.map(|end| Vector3::from(scratch.turned.get(end as usize)));
-                    if let Some(shares) = projection.behind_front(turned) {
-                        let [from, to] = shares.map(|share| projection.project_along(turned, share, lift));
+                    let rotated = ends.map(|end| Vector3::from(scratch.rotated.get(end as usize)));
+                    if let Some(shares) = projection.behind_front(rotated) {
+                        let [from, to] = shares.map(|share| projection.project_along(rotated, share, depth_bias));
                         let colour = UNLIT | pack_colour(batch.paint.at(ends[0] as usize));
                         scan::line(cursor, from, to, colour, width * projection.per_pixel);
                     }
@@ -183,14 +185,14 @@ impl<'a> Raster<'a> {
         scratch: &mut Scratch,
     ) {
         let has_small = extent.nearest.is_finite() && self.small_faces(simd, cursor, batch, triangles, scratch);
-        let Scratch { turned, normals, screen, corners, left_over, .. } = scratch;
+        let Scratch { rotated, normals, screen, corners, left_over, .. } = scratch;
         if has_small && left_over.is_empty() {
             return;
         }
         corners.clear();
         corners.extend((0..screen.len()).map(|vertex| FacetCorner {
             at: screen.get(vertex),
-            point: turned.get(vertex),
+            point: rotated.get(vertex),
             normal: if batch.finish == Finish::Flat { [0.0; 3] } else { normals.get(vertex) },
             colour: batch.paint.at(vertex),
             place: batch.cutout.map_or([0.0; 2], |cutout| cutout.places[vertex]),
@@ -198,7 +200,7 @@ impl<'a> Raster<'a> {
             is_on_border: batch.cutout.map_or(batch.has_rims, |cutout| cutout.border[vertex]),
         }));
         if !extent.nearest.is_finite() {
-            *left_over = self.clip(triangles, turned, corners, self.projection.in_heights(batch.lift));
+            *left_over = self.clip(triangles, rotated, corners, self.projection.in_heights(batch.lift));
         }
         let triangles = if has_small || !extent.nearest.is_finite() { &left_over[..] } else { triangles };
         let material = BatchMaterial::of(batch);
@@ -244,32 +246,34 @@ impl<'a> Raster<'a> {
         self.shade_vertices(simd, batch, scratch);
         let Scratch { screen, colours, facings, left_over, .. } = scratch;
         left_over.clear();
-        let rim = batch.has_rims.then(|| small::Rim {
-            width: PLAIN_RIM * self.projection.per_pixel,
+        let skirt = batch.has_rims.then(|| small::Rim {
+            width: PLAIN_SKIRT * self.projection.per_pixel,
             setback: self.projection.in_heights(rims::RIM_SETBACK),
         });
-        small::draw(simd, cursor, &LitVertices { screen, colours, facings, rim }, triangles, sizes, left_over);
+        small::draw(simd, cursor, &LitVertices { screen, colours, facings, rim: skirt }, triangles, sizes, left_over);
         true
     }
 
-    /// The parts of some triangles that are behind the front plane. Their corners are added to the others.
+    /// Clips triangles to the near plane. The corners of the parts that remain are added to `corners`.
     #[cold]
     fn clip(
         &self,
         triangles: &[[u32; 3]],
-        turned: &Coordinates,
+        rotated: &Coordinates,
         corners: &mut Vec<FacetCorner>,
-        lift: f32,
+        depth_bias: f32,
     ) -> Vec<[u32; 3]> {
         let mut parts = Vec::new();
         for triangle in triangles {
             let first = corners.len() as u32;
             for side in 0..3 {
                 let ends = [side, (side + 1) % 3].map(|end| triangle[end] as usize);
-                let (points, [from, to]) = (ends.map(|end| turned.get(end).into()), ends.map(|end| corners[end]));
+                let (points, [from, to]) = (ends.map(|end| rotated.get(end).into()), ends.map(|end| corners[end]));
                 let shares = self.projection.behind_front(points).into_iter().flatten().filter(|&share| share < 1.0);
                 corners.extend(
-                    shares.map(|share| from.towards(&to, share, self.projection.project_along(points, share, lift))),
+                    shares.map(|share| {
+                        from.towards(&to, share, self.projection.project_along(points, share, depth_bias))
+                    }),
                 );
             }
             parts.extend((first + 2..corners.len() as u32).map(|last| [first, last - 1, last]));
@@ -279,8 +283,8 @@ impl<'a> Raster<'a> {
 
     #[inline(always)]
     fn shade_vertices<S: Simd>(&self, simd: S, batch: &Batch, scratch: &mut Scratch) {
-        let Scratch { turned, normals, colours, facings, .. } = scratch;
-        let count = turned.len();
+        let Scratch { rotated, normals, colours, facings, .. } = scratch;
+        let count = rotated.len();
         colours.resize(count.next_multiple_of(WIDE), 0);
         facings.resize(colours.len(), 1.0);
         for (first, packed) in (0..).step_by(WIDE).zip(colours.as_chunks_mut().0) {
@@ -288,20 +292,22 @@ impl<'a> Raster<'a> {
                 Paint::One(colour) => Trio::splat(simd, colour),
                 each => trio!(i => Wide { simd, lanes: lanes(|lane| each.at((first + lane).min(count - 1))[i]) }),
             };
-            let Some(illumination) = self.projection.illumination.as_ref().filter(|_| batch.finish != Finish::Flat)
-            else {
-                *packed = (pack_colours(colours) | UNLIT).lanes;
-                continue;
+            let illumination = match &self.projection.illumination {
+                Some(illumination) if batch.finish != Finish::Flat => illumination,
+                _ => {
+                    *packed = (pack_colours(colours) | UNLIT).lanes;
+                    continue;
+                }
             };
-            let (places, normals) = (turned.run(first), normals.run(first));
-            let (places, normals) =
-                (trio!(i => Wide { simd, lanes: places[i] }), trio!(i => Wide { simd, lanes: normals[i] }));
-            let facing = normals.0[2] - normals.dot(places.0) * self.projection.nearness;
+            let (points, normals) = (rotated.run(first), normals.run(first));
+            let (points, normals) =
+                (trio!(i => Wide { simd, lanes: points[i] }), trio!(i => Wide { simd, lanes: normals[i] }));
+            let facing = normals.0[2] - normals.dot(points.0) * self.projection.nearness;
             let sign = facing.if_less(0.0, -1.0, 1.0);
             facings[first..][..WIDE].copy_from_slice(&facing.lanes);
             let inside = sign.if_less(0.0, inside(batch.outside, false), inside(batch.outside, true));
             let spots = ShadingPoints {
-                points: places,
+                points,
                 normals: normals * sign,
                 inside,
                 cover: 1f32.widen(simd),

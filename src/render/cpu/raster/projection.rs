@@ -1,4 +1,4 @@
-//! From the camera's frame to the samples.
+//! Projects points from the camera's frame onto the grid of samples.
 
 use super::scan;
 use crate::document::View;
@@ -9,7 +9,7 @@ use crate::render::cpu::shading::Illumination;
 use nalgebra::{Matrix3, Vector3};
 use std::sync::Arc;
 
-/// More than `f32` can move a vertex out of its ball, in heights of the picture.
+/// A bound on how far `f32` rounding can move a vertex out of its ball, in heights of the picture.
 const ROUNDING: f32 = 1e-4;
 
 pub struct SampleProjection {
@@ -38,22 +38,22 @@ impl SampleProjection {
         }
     }
 
-    /// A length in pixels, in heights of the picture.
+    /// Converts a length from pixels to heights of the picture.
     #[inline(always)]
     pub fn in_heights(&self, pixels: f32) -> f32 {
         pixels * self.per_pixel / self.height
     }
 
-    /// The column, the row and the depth. A point before the front plane has a column of NaN.
+    /// Returns the column, the row and the depth. A point in front of the near plane has a column of NaN.
     /// The depth z/(1 − z/eye) is linear across the screen, so it can be interpolated there.
     #[inline(always)]
-    pub fn project(&self, [x, y, z]: [f32; 3], lift: f32) -> [f32; 3] {
+    pub fn project(&self, [x, y, z]: [f32; 3], depth_bias: f32) -> [f32; 3] {
         let scale = 1.0 / (1.0 - z * self.nearness);
         let column = if z <= self.front { self.middle[0] + x * scale * self.height } else { f32::NAN };
-        [column, self.middle[1] - y * scale * self.height, (z + lift * scale) * scale]
+        [column, self.middle[1] - y * scale * self.height, (z + depth_bias * scale) * scale]
     }
 
-    /// The shares of a segment between which it is behind the front plane.
+    /// The shares of a segment between which it is behind the near plane.
     #[inline(always)]
     pub fn behind_front(&self, [a, b]: [Vector3<f32>; 2]) -> Option<[f32; 2]> {
         let crossing = (self.front - a.z) / (b.z - a.z);
@@ -65,18 +65,18 @@ impl SampleProjection {
         }
     }
 
-    /// Projects the point at one of those shares.
+    /// Projects the point at a share of a segment that was clipped to the near plane.
     #[inline(always)]
-    pub fn project_along(&self, [a, b]: [Vector3<f32>; 2], share: f32, lift: f32) -> [f32; 3] {
+    pub fn project_along(&self, [a, b]: [Vector3<f32>; 2], share: f32, depth_bias: f32) -> [f32; 3] {
         let point = a.lerp(&b, share);
-        self.project([point.x, point.y, point.z.min(self.front)], lift)
+        self.project([point.x, point.y, point.z.min(self.front)], depth_bias)
     }
 
-    /// What a ball can cover, with marks `width` pixels wide in it. `None` if the front plane cuts it.
+    /// What a ball can cover, with lines or dots `width` pixels wide in it. `None` if the near plane cuts it.
     #[inline(always)]
     pub fn extent_of_ball(&self, samples: &Samples, at: Vector3<f32>, radius: f32, width: f32) -> Option<Extent> {
         let radius = radius + ROUNDING;
-        // The cube around the ball is seen within the box of its corners. No mark is lifted by more than its width.
+        // The cube around the ball is seen within the box of its corners. No mark's depth bias exceeds its width.
         let corner =
             |side: f32, depth: f32| self.project([at.x + side, at.y - side, at.z + depth], self.in_heights(width));
         let [low, near_low, high, near_high] =
@@ -96,7 +96,7 @@ pub fn extent_of(samples: &Samples, screen: &Coordinates, margin: f32) -> Option
     let [columns, rows, depths] = screen.axes();
     let ([left, right], [top, bottom], [_, nearest]) = (range_of(columns), range_of(rows), range_of(depths));
     if !(left + right).is_finite() {
-        // A primitive that is cut by the front plane can reach anywhere.
+        // A primitive that is cut by the near plane can reach anywhere.
         return Some(Extent { columns: 0..samples.width, rows: samples.rows.clone(), nearest: f32::INFINITY });
     }
     let columns = scan::covered(left - margin, right + margin, 0..samples.width);
@@ -104,7 +104,7 @@ pub fn extent_of(samples: &Samples, screen: &Coordinates, margin: f32) -> Option
     (!columns.is_empty() && !rows.is_empty()).then_some(Extent { columns, rows, nearest })
 }
 
-/// The least and the greatest. A NaN counts as beyond one end or the other.
+/// The least and the greatest value. A NaN counts as beyond one end or the other.
 #[inline(always)]
 fn range_of(values: &[f32]) -> [f32; 2] {
     // In this form the bits order as the numbers do, and whole numbers vectorise where floats do not.

@@ -1,4 +1,4 @@
-//! Which samples are covered, and lines. Sample (i, j) has its centre at (i + ½, j + ½).
+//! Finds the samples that a span covers, and draws lines. Sample (i, j) has its centre at (i + ½, j + ½).
 
 use crate::render::cpu::lanes::whole;
 use crate::render::cpu::samples::{Cursor, pack};
@@ -14,7 +14,7 @@ pub(super) fn covered(low: f32, high: f32, within: Range<usize>) -> Range<usize>
     if start < end { whole(start) as usize..whole(end) as usize } else { 0..0 }
 }
 
-/// A line with round ends.
+/// Draws a line with round ends.
 #[inline(always)]
 pub(super) fn line(cursor: &mut Cursor, from: [f32; 3], to: [f32; 3], colour: u32, width: f32) {
     let radius = width.max(1.0) / 2.0;

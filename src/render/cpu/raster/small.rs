@@ -16,34 +16,34 @@ const FLAT: f32 = 2e-5;
 /// The vertices of a batch, once they have been shaded.
 pub struct LitVertices<'a> {
     pub screen: &'a Coordinates,
-    /// Packed.
+    /// The packed colours.
     pub colours: &'a [u32],
-    /// About the cosine to the eye, which is negative where the back of the surface is seen.
+    /// The approximate cosines to the eye, which are negative where the back of the surface is seen.
     pub facings: &'a [f32],
     pub rim: Option<Rim>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Rim {
-    /// In samples.
+    /// The width, in samples.
     pub width: f32,
-    /// In depth.
+    /// How far the skirt lies behind its face, in heights of the picture.
     pub setback: f32,
 }
 
-/// The rims of one face.
+/// The skirts of one face.
 #[derive(Clone, Copy, Default)]
-struct FaceRims {
-    /// By side, in samples.
+struct FaceSkirts {
+    /// The width at each side, in samples.
     widths: [f32; 4],
-    setback: f32,
+    depth_bias: f32,
 }
 
 impl Rim {
     #[inline(always)]
-    fn of_face(&self, turning: &Turning) -> FaceRims {
-        let width = |side: usize| if turning.may_be_outline(side) { 0.0 } else { self.width };
-        FaceRims { widths: [width(0), width(1), width(2), self.width], setback: self.setback }
+    fn of_face(&self, orientation: &Turning) -> FaceSkirts {
+        let width = |side: usize| if orientation.may_be_outline(side) { 0.0 } else { self.width };
+        FaceSkirts { widths: [width(0), width(1), width(2), self.width], depth_bias: self.setback }
     }
 }
 
@@ -88,7 +88,7 @@ pub fn draw<S: Simd>(
     sizes: SmallSizes,
     left_over: &mut Vec<[u32; 3]>,
 ) {
-    let LitVertices { screen, colours, facings, rim } = *vertices;
+    let LitVertices { screen, colours, facings, rim: skirt } = *vertices;
     let mut triangles = triangles.iter().peekable();
     while let Some(&[a, b, c]) = triangles.next() {
         let corners = corners(screen, [a, b, c]);
@@ -98,30 +98,30 @@ pub fn draw<S: Simd>(
             continue;
         }
         let facings = [facings[a as usize], facings[b as usize], facings[c as usize]];
-        let turning = Turning { facings, faces_the_eye: setup.faces_the_eye() };
-        if rim.is_some() && turning.is_behind_outline() {
+        let orientation = Turning { facings, faces_the_eye: setup.faces_the_eye() };
+        if skirt.is_some() && orientation.is_behind_outline() {
             left_over.push([a, b, c]);
             continue;
         }
-        let rims = rim.map(|rim| rim.of_face(&turning));
+        let skirts = skirt.map(|skirt| skirt.of_face(&orientation));
         if own[0] == own[1] && own[0] == own[2] && size < sizes.flat {
             if let Some(&&[first, third, last]) = triangles.peek()
                 && [first, third] == [a, c]
-                && !(rim.is_some() && turning.is_grazing())
+                && !(skirt.is_some() && orientation.is_grazing())
                 && colours[last as usize] == own[0]
                 && let Some(quad) = flat_quad(&corners, &setup, screen.get(last as usize), sizes.flat)
             {
                 triangles.next();
-                fill(simd, cursor, &quad, &setup, rims, own[0]);
+                fill(simd, cursor, &quad, &setup, skirts, own[0]);
             } else {
-                fill(simd, cursor, &corners, &setup, rims, own[0]);
+                fill(simd, cursor, &corners, &setup, skirts, own[0]);
             }
             continue;
         }
-        // At an outline, corners that are lit as opposite sides must not be mixed.
+        // At a silhouette, corners that are lit as opposite sides must not be mixed.
         let agreement = -setup.area.signum() * (facings[0].signum() + facings[1].signum() + facings[2].signum());
         if size < sizes.smooth && agreement == 3.0 {
-            fill(simd, cursor, &corners, &setup, rims, Gradient::new(&setup, own));
+            fill(simd, cursor, &corners, &setup, skirts, Gradient::new(&setup, own));
         } else {
             left_over.push([a, b, c]);
         }
@@ -131,14 +131,14 @@ pub fn draw<S: Simd>(
 /// A triangle with one more corner, if that makes a small, flat and convex face.
 #[inline(always)]
 fn flat_quad(&[a, b, c]: &[[f32; 3]; 3], setup: &TriangleSetup, d: [f32; 3], most: f32) -> Option<[[f32; 3]; 4]> {
-    let turns = [TriangleSetup::new(a, c, d).area, TriangleSetup::new(b, c, d).area, TriangleSetup::new(a, b, d).area];
-    let is_convex = (turns[0] * setup.area > 0.0) & (turns[1] * setup.area > 0.0) & (turns[2] * setup.area > 0.0);
+    let areas = [TriangleSetup::new(a, c, d).area, TriangleSetup::new(b, c, d).area, TriangleSetup::new(a, b, d).area];
+    let is_convex = (areas[0] * setup.area > 0.0) & (areas[1] * setup.area > 0.0) & (areas[2] * setup.area > 0.0);
     let miss = setup.through(a[2], b[2], c[2]).at_one([d[0] - a[0], d[1] - a[1]]) - d[2];
     (is_convex && miss.abs() < FLAT && size(&[a, c, d]) < most).then_some([a, b, c, d])
 }
 
 trait Colours {
-    /// Packed, at some offsets from the first corner.
+    /// The packed colours at some offsets from the first corner.
     fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Bits<S>;
 }
 
@@ -182,11 +182,11 @@ fn fill<S: Simd, const CORNERS: usize>(
     cursor: &mut Cursor,
     corners: &[[f32; 3]; CORNERS],
     setup: &TriangleSetup,
-    rims: Option<FaceRims>,
+    skirts: Option<FaceSkirts>,
     colours: impl Colours,
 ) {
     let (samples, first) = (cursor.samples, corners[0]);
-    let FaceRims { widths, setback } = rims.unwrap_or_default();
+    let FaceSkirts { widths, depth_bias } = skirts.unwrap_or_default();
     let seal = SEAL + widths[3];
     let (columns, rows) = (span(corners, 0, seal, cursor.columns()), span(corners, 1, seal, samples.rows.clone()));
     if columns.is_empty() || rows.is_empty() {
@@ -218,7 +218,7 @@ fn fill<S: Simd, const CORNERS: usize>(
                     let within_side = side.at(x, y);
                     (inside, in_face) = (inside.min(within_side + width * side.steepness()), in_face.min(within_side));
                 }
-                keys = keys - in_face.if_less(0.0, setback, 0.0);
+                keys = keys - in_face.if_less(0.0, depth_bias, 0.0);
                 let inside = inside.min(keys);
                 let keys = inside.if_less(0.0, 0.0, keys).to_bits();
                 keys.above(keys.if_equal(0, 0, colours.at(x, y))).raise(block.pair_mut(pair));

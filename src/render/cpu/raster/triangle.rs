@@ -12,31 +12,31 @@ use std::ops::Range;
 
 /// A triangle that is no higher than this many samples is tested over its whole box.
 const LOW: usize = 12;
-/// The middle of a square of samples may lie outside the triangle. Values go on that far, but no further than this.
+/// The middle of a square of samples may lie outside the triangle. Barycentric weights overshoot by at most this.
 const OVERSHOOT: f32 = 0.5;
 
 /// How a triangle is widened, in samples.
 #[derive(Clone, Copy)]
 pub struct Dilation {
     pub seal: f32,
-    /// By side: a strip that is set back in depth, so that it shows only in a crack.
+    /// The width of each side's skirt. A skirt has a depth bias, so that it shows only in a crack.
     pub rims: [f32; 3],
     pub setback: f32,
 }
 
-/// One side. Its plane equation is positive on the inside, and falls to `-rim` at the end of the rim.
+/// One side. Its plane equation is positive on the inside, and falls to `-skirt` at the end of the skirt.
 #[derive(Clone, Copy)]
 struct Side {
     equation: PlaneEquation,
-    rim: f32,
+    skirt: f32,
 }
 
 impl Side {
-    /// `turn` is the sign of the area.
+    /// `winding` is the sign of the area.
     #[inline(always)]
-    fn new(from: [f32; 2], to: [f32; 2], turn: f32, seal: f32, rim: f32) -> Self {
-        let equation = PlaneEquation::of_side(from, to, turn, seal);
-        Self { equation, rim: rim * equation.steepness() }
+    fn new(from: [f32; 2], to: [f32; 2], winding: f32, seal: f32, skirt: f32) -> Self {
+        let equation = PlaneEquation::of_side(from, to, winding, seal);
+        Self { equation, skirt: skirt * equation.steepness() }
     }
 }
 
@@ -54,20 +54,21 @@ pub struct Shades<S> {
 }
 
 pub trait Shade {
-    /// At the points where the second and third corners have these weights.
-    fn shade<S: Simd>(&mut self, shares: [Wide<S>; 2]) -> Shades<S>;
+    /// Shades the points where the second and third corners have these barycentric weights.
+    fn shade<S: Simd>(&mut self, weights: [Wide<S>; 2]) -> Shades<S>;
 }
 
-/// The squares of a patch as the samples of one pair of its rows.
+/// Spreads the values of a patch's squares over the samples of one pair of its rows.
 #[inline(always)]
 fn spread<S: Simd, const SIDE: usize>(squares: Bits<S>, pair: usize) -> Bits<S> {
     if SIDE == 1 {
         return squares;
     }
     let row: [u32; LANES / 2] = squares.lanes.as_chunks().0[pair % (SIDE * SIDE)];
-    Wide { lanes: lanes(|lane| row[lane % LANES / 2]), ..squares }
+    Bits { lanes: lanes(|lane| row[lane % LANES / 2]), ..squares }
 }
 
+/// A triangle that is set up for rasterising.
 pub struct Facet {
     first: [f32; 2],
     pub columns: Range<usize>,
@@ -75,53 +76,53 @@ pub struct Facet {
     sides: [Side; 3],
     pub shares: [PlaneEquation; 2],
     depth: PlaneEquation,
-    /// Just outside a sliver its plane is far from its corners.
+    /// The greatest depth of the corners. It caps the plane, which strays far from them just outside a sliver.
     nearest: f32,
-    setback: f32,
+    skirt_bias: f32,
     pub faces_the_eye: bool,
 }
 
 impl Facet {
-    /// The corners are column, row and depth. `None` if it covers none of those samples.
+    /// The corners are column, row and depth. Returns `None` if the triangle misses `columns` and `rows`.
     #[inline(always)]
     pub fn new(corners: [[f32; 3]; 3], dilation: &Dilation, columns: Range<usize>, rows: Range<usize>) -> Option<Self> {
-        let (Dilation { seal, rims, setback }, [a, b, c]) = (*dilation, corners);
-        let margin = seal + greater(greater(rims[0], rims[1]), rims[2]);
+        let (Dilation { seal, rims: skirts, setback: skirt_bias }, [a, b, c]) = (*dilation, corners);
+        let margin = seal + greater(greater(skirts[0], skirts[1]), skirts[2]);
         let (columns, rows) = (span(&corners, 0, margin, columns), span(&corners, 1, margin, rows));
         let setup = TriangleSetup::new(a, b, c);
         if columns.is_empty() || rows.is_empty() || setup.is_flat() {
             return None;
         }
         let TriangleSetup { to_b, to_c, area } = setup;
-        let side = |from, to, rim| Side::new(from, to, 1f32.copysign(area), seal, rim);
+        let side = |from, to, skirt| Side::new(from, to, 1f32.copysign(area), seal, skirt);
         Some(Self {
             first: [a[0], a[1]],
             columns,
             rows,
-            sides: [side([0.0; 2], to_b, rims[0]), side(to_b, to_c, rims[1]), side(to_c, [0.0; 2], rims[2])],
+            sides: [side([0.0; 2], to_b, skirts[0]), side(to_b, to_c, skirts[1]), side(to_c, [0.0; 2], skirts[2])],
             shares: [setup.through(0.0, 1.0, 0.0), setup.through(0.0, 0.0, 1.0)],
             depth: setup.through(a[2], b[2], c[2]),
             nearest: ends(&corners, 2)[1],
-            setback,
+            skirt_bias,
             faces_the_eye: setup.faces_the_eye(),
         })
     }
 
-    /// Those of some rows in which the sides let anything through to the block that starts at a column.
+    /// The part of `rows` in which the triangle may touch the block that starts at the column `left`.
     #[inline(always)]
     fn opening(&self, left: usize, rows: Range<usize>) -> Range<usize> {
         let left = left as i32 as f32 + 0.5 - self.first[0];
         let (mut top, mut bottom) = (f32::MIN, f32::MAX);
-        for Side { equation, rim } in &self.sides {
+        for Side { equation, skirt } in &self.sides {
             let best = if equation.per_column > 0.0 { left + (LANES - 1) as f32 } else { left };
-            let crossing = -(equation.at_corner + equation.per_column * best + rim) / equation.per_row;
+            let crossing = -(equation.at_corner + equation.per_column * best + skirt) / equation.per_row;
             top = if equation.per_row > 0.0 { greater(crossing, top) } else { top };
             bottom = if equation.per_row < 0.0 { lesser(crossing, bottom) } else { bottom };
         }
         covered(self.first[1] + top - 0.5, self.first[1] + bottom + 0.5, rows)
     }
 
-    /// The shifted depths at two rows of a block, or 0 where the triangle is not, or is behind what they hold.
+    /// The depth keys at two rows of a block. They are 0 outside the triangle, and where it is behind what is `held`.
     #[inline(always)]
     fn keys<S: Simd>(&self, simd: S, left: usize, top: usize, held: &Lanes<u64>) -> Wide<S> {
         let ([a, b, c], [across, down]) = (&self.sides, middles::<S, 1>(simd));
@@ -129,15 +130,15 @@ impl Facet {
         let (x, y) = (columns - self.first[0], rows - self.first[1]);
         let [in_a, in_b, in_c] = [a.equation.at(x, y), b.equation.at(x, y), c.equation.at(x, y)];
         let in_box = within(columns, &self.columns).min(within(rows, &self.rows));
-        let covered = (in_a + a.rim).min(in_b + b.rim).min(in_c + c.rim).min(in_box);
-        let shift = in_a.min(in_b).min(in_c).if_less(0.0, DEPTH_OFFSET - self.setback, DEPTH_OFFSET);
+        let covered = (in_a + a.skirt).min(in_b + b.skirt).min(in_c + c.skirt).min(in_box);
+        let shift = in_a.min(in_b).min(in_c).if_less(0.0, DEPTH_OFFSET - self.skirt_bias, DEPTH_OFFSET);
         let keys = self.depth.at(x, y).min(self.nearest) + shift;
         covered.min(keys - Bits::halves(simd, held)[0].as_floats()).if_less(0.0, 0.0, keys)
     }
 
     /// The weights of the second and third corners at the middles of a patch's squares.
     #[inline(always)]
-    fn shares<S: Simd, const SIDE: usize>(&self, simd: S, left: usize, top: usize) -> [Wide<S>; 2] {
+    fn weights_at<S: Simd, const SIDE: usize>(&self, simd: S, left: usize, top: usize) -> [Wide<S>; 2] {
         let ([across, down], [b, c]) = (middles::<S, SIDE>(simd), &self.shares);
         let (x, y) = (across + (left as i32 as f32 - self.first[0]), down + (top as i32 as f32 - self.first[1]));
         [b.at(x, y).clamp(-OVERSHOOT, 1.0 + OVERSHOOT), c.at(x, y).clamp(-OVERSHOOT, 1.0 + OVERSHOOT)]
@@ -172,7 +173,7 @@ impl Facet {
                     continue;
                 }
                 let Shades { colours, opacities } =
-                    shader.shade(self.shares::<S, SIDE>(simd, left, top + 2 * patch * per_patch));
+                    shader.shade(self.weights_at::<S, SIDE>(simd, left, top + 2 * patch * per_patch));
                 for pair in pairs {
                     let (keys, colours) =
                         (Wide { simd, lanes: keys[pair % per_patch] }, spread::<S, SIDE>(colours, pair));

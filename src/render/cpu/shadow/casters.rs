@@ -2,7 +2,7 @@
 
 use crate::render::light::ScalarImage;
 
-/// By texel: the share of the light that is stopped, and that times the mean depth and the mean square of the depth.
+/// Three images: the share of the light that is stopped, and that times the mean depth and the mean squared depth.
 pub struct Casters(pub(super) [ScalarImage; 3]);
 
 impl Casters {

@@ -13,7 +13,7 @@ use pulp::Simd;
 
 pub struct Floor {
     plan: FloorPlan,
-    nearness: f32,
+    inverse_eye_distance: f32,
     contact: PackedImage,
     /// How far the shape is solid, from 0 to 1.
     solidity: f32,
@@ -29,7 +29,7 @@ pub struct Backdrop<S> {
 }
 
 impl Floor {
-    /// `None` if the ground is out of sight. The casters have had a blur of one step.
+    /// Returns `None` if the ground is out of sight. The casters must have had a blur of one step.
     pub fn new(
         snapshot: &Snapshot,
         view: &View,
@@ -43,7 +43,7 @@ impl Floor {
         });
         Some(Self {
             plan,
-            nearness: view.nearness as f32,
+            inverse_eye_distance: view.nearness as f32,
             contact: contact_darkness(ground, snapshot).packed(),
             solidity,
             cast: seen.map(|(light, casters)| (light.column, light.row, cast(light, casters, ground).packed())),
@@ -51,12 +51,12 @@ impl Floor {
         })
     }
 
-    /// At places of the picture, in its heights from its middle. `None` where it changes nothing.
+    /// `x` and `y` are in heights of the picture from its middle. Returns `None` where the ground changes nothing.
     #[inline(always)]
     pub fn at<S: Simd>(&self, x: Wide<S>, y: f32) -> Option<Backdrop<S>> {
         let FloorPlan { normal, level, depths, contact_column, contact_row, middle, diagonal, has_pool } = self.plan;
         let (aside, none) = (x.mul_add(normal[0], normal[1] * y), 0f32.widen(x.simd));
-        let slant = aside.mul_add(-self.nearness, normal[2]);
+        let slant = aside.mul_add(-self.inverse_eye_distance, normal[2]);
         let z = aside.mul_add(-1.0, level) / slant.max(1e-6);
         let in_range = (z - depths[0]).min(z.mul_add(-1.0, depths[1]) * 4.0) * 0.25;
         let presence = (slant * (1.0 / GRAZING_GROUND)).min(in_range).clamp(0.0, 1.0);
@@ -64,7 +64,7 @@ impl Floor {
             return None;
         }
         let z = z.clamp(depths[0], depths[1]);
-        let shrink = z.mul_add(-self.nearness, 1.0);
+        let shrink = z.mul_add(-self.inverse_eye_distance, 1.0);
         let points = Trio([x * shrink, shrink * y, z]);
         let near = self.contact.at(contact_column.at(points), contact_row.at(points)).unwrap_or(none) * self.solidity;
         let cast = match &self.cast {

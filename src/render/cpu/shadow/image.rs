@@ -8,7 +8,7 @@ use crate::render::light::{LinearForm, ScalarImage};
 use pulp::Simd;
 
 impl ScalarImage {
-    /// The values from 0 to 1 as bytes, each texel with those of four neighbours, as a coverage map has them.
+    /// Packs the values from 0 to 1 as bytes. Each texel holds a square of four, as in a coverage map.
     pub fn packed(&self) -> PackedImage {
         let level = |value: &f32| {
             crate::render::cpu::lanes::whole(crate::render::cpu::lanes::between(*value, 0.0, 1.0) * 255.0)
@@ -29,15 +29,15 @@ impl LinearForm {
     }
 }
 
-/// Some places in an image.
+/// A bilinear lookup at sixteen positions of a square image.
 pub struct Places<S> {
     pub tap: BilinearTap<S>,
-    /// It falls to 0 towards the border, so that the end of the image shows no edge.
+    /// A weight that falls to 0 towards the border, so that the end of the image shows no edge.
     pub presence: Wide<S>,
 }
 
 impl<S: Simd> Places<S> {
-    /// `None` if all are outside.
+    /// Returns `None` if all positions are outside the image.
     #[inline(always)]
     pub fn new(x: Wide<S>, y: Wide<S>, side: usize) -> Option<Self> {
         let last = side as i32 as f32 - 2.0;
@@ -50,7 +50,7 @@ impl<S: Simd> Places<S> {
     }
 }
 
-/// A packed image.
+/// A square image in the form that [`BilinearTap::read`] takes.
 pub struct PackedImage {
     side: usize,
     texels: Vec<u32>,
@@ -59,7 +59,7 @@ pub struct PackedImage {
 impl PackedImage {
     #[inline(always)]
     pub fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Option<Wide<S>> {
-        let places = Places::new(x, y, self.side)?;
-        Some(places.tap.read(&self.texels) * places.presence * (1.0 / 255.0))
+        let lookup = Places::new(x, y, self.side)?;
+        Some(lookup.tap.read(&self.texels) * lookup.presence * (1.0 / 255.0))
     }
 }

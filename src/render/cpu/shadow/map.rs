@@ -23,7 +23,7 @@ pub struct ShadowMap {
     /// The least depth, and the range above it.
     least: f32,
     range: f32,
-    /// In heights of the picture, and in sides.
+    /// The normal offset is in heights of the picture, and the depth bias in sides of the map.
     offset: f32,
     bias: f32,
     strength: f32,
@@ -34,7 +34,7 @@ const fn most(bits: u32) -> f32 {
 }
 
 impl ShadowMap {
-    /// The casters have had a blur of one step.
+    /// The casters must have had a blur of one step.
     pub fn new(light: &LightView, casters: &Casters, strength: f64) -> Self {
         let side = light.side();
         let ShadowFilter { steps, offset, blur } = light.filter();
@@ -80,12 +80,12 @@ impl ShadowMap {
     #[inline(always)]
     pub fn light_at<S: Simd>(&self, points: Trio<S>, normals: Trio<S>, is_lace: bool) -> Wide<S> {
         let (points, none) = (points + normals * self.offset, 0f32.widen(points.0[0].simd));
-        let Some(places) = Places::new(self.column.at(points), self.row.at(points), self.side) else {
+        let Some(lookup) = Places::new(self.column.at(points), self.row.at(points), self.side) else {
             return none.complement();
         };
         let (mut stopped, mut mean, mut root) = (none, none, none);
-        let (across, down) = (places.tap.across, places.tap.down);
-        let nearest = (down.round().mul_add(self.side as f32, across.round()) + places.tap.texels.field(0, 23)).whole();
+        let (across, down) = (lookup.tap.across, lookup.tap.down);
+        let nearest = (down.round().mul_add(self.side as f32, across.round()) + lookup.tap.texels.field(0, 23)).whole();
         let (right, below) = (1, self.side);
         let corners = [
             (0, across.complement() * down.complement()),
@@ -94,7 +94,7 @@ impl ShadowMap {
             (below + right, across * down),
         ];
         for &(step, weight) in &corners[..if is_lace { 1 } else { 4 }] {
-            let (texels, weight) = if is_lace { (nearest, none.complement()) } else { (places.tap.texels, weight) };
+            let (texels, weight) = if is_lace { (nearest, none.complement()) } else { (lookup.tap.texels, weight) };
             let texels = texels.look_up(&self.texels[step..]);
             let weight = texels.field(0, STOPPED_BITS) * weight;
             stopped = stopped + weight;
@@ -108,7 +108,7 @@ impl ShadowMap {
         let behind = (mean - self.depth.at(points) - self.bias).max(0.0);
         // Cantelli's inequality: at least this share of what stops the light lies before the point.
         let before = behind * behind / spread.mul_add(spread, behind * behind);
-        let shadow = (before * (1.0 / (1.0 - SHADOW_LEAK))).min(1.0) * stopped * places.presence;
+        let shadow = (before * (1.0 / (1.0 - SHADOW_LEAK))).min(1.0) * stopped * lookup.presence;
         shadow.mul_add(-self.strength / most(STOPPED_BITS), 1.0)
     }
 }

@@ -43,7 +43,7 @@ fn shadow_from_above(mut scene: Scene, pitch: f64) -> Vec<([f64; 2], f64)> {
         };
         brightness(&picture(&scene))
     };
-    // A faint shadow, so that the ground is darkened alike where the shape is near.
+    // The lit picture has a faint shadow, so that both darken the ground alike where the shape is near.
     let (lit, shaded) = (under(1e-9), under(1.0));
     let place =
         |index: usize| [(index % 320) as f64 - 159.5, (index / 320) as f64 - 119.5].map(|pixels| pixels * PIXEL);
