@@ -1,6 +1,6 @@
 //! The public interface: thin wrappers, so that everything behind them can change.
 
-use crate::cancel::{Cancel, Watcher};
+use crate::cancel::{Cancel, ProgressMonitor};
 use crate::document::{self, input::Input};
 use crate::error::Result;
 use crate::evaluate::overrides::Overrides;
@@ -34,7 +34,7 @@ impl std::fmt::Debug for Scene {
 
 impl Scene {
     fn new(mut input: Input) -> Result<Self> {
-        Watcher::none(|watcher| input.scene.finish(watcher)).map_err(|error| input.blame(error))?;
+        ProgressMonitor::none(|progress| input.scene.finish(progress)).map_err(|error| input.blame(error))?;
         let mut scene = Self { input, evaluator: Evaluator::default(), renderer: CpuRenderer::default() };
         scene.snapshot(0.0)?;
         Ok(scene)
@@ -51,7 +51,7 @@ impl Scene {
 
     fn change(&mut self, overrides: Overrides) -> Result<()> {
         let mut changed = self.input.clone();
-        Watcher::none(|watcher| overrides.apply(&mut changed.scene, &mut self.evaluator, watcher))
+        ProgressMonitor::none(|progress| overrides.apply(&mut changed.scene, &mut self.evaluator, progress))
             .and_then(|_| self.evaluator.snapshot(&changed.scene, 0.0))
             .map_err(|error| error.in_file(&self.input.name))?;
         self.input = changed;
@@ -126,7 +126,8 @@ impl Scene {
         let (path, snapshot) = (path.as_ref(), self.framed(0.0)?);
         crate::io::write::atomic::keep_inputs(path, self.input.files().iter().map(|file| file.as_path()))?;
         let (title, options) = (&self.input.scene.title, export::Options::default());
-        let written = Watcher::none(|watcher| export::export(&snapshot, title, path, options, watcher, false));
+        let written =
+            ProgressMonitor::none(|progress| export::export(&snapshot, title, path, options, progress, false));
         written.map(drop).map_err(|error| self.input.blame(error))
     }
 }

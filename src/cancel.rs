@@ -26,22 +26,22 @@ impl Cancel {
 
 /// The link from long work to whoever waits for it: progress goes out, and a request to cancel comes in.
 #[derive(Clone, Copy)]
-pub struct Watcher<'a> {
+pub struct ProgressMonitor<'a> {
     pub cancel: &'a Cancel,
     /// The callback that receives the share that is done, from 0 to 1.
     pub report: &'a dyn Fn(f64),
 }
 
-impl Watcher<'_> {
+impl ProgressMonitor<'_> {
     /// Runs work that nobody follows or cancels.
-    pub fn none<T>(run: impl FnOnce(Watcher) -> T) -> T {
-        run(Watcher { cancel: &Cancel::default(), report: &|_| {} })
+    pub fn none<T>(run: impl FnOnce(ProgressMonitor) -> T) -> T {
+        run(ProgressMonitor { cancel: &Cancel::default(), report: &|_| {} })
     }
 
     /// Runs a part of the work, whose progress is mapped onto the range `part` of the whole.
-    pub fn within<T>(&self, part: Range<f64>, run: impl FnOnce(Watcher) -> T) -> T {
+    pub fn within<T>(&self, part: Range<f64>, run: impl FnOnce(ProgressMonitor) -> T) -> T {
         let report = |share: f64| (self.report)((part.start + (part.end - part.start) * share).min(part.end));
-        run(Watcher { cancel: self.cancel, report: &report })
+        run(ProgressMonitor { cancel: self.cancel, report: &report })
     }
 
     /// Reports the share that is done, and fails if the work should stop.

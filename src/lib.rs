@@ -18,7 +18,7 @@
 //! # }
 //! ```
 //!
-//! [`Scene::from_toml`] reaches every kind of object, and [`Scene::from_matrices`] builds a scheme of
+//! [`Scene::from_toml`] reaches every type of object, and [`Scene::from_matrices`] builds a scheme of
 //! your own. Turn off the default `viewer` feature to use the library without Bevy.
 //!
 //! # What is promised

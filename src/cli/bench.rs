@@ -1,13 +1,13 @@
 //! The `bench` command. It times the walk and the kernel that every picture is drawn with.
 
 use super::console::{print, print_json};
-use super::opened::Opened;
+use super::opened::OpenedInput;
 use crate::document::Scene;
 use crate::error::{Result, ensure};
 use crate::evaluate::{Attractor, Evaluator};
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::traverse::weld::Welder;
-use crate::ifs::{Bounds, Coordinates, Leaf, Node, Table, Tile, instruction_set};
+use crate::ifs::{Bounds, Coordinates, Leaf, Node, StencilTable, TileShape, instruction_set};
 use crate::limits;
 use crate::render::RendererChoice;
 use serde::Serialize;
@@ -30,7 +30,7 @@ struct Timing {
 }
 
 fn level(attractor: &Attractor) -> Level<'_> {
-    let level = if attractor.tile() == Tile::Cloud {
+    let level = if attractor.tile_shape() == TileShape::Cloud {
         Level::points(attractor.walk(), 0)
     } else {
         Level::tiles(attractor.walk(), 0)
@@ -41,7 +41,7 @@ fn level(attractor: &Attractor) -> Level<'_> {
 }
 
 fn distinct_points(level: &Level) -> Result<usize> {
-    if level.walk.shape.system.domain.tile == Tile::Cloud {
+    if level.walk.shape.system.domain.tile_shape == TileShape::Cloud {
         return Ok(level.tile_count() as usize);
     }
     let (mut welder, mut numbers) = (Welder::new(level)?, Vec::new());
@@ -59,7 +59,7 @@ fn timed(scene: &Scene, evaluator: &mut Evaluator, take: &(impl Fn(&Coordinates)
     for attractor in evaluator.snapshot(scene, 0.0)?.attractors() {
         level(attractor).leaves_in_parallel(|| {
             let mut leaf = Leaf::default();
-            move |node: &Node, table: &Table| {
+            move |node: &Node, table: &StencilTable| {
                 attractor.walk().evaluate(node, table, false, &mut leaf);
                 take(&leaf.positions);
             }
@@ -97,7 +97,7 @@ fn measure(mut scene: Scene, points: usize) -> Result<Timing> {
     })
 }
 
-pub fn evaluation(mut opened: Opened, json: bool) -> Result<()> {
+pub fn evaluation(mut opened: OpenedInput, json: bool) -> Result<()> {
     let snapshot = opened.snapshot(0.0)?;
     let run = || {
         limits::BENCHED.check_estimate(snapshot.attractors().map(|attractor| level(attractor).tile_count()).sum())?;
@@ -121,14 +121,14 @@ pub fn evaluation(mut opened: Opened, json: bool) -> Result<()> {
 }
 
 #[cfg(feature = "viewer")]
-pub fn window(mut opened: Opened, renderer: RendererChoice, json: bool) -> Result<()> {
+pub fn window(mut opened: OpenedInput, renderer: RendererChoice, json: bool) -> Result<()> {
     opened.snapshot(0.0)?;
     let rates = crate::viewer::measure(opened.input, opened.evaluator, renderer)?;
     if json { print_json(&rates) } else { print(rates) }
 }
 
 #[cfg(not(feature = "viewer"))]
-pub fn window(_: Opened, _: RendererChoice, _: bool) -> Result<()> {
+pub fn window(_: OpenedInput, _: RendererChoice, _: bool) -> Result<()> {
     Err(super::console::no_viewer())
 }
 

@@ -1,6 +1,6 @@
 //! Results go to standard output, and everything else to standard error.
 
-use crate::cancel::{Cancel, Watcher};
+use crate::cancel::{Cancel, ProgressMonitor};
 use crate::error::{Error, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;
@@ -34,10 +34,10 @@ pub fn no_viewer() -> Error {
 }
 
 /// Runs `work`, and shows a progress bar from its first report until it ends.
-pub fn with_progress<T>(doing: &str, cancel: &Cancel, work: impl FnOnce(Watcher) -> Result<T>) -> Result<T> {
+pub fn with_progress<T>(doing: &str, cancel: &Cancel, work: impl FnOnce(ProgressMonitor) -> Result<T>) -> Result<T> {
     let style = ProgressStyle::with_template(&format!("{{bar:40}} {doing}, {{percent}}%")).map_err(Error::new)?;
     let bar = ProgressBar::new(100).with_style(style);
-    let outcome = work(Watcher { cancel, report: &|share| bar.set_position((100.0 * share) as u64) });
+    let outcome = work(ProgressMonitor { cancel, report: &|share| bar.set_position((100.0 * share) as u64) });
     bar.finish_and_clear();
     outcome
 }

@@ -1,7 +1,7 @@
 //! The commands `info` and `list`, which describe a scene and the gallery.
 
 use super::console::{print, print_json};
-use super::opened::Opened;
+use super::opened::OpenedInput;
 use crate::document::gallery;
 use crate::error::{Result, counted};
 use crate::hoist::generations::Generation;
@@ -10,14 +10,14 @@ use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
 use crate::inspect::intersection::IntersectionReport;
 use crate::inspect::report::{ObjectReport, RegionReport, Report, ValenceReport};
 use crate::numbers::{brief, brief_point, interval};
-use crate::objects::KindFacts;
+use crate::objects::TypeFacts;
 
 /// Larger matrices are left to `--json`.
 const MAX_MATRIX_COLUMNS: usize = 12;
 const MAX_MAPS: usize = 16;
 const MAX_POINTS: usize = 24;
 
-pub fn info(mut opened: Opened, json: bool) -> Result<()> {
+pub fn info(mut opened: OpenedInput, json: bool) -> Result<()> {
     let snapshot = opened.snapshot(0.0)?;
     opened.advise(&snapshot, None);
     let report = Report::new(&opened.input.scene.at(0.0)?, &snapshot);
@@ -70,7 +70,7 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         }
         return lines;
     }
-    if let Some(scheme) = facts.kind_facts.scheme {
+    if let Some(scheme) = facts.type_facts.scheme {
         add("scheme", scheme.title().into());
     }
     if facts.faces > 0 {
@@ -80,22 +80,22 @@ fn describe(object: &ObjectReport) -> Vec<String> {
     if let Some([min, max]) = facts.control_bounds {
         add("bounds", format!("{} to {}", brief_point(min, 6), brief_point(max, 6)));
     }
-    let is_wrapped = facts.kind_facts.fit.is_some_and(|fit| fit.wrap);
-    if let Some(fit) = facts.kind_facts.fit {
+    let is_wrapped = facts.type_facts.fit.is_some_and(|fit| fit.wrap);
+    if let Some(fit) = facts.type_facts.fit {
         add(
             "fitted with",
             format!("--fit {} --detail {}{}", fit.faces, fit.detail, if is_wrapped { " --wrap" } else { "" }),
         );
     }
-    if let Some(distances) = facts.kind_facts.fit_distances {
+    if let Some(distances) = facts.type_facts.fit_distances {
         add(if is_wrapped { "from its skin" } else { "from the model" }, distances.to_string());
     }
-    for (index, entry) in facts.kind_facts.entries.iter().enumerate() {
+    for (index, entry) in facts.type_facts.entries.iter().enumerate() {
         let state = entry.error.clone().unwrap_or_else(|| counted(entry.maps.unwrap_or(0), "map", "maps"));
-        let shown = if facts.kind_facts.entry.as_ref() == Some(&entry.name) { ", shown" } else { "" };
+        let shown = if facts.type_facts.entry.as_ref() == Some(&entry.name) { ", shown" } else { "" };
         add(if index == 0 { "entries" } else { "" }, format!("{} ({state}{shown})", entry.name));
     }
-    describe_generations(&facts.kind_facts, &mut add);
+    describe_generations(&facts.type_facts, &mut add);
     if facts.maps == 0 {
         return lines;
     }
@@ -177,7 +177,7 @@ fn describe_intersection(intersection: &IntersectionReport, add: &mut impl FnMut
     }
 }
 
-fn describe_generations(facts: &KindFacts, add: &mut impl FnMut(&str, String)) {
+fn describe_generations(facts: &TypeFacts, add: &mut impl FnMut(&str, String)) {
     for (number, Generation { length, change, crossings }) in facts.generations.iter().enumerate() {
         let change = change.map_or(String::new(), |change| format!(", {} from the one before", brief(change, 3)));
         let crossings =

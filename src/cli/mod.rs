@@ -15,7 +15,7 @@ use crate::render::RendererChoice;
 use arguments::{Arguments, Verb};
 use clap::{CommandFactory, Parser};
 use console::{INTERRUPTED, print, say};
-use opened::Opened;
+use opened::OpenedInput;
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -44,7 +44,7 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
     let viewer_renderer = flags.renderer.unwrap_or(RendererChoice::Auto);
     let file_renderer = flags.renderer.unwrap_or(RendererChoice::Cpu);
     let overrides = flags.overrides();
-    let open = |name: &Path| Opened::new(name, &overrides);
+    let open = |name: &Path| OpenedInput::new(name, &overrides);
     match command.unwrap_or(Verb::View { input }) {
         Verb::View { input } => view(open(input.as_deref().unwrap_or(Path::new(gallery::FIRST)))?, viewer_renderer),
         Verb::Render(render) => output::render(open(&render.input)?, &render, file_renderer, cancel),
@@ -66,22 +66,22 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
     }
 }
 
-fn print_link(mut opened: Opened, site: &str) -> Result<()> {
+fn print_link(mut opened: OpenedInput, site: &str) -> Result<()> {
     opened.snapshot(0.0)?;
-    let Opened { input, evaluator } = &mut opened;
+    let OpenedInput { input, evaluator } = &mut opened;
     let link = evaluator.link(&input.scene, site).map_err(|error| input.blame(error))?;
     link.warning().iter().for_each(|warning| opened.warn(warning));
     print(link.address)
 }
 
 #[cfg(feature = "viewer")]
-fn view(mut opened: Opened, renderer: RendererChoice) -> Result<()> {
+fn view(mut opened: OpenedInput, renderer: RendererChoice) -> Result<()> {
     opened.snapshot(0.0)?;
     crate::viewer::run(opened.input, opened.evaluator, renderer)
 }
 
 #[cfg(not(feature = "viewer"))]
-fn view(mut opened: Opened, _: RendererChoice) -> Result<()> {
+fn view(mut opened: OpenedInput, _: RendererChoice) -> Result<()> {
     opened.snapshot(0.0)?;
     Err(console::no_viewer())
 }

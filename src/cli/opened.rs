@@ -1,7 +1,7 @@
 //! Opens the input of a command, and prints warnings and hints about it.
 
 use super::console::{say, with_progress};
-use crate::cancel::{Cancel, Watcher};
+use crate::cancel::{Cancel, ProgressMonitor};
 use crate::document::input::Input;
 use crate::document::{View, link};
 use crate::error::{Error, Result};
@@ -11,17 +11,17 @@ use crate::inspect::advice::{Remedy, first_trouble};
 use std::path::Path;
 
 /// An input with the command line's choices applied.
-pub struct Opened {
+pub struct OpenedInput {
     pub input: Input,
     pub evaluator: Evaluator,
 }
 
-impl Opened {
+impl OpenedInput {
     pub fn new(name: &Path, overrides: &Overrides) -> Result<Self> {
         let fragment = if name.exists() { None } else { name.to_str().and_then(link::fragment_of) };
         let (mut input, mut evaluator) =
             (fragment.map_or_else(|| Input::open(name), link::open)?, Evaluator::default());
-        let apply = |watcher: Watcher| overrides.apply(&mut input.scene, &mut evaluator, watcher);
+        let apply = |progress: ProgressMonitor| overrides.apply(&mut input.scene, &mut evaluator, progress);
         let applied = with_progress("fitting a cage", &Cancel::default(), apply);
         let warnings = applied.map_err(|error| input.blame(error))?;
         let of_file = input.warnings.iter().map(|warning| Error::new(warning).in_file(&input.name).to_string());

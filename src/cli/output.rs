@@ -2,20 +2,20 @@
 
 use super::arguments::{Export, PictureFlags, Record, Render};
 use super::console::{INTERRUPTED, say, with_progress};
-use super::opened::Opened;
-use crate::cancel::{Cancel, Watcher};
+use super::opened::OpenedInput;
+use crate::cancel::{Cancel, ProgressMonitor};
 use crate::document::timeline::{Property, Value};
 use crate::error::{Error, Result, counted};
 use crate::export;
 use crate::io::write::atomic::keep_inputs;
 use crate::numbers::brief;
-use crate::record::{Progress, Recording, Renderer, Still};
+use crate::record::{FrameProgress, Recording, Renderer, Still};
 use crate::render::{RendererChoice, check_size};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::{Path, PathBuf};
 
 /// Refuses to overwrite an input, and lets Ctrl-C stop the work at a point where it can clean up.
-fn prepare(opened: &Opened, output: &Path, cancel: &Cancel) -> Result<()> {
+fn prepare(opened: &OpenedInput, output: &Path, cancel: &Cancel) -> Result<()> {
     keep_inputs(output, opened.input.files().iter().map(PathBuf::as_path))?;
     let cancel = cancel.clone();
     let on_signal = move || {
@@ -34,7 +34,7 @@ fn warn<'a>(output: &Path, warnings: impl IntoIterator<Item = &'a String>) {
 }
 
 impl PictureFlags {
-    fn apply(&self, opened: &mut Opened) -> Result<()> {
+    fn apply(&self, opened: &mut OpenedInput) -> Result<()> {
         check_size(self.size)?;
         let scene = &mut opened.input.scene;
         scene.look.quality = self.quality.unwrap_or(scene.look.quality);
@@ -71,7 +71,7 @@ impl PictureFlags {
     }
 }
 
-pub fn render(mut opened: Opened, arguments: &Render, renderer: RendererChoice, cancel: &Cancel) -> Result<()> {
+pub fn render(mut opened: OpenedInput, arguments: &Render, renderer: RendererChoice, cancel: &Cancel) -> Result<()> {
     let Render { output, time, picture, .. } = arguments;
     picture.apply(&mut opened)?;
     let snapshot = opened.snapshot(*time)?;
@@ -89,7 +89,7 @@ pub fn render(mut opened: Opened, arguments: &Render, renderer: RendererChoice, 
     Ok(())
 }
 
-pub fn record(mut opened: Opened, arguments: &Record, renderer: RendererChoice, cancel: &Cancel) -> Result<()> {
+pub fn record(mut opened: OpenedInput, arguments: &Record, renderer: RendererChoice, cancel: &Cancel) -> Result<()> {
     let Record { output, seconds, fps, frames, animate, resume, picture, .. } = arguments;
     picture.apply(&mut opened)?;
     let timeline = &mut opened.input.scene.timeline;
@@ -112,11 +112,11 @@ pub fn record(mut opened: Opened, arguments: &Record, renderer: RendererChoice, 
     let mut renderer = Renderer::open(renderer)?;
     let style = ProgressStyle::with_template("{bar:40} frame {pos} of {len}, {eta} left").map_err(Error::new)?;
     let bar = ProgressBar::no_length().with_style(style);
-    let show = |progress: Progress| {
+    let show = |progress: FrameProgress| {
         bar.set_length(progress.total as u64);
         bar.set_position(progress.done as u64);
     };
-    let Opened { input, evaluator } = &mut opened;
+    let OpenedInput { input, evaluator } = &mut opened;
     let animated = animate.iter().try_for_each(|animation| animation.apply(&mut input.scene, evaluator));
     let drawn = animated.and_then(|()| recording.run(&input.scene, evaluator, &mut renderer, cancel, &show));
     bar.finish_and_clear();
@@ -126,12 +126,12 @@ pub fn record(mut opened: Opened, arguments: &Record, renderer: RendererChoice, 
     Ok(())
 }
 
-pub fn export(mut opened: Opened, arguments: &Export, has_depth: bool, cancel: &Cancel) -> Result<()> {
+pub fn export(mut opened: OpenedInput, arguments: &Export, has_depth: bool, cancel: &Cancel) -> Result<()> {
     let Export { output, form, print, thickness, neck, size_mm, time, .. } = arguments;
     let snapshot = opened.snapshot(*time)?;
     opened.advise(&snapshot, None);
     prepare(&opened, output, cancel)?;
-    let Opened { input, evaluator } = &mut opened;
+    let OpenedInput { input, evaluator } = &mut opened;
     if crate::io::extension(output) == "toml" {
         if form.is_some() || *print || thickness.is_some() || size_mm.is_some() || *time > 0.0 {
             say(
@@ -145,7 +145,8 @@ pub fn export(mut opened: Opened, arguments: &Export, has_depth: bool, cancel: &
     let print = print.then_some(export::Print { keeps_depth: has_depth });
     let options = export::Options { form: *form, thickness: *thickness, neck: *neck, millimetres: *size_mm, print };
     let exported = evaluator.framed_snapshot(&input.scene, *time).and_then(|snapshot| {
-        let export = |watcher: Watcher| export::export(&snapshot, &input.scene.title, output, options, watcher, false);
+        let export =
+            |monitor: ProgressMonitor| export::export(&snapshot, &input.scene.title, output, options, monitor, false);
         with_progress("making the solid", cancel, export)
     });
     let exported = exported.map_err(|error| input.blame(error))?;

@@ -11,7 +11,7 @@ pub const SAME_TIME: f64 = 1e-3;
 const ROOM_FOR_RETURN: f64 = 0.75;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct KeyPlace {
+pub struct KeyIndex {
     pub track: usize,
     pub key: usize,
 }
@@ -26,9 +26,9 @@ pub enum TimelineEdit {
     KeyCamera(Camera),
     RemoveTrack(usize),
     /// Moves a key to a time, but keeps it between its neighbours.
-    MoveKey(KeyPlace, f64),
-    EaseKey(KeyPlace, Ease),
-    RemoveKey(KeyPlace),
+    MoveKey(KeyIndex, f64),
+    EaseKey(KeyIndex, Ease),
+    RemoveKey(KeyIndex),
 }
 
 impl TimelineEdit {
@@ -46,7 +46,7 @@ impl TimelineEdit {
                     keys.clear();
                 }
             }
-            Self::MoveKey(KeyPlace { track, key }, wanted) => {
+            Self::MoveKey(KeyIndex { track, key }, wanted) => {
                 let seconds = timeline.seconds;
                 if let Some(keys) = timeline.keys_mut(track).filter(|keys| key < keys.len()) {
                     let earliest = key.checked_sub(1).map_or(0.0, |before| keys[before].time + 2.0 * SAME_TIME);
@@ -54,12 +54,12 @@ impl TimelineEdit {
                     keys[key].time = wanted.min(latest).max(earliest);
                 }
             }
-            Self::EaseKey(KeyPlace { track, key }, ease) => {
+            Self::EaseKey(KeyIndex { track, key }, ease) => {
                 if let Some(key) = timeline.keys_mut(track).and_then(|keys| keys.get_mut(key)) {
                     key.ease = ease;
                 }
             }
-            Self::RemoveKey(KeyPlace { track, key }) => {
+            Self::RemoveKey(KeyIndex { track, key }) => {
                 if let Some(keys) = timeline.keys_mut(track).filter(|keys| key < keys.len()) {
                     keys.remove(key);
                 }
@@ -80,7 +80,7 @@ pub(super) fn key_present_value(scene: &mut Scene, index: usize, property: Prope
         Property::Map(number) => Some(Value::Number(object.presence(Scope::Rest, *number))),
         Property::Parameter(name) => object
             .geometry
-            .readings()
+            .parameter_values()
             .iter()
             .find(|reading| reading.name == *name)
             .map(|reading| Value::Number(reading.value)),

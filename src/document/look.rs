@@ -168,12 +168,12 @@ impl Look {
     }
 
     /// The ghost's opacity, which is 0 if there is none.
-    pub fn backing(&self) -> f32 {
+    pub fn effective_ghost_opacity(&self) -> f32 {
         if self.ghost { self.ghost_opacity as f32 } else { 0.0 }
     }
 
     /// Whether the look has no reflections, and so hides the facets of a surface.
-    pub fn is_matt(&self) -> bool {
+    pub fn is_diffuse(&self) -> bool {
         self.material == Material::Paper && self.colouring != Colouring::Zebra
     }
 

@@ -33,7 +33,7 @@ fn keys_of<T: DeserializeOwned>() -> Vec<String> {
 fn home_of(key: &str) -> Option<String> {
     let is_in = |keys: Vec<String>| keys.iter().any(|known| known == key);
     Some(match () {
-        () if Geometry::KEYS.contains(&key) => format!("is a kind of object: write [[object]] and then [object.{key}]"),
+        () if Geometry::KEYS.contains(&key) => format!("is a type of object: write [[object]] and then [object.{key}]"),
         () if is_in(keys_of::<Object>()) => {
             "belongs to an object: put it directly under [[object]], above any other table".into()
         }

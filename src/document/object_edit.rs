@@ -177,7 +177,7 @@ impl EditTarget<'_> {
 
     /// Drops the tracks of parameters that are gone, and of points whose number has changed.
     fn drop_stale_tracks(&mut self) {
-        let readings = self.object.geometry.readings();
+        let readings = self.object.geometry.parameter_values();
         let count = self.object.geometry.control_points().map(|points| points.len()).ok();
         let number = self.index + 1;
         self.timeline.tracks.retain(|track| match (&track.animate, track.keys.first().map(|key| &key.value)) {

@@ -16,7 +16,7 @@ impl Geometry {
 
 impl Scene {
     /// Lists, in words, an object's settings that refer to the faces or points of its cage.
-    pub fn names_on_cage(&self, index: usize) -> Option<String> {
+    pub fn cage_references(&self, index: usize) -> Option<String> {
         let object = &self.objects[index];
         let all = [
             (!object.regions.is_empty(), "the regions"),
@@ -32,7 +32,7 @@ impl Scene {
         let place = if self.objects.len() > 1 { format!("object {}: ", index + 1) } else { String::new() };
         Some(format!(
             "{place}the new cage has other faces and points, so these are dropped: {}",
-            self.names_on_cage(index)?
+            self.cage_references(index)?
         ))
     }
 

@@ -11,7 +11,7 @@ impl Scene {
         posed.timeline = Timeline { tracks: Vec::new(), ..self.timeline };
         for track in &self.timeline.tracks {
             let value = track.value_at(time, &self.camera);
-            value.and_then(|value| posed.set(track, value)).map_err(|error| error.within(track.place()))?;
+            value.and_then(|value| posed.set(track, value)).map_err(|error| error.within(track.label()))?;
         }
         posed.fill_in_operands()?;
         Ok(posed)
@@ -29,7 +29,7 @@ impl Scene {
             }
             Ok(())
         };
-        check().map_err(|error: Error| error.within(track.place()))
+        check().map_err(|error: Error| error.within(track.label()))
     }
 
     fn set(&mut self, track: &Track, value: Value) -> Result<()> {

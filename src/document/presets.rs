@@ -1,7 +1,7 @@
 //! Sets of maps worth trying on each shape of domain.
 
 use crate::error::Result;
-use crate::ifs::{Domain, MapSet, Place, Tile};
+use crate::ifs::{Domain, MapSet, TileShape, Uv};
 use serde::Serialize;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -28,7 +28,7 @@ pub fn presets(domain: &Domain) -> Vec<Preset> {
         let maps = MapSet::new(letters, power, &[]).unwrap_or_else(|_| MapSet::all(letters));
         let inner = |index: usize| {
             let piece = domain.piece(&maps.word(index));
-            let (low, high) = (piece.at(&Place::zeros()), piece.at(&Place::repeat(1.0)));
+            let (low, high) = (piece.at(&Uv::zeros()), piece.at(&Uv::repeat(1.0)));
             [0, 1].map(|axis| low[axis] > 1e-9 && high[axis] < 1.0 - 1e-9)
         };
         Preset {
@@ -38,14 +38,16 @@ pub fn presets(domain: &Domain) -> Vec<Preset> {
         }
     };
     let mut list = vec![listed("all", &[])];
-    match (domain.tile, letters) {
-        (Tile::Triangle, 4) => list.extend([listed("gasket", &[4]), Preset { name: "lace", power: 2, off: vec![16] }]),
-        (Tile::Triangle, _) => {
+    match (domain.tile_shape, letters) {
+        (TileShape::Triangle, 4) => {
+            list.extend([listed("gasket", &[4]), Preset { name: "lace", power: 2, off: vec![16] }])
+        }
+        (TileShape::Triangle, _) => {
             let inverted: Vec<usize> =
                 (1..=letters).filter(|number| domain.pieces[number - 1].linear.m11 < 0.0).collect();
             list.extend([listed("gasket", &inverted), listed("snowflake", &[1, 2, 3])]);
         }
-        (Tile::Quad, _) => {
+        (TileShape::Quad, _) => {
             let halved = domain.pieces[0].linear.diagonal().max() > 0.4;
             let power = 1 + u32::from(halved);
             list.push(by_cell("carpet", power, |[u, v]| u && v));
@@ -55,14 +57,14 @@ pub fn presets(domain: &Domain) -> Vec<Preset> {
                 list.push(listed("gasket", &[4]));
             }
         }
-        (Tile::Hexagon, 6) => {
+        (TileShape::Hexagon, 6) => {
             list.extend([listed("gasket", &[2, 4, 6]), listed("figure 9", &[2, 3]), listed("rectangle", &[1, 4])])
         }
-        (Tile::Hexagon, _) => list.extend([listed("ring", &[1]), listed("snowflake", &[2, 3, 4, 5, 6, 7])]),
-        (Tile::Flake, _) => list.push(listed("dragon", &[1])),
-        (Tile::Segment, 3) => list.push(listed("Cantor", &[2])),
-        (Tile::Segment, 2) => list.push(Preset { name: "Cantor", power: 2, off: vec![2, 3] }),
-        (Tile::Segment | Tile::Cloud, _) => {}
+        (TileShape::Hexagon, _) => list.extend([listed("ring", &[1]), listed("snowflake", &[2, 3, 4, 5, 6, 7])]),
+        (TileShape::Flake, _) => list.push(listed("dragon", &[1])),
+        (TileShape::Segment, 3) => list.push(listed("Cantor", &[2])),
+        (TileShape::Segment, 2) => list.push(Preset { name: "Cantor", power: 2, off: vec![2, 3] }),
+        (TileShape::Segment | TileShape::Cloud, _) => {}
     }
     list
 }

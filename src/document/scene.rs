@@ -2,7 +2,7 @@
 
 use super::timeline::Timeline;
 use super::{Camera, Look};
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::error::Result;
 use crate::objects::Object;
 use crate::objects::values::is_default;
@@ -55,11 +55,11 @@ impl Scene {
     }
 
     /// Does the slow work that any object still needs, such as fitting a cage.
-    pub fn finish(&mut self, watcher: Watcher) -> Result<()> {
+    pub fn finish(&mut self, progress: ProgressMonitor) -> Result<()> {
         let count = self.objects.len();
         for (index, object) in self.objects.iter_mut().enumerate().filter(|(_, object)| object.geometry.is_unfinished())
         {
-            object.geometry.finish(watcher).map_err(|error| error.about_object(index, count))?;
+            object.geometry.finish(progress).map_err(|error| error.about_object(index, count))?;
         }
         Ok(())
     }

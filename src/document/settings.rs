@@ -80,7 +80,7 @@ impl Setting {
         match self.tables.first().filter(|first| !known().any(|name| name == *first)) {
             Some(wrong) => match nearest(wrong, known()) {
                 Some(meant) => bail!("unknown table \"{wrong}\": did you mean \"{meant}\"?"),
-                None => bail!("unknown table \"{wrong}\": it must be look, camera, timeline or a kind of object"),
+                None => bail!("unknown table \"{wrong}\": it must be look, camera, timeline or a type of object"),
             },
             None => Ok(()),
         }

@@ -161,7 +161,7 @@ fn the_manuals_examples_load() {
         Evaluator::default().snapshot(&scene, 1.0).map(drop).unwrap_or_else(|error| panic!("{error} in\n{text}"));
         types.extend(scene.objects.iter().map(|object| object.geometry.key()));
     }
-    assert_eq!(types.len(), Geometry::KEYS.len(), "every kind of object has an example");
+    assert_eq!(types.len(), Geometry::KEYS.len(), "every type of object has an example");
 }
 
 #[test]

@@ -192,7 +192,7 @@ impl Track {
         })
     }
 
-    pub(super) fn place(&self) -> String {
+    pub(super) fn label(&self) -> String {
         format!("track \"{}\"", self.animate)
     }
 }

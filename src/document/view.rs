@@ -3,7 +3,7 @@
 //! Zooming narrows the view and does not walk into the model, so nothing near the eye is clipped.
 
 use super::Camera;
-use crate::ifs::{Placement, Point};
+use crate::ifs::{CameraRelativeFrame, Point};
 use nalgebra::{Matrix3, Vector2};
 
 impl Camera {
@@ -14,9 +14,12 @@ impl Camera {
         // In picture heights, the eye recedes with the zoom until it is as far away as anything that is drawn.
         let eye = (View::EYE * self.zoom()).clamp(View::EYE, View::DEPTH);
         View {
-            placement: Placement { origin: self.focus(), scale: self.zoom() / height.max(width * size.y / size.x) },
+            frame: CameraRelativeFrame {
+                origin: self.focus(),
+                scale: self.zoom() / height.max(width * size.y / size.x),
+            },
             rotation: self.rotation(),
-            nearness: if self.orthographic { 0.0 } else { 1.0 / eye },
+            inverse_eye_distance: if self.orthographic { 0.0 } else { 1.0 / eye },
             size,
             up: self.upright().row(1).transpose(),
             zoom: self.zoom(),
@@ -27,10 +30,10 @@ impl Camera {
 /// A projection. Its camera-relative frame has the world's axes, the focus as origin and the picture's height as unit.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct View {
-    pub placement: Placement,
+    pub frame: CameraRelativeFrame,
     pub rotation: Matrix3<f64>,
     /// The inverse of the eye's distance from the focus. It is 0 for an orthographic view.
-    pub nearness: f64,
+    pub inverse_eye_distance: f64,
     /// The picture's size in pixels.
     pub size: Vector2<f64>,
     /// The world's direction that points up.
@@ -46,13 +49,13 @@ impl View {
     pub const DEPTH: f64 = 16.0;
 
     /// The distance from the focus to the near plane.
-    pub fn front(&self) -> f64 {
-        (0.9 / self.nearness).min(Self::DEPTH)
+    pub fn near_plane(&self) -> f64 {
+        (0.9 / self.inverse_eye_distance).min(Self::DEPTH)
     }
 
     /// The perspective magnification at a distance `z` in front of the focus.
     pub fn magnification(&self, z: f64) -> f64 {
-        1.0 / (1.0 - z.min(self.front()) * self.nearness)
+        1.0 / (1.0 - z.min(self.near_plane()) * self.inverse_eye_distance)
     }
 }
 
@@ -74,10 +77,11 @@ impl View {
 
     /// Projects a point of the world, unless it lies outside the near and far planes.
     pub fn pixel_of(&self, world: &Point) -> Option<Point> {
-        Some(self.project(&self.placement.place(world))).filter(|pixel| (-Self::DEPTH..self.front()).contains(&pixel.z))
+        Some(self.project(&self.frame.to_local(world)))
+            .filter(|pixel| (-Self::DEPTH..self.near_plane()).contains(&pixel.z))
     }
 
     pub fn world_at(&self, pixel: &Point) -> Point {
-        self.placement.to_world(&self.unproject(pixel))
+        self.frame.to_world(&self.unproject(pixel))
     }
 }

@@ -3,19 +3,19 @@
 //! A fractal that is no subset of a surface is drawn as its points, thickened to about a pixel. Below that size depth
 //! no longer shows, so tiles of different depth meet without a seam in brightness.
 
-use super::approach::Approach;
+use super::alpha_mask::{self, AlphaMaskLayer, MaskedLeaves};
 use super::coverage::CoverageMaps;
-use super::growth::Growth;
-use super::masked::{self, Leaves, MaskedLayer};
 use super::painter::Painter;
 use super::pass::{Mark, Pass};
-use super::{Detail, Drawing, Outside, chaos, copies, holes, leaves};
+use super::tile_budget::TileBudget;
+use super::zoom_frontier::ZoomFrontier;
+use super::{Drawing, FrontFace, TileSizes, chaos, copies, holes, leaves};
 use crate::colour::Colour;
 use crate::document::{Look, Style};
 use crate::evaluate::Attractor;
 use crate::evaluate::start::StartSet;
-use crate::ifs::traverse::chaos::Game;
-use crate::ifs::{Condensation, Cut, KindId, Placement, Subset, Tile, Walk};
+use crate::ifs::traverse::chaos::ChaosGame;
+use crate::ifs::{CameraRelativeFrame, Condensation, Cut, KindId, Subset, TileShape, Walk};
 use std::sync::Arc;
 
 /// The most tiles per pixel that are walked. Heavily overlapping maps would ask for far more.
@@ -59,13 +59,13 @@ struct PassPlanner<'a> {
     drawing: &'a Drawing<'a>,
     attractor: &'a Attractor,
     painter: &'a Painter<'a>,
-    budget: Growth,
+    budget: TileBudget,
     /// The depth in subdivision steps, if there is one.
     steps: Option<f64>,
     /// The most tiles that may be walked, unless that depth keeps within them anyway.
     most_tiles: Option<f64>,
     /// The frontier of the subset's tiles, in a zoomed view.
-    frontier: Option<Approach>,
+    frontier: Option<ZoomFrontier>,
     depth_bias: f64,
 }
 
@@ -87,7 +87,7 @@ pub fn draw(
     } else if let Some(levels) = attractor.holes() {
         planner.holes(levels);
     } else if let Some(game) = planner.game() {
-        chaos::draw(&planner.pass(Mark::Dust, drawing.detail.grain), &game);
+        chaos::draw(&planner.pass(Mark::Dust, drawing.tile_sizes.grain), &game);
     } else if planner.suits_coverages() {
         planner.coverages();
     } else if planner.suits_large_tiles() {
@@ -101,7 +101,7 @@ pub fn draw(
 pub fn wires_and_normals(drawing: &Drawing, attractor: &Attractor) {
     let (look, pen) = (drawing.look, drawing.pen());
     let shows_tiles = attractor.start.is_none() && attractor.condensation.is_none();
-    if !(look.wireframe || look.normals) || !attractor.tile().is_surface() || !shows_tiles {
+    if !(look.wireframe || look.normals) || !attractor.tile_shape().is_surface() || !shows_tiles {
         return;
     }
     let painter = Painter::new(attractor, None, look, drawing.view().zoom, None);
@@ -120,7 +120,7 @@ pub fn wires_and_normals(drawing: &Drawing, attractor: &Attractor) {
 
 impl<'a> PassPlanner<'a> {
     fn new(drawing: &'a Drawing<'a>, attractor: &'a Attractor, painter: &'a Painter<'a>) -> Self {
-        let budget = Growth::of(attractor, drawing.view());
+        let budget = TileBudget::of(attractor, drawing.view());
         let mut planner = Self {
             drawing,
             attractor,
@@ -147,14 +147,14 @@ impl<'a> PassPlanner<'a> {
         planner.frontier =
             planner.frontier_of(&planner.pass(Mark::Tiles, 0.0), attractor.start.as_ref().map(|start| start.reach));
         if let Some(frontier) = &planner.frontier {
-            planner.budget.crowd(&frontier.sizes);
+            planner.budget.note_frontier(&frontier.sizes);
         }
         planner
     }
 
-    fn frontier_of(&self, pass: &Pass, reach: Option<f64>) -> Option<Approach> {
+    fn frontier_of(&self, pass: &Pass, reach: Option<f64>) -> Option<ZoomFrontier> {
         let is_condensed = reach.is_some() && self.attractor.condensation.is_some();
-        (self.budget.is_zoomed() && self.most_tiles.is_some()).then(|| Approach::of(pass, reach, is_condensed))
+        (self.budget.is_zoomed() && self.most_tiles.is_some()).then(|| ZoomFrontier::of(pass, reach, is_condensed))
     }
 
     /// Draws a pass that does not walk the subset itself, and so needs a zoom frontier of its own.
@@ -163,18 +163,18 @@ impl<'a> PassPlanner<'a> {
         draw(&Pass { seeds: frontier.as_ref().map(|frontier| &frontier.seeds[..]), ..pass });
     }
 
-    fn front_face(&self) -> Outside {
-        if self.drawing.look.inside == Look::default().inside || !self.attractor.tile().is_surface() {
-            Outside::Both
+    fn front_face(&self) -> FrontFace {
+        if self.drawing.look.inside == Look::default().inside || !self.attractor.tile_shape().is_surface() {
+            FrontFace::Both
         } else if self.attractor.is_inside_out() {
-            Outside::Back
+            FrontFace::AgainstNormals
         } else {
-            Outside::Front
+            FrontFace::AlongNormals
         }
     }
 
     fn is_points(&self) -> bool {
-        self.drawing.look.style == Style::Points && self.attractor.tile() != Tile::Cloud
+        self.drawing.look.style == Style::Points && self.attractor.tile_shape() != TileShape::Cloud
     }
 
     /// The smallest size that the budget allows for things that each cost so many tiles.
@@ -184,7 +184,7 @@ impl<'a> PassPlanner<'a> {
 
     /// The one depth for all tiles, if the shape has detail that is already fine enough for a smooth surface.
     fn even_steps(&self, size: f64) -> Option<u32> {
-        let (shape, smooth) = (&self.attractor.shape, self.drawing.detail.smooth);
+        let (shape, smooth) = (&self.attractor.shape, self.drawing.tile_sizes.smooth);
         let steps_to = |size: f64| shape.roots.level + self.budget.steps_to(size) as u32;
         let is_enough = shape.detail.is_some() && steps_to(LARGEST_DETAIL * smooth) <= shape.detailed_steps();
         (is_enough && size >= smooth).then(|| steps_to(smooth).min(shape.detailed_steps()))
@@ -194,10 +194,10 @@ impl<'a> PassPlanner<'a> {
     fn pass(&self, mark: Mark, size: f64) -> Pass<'_> {
         Pass {
             drawing: self.drawing,
-            walk: Walk { placement: self.drawing.view().placement, ..self.attractor.walk() },
+            walk: Walk { frame: self.drawing.view().frame, ..self.attractor.walk() },
             painter: self.painter,
             mark,
-            outside: self.front_face(),
+            front_face: self.front_face(),
             size: size.max(self.affordable(1.0)),
             steps: self.steps,
             even_steps: if matches!(mark, Mark::Tiles | Mark::Ghost) { self.even_steps(size) } else { None },
@@ -208,35 +208,35 @@ impl<'a> PassPlanner<'a> {
 
     /// A pass over the whole surface for what is only a backdrop, and so can be twice as coarse.
     fn backdrop(&self, mark: Mark) -> Pass<'_> {
-        let mut pass = self.pass(mark, 2.0 * self.drawing.detail.smooth);
+        let mut pass = self.pass(mark, 2.0 * self.drawing.tile_sizes.smooth);
         pass.walk.subset = &self.attractor.whole;
         pass
     }
 
     fn plain_subdivision(&self, offset: crate::ifs::Point) {
         let mut pass = self.backdrop(Mark::Tiles);
-        pass.walk.placement = Placement { origin: pass.walk.placement.origin - offset, ..pass.walk.placement };
+        pass.walk.frame = CameraRelativeFrame { origin: pass.walk.frame.origin - offset, ..pass.walk.frame };
         self.beside_the_subset(pass, |pass| copies::draw(pass, &StartSet::net(&self.attractor.shape), None, &[]));
     }
 
     /// Draws the copies of a start set. A copy looks like its tile only at half the size of a smooth surface's tiles.
     fn copies(&self, start: &StartSet) {
-        let Detail { smooth, grain, .. } = self.drawing.detail;
-        let is_lace = self.attractor.tile().is_surface() && !self.attractor.subset.is_full();
+        let TileSizes { smooth, grain, .. } = self.drawing.tile_sizes;
+        let is_lace = self.attractor.tile_shape().is_surface() && !self.attractor.subset.is_full();
         let solid = if is_lace || start.is_sparse() && start.is_solid() {
             SOLID_COPIES * self.drawing.dot_width()
         } else {
             grain
         };
         let pass = self.pass(Mark::Tiles, (smooth / 2.0).max(solid).max(self.affordable(TILES_PER_COPY)));
-        let passed = self.frontier.as_ref().map_or(&[][..], |frontier| &frontier.passed);
+        let passed = self.frontier.as_ref().map_or(&[][..], |frontier| &frontier.ancestors);
         copies::draw(&pass, start, self.attractor.condensation, passed);
     }
 
     fn holes(&self, levels: Condensation) {
-        let Detail { smooth, grain } = self.drawing.detail;
-        let pass = match self.attractor.tile() {
-            Tile::Segment => self.pass(Mark::Lines { width: SMOOTH_LINE }, 2.0 * grain),
+        let TileSizes { smooth, grain } = self.drawing.tile_sizes;
+        let pass = match self.attractor.tile_shape() {
+            TileShape::Segment => self.pass(Mark::Lines { width: SMOOTH_LINE }, 2.0 * grain),
             _ => self.pass(Mark::Tiles, smooth),
         };
         self.ghost();
@@ -244,55 +244,58 @@ impl<'a> PassPlanner<'a> {
     }
 
     /// The chaos game, if it is asked for, or if tiles would be too many or cannot be culled.
-    fn game(&self) -> Option<Game> {
-        let finest = Detail::finest(self.drawing.view(), self.drawing.look);
+    fn game(&self) -> Option<ChaosGame> {
+        let finest = TileSizes::finest(self.drawing.view(), self.drawing.look);
         let is_too_coarse = self.affordable(1.0) > TOO_COARSE * finest.grain;
         let is_unbounded = || self.steps.is_none() && !self.attractor.shape.system.reach().is_finite();
         let is_wanted = self.drawing.look.style == Style::Chaos
-            || !self.attractor.tile().is_surface() && (is_too_coarse || is_unbounded());
-        if is_wanted && self.attractor.shape.detail.is_none() { Game::new(&self.attractor.subset) } else { None }
+            || !self.attractor.tile_shape().is_surface() && (is_too_coarse || is_unbounded());
+        if is_wanted && self.attractor.shape.detail.is_none() { ChaosGame::new(&self.attractor.subset) } else { None }
     }
 
     /// The depth bias that keeps the ghost behind the subset. A fading tile shrinks towards its tangent plane, and
     /// would otherwise sink under the ghost.
     fn ghost_bias(&self) -> f64 {
         let presences = self.attractor.subset.language.fading();
-        let bias = GHOST_BIAS - presences.map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.budget.seen / 2.0;
-        self.drawing.stats.note_dip(-bias);
+        let bias = GHOST_BIAS - presences.map(|p| p * (1.0 - p)).fold(0.0, f64::max) * self.budget.root_in_view / 2.0;
+        self.drawing.stats.note_ghost_bias(-bias);
         bias
     }
 
     fn ghost(&self) {
-        let (Attractor { subset, whole, .. }, opacity) = (self.attractor, self.drawing.look.backing());
-        if self.attractor.tile().is_surface() && !subset.is_full() && opacity > 0.0 {
-            let pass =
-                Pass { depth_bias: self.ghost_bias(), size: self.drawing.detail.smooth, ..self.backdrop(Mark::Ghost) };
+        let (Attractor { subset, whole, .. }, opacity) = (self.attractor, self.drawing.look.effective_ghost_opacity());
+        if self.attractor.tile_shape().is_surface() && !subset.is_full() && opacity > 0.0 {
+            let pass = Pass {
+                depth_bias: self.ghost_bias(),
+                size: self.drawing.tile_sizes.smooth,
+                ..self.backdrop(Mark::Ghost)
+            };
             self.beside_the_subset(pass, |pass| {
-                masked::draw(MaskedLayer {
+                alpha_mask::draw(AlphaMaskLayer {
                     pass,
                     whole,
                     subset: None,
-                    backing: opacity,
-                    adds: false,
-                    leaves: Leaves::All,
+                    ghost_opacity: opacity,
+                    is_additive: false,
+                    leaves: MaskedLeaves::All,
                 })
             });
         }
     }
 
     fn subset(&self) {
-        let (subset, tile_shape) = (&self.attractor.subset, self.attractor.tile());
-        let Detail { smooth, grain, .. } = self.drawing.detail;
+        let (subset, tile_shape) = (&self.attractor.subset, self.attractor.tile_shape());
+        let TileSizes { smooth, grain, .. } = self.drawing.tile_sizes;
         let (is_whole, is_smooth) = (subset.is_full(), self.budget.exponent < SMOOTH_EXPONENT);
         let pass = match tile_shape {
             _ if self.is_points() => self.pass(Mark::Points, grain),
-            Tile::Cloud => self.pass(Mark::Dust, grain),
-            Tile::Segment if is_whole && is_smooth => self.pass(Mark::Lines { width: SMOOTH_LINE }, smooth),
-            Tile::Segment => {
+            TileShape::Cloud => self.pass(Mark::Dust, grain),
+            TileShape::Segment if is_whole && is_smooth => self.pass(Mark::Lines { width: SMOOTH_LINE }, smooth),
+            TileShape::Segment => {
                 self.pass(Mark::Lines { width: if is_smooth { SMOOTH_LINE } else { ROUGH_LINE } }, 2.0 * grain)
             }
             // A fudgeflake's border is a fractal.
-            _ if is_whole && tile_shape != Tile::Flake => self.pass(Mark::Tiles, smooth),
+            _ if is_whole && tile_shape != TileShape::Flake => self.pass(Mark::Tiles, smooth),
             _ if self.drawing.look.colouring.is_curvature() => self.pass(Mark::Tiles, grain.max(CURVATURE_TILE)),
             _ if grain < DUST_BELOW * self.drawing.dot_width() => self.pass(Mark::Dust, grain),
             _ => self.pass(Mark::Tiles, grain),
@@ -316,8 +319,8 @@ impl<'a> PassPlanner<'a> {
 
     /// Whether a tile holds all that is below it, and no single tile can be made out.
     fn is_smooth_surface(&self) -> bool {
-        let fine = f64::from(self.attractor.shape.roots.level) + self.budget.steps_to(self.drawing.detail.smooth);
-        matches!(self.attractor.tile(), Tile::Triangle | Tile::Quad | Tile::Hexagon)
+        let fine = f64::from(self.attractor.shape.roots.level) + self.budget.steps_to(self.drawing.tile_sizes.smooth);
+        matches!(self.attractor.tile_shape(), TileShape::Triangle | TileShape::Quad | TileShape::Hexagon)
             && !self.is_points()
             && !self.drawing.look.colouring.is_curvature()
             && self.steps.is_none_or(|steps| steps >= fine)
@@ -336,13 +339,23 @@ impl<'a> PassPlanner<'a> {
     /// A whole surface of one matt colour needs no finer tiles than a ghost does. A reflection would show them.
     /// A model's colours are found for each pixel, so they are drawn in the same way.
     fn suits_large_tiles(&self) -> bool {
-        let is_plain = self.painter.letters() == 0 && self.drawing.look.is_matt() && self.budget.seen > LARGE_ROOT;
-        self.is_smooth_surface() && self.attractor.tile() != Tile::Hexagon && (is_plain || self.painter.shows_model())
+        let is_plain =
+            self.painter.letters() == 0 && self.drawing.look.is_diffuse() && self.budget.root_in_view > LARGE_ROOT;
+        self.is_smooth_surface()
+            && self.attractor.tile_shape() != TileShape::Hexagon
+            && (is_plain || self.painter.shows_model())
     }
 
     fn plain_surface(&self) {
-        let (pass, whole) = (&self.pass(Mark::Tiles, self.drawing.detail.smooth), &self.attractor.whole);
-        masked::draw(MaskedLayer { pass, whole, subset: None, backing: 1.0, adds: false, leaves: Leaves::All });
+        let (pass, whole) = (&self.pass(Mark::Tiles, self.drawing.tile_sizes.smooth), &self.attractor.whole);
+        alpha_mask::draw(AlphaMaskLayer {
+            pass,
+            whole,
+            subset: None,
+            ghost_opacity: 1.0,
+            is_additive: false,
+            leaves: MaskedLeaves::All,
+        });
     }
 
     fn coverages(&self) {
@@ -355,31 +368,43 @@ impl<'a> PassPlanner<'a> {
                 self.painter.blend(),
             ))
         };
-        let (pass, coverages) = (self.pass(Mark::Tiles, self.drawing.detail.smooth), coverages_of(subset));
+        let (pass, coverages) = (self.pass(Mark::Tiles, self.drawing.tile_sizes.smooth), coverages_of(subset));
         let overlaps = subset.system.domain.overlap.is_some();
         let subset_layer = Some((&**subset, &*coverages));
-        let layer =
-            MaskedLayer { pass: &pass, whole, subset: subset_layer, backing: 0.0, adds: overlaps, leaves: Leaves::All };
+        let layer = AlphaMaskLayer {
+            pass: &pass,
+            whole,
+            subset: subset_layer,
+            ghost_opacity: 0.0,
+            is_additive: overlaps,
+            leaves: MaskedLeaves::All,
+        };
         // Where the subset's tiles are also the ghost's, one pass draws both.
-        let ghost_opacity = if subset.is_full() { 1.0 } else { self.drawing.look.backing() };
+        let ghost_opacity = if subset.is_full() { 1.0 } else { self.drawing.look.effective_ghost_opacity() };
         if ghost_opacity > 0.0 && !overlaps || self.keeps_its_leaves() {
             let is_fading = subset.is_fading();
-            let leaves = if is_fading { Leaves::InPlace { dip: self.ghost_bias() } } else { Leaves::All };
+            let leaves =
+                if is_fading { MaskedLeaves::InPlace { ghost_bias: self.ghost_bias() } } else { MaskedLeaves::All };
             self.beside_the_subset(Pass { walk: Walk { subset: whole, ..pass.walk }, ..pass }, |pass| {
-                masked::draw(MaskedLayer { pass, backing: ghost_opacity, leaves, ..layer })
+                alpha_mask::draw(AlphaMaskLayer { pass, ghost_opacity, leaves, ..layer })
             });
             if is_fading {
-                masked::draw(MaskedLayer { leaves: Leaves::Shrunk, ..layer });
+                alpha_mask::draw(AlphaMaskLayer { leaves: MaskedLeaves::Shrunk, ..layer });
             }
             return;
         }
         self.ghost();
-        masked::draw(layer);
+        alpha_mask::draw(layer);
         if let Some(settled) = self.settled().map(Arc::new) {
             let coverages = coverages_of(&settled);
             let pass = Pass { walk: Walk { subset: &settled, ..pass.walk }, depth_bias: SETTLED_BIAS, ..pass };
             self.beside_the_subset(pass, |pass| {
-                masked::draw(MaskedLayer { pass, subset: Some((&settled, &coverages)), adds: false, ..layer })
+                alpha_mask::draw(AlphaMaskLayer {
+                    pass,
+                    subset: Some((&settled, &coverages)),
+                    is_additive: false,
+                    ..layer
+                })
             });
         }
     }

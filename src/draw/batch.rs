@@ -7,7 +7,7 @@ use crate::texturing::{Texture, VertexColour};
 use std::sync::Arc;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Finish {
+pub enum ShadingMode {
     Flat,
     Lit,
     Ghost,
@@ -16,9 +16,9 @@ pub enum Finish {
 
 /// Which side of a surface is its outside: the one that its normals point to, the other one, or both.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Outside {
-    Front,
-    Back,
+pub enum FrontFace {
+    AlongNormals,
+    AgainstNormals,
     Both,
 }
 
@@ -53,8 +53,8 @@ impl<'a> Paint<'a> {
     }
 
     #[inline(always)]
-    pub fn place_on_texture(&self, vertex: usize) -> [f32; 2] {
-        if let Self::Model { vertices, .. } = self { vertices[vertex].place } else { [0.0; 2] }
+    pub fn texture_uv(&self, vertex: usize) -> [f32; 2] {
+        if let Self::Model { vertices, .. } = self { vertices[vertex].uv } else { [0.0; 2] }
     }
 
     /// The colour of a vertex, before any texture is applied.
@@ -70,11 +70,11 @@ impl<'a> Paint<'a> {
 
 /// Cuts a subset out of triangles, which are then drawn over a ghost of themselves.
 #[derive(Clone, Copy)]
-pub struct Cutout<'a> {
+pub struct AlphaMask<'a> {
     /// The pattern of holes. Without one the triangles are whole.
     pub coverage: Option<&'a Arc<CoverageMap>>,
     /// Each vertex's uv on the coverage map, and whether it is on the leaf's border.
-    pub places: &'a [[f32; 2]],
+    pub uvs: &'a [[f32; 2]],
     pub border: &'a [bool],
     /// The leaf's longest side, in pixels.
     #[cfg(feature = "viewer")]
@@ -82,9 +82,9 @@ pub struct Cutout<'a> {
     /// The colour is the paint plus the coverage map's tint times this gain.
     pub tint_gain: f32,
     /// The opacity of the ghost that shows through the holes.
-    pub backing: f32,
+    pub ghost_opacity: f32,
     /// Whether its coverage adds to that of other masks on the same surface. If not, the greatest counts.
-    pub adds: bool,
+    pub is_additive: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -94,14 +94,14 @@ pub struct Batch<'a> {
     /// A normal for each vertex, unless the shading is flat.
     pub normals: &'a Coordinates,
     pub paint: Paint<'a>,
-    pub finish: Finish,
-    pub outside: Outside,
+    pub shading: ShadingMode,
+    pub front_face: FrontFace,
     pub primitive: Primitive<'a>,
-    pub cutout: Option<Cutout<'a>>,
+    pub alpha_mask: Option<AlphaMask<'a>>,
     /// Whether each triangle has a skirt, as an alpha mask's border does. Skirts close the cracks between depths.
-    pub has_rims: bool,
+    pub has_skirts: bool,
     /// How many pixels nearer to the eye the batch counts in the depth test.
-    pub lift: f32,
+    pub depth_bias: f32,
 }
 
 /// Receives batches from many threads, in no fixed order.

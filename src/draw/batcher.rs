@@ -1,6 +1,6 @@
 //! Joins leaves of a few triangles into one batch. Drawn alone, each would cost more than its triangles do.
 
-use super::{Batch, Canvas, Finish, Outside, Paint, Primitive};
+use super::{Batch, Canvas, FrontFace, Paint, Primitive, ShadingMode};
 use crate::colour::Linear;
 use crate::ifs::{Coordinates, Leaf};
 
@@ -13,10 +13,10 @@ const FULL: usize = 128;
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Appearance {
     pub colour: Linear,
-    pub finish: Finish,
-    pub outside: Outside,
-    pub has_rims: bool,
-    pub lift: f32,
+    pub shading: ShadingMode,
+    pub front_face: FrontFace,
+    pub has_skirts: bool,
+    pub depth_bias: f32,
 }
 
 /// Collects small leaves of one appearance. Whatever is left is drawn when the batcher is dropped.
@@ -47,17 +47,21 @@ impl<'a> Batcher<'a> {
     }
 
     fn flush(&mut self) {
-        let Some(Appearance { colour, finish, outside, has_rims, lift }) = self.appearance.take() else { return };
+        let Some(Appearance { colour, shading: finish, front_face: outside, has_skirts: has_rims, depth_bias: lift }) =
+            self.appearance.take()
+        else {
+            return;
+        };
         self.canvas.draw(&Batch {
             positions: &self.positions,
             normals: &self.normals,
             paint: Paint::One(colour),
-            finish,
-            outside,
+            shading: finish,
+            front_face: outside,
             primitive: Primitive::Triangles(&self.triangles),
-            cutout: None,
-            has_rims,
-            lift,
+            alpha_mask: None,
+            has_skirts: has_rims,
+            depth_bias: lift,
         });
         self.positions.set_len(0);
         self.normals.set_len(0);

@@ -2,9 +2,9 @@
 //! of the samples, so zooming in does not thin them out.
 
 use super::pass::Pass;
-use super::{Batch, Culler, Finish, Outside, Paint, Primitive};
+use super::{Batch, Culler, FrontFace, Paint, Primitive, ShadingMode};
 use crate::document::Style;
-use crate::ifs::traverse::chaos::Game;
+use crate::ifs::traverse::chaos::ChaosGame;
 use crate::ifs::{Coordinates, Flow, Node, Seed};
 use rayon::prelude::*;
 
@@ -18,7 +18,7 @@ const SAMPLES_PER_RUN: usize = 128 * SAMPLES_PER_BATCH;
 /// The tiles that only an orbit would show get at most this many times the samples of those in the picture.
 const MOST_UNSEEN: f64 = 3.0;
 
-pub fn draw(pass: &Pass, game: &Game) {
+pub fn draw(pass: &Pass, game: &ChaosGame) {
     let drawing = pass.drawing;
     let view = drawing.view();
     let tiles = cut(pass);
@@ -47,12 +47,12 @@ pub fn draw(pass: &Pass, game: &Game) {
                 positions: &positions,
                 normals: &normals,
                 paint,
-                finish: Finish::Flat,
-                outside: Outside::Both,
+                shading: ShadingMode::Flat,
+                front_face: FrontFace::Both,
                 primitive,
-                cutout: None,
-                has_rims: false,
-                lift: 0.0,
+                alpha_mask: None,
+                has_skirts: false,
+                depth_bias: 0.0,
             });
         }
         pass.drawing.stats.add(*count, 0);

@@ -1,16 +1,16 @@
 //! Draws what two objects have in common: as dots, as lines, or as dust that is as fine as the view.
 
 use super::primitives::{Pen, PrimitiveBuffer};
-use super::{Drawing, Finish};
+use super::{Drawing, ShadingMode};
 use crate::colour::{Colour, Linear};
 use crate::document::Look;
-use crate::evaluate::{CommonSet, SeenCurves};
+use crate::evaluate::{CommonSet, CurveRequest};
 use crate::ifs::Ball;
 use crate::intersect::{CommonForm, Contact, Resolution, affordable_size};
 use rayon::prelude::*;
 
 /// How many pixels in front of its operands an intersection is drawn.
-pub const LIFT: f64 = 3.0;
+pub const DEPTH_BIAS: f64 = 3.0;
 /// The widths of a crossing's dot and of a curve, in pens.
 const CROSSING_WIDTH: f64 = 8.0;
 const LINE_WIDTH: f64 = 2.8;
@@ -38,7 +38,7 @@ pub fn draw(drawing: &Drawing, set: &CommonSet, colour: Option<Colour>) {
     match set.form() {
         Some(CommonForm::Points(points)) => {
             drawing.dots(
-                &mut drawing.primitives_with_dots(CROSSING_WIDTH * drawing.pen(), LIFT),
+                &mut drawing.primitives_with_dots(CROSSING_WIDTH * drawing.pen(), DEPTH_BIAS),
                 points.iter().copied(),
                 colour,
             );
@@ -53,9 +53,9 @@ pub fn draw(drawing: &Drawing, set: &CommonSet, colour: Option<Colour>) {
 
 fn curves(drawing: &Drawing, set: &CommonSet, colour: Linear) {
     let (culler, view) = (drawing.culler.over_all_rows(), *drawing.view());
-    let seen = SeenCurves { view, is_orbit: culler.is_orbit(), size: CURVE_TILE.max(drawing.detail.grain) };
-    let mut primitives = drawing.primitives(LINE_WIDTH, LIFT);
-    for polyline in set.seen_curves(seen, &|ball: &Ball| culler.see_ball(&ball.centre, ball.radius)).iter() {
+    let seen = CurveRequest { view, is_orbit: culler.is_orbit(), size: CURVE_TILE.max(drawing.tile_sizes.grain) };
+    let mut primitives = drawing.primitives(LINE_WIDTH, DEPTH_BIAS);
+    for polyline in set.visible_curves(seen, &|ball: &Ball| culler.see_ball(&ball.centre, ball.radius)).iter() {
         if let [alone] = &polyline.points[..] {
             primitives.dot(alone, colour);
         }
@@ -68,20 +68,20 @@ fn dust(drawing: &Drawing, set: &CommonSet, exponent: f64, colour: Linear) {
     // Every band of a large picture must choose the same size.
     let (whole, view) = (drawing.culler.over_all_rows(), drawing.view());
     let scale = |ball: &Ball| if drawing.canvas.is_done() { None } else { whole.see_ball(&ball.centre, ball.radius) };
-    let (descent, wanted) = (set.descent(view.placement, &scale), drawing.dot_width().max(drawing.detail.grain));
+    let (descent, wanted) = (set.descent(view.frame, &scale), drawing.dot_width().max(drawing.tile_sizes.grain));
     let front = descent.advance(descent.roots(), Resolution::of_size(wanted), SHARED_CONTACTS);
     let most = NET_POINTS_PER_PIXEL * view.size.product().max(LEAST_PIXELS) / set.net_size() as f64;
     let size = affordable_size(&descent, &front, wanted, most);
 
     let thinned = ((exponent - THINNING[0]) / (THINNING[1] - THINNING[0])).clamp(0.0, 1.0);
     let width = size.max(LINE_WIDTH * drawing.pen() * (1.0 - thinned));
-    let area_tile = (set.form() == Some(&CommonForm::Area)).then(|| set.followed().tile());
+    let area_tile = (set.form() == Some(&CommonForm::Area)).then(|| set.followed().tile_shape());
     let in_band = front.contacts.par_iter().filter(|contact| {
         let Ball { centre, radius } = contact.ball();
         drawing.culler.see_ball(&centre, radius).is_some()
     });
     in_band.for_each_init(
-        || PrimitiveBuffer::new(drawing.canvas, Pen { faces: Finish::Lit, ..Pen::flat(0.0, width, LIFT) }),
+        || PrimitiveBuffer::new(drawing.canvas, Pen { shading: ShadingMode::Lit, ..Pen::flat(0.0, width, DEPTH_BIAS) }),
         |primitives, contact| {
             let fine = descent.within(contact.detached(), Resolution::of_size(size));
             let add = |fine: Contact| match area_tile {

@@ -1,11 +1,11 @@
 //! Draws the copies of a start set, tile by tile.
 
-use super::Outside;
+use super::FrontFace;
 use super::clip::{is_huge, near_the_view};
 use super::pass::{Mark, Pass};
 use super::primitives::{Pen, PrimitiveBuffer};
 use crate::evaluate::start::{StartSet, shrink_along};
-use crate::ifs::{Ball, Bounds, Condensation, Flow, KindId, Node, Point, Seed, Tile};
+use crate::ifs::{Ball, Bounds, Condensation, Flow, KindId, Node, Point, Seed, TileShape};
 
 /// The children of a tile larger than this many pixels are shared among threads, and sorted by depth. Copies
 /// are slow enough to repay that much sooner than tables are.
@@ -40,11 +40,11 @@ pub fn draw(pass: &Pass, start: &StartSet, condensation: Option<Condensation>, p
     let pen = Pen {
         line: 1.5 * pen,
         dot: pen * (10.0 / crowd.powf(0.15)).max(2.6),
-        lift: 0.0,
-        faces: pass.finish(),
-        outside: Outside::Both,
+        depth_bias: 0.0,
+        shading: pass.shading(),
+        front_face: FrontFace::Both,
     };
-    let has_only_faces = start.is_solid() && pass.walk.shape.system.domain.tile != Tile::Segment;
+    let has_only_faces = start.is_solid() && pass.walk.shape.system.domain.tile_shape != TileShape::Segment;
     let widest_mark = if has_only_faces { 0.0 } else { pen.dot.max(pen.line) };
     let is_bounded = start.is_bounded() && !start.is_sparse();
     let is_nested = start.is_nested && !pass.walk.subset.is_fading();
@@ -99,14 +99,14 @@ impl Copier<'_> {
         }
         self.deepest = self.deepest.max(node.steps);
         let domain = &walk.shape.system.domain;
-        if small && domain.tile != Tile::Cloud && pass.mark == Mark::Tiles {
+        if small && domain.tile_shape != TileShape::Cloud && pass.mark == Mark::Tiles {
             // At this size the copy has converged, and the tile itself leaves no gaps.
             let (corners, colour) = (walk.corners(node.kind, node.net), pass.painter.colour(node));
             let owned = domain
-                .tile
+                .tile_shape
                 .faces()
-                .chunks(domain.tile.face_size())
-                .filter(|face| walk.subset.automaton.owns_face(node.state, domain.tile, face));
+                .chunks(domain.tile_shape.face_size())
+                .filter(|face| walk.subset.automaton.owns_face(node.state, domain.tile_shape, face));
             owned.for_each(|face| self.primitives.element(&corners, face, colour));
             self.points += corners.len();
             return Flow::Stop;
@@ -182,8 +182,11 @@ impl Copier<'_> {
         if drawing.canvas.hides(&middle, radius, self.widest_mark) {
             return;
         }
-        let to_the_eye =
-            if self.start.is_convex(&self.child) { drawing.culler.way_to_the_eye(&middle, 2.0 * radius) } else { None };
+        let to_the_eye = if self.start.is_convex(&self.child) {
+            drawing.culler.direction_to_eye(&middle, 2.0 * radius)
+        } else {
+            None
+        };
         let mut bare = true;
         let mut add = |element: &[u32]| {
             if is_huge(radius) {
@@ -198,7 +201,7 @@ impl Copier<'_> {
         };
         for element in self.start.elements(self.pass.walk.shape, kind) {
             // Along a curve faces flatten to nothing, so their outlines are drawn instead.
-            if element.len() > 2 && self.pass.walk.shape.system.domain.tile == Tile::Segment {
+            if element.len() > 2 && self.pass.walk.shape.system.domain.tile_shape == TileShape::Segment {
                 let sides = element.iter().zip(element.iter().cycle().skip(1));
                 sides.for_each(|(&from, &to)| add(&[from, to]));
             } else if !to_the_eye.is_some_and(|way| is_back_facing(&self.child, element, &middle, &way)) {

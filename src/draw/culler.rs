@@ -28,9 +28,10 @@ impl Culler {
     }
 
     /// The direction from a ball to the eye. It is `None` for an orbit, or if the near plane cuts the ball.
-    pub fn way_to_the_eye(&self, centre: &Point, radius: f64) -> Option<Point> {
+    pub fn direction_to_eye(&self, centre: &Point, radius: f64) -> Option<Point> {
         let (view, forward) = (self.view(), self.view().rotation.row(2).transpose());
-        (!self.is_orbit() && forward.dot(centre) + radius < view.front()).then(|| forward - centre * view.nearness)
+        (!self.is_orbit() && forward.dot(centre) + radius < view.near_plane())
+            .then(|| forward - centre * view.inverse_eye_distance)
     }
 
     /// Half the sides of a box about the focus, along the camera's axes, that holds all that can be seen
@@ -40,7 +41,7 @@ impl Culler {
             return Point::repeat(View::DEPTH);
         }
         let view = self.view();
-        let half_height = (1.0 + behind.clamp(0.0, View::DEPTH) * view.nearness) / 2.0;
+        let half_height = (1.0 + behind.clamp(0.0, View::DEPTH) * view.inverse_eye_distance) / 2.0;
         Point::new(half_height * view.size.x / view.size.y + MARGIN, half_height + MARGIN, View::DEPTH)
     }
 

@@ -5,7 +5,7 @@ use super::pass::Pass;
 use super::primitives::PrimitiveBuffer;
 use crate::colour::Linear;
 use crate::evaluate::curvature::Curvature;
-use crate::ifs::{Coordinates, Leaf, LimitPoint, Point, Table};
+use crate::ifs::{Coordinates, Leaf, LimitPoint, Point, StencilTable};
 use nalgebra::Vector3;
 use smallvec::SmallVec;
 
@@ -21,10 +21,10 @@ fn vertex(leaf: &Leaf, index: u32) -> LimitPoint {
     }
 }
 
-pub fn wireframe(table: &Table, leaf: &Leaf, primitives: &mut PrimitiveBuffer) {
+pub fn wireframe(table: &StencilTable, leaf: &Leaf, primitives: &mut PrimitiveBuffer) {
     for face in table.polygons() {
         for (&from, &to) in face.iter().zip(face.iter().cycle().skip(1)) {
-            if from < to || table.border()[from as usize] {
+            if from < to || table.boundary()[from as usize] {
                 primitives.line(&vertex(leaf, from).position, &vertex(leaf, to).position, WIRE_COLOUR);
             }
         }
@@ -32,7 +32,7 @@ pub fn wireframe(table: &Table, leaf: &Leaf, primitives: &mut PrimitiveBuffer) {
 }
 
 /// Draws a line along the normal of each vertex. `scale` is the pixels per unit at the leaf.
-pub fn normals(pass: &Pass, table: &Table, leaf: &Leaf, scale: f64, primitives: &mut PrimitiveBuffer) {
+pub fn normals(pass: &Pass, table: &StencilTable, leaf: &Leaf, scale: f64, primitives: &mut PrimitiveBuffer) {
     for index in 0..table.len() as u32 {
         let LimitPoint { position, normal } = vertex(leaf, index);
         let tip = position + normal * NORMAL_LENGTH * pass.drawing.pen() / scale;
@@ -41,8 +41,8 @@ pub fn normals(pass: &Pass, table: &Table, leaf: &Leaf, scale: f64, primitives: 
 }
 
 /// Fills `colours` with a colour for each vertex, from the average curvature of the faces around it.
-pub fn curvature_colours(pass: &Pass, table: &Table, leaf: &Leaf, colours: &mut Vec<Linear>) {
-    let (drawing, scale) = (pass.drawing, pass.walk.placement.scale);
+pub fn curvature_colours(pass: &Pass, table: &StencilTable, leaf: &Leaf, colours: &mut Vec<Linear>) {
+    let (drawing, scale) = (pass.drawing, pass.walk.frame.scale);
     let mut sums = vec![(0.0, 0.0); table.len()];
     for face in table.polygons() {
         let placed = Curvature::across(&face.iter().map(|&index| vertex(leaf, index)).collect::<SmallVec<[_; 6]>>());

@@ -28,7 +28,7 @@ pub struct Drawing<'a> {
     /// The curvature at the ends of the colour scale, where the look has one.
     pub curvature_range: f64,
     pub culler: Culler,
-    pub detail: Detail,
+    pub tile_sizes: TileSizes,
     pub canvas: &'a dyn Canvas,
     pub coverages: &'a CoverageCache,
     pub stats: &'a DrawStats,
@@ -67,14 +67,14 @@ pub fn dot_width(view: &View, look: &Look) -> f64 {
 
 /// The sizes, in pixels, at which tiles are fine enough to draw.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Detail {
+pub struct TileSizes {
     /// The largest tile on a smooth surface.
     pub smooth: f64,
     /// The largest tile of a fractal.
     pub grain: f64,
 }
 
-impl Detail {
+impl TileSizes {
     /// The sizes below which finer tiles would not show.
     pub fn finest(view: &View, look: &Look) -> Self {
         // Dots are whole samples wide.
@@ -96,12 +96,12 @@ pub struct DrawStats {
 }
 
 impl DrawStats {
-    pub(super) fn note_dip(&self, pixels: f64) {
+    pub(super) fn note_ghost_bias(&self, pixels: f64) {
         self.ghost_bias.fetch_max((pixels as f32).to_bits(), Ordering::Relaxed);
     }
 
     /// How many pixels behind their true depth the ghosts are drawn, to stay under their subsets.
-    pub fn ghost_dip(&self) -> f32 {
+    pub fn ghost_bias(&self) -> f32 {
         f32::from_bits(self.ghost_bias.load(Ordering::Relaxed))
     }
 

@@ -15,10 +15,11 @@ pub fn scale_in_rows(view: &View, rows: [f64; 2], centre: &Point, radius: f64) -
     let radius = radius + MARGIN;
     // A side of the view is a plane through the eye, `edge` from the middle at the focus.
     let beyond = |across: f64, edge: f64| {
-        across - edge * (1.0 - at.z * view.nearness) > radius * (1.0 + edge.abs() * view.nearness)
+        across - edge * (1.0 - at.z * view.inverse_eye_distance)
+            > radius * (1.0 + edge.abs() * view.inverse_eye_distance)
     };
     let [top, bottom] = rows.map(|row| 0.5 - row / view.size.y);
     let outside = beyond(at.x.abs(), view.size.x / view.size.y / 2.0) || beyond(at.y, top) || beyond(-at.y, -bottom);
-    let in_depth = at.z - radius < view.front() && at.z + radius > -View::DEPTH;
+    let in_depth = at.z - radius < view.near_plane() && at.z + radius > -View::DEPTH;
     (in_depth && !outside).then(|| view.magnification(at.z).min(MOST_MAGNIFIED) * view.size.y)
 }

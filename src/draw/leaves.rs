@@ -4,16 +4,16 @@
 //! overlap. That closes the cracks between depths without any knowledge of neighbours.
 
 use super::batcher::{Appearance, Batcher, SMALL_LEAF};
+use super::chordal_error::ChordalErrorEstimator;
 use super::diagnostics;
 use super::morph::morph_tile;
 use super::pass::{Mark, Pass, SHARED_SIZE};
 use super::primitives::PrimitiveBuffer;
-use super::sag::SagEstimator;
 use super::termination::Termination;
 use super::textured::TexturedTiles;
-use super::{Batch, Finish, Paint, Primitive};
+use super::{Batch, Paint, Primitive, ShadingMode};
 use crate::colour::Linear;
-use crate::ifs::{Ball, Content, Flow, Leaf, Node, Table, TableSpec, Tables, Tile};
+use crate::ifs::{Ball, Content, Flow, Leaf, Node, StencilTable, TableCache, TableSpec, TileShape};
 
 /// The most tiles in a leaf. Larger leaves cost less to walk to, and more where they leave the picture.
 const LEAF_TILES: usize = 800;
@@ -37,7 +37,7 @@ struct LeafDrawer<'a> {
     batcher: Batcher<'a>,
     textured: TexturedTiles,
     /// Only a whole smooth surface has an estimator.
-    estimator: Option<&'a SagEstimator>,
+    estimator: Option<&'a ChordalErrorEstimator>,
     points: usize,
     deepest: u32,
 }
@@ -46,11 +46,12 @@ pub fn draw(pass: &Pass) {
     let is_hidden = |ball: &Ball| {
         pass.drawing.culler.see_ball(&ball.centre, ball.radius).is_some_and(|scale| is_occluded(pass, ball, scale))
     };
-    let (whole, tile_shape) = (pass.walk.subset, pass.walk.shape.system.domain.tile);
-    let is_smooth = pass.mark == Mark::Tiles && whole.is_full() && matches!(tile_shape, Tile::Triangle | Tile::Quad);
-    let estimator = (is_smooth && pass.even_steps.is_none()).then(|| SagEstimator::new(whole));
+    let (whole, tile_shape) = (pass.walk.subset, pass.walk.shape.system.domain.tile_shape);
+    let is_smooth =
+        pass.mark == Mark::Tiles && whole.is_full() && matches!(tile_shape, TileShape::Triangle | TileShape::Quad);
+    let estimator = (is_smooth && pass.even_steps.is_none()).then(|| ChordalErrorEstimator::new(whole));
     pass.run_unless_hidden(is_hidden, || {
-        let mut tables = Tables::new(pass.walk.shape, pass.walk.subset, LEAF_TILES);
+        let mut tables = TableCache::new(pass.walk.shape, pass.walk.subset, LEAF_TILES);
         let mut drawer = LeafDrawer {
             pass,
             leaf: Leaf::default(),
@@ -78,7 +79,7 @@ fn is_occluded(pass: &Pass, ball: &Ball, scale: f64) -> bool {
 }
 
 impl LeafDrawer<'_> {
-    fn visit(&mut self, node: &Node, tables: &mut Tables) -> Flow {
+    fn visit(&mut self, node: &Node, tables: &mut TableCache) -> Flow {
         let pass = self.pass;
         let tile = pass.walk.measure(node);
         let Some(scale) = pass.drawing.culler.see(&tile) else { return Flow::Stop };
@@ -118,7 +119,7 @@ impl LeafDrawer<'_> {
             self.deepest = self.deepest.max(node.steps);
             return Flow::Stop;
         }
-        let normals = pass.walk.shape.system.domain.tile.is_surface() && pass.mark != Mark::Wires;
+        let normals = pass.walk.shape.system.domain.tile_shape.is_surface() && pass.mark != Mark::Wires;
         let spec = TableSpec {
             kind: node.kind,
             state: node.state,
@@ -150,7 +151,7 @@ impl LeafDrawer<'_> {
         Flow::Stop
     }
 
-    fn draw(&mut self, colour: Linear, table: &Table, termination: &Termination, ball: &Ball, scale: f64) {
+    fn draw(&mut self, colour: Linear, table: &StencilTable, termination: &Termination, ball: &Ball, scale: f64) {
         let (pass, drawing) = (self.pass, self.pass.drawing);
         let dot = drawing.dot_width();
         let (primitive, own_bias) = match (pass.mark, termination.content) {
@@ -170,27 +171,26 @@ impl LeafDrawer<'_> {
         if by_curvature {
             diagnostics::curvature_colours(pass, table, &self.leaf, &mut self.colours);
         }
-        let shading = if table.has_normals() { pass.finish() } else { Finish::Flat };
-        let (front_face, depth_bias) = (pass.outside, (own_bias + pass.depth_bias) as f32);
+        let shading = if table.has_normals() { pass.shading() } else { ShadingMode::Flat };
+        let (front_face, depth_bias) = (pass.front_face, (own_bias + pass.depth_bias) as f32);
         let has_skirts = self.estimator.is_some() && !termination.at_depth;
         // A batch that the near plane cuts is shaded in another way, and a leaf must look the same in any batch.
-        let is_uncut = || drawing.culler.way_to_the_eye(&ball.centre, ball.radius * BLED_REACH).is_some();
+        let is_uncut = || drawing.culler.direction_to_eye(&ball.centre, ball.radius * BLED_REACH).is_some();
         match primitive {
             Primitive::Triangles(triangles) if table.len() <= SMALL_LEAF && !by_curvature && is_uncut() => {
-                let appearance =
-                    Appearance { colour, finish: shading, outside: front_face, has_rims: has_skirts, lift: depth_bias };
+                let appearance = Appearance { colour, shading, front_face, has_skirts, depth_bias };
                 self.batcher.add(&self.leaf, triangles, appearance);
             }
             _ => drawing.canvas.draw(&Batch {
                 positions: &self.leaf.positions,
                 normals: &self.leaf.normals,
                 paint: if by_curvature { Paint::Each(&self.colours) } else { Paint::One(colour) },
-                finish: shading,
-                outside: front_face,
+                shading,
+                front_face,
                 primitive,
-                cutout: None,
-                has_rims: has_skirts,
-                lift: depth_bias,
+                alpha_mask: None,
+                has_skirts,
+                depth_bias,
             }),
         }
     }

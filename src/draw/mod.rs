@@ -3,12 +3,13 @@
 //! The processor rasterises the batches, and for the GPU they are gathered into meshes. Neither renderer does any
 //! geometry of its own.
 
-mod approach;
+mod alpha_mask;
 mod attractor;
 mod batch;
 mod batcher;
 mod blend;
 mod chaos;
+mod chordal_error;
 mod clip;
 pub mod common_set;
 mod copies;
@@ -17,11 +18,9 @@ mod culler;
 mod diagnostics;
 mod drawing;
 mod frustum;
-mod growth;
 mod holes;
 mod hull;
 mod leaves;
-mod masked;
 mod morph;
 #[cfg(feature = "viewer")]
 mod orbit;
@@ -30,17 +29,18 @@ pub mod palette;
 mod pass;
 mod paths;
 mod primitives;
-mod sag;
 mod termination;
 mod textured;
+mod tile_budget;
 #[cfg(feature = "viewer")]
 mod triangles;
+mod zoom_frontier;
 
-pub use batch::{Batch, Canvas, Cutout, Finish, Outside, Paint, Primitive};
+pub use batch::{AlphaMask, Batch, Canvas, FrontFace, Paint, Primitive, ShadingMode};
 pub use culler::Culler;
 #[cfg(feature = "viewer")]
 pub use drawing::dot_width;
-pub use drawing::{Detail, DrawStats, Drawing, pen};
+pub use drawing::{DrawStats, Drawing, TileSizes, pen};
 #[cfg(feature = "viewer")]
 pub use orbit::OrbitRange;
 pub use painter::Painter;
@@ -60,7 +60,7 @@ pub fn figure(drawing: &Drawing, figure: &Figure, part: FigurePart, highlight: O
     match part {
         FigurePart::Shape => {
             if let Some(attractor) = attractor {
-                let depth_bias = if figure.common_set().is_some() { common_set::LIFT } else { 0.0 };
+                let depth_bias = if figure.common_set().is_some() { common_set::DEPTH_BIAS } else { 0.0 };
                 attractor::draw(drawing, attractor, colour, highlight, depth_bias);
             }
             if let Some(set) = figure.common_set() {

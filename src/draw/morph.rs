@@ -3,16 +3,16 @@
 use super::pass::Pass;
 use super::primitives::PrimitiveBuffer;
 use super::textured::TexturedTiles;
-use crate::ifs::{Content, Cut, Leaf, Letter, Node, Place, Point, StateId, TableSpec, Tile};
+use crate::ifs::{Content, Cut, Leaf, Letter, Node, Point, StateId, TableSpec, TileShape, Uv};
 
 /// The point at a uv of a flat tile.
-fn on_flat_tile(tile_shape: Tile, corners: &[Point], at: &Place) -> Option<Point> {
+fn on_flat_tile(tile_shape: TileShape, corners: &[Point], at: &Uv) -> Option<Point> {
     let along = |from: usize, to: usize| corners[from].lerp(&corners[to], at.x);
     match tile_shape {
-        Tile::Segment => Some(along(0, 1)),
-        Tile::Triangle => Some(along(0, 1) + (corners[2] - corners[0]) * at.y),
-        Tile::Quad => Some(along(0, 1).lerp(&along(3, 2), at.y)),
-        Tile::Cloud | Tile::Hexagon | Tile::Flake => None,
+        TileShape::Segment => Some(along(0, 1)),
+        TileShape::Triangle => Some(along(0, 1) + (corners[2] - corners[0]) * at.y),
+        TileShape::Quad => Some(along(0, 1).lerp(&along(3, 2), at.y)),
+        TileShape::Cloud | TileShape::Hexagon | TileShape::Flake => None,
     }
 }
 
@@ -34,7 +34,7 @@ pub fn morph_tile(pass: &Pass, node: &Node, primitives: &mut PrimitiveBuffer, te
         };
         // No state stands for a tile that is dropped, but at a start every tile is whole.
         let (kind, state) = (walk.child_net(node, letter, 1.0, &mut net), step.map_or(StateId::FIRST, |step| step.to));
-        let normals_wanted = domain.tile.is_surface();
+        let normals_wanted = domain.tile_shape.is_surface();
         let table = walk.subset.table(TableSpec {
             kind,
             state,
@@ -46,10 +46,10 @@ pub fn morph_tile(pass: &Pass, node: &Node, primitives: &mut PrimitiveBuffer, te
         address.push(letter);
         let child = Node { kind, state, steps: node.steps + 1, address: &address, net: &net, ..*node };
         walk.exact(&child, &table, &mut points);
-        for (point, uv) in points.iter_mut().zip(&table.places) {
+        for (point, uv) in points.iter_mut().zip(&table.uvs) {
             let uv = domain.pieces[letter].at(uv);
             let risen = |corners: &[Point], exact: Point| {
-                on_flat_tile(domain.tile, corners, &uv).map_or(exact, |flat| flat.lerp(&exact, share))
+                on_flat_tile(domain.tile_shape, corners, &uv).map_or(exact, |flat| flat.lerp(&exact, share))
             };
             point.position = risen(&corners, point.position);
             point.normal = risen(&normals, point.normal).try_normalize(0.0).unwrap_or(point.normal);

@@ -42,7 +42,7 @@ impl OrbitRange {
 
     /// Whether another view of about the same zoom shows a ball that is not near, and needs it to be finer.
     pub fn is_too_coarse(&self, centre: &Point, radius: f64, other: &View) -> bool {
-        let moved = other.placement.place(&self.view.placement.to_world(centre));
+        let moved = other.frame.to_local(&self.view.frame.to_world(centre));
         let needed = scale_in_rows(other, [0.0, other.size.y], &moved, radius).unwrap_or(0.0);
         needed > TOO_COARSE * self.scale_at(centre, radius).unwrap_or(0.0)
     }

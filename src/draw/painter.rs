@@ -122,7 +122,7 @@ impl<'a> Painter<'a> {
     /// The colour of a tile that is `pixels` wide. Where the coloured pieces of a surface are too
     /// small to be told apart, it is their mean.
     pub fn colour_at_size(&self, node: &Node, pixels: f64) -> Linear {
-        if !self.attractor.tile().is_surface() || self.colouring != Colouring::Map {
+        if !self.attractor.tile_shape().is_surface() || self.colouring != Colouring::Map {
             return self.colour(node);
         }
         let ratio = (self.attractor.subset.maps().letters() as f64).sqrt();
@@ -164,9 +164,9 @@ impl<'a> Painter<'a> {
                     .palette_colours
                     .nth(below.fold(root.kind, |kind, &letter| shape.system.kinds[kind].maps[letter].to).index())
             }
-            _ => self
-                .model
-                .map_or(self.plain, |model| model.of_tile(shape, node).colour_at(&shape.system.domain.tile.centre())),
+            _ => self.model.map_or(self.plain, |model| {
+                model.of_tile(shape, node).colour_at(&shape.system.domain.tile_shape.centre())
+            }),
         };
         self.faded(node, colour)
     }

@@ -2,7 +2,7 @@
 
 use super::painter::Painter;
 use super::primitives::{Pen, PrimitiveBuffer};
-use super::{Drawing, Finish, Outside};
+use super::{Drawing, FrontFace, ShadingMode};
 use crate::document::Colouring;
 use crate::ifs::{Ball, Flow, Measure, Node, Seed, Walk};
 
@@ -38,7 +38,7 @@ pub struct Pass<'a> {
     pub walk: Walk<'a>,
     pub painter: &'a Painter<'a>,
     pub mark: Mark,
-    pub outside: Outside,
+    pub front_face: FrontFace,
     /// Tiles smaller than this many pixels are not split.
     pub size: f64,
     /// The depth in subdivision steps, if one is set.
@@ -105,11 +105,11 @@ impl Pass<'_> {
         self.steps.map_or(0.0, |steps| steps - f64::from(node.steps)).clamp(0.0, 1.0)
     }
 
-    pub fn finish(&self) -> Finish {
+    pub fn shading(&self) -> ShadingMode {
         match self.mark {
-            Mark::Ghost => Finish::Ghost,
-            _ if self.drawing.look.colouring == Colouring::Zebra => Finish::Zebra,
-            _ => Finish::Lit,
+            Mark::Ghost => ShadingMode::Ghost,
+            _ if self.drawing.look.colouring == Colouring::Zebra => ShadingMode::Zebra,
+            _ => ShadingMode::Lit,
         }
     }
 
@@ -125,9 +125,9 @@ impl Pass<'_> {
             Pen {
                 line: line * pen,
                 dot: DOT_WIDTH * pen,
-                lift: own_bias + self.depth_bias,
-                faces: self.finish(),
-                outside: self.outside,
+                depth_bias: own_bias + self.depth_bias,
+                shading: self.shading(),
+                front_face: self.front_face,
             },
         )
     }

@@ -7,7 +7,7 @@ use crate::document::View;
 use crate::evaluate::Figure;
 use crate::hoist::polyline;
 use crate::ifs::{Bounds, Point};
-use crate::objects::{Path, SeenDisc};
+use crate::objects::{Path, VisibleDisc};
 
 /// With more control points than this the cage has no dots, which would hide the surface.
 const MOST_DOTS: usize = 3000;
@@ -25,7 +25,7 @@ impl Drawing<'_> {
 
     /// Draws the part of a line of the world that is near the view, where `f32` can hold it.
     fn world_line(&self, primitives: &mut PrimitiveBuffer, from: &Point, to: &Point, colour: Linear) {
-        let [a, b] = [from, to].map(|point| self.view().placement.place(point));
+        let [a, b] = [from, to].map(|point| self.view().frame.to_local(point));
         let length = (b - a).norm().max(1e-300);
         let nearest = -a.dot(&(b - a)) / length;
         let [a, b] = [-2.0, 2.0].map(|side| a.lerp(&b, ((nearest + side * View::DEPTH) / length).clamp(0.0, 1.0)));
@@ -35,7 +35,7 @@ impl Drawing<'_> {
     }
 
     pub(super) fn dots(&self, primitives: &mut PrimitiveBuffer, points: impl Iterator<Item = Point>, colour: Linear) {
-        let placed = points.map(|point| self.view().placement.place(&point));
+        let placed = points.map(|point| self.view().frame.to_local(&point));
         placed.filter(|at| self.culler.see_ball(at, 0.0).is_some()).for_each(|at| primitives.dot(&at, colour));
     }
 
@@ -47,10 +47,10 @@ impl Drawing<'_> {
 pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
     let view = drawing.view();
     let colour = colour.map_or(palette::PaletteColours::of(&drawing.look.palette).nth(0), |colour| colour.linear());
-    let pixel = 1.0 / (view.placement.scale * view.size.y);
-    let (focus, reach) = (view.placement.origin, 1.5 * view.size.norm() * pixel);
-    let tolerance = 0.1 * drawing.detail.grain * pixel;
-    let path = whole.polyline_for(SeenDisc { centre: focus.xy(), radius: reach, tolerance });
+    let pixel = 1.0 / (view.frame.scale * view.size.y);
+    let (focus, reach) = (view.frame.origin, 1.5 * view.size.norm() * pixel);
+    let tolerance = 0.1 * drawing.tile_sizes.grain * pixel;
+    let path = whole.polyline_for(VisibleDisc { centre: focus.xy(), radius: reach, tolerance });
     drawing.stats.add(path.len().max(whole.tracing.points.len()), 0);
     for arrow in &whole.arrows {
         let points: Vec<Point> = arrow.iter().map(|point| point.push(0.0)).collect();
@@ -75,14 +75,14 @@ pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
     // The inside is drawn as thin strips between the crossings of scanlines near the view.
     let bounds = Bounds::of(&points);
     let heights = bounds.min.y.max(focus.y - reach)..bounds.max.y.min(focus.y + reach);
-    let rows = ((heights.end - heights.start) / (pixel * drawing.detail.grain.min(3.0))).ceil().max(0.0);
+    let rows = ((heights.end - heights.start) / (pixel * drawing.tile_sizes.grain.min(3.0))).ceil().max(0.0);
     let height = |row: usize| heights.start + (heights.end - heights.start) * row as f64 / rows;
     for (row, crossings) in polyline::crossings(&path, heights.clone(), rows as usize).iter().enumerate() {
         for inside in crossings.chunks_exact(2) {
             let at =
                 |side: usize, row| Point::new(inside[side].clamp(focus.x - reach, focus.x + reach), height(row), 0.0);
             let corners =
-                [at(0, row), at(1, row), at(1, row + 1), at(0, row + 1)].map(|corner| view.placement.place(&corner));
+                [at(0, row), at(1, row), at(1, row + 1), at(0, row + 1)].map(|corner| view.frame.to_local(&corner));
             primitives.element(&corners, &[0, 1, 2, 3], colour);
         }
     }
@@ -100,7 +100,7 @@ pub fn cage(drawing: &Drawing, figure: &Figure) {
     }
     let (points, colour) = (&figure.control_points, palette::cage(drawing.look));
     // The cage lies behind a curve in the same plane, but in front of a surface that it touches.
-    let over_surface = figure.attractor.as_ref().is_some_and(|attractor| attractor.tile().is_surface());
+    let over_surface = figure.attractor.as_ref().is_some_and(|attractor| attractor.tile_shape().is_surface());
     let mut primitives = drawing.primitives(0.8, if over_surface { 1.5 } else { -1.0 });
     for [from, to] in figure.wires() {
         drawing.world_line(&mut primitives, &points[*from as usize], &points[*to as usize], colour);

@@ -1,6 +1,6 @@
 //! Gathers small primitives into batches.
 
-use super::{Batch, Canvas, Finish, Outside, Paint, Primitive};
+use super::{Batch, Canvas, FrontFace, Paint, Primitive, ShadingMode};
 use crate::colour::Linear;
 use crate::ifs::{Coordinates, Point};
 
@@ -24,8 +24,8 @@ impl Vertices {
     fn flush(
         &mut self,
         canvas: &dyn Canvas,
-        shading: Finish,
-        front_face: Outside,
+        shading: ShadingMode,
+        front_face: FrontFace,
         primitive: Primitive,
         depth_bias: f32,
     ) {
@@ -34,12 +34,12 @@ impl Vertices {
                 positions: &self.positions,
                 normals: &self.normals,
                 paint: Paint::Each(&self.colours),
-                finish: shading,
-                outside: front_face,
+                shading,
+                front_face,
                 primitive,
-                cutout: None,
-                has_rims: false,
-                lift: depth_bias,
+                alpha_mask: None,
+                has_skirts: false,
+                depth_bias,
             });
         }
         self.positions.set_len(0);
@@ -53,14 +53,14 @@ impl Vertices {
 pub struct Pen {
     pub line: f64,
     pub dot: f64,
-    pub lift: f64,
-    pub faces: Finish,
-    pub outside: Outside,
+    pub depth_bias: f64,
+    pub shading: ShadingMode,
+    pub front_face: FrontFace,
 }
 
 impl Pen {
     pub fn flat(line: f64, dot: f64, depth_bias: f64) -> Self {
-        Self { line, dot, lift: depth_bias, faces: Finish::Flat, outside: Outside::Both }
+        Self { line, dot, depth_bias, shading: ShadingMode::Flat, front_face: FrontFace::Both }
     }
 }
 
@@ -123,12 +123,12 @@ impl<'a> PrimitiveBuffer<'a> {
     }
 
     fn flush(&mut self) {
-        let Pen { line, dot, lift: bias, faces: shading, outside: front_face } = self.pen;
+        let Pen { line, dot, depth_bias: bias, shading, front_face } = self.pen;
         self.faces.flush(self.canvas, shading, front_face, Primitive::Triangles(&self.triangles), bias as f32);
         let lines = Primitive::Lines { ends: &self.ends, width: line as f32 };
-        self.lines.flush(self.canvas, Finish::Flat, front_face, lines, bias as f32);
+        self.lines.flush(self.canvas, ShadingMode::Flat, front_face, lines, bias as f32);
         let dots = Primitive::Dots { width: dot as f32 };
-        self.dots.flush(self.canvas, Finish::Flat, front_face, dots, (bias + dot) as f32);
+        self.dots.flush(self.canvas, ShadingMode::Flat, front_face, dots, (bias + dot) as f32);
         self.triangles.clear();
         self.ends.clear();
     }

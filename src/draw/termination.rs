@@ -19,7 +19,7 @@ impl Termination {
         let system = &pass.walk.shape.system;
         let (ratio, needed) = (pass.ratio(node), pass.steps_needed(node, pixels).max(fewest));
         let left = pass.whole_steps().map(|steps| steps.saturating_sub(node.steps));
-        let is_surface = system.domain.tile.is_surface();
+        let is_surface = system.domain.tile_shape.is_surface();
         let content = if matches!(pass.mark, Mark::Points | Mark::Normals) || pass.mark == Mark::Dust && !is_surface {
             Content::Points
         } else {

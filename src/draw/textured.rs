@@ -1,8 +1,8 @@
 //! Draws tiles in a model's own colours.
 
 use super::pass::Pass;
-use super::{Batch, Cutout, Paint, Primitive};
-use crate::ifs::{Leaf, Table};
+use super::{AlphaMask, Batch, Paint, Primitive};
+use crate::ifs::{Leaf, StencilTable};
 use crate::texturing::{TileColours, VertexColour};
 
 /// Scratch buffers for drawing tiles in a model's colours.
@@ -15,37 +15,37 @@ pub struct TexturedTiles {
 
 impl TexturedTiles {
     /// Returns the paint for the vertices of a stencil table on a tile.
-    pub fn paint<'a>(&'a mut self, colours: &TileColours<'a>, table: &Table) -> Paint<'a> {
+    pub fn paint<'a>(&'a mut self, colours: &TileColours<'a>, table: &StencilTable) -> Paint<'a> {
         self.vertices.clear();
-        self.vertices.extend(table.places.iter().map(|uv| colours.at(uv)));
+        self.vertices.extend(table.uvs.iter().map(|uv| colours.at(uv)));
         Paint::Model { vertices: &self.vertices, texture: colours.texture }
     }
 
     /// Draws the tiles of a stencil table as they are, without a pattern or a skirt.
-    pub fn draw(&mut self, pass: &Pass, colours: &TileColours, table: &Table, leaf: &Leaf) {
+    pub fn draw(&mut self, pass: &Pass, colours: &TileColours, table: &StencilTable, leaf: &Leaf) {
         let (mut uvs, mut border) = (std::mem::take(&mut self.uvs), std::mem::take(&mut self.border));
         uvs.resize(table.len(), [0.0; 2]);
         border.resize(table.len(), false);
-        let alpha_mask = Cutout {
+        let alpha_mask = AlphaMask {
             coverage: None,
-            places: &uvs,
+            uvs: &uvs,
             border: &border,
             #[cfg(feature = "viewer")]
             size: 0.0,
             tint_gain: 0.0,
-            backing: 1.0,
-            adds: false,
+            ghost_opacity: 1.0,
+            is_additive: false,
         };
         pass.drawing.canvas.draw(&Batch {
             positions: &leaf.positions,
             normals: &leaf.normals,
             paint: self.paint(colours, table),
-            finish: pass.finish(),
-            outside: pass.outside,
+            shading: pass.shading(),
+            front_face: pass.front_face,
             primitive: Primitive::Triangles(table.triangles()),
-            cutout: Some(alpha_mask),
-            has_rims: false,
-            lift: pass.depth_bias as f32,
+            alpha_mask: Some(alpha_mask),
+            has_skirts: false,
+            depth_bias: pass.depth_bias as f32,
         });
         (self.uvs, self.border) = (uvs, border);
     }

@@ -10,7 +10,7 @@ use crate::document::timeline::{Ease, Key, Property, Value};
 use crate::document::{Camera, Colouring, Scene};
 use crate::error::{Error, Result, bail, ensure};
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Bounds, Point, Scaling, Tile};
+use crate::ifs::{Bounds, Point, Scaling, TileShape};
 use crate::limits;
 use crate::objects::{Scope, Start};
 use std::f64::consts::TAU;
@@ -150,14 +150,14 @@ fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
     let last = match figure.with_own_maps() {
         Some(attractor) => {
             if object.start == Start::Tile && attractor.holes().is_none() {
-                object.start = match attractor.tile() {
-                    Tile::Segment => Start::Segment,
+                object.start = match attractor.tile_shape() {
+                    TileShape::Segment => Start::Segment,
                     _ if figure.structure.plan.mesh.is_some() => Start::Net,
                     _ => Start::Triangle,
                 };
             }
             let smooth_curve =
-                attractor.tile() == Tile::Segment && attractor.dimension().is_some_and(|d| d.value < 1.01);
+                attractor.tile_shape() == TileShape::Segment && attractor.dimension().is_some_and(|d| d.value < 1.01);
             let level = Level::tiles(attractor.walk(), 0).deepest_within(if smooth_curve {
                 CONVERGED_SEGMENTS
             } else {
@@ -184,7 +184,7 @@ fn converged_cloud_depth(attractor: &Attractor) -> u32 {
     const GONE: f64 = 0.01;
     let slowest = attractor.shape.system.kinds[0].slowest_ratio();
     let depth = GONE.log(slowest) / f64::from(attractor.subset.maps().power());
-    if attractor.tile() == Tile::Cloud { (depth as u32).min(limits::DEPTH.most as u32) } else { 0 }
+    if attractor.tile_shape() == TileShape::Cloud { (depth as u32).min(limits::DEPTH.most as u32) } else { 0 }
 }
 
 /// Takes an object's own pattern, or else gives it its first preset, and removes the tracks that would fight over it.

@@ -3,9 +3,9 @@
 use super::start::{StartSet, shrink_along};
 use crate::error::Result;
 use crate::ifs::analysis::dimension::{Dimension, dimension};
-use crate::ifs::traverse::chaos::Game;
+use crate::ifs::traverse::chaos::ChaosGame;
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Bounds, Condensation, Flow, Homogeneous, Point, RootId, Shape, Subset, Tile, Walk, project};
+use crate::ifs::{Bounds, Condensation, Flow, Homogeneous, Point, RootId, Shape, Subset, TileShape, Walk, project};
 use crate::limits;
 use crate::objects::Object;
 use crate::texturing::SurfaceColours;
@@ -65,14 +65,14 @@ impl Attractor {
             let own = attractor.bounds();
             let net = Bounds::of(&attractor.shape.points.iter().map(project).collect::<Vec<_>>());
             // A curve's net is about its own size, and is left room. A patch's is several times wider.
-            let left = if attractor.tile().is_surface() { own.min.x } else { net.min.x.min(own.min.x) };
+            let left = if attractor.tile_shape().is_surface() { own.min.x } else { net.min.x.min(own.min.x) };
             attractor.beside = Some(Point::x() * (left - own.max.x - COMPARISON_GAP * own.diagonal()));
         }
         Ok(attractor)
     }
 
-    pub fn tile(&self) -> Tile {
-        self.shape.system.domain.tile
+    pub fn tile_shape(&self) -> TileShape {
+        self.shape.system.domain.tile_shape
     }
 
     pub fn walk(&self) -> Walk<'_> {
@@ -81,7 +81,7 @@ impl Attractor {
 
     /// Whether it has a start set, or holes to stand for one.
     pub fn can_condense(&self) -> bool {
-        self.start.is_some() || self.tile() != Tile::Cloud && !self.subset.is_full()
+        self.start.is_some() || self.tile_shape() != TileShape::Cloud && !self.subset.is_full()
     }
 
     /// Returns the reason why there is nothing to see, or `None` if there is something.
@@ -108,15 +108,15 @@ impl Attractor {
     /// Whether it lies on a surface, or on a curve that has a length.
     pub fn is_smooth(&self) -> bool {
         let has_length = || self.dimension().is_some_and(|dimension| dimension.value <= 1.0);
-        self.tile().is_surface() || self.tile() == Tile::Segment && has_length()
+        self.tile_shape().is_surface() || self.tile_shape() == TileShape::Segment && has_length()
     }
 
     /// Returns some thousands of points spread over a subset of this attractor, each exactly on it.
     pub fn samples(&self, subset: &Subset) -> Vec<Point> {
         let roots = self.shape.roots.list.len();
         // Uneven maps crowd the tiles of one depth into part of the attractor, and the chaos game does not.
-        let suits_game = !self.tile().is_surface() && self.shape.system.kinds[0].size <= LARGEST_CHAOS_GAME_NET;
-        let game = if suits_game { Game::new(subset) } else { None };
+        let suits_game = !self.tile_shape().is_surface() && self.shape.system.kinds[0].size <= LARGEST_CHAOS_GAME_NET;
+        let game = if suits_game { ChaosGame::new(subset) } else { None };
         let mut points = Vec::new();
         if let Some(game) = &game {
             let mut orbits = FxHashMap::default();
@@ -129,7 +129,7 @@ impl Attractor {
         }
         if game.is_none() || self.shape.system.reach().is_finite() {
             let walk = Walk::new(&self.shape, subset);
-            let has_tiles = subset.is_full() && self.tile() != Tile::Cloud;
+            let has_tiles = subset.is_full() && self.tile_shape() != TileShape::Cloud;
             let level =
                 if has_tiles { Level::tiles(walk, 0) } else { Level::points(walk, 0) }.deepest_within(SAMPLES as f64);
             let exact = if roots > 10 * SAMPLES { level.exact_at_some_roots(5 * SAMPLES) } else { level.exact() };

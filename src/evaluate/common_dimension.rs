@@ -36,7 +36,9 @@ fn count_tiles(operands: [Operand; 2]) -> Option<Slope> {
 pub fn estimate(operands: [&Attractor; 2], rough: f64, least: Option<Dimension>) -> Dimension {
     // The tiles of a smooth shape are boxes, whatever the other is.
     let mut operands = operands.map(|attractor| Operand { attractor, excess: excess(attractor) });
-    operands.sort_by_key(|own| (own.excess > NO_EXCESS, !own.attractor.is_smooth(), own.attractor.tile().is_surface()));
+    operands.sort_by_key(|own| {
+        (own.excess > NO_EXCESS, !own.attractor.is_smooth(), own.attractor.tile_shape().is_surface())
+    });
     let of_boxes = count_tiles(operands).unwrap_or(Slope { value: rough, error: 1.0 });
     // A fractal's own tiles give a steadier count, which is too high if they overlap.
     let of_other = if operands[1].excess <= NO_EXCESS { count_tiles([operands[1], operands[0]]) } else { None };

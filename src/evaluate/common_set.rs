@@ -8,7 +8,7 @@ use crate::error::{Result, counted, ensure};
 use crate::ifs::analysis::dimension::{Dimension, dimension};
 use crate::ifs::subset::common::CommonSubset;
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Ball, Bounds, Placement, Point, Walk};
+use crate::ifs::{Ball, Bounds, CameraRelativeFrame, Point, Walk};
 use crate::intersect::{CommonForm, Descent, Polyline, Resolution, Scale, Smooth, Survey, clusters, everywhere, trace};
 use crate::limits;
 use crate::sync::Memo;
@@ -38,12 +38,12 @@ pub struct CommonSet {
     /// The dimension of the common points, if both operands are on one shape and an automaton reads those points.
     exact_dimension: Option<Dimension>,
     dimension: OnceLock<Option<Dimension>>,
-    last_seen: Memo<SeenCurves, Vec<Polyline>>,
+    last_seen: Memo<CurveRequest, Vec<Polyline>>,
 }
 
 /// A picture's request for curves. It is a cache key, since every band of a large picture asks for the same ones.
 #[derive(Clone, Copy, PartialEq)]
-pub struct SeenCurves {
+pub struct CurveRequest {
     pub view: View,
     pub is_orbit: bool,
     /// The size of a tile, in pixels.
@@ -62,7 +62,7 @@ impl CommonSet {
         // A fractal's own tiles show it best, thin tiles make poor partners, and a curve has the fewest.
         operands.sort_by_cached_key(|own| {
             let is_smooth = is_whole_and_smooth(own);
-            (is_smooth, is_smooth && excess(own) < NO_EXCESS, own.tile().is_surface())
+            (is_smooth, is_smooth && excess(own) < NO_EXCESS, own.tile_shape().is_surface())
         });
         let exact_dimension = exact.as_ref().and_then(|exact| dimension(&exact.shape, &exact.subset));
         let mut set =
@@ -91,7 +91,7 @@ impl CommonSet {
 
     fn surveyed(&self) -> Survey {
         let (first, are_smooth) = (&self.operands[0], self.operands.iter().all(|own| is_whole_and_smooth(own)));
-        let smooth = || Smooth { exponent_of_area: first.tile().is_surface().then(|| 2.0 + excess(first)) };
+        let smooth = || Smooth { exponent_of_area: first.tile_shape().is_surface().then(|| 2.0 + excess(first)) };
         Survey::new(&self.world_descent(&everywhere, WORK_TO_SURVEY), self.diagonal(), are_smooth.then(smooth))
     }
 
@@ -100,8 +100,8 @@ impl CommonSet {
     }
 
     /// Starts a descent for a picture, in its camera-relative frame.
-    pub fn descent<'a>(&'a self, placement: Placement, scale: Scale<'a>) -> Descent<'a> {
-        Descent::new(self.operands.each_ref().map(|own| Walk { placement, ..own.walk() }), scale, WORK_TO_DRAW)
+    pub fn descent<'a>(&'a self, placement: CameraRelativeFrame, scale: Scale<'a>) -> Descent<'a> {
+        Descent::new(self.operands.each_ref().map(|own| Walk { frame: placement, ..own.walk() }), scale, WORK_TO_DRAW)
     }
 
     /// The operand whose tiles are the contacts.
@@ -180,9 +180,9 @@ impl CommonSet {
     }
 
     /// Returns its curves in the view's camera-relative frame.
-    pub fn seen_curves(&self, seen: SeenCurves, scale: Scale) -> Arc<Vec<Polyline>> {
+    pub fn visible_curves(&self, seen: CurveRequest, scale: Scale) -> Arc<Vec<Polyline>> {
         self.last_seen.get(seen, || {
-            let descent = self.descent(seen.view.placement, scale);
+            let descent = self.descent(seen.view.frame, scale);
             let front = descent.advance(descent.roots(), Resolution::of_size(seen.size), MOST_CONTACTS);
             trace(&descent, &front, DRAWN_TOLERANCE)
         })

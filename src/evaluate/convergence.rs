@@ -2,8 +2,8 @@
 
 use crate::error::{Result, ensure};
 use crate::ifs::analysis::radius::{Effort, Verdict, spectral_bounds};
-use crate::ifs::traverse::chaos::Game;
-use crate::ifs::{Map, Scaling, Subset, Tile};
+use crate::ifs::traverse::chaos::ChaosGame;
+use crate::ifs::{Map, Scaling, Subset, TileShape};
 
 /// A mean growth above this cannot be told from 1 by the steps that measure it.
 const GREATEST_GROWTH: f64 = 0.9995;
@@ -15,8 +15,8 @@ const DOUBTFUL_RATIO: f64 = 0.999;
 pub fn check(whole: &Subset) -> Result<()> {
     let system = &whole.system;
     let is_doubtful = |map: &Map| map.weights.has_negative() || map.ratio > DOUBTFUL_RATIO;
-    if system.domain.tile == Tile::Cloud && system.kinds.len() == 1 {
-        let growth = Game::new(whole).map_or(0.0, |game| game.mean_growth());
+    if system.domain.tile_shape == TileShape::Cloud && system.kinds.len() == 1 {
+        let growth = ChaosGame::new(whole).map_or(0.0, |game| game.mean_growth());
         ensure!(
             growth < GREATEST_GROWTH,
             ["tension", "mask", "maps", "file"],

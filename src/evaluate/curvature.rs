@@ -43,7 +43,7 @@ impl Curvature {
 /// Returns the magnitude of curvature that most of the surface stays below, to two digits.
 pub(super) fn range<'a>(attractors: impl Iterator<Item = &'a Attractor>, colouring: Colouring) -> f64 {
     let (mut sizes, mut points) = (Vec::new(), Vec::new());
-    for attractor in attractors.filter(|attractor| attractor.tile().is_surface()) {
+    for attractor in attractors.filter(|attractor| attractor.tile_shape().is_surface()) {
         let level =
             Level::tiles(Walk::new(&attractor.shape, &attractor.whole), 0).with_normals().deepest_within(8000.0);
         let Ok(()) = level.try_each_leaf(|node, table| {

@@ -8,7 +8,7 @@ use super::fixed_points::{FixedPoint, fixed_points};
 use super::framing::centrality;
 use crate::document::{Camera, View};
 use crate::error::{Result, bail};
-use crate::ifs::{Flow, Homogeneous, Letter, PeriodicAddress, Placement, Point, Walk, project};
+use crate::ifs::{CameraRelativeFrame, Flow, Homogeneous, Letter, PeriodicAddress, Point, Walk, project};
 use nalgebra::{Complex, Rotation3};
 use rustc_hash::FxHashSet;
 
@@ -73,9 +73,9 @@ pub fn find(attractor: &Attractor, camera: &Camera, wanted_zoom: f64) -> Result<
 fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<ZoomCycle> {
     const ROUNDS: [usize; 5] = [1, 2, 3, 4, 6];
     const MOST_LETTERS: usize = 1000;
-    let (shape, placement) = (&attractor.shape, Placement { origin: point.position, ..view.placement });
+    let (shape, placement) = (&attractor.shape, CameraRelativeFrame { origin: point.position, ..view.frame });
     let PeriodicAddress { mut kind, net, lead, word } = shape.past_detail(point.root, &point.lead, &point.word);
-    let mut net: Vec<Homogeneous> = net.iter().map(|p| (placement.place(&project(p)) * p.w).push(p.w)).collect();
+    let mut net: Vec<Homogeneous> = net.iter().map(|p| (placement.to_local(&project(p)) * p.w).push(p.w)).collect();
     // Each round gives the corners of the net as the camera sees them.
     let mut rounds = (0..MOST_LETTERS / point.word.len()).map(|round| {
         for &letter in lead.iter().filter(|_| round == 0).chain(&word) {
@@ -111,9 +111,9 @@ struct VisibleTile {
 /// Counts the parts of the picture that hold a tile. Returns `None` unless the tiles at the two ends of the loop
 /// pair up, with addresses that end alike.
 fn fullness_if_repeating(attractor: &Attractor, step: &ZoomCycle, view: &View) -> Option<usize> {
-    let first = tiles_around(attractor, step.focus, view.placement.scale, view.rotation)?;
+    let first = tiles_around(attractor, step.focus, view.frame.scale, view.rotation)?;
     let roll = Rotation3::from_axis_angle(&Point::z_axis(), step.roll.to_radians());
-    let last = tiles_around(attractor, step.focus, view.placement.scale * step.zoom, roll * view.rotation)?;
+    let last = tiles_around(attractor, step.focus, view.frame.scale * step.zoom, roll * view.rotation)?;
     let power = attractor.subset.maps().power() as usize;
     let is_pair = |a: &VisibleTile, b: &VisibleTile| {
         b.address.len() == a.address.len() + step.levels * power
@@ -132,7 +132,7 @@ fn tiles_around(
     scale: f64,
     rotation: nalgebra::Matrix3<f64>,
 ) -> Option<Vec<VisibleTile>> {
-    let walk = Walk { placement: Placement { origin: focus, scale }, ..attractor.walk() };
+    let walk = Walk { frame: CameraRelativeFrame { origin: focus, scale }, ..attractor.walk() };
     let (mut tiles, mut visits) = (Vec::new(), 0);
     walk.each(|node| {
         let tile = walk.measure(node);

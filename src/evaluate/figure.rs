@@ -2,14 +2,14 @@
 
 use super::attractor::Attractor;
 use super::common_set::CommonSet;
-use super::structure::Structure;
+use super::structure::CachedStructure;
 use super::zones;
 use crate::error::{Result, bail, ensure};
 use crate::ifs::analysis::dimension::Dimension;
 use crate::ifs::{Flow, Point, Shape, Subset, Walk};
 #[cfg(feature = "viewer")]
 use crate::objects::triangles::ColouredTriangles;
-use crate::objects::{Body, Object, Path, UnusedKey, unused};
+use crate::objects::{Object, Path, Representation, UnusedKey, unused};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -21,7 +21,7 @@ const OVERLAY_STEPS: u32 = 11;
 pub struct Figure {
     /// The object that the figure was built from.
     pub object: Object,
-    pub structure: Arc<Structure>,
+    pub structure: Arc<CachedStructure>,
     pub control_points: Vec<Point>,
     /// Curves that are drawn with the cage.
     pub guides: Vec<Vec<Point>>,
@@ -41,10 +41,10 @@ pub struct Overlay {
 }
 
 impl Figure {
-    pub(super) fn new(object: &Object, structure: Arc<Structure>, subset: Option<Arc<Subset>>) -> Result<Self> {
+    pub(super) fn new(object: &Object, structure: Arc<CachedStructure>, subset: Option<Arc<Subset>>) -> Result<Self> {
         let geometry = &object.geometry;
         let (mut control_points, weights) = (geometry.control_points()?, geometry.weights());
-        if geometry.is_plane() {
+        if geometry.is_planar() {
             control_points.iter_mut().for_each(|point| point.z = 0.0);
         }
         ensure!(
@@ -59,8 +59,8 @@ impl Figure {
             ["weights"],
             "weights must lie between 0.000001 and 1000000"
         );
-        let attractor = match (&structure.plan.body, structure.whole.clone().zip(subset)) {
-            (Body::Maps(layout), Some((whole, subset))) => {
+        let attractor = match (&structure.plan.representation, structure.whole.clone().zip(subset)) {
+            (Representation::Maps(layout), Some((whole, subset))) => {
                 // The subset's tables belong to its own copy of the system.
                 let mut shape =
                     Shape { system: whole.system.clone(), ..layout.shape(&geometry.net(&control_points)?, weights) };
@@ -73,12 +73,12 @@ impl Figure {
         };
         let overlay = attractor
             .as_ref()
-            .zip(geometry.reference(OVERLAY_STEPS))
+            .zip(geometry.reference_curve(OVERLAY_STEPS))
             .map(|(attractor, curve)| Overlay::new(attractor, curve));
         Ok(Self { control_points, guides: geometry.guides(), attractor, overlay, ..Self::empty(object, structure) })
     }
 
-    fn empty(object: &Object, structure: Arc<Structure>) -> Self {
+    fn empty(object: &Object, structure: Arc<CachedStructure>) -> Self {
         Self {
             object: object.clone(),
             structure,
@@ -93,7 +93,7 @@ impl Figure {
 
     pub(super) fn of_intersection(
         object: &Object,
-        structure: Arc<Structure>,
+        structure: Arc<CachedStructure>,
         operands: Vec<Arc<Self>>,
     ) -> Result<Self> {
         let attractors = Vec::from_iter(operands.iter().filter_map(|operand| operand.attractor.clone()));
@@ -150,8 +150,8 @@ impl Figure {
     }
 
     pub fn path(&self) -> Option<&Path> {
-        match &self.structure.plan.body {
-            Body::Path(path) => Some(path),
+        match &self.structure.plan.representation {
+            Representation::Path(path) => Some(path),
             _ => None,
         }
     }
@@ -159,27 +159,27 @@ impl Figure {
     /// Makes a figure that shows some triangles in an object's place.
     #[cfg(feature = "viewer")]
     pub fn of_triangles(object: &Object, triangles: ColouredTriangles) -> Self {
-        Self::empty(object, Arc::new(Structure::of_body(object, Body::Triangles(triangles))))
+        Self::empty(object, Arc::new(CachedStructure::of_representation(object, Representation::Triangles(triangles))))
     }
 
     #[cfg(feature = "viewer")]
     pub fn triangles(&self) -> Option<&ColouredTriangles> {
-        match &self.structure.plan.body {
-            Body::Triangles(triangles) => Some(triangles),
+        match &self.structure.plan.representation {
+            Representation::Triangles(triangles) => Some(triangles),
             _ => None,
         }
     }
 
     /// Returns some thousands of points of whatever it has in place of an attractor.
     pub fn samples_without_maps(&self) -> Vec<Point> {
-        match &self.structure.plan.body {
-            Body::Maps(_) => Vec::new(),
-            Body::Intersection => {
+        match &self.structure.plan.representation {
+            Representation::Maps(_) => Vec::new(),
+            Representation::Intersection => {
                 self.common_set().and_then(|set| set.survey.as_ref()).map_or(Vec::new(), |own| own.samples.clone())
             }
-            Body::Path(path) => path.points().collect(),
+            Representation::Path(path) => path.points().collect(),
             #[cfg(feature = "viewer")]
-            Body::Triangles(triangles) => triangles.samples().collect(),
+            Representation::Triangles(triangles) => triangles.samples().collect(),
         }
     }
 

@@ -20,7 +20,7 @@ const EARLY_DEPTHS: usize = 5;
 const FAINTEST_SHADOW: f64 = 0.2;
 
 fn points_to_frame(snapshot: &Snapshot) -> Vec<Point> {
-    let mut points = snapshot.outline().to_vec();
+    let mut points = snapshot.framing_samples().to_vec();
     if snapshot.look.cage {
         let figures = snapshot.figures().flat_map(Figure::with_operands);
         points.extend(figures.flat_map(Figure::points_in_use).map(|(_, point)| point));

@@ -16,7 +16,7 @@ const LOWEST_LIGHT: f64 = 10.0;
 pub struct Ground {
     pub normal: Point,
     /// A point on the plane.
-    pub foot: Point,
+    pub origin: Point,
     /// Whether the plane stands behind a flat shape.
     is_backdrop: bool,
 }
@@ -28,11 +28,11 @@ impl Ground {
         let normal = if is_backdrop { Point::z() } else { *up };
         let lowest = points.iter().map(|point| normal.dot(&(point - bounds.centre()))).fold(0.0, f64::min);
         let gap = bounds.diagonal() * if is_backdrop { FLOAT } else { CLEARANCE };
-        Self { normal, foot: bounds.centre() + normal * (lowest - gap), is_backdrop }
+        Self { normal, origin: bounds.centre() + normal * (lowest - gap), is_backdrop }
     }
 
     pub fn height_of(&self, point: &Point) -> f64 {
-        self.normal.dot(&(point - self.foot))
+        self.normal.dot(&(point - self.origin))
     }
 }
 

@@ -25,7 +25,7 @@ pub mod tests;
 mod zones;
 
 pub use attractor::Attractor;
-pub use common_set::{CommonSet, SeenCurves};
+pub use common_set::{CommonSet, CurveRequest};
 pub use evaluator::Evaluator;
 pub use figure::Figure;
 pub use lighting::{Ground, Lighting};
@@ -33,4 +33,4 @@ pub use snapshot::Snapshot;
 #[cfg(feature = "viewer")]
 pub use stages::Stages;
 #[cfg(feature = "viewer")]
-pub use structure::Structure;
+pub use structure::CachedStructure;

@@ -1,7 +1,7 @@
 //! Choices from outside a scene that replace its own, in all of its objects.
 
 use super::Evaluator;
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::document::presets::presets;
 use crate::document::settings::Setting;
 use crate::document::timeline::Property;
@@ -34,7 +34,12 @@ pub struct Overrides {
 
 impl Overrides {
     /// Also fits any cage that the scene then waits for. Returns warnings about choices that nothing can follow.
-    pub fn apply(&self, scene: &mut Scene, evaluator: &mut Evaluator, watcher: Watcher) -> Result<Vec<String>> {
+    pub fn apply(
+        &self,
+        scene: &mut Scene,
+        evaluator: &mut Evaluator,
+        progress: ProgressMonitor,
+    ) -> Result<Vec<String>> {
         let mut warnings = Vec::new();
         if let Some(named) = self.look {
             scene.look = named.over(&scene.look);
@@ -50,7 +55,7 @@ impl Overrides {
                 warnings.extend(scene.forget_old_cage(index));
             }
         }
-        scene.finish(watcher)?;
+        scene.finish(progress)?;
         let has_preset = self.choose_preset(scene, evaluator)?;
         (0..scene.objects.len()).try_for_each(|index| self.choose_maps(scene, index, evaluator))?;
 

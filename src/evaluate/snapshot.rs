@@ -46,7 +46,7 @@ impl Snapshot {
     }
 
     /// Returns some thousands of points that stand for all that is drawn but the cages, as if all maps were on.
-    pub fn outline(&self) -> &[Point] {
+    pub fn framing_samples(&self) -> &[Point] {
         self.outline.get_or_init(|| {
             let mut points = Vec::new();
             for figure in self.figures() {
@@ -71,11 +71,13 @@ impl Snapshot {
     }
 
     /// Returns some thousands of points of what is really drawn, with the maps that are on.
-    pub fn substance(&self) -> Vec<Point> {
+    pub fn drawn_samples(&self) -> Vec<Point> {
         let of_attractor = |attractor: &Attractor| match attractor.early_copies() {
             copies if !copies.is_empty() => copies.to_vec(),
             _ if attractor.holes().is_some() => attractor.whole_samples().to_vec(),
-            _ if self.look.backing() > 0.0 && attractor.tile().is_surface() => attractor.whole_samples().to_vec(),
+            _ if self.look.effective_ghost_opacity() > 0.0 && attractor.tile_shape().is_surface() => {
+                attractor.whole_samples().to_vec()
+            }
             _ => attractor.subset_samples().to_vec(),
         };
         self.attractors().flat_map(of_attractor).chain(self.figures().flat_map(Figure::samples_without_maps)).collect()
@@ -83,7 +85,7 @@ impl Snapshot {
 
     /// The ground, if the look has one.
     pub fn ground(&self, up: &Point) -> Option<Ground> {
-        self.look.ground.then(|| Ground::under(self.outline(), up))
+        self.look.ground.then(|| Ground::under(self.framing_samples(), up))
     }
 
     pub fn warnings(&self) -> Vec<String> {

@@ -1,7 +1,7 @@
 //! The stages of one object, each rebuilt only when what it follows from has changed.
 
 use super::figure::Figure;
-use super::structure::Structure;
+use super::structure::CachedStructure;
 use super::zones;
 use crate::error::{Result, ensure};
 use crate::ifs::Subset;
@@ -12,7 +12,7 @@ use std::sync::Arc;
 /// What was last built of an object. Keeping it saves time and never changes a result.
 #[derive(Clone, Default)]
 pub struct Stages {
-    pub structure: Option<Arc<Structure>>,
+    pub structure: Option<Arc<CachedStructure>>,
     /// The maps that are on, with their tables.
     pub subset: Option<Arc<Subset>>,
     pub figure: Option<Arc<Figure>>,
@@ -47,12 +47,12 @@ impl Stages {
         object.operands.iter().enumerate().map(build).collect()
     }
 
-    pub fn update_structure(&mut self, object: &Object) -> Result<Arc<Structure>> {
+    pub fn update_structure(&mut self, object: &Object) -> Result<Arc<CachedStructure>> {
         if let Some(depth) = object.depth {
             ensure!(depth >= 0.0, ["depth"], "the depth must be 0 or more, not {depth}");
             limits::DEPTH.check_estimate(depth)?;
         }
-        let structure = Structure::of(object, self.structure.as_ref())?;
+        let structure = CachedStructure::of(object, self.structure.as_ref())?;
         Ok(self.structure.insert(structure).clone())
     }
 }

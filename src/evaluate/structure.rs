@@ -3,22 +3,22 @@
 use super::convergence;
 use crate::error::Result;
 use crate::ifs::Subset;
-use crate::objects::{Body, Geometry, Object, Plan};
+use crate::objects::{Geometry, Object, Representation, Structure};
 use std::sync::Arc;
 
-pub struct Structure {
+pub struct CachedStructure {
     /// The geometry, without what the layout does not depend on.
     key: Geometry,
-    pub plan: Plan,
+    pub plan: Structure,
     /// The system with all its maps on, and their tables. A path has none.
     pub whole: Option<Arc<Subset>>,
 }
 
-impl Structure {
+impl CachedStructure {
     /// Wraps a representation that is already built. The object only supplies the key.
     #[cfg(feature = "viewer")]
-    pub fn of_body(object: &Object, body: Body) -> Self {
-        Self { key: (*object.geometry).clone(), plan: Plan::new(body, []), whole: None }
+    pub fn of_representation(object: &Object, body: Representation) -> Self {
+        Self { key: (*object.geometry).clone(), plan: Structure::new(body, []), whole: None }
     }
 
     /// Builds an object's structure, or returns the earlier one if that still serves.
@@ -28,8 +28,10 @@ impl Structure {
         if let Some(earlier) = earlier.filter(|earlier| earlier.key == key) {
             return Ok(earlier.clone());
         }
-        let plan = object.geometry_at_depth().plan()?;
-        let Body::Maps(layout) = &plan.body else { return Ok(Arc::new(Self { key, plan, whole: None })) };
+        let plan = object.geometry_at_depth().structure()?;
+        let Representation::Maps(layout) = &plan.representation else {
+            return Ok(Arc::new(Self { key, plan, whole: None }));
+        };
 
         // Another rule or topology may still give the same system, whose tables are then kept.
         let known = earlier.and_then(|earlier| earlier.whole.clone()).filter(|whole| whole.system == layout.system);

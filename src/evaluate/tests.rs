@@ -12,7 +12,7 @@ use crate::document::timeline::{Ease, Key, Property, Value};
 use crate::document::{Look, NamedLook, Scene};
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Bounds, Flow, Point};
-use crate::objects::{SeenDisc, Start};
+use crate::objects::{Start, VisibleDisc};
 use crate::schemes::tests::takagi;
 use crate::schemes::tests::{assert_near, farthest, positions};
 use std::path::Path;
@@ -109,8 +109,9 @@ fn any_start_set_converges_to_the_same_attractor() {
 fn the_bands_of_a_picture_share_one_refined_hoisted_curve() {
     let snapshot = snapshot(&built_in("hoisted"));
     let path = snapshot.figures().next().unwrap().path().unwrap();
-    let seen = SeenDisc { centre: path.tracing.points[100], radius: 1e-3, tolerance: 1e-7 };
-    let [one, again, closer] = [seen, seen, SeenDisc { tolerance: 1e-8, ..seen }].map(|seen| path.polyline_for(seen));
+    let seen = VisibleDisc { centre: path.tracing.points[100], radius: 1e-3, tolerance: 1e-7 };
+    let [one, again, closer] =
+        [seen, seen, VisibleDisc { tolerance: 1e-8, ..seen }].map(|seen| path.polyline_for(seen));
     assert!(std::sync::Arc::ptr_eq(&one, &again) && closer.len() > one.len());
 }
 
@@ -131,7 +132,8 @@ fn a_power_keeps_the_subset_and_renumbers_it() {
     let points = |input: &Input| Level::tiles(first(&snapshot(&input.scene)).walk(), 2).exact();
     let before = points(&input);
     let overrides = Overrides { power: Some(2), ..Overrides::default() };
-    crate::cancel::Watcher::none(|watcher| overrides.apply(&mut input.scene, &mut evaluator, watcher)).unwrap();
+    crate::cancel::ProgressMonitor::none(|progress| overrides.apply(&mut input.scene, &mut evaluator, progress))
+        .unwrap();
     assert_eq!((input.scene.objects[0].off.len(), points(&input)), (17, before));
 }
 
@@ -151,7 +153,7 @@ fn moving_points_keeps_the_system_and_its_tables() {
 
 #[test]
 fn the_samples_of_many_copies_spread_over_the_whole_shape() {
-    let substance = snapshot(&built_in("menger")).substance();
+    let substance = snapshot(&built_in("menger")).drawn_samples();
     for octant in 0..8 {
         let is_inside = |point: &&Point| (0..3).all(|axis| (point[axis] > 1.5) == (octant >> axis & 1 == 1));
         let share = substance.iter().filter(is_inside).count() as f64 / substance.len() as f64;

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 const FINEST: f64 = 1e-9;
 
 #[derive(Clone, Copy)]
-pub struct BySize<'a> {
+pub struct TilesBySize<'a> {
     level: Level<'a>,
     size: f64,
     pub tiles: usize,
@@ -22,7 +22,7 @@ pub enum End {
     Known(u32),
 }
 
-impl<'a> BySize<'a> {
+impl<'a> TilesBySize<'a> {
     /// Returns the finest division of the curve that has at most `budget` tiles.
     pub fn within(level: Level<'a>, budget: usize) -> Self {
         let mut whole = 0.0f64;

@@ -1,7 +1,7 @@
 //! The two quads around a vertex of valence 2 share both its neighbours. If both were cut along that diagonal,
 //! four triangles would meet there, so their corners are rotated to cut them along the other.
 
-use crate::ifs::{Shape, Side, Tile};
+use crate::ifs::{Shape, Side, TileShape};
 use crate::io::write::MeshChunk;
 use rustc_hash::FxHashSet;
 
@@ -31,7 +31,7 @@ fn of_valence_two(corners: impl Iterator<Item = Corner>) -> FxHashSet<u32> {
 
 /// Returns the vertices of valence 2 among the corners of a shape's roots.
 pub fn seam_vertices_of_valence_two(shape: &Shape) -> FxHashSet<u32> {
-    let seams = if shape.system.domain.tile == Tile::Quad { &shape.roots.seams[..] } else { &[] };
+    let seams = if shape.system.domain.tile_shape == TileShape::Quad { &shape.roots.seams[..] } else { &[] };
     let number = |side: Side| if let Side::Edge { id, .. } = side { id } else { 0 };
     of_valence_two(seams.chunks_exact(4).flat_map(|quad| {
         (0..4)
@@ -40,14 +40,14 @@ pub fn seam_vertices_of_valence_two(shape: &Shape) -> FxHashSet<u32> {
 }
 
 /// Rotates a quad's corners so that its diagonal, which starts at the first, passes through any vertex of valence 2.
-pub fn turn(face: &mut [u32], has_valence_two: impl Fn(&u32) -> bool) {
+pub fn choose_diagonal(face: &mut [u32], has_valence_two: impl Fn(&u32) -> bool) {
     if matches!(face, [_, b, _, d] if has_valence_two(b) || has_valence_two(d)) {
         face.rotate_left(1);
     }
 }
 
 /// Chooses the diagonal of every quad in a chunk whose elements name only its own vertices.
-pub fn turn_all(model: &mut MeshChunk) {
+pub fn choose_diagonals(model: &mut MeshChunk) {
     let (faces, first) = (&mut model.elements, model.first);
     let found = of_valence_two(faces.iter().flat_map(|face| {
         let at = move |i: usize| face[i % face.len()] - first;
@@ -55,6 +55,6 @@ pub fn turn_all(model: &mut MeshChunk) {
     }));
     for face in 0..faces.len() {
         let range = faces.range(face);
-        turn(&mut faces.corners_mut()[range], |vertex| found.contains(&(vertex - first)));
+        choose_diagonal(&mut faces.corners_mut()[range], |vertex| found.contains(&(vertex - first)));
     }
 }

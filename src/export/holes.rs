@@ -1,12 +1,12 @@
 //! Writes the holes of a subset, each as a welded piece of the whole shape.
 
-use super::gathered::ChunkWriter;
+use super::pointwise::ChunkWriter;
 use crate::colour::Colour;
 use crate::draw::Painter;
 use crate::error::Result;
 use crate::evaluate::Attractor;
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Condensation, Flow, place_key};
+use crate::ifs::{Condensation, Flow, uv_key};
 use rustc_hash::FxHashMap;
 
 /// Emits each hole cut into the tiles of `fine`, or whole if it is smaller than those.
@@ -26,12 +26,12 @@ pub fn emit(
             let piece = attractor.shape.system.domain.piece(&node.address[hole.address.len()..]);
             let (of_model, own) = (painter.model_colours(node), painter.colour(node));
             let number = |(point, uv)| {
-                *numbers.entry(place_key(&piece.at(uv))).or_insert_with(|| {
+                *numbers.entry(uv_key(&piece.at(uv))).or_insert_with(|| {
                     out.vertex(point, Colour::from_linear(of_model.as_ref().map_or(own, |tile| tile.colour_at(uv))));
                     out.count() - 1
                 })
             };
-            let numbered: Vec<u32> = points.iter().zip(&table.places).map(number).collect();
+            let numbered: Vec<u32> = points.iter().zip(&table.uvs).map(number).collect();
             table.polygons().for_each(|face| out.element(face.iter().map(|&corner| numbered[corner as usize])));
             Flow::Stop
         });

@@ -1,15 +1,15 @@
 //! Runs one export: chooses its format, writes the file and sums up the result.
 
 use super::parts::Parts;
-use super::reported::Reported;
-use super::scaled::Scaled;
+use super::reported::ProgressStream;
+use super::scaled::ScaledStream;
 use super::solid::Printable;
-use super::{Options, single};
-use crate::cancel::Watcher;
+use super::{Options, single_precision};
+use crate::cancel::ProgressMonitor;
 use crate::document::{Camera, Up};
 use crate::error::{Error, Result, ensure};
 use crate::evaluate::Snapshot;
-use crate::ifs::{Bounds, Point, Tile};
+use crate::ifs::{Bounds, Point, TileShape};
 use crate::io::extension;
 use crate::io::write::format::{Encoding, Metadata, ModelFormat, NodeTransform};
 use crate::io::write::pipeline::{ModelStats, collect, stats};
@@ -69,7 +69,7 @@ pub fn export(
     title: &str,
     path: &Path,
     options: Options,
-    progress: Watcher,
+    progress: ProgressMonitor,
     reports_progress: bool,
 ) -> Result<Exported> {
     let format = format_of(path)?;
@@ -85,15 +85,15 @@ pub fn export(
     if is_streamed { limits::EXPORTED } else { limits::HELD }.check_estimate(parts.size())?;
     let stream = parts.stream();
     let factor = options.millimetres.map(|size| factor_to(size, &stream)).transpose()?;
-    let scaled = factor.map(|factor| Scaled { model: &stream, factor });
+    let scaled = factor.map(|factor| ScaledStream { model: &stream, factor });
     let model: &dyn Stream = scaled.as_ref().map_or(&stream as &dyn Stream, |scaled| scaled);
-    let model = &Reported { model, report: reports_progress.then_some(progress.report) };
+    let model = &ProgressStream { model, report: reports_progress.then_some(progress.report) };
     let held = match format.encoding {
         Encoding::Drawing(_) => flatten(snapshot, collect(model)?)?,
         Encoding::ForPrinting(_) => collect(model)?,
         Encoding::Streamed { .. } => WholeModel::default(),
     };
-    let bounds = Bounds::of(snapshot.outline());
+    let bounds = Bounds::of(snapshot.framing_samples());
     let bounds = Bounds { min: bounds.min * factor.unwrap_or(1.0), max: bounds.max * factor.unwrap_or(1.0) };
     let transform = transform(&bounds, snapshot.camera.upright(), factor.is_some());
     let mut exported = destination.write(model, &held, transform, parts.show_a_model())?;
@@ -109,7 +109,7 @@ struct Destination<'a> {
     path: &'a Path,
     format: &'a ModelFormat,
     title: &'a str,
-    progress: Watcher<'a>,
+    progress: ProgressMonitor<'a>,
 }
 
 impl Destination<'_> {
@@ -149,7 +149,7 @@ impl Destination<'_> {
             Encoding::Streamed { write, is_single_precision } => {
                 let found = write(stream, &metadata, out.get_mut())?;
                 if is_single_precision {
-                    warnings.extend(single::check(&found, name)?);
+                    warnings.extend(single_precision::check(&found, name)?);
                 }
                 Ok(found.counts)
             }
@@ -185,14 +185,14 @@ fn advice_on_size(found: &ModelStats, format: &str, is_in_millimetres: bool) -> 
     let small = (!is_in_millimetres && size.max() < SMALLEST_PRINT).then(|| {
         format!("{format} is in millimetres, so the model is {} mm long: give it a size", brief(size.max(), 3))
     });
-    Ok([single::check(&at_the_origin, format)?, small].into_iter().flatten().collect())
+    Ok([single_precision::check(&at_the_origin, format)?, small].into_iter().flatten().collect())
 }
 
 /// Projects a model onto the page. A plane shape keeps its x and y. A space curve is seen by an orthographic camera.
 fn flatten(snapshot: &Snapshot, mut held: WholeModel) -> Result<WholeModel> {
     if !held.bounds().is_flat() {
         ensure!(
-            snapshot.attractors().all(|attractor| attractor.tile() == Tile::Segment),
+            snapshot.attractors().all(|attractor| attractor.tile_shape() == TileShape::Segment),
             "SVG and EPS hold curves and plane shapes: render this one, or export a mesh"
         );
         let rotation = snapshot.camera.rotation();

@@ -1,14 +1,14 @@
 //! Emits the tiles of one depth in batches of leaves. They are numbered in order, and evaluated by any thread.
 
 use super::diagonals;
-use super::gathered::{ChunkWriter, colour_of};
+use super::pointwise::{ChunkWriter, colour_of};
 use crate::colour::Colour;
 use crate::draw::Painter;
 use crate::error::Result;
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::traverse::weld::Welder;
-use crate::ifs::{Content, Homogeneous, LimitPoint, Node, Point, Seed, Side, Table, Walk};
-use crate::io::write::{CHUNK, Counts, MeshChunk, PendingChunk, Vertex, Wanted};
+use crate::ifs::{Content, Homogeneous, LimitPoint, Node, Point, Seed, Side, StencilTable, Walk};
+use crate::io::write::{CHUNK, ChunkContent, Counts, MeshChunk, PendingChunk, Vertex};
 use smallvec::SmallVec;
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ use std::sync::Arc;
 const FEWEST_PLAIN_TILES: usize = 16;
 
 struct PendingLeaf {
-    table: Arc<Table>,
+    table: Arc<StencilTable>,
     net_size: usize,
     colour: Colour,
     /// The leaf's tile, which is kept only if the shape has detail or a model's colours.
@@ -48,14 +48,19 @@ struct SharedVertices {
     positions: Vec<Point>,
 }
 
-pub fn emit<'a>(level: &Level<'a>, painter: &'a Painter, wanted: Wanted, out: &mut ChunkWriter<'a, '_>) -> Result<()> {
-    let level = Level { normals: level.normals && wanted == Wanted::Everything, ..*level };
+pub fn emit<'a>(
+    level: &Level<'a>,
+    painter: &'a Painter,
+    wanted: ChunkContent,
+    out: &mut ChunkWriter<'a, '_>,
+) -> Result<()> {
+    let level = Level { normals: level.normals && wanted == ChunkContent::Everything, ..*level };
     let (shape, base) = (level.walk.shape, out.count());
     let mut welder = (level.content == Content::Tiles).then(|| Welder::new(&level)).transpose()?;
     let (sides, of_valence_two) =
-        (shape.system.domain.tile.outline().len(), diagonals::seam_vertices_of_valence_two(shape));
+        (shape.system.domain.tile_shape.outline().len(), diagonals::seam_vertices_of_valence_two(shape));
     let mut shared_vertices =
-        (wanted == Wanted::Corners && shape.system.domain.tile.is_surface()).then(SharedVertices::default);
+        (wanted == ChunkContent::Corners && shape.system.domain.tile_shape.is_surface()).then(SharedVertices::default);
     let (mut batch, mut last_face) = (Batch { base, ..Batch::default() }, None);
     level.try_each_leaf(|node, table| {
         let mut entry = PendingLeaf {
@@ -112,10 +117,10 @@ pub fn emit<'a>(level: &Level<'a>, painter: &'a Painter, wanted: Wanted, out: &m
 
 impl SharedVertices {
     /// Records a leaf's new shared vertices, from `known` on, and copies those before `emitted` into its batch.
-    fn share(&mut self, walk: &Walk, node: &Node, table: &Table, [known, emitted]: [u32; 2], batch: &mut Batch) {
+    fn share(&mut self, walk: &Walk, node: &Node, table: &StencilTable, [known, emitted]: [u32; 2], batch: &mut Batch) {
         let (mut new, start) = (SmallVec::<[usize; 128]>::new(), batch.numbers.len() - table.len());
         for ((vertex, &number), _) in
-            batch.numbers[start..].iter().enumerate().zip(table.border()).filter(|(_, is_shared)| **is_shared)
+            batch.numbers[start..].iter().enumerate().zip(table.boundary()).filter(|(_, is_shared)| **is_shared)
         {
             if number >= known && self.numbers.last() < Some(&number) {
                 self.numbers.push(number);
@@ -136,7 +141,7 @@ impl PendingLeaf {
             let mut face: SmallVec<[u32; 6]> = polygon.iter().map(|&vertex| numbers[vertex as usize]).collect();
             face.dedup();
             face.truncate(face.len() - usize::from(face.len() > 1 && face.first() == face.last()));
-            diagonals::turn(&mut face, |vertex| self.of_valence_two.contains(vertex));
+            diagonals::choose_diagonal(&mut face, |vertex| self.of_valence_two.contains(vertex));
             if face.len() >= polygon.len().min(3) {
                 visit(&face);
             }
@@ -159,7 +164,7 @@ impl Batch {
             }
             let model = entry.tile.as_ref().and_then(|tile| painter.model_colours(&tile.node()));
             let vertices = points.iter().enumerate().map(|(vertex, &LimitPoint { position, normal })| {
-                let of_model = model.as_ref().zip(table.places.get(vertex)).map(|(tile, uv)| tile.colour_at(uv));
+                let of_model = model.as_ref().zip(table.uvs.get(vertex)).map(|(tile, uv)| tile.colour_at(uv));
                 Vertex { position, normal, colour: of_model.map_or(entry.colour, Colour::from_linear).0 }
             });
             let Some(own) = numbers.split_off(..table.len()) else {

@@ -5,16 +5,16 @@
 
 mod by_size;
 mod diagonals;
-mod gathered;
 mod holes;
 mod job;
 mod leaves;
 mod options;
 mod parts;
 mod pieces;
+mod pointwise;
 mod reported;
 mod scaled;
-mod single;
+mod single_precision;
 mod solid;
 
 pub use job::{export, extensions};

@@ -1,7 +1,7 @@
 //! Chooses what is written of each object, and streams it.
 
-use super::by_size::BySize;
-use super::gathered::{self, ChunkWriter, PathForm};
+use super::by_size::TilesBySize;
+use super::pointwise::{self, ChunkWriter, PathForm};
 use super::{Form, Options};
 use super::{holes, leaves};
 use crate::cancel::Cancel;
@@ -12,11 +12,11 @@ use crate::error::{Result, bail, ensure};
 use crate::evaluate::start::StartSet;
 use crate::evaluate::{Attractor, Figure, Snapshot};
 use crate::hoist::polyline::simplify;
-use crate::ifs::traverse::chaos::Game;
+use crate::ifs::traverse::chaos::ChaosGame;
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Condensation, Content, Point, Tile, Walk};
+use crate::ifs::{Condensation, Content, Point, TileShape, Walk};
 use crate::intersect::Polyline;
-use crate::io::write::{ChunkSink, Stream, Wanted};
+use crate::io::write::{ChunkContent, ChunkSink, Stream};
 
 /// How many tiles an export without a depth may have, in a model and in a drawing.
 const USUAL_TILES: [f64; 2] = [300_000.0, 70_000.0];
@@ -35,8 +35,8 @@ pub(super) enum PartSource<'a> {
     /// The holes of some levels, and the number of steps to the tiles that they are cut into.
     Holes(Condensation, u32),
     /// Samples of the chaos game, for maps so uneven that the tiles of one depth would not fill the attractor.
-    Chaos(Box<Game>, usize),
-    BySize(Box<BySize<'a>>),
+    Chaos(Box<ChaosGame>, usize),
+    BySize(Box<TilesBySize<'a>>),
 }
 
 pub(super) enum Part<'a> {
@@ -116,28 +116,28 @@ impl<'a> Parts<'a> {
         usual: f64,
     ) -> Result<()> {
         let painter = Painter::new(attractor, figure.object.colour, &snapshot.look, 1.0, None);
-        let (tile, system) = (attractor.tile(), &attractor.shape.system);
+        let (tile, system) = (attractor.tile_shape(), &attractor.shape.system);
         let wants_copies = match self.form {
             Some(Form::Copies) => true,
             Some(Form::Points) => false,
-            Some(Form::Surface) => tile == Tile::Cloud,
-            None => tile == Tile::Cloud || attractor.condensation.is_some(),
+            Some(Form::Surface) => tile == TileShape::Cloud,
+            None => tile == TileShape::Cloud || attractor.condensation.is_some(),
         };
         let (copies, holes) = if wants_copies { (attractor.start.as_ref(), attractor.holes()) } else { (None, None) };
         ensure!(
             copies.is_some() || holes.is_some() || self.form != Some(Form::Copies),
             "it has no start set to copy: give it one, such as start = \"triangle\""
         );
-        if tile == Tile::Cloud && copies.is_none() && self.form == Some(Form::Surface) {
+        if tile == TileShape::Cloud && copies.is_none() && self.form == Some(Form::Surface) {
             bail!("this system has no tiles to weld: export points, or give it a start set such as \"box\"");
         }
-        let points = self.form == Some(Form::Points) || tile == Tile::Cloud;
+        let points = self.form == Some(Form::Points) || tile == TileShape::Cloud;
         let content = if points { Content::Points } else { Content::Tiles };
         // Points have no uv, so each must be a leaf of its own to take the model's colour.
         let known_letters = if points && painter.shows_model() { usize::MAX } else { painter.letters() };
         let level = Level { content, known_letters, ..Level::tiles(attractor.walk(), 0) };
         let level = if copies.is_some() { level } else { level.with_normals() };
-        let smooth_curve = tile == Tile::Segment && attractor.is_smooth();
+        let smooth_curve = tile == TileShape::Segment && attractor.is_smooth();
         let (maps, roots, showing) = (attractor.subset.maps(), &attractor.shape.roots, steps_to_show(attractor));
         let each = copies.map_or(1.0, |start| start.size(&attractor.shape) as f64);
         // Each tile of the last level has holes of its own.
@@ -158,8 +158,9 @@ impl<'a> Parts<'a> {
         }
         let ratios = || system.kinds[0].maps.iter().map(|map| map.ratio);
         let uneven = attractor.depth.is_none() && ratios().fold(0.0, f64::max) > 1.2 * ratios().fold(1.0, f64::min);
-        let needs_chaos = tile == Tile::Cloud && (uneven || attractor.depth.is_none() && !system.reach().is_finite());
-        let game = if needs_chaos { Game::new(&attractor.subset) } else { None };
+        let needs_chaos =
+            tile == TileShape::Cloud && (uneven || attractor.depth.is_none() && !system.reach().is_finite());
+        let game = if needs_chaos { ChaosGame::new(&attractor.subset) } else { None };
         let source = match (copies, game) {
             (Some(start), _) => PartSource::Copies(start),
             _ if let Some(levels) = holes => {
@@ -167,7 +168,9 @@ impl<'a> Parts<'a> {
                 PartSource::Holes(levels, whole_level(attractor, &level, 0).deepest_within(budget).steps)
             }
             (_, Some(game)) => PartSource::Chaos(Box::new(game), usual as usize),
-            _ if tile == Tile::Segment && uneven => PartSource::BySize(BySize::within(level, usual as usize).into()),
+            _ if tile == TileShape::Segment && uneven => {
+                PartSource::BySize(TilesBySize::within(level, usual as usize).into())
+            }
             _ if points => PartSource::Leaves,
             _ if level.steps < attractor.shape.roots.level => PartSource::Coarse,
             _ => PartSource::Leaves,
@@ -252,24 +255,24 @@ impl Stream for PartStream<'_> {
         self.parts.iter().any(|part| matches!(part, Part::Attractor { level, .. } if level.normals))
     }
 
-    fn pending_chunks<'a>(&'a self, wanted: Wanted, emit: ChunkSink<'a, '_>) -> Result<()> {
+    fn pending_chunks<'a>(&'a self, wanted: ChunkContent, emit: ChunkSink<'a, '_>) -> Result<()> {
         let mut out = ChunkWriter::new(emit, self.cancel);
         for part in self.parts {
             match part {
                 Part::Attractor { attractor, level, painter, source } => match source {
                     PartSource::Leaves => leaves::emit(level, painter, wanted, &mut out)?,
-                    PartSource::Coarse => gathered::coarse(level, painter, &mut out)?,
+                    PartSource::Coarse => pointwise::coarse(level, painter, &mut out)?,
                     PartSource::Copies(start) => {
-                        gathered::copies(level, painter, start, attractor.condensation, &mut out)?
+                        pointwise::copies(level, painter, start, attractor.condensation, &mut out)?
                     }
                     PartSource::Holes(levels, steps) => {
                         let fine = whole_level(attractor, level, *steps);
                         holes::emit(attractor, levels.down_to(level), &fine, painter, &mut out)?;
                     }
-                    PartSource::BySize(curve) => gathered::by_size(curve, painter, &mut out)?,
-                    PartSource::Chaos(game, samples) => gathered::chaos(level, painter, game, *samples, &mut out),
+                    PartSource::BySize(curve) => pointwise::by_size(curve, painter, &mut out)?,
+                    PartSource::Chaos(game, samples) => pointwise::chaos(level, painter, game, *samples, &mut out),
                 },
-                Part::Path { points, colour, form } => gathered::path(points, *colour, *form, &mut out),
+                Part::Path { points, colour, form } => pointwise::path(points, *colour, *form, &mut out),
             }
             out.flush()?;
         }

@@ -1,7 +1,7 @@
 //! Turns the parts of an export into the pieces of a solid, at a depth whose holes can be printed.
 
 use super::Options;
-use super::by_size::BySize;
+use super::by_size::TilesBySize;
 use super::parts::{Part, PartSource, Parts, steps_to_show};
 use crate::cancel::Cancel;
 use crate::colour::Colour;
@@ -9,7 +9,7 @@ use crate::draw::Painter;
 use crate::error::Result;
 use crate::evaluate::{Attractor, Snapshot};
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{Bounds, Content, Flow, Node, Place, Point, StateId, Tables, Tile, Walk};
+use crate::ifs::{Bounds, Content, Flow, Node, Point, StateId, TableCache, TileShape, Uv, Walk};
 use crate::io::write::pipeline::collect;
 use crate::limits;
 use crate::solid::{Pieces, SolidSizes};
@@ -28,7 +28,7 @@ pub struct GatheredPieces {
 }
 
 pub fn pieces(snapshot: &Snapshot, parts: Parts, options: Options, sizes: &SolidSizes) -> Result<GatheredPieces> {
-    let scale = sizes.millimetres.map_or(1.0, |size| size / Bounds::of(snapshot.outline()).size().max());
+    let scale = sizes.millimetres.map_or(1.0, |size| size / Bounds::of(snapshot.framing_samples()).size().max());
     let (narrowest, cancel) = (sizes.narrowest_piece() / scale, parts.cancel);
     let mut gathered = GatheredPieces { warnings: parts.warnings, ..GatheredPieces::default() };
     for mut part in parts.list {
@@ -44,7 +44,7 @@ pub fn pieces(snapshot: &Snapshot, parts: Parts, options: Options, sizes: &Solid
                 add_tiles_of_level(level, CurvedTiles::new(attractor, painter, &mut gathered.pieces), cancel)?;
             }
             Part::Attractor { attractor, level, painter, source: PartSource::Holes(levels, _) }
-                if attractor.tile().is_surface() =>
+                if attractor.tile_shape().is_surface() =>
             {
                 limits::SOLID_TILES.check_estimate(part.tile_count())?;
                 let mut curved = CurvedTiles::new(attractor, painter, &mut gathered.pieces);
@@ -63,8 +63,9 @@ pub fn pieces(snapshot: &Snapshot, parts: Parts, options: Options, sizes: &Solid
 /// Returns whether an attractor's tiles are those of the whole surface. They are not if a fading tile has shrunk, or if
 /// hexagons have shared their triangles out anew because a map is dropped.
 fn can_curve(attractor: &Attractor) -> bool {
-    let (tile, subset) = (attractor.tile(), &attractor.subset);
-    !subset.is_fading() && (matches!(tile, Tile::Triangle | Tile::Quad) || tile.is_surface() && subset.is_full())
+    let (tile, subset) = (attractor.tile_shape(), &attractor.subset);
+    !subset.is_fading()
+        && (matches!(tile, TileShape::Triangle | TileShape::Quad) || tile.is_surface() && subset.is_full())
 }
 
 fn add_flat(part: &Part, pieces: &mut Pieces, cancel: &Cancel) -> Result<()> {
@@ -83,17 +84,20 @@ impl GatheredPieces {
         match source {
             PartSource::Copies(_) => {}
             // Each hole is measured whole, so it is not cut into tiles.
-            PartSource::Holes(_, steps) if attractor.tile().is_surface() => *steps = 0,
+            PartSource::Holes(_, steps) if attractor.tile_shape().is_surface() => *steps = 0,
             // Tiles of one size cover the attractor, where the chaos game would leave its faint parts as loose dots.
-            _ if attractor.tile() == Tile::Cloud && may_choose && attractor.shape.system.reach().is_finite() => {
-                *source = PartSource::BySize(BySize::within(*level, MOST_TILES as usize).into());
+            _ if attractor.tile_shape() == TileShape::Cloud
+                && may_choose
+                && attractor.shape.system.reach().is_finite() =>
+            {
+                *source = PartSource::BySize(TilesBySize::within(*level, MOST_TILES as usize).into());
                 return Ok(());
             }
             PartSource::BySize(_) => return Ok(()),
             _ if level.content == Content::Points => return Ok(()),
             _ if attractor.subset.is_full() && attractor.is_smooth() => {
                 level.steps =
-                    if may_choose && attractor.tile().is_surface() { attractor.shape.roots.level } else { given };
+                    if may_choose && attractor.tile_shape().is_surface() { attractor.shape.roots.level } else { given };
                 return Ok(());
             }
             _ => {}
@@ -147,7 +151,7 @@ fn add_tiles_of_level(level: &Level, mut curved: CurvedTiles, cancel: &Cancel) -
 /// Adds curved tiles to a solid, each as the flat tiles that the whole surface has there at a finer level.
 struct CurvedTiles<'a> {
     flat: Level<'a>,
-    tables: Tables<'a>,
+    tables: TableCache<'a>,
     painter: &'a Painter<'a>,
     pieces: &'a mut Pieces,
 }
@@ -168,7 +172,7 @@ impl<'a> CurvedTiles<'a> {
             let (first, of_model, own) = (points.len() as u32, painter.model_colours(node), painter.colour(node));
             points.extend(exact.iter().map(|point| point.position));
             triangles.extend(table.triangles().iter().map(|corners| {
-                let middle = corners.iter().map(|&corner| table.places[corner as usize]).sum::<Place>() / 3.0;
+                let middle = corners.iter().map(|&corner| table.uvs[corner as usize]).sum::<Uv>() / 3.0;
                 let colour = of_model.as_ref().map_or(own, |tile| tile.colour_at(&middle));
                 (corners.map(|corner| first + corner), Colour::from_linear(colour))
             }));

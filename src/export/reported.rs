@@ -1,20 +1,20 @@
 //! A stream that reports how much of it has been handed out.
 
 use crate::error::Result;
-use crate::io::write::{ChunkSink, Counts, Stream, Wanted};
+use crate::io::write::{ChunkContent, ChunkSink, Counts, Stream};
 
-pub struct Reported<'a> {
+pub struct ProgressStream<'a> {
     pub model: &'a dyn Stream,
     /// The callback that receives the share that is done.
     pub report: Option<&'a dyn Fn(f64)>,
 }
 
-impl Stream for Reported<'_> {
+impl Stream for ProgressStream<'_> {
     fn has_normals(&self) -> bool {
         self.model.has_normals()
     }
 
-    fn pending_chunks<'a>(&'a self, wanted: Wanted, emit: ChunkSink<'a, '_>) -> Result<()> {
+    fn pending_chunks<'a>(&'a self, wanted: ChunkContent, emit: ChunkSink<'a, '_>) -> Result<()> {
         let Some(report) = self.report else { return self.model.pending_chunks(wanted, emit) };
         let (mut all, mut done) = (0u32, 0u32);
         self.model.pending_chunks(wanted, &mut |_| {

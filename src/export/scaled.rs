@@ -1,19 +1,19 @@
 //! A stream, magnified about the origin.
 
 use crate::error::Result;
-use crate::io::write::{ChunkSink, PendingChunk, Stream, Wanted};
+use crate::io::write::{ChunkContent, ChunkSink, PendingChunk, Stream};
 
-pub struct Scaled<'a> {
+pub struct ScaledStream<'a> {
     pub model: &'a dyn Stream,
     pub factor: f64,
 }
 
-impl Stream for Scaled<'_> {
+impl Stream for ScaledStream<'_> {
     fn has_normals(&self) -> bool {
         self.model.has_normals()
     }
 
-    fn pending_chunks<'a>(&'a self, wanted: Wanted, emit: ChunkSink<'a, '_>) -> Result<()> {
+    fn pending_chunks<'a>(&'a self, wanted: ChunkContent, emit: ChunkSink<'a, '_>) -> Result<()> {
         let factor = self.factor;
         self.model.pending_chunks(wanted, &mut |PendingChunk { counts, fill }| {
             emit(PendingChunk {

@@ -3,7 +3,7 @@
 use super::Options;
 use super::parts::Parts;
 use super::pieces::pieces;
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::error::{Result, counted};
 use crate::evaluate::Snapshot;
 use crate::numbers::brief;
@@ -19,7 +19,7 @@ pub struct Printable {
 }
 
 impl Printable {
-    pub fn new(snapshot: &Snapshot, options: Options, sizes: &SolidSizes, progress: Watcher) -> Result<Self> {
+    pub fn new(snapshot: &Snapshot, options: Options, sizes: &SolidSizes, progress: ProgressMonitor) -> Result<Self> {
         let parts = Parts::new(snapshot, options, false, progress.cancel)?;
         let has_model_colours = parts.show_a_model();
         let gathered = pieces(snapshot, parts, options, sizes)?;

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::ifs::traverse::uniform::Level;
-use crate::ifs::{LimitPoint, Node, Point, Shape, Subset, Table, Walk};
+use crate::ifs::{LimitPoint, Node, Point, Shape, StencilTable, Subset, Walk};
 use crate::mesh::triangle::Triangle;
 use crate::mesh::{Polygons, Repaired, Tags};
 use crate::schemes::multiresolution::Offsets;
@@ -39,7 +39,7 @@ impl CageSurface {
 }
 
 /// Visits the leaves of a surface, with all its detail and fine enough to stand for it.
-pub fn each_fine_leaf(shape: &Shape, normals: bool, mut visit: impl FnMut(&Node, &Table, &[LimitPoint])) {
+pub fn each_fine_leaf(shape: &Shape, normals: bool, mut visit: impl FnMut(&Node, &StencilTable, &[LimitPoint])) {
     let (whole, mut points) = (Subset::full(shape.system.clone()), Vec::new());
     let mut level = Level { normals, ..Level::tiles(Walk::new(shape, &whole), 0) }.deepest_within(TILES);
     level.steps = level.steps.max(1).max(shape.detailed_steps());

@@ -87,7 +87,7 @@ struct Collapse {
 impl Collapse {
     fn new(mesh: &Triangulation, regions: &[Region], edge: Edge) -> Self {
         let Region { quadric, area, .. } = regions[edge[0] as usize].join(&regions[edge[1] as usize]);
-        let at = quadric.lowest().unwrap_or_else(|| mesh.at(edge[0]));
+        let at = quadric.minimiser().unwrap_or_else(|| mesh.at(edge[0]));
         // Dividing by the root of the area stands between the sum, which lets horns and tails go, and the mean.
         Self { edge, at, cost: quadric.at(&at) / area.max(f64::MIN_POSITIVE).sqrt() }
     }
@@ -163,7 +163,7 @@ fn round(mesh: &mut Triangulation, regions: &mut [Region], spare: &mut [usize], 
             tries -= 1;
         } else if *spare > 0 && mesh.can_collapse(collapse.edge) && collapse.is_gentle(mesh, limits) {
             tries -= 1;
-            *spare = spare.saturating_sub(mesh.wings(collapse.edge).len());
+            *spare = spare.saturating_sub(mesh.faces_at(collapse.edge).len());
             mesh.collapse(collapse.edge, collapse.at);
             regions[kept] = regions[kept].join(&regions[lost]);
             has_changed[kept] = true;

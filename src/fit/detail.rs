@@ -5,7 +5,7 @@ use super::correspondences::FitTarget;
 use super::least_squares::{Problem, Spring};
 use super::limit::FineMesh;
 use super::{Model, Request, features};
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::error::Result;
 use crate::ifs::Point;
 use crate::mesh::Mesh;
@@ -38,7 +38,7 @@ pub fn fit_detail(
     cage: &CageSurface,
     request: &Request,
     levels: Levels,
-    watcher: Watcher,
+    progress: ProgressMonitor,
 ) -> Result<Offsets> {
     let (Levels::Exactly(most) | Levels::UpTo(most)) = levels;
     let (scheme, faces) = (cage.scheme, cage.faces.len());
@@ -67,7 +67,7 @@ pub fn fit_detail(
         for round in 0..ROUNDS {
             let [from, to] =
                 [level - 1, level].map(|done| finest_faces(1, done, scheme) / finest_faces(1, most, scheme));
-            watcher.reach(from + (to - from) * round as f64 / ROUNDS as f64)?;
+            progress.reach(from + (to - from) * round as f64 / ROUNDS as f64)?;
             let correspondences = target.correspondences(&limit, &limit.apply(&moved));
             let springs = springs(&refinement.mesh, &smooth, &moved);
             let moves = Problem { limit: &limit, correspondences: &correspondences, springs: &springs }.solve();
@@ -86,7 +86,7 @@ pub fn fit_detail(
         offsets.levels.push(rounded);
         last = Some(refinement);
     }
-    watcher.reach(1.0).map(|()| offsets)
+    progress.reach(1.0).map(|()| offsets)
 }
 
 /// The springs that pull each edge back to what it was on the smooth mesh.

@@ -3,7 +3,7 @@
 use super::Model;
 use super::cage_surface::fine_triangles;
 use super::nearest::Surface;
-use super::outline;
+use super::silhouette;
 use crate::ifs::Shape;
 use crate::mesh::triangle::Triangle;
 use crate::numbers::brief;
@@ -72,10 +72,10 @@ impl Deviation {
     /// `target` is the model or its skin. Only the silhouette is compared with the model itself.
     pub fn new(model: &Model, target: &Model, shape: &Shape) -> Self {
         let triangles = fine_triangles(shape, |point| model.to_unit_size(point));
-        let overlap = outline::overlap([&triangles, &model.triangles().collect::<Vec<_>>()]);
+        let overlap = silhouette::overlap([&triangles, &model.triangles().collect::<Vec<_>>()]);
         let (own, wanted): (f64, f64) =
             (triangles.iter().map(Triangle::cone).sum(), target.triangles().map(|own| own.cone()).sum());
-        let is_solid = wanted.abs() > 1e-9 && target.parts().list.iter().all(|part| part.rims == 0);
+        let is_solid = wanted.abs() > 1e-9 && target.parts().list.iter().all(|part| part.boundary_loops == 0);
         let rounded = |share: f64| (share * 1e5).round() / 1e5;
         let percentile_99 = rounded(Distances::of_triangles(target, triangles, FEW_SAMPLES).percentile_99);
         Self { percentile_99, volume: is_solid.then(|| rounded(own / wanted)), overlap: rounded(overlap) }

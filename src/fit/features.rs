@@ -26,7 +26,7 @@ pub fn mark(mesh: &mut Triangulation, request: &Request, is_skin: bool, spacing:
         }
     }
     if !request.scheme.has_creases() {
-        let inner: Vec<Edge> = mesh.creases().filter(|&edge| !mesh.is_rim(edge)).collect();
+        let inner: Vec<Edge> = mesh.creases().filter(|&edge| !mesh.is_boundary(edge)).collect();
         inner.into_iter().for_each(|edge| mesh.set_crease(edge, false));
         return;
     }
@@ -59,11 +59,11 @@ fn dihedrals(mesh: &Triangulation) -> Vec<Dihedral> {
         }
         let sides = (0..3).map(|i| [corners[i], corners[(i + 1) % 3]]);
         let longest = sides.max_by(|&a, &b| mesh.length(a).total_cmp(&mesh.length(b)));
-        let beyond = longest.into_iter().flat_map(|side| mesh.wings(side)).find(|&other| other != face);
+        let beyond = longest.into_iter().flat_map(|side| mesh.faces_at(side)).find(|&other| other != face);
         beyond.map_or_else(Point::zeros, |other| mesh.triangle(mesh.face(other)).normal())
     };
     let normals: Vec<Point> = (0..mesh.face_count() as u32).map(normal).collect();
-    let dihedral = |edge: Edge| match mesh.wings(edge)[..] {
+    let dihedral = |edge: Edge| match mesh.faces_at(edge)[..] {
         [a, b] => Some(Dihedral { edge, degrees: normals[a as usize].angle(&normals[b as usize]).to_degrees() }),
         _ => None,
     };
@@ -74,7 +74,7 @@ fn is_machined(mesh: &Triangulation, dihedrals: &[Dihedral]) -> bool {
     let mut is_in_a_plane = vec![false; mesh.face_count()];
     let mut is_on_a_bend = vec![false; mesh.face_count()];
     for Dihedral { edge, degrees } in dihedrals {
-        for face in mesh.wings(*edge) {
+        for face in mesh.faces_at(*edge) {
             is_in_a_plane[face as usize] |= *degrees < COPLANAR;
             is_on_a_bend[face as usize] |= *degrees <= USUAL_CREASE_ANGLE;
         }

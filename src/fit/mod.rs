@@ -24,11 +24,11 @@ mod limit;
 mod model;
 mod nearest;
 mod optimise;
-mod outline;
 mod parts;
 mod refine;
 mod request;
 mod search;
+mod silhouette;
 #[cfg(test)]
 pub mod tests;
 mod triangulation;

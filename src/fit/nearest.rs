@@ -1,7 +1,7 @@
 //! Surfaces and lines that can be asked for their nearest point, and sampled evenly.
 
 use crate::ifs::{Bounds, Point};
-use crate::mesh::BoxTree;
+use crate::mesh::Bvh;
 use crate::mesh::triangle::{Triangle, nearest_on_segment};
 
 /// A point on a triangle or a segment.
@@ -33,12 +33,12 @@ fn evenly(sizes: &[f64], count: usize) -> Vec<(usize, f64)> {
 pub struct Surface {
     triangles: Vec<Triangle>,
     normals: Vec<Point>,
-    tree: BoxTree,
+    tree: Bvh,
 }
 
 impl Surface {
     pub fn new(triangles: Vec<Triangle>) -> Self {
-        let tree = BoxTree::new(triangles.len(), |index| Bounds::of(&triangles[index].0));
+        let tree = Bvh::new(triangles.len(), |index| Bounds::of(&triangles[index].0));
         Self { normals: triangles.iter().map(Triangle::normal).collect(), triangles, tree }
     }
 
@@ -101,12 +101,12 @@ impl Surface {
 
 pub struct Lines {
     segments: Vec<[Point; 2]>,
-    tree: BoxTree,
+    tree: Bvh,
 }
 
 impl Lines {
     pub fn new(segments: Vec<[Point; 2]>) -> Self {
-        Self { tree: BoxTree::new(segments.len(), |index| Bounds::of(&segments[index])), segments }
+        Self { tree: Bvh::new(segments.len(), |index| Bounds::of(&segments[index])), segments }
     }
 
     fn lengths(&self) -> Vec<f64> {

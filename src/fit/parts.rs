@@ -2,7 +2,7 @@
 
 use crate::ifs::Point;
 use crate::mesh::triangle::Triangle;
-use crate::mesh::{Groups, undirected};
+use crate::mesh::{UnionFind, undirected};
 use rustc_hash::FxHashMap;
 
 /// About how many faces it takes for a cage to show each of these.
@@ -14,15 +14,15 @@ const FACES_PER_BOUNDARY: usize = 8;
 pub struct ModelPart {
     pub faces: usize,
     pub area: f64,
-    pub rims: usize,
+    pub boundary_loops: usize,
     /// The Euler characteristic: vertices, less edges, plus faces.
     euler_number: i64,
 }
 
 impl ModelPart {
     pub fn faces_needed(&self) -> usize {
-        let handles = (2 - self.euler_number - self.rims as i64).max(0) as usize / 2;
-        FACES_PER_PART + FACES_PER_HANDLE * handles + FACES_PER_BOUNDARY * self.rims
+        let handles = (2 - self.euler_number - self.boundary_loops as i64).max(0) as usize / 2;
+        FACES_PER_PART + FACES_PER_HANDLE * handles + FACES_PER_BOUNDARY * self.boundary_loops
     }
 }
 
@@ -37,11 +37,11 @@ impl ModelParts {
         let mut sides: Vec<[u32; 2]> =
             faces.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]].map(undirected)).collect();
         sides.sort_unstable();
-        let (mut components, mut loops) = (Groups::new(points.len()), Groups::new(points.len()));
-        sides.iter().for_each(|&[a, b]| components.join(a, b));
+        let (mut components, mut loops) = (UnionFind::new(points.len()), UnionFind::new(points.len()));
+        sides.iter().for_each(|&[a, b]| components.union(a, b));
         let (mut list, mut numbers, mut of_vertex) = (Vec::new(), FxHashMap::default(), vec![None; points.len()]);
         for face in faces {
-            let number = *numbers.entry(components.of(face[0])).or_insert(list.len());
+            let number = *numbers.entry(components.find(face[0])).or_insert(list.len());
             list.resize(numbers.len(), ModelPart::default());
             let mut new_vertices = 0;
             for &corner in face {
@@ -57,8 +57,8 @@ impl ModelParts {
             list[number].euler_number -= 1;
             if edge.len() == 1 {
                 // The last edge of a boundary loop joins two ends that are joined already.
-                list[number].rims += usize::from(loops.of(a) == loops.of(b));
-                loops.join(a, b);
+                list[number].boundary_loops += usize::from(loops.find(a) == loops.find(b));
+                loops.union(a, b);
             }
         }
         Self { list, of_vertex }

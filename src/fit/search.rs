@@ -5,7 +5,7 @@ use super::detail::{Levels, fit_detail};
 use super::distance::Deviation;
 use super::nearest::Surface;
 use super::{Fitted, Model, Request, wrap};
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::error::Result;
 use crate::limits;
 use crate::mesh::Boundary;
@@ -63,42 +63,52 @@ impl FitOptions {
     }
 
     /// A fit of so many faces to a model, or to its skin.
-    fn attempt(&self, model: &Model, skin: Option<&Model>, faces: usize, watcher: Watcher) -> Result<WholeFit> {
+    fn attempt(
+        &self,
+        model: &Model,
+        skin: Option<&Model>,
+        faces: usize,
+        progress: ProgressMonitor,
+    ) -> Result<WholeFit> {
         let (target, request) = (skin.unwrap_or(model), self.request(faces));
         let has_detail = !matches!(self.levels(faces), Levels::Exactly(0));
         let share = if has_detail { 0.4 } else { 0.9 };
-        let cage = watcher.within(0.0..share, |watcher| super::cage::fit(target, &request, watcher))?;
+        let cage = progress.within(0.0..share, |progress| super::cage::fit(target, &request, progress))?;
         let surface =
             |offsets| CageSurface::new(&cage.points, &cage.faces, &cage.tags(self.boundary), self.scheme, offsets);
-        let detail =
-            |watcher: Watcher| fit_detail(target, &surface(None)?, &request, self.levels(cage.faces.len()), watcher);
-        let offsets = if has_detail { Some(watcher.within(share..0.9, detail)?) } else { None };
+        let detail = |progress: ProgressMonitor| {
+            fit_detail(target, &surface(None)?, &request, self.levels(cage.faces.len()), progress)
+        };
+        let offsets = if has_detail { Some(progress.within(share..0.9, detail)?) } else { None };
         let offsets = offsets.filter(|offsets| !offsets.levels.is_empty());
         let deviation = Deviation::new(model, target, surface(offsets.clone())?.shape());
-        watcher.reach(1.0).map(|()| WholeFit { faces, is_wrapped: skin.is_some(), cage, offsets, deviation })
+        progress.reach(1.0).map(|()| WholeFit { faces, is_wrapped: skin.is_some(), cage, offsets, deviation })
     }
 
-    pub fn fit(&self, model: &Model, watcher: Watcher) -> Result<WholeFit> {
-        let Some(faces) = self.faces else { return self.search(model, watcher) };
+    pub fn fit(&self, model: &Model, progress: ProgressMonitor) -> Result<WholeFit> {
+        let Some(faces) = self.faces else { return self.search(model, progress) };
         limits::FITTED.check(faces)?;
         check_levels(faces, self.detail.unwrap_or(0), self.scheme)?;
         let wraps = self.wrap == Some(true);
         let share = if wraps { 0.25 } else { 0.0 };
-        let skin =
-            if wraps { Some(watcher.within(0.0..share, |watcher| wrap::skin(model, faces, watcher))?) } else { None };
-        watcher.within(share..1.0, |watcher| self.attempt(model, skin.as_ref(), faces, watcher))
+        let skin = if wraps {
+            Some(progress.within(0.0..share, |progress| wrap::skin(model, faces, progress))?)
+        } else {
+            None
+        };
+        progress.within(share..1.0, |progress| self.attempt(model, skin.as_ref(), faces, progress))
     }
 
-    fn search(&self, model: &Model, watcher: Watcher) -> Result<WholeFit> {
+    fn search(&self, model: &Model, progress: ProgressMonitor) -> Result<WholeFit> {
         let is_allowed = |faces: &usize| check_levels(*faces, self.detail.unwrap_or(0), self.scheme).is_ok();
         let counts: Vec<usize> = FACES.into_iter().filter(is_allowed).collect();
         // If no count is allowed, a fit with the smallest one gives the error that says why.
-        let Some(&most) = counts.last() else { return Self { faces: Some(FACES[0]), ..*self }.fit(model, watcher) };
+        let Some(&most) = counts.last() else { return Self { faces: Some(FACES[0]), ..*self }.fit(model, progress) };
         let (mut best, mut done) = (None::<WholeFit>, 0.1);
-        for wraps in watcher.within(0.0..done, |watcher| self.wraps_to_try(model, most, watcher))? {
+        for wraps in progress.within(0.0..done, |progress| self.wraps_to_try(model, most, progress))? {
             for &faces in &counts {
                 let skin = if wraps {
-                    Some(watcher.within(done..done, |watcher| wrap::skin(model, faces, watcher))?)
+                    Some(progress.within(done..done, |progress| wrap::skin(model, faces, progress))?)
                 } else {
                     None
                 };
@@ -108,7 +118,7 @@ impl FitOptions {
                 // Nobody knows how many attempts it will take, so each has most of what is left.
                 let share = done..1.0 - 0.3 * (1.0 - done);
                 done = share.end;
-                let found = watcher.within(share, |watcher| self.attempt(model, skin.as_ref(), faces, watcher))?;
+                let found = progress.within(share, |progress| self.attempt(model, skin.as_ref(), faces, progress))?;
                 if found.badness() <= 1.0 {
                     return Ok(found);
                 }
@@ -124,12 +134,12 @@ impl FitOptions {
     }
 
     /// Whether to wrap the model in each round of attempts, in the order in which they are made.
-    fn wraps_to_try(&self, model: &Model, most_faces: usize, watcher: Watcher) -> Result<Vec<bool>> {
+    fn wraps_to_try(&self, model: &Model, most_faces: usize, progress: ProgressMonitor) -> Result<Vec<bool>> {
         let needed = model.parts().faces_needed();
         Ok(match self.wrap {
             Some(given) => vec![given],
             None if needed > most_faces => vec![true],
-            None if 2 * needed > most_faces || is_assembly(model, watcher)? => vec![true, false],
+            None if 2 * needed > most_faces || is_assembly(model, progress)? => vec![true, false],
             None => vec![false, true],
         })
     }
@@ -153,13 +163,13 @@ impl WholeFit {
 }
 
 /// Whether a model has open parts, which would come apart, or parts that hide each other, which would waste faces.
-fn is_assembly(model: &Model, watcher: Watcher) -> Result<bool> {
+fn is_assembly(model: &Model, progress: ProgressMonitor) -> Result<bool> {
     const SAMPLES: usize = 2000;
     let parts = model.parts().list;
-    if parts.len() == 1 || parts.iter().any(|part| part.rims > 0) {
+    if parts.len() == 1 || parts.iter().any(|part| part.boundary_loops > 0) {
         return Ok(parts.len() > 1);
     }
-    let skin = Surface::new(wrap::skin(model, usize::MAX, watcher)?.triangles().collect());
+    let skin = Surface::new(wrap::skin(model, usize::MAX, progress)?.triangles().collect());
     let samples = Surface::new(model.triangles().collect()).samples(SAMPLES);
     let hidden = samples.iter().filter(|sample| skin.nearest_within(&sample.at, wrap::CELL).is_none()).count();
     Ok(hidden as f64 > HIDDEN * SAMPLES as f64)

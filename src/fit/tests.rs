@@ -2,12 +2,12 @@
 
 use super::cage::fit;
 use super::*;
-use crate::cancel::{Cancel, Watcher};
+use crate::cancel::{Cancel, ProgressMonitor};
 use crate::choice::Choices;
 use crate::ifs::Point;
 use crate::mesh::tests::{Soup, soup, triangulated, unwelded};
 use crate::mesh::triangle::Triangle;
-use crate::mesh::{Boundary, Groups, Polygons, Tags, repair};
+use crate::mesh::{Boundary, Polygons, Tags, UnionFind, repair};
 use crate::schemes::Scheme;
 use crate::schemes::tests::meshes::{cube, is_watertight, limit, welded};
 use std::f64::consts::{PI, TAU};
@@ -71,7 +71,7 @@ fn model(soup: &Soup) -> Model {
 
 fn fitted(soup: &Soup, request: Request) -> Outcome {
     let model = model(soup);
-    let cage = Watcher::none(|watcher| fit(&model, &request, watcher)).unwrap();
+    let cage = ProgressMonitor::none(|progress| fit(&model, &request, progress)).unwrap();
     let tags = cage.tags(request.boundary);
     assert_eq!(repair(&cage.points, &cage.faces, &tags).unwrap().repairs.warning(), None, "the cage is tidy");
     let shape = limit(&cage.points, &cage.faces, &tags, request.scheme);
@@ -86,9 +86,9 @@ impl Outcome {
     }
 
     fn parts(&self) -> usize {
-        let mut groups = Groups::new(self.cage.points.len());
-        self.cage.faces.sides().for_each(|[a, b]| groups.join(a, b));
-        (0..).zip(groups.into_names()).filter(|(point, name)| point == name).count()
+        let mut groups = UnionFind::new(self.cage.points.len());
+        self.cage.faces.sides().for_each(|[a, b]| groups.union(a, b));
+        (0..).zip(groups.into_representatives()).filter(|(point, name)| point == name).count()
     }
 
     /// The share of the cage's faces with no angle under 20°.
@@ -196,7 +196,7 @@ fn the_cage_is_the_same_for_any_number_of_threads() {
     let model = model(&creature());
     let with = |threads: usize| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| Watcher::none(|watcher| fit(&model, &request(200), watcher)).unwrap())
+        pool.install(|| ProgressMonitor::none(|progress| fit(&model, &request(200), progress)).unwrap())
     };
     assert!(with(1) == with(5));
 }
@@ -212,7 +212,7 @@ fn progress_rises_to_one_and_cancelling_stops_it() {
                 cancel.request();
             }
         };
-        let outcome = fit(&model, &request(100), Watcher { cancel: &cancel, report: &report });
+        let outcome = fit(&model, &request(100), ProgressMonitor { cancel: &cancel, report: &report });
         let shares = shares.into_inner();
         assert!(
             shares.is_sorted()
@@ -232,7 +232,7 @@ fn any_tangle_of_faces_gives_a_finite_cage_or_an_error() {
         let mut face = |_| (0..random.usize(3..6)).map(|_| random.u32(..9)).collect::<Vec<_>>();
         let faces: Polygons = (0..1 + seed % 14).map(&mut face).collect();
         let Ok(model) = Model::new(&points, &faces, &Tags::default()) else { continue };
-        let cage = Watcher::none(|watcher| fit(&model, &request(1 + seed as usize % 50), watcher)).unwrap();
+        let cage = ProgressMonitor::none(|progress| fit(&model, &request(1 + seed as usize % 50), progress)).unwrap();
         assert!(cage.points.iter().all(|point| point.norm() < 100.0), "seed {seed}");
         fitted += 1;
     }
@@ -253,7 +253,7 @@ fn options(faces: Option<usize>) -> FitOptions {
 /// Runs a whole fit, and also returns its welded limit surface after some steps.
 fn whole_fit(soup: &Soup, options: FitOptions, steps: u32) -> (WholeFit, Outcome) {
     let model = model(soup);
-    let found = Watcher::none(|watcher| options.fit(&model, watcher)).unwrap();
+    let found = ProgressMonitor::none(|progress| options.fit(&model, progress)).unwrap();
     let (cage, tags) = (found.cage.clone(), found.cage.tags(options.boundary));
     let surface = CageSurface::new(&cage.points, &cage.faces, &tags, options.scheme, found.offsets.clone()).unwrap();
     let ((points, tiles), distances) = (welded(surface.shape(), steps), Distances::between(&model, surface.shape()));
@@ -342,5 +342,7 @@ fn the_overlap_of_silhouettes_is_that_of_their_areas() {
     let triangles =
         |soup: Soup| Vec::from_iter(triangulated(&soup).iter().map(|face| Triangle([face[0], face[1], face[2]])));
     let [one, shifted] = [0.0, 0.5].map(|x| triangles(boxed(Point::x() * x, 1.0)));
-    assert!((outline::overlap([&one, &shifted]) - 1.5 / 2.5).abs() < 0.005 && outline::overlap([&one, &one]) == 1.0);
+    assert!(
+        (silhouette::overlap([&one, &shifted]) - 1.5 / 2.5).abs() < 0.005 && silhouette::overlap([&one, &one]) == 1.0
+    );
 }

@@ -88,7 +88,7 @@ impl Triangulation {
     /// Returns every edge once.
     pub fn edges(&self) -> Vec<Edge> {
         let sides = self.faces().flat_map(|[a, b, c]| [[a, b], [b, c], [c, a]]);
-        sides.filter(|&[a, b]| a < b || self.is_rim([a, b])).collect()
+        sides.filter(|&[a, b]| a < b || self.is_boundary([a, b])).collect()
     }
 
     /// Returns every sharp edge once, including the boundary edges.
@@ -99,7 +99,7 @@ impl Triangulation {
     }
 
     /// The faces at an edge.
-    pub fn wings(&self, [a, b]: Edge) -> SmallVec<[u32; 2]> {
+    pub fn faces_at(&self, [a, b]: Edge) -> SmallVec<[u32; 2]> {
         self.vertex(a).faces.iter().copied().filter(|&face| self.face(face).contains(&b)).collect()
     }
 
@@ -115,12 +115,12 @@ impl Triangulation {
         self.vertex(a).creases.contains(&b)
     }
 
-    pub fn is_rim(&self, edge: Edge) -> bool {
-        self.is_crease(edge) && self.wings(edge).len() == 1
+    pub fn is_boundary(&self, edge: Edge) -> bool {
+        self.is_crease(edge) && self.faces_at(edge).len() == 1
     }
 
-    pub fn is_on_rim(&self, vertex: u32) -> bool {
-        self.vertex(vertex).creases.iter().any(|&other| self.is_rim([vertex, other]))
+    pub fn is_on_boundary(&self, vertex: u32) -> bool {
+        self.vertex(vertex).creases.iter().any(|&other| self.is_boundary([vertex, other]))
     }
 
     pub fn set_crease(&mut self, [a, b]: Edge, is_sharp: bool) {
@@ -167,7 +167,7 @@ impl Triangulation {
     pub fn split(&mut self, [a, b]: Edge) {
         let middle = self.vertices.len() as u32;
         self.vertices.push(EditableVertex { at: self.at(a).lerp(&self.at(b), 0.5), ..EditableVertex::default() });
-        for face in self.wings([a, b]) {
+        for face in self.faces_at([a, b]) {
             self.add_face(self.with_corner(face, a, middle));
             self.set_face(face, self.with_corner(face, b, middle));
         }
@@ -181,12 +181,12 @@ impl Triangulation {
     /// Whether collapsing an edge keeps the topology: its ends have no neighbours in common but the
     /// tips of its faces, it joins no two boundaries, and its part is more than a tetrahedron or a triangle.
     pub fn can_collapse(&self, [a, b]: Edge) -> bool {
-        let wings = self.wings([a, b]);
+        let wings = self.faces_at([a, b]);
         let is_spare = |&face: &u32| {
             let tip = self.tip(face, [a, b]);
-            self.vertex(tip).faces.len() > if self.is_on_rim(tip) { 1 } else { 3 }
+            self.vertex(tip).faces.len() > if self.is_on_boundary(tip) { 1 } else { 3 }
         };
-        let joins_boundaries = wings.len() == 2 && self.is_on_rim(a) && self.is_on_rim(b);
+        let joins_boundaries = wings.len() == 2 && self.is_on_boundary(a) && self.is_on_boundary(b);
         let others = self.neighbours(b);
         let in_common = self.neighbours(a).iter().filter(|neighbour| others.contains(neighbour)).count();
         (1..=2).contains(&wings.len()) && in_common == wings.len() && !joins_boundaries && wings.iter().all(is_spare)
@@ -194,7 +194,7 @@ impl Triangulation {
 
     /// Merges the second end of an edge into the first, which moves to `at`.
     pub fn collapse(&mut self, [kept, lost]: Edge, at: Point) {
-        for face in self.wings([kept, lost]) {
+        for face in self.faces_at([kept, lost]) {
             self.set_face(face, GONE);
         }
         for face in self.vertex(lost).faces.clone() {
@@ -214,7 +214,7 @@ impl Triangulation {
 
     /// An edge with its two faces.
     pub fn hinge(&self, [a, b]: Edge) -> Option<Hinge> {
-        let [first, second] = self.wings([a, b])[..] else { return None };
+        let [first, second] = self.faces_at([a, b])[..] else { return None };
         let corners = self.face(first);
         let runs_forwards = (0..3).any(|i| [corners[i], corners[(i + 1) % 3]] == [a, b]);
         let faces = if runs_forwards { [first, second] } else { [second, first] };
@@ -223,7 +223,7 @@ impl Triangulation {
 
     /// Whether the edge is smooth, and the other diagonal is not an edge already.
     pub fn can_flip(&self, hinge: &Hinge) -> bool {
-        !self.is_crease(hinge.ends) && self.wings(hinge.tips).is_empty()
+        !self.is_crease(hinge.ends) && self.faces_at(hinge.tips).is_empty()
     }
 
     pub fn flip(&mut self, hinge: &Hinge) {
@@ -256,7 +256,7 @@ impl Triangulation {
         Fitted {
             points: self.vertices.iter().map(|vertex| vertex.at).collect(),
             faces: self.faces().collect(),
-            creases: self.creases().filter(|&edge| !self.is_rim(edge)).collect(),
+            creases: self.creases().filter(|&edge| !self.is_boundary(edge)).collect(),
             corners: (0..)
                 .zip(&self.vertices)
                 .filter(|(_, vertex)| needs_tag(vertex))

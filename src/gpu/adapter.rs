@@ -24,12 +24,12 @@ pub fn is_hardware(adapter: &wgpu::AdapterInfo) -> bool {
 }
 
 /// An adapter that no device has been opened on yet.
-pub struct Found {
+pub struct Adapter {
     instance: wgpu::Instance,
     adapter: wgpu::Adapter,
 }
 
-pub fn find() -> Result<Found> {
+pub fn find() -> Result<Adapter> {
     let WgpuSettings { backends, instance_flags: flags, power_preference, dx12_shader_compiler, .. } = settings();
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
     (descriptor.backends, descriptor.flags) = (backends.unwrap_or_default(), flags);
@@ -43,10 +43,10 @@ pub fn find() -> Result<Found> {
     let options =
         wgpu::RequestAdapterOptions { power_preference, compatible_surface: surface.as_ref(), ..Default::default() };
     let adapter = block_on(instance.request_adapter(&options)).map_err(|_| Error::new(NO_ADAPTER))?;
-    Ok(Found { instance, adapter })
+    Ok(Adapter { instance, adapter })
 }
 
-impl Found {
+impl Adapter {
     pub fn is_hardware(&self) -> bool {
         is_hardware(&self.adapter.get_info())
     }

@@ -1,6 +1,6 @@
 //! What the main world asks the render world for, and what it hears back.
 
-use super::geometry::Geometry;
+use super::meshes::SceneMeshes;
 use crate::document::{Look, Quality, View};
 use crate::error::Error;
 use bevy::asset::RenderAssetUsages;
@@ -12,7 +12,7 @@ use std::sync::{Arc, Mutex};
 #[derive(Clone)]
 pub struct Frame {
     /// The meshes and images to draw, all of which must have been sent.
-    pub geometry: Arc<Geometry>,
+    pub meshes: Arc<SceneMeshes>,
     /// The look and the view may differ from those that the meshes were built for.
     pub look: Look,
     pub view: View,

@@ -6,7 +6,7 @@
 
 pub mod adapter;
 mod frame;
-mod geometry;
+mod meshes;
 mod offscreen;
 mod passes;
 mod shaders;
@@ -15,7 +15,7 @@ mod tests;
 mod uniforms;
 
 pub use frame::{Frame, Frames, target_image};
-pub use geometry::{Geometry, GeometryRequest, Sent, Tolerance};
+pub use meshes::{MeshRequest, SceneMeshes, Sent, Tolerance};
 pub use offscreen::{Offscreen, Readback};
 
 use bevy::prelude::*;

@@ -1,8 +1,8 @@
 //! Draws pictures with no window and no display, and reads them back.
 
-use super::adapter::{self, Found};
+use super::adapter::{self, Adapter};
 use super::frame::{Frame, FrameReport, Frames, target_image};
-use super::geometry::{Geometry, GeometryRequest, Sent, Tolerance};
+use super::meshes::{MeshRequest, SceneMeshes, Sent, Tolerance};
 use super::uniforms::occlusion_cell;
 use crate::cancel::Cancel;
 use crate::document::View;
@@ -32,7 +32,7 @@ const LARGEST_REGION: u32 = 4096;
 /// A Bevy app that has nothing but the renderer.
 pub struct Offscreen {
     app: App,
-    pub(super) geometry: Option<Arc<Geometry>>,
+    pub(super) meshes: Option<Arc<SceneMeshes>>,
     coverages: CoverageCache,
     target: Option<(UVec2, Handle<Image>)>,
     pub(super) largest_region: u32,
@@ -60,7 +60,7 @@ struct RegionCopy {
 }
 
 impl Offscreen {
-    pub fn new(adapter: Found) -> Result<Self> {
+    pub fn new(adapter: Adapter) -> Result<Self> {
         let render = RenderPlugin {
             render_creation: adapter.open()?.into(),
             synchronous_pipeline_compilation: true,
@@ -79,7 +79,7 @@ impl Offscreen {
         let largest_region =
             LARGEST_REGION.min(app.world().resource::<RenderDevice>().limits().max_texture_dimension_2d);
         let (coverages, tolerance) = (CoverageCache::default(), Tolerance::NONE);
-        Ok(Self { app, geometry: None, coverages, target: None, largest_region, tolerance, sent: Sent::default() })
+        Ok(Self { app, meshes: None, coverages, target: None, largest_region, tolerance, sent: Sent::default() })
     }
 
     pub fn device(&self) -> &RenderDevice {
@@ -95,7 +95,7 @@ impl Offscreen {
         cancel: &Cancel,
     ) -> Result<Readback> {
         let longest_texture = self.device().limits().max_texture_dimension_2d;
-        let request = GeometryRequest {
+        let request = MeshRequest {
             snapshot: snapshot.clone(),
             view,
             highlight,
@@ -107,7 +107,7 @@ impl Offscreen {
         let (look, size) = (&snapshot.look, UVec2::new(view.size.x as u32, view.size.y as u32));
         let regions = regions(size, self.largest_region / occlusion_cell(&view) * occlusion_cell(&view));
         let mut frame = Frame {
-            geometry,
+            meshes: geometry,
             look: look.clone(),
             view,
             quality: look.quality,
@@ -147,8 +147,8 @@ impl Offscreen {
         Ok(picture)
     }
 
-    fn meshes_for(&mut self, request: GeometryRequest, cancel: &Cancel) -> Result<Arc<Geometry>> {
-        let geometry = match self.geometry.take() {
+    fn meshes_for(&mut self, request: MeshRequest, cancel: &Cancel) -> Result<Arc<SceneMeshes>> {
+        let geometry = match self.meshes.take() {
             Some(last) if last.serves(&request, self.tolerance) => last,
             last => {
                 let built = request.build(last.as_deref(), self.tolerance, &mut self.coverages, cancel);
@@ -161,7 +161,7 @@ impl Offscreen {
         self.sent = self.app.world_mut().resource_scope(|world, mut meshes: Mut<Assets<Mesh>>| {
             geometry.send(&mut meshes, &mut world.resource_mut(), usize::MAX)
         });
-        Ok(self.geometry.insert(geometry).clone())
+        Ok(self.meshes.insert(geometry).clone())
     }
 
     fn target(&mut self, size: UVec2) -> Handle<Image> {

@@ -1,6 +1,6 @@
 //! Joins the files of `assets/shaders`, each after the constants and the uniforms.
 
-use super::geometry::{LONGEST_MITRE, WIDEST_CHART};
+use super::meshes::{LONGEST_MITRE, WIDEST_CHART};
 use crate::draw::coverage::{IMAGE_ORIGIN, IMAGES, IMAGES_PER_OCTAVE};
 use crate::render::light::constants;
 use bevy::asset::uuid::Uuid;

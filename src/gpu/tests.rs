@@ -3,7 +3,7 @@
 
 use super::adapter;
 use super::frame::FrameReport;
-use super::geometry::{Sent, Tolerance};
+use super::meshes::{Sent, Tolerance};
 use super::offscreen::Offscreen;
 use crate::cancel::Cancel;
 use crate::document::{NamedLook, Scene, gallery};
@@ -46,10 +46,10 @@ impl Session {
     fn draw(&mut self, change: impl FnOnce(&mut Scene)) -> Drawn {
         change(&mut self.scene);
         let (snapshot, before) =
-            (Arc::new(self.evaluator.snapshot(&self.scene, 0.0).unwrap()), self.gpu.geometry.clone());
+            (Arc::new(self.evaluator.snapshot(&self.scene, 0.0).unwrap()), self.gpu.meshes.clone());
         let started = self.gpu.start(&snapshot, snapshot.camera.view(self.size), self.highlight, &Cancel::default());
         let picture = self.gpu.finish(started.unwrap()).unwrap();
-        let is_rebuilt = before.is_none_or(|before| !Arc::ptr_eq(&before, self.gpu.geometry.as_ref().unwrap()));
+        let is_rebuilt = before.is_none_or(|before| !Arc::ptr_eq(&before, self.gpu.meshes.as_ref().unwrap()));
         Drawn { picture, sent: self.gpu.sent, report: self.gpu.update().unwrap(), is_rebuilt }
     }
 

@@ -4,7 +4,7 @@
 use super::frame::Frame;
 use crate::document::View;
 use crate::evaluate::Lighting;
-use crate::ifs::Placement;
+use crate::ifs::CameraRelativeFrame;
 use crate::render::light::constants::{FOG, OCCLUSION_ROWS};
 use crate::render::light::{FloorPlan, Lamps, LightView, LinearForm};
 use bevy::prelude::*;
@@ -99,7 +99,7 @@ impl SceneUniform {
             zenith: lamps.zenith.into(),
             floor_light: lamps.floor.into(),
             ceiling_light: lamps.ceiling.into(),
-            rim_light: lamps.rim.into(),
+            rim_light: lamps.rim_light.into(),
             inside: lamps.inside.into(),
             ghost_base: lamps.ghost.base.into(),
             ghost_gain: lamps.ghost.gain,
@@ -116,14 +116,14 @@ impl SceneUniform {
 #[derive(ShaderType, Clone, Copy)]
 pub struct ProjectionUniform {
     /// The map from the coordinates of the meshes to the camera's frame.
-    pub turn: Mat4,
+    pub transform: Mat4,
     /// The size of the view, in pixels.
     pub size: Vec2,
     /// The ends of the depth buffer and of the fog, from the far one, as depths that are linear across the screen.
     depths: Vec2,
     fog: Vec2,
-    pub nearness: f32,
-    pub front: f32,
+    pub inverse_eye_distance: f32,
+    pub near_plane: f32,
     /// The pixels of this view that a line or a lace takes for each pixel of the picture, and the least for a line.
     pub thickness: f32,
     least_width: f32,
@@ -133,19 +133,19 @@ pub struct ProjectionUniform {
 
 impl ProjectionUniform {
     /// Projects meshes that were built in the camera-relative frame `built`.
-    pub fn new(view: &View, built: &Placement) -> Self {
+    pub fn new(view: &View, built: &CameraRelativeFrame) -> Self {
         // The product is taken in `f64`, so only the small difference between the two foci reaches the adapter.
-        let zoom = view.placement.scale / built.scale;
+        let zoom = view.frame.scale / built.scale;
         let mut transform = (view.rotation * zoom).to_homogeneous();
-        transform.fixed_view_mut::<3, 1>(0, 3).copy_from(&(view.rotation * view.placement.place(&built.origin)));
+        transform.fixed_view_mut::<3, 1>(0, 3).copy_from(&(view.rotation * view.frame.to_local(&built.origin)));
         let on_screen = |z: f64| (z * view.magnification(z)) as f32;
         Self {
-            turn: Mat4::from_cols_slice(transform.cast::<f32>().as_slice()),
+            transform: Mat4::from_cols_slice(transform.cast::<f32>().as_slice()),
             size: Vec2::new(view.size.x as f32, view.size.y as f32),
-            depths: [-View::DEPTH, view.front()].map(on_screen).into(),
+            depths: [-View::DEPTH, view.near_plane()].map(on_screen).into(),
             fog: FOG.map(|share| on_screen(share * View::DEPTH)).into(),
-            nearness: view.nearness as f32,
-            front: view.front() as f32,
+            inverse_eye_distance: view.inverse_eye_distance as f32,
+            near_plane: view.near_plane() as f32,
             thickness: 1.0,
             least_width: 0.0,
             dot_scale: zoom.clamp(1.0, MOST_GROWN) as f32,
@@ -154,7 +154,7 @@ impl ProjectionUniform {
 
     /// The light's projection of the same meshes, in which nothing is thinner than a texel and there is no fog.
     pub fn of_light(self, light: &LightView, frame: &Frame) -> Self {
-        let own = Self::new(&light.view, &frame.geometry.request.view.placement);
+        let own = Self::new(&light.view, &frame.meshes.request.view.frame);
         let thickness = light.thickness(&frame.look, &frame.view) as f32;
         Self { fog: own.depths.x + Vec2::new(-1.0, 0.0), thickness, least_width: 1.0, dot_scale: self.dot_scale, ..own }
     }

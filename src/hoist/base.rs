@@ -98,7 +98,7 @@ impl Base {
     }
 
     /// Hoists the point (x, y) to H = P(x) + y·N(x).
-    pub(super) fn lift(&self, point: &Point2) -> Point2 {
+    pub(super) fn hoist(&self, point: &Point2) -> Point2 {
         let frame = self.frame(point.x);
         frame.origin + frame.normal() * point.y
     }

@@ -186,7 +186,7 @@ impl HoistedCurve {
                 let Lineup { last_parameter, end } = self.lineups[earlier];
                 let (copy, within) = part_at(parameter * last_parameter, last_parameter.ceil() as usize);
                 let point = self.of_copies(earlier, copy, within);
-                self.base.lift(&off_chord(&end, &point))
+                self.base.hoist(&off_chord(&end, &point))
             }
             None if self.path.is_empty() => self.base.chain.frame(parameter).origin,
             None => {

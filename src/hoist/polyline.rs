@@ -2,7 +2,7 @@
 
 use super::Point2;
 use crate::ifs::Bounds;
-use crate::mesh::BoxTree;
+use crate::mesh::Bvh;
 use nalgebra::SVector;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -17,8 +17,8 @@ pub fn length<const D: usize>(path: &[SVector<f64, D>]) -> f64 {
 }
 
 /// Builds a BVH of a path's segments, in which segment `i` starts at point `i`.
-pub(super) fn segment_tree(path: &[Point2]) -> BoxTree {
-    BoxTree::new(path.len() - 1, |segment| Bounds::of(&[path[segment].push(0.0), path[segment + 1].push(0.0)]))
+pub(super) fn segment_tree(path: &[Point2]) -> Bvh {
+    Bvh::new(path.len() - 1, |segment| Bounds::of(&[path[segment].push(0.0), path[segment + 1].push(0.0)]))
 }
 
 /// The greatest distance from a vertex of either line to the other line.
@@ -38,11 +38,11 @@ pub(super) fn hausdorff_distance(one: &[Point2], other: &[Point2]) -> f64 {
 
 /// Keeps few points, with every dropped one within `tolerance` of the result.
 pub fn simplify(path: &[Point2], tolerance: f64) -> Vec<Point2> {
-    kept(path, tolerance).into_iter().map(|index| path[index]).collect()
+    simplified_indices(path, tolerance).into_iter().map(|index| path[index]).collect()
 }
 
 /// Returns the indices of the points that [`simplify`] keeps, by Douglas and Peucker's method.
-pub(super) fn kept(path: &[Point2], tolerance: f64) -> Vec<usize> {
+pub(super) fn simplified_indices(path: &[Point2], tolerance: f64) -> Vec<usize> {
     let mut kept: Vec<usize> = (0..path.len().min(1)).collect();
     let mut waiting = if path.len() > 1 { vec![path.len() - 1] } else { Vec::new() };
     let mut from = 0;

@@ -137,7 +137,7 @@ fn hoisting_onto_a_half_circle_gives_polar_coordinates() {
         (0..=200).map(|i| f64::from(i) / 200.0).map(|t| polar(t * (1.0 + t) / 2.0, 0.5)).collect();
     let base = Base::new(&control, Spline::CatmullRom, Extension::Clamp).unwrap();
     for (x, y) in [(0.25, 0.1), (0.5, -0.2), (0.9, 0.3)] {
-        assert!((base.lift(&Point2::new(x, y)) - polar(x, 0.5 + y)).norm() < 1e-4);
+        assert!((base.hoist(&Point2::new(x, y)) - polar(x, 0.5 + y)).norm() < 1e-4);
     }
 }
 

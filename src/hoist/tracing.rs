@@ -1,7 +1,7 @@
 //! A polyline whose points lie on a curve and remember their parameters, so that more can be put between them.
 
 use super::flip::Point2;
-use super::polyline::{distance_to_segment, kept, length};
+use super::polyline::{distance_to_segment, length, simplified_indices};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -112,7 +112,7 @@ impl Tracing {
 
     pub(super) fn simplified(&self, tolerance: f64) -> Self {
         let mut simple = Self::default();
-        kept(&self.points, tolerance).into_iter().for_each(|index| simple.push(self.sample(index)));
+        simplified_indices(&self.points, tolerance).into_iter().for_each(|index| simple.push(self.sample(index)));
         simple
     }
 

@@ -60,7 +60,5 @@ fn is_too_fine(figure: &Figure, view: &View) -> bool {
     let mut lengths: Vec<f64> = wires.map(|&[a, b]| (points[a as usize] - points[b as usize]).norm()).collect();
     lengths.sort_by(f64::total_cmp);
     let shrink = (attractor.subset.maps().letters() as f64).sqrt();
-    lengths
-        .get(lengths.len() / 2)
-        .is_some_and(|median| median / shrink * view.placement.scale * view.size.y < LEAST_HOLE)
+    lengths.get(lengths.len() / 2).is_some_and(|median| median / shrink * view.frame.scale * view.size.y < LEAST_HOLE)
 }

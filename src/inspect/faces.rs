@@ -27,7 +27,7 @@ pub struct FacesInView(Vec<FaceSample>);
 
 impl FacesInView {
     pub fn new(attractor: &Attractor, view: &View) -> Self {
-        let walk = Walk { placement: view.placement, ..Walk::new(&attractor.shape, &attractor.whole) };
+        let walk = Walk { frame: view.frame, ..Walk::new(&attractor.shape, &attractor.whole) };
         let (culler, mut samples) = (Culler::of_picture(*view), Vec::new());
         walk.each(|node| {
             let tile = walk.measure(node);

@@ -40,7 +40,7 @@ pub fn inspect(attractor: &Attractor, root: RootId, address: &[Letter]) -> Optio
         shrink *= system.kinds[kind].maps[letter].ratio;
         (kind, steps) = (whole.child_net(&node, letter, 1.0, &mut child), steps + 1);
         std::mem::swap(&mut net, &mut child);
-        if system.domain.tile.is_surface() && shrink > SMALLEST_MEASURED {
+        if system.domain.tile_shape.is_surface() && shrink > SMALLEST_MEASURED {
             let node = Node { root, kind, state: StateId::FIRST, steps, address: &address[..=i], net: &net };
             curvature = Some(Curvature::across(&whole.single_tile(&node, Content::Tiles)));
         }
@@ -62,7 +62,7 @@ fn nested_tile(whole: &Walk, node: &Node) -> NestedTile {
     });
     let mut points = Vec::new();
     whole.exact(node, &table, &mut points);
-    let order = table.outline(domain.tile);
+    let order = table.outline(domain.tile_shape);
     let wires = shape.system.kinds[kind].wires.clone();
     NestedTile {
         outline: order.iter().map(|&vertex| points[vertex].position).collect(),

@@ -47,7 +47,7 @@ pub fn pick(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>, target: Targe
     for (object, figure) in snapshot.numbered() {
         let Some(attractor) = &figure.attractor else { continue };
         let subset = if target == Target::Ghost { &attractor.whole } else { &attractor.subset };
-        let walk = Walk { placement: view.placement, ..Walk::new(&attractor.shape, subset) };
+        let walk = Walk { frame: view.frame, ..Walk::new(&attractor.shape, subset) };
         each_tile_under(&walk, view, pixel, |node| {
             for point in walk.single_tile(node, Content::Points) {
                 let seen = view.project(&point.position);
@@ -62,7 +62,7 @@ pub fn pick(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>, target: Targe
     let front = found.iter().map(|candidate| candidate.depth).fold(f64::MIN, f64::max) - DEPTH_TOLERANCE;
     let best = found.iter().filter(|candidate| candidate.depth >= front).min_by(|a, b| a.miss.total_cmp(&b.miss))?;
     let node = best.seed.node();
-    let position = view.placement.to_world(&best.placed);
+    let position = view.frame.to_world(&best.placed);
     Some(Hit { object: best.object, root: node.root, address: node.address.to_vec(), position })
 }
 
@@ -80,7 +80,7 @@ pub fn map_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Optio
     let figure_of = |hit: &Hit| snapshot.numbered().find(|(index, _)| *index == hit.object).map(|(_, figure)| figure);
     let mut hit = pick(snapshot, view, pixel, Target::Ghost)?;
     // The parts of a cloud that are off cannot be seen, and must not hide those that are on.
-    if !figure_of(&hit)?.attractor.as_ref()?.tile().is_surface() {
+    if !figure_of(&hit)?.attractor.as_ref()?.tile_shape().is_surface() {
         hit = pick(snapshot, view, pixel, Target::Subset).unwrap_or(hit);
     }
     let figure = figure_of(&hit)?;
@@ -96,19 +96,19 @@ pub fn common_point_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>)
     let (scale_under, view_z) = (scale_under(view, pixel), |placed: &Point| (view.rotation * placed).z);
     let of_set = |set: &CommonSet| match set.form()? {
         CommonForm::Points(points) => {
-            let placed = points.iter().map(|point| view.placement.place(point));
+            let placed = points.iter().map(|point| view.frame.to_local(point));
             let under = placed.filter(|&centre| scale_under(&Ball { centre, radius: 0.0 }).is_some());
             under.max_by(|a, b| view_z(a).total_cmp(&view_z(b)))
         }
         CommonForm::Curves | CommonForm::Area | CommonForm::Dust { .. } => {
-            let descent = set.descent(view.placement, &scale_under);
+            let descent = set.descent(view.frame, &scale_under);
             let mut contacts = descent.advance(descent.roots(), Resolution::of_size(1.0), MOST_CONTACTS).contacts;
             contacts.sort_by(|a, b| view_z(&b.centre()).total_cmp(&view_z(&a.centre())));
             contacts.iter().find_map(|contact| descent.witness(contact, 0.0))
         }
         CommonForm::Empty | CommonForm::Undecided => None,
     };
-    Some(view.placement.to_world(&snapshot.figures().filter_map(Figure::common_set).find_map(of_set)?))
+    Some(view.frame.to_world(&snapshot.figures().filter_map(Figure::common_set).find_map(of_set)?))
 }
 
 /// Makes a function that gives the pixels per camera-relative unit at a ball, if that may lie near a pixel's ray.
@@ -119,7 +119,7 @@ fn scale_under(view: &View, pixel: Vector2<f64>) -> impl Fn(&Ball) -> Option<f64
         let z = (view.rotation * centre).z;
         let pixels = view.magnification(z) * view.size.y;
         let is_beside = (centre - origin).cross(&direction).norm() - radius > TOLERANCE / pixels;
-        (!(is_beside || z - radius > view.front() || z + radius < -View::DEPTH)).then_some(pixels)
+        (!(is_beside || z - radius > view.near_plane() || z + radius < -View::DEPTH)).then_some(pixels)
     }
 }
 

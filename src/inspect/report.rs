@@ -14,7 +14,7 @@ use crate::ifs::subset::pattern::MapNumbers;
 use crate::ifs::system::lift::Lift;
 use crate::ifs::{Bounds, Homogeneous, Pattern, RootId, Row, ZoneId, project};
 use crate::numbers::brief;
-use crate::objects::{KindFacts, MeshFacts, Object, Region};
+use crate::objects::{MeshFacts, Object, Region, TypeFacts};
 use crate::schemes::extraordinary::VertexAnalysis;
 use nalgebra::DMatrix;
 use serde::Serialize;
@@ -64,7 +64,7 @@ pub struct Facts {
     pub takagi_distance: Option<f64>,
     pub intersection: Option<IntersectionReport>,
     #[serde(flatten)]
-    pub kind_facts: KindFacts,
+    pub type_facts: TypeFacts,
 }
 
 /// A dimension and how it was found, or nothing if nothing is left.
@@ -179,7 +179,7 @@ impl ObjectReport {
     pub fn new(name: &str, figure: &Figure) -> Self {
         let (object, attractor) = (&figure.object, figure.with_own_maps());
         let patches = attractor
-            .filter(|attractor| attractor.tile().is_surface())
+            .filter(|attractor| attractor.tile_shape().is_surface())
             .map_or(0, |attractor| attractor.shape.roots.list.len());
         let mesh = figure.structure.plan.mesh.as_ref();
         let facts = Facts {
@@ -194,7 +194,7 @@ impl ObjectReport {
                 .zip(figure.common_set())
                 .map(|(of, set)| IntersectionReport::new(of, set)),
             takagi_distance: figure.overlay.as_ref().map(|overlay| overlay.distance),
-            kind_facts: object.geometry_at_depth().kind_facts(attractor.map(|attractor| &attractor.shape)),
+            type_facts: object.geometry_at_depth().type_facts(attractor.map(|attractor| &attractor.shape)),
             ..Facts::default()
         };
         let mut report = Self {
@@ -202,7 +202,7 @@ impl ObjectReport {
             geometry: object.geometry.key(),
             facts,
             root: None,
-            net: object.geometry.own_net(),
+            net: object.geometry.net_description(),
             lift: None,
             map_details: Vec::new(),
         };
@@ -235,7 +235,7 @@ impl ObjectReport {
         facts.joint_spectral_radius =
             attractor.emptiness().is_none().then(|| spectral_bounds(&attractor.subset, Effort::Thorough));
         facts.holder_exponent = shape.smoothness();
-        facts.smoothness_holds = facts.holder_exponent.map(|_| match facts.kind_facts.scheme {
+        facts.smoothness_holds = facts.holder_exponent.map(|_| match facts.type_facts.scheme {
             Some(_) => SmoothnessExtent::WhereRegular,
             None => SmoothnessExtent::Everywhere,
         });

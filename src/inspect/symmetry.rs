@@ -1,6 +1,6 @@
 //! The symmetries of a domain, as permutations of its maps.
 
-use crate::ifs::{Domain, Letter, MapSet, Piece, Place, System, Tile};
+use crate::ifs::{Domain, Letter, MapSet, Piece, System, TileShape, Uv};
 use nalgebra::Matrix2;
 use std::collections::BTreeSet;
 
@@ -14,10 +14,11 @@ pub struct Symmetries(Vec<Vec<usize>>);
 
 /// Returns the isometries that take the tile's corners to each other.
 fn isometries(domain: &Domain) -> Vec<Piece> {
-    let (outline, centre) = (domain.tile.outline(), domain.tile.centre());
+    let (outline, centre) = (domain.tile_shape.outline(), domain.tile_shape.centre());
     let about_centre = |linear: Matrix2<f64>| Piece { linear, shift: centre - linear * centre };
-    if !domain.tile.is_surface() {
-        let reversal = (domain.tile == Tile::Segment).then(|| about_centre(Matrix2::new(-1.0, 0.0, 0.0, 1.0)));
+    if !domain.tile_shape.is_surface() {
+        let reversal =
+            (domain.tile_shape == TileShape::Segment).then(|| about_centre(Matrix2::new(-1.0, 0.0, 0.0, 1.0)));
         return [Piece::whole()].into_iter().chain(reversal).collect();
     }
     let spokes = |first: usize, second: usize| {
@@ -25,9 +26,8 @@ fn isometries(domain: &Domain) -> Vec<Piece> {
     };
     let to_spokes = spokes(0, 1).try_inverse().unwrap_or_default();
     let keeps_distances = |linear: &Matrix2<f64>| {
-        let keeps =
-            |side: &Place| (domain.unskew(&(linear * side)).norm() - domain.unskew(side).norm()).abs() < TOLERANCE;
-        [Place::x(), Place::y(), Place::repeat(1.0)].iter().all(keeps)
+        let keeps = |side: &Uv| (domain.unskew(&(linear * side)).norm() - domain.unskew(side).norm()).abs() < TOLERANCE;
+        [Uv::x(), Uv::y(), Uv::repeat(1.0)].iter().all(keeps)
     };
     let images = (0..outline.len()).flat_map(|corner| [spokes(corner, corner + 1), spokes(corner + 1, corner)]);
     images.map(|image| image * to_spokes).filter(keeps_distances).map(about_centre).collect()
@@ -42,7 +42,7 @@ fn permutation(system: &System, isometry: &Piece) -> Option<Vec<Letter>> {
             let own = pieces[other].then(isometry);
             (own.linear - moved.linear).amax() < TOLERANCE
                 && (own.shift - moved.shift).amax() < TOLERANCE
-                && (system.domain.tile.is_surface() || (maps[letter].ratio - maps[other].ratio).abs() < TOLERANCE)
+                && (system.domain.tile_shape.is_surface() || (maps[letter].ratio - maps[other].ratio).abs() < TOLERANCE)
         })
     };
     Letter::all(pieces.len()).map(image).collect()

@@ -3,7 +3,7 @@
 use crate::colour::{Colour, Linear};
 use crate::draw::palette::PaletteColours;
 use crate::evaluate::Attractor;
-use crate::ifs::{Bounds, Letter, Piece, Place, Point, StateId, Subset};
+use crate::ifs::{Bounds, Letter, Piece, Point, StateId, Subset, Uv};
 use crate::io::write::Picture;
 use nalgebra::Matrix3;
 
@@ -30,8 +30,11 @@ impl<'a> Thumbnails<'a> {
     /// `rotation` applies only to a curve or a cloud that is not flat.
     pub fn new(attractor: &'a Attractor, palette_colours: &'a PaletteColours, rotation: Matrix3<f64>) -> Self {
         let backdrop = Picture { width: SIDE as u32, height: SIDE as u32, pixels: vec![PAPER; SIDE * SIDE] };
-        let rotation =
-            if attractor.tile().is_surface() || attractor.bounds().is_flat() { Matrix3::identity() } else { rotation };
+        let rotation = if attractor.tile_shape().is_surface() || attractor.bounds().is_flat() {
+            Matrix3::identity()
+        } else {
+            rotation
+        };
         // The first scale only says how finely the bounds are found.
         let mut thumbnails =
             Self { attractor, palette_colours, rotation, middle: Point::zeros(), scale: 20.0, backdrop };
@@ -54,7 +57,7 @@ impl<'a> Thumbnails<'a> {
 
     /// A curve or a cloud has fewer points than a surface, and would look faint with dots of one pixel.
     fn least_width(&self) -> usize {
-        if self.attractor.tile().is_surface() { 1 } else { 2 }
+        if self.attractor.tile_shape().is_surface() { 1 } else { 2 }
     }
 
     /// `width` is that of a dot, in pixels.
@@ -74,26 +77,26 @@ impl<'a> Thumbnails<'a> {
     }
 
     fn dots(&self, subset: &Subset) -> Vec<Dot> {
-        if !self.attractor.tile().is_surface() {
+        if !self.attractor.tile_shape().is_surface() {
             let dot = |point: Point| Dot { position: self.rotation * point, letter: Letter::FIRST };
             return self.attractor.samples(subset).into_iter().map(dot).collect();
         }
         let mut dots = Vec::new();
         for (letter, step) in subset.automaton.starts().flat_map(|start| subset.automaton.onward(start)) {
             let mut add =
-                |place: Place| dots.push(Dot { position: subset.system.domain.unskew(&place).push(0.0), letter });
+                |place: Uv| dots.push(Dot { position: subset.system.domain.unskew(&place).push(0.0), letter });
             self.each_middle(subset, step.to, &subset.system.domain.pieces[letter], &mut add);
         }
         dots
     }
 
-    fn each_middle(&self, subset: &Subset, state: StateId, piece: &Piece, visit: &mut impl FnMut(Place)) {
+    fn each_middle(&self, subset: &Subset, state: StateId, piece: &Piece, visit: &mut impl FnMut(Uv)) {
         /// A patch that is split in one direction alone never gets small.
         const LEAST_AREA: f64 = 2e-6;
         let domain = &subset.system.domain;
         let width = piece.linear.column(0).norm().max(piece.linear.column(1).norm());
         if width * self.scale <= GRAIN || piece.linear.determinant().abs() < LEAST_AREA || domain.pieces.len() == 1 {
-            return visit(piece.at(&domain.tile.centre()));
+            return visit(piece.at(&domain.tile_shape.centre()));
         }
         for (letter, step) in subset.automaton.onward(state) {
             self.each_middle(subset, step.to, &piece.then(&domain.pieces[letter]), visit);

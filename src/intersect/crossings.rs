@@ -2,7 +2,7 @@
 
 use super::descent::{Contact, Descent};
 use crate::ifs::{Bounds, Point};
-use crate::mesh::{BoxTree, Groups};
+use crate::mesh::{Bvh, UnionFind};
 use rayon::prelude::*;
 
 /// A cluster is a near miss if this many of its contacts have no witness.
@@ -11,16 +11,16 @@ const MOST_TRIED: usize = 24;
 /// Groups the points that are joined by steps of about `reach` or less, and returns the indices in each group.
 pub fn clusters(points: &[Point], reach: f64) -> Vec<Vec<usize>> {
     let around = |point: usize| Bounds::of([&points[point]]);
-    let (tree, mut groups) = (BoxTree::new(points.len(), around), Groups::new(points.len()));
+    let (tree, mut groups) = (Bvh::new(points.len(), around), UnionFind::new(points.len()));
     for point in 0..points.len() {
         let near = around(point).grown(reach);
         tree.meeting(&near, |other| {
             if near.meets(&around(other)) {
-                groups.join(point as u32, other as u32);
+                groups.union(point as u32, other as u32);
             }
         });
     }
-    let mut named: Vec<(u32, usize)> = groups.into_names().into_iter().zip(0..).collect();
+    let mut named: Vec<(u32, usize)> = groups.into_representatives().into_iter().zip(0..).collect();
     named.sort_unstable();
     named.chunk_by(|a, b| a.0 == b.0).map(|group| group.iter().map(|(_, point)| *point).collect()).collect()
 }

@@ -3,7 +3,7 @@
 use super::oriented_box::OrientedBox;
 use super::tile::{BoundedTile, bounds_of, thin_piles};
 use crate::ifs::{Ball, Bounds, Flow, Node, Point, Walk, project};
-use crate::mesh::BoxTree;
+use crate::mesh::Bvh;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
@@ -109,7 +109,7 @@ impl<'a> Descent<'a> {
     /// The walks must have the same frame.
     pub fn new(walks: [Walk<'a>; 2], scale: Scale<'a>, most_work: u32) -> Self {
         let coordinates = walks.iter().flat_map(|walk| &walk.shape.points).map(|point| project(point).amax());
-        let rounding = ROUNDING * coordinates.fold(f64::MIN_POSITIVE, f64::max) * walks[0].placement.scale;
+        let rounding = ROUNDING * coordinates.fold(f64::MIN_POSITIVE, f64::max) * walks[0].frame.scale;
         Self { walks, scale, rounding, work_left: AtomicI64::new(most_work.into()), has_dropped_partners: false.into() }
     }
 
@@ -145,7 +145,7 @@ impl<'a> Descent<'a> {
             Flow::Stop
         });
         let around = |ball: &Ball| Bounds::of([&ball.centre]).grown(ball.radius + self.rounding);
-        let tree = BoxTree::new(roots.len(), |root| around(&roots[root].1));
+        let tree = Bvh::new(roots.len(), |root| around(&roots[root].1));
         let as_partner = |number: usize| {
             let mut tile = None;
             other.each_of(number..number + 1, &mut |node| {

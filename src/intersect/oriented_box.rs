@@ -72,7 +72,7 @@ impl OrientedBox {
     }
 
     /// Returns a key that is equal for boxes that are apart by much less than their width along each of their axes.
-    pub fn rough_place(&self) -> [[i64; 3]; 3] {
+    pub fn pile_key(&self) -> [[i64; 3]; 3] {
         const CELL: f64 = 0.25;
         const THINNEST: f64 = 1.0 / 128.0;
         let whole = |point: Point| point.map(|along| along.round() as i64).into();

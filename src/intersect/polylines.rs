@@ -4,7 +4,7 @@
 
 use super::descent::{Contact, Descent, Front};
 use crate::ifs::{Bounds, Point};
-use crate::mesh::BoxTree;
+use crate::mesh::Bvh;
 use rayon::prelude::*;
 
 /// Witnesses are about this many tiles apart. Contacts that have none lie nearer than that to a curve, and are then
@@ -39,14 +39,14 @@ struct Vertex {
 struct Tracer<'a> {
     descent: &'a Descent<'a>,
     front: &'a Front,
-    tree: BoxTree,
+    tree: Bvh,
     /// The size of a witness's tile, as a share of the spacing.
     tolerance: f64,
 }
 
 /// Traces the curves through a front. With a tolerance of 0 the vertices are exact.
 pub fn trace(descent: &Descent, front: &Front, tolerance: f64) -> Vec<Polyline> {
-    let tree = BoxTree::new(front.contacts.len(), |contact| Bounds::of([&front.contacts[contact].centre()]));
+    let tree = Bvh::new(front.contacts.len(), |contact| Bounds::of([&front.contacts[contact].centre()]));
     let tracer = Tracer { descent, front, tree, tolerance };
     let vertices = tracer.vertices();
     let polyline = |(chain, is_closed): (Vec<usize>, bool)| {
@@ -111,7 +111,7 @@ impl Tracer<'_> {
 
 /// Returns each vertex's neighbours along the curve. The shortest links are taken first.
 fn links(vertices: &[Vertex]) -> Vec<Vec<usize>> {
-    let tree = BoxTree::new(vertices.len(), |vertex| Bounds::of([&vertices[vertex].at]));
+    let tree = Bvh::new(vertices.len(), |vertex| Bounds::of([&vertices[vertex].at]));
     let way = |from: usize, to: usize| vertices[to].at - vertices[from].at;
     let candidates_of = |own: usize| {
         let longest = LONGEST_LINK * vertices[own].spacing;

@@ -70,7 +70,7 @@ impl BoundedTile {
 pub fn thin_piles<T>(items: &mut Vec<T>, tile_of: impl Fn(&T) -> &BoundedTile) -> bool {
     let (before, mut counts) = (items.len(), FxHashMap::default());
     items.retain(|item| {
-        let count = counts.entry(tile_of(item).bounds.rough_place()).or_insert(0);
+        let count = counts.entry(tile_of(item).bounds.pile_key()).or_insert(0);
         *count += 1;
         *count <= MOST_ALIKE
     });

@@ -7,25 +7,25 @@ pub struct DualPoints {
     /// The number of faces. Their points come first, and are numbered as they are.
     faces: usize,
     /// The boundary half-edges and then the pinned vertices hold the remaining points. Both lists are sorted.
-    pub(super) rim: Vec<usize>,
+    pub(super) boundary: Vec<usize>,
     pub(super) pinned: Vec<u32>,
 }
 
 impl DualPoints {
     pub(super) fn new(faces: usize, boundary: Vec<usize>, pinned: Vec<u32>) -> Self {
-        Self { faces, rim: boundary, pinned }
+        Self { faces, boundary, pinned }
     }
 
     pub(super) fn count(&self) -> usize {
-        self.faces + self.rim.len() + self.pinned.len()
+        self.faces + self.boundary.len() + self.pinned.len()
     }
 
     /// Returns the control point on a half-edge, which must be on a boundary.
-    pub fn on_rim(&self, half: usize) -> u32 {
-        (self.faces + self.rim.partition_point(|&other| other < half)) as u32
+    pub fn on_boundary(&self, half: usize) -> u32 {
+        (self.faces + self.boundary.partition_point(|&other| other < half)) as u32
     }
 
     pub fn on_vertex(&self, vertex: u32) -> Option<u32> {
-        Some((self.faces + self.rim.len() + self.pinned.binary_search(&vertex).ok()?) as u32)
+        Some((self.faces + self.boundary.len() + self.pinned.binary_search(&vertex).ok()?) as u32)
     }
 }

@@ -1,8 +1,7 @@
 //! Control meshes: their topology, its repair, and its refinement.
 
-mod box_tree;
+mod bvh;
 mod dual;
-mod groups;
 mod melting;
 mod neighbourhood;
 mod polygons;
@@ -21,11 +20,11 @@ mod touching;
 pub mod triangle;
 mod triangulate;
 mod two_sided;
+mod union_find;
 mod weld;
 
-pub use box_tree::BoxTree;
+pub use bvh::Bvh;
 pub use dual::DualPoints;
-pub use groups::Groups;
 pub use melting::{USUAL_CREASE_ANGLE, melts};
 pub use neighbourhood::Neighbourhood;
 pub use polygons::{Polygons, undirected};
@@ -35,4 +34,5 @@ pub use split::{PointsOn, Source, Splitter};
 pub use tags::{Boundary, Corner, Crease, Tags};
 pub use topology::{INFINITELY_SHARP, Mesh, Spoke};
 pub use triangulate::vector_area;
+pub use union_find::UnionFind;
 pub use weld::first_at_same_place;

@@ -64,7 +64,7 @@ impl Neighbourhood {
         let is_on_boundary = |&half: &usize| {
             mesh.twin(half).is_none() && (is_surrounded(mesh.origin(half)) || is_surrounded(mesh.target(half)))
         };
-        self.dual_points.extend(halves.filter(is_on_boundary).map(|half| dual.on_rim(half)));
+        self.dual_points.extend(halves.filter(is_on_boundary).map(|half| dual.on_boundary(half)));
         self.dual_points.extend(self.vertices[..surrounded].iter().filter_map(|&vertex| dual.on_vertex(vertex)));
     }
 

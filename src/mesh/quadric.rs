@@ -24,7 +24,7 @@ impl Quadric {
     }
 
     /// Returns the point of least error, if it is unique.
-    pub fn lowest(&self) -> Option<Point> {
+    pub fn minimiser(&self) -> Option<Point> {
         let scale = 1.0 / self.a.trace();
         Some((self.a * scale).try_inverse()? * self.b * scale).filter(|point| point.iter().all(|x| x.is_finite()))
     }

@@ -113,9 +113,9 @@ fn pair_sides(faces: &Polygons, points: Option<&[Point]>, repairs: &mut Repairs)
     if let Some(points) = points
         && !crowded.is_empty()
     {
-        repairs.touching_edges = touching::pair_crowded(points, faces, &crowded, &mut partners);
+        repairs.touching_edges = touching::pair_non_manifold(points, faces, &crowded, &mut partners);
     }
-    repairs.crowded_edges = crowded.len() - repairs.touching_edges;
+    repairs.non_manifold_edges = crowded.len() - repairs.touching_edges;
     partners
 }
 

@@ -1,7 +1,7 @@
 //! Finds the closed shells that are inside out.
 
 use super::triangle::Triangle;
-use super::{BoxTree, Groups, Mesh};
+use super::{Bvh, Mesh, UnionFind};
 use crate::ifs::{Bounds, Point};
 use rustc_hash::FxHashMap;
 
@@ -55,13 +55,13 @@ fn triangles<'a>(points: &'a [Point], face: &'a [u32]) -> impl Iterator<Item = [
 }
 
 fn closed_shells(points: &[Point], mesh: &Mesh) -> Vec<Shell> {
-    let mut groups = Groups::new(mesh.faces.len());
+    let mut groups = UnionFind::new(mesh.faces.len());
     for half in 0..mesh.half_count() {
         if let Some(twin) = mesh.twin(half) {
-            groups.join(mesh.face_of(half) as u32, mesh.face_of(twin) as u32);
+            groups.union(mesh.face_of(half) as u32, mesh.face_of(twin) as u32);
         }
     }
-    let first_face = groups.into_names();
+    let first_face = groups.into_representatives();
     let mut is_open = vec![false; first_face.len()];
     for half in (0..mesh.half_count()).filter(|&half| mesh.twin(half).is_none()) {
         is_open[first_face[mesh.face_of(half)] as usize] = true;
@@ -85,7 +85,7 @@ fn closed_shells(points: &[Point], mesh: &Mesh) -> Vec<Shell> {
 /// The triangles of all shells, each with its shell's index.
 struct Walls {
     triangles: Vec<([Point; 3], usize)>,
-    tree: BoxTree,
+    tree: Bvh,
 }
 
 impl Walls {
@@ -95,7 +95,7 @@ impl Walls {
             let own = shell.faces.iter().flat_map(|&face| triangles(points, mesh.faces.face(face)));
             all.extend(own.map(|triangle| (triangle, index)));
         }
-        Self { tree: BoxTree::new(all.len(), |index| Bounds::of(&all[index].0)), triangles: all }
+        Self { tree: Bvh::new(all.len(), |index| Bounds::of(&all[index].0)), triangles: all }
     }
 
     /// The shells that a ray from the point crosses an odd number of times.

@@ -2,7 +2,7 @@
 
 use super::topology::NONE;
 use super::{INFINITELY_SHARP, Mesh, Polygons};
-use crate::ifs::{Domain, Place};
+use crate::ifs::{Domain, Uv};
 use rustc_hash::FxHashMap;
 
 /// Where the control points of a refined mesh sit.
@@ -52,13 +52,13 @@ struct FaceSplit {
 
 impl FaceSplit {
     fn new(domain: &Domain, parts: usize, sides: usize) -> Self {
-        let outline = domain.tile.outline();
+        let outline = domain.tile_shape.outline();
         let on_side = |i: usize| SplitVertex::OnSide { side: i / parts % sides, step: i % parts };
         let corners: Vec<SplitVertex> = if sides == outline.len() {
             let place = |i: usize| {
                 outline[i / parts].lerp(&outline[(i / parts + 1) % sides], (i % parts) as f64 / parts as f64)
             };
-            let vertex_at = |at: Place| {
+            let vertex_at = |at: Uv| {
                 (0..sides * parts).find(|&i| (place(i) - at).norm() < 1e-9).map_or(SplitVertex::Centre, on_side)
             };
             domain.pieces.iter().flat_map(|piece| outline.iter().map(|corner| vertex_at(piece.at(corner)))).collect()
@@ -144,7 +144,7 @@ impl Splitter {
             };
             split
                 .corners
-                .chunks(self.domain.tile.outline().len())
+                .chunks(self.domain.tile_shape.outline().len())
                 .for_each(|child| faces.push(child.iter().map(vertex)));
             twins.extend(split.inner.iter().map(|twin| twin.map_or(NONE, |twin| (first_half[face] + twin) as u32)));
             for (i, child_half) in split.outer.iter().enumerate() {
@@ -182,7 +182,7 @@ fn dual_sources(coarse: &Mesh, fine: &Mesh, of_vertices: &[Source]) -> Vec<Sourc
         Source::Edge { half, step: if is_old(from) { 1 } else { 2 } }
     };
     let on_boundary = fine.dual.iter().flat_map(|dual| {
-        dual.rim.iter().map(of_boundary).chain(dual.pinned.iter().map(|&vertex| Source::Vertex(vertex)))
+        dual.boundary.iter().map(of_boundary).chain(dual.pinned.iter().map(|&vertex| Source::Vertex(vertex)))
     });
     fine.faces.iter().enumerate().map(of_face).chain(on_boundary).collect()
 }

@@ -40,14 +40,14 @@ fn tidied(soup: &Soup) -> (Vec<Point>, Repaired) {
 #[track_caller]
 fn volumes(soup: &Soup) -> Vec<f64> {
     let (points, Repaired { mesh, point_of, .. }) = tidied(soup);
-    let mut bodies = Groups::new(mesh.faces.len());
+    let mut bodies = UnionFind::new(mesh.faces.len());
     for half in 0..mesh.half_count() {
-        bodies.join(mesh.face_of(half) as u32, mesh.face_of(mesh.twin(half).expect("it is closed")) as u32);
+        bodies.union(mesh.face_of(half) as u32, mesh.face_of(mesh.twin(half).expect("it is closed")) as u32);
     }
     let mut volumes = std::collections::BTreeMap::new();
     for (number, face) in (0..).zip(mesh.faces.iter()) {
         let corners = || face.iter().map(|&vertex| points[point_of[vertex as usize] as usize]);
-        *volumes.entry(bodies.of(number)).or_insert(0.0) +=
+        *volumes.entry(bodies.find(number)).or_insert(0.0) +=
             vector_area(corners()).dot(&corners().next().unwrap()) / 6.0;
     }
     volumes.into_values().map(|volume| (volume * 1e3).round() / 1e3).collect()
@@ -159,7 +159,7 @@ fn quads_come_back_by_the_files_order_or_by_their_shape() {
 #[test]
 fn a_bvh_finds_what_a_search_of_everything_does() {
     let points = crate::schemes::tests::random_points(700, 3);
-    let tree = BoxTree::new(600, |index| crate::ifs::Bounds::of([&points[index]]));
+    let tree = Bvh::new(600, |index| crate::ifs::Bounds::of([&points[index]]));
     for query in &points[600..] {
         let distance = |index: usize| (points[index] - query).norm_squared();
         let expected = (0..600).min_by(|&a, &b| distance(a).total_cmp(&distance(b)));

@@ -82,18 +82,18 @@ impl Mesh {
     /// The edge between two control points that belongs to a half-edge: along it, or in a dual mesh across it.
     pub fn control_edge(&self, half: usize) -> [u32; 2] {
         let Some(dual) = &self.dual else { return [self.origin(half), self.target(half)] };
-        [self.face_of[half], self.twin(half).map_or_else(|| dual.on_rim(half), |twin| self.face_of[twin])]
+        [self.face_of[half], self.twin(half).map_or_else(|| dual.on_boundary(half), |twin| self.face_of[twin])]
     }
 
     /// The face that a dual point lies on, or on whose boundary edge or corner it lies.
     pub fn face_at(&self, dual: &DualPoints, point: u32) -> usize {
         let Some(on_boundary) = (point as usize).checked_sub(self.faces.len()) else { return point as usize };
-        let at_pinned = || self.leaving[dual.pinned[on_boundary - dual.rim.len()] as usize] as usize;
-        self.face_of(dual.rim.get(on_boundary).copied().unwrap_or_else(at_pinned))
+        let at_pinned = || self.leaving[dual.pinned[on_boundary - dual.boundary.len()] as usize] as usize;
+        self.face_of(dual.boundary.get(on_boundary).copied().unwrap_or_else(at_pinned))
     }
 
     /// The two boundary half-edges at a vertex: the one that leaves it, and the one that arrives.
-    pub fn rim_at(&self, vertex: u32) -> Option<[usize; 2]> {
+    pub fn boundary_at(&self, vertex: u32) -> Option<[usize; 2]> {
         if !self.is_on_boundary(vertex) {
             return None;
         }
@@ -191,7 +191,7 @@ impl Mesh {
     }
 
     /// Whether any interior edge or vertex is infinitely sharp.
-    pub fn stays_sharp_inside(&self) -> bool {
+    pub fn has_sharp_interior(&self) -> bool {
         let is_sharp = |half: usize| {
             let vertex = self.origin(half);
             self.twin(half).is_some() && self.edge_sharpness[half] >= INFINITELY_SHARP

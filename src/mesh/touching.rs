@@ -3,20 +3,20 @@
 use super::polygons::FaceSide;
 use super::topology::NONE;
 use super::triangulate::vector_area;
-use super::{Groups, Polygons};
+use super::{Polygons, UnionFind};
 use crate::ifs::Point;
 
 /// Faces this close in angle lie on each other. It allows for coordinates in single precision.
 const SAME_ANGLE: f64 = 1e-4;
 
 /// Fills in `partners` at the `crowded` (non-manifold) edges. Returns at how many of them every side found one.
-pub fn pair_crowded(points: &[Point], faces: &Polygons, crowded: &[&[FaceSide]], partners: &mut [u32]) -> usize {
+pub fn pair_non_manifold(points: &[Point], faces: &Polygons, crowded: &[&[FaceSide]], partners: &mut [u32]) -> usize {
     let owners = faces.owners();
-    let mut sheets = Groups::new(faces.len());
+    let mut sheets = UnionFind::new(faces.len());
     for (half, &partner) in partners.iter().enumerate().filter(|(_, partner)| **partner != NONE) {
-        sheets.join(owners[half], owners[partner as usize]);
+        sheets.union(owners[half], owners[partner as usize]);
     }
-    let sheet_of = sheets.into_names();
+    let sheet_of = sheets.into_representatives();
     let sheet = |half: u32| sheet_of[owners[half as usize] as usize];
     let corners = |face: usize| faces.face(face).iter().map(|&corner| points[corner as usize]);
     let origin = points[faces.corners()[0] as usize];

@@ -2,7 +2,7 @@
 
 use super::polygons::FaceSide;
 use super::weld::first_at_same_place;
-use super::{Groups, Polygons};
+use super::{Polygons, UnionFind};
 use crate::ifs::Point;
 use rustc_hash::FxHashMap;
 
@@ -33,15 +33,15 @@ pub fn drop_backs(points: &[Point], faces: &mut Polygons) -> usize {
     let doubled_at = |edge: &[FaceSide]| -> Vec<u32> {
         edge.iter().map(|side| owners[side.half as usize]).filter(|&face| is_doubled[face as usize]).collect()
     };
-    let mut groups = Groups::new(faces.len());
+    let mut groups = UnionFind::new(faces.len());
     for edge in sides.chunk_by(FaceSide::share_edge) {
-        doubled_at(edge).windows(2).for_each(|pair| groups.join(pair[0], pair[1]));
+        doubled_at(edge).windows(2).for_each(|pair| groups.union(pair[0], pair[1]));
     }
     let mut patches: FxHashMap<u32, Patch> = FxHashMap::default();
     for edge in sides.chunk_by(FaceSide::share_edge) {
         let doubled = doubled_at(edge);
         let Some(&face) = doubled.first() else { continue };
-        let patch = patches.entry(groups.of(face)).or_default();
+        let patch = patches.entry(groups.find(face)).or_default();
         let others = edge.len() - doubled.len();
         patch.meets_two |= others >= 2;
         patch.is_sheet |= others == 1 || edge.len() == 2;
@@ -49,7 +49,7 @@ pub fn drop_backs(points: &[Point], faces: &mut Polygons) -> usize {
 
     let mut is_dropped = vec![false; faces.len()];
     for [back, _] in pairs {
-        let patch = patches[&groups.of(back)];
+        let patch = patches[&groups.find(back)];
         is_dropped[back as usize] = patch.is_sheet || !patch.meets_two;
     }
     let kept = |(face, &dropped): (&[u32], &bool)| if dropped { Vec::new() } else { face.to_vec() };

@@ -2,7 +2,7 @@
 //! lowest of their numbers. No point is renumbered or moved, and a closed body is never touched.
 
 use super::polygons::{FaceSide, undirected};
-use super::{Groups, Polygons};
+use super::{Polygons, UnionFind};
 use crate::ifs::{Bounds, Point};
 use rustc_hash::FxHashMap;
 
@@ -15,7 +15,7 @@ const SHARE_OF_LONGEST: f64 = 1e-5;
 
 /// Welds the faces' corners. Returns the point that now stands for each point.
 pub fn weld(points: &[Point], faces: &mut Polygons) -> Vec<u32> {
-    let mut welded = Groups::new(points.len());
+    let mut welded = UnionFind::new(points.len());
     // Exact matches go first, which leaves few sides to search among by distance.
     let open = open_sides(faces);
     if !open.is_empty() {
@@ -24,7 +24,7 @@ pub fn weld(points: &[Point], faces: &mut Polygons) -> Vec<u32> {
         let size = Bounds::of(faces.corners().iter().map(|&corner| &points[corner as usize])).diagonal();
         close(&open, &first_nearby(points, &open, size), &mut welded, faces);
     }
-    welded.into_names()
+    welded.into_representatives()
 }
 
 /// For each point, the first with the same coordinates.
@@ -44,21 +44,21 @@ pub(super) fn open_sides(faces: &Polygons) -> Vec<[u32; 2]> {
 }
 
 /// Joins the sides whose ends are at the same places.
-fn close(open: &[[u32; 2]], place_of: &[u32], welded: &mut Groups, faces: &mut Polygons) {
+fn close(open: &[[u32; 2]], place_of: &[u32], welded: &mut UnionFind, faces: &mut Polygons) {
     let place = |point: u32| place_of[point as usize];
     let mut first_side: FxHashMap<[u32; 2], [u32; 2]> = FxHashMap::default();
     for &[a, b] in open {
         if place(a) == place(b) {
-            welded.join(a, b);
+            welded.union(a, b);
             continue;
         }
         let ends = if place(a) < place(b) { [a, b] } else { [b, a] };
         let mate = *first_side.entry(undirected(ends.map(place))).or_insert(ends);
-        welded.join(ends[0], mate[0]);
-        welded.join(ends[1], mate[1]);
+        welded.union(ends[0], mate[0]);
+        welded.union(ends[1], mate[1]);
     }
     for corner in faces.corners_mut() {
-        *corner = welded.of(*corner);
+        *corner = welded.find(*corner);
     }
 }
 
@@ -86,13 +86,13 @@ fn first_nearby(points: &[Point], open: &[[u32; 2]], size: f64) -> Vec<u32> {
     ends.sort_by(|a, b| a.along.total_cmp(&b.along).then(a.point.cmp(&b.point)));
 
     let reach = |end: &End| (SHARE_OF_SHORTEST * end.shortest).max(SHARE_OF_LONGEST * end.longest).min(ROUNDING * size);
-    let mut nearby = Groups::new(points.len());
+    let mut nearby = UnionFind::new(points.len());
     for (index, end) in ends.iter().enumerate() {
         for other in ends[index + 1..].iter().take_while(|other| other.along - end.along <= reach(end)) {
             if (points[end.point as usize] - points[other.point as usize]).norm() <= reach(end).min(reach(other)) {
-                nearby.join(end.point, other.point);
+                nearby.union(end.point, other.point);
             }
         }
     }
-    nearby.into_names()
+    nearby.into_representatives()
 }

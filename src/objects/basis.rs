@@ -6,7 +6,7 @@ use crate::error::{Result, ensure};
 use crate::schemes::spline::Rule;
 use serde::{Deserialize, Serialize};
 
-pub const USUAL_DEGREE: usize = 3;
+pub const DEFAULT_DEGREE: usize = 3;
 /// At this tension the four-point rule reproduces cubics.
 const DEFAULT_TENSION: f64 = 1.0 / 16.0;
 pub const TENSION: Slider = Slider {
@@ -28,7 +28,7 @@ pub enum Basis {
 
 impl Basis {
     pub fn rule(self, degree: Option<usize>, tension: Option<f64>, mask: &[f64]) -> Rule<'_> {
-        let degree = degree.unwrap_or(USUAL_DEGREE);
+        let degree = degree.unwrap_or(DEFAULT_DEGREE);
         match self {
             Self::BSpline => Rule::Uniform { degree },
             Self::Chaikin => Rule::Uniform { degree: 2 },

@@ -1,11 +1,11 @@
 //! What only the viewer does to an object.
 
-use super::kind::ObjectKind;
+use super::object_type::ObjectType;
 use crate::error::Result;
 use crate::ifs::Point;
 
 /// Every method has a default, so an object type that only has points to drag implements none.
-pub trait Editable: ObjectKind {
+pub trait Editable: ObjectType {
     /// The weights of a shape that can be rational. They are empty while it is not.
     fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
         None

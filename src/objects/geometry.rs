@@ -2,11 +2,11 @@
 
 #[cfg(feature = "viewer")]
 use super::editable::Editable as Methods;
-use super::kind::ObjectKind;
-#[cfg(not(feature = "viewer"))]
-use super::kind::ObjectKind as Methods;
 use super::kinds;
-use super::registry::with_kinds;
+use super::object_type::ObjectType;
+#[cfg(not(feature = "viewer"))]
+use super::object_type::ObjectType as Methods;
+use super::registry::with_object_types;
 use crate::error::{Result, ensure};
 use crate::ifs::Point;
 use std::path::Path;
@@ -64,13 +64,13 @@ macro_rules! geometry {
     };
 }
 
-with_kinds!(geometry);
+with_object_types!(geometry);
 
 impl Geometry {
     pub fn set_control_points(&mut self, mut points: Vec<Point>) -> Result<()> {
         let count = self.control_points()?.len();
         ensure!(points.len() == count && count > 0, "there are {count} control points, not {}", points.len());
-        if self.is_plane() {
+        if self.is_planar() {
             points.iter_mut().for_each(|point| point.z = 0.0);
         }
         self.place_points(points)
@@ -95,7 +95,7 @@ impl Geometry {
 #[cfg(feature = "viewer")]
 impl Geometry {
     /// The parameters' present values. Finding them takes a copy, so this is not for every frame.
-    pub fn readings(&self) -> Vec<super::parameter::Reading> {
+    pub fn parameter_values(&self) -> Vec<super::parameter::ParameterValue> {
         self.clone().parameters().into_iter().map(|parameter| parameter.reading).collect()
     }
 
@@ -107,7 +107,7 @@ impl Geometry {
             // A span or a symmetry takes several points at once.
             if self.control_points()?.len() > index.max(enough) {
                 self.remove_point(index)?;
-                self.plan()?;
+                self.structure()?;
             }
         }
         Ok(())

@@ -1,14 +1,14 @@
-//! The objects of a scene. Each object type is one file in [`kinds`], which implements [`ObjectKind`].
+//! The objects of a scene. Each object type is one file in [`kinds`], which implements [`ObjectType`].
 
 mod affine_maps;
 mod basis;
 #[cfg(feature = "viewer")]
 mod editable;
 mod geometry;
-mod kind;
 pub mod kinds;
 mod moves;
 mod object;
+mod object_type;
 mod parameter;
 mod path;
 mod patterns;
@@ -20,18 +20,18 @@ mod unused;
 pub mod values;
 
 #[cfg(feature = "viewer")]
-pub use basis::{Basis, USUAL_DEGREE};
+pub use basis::{Basis, DEFAULT_DEGREE};
 #[cfg(feature = "viewer")]
 pub use editable::insert_after;
 pub use geometry::Geometry;
-#[cfg(feature = "viewer")]
-pub use kind::ObjectKind;
-pub use kind::{Body, KindFacts, MeshFacts, Plan};
 pub use object::{Object, Start};
 #[cfg(feature = "viewer")]
-pub use parameter::{Reading, WEIGHT, weight_name};
-pub use path::{Path, SeenDisc};
+pub use object_type::ObjectType;
+pub use object_type::{MeshFacts, Representation, Structure, TypeFacts};
+#[cfg(feature = "viewer")]
+pub use parameter::{ParameterValue, WEIGHT, weight_name};
+pub use path::{Path, VisibleDisc};
 pub use region::{Region, Scope};
 #[cfg(feature = "viewer")]
-pub(crate) use registry::with_kinds;
+pub(crate) use registry::with_object_types;
 pub use unused::{UnusedKey, unused};

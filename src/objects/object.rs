@@ -3,7 +3,7 @@
 use super::geometry::Geometry;
 use super::kinds;
 use super::region::Region;
-use super::registry::with_kinds;
+use super::registry::with_object_types;
 use super::unused::{UnusedKey, unused};
 use super::values::{Loaded, Shared, is_default, points};
 use crate::colour::Colour;
@@ -170,7 +170,7 @@ impl Object {
             (self.compare, "compare", no_maps),
         ]);
         let leaves_the_plane =
-            geometry.is_plane() && geometry.control_points().iter().flatten().any(|point| point.z != 0.0);
+            geometry.is_planar() && geometry.control_points().iter().flatten().any(|point| point.z != 0.0);
         let has_no_vertices = matches!(self.start, Start::Tile | Start::Net);
         let own = unused([
             (has_no_vertices && !self.start_points.is_empty(), "start_points", "it needs a start such as \"triangle\""),
@@ -291,4 +291,4 @@ macro_rules! geometry_tables {
     };
 }
 
-with_kinds!(geometry_tables);
+with_object_types!(geometry_tables);

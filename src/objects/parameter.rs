@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 /// A parameter's value, with what is needed to offer it.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Reading {
+pub struct ParameterValue {
     /// The parameter's name in a track.
     pub name: String,
     pub value: f64,
@@ -23,13 +23,13 @@ pub const WEIGHT: Slider =
 
 /// A parameter of an object, ready to be set.
 pub struct Parameter<'a> {
-    pub reading: Reading,
+    pub reading: ParameterValue,
     setter: Box<dyn FnOnce(f64) + 'a>,
 }
 
 impl<'a> Parameter<'a> {
     pub fn new(name: impl Into<String>, value: f64, slider: Slider, setter: impl FnOnce(f64) + 'a) -> Self {
-        Self { reading: Reading { name: name.into(), value, slider }, setter: Box::new(setter) }
+        Self { reading: ParameterValue { name: name.into(), value, slider }, setter: Box::new(setter) }
     }
 
     /// Makes a parameter that is simply a number of the object.

@@ -18,12 +18,12 @@ pub struct Path {
     /// How far an export may stray from the curve.
     pub export_tolerance: f64,
     /// The last polyline is cached, since every band of a large picture asks for the same one.
-    pub(super) last_seen: Memo<SeenDisc, Vec<Point2>>,
+    pub(super) last_seen: Memo<VisibleDisc, Vec<Point2>>,
 }
 
 /// Where a picture shows a path, and how closely it must follow it there.
 #[derive(Clone, Copy, PartialEq)]
-pub struct SeenDisc {
+pub struct VisibleDisc {
     pub centre: Point2,
     pub radius: f64,
     pub tolerance: f64,
@@ -34,7 +34,7 @@ impl Path {
         self.tracing.points.iter().map(|point| point.push(0.0))
     }
 
-    pub fn polyline_for(&self, seen: SeenDisc) -> Arc<Vec<Point2>> {
+    pub fn polyline_for(&self, seen: VisibleDisc) -> Arc<Vec<Point2>> {
         self.last_seen.get(seen, || {
             if seen.tolerance < self.curve.tolerance {
                 self.curve.closer(&self.tracing, seen.centre, seen.radius, seen.tolerance)

@@ -2,7 +2,7 @@
 
 /// Hands the list to another macro. Each line has an object type's file, which is also the name of its table in a
 /// scene, and its struct.
-macro_rules! with_kinds {
+macro_rules! with_object_types {
     ($then:ident) => {
         $then! {
             curve: Curve,
@@ -24,4 +24,4 @@ macro_rules! with_kinds {
     };
 }
 
-pub(crate) use with_kinds;
+pub(crate) use with_object_types;

@@ -8,4 +8,4 @@ pub mod video;
 
 pub use renderer::Renderer;
 pub use still::Still;
-pub use video::{Format, Progress, Recording};
+pub use video::{Format, FrameProgress, Recording};

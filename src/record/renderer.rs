@@ -47,7 +47,7 @@ impl Renderer {
             RendererChoice::Cpu => None,
             RendererChoice::Gpu => Some(Offscreen::new(adapter::find()?)?),
             RendererChoice::Auto => {
-                adapter::find().ok().filter(adapter::Found::is_hardware).and_then(|found| Offscreen::new(found).ok())
+                adapter::find().ok().filter(adapter::Adapter::is_hardware).and_then(|found| Offscreen::new(found).ok())
             }
         };
         Ok(Self { gpu, ..Self::default() })

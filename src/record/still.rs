@@ -35,7 +35,7 @@ impl Still<'_> {
         atomic::write(self.path, cancel, |out| {
             let started = renderer.start(snapshot, self.size, cancel)?;
             let picture = renderer.finish(started, cancel)?;
-            png::write(&picture, &png::Note { keyword: SCENE, text: &text }, png::Packing::Small, out)
+            png::write(&picture, &png::Note { keyword: SCENE, text: &text }, png::PngCompression::Small, out)
         })
     }
 }

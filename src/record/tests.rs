@@ -1,4 +1,4 @@
-use super::{Progress, Recording, Renderer};
+use super::{FrameProgress, Recording, Renderer};
 use crate::cancel::Cancel;
 use crate::document::gallery;
 use crate::evaluate::Evaluator;
@@ -7,7 +7,7 @@ use crate::render::RendererChoice;
 #[test]
 fn a_recording_outlives_its_graphics_adapter() {
     let (folder, scene) = (tempfile::tempdir().unwrap(), gallery::find("icosahedron").unwrap().scene());
-    let record = |name: &str, renderer: &mut Renderer, report: &dyn Fn(Progress)| {
+    let record = |name: &str, renderer: &mut Renderer, report: &dyn Fn(FrameProgress)| {
         let recording =
             Recording { path: folder.path().join(name), size: [160, 120], frames: Some(0..6), resume: false };
         assert_eq!(recording.run(&scene, &mut Evaluator::default(), renderer, &Cancel::default(), report), Ok(6));

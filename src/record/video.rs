@@ -53,7 +53,7 @@ pub struct Recording {
 }
 
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Progress {
+pub struct FrameProgress {
     pub done: usize,
     pub total: usize,
 }
@@ -129,7 +129,7 @@ impl Recording {
         evaluator: &mut Evaluator,
         renderer: &mut Renderer,
         cancel: &Cancel,
-        report: &dyn Fn(Progress),
+        report: &dyn Fn(FrameProgress),
     ) -> Result<usize> {
         let format = Format::of(&self.path).map_err(|error| error.in_file(&self.path))?;
         check_size(self.size)?;
@@ -168,7 +168,7 @@ impl Recording {
             let mut draw = move || {
                 let mut under_way = None;
                 for (begun, number) in frames.iter().map(Some).chain([None]).enumerate() {
-                    report(Progress { done: begun.saturating_sub(1), total });
+                    report(FrameProgress { done: begun.saturating_sub(1), total });
                     let start = |&number: &u32| {
                         let snapshot = evaluator.snapshot(&scene, scene.timeline.time_of(number));
                         let started = snapshot.and_then(|snapshot| renderer.start(snapshot, self.size, cancel));
@@ -191,7 +191,7 @@ impl Recording {
         });
         // Ctrl-C reaches ffmpeg too, and its death is then not the cause.
         cancel.check().map_err(|error| error.in_file(&self.path)).and(outcome)?;
-        report(Progress { done: total, total });
+        report(FrameProgress { done: total, total });
         let finished = match encoder {
             Encoder::Video(video) => video.finish(cancel),
             Encoder::Gif(gif) => gif.finish(),
@@ -225,7 +225,7 @@ impl Recording {
             Encoder::Video(video) => video.add(&picture).map(|()| Some(picture)),
             Encoder::Gif(gif) => gif.add(picture).map(|()| None),
             Encoder::Sequence => atomic::write(&self.frame_path(frame), cancel, |out| {
-                png::write(&picture, &note, png::Packing::Quick, out)
+                png::write(&picture, &note, png::PngCompression::Quick, out)
             })
             .map(|()| Some(picture)),
         };

@@ -3,7 +3,7 @@
 //! The net is an affine frame. Row `j` of a map's matrix holds the barycentric coordinates of the
 //! image of frame point `j`.
 
-use super::ShapeLayout;
+use super::RootedSystem;
 use super::stripes::{LineMap, cells};
 use crate::error::{Error, Result, ensure};
 use crate::ifs::{Bounds, Domain, Kind, Point, Scaling, System, Weights};
@@ -106,18 +106,18 @@ fn frame_kind(maps: &[AffineMap], frame: &[Point]) -> Result<Kind> {
 }
 
 /// Returns the maps' system, and the frame that is its net.
-pub fn attractor(maps: &[AffineMap]) -> Result<(ShapeLayout, Vec<Point>)> {
+pub fn attractor(maps: &[AffineMap]) -> Result<(RootedSystem, Vec<Point>)> {
     let frame = frame(maps);
     let kind = frame_kind(maps, &frame)?;
     let upright: Option<Vec<_>> = maps.iter().map(AffineMap::along_axes).collect();
     let scaling = upright.and_then(|maps| cells(&maps)).map_or(Scaling::Unknown, Scaling::Carpet);
     let mut system = System::new(Domain::cloud(maps.len()), vec![kind], scaling)?;
     system.odds = Some(odds(maps));
-    Ok((ShapeLayout::single(system), frame))
+    Ok((RootedSystem::single(system), frame))
 }
 
 /// Returns the system and the frame for the graph of a fractal interpolation function, which is drawn as a curve.
-pub fn interpolation(data: &[Point], scales: &[f64]) -> Result<(ShapeLayout, Vec<Point>)> {
+pub fn interpolation(data: &[Point], scales: &[f64]) -> Result<(RootedSystem, Vec<Point>)> {
     let maps = interpolation_maps(data, scales)?;
     let (frame, chord) = (frame(&maps), (data[data.len() - 1] - data[0]).xy());
     let is_straight =
@@ -126,7 +126,7 @@ pub fn interpolation(data: &[Point], scales: &[f64]) -> Result<(ShapeLayout, Vec
     let scaling = Scaling::Function { widths: maps.iter().map(|map| map.linear.m11).collect(), scales };
     let mut system = System::new(Domain::segment(maps.len()), vec![frame_kind(&maps, &frame)?], scaling)?;
     system.odds = Some(odds(&maps));
-    Ok((ShapeLayout::single(system), frame))
+    Ok((RootedSystem::single(system), frame))
 }
 
 /// A fractal interpolation function through `data`, with one vertical scale per interval.

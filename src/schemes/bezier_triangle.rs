@@ -2,9 +2,9 @@
 //!
 //! It answers a question of John, "All Bézier curves are attractors of iterated function systems", section 7.
 
-use super::ShapeLayout;
+use super::RootedSystem;
 use crate::error::Result;
-use crate::ifs::{Domain, Kind, Piece, Place, Regularity, Row, Scaling, System, Tile, Weights};
+use crate::ifs::{Domain, Kind, Piece, Regularity, Row, Scaling, System, TileShape, Uv, Weights};
 
 /// How often the blossom of a control point takes each corner.
 type MultiIndex = [usize; 3];
@@ -29,7 +29,7 @@ fn triangle_above([i, j, k]: MultiIndex) -> [usize; 3] {
 }
 
 /// Returns the net's weights in its blossom at some uvs, one for each degree.
-fn blossom(arguments: impl Iterator<Item = Place>) -> Row {
+fn blossom(arguments: impl Iterator<Item = Uv>) -> Row {
     arguments.enumerate().fold(vec![1.0], |weights, (degree, place)| {
         let mut next = vec![0.0; point_count(degree + 1)];
         for (index, weight) in multi_indices(degree).zip(weights) {
@@ -41,11 +41,11 @@ fn blossom(arguments: impl Iterator<Item = Place>) -> Row {
     })
 }
 
-pub fn triangle(degree: usize) -> Result<ShapeLayout> {
+pub fn triangle(degree: usize) -> Result<RootedSystem> {
     let domain = Domain::triangle(2);
     let map = |piece: &Piece| {
         let row = |index: MultiIndex| {
-            let corners = Tile::Triangle.corners().iter().zip(index);
+            let corners = TileShape::Triangle.corners().iter().zip(index);
             blossom(corners.flat_map(|(corner, times)| std::iter::repeat_n(piece.at(corner), times)))
         };
         (Weights::from_rows(point_count(degree), multi_indices(degree).map(row)), 0.5)
@@ -54,7 +54,7 @@ pub fn triangle(degree: usize) -> Result<ShapeLayout> {
     let wires = multi_indices(degree - 1).map(triangle_above).flat_map(sides).collect();
     let kind = Kind { wires, ..Kind::single(domain.pieces.iter().map(map)) };
     let system = System::new(domain, vec![kind], Scaling::Tiling(vec![0.5; 4]))?;
-    Ok(ShapeLayout::single(system.with_rules([Regularity::POLYNOMIAL])))
+    Ok(RootedSystem::single(system.with_rules([Regularity::POLYNOMIAL])))
 }
 
 /// Returns the matrix that raises a net's degree by one and keeps its surface.

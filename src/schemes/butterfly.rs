@@ -115,8 +115,8 @@ fn around_an_end(mesh: &Mesh, half: usize, share: f64, out: &mut Terms) {
 /// Adds 9/16 of each end of a boundary edge, and −1/16 of the point beyond each.
 fn four_point(mesh: &Mesh, half: usize, out: &mut Terms) {
     let (from, to) = (mesh.origin(half), mesh.target(half));
-    let before = mesh.rim_at(from).map(|[_, arriving]| mesh.origin(arriving));
-    let after = mesh.rim_at(to).map(|[leaving, _]| mesh.target(leaving));
+    let before = mesh.boundary_at(from).map(|[_, arriving]| mesh.origin(arriving));
+    let after = mesh.boundary_at(to).map(|[leaving, _]| mesh.target(leaving));
     for (end, other, beyond) in [(from, to, before), (to, from, after)] {
         out.push((end, 0.5625));
         match beyond {

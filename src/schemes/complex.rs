@@ -4,7 +4,7 @@
 //! difference by i is then a real affine combination, so the maps are ordinary real ones whose rows
 //! sum to 1 and which contract all differences.
 
-use super::ShapeLayout;
+use super::RootedSystem;
 use super::blossom::blossom;
 use crate::error::{Result, ensure};
 use crate::ifs::KindId;
@@ -61,12 +61,12 @@ impl Spans {
     }
 
     /// The curve whose spans are all split at `t`.
-    pub fn curve(self, t: Complex<f64>) -> Result<ShapeLayout> {
+    pub fn curve(self, t: Complex<f64>) -> Result<RootedSystem> {
         self.curve_of(&self.halves(t), t, Scaling::Ratios(ratios(t).into()))
     }
 
     /// Builds the curve from any two maps that shrink a span as a split at `t` does.
-    pub(super) fn curve_of(self, maps: &[Rows; 2], t: Complex<f64>, scaling: Scaling) -> Result<ShapeLayout> {
+    pub(super) fn curve_of(self, maps: &[Rows; 2], t: Complex<f64>, scaling: Scaling) -> Result<RootedSystem> {
         ensure!(
             converges(t),
             ["t"],
@@ -79,7 +79,7 @@ impl Spans {
         for span in 0..self.count as u32 {
             roots.push(KindId::FIRST, span * size..(span + 1) * size);
         }
-        Ok(ShapeLayout::new(System::new(Domain::segment(2), vec![kind], scaling)?, roots))
+        Ok(RootedSystem::new(System::new(Domain::segment(2), vec![kind], scaling)?, roots))
     }
 
     /// The points that the roots read.

@@ -1,7 +1,7 @@
 //! Curves, and unions of them as one system with a root per piece.
 
-use super::ShapeLayout;
-use super::knots::Extraction;
+use super::RootedSystem;
+use super::knots::BezierExtraction;
 use super::spline::Rule;
 use crate::error::{Result, ensure};
 use crate::ifs::KindId;
@@ -18,20 +18,20 @@ pub struct UnionPart<'a> {
 }
 
 /// Builds a union of curves. `cuts` say where each map's interval ends, without 0 and 1.
-pub fn curves(parts: &[UnionPart], cuts: &[f64], closed: bool) -> Result<ShapeLayout> {
+pub fn curves(parts: &[UnionPart], cuts: &[f64], closed: bool) -> Result<RootedSystem> {
     let (mut system, roots) = union(parts, cuts, closed)?;
     let ends_at_its_points = |part: &UnionPart| matches!(part.rule, Rule::Bezier | Rule::Clamped { .. });
     if roots.list.len() > parts.len() || closed && parts.iter().any(ends_at_its_points) {
         system.rules.push(Regularity::Joined);
     }
-    Ok(ShapeLayout::new(system, roots))
+    Ok(RootedSystem::new(system, roots))
 }
 
 /// Builds a B-spline on its own knots. `cuts` split each span.
-pub fn on_knots(spline: Extraction, cuts: &[f64]) -> Result<ShapeLayout> {
+pub fn on_knots(spline: BezierExtraction, cuts: &[f64]) -> Result<RootedSystem> {
     let chain = UnionPart { points: 0..spline.point_count(), rule: Rule::Bezier, chain_degree: Some(spline.degree) };
     let (system, roots) = union(&[chain], cuts, false)?;
-    Ok(ShapeLayout::new(system.with_rules([spline.regularity]), Roots { coverages: Some(spline.coverages), ..roots }))
+    Ok(RootedSystem::new(system.with_rules([spline.regularity]), Roots { stencils: Some(spline.stencils), ..roots }))
 }
 
 fn union(parts: &[UnionPart], cuts: &[f64], closed: bool) -> Result<(System, Roots)> {

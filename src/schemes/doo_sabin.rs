@@ -108,7 +108,7 @@ fn from_tiles(mesh: &Mesh, dual: &DualPoints, source: Source, changed: &VertexWe
         }
         // The new point lies half way from the old point of a boundary edge to one of its ends.
         Source::Edge { half, step } => {
-            out.push((dual.on_rim(half), 0.5));
+            out.push((dual.on_boundary(half), 0.5));
             mean_around(mesh, dual, if step == 1 { mesh.origin(half) } else { mesh.target(half) }, 0.5, out);
         }
         Source::Vertex(pinned) => mean_around(mesh, dual, pinned, 1.0, out),

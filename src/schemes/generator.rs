@@ -3,19 +3,19 @@
 //! The net is a frame: the curve's two ends, and its end rotated by 90° about its start. A copy that is laid backwards
 //! has the same maps in the opposite order, so it is a second kind, and addresses still run along the curve.
 
-use super::ShapeLayout;
+use super::RootedSystem;
 use crate::error::{Result, ensure};
-use crate::ifs::{Domain, Kind, KindId, Map, Place, Point, Scaling, System, Weights};
+use crate::ifs::{Domain, Kind, KindId, Map, Point, Scaling, System, Uv, Weights};
 use crate::limits;
 
 /// One copy of the curve, as the image of the frame (0, 0), (1, 0), (0, 1).
 pub struct Replica {
-    pub frame: [Place; 3],
+    pub frame: [Uv; 3],
     /// Whether the copy starts at the end of its segment.
     pub is_backwards: bool,
 }
 
-pub fn curve(replicas: &[Replica]) -> Result<ShapeLayout> {
+pub fn curve(replicas: &[Replica]) -> Result<RootedSystem> {
     limits::MAPS.check(replicas.len())?;
     let ratios: Vec<f64> = replicas.iter().map(|replica| (replica.frame[1] - replica.frame[0]).norm()).collect();
     for (number, &ratio) in (1..).zip(&ratios) {
@@ -41,7 +41,7 @@ pub fn curve(replicas: &[Replica]) -> Result<ShapeLayout> {
     if replicas.iter().any(|replica| replica.is_backwards) {
         kinds.push(kind(true));
     }
-    Ok(ShapeLayout::single(System::new(Domain::segment(replicas.len()), kinds, Scaling::Ratios(ratios))?))
+    Ok(RootedSystem::single(System::new(Domain::segment(replicas.len()), kinds, Scaling::Ratios(ratios))?))
 }
 
 /// The net of a curve between two points.

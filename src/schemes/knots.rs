@@ -7,14 +7,14 @@ use crate::limits;
 use nalgebra::Complex;
 
 /// The Bézier extraction of a B-spline.
-pub struct Extraction {
+pub struct BezierExtraction {
     pub degree: usize,
     /// The stencils from the spline's control points to the spans'. Neighbouring spans share their end point.
-    pub coverages: Weights,
+    pub stencils: Weights,
     pub regularity: Regularity,
 }
 
-impl Extraction {
+impl BezierExtraction {
     /// There are `points + degree + 1` knots, or two fewer without the outermost, which change nothing.
     /// With no degree given, it is the one that the first count implies.
     pub fn new(knots: &[f64], points: usize, degree: Option<usize>) -> Result<Self> {
@@ -63,11 +63,11 @@ impl Extraction {
             Some(repeats) if repeats == degree => Regularity::Joined,
             Some(repeats) => Regularity::Known((degree + 1 - repeats) as f64),
         };
-        Ok(Self { degree, coverages: stencils, regularity })
+        Ok(Self { degree, stencils, regularity })
     }
 
     /// The number of control points in the chain of spans.
     pub fn point_count(&self) -> usize {
-        self.coverages.row_count()
+        self.stencils.row_count()
     }
 }

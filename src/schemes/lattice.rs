@@ -3,13 +3,13 @@
 //! Child `i` reads fine index R·a + d. The net is the smallest set of indices that holds the patch's
 //! corners and every parent of every child's index.
 
-use super::ShapeLayout;
+use super::RootedSystem;
 use super::loop_rules::Loop;
 use super::mesh_scheme::MeshScheme;
 use super::sqrt3::Sqrt3;
 use crate::error::{Result, bail, ensure};
 use crate::fraction;
-use crate::ifs::{AdjacentSpans, Domain, Kind, Overlap, Piece, Place, Regularity, Scaling, System, Tile, Weights};
+use crate::ifs::{AdjacentSpans, Domain, Kind, Overlap, Piece, Regularity, Scaling, System, TileShape, Uv, Weights};
 use crate::limits;
 use nalgebra::{Matrix2, Vector2};
 use serde::{Deserialize, Serialize};
@@ -123,14 +123,14 @@ impl Mask {
         let shrink = self.dilation.cast::<f64>().try_inverse().unwrap_or_default();
         let shifted = |tile, steps: &[Index], overlap| {
             let pieces = steps.iter().map(|step| Piece { linear: shrink, shift: shrink * step.cast() }).collect();
-            Domain { tile, pieces, skewed: true, overlap }
+            Domain { tile_shape: tile, pieces, skewed: true, overlap }
         };
         let hexagon = |steps: Vec<Index>, yields_to| {
-            shifted(Tile::Hexagon, &steps.clone(), Some(Overlap { scale: arity as i32, steps, yields_to }))
+            shifted(TileShape::Hexagon, &steps.clone(), Some(Overlap { scale: arity as i32, steps, yields_to }))
         };
         let ring = |i: usize| Index::from(RING[i % 6]);
         Ok(match (outline, arity) {
-            (Outline::Fudgeflake, 1) => shifted(Tile::Flake, &[Index::zeros(), ring(0), ring(1)], None),
+            (Outline::Fudgeflake, 1) => shifted(TileShape::Flake, &[Index::zeros(), ring(0), ring(1)], None),
             (Outline::Fudgeflake, _) => bail!(["outline"], "only the √3 rule has a fudgeflake patch"),
             (Outline::Triangle, _) => {
                 let mirrored = |(at, w): (&[i32; 2], &f64)| {
@@ -166,7 +166,7 @@ impl Mask {
 
     /// The least net that holds a patch's corners and all that its children read, row by row.
     fn net(&self, domain: &Domain) -> Result<Vec<Index>> {
-        let on_lattice = domain.tile.corners().iter().filter(|corner| corner.iter().all(|x| x.fract() == 0.0));
+        let on_lattice = domain.tile_shape.corners().iter().filter(|corner| corner.iter().all(|x| x.fract() == 0.0));
         let mut waiting: Vec<Index> = on_lattice.map(|corner| corner.map(|x| x as i32)).collect();
         let mut found = BTreeSet::new();
         while let Some(at) = waiting.pop() {
@@ -217,7 +217,7 @@ fn number(net: &[Index], at: Index) -> Option<u32> {
 }
 
 /// Returns the patch, and the position of each control point in the Euclidean plane, row by row.
-pub fn patch(mask: &Mask, outline: Outline) -> Result<(ShapeLayout, Vec<Place>)> {
+pub fn patch(mask: &Mask, outline: Outline) -> Result<(RootedSystem, Vec<Uv>)> {
     let (domain, regularity) = (mask.domain(outline)?, mask.regularity()?);
     let (net, directions) = (&mask.net(&domain)?, &RING[..if domain.skewed { 3 } else { 2 }]);
     let wires = (0..)
@@ -225,9 +225,9 @@ pub fn patch(mask: &Mask, outline: Outline) -> Result<(ShapeLayout, Vec<Place>)>
         .flat_map(|(i, at)| directions.iter().filter_map(move |&d| Some([i, number(net, at + Index::from(d))?])));
     let ratio = regularity.ratio_of_tiles(mask.ratio());
     let kind = Kind { wires: wires.collect(), ..mask.kind(&domain, net, ratio) };
-    let places = net.iter().map(|at| domain.unskew(&(at.cast() - domain.tile.centre()))).collect();
+    let places = net.iter().map(|at| domain.unskew(&(at.cast() - domain.tile_shape.centre()))).collect();
     let scaling = Scaling::Tiling(vec![mask.ratio(); domain.pieces.len()]);
-    Ok((ShapeLayout::single(System::new(domain, vec![kind], scaling)?.with_rules([regularity])), places))
+    Ok((RootedSystem::single(System::new(domain, vec![kind], scaling)?.with_rules([regularity])), places))
 }
 
 #[cfg(test)]

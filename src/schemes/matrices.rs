@@ -2,19 +2,19 @@
 //!
 //! Schaefer, Levin and Goldman, "Subdivision Schemes and Attractors", section 4.
 
-use super::ShapeLayout;
+use super::RootedSystem;
 use super::affine::AffineMap;
 use super::chaining::chained_or_cloud;
 use crate::error::{Error, Result, ensure};
 use crate::ifs::analysis::eigenvalues::contraction;
 use crate::ifs::{Bounds, Domain, Kind, KindId, Map, Point, Roots, Row, Scaling, System, Weights};
 use crate::limits;
-use crate::mesh::Groups;
+use crate::mesh::UnionFind;
 use nalgebra::{DMatrix, DVector};
 use std::collections::BTreeMap;
 
 /// A system of square matrices, each given by rows. If they fall into blocks, it is the union of those (section 2.2).
-pub fn from_matrices(matrices: &[Vec<Row>], points: usize) -> Result<ShapeLayout> {
+pub fn from_matrices(matrices: &[Vec<Row>], points: usize) -> Result<RootedSystem> {
     ensure!(points >= 2, "a net needs at least 2 control points, not {points}");
     limits::NET.check(points)?;
     for (number, rows) in (1..).zip(matrices) {
@@ -47,17 +47,21 @@ pub fn from_matrices(matrices: &[Vec<Row>], points: usize) -> Result<ShapeLayout
         }
         roots.push(to, block.iter().map(|&point| point as u32));
     }
-    Ok(ShapeLayout::new(chained_or_cloud(kinds)?, roots))
+    Ok(RootedSystem::new(chained_or_cloud(kinds)?, roots))
 }
 
 /// Returns the sets of points that no map mixes with others. A lone point is no shape, so then all stay together.
 fn blocks(matrices: &[Vec<Row>], points: usize) -> Vec<Vec<usize>> {
-    let mut groups = Groups::new(points);
+    let mut groups = UnionFind::new(points);
     for (point, row) in matrices.iter().flat_map(|rows| (0..).zip(rows)) {
-        (0..).zip(row).filter(|(_, weight)| **weight != 0.0).for_each(|(other, _)| groups.join(point, other));
+        (0..).zip(row).filter(|(_, weight)| **weight != 0.0).for_each(|(other, _)| groups.union(point, other));
     }
     let mut members: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
-    groups.into_names().into_iter().enumerate().for_each(|(point, name)| members.entry(name).or_default().push(point));
+    groups
+        .into_representatives()
+        .into_iter()
+        .enumerate()
+        .for_each(|(point, name)| members.entry(name).or_default().push(point));
     let mut blocks: Vec<Vec<usize>> = members.into_values().collect();
     blocks.sort();
     if blocks.iter().any(|block| block.len() == 1) { vec![(0..points).collect()] } else { blocks }
@@ -65,7 +69,7 @@ fn blocks(matrices: &[Vec<Row>], points: usize) -> Vec<Vec<usize>> {
 
 /// Writes the image of each rest point as a combination of the rest points near it. With the
 /// control points at rest the attractor is the affine system's, and moving one deforms it locally.
-pub fn with_control_points(maps: &[AffineMap], rest: &[Point]) -> Result<ShapeLayout> {
+pub fn with_control_points(maps: &[AffineMap], rest: &[Point]) -> Result<RootedSystem> {
     limits::NET.check(rest.len())?;
     limits::MAPS.check(maps.len())?;
     let axes = if maps.iter().all(AffineMap::is_plane) && rest.iter().all(|p| p.z == 0.0) { 2 } else { 3 };
@@ -77,7 +81,7 @@ pub fn with_control_points(maps: &[AffineMap], rest: &[Point]) -> Result<ShapeLa
         kind.push((Weights::from_rows(rest.len(), rows.ok_or_else(flat)?), map.stretch()));
     }
     ensure!(!rest.is_empty(), ["rest"], "it needs rest points");
-    Ok(ShapeLayout::single(chained_or_cloud(vec![Kind::single(kind).chained(rest.len())])?))
+    Ok(RootedSystem::single(chained_or_cloud(vec![Kind::single(kind).chained(rest.len())])?))
 }
 
 /// Barycentric coordinates in the best simplex of nearby points: one that holds the target if there

@@ -130,9 +130,9 @@ pub fn move_factor(scheme: &impl MeshScheme, valence: usize, kept: Option<f64>) 
 /// Adds the mean of a dual mesh's points around a vertex, scaled by `share`. By symmetry it is the limit point there.
 pub fn mean_around(mesh: &Mesh, dual: &DualPoints, vertex: u32, share: f64, out: &mut Terms) {
     let first = out.len();
-    match (dual.on_vertex(vertex), mesh.rim_at(vertex)) {
+    match (dual.on_vertex(vertex), mesh.boundary_at(vertex)) {
         (Some(pinned), _) => out.push((pinned, share)),
-        (None, Some(boundary)) => out.extend(boundary.map(|half| (dual.on_rim(half), share))),
+        (None, Some(boundary)) => out.extend(boundary.map(|half| (dual.on_boundary(half), share))),
         (None, None) => out.extend(mesh.fan(vertex).map(|half| (mesh.face_of(half) as u32, share))),
     }
     let count = (out.len() - first) as f64;

@@ -3,7 +3,7 @@
 use super::catalogue::Catalogue;
 use super::hierarchy::Hierarchy;
 use super::multiresolution::Offsets;
-use super::{FaceShape, Rules, Scheme, ShapeLayout};
+use super::{FaceShape, RootedSystem, Rules, Scheme};
 use crate::error::{Result, counted, ensure};
 use crate::ifs::{Letter, Point, Regularity, Roots, Scaling, Seam, Side, System};
 use crate::limits;
@@ -51,7 +51,7 @@ pub fn prepare(
 }
 
 /// The limit surface of a prepared mesh on so many `points`, without the input faces that are `holes`.
-pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], rules: &Rules) -> Result<ShapeLayout> {
+pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], rules: &Rules) -> Result<RootedSystem> {
     let holes: FxHashSet<u32> = holes.iter().copied().collect();
     let origin = |(face, given): (u32, &u32)| Origin { face, letter: None, is_hole: holes.contains(given) };
     let origins: Vec<Origin> = (0..).zip(&prepared.face_of).map(origin).collect();
@@ -67,10 +67,10 @@ pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], rules: &Rules)
     let scaling = Scaling::Tiling(vec![1.0 / rules.scheme.parts() as f64; domain.pieces.len()]);
     let system = System::new(domain, catalogue.close(&mut splitter)?, scaling)?;
     let mut regularity = vec![Regularity::Known(rules.scheme.holder_exponent())];
-    if prepared.mesh.stays_sharp_inside() {
+    if prepared.mesh.has_sharp_interior() {
         regularity.push(Regularity::Joined);
     }
-    Ok(ShapeLayout::new(system.with_rules(regularity), roots))
+    Ok(RootedSystem::new(system.with_rules(regularity), roots))
 }
 
 /// The limit surface of a cage without holes, with any levels of detail.
@@ -79,10 +79,10 @@ pub fn detailed_surface(
     points: usize,
     offsets: Option<Offsets>,
     rules: &Rules,
-) -> Result<ShapeLayout> {
+) -> Result<RootedSystem> {
     let layout = surface(cage, points, &[], rules)?;
     let Some(offsets) = offsets.filter(|offsets| !offsets.levels.is_empty()) else { return Ok(layout) };
-    Ok(ShapeLayout {
+    Ok(RootedSystem {
         hierarchy: Some(Arc::new(Hierarchy::new(cage, &layout.system, &layout.roots, offsets, rules)?)),
         ..layout
     })
@@ -98,7 +98,7 @@ struct Origin {
 
 /// The roots of the mesh's own faces, if they are the scheme's tiles and of few enough kinds.
 fn roots_on_faces<'a>(prepared: &Repaired, origins: &[Origin], rules: &'a Rules) -> Option<(Roots, Catalogue<'a>)> {
-    let sides = rules.scheme.domain().tile.outline().len();
+    let sides = rules.scheme.domain().tile_shape.outline().len();
     if rules.scheme.points_on() == PointsOn::Faces || prepared.mesh.faces.iter().any(|face| face.len() != sides) {
         return None;
     }
@@ -121,7 +121,7 @@ fn roots_after_a_step<'a>(
     let (fine, sources) = splitter.split(mesh);
     let mut origins = Vec::with_capacity(fine.faces.len());
     for (&origin, corners) in coarse.iter().zip(mesh.faces.iter()) {
-        if corners.len() == domain.tile.outline().len() {
+        if corners.len() == domain.tile_shape.outline().len() {
             origins.extend(Letter::all(domain.pieces.len()).map(|letter| Origin { letter: Some(letter), ..origin }));
         } else {
             origins.extend(std::iter::repeat_n(origin, corners.len()));
@@ -129,7 +129,7 @@ fn roots_after_a_step<'a>(
     }
     let (mut roots, catalogue) = roots_of(&fine, &origins, rules, limits::KINDS.most as usize)
         .ok_or_else(|| limits::KINDS.refusal(format_args!("over {}", limits::KINDS.most)))?;
-    roots.coverages = Some(rules.weights(mesh, &sources).with_columns(&prepared.point_of, points));
+    roots.stencils = Some(rules.weights(mesh, &sources).with_columns(&prepared.point_of, points));
     roots.level = 1;
     roots.coarse_vertices = mesh.vertex_count() as u32;
     Ok((roots, catalogue))

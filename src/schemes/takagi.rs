@@ -4,7 +4,7 @@
 //! So the curve C = B + (A − B)/(2y) is shown against B + i·T(x)·B′(x). C is an attractor too, of a net that holds its
 //! own points and then the shape of B's. On a straight line only the heights are scaled, as in her theorem 3.1.
 
-use super::ShapeLayout;
+use super::RootedSystem;
 use super::complex::{Rows, Spans, real_net};
 use crate::error::{Result, ensure};
 use crate::ifs::{Point, Scaling};
@@ -27,7 +27,7 @@ fn on_a_line(split: f64, step: u32, depth: u32) -> [f64; 2] {
 }
 
 /// Builds the curve C of the module's description.
-pub fn magnified(spans: Spans, t: Complex<f64>) -> Result<ShapeLayout> {
+pub fn magnified(spans: Spans, t: Complex<f64>) -> Result<RootedSystem> {
     ensure!(
         t.im.abs() >= LEAST_IMAGINARY,
         ["t"],

@@ -1,7 +1,7 @@
 //! Tensor-product patches: one patch of any rule, or a set of Bézier patches that share points.
 
-use super::ShapeLayout;
-use super::knots::Extraction;
+use super::RootedSystem;
+use super::knots::BezierExtraction;
 use super::spline::{Rule, even_cuts};
 use crate::error::{Result, ensure};
 use crate::ifs::KindId;
@@ -11,15 +11,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 
 /// Builds a patch on a grid of `size[0]` columns and `size[1]` rows, stored row by row.
-pub fn patch(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<ShapeLayout> {
+pub fn patch(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<RootedSystem> {
     let (kind, rules) = product(rules, size, split)?;
-    Ok(ShapeLayout::single(System::new(Domain::grid(split), vec![kind], Scaling::Grid(split))?.with_rules(rules)))
+    Ok(RootedSystem::single(System::new(Domain::grid(split), vec![kind], Scaling::Grid(split))?.with_rules(rules)))
 }
 
 /// A B-spline surface on its own knots, along a row and across the rows. Each span is a root.
-pub fn on_knots([u, v]: [Extraction; 2], split: [usize; 2]) -> Result<ShapeLayout> {
+pub fn on_knots([u, v]: [BezierExtraction; 2], split: [usize; 2]) -> Result<RootedSystem> {
     let (columns, rows) = (u.point_count(), v.point_count());
-    limits::SPAN_WEIGHTS.check(u.coverages.size().saturating_mul(v.coverages.size()))?;
+    limits::SPAN_WEIGHTS.check(u.stencils.size().saturating_mul(v.stencils.size()))?;
     let patch = |column: usize, row: usize| {
         let net =
             (row..=row + v.degree).flat_map(|j| (column..=column + u.degree).map(move |i| (j * columns + i) as u32));
@@ -30,8 +30,8 @@ pub fn on_knots([u, v]: [Extraction; 2], split: [usize; 2]) -> Result<ShapeLayou
         .flat_map(|row| (0..columns - 1).step_by(u.degree).map(move |column| (column, row)));
     let patches: Vec<_> = corners.map(|(column, row)| patch(column, row)).collect();
     let (system, roots) = joined(&patches, &vec![Point::zeros(); columns * rows], split)?;
-    let stencils = Some(v.coverages.kronecker(&u.coverages));
-    Ok(ShapeLayout::new(system.with_rules([u.regularity, v.regularity]), Roots { coverages: stencils, ..roots }))
+    let stencils = Some(v.stencils.kronecker(&u.stencils));
+    Ok(RootedSystem::new(system.with_rules([u.regularity, v.regularity]), Roots { stencils, ..roots }))
 }
 
 fn product(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<(Kind, [Regularity; 2])> {
@@ -85,11 +85,11 @@ impl BezierPatch {
 }
 
 /// Builds Bézier patches, with one kind per pair of degrees. They are joined where their sides name the same points.
-pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<ShapeLayout> {
+pub fn bezier_patches(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<RootedSystem> {
     let (system, roots) = joined(patches, points, split)?;
     let corners: FxHashSet<u32> = roots.seams.iter().map(|seam| seam.vertex).collect();
     let regularity = if corners.len() < roots.seams.len() { Regularity::Joined } else { Regularity::POLYNOMIAL };
-    Ok(ShapeLayout::new(system.with_rules([regularity]), roots))
+    Ok(RootedSystem::new(system.with_rules([regularity]), roots))
 }
 
 fn joined(patches: &[BezierPatch], points: &[Point], split: [usize; 2]) -> Result<(System, Roots)> {

@@ -3,14 +3,14 @@
 use super::block::CellBlock;
 use super::contour::contour;
 use super::necks::Necks;
-use super::pieces::{PieceKind, Pieces};
+use super::pieces::{PieceForm, Pieces};
 use super::primitive::CsgPrimitive;
 use super::shells::{Shells, shells};
 use super::simplify::simplified;
 use super::sizes::{Gauge, SolidSizes};
 use super::spans::SpanGrid;
 use super::walls::Walls;
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::error::{Result, ensure};
 use crate::ifs::Bounds;
 use crate::io::write::WholeModel;
@@ -54,7 +54,7 @@ pub struct Solid {
     pub is_plate: bool,
 }
 
-pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, watcher: Watcher) -> Result<Solid> {
+pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonitor) -> Result<Solid> {
     let bounds = pieces.bounds();
     if let Some(size) = sizes.millimetres {
         let widest = sizes.thickness.max(sizes.neck.unwrap_or(0.0));
@@ -69,7 +69,7 @@ pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, watcher: Watcher) -> Res
     let welded = pieces.welded();
     let walls = Walls::new(&pieces, &welded)?;
     let cell = cell_size(&gauge, longest, walls.area(&pieces, &gauge))?;
-    watcher.reach(0.03)?;
+    progress.reach(0.03)?;
 
     let primitives_of = |pieces: &Pieces| {
         let necks = Necks { pieces, welded: &welded, walls: &walls, gauge }.primitives(cell);
@@ -83,10 +83,10 @@ pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, watcher: Watcher) -> Res
         pieces.scale(factor);
         (has_necks, primitives) = primitives_of(&pieces);
     }
-    watcher.reach(0.1)?;
-    let grid = watcher.within(0.1..0.5, |watcher| SpanGrid::new(&primitives, cell, watcher))?;
+    progress.reach(0.1)?;
+    let grid = progress.within(0.1..0.5, |progress| SpanGrid::new(&primitives, cell, progress))?;
     drop(primitives);
-    let Shells { mut model, volumes } = watcher.within(0.5..1.0, |watcher| meshed(&grid, &gauge, watcher))?;
+    let Shells { mut model, volumes } = progress.within(0.5..1.0, |progress| meshed(&grid, &gauge, progress))?;
     ensure!(!volumes.is_empty(), "it has no area that could be given a thickness");
 
     let factor = sizes.millimetres.map_or(1.0, |size| size / model.bounds().size().max());
@@ -118,25 +118,25 @@ fn cell_size(gauge: &Gauge, longest: f64, area: f64) -> Result<f64> {
     Ok(finest.max((area / USUAL_CELLS).sqrt()).min(coarsest))
 }
 
-fn meshed(grid: &SpanGrid, gauge: &Gauge, watcher: Watcher) -> Result<Shells> {
-    let (stacks, mut meshes, cancel) = (CellBlock::stacks(grid), Vec::new(), watcher.cancel);
+fn meshed(grid: &SpanGrid, gauge: &Gauge, progress: ProgressMonitor) -> Result<Shells> {
+    let (stacks, mut meshes, cancel) = (CellBlock::stacks(grid), Vec::new(), progress.cancel);
     let at_once = 4 * rayon::current_num_threads();
     for (done, some) in stacks.chunks(at_once).enumerate() {
-        watcher.reach((done * at_once) as f64 / stacks.len() as f64)?;
+        progress.reach((done * at_once) as f64 / stacks.len() as f64)?;
         let blocks: Vec<CellBlock> = some.par_iter().flat_map_iter(|&stack| CellBlock::of_stack(grid, stack)).collect();
         let wanted = blocks.par_iter().with_max_len(1).filter(|_| !cancel.is_requested());
         meshes.par_extend(wanted.map(|block| simplified(contour(grid, block))));
     }
-    watcher.reach(1.0)?;
+    progress.reach(1.0)?;
     let unit = gauge.neck.min(gauge.thickness).powi(3);
     Ok(shells(grid, meshes, |volume| !(-BUBBLE * unit..CRUMB * unit).contains(&volume)))
 }
 
 fn thinnest_piece(pieces: &Pieces, gauge: &Gauge) -> f64 {
-    let thickness = pieces.list.iter().map(|piece| match piece.kind {
-        PieceKind::Sheet => gauge.thickness,
-        PieceKind::Body => piece.width.max(gauge.neck),
-        PieceKind::Line | PieceKind::Dot => 2.0 * gauge.tube_radius(),
+    let thickness = pieces.list.iter().map(|piece| match piece.form {
+        PieceForm::Sheet => gauge.thickness,
+        PieceForm::ClosedMesh => piece.width.max(gauge.neck),
+        PieceForm::Line | PieceForm::Dot => 2.0 * gauge.tube_radius(),
     });
     thickness.fold(f64::INFINITY, f64::min)
 }

@@ -1,8 +1,8 @@
 //! Where pieces meet.
 
-use super::pieces::{Piece, PieceKind, Pieces};
+use super::pieces::{Piece, PieceForm, Pieces};
 use crate::ifs::{Bounds, Point};
-use crate::mesh::{BoxTree, Groups};
+use crate::mesh::{Bvh, UnionFind};
 use rustc_hash::FxHashSet;
 
 /// Of more pieces than this at one point, each is compared only with the next ones.
@@ -45,10 +45,10 @@ impl Contacts {
         incidences.dedup();
         let meetings = || incidences.chunk_by(|a, b| a[0] == b[0]).filter(|meeting| meeting.len() > 1);
 
-        let (mut groups, mut shared) = (Groups::new(pieces.list.len()), Vec::new());
+        let (mut groups, mut shared) = (UnionFind::new(pieces.list.len()), Vec::new());
         for meeting in meetings() {
             for [one, other] in pairs(meeting.len()) {
-                groups.join(meeting[one][1], meeting[other][1]);
+                groups.union(meeting[one][1], meeting[other][1]);
                 shared.push(([meeting[one][1], meeting[other][1]], meeting[0][0]));
             }
         }
@@ -58,10 +58,10 @@ impl Contacts {
 
         let (joined, mut at_points) = (FxHashSet::from_iter(wide.iter().map(|contact| contact.pieces)), Vec::new());
         for meeting in meetings() {
-            let mut fans = Groups::new(meeting.len());
+            let mut fans = UnionFind::new(meeting.len());
             let widely = pairs(meeting.len()).filter(|pair| joined.contains(&pair.map(|own| meeting[own][1])));
-            widely.for_each(|[one, other]| fans.join(one as u32, other as u32));
-            if (1..meeting.len() as u32).any(|member| fans.of(member) != fans.of(0)) {
+            widely.for_each(|[one, other]| fans.union(one as u32, other as u32));
+            if (1..meeting.len() as u32).any(|member| fans.find(member) != fans.find(0)) {
                 let at = pieces.points[meeting[0][0] as usize];
                 at_points.push(PointContact { pieces: meeting.iter().map(|&[_, piece]| piece).collect(), at });
             }
@@ -76,7 +76,7 @@ fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
 
 /// The wide contact of two pieces, if they share enough points for one.
 fn wide_contact(pieces: &Pieces, shared: &[([u32; 2], u32)]) -> Option<WideContact> {
-    let is_closed = |piece: &u32| pieces.list[*piece as usize].kind == PieceKind::Body;
+    let is_closed = |piece: &u32| pieces.list[*piece as usize].form == PieceForm::ClosedMesh;
     (shared.len() > if shared[0].0.iter().any(is_closed) { 2 } else { 1 }).then(|| {
         let points = || shared.iter().map(|&(_, point)| &pieces.points[point as usize]);
         let middle = points().sum::<Point>() / shared.len() as f64;
@@ -85,20 +85,20 @@ fn wide_contact(pieces: &Pieces, shared: &[([u32; 2], u32)]) -> Option<WideConta
 }
 
 /// Finds just enough near contacts to join the groups that meet.
-fn near_contacts(pieces: &Pieces, mut groups: Groups, reach: impl Fn(&Piece) -> f64) -> Vec<NearContact> {
-    if (0..pieces.list.len() as u32).all(|piece| groups.of(piece) == groups.of(0)) {
+fn near_contacts(pieces: &Pieces, mut groups: UnionFind, reach: impl Fn(&Piece) -> f64) -> Vec<NearContact> {
+    if (0..pieces.list.len() as u32).all(|piece| groups.find(piece) == groups.find(0)) {
         return Vec::new();
     }
     let grown = |piece: &Piece| Bounds::of(pieces.points_of(piece)).grown(reach(piece));
     let boxes: Vec<Bounds> = pieces.list.iter().map(grown).collect();
-    let (tree, mut found) = (BoxTree::new(boxes.len(), |piece| boxes[piece]), Vec::new());
+    let (tree, mut found) = (Bvh::new(boxes.len(), |piece| boxes[piece]), Vec::new());
     for (number, (piece, own)) in (0..).zip(pieces.list.iter().zip(&boxes)) {
         let mut near = tree.around(&own.centre(), own.diagonal() / 2.0);
-        near.retain(|&other| groups.of(other as u32) != groups.of(number) && boxes[other].meets(own));
+        near.retain(|&other| groups.find(other as u32) != groups.find(number) && boxes[other].meets(own));
         let distance = |&other: &usize| (boxes[other].centre() - own.centre()).norm_squared();
         near.sort_unstable_by(|a, b| distance(a).total_cmp(&distance(b)).then(a.cmp(b)));
         for other in near {
-            if groups.of(other as u32) == groups.of(number) {
+            if groups.find(other as u32) == groups.find(number) {
                 continue;
             }
             let project = |[mine, _]: [Point; 2], _| {
@@ -107,7 +107,7 @@ fn near_contacts(pieces: &Pieces, mut groups: Groups, reach: impl Fn(&Piece) -> 
             };
             let at = (0..PROJECTIONS).fold([own.centre(); 2], project);
             if (at[0] - at[1]).norm() <= reach(piece) + reach(&pieces.list[other]) {
-                groups.join(number, other as u32);
+                groups.union(number, other as u32);
                 found.push(NearContact { pieces: [number, other as u32], at });
             }
         }

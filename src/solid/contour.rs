@@ -73,7 +73,7 @@ fn jittered(point: &Point, first: &GridNode) -> Point {
 /// The point that is nearest to the tangent planes of some vertices, and of all those the nearest to their middle.
 fn sharp_point(vertices: &[EdgeVertex], middle: &Point, centring: Matrix3<f64>) -> Point {
     let planes = vertices.iter().map(|own| Quadric::about(&own.at, own.normal * own.normal.transpose()));
-    planes.fold(Quadric::about(middle, centring), |sum, own| sum + own).lowest().unwrap_or(*middle)
+    planes.fold(Quadric::about(middle, centring), |sum, own| sum + own).minimiser().unwrap_or(*middle)
 }
 
 impl Contourer<'_> {

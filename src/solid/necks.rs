@@ -4,7 +4,7 @@
 //! A strut within a wide piece does not show, and is left out where that is sure.
 
 use super::contacts::{Contacts, NearContact, PointContact, WideContact};
-use super::pieces::{Piece, PieceKind, Pieces};
+use super::pieces::{Piece, PieceForm, Pieces};
 use super::primitive::CsgPrimitive;
 use super::sizes::Gauge;
 use super::walls::Walls;
@@ -43,18 +43,18 @@ impl Necks<'_> {
     pub fn primitives(&self, gap: f64) -> Vec<CsgPrimitive> {
         let Self { pieces, gauge, .. } = *self;
         let is_flat = pieces.bounds().is_flat();
-        let reach = |piece: &Piece| match piece.kind {
-            PieceKind::Sheet | PieceKind::Body => gap / 2.0,
-            PieceKind::Dot if is_flat => (gauge.neck + gap) / 2.0,
-            PieceKind::Line | PieceKind::Dot => gauge.tube_radius() + gap / 2.0,
+        let reach = |piece: &Piece| match piece.form {
+            PieceForm::Sheet | PieceForm::ClosedMesh => gap / 2.0,
+            PieceForm::Dot if is_flat => (gauge.neck + gap) / 2.0,
+            PieceForm::Line | PieceForm::Dot => gauge.tube_radius() + gap / 2.0,
         };
         let Contacts { wide, at_points, near } = Contacts::new(pieces, self.welded, reach);
-        let on_boundary = FxHashSet::from_iter(self.walls.rim.as_flattened().iter().copied());
+        let on_boundary = FxHashSet::from_iter(self.walls.boundary.as_flattened().iter().copied());
         let strengths: Vec<Strength> = pieces.list.iter().map(|piece| self.strength(piece, &on_boundary)).collect();
         let mut out = Vec::new();
         let mut join = |piece: u32, at: Point, has_joint: bool| {
             let (strength, piece) = (strengths[piece as usize], &pieces.list[piece as usize]);
-            if matches!(piece.kind, PieceKind::Sheet | PieceKind::Body) && strength != Strength::Tiny {
+            if matches!(piece.form, PieceForm::Sheet | PieceForm::ClosedMesh) && strength != Strength::Tiny {
                 out.extend(self.strut(piece, at, strength));
                 if has_joint {
                     out.push(self.joint(piece, at));
@@ -97,11 +97,11 @@ impl Necks<'_> {
     }
 
     fn strength(&self, piece: &Piece, on_boundary: &FxHashSet<u32>) -> Strength {
-        let has_ribs = piece.kind == PieceKind::Sheet && self.gauge.neck_height() > self.gauge.thickness;
+        let has_ribs = piece.form == PieceForm::Sheet && self.gauge.neck_height() > self.gauge.thickness;
         let is_surrounded = || !self.welded[piece.points.clone()].iter().any(|point| on_boundary.contains(point));
-        match piece.kind {
-            PieceKind::Line | PieceKind::Dot => Strength::Ample,
-            PieceKind::Sheet if !has_ribs && is_surrounded() => Strength::Ample,
+        match piece.form {
+            PieceForm::Line | PieceForm::Dot => Strength::Ample,
+            PieceForm::Sheet if !has_ribs && is_surrounded() => Strength::Ample,
             _ if Bounds::of(self.pieces.points_of(piece)).diagonal() < TINY * self.gauge.neck => Strength::Tiny,
             _ if has_ribs || piece.width < self.gauge.neck => Strength::Narrow,
             _ => Strength::Wide,
@@ -120,7 +120,7 @@ impl Necks<'_> {
     /// A ball or a disc, in which struts may meet at any angle.
     fn joint(&self, piece: &Piece, at: Point) -> CsgPrimitive {
         let radius = self.gauge.neck / 2.0;
-        if piece.kind == PieceKind::Body {
+        if piece.form == PieceForm::ClosedMesh {
             return CsgPrimitive::ball(at, radius, piece.colour);
         }
         let colour = self.pieces.faces[self.pieces.nearest(piece, &at).face].colour;
@@ -130,7 +130,7 @@ impl Necks<'_> {
 
     fn strut(&self, piece: &Piece, from: Point, strength: Strength) -> Vec<CsgPrimitive> {
         let (along, neck) = (self.pieces.centre(piece) - from, self.gauge.neck);
-        if piece.kind == PieceKind::Body {
+        if piece.form == PieceForm::ClosedMesh {
             let longest = if strength == Strength::Wide { DEEPEST_IN_MESH * neck } else { f64::INFINITY };
             return CsgPrimitive::tube([from, from + along.cap_magnitude(longest)], neck / 2.0, piece.colour).collect();
         }

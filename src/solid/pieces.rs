@@ -3,7 +3,7 @@
 use crate::colour::Colour;
 use crate::ifs::{Bounds, Point};
 use crate::io::write::WholeModel;
-use crate::mesh::Groups;
+use crate::mesh::UnionFind;
 use crate::mesh::triangle::{Triangle, nearest_on_segment};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
@@ -12,18 +12,18 @@ use std::ops::Range;
 const ROUNDING: f64 = 1e-7;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum PieceKind {
+pub(super) enum PieceForm {
     /// A tile of a surface, or a face of an open copy.
     Sheet,
     /// A closed copy.
-    Body,
+    ClosedMesh,
     Line,
     Dot,
 }
 
 #[derive(Clone)]
 pub(super) struct Piece {
-    pub kind: PieceKind,
+    pub form: PieceForm,
     pub points: Range<usize>,
     pub faces: Range<usize>,
     pub colour: Colour,
@@ -62,7 +62,7 @@ impl Default for Pieces {
 }
 
 impl Pieces {
-    fn push(&mut self, form: PieceKind, points: &[Point], faces: &[PieceFace], colour: Colour) {
+    fn push(&mut self, form: PieceForm, points: &[Point], faces: &[PieceFace], colour: Colour) {
         let (first, first_face) = (self.points.len(), self.faces.len());
         self.points.extend(points);
         let renumbered = |face: &PieceFace| PieceFace { corners: face.corners.map(|own| own + first as u32), ..*face };
@@ -70,13 +70,13 @@ impl Pieces {
         let triangles = || faces.iter().map(|face| Triangle(face.corners.map(|own| points[own as usize])));
         let area: f64 = triangles().map(|triangle| triangle.area()).sum();
         let width = match form {
-            PieceKind::Sheet => 4.0 * area / perimeter(points, faces),
-            PieceKind::Body => 6.0 * volume(points, faces) / area,
-            PieceKind::Line => (points[1] - points[0]).norm(),
-            PieceKind::Dot => 0.0,
+            PieceForm::Sheet => 4.0 * area / perimeter(points, faces),
+            PieceForm::ClosedMesh => 6.0 * volume(points, faces) / area,
+            PieceForm::Line => (points[1] - points[0]).norm(),
+            PieceForm::Dot => 0.0,
         };
         let (points, faces) = (first..self.points.len(), first_face..self.faces.len());
-        self.list.push(Piece { kind: form, points, faces, colour, width: if width.is_finite() { width } else { 0.0 } });
+        self.list.push(Piece { form, points, faces, colour, width: if width.is_finite() { width } else { 0.0 } });
     }
 
     /// Adds one tile, which may be curved. Each of its triangles has a colour, and its points may repeat.
@@ -86,7 +86,7 @@ impl Pieces {
             |(corners, colour): ([u32; 3], _)| PieceFace { corners: corners.map(|own| same[own as usize]), colour };
         let faces: Vec<PieceFace> = triangles.map(face).collect();
         if let Some(first) = faces.first() {
-            self.push(PieceKind::Sheet, points, &faces, first.colour);
+            self.push(PieceForm::Sheet, points, &faces, first.colour);
         }
     }
 
@@ -99,18 +99,19 @@ impl Pieces {
             let points: Vec<Point> = element.iter().map(at).collect();
             let colour = Colour(model.colour_of([element[0], element[1], element[element.len() - 1]]));
             match element.len() as u32 {
-                2 => self.push(PieceKind::Line, &points, &[], colour),
+                2 => self.push(PieceForm::Line, &points, &[], colour),
                 corners => self.add_tile(&points, (2..corners).map(|last| ([0, last - 1, last], colour))),
             }
         }
-        model.dots.iter().for_each(|dot| self.push(PieceKind::Dot, &[at(dot)], &[], colour_of(*dot)));
+        model.dots.iter().for_each(|dot| self.push(PieceForm::Dot, &[at(dot)], &[], colour_of(*dot)));
     }
 
     /// Adds each copy that closes a volume as one piece. Returns whether each vertex went into such a piece.
     fn add_closed_meshes(&mut self, model: &WholeModel) -> Vec<bool> {
-        let (mut groups, mut in_closed_mesh) = (Groups::new(model.vertices.len()), vec![false; model.vertices.len()]);
-        model.elements.sides().for_each(|[from, to]| groups.join(from, to));
-        let mut triangles: Vec<(u32, [u32; 3])> = model.elements.fans().map(|own| (groups.of(own[0]), own)).collect();
+        let (mut groups, mut in_closed_mesh) =
+            (UnionFind::new(model.vertices.len()), vec![false; model.vertices.len()]);
+        model.elements.sides().for_each(|[from, to]| groups.union(from, to));
+        let mut triangles: Vec<(u32, [u32; 3])> = model.elements.fans().map(|own| (groups.find(own[0]), own)).collect();
         triangles.sort_by_key(|(copy, _)| *copy);
         for copy in triangles.chunk_by(|a, b| a.0 == b.0) {
             let mut vertices: Vec<u32> = copy.iter().flat_map(|(_, corners)| *corners).collect();
@@ -123,7 +124,7 @@ impl Pieces {
                 copy.iter().map(|(_, corners)| PieceFace { corners: corners.map(own), colour }).collect();
             let least = ROUNDING * Bounds::of(&points).diagonal().powi(3);
             if perimeter(&points, &faces) == 0.0 && volume(&points, &faces) > least {
-                self.push(PieceKind::Body, &points, &faces, colour);
+                self.push(PieceForm::ClosedMesh, &points, &faces, colour);
                 vertices.iter().for_each(|&vertex| in_closed_mesh[vertex as usize] = true);
             }
         }
@@ -152,7 +153,7 @@ impl Pieces {
         let (mut first_in, mut seen, origin) = (FxHashMap::default(), FxHashSet::default(), self.bounds().min);
         let Self { points, list, .. } = self;
         list.retain_mut(|piece| {
-            if matches!(piece.kind, PieceKind::Sheet | PieceKind::Body) {
+            if matches!(piece.form, PieceForm::Sheet | PieceForm::ClosedMesh) {
                 return true;
             }
             let ends = [piece.points.start, piece.points.end - 1].map(|end| {
@@ -180,7 +181,7 @@ impl Pieces {
     /// The mean of a piece's points, which for a sheet is projected onto the sheet.
     pub(super) fn centre(&self, piece: &Piece) -> Point {
         let mean = self.points_of(piece).iter().sum::<Point>() / piece.points.len() as f64;
-        if piece.kind == PieceKind::Sheet { self.nearest(piece, &mean).at } else { mean }
+        if piece.form == PieceForm::Sheet { self.nearest(piece, &mean).at } else { mean }
     }
 
     /// The point of a piece that is nearest to `point`. For a closed mesh it lies on the surface.

@@ -19,7 +19,7 @@ pub enum Volume {
         radius: f64,
     },
     /// The triangles of a closed mesh.
-    Body(Vec<[Point; 3]>),
+    ClosedMesh(Vec<[Point; 3]>),
 }
 
 pub struct CsgPrimitive {
@@ -100,7 +100,7 @@ impl CsgPrimitive {
     pub fn bounds(&self) -> Bounds {
         match &self.volume {
             Volume::Prism(corners) => Bounds::of(corners.as_flattened()),
-            Volume::Body(triangles) => Bounds::of(triangles.as_flattened()),
+            Volume::ClosedMesh(triangles) => Bounds::of(triangles.as_flattened()),
             Volume::Capsule { ends: [a, b], radius } => {
                 Bounds { min: a.inf(b).add_scalar(-radius), max: a.sup(b).add_scalar(*radius) }
             }
@@ -133,7 +133,7 @@ impl CsgPrimitive {
                 let corners: Vec<[Point; 2]> = corners.iter().map(|ends| ends.map(|end| view.place(&end))).collect();
                 each_line(&faces_of_prism(&corners), rows, |line, hits| found(line, [hits[0], hits[hits.len() - 1]]));
             }
-            Volume::Body(triangles) => {
+            Volume::ClosedMesh(triangles) => {
                 let placed: Vec<_> = triangles.iter().map(|own| own.map(|corner| view.place(&corner))).collect();
                 each_line(&placed, rows, |line, hits| {
                     let (mut winding, mut entry) = (0, hits[0]);

@@ -4,7 +4,7 @@ use super::block::BlockMesh;
 use super::spans::SpanGrid;
 use crate::ifs::Point;
 use crate::io::write::{Vertex, WholeModel};
-use crate::mesh::Groups;
+use crate::mesh::UnionFind;
 use crate::mesh::triangle::Triangle;
 use rustc_hash::FxHashMap;
 
@@ -30,9 +30,9 @@ pub fn shells(grid: &SpanGrid, blocks: Vec<BlockMesh>, is_kept: impl Fn(f64) -> 
         triangles.extend(block.triangles.iter().map(|corners| corners.map(|own| numbers[own as usize])));
     }
 
-    let mut groups = Groups::new(vertices.len());
-    triangles.iter().for_each(|&[a, b, c]| [b, c].into_iter().for_each(|other| groups.join(a, other)));
-    let (shell_of, mut volumes) = (groups.into_names(), vec![0.0; vertices.len()]);
+    let mut groups = UnionFind::new(vertices.len());
+    triangles.iter().for_each(|&[a, b, c]| [b, c].into_iter().for_each(|other| groups.union(a, other)));
+    let (shell_of, mut volumes) = (groups.into_representatives(), vec![0.0; vertices.len()]);
     for corners in &triangles {
         let shell = shell_of[corners[0] as usize] as usize;
         volumes[shell] +=

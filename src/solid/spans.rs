@@ -2,7 +2,7 @@
 //! Wang, Leung and Chen, "Solid Modeling of Polyhedral Objects by Layered Depth-Normal Images on the GPU".
 
 use super::primitive::{CsgPrimitive, GridView, Span, SpanEnd, whole_between};
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::error::Result;
 use crate::ifs::{Bounds, Point};
 use nalgebra::Vector3;
@@ -49,10 +49,10 @@ fn insert(spans: &mut SmallVec<[Span; 1]>, mut new: Span) {
 }
 
 impl SpanGrid {
-    pub fn new(primitives: &[CsgPrimitive], cell: f64, watcher: Watcher) -> Result<Self> {
+    pub fn new(primitives: &[CsgPrimitive], cell: f64, progress: ProgressMonitor) -> Result<Self> {
         let boxes: Vec<Bounds> = primitives.iter().map(CsgPrimitive::bounds).collect();
         let origin = boxes.iter().fold(Bounds::default(), |all, own| all.join(own)).min - Point::from(MARGINS) * cell;
-        let (mut bands, cancel) = (<[FxHashMap<i32, Band>; 3]>::default(), watcher.cancel);
+        let (mut bands, cancel) = (<[FxHashMap<i32, Band>; 3]>::default(), progress.cancel);
         for (axis, bands) in bands.iter_mut().enumerate() {
             let (view, mut members) = (GridView { origin, cell, axis }, BTreeMap::<i32, Vec<_>>::new());
             for (primitive, bounds) in primitives.iter().zip(&boxes) {
@@ -70,7 +70,7 @@ impl SpanGrid {
                 (number, band)
             };
             *bands = Vec::from_iter(members).into_par_iter().with_max_len(1).map(fill).collect();
-            watcher.reach((axis + 1) as f64 / 3.0)?;
+            progress.reach((axis + 1) as f64 / 3.0)?;
         }
         Ok(Self { origin, cell, bands })
     }

@@ -5,14 +5,14 @@ use super::primitive::CsgPrimitive;
 use super::shells::shells;
 use super::simplify::simplified;
 use super::spans::SpanGrid;
-use crate::cancel::{Cancel, Watcher};
+use crate::cancel::{Cancel, ProgressMonitor};
 use crate::colour::Colour;
 use crate::ifs::Point;
 use crate::mesh::{Tags, repair};
 use std::f64::consts::PI;
 
 fn blocks(primitives: &[CsgPrimitive]) -> (SpanGrid, Vec<BlockMesh>) {
-    let grid = Watcher::none(|watcher| SpanGrid::new(primitives, 1.0, watcher)).unwrap();
+    let grid = ProgressMonitor::none(|progress| SpanGrid::new(primitives, 1.0, progress)).unwrap();
     let blocks = CellBlock::stacks(&grid).into_iter().flat_map(|stack| CellBlock::of_stack(&grid, stack));
     let meshes = blocks.map(|block| contour(&grid, &block)).collect();
     (grid, meshes)
@@ -80,7 +80,7 @@ fn progress_rises_to_the_end_and_a_cancel_stops_it() {
             }
         };
         let sizes = super::SolidSizes { thickness: 0.1, neck: None, millimetres: None };
-        let solid = super::solidify(pieces, &sizes, Watcher { cancel: &cancel, report: &report });
+        let solid = super::solidify(pieces, &sizes, ProgressMonitor { cancel: &cancel, report: &report });
         (solid.map(|solid| solid.facts.volume), shares.into_inner())
     };
     let (volume, shares) = make(2.0);

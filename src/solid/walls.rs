@@ -1,6 +1,6 @@
 //! Gives each piece its thickness. A sheet grows only along its normals, so its holes stay as wide as they are.
 
-use super::pieces::{Foot, Piece, PieceKind, Pieces};
+use super::pieces::{Foot, Piece, PieceForm, Pieces};
 use super::primitive::{CsgPrimitive, Volume};
 use super::sizes::Gauge;
 use crate::error::Result;
@@ -30,7 +30,7 @@ pub struct Walls {
     /// The wedge along each sharp edge, with one of the edge's faces.
     wedges: Vec<([WedgeEnd; 2], usize)>,
     /// The open sides of the sheets, by their welded points.
-    pub rim: Vec<[u32; 2]>,
+    pub boundary: Vec<[u32; 2]>,
 }
 
 impl Walls {
@@ -39,7 +39,7 @@ impl Walls {
         let mut walls = Self { offsets, ..Self::default() };
         let corners_of = |face: usize| pieces.faces[face].corners.map(|corner| welded[corner as usize]);
         let is_proper = |&face: &usize| matches!(corners_of(face), [a, b, c] if a != b && b != c && c != a);
-        let sheets = pieces.list.iter().filter(|piece| piece.kind == PieceKind::Sheet);
+        let sheets = pieces.list.iter().filter(|piece| piece.form == PieceForm::Sheet);
         let faces: Vec<usize> = sheets.flat_map(|piece| piece.faces.clone()).filter(is_proper).collect();
         if faces.is_empty() {
             return Ok(walls);
@@ -68,7 +68,7 @@ impl Walls {
             let place = corners_of(face).iter().position(|&corner| corner == point(half));
             walls.offsets[face][place.unwrap_or(0)] = own[half];
             let Some(twin) = mesh.twin(half) else {
-                walls.rim.push([point(half), point(next)]);
+                walls.boundary.push([point(half), point(next)]);
                 continue;
             };
             let end = |half: usize, other: usize| WedgeEnd {
@@ -93,35 +93,35 @@ impl Walls {
         let length = |ends: &[u32; 2]| (pieces.points[ends[0] as usize] - pieces.points[ends[1] as usize]).norm();
         let of_piece = |piece: &Piece| {
             let area = || piece.faces.clone().map(|face| pieces.triangle(face).area()).sum::<f64>();
-            match piece.kind {
-                PieceKind::Sheet => 2.0 * area(),
-                PieceKind::Body => area(),
-                PieceKind::Line => TAU * gauge.tube_radius() * piece.width,
+            match piece.form {
+                PieceForm::Sheet => 2.0 * area(),
+                PieceForm::ClosedMesh => area(),
+                PieceForm::Line => TAU * gauge.tube_radius() * piece.width,
                 // Most of a dot is hidden by its neighbours.
-                PieceKind::Dot => gauge.neck.powi(2) / 4.0,
+                PieceForm::Dot => gauge.neck.powi(2) / 4.0,
             }
         };
-        pieces.list.iter().map(of_piece).sum::<f64>() + self.rim.iter().map(length).sum::<f64>() * gauge.thickness
+        pieces.list.iter().map(of_piece).sum::<f64>() + self.boundary.iter().map(length).sum::<f64>() * gauge.thickness
     }
 
     pub fn primitives(&self, pieces: &Pieces, gauge: &Gauge) -> Vec<CsgPrimitive> {
         let (half, is_flat, mut primitives) = (gauge.thickness / 2.0, pieces.bounds().is_flat(), Vec::new());
         for piece @ &Piece { colour, .. } in &pieces.list {
             let points = pieces.points_of(piece);
-            match piece.kind {
-                PieceKind::Sheet => primitives.extend(piece.faces.clone().map(|face| {
+            match piece.form {
+                PieceForm::Sheet => primitives.extend(piece.faces.clone().map(|face| {
                     let corners = pieces.triangle(face).0.into_iter().zip(self.offsets[face]);
                     CsgPrimitive::slab(corners.map(|(at, offset)| [at, offset * half]), pieces.faces[face].colour)
                 })),
-                PieceKind::Body => {
+                PieceForm::ClosedMesh => {
                     let triangles = piece.faces.clone().map(|face| pieces.triangle(face).0).collect();
-                    primitives.push(CsgPrimitive { volume: Volume::Body(triangles), colour });
+                    primitives.push(CsgPrimitive { volume: Volume::ClosedMesh(triangles), colour });
                 }
-                PieceKind::Dot if is_flat => {
+                PieceForm::Dot if is_flat => {
                     let offset = Point::z() * gauge.neck_height() / 2.0;
                     primitives.push(CsgPrimitive::disc(points[0], offset, gauge.neck / 2.0, colour));
                 }
-                PieceKind::Line | PieceKind::Dot => {
+                PieceForm::Line | PieceForm::Dot => {
                     primitives.extend(CsgPrimitive::tube(
                         [points[0], points[points.len() - 1]],
                         gauge.tube_radius(),

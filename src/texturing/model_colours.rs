@@ -21,17 +21,17 @@ pub struct TextureId(pub(super) u16);
 pub struct CornerColour {
     pub colour: Colour,
     /// The position on the texture, across and down from 0 to 1.
-    pub place: [f32; 2],
+    pub uv: [f32; 2],
 }
 
 impl CornerColour {
     pub fn plain(colour: Colour) -> Self {
-        Self { colour, place: [0.0; 2] }
+        Self { colour, uv: [0.0; 2] }
     }
 
     /// A white corner, which shows the texture as it is, at a uv that counts upwards as those of most formats do.
     pub fn from_below([across, up]: [f64; 2]) -> Self {
-        Self { colour: Colour::WHITE, place: [across as f32, 1.0 - up as f32] }
+        Self { colour: Colour::WHITE, uv: [across as f32, 1.0 - up as f32] }
     }
 }
 
@@ -40,18 +40,18 @@ impl CornerColour {
 pub struct VertexColour {
     pub colour: Linear,
     /// The position on the texture.
-    pub place: [f32; 2],
+    pub uv: [f32; 2],
 }
 
 impl VertexColour {
     pub fn lerp(&self, to: &Self, share: f64) -> Self {
-        let uv = [0, 1].map(|axis| self.place[axis] + (to.place[axis] - self.place[axis]) * share as f32);
-        Self { colour: mix(self.colour, to.colour, share as f32), place: uv }
+        let uv = [0, 1].map(|axis| self.uv[axis] + (to.uv[axis] - self.uv[axis]) * share as f32);
+        Self { colour: mix(self.colour, to.colour, share as f32), uv }
     }
 
     /// Its colour times that of a mipmap of the texture, if there is one.
     pub fn on(&self, texture: Option<&Texture>, mipmap: f32) -> Linear {
-        let texel = texture.map_or([1.0; 3], |texture| texture.sample(self.place, mipmap));
+        let texel = texture.map_or([1.0; 3], |texture| texture.sample(self.uv, mipmap));
         [0, 1, 2].map(|channel| self.colour[channel] * texel[channel])
     }
 }
@@ -94,7 +94,7 @@ impl ModelColours {
             self.faces.push(index + 1);
             self.places.resize(first, [0.0; 2]);
         }
-        for CornerColour { colour, place: uv } in corners {
+        for CornerColour { colour, uv } in corners {
             self.corners.push(colour.0);
             if texture.is_some() {
                 self.places.push(uv.map(|at| if at.abs() < FURTHEST_UV { at } else { 0.0 }));
@@ -123,7 +123,7 @@ impl ModelColours {
     /// The colour of a corner, by its index among the corners of all faces.
     pub fn corner(&self, index: usize) -> VertexColour {
         let colour = self.corners.get(index).map_or(UNCOLOURED, |&channels| Colour(channels));
-        VertexColour { colour: colour.linear(), place: self.places.get(index).copied().unwrap_or_default() }
+        VertexColour { colour: colour.linear(), uv: self.places.get(index).copied().unwrap_or_default() }
     }
 
     pub fn texture_of(&self, face: usize) -> Option<TextureId> {

@@ -3,7 +3,7 @@
 use super::{ModelColours, Texture, TextureId, VertexColour};
 use crate::colour::Linear;
 use crate::error::Result;
-use crate::ifs::{Domain, Node, Piece, Place, Point, Roots, Shape, Tile};
+use crate::ifs::{Domain, Node, Piece, Point, Roots, Shape, TileShape, Uv};
 use crate::mesh::{Polygons, Repaired};
 use smallvec::SmallVec;
 use std::sync::Arc;
@@ -20,13 +20,13 @@ impl Bilinear {
         }
     }
 
-    fn at(&self, uv: &Place) -> VertexColour {
+    fn at(&self, uv: &Uv) -> VertexColour {
         let [a, b, c, d] = &self.0;
         a.lerp(b, uv.x).lerp(&d.lerp(c, uv.x), uv.y)
     }
 
     fn within(&self, piece: &Piece) -> Self {
-        Self(std::array::from_fn(|corner| self.at(&piece.at(&Tile::Quad.corners()[corner]))))
+        Self(std::array::from_fn(|corner| self.at(&piece.at(&TileShape::Quad.corners()[corner]))))
     }
 
     /// The quad at one corner of a face that the first step splits into quads.
@@ -47,12 +47,12 @@ pub struct TileColours<'a> {
 
 impl TileColours<'_> {
     /// The colour and the texture's uv at a uv of the tile's own domain.
-    pub fn at(&self, uv: &Place) -> VertexColour {
+    pub fn at(&self, uv: &Uv) -> VertexColour {
         self.of_root.at(&self.piece.at(uv))
     }
 
     /// The colour at a uv of the tile's own domain, with the texture applied.
-    pub fn colour_at(&self, uv: &Place) -> Linear {
+    pub fn colour_at(&self, uv: &Uv) -> Linear {
         self.at(uv).on(self.texture.map(Arc::as_ref), 0.0)
     }
 }

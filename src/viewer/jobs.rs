@@ -12,13 +12,13 @@ use super::streaming::ChosenRenderer;
 use super::task::{BackgroundTask, Pool, TaskProgress};
 use super::waker::Waker;
 use super::work::{WriteRequest, Written};
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::document::edit::{Edit, ObjectId};
 use crate::document::input::Input;
 use crate::document::object_edit::ObjectEdit;
 use crate::error::{Error, Result, counted};
 use crate::objects::kinds::mesh::MeshObject;
-use crate::objects::{Geometry, ObjectKind};
+use crate::objects::{Geometry, ObjectType};
 use crate::platform::BEING_WRITTEN;
 use bevy::prelude::*;
 use std::path::PathBuf;
@@ -88,14 +88,14 @@ fn start(
                     continue;
                 }
                 let title = format!("Writing {}", path.file_name().unwrap_or_default().display());
-                let task = BackgroundTask::watched(Pool::OwnThread, &waker, async move |watcher| {
-                    write(&input, &WriteRequest { work, path, renderer }, watcher).await
+                let task = BackgroundTask::watched(Pool::OwnThread, &waker, async move |monitor| {
+                    write(&input, &WriteRequest { work, path, renderer }, monitor).await
                 });
                 commands.spawn(Job { title, fits: None, writes, task });
             }
             JobRequest::Fit { object, wanted } => {
                 let task =
-                    BackgroundTask::watched(Pool::OwnThread, &waker, async move |watcher| fit(*wanted, watcher).await);
+                    BackgroundTask::watched(Pool::OwnThread, &waker, async move |monitor| fit(*wanted, monitor).await);
                 commands.spawn(Job { title: "Fitting a cage".into(), fits: Some(object), writes: None, task });
             }
         }
@@ -103,20 +103,20 @@ fn start(
     }
 }
 
-async fn write(input: &Input, request: &WriteRequest, watcher: Watcher<'_>) -> Result<Outcome> {
-    let Written { content, warnings } = platform::write(&input.scene, &input.files(), request, watcher).await?;
+async fn write(input: &Input, request: &WriteRequest, monitor: ProgressMonitor<'_>) -> Result<Outcome> {
+    let Written { content, warnings } = platform::write(&input.scene, &input.files(), request, monitor).await?;
     Ok(Outcome { summary: format!("Wrote {content} to {}", request.path.display()), warnings, fitted: None })
 }
 
-async fn fit(mesh: MeshObject, watcher: Watcher<'_>) -> Result<Outcome> {
-    let mesh = platform::fit(mesh, watcher).await?;
+async fn fit(mesh: MeshObject, monitor: ProgressMonitor<'_>) -> Result<Outcome> {
+    let mesh = platform::fit(mesh, monitor).await?;
     let faces = counted(mesh.fitted().map_or(0, |cage| cage.faces.len()), "face", "faces");
     let detail = mesh.detail.filter(|&levels| levels > 0).map(|levels| counted(levels, "level", "levels"));
     let detail = detail.map(|levels| format!(" and {levels} of detail")).unwrap_or_default();
     let skin = if mesh.wrap == Some(true) { " to the outer skin" } else { "" };
     Ok(Outcome {
         summary: format!("Fitted a cage of {faces}{detail}{skin}"),
-        warnings: mesh.plan()?.warnings,
+        warnings: mesh.structure()?.warnings,
         fitted: Some(mesh),
     })
 }
@@ -144,7 +144,7 @@ fn finish(
                 let geometry = Geometry::MeshObject(present.with_the_fit_of(fitted));
                 commands.write_message(Change::Step(Edit::Object(object, ObjectEdit::Rule(Box::new(geometry)))));
                 commands.write_message(Reframe::IfUnmoved);
-                selection.let_go();
+                selection.deselect_parts();
             }
             Err(_) if job.task.is_cancelled() => notices.say(Tone::Plain, format_args!("{} was cancelled", job.title)),
             Err(error) => notices.fail(error),

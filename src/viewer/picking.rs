@@ -4,7 +4,7 @@
 use super::camera::Viewport;
 use super::document::{Change, Document};
 use super::notices::Notices;
-use super::objects::Shown;
+use super::objects::ShownScene;
 use super::phase::Phase;
 use super::selection::Selection;
 use super::task::{BackgroundTask, Pool, finished};
@@ -22,7 +22,7 @@ use bevy_egui::egui::Pos2;
 use nalgebra::Vector2;
 
 pub fn plugin(app: &mut App) {
-    app.add_message::<Pointing>()
+    app.add_message::<PointerAction>()
         .init_resource::<Picking>()
         .add_systems(Update, receive.in_set(Phase::Receive))
         .add_systems(PostUpdate, start.in_set(Phase::Request));
@@ -30,7 +30,7 @@ pub fn plugin(app: &mut App) {
 
 /// What the pointer has done in the view.
 #[derive(Message, Debug, Clone, Copy)]
-pub enum Pointing {
+pub enum PointerAction {
     Click(Pos2),
     /// A click that switches a map.
     Toggle(Pos2),
@@ -55,9 +55,9 @@ struct Picking {
 }
 
 fn start(
-    mut pointings: MessageReader<Pointing>,
+    mut pointings: MessageReader<PointerAction>,
     mut picking: ResMut<Picking>,
-    (shown, mut viewport, document): (Res<Shown>, ResMut<Viewport>, Res<Document>),
+    (shown, mut viewport, document): (Res<ShownScene>, ResMut<Viewport>, Res<Document>),
     waker: Res<Waker>,
 ) {
     let opening = document.revision().opening;
@@ -65,15 +65,15 @@ fn start(
         *picking = Picking { opening, ..default() };
     }
     for &pointing in pointings.read() {
-        let (Shown { snapshot, ids }, view) = (shown.clone(), viewport.view());
+        let (ShownScene { snapshot, ids }, view) = (shown.clone(), viewport.view());
         match pointing {
-            Pointing::Click(at) => {
+            PointerAction::Click(at) => {
                 let pixel = viewport.pixel(at);
                 picking.click = Some(BackgroundTask::start(Pool::Picture, &waker, move |_| {
                     Ok(pick(&snapshot, &view, pixel, Target::Subset).map(|hit| (ids[hit.object], hit)))
                 }));
             }
-            Pointing::Toggle(at) => {
+            PointerAction::Toggle(at) => {
                 let pixel = viewport.pixel(at);
                 picking.toggles.push(BackgroundTask::start(Pool::Picture, &waker, move |_| {
                     let toggle = |MapUnder { object, scope, number }| {
@@ -82,13 +82,13 @@ fn start(
                     Ok(map_under(&snapshot, &view, pixel).map(toggle))
                 }));
             }
-            Pointing::Orbit => {
+            PointerAction::Orbit => {
                 viewport.pivot = None;
                 // A shape that is framed turns about its own middle.
                 let find = || BackgroundTask::start(Pool::Picture, &waker, move |_| Ok(pivot(&snapshot, &view)));
                 picking.pivot = (!viewport.is_framed()).then(find);
             }
-            Pointing::Wheel { at, factor } => {
+            PointerAction::Wheel { at, factor } => {
                 let pixel = viewport.pixel(at);
                 picking.pending_zoom += factor.ln();
                 picking.anchor.get_or_insert_with(|| {
@@ -133,7 +133,7 @@ fn receive(
     if let Some(found) = finished(&mut picking.click).and_then(|outcome| notices.report(outcome)) {
         match found.filter(|(object, _)| document.ids().contains(object)) {
             Some((object, hit)) => *selection = Selection { inspected: Some(hit), ..Selection::of(object) },
-            None => selection.let_go(),
+            None => selection.deselect_parts(),
         }
     }
     if let Some(outcome) = finished(&mut picking.pivot) {

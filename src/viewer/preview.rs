@@ -59,8 +59,8 @@ fn start(mut preview: ResMut<SolidPreview>, document: Res<Document>, waker: Res<
     preview.started = preview.wanted;
     preview.task = preview.wanted.map(|request| {
         let scene = document.scene().clone();
-        BackgroundTask::watched(Pool::OwnThread, &waker, async move |watcher| {
-            platform::solid(&scene, request, watcher).await
+        BackgroundTask::watched(Pool::OwnThread, &waker, async move |monitor| {
+            platform::solid(&scene, request, monitor).await
         })
     });
     if preview.wanted.is_none() {

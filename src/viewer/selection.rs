@@ -31,7 +31,7 @@ impl Selection {
     }
 
     /// Clears everything but the selected object.
-    pub fn let_go(&mut self) {
+    pub fn deselect_parts(&mut self) {
         *self = Self { object: self.object, ..default() };
     }
 }

@@ -6,7 +6,7 @@ pub use super::platform::Pool;
 
 use super::platform;
 use super::waker::Waker;
-use crate::cancel::{Cancel, Watcher};
+use crate::cancel::{Cancel, ProgressMonitor};
 use crate::error::{Error, Result};
 use crate::platform::IS_PAGE;
 use crate::sync::lock;
@@ -71,9 +71,13 @@ impl<T: Send + 'static> BackgroundTask<T> {
     }
 
     /// Starts work that reports its progress, and that may await a Web Worker on a page.
-    pub fn watched(pool: Pool, waker: &Waker, work: impl AsyncFnOnce(Watcher) -> Result<T> + Send + 'static) -> Self {
+    pub fn watched(
+        pool: Pool,
+        waker: &Waker,
+        work: impl AsyncFnOnce(ProgressMonitor) -> Result<T> + Send + 'static,
+    ) -> Self {
         Self::spawn(pool, waker, async move |handle| {
-            work(Watcher { cancel: &handle.cancel, report: &|share| handle.report(share) }).await
+            work(ProgressMonitor { cancel: &handle.cancel, report: &|share| handle.report(share) }).await
         })
     }
 

@@ -71,15 +71,15 @@ fn stay_awake(waker: Res<Waker>, mut redraw: MessageWriter<RequestRedraw>) {
 
 /// A timer for work that is due once its cause has kept quiet for a while. It holds no thread meanwhile.
 #[derive(Default)]
-pub struct Pause(Option<Instant>);
+pub struct Debounce(Option<Instant>);
 
-impl Pause {
+impl Debounce {
     pub fn restart(&mut self, length: Duration) {
         self.0 = Some(Instant::now() + length);
     }
 
     /// Returns true once, when the time is up. It must be called in every frame until then.
-    pub fn ends(&mut self, waker: &Waker) -> bool {
+    pub fn poll(&mut self, waker: &Waker) -> bool {
         let has_ended = self.0.take_if(|due| *due <= Instant::now()).is_some();
         if let Some(due) = self.0 {
             waker.alarm.set(due);

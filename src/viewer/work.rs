@@ -1,6 +1,6 @@
 //! Long work that needs nothing of the window, so that a page can hand it to a worker.
 
-use crate::cancel::{Cancel, Watcher};
+use crate::cancel::{Cancel, ProgressMonitor};
 use crate::document::Scene;
 use crate::document::gallery::BuiltIn;
 use crate::error::{Result, bail, counted};
@@ -8,7 +8,7 @@ use crate::evaluate::Evaluator;
 use crate::export::{self, Printable};
 use crate::io::write::Picture;
 use crate::objects::triangles::ColouredTriangles;
-use crate::record::{Progress, Recording, Renderer, Still};
+use crate::record::{FrameProgress, Recording, Renderer, Still};
 use crate::render::cpu::CpuRenderer;
 use crate::render::{RendererChoice, Shot};
 use crate::solid::Solid;
@@ -42,7 +42,7 @@ pub struct Written {
 }
 
 impl WriteRequest {
-    pub fn write(&self, scene: &Scene, Watcher { cancel, report }: Watcher) -> Result<Written> {
+    pub fn write(&self, scene: &Scene, ProgressMonitor { cancel, report }: ProgressMonitor) -> Result<Written> {
         let (path, evaluator) = (self.path.as_path(), &mut Evaluator::default());
         Ok(match self.work {
             Work::Still { size, time } => {
@@ -51,7 +51,7 @@ impl WriteRequest {
                 Written { content: "a still".into(), warnings: renderer.warning.into_iter().collect() }
             }
             Work::Video { size } => {
-                let report = |Progress { done, total }| report(done as f64 / total as f64);
+                let report = |FrameProgress { done, total }| report(done as f64 / total as f64);
                 let recording = Recording { path: path.to_owned(), size, frames: None, resume: false };
                 let mut warnings = recording.warnings(scene);
                 let mut renderer = Renderer::open_or_fall_back(self.renderer);
@@ -62,7 +62,7 @@ impl WriteRequest {
             Work::Export { options, time } => {
                 let snapshot = evaluator.framed_snapshot(scene, time)?;
                 let exported =
-                    export::export(&snapshot, &scene.title, path, options, Watcher { cancel, report }, true)?;
+                    export::export(&snapshot, &scene.title, path, options, ProgressMonitor { cancel, report }, true)?;
                 Written { content: exported.to_string(), warnings: exported.warnings }
             }
         })
@@ -85,10 +85,10 @@ pub struct MadeSolid {
 }
 
 impl SolidRequest {
-    pub fn make(&self, scene: &Scene, watcher: Watcher) -> Result<MadeSolid> {
+    pub fn make(&self, scene: &Scene, progress: ProgressMonitor) -> Result<MadeSolid> {
         let Some(sizes) = self.options.solid_sizes() else { bail!("a solid needs a thickness") };
         let snapshot = Evaluator::default().framed_snapshot(scene, self.time)?;
-        let printable = Printable::new(&snapshot, self.options, &sizes, watcher)?;
+        let printable = Printable::new(&snapshot, self.options, &sizes, progress)?;
         let Solid { model, scale, .. } = &printable.solid;
         let triangles = ColouredTriangles {
             points: model.vertices.iter().map(|vertex| (vertex.position / *scale).into()).collect(),
@@ -101,7 +101,7 @@ impl SolidRequest {
 
 pub fn thumbnail(entry: &BuiltIn, cancel: &Cancel) -> Result<Picture> {
     let (mut scene, mut evaluator) = (entry.scene(), Evaluator::default());
-    let is_surface = evaluator.snapshot(&scene, 0.0)?.attractors().any(|attractor| attractor.tile().is_surface());
+    let is_surface = evaluator.snapshot(&scene, 0.0)?.attractors().any(|attractor| attractor.tile_shape().is_surface());
     scene.look.weight = if is_surface { 1.0 } else { LINE_WEIGHT };
     scene.look.cage = false;
     Ok(CpuRenderer::default().picture(&Shot::of(&evaluator.framed_snapshot(&scene, 0.0)?, THUMBNAIL_SIZE, cancel))?.0)

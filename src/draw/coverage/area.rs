@@ -1,6 +1,6 @@
 //! The exact areas that polygons cover of the cells of a grid.
 
-use crate::ifs::Place;
+use crate::ifs::Uv;
 use nalgebra::Vector4;
 
 /// A colour times its coverage, with the coverage as the last component.
@@ -18,7 +18,7 @@ impl Areas {
     }
 
     /// Adds a polygon. Its corners must run anticlockwise, and keep a cell away from the grid's border.
-    pub fn add(&mut self, corners: &[Place], colour: &Premultiplied) {
+    pub fn add(&mut self, corners: &[Uv], colour: &Premultiplied) {
         for (from, to) in corners.iter().zip(corners.iter().cycle().skip(1)) {
             if from.y > to.y {
                 self.add_side(to, from, colour);
@@ -28,7 +28,7 @@ impl Areas {
         }
     }
 
-    fn add_side(&mut self, low: &Place, high: &Place, colour: &Premultiplied) {
+    fn add_side(&mut self, low: &Uv, high: &Uv, colour: &Premultiplied) {
         let slope = (high.x - low.x) / (high.y - low.y);
         for row in low.y as usize..=high.y as usize {
             let (bottom, top) = (low.y.max(row as f64), high.y.min(row as f64 + 1.0));
@@ -65,8 +65,8 @@ mod tests {
     #[test]
     fn a_triangle_leaves_its_area_in_each_cell() {
         let mut areas = Areas::new(6, 4);
-        areas.add(&[Place::new(1.0, 1.0), Place::new(3.0, 1.0), Place::new(1.0, 2.0)], &Premultiplied::repeat(1.0));
-        areas.add(&[Place::new(3.5, 2.0), Place::new(4.0, 2.5), Place::new(3.5, 2.5)], &Premultiplied::repeat(2.0));
+        areas.add(&[Uv::new(1.0, 1.0), Uv::new(3.0, 1.0), Uv::new(1.0, 2.0)], &Premultiplied::repeat(1.0));
+        areas.add(&[Uv::new(3.5, 2.0), Uv::new(4.0, 2.5), Uv::new(3.5, 2.5)], &Premultiplied::repeat(2.0));
         let mut expected = [0.0; 24];
         [expected[7], expected[8], expected[15]] = [0.75, 0.25, 0.25];
         assert!(areas.cells().iter().zip(expected).all(|(cell, area)| (cell.w - area).abs() < 1e-6));

@@ -3,7 +3,7 @@
 use super::chart::Chart;
 use super::image::{CoverageImage, UnfilteredImage};
 use crate::draw::blend::Tint;
-use crate::ifs::{Letter, Piece, Place, StateId, Subset, ZoneId};
+use crate::ifs::{Letter, Piece, StateId, Subset, Uv, ZoneId};
 use std::sync::Arc;
 
 /// How many times a dense pattern's opacity is applied. A sparse pattern's is applied more often.
@@ -37,12 +37,12 @@ struct CoverageBuilder<'a> {
 
 impl TilePattern {
     /// Paints the image for a tile whose sides are `pixels` long.
-    pub fn cut(&self, pixels: f64) -> CoverageImage {
+    pub fn rasterise(&self, pixels: f64) -> CoverageImage {
         let domain = &self.subset.system.domain;
         let chart = Chart::of(domain);
         let painting = UnfilteredImage::new(&chart.size, pixels);
         let ratio = size_of(&domain.pieces[0]);
-        let outline: Vec<Place> = domain.tile.outline().iter().map(|corner| chart.at(corner)).collect();
+        let outline: Vec<Uv> = domain.tile_shape.outline().iter().map(|corner| chart.at(corner)).collect();
         let area =
             outline.iter().zip(outline.iter().cycle().skip(1)).map(|(from, to)| from.perp(to)).sum::<f64>() / 2.0;
         let sparseness = sparseness(&self.subset, self.zone);
@@ -86,7 +86,7 @@ impl CoverageBuilder<'_> {
 
     fn paint(&mut self, state: StateId, piece: &Piece, weight: f64) {
         let (subset, solidity) = (&self.pattern.subset, self.solidity(piece));
-        let (domain, tile_shape) = (&subset.system.domain, subset.system.domain.tile);
+        let (domain, tile_shape) = (&subset.system.domain, subset.system.domain.tile_shape);
         if solidity > 0.0 {
             let [r, g, b] = self.pattern.tint.as_ref().map_or([0.0; 3], |tint| tint.below(&self.address));
             let colour = nalgebra::vector![r, g, b, 1.0] * (weight * solidity) as f32;

@@ -1,7 +1,7 @@
 //! One size of a coverage map: filtered, and packed for quick lookups.
 
 use super::area::{Areas, Premultiplied};
-use crate::ifs::Place;
+use crate::ifs::Uv;
 
 /// The texels per pixel, along each axis, at the size that an image is made for.
 const FINENESS: f64 = 2.0;
@@ -48,23 +48,23 @@ pub struct UnfilteredImage {
 
 impl UnfilteredImage {
     /// `size` is that of the tile's box in sides, and a side is `pixels` long.
-    pub fn new(size: &Place, pixels: f64) -> Self {
+    pub fn new(size: &Uv, pixels: f64) -> Self {
         let scale = FINENESS * pixels;
         let [width, height] = [size.x, size.y].map(|side| (side * scale).ceil() as usize + 2 * MARGIN);
         Self { width, height, scale, pattern: Areas::new(width, height) }
     }
 
-    fn in_texels(&self, corners: impl Iterator<Item = Place>) -> smallvec::SmallVec<[Place; 6]> {
+    fn in_texels(&self, corners: impl Iterator<Item = Uv>) -> smallvec::SmallVec<[Uv; 6]> {
         corners.map(|corner| (corner * self.scale).add_scalar(MARGIN as f64)).collect()
     }
 
-    pub fn add(&mut self, corners: impl Iterator<Item = Place>, colour: &Premultiplied) {
+    pub fn add(&mut self, corners: impl Iterator<Item = Uv>, colour: &Premultiplied) {
         self.pattern.add(&self.in_texels(corners), colour);
     }
 
     /// Filters and packs the image. Its opacity applies `strength` times, so a thin line looks as strong as in print.
     /// The pattern goes on past an outline, and without one it fades there as at any other edge.
-    pub fn finish(self, outline: Option<Vec<Place>>, strength: f32, is_tinted: bool) -> CoverageImage {
+    pub fn finish(self, outline: Option<Vec<Uv>>, strength: f32, is_tinted: bool) -> CoverageImage {
         let Self { width, height, scale, .. } = self;
         let inside = outline.map_or(vec![1.0; width * height], |outline| {
             let mut tile = Areas::new(width, height);

@@ -21,6 +21,6 @@ impl CoverageMap {
     /// Returns the image of one size, which is made when it is first needed.
     #[inline]
     pub fn image(&self, index: usize) -> &CoverageImage {
-        self.images[index].get_or_init(|| self.pattern.cut((index as f64 / f64::from(IMAGES_PER_OCTAVE)).exp2()))
+        self.images[index].get_or_init(|| self.pattern.rasterise((index as f64 / f64::from(IMAGES_PER_OCTAVE)).exp2()))
     }
 }

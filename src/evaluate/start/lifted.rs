@@ -7,7 +7,7 @@ use crate::ifs::{Bounds, Homogeneous, Point, RootId, Row, Shape, Weights, projec
 pub struct Lifted {
     pub rows: Weights,
     /// The residual of each vertex, which the net could not express.
-    pub rest: Vec<Point>,
+    pub residuals: Vec<Point>,
     /// How many net radii from the net's middle the vertices reach.
     pub reach: f64,
 }
@@ -31,7 +31,7 @@ impl Lifted {
             let reach = |(row, rest): (&Row, &Point)| row.iter().map(|w| w.abs()).sum::<f64>() + rest.norm() / radius;
             let reach = rows.iter().zip(&rest).map(reach).fold(1.0, f64::max);
             rows.iter_mut().for_each(|row| row.iter_mut().zip(&net).for_each(|(weight, point)| *weight /= point.w));
-            Self { rows: Weights::from_rows(net.len(), rows), rest, reach }
+            Self { rows: Weights::from_rows(net.len(), rows), residuals: rest, reach }
         };
         nets(shape).map(on_net).collect()
     }
@@ -62,7 +62,11 @@ impl Lifted {
                 reach = reach.max(row.iter().zip(&net).map(|(weight, point)| (weight * point.w / last).abs()).sum());
                 rows.push(row);
             }
-            Ok(Self { rows: Weights::from_rows(net.len(), rows), rest: vec![Point::zeros(); vertices.len()], reach })
+            Ok(Self {
+                rows: Weights::from_rows(net.len(), rows),
+                residuals: vec![Point::zeros(); vertices.len()],
+                reach,
+            })
         };
         nets(shape).map(on_net).collect()
     }
@@ -70,7 +74,7 @@ impl Lifted {
     /// The inverse of [`from_lifted_space`](Self::from_lifted_space).
     #[cfg(feature = "viewer")]
     pub fn in_lifted_space(shape: &Shape, roots: &[Self]) -> Result<Vec<Row>> {
-        let mut vertices = vec![Row::new(); roots[0].rest.len()];
+        let mut vertices = vec![Row::new(); roots[0].residuals.len()];
         for (net, root) in nets(shape).zip(roots) {
             let coordinates = root.rows.times(&lift_of(&net)?.matrix);
             vertices.iter_mut().zip(coordinates.row_iter()).for_each(|(vertex, own)| vertex.extend(own.iter()));

@@ -3,11 +3,11 @@
 mod lifted;
 mod unit;
 
-pub use unit::usual_points;
+pub use unit::default_points;
 
 use crate::error::{Result, ensure};
 use crate::ifs::analysis::dimension::dimension_of_span;
-use crate::ifs::{Ball, Bounds, Homogeneous, KindId, Letter, Point, RootId, Shape, Tile, Walk, project};
+use crate::ifs::{Ball, Bounds, Homogeneous, KindId, Letter, Point, RootId, Shape, TileShape, Walk, project};
 use crate::mesh::Polygons;
 use crate::objects::{Object, Start};
 use lifted::Lifted;
@@ -41,7 +41,7 @@ pub struct StartSet {
 impl StartSet {
     /// Makes the control net the start set. Iterating it is plain subdivision.
     pub fn net(shape: &Shape) -> Self {
-        let (wires, sides) = (&shape.system.kinds[0].wires, shape.system.domain.tile.outline().len());
+        let (wires, sides) = (&shape.system.kinds[0].wires, shape.system.domain.tile_shape.outline().len());
         let is_face = sides > 2 && wires.iter().copied().eq((0..sides as u32).map(|i| [i, (i + 1) % sides as u32]));
         let elements = is_face.then(|| std::iter::once(0..sides as u32).collect());
         Self { anchor: Anchor::Net(is_face.then_some(sides)), elements, reach: 1.0, is_closed: false, is_nested: false }
@@ -78,7 +78,7 @@ impl StartSet {
         if !lifted.is_empty() {
             return Ok(Some(in_space(Lifted::from_lifted_space(shape, lifted)?)));
         }
-        let points = if given.is_empty() { usual_points(object, bounds())? } else { given.clone() };
+        let points = if given.is_empty() { default_points(object, bounds())? } else { given.clone() };
         let set = in_space(Lifted::from_space(shape, &points));
         Ok(Some(Self { is_nested: set.holds_its_images(shape, &points), ..set }))
     }
@@ -124,7 +124,8 @@ impl StartSet {
             })
         };
         let holds_on = |root: RootId| {
-            let (Lifted { rows, rest, .. }, kind) = (&lifted[root], &shape.system.kinds[shape.roots.list[root].kind]);
+            let (Lifted { rows, residuals: rest, .. }, kind) =
+                (&lifted[root], &shape.system.kinds[shape.roots.list[root].kind]);
             let net: Vec<Homogeneous> = shape.net(root).copied().collect();
             let mut images = kind.maps.iter().flat_map(|map| rows.apply(&map.weights.apply(&net)));
             net.len() == 4
@@ -167,7 +168,7 @@ impl StartSet {
     pub fn is_bounded(&self) -> bool {
         match &self.anchor {
             Anchor::Net(_) => true,
-            Anchor::Space(roots) => roots.iter().flat_map(|root| &root.rest).all(|rest| *rest == Point::zeros()),
+            Anchor::Space(roots) => roots.iter().flat_map(|root| &root.residuals).all(|rest| *rest == Point::zeros()),
             Anchor::Tile(_) => false,
         }
     }
@@ -181,7 +182,7 @@ impl StartSet {
     /// The greater of a copy's numbers of points and of elements.
     pub fn size(&self, shape: &Shape) -> usize {
         let points = match &self.anchor {
-            Anchor::Space(roots) => roots.first().map_or(0, |root| root.rest.len()),
+            Anchor::Space(roots) => roots.first().map_or(0, |root| root.residuals.len()),
             Anchor::Tile(unit) => unit.len(),
             Anchor::Net(count) => count.unwrap_or(shape.system.kinds[0].size),
         };
@@ -202,20 +203,20 @@ impl StartSet {
         match &self.anchor {
             Anchor::Net(count) => out.extend(net.iter().take(count.unwrap_or(net.len())).map(project)),
             Anchor::Space(roots) => {
-                let Lifted { rows, rest, .. } = &roots[root];
+                let Lifted { rows, residuals: rest, .. } = &roots[root];
                 for (row, rest) in rows.rows().zip(rest) {
                     let mut sum = Homogeneous::zeros();
                     for &(column, weight) in row {
                         sum += net[column as usize] * weight;
                     }
-                    out.push(project(&sum) + rest * shrink * walk.placement.scale);
+                    out.push(project(&sum) + rest * shrink * walk.frame.scale);
                 }
             }
             Anchor::Tile(unit) => {
                 let corners = walk.corners(kind, net);
                 let along = corners[1] - corners[0];
-                let (origin, across) = match walk.shape.system.domain.tile {
-                    Tile::Segment => (corners[0] - Point::z().cross(&along) / 2.0, Point::z().cross(&along)),
+                let (origin, across) = match walk.shape.system.domain.tile_shape {
+                    TileShape::Segment => (corners[0] - Point::z().cross(&along) / 2.0, Point::z().cross(&along)),
                     _ => (corners[0], corners[corners.len() - 1] - corners[0]),
                 };
                 let normal = along.cross(&across);

@@ -62,7 +62,7 @@ fn normalised(points: &[Point]) -> Vec<Point> {
 }
 
 /// Returns where the vertices lie unless they are given. `bounds` are the attractor's.
-pub fn usual_points(object: &Object, bounds: Bounds) -> Result<Vec<Point>> {
+pub fn default_points(object: &Object, bounds: Bounds) -> Result<Vec<Point>> {
     let size = if object.start == Start::Mesh { Point::repeat(bounds.size().max() * 0.7) } else { bounds.size() };
     Ok(unit_set(object)?.0.iter().map(|p| bounds.centre() + p.add_scalar(-0.5).component_mul(&size)).collect())
 }

@@ -6,8 +6,8 @@ use crate::document::tests::load;
 use crate::evaluate::animations::Animation;
 use crate::ifs::analysis::dimension::Method;
 use crate::ifs::analysis::radius::{Effort, spectral_bounds};
-use crate::ifs::traverse::chaos::Game;
-use crate::ifs::{Coordinates, Cut, KindId, Letter, Place, RootId, StateId, ZoneId};
+use crate::ifs::traverse::chaos::ChaosGame;
+use crate::ifs::{Coordinates, Cut, KindId, Letter, RootId, StateId, Uv, ZoneId};
 use crate::objects::{Object, Region};
 use std::collections::{BTreeMap, BTreeSet};
 use std::convert::Infallible;
@@ -114,7 +114,7 @@ fn random_rules_keep_the_tiles_and_the_dimension_that_their_words_have() {
 #[test]
 fn random_rules_on_hexagons_cover_each_tile_and_triangle_once() {
     let mut random = fastrand::Rng::with_seed(6);
-    let rounded = |place: Place| [place.x, place.y].map(|along| (along * 1e7).round() as i64);
+    let rounded = |place: Uv| [place.x, place.y].map(|along| (along * 1e7).round() as i64);
     let cases = [("loop-hexagon", 6, 2.0f64, 4); 16].into_iter().chain([("sqrt3-hexagon", 13, 3.0, 3); 4]);
     for (name, count, scale, length) in cases {
         let mut rules = Rules::random(count, &mut random);
@@ -127,17 +127,17 @@ fn random_rules_on_hexagons_cover_each_tile_and_triangle_once() {
         let tiles: BTreeSet<_> = pieces().map(|piece| rounded(piece.shift)).collect();
         let faces = || {
             domain
-                .tile
+                .tile_shape
                 .faces()
                 .chunks(3)
-                .map(|face| face.iter().map(|&c| domain.tile.corners()[c as usize]).sum::<Place>() / 3.0)
+                .map(|face| face.iter().map(|&c| domain.tile_shape.corners()[c as usize]).sum::<Uv>() / 3.0)
         };
         let triangles: BTreeSet<_> =
             pieces().flat_map(|piece| faces().map(move |middle| rounded(piece.at(&middle)))).collect();
 
         let mut drawn = Vec::new();
         let Ok(()) = Level::tiles(attractor.walk(), length as u32).try_each_leaf(|node, table| {
-            let middle = |face: &[u32]| face.iter().map(|&vertex| table.places[vertex as usize]).sum::<Place>() / 3.0;
+            let middle = |face: &[u32]| face.iter().map(|&vertex| table.uvs[vertex as usize]).sum::<Uv>() / 3.0;
             drawn.extend(table.polygons().map(|face| rounded(domain.piece(node.address).at(&middle(face)))));
             Ok::<(), Infallible>(())
         });
@@ -215,7 +215,8 @@ fn the_chaos_game_fills_a_restricted_set_and_never_leaves_it() {
         rules.give_to(&mut scene.objects[0]);
         let (snapshot, words) = (snapshot(&scene), rules.words(LENGTH as usize));
         let attractor = first(&snapshot);
-        let Some((game, start)) = Game::new(&attractor.subset).zip(attractor.walk().zone(RootId::FIRST).start) else {
+        let Some((game, start)) = ChaosGame::new(&attractor.subset).zip(attractor.walk().zone(RootId::FIRST).start)
+        else {
             continue;
         };
         let net: Vec<_> = attractor.shape.net(RootId::FIRST).copied().collect();

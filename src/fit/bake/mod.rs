@@ -5,7 +5,7 @@ mod charts;
 mod source;
 
 use super::cage_surface::{CageSurface, each_fine_leaf};
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::colour::Colour;
 use crate::error::Result;
 use crate::ifs::{Bounds, Point};
@@ -43,12 +43,12 @@ struct FacePatch {
 }
 
 /// Bakes the colours of a model onto a cage, whose faces must be triangles.
-pub fn bake(model: ColouredMesh, cage: &CageSurface, watcher: Watcher) -> Result<ModelColours> {
+pub fn bake(model: ColouredMesh, cage: &CageSurface, progress: ProgressMonitor) -> Result<ModelColours> {
     if let Some(colour) = model.colours.uniform(model.faces) {
         let mut colours = ModelColours::default();
         (0..cage.faces.len())
             .for_each(|face| colours.set_face(&cage.faces, face, [CornerColour::plain(colour); 3], None));
-        return watcher.reach(1.0).map(|()| colours);
+        return progress.reach(1.0).map(|()| colours);
     }
     let (source, mut patches, diagonal) =
         (ColourSource::new(model)?, patches(cage)?, Bounds::of(&cage.points).diagonal());
@@ -56,7 +56,7 @@ pub fn bake(model: ColouredMesh, cage: &CageSurface, watcher: Watcher) -> Result
     let ChartLayout { charts, size: [width, height] } = ChartLayout::new(&wanted);
     let mut image = Bitmap { width, height, pixels: vec![[128; 4]; width * height] };
     for first in (0..charts.len()).step_by(CHARTS_AT_ONCE) {
-        watcher.reach(first as f64 / charts.len() as f64)?;
+        progress.reach(first as f64 / charts.len() as f64)?;
         let own = patches[first..].par_iter().zip(&charts[first..]).take(CHARTS_AT_ONCE);
         let painted: Vec<Vec<PaintedTexel>> = own.map(|(patch, chart)| patch.paint(chart, &source)).collect();
         for &PaintedTexel { at: [column, row], colour: Colour([red, green, blue]) } in painted.iter().flatten() {
@@ -72,7 +72,7 @@ fn textured(cage: &CageSurface, image: TextureImage, uvs: impl Fn(usize) -> [[f3
     let mut colours = ModelColours::default();
     let texture = colours.add_texture(image)?;
     for face in 0..cage.faces.len() {
-        let corners = uvs(face).map(|uv| CornerColour { colour: Colour::WHITE, place: uv });
+        let corners = uvs(face).map(|uv| CornerColour { colour: Colour::WHITE, uv });
         colours.set_face(&cage.faces, face, corners, Some(texture));
     }
     Ok(colours)
@@ -90,8 +90,8 @@ fn patches(cage: &CageSurface) -> Result<Vec<FacePatch>> {
         let (FacePatch { vertices, triangles }, colours) =
             (&mut patches[shape.roots.input_face(node.root) as usize], domains.of_tile(shape, node));
         triangles.extend(table.triangles().iter().map(|face| face.map(|corner| vertices.len() + corner as usize)));
-        vertices.extend(table.places.iter().zip(points).map(|(uv, point)| PatchVertex {
-            uv: colours.at(uv).place.map(f64::from),
+        vertices.extend(table.uvs.iter().zip(points).map(|(uv, point)| PatchVertex {
+            uv: colours.at(uv).uv.map(f64::from),
             position: point.position,
             normal: point.normal,
             reach: 0.0,

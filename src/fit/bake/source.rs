@@ -34,9 +34,8 @@ impl ColourSource {
                 let (corners, texture) = (indices.map(|corner| colours.corner(corner)), colours.texture_of(face));
                 let density = match texture.map(|texture| textures[texture].size()) {
                     Some([width, height]) => {
-                        let texel = |at: VertexColour| {
-                            Point::new((at.place[0] * width).into(), (at.place[1] * height).into(), 0.0)
-                        };
+                        let texel =
+                            |at: VertexColour| Point::new((at.uv[0] * width).into(), (at.uv[1] * height).into(), 0.0);
                         PER_TEXEL * (Triangle(corners.map(texel)).area() / shape.area()).sqrt()
                     }
                     None if corners.iter().any(|own| *own != corners[0]) => PER_EDGE / side_for_area(shape.area()),

@@ -7,7 +7,7 @@ mod voxels;
 use super::Model;
 use super::nearest::Surface;
 use super::parts::ModelParts;
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::error::Result;
 use crate::ifs::Point;
 use crate::mesh::triangle::Triangle;
@@ -29,12 +29,12 @@ const CLEARANCE: f64 = 0.1;
 const TIGHTENINGS: usize = 3;
 
 /// Wraps a model. The skin has no more handles and parts than `faces` can show, if the largest ball can see to that.
-pub fn skin(model: &Model, faces: usize, watcher: Watcher) -> Result<Model> {
+pub fn skin(model: &Model, faces: usize, progress: ProgressMonitor) -> Result<Model> {
     let grid = VoxelGrid::around(&model.bounds(), CELL, f64::from(BALLS[BALLS.len() - 1]) + 3.0);
     let to_model = grid.squared_distances(&with_hollows_filled(&grid, grid.touched_by(model.triangles())));
     let (mut points, mut triangles) = Default::default();
     for (tried, radius) in (1..).zip(BALLS) {
-        watcher.reach(f64::from(tried) / 8.0)?;
+        progress.reach(f64::from(tried) / 8.0)?;
         let centres = grid.flood(grid.border(), |cell| to_model[cell] > radius * radius);
         let mut solid: Voxels = grid.squared_distances(&centres).iter().map(|&own| own > radius * radius).collect();
         boundary::make_manifold(&grid, &mut solid);
@@ -47,7 +47,7 @@ pub fn skin(model: &Model, faces: usize, watcher: Watcher) -> Result<Model> {
     }
     let surface = Surface::new(model.triangles().collect());
     for round in 0..TIGHTENINGS {
-        watcher.reach(0.5 + 0.5 * round as f64 / TIGHTENINGS as f64)?;
+        progress.reach(0.5 + 0.5 * round as f64 / TIGHTENINGS as f64)?;
         points = tightened(&smoothed(&smoothed(&points, &triangles), &triangles), &triangles, &surface);
     }
     Ok(model.with_skin(points, triangles))

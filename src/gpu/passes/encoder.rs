@@ -4,7 +4,7 @@ use super::cache::{Attachment, AttachmentShape, FrameCache};
 use super::pipelines::{DepthUse, PipelineKey, Pipelines, Program, leaves_layout, pass_layout, texture_layout};
 use crate::error::{Error, Result};
 use crate::gpu::frame::FrameReport;
-use crate::gpu::geometry::{Atlas, Chunk, Drawable, Upload, vertex_layout};
+use crate::gpu::meshes::{Atlas, Chunk, Drawable, Upload, vertex_layout};
 use crate::gpu::uniforms::AreaUniform;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
@@ -18,7 +18,7 @@ use bevy::render::texture::GpuImage;
 
 /// The resources that outlast a frame. All of them belong to one device.
 #[derive(Resource, Default)]
-pub struct Kept {
+pub struct GpuCache {
     pipelines: Pipelines,
     /// The textures to draw into, by their purpose and shape.
     targets: FrameCache<(&'static str, AttachmentShape), Attachment>,
@@ -38,7 +38,7 @@ pub struct Gpu<'w> {
     allocator: Res<'w, MeshAllocator>,
     meshes: Res<'w, RenderAssets<RenderMesh>>,
     images: Res<'w, RenderAssets<GpuImage>>,
-    cache: ResMut<'w, Kept>,
+    cache: ResMut<'w, GpuCache>,
 }
 
 /// The buffers of the scene's uniform and of a projection's.
@@ -106,7 +106,7 @@ impl<'a, 'w> Encoder<'a, 'w> {
 
     pub fn submit(self) -> FrameReport {
         self.gpu.queue.submit([self.commands.finish()]);
-        let Kept { targets, uniforms, leaves, textures, .. } = &mut *self.gpu.cache;
+        let GpuCache { targets, uniforms, leaves, textures, .. } = &mut *self.gpu.cache;
         targets.end_frame();
         uniforms.end_frame();
         leaves.end_frame();
@@ -253,7 +253,7 @@ impl<'a, 'w> Encoder<'a, 'w> {
     fn leaf_bindings(&mut self, records: &Upload<Image>, atlas: &Atlas) -> Result<BindGroup> {
         let ids = [records.id().ok_or_else(missing)?, atlas.image.id().ok_or_else(missing)?];
         let (records, image) = (self.image(Some(ids[0]))?, self.image(Some(ids[1]))?);
-        let rects = self.buffer(bytemuck::cast_slice(&atlas.places).to_vec());
+        let rects = self.buffer(bytemuck::cast_slice(&atlas.rects).to_vec());
         let Gpu { device, pipeline_cache, cache, .. } = &mut *self.gpu;
         Ok(cache.leaves.get(ids, |_| {
             let entries = BindGroupEntries::sequential((&records.view, &image.view, rects.as_entire_binding()));

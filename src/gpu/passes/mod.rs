@@ -1,11 +1,11 @@
 //! Draws frames, in Bevy's render world.
 
+mod blocks;
 mod cache;
 mod encoder;
 mod picture;
 mod pipelines;
 mod shadows;
-mod tiles;
 
 use super::frame::{Frame, FrameReport, Frames};
 use crate::sync::lock;
@@ -13,7 +13,7 @@ use bevy::prelude::*;
 use bevy::render::mesh::allocator::MeshAllocatorSettings;
 use bevy::render::renderer::{RenderGraph, RenderGraphSystems};
 use bevy::render::{GpuResourceAppExt, MainWorld, RenderApp};
-use encoder::{Encoder, Gpu, Kept};
+use encoder::{Encoder, Gpu, GpuCache};
 use shadows::Shadows;
 use std::sync::{Arc, Mutex};
 
@@ -27,7 +27,7 @@ pub fn plugin(app: &mut App) {
     (meshes.max_slab_size, meshes.large_threshold) = (LARGEST_BUFFER, LARGEST_BUFFER / 4);
     render_app
         .insert_resource(Reports(last))
-        .init_gpu_resource::<Kept>()
+        .init_gpu_resource::<GpuCache>()
         .init_gpu_resource::<Pending>()
         .add_systems(ExtractSchedule, extract)
         .add_systems(RenderGraph, draw.in_set(RenderGraphSystems::Begin));

@@ -6,17 +6,17 @@
 //! 3. Ambient occlusion, on a small copy of the depths.
 //! 4. All that over the background and the ground.
 
+use super::blocks::{BlockRenderer, COLOUR_FORMAT, DEPTH_MAP_FORMAT, Layering};
 use super::cache::{Attachment, AttachmentShape};
 use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::Program;
 use super::shadows::Shadows;
-use super::tiles::{COLOUR_FORMAT, DEPTH_MAP_FORMAT, Layering, Tiles};
 use crate::document::{Colouring, Quality};
 use crate::draw::{self, FigurePart};
 use crate::error::Result;
 use crate::evaluate::Lighting;
 use crate::gpu::frame::Frame;
-use crate::gpu::geometry::{Blending, Chunk, Drawable};
+use crate::gpu::meshes::{Blending, Chunk, Drawable};
 use crate::gpu::shaders::{NO_DEPTH, ShaderFile};
 use crate::gpu::uniforms::{AreaUniform, ProjectionUniform, SceneUniform, occlusion_cell};
 use crate::render::light::{FloorPlan, LightView};
@@ -27,13 +27,14 @@ const WIDEST_MARK: f64 = 7.0;
 
 /// `shadows` are those of the frame before, and become this one's.
 pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>) -> Result<()> {
-    let Frame { geometry, look, view, region, .. } = frame;
+    let Frame { meshes: geometry, look, view, region, .. } = frame;
     let snapshot = &geometry.request.snapshot;
     let lighting = Lighting::new(look, &view.rotation, geometry.ground);
-    let light = if look.shadows > 0.0 { LightView::new(look, view, &lighting, snapshot.outline()) } else { None };
+    let light =
+        if look.shadows > 0.0 { LightView::new(look, view, &lighting, snapshot.framing_samples()) } else { None };
     let floor = lighting.ground.and_then(|ground| FloorPlan::new(snapshot, view, &ground));
     let scene = encoder.uniform(&SceneUniform::new(frame, &lighting, light.as_ref(), floor.as_ref()));
-    let projection = ProjectionUniform::new(view, &geometry.request.view.placement);
+    let projection = ProjectionUniform::new(view, &geometry.request.view.frame);
     let uniforms = Uniforms { scene, projection: encoder.uniform(&projection) };
     let blocks = blocks_of(frame, projection, uniforms.clone());
     if !frame.continues {
@@ -47,7 +48,7 @@ pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>)
     let colours = encoder.target("pixels", AttachmentShape::new(region.size(), COLOUR_FORMAT));
     let depth_maps = encoder.target("depth map", AttachmentShape::new(region.size(), DEPTH_MAP_FORMAT));
     let lit_by = Some((look, shadows.as_ref().map(|shadows| &shadows.on_shape)));
-    Tiles { lighting: lit_by, ..blocks }.draw(encoder, "resolve", &[&colours, &depth_maps])?;
+    BlockRenderer { lighting: lit_by, ..blocks }.draw(encoder, "resolve", &[&colours, &depth_maps])?;
     let occlusion = (look.occlusion > 0.0).then(|| occlusion(encoder, frame, &uniforms, &depth_maps)).transpose()?;
     let Some(target) = &frame.target else { return Ok(()) };
 
@@ -66,16 +67,16 @@ pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>)
     encoder.fill(&PassSetup { scissor: Some(URect { min: UVec2::ZERO, max: region.size() }), ..pass }, program)
 }
 
-fn blocks_of(frame: &Frame, projection: ProjectionUniform, uniforms: Uniforms) -> Tiles<'_> {
-    let chunks: Vec<_> = frame.geometry.chunks().collect();
+fn blocks_of(frame: &Frame, projection: ProjectionUniform, uniforms: Uniforms) -> BlockRenderer<'_> {
+    let chunks: Vec<_> = frame.meshes.chunks().collect();
     let layering = match chunks.iter().all(|(chunk, _)| chunk.drawable.is_opaque()) {
         true => Layering::None,
-        false if frame.look.backing() == 1.0 => Layering::One,
+        false if frame.look.effective_ghost_opacity() == 1.0 => Layering::One,
         false => Layering::Four,
     };
     // Only large triangles gain from multisampling, and zebra stripes have sharp edges of their own.
     let has_leaves = chunks.iter().any(|(chunk, _)| matches!(chunk.drawable, Drawable::Leaves(Blending::Opaque, _)));
-    Tiles {
+    BlockRenderer {
         chunks,
         projection,
         uniforms,
@@ -90,12 +91,17 @@ fn blocks_of(frame: &Frame, projection: ProjectionUniform, uniforms: Uniforms) -
 
 /// The scene as the light sees it. The light's texels are larger than the pixels that the patterns were made for, so
 /// each takes several samples.
-fn casters_of<'a>(encoder: &mut Encoder, seen: &Tiles<'a>, light: &LightView, frame: &Frame) -> Tiles<'a> {
+fn casters_of<'a>(
+    encoder: &mut Encoder,
+    seen: &BlockRenderer<'a>,
+    light: &LightView,
+    frame: &Frame,
+) -> BlockRenderer<'a> {
     let projection = seen.projection.of_light(light, frame);
     // An opaque ghost stops all the light that anything on it would.
     let is_ghost_opaque = seen.layering == Layering::One;
     let casts = |chunk: &Chunk| chunk.part == FigurePart::Shape && (chunk.drawable.is_opaque() || !is_ghost_opaque);
-    Tiles {
+    BlockRenderer {
         chunks: seen.chunks.iter().copied().filter(|(chunk, _)| casts(chunk)).collect(),
         uniforms: Uniforms { scene: seen.uniforms.scene.clone(), projection: encoder.uniform(&projection) },
         region: URect { min: UVec2::ZERO, max: UVec2::splat(light.side() as u32) },

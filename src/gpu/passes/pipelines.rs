@@ -1,7 +1,7 @@
 //! Describes the pipelines to Bevy's cache.
 
 use crate::error::{Error, Result};
-use crate::gpu::geometry::{Blending, Drawable, LeafPaint, vertex_layout};
+use crate::gpu::meshes::{Blending, Drawable, LeafPaint, vertex_layout};
 use crate::gpu::shaders::ShaderFile;
 use bevy::prelude::*;
 use bevy::render::render_resource::binding_types::{sampler, texture_2d, uniform_buffer_sized};

@@ -1,9 +1,9 @@
 //! The passes that make the shadows of the key light. `render::cpu::shadow` explains the method.
 
+use super::blocks::BlockRenderer;
 use super::cache::{Attachment, AttachmentShape};
 use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::Program;
-use super::tiles::Tiles;
 use crate::error::Result;
 use crate::gpu::shaders::ShaderFile;
 use crate::gpu::uniforms::AreaUniform;
@@ -62,7 +62,7 @@ impl Filters<'_, '_, '_> {
 
 impl Shadows {
     /// `casters` draws the light's view.
-    pub fn draw(encoder: &mut Encoder, light: &LightView, casters: &Tiles, has_ground: bool) -> Result<Self> {
+    pub fn draw(encoder: &mut Encoder, light: &LightView, casters: &BlockRenderer, has_ground: bool) -> Result<Self> {
         let (side, mut filters) = (light.side() as u32, Filters { encoder, uniforms: &casters.uniforms });
         let mut blurred = [filters.target("casters", side), filters.target("blurred casters", side)];
         casters.draw(filters.encoder, "resolve_casters", &[&blurred[0]])?;

@@ -1,11 +1,11 @@
 //! Counts the boxes that the chaos game lands in.
 
-use crate::ifs::traverse::chaos::Game;
+use crate::ifs::traverse::chaos::ChaosGame;
 use crate::ifs::{Bounds, ContextId, Homogeneous, Point};
 use rustc_hash::FxHashSet;
 
 /// The slope of occupied boxes against their size, at the finest sizes that the samples still fill.
-pub fn count_boxes(game: &Game, start: ContextId, net: &[Homogeneous]) -> f64 {
+pub fn count_boxes(game: &ChaosGame, start: ContextId, net: &[Homogeneous]) -> f64 {
     const SAMPLES: usize = 120_000;
     let mut orbit = game.orbit(1, start);
     let points: Vec<Point> = (0..SAMPLES.min(40_000_000 / net.len().pow(2))).map(|_| orbit.point(net)).collect();

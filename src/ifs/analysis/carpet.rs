@@ -1,6 +1,6 @@
 //! The box dimension of sets that are made of cells of a grid.
 
-use super::entropy::{Bracket, Graph, LabelledEdge, Part};
+use super::entropy::{Graph, Interval, LabelledEdge, StrongComponent};
 use crate::ifs::{Letter, MapSet, Stripe};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -19,7 +19,7 @@ pub fn exponent_beyond(start: f64, terms: &[[f64; 2]]) -> f64 {
 /// Returns the dimension of a language whose maps each lie in a column and a row of any widths. Along one axis the
 /// boxes are those of the set's projection, and the other adds what it must. Barański found that the dimension is the
 /// greater of the results for the two axes.
-pub fn of_uneven_grid(graph: &Graph, starts: &[usize], maps: &MapSet, cells: &[[Stripe; 2]]) -> Option<Bracket> {
+pub fn of_uneven_grid(graph: &Graph, starts: &[usize], maps: &MapSet, cells: &[[Stripe; 2]]) -> Option<Interval> {
     let words: Vec<Vec<Letter>> = (0..maps.count()).map(|index| maps.word(index)).collect();
     let ratios = [0, 1].map(|axis| {
         Vec::from_iter(words.iter().map(|word| word.iter().map(|&letter| cells[letter][axis].ratio).product::<f64>()))
@@ -32,20 +32,20 @@ pub fn of_uneven_grid(graph: &Graph, starts: &[usize], maps: &MapSet, cells: &[[
         };
         let stripes: Vec<usize> = words.iter().enumerate().map(stripe_of).collect();
         let (own, other) = (&ratios[axis], &ratios[1 - axis]);
-        let of_component = |(component, projection): &(Part, Bracket)| {
+        let of_component = |(component, projection): &(StrongComponent, Interval)| {
             let factors =
                 Vec::from_iter(own.iter().zip(other).map(|(own, other)| (own / other).powf(projection.middle())));
             projection.is_exact().then(|| component.weighted_exponent(&factors, other))
         };
         let components =
             with_projections(graph, starts, &stripes, |projection| projection.critical_exponent([0], own))?;
-        components.iter().try_fold(Bracket::ZERO, |most, component| Some(most.max(of_component(component)?)))
+        components.iter().try_fold(Interval::ZERO, |most, component| Some(most.max(of_component(component)?)))
     };
     Some(along(0)?.max(along(1)?))
 }
 
 /// Returns the dimension on a grid of equal cells, which need not be square, as in Bedford and McMullen's carpets.
-pub fn of_even_grid(graph: &Graph, starts: &[usize], maps: &MapSet, split: [usize; 2]) -> Option<Bracket> {
+pub fn of_even_grid(graph: &Graph, starts: &[usize], maps: &MapSet, split: [usize; 2]) -> Option<Interval> {
     let slow = usize::from(split[1] < split[0]);
     let [per_strip, per_cell] =
         [split[slow], split[1 - slow]].map(|parts| 1.0 / (f64::from(maps.power()) * (parts as f64).ln()));
@@ -55,11 +55,11 @@ pub fn of_even_grid(graph: &Graph, starts: &[usize], maps: &MapSet, split: [usiz
     let strip = |letter: &Letter| if slow == 0 { letter.index() % split[0] } else { letter.index() / split[0] };
     let strip_of = |map: usize| maps.word(map).iter().fold(0, |index, letter| index * split[slow] + strip(letter));
     let strips: Vec<usize> = (0..maps.count()).map(strip_of).collect();
-    let of_component = |(component, projection): &(Part, Bracket)| {
+    let of_component = |(component, projection): &(StrongComponent, Interval)| {
         component.entropy().times(per_cell).plus(projection.times(per_strip - per_cell))
     };
     let components = with_projections(graph, starts, &strips, |projection| projection.entropy([0]))?;
-    Some(components.iter().map(of_component).fold(Bracket::ZERO, Bracket::max))
+    Some(components.iter().map(of_component).fold(Interval::ZERO, Interval::max))
 }
 
 /// Pairs each strongly connected component with the greatest measure of the projection of any that can follow it.
@@ -70,16 +70,16 @@ fn with_projections(
     graph: &Graph,
     starts: &[usize],
     stripes: &[usize],
-    measure: impl Fn(Graph) -> Bracket,
-) -> Option<Vec<(Part, Bracket)>> {
-    let components = graph.parts(starts.iter().copied());
+    measure: impl Fn(Graph) -> Interval,
+) -> Option<Vec<(StrongComponent, Interval)>> {
+    let components = graph.strong_components(starts.iter().copied());
     let of_component =
-        |component: &Part| Some((component.members[0], measure(determinised(&component.graph, stripes)?)));
-    let projections: FxHashMap<usize, Bracket> = components.iter().map(of_component).collect::<Option<_>>()?;
-    let with_greatest = |component: Part| {
+        |component: &StrongComponent| Some((component.members[0], measure(determinised(&component.graph, stripes)?)));
+    let projections: FxHashMap<usize, Interval> = components.iter().map(of_component).collect::<Option<_>>()?;
+    let with_greatest = |component: StrongComponent| {
         let following =
             graph.reached_from([component.members[0]]).into_iter().filter_map(|vertex| projections.get(&vertex));
-        (component, following.copied().fold(Bracket::ZERO, Bracket::max))
+        (component, following.copied().fold(Interval::ZERO, Interval::max))
     };
     Some(components.into_iter().map(with_greatest).collect())
 }

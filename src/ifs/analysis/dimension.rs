@@ -3,12 +3,12 @@
 use super::affinity::affinity;
 use super::boxes::count_boxes;
 use super::carpet::{exponent_beyond, of_even_grid, of_uneven_grid};
-use super::entropy::{Bracket, Graph, LabelledEdge};
+use super::entropy::{Graph, Interval, LabelledEdge};
 use crate::ifs::subset::language::Language;
-use crate::ifs::traverse::chaos::Game;
+use crate::ifs::traverse::chaos::ChaosGame;
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{ContextId, RootId, StateId, ZoneId};
-use crate::ifs::{Homogeneous, MapSet, Point, Scaling, Shape, Subset, Tile, Walk, project};
+use crate::ifs::{Homogeneous, MapSet, Point, Scaling, Shape, Subset, TileShape, Walk, project};
 use nalgebra::DMatrix;
 
 /// This is added to the error of every estimate.
@@ -58,7 +58,7 @@ impl Dimension {
         }
     }
 
-    fn between(interval: Bracket, method: Method) -> Self {
+    fn between(interval: Interval, method: Method) -> Self {
         if interval.is_exact() {
             Self::by_formula(interval.middle(), method)
         } else {
@@ -168,7 +168,8 @@ impl DimensionProblem<'_> {
         let upper = affinity(&Walk::new(self.shape, self.subset), self.zones, self.span());
         let (system, net) = (&self.subset.system, self.first_net());
         let odds: Vec<f64> = system.kinds[0].maps.iter().map(|map| map.ratio.powf(upper.value).max(1e-3)).collect();
-        let game = if system.domain.tile == Tile::Cloud { Game::with_odds(self.subset, &odds) } else { None };
+        let game =
+            if system.domain.tile_shape == TileShape::Cloud { ChaosGame::with_odds(self.subset, &odds) } else { None };
         let counted =
             game.map(|game| self.starts.iter().map(|&start| count_boxes(&game, start, &net)).fold(0.0, f64::max));
         let shortfall = counted.map_or(0.0, |counted| (upper.value - counted).max(0.0));

@@ -21,7 +21,7 @@ pub struct LabelledEdge {
 pub struct Graph(pub Vec<Vec<LabelledEdge>>);
 
 /// A strongly connected component that has a cycle.
-pub struct Part {
+pub struct StrongComponent {
     /// The numbers of its vertices in the whole graph.
     pub members: Vec<usize>,
     /// The edges within the component, whose vertices are numbered as in `members`.
@@ -32,12 +32,12 @@ pub struct Part {
 
 /// A lower and an upper bound on a number.
 #[derive(Debug, Clone, Copy)]
-pub struct Bracket {
+pub struct Interval {
     pub low: f64,
     pub high: f64,
 }
 
-impl Bracket {
+impl Interval {
     pub const ZERO: Self = Self { low: 0.0, high: 0.0 };
 
     pub fn middle(self) -> f64 {
@@ -107,7 +107,7 @@ impl Graph {
     }
 
     /// Returns the strongly connected components that can be reached from `starts`, by Kosaraju's algorithm.
-    pub fn parts(&self, starts: impl IntoIterator<Item = usize>) -> Vec<Part> {
+    pub fn strong_components(&self, starts: impl IntoIterator<Item = usize>) -> Vec<StrongComponent> {
         let (reached, mut backwards) = (self.reached_from(starts), Self(vec![Vec::new(); self.0.len()]));
         for &vertex in &reached {
             for edge in &self.0[vertex] {
@@ -123,7 +123,7 @@ impl Graph {
     }
 
     /// Returns `None` if the members have no cycle.
-    fn component(&self, members: &[usize]) -> Option<Part> {
+    fn component(&self, members: &[usize]) -> Option<StrongComponent> {
         if members.is_empty() {
             return None;
         }
@@ -144,17 +144,20 @@ impl Graph {
         for (vertex, length) in lengths.into_iter().enumerate() {
             phases[length?.checked_rem(period)?].push(vertex);
         }
-        Some(Part { members: members.to_vec(), graph, phases })
+        Some(StrongComponent { members: members.to_vec(), graph, phases })
     }
 
     /// The logarithm of the factor by which the paths from some vertices multiply at each step.
-    pub fn entropy(&self, starts: impl IntoIterator<Item = usize>) -> Bracket {
-        self.parts(starts).iter().map(Part::entropy).fold(Bracket::ZERO, Bracket::max)
+    pub fn entropy(&self, starts: impl IntoIterator<Item = usize>) -> Interval {
+        self.strong_components(starts).iter().map(StrongComponent::entropy).fold(Interval::ZERO, Interval::max)
     }
 
     /// Finds the s at which the weights `ratios[label]` to the power s have a spectral radius of 1.
-    pub fn critical_exponent(&self, starts: impl IntoIterator<Item = usize>, ratios: &[f64]) -> Bracket {
-        self.parts(starts).iter().map(|own| own.critical_exponent(ratios)).fold(Bracket::ZERO, Bracket::max)
+    pub fn critical_exponent(&self, starts: impl IntoIterator<Item = usize>, ratios: &[f64]) -> Interval {
+        self.strong_components(starts)
+            .iter()
+            .map(|own| own.critical_exponent(ratios))
+            .fold(Interval::ZERO, Interval::max)
     }
 }
 
@@ -162,13 +165,13 @@ fn common_divisor(a: usize, b: usize) -> usize {
     if b == 0 { a } else { common_divisor(b, a % b) }
 }
 
-impl Part {
-    pub fn entropy(&self) -> Bracket {
+impl StrongComponent {
+    pub fn entropy(&self) -> Interval {
         let mut work = MOST_WORK;
-        self.log_radius(|_| 1.0, &mut work, |_| false).max(Bracket::ZERO)
+        self.log_radius(|_| 1.0, &mut work, |_| false).max(Interval::ZERO)
     }
 
-    fn critical_exponent(&self, ratios: &[f64]) -> Bracket {
+    fn critical_exponent(&self, ratios: &[f64]) -> Interval {
         if ratios[0] < 1.0 && ratios.iter().all(|&ratio| ratio == ratios[0]) {
             return self.entropy().times(-1.0 / ratios[0].ln());
         }
@@ -176,9 +179,9 @@ impl Part {
     }
 
     /// Finds the s at which the weights `factors[label] · ratios[label]^s` have a spectral radius of 1.
-    pub fn weighted_exponent(&self, factors: &[f64], ratios: &[f64]) -> Bracket {
-        let (mut exponent, mut work) = (Bracket { low: 0.0, high: GREATEST_EXPONENT }, MOST_WORK);
-        let is_decided = |found: Bracket| found.low > 0.0 || found.high < 0.0;
+    pub fn weighted_exponent(&self, factors: &[f64], ratios: &[f64]) -> Interval {
+        let (mut exponent, mut work) = (Interval { low: 0.0, high: GREATEST_EXPONENT }, MOST_WORK);
+        let is_decided = |found: Interval| found.low > 0.0 || found.high < 0.0;
         while exponent.high - exponent.low > MET {
             let weight = |(factor, ratio): (&f64, &f64)| (factor * ratio.powf(exponent.middle())).max(1e-100);
             let weights: Vec<f64> = factors.iter().zip(ratios).map(weight).collect();
@@ -187,9 +190,9 @@ impl Part {
                 break;
             }
             exponent = if found.middle() > 0.0 {
-                Bracket { low: exponent.middle(), ..exponent }
+                Interval { low: exponent.middle(), ..exponent }
             } else {
-                Bracket { high: exponent.middle(), ..exponent }
+                Interval { high: exponent.middle(), ..exponent }
             };
         }
         exponent
@@ -200,8 +203,8 @@ impl Part {
         &self,
         weight: impl Fn(usize) -> f64,
         work: &mut usize,
-        is_enough: impl Fn(Bracket) -> bool,
-    ) -> Bracket {
+        is_enough: impl Fn(Interval) -> bool,
+    ) -> Interval {
         let (first, edges) = (&self.phases[0], self.graph.0.iter().map(Vec::len).sum());
         let mut vector = vec![1.0; self.graph.0.len()];
         loop {
@@ -221,8 +224,8 @@ impl Part {
             let [low, high] = [gains().fold(f64::MAX, f64::min), gains().fold(0.0, f64::max)]
                 .map(|gain| (gain.ln() + logarithm) / self.phases.len() as f64);
             *work = work.saturating_sub(edges);
-            if high - low < MET || *work == 0 || is_enough(Bracket { low, high }) {
-                return Bracket { low, high };
+            if high - low < MET || *work == 0 || is_enough(Interval { low, high }) {
+                return Interval { low, high };
             }
             // A share of the old vector damps the complex eigenvalues that are nearly as large.
             for (&vertex, before) in first.iter().zip(before) {

@@ -27,7 +27,7 @@ pub struct Factor {
 
 /// A graph of matrices. For each vertex and letter it holds the matrix that may come next, if there is one.
 #[derive(Clone)]
-pub struct Family(pub Vec<Vec<Option<Factor>>>);
+pub struct MatrixFamily(pub Vec<Vec<Option<Factor>>>);
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct RadiusBounds {
@@ -61,7 +61,7 @@ struct Product {
     exponent: f64,
 }
 
-impl Family {
+impl MatrixFamily {
     /// Makes a family of one vertex, in which the matrices may come in any order.
     pub fn of(matrices: impl IntoIterator<Item = Option<DMatrix<f64>>>) -> Self {
         Self(vec![matrices.into_iter().map(|matrix| Some(Factor { to: 0, matrix: matrix? })).collect()])

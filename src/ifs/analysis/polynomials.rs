@@ -3,7 +3,7 @@
 //! A net that samples a polynomial of the domain is carried to one that samples another. Those nets shrink as the
 //! domain does, however rough the rule is. What the maps do to all other nets says how smooth it is.
 
-use super::family::Family;
+use super::family::MatrixFamily;
 use super::span::extend;
 use crate::ifs::{Domain, Piece};
 use nalgebra::{DMatrix, DVector};
@@ -18,7 +18,7 @@ pub struct Quotient {
     /// The highest degree, of those that are tried, whose polynomials the maps reproduce.
     pub degree: u32,
     /// The action of the maps on the complement of those polynomials.
-    pub rest: Family,
+    pub rest: MatrixFamily,
 }
 
 /// The exponents of u and v.
@@ -64,7 +64,7 @@ fn net_of(
 pub fn quotient(domain: &Domain, maps: &[Option<DMatrix<f64>>], constant: DVector<f64>) -> Quotient {
     let present: Vec<_> =
         domain.pieces.iter().zip(maps).filter_map(|(piece, map)| Some((piece, map.as_ref()?))).collect();
-    let (size, is_surface) = (present[0].1.nrows(), domain.tile.is_surface());
+    let (size, is_surface) = (present[0].1.nrows(), domain.tile_shape.is_surface());
     let mut known = BTreeMap::from([([0, 0], constant)]);
     let (mut basis, mut degree) = (vec![known[&[0, 0]].normalize()], 0);
     let is_upright = present.iter().all(|(piece, _)| piece.linear.m12 == 0.0 && piece.linear.m21 == 0.0);
@@ -84,6 +84,6 @@ pub fn quotient(domain: &Domain, maps: &[Option<DMatrix<f64>>], constant: DVecto
         extend(&mut basis, &DVector::from_fn(size, |i, _| f64::from(i == point)), 0.3 / (size as f64).sqrt());
     }
     let others = DMatrix::from_fn(size, basis.len() - polynomials, |i, j| basis[polynomials + j][i]);
-    let rest = Family::of(maps.iter().map(|map| Some(others.transpose() * map.as_ref()? * &others)));
+    let rest = MatrixFamily::of(maps.iter().map(|map| Some(others.transpose() * map.as_ref()? * &others)));
     Quotient { degree, rest }
 }

@@ -1,11 +1,11 @@
 //! The joint spectral radius of a system on the differences of its nets, which decides whether it converges.
 
 use super::eigenvalues::{LARGEST_ANALYSED, on_differences, spectral_radius};
-use super::entropy::{Graph, LabelledEdge, Part};
-use super::family::{Budget, Factor, Family, RadiusBounds};
+use super::entropy::{Graph, LabelledEdge, StrongComponent};
+use super::family::{Budget, Factor, MatrixFamily, RadiusBounds};
 use super::polynomials::quotient;
 use crate::ifs::subset::language::Language;
-use crate::ifs::{KindId, MapSet, Regularity, Subset, System, Tile};
+use crate::ifs::{KindId, MapSet, Regularity, Subset, System, TileShape};
 use crate::numbers::brief;
 use nalgebra::{DMatrix, DVector};
 
@@ -84,9 +84,9 @@ fn bounds(system: &System, language: &Language, effort: Effort) -> RadiusBounds 
     if is_of_rules && system.is_lipschitz() {
         // Such a shape shrinks just as its parameter does.
         let ratios = system.kinds[0].maps.iter().map(|map| Some(DMatrix::repeat(1, 1, map.ratio)));
-        return Family::of(ratios).bounds(language, effort.budget(ONE, 1));
+        return MatrixFamily::of(ratios).bounds(language, effort.budget(ONE, 1));
     }
-    if is_of_rules && (!system.domain.tile.is_surface() || system.kinds[0].size > LARGEST_OWN_NET) {
+    if is_of_rules && (!system.domain.tile_shape.is_surface() || system.kinds[0].size > LARGEST_OWN_NET) {
         let power = language.maps.power() as i32;
         let of_exponent = |exponent: f64| {
             let radius = system.domain.pieces[0].linear.m11.powf(exponent.min(1.0));
@@ -115,14 +115,14 @@ fn own_bounds(system: &System, language: &Language, effort: Effort) -> RadiusBou
         let maps = system.kinds[kind].maps.iter().enumerate();
         maps.map(|(label, map)| LabelledEdge { to: map.to.index(), label }).collect()
     };
-    let components = Graph(system.kind_ids().map(edges).collect()).parts(0..system.kinds.len());
-    let families: Vec<Family> = components.iter().flat_map(|component| families(system, component)).collect();
+    let components = Graph(system.kind_ids().map(edges).collect()).strong_components(0..system.kinds.len());
+    let families: Vec<MatrixFamily> = components.iter().flat_map(|component| families(system, component)).collect();
     let budget = effort.budget(ONE, families.len());
     families.iter().map(|family| family.bounds(language, budget)).fold(RadiusBounds::default(), RadiusBounds::max)
 }
 
 /// Returns the simplest families that can be found whose greatest radius is that of a component.
-fn families(system: &System, component: &Part) -> Vec<Family> {
+fn families(system: &System, component: &StrongComponent) -> Vec<MatrixFamily> {
     let with = |matrix: &dyn Fn(DMatrix<f64>) -> DMatrix<f64>| {
         let at_vertex = |(edges, &kind): (&Vec<LabelledEdge>, &usize)| {
             let mut factors = vec![None; system.map_count()];
@@ -131,14 +131,14 @@ fn families(system: &System, component: &Part) -> Vec<Family> {
             }
             factors
         };
-        Family(component.graph.0.iter().zip(&component.members).map(at_vertex).collect())
+        MatrixFamily(component.graph.0.iter().zip(&component.members).map(at_vertex).collect())
     };
     let differences = with(&|map| on_differences(&map));
     if let Some(rate) = rate_of_cycle(&differences) {
         return vec![with(&|_| DMatrix::repeat(1, 1, rate))];
     }
     let [kind] = component.members[..] else { return vec![differences] };
-    if system.domain.tile == Tile::Cloud || system.kinds[kind].size > LARGEST_ANALYSED {
+    if system.domain.tile_shape == TileShape::Cloud || system.kinds[kind].size > LARGEST_ANALYSED {
         return vec![differences];
     }
     let maps: Vec<_> = with(&|map| map).0.remove(0).into_iter().map(|factor| Some(factor?.matrix)).collect();
@@ -146,15 +146,15 @@ fn families(system: &System, component: &Part) -> Vec<Family> {
     if found.degree == 0 {
         return vec![differences];
     }
-    let axes = if system.domain.tile.is_surface() { 2 } else { 1 };
+    let axes = if system.domain.tile_shape.is_surface() { 2 } else { 1 };
     let pieces = system.domain.pieces.iter().zip(&maps);
     let linear =
         pieces.map(|(piece, map)| map.as_ref().map(|_| DMatrix::from_fn(axes, axes, |i, j| piece.linear[(i, j)])));
-    vec![Family::of(linear), found.rest]
+    vec![MatrixFamily::of(linear), found.rest]
 }
 
 /// Returns the factor by which a family shrinks at each step, if it is a single cycle.
-fn rate_of_cycle(family: &Family) -> Option<f64> {
+fn rate_of_cycle(family: &MatrixFamily) -> Option<f64> {
     let only = |vertex: usize| {
         let mut factors = family.0[vertex].iter().flatten();
         let first = factors.next();

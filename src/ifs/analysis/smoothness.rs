@@ -82,7 +82,7 @@ impl Shape {
 
     /// Whether two roots have different tangent lines or planes at a corner that they share.
     fn has_an_angle(&self) -> bool {
-        let tile = self.system.domain.tile;
+        let tile = self.system.domain.tile_shape;
         let direction = |root: RootId, corner: usize| {
             let (kind, net) = (self.roots.list[root].kind, Vec::from_iter(self.net(root).copied()));
             let at = project(&combine(self.system.corner(kind, corner), &net));

@@ -7,7 +7,7 @@
 
 use super::language::{Language, Lasso};
 use crate::error::Result;
-use crate::ifs::{ContextId, Domain, Letter, Overlap, StateId, Tile, ZoneId};
+use crate::ifs::{ContextId, Domain, Letter, Overlap, StateId, TileShape, ZoneId};
 use crate::limits::Limit;
 use nalgebra::Vector2;
 use rustc_hash::FxHashMap;
@@ -209,7 +209,7 @@ impl Automaton {
     }
 
     /// Whether a face of the tile is drawn by this tile rather than by a rival.
-    pub fn owns_face(&self, state: StateId, tile: Tile, face: &[u32]) -> bool {
+    pub fn owns_face(&self, state: StateId, tile: TileShape, face: &[u32]) -> bool {
         let at_corner = |offset: [i32; 2]| {
             face.iter().any(|&corner| tile.corners()[corner as usize] == Vector2::from(offset).cast())
         };
@@ -259,7 +259,7 @@ fn next_rivals(
 
 /// The offsets from which a rival's descendant can come to share a face with ours.
 fn offsets_that_matter(overlap: &Overlap) -> BTreeSet<[i32; 2]> {
-    let mut near: BTreeSet<[i32; 2]> = Tile::Hexagon.corners().iter().map(|c| [c.x as i32, c.y as i32]).collect();
+    let mut near: BTreeSet<[i32; 2]> = TileShape::Hexagon.corners().iter().map(|c| [c.x as i32, c.y as i32]).collect();
     loop {
         let leads_near = |offset: &[i32; 2]| {
             let grown = Vector2::from(*offset) * overlap.scale;

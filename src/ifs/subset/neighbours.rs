@@ -5,7 +5,7 @@
 
 use crate::ifs::analysis::entropy::{Graph, LabelledEdge};
 use crate::ifs::system::lift::Lift;
-use crate::ifs::{Homogeneous, Place, Point, RootId, Shape, Side, Tile};
+use crate::ifs::{Homogeneous, Point, RootId, Shape, Side, TileShape, Uv};
 use nalgebra::{Matrix2, Matrix3, Matrix4, Point3};
 use rustc_hash::FxHashMap;
 
@@ -71,18 +71,18 @@ fn affine(linear: Matrix3<f64>, shift: Point) -> Affine {
 }
 
 /// Extends a map of the domain to one of space, which only scales the third axis.
-fn in_space(linear: Matrix2<f64>, shift: Place, third: f64) -> Affine {
+fn in_space(linear: Matrix2<f64>, shift: Uv, third: f64) -> Affine {
     affine(linear.fixed_resize::<3, 3>(0.0) + Matrix3::from_diagonal(&(Point::z() * third)), shift.push(0.0))
 }
 
 /// Returns the maps from a tile to each of its children. They act in the domain, or in space for a cloud.
 fn pieces(shape: &Shape) -> Option<Vec<Affine>> {
     let domain = &shape.system.domain;
-    let in_domain = domain.pieces.iter().map(|piece| match domain.tile {
-        Tile::Segment => affine(Matrix3::identity() * piece.linear.m11, piece.shift.push(0.0)),
+    let in_domain = domain.pieces.iter().map(|piece| match domain.tile_shape {
+        TileShape::Segment => affine(Matrix3::identity() * piece.linear.m11, piece.shift.push(0.0)),
         _ => in_space(piece.linear, piece.shift, 0.5),
     });
-    if domain.tile == Tile::Cloud { maps_of_space(shape) } else { Some(in_domain.collect()) }
+    if domain.tile_shape == TileShape::Cloud { maps_of_space(shape) } else { Some(in_domain.collect()) }
 }
 
 /// Returns a cloud's maps as affine maps of space, in units of the net's size and with its first point as origin.
@@ -143,13 +143,13 @@ impl NearPlacements {
 }
 
 /// Returns a corner of a tile, the next one and the one before. For a segment the third is any uv off its line.
-fn corner_frame(tile: Tile, corner: usize) -> [Place; 3] {
+fn corner_frame(tile: TileShape, corner: usize) -> [Uv; 3] {
     let at = |step: usize| tile.outline()[(corner + step) % tile.outline().len()];
-    [at(0), at(1), if tile == Tile::Segment { at(0) + Place::y() } else { at(tile.outline().len() - 1) }]
+    [at(0), at(1), if tile == TileShape::Segment { at(0) + Uv::y() } else { at(tile.outline().len() - 1) }]
 }
 
-fn between(from: [Place; 3], to: [Place; 3]) -> Option<Affine> {
-    let sides = |[corner, next, before]: [Place; 3]| Matrix2::from_columns(&[next - corner, before - corner]);
+fn between(from: [Uv; 3], to: [Uv; 3]) -> Option<Affine> {
+    let sides = |[corner, next, before]: [Uv; 3]| Matrix2::from_columns(&[next - corner, before - corner]);
     let linear = sides(to) * sides(from).try_inverse()?;
     Some(in_space(linear, to[0] - linear * from[0], 1.0))
 }
@@ -163,7 +163,7 @@ fn touching_roots(shape: &Shape, mut number: impl FnMut(Affine) -> Option<usize>
         SidesAlong,
         SidesAgainst,
     }
-    let (tile, seams) = (shape.system.domain.tile, &shape.roots.seams);
+    let (tile, seams) = (shape.system.domain.tile_shape, &shape.roots.seams);
     let sides = tile.outline().len();
     let mut of_roots = vec![Vec::new(); seams.len() / sides.max(1)];
     let mut known = FxHashMap::default();

@@ -4,7 +4,7 @@
 //! so patterns still start at the roots. No stencil table can evaluate such a tile, so its vertices are looked up in a
 //! *grid* of the limit points at the corners of all the root's finest tiles.
 
-use crate::ifs::{Ball, Homogeneous, KindId, Letter, LimitPoint, Piece, Place, Point, RootId, Roots, System, combine};
+use crate::ifs::{Ball, Homogeneous, KindId, Letter, LimitPoint, Piece, Point, RootId, Roots, System, Uv, combine};
 use rayon::prelude::*;
 use smallvec::SmallVec;
 use std::sync::{Arc, OnceLock};
@@ -80,7 +80,7 @@ impl DetailLevels {
 
     /// Returns the index in a grid of a corner of a finest tile.
     #[inline]
-    pub(in crate::ifs) fn grid_index(&self, uv: &Place) -> usize {
+    pub(in crate::ifs) fn grid_index(&self, uv: &Uv) -> usize {
         let [column, row] = [uv.x, uv.y].map(|at| (at * self.side as f64 + 0.5) as usize);
         row * (self.side + 1) + column
     }
@@ -91,7 +91,7 @@ impl DetailLevels {
             for (tile, piece) in (root.index() * self.pieces.len()..).zip(&self.pieces) {
                 let (kind, net) = (finest.tiles.list[tile].kind, finest.net(system, tile));
                 let net: SmallVec<[Homogeneous; 32]> = net.copied().collect();
-                for (corner, uv) in system.domain.tile.corners().iter().enumerate() {
+                for (corner, uv) in system.domain.tile_shape.corners().iter().enumerate() {
                     grid[self.grid_index(&piece.at(uv))].get_or_insert_with(|| corner_of(system, kind, &net, corner));
                 }
             }
@@ -110,7 +110,7 @@ fn corner_of(system: &System, kind: KindId, net: &[Homogeneous], corner: usize) 
         let size = sides[0].norm_squared() + sides[1].norm_squared();
         sides[0].cross(&sides[1]).try_normalize(DEGENERATE * size)
     };
-    let flat = || normal_of([at(1) - at(0), at(system.domain.tile.corners().len() - 1) - at(0)]);
+    let flat = || normal_of([at(1) - at(0), at(system.domain.tile_shape.corners().len() - 1) - at(0)]);
     let normal = normal_of(system.tangents(kind, corner).each_ref().map(|row| combine(row, &local).xyz()));
     LimitPoint { position: net[0].xyz() + at(corner), normal: normal.or_else(flat).unwrap_or_else(Point::z) }
 }

@@ -6,11 +6,11 @@ use crate::ifs::Letter;
 use nalgebra::{Matrix2, Vector2};
 
 /// A position in the domain.
-pub type Place = Vector2<f64>;
+pub type Uv = Vector2<f64>;
 
 /// The shape of a tile.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Tile {
+pub enum TileShape {
     /// No parameter domain is known: a tile is just a point.
     Cloud,
     Segment,
@@ -24,11 +24,11 @@ pub enum Tile {
 
 const THIRD: f64 = 1.0 / 3.0;
 
-impl Tile {
+impl TileShape {
     /// The corners, counter-clockwise. A hexagon's centre comes last.
-    pub fn corners(self) -> &'static [Place] {
-        const fn at(x: f64, y: f64) -> Place {
-            Place::new(x, y)
+    pub fn corners(self) -> &'static [Uv] {
+        const fn at(x: f64, y: f64) -> Uv {
+            Uv::new(x, y)
         }
         match self {
             Self::Cloud => &[],
@@ -48,7 +48,7 @@ impl Tile {
     }
 
     /// The corners on the outline.
-    pub fn outline(self) -> &'static [Place] {
+    pub fn outline(self) -> &'static [Uv] {
         &self.corners()[..self.corners().len().min(6)]
     }
 
@@ -72,8 +72,8 @@ impl Tile {
         self.face_size() > 2
     }
 
-    pub fn centre(self) -> Place {
-        self.outline().iter().sum::<Place>() / self.outline().len().max(1) as f64
+    pub fn centre(self) -> Uv {
+        self.outline().iter().sum::<Uv>() / self.outline().len().max(1) as f64
     }
 }
 
@@ -81,26 +81,26 @@ impl Tile {
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Piece {
     pub linear: Matrix2<f64>,
-    pub shift: Place,
+    pub shift: Uv,
 }
 
 impl Piece {
     pub fn whole() -> Self {
-        Self { linear: Matrix2::identity(), shift: Place::zeros() }
+        Self { linear: Matrix2::identity(), shift: Uv::zeros() }
     }
 
     /// The domain shrunk about a uv.
-    pub fn shrinking(about: &Place, scale: f64) -> Self {
+    pub fn shrinking(about: &Uv, scale: f64) -> Self {
         Self { linear: Matrix2::identity() * scale, shift: about * (1.0 - scale) }
     }
 
     /// Cell (i, j) of a grid with `split` cells along each axis, optionally turned by half a turn.
     fn cell(split: [usize; 2], at: [usize; 2], turned: bool) -> Self {
-        let size = Matrix2::from_diagonal(&Place::new(1.0 / split[0] as f64, 1.0 / split[1] as f64));
-        Self { linear: if turned { -size } else { size }, shift: size * Place::new(at[0] as f64, at[1] as f64) }
+        let size = Matrix2::from_diagonal(&Uv::new(1.0 / split[0] as f64, 1.0 / split[1] as f64));
+        Self { linear: if turned { -size } else { size }, shift: size * Uv::new(at[0] as f64, at[1] as f64) }
     }
 
-    pub fn at(&self, uv: &Place) -> Place {
+    pub fn at(&self, uv: &Uv) -> Uv {
         self.linear * uv + self.shift
     }
 
@@ -121,7 +121,7 @@ pub struct Overlap {
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Domain {
-    pub tile: Tile,
+    pub tile_shape: TileShape,
     /// One piece per map.
     pub pieces: Vec<Piece>,
     /// Whether the axes meet at 60° rather than 90°.
@@ -131,17 +131,17 @@ pub struct Domain {
 
 impl Domain {
     pub fn cloud(maps: usize) -> Self {
-        Self { tile: Tile::Cloud, ..Self::segment(maps) }
+        Self { tile_shape: TileShape::Cloud, ..Self::segment(maps) }
     }
 
     pub fn segment(maps: usize) -> Self {
-        Self { tile: Tile::Segment, ..Self::grid([maps, 1]) }
+        Self { tile_shape: TileShape::Segment, ..Self::grid([maps, 1]) }
     }
 
     /// A quad split into cells, row by row from its first corner.
     pub fn grid(split: [usize; 2]) -> Self {
         let cells = (0..split[1]).flat_map(|j| (0..split[0]).map(move |i| Piece::cell(split, [i, j], false)));
-        Self { tile: Tile::Quad, pieces: cells.collect(), skewed: false, overlap: None }
+        Self { tile_shape: TileShape::Quad, pieces: cells.collect(), skewed: false, overlap: None }
     }
 
     /// A triangle with each side split in `m`: the corners, the other upright pieces, the turned ones.
@@ -151,7 +151,7 @@ impl Domain {
         let upright = corners.into_iter().chain(cells(m).filter(|cell| !corners.contains(cell)));
         let turned = cells(m - 1).map(|[i, j]| Piece::cell([m, m], [i + 1, j + 1], true));
         let pieces = upright.map(|cell| Piece::cell([m, m], cell, false)).chain(turned).collect();
-        Self { tile: Tile::Triangle, pieces, skewed: true, overlap: None }
+        Self { tile_shape: TileShape::Triangle, pieces, skewed: true, overlap: None }
     }
 
     /// The piece that a word of maps covers.
@@ -160,13 +160,13 @@ impl Domain {
     }
 
     /// Converts a uv to Euclidean coordinates.
-    pub fn unskew(&self, uv: &Place) -> Place {
-        if self.skewed { Place::new(uv.x + 0.5 * uv.y, 0.75f64.sqrt() * uv.y) } else { *uv }
+    pub fn unskew(&self, uv: &Uv) -> Uv {
+        if self.skewed { Uv::new(uv.x + 0.5 * uv.y, 0.75f64.sqrt() * uv.y) } else { *uv }
     }
 
     /// The map that holds a corner, and which corner of that map's tile it is.
     pub(in crate::ifs) fn corner_step(&self, corner: usize) -> Option<(Letter, usize)> {
-        let corners = self.tile.corners();
+        let corners = self.tile_shape.corners();
         Letter::all(self.pieces.len()).zip(&self.pieces).find_map(|(map, piece)| {
             Some((map, corners.iter().position(|inner| (piece.at(inner) - corners[corner]).norm() < 1e-9)?))
         })
@@ -174,10 +174,10 @@ impl Domain {
 }
 
 /// Two uvs that are closer than 2^-`UV_BITS` are the same.
-pub(in crate::ifs) const PLACE_BITS: i32 = 28;
+pub(in crate::ifs) const UV_BITS: i32 = 28;
 
 /// Rounds a uv so that it can serve as a key.
-pub fn place_key(uv: &Place) -> [i32; 2] {
+pub fn uv_key(uv: &Uv) -> [i32; 2] {
     // The offset keeps the cast, which truncates, from treating negative coordinates differently.
-    [uv.x, uv.y].map(|x| (((x + 4.0) * f64::from(1 << PLACE_BITS) + 0.5) as i64 - (4 << PLACE_BITS)) as i32)
+    [uv.x, uv.y].map(|x| (((x + 4.0) * f64::from(1 << UV_BITS) + 0.5) as i64 - (4 << UV_BITS)) as i32)
 }

@@ -96,7 +96,7 @@ pub struct AdjacentSpans {
 
 /// The stencils of one kind, which are worked out when they are first asked for.
 #[derive(Debug, Default)]
-pub(in crate::ifs) struct Lazy {
+pub(in crate::ifs) struct LazyStencils {
     pub corners: [OnceLock<Row>; 7],
     pub tangents: [OnceLock<[Row; 2]>; 7],
     pub centre: OnceLock<Row>,
@@ -116,7 +116,7 @@ pub struct System {
     recurrent: Vec<bool>,
     slowest_ratios: Vec<f64>,
     pub(in crate::ifs) corner_steps: Vec<(Letter, usize)>,
-    pub(in crate::ifs) lazy: Vec<OnceLock<Box<Lazy>>>,
+    pub(in crate::ifs) lazy: Vec<OnceLock<Box<LazyStencils>>>,
     pub(in crate::ifs) reach: OnceLock<f64>,
     pub(in crate::ifs) box_corners: OnceLock<Option<Weights>>,
     pub(in crate::ifs) is_lipschitz: OnceLock<bool>,
@@ -158,7 +158,7 @@ impl System {
                 }
             }
         }
-        let corners = domain.tile.corners().len();
+        let corners = domain.tile_shape.corners().len();
         let corner_steps: Vec<_> = (0..corners).filter_map(|corner| domain.corner_step(corner)).collect();
         ensure!(corner_steps.len() == corners, "the maps do not reach every corner of the patch");
         let lazy = kinds.iter().map(|_| OnceLock::new()).collect();
@@ -207,7 +207,7 @@ impl System {
         self.kinds[kind].maps.iter().all(|map| map.to == kind)
     }
 
-    pub(in crate::ifs) fn lazy(&self, kind: KindId) -> &Lazy {
+    pub(in crate::ifs) fn lazy(&self, kind: KindId) -> &LazyStencils {
         self.lazy[kind].get_or_init(Box::default)
     }
 

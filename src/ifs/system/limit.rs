@@ -5,7 +5,7 @@
 //! the shrinking tiles. This holds at poles, darts, creases and boundaries alike.
 
 use crate::ifs::{KindId, Letter};
-use crate::ifs::{Place, Row, System, Tile, Weights};
+use crate::ifs::{Row, System, TileShape, Uv, Weights};
 use nalgebra::{DMatrix, DVector};
 
 /// Nets up to this size are solved directly. Larger ones are iterated, which uses their sparsity.
@@ -143,10 +143,10 @@ impl System {
     fn secants(&self, kind: KindId, corner: usize) -> [Row; 2] {
         let side = |to: usize, from: usize| difference(self.corner(kind, to), self.corner(kind, from));
         let none = || vec![0.0; self.kinds[kind].size];
-        let sides = self.domain.tile.outline().len();
-        match self.domain.tile {
-            Tile::Cloud => [none(), none()],
-            Tile::Segment => [side(1, 0), none()],
+        let sides = self.domain.tile_shape.outline().len();
+        match self.domain.tile_shape {
+            TileShape::Cloud => [none(), none()],
+            TileShape::Segment => [side(1, 0), none()],
             _ if corner == sides => [side(0, corner), side(1, corner)],
             _ => [side((corner + 1) % sides, corner), side((corner + sides - 1) % sides, corner)],
         }
@@ -180,15 +180,15 @@ impl System {
     pub fn centre(&self, kind: KindId) -> &Row {
         self.lazy(kind).centre.get_or_init(|| {
             let size = self.kinds[kind].size;
-            if self.domain.tile == Tile::Cloud {
+            if self.domain.tile_shape == TileShape::Cloud {
                 return vec![1.0 / size as f64; size];
             }
-            let middle = self.domain.tile.centre();
+            let middle = self.domain.tile_shape.centre();
             let mut address = Vec::new();
             for _ in 0..8 {
                 let piece = self.domain.piece(&address);
                 let miss = |letter: &Letter| {
-                    let uv: Place = piece.at(&self.domain.pieces[*letter].at(&middle));
+                    let uv: Uv = piece.at(&self.domain.pieces[*letter].at(&middle));
                     self.domain.unskew(&(uv - middle)).norm()
                 };
                 address.extend(Letter::all(self.map_count()).min_by(|a, b| miss(a).total_cmp(&miss(b))));

@@ -1,6 +1,6 @@
 //! How far an attractor can stray from its net. Culling rests on this bound.
 
-use crate::ifs::{Bounds, Homogeneous, KindId, Place, Point, Regularity, Row, System, Tile, Weights, place_key};
+use crate::ifs::{Bounds, Homogeneous, KindId, Point, Regularity, Row, System, TileShape, Uv, Weights, uv_key};
 use nalgebra::DMatrix;
 use rustc_hash::FxHashSet;
 use std::collections::BinaryHeap;
@@ -85,7 +85,7 @@ impl System {
     /// Whether the system is a surface under a rule that is known to be smooth, and is no single polynomial.
     fn is_subdivision_surface(&self) -> bool {
         matches!(self.rules[..], [Regularity::Known(exponent), ..] if exponent.is_finite())
-            && self.domain.tile.is_surface()
+            && self.domain.tile_shape.is_surface()
     }
 
     /// Returns the stencils of a fine grid on a tile whose net bounds it poorly, having negative weights or two rings.
@@ -94,7 +94,7 @@ impl System {
         const TWO_RINGS: usize = 20;
         /// Where a tile shrinks more slowly than this, as at a spike, too much happens between the samples.
         const SLOWEST: f64 = 0.66;
-        let has_two_rings = self.domain.tile == Tile::Triangle && self.kinds[kind].size > TWO_RINGS;
+        let has_two_rings = self.domain.tile_shape == TileShape::Triangle && self.kinds[kind].size > TWO_RINGS;
         if !(self.is_subdivision_surface()
             && self.slowest_ratio(kind) < SLOWEST
             && (has_two_rings || self.reach() > 1.0))
@@ -107,15 +107,15 @@ impl System {
     }
 
     /// Returns the uv and the stencil of each distinct corner of the tiles that are `steps` down.
-    fn grid(&self, kind: KindId, steps: u32) -> Vec<(Place, Row)> {
+    fn grid(&self, kind: KindId, steps: u32) -> Vec<(Uv, Row)> {
         if steps == 0 {
-            let corners = self.domain.tile.corners().iter().enumerate();
+            let corners = self.domain.tile_shape.corners().iter().enumerate();
             return corners.map(|(corner, &uv)| (uv, self.corner(kind, corner).clone())).collect();
         }
         let (mut seen, mut all) = (FxHashSet::default(), Vec::new());
         for (map, piece) in self.kinds[kind].maps.iter().zip(&self.domain.pieces) {
             let within = self.grid(map.to, steps - 1).into_iter().map(|(uv, row)| (piece.at(&uv), row));
-            let new = within.filter(|(uv, _)| seen.insert(place_key(uv)));
+            let new = within.filter(|(uv, _)| seen.insert(uv_key(uv)));
             all.extend(new.map(|(uv, row)| (uv, map.weights.pull(&row))));
         }
         all

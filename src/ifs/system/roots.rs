@@ -40,7 +40,7 @@ pub struct Roots {
     /// The face of the input behind each repaired face, or none at all if they are the same.
     pub input_faces: Vec<u32>,
     /// The stencils that turn control points into the shape's points, where those differ.
-    pub coverages: Option<Weights>,
+    pub stencils: Option<Weights>,
     /// The number of subdivision steps that were taken before the roots: 0 or 1.
     pub level: u32,
     /// If a step was taken, the seams' vertices below this number are the input's own.

@@ -27,7 +27,7 @@ impl Shape {
         let weight = |i: usize| weights.get(i).copied().unwrap_or(1.0);
         let control: Vec<Homogeneous> = control.iter().enumerate().map(|(i, p)| p.push(1.0) * weight(i)).collect();
         let rational = weights.iter().any(|&weight| weight != 1.0);
-        let points = match &roots.coverages {
+        let points = match &roots.stencils {
             Some(stencils) => stencils.apply(&control),
             None => control,
         };

@@ -31,7 +31,7 @@ fn times(columns: &Columns, [a, b, c, d]: [f32; 4]) -> [f32; 4] {
     product
 }
 
-pub struct Game {
+pub struct ChaosGame {
     language: Arc<Language>,
     /// The maps that are on, at each presence that they have. They are transposed, so that they act on columns.
     maps: Vec<DMatrix<f64>>,
@@ -59,7 +59,7 @@ fn matrix(system: &System, word: &[Letter], presence: f64) -> DMatrix<f64> {
     matrix
 }
 
-impl Game {
+impl ChaosGame {
     /// Returns `None` unless the system has one kind, and a map that is on.
     pub fn new(subset: &Subset) -> Option<Self> {
         let by_area = || subset.system.kinds[0].maps.iter().map(|map| map.ratio.powi(2).max(1e-3)).collect();
@@ -178,7 +178,7 @@ impl Game {
 }
 
 pub struct Orbit<'a> {
-    game: &'a Game,
+    game: &'a ChaosGame,
     random: fastrand::Rng,
     weights: DVector<f64>,
     next: DVector<f64>,

@@ -1,6 +1,6 @@
 //! Evaluates a stencil table on a net in `f64`. It fuses no operations, so every processor gives the same digits.
 
-use crate::ifs::{Homogeneous, LimitPoint, Point, Table, project, vectorised};
+use crate::ifs::{Homogeneous, LimitPoint, Point, StencilTable, project, vectorised};
 use smallvec::SmallVec;
 
 /// Tangents whose cross product is a smaller share of the longer one's square span no usable plane.
@@ -67,7 +67,7 @@ fn unit_normal([a, b]: [Point; 2]) -> Point {
     if length > DEGENERATE { normal * (1.0 / length) } else { Point::zeros() }
 }
 
-impl Table {
+impl StencilTable {
     fn tangent_scales(&self) -> &[[f64; 2]] {
         let scale = |row: &[f64]| 1.0 / row.iter().fold(1e-300, |most: f64, weight| most.max(weight.abs()));
         self.tangent_scales.get_or_init(|| {

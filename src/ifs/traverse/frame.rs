@@ -5,15 +5,15 @@ use crate::ifs::Point;
 /// The frame that nets are moved into before the first map, so that detail near `origin` keeps its precision however
 /// small it is. A view puts `origin` at the camera's focus.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Placement {
+pub struct CameraRelativeFrame {
     pub origin: Point,
     pub scale: f64,
 }
 
-impl Placement {
+impl CameraRelativeFrame {
     pub const WORLD: Self = Self { origin: Point::new(0.0, 0.0, 0.0), scale: 1.0 };
 
-    pub fn place(self, world: &Point) -> Point {
+    pub fn to_local(self, world: &Point) -> Point {
         (world - self.origin) * self.scale
     }
 

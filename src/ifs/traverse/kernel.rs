@@ -44,14 +44,14 @@ struct Strip([f32; BLOCK]);
 
 /// A stencil table in blocks of rows, each without the columns that are zero throughout it.
 #[derive(Debug, Default)]
-pub struct Packed {
+pub struct PackedTable {
     rows: usize,
     ends: Vec<u32>,
     columns: Vec<u32>,
     strips: Vec<Strip>,
 }
 
-impl Packed {
+impl PackedTable {
     pub fn new(weights: &[f64], width: usize) -> Self {
         let rows = weights.len() / width;
         let mut packed = Self { rows, ..Self::default() };
@@ -83,7 +83,7 @@ impl Packed {
 }
 
 struct Product<'a> {
-    table: &'a Packed,
+    table: &'a PackedTable,
     net: &'a [[f32; 3]],
     offset: [f32; 3],
     out: [&'a mut [f32]; 3],
@@ -218,7 +218,7 @@ mod tests {
             for &arch in &sets {
                 let mut out = Coordinates::default();
                 out.push([9.0; 3]);
-                Packed::new(&weights, width).multiply_with(arch, &net, [1.0, 2.0, 3.0], &mut out);
+                PackedTable::new(&weights, width).multiply_with(arch, &net, [1.0, 2.0, 3.0], &mut out);
                 assert_eq!((out.len(), out.get(0)), (rows + 1, [9.0; 3]));
                 for (i, row) in weights.chunks(width).enumerate() {
                     for axis in 0..3 {

@@ -3,9 +3,9 @@
 //! A leaf can get a *skirt*: its boundary is pushed out a little, so that it overlaps its neighbours. That closes the
 //! cracks between leaves of different depth without any knowledge of those neighbours.
 
-use super::kernel::Packed;
+use super::kernel::PackedTable;
 use super::small_table::{SMALL_TABLE, SmallTable};
-use crate::ifs::{Coordinates, Homogeneous, LimitPoint, Table, project, vectorised};
+use crate::ifs::{Coordinates, Homogeneous, LimitPoint, StencilTable, project, vectorised};
 use nalgebra::Vector3;
 
 /// Tangents at a smaller angle than this, or more unequal in length, span no usable plane.
@@ -14,16 +14,16 @@ const DEGENERATE: f64 = 1e-4;
 /// How far a skirt pushes a boundary vertex out, as a share of its distance from its faces' middle.
 const SKIRT: f64 = 0.06;
 
-impl Table {
-    fn packed(&self, channel: usize) -> &Packed {
+impl StencilTable {
+    fn packed(&self, channel: usize) -> &PackedTable {
         self.packed[channel].get_or_init(|| match channel {
-            0 => Packed::new(&self.rows[0], self.columns),
-            _ => Packed::new(&self.tangent_rows(channel), self.columns),
+            0 => PackedTable::new(&self.rows[0], self.columns),
+            _ => PackedTable::new(&self.tangent_rows(channel), self.columns),
         })
     }
 
-    fn packed_with_skirt(&self) -> &Packed {
-        self.bled.get_or_init(|| Packed::new(&self.rows_with_skirt(), self.columns))
+    fn packed_with_skirt(&self) -> &PackedTable {
+        self.skirted.get_or_init(|| PackedTable::new(&self.rows_with_skirt(), self.columns))
     }
 
     fn small(&self, skirt: bool) -> &SmallTable {
@@ -47,7 +47,7 @@ impl Table {
         let mut inward = vec![0.0; self.rows[0].len()];
         let mut shares = vec![0.0; self.len()];
         for face in self.polygons() {
-            for vertex in face.iter().map(|&v| v as usize).filter(|&v| self.border()[v]) {
+            for vertex in face.iter().map(|&v| v as usize).filter(|&v| self.boundary()[v]) {
                 let sum = &mut inward[vertex * self.columns..][..self.columns];
                 for &other in face {
                     sum.iter_mut().zip(self.row(0, other as usize)).for_each(|(sum, weight)| *sum += weight);
@@ -95,7 +95,7 @@ impl Leaf {
         }
     }
 
-    pub fn evaluate(&mut self, table: &Table, net: &[Homogeneous], rational: bool, skirt: bool) {
+    pub fn evaluate(&mut self, table: &StencilTable, net: &[Homogeneous], rational: bool, skirt: bool) {
         let origin = self.load(net);
         if table.has_normals() && table.len() <= SMALL_TABLE && !rational {
             let [along, across] = &mut self.tangents;
@@ -133,13 +133,13 @@ impl Leaf {
         }
     }
 
-    fn with_weights(&mut self, rows: &Packed, apply: impl Fn(&mut Self, usize, f32)) {
+    fn with_weights(&mut self, rows: &PackedTable, apply: impl Fn(&mut Self, usize, f32)) {
         self.weights.set_len(0);
         rows.multiply(&self.net_weights, [0.0; 3], &mut self.weights);
         (0..self.weights.len()).for_each(|i| apply(self, i, self.weights.get(i)[0]));
     }
 
-    fn cross_tangents(&mut self, table: &Table) {
+    fn cross_tangents(&mut self, table: &StencilTable) {
         let count = self.positions.len();
         self.normals.set_len(count);
         let failures = vectorised(

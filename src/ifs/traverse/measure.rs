@@ -1,6 +1,6 @@
 //! The corners, bounds and size of a tile on a walk.
 
-use crate::ifs::{Ball, Homogeneous, KindId, Node, Point, Tile, Walk, project};
+use crate::ifs::{Ball, Homogeneous, KindId, Node, Point, TileShape, Walk, project};
 
 /// A fudgeflake is this much wider than the triangle of its corners.
 const FLAKE_BULGE: f64 = 1.7;
@@ -22,7 +22,7 @@ impl Walk<'_> {
     fn longest_side(&self, node: &Node) -> f64 {
         let mut corners = [Homogeneous::zeros(); 7];
         self.shape.system.corners(node.kind).apply_into(node.net, &mut corners);
-        let outline = &corners[..self.shape.system.domain.tile.outline().len()];
+        let outline = &corners[..self.shape.system.domain.tile_shape.outline().len()];
         let position = |corner: &Homogeneous| if self.shape.rational { project(corner) } else { corner.xyz() };
         let (mut from, mut longest) = (position(&outline[outline.len() - 1]), 0f64);
         for to in outline.iter().map(position) {
@@ -37,20 +37,20 @@ impl Walk<'_> {
     pub fn measure(&self, node: &Node) -> Measure {
         let system = &self.shape.system;
         let Ball { centre, radius: net_radius } = Ball::of_net(node.net, self.shape.rational);
-        let tile = system.domain.tile;
+        let tile = system.domain.tile_shape;
         let size = if tile.is_surface() {
             let longest = self.longest_side(node);
             // A patch that closes on itself has its corners together, but not its net.
-            (longest * if tile == Tile::Flake { FLAKE_BULGE } else { 1.0 }).max(net_radius * LEAST_SIZE)
+            (longest * if tile == TileShape::Flake { FLAKE_BULGE } else { 1.0 }).max(net_radius * LEAST_SIZE)
         } else {
             net_radius * CLOUD_SIZE
         };
         let Some(detail) = self.shape.detail_below(node.steps) else {
             return Measure { centre, radius: net_radius * system.reach(), size };
         };
-        let (below, frame) = (self.shape.roots.below(node.root, node.address), self.placement_of(node));
+        let (below, frame) = (self.shape.roots.below(node.root, node.address), self.frame_of(node));
         let ball = detail.balls[below.len()][detail.tile(system, node.root, below)];
-        Measure { centre: frame.place(&ball.centre), radius: ball.radius * frame.scale, size }
+        Measure { centre: frame.to_local(&ball.centre), radius: ball.radius * frame.scale, size }
     }
 }
 

@@ -3,7 +3,9 @@
 use crate::error::Result;
 use crate::ifs::subset::automaton::Automaton;
 use crate::ifs::subset::language::Language;
-use crate::ifs::{Content, Cut, KindId, MapSet, Pattern, Row, StateId, System, Table, TableSpec, Tile, place_key};
+use crate::ifs::{
+    Content, Cut, KindId, MapSet, Pattern, Row, StateId, StencilTable, System, TableSpec, TileShape, uv_key,
+};
 use crate::limits;
 use crate::sync::lock;
 use rustc_hash::FxHashMap;
@@ -18,7 +20,7 @@ pub struct Subset {
     pub patterns: Vec<Pattern>,
     pub language: Arc<Language>,
     pub automaton: Automaton,
-    tables: Mutex<FxHashMap<TableSpec, Arc<Table>>>,
+    tables: Mutex<FxHashMap<TableSpec, Arc<StencilTable>>>,
     counts: Mutex<FxHashMap<(KindId, StateId, Cut), f64>>,
 }
 
@@ -111,7 +113,7 @@ impl Subset {
         count
     }
 
-    pub fn table(&self, spec: TableSpec) -> Arc<Table> {
+    pub fn table(&self, spec: TableSpec) -> Arc<StencilTable> {
         let tables = || lock(&self.tables);
         if let Some(table) = tables().get(&spec) {
             return table.clone();
@@ -120,22 +122,22 @@ impl Subset {
         tables().entry(spec).or_insert_with(|| Arc::new(table)).clone()
     }
 
-    fn empty_table(&self, spec: TableSpec) -> Table {
-        Table::empty(self.system.kinds[spec.kind].size, self.system.domain.tile.face_size())
+    fn empty_table(&self, spec: TableSpec) -> StencilTable {
+        StencilTable::empty(self.system.kinds[spec.kind].size, self.system.domain.tile_shape.face_size())
     }
 
-    fn single_tile(&self, spec: TableSpec) -> Table {
+    fn single_tile(&self, spec: TableSpec) -> StencilTable {
         let TableSpec { kind, state, content, normals, .. } = spec;
-        let tile = self.system.domain.tile;
+        let tile = self.system.domain.tile_shape;
         let mut table = self.empty_table(spec);
         if self.automaton.is_shadowed(state) {
             return table;
         }
         table.tiles = 1;
-        let add_tangents = |table: &mut Table, tangents: &[Row; 2]| {
+        let add_tangents = |table: &mut StencilTable, tangents: &[Row; 2]| {
             table.rows[1..].iter_mut().zip(tangents).for_each(|(rows, row)| rows.extend(row));
         };
-        if content == Content::Points || tile == Tile::Cloud {
+        if content == Content::Points || tile == TileShape::Cloud {
             if let Some((lead, cycle)) = self.automaton.lasting_address(state) {
                 let (point, tangents) = self.system.at_address(kind, &lead, &cycle);
                 table.rows[0] = point;
@@ -154,8 +156,8 @@ impl Subset {
                 if normals {
                     add_tangents(&mut table, self.system.tangents(kind, corner));
                 }
-                table.places.push(tile.corners()[corner]);
-                table.places.len() as u32 - 1
+                table.uvs.push(tile.corners()[corner]);
+                table.uvs.len() as u32 - 1
             });
             table.faces.push(number);
         }
@@ -163,7 +165,7 @@ impl Subset {
     }
 
     /// Joins the children's tables, each pulled back through its map.
-    fn joined(&self, spec: TableSpec) -> Table {
+    fn joined(&self, spec: TableSpec) -> StencilTable {
         let domain = &self.system.domain;
         let mut table = self.empty_table(spec);
         // Under a `Shrink` cut words can be too long for their uvs to be told apart.
@@ -179,17 +181,17 @@ impl Subset {
             table.longest = table.longest.max(child.longest + 1);
             let centre = (step.scale < 1.0).then(|| self.system.centre(map.to));
             renumbered.clear();
-            numbers.reserve(child.places.len());
+            numbers.reserve(child.uvs.len());
             for vertex in 0..child.len() {
                 let next = table.len() as u32;
-                if let Some(uv) = child.places.get(vertex) {
-                    let uv = piece.at(&centre.map_or(*uv, |_| domain.tile.centre().lerp(uv, step.scale)));
-                    let number = if merge { *numbers.entry(place_key(&uv)).or_insert(next) } else { next };
+                if let Some(uv) = child.uvs.get(vertex) {
+                    let uv = piece.at(&centre.map_or(*uv, |_| domain.tile_shape.centre().lerp(uv, step.scale)));
+                    let number = if merge { *numbers.entry(uv_key(&uv)).or_insert(next) } else { next };
                     renumbered.push(number);
                     if number != next {
                         continue;
                     }
-                    table.places.push(uv);
+                    table.uvs.push(uv);
                 }
                 let mut point = child.row(0, vertex);
                 if let Some(centre) = centre {

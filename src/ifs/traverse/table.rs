@@ -1,34 +1,34 @@
 //! The stencil table of a leaf: the last few maps of every word, multiplied out once and for all nets.
 
-use super::kernel::Packed;
+use super::kernel::PackedTable;
 use super::small_table::SmallTable;
-use crate::ifs::{Place, Tile};
+use crate::ifs::{TileShape, Uv};
 use std::sync::OnceLock;
 
 /// A stencil for each vertex of a leaf, and the faces between the vertices.
 #[derive(Debug, Default)]
-pub struct Table {
+pub struct StencilTable {
     pub(in crate::ifs) columns: usize,
     /// The stencils of the positions, then those of the two tangents if normals were asked for.
     pub(in crate::ifs) rows: [Vec<f64>; 3],
-    pub places: Vec<Place>,
+    pub uvs: Vec<Uv>,
     pub faces: Vec<u32>,
     pub face_size: usize,
     pub tiles: usize,
     /// The length of its longest word.
     pub longest: u32,
-    pub(in crate::ifs) packed: [OnceLock<Packed>; 3],
+    pub(in crate::ifs) packed: [OnceLock<PackedTable>; 3],
     /// For each vertex, the factors that bring the largest weight of its two tangents to 1.
     pub(in crate::ifs) tangent_scales: OnceLock<Vec<[f64; 2]>>,
     /// The packed stencils of the positions with a skirt.
-    pub(in crate::ifs) bled: OnceLock<Packed>,
+    pub(in crate::ifs) skirted: OnceLock<PackedTable>,
     /// The small form of the table, without a skirt and with one.
     pub(in crate::ifs) small: [OnceLock<SmallTable>; 2],
     triangles: OnceLock<Vec<[u32; 3]>>,
     boundary: OnceLock<Vec<bool>>,
 }
 
-impl Table {
+impl StencilTable {
     pub(super) fn empty(columns: usize, face_size: usize) -> Self {
         Self { columns, face_size, ..Self::default() }
     }
@@ -57,14 +57,14 @@ impl Table {
     }
 
     /// The vertices along a whole curve, or once around a whole surface and back to the first.
-    pub fn outline(&self, tile: Tile) -> Vec<usize> {
-        let mut order: Vec<usize> = (0..self.places.len()).collect();
+    pub fn outline(&self, tile: TileShape) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..self.uvs.len()).collect();
         if tile.is_surface() {
             let angle = |vertex: usize| {
-                let offset = self.places[vertex] - tile.centre();
+                let offset = self.uvs[vertex] - tile.centre();
                 offset.y.atan2(offset.x)
             };
-            order.retain(|&vertex| self.border()[vertex]);
+            order.retain(|&vertex| self.boundary()[vertex]);
             order.sort_by(|&a, &b| angle(a).total_cmp(&angle(b)));
             order.extend(order.first().copied());
         }
@@ -72,7 +72,7 @@ impl Table {
     }
 
     /// For each vertex, whether another leaf may hold it too.
-    pub fn border(&self) -> &[bool] {
+    pub fn boundary(&self) -> &[bool] {
         self.boundary.get_or_init(|| {
             let mut boundary = vec![false; self.len()];
             if self.face_size == 2 {

@@ -1,19 +1,19 @@
 //! Decides which tiles of a walk are leaves, and keeps their stencil tables at hand.
 
-use crate::ifs::{Content, Cut, Shape, Subset, Table, TableSpec};
+use crate::ifs::{Content, Cut, Shape, StencilTable, Subset, TableSpec};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// One thread's cache of a subset's stencil tables, which needs no lock once it is warm.
-pub struct Tables<'a> {
+pub struct TableCache<'a> {
     shape: &'a Shape,
     subset: &'a Subset,
     is_fading: bool,
     most_tiles: usize,
-    known: FxHashMap<TableSpec, Option<Arc<Table>>>,
+    known: FxHashMap<TableSpec, Option<Arc<StencilTable>>>,
 }
 
-impl<'a> Tables<'a> {
+impl<'a> TableCache<'a> {
     /// `most_tiles` trades the cost of walking against the cache that a table fills.
     pub fn new(shape: &'a Shape, subset: &'a Subset, most_tiles: usize) -> Self {
         Self {
@@ -27,7 +27,7 @@ impl<'a> Tables<'a> {
 
     /// Returns the table for a tile that is `taken` steps from the input, or `None` if the walk should go on: the
     /// table would be too large, or its vertices are not all on the grid of the shape's detail.
-    pub fn get(&mut self, taken: u32, mut spec: TableSpec) -> Option<&Arc<Table>> {
+    pub fn get(&mut self, taken: u32, mut spec: TableSpec) -> Option<&Arc<StencilTable>> {
         let Self { shape, subset, is_fading, most_tiles, known } = self;
         if let Some(detail) = shape.detail_below(taken) {
             let is_on_grid = matches!(spec.cut, Cut::Steps(steps) if taken + steps <= shape.detailed_steps());

@@ -1,6 +1,6 @@
 //! Every tile of one depth, leaf by leaf.
 
-use crate::ifs::{Content, Cut, Flow, LimitPoint, Node, Point, Table, TableSpec, Tables, Walk};
+use crate::ifs::{Content, Cut, Flow, LimitPoint, Node, Point, StencilTable, TableCache, TableSpec, Walk};
 use crate::ifs::{KindId, RootId};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -34,7 +34,7 @@ impl<'a> Level<'a> {
 
     /// Asks for normals too, if the shape is a surface.
     pub fn with_normals(self) -> Self {
-        Self { normals: self.walk.shape.system.domain.tile.is_surface(), ..self }
+        Self { normals: self.walk.shape.system.domain.tile_shape.is_surface(), ..self }
     }
 
     /// The deepest level that has at most `budget` tiles, in whole words.
@@ -59,18 +59,18 @@ impl<'a> Level<'a> {
         TableSpec { kind: node.kind, state: node.state, cut, content: self.content, normals: self.normals }
     }
 
-    pub fn tables(&self) -> Tables<'a> {
-        Tables::new(self.walk.shape, self.walk.subset, LEAF_TILES)
+    pub fn tables(&self) -> TableCache<'a> {
+        TableCache::new(self.walk.shape, self.walk.subset, LEAF_TILES)
     }
 
     /// Returns the stencil table of a leaf, or `None` if the tile is above the leaves.
-    pub fn table_of_leaf<'t>(&self, node: &Node, tables: &'t mut Tables) -> Option<&'t Arc<Table>> {
+    pub fn table_of_leaf<'t>(&self, node: &Node, tables: &'t mut TableCache) -> Option<&'t Arc<StencilTable>> {
         let lacks_letters = node.address.len() < self.known_letters && node.steps < self.steps;
         if lacks_letters { None } else { tables.get(node.steps, self.spec(node)) }
     }
 
     /// Visits the leaves in order until `visit` fails.
-    pub fn try_each_leaf<E>(&self, mut visit: impl FnMut(&Node, &Arc<Table>) -> Result<(), E>) -> Result<(), E> {
+    pub fn try_each_leaf<E>(&self, mut visit: impl FnMut(&Node, &Arc<StencilTable>) -> Result<(), E>) -> Result<(), E> {
         let (mut tables, mut outcome) = (self.tables(), Ok(()));
         self.walk.each(|node| {
             if outcome.is_ok() {
@@ -109,7 +109,7 @@ impl<'a> Level<'a> {
     }
 
     /// Visits the leaves on all threads, in the way that a picture does. Each thread has its own visitor.
-    pub fn leaves_in_parallel<V: FnMut(&Node, &Table)>(&self, visitor: impl Fn() -> V + Sync) {
+    pub fn leaves_in_parallel<V: FnMut(&Node, &StencilTable)>(&self, visitor: impl Fn() -> V + Sync) {
         let shared = self.deepest_within(SHARES * rayon::current_num_threads() as f64).steps;
         self.walk.in_parallel(
             None,

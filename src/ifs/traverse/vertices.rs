@@ -1,14 +1,14 @@
 //! The vertices of a stencil table on a tile of a walk. Above the finest level of a shape's detail they are looked up
 //! in a grid. `Walk::exact` and `Walk::evaluate` hide the difference from drawing, picking and exports.
 
-use crate::ifs::{Content, Cut, DetailLevels, Leaf, LimitPoint, Node, Point, Table, TableSpec, Walk};
+use crate::ifs::{Content, Cut, DetailLevels, Leaf, LimitPoint, Node, Point, StencilTable, TableSpec, Walk};
 
 impl Walk<'_> {
     /// Replaces `out` with the vertices in full precision.
-    pub fn exact(&self, node: &Node, table: &Table, out: &mut Vec<LimitPoint>) {
+    pub fn exact(&self, node: &Node, table: &StencilTable, out: &mut Vec<LimitPoint>) {
         match self.shape.detail_below(node.steps) {
             None => table.exact(node.net, out),
-            Some(_) if table.places.is_empty() => self.point_of_detailed(node, table.has_normals(), out),
+            Some(_) if table.uvs.is_empty() => self.point_of_detailed(node, table.has_normals(), out),
             Some(detail) => {
                 out.clear();
                 out.extend(self.looked_up(detail, node, table));
@@ -20,7 +20,7 @@ impl Walk<'_> {
     pub fn exact_positions(
         &self,
         node: &Node,
-        table: &Table,
+        table: &StencilTable,
         vertices: impl Iterator<Item = usize>,
         mut visit: impl FnMut(Point),
     ) {
@@ -33,10 +33,10 @@ impl Walk<'_> {
 
     /// Finds all vertices quickly, for a picture. With `skirt` the boundary may be pushed out.
     #[inline]
-    pub fn evaluate(&self, node: &Node, table: &Table, skirt: bool, leaf: &mut Leaf) {
+    pub fn evaluate(&self, node: &Node, table: &StencilTable, skirt: bool, leaf: &mut Leaf) {
         match self.shape.detail_below(node.steps) {
             None => leaf.evaluate(table, node.net, self.shape.rational, skirt),
-            Some(_) if table.places.is_empty() => {
+            Some(_) if table.uvs.is_empty() => {
                 let mut points = Vec::new();
                 self.point_of_detailed(node, table.has_normals(), &mut points);
                 leaf.set(points.into_iter(), table.has_normals());
@@ -47,19 +47,19 @@ impl Walk<'_> {
 
     /// The vertices of one tile, with normals if it is of a surface.
     pub fn single_tile(&self, node: &Node, content: Content) -> Vec<LimitPoint> {
-        let (normals, mut points) = (self.shape.system.domain.tile.is_surface(), Vec::new());
+        let (normals, mut points) = (self.shape.system.domain.tile_shape.is_surface(), Vec::new());
         let spec = TableSpec { kind: node.kind, state: node.state, cut: Cut::Steps(0), content, normals };
         self.exact(node, &self.subset.table(spec), &mut points);
         points
     }
 
-    fn looked_up(&self, detail: &DetailLevels, node: &Node, table: &Table) -> impl Iterator<Item = LimitPoint> {
-        let (system, frame) = (&self.shape.system, self.placement_of(node));
+    fn looked_up(&self, detail: &DetailLevels, node: &Node, table: &StencilTable) -> impl Iterator<Item = LimitPoint> {
+        let (system, frame) = (&self.shape.system, self.frame_of(node));
         let piece = system.domain.piece(self.shape.roots.below(node.root, node.address));
         let (grid, normal_length) = (detail.grid(system, node.root), f64::from(table.has_normals()));
-        table.places.iter().map(move |uv| {
+        table.uvs.iter().map(move |uv| {
             let LimitPoint { position, normal } = grid[detail.grid_index(&piece.at(uv))];
-            LimitPoint { position: frame.place(&position), normal: normal * normal_length }
+            LimitPoint { position: frame.to_local(&position), normal: normal * normal_length }
         })
     }
 

@@ -3,8 +3,10 @@
 use crate::ifs::subset::automaton::Step;
 use crate::ifs::subset::language::Zone;
 use crate::ifs::system::roots::Root;
-use crate::ifs::{Ball, DetailLevels, Homogeneous, Node, Placement, Point, Seed, Shape, Subset, combine, project};
-use crate::ifs::{KindId, Letter, RootId, StateId};
+use crate::ifs::{
+    Ball, CameraRelativeFrame, DetailLevels, Homogeneous, Node, Point, Seed, Shape, Subset, combine, project,
+};
+use crate::ifs::{KindId, Letter, RootId};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -27,7 +29,7 @@ pub enum Flow {
 pub struct Walk<'a> {
     pub shape: &'a Shape,
     pub subset: &'a Subset,
-    pub placement: Placement,
+    pub frame: CameraRelativeFrame,
 }
 
 /// Some roots, with their nets end to end in the walk's frame.
@@ -40,7 +42,12 @@ struct RootNets {
 
 impl RootNets {
     /// In a large mesh each of the three steps misses the cache. Taken for all roots at once, the misses overlap.
-    fn gather(&mut self, shape: &Shape, roots: &[RootId], &Placement { origin, scale }: &Placement) {
+    fn gather(
+        &mut self,
+        shape: &Shape,
+        roots: &[RootId],
+        &CameraRelativeFrame { origin, scale }: &CameraRelativeFrame,
+    ) {
         self.roots.clear();
         self.roots.extend(roots.iter().map(|&root| shape.roots.list[root]));
         self.indices.clear();
@@ -64,7 +71,7 @@ struct WalkScratch {
 
 impl<'a> Walk<'a> {
     pub fn new(shape: &'a Shape, subset: &'a Subset) -> Self {
-        Self { shape, subset, placement: Placement::WORLD }
+        Self { shape, subset, frame: CameraRelativeFrame::WORLD }
     }
 
     /// Returns the automaton's step into a root, or `None` if nothing is left of the root.
@@ -147,12 +154,12 @@ impl<'a> Walk<'a> {
     /// Returns a ball in the walk's frame that holds some roots' tiles, given one that holds the balls of their nets.
     fn bound(&self, nets: &Ball) -> Ball {
         let radius = nets.radius * self.shape.system.reach().max(1.0);
-        Ball { centre: self.placement.place(&nets.centre), radius: radius * self.placement.scale }
+        Ball { centre: self.frame.to_local(&nets.centre), radius: radius * self.frame.scale }
     }
 
     fn visit_roots(&self, roots: &[RootId], scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
         let mut nets = std::mem::take(&mut scratch.roots);
-        nets.gather(self.shape, roots, &self.placement);
+        nets.gather(self.shape, roots, &self.frame);
         let mut start = 0;
         for (&index, root) in roots.iter().zip(&nets.roots) {
             let net = &mut nets.points[start..][..self.shape.system.kinds[root.kind].size];
@@ -211,17 +218,17 @@ impl<'a> Walk<'a> {
 
     fn given_net(&self, detail: &DetailLevels, node: &Node, letter: Letter, net: &mut Vec<Homogeneous>) {
         let (system, below) = (&self.shape.system, self.shape.roots.below(node.root, node.address));
-        let (tile, frame) = (detail.tile(system, node.root, below), self.placement_of(node));
+        let (tile, frame) = (detail.tile(system, node.root, below), self.frame_of(node));
         let given = detail.levels[below.len() + 1].net(system, tile * system.map_count() + letter.index());
         net.clear();
-        net.extend(given.map(|point| frame.place(&point.xyz()).push(1.0)));
+        net.extend(given.map(|point| frame.to_local(&point.xyz()).push(1.0)));
     }
 
     /// Returns the frame that takes the points of the detail onto a tile above its finest level. It is the walk's
     /// own frame, shrunk at each step of the address that is fading.
-    pub(super) fn placement_of(&self, node: &Node) -> Placement {
+    pub(super) fn frame_of(&self, node: &Node) -> CameraRelativeFrame {
         let (Shape { system, roots, .. }, automaton) = (self.shape, &self.subset.automaton);
-        let (mut frame, mut state) = (self.placement, automaton.start(self.shape.zone(node.root)));
+        let (mut frame, mut state) = (self.frame, automaton.start(self.shape.zone(node.root)));
         for (taken, &letter) in (1..).zip(node.address) {
             let step = state.and_then(|state| automaton.steps(state)[letter]);
             state = step.map(|step| step.to);

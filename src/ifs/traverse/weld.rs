@@ -3,8 +3,8 @@
 use super::uniform::Level;
 use crate::error::{Result, ensure};
 use crate::ifs::RootId;
-use crate::ifs::system::domain::{PLACE_BITS, place_key};
-use crate::ifs::{Node, Place, Seam, Shape, Side, Table};
+use crate::ifs::system::domain::{UV_BITS, uv_key};
+use crate::ifs::{Node, Seam, Shape, Side, StencilTable, Uv};
 use rustc_hash::FxHashMap;
 
 /// A point on the seams between roots.
@@ -35,7 +35,7 @@ impl<'a> Welder<'a> {
             .iter()
             .map(|piece| piece.linear.column(0).norm().min(piece.linear.column(1).norm()));
         let bits = -narrowest.fold(1.0, f64::min).log2();
-        let most = (f64::from(PLACE_BITS - 2) / bits) as u32;
+        let most = (f64::from(UV_BITS - 2) / bits) as u32;
         let depth = most / level.walk.subset.maps().power();
         ensure!(level.steps <= most, "tiles can be welded down to depth {depth}: lower the depth, or export points");
         Ok(Self {
@@ -53,22 +53,22 @@ impl<'a> Welder<'a> {
     }
 
     /// Appends the number of each vertex of a leaf to `numbers`.
-    pub fn number(&mut self, node: &Node, table: &Table, numbers: &mut Vec<u32>) {
+    pub fn number(&mut self, node: &Node, table: &StencilTable, numbers: &mut Vec<u32>) {
         if node.root != self.root {
             self.inside_root.clear();
             self.root = node.root;
         }
         let (domain, roots) = (&self.shape.system.domain, &self.shape.roots);
         let piece = domain.piece(roots.below(node.root, node.address));
-        let outline = domain.tile.outline();
+        let outline = domain.tile_shape.outline();
         let seams = roots.seams.chunks(outline.len()).nth(node.root.index()).unwrap_or_default();
-        numbers.reserve(table.places.len());
-        for (uv, &shared) in table.places.iter().zip(table.border()) {
+        numbers.reserve(table.uvs.len());
+        for (uv, &shared) in table.uvs.iter().zip(table.boundary()) {
             let number = if shared {
                 let uv = piece.at(uv);
                 *match on_seam(outline, seams, &uv) {
                     Some(key) => self.on_seams.entry(key).or_insert(self.count),
-                    None => self.inside_root.entry(place_key(&uv)).or_insert(self.count),
+                    None => self.inside_root.entry(uv_key(&uv)).or_insert(self.count),
                 }
             } else {
                 self.count
@@ -79,9 +79,9 @@ impl<'a> Welder<'a> {
     }
 }
 
-fn on_seam(outline: &[Place], seams: &[Seam], uv: &Place) -> Option<OnSeam> {
-    let key = place_key(uv);
-    if let Some((seam, _)) = seams.iter().zip(outline).find(|(_, corner)| place_key(corner) == key) {
+fn on_seam(outline: &[Uv], seams: &[Seam], uv: &Uv) -> Option<OnSeam> {
+    let key = uv_key(uv);
+    if let Some((seam, _)) = seams.iter().zip(outline).find(|(_, corner)| uv_key(corner) == key) {
         return Some(OnSeam::Vertex(seam.vertex));
     }
     // A segment has ends but no sides.
@@ -94,7 +94,7 @@ fn on_seam(outline: &[Place], seams: &[Seam], uv: &Place) -> Option<OnSeam> {
         (side.perp(&offset).abs() < 1e-10).then(|| match seam.side {
             Side::Collapsed => OnSeam::Vertex(seam.vertex),
             Side::Edge { id, reversed } => {
-                OnSeam::Edge { id, along: place_key(&Place::new(if reversed { 1.0 - along } else { along }, 0.0))[0] }
+                OnSeam::Edge { id, along: uv_key(&Uv::new(if reversed { 1.0 - along } else { along }, 0.0))[0] }
             }
         })
     })

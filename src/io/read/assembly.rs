@@ -21,13 +21,13 @@ pub struct Assembly<'a> {
 
 /// The vertices of one part, once they are in an assembly.
 #[derive(Clone, Copy)]
-pub struct Placed {
+pub struct PlacedPart {
     first: u32,
     pub count: usize,
     pub is_mirrored: bool,
 }
 
-impl Placed {
+impl PlacedPart {
     /// A mirrored part's triangles are reversed, so that they still face outwards.
     fn in_order<T>(self, [a, b, c]: [T; 3]) -> [T; 3] {
         if self.is_mirrored { [a, c, b] } else { [a, b, c] }
@@ -58,9 +58,9 @@ impl<'a> Assembly<'a> {
         &mut self,
         vertices: impl ExactSizeIterator<Item = FileVertex>,
         transform: &Matrix4<f64>,
-    ) -> Result<Placed> {
+    ) -> Result<PlacedPart> {
         let is_mirrored = transform.fixed_view::<3, 3>(0, 0).determinant() < 0.0;
-        let placed = Placed { first: self.vertices.len() as u32, count: vertices.len(), is_mirrored };
+        let placed = PlacedPart { first: self.vertices.len() as u32, count: vertices.len(), is_mirrored };
         limits::VERTICES.check(self.vertices.len() + placed.count)?;
         for vertex in vertices {
             self.vertices.push(vertex.and_then(|point| finite_point((transform * point.push(1.0)).xyz())));
@@ -68,14 +68,14 @@ impl<'a> Assembly<'a> {
         Ok(placed)
     }
 
-    pub fn add_triangle(&mut self, part: Placed, corners: [u32; 3]) -> Result<()> {
+    pub fn add_triangle(&mut self, part: PlacedPart, corners: [u32; 3]) -> Result<()> {
         limits::FACES.check(self.faces.len() + 1)?;
         self.faces.push(part.in_order(corners).map(|corner| part.first + corner));
         Ok(())
     }
 
     /// Colours the triangle that was added last.
-    pub fn colour_triangle(&mut self, part: Placed, corners: [CornerColour; 3], texture: Option<TextureId>) {
+    pub fn colour_triangle(&mut self, part: PlacedPart, corners: [CornerColour; 3], texture: Option<TextureId>) {
         self.materials.colours.set_face(&self.faces, self.faces.len() - 1, part.in_order(corners), texture);
     }
 

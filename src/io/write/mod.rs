@@ -15,7 +15,7 @@ mod xml;
 pub mod yuv;
 
 pub use formats::FORMATS;
-pub use model::{CHUNK, ChunkSink, Counts, MeshChunk, PendingChunk, Stream, Vertex, Wanted, WholeModel};
+pub use model::{CHUNK, ChunkContent, ChunkSink, Counts, MeshChunk, PendingChunk, Stream, Vertex, WholeModel};
 
 /// A picture in 8-bit sRGB with straight alpha, row by row from the top.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -31,7 +31,7 @@ pub struct MeshChunk {
 
 /// The data that the consumer of a stream needs.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Wanted {
+pub enum ChunkContent {
     Everything,
     /// The position of every corner of a chunk's elements, and no normals.
     Corners,
@@ -86,11 +86,11 @@ pub trait Stream {
     fn has_normals(&self) -> bool;
 
     /// Emits the model as pending chunks, which are the same on every call.
-    fn pending_chunks<'a>(&'a self, wanted: Wanted, emit: ChunkSink<'a, '_>) -> Result<()>;
+    fn pending_chunks<'a>(&'a self, wanted: ChunkContent, emit: ChunkSink<'a, '_>) -> Result<()>;
 
     fn counts(&self) -> Result<Counts> {
         let mut counts = Counts::default();
-        self.pending_chunks(Wanted::Everything, &mut |pending_chunk| {
+        self.pending_chunks(ChunkContent::Everything, &mut |pending_chunk| {
             counts.add(&pending_chunk.counts);
             Ok(())
         })?;
@@ -143,7 +143,7 @@ impl Stream for WholeModel {
         self.vertices.iter().any(|vertex| vertex.normal != Point::zeros())
     }
 
-    fn pending_chunks<'a>(&'a self, wanted: Wanted, emit: ChunkSink<'a, '_>) -> Result<()> {
+    fn pending_chunks<'a>(&'a self, wanted: ChunkContent, emit: ChunkSink<'a, '_>) -> Result<()> {
         for vertices in self.vertices.chunks(CHUNK) {
             let counts = Counts { vertices: vertices.len(), ..Counts::default() };
             emit(PendingChunk { counts, fill: Box::new(move |chunk| chunk.vertices.extend(vertices)) })?;
@@ -153,7 +153,7 @@ impl Stream for WholeModel {
             let faces =
                 (start..self.elements.len().min(start + CHUNK)).map(|face| self.elements.face(face).iter().copied());
             let mut chunk = Self { first, elements: faces.collect(), ..Self::default() };
-            if wanted == Wanted::Corners {
+            if wanted == ChunkContent::Corners {
                 let mut named = chunk.elements.corners().to_vec();
                 named.sort_unstable();
                 named.dedup();

@@ -2,7 +2,7 @@
 //!
 //! The pending chunks are dealt round-robin, and so is the turn to deliver. One thread writes while the others encode.
 
-use super::model::{Counts, Filler, MeshChunk, PendingChunk, Stream, Vertex, Wanted, WholeModel};
+use super::model::{ChunkContent, Counts, Filler, MeshChunk, PendingChunk, Stream, Vertex, WholeModel};
 use crate::error::{Error, Result, ensure};
 use crate::ifs::Bounds;
 use crate::sync::lock;
@@ -73,7 +73,7 @@ impl<'a> Job<'a> {
 /// Encodes each chunk on any thread, and delivers the results in order. `encode` gets a reused buffer, not cleared.
 pub fn run<Buffer: Default>(
     model: &dyn Stream,
-    wanted: Wanted,
+    wanted: ChunkContent,
     encode: impl Fn(&MeshChunk, &mut Buffer) + Sync,
     deliver: impl FnMut(&MeshChunk, &Buffer) -> Result<()> + Send,
 ) -> Result<ModelStats> {
@@ -124,7 +124,7 @@ pub fn run<Buffer: Default>(
 /// Does the work of [`run`] on this thread alone, since the web page cannot start another.
 fn run_alone<Buffer: Default>(
     model: &dyn Stream,
-    wanted: Wanted,
+    wanted: ChunkContent,
     encode: impl Fn(&MeshChunk, &mut Buffer),
     mut deliver: impl FnMut(&MeshChunk, &Buffer) -> Result<()>,
 ) -> Result<ModelStats> {
@@ -155,7 +155,7 @@ impl<const N: usize> Default for Sections<N> {
 /// Fills the sections of a file side by side, each from its offset. `encode` appends to empty buffers.
 pub fn write_sections<const N: usize>(
     model: &dyn Stream,
-    wanted: Wanted,
+    wanted: ChunkContent,
     out: &mut dyn Sink,
     mut offsets: [usize; N],
     encode: impl Fn(&MeshChunk, &mut [Vec<u8>; N]) + Sync,
@@ -181,7 +181,7 @@ pub(super) fn write_head(out: &mut dyn Sink, head: &[u8]) -> Result<()> {
 }
 
 pub fn stats(model: &dyn Stream) -> Result<ModelStats> {
-    run(model, Wanted::Everything, |_, ()| {}, |_, ()| Ok(()))
+    run(model, ChunkContent::Everything, |_, ()| {}, |_, ()| Ok(()))
 }
 
 pub fn collect(model: &dyn Stream) -> Result<WholeModel> {
@@ -192,6 +192,6 @@ pub fn collect(model: &dyn Stream) -> Result<WholeModel> {
         chunk.elements.iter().for_each(|element| held.elements.push(element.iter().copied()));
         Ok(())
     };
-    run(model, Wanted::Everything, |_, ()| {}, keep)?;
+    run(model, ChunkContent::Everything, |_, ()| {}, keep)?;
     Ok(held)
 }

@@ -34,18 +34,18 @@ impl Note<'_> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Packing {
+pub enum PngCompression {
     Small,
     /// Fast compression, for the frames of a video.
     Quick,
 }
 
-pub fn write(picture: &Picture, note: &Note, packing: Packing, out: &mut impl Write) -> Result<()> {
+pub fn write(picture: &Picture, note: &Note, packing: PngCompression, out: &mut impl Write) -> Result<()> {
     let opaque = picture.pixels.iter().all(|pixel| pixel[3] == 255);
     let mut encoder = png::Encoder::new(out, picture.width, picture.height);
     encoder.set_color(if opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    encoder.set_compression(if packing == Packing::Small {
+    encoder.set_compression(if packing == PngCompression::Small {
         png::Compression::Balanced
     } else {
         png::Compression::Fast

@@ -64,7 +64,7 @@ fn a_long_text_is_split_over_chunks_under_a_mebibyte() {
     // Letters of three bytes, so that a cut by bytes would fall within one.
     let text = "面".repeat(800_000);
     let (picture, mut bytes) = (Picture { width: 1, height: 1, pixels: vec![[0; 4]] }, Vec::new());
-    png::write(&picture, &png::Note { keyword: "long", text: &text }, png::Packing::Quick, &mut bytes).unwrap();
+    png::write(&picture, &png::Note { keyword: "long", text: &text }, png::PngCompression::Quick, &mut bytes).unwrap();
     let reader = ::png::Decoder::new(std::io::Cursor::new(&bytes)).read_info().unwrap();
     let lengths: Vec<usize> = reader.info().utf8_text.iter().map(|chunk| chunk.get_text().unwrap().len()).collect();
     assert!(lengths.len() == 3 && lengths.iter().all(|&length| length < 1 << 20), "{lengths:?}");

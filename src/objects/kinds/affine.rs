@@ -4,7 +4,7 @@ use crate::error::{Result, bail, ensure};
 use crate::ifs::{Point, Shape};
 use crate::io::read::fractint::{self, NamedSystem};
 use crate::objects::affine_maps;
-use crate::objects::kind::{Body, EntryReport, KindFacts, ObjectKind, Plan};
+use crate::objects::object_type::{EntryReport, ObjectType, Representation, Structure, TypeFacts};
 use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{Loaded, is_default, points};
 use crate::schemes::affine::{self, AffineMap};
@@ -55,7 +55,7 @@ fn sides(frame: &[Point], normal: Point) -> Matrix3<f64> {
     Matrix3::from_columns(&[frame[1] - frame[0], frame[2] - frame[0], frame.get(3).map_or(normal, |p| p - frame[0])])
 }
 
-impl ObjectKind for Affine {
+impl ObjectType for Affine {
     fn control_points(&self) -> Result<Vec<Point>> {
         let frame = self.dragged_frame()?;
         Ok(self.maps()?.iter().flat_map(|map| frame.iter().map(|point| map.at(point))).collect())
@@ -76,22 +76,22 @@ impl ObjectKind for Affine {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         let (layout, frame) = affine::attractor(self.maps()?)?;
         let size = frame.len() as u32;
         let corners = 0..size * self.maps()?.len() as u32;
-        Ok(Plan::new(Body::Maps(layout), corners.flat_map(|i| (i - i % size..i).map(move |j| [j, i]))))
+        Ok(Structure::new(Representation::Maps(layout), corners.flat_map(|i| (i - i % size..i).map(move |j| [j, i]))))
     }
 
     fn net(&self, _: &[Point]) -> Result<Vec<Point>> {
         Ok(affine::frame(self.maps()?))
     }
 
-    fn own_net(&self) -> Option<&'static str> {
+    fn net_description(&self) -> Option<&'static str> {
         Some(affine::FRAME_IN_WORDS)
     }
 
-    fn is_plane(&self) -> bool {
+    fn is_planar(&self) -> bool {
         self.maps().is_ok_and(|maps| maps.iter().all(AffineMap::is_plane))
     }
 
@@ -99,17 +99,17 @@ impl ObjectKind for Affine {
         unused([(self.entry.is_some() && self.file.is_none(), "entry", "it names a system in a file")])
     }
 
-    fn kind_facts(&self, _: Option<&Shape>) -> KindFacts {
-        let Some(entries) = &self.loaded else { return KindFacts::default() };
+    fn type_facts(&self, _: Option<&Shape>) -> TypeFacts {
+        let Some(entries) = &self.loaded else { return TypeFacts::default() };
         let report = |entry: &NamedSystem| EntryReport {
             name: entry.name.clone(),
             maps: entry.maps.as_ref().ok().map(Vec::len),
             error: entry.maps.as_ref().err().map(ToString::to_string),
         };
-        KindFacts {
+        TypeFacts {
             entry: fractint::choose(entries, self.entry.as_deref()).ok().map(|entry| entry.name.clone()),
             entries: entries.iter().map(report).collect(),
-            ..KindFacts::default()
+            ..TypeFacts::default()
         }
     }
 

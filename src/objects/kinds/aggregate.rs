@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::ifs::Point;
-use crate::objects::kind::{Body, ObjectKind, Plan, chain};
+use crate::objects::object_type::{ObjectType, Representation, Structure, chain};
 use crate::objects::parameter::{Parameter, SPLIT};
 use crate::objects::values::points;
 use crate::schemes::affine::{self, aggregate_maps};
@@ -19,7 +19,7 @@ pub struct Aggregate {
     pub u: Vec<f64>,
 }
 
-impl ObjectKind for Aggregate {
+impl ObjectType for Aggregate {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(self.points.clone())
     }
@@ -29,20 +29,23 @@ impl ObjectKind for Aggregate {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         let (layout, _) = affine::attractor(&aggregate_maps(&self.points, &self.u)?)?;
-        Ok(Plan::new(Body::Maps(layout), (0..self.points.len()).step_by(3).flat_map(|first| chain(first..first + 3))))
+        Ok(Structure::new(
+            Representation::Maps(layout),
+            (0..self.points.len()).step_by(3).flat_map(|first| chain(first..first + 3)),
+        ))
     }
 
     fn net(&self, points: &[Point]) -> Result<Vec<Point>> {
         Ok(affine::frame(&aggregate_maps(points, &self.u)?))
     }
 
-    fn own_net(&self) -> Option<&'static str> {
+    fn net_description(&self) -> Option<&'static str> {
         Some(affine::FRAME_IN_WORDS)
     }
 
-    fn is_plane(&self) -> bool {
+    fn is_planar(&self) -> bool {
         true
     }
 

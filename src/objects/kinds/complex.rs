@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::ifs::Point;
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
-use crate::objects::kind::{Body, ObjectKind, Plan, chain};
+use crate::objects::object_type::{ObjectType, Representation, Structure, chain};
 use crate::objects::parameter::{Parameter, Slider};
 use crate::objects::values::{is_default, points};
 use crate::schemes::complex::Spans;
@@ -35,7 +35,7 @@ impl Complex {
     }
 }
 
-impl ObjectKind for Complex {
+impl ObjectType for Complex {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(self.points.clone())
     }
@@ -45,10 +45,10 @@ impl ObjectKind for Complex {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         let (spans, t) = (self.spans()?, nalgebra::Complex::new(self.t[0], self.t[1]));
         let layout = if self.takagi { takagi::magnified(spans, t) } else { spans.curve(t) }?;
-        Ok(Plan::new(Body::Maps(layout), chain(0..self.points.len())))
+        Ok(Structure::new(Representation::Maps(layout), chain(0..self.points.len())))
     }
 
     fn forget_positions(&mut self) {
@@ -60,7 +60,7 @@ impl ObjectKind for Complex {
         Ok(if self.takagi { takagi::net(spans, points, self.t[1]) } else { spans.net(points) })
     }
 
-    fn own_net(&self) -> Option<&'static str> {
+    fn net_description(&self) -> Option<&'static str> {
         Some(if self.takagi {
             "the points of the magnified curve and of the real one, then all but the first turned by i about it"
         } else {
@@ -68,7 +68,7 @@ impl ObjectKind for Complex {
         })
     }
 
-    fn is_plane(&self) -> bool {
+    fn is_planar(&self) -> bool {
         true
     }
 
@@ -77,7 +77,7 @@ impl ObjectKind for Complex {
         vec![Parameter::of(T_PARTS[0], real, REAL), Parameter::of(T_PARTS[1], imaginary, IMAGINARY)]
     }
 
-    fn reference(&self, depth: u32) -> Option<Vec<Point>> {
+    fn reference_curve(&self, depth: u32) -> Option<Vec<Point>> {
         if !self.takagi {
             return None;
         }

@@ -3,7 +3,7 @@
 use crate::error::{Result, ensure};
 use crate::ifs::Point;
 use crate::objects::affine_maps;
-use crate::objects::kind::{ObjectKind, Plan};
+use crate::objects::object_type::{ObjectType, Structure};
 use crate::objects::values::{is_default, points};
 use crate::schemes::affine::AffineMap;
 use crate::schemes::matrices::with_control_points;
@@ -21,7 +21,7 @@ pub struct Controlled {
     pub points: Vec<Point>,
 }
 
-impl ObjectKind for Controlled {
+impl ObjectType for Controlled {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(if self.points.is_empty() { self.rest.clone() } else { self.points.clone() })
     }
@@ -31,10 +31,10 @@ impl ObjectKind for Controlled {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         let count = self.control_points()?.len();
         ensure!(count == self.rest.len(), "there are {count} points for {} rest points", self.rest.len());
-        with_control_points(&self.maps, &self.rest).map(Plan::of_net)
+        with_control_points(&self.maps, &self.rest).map(Structure::of_net)
     }
 
     fn forget_positions(&mut self) {

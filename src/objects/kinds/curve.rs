@@ -6,13 +6,13 @@ use crate::limits;
 use crate::objects::basis::Basis;
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
-use crate::objects::kind::{Body, ObjectKind, Plan, chain};
+use crate::objects::object_type::{ObjectType, Representation, Structure, chain};
 use crate::objects::parameter::{Parameter, SPLIT};
 use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{divided, is_default, points};
-use crate::schemes::ShapeLayout;
+use crate::schemes::RootedSystem;
 use crate::schemes::curve::{UnionPart, curves, on_knots};
-use crate::schemes::knots::Extraction;
+use crate::schemes::knots::BezierExtraction;
 use crate::schemes::spline::even_cuts;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -101,7 +101,7 @@ impl Curve {
         self.rules.get(piece).cloned().unwrap_or_else(|| self.common_rule())
     }
 
-    fn union(&self, ranges: &[Range<usize>], cuts: &[f64]) -> Result<ShapeLayout> {
+    fn union(&self, ranges: &[Range<usize>], cuts: &[f64]) -> Result<RootedSystem> {
         let (pieces, given) = (ranges.len(), self.rules.len());
         ensure!(
             given == 0 || given == pieces,
@@ -123,16 +123,16 @@ impl Curve {
         curves(&Vec::from_iter((0..pieces).map(part)), cuts, self.closed)
     }
 
-    fn spline_on_knots(&self, cuts: &[f64]) -> Result<ShapeLayout> {
+    fn spline_on_knots(&self, cuts: &[f64]) -> Result<RootedSystem> {
         self.basis.check_knots()?;
         self.common_rule().mask()?;
         let is_plain = !self.closed && self.pieces.len() <= 1 && self.rules.is_empty();
         ensure!(is_plain, ["knots"], "knots are for one open curve: they go with none of closed, pieces and rules");
-        on_knots(Extraction::new(&self.knots, self.points.len(), self.degree)?, cuts)
+        on_knots(BezierExtraction::new(&self.knots, self.points.len(), self.degree)?, cuts)
     }
 }
 
-impl ObjectKind for Curve {
+impl ObjectType for Curve {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(self.points.clone())
     }
@@ -142,7 +142,7 @@ impl ObjectKind for Curve {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         let ranges = self.ranges();
         let taken = ranges.last().map_or(0, |range| range.end);
         ensure!(
@@ -158,10 +158,13 @@ impl ObjectKind for Curve {
             is_loose.then(|| "the mask only repeats each point, so its limit is those points and no curve".into());
         let closing = |range: &Range<usize>| self.closed.then_some([range.end as u32 - 1, range.start as u32]);
         let wires = ranges.iter().flat_map(|range| chain(range.clone()).chain(closing(range)));
-        Ok(Plan { warnings: warnings.into_iter().collect(), ..Plan::new(Body::Maps(layout), wires) })
+        Ok(Structure {
+            warnings: warnings.into_iter().collect(),
+            ..Structure::new(Representation::Maps(layout), wires)
+        })
     }
 
-    fn own_net(&self) -> Option<&'static str> {
+    fn net_description(&self) -> Option<&'static str> {
         (!self.knots.is_empty()).then_some("the Bézier points of a span")
     }
 

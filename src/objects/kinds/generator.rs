@@ -5,7 +5,7 @@ use crate::hoist::{Flip, Point2, normalised, onto_chord};
 use crate::ifs::Point;
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
-use crate::objects::kind::{Body, ObjectKind, Plan, chain};
+use crate::objects::object_type::{ObjectType, Representation, Structure, chain};
 use crate::objects::values::{is_default, points};
 use crate::schemes::generator::{self, Replica};
 use serde::{Deserialize, Serialize};
@@ -27,7 +27,7 @@ impl Generator {
     }
 }
 
-impl ObjectKind for Generator {
+impl ObjectType for Generator {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(self.points.clone())
     }
@@ -37,7 +37,7 @@ impl ObjectKind for Generator {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         ensure!(self.points.len() >= 3, ["points"], "a generator needs at least 3 points, not {}", self.points.len());
         let path = normalised(&Vec::from_iter(self.points.iter().map(Point::xy)))?;
         let replica = |(ends, flip): (&[Point2], Flip)| {
@@ -47,18 +47,18 @@ impl ObjectKind for Generator {
             Replica { frame, is_backwards: flip.reverses() }
         };
         let layout = generator::curve(&Vec::from_iter(path.windows(2).zip(self.flips()).map(replica)))?;
-        Ok(Plan::new(Body::Maps(layout), chain(0..self.points.len())))
+        Ok(Structure::new(Representation::Maps(layout), chain(0..self.points.len())))
     }
 
     fn net(&self, points: &[Point]) -> Result<Vec<Point>> {
         Ok(generator::frame(&points[0], &points[points.len() - 1]))
     }
 
-    fn own_net(&self) -> Option<&'static str> {
+    fn net_description(&self) -> Option<&'static str> {
         Some("the curve's ends, and its end turned by a quarter turn about its start")
     }
 
-    fn is_plane(&self) -> bool {
+    fn is_planar(&self) -> bool {
         true
     }
 }

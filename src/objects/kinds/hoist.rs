@@ -8,7 +8,7 @@ use crate::hoist::{
 use crate::ifs::{Point, Shape};
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
-use crate::objects::kind::{Body, KindFacts, ObjectKind, Plan, chain};
+use crate::objects::object_type::{ObjectType, Representation, Structure, TypeFacts, chain};
 use crate::objects::parameter::{Parameter, Slider};
 use crate::objects::path::Path;
 use crate::objects::values::{is_default, points};
@@ -102,7 +102,7 @@ impl Hoist {
     }
 }
 
-impl ObjectKind for Hoist {
+impl ObjectType for Hoist {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(self.points.iter().map(|point| point + self.origin().push(0.0)).collect())
     }
@@ -125,7 +125,7 @@ impl ObjectKind for Hoist {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         ensure!(
             self.tolerance.is_none_or(|tolerance| tolerance >= 0.0),
             ["tolerance"],
@@ -153,13 +153,13 @@ impl ObjectKind for Hoist {
             export_tolerance: self.tolerance.unwrap_or(0.0),
             last_seen: Default::default(),
         };
-        Ok(Plan {
+        Ok(Structure {
             warnings: loosely.into_iter().chain(unmarked).collect(),
-            ..Plan::new(Body::Path(Box::new(path)), chain(0..self.points.len()))
+            ..Structure::new(Representation::Path(Box::new(path)), chain(0..self.points.len()))
         })
     }
 
-    fn is_plane(&self) -> bool {
+    fn is_planar(&self) -> bool {
         true
     }
 
@@ -173,10 +173,10 @@ impl ObjectKind for Hoist {
         traced.iter().map(|(_, tracing)| tracing.points.iter().map(|point| point.push(0.0)).collect()).collect()
     }
 
-    fn kind_facts(&self, _: Option<&Shape>) -> KindFacts {
+    fn type_facts(&self, _: Option<&Shape>) -> TypeFacts {
         let generations = measure((0..=self.generations).map_while(|count| Some(self.traced(count).ok()?.1.points)));
         let limit_estimate = LimitEstimate::new(&generations, self.multiplicity);
-        KindFacts { generations, limit_estimate, ..KindFacts::default() }
+        TypeFacts { generations, limit_estimate, ..TypeFacts::default() }
     }
 
     fn generations(&mut self) -> Option<&mut u32> {

@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::ifs::Point;
 #[cfg(feature = "viewer")]
 use crate::objects::editable::{Editable, insert_after};
-use crate::objects::kind::{Body, ObjectKind, Plan, chain};
+use crate::objects::object_type::{ObjectType, Representation, Structure, chain};
 use crate::objects::parameter::{Parameter, Slider};
 use crate::objects::values::points;
 use crate::schemes::affine::{self, interpolation_maps};
@@ -20,7 +20,7 @@ pub struct Interpolation {
     pub scales: Vec<f64>,
 }
 
-impl ObjectKind for Interpolation {
+impl ObjectType for Interpolation {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(self.points.clone())
     }
@@ -30,20 +30,20 @@ impl ObjectKind for Interpolation {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         let (layout, _) = affine::interpolation(&self.points, &self.scales)?;
-        Ok(Plan::new(Body::Maps(layout), chain(0..self.points.len())))
+        Ok(Structure::new(Representation::Maps(layout), chain(0..self.points.len())))
     }
 
     fn net(&self, points: &[Point]) -> Result<Vec<Point>> {
         Ok(affine::frame(&interpolation_maps(points, &self.scales)?))
     }
 
-    fn own_net(&self) -> Option<&'static str> {
+    fn net_description(&self) -> Option<&'static str> {
         Some(affine::FRAME_IN_WORDS)
     }
 
-    fn is_plane(&self) -> bool {
+    fn is_planar(&self) -> bool {
         true
     }
 

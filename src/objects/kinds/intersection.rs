@@ -5,7 +5,7 @@
 
 use crate::error::Result;
 use crate::ifs::Point;
-use crate::objects::kind::{Body, ObjectKind, Plan};
+use crate::objects::object_type::{ObjectType, Representation, Structure};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -16,7 +16,7 @@ pub struct Intersection {
 }
 
 /// An intersection is shaped by its operands' control points, and has none of its own.
-impl ObjectKind for Intersection {
+impl ObjectType for Intersection {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(Vec::new())
     }
@@ -25,8 +25,8 @@ impl ObjectKind for Intersection {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
-        Ok(Plan::new(Body::Intersection, []))
+    fn structure(&self) -> Result<Structure> {
+        Ok(Structure::new(Representation::Intersection, []))
     }
 }
 

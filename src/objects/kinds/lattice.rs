@@ -1,11 +1,11 @@
 //! A regular patch from a mask.
 
 use crate::error::{Result, bail, ensure};
-use crate::ifs::{Place, Point};
-use crate::objects::kind::{ObjectKind, Plan};
+use crate::ifs::{Point, Uv};
+use crate::objects::object_type::{ObjectType, Structure};
 use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{divided, is_default, points};
-use crate::schemes::ShapeLayout;
+use crate::schemes::RootedSystem;
 use crate::schemes::lattice::{self, Mask, Outline};
 use serde::{Deserialize, Serialize};
 
@@ -33,7 +33,7 @@ pub struct Lattice {
 
 impl Lattice {
     /// Returns the patch, and the position of each control point in the plane.
-    fn patch(&self) -> Result<(ShapeLayout, Vec<Place>)> {
+    fn patch(&self) -> Result<(RootedSystem, Vec<Uv>)> {
         ensure!(
             self.mask.is_empty() != (self.rule == LatticeRule::Mask),
             ["mask", "rule"],
@@ -54,7 +54,7 @@ impl Lattice {
 }
 
 /// Raises a point onto a bell with a wavy edge, or a dome for a smaller patch. Heights are rounded, as if typed.
-fn landscape(place: &Place, outline: Outline) -> Point {
+fn landscape(place: &Uv, outline: Outline) -> Point {
     let (distance, angle) = (place.norm(), place.y.atan2(place.x));
     let height = match outline {
         Outline::Hexagon => 1.1 * (-3.0 * distance * distance).exp() + 0.13 * distance.min(2.0) * (3.0 * angle).cos(),
@@ -63,7 +63,7 @@ fn landscape(place: &Place, outline: Outline) -> Point {
     place.push((height * 1000.0).round() / 1000.0)
 }
 
-impl ObjectKind for Lattice {
+impl ObjectType for Lattice {
     fn control_points(&self) -> Result<Vec<Point>> {
         if self.points.is_empty() {
             return Ok(self.patch()?.1.iter().map(|place| landscape(place, self.outline)).collect());
@@ -76,11 +76,11 @@ impl ObjectKind for Lattice {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         let (layout, places) = self.patch()?;
         let count = self.points.len();
         ensure!(count == 0 || count == places.len(), "this patch needs {} control points, not {count}", places.len());
-        Ok(Plan::of_net(layout))
+        Ok(Structure::of_net(layout))
     }
 
     fn forget_positions(&mut self) {

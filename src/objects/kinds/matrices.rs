@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::ifs::{Point, Row};
-use crate::objects::kind::{ObjectKind, Plan};
+use crate::objects::object_type::{ObjectType, Structure};
 use crate::objects::values::{divided, points};
 use crate::schemes::matrices::from_matrices;
 use serde::{Deserialize, Serialize};
@@ -16,7 +16,7 @@ pub struct Matrices {
     pub points: Vec<Point>,
 }
 
-impl ObjectKind for Matrices {
+impl ObjectType for Matrices {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(self.points.clone())
     }
@@ -26,9 +26,9 @@ impl ObjectKind for Matrices {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         let matrix = |rows: &Vec<Row>| rows.iter().map(|row| divided(row, self.divisor)).collect();
-        from_matrices(&self.maps.iter().map(matrix).collect::<Vec<_>>(), self.points.len()).map(Plan::of_net)
+        from_matrices(&self.maps.iter().map(matrix).collect::<Vec<_>>(), self.points.len()).map(Structure::of_net)
     }
 
     fn forget_positions(&mut self) {

@@ -3,11 +3,11 @@
 use crate::error::{Result, ensure};
 use crate::ifs::Point;
 use crate::objects::basis::{Basis, TENSION};
-use crate::objects::kind::{Body, ObjectKind, Plan};
+use crate::objects::object_type::{ObjectType, Representation, Structure};
 use crate::objects::parameter::Parameter;
 use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{is_default, points};
-use crate::schemes::knots::Extraction;
+use crate::schemes::knots::BezierExtraction;
 use crate::schemes::tensor;
 use serde::{Deserialize, Serialize};
 
@@ -39,7 +39,7 @@ impl Patch {
     }
 }
 
-impl ObjectKind for Patch {
+impl ObjectType for Patch {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(self.points.clone())
     }
@@ -49,7 +49,7 @@ impl ObjectKind for Patch {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         let [columns, rows] = self.size;
         let count = self.points.len();
         ensure!(
@@ -66,13 +66,17 @@ impl ObjectKind for Patch {
         let (degree, split) = (|i: usize| self.degree.map(|degree| degree[i]), self.split.unwrap_or([2, 2]));
         if let Some(knots) = &self.knots {
             self.basis.check_knots()?;
-            let [u, v] = [0, 1].map(|i| Extraction::new(&knots[i], self.size[i], degree(i)));
-            return Ok(Plan::new(Body::Maps(tensor::on_knots([u?, v?], split)?), tensor::grid_wires(self.size)));
+            let [u, v] = [0, 1].map(|i| BezierExtraction::new(&knots[i], self.size[i], degree(i)));
+            return Ok(Structure::new(
+                Representation::Maps(tensor::on_knots([u?, v?], split)?),
+                tensor::grid_wires(self.size),
+            ));
         }
-        tensor::patch([0, 1].map(|i| self.basis.rule(degree(i), self.tension, &[])), self.size, split).map(Plan::of_net)
+        tensor::patch([0, 1].map(|i| self.basis.rule(degree(i), self.tension, &[])), self.size, split)
+            .map(Structure::of_net)
     }
 
-    fn own_net(&self) -> Option<&'static str> {
+    fn net_description(&self) -> Option<&'static str> {
         self.knots.as_ref().map(|_| "the Bézier points of a span")
     }
 

@@ -3,8 +3,8 @@
 use crate::error::{Result, ensure};
 use crate::ifs::Point;
 use crate::io::read::{self, PATCH_EXTENSIONS, PatchFile};
-use crate::objects::kind::{Body, ObjectKind, Plan};
 use crate::objects::moves::{Moved, moves, with_moves};
+use crate::objects::object_type::{ObjectType, Representation, Structure};
 use crate::objects::parameter::Parameter;
 use crate::objects::values::{Loaded, is_default, points};
 use crate::schemes::tensor::{BezierPatch, bezier_patches, grid_wires};
@@ -39,7 +39,7 @@ impl Patches {
     }
 }
 
-impl ObjectKind for Patches {
+impl ObjectType for Patches {
     fn control_points(&self) -> Result<Vec<Point>> {
         with_moves(self.rest(), &self.moved)
     }
@@ -54,13 +54,13 @@ impl ObjectKind for Patches {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         let layout = bezier_patches(self.patches(), &self.control_points()?, self.split.unwrap_or([2, 2]))?;
         let mut wires = Vec::new();
         for patch in self.patches() {
             wires.extend(grid_wires(patch.size()).iter().map(|ends| ends.map(|i| patch.net[i as usize])));
         }
-        Ok(Plan::new(Body::Maps(layout), wires))
+        Ok(Structure::new(Representation::Maps(layout), wires))
     }
 
     /// A side collapses where its points coincide, so the layout depends on which do, and on nothing else about them.

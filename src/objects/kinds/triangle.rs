@@ -3,7 +3,7 @@
 use crate::error::{Result, bail, ensure};
 use crate::ifs::Point;
 use crate::limits;
-use crate::objects::kind::{ObjectKind, Plan};
+use crate::objects::object_type::{ObjectType, Structure};
 use crate::objects::parameter::Parameter;
 use crate::objects::values::{is_default, points};
 use crate::schemes::bezier_triangle::{self, point_count};
@@ -49,7 +49,7 @@ impl BezierTriangle {
     }
 }
 
-impl ObjectKind for BezierTriangle {
+impl ObjectType for BezierTriangle {
     fn control_points(&self) -> Result<Vec<Point>> {
         Ok(self.points.clone())
     }
@@ -59,8 +59,8 @@ impl ObjectKind for BezierTriangle {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
-        bezier_triangle::triangle(self.degree()?).map(Plan::of_net)
+    fn structure(&self) -> Result<Structure> {
+        bezier_triangle::triangle(self.degree()?).map(Structure::of_net)
     }
 
     fn forget_positions(&mut self) {

@@ -6,7 +6,7 @@
 use super::depth_map::{self, DepthMap};
 use super::lanes::{WIDE, lanes};
 use super::samples::{OPACITY_BITS, OPAQUE};
-use super::wide::{Bits, Wide, Widen};
+use super::wide::{F32x16, U32x16, Widen};
 use crate::ifs::{vectorised, with_simd};
 use crate::render::light::constants::*;
 use pulp::{Simd, WithSimd};
@@ -104,7 +104,7 @@ impl WithSimd for Smoothing<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
-        let run = |all: &[f32], first: usize| Wide {
+        let run = |all: &[f32], first: usize| F32x16 {
             simd,
             lanes: all[first..].first_chunk().copied().unwrap_or([NOTHING; WIDE]),
         };
@@ -146,12 +146,12 @@ impl WithSimd for Darkening<'_> {
         let y = place(self.row);
         let rows = [(y as usize, 1.0 - y.fract()), (y as usize + 1, y.fract())]
             .map(|(row, weight)| (&cells[row.min(height - 1) * width..][..width], weight));
-        let steps = Wide { simd, lanes: lanes(|lane| lane as f32) };
+        let steps = F32x16 { simd, lanes: lanes(|lane| lane as f32) };
         for (first, (pixels, texels)) in
             (self.first..).step_by(WIDE).zip(self.pixels.chunks_mut(WIDE).zip(self.texels.as_chunks().0))
         {
             let (texels, near) =
-                (Bits { simd, lanes: *texels }, place(first) as usize..(place(first + WIDE) as usize + 2).min(width));
+                (U32x16 { simd, lanes: *texels }, place(first) as usize..(place(first + WIDE) as usize + 2).min(width));
             let all = |cells: &[u32]| cells[near.clone()].iter().fold(0, |all, cell| all | cell);
             if texels.is_zero() || (all(rows[0].0) | all(rows[1].0)) & OPAQUE == 0 {
                 continue;
@@ -161,7 +161,7 @@ impl WithSimd for Darkening<'_> {
             let (mut sum, mut total) = (0f32.widen(simd), 1e-9f32.widen(simd));
             for (cells, down) in rows {
                 for (column, across) in [(left, (x - left).complement()), (left + 1.0, x - left)] {
-                    let cell = column.whole().look_up(cells);
+                    let cell = column.whole().gather(cells);
                     let is_alike = (cell.as_floats() - texels.as_floats()).abs().if_less(SAME_SURFACE, 1.0, 1e-3);
                     let weight = across.max(0.0).mul_add(down, 1e-3) * is_alike;
                     sum = cell.field(0, OPACITY_BITS).mul_add(weight, sum);
@@ -171,7 +171,7 @@ impl WithSimd for Darkening<'_> {
             let light = (sum / total * texels.field(0, OPACITY_BITS)).mul_add(-1.0 / (OPAQUE * OPAQUE) as f32, 1.0);
             let mut own = [[0; 4]; WIDE];
             own[..pixels.len()].copy_from_slice(pixels);
-            let own = Bits { simd, lanes: own.map(u32::from_le_bytes) };
+            let own = U32x16 { simd, lanes: own.map(u32::from_le_bytes) };
             let mut darkened = own & (0xff << 24);
             for lowest in [0, 8, 16] {
                 darkened = darkened | (own.field(lowest, 8) * light).whole() << lowest;

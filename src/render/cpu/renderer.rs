@@ -9,7 +9,7 @@ use super::shading::Illumination;
 use super::shadow::{Casters, Floor, ShadowMap};
 use crate::document::{Look, View};
 use crate::draw::coverage::CoverageCache;
-use crate::draw::{self, Culler, Detail, DrawStats, Drawing, FigurePart};
+use crate::draw::{self, Culler, DrawStats, Drawing, FigurePart, TileSizes};
 use crate::error::Result;
 use crate::evaluate::Lighting;
 use crate::io::write::Picture;
@@ -26,7 +26,7 @@ const MOST_SAMPLES: usize = 24_000_000;
 pub struct CpuRenderer {
     pub(super) samples: Samples,
     pub(super) most_samples: usize,
-    pub(super) detail: fn(&View, &Look) -> Detail,
+    pub(super) tile_sizes: fn(&View, &Look) -> TileSizes,
     pub(super) coverages: CoverageCache,
     /// Memory for the next picture.
     pub spare_pixels: Vec<[u8; 4]>,
@@ -43,7 +43,7 @@ impl Default for CpuRenderer {
         Self {
             samples: Samples::default(),
             most_samples: MOST_SAMPLES,
-            detail: Detail::finest,
+            tile_sizes: TileSizes::finest,
             coverages: CoverageCache::default(),
             spare_pixels: Vec::new(),
         }
@@ -81,7 +81,8 @@ impl CpuRenderer {
         let Shot { snapshot, view, .. } = shot;
         let look = &snapshot.look;
         let lighting = Lighting::new(look, &view.rotation, snapshot.ground(&view.up));
-        let light = if look.shadows > 0.0 { LightView::new(look, view, &lighting, snapshot.outline()) } else { None };
+        let light =
+            if look.shadows > 0.0 { LightView::new(look, view, &lighting, snapshot.framing_samples()) } else { None };
         let casters = light.as_ref().map(|light| self.casters(shot, light).blurred(1));
         let seen = light.as_ref().zip(casters.as_ref());
         let (shadows, floor) = rayon::join(
@@ -123,7 +124,7 @@ impl CpuRenderer {
             look,
             curvature_range: if look.colouring.is_curvature() { shot.snapshot.curvature_range() } else { 1.0 },
             culler: Culler::Picture { view: shot.view, rows: [rows.start as f64, rows.end as f64] },
-            detail: (self.detail)(&shot.view, look),
+            tile_sizes: (self.tile_sizes)(&shot.view, look),
             canvas: raster,
             coverages: &self.coverages,
             stats,

@@ -6,7 +6,7 @@ use super::samples::{
     BRIGHTEST, Block, CHANNEL_BITS, COLOUR, DEPTH_OFFSET, GHOST, LANES, OPAQUE, Strip, UNLIT, opacity_of,
 };
 use super::shadow::{Backdrop, Floor};
-use super::wide::{Bits, Trio, Wide, Widen, trio};
+use super::wide::{F32x16, U32x16, Vec3x16, Widen, vec3x16};
 use crate::colour::Linear;
 use crate::document::View;
 use crate::draw::DrawStats;
@@ -94,8 +94,8 @@ impl<'a> Resolver<'a> {
             background: look.background.linear(),
             empty: [r, g, b, if look.transparent { 0 } else { 255 }],
             fog: FOG.map(|share| (share * View::DEPTH * shot.view.magnification(share * View::DEPTH)) as f32),
-            ghost_bias: stats.ghost_dip() / shot.view.size.y as f32,
-            inverse_eye_distance: shot.view.nearness as f32,
+            ghost_bias: stats.ghost_bias() / shot.view.size.y as f32,
+            inverse_eye_distance: shot.view.inverse_eye_distance as f32,
         }
     }
 
@@ -112,7 +112,7 @@ impl<'a> Resolver<'a> {
     #[inline(always)]
     fn paint<S: Simd>(&self, totals: &Totals<S>, [column, row]: [usize; 2], pixels: &mut [[u8; 4]]) {
         let (simd, [far, near]) = (totals.cover.simd, self.fog);
-        let (steps, per_pixel) = (Wide { simd, lanes: lanes(|lane| lane as f32) }, 1.0 / self.height as f32);
+        let (steps, per_pixel) = (F32x16 { simd, lanes: lanes(|lane| lane as f32) }, 1.0 / self.height as f32);
         let x = (steps + (column as f32 + 0.5 - self.width as f32 / 2.0)) * per_pixel;
         let y = 0.5 - (row as f32 + 0.5) * per_pixel;
         let backdrop = match self.floor {
@@ -123,7 +123,8 @@ impl<'a> Resolver<'a> {
             return;
         }
         let none = 0f32.widen(simd);
-        let Backdrop { light, pool } = backdrop.unwrap_or(Backdrop { light: none.complement(), pool: Trio([none; 3]) });
+        let Backdrop { light, pool } =
+            backdrop.unwrap_or(Backdrop { light: none.complement(), pool: Vec3x16([none; 3]) });
         let clear = ((totals.depth - far) * (1.0 / (near - far))).clamp(0.0, 1.0);
         let (colours, cover) = (totals.colours * clear, totals.cover * clear);
         let (seen, alpha) = if self.is_transparent() {
@@ -134,13 +135,13 @@ impl<'a> Resolver<'a> {
             (colours * (none.complement() / alpha.max(1e-9)), (alpha * 255.0).whole())
         } else {
             (
-                trio!(i => (pool.0[i] + self.background[i]).mul_add(light * cover.complement(), colours.0[i])),
+                vec3x16!(i => (pool.0[i] + self.background[i]).mul_add(light * cover.complement(), colours.0[i])),
                 255.widen(simd),
             )
         };
         let grain = (steps + (column % 4096) as f32).mul_add(GRAIN[0], (row % 4096) as f32 * GRAIN[1]);
         let grain = (grain - grain.round()) * (pool.0[2] * 1e4).min(1.0);
-        let Trio([r, g, b]) = trio!(i => (encoded(seen.0[i]) + grain).clamp(0.0, 255.0));
+        let Vec3x16([r, g, b]) = vec3x16!(i => (encoded(seen.0[i]) + grain).clamp(0.0, 255.0));
         let painted = r.whole() | g.whole() << 8 | b.whole() << 16 | alpha << 24;
         let painted = alpha.if_equal(0, u32::from_le_bytes(self.empty), painted).lanes.map(u32::to_le_bytes);
         match pixels.first_chunk_mut() {
@@ -150,7 +151,7 @@ impl<'a> Resolver<'a> {
     }
 
     #[inline(always)]
-    fn depth_map<S: Simd>(&self, totals: &Totals<S>) -> Bits<S> {
+    fn depth_map<S: Simd>(&self, totals: &Totals<S>) -> U32x16<S> {
         let bias = totals.mark.if_equal(GHOST, self.ghost_bias.to_bits(), 0).as_floats();
         // Perspective magnifies a step in depth twice over.
         let magnified = (totals.depth + bias).mul_add(self.inverse_eye_distance, 1.0);
@@ -164,7 +165,7 @@ impl<'a> Resolver<'a> {
 
 /// Encodes linear light as sRGB from 0 to 255, by a polynomial in the fourth root that is right to a tenth of a level.
 #[inline(always)]
-fn encoded<S: Simd>(linear: Wide<S>) -> Wide<S> {
+fn encoded<S: Simd>(linear: F32x16<S>) -> F32x16<S> {
     let linear = linear.clamp(0.0, 1.0);
     let root = linear.sqrt().sqrt();
     let curve =
@@ -174,17 +175,17 @@ fn encoded<S: Simd>(linear: Wide<S>) -> Wide<S> {
 
 /// The mean colour and cover of some pixels, and the depth and the mark of the nearest sample of each.
 struct Totals<S> {
-    colours: Trio<S>,
-    cover: Wide<S>,
-    depth: Wide<S>,
-    mark: Bits<S>,
+    colours: Vec3x16<S>,
+    cover: F32x16<S>,
+    depth: F32x16<S>,
+    mark: U32x16<S>,
 }
 
 impl<S: Simd> Totals<S> {
     #[inline(always)]
     fn none(simd: S) -> Self {
         let none = 0f32.widen(simd);
-        Self { colours: Trio([none; 3]), cover: none, depth: none, mark: none.to_bits() }
+        Self { colours: Vec3x16([none; 3]), cover: none, depth: none, mark: none.to_bits() }
     }
 }
 
@@ -225,10 +226,11 @@ impl Sums {
 
     #[inline(always)]
     fn part<S: Simd>(&self, simd: S, part: usize, side: usize) -> Totals<S> {
-        let (sums, samples) = (|all: &[u32; RUN]| Bits { simd, lanes: all.as_chunks().0[part] }, (side * side) as f32);
-        let [keys, colours] = Bits::halves(simd, &self.nearest.as_chunks().0[part]);
+        let (sums, samples) =
+            (|all: &[u32; RUN]| U32x16 { simd, lanes: all.as_chunks().0[part] }, (side * side) as f32);
+        let [keys, colours] = U32x16::halves(simd, &self.nearest.as_chunks().0[part]);
         Totals {
-            colours: trio!(i => sums(&self.channels[i]).field(0, 16) * (1.0 / samples / BRIGHTEST as f32)),
+            colours: vec3x16!(i => sums(&self.channels[i]).field(0, 16) * (1.0 / samples / BRIGHTEST as f32)),
             cover: sums(&self.opacity).field(0, 16) * (1.0 / samples / OPAQUE as f32),
             depth: keys.as_floats() - DEPTH_OFFSET,
             mark: colours & !COLOUR,

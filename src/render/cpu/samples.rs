@@ -2,7 +2,7 @@
 //! fragment that it is offered. No order of drawing can change that, so any number of threads gives the same bytes.
 
 use super::lanes::{Lanes, WIDE, between, whole};
-use super::wide::{Bits, Trio, trio};
+use super::wide::{U32x16, Vec3x16, vec3x16};
 use crate::colour::Linear;
 use crate::document::View;
 use crate::sync::lock;
@@ -43,14 +43,14 @@ pub fn pack_colour([r, g, b]: Linear) -> u32 {
 }
 
 #[inline(always)]
-pub fn pack_colours<S: Simd>(colours: Trio<S>) -> Bits<S> {
-    let Trio([r, g, b]) = trio!(i => colours.0[i].clamp(0.0, 1.0) * BRIGHTEST as f32);
+pub fn pack_colours<S: Simd>(colours: Vec3x16<S>) -> U32x16<S> {
+    let Vec3x16([r, g, b]) = vec3x16!(i => colours.0[i].clamp(0.0, 1.0) * BRIGHTEST as f32);
     r.whole() << (2 * CHANNEL_BITS) | g.whole() << CHANNEL_BITS | b.whole()
 }
 
 #[inline(always)]
-pub fn unpack_colours<S: Simd>(fragments: Bits<S>) -> Trio<S> {
-    trio!(i => fragments.field((2 - i) * CHANNEL_BITS, CHANNEL_BITS) * (1.0 / BRIGHTEST as f32))
+pub fn unpack_colours<S: Simd>(fragments: U32x16<S>) -> Vec3x16<S> {
+    vec3x16!(i => fragments.field((2 - i) * CHANNEL_BITS, CHANNEL_BITS) * (1.0 / BRIGHTEST as f32))
 }
 
 /// The upper half of a sample. Depth grows towards the eye. An empty sample is 0, and so is anything too far away.

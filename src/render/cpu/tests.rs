@@ -6,7 +6,7 @@ use super::*;
 use crate::cancel::Cancel;
 use crate::document::settings::Setting;
 use crate::document::{Camera, Colouring, Look, NamedLook, Scene, Style, gallery};
-use crate::draw::{Detail, DrawStats, palette};
+use crate::draw::{DrawStats, TileSizes, palette};
 use crate::evaluate::Evaluator;
 use crate::evaluate::animations::Animation;
 use crate::ifs::traverse::uniform::Level;
@@ -122,7 +122,7 @@ fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
         // Every tile of one depth, with no regard for its size.
         scene.objects[0].depth = Some(depth.into());
         let mut renderer =
-            CpuRenderer { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3 }, ..CpuRenderer::default() };
+            CpuRenderer { tile_sizes: |_, _| TileSizes { smooth: 1e-3, grain: 1e-3 }, ..CpuRenderer::default() };
         let (uniform, stats) = shoot(&mut renderer, &scene, 0.0);
         assert_eq!(stats.steps(), depth);
         assert!(adaptive.difference(&uniform) < 0.2, "{name}: {}", adaptive.difference(&uniform));
@@ -152,7 +152,7 @@ fn a_coverage_map_covers_the_points_of_its_subset_and_nothing_far_from_them() {
             (evaluator.snapshot(&scene, 0.0).unwrap(), scene.camera.view(SIZE), coverage(&scene));
         let mut holds_a_point = vec![false; alphas.len()];
         for point in Level::points(snapshot.attractors().next().unwrap().walk(), 0).deepest_within(2e6).exact() {
-            let at = view.rotation * view.placement.place(&point.position);
+            let at = view.rotation * view.frame.to_local(&point.position);
             let pixel = view.size / 2.0 + nalgebra::vector![at.x, -at.y] * view.magnification(at.z) * view.size.y;
             holds_a_point[pixel.y as usize * SIZE[0] as usize + pixel.x as usize] = true;
         }

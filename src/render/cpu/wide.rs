@@ -16,8 +16,8 @@ pub struct Simd16<S, T> {
     pub lanes: Lanes<T>,
 }
 
-pub type Wide<S> = Simd16<S, f32>;
-pub type Bits<S> = Simd16<S, u32>;
+pub type F32x16<S> = Simd16<S, f32>;
+pub type U32x16<S> = Simd16<S, u32>;
 
 /// What can stand for sixteen lanes: a [`Simd16`], or one number for all lanes.
 pub trait Widen<S, T>: Copy {
@@ -82,7 +82,7 @@ operators!(f32, as_mut_simd_f32s: Add add add_f32s, Sub sub sub_f32s, Mul mul mu
 operators!(u32, as_mut_simd_u32s: BitAnd bitand and_u32s, BitOr bitor or_u32s);
 operators!(u32, as_mut_simd_u32s: Shl shl wrapping_dyn_shl_u32s, Shr shr wrapping_dyn_shr_u32s);
 
-impl<S: Simd> Wide<S> {
+impl<S: Simd> F32x16<S> {
     /// `self · b + c`
     #[inline(always)]
     pub fn mul_add(self, b: impl Widen<S, f32>, c: impl Widen<S, f32>) -> Self {
@@ -150,31 +150,31 @@ impl<S: Simd> Wide<S> {
     }
 
     #[inline(always)]
-    pub fn whole(self) -> Bits<S> {
+    pub fn whole(self) -> U32x16<S> {
         (self + ROUNDER).to_bits() & (ROUNDER as u32 - 1)
     }
 
     #[inline(always)]
-    pub fn to_bits(self) -> Bits<S> {
-        Bits { simd: self.simd, lanes: bytemuck::cast(self.lanes) }
+    pub fn to_bits(self) -> U32x16<S> {
+        U32x16 { simd: self.simd, lanes: bytemuck::cast(self.lanes) }
     }
 }
 
-impl<S: Simd> Bits<S> {
+impl<S: Simd> U32x16<S> {
     #[inline(always)]
-    pub fn as_floats(self) -> Wide<S> {
-        Wide { simd: self.simd, lanes: bytemuck::cast(self.lanes) }
+    pub fn as_floats(self) -> F32x16<S> {
+        F32x16 { simd: self.simd, lanes: bytemuck::cast(self.lanes) }
     }
 
     /// Extracts a field of at most 23 bits as a number.
     #[inline(always)]
-    pub fn field(self, lowest: u32, bits: u32) -> Wide<S> {
+    pub fn field(self, lowest: u32, bits: u32) -> F32x16<S> {
         (self >> lowest & ((1 << bits) - 1) | ROUNDER.to_bits()).as_floats() - ROUNDER
     }
 
     /// Interpolates between the four bytes of each value, which are two neighbours and the two below them.
     #[inline(always)]
-    pub fn between_bytes(self, across: Wide<S>, down: Wide<S>) -> Wide<S> {
+    pub fn between_bytes(self, across: F32x16<S>, down: F32x16<S>) -> F32x16<S> {
         let upper = self.field(0, 8).lerp(self.field(8, 8), across);
         upper.lerp(self.field(16, 8).lerp(self.field(24, 8), across), down)
     }
@@ -197,7 +197,7 @@ impl<S: Simd> Bits<S> {
 
     /// Gathers the values at these indices of a table, which must not be empty.
     #[inline(always)]
-    pub fn look_up(self, table: &[u32]) -> Self {
+    pub fn gather(self, table: &[u32]) -> Self {
         let (indices, last) = (self, table.len() as u32 - 1);
         let indices = each_vector!(as_mut_simd_u32s, indices, last => self.simd.min_u32s(indices, last));
         let mut lanes = [0; WIDE];
@@ -248,24 +248,24 @@ impl<S: Simd> Simd16<S, u64> {
     #[inline(always)]
     pub fn is_zero(self) -> bool {
         let [one, other]: [Lanes<u32>; 2] = bytemuck::cast(self.lanes);
-        (Bits { simd: self.simd, lanes: one } | Bits { simd: self.simd, lanes: other }).is_zero()
+        (U32x16 { simd: self.simd, lanes: one } | U32x16 { simd: self.simd, lanes: other }).is_zero()
     }
 }
 
 /// Runs work as a function of its own, with the same instructions. Large work is then compiled only once.
 #[inline(never)]
-pub fn apart<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+pub fn out_of_line<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
     simd.vectorize(work)
 }
 
 /// Sixteen directions, points or colours.
 #[derive(Clone, Copy)]
-pub struct Trio<S>(pub [Wide<S>; 3]);
+pub struct Vec3x16<S>(pub [F32x16<S>; 3]);
 
 /// Builds a `Vec3x16` from an expression in the index of its component.
-macro_rules! trio {
+macro_rules! vec3x16 {
     ($part:ident => $value:expr) => {
-        Trio([
+        Vec3x16([
             {
                 let $part = 0;
                 $value
@@ -282,35 +282,35 @@ macro_rules! trio {
     };
 }
 
-pub(super) use trio;
+pub(super) use vec3x16;
 
-impl<S: Simd> Trio<S> {
+impl<S: Simd> Vec3x16<S> {
     #[inline(always)]
     pub fn splat(simd: S, parts: [f32; 3]) -> Self {
-        trio!(i => parts[i].widen(simd))
+        vec3x16!(i => parts[i].widen(simd))
     }
 
     #[inline(always)]
-    pub fn dot(self, other: [impl Widen<S, f32>; 3]) -> Wide<S> {
+    pub fn dot(self, other: [impl Widen<S, f32>; 3]) -> F32x16<S> {
         self.0[0].mul_add(other[0], self.0[1].mul_add(other[1], self.0[2] * other[2]))
     }
 }
 
-impl<S: Simd> Add for Trio<S> {
+impl<S: Simd> Add for Vec3x16<S> {
     type Output = Self;
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        trio!(i => self.0[i] + other.0[i])
+        vec3x16!(i => self.0[i] + other.0[i])
     }
 }
 
-impl<S: Simd, B: Widen<S, f32>> Mul<B> for Trio<S> {
+impl<S: Simd, B: Widen<S, f32>> Mul<B> for Vec3x16<S> {
     type Output = Self;
 
     #[inline(always)]
     fn mul(self, factor: B) -> Self {
-        trio!(i => self.0[i] * factor)
+        vec3x16!(i => self.0[i] * factor)
     }
 }
 
@@ -326,7 +326,7 @@ mod tests {
             type Output = ();
 
             fn with_simd<S: Simd>(self, simd: S) {
-                let values = Wide { simd, lanes: lanes(|lane| [f32::NAN, -1.0, 0.5, 3.0][lane % 4]) };
+                let values = F32x16 { simd, lanes: lanes(|lane| [f32::NAN, -1.0, 0.5, 3.0][lane % 4]) };
                 assert_eq!(values.min(1.0).lanes[..4], [1.0, -1.0, 0.5, 1.0]);
                 assert_eq!(values.clamp(0.0, 1.0).lanes[..4], [0.0, 0.0, 0.5, 1.0]);
                 // Other processors select by a comparison in place of `min` and `max`.

@@ -23,7 +23,8 @@ impl ContactGrid {
     pub const CENTRE: f64 = SIDE as f64 / 2.0;
 
     pub fn new(ground: &Ground, snapshot: &Snapshot) -> Self {
-        let (across, diagonal) = (Point::ith(ground.normal.iamin(), 1.0), Bounds::of(snapshot.outline()).diagonal());
+        let (across, diagonal) =
+            (Point::ith(ground.normal.iamin(), 1.0), Bounds::of(snapshot.framing_samples()).diagonal());
         let per_unit = SIDE as f64 / (WIDTH * diagonal);
         Self { axes: [across, ground.normal.cross(&across)].map(|axis| axis * per_unit), diagonal }
     }
@@ -35,9 +36,9 @@ pub fn contact_darkness(ground: &Ground, snapshot: &Snapshot) -> ScalarImage {
     let per_unit = axes[0].norm();
     // The squared distance from each texel to the shape, in texels: first straight up, then along each axis.
     let mut squares = ScalarImage { side: SIDE, values: vec![(SIDE * SIDE) as f32; SIDE * SIDE] };
-    for point in &snapshot.substance() {
+    for point in &snapshot.drawn_samples() {
         let [column, row] =
-            axes.map(|axis| ((axis.dot(&(point - ground.foot)) + ContactGrid::CENTRE + 0.5) as usize).min(SIDE - 1));
+            axes.map(|axis| ((axis.dot(&(point - ground.origin)) + ContactGrid::CENTRE + 0.5) as usize).min(SIDE - 1));
         let square = &mut squares.values[row * SIDE + column];
         *square = square.min((ground.height_of(point) * per_unit).powi(2) as f32);
     }

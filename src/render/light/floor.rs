@@ -23,22 +23,22 @@ pub struct FloorPlan {
 impl FloorPlan {
     /// Returns `None` if the ground is out of sight.
     pub fn new(snapshot: &Snapshot, view: &View, ground: &Ground) -> Option<Self> {
-        let level = ground.normal.dot(&view.placement.place(&ground.foot));
-        if level.abs() > View::DEPTH || snapshot.outline().is_empty() {
+        let level = ground.normal.dot(&view.frame.to_local(&ground.origin));
+        if level.abs() > View::DEPTH || snapshot.framing_samples().is_empty() {
             return None;
         }
-        let (grid, middle) = (ContactGrid::new(ground, snapshot), view.rotation * view.placement.place(&ground.foot));
+        let (grid, middle) = (ContactGrid::new(ground, snapshot), view.rotation * view.frame.to_local(&ground.origin));
         let [contact_column, contact_row] = grid
             .axes
-            .map(|axis| LinearForm::new(view.rotation * axis / view.placement.scale, &middle, ContactGrid::CENTRE));
+            .map(|axis| LinearForm::new(view.rotation * axis / view.frame.scale, &middle, ContactGrid::CENTRE));
         Some(Self {
             normal: (view.rotation * ground.normal).cast().into(),
             level: level as f32,
-            depths: [-View::DEPTH as f32, view.front() as f32],
+            depths: [-View::DEPTH as f32, view.near_plane() as f32],
             contact_column,
             contact_row,
             middle: middle.cast().into(),
-            diagonal: (grid.diagonal * view.placement.scale) as f32,
+            diagonal: (grid.diagonal * view.frame.scale) as f32,
             has_pool: snapshot.look.is_dark() && !snapshot.look.transparent,
         })
     }

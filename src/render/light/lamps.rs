@@ -16,7 +16,7 @@ pub struct Lamps {
     /// The colours of the floor's light, the ceiling's light and the rim light.
     pub floor: Linear,
     pub ceiling: Linear,
-    pub rim: Linear,
+    pub rim_light: Linear,
     pub inside: Linear,
     pub ghost: Ghost,
 }
@@ -42,7 +42,7 @@ impl Lamps {
             zenith: unit(seen(lighting.zenith)),
             floor,
             ceiling,
-            rim: rim_light,
+            rim_light,
             inside: look.inside.linear(),
             ghost: Ghost::of(look),
         }

@@ -4,7 +4,7 @@ use super::image::LinearForm;
 use crate::document::{Colouring, Look, Quality, View};
 use crate::draw;
 use crate::evaluate::{Ground, Lighting};
-use crate::ifs::{Bounds, Placement, Point};
+use crate::ifs::{Bounds, CameraRelativeFrame, Point};
 use nalgebra::{Matrix3, Vector2};
 
 /// The texels along the shadow map's side for each pixel of the picture's height, and the limits on that side.
@@ -56,7 +56,7 @@ impl LightView {
             .min_by(|a, b| a.dot(&lighting.light).abs().total_cmp(&b.dot(&lighting.light).abs()))?;
         let right = least_alike.cross(&lighting.light).normalize();
         let rotation = Matrix3::from_columns(&[right, lighting.light.cross(&right), lighting.light]).transpose();
-        let seen: Vec<Point> = outline.iter().map(|point| rotation * camera.placement.place(point)).collect();
+        let seen: Vec<Point> = outline.iter().map(|point| rotation * camera.frame.to_local(point)).collect();
         let all = Bounds::of(&seen);
         let spread = look.softness.to_radians().tan();
         let reach = REACH * (camera.size.x / camera.size.y).max(1.5);
@@ -69,15 +69,21 @@ impl LightView {
         }
         let side = (high - low).max().max(all.size().z.min(reach) / 8.0) / (1.0 - 2.0 * BORDER);
         let depth = 0f64.clamp(all.min.z, all.max.z);
-        let origin = camera.placement.to_world(&(rotation.transpose() * ((low + high) / 2.0).push(depth)));
+        let origin = camera.frame.to_world(&(rotation.transpose() * ((low + high) / 2.0).push(depth)));
         let texels = (FINENESS * camera.size.y).clamp(SIDES[0], SIDES[1]).round();
-        let placement = Placement { origin, scale: camera.placement.scale / side };
+        let placement = CameraRelativeFrame { origin, scale: camera.frame.scale / side };
         let linear_form = |axis: usize, scale: f64, at_origin: f64| {
             let slope = camera.rotation * rotation.row(axis).transpose() * scale / side;
-            LinearForm::new(slope, &(camera.rotation * camera.placement.place(&origin)), at_origin)
+            LinearForm::new(slope, &(camera.rotation * camera.frame.to_local(&origin)), at_origin)
         };
         Some(Self {
-            view: View { placement, rotation, nearness: 0.0, size: Vector2::repeat(texels), ..*camera },
+            view: View {
+                frame: placement,
+                rotation,
+                inverse_eye_distance: 0.0,
+                size: Vector2::repeat(texels),
+                ..*camera
+            },
             column: linear_form(0, texels, texels / 2.0 - 0.5),
             row: linear_form(1, -texels, texels / 2.0 - 0.5),
             depth: linear_form(2, 1.0, 0.0),
@@ -129,7 +135,7 @@ impl LightView {
     /// The ground's depth as a function of a texel's column and row.
     pub fn depth_of(&self, ground: &Ground) -> LinearForm {
         let (normal, side) = (self.view.rotation * ground.normal, self.view.size.x);
-        let level = ground.normal.dot(&self.view.placement.place(&ground.foot));
+        let level = ground.normal.dot(&self.view.frame.to_local(&ground.origin));
         let middle = Point::new(side / 2.0 - 0.5, side / 2.0 - 0.5, 0.0);
         LinearForm::new(Point::new(-normal.x, normal.y, 0.0) / (normal.z * side), &middle, level / normal.z)
     }

@@ -2,7 +2,7 @@
 //! becomes an affine image of it. Reif, "A unified approach to subdivision algorithms near extraordinary vertices".
 
 use super::star::StarStep;
-use crate::ifs::{Content, Cut, Homogeneous, Place, Scaling, StateId, Subset, System, TableSpec, Tile};
+use crate::ifs::{Content, Cut, Homogeneous, Scaling, StateId, Subset, System, TableSpec, TileShape, Uv};
 use crate::schemes::catalogue::Catalogue;
 use crate::schemes::{Rules, VertexWeights};
 use nalgebra::DVector;
@@ -17,10 +17,10 @@ const ROUNDS: usize = 300;
 #[derive(Debug, Clone)]
 pub struct CharacteristicMap {
     /// The samples of its patches, joined as the domain's triangles are.
-    pub triangles: Vec<[Place; 3]>,
+    pub triangles: Vec<[Uv; 3]>,
     /// The outlines of the sector's patches. Only a drawing needs them.
     #[cfg(feature = "viewer")]
-    pub outlines: Vec<Vec<Place>>,
+    pub outlines: Vec<Vec<Uv>>,
     /// The winding number of the whole ring's outer boundary around the vertex.
     winding: f64,
 }
@@ -48,17 +48,17 @@ impl CharacteristicMap {
             table.exact(&map.weights.apply(&net), &mut points);
             let image = |vertex: usize| points[vertex].position.xy();
             triangles.extend(table.triangles().iter().map(|face| face.map(|vertex| image(vertex as usize))));
-            outlines.push(Vec::from_iter(table.outline(domain.tile).into_iter().map(image)));
-            let samples = table.places.iter().enumerate().map(|(vertex, place)| (piece.at(place), image(vertex)));
-            boundary.extend(samples.filter(|(place, _)| is_on_outer_side(domain.tile, place)));
+            outlines.push(Vec::from_iter(table.outline(domain.tile_shape).into_iter().map(image)));
+            let samples = table.uvs.iter().enumerate().map(|(vertex, place)| (piece.at(place), image(vertex)));
+            boundary.extend(samples.filter(|(place, _)| is_on_outer_side(domain.tile_shape, place)));
         }
         boundary.sort_by(|(a, _), (b, _)| (a.y - a.x).total_cmp(&(b.y - b.x)));
-        let angle = |pair: &[(Place, Place)]| pair[0].1.perp(&pair[1].1).atan2(pair[0].1.dot(&pair[1].1));
+        let angle = |pair: &[(Uv, Uv)]| pair[0].1.perp(&pair[1].1).atan2(pair[0].1.dot(&pair[1].1));
         let winding = boundary.windows(2).map(angle).sum::<f64>() * star.valence as f64 / TAU;
 
         // The sector starts at (1, 0).
         let start = boundary.first()?.1;
-        let upright = |at: &mut Place| *at = Place::new(start.dot(at), start.perp(at)) / start.norm_squared();
+        let upright = |at: &mut Uv| *at = Uv::new(start.dot(at), start.perp(at)) / start.norm_squared();
         triangles.iter_mut().flatten().chain(outlines.iter_mut().flatten()).for_each(upright);
         Some(Self {
             triangles,
@@ -70,14 +70,14 @@ impl CharacteristicMap {
 
     /// The second half of Reif's test, on the samples: no triangle is flipped, and the boundary winds once.
     pub fn is_regular_and_injective(&self) -> bool {
-        let keeps_its_side = |[a, b, c]: &[Place; 3]| (b - a).perp(&(c - a)) * self.winding > 0.0;
+        let keeps_its_side = |[a, b, c]: &[Uv; 3]| (b - a).perp(&(c - a)) * self.winding > 0.0;
         (self.winding.abs() - 1.0).abs() < 1e-6 && self.triangles.iter().all(keeps_its_side)
     }
 }
 
 /// Whether a uv is on a side of the tile that does not touch its first corner.
-fn is_on_outer_side(tile: Tile, place: &Place) -> bool {
-    (if tile == Tile::Quad { place.max() } else { place.sum() }) > 1.0 - 1e-9
+fn is_on_outer_side(tile: TileShape, place: &Uv) -> bool {
+    (if tile == TileShape::Quad { place.max() } else { place.sum() }) > 1.0 - 1e-9
 }
 
 fn leading_eigenvector(step: &StarStep) -> DVector<f64> {

@@ -3,7 +3,7 @@
 //! They lie in equal sectors, so the step commutes with a rotation by one sector. A discrete Fourier transform then
 //! splits its matrix into small blocks, one for each Fourier index: the number of waves around the vertex.
 
-use crate::ifs::{Place, Weights};
+use crate::ifs::{Uv, Weights};
 use crate::mesh::{Mesh, Source};
 use crate::schemes::{Scheme, VertexWeights};
 use nalgebra::{DMatrix, DVector, Rotation2};
@@ -46,7 +46,7 @@ impl Star {
     /// Makes a star with enough rings to decide the surface on the first.
     pub fn new(scheme: Scheme, valence: usize) -> Self {
         let (mut splitter, mut rings) = (scheme.splitter(), 1);
-        let mut mesh = Mesh::disc(valence, scheme.domain().tile.outline().len());
+        let mut mesh = Mesh::disc(valence, scheme.domain().tile_shape.outline().len());
         while rings <= scheme.rings() {
             (mesh, rings) = (splitter.split(&mesh).0, rings * scheme.parts());
         }
@@ -95,7 +95,7 @@ impl Star {
     }
 
     /// The control points of a plane net, from a vector of the block of index 1. The valence must be over 2.
-    pub fn plane_net(&self, vector: &DVector<f64>) -> Vec<Place> {
+    pub fn plane_net(&self, vector: &DVector<f64>) -> Vec<Uv> {
         let place = |slot: &Option<Slot>| {
             let (sector, index) = ((*slot)?.sector?, (*slot)?.index - self.centres);
             Some(self.rotation(sector) * vector.fixed_rows::<2>(2 * index))

@@ -1,13 +1,13 @@
 use super::*;
 use crate::ifs::analysis::dimension::dimension;
 use crate::ifs::analysis::radius::{Effort, Verdict, spectral_bounds};
-use crate::ifs::traverse::chaos::Game;
-use crate::ifs::{Bounds, MapSet, Tile};
+use crate::ifs::traverse::chaos::ChaosGame;
+use crate::ifs::{Bounds, MapSet, TileShape};
 use crate::schemes::affine::{self, AffineMap};
-use crate::schemes::{ShapeLayout, complex, matrices};
+use crate::schemes::{RootedSystem, complex, matrices};
 use nalgebra::Complex;
 
-fn shape((layout, net): (ShapeLayout, Vec<Point>)) -> Shape {
+fn shape((layout, net): (RootedSystem, Vec<Point>)) -> Shape {
     layout.shape(&net, &[])
 }
 
@@ -45,7 +45,7 @@ fn an_affine_attractor_is_its_own_image_and_the_chaos_game_stays_on_it() {
     let shape = shape(affine::attractor(&maps).unwrap());
     assert!(farthest(&cloud(&shape, 5), &iterate(&maps, &cloud(&shape, 0), 5)) < 1e-12);
     let fine = iterate(&maps, &[Point::zeros()], 11);
-    let game = Game::new(&Subset::full(shape.system.clone())).unwrap();
+    let game = ChaosGame::new(&Subset::full(shape.system.clone())).unwrap();
     let (mut orbit, mut planes) = (game.orbit(1, crate::ifs::ContextId::FIRST), crate::ifs::Coordinates::default());
     orbit.fill(&shape.points, false, 4000, &mut planes);
     let samples: Vec<Point> =
@@ -70,7 +70,7 @@ fn control_points_reproduce_a_system_at_rest_and_deform_it_locally() {
 fn fractal_interpolation_passes_through_its_data_and_gives_johns_parabola() {
     let data = [plane(1., 2.), plane(2., -1.), plane(2.5, 0.5), plane(4., 1.)];
     let rough = shape(affine::interpolation(&data, &[0.5, -0.4, 0.3]).unwrap());
-    assert_eq!(rough.system.domain.tile, Tile::Segment);
+    assert_eq!(rough.system.domain.tile_shape, TileShape::Segment);
     positions(&rough, 1).iter().zip(&data).for_each(|(found, given)| assert_near(found, given, 1e-12));
     let u = 0.3;
     let parabola =

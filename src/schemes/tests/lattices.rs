@@ -29,7 +29,7 @@ fn table() -> [(Mask, Outline, usize, usize, f64); 6] {
 /// A height field: x and y stay the lattice's own, since every rule here reproduces them.
 fn height_field(mask: &Mask, outline: Outline) -> (Shape, Vec<Point>) {
     let (layout, places) = patch(mask, outline).unwrap();
-    let centre = layout.system.domain.unskew(&layout.system.domain.tile.centre());
+    let centre = layout.system.domain.unskew(&layout.system.domain.tile_shape.centre());
     let points: Vec<Point> =
         places.iter().zip(random_points(places.len(), 1)).map(|(place, p)| (place + centre).push(p.z)).collect();
     (layout.shape(&points, &[]), points)
@@ -115,7 +115,7 @@ fn subsets(letters: usize) -> impl Iterator<Item = MapSet> {
 }
 
 /// The height of the full surface over a point of the plane, found by descending to it.
-fn height_over(shape: &Shape, target: Place) -> f64 {
+fn height_over(shape: &Shape, target: Uv) -> f64 {
     let (full, mut height) = (Subset::full(shape.system.clone()), None);
     let walk = Walk::new(shape, &full);
     walk.each(|node| {
@@ -186,15 +186,13 @@ fn overlapping_tiles_are_merged_and_cover_each_triangle_once() {
             words.iter().flat_map(|word| maps.active().map(|map| [word.clone(), maps.word(map)].concat())).collect()
         };
         let words: Vec<Vec<Letter>> = (0..steps / maps.power()).fold(vec![Vec::new()], extend);
-        let rounded = |place: Place| key(Complex::new(place.x, place.y));
+        let rounded = |place: Uv| key(Complex::new(place.x, place.y));
         let tiles: BTreeSet<_> = words.iter().map(|word| rounded(domain.piece(word).shift)).collect();
         let centroids = |word: &Vec<Letter>| {
             let piece = domain.piece(word);
-            domain
-                .tile
-                .faces()
-                .chunks(3)
-                .map(move |face| rounded(face.iter().map(|&c| piece.at(&domain.tile.corners()[c as usize])).sum()))
+            domain.tile_shape.faces().chunks(3).map(move |face| {
+                rounded(face.iter().map(|&c| piece.at(&domain.tile_shape.corners()[c as usize])).sum())
+            })
         };
         let triangles: BTreeSet<_> = words.iter().flat_map(centroids).collect();
 
@@ -202,7 +200,7 @@ fn overlapping_tiles_are_merged_and_cover_each_triangle_once() {
         assert_eq!(subset.count(KindId::FIRST, StateId::FIRST, Cut::Steps(steps)), tiles.len() as f64);
         let Ok(()) = Level::tiles(Walk::new(&shape, &subset), steps).try_each_leaf(|node, table| {
             drawn.extend(table.polygons().map(|face| {
-                rounded(face.iter().map(|&v| domain.piece(node.address).at(&table.places[v as usize])).sum())
+                rounded(face.iter().map(|&v| domain.piece(node.address).at(&table.uvs[v as usize])).sum())
             }));
             Ok::<(), std::convert::Infallible>(())
         });
@@ -238,7 +236,7 @@ fn butterfly() -> Mask {
 #[test]
 fn the_butterfly_mask_interpolates_and_reproduces_cubics() {
     let (layout, places) = patch(&butterfly(), Outline::Triangle).unwrap();
-    let cubic = |p: &Place| p.push(p.x * p.x * p.y - p.y * p.y + 0.3 * p.x.powi(3));
+    let cubic = |p: &Uv| p.push(p.x * p.x * p.y - p.y * p.y + 0.3 * p.x.powi(3));
     let found = positions(&layout.shape(&places.iter().map(cubic).collect::<Vec<_>>(), &[]), 3);
     found.iter().for_each(|point| assert_near(point, &cubic(&point.xy()), 1e-12));
     let (shape, points) = height_field(&butterfly(), Outline::Triangle);

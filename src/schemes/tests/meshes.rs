@@ -67,7 +67,7 @@ fn random_tags(seed: u64, faces: &Polygons) -> Tags {
     }
 }
 
-fn layout(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> crate::schemes::ShapeLayout {
+fn layout(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> crate::schemes::RootedSystem {
     let prepared = prepare(points, faces, tags, scheme, &mut Vec::new()).unwrap();
     surface(&prepared, points.len(), &tags.holes, &scheme.into()).unwrap()
 }

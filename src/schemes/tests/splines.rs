@@ -1,6 +1,6 @@
 use super::*;
 use crate::ifs::system::lift::Lift;
-use crate::schemes::ShapeLayout;
+use crate::schemes::RootedSystem;
 use crate::schemes::curve::{UnionPart, curves};
 use crate::schemes::spline::{Rule, even_cuts};
 use crate::schemes::tensor;
@@ -32,7 +32,7 @@ fn weights(rule: Rule, points: usize, u: f64) -> Vec<f64> {
     (0..points).map(|i| basis(&knots, i, degree, (u * spans).clamp(0.0, spans), spans)).collect()
 }
 
-fn curve(rule: Rule, points: usize, cuts: &[f64], closed: bool) -> ShapeLayout {
+fn curve(rule: Rule, points: usize, cuts: &[f64], closed: bool) -> RootedSystem {
     curves(&[UnionPart { points: 0..points, rule, chain_degree: None }], cuts, closed).unwrap()
 }
 
@@ -70,7 +70,7 @@ fn patches_agree_with_the_tensor_product_in_position_and_normal() {
             .collect();
         let pull: Vec<f64> = random_points(count, 3).iter().map(|p| if rational { 0.5 + p.x } else { 1.0 }).collect();
         for (along, across) in rules(degree[0]).into_iter().zip(rules(degree[1])) {
-            let surface = |at: Place| {
+            let surface = |at: Uv| {
                 let (u, v) = (weights(along, size[0], at.x), weights(across, size[1], at.y));
                 let weight = |i: usize| u[i % size[0]] * v[i / size[0]] * pull[i];
                 (0..count).map(|i| points[i] * weight(i)).sum::<Point>() / (0..count).map(weight).sum::<f64>()
@@ -79,14 +79,10 @@ fn patches_agree_with_the_tensor_product_in_position_and_normal() {
                 vertices(&tensor::patch([along, across], size, split).unwrap().shape(&points, &pull), 2)
             {
                 assert_near(&found.position, &surface(place), 1e-12);
-                let slope = |step: Place| {
-                    surface((place + step).inf(&Place::repeat(1.0))) - surface((place - step).sup(&Place::zeros()))
+                let slope = |step: Uv| {
+                    surface((place + step).inf(&Uv::repeat(1.0))) - surface((place - step).sup(&Uv::zeros()))
                 };
-                assert_near(
-                    &found.normal,
-                    &slope(Place::x() * 1e-7).cross(&slope(Place::y() * 1e-7)).normalize(),
-                    1e-5,
-                );
+                assert_near(&found.normal, &slope(Uv::x() * 1e-7).cross(&slope(Uv::y() * 1e-7)).normalize(), 1e-5);
             }
         }
     }

@@ -2,16 +2,16 @@
 
 mod projection;
 
-pub use projection::{Handle, NEAR, ProjectedCage, gap};
+pub use projection::{Handle, PICK_RADIUS, ProjectedCage, pointer_distance};
 
 use super::camera::Viewport;
 use super::document::Document;
 use super::notices::Notices;
-use super::objects::{ControlMesh, Objects, Shown};
+use super::objects::{ControlMesh, Objects, ShownScene};
 use super::phase::Phase;
 use super::selection::Selection;
 use super::task::{BackgroundTask, Pool, finished};
-use super::waker::{Pause, Waker};
+use super::waker::{Debounce, Waker};
 use bevy::prelude::*;
 use projection::Wireframe;
 use std::time::Duration;
@@ -39,13 +39,13 @@ pub struct Cage {
 #[derive(Resource, Default)]
 struct Projecting {
     viewport: Option<Viewport>,
-    debounce: Pause,
+    debounce: Debounce,
     task: Option<BackgroundTask<ProjectedCage>>,
 }
 
 fn project(
     (mut cage, mut projecting): (ResMut<Cage>, ResMut<Projecting>),
-    (viewport, shown, document, waker): (Res<Viewport>, Res<Shown>, Res<Document>, Res<Waker>),
+    (viewport, shown, document, waker): (Res<Viewport>, Res<ShownScene>, Res<Document>, Res<Waker>),
     objects: Objects,
     moved: Query<(), Changed<ControlMesh>>,
 ) {
@@ -65,7 +65,7 @@ fn project(
             projecting.debounce.restart(SETTLE_TIME);
         }
     }
-    if projecting.debounce.ends(&waker) {
+    if projecting.debounce.poll(&waker) {
         let (wireframes, viewport) = (wireframes(), viewport.clone());
         projecting.task =
             Some(BackgroundTask::start(Pool::Picture, &waker, move |_| Ok(ProjectedCage::new(&wireframes, &viewport))));

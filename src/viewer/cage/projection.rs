@@ -4,7 +4,7 @@ use crate::document::edit::ObjectId;
 use crate::evaluate::Figure;
 use crate::hoist::polyline::distance_to_segment;
 use crate::ifs::{Bounds, Point};
-use crate::mesh::BoxTree;
+use crate::mesh::Bvh;
 use crate::viewer::camera::Viewport;
 use crate::viewer::objects::ObjectState;
 use bevy_egui::egui::{Pos2, Rect};
@@ -12,7 +12,7 @@ use nalgebra::Vector2;
 use std::sync::Arc;
 
 /// How near the pointer must come to a handle to pick it, in points.
-pub const NEAR: f32 = 8.0;
+pub const PICK_RADIUS: f32 = 8.0;
 /// In picking, being this share of the view's height nearer to the eye makes up for one pick radius of distance.
 const DEPTH_PER_PICK_RADIUS: f64 = 0.25;
 
@@ -28,7 +28,7 @@ impl Wireframe {
     pub fn of(state: ObjectState) -> Option<Self> {
         let points = state.mesh.handles.clone();
         let figure =
-            Some(state.caged?).filter(|figure| figure.control_points.len() == state.mesh.points.len()).cloned();
+            Some(state.cage_figure?).filter(|figure| figure.control_points.len() == state.mesh.points.len()).cloned();
         Some(Self { object: state.id, points, figure })
     }
 
@@ -61,10 +61,10 @@ pub struct Handle {
 
 pub struct ProjectedCage {
     handles: Vec<Handle>,
-    handle_bvh: BoxTree,
+    handle_bvh: Bvh,
     /// Each edge is a pair of indices into `handles`.
     edges: Vec<[usize; 2]>,
-    edge_bvh: BoxTree,
+    edge_bvh: Bvh,
 }
 
 impl Default for ProjectedCage {
@@ -78,7 +78,7 @@ fn flat(position: Pos2) -> Point {
 }
 
 /// The distance from the pointer to a segment.
-pub fn gap(pointer: Pos2, from: Pos2, to: Pos2) -> f32 {
+pub fn pointer_distance(pointer: Pos2, from: Pos2, to: Pos2) -> f32 {
     let [pointer, from, to] = [pointer, from, to].map(|at| Vector2::new(at.x, at.y).cast::<f64>());
     distance_to_segment(&pointer, &from, &to) as f32
 }
@@ -104,26 +104,31 @@ impl ProjectedCage {
             );
         }
         let at = |handle: usize| flat(handles[handle].position);
-        let handle_bvh = BoxTree::new(handles.len(), |handle| Bounds::of(&[at(handle)]));
-        let edge_bvh = BoxTree::new(edges.len(), |edge| Bounds::of(&edges[edge].map(at)));
+        let handle_bvh = Bvh::new(handles.len(), |handle| Bounds::of(&[at(handle)]));
+        let edge_bvh = Bvh::new(edges.len(), |edge| Bounds::of(&edges[edge].map(at)));
         Self { handles, handle_bvh, edges, edge_bvh }
     }
 
     /// Returns the handle under the pointer that is nearest both to it and to the eye.
     pub fn handle_at(&self, pointer: Pos2) -> Option<Handle> {
         let score = |handle: &Handle| {
-            f64::from(handle.position.distance(pointer) / NEAR) - handle.depth / DEPTH_PER_PICK_RADIUS
+            f64::from(handle.position.distance(pointer) / PICK_RADIUS) - handle.depth / DEPTH_PER_PICK_RADIUS
         };
-        let around = self.handle_bvh.around(&flat(pointer), NEAR.into()).into_iter().map(|handle| self.handles[handle]);
-        around.filter(|handle| handle.position.distance(pointer) <= NEAR).min_by(|a, b| score(a).total_cmp(&score(b)))
+        let around =
+            self.handle_bvh.around(&flat(pointer), PICK_RADIUS.into()).into_iter().map(|handle| self.handles[handle]);
+        around
+            .filter(|handle| handle.position.distance(pointer) <= PICK_RADIUS)
+            .min_by(|a, b| score(a).total_cmp(&score(b)))
     }
 
     /// Returns the ends of an object's frontmost edge under the pointer.
     pub fn edge_at(&self, pointer: Pos2, object: ObjectId) -> Option<[Handle; 2]> {
-        let around = self.edge_bvh.around(&flat(pointer), NEAR.into()).into_iter();
+        let around = self.edge_bvh.around(&flat(pointer), PICK_RADIUS.into()).into_iter();
         around
             .map(|edge| self.edges[edge].map(|end| self.handles[end]))
-            .filter(|[a, b]| a.object == object && gap(pointer, a.position, b.position) <= NEAR / 2.0)
+            .filter(|[a, b]| {
+                a.object == object && pointer_distance(pointer, a.position, b.position) <= PICK_RADIUS / 2.0
+            })
             .max_by(|a, b| (a[0].depth + a[1].depth).total_cmp(&(b[0].depth + b[1].depth)))
     }
 

@@ -3,11 +3,10 @@
 
 use super::viewport::Viewport;
 use crate::document::Camera;
-use crate::viewer::objects::Shown;
+use crate::viewer::objects::ShownScene;
 use crate::viewer::phase::Phase;
 use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
 use bevy::input::mouse::MouseMotion;
-use bevy::light::cluster::{ClusterConfig, GlobalClusterSettings};
 use bevy::prelude::*;
 use bevy::render::view::NoIndirectDrawing;
 use bevy_panorbit_camera::{ActiveCameraData, PanOrbitCamera, PanOrbitCameraPlugin, PanOrbitCameraSystemSet};
@@ -20,14 +19,10 @@ pub fn plugin(app: &mut App) {
     app.add_plugins(PanOrbitCameraPlugin)
         .add_systems(Startup, spawn)
         .add_systems(PostUpdate, around_the_orbit.in_set(Phase::Steer))
-        .add_systems(PostUpdate, set_background.run_if(resource_changed::<Shown>).in_set(Phase::Show));
+        .add_systems(PostUpdate, set_background.run_if(resource_changed::<ShownScene>).in_set(Phase::Show));
 }
 
-fn spawn(mut commands: Commands, clusters: Option<ResMut<GlobalClusterSettings>>) {
-    // There are no lights to sort into clusters, and a software adapter would spend time on it.
-    if let Some(mut clusters) = clusters {
-        clusters.gpu_clustering = None;
-    }
+fn spawn(mut commands: Commands) {
     let orbit = PanOrbitCamera {
         button_orbit: ANY_POINTER,
         orbit_smoothness: 0.0,
@@ -44,7 +39,6 @@ fn spawn(mut commands: Commands, clusters: Option<ResMut<GlobalClusterSettings>>
         Msaa::Off,
         Tonemapping::None,
         DebandDither::Disabled,
-        ClusterConfig::Single,
         NoIndirectDrawing,
     ));
 }
@@ -85,7 +79,7 @@ fn take_motion(mut viewport: ResMut<Viewport>, orbit: Single<&PanOrbitCamera>) {
     }
 }
 
-fn set_background(shown: Res<Shown>, mut clear: ResMut<ClearColor>) {
+fn set_background(shown: Res<ShownScene>, mut clear: ResMut<ClearColor>) {
     let [r, g, b] = shown.snapshot.look.background.0;
     clear.0 = Color::srgb_u8(r, g, b);
 }

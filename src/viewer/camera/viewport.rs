@@ -126,15 +126,15 @@ impl Viewport {
     /// Zooms by a factor, and keeps a point of the world where it is in the picture.
     pub fn zoom(&mut self, factor: f64, anchor: Point) {
         let view = self.view();
-        let mut seen = view.project(&view.placement.place(&anchor));
+        let mut seen = view.project(&view.frame.to_local(&anchor));
         // Far from the origin a coordinate has fewer digits left for detail.
-        let deepest = (limits::ZOOM * (self.camera.zoom() / view.placement.scale / anchor.amax()).min(1.0)).max(1.0);
+        let deepest = (limits::ZOOM * (self.camera.zoom() / view.frame.scale / anchor.amax()).min(1.0)).max(1.0);
         let zoom = (self.camera.zoom() * factor).clamp(Camera::LEAST_ZOOM, deepest);
         // The focus closes in on the surface, so that orbiting turns about what is being looked at.
         seen.z *= (self.camera.zoom() / zoom).min(1.0);
         self.camera.zoom = Some(zoom);
         let view = self.view();
-        self.camera.look_at(anchor - view.unproject(&seen) / view.placement.scale);
+        self.camera.look_at(anchor - view.unproject(&seen) / view.frame.scale);
     }
 }
 

@@ -48,8 +48,8 @@ fn start(mut commands: Commands, mut additions: MessageReader<Addition>, documen
             Addition::Objects(origin) => origin.title(),
             Addition::StartMesh(_, path) => Origin::File(path.clone()).title(),
         };
-        let task = BackgroundTask::watched(Pool::Background, &waker, async move |watcher| match addition {
-            Addition::Objects(origin) => Ok(Added::Objects(Box::new(origin.prepare(watcher).await?))),
+        let task = BackgroundTask::watched(Pool::Background, &waker, async move |progress| match addition {
+            Addition::Objects(origin) => Ok(Added::Objects(Box::new(origin.prepare(progress).await?))),
             Addition::StartMesh(object, path) => read::mesh(&path, read::Interpretation::AsStored)
                 .map(|mesh| Added::StartMesh(object, path, Loaded::new(mesh))),
         });

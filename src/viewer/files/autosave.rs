@@ -14,7 +14,7 @@ use crate::viewer::objects::Objects;
 use crate::viewer::phase::Phase;
 use crate::viewer::platform::{BACKUP_PAUSE, BackupLock, remove_state};
 use crate::viewer::task::{BackgroundTask, Pool, finished};
-use crate::viewer::waker::{Pause, Waker};
+use crate::viewer::waker::{Debounce, Waker};
 use bevy::prelude::*;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -56,7 +56,7 @@ pub struct Autosave {
     /// The backup that an earlier window left, until the user has answered the offer.
     offered: Option<Backup>,
     due: Option<Due>,
-    debounce: Pause,
+    debounce: Debounce,
     task: Option<BackgroundTask<()>>,
 }
 
@@ -139,7 +139,7 @@ fn update_backup(
         autosave.debounce.restart(Duration::ZERO);
     }
     if autosave.task.is_none()
-        && autosave.debounce.ends(&waker)
+        && autosave.debounce.poll(&waker)
         && let Some(due) = autosave.due.take()
     {
         let path = autosave.path.clone();

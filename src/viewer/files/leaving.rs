@@ -27,7 +27,7 @@ pub enum Answer {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Asking {
+pub enum QuestionTopic {
     AboutUnsavedWork,
     AboutJobs,
     /// The user chose to wait for the jobs, and is asked whether to go on waiting.
@@ -43,14 +43,14 @@ enum Destination {
 #[derive(Resource, Default)]
 pub struct Question {
     destination: Option<Destination>,
-    asking: Option<Asking>,
+    asking: Option<QuestionTopic>,
     /// The user's answer about the running jobs.
     about_jobs: Option<Answer>,
 }
 
 impl Question {
     /// Returns the question that the user has yet to answer.
-    pub fn asking(&self) -> Option<Asking> {
+    pub fn asking(&self) -> Option<QuestionTopic> {
         self.asking
     }
 }
@@ -101,9 +101,9 @@ pub fn leave(
     let would_stop_jobs =
         is_quitting && question.about_jobs != Some(Answer::StopJobs) && jobs.iter().any(|job| job.writes.is_some());
     let asking = if would_stop_jobs {
-        Some(if is_waiting { Asking::WhileWaiting } else { Asking::AboutJobs })
+        Some(if is_waiting { QuestionTopic::WhileWaiting } else { QuestionTopic::AboutJobs })
     } else if !saving.is_busy() && !is_given_up && question.destination.as_ref().is_some_and(would_lose_work) {
-        Some(Asking::AboutUnsavedWork)
+        Some(QuestionTopic::AboutUnsavedWork)
     } else {
         None
     };

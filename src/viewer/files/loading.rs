@@ -36,7 +36,8 @@ impl Loading {
     /// Starts a load, in place of any that is under way.
     pub(super) fn start(&mut self, origin: Origin, given_up: Revision, waker: &Waker) {
         let title = format!("Opening {}", origin.title());
-        let task = BackgroundTask::watched(Pool::Background, waker, async move |watcher| origin.prepare(watcher).await);
+        let task =
+            BackgroundTask::watched(Pool::Background, waker, async move |progress| origin.prepare(progress).await);
         self.underway = Some(Underway { title, task, given_up });
     }
 

@@ -11,7 +11,7 @@ mod state;
 mod watch;
 
 pub use adding::{Adding, Addition};
-pub use leaving::{Answer, Asking, Leave, Question};
+pub use leaving::{Answer, Leave, Question, QuestionTopic};
 pub use loading::{Loading, SceneOpened};
 pub use origin::{Origin, Prepared, principal_file};
 pub use saving::Save;

@@ -1,7 +1,7 @@
 //! Where a scene comes from, and all the slow work before it can be shown.
 
 use super::backup::Backup;
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::document::input::Input;
 use crate::document::{Camera, Scene, gallery, link};
 use crate::error::Result;
@@ -44,9 +44,9 @@ impl Origin {
         principal_file(paths).map(Self::File)
     }
 
-    pub async fn prepare(self, watcher: Watcher<'_>) -> Result<Prepared> {
+    pub async fn prepare(self, progress: ProgressMonitor<'_>) -> Result<Prepared> {
         let mut input = self.read()?;
-        fit_cages(&mut input.scene, watcher).await.map_err(|error| input.blame(error))?;
+        fit_cages(&mut input.scene, progress).await.map_err(|error| input.blame(error))?;
         self.evaluate(input)
     }
 
@@ -70,11 +70,11 @@ impl Origin {
 }
 
 /// Does what `Scene::finish` does, but wherever the platform runs long work.
-async fn fit_cages(scene: &mut Scene, watcher: Watcher<'_>) -> Result<()> {
+async fn fit_cages(scene: &mut Scene, progress: ProgressMonitor<'_>) -> Result<()> {
     let count = scene.objects.len();
     for (index, object) in scene.objects.iter_mut().enumerate().filter(|(_, object)| object.geometry.is_unfinished()) {
         if let Geometry::MeshObject(mesh) = &mut *object.geometry {
-            *mesh = platform::fit(mesh.clone(), watcher).await.map_err(|error| error.about_object(index, count))?;
+            *mesh = platform::fit(mesh.clone(), progress).await.map_err(|error| error.about_object(index, count))?;
         }
     }
     Ok(())

@@ -88,7 +88,7 @@ pub fn save(
     let (input, camera) = (document.to_input(), viewport.to_save(document.scene()));
     let evaluator = objects.to_evaluator(&document);
     saving.task = Some(BackgroundTask::start(Pool::OwnThread, &waker, move |_| {
-        if !may_replace && input.is_behind_its_file() {
+        if !may_replace && input.has_changed_on_disk() {
             return Ok(Saved::Withheld(path));
         }
         write(input, camera, path, evaluator).map(|file| Saved::Written(Box::new(file)))

@@ -1,7 +1,7 @@
 //! Reloads the scene when one of its files changes on disk. Unsaved work is replaced only if the user asks for that.
 
 use super::origin::Prepared;
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::document::Scene;
 use crate::document::edit::Edit;
 use crate::document::input::Input;
@@ -15,7 +15,7 @@ use crate::viewer::objects::Prebuilt;
 use crate::viewer::phase::Phase;
 use crate::viewer::platform::FolderWatch;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
-use crate::viewer::waker::{Pause, Waker};
+use crate::viewer::waker::{Debounce, Waker};
 use bevy::prelude::*;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -46,7 +46,7 @@ pub struct Watch {
     /// The modification time of each file that the scene names, as of the last successful read.
     stamps: Vec<Option<SystemTime>>,
     is_touched: Arc<AtomicBool>,
-    debounce: Pause,
+    debounce: Debounce,
     task: Option<BackgroundTask<Reread>>,
     /// The revision that the task started from.
     revision: Revision,
@@ -115,7 +115,7 @@ fn start(mut watch: ResMut<Watch>, mut reloads: MessageReader<Reload>, document:
         watch.task = None;
         watch.debounce.restart(if is_asked { Duration::ZERO } else { QUIET });
     }
-    if watch.debounce.ends(&waker) {
+    if watch.debounce.poll(&waker) {
         let (input, known) = (document.to_input(), watch.stamps.clone());
         let text = match document.path() {
             None => SceneText::None,
@@ -123,8 +123,8 @@ fn start(mut watch: ResMut<Watch>, mut reloads: MessageReader<Reload>, document:
             Some(_) => SceneText::Take,
         };
         watch.revision = document.revision();
-        watch.task = Some(BackgroundTask::watched(Pool::Background, &waker, async move |watcher| {
-            reread(input, text, &known, watcher)
+        watch.task = Some(BackgroundTask::watched(Pool::Background, &waker, async move |progress| {
+            reread(input, text, &known, progress)
         }));
     }
 }
@@ -137,15 +137,20 @@ enum SceneText {
     Take,
 }
 
-fn reread(mut input: Input, text: SceneText, known: &[Option<SystemTime>], watcher: Watcher) -> Result<Reread> {
-    let is_behind = text == SceneText::Compare && input.is_behind_its_file();
+fn reread(
+    mut input: Input,
+    text: SceneText,
+    known: &[Option<SystemTime>],
+    progress: ProgressMonitor,
+) -> Result<Reread> {
+    let is_behind = text == SceneText::Compare && input.has_changed_on_disk();
     match (text == SceneText::Take).then(|| Input::open(&input.name)).transpose()? {
         Some(on_disk) if on_disk.typed != input.typed => input = on_disk,
         // Unsaved edits stay when only a mesh has changed.
         _ if stamps(&input.scene) != known => reread_meshes(&mut input)?,
         _ => return Ok(Reread { prepared: None, is_behind }),
     }
-    input.scene.finish(watcher).map_err(|error| input.blame(error))?;
+    input.scene.finish(progress).map_err(|error| input.blame(error))?;
     let prepared = Prepared::new(input, Evaluator::default())?;
     Ok(Reread { prepared: Some(prepared), is_behind })
 }
@@ -157,7 +162,7 @@ fn reread_meshes(input: &mut Input) -> Result<()> {
         let old = object.geometry.clone();
         object.read_files()?;
         if !object.geometry.has_the_cage_of(&old) {
-            let names = input.scene.names_on_cage(index);
+            let names = input.scene.cage_references(index);
             input.warnings.extend(names.map(|names| format!("The mesh has other faces now, so check {names}.")));
         }
     }

@@ -77,7 +77,7 @@ impl Controls<'_, '_> {
                 self.playhead.set_playing(!is_playing);
             }
             Command::Deselect => {
-                self.selection.let_go();
+                self.selection.deselect_parts();
                 self.notices.shown = None;
             }
             Command::ToggleMap(_) | Command::Deeper(_) | Command::SelectAll | Command::DeletePoints => {
@@ -91,7 +91,7 @@ impl Controls<'_, '_> {
     /// Returns the edit of the selected object, if the command results in one.
     fn dispatch_on_object(&mut self, command: Command) -> Option<Edit> {
         let state = self.objects.get(self.selection.object?)?;
-        let (object, figure) = (&state.mesh.object, state.caged?);
+        let (object, figure) = (&state.mesh.object, state.cage_figure?);
         let edit = match command {
             Command::ToggleMap(number) if number <= figure.with_own_maps()?.subset.maps().count() => {
                 ObjectEdit::Maps(self.selection.scope, MapEdit::Toggle(number))

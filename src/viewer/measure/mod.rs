@@ -1,7 +1,6 @@
-//! Measures the window in one run: empty, orbiting, dragging a control point, and against Bevy's standard material.
+//! Measures the window in one run: empty, orbiting, and dragging a control point.
 
 mod rates;
-mod standard;
 
 use super::camera::Viewport;
 use super::document::{Change, Document};
@@ -9,7 +8,7 @@ use super::files::Prepared;
 use super::objects::Objects;
 use super::panels::PanelSettings;
 use super::phase::Phase;
-use super::streaming::{ChosenRenderer, GpuFrames, Meshes, OnScreen, ViewImage};
+use super::streaming::{ChosenRenderer, Meshes, OnScreen, ViewImage};
 use super::waker::Waker;
 use super::{plugins, window};
 use crate::document::Look;
@@ -24,7 +23,6 @@ use crate::sync::lock;
 use bevy::prelude::*;
 use bevy_egui::egui;
 use rates::Rates;
-use standard::{StandardCamera, StandardShape};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use web_time::Instant;
@@ -45,18 +43,14 @@ const DRAG_SWING: f64 = 3.0;
 enum Activity {
     Empty,
     Orbit,
-    /// The same with every sample, and in the standard material. Only the GPU has these.
-    FullOrbit,
-    StandardOrbit,
     Drag,
 }
 
-const ACTIVITIES: [Activity; 5] =
-    [Activity::Orbit, Activity::FullOrbit, Activity::StandardOrbit, Activity::Drag, Activity::Empty];
+const ACTIVITIES: [Activity; 3] = [Activity::Orbit, Activity::Drag, Activity::Empty];
 
 #[derive(Clone, Copy, Default)]
 struct Count {
-    /// Only new ones.
+    /// The number of new pictures.
     pictures: u32,
     time: Duration,
     bytes: usize,
@@ -74,7 +68,7 @@ impl Count {
 
 #[derive(Clone, Copy, Default)]
 struct Totals {
-    /// By activity.
+    /// There is one count for each activity.
     counts: [Count; ACTIVITIES.len()],
     triangles: usize,
     gpu_bytes: usize,
@@ -82,7 +76,7 @@ struct Totals {
     is_complete: bool,
 }
 
-/// It begins with the first picture.
+/// The measurement begins with the first picture.
 #[derive(Resource)]
 struct Run {
     begun: Instant,
@@ -116,13 +110,12 @@ pub fn measure(input: Input, evaluator: Evaluator, renderer: RendererChoice) -> 
         totals: Arc::clone(&totals),
     });
     let has_picture = |screen: Res<OnScreen>| screen.serial > 0;
-    // Bevy asks a system's own condition even in frames in which that of its set is false.
-    let systems = (standard::spawn.run_if(has_picture.and_then(run_once)), count, take_turns, act).chain();
+    let systems = (count, take_turns, act).chain();
     app.add_systems(Update, systems.run_if(has_picture).before(Phase::Receive));
     window::run(app)?;
     let Totals { counts, triangles, gpu_bytes, is_gpu, is_complete } = *lock(&totals);
     ensure!(is_complete, "the window was closed too soon");
-    let [empty, orbit, full, standard, drag] = counts;
+    let [empty, orbit, drag] = counts;
     Ok(Rates {
         renderer: if is_gpu { "gpu" } else { "cpu" },
         empty_fps: empty.rate(),
@@ -132,11 +125,11 @@ pub fn measure(input: Input, evaluator: Evaluator, renderer: RendererChoice) -> 
         orbit_bytes_per_frame: orbit.bytes_per_picture(),
         drag_bytes_per_frame: drag.bytes_per_picture(),
         gpu_bytes,
-        cost_against_standard_material: (standard.pictures > 0).then(|| standard.rate() / full.rate()),
+        cost_against_standard_material: (),
     })
 }
 
-/// How far things had come in the frame before.
+/// The clock and the counters as they stood in the frame before.
 #[derive(Default)]
 struct Readings {
     time: Option<Instant>,
@@ -152,36 +145,36 @@ fn count(
     let now =
         Readings { time: Some(Instant::now()), serial: screen.serial, sent: meshes.sent.meshes + meshes.sent.images };
     let (last, report, activity) = (std::mem::replace(&mut *last, now), lock(&frames.last).clone(), run.activity());
-    let Some(before) = last.time.filter(|_| run.is_counted() && run.turns >= ACTIVITIES.len()) else { return };
     let mut totals = lock(&run.totals);
+    totals.is_gpu = renderer.is_gpu();
+    if let Some(built) = &meshes.present {
+        totals.gpu_bytes = totals.gpu_bytes.max(report.texture_bytes + built.geometry.bytes());
+    }
+    let Some(before) = last.time else { return };
+    if !run.is_counted() || run.turns < ACTIVITIES.len() {
+        return;
+    }
     let (count, is_new) = (&mut totals.counts[activity as usize], screen.serial != last.serial);
     count.time += before.elapsed();
-    count.pictures += u32::from(is_new || matches!(activity, Activity::Empty | Activity::StandardOrbit));
+    count.pictures += u32::from(is_new || activity == Activity::Empty);
     count.bytes += meshes.sent.meshes + meshes.sent.images - last.sent;
     count.bytes += match &screen.image {
         ViewImage::Pixels(image) if is_new => size_of_val(&image.pixels[..]),
         ViewImage::Texture(_) if is_new => report.uniform_bytes,
         _ => 0,
     };
-    totals.is_gpu = renderer.is_gpu();
-    if let Some(built) = meshes.present.as_ref().filter(|_| activity == Activity::FullOrbit) {
+    if activity == Activity::Orbit {
         totals.triangles = totals.triangles.max(report.triangles);
-        totals.gpu_bytes = totals.gpu_bytes.max(report.texture_bytes + built.geometry.bytes());
     }
 }
 
 fn take_turns(
     mut run: ResMut<Run>,
     mut exit: MessageWriter<AppExit>,
-    (renderer, meshes, viewport): (Res<ChosenRenderer>, Res<Meshes>, Res<Viewport>),
-    standard: Query<(), With<StandardCamera>>,
+    (meshes, viewport): (Res<Meshes>, Res<Viewport>),
 ) {
     // The orbit begins once the meshes have followed the last drag. Under a zoom they may never rest.
-    if run.activity() == Activity::Orbit
-        && meshes.are_on_their_way()
-        && !run.is_counted()
-        && viewport.camera.zoom() <= 1.0
-    {
+    if run.activity() == Activity::Orbit && meshes.is_pending() && !run.is_counted() && viewport.camera.zoom() <= 1.0 {
         (run.turn_begun, run.frames) = (Instant::now(), 0);
     }
     run.counted_frames += u32::from(run.is_counted());
@@ -190,11 +183,6 @@ fn take_turns(
         return;
     }
     (run.turns, run.turn_begun, run.frames, run.counted_frames) = (run.turns + 1, Instant::now(), 0, 0);
-    while run.activity() == Activity::FullOrbit && !renderer.is_gpu()
-        || run.activity() == Activity::StandardOrbit && standard.is_empty()
-    {
-        run.turns += 1;
-    }
     if run.turns >= ROUNDS * ACTIVITIES.len() {
         lock(&run.totals).is_complete = true;
         exit.write(AppExit::Success);
@@ -203,26 +191,19 @@ fn take_turns(
 
 fn act(
     mut commands: Commands,
-    (mut viewport, mut panels, mut frames): (ResMut<Viewport>, ResMut<PanelSettings>, ResMut<GpuFrames>),
+    (mut viewport, mut panels): (ResMut<Viewport>, ResMut<PanelSettings>),
     (run, document, waker, objects): (Res<Run>, Res<Document>, Res<Waker>, Objects),
-    mut cameras: Query<&mut Camera, With<StandardCamera>>,
-    mut shapes: Query<&mut Transform, With<StandardShape>>,
 ) {
     waker.wake();
     let (seconds, activity) = (run.begun.elapsed().as_secs_f64(), run.activity());
     let yaw = seconds * DEGREES_A_SECOND;
     panels.are_hidden = activity == Activity::Empty;
-    frames.keeps_its_samples = activity == Activity::FullOrbit;
-    cameras.iter_mut().for_each(|mut camera| camera.is_active = activity == Activity::StandardOrbit);
     let has_cage = activity == Activity::Drag;
     commands.write_message(Change::Edit(Edit::Look(Look { cage: has_cage, ..document.scene().look.clone() })));
     match activity {
         // Without a size, nothing is built for the view.
         Activity::Empty => viewport.rect = egui::Rect::ZERO,
-        Activity::Orbit | Activity::FullOrbit => viewport.camera.yaw = Some(yaw),
-        Activity::StandardOrbit => {
-            shapes.iter_mut().for_each(|mut shape| shape.rotation = standard::rotation(&viewport, yaw))
-        }
+        Activity::Orbit => viewport.camera.yaw = Some(yaw),
         Activity::Drag => {
             let Some(state) = objects.of(&document).next().filter(|state| !state.mesh.points.is_empty()) else {
                 return;

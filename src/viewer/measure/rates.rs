@@ -5,20 +5,20 @@ use std::fmt;
 
 #[derive(Debug, Clone, Copy, Serialize)]
 pub struct Rates {
-    /// "gpu" or "cpu".
+    /// The renderer that drew: "gpu" or "cpu".
     pub renderer: &'static str,
     pub empty_fps: f64,
     pub orbit_fps: f64,
     pub drag_fps: f64,
-    /// In a frame of the orbit. The processor sends none.
+    /// The number of triangles in a frame of the orbit. The processor sends none.
     pub triangles: usize,
     /// What a new picture sends to the adapter, without the panels.
     pub orbit_bytes_per_frame: f64,
     pub drag_bytes_per_frame: f64,
     /// The most that the GPU renderer's meshes and textures held.
     pub gpu_bytes: usize,
-    /// The time of a frame with all its samples, against that of Bevy's standard material on the same triangles.
-    pub cost_against_standard_material: Option<f64>,
+    /// This field of the JSON is always `null`.
+    pub cost_against_standard_material: (),
 }
 
 impl fmt::Display for Rates {
@@ -38,7 +38,6 @@ impl fmt::Display for Rates {
         if self.triangles > 0 {
             write!(f, "\nholding   {} triangles in {:.0} MB", self.triangles, self.gpu_bytes as f64 / 1e6)?;
         }
-        self.cost_against_standard_material
-            .map_or(Ok(()), |cost| write!(f, "\ncost      {cost:.2} times that of Bevy's standard material"))
+        Ok(())
     }
 }

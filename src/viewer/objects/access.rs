@@ -1,6 +1,6 @@
 //! The system parameter through which other systems read the objects.
 
-use super::components::{Built, ControlMesh, Fault};
+use super::components::{BuildError, Built, ControlMesh};
 use super::entity_index::EntityIndex;
 use crate::document::edit::ObjectId;
 use crate::error::Error;
@@ -13,7 +13,7 @@ use std::sync::Arc;
 #[derive(SystemParam)]
 pub struct Objects<'w, 's> {
     entity_index: Res<'w, EntityIndex>,
-    parts: Query<'w, 's, (&'static ControlMesh, Built, Option<&'static Fault>)>,
+    parts: Query<'w, 's, (&'static ControlMesh, Built, Option<&'static BuildError>)>,
 }
 
 #[derive(Clone, Copy)]
@@ -23,7 +23,7 @@ pub struct ObjectState<'a> {
     /// The last figure that could be built. A hidden object has none.
     pub figure: Option<&'a Arc<Figure>>,
     /// The figure whose cage can be edited. A hidden object has one if it is an operand of an intersection.
-    pub caged: Option<&'a Arc<Figure>>,
+    pub cage_figure: Option<&'a Arc<Figure>>,
     fault: Option<&'a Error>,
 }
 
@@ -33,7 +33,7 @@ impl Objects<'_, '_> {
         let figure = built.limit_set.map(|limit_set| &limit_set.0);
         let caged = if mesh.is_needed() { figure } else { None };
         let (figure, fault) = if mesh.object.hidden { (None, None) } else { (figure, fault.map(|fault| &fault.0)) };
-        Some(ObjectState { id, mesh, figure, caged, fault })
+        Some(ObjectState { id, mesh, figure, cage_figure: caged, fault })
     }
 
     /// Returns the objects in the scene's order.

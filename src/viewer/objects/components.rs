@@ -1,9 +1,9 @@
 //! The stages of an object: control mesh → system of maps → the maps that are on → limit set.
 
 use crate::error::Error;
-use crate::evaluate::{Figure, Stages, Structure};
+use crate::evaluate::{CachedStructure, Figure, Stages};
 use crate::ifs::{Bounds, Point, Subset};
-use crate::objects::{Object, Reading};
+use crate::objects::{Object, ParameterValue};
 use bevy::ecs::query::QueryData;
 use bevy::prelude::*;
 use std::sync::Arc;
@@ -16,7 +16,7 @@ pub struct ControlMesh {
     /// The points that can be dragged: the control points, and then the vertices of the start set if they are given.
     pub handles: Arc<[Point]>,
     pub bounds: Bounds,
-    pub readings: Vec<Reading>,
+    pub readings: Vec<ParameterValue>,
     /// Whether a visible intersection names the object, which is then built and can be dragged even while hidden.
     pub is_operand: bool,
 }
@@ -34,7 +34,7 @@ impl ControlMesh {
             bounds: Bounds::of(points.iter()),
             points,
             handles,
-            readings: object.geometry.readings(),
+            readings: object.geometry.parameter_values(),
             is_operand,
             object,
         }
@@ -55,7 +55,7 @@ impl ControlMesh {
 
 /// The maps, roots and wires. They are replaced when the object's rule or topology changes.
 #[derive(Component)]
-pub struct MapSystem(pub Arc<Structure>);
+pub struct MapSystem(pub Arc<CachedStructure>);
 
 /// The maps that are on, with their stencil tables. Toggling a map replaces them, and a path has none.
 #[derive(Component)]
@@ -67,7 +67,7 @@ pub struct LimitSet(pub Arc<Figure>);
 
 /// The reason why the object cannot be built. The later stages stay as they last were.
 #[derive(Component)]
-pub struct Fault(pub Error);
+pub struct BuildError(pub Error);
 
 /// The stages that have been built so far.
 #[derive(QueryData)]
@@ -92,7 +92,7 @@ impl BuiltItem<'_, '_> {
         replace(entity, old.structure, new.structure, MapSystem);
         replace(entity, old.subset, new.subset, ActiveMaps);
         replace(entity, old.figure, new.figure, LimitSet);
-        entity.remove::<Fault>();
+        entity.remove::<BuildError>();
     }
 }
 

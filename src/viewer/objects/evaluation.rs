@@ -1,7 +1,7 @@
 //! Builds the stages of each object whose control mesh has changed, with the functions that the
 //! command line calls.
 
-use super::components::{Built, ControlMesh, Fault};
+use super::components::{BuildError, Built, ControlMesh};
 use crate::evaluate::Stages;
 use crate::objects::Object;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
@@ -61,7 +61,7 @@ pub fn receive(mut commands: Commands, mut objects: Query<(Entity, &mut Evaluati
         match finished(&mut evaluation.task) {
             Some(Ok(stages)) => built.update(&mut commands.entity(entity), stages),
             Some(Err(error)) => {
-                commands.entity(entity).insert(Fault(error));
+                commands.entity(entity).insert(BuildError(error));
             }
             None => {}
         }

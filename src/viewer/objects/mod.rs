@@ -14,13 +14,13 @@ pub use components::{ActiveMaps, LimitSet, MapSystem};
 #[cfg(test)]
 pub use entity_index::EntityIndex;
 pub use evaluation::Prebuilt;
-pub use shown::Shown;
+pub use shown::ShownScene;
 
 use super::phase::Phase;
 use bevy::prelude::*;
 
 pub fn plugin(app: &mut App) {
-    app.init_resource::<entity_index::EntityIndex>().init_resource::<Prebuilt>().init_resource::<Shown>();
+    app.init_resource::<entity_index::EntityIndex>().init_resource::<Prebuilt>().init_resource::<ShownScene>();
     let pose = (entity_index::pose, evaluation::start, shown::gather).chain();
     app.add_systems(Update, evaluation::receive.in_set(Phase::Receive))
         .add_systems(PostUpdate, pose.in_set(Phase::Pose));

@@ -10,20 +10,20 @@ use std::sync::Arc;
 
 /// The snapshot that the view shows. It is replaced only when it would draw a different picture.
 #[derive(Resource, Clone)]
-pub struct Shown {
+pub struct ShownScene {
     pub snapshot: Arc<Snapshot>,
     /// The id of each object, in the snapshot's order.
     pub ids: Vec<ObjectId>,
 }
 
-impl Default for Shown {
+impl Default for ShownScene {
     fn default() -> Self {
         Self { snapshot: Arc::new(Snapshot::new(Vec::new(), default(), default())), ids: Vec::new() }
     }
 }
 
 pub fn gather(
-    mut shown: ResMut<Shown>,
+    mut shown: ResMut<ShownScene>,
     objects: Objects,
     document: Res<Document>,
     rebuilt: Query<(), Changed<LimitSet>>,
@@ -39,6 +39,6 @@ pub fn gather(
         snapshot.numbered().map(|(index, figure)| (index, std::ptr::from_ref(figure))).collect::<Vec<_>>()
     };
     if old.look != new.look || shown.ids != document.ids() || identities(old) != identities(&new) {
-        *shown = Shown { snapshot: Arc::new(new), ids: document.ids().to_vec() };
+        *shown = ShownScene { snapshot: Arc::new(new), ids: document.ids().to_vec() };
     }
 }

@@ -76,7 +76,7 @@ impl Editor<'_, '_> {
     /// Resets the pattern and clears what is picked, because the selected object is about to get other maps.
     pub fn forget_maps(&mut self) {
         self.edit_maps(MapEdit::Forget);
-        self.selection.let_go();
+        self.selection.deselect_parts();
     }
 
     pub fn end_gesture(&mut self) {

@@ -104,8 +104,8 @@ impl Gallery {
         }
         let missing = GROUPS[self.group].entries.iter().find(|entry| !self.cards.contains_key(entry.name));
         self.drawing = missing.map(|entry| {
-            let task = BackgroundTask::watched(Pool::Background, waker, async move |watcher| {
-                Ok(Thumbnail { image: image(&platform::thumbnail(entry, watcher).await?), scene: entry.scene() })
+            let task = BackgroundTask::watched(Pool::Background, waker, async move |progress| {
+                Ok(Thumbnail { image: image(&platform::thumbnail(entry, progress).await?), scene: entry.scene() })
             });
             (entry.name, task)
         });

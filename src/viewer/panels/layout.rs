@@ -9,7 +9,7 @@ use super::{
 };
 use crate::document::Look;
 use crate::viewer::document::Document;
-use crate::viewer::objects::Shown;
+use crate::viewer::objects::ShownScene;
 use crate::viewer::streaming::{ChosenRenderer, OnScreen};
 use crate::viewer::waker::Waker;
 use bevy::prelude::*;
@@ -36,7 +36,7 @@ pub fn show(In(context): In<Option<egui::Context>>, world: &mut World, mut is_st
     let root = &mut Ui::new(context, "window".into(), whole);
     // Filling the panels costs a software adapter a third of its frame, and the default background has their colour.
     let mut frame = egui::Frame::side_top_panel(root.style());
-    if world.resource::<Shown>().snapshot.look.background == Look::default().background {
+    if world.resource::<ShownScene>().snapshot.look.background == Look::default().background {
         frame.fill = egui::Color32::TRANSPARENT;
     }
     run(world, root, fonts::complete);

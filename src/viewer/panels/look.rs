@@ -89,7 +89,7 @@ fn contents(ui: &mut Ui, editor: &mut Editor) {
 }
 
 fn ghost(ui: &mut Ui, old: &Look, look: &mut Look) {
-    let style = match old.backing() {
+    let style = match old.effective_ghost_opacity() {
         0.0 => GhostStyle::Absent,
         1.0 => GhostStyle::Opaque,
         _ => GhostStyle::Glass,

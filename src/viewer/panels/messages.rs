@@ -14,7 +14,7 @@ use crate::viewer::files::{Reload, Watch};
 use crate::viewer::input::Command;
 use crate::viewer::jobs::{Job, JobRequest};
 use crate::viewer::notices::{Notice, Notices, Tone};
-use crate::viewer::objects::Shown;
+use crate::viewer::objects::ShownScene;
 use crate::viewer::panels::settings::PanelSettings;
 use crate::viewer::tour::{Tour, TourRequest};
 use bevy::ecs::system::SystemParam;
@@ -55,7 +55,7 @@ pub struct MessageEditor<'w, 's> {
     #[deref]
     editor: Editor<'w, 's>,
     viewport: Res<'w, Viewport>,
-    shown: Res<'w, Shown>,
+    shown: Res<'w, ShownScene>,
     notices: ResMut<'w, Notices>,
     jobs: Query<'w, 's, &'static Job>,
     watch: Res<'w, Watch>,

@@ -5,7 +5,7 @@ use super::widgets::{button, check, combo, fold, number_table, row};
 use crate::choice::{Choice, choice};
 use crate::document::object_edit::ObjectEdit;
 use crate::evaluate::Attractor;
-use crate::evaluate::start::{StartSet, usual_points};
+use crate::evaluate::start::{StartSet, default_points};
 use crate::ifs::Row;
 use crate::objects::values::Position;
 use crate::objects::{Object, Start};
@@ -60,7 +60,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attra
 fn vertices(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attractor, start: &StartSet) {
     let is_lifted = !object.start_lifted.is_empty();
     let points = match &object.start_points[..] {
-        [] => usual_points(object, attractor.bounds()).unwrap_or_default(),
+        [] => default_points(object, attractor.bounds()).unwrap_or_default(),
         given => given.to_vec(),
     };
     ui.horizontal(|ui| {

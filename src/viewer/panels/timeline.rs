@@ -5,7 +5,7 @@ use super::style::{ACCENT, INK, PICKED};
 use super::widgets::{button, button_if, named, number};
 use crate::choice::{Choice, Choices, choice};
 use crate::document::edit::Edit;
-use crate::document::keying::{KeyPlace, SAME_TIME, TimelineEdit};
+use crate::document::keying::{KeyIndex, SAME_TIME, TimelineEdit};
 use crate::document::timeline::{Ease, Key, Property, Track};
 use crate::evaluate::animations::Animation;
 use crate::viewer::animating::Animate;
@@ -210,13 +210,13 @@ impl Rows {
             self.key(
                 ui,
                 named(response, &format!("Key {} of {name}", number + 1)),
-                KeyPlace { track: index, key: number },
+                KeyIndex { track: index, key: number },
                 key,
             );
         }
     }
 
-    fn key(&mut self, ui: &Ui, response: egui::Response, place: KeyPlace, key: &Key) {
+    fn key(&mut self, ui: &Ui, response: egui::Response, place: KeyIndex, key: &Key) {
         if response.dragged_by(egui::PointerButton::Primary)
             && let Some(pointer) = response.interact_pointer_pos()
         {

@@ -56,7 +56,7 @@ fn reveal_id(section: &str) -> egui::Id {
 }
 
 /// Opens a section and scrolls to it.
-pub fn call_up(context: &egui::Context, section: &str) {
+pub fn reveal_section(context: &egui::Context, section: &str) {
     context.data_mut(|data| data.insert_temp(reveal_id(section), true));
     context.request_repaint();
 }

@@ -6,7 +6,7 @@ mod guard;
 
 use super::notices::{Notices, Tone};
 use super::streaming::{ChosenRenderer, CpuPicture, GpuFrames, Meshes};
-use super::waker::{Pause, Waker};
+use super::waker::{Debounce, Waker};
 use crate::gpu::adapter;
 use bevy::prelude::*;
 use bevy::render::error_handler::{ErrorType, RenderError, RenderErrorHandler, RenderErrorPolicy};
@@ -55,10 +55,10 @@ fn recover(error: &RenderError, world: &mut World, render_world: &mut World) -> 
         recovery.tried = Some(Instant::now());
     }
     // Bevy would panic if it found no adapter, as it may while a driver restarts.
-    if !is_due || adapter::find().and_then(adapter::Found::open).is_err() {
-        let mut debounce = Pause::default();
+    if !is_due || adapter::find().and_then(adapter::Adapter::open).is_err() {
+        let mut debounce = Debounce::default();
         debounce.restart(RETRY_INTERVAL);
-        debounce.ends(&waker);
+        debounce.poll(&waker);
         return RenderErrorPolicy::StopRendering;
     }
     recovery.is_under_way = true;

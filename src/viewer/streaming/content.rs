@@ -5,7 +5,7 @@ use crate::document::edit::ObjectId;
 use crate::evaluate::Snapshot;
 use crate::render::Highlight;
 use crate::viewer::camera::Viewport;
-use crate::viewer::objects::Shown;
+use crate::viewer::objects::ShownScene;
 use crate::viewer::preview::SolidPreview;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
@@ -31,7 +31,7 @@ pub struct ViewRequest {
 
 #[derive(SystemParam)]
 pub struct ViewContent<'w> {
-    shown: Res<'w, Shown>,
+    shown: Res<'w, ShownScene>,
     preview: Res<'w, SolidPreview>,
     viewport: Res<'w, Viewport>,
     highlighted: Res<'w, Highlighted>,

@@ -9,7 +9,7 @@ use crate::gpu::{Frame, Frames, target_image};
 use crate::sync::lock;
 use crate::viewer::notices::Notices;
 use crate::viewer::phase::Phase;
-use crate::viewer::waker::{Pause, Waker};
+use crate::viewer::waker::{Debounce, Waker};
 use bevy::image::ImageSampler;
 use bevy::prelude::*;
 use bevy_egui::{EguiTextureHandle, EguiUserTextures};
@@ -34,10 +34,8 @@ pub struct GpuFrames {
     /// The moment at which `last` was asked for, if that was in the previous update.
     just_asked: Option<Instant>,
     sampling: Sampling,
-    /// Whether every frame gets all its samples, however slow the adapter is.
-    pub keeps_its_samples: bool,
-    debounce: Pause,
-    pub target: Option<Handle<Image>>,
+    debounce: Debounce,
+    target: Option<Handle<Image>>,
 }
 
 impl GpuFrames {
@@ -49,8 +47,9 @@ impl GpuFrames {
 
 /// Whether two frames cost about the same, so that the samples that suit one suit the other.
 fn costs_alike(one: &Frame, other: &Frame) -> bool {
-    let cost =
-        |frame: &Frame| (frame.region, frame.look.quality, frame.look.shadows > 0.0, frame.look.backing() == 1.0);
+    let cost = |frame: &Frame| {
+        (frame.region, frame.look.quality, frame.look.shadows > 0.0, frame.look.effective_ghost_opacity() == 1.0)
+    };
     cost(one) == cost(other)
 }
 
@@ -65,7 +64,7 @@ fn request_frame(
     let target = state.target.get_or_insert_with(|| images.reserve_handle()).clone();
     let (look, size) = (built.geometry.look_lit_by(&wanted.snapshot.look), wanted.view.size);
     let mut frame = Frame {
-        geometry: built.geometry.clone(),
+        meshes: built.geometry.clone(),
         view: wanted.view,
         quality: look.quality,
         look,
@@ -74,23 +73,20 @@ fn request_frame(
         continues: false,
         target: Some(target.clone()),
     };
-    let is_same = |last: &Frame| {
-        Arc::ptr_eq(&last.geometry, &frame.geometry) && (&last.look, last.view) == (&frame.look, frame.view)
-    };
+    let is_same =
+        |last: &Frame| Arc::ptr_eq(&last.meshes, &frame.meshes) && (&last.look, last.view) == (&frame.look, frame.view);
     if state.last.as_ref().is_some_and(is_same) {
-        if !state.debounce.ends(&waker) {
+        if !state.debounce.poll(&waker) {
             return;
         }
     } else {
         if !state.last.as_ref().is_some_and(|last| costs_alike(last, &frame)) {
             state.sampling = default();
         }
-        if !state.keeps_its_samples {
-            if let Some(took) = since_last {
-                state.sampling.observe(took, frame.quality);
-            }
-            frame.quality = state.sampling.quality(frame.quality);
+        if let Some(took) = since_last {
+            state.sampling.observe(took, frame.quality);
         }
+        frame.quality = state.sampling.quality(frame.quality);
         state.just_asked = Some(Instant::now());
         state.debounce = default();
     }

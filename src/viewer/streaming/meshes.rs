@@ -3,11 +3,11 @@
 
 use super::choice::ChosenRenderer;
 use super::content::{ViewContent, ViewRequest};
-use super::screen::Drawn;
+use super::screen::PictureStats;
 use crate::cancel::Cancel;
 use crate::draw::coverage::CoverageCache;
 use crate::error::{Result, bail};
-use crate::gpu::{Geometry, GeometryRequest, Sent, Tolerance};
+use crate::gpu::{MeshRequest, SceneMeshes, Sent, Tolerance};
 use crate::sync::lock;
 use crate::viewer::document::Document;
 use crate::viewer::notices::Notices;
@@ -38,8 +38,8 @@ pub fn plugin(app: &mut App) {
 
 #[derive(Clone)]
 pub struct BuiltMeshes {
-    pub geometry: Arc<Geometry>,
-    pub drawn: Drawn,
+    pub geometry: Arc<SceneMeshes>,
+    pub drawn: PictureStats,
 }
 
 #[derive(Resource, Default)]
@@ -57,7 +57,7 @@ pub struct Meshes {
 }
 
 impl Meshes {
-    pub fn are_on_their_way(&self) -> bool {
+    pub fn is_pending(&self) -> bool {
         self.building.is_some() || self.arriving.is_some()
     }
 
@@ -77,12 +77,12 @@ fn request(
     if std::mem::replace(&mut meshes.opening, opening) != opening || !renderer.is_gpu() {
         meshes.forget();
     }
-    if !renderer.is_gpu() || meshes.are_on_their_way() {
+    if !renderer.is_gpu() || meshes.is_pending() {
         return;
     }
     let Some(ViewRequest { snapshot, view, highlight }) = content.request() else { return };
     let longest_texture = device.map_or(GUARANTEED_TEXTURE_SIZE, |device| device.limits().max_texture_dimension_2d);
-    let wanted = GeometryRequest { snapshot, view, highlight, coarseness: 1.0, most_bytes: MAX_BYTES, longest_texture };
+    let wanted = MeshRequest { snapshot, view, highlight, coarseness: 1.0, most_bytes: MAX_BYTES, longest_texture };
     let (last, coverages) = (meshes.present.as_ref().map(|built| built.geometry.clone()), meshes.coverages.clone());
     if !last.as_ref().is_some_and(|last| last.serves(&wanted, Tolerance::UNSEEN)) {
         meshes.building = Some(BackgroundTask::start(Pool::Picture, &waker, move |handle| {
@@ -92,8 +92,8 @@ fn request(
 }
 
 fn build(
-    wanted: &GeometryRequest,
-    last: Option<&Geometry>,
+    wanted: &MeshRequest,
+    last: Option<&SceneMeshes>,
     coverages: &mut CoverageCache,
     cancel: &Cancel,
 ) -> Result<BuiltMeshes> {
@@ -104,10 +104,10 @@ fn build(
     });
     for &coarseness in &COARSENESS[finest..] {
         if let Some(geometry) =
-            (GeometryRequest { coarseness, ..wanted.clone() }).build(last, Tolerance::UNSEEN, coverages, cancel)
+            (MeshRequest { coarseness, ..wanted.clone() }).build(last, Tolerance::UNSEEN, coverages, cancel)
         {
             return Ok(BuiltMeshes {
-                drawn: Drawn::new(geometry.tallies(), start.elapsed()),
+                drawn: PictureStats::new(geometry.tallies(), start.elapsed()),
                 geometry: Arc::new(geometry),
             });
         }

@@ -3,7 +3,7 @@
 use super::choice::ChosenRenderer;
 use super::content::{ViewContent, ViewRequest};
 use super::draft::DraftSize;
-use super::screen::{Drawn, OnScreen, ViewImage};
+use super::screen::{OnScreen, PictureStats, ViewImage};
 use crate::document::{Quality, View};
 use crate::io::write::Picture;
 use crate::render::Shot;
@@ -13,7 +13,7 @@ use crate::viewer::camera::Viewport;
 use crate::viewer::notices::Notices;
 use crate::viewer::phase::Phase;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
-use crate::viewer::waker::{Pause, Waker};
+use crate::viewer::waker::{Debounce, Waker};
 use bevy::prelude::*;
 use bevy_egui::egui::ColorImage;
 use std::sync::{Arc, Mutex};
@@ -33,7 +33,7 @@ pub fn plugin(app: &mut App) {
 
 struct RenderedPicture {
     image: Arc<ColorImage>,
-    drawn: Drawn,
+    drawn: PictureStats,
 }
 
 /// Draws pictures of one size, so that its renderer can reuse its buffer.
@@ -52,7 +52,10 @@ impl PictureWorker {
             let start = Instant::now();
             let (picture, stats) =
                 renderer.picture(&Shot { snapshot: &snapshot, view, quality, highlight, cancel: &handle.cancel })?;
-            Ok(RenderedPicture { drawn: Drawn::new([&stats], start.elapsed()), image: Arc::new(image(&picture)) })
+            Ok(RenderedPicture {
+                drawn: PictureStats::new([&stats], start.elapsed()),
+                image: Arc::new(image(&picture)),
+            })
         }));
     }
 }
@@ -65,7 +68,7 @@ pub struct CpuPicture {
     needs_draft: bool,
     draft_size: DraftSize,
     full: PictureWorker,
-    debounce: Pause,
+    debounce: Debounce,
 }
 
 pub fn image(picture: &Picture) -> ColorImage {
@@ -101,7 +104,7 @@ fn request(mut picture: ResMut<CpuPicture>, content: ViewContent, renderer: Res<
     if std::mem::take(&mut picture.needs_draft) {
         let size = (wanted.view.size * picture.draft_size.scale()).map(|side| side.round().max(1.0));
         picture.drafts.start(ViewRequest { view: View { size, ..wanted.view }, ..wanted }, Quality::Draft, &waker);
-    } else if picture.debounce.ends(&waker) {
+    } else if picture.debounce.poll(&waker) {
         let quality = wanted.snapshot.look.quality;
         picture.full.start(wanted, quality, &waker);
     }

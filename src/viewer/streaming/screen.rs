@@ -21,14 +21,14 @@ pub enum ViewImage {
 
 /// Statistics of a picture, for the status line.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Drawn {
+pub struct PictureStats {
     pub points: u64,
     /// The number of subdivision steps to the finest tile.
     pub steps: u32,
     pub took: Duration,
 }
 
-impl Drawn {
+impl PictureStats {
     pub fn new<'a>(tallies: impl IntoIterator<Item = &'a DrawStats>, took: Duration) -> Self {
         let add = |sum: Self, stats: &DrawStats| Self {
             points: sum.points + stats.points(),
@@ -42,7 +42,7 @@ impl Drawn {
 #[derive(Resource, Default)]
 pub struct OnScreen {
     pub image: ViewImage,
-    pub drawn: Drawn,
+    pub drawn: PictureStats,
     /// Counts the pictures that have been shown.
     pub serial: u64,
     /// The moment at which the last picture was shown, if it was a draft.
@@ -50,12 +50,12 @@ pub struct OnScreen {
 }
 
 impl OnScreen {
-    pub fn show(&mut self, image: ViewImage, drawn: Drawn, is_draft: bool) {
+    pub fn show(&mut self, image: ViewImage, drawn: PictureStats, is_draft: bool) {
         *self = Self { image, drawn, serial: self.serial + 1, moved: is_draft.then(Instant::now) };
     }
 
     #[cfg(test)]
-    pub fn is_in_full(&self) -> bool {
+    pub fn is_full_quality(&self) -> bool {
         self.serial > 0 && self.moved.is_none()
     }
 

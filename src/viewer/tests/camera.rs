@@ -6,7 +6,7 @@ use crate::ifs::Point;
 use crate::viewer::animating::Animate;
 use crate::viewer::camera::Viewport;
 use crate::viewer::input::Command;
-use crate::viewer::picking::Pointing;
+use crate::viewer::picking::PointerAction;
 use crate::viewer::playback::Playhead;
 use bevy::prelude::*;
 use bevy_egui::egui::vec2;
@@ -23,7 +23,7 @@ fn after_a_pan_an_orbit_keeps_the_surface_that_is_in_the_middle() {
     view.zoom(3.0, centre);
     view.pan(vec2(50.0, 20.0));
     let focus = view.camera.focus();
-    viewer.act(Pointing::Orbit);
+    viewer.act(PointerAction::Orbit);
     let mut view = viewport(&mut viewer);
     let pivot = view.pivot.unwrap();
     // The built-in sphere is the unit sphere.

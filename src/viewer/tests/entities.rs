@@ -14,8 +14,8 @@ use crate::viewer::camera::{Direction, Viewport};
 use crate::viewer::document::Change;
 use crate::viewer::files::{Addition, Origin};
 use crate::viewer::input::Command;
-use crate::viewer::objects::{ActiveMaps, ControlMesh, EntityIndex, LimitSet, MapSystem, Shown};
-use crate::viewer::picking::Pointing;
+use crate::viewer::objects::{ActiveMaps, ControlMesh, EntityIndex, LimitSet, MapSystem, ShownScene};
+use crate::viewer::picking::PointerAction;
 use crate::viewer::playback::Playhead;
 use crate::viewer::selection::Selection;
 use crate::viewer::streaming::Meshes;
@@ -132,9 +132,9 @@ fn an_object_keeps_its_entity_when_the_one_before_it_goes() {
 #[test]
 fn an_object_that_cannot_be_built_keeps_its_last_picture() {
     let mut viewer = TestViewer::with_file("a.toml", CURVE);
-    let good = viewer.get::<Shown>().snapshot.clone();
+    let good = viewer.get::<ShownScene>().snapshot.clone();
     viewer.act(viewer.edit(0, ObjectEdit::Depth(Some(1e6))));
-    assert!(Arc::ptr_eq(&good, &viewer.get::<Shown>().snapshot));
+    assert!(Arc::ptr_eq(&good, &viewer.get::<ShownScene>().snapshot));
     viewer.act(Command::Save);
     assert!(
         viewer.notice().contains("Not saved") && viewer.saved("a.toml").objects[0].depth.is_none(),
@@ -166,14 +166,14 @@ fn a_click_selects_the_object_under_it_and_the_wheel_keeps_its_point_in_place() 
         viewer.get::<Viewport>().position(&viewer.get::<Viewport>().view(), &world).unwrap()
     };
     let at = position(&viewer, Point::new(1.5, -1.0, 0.0));
-    viewer.act(Pointing::Click(at));
+    viewer.act(PointerAction::Click(at));
     let selection = viewer.get::<Selection>();
     let clicked = selection.inspected.as_ref().unwrap().position;
     assert!(selection.object == Some(viewer.id(1)) && (clicked - Point::new(1.5, -1.0, 0.0)).norm() < 0.05);
 
     let at = position(&viewer, clicked);
-    viewer.post(Pointing::Wheel { at, factor: 2.0 });
-    viewer.act(Pointing::Wheel { at, factor: 3.0 });
+    viewer.post(PointerAction::Wheel { at, factor: 2.0 });
+    viewer.act(PointerAction::Wheel { at, factor: 3.0 });
     assert!(
         (viewer.get::<Viewport>().camera.zoom() - 6.0).abs() < 1e-9 && position(&viewer, clicked).distance(at) < 0.01
     );

@@ -8,13 +8,13 @@ use crate::objects::Scope;
 use crate::viewer::animating::Animate;
 use crate::viewer::document::Change;
 use crate::viewer::files::autosave::{self, Autosave};
-use crate::viewer::files::{Addition, Answer, Asking, Leave, Origin, Question, Save, StateFolder};
+use crate::viewer::files::{Addition, Answer, Leave, Origin, Question, QuestionTopic, Save, StateFolder};
 use crate::viewer::input::Command;
 use crate::viewer::playback::Playhead;
 use bevy::prelude::*;
 
 fn is_asking(viewer: &TestViewer) -> bool {
-    viewer.get::<Question>().asking() == Some(Asking::AboutUnsavedWork)
+    viewer.get::<Question>().asking() == Some(QuestionTopic::AboutUnsavedWork)
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Files that are being written, when the window is to close or their names are asked for again.
 
 use super::viewer::{CURVE, TestViewer};
-use crate::viewer::files::{Answer, Asking, Leave, Question};
+use crate::viewer::files::{Answer, Leave, Question, QuestionTopic};
 use crate::viewer::jobs::{JobRequest, Work};
 use crate::viewer::streaming::ChosenRenderer;
 
@@ -24,9 +24,9 @@ fn quitting_asks_about_a_recording_and_can_wait_for_it() {
     let path = record(&mut viewer, 40.0);
     viewer.app.update();
     viewer.send(Leave::Quit);
-    assert!(viewer.get::<Question>().asking() == Some(Asking::AboutJobs) && viewer.app.should_exit().is_none());
+    assert!(viewer.get::<Question>().asking() == Some(QuestionTopic::AboutJobs) && viewer.app.should_exit().is_none());
     viewer.send(Answer::Wait);
-    assert_eq!(viewer.get::<Question>().asking(), Some(Asking::WhileWaiting));
+    assert_eq!(viewer.get::<Question>().asking(), Some(QuestionTopic::WhileWaiting));
     viewer.until(|viewer| viewer.app.should_exit().is_some());
     let mut decoder = gif::Decoder::new(std::fs::File::open(path).unwrap()).unwrap();
     assert_eq!(std::iter::from_fn(|| decoder.read_next_frame().unwrap().map(|_| ())).count(), 160);

@@ -17,7 +17,7 @@ fn choose(viewer: &mut TestViewer, choice: RendererChoice) {
 fn come_to_rest(viewer: &mut TestViewer) {
     viewer.get::<Waker>().wake();
     viewer.settle();
-    viewer.until(|viewer| viewer.get::<OnScreen>().is_in_full());
+    viewer.until(|viewer| viewer.get::<OnScreen>().is_full_quality());
     viewer.settle();
 }
 
@@ -59,11 +59,11 @@ fn the_gpu_draws_each_frame_of_an_orbit_from_the_same_meshes_and_none_at_rest() 
     let sent = viewer.get::<Meshes>().sent;
     let [first, second] = [(); 2].map(|()| frame(&mut viewer, orbit).unwrap());
     assert!(
-        Arc::ptr_eq(&first.geometry, &second.geometry)
+        Arc::ptr_eq(&first.meshes, &second.meshes)
             && first.view != second.view
             && second.quality == second.look.quality
     );
-    assert!(!viewer.get::<Meshes>().are_on_their_way() && viewer.get::<Meshes>().sent == sent);
+    assert!(!viewer.get::<Meshes>().is_pending() && viewer.get::<Meshes>().sent == sent);
     assert!(frame(&mut viewer, |_| {}).is_none() && !shows_pixels(&viewer));
 }
 
@@ -71,7 +71,7 @@ fn the_gpu_draws_each_frame_of_an_orbit_from_the_same_meshes_and_none_at_rest() 
 fn a_zoom_is_drawn_at_once_from_the_old_meshes_and_then_refined() {
     let mut viewer = TestViewer::built_in("icosahedron");
     let zoomed = frame(&mut viewer, |viewport| viewport.camera.zoom = Some(3.0)).unwrap();
-    assert!(zoomed.view.zoom == 3.0 && zoomed.geometry.request.view.zoom == 1.0 && zoomed.geometry.is_sent());
+    assert!(zoomed.view.zoom == 3.0 && zoomed.meshes.request.view.zoom == 1.0 && zoomed.meshes.is_sent());
     viewer.settle();
     assert_eq!(viewer.get::<Meshes>().present.as_ref().unwrap().geometry.request.view.zoom, 3.0);
 }

@@ -4,7 +4,7 @@ use super::viewer::{CURVE, TestViewer};
 use super::window::TestWindow;
 use crate::intersect::CommonForm;
 use crate::objects::{Geometry, Start};
-use crate::viewer::objects::Shown;
+use crate::viewer::objects::ShownScene;
 
 #[test]
 fn an_intersection_follows_a_drag_of_a_hidden_operand() {
@@ -12,7 +12,7 @@ fn an_intersection_follows_a_drag_of_a_hidden_operand() {
     let scene = format!("{CURVE}{line}[[object]]\nintersection.of = [1, 2]\n[look]\ncage = true");
     let mut window = TestWindow::new(TestViewer::with_file("a.toml", &scene));
     let crossing = |window: &TestWindow| {
-        let snapshot = &window.viewer().get::<Shown>().snapshot;
+        let snapshot = &window.viewer().get::<ShownScene>().snapshot;
         match snapshot.figures().find_map(|figure| figure.common_set()?.form()) {
             Some(CommonForm::Points(points)) => Some(points[0]),
             _ => None,

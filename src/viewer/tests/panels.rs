@@ -9,7 +9,7 @@ use crate::viewer::files::{Leave, Origin};
 use crate::viewer::input::Command;
 use crate::viewer::jobs::{Job, JobRequest, Work};
 use crate::viewer::panels::PanelSettings;
-use crate::viewer::picking::Pointing;
+use crate::viewer::picking::PointerAction;
 use crate::viewer::playback::Playhead;
 use crate::viewer::preview::SolidPreview;
 use crate::viewer::tour;
@@ -284,7 +284,7 @@ fn each_step_of_the_tour_is_done_by_doing_what_it_says() {
         },
         &|window| {
             let at = window.viewer().get::<Viewport>().rect.center();
-            window.0.state_mut().post(Pointing::Wheel { at, factor: 5.0 });
+            window.0.state_mut().post(PointerAction::Wheel { at, factor: 5.0 });
         },
         &|window| {
             let mut input = Box::new(window.viewer().document().to_input());
@@ -358,7 +358,7 @@ fn one_click_sets_a_look_and_frames_its_shadow() {
     assert_eq!(window.viewer().scene().look, crate::document::NamedLook::Studio.over(&paper));
     window.until(|window| (window.viewer().get::<Viewport>().camera.focus() - focus).norm() > 0.1);
     window.click("glass");
-    assert_eq!(window.viewer().scene().look.backing(), crate::document::Look::GLASS as f32);
+    assert_eq!(window.viewer().scene().look.effective_ghost_opacity(), crate::document::Look::GLASS as f32);
     window.click("paper");
     assert_eq!(window.viewer().scene().look, paper);
 }

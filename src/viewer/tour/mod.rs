@@ -90,7 +90,7 @@ fn follow_requests(
         && let Some((&id, object)) = document.ids().first().zip(document.scene().objects.first())
     {
         changes.write_batch((step.prepare)(object).into_iter().map(|edit| Change::Edit(Edit::Object(id, edit))));
-        selection.let_go();
+        selection.deselect_parts();
         *tour = Tour::Running(Box::new(CurrentStep { index, ..default() }));
     }
     waker.wake();

@@ -68,11 +68,11 @@ fn a_lost_device_and_a_failed_allocation_lose_no_edit() {
 }
 
 #[test]
-fn the_benchmark_counts_what_a_frame_sends_and_has_its_yardstick() {
+fn the_benchmark_counts_what_a_frame_sends() {
     let desktop = Desktop::new();
     let said = succeed(&mut desktop.limitset("bench loop-triangle --window --json --renderer gpu"));
     let report: serde_json::Value = serde_json::from_str(&said).unwrap();
     let figure = |name: &str| report[name].as_f64().unwrap_or_else(|| panic!("no {name} in {said}"));
     assert!((1.0..4000.0).contains(&figure("orbit_bytes_per_frame")) && figure("triangles") > 0.0, "{said}");
-    assert!(figure("cost_against_standard_material") > 0.0);
+    assert_eq!(report.get("cost_against_standard_material"), Some(&serde_json::Value::Null));
 }

@@ -18,7 +18,7 @@ pub(super) struct Chunks<'a> {
 }
 
 /// Splits a GLB file into its chunks. Any other file is all JSON, whatever its name.
-pub(super) fn unwrap(bytes: &[u8]) -> Result<Chunks<'_>> {
+pub(super) fn split_chunks(bytes: &[u8]) -> Result<Chunks<'_>> {
     let Some(mut rest) = bytes.strip_prefix(b"glTF") else { return Ok(Chunks { json: bytes, binary: None }) };
     let word = |rest: &mut &[u8]| Some(u32::from_le_bytes(rest.split_off(..4)?.try_into().ok()?) as usize);
     let (Some(version), Some(_length)) = (word(&mut rest), word(&mut rest)) else {

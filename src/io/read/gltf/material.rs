@@ -53,7 +53,7 @@ impl<'a> PrimitiveColours<'a> {
             Colour::from_linear([0, 1, 2].map(|channel| own[channel] as f32 * self.factor[channel]))
         });
         let uv = self.uvs.as_ref().map(|(uvs, transform)| transform.apply(uvs.get(vertex as usize)));
-        CornerColour { colour, place: uv.unwrap_or_default() }
+        CornerColour { colour, uv: uv.unwrap_or_default() }
     }
 }
 

@@ -7,7 +7,7 @@ mod material;
 mod pose;
 mod schema;
 
-use super::assembly::{Assembly, Placed};
+use super::assembly::{Assembly, PlacedPart};
 use super::content::{Interpretation, MeshFile, strip_triangles};
 use super::text::{self, quoted};
 use super::vertices::finite_point;
@@ -45,7 +45,7 @@ const READABLE: [&str; 14] = [
 
 /// `folder` holds the buffers and images that the file names.
 pub fn parse(bytes: &[u8], folder: &Path, interpretation: Interpretation) -> Result<MeshFile> {
-    let chunks = buffers::unwrap(bytes)?;
+    let chunks = buffers::split_chunks(bytes)?;
     let document = document(&text::decode(chunks.json))?;
     let mut reader = Reader {
         document: &document,
@@ -93,7 +93,7 @@ struct MeshInstance<'a> {
     transform: Transform,
     deformation: &'a Deformation<'a>,
     /// The vertices that are placed, keyed by their sources, so primitives that differ only in material share them.
-    placed: FxHashMap<Vec<Whole>, Placed>,
+    placed: FxHashMap<Vec<Whole>, PlacedPart>,
 }
 
 impl Reader<'_> {
@@ -191,7 +191,7 @@ impl Reader<'_> {
     }
 
     /// Adds a primitive's vertices, unless this instance has them already. Returns `None` if it has no positions.
-    fn place_vertices(&mut self, primitive: &Primitive, instance: &mut MeshInstance) -> Result<Option<Placed>> {
+    fn place_vertices(&mut self, primitive: &Primitive, instance: &mut MeshInstance) -> Result<Option<PlacedPart>> {
         let Some(positions) = self.accessors.attribute(primitive, "POSITION", &[ElementType::Vec3])? else {
             return Ok(None);
         };

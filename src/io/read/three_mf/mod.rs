@@ -6,7 +6,7 @@ mod properties;
 mod slicer;
 mod xml;
 
-use super::assembly::{Assembly, Placed};
+use super::assembly::{Assembly, PlacedPart};
 use super::content::{Interpretation, MeshFile};
 use super::text::quoted;
 use crate::error::{Result, bail, ensure};
@@ -14,7 +14,7 @@ use crate::texturing::{Bitmap, CornerColour};
 use archive::Archive;
 use model::{Model, Object, Reference};
 use nalgebra::Matrix4;
-use properties::{Layered, flattened};
+use properties::{Layered, composite};
 use rustc_hash::FxHashMap;
 use slicer::{BAMBU_SETTINGS, HelperVolumes, PRUSA_SETTINGS, Role};
 use std::path::Path;
@@ -104,12 +104,12 @@ impl Package<'_> {
         Ok(())
     }
 
-    fn colour_triangle(&mut self, placed: Placed, Layered { colours, textures, places }: &Layered) {
+    fn colour_triangle(&mut self, placed: PlacedPart, Layered { colours, textures, uvs: places }: &Layered) {
         let texture = textures.last().and_then(|top| {
             let name = textures.iter().fold(colours[0].to_string(), |name, layer| name + "/" + &layer.path);
             self.assembly.materials.texture(&name, top.sampling, |_| {
                 let images = textures.iter().map(|layer| Bitmap::decode(&self.archive.unpack(&layer.path)?));
-                flattened(colours[0], &images.collect::<Result<Vec<_>>>()?).encode()
+                composite(colours[0], &images.collect::<Result<Vec<_>>>()?).encode()
             })
         });
         let corners = if texture.is_some() { *places } else { colours.map(CornerColour::plain) };

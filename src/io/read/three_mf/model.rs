@@ -1,6 +1,6 @@
 //! One model part of a 3MF file: its objects, and the items that are built.
 
-use super::properties::{Groups, Properties};
+use super::properties::{Properties, PropertyGroups};
 use super::xml::{Element, each_element};
 use crate::error::{Result, bail};
 use crate::io::read::content::index;
@@ -17,7 +17,7 @@ const HARMLESS: [&str; 3] = ["/production/", "/material/", "/trianglesets/"];
 pub(super) struct Model {
     pub objects: FxHashMap<i64, Object>,
     pub items: Vec<Reference>,
-    pub groups: Groups,
+    pub groups: PropertyGroups,
     /// The length of the model's unit in millimetres.
     pub millimetres: f64,
 }

@@ -33,7 +33,7 @@ enum Group {
 }
 
 #[derive(Default)]
-pub(super) struct Groups {
+pub(super) struct PropertyGroups {
     groups: FxHashMap<i64, Group>,
     textures: FxHashMap<i64, TexturePart>,
     /// The group that is being read.
@@ -45,7 +45,7 @@ pub(super) struct Layered<'a> {
     pub colours: [Colour; 3],
     pub textures: Vec<&'a TexturePart>,
     /// The uv of each corner on the uppermost texture.
-    pub places: [CornerColour; 3],
+    pub uvs: [CornerColour; 3],
 }
 
 fn wholes(element: &Element, name: &str) -> Result<Vec<i64>> {
@@ -72,7 +72,7 @@ impl TexturePart {
     }
 }
 
-impl Groups {
+impl PropertyGroups {
     /// Takes in an element, if it is a group or an entry of one.
     pub fn read(&mut self, element: &Element) -> Result<()> {
         let group = match (element.local_name(), self.groups.get_mut(&self.open)) {
@@ -96,7 +96,7 @@ impl Groups {
     /// Looks up a triangle's colours. Returns `None` if the group or an entry is missing, or the group has no colours.
     pub fn of_triangle(&self, Properties { group, entries }: Properties) -> Option<Layered<'_>> {
         let colours = [Colour::WHITE; 3];
-        let mut layered = Layered { colours, textures: Vec::new(), places: colours.map(CornerColour::plain) };
+        let mut layered = Layered { colours, textures: Vec::new(), uvs: colours.map(CornerColour::plain) };
         let Group::Layers { groups, entries: all } = self.groups.get(&group)? else {
             return self.lay(Properties { group, entries }, &mut layered).map(|()| layered);
         };
@@ -115,7 +115,7 @@ impl Groups {
                 layered.textures.clear();
             }
             Group::Uvs { texture, uvs } => {
-                layered.places = at_corners(uvs, entries)?.map(|&own| CornerColour::from_below(own));
+                layered.uvs = at_corners(uvs, entries)?.map(|&own| CornerColour::from_below(own));
                 layered.textures.push(self.textures.get(texture)?);
             }
             Group::Layers { .. } => return None,
@@ -146,7 +146,7 @@ impl Group {
 }
 
 /// Composites images over each other and over a colour, by their alphas. The result has the size of the largest.
-pub(super) fn flattened(under: Colour, images: &[Bitmap]) -> Bitmap {
+pub(super) fn composite(under: Colour, images: &[Bitmap]) -> Bitmap {
     let side = |of: fn(&Bitmap) -> usize| images.iter().map(of).max().unwrap_or(1);
     let (width, height) = (side(|image| image.width), side(|image| image.height));
     let pixel = |index: usize| {

@@ -5,7 +5,7 @@ use crate::error::{Result, ensure};
 use crate::ifs::{Bounds, Point};
 use crate::io::write::format::{Encoding, Metadata, ModelFormat, NodeTransform};
 use crate::io::write::pipeline::{ModelStats, Sink, write_head, write_sections};
-use crate::io::write::{MeshChunk, Stream, Wanted};
+use crate::io::write::{ChunkContent, MeshChunk, Stream};
 use serde_json::{Value, json};
 
 pub const FORMAT: ModelFormat = ModelFormat {
@@ -111,7 +111,7 @@ fn write(model: &dyn Stream, Metadata { transform, .. }: &Metadata, out: &mut dy
     let offsets = std::array::from_fn(|section| FRAMING + room + lengths[..section].iter().sum::<usize>());
     let buffer: usize = lengths.iter().sum();
     ensure!(u32::try_from(FRAMING + room + buffer).is_ok(), "GLB holds at most 4 GB: lower the depth, or write PLY");
-    let stats = write_sections(model, Wanted::Everything, out, offsets, |chunk, sections| {
+    let stats = write_sections(model, ChunkContent::Everything, out, offsets, |chunk, sections| {
         encode(chunk, &transform.offset, has_normals, sections)
     })?;
 

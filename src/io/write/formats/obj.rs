@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::io::write::pipeline::{ModelStats, Sink, write_head, write_sections};
-use crate::io::write::{Stream, Wanted};
+use crate::io::write::{ChunkContent, Stream};
 
 pub const FORMAT: ModelFormat = ModelFormat {
     extension: "obj",
@@ -25,7 +25,7 @@ fn push_numbers(out: &mut Vec<u8>, numbers: [impl zmij::Float; 3]) {
 fn write(model: &dyn Stream, metadata: &Metadata, out: &mut dyn Sink) -> Result<ModelStats> {
     let has_normals = model.has_normals();
     write_head(out, HEADER)?;
-    write_sections(model, Wanted::Everything, out, [HEADER.len()], |chunk, [text]| {
+    write_sections(model, ChunkContent::Everything, out, [HEADER.len()], |chunk, [text]| {
         for vertex in &chunk.vertices {
             text.push(b'v');
             push_numbers(text, <[f64; 3]>::from(vertex.position));

@@ -3,7 +3,7 @@
 use crate::error::Result;
 use crate::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::io::write::pipeline::{ModelStats, Sink, write_head, write_sections};
-use crate::io::write::{Counts, Stream, Wanted};
+use crate::io::write::{ChunkContent, Counts, Stream};
 
 pub const FORMAT: ModelFormat = ModelFormat {
     extension: "ply",
@@ -47,7 +47,7 @@ fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<ModelSt
     let faces = header.len() + counts.vertices * vertex_size;
     let offsets = [header.len(), faces, faces + counts.faces * (1 + 4 * counts.largest_face)];
     write_head(out, header.as_bytes())?;
-    let stats = write_sections(model, Wanted::Everything, out, offsets, |chunk, [vertices, faces, lines]| {
+    let stats = write_sections(model, ChunkContent::Everything, out, offsets, |chunk, [vertices, faces, lines]| {
         for vertex in &chunk.vertices {
             vertices.extend_from_slice(<[f64; 3]>::from(vertex.position).map(f64::to_le_bytes).as_flattened());
             if has_normals {

@@ -4,7 +4,7 @@ use crate::error::{Error, Result, ensure};
 use crate::ifs::Point;
 use crate::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::io::write::pipeline::{ModelStats, Sink, write_head, write_sections};
-use crate::io::write::{Stream, Wanted};
+use crate::io::write::{ChunkContent, Stream};
 
 pub const FORMAT: ModelFormat = ModelFormat {
     extension: "stl",
@@ -27,7 +27,7 @@ fn push_triangle(out: &mut Vec<u8>, [a, b, c]: [&Point; 3]) {
 }
 
 fn write(model: &dyn Stream, _: &Metadata, out: &mut dyn Sink) -> Result<ModelStats> {
-    let stats = write_sections(model, Wanted::Corners, out, [HEAD], |chunk, [bytes]| {
+    let stats = write_sections(model, ChunkContent::Corners, out, [HEAD], |chunk, [bytes]| {
         let at = |vertex: u32| chunk.position(vertex).expect("the corners were asked for");
         for face in chunk.elements.iter().filter(|element| element.len() > 2) {
             let (first, mut last) = (at(face[0]), at(face[1]));

@@ -1,7 +1,7 @@
 //! Makes what a mesh's `fit`, `detail` and `wrap` ask for, and gives that the model's colours.
 
 use super::{Faces, FittedCage, MeshObject};
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::error::{Result, bail, counted};
 use crate::fit::{self, CageSurface, Deviation, FitOptions, Levels, Model, WholeFit};
 use crate::mesh::Tags;
@@ -42,9 +42,9 @@ impl MeshObject {
     }
 
     /// Returns the surface that a cage is fitted to: the model, or its skin.
-    pub(super) fn target(&self, cage: &FittedCage, watcher: Watcher) -> Result<Model> {
+    pub(super) fn target(&self, cage: &FittedCage, progress: ProgressMonitor) -> Result<Model> {
         let model = self.model()?;
-        if cage.wrap { fit::skin(&model, cage.fit, watcher) } else { Ok(model) }
+        if cage.wrap { fit::skin(&model, cage.fit, progress) } else { Ok(model) }
     }
 
     fn fit_options(&self) -> FitOptions {
@@ -57,11 +57,11 @@ impl MeshObject {
     }
 
     /// Makes whatever the fit lacks. A cage that is still the one asked for is kept, with its edits.
-    pub(super) fn finish_cage(&mut self, watcher: Watcher) -> Result<()> {
+    pub(super) fn finish_cage(&mut self, progress: ProgressMonitor) -> Result<()> {
         let shaping = if self.given_colours().is_some() { 1.0 - BAKING_SHARE } else { 1.0 };
-        watcher.within(0.0..shaping, |watcher| match self.fitted().cloned() {
-            None => self.fit_cage(watcher),
-            Some(cage) if self.lacks_detail() => self.fit_detail(cage, watcher),
+        progress.within(0.0..shaping, |progress| match self.fitted().cloned() {
+            None => self.fit_cage(progress),
+            Some(cage) if self.lacks_detail() => self.fit_detail(cage, progress),
             Some(_) => Ok(()),
         })?;
         if self.lacks_colours()
@@ -72,7 +72,7 @@ impl MeshObject {
                 faces: self.given_faces(),
                 colours,
             };
-            let baked = watcher.within(shaping..1.0, |watcher| fit::bake(model, &self.surface()?, watcher))?;
+            let baked = progress.within(shaping..1.0, |progress| fit::bake(model, &self.surface()?, progress))?;
             if let Some(cage) = &mut self.cage {
                 cage.colours = Some(baked.into());
             }
@@ -80,9 +80,9 @@ impl MeshObject {
         Ok(())
     }
 
-    fn fit_cage(&mut self, watcher: Watcher) -> Result<()> {
+    fn fit_cage(&mut self, progress: ProgressMonitor) -> Result<()> {
         let WholeFit { faces, is_wrapped, cage, offsets, deviation, .. } =
-            self.fit_options().fit(&self.model()?, watcher)?;
+            self.fit_options().fit(&self.model()?, progress)?;
         let Tags { creases, corners, .. } = cage.tags(self.boundary());
         self.fit = Some(Faces::About(faces));
         self.wrap = self.wrap.or(is_wrapped.then_some(true));
@@ -103,11 +103,11 @@ impl MeshObject {
     }
 
     /// Fits the detail anew. The cage's colours are dropped, since they were baked for another surface.
-    fn fit_detail(&mut self, cage: FittedCage, watcher: Watcher) -> Result<()> {
-        let target = watcher.within(0.0..0.2, |watcher| self.target(&cage, watcher))?;
+    fn fit_detail(&mut self, cage: FittedCage, progress: ProgressMonitor) -> Result<()> {
+        let target = progress.within(0.0..0.2, |progress| self.target(&cage, progress))?;
         let (request, levels) = (self.fit_options().request(cage.fit), Levels::Exactly(self.detail.unwrap_or(0)));
-        let offsets = watcher
-            .within(0.2..1.0, |watcher| fit::fit_detail(&target, &self.surface()?, &request, levels, watcher))?;
+        let offsets = progress
+            .within(0.2..1.0, |progress| fit::fit_detail(&target, &self.surface()?, &request, levels, progress))?;
         self.cage = Some(FittedCage { offsets: Some(offsets.into()), colours: None, ..cage });
         let deviation = Deviation::new(&self.model()?, &target, self.surface()?.shape());
         if let Some(cage) = &mut self.cage {

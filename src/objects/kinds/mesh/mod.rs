@@ -8,15 +8,15 @@ pub mod vertex_weights;
 
 pub use cage::{Faces, FittedCage};
 
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::error::{Result, ensure};
 use crate::fit::Distances;
 use crate::ifs::{Point, Shape};
 use crate::io::extension;
 use crate::io::read::{self, Interpretation, MESH_EXTENSIONS, MeshFile};
 use crate::mesh::{Boundary, Corner, Crease, Polygons, Tags, melts, repair};
-use crate::objects::kind::{Body, FitFacts, KindFacts, MeshFacts, ObjectKind, Plan};
 use crate::objects::moves::{Moved, moves, with_moves};
+use crate::objects::object_type::{FitFacts, MeshFacts, ObjectType, Representation, Structure, TypeFacts};
 use crate::objects::parameter::{Parameter, Slider};
 use crate::objects::unused::{UnusedKey, unused};
 use crate::objects::values::{Loaded, Shared, is_default, points};
@@ -187,7 +187,7 @@ impl MeshObject {
     }
 }
 
-impl ObjectKind for MeshObject {
+impl ObjectType for MeshObject {
     fn control_points(&self) -> Result<Vec<Point>> {
         match self.fitted() {
             Some(cage) => Ok(cage.points.clone()),
@@ -208,7 +208,7 @@ impl ObjectKind for MeshObject {
         Ok(())
     }
 
-    fn plan(&self) -> Result<Plan> {
+    fn structure(&self) -> Result<Structure> {
         self.check_crease_angle()?;
         let (points, tags, scheme) = (self.rest(), self.tags(), self.scheme());
         let mut warnings = self.loaded.as_ref().map(|file| file.warnings.clone()).unwrap_or_default();
@@ -228,7 +228,7 @@ impl ObjectKind for MeshObject {
             let given = ColouredMesh { points, faces: self.polygons(), colours };
             SurfaceColours::new(given, &prepared, &layout.roots, &layout.system.domain).map(Arc::new)
         });
-        Ok(Plan {
+        Ok(Structure {
             wires: prepared.wires(),
             warnings,
             mesh: Some(MeshFacts {
@@ -238,7 +238,7 @@ impl ObjectKind for MeshObject {
                 colours: colours.transpose()?,
                 melts: is_left_soft && melts(&prepared, points),
             }),
-            body: Body::Maps(layout),
+            representation: Representation::Maps(layout),
         })
     }
 
@@ -274,15 +274,15 @@ impl ObjectKind for MeshObject {
         all
     }
 
-    fn kind_facts(&self, shape: Option<&Shape>) -> KindFacts {
-        let model = self.fitted().and_then(|cage| Watcher::none(|watcher| self.target(cage, watcher)).ok());
+    fn type_facts(&self, shape: Option<&Shape>) -> TypeFacts {
+        let model = self.fitted().and_then(|cage| ProgressMonitor::none(|progress| self.target(cage, progress)).ok());
         let fit_distances = model.zip(shape).map(|(model, shape)| Distances::between(&model, shape));
         let fit = self.fitted().map(|cage| FitFacts {
             faces: cage.fit,
             detail: self.offsets().map_or(0, |offsets| offsets.levels.len()),
             wrap: cage.wrap,
         });
-        KindFacts { scheme: Some(self.scheme()), fit, fit_distances, ..KindFacts::default() }
+        TypeFacts { scheme: Some(self.scheme()), fit, fit_distances, ..TypeFacts::default() }
     }
 
     fn extensions() -> &'static [&'static str] {
@@ -356,8 +356,8 @@ impl ObjectKind for MeshObject {
         self.fit.is_some() && (self.fitted().is_none() || self.lacks_detail() || self.lacks_colours())
     }
 
-    fn finish(&mut self, watcher: Watcher) -> Result<()> {
+    fn finish(&mut self, progress: ProgressMonitor) -> Result<()> {
         self.check_crease_angle()?;
-        self.finish_cage(watcher)
+        self.finish_cage(progress)
     }
 }

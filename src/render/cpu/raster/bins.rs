@@ -102,8 +102,8 @@ impl WithSimd for BinFlush<'_, '_> {
                 else {
                     continue;
                 };
-                let translucent =
-                    (!material.is_opaque()).then(|| layers.over(&strip.blocks, triangle.faces_the_eye, material.adds));
+                let translucent = (!material.is_opaque())
+                    .then(|| layers.over(&strip.blocks, triangle.faces_the_eye, material.is_additive));
                 let target = &mut RasterTarget { blocks: &mut strip.blocks, translucent };
                 TriangleShader::new(projection, material, &triangle, corners).fill(
                     simd,

@@ -3,7 +3,7 @@
 use super::scan::covered;
 use crate::render::cpu::lanes::{greater, lanes, lesser};
 use crate::render::cpu::samples::LANES;
-use crate::render::cpu::wide::Wide;
+use crate::render::cpu::wide::F32x16;
 use pulp::Simd;
 use std::ops::Range;
 
@@ -38,7 +38,7 @@ impl PlaneEquation {
     }
 
     #[inline(always)]
-    pub fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Wide<S> {
+    pub fn at<S: Simd>(&self, x: F32x16<S>, y: F32x16<S>) -> F32x16<S> {
         y.mul_add(self.per_row, x.mul_add(self.per_column, self.at_corner))
     }
 
@@ -112,16 +112,16 @@ pub fn span<const CORNERS: usize>(
 
 /// The columns and the rows of the middles of sixteen squares of `SIDE` samples a side, which fill a block's width.
 #[inline(always)]
-pub fn middles<S: Simd, const SIDE: usize>(simd: S) -> [Wide<S>; 2] {
+pub fn middles<S: Simd, const SIDE: usize>(simd: S) -> [F32x16<S>; 2] {
     let middle = |square: usize| (square as f32 + 0.5) * SIDE as f32;
     [
-        Wide { simd, lanes: lanes(|lane| middle(lane % (LANES / SIDE))) },
-        Wide { simd, lanes: lanes(|lane| middle(lane / (LANES / SIDE))) },
+        F32x16 { simd, lanes: lanes(|lane| middle(lane % (LANES / SIDE))) },
+        F32x16 { simd, lanes: lanes(|lane| middle(lane / (LANES / SIDE))) },
     ]
 }
 
 /// Returns a value that is positive within a range of columns or rows.
 #[inline(always)]
-pub fn within<S: Simd>(at: Wide<S>, range: &Range<usize>) -> Wide<S> {
+pub fn within<S: Simd>(at: F32x16<S>, range: &Range<usize>) -> F32x16<S> {
     (at - range.start as i32 as f32).min(at.mul_add(-1.0, range.end as i32 as f32))
 }

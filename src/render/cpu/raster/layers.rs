@@ -5,7 +5,7 @@ use crate::render::cpu::lanes::Lanes;
 use crate::render::cpu::samples::{
     BLENDED, Block, COLOUR, DEPTH_OFFSET, LANES, OPACITY_BITS, OPAQUE, PAIRS, Strip, pack_colours, unpack_colours,
 };
-use crate::render::cpu::wide::{Bits, Trio, Wide, Widen};
+use crate::render::cpu::wide::{F32x16, U32x16, Vec3x16, Widen};
 use pulp::Simd;
 
 /// Hardly any light passes through more layers than this.
@@ -32,7 +32,14 @@ pub struct TranslucentTarget<'a> {
 impl TranslucentTarget<'_> {
     /// Offers fragments to two rows of a block. A key of 0 leaves a sample as it is.
     #[inline(always)]
-    pub fn offer<S: Simd>(&mut self, block: usize, pair: usize, keys: Wide<S>, colours: Bits<S>, opacities: Bits<S>) {
+    pub fn offer<S: Simd>(
+        &mut self,
+        block: usize,
+        pair: usize,
+        keys: F32x16<S>,
+        colours: U32x16<S>,
+        opacities: U32x16<S>,
+    ) {
         let opacities = keys.to_bits().if_equal(0, 0, opacities);
         let steps = (keys * STEPS_PER_HEIGHT).min(((1 << DEPTH_BITS) - 1) as f32).whole();
         let upper = opacities.if_equal(0, 0, steps << OPACITY_BITS | opacities);
@@ -65,13 +72,13 @@ impl Layers {
     pub fn flatten<S: Simd>(&mut self, simd: S, blocks: &mut [Block], thickness: f32) {
         for (stack, block) in self.stacks.iter_mut().zip(blocks).filter(|(stack, _)| !stack.is_empty()) {
             for pair in 0..PAIRS {
-                let nearest = Bits::halves(simd, stack[0].pair(pair))[0];
+                let nearest = U32x16::halves(simd, stack[0].pair(pair))[0];
                 if nearest.is_zero() {
                     continue;
                 }
                 let mut composite = Composite::new(simd);
                 for layer in stack.iter() {
-                    let [upper, lower] = Bits::halves(simd, layer.pair(pair));
+                    let [upper, lower] = U32x16::halves(simd, layer.pair(pair));
                     if upper.is_zero() {
                         break;
                     }
@@ -99,10 +106,10 @@ impl Layers {
         for index in strip.used.clone() {
             let (stack, block) = (&mut self.stacks[index], &mut strip.blocks[index]);
             for pair in 0..PAIRS {
-                let (mut composite, keys) = (Composite::new(simd), Bits::halves(simd, block.pair(pair))[0]);
+                let (mut composite, keys) = (Composite::new(simd), U32x16::halves(simd, block.pair(pair))[0]);
                 let mut moments = composite.colours;
                 for layer in stack.iter() {
-                    let [upper, lower] = Bits::halves(simd, layer.pair(pair));
+                    let [upper, lower] = U32x16::halves(simd, layer.pair(pair));
                     let depths = upper.field(OPACITY_BITS, DEPTH_BITS).mul_add(1.0 / STEPS_PER_HEIGHT, -DEPTH_OFFSET);
                     moments = moments + powers(depths) * composite.pass(upper, lower, thickness * STEPS_PER_HEIGHT);
                 }
@@ -125,35 +132,35 @@ impl Layers {
 }
 
 #[inline(always)]
-fn powers<S: Simd>(value: Wide<S>) -> Trio<S> {
-    Trio([1f32.widen(value.simd), value, value * value])
+fn powers<S: Simd>(value: F32x16<S>) -> Vec3x16<S> {
+    Vec3x16([1f32.widen(value.simd), value, value * value])
 }
 
 #[inline(always)]
-fn opacities<S: Simd>(upper: Bits<S>) -> Wide<S> {
+fn opacities<S: Simd>(upper: U32x16<S>) -> F32x16<S> {
     upper.field(0, OPACITY_BITS) * (1.0 / OPAQUE as f32)
 }
 
 /// What is seen at some samples, from the front to the layer that has been reached.
 struct Composite<S> {
-    colours: Trio<S>,
+    colours: Vec3x16<S>,
     /// The light that gets as far as the present surface, and how much of that the surface takes.
-    light: Wide<S>,
-    taken: Wide<S>,
+    light: F32x16<S>,
+    taken: F32x16<S>,
     /// The last fragment's depth, negative on the back of a surface.
-    signed_steps: Wide<S>,
+    signed_steps: F32x16<S>,
 }
 
 impl<S: Simd> Composite<S> {
     #[inline(always)]
     fn new(simd: S) -> Self {
         let none = 0f32.widen(simd);
-        Self { colours: Trio([none; 3]), light: none.complement(), taken: none, signed_steps: none }
+        Self { colours: Vec3x16([none; 3]), light: none.complement(), taken: none, signed_steps: none }
     }
 
     /// Goes through one layer, and returns the light that it stops.
     #[inline(always)]
-    fn pass(&mut self, upper: Bits<S>, lower: Bits<S>, thickness: f32) -> Wide<S> {
+    fn pass(&mut self, upper: U32x16<S>, lower: U32x16<S>, thickness: f32) -> F32x16<S> {
         let opacity = opacities(upper);
         let signed_steps = upper.field(OPACITY_BITS, DEPTH_BITS) * lower.field(BACK, 1).mul_add(-2.0, 1.0);
         let apart = (signed_steps - self.signed_steps).abs();
@@ -165,8 +172,8 @@ impl<S: Simd> Composite<S> {
     }
 
     #[inline(always)]
-    fn end(self, nearest: Bits<S>, samples: &mut Lanes<u64>) {
-        let (light, [keys, colours]) = (self.light * self.taken.complement(), Bits::halves(nearest.simd, samples));
+    fn end(self, nearest: U32x16<S>, samples: &mut Lanes<u64>) {
+        let (light, [keys, colours]) = (self.light * self.taken.complement(), U32x16::halves(nearest.simd, samples));
         let opacities = keys.if_equal(0, (light.complement() * OPAQUE as f32).whole(), OPAQUE);
         let blended_keys =
             (nearest.field(OPACITY_BITS, DEPTH_BITS) * (1.0 / STEPS_PER_HEIGHT)).to_bits() & !OPAQUE | opacities;

@@ -3,7 +3,7 @@
 use crate::draw::coverage::{CoverageImage, CoverageMap, IMAGE_ORIGIN, IMAGES, IMAGES_PER_OCTAVE};
 use crate::render::cpu::bilinear::BilinearTap;
 use crate::render::cpu::lanes::{between, lesser};
-use crate::render::cpu::wide::{Trio, Wide, Widen, trio};
+use crate::render::cpu::wide::{F32x16, Vec3x16, Widen, vec3x16};
 use crate::render::light::constants::{FILTER_SPREAD, IMAGE_CROSSING, LONGEST_FOOTPRINT, WIDEST_FOOTPRINT};
 use pulp::Simd;
 
@@ -47,9 +47,9 @@ impl<'a> Lookup<'a> {
 
     /// Returns the cover at some uvs, and the tint times that.
     #[inline(always)]
-    pub fn read<S: Simd>(&self, uvs: [Wide<S>; 2]) -> (Wide<S>, Trio<S>) {
+    pub fn read<S: Simd>(&self, uvs: [F32x16<S>; 2]) -> (F32x16<S>, Vec3x16<S>) {
         let mut cover = 0f32.widen(uvs[0].simd);
-        let mut tint = Trio([cover; 3]);
+        let mut tint = Vec3x16([cover; 3]);
         for (image, weight) in self.images.into_iter().zip([1.0 - self.share, self.share]) {
             if weight == 0.0 {
                 continue;
@@ -59,7 +59,7 @@ impl<'a> Lookup<'a> {
                 let weight = weight / 2.0 / f32::from(u8::MAX);
                 cover = tap.read(&image.cover).mul_add(weight, cover);
                 if let Some(planes) = &image.tint {
-                    tint = trio!(i => tap.read(&planes[i]).mul_add(weight, tint.0[i]));
+                    tint = vec3x16!(i => tap.read(&planes[i]).mul_add(weight, tint.0[i]));
                 }
             }
         }
@@ -68,7 +68,7 @@ impl<'a> Lookup<'a> {
 }
 
 #[inline(always)]
-fn tap<S: Simd>(image: &CoverageImage, [u, v]: [Wide<S>; 2], offset: [f32; 2]) -> BilinearTap<S> {
+fn tap<S: Simd>(image: &CoverageImage, [u, v]: [F32x16<S>; 2], offset: [f32; 2]) -> BilinearTap<S> {
     let (width, height) = (image.width as i32 as f32, image.height as i32 as f32);
     let x = u.mul_add(image.scale, IMAGE_ORIGIN + image.scale * offset[0]);
     let y = v.mul_add(image.scale, IMAGE_ORIGIN + image.scale * offset[1]);

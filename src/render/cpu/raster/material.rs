@@ -3,15 +3,15 @@
 use super::equation::{SEAL, TriangleSetup};
 use super::lookup::Lookup;
 use super::projection::SampleProjection;
-use super::rims::{RIM_SETBACK, Turning};
-use super::triangle::{Dilation, Facet, RasterTarget, Shade, Shades};
+use super::skirts::{FaceOrientation, SKIRT_BIAS};
+use super::triangle::{Dilation, Facet, PackedColours, RasterTarget, Shade};
 use crate::colour::Linear;
 use crate::draw::coverage::CoverageMap;
-use crate::draw::{Batch, Finish, Outside, Paint};
+use crate::draw::{Batch, FrontFace, Paint, ShadingMode};
 use crate::render::cpu::lanes::WIDE;
 use crate::render::cpu::samples::{GHOST, OPAQUE, UNLIT, pack_colours};
 use crate::render::cpu::shading::ShadingPoints;
-use crate::render::cpu::wide::{Trio, Wide, Widen, apart, trio};
+use crate::render::cpu::wide::{F32x16, Vec3x16, Widen, out_of_line, vec3x16};
 use crate::render::light::constants::{GRAZING, MIPMAP_BIAS, OUTLINE_WIDTH, PLAIN_SKIRT, SKIRT, WIDEST_SKIRT};
 use crate::texturing::Texture;
 use pulp::Simd;
@@ -27,8 +27,8 @@ pub struct FacetCorner {
     pub normal: [f32; 3],
     pub colour: Linear,
     /// The uv on the coverage map.
-    pub place: [f32; 2],
-    pub place_on_texture: [f32; 2],
+    pub uv: [f32; 2],
+    pub texture_uv: [f32; 2],
     pub is_on_border: bool,
 }
 
@@ -37,7 +37,7 @@ impl FacetCorner {
     #[inline(always)]
     fn facing(&self, projection: &SampleProjection) -> f32 {
         let ([a, b, c], [x, y, z]) = (self.normal, self.point);
-        c - projection.nearness * (a * x + b * y + c * z)
+        c - projection.inverse_eye_distance * (a * x + b * y + c * z)
     }
 
     /// Interpolates every attribute towards another corner, except the projected position, which is given.
@@ -50,8 +50,8 @@ impl FacetCorner {
             point: mixed(self.point, other.point, share),
             normal: mixed(self.normal, other.normal, share),
             colour: mixed(self.colour, other.colour, share),
-            place: mixed(self.place, other.place, share),
-            place_on_texture: mixed(self.place_on_texture, other.place_on_texture, share),
+            uv: mixed(self.uv, other.uv, share),
+            texture_uv: mixed(self.texture_uv, other.texture_uv, share),
             is_on_border: self.is_on_border && other.is_on_border,
         }
     }
@@ -59,40 +59,40 @@ impl FacetCorner {
 
 /// What the triangles of a batch share.
 pub struct BatchMaterial {
-    shading: Finish,
-    front_face: Outside,
+    shading: ShadingMode,
+    front_face: FrontFace,
     has_one_colour: bool,
     coverage: Option<Arc<CoverageMap>>,
     texture: Option<Arc<Texture>>,
     tint_gain: f32,
     ghost_opacity: f32,
-    pub adds: bool,
+    pub is_additive: bool,
     /// The flag that the batch's samples carry: [`GHOST`] or none.
     mark: u32,
 }
 
 impl BatchMaterial {
     pub fn of(batch: &Batch) -> Self {
-        let mark = if batch.finish == Finish::Ghost && batch.lift < 0.0 { GHOST } else { 0 };
+        let mark = if batch.shading == ShadingMode::Ghost && batch.depth_bias < 0.0 { GHOST } else { 0 };
         let has_one_colour = matches!(batch.paint, Paint::One(_));
         let texture = batch.paint.texture().cloned();
         let plain = Self {
-            shading: batch.finish,
-            front_face: batch.outside,
+            shading: batch.shading,
+            front_face: batch.front_face,
             has_one_colour,
             coverage: None,
             texture,
             tint_gain: 0.0,
             ghost_opacity: 1.0,
-            adds: false,
+            is_additive: false,
             mark,
         };
-        let Some(mask) = batch.cutout else { return plain };
+        let Some(mask) = batch.alpha_mask else { return plain };
         Self {
             coverage: mask.coverage.cloned(),
             tint_gain: mask.tint_gain,
-            ghost_opacity: mask.backing,
-            adds: mask.adds,
+            ghost_opacity: mask.ghost_opacity,
+            is_additive: mask.is_additive,
             ..plain
         }
     }
@@ -109,8 +109,8 @@ impl BatchMaterial {
         columns: Range<usize>,
         rows: Range<usize>,
     ) -> Option<Facet> {
-        let ([a, b, c], is_plain) = (corners, self.coverage.is_none() && self.shading != Finish::Ghost);
-        let width = if self.adds {
+        let ([a, b, c], is_plain) = (corners, self.coverage.is_none() && self.shading != ShadingMode::Ghost);
+        let width = if self.is_additive {
             WIDEST_SKIRT
         } else if is_plain {
             PLAIN_SKIRT
@@ -118,7 +118,7 @@ impl BatchMaterial {
             SKIRT
         };
         let has_skirts = a.is_on_border | b.is_on_border | c.is_on_border;
-        let orientation = has_skirts.then(|| Turning {
+        let orientation = has_skirts.then(|| FaceOrientation {
             facings: [a.facing(projection), b.facing(projection), c.facing(projection)],
             faces_the_eye: TriangleSetup::new(a.at, b.at, c.at).faces_the_eye(),
         });
@@ -130,10 +130,10 @@ impl BatchMaterial {
         };
         let skirts = [skirt(0), skirt(1), skirt(2)];
         // Cover that adds up must not be counted twice.
-        let dilation = if self.adds {
-            Dilation { seal: 0.0, rims: skirts, setback: 0.0 }
+        let dilation = if self.is_additive {
+            Dilation { seal: 0.0, skirts, skirt_bias: 0.0 }
         } else {
-            Dilation { seal: SEAL, rims: skirts, setback: projection.in_heights(RIM_SETBACK) }
+            Dilation { seal: SEAL, skirts, skirt_bias: projection.in_heights(SKIRT_BIAS) }
         };
         Facet::new([a.at, b.at, c.at], &dilation, columns, rows)
     }
@@ -164,7 +164,7 @@ impl<'a> TriangleShader<'a> {
     #[inline(always)]
     pub fn fill<S: Simd>(&mut self, simd: S, target: &mut RasterTarget, top: usize, rows: Range<usize>) {
         // Zebra stripes have sharp edges of their own, so they are shaded at every sample.
-        if self.projection.per_pixel == 1.0 || self.material.shading == Finish::Zebra {
+        if self.projection.per_pixel == 1.0 || self.material.shading == ShadingMode::Zebra {
             self.triangle.fill::<S, 1>(simd, target, top, rows, self);
         } else {
             self.triangle.fill::<S, 2>(simd, target, top, rows, self);
@@ -172,7 +172,7 @@ impl<'a> TriangleShader<'a> {
     }
 
     #[inline(always)]
-    fn interpolate<S: Simd>(&self, [to_b, to_c]: [Wide<S>; 2], value: impl Fn(&FacetCorner) -> f32) -> Wide<S> {
+    fn interpolate<S: Simd>(&self, [to_b, to_c]: [F32x16<S>; 2], value: impl Fn(&FacetCorner) -> f32) -> F32x16<S> {
         let [a, b, c] = [value(self.corners[0]), value(self.corners[1]), value(self.corners[2])];
         to_b.mul_add(b - a, to_c.mul_add(c - a, a))
     }
@@ -180,34 +180,31 @@ impl<'a> TriangleShader<'a> {
     /// How a value changes from column to column, and from row to row.
     #[inline(always)]
     fn slopes(&self, value: impl Fn(&FacetCorner) -> f32) -> [f32; 2] {
-        let ([a, b, c], [to_b, to_c]) = (self.corners, self.triangle.shares);
+        let ([a, b, c], [to_b, to_c]) = (self.corners, self.triangle.weights);
         let (along_b, along_c) = (value(b) - value(a), value(c) - value(a));
         [along_b * to_b.per_column + along_c * to_c.per_column, along_b * to_b.per_row + along_c * to_c.per_row]
     }
 
     #[inline(always)]
     fn lookup(&self, coverage: &'a CoverageMap) -> Lookup<'a> {
-        let slopes = [self.slopes(|at| at.place[0]), self.slopes(|at| at.place[1])];
+        let slopes = [self.slopes(|at| at.uv[0]), self.slopes(|at| at.uv[1])];
         Lookup::new(coverage, slopes, self.projection.per_pixel)
     }
 
     #[inline(always)]
-    fn texels<S: Simd>(&self, texture: &Texture, weights: [Wide<S>; 2]) -> Trio<S> {
+    fn texels<S: Simd>(&self, texture: &Texture, weights: [F32x16<S>; 2]) -> Vec3x16<S> {
         let ([width, height], simd) = (texture.size(), weights[0].simd);
-        let [u, v] =
-            [self.slopes(|at| at.place_on_texture[0] * width), self.slopes(|at| at.place_on_texture[1] * height)];
+        let [u, v] = [self.slopes(|at| at.texture_uv[0] * width), self.slopes(|at| at.texture_uv[1] * height)];
         let footprint =
             (u[0] * u[0] + u[1] * u[1] + v[0] * v[0] + v[1] * v[1]) / 2.0 * self.projection.per_pixel.powi(2);
         let mipmap = footprint.log2() / 2.0 + MIPMAP_BIAS;
-        let (across, down) = (
-            self.interpolate(weights, |at| at.place_on_texture[0]),
-            self.interpolate(weights, |at| at.place_on_texture[1]),
-        );
+        let (across, down) =
+            (self.interpolate(weights, |at| at.texture_uv[0]), self.interpolate(weights, |at| at.texture_uv[1]));
         let mut texels = [[0.0; WIDE]; 3];
         for (lane, (across, down)) in across.lanes.into_iter().zip(down.lanes).enumerate() {
             [texels[0][lane], texels[1][lane], texels[2][lane]] = texture.sample([across, down], mipmap);
         }
-        trio!(i => Wide { simd, lanes: texels[i] })
+        vec3x16!(i => F32x16 { simd, lanes: texels[i] })
     }
 
     /// Whether the surface turns away within a fraction of a pixel of the triangle.
@@ -233,8 +230,8 @@ impl<'a> TriangleShader<'a> {
 
 impl Shade for TriangleShader<'_> {
     #[inline(always)]
-    fn shade<S: Simd>(&mut self, weights: [Wide<S>; 2]) -> Shades<S> {
-        apart(
+    fn shade<S: Simd>(&mut self, weights: [F32x16<S>; 2]) -> PackedColours<S> {
+        out_of_line(
             weights[0].simd,
             #[inline(always)]
             || self.packed_colours(weights),
@@ -244,28 +241,28 @@ impl Shade for TriangleShader<'_> {
 
 impl TriangleShader<'_> {
     #[inline(always)]
-    fn packed_colours<S: Simd>(&mut self, weights: [Wide<S>; 2]) -> Shades<S> {
+    fn packed_colours<S: Simd>(&mut self, weights: [F32x16<S>; 2]) -> PackedColours<S> {
         let (material, simd) = (self.material, weights[0].simd);
         let mut colours = if material.has_one_colour {
-            Trio::splat(simd, self.corners[0].colour)
+            Vec3x16::splat(simd, self.corners[0].colour)
         } else {
-            trio!(i => self.interpolate(weights, |corner| corner.colour[i]))
+            vec3x16!(i => self.interpolate(weights, |corner| corner.colour[i]))
         };
         if let Some(texture) = &material.texture
             && self.projection.illumination.is_some()
         {
             let texels = self.texels(texture, weights);
-            colours = trio!(i => colours.0[i] * texels.0[i]);
+            colours = vec3x16!(i => colours.0[i] * texels.0[i]);
         }
         // Only a model's colours differ across a leaf that has a ghost.
         let (model_colours, mut cover) = ((!material.has_one_colour).then_some(colours), 1f32.widen(simd));
         match (material.shading, &material.coverage) {
-            (Finish::Flat, _) => {
-                return Shades { colours: pack_colours(colours) | UNLIT, opacities: OPAQUE.widen(simd) };
+            (ShadingMode::Flat, _) => {
+                return PackedColours { colours: pack_colours(colours) | UNLIT, opacities: OPAQUE.widen(simd) };
             }
-            (Finish::Ghost, _) => {
+            (ShadingMode::Ghost, _) => {
                 cover = 0f32.widen(simd);
-                colours = Trio([cover; 3]);
+                colours = Vec3x16([cover; 3]);
             }
             (_, Some(coverage)) => {
                 let lookup = match self.lookup {
@@ -273,10 +270,10 @@ impl TriangleShader<'_> {
                     None => *self.lookup.insert(self.lookup(coverage)),
                 };
                 let tint;
-                (cover, tint) = lookup
-                    .read([self.interpolate(weights, |at| at.place[0]), self.interpolate(weights, |at| at.place[1])]);
+                (cover, tint) =
+                    lookup.read([self.interpolate(weights, |at| at.uv[0]), self.interpolate(weights, |at| at.uv[1])]);
                 if material.ghost_opacity == 0.0 && cover.to_bits().is_zero() {
-                    return Shades { colours: cover.to_bits(), opacities: cover.to_bits() };
+                    return PackedColours { colours: cover.to_bits(), opacities: cover.to_bits() };
                 }
                 colours = colours * cover + tint * material.tint_gain;
             }
@@ -284,18 +281,19 @@ impl TriangleShader<'_> {
         }
         let Some(illumination) = &self.projection.illumination else {
             let opacities = cover.complement().mul_add(material.ghost_opacity, cover);
-            return Shades {
+            return PackedColours {
                 colours: UNLIT.widen(simd),
                 opacities: (opacities.clamp(0.0, 1.0) * OPAQUE as f32).whole(),
             };
         };
-        let (normals, is_front) = (trio!(i => self.interpolate(weights, |corner| corner.normal[i])), self.is_front());
+        let (normals, is_front) =
+            (vec3x16!(i => self.interpolate(weights, |corner| corner.normal[i])), self.is_front());
         let sign: f32 = if is_front { 1.0 } else { -1.0 };
         let spots = ShadingPoints {
             points: if illumination.is_even() {
-                Trio::splat(simd, [0.0; 3])
+                Vec3x16::splat(simd, [0.0; 3])
             } else {
-                trio!(i => self.interpolate(weights, |corner| corner.point[i]))
+                vec3x16!(i => self.interpolate(weights, |corner| corner.point[i]))
             },
             normals: normals * (sign.widen(simd) / (normals.dot(normals.0) + 1e-20).sqrt()),
             inside: f32::from(inside(material.front_face, is_front) > 0.0 && !self.is_on_outline()).widen(simd),
@@ -303,14 +301,14 @@ impl TriangleShader<'_> {
             cover,
             colours,
             model_colours,
-            backing: if material.shading == Finish::Ghost || material.coverage.is_some() {
+            ghost_opacity: if material.shading == ShadingMode::Ghost || material.coverage.is_some() {
                 material.ghost_opacity
             } else {
                 0.0
             },
         };
         let shaded = illumination.shade(&spots, material.shading);
-        Shades {
+        PackedColours {
             colours: pack_colours(shaded.colours) | material.mark,
             opacities: (shaded.opacities.clamp(0.0, 1.0) * OPAQUE as f32).whole(),
         }
@@ -319,6 +317,6 @@ impl TriangleShader<'_> {
 
 /// Returns 1 if the side that is seen is the inside, and 0 if not.
 #[inline(always)]
-pub fn inside(front_face: Outside, is_front: bool) -> f32 {
-    if front_face == if is_front { Outside::Back } else { Outside::Front } { 1.0 } else { 0.0 }
+pub fn inside(front_face: FrontFace, is_front: bool) -> f32 {
+    if front_face == if is_front { FrontFace::AgainstNormals } else { FrontFace::AlongNormals } { 1.0 } else { 0.0 }
 }

@@ -5,9 +5,9 @@
 use super::lanes::{WIDE, lanes};
 use super::samples::{Cursor, Extent, STRIP_ROWS, Samples, Strip, UNLIT, pack_colour, pack_colours};
 use super::shading::ShadingPoints;
-use super::wide::{Trio, Wide, Widen, trio};
+use super::wide::{F32x16, Vec3x16, Widen, vec3x16};
 use crate::cancel::Cancel;
-use crate::draw::{Batch, Canvas, Finish, Paint, Primitive};
+use crate::draw::{Batch, Canvas, Paint, Primitive, ShadingMode};
 use crate::ifs::{Coordinates, Point, vectorised, with_simd};
 use crate::render::light::constants::{PLAIN_SKIRT, WIDEST_SKIRT};
 use bins::{ProjectedBatch, TriangleBins};
@@ -25,8 +25,8 @@ mod layers;
 mod lookup;
 mod material;
 mod projection;
-mod rims;
 mod scan;
+mod skirts;
 mod small;
 mod triangle;
 
@@ -130,7 +130,7 @@ impl<'a> Raster<'a> {
     #[inline(always)]
     fn draw_with<S: Simd>(&self, simd: S, batch: &Batch, scratch: &mut Scratch) {
         let projection = &self.projection;
-        let (m, depth_bias) = (projection.rotation, projection.in_heights(batch.lift));
+        let (m, depth_bias) = (projection.rotation, projection.in_heights(batch.depth_bias));
         let rotate = |[x, y, z]: [f32; 3]| {
             [m.m11 * x + m.m12 * y + m.m13 * z, m.m21 * x + m.m22 * y + m.m23 * z, m.m31 * x + m.m32 * y + m.m33 * z]
         };
@@ -138,7 +138,7 @@ impl<'a> Raster<'a> {
         transform(&scratch.rotated, &mut scratch.screen, |point| projection.project(point, depth_bias));
         let margin = match batch.primitive {
             Primitive::Dots { width } | Primitive::Lines { width, .. } => width * projection.per_pixel / 2.0 + 1.0,
-            Primitive::Triangles(_) if batch.cutout.is_some() || batch.has_rims => {
+            Primitive::Triangles(_) if batch.alpha_mask.is_some() || batch.has_skirts => {
                 WIDEST_SKIRT * projection.per_pixel + 0.5
             }
             Primitive::Triangles(_) => 0.5,
@@ -163,7 +163,7 @@ impl<'a> Raster<'a> {
             Primitive::Lines { ends, width } => {
                 for ends in ends {
                     let rotated = ends.map(|end| Vector3::from(scratch.rotated.get(end as usize)));
-                    if let Some(shares) = projection.behind_front(rotated) {
+                    if let Some(shares) = projection.clip_to_near_plane(rotated) {
                         let [from, to] = shares.map(|share| projection.project_along(rotated, share, depth_bias));
                         let colour = UNLIT | pack_colour(batch.paint.at(ends[0] as usize));
                         scan::line(cursor, from, to, colour, width * projection.per_pixel);
@@ -193,19 +193,19 @@ impl<'a> Raster<'a> {
         corners.extend((0..screen.len()).map(|vertex| FacetCorner {
             at: screen.get(vertex),
             point: rotated.get(vertex),
-            normal: if batch.finish == Finish::Flat { [0.0; 3] } else { normals.get(vertex) },
+            normal: if batch.shading == ShadingMode::Flat { [0.0; 3] } else { normals.get(vertex) },
             colour: batch.paint.at(vertex),
-            place: batch.cutout.map_or([0.0; 2], |cutout| cutout.places[vertex]),
-            place_on_texture: batch.paint.place_on_texture(vertex),
-            is_on_border: batch.cutout.map_or(batch.has_rims, |cutout| cutout.border[vertex]),
+            uv: batch.alpha_mask.map_or([0.0; 2], |cutout| cutout.uvs[vertex]),
+            texture_uv: batch.paint.texture_uv(vertex),
+            is_on_border: batch.alpha_mask.map_or(batch.has_skirts, |cutout| cutout.border[vertex]),
         }));
         if !extent.nearest.is_finite() {
-            *left_over = self.clip(triangles, rotated, corners, self.projection.in_heights(batch.lift));
+            *left_over = self.clip(triangles, rotated, corners, self.projection.in_heights(batch.depth_bias));
         }
         let triangles = if has_small || !extent.nearest.is_finite() { &left_over[..] } else { triangles };
         let material = BatchMaterial::of(batch);
         if !material.is_opaque()
-            || batch.cutout.is_some() && extent.rows.len() as f32 > WORTH_WAITING * self.projection.per_pixel
+            || batch.alpha_mask.is_some() && extent.rows.len() as f32 > WORTH_WAITING * self.projection.per_pixel
         {
             let projected =
                 ProjectedBatch { material, corners: corners.clone(), triangles: triangles.to_vec(), extent };
@@ -240,17 +240,20 @@ impl<'a> Raster<'a> {
         // Corners that are alike say nothing of the pixels between them, unless their face is flat.
         let flat = if matches!(batch.paint, Paint::Each(_)) { flat } else { smooth };
         let sizes = SmallSizes { flat: flat * self.projection.per_pixel, smooth: smooth * self.projection.per_pixel };
-        if batch.finish != Finish::Lit || batch.cutout.is_some() || !sizes.admit_any(&scratch.screen, triangles) {
+        if batch.shading != ShadingMode::Lit
+            || batch.alpha_mask.is_some()
+            || !sizes.admit_any(&scratch.screen, triangles)
+        {
             return false;
         }
         self.shade_vertices(simd, batch, scratch);
         let Scratch { screen, colours, facings, left_over, .. } = scratch;
         left_over.clear();
-        let skirt = batch.has_rims.then(|| small::Rim {
+        let skirt = batch.has_skirts.then(|| small::Skirt {
             width: PLAIN_SKIRT * self.projection.per_pixel,
-            setback: self.projection.in_heights(rims::RIM_SETBACK),
+            depth_bias: self.projection.in_heights(skirts::SKIRT_BIAS),
         });
-        small::draw(simd, cursor, &LitVertices { screen, colours, facings, rim: skirt }, triangles, sizes, left_over);
+        small::draw(simd, cursor, &LitVertices { screen, colours, facings, skirt }, triangles, sizes, left_over);
         true
     }
 
@@ -269,7 +272,8 @@ impl<'a> Raster<'a> {
             for side in 0..3 {
                 let ends = [side, (side + 1) % 3].map(|end| triangle[end] as usize);
                 let (points, [from, to]) = (ends.map(|end| rotated.get(end).into()), ends.map(|end| corners[end]));
-                let shares = self.projection.behind_front(points).into_iter().flatten().filter(|&share| share < 1.0);
+                let shares =
+                    self.projection.clip_to_near_plane(points).into_iter().flatten().filter(|&share| share < 1.0);
                 corners.extend(
                     shares.map(|share| {
                         from.towards(&to, share, self.projection.project_along(points, share, depth_bias))
@@ -289,11 +293,11 @@ impl<'a> Raster<'a> {
         facings.resize(colours.len(), 1.0);
         for (first, packed) in (0..).step_by(WIDE).zip(colours.as_chunks_mut().0) {
             let colours = match batch.paint {
-                Paint::One(colour) => Trio::splat(simd, colour),
-                each => trio!(i => Wide { simd, lanes: lanes(|lane| each.at((first + lane).min(count - 1))[i]) }),
+                Paint::One(colour) => Vec3x16::splat(simd, colour),
+                each => vec3x16!(i => F32x16 { simd, lanes: lanes(|lane| each.at((first + lane).min(count - 1))[i]) }),
             };
             let illumination = match &self.projection.illumination {
-                Some(illumination) if batch.finish != Finish::Flat => illumination,
+                Some(illumination) if batch.shading != ShadingMode::Flat => illumination,
                 _ => {
                     *packed = (pack_colours(colours) | UNLIT).lanes;
                     continue;
@@ -301,22 +305,22 @@ impl<'a> Raster<'a> {
             };
             let (points, normals) = (rotated.run(first), normals.run(first));
             let (points, normals) =
-                (trio!(i => Wide { simd, lanes: points[i] }), trio!(i => Wide { simd, lanes: normals[i] }));
-            let facing = normals.0[2] - normals.dot(points.0) * self.projection.nearness;
+                (vec3x16!(i => F32x16 { simd, lanes: points[i] }), vec3x16!(i => F32x16 { simd, lanes: normals[i] }));
+            let facing = normals.0[2] - normals.dot(points.0) * self.projection.inverse_eye_distance;
             let sign = facing.if_less(0.0, -1.0, 1.0);
             facings[first..][..WIDE].copy_from_slice(&facing.lanes);
-            let inside = sign.if_less(0.0, inside(batch.outside, false), inside(batch.outside, true));
+            let inside = sign.if_less(0.0, inside(batch.front_face, false), inside(batch.front_face, true));
             let spots = ShadingPoints {
                 points,
                 normals: normals * sign,
                 inside,
                 cover: 1f32.widen(simd),
                 colours,
-                backing: 0.0,
+                ghost_opacity: 0.0,
                 model_colours: None,
                 is_lace: false,
             };
-            *packed = pack_colours(illumination.shade(&spots, batch.finish).colours).lanes;
+            *packed = pack_colours(illumination.shade(&spots, batch.shading).colours).lanes;
         }
         colours.truncate(count);
     }

@@ -14,8 +14,8 @@ const ROUNDING: f32 = 1e-4;
 
 pub struct SampleProjection {
     pub rotation: Matrix3<f32>,
-    pub nearness: f32,
-    pub front: f32,
+    pub inverse_eye_distance: f32,
+    pub near_plane: f32,
     /// The middle of the picture and its height, in samples.
     pub middle: [f32; 2],
     pub height: f32,
@@ -29,8 +29,8 @@ impl SampleProjection {
         let size = view.size.cast::<f32>() * per_pixel as f32;
         Self {
             rotation: view.rotation.cast(),
-            nearness: view.nearness as f32,
-            front: view.front() as f32,
+            inverse_eye_distance: view.inverse_eye_distance as f32,
+            near_plane: view.near_plane() as f32,
             middle: (size / 2.0).into(),
             height: size.y,
             per_pixel: per_pixel as f32,
@@ -48,16 +48,16 @@ impl SampleProjection {
     /// The depth z/(1 − z/eye) is linear across the screen, so it can be interpolated there.
     #[inline(always)]
     pub fn project(&self, [x, y, z]: [f32; 3], depth_bias: f32) -> [f32; 3] {
-        let scale = 1.0 / (1.0 - z * self.nearness);
-        let column = if z <= self.front { self.middle[0] + x * scale * self.height } else { f32::NAN };
+        let scale = 1.0 / (1.0 - z * self.inverse_eye_distance);
+        let column = if z <= self.near_plane { self.middle[0] + x * scale * self.height } else { f32::NAN };
         [column, self.middle[1] - y * scale * self.height, (z + depth_bias * scale) * scale]
     }
 
     /// The shares of a segment between which it is behind the near plane.
     #[inline(always)]
-    pub fn behind_front(&self, [a, b]: [Vector3<f32>; 2]) -> Option<[f32; 2]> {
-        let crossing = (self.front - a.z) / (b.z - a.z);
-        match [a.z, b.z].map(|z| z <= self.front) {
+    pub fn clip_to_near_plane(&self, [a, b]: [Vector3<f32>; 2]) -> Option<[f32; 2]> {
+        let crossing = (self.near_plane - a.z) / (b.z - a.z);
+        match [a.z, b.z].map(|z| z <= self.near_plane) {
             [true, true] => Some([0.0, 1.0]),
             [true, false] => Some([0.0, crossing]),
             [false, true] => Some([crossing, 1.0]),
@@ -69,7 +69,7 @@ impl SampleProjection {
     #[inline(always)]
     pub fn project_along(&self, [a, b]: [Vector3<f32>; 2], share: f32, depth_bias: f32) -> [f32; 3] {
         let point = a.lerp(&b, share);
-        self.project([point.x, point.y, point.z.min(self.front)], depth_bias)
+        self.project([point.x, point.y, point.z.min(self.near_plane)], depth_bias)
     }
 
     /// What a ball can cover, with lines or dots `width` pixels wide in it. `None` if the near plane cuts it.
@@ -86,7 +86,7 @@ impl SampleProjection {
         let [right, bottom] = [greater(high[0], near_high[0]) + margin, greater(high[1], near_high[1]) + margin];
         let columns = scan::covered(left, right, 0..samples.width);
         let rows = scan::covered(top, bottom, samples.rows.clone());
-        (at.z + radius <= self.front).then_some(Extent { columns, rows, nearest: near_high[2] })
+        (at.z + radius <= self.near_plane).then_some(Extent { columns, rows, nearest: near_high[2] })
     }
 }
 

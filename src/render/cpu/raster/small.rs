@@ -2,11 +2,11 @@
 //! from their corners, and a flat quad is filled in one go.
 
 use super::equation::{PlaneEquation, SEAL, TriangleSetup, ends, middles, span, within};
-use super::rims::Turning;
+use super::skirts::FaceOrientation;
 use crate::ifs::Coordinates;
 use crate::render::cpu::lanes::greater;
 use crate::render::cpu::samples::{BRIGHTEST, CHANNEL_BITS, Cursor, DEPTH_OFFSET, LANES, STRIP_ROWS, blocks_of};
-use crate::render::cpu::wide::{Bits, Wide, Widen};
+use crate::render::cpu::wide::{F32x16, U32x16, Widen};
 use pulp::Simd;
 use std::ops::Range;
 
@@ -20,15 +20,15 @@ pub struct LitVertices<'a> {
     pub colours: &'a [u32],
     /// The approximate cosines to the eye, which are negative where the back of the surface is seen.
     pub facings: &'a [f32],
-    pub rim: Option<Rim>,
+    pub skirt: Option<Skirt>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Rim {
+pub struct Skirt {
     /// The width, in samples.
     pub width: f32,
     /// How far the skirt lies behind its face, in heights of the picture.
-    pub setback: f32,
+    pub depth_bias: f32,
 }
 
 /// The skirts of one face.
@@ -39,11 +39,11 @@ struct FaceSkirts {
     depth_bias: f32,
 }
 
-impl Rim {
+impl Skirt {
     #[inline(always)]
-    fn of_face(&self, orientation: &Turning) -> FaceSkirts {
+    fn of_face(&self, orientation: &FaceOrientation) -> FaceSkirts {
         let width = |side: usize| if orientation.may_be_outline(side) { 0.0 } else { self.width };
-        FaceSkirts { widths: [width(0), width(1), width(2), self.width], depth_bias: self.setback }
+        FaceSkirts { widths: [width(0), width(1), width(2), self.width], depth_bias: self.depth_bias }
     }
 }
 
@@ -88,7 +88,7 @@ pub fn draw<S: Simd>(
     sizes: SmallSizes,
     left_over: &mut Vec<[u32; 3]>,
 ) {
-    let LitVertices { screen, colours, facings, rim: skirt } = *vertices;
+    let LitVertices { screen, colours, facings, skirt } = *vertices;
     let mut triangles = triangles.iter().peekable();
     while let Some(&[a, b, c]) = triangles.next() {
         let corners = corners(screen, [a, b, c]);
@@ -98,7 +98,7 @@ pub fn draw<S: Simd>(
             continue;
         }
         let facings = [facings[a as usize], facings[b as usize], facings[c as usize]];
-        let orientation = Turning { facings, faces_the_eye: setup.faces_the_eye() };
+        let orientation = FaceOrientation { facings, faces_the_eye: setup.faces_the_eye() };
         if skirt.is_some() && orientation.is_behind_outline() {
             left_over.push([a, b, c]);
             continue;
@@ -139,12 +139,12 @@ fn flat_quad(&[a, b, c]: &[[f32; 3]; 3], setup: &TriangleSetup, d: [f32; 3], mos
 
 trait Colours {
     /// The packed colours at some offsets from the first corner.
-    fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Bits<S>;
+    fn at<S: Simd>(&self, x: F32x16<S>, y: F32x16<S>) -> U32x16<S>;
 }
 
 impl Colours for u32 {
     #[inline(always)]
-    fn at<S: Simd>(&self, x: Wide<S>, _: Wide<S>) -> Bits<S> {
+    fn at<S: Simd>(&self, x: F32x16<S>, _: F32x16<S>) -> U32x16<S> {
         self.widen(x.simd)
     }
 }
@@ -166,7 +166,7 @@ impl Gradient {
 
 impl Colours for Gradient {
     #[inline(always)]
-    fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Bits<S> {
+    fn at<S: Simd>(&self, x: F32x16<S>, y: F32x16<S>) -> U32x16<S> {
         let mut packed = 0.widen(x.simd);
         for (channel, equation) in (0..).zip(&self.0) {
             packed = packed | equation.at(x, y).clamp(0.0, BRIGHTEST as f32).whole() << (channel * CHANNEL_BITS);

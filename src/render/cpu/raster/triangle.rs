@@ -6,7 +6,7 @@ use super::layers::TranslucentTarget;
 use super::scan::covered;
 use crate::render::cpu::lanes::{Lanes, WIDE, greater, lanes, lesser};
 use crate::render::cpu::samples::{Block, DEPTH_OFFSET, LANES, blocks_of};
-use crate::render::cpu::wide::{Bits, Wide, Widen};
+use crate::render::cpu::wide::{F32x16, U32x16, Widen};
 use pulp::Simd;
 use std::ops::Range;
 
@@ -20,8 +20,8 @@ const OVERSHOOT: f32 = 0.5;
 pub struct Dilation {
     pub seal: f32,
     /// The width of each side's skirt. A skirt has a depth bias, so that it shows only in a crack.
-    pub rims: [f32; 3],
-    pub setback: f32,
+    pub skirts: [f32; 3],
+    pub skirt_bias: f32,
 }
 
 /// One side. Its plane equation is positive on the inside, and falls to `-skirt` at the end of the skirt.
@@ -48,24 +48,24 @@ pub struct RasterTarget<'a> {
 
 /// Packed colours and opacities.
 #[derive(Clone, Copy)]
-pub struct Shades<S> {
-    pub colours: Bits<S>,
-    pub opacities: Bits<S>,
+pub struct PackedColours<S> {
+    pub colours: U32x16<S>,
+    pub opacities: U32x16<S>,
 }
 
 pub trait Shade {
     /// Shades the points where the second and third corners have these barycentric weights.
-    fn shade<S: Simd>(&mut self, weights: [Wide<S>; 2]) -> Shades<S>;
+    fn shade<S: Simd>(&mut self, weights: [F32x16<S>; 2]) -> PackedColours<S>;
 }
 
 /// Spreads the values of a patch's squares over the samples of one pair of its rows.
 #[inline(always)]
-fn spread<S: Simd, const SIDE: usize>(squares: Bits<S>, pair: usize) -> Bits<S> {
+fn spread<S: Simd, const SIDE: usize>(squares: U32x16<S>, pair: usize) -> U32x16<S> {
     if SIDE == 1 {
         return squares;
     }
     let row: [u32; LANES / 2] = squares.lanes.as_chunks().0[pair % (SIDE * SIDE)];
-    Bits { lanes: lanes(|lane| row[lane % LANES / 2]), ..squares }
+    U32x16 { lanes: lanes(|lane| row[lane % LANES / 2]), ..squares }
 }
 
 /// A triangle that is set up for rasterising.
@@ -74,7 +74,7 @@ pub struct Facet {
     pub columns: Range<usize>,
     pub rows: Range<usize>,
     sides: [Side; 3],
-    pub shares: [PlaneEquation; 2],
+    pub weights: [PlaneEquation; 2],
     depth: PlaneEquation,
     /// The greatest depth of the corners. It caps the plane, which strays far from them just outside a sliver.
     nearest: f32,
@@ -86,7 +86,7 @@ impl Facet {
     /// The corners are column, row and depth. Returns `None` if the triangle misses `columns` and `rows`.
     #[inline(always)]
     pub fn new(corners: [[f32; 3]; 3], dilation: &Dilation, columns: Range<usize>, rows: Range<usize>) -> Option<Self> {
-        let (Dilation { seal, rims: skirts, setback: skirt_bias }, [a, b, c]) = (*dilation, corners);
+        let (Dilation { seal, skirts, skirt_bias }, [a, b, c]) = (*dilation, corners);
         let margin = seal + greater(greater(skirts[0], skirts[1]), skirts[2]);
         let (columns, rows) = (span(&corners, 0, margin, columns), span(&corners, 1, margin, rows));
         let setup = TriangleSetup::new(a, b, c);
@@ -100,7 +100,7 @@ impl Facet {
             columns,
             rows,
             sides: [side([0.0; 2], to_b, skirts[0]), side(to_b, to_c, skirts[1]), side(to_c, [0.0; 2], skirts[2])],
-            shares: [setup.through(0.0, 1.0, 0.0), setup.through(0.0, 0.0, 1.0)],
+            weights: [setup.through(0.0, 1.0, 0.0), setup.through(0.0, 0.0, 1.0)],
             depth: setup.through(a[2], b[2], c[2]),
             nearest: ends(&corners, 2)[1],
             skirt_bias,
@@ -124,7 +124,7 @@ impl Facet {
 
     /// The depth keys at two rows of a block. They are 0 outside the triangle, and where it is behind what is `held`.
     #[inline(always)]
-    fn keys<S: Simd>(&self, simd: S, left: usize, top: usize, held: &Lanes<u64>) -> Wide<S> {
+    fn keys<S: Simd>(&self, simd: S, left: usize, top: usize, held: &Lanes<u64>) -> F32x16<S> {
         let ([a, b, c], [across, down]) = (&self.sides, middles::<S, 1>(simd));
         let (columns, rows) = (across + left as i32 as f32, down + top as i32 as f32);
         let (x, y) = (columns - self.first[0], rows - self.first[1]);
@@ -133,13 +133,13 @@ impl Facet {
         let covered = (in_a + a.skirt).min(in_b + b.skirt).min(in_c + c.skirt).min(in_box);
         let shift = in_a.min(in_b).min(in_c).if_less(0.0, DEPTH_OFFSET - self.skirt_bias, DEPTH_OFFSET);
         let keys = self.depth.at(x, y).min(self.nearest) + shift;
-        covered.min(keys - Bits::halves(simd, held)[0].as_floats()).if_less(0.0, 0.0, keys)
+        covered.min(keys - U32x16::halves(simd, held)[0].as_floats()).if_less(0.0, 0.0, keys)
     }
 
     /// The weights of the second and third corners at the middles of a patch's squares.
     #[inline(always)]
-    fn weights_at<S: Simd, const SIDE: usize>(&self, simd: S, left: usize, top: usize) -> [Wide<S>; 2] {
-        let ([across, down], [b, c]) = (middles::<S, SIDE>(simd), &self.shares);
+    fn weights_at<S: Simd, const SIDE: usize>(&self, simd: S, left: usize, top: usize) -> [F32x16<S>; 2] {
+        let ([across, down], [b, c]) = (middles::<S, SIDE>(simd), &self.weights);
         let (x, y) = (across + (left as i32 as f32 - self.first[0]), down + (top as i32 as f32 - self.first[1]));
         [b.at(x, y).clamp(-OVERSHOOT, 1.0 + OVERSHOOT), c.at(x, y).clamp(-OVERSHOOT, 1.0 + OVERSHOOT)]
     }
@@ -172,11 +172,11 @@ impl Facet {
                 if shown.to_bits().is_zero() {
                     continue;
                 }
-                let Shades { colours, opacities } =
+                let PackedColours { colours, opacities } =
                     shader.shade(self.weights_at::<S, SIDE>(simd, left, top + 2 * patch * per_patch));
                 for pair in pairs {
                     let (keys, colours) =
-                        (Wide { simd, lanes: keys[pair % per_patch] }, spread::<S, SIDE>(colours, pair));
+                        (F32x16 { simd, lanes: keys[pair % per_patch] }, spread::<S, SIDE>(colours, pair));
                     if let Some(translucent) = &mut target.translucent {
                         translucent.offer(block, pair, keys, colours, spread::<S, SIDE>(opacities, pair));
                     } else {

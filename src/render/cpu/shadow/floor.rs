@@ -6,7 +6,7 @@ use crate::document::View;
 use crate::evaluate::{Ground, Snapshot};
 use crate::ifs::vectorised;
 use crate::render::cpu::lanes::{between, greater};
-use crate::render::cpu::wide::{Trio, Wide, Widen, trio};
+use crate::render::cpu::wide::{F32x16, Vec3x16, Widen, vec3x16};
 use crate::render::light::constants::{GRAZING_GROUND, KEY_SHARE, POOL, POOL_RADIUS};
 use crate::render::light::{FloorPlan, LightView, LinearForm, ScalarImage, contact_darkness};
 use pulp::Simd;
@@ -24,8 +24,8 @@ pub struct Floor {
 /// What the ground does to the background at some pixels.
 pub struct Backdrop<S> {
     /// The share of the light that is kept.
-    pub light: Wide<S>,
-    pub pool: Trio<S>,
+    pub light: F32x16<S>,
+    pub pool: Vec3x16<S>,
 }
 
 impl Floor {
@@ -43,7 +43,7 @@ impl Floor {
         });
         Some(Self {
             plan,
-            inverse_eye_distance: view.nearness as f32,
+            inverse_eye_distance: view.inverse_eye_distance as f32,
             contact: contact_darkness(ground, snapshot).packed(),
             solidity,
             cast: seen.map(|(light, casters)| (light.column, light.row, cast(light, casters, ground).packed())),
@@ -53,7 +53,7 @@ impl Floor {
 
     /// `x` and `y` are in heights of the picture from its middle. Returns `None` where the ground changes nothing.
     #[inline(always)]
-    pub fn at<S: Simd>(&self, x: Wide<S>, y: f32) -> Option<Backdrop<S>> {
+    pub fn at<S: Simd>(&self, x: F32x16<S>, y: f32) -> Option<Backdrop<S>> {
         let FloorPlan { normal, level, depths, contact_column, contact_row, middle, diagonal, has_pool } = self.plan;
         let (aside, none) = (x.mul_add(normal[0], normal[1] * y), 0f32.widen(x.simd));
         let slant = aside.mul_add(-self.inverse_eye_distance, normal[2]);
@@ -65,7 +65,7 @@ impl Floor {
         }
         let z = z.clamp(depths[0], depths[1]);
         let shrink = z.mul_add(-self.inverse_eye_distance, 1.0);
-        let points = Trio([x * shrink, shrink * y, z]);
+        let points = Vec3x16([x * shrink, shrink * y, z]);
         let near = self.contact.at(contact_column.at(points), contact_row.at(points)).unwrap_or(none) * self.solidity;
         let cast = match &self.cast {
             Some((column, row, shadow)) => shadow.at(column.at(points), row.at(points)).unwrap_or(none),
@@ -74,12 +74,12 @@ impl Floor {
         let light = (cast * presence).mul_add(-KEY_SHARE * self.strength, 1.0) * (near * presence).complement();
         let mut pool = none;
         if has_pool {
-            let offsets = trio!(i => (points.0[i] - middle[i]) * (1.0 / (POOL_RADIUS * diagonal)));
+            let offsets = vec3x16!(i => (points.0[i] - middle[i]) * (1.0 / (POOL_RADIUS * diagonal)));
             pool = offsets.dot(offsets.0).complement().max(0.0);
             pool = pool * pool * pool * presence;
         }
         let change = pool.max(light.complement() - 1e-3);
-        (!change.max(0.0).to_bits().is_zero()).then_some(Backdrop { light, pool: Trio::splat(x.simd, POOL) * pool })
+        (!change.max(0.0).to_bits().is_zero()).then_some(Backdrop { light, pool: Vec3x16::splat(x.simd, POOL) * pool })
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::ifs::vectorised;
 use crate::render::cpu::bilinear::BilinearTap;
-use crate::render::cpu::wide::{Trio, Wide};
+use crate::render::cpu::wide::{F32x16, Vec3x16};
 use crate::render::light::constants::MAP_FADE;
 use crate::render::light::{LinearForm, ScalarImage};
 use pulp::Simd;
@@ -24,22 +24,22 @@ impl ScalarImage {
 
 impl LinearForm {
     #[inline(always)]
-    pub fn at<S: Simd>(&self, points: Trio<S>) -> Wide<S> {
+    pub fn at<S: Simd>(&self, points: Vec3x16<S>) -> F32x16<S> {
         points.dot(self.slope) + self.offset
     }
 }
 
 /// A bilinear lookup at sixteen positions of a square image.
-pub struct Places<S> {
+pub struct MapLookup<S> {
     pub tap: BilinearTap<S>,
     /// A weight that falls to 0 towards the border, so that the end of the image shows no edge.
-    pub presence: Wide<S>,
+    pub presence: F32x16<S>,
 }
 
-impl<S: Simd> Places<S> {
+impl<S: Simd> MapLookup<S> {
     /// Returns `None` if all positions are outside the image.
     #[inline(always)]
-    pub fn new(x: Wide<S>, y: Wide<S>, side: usize) -> Option<Self> {
+    pub fn new(x: F32x16<S>, y: F32x16<S>, side: usize) -> Option<Self> {
         let last = side as i32 as f32 - 2.0;
         let inset = x.min(y).min(x.max(y).mul_add(-1.0, last));
         let presence = (inset * (1.0 / (MAP_FADE * last))).clamp(0.0, 1.0);
@@ -58,8 +58,8 @@ pub struct PackedImage {
 
 impl PackedImage {
     #[inline(always)]
-    pub fn at<S: Simd>(&self, x: Wide<S>, y: Wide<S>) -> Option<Wide<S>> {
-        let lookup = Places::new(x, y, self.side)?;
+    pub fn at<S: Simd>(&self, x: F32x16<S>, y: F32x16<S>) -> Option<F32x16<S>> {
+        let lookup = MapLookup::new(x, y, self.side)?;
         Some(lookup.tap.read(&self.texels) * lookup.presence * (1.0 / 255.0))
     }
 }

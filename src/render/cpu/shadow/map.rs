@@ -1,10 +1,10 @@
 //! The shadows that a shape casts on itself.
 
 use super::casters::Casters;
-use super::image::Places;
+use super::image::MapLookup;
 use crate::ifs::vectorised;
 use crate::render::cpu::lanes::{between, greater, whole};
-use crate::render::cpu::wide::{Trio, Wide, Widen};
+use crate::render::cpu::wide::{F32x16, Vec3x16, Widen};
 use crate::render::light::constants::{FAR_CASTERS, SHADOW_LEAK};
 use crate::render::light::{LightView, LinearForm, ShadowFilter};
 use pulp::Simd;
@@ -78,9 +78,9 @@ impl ShadowMap {
     /// The share of the key light that reaches some points with these normals. The steps from texel to texel
     /// cannot be seen on a lace, which saves interpolating.
     #[inline(always)]
-    pub fn light_at<S: Simd>(&self, points: Trio<S>, normals: Trio<S>, is_lace: bool) -> Wide<S> {
+    pub fn light_at<S: Simd>(&self, points: Vec3x16<S>, normals: Vec3x16<S>, is_lace: bool) -> F32x16<S> {
         let (points, none) = (points + normals * self.offset, 0f32.widen(points.0[0].simd));
-        let Some(lookup) = Places::new(self.column.at(points), self.row.at(points), self.side) else {
+        let Some(lookup) = MapLookup::new(self.column.at(points), self.row.at(points), self.side) else {
             return none.complement();
         };
         let (mut stopped, mut mean, mut root) = (none, none, none);
@@ -95,7 +95,7 @@ impl ShadowMap {
         ];
         for &(step, weight) in &corners[..if is_lace { 1 } else { 4 }] {
             let (texels, weight) = if is_lace { (nearest, none.complement()) } else { (lookup.tap.texels, weight) };
-            let texels = texels.look_up(&self.texels[step..]);
+            let texels = texels.gather(&self.texels[step..]);
             let weight = texels.field(0, STOPPED_BITS) * weight;
             stopped = stopped + weight;
             root = texels.field(STOPPED_BITS, SPREAD_BITS).mul_add(weight, root);

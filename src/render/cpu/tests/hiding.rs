@@ -42,7 +42,8 @@ fn a_dense_mesh_looks_as_it_does_in_leaves_of_many_tiles() {
     torus.look.occlusion = 0.0;
     let adaptive = picture(&torus);
     torus.objects[0].depth = Some(3.0);
-    let mut renderer = CpuRenderer { detail: |_, _| Detail { smooth: 1e-3, grain: 1e-3 }, ..CpuRenderer::default() };
+    let mut renderer =
+        CpuRenderer { tile_sizes: |_, _| TileSizes { smooth: 1e-3, grain: 1e-3 }, ..CpuRenderer::default() };
     let (uniform, _) = shoot(&mut renderer, &torus, 0.0);
     assert!(adaptive.difference(&uniform) < 0.2, "{}", adaptive.difference(&uniform));
 }

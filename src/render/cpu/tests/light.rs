@@ -168,7 +168,7 @@ fn the_three_faces_of_a_metal_cube_read_apart() {
     cube.camera = Evaluator::default().framed(&cube).unwrap();
     let (levels, view) = (brightness(&picture(&cube)), cube.camera.view(SIZE));
     let [top, left, right] = [[1.5, 3.0, 1.5], [1.5, 1.5, 3.0], [3.0, 1.5, 1.5]].map(|middle| {
-        let at = view.rotation * view.placement.place(&middle.into());
+        let at = view.rotation * view.frame.to_local(&middle.into());
         let pixel = view.size / 2.0 + nalgebra::vector![at.x, -at.y] * view.magnification(at.z) * view.size.y;
         levels[pixel.y as usize * SIZE[0] as usize + pixel.x as usize]
     });

@@ -4,7 +4,7 @@ use crate::document::object_edit::ObjectEdit;
 use crate::hoist::generations::Generation;
 use crate::numbers::brief;
 use crate::objects::kinds::hoist::Hoist;
-use crate::objects::{Geometry, KindFacts};
+use crate::objects::{Geometry, TypeFacts};
 use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::style::ACCENT;
 use crate::viewer::panels::widgets::{check, fact, named, row};
@@ -33,7 +33,7 @@ const SERIES: [Series; 3] = [
     },
 ];
 
-pub fn show(ui: &mut Ui, editor: &mut Editor, facts: &KindFacts) {
+pub fn show(ui: &mut Ui, editor: &mut Editor, facts: &TypeFacts) {
     ui.weak(format!("Generations 0 to {}, on logarithmic scales", facts.generations.len().saturating_sub(1)));
     for series in &SERIES {
         row(ui, series.label, |ui| plot(ui, series, &facts.generations));

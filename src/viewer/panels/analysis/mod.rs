@@ -12,7 +12,7 @@ use crate::inspect::report::ObjectReport;
 use crate::numbers::{brief, brief_point};
 use crate::viewer::notices::Notices;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
-use crate::viewer::waker::{Pause, Waker};
+use crate::viewer::waker::{Debounce, Waker};
 use bevy::prelude::{InMut, Local, ResMut};
 use bevy_egui::egui::{self, Ui};
 use std::sync::Arc;
@@ -26,7 +26,7 @@ const PAUSE: Duration = Duration::from_millis(200);
 #[derive(Default)]
 pub struct Analysis {
     described: Option<Arc<Figure>>,
-    pause: Pause,
+    pause: Debounce,
     task: Option<BackgroundTask<ObjectReport>>,
     report: Option<ObjectReport>,
     /// The number of the map that is described.
@@ -43,7 +43,7 @@ pub fn show(InMut(ui): InMut<Ui>, mut analysis: Local<Analysis>, mut editor: Edi
         }
         match &analysis.report {
             None => drop(ui.weak("Working it out…")),
-            Some(report) if figure.path().is_some() => generations::show(ui, &mut editor, &report.facts.kind_facts),
+            Some(report) if figure.path().is_some() => generations::show(ui, &mut editor, &report.facts.type_facts),
             Some(report) if let Some(intersection) = &report.facts.intersection => {
                 fact(ui, "In common", &intersection.summary, "What the two objects have in common");
                 if let Some(dimension) = report.facts.dimension.in_words() {
@@ -61,7 +61,7 @@ pub fn show(InMut(ui): InMut<Ui>, mut analysis: Local<Analysis>, mut editor: Edi
 impl Analysis {
     fn show(&mut self, ui: &mut Ui) {
         let Some(ObjectReport { facts, map_details, net, .. }) = &self.report else { return };
-        if let Some(distances) = facts.kind_facts.fit_distances {
+        if let Some(distances) = facts.type_facts.fit_distances {
             let [mean, most] = [distances.mean, distances.percentile_99].map(|share| brief(100.0 * share, 2));
             fact(
                 ui,
@@ -104,7 +104,7 @@ impl Analysis {
         }
         // The report of another object type would be read wrongly.
         self.report.take_if(|report| report.geometry != figure.object.geometry.key());
-        if self.task.is_none() && self.pause.ends(waker) {
+        if self.task.is_none() && self.pause.poll(waker) {
             let figure = figure.clone();
             self.task = Some(BackgroundTask::start(Pool::Background, waker, move |_| {
                 Ok(ObjectReport::new(figure.object.label(), &figure))

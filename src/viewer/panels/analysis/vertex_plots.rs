@@ -1,6 +1,6 @@
 //! The pictures of a vertex's analysis: its spectrum, its characteristic map, and the weights that are smooth.
 
-use crate::ifs::Place;
+use crate::ifs::Uv;
 use crate::numbers::{brief, interval};
 use crate::schemes::extraordinary::{CharacteristicMap, Spectrum, VertexAnalysis};
 use crate::viewer::panels::style::{ACCENT, INK, PICKED};
@@ -79,20 +79,19 @@ pub fn spectrum(ui: &mut Ui, spectrum: &Spectrum) {
 pub fn characteristic_map(ui: &mut Ui, map: &CharacteristicMap, analysis: &VertexAnalysis) {
     let help = "What the surface around the vertex looks like from ever closer. Each ring is λ times the one around it";
     let (painter, square) = frame(ui, "Characteristic map", help);
-    let reach = map.outlines.iter().flatten().map(Place::norm).fold(f64::MIN_POSITIVE, f64::max);
+    let reach = map.outlines.iter().flatten().map(Uv::norm).fold(f64::MIN_POSITIVE, f64::max);
     let radii = std::iter::successors(Some(f64::from(SIDE / 2.0 - 5.0)), |radius| Some(radius * analysis.subdominant));
     let (mut fills, mut lines) = (egui::Mesh::default(), Vec::new());
     for (ring, radius) in radii.take_while(|&radius| radius > SMALLEST_RING).take(MOST_RINGS).enumerate() {
         for sector in 0..analysis.valence {
             let rotation = Rotation2::new(TAU * (0.25 + sector as f64 / analysis.valence as f64));
-            let position = |uv: &Place| {
+            let position = |uv: &Uv| {
                 let at = (rotation * uv * radius / reach).cast::<f32>();
                 square.center() + vec2(at.x, -at.y)
             };
             for outline in &map.outlines {
                 // A patch is nearly convex, so a triangle fan from its centroid fills it.
-                let (middle, first) =
-                    (outline.iter().sum::<Place>() / outline.len() as f64, fills.vertices.len() as u32);
+                let (middle, first) = (outline.iter().sum::<Uv>() / outline.len() as f64, fills.vertices.len() as u32);
                 outline.iter().chain([&middle]).for_each(|uv| fills.colored_vertex(position(uv), RING_FILLS[ring % 2]));
                 let last = first + outline.len() as u32;
                 (first + 1..last).for_each(|vertex| fills.add_triangle(vertex - 1, vertex, last));

@@ -2,17 +2,17 @@
 
 use super::access::DialogEditor;
 use crate::viewer::files::autosave::Autosave;
-use crate::viewer::files::{Answer, Asking, Leave, Origin};
+use crate::viewer::files::{Answer, Leave, Origin, QuestionTopic};
 use crate::viewer::input::{HELP, key_names};
 use crate::viewer::panels::status;
 use crate::viewer::panels::widgets::{button, is_entered, modal};
 use bevy_egui::egui;
 
-pub fn before_leaving(context: &egui::Context, editor: &mut DialogEditor, asking: Asking) {
+pub fn before_leaving(context: &egui::Context, editor: &mut DialogEditor, asking: QuestionTopic) {
     match asking {
-        Asking::AboutUnsavedWork => unsaved(context, editor),
-        Asking::AboutJobs => running_jobs(context, editor, false),
-        Asking::WhileWaiting => running_jobs(context, editor, true),
+        QuestionTopic::AboutUnsavedWork => unsaved(context, editor),
+        QuestionTopic::AboutJobs => running_jobs(context, editor, false),
+        QuestionTopic::WhileWaiting => running_jobs(context, editor, true),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::colour::{Linear, mix};
 use crate::evaluate::Attractor;
-use crate::ifs::{Letter, MapSet, Place, StateId, Tile};
+use crate::ifs::{Letter, MapSet, StateId, TileShape, Uv};
 use crate::viewer::panels::style::{INK, colour};
 use crate::viewer::panels::widgets::named;
 use bevy_egui::egui::{self, Color32, Pos2, Rect, Ui, Vec2, pos2, vec2};
@@ -49,19 +49,19 @@ fn button_grid(count: usize, columns: Option<usize>, room: Vec2) -> Vec<Cell> {
 fn pieces(attractor: &Attractor, switches: &impl Switches, room: Vec2) -> Vec<Cell> {
     let maps = switches.maps();
     let (domain, automaton) = (&attractor.shape.system.domain, &attractor.whole.automaton);
-    let tile = domain.tile;
-    if !tile.is_surface() || tile == Tile::Hexagon && maps.power() > 1 {
+    let tile = domain.tile_shape;
+    if !tile.is_surface() || tile == TileShape::Hexagon && maps.power() > 1 {
         return button_grid(maps.count(), switches.columns(), room);
     }
     let tails: Vec<Vec<Letter>> = match MapSet::new(maps.letters(), FLAKE_STEPS.saturating_sub(maps.power()), &[]) {
-        Ok(tails) if tile == Tile::Flake => (0..tails.count()).map(|index| tails.word(index)).collect(),
+        Ok(tails) if tile == TileShape::Flake => (0..tails.count()).map(|index| tails.word(index)).collect(),
         _ => vec![Vec::new()],
     };
     let mut cells = Vec::new();
     for (map, word) in (0..maps.count()).map(|map| (map, maps.word(map))) {
         let state = automaton.steps(StateId::FIRST)[word[0].index()].map_or(StateId::FIRST, |step| step.to);
         for piece in tails.iter().map(|tail| domain.piece(&[&word[..], tail].concat())) {
-            let position = |uv: Place| pos2(uv.x as f32, -uv.y as f32);
+            let position = |uv: Uv| pos2(uv.x as f32, -uv.y as f32);
             let corner = |corner: &u32| position(domain.unskew(&piece.at(&tile.corners()[*corner as usize])));
             let owned = tile.faces().chunks(tile.face_size()).filter(|face| automaton.owns_face(state, tile, face));
             cells.extend(owned.map(|face| Cell { map, corners: face.iter().rev().map(corner).collect() }));

@@ -5,7 +5,7 @@ use super::panel::{Panel, Template};
 use crate::choice::{Choice, Choices, choice};
 use crate::limits;
 use crate::mesh::{Boundary, USUAL_CREASE_ANGLE};
-use crate::objects::ObjectKind;
+use crate::objects::ObjectType;
 use crate::objects::kinds::mesh::{Faces, MeshObject};
 use crate::schemes::Scheme;
 use crate::viewer::jobs::JobRequest;
@@ -52,7 +52,7 @@ impl Panel for MeshObject {
 
 fn start_fit(wanted: MeshObject, editor: &mut ShapeEditor) {
     let Some(object) = editor.selection.object else { return };
-    editor.selection.let_go();
+    editor.selection.deselect_parts();
     editor.send(JobRequest::Fit { object, wanted: Box::new(wanted) });
 }
 
@@ -64,7 +64,7 @@ fn fit(mesh: &mut Cow<MeshObject>, ui: &mut Ui, editor: &mut ShapeEditor, is_idl
     }
     if mesh.fit.is_some() && button(ui, "Unfit", "Use the mesh itself as the cage again") {
         *mesh = Cow::Owned(mesh.asking_for(None));
-        editor.selection.let_go();
+        editor.selection.deselect_parts();
     }
 }
 
@@ -124,7 +124,7 @@ fn details(mesh: &mut Cow<MeshObject>, ui: &mut Ui, editor: &mut ShapeEditor) {
         }
         if let Some(quads) = check(ui, mesh.quads, "Quads", "Join pairs of triangles that were quads") {
             mesh.to_mut().quads = quads;
-            editor.selection.let_go();
+            editor.selection.deselect_parts();
         }
     });
 }

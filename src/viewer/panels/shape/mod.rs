@@ -12,7 +12,7 @@ mod splines;
 use super::widgets::{section, slider};
 use crate::document::object_edit::ObjectEdit;
 use crate::objects::kinds::mesh::vertex_weights;
-use crate::objects::{Geometry, Reading, WEIGHT, kinds, with_kinds};
+use crate::objects::{Geometry, ParameterValue, WEIGHT, kinds, with_object_types};
 use crate::viewer::objects::ControlMesh;
 use access::ShapeEditor;
 use bevy::prelude::InMut;
@@ -35,7 +35,7 @@ macro_rules! panels {
     };
 }
 
-with_kinds!(panels);
+with_object_types!(panels);
 
 fn edited<T: Panel>(ui: &mut Ui, editor: &mut ShapeEditor, rest: &T) -> Option<T> {
     let mut draft = Cow::Borrowed(rest);
@@ -58,8 +58,8 @@ fn contents(ui: &mut Ui, editor: &mut ShapeEditor, mesh: &ControlMesh) {
         editor.edit_selected(ObjectEdit::Rule(Box::new(edited)));
     }
     // A point's weight is set in the card of the picked point, and a valence's weight under Analysis.
-    let is_set_here = |reading: &&Reading| ![WEIGHT.help, vertex_weights::HELP].contains(&reading.slider.help);
-    for Reading { name, value, slider: offer } in mesh.readings.iter().filter(is_set_here) {
+    let is_set_here = |reading: &&ParameterValue| ![WEIGHT.help, vertex_weights::HELP].contains(&reading.slider.help);
+    for ParameterValue { name, value, slider: offer } in mesh.readings.iter().filter(is_set_here) {
         if let Some(value) = slider(ui, name, *value, offer.range.clone(), offer.help) {
             editor.edit_selected(ObjectEdit::Parameter { name: name.clone(), value });
         }

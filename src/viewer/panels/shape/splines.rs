@@ -9,7 +9,7 @@ use crate::objects::kinds::lattice::{Lattice, LatticeRule};
 use crate::objects::kinds::patch::Patch;
 use crate::objects::kinds::patches::Patches;
 use crate::objects::kinds::triangle::BezierTriangle;
-use crate::objects::{Basis, USUAL_DEGREE};
+use crate::objects::{Basis, DEFAULT_DEGREE};
 use crate::schemes::lattice::Outline;
 use crate::viewer::panels::widgets::{button_if, check, choose, count, fact, number_table, row};
 use bevy_egui::egui::Ui;
@@ -94,7 +94,7 @@ impl Panel for Curve {
             if is_common && has_degree(curve.basis) {
                 ui.label("degree");
                 if let Some(degree) =
-                    count(ui, curve.degree.unwrap_or(USUAL_DEGREE), DEGREES, "The degree of the spline")
+                    count(ui, curve.degree.unwrap_or(DEFAULT_DEGREE), DEGREES, "The degree of the spline")
                 {
                     curve.to_mut().degree = Some(degree);
                 }
@@ -154,7 +154,7 @@ impl Panel for Patch {
                 patch.to_mut().knots = Some(new);
             }
         } else if has_degree(patch.basis)
-            && let Some(degree) = pair(ui, "Degree", patch.degree.unwrap_or([USUAL_DEGREE; 2]), DEGREES, "The degree")
+            && let Some(degree) = pair(ui, "Degree", patch.degree.unwrap_or([DEFAULT_DEGREE; 2]), DEGREES, "The degree")
         {
             patch.to_mut().degree = Some(degree);
         }

@@ -2,7 +2,7 @@
 
 use crate::viewer::cage::Cage;
 use crate::viewer::camera::Viewport;
-use crate::viewer::objects::Shown;
+use crate::viewer::objects::ShownScene;
 use crate::viewer::panels::editor::Editor;
 use crate::viewer::playback::Playhead;
 use crate::viewer::streaming::OnScreen;
@@ -17,5 +17,5 @@ pub struct ViewEditor<'w, 's> {
     pub cage: Res<'w, Cage>,
     pub playhead: ResMut<'w, Playhead>,
     pub screen: Res<'w, OnScreen>,
-    pub shown: Res<'w, Shown>,
+    pub shown: Res<'w, ShownScene>,
 }

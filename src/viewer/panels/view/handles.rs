@@ -4,7 +4,7 @@ use super::access::ViewEditor;
 use crate::document::object_edit::ObjectEdit;
 use crate::ifs::Point;
 use crate::mesh::Polygons;
-use crate::viewer::cage::{Handle, NEAR, gap};
+use crate::viewer::cage::{Handle, PICK_RADIUS, pointer_distance};
 use crate::viewer::panels::style::{ACCENT, PICKED};
 use crate::viewer::selection::Selection;
 use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Stroke, Vec2};
@@ -37,7 +37,7 @@ impl Arrow {
 
     /// Whether the pointer is on the arrow. Its foot does not count, so that the point there can still be grabbed.
     fn is_under(&self, pointer: Pos2) -> bool {
-        gap(pointer, self.from + self.reach() * 0.3, self.from + self.reach()) <= 0.8 * NEAR
+        pointer_distance(pointer, self.from + self.reach() * 0.3, self.from + self.reach()) <= 0.8 * PICK_RADIUS
     }
 
     fn paint(&self, painter: &Painter, is_pointed_at: bool) {
@@ -77,7 +77,7 @@ pub struct Grab {
 /// Returns the centroid of the picked points, while the cage shows.
 pub fn picked_centre(editor: &ViewEditor) -> Option<Point> {
     let selected = editor.selected()?;
-    if selected.caged.is_none() || !editor.look().cage {
+    if selected.cage_figure.is_none() || !editor.look().cage {
         return None;
     }
     let points = &selected.mesh.handles;
@@ -104,7 +104,7 @@ pub fn move_picked(editor: &mut ViewEditor, before: &[Point], to: impl Fn(Point)
 
 /// How many axes the selected object's points can move along.
 pub fn axis_count(editor: &ViewEditor) -> usize {
-    if editor.selected().is_some_and(|state| state.mesh.object.geometry.is_plane()) { 2 } else { 3 }
+    if editor.selected().is_some_and(|state| state.mesh.object.geometry.is_planar()) { 2 } else { 3 }
 }
 
 fn edge_at(editor: &ViewEditor, pointer: Pos2) -> Option<[Handle; 2]> {
@@ -117,10 +117,10 @@ impl Handles {
         let view = editor.viewport.view();
         let Some(centre) = picked_centre(editor) else { return Self::default() };
         let Some(from) = editor.viewport.position(&view, &centre) else { return Self::default() };
-        let local = view.placement.place(&centre);
+        let local = view.frame.to_local(&centre);
         let arrow = |axis: usize| {
             let pixels = (view.project(&(local + Point::ith(axis, STEP))) - view.project(&local)).xy() / STEP;
-            let per_unit = pixels * view.placement.scale / f64::from(editor.viewport.scale);
+            let per_unit = pixels * view.frame.scale / f64::from(editor.viewport.scale);
             (pixels.norm() > LEAST_SLANT * view.size.y).then_some(Arrow { axis, from, per_unit })
         };
         Self { arrows: (0..axis_count(editor)).filter_map(arrow).collect() }
@@ -222,7 +222,7 @@ impl Grab {
                 Point::ith(axis, moved.dot(&per_unit) / per_unit.norm_squared())
             }
             Constraint::Plane(anchor) => {
-                let anchor = view.placement.place(&anchor);
+                let anchor = view.frame.to_local(&anchor);
                 let depth = view.project(&anchor).z;
                 let under = |position: Pos2| {
                     let [here, behind] =
@@ -234,11 +234,11 @@ impl Grab {
                         here
                     }
                 };
-                (under(pointer) - under(self.origin)) / view.placement.scale
+                (under(pointer) - under(self.origin)) / view.frame.scale
             }
         };
         // A hundredth of a pixel is finer than anyone drags, and keeps the saved numbers short.
-        let digits = 10f64.powf((view.placement.scale * view.size.y * 100.0).log10().floor());
+        let digits = 10f64.powf((view.frame.scale * view.size.y * 100.0).log10().floor());
         let offset = offset.map(|x| (x * digits).round() / digits);
         move_picked(editor, &self.before, |point| point + offset);
     }

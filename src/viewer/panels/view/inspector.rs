@@ -20,7 +20,7 @@ use crate::viewer::input::Command;
 use crate::viewer::objects::ControlMesh;
 use crate::viewer::panels::analysis;
 use crate::viewer::panels::style::{INK, PICKED, colour};
-use crate::viewer::panels::widgets::{button, button_if, call_up, card, fact, number, row, slider};
+use crate::viewer::panels::widgets::{button, button_if, card, fact, number, reveal_section, row, slider};
 use bevy_egui::egui::{self, Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, vec2};
 
 const WIDTH: f32 = 272.0;
@@ -112,7 +112,7 @@ fn extraordinary_vertex(ui: &mut Ui, editor: &ViewEditor) {
     let Some(valence) = editor.clicked_valence() else { return };
     let help = "This is an extraordinary vertex. Show its eigenvalues and its characteristic map under Analysis";
     if row(ui, &format!("Valence {valence}"), |ui| button(ui, "Is it smooth?", help)) {
-        call_up(ui.ctx(), analysis::TITLE);
+        reveal_section(ui.ctx(), analysis::TITLE);
     }
 }
 
@@ -208,7 +208,7 @@ fn paint_nested_tiles(painter: &Painter, editor: &ViewEditor, found: &Inspection
             .add(egui::Shape::line(nested_tile.outline.iter().filter_map(position).collect(), Stroke::new(1.4, ink)));
     }
     let Some(at) = position(&found.point.position) else { return };
-    if let Some(tip) = position(&(found.point.position + found.point.normal * NORMAL_LENGTH / view.placement.scale)) {
+    if let Some(tip) = position(&(found.point.position + found.point.normal * NORMAL_LENGTH / view.frame.scale)) {
         painter.line_segment([at, tip], Stroke::new(2.0, PICKED));
     }
     painter.circle(at, 3.5, PICKED, Stroke::new(1.0, Color32::WHITE));

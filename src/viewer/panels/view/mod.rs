@@ -14,7 +14,7 @@ use crate::document::Colouring;
 use crate::document::edit::Edit;
 use crate::draw::palette;
 use crate::numbers::brief;
-use crate::viewer::picking::Pointing;
+use crate::viewer::picking::PointerAction;
 use crate::viewer::streaming::ViewImage;
 use access::ViewEditor;
 use bevy::prelude::{InMut, Local, Res};
@@ -85,7 +85,7 @@ impl ViewPanel {
         if factor != 1.0
             && let Some(at) = pinch.map(|pinch| pinch.center_pos).or(response.hover_pos())
         {
-            editor.send(Pointing::Wheel { at, factor });
+            editor.send(PointerAction::Wheel { at, factor });
         }
         let handles = Handles::of(editor);
         self.follow_pointer(&response, &painter, &handles, brush_radius, editor);
@@ -152,7 +152,7 @@ impl ViewPanel {
                 _ => Gesture::Pan(origin),
             };
             if matches!(self.gesture, Gesture::Orbit(_)) {
-                editor.send(Pointing::Orbit);
+                editor.send(PointerAction::Orbit);
             }
         }
         match (&mut self.gesture, response.interact_pointer_pos()) {
@@ -174,8 +174,10 @@ impl ViewPanel {
                     Handles::pick_within(editor, area);
                 }
             }
-            (Gesture::None, Some(pointer)) if response.long_touched() => editor.send(Pointing::Click(pointer)),
-            (Gesture::None, Some(pointer)) if response.clicked() && command => editor.send(Pointing::Toggle(pointer)),
+            (Gesture::None, Some(pointer)) if response.long_touched() => editor.send(PointerAction::Click(pointer)),
+            (Gesture::None, Some(pointer)) if response.clicked() && command => {
+                editor.send(PointerAction::Toggle(pointer))
+            }
             (Gesture::None, Some(pointer))
                 if response.clicked()
                     && let Some(mut stroke) = BrushStroke::begin(editor, pointer, brush_radius, shift) =>
@@ -185,7 +187,11 @@ impl ViewPanel {
             (Gesture::None, Some(pointer)) if response.clicked() => {
                 let has_picked = Handles::pick_at(editor, pointer, shift);
                 if !has_picked && !shift {
-                    editor.send(if is_by_finger { Pointing::Toggle(pointer) } else { Pointing::Click(pointer) });
+                    editor.send(if is_by_finger {
+                        PointerAction::Toggle(pointer)
+                    } else {
+                        PointerAction::Click(pointer)
+                    });
                 }
             }
             _ => {}

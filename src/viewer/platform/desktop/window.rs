@@ -6,7 +6,6 @@ use crate::gpu::adapter;
 use crate::viewer::task::panic_message;
 use bevy::app::{PanicHandlerPlugin, TerminalCtrlCHandlerPlugin};
 use bevy::log::{Level, LogPlugin};
-use bevy::pbr::PbrPlugin;
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::window::{Monitor, PrimaryMonitor, WindowResizeConstraints};
@@ -30,7 +29,6 @@ pub fn add_bevy_plugins(app: &mut App, render: RenderPlugin) -> Result<()> {
         .set(task_pools())
         .set(LogPlugin { level: Level::ERROR, ..default() })
         .set(render)
-        .set(PbrPlugin { add_default_deferred_lighting_plugin: false, ..default() })
         .disable::<PanicHandlerPlugin>()
         .disable::<TerminalCtrlCHandlerPlugin>();
 

@@ -2,7 +2,7 @@
 
 use super::host::{from_json, pass_on_panics, to_json};
 use super::state::{BackupLock, state_folder};
-use crate::cancel::{Cancel, Watcher};
+use crate::cancel::{Cancel, ProgressMonitor};
 use crate::document::{gallery, link};
 use crate::error::{Result, bail};
 use crate::render::RendererChoice;
@@ -100,9 +100,9 @@ fn start(first: Prepared, options: PageOptions) -> Result<()> {
 async fn first_scene(fragment: &str) -> Result<Prepared> {
     let own_backup = state_folder().and_then(|_| Backup::read(&BackupLock.backup_path())).map(Origin::Backup);
     let linked = (!fragment.is_empty()).then(|| Origin::Link(fragment.into()));
-    let (watcher, mut failures) = (Watcher { cancel: &Cancel::default(), report: &|_| {} }, Vec::new());
+    let (progress, mut failures) = (ProgressMonitor { cancel: &Cancel::default(), report: &|_| {} }, Vec::new());
     for origin in own_backup.into_iter().chain(linked).chain([Origin::BuiltIn(gallery::FIRST)]) {
-        match origin.prepare(watcher).await {
+        match origin.prepare(progress).await {
             Ok(first) => return Ok(Prepared { warnings: [failures, first.warnings].concat(), ..first }),
             Err(error) => failures.push(error.to_string()),
         }

@@ -1,7 +1,7 @@
 //! Records in a worker, frame by frame, through the browser's encoder in `assets/web/video.js` or as a GIF.
 
 use super::host::error_of;
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::document::Scene;
 use crate::error::{Error, Result, bail, counted};
 use crate::evaluate::Evaluator;
@@ -61,12 +61,22 @@ impl Encoder {
     }
 }
 
-pub async fn record(scene: &Scene, size: [u32; 2], request: &WriteRequest, watcher: Watcher<'_>) -> Result<Written> {
-    record_frames(scene, size, request, watcher).await.map_err(|error| error.in_file(&request.path))
+pub async fn record(
+    scene: &Scene,
+    size: [u32; 2],
+    request: &WriteRequest,
+    progress: ProgressMonitor<'_>,
+) -> Result<Written> {
+    record_frames(scene, size, request, progress).await.map_err(|error| error.in_file(&request.path))
 }
 
-async fn record_frames(scene: &Scene, size: [u32; 2], request: &WriteRequest, watcher: Watcher<'_>) -> Result<Written> {
-    let (Watcher { cancel, report }, path, mut evaluator) = (watcher, &request.path, Evaluator::default());
+async fn record_frames(
+    scene: &Scene,
+    size: [u32; 2],
+    request: &WriteRequest,
+    progress: ProgressMonitor<'_>,
+) -> Result<Written> {
+    let (ProgressMonitor { cancel, report }, path, mut evaluator) = (progress, &request.path, Evaluator::default());
     let format = Format::of(path)?;
     check_size(size)?;
     scene.timeline.check_length()?;

@@ -3,7 +3,7 @@
 
 use super::host::{error_of, from_json, to_json};
 use super::worker::WorkerRequest;
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::document::Scene;
 use crate::document::gallery::BuiltIn;
 use crate::error::Result;
@@ -29,37 +29,42 @@ extern "C" {
     fn cancel(this: &WorkerJob);
 }
 
-async fn ask<T: DeserializeOwned>(request: &WorkerRequest, watcher: Watcher<'_>) -> Result<T> {
+async fn ask<T: DeserializeOwned>(request: &WorkerRequest, progress: ProgressMonitor<'_>) -> Result<T> {
     let job = start_job(&to_json(request)?, matches!(request, WorkerRequest::Thumbnail { .. }));
     loop {
         if let Some(answer) = job.poll().await.map_err(error_of)?.as_string() {
             return from_json(&answer);
         }
-        if let Err(cancelled) = watcher.cancel.check() {
+        if let Err(cancelled) = progress.cancel.check() {
             job.cancel();
             return Err(cancelled);
         }
         if job.share() > 0.0 {
-            (watcher.report)(job.share());
+            (progress.report)(job.share());
         }
     }
 }
 
 /// Writes a download, which can replace none of the inputs.
-pub async fn write(scene: &Scene, _: &[PathBuf], request: &WriteRequest, watcher: Watcher<'_>) -> Result<Written> {
-    ask(&WorkerRequest::Write { scene: scene.to_text(Path::new(""), None)?, request: request.clone() }, watcher).await
+pub async fn write(
+    scene: &Scene,
+    _: &[PathBuf],
+    request: &WriteRequest,
+    progress: ProgressMonitor<'_>,
+) -> Result<Written> {
+    ask(&WorkerRequest::Write { scene: scene.to_text(Path::new(""), None)?, request: request.clone() }, progress).await
 }
 
 /// Makes the fit that a mesh asks for.
-pub async fn fit(mesh: MeshObject, watcher: Watcher<'_>) -> Result<MeshObject> {
-    Ok(mesh.with_the_fit_of(ask(&WorkerRequest::Fit { mesh: Box::new(mesh.clone()) }, watcher).await?))
+pub async fn fit(mesh: MeshObject, progress: ProgressMonitor<'_>) -> Result<MeshObject> {
+    Ok(mesh.with_the_fit_of(ask(&WorkerRequest::Fit { mesh: Box::new(mesh.clone()) }, progress).await?))
 }
 
-pub async fn solid(scene: &Scene, request: SolidRequest, watcher: Watcher<'_>) -> Result<MadeSolid> {
-    ask(&WorkerRequest::Solid { scene: scene.to_text(Path::new(""), None)?, request }, watcher).await
+pub async fn solid(scene: &Scene, request: SolidRequest, progress: ProgressMonitor<'_>) -> Result<MadeSolid> {
+    ask(&WorkerRequest::Solid { scene: scene.to_text(Path::new(""), None)?, request }, progress).await
 }
 
-pub async fn thumbnail(entry: &BuiltIn, watcher: Watcher<'_>) -> Result<Picture> {
-    let pixels = ask(&WorkerRequest::Thumbnail { name: entry.name.into() }, watcher).await?;
+pub async fn thumbnail(entry: &BuiltIn, progress: ProgressMonitor<'_>) -> Result<Picture> {
+    let pixels = ask(&WorkerRequest::Thumbnail { name: entry.name.into() }, progress).await?;
     Ok(Picture { width: THUMBNAIL_SIZE[0], height: THUMBNAIL_SIZE[1], pixels })
 }

@@ -2,10 +2,10 @@
 
 use super::host::{from_json, pass_on_panics, to_json};
 use super::video;
-use crate::cancel::{Cancel, Watcher};
+use crate::cancel::{Cancel, ProgressMonitor};
 use crate::document::{Scene, gallery};
 use crate::error::{Error, Result};
-use crate::objects::ObjectKind;
+use crate::objects::ObjectType;
 use crate::objects::kinds::mesh::MeshObject;
 use crate::viewer::work::{self, SolidRequest, Work, WriteRequest};
 use serde::{Deserialize, Serialize};
@@ -31,30 +31,30 @@ pub enum WorkerRequest {
 #[wasm_bindgen(js_name = answerRequest)]
 pub async fn answer_request(request: String) -> std::result::Result<String, JsError> {
     pass_on_panics();
-    let watcher = Watcher { cancel: &Cancel::default(), report: &report_progress };
-    Ok(answer(from_json(&request)?, watcher).await?)
+    let progress = ProgressMonitor { cancel: &Cancel::default(), report: &report_progress };
+    Ok(answer(from_json(&request)?, progress).await?)
 }
 
-async fn answer(request: WorkerRequest, watcher: Watcher<'_>) -> Result<String> {
+async fn answer(request: WorkerRequest, progress: ProgressMonitor<'_>) -> Result<String> {
     match request {
         WorkerRequest::Write { scene, request } => {
             let scene = Scene::load(&scene, Path::new(""))?;
             to_json(&match request.work {
-                Work::Video { size } => video::record(&scene, size, &request, watcher).await?,
-                _ => request.write(&scene, watcher)?,
+                Work::Video { size } => video::record(&scene, size, &request, progress).await?,
+                _ => request.write(&scene, progress)?,
             })
         }
         WorkerRequest::Fit { mut mesh } => {
             mesh.read_file()?;
-            mesh.finish(watcher)?;
+            mesh.finish(progress)?;
             to_json(&mesh)
         }
         WorkerRequest::Solid { scene, request } => {
-            to_json(&request.make(&Scene::load(&scene, Path::new(""))?, watcher)?)
+            to_json(&request.make(&Scene::load(&scene, Path::new(""))?, progress)?)
         }
         WorkerRequest::Thumbnail { name } => {
             let entry = gallery::find(&name).ok_or_else(|| Error::new("there is no such scene").in_file(name))?;
-            to_json(&work::thumbnail(entry, watcher.cancel)?.pixels)
+            to_json(&work::thumbnail(entry, progress.cancel)?.pixels)
         }
     }
 }

@@ -1,12 +1,12 @@
 //! Emits the parts that are evaluated point by point: copies, samples, paths and a mesh's own faces.
 
-use super::by_size::{BySize, End};
+use super::by_size::{End, TilesBySize};
 use crate::cancel::Cancel;
 use crate::colour::Colour;
 use crate::draw::Painter;
 use crate::error::Result;
 use crate::evaluate::start::{StartSet, shrink_along};
-use crate::ifs::traverse::chaos::Game;
+use crate::ifs::traverse::chaos::ChaosGame;
 use crate::ifs::traverse::uniform::Level;
 use crate::ifs::{Condensation, Flow, LimitPoint, Node, Point, Walk};
 use crate::io::write::{CHUNK, ChunkSink, MeshChunk, PendingChunk, Vertex};
@@ -71,7 +71,8 @@ pub fn colour_of(painter: &Painter, node: &Node) -> Colour {
 /// Emits the input's own faces as one chunk, although the roots are one step finer.
 pub fn coarse(level: &Level, painter: &Painter, out: &mut ChunkWriter) -> Result<()> {
     let shape = level.walk.shape;
-    let (full, sides) = (crate::ifs::Subset::full(shape.system.clone()), shape.system.domain.tile.outline().len());
+    let (full, sides) =
+        (crate::ifs::Subset::full(shape.system.clone()), shape.system.domain.tile_shape.outline().len());
     let (mut faces, mut numbers, mut points) =
         (FxHashMap::<u32, Vec<(usize, u32)>>::default(), FxHashMap::default(), Vec::new());
     let whole = Walk::new(shape, &full);
@@ -80,7 +81,7 @@ pub fn coarse(level: &Level, painter: &Painter, out: &mut ChunkWriter) -> Result
         let seams = shape.roots.seams[node.root.index() * sides..][..sides].iter().enumerate();
         for (corner, seam) in seams.filter(|(_, seam)| seam.vertex < shape.roots.coarse_vertices) {
             let number = *numbers.entry(seam.vertex).or_insert_with(|| {
-                let of_model = painter.model_colours(node).map(|tile| tile.colour_at(&table.places[corner]));
+                let of_model = painter.model_colours(node).map(|tile| tile.colour_at(&table.uvs[corner]));
                 let colour = of_model.unwrap_or_else(|| painter.colour(&Node { address: &[], ..*node }));
                 out.vertex(&points[corner], Colour::from_linear(colour));
                 out.count() - 1
@@ -95,7 +96,7 @@ pub fn coarse(level: &Level, painter: &Painter, out: &mut ChunkWriter) -> Result
         corners.sort_by_key(|(corner, _)| *corner);
         out.chunk.elements.push(corners.iter().map(|(_, number)| *number));
     }
-    super::diagonals::turn_all(&mut out.chunk);
+    super::diagonals::choose_diagonals(&mut out.chunk);
     Ok(())
 }
 
@@ -133,7 +134,7 @@ pub fn copies(
     outcome
 }
 
-pub fn by_size(curve: &BySize, painter: &Painter, out: &mut ChunkWriter) -> Result<()> {
+pub fn by_size(curve: &TilesBySize, painter: &Painter, out: &mut ChunkWriter) -> Result<()> {
     let first = out.count();
     curve.try_each_tile(|node, ends| {
         let number = |end: &End| match *end {
@@ -154,7 +155,7 @@ pub fn by_size(curve: &BySize, painter: &Painter, out: &mut ChunkWriter) -> Resu
 }
 
 /// Emits samples of the chaos game. Each first map gets its share of them, and gives them their colour.
-pub fn chaos(level: &Level, painter: &Painter, game: &Game, samples: usize, out: &mut ChunkWriter) {
+pub fn chaos(level: &Level, painter: &Painter, game: &ChaosGame, samples: usize, out: &mut ChunkWriter) {
     let (Walk { shape, subset, .. }, mut orbits) = (level.walk, FxHashMap::default());
     let first = out.count();
     level.walk.each(|node| {

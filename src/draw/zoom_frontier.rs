@@ -32,15 +32,15 @@ struct Candidate {
 }
 
 /// The tiles from which the passes of a zoomed view start, in place of the roots.
-pub struct Approach {
+pub struct ZoomFrontier {
     pub seeds: Vec<Seed>,
     /// The width of each seed in pixels.
     pub sizes: Vec<f64>,
     /// The ancestors of the seeds, if a condensation gives them copies of their own.
-    pub passed: Vec<Seed>,
+    pub ancestors: Vec<Seed>,
 }
 
-impl Approach {
+impl ZoomFrontier {
     /// `copy_reach` is how much further than its tile a copy of a start set can reach, if those are drawn.
     pub fn of(pass: &Pass, copy_reach: Option<f64>, is_condensed: bool) -> Self {
         let (walk, view) = (&pass.walk, pass.drawing.view());
@@ -95,7 +95,7 @@ impl Approach {
             }
         }
         let (seeds, sizes) = arrived.into_iter().map(|candidate| (candidate.seed, candidate.pixels)).unzip();
-        Self { seeds, sizes, passed }
+        Self { seeds, sizes, ancestors: passed }
     }
 }
 

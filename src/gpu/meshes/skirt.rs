@@ -1,7 +1,7 @@
 //! The outward direction at the border of a leaf. The shader pushes the border out along it by a share of a pixel,
 //! with the pattern. That skirt closes the cracks between leaves.
 
-use crate::draw::{Batch, Cutout};
+use crate::draw::{AlphaMask, Batch};
 use bevy::prelude::*;
 
 /// A sharp corner goes no further than this many times as far as its sides.
@@ -11,11 +11,11 @@ pub const LONGEST_MITRE: f32 = 2.5;
 #[derive(Clone, Copy, Default)]
 pub struct Outward {
     pub position: Vec3,
-    pub place: Vec2,
+    pub uv: Vec2,
 }
 
 /// The outward step of each vertex, which is zero inside the leaf.
-pub fn outwards(batch: &Batch, mask: &Cutout, triangles: &[[u32; 3]]) -> Vec<Outward> {
+pub fn outwards(batch: &Batch, mask: &AlphaMask, triangles: &[[u32; 3]]) -> Vec<Outward> {
     // Each entry is a side between two vertices of the border, and the corner opposite to it.
     let rotations = triangles
         .iter()
@@ -28,7 +28,7 @@ pub fn outwards(batch: &Batch, mask: &Cutout, triangles: &[[u32; 3]]) -> Vec<Out
     let mut sums = vec![Outward::default(); batch.positions.len()];
     for corners in sides.iter().filter(|&&[from, to, _]| !is_shared(from, to)) {
         let [from, to, opposite] = corners.map(|vertex| Vec3::from(batch.positions.get(vertex)));
-        let uvs = corners.map(|vertex| Vec2::from(mask.places[vertex]));
+        let uvs = corners.map(|vertex| Vec2::from(mask.uvs[vertex]));
         let share = (opposite - from).dot(to - from) / from.distance_squared(to);
         let (position, uv) = (from.lerp(to, share) - opposite, uvs[0].lerp(uvs[1], share) - uvs[2]);
         let per_length = position.length_recip();
@@ -37,12 +37,12 @@ pub fn outwards(batch: &Batch, mask: &Cutout, triangles: &[[u32; 3]]) -> Vec<Out
         }
         for &end in &corners[..2] {
             sums[end].position += position * per_length;
-            sums[end].place += uv * per_length;
+            sums[end].uv += uv * per_length;
         }
     }
     for sum in sums.iter_mut().filter(|sum| sum.position != Vec3::ZERO) {
         let factor = (2.0 / sum.position.length_squared()).min(LONGEST_MITRE / sum.position.length());
-        *sum = Outward { position: sum.position * factor, place: sum.place * factor };
+        *sum = Outward { position: sum.position * factor, uv: sum.uv * factor };
     }
     sums
 }

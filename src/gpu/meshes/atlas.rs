@@ -56,7 +56,7 @@ pub struct ImageRect {
 
 pub struct Atlas {
     pub image: Arc<Upload<Image>>,
-    pub places: [ImageRect; IMAGES],
+    pub rects: [ImageRect; IMAGES],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -134,7 +134,7 @@ impl AtlasLayout {
                 left += image.width;
             }
         }
-        Atlas { image: images.image(&texels, width, TextureFormat::Rgba8Unorm), places: rects }
+        Atlas { image: images.image(&texels, width, TextureFormat::Rgba8Unorm), rects }
     }
 }
 

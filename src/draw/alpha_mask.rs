@@ -1,11 +1,11 @@
 //! Draws a subset of a surface as the smooth surface, with a coverage map as the alpha mask of each leaf.
 
+use super::chordal_error::ChordalErrorEstimator;
 use super::coverage::{Chart, CoverageKey, CoverageMap, CoverageMaps};
 use super::pass::{Mark, Pass, SHARED_SIZE};
-use super::sag::SagEstimator;
 use super::textured::TexturedTiles;
-use super::{Batch, Cutout, Finish, Paint, Primitive};
-use crate::ifs::{Content, Cut, Flow, Leaf, Node, StateId, Subset, TableSpec, Tables};
+use super::{AlphaMask, Batch, Paint, Primitive, ShadingMode};
+use crate::ifs::{Content, Cut, Flow, Leaf, Node, StateId, Subset, TableCache, TableSpec};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -24,35 +24,35 @@ const COARSEST: f64 = 4.0;
 
 /// One layer of coverage maps.
 #[derive(Clone, Copy)]
-pub struct MaskedLayer<'a> {
+pub struct AlphaMaskLayer<'a> {
     /// The pass walks the whole surface if the ghost shows, and the subset if not.
     pub pass: &'a Pass<'a>,
     pub whole: &'a Subset,
     /// Without a subset the layer is the plain surface, or its ghost if that is the mark of the pass.
     pub subset: Option<(&'a Subset, &'a CoverageMaps)>,
     /// The opacity of the ghost between the pieces.
-    pub backing: f32,
+    pub ghost_opacity: f32,
     /// Whether its leaves add up where they overlap.
-    pub adds: bool,
-    pub leaves: Leaves,
+    pub is_additive: bool,
+    pub leaves: MaskedLeaves,
 }
 
 /// The leaves that get a coverage map. A leaf in a fading tile has shrunk with the tile, and so has left the surface.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Leaves {
+pub enum MaskedLeaves {
     All,
     /// The leaves that have not shrunk. Under the others, the ghost gets this further depth bias.
     InPlace {
-        dip: f64,
+        ghost_bias: f64,
     },
     Shrunk,
 }
 
 struct MaskedDrawer<'a> {
-    layer: MaskedLayer<'a>,
-    tables: Tables<'a>,
+    layer: AlphaMaskLayer<'a>,
+    tables: TableCache<'a>,
     chart: Chart<'a>,
-    estimator: &'a SagEstimator,
+    estimator: &'a ChordalErrorEstimator,
     coverages: FxHashMap<CoverageKey, Arc<CoverageMap>>,
     leaf: Leaf,
     uvs: Vec<[f32; 2]>,
@@ -64,12 +64,12 @@ struct MaskedDrawer<'a> {
     deepest: u32,
 }
 
-pub fn draw(layer: MaskedLayer) {
-    let estimator = &SagEstimator::new(layer.whole);
+pub fn draw(layer: AlphaMaskLayer) {
+    let estimator = &ChordalErrorEstimator::new(layer.whole);
     layer.pass.run(|| {
         let mut drawer = MaskedDrawer {
             layer,
-            tables: Tables::new(layer.pass.walk.shape, layer.whole, LEAF_TILES),
+            tables: TableCache::new(layer.pass.walk.shape, layer.whole, LEAF_TILES),
             chart: Chart::of(&layer.whole.system.domain),
             estimator,
             coverages: FxHashMap::default(),
@@ -86,7 +86,7 @@ pub fn draw(layer: MaskedLayer) {
 
 impl MaskedDrawer<'_> {
     fn visit(&mut self, node: &Node) -> Flow {
-        let MaskedLayer { pass, subset, backing: ghost_opacity, adds: is_additive, leaves, .. } = self.layer;
+        let AlphaMaskLayer { pass, subset, ghost_opacity, is_additive, leaves, .. } = self.layer;
         let tile = pass.walk.measure(node);
         let Some(scale) = pass.drawing.culler.see(&tile) else { return Flow::Stop };
         if !tile.size.is_finite() || pass.drawing.canvas.is_done() || pass.is_hidden(&tile, 1.0, 1.0, scale) {
@@ -105,7 +105,7 @@ impl MaskedDrawer<'_> {
             subset.and_then(|(subset, coverages)| Some((subset.automaton.after(zone, node.address)?, coverages)));
         let has_shrunk = subset.is_some_and(|(subset, _)| subset.automaton.fades_along(zone, node.address));
         let mut depth_bias = pass.depth_bias;
-        if has_shrunk && let Leaves::InPlace { dip: ghost_bias } = leaves {
+        if has_shrunk && let MaskedLeaves::InPlace { ghost_bias } = leaves {
             living = None;
             depth_bias += ghost_bias;
         }
@@ -129,12 +129,12 @@ impl MaskedDrawer<'_> {
             normals: true,
         };
         let Some(table) = self.tables.get(node.steps, spec).cloned() else { return onward };
-        if leaves == Leaves::Shrunk && !has_shrunk {
+        if leaves == MaskedLeaves::Shrunk && !has_shrunk {
             return Flow::Stop;
         }
         pass.walk.evaluate(node, &table, false, &mut self.leaf);
         self.uvs.clear();
-        self.uvs.extend(table.places.iter().map(|uv| <[f32; 2]>::from(self.chart.at(uv).cast())));
+        self.uvs.extend(table.uvs.iter().map(|uv| <[f32; 2]>::from(self.chart.at(uv).cast())));
 
         let split = split.unwrap_or_else(|| pass.painter.unsplit(node));
         let is_full = subset.is_none_or(|(subset, _)| subset.is_full());
@@ -155,27 +155,27 @@ impl MaskedDrawer<'_> {
             }
             _ => None,
         };
-        let alpha_mask = Cutout {
+        let alpha_mask = AlphaMask {
             coverage,
-            places: &self.uvs,
-            border: table.border(),
+            uvs: &self.uvs,
+            border: table.boundary(),
             #[cfg(feature = "viewer")]
             size: pixels as f32,
             tint_gain: split.gain,
-            backing: ghost_opacity,
-            adds: is_additive,
+            ghost_opacity,
+            is_additive,
         };
         let model = pass.painter.model_colours(node);
         pass.drawing.canvas.draw(&Batch {
             positions: &self.leaf.positions,
             normals: &self.leaf.normals,
             paint: model.map_or(Paint::One(split.base), |colours| self.textured.paint(&colours, &table)),
-            finish: if living.is_some() || subset.is_none() { pass.finish() } else { Finish::Ghost },
-            outside: pass.outside,
+            shading: if living.is_some() || subset.is_none() { pass.shading() } else { ShadingMode::Ghost },
+            front_face: pass.front_face,
             primitive: Primitive::Triangles(table.triangles()),
-            cutout: Some(alpha_mask),
-            has_rims: false,
-            lift: depth_bias as f32,
+            alpha_mask: Some(alpha_mask),
+            has_skirts: false,
+            depth_bias: depth_bias as f32,
         });
         Flow::Stop
     }
@@ -190,7 +190,7 @@ impl MaskedDrawer<'_> {
         };
         // Cached leaves must do for the whole surface too, where a reflection would show large tiles.
         let may_be_plain = pass.mark == Mark::Tiles && (self.layer.subset.is_none() || pass.drawing.culler.is_orbit());
-        let has_choice = !may_be_plain || self.layer.adds || pass.drawing.look.is_matt();
+        let has_choice = !may_be_plain || self.layer.is_additive || pass.drawing.look.is_diffuse();
         let fewest = if has_choice { pass.steps_to(node, pixels / (COARSEST * pass.size)) } else { most };
         // The chordal error falls with the square of a tile's size.
         let tolerance = if may_be_plain { PLAIN_TOLERANCE } else { TOLERANCE };

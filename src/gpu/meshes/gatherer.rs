@@ -6,7 +6,7 @@ use super::leaves::LeafSet;
 use super::marks::{DotSet, FaceSet, LineSet};
 use super::upload::{Upload, Uploads};
 use crate::cancel::Cancel;
-use crate::draw::{Batch, Canvas, Cutout, FigurePart, OrbitRange, Paint, Primitive};
+use crate::draw::{AlphaMask, Batch, Canvas, FigurePart, OrbitRange, Paint, Primitive};
 use crate::ifs::Point;
 use crate::sync::lock;
 use bevy::prelude::*;
@@ -170,11 +170,11 @@ impl Canvas for Gatherer<'_> {
         {
             lock(&self.distant).push(ball);
         }
-        let bytes = match (batch.primitive, &batch.cutout) {
+        let bytes = match (batch.primitive, &batch.alpha_mask) {
             (Primitive::Triangles(triangles), Some(mask)) => {
-                let blending = if mask.adds {
+                let blending = if mask.is_additive {
                     Blending::Adding
-                } else if mask.backing < 1.0 {
+                } else if mask.ghost_opacity < 1.0 {
                     Blending::Greatest
                 } else {
                     Blending::Opaque
@@ -184,17 +184,17 @@ impl Canvas for Gatherer<'_> {
                 let texture = matches!(batch.paint, Paint::Model { .. }).then_some(digest);
                 self.leaves.fill(LeafGroup { blending, texture, cell: Cell::of(ball.centre.into()) }, add)
             }
-            (Primitive::Triangles(triangles), None) if batch.has_rims && matches!(batch.paint, Paint::One(_)) => {
+            (Primitive::Triangles(triangles), None) if batch.has_skirts && matches!(batch.paint, Paint::One(_)) => {
                 // Only leaves have skirts on the GPU, so the batch becomes a leaf without a pattern.
                 let (uvs, border) = (&vec![[0.0; 2]; batch.positions.len()], &vec![true; batch.positions.len()]);
-                let whole = Cutout {
+                let whole = AlphaMask {
                     coverage: None,
-                    places: uvs,
+                    uvs,
                     border,
                     size: 0.0,
                     tint_gain: 0.0,
-                    backing: 1.0,
-                    adds: false,
+                    ghost_opacity: 1.0,
+                    is_additive: false,
                 };
                 let group = LeafGroup { blending: Blending::Opaque, texture: None, cell: Cell::of(ball.centre.into()) };
                 self.leaves.fill(group, |set| set.add(batch, &whole, triangles))

@@ -6,13 +6,13 @@ use std::sync::Arc;
 
 /// A system and its roots: a shape without its control points.
 #[derive(Debug, Clone)]
-pub struct ShapeLayout {
+pub struct RootedSystem {
     pub system: Arc<System>,
     pub roots: Arc<Roots>,
     pub hierarchy: Option<Arc<Hierarchy>>,
 }
 
-impl ShapeLayout {
+impl RootedSystem {
     pub(super) fn new(system: System, roots: Roots) -> Self {
         Self { system: Arc::new(system), roots: Arc::new(roots), hierarchy: None }
     }

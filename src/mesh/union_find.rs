@@ -1,17 +1,17 @@
 //! Union-find: disjoint sets that grow by joining.
 
 /// Each set's representative is its lowest member, so the order of joining does not matter.
-pub struct Groups {
+pub struct UnionFind {
     parents: Vec<u32>,
 }
 
-impl Groups {
+impl UnionFind {
     /// Puts each number below `count` in a set of its own.
     pub fn new(count: usize) -> Self {
         Self { parents: (0..count as u32).collect() }
     }
 
-    pub fn of(&mut self, mut member: u32) -> u32 {
+    pub fn find(&mut self, mut member: u32) -> u32 {
         while self.parents[member as usize] != member {
             let grandparent = self.parents[self.parents[member as usize] as usize];
             self.parents[member as usize] = grandparent;
@@ -20,13 +20,13 @@ impl Groups {
         member
     }
 
-    pub fn join(&mut self, a: u32, b: u32) {
-        let [a, b] = [a, b].map(|member| self.of(member));
+    pub fn union(&mut self, a: u32, b: u32) {
+        let [a, b] = [a, b].map(|member| self.find(member));
         self.parents[a.max(b) as usize] = a.min(b);
     }
 
     /// Returns the representative of each member.
-    pub fn into_names(mut self) -> Vec<u32> {
-        (0..self.parents.len() as u32).map(|member| self.of(member)).collect()
+    pub fn into_representatives(mut self) -> Vec<u32> {
+        (0..self.parents.len() as u32).map(|member| self.find(member)).collect()
     }
 }

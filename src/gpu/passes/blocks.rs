@@ -8,7 +8,7 @@ use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::{DEPTH_FORMAT, DepthUse, Program};
 use crate::document::{Colouring, Look, Material};
 use crate::error::Result;
-use crate::gpu::geometry::{Atlas, Blending, BoundingSphere, Chunk, Drawable, LeafPaint};
+use crate::gpu::meshes::{Atlas, Blending, BoundingSphere, Chunk, Drawable, LeafPaint};
 use crate::gpu::shaders::ShaderFile;
 use crate::gpu::uniforms::{AreaUniform, ProjectionUniform};
 use bevy::prelude::*;
@@ -34,7 +34,7 @@ pub enum Layering {
 }
 
 /// Draws chunks into a region of one view.
-pub struct Tiles<'a> {
+pub struct BlockRenderer<'a> {
     pub chunks: Vec<(&'a Chunk, &'a Atlas)>,
     pub projection: ProjectionUniform,
     pub uniforms: Uniforms,
@@ -81,7 +81,7 @@ impl BlockTargets {
     }
 }
 
-impl<'a> Tiles<'a> {
+impl<'a> BlockRenderer<'a> {
     /// Draws the region into some textures of its size. `resolve` names the shader that makes their pixels.
     pub fn draw(&self, encoder: &mut Encoder, resolve: &'static str, outputs: &[&Attachment]) -> Result<()> {
         let is_multisampled = self.may_multisample && self.samples > 1 && self.layering != Layering::Four;
@@ -124,7 +124,7 @@ impl<'a> Tiles<'a> {
     fn visible(&self) -> Vec<VisibleChunk<'a>> {
         let see = |&chunk: &(&'a Chunk, &'a Atlas)| {
             let BoundingSphere { centre, radius } = chunk.0.bounds;
-            let transform = self.projection.turn;
+            let transform = self.projection.transform;
             let ball = BoundingSphere {
                 centre: transform.transform_point3(centre),
                 radius: radius * transform.x_axis.length(),
@@ -140,7 +140,7 @@ impl<'a> Tiles<'a> {
 
     /// The pixels that a ball in the camera's frame can cover: those of the corners of its cube.
     fn extent_of(&self, BoundingSphere { centre, radius }: BoundingSphere, margin: f32) -> URect {
-        let ProjectionUniform { size, nearness: inverse_eye_distance, front: near_plane, .. } = self.projection;
+        let ProjectionUniform { size, inverse_eye_distance, near_plane, .. } = self.projection;
         if centre.z - radius > near_plane {
             return URect::default();
         }

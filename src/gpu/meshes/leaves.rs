@@ -2,10 +2,10 @@
 
 use super::atlas::{AtlasLayout, PatternUse};
 use super::chunk::{Blending, BoundingSphere, Chunk, Drawable, LeafPaint};
-use super::rim::outwards;
+use super::skirt::outwards;
 use super::upload::{Digest, Upload, Uploads};
-use super::vertices::{Finishing, LeafVertex, ModelVertex};
-use crate::draw::{Batch, Cutout, FigurePart, Finish, Paint};
+use super::vertices::{LeafVertex, ModelVertex, ShadingFlags};
+use crate::draw::{AlphaMask, Batch, FigurePart, Paint, ShadingMode};
 use crate::texturing::Texture;
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
@@ -51,13 +51,13 @@ pub struct LeafSet {
 
 impl LeafSet {
     /// Returns the bytes that it added.
-    pub fn add(&mut self, batch: &Batch, mask: &Cutout, triangles: &[[u32; 3]]) -> usize {
+    pub fn add(&mut self, batch: &Batch, mask: &AlphaMask, triangles: &[[u32; 3]]) -> usize {
         let (first, outwards) = (self.vertices.len(), outwards(batch, mask, triangles));
-        let vertex = |(vertex, outward)| LeafVertex::new(batch, vertex, mask.places[vertex], outward);
+        let vertex = |(vertex, outward)| LeafVertex::new(batch, vertex, mask.uvs[vertex], outward);
         self.vertices.extend(outwards.into_iter().enumerate().map(vertex));
         self.triangles.extend(triangles.iter().map(|triangle| triangle.map(|vertex| vertex + first as u32)));
-        let [tint_gain, ghost_opacity] = [mask.tint_gain, mask.backing].map(|share| (share * 255.0 + 0.5) as u8);
-        let paint = Finishing::of(batch).paint(batch.paint.at(0));
+        let [tint_gain, ghost_opacity] = [mask.tint_gain, mask.ghost_opacity].map(|share| (share * 255.0 + 0.5) as u8);
+        let paint = ShadingFlags::of(batch).paint(batch.paint.at(0));
         if let Paint::Model { texture, .. } = batch.paint {
             self.model_vertices.extend((0..batch.positions.len()).map(|vertex| ModelVertex::of(batch, vertex)));
             self.texture = texture.cloned();
@@ -66,9 +66,9 @@ impl LeafSet {
         self.leaves.push(GatheredLeaf {
             digest: Digest::in_order([Digest::of(&self.vertices[first..]), Digest::of(of_model)]),
             vertices: first..self.vertices.len(),
-            record: LeafRecord { paint, tint_gain, ghost_opacity, depth_bias: batch.lift, ..Zeroable::zeroed() },
+            record: LeafRecord { paint, tint_gain, ghost_opacity, depth_bias: batch.depth_bias, ..Zeroable::zeroed() },
             pattern: mask.coverage.map(|coverage| PatternUse::new(coverage.clone(), mask.size)),
-            is_empty: batch.finish == Finish::Ghost && ghost_opacity == 0,
+            is_empty: batch.shading == ShadingMode::Ghost && ghost_opacity == 0,
         });
         size_of_val(&self.vertices[first..]) + size_of_val(of_model) + size_of_val(triangles) + size_of::<LeafRecord>()
     }

@@ -1,7 +1,7 @@
 //! The chordal error of a tile: how far it strays from the flat tile between its corners.
 
 use super::pass::Pass;
-use crate::ifs::{Content, Cut, KindId, Leaf, Node, Place, Point, StateId, Subset, TableSpec, Tables, Tile};
+use crate::ifs::{Content, Cut, KindId, Leaf, Node, Point, StateId, Subset, TableCache, TableSpec, TileShape, Uv};
 use nalgebra::{Matrix2, Vector3};
 
 /// A flat side may stray from the true one by this many pixels. Neighbours of different depth then leave no crack that
@@ -11,13 +11,13 @@ const PLAIN_SIDE_TOLERANCE: f64 = 0.1;
 
 /// The chordal errors of a tile and of its sides, in pixels.
 #[derive(Debug, Clone, Copy)]
-pub struct Sag {
+pub struct ChordalError {
     pub of_tile: f64,
     /// Only the error across a side counts, since a point that slides along it opens no crack.
     of_sides: f64,
 }
 
-impl Sag {
+impl ChordalError {
     /// The steps after which the tile's border is sealed. The error falls with the square of a tile's size.
     pub fn steps_to_seal(&self, pass: &Pass, node: &Node, may_be_plain: bool) -> u32 {
         pass.steps_to(node, (self.of_sides / if may_be_plain { PLAIN_SIDE_TOLERANCE } else { SIDE_TOLERANCE }).sqrt())
@@ -28,7 +28,7 @@ impl Sag {
 type OnFlatTile = [(usize, f64); 3];
 
 /// Estimates chordal errors by comparing the corners of a tile's children with the flat tile.
-pub struct SagEstimator {
+pub struct ChordalErrorEstimator {
     on_flat_tile: Vec<OnFlatTile>,
 }
 
@@ -36,18 +36,18 @@ fn children_of(kind: KindId) -> TableSpec {
     TableSpec { kind, state: StateId::FIRST, cut: Cut::Steps(1), content: Content::Tiles, normals: false }
 }
 
-impl SagEstimator {
+impl ChordalErrorEstimator {
     pub fn new(whole: &Subset) -> Self {
-        let uvs = &whole.table(children_of(KindId::FIRST)).places;
-        Self { on_flat_tile: uvs.iter().map(|uv| Self::weights(whole.system.domain.tile, uv)).collect() }
+        let uvs = &whole.table(children_of(KindId::FIRST)).uvs;
+        Self { on_flat_tile: uvs.iter().map(|uv| Self::weights(whole.system.domain.tile_shape, uv)).collect() }
     }
 
-    fn weights(tile_shape: Tile, uv: &Place) -> OnFlatTile {
+    fn weights(tile_shape: TileShape, uv: &Uv) -> OnFlatTile {
         let (corners, fans) = (tile_shape.corners(), tile_shape.faces().chunks(tile_shape.face_size()));
         let triangles = fans.flat_map(|face| (2..face.len()).map(|i| [face[0], face[i - 1], face[i]]));
         let within = triangles.map(|triangle| {
             let [a, b, c] = triangle.map(|corner| corner as usize);
-            let from_first = |uv: &Place| uv - corners[a];
+            let from_first = |uv: &Uv| uv - corners[a];
             let sides = Matrix2::from_columns(&[from_first(&corners[b]), from_first(&corners[c])]);
             let shares = sides.try_inverse().unwrap_or_default() * from_first(uv);
             let mut weights = [(a, 1.0 - shares.sum()), (b, shares.x), (c, shares.y)];
@@ -59,7 +59,14 @@ impl SagEstimator {
 
     /// Measures a tile with the whole surface's stencil tables, at `scale` pixels per unit. Returns `None` if there is
     /// no table for the tile's children, or if the tile has detail, which the estimate would miss.
-    pub fn measure(&self, pass: &Pass, node: &Node, scale: f64, tables: &mut Tables, leaf: &mut Leaf) -> Option<Sag> {
+    pub fn measure(
+        &self,
+        pass: &Pass,
+        node: &Node,
+        scale: f64,
+        tables: &mut TableCache,
+        leaf: &mut Leaf,
+    ) -> Option<ChordalError> {
         let walk = &pass.walk;
         let children = tables.get(node.steps, children_of(node.kind))?;
         if walk.shape.detail_below(node.steps).is_some() {
@@ -76,6 +83,6 @@ impl SagEstimator {
                 of_sides = of_sides.max(miss.norm_squared() - miss.dot(&side).powi(2) / side.norm_squared());
             }
         }
-        Some(Sag { of_tile: of_tile.sqrt() * scale, of_sides: of_sides.sqrt() * scale })
+        Some(ChordalError { of_tile: of_tile.sqrt() * scale, of_sides: of_sides.sqrt() * scale })
     }
 }

@@ -4,17 +4,17 @@
 use crate::render::light::constants::GRAZING;
 
 /// How many pixels a skirt lies behind the leaves whose cracks it closes. An additive skirt is level with its leaf.
-pub const RIM_SETBACK: f32 = 3.0;
+pub const SKIRT_BIAS: f32 = 3.0;
 
 /// How a face of a smooth surface is oriented to the eye.
 #[derive(Clone, Copy)]
-pub struct Turning {
+pub struct FaceOrientation {
     /// The approximate cosine to the eye at each corner, which is negative where the back of the surface is seen.
     pub facings: [f32; 3],
     pub faces_the_eye: bool,
 }
 
-impl Turning {
+impl FaceOrientation {
     #[inline(always)]
     pub fn is_grazing(&self) -> bool {
         (self.facings[0] + self.facings[1] + self.facings[2]).abs() < 3.0 * GRAZING

@@ -4,11 +4,10 @@ use super::atlas::Atlas;
 use super::chunk::Chunk;
 use super::gatherer::{Gathered, Gatherer, Gathering};
 use super::upload::{Sent, Upload};
-use super::vertices::plain_mesh;
 use crate::cancel::Cancel;
 use crate::document::{Look, View};
 use crate::draw::coverage::CoverageCache;
-use crate::draw::{self, Culler, Detail, DrawStats, Drawing, FigurePart, OrbitRange};
+use crate::draw::{self, Culler, DrawStats, Drawing, FigurePart, OrbitRange, TileSizes};
 use crate::evaluate::{Figure, Ground, Snapshot};
 use crate::ifs::Point;
 use crate::render::Highlight;
@@ -38,7 +37,7 @@ impl Tolerance {
 }
 
 #[derive(Clone)]
-pub struct GeometryRequest {
+pub struct MeshRequest {
     pub snapshot: Arc<Snapshot>,
     pub view: View,
     pub highlight: Option<Highlight>,
@@ -57,9 +56,9 @@ struct ObjectMeshes {
 }
 
 /// The meshes and images of a scene.
-pub struct Geometry {
+pub struct SceneMeshes {
     /// The positions are in the camera-relative frame of this request's view.
-    pub request: GeometryRequest,
+    pub request: MeshRequest,
     /// One entry for each figure.
     objects: Vec<Arc<ObjectMeshes>>,
     pub ground: Option<Ground>,
@@ -73,7 +72,7 @@ fn without_light(look: &Look) -> Look {
     Look { light_yaw: 0.0, light_pitch: 0.0, shadows, softness: 0.0, occlusion: 0.0, ..look.clone() }
 }
 
-impl GeometryRequest {
+impl MeshRequest {
     /// What the meshes of each object depend on, besides the look and the view.
     fn objects(&self) -> impl Iterator<Item = (*const Figure, Option<usize>)> {
         let numbered = self.snapshot.numbered();
@@ -87,11 +86,11 @@ impl GeometryRequest {
     /// Reuses what it can of `last`. Returns `None` if there would be too many bytes, or if the work was cancelled.
     pub fn build(
         mut self,
-        last: Option<&Geometry>,
+        last: Option<&SceneMeshes>,
         tolerance: Tolerance,
         coverages: &mut CoverageCache,
         cancel: &Cancel,
-    ) -> Option<Geometry> {
+    ) -> Option<SceneMeshes> {
         // In the same camera-relative frame, what has not moved has the same bytes.
         let in_place = last.filter(|last| last.serves_view(&self.view, tolerance));
         self.view = in_place.map_or(self.view, |last| last.request.view);
@@ -122,7 +121,7 @@ impl GeometryRequest {
         let objects = self.objects().zip(snapshot.figures()).map(object).collect::<Option<_>>()?;
         if look.shadows > 0.0 {
             // The snapshot caches these points, which are slow to find and which every frame needs.
-            snapshot.outline();
+            snapshot.framing_samples();
         }
         let ground = snapshot.ground(&self.view.up);
         let contact = ground.map(|ground| {
@@ -130,7 +129,7 @@ impl GeometryRequest {
             let levels: Vec<u8> = darkness.values.iter().map(|value| (value * 255.0 + 0.5) as u8).collect();
             shared.images.image(&levels, darkness.side, TextureFormat::R8Unorm)
         });
-        (!shared.is_given_up()).then(|| Geometry { request: self.clone(), objects, ground, contact })
+        (!shared.is_given_up()).then(|| SceneMeshes { request: self.clone(), objects, ground, contact })
     }
 
     fn gather(
@@ -141,14 +140,17 @@ impl GeometryRequest {
         coverages: &CoverageCache,
     ) -> Option<ObjectMeshes> {
         let (look, stats, before) = (&self.snapshot.look, DrawStats::default(), shared.bytes.load(Relaxed));
-        let finest = Detail::finest(&self.view, look);
+        let finest = TileSizes::finest(&self.view, look);
         let gather = |part| {
             let canvas = Gatherer::new(shared, part);
             let drawing = Drawing {
                 look,
                 curvature_range: if look.colouring.is_curvature() { self.snapshot.curvature_range() } else { 1.0 },
                 culler: Culler::Orbit(shared.orbit),
-                detail: Detail { smooth: finest.smooth * self.coarseness, grain: finest.grain * self.coarseness },
+                tile_sizes: TileSizes {
+                    smooth: finest.smooth * self.coarseness,
+                    grain: finest.grain * self.coarseness,
+                },
                 canvas: &canvas,
                 coverages,
                 stats: &stats,
@@ -163,7 +165,7 @@ impl GeometryRequest {
     }
 }
 
-impl Geometry {
+impl SceneMeshes {
     fn parts(&self) -> impl Iterator<Item = &Gathered> {
         self.objects.iter().flat_map(|object| &object.parts)
     }
@@ -200,15 +202,8 @@ impl Geometry {
         Look { light_yaw, light_pitch, shadows, softness, occlusion, ..self.request.snapshot.look.clone() }
     }
 
-    /// The triangles with the usual positions and normals, for Bevy's own materials. They must not have been sent.
-    pub fn into_plain_meshes(self) -> Vec<Mesh> {
-        let with_triangles =
-            self.chunks().filter(|(chunk, _)| chunk.drawable.strip_length().is_none() && !chunk.is_empty);
-        with_triangles.filter_map(|(chunk, _)| chunk.mesh.take()).map(plain_mesh).collect()
-    }
-
     /// Whether these meshes will do for another request. The light may have moved.
-    pub fn serves(&self, new: &GeometryRequest, tolerance: Tolerance) -> bool {
+    pub fn serves(&self, new: &MeshRequest, tolerance: Tolerance) -> bool {
         let own = &self.request;
         own.objects().eq(new.objects()) && own.has_the_look_of(new) && self.serves_view(&new.view, tolerance)
     }
@@ -216,11 +211,13 @@ impl Geometry {
     fn serves_view(&self, new: &View, tolerance: Tolerance) -> bool {
         let (own, orbit) = (&self.request.view, OrbitRange::new(self.request.view));
         let mut distant = self.parts().flat_map(|part| &part.distant).peekable();
-        let (is_zoomed, pan) = (distant.peek().is_some(), own.placement.place(&new.placement.origin).norm());
+        let (is_zoomed, pan) = (distant.peek().is_some(), own.frame.to_local(&new.frame.origin).norm());
         (own.size, own.up) == (new.size, new.up)
-            && (new.placement.scale / own.placement.scale - 1.0).abs() <= tolerance.zoom
+            && (new.frame.scale / own.frame.scale - 1.0).abs() <= tolerance.zoom
             && pan <= if is_zoomed { tolerance.zoomed_pan } else { tolerance.pan }
-            && (!is_zoomed || tolerance.zoomed_rotation || (own.rotation, own.nearness) == (new.rotation, new.nearness))
+            && (!is_zoomed
+                || tolerance.zoomed_rotation
+                || (own.rotation, own.inverse_eye_distance) == (new.rotation, new.inverse_eye_distance))
             && !distant.any(|ball| {
                 orbit.is_too_coarse(&Point::from(ball.centre.as_dvec3().to_array()), ball.radius.into(), new)
             })

@@ -1,9 +1,9 @@
 //! The vertices of the meshes. `assets/shaders/primitives.wgsl` and `leaves.wgsl` read them.
 
 use super::chunk::{Drawable, LeafPaint};
-use super::rim::{LONGEST_MITRE, Outward};
+use super::skirt::{LONGEST_MITRE, Outward};
 use crate::colour::Linear;
-use crate::draw::{Batch, Finish, Outside};
+use crate::draw::{Batch, FrontFace, ShadingMode};
 use bevy::asset::RenderAssetUsages;
 use bevy::mesh::VertexAttributeValues::{
     Float16x2, Float32x2, Float32x3, Snorm8x4, Snorm16x4, Uint8x4, Uint32, Unorm16x2,
@@ -23,12 +23,12 @@ const NORMAL: MeshVertexAttribute = MeshVertexAttribute::new("PackedNormal", 0x6
 const END: MeshVertexAttribute = MeshVertexAttribute::new("End", 0x6c69_6d02, VertexFormat::Float32x3);
 const PAINT: MeshVertexAttribute = MeshVertexAttribute::new("Paint", 0x6c69_6d03, VertexFormat::Uint8x4);
 const SIZES: MeshVertexAttribute = MeshVertexAttribute::new("Sizes", 0x6c69_6d04, VertexFormat::Float16x2);
-const UV: MeshVertexAttribute = MeshVertexAttribute::new("Place", 0x6c69_6d05, VertexFormat::Unorm16x2);
+const UV: MeshVertexAttribute = MeshVertexAttribute::new("Uv", 0x6c69_6d05, VertexFormat::Unorm16x2);
 const LEAF: MeshVertexAttribute = MeshVertexAttribute::new("Leaf", 0x6c69_6d06, VertexFormat::Uint32);
 const OUTWARD: MeshVertexAttribute = MeshVertexAttribute::new("Outward", 0x6c69_6d07, VertexFormat::Snorm8x4);
-const OUTWARD_UV: MeshVertexAttribute = MeshVertexAttribute::new("OutwardPlace", 0x6c69_6d08, VertexFormat::Float16x2);
+const OUTWARD_UV: MeshVertexAttribute = MeshVertexAttribute::new("OutwardUv", 0x6c69_6d08, VertexFormat::Float16x2);
 const MODEL_PAINT: MeshVertexAttribute = MeshVertexAttribute::new("ModelPaint", 0x6c69_6d09, VertexFormat::Uint8x4);
-const TEXTURE_UV: MeshVertexAttribute = MeshVertexAttribute::new("OnTexture", 0x6c69_6d0a, VertexFormat::Float32x2);
+const TEXTURE_UV: MeshVertexAttribute = MeshVertexAttribute::new("TextureUv", 0x6c69_6d0a, VertexFormat::Float32x2);
 /// Only leaves in a model's colours have the last two.
 const OF_LEAVES: [MeshVertexAttribute; 8] = [POSITION, NORMAL, UV, LEAF, OUTWARD, OUTWARD_UV, MODEL_PAINT, TEXTURE_UV];
 
@@ -46,24 +46,24 @@ pub fn vertex_layout(drawable: Drawable) -> VertexBufferLayout {
 
 /// How a batch is lit, as the flags in the last byte of its paint.
 #[derive(Clone, Copy)]
-pub struct Finishing(u8);
+pub struct ShadingFlags(u8);
 
-impl Finishing {
+impl ShadingFlags {
     const LIT: u8 = 1;
     const FRONT_IS_OUTSIDE: u8 = 2;
     const BACK_IS_OUTSIDE: u8 = 4;
     const GHOST: u8 = 8;
 
     pub fn of(batch: &Batch) -> Self {
-        let shading = match batch.finish {
-            Finish::Flat => 0,
-            Finish::Lit | Finish::Zebra => Self::LIT,
-            Finish::Ghost => Self::LIT | Self::GHOST,
+        let shading = match batch.shading {
+            ShadingMode::Flat => 0,
+            ShadingMode::Lit | ShadingMode::Zebra => Self::LIT,
+            ShadingMode::Ghost => Self::LIT | Self::GHOST,
         };
-        let front_face = match batch.outside {
-            Outside::Front => Self::FRONT_IS_OUTSIDE,
-            Outside::Back => Self::BACK_IS_OUTSIDE,
-            Outside::Both => 0,
+        let front_face = match batch.front_face {
+            FrontFace::AlongNormals => Self::FRONT_IS_OUTSIDE,
+            FrontFace::AgainstNormals => Self::BACK_IS_OUTSIDE,
+            FrontFace::Both => 0,
         };
         Self(shading | front_face)
     }
@@ -76,13 +76,13 @@ impl Finishing {
 }
 
 fn packed_normal(batch: &Batch, vertex: usize) -> [i16; 4] {
-    let [x, y, z] = if batch.finish == Finish::Flat { [0.0; 3] } else { batch.normals.get(vertex) };
+    let [x, y, z] = if batch.shading == ShadingMode::Flat { [0.0; 3] } else { batch.normals.get(vertex) };
     [x, y, z, 0.0].map(|part| (part * f32::from(i16::MAX)) as i16)
 }
 
 /// The depth bias and the width, in pixels.
 pub fn sizes(batch: &Batch, width: f32) -> [f16; 2] {
-    [batch.lift, width].map(f16::from_f32)
+    [batch.depth_bias, width].map(f16::from_f32)
 }
 
 /// A corner of a face, or a dot.
@@ -97,7 +97,7 @@ pub struct PaintedVertex {
 
 impl PaintedVertex {
     pub fn of(batch: &Batch, vertex: usize, sizes: [f16; 2]) -> Self {
-        let paint = Finishing::of(batch).paint(batch.paint.at(vertex));
+        let paint = ShadingFlags::of(batch).paint(batch.paint.at(vertex));
         Self { position: batch.positions.get(vertex), normal: packed_normal(batch, vertex), paint, sizes }
     }
 
@@ -119,7 +119,7 @@ pub struct LineInstance {
 
 impl LineInstance {
     pub fn of(batch: &Batch, ends: [u32; 2], sizes: [f16; 2]) -> Self {
-        let paint = Finishing::of(batch).paint(batch.paint.at(ends[0] as usize));
+        let paint = ShadingFlags::of(batch).paint(batch.paint.at(ends[0] as usize));
         Self { ends: ends.map(|end| batch.positions.get(end as usize)), paint, sizes }
     }
 
@@ -157,7 +157,7 @@ impl LeafVertex {
                 .extend(0.0)
                 .to_array()
                 .map(|part| (part / LONGEST_MITRE * f32::from(i8::MAX)).round() as i8),
-            outward_uv: outward.place.to_array().map(|part| f16::from_f32(part.clamp(-most, most))),
+            outward_uv: outward.uv.to_array().map(|part| f16::from_f32(part.clamp(-most, most))),
         }
     }
 
@@ -181,22 +181,13 @@ pub struct ModelVertex {
 
 impl ModelVertex {
     pub fn of(batch: &Batch, vertex: usize) -> Self {
-        Self { paint: Finishing(0).paint(batch.paint.at(vertex)), texture_uv: batch.paint.place_on_texture(vertex) }
+        Self { paint: ShadingFlags(0).paint(batch.paint.at(vertex)), texture_uv: batch.paint.texture_uv(vertex) }
     }
 
     pub fn added_to(vertices: &[Self], mesh: Mesh) -> Mesh {
         mesh.with_inserted_attribute(MODEL_PAINT, Uint8x4(column(vertices, |vertex| vertex.paint)))
             .with_inserted_attribute(TEXTURE_UV, Float32x2(column(vertices, |vertex| vertex.texture_uv)))
     }
-}
-
-/// A mesh of faces or leaves with only positions and normals, as Bevy's materials read them.
-pub fn plain_mesh(mut mesh: Mesh) -> Mesh {
-    if let Some(Snorm16x4(packed)) = mesh.remove_attribute(NORMAL) {
-        let unpack = |&[x, y, z, _]: &[i16; 4]| [x, y, z].map(|part| f32::from(part) / f32::from(i16::MAX));
-        mesh.insert_attribute(Mesh::ATTRIBUTE_NORMAL, column(&packed, unpack));
-    }
-    [PAINT, SIZES].iter().chain(&OF_LEAVES[2..]).copied().fold(mesh, Mesh::with_removed_attribute)
 }
 
 fn column<V, T>(vertices: &[V], field: impl Fn(&V) -> T) -> Vec<T> {

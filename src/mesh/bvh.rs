@@ -19,7 +19,7 @@ enum Content {
     Children { second: u32 },
 }
 
-pub struct BoxTree {
+pub struct Bvh {
     nodes: Vec<Node>,
     items: Vec<u32>,
 }
@@ -30,7 +30,7 @@ struct Entry {
     centre: Point,
 }
 
-impl BoxTree {
+impl Bvh {
     /// A tree over the items `0..count`.
     pub fn new(count: usize, bounds_of: impl Fn(usize) -> Bounds) -> Self {
         let entry = |item: usize| Entry { item: item as u32, centre: bounds_of(item).centre() };

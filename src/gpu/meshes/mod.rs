@@ -13,14 +13,14 @@ mod gatherer;
 mod leaves;
 mod marks;
 mod request;
-mod rim;
+mod skirt;
 mod texture;
 mod upload;
 mod vertices;
 
 pub use atlas::Atlas;
 pub use chunk::{Blending, BoundingSphere, Chunk, Drawable, LeafPaint};
-pub use request::{Geometry, GeometryRequest, Tolerance};
-pub use rim::LONGEST_MITRE;
+pub use request::{MeshRequest, SceneMeshes, Tolerance};
+pub use skirt::LONGEST_MITRE;
 pub use upload::{Sent, Upload};
 pub use vertices::{WIDEST_CHART, vertex_layout};

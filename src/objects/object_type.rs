@@ -3,14 +3,14 @@
 use super::parameter::Parameter;
 use super::path::Path;
 use super::unused::UnusedKey;
-use crate::cancel::Watcher;
+use crate::cancel::ProgressMonitor;
 use crate::error::Result;
 use crate::fit::Distances;
 use crate::hoist::generations::{Generation, LimitEstimate};
 use crate::ifs::{Point, Shape};
 use crate::io::read::MeshFile;
 use crate::schemes::extraordinary::ExtraordinaryVertices;
-use crate::schemes::{Rules, Scheme, ShapeLayout};
+use crate::schemes::{RootedSystem, Rules, Scheme};
 use crate::texturing::SurfaceColours;
 use serde::Serialize;
 use std::ops::Range;
@@ -18,14 +18,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 /// An object type must implement only the first three methods.
-pub trait ObjectKind {
+pub trait ObjectType {
     /// The points that are dragged and animated.
     fn control_points(&self) -> Result<Vec<Point>>;
 
     /// Moves the control points. There must be as many as [`control_points`](Self::control_points) gave.
     fn place_points(&mut self, points: Vec<Point>) -> Result<()>;
 
-    fn plan(&self) -> Result<Plan>;
+    fn structure(&self) -> Result<Structure>;
 
     /// Blanks whatever the layout does not depend on. While the rest stays the same, the layout is kept.
     fn forget_positions(&mut self) {}
@@ -36,7 +36,7 @@ pub trait ObjectKind {
     }
 
     /// Describes the points of [`net`](Self::net) in words, unless they are the control points.
-    fn own_net(&self) -> Option<&'static str> {
+    fn net_description(&self) -> Option<&'static str> {
         None
     }
 
@@ -56,7 +56,7 @@ pub trait ObjectKind {
     }
 
     /// Whether its points cannot leave the plane z = 0.
-    fn is_plane(&self) -> bool {
+    fn is_planar(&self) -> bool {
         false
     }
 
@@ -75,7 +75,7 @@ pub trait ObjectKind {
     }
 
     /// A curve that the attractor is compared with, at the ends of each root's pieces at some depth.
-    fn reference(&self, _depth: u32) -> Option<Vec<Point>> {
+    fn reference_curve(&self, _depth: u32) -> Option<Vec<Point>> {
         None
     }
 
@@ -85,8 +85,8 @@ pub trait ObjectKind {
     }
 
     /// What `info` says of it beyond its system.
-    fn kind_facts(&self, _shape: Option<&Shape>) -> KindFacts {
-        KindFacts::default()
+    fn type_facts(&self, _shape: Option<&Shape>) -> TypeFacts {
+        TypeFacts::default()
     }
 
     /// The extensions of the data files that open as this object type.
@@ -134,14 +134,14 @@ pub trait ObjectKind {
     }
 
     /// Does the slow work that [`is_unfinished`](Self::is_unfinished) reports.
-    fn finish(&mut self, _watcher: Watcher) -> Result<()> {
+    fn finish(&mut self, _watcher: ProgressMonitor) -> Result<()> {
         Ok(())
     }
 }
 
 /// An object without the positions of its control points: all that follows from its rule and topology.
-pub struct Plan {
-    pub body: Body,
+pub struct Structure {
+    pub representation: Representation,
     /// The edges of the control cage.
     pub wires: Vec<[u32; 2]>,
     pub warnings: Vec<String>,
@@ -150,8 +150,8 @@ pub struct Plan {
 }
 
 /// How an object's shape is given.
-pub enum Body {
-    Maps(ShapeLayout),
+pub enum Representation {
+    Maps(RootedSystem),
     Path(Box<Path>),
     /// An intersection follows from the object's operands.
     Intersection,
@@ -171,19 +171,19 @@ pub struct MeshFacts {
     pub melts: bool,
 }
 
-impl Plan {
-    pub fn new(body: Body, wires: impl IntoIterator<Item = [u32; 2]>) -> Self {
-        Self { body, wires: wires.into_iter().collect(), warnings: Vec::new(), mesh: None }
+impl Structure {
+    pub fn new(body: Representation, wires: impl IntoIterator<Item = [u32; 2]>) -> Self {
+        Self { representation: body, wires: wires.into_iter().collect(), warnings: Vec::new(), mesh: None }
     }
 
     /// Lays out a system whose cage is the nets of its roots.
-    pub fn of_net(layout: ShapeLayout) -> Self {
-        let ShapeLayout { system, roots, .. } = &layout;
+    pub fn of_net(layout: RootedSystem) -> Self {
+        let RootedSystem { system, roots, .. } = &layout;
         let wires = roots.list.iter().flat_map(|root| {
             system.kinds[root.kind].wires.iter().map(|wire| wire.map(|point| roots.nets[(root.start + point) as usize]))
         });
         let wires: Vec<_> = wires.collect();
-        Self::new(Body::Maps(layout), wires)
+        Self::new(Representation::Maps(layout), wires)
     }
 }
 
@@ -194,7 +194,7 @@ pub fn chain(points: Range<usize>) -> impl Iterator<Item = [u32; 2]> {
 
 /// The facts that only some object types have. The field names are those of `info --json`.
 #[derive(Debug, Clone, Default, Serialize)]
-pub struct KindFacts {
+pub struct TypeFacts {
     pub scheme: Option<Scheme>,
     pub fit: Option<FitFacts>,
     /// The distances of a fitted surface from its model, or from the model's skin.
