@@ -1,19 +1,19 @@
 //! The public interface: thin wrappers, so that everything behind them can change.
 
-use crate::cancel::{Cancel, ProgressMonitor};
-use crate::document::{self, input::Input};
-use crate::error::Result;
-use crate::evaluate::overrides::Overrides;
-use crate::evaluate::{Evaluator, Snapshot};
-use crate::export;
-use crate::ifs::Point;
-use crate::ifs::traverse::uniform::Level;
-use crate::io::write::Picture;
-use crate::limits;
-use crate::objects::kinds::matrices::Matrices;
-use crate::objects::{Geometry, Object};
-use crate::render::cpu::CpuRenderer;
-use crate::render::{Shot, check_size};
+use crate::attractor::ifs::traverse::uniform::Level;
+use crate::base::cancel::{Cancel, ProgressMonitor};
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::base::space::Point;
+use crate::model::io::write::Picture;
+use crate::output::export;
+use crate::picture::cpu::CpuRenderer;
+use crate::picture::{Shot, check_size};
+use crate::scene::document::{self, input::Input};
+use crate::scene::evaluate::overrides::Overrides;
+use crate::scene::evaluate::{Evaluator, Snapshot};
+use crate::scene::objects::types::matrices::Matrices;
+use crate::scene::objects::{Geometry, Object};
 use std::path::Path;
 
 /// Objects with a look, a camera and a timeline.
@@ -75,7 +75,10 @@ impl Scene {
     /// next one's begins, the attractor is drawn and exported as a curve.
     pub fn from_matrices(maps: &[Vec<Vec<f64>>], net: &[[f64; 3]]) -> Result<Self> {
         let points: Vec<Point> = net.iter().map(|&point| point.into()).collect();
-        crate::error::ensure!(points.iter().all(|p| p.norm() < limits::COORDINATE), "a control point is not finite");
+        crate::base::error::ensure!(
+            points.iter().all(|p| p.norm() < limits::COORDINATE),
+            "a control point is not finite"
+        );
         let geometry = Geometry::Matrices(Matrices { divisor: None, maps: maps.to_vec(), points });
         Self::new(Input::new(document::Scene::of(vec![Object::new(geometry)]), "matrices", None))
     }
@@ -124,7 +127,7 @@ impl Scene {
     /// The file appears whole or not at all.
     pub fn export(&mut self, path: impl AsRef<Path>) -> Result<()> {
         let (path, snapshot) = (path.as_ref(), self.framed(0.0)?);
-        crate::io::write::atomic::keep_inputs(path, self.input.files().iter().map(|file| file.as_path()))?;
+        crate::model::io::write::atomic::keep_inputs(path, self.input.files().iter().map(|file| file.as_path()))?;
         let (title, options) = (&self.input.scene.title, export::Options::default());
         let written =
             ProgressMonitor::none(|progress| export::export(&snapshot, title, path, options, progress, false));

@@ -32,54 +32,22 @@
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
+// Much of the lower folders serves only the viewer. The build that has it finds what is really unused.
+#![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 
-// A module imports only those above it. The blank lines keep rustfmt from sorting them.
-mod error;
+// A module imports only those above it, here and in each of the first six folders. The blank lines keep rustfmt from
+// sorting them.
+mod base;
 
-mod cancel;
-mod choice;
-mod colour;
-mod fraction;
-mod numbers;
-mod random;
-mod sync;
+mod attractor;
 
-mod platform;
+mod model;
 
-mod limits;
-mod packed;
+mod scene;
 
-mod ifs;
+mod picture;
 
-mod mesh;
-
-mod texturing;
-
-mod schemes;
-
-mod fit;
-mod hoist;
-mod intersect;
-mod io;
-
-mod objects;
-
-mod document;
-
-mod evaluate;
-
-mod draw;
-mod solid;
-
-mod export;
-mod inspect;
-
-mod render;
-
-#[cfg(feature = "viewer")]
-mod gpu;
-
-mod record;
+mod output;
 
 #[cfg(feature = "viewer")]
 mod viewer;
@@ -88,8 +56,8 @@ mod api;
 mod cli;
 
 pub use api::Scene;
-pub use error::Error;
-pub use io::write::Picture;
+pub use base::error::Error;
+pub use model::io::write::Picture;
 
 /// Runs the `limitset` program on this process's arguments.
 pub fn run_command_line() -> std::process::ExitCode {

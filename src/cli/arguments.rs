@@ -1,18 +1,18 @@
 //! The commands and their flags. A malformed value is a usage error, while a value past a limit is bad input.
 
-use crate::choice::Choices;
-use crate::document::settings::Setting;
-use crate::document::{NamedLook, Quality, Up};
-use crate::evaluate::animations::Animation;
-use crate::evaluate::overrides::Overrides;
-use crate::export::{self, Form};
-use crate::ifs::subset::pattern::{MapNumbers, parse_words};
-use crate::io::write::FORMATS;
-use crate::io::{extension, with_home};
-use crate::objects::kinds::mesh::Faces;
-use crate::record::Format;
-use crate::render::RendererChoice;
-use crate::schemes::Scheme;
+use crate::attractor::ifs::subset::pattern::{MapNumbers, parse_words};
+use crate::attractor::schemes::Scheme;
+use crate::base::choice::Choices;
+use crate::model::io::write::FORMATS;
+use crate::model::io::{extension, with_home};
+use crate::output::export::{self, Form};
+use crate::output::record::Format;
+use crate::picture::RendererChoice;
+use crate::scene::document::settings::Setting;
+use crate::scene::document::{NamedLook, Quality, Up};
+use crate::scene::evaluate::animations::Animation;
+use crate::scene::evaluate::overrides::Overrides;
+use crate::scene::objects::types::mesh::Faces;
 use clap::builder::{PathBufValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use std::num::{IntErrorKind, NonZero};
@@ -279,7 +279,7 @@ struct WordList(Vec<MapNumbers>);
 type Parsed<T> = Result<T, String>;
 
 fn number(text: &str) -> Parsed<f64> {
-    crate::io::read::text::number(text.trim()).map_err(|error| error.to_string())
+    crate::model::io::read::text::number(text.trim()).map_err(|error| error.to_string())
 }
 
 fn not_negative(text: &str) -> Parsed<f64> {

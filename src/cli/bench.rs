@@ -2,14 +2,16 @@
 
 use super::console::{print, print_json};
 use super::opened::OpenedInput;
-use crate::document::Scene;
-use crate::error::{Result, ensure};
-use crate::evaluate::{Attractor, Evaluator};
-use crate::ifs::traverse::uniform::Level;
-use crate::ifs::traverse::weld::Welder;
-use crate::ifs::{Bounds, Coordinates, Leaf, Node, StencilTable, TileShape, instruction_set};
-use crate::limits;
-use crate::render::RendererChoice;
+use crate::attractor::ifs::traverse::uniform::Level;
+use crate::attractor::ifs::traverse::weld::Welder;
+use crate::attractor::ifs::{Coordinates, Leaf, Node, StencilTable, TileShape};
+use crate::base::error::{Result, ensure};
+use crate::base::limits;
+use crate::base::simd::instruction_set;
+use crate::base::space::Bounds;
+use crate::picture::RendererChoice;
+use crate::scene::document::Scene;
+use crate::scene::evaluate::{Attractor, Evaluator};
 use serde::Serialize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Instant;
@@ -135,11 +137,11 @@ pub fn window(_: OpenedInput, _: RendererChoice, _: bool) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::document::tests::built_in;
-    use crate::evaluate::tests::{first, snapshot};
-    use crate::ifs::Point;
-    use crate::schemes::tests::{farthest, positions};
-    use crate::sync::lock;
+    use crate::attractor::schemes::tests::{farthest, positions};
+    use crate::base::space::Point;
+    use crate::base::sync::lock;
+    use crate::scene::document::tests::built_in;
+    use crate::scene::evaluate::tests::{first, snapshot};
 
     #[test]
     fn what_is_timed_gives_the_limit_points() {

@@ -1,7 +1,7 @@
 //! Results go to standard output, and everything else to standard error.
 
-use crate::cancel::{Cancel, ProgressMonitor};
-use crate::error::{Error, Result};
+use crate::base::cancel::{Cancel, ProgressMonitor};
+use crate::base::error::{Error, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;
 

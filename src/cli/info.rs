@@ -2,15 +2,15 @@
 
 use super::console::{print, print_json};
 use super::opened::OpenedInput;
-use crate::document::gallery;
-use crate::error::{Result, counted};
-use crate::hoist::generations::Generation;
-use crate::ifs::subset::pattern::{MapNumbers, words_text};
-use crate::inspect::equations::{AffineReport, MapReport, leading_numbers};
-use crate::inspect::intersection::IntersectionReport;
-use crate::inspect::report::{ObjectReport, RegionReport, Report, ValenceReport};
-use crate::numbers::{brief, brief_point, interval};
-use crate::objects::TypeFacts;
+use crate::attractor::hoist::generations::Generation;
+use crate::attractor::ifs::subset::pattern::{MapNumbers, words_text};
+use crate::base::error::{Result, counted};
+use crate::base::numbers::{brief, brief_point, interval};
+use crate::output::inspect::equations::{AffineReport, MapReport, leading_numbers};
+use crate::output::inspect::intersection::IntersectionReport;
+use crate::output::inspect::report::{ObjectReport, RegionReport, Report, ValenceReport};
+use crate::scene::document::gallery;
+use crate::scene::objects::TypeFacts;
 
 /// Larger matrices are left to `--json`.
 const MAX_MATRIX_COLUMNS: usize = 12;

@@ -7,11 +7,11 @@ mod info;
 mod opened;
 mod output;
 
-use crate::cancel::Cancel;
-use crate::document::{gallery, link};
-use crate::error::{Error, Result};
-use crate::limits;
-use crate::render::RendererChoice;
+use crate::base::cancel::Cancel;
+use crate::base::error::{Error, Result};
+use crate::base::limits;
+use crate::picture::RendererChoice;
+use crate::scene::document::{gallery, link};
 use arguments::{Arguments, Verb};
 use clap::{CommandFactory, Parser};
 use console::{INTERRUPTED, print, say};

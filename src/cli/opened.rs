@@ -1,13 +1,13 @@
 //! Opens the input of a command, and prints warnings and hints about it.
 
 use super::console::{say, with_progress};
-use crate::cancel::{Cancel, ProgressMonitor};
-use crate::document::input::Input;
-use crate::document::{View, link};
-use crate::error::{Error, Result};
-use crate::evaluate::overrides::Overrides;
-use crate::evaluate::{Evaluator, Snapshot};
-use crate::inspect::advice::{Remedy, first_trouble};
+use crate::base::cancel::{Cancel, ProgressMonitor};
+use crate::base::error::{Error, Result};
+use crate::output::inspect::advice::{Remedy, first_trouble};
+use crate::scene::document::input::Input;
+use crate::scene::document::{View, link};
+use crate::scene::evaluate::overrides::Overrides;
+use crate::scene::evaluate::{Evaluator, Snapshot};
 use std::path::Path;
 
 /// An input with the command line's choices applied.

@@ -3,14 +3,14 @@
 use super::arguments::{Export, PictureFlags, Record, Render};
 use super::console::{INTERRUPTED, say, with_progress};
 use super::opened::OpenedInput;
-use crate::cancel::{Cancel, ProgressMonitor};
-use crate::document::timeline::{Property, Value};
-use crate::error::{Error, Result, counted};
-use crate::export;
-use crate::io::write::atomic::keep_inputs;
-use crate::numbers::brief;
-use crate::record::{FrameProgress, Recording, Renderer, Still};
-use crate::render::{RendererChoice, check_size};
+use crate::base::cancel::{Cancel, ProgressMonitor};
+use crate::base::error::{Error, Result, counted};
+use crate::base::numbers::brief;
+use crate::model::io::write::atomic::keep_inputs;
+use crate::output::export;
+use crate::output::record::{FrameProgress, Recording, Renderer, Still};
+use crate::picture::{RendererChoice, check_size};
+use crate::scene::document::timeline::{Property, Value};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::{Path, PathBuf};
 
@@ -24,7 +24,7 @@ fn prepare(opened: &OpenedInput, output: &Path, cancel: &Cancel) -> Result<()> {
         }
         cancel.request();
     };
-    crate::platform::on_interrupt(on_signal)
+    crate::base::platform::on_interrupt(on_signal)
 }
 
 fn warn<'a>(output: &Path, warnings: impl IntoIterator<Item = &'a String>) {
@@ -132,7 +132,7 @@ pub fn export(mut opened: OpenedInput, arguments: &Export, has_depth: bool, canc
     opened.advise(&snapshot, None);
     prepare(&opened, output, cancel)?;
     let OpenedInput { input, evaluator } = &mut opened;
-    if crate::io::extension(output) == "toml" {
+    if crate::model::io::extension(output) == "toml" {
         if form.is_some() || *print || thickness.is_some() || size_mm.is_some() || *time > 0.0 {
             say(
                 "warning: --as, --print, --thickness, --size-mm and --time are ignored: they apply to geometry, not to a scene",

@@ -8,9 +8,9 @@ use super::phase::Phase;
 use super::playback::Playhead;
 use super::task::{BackgroundTask, Pool};
 use super::waker::Waker;
-use crate::document::edit::Edit;
-use crate::document::{Camera, Scene};
-use crate::evaluate::animations::Animation;
+use crate::scene::document::edit::Edit;
+use crate::scene::document::{Camera, Scene};
+use crate::scene::evaluate::animations::Animation;
 use bevy::prelude::*;
 
 pub fn plugin(app: &mut App) {

@@ -34,10 +34,10 @@ mod work;
 
 pub use measure::measure;
 
-use crate::document::input::Input;
-use crate::error::Result;
-use crate::evaluate::Evaluator;
-use crate::render::RendererChoice;
+use crate::base::error::Result;
+use crate::picture::RendererChoice;
+use crate::scene::document::input::Input;
+use crate::scene::evaluate::Evaluator;
 use files::Prepared;
 
 /// Opens the window and returns when it closes.

@@ -1,6 +1,6 @@
 //! The message shown over the view.
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use bevy::prelude::*;
 
 pub fn plugin(app: &mut App) {

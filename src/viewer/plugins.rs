@@ -3,9 +3,9 @@
 use super::files::{Loading, Prepared, StateFolder};
 use super::{animating, cage, camera, document, files, input, jobs, notices, objects, panels};
 use super::{phase, picking, platform, playback, preview, recovery, selection, streaming, tour, window};
-use crate::error::Result;
-use crate::gpu;
-use crate::render::RendererChoice;
+use crate::base::error::Result;
+use crate::picture::RendererChoice;
+use crate::picture::gpu;
 use bevy::prelude::*;
 
 /// Everything that needs neither a window nor an adapter. The app must have a `Waker` and a `StateFolder`.

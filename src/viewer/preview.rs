@@ -6,9 +6,9 @@ use super::platform;
 use super::task::{BackgroundTask, Pool, TaskProgress, finished};
 use super::waker::Waker;
 use super::work::{MadeSolid, SolidRequest};
-use crate::document::Look;
-use crate::error::Result;
-use crate::evaluate::{Figure, Snapshot};
+use crate::base::error::Result;
+use crate::scene::document::Look;
+use crate::scene::evaluate::{Figure, Snapshot};
 use bevy::prelude::*;
 use std::sync::Arc;
 

@@ -2,9 +2,9 @@
 
 use super::document::Document;
 use super::phase::Phase;
-use crate::document::edit::ObjectId;
-use crate::inspect::pick::Hit;
-use crate::objects::Scope;
+use crate::output::inspect::pick::Hit;
+use crate::scene::document::edit::ObjectId;
+use crate::scene::objects::Scope;
 use bevy::prelude::*;
 use std::collections::BTreeSet;
 

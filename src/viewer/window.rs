@@ -1,9 +1,9 @@
 //! Makes the app with its window, which sleeps until something happens.
 
 use super::{platform, waker};
-use crate::error::{Result, ensure};
-use crate::gpu::adapter;
-use crate::sync::lock;
+use crate::base::error::{Result, ensure};
+use crate::base::sync::lock;
+use crate::picture::gpu::adapter;
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};

@@ -1,17 +1,17 @@
 //! Long work that needs nothing of the window, so that a page can hand it to a worker.
 
-use crate::cancel::{Cancel, ProgressMonitor};
-use crate::document::Scene;
-use crate::document::gallery::BuiltIn;
-use crate::error::{Result, bail, counted};
-use crate::evaluate::Evaluator;
-use crate::export::{self, Printable};
-use crate::io::write::Picture;
-use crate::objects::triangles::ColouredTriangles;
-use crate::record::{FrameProgress, Recording, Renderer, Still};
-use crate::render::cpu::CpuRenderer;
-use crate::render::{RendererChoice, Shot};
-use crate::solid::Solid;
+use crate::base::cancel::{Cancel, ProgressMonitor};
+use crate::base::error::{Result, bail, counted};
+use crate::model::io::write::Picture;
+use crate::model::solid::Solid;
+use crate::output::export::{self, Printable};
+use crate::output::record::{FrameProgress, Recording, Renderer, Still};
+use crate::picture::cpu::CpuRenderer;
+use crate::picture::{RendererChoice, Shot};
+use crate::scene::document::Scene;
+use crate::scene::document::gallery::BuiltIn;
+use crate::scene::evaluate::Evaluator;
+use crate::scene::objects::triangles::ColouredTriangles;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 

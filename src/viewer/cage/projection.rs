@@ -1,10 +1,10 @@
 //! Control points and edges in screen space, with a BVH over each for picking.
 
-use crate::document::edit::ObjectId;
-use crate::evaluate::Figure;
-use crate::hoist::polyline::distance_to_segment;
-use crate::ifs::{Bounds, Point};
-use crate::mesh::Bvh;
+use crate::attractor::hoist::polyline::distance_to_segment;
+use crate::attractor::mesh::Bvh;
+use crate::base::space::{Bounds, Point};
+use crate::scene::document::edit::ObjectId;
+use crate::scene::evaluate::Figure;
 use crate::viewer::camera::Viewport;
 use crate::viewer::objects::ObjectState;
 use bevy_egui::egui::{Pos2, Rect};

@@ -1,8 +1,8 @@
 //! Fits the scene into the view.
 
 use super::viewport::Viewport;
-use crate::document::Camera;
-use crate::evaluate::animations::Animation;
+use crate::scene::document::Camera;
+use crate::scene::evaluate::animations::Animation;
 use crate::viewer::document::Document;
 use crate::viewer::notices::Notices;
 use crate::viewer::objects::Objects;

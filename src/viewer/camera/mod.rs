@@ -10,7 +10,7 @@ pub use viewport::{Direction, Viewport};
 use super::document::Document;
 use super::phase::Phase;
 use super::playback::Playhead;
-use crate::document::Camera;
+use crate::scene::document::Camera;
 use bevy::prelude::*;
 
 pub fn plugin(app: &mut App) {

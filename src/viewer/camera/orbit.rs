@@ -2,7 +2,7 @@
 //! because the plugin's own `f32` focus could not hold a deep zoom.
 
 use super::viewport::Viewport;
-use crate::document::Camera;
+use crate::scene::document::Camera;
 use crate::viewer::objects::ShownScene;
 use crate::viewer::phase::Phase;
 use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};

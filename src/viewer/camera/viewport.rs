@@ -1,9 +1,9 @@
 //! The part of the window that shows the scene, and the camera that it is seen through.
 
-use crate::document::timeline::Property;
-use crate::document::{Camera, Scene, View};
-use crate::ifs::Point;
-use crate::limits;
+use crate::base::limits;
+use crate::base::space::Point;
+use crate::scene::document::timeline::Property;
+use crate::scene::document::{Camera, Scene, View};
 use bevy::prelude::*;
 use bevy_egui::egui;
 use nalgebra::Vector2;

@@ -1,10 +1,10 @@
 //! Reads files that add to the open scene. Each read is an entity of its own, so none cancels another.
 
 use super::origin::{Origin, Prepared};
-use crate::document::edit::{Edit, ObjectId};
-use crate::document::object_edit::ObjectEdit;
-use crate::io::read::{self, MeshFile};
-use crate::objects::values::Loaded;
+use crate::model::io::read::{self, MeshFile};
+use crate::scene::document::edit::{Edit, ObjectId};
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::objects::values::Loaded;
 use crate::viewer::camera::Reframe;
 use crate::viewer::document::{Change, Document};
 use crate::viewer::notices::Notices;

@@ -3,10 +3,10 @@
 use super::backup::Backup;
 use super::origin::Origin;
 use super::state::StateFolder;
-use crate::cancel::Cancel;
-use crate::document::input::Input;
-use crate::error::Result;
-use crate::evaluate::Evaluator;
+use crate::base::cancel::Cancel;
+use crate::base::error::Result;
+use crate::scene::document::input::Input;
+use crate::scene::evaluate::Evaluator;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::Document;
 use crate::viewer::notices::{Notices, Tone};
@@ -35,7 +35,7 @@ pub fn quit_on_interrupt(app: &mut App) {
     let interrupt = app.world_mut().get_resource_or_init::<Interrupt>().0.clone();
     let waker = app.world().resource::<Waker>().clone();
     // Without the handler, the signal ends the process as a crash would.
-    let _ = crate::platform::on_interrupt(move || {
+    let _ = crate::base::platform::on_interrupt(move || {
         interrupt.request();
         waker.wake();
     });

@@ -4,9 +4,9 @@
 //! scene is on screen, and then becomes the window's own.
 
 use super::state::write_state;
-use crate::document::Scene;
-use crate::document::input::Input;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::scene::document::Scene;
+use crate::scene::document::input::Input;
 use crate::viewer::platform;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};

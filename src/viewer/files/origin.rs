@@ -1,13 +1,13 @@
 //! Where a scene comes from, and all the slow work before it can be shown.
 
 use super::backup::Backup;
-use crate::cancel::ProgressMonitor;
-use crate::document::input::Input;
-use crate::document::{Camera, Scene, gallery, link};
-use crate::error::Result;
-use crate::evaluate::Evaluator;
-use crate::io::extension;
-use crate::objects::Geometry;
+use crate::base::cancel::ProgressMonitor;
+use crate::base::error::Result;
+use crate::model::io::extension;
+use crate::scene::document::input::Input;
+use crate::scene::document::{Camera, Scene, gallery, link};
+use crate::scene::evaluate::Evaluator;
+use crate::scene::objects::Geometry;
 use crate::viewer::platform;
 use std::path::PathBuf;
 

@@ -1,11 +1,11 @@
 //! Saves the scene in the background, one save after the other.
 
 use super::state::Recent;
-use crate::document::Camera;
-use crate::document::input::Input;
-use crate::error::Result;
-use crate::evaluate::Evaluator;
-use crate::io::write::atomic::keep_inputs;
+use crate::base::error::Result;
+use crate::model::io::write::atomic::keep_inputs;
+use crate::scene::document::Camera;
+use crate::scene::document::input::Input;
+use crate::scene::evaluate::Evaluator;
 use crate::viewer::camera::Viewport;
 use crate::viewer::dialog::Dialog;
 use crate::viewer::document::Document;

@@ -1,7 +1,7 @@
 //! The viewer's own small files: where they are, and the list of recent files.
 
-use crate::error::{Error, Result};
-use crate::io::canonical;
+use crate::base::error::{Error, Result};
+use crate::model::io::canonical;
 use crate::viewer::platform;
 use bevy::prelude::*;
 use std::path::{Path, PathBuf};

@@ -1,13 +1,13 @@
 //! Reloads the scene when one of its files changes on disk. Unsaved work is replaced only if the user asks for that.
 
 use super::origin::Prepared;
-use crate::cancel::ProgressMonitor;
-use crate::document::Scene;
-use crate::document::edit::Edit;
-use crate::document::input::Input;
-use crate::error::Result;
-use crate::evaluate::Evaluator;
-use crate::io::folder_of;
+use crate::base::cancel::ProgressMonitor;
+use crate::base::error::Result;
+use crate::model::io::folder_of;
+use crate::scene::document::Scene;
+use crate::scene::document::edit::Edit;
+use crate::scene::document::input::Input;
+use crate::scene::evaluate::Evaluator;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Change, Document, Revision};
 use crate::viewer::notices::{Notices, Tone};

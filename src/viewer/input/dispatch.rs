@@ -1,12 +1,12 @@
 //! Carries commands out, as edits and as requests to the other plugins.
 
 use super::command::{Command, CopyLink};
-use crate::document::Look;
-use crate::document::edit::Edit;
-use crate::document::map_edit::MapEdit;
-use crate::document::object_edit::ObjectEdit;
-use crate::evaluate::animations::Animation;
-use crate::limits;
+use crate::base::limits;
+use crate::scene::document::Look;
+use crate::scene::document::edit::Edit;
+use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::evaluate::animations::Animation;
 use crate::viewer::animating::Animate;
 use crate::viewer::camera::{Reframe, Viewport};
 use crate::viewer::document::{Change, Document};

@@ -1,6 +1,6 @@
 //! The names of keys on the system that the viewer runs on.
 
-use crate::platform::IS_PAGE;
+use crate::base::platform::IS_PAGE;
 use bevy_egui::egui::os::OperatingSystem;
 
 /// The chords for reloading, opening a window and quitting, which `assets/web/input.js` leaves to the browser.

@@ -1,8 +1,8 @@
 //! Turns keys into commands.
 
 use super::command::Command;
-use crate::document::Camera;
-use crate::platform::IS_PAGE;
+use crate::base::platform::IS_PAGE;
+use crate::scene::document::Camera;
 use crate::viewer::camera::{Direction, Viewport};
 use crate::viewer::dialog::{Dialog, OutputType};
 use bevy::input::keyboard::{Key, KeyboardFocusLost, KeyboardInput};

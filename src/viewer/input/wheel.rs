@@ -1,6 +1,6 @@
 //! Gives the wheel and the trackpad the same pace on every screen and in every browser.
 
-use crate::platform::IS_PAGE;
+use crate::base::platform::IS_PAGE;
 use bevy::prelude::*;
 use bevy_egui::egui::{Event, MouseWheelUnit};
 use bevy_egui::{EguiInput, EguiPreUpdateSet, egui};

@@ -2,9 +2,9 @@
 
 use super::components::{BuildError, Built, ControlMesh};
 use super::entity_index::EntityIndex;
-use crate::document::edit::ObjectId;
-use crate::error::Error;
-use crate::evaluate::{Evaluator, Figure};
+use crate::base::error::Error;
+use crate::scene::document::edit::ObjectId;
+use crate::scene::evaluate::{Evaluator, Figure};
 use crate::viewer::document::Document;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;

@@ -1,9 +1,10 @@
 //! The stages of an object: control mesh → system of maps → the maps that are on → limit set.
 
-use crate::error::Error;
-use crate::evaluate::{CachedStructure, Figure, Stages};
-use crate::ifs::{Bounds, Point, Subset};
-use crate::objects::{Object, ParameterValue};
+use crate::attractor::ifs::Subset;
+use crate::base::error::Error;
+use crate::base::space::{Bounds, Point};
+use crate::scene::evaluate::{CachedStructure, Figure, Stages};
+use crate::scene::objects::{Object, ParameterValue};
 use bevy::ecs::query::QueryData;
 use bevy::prelude::*;
 use std::sync::Arc;

@@ -2,9 +2,9 @@
 
 use super::components::ControlMesh;
 use super::evaluation::Evaluation;
-use crate::document::edit::ObjectId;
-use crate::document::timeline::Property;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::scene::document::edit::ObjectId;
+use crate::scene::document::timeline::Property;
 use crate::viewer::document::Document;
 use crate::viewer::playback::Playhead;
 use bevy::platform::collections::HashMap;

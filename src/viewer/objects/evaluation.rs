@@ -2,8 +2,8 @@
 //! command line calls.
 
 use super::components::{BuildError, Built, ControlMesh};
-use crate::evaluate::Stages;
-use crate::objects::Object;
+use crate::scene::evaluate::Stages;
+use crate::scene::objects::Object;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::Waker;
 use bevy::prelude::*;

@@ -2,8 +2,8 @@
 
 use super::access::Objects;
 use super::components::LimitSet;
-use crate::document::edit::ObjectId;
-use crate::evaluate::Snapshot;
+use crate::scene::document::edit::ObjectId;
+use crate::scene::evaluate::Snapshot;
 use crate::viewer::document::Document;
 use bevy::prelude::*;
 use std::sync::Arc;

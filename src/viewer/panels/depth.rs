@@ -3,10 +3,10 @@
 use super::editor::Editor;
 use super::widgets::{check, named, section};
 use super::{start, tour};
-use crate::document::object_edit::ObjectEdit;
-use crate::evaluate::Attractor;
-use crate::limits;
-use crate::objects::Object;
+use crate::base::limits;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::evaluate::Attractor;
+use crate::scene::objects::Object;
 use crate::viewer::streaming::OnScreen;
 use crate::viewer::tour::Control;
 use bevy::prelude::{InMut, Res};

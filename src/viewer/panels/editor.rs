@@ -1,11 +1,11 @@
 //! The system parameter of the panels that edit the scene. A panel that needs more asks Bevy for that beside it.
 
-use crate::document::Look;
-use crate::document::edit::Edit;
-use crate::document::map_edit::MapEdit;
-use crate::document::object_edit::ObjectEdit;
-use crate::evaluate::Figure;
-use crate::inspect::valence;
+use crate::output::inspect::valence;
+use crate::scene::document::Look;
+use crate::scene::document::edit::Edit;
+use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::evaluate::Figure;
 use crate::viewer::document::{Change, Document};
 use crate::viewer::objects::{ControlMesh, ObjectState, Objects};
 use crate::viewer::selection::Selection;

@@ -3,9 +3,9 @@
 use super::editor::Editor;
 use super::style::ACCENT;
 use super::widgets::{combo, named, section};
-use crate::choice::choice;
-use crate::document::Scene;
-use crate::document::gallery::{BuiltIn, GROUPS};
+use crate::base::choice::choice;
+use crate::scene::document::Scene;
+use crate::scene::document::gallery::{BuiltIn, GROUPS};
 use crate::viewer::files::{Leave, Origin};
 use crate::viewer::notices::Notices;
 use crate::viewer::platform;

@@ -7,7 +7,7 @@ use super::{
     analysis, depth, dialogs, fonts, gallery, link, look, maps, menu, messages, objects, shape, sheet, status, style,
     timeline, tour, view,
 };
-use crate::document::Look;
+use crate::scene::document::Look;
 use crate::viewer::document::Document;
 use crate::viewer::objects::ShownScene;
 use crate::viewer::streaming::{ChosenRenderer, OnScreen};

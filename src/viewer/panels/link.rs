@@ -2,7 +2,7 @@
 
 use super::editor::Editor;
 use super::settings::PanelSettings;
-use crate::document::link::{Link, fragment_of};
+use crate::scene::document::link::{Link, fragment_of};
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::{Leave, Origin};
 use crate::viewer::input::{CopyLink, KeyboardTaken};

@@ -2,9 +2,9 @@
 
 use super::editor::Editor;
 use super::widgets::{button, button_if, check, colour_button, combo, count, fold, row, section, slider, tabs};
-use crate::choice::{Choice, Choices, choice};
-use crate::document::edit::Edit;
-use crate::document::{Colouring, Look, Material, NamedLook, Palette, PaletteName, Style};
+use crate::base::choice::{Choice, Choices, choice};
+use crate::scene::document::edit::Edit;
+use crate::scene::document::{Colouring, Look, Material, NamedLook, Palette, PaletteName, Style};
 use crate::viewer::camera::Reframe;
 use crate::viewer::input::Command;
 use crate::viewer::input::key_names;

@@ -3,10 +3,10 @@
 use super::editor::Editor;
 use super::tour;
 use super::widgets::{button, check, tabs};
-use crate::choice::Choices;
-use crate::document::Up;
-use crate::platform::IS_PAGE;
-use crate::render::RendererChoice;
+use crate::base::choice::Choices;
+use crate::base::platform::IS_PAGE;
+use crate::picture::RendererChoice;
+use crate::scene::document::Up;
 use crate::viewer::camera::{Direction, Reframe, Viewport};
 use crate::viewer::dialog::{Dialog, OutputType};
 use crate::viewer::files::{Leave, Origin, Recent};

@@ -3,10 +3,10 @@
 use super::editor::Editor;
 use super::shape;
 use super::widgets::{button, button_if, check, colour_button, named, row, section};
-use crate::document::edit::{Edit, ObjectId};
-use crate::document::object_edit::ObjectEdit;
-use crate::objects::kinds::patch::Patch;
-use crate::objects::{Geometry, Object};
+use crate::scene::document::edit::{Edit, ObjectId};
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::objects::types::patch::Patch;
+use crate::scene::objects::{Geometry, Object};
 use crate::viewer::camera::Reframe;
 use crate::viewer::dialog::Dialog;
 use crate::viewer::files::{Addition, Origin};

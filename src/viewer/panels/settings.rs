@@ -1,6 +1,6 @@
 //! What the rest of the viewer may decide about the panels.
 
-use crate::document::link::usual_site;
+use crate::scene::document::link::usual_site;
 use crate::viewer::platform::takes_dropped_files;
 use bevy::prelude::*;
 

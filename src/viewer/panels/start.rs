@@ -2,13 +2,13 @@
 
 use super::editor::Editor;
 use super::widgets::{button, check, combo, fold, number_table, row};
-use crate::choice::{Choice, choice};
-use crate::document::object_edit::ObjectEdit;
-use crate::evaluate::Attractor;
-use crate::evaluate::start::{StartSet, default_points};
-use crate::ifs::Row;
-use crate::objects::values::Position;
-use crate::objects::{Object, Start};
+use crate::attractor::ifs::Row;
+use crate::base::choice::{Choice, choice};
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::evaluate::Attractor;
+use crate::scene::evaluate::start::{StartSet, default_points};
+use crate::scene::objects::values::Position;
+use crate::scene::objects::{Object, Start};
 use crate::viewer::camera::Reframe;
 use crate::viewer::dialog::Dialog;
 use crate::viewer::input::Command;

@@ -1,7 +1,7 @@
 //! The colours and spacing of the panels.
 
-use crate::colour::{Colour, Linear};
-use crate::document::Look;
+use crate::base::colour::{Colour, Linear};
+use crate::scene::document::Look;
 use bevy_egui::egui::{self, Color32};
 
 pub const ACCENT: Color32 = Color32::from_rgb(0x00, 0x72, 0xb2);

@@ -3,11 +3,11 @@
 use super::editor::Editor;
 use super::style::{ACCENT, INK, PICKED};
 use super::widgets::{button, button_if, named, number};
-use crate::choice::{Choice, Choices, choice};
-use crate::document::edit::Edit;
-use crate::document::keying::{KeyIndex, SAME_TIME, TimelineEdit};
-use crate::document::timeline::{Ease, Key, Property, Track};
-use crate::evaluate::animations::Animation;
+use crate::base::choice::{Choice, Choices, choice};
+use crate::scene::document::edit::Edit;
+use crate::scene::document::keying::{KeyIndex, SAME_TIME, TimelineEdit};
+use crate::scene::document::timeline::{Ease, Key, Property, Track};
+use crate::scene::evaluate::animations::Animation;
 use crate::viewer::animating::Animate;
 use crate::viewer::camera::Viewport;
 use crate::viewer::input::Command;

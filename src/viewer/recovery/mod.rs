@@ -7,7 +7,7 @@ mod guard;
 use super::notices::{Notices, Tone};
 use super::streaming::{ChosenRenderer, CpuPicture, GpuFrames, Meshes};
 use super::waker::{Debounce, Waker};
-use crate::gpu::adapter;
+use crate::picture::gpu::adapter;
 use bevy::prelude::*;
 use bevy::render::error_handler::{ErrorType, RenderError, RenderErrorHandler, RenderErrorPolicy};
 use bevy::render::render_resource::SpecializedRenderPipelines;

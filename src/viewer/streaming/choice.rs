@@ -1,8 +1,8 @@
 //! Chooses which renderer draws the view.
 
-use crate::error::Error;
-use crate::gpu::adapter;
-use crate::render::RendererChoice;
+use crate::base::error::Error;
+use crate::picture::RendererChoice;
+use crate::picture::gpu::adapter;
 use crate::viewer::document::Document;
 use crate::viewer::notices::{Notices, Tone};
 use crate::viewer::phase::Phase;

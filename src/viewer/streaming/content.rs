@@ -1,9 +1,9 @@
 //! Collects what the view is to show, for either renderer.
 
-use crate::document::View;
-use crate::document::edit::ObjectId;
-use crate::evaluate::Snapshot;
-use crate::render::Highlight;
+use crate::picture::Highlight;
+use crate::scene::document::View;
+use crate::scene::document::edit::ObjectId;
+use crate::scene::evaluate::Snapshot;
 use crate::viewer::camera::Viewport;
 use crate::viewer::objects::ShownScene;
 use crate::viewer::preview::SolidPreview;

@@ -4,11 +4,11 @@
 use super::choice::ChosenRenderer;
 use super::content::{ViewContent, ViewRequest};
 use super::screen::PictureStats;
-use crate::cancel::Cancel;
-use crate::draw::coverage::CoverageCache;
-use crate::error::{Result, bail};
-use crate::gpu::{MeshRequest, SceneMeshes, Sent, Tolerance};
-use crate::sync::lock;
+use crate::base::cancel::Cancel;
+use crate::base::error::{Result, bail};
+use crate::base::sync::lock;
+use crate::picture::draw::coverage::CoverageCache;
+use crate::picture::gpu::{MeshRequest, SceneMeshes, Sent, Tolerance};
 use crate::viewer::document::Document;
 use crate::viewer::notices::Notices;
 use crate::viewer::phase::Phase;

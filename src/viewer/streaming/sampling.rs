@@ -1,6 +1,6 @@
 //! Chooses the samples per pixel of a moving picture. Only a slow adapter gives any up, and it gives up nothing else.
 
-use crate::document::Quality;
+use crate::scene::document::Quality;
 use std::time::Duration;
 
 /// A longer frame counts as slow. The margin keeps a 30 Hz screen from being taken for a slow adapter.

@@ -1,6 +1,6 @@
 //! The picture in the view, from whichever renderer drew last.
 
-use crate::draw::DrawStats;
+use crate::picture::draw::DrawStats;
 use bevy::prelude::*;
 use bevy_egui::egui::{ColorImage, TextureId};
 use std::sync::Arc;

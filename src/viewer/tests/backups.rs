@@ -1,7 +1,7 @@
 //! The life of a backup. In any order of events, no edit is lost, and no line of another program's is overwritten.
 
 use super::viewer::{CURVE, TestViewer};
-use crate::document::Scene;
+use crate::scene::document::Scene;
 use crate::viewer::document::Change;
 use crate::viewer::files::autosave::{self, Autosave};
 use crate::viewer::files::{Answer, Leave, Loading, Origin, Reload, Save, StateFolder, Watch};

@@ -1,8 +1,8 @@
 //! Tests of the point that an orbit turns about, and of the framing that a recording takes.
 
 use super::viewer::TestViewer;
-use crate::evaluate::animations::Animation;
-use crate::ifs::Point;
+use crate::base::space::Point;
+use crate::scene::evaluate::animations::Animation;
 use crate::viewer::animating::Animate;
 use crate::viewer::camera::Viewport;
 use crate::viewer::input::Command;
@@ -55,7 +55,7 @@ fn a_recording_takes_the_framing_of_a_view_that_was_moved_after_a_preview() {
         let (rest, seen, time) = (view.rest(), view.camera, viewer.get::<Playhead>().time);
         let mut scene = viewer.scene().clone();
         scene.reframe(rest, time, seen);
-        let recorded = crate::evaluate::Evaluator::default().snapshot(&scene, time).unwrap().camera;
+        let recorded = crate::scene::evaluate::Evaluator::default().snapshot(&scene, time).unwrap().camera;
         for point in [Point::zeros(), Point::x(), Point::y(), Point::z()] {
             let [shown, recorded] = [seen, recorded].map(|camera| camera.view([640, 360]).pixel_of(&point).unwrap());
             assert!((shown - recorded).xy().norm() < 0.01, "{animation:?}: {shown} and {recorded}");

@@ -1,14 +1,14 @@
 //! Tests of which stages each edit rebuilds.
 
 use super::viewer::{CURVE, TestViewer};
-use crate::document::edit::Edit;
-use crate::document::map_edit::MapEdit;
-use crate::document::object_edit::ObjectEdit;
-use crate::document::timeline::Property;
-use crate::error::Result;
-use crate::ifs::Point;
-use crate::objects::Geometry;
-use crate::objects::Scope;
+use crate::base::error::Result;
+use crate::base::space::Point;
+use crate::scene::document::edit::Edit;
+use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::timeline::Property;
+use crate::scene::objects::Geometry;
+use crate::scene::objects::Scope;
 use crate::viewer::cage::Cage;
 use crate::viewer::camera::{Direction, Viewport};
 use crate::viewer::document::Change;

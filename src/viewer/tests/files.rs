@@ -1,10 +1,10 @@
 //! Opening, saving and leaving.
 
 use super::viewer::{CURVE, TestViewer};
-use crate::document::map_edit::MapEdit;
-use crate::document::object_edit::ObjectEdit;
-use crate::evaluate::animations::Animation;
-use crate::objects::Scope;
+use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::evaluate::animations::Animation;
+use crate::scene::objects::Scope;
 use crate::viewer::animating::Animate;
 use crate::viewer::document::Change;
 use crate::viewer::files::autosave::{self, Autosave};

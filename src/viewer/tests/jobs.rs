@@ -7,7 +7,7 @@ use crate::viewer::streaming::ChosenRenderer;
 
 /// Asks for a GIF of so many seconds, and returns its path.
 fn record(viewer: &mut TestViewer, seconds: f64) -> std::path::PathBuf {
-    viewer.app.world_mut().resource_mut::<ChosenRenderer>().choose(crate::render::RendererChoice::Cpu);
+    viewer.app.world_mut().resource_mut::<ChosenRenderer>().choose(crate::picture::RendererChoice::Cpu);
     let (mut input, path) = (viewer.document().to_input(), viewer.path("a.gif"));
     input.scene.timeline.seconds = seconds;
     viewer.post(JobRequest::Write {

@@ -1,8 +1,8 @@
 //! The keyboard, on several layouts.
 
 use super::viewer::{CURVE, TestViewer};
-use crate::document::Up;
-use crate::ifs::Point;
+use crate::base::space::Point;
+use crate::scene::document::Up;
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::Question;
 use bevy::input::ButtonState;

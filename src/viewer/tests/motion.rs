@@ -1,10 +1,10 @@
 //! Tests of what the view shows while things move.
 
 use super::viewer::TestViewer;
-use crate::error::Error;
-use crate::gpu::{Frame, Frames};
-use crate::render::RendererChoice;
-use crate::sync::lock;
+use crate::base::error::Error;
+use crate::base::sync::lock;
+use crate::picture::RendererChoice;
+use crate::picture::gpu::{Frame, Frames};
 use crate::viewer::camera::Viewport;
 use crate::viewer::streaming::{ChosenRenderer, Meshes, OnScreen, ViewImage};
 use crate::viewer::waker::Waker;

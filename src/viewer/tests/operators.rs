@@ -2,8 +2,8 @@
 
 use super::viewer::{CURVE, TestViewer};
 use super::window::TestWindow;
-use crate::intersect::CommonForm;
-use crate::objects::{Geometry, Start};
+use crate::attractor::intersect::CommonForm;
+use crate::scene::objects::{Geometry, Start};
 use crate::viewer::objects::ShownScene;
 
 #[test]

@@ -2,8 +2,8 @@
 
 use super::viewer::{CURVE, TestViewer};
 use super::window::TestWindow;
-use crate::document::gallery;
-use crate::document::timeline::Property;
+use crate::scene::document::gallery;
+use crate::scene::document::timeline::Property;
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::{Leave, Origin};
 use crate::viewer::input::Command;
@@ -355,10 +355,10 @@ fn one_click_sets_a_look_and_frames_its_shadow() {
     let mut window = TestWindow::new(TestViewer::built_in("icosahedron"));
     let (paper, focus) = (window.viewer().scene().look.clone(), window.viewer().get::<Viewport>().camera.focus());
     window.click("studio");
-    assert_eq!(window.viewer().scene().look, crate::document::NamedLook::Studio.over(&paper));
+    assert_eq!(window.viewer().scene().look, crate::scene::document::NamedLook::Studio.over(&paper));
     window.until(|window| (window.viewer().get::<Viewport>().camera.focus() - focus).norm() > 0.1);
     window.click("glass");
-    assert_eq!(window.viewer().scene().look.effective_ghost_opacity(), crate::document::Look::GLASS as f32);
+    assert_eq!(window.viewer().scene().look.effective_ghost_opacity(), crate::scene::document::Look::GLASS as f32);
     window.click("paper");
     assert_eq!(window.viewer().scene().look, paper);
 }

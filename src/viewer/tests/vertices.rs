@@ -2,7 +2,7 @@
 
 use super::viewer::TestViewer;
 use super::window::TestWindow;
-use crate::schemes::{Scheme, VertexWeights};
+use crate::attractor::schemes::{Scheme, VertexWeights};
 
 /// A flat mesh with a vertex of valence 5 at the origin, and one of valence 3 at (2, −1).
 fn fan(keys: &str) -> TestWindow {

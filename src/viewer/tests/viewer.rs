@@ -1,10 +1,10 @@
 //! An app to test, and the means to drive it.
 
-use crate::document::Scene;
-use crate::document::edit::{Edit, ObjectId};
-use crate::document::object_edit::ObjectEdit;
-use crate::ifs::Point;
-use crate::render::RendererChoice;
+use crate::base::space::Point;
+use crate::picture::RendererChoice;
+use crate::scene::document::Scene;
+use crate::scene::document::edit::{Edit, ObjectId};
+use crate::scene::document::object_edit::ObjectEdit;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Change, Document};
 use crate::viewer::files::{Leave, Origin, StateFolder};

@@ -1,9 +1,9 @@
 //! The panels of an app to test, and the means to drive them.
 
 use super::viewer::{TestViewer, wait_until};
-use crate::ifs::Point;
-use crate::objects::Geometry;
-use crate::objects::kinds::mesh::MeshObject;
+use crate::base::space::Point;
+use crate::scene::objects::Geometry;
+use crate::scene::objects::types::mesh::MeshObject;
 use crate::viewer::camera::Viewport;
 use crate::viewer::panels;
 use crate::viewer::waker::Waker;

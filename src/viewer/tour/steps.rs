@@ -1,9 +1,9 @@
 //! The steps of the tour: what each says, where it points, how it sets the scene, and when it has been carried out.
 
-use crate::document::Camera;
-use crate::document::map_edit::MapEdit;
-use crate::document::object_edit::ObjectEdit;
-use crate::objects::{Object, Scope, Start};
+use crate::scene::document::Camera;
+use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::objects::{Object, Scope, Start};
 
 /// The control that a step points at.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]

@@ -1,10 +1,10 @@
 //! The generations of a hoisted curve as small plots, and what they suggest of its limit.
 
-use crate::document::object_edit::ObjectEdit;
-use crate::hoist::generations::Generation;
-use crate::numbers::brief;
-use crate::objects::kinds::hoist::Hoist;
-use crate::objects::{Geometry, TypeFacts};
+use crate::attractor::hoist::generations::Generation;
+use crate::base::numbers::brief;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::objects::types::hoist::Hoist;
+use crate::scene::objects::{Geometry, TypeFacts};
 use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::style::ACCENT;
 use crate::viewer::panels::widgets::{check, fact, named, row};

@@ -6,10 +6,10 @@ mod vertex_plots;
 
 use super::editor::Editor;
 use super::widgets::{count, fact, row, section};
-use crate::evaluate::Figure;
-use crate::inspect::equations::{AffineReport, MapReport};
-use crate::inspect::report::ObjectReport;
-use crate::numbers::{brief, brief_point};
+use crate::base::numbers::{brief, brief_point};
+use crate::output::inspect::equations::{AffineReport, MapReport};
+use crate::output::inspect::report::ObjectReport;
+use crate::scene::evaluate::Figure;
 use crate::viewer::notices::Notices;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::{Debounce, Waker};

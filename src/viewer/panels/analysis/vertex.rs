@@ -1,13 +1,13 @@
 //! Why the rule is smooth at an extraordinary vertex, and the weight that can spoil that.
 
 use super::vertex_plots;
-use crate::document::object_edit::ObjectEdit;
-use crate::error::counted;
-use crate::numbers::brief;
-use crate::objects::kinds::mesh::{MeshObject, vertex_weights};
-use crate::objects::{Geometry, MeshFacts};
-use crate::schemes::Scheme;
-use crate::schemes::extraordinary::{VertexAnalysis, offered_weights};
+use crate::attractor::schemes::Scheme;
+use crate::attractor::schemes::extraordinary::{VertexAnalysis, offered_weights};
+use crate::base::error::counted;
+use crate::base::numbers::brief;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::objects::types::mesh::{MeshObject, vertex_weights};
+use crate::scene::objects::{Geometry, MeshFacts};
 use crate::viewer::notices::Notices;
 use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::style::{ACCENT, PICKED};

@@ -1,8 +1,8 @@
 //! The pictures of a vertex's analysis: its spectrum, its characteristic map, and the weights that are smooth.
 
-use crate::ifs::Uv;
-use crate::numbers::{brief, interval};
-use crate::schemes::extraordinary::{CharacteristicMap, Spectrum, VertexAnalysis};
+use crate::attractor::ifs::Uv;
+use crate::attractor::schemes::extraordinary::{CharacteristicMap, Spectrum, VertexAnalysis};
+use crate::base::numbers::{brief, interval};
 use crate::viewer::panels::style::{ACCENT, INK, PICKED};
 use crate::viewer::panels::widgets::named;
 use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};

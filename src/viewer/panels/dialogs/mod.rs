@@ -7,9 +7,9 @@ mod questions;
 
 pub use output::WIDTH as OUTPUT_WIDTH;
 
-use crate::document::input::extensions;
-use crate::io::read::MESH_EXTENSIONS;
-use crate::io::{extension, folder_of};
+use crate::model::io::read::MESH_EXTENSIONS;
+use crate::model::io::{extension, folder_of};
+use crate::scene::document::input::extensions;
 use crate::viewer::camera::Reframe;
 use crate::viewer::dialog::{Dialog, OutputType};
 use crate::viewer::files::{Addition, Leave, Origin, Save, principal_file};

@@ -1,8 +1,8 @@
 //! What the Export dialog asks about the geometry, and what it says of a solid.
 
 use super::access::DialogEditor;
-use crate::choice::{Choice, choice};
-use crate::export::{Form, Options, Print};
+use crate::base::choice::{Choice, choice};
+use crate::output::export::{Form, Options, Print};
 use crate::viewer::panels::widgets::{number, row, tabs};
 use crate::viewer::preview::{ShownSolid, SolidPreview};
 use crate::viewer::work::SolidRequest;

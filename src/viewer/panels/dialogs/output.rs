@@ -2,14 +2,14 @@
 
 use super::access::DialogEditor;
 use super::model::ModelChoices;
-use crate::choice::{Choice, Choices, choice};
-use crate::document::Quality;
-use crate::document::timeline::Property;
-use crate::io::write::FORMATS;
-use crate::io::write::ffmpeg::Container;
-use crate::io::{extension, with_home};
-use crate::limits;
-use crate::platform::IS_PAGE;
+use crate::base::choice::{Choice, Choices, choice};
+use crate::base::limits;
+use crate::base::platform::IS_PAGE;
+use crate::model::io::write::FORMATS;
+use crate::model::io::write::ffmpeg::Container;
+use crate::model::io::{extension, with_home};
+use crate::scene::document::Quality;
+use crate::scene::document::timeline::Property;
 use crate::viewer::dialog::OutputType;
 use crate::viewer::document::Document;
 use crate::viewer::jobs::{JobRequest, Work};

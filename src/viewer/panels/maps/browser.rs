@@ -1,17 +1,17 @@
 //! Thumbnails of the subsets that the maps offer.
 
 use super::access::MapsEditor;
-use crate::cancel::Cancel;
-use crate::document::Palette;
-use crate::document::map_edit::MapEdit;
-use crate::draw::palette::PaletteColours;
-use crate::error::{Result, counted};
-use crate::evaluate::{Attractor, Figure};
-use crate::ifs::analysis::dimension::Dimension;
-use crate::ifs::{MapSet, Subset};
-use crate::inspect::catalogue::{self, Collection, ListedSubset};
-use crate::inspect::thumbnail::Thumbnails;
-use crate::objects::Object;
+use crate::attractor::ifs::analysis::dimension::Dimension;
+use crate::attractor::ifs::{MapSet, Subset};
+use crate::base::cancel::Cancel;
+use crate::base::error::{Result, counted};
+use crate::output::inspect::catalogue::{self, Collection, ListedSubset};
+use crate::output::inspect::thumbnail::Thumbnails;
+use crate::picture::draw::palette::PaletteColours;
+use crate::scene::document::Palette;
+use crate::scene::document::map_edit::MapEdit;
+use crate::scene::evaluate::{Attractor, Figure};
+use crate::scene::objects::Object;
 use crate::viewer::panels::style::{ACCENT, INK, PICKED};
 use crate::viewer::panels::widgets::{button, named};
 use crate::viewer::streaming::image;

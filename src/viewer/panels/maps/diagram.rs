@@ -1,8 +1,8 @@
 //! The patch's domain, with each map's piece in that map's colour.
 
-use crate::colour::{Linear, mix};
-use crate::evaluate::Attractor;
-use crate::ifs::{Letter, MapSet, StateId, TileShape, Uv};
+use crate::attractor::ifs::{Letter, MapSet, StateId, TileShape, Uv};
+use crate::base::colour::{Linear, mix};
+use crate::scene::evaluate::Attractor;
 use crate::viewer::panels::style::{INK, colour};
 use crate::viewer::panels::widgets::named;
 use bevy_egui::egui::{self, Color32, Pos2, Rect, Ui, Vec2, pos2, vec2};

@@ -2,9 +2,9 @@
 
 use super::diagram;
 use super::switches::MapSwitches;
-use crate::document::map_edit::{MapEdit, toggled};
-use crate::evaluate::Attractor;
-use crate::limits;
+use crate::base::limits;
+use crate::scene::document::map_edit::{MapEdit, toggled};
+use crate::scene::evaluate::Attractor;
 use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::widgets::{button_if, named};
 use bevy_egui::egui::{self, Ui, vec2};

@@ -1,13 +1,13 @@
 //! The list of regions, the brush, and the sweep.
 
-use crate::document::map_edit::MapEdit;
-use crate::document::object_edit::ObjectEdit;
-use crate::document::presets::presets;
-use crate::error::counted;
-use crate::evaluate::Attractor;
-use crate::evaluate::animations::Animation;
-use crate::ifs::MapSet;
-use crate::objects::{Object, Scope};
+use crate::attractor::ifs::MapSet;
+use crate::base::error::counted;
+use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::presets::presets;
+use crate::scene::evaluate::Attractor;
+use crate::scene::evaluate::animations::Animation;
+use crate::scene::objects::{Object, Scope};
 use crate::viewer::animating::Animate;
 use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::widgets::{button, named, slider};

@@ -3,9 +3,9 @@
 use super::access::MapsEditor;
 use super::diagram::{Switches, fill_and_ink};
 use super::switches::{MapSwitches, preset_button};
-use crate::document::map_edit::MapEdit;
-use crate::document::presets::presets;
-use crate::draw::palette::PaletteColours;
+use crate::picture::draw::palette::PaletteColours;
+use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::presets::presets;
 use crate::viewer::input::Command;
 use crate::viewer::panels::widgets::{button, named};
 use crate::viewer::playback::Playhead;

@@ -2,12 +2,12 @@
 
 use super::access::MapsEditor;
 use super::diagram::Switches;
-use crate::colour::Linear;
-use crate::document::map_edit::MapEdit;
-use crate::document::presets::Preset;
-use crate::draw::palette::PaletteColours;
-use crate::ifs::MapSet;
-use crate::objects::{Object, Scope};
+use crate::attractor::ifs::MapSet;
+use crate::base::colour::Linear;
+use crate::picture::draw::palette::PaletteColours;
+use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::presets::Preset;
+use crate::scene::objects::{Object, Scope};
 use bevy_egui::egui::{self, Ui};
 
 /// The maps of one scope, at all levels or at one.

@@ -2,11 +2,11 @@
 
 use super::diagram::{self, Switches};
 use super::switches::MapSwitches;
-use crate::colour::Linear;
-use crate::document::map_edit::{MapEdit, toggled};
-use crate::evaluate::Attractor;
-use crate::ifs::MapSet;
-use crate::ifs::subset::pattern::{MapNumbers, parse_words, word_text, words_text};
+use crate::attractor::ifs::MapSet;
+use crate::attractor::ifs::subset::pattern::{MapNumbers, parse_words, word_text, words_text};
+use crate::base::colour::Linear;
+use crate::scene::document::map_edit::{MapEdit, toggled};
+use crate::scene::evaluate::Attractor;
 use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::widgets::{row, typed};
 use bevy_egui::egui::{Ui, vec2};

@@ -2,11 +2,11 @@
 
 use super::access::ShapeEditor;
 use super::panel::{Panel, Template};
-use crate::document::object_edit::ObjectEdit;
-use crate::numbers::brief;
-use crate::objects::Geometry;
-use crate::objects::kinds::complex::{Complex, T_PARTS};
-use crate::schemes::complex::converges;
+use crate::attractor::schemes::complex::converges;
+use crate::base::numbers::brief;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::objects::Geometry;
+use crate::scene::objects::types::complex::{Complex, T_PARTS};
 use crate::viewer::panels::style::{ACCENT, INK, PICKED};
 use crate::viewer::panels::widgets::{check, count};
 use bevy_egui::egui::{self, Ui, vec2};

@@ -2,16 +2,16 @@
 
 use super::access::ShapeEditor;
 use super::panel::{Panel, Template, divisor};
-use crate::choice::{Choice, choice};
-use crate::document::object_edit::ObjectEdit;
-use crate::ifs::{Bounds, Point};
-use crate::io::read::fractint;
-use crate::objects::kinds::affine::Affine;
-use crate::objects::kinds::aggregate::Aggregate;
-use crate::objects::kinds::controlled::Controlled;
-use crate::objects::kinds::interpolation::Interpolation;
-use crate::objects::kinds::matrices::Matrices;
-use crate::schemes::affine::AffineMap;
+use crate::attractor::schemes::affine::AffineMap;
+use crate::base::choice::{Choice, choice};
+use crate::base::space::{Bounds, Point};
+use crate::model::io::read::fractint;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::objects::types::affine::Affine;
+use crate::scene::objects::types::aggregate::Aggregate;
+use crate::scene::objects::types::controlled::Controlled;
+use crate::scene::objects::types::interpolation::Interpolation;
+use crate::scene::objects::types::matrices::Matrices;
 use crate::viewer::camera::Reframe;
 use crate::viewer::panels::widgets::{button, button_if, choose, fold, number, number_table};
 use bevy_egui::egui::Ui;

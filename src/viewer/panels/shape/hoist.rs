@@ -2,11 +2,11 @@
 
 use super::access::ShapeEditor;
 use super::panel::{Panel, Template};
-use crate::choice::{Choice, choice};
-use crate::document::object_edit::ObjectEdit;
-use crate::hoist::{Extension, Flip, Spline};
-use crate::objects::kinds::generator::Generator;
-use crate::objects::kinds::hoist::{Hoist, Symmetry};
+use crate::attractor::hoist::{Extension, Flip, Spline};
+use crate::base::choice::{Choice, choice};
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::objects::types::generator::Generator;
+use crate::scene::objects::types::hoist::{Hoist, Symmetry};
 use crate::viewer::panels::widgets::{check, choose, combo, count, number, row, tabs};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;

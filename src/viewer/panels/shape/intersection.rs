@@ -2,10 +2,10 @@
 
 use super::access::ShapeEditor;
 use super::panel::Panel;
-use crate::choice::{Choice, choice};
-use crate::document::edit::Edit;
-use crate::document::object_edit::ObjectEdit;
-use crate::objects::kinds::intersection::Intersection;
+use crate::base::choice::{Choice, choice};
+use crate::scene::document::edit::Edit;
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::objects::types::intersection::Intersection;
 use crate::viewer::panels::widgets::{check, combo, fact, row};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;

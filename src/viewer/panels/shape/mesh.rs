@@ -2,12 +2,12 @@
 
 use super::access::ShapeEditor;
 use super::panel::{Panel, Template};
-use crate::choice::{Choice, Choices, choice};
-use crate::limits;
-use crate::mesh::{Boundary, USUAL_CREASE_ANGLE};
-use crate::objects::ObjectType;
-use crate::objects::kinds::mesh::{Faces, MeshObject};
-use crate::schemes::Scheme;
+use crate::attractor::mesh::{Boundary, USUAL_CREASE_ANGLE};
+use crate::attractor::schemes::Scheme;
+use crate::base::choice::{Choice, Choices, choice};
+use crate::base::limits;
+use crate::scene::objects::ObjectType;
+use crate::scene::objects::types::mesh::{Faces, MeshObject};
 use crate::viewer::jobs::JobRequest;
 use crate::viewer::panels::widgets::{button, button_if, check, choose, count, fold, number, row};
 use bevy_egui::egui::Ui;

@@ -10,9 +10,9 @@ mod panel;
 mod splines;
 
 use super::widgets::{section, slider};
-use crate::document::object_edit::ObjectEdit;
-use crate::objects::kinds::mesh::vertex_weights;
-use crate::objects::{Geometry, ParameterValue, WEIGHT, kinds, with_object_types};
+use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::objects::types::mesh::vertex_weights;
+use crate::scene::objects::{Geometry, ParameterValue, WEIGHT, types, with_object_types};
 use crate::viewer::objects::ControlMesh;
 use access::ShapeEditor;
 use bevy::prelude::InMut;
@@ -30,7 +30,7 @@ macro_rules! panels {
         }
 
         pub fn templates() -> impl Iterator<Item = &'static Template> {
-            [$(kinds::$key::$type_name::TEMPLATES),*].into_iter().flatten()
+            [$(types::$key::$type_name::TEMPLATES),*].into_iter().flatten()
         }
     };
 }

@@ -2,15 +2,15 @@
 
 use super::access::ShapeEditor;
 use super::panel::{Panel, Template, divisor};
-use crate::choice::{Choice, choice};
-use crate::limits;
-use crate::objects::kinds::curve::Curve;
-use crate::objects::kinds::lattice::{Lattice, LatticeRule};
-use crate::objects::kinds::patch::Patch;
-use crate::objects::kinds::patches::Patches;
-use crate::objects::kinds::triangle::BezierTriangle;
-use crate::objects::{Basis, DEFAULT_DEGREE};
-use crate::schemes::lattice::Outline;
+use crate::attractor::schemes::lattice::Outline;
+use crate::base::choice::{Choice, choice};
+use crate::base::limits;
+use crate::scene::objects::types::curve::Curve;
+use crate::scene::objects::types::lattice::{Lattice, LatticeRule};
+use crate::scene::objects::types::patch::Patch;
+use crate::scene::objects::types::patches::Patches;
+use crate::scene::objects::types::triangle::BezierTriangle;
+use crate::scene::objects::{Basis, DEFAULT_DEGREE};
 use crate::viewer::panels::widgets::{button_if, check, choose, count, fact, number_table, row};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;

@@ -1,9 +1,9 @@
 //! Brushes faces into the selected region, or out of it.
 
 use super::access::ViewEditor;
-use crate::document::map_edit::MapEdit;
-use crate::inspect::faces::FacesInView;
-use crate::objects::Scope;
+use crate::output::inspect::faces::FacesInView;
+use crate::scene::document::map_edit::MapEdit;
+use crate::scene::objects::Scope;
 use crate::viewer::panels::style::PICKED;
 use bevy_egui::egui::{Color32, Painter, Pos2, Stroke};
 

@@ -1,9 +1,9 @@
 //! Picking and dragging control points, while the cage shows.
 
 use super::access::ViewEditor;
-use crate::document::object_edit::ObjectEdit;
-use crate::ifs::Point;
-use crate::mesh::Polygons;
+use crate::attractor::mesh::Polygons;
+use crate::base::space::Point;
+use crate::scene::document::object_edit::ObjectEdit;
 use crate::viewer::cage::{Handle, PICK_RADIUS, pointer_distance};
 use crate::viewer::panels::style::{ACCENT, PICKED};
 use crate::viewer::selection::Selection;

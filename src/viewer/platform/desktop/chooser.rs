@@ -1,6 +1,6 @@
 //! A file chooser that is drawn in the window, so it needs no desktop portal or toolkit.
 
-use crate::io::{extension, folder_of};
+use crate::model::io::{extension, folder_of};
 use crate::viewer::platform::Choosing;
 use crate::viewer::waker::Waker;
 use bevy_egui::egui;

@@ -2,10 +2,10 @@
 //!
 //! Each window holds a lock on a file beside its backup. A backup whose lock is free was left by a crash.
 
-use crate::cancel::Cancel;
-use crate::error::Result;
-use crate::io::extension;
-use crate::io::write::atomic;
+use crate::base::cancel::Cancel;
+use crate::base::error::Result;
+use crate::model::io::extension;
+use crate::model::io::write::atomic;
 use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};

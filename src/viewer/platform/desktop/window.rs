@@ -1,8 +1,8 @@
 //! Opens a desktop window, and turns a missing display or adapter into an error message.
 
 use super::threads::task_pools;
-use crate::error::{Error, Result};
-use crate::gpu::adapter;
+use crate::base::error::{Error, Result};
+use crate::picture::gpu::adapter;
 use crate::viewer::task::panic_message;
 use bevy::app::{PanicHandlerPlugin, TerminalCtrlCHandlerPlugin};
 use bevy::log::{Level, LogPlugin};
@@ -53,7 +53,7 @@ pub fn add_bevy_plugins(app: &mut App, render: RenderPlugin) -> Result<()> {
     #[cfg(target_os = "macos")]
     app.add_systems(Update, remove_system_menu.run_if(run_once));
     #[cfg(windows)]
-    app.add_systems(Startup, crate::platform::leave_own_console);
+    app.add_systems(Startup, crate::base::platform::leave_own_console);
     Ok(())
 }
 

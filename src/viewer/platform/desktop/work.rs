@@ -1,14 +1,14 @@
 //! Long work is done on the thread of the task that asks for it.
 
-use crate::cancel::ProgressMonitor;
-use crate::document::Scene;
-use crate::document::gallery::BuiltIn;
-use crate::error::Result;
-use crate::io::write::Picture;
-use crate::io::write::atomic::keep_inputs;
-use crate::io::write::ffmpeg::Container;
-use crate::objects::ObjectType;
-use crate::objects::kinds::mesh::MeshObject;
+use crate::base::cancel::ProgressMonitor;
+use crate::base::error::Result;
+use crate::model::io::write::Picture;
+use crate::model::io::write::atomic::keep_inputs;
+use crate::model::io::write::ffmpeg::Container;
+use crate::scene::document::Scene;
+use crate::scene::document::gallery::BuiltIn;
+use crate::scene::objects::ObjectType;
+use crate::scene::objects::types::mesh::MeshObject;
 use crate::viewer::work::{self, MadeSolid, SolidRequest, WriteRequest, Written};
 use std::path::PathBuf;
 

@@ -2,10 +2,10 @@
 
 use super::host::{from_json, pass_on_panics, to_json};
 use super::state::{BackupLock, state_folder};
-use crate::cancel::{Cancel, ProgressMonitor};
-use crate::document::{gallery, link};
-use crate::error::{Result, bail};
-use crate::render::RendererChoice;
+use crate::base::cancel::{Cancel, ProgressMonitor};
+use crate::base::error::{Result, bail};
+use crate::picture::RendererChoice;
+use crate::scene::document::{gallery, link};
 use crate::viewer::document::Document;
 use crate::viewer::files::backup::Backup;
 use crate::viewer::files::{Leave, Origin, Prepared, autosave};

@@ -1,16 +1,16 @@
 //! Records in a worker, frame by frame, through the browser's encoder in `assets/web/video.js` or as a GIF.
 
 use super::host::error_of;
-use crate::cancel::ProgressMonitor;
-use crate::document::Scene;
-use crate::error::{Error, Result, bail, counted};
-use crate::evaluate::Evaluator;
-use crate::io::write::ffmpeg::Container;
-use crate::io::write::gif::Gif;
-use crate::io::write::{Picture, yuv};
-use crate::record::video::as_recorded;
-use crate::record::{Format, Renderer};
-use crate::render::check_size;
+use crate::base::cancel::ProgressMonitor;
+use crate::base::error::{Error, Result, bail, counted};
+use crate::model::io::write::ffmpeg::Container;
+use crate::model::io::write::gif::Gif;
+use crate::model::io::write::{Picture, yuv};
+use crate::output::record::video::as_recorded;
+use crate::output::record::{Format, Renderer};
+use crate::picture::check_size;
+use crate::scene::document::Scene;
+use crate::scene::evaluate::Evaluator;
 use crate::viewer::work::{WriteRequest, Written};
 use wasm_bindgen::prelude::*;
 

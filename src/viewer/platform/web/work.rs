@@ -3,12 +3,12 @@
 
 use super::host::{error_of, from_json, to_json};
 use super::worker::WorkerRequest;
-use crate::cancel::ProgressMonitor;
-use crate::document::Scene;
-use crate::document::gallery::BuiltIn;
-use crate::error::Result;
-use crate::io::write::Picture;
-use crate::objects::kinds::mesh::MeshObject;
+use crate::base::cancel::ProgressMonitor;
+use crate::base::error::Result;
+use crate::model::io::write::Picture;
+use crate::scene::document::Scene;
+use crate::scene::document::gallery::BuiltIn;
+use crate::scene::objects::types::mesh::MeshObject;
 use crate::viewer::work::{MadeSolid, SolidRequest, THUMBNAIL_SIZE, WriteRequest, Written};
 use serde::de::DeserializeOwned;
 use std::path::{Path, PathBuf};

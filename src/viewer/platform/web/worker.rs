@@ -2,11 +2,11 @@
 
 use super::host::{from_json, pass_on_panics, to_json};
 use super::video;
-use crate::cancel::{Cancel, ProgressMonitor};
-use crate::document::{Scene, gallery};
-use crate::error::{Error, Result};
-use crate::objects::ObjectType;
-use crate::objects::kinds::mesh::MeshObject;
+use crate::base::cancel::{Cancel, ProgressMonitor};
+use crate::base::error::{Error, Result};
+use crate::scene::document::{Scene, gallery};
+use crate::scene::objects::ObjectType;
+use crate::scene::objects::types::mesh::MeshObject;
 use crate::viewer::work::{self, SolidRequest, Work, WriteRequest};
 use serde::{Deserialize, Serialize};
 use std::path::Path;

@@ -1,0 +1,106 @@
+//! A mesh after its repair, and the counts of what that took.
+
+use super::{Mesh, undirected};
+use crate::base::error::counted;
+
+#[derive(Debug, Default, Clone, PartialEq, Eq)]
+pub struct Repairs {
+    pub unused_vertices: usize,
+    pub dropped_faces: usize,
+    pub flipped_faces: usize,
+    pub non_manifold_edges: usize,
+    pub twisted_edges: usize,
+    pub split_vertices: usize,
+    pub stray_creases: usize,
+    pub welded_vertices: usize,
+    pub t_junctions: usize,
+    pub dropped_backs: usize,
+    pub touching_edges: usize,
+    pub turned_shells: usize,
+    /// The user asks for quads to be joined, so no warning counts them.
+    pub joined_quads: usize,
+}
+
+/// A repair in words: what was done, and to how many of what.
+struct Count {
+    verb: &'static str,
+    count: usize,
+    one: &'static str,
+    many: &'static str,
+}
+
+fn listed(counts: impl IntoIterator<Item = Count>) -> Option<String> {
+    let done = counts.into_iter().filter(|part| part.count > 0);
+    let words: Vec<String> =
+        done.map(|part| format!("{} {}", part.verb, counted(part.count, part.one, part.many))).collect();
+    (!words.is_empty()).then(|| words.join(", "))
+}
+
+impl Repairs {
+    /// The repairs that only [`Tags::tidy`] makes.
+    fn by_position(&self) -> [Count; 5] {
+        let count = |verb, count, one, many| Count { verb, count, one, many };
+        [
+            count("welded", self.welded_vertices, "vertex", "vertices"),
+            count("closed", self.t_junctions, "T-junction", "T-junctions"),
+            count("dropped", self.dropped_backs, "back-to-front repeat", "back-to-front repeats"),
+            count("parted", self.touching_edges, "edge where bodies touch", "edges where bodies touch"),
+            count("turned", self.turned_shells, "inside-out shell", "inside-out shells"),
+        ]
+    }
+
+    /// Lists the repairs that go by position, with their counts, if there were any.
+    pub fn tidying(&self) -> Option<String> {
+        listed(self.by_position())
+    }
+
+    /// One sentence with the counts, if anything was repaired.
+    pub fn warning(&self) -> Option<String> {
+        let count = |verb, count, one, many| Count { verb, count, one, many };
+        let by_topology = [
+            count("ignored", self.unused_vertices, "unused vertex", "unused vertices"),
+            count("dropped", self.dropped_faces, "degenerate or repeated face", "degenerate or repeated faces"),
+            count("flipped", self.flipped_faces, "face", "faces"),
+            count("cut", self.non_manifold_edges, "non-manifold edge", "non-manifold edges"),
+            count("cut", self.twisted_edges, "edge of a one-sided surface", "edges of a one-sided surface"),
+            count("split", self.split_vertices, "vertex", "vertices"),
+            count("ignored", self.stray_creases, "crease that is not an edge", "creases that are not edges"),
+        ];
+        listed(self.by_position().into_iter().chain(by_topology)).map(|done| format!("repaired the mesh: {done}"))
+    }
+}
+
+pub struct Repaired {
+    pub mesh: Mesh,
+    /// The input point behind each vertex. A cut gives several vertices the same one.
+    pub point_of: Vec<u32>,
+    /// The input face behind each face.
+    pub face_of: Vec<u32>,
+    /// The second input face of each quad that was joined from two triangles. The list is empty if none was.
+    pub(super) joined_with: Vec<Option<u32>>,
+    pub repairs: Repairs,
+}
+
+impl Repaired {
+    /// The input faces that a face is made of.
+    pub fn input_faces(&self, face: usize) -> smallvec::SmallVec<[u32; 2]> {
+        [self.face_of[face]].into_iter().chain(self.joined_with.get(face).copied().flatten()).collect()
+    }
+
+    /// The edges between input points, each once, without the diagonals of triangulated faces.
+    pub fn wires(&self) -> Vec<[u32; 2]> {
+        let mesh = &self.mesh;
+        let input_face = |half: usize| self.face_of[mesh.face_of(half)];
+        let is_diagonal = |half: usize| {
+            mesh.twin(half)
+                .is_some_and(|twin| input_face(twin) == input_face(half) && mesh.face_of(twin) != mesh.face_of(half))
+        };
+        let ends =
+            |half: usize| undirected([mesh.origin(half), mesh.target(half)].map(|end| self.point_of[end as usize]));
+        let mut wires: Vec<_> =
+            (0..mesh.half_count()).filter(|&half| mesh.leads(half) && !is_diagonal(half)).map(ends).collect();
+        wires.sort_unstable();
+        wires.dedup();
+        wires
+    }
+}

@@ -1,0 +1,91 @@
+//! Gathers the placed parts of a glTF or 3MF file into one mesh.
+
+use super::content::{Interpretation, MeshFile};
+use super::materials::Materials;
+use super::vertices::{FileVertex, Vertices, finite_point};
+use crate::attractor::mesh::Polygons;
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::model::texturing::{CornerColour, TextureId};
+use nalgebra::Matrix4;
+use std::path::Path;
+
+pub struct Assembly<'a> {
+    vertices: Vertices,
+    faces: Polygons,
+    placements: usize,
+    pub materials: Materials<'a>,
+    interpretation: Interpretation,
+    unapplied: Vec<&'static str>,
+}
+
+/// The vertices of one part, once they are in an assembly.
+#[derive(Clone, Copy)]
+pub struct PlacedPart {
+    first: u32,
+    pub count: usize,
+    pub is_mirrored: bool,
+}
+
+impl PlacedPart {
+    /// A mirrored part's triangles are reversed, so that they still face outwards.
+    fn in_order<T>(self, [a, b, c]: [T; 3]) -> [T; 3] {
+        if self.is_mirrored { [a, c, b] } else { [a, b, c] }
+    }
+}
+
+impl<'a> Assembly<'a> {
+    pub fn new(folder: &'a Path, interpretation: Interpretation) -> Self {
+        let (vertices, faces, unapplied) = Default::default();
+        Self { vertices, faces, placements: 0, materials: Materials::new(folder), interpretation, unapplied }
+    }
+
+    /// Returns whether a feature that the file uses is to be applied, and notes the feature if it is not.
+    pub fn applies(&mut self, feature: &'static str) -> bool {
+        if self.interpretation == Interpretation::AsStored && !self.unapplied.contains(&feature) {
+            self.unapplied.push(feature);
+        }
+        self.interpretation == Interpretation::AsShown
+    }
+
+    /// Counts one step through a file's tree of parts. A small file can describe an enormous tree.
+    pub fn count_placement(&mut self) -> Result<()> {
+        self.placements += 1;
+        limits::PLACEMENTS.check(self.placements)
+    }
+
+    pub fn add_vertices(
+        &mut self,
+        vertices: impl ExactSizeIterator<Item = FileVertex>,
+        transform: &Matrix4<f64>,
+    ) -> Result<PlacedPart> {
+        let is_mirrored = transform.fixed_view::<3, 3>(0, 0).determinant() < 0.0;
+        let placed = PlacedPart { first: self.vertices.len() as u32, count: vertices.len(), is_mirrored };
+        limits::VERTICES.check(self.vertices.len() + placed.count)?;
+        for vertex in vertices {
+            self.vertices.push(vertex.and_then(|point| finite_point((transform * point.push(1.0)).xyz())));
+        }
+        Ok(placed)
+    }
+
+    pub fn add_triangle(&mut self, part: PlacedPart, corners: [u32; 3]) -> Result<()> {
+        limits::FACES.check(self.faces.len() + 1)?;
+        self.faces.push(part.in_order(corners).map(|corner| part.first + corner));
+        Ok(())
+    }
+
+    /// Colours the triangle that was added last.
+    pub fn colour_triangle(&mut self, part: PlacedPart, corners: [CornerColour; 3], texture: Option<TextureId>) {
+        self.materials.colours.set_face(&self.faces, self.faces.len() - 1, part.in_order(corners), texture);
+    }
+
+    pub fn finish(self) -> Result<MeshFile> {
+        let points = self.vertices.finish(&self.faces)?;
+        Ok(self.materials.finish(MeshFile {
+            points,
+            faces: self.faces,
+            unapplied: self.unapplied,
+            ..MeshFile::default()
+        }))
+    }
+}

@@ -1,0 +1,26 @@
+//! Gets a file's bytes, within the limit on its size.
+
+use crate::base::error::{Result, ensure};
+use crate::base::limits;
+use crate::base::platform;
+use std::io::Read;
+use std::path::Path;
+
+/// Reads a file and parses it, naming the file in any error.
+pub fn file<T>(path: &Path, parse: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    bytes(path).and_then(|bytes| parse(&bytes)).map_err(|error| error.in_file(path))
+}
+
+/// Returns whether a path with forward slashes names neither a root, a drive nor another machine.
+pub(super) fn is_relative(name: &str) -> bool {
+    !name.contains(':') && !name.starts_with('/')
+}
+
+pub(super) fn bytes(path: &Path) -> Result<Vec<u8>> {
+    let (file, length) = platform::open_file(path)?;
+    limits::FILE_BYTES.check(length)?;
+    let mut bytes = Vec::with_capacity(length as usize);
+    file.take(limits::FILE_BYTES.most).read_to_end(&mut bytes)?;
+    ensure!(!bytes.is_empty(), "the file is empty");
+    Ok(bytes)
+}

@@ -1,0 +1,102 @@
+//! The diffuse colours and textures of an OBJ file's materials.
+
+use super::materials::{Materials, colour_of};
+use super::text::{self, Words, quoted};
+use crate::base::colour::Colour;
+use crate::model::texturing::{CornerColour, TextureId, TextureSampling, Wrap};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Default)]
+struct DiffuseMap {
+    file: String,
+    scale: [f64; 2],
+    offset: [f64; 2],
+    wrap: Wrap,
+}
+
+impl DiffuseMap {
+    /// Parses the rest of a `map_Kd` line: options, and then a file name that may have spaces.
+    fn parse(mut rest: &str) -> Self {
+        let mut map = Self { scale: [1.0; 2], ..Self::default() };
+        let split = |text| str::split_once(text, char::is_whitespace).map(|(word, rest)| (word, rest.trim_start()));
+        while let Some((option, after)) = split(rest).filter(|(word, _)| word.starts_with('-')) {
+            let mut values = Vec::new();
+            rest = after;
+            while let Some((word, after)) = split(rest).filter(|(word, _)| values.is_empty() || text::is_float(word)) {
+                values.push(word);
+                rest = after;
+            }
+            let numbers = values.iter().filter_map(|word| text::number(word).ok());
+            match option {
+                "-s" => map.scale.iter_mut().zip(numbers).for_each(|(own, given)| *own = given),
+                "-o" => map.offset.iter_mut().zip(numbers).for_each(|(own, given)| *own = given),
+                "-clamp" if values == ["on"] => map.wrap = Wrap::Clamp,
+                _ => {}
+            }
+        }
+        Self { file: rest.trim_matches('"').into(), ..map }
+    }
+}
+
+#[derive(Clone, Default)]
+struct Entry {
+    colour: Option<Colour>,
+    map: Option<DiffuseMap>,
+}
+
+#[derive(Default)]
+pub struct Library(FxHashMap<String, Entry>);
+
+/// A material that is in use.
+#[derive(Default)]
+pub struct Diffuse {
+    pub colour: Option<Colour>,
+    pub texture: Option<TextureId>,
+    map: DiffuseMap,
+}
+
+impl Diffuse {
+    /// A texture stands in place of the colour, which exporters leave at some grey.
+    pub fn textured_corner(&self, uv: [f64; 2]) -> CornerColour {
+        CornerColour::from_below([0, 1].map(|axis| uv[axis] * self.map.scale[axis] + self.map.offset[axis]))
+    }
+}
+
+impl Library {
+    /// Reads what an `mtllib` statement names: one file with spaces in its name, or several.
+    pub fn add_files(&mut self, names: &str, materials: &mut Materials) {
+        let files: Vec<Vec<u8>> = match materials.read_file(names.trim_matches('"')) {
+            Ok(bytes) => vec![bytes],
+            Err(cause) => {
+                let several: Vec<_> = Words::new(names).filter_map(|name| materials.read_file(name).ok()).collect();
+                if several.is_empty() {
+                    materials.warn(format!("the materials of {} are left out: {cause}", quoted(names)));
+                }
+                several
+            }
+        };
+        files.iter().for_each(|bytes| self.add(&text::decode(bytes)));
+    }
+
+    fn add(&mut self, text: &str) {
+        let mut name = "";
+        for line in text::lines(text, '#') {
+            let (keyword, rest) = text::first_word(line.text);
+            let entry = self.0.entry(name.into()).or_default();
+            match keyword.to_ascii_lowercase().as_str() {
+                "newmtl" => name = rest,
+                "kd" => entry.colour = Words::new(rest).channels().map(|channels| colour_of(channels, 1.0)),
+                "map_kd" if !rest.is_empty() => entry.map = Some(DiffuseMap::parse(rest)),
+                _ => {}
+            }
+        }
+    }
+
+    pub fn material(&self, name: &str, materials: &mut Materials) -> Diffuse {
+        let Entry { colour, map } = self.0.get(name).cloned().unwrap_or_default();
+        let texture = |map: &DiffuseMap| {
+            materials.texture_in_file(&map.file, TextureSampling { wrap: [map.wrap; 2], ..TextureSampling::default() })
+        };
+        Diffuse { colour, texture: map.as_ref().and_then(texture), map: map.unwrap_or_default() }
+    }
+}

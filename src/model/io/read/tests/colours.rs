@@ -1,0 +1,194 @@
+//! The colours that each format gives a face, and textures as they come.
+
+use super::builders::*;
+use super::{mutated, parse_mesh, rounds};
+use crate::base::colour::Colour;
+use crate::model::io::read::{self, Interpretation, MeshFile};
+use crate::model::texturing::Bitmap;
+use serde_json::json;
+
+const RED: [u8; 3] = QUARTERS[0];
+const GREEN: [u8; 3] = QUARTERS[1];
+const BLUE: [u8; 3] = QUARTERS[2];
+const YELLOW: [u8; 3] = QUARTERS[3];
+
+/// Returns the colour at each corner of a face, with its texture applied.
+#[track_caller]
+fn shown(mesh: &MeshFile, face: usize) -> Vec<[u8; 3]> {
+    let colours = mesh.colours.as_ref().unwrap_or_else(|| panic!("it has no colours: {:?}", mesh.warnings));
+    let textures = colours.decoded_textures(&mesh.faces).unwrap();
+    let texture = colours.texture_of(face).map(|own| &*textures[own]);
+    mesh.faces.range(face).map(|corner| Colour::from_linear(colours.corner(corner).on(texture, 0.0)).0).collect()
+}
+
+/// Reads the first of some files that lie in one folder.
+fn among(files: &[(&str, &[u8])]) -> MeshFile {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, content) in files {
+        std::fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
+        std::fs::write(folder.path().join(name), content).unwrap();
+    }
+    read::mesh(&folder.path().join(files[0].0), Interpretation::AsShown).unwrap()
+}
+
+fn ply(head: &str, of_vertex: &str, of_face: &str, vertices: [&str; 3], face: &str) -> String {
+    let [a, b, c] = vertices;
+    format!(
+        "ply\nformat ascii 1.0\n{head}element vertex 3\nproperty float x\nproperty float y\nproperty float z\n{of_vertex}\
+         element face 1\nproperty list uchar int vertex_indices\n{of_face}end_header\n0 0 0 {a}\n1 0 0 {b}\n0 1 0 {c}\n3 0 1 2 {face}\n"
+    )
+}
+
+fn channels(of: &str, prefix: &str) -> String {
+    ["red", "green", "blue"].map(|name| format!("property {of} {prefix}{name}\n")).concat()
+}
+
+#[test]
+fn text_formats_colour_their_vertices_or_their_faces() {
+    let (bytes, shares) = (["255 0 0", "0 255 0", "0 0 255"], ["1 0 0", "0 1 0", "0 0 1"]);
+    for (format, text, expected) in [
+        ("ply", ply("", &channels("uchar", ""), "", bytes, ""), [RED, GREEN, BLUE]),
+        ("ply", ply("", &channels("float", "diffuse_"), "", shares, ""), [RED, GREEN, BLUE]),
+        ("ply", ply("", &channels("ushort", ""), "", ["65535 0 0"; 3], ""), [RED; 3]),
+        ("ply", ply("", &channels("uchar", ""), &channels("uchar", ""), ["9 9 9"; 3], "255 255 0"), [YELLOW; 3]),
+        (
+            "off",
+            "COFF\n3 1 0\n0 0 0 255 0 0 255\n1 0 0 0 255 0 255\n0 1 0 0 0 255 255\n3 0 1 2\n".into(),
+            [RED, GREEN, BLUE],
+        ),
+        ("off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2 1.0 1.0 0.0\n".into(), [YELLOW; 3]),
+        ("obj", "v 0 0 0 1 0 0\nv 1 0 0 0 1 0\nv 0 1 0 0 0 1\nf 1 2 3\n".into(), [RED, GREEN, BLUE]),
+    ] {
+        assert_eq!(shown(&parse_mesh(format, text.as_bytes()).unwrap(), 0), expected, "{text}");
+    }
+    let grey = ply("", &channels("uchar", ""), "", ["200 205 220"; 3], "");
+    assert_eq!(parse_mesh("ply", grey.as_bytes()).unwrap().colours, None);
+}
+
+const OBJ: &[u8] = b"mtllib My Paints.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt .25 .75\nvt .75 .75\nvt .25 .25\n\
+    usemtl plain yellow\nf 1 2 3\nusemtl picture\nf 1/1 2/-2 3/3\n";
+
+fn with_texture(map: &str, name: &str, image: &[u8]) -> MeshFile {
+    let library = format!("newmtl plain yellow\nKd 1 1 0\nnewmtl picture\nKd 0 1 0\nmap_Kd {map}\n");
+    among(&[("a.obj", OBJ), ("my paints.MTL", library.as_bytes()), (name, image)])
+}
+
+#[test]
+fn a_texture_is_found_in_any_letter_case_and_under_any_path_of_its_author() {
+    for (map, name) in [
+        ("a b.png", "a b.png"),
+        ("Maps\\Skin.PNG", "maps/skin.png"),
+        ("-bm 1 -clamp on C:\\Users\\someone\\skin.png", "skin.png"),
+        ("https://example.org/skin.jpg", "Textures/Skin.jpg"),
+    ] {
+        let mesh = with_texture(map, name, &quartered_png());
+        assert_eq!([shown(&mesh, 0), shown(&mesh, 1)], [[YELLOW; 3], [RED, GREEN, BLUE]], "{map}");
+        assert!(mesh.warnings.is_empty() && mesh.companions.len() == 2, "{map}");
+    }
+    assert_eq!(shown(&with_texture("-o 1.5 0 0 -s 1 1 1 a.png", "a.png", &quartered_png()), 1), [GREEN, RED, YELLOW]);
+    let uvs = "property list uchar float texcoord\n";
+    let text = ply("comment TextureFile a b.png\n", "", uvs, [""; 3], "6 .25 .75 .75 .75 .25 .25");
+    assert_eq!(shown(&among(&[("a.ply", text.as_bytes()), ("A B.png", &quartered_png())]), 0), [RED, GREEN, BLUE]);
+}
+
+fn in_each_format() -> [Vec<u8>; 3] {
+    let (Bitmap { pixels, .. }, mut jpeg, mut webp) =
+        (Bitmap::decode(&quartered_png()).unwrap(), Vec::new(), Vec::new());
+    jpeg_encoder::Encoder::new(&mut jpeg, 100)
+        .encode(pixels.as_flattened(), 8, 8, jpeg_encoder::ColorType::Rgba)
+        .unwrap();
+    image_webp::WebPEncoder::new(&mut webp).encode(pixels.as_flattened(), 8, 8, image_webp::ColorType::Rgba8).unwrap();
+    [quartered_png(), jpeg, webp]
+}
+
+#[test]
+fn an_image_that_is_missing_damaged_or_huge_is_a_warning() {
+    for image in in_each_format() {
+        let found = shown(&with_texture("a.png", "a.png", &image), 1);
+        assert!(found.as_flattened().iter().zip([RED, GREEN, BLUE].as_flattened()).all(|(a, b)| a.abs_diff(*b) < 6));
+    }
+    let huge = Bitmap { width: 8193, height: 1, pixels: vec![[0; 4]; 8193] }.encode().unwrap();
+    for (name, image, cause) in [
+        ("b.png", &quartered_png()[..], "there is no such file beside the model"),
+        ("a.png", &quartered_png()[..50], "the image is damaged"),
+        ("a.png", b"BM and so on", "only PNG, JPEG and WebP"),
+        ("a.png", &huge, "8193 pixels along a side of a texture is past the limit of 8192"),
+    ] {
+        let mesh = with_texture("a.png", name, image);
+        assert!(
+            mesh.warnings.concat().starts_with(&format!("the texture \"a.png\" is left out: {cause}")),
+            "{:?}",
+            mesh.warnings
+        );
+        assert_eq!(shown(&mesh, 1), [GREEN; 3]);
+    }
+    assert!(among(&[("a.obj", OBJ)]).warnings.concat().contains("the materials of \"My Paints.mtl\" are left out"));
+}
+
+#[test]
+fn mutated_images_give_whole_pictures_or_an_error() {
+    let images = in_each_format();
+    for seed in 0..rounds(600) {
+        if let Ok(image) = Bitmap::decode(&mutated(&images[seed as usize % 3], &mut fastrand::Rng::with_seed(seed))) {
+            assert_eq!(image.pixels.len(), image.width * image.height, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn gltf_multiplies_its_factor_its_vertex_colours_and_its_texture() {
+    let mut file = Gltf::cube();
+    file.document["materials"] = json!([{"pbrMetallicRoughness": {"baseColorFactor": [1, 0.2158605, 1, 1]}}]);
+    file.primitive()["material"] = 0.into();
+    assert_eq!(shown(&file.read(), 0), [[255, 128, 255]; 3]);
+    // The first face has the corners 0, 2 and 3.
+    file.primitive()["attributes"]["COLOR_0"] = file.floats("VEC3", &cube_corners()).into();
+    assert_eq!(shown(&file.read(), 0), [[0; 3], [0, 128, 0], [255, 128, 0]]);
+
+    let mut file = Gltf::cube();
+    let uvs: Vec<f32> = cube_corners().chunks(3).flat_map(|at| [0.25 + at[0] / 2.0, 0.25 + at[1] / 2.0]).collect();
+    file.primitive()["attributes"]["TEXCOORD_1"] = file.floats("VEC2", &uvs).into();
+    file.primitive()["material"] = 0.into();
+    file.document["images"] = json!([{"bufferView": file.view(&quartered_png())}]);
+    file.document["samplers"] = json!([{"wrapS": 33648}]);
+    file.document["textures"] = json!([{"source": 0, "sampler": 0}]);
+    let mut with = |transform| {
+        let texture = json!({"index": 0, "texCoord": 1, "extensions": {"KHR_texture_transform": transform}});
+        file.document["materials"] = json!([{"pbrMetallicRoughness": {"baseColorTexture": texture}}]);
+        shown(&file.read(), 0)
+    };
+    assert_eq!(with(json!({})), [RED, BLUE, YELLOW]);
+    assert_eq!(with(json!({"offset": [1, 1]})), [GREEN, YELLOW, BLUE], "it is mirrored across, and repeats downwards");
+    assert_eq!(with(json!({"offset": [0, 1], "rotation": std::f64::consts::FRAC_PI_2})), [BLUE, YELLOW, GREEN]);
+    file.document["nodes"][0]["scale"] = json!([-1, 1, 1]);
+    assert_eq!(shown(&file.read(), 0), [BLUE, GREEN, YELLOW], "a mirror keeps each corner's colour");
+}
+
+#[test]
+fn three_mf_has_base_materials_colour_groups_textures_and_layers() {
+    let groups = r##"<basematerials id="1"><base name="a" displaycolor="#FF0000FF"/></basematerials>
+        <m:colorgroup id="2"><m:color color="#00ff00"/><m:color color="#0000FF"/></m:colorgroup>
+        <m:texture2d id="3" path="/3D/a.png"/><m:texture2d id="4" path="/3D/clear.webp"/>
+        <m:texture2dgroup id="5" texid="3"><m:tex2coord u="0.75" v="0.25"/></m:texture2dgroup>
+        <m:texture2dgroup id="6" texid="4"><m:tex2coord u="0.5" v="0.5"/></m:texture2dgroup>
+        <m:multiproperties id="7" pids="2 6"><m:multi pindices="1"/></m:multiproperties>"##;
+    let mut clear = Vec::new();
+    image_webp::WebPEncoder::new(&mut clear).encode(&[9, 9, 9, 0], 1, 1, image_webp::ColorType::Rgba8).unwrap();
+    for (properties, expected) in [
+        ("", [RED; 3]),
+        (r#"pid="2" p1="1""#, [BLUE; 3]),
+        (r#"pid="2" p1="0" p2="1" p3="0""#, [GREEN, BLUE, GREEN]),
+        (r#"pid="5" p1="0""#, [YELLOW; 3]),
+        (r#"pid="7" p1="0""#, [BLUE; 3]),
+    ] {
+        let object = format!(r#"<object id="9" pid="1" pindex="0">{}</object>"#, cubes_xml(&[[0.0, 1.0]], properties));
+        let model =
+            format!(r#"<model><resources>{groups}{object}</resources><build><item objectid="9"/></build></model>"#);
+        let file = zipped(&[
+            ("3D/3dmodel.model", model.as_bytes()),
+            ("3D/a.png", &quartered_png()),
+            ("3D/clear.webp", &clear),
+        ]);
+        assert_eq!(shown(&parse_mesh("3mf", &file).unwrap(), 11), expected, "{properties}");
+    }
+}

@@ -1,0 +1,166 @@
+//! Text as people save it: any common encoding, any line ending. Every text format comes through here.
+
+use super::vertices::FileVertex;
+use crate::base::error::{Error, Result, bail, ensure};
+use crate::base::limits::{self, Limit};
+use crate::base::space::Point;
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::borrow::Cow;
+
+/// Decodes a file, with `\n` for every line ending and without a closing Ctrl-Z.
+/// What is not Unicode is read as Windows-1252, which can only affect names and comments.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let unmarked = match bytes {
+        [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
+        [0, 1..=255, 0, 1..=255, ..] => Some((UTF_16BE, 0)),
+        _ => None,
+    };
+    let text = match Encoding::for_bom(bytes).or(unmarked) {
+        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
+        None => str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from),
+    };
+    let body = text.trim_end();
+    if !body.ends_with(['\x1a', '\0']) && !text.contains('\r') && !text.starts_with('\u{feff}') {
+        return text;
+    }
+    let body = body.trim_start_matches('\u{feff}').trim_end_matches(['\x1a', '\0']);
+    body.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into()
+}
+
+/// The text of a file that is surely in Shift-JIS. Accented Latin letters can pass for single characters of that, but
+/// hardly for two in a row that begin with what Windows-1252 keeps for punctuation.
+pub fn shift_jis(bytes: &[u8]) -> Option<String> {
+    let has_pair =
+        |run: &[u8]| (0x81..=0x9f).contains(&run[0]) && (0x81..=0x9f).contains(&run[2]) && run[1].min(run[3]) >= 0x40;
+    let is_likely =
+        str::from_utf8(bytes).is_err() && Encoding::for_bom(bytes).is_none() && bytes.windows(4).any(has_pair);
+    let text = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).filter(|_| is_likely)?;
+    Some(decode(text.as_bytes()).into_owned())
+}
+
+/// A line that is not blank, without its comment.
+#[derive(Clone, Copy)]
+pub struct Line<'a> {
+    pub number: usize,
+    pub text: &'a str,
+}
+
+impl<'a> Line<'a> {
+    /// Parses the line's words, naming the line in any error.
+    pub fn parse<T>(self, parse: impl FnOnce(&mut Words<'a>) -> Result<T>) -> Result<T> {
+        parse(&mut Words::new(self.text)).map_err(|error| error.at_line(self.number))
+    }
+}
+
+pub fn lines(text: &str, comment: char) -> impl Iterator<Item = Line<'_>> + Clone {
+    let line = move |(number, line): (usize, &'_ str)| (number, line.find(comment).unwrap_or(line.len()));
+    (1..).zip(text.lines()).filter_map(move |entry| {
+        let (number, end) = line(entry);
+        Some(Line { number, text: entry.1[..end].trim() }).filter(|line| !line.text.is_empty())
+    })
+}
+
+/// The next line, which must exist.
+pub fn need<'a>(lines: &mut impl Iterator<Item = Line<'a>>, what: std::fmt::Arguments) -> Result<Line<'a>> {
+    lines.next().ok_or_else(|| Error::new(format_args!("the file ends before {what}")))
+}
+
+#[derive(Clone)]
+pub struct Words<'a>(std::str::SplitWhitespace<'a>);
+
+impl<'a> Iterator for Words<'a> {
+    type Item = &'a str;
+
+    fn next(&mut self) -> Option<&'a str> {
+        self.0.next()
+    }
+}
+
+impl<'a> Words<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self(text.split_whitespace())
+    }
+
+    pub fn word(&mut self, what: &str) -> Result<&'a str> {
+        self.next().ok_or_else(|| Error::new(format_args!("the line ends where {what} should be")))
+    }
+
+    pub fn number(&mut self) -> Result<f64> {
+        number(self.word("a number")?)
+    }
+
+    pub fn whole(&mut self) -> Result<i64> {
+        whole(self.word("a whole number")?)
+    }
+
+    /// A count, checked against its limit.
+    pub fn count(&mut self, limit: &Limit) -> Result<usize> {
+        let count = self.whole()?;
+        ensure!(count >= 0, "a count cannot be {count}");
+        limit.check(count).map(|()| count as usize)
+    }
+
+    pub fn point(&mut self) -> Result<Point> {
+        Ok(Point::new(self.number()?, self.number()?, self.number()?))
+    }
+
+    /// The next three words, if they are numbers. A colour that is not there is no error.
+    pub fn channels(&mut self) -> Option<[f64; 3]> {
+        let mut next = || self.next()?.parse().ok();
+        Some([next()?, next()?, next()?])
+    }
+
+    /// See [`vertex`].
+    pub fn vertex(&mut self) -> Result<FileVertex> {
+        vertex([self.word("a number")?, self.word("a number")?, self.word("a number")?])
+    }
+
+    pub fn end(&mut self) -> Result<()> {
+        self.next().map_or(Ok(()), |word| Err(Error::new(format_args!("the line should end before {}", quoted(word)))))
+    }
+}
+
+/// A line's keyword, and all that follows it.
+pub fn first_word(line: &str) -> (&str, &str) {
+    line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()))
+}
+
+/// A word in quotes, cut short if it is long.
+pub fn quoted(word: &str) -> String {
+    let start: String = word.chars().take(32).collect();
+    format!("\"{start}{}\"", if start.len() < word.len() { "…" } else { "" })
+}
+
+pub fn number(word: &str) -> Result<f64> {
+    match word.parse::<f64>() {
+        Ok(value) if value.abs() < limits::COORDINATE => Ok(value),
+        Ok(_) => bail!("{} is not a finite number below {:e}", quoted(word), limits::COORDINATE),
+        Err(_) if !word.ends_with(',') && word.replacen(',', ".", 1).parse::<f64>().is_ok() => {
+            bail!("{} has a decimal comma: write numbers with a point", quoted(word))
+        }
+        Err(_) => bail!("{} is not a number", quoted(word)),
+    }
+}
+
+/// Whether a word is a number, or how a program prints one that is not finite: `nan`, `-nan(ind)`, `1.#INF`.
+pub fn is_float(word: &str) -> bool {
+    word.parse::<f64>().is_ok() || word.contains("nan(") || word.contains(".#")
+}
+
+/// Three coordinates. A word that is no number is an error, and one that is not finite only spoils the vertex.
+pub fn vertex(words: [&str; 3]) -> Result<FileVertex> {
+    match words.map(number) {
+        [Ok(x), Ok(y), Ok(z)] => Ok(Ok(Point::new(x, y, z))),
+        [x, y, z] => {
+            words.iter().filter(|word| !is_float(word)).try_for_each(|word| number(word).map(drop))?;
+            Ok(x.and(y).and(z).map(|_| Point::zeros()))
+        }
+    }
+}
+
+pub fn whole(word: &str) -> Result<i64> {
+    word.parse().or_else(|_| match number(word)? {
+        value if value.fract() == 0.0 => Ok(value as i64),
+        _ => bail!("{} is not a whole number", quoted(word)),
+    })
+}

@@ -1,0 +1,142 @@
+//! Runs the steps from the pieces to the solid, at the size that is asked for.
+
+use super::block::CellBlock;
+use super::contour::contour;
+use super::necks::Necks;
+use super::pieces::{PieceForm, Pieces};
+use super::primitive::CsgPrimitive;
+use super::shells::{Shells, shells};
+use super::simplify::simplified;
+use super::sizes::{Gauge, SolidSizes};
+use super::spans::SpanGrid;
+use super::walls::Walls;
+use crate::base::cancel::ProgressMonitor;
+use crate::base::error::{Result, ensure};
+use crate::base::limits;
+use crate::base::space::Bounds;
+use crate::model::io::write::WholeModel;
+use rayon::prelude::*;
+
+/// At least this many cells span the thickness, a neck and the whole model.
+const CELLS_ACROSS: [f64; 3] = [3.0, 4.0, 160.0];
+/// A surface of more cells than the first gets larger ones, but the second number still span the thickness and a neck.
+/// With fewer, a slanting wall would have holes.
+const USUAL_CELLS: f64 = 2e6;
+const FEWEST_ACROSS: f64 = 2.0;
+/// Lines and dots are thinned out to this share of a neck.
+const THINNING: f64 = 0.2;
+/// Volumes in cubed necks. A piece under the first is a crumb that the grid cut off. A cavity under the second fills.
+const CRUMB: f64 = 0.15;
+const BUBBLE: f64 = 8.0;
+/// The longest side may be this share off, before the finished solid is scaled to it.
+const NEARLY: f64 = 0.002;
+
+/// What a printer will find.
+#[derive(Debug, Clone, Copy)]
+pub struct SolidFacts {
+    pub pieces: usize,
+    pub cavities: usize,
+    pub volume: f64,
+    /// The volume of the largest piece, as a share of that of all.
+    pub largest_share: f64,
+    /// The width of the necks, if the solid needs any.
+    pub neck: Option<f64>,
+    pub thinnest_wall: f64,
+}
+
+pub struct Solid {
+    pub model: WholeModel,
+    pub facts: SolidFacts,
+    /// How many times as large it is as its pieces were. It was scaled about the origin.
+    #[cfg(feature = "viewer")]
+    pub scale: f64,
+    /// Whether the pieces lay in the plane z = 0.
+    pub is_plate: bool,
+}
+
+pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonitor) -> Result<Solid> {
+    let bounds = pieces.bounds();
+    if let Some(size) = sizes.millimetres {
+        let widest = sizes.thickness.max(sizes.neck.unwrap_or(0.0));
+        ensure!(size > 2.0 * widest, "a size of {size} mm must be over twice the thickness and the neck");
+        let scale = (size - sizes.thickness) / bounds.size().max();
+        ensure!(scale.is_finite(), "a single point cannot be given a size");
+        pieces.scale(scale);
+    }
+    let (gauge, longest) = (sizes.gauge(pieces.typical_width()), pieces.bounds().size().max());
+    limits::SOLID_SIDE.check_estimate(longest / gauge.thickness.min(gauge.neck))?;
+    pieces.thin_out(THINNING * gauge.neck);
+    let welded = pieces.welded();
+    let walls = Walls::new(&pieces, &welded)?;
+    let cell = cell_size(&gauge, longest, walls.area(&pieces, &gauge))?;
+    progress.reach(0.03)?;
+
+    let primitives_of = |pieces: &Pieces| {
+        let necks = Necks { pieces, welded: &welded, walls: &walls, gauge }.primitives(cell);
+        (!necks.is_empty(), walls.primitives(pieces, &gauge).into_iter().chain(necks).collect::<Vec<_>>())
+    };
+    let (mut has_necks, mut primitives) = primitives_of(&pieces);
+    let found =
+        primitives.iter().map(CsgPrimitive::bounds).fold(Bounds::default(), |all, own| all.join(&own)).size().max();
+    if let Some(size) = sizes.millimetres.filter(|size| (found / size - 1.0).abs() > NEARLY) {
+        let factor = 1.0 + (size - found) / longest;
+        pieces.scale(factor);
+        (has_necks, primitives) = primitives_of(&pieces);
+    }
+    progress.reach(0.1)?;
+    let grid = progress.within(0.1..0.5, |progress| SpanGrid::new(&primitives, cell, progress))?;
+    drop(primitives);
+    let Shells { mut model, volumes } = progress.within(0.5..1.0, |progress| meshed(&grid, &gauge, progress))?;
+    ensure!(!volumes.is_empty(), "it has no area that could be given a thickness");
+
+    let factor = sizes.millimetres.map_or(1.0, |size| size / model.bounds().size().max());
+    model.vertices.iter_mut().for_each(|vertex| vertex.position *= factor);
+    let bodies = || volumes.iter().copied().filter(|&volume| volume > 0.0);
+    let neck = has_necks.then_some(gauge.neck);
+    let facts = SolidFacts {
+        pieces: bodies().count(),
+        cavities: volumes.len() - bodies().count(),
+        volume: volumes.iter().sum::<f64>() * factor.powi(3),
+        largest_share: bodies().fold(0.0, f64::max) / bodies().sum::<f64>(),
+        neck,
+        thinnest_wall: thinnest_piece(&pieces, &gauge).min(neck.unwrap_or(f64::INFINITY)),
+    };
+    Ok(Solid {
+        model,
+        facts,
+        #[cfg(feature = "viewer")]
+        scale: pieces.scale * factor,
+        is_plate: bounds.is_flat(),
+    })
+}
+
+fn cell_size(gauge: &Gauge, longest: f64, area: f64) -> Result<f64> {
+    let coarsest = gauge.thickness.min(gauge.neck) / FEWEST_ACROSS;
+    limits::SOLID_CELLS.check_estimate(area / coarsest.powi(2))?;
+    let lengths = [gauge.thickness, gauge.neck, longest + gauge.thickness];
+    let finest = lengths.into_iter().zip(CELLS_ACROSS).map(|(length, cells)| length / cells).fold(f64::MAX, f64::min);
+    Ok(finest.max((area / USUAL_CELLS).sqrt()).min(coarsest))
+}
+
+fn meshed(grid: &SpanGrid, gauge: &Gauge, progress: ProgressMonitor) -> Result<Shells> {
+    let (stacks, mut meshes, cancel) = (CellBlock::stacks(grid), Vec::new(), progress.cancel);
+    let at_once = 4 * rayon::current_num_threads();
+    for (done, some) in stacks.chunks(at_once).enumerate() {
+        progress.reach((done * at_once) as f64 / stacks.len() as f64)?;
+        let blocks: Vec<CellBlock> = some.par_iter().flat_map_iter(|&stack| CellBlock::of_stack(grid, stack)).collect();
+        let wanted = blocks.par_iter().with_max_len(1).filter(|_| !cancel.is_requested());
+        meshes.par_extend(wanted.map(|block| simplified(contour(grid, block))));
+    }
+    progress.reach(1.0)?;
+    let unit = gauge.neck.min(gauge.thickness).powi(3);
+    Ok(shells(grid, meshes, |volume| !(-BUBBLE * unit..CRUMB * unit).contains(&volume)))
+}
+
+fn thinnest_piece(pieces: &Pieces, gauge: &Gauge) -> f64 {
+    let thickness = pieces.list.iter().map(|piece| match piece.form {
+        PieceForm::Sheet => gauge.thickness,
+        PieceForm::ClosedMesh => piece.width.max(gauge.neck),
+        PieceForm::Line | PieceForm::Dot => 2.0 * gauge.tube_radius(),
+    });
+    thickness.fold(f64::INFINITY, f64::min)
+}

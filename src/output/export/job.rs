@@ -1,0 +1,203 @@
+//! Runs one export: chooses its format, writes the file and sums up the result.
+
+use super::parts::Parts;
+use super::reported::ProgressStream;
+use super::scaled::ScaledStream;
+use super::solid::Printable;
+use super::{Options, single_precision};
+use crate::attractor::ifs::TileShape;
+use crate::base::cancel::ProgressMonitor;
+use crate::base::error::{Error, Result, ensure};
+use crate::base::limits;
+use crate::base::numbers::brief;
+use crate::base::space::{Bounds, Point};
+use crate::model::io::extension;
+use crate::model::io::write::format::{Encoding, Metadata, ModelFormat, NodeTransform};
+use crate::model::io::write::pipeline::{ModelStats, collect, stats};
+use crate::model::io::write::{Counts, FORMATS, Stream, WholeModel, atomic};
+use crate::scene::document::{Camera, Up};
+use crate::scene::evaluate::Snapshot;
+use nalgebra::{Matrix3, Rotation3, UnitQuaternion};
+use std::path::Path;
+
+/// A model lies far off if it is this many of its sizes from the origin.
+const FAR_OFF: f64 = 100.0;
+/// A model for a printer that is shorter than this was probably not meant to be in millimetres.
+const SMALLEST_PRINT: f64 = 10.0;
+
+pub fn extensions() -> Vec<&'static str> {
+    FORMATS.iter().map(|format| format.extension).collect()
+}
+
+fn format_of(path: &Path) -> Result<&'static ModelFormat> {
+    let unknown = || Error::new(format_args!("the name must end in one of {}", extensions().join(", "))).in_file(path);
+    FORMATS.iter().find(|format| format.extension == extension(path)).ok_or_else(unknown)
+}
+
+/// A summary of what was written, for the user.
+pub struct Exported {
+    counts: Counts,
+    /// The description of the solid, if one was made.
+    solid: Option<String>,
+    pub warnings: Vec<String>,
+}
+
+impl std::fmt::Display for Exported {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}", self.counts)?;
+        self.solid.iter().try_for_each(|solid| write!(f, " ({solid})"))
+    }
+}
+
+fn check(options: Options, is_drawing: bool) -> Result<()> {
+    ensure!(!is_drawing || options.print.is_none(), "a drawing cannot be printed as a solid: write 3MF or STL");
+    for (name, length) in [("thickness", options.thickness), ("neck", options.neck), ("size", options.millimetres)] {
+        let Some(length) = length else { continue };
+        ensure!(!is_drawing, "a drawing cannot have a {name}");
+        ensure!(
+            length > 0.0 && length < limits::COORDINATE,
+            "the {name} must be above 0 and below {:e}, not {length}",
+            limits::COORDINATE
+        );
+    }
+    Ok(())
+}
+
+/// Writes a snapshot, whose camera must be framed. Reporting progress costs a walk, so unless `reports_progress` is set
+/// only a solid does it.
+pub fn export(
+    snapshot: &Snapshot,
+    title: &str,
+    path: &Path,
+    options: Options,
+    progress: ProgressMonitor,
+    reports_progress: bool,
+) -> Result<Exported> {
+    let format = format_of(path)?;
+    let is_drawing = matches!(format.encoding, Encoding::Drawing(_));
+    check(options, is_drawing)?;
+    let destination = Destination { path, format, title, progress };
+    if let Some(sizes) = options.solid_sizes() {
+        let printable = progress.within(0.0..0.95, |progress| Printable::new(snapshot, options, &sizes, progress))?;
+        return destination.write_solid(snapshot, printable, options);
+    }
+    let parts = Parts::new(snapshot, options, is_drawing, progress.cancel)?;
+    let is_streamed = matches!(format.encoding, Encoding::Streamed { .. });
+    if is_streamed { limits::EXPORTED } else { limits::HELD }.check_estimate(parts.size())?;
+    let stream = parts.stream();
+    let factor = options.millimetres.map(|size| factor_to(size, &stream)).transpose()?;
+    let scaled = factor.map(|factor| ScaledStream { model: &stream, factor });
+    let model: &dyn Stream = scaled.as_ref().map_or(&stream as &dyn Stream, |scaled| scaled);
+    let model = &ProgressStream { model, report: reports_progress.then_some(progress.report) };
+    let held = match format.encoding {
+        Encoding::Drawing(_) => flatten(snapshot, collect(model)?)?,
+        Encoding::ForPrinting(_) => collect(model)?,
+        Encoding::Streamed { .. } => WholeModel::default(),
+    };
+    let bounds = Bounds::of(snapshot.framing_samples());
+    let bounds = Bounds { min: bounds.min * factor.unwrap_or(1.0), max: bounds.max * factor.unwrap_or(1.0) };
+    let transform = transform(&bounds, snapshot.camera.upright(), factor.is_some());
+    let mut exported = destination.write(model, &held, transform, parts.show_a_model())?;
+    let is_open = || held.elements.sides_by_edge().chunk_by(|a, b| a.share_edge(b)).any(|sides| sides.len() % 2 == 1);
+    if matches!(format.encoding, Encoding::ForPrinting(_)) && is_open() {
+        exported.warnings.push("the surface is open, so it cannot be printed: give it a thickness".into());
+    }
+    exported.warnings.splice(0..0, parts.warnings.clone());
+    Ok(exported)
+}
+
+struct Destination<'a> {
+    path: &'a Path,
+    format: &'a ModelFormat,
+    title: &'a str,
+    progress: ProgressMonitor<'a>,
+}
+
+impl Destination<'_> {
+    fn write_solid(&self, snapshot: &Snapshot, mut printable: Printable, options: Options) -> Result<Exported> {
+        let z_up = Camera { up: Some(Up::Z), ..snapshot.camera }.upright();
+        // A plate lies flat on the bed.
+        let is_for_bed = options.print.is_some() || matches!(self.format.encoding, Encoding::ForPrinting(_));
+        let mut upright = if printable.solid.is_plate && is_for_bed { z_up } else { snapshot.camera.upright() };
+        let model = &mut printable.solid.model;
+        if options.print.is_some() {
+            let rotation = z_up.transpose() * std::mem::replace(&mut upright, z_up);
+            model.vertices.iter_mut().for_each(|vertex| vertex.position = rotation * vertex.position);
+            let corner = model.bounds().min;
+            model.vertices.iter_mut().for_each(|vertex| vertex.position -= corner);
+        }
+        let transform = transform(&model.bounds(), upright, options.millimetres.is_some() || options.print.is_some());
+        let model = &printable.solid.model;
+        let written = self.write(model, model, transform, printable.has_model_colours)?;
+        Ok(Exported {
+            solid: Some(printable.to_string()),
+            warnings: [printable.warnings, written.warnings].concat(),
+            ..written
+        })
+    }
+
+    /// Writes `stream` if the format is streamed, and `held` otherwise.
+    fn write(
+        &self,
+        stream: &dyn Stream,
+        held: &WholeModel,
+        transform: NodeTransform,
+        has_model_colours: bool,
+    ) -> Result<Exported> {
+        let (metadata, name, mut warnings) =
+            (Metadata { title: self.title, transform, has_model_colours }, self.format.name, Vec::new());
+        let counts = atomic::write(self.path, self.progress.cancel, |out| match self.format.encoding {
+            Encoding::Streamed { write, is_single_precision } => {
+                let found = write(stream, &metadata, out.get_mut())?;
+                if is_single_precision {
+                    warnings.extend(single_precision::check(&found, name)?);
+                }
+                Ok(found.counts)
+            }
+            Encoding::ForPrinting(write) => {
+                let found = write(held, &metadata, out).and_then(|()| stats(held))?;
+                warnings.extend(advice_on_size(&found, name, metadata.transform.is_in_millimetres)?);
+                Ok(found.counts)
+            }
+            Encoding::Drawing(write) => write(held, &metadata, out).and_then(|()| held.counts()),
+        })?;
+        Ok(Exported { counts, solid: None, warnings })
+    }
+}
+
+fn factor_to(size: f64, model: &dyn Stream) -> Result<f64> {
+    let longest = stats(model)?.bounds.size().max();
+    ensure!((size / longest).is_finite(), "a single point cannot be given a size");
+    Ok(size / longest)
+}
+
+fn transform(bounds: &Bounds, upright: Matrix3<f64>, is_in_millimetres: bool) -> NodeTransform {
+    let is_far_off = bounds.centre().norm() > FAR_OFF * bounds.diagonal();
+    NodeTransform {
+        offset: if is_far_off { bounds.centre() } else { Point::zeros() },
+        rotation: UnitQuaternion::from_rotation_matrix(&Rotation3::from_matrix_unchecked(upright)),
+        is_in_millimetres,
+    }
+}
+
+fn advice_on_size(found: &ModelStats, format: &str, is_in_millimetres: bool) -> Result<Vec<String>> {
+    let size = found.bounds.size();
+    let at_the_origin = ModelStats { bounds: Bounds { min: Point::zeros(), max: size }, ..found.clone() };
+    let small = (!is_in_millimetres && size.max() < SMALLEST_PRINT).then(|| {
+        format!("{format} is in millimetres, so the model is {} mm long: give it a size", brief(size.max(), 3))
+    });
+    Ok([single_precision::check(&at_the_origin, format)?, small].into_iter().flatten().collect())
+}
+
+/// Projects a model onto the page. A plane shape keeps its x and y. A space curve is seen by an orthographic camera.
+fn flatten(snapshot: &Snapshot, mut held: WholeModel) -> Result<WholeModel> {
+    if !held.bounds().is_flat() {
+        ensure!(
+            snapshot.attractors().all(|attractor| attractor.tile_shape() == TileShape::Segment),
+            "SVG and EPS hold curves and plane shapes: render this one, or export a mesh"
+        );
+        let rotation = snapshot.camera.rotation();
+        held.vertices.iter_mut().for_each(|vertex| vertex.position = rotation * vertex.position);
+    }
+    Ok(held)
+}

@@ -1,0 +1,184 @@
+//! Turns the parts of an export into the pieces of a solid, at a depth whose holes can be printed.
+
+use super::Options;
+use super::by_size::TilesBySize;
+use super::parts::{Part, PartSource, Parts, steps_to_show};
+use crate::attractor::ifs::traverse::uniform::Level;
+use crate::attractor::ifs::{Content, Flow, Node, StateId, TableCache, TileShape, Uv, Walk};
+use crate::base::cancel::Cancel;
+use crate::base::colour::Colour;
+use crate::base::error::Result;
+use crate::base::limits;
+use crate::base::space::{Bounds, Point};
+use crate::model::io::write::pipeline::collect;
+use crate::model::solid::{Pieces, SolidSizes};
+use crate::picture::draw::Painter;
+use crate::scene::evaluate::{Attractor, Snapshot};
+
+/// A depth that is chosen automatically has at most this many tiles, or elements of copies.
+const MOST_TILES: f64 = 300_000.0;
+/// Curved tiles are cut into the flat tiles of the deepest level that has at most this many on the whole surface.
+const FLAT_TILES: f64 = 80_000.0;
+
+#[derive(Default)]
+pub struct GatheredPieces {
+    pub pieces: Pieces,
+    /// The depth of the first pattern whose depth was chosen automatically.
+    pub depth: Option<u32>,
+    pub warnings: Vec<String>,
+}
+
+pub fn pieces(snapshot: &Snapshot, parts: Parts, options: Options, sizes: &SolidSizes) -> Result<GatheredPieces> {
+    let scale = sizes.millimetres.map_or(1.0, |size| size / Bounds::of(snapshot.framing_samples()).size().max());
+    let (narrowest, cancel) = (sizes.narrowest_piece() / scale, parts.cancel);
+    let mut gathered = GatheredPieces { warnings: parts.warnings, ..GatheredPieces::default() };
+    for mut part in parts.list {
+        let is_set = matches!(&part, Part::Attractor { attractor, .. } if attractor.depth.is_some());
+        let may_choose = !is_set || options.print.is_some_and(|print| !print.keeps_depth);
+        gathered.set_depth(&mut part, narrowest, may_choose, cancel)?;
+        match &part {
+            // A depth that is set shows flat tiles, as a picture does.
+            Part::Attractor { attractor, level, painter, source: PartSource::Leaves | PartSource::Coarse }
+                if level.content == Content::Tiles && can_curve(attractor) && (!is_set || options.print.is_some()) =>
+            {
+                limits::SOLID_TILES.check_estimate(level.tile_count())?;
+                add_tiles_of_level(level, CurvedTiles::new(attractor, painter, &mut gathered.pieces), cancel)?;
+            }
+            Part::Attractor { attractor, level, painter, source: PartSource::Holes(levels, _) }
+                if attractor.tile_shape().is_surface() =>
+            {
+                limits::SOLID_TILES.check_estimate(part.tile_count())?;
+                let mut curved = CurvedTiles::new(attractor, painter, &mut gathered.pieces);
+                attractor.each_hole(levels.down_to(level), |hole| {
+                    curved.add(hole);
+                    !cancel.is_requested()
+                });
+                cancel.check()?;
+            }
+            _ => add_flat(&part, &mut gathered.pieces, cancel)?,
+        }
+    }
+    Ok(gathered)
+}
+
+/// Returns whether an attractor's tiles are those of the whole surface. They are not if a fading tile has shrunk, or if
+/// hexagons have shared their triangles out anew because a map is dropped.
+fn can_curve(attractor: &Attractor) -> bool {
+    let (tile, subset) = (attractor.tile_shape(), &attractor.subset);
+    !subset.is_fading()
+        && (matches!(tile, TileShape::Triangle | TileShape::Quad) || tile.is_surface() && subset.is_full())
+}
+
+fn add_flat(part: &Part, pieces: &mut Pieces, cancel: &Cancel) -> Result<()> {
+    limits::SOLID_TILES.check_estimate(part.tile_count())?;
+    limits::HELD.check_estimate(4.0 * part.size())?;
+    let are_copies = matches!(part, Part::Attractor { source: PartSource::Copies(_), .. });
+    pieces.add_model(&collect(&part.alone(cancel))?, are_copies);
+    Ok(())
+}
+
+impl GatheredPieces {
+    /// Chooses or checks the depth of a part. `narrowest` is the width of the pieces whose holes just stay open.
+    fn set_depth(&mut self, part: &mut Part, narrowest: f64, may_choose: bool, cancel: &Cancel) -> Result<()> {
+        let Part::Attractor { attractor, level, source, .. } = part else { return Ok(()) };
+        let (attractor, given) = (*attractor, level.steps);
+        match source {
+            PartSource::Copies(_) => {}
+            // Each hole is measured whole, so it is not cut into tiles.
+            PartSource::Holes(_, steps) if attractor.tile_shape().is_surface() => *steps = 0,
+            // Tiles of one size cover the attractor, where the chaos game would leave its faint parts as loose dots.
+            _ if attractor.tile_shape() == TileShape::Cloud
+                && may_choose
+                && attractor.shape.system.reach().is_finite() =>
+            {
+                *source = PartSource::BySize(TilesBySize::within(*level, MOST_TILES as usize).into());
+                return Ok(());
+            }
+            PartSource::BySize(_) => return Ok(()),
+            _ if level.content == Content::Points => return Ok(()),
+            _ if attractor.subset.is_full() && attractor.is_smooth() => {
+                level.steps =
+                    if may_choose && attractor.tile_shape().is_surface() { attractor.shape.roots.level } else { given };
+                return Ok(());
+            }
+            _ => {}
+        }
+        let power = attractor.subset.maps().power();
+        let first = steps_to_show(attractor).max(1).next_multiple_of(power);
+        let last = if attractor.depth.is_some() { given } else { limits::DEPTH.most as u32 };
+        if last < first {
+            return Ok(());
+        }
+        let is_printable = |&steps: &u32| {
+            part.set_steps(steps);
+            (steps == first || part.size() <= MOST_TILES) && typical_width(part, cancel) >= Some(narrowest)
+        };
+        let deepest = (first..=last).step_by(power as usize).take_while(is_printable).last();
+        let steps = if may_choose { deepest.unwrap_or(first) } else { given };
+        part.set_steps(steps);
+        if may_choose && self.depth.is_none() {
+            self.depth = Some(steps / power);
+        }
+        if deepest.is_none_or(|deepest| steps >= deepest + power) {
+            let advice = deepest.map_or("fit a coarser cage, or raise the size".into(), |deepest| {
+                format!("depth {} keeps them all open", deepest / power)
+            });
+            let depth = steps / power;
+            self.warnings.push(format!("the holes of depth {depth} are too small to print, and fill up: {advice}"));
+        }
+        cancel.check()
+    }
+}
+
+/// Returns the typical width of a part's pieces. Past a limit it is `None`, and building the solid reports the error.
+fn typical_width(part: &Part, cancel: &Cancel) -> Option<f64> {
+    let mut pieces = Pieces::default();
+    add_flat(part, &mut pieces, cancel).ok().and_then(|()| pieces.typical_width())
+}
+
+fn add_tiles_of_level(level: &Level, mut curved: CurvedTiles, cancel: &Cancel) -> Result<()> {
+    level.walk.each(|tile| {
+        if cancel.is_requested() {
+            return Flow::Stop;
+        } else if tile.steps < level.steps {
+            return Flow::Descend;
+        }
+        curved.add(&Node { state: if level.walk.subset.is_full() { tile.state } else { StateId::FIRST }, ..*tile });
+        Flow::Stop
+    });
+    cancel.check()
+}
+
+/// Adds curved tiles to a solid, each as the flat tiles that the whole surface has there at a finer level.
+struct CurvedTiles<'a> {
+    flat: Level<'a>,
+    tables: TableCache<'a>,
+    painter: &'a Painter<'a>,
+    pieces: &'a mut Pieces,
+}
+
+impl<'a> CurvedTiles<'a> {
+    fn new(attractor: &'a Attractor, painter: &'a Painter<'a>, pieces: &'a mut Pieces) -> Self {
+        let fine = Level::tiles(Walk::new(&attractor.shape, &attractor.whole), 0).deepest_within(FLAT_TILES);
+        let flat = Level { known_letters: painter.letters(), ..fine };
+        Self { flat, tables: flat.tables(), painter, pieces }
+    }
+
+    fn add(&mut self, tile: &Node) {
+        let Self { flat, tables, painter, pieces } = self;
+        let (mut points, mut triangles, mut exact) = (Vec::<Point>::new(), Vec::new(), Vec::new());
+        flat.walk.each_from(&tile.to_seed(), &mut |node| {
+            let Some(table) = flat.table_of_leaf(node, tables) else { return Flow::Descend };
+            flat.walk.exact(node, table, &mut exact);
+            let (first, of_model, own) = (points.len() as u32, painter.model_colours(node), painter.colour(node));
+            points.extend(exact.iter().map(|point| point.position));
+            triangles.extend(table.triangles().iter().map(|corners| {
+                let middle = corners.iter().map(|&corner| table.uvs[corner as usize]).sum::<Uv>() / 3.0;
+                let colour = of_model.as_ref().map_or(own, |tile| tile.colour_at(&middle));
+                (corners.map(|corner| first + corner), Colour::from_linear(colour))
+            }));
+            Flow::Stop
+        });
+        pieces.add_tile(&points, triangles.into_iter());
+    }
+}

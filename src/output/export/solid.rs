@@ -1,0 +1,70 @@
+//! Makes the solid of a snapshot, and says what a printer will find.
+
+use super::Options;
+use super::parts::Parts;
+use super::pieces::pieces;
+use crate::base::cancel::ProgressMonitor;
+use crate::base::error::{Result, counted};
+use crate::base::numbers::brief;
+use crate::model::solid::{Solid, SolidFacts, SolidSizes, solidify};
+use crate::scene::evaluate::Snapshot;
+
+pub struct Printable {
+    pub solid: Solid,
+    /// The depth of the pattern, if it was chosen automatically.
+    depth: Option<u32>,
+    is_in_millimetres: bool,
+    pub has_model_colours: bool,
+    pub warnings: Vec<String>,
+}
+
+impl Printable {
+    pub fn new(snapshot: &Snapshot, options: Options, sizes: &SolidSizes, progress: ProgressMonitor) -> Result<Self> {
+        let parts = Parts::new(snapshot, options, false, progress.cancel)?;
+        let has_model_colours = parts.show_a_model();
+        let gathered = pieces(snapshot, parts, options, sizes)?;
+        let solid = solidify(gathered.pieces, sizes, progress)?;
+        let warnings = gathered.warnings.into_iter().chain(faults(&solid.facts)).collect();
+        Ok(Self {
+            solid,
+            depth: gathered.depth,
+            is_in_millimetres: sizes.millimetres.is_some(),
+            has_model_colours,
+            warnings,
+        })
+    }
+}
+
+fn faults(facts: &SolidFacts) -> impl Iterator<Item = String> {
+    let loose = (facts.pieces > 1).then(|| {
+        format!(
+            "it falls into {} loose pieces, of which the largest is {:.0}% of it: \
+             drop fewer maps, or wrap a model of several parts",
+            facts.pieces,
+            (100.0 * facts.largest_share).floor()
+        )
+    });
+    let sealed = (facts.cavities > 0).then(|| {
+        format!(
+            "it has {}, in which resin, powder or supports would stay: \
+             drop a map to open it, or export it without a thickness to fill it",
+            counted(facts.cavities, "sealed cavity", "sealed cavities")
+        )
+    });
+    loose.into_iter().chain(sealed)
+}
+
+impl std::fmt::Display for Printable {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let Solid { facts, model, .. } = &self.solid;
+        let (unit, volume) = match self.is_in_millimetres {
+            true => (" mm", format!("{} cm³", brief(facts.volume / 1000.0, 3))),
+            false => ("", format!("a volume of {}", brief(facts.volume, 3))),
+        };
+        write!(f, "a solid in {}", counted(facts.pieces, "piece", "pieces"))?;
+        facts.neck.iter().try_for_each(|&neck| write!(f, ", with necks at least {}{unit} wide", brief(neck, 3)))?;
+        self.depth.iter().try_for_each(|depth| write!(f, ", at depth {depth}"))?;
+        let [x, y, z] = <[f64; 3]>::from(model.bounds().size()).map(|side| brief(side, 3));
+        write!(f, ": {x} × {y} × {z}{unit}, {volume}, thinnest wall {}{unit}", brief(facts.thinnest_wall, 3))
+    }
+}

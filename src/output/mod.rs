@@ -1,0 +1,5 @@
+//! Files of geometry, reports, stills and videos.
+
+pub mod export;
+pub mod inspect;
+pub mod record;

@@ -1,0 +1,234 @@
+//! Records a scene's timeline. A frame depends only on the scene and its number.
+
+use super::Renderer;
+use crate::base::cancel::Cancel;
+use crate::base::error::{Error, Result, bail, counted, ensure};
+use crate::model::io::read::{self, png::VIDEO};
+use crate::model::io::write::ffmpeg::{Container, Ffmpeg};
+use crate::model::io::write::gif::Gif;
+use crate::model::io::write::{Picture, atomic, png};
+use crate::picture::check_size;
+use crate::scene::document::Scene;
+use crate::scene::evaluate::Evaluator;
+use crate::scene::evaluate::animations::Animation;
+use crate::scene::objects::Object;
+use std::fmt::Write;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::mpsc::{channel, sync_channel};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Video(Container),
+    Gif,
+    /// A folder of PNG files.
+    Sequence,
+}
+
+impl Format {
+    pub fn has_alpha(self) -> bool {
+        self != Self::Video(Container::Mp4)
+    }
+
+    pub fn of(path: &Path) -> Result<Self> {
+        Ok(match crate::model::io::extension(path).as_str() {
+            _ if path.to_string_lossy().ends_with(std::path::is_separator) => Self::Sequence,
+            "mp4" => Self::Video(Container::Mp4),
+            "webm" => Self::Video(Container::WebM),
+            "gif" => Self::Gif,
+            _ if path.is_dir() => Self::Sequence,
+            _ => bail!("the name must end in .mp4, .webm or .gif, or in / for a folder of PNG files"),
+        })
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Recording {
+    pub path: PathBuf,
+    pub size: [u32; 2],
+    /// The frames to record, or `None` for all.
+    pub frames: Option<Range<u32>>,
+    /// Whether the frames of a sequence that are there already are kept.
+    pub resume: bool,
+}
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct FrameProgress {
+    pub done: usize,
+    pub total: usize,
+}
+
+enum Encoder {
+    Video(Ffmpeg),
+    Gif(Box<Gif>),
+    Sequence,
+}
+
+/// An FNV-1a hash, which is the same on every machine.
+struct Digest(u64);
+
+impl Write for Digest {
+    fn write_str(&mut self, text: &str) -> std::fmt::Result {
+        self.0 = text.bytes().fold(self.0, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        Ok(())
+    }
+}
+
+/// Returns a digest that tells the frames of one video from those of another. The meshes go into it too, since a
+/// scene's text holds only the path of a large one.
+fn fingerprint(scene: &Scene, size: [u32; 2]) -> Result<String> {
+    let meshes: Vec<_> = scene.objects.iter().flat_map(Object::mesh_files).collect();
+    let mut digest = Digest(0xcbf2_9ce4_8422_2325);
+    write!(digest, "{size:?}{}{meshes:?}", scene.to_embedded_text(Path::new("/"))?).map_err(Error::new)?;
+    Ok(format!("{:016x}", digest.0))
+}
+
+/// Returns the scene that a video shows: framed, and on a turntable if it has no tracks.
+pub fn as_recorded(scene: &Scene, format: Format, evaluator: &mut Evaluator) -> Result<Scene> {
+    let mut scene = scene.clone();
+    scene.look.transparent &= format.has_alpha();
+    if scene.timeline.tracks.is_empty() {
+        Animation::Turntable.apply(&mut scene, evaluator)?;
+    }
+    scene.camera = evaluator.framed(&scene)?;
+    Ok(scene)
+}
+
+impl Recording {
+    pub fn frame_path(&self, frame: u32) -> PathBuf {
+        self.path.join(format!("{frame:05}.png"))
+    }
+
+    /// What its owner should know of a recording of a scene.
+    pub fn warnings(&self, scene: &Scene) -> Vec<String> {
+        let loses_alpha = scene.look.transparent && Format::of(&self.path).is_ok_and(|format| !format.has_alpha());
+        let opaque = "an MP4 cannot be transparent, so the background is drawn: WebM, GIF and PNG files can";
+        loses_alpha.then(|| opaque.into()).into_iter().chain(self.leftovers(scene)).collect()
+    }
+
+    /// A warning if its folder holds frames beyond the end of a video, which a player would take for a part of it.
+    fn leftovers(&self, scene: &Scene) -> Option<String> {
+        let number =
+            |path: PathBuf| path.file_stem()?.to_str()?.parse().ok().filter(|&frame| self.frame_path(frame) == path);
+        let frames = std::fs::read_dir(&self.path).ok()?.flatten().filter_map(|entry| number(entry.path()));
+        let beyond: Vec<u32> = frames.filter(|&frame| frame >= scene.timeline.frame_count()).collect();
+        let (first, count) = (beyond.iter().min()?, counted(beyond.len(), "frame", "frames"));
+        Some(format!("the folder still holds {count} of a longer video, from {first:05}.png on"))
+    }
+
+    /// Returns whether a frame is there, whole, and of this video.
+    fn has_frame(&self, frame: u32, video: &str) -> bool {
+        read::file(&self.frame_path(frame), |bytes| read::png::text(bytes, VIDEO, true))
+            .is_ok_and(|found| found.as_deref() == Some(video))
+    }
+
+    /// Records the scene, and returns the number of frames drawn.
+    pub fn run(
+        &self,
+        scene: &Scene,
+        evaluator: &mut Evaluator,
+        renderer: &mut Renderer,
+        cancel: &Cancel,
+        report: &dyn Fn(FrameProgress),
+    ) -> Result<usize> {
+        let format = Format::of(&self.path).map_err(|error| error.in_file(&self.path))?;
+        check_size(self.size)?;
+        scene.timeline.check_length()?;
+        let count = scene.timeline.frame_count();
+        let wanted = self.frames.clone().unwrap_or(0..count);
+        ensure!(
+            wanted.start < count.min(wanted.end),
+            "frames {wanted:?} hold none of the video's frames, which are 0..{count}"
+        );
+        ensure!(!self.resume || format == Format::Sequence, "only a folder of PNG files can be resumed");
+
+        let scene = as_recorded(scene, format, evaluator)?;
+        let video = if format == Format::Sequence { fingerprint(&scene, self.size)? } else { String::new() };
+        let frames: Vec<u32> = (wanted.start..wanted.end.min(count))
+            .filter(|&frame| !self.resume || !self.has_frame(frame, &video))
+            .collect();
+        let total = frames.len();
+        let mut encoder = self.start(format, &scene, cancel).map_err(|error| error.in_file(&self.path))?;
+
+        // One frame is encoded while the next is read back from a GPU, and the one after that is drawn.
+        let (pictures, waiting) = sync_channel::<(u32, Picture)>(1);
+        let (give_back, used) = channel::<Picture>();
+        let outcome = std::thread::scope(|scope| {
+            let writer = scope.spawn(|| {
+                for (frame, picture) in waiting {
+                    if let Some(picture) = self.add(&mut encoder, frame, picture, &video, cancel)? {
+                        // Sending cannot fail, since the receiver outlives this thread.
+                        let _ = give_back.send(picture);
+                    }
+                }
+                Ok(())
+            });
+            let in_frame = |number: u32| move |error: Error| error.within(format_args!("frame {number}"));
+            // This closure owns the sender of the pictures, so dropping it ends the writer.
+            let mut draw = move || {
+                let mut under_way = None;
+                for (begun, number) in frames.iter().map(Some).chain([None]).enumerate() {
+                    report(FrameProgress { done: begun.saturating_sub(1), total });
+                    let start = |&number: &u32| {
+                        let snapshot = evaluator.snapshot(&scene, scene.timeline.time_of(number));
+                        let started = snapshot.and_then(|snapshot| renderer.start(snapshot, self.size, cancel));
+                        started.map(|started| (number, started)).map_err(in_frame(number))
+                    };
+                    // If the next frame cannot be built, the one under way is still written.
+                    let next = number.map(start).transpose();
+                    if let Some((number, started)) = under_way.take() {
+                        used.try_iter().for_each(|picture| renderer.reuse(picture));
+                        let picture = renderer.finish(started, cancel).map_err(in_frame(number))?;
+                        pictures.send((number, picture)).map_err(|_| Error::new("the encoder stopped"))?;
+                    }
+                    under_way = next?;
+                }
+                Ok(())
+            };
+            let drawn = draw();
+            drop(draw);
+            writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(drawn)
+        });
+        // Ctrl-C reaches ffmpeg too, and its death is then not the cause.
+        cancel.check().map_err(|error| error.in_file(&self.path)).and(outcome)?;
+        report(FrameProgress { done: total, total });
+        let finished = match encoder {
+            Encoder::Video(video) => video.finish(cancel),
+            Encoder::Gif(gif) => gif.finish(),
+            Encoder::Sequence => Ok(()),
+        };
+        finished.map(|()| total).map_err(|error| error.in_file(&self.path))
+    }
+
+    fn start(&self, format: Format, scene: &Scene, cancel: &Cancel) -> Result<Encoder> {
+        let (fps, has_alpha) = (scene.timeline.fps, scene.look.transparent);
+        Ok(match format {
+            Format::Video(container) => {
+                Encoder::Video(Ffmpeg::start(&self.path, container, self.size, fps, has_alpha)?)
+            }
+            Format::Gif => Encoder::Gif(Box::new(Gif::start(&self.path, self.size, fps, has_alpha, cancel)?)),
+            Format::Sequence => std::fs::create_dir_all(&self.path).map(|()| Encoder::Sequence)?,
+        })
+    }
+
+    /// Encodes a frame, and gives the picture back if the encoder has not kept it.
+    fn add(
+        &self,
+        encoder: &mut Encoder,
+        frame: u32,
+        picture: Picture,
+        video: &str,
+        cancel: &Cancel,
+    ) -> Result<Option<Picture>> {
+        let note = png::Note { keyword: VIDEO, text: video };
+        let added = match encoder {
+            Encoder::Video(video) => video.add(&picture).map(|()| Some(picture)),
+            Encoder::Gif(gif) => gif.add(picture).map(|()| None),
+            Encoder::Sequence => atomic::write(&self.frame_path(frame), cancel, |out| {
+                png::write(&picture, &note, png::PngCompression::Quick, out)
+            })
+            .map(|()| Some(picture)),
+        };
+        added.map_err(|error| error.in_file(&self.path))
+    }
+}

@@ -1,0 +1,61 @@
+//! What is skipped as hidden, or drawn in company, must leave the picture as it is.
+
+use super::*;
+use crate::scene::document::input::Input;
+use crate::scene::objects::Start;
+use std::f64::consts::TAU;
+use std::fmt::Write;
+
+/// A torus of 12,800 triangles, each a few pixels wide.
+fn dense_torus() -> Scene {
+    const SIDE: usize = 80;
+    let mut text = String::new();
+    for index in 0..SIDE * SIDE {
+        let [u, v] = [index % SIDE, index / SIDE].map(|step| TAU * step as f64 / SIDE as f64);
+        writeln!(text, "v {} {} {}", (2.0 + v.cos()) * u.cos(), v.sin(), (2.0 + v.cos()) * u.sin()).unwrap();
+    }
+    for index in 0..SIDE * SIDE {
+        let [a, b, c, d] = [[0, 0], [0, 1], [1, 1], [1, 0]]
+            .map(|[along, around]| (index / SIDE + around) % SIDE * SIDE + (index + along) % SIDE + 1);
+        writeln!(text, "f {a} {b} {c}\nf {c} {d} {a}").unwrap();
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("torus.obj");
+    std::fs::write(&path, text).unwrap();
+    Input::open(&path).unwrap().scene
+}
+
+#[test]
+fn a_dense_mesh_is_the_same_in_any_order_of_drawing() {
+    let torus = dense_torus();
+    let on = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| picture(&torus))
+    };
+    let (in_bands, _) = shoot(&mut CpuRenderer { most_samples: 50_000, ..CpuRenderer::default() }, &torus, 0.0);
+    assert!(on(1) == in_bands && on(5) == in_bands);
+}
+
+#[test]
+fn a_dense_mesh_looks_as_it_does_in_leaves_of_many_tiles() {
+    let mut torus = dense_torus();
+    torus.look.occlusion = 0.0;
+    let adaptive = picture(&torus);
+    torus.objects[0].depth = Some(3.0);
+    let mut renderer =
+        CpuRenderer { tile_sizes: |_, _| TileSizes { smooth: 1e-3, grain: 1e-3 }, ..CpuRenderer::default() };
+    let (uniform, _) = shoot(&mut renderer, &torus, 0.0);
+    assert!(adaptive.difference(&uniform) < 0.2, "{}", adaptive.difference(&uniform));
+}
+
+#[test]
+fn a_copy_bounds_those_below_it_only_if_the_maps_take_it_into_itself() {
+    let is_nested = |name: &str, edit: fn(&mut crate::scene::objects::Object)| {
+        let snapshot = Evaluator::default().snapshot(&scene(name, |scene| edit(&mut scene.objects[0])), 0.0).unwrap();
+        snapshot.attractors().next().unwrap().start.as_ref().unwrap().is_nested
+    };
+    assert!(is_nested("menger", |_| {}));
+    assert!(!is_nested("menger", |object| object.start_points.iter_mut().for_each(|point| *point *= 0.99)));
+    assert!(!is_nested("sierpinski", |object| object.start = Start::Box));
+    assert!(!is_nested("bicubic", |object| object.start = Start::Box));
+}

@@ -1,0 +1,85 @@
+//! Turns figures into batches of triangles, lines and dots, as fine as the view needs.
+//!
+//! The processor rasterises the batches, and for the GPU they are gathered into meshes. Neither renderer does any
+//! geometry of its own.
+
+mod alpha_mask;
+mod attractor;
+mod batch;
+mod batcher;
+mod blend;
+mod chaos;
+mod chordal_error;
+mod clip;
+pub mod common_set;
+mod copies;
+pub mod coverage;
+mod culler;
+mod diagnostics;
+mod drawing;
+mod frustum;
+mod holes;
+mod hull;
+mod leaves;
+mod morph;
+#[cfg(feature = "viewer")]
+mod orbit;
+mod painter;
+pub mod palette;
+mod pass;
+mod paths;
+mod primitives;
+mod termination;
+mod textured;
+mod tile_budget;
+#[cfg(feature = "viewer")]
+mod triangles;
+mod zoom_frontier;
+
+pub use batch::{AlphaMask, Batch, Canvas, FrontFace, Paint, Primitive, ShadingMode};
+pub use culler::Culler;
+#[cfg(feature = "viewer")]
+pub use drawing::dot_width;
+pub use drawing::{DrawStats, Drawing, TileSizes, pen};
+#[cfg(feature = "viewer")]
+pub use orbit::OrbitRange;
+pub use painter::Painter;
+
+use crate::scene::evaluate::Figure;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum FigurePart {
+    Shape,
+    /// The cage, wires and normals. They cast no shadow.
+    Guides,
+}
+
+/// Draws a part of a figure. `highlight` is the index of a map that stands out from the rest.
+pub fn figure(drawing: &Drawing, figure: &Figure, part: FigurePart, highlight: Option<usize>) {
+    let (attractor, colour) = (figure.attractor.as_ref(), figure.object.colour);
+    match part {
+        FigurePart::Shape => {
+            if let Some(attractor) = attractor {
+                let depth_bias = if figure.common_set().is_some() { common_set::DEPTH_BIAS } else { 0.0 };
+                attractor::draw(drawing, attractor, colour, highlight, depth_bias);
+            }
+            if let Some(set) = figure.common_set() {
+                common_set::draw(drawing, set, colour);
+            }
+            if let Some(path) = figure.path() {
+                paths::path(drawing, path, colour);
+            }
+            #[cfg(feature = "viewer")]
+            if let Some(own) = figure.triangles() {
+                triangles::draw(drawing, own);
+            }
+            paths::overlay(drawing, figure);
+        }
+        FigurePart::Guides => {
+            if let Some(attractor) = attractor {
+                attractor::wires_and_normals(drawing, attractor);
+            }
+            figure.with_operands().for_each(|figure| paths::cage(drawing, figure));
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! Encodes passes, and counts their work.
+
+use super::cache::{Attachment, AttachmentShape, FrameCache};
+use super::pipelines::{DepthUse, PipelineKey, Pipelines, Program, leaves_layout, pass_layout, texture_layout};
+use crate::base::error::{Error, Result};
+use crate::picture::gpu::frame::FrameReport;
+use crate::picture::gpu::meshes::{Atlas, Chunk, Drawable, Upload, vertex_layout};
+use crate::picture::gpu::uniforms::AreaUniform;
+use bevy::ecs::system::SystemParam;
+use bevy::prelude::*;
+use bevy::render::mesh::allocator::MeshAllocator;
+use bevy::render::mesh::{RenderMesh, RenderMeshBufferInfo};
+use bevy::render::render_asset::RenderAssets;
+use bevy::render::render_resource::encase::internal::WriteInto;
+use bevy::render::render_resource::*;
+use bevy::render::renderer::{RenderDevice, RenderQueue};
+use bevy::render::texture::GpuImage;
+
+/// The resources that outlast a frame. All of them belong to one device.
+#[derive(Resource, Default)]
+pub struct GpuCache {
+    pipelines: Pipelines,
+    /// The textures to draw into, by their purpose and shape.
+    targets: FrameCache<(&'static str, AttachmentShape), Attachment>,
+    /// The uniform buffers by their content, so what stays the same is not sent again.
+    uniforms: FrameCache<Vec<u8>, Buffer>,
+    /// The bind groups of chunks of leaves, by their records and their atlas.
+    leaves: FrameCache<[AssetId<Image>; 2], BindGroup>,
+    textures: FrameCache<AssetId<Image>, BindGroup>,
+    samplers: Option<[Sampler; 2]>,
+}
+
+#[derive(SystemParam)]
+pub struct Gpu<'w> {
+    device: Res<'w, RenderDevice>,
+    queue: Res<'w, RenderQueue>,
+    pipeline_cache: ResMut<'w, PipelineCache>,
+    allocator: Res<'w, MeshAllocator>,
+    meshes: Res<'w, RenderAssets<RenderMesh>>,
+    images: Res<'w, RenderAssets<GpuImage>>,
+    cache: ResMut<'w, GpuCache>,
+}
+
+/// The buffers of the scene's uniform and of a projection's.
+#[derive(Clone)]
+pub struct Uniforms {
+    pub scene: Buffer,
+    pub projection: Buffer,
+}
+
+pub struct PassSetup<'a> {
+    pub uniforms: &'a Uniforms,
+    pub area: AreaUniform,
+    pub inputs: Vec<&'a Attachment>,
+    pub outputs: Vec<&'a Attachment>,
+    /// What multisampled outputs are averaged into.
+    pub resolved: Vec<&'a Attachment>,
+    pub depth: Option<(&'a Attachment, DepthUse)>,
+    /// The colour to clear the outputs to. Without one they keep what they hold.
+    pub clear: Option<LinearRgba>,
+    /// The part of the outputs that clip space spans, from their corner, and the part that is drawn.
+    /// Both default to the whole.
+    pub viewport: Option<UVec2>,
+    pub scissor: Option<URect>,
+}
+
+impl<'a> PassSetup<'a> {
+    /// A pass that clears its outputs.
+    pub fn new(
+        uniforms: &'a Uniforms,
+        area: AreaUniform,
+        inputs: Vec<&'a Attachment>,
+        outputs: Vec<&'a Attachment>,
+    ) -> Self {
+        let clear = Some(LinearRgba::NONE);
+        Self { uniforms, area, inputs, outputs, resolved: vec![], depth: None, clear, viewport: None, scissor: None }
+    }
+
+    fn key(&self, program: Program, drawable: Option<Drawable>) -> PipelineKey {
+        let formats = |targets: &[&Attachment]| targets.iter().map(|target| target.shape.format).collect();
+        PipelineKey {
+            program,
+            drawable,
+            inputs: formats(&self.inputs),
+            outputs: formats(&self.outputs),
+            depth: self.depth.map(|(_, depth)| depth),
+            samples: self.outputs.first().map_or(1, |output| output.shape.samples),
+        }
+    }
+}
+
+pub struct Encoder<'a, 'w> {
+    gpu: &'a mut Gpu<'w>,
+    commands: CommandEncoder,
+    pub report: FrameReport,
+}
+
+fn missing() -> Error {
+    Error::new("a mesh or an image did not reach the graphics adapter")
+}
+
+impl<'a, 'w> Encoder<'a, 'w> {
+    pub fn new(gpu: &'a mut Gpu<'w>) -> Self {
+        Self { commands: gpu.device.create_command_encoder(&default()), gpu, report: default() }
+    }
+
+    pub fn submit(self) -> FrameReport {
+        self.gpu.queue.submit([self.commands.finish()]);
+        let GpuCache { targets, uniforms, leaves, textures, .. } = &mut *self.gpu.cache;
+        targets.end_frame();
+        uniforms.end_frame();
+        leaves.end_frame();
+        textures.end_frame();
+        FrameReport { texture_bytes: targets.keys().map(|(_, shape)| shape.bytes()).sum(), ..self.report }
+    }
+
+    /// The same purpose and shape give the same texture, with what it last held.
+    pub fn target(&mut self, purpose: &'static str, shape: AttachmentShape) -> Attachment {
+        self.gpu.cache.targets.get((purpose, shape), |_| {
+            let read = if shape.samples == 1 { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
+            let texture = self.gpu.device.create_texture(&TextureDescriptor {
+                label: Some(purpose),
+                size: Extent3d { width: shape.size.x, height: shape.size.y, depth_or_array_layers: 1 },
+                mip_level_count: 1,
+                sample_count: shape.samples,
+                dimension: TextureDimension::D2,
+                format: shape.format,
+                usage: TextureUsages::RENDER_ATTACHMENT | read,
+                view_formats: &[],
+            });
+            Attachment { view: texture.create_view(&default()), shape }
+        })
+    }
+
+    /// Stands in for an input that a pass does not read.
+    pub fn blank(&mut self) -> Attachment {
+        self.target("blank", AttachmentShape::new(UVec2::ONE, TextureFormat::Rgba8Unorm))
+    }
+
+    pub fn image(&self, id: Option<AssetId<Image>>) -> Result<Attachment> {
+        id.and_then(|id| self.gpu.images.get(id)).map(Attachment::from).ok_or_else(missing)
+    }
+
+    pub fn uniform(&mut self, value: &(impl ShaderType + WriteInto)) -> Buffer {
+        let mut bytes = encase::UniformBuffer::new(Vec::new());
+        bytes.write(value).expect("a vector grows to hold it");
+        self.buffer(bytes.into_inner())
+    }
+
+    fn buffer(&mut self, bytes: Vec<u8>) -> Buffer {
+        self.gpu.cache.uniforms.get(bytes, |contents| {
+            self.report.uniform_bytes += contents.len();
+            let (size, usage) = (contents.len() as u64, BufferUsages::UNIFORM | BufferUsages::COPY_DST);
+            let buffer = self.gpu.device.create_buffer(&BufferDescriptor {
+                label: None,
+                size,
+                usage,
+                mapped_at_creation: false,
+            });
+            self.gpu.queue.write_buffer(&buffer, 0, contents);
+            buffer
+        })
+    }
+
+    fn pipeline(&mut self, key: PipelineKey) -> Result<RenderPipeline> {
+        self.gpu.cache.pipelines.get(key, &mut self.gpu.pipeline_cache)
+    }
+
+    fn begin(&mut self, pass: &PassSetup) -> wgpu::RenderPass<'static> {
+        let area = self.uniform(&pass.area);
+        let Gpu { device, pipeline_cache, cache, .. } = &mut *self.gpu;
+        let bilinear =
+            SamplerDescriptor { mag_filter: FilterMode::Linear, min_filter: FilterMode::Linear, ..default() };
+        let samplers =
+            cache.samplers.get_or_insert_with(|| [bilinear, default()].map(|own| device.create_sampler(&own)));
+        let samplers = samplers.iter().map(|sampler| BindingResource::Sampler(sampler));
+        let buffers = [&pass.uniforms.scene, &pass.uniforms.projection, &area].map(|buffer| buffer.as_entire_binding());
+        let textures = pass.inputs.iter().map(|input| BindingResource::TextureView(&input.view));
+        let resources = buffers.into_iter().chain(samplers).chain(textures);
+        let entries: Vec<_> =
+            (0..).zip(resources).map(|(binding, resource)| BindGroupEntry { binding, resource }).collect();
+        let formats: Vec<_> = pass.inputs.iter().map(|input| input.shape.format).collect();
+        let bindings =
+            device.create_bind_group(None, &pipeline_cache.get_bind_group_layout(&pass_layout(&formats)), &entries);
+
+        let attach = |(index, output): (usize, &&Attachment)| {
+            let resolved = pass.resolved.get(index);
+            let load = pass.clear.map_or(LoadOp::Load, |colour| LoadOp::Clear(colour.into()));
+            (output.view.clone(), resolved.map(|target| target.view.clone()), load)
+        };
+        let outputs: Vec<_> = pass.outputs.iter().enumerate().map(attach).collect();
+        let colours: Vec<_> = outputs
+            .iter()
+            .map(|(view, resolved, load)| {
+                let store = if resolved.is_some() { StoreOp::Discard } else { StoreOp::Store };
+                let ops = Operations { load: *load, store };
+                Some(RenderPassColorAttachment { view, depth_slice: None, resolve_target: resolved.as_deref(), ops })
+            })
+            .collect();
+        let depth = pass.depth.map(|(target, depth)| {
+            let load = if depth == DepthUse::Fill { LoadOp::Clear(0.0) } else { LoadOp::Load };
+            let depth_ops = Some(Operations { load, store: StoreOp::Store });
+            RenderPassDepthStencilAttachment { view: &target.view, depth_ops, stencil_ops: None }
+        });
+        let descriptor =
+            RenderPassDescriptor { color_attachments: &colours, depth_stencil_attachment: depth, ..default() };
+        let mut begun = self.commands.begin_render_pass(&descriptor).forget_lifetime();
+        begun.set_bind_group(0, &*bindings, &[]);
+        if let Some(size) = pass.viewport {
+            begun.set_viewport(0.0, 0.0, size.x as f32, size.y as f32, 0.0, 1.0);
+        }
+        if let Some(scissor) = pass.scissor {
+            begun.set_scissor_rect(scissor.min.x, scissor.min.y, scissor.width(), scissor.height());
+        }
+        self.report.passes += 1;
+        begun
+    }
+
+    /// Runs a fragment shader at every texel of the outputs.
+    pub fn fill(&mut self, pass: &PassSetup, program: Program) -> Result<()> {
+        let pipeline = self.pipeline(pass.key(program, None))?;
+        let mut begun = self.begin(pass);
+        begun.set_pipeline(&pipeline);
+        begun.draw(0..3, 0..1);
+        Ok(())
+    }
+
+    /// Draws chunks that are sorted by what they hold.
+    pub fn draw(
+        &mut self,
+        pass: &PassSetup,
+        chunks: &[(&Chunk, &Atlas)],
+        program: impl Fn(Drawable) -> Program,
+    ) -> Result<()> {
+        let mut begun = self.begin(pass);
+        for run in chunks.chunk_by(|one, other| one.0.drawable == other.0.drawable) {
+            let drawable = run[0].0.drawable;
+            begun.set_pipeline(&*self.pipeline(pass.key(program(drawable), Some(drawable)))?);
+            let stride = vertex_layout(drawable).array_stride;
+            for (chunk, atlas) in run {
+                if let Some(records) = &chunk.records {
+                    begun.set_bind_group(1, &*self.leaf_bindings(records, atlas)?, &[]);
+                }
+                if let Some(texture) = &chunk.texture {
+                    begun.set_bind_group(2, &*self.texture_bindings(texture)?, &[]);
+                }
+                self.draw_mesh(&mut begun, chunk, stride).ok_or_else(missing)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn leaf_bindings(&mut self, records: &Upload<Image>, atlas: &Atlas) -> Result<BindGroup> {
+        let ids = [records.id().ok_or_else(missing)?, atlas.image.id().ok_or_else(missing)?];
+        let (records, image) = (self.image(Some(ids[0]))?, self.image(Some(ids[1]))?);
+        let rects = self.buffer(bytemuck::cast_slice(&atlas.rects).to_vec());
+        let Gpu { device, pipeline_cache, cache, .. } = &mut *self.gpu;
+        Ok(cache.leaves.get(ids, |_| {
+            let entries = BindGroupEntries::sequential((&records.view, &image.view, rects.as_entire_binding()));
+            device.create_bind_group(None, &pipeline_cache.get_bind_group_layout(&leaves_layout()), &entries)
+        }))
+    }
+
+    fn texture_bindings(&mut self, texture: &Upload<Image>) -> Result<BindGroup> {
+        let Gpu { device, pipeline_cache, cache, images, .. } = &mut *self.gpu;
+        let (id, image) = texture.id().and_then(|id| Some((id, images.get(id)?))).ok_or_else(missing)?;
+        Ok(cache.textures.get(id, |_| {
+            let entries = BindGroupEntries::sequential((&image.texture_view, &image.sampler));
+            device.create_bind_group(None, &pipeline_cache.get_bind_group_layout(&texture_layout()), &entries)
+        }))
+    }
+
+    fn draw_mesh(&self, begun: &mut wgpu::RenderPass, chunk: &Chunk, stride: u64) -> Option<()> {
+        let id = chunk.mesh.id()?;
+        let (mesh, vertices) = (self.gpu.meshes.get(id)?, self.gpu.allocator.mesh_vertex_slice(&id)?);
+        // WebGL has no base vertex, so the buffer is bound from the mesh's first.
+        begun.set_vertex_buffer(0, *vertices.buffer.slice(u64::from(vertices.range.start) * stride..));
+        match mesh.buffer_info {
+            RenderMeshBufferInfo::NonIndexed => begun.draw(0..chunk.drawable.strip_length()?, 0..mesh.vertex_count),
+            RenderMeshBufferInfo::Indexed { count, index_format } => {
+                let indices = self.gpu.allocator.mesh_index_slice(&id)?;
+                begun.set_index_buffer(*indices.buffer.slice(..), index_format);
+                begun.draw_indexed(indices.range.start..indices.range.start + count, 0, 0..1);
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,60 @@
+//! The scene at one time. It is derived from the scene at rest, and never written back.
+
+use super::Scene;
+use super::timeline::{Property, Timeline, Track, Value};
+use crate::base::error::{Error, Result, bail, ensure};
+
+impl Scene {
+    /// Returns the scene with every animated property at its value for a time, and without the tracks.
+    pub fn at(&self, time: f64) -> Result<Self> {
+        let mut posed = self.clone();
+        posed.timeline = Timeline { tracks: Vec::new(), ..self.timeline };
+        for track in &self.timeline.tracks {
+            let value = track.value_at(time, &self.camera);
+            value.and_then(|value| posed.set(track, value)).map_err(|error| error.within(track.label()))?;
+        }
+        posed.fill_in_operands()?;
+        Ok(posed)
+    }
+
+    /// Checks that each key of a track can be applied.
+    pub(super) fn check_track(&self, track: &Track) -> Result<()> {
+        let check = || {
+            ensure!(!track.keys.is_empty(), "it has no keys");
+            ensure!(track.keys.windows(2).all(|pair| pair[0].time < pair[1].time), "its keys' times must rise");
+            let mut scratch = Self::of(self.objects.clone());
+            for key in &track.keys {
+                scratch.set(track, key.value.clone())?;
+                scratch.camera.check()?;
+            }
+            Ok(())
+        };
+        check().map_err(|error: Error| error.within(track.label()))
+    }
+
+    fn set(&mut self, track: &Track, value: Value) -> Result<()> {
+        if let (Property::Camera, Value::Camera(camera)) = (&track.animate, &value) {
+            self.camera = *camera;
+            return Ok(());
+        }
+        let count = self.objects.len();
+        let Some(object) = self.objects.get_mut(track.object.wrapping_sub(1)) else {
+            bail!(["object"], "there is no object {}: there are {count}, counted from 1", track.object)
+        };
+        match (&track.animate, value) {
+            (Property::Depth, Value::Number(depth)) => object.depth = Some(depth),
+            (Property::Sweep, Value::Number(sweep)) => {
+                ensure!((0.0..=1.0).contains(&sweep), "a sweep's keys hold values from 0 to 1, not {sweep}");
+                object.sweep = sweep;
+            }
+            (Property::Map(number), Value::Number(presence)) => {
+                ensure!((0.0..=1.0).contains(&presence), "a map's keys hold values from 0 to 1, not {presence}");
+                object.set_presence(*number, presence);
+            }
+            (Property::Points, Value::Points(points)) => object.geometry.set_control_points(points.to_vec())?,
+            (Property::Parameter(name), Value::Number(number)) => object.geometry.set_parameter(name, number)?,
+            _ => bail!("a key holds the wrong sort of value"),
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,66 @@
+//! A scene. Its copies share their geometry until one is changed, so history and background tasks cost little.
+
+use super::timeline::Timeline;
+use super::{Camera, Look};
+use crate::base::cancel::ProgressMonitor;
+use crate::base::error::Result;
+use crate::scene::objects::Object;
+use crate::scene::objects::values::is_default;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+/// The version of the scene format that is written.
+pub(super) const VERSION: u32 = 1;
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Scene {
+    version: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub title: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub about: String,
+    #[serde(default, rename = "object", skip_serializing_if = "is_default")]
+    pub objects: Vec<Object>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub look: Look,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub camera: Camera,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub timeline: Timeline,
+}
+
+impl Scene {
+    pub fn of(objects: Vec<Object>) -> Self {
+        Self {
+            version: VERSION,
+            title: String::new(),
+            about: String::new(),
+            objects,
+            look: Look::default(),
+            camera: Camera::default(),
+            timeline: Timeline::default(),
+        }
+    }
+
+    /// The files that the scene reads.
+    pub fn files(&self) -> Vec<PathBuf> {
+        self.objects.iter().flat_map(Object::files).cloned().collect()
+    }
+
+    /// The files that the scene reads, with the materials and textures that its meshes name.
+    pub fn files_with_textures(&self) -> Vec<PathBuf> {
+        let companions = self.objects.iter().flat_map(Object::mesh_files).flat_map(|mesh| &mesh.companions);
+        self.files().into_iter().chain(companions.cloned()).collect()
+    }
+
+    /// Does the slow work that any object still needs, such as fitting a cage.
+    pub fn finish(&mut self, progress: ProgressMonitor) -> Result<()> {
+        let count = self.objects.len();
+        for (index, object) in self.objects.iter_mut().enumerate().filter(|(_, object)| object.geometry.is_unfinished())
+        {
+            object.geometry.finish(progress).map_err(|error| error.about_object(index, count))?;
+        }
+        Ok(())
+    }
+}

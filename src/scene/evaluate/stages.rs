@@ -1,0 +1,67 @@
+//! The stages of one object, each rebuilt only when what it follows from has changed.
+
+use super::figure::Figure;
+use super::structure::CachedStructure;
+use super::zones;
+use crate::attractor::ifs::Subset;
+use crate::base::error::{Result, ensure};
+use crate::base::limits;
+use crate::scene::objects::Object;
+use std::sync::Arc;
+
+/// What was last built of an object. Keeping it saves time and never changes a result.
+#[derive(Clone, Default)]
+pub struct Stages {
+    pub structure: Option<Arc<CachedStructure>>,
+    /// The maps that are on, with their tables.
+    pub subset: Option<Arc<Subset>>,
+    pub figure: Option<Arc<Figure>>,
+}
+
+impl Stages {
+    /// Brings every stage up to date with the object. A stage that needs no change stays the same `Arc`.
+    pub fn update(&mut self, object: &Object) -> Result<Arc<Figure>> {
+        if let Some(figure) = self.figure.as_ref().filter(|figure| figure.is_of(object)) {
+            return Ok(figure.clone());
+        }
+        let structure = self.update_structure(object)?;
+        self.subset = structure.whole.as_ref().map(|whole| subset(whole, object, self.subset.as_ref())).transpose()?;
+        let figure = match object.operand_numbers() {
+            Some(numbers) => Figure::of_intersection(object, structure, self.operands(object, numbers)?)?,
+            None => Figure::new(object, structure, self.subset.clone())?,
+        };
+        Ok(self.figure.insert(Arc::new(figure)).clone())
+    }
+
+    /// The stages of an intersection's operands are kept in its last figure.
+    fn operands(&self, object: &Object, numbers: [usize; 2]) -> Result<Vec<Arc<Figure>>> {
+        let build = |(side, operand): (usize, &Object)| {
+            let last = self.figure.as_ref().and_then(|figure| figure.operands.get(side));
+            let mut stages = last.map_or_else(Self::default, |figure| Self {
+                structure: Some(figure.structure.clone()),
+                subset: figure.attractor.as_ref().map(|attractor| attractor.subset.clone()),
+                figure: Some(figure.clone()),
+            });
+            stages.update(operand).map_err(|error| error.about_object(numbers[side] - 1, numbers.len()))
+        };
+        object.operands.iter().enumerate().map(build).collect()
+    }
+
+    pub fn update_structure(&mut self, object: &Object) -> Result<Arc<CachedStructure>> {
+        if let Some(depth) = object.depth {
+            ensure!(depth >= 0.0, ["depth"], "the depth must be 0 or more, not {depth}");
+            limits::DEPTH.check_estimate(depth)?;
+        }
+        let structure = CachedStructure::of(object, self.structure.as_ref())?;
+        Ok(self.structure.insert(structure).clone())
+    }
+}
+
+fn subset(whole: &Arc<Subset>, object: &Object, earlier: Option<&Arc<Subset>>) -> Result<Arc<Subset>> {
+    let patterns = zones::patterns(object, whole.system.map_count())?;
+    let serves = |subset: &&Arc<Subset>| Arc::ptr_eq(&subset.system, &whole.system) && subset.patterns == patterns;
+    match earlier.into_iter().chain([whole]).find(serves) {
+        Some(known) => Ok(known.clone()),
+        None => Ok(Arc::new(Subset::of_patterns(whole.system.clone(), patterns)?)),
+    }
+}

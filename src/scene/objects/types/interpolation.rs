@@ -1,0 +1,72 @@
+//! A fractal interpolation function.
+
+use crate::attractor::schemes::affine::{self, interpolation_maps};
+use crate::base::error::Result;
+use crate::base::space::Point;
+#[cfg(feature = "viewer")]
+use crate::scene::objects::editable::{Editable, insert_after};
+use crate::scene::objects::object_type::{ObjectType, Representation, Structure, chain};
+use crate::scene::objects::parameter::{Parameter, Slider};
+use crate::scene::objects::values::points;
+use serde::{Deserialize, Serialize};
+
+const SCALE: Slider = Slider { range: -0.95..=0.95, help: "The vertical scale of this interval's copy" };
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Interpolation {
+    #[serde(with = "points")]
+    pub points: Vec<Point>,
+    pub scales: Vec<f64>,
+}
+
+impl ObjectType for Interpolation {
+    fn control_points(&self) -> Result<Vec<Point>> {
+        Ok(self.points.clone())
+    }
+
+    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
+        self.points = points;
+        Ok(())
+    }
+
+    fn structure(&self) -> Result<Structure> {
+        let (layout, _) = affine::interpolation(&self.points, &self.scales)?;
+        Ok(Structure::new(Representation::Maps(layout), chain(0..self.points.len())))
+    }
+
+    fn net(&self, points: &[Point]) -> Result<Vec<Point>> {
+        Ok(affine::frame(&interpolation_maps(points, &self.scales)?))
+    }
+
+    fn net_description(&self) -> Option<&'static str> {
+        Some(affine::FRAME_IN_WORDS)
+    }
+
+    fn is_planar(&self) -> bool {
+        true
+    }
+
+    fn parameters(&mut self) -> Vec<Parameter<'_>> {
+        Parameter::each("scale", &mut self.scales, SCALE)
+    }
+}
+
+#[cfg(feature = "viewer")]
+impl Editable for Interpolation {
+    fn can_change_point_count(&self) -> bool {
+        true
+    }
+
+    fn insert_point(&mut self, index: usize) {
+        let interval = index.min(self.scales.len() - 1);
+        insert_after(&mut self.points, interval, false);
+        self.scales.insert(interval, self.scales[interval]);
+    }
+
+    fn remove_point(&mut self, index: usize) -> Result<()> {
+        self.points.remove(index);
+        self.scales.remove(index.min(self.scales.len() - 1));
+        Ok(())
+    }
+}

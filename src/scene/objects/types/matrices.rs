@@ -1,0 +1,41 @@
+//! A system typed as subdivision matrices.
+
+use crate::attractor::ifs::Row;
+use crate::attractor::schemes::matrices::from_matrices;
+use crate::base::error::Result;
+use crate::base::space::Point;
+use crate::scene::objects::object_type::{ObjectType, Structure};
+use crate::scene::objects::values::{divided, points};
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Matrices {
+    pub divisor: Option<f64>,
+    pub maps: Vec<Vec<Row>>,
+    #[serde(with = "points")]
+    pub points: Vec<Point>,
+}
+
+impl ObjectType for Matrices {
+    fn control_points(&self) -> Result<Vec<Point>> {
+        Ok(self.points.clone())
+    }
+
+    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
+        self.points = points;
+        Ok(())
+    }
+
+    fn structure(&self) -> Result<Structure> {
+        let matrix = |rows: &Vec<Row>| rows.iter().map(|row| divided(row, self.divisor)).collect();
+        from_matrices(&self.maps.iter().map(matrix).collect::<Vec<_>>(), self.points.len()).map(Structure::of_net)
+    }
+
+    fn forget_positions(&mut self) {
+        self.points.fill(Point::zeros());
+    }
+}
+
+#[cfg(feature = "viewer")]
+impl crate::scene::objects::editable::Editable for Matrices {}

@@ -1,0 +1,146 @@
+//! Makes what a mesh's `fit`, `detail` and `wrap` ask for, and gives that the model's colours.
+
+use super::{Faces, FittedCage, MeshObject};
+use crate::attractor::mesh::Tags;
+use crate::base::cancel::ProgressMonitor;
+use crate::base::error::{Result, bail, counted};
+use crate::model::fit::{self, CageSurface, Deviation, FitOptions, Levels, Model, WholeFit};
+use crate::model::texturing::ColouredMesh;
+use crate::scene::objects::moves::with_moves;
+use crate::scene::objects::values::Shared;
+use std::sync::Arc;
+
+/// The share of a fit's time that goes to baking, for a model with colours.
+const BAKING_SHARE: f64 = 0.25;
+
+impl MeshObject {
+    /// Whether the mesh that the cage was fitted to is at hand.
+    pub fn has_model(&self) -> bool {
+        !self.given_faces().is_empty()
+    }
+
+    /// Whether levels of detail are missing and the model is at hand to fit them to.
+    pub(super) fn lacks_detail(&self) -> bool {
+        self.missing_levels() > 0 && self.has_model()
+    }
+
+    fn missing_levels(&self) -> usize {
+        let offsets = self.fitted().and_then(|cage| cage.offsets.as_ref());
+        let levels = offsets.filter(|own| own.scheme == self.scheme()).map_or(0, |own| own.levels.len());
+        self.detail.unwrap_or(0).saturating_sub(levels)
+    }
+
+    pub(super) fn lacks_colours(&self) -> bool {
+        self.given_colours().is_some() && self.colours().is_none()
+    }
+
+    fn model(&self) -> Result<Model> {
+        if let (Some(file), None) = (&self.file, &self.loaded) {
+            bail!("the model {} is missing, so no other cage can be fitted to it", file.display());
+        }
+        Model::new(&with_moves(self.given_points(), &self.moved)?, self.given_faces(), &self.given_tags())
+    }
+
+    /// Returns the surface that a cage is fitted to: the model, or its skin.
+    pub(super) fn target(&self, cage: &FittedCage, progress: ProgressMonitor) -> Result<Model> {
+        let model = self.model()?;
+        if cage.wrap { fit::skin(&model, cage.fit, progress) } else { Ok(model) }
+    }
+
+    fn fit_options(&self) -> FitOptions {
+        let (&Self { fit, detail, wrap, crease_angle, .. }, scheme, boundary) = (self, self.scheme(), self.boundary());
+        FitOptions { faces: fit.and_then(Faces::count), detail, wrap, scheme, boundary, crease_angle }
+    }
+
+    fn surface(&self) -> Result<CageSurface> {
+        CageSurface::new(self.rest(), self.polygons(), &self.tags(), self.scheme(), self.offsets())
+    }
+
+    /// Makes whatever the fit lacks. A cage that is still the one asked for is kept, with its edits.
+    pub(super) fn finish_cage(&mut self, progress: ProgressMonitor) -> Result<()> {
+        let shaping = if self.given_colours().is_some() { 1.0 - BAKING_SHARE } else { 1.0 };
+        progress.within(0.0..shaping, |progress| match self.fitted().cloned() {
+            None => self.fit_cage(progress),
+            Some(cage) if self.lacks_detail() => self.fit_detail(cage, progress),
+            Some(_) => Ok(()),
+        })?;
+        if self.lacks_colours()
+            && let Some(colours) = self.given_colours()
+        {
+            let model = ColouredMesh {
+                points: &with_moves(self.given_points(), &self.moved)?,
+                faces: self.given_faces(),
+                colours,
+            };
+            let baked = progress.within(shaping..1.0, |progress| fit::bake(model, &self.surface()?, progress))?;
+            if let Some(cage) = &mut self.cage {
+                cage.colours = Some(baked.into());
+            }
+        }
+        Ok(())
+    }
+
+    fn fit_cage(&mut self, progress: ProgressMonitor) -> Result<()> {
+        let WholeFit { faces, is_wrapped, cage, offsets, deviation, .. } =
+            self.fit_options().fit(&self.model()?, progress)?;
+        let Tags { creases, corners, .. } = cage.tags(self.boundary());
+        self.fit = Some(Faces::About(faces));
+        self.wrap = self.wrap.or(is_wrapped.then_some(true));
+        self.detail = self.detail.or(offsets.as_ref().map(|offsets| offsets.levels.len()));
+        self.cage = Some(FittedCage {
+            fit: faces,
+            wrap: is_wrapped,
+            crease_angle: self.crease_angle,
+            points: cage.points,
+            faces: Arc::new(cage.faces),
+            creases,
+            corners,
+            deviation: Some(deviation),
+            offsets: offsets.map(Shared::from),
+            colours: None,
+        });
+        Ok(())
+    }
+
+    /// Fits the detail anew. The cage's colours are dropped, since they were baked for another surface.
+    fn fit_detail(&mut self, cage: FittedCage, progress: ProgressMonitor) -> Result<()> {
+        let target = progress.within(0.0..0.2, |progress| self.target(&cage, progress))?;
+        let (request, levels) = (self.fit_options().request(cage.fit), Levels::Exactly(self.detail.unwrap_or(0)));
+        let offsets = progress
+            .within(0.2..1.0, |progress| fit::fit_detail(&target, &self.surface()?, &request, levels, progress))?;
+        self.cage = Some(FittedCage { offsets: Some(offsets.into()), colours: None, ..cage });
+        let deviation = Deviation::new(&self.model()?, &target, self.surface()?.shape());
+        if let Some(cage) = &mut self.cage {
+            cage.deviation = Some(deviation);
+        }
+        Ok(())
+    }
+
+    /// What its owner should know of its fitted cage.
+    pub(super) fn fit_warnings(&self) -> Vec<String> {
+        let Some(cage) = self.fitted() else { return Vec::new() };
+        let too_few = (cage.faces.len() > cage.fit).then(|| {
+            let (asked, faces) = (counted(cage.fit, "face is", "faces are"), cage.faces.len());
+            format!("{asked} too few for the model's holes, handles and parts, so the cage has {faces}")
+        });
+        let far_off = cage.deviation.and_then(|deviation| deviation.fault()).map(|fault| {
+            let advice = match (self.detail > Some(0), cage.wrap) {
+                (false, _) => "--fit auto, or more faces",
+                (true, false) => "more faces, or --wrap",
+                (true, true) => "more faces, or fewer parts",
+            };
+            format!("the fit is far off: {fault}. Try {advice}")
+        });
+        let missing = self.file.as_ref().filter(|_| self.loaded.is_none());
+        let missing =
+            missing.map(|file| format!("the model {} is missing, but the scene holds its cage", file.display()));
+        let coarse = (self.missing_levels() > 0).then(|| {
+            let levels = counted(self.missing_levels(), "level", "levels");
+            format!(
+                "the cage lacks {levels} of detail under {}, which must be fitted to the model",
+                self.scheme().title()
+            )
+        });
+        [too_few, far_off, missing, coarse].into_iter().flatten().collect()
+    }
+}
