@@ -18,7 +18,6 @@ impl Choices for RendererChoice {
     ];
 }
 
-#[cfg(feature = "viewer")]
 impl RendererChoice {
     pub fn takes_adapter(self, is_hardware: bool) -> bool {
         self == Self::Gpu || self == Self::Auto && is_hardware

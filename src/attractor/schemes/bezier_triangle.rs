@@ -58,7 +58,6 @@ pub fn triangle(degree: usize) -> Result<RootedSystem> {
 }
 
 /// Returns the matrix that raises a net's degree by one and keeps its surface.
-#[cfg(feature = "viewer")]
 pub fn degree_elevation(degree: usize) -> Weights {
     let mut elevation = Weights::new(point_count(degree));
     for index in multi_indices(degree + 1) {

@@ -20,7 +20,6 @@ impl VertexWeights {
     }
 
     /// Returns a copy with another weight at a valence, or with the rule's own if `weight` is `None`.
-    #[cfg(feature = "viewer")]
     pub fn with(&self, valence: usize, weight: Option<f64>) -> Self {
         let others = self.0.iter().copied().filter(|own| own.valence != valence);
         Self(others.chain(weight.map(|weight| VertexWeight { valence, weight })).collect())

@@ -20,5 +20,4 @@ pub const IS_PAGE: bool = cfg!(target_family = "wasm");
 /// Those of ARM and of WebAssembly pass the NaN on.
 pub const VECTOR_MINIMUM_DROPS_NAN: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
 
-#[cfg(any(feature = "viewer", not(target_family = "wasm")))]
 pub const BEING_WRITTEN: &str = "it is being written already: wait for that to end, or choose another name";

@@ -48,7 +48,6 @@ pub struct Solid {
     pub model: WholeModel,
     pub facts: SolidFacts,
     /// How many times as large it is as its pieces were. It was scaled about the origin.
-    #[cfg(feature = "viewer")]
     pub scale: f64,
     /// Whether the pieces lay in the plane z = 0.
     pub is_plate: bool,
@@ -101,13 +100,7 @@ pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonito
         neck,
         thinnest_wall: thinnest_piece(&pieces, &gauge).min(neck.unwrap_or(f64::INFINITY)),
     };
-    Ok(Solid {
-        model,
-        facts,
-        #[cfg(feature = "viewer")]
-        scale: pieces.scale * factor,
-        is_plate: bounds.is_flat(),
-    })
+    Ok(Solid { model, facts, scale: pieces.scale * factor, is_plate: bounds.is_flat() })
 }
 
 fn cell_size(gauge: &Gauge, longest: f64, area: f64) -> Result<f64> {

@@ -82,7 +82,6 @@ pub struct Texture {
     pub mipmaps: Vec<Bitmap>,
     pub sampling: TextureSampling,
     /// A hash of the image file and its sampling.
-    #[cfg(feature = "viewer")]
     pub digest: u64,
 }
 
@@ -132,12 +131,7 @@ impl Texture {
             let Some(last) = mipmaps.last().filter(|last| last.pixels.len() > 1) else { break };
             mipmaps.push(halved(last));
         }
-        Self {
-            mipmaps,
-            sampling: image.sampling,
-            #[cfg(feature = "viewer")]
-            digest: image.digest(),
-        }
+        Self { mipmaps, sampling: image.sampling, digest: image.digest() }
     }
 
     /// The width and the height in texels.

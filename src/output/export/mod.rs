@@ -19,5 +19,4 @@ mod solid;
 
 pub use job::{export, extensions};
 pub use options::{Form, Options, Print};
-#[cfg(feature = "viewer")]
 pub use solid::Printable;

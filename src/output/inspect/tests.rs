@@ -1,7 +1,6 @@
 mod dimensions;
 mod maps;
 mod numbers;
-#[cfg(feature = "viewer")]
 mod picking;
 mod radii;
 mod smoothness;

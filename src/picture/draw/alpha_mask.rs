@@ -159,7 +159,6 @@ impl MaskedDrawer<'_> {
             coverage,
             uvs: &self.uvs,
             border: table.boundary(),
-            #[cfg(feature = "viewer")]
             size: pixels as f32,
             tint_gain: split.gain,
             ghost_opacity,

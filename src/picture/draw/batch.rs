@@ -78,7 +78,6 @@ pub struct AlphaMask<'a> {
     pub uvs: &'a [[f32; 2]],
     pub border: &'a [bool],
     /// The leaf's longest side, in pixels.
-    #[cfg(feature = "viewer")]
     pub size: f32,
     /// The colour is the paint plus the coverage map's tint times this gain.
     pub tint_gain: f32,

@@ -1,6 +1,7 @@
 //! Decides which tiles can be seen, and how large they look.
 
 use super::frustum::{MARGIN, scale_in_rows};
+use super::orbit::OrbitRange;
 use crate::attractor::ifs::Measure;
 use crate::base::space::Point;
 use crate::scene::document::View;
@@ -10,8 +11,7 @@ pub enum Culler {
     /// What one picture shows, between two of its rows.
     Picture { view: View, rows: [f64; 2] },
     /// What any orbit about the focus would show, for geometry that is cached from picture to picture.
-    #[cfg(feature = "viewer")]
-    Orbit(super::orbit::OrbitRange),
+    Orbit(OrbitRange),
 }
 
 impl Culler {
@@ -49,7 +49,6 @@ impl Culler {
     pub fn view(&self) -> &View {
         match self {
             Self::Picture { view, .. } => view,
-            #[cfg(feature = "viewer")]
             Self::Orbit(orbit) => &orbit.view,
         }
     }
@@ -65,7 +64,6 @@ impl Culler {
     pub fn see_ball(&self, centre: &Point, radius: f64) -> Option<f64> {
         match self {
             Self::Picture { view, rows } => scale_in_rows(view, *rows, centre, radius),
-            #[cfg(feature = "viewer")]
             Self::Orbit(orbit) => orbit.scale_at(centre, radius),
         }
     }

@@ -110,13 +110,11 @@ impl DrawStats {
         self.steps.fetch_max(steps, Ordering::Relaxed);
     }
 
-    #[cfg(any(test, feature = "viewer"))]
     pub fn points(&self) -> u64 {
         self.points.load(Ordering::Relaxed)
     }
 
     /// The number of subdivision steps to the finest tile.
-    #[cfg(any(test, feature = "viewer"))]
     pub fn steps(&self) -> u32 {
         self.steps.load(Ordering::Relaxed)
     }

@@ -22,7 +22,6 @@ mod holes;
 mod hull;
 mod leaves;
 mod morph;
-#[cfg(feature = "viewer")]
 mod orbit;
 mod painter;
 pub mod palette;
@@ -32,16 +31,13 @@ mod primitives;
 mod termination;
 mod textured;
 mod tile_budget;
-#[cfg(feature = "viewer")]
 mod triangles;
 mod zoom_frontier;
 
 pub use batch::{AlphaMask, Batch, Canvas, FrontFace, Paint, Primitive, ShadingMode};
 pub use culler::Culler;
-#[cfg(feature = "viewer")]
 pub use drawing::dot_width;
 pub use drawing::{DrawStats, Drawing, TileSizes, pen};
-#[cfg(feature = "viewer")]
 pub use orbit::OrbitRange;
 pub use painter::Painter;
 
@@ -69,7 +65,6 @@ pub fn figure(drawing: &Drawing, figure: &Figure, part: FigurePart, highlight: O
             if let Some(path) = figure.path() {
                 paths::path(drawing, path, colour);
             }
-            #[cfg(feature = "viewer")]
             if let Some(own) = figure.triangles() {
                 triangles::draw(drawing, own);
             }

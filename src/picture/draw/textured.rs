@@ -30,7 +30,6 @@ impl TexturedTiles {
             coverage: None,
             uvs: &uvs,
             border: &border,
-            #[cfg(feature = "viewer")]
             size: 0.0,
             tint_gain: 0.0,
             ghost_opacity: 1.0,

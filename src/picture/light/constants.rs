@@ -11,7 +11,6 @@ macro_rules! shared_with_shaders {
         $($(#[$about])* pub const $name: $type = $value;)*
 
         /// Each name with its one, two or three numbers.
-        #[cfg(feature = "viewer")]
         pub fn all() -> Vec<(&'static str, Vec<f32>)> {
             vec![$((stringify!($name), bytemuck::cast_slice(&[$name]).to_vec())),*]
         }

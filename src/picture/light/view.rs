@@ -108,7 +108,6 @@ impl LightView {
     }
 
     /// How many of its texels a line or a lace is wide, for each pixel that it is wide in the picture.
-    #[cfg(feature = "viewer")]
     pub fn thickness(&self, own: &Look, camera: &View) -> f64 {
         draw::dot_width(&self.view, &self.look(own, camera)) / draw::dot_width(camera, own)
     }

@@ -98,7 +98,6 @@ impl Input {
     }
 
     /// Whether the scene file now differs from the text that this input was read from.
-    #[cfg(feature = "viewer")]
     pub fn has_changed_on_disk(&self) -> bool {
         scene_text(&self.name).is_ok_and(|(text, _)| Some(text) != self.typed)
     }

@@ -34,7 +34,6 @@ impl Scene {
     }
 
     /// Whether the object at `index` is an operand of a visible intersection.
-    #[cfg(feature = "viewer")]
     pub fn is_operand(&self, index: usize) -> bool {
         let shown = self.objects.iter().filter(|object| !object.hidden);
         shown.filter_map(|object| object.operand_numbers()).any(|numbers| numbers.contains(&(index + 1)))

@@ -1,4 +1,3 @@
-#[cfg(feature = "viewer")]
 mod editing;
 mod typing;
 

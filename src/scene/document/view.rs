@@ -58,10 +58,7 @@ impl View {
     pub fn magnification(&self, z: f64) -> f64 {
         1.0 / (1.0 - z.min(self.near_plane()) * self.inverse_eye_distance)
     }
-}
 
-#[cfg(feature = "viewer")]
-impl View {
     /// Returns the pixel of a camera-relative point, from the top left, and its distance in front of the focus.
     pub fn project(&self, point: &Point) -> Point {
         let rotated = self.rotation * point;
@@ -86,3 +83,4 @@ impl View {
         self.frame.to_world(&self.unproject(pixel))
     }
 }
+

@@ -30,7 +30,6 @@ impl Curvature {
     }
 
     /// The two principal curvatures, the greater first.
-    #[cfg(feature = "viewer")]
     pub fn principal(&self) -> [f64; 2] {
         let spread = (self.mean * self.mean - self.gaussian).max(0.0).sqrt();
         [self.mean + spread, self.mean - spread]

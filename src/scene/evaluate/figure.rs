@@ -8,7 +8,6 @@ use crate::attractor::ifs::analysis::dimension::Dimension;
 use crate::attractor::ifs::{Flow, Shape, Subset, Walk};
 use crate::base::error::{Result, bail, ensure};
 use crate::base::space::Point;
-#[cfg(feature = "viewer")]
 use crate::scene::objects::triangles::ColouredTriangles;
 use crate::scene::objects::{Object, Path, Representation, UnusedKey, unused};
 use std::ops::RangeInclusive;
@@ -158,12 +157,10 @@ impl Figure {
     }
 
     /// Makes a figure that shows some triangles in an object's place.
-    #[cfg(feature = "viewer")]
     pub fn of_triangles(object: &Object, triangles: ColouredTriangles) -> Self {
         Self::empty(object, Arc::new(CachedStructure::of_representation(object, Representation::Triangles(triangles))))
     }
 
-    #[cfg(feature = "viewer")]
     pub fn triangles(&self) -> Option<&ColouredTriangles> {
         match &self.structure.plan.representation {
             Representation::Triangles(triangles) => Some(triangles),
@@ -179,13 +176,11 @@ impl Figure {
                 self.common_set().and_then(|set| set.survey.as_ref()).map_or(Vec::new(), |own| own.samples.clone())
             }
             Representation::Path(path) => path.points().collect(),
-            #[cfg(feature = "viewer")]
             Representation::Triangles(triangles) => triangles.samples().collect(),
         }
     }
 
     /// Returns its start set, if that is placed in space and not laid on each tile.
-    #[cfg(feature = "viewer")]
     pub fn start_in_space(&self) -> Option<&super::start::StartSet> {
         self.attractor.as_ref()?.start.as_ref().filter(|start| start.is_in_space())
     }

@@ -30,7 +30,5 @@ pub use evaluator::Evaluator;
 pub use figure::Figure;
 pub use lighting::{Ground, Lighting};
 pub use snapshot::Snapshot;
-#[cfg(feature = "viewer")]
 pub use stages::Stages;
-#[cfg(feature = "viewer")]
 pub use structure::CachedStructure;

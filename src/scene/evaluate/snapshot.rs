@@ -103,7 +103,6 @@ impl Snapshot {
     }
 
     /// Returns the curvature range only if it has already been worked out.
-    #[cfg(feature = "viewer")]
     pub fn known_curvature_range(&self) -> Option<f64> {
         self.curvature_range.get().copied()
     }

@@ -16,7 +16,6 @@ pub struct CachedStructure {
 
 impl CachedStructure {
     /// Wraps a representation that is already built. The object only supplies the key.
-    #[cfg(feature = "viewer")]
     pub fn of_representation(object: &Object, body: Representation) -> Self {
         Self { key: (*object.geometry).clone(), plan: Structure::new(body, []), whole: None }
     }

@@ -1,10 +1,7 @@
 //! The enum of all object types. It dereferences to the methods of the type that it holds.
 
-#[cfg(feature = "viewer")]
-use super::editable::Editable as Methods;
+use super::editable::Editable;
 use super::object_type::ObjectType;
-#[cfg(not(feature = "viewer"))]
-use super::object_type::ObjectType as Methods;
 use super::registry::with_object_types;
 use super::types;
 use crate::base::error::{Result, ensure};
@@ -45,7 +42,7 @@ macro_rules! geometry {
         }
 
         impl std::ops::Deref for Geometry {
-            type Target = dyn Methods;
+            type Target = dyn Editable;
 
             fn deref(&self) -> &Self::Target {
                 match self {
@@ -90,10 +87,7 @@ impl Geometry {
         parameters.swap_remove(index).set(value);
         Ok(())
     }
-}
 
-#[cfg(feature = "viewer")]
-impl Geometry {
     /// The parameters' present values. Finding them takes a copy, so this is not for every frame.
     pub fn parameter_values(&self) -> Vec<super::parameter::ParameterValue> {
         self.clone().parameters().into_iter().map(|parameter| parameter.reading).collect()

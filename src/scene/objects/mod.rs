@@ -2,7 +2,6 @@
 
 mod affine_maps;
 mod basis;
-#[cfg(feature = "viewer")]
 mod editable;
 mod geometry;
 mod moves;
@@ -13,25 +12,19 @@ mod path;
 mod patterns;
 mod region;
 mod registry;
-#[cfg(feature = "viewer")]
 pub mod triangles;
 pub mod types;
 mod unused;
 pub mod values;
 
-#[cfg(feature = "viewer")]
 pub use basis::{Basis, DEFAULT_DEGREE};
-#[cfg(feature = "viewer")]
 pub use editable::insert_after;
 pub use geometry::Geometry;
 pub use object::{Object, Start};
-#[cfg(feature = "viewer")]
 pub use object_type::ObjectType;
 pub use object_type::{MeshFacts, Representation, Structure, TypeFacts};
-#[cfg(feature = "viewer")]
 pub use parameter::{ParameterValue, WEIGHT, weight_name};
 pub use path::{Path, VisibleDisc};
 pub use region::{Region, Scope};
-#[cfg(feature = "viewer")]
 pub(crate) use registry::with_object_types;
 pub use unused::{UnusedKey, unused};

@@ -106,7 +106,6 @@ impl Object {
     }
 
     /// Returns the depth to start editing from. For automatic depth, that is one at which single tiles can be seen.
-    #[cfg(feature = "viewer")]
     pub fn depth_to_edit(&self) -> f64 {
         const STEPS: u32 = 4;
         self.depth.unwrap_or(STEPS.div_ceil(self.power).into())

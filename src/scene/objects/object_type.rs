@@ -157,7 +157,6 @@ pub enum Representation {
     /// An intersection follows from the object's operands.
     Intersection,
     /// A solid that is shown in place of the objects.
-    #[cfg(feature = "viewer")]
     Triangles(super::triangles::ColouredTriangles),
 }
 

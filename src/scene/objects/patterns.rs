@@ -101,10 +101,7 @@ impl Object {
         self.set_pattern(scope, Pattern::from(maps).at_power(self.power)?);
         Ok(())
     }
-}
 
-#[cfg(feature = "viewer")]
-impl Object {
     /// The presence of a map in a scope, whatever the level or the word.
     pub fn presence(&self, scope: Scope, number: usize) -> f64 {
         let fading = if scope == Scope::Rest { self.fading.get(&number) } else { None };
@@ -130,3 +127,4 @@ impl Object {
         self.scopes().for_each(|scope| self.set_pattern(scope, MapSet::all(1).into()));
     }
 }
+

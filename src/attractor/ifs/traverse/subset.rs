@@ -32,7 +32,6 @@ impl Subset {
     }
 
     /// Does as `new` for a set of maps that nobody has asked for, but returns `None` if the automaton is too large.
-    #[cfg(feature = "viewer")]
     pub fn if_small(system: Arc<System>, maps: MapSet) -> Option<Self> {
         let language = Arc::new(Language::plain(&maps));
         let automaton = Automaton::new(&system.domain, language.clone(), Some(&limits::AUTOMATON)).ok()?;

@@ -10,11 +10,9 @@ pub struct ExtraordinaryVertices {
     /// The number of such vertices of each valence.
     pub counts: BTreeMap<usize, usize>,
     /// The extraordinary vertices of the cage itself, by rising number. Only picking needs them.
-    #[cfg(feature = "viewer")]
     pub of_cage: Vec<CageVertex>,
 }
 
-#[cfg(feature = "viewer")]
 #[derive(Debug, Clone, Copy)]
 pub struct CageVertex {
     /// The vertex's number in the roots' seams.
@@ -41,16 +39,11 @@ impl ExtraordinaryVertices {
         for valence in valences {
             *counts.entry(valence).or_insert(0) += 1;
         }
-        #[cfg(feature = "viewer")]
         let of_cage = Vec::from_iter(of_cage.into_iter().map(|(vertex, valence)| CageVertex {
             vertex,
             control_point: cage.point_of[vertex as usize],
             valence,
         }));
-        Self {
-            counts,
-            #[cfg(feature = "viewer")]
-            of_cage,
-        }
+        Self { counts, of_cage }
     }
 }

@@ -19,7 +19,6 @@ pub struct CharacteristicMap {
     /// The samples of its patches, joined as the domain's triangles are.
     pub triangles: Vec<[Uv; 3]>,
     /// The outlines of the sector's patches. Only a drawing needs them.
-    #[cfg(feature = "viewer")]
     pub outlines: Vec<Vec<Uv>>,
     /// The winding number of the whole ring's outer boundary around the vertex.
     winding: f64,
@@ -60,12 +59,7 @@ impl CharacteristicMap {
         let start = boundary.first()?.1;
         let upright = |at: &mut Uv| *at = Uv::new(start.dot(at), start.perp(at)) / start.norm_squared();
         triangles.iter_mut().flatten().chain(outlines.iter_mut().flatten()).for_each(upright);
-        Some(Self {
-            triangles,
-            #[cfg(feature = "viewer")]
-            outlines,
-            winding,
-        })
+        Some(Self { triangles, outlines, winding })
     }
 
     /// The second half of Reif's test, on the samples: no triangle is flipped, and the boundary winds once.

@@ -15,5 +15,4 @@ mod weight_ranges;
 pub use analysis::VertexAnalysis;
 pub use census::ExtraordinaryVertices;
 pub use weight_ranges::{checked_rules, offered_weights};
-#[cfg(feature = "viewer")]
 pub use {characteristic_map::CharacteristicMap, spectrum::Spectrum};

@@ -42,7 +42,6 @@ fn the_middle_map_of_a_cubic_is_turned() {
     }
 }
 
-#[cfg(feature = "viewer")]
 #[test]
 fn a_higher_degree_keeps_the_surface() {
     let points = random_points(10, 3);

@@ -5,7 +5,7 @@ mod claim;
 mod console;
 mod partial_file;
 
-#[cfg(all(windows, feature = "viewer"))]
+#[cfg(windows)]
 pub use console::leave_own_console;
 pub use partial_file::{OutputFile, PartialFile};
 

@@ -29,7 +29,6 @@ pub struct CoverageImage {
 
 impl CoverageImage {
     /// Returns the texels row by row, as premultiplied red, green and blue, and the coverage.
-    #[cfg(feature = "viewer")]
     pub fn texels(&self) -> impl Iterator<Item = [u8; 4]> {
         (0..self.width * self.height).map(|texel| {
             let [r, g, b] = self.tint.as_ref().map_or([0; 3], |planes| planes.each_ref().map(|plane| plane[texel]));

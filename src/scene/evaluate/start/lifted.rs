@@ -73,7 +73,6 @@ impl Lifted {
     }
 
     /// The inverse of [`from_lifted_space`](Self::from_lifted_space).
-    #[cfg(feature = "viewer")]
     pub fn in_lifted_space(shape: &Shape, roots: &[Self]) -> Result<Vec<Row>> {
         let mut vertices = vec![Row::new(); roots[0].residuals.len()];
         for (net, root) in nets(shape).zip(roots) {

@@ -6,7 +6,7 @@ mod unit;
 pub use unit::default_points;
 
 use crate::attractor::ifs::analysis::dimension::dimension_of_span;
-use crate::attractor::ifs::{Ball, Homogeneous, KindId, Letter, RootId, Shape, TileShape, Walk, project};
+use crate::attractor::ifs::{Ball, Homogeneous, KindId, Letter, RootId, Row, Shape, TileShape, Walk, project};
 use crate::attractor::mesh::Polygons;
 use crate::base::error::{Result, ensure};
 use crate::base::space::{Bounds, Point};
@@ -85,13 +85,11 @@ impl StartSet {
     }
 
     /// Whether it has a place of its own, and is not laid on each tile.
-    #[cfg(feature = "viewer")]
     pub fn is_in_space(&self) -> bool {
         matches!(self.anchor, Anchor::Space(_))
     }
 
-    #[cfg(feature = "viewer")]
-    pub fn in_lifted_space(&self, shape: &Shape) -> Option<Vec<crate::attractor::ifs::Row>> {
+    pub fn in_lifted_space(&self, shape: &Shape) -> Option<Vec<Row>> {
         let Anchor::Space(roots) = &self.anchor else { return None };
         Lifted::in_lifted_space(shape, roots).ok()
     }

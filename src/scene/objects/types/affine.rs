@@ -6,6 +6,7 @@ use crate::base::error::{Result, bail, ensure};
 use crate::base::space::Point;
 use crate::model::io::read::fractint::{self, NamedSystem};
 use crate::scene::objects::affine_maps;
+use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::{EntryReport, ObjectType, Representation, Structure, TypeFacts};
 use crate::scene::objects::unused::{UnusedKey, unused};
 use crate::scene::objects::values::{Loaded, is_default, points};
@@ -143,8 +144,7 @@ impl ObjectType for Affine {
     }
 }
 
-#[cfg(feature = "viewer")]
-impl crate::scene::objects::editable::Editable for Affine {
+impl Editable for Affine {
     /// Moving every image would change the attractor, not move it.
     fn move_aside(&mut self, _: f64) -> Result<()> {
         Ok(())

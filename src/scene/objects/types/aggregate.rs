@@ -3,6 +3,7 @@
 use crate::attractor::schemes::affine::{self, aggregate_maps};
 use crate::base::error::Result;
 use crate::base::space::Point;
+use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::{ObjectType, Representation, Structure, chain};
 use crate::scene::objects::parameter::{Parameter, SPLIT};
 use crate::scene::objects::values::points;
@@ -62,5 +63,4 @@ impl ObjectType for Aggregate {
     }
 }
 
-#[cfg(feature = "viewer")]
-impl crate::scene::objects::editable::Editable for Aggregate {}
+impl Editable for Aggregate {}

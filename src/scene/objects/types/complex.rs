@@ -4,7 +4,6 @@ use crate::attractor::schemes::complex::Spans;
 use crate::attractor::schemes::takagi;
 use crate::base::error::Result;
 use crate::base::space::Point;
-#[cfg(feature = "viewer")]
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::object_type::{ObjectType, Representation, Structure, chain};
 use crate::scene::objects::parameter::{Parameter, Slider};
@@ -85,7 +84,6 @@ impl ObjectType for Complex {
     }
 }
 
-#[cfg(feature = "viewer")]
 impl Editable for Complex {
     fn can_change_point_count(&self) -> bool {
         true

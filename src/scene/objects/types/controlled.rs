@@ -5,6 +5,7 @@ use crate::attractor::schemes::matrices::with_control_points;
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
 use crate::scene::objects::affine_maps;
+use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::{ObjectType, Structure};
 use crate::scene::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
@@ -44,5 +45,4 @@ impl ObjectType for Controlled {
     }
 }
 
-#[cfg(feature = "viewer")]
-impl crate::scene::objects::editable::Editable for Controlled {}
+impl Editable for Controlled {}

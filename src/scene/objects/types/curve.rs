@@ -9,7 +9,6 @@ use crate::base::error::{Result, ensure};
 use crate::base::limits;
 use crate::base::space::Point;
 use crate::scene::objects::basis::Basis;
-#[cfg(feature = "viewer")]
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::object_type::{ObjectType, Representation, Structure, chain};
 use crate::scene::objects::parameter::{Parameter, SPLIT};
@@ -203,7 +202,6 @@ impl ObjectType for Curve {
 }
 
 /// A chain of Bézier spans gains and loses a whole span at a time.
-#[cfg(feature = "viewer")]
 impl Editable for Curve {
     fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
         Some(&mut self.weights)

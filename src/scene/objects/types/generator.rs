@@ -4,7 +4,6 @@ use crate::attractor::hoist::{Flip, Point2, normalised, onto_chord};
 use crate::attractor::schemes::generator::{self, Replica};
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
-#[cfg(feature = "viewer")]
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::object_type::{ObjectType, Representation, Structure, chain};
 use crate::scene::objects::values::{is_default, points};
@@ -64,7 +63,6 @@ impl ObjectType for Generator {
 }
 
 /// When a point is added or removed, the other segments keep their flips.
-#[cfg(feature = "viewer")]
 impl Editable for Generator {
     fn can_change_point_count(&self) -> bool {
         true

@@ -7,7 +7,6 @@ use crate::attractor::hoist::{
 use crate::attractor::ifs::Shape;
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
-#[cfg(feature = "viewer")]
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::object_type::{ObjectType, Representation, Structure, TypeFacts, chain};
 use crate::scene::objects::parameter::{Parameter, Slider};
@@ -101,6 +100,12 @@ impl Hoist {
         );
         Base::new(&points, self.spline, self.boundary)
     }
+
+    /// Returns an index and, under a symmetry, its mirror image in `0..=last`. The higher one comes first.
+    fn with_partner(&self, index: usize, last: usize) -> impl Iterator<Item = usize> + use<> {
+        let partner = if self.symmetry == Symmetry::Free { index } else { last - index };
+        std::collections::BTreeSet::from([index, partner]).into_iter().rev()
+    }
 }
 
 impl ObjectType for Hoist {
@@ -185,16 +190,6 @@ impl ObjectType for Hoist {
     }
 }
 
-#[cfg(feature = "viewer")]
-impl Hoist {
-    /// Returns an index and, under a symmetry, its mirror image in `0..=last`. The higher one comes first.
-    fn with_partner(&self, index: usize, last: usize) -> impl Iterator<Item = usize> + use<> {
-        let partner = if self.symmetry == Symmetry::Free { index } else { last - index };
-        std::collections::BTreeSet::from([index, partner]).into_iter().rev()
-    }
-}
-
-#[cfg(feature = "viewer")]
 impl Editable for Hoist {
     fn can_change_point_count(&self) -> bool {
         true

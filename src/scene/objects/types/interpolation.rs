@@ -3,7 +3,6 @@
 use crate::attractor::schemes::affine::{self, interpolation_maps};
 use crate::base::error::Result;
 use crate::base::space::Point;
-#[cfg(feature = "viewer")]
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::object_type::{ObjectType, Representation, Structure, chain};
 use crate::scene::objects::parameter::{Parameter, Slider};
@@ -52,7 +51,6 @@ impl ObjectType for Interpolation {
     }
 }
 
-#[cfg(feature = "viewer")]
 impl Editable for Interpolation {
     fn can_change_point_count(&self) -> bool {
         true

@@ -5,6 +5,7 @@
 
 use crate::base::error::Result;
 use crate::base::space::Point;
+use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::{ObjectType, Representation, Structure};
 use serde::{Deserialize, Serialize};
 
@@ -30,5 +31,4 @@ impl ObjectType for Intersection {
     }
 }
 
-#[cfg(feature = "viewer")]
-impl crate::scene::objects::editable::Editable for Intersection {}
+impl Editable for Intersection {}

@@ -5,6 +5,7 @@ use crate::attractor::schemes::RootedSystem;
 use crate::attractor::schemes::lattice::{self, Mask, Outline};
 use crate::base::error::{Result, bail, ensure};
 use crate::base::space::Point;
+use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::{ObjectType, Structure};
 use crate::scene::objects::unused::{UnusedKey, unused};
 use crate::scene::objects::values::{divided, is_default, points};
@@ -101,5 +102,4 @@ impl ObjectType for Lattice {
     }
 }
 
-#[cfg(feature = "viewer")]
-impl crate::scene::objects::editable::Editable for Lattice {}
+impl Editable for Lattice {}

@@ -4,6 +4,7 @@ use crate::attractor::ifs::Row;
 use crate::attractor::schemes::matrices::from_matrices;
 use crate::base::error::Result;
 use crate::base::space::Point;
+use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::{ObjectType, Structure};
 use crate::scene::objects::values::{divided, points};
 use serde::{Deserialize, Serialize};
@@ -37,5 +38,4 @@ impl ObjectType for Matrices {
     }
 }
 
-#[cfg(feature = "viewer")]
-impl crate::scene::objects::editable::Editable for Matrices {}
+impl Editable for Matrices {}

@@ -5,6 +5,7 @@ use crate::attractor::schemes::tensor;
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
 use crate::scene::objects::basis::{Basis, TENSION};
+use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::{ObjectType, Representation, Structure};
 use crate::scene::objects::parameter::Parameter;
 use crate::scene::objects::unused::{UnusedKey, unused};
@@ -28,7 +29,6 @@ pub struct Patch {
     pub weights: Vec<f64>,
 }
 
-#[cfg(feature = "viewer")]
 impl Patch {
     /// Makes a square that cuts a box in two, across the diagonal of a cube.
     pub fn plane_through(bounds: crate::base::space::Bounds) -> Self {
@@ -108,8 +108,7 @@ impl ObjectType for Patch {
     }
 }
 
-#[cfg(feature = "viewer")]
-impl crate::scene::objects::editable::Editable for Patch {
+impl Editable for Patch {
     fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
         Some(&mut self.weights)
     }

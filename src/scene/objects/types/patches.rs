@@ -4,6 +4,7 @@ use crate::attractor::schemes::tensor::{BezierPatch, bezier_patches, grid_wires}
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
 use crate::model::io::read::{self, PATCH_EXTENSIONS, PatchFile};
+use crate::scene::objects::editable::Editable;
 use crate::scene::objects::moves::{Moved, moves, with_moves};
 use crate::scene::objects::object_type::{ObjectType, Representation, Structure};
 use crate::scene::objects::parameter::Parameter;
@@ -122,8 +123,7 @@ impl ObjectType for Patches {
     }
 }
 
-#[cfg(feature = "viewer")]
-impl crate::scene::objects::editable::Editable for Patches {
+impl Editable for Patches {
     fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
         Some(&mut self.weights)
     }

@@ -4,6 +4,7 @@ use crate::attractor::schemes::bezier_triangle::{self, point_count};
 use crate::base::error::{Result, bail, ensure};
 use crate::base::limits;
 use crate::base::space::Point;
+use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::{ObjectType, Structure};
 use crate::scene::objects::parameter::Parameter;
 use crate::scene::objects::values::{is_default, points};
@@ -34,7 +35,6 @@ impl BezierTriangle {
     }
 
     /// Returns the same surface at the next degree.
-    #[cfg(feature = "viewer")]
     pub fn elevated(&self) -> Result<Self> {
         let degree = self.degree()?;
         limits::DEGREE.check(degree + 1)?;
@@ -81,8 +81,7 @@ impl ObjectType for BezierTriangle {
     }
 }
 
-#[cfg(feature = "viewer")]
-impl crate::scene::objects::editable::Editable for BezierTriangle {
+impl Editable for BezierTriangle {
     fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
         Some(&mut self.weights)
     }

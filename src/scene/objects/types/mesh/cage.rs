@@ -132,13 +132,11 @@ impl MeshObject {
     }
 
     /// Returns the same mesh, asking for another fit, or for none.
-    #[cfg(feature = "viewer")]
     pub fn asking_for(&self, fit: Option<Faces>) -> Self {
         Self { fit, detail: None, wrap: None, cage: None, ..self.clone() }
     }
 
     /// Takes over all that a fit of another mesh has made and chosen.
-    #[cfg(feature = "viewer")]
     pub fn with_the_fit_of(&self, other: Self) -> Self {
         let Self { fit, detail, wrap, crease_angle, cage, .. } = other;
         Self { fit, detail, wrap, crease_angle, cage, ..self.clone() }

@@ -1,7 +1,6 @@
 //! A mesh object: a control cage, or a model with the cage that was fitted to it.
 
 mod cage;
-#[cfg(feature = "viewer")]
 mod creases;
 mod fitting;
 pub mod vertex_weights;
