@@ -147,7 +147,7 @@ mod tests {
     fn what_is_timed_gives_the_limit_points() {
         for (name, steps) in [("creased-cube", 6), ("sphere", 3), ("loop-triangle", 7)] {
             let mut scene = built_in(name);
-            scene.objects[0].off.clear();
+            scene.objects[0].patterns.off.clear();
             scene.objects[0].depth = Some(steps.into());
             let found = std::sync::Mutex::new(Vec::<Point>::new());
             let take = |leaf: &Coordinates| {

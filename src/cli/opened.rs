@@ -59,7 +59,7 @@ impl OpenedInput {
         }
         // The camera is framed only if the advice could depend on it.
         let mut view = None;
-        if snapshot.figures().any(|figure| figure.structure.plan.mesh.is_some()) {
+        if snapshot.figures().any(|figure| figure.structure.mesh.is_some()) {
             let framed = self.evaluator.framed(&self.input.scene).map_err(|error| self.input.blame(error))?;
             view = Some(snapshot.camera.or(&framed).view(size));
         }

@@ -136,8 +136,8 @@ impl Document {
     pub fn holds_work(&self) -> bool {
         let now = self.scene();
         let is_reshaped = |saved: &Scene| {
-            let [before, after] =
-                [saved, now].map(|scene| scene.objects.iter().map(|object| (&object.geometry, &object.regions)));
+            let [before, after] = [saved, now]
+                .map(|scene| scene.objects.iter().map(|object| (&object.geometry, &object.patterns.regions)));
             saved.timeline != now.timeline || !before.eq(after)
         };
         self.is_unsaved() && (self.path().is_some() || self.saved.as_ref().is_none_or(is_reshaped))

@@ -45,7 +45,7 @@ fn follow_objects(mut selection: ResMut<Selection>, document: Res<Document>, mut
         *selection = Selection { object: ids.get(place.saturating_sub(1)).or(ids.last()).copied(), ..default() };
     }
     let object = selection.object.and_then(|id| document.object(id));
-    if !object.is_some_and(|object| object.scopes().any(|scope| scope == selection.scope)) {
+    if !object.is_some_and(|object| object.patterns.scopes().any(|scope| scope == selection.scope)) {
         selection.scope = Scope::Rest;
     }
     *known = ids.to_vec();

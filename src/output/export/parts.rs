@@ -17,7 +17,7 @@ use crate::model::io::write::{ChunkContent, ChunkSink, Stream};
 use crate::picture::draw::common_set::usual_colour;
 use crate::picture::draw::{Painter, palette};
 use crate::scene::evaluate::start::StartSet;
-use crate::scene::evaluate::{Attractor, Figure, Snapshot};
+use crate::scene::evaluate::{Attractor, Body, Figure, Snapshot};
 
 /// How many tiles an export without a depth may have, in a model and in a drawing.
 const USUAL_TILES: [f64; 2] = [300_000.0, 70_000.0];
@@ -56,31 +56,34 @@ impl<'a> Parts<'a> {
     pub fn new(snapshot: &'a Snapshot, options: Options, is_drawing: bool, cancel: &'a Cancel) -> Result<Self> {
         let mut parts = Self { list: Vec::new(), form: options.form, cancel, warnings: Vec::new() };
         for figure in snapshot.figures() {
-            if let Some(attractor) = &figure.attractor
+            if let Some(attractor) = figure.attractor()
                 && attractor.emptiness().is_none()
             {
                 parts.add_attractor(snapshot, figure, attractor, USUAL_TILES[usize::from(is_drawing)])?;
             }
-            if let Some(set) = figure.common_set() {
-                let colour = figure.object.colour.unwrap_or(Colour::from_linear(usual_colour(set, &snapshot.look)));
-                parts.add_polylines(set.exact_polylines(figure.object.depth, cancel)?, colour);
-            }
-            if let Some(path) = figure.path() {
-                let tolerance = path.export_tolerance;
-                let points =
-                    if tolerance > 0.0 { &simplify(&path.tracing.points, tolerance) } else { &path.tracing.points };
-                parts.list.push(Part::Path {
-                    points: points.iter().map(|p| p.push(0.0)).collect(),
-                    colour: figure
-                        .object
-                        .colour
-                        .unwrap_or(Colour::from_linear(palette::PaletteColours::of(&snapshot.look.palette).nth(0))),
-                    form: match options.form {
-                        Some(Form::Points) => PathForm::Points,
-                        _ if path.is_filled && is_drawing => PathForm::Filled,
-                        _ => PathForm::Lines,
-                    },
-                });
+            match &figure.body {
+                Body::Intersection { set, .. } => {
+                    let colour = figure.object.colour.unwrap_or(Colour::from_linear(usual_colour(set, &snapshot.look)));
+                    parts.add_polylines(set.exact_polylines(figure.object.depth, cancel)?, colour);
+                }
+                Body::Path(path) => {
+                    let tolerance = path.export_tolerance;
+                    let points =
+                        if tolerance > 0.0 { &simplify(&path.tracing.points, tolerance) } else { &path.tracing.points };
+                    parts.list.push(Part::Path {
+                        points: points.iter().map(|p| p.push(0.0)).collect(),
+                        colour: figure
+                            .object
+                            .colour
+                            .unwrap_or(Colour::from_linear(palette::PaletteColours::of(&snapshot.look.palette).nth(0))),
+                        form: match options.form {
+                            Some(Form::Points) => PathForm::Points,
+                            _ if path.is_filled && is_drawing => PathForm::Filled,
+                            _ => PathForm::Lines,
+                        },
+                    });
+                }
+                Body::Attractor { .. } | Body::Triangles(_) => {}
             }
         }
         let emptiness = snapshot.emptiness();

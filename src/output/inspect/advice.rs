@@ -43,7 +43,7 @@ impl fmt::Display for Trouble {
 
 /// Returns the first trouble with any object, and that object's index. Without a view, nothing is too small.
 pub fn first_trouble(snapshot: &Snapshot, view: Option<&View>) -> Option<(usize, Trouble)> {
-    snapshot.numbered().find_map(|(index, figure)| match figure.structure.plan.mesh.as_ref()? {
+    snapshot.numbered().find_map(|(index, figure)| match figure.structure.mesh.as_ref()? {
         mesh if mesh.melts => Some((index, Trouble::Melts)),
         mesh if mesh.faces > MANY_FACES && is_too_fine(figure, view?) => Some((index, Trouble::TooFine)),
         _ => None,
@@ -52,7 +52,7 @@ pub fn first_trouble(snapshot: &Snapshot, view: Option<&View>) -> Option<(usize,
 
 fn is_too_fine(figure: &Figure, view: &View) -> bool {
     const MEASURED: usize = 200;
-    let Some(attractor) = figure.attractor.as_ref().filter(|attractor| !attractor.subset.is_full()) else {
+    let Some(attractor) = figure.attractor().filter(|attractor| !attractor.subset.is_full()) else {
         return false;
     };
     let points = &figure.control_points;

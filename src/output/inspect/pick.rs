@@ -46,7 +46,7 @@ struct Candidate {
 pub fn pick(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>, target: Target) -> Option<Hit> {
     let mut found = Vec::new();
     for (object, figure) in snapshot.numbered() {
-        let Some(attractor) = &figure.attractor else { continue };
+        let Some(attractor) = figure.attractor() else { continue };
         let subset = if target == Target::Ghost { &attractor.whole } else { &attractor.subset };
         let walk = Walk { frame: view.frame, ..Walk::new(&attractor.shape, subset) };
         each_tile_under(&walk, view, pixel, |node| {
@@ -81,14 +81,14 @@ pub fn map_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Optio
     let figure_of = |hit: &Hit| snapshot.numbered().find(|(index, _)| *index == hit.object).map(|(_, figure)| figure);
     let mut hit = pick(snapshot, view, pixel, Target::Ghost)?;
     // The parts of a cloud that are off cannot be seen, and must not hide those that are on.
-    if !figure_of(&hit)?.attractor.as_ref()?.tile_shape().is_surface() {
+    if !figure_of(&hit)?.attractor()?.tile_shape().is_surface() {
         hit = pick(snapshot, view, pixel, Target::Subset).unwrap_or(hit);
     }
     let figure = figure_of(&hit)?;
     let attractor = figure.with_own_maps()?;
     let (maps, face) = (attractor.subset.maps(), attractor.shape.roots.input_face(hit.root));
     let word = hit.address.chunks_exact(maps.power() as usize).take(snapshot.look.colour_level as usize).next_back()?;
-    Some(MapUnder { object: hit.object, scope: figure.object.scope_of(face), number: maps.index(word) + 1 })
+    Some(MapUnder { object: hit.object, scope: figure.object.patterns.scope_of(face), number: maps.index(word) + 1 })
 }
 
 /// Finds the frontmost point of an intersection that is near a pixel.

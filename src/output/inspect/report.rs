@@ -182,19 +182,19 @@ impl ObjectReport {
         let patches = attractor
             .filter(|attractor| attractor.tile_shape().is_surface())
             .map_or(0, |attractor| attractor.shape.roots.list.len());
-        let mesh = figure.structure.plan.mesh.as_ref();
+        let mesh = figure.structure.mesh.as_ref();
         let facts = Facts {
             faces: mesh.map_or(patches, |mesh| mesh.faces),
             extraordinary_vertices: mesh.map(ValenceReport::all).unwrap_or_default(),
             control_points: figure.points_in_use().count(),
             control_bounds: corners(Bounds::of(figure.points_in_use().map(|(_, point)| point))),
-            power: object.power,
+            power: object.patterns.power,
             dimension: DimensionFields(figure.dimension()),
             intersection: object
                 .operand_numbers()
                 .zip(figure.common_set())
                 .map(|(of, set)| IntersectionReport::new(of, set)),
-            takagi_distance: figure.overlay.as_ref().map(|overlay| overlay.distance),
+            takagi_distance: figure.overlay().map(|overlay| overlay.distance),
             type_facts: object.geometry_at_depth().type_facts(attractor.map(|attractor| &attractor.shape)),
             ..Facts::default()
         };
@@ -221,9 +221,9 @@ impl ObjectReport {
             let dimension = DimensionFields(dimension_of_zones(&attractor.shape, subset, &[zone]));
             RegionReport { faces: region.faces.len(), maps_off: maps.off(), never, off_by_level, dimension }
         };
-        facts.regions = ZoneId::all(subset.patterns.len()).skip(1).zip(&object.regions).map(region).collect();
-        facts.never.clone_from(&object.never);
-        facts.off_by_level.clone_from(&object.off_by_level);
+        facts.regions = ZoneId::all(subset.patterns.len()).skip(1).zip(&object.patterns.regions).map(region).collect();
+        facts.never.clone_from(&object.patterns.never);
+        facts.off_by_level.clone_from(&object.patterns.off_by_level);
         facts.states = subset.automaton.state_count();
     }
 

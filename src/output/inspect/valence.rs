@@ -10,14 +10,13 @@ const MIDDLE: usize = 2;
 
 /// Returns the valence of a control point, if it is an extraordinary vertex.
 pub fn of_control_point(figure: &Figure, point: usize) -> Option<usize> {
-    let vertices = &figure.structure.plan.mesh.as_ref()?.extraordinary.of_cage;
+    let vertices = &figure.structure.mesh.as_ref()?.extraordinary.of_cage;
     Some(vertices.iter().find(|own| own.control_point as usize == point)?.valence)
 }
 
 /// Returns the valence of an extraordinary vertex beside a point of the surface.
 pub fn near(figure: &Figure, hit: &Hit) -> Option<usize> {
-    let (vertices, shape) =
-        (&figure.structure.plan.mesh.as_ref()?.extraordinary.of_cage, &figure.attractor.as_ref()?.shape);
+    let (vertices, shape) = (&figure.structure.mesh.as_ref()?.extraordinary.of_cage, &figure.attractor()?.shape);
     let (roots, domain) = (&shape.roots, &shape.system.domain);
     let root = roots.list.get(hit.root.index())?;
     let below = roots.below(hit.root, &hit.address);

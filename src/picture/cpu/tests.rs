@@ -15,6 +15,7 @@ use crate::scene::document::settings::Setting;
 use crate::scene::document::{Camera, Colouring, Look, NamedLook, Scene, Style, gallery};
 use crate::scene::evaluate::Evaluator;
 use crate::scene::evaluate::animations::Animation;
+use crate::scene::objects::{Start, StartMesh};
 use std::path::Path;
 
 const SIZE: [u32; 2] = [320, 240];
@@ -84,7 +85,7 @@ fn every_built_in_scene_opens_framed() {
 #[test]
 fn a_sphere_covers_a_disc_without_cracks() {
     let sphere = scene("sphere", |scene| {
-        scene.objects[0].off.clear();
+        scene.objects[0].patterns.off.clear();
         scene.camera = Camera { span: Some([2.5, 2.5]), orthographic: true, ..scene.camera };
         scene.camera.look_at(Point::zeros());
     });
@@ -174,7 +175,7 @@ fn a_coverage_map_covers_the_points_of_its_subset_and_nothing_far_from_them() {
 #[test]
 fn a_ghost_with_coverage_maps_has_no_cracks() {
     for name in ["icosahedron", "genus-two"] {
-        let whole = coverage(&scene(name, |scene| scene.objects[0].off.clear()));
+        let whole = coverage(&scene(name, |scene| scene.objects[0].patterns.off.clear()));
         let (alphas, row) = (coverage(&scene(name, |_| {})), SIZE[0] as usize);
         for pixel in
             (row..whole.len() - row).filter(|&i| [i - row, i - 1, i, i + 1, i + row].iter().all(|&i| whole[i] == 255))
@@ -227,8 +228,8 @@ fn a_sponge_of_boxes_is_that_of_a_mesh_whose_far_faces_are_all_drawn() {
             scene.camera.zoom = Some(zoom);
         });
         let mut meshes = boxes.clone();
-        meshes.objects[0].start = crate::scene::objects::Start::Mesh;
-        meshes.objects[0].start_file = Some(folder.path().join("cube.obj"));
+        meshes.objects[0].start.shape = Start::Mesh;
+        meshes.objects[0].start.mesh = Some(StartMesh::open(folder.path().join("cube.obj")).unwrap());
         meshes.objects[0].read_files().unwrap();
         assert!(picture(&boxes).difference(&picture(&meshes)) < 0.05 && covered(&boxes) > 0.2, "zoom {zoom}");
     }
@@ -239,7 +240,7 @@ fn a_ghost_under_fading_tiles_takes_no_shade_from_them() {
     let shadow = |presence| {
         let with = |occlusion| {
             picture(&scene("icosahedron", |scene| {
-                scene.objects[0].set_presence(3, presence);
+                scene.objects[0].patterns.set_presence(3, presence);
                 scene.look.occlusion = occlusion;
             }))
         };
@@ -282,7 +283,8 @@ fn the_cost_follows_the_pixels_and_not_the_depth_or_the_zoom() {
 #[test]
 fn a_gasket_looks_the_same_a_thousand_times_deeper_into_its_corner() {
     for name in ["loop-triangle", "sierpinski"] {
-        let gasket = scene(name, |scene| scene.objects[0].off = if name == "sierpinski" { vec![] } else { vec![4] });
+        let gasket =
+            scene(name, |scene| scene.objects[0].patterns.off = if name == "sierpinski" { vec![] } else { vec![4] });
         let frame = Evaluator::default().snapshot(&gasket, 0.0).unwrap();
         let shape = &frame.attractors().next().unwrap().shape;
         let corner = crate::attractor::ifs::combine(
@@ -308,7 +310,7 @@ fn a_zoom_of_a_trillion_stays_crisp() {
     assert!((0.05..0.7).contains(&cloud), "{cloud}");
 
     // Five faces meet at an extraordinary vertex, with no gap between them.
-    let mut pole = scene("icosahedron", |scene| scene.objects[0].off.clear());
+    let mut pole = scene("icosahedron", |scene| scene.objects[0].patterns.off.clear());
     let (camera, frame) =
         (Evaluator::default().framed(&pole).unwrap(), Evaluator::default().snapshot(&pole, 0.0).unwrap());
     let corners = crate::attractor::schemes::tests::positions(&frame.attractors().next().unwrap().shape, 0);
@@ -335,7 +337,9 @@ fn tiny_huge_and_far_off_models_look_alike() {
 #[test]
 fn the_ghost_shows_the_whole_surface_under_a_subset() {
     let with = |off: &[usize], ghost| {
-        covered(&scene("loop-triangle", |scene| (scene.objects[0].off, scene.look.ghost) = (off.to_vec(), ghost)))
+        covered(&scene("loop-triangle", |scene| {
+            (scene.objects[0].patterns.off, scene.look.ghost) = (off.to_vec(), ghost)
+        }))
     };
     let whole = with(&[], true);
     assert!((with(&[4], true) - whole).abs() < 0.01 && (with(&[1, 2, 3, 4], true) - whole).abs() < 0.01);
@@ -346,7 +350,7 @@ fn the_ghost_shows_the_whole_surface_under_a_subset() {
 fn a_sphere_has_one_curvature_and_so_one_colour() {
     let sphere = |edit: fn(&mut Scene)| {
         picture(&scene("sphere", |scene| {
-            scene.objects[0].off.clear();
+            scene.objects[0].patterns.off.clear();
             scene.look.colouring = Colouring::GaussianCurvature;
             edit(scene);
         }))
@@ -386,7 +390,7 @@ fn depth_is_continuous() {
         let at = |depth| {
             picture(&scene(name, |scene| {
                 scene.objects[0].depth = Some(depth);
-                scene.objects[0].off = off.clone();
+                scene.objects[0].patterns.off = off.clone();
                 scene.look.ghost = false;
             }))
         };

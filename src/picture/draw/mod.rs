@@ -41,7 +41,7 @@ pub use drawing::{DrawStats, Drawing, TileSizes, pen};
 pub use orbit::OrbitRange;
 pub use painter::Painter;
 
-use crate::scene::evaluate::Figure;
+use crate::scene::evaluate::{Body, Figure};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum FigurePart {
@@ -52,26 +52,24 @@ pub enum FigurePart {
 
 /// Draws a part of a figure. `highlight` is the index of a map that stands out from the rest.
 pub fn figure(drawing: &Drawing, figure: &Figure, part: FigurePart, highlight: Option<usize>) {
-    let (attractor, colour) = (figure.attractor.as_ref(), figure.object.colour);
-    match part {
-        FigurePart::Shape => {
-            if let Some(attractor) = attractor {
-                let depth_bias = if figure.common_set().is_some() { common_set::DEPTH_BIAS } else { 0.0 };
-                attractor::draw(drawing, attractor, colour, highlight, depth_bias);
+    let colour = figure.object.colour;
+    match (part, &figure.body) {
+        (FigurePart::Shape, Body::Attractor { attractor, overlay }) => {
+            attractor::draw(drawing, attractor, colour, highlight, 0.0);
+            if let Some(overlay) = overlay {
+                paths::overlay(drawing, &overlay.curve);
             }
-            if let Some(set) = figure.common_set() {
-                common_set::draw(drawing, set, colour);
-            }
-            if let Some(path) = figure.path() {
-                paths::path(drawing, path, colour);
-            }
-            if let Some(own) = figure.triangles() {
-                triangles::draw(drawing, own);
-            }
-            paths::overlay(drawing, figure);
         }
-        FigurePart::Guides => {
+        (FigurePart::Shape, Body::Intersection { set, attractor, .. }) => {
             if let Some(attractor) = attractor {
+                attractor::draw(drawing, attractor, colour, highlight, common_set::DEPTH_BIAS);
+            }
+            common_set::draw(drawing, set, colour);
+        }
+        (FigurePart::Shape, Body::Path(path)) => paths::path(drawing, path, colour),
+        (FigurePart::Shape, Body::Triangles(triangles)) => triangles::draw(drawing, triangles),
+        (FigurePart::Guides, _) => {
+            if let Some(attractor) = figure.attractor() {
                 attractor::wires_and_normals(drawing, attractor);
             }
             figure.with_operands().for_each(|figure| paths::cage(drawing, figure));

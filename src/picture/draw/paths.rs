@@ -88,10 +88,8 @@ pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
     }
 }
 
-pub fn overlay(drawing: &Drawing, figure: &Figure) {
-    if let Some(overlay) = &figure.overlay {
-        drawing.polyline(&mut drawing.primitives(4.5, -2.0), &overlay.curve, palette::overlay(drawing.look));
-    }
+pub fn overlay(drawing: &Drawing, curve: &[Point]) {
+    drawing.polyline(&mut drawing.primitives(4.5, -2.0), curve, palette::overlay(drawing.look));
 }
 
 pub fn cage(drawing: &Drawing, figure: &Figure) {
@@ -100,7 +98,7 @@ pub fn cage(drawing: &Drawing, figure: &Figure) {
     }
     let (points, colour) = (&figure.control_points, palette::cage(drawing.look));
     // The cage lies behind a curve in the same plane, but in front of a surface that it touches.
-    let over_surface = figure.attractor.as_ref().is_some_and(|attractor| attractor.tile_shape().is_surface());
+    let over_surface = figure.attractor().is_some_and(|attractor| attractor.tile_shape().is_surface());
     let mut primitives = drawing.primitives(0.8, if over_surface { 1.5 } else { -1.0 });
     for [from, to] in figure.wires() {
         drawing.world_line(&mut primitives, &points[*from as usize], &points[*to as usize], colour);

@@ -104,9 +104,9 @@ fn toggling_a_map_of_a_surface_sends_images_and_no_mesh() {
     for (name, look) in [("torus", NamedLook::Paper), ("icosahedron", NamedLook::Studio), ("bicubic", NamedLook::Night)]
     {
         let mut session = Session::new(name, look);
-        let mut last = session.draw(|scene| scene.objects[0].off.clear()).picture;
+        let mut last = session.draw(|scene| scene.objects[0].patterns.off.clear()).picture;
         for off in [vec![4], vec![1, 4], vec![]] {
-            let Drawn { picture, sent, .. } = session.draw(|scene| scene.objects[0].off = off.clone());
+            let Drawn { picture, sent, .. } = session.draw(|scene| scene.objects[0].patterns.off = off.clone());
             assert!(sent.meshes == 0 && (1..1 << 20).contains(&sent.images), "{name}, {off:?}: {sent:?}");
             let afresh = Session::new(name, look).draw(|scene| *scene = session.scene.clone()).picture;
             let (changed, miss) = (picture.difference(&last), picture.difference(&afresh));
@@ -145,7 +145,7 @@ fn a_highlight_is_that_of_the_processor_and_sends_no_mesh() {
 #[test]
 fn under_a_zoom_only_what_comes_into_view_from_afar_is_built_anew() {
     let mut session = Session::new("loop-triangle", NamedLook::Paper);
-    session.scene.objects[0].off = vec![4];
+    session.scene.objects[0].patterns.off = vec![4];
     (session.scene.camera.zoom, session.scene.camera.look_at, session.scene.camera.pitch) =
         (Some(1e9), None, Some(75.0));
     session.scene.camera = session.evaluator.framed(&session.scene).unwrap();

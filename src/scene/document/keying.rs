@@ -76,8 +76,8 @@ pub(super) fn key_present_value(scene: &mut Scene, index: usize, property: Prope
         Property::Camera => None,
         Property::Depth => Some(Value::Number(object.depth_to_edit())),
         Property::Points => Some(Value::Points(object.geometry.control_points()?.into())),
-        Property::Sweep => Some(Value::Number(object.sweep)),
-        Property::Map(number) => Some(Value::Number(object.presence(Scope::Rest, *number))),
+        Property::Sweep => Some(Value::Number(object.patterns.sweep)),
+        Property::Map(number) => Some(Value::Number(object.patterns.presence(Scope::Rest, *number))),
         Property::Parameter(name) => object
             .geometry
             .parameter_values()

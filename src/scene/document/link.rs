@@ -101,7 +101,7 @@ fn without_files(scene: &Scene) -> Result<Scene> {
         if object.geometry.file().is_some() {
             object.geometry.embed_file()?;
         }
-        let cause = match (object.geometry.file(), &object.start_file) {
+        let cause = match (object.geometry.file(), object.start.file()) {
             (Some(_), _) => "its mesh is too large for a link: fit a cage to it, or send the scene as a file",
             (_, Some(_)) => "a link cannot hold a start mesh: choose another start set, or send the scene as a file",
             (None, None) => continue,

@@ -50,42 +50,42 @@ impl MapEdit {
     pub(super) fn apply(self, target: &mut EditTarget, scope: Scope) -> Result<()> {
         let object = &mut *target.object;
         match (self, scope) {
-            (_, Scope::Region(index)) if index >= object.regions.len() => {}
+            (_, Scope::Region(index)) if index >= object.patterns.regions.len() => {}
             (Self::Toggle(number), Scope::Rest) => {
                 target.set_presence(number, if target.presence(number) < 0.5 { 1.0 } else { 0.0 })
             }
             (Self::Toggle(number), Scope::Region(index)) => {
-                object.regions[index].off = toggled(object.off_in(scope), number)
+                object.patterns.regions[index].off = toggled(object.patterns.off_in(scope), number)
             }
             (Self::Adopt(maps), _) => target.adopt(scope, maps)?,
-            (Self::Never(words), _) => object.set_never(scope, words),
-            (Self::Levels(levels), _) => object.set_levels(scope, levels),
+            (Self::Never(words), _) => object.patterns.set_never(scope, words),
+            (Self::Levels(levels), _) => object.patterns.set_levels(scope, levels),
             (Self::Paint(faces), Scope::Region(index)) => {
-                let own: BTreeSet<u32> = object.regions[index].faces.iter().chain(&faces).copied().collect();
-                object.regions.iter_mut().for_each(|region| erase(region, &faces));
-                object.regions[index].faces = Arc::new(own.into_iter().collect());
+                let own: BTreeSet<u32> = object.patterns.regions[index].faces.iter().chain(&faces).copied().collect();
+                object.patterns.regions.iter_mut().for_each(|region| erase(region, &faces));
+                object.patterns.regions[index].faces = Arc::new(own.into_iter().collect());
             }
-            (Self::Erase(faces), Scope::Region(index)) => erase(&mut object.regions[index], &faces),
-            (Self::RemoveRegion, Scope::Region(index)) => drop(object.regions.remove(index)),
+            (Self::Erase(faces), Scope::Region(index)) => erase(&mut object.patterns.regions[index], &faces),
+            (Self::RemoveRegion, Scope::Region(index)) => drop(object.patterns.regions.remove(index)),
             (Self::Paint(_) | Self::Erase(_) | Self::RemoveRegion, Scope::Rest) => {}
             (Self::AddRegion(maps), _) => {
-                let index = object.regions.len();
+                let index = object.patterns.regions.len();
                 limits::REGIONS.check(index + 1)?;
-                object.regions.push(Region::default());
+                object.patterns.regions.push(Region::default());
                 target.adopt(Scope::Region(index), maps)?;
             }
             (Self::Power { power, letters }, _) => {
-                object.set_power(power, letters)?;
+                object.patterns.set_power(power, letters)?;
                 target.drop_map_tracks();
             }
             (Self::Sweep(sweep), _) => {
                 if !target.key(Property::Sweep, Value::Number(sweep)) {
-                    target.object.sweep = sweep;
+                    target.object.patterns.sweep = sweep;
                 }
             }
-            (Self::SweepFrom(face), _) => object.sweep_from = face,
+            (Self::SweepFrom(face), _) => object.patterns.sweep_from = face,
             (Self::Forget, _) => {
-                object.forget_maps();
+                object.patterns.forget_maps();
                 target.drop_map_tracks();
             }
         }
@@ -106,7 +106,7 @@ impl EditTarget<'_> {
         let track = self.timeline.find(self.index, &Property::Map(number)).map(|track| &self.timeline.tracks[track]);
         match track.map(|track| track.value_at(self.time, &Default::default())) {
             Some(Ok(Value::Number(presence))) => presence,
-            _ => self.object.presence(Scope::Rest, number),
+            _ => self.object.patterns.presence(Scope::Rest, number),
         }
     }
 
@@ -115,7 +115,7 @@ impl EditTarget<'_> {
             return;
         }
         if !self.key(Property::Map(number), Value::Number(presence)) {
-            self.object.set_presence(number, presence);
+            self.object.patterns.set_presence(number, presence);
         }
     }
 
@@ -125,16 +125,17 @@ impl EditTarget<'_> {
 
     /// Makes `maps` the scope's pattern. A map that has a track gets a key, but a change of power drops those tracks.
     fn adopt(&mut self, scope: Scope, maps: MapSet) -> Result<()> {
-        let (power, at_rest) = (self.object.power, self.object.off.clone());
-        self.object.adopt(scope, maps)?;
-        if self.object.power != power {
+        let (power, at_rest) = (self.object.patterns.power, self.object.patterns.off.clone());
+        self.object.patterns.adopt(scope, maps)?;
+        if self.object.patterns.power != power {
             self.drop_map_tracks();
         } else if scope == Scope::Rest {
-            let off = std::mem::replace(&mut self.object.off, at_rest);
+            let off = std::mem::replace(&mut self.object.patterns.off, at_rest);
             let tracked = self.timeline.tracks.iter().filter(|track| track.object == self.index + 1);
             let tracked =
                 tracked.filter_map(|track| if let Property::Map(number) = track.animate { Some(number) } else { None });
-            let concerned: BTreeSet<usize> = tracked.chain(self.object.off.iter().chain(&off).copied()).collect();
+            let concerned: BTreeSet<usize> =
+                tracked.chain(self.object.patterns.off.iter().chain(&off).copied()).collect();
             for number in concerned {
                 self.set_presence(number, if off.contains(&number) { 0.0 } else { 1.0 });
             }

@@ -7,15 +7,11 @@ use super::Scene;
 use super::edit_target::EditTarget;
 use super::map_edit::MapEdit;
 use super::timeline::{Property, Value};
-use crate::attractor::ifs::Row;
 use crate::base::colour::Colour;
 use crate::base::error::Result;
 use crate::base::space::Point;
-use crate::model::io::read::MeshFile;
-use crate::scene::objects::values::Loaded;
-use crate::scene::objects::{Geometry, Scope, Start, weight_name};
+use crate::scene::objects::{Geometry, Scope, Start, StartChoice, StartMesh, StartVertices, weight_name};
 use std::collections::BTreeSet;
-use std::path::PathBuf;
 
 /// A depth at which a start set, or plain subdivision, can still be seen. At automatic depth both have converged.
 const UNCONVERGED_DEPTH: f64 = 2.0;
@@ -28,9 +24,8 @@ pub enum ObjectEdit {
     Maps(Scope, MapEdit),
     Depth(Option<f64>),
     Start(Start),
-    StartMesh(PathBuf, Loaded<MeshFile>),
-    StartPoints(Vec<Point>),
-    StartLifted(Vec<Row>),
+    StartMesh(StartMesh),
+    StartVertices(StartVertices),
     Condense(bool),
     Compare(bool),
     Points(Vec<Point>),
@@ -62,14 +57,9 @@ impl ObjectEdit {
             Self::Maps(scope, edit) => edit.apply(&mut target, scope)?,
             Self::Depth(depth) => target.set_depth(depth),
             Self::Start(start) => target.start_from(start, None),
-            Self::StartMesh(path, mesh) => target.start_from(Start::Mesh, Some((path, mesh))),
-            Self::StartPoints(points) => {
-                (target.object.start_points, target.object.start_lifted) = (points, Vec::new())
-            }
-            Self::StartLifted(vertices) => {
-                (target.object.start_points, target.object.start_lifted) = (Vec::new(), vertices);
-            }
-            Self::Condense(condense) => target.object.condense = condense,
+            Self::StartMesh(mesh) => target.start_from(Start::Mesh, Some(mesh)),
+            Self::StartVertices(vertices) => target.object.start.vertices = vertices,
+            Self::Condense(condense) => target.object.start.condense = condense,
             Self::Compare(compare) => {
                 target.object.compare = compare;
                 if compare {
@@ -120,13 +110,9 @@ impl EditTarget<'_> {
         }
     }
 
-    fn start_from(&mut self, start: Start, mesh: Option<(PathBuf, Loaded<MeshFile>)>) {
-        let (file, content) = mesh.unzip();
-        self.object.start = start;
-        self.object.start_points.clear();
-        self.object.start_lifted.clear();
-        self.object.start_file = file;
-        self.object.start_mesh = content;
+    fn start_from(&mut self, start: Start, mesh: Option<StartMesh>) {
+        let condense = self.object.start.condense;
+        self.object.start = StartChoice { shape: start, vertices: StartVertices::Automatic, mesh, condense };
         if start != Start::Tile {
             self.stop_short_of_the_limit();
         }

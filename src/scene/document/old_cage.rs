@@ -19,8 +19,8 @@ impl Scene {
     pub fn cage_references(&self, index: usize) -> Option<String> {
         let object = &self.objects[index];
         let all = [
-            (!object.regions.is_empty(), "the regions"),
-            (object.sweep_from.is_some(), "sweep_from"),
+            (!object.patterns.regions.is_empty(), "the regions"),
+            (object.patterns.sweep_from.is_some(), "sweep_from"),
             (self.timeline.find(index, &Property::Points).is_some(), "the track of the points"),
         ];
         let names: Vec<&str> = all.into_iter().filter_map(|(has, name)| has.then_some(name)).collect();
@@ -39,8 +39,8 @@ impl Scene {
     /// Drops an object's settings that refer to its cage, and returns a warning if there were any.
     pub fn forget_old_cage(&mut self, index: usize) -> Option<String> {
         let warning = self.old_cage_warning(index);
-        self.objects[index].regions.clear();
-        self.objects[index].sweep_from = None;
+        self.objects[index].patterns.regions.clear();
+        self.objects[index].patterns.sweep_from = None;
         self.timeline.remove(index, |property| *property == Property::Points);
         warning
     }

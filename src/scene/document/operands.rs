@@ -13,7 +13,7 @@ impl Scene {
         for index in 0..count {
             let Some(numbers) = self.objects[index].operand_numbers() else { continue };
             self.check_operands(numbers).map_err(|error| error.about_object(index, count))?;
-            self.objects[index].operands = Vec::from(numbers.map(|number| self.objects[number - 1].bare()));
+            self.objects[index].operands = Some(Box::new(numbers.map(|number| self.objects[number - 1].bare())));
         }
         Ok(())
     }

@@ -45,11 +45,11 @@ impl Scene {
             (Property::Depth, Value::Number(depth)) => object.depth = Some(depth),
             (Property::Sweep, Value::Number(sweep)) => {
                 ensure!((0.0..=1.0).contains(&sweep), "a sweep's keys hold values from 0 to 1, not {sweep}");
-                object.sweep = sweep;
+                object.patterns.sweep = sweep;
             }
             (Property::Map(number), Value::Number(presence)) => {
                 ensure!((0.0..=1.0).contains(&presence), "a map's keys hold values from 0 to 1, not {presence}");
-                object.set_presence(*number, presence);
+                object.patterns.set_presence(*number, presence);
             }
             (Property::Points, Value::Points(points)) => object.geometry.set_control_points(points.to_vec())?,
             (Property::Parameter(name), Value::Number(number)) => object.geometry.set_parameter(name, number)?,

@@ -99,7 +99,7 @@ fn saving_changes_only_what_was_edited_and_keeps_every_comment() {
     scene.objects[0].geometry.set_control_points(points).unwrap();
     assert_eq!(save(&scene), TYPED.replace("[3, 0],  ", "[3, -1.25],  "));
 
-    scene.objects[0].off.clear();
+    scene.objects[0].patterns.off.clear();
     scene.objects[1].depth = Some(3.0);
     scene.objects.push(built_in("fern").objects.remove(0));
     scene.look.cage = true;

@@ -109,7 +109,7 @@ impl Animation {
             }
             Self::Wave => snapshot
                 .numbered()
-                .filter(|(_, figure)| figure.operands.is_empty())
+                .filter(|(_, figure)| figure.operands().is_empty())
                 .for_each(|(index, figure)| wave(scene, index, figure, &camera)),
         }
         Ok(())
@@ -118,7 +118,7 @@ impl Animation {
 
 /// Writes the tracks of an endless zoom, which doubles the size about once a second.
 fn endless(scene: &mut Scene, snapshot: &Snapshot, camera: &Camera) -> Result<()> {
-    let first = snapshot.numbered().find_map(|(index, figure)| Some((index, figure, figure.attractor.as_ref()?)));
+    let first = snapshot.numbered().find_map(|(index, figure)| Some((index, figure, figure.attractor()?)));
     let Some((index, figure, attractor)) = first else {
         bail!("an endless zoom needs maps, and nothing that is shown has any")
     };
@@ -150,10 +150,10 @@ fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
     let object = &mut scene.objects[index];
     let last = match figure.with_own_maps() {
         Some(attractor) => {
-            if object.start == Start::Tile && attractor.holes().is_none() {
-                object.start = match attractor.tile_shape() {
+            if object.start.shape == Start::Tile && attractor.holes().is_none() {
+                object.start.shape = match attractor.tile_shape() {
                     TileShape::Segment => Start::Segment,
-                    _ if figure.structure.plan.mesh.is_some() => Start::Net,
+                    _ if figure.structure.mesh.is_some() => Start::Net,
                     _ => Start::Triangle,
                 };
             }
@@ -164,7 +164,7 @@ fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
             } else {
                 CONVERGED_TILES
             });
-            (level.steps / object.power).max(1)
+            (level.steps / object.patterns.power).max(1)
         }
         None => match object.geometry.generations() {
             Some(&mut generations) => generations,
@@ -172,7 +172,7 @@ fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
         },
     };
     // Each step is one eased move, so that each level can be seen for a moment.
-    let deepest = figure.attractor.as_ref().map_or(last, |attractor| converged_cloud_depth(attractor).max(last));
+    let deepest = figure.attractor().map_or(last, |attractor| converged_cloud_depth(attractor).max(last));
     let stepped = if deepest > last + 1 { 0.65 } else { 0.85 };
     let key = |depth: u32| (0.05 + stepped * f64::from(depth) / f64::from(last.max(1)), Value::Number(depth.into()));
     let rest = (deepest > last + 1).then_some((0.92, Value::Number(deepest.into())));
@@ -191,13 +191,13 @@ fn converged_cloud_depth(attractor: &Attractor) -> u32 {
 /// Takes an object's own pattern, or else gives it its first preset, and removes the tracks that would fight over it.
 fn make_way_for_pattern(scene: &mut Scene, index: usize, attractor: &Attractor) -> Result<()> {
     let object = &mut scene.objects[index];
-    if object.off.is_empty() && object.has_plain_pattern() {
+    if object.patterns.off.is_empty() && object.patterns.are_plain() {
         let letters = attractor.subset.maps().letters();
         // Without a preset the last map goes. Of only two, one would leave a point.
         let power = if letters > 2 { 1 } else { 2 };
         let last = Preset { name: "", power, off: vec![letters.pow(power)] };
         let preset = presets(&attractor.shape.system.domain).into_iter().nth(1).unwrap_or(last);
-        object.adopt(Scope::Rest, preset.maps(letters)?)?;
+        object.patterns.adopt(Scope::Rest, preset.maps(letters)?)?;
     }
     scene.timeline.remove(index, |property| matches!(property, Property::Map(_) | Property::Sweep));
     Ok(())
@@ -209,14 +209,14 @@ fn key_sweep(scene: &mut Scene, index: usize, ease: Ease) {
 
 /// Keys an object's sweep. If the object names no face to start from, the one in the middle of the picture is taken.
 fn sweep(scene: &mut Scene, index: usize, figure: &Figure, camera: &Camera) -> Result<()> {
-    let Some((attractor, count)) = figure.attractor.as_ref().zip(figure.object.geometry.face_count()) else {
+    let Some((attractor, count)) = figure.attractor().zip(figure.object.geometry.face_count()) else {
         return Ok(());
     };
     make_way_for_pattern(scene, index, attractor)?;
     let centres = (0..).zip(face_centres(&attractor.shape, &attractor.whole, count));
     let ranks = centres.filter_map(|(face, centre)| Some((face, centrality(&centre?, camera))));
     let middle = ranks.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(face, _)| face);
-    scene.objects[index].sweep_from = figure.object.sweep_from.or(middle);
+    scene.objects[index].patterns.sweep_from = figure.object.patterns.sweep_from.or(middle);
     key_sweep(scene, index, Ease::Linear);
     Ok(())
 }
@@ -227,12 +227,12 @@ fn dissolve(scene: &mut Scene, index: usize, attractor: &Attractor) -> Result<()
     const OVERLAP: f64 = 1.5;
     make_way_for_pattern(scene, index, attractor)?;
     let object = &mut scene.objects[index];
-    if !object.has_plain_pattern() {
-        object.sweep_from = None;
+    if !object.patterns.are_plain() {
+        object.patterns.sweep_from = None;
         key_sweep(scene, index, Ease::Smooth);
         return Ok(());
     }
-    let leaving = object.off.clone();
+    let leaving = object.patterns.off.clone();
     // A fading hexagon hands its tiles to its neighbours when it is gone, so those must not be fading then.
     let overlap = if attractor.shape.system.domain.overlap.is_some() { 0.9 } else { OVERLAP };
     let groups = leaving.len().min(GROUPS);

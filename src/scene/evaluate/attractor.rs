@@ -61,7 +61,7 @@ impl Attractor {
         };
         attractor.start = StartSet::new(object, &attractor.shape, || attractor.bounds())?;
         let levels = Condensation { depth: object.depth, power: attractor.subset.maps().power() };
-        attractor.condensation = (object.condense && attractor.can_condense()).then_some(levels);
+        attractor.condensation = (object.start.condense && attractor.can_condense()).then_some(levels);
         if object.compare {
             let own = attractor.bounds();
             let net = Bounds::of(&attractor.shape.points.iter().map(project).collect::<Vec<_>>());

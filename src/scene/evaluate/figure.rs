@@ -2,6 +2,7 @@
 
 use super::attractor::Attractor;
 use super::common_set::CommonSet;
+use super::start::StartSet;
 use super::structure::CachedStructure;
 use super::zones;
 use crate::attractor::ifs::analysis::dimension::Dimension;
@@ -25,13 +26,25 @@ pub struct Figure {
     pub control_points: Vec<Point>,
     /// Curves that are drawn with the cage.
     pub guides: Vec<Vec<Point>>,
-    /// A path has no attractor, and an intersection has one only if it is a subset of its operands' one shape.
-    pub attractor: Option<Arc<Attractor>>,
-    /// The figures of an intersection's two operands.
-    pub operands: Vec<Arc<Figure>>,
-    common_set: Option<CommonSet>,
-    /// A known curve to compare with.
-    pub overlay: Option<Overlay>,
+    pub body: Body,
+}
+
+pub enum Body {
+    Attractor {
+        attractor: Arc<Attractor>,
+        /// A known curve to compare it with.
+        overlay: Option<Overlay>,
+    },
+    /// A plane curve without maps.
+    Path(Arc<Path>),
+    Intersection {
+        operands: [Arc<Figure>; 2],
+        set: Box<CommonSet>,
+        /// The set is an attractor itself if it is a subset of the one shape that both operands are on.
+        attractor: Option<Arc<Attractor>>,
+    },
+    /// A solid that is shown in place of the objects.
+    Triangles(ColouredTriangles),
 }
 
 pub struct Overlay {
@@ -59,78 +72,102 @@ impl Figure {
             ["weights"],
             "weights must lie between 0.000001 and 1000000"
         );
-        let attractor = match (&structure.plan.representation, structure.whole.clone().zip(subset)) {
-            (Representation::Maps(layout), Some((whole, subset))) => {
+        let body = match (&structure.representation, structure.whole.clone().zip(subset)) {
+            (Representation::Maps(system), Some((whole, subset))) => {
                 // The subset's tables belong to its own copy of the system.
                 let mut shape =
-                    Shape { system: whole.system.clone(), ..layout.shape(&geometry.net(&control_points)?, weights) };
+                    Shape { system: whole.system.clone(), ..system.shape(&geometry.net(&control_points)?, weights) };
                 shape.zones = zones::assign(object, &shape, &whole)?;
                 let mut attractor = Attractor::new(object, shape, whole, subset)?;
-                attractor.colours = structure.plan.mesh.as_ref().and_then(|mesh| mesh.colours.clone());
-                Some(Arc::new(attractor))
+                attractor.colours = structure.mesh.as_ref().and_then(|mesh| mesh.colours.clone());
+                let overlay = geometry.reference_curve(OVERLAY_STEPS).map(|curve| Overlay::new(&attractor, curve));
+                Body::Attractor { attractor: Arc::new(attractor), overlay }
             }
-            _ => None,
+            (Representation::Path(path), _) => Body::Path(path.clone()),
+            (Representation::Maps(_) | Representation::Derived, _) => bail!(["of"], "it needs two objects with maps"),
         };
-        let overlay = attractor
-            .as_ref()
-            .zip(geometry.reference_curve(OVERLAY_STEPS))
-            .map(|(attractor, curve)| Overlay::new(attractor, curve));
-        Ok(Self { control_points, guides: geometry.guides(), attractor, overlay, ..Self::empty(object, structure) })
+        Ok(Self { object: object.clone(), structure, control_points, guides: geometry.guides(), body })
     }
 
-    fn empty(object: &Object, structure: Arc<CachedStructure>) -> Self {
-        Self {
-            object: object.clone(),
-            structure,
-            control_points: Vec::new(),
-            guides: Vec::new(),
-            attractor: None,
-            operands: Vec::new(),
-            common_set: None,
-            overlay: None,
-        }
+    fn without_cage(object: &Object, structure: Arc<CachedStructure>, body: Body) -> Self {
+        Self { object: object.clone(), structure, control_points: Vec::new(), guides: Vec::new(), body }
     }
 
     pub(super) fn of_intersection(
         object: &Object,
         structure: Arc<CachedStructure>,
-        operands: Vec<Arc<Self>>,
+        operands: [Arc<Self>; 2],
     ) -> Result<Self> {
-        let attractors = Vec::from_iter(operands.iter().filter_map(|operand| operand.attractor.clone()));
-        let Ok(attractors) = <[_; 2]>::try_from(attractors) else { bail!(["of"], "it needs two objects with maps") };
-        let (whole, colours) = (attractors[0].whole.clone(), attractors[0].colours.clone());
-        let (common_set, exact) = CommonSet::new(attractors);
-        let at_depth = Object { depth: object.depth, ..Object::sharing(object.geometry.clone()) };
+        let [Some(first), Some(second)] = operands.each_ref().map(|operand| operand.attractor().cloned()) else {
+            bail!(["of"], "it needs two objects with maps")
+        };
+        let (whole, colours) = (first.whole.clone(), first.colours.clone());
+        let (set, exact) = CommonSet::new([first, second]);
+        let at_depth = Object { depth: object.depth, ..Object::new(object.geometry.clone()) };
         let attractor = exact.map(|exact| Attractor::new(&at_depth, exact.shape, whole, Arc::new(exact.subset)));
         let attractor = attractor.transpose()?.map(|mut attractor| {
             attractor.colours = colours;
             Arc::new(attractor)
         });
-        Ok(Self { attractor, operands, common_set: Some(common_set), ..Self::empty(object, structure) })
+        Ok(Self::without_cage(object, structure, Body::Intersection { operands, set: Box::new(set), attractor }))
+    }
+
+    /// Makes a figure that shows some triangles in an object's place.
+    pub fn of_triangles(object: &Object, triangles: ColouredTriangles) -> Self {
+        Self::without_cage(object, Arc::new(CachedStructure::derived(object)), Body::Triangles(triangles))
+    }
+
+    pub fn attractor(&self) -> Option<&Arc<Attractor>> {
+        match &self.body {
+            Body::Attractor { attractor, .. } => Some(attractor),
+            Body::Intersection { attractor, .. } => attractor.as_ref(),
+            Body::Path(_) | Body::Triangles(_) => None,
+        }
     }
 
     /// Returns its attractor, if that has maps that can be switched.
     pub fn with_own_maps(&self) -> Option<&Attractor> {
-        if self.object.has_maps() { self.attractor.as_deref() } else { None }
+        if let Body::Attractor { attractor, .. } = &self.body { Some(attractor) } else { None }
+    }
+
+    pub fn overlay(&self) -> Option<&Overlay> {
+        if let Body::Attractor { overlay, .. } = &self.body { overlay.as_ref() } else { None }
+    }
+
+    pub fn path(&self) -> Option<&Path> {
+        if let Body::Path(path) = &self.body { Some(path) } else { None }
     }
 
     pub fn common_set(&self) -> Option<&CommonSet> {
-        self.common_set.as_ref()
+        if let Body::Intersection { set, .. } = &self.body { Some(set) } else { None }
+    }
+
+    /// Returns the two operands of an intersection, and none for any other figure.
+    pub fn operands(&self) -> &[Arc<Self>] {
+        if let Body::Intersection { operands, .. } = &self.body { operands } else { &[] }
     }
 
     /// Returns this figure, and then the operands whose cages shape it.
     pub fn with_operands(&self) -> impl Iterator<Item = &Self> {
-        std::iter::once(self).chain(self.operands.iter().map(Arc::as_ref))
+        std::iter::once(self).chain(self.operands().iter().map(Arc::as_ref))
     }
 
     /// Returns the reason why there is nothing to see, or `None` if there is something.
     pub fn emptiness(&self) -> Option<&'static str> {
-        self.common_set().map_or_else(|| self.attractor.as_ref()?.emptiness(), CommonSet::emptiness)
+        match &self.body {
+            Body::Attractor { attractor, .. } => attractor.emptiness(),
+            Body::Intersection { set, .. } => set.emptiness(),
+            Body::Path(_) | Body::Triangles(_) => None,
+        }
     }
 
     /// The first call may be slow.
     pub fn dimension(&self) -> Option<Dimension> {
-        self.common_set().map_or_else(|| self.attractor.as_ref()?.dimension(), CommonSet::dimension)
+        match &self.body {
+            Body::Attractor { attractor, .. } => attractor.dimension(),
+            Body::Intersection { set, .. } => set.dimension(),
+            Body::Path(_) | Body::Triangles(_) => None,
+        }
     }
 
     /// Whether building the object would give this figure. Its name, and whether it is hidden, do not matter.
@@ -140,54 +177,33 @@ impl Figure {
 
     /// Returns the object's unused keys, and those that only building it reveals.
     pub fn unused_keys(&self) -> Vec<UnusedKey> {
-        let cannot_condense = self.attractor.as_ref().is_some_and(|attractor| !attractor.can_condense());
+        let cannot_condense = self.with_own_maps().is_some_and(|attractor| !attractor.can_condense());
         let own = unused([(
-            self.object.condense && self.object.has_maps() && cannot_condense,
+            self.object.start.condense && cannot_condense,
             "condense",
             "it needs a start set, or a map of a curve or a surface that is off",
         )]);
         [self.object.unused_keys(), own].concat()
     }
 
-    pub fn path(&self) -> Option<&Path> {
-        match &self.structure.plan.representation {
-            Representation::Path(path) => Some(path),
-            _ => None,
-        }
-    }
-
-    /// Makes a figure that shows some triangles in an object's place.
-    pub fn of_triangles(object: &Object, triangles: ColouredTriangles) -> Self {
-        Self::empty(object, Arc::new(CachedStructure::of_representation(object, Representation::Triangles(triangles))))
-    }
-
-    pub fn triangles(&self) -> Option<&ColouredTriangles> {
-        match &self.structure.plan.representation {
-            Representation::Triangles(triangles) => Some(triangles),
-            _ => None,
-        }
-    }
-
     /// Returns some thousands of points of whatever it has in place of an attractor.
     pub fn samples_without_maps(&self) -> Vec<Point> {
-        match &self.structure.plan.representation {
-            Representation::Maps(_) => Vec::new(),
-            Representation::Intersection => {
-                self.common_set().and_then(|set| set.survey.as_ref()).map_or(Vec::new(), |own| own.samples.clone())
-            }
-            Representation::Path(path) => path.points().collect(),
-            Representation::Triangles(triangles) => triangles.samples().collect(),
+        match &self.body {
+            Body::Attractor { .. } => Vec::new(),
+            Body::Intersection { set, .. } => set.survey.as_ref().map_or(Vec::new(), |survey| survey.samples.clone()),
+            Body::Path(path) => path.points().collect(),
+            Body::Triangles(triangles) => triangles.samples().collect(),
         }
     }
 
     /// Returns its start set, if that is placed in space and not laid on each tile.
-    pub fn start_in_space(&self) -> Option<&super::start::StartSet> {
-        self.attractor.as_ref()?.start.as_ref().filter(|start| start.is_in_space())
+    pub fn start_in_space(&self) -> Option<&StartSet> {
+        self.attractor()?.start.as_ref().filter(|start| start.is_in_space())
     }
 
     /// The edges of the control cage.
     pub fn wires(&self) -> &[[u32; 2]] {
-        &self.structure.plan.wires
+        &self.structure.wires
     }
 
     /// The control points that some face or wire uses, with their numbers.

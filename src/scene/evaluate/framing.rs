@@ -94,7 +94,7 @@ impl Evaluator {
         let times = || (1..=MOMENTS).map(|i| scene.timeline.seconds * f64::from(i) / f64::from(MOMENTS));
         let moves_the_shape = |track: &Track| match track.animate {
             Property::Points | Property::Parameter(_) => true,
-            Property::Depth => scene.objects.iter().any(|object| object.start != Start::Tile),
+            Property::Depth => scene.objects.iter().any(|object| object.start.shape != Start::Tile),
             Property::Camera | Property::Map(_) | Property::Sweep => false,
         };
         if scene.timeline.tracks.iter().any(moves_the_shape) {

@@ -27,7 +27,7 @@ mod zones;
 pub use attractor::Attractor;
 pub use common_set::{CommonSet, CurveRequest};
 pub use evaluator::Evaluator;
-pub use figure::Figure;
+pub use figure::{Body, Figure};
 pub use lighting::{Ground, Lighting};
 pub use snapshot::Snapshot;
 pub use stages::Stages;

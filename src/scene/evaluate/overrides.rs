@@ -122,7 +122,7 @@ impl Overrides {
             for preset in presets(&system.domain) {
                 offered.push(preset.name);
                 if plain(preset.name) == plain(wanted) {
-                    object.adopt(Scope::Rest, preset.maps(system.map_count())?)?;
+                    object.patterns.adopt(Scope::Rest, preset.maps(system.map_count())?)?;
                     scene.timeline.remove(index, |property| matches!(property, Property::Map(_)));
                 }
             }
@@ -145,23 +145,23 @@ impl Overrides {
             return Ok(());
         }
         if self.off.is_some() {
-            object.off.clear();
+            object.patterns.off.clear();
         }
         if self.never.is_some() {
-            object.never.clear();
+            object.patterns.never.clear();
         }
-        if let Some(power) = self.power.filter(|&power| power != object.power) {
+        if let Some(power) = self.power.filter(|&power| power != object.patterns.power) {
             if let Some(system) = evaluator.system(index, object)? {
-                object.set_power(power, system.map_count())?;
+                object.patterns.set_power(power, system.map_count())?;
             }
             timeline.remove(index, |property| matches!(property, Property::Map(_)));
         }
         if let Some(off) = &self.off {
-            off.iter().for_each(|&map| object.set_presence(map, 0.0));
+            off.iter().for_each(|&map| object.patterns.set_presence(map, 0.0));
             timeline.remove(index, |property| matches!(property, Property::Map(map) if off.contains(map)));
         }
         if let Some(never) = &self.never {
-            object.never.clone_from(never);
+            object.patterns.never.clone_from(never);
         }
         Ok(())
     }

@@ -14,12 +14,12 @@ pub struct Snapshot {
     pub look: Look,
     pub camera: Camera,
     curvature_range: OnceLock<f64>,
-    outline: OnceLock<Vec<Point>>,
+    framing_samples: OnceLock<Vec<Point>>,
 }
 
 impl Snapshot {
     pub fn new(figures: Vec<Option<Arc<Figure>>>, look: Look, camera: Camera) -> Self {
-        Self { figures, look, camera, curvature_range: OnceLock::new(), outline: OnceLock::new() }
+        Self { figures, look, camera, curvature_range: OnceLock::new(), framing_samples: OnceLock::new() }
     }
 
     pub fn figures(&self) -> impl Iterator<Item = &Figure> {
@@ -32,7 +32,7 @@ impl Snapshot {
     }
 
     pub fn attractors(&self) -> impl Iterator<Item = &Attractor> {
-        self.figures().filter_map(|figure| figure.attractor.as_deref())
+        self.figures().filter_map(|figure| figure.attractor().map(Arc::as_ref))
     }
 
     /// Returns some points that lie exactly on those intersections that are not attractors.
@@ -47,14 +47,14 @@ impl Snapshot {
 
     /// Returns some thousands of points that stand for all that is drawn but the cages, as if all maps were on.
     pub fn framing_samples(&self) -> &[Point] {
-        self.outline.get_or_init(|| {
+        self.framing_samples.get_or_init(|| {
             let mut points = Vec::new();
             for figure in self.figures() {
                 points.extend(figure.samples_without_maps());
                 if let Some(path) = figure.path() {
                     points.extend(path.arrows.iter().flatten().map(|point| point.push(0.0)));
                 }
-                if let Some(attractor) = &figure.attractor {
+                if let Some(attractor) = figure.attractor() {
                     let samples = attractor.whole_samples();
                     if let Some(offset) = attractor.beside {
                         let centre = Bounds::of(samples).centre();
@@ -63,7 +63,7 @@ impl Snapshot {
                     points.extend(samples);
                     points.extend(attractor.early_copies());
                 }
-                points.extend(figure.overlay.iter().flat_map(|overlay| &overlay.curve));
+                points.extend(figure.overlay().into_iter().flat_map(|overlay| &overlay.curve));
             }
             points.retain(|point| point.iter().all(|x| x.is_finite()));
             points
@@ -92,7 +92,7 @@ impl Snapshot {
         let of_figure = |(index, figure): (usize, &Figure)| {
             let place = if self.figures.len() > 1 { format!("object {}: ", index + 1) } else { String::new() };
             let unused = figure.unused_keys().into_iter().map(|key| format!("{place}{key}"));
-            unused.chain(figure.structure.plan.warnings.clone()).collect::<Vec<_>>()
+            unused.chain(figure.structure.warnings.clone()).collect::<Vec<_>>()
         };
         self.numbered().flat_map(of_figure).collect()
     }

@@ -26,25 +26,25 @@ impl Stages {
         }
         let structure = self.update_structure(object)?;
         self.subset = structure.whole.as_ref().map(|whole| subset(whole, object, self.subset.as_ref())).transpose()?;
-        let figure = match object.operand_numbers() {
-            Some(numbers) => Figure::of_intersection(object, structure, self.operands(object, numbers)?)?,
+        let figure = match object.operands.as_deref().zip(object.operand_numbers()) {
+            Some((operands, numbers)) => Figure::of_intersection(object, structure, self.operands(operands, numbers)?)?,
             None => Figure::new(object, structure, self.subset.clone())?,
         };
         Ok(self.figure.insert(Arc::new(figure)).clone())
     }
 
     /// The stages of an intersection's operands are kept in its last figure.
-    fn operands(&self, object: &Object, numbers: [usize; 2]) -> Result<Vec<Arc<Figure>>> {
-        let build = |(side, operand): (usize, &Object)| {
-            let last = self.figure.as_ref().and_then(|figure| figure.operands.get(side));
+    fn operands(&self, operands: &[Object; 2], numbers: [usize; 2]) -> Result<[Arc<Figure>; 2]> {
+        let build = |side: usize| {
+            let last = self.figure.as_ref().and_then(|figure| figure.operands().get(side));
             let mut stages = last.map_or_else(Self::default, |figure| Self {
                 structure: Some(figure.structure.clone()),
-                subset: figure.attractor.as_ref().map(|attractor| attractor.subset.clone()),
+                subset: figure.attractor().map(|attractor| attractor.subset.clone()),
                 figure: Some(figure.clone()),
             });
-            stages.update(operand).map_err(|error| error.about_object(numbers[side] - 1, numbers.len()))
+            stages.update(&operands[side]).map_err(|error| error.about_object(numbers[side] - 1, numbers.len()))
         };
-        object.operands.iter().enumerate().map(build).collect()
+        Ok([build(0)?, build(1)?])
     }
 
     pub fn update_structure(&mut self, object: &Object) -> Result<Arc<CachedStructure>> {

@@ -6,18 +6,27 @@ use crate::base::error::Result;
 use crate::scene::objects::{Geometry, Object, Representation, Structure};
 use std::sync::Arc;
 
+/// A structure with what decides whether it can be kept. It dereferences to the structure.
 pub struct CachedStructure {
-    /// The geometry, without what the layout does not depend on.
+    /// The geometry, without what the structure does not depend on.
     key: Geometry,
-    pub plan: Structure,
-    /// The system with all its maps on, and their tables. A path has none.
+    structure: Structure,
+    /// The system with all its maps on, and their tables. A shape without maps has none.
     pub whole: Option<Arc<Subset>>,
 }
 
+impl std::ops::Deref for CachedStructure {
+    type Target = Structure;
+
+    fn deref(&self) -> &Structure {
+        &self.structure
+    }
+}
+
 impl CachedStructure {
-    /// Wraps a representation that is already built. The object only supplies the key.
-    pub fn of_representation(object: &Object, body: Representation) -> Self {
-        Self { key: (*object.geometry).clone(), plan: Structure::new(body, []), whole: None }
+    /// Returns the empty structure of a shape that only stands in an object's place.
+    pub fn derived(object: &Object) -> Self {
+        Self { key: (*object.geometry).clone(), structure: Structure::new(Representation::Derived, []), whole: None }
     }
 
     /// Builds an object's structure, or returns the earlier one if that still serves.
@@ -27,23 +36,23 @@ impl CachedStructure {
         if let Some(earlier) = earlier.filter(|earlier| earlier.key == key) {
             return Ok(earlier.clone());
         }
-        let plan = object.geometry_at_depth().structure()?;
-        let Representation::Maps(layout) = &plan.representation else {
-            return Ok(Arc::new(Self { key, plan, whole: None }));
+        let structure = object.geometry_at_depth().structure()?;
+        let Representation::Maps(rooted) = &structure.representation else {
+            return Ok(Arc::new(Self { key, structure, whole: None }));
         };
 
         // Another rule or topology may still give the same system, whose tables are then kept.
-        let known = earlier.and_then(|earlier| earlier.whole.clone()).filter(|whole| whole.system == layout.system);
+        let known = earlier.and_then(|earlier| earlier.whole.clone()).filter(|whole| whole.system == rooted.system);
         let whole = match known {
             Some(whole) => whole,
             None => {
-                let whole = Subset::full(layout.system.clone());
-                if plan.mesh.is_none() {
+                let whole = Subset::full(rooted.system.clone());
+                if structure.mesh.is_none() {
                     convergence::check(&whole)?;
                 }
                 Arc::new(whole)
             }
         };
-        Ok(Arc::new(Self { key, plan, whole: Some(whole) }))
+        Ok(Arc::new(Self { key, structure, whole: Some(whole) }))
     }
 }

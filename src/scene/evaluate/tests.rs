@@ -78,7 +78,7 @@ fn any_start_set_converges_to_the_same_attractor() {
     {
         for start in [Start::Point, Start::Segment, Start::Triangle, Start::Tetrahedron, Start::Box, Start::Net] {
             let mut scene = built_in(name);
-            scene.objects[0].start = start;
+            scene.objects[0].start.shape = start;
             let snapshot = snapshot(&scene);
             let (attractor, mut copy) = (first(&snapshot), Vec::new());
             let walk = attractor.walk();
@@ -137,7 +137,7 @@ fn a_power_keeps_the_subset_and_renumbers_it() {
     let overrides = Overrides { power: Some(2), ..Overrides::default() };
     crate::base::cancel::ProgressMonitor::none(|progress| overrides.apply(&mut input.scene, &mut evaluator, progress))
         .unwrap();
-    assert_eq!((input.scene.objects[0].off.len(), points(&input)), (17, before));
+    assert_eq!((input.scene.objects[0].patterns.off.len(), points(&input)), (17, before));
 }
 
 #[test]

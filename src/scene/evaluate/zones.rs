@@ -16,10 +16,10 @@ const FRONT: f64 = 5.0;
 
 /// The strength of the patterns in a ring.
 fn strength(object: &Object, ring: usize) -> f64 {
-    if object.sweep_from.is_none() {
-        return object.sweep;
+    if object.patterns.sweep_from.is_none() {
+        return object.patterns.sweep;
     }
-    let share = ((object.sweep * (RINGS as f64 - 1.0 + FRONT) - ring as f64) / FRONT).clamp(0.0, 1.0);
+    let share = ((object.patterns.sweep * (RINGS as f64 - 1.0 + FRONT) - ring as f64) / FRONT).clamp(0.0, 1.0);
     share * share * (3.0 - 2.0 * share)
 }
 
@@ -32,16 +32,22 @@ fn strengths(object: &Object) -> Vec<f64> {
 
 /// Returns the pattern of each zone: every scope's at the greatest strength, then all at the next, and so on.
 pub fn patterns(object: &Object, letters: usize) -> Result<Vec<Pattern>> {
-    ensure!((0.0..=1.0).contains(&object.sweep), ["sweep"], "sweep must be 0 to 1, not {}", object.sweep);
-    limits::REGIONS.check(object.regions.len())?;
-    let own: Vec<Pattern> = object.scopes().map(|scope| object.pattern(scope, letters)).collect::<Result<_>>()?;
+    ensure!(
+        (0.0..=1.0).contains(&object.patterns.sweep),
+        ["sweep"],
+        "sweep must be 0 to 1, not {}",
+        object.patterns.sweep
+    );
+    limits::REGIONS.check(object.patterns.regions.len())?;
+    let own: Vec<Pattern> =
+        object.patterns.scopes().map(|scope| object.patterns.pattern(scope, letters)).collect::<Result<_>>()?;
     let at = |strength| own.iter().map(move |pattern| Pattern { strength, ..pattern.clone() });
     Ok(strengths(object).into_iter().flat_map(at).collect())
 }
 
 /// Returns the zone of each root, or an empty list if all are in the first.
 pub fn assign(object: &Object, shape: &Shape, whole: &Subset) -> Result<Vec<ZoneId>> {
-    if object.regions.is_empty() && object.sweep_from.is_none() {
+    if object.patterns.regions.is_empty() && object.patterns.sweep_from.is_none() {
         return Ok(Vec::new());
     }
     let Some(count) = object.geometry.face_count() else {
@@ -52,13 +58,13 @@ pub fn assign(object: &Object, shape: &Shape, whole: &Subset) -> Result<Vec<Zone
         Ok(face as usize)
     };
     let mut scopes = vec![0; count];
-    for (number, region) in (1..).zip(&object.regions) {
+    for (number, region) in (1..).zip(&object.patterns.regions) {
         for &face in region.faces.iter() {
             scopes[check(face, "faces").map_err(|error: Error| error.about_region(number - 1))?] = number;
         }
     }
     let mut bands = vec![0; count];
-    if let Some(from) = object.sweep_from {
+    if let Some(from) = object.patterns.sweep_from {
         let (from, strengths) =
             (check(from, "sweep_from").map_err(|error: Error| error.within("sweep_from"))?, strengths(object));
         let centres = face_centres(shape, whole, count);
@@ -73,7 +79,8 @@ pub fn assign(object: &Object, shape: &Shape, whole: &Subset) -> Result<Vec<Zone
             *band = strengths.partition_point(|&greater| greater > own);
         }
     }
-    let zone = |face: u32| ZoneId::new(bands[face as usize] * (object.regions.len() + 1) + scopes[face as usize]);
+    let zone =
+        |face: u32| ZoneId::new(bands[face as usize] * (object.patterns.regions.len() + 1) + scopes[face as usize]);
     Ok(RootId::all(shape.roots.list.len()).map(|root| zone(shape.roots.input_face(root))).collect())
 }
 

@@ -1,12 +1,16 @@
 //! The enum of all object types. It dereferences to the methods of the type that it holds.
 
+use super::data_file::FromDataFile;
 use super::editable::Editable;
-use super::object_type::ObjectType;
-use super::registry::with_object_types;
+use super::parameter::ParameterValue;
+use super::registry::{with_file_types, with_object_types};
 use super::types;
-use crate::base::error::{Result, ensure};
+use crate::base::error::{Result, bail, ensure};
 use crate::base::space::Point;
-use std::path::Path;
+use crate::model::io::extension;
+use crate::model::io::read::MeshFile;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
 macro_rules! geometry {
     ($($key:ident: $variant:ident,)*) => {
@@ -24,20 +28,6 @@ macro_rules! geometry {
                 match self {
                     $(Self::$variant(_) => stringify!($key),)*
                 }
-            }
-
-            /// The extensions of the data files that open as an object.
-            pub fn extensions() -> Vec<&'static str> {
-                [$(types::$key::$variant::extensions()),*].concat()
-            }
-
-            /// The geometry for a data file, before it is read.
-            pub fn of_file(file: &Path) -> Option<Self> {
-                let extension = crate::model::io::extension(file);
-                $(if types::$key::$variant::extensions().contains(&extension.as_str()) {
-                    return types::$key::$variant::of_file(file.to_owned()).map(Self::$variant);
-                })*
-                None
             }
         }
 
@@ -63,6 +53,48 @@ macro_rules! geometry {
 
 with_object_types!(geometry);
 
+/// Hands the methods of [`FromDataFile`] on to the types that have them. The other types name no file.
+macro_rules! data_files {
+    ($($key:ident: $variant:ident,)*) => {
+        impl Geometry {
+            /// The extensions of the data files that open as an object.
+            pub fn extensions() -> Vec<&'static str> {
+                [$(types::$key::$variant::EXTENSIONS),*].concat()
+            }
+
+            /// The geometry for a data file, before it is read.
+            pub fn of_file(file: &Path) -> Option<Self> {
+                $(if types::$key::$variant::EXTENSIONS.contains(&extension(file).as_str()) {
+                    return Some(Self::$variant(FromDataFile::of_file(file.to_owned())));
+                })*
+                None
+            }
+
+            pub fn file(&self) -> Option<&PathBuf> {
+                match self { $(Self::$variant(own) => own.file(),)* _ => None }
+            }
+
+            pub fn file_mut(&mut self) -> Option<&mut PathBuf> {
+                match self { $(Self::$variant(own) => own.file_mut(),)* _ => None }
+            }
+
+            pub fn read_file(&mut self) -> Result<()> {
+                match self { $(Self::$variant(own) => own.read_file(),)* _ => Ok(()) }
+            }
+
+            pub fn embed_file(&mut self) -> Result<()> {
+                match self { $(Self::$variant(own) => own.embed_file(),)* _ => Ok(()) }
+            }
+
+            pub fn mesh_file(&self) -> Option<&MeshFile> {
+                match self { $(Self::$variant(own) => own.mesh_file(),)* _ => None }
+            }
+        }
+    };
+}
+
+with_file_types!(data_files);
+
 impl Geometry {
     pub fn set_control_points(&mut self, mut points: Vec<Point>) -> Result<()> {
         let count = self.control_points()?.len();
@@ -79,7 +111,7 @@ impl Geometry {
             const MOST_NAMED: usize = 8;
             let own: String =
                 parameters.iter().take(MOST_NAMED).map(|parameter| format!(", {}", parameter.reading.name)).collect();
-            crate::base::error::bail!(
+            bail!(
                 ["animate"],
                 "it is none of the things that can be animated here: camera, depth, points, sweep, map N{own}"
             )
@@ -89,12 +121,12 @@ impl Geometry {
     }
 
     /// The parameters' present values. Finding them takes a copy, so this is not for every frame.
-    pub fn parameter_values(&self) -> Vec<super::parameter::ParameterValue> {
+    pub fn parameter_values(&self) -> Vec<ParameterValue> {
         self.clone().parameters().into_iter().map(|parameter| parameter.reading).collect()
     }
 
     /// Removes points of a curve, and fails if it could not be built without them.
-    pub fn remove_points(&mut self, indices: &std::collections::BTreeSet<usize>) -> Result<()> {
+    pub fn remove_points(&mut self, indices: &BTreeSet<usize>) -> Result<()> {
         ensure!(self.can_change_point_count(), "only a curve's points can be removed");
         let enough = self.control_points()?.len().saturating_sub(indices.len());
         for &index in indices.iter().rev() {

@@ -1,19 +1,61 @@
 //! The patterns of an object: its own, and those of its regions. They share one power.
 
-use super::object::Object;
 use super::region::{Region, Scope};
 use crate::attractor::ifs::subset::pattern::{MapNumbers, common_power};
 use crate::attractor::ifs::{MapSet, Pattern};
 use crate::base::error::{Error, Result};
+use std::collections::BTreeMap;
 
-impl Object {
+#[derive(Debug, Clone, PartialEq)]
+pub struct Patterns {
+    pub power: u32,
+    /// The numbers of the maps that are off, counted from 1.
+    pub off: Vec<usize>,
+    /// Maps that the timeline has caught between on and off, by number.
+    pub fading: BTreeMap<usize, f64>,
+    /// Words that no address contains.
+    pub never: Vec<MapNumbers>,
+    /// More maps that are off at levels 1, 2 and so on, repeating.
+    pub off_by_level: Vec<MapNumbers>,
+    pub regions: Vec<Region>,
+    /// How far the patterns have come, from 0 to 1, and the face that they spread from, if not from all at once.
+    pub sweep: f64,
+    pub sweep_from: Option<u32>,
+}
+
+impl Default for Patterns {
+    fn default() -> Self {
+        Self {
+            power: 1,
+            off: Vec::new(),
+            fading: BTreeMap::new(),
+            never: Vec::new(),
+            off_by_level: Vec::new(),
+            regions: Vec::new(),
+            sweep: 1.0,
+            sweep_from: None,
+        }
+    }
+}
+
+impl Patterns {
+    pub fn set_presence(&mut self, map: usize, presence: f64) {
+        self.off.retain(|&number| number != map);
+        self.fading.remove(&map);
+        if presence <= 0.0 {
+            self.off.insert(self.off.partition_point(|&number| number < map), map);
+        } else if presence < 1.0 {
+            self.fading.insert(map, presence);
+        }
+    }
+
     /// Returns the scope of the rest, and then that of each region.
     pub fn scopes(&self) -> impl Iterator<Item = Scope> + use<> {
         std::iter::once(Scope::Rest).chain((0..self.regions.len()).map(Scope::Region))
     }
 
     /// Whether `off` is all that drops anything.
-    pub fn has_plain_pattern(&self) -> bool {
+    pub fn are_plain(&self) -> bool {
         self.never.is_empty() && self.off_by_level.is_empty() && self.regions.is_empty()
     }
 

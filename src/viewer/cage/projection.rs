@@ -34,7 +34,7 @@ impl Wireframe {
 
     /// Returns the wires that can be picked. Only a mesh has any.
     pub fn edges(&self) -> &[[u32; 2]] {
-        self.figure.as_ref().filter(|figure| figure.structure.plan.mesh.is_some()).map_or(&[], |figure| figure.wires())
+        self.figure.as_ref().filter(|figure| figure.structure.mesh.is_some()).map_or(&[], |figure| figure.wires())
     }
 
     fn points_in_use(&self) -> Vec<usize> {

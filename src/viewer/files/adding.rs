@@ -1,10 +1,9 @@
 //! Reads files that add to the open scene. Each read is an entity of its own, so none cancels another.
 
 use super::origin::{Origin, Prepared};
-use crate::model::io::read::{self, MeshFile};
 use crate::scene::document::edit::{Edit, ObjectId};
 use crate::scene::document::object_edit::ObjectEdit;
-use crate::scene::objects::values::Loaded;
+use crate::scene::objects::StartMesh;
 use crate::viewer::camera::Reframe;
 use crate::viewer::document::{Change, Document};
 use crate::viewer::notices::Notices;
@@ -39,7 +38,7 @@ pub struct Adding {
 
 enum Added {
     Objects(Box<Prepared>),
-    StartMesh(ObjectId, PathBuf, Loaded<MeshFile>),
+    StartMesh(ObjectId, StartMesh),
 }
 
 fn start(mut commands: Commands, mut additions: MessageReader<Addition>, document: Res<Document>, waker: Res<Waker>) {
@@ -50,8 +49,7 @@ fn start(mut commands: Commands, mut additions: MessageReader<Addition>, documen
         };
         let task = BackgroundTask::watched(Pool::Background, &waker, async move |progress| match addition {
             Addition::Objects(origin) => Ok(Added::Objects(Box::new(origin.prepare(progress).await?))),
-            Addition::StartMesh(object, path) => read::mesh(&path, read::Interpretation::AsStored)
-                .map(|mesh| Added::StartMesh(object, path, Loaded::new(mesh))),
+            Addition::StartMesh(object, path) => StartMesh::open(path).map(|mesh| Added::StartMesh(object, mesh)),
         });
         commands.spawn(Adding { title: format!("Reading {name}"), task, opening: document.revision().opening });
     }
@@ -78,7 +76,7 @@ fn receive(
                 commands.write_message(Reframe::Now);
                 Edit::Add(prepared.input.scene.objects)
             }
-            Some(Added::StartMesh(object, path, mesh)) => Edit::Object(object, ObjectEdit::StartMesh(path, mesh)),
+            Some(Added::StartMesh(object, mesh)) => Edit::Object(object, ObjectEdit::StartMesh(mesh)),
             None => continue,
         };
         commands.write_message(Change::Step(edit));

@@ -45,7 +45,7 @@ pub fn start(
         let object = mesh.object.clone();
         evaluation.task = Some(BackgroundTask::start(Pool::Picture, &waker, move |_| {
             // The dimension is cached here, since box counting is too slow for the status line to do.
-            if let Some(attractor) = &stages.update(&object)?.attractor {
+            if let Some(attractor) = stages.update(&object)?.attractor() {
                 attractor.dimension();
             }
             Ok(stages)

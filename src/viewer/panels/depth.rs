@@ -17,8 +17,8 @@ const SLIDER_BITS: f64 = 22.0;
 
 pub fn show(InMut(ui): InMut<Ui>, mut editor: Editor, screen: Res<OnScreen>) {
     let Some((mesh, figure)) = editor.mesh().zip(editor.figure()) else { return };
-    let Some(attractor) = &figure.attractor else { return };
-    let drawn = f64::from(screen.drawn.steps.div_ceil(mesh.object.power));
+    let Some(attractor) = figure.attractor() else { return };
+    let drawn = f64::from(screen.drawn.steps.div_ceil(mesh.object.patterns.power));
     section(ui, "Depth", true, "How often the maps are applied, and to what", |ui| {
         contents(ui, &mut editor, &mesh.object, attractor, drawn);
         tour::mark(ui, Control::Depth, ui.min_rect());

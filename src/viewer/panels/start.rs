@@ -8,7 +8,7 @@ use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::evaluate::Attractor;
 use crate::scene::evaluate::start::{StartSet, default_points};
 use crate::scene::objects::values::Position;
-use crate::scene::objects::{Object, Start};
+use crate::scene::objects::{Object, Start, StartVertices};
 use crate::viewer::camera::Reframe;
 use crate::viewer::dialog::Dialog;
 use crate::viewer::input::Command;
@@ -28,7 +28,7 @@ const STARTS: [Choice<Start>; 9] = [
 
 pub fn show(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attractor) {
     row(ui, "Start from", |ui| {
-        match combo(ui, object.start, &STARTS, 96.0, "Any start set converges to the same attractor") {
+        match combo(ui, object.start.shape, &STARTS, 96.0, "Any start set converges to the same attractor") {
             Some(Start::Mesh) => editor.send(Dialog::StartMesh),
             Some(start) => editor.edit_selected(ObjectEdit::Start(start)),
             None => {}
@@ -38,19 +38,21 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attra
             editor.send(Reframe::Now);
         }
     });
-    if object.start == Start::Mesh && button(ui, "Choose another mesh…", "Start from a different mesh file") {
+    if object.start.shape == Start::Mesh && button(ui, "Choose another mesh…", "Start from a different mesh file") {
         editor.send(Dialog::StartMesh);
     }
-    if object.condense || attractor.can_condense() {
-        let (text, help) = match object.start {
+    if object.start.condense || attractor.can_condense() {
+        let (text, help) = match object.start.shape {
             Start::Tile => ("Condense: keep the holes", "Show the tiles of the maps that are off, at every level"),
             _ => ("Condense: keep all levels", "Keep the start set's copies of every level up to the depth"),
         };
-        if let Some(condense) = row(ui, "", |ui| check(ui, object.condense, text, help)) {
+        if let Some(condense) = row(ui, "", |ui| check(ui, object.start.condense, text, help)) {
             editor.edit_selected(ObjectEdit::Condense(condense));
         }
     }
-    if let Some(start) = attractor.start.as_ref().filter(|start| start.is_in_space() && object.start != Start::Mesh) {
+    if let Some(start) =
+        attractor.start.as_ref().filter(|start| start.is_in_space() && object.start.shape != Start::Mesh)
+    {
         fold(ui, "Its vertices", "Drag or type the start set's vertices", |ui| {
             vertices(ui, editor, object, attractor, start);
         });
@@ -58,36 +60,38 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attra
 }
 
 fn vertices(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attractor, start: &StartSet) {
-    let is_lifted = !object.start_lifted.is_empty();
-    let points = match &object.start_points[..] {
+    let is_lifted = !object.start.lifted().is_empty();
+    let points = match object.start.points() {
         [] => default_points(object, attractor.bounds()).unwrap_or_default(),
         given => given.to_vec(),
     };
     ui.horizontal(|ui| {
         if button(ui, "Drag them", "Give each vertex a handle, and show the cage") {
-            editor.edit_selected(ObjectEdit::StartPoints(points.clone()));
+            editor.edit_selected(ObjectEdit::StartVertices(StartVertices::InSpace(points.clone())));
             if !editor.look().cage {
                 editor.send(Command::Cage);
             }
         }
         match check(ui, is_lifted, "In the lifted space", "Give them in the space where the maps are affine") {
             Some(true) if let Some(vertices) = start.in_lifted_space(&attractor.shape) => {
-                editor.edit_selected(ObjectEdit::StartLifted(vertices))
+                editor.edit_selected(ObjectEdit::StartVertices(StartVertices::Lifted(vertices)))
             }
-            Some(false) => editor.edit_selected(ObjectEdit::StartPoints(start.on_first_root(&attractor.walk()))),
+            Some(false) => editor.edit_selected(ObjectEdit::StartVertices(StartVertices::InSpace(
+                start.on_first_root(&attractor.walk()),
+            ))),
             _ => {}
         }
     });
     let help = "A vertex per line; click outside to use them";
     if is_lifted {
-        if let Some(vertices) = number_table(ui, &object.start_lifted, help) {
-            editor.edit_selected(ObjectEdit::StartLifted(vertices));
+        if let Some(vertices) = number_table(ui, object.start.lifted(), help) {
+            editor.edit_selected(ObjectEdit::StartVertices(StartVertices::Lifted(vertices)));
         }
         return;
     }
     let rows: Vec<Row> = points.iter().map(|point| point.iter().copied().collect()).collect();
     let read = |rows: Vec<Row>| rows.into_iter().map(|row| Some(Position::try_from(row).ok()?.0)).collect();
     if let Some(points) = number_table(ui, &rows, help).and_then(read) {
-        editor.edit_selected(ObjectEdit::StartPoints(points));
+        editor.edit_selected(ObjectEdit::StartVertices(StartVertices::InSpace(points)));
     }
 }

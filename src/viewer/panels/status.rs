@@ -51,7 +51,7 @@ fn facts(ui: &mut Ui, editor: &StatusEditor) {
         ui.weak("·");
         ui.label(text).on_hover_text(help);
     };
-    if let Some(attractor) = editor.figure().as_ref().and_then(|figure| figure.attractor.as_ref()) {
+    if let Some(attractor) = editor.figure().as_ref().and_then(|figure| figure.attractor()) {
         let automatic = || format!("{} (auto)", drawn.steps.div_ceil(attractor.subset.maps().power()));
         fact(
             format!("depth {}", attractor.depth.map_or_else(automatic, |depth| brief(depth, 3))),

@@ -94,8 +94,8 @@ fn restored_work_outlives_a_touch_of_its_file_and_a_new_mesh() {
     computer.rewrite("");
     fs::write(computer.0.path().join("b.obj"), TRIANGLE.replace("v 1 0 0", "v 7 0 0")).unwrap();
     viewer.until(|viewer| viewer.points(0)[1].x == 7.0);
-    assert!(viewer.scene().objects[0].off == [2] && viewer.document().is_unsaved());
-    assert_eq!(computer.crash(viewer).scene().objects[0].off, [2]);
+    assert!(viewer.scene().objects[0].patterns.off == [2] && viewer.document().is_unsaved());
+    assert_eq!(computer.crash(viewer).scene().objects[0].patterns.off, [2]);
 }
 
 #[test]

@@ -135,5 +135,5 @@ fn a_start_mesh_is_read_in_the_background() {
     viewer.act(Addition::StartMesh(viewer.id(0), viewer.write("bad.obj", "v 0 nan")));
     assert!(viewer.notice().contains("bad.obj: line 1") && !viewer.document().is_unsaved(), "{}", viewer.notice());
     viewer.act(Addition::StartMesh(viewer.id(0), viewer.write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n")));
-    assert_eq!(viewer.scene().objects[0].start_mesh.as_ref().unwrap().points.len(), 3);
+    assert_eq!(viewer.scene().objects[0].start.mesh_file().unwrap().points.len(), 3);
 }

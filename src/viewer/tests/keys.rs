@@ -36,7 +36,12 @@ fn letter_keys_work_on_cyrillic_and_greek_layouts_and_with_cmd() {
         chord(&mut viewer, modifier, KeyCode::KeyQ, q);
         viewer.settle();
         let saved = viewer.saved("a.toml");
-        assert!(saved.look.cage && saved.objects[0].off.is_empty() && viewer.scene().objects[0].off == [2], "{c}");
+        assert!(
+            saved.look.cage
+                && saved.objects[0].patterns.off.is_empty()
+                && viewer.scene().objects[0].patterns.off == [2],
+            "{c}"
+        );
         assert!(viewer.get::<Question>().asking().is_some() && viewer.app.should_exit().is_none(), "{q}");
     }
 }
@@ -48,10 +53,10 @@ fn a_latin_letter_means_itself_wherever_it_is() {
     press(&mut viewer, KeyCode::Digit1, "&");
     chord(&mut viewer, Key::Control, KeyCode::KeyZ, "w");
     viewer.settle();
-    assert_eq!(viewer.scene().objects[0].off, [1]);
+    assert_eq!(viewer.scene().objects[0].patterns.off, [1]);
     chord(&mut viewer, Key::Control, KeyCode::KeyW, "z");
     viewer.settle();
-    assert!(viewer.scene().objects[0].off.is_empty());
+    assert!(viewer.scene().objects[0].patterns.off.is_empty());
 }
 
 #[test]

@@ -47,18 +47,18 @@ fn the_vertices_of_a_start_set_are_dragged_and_lifted() {
     let (object, before) =
         (|window: &TestWindow| window.viewer().scene().objects[0].clone(), window.viewer().points(0));
     window.drag(window.place(1.0, -0.5), window.place(1.0, 0.3));
-    assert!((object(&window).start_points[1].y - 0.3).abs() < 0.02 && window.viewer().points(0) == before);
+    assert!((object(&window).start.points()[1].y - 0.3).abs() < 0.02 && window.viewer().points(0) == before);
     for control in ["Add a vertex after", "Condense: keep all levels", "Its vertices", "In the lifted space"] {
         window.click(control);
     }
     let lifted = object(&window);
     assert!(
-        lifted.condense
-            && lifted.start == Start::Polygon
-            && lifted.start_points.is_empty()
-            && lifted.start_lifted.len() == 4
+        lifted.start.condense
+            && lifted.start.shape == Start::Polygon
+            && lifted.start.points().is_empty()
+            && lifted.start.lifted().len() == 4
     );
-    assert!(lifted.start_lifted[0].iter().zip([0.5, -1.0, 1.0]).all(|(found, known)| (found - known).abs() < 1e-12));
+    assert!(lifted.start.lifted()[0].iter().zip([0.5, -1.0, 1.0]).all(|(found, known)| (found - known).abs() < 1e-12));
 }
 
 #[test]

@@ -4,6 +4,7 @@ use super::viewer::{CURVE, TestViewer};
 use super::window::TestWindow;
 use crate::scene::document::gallery;
 use crate::scene::document::timeline::Property;
+use crate::scene::evaluate::Body;
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::{Leave, Origin};
 use crate::viewer::input::Command;
@@ -46,7 +47,7 @@ fn merely_showing_the_panels_edits_no_built_in_scene() {
 #[test]
 fn the_gallery_the_diagram_and_the_presets_choose_a_subset() {
     let mut window = TestWindow::new(TestViewer::built_in("loop-hexagon"));
-    let off = |window: &TestWindow| window.viewer().scene().objects[0].off.clone();
+    let off = |window: &TestWindow| window.viewer().scene().objects[0].patterns.off.clone();
     window.click("loop-triangle");
     window.click("Map 2");
     assert!(off(&window) == [2] && window.shows("3 of 4 maps on") && window.shows("dimension 1.585"));
@@ -68,11 +69,11 @@ fn words_levels_and_the_browser_are_behind_one_button() {
     window.click("More");
     window.until(|window| window.shows("All 7 subsets"));
     window.click("Subset 2");
-    assert_eq!(object(&window).off, [4]);
+    assert_eq!(object(&window).patterns.off, [4]);
     window.click("all");
     window.click("By word");
     window.click("Word 3-1");
-    assert!(object(&window).never == [[3, 1]] && window.shows("dimension 1.900"));
+    assert!(object(&window).patterns.never == [[3, 1]] && window.shows("dimension 1.900"));
     window.type_into("Words that no address contains, coarsest map first, such as 3-1,2-2-4", "1,2,3,4-4-4");
     assert!(window.shows("The pattern leaves nothing"));
     window.click("all");
@@ -80,8 +81,8 @@ fn words_levels_and_the_browser_are_behind_one_button() {
     window.click("Add a level");
     window.click("Map 4 at level 2");
     assert!(
-        object(&window).off_by_level == [vec![], vec![4]]
-            && object(&window).never.is_empty()
+        object(&window).patterns.off_by_level == [vec![], vec![4]]
+            && object(&window).patterns.never.is_empty()
             && window.shows("dimension 1.792")
     );
 }
@@ -99,12 +100,12 @@ fn a_stroke_of_the_brush_is_one_step_and_a_click_with_ctrl_switches_a_map_of_its
     window.click("New region");
     window.drag(window.place(0.5, 0.5), window.place(1.6, 0.5));
     assert_eq!(
-        (&object(&window).regions[0].faces[..], &object(&window).regions[0].off[..]),
+        (&object(&window).patterns.regions[0].faces[..], &object(&window).patterns.regions[0].off[..]),
         (&[0, 1][..], &[4, 7, 10, 13][..])
     );
     window.0.state_mut().post(Command::Undo);
     window.settle();
-    assert!(object(&window).regions[0].faces.is_empty());
+    assert!(object(&window).patterns.regions[0].faces.is_empty());
     window.drag(window.place(2.4, 0.5), window.place(2.6, 0.5));
     window.click("The rest");
 
@@ -121,7 +122,10 @@ fn a_stroke_of_the_brush_is_one_step_and_a_click_with_ctrl_switches_a_map_of_its
     };
     click_with_ctrl(&mut window, 2.37, 0.37);
     click_with_ctrl(&mut window, 0.9, 0.1);
-    assert_eq!((object(&window).off, &object(&window).regions[0].off[..]), (vec![6], &[7, 10, 13][..]));
+    assert_eq!(
+        (object(&window).patterns.off, &object(&window).patterns.regions[0].off[..]),
+        (vec![6], &[7, 10, 13][..])
+    );
 }
 
 #[test]
@@ -234,7 +238,10 @@ fn the_view_shows_the_solid_for_a_printer_before_it_is_written() {
     let path = window.viewer().path("trefoil.3mf");
     let triangles = |window: &TestWindow| {
         let snapshot = window.viewer().get::<SolidPreview>().snapshot();
-        snapshot.and_then(|snapshot| Some(snapshot.figures().next()?.triangles()?.corners.len()))
+        snapshot.and_then(|snapshot| match &snapshot.figures().next()?.body {
+            Body::Triangles(triangles) => Some(triangles.corners.len()),
+            _ => None,
+        })
     };
     window.click("Export…");
     window.click("For a printer");
@@ -301,7 +308,7 @@ fn each_step_of_the_tour_is_done_by_doing_what_it_says() {
         window.click(if number < 7 { "Next" } else { "Finish" });
     }
     let object = &window.viewer().scene().objects[0];
-    assert!(!window.shows("of 7") && object.off == [4] && object.depth.is_none() && video.exists());
+    assert!(!window.shows("of 7") && object.patterns.off == [4] && object.depth.is_none() && video.exists());
 }
 
 #[test]
@@ -320,7 +327,10 @@ fn the_tour_asks_before_it_replaces_work_and_edits_no_other_scene() {
     window.settle();
     window.click("Don't save");
     (0..4).for_each(|_| window.click("Skip"));
-    assert!(window.shows("5 of 7") && window.viewer().scene().objects[0].off == [4], "a skipped step is made up for");
+    assert!(
+        window.shows("5 of 7") && window.viewer().scene().objects[0].patterns.off == [4],
+        "a skipped step is made up for"
+    );
     window.0.state_mut().post(Leave::For(Origin::BuiltIn("fern")));
     window.settle();
     assert!(!window.shows("of 7") && !window.viewer().document().is_unsaved());

@@ -40,7 +40,7 @@ fn to_the_limit(_: &Object) -> Vec<ObjectEdit> {
 }
 
 fn with_a_map_off(object: &Object) -> Vec<ObjectEdit> {
-    if object.off.is_empty() { vec![ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(4))] } else { Vec::new() }
+    if object.patterns.off.is_empty() { vec![ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(4))] } else { Vec::new() }
 }
 
 pub const STEPS: [TourStep; 7] = [
@@ -66,7 +66,7 @@ pub const STEPS: [TourStep; 7] = [
                The more often the maps are applied, the closer the copies come to the same surface.",
         control: Control::Depth,
         prepare: |_| vec![ObjectEdit::Depth(Some(1.0))],
-        is_done: |_, now| now.object.start != Start::Tile && now.object.depth.is_some_and(|depth| depth >= 3.0),
+        is_done: |_, now| now.object.start.shape != Start::Tile && now.object.depth.is_some_and(|depth| depth >= 3.0),
     },
     TourStep {
         title: "Drop a map",
@@ -74,7 +74,7 @@ pub const STEPS: [TourStep; 7] = [
                That piece goes from every smaller copy too, which leaves a fractal lying exactly on the surface.",
         control: Control::Diagram,
         prepare: to_the_limit,
-        is_done: |before, now| before.object.off != now.object.off,
+        is_done: |before, now| before.object.patterns.off != now.object.patterns.off,
     },
     TourStep {
         title: "The fractal follows the net",

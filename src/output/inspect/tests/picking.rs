@@ -19,7 +19,7 @@ use std::sync::Arc;
 #[test]
 fn a_click_on_the_sphere_finds_its_normal_and_curvature() {
     let mut scene = built_in("sphere");
-    scene.objects[0].off.clear();
+    scene.objects[0].patterns.off.clear();
     scene.camera = Evaluator::default().framed(&scene).unwrap();
     let (snapshot, view) = (snapshot(&scene), scene.camera.view([800, 600]));
     for pixel in [[400.0, 300.0], [530.0, 210.0]].map(nalgebra::Vector2::from) {

@@ -3,6 +3,7 @@
 use super::*;
 use crate::scene::document::input::Input;
 use crate::scene::objects::Start;
+use crate::scene::objects::StartVertices;
 use std::f64::consts::TAU;
 use std::fmt::Write;
 
@@ -55,7 +56,10 @@ fn a_copy_bounds_those_below_it_only_if_the_maps_take_it_into_itself() {
         snapshot.attractors().next().unwrap().start.as_ref().unwrap().is_nested
     };
     assert!(is_nested("menger", |_| {}));
-    assert!(!is_nested("menger", |object| object.start_points.iter_mut().for_each(|point| *point *= 0.99)));
-    assert!(!is_nested("sierpinski", |object| object.start = Start::Box));
-    assert!(!is_nested("bicubic", |object| object.start = Start::Box));
+    assert!(!is_nested("menger", |object| {
+        object.start.vertices =
+            StartVertices::InSpace(object.start.points().iter().map(|point| point * 0.99).collect());
+    }));
+    assert!(!is_nested("sierpinski", |object| object.start.shape = Start::Box));
+    assert!(!is_nested("bicubic", |object| object.start.shape = Start::Box));
 }

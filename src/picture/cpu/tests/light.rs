@@ -51,7 +51,7 @@ fn shadow_from_above(mut scene: Scene, pitch: f64) -> Vec<([f64; 2], f64)> {
 }
 
 fn whole_sphere() -> Scene {
-    scene("sphere", |scene| scene.objects[0].off.clear())
+    scene("sphere", |scene| scene.objects[0].patterns.off.clear())
 }
 
 #[test]
@@ -179,7 +179,7 @@ fn the_three_faces_of_a_metal_cube_read_apart() {
 fn glass_on_a_gentle_patch_has_no_large_highlight() {
     let glass = scene("loop-gasket", |scene| {
         scene.look = NamedLook::Night.over(&scene.look);
-        scene.objects[0].off = (1..=6).collect();
+        scene.objects[0].patterns.off = (1..=6).collect();
     });
     let (levels, pixels) = (brightness(&picture(&glass)), f64::from(SIZE[0] * SIZE[1]));
     let bright = levels.iter().filter(|&&level| level > 0.15).count() as f64 / pixels;

@@ -79,8 +79,11 @@ fn a_dissolve_goes_from_the_whole_to_the_subset_or_the_first_preset() {
     {
         let video = animated(name, Animation::Dissolve, |_| {});
         let [first, last] = [0.0, 8.0].map(|time| video.at(time).unwrap().objects.remove(0));
-        assert!(first.off.is_empty() && first.fading.is_empty() && last.fading.is_empty(), "{name}");
-        assert_eq!((last.power, last.off), (power, off), "{name}");
+        assert!(
+            first.patterns.off.is_empty() && first.patterns.fading.is_empty() && last.patterns.fading.is_empty(),
+            "{name}"
+        );
+        assert_eq!((last.patterns.power, last.patterns.off), (power, off), "{name}");
     }
 }
 
@@ -108,7 +111,7 @@ fn converging_stays_in_the_frame_and_ends_as_strong_as_the_attractor() {
 fn the_ghost_hides_no_part_of_a_fading_tile() {
     let with_ghost = |ghost: bool| {
         scene("bicubic-carpet", |scene| {
-            scene.objects[0].set_presence(5, 0.6);
+            scene.objects[0].patterns.set_presence(5, 0.6);
             scene.camera.pitch = Some(75.0);
             scene.look.occlusion = 0.0;
             scene.look.ghost = ghost;

@@ -50,15 +50,14 @@ impl StartSet {
 
     /// `bounds` gives the attractor's bounds. Returns `None` for the tile itself, which needs no start set.
     pub fn new(object: &Object, shape: &Shape, bounds: impl FnOnce() -> Bounds) -> Result<Option<Self>> {
-        match object.start {
+        match object.start.shape {
             Start::Tile => return Ok(None),
             Start::Net => return Ok(Some(Self::net(shape))),
             _ => {}
         }
         let (unit, elements) = unit_set(object)?;
-        let is_closed = matches!(object.start, Start::Box | Start::Tetrahedron);
-        let (given, lifted) = (&object.start_points, &object.start_lifted);
-        ensure!(given.is_empty() || lifted.is_empty(), ["start_lifted"], "give either start_points or start_lifted");
+        let is_closed = matches!(object.start.shape, Start::Box | Start::Tetrahedron);
+        let (given, lifted) = (object.start.points(), object.start.lifted());
         for (key, count) in [("start_points", given.len()), ("start_lifted", lifted.len())] {
             ensure!(count == 0 || count == unit.len(), [key], "this start set needs {} {key}, not {count}", unit.len());
         }
@@ -79,7 +78,7 @@ impl StartSet {
         if !lifted.is_empty() {
             return Ok(Some(in_space(Lifted::from_lifted_space(shape, lifted)?)));
         }
-        let points = if given.is_empty() { default_points(object, bounds())? } else { given.clone() };
+        let points = if given.is_empty() { default_points(object, bounds())? } else { given.to_vec() };
         let set = in_space(Lifted::from_space(shape, &points));
         Ok(Some(Self { is_nested: set.holds_its_images(shape, &points), ..set }))
     }

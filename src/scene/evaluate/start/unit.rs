@@ -15,14 +15,14 @@ const TETRAHEDRON: [[u32; 3]; 4] = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [2, 0, 3]];
 pub fn unit_set(object: &Object) -> Result<(Vec<Point>, Polygons)> {
     let points = |list: &[[f64; 3]]| list.iter().map(|&point| Point::from(point)).collect();
     let cube = (0..8).map(|i| Point::from_fn(|axis, _| f64::from(i >> axis & 1)));
-    Ok(match (object.start, &object.start_mesh) {
+    Ok(match (object.start.shape, object.start.mesh_file()) {
         (Start::Point, _) => (points(&[[0.4, 0.35, 0.5]]), Polygons::default()),
         (Start::Segment, _) => (points(&[[0.1, 0.2, 0.5], [0.9, 0.5, 0.5]]), [[0, 1]].into_iter().collect()),
         (Start::Triangle, _) => {
             (points(&[[0.1, 0.1, 0.5], [0.8, 0.15, 0.5], [0.3, 0.7, 0.5]]), [[0, 1, 2]].into_iter().collect())
         }
         (Start::Polygon, _) => {
-            let vertices: Vec<Point> = match (&object.start_points[..], object.start_lifted.len()) {
+            let vertices: Vec<Point> = match (object.start.points(), object.start.lifted().len()) {
                 ([], 0) => points(&ZIGZAG),
                 ([], lifted) => vec![Point::zeros(); lifted],
                 (given, _) => normalised(given),
@@ -63,6 +63,6 @@ fn normalised(points: &[Point]) -> Vec<Point> {
 
 /// Returns where the vertices lie unless they are given. `bounds` are the attractor's.
 pub fn default_points(object: &Object, bounds: Bounds) -> Result<Vec<Point>> {
-    let size = if object.start == Start::Mesh { Point::repeat(bounds.size().max() * 0.7) } else { bounds.size() };
+    let size = if object.start.shape == Start::Mesh { Point::repeat(bounds.size().max() * 0.7) } else { bounds.size() };
     Ok(unit_set(object)?.0.iter().map(|p| bounds.centre() + p.add_scalar(-0.5).component_mul(&size)).collect())
 }

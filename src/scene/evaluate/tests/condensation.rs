@@ -5,6 +5,7 @@ use super::*;
 use crate::attractor::ifs::Letter;
 use crate::scene::document::tests::load;
 use crate::scene::objects::Object;
+use crate::scene::objects::{StartChoice, StartVertices};
 
 const GASKET: &str =
     "affine.maps = [{ scale = 0.5 }, { scale = 0.5, shift = [1, 0] }, { scale = 0.5, shift = [0, 1] }]";
@@ -83,8 +84,13 @@ fn the_lifted_point_of_figure_4_is_its_point_in_the_plane_for_both_curves() {
     let in_the_plane = built_in("bezier-union");
     let mut lifted = in_the_plane.clone();
     let object = &mut lifted.objects[0];
-    *object =
-        Object { start_points: Vec::new(), start_lifted: vec![vec![2.0, 1.5, 1.0, 2.0, 1.5, 1.0]], ..object.clone() };
+    *object = Object {
+        start: StartChoice {
+            vertices: StartVertices::Lifted(vec![vec![2.0, 1.5, 1.0, 2.0, 1.5, 1.0]]),
+            ..object.start.clone()
+        },
+        ..object.clone()
+    };
     let [one, other] = [in_the_plane, lifted].map(|scene| copies_at(first(&snapshot(&scene)), &[1, 2, 2]));
     assert!(one.len() == 2 && one.iter().zip(&other).all(|(a, b)| (a - b).norm() < 1e-12));
 }

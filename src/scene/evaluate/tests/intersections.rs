@@ -18,7 +18,14 @@ fn typed(table: &str) -> Object {
 }
 
 fn named(name: &str, off: &[usize]) -> Object {
-    Object { off: off.to_vec(), ..built_in(name).objects.remove(0) }
+    let mut object = built_in(name).objects.remove(0);
+    object.patterns.off = off.to_vec();
+    object
+}
+
+fn forbidding(word: [usize; 2], mut object: Object) -> Object {
+    object.patterns.never = vec![word.into()];
+    object
 }
 
 fn moved(mut object: Object, to: impl Fn(Point) -> Point) -> Object {
@@ -184,7 +191,7 @@ fn the_estimates_for_random_lines_across_the_carpet_are_close_and_honest() {
 
 #[test]
 fn two_subsets_of_one_shape_have_exact_common_addresses_and_points() {
-    let never = |name: &str, word: [usize; 2]| Object { never: vec![word.into()], ..named(name, &[]) };
+    let never = |name: &str, word: [usize; 2]| forbidding(word, named(name, &[]));
     let (patch, hexagon) = (|off| named("bicubic", off), |off| named("loop-gasket", off));
     let cases = [
         (patch(&[4]), never("bicubic", [3, 1]), Some(1.388484), 1.388484),
@@ -225,7 +232,7 @@ fn subsets_of_a_mesh_or_of_a_classic_system_meet_across_their_tiles() {
     assert_points(&common(gasket(&[3]), gasket(&[2])), &[[0.0; 3]], 1e-12);
     assert!(common(gasket(&[3]), gasket(&[1, 2])).emptiness().is_some());
     // Addresses that begin 1-2 or 2-1 and then stay there reach the middle of the side from both ends.
-    let [left, right] = [[2, 1], [1, 2]].map(|word| Object { never: vec![word.into()], ..gasket(&[3]) });
+    let [left, right] = [[2, 1], [1, 2]].map(|word| forbidding(word, gasket(&[3])));
     assert_points(&common(left, right), &[[0.0; 3], [0.5, 0.0, 0.0], [1.0, 0.0, 0.0]], 1e-9);
 }
 

@@ -124,7 +124,7 @@ fn a_generator_with_flips_is_its_recursive_substitution() {
 #[test]
 fn takagis_curve_shows_in_a_curve_of_any_degree() {
     let curve = |keys: &str, y: f64| typed(&format!("complex = {{ {keys}, t = [0.5, {y}], takagi = true }}"));
-    let distance = |keys: &str, y| curve(keys, y).figures().next().unwrap().overlay.as_ref().unwrap().distance;
+    let distance = |keys: &str, y| curve(keys, y).figures().next().unwrap().overlay().unwrap().distance;
     let arch = "points = [[0, 0], [1, 1], [2, 0]]";
     for keys in
         ["points = [[1, 2], [-1, 3]]", arch, "spline_degree = 3, points = [[0, 0], [1, 1], [2, 0], [3, 2], [4, 0]]"]

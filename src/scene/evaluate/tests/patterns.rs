@@ -20,7 +20,7 @@ fn edited(name: &str, edit: impl FnOnce(&mut Object)) -> Scene {
 
 fn with_rules(name: &str, power: u32, rules: &Rules) -> Snapshot {
     snapshot(&edited(name, |object| {
-        object.power = power;
+        object.patterns.power = power;
         rules.give_to(object);
     }))
 }
@@ -161,11 +161,15 @@ fn some_patterns_have_dimensions_in_closed_form() {
     let near = |scene: Scene, expected: f64, tolerance: f64| {
         assert!((dimension_of(&scene) - expected).abs() < tolerance, "{} for {expected}", dimension_of(&scene));
     };
-    near(edited("torus", |object| object.never = vec![vec![3, 1]]), (2.0 + 3f64.sqrt()).log2(), 1e-11);
-    near(edited("loop-triangle", |object| object.off_by_level = vec![vec![4], vec![]]), 12f64.log(4.0), 1e-11);
-    near(edited("loop-triangle", |object| object.off_by_level = vec![vec![4], vec![1, 2, 3]]), 3f64.log(4.0), 1e-11);
+    near(edited("torus", |object| object.patterns.never = vec![vec![3, 1]]), (2.0 + 3f64.sqrt()).log2(), 1e-11);
+    near(edited("loop-triangle", |object| object.patterns.off_by_level = vec![vec![4], vec![]]), 12f64.log(4.0), 1e-11);
+    near(
+        edited("loop-triangle", |object| object.patterns.off_by_level = vec![vec![4], vec![1, 2, 3]]),
+        3f64.log(4.0),
+        1e-11,
+    );
     let late = [vec![Vec::new(); 99], vec![vec![1, 2]]].concat();
-    near(edited("loop-triangle", |object| object.off_by_level = late), 1.99, 1e-11);
+    near(edited("loop-triangle", |object| object.patterns.off_by_level = late), 1.99, 1e-11);
     near(built_in("loop-gasket"), 1.855, 1e-3);
 
     let grid = |keys: &str| {
@@ -194,7 +198,7 @@ fn a_higher_power_spells_the_same_tiles() {
         let rules = Rules::random(letters, &mut random);
         let mut scene = edited(name, |object| rules.give_to(object));
         let before = addresses(first(&snapshot(&scene)), steps);
-        scene.objects[0].set_power(power, letters).unwrap();
+        scene.objects[0].patterns.set_power(power, letters).unwrap();
         assert_eq!(addresses(first(&snapshot(&scene)), steps), before, "{rules:?}");
     }
 }
@@ -236,7 +240,7 @@ fn the_chaos_game_fills_a_restricted_set_and_never_leaves_it() {
 
 #[test]
 fn a_map_that_cannot_repeat_does_not_bound_the_radius_from_below() {
-    let snapshot = snapshot(&edited("quadratic", |object| object.never = vec![vec![2, 2]]));
+    let snapshot = snapshot(&edited("quadratic", |object| object.patterns.never = vec![vec![2, 2]]));
     let bounds = spectral_bounds(&first(&snapshot).subset, Effort::Thorough);
     let alternating = (0.35f64 * 0.65).sqrt();
     assert!((bounds.lower - alternating).abs() < 1e-6 && bounds.upper < 0.55, "{bounds:?}");
@@ -249,10 +253,10 @@ fn region(faces: &[u32], off: &[usize]) -> Region {
 #[test]
 fn each_face_has_the_maps_of_its_last_region_and_the_dimension_is_the_greatest() {
     let mut scene = edited("icosahedron", |object| {
-        object.off = vec![1, 2];
-        object.never = vec![vec![3, 3]];
-        object.regions = vec![region(&[0, 1, 2], &[1, 2, 3, 4]), region(&[2, 7], &[4]), region(&[], &[])];
-        object.regions[1].never = Some(Vec::new());
+        object.patterns.off = vec![1, 2];
+        object.patterns.never = vec![vec![3, 3]];
+        object.patterns.regions = vec![region(&[0, 1, 2], &[1, 2, 3, 4]), region(&[2, 7], &[4]), region(&[], &[])];
+        object.patterns.regions[1].never = Some(Vec::new());
     });
     let counts: Vec<(u32, usize)> =
         addresses(first(&snapshot(&scene)), 4).iter().map(|(face, own)| (*face, own.len())).collect();
@@ -262,7 +266,7 @@ fn each_face_has_the_maps_of_its_last_region_and_the_dimension_is_the_greatest()
 
     let mut evaluator = Evaluator::default();
     let before = evaluator.snapshot(&scene, 0.0).unwrap();
-    scene.objects[0].regions[2] = region(&[9], &[]);
+    scene.objects[0].patterns.regions[2] = region(&[9], &[]);
     let after = evaluator.snapshot(&scene, 0.0).unwrap();
     assert!(std::sync::Arc::ptr_eq(&first(&before).subset, &first(&after).subset), "brushing keeps the tables");
     assert!((dimension_of(&scene) - ((3.0 + 21f64.sqrt()) / 2.0).log2()).abs() < 1e-11, "it has the object's words");
@@ -287,8 +291,8 @@ fn a_region_names_faces_of_the_input_however_they_are_split() {
 #[test]
 fn a_sweep_spreads_from_its_face_and_ends_in_the_pattern() {
     let mut scene = edited("torus", |object| {
-        object.never = vec![vec![3, 1]];
-        object.sweep_from = Some(5);
+        object.patterns.never = vec![vec![3, 1]];
+        object.patterns.sweep_from = Some(5);
     });
     let pattern = addresses(first(&snapshot(&scene)), 3);
     Animation::Sweep.apply(&mut scene, &mut Evaluator::default()).unwrap();
@@ -313,20 +317,24 @@ fn a_wrong_or_too_large_pattern_is_refused_with_its_place() {
         |name: &str, edit: Change| Evaluator::default().snapshot(&edited(name, edit), 0.0).err().unwrap().to_string();
     let long_words = |object: &mut Object| {
         let mut random = fastrand::Rng::with_seed(1);
-        object.never = (0..2000).map(|_| (0..100).map(|_| random.usize(1..=4)).collect()).collect();
+        object.patterns.never = (0..2000).map(|_| (0..100).map(|_| random.usize(1..=4)).collect()).collect();
     };
     let cases: [(&str, Change, &str); 8] = [
-        ("torus", |object| object.never = vec![vec![3, 5]], "the forbidden word 3-5: there is no map 5"),
-        ("torus", |object| object.never = vec![vec![]], "needs at least one map"),
-        ("torus", |object| object.off_by_level = vec![vec![], vec![0]], "level 2 of off_by_level: there is no map 0"),
+        ("torus", |object| object.patterns.never = vec![vec![3, 5]], "the forbidden word 3-5: there is no map 5"),
+        ("torus", |object| object.patterns.never = vec![vec![]], "needs at least one map"),
         (
             "torus",
-            |object| object.regions = vec![region(&[32], &[])],
+            |object| object.patterns.off_by_level = vec![vec![], vec![0]],
+            "level 2 of off_by_level: there is no map 0",
+        ),
+        (
+            "torus",
+            |object| object.patterns.regions = vec![region(&[32], &[])],
             "region 1: there is no face 32: the faces are 0 to 31",
         ),
-        ("torus", |object| object.regions = vec![region(&[1], &[9])], "region 1: there is no map 9"),
-        ("torus", |object| object.sweep_from = Some(40), "sweep_from: there is no face 40"),
-        ("koch", |object| object.regions = vec![region(&[0], &[])], "only a mesh or a set of patches"),
+        ("torus", |object| object.patterns.regions = vec![region(&[1], &[9])], "region 1: there is no map 9"),
+        ("torus", |object| object.patterns.sweep_from = Some(40), "sweep_from: there is no face 40"),
+        ("koch", |object| object.patterns.regions = vec![region(&[0], &[])], "only a mesh or a set of patches"),
         ("torus", long_words, "past the limit of 250000"),
     ];
     for (name, edit, words) in cases {

@@ -34,9 +34,9 @@ impl Rules {
     }
 
     pub fn give_to(&self, object: &mut Object) {
-        object.off.clone_from(&self.off);
-        object.never.clone_from(&self.never);
-        object.off_by_level.clone_from(&self.levels);
+        object.patterns.off.clone_from(&self.off);
+        object.patterns.never.clone_from(&self.never);
+        object.patterns.off_by_level.clone_from(&self.levels);
     }
 
     pub fn obeyed_by(&self, word: &[usize]) -> bool {

@@ -6,8 +6,11 @@ use crate::base::error::{Result, bail, ensure};
 use crate::base::space::Point;
 use crate::model::io::read::fractint::{self, NamedSystem};
 use crate::scene::objects::affine_maps;
+use crate::scene::objects::data_file::FromDataFile;
 use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::{EntryReport, ObjectType, Representation, Structure, TypeFacts};
+use crate::scene::objects::facts::{EntryReport, TypeFacts};
+use crate::scene::objects::object_type::ObjectType;
+use crate::scene::objects::structure::{Representation, Structure};
 use crate::scene::objects::unused::{UnusedKey, unused};
 use crate::scene::objects::values::{Loaded, is_default, points};
 use nalgebra::Matrix3;
@@ -114,13 +117,13 @@ impl ObjectType for Affine {
             ..TypeFacts::default()
         }
     }
+}
 
-    fn extensions() -> &'static [&'static str] {
-        &["ifs"]
-    }
+impl FromDataFile for Affine {
+    const EXTENSIONS: &[&str] = &["ifs"];
 
-    fn of_file(file: PathBuf) -> Option<Self> {
-        Some(Self { file: Some(file), ..Self::default() })
+    fn of_file(file: PathBuf) -> Self {
+        Self { file: Some(file), ..Self::default() }
     }
 
     fn file(&self) -> Option<&PathBuf> {

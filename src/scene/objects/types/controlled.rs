@@ -6,7 +6,8 @@ use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
 use crate::scene::objects::affine_maps;
 use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::{ObjectType, Structure};
+use crate::scene::objects::object_type::ObjectType;
+use crate::scene::objects::structure::Structure;
 use crate::scene::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
 

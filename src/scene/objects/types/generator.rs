@@ -5,7 +5,8 @@ use crate::attractor::schemes::generator::{self, Replica};
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
 use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::object_type::{ObjectType, Representation, Structure, chain};
+use crate::scene::objects::object_type::ObjectType;
+use crate::scene::objects::structure::{Representation, Structure, chain};
 use crate::scene::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
 

@@ -8,11 +8,14 @@ use crate::attractor::ifs::Shape;
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
 use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::object_type::{ObjectType, Representation, Structure, TypeFacts, chain};
+use crate::scene::objects::facts::TypeFacts;
+use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::{Parameter, Slider};
 use crate::scene::objects::path::Path;
+use crate::scene::objects::structure::{Representation, Structure, chain};
 use crate::scene::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
+use std::sync::Arc;
 
 const MOST_FRAMES: usize = 200;
 const MULTIPLICITY: Slider = Slider { range: 1.0..=10.0, help: "How many copies are hoisted in each generation" };
@@ -161,7 +164,7 @@ impl ObjectType for Hoist {
         };
         Ok(Structure {
             warnings: loosely.into_iter().chain(unmarked).collect(),
-            ..Structure::new(Representation::Path(Box::new(path)), chain(0..self.points.len()))
+            ..Structure::new(Representation::Path(Arc::new(path)), chain(0..self.points.len()))
         })
     }
 

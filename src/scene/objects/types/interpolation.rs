@@ -4,8 +4,9 @@ use crate::attractor::schemes::affine::{self, interpolation_maps};
 use crate::base::error::Result;
 use crate::base::space::Point;
 use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::object_type::{ObjectType, Representation, Structure, chain};
+use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::{Parameter, Slider};
+use crate::scene::objects::structure::{Representation, Structure, chain};
 use crate::scene::objects::values::points;
 use serde::{Deserialize, Serialize};
 

@@ -6,7 +6,8 @@
 use crate::base::error::Result;
 use crate::base::space::Point;
 use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::{ObjectType, Representation, Structure};
+use crate::scene::objects::object_type::ObjectType;
+use crate::scene::objects::structure::{Representation, Structure};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -27,7 +28,7 @@ impl ObjectType for Intersection {
     }
 
     fn structure(&self) -> Result<Structure> {
-        Ok(Structure::new(Representation::Intersection, []))
+        Ok(Structure::new(Representation::Derived, []))
     }
 }
 

@@ -5,7 +5,8 @@ use crate::attractor::schemes::matrices::from_matrices;
 use crate::base::error::Result;
 use crate::base::space::Point;
 use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::{ObjectType, Structure};
+use crate::scene::objects::object_type::ObjectType;
+use crate::scene::objects::structure::Structure;
 use crate::scene::objects::values::{divided, points};
 use serde::{Deserialize, Serialize};
 

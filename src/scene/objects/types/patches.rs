@@ -4,10 +4,12 @@ use crate::attractor::schemes::tensor::{BezierPatch, bezier_patches, grid_wires}
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
 use crate::model::io::read::{self, PATCH_EXTENSIONS, PatchFile};
+use crate::scene::objects::data_file::FromDataFile;
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::moves::{Moved, moves, with_moves};
-use crate::scene::objects::object_type::{ObjectType, Representation, Structure};
+use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::Parameter;
+use crate::scene::objects::structure::{Representation, Structure};
 use crate::scene::objects::values::{Loaded, is_default, points};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -88,13 +90,13 @@ impl ObjectType for Patches {
     fn parameters(&mut self) -> Vec<Parameter<'_>> {
         Parameter::weights(&mut self.weights)
     }
+}
 
-    fn extensions() -> &'static [&'static str] {
-        &PATCH_EXTENSIONS
-    }
+impl FromDataFile for Patches {
+    const EXTENSIONS: &[&str] = &PATCH_EXTENSIONS;
 
-    fn of_file(file: PathBuf) -> Option<Self> {
-        Some(Self { file: Some(file), ..Self::default() })
+    fn of_file(file: PathBuf) -> Self {
+        Self { file: Some(file), ..Self::default() }
     }
 
     fn file(&self) -> Option<&PathBuf> {

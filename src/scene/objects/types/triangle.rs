@@ -5,8 +5,9 @@ use crate::base::error::{Result, bail, ensure};
 use crate::base::limits;
 use crate::base::space::Point;
 use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::{ObjectType, Structure};
+use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::Parameter;
+use crate::scene::objects::structure::Structure;
 use crate::scene::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
 

@@ -38,7 +38,7 @@ pub fn show(InMut(ui): InMut<Ui>, mut analysis: Local<Analysis>, mut editor: Edi
     let Some(figure) = editor.figure() else { return };
     section(ui, TITLE, false, "Matrices, eigenvalues and convergence", |ui| {
         analysis.follow(&figure, &mut notices, &editor.waker);
-        if let Some(mesh) = &figure.structure.plan.mesh {
+        if let Some(mesh) = &figure.structure.mesh {
             analysis.vertex.show(ui, &mut editor, mesh, &mut notices);
         }
         match &analysis.report {

@@ -61,7 +61,7 @@ impl Browser {
             ui.weak("Working them out…");
             return;
         };
-        let chosen = cards.iter().position(|card| object.has_exactly(editor.selection.scope, &card.maps));
+        let chosen = cards.iter().position(|card| object.patterns.has_exactly(editor.selection.scope, &card.maps));
         let height = ROWS_SHOWN * (SIDE + CAPTION_HEIGHT + 3.0);
         egui::ScrollArea::vertical().min_scrolled_height(height).max_height(height).auto_shrink([false, true]).show(
             ui,
@@ -130,9 +130,9 @@ fn page(
     seed: u64,
     cancel: &Cancel,
 ) -> Result<Page<ColorImage>> {
-    let Some(attractor) = &figure.attractor else { return Ok(Page { cards: Vec::new(), is_complete: true }) };
+    let Some(attractor) = figure.attractor() else { return Ok(Page { cards: Vec::new(), is_complete: true }) };
     let Collection { catalogue, is_complete } =
-        catalogue::collect(&attractor.shape, figure.object.power, seed, cancel)?;
+        catalogue::collect(&attractor.shape, figure.object.patterns.power, seed, cancel)?;
     let thumbnails = Thumbnails::new(attractor, palette_colours, rotation);
     let card = |ListedSubset { subset, dimension, is_symmetric }| {
         cancel.check()?;

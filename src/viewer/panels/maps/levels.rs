@@ -13,7 +13,7 @@ const ROOM: egui::Vec2 = vec2(88.0, 76.0);
 const PER_ROW: usize = 3;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, maps: MapSwitches) {
-    let levels = maps.object.levels_in(maps.scope);
+    let levels = maps.object.patterns.levels_in(maps.scope);
     ui.weak(if levels.is_empty() {
         "Each level can drop maps of its own."
     } else {
@@ -35,7 +35,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, maps: MapSw
 }
 
 fn level(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, maps: MapSwitches, index: usize) {
-    let mut levels = maps.object.levels_in(maps.scope).to_vec();
+    let mut levels = maps.object.patterns.levels_in(maps.scope).to_vec();
     let heading = |ui: &mut Ui| {
         ui.label(format!("Level {}", index + 1));
         named(ui.small_button("×"), &format!("Remove level {}", index + 1)).on_hover_text("Remove this level").clicked()

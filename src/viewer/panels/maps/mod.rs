@@ -75,12 +75,12 @@ impl MapsPanel {
             ui.strong(format!("The maps of region {}", index + 1));
         }
         // The attractor may lag a change of power, and its numbers would then be the wrong ones.
-        let is_current = maps.power() == object.power;
+        let is_current = maps.power() == object.patterns.power;
         let size = vec2(ui.available_width() - 6.0, DIAGRAM_HEIGHT);
         tour::mark(ui, Control::Diagram, egui::Rect::from_min_size(ui.cursor().min, size));
         let pointed = diagram::show(ui, attractor, &switches, size);
         if is_current && let Some((pointed, id)) = pointed.zip(editor.selection.object) {
-            if object.presence(switches.scope, pointed.map + 1) > 0.0 {
+            if object.patterns.presence(switches.scope, pointed.map + 1) > 0.0 {
                 *editor.highlighted = Highlighted::Map { object: id, index: pointed.map };
             }
             if pointed.clicked {
@@ -97,10 +97,10 @@ impl MapsPanel {
         row(ui, "Power", |ui| {
             let highest = (limits::MAPS.most as usize).ilog(maps.letters().max(2));
             let help = "Make the words of this length the maps, for finer patterns";
-            if let Some(power) = count(ui, object.power, 1..=highest, help) {
+            if let Some(power) = count(ui, object.patterns.power, 1..=highest, help) {
                 editor.edit_maps(MapEdit::Power { power, letters: maps.letters() });
             }
-            let on = maps.count().saturating_sub(object.off_in(switches.scope).len());
+            let on = maps.count().saturating_sub(object.patterns.off_in(switches.scope).len());
             ui.weak(format!("{on} of {} maps on", maps.count()));
             self.more_button(ui, editor);
         });
@@ -146,9 +146,9 @@ impl MapsPanel {
 /// Counts in words the parts of the pattern that the diagram does not show, if there are any.
 fn summary(object: &Object) -> Option<String> {
     let parts = [
-        (object.never.len(), "forbidden word", "forbidden words"),
-        (object.off_by_level.len(), "level", "levels"),
-        (object.regions.len(), "region", "regions"),
+        (object.patterns.never.len(), "forbidden word", "forbidden words"),
+        (object.patterns.off_by_level.len(), "level", "levels"),
+        (object.patterns.regions.len(), "region", "regions"),
     ];
     let parts: Vec<String> =
         parts.into_iter().filter(|part| part.0 > 0).map(|(count, one, many)| counted(count, one, many)).collect();

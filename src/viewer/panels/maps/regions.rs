@@ -18,21 +18,23 @@ use std::ops::RangeInclusive;
 const BRUSH_RADII: RangeInclusive<f64> = 6.0..=150.0;
 
 pub fn show(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attractor, brush_radius: &mut f32) {
-    if object.regions.is_empty() {
+    if object.patterns.regions.is_empty() {
         ui.weak("The faces of a region have maps of their own.");
     } else {
-        object.scopes().for_each(|scope| entry(ui, editor, object, scope));
+        object.patterns.scopes().for_each(|scope| entry(ui, editor, object, scope));
     }
     if button(ui, "New region", "Add a region, and brush its faces on the surface") {
         editor.edit_maps(MapEdit::AddRegion(unused_preset(object, attractor)));
-        editor.selection.scope = Scope::Region(object.regions.len());
+        editor.selection.scope = Scope::Region(object.patterns.regions.len());
     }
     if editor.selection.scope != Scope::Rest
         && let Some(radius) = slider(ui, "Brush", f64::from(*brush_radius), BRUSH_RADII, "The radius of the brush")
     {
         *brush_radius = radius.round() as f32;
     }
-    if let Some(sweep) = slider(ui, "Sweep", object.sweep, 0.0..=1.0, "How far the pattern has come across the shape") {
+    if let Some(sweep) =
+        slider(ui, "Sweep", object.patterns.sweep, 0.0..=1.0, "How far the pattern has come across the shape")
+    {
         editor.edit_maps(MapEdit::Sweep(sweep));
     }
     ui.horizontal(|ui| {
@@ -40,7 +42,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attra
         if button(ui, "Play a sweep", help) {
             editor.send(Animate(Animation::Sweep));
         }
-        if let Some(face) = object.sweep_from {
+        if let Some(face) = object.patterns.sweep_from {
             ui.weak(format!("from face {face}"));
             if named(ui.small_button("×"), "Forget the face")
                 .on_hover_text("Let it come on all faces at once")
@@ -61,7 +63,7 @@ fn entry(ui: &mut Ui, editor: &mut Editor, object: &Object, scope: Scope) {
     ui.horizontal(|ui| {
         let name = format!("Region {}", index + 1);
         ui.radio_value(&mut editor.selection.scope, scope, &name).on_hover_text("Brush it, and edit its maps");
-        ui.weak(counted(object.regions[index].faces.len(), "face", "faces"));
+        ui.weak(counted(object.patterns.regions[index].faces.len(), "face", "faces"));
         if named(ui.small_button("×"), &format!("Remove {name}"))
             .on_hover_text("Give its faces back to the rest")
             .clicked()
@@ -75,7 +77,7 @@ fn entry(ui: &mut Ui, editor: &mut Editor, object: &Object, scope: Scope) {
 /// Returns the first preset that no scope has, so that brushing a new region leaves a visible trace.
 fn unused_preset(object: &Object, attractor: &Attractor) -> MapSet {
     let letters = attractor.subset.maps().letters();
-    let is_new = |maps: &MapSet| !object.scopes().any(|scope| object.has_exactly(scope, maps));
+    let is_new = |maps: &MapSet| !object.patterns.scopes().any(|scope| object.patterns.has_exactly(scope, maps));
     let mut offered =
         presets(&attractor.shape.system.domain).into_iter().filter_map(|preset| preset.maps(letters).ok());
     offered.find(is_new).unwrap_or_else(|| MapSet::all(letters))

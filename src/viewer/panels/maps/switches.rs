@@ -23,7 +23,7 @@ pub struct MapSwitches<'a> {
 
 impl MapSwitches<'_> {
     fn is_off_at_level(&self, index: usize) -> bool {
-        self.level.is_some_and(|level| self.object.levels_in(self.scope)[level].contains(&(index + 1)))
+        self.level.is_some_and(|level| self.object.patterns.levels_in(self.scope)[level].contains(&(index + 1)))
     }
 
     fn level_suffix(&self) -> String {
@@ -41,7 +41,7 @@ impl Switches for MapSwitches<'_> {
     }
 
     fn presence(&self, index: usize) -> f64 {
-        if self.is_off_at_level(index) { 0.0 } else { self.object.presence(self.scope, index + 1) }
+        if self.is_off_at_level(index) { 0.0 } else { self.object.patterns.presence(self.scope, index + 1) }
     }
 
     fn label(&self, index: usize) -> String {
@@ -53,7 +53,7 @@ impl Switches for MapSwitches<'_> {
     }
 
     fn help(&self, index: usize) -> String {
-        if self.level.is_some() && self.object.presence(self.scope, index + 1) == 0.0 {
+        if self.level.is_some() && self.object.patterns.presence(self.scope, index + 1) == 0.0 {
             return format!("Map {} is off at every level", index + 1);
         }
         let state = if self.presence(index) < 0.5 { "on" } else { "off" };
@@ -68,7 +68,7 @@ pub fn preset_button(ui: &mut Ui, editor: &mut MapsEditor, preset: &Preset, swit
     } else {
         format!("Switch off {:?} at power {}", preset.off, preset.power)
     };
-    let is_chosen = switches.object.has_exactly(switches.scope, &maps);
+    let is_chosen = switches.object.patterns.has_exactly(switches.scope, &maps);
     if ui.add(egui::Button::new(preset.name).selected(is_chosen)).on_hover_text(help).clicked() {
         editor.edit_maps(MapEdit::Adopt(maps));
     }

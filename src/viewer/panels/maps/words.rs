@@ -27,7 +27,7 @@ impl Pairs<'_> {
     }
 
     fn is_forbidden(&self, index: usize) -> bool {
-        self.single.object.never_in(self.single.scope).contains(&self.word(index))
+        self.single.object.patterns.never_in(self.single.scope).contains(&self.word(index))
     }
 }
 
@@ -67,7 +67,7 @@ impl Switches for Pairs<'_> {
 }
 
 pub fn show(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, single: MapSwitches) {
-    let (never, maps) = (single.object.never_in(single.scope), single.maps);
+    let (never, maps) = (single.object.patterns.never_in(single.scope), single.maps);
     if maps.count() <= MOST_MAPS
         && let Ok(pairs) = MapSet::new(maps.letters(), 2 * maps.power(), &[])
     {

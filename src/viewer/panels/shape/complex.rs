@@ -46,7 +46,7 @@ impl Panel for Complex {
                 curve.to_mut().spline_degree = Some(degree);
             }
         });
-        if let Some(distance) = editor.figure().and_then(|figure| Some(figure.overlay.as_ref()?.distance)) {
+        if let Some(distance) = editor.figure().and_then(|figure| Some(figure.overlay()?.distance)) {
             ui.label(format!("At most {} from Takagi's curve", brief(distance, 2)));
         }
     }

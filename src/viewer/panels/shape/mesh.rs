@@ -27,7 +27,7 @@ impl Panel for MeshObject {
 
     fn show(mesh: &mut Cow<Self>, ui: &mut Ui, editor: &mut ShapeEditor) {
         // Finding the usual scheme looks at every face, and the figure knows it already.
-        let usual = editor.figure().and_then(|figure| Some(figure.structure.plan.mesh.as_ref()?.rules.scheme));
+        let usual = editor.figure().and_then(|figure| Some(figure.structure.mesh.as_ref()?.rules.scheme));
         let present = mesh.scheme.or(usual).unwrap_or_else(|| mesh.scheme());
         if let Some(scheme) = choose(ui, "Scheme", present, Scheme::CHOICES, "The subdivision scheme") {
             mesh.to_mut().scheme = Some(scheme);

@@ -24,7 +24,7 @@ impl BrushStroke {
         }
         let figure = editor.figure()?;
         let (faces, pixel) =
-            (FacesInView::new(figure.attractor.as_ref()?, &editor.viewport.view()), editor.viewport.pixel(at));
+            (FacesInView::new(figure.attractor()?, &editor.viewport.view()), editor.viewport.pixel(at));
         if faces.along(pixel, pixel, 0.0).is_empty() {
             return None;
         }

@@ -14,7 +14,7 @@ use crate::scene::document::map_edit::MapEdit;
 use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::evaluate::Attractor;
 use crate::scene::evaluate::animations::Animation;
-use crate::scene::objects::{Geometry, Object, Start, WEIGHT, insert_after};
+use crate::scene::objects::{Geometry, Object, Start, StartVertices, WEIGHT, insert_after};
 use crate::viewer::animating::Animate;
 use crate::viewer::input::Command;
 use crate::viewer::objects::ControlMesh;
@@ -89,10 +89,7 @@ fn picked_points(ui: &mut Ui, editor: &mut ViewEditor, mesh: &ControlMesh, centr
         editor.edit_selected(ObjectEdit::Weight { points, weight });
     }
     extraordinary_vertex(ui, editor);
-    if editor
-        .figure()
-        .is_some_and(|figure| figure.structure.plan.mesh.iter().any(|mesh| mesh.rules.scheme.has_creases()))
-    {
+    if editor.figure().is_some_and(|figure| figure.structure.mesh.iter().any(|mesh| mesh.rules.scheme.has_creases())) {
         sharpness(ui, editor, geometry);
     }
     if geometry.can_change_point_count() {
@@ -117,8 +114,8 @@ fn extraordinary_vertex(ui: &mut Ui, editor: &ViewEditor) {
 }
 
 fn start_vertex(ui: &mut Ui, editor: &mut ViewEditor, object: &Object, vertex: usize) {
-    let mut points = object.start_points.clone();
-    if object.start != Start::Polygon || vertex >= points.len() {
+    let mut points = object.start.points().to_vec();
+    if object.start.shape != Start::Polygon || vertex >= points.len() {
         return;
     }
     ui.horizontal(|ui| {
@@ -131,8 +128,8 @@ fn start_vertex(ui: &mut Ui, editor: &mut ViewEditor, object: &Object, vertex: u
             editor.selection.points.clear();
         }
     });
-    if points != object.start_points {
-        editor.edit_selected(ObjectEdit::StartPoints(points));
+    if points != object.start.points() {
+        editor.edit_selected(ObjectEdit::StartVertices(StartVertices::InSpace(points)));
     }
 }
 
@@ -168,7 +165,7 @@ fn sharpness(ui: &mut Ui, editor: &mut ViewEditor, geometry: &Geometry) {
 /// Describes the clicked point, if there is one, and returns whether its card was closed.
 fn clicked_point(painter: &Painter, editor: &mut ViewEditor) -> Option<bool> {
     let (hit, figure) = (editor.selection.inspected.clone()?, editor.figure()?);
-    let attractor = figure.attractor.as_ref()?;
+    let attractor = figure.attractor()?;
     let found = inspect(attractor, hit.root, &hit.address)?;
     paint_nested_tiles(painter, editor, &found);
     let digits = (5 + editor.viewport.camera.zoom().log10().max(0.0) as usize).min(16);

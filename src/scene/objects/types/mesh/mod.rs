@@ -2,6 +2,7 @@
 
 mod cage;
 mod creases;
+mod file;
 mod fitting;
 pub mod vertex_weights;
 
@@ -13,24 +14,22 @@ use crate::attractor::schemes::extraordinary::{ExtraordinaryVertices, checked_ru
 use crate::attractor::schemes::{FaceShape, Scheme, VertexWeights, subdivision};
 use crate::base::cancel::ProgressMonitor;
 use crate::base::error::{Result, ensure};
-use crate::base::platform::file_exists;
 use crate::base::space::Point;
 use crate::model::fit::Distances;
 use crate::model::io::extension;
-use crate::model::io::read::{self, Interpretation, MESH_EXTENSIONS, MeshFile};
+use crate::model::io::read::MeshFile;
 use crate::model::texturing::{ColouredMesh, ModelColours, SurfaceColours};
+use crate::scene::objects::facts::{FitFacts, TypeFacts};
 use crate::scene::objects::moves::{Moved, moves, with_moves};
-use crate::scene::objects::object_type::{FitFacts, MeshFacts, ObjectType, Representation, Structure, TypeFacts};
+use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::{Parameter, Slider};
+use crate::scene::objects::structure::{MeshFacts, Representation, Structure};
 use crate::scene::objects::unused::{UnusedKey, unused};
 use crate::scene::objects::values::{Loaded, Shared, is_default, points};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::sync::Arc;
 
-/// A picture carries a mesh of up to this many faces and bytes of textures, and only the path of a larger one.
-const MOST_EMBEDDED_FACES: usize = 50_000;
-const MOST_EMBEDDED_BYTES: usize = 4 << 20;
 pub const CREASE_ANGLE_NAME: &str = "crease angle";
 const CREASE_ANGLE: Slider =
     Slider { range: 0.0..=180.0, help: "Edges whose faces turn by more than this many degrees become sharp" };
@@ -285,71 +284,12 @@ impl ObjectType for MeshObject {
         TypeFacts { scheme: Some(self.scheme()), fit, fit_distances, ..TypeFacts::default() }
     }
 
-    fn extensions() -> &'static [&'static str] {
-        &MESH_EXTENSIONS
-    }
-
-    /// A file that is opened directly is read as it is shown, and gets every repair.
-    fn of_file(file: PathBuf) -> Option<Self> {
-        Some(Self { file: Some(file), as_shown: Some(true), tidy: Some(true), ..Self::default() })
-    }
-
-    fn file(&self) -> Option<&PathBuf> {
-        self.file.as_ref()
-    }
-
-    fn file_mut(&mut self) -> Option<&mut PathBuf> {
-        self.file.as_mut()
-    }
-
-    /// A fitted cage opens without the model that it was made from.
-    fn read_file(&mut self) -> Result<()> {
-        let Some(file) = &self.file else { return Ok(()) };
-        ensure!(
-            self.points.is_empty() && self.faces.is_empty(),
-            ["file"],
-            "a mesh has either a file, or points and faces"
-        );
-        let interpretation =
-            if self.as_shown == Some(true) { Interpretation::AsShown } else { Interpretation::AsStored };
-        let is_spared = self.fitted().is_some() && !file_exists(file);
-        self.loaded = if is_spared { None } else { Some(Loaded::new(read::mesh(file, interpretation)?)) };
-        Ok(())
-    }
-
-    fn mesh_file(&self) -> Option<&MeshFile> {
-        self.loaded.as_deref()
-    }
-
     fn unused_keys(&self) -> Vec<UnusedKey> {
         unused([
             (self.quads && self.scheme().face_shape() != FaceShape::Quad, "quads", "the scheme works on triangles"),
             (self.fit.is_none() && self.detail > Some(0), "detail", "it goes with fit"),
             (self.fit.is_none() && self.wrap == Some(true), "wrap", "it goes with fit"),
         ])
-    }
-
-    /// Triangles and crease angles follow the file's points, so moves stay moves.
-    fn embed_file(&mut self) -> Result<()> {
-        let texture_bytes = self.colours().map_or(0, ModelColours::texture_bytes);
-        if self.fit.is_none() && self.polygons().len() <= MOST_EMBEDDED_FACES && texture_bytes <= MOST_EMBEDDED_BYTES {
-            let Tags { creases, corners, holes, boundary, .. } = self.tags();
-            let (points, faces) = (self.rest().to_vec(), Arc::new(self.polygons().clone()));
-            *self = Self {
-                points,
-                faces,
-                creases,
-                corners,
-                holes,
-                boundary: Some(boundary),
-                colours: self.colours().cloned().map(Shared::from),
-                as_shown: None,
-                file: None,
-                loaded: None,
-                ..self.clone()
-            };
-        }
-        Ok(())
     }
 
     fn is_unfinished(&self) -> bool {

@@ -1,0 +1,28 @@
+//! What an object type has to say if it can come from a data file.
+
+use crate::base::error::Result;
+use crate::model::io::read::MeshFile;
+use std::path::PathBuf;
+
+pub trait FromDataFile {
+    /// The extensions of the data files that open as this object type.
+    const EXTENSIONS: &[&str];
+
+    /// Makes the object for a data file, before that is read.
+    fn of_file(file: PathBuf) -> Self;
+
+    fn file(&self) -> Option<&PathBuf>;
+
+    fn file_mut(&mut self) -> Option<&mut PathBuf>;
+
+    /// Reads, or reads again, the file that it names.
+    fn read_file(&mut self) -> Result<()>;
+
+    /// Writes the file's content into the object, so that a picture can carry it.
+    fn embed_file(&mut self) -> Result<()>;
+
+    /// Returns the content of its file, if that is a mesh.
+    fn mesh_file(&self) -> Option<&MeshFile> {
+        None
+    }
+}

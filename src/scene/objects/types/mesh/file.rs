@@ -1,0 +1,75 @@
+//! The file that a mesh object names.
+
+use super::MeshObject;
+use crate::attractor::mesh::Tags;
+use crate::base::error::{Result, ensure};
+use crate::base::platform::file_exists;
+use crate::model::io::read::{self, Interpretation, MESH_EXTENSIONS, MeshFile};
+use crate::model::texturing::ModelColours;
+use crate::scene::objects::data_file::FromDataFile;
+use crate::scene::objects::values::{Loaded, Shared};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+/// A picture carries a mesh of up to this many faces and bytes of textures, and only the path of a larger one.
+const MOST_EMBEDDED_FACES: usize = 50_000;
+const MOST_EMBEDDED_BYTES: usize = 4 << 20;
+
+impl FromDataFile for MeshObject {
+    const EXTENSIONS: &[&str] = &MESH_EXTENSIONS;
+
+    /// A file that is opened directly is read as it is shown, and gets every repair.
+    fn of_file(file: PathBuf) -> Self {
+        Self { file: Some(file), as_shown: Some(true), tidy: Some(true), ..Self::default() }
+    }
+
+    fn file(&self) -> Option<&PathBuf> {
+        self.file.as_ref()
+    }
+
+    fn file_mut(&mut self) -> Option<&mut PathBuf> {
+        self.file.as_mut()
+    }
+
+    /// A fitted cage opens without the model that it was made from.
+    fn read_file(&mut self) -> Result<()> {
+        let Some(file) = &self.file else { return Ok(()) };
+        ensure!(
+            self.points.is_empty() && self.faces.is_empty(),
+            ["file"],
+            "a mesh has either a file, or points and faces"
+        );
+        let interpretation =
+            if self.as_shown == Some(true) { Interpretation::AsShown } else { Interpretation::AsStored };
+        let is_spared = self.fitted().is_some() && !file_exists(file);
+        self.loaded = if is_spared { None } else { Some(Loaded::new(read::mesh(file, interpretation)?)) };
+        Ok(())
+    }
+
+    /// Triangles and crease angles follow the file's points, so moves stay moves.
+    fn embed_file(&mut self) -> Result<()> {
+        let texture_bytes = self.colours().map_or(0, ModelColours::texture_bytes);
+        if self.fit.is_none() && self.polygons().len() <= MOST_EMBEDDED_FACES && texture_bytes <= MOST_EMBEDDED_BYTES {
+            let Tags { creases, corners, holes, boundary, .. } = self.tags();
+            let (points, faces) = (self.rest().to_vec(), Arc::new(self.polygons().clone()));
+            *self = Self {
+                points,
+                faces,
+                creases,
+                corners,
+                holes,
+                boundary: Some(boundary),
+                colours: self.colours().cloned().map(Shared::from),
+                as_shown: None,
+                file: None,
+                loaded: None,
+                ..self.clone()
+            };
+        }
+        Ok(())
+    }
+
+    fn mesh_file(&self) -> Option<&MeshFile> {
+        self.loaded.as_deref()
+    }
+}
