@@ -65,16 +65,27 @@ fn info_gives_counts_bounds_maps_and_dimension() {
     assert!(folder.run("info parabola").contains("eigenvalues 1, 0.5, 0.25"));
 }
 
-#[test]
-fn a_preset_is_the_power_and_maps_that_info_lists_under_its_name() {
+fn a_preset_is_the_power_and_maps_that_info_lists_under_its_name(scene: &str) {
     let folder = Folder::new();
-    for scene in ["torus", "icosahedron", "loop-hexagon", "koch", "chaikin"] {
-        for preset in folder.json(&format!("info {scene}"))["presets"].as_array().unwrap() {
-            let name = preset["name"].as_str().unwrap().to_uppercase().replace(' ', "-");
-            let info = folder.json(&format!("info {scene} --preset {name}"));
-            assert_eq!((&info["power"], &info["maps_off"]), (&preset["power"], &preset["off"]), "{scene}, {name}");
-        }
+    for preset in folder.json(&format!("info {scene}"))["presets"].as_array().unwrap() {
+        let name = preset["name"].as_str().unwrap().to_uppercase().replace(' ', "-");
+        let info = folder.json(&format!("info {scene} --preset {name}"));
+        assert_eq!((&info["power"], &info["maps_off"]), (&preset["power"], &preset["off"]), "{scene}, {name}");
     }
+}
+
+cases! {
+    a_preset_is_the_power_and_maps_that_info_lists_under_its_name:
+    torus("torus"),
+    icosahedron("icosahedron"),
+    loop_hexagon("loop-hexagon"),
+    koch("koch"),
+    chaikin("chaikin"),
+}
+
+#[test]
+fn an_unknown_preset_and_a_preset_with_off_are_refused() {
+    let folder = Folder::new();
     assert_refused(&mut folder.limitset("info icosahedron --preset carpet"), &["no preset \"carpet\"", "gasket, lace"]);
     assert_eq!(folder.limitset("info torus --preset carpet --off 1").output().unwrap().status.code(), Some(2));
 }

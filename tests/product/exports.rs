@@ -2,34 +2,41 @@
 
 use crate::support::*;
 
-#[test]
-fn an_export_has_the_same_bytes_for_any_number_of_threads() {
+fn an_export_has_the_same_bytes_for_any_number_of_threads(input: &str) {
     let folder = Folder::new();
-    for input in ["genus-two --depth 2", "creased-cube --depth 6", "sphere --depth 3 --size-mm 7", "menger --depth 2"] {
-        for format in ["ply", "obj", "stl", "glb", "3mf"] {
-            let [one, five] = [1, 5].map(|threads| {
-                folder.run(&format!("export {input} --threads {threads} -o a.{format}"));
-                folder.read(&format!("a.{format}"))
-            });
-            assert!(one == five, "{input} as {format}");
-        }
+    for format in ["ply", "obj", "stl", "glb", "3mf"] {
+        let [one, five] = [1, 5].map(|threads| {
+            folder.run(&format!("export {input} --threads {threads} -o a.{format}"));
+            folder.read(&format!("a.{format}"))
+        });
+        assert!(one == five, "{input} as {format}");
     }
 }
 
-#[test]
-fn the_triangles_of_a_streamed_stl_meet_to_the_last_bit() {
+cases! {
+    an_export_has_the_same_bytes_for_any_number_of_threads:
+    genus_two("genus-two --depth 2"),
+    creased_cube("creased-cube --depth 6"),
+    sphere("sphere --depth 3 --size-mm 7"),
+    menger("menger --depth 2"),
+}
+
+fn the_triangles_of_a_streamed_stl_meet_to_the_last_bit(input: &str) {
     let folder = Folder::new();
-    for input in
-        ["creased-cube --depth 7", "icosahedron --off none --depth 6 --size-mm 77", "sphere --off none --depth 4"]
-    {
-        folder.run(&format!("export {input} -o a.stl"));
-        let (bytes, mut sides) = (folder.read("a.stl"), std::collections::HashSet::new());
-        for record in bytes[84..].chunks(50) {
-            let corner = |i: usize| &record[12 + 12 * (i % 3)..][..12];
-            assert!((0..3).all(|i| sides.insert([corner(i), corner(i + 1)])), "{input}");
-        }
-        assert!(sides.len() > 100_000 && sides.iter().all(|&[from, to]| sides.contains(&[to, from])), "{input}");
+    folder.run(&format!("export {input} -o a.stl"));
+    let (bytes, mut sides) = (folder.read("a.stl"), std::collections::HashSet::new());
+    for record in bytes[84..].chunks(50) {
+        let corner = |i: usize| &record[12 + 12 * (i % 3)..][..12];
+        assert!((0..3).all(|i| sides.insert([corner(i), corner(i + 1)])), "{input}");
     }
+    assert!(sides.len() > 100_000 && sides.iter().all(|&[from, to]| sides.contains(&[to, from])), "{input}");
+}
+
+cases! {
+    the_triangles_of_a_streamed_stl_meet_to_the_last_bit:
+    creased_cube("creased-cube --depth 7"),
+    icosahedron("icosahedron --off none --depth 6 --size-mm 77"),
+    sphere("sphere --off none --depth 4"),
 }
 
 #[test]

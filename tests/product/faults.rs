@@ -50,45 +50,59 @@ mod under_a_shell {
     use std::os::unix::fs::PermissionsExt;
     use std::process::{Command, Stdio};
 
-    /// The program, after a line of shell that sets limits.
+    /// Prepares the program to run after a line of shell that sets limits.
     fn limited(folder: &Folder, limits: &str, arguments: &str) -> Command {
         let mut command = folder.command("sh");
         command.args(["-c", &format!("{limits}; exec \"$0\" {arguments} --threads 2"), PROGRAM]);
         command
     }
 
-    /// Draws an input at several zooms, each within 1.5 GB and a minute of processor time. Says whether
-    /// every picture shows something.
-    fn zoom_within_bounds(folder: &Folder, input: &str) -> bool {
-        let shows = |zoom| {
+    /// Draws an input at zooms of 30, 10⁶ and 10¹², each within 1.5 GB and a minute of processor time. Says which
+    /// of the pictures show something.
+    fn zoom_within_bounds(folder: &Folder, input: &str) -> [bool; 3] {
+        ["30", "1e6", "1e12"].map(|zoom| {
             let arguments = format!("render {input} --zoom {zoom} --size 64x64 --transparent -o a.png");
             succeed(&mut limited(folder, "ulimit -d 1500000; ulimit -t 60", &arguments));
             Image::from_png(&folder.read("a.png")).pixels.iter().any(|pixel| pixel[3] > 0)
-        };
-        ["30", "1e6", "1e12"].map(shows) == [true; 3]
+        })
     }
 
     #[test]
     fn every_built_in_scene_can_be_zoomed_within_bounds() {
-        let folder = Folder::new();
-        for line in folder.run("list").lines() {
-            let name = line.split(' ').next().unwrap();
-            // A start set at a set depth need not be where the attractor is.
-            let has_depth = std::fs::read_to_string(own(&format!("scenes/{name}.toml"))).unwrap().contains("depth");
-            assert!(zoom_within_bounds(&folder, name) || has_depth, "{name}");
-        }
+        let listed = Folder::new().run("list");
+        let names = listed.lines().map(|line| line.split(' ').next().unwrap());
+        let scenes = Vec::from_iter(names.map(|name| (name.to_owned(), own(&format!("scenes/{name}.toml")))));
+        check_each(&scenes, |name, path| {
+            let folder = Folder::new();
+            let scene: toml_edit::DocumentMut = std::fs::read_to_string(path).unwrap().parse().unwrap();
+            let objects = scene["object"].as_array_of_tables().unwrap();
+            let has_key = |key: &str| objects.iter().any(|object| object.contains_key(key));
+            let towards_attractor = zoom_within_bounds(&folder, name);
+            if !has_key("depth") {
+                assert_eq!(towards_attractor, [true; 3]);
+                return;
+            }
+            // What is drawn at a set depth need not touch the attractor, but it does hold its own vertices.
+            let flags = if has_key("start") { " --as copies" } else { "" };
+            let vertex = folder.export(&format!("{name}{flags}")).points[0];
+            let input = format!("{name} --look-at={},{},{}", vertex.x, vertex.y, vertex.z);
+            let towards_vertex = zoom_within_bounds(&folder, &input);
+            if name == "gold-lace" {
+                // This is a known defect: a surface's flat tiles drift off their vertices from a zoom of about 10⁸.
+                assert_eq!(towards_vertex, [true, true, false], "if the drift is mended, remove this exception");
+            } else {
+                assert_eq!(towards_vertex, [true; 3], "{input}");
+            }
+        });
     }
 
     #[test]
     #[ignore = "needs the shared data"]
     fn every_shared_affine_system_can_be_zoomed_within_bounds() {
-        let folder = Folder::new();
-        for (_, path) in shared_files("ifs") {
-            for entry in folder.json(&format!("info {}", word(&path)))["entries"].as_array().unwrap() {
-                let input = format!("'{}' --entry '{}'", path.display(), entry["name"].as_str().unwrap());
-                assert!(zoom_within_bounds(&folder, &input), "{input}");
-            }
-        }
+        check_each(&shared_affine_systems(), |_, (path, entry)| {
+            let input = format!("'{}' --entry '{entry}'", path.display());
+            assert_eq!(zoom_within_bounds(&Folder::new(), &input), [true; 3], "{input}");
+        });
     }
 
     #[test]
@@ -154,10 +168,10 @@ mod under_a_shell {
         assert_eq!(folder.names(".").len(), 3);
     }
 
-    /// A search path whose `ffmpeg` is this script.
+    /// Returns a search path whose `ffmpeg` is this script.
     fn with_ffmpeg(folder: &Folder, script: &str) -> String {
         std::fs::create_dir_all(folder.path("bin")).unwrap();
-        // Written by a child, so that no process forked by another test holds it open while it runs.
+        // A child writes it, so that no process forked by another test holds it open while it runs.
         succeed(folder.command("sh").args(["-c", "printf '#!/bin/sh\\n%s\\n' \"$0\" > bin/ffmpeg", script]));
         std::fs::set_permissions(folder.path("bin/ffmpeg"), std::fs::Permissions::from_mode(0o755)).unwrap();
         format!("{}:/usr/bin:/bin", folder.path("bin").display())
@@ -198,7 +212,7 @@ mod under_a_shell {
     fn a_name_has_one_recording_and_what_a_killed_one_leaves_is_cleared_away() {
         let (folder, short) = (Folder::new(), "record torus --size 64x48 --seconds 0.2 -o a.gif");
         let mut first = folder.limitset("record torus --seconds 3000 -o a.gif").stderr(Stdio::null()).spawn().unwrap();
-        eventually("it writes", || folder.names(".").iter().any(|name| name.ends_with(".part")).then_some(()));
+        wait_until("it writes", || folder.names(".").iter().any(|name| name.ends_with(".part")));
         assert_refused(&mut folder.limitset(short), &["a.gif", "being written already"]);
         first.kill().unwrap();
         first.wait().unwrap();
@@ -215,9 +229,7 @@ mod under_a_shell {
             folder.write(name, "earlier");
             let mut child =
                 folder.limitset(&format!("{call} -o {name}")).env("PATH", &path).stderr(Stdio::null()).spawn().unwrap();
-            eventually("it writes", || {
-                (folder.names(".")[0].ends_with(".part") && folder.path("bin/pid").exists()).then_some(())
-            });
+            wait_until("it writes", || folder.names(".")[0].ends_with(".part") && folder.path("bin/pid").exists());
             succeed(folder.command("sh").args(["-c", &format!("kill -INT {}", child.id())]));
             assert_eq!((child.wait().unwrap().code(), folder.text(name).as_str()), (Some(130), "earlier"));
         }

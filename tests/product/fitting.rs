@@ -68,7 +68,7 @@ fn a_typed_fit_is_made_on_opening_and_too_few_faces_are_said() {
     assert_refused(&mut folder.limitset("info line.obj --fit 50"), &["line.obj", "no area"]);
 }
 
-/// The share of a model's triangles with no angle under 20°.
+/// Returns the share of a model's triangles with no angle under 20°.
 fn round_share(model: &Model) -> f64 {
     let is_round = |face: &&Vec<u32>| {
         let corner = |i: usize| model.points[face[i % 3] as usize];
@@ -86,10 +86,10 @@ fn euler_number(model: &Model) -> i64 {
 #[test]
 #[ignore = "needs the shared data"]
 fn every_shared_model_opens_and_takes_a_close_even_cage_of_its_own_topology() {
-    let folder = Folder::new();
     let models = shared_files("models");
     assert!(models.len() >= 14);
-    for (name, path) in models {
+    check_each(&models, |name, path| {
+        let folder = Folder::new();
         let is_part = ["stl", "3mf"].iter().any(|ending| name.to_lowercase().ends_with(ending));
         let has_many_edges = is_part || name.starts_with("Cesium");
         // The brain's folds are finer than 500 faces can follow.
@@ -100,7 +100,7 @@ fn every_shared_model_opens_and_takes_a_close_even_cage_of_its_own_topology() {
         } else {
             500
         };
-        folder.run(&format!("export {} --fit {faces} -o a.toml", word(&path)));
+        folder.run(&format!("export {} --fit {faces} -o a.toml", word(path)));
         let distances = &folder.json("info a.toml")["fit_distances"];
         assert!(
             distances["mean"].as_f64().unwrap() < 0.002 && distances["percentile_99"].as_f64().unwrap() < 0.01,
@@ -109,43 +109,43 @@ fn every_shared_model_opens_and_takes_a_close_even_cage_of_its_own_topology() {
         assert!(name.starts_with("Cesium") || round_share(&folder.export("a.toml --depth 0")) > 0.9, "{name}");
 
         // With every edge sharp, the file's vertices stay where they are.
-        let given = folder.export(&format!("{} --scheme loop --crease-angle 0 --depth 0", word(&path)));
+        let given = folder.export(&format!("{} --scheme loop --crease-angle 0 --depth 0", word(path)));
         let fitted = folder.export("a.toml --depth 3");
         if name == "conrod.stl" {
             // Three scraps hang on its edges. Its mould, measured without them, holds 29.61.
             assert!((fitted.closed_volumes().unwrap()[0] / 29.61 - 1.0).abs() < 0.02 && euler_number(&fitted) == 2);
-            continue;
+            return;
         }
         assert_eq!(euler_number(&fitted), euler_number(&given), "{name}");
         let volume = |model: &Model| model.closed_volumes().map(|bodies| bodies.iter().sum::<f64>());
         assert_eq!(volume(&fitted).is_some(), volume(&given).is_some(), "{name}");
         assert!(!is_part || (volume(&fitted).unwrap() / volume(&given).unwrap() - 1.0).abs() < 0.02, "{name}");
-    }
+    });
 }
 
-#[test]
-#[ignore = "needs the shared data"]
-fn the_shared_cases_have_their_right_volumes() {
+fn the_shared_cases_have_their_right_volumes(call: &str, expected: &[f64]) {
     let folder = Folder::new();
-    for (call, expected) in [
-        ("per-face-vertices.ply", &[2.5769][..]),
-        ("uv-islands.obj", &[2.5769]),
-        ("near-equal.stl", &[0.29725]),
-        ("two-sided.obj", &[2.5769]),
-        ("edge-touch.stl", &[2.9462, 2.9462]),
-        ("inside-out.obj", &[2.5769]),
-        ("mirror-shell.obj", &[2.5769, 2.5769]),
-        ("nan-unused.ply", &[2.5769]),
-        ("tristrips.ply", &[0.098355]),
-        ("end-solid.stl", &[2.9462]),
-        ("cad-plate.stl --crease-angle 30", &[1600.0]),
-        ("triangulated-cube.obj --set mesh.quads=true", &[2.5769]),
-        ("cube.glb --crease-angle 30", &[8.0]),
-    ] {
-        let found = folder.export(&format!("{}/{call} --depth 3", word(&shared("../cases")))).closed_volumes().unwrap();
-        assert!(
-            found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 6e-5),
-            "{call}: {found:?}"
-        );
-    }
+    let found = folder.export(&format!("{}/{call} --depth 3", word(&shared("../cases")))).closed_volumes().unwrap();
+    assert!(
+        found.len() == expected.len() && found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 6e-5),
+        "{call}: {found:?}"
+    );
+}
+
+cases! {
+    #[ignore = "needs the shared data"]
+    the_shared_cases_have_their_right_volumes:
+    per_face_vertices("per-face-vertices.ply", &[2.5769]),
+    uv_islands("uv-islands.obj", &[2.5769]),
+    near_equal("near-equal.stl", &[0.29725]),
+    two_sided("two-sided.obj", &[2.5769]),
+    edge_touch("edge-touch.stl", &[2.9462, 2.9462]),
+    inside_out("inside-out.obj", &[2.5769]),
+    mirror_shell("mirror-shell.obj", &[2.5769, 2.5769]),
+    nan_unused("nan-unused.ply", &[2.5769]),
+    tristrips("tristrips.ply", &[0.098355]),
+    end_solid("end-solid.stl", &[2.9462]),
+    cad_plate("cad-plate.stl --crease-angle 30", &[1600.0]),
+    triangulated_cube("triangulated-cube.obj --set mesh.quads=true", &[2.5769]),
+    glb_cube("cube.glb --crease-angle 30", &[8.0]),
 }

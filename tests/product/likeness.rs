@@ -3,14 +3,15 @@
 use crate::support::*;
 
 pub struct Likeness {
-    /// The mean difference after a blur, out of 255.
+    /// This is the mean difference after a blur, out of 255.
     pub difference: f64,
-    /// The second picture's fine detail as a share of the first's. That is the mean size of a blur of 1 less one of 2.5.
+    /// This is the second picture's fine detail as a share of the first's.
+    /// Fine detail is the mean size of a blur of 1 less one of 2.5.
     pub detail: f64,
 }
 
 impl Likeness {
-    /// Over the pixels of the shape.
+    /// Compares two pictures over the pixels of the shape.
     pub fn of(first: &Image, second: &Image, blur: f64, is_on_shape: impl Fn(usize) -> bool) -> Self {
         let shape: Vec<usize> = (0..first.pixels.len()).filter(|&index| is_on_shape(index)).collect();
         assert!(shape.len() > 100, "there is no shape");
@@ -21,7 +22,7 @@ impl Likeness {
         Self { difference: apart(blurred(first, blur), blurred(second, blur)), detail: detail(second) / detail(first) }
     }
 
-    /// The bounds between the two renderers, after a blur of 1.
+    /// Asserts the bounds between the two renderers, after a blur of 1.
     #[track_caller]
     pub fn assert_same_picture(&self, name: &str) {
         let Self { difference, detail } = self;
@@ -33,7 +34,7 @@ impl Likeness {
     }
 }
 
-/// The colour channels after a Gaussian blur.
+/// Returns the colour channels after a Gaussian blur.
 fn blurred(image: &Image, sigma: f64) -> Vec<Point> {
     let reach = (3.0 * sigma).ceil() as isize;
     let weights: Vec<(isize, f64)> =

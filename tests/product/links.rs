@@ -2,17 +2,20 @@
 
 use crate::support::*;
 
-#[test]
-fn a_link_draws_the_picture_of_its_scene_without_its_files() {
+fn a_link_draws_the_picture_of_its_scene_without_its_files(input: &str) {
     let folder = Folder::new();
     folder.run("export torus --depth 2 -o ring.stl");
-    for input in ["genus-two --look night --set camera.yaw=70", "ring.stl --fit 60 --preset gasket", "ring.stl --off 4"]
-    {
-        let link = folder.run(&format!("link {input} --site https://example.org/a/"));
-        assert!(link.starts_with("https://example.org/a/#s=1.") && link.lines().count() == 1, "{link}");
-        let linked = Folder::new().render(&format!("{} --size 160x120", link.trim()));
-        assert!(linked.difference(&folder.render(&format!("{input} --size 160x120"))) < 0.01, "{input}");
-    }
+    let link = folder.run(&format!("link {input} --site https://example.org/a/"));
+    assert!(link.starts_with("https://example.org/a/#s=1.") && link.lines().count() == 1, "{link}");
+    let linked = Folder::new().render(&format!("{} --size 160x120", link.trim()));
+    assert!(linked.difference(&folder.render(&format!("{input} --size 160x120"))) < 0.01, "{input}");
+}
+
+cases! {
+    a_link_draws_the_picture_of_its_scene_without_its_files:
+    built_in("genus-two --look night --set camera.yaw=70"),
+    fitted("ring.stl --fit 60 --preset gasket"),
+    from_a_file("ring.stl --off 4"),
 }
 
 #[test]

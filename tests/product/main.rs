@@ -20,6 +20,7 @@ mod solids;
 mod support;
 mod tutorial;
 mod untidy;
+mod versions;
 mod vertices;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod window;

@@ -49,14 +49,17 @@ fn exported_curves_are_closed_and_on_both_surfaces() {
     assert_eq!(folder.json("info a.toml")["intersection"]["form"], "empty");
 }
 
-#[test]
-fn a_section_and_a_tree_are_as_rich_after_a_deep_zoom() {
+fn a_scene_is_as_rich_after_a_deep_zoom(scene: &str) {
     let folder = Folder::new();
-    for scene in ["sponge-section", "tree --set object.depth=48 --set look.ground=false"] {
-        let picture = folder.render(&format!("{scene} --zoom 1e6 --size 160x120"));
-        let edges = picture.pixels.windows(2).filter(|pair| pair[0][1].abs_diff(pair[1][1]) > 8).count();
-        assert!(edges > picture.pixels.len() / 25, "{scene}: {edges}");
-    }
+    let picture = folder.render(&format!("{scene} --zoom 1e6 --size 160x120"));
+    let edges = picture.pixels.windows(2).filter(|pair| pair[0][1].abs_diff(pair[1][1]) > 8).count();
+    assert!(edges > picture.pixels.len() / 25, "{scene}: {edges}");
+}
+
+cases! {
+    a_scene_is_as_rich_after_a_deep_zoom:
+    section("sponge-section"),
+    tree("tree --set object.depth=48 --set look.ground=false"),
 }
 
 #[test]

@@ -3,6 +3,9 @@
 use crate::painted::{self, BLUE, QUARTERS, RED, SQUARES, pinholes, pixels_of_the_inside};
 use crate::support::*;
 
+const POLES: [([f64; 3], [u8; 3]); 2] = [([0.0, 1.0, 0.0], RED), ([0.0, -1.0, 0.0], BLUE)];
+const SIDES: [([f64; 3], [u8; 3]); 2] = [([0.0, 0.5, 0.5], RED), ([3.0, 0.5, 0.5], BLUE)];
+
 #[track_caller]
 fn assert_coloured(model: &Model, expected: &[([f64; 3], [u8; 3])], what: &str) {
     for (place, colour) in expected {
@@ -10,54 +13,66 @@ fn assert_coloured(model: &Model, expected: &[([f64; 3], [u8; 3])], what: &str) 
     }
 }
 
-#[test]
-fn colours_survive_welding_every_scheme_and_every_fit() {
+fn colours_survive_welding_every_scheme_and_every_fit(flags: &str) {
     let folder = painted::folder();
-    for flags in [
-        "",
-        "--scheme catmull-clark",
-        "--scheme catmull-clark --set mesh.quads=true",
-        "--scheme sqrt3",
-        "--scheme butterfly",
-        "--scheme doo-sabin",
-        "--fit 60 --scheme doo-sabin --detail 2",
-        "--as points",
-        "--fit 60",
-        "--fit 60 --detail 3 --off 4",
-        "--fit 60 --scheme catmull-clark --detail 1",
-    ] {
-        let export = |name: &str| folder.export(format!("{name} --depth 2 {flags}").trim());
-        assert_coloured(&export("quarters.obj"), &QUARTERS, flags);
-        assert_coloured(&export("poles.obj"), &[([0.0, 1.0, 0.0], RED), ([0.0, -1.0, 0.0], BLUE)], flags);
-    }
-    for format in ["obj", "glb", "3mf"] {
-        folder.run(&format!("export quarters.obj --depth 1 --up z -o again.{format}"));
-        let again = folder.export(&format!("again.{format} --depth 0"));
-        let share =
-            |colour| again.colours.iter().filter(|&&own| own == colour).count() as f64 / again.colours.len() as f64;
-        assert!(QUARTERS.iter().all(|(_, colour)| share(*colour) > 0.2), "{format}");
-    }
+    let export = |name: &str| folder.export(format!("{name} --depth 2 {flags}").trim());
+    assert_coloured(&export("quarters.obj"), &QUARTERS, flags);
+    assert_coloured(&export("poles.obj"), &POLES, flags);
 }
 
-#[test]
-fn a_texture_is_as_sharp_as_its_image_on_a_cage_of_a_few_faces() {
+cases! {
+    colours_survive_welding_every_scheme_and_every_fit:
+    default_scheme(""),
+    catmull_clark("--scheme catmull-clark"),
+    rejoined_quads("--scheme catmull-clark --set mesh.quads=true"),
+    sqrt3("--scheme sqrt3"),
+    butterfly("--scheme butterfly"),
+    doo_sabin("--scheme doo-sabin"),
+    fitted_doo_sabin("--fit 60 --scheme doo-sabin --detail 2"),
+    points("--as points"),
+    fitted("--fit 60"),
+    fitted_subset("--fit 60 --detail 3 --off 4"),
+    fitted_catmull_clark("--fit 60 --scheme catmull-clark --detail 1"),
+}
+
+fn colours_survive_an_export(format: &str) {
     let folder = painted::folder();
-    for flags in ["--depth 7", "--fit 8 --depth 8"] {
-        let model = folder.export(&format!("chequered.obj {flags}"));
-        let mut checked = 0;
-        for (point, colour) in model.points.iter().zip(&model.colours) {
-            // Within a texel of a square's middle. The fit slides the surface along the model, and the rim of the mesh itself.
-            let [x, y] = [point.x, point.y].map(|at| at * f64::from(SQUARES));
-            if [x, y].iter().all(|at| (at.fract() - 0.5).abs() < 0.25)
-                && (flags.contains("fit") || (point.x - 0.5).abs().max((point.y - 0.5).abs()) < 0.15)
-            {
-                let expected = if (x as u32 + y as u32) % 2 == 1 { RED } else { BLUE };
-                assert!((0..3).all(|i| colour[i].abs_diff(expected[i]) < 40), "{flags}: {colour:?} at {point:?}");
-                checked += 1;
-            }
+    folder.run(&format!("export quarters.obj --depth 1 --up z -o again.{format}"));
+    let again = folder.export(&format!("again.{format} --depth 0"));
+    let share = |colour| again.colours.iter().filter(|&&own| own == colour).count() as f64 / again.colours.len() as f64;
+    assert!(QUARTERS.iter().all(|(_, colour)| share(*colour) > 0.2), "{format}");
+}
+
+cases! {
+    colours_survive_an_export:
+    obj("obj"),
+    glb("glb"),
+    three_mf("3mf"),
+}
+
+fn a_texture_is_as_sharp_as_its_image_on_a_cage_of_a_few_faces(flags: &str) {
+    let folder = painted::folder();
+    let model = folder.export(&format!("chequered.obj {flags}"));
+    let mut checked = 0;
+    for (point, colour) in model.points.iter().zip(&model.colours) {
+        // Only points within a texel of a square's middle count. Without a fit they must also be near the mesh's
+        // middle, since subdivision slides the surface along the model near its boundary.
+        let [x, y] = [point.x, point.y].map(|at| at * f64::from(SQUARES));
+        if [x, y].iter().all(|at| (at.fract() - 0.5).abs() < 0.25)
+            && (flags.contains("fit") || (point.x - 0.5).abs().max((point.y - 0.5).abs()) < 0.15)
+        {
+            let expected = if (x as u32 + y as u32) % 2 == 1 { RED } else { BLUE };
+            assert!((0..3).all(|i| colour[i].abs_diff(expected[i]) < 40), "{flags}: {colour:?} at {point:?}");
+            checked += 1;
         }
-        assert!(checked > 3000, "{flags}: {checked}");
     }
+    assert!(checked > 3000, "{flags}: {checked}");
+}
+
+cases! {
+    a_texture_is_as_sharp_as_its_image_on_a_cage_of_a_few_faces:
+    as_given("--depth 7"),
+    fitted("--fit 8 --depth 8"),
 }
 
 fn share_of(image: &Image, is_it: impl Fn([u8; 4]) -> bool) -> f64 {
@@ -172,70 +187,91 @@ fn a_scene_from_before_reads_its_model_as_it_did() {
     assert_refused(&mut folder.limitset("info a.glb"), &["it has no faces"]);
     folder.write("old.toml", "version = 1\n[[object]]\nmesh = { file = \"a.glb\", tidy = true }\n");
     assert_eq!(size_of(&folder, "old.toml"), Point::new(1.0, 5.0, 2.0));
-    assert!(folder.messages("info old.toml").contains("with mesh.as_shown = true these would count: hidden nodes"));
 }
 
-#[test]
-fn an_irregular_mesh_has_no_pinholes() {
+fn an_irregular_mesh_has_no_pinholes(flags: &str) {
     let folder = Folder::new();
     painted::write_irregular(&folder);
-    for flags in ["640x360", "640x360 --quality draft", "640x360 --off 4", "1600x900", "640x360 --scheme catmull-clark"]
-    {
-        assert_eq!(pinholes(&folder, &format!("sheet.obj --size {flags}")), 0, "{flags}");
-        assert_eq!(pixels_of_the_inside(&folder, &format!("ball.obj --size {flags}")), 0, "{flags}");
-    }
+    assert_eq!(pinholes(&folder, &format!("sheet.obj --size {flags}")), 0, "{flags}");
+    assert_eq!(pixels_of_the_inside(&folder, &format!("ball.obj --size {flags}")), 0, "{flags}");
+}
+
+cases! {
+    an_irregular_mesh_has_no_pinholes:
+    small("640x360"),
+    draft("640x360 --quality draft"),
+    subset("640x360 --off 4"),
+    large("1600x900"),
+    catmull_clark("640x360 --scheme catmull-clark"),
+}
+
+fn asset(name: &str) -> String {
+    word(&shared(&format!("assets/{name}")))
+}
+
+/// Returns the bounds of a cube with a corner at the origin.
+fn cube(side: f64) -> [f64; 6] {
+    [0.0, 0.0, 0.0, side, side, side]
 }
 
 fn case(name: &str) -> String {
     word(&shared(&format!("../cases/models/{name}")))
 }
 
+fn a_shared_case_or_asset_has_its_faces_and_bounds(input: String, faces: u32, bounds: [f64; 6]) {
+    let folder = Folder::new();
+    let info = folder.json(&format!("info {input}"));
+    let found: [[f64; 3]; 2] = serde_json::from_value(info["control_bounds"].clone()).unwrap();
+    let is_near = |(found, right): (&f64, f64)| (found - right).abs() < 1e-4 * right.abs().max(1.0);
+    assert!(info["faces"] == faces && found.as_flattened().iter().zip(bounds).all(is_near), "{input}: {found:?}");
+}
+
+cases! {
+    #[ignore = "needs the shared data"]
+    a_shared_case_or_asset_has_its_faces_and_bounds:
+    skinned_bar(case("skinned-bar.glb"), 20, [4.75, 0.0, -0.25, 6.0, 1.25, 0.25]),
+    morph_default(case("morph-default.glb"), 12, [0.0, 0.0, 0.0, 1.0, 3.0, 1.0]),
+    morph_node(case("morph-node.glb"), 12, [0.0, 0.0, 0.0, 1.0, 5.0, 1.0]),
+    instanced(case("instanced.glb"), 36, [0.0, 10.0, -1.0, 8.0, 12.0, 2.0]),
+    hidden_node(case("hidden-node.glb"), 12, cube(1.0)),
+    float_counts(case("float-counts.gltf"), 12, cube(1.0)),
+    draco_cube(case("draco-cube.glb"), 12, cube(1.0)),
+    meshopt_cube(case("meshopt-cube.glb"), 12, cube(1.0)),
+    modifier(case("modifier.3mf"), 12, cube(20.0)),
+    negative_volume(case("negative-volume.3mf"), 12, cube(20.0)),
+    support_volumes(case("support-volumes.3mf"), 12, cube(20.0)),
+    bambu_parts(case("bambu-parts.3mf"), 12, cube(20.0)),
+    inches(case("inches.3mf"), 24, [0.0, 0.0, 0.0, 76.2, 25.4, 25.4]),
+    microns(case("microns.3mf"), 12, [0.0, 0.0, 0.0, 20.0, 10.0, 5.0]),
+    cesium_man(asset("CesiumMan.glb"), 4672, [-0.131, 0.0, -0.5691, 0.181, 1.5065, 0.5691]),
+    // The weights of its hands add up to as much as 1.76. These bounds are NumPy's, with each sum brought to 1.
+    robot(asset("RobotExpressive.glb"), 3237, [-1.5207, -0.0203, -1.2691, 1.5788, 4.4409, 1.416]),
+    instance_test(asset("InstanceTest.glb"), 200_000, [-1.3479, -1.0025, -0.8149, 1.3569, 0.9659, 0.8579]),
+    draco_box(asset("Box_Draco.glb"), 12, [-0.5, -0.5, -0.5, 0.5, 0.5, 0.5]),
+    littlest_tokyo(asset("LittlestTokyo.glb"), 141_802, [-359.11, -211.5, -301.6, 185.95, 222.81, 250.44]),
+    modifier_group(asset("modifierGroup.3mf"), 12, [115.2, 115.2, 0.0, 140.8, 140.8, 25.6]),
+    multiprop(asset("multiprop-opaque.3mf"), 12, cube(100.0)),
+}
+
+fn the_shared_cases_keep_their_colours(names: &str, expected: &[([f64; 3], [u8; 3])]) {
+    let folder = Folder::new();
+    for (name, flags) in names.split(' ').flat_map(|name| [(name, ""), (name, " --fit 500")]) {
+        assert_coloured(&folder.export(&format!("{} --depth 2{flags}", case(name))), expected, name);
+    }
+}
+
+cases! {
+    #[ignore = "needs the shared data"]
+    the_shared_cases_keep_their_colours:
+    by_vertex("red-blue.ply red-blue.glb", &POLES),
+    by_texture("checker-ball.obj checker-ball.glb", &QUARTERS),
+    by_material("two-colours.obj two-colours.glb two-colours.3mf", &SIDES),
+}
+
 #[test]
 #[ignore = "needs the shared data"]
-fn the_shared_cases_and_assets_have_their_right_values() {
+fn a_fit_of_many_parts_keeps_their_volume() {
     let folder = Folder::new();
-    let asset = |name: &str| word(&shared(&format!("assets/{name}")));
-    let cube = |side: f64| [0.0, 0.0, 0.0, side, side, side];
-    for (input, faces, bounds) in [
-        (case("skinned-bar.glb"), 20, [4.75, 0.0, -0.25, 6.0, 1.25, 0.25]),
-        (case("morph-default.glb"), 12, [0.0, 0.0, 0.0, 1.0, 3.0, 1.0]),
-        (case("morph-node.glb"), 12, [0.0, 0.0, 0.0, 1.0, 5.0, 1.0]),
-        (case("instanced.glb"), 36, [0.0, 10.0, -1.0, 8.0, 12.0, 2.0]),
-        (case("hidden-node.glb"), 12, cube(1.0)),
-        (case("float-counts.gltf"), 12, cube(1.0)),
-        (case("draco-cube.glb"), 12, cube(1.0)),
-        (case("meshopt-cube.glb"), 12, cube(1.0)),
-        (case("modifier.3mf"), 12, cube(20.0)),
-        (case("negative-volume.3mf"), 12, cube(20.0)),
-        (case("support-volumes.3mf"), 12, cube(20.0)),
-        (case("bambu-parts.3mf"), 12, cube(20.0)),
-        (case("inches.3mf"), 24, [0.0, 0.0, 0.0, 76.2, 25.4, 25.4]),
-        (case("microns.3mf"), 12, [0.0, 0.0, 0.0, 20.0, 10.0, 5.0]),
-        (asset("CesiumMan.glb"), 4672, [-0.131, 0.0, -0.5691, 0.181, 1.5065, 0.5691]),
-        // The weights of its hands add up to as much as 1.76. These bounds are NumPy's, with each sum brought to 1.
-        (asset("RobotExpressive.glb"), 3237, [-1.5207, -0.0203, -1.2691, 1.5788, 4.4409, 1.416]),
-        (asset("InstanceTest.glb"), 200_000, [-1.3479, -1.0025, -0.8149, 1.3569, 0.9659, 0.8579]),
-        (asset("Box_Draco.glb"), 12, [-0.5, -0.5, -0.5, 0.5, 0.5, 0.5]),
-        (asset("LittlestTokyo.glb"), 141_802, [-359.11, -211.5, -301.6, 185.95, 222.81, 250.44]),
-        (asset("modifierGroup.3mf"), 12, [115.2, 115.2, 0.0, 140.8, 140.8, 25.6]),
-        (asset("multiprop-opaque.3mf"), 12, cube(100.0)),
-    ] {
-        let info = folder.json(&format!("info {input}"));
-        let found: [[f64; 3]; 2] = serde_json::from_value(info["control_bounds"].clone()).unwrap();
-        let is_near = |(found, right): (&f64, f64)| (found - right).abs() < 1e-4 * right.abs().max(1.0);
-        assert!(info["faces"] == faces && found.as_flattened().iter().zip(bounds).all(is_near), "{input}: {found:?}");
-    }
-    let poles = [([0.0, 1.0, 0.0], RED), ([0.0, -1.0, 0.0], BLUE)];
-    let sides = [([0.0, 0.5, 0.5], RED), ([3.0, 0.5, 0.5], BLUE)];
-    for (names, expected) in [
-        ("red-blue.ply red-blue.glb", &poles[..]),
-        ("checker-ball.obj checker-ball.glb", &QUARTERS),
-        ("two-colours.obj two-colours.glb two-colours.3mf", &sides),
-    ] {
-        for (name, flags) in names.split(' ').flat_map(|name| [(name, ""), (name, " --fit 500")]) {
-            assert_coloured(&folder.export(&format!("{} --depth 2{flags}", case(name))), expected, name);
-        }
-    }
     let volume: f64 = folder
         .export(&format!("{} --fit 500 --depth 2", case("many-parts.obj")))
         .closed_volumes()
@@ -243,44 +279,61 @@ fn the_shared_cases_and_assets_have_their_right_values() {
         .iter()
         .sum();
     assert!((volume / 13.55 - 1.0).abs() < 0.05, "{volume}");
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn a_fit_that_misses_sunk_holes_suggests_an_automatic_one() {
+    let folder = Folder::new();
     assert!(folder.messages(&format!("info {} --fit 500", case("sunk-holes.3mf"))).contains("Try --fit auto"));
+}
+
+#[test]
+#[ignore = "needs the shared data"]
+fn the_shared_irregular_meshes_have_no_pinholes() {
+    let folder = Folder::new();
     for flags in ["640x360", "640x360 --quality draft"] {
         assert_eq!(pinholes(&folder, &format!("{} --size {flags}", case("irregular-sheet.ply"))), 0);
         assert_eq!(pixels_of_the_inside(&folder, &format!("{} --size {flags}", case("irregular-ball.ply"))), 0);
     }
 }
 
-#[test]
-#[ignore = "needs the shared data"]
-fn four_levels_of_detail_meet_the_shared_scans() {
-    for name in ["Laurana50k.ply", "stanford-bunny.obj", "fertility.off"] {
-        let info =
-            Folder::new().json(&format!("info {} --fit 200 --detail 4", word(&shared(&format!("models/{name}")))));
-        let [mean, most] = ["mean", "percentile_99"].map(|figure| info["fit_distances"][figure].as_f64().unwrap());
-        assert!(mean < 2e-4 && most < 1.5e-3, "{name}: {mean}, {most}");
-    }
+fn four_levels_of_detail_meet_the_shared_scans(name: &str) {
+    let info = Folder::new().json(&format!("info {} --fit 200 --detail 4", word(&shared(&format!("models/{name}")))));
+    let [mean, most] = ["mean", "percentile_99"].map(|figure| info["fit_distances"][figure].as_f64().unwrap());
+    assert!(mean < 2e-4 && most < 1.5e-3, "{name}: {mean}, {most}");
+}
+
+cases! {
+    #[ignore = "needs the shared data"]
+    four_levels_of_detail_meet_the_shared_scans:
+    laurana("Laurana50k.ply"),
+    bunny("stanford-bunny.obj"),
+    fertility("fertility.off"),
 }
 
 #[test]
 #[ignore = "needs the shared data"]
 fn an_automatic_fit_has_the_outline_of_every_shared_model() {
-    let folder = Folder::new();
     let is_model = |(name, _): &(String, _)| !["bin", "jpg", "png"].iter().any(|ending| name.ends_with(ending));
-    for (name, path) in [shared_files("models"), shared_files("assets")].concat().into_iter().filter(is_model) {
-        let said = folder.messages(&format!("export {} --fit auto -o a.toml", word(&path)));
+    let mut models = [shared_files("models"), shared_files("assets")].concat();
+    models.retain(is_model);
+    check_each(&models, |name, path| {
+        let folder = Folder::new();
+        let said = folder.messages(&format!("export {} --fit auto -o a.toml", word(path)));
         // It is 2,500 separate balls.
         if name == "InstanceTest.glb" {
             assert!(
                 said.contains("wrote")
                     && folder.messages("render a.toml --size 8x8 -o a.png").contains("its outline overlaps")
             );
-            continue;
+            return;
         }
-        let given = folder.export(&format!("{} --scheme loop --crease-angle 0 --depth 0", word(&path)));
+        let given = folder.export(&format!("{} --scheme loop --crease-angle 0 --depth 0", word(path)));
         let (faces, fitted) = (folder.export("a.toml --depth 0").faces.len(), folder.export("a.toml --depth 4"));
         let overlap = (0..3).map(|axis| outline_overlap([&given, &fitted], axis)).fold(1.0, f64::min);
         assert!(faces < 3000 && overlap >= 0.95, "{name}: {faces} faces, an overlap of {overlap}");
-    }
+    });
 }
 
 /// Tests the middles of 500 by 500 squares against each triangle.

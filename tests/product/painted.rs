@@ -17,7 +17,8 @@ pub fn png(side: u32, pixel: impl Fn(u32, u32) -> [u8; 3]) -> Vec<u8> {
     file
 }
 
-/// An OBJ file of a surface over the unit square, whose places on a texture are those of the square. Its seams are open.
+/// Makes an OBJ file of a surface over the unit square, whose uv coordinates are those of the square.
+/// Its seams are open.
 fn surface(cells: [u32; 2], material: &str, vertex: impl Fn(f64, f64) -> String) -> String {
     let (mut text, row) = (format!("mtllib paints.mtl\nusemtl {material}\n"), cells[0] + 1);
     for corner in 0..row * (cells[1] + 1) {
@@ -36,13 +37,13 @@ fn on_ball(u: f64, v: f64) -> String {
     format!("{} {} {}", ring * around.cos(), -(v * PI).cos(), -ring * around.sin())
 }
 
-/// The colours of `quarters.obj` at some places.
+/// These are the colours of `quarters.obj` at some places.
 pub const QUARTERS: [([f64; 3], [u8; 3]); 4] =
     [([0.0, 0.7, -0.7], RED), ([0.0, 0.7, 0.7], GREEN), ([0.0, -0.7, -0.7], BLUE), ([0.0, -0.7, 0.7], YELLOW)];
 /// `chequered.obj` is a unit square with this many squares along a side, each of four texels.
 pub const SQUARES: u32 = 64;
 
-/// It also has `poles.obj`, which is red above and blue below by its vertices' colours.
+/// Makes a folder with `quarters.obj`, `chequered.obj` and `poles.obj`, whose vertices are red above and blue below.
 pub fn folder() -> Folder {
     let folder = Folder::new();
     folder.write("paints.mtl", "newmtl quarters\nmap_Kd quarters.png\nnewmtl chequered\nmap_Kd chequered.png\n");
@@ -55,7 +56,7 @@ pub fn folder() -> Folder {
     folder
 }
 
-/// A closed ball and a wavy sheet, whose cells are of very different sizes and are cut at random.
+/// Writes a closed ball and a wavy sheet, whose cells are of very different sizes and are cut at random.
 pub fn write_irregular(folder: &Folder) {
     let mut random = fastrand::Rng::with_seed(5);
     for (name, is_ball) in [("ball.obj", true), ("sheet.obj", false)] {
@@ -82,7 +83,7 @@ pub fn write_irregular(folder: &Folder) {
     }
 }
 
-/// In the middle of a sheet's picture, those that are not opaque.
+/// Counts the pixels in the middle of a sheet's picture that are not opaque.
 pub fn pinholes(folder: &Folder, call: &str) -> usize {
     let Image { width, pixels } = folder.render(&format!("{call} --transparent"));
     let in_middle = |at: usize, side: usize, share: f64| (at as f64 / side as f64 - 0.5).abs() < share;
@@ -92,7 +93,7 @@ pub fn pinholes(folder: &Folder, call: &str) -> usize {
     pixels.iter().enumerate().filter(is_hole).count()
 }
 
-/// Those of a white ball in which its red inside shows.
+/// Counts the pixels of a white ball in which its red inside shows.
 pub fn pixels_of_the_inside(folder: &Folder, call: &str) -> usize {
     let image = folder.render(&format!("{call} --set look.inside=#ff0000 --set colour=#ffffff"));
     image.pixels.iter().filter(|pixel| pixel[0] > pixel[1].saturating_add(25)).count()

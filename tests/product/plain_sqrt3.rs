@@ -5,12 +5,12 @@ use crate::support::Point;
 use std::collections::HashMap;
 use std::f64::consts::TAU;
 
-/// Enough for a ring of any valence in the tests to flatten into its tangent plane.
+/// This is enough for a ring of any valence in the tests to flatten into its tangent plane.
 const RING_STEPS: usize = 600;
 
 struct Star {
     centre: Point,
-    /// Anticlockwise.
+    /// The ring runs anticlockwise.
     ring: Vec<Point>,
 }
 
@@ -58,7 +58,7 @@ impl Triangles {
         }
     }
 
-    /// For each directed edge, its face and that face's third corner.
+    /// Maps each directed edge to its face and that face's third corner.
     fn edges(&self) -> HashMap<[usize; 2], (usize, usize)> {
         let of_face =
             |(face, &[a, b, c]): (usize, &[usize; 3])| [([a, b], (face, c)), ([b, c], (face, a)), ([c, a], (face, b))];
@@ -90,7 +90,7 @@ impl Triangles {
     }
 }
 
-/// The limit points and normals of the vertices that an OBJ file has after some steps.
+/// Returns the limit points and normals of the vertices that an OBJ file has after some steps.
 pub fn limit(obj: &str, steps: u32) -> [Vec<Point>; 2] {
     let mesh = (0..steps).fold(Triangles::from_obj(obj), |mesh, _| mesh.step());
     let (points, normals) = mesh.stars().into_iter().map(Star::limit).unzip();

@@ -6,25 +6,24 @@ fn python(folder: &Folder, program: &str) -> String {
     succeed(folder.python().args(["-c", program])).trim().into()
 }
 
-#[test]
-fn ffprobe_counts_the_frames_of_each_video_format() {
+/// ffmpeg would take these names for an option, a protocol or a pattern.
+fn ffprobe_counts_the_frames_of_each_video_format(name: &str, expected: &str) {
     let folder = Folder::new();
-    // Names that ffmpeg would take for an option or a protocol.
-    for (name, expected) in [
-        ("-y.mp4", "h264,66,50,yuv420p,10/1,12"),
-        ("concat:a|b.webm", "vp9,66,50,yuv420p,10/1,12"),
-        ("a%d.gif", "gif,65,49,bgra,10/1,12"),
-    ] {
-        folder.run(&format!("record torus --size 65x49 --seconds 1.2 --fps 10 -o {name}"));
-        let entries = "stream=codec_name,width,height,pix_fmt,r_frame_rate,nb_read_frames";
-        let probe = ["-v", "error", "-count_frames", "-show_entries", entries, "-of", "csv=p=0", "-i", "pipe:0"];
-        assert_eq!(
-            succeed(folder.command("ffprobe").args(probe).stdin(std::fs::File::open(folder.path(name)).unwrap()))
-                .trim(),
-            expected
-        );
-    }
-    assert_eq!(folder.names(".").len(), 3);
+    folder.run(&format!("record torus --size 65x49 --seconds 1.2 --fps 10 -o {name}"));
+    let entries = "stream=codec_name,width,height,pix_fmt,r_frame_rate,nb_read_frames";
+    let probe = ["-v", "error", "-count_frames", "-show_entries", entries, "-of", "csv=p=0", "-i", "pipe:0"];
+    assert_eq!(
+        succeed(folder.command("ffprobe").args(probe).stdin(std::fs::File::open(folder.path(name)).unwrap())).trim(),
+        expected
+    );
+    assert_eq!(folder.names("."), [name]);
+}
+
+cases! {
+    ffprobe_counts_the_frames_of_each_video_format:
+    mp4("-y.mp4", "h264,66,50,yuv420p,10/1,12"),
+    webm("concat:a|b.webm", "vp9,66,50,yuv420p,10/1,12"),
+    gif("a%d.gif", "gif,65,49,bgra,10/1,12"),
 }
 
 #[test]
@@ -54,26 +53,23 @@ fn pillow_opens_a_still_that_carries_megabytes_of_scene() {
     assert_eq!(folder.json("info a.png")["faces"], folder.json("info large.ply")["faces"]);
 }
 
-#[test]
-fn trimesh_finds_closed_meshes_and_solids_watertight() {
+fn trimesh_finds_closed_meshes_and_solids_watertight(arguments: &str, euler: i32) {
     let folder = Folder::new();
     let mut expected = Vec::new();
-    for (number, (arguments, euler)) in [
-        ("genus-two --off none --depth 1", -2),
-        ("sqrt3-star --off none --depth 2", 2),
-        ("sphere --off none --depth 2", 2),
-        ("loop-triangle --off 4 --depth 3 --thickness 0.05", 2 * (1 - 13)),
-    ]
-    .into_iter()
-    .enumerate()
-    {
-        for format in ["glb", "obj", "ply", "stl"] {
-            folder.run(&format!("export {arguments} -o {number}.{format}"));
-            expected.push(format!("{number}.{format} True {euler}"));
-        }
+    for format in ["glb", "obj", "ply", "stl"] {
+        folder.run(&format!("export {arguments} -o a.{format}"));
+        expected.push(format!("a.{format} True {euler}"));
     }
     let program = "import os, trimesh\nfor name in sorted(os.listdir('.')):\n    mesh = trimesh.load(name, force='mesh')\n    print(name, mesh.is_volume, mesh.euler_number)";
     assert_eq!(python(&folder, program).lines().collect::<Vec<_>>(), expected);
+}
+
+cases! {
+    trimesh_finds_closed_meshes_and_solids_watertight:
+    genus_two("genus-two --off none --depth 1", -2),
+    sqrt3_star("sqrt3-star --off none --depth 2", 2),
+    sphere("sphere --off none --depth 2", 2),
+    thick_gasket("loop-triangle --off 4 --depth 3 --thickness 0.05", 2 * (1 - 13)),
 }
 
 #[test]

@@ -5,58 +5,6 @@ use crate::painted::{self, pinholes, pixels_of_the_inside};
 use crate::support::*;
 use std::process::Command;
 
-/// Between them they have all that a renderer draws.
-const SCENES: [&str; 40] = [
-    // Subsets of surfaces, over a ghost that is opaque, absent or glass, in each material.
-    "genus-two",
-    "genus-two --look studio",
-    "glass-vase",
-    "patchwork --set look.material=matte --set look.shadows=0.7 --set look.softness=6",
-    "icosahedron --set look.colour_blend=3 --set look.palette=aurora --set look.inside=#802010 --set look.ghost=false",
-    "gold-lace",
-    // Overlapping tiles, and tiles that fade.
-    "loop-gasket",
-    "loop-gasket --look night",
-    "sweep --time 3",
-    // Colourings, and guides.
-    "open-vase --set look.colouring=kind --set look.cage=true",
-    "torus --set look.colouring=zebra",
-    "torus --set look.colouring=gaussian-curvature --set look.occlusion=1",
-    "bicubic --depth 3 --set look.wireframe=true --set look.normals=true",
-    // A model's own colours, and detail.
-    "chequered.obj --set camera.yaw=50",
-    "poles.obj --off 4 --look night",
-    "quarters.obj --depth 0.5 --off 4",
-    "quarters.obj --fit 40 --detail 4 --off 4",
-    "quarters.obj --fit 40 --detail 3 --off 4 --set look.material=glossy --zoom 3",
-    // Lines, dots, the chaos game and start sets.
-    "koch",
-    "trefoil --look studio",
-    "hoisted-filled",
-    "sierpinski",
-    "sqrt3-fudgeflake",
-    "fern --set look.style=chaos",
-    "loop-triangle --depth 4 --set look.style=points",
-    "menger --depth 3 --look studio",
-    "bicubic-from-triangle --depth 2.5",
-    // Condensation and intersections.
-    "tree",
-    "gasket-holes",
-    "surfaces-meeting",
-    "sponge-section",
-    "two-gaskets",
-    // An interpolating scheme, a dual one, and a rule that is not smooth.
-    "butterfly-star",
-    "doo-sabin-block --zoom 1e12",
-    "spike",
-    // Cameras and samples.
-    "loop-gasket --zoom 1e12",
-    "icosahedron --zoom 1e12 --look studio",
-    "sierpinski --zoom 1e12",
-    "creased-cube --set camera.orthographic=true --quality high",
-    "sqrt3-star --quality draft",
-];
-
 fn picture(folder: &Folder, command: &mut Command) -> Image {
     let output = command.args(["--size", "600x400", "-o", "a.png"]).output().unwrap();
     let said = String::from_utf8_lossy(&output.stderr);
@@ -76,19 +24,78 @@ fn assert_renderers_agree(scene: &str, environment: &[(&str, &str)]) {
     assert!(gpu.difference(&processor) < 3.0, "{scene}: {} apart, with the ground", gpu.difference(&processor));
 }
 
-#[test]
-fn both_renderers_draw_one_picture() {
-    SCENES.iter().for_each(|scene| assert_renderers_agree(scene, &[]));
+fn both_renderers_draw_one_picture(scene: &str) {
+    assert_renderers_agree(scene, &[]);
+}
+
+// Between them these scenes have all that a renderer draws.
+cases! {
+    both_renderers_draw_one_picture:
+    // These are subsets of surfaces, over a ghost that is opaque, absent or glass, in each material.
+    genus_two("genus-two"),
+    studio("genus-two --look studio"),
+    glass("glass-vase"),
+    matte_shadows("patchwork --set look.material=matte --set look.shadows=0.7 --set look.softness=6"),
+    blended_colours(
+        "icosahedron --set look.colour_blend=3 --set look.palette=aurora --set look.inside=#802010 --set look.ghost=false",
+    ),
+    gold_lace("gold-lace"),
+    // These have tiles that overlap or fade.
+    overlapping("loop-gasket"),
+    night("loop-gasket --look night"),
+    fading("sweep --time 3"),
+    // These have colourings and guides.
+    patch_kinds("open-vase --set look.colouring=kind --set look.cage=true"),
+    zebra("torus --set look.colouring=zebra"),
+    curvature("torus --set look.colouring=gaussian-curvature --set look.occlusion=1"),
+    wireframe("bicubic --depth 3 --set look.wireframe=true --set look.normals=true"),
+    // These have a model's own colours and detail.
+    texture("chequered.obj --set camera.yaw=50"),
+    vertex_colours("poles.obj --off 4 --look night"),
+    textured_subset("quarters.obj --depth 0.5 --off 4"),
+    detail("quarters.obj --fit 40 --detail 4 --off 4"),
+    glossy_detail("quarters.obj --fit 40 --detail 3 --off 4 --set look.material=glossy --zoom 3"),
+    // These have lines, dots, the chaos game and start sets.
+    koch("koch"),
+    trefoil("trefoil --look studio"),
+    hoisted_filled("hoisted-filled"),
+    sierpinski("sierpinski"),
+    fudgeflake("sqrt3-fudgeflake"),
+    chaos_game("fern --set look.style=chaos"),
+    points("loop-triangle --depth 4 --set look.style=points"),
+    menger("menger --depth 3 --look studio"),
+    start_set("bicubic-from-triangle --depth 2.5"),
+    // These have condensation and intersections.
+    tree("tree"),
+    gasket_holes("gasket-holes"),
+    surfaces_meeting("surfaces-meeting"),
+    sponge_section("sponge-section"),
+    two_gaskets("two-gaskets"),
+    // These have an interpolating scheme, a dual one, and a rule that is not smooth.
+    butterfly("butterfly-star"),
+    doo_sabin("doo-sabin-block --zoom 1e12"),
+    spike("spike"),
+    // These vary the camera and the samples.
+    zoomed_gasket("loop-gasket --zoom 1e12"),
+    zoomed_studio("icosahedron --zoom 1e12 --look studio"),
+    zoomed_sierpinski("sierpinski --zoom 1e12"),
+    orthographic("creased-cube --set camera.orthographic=true --quality high"),
+    draft("sqrt3-star --quality draft"),
 }
 
 /// WebGL 2 is OpenGL ES 3.0, which Mesa can be held to.
-#[test]
-fn the_gpu_needs_no_more_than_opengl_es_3() {
+fn the_gpu_needs_no_more_than_opengl_es_3(scene: &str) {
     let environment =
         [("WGPU_BACKEND", "gl"), ("MESA_GL_VERSION_OVERRIDE", "2.1"), ("MESA_GLES_VERSION_OVERRIDE", "3.0")];
-    for scene in ["genus-two --look studio", "loop-gasket --set look.cage=true", "sierpinski", "gold-lace"] {
-        assert_renderers_agree(scene, &environment);
-    }
+    assert_renderers_agree(scene, &environment);
+}
+
+cases! {
+    the_gpu_needs_no_more_than_opengl_es_3:
+    studio("genus-two --look studio"),
+    cage("loop-gasket --set look.cage=true"),
+    sierpinski("sierpinski"),
+    gold_lace("gold-lace"),
 }
 
 #[test]
@@ -98,7 +105,7 @@ fn a_transparent_picture_has_the_same_alpha_from_both() {
         let mut image =
             folder.render(&format!("icosahedron --look studio --size 400x300 --transparent --renderer {renderer}"));
         assert_eq!(image.pixels[0], [0xe6, 0xe9, 0xef, 0]);
-        // Over black, with the alpha in place of the blue.
+        // The picture is put over black, with the alpha in place of the blue.
         image.pixels.iter_mut().for_each(|pixel| {
             let [r, g, _, alpha] = pixel.map(u16::from);
             *pixel = [r * alpha / 255, g * alpha / 255, alpha, 255].map(|level| level as u8);
@@ -156,12 +163,15 @@ fn without_an_adapter_gpu_is_refused_and_auto_is_silent() {
     assert!(Image::from_png(&folder.read("a.png")) == folder.render("torus --size 90x60"));
 }
 
-#[test]
-fn the_gpu_leaves_no_pinholes_in_an_irregular_mesh() {
+fn the_gpu_leaves_no_pinholes_in_an_irregular_mesh(flags: &str) {
     let folder = Folder::new();
     painted::write_irregular(&folder);
-    for flags in ["640x360", "1600x900 --off 4"] {
-        assert_eq!(pinholes(&folder, &format!("sheet.obj --renderer gpu --size {flags}")), 0, "{flags}");
-        assert_eq!(pixels_of_the_inside(&folder, &format!("ball.obj --renderer gpu --size {flags}")), 0, "{flags}");
-    }
+    assert_eq!(pinholes(&folder, &format!("sheet.obj --renderer gpu --size {flags}")), 0, "{flags}");
+    assert_eq!(pixels_of_the_inside(&folder, &format!("ball.obj --renderer gpu --size {flags}")), 0, "{flags}");
+}
+
+cases! {
+    the_gpu_leaves_no_pinholes_in_an_irregular_mesh:
+    small("640x360"),
+    large_subset("1600x900 --off 4"),
 }

@@ -5,7 +5,7 @@ use crate::support::*;
 use serde::Deserialize;
 use std::f64::consts::PI;
 
-/// What `tests/judges/solid.py` finds.
+/// This is what `tests/judges/solid.py` finds.
 #[derive(Debug, Deserialize)]
 struct Verdict {
     closed: bool,
@@ -21,7 +21,7 @@ struct Verdict {
 }
 
 impl Verdict {
-    /// Of an export, which must be closed and must not cross itself.
+    /// Judges an export, which must be closed and must not cross itself.
     fn of(folder: &Folder, call: &str, neck: Option<f64>) -> Self {
         let (said, name) = (folder.messages(&format!("export {call}")), call.rsplit(' ').next().unwrap());
         let found =
@@ -35,7 +35,7 @@ impl Verdict {
         [0, 1, 2].map(|axis| self.bounds[1][axis] - self.bounds[0][axis])
     }
 
-    /// The holes through a solid of one shell.
+    /// Counts the holes through a solid of one shell.
     fn handles(&self) -> i64 {
         1 - self.euler / 2
     }
@@ -52,63 +52,65 @@ fn is_near(found: f64, expected: f64, share: f64) -> bool {
     (found / expected - 1.0).abs() < share
 }
 
-#[test]
-fn a_pattern_holds_together_and_keeps_each_of_its_holes() {
+/// A gasket of depth d has (3^d − 1)/2 holes, and a ball has one handle fewer than it has holes.
+fn a_pattern_holds_together_and_keeps_each_of_its_holes(input: &str, handles: i64) {
     let folder = Folder::new();
-    // A gasket of depth d has (3^d − 1)/2 holes, and a ball has one handle fewer than it has holes.
-    for (input, handles) in [
-        ("loop-triangle --off 4 --depth 3", 13),
-        ("icosahedron --depth 2", 20 * 4 - 1),
-        ("bicubic-carpet --depth 2", 9),
-        ("sierpinski-tetrahedron --depth 2", 30 - 16 + 1),
-    ] {
-        let found =
-            Verdict::of(&folder, &format!("{input} --thickness 1.5 --neck 1.2 --size-mm 40 -o a.stl"), Some(1.2));
-        found.assert_holds_together(40.0);
-        assert_eq!(found.handles(), handles, "{input}");
-    }
+    let found = Verdict::of(&folder, &format!("{input} --thickness 1.5 --neck 1.2 --size-mm 40 -o a.stl"), Some(1.2));
+    found.assert_holds_together(40.0);
+    assert_eq!(found.handles(), handles, "{input}");
+}
+
+cases! {
+    a_pattern_holds_together_and_keeps_each_of_its_holes:
+    gasket("loop-triangle --off 4 --depth 3", 13),
+    icosahedron("icosahedron --depth 2", 20 * 4 - 1),
+    carpet("bicubic-carpet --depth 2", 9),
+    tetrahedron("sierpinski-tetrahedron --depth 2", 30 - 16 + 1),
+}
+
+fn print_alone_gives_every_sort_of_shape_one_piece_on_the_bed(input: &str) {
+    let folder = Folder::new();
+    let found = Verdict::of(&folder, &format!("{input} --print --size-mm 40 -o a.stl"), Some(1.2));
+    found.assert_holds_together(40.0);
+    assert!(found.bounds[0] == [0.0; 3] && found.said.contains("cm³, thinnest wall"), "{found:?}");
+    let is_plate = ["koch", "levy", "fern", "hoisted"].contains(&input);
+    assert_eq!(is_near(found.sides()[2], 2.0, 0.03), is_plate, "{input}: {found:?}");
+}
+
+cases! {
+    print_alone_gives_every_sort_of_shape_one_piece_on_the_bed:
+    saltire("torus --preset saltire"),
+    sqrt3_star("sqrt3-star"),
+    butterfly_star("butterfly-star"),
+    doo_sabin_block("doo-sabin-block"),
+    creased_cube("creased-cube --off 4"),
+    loop_gasket("loop-gasket"),
+    trefoil("trefoil"),
+    koch("koch"),
+    levy("levy"),
+    fern("fern"),
+    hoisted("hoisted"),
+}
+
+fn a_neck_is_a_promise_on_tiles_of_any_size(flags: &str, neck: f64) {
+    let folder = Folder::new();
+    let call = format!("loop-triangle --off 4 {flags} --neck {neck} --size-mm 40 -o a.stl");
+    let found = Verdict::of(&folder, &call, Some(neck));
+    found.assert_holds_together(40.0);
+    assert_eq!(found.said.contains("too small to print, and fill up: depth"), !flags.contains("depth 2"), "{found:?}");
+}
+
+cases! {
+    a_neck_is_a_promise_on_tiles_of_any_size:
+    small_tiles("--depth 5 --thickness 1", 1.0),
+    tiny_tiles("--depth 7 --thickness 1.5", 1.2),
+    large_tiles("--depth 2 --thickness 0.8", 2.0),
 }
 
 #[test]
-fn print_alone_gives_every_sort_of_shape_one_piece_on_the_bed() {
+fn the_judge_fails_a_neck_that_is_too_thin() {
     let folder = Folder::new();
-    for input in [
-        "torus --preset saltire",
-        "sqrt3-star",
-        "butterfly-star",
-        "doo-sabin-block",
-        "creased-cube --off 4",
-        "loop-gasket",
-        "trefoil",
-        "koch",
-        "levy",
-        "fern",
-        "hoisted",
-    ] {
-        let found = Verdict::of(&folder, &format!("{input} --print --size-mm 40 -o a.stl"), Some(1.2));
-        found.assert_holds_together(40.0);
-        assert!(found.bounds[0] == [0.0; 3] && found.said.contains("cm³, thinnest wall"), "{found:?}");
-        let is_plate = ["koch", "levy", "fern", "hoisted"].contains(&input);
-        assert_eq!(is_near(found.sides()[2], 2.0, 0.03), is_plate, "{input}: {found:?}");
-    }
-}
-
-#[test]
-fn a_neck_is_a_promise_on_tiles_of_any_size() {
-    let folder = Folder::new();
-    for (flags, neck) in
-        [("--depth 5 --thickness 1", 1.0), ("--depth 7 --thickness 1.5", 1.2), ("--depth 2 --thickness 0.8", 2.0)]
-    {
-        let call = format!("loop-triangle --off 4 {flags} --neck {neck} --size-mm 40 -o a.stl");
-        let found = Verdict::of(&folder, &call, Some(neck));
-        found.assert_holds_together(40.0);
-        assert_eq!(
-            found.said.contains("too small to print, and fill up: depth"),
-            !flags.contains("depth 2"),
-            "{found:?}"
-        );
-    }
-    // The judge can fail: a neck of 0.5 does not stand the shaving of one of 1.2.
+    // A neck of 0.5 does not stand the shaving of one of 1.2.
     let thin = Verdict::of(
         &folder,
         "loop-triangle --off 4 --depth 2 --thickness 2 --neck 0.5 --size-mm 40 -o a.stl",
@@ -118,16 +120,24 @@ fn a_neck_is_a_promise_on_tiles_of_any_size() {
 }
 
 #[test]
-fn solids_have_the_volumes_of_their_closed_forms() {
+fn a_sponge_has_the_volume_of_its_closed_form() {
     let folder = Folder::new();
     let sponge = Verdict::of(&folder, "menger --depth 2 --thickness 2 --size-mm 80 -o a.stl", None);
     assert!(sponge.shells == 1 && sponge.handles() == 81, "{sponge:?}");
     assert!(is_near(sponge.volume, 280_932.8, 0.002) && is_near(sponge.area, 83_437.0, 0.002), "{sponge:?}");
+}
 
+#[test]
+fn a_ring_has_the_volume_of_its_closed_form() {
+    let folder = Folder::new();
     let ring = Verdict::of(&folder, "circle --thickness 0.2 -o a.ply", None);
     let radius = (ring.sides()[0] - 0.2) / 2.0;
     assert!(ring.handles() == 1 && is_near(ring.volume, 2.0 * PI * radius * PI * 0.01, 0.04), "{ring:?}");
+}
 
+#[test]
+fn a_hollow_cube_has_the_volume_of_its_closed_form() {
+    let folder = Folder::new();
     // The walls of a cube stay sharp on both sides.
     let cube = "version = 1\n[[object]]\n[object.mesh]\ncrease_angle = 30\n\
         points = [[0,0,0],[1,0,0],[0,1,0],[1,1,0],[0,0,1],[1,0,1],[0,1,1],[1,1,1]]\n\
@@ -138,18 +148,18 @@ fn solids_have_the_volumes_of_their_closed_forms() {
     assert!(hollow.said.contains("it has 1 sealed cavity"), "{hollow:?}");
 }
 
-#[test]
-fn print_takes_the_deepest_pattern_that_a_nozzle_can_make() {
+/// The sponge's own depth is 4. Its holes are a third as wide at each level: 10, 3.3 and 1.1 mm.
+fn print_takes_the_deepest_pattern_that_a_nozzle_can_make(flags: &str, said: &str) {
     let folder = Folder::new();
-    // The sponge's own depth is 4. Its holes are a third as wide at each level: 10, 3.3 and 1.1 mm.
-    for (flags, said) in [
-        ("--size-mm 30", "at depth 2"),
-        ("--size-mm 10", "at depth 1"),
-        ("--size-mm 10 --depth 2", "depth 1 keeps them"),
-    ] {
-        let messages = folder.messages(&format!("export menger --print {flags} -o a.stl"));
-        assert!(messages.contains(said), "{flags}: {messages}");
-    }
+    let messages = folder.messages(&format!("export menger --print {flags} -o a.stl"));
+    assert!(messages.contains(said), "{flags}: {messages}");
+}
+
+cases! {
+    print_takes_the_deepest_pattern_that_a_nozzle_can_make:
+    large("--size-mm 30", "at depth 2"),
+    small("--size-mm 10", "at depth 1"),
+    too_deep("--size-mm 10 --depth 2", "depth 1 keeps them"),
 }
 
 #[test]
@@ -226,7 +236,7 @@ fn a_slicer_takes_it_upright_and_in_its_colours_without_a_repair() {
 
 #[test]
 #[ignore = "needs the shared data"]
-fn the_shared_models_print() {
+fn the_shared_bunny_prints_and_slices() {
     let folder = Folder::new();
     let bunny = format!("{} --fit 200 --preset gasket --print -o a.3mf", word(&shared("models/stanford-bunny.obj")));
     let found = Verdict::of(&folder, &bunny, Some(1.2));
@@ -234,15 +244,20 @@ fn the_shared_models_print() {
     // Its 200 faces have four holes each.
     assert!(found.handles() > 700 && folder.read("a.3mf").len() < 50_000_000, "{found:?}");
     assert_slices(&folder, "a.3mf", found.sides()[2]);
-    for (model, flags, neck) in [
-        ("../cases/models/spindle.ply", "--fit 500 --depth 3 --thickness 2 --size-mm 80", 0.8),
-        ("../cases/models/red-blue.ply", "--depth 3 --thickness 2 --size-mm 80", 0.8),
-        ("models/cow.obj", "--fit auto --print", 1.2),
-        ("models/LCD-knob.stl", "--fit 300 --print", 1.2),
-    ] {
-        let found =
-            Verdict::of(&folder, &format!("{} --preset gasket {flags} -o a.stl", word(&shared(model))), Some(neck));
-        assert!(found.held >= Some(0.98) && found.said.contains("in 1 piece"), "{model}: {found:?}");
-        assert!(is_near(found.sides().into_iter().fold(0.0, f64::max), 80.0, 1e-4), "{model}: {found:?}");
-    }
+}
+
+fn the_shared_models_print(model: &str, flags: &str, neck: f64) {
+    let folder = Folder::new();
+    let found = Verdict::of(&folder, &format!("{} --preset gasket {flags} -o a.stl", word(&shared(model))), Some(neck));
+    assert!(found.held >= Some(0.98) && found.said.contains("in 1 piece"), "{model}: {found:?}");
+    assert!(is_near(found.sides().into_iter().fold(0.0, f64::max), 80.0, 1e-4), "{model}: {found:?}");
+}
+
+cases! {
+    #[ignore = "needs the shared data"]
+    the_shared_models_print:
+    spindle("../cases/models/spindle.ply", "--fit 500 --depth 3 --thickness 2 --size-mm 80", 0.8),
+    red_blue("../cases/models/red-blue.ply", "--depth 3 --thickness 2 --size-mm 80", 0.8),
+    cow("models/cow.obj", "--fit auto --print", 1.2),
+    knob("models/LCD-knob.stl", "--fit 300 --print", 1.2),
 }

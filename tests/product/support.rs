@@ -1,6 +1,8 @@
 //! Runs the program in a scratch folder, and reads what it writes.
 
 use nalgebra::Vector3;
+use rayon::prelude::*;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
@@ -10,12 +12,82 @@ pub const PROGRAM: &str = env!("CARGO_BIN_EXE_limitset");
 
 pub const SCHEMES: [&str; 5] = ["catmull-clark", "loop", "sqrt3", "butterfly", "doo-sabin"];
 
-/// A file of the repository.
+/// Makes a test of each case in a fixed list. `cases! { check: small(1), large(99) }` gives the tests `check::small`
+/// and `check::large`, which call `check(1)` and `check(99)`. Attributes before `check` go on every test.
+macro_rules! cases {
+    (@test [$(#[$attribute:meta])*] $check:ident $name:ident $arguments:tt) => {
+        #[test]
+        $(#[$attribute])*
+        fn $name() {
+            $check $arguments;
+        }
+    };
+    (@module $attributes:tt $check:ident $($name:ident $arguments:tt)+) => {
+        mod $check {
+            use super::*;
+            $(cases!(@test $attributes $check $name $arguments);)+
+        }
+    };
+    ($(#[$attribute:meta])* $check:ident: $($name:ident $arguments:tt),+ $(,)?) => {
+        cases!(@module [$(#[$attribute])*] $check $($name $arguments)+);
+    };
+}
+pub(crate) use cases;
+
+/// Checks named cases that are found at run time, and returns their results in order. They run in parallel, so each
+/// needs a [`Folder`] of its own.
+///
+/// Panics if there are no cases. If any fail, it runs the rest and then panics with the name and message of each.
+#[track_caller]
+pub fn check_each<T: Sync, R: Send>(cases: &[(String, T)], check: impl Fn(&str, &T) -> R + Sync) -> Vec<R> {
+    assert!(!cases.is_empty(), "there are no cases");
+    let run = |(name, case): &(String, T)| catch_unwind(AssertUnwindSafe(|| check(name, case)));
+    // The threads of a new pool print into this test's output, and do not keep other tests from the global pool.
+    let pool = rayon::ThreadPoolBuilder::new().build().unwrap();
+    let outcomes: Vec<_> = pool.install(|| cases.par_iter().with_max_len(1).map(run).collect());
+    let (mut results, mut failures) = (Vec::new(), Vec::new());
+    for ((name, _), outcome) in cases.iter().zip(outcomes) {
+        match outcome {
+            Ok(result) => results.push(result),
+            Err(panic) => failures.push(format!("{name}: {}", panic_message(&*panic))),
+        }
+    }
+    assert!(failures.is_empty(), "{} of {} cases failed:\n{}", failures.len(), cases.len(), failures.join("\n"));
+    results
+}
+
+fn panic_message(panic: &dyn std::any::Any) -> &str {
+    match panic.downcast_ref::<String>() {
+        Some(message) => message,
+        None => panic.downcast_ref::<&str>().unwrap_or(&"it panicked with no message"),
+    }
+}
+
+#[test]
+fn every_case_is_checked_and_all_that_fail_are_named() {
+    let cases = [1, 2, 3, 4].map(|number| (format!("case {number}"), number));
+    assert_eq!(check_each(&cases, |_, number| 10 * number), [10, 20, 30, 40]);
+    let panic = catch_unwind(|| {
+        check_each(&cases, |_, &number| {
+            assert!(number > 1, "too small");
+            assert!(number < 4, "{number} is too large");
+        })
+    });
+    assert_eq!(panic_message(&*panic.unwrap_err()), "2 of 4 cases failed:\ncase 1: too small\ncase 4: 4 is too large");
+}
+
+#[test]
+#[should_panic = "there are no cases"]
+fn an_empty_list_of_cases_fails() {
+    check_each(&[], |_, _: &()| ());
+}
+
+/// Returns the path of a file of the repository.
 pub fn own(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// A file or folder of the shared data.
+/// Returns the path of a file or folder of the shared data.
 pub fn shared(path: &str) -> PathBuf {
     let root =
         PathBuf::from(std::env::var_os("LIMITSET_TEST_DATA").expect("LIMITSET_TEST_DATA names the shared data folder"));
@@ -23,12 +95,22 @@ pub fn shared(path: &str) -> PathBuf {
     root.join(path)
 }
 
-/// The names and paths in one of its folders.
+/// Lists the names and paths in a folder of the shared data.
 pub fn shared_files(folder: &str) -> Vec<(String, PathBuf)> {
     let entries = std::fs::read_dir(shared(folder)).unwrap().map(Result::unwrap);
     let mut files: Vec<_> = entries.map(|entry| (entry.file_name().into_string().unwrap(), entry.path())).collect();
     files.sort();
     files
+}
+
+/// Lists every entry of the shared `.ifs` files: a name for the case, then the file and the entry's own name.
+pub fn shared_affine_systems() -> Vec<(String, (PathBuf, String))> {
+    let systems = check_each(&shared_files("ifs"), |file, path| {
+        let info = Folder::new().json(&format!("info {}", word(path)));
+        let entries = info["entries"].as_array().unwrap().iter().map(|entry| entry["name"].as_str().unwrap());
+        Vec::from_iter(entries.map(|entry| (format!("{file}, {entry}"), (path.clone(), entry.to_owned()))))
+    });
+    systems.concat()
 }
 
 pub struct Folder(tempfile::TempDir);
@@ -54,7 +136,7 @@ impl Folder {
         String::from_utf8(self.read(name)).unwrap()
     }
 
-    /// Every name in a folder, hidden ones too.
+    /// Lists every name in a folder, hidden ones too.
     pub fn names(&self, folder: &str) -> Vec<String> {
         let entries = std::fs::read_dir(self.path(folder)).into_iter().flatten();
         let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
@@ -62,7 +144,7 @@ impl Folder {
         names
     }
 
-    /// Any program, started in this folder and with no display.
+    /// Prepares any program to start in this folder, with no display.
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
         command
@@ -73,25 +155,25 @@ impl Folder {
         command
     }
 
-    /// One that has trimesh and the other judges. `scripts/test` makes it.
+    /// Prepares the Python that has trimesh and the other judges. `scripts/test` makes it.
     pub fn python(&self) -> Command {
         self.command(&std::env::var("LIMITSET_TEST_PYTHON").unwrap_or_else(|_| "python3".into()))
     }
 
-    /// The program, with arguments split at spaces. A `~` stands for a space within one.
+    /// Prepares the program, with arguments split at spaces. A `~` stands for a space within one.
     pub fn limitset(&self, arguments: &str) -> Command {
         let mut command = self.command(PROGRAM);
         command.args(arguments.split(' ').map(|word| word.replace('~', " ")));
         command
     }
 
-    /// Standard output of a call that must succeed.
+    /// Returns the standard output of a call that must succeed.
     #[track_caller]
     pub fn run(&self, arguments: &str) -> String {
         succeed(&mut self.limitset(arguments))
     }
 
-    /// Standard error of a call that must succeed.
+    /// Returns the standard error of a call that must succeed.
     #[track_caller]
     pub fn messages(&self, arguments: &str) -> String {
         let Output { status, stderr, .. } = self.limitset(arguments).output().unwrap();
@@ -118,7 +200,7 @@ impl Folder {
     }
 }
 
-/// A path as one argument of [`Folder::limitset`].
+/// Writes a path as one argument of [`Folder::limitset`].
 pub fn word(path: &Path) -> String {
     path.to_str().unwrap().replace(' ', "~")
 }
@@ -140,7 +222,7 @@ pub fn assert_refused(command: &mut Command, words: &[&str]) {
     assert!(words.iter().all(|word| said.contains(word)), "{command:?}: {said}");
 }
 
-/// Waits until something holds. The time allowed is only a guard against waiting for ever.
+/// Waits until an attempt gives a value. The time allowed is only a guard against waiting for ever.
 #[track_caller]
 pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
     let start = std::time::Instant::now();
@@ -151,6 +233,12 @@ pub fn eventually<T>(what: &str, mut attempt: impl FnMut() -> Option<T>) -> T {
         }
         std::thread::sleep(std::time::Duration::from_millis(60));
     }
+}
+
+/// Waits until a condition holds.
+#[track_caller]
+pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
+    eventually(what, || if holds() { Some(()) } else { None });
 }
 
 #[derive(Default)]
@@ -187,7 +275,7 @@ impl Model {
         model
     }
 
-    /// The volume of each body, or `None` unless every edge runs once each way.
+    /// Returns the volume of each body, or `None` unless every edge runs once each way.
     pub fn closed_volumes(&self) -> Option<Vec<f64>> {
         let mut owners = std::collections::HashMap::new();
         let sides =
@@ -237,7 +325,7 @@ pub fn diagonal(points: &[Point]) -> f64 {
         .norm()
 }
 
-/// For each point of `from`, the index of the nearest point of `to`.
+/// Finds the index of the nearest point of `to` for each point of `from`.
 pub fn nearest(from: &[Point], to: &[Point]) -> Vec<usize> {
     assert_finite(from);
     assert_finite(to);
@@ -247,13 +335,13 @@ pub fn nearest(from: &[Point], to: &[Point]) -> Vec<usize> {
     from.iter().map(|point| index(point).unwrap()).collect()
 }
 
-/// The greatest distance from a point of `from` to the nearest point of `to`.
+/// Returns the greatest distance from a point of `from` to the nearest point of `to`.
 pub fn farthest(from: &[Point], to: &[Point]) -> f64 {
     assert!(!from.is_empty());
     from.iter().zip(nearest(from, to)).map(|(point, index)| (point - to[index]).norm()).fold(0.0, f64::max)
 }
 
-/// Lines of numbers, three to a point: the first point of each line, and the second where there is one.
+/// Reads lines of numbers, three to a point, into the lines' first points and their second ones, if any.
 pub fn columns(text: &str) -> [Vec<Point>; 2] {
     let rows = text
         .lines()
@@ -280,7 +368,7 @@ impl Image {
         Self { width: info.width as usize, pixels: pixels.collect() }
     }
 
-    /// The mean difference of the colour channels, from 0 to 255.
+    /// Returns the mean difference of the colour channels, from 0 to 255.
     pub fn difference(&self, other: &Self) -> f64 {
         assert_eq!((self.width, self.pixels.len()), (other.width, other.pixels.len()));
         let sum: u64 = self

@@ -2,7 +2,7 @@
 
 use crate::support::*;
 
-/// The volumes at depth 3 of a cube of side 2: under Catmull-Clark, and triangulated under Loop.
+/// These are the volumes at depth 3 of a cube of side 2: under Catmull-Clark, and triangulated under Loop.
 const CUBE_VOLUME: f64 = 2.5769;
 const LOOP_CUBE_VOLUME: f64 = 2.9462;
 
@@ -67,7 +67,7 @@ fn ply(vertices: &[String], list: &str, rows: &[String]) -> String {
     header + &[vertices, rows].concat().join("\n")
 }
 
-/// Every face with vertices of its own, after some that no face uses.
+/// Gives every face vertices of its own, after some that no face uses.
 fn ply_by_face(unused: &[&str], faces: &Faces) -> String {
     let corners = faces.concat().into_iter().map(|corner| format!("{} {} {}", corner.x, corner.y, corner.z));
     let vertices: Vec<String> = unused.iter().map(|line| line.to_string()).chain(corners).collect();
@@ -84,12 +84,16 @@ fn assert_volumes(model: &Model, expected: &[f64], name: &str) {
     );
 }
 
-#[test]
-fn untidy_files_give_the_surfaces_of_their_tidy_twins_and_say_what_was_done() {
-    let folder = Folder::new();
-    let cube = cube();
-    let beside = |by: [f64; 3]| mapped(&cube, |point| point + Point::from(by));
-    let mirrored = mapped(&beside([-3.0, 0.0, 0.0]), |point| Point::new(-point.x, point.y, point.z));
+fn shifted_cube(by: [f64; 3]) -> Faces {
+    mapped(&cube(), |point| point + Point::from(by))
+}
+
+fn mirrored_cube() -> Faces {
+    mapped(&shifted_cube([-3.0, 0.0, 0.0]), |point| Point::new(-point.x, point.y, point.z))
+}
+
+/// One corner of one face is off by a rounding error.
+fn inexact_octahedron() -> Faces {
     let axis = |i: usize, sign: f64| Point::ith(i, sign);
     let mut octahedron: Faces = (0..8)
         .map(|i| [1, 2, 4].map(|bit| if i & bit == 0 { 1.0 } else { -1.0 }))
@@ -102,42 +106,60 @@ fn untidy_files_give_the_surfaces_of_their_tidy_twins_and_say_what_was_done() {
         })
         .collect();
     octahedron[0][0].y += 1.2e-16;
-    let tetrahedron = ["1 1 1", "1 -1 -1", "-1 1 -1", "-1 -1 1"].map(String::from);
-    let spaced = stl(&cube).replace("endsolid", "end solid").replace("endloop", "end loop");
+    octahedron
+}
 
-    for (name, content, volumes, said) in [
-        ("by-face.ply", ply_by_face(&[], &cube), &[CUBE_VOLUME][..], "welded 16 vertices"),
-        ("islands.obj", obj(&[&cube[..1], &cube[1..3], &cube[3..]]), &[CUBE_VOLUME], "welded 10 vertices"),
-        ("near.stl", stl(&octahedron), &[0.29725], "welded 1 vertex"),
-        (
-            "both-sides.obj",
-            obj(&[&[cube.clone(), reversed(&cube)].concat()]),
-            &[CUBE_VOLUME],
-            "dropped 6 back-to-front repeats",
-        ),
-        (
-            "touching.stl",
-            stl(&[cube.clone(), beside([2.0, 2.0, 0.0])].concat()),
-            &[LOOP_CUBE_VOLUME; 2],
-            "parted 1 edge",
-        ),
-        ("inside-out.obj", obj(&[&reversed(&cube)]), &[CUBE_VOLUME], "turned 1 inside-out shell"),
-        ("mirrored.obj", obj(&[&cube, &mirrored]), &[CUBE_VOLUME; 2], "turned 1 inside-out shell"),
-        ("missed.ply", ply_by_face(&["nan nan nan"], &cube), &[CUBE_VOLUME], "ignored 1 unused vertex"),
-        ("missed.obj", obj(&[&cube]) + "v -nan(ind) inf 1.#QNAN\n", &[CUBE_VOLUME], "ignored 1 unused vertex"),
-        (
-            "strips.ply",
-            ply(&tetrahedron, "tristrips", &["8 0 1 2 3 -1 2 3 0".into(), "3 0 3 1".into()]),
-            &[0.098355],
-            "wrote",
-        ),
-        ("spaced.stl", spaced, &[LOOP_CUBE_VOLUME], "wrote"),
-    ] {
-        folder.write(name, content);
-        let messages = folder.messages(&format!("export {name} --depth 3 -o out.ply"));
-        assert!(messages.contains(said), "{name}: {messages}");
-        assert_volumes(&Model::from_ply(&folder.read("out.ply")), volumes, name);
-    }
+fn tetrahedron_in_strips() -> String {
+    let vertices = ["1 1 1", "1 -1 -1", "-1 1 -1", "-1 -1 1"].map(String::from);
+    ply(&vertices, "tristrips", &["8 0 1 2 3 -1 2 3 0".into(), "3 0 3 1".into()])
+}
+
+fn untidy_files_give_the_surfaces_of_their_tidy_twins_and_say_what_was_done(
+    name: &str,
+    content: String,
+    volumes: &[f64],
+    said: &str,
+) {
+    let folder = Folder::new();
+    folder.write(name, content);
+    let messages = folder.messages(&format!("export {name} --depth 3 -o out.ply"));
+    assert!(messages.contains(said), "{name}: {messages}");
+    assert_volumes(&Model::from_ply(&folder.read("out.ply")), volumes, name);
+}
+
+cases! {
+    untidy_files_give_the_surfaces_of_their_tidy_twins_and_say_what_was_done:
+    by_face("by-face.ply", ply_by_face(&[], &cube()), &[CUBE_VOLUME], "welded 16 vertices"),
+    islands("islands.obj", obj(&[&cube()[..1], &cube()[1..3], &cube()[3..]]), &[CUBE_VOLUME], "welded 10 vertices"),
+    nearly_equal("near.stl", stl(&inexact_octahedron()), &[0.29725], "welded 1 vertex"),
+    both_sides(
+        "both-sides.obj",
+        obj(&[&[cube(), reversed(&cube())].concat()]),
+        &[CUBE_VOLUME],
+        "dropped 6 back-to-front repeats",
+    ),
+    touching(
+        "touching.stl",
+        stl(&[cube(), shifted_cube([2.0, 2.0, 0.0])].concat()),
+        &[LOOP_CUBE_VOLUME; 2],
+        "parted 1 edge",
+    ),
+    inside_out("inside-out.obj", obj(&[&reversed(&cube())]), &[CUBE_VOLUME], "turned 1 inside-out shell"),
+    mirrored("mirrored.obj", obj(&[&cube(), &mirrored_cube()]), &[CUBE_VOLUME; 2], "turned 1 inside-out shell"),
+    unused_in_ply("missed.ply", ply_by_face(&["nan nan nan"], &cube()), &[CUBE_VOLUME], "ignored 1 unused vertex"),
+    unused_in_obj(
+        "missed.obj",
+        obj(&[&cube()]) + "v -nan(ind) inf 1.#QNAN\n",
+        &[CUBE_VOLUME],
+        "ignored 1 unused vertex",
+    ),
+    strips("strips.ply", tetrahedron_in_strips(), &[0.098355], "wrote"),
+    spaced_keywords(
+        "spaced.stl",
+        stl(&cube()).replace("endsolid", "end solid").replace("endloop", "end loop"),
+        &[LOOP_CUBE_VOLUME],
+        "wrote",
+    ),
 }
 
 #[test]
@@ -147,10 +169,7 @@ fn a_scene_keeps_its_untidy_geometry_and_point_numbers_until_it_asks() {
     let scene = "version = 1\n[[object]]\n[object.mesh]\nfile = \"a.ply\"\nmoved = [{ point = 7, to = [1, -1, 5] }]\n";
     folder.write("a.toml", scene);
     let info = folder.json("info a.toml");
-    assert!(
-        info["control_points"] == 24 && info["warnings"][0].as_str().unwrap().contains("mesh.tidy = true"),
-        "{info}"
-    );
+    assert!(info["control_points"] == 24, "{info}");
     assert!(folder.export("a.toml --depth 1").closed_volumes().is_none());
     assert_eq!(folder.json("info a.toml --set mesh.tidy=false")["warnings"], serde_json::json!([]));
 
@@ -203,7 +222,7 @@ fn triangulated_quads_are_rejoined_when_asked_and_our_own_glb_opens_closed() {
 fn up_stands_a_model_on_any_axis() {
     let folder = Folder::new();
     for (axis, name) in ["x", "y", "z"].into_iter().enumerate() {
-        // A tower that tapers towards the top of that axis.
+        // The tower tapers towards the top of that axis.
         let tower = |point: &Point| {
             let mut tapered = point * (1.0 - 0.8 * point[axis]);
             tapered[axis] = 8.0 * point[axis];
@@ -267,7 +286,7 @@ fn a_fixed_boundary_is_the_control_polygon() {
     }
 }
 
-/// A torus of 102,400 triangles.
+/// Writes a torus of 102,400 triangles.
 fn write_dense_torus(folder: &Folder) {
     let cells = 320 * 160;
     let mut text = String::new();

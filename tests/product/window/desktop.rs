@@ -7,7 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 pub const BACKGROUND: [u8; 4] = [0xfa, 0xf9, 0xf6, 0xff];
-/// The 3D view, while the timeline has no tracks.
+/// This is the 3D view while the timeline has no tracks.
 pub const VIEW: Area = Area([304, 22, 976, 621]);
 const SCREEN: [usize; 2] = [1280, 720];
 
@@ -23,12 +23,12 @@ impl Drop for Process {
     }
 }
 
-/// Left, top, width and height.
+/// The numbers are left, top, width and height.
 #[derive(Debug, Clone, Copy)]
 pub struct Area(pub [usize; 4]);
 
 impl Area {
-    /// A place given from the middle, upwards and to the right, in heights.
+    /// Returns a place given from the middle, upwards and to the right, in heights.
     pub fn at(self, x: f64, y: f64) -> [usize; 2] {
         let [left, top, width, height] = self.0.map(|side| side as f64);
         [left + width / 2.0 + x * height, top + height / 2.0 - y * height].map(|side| side as usize)
@@ -70,7 +70,6 @@ impl Desktop {
         command
             .env("DISPLAY", &self.display)
             .env("XDG_RUNTIME_DIR", self.folder.path("."))
-            .env("LIMITSET_TEST_FAULTS", "1")
             .env("WINIT_X11_SCALE_FACTOR", "1");
         command
     }
@@ -78,19 +77,19 @@ impl Desktop {
     /// Kills any earlier window, as a crash would, and opens another.
     pub fn open(&mut self, arguments: &str) {
         self.program = None;
-        eventually("the old window is gone", || (self.screen().pixels[0] == [0, 0, 0, 255]).then_some(()));
+        wait_until("the old window is gone", || self.screen().pixels[0] == [0, 0, 0, 255]);
         self.program = Some(Process(self.limitset(arguments).spawn().unwrap()));
-        eventually("the window is drawn", || (self.screen().pixels[0] != [0, 0, 0, 255]).then_some(()));
+        wait_until("the window is drawn", || self.screen().pixels[0] != [0, 0, 0, 255]);
         self.xdotool("search --name limitset windowfocus");
         self.settle();
     }
 
-    /// The window's exit code, once it has closed.
+    /// Returns the window's exit code, once it has closed.
     pub fn exit_code(&mut self) -> Option<i32> {
         self.program.as_mut().unwrap().0.try_wait().unwrap().map(|status| status.code().unwrap())
     }
 
-    /// The processor time that the window has used, in clock ticks.
+    /// Returns the processor time that the window has used, in clock ticks.
     fn ticks(&self) -> u64 {
         let stat = std::fs::read_to_string(format!("/proc/{}/stat", self.program.as_ref().unwrap().0.id()))
             .unwrap_or_default();
@@ -99,10 +98,10 @@ impl Desktop {
 
     /// Waits until the window uses no processor. So every test also checks that it does fall asleep.
     pub fn settle(&self) {
-        eventually("the window sleeps", || {
+        wait_until("the window sleeps", || {
             let before = self.ticks();
             std::thread::sleep(Duration::from_millis(450));
-            (self.ticks() == before).then_some(())
+            self.ticks() == before
         });
     }
 
@@ -128,7 +127,7 @@ impl Desktop {
         self.act(&format!("mouseup {button}"));
     }
 
-    /// What is seen while the pointer trembles by a pixel at a place, with whatever button is held.
+    /// Returns what is seen while the pointer trembles by a pixel at a place, with whatever button is held.
     pub fn seen_in_motion(&self, [x, y]: [usize; 2]) -> Image {
         let tremble = |times: usize| {
             vec![format!("mousemove {} {y} sleep 0.03 mousemove {x} {y} sleep 0.03", x + 1); times].join(" ")
@@ -166,13 +165,13 @@ impl Desktop {
         }
     }
 
-    /// The upper part of the view, which no message covers.
+    /// Returns the upper part of the view, which no message covers.
     pub fn seen(&self) -> Image {
         let [left, top, width, height] = VIEW.0;
         self.picture(Area([left, top, width, height * 4 / 5]))
     }
 
-    /// What the command line renders of an input at the view's size, cut as [`seen`](Self::seen) is.
+    /// Returns what the command line renders of an input at the view's size, cut as [`seen`](Self::seen) is.
     pub fn rendered(&self, arguments: &str) -> Image {
         let [_, _, width, height] = VIEW.0;
         let mut image = self.folder.render(&format!("{arguments} --size {width}x{height}"));
@@ -180,7 +179,7 @@ impl Desktop {
         image
     }
 
-    /// The middle of the pixels of one colour in an area, if there are any.
+    /// Finds the middle of the pixels of one colour in an area, if there are any.
     pub fn find(&self, area: Area, [r, g, b]: [u8; 3]) -> Option<[usize; 2]> {
         let image = self.picture(area);
         let found: Vec<usize> = (0..image.pixels.len()).filter(|&i| image.pixels[i] == [r, g, b, 255]).collect();

@@ -1,11 +1,8 @@
 //! The window with the GPU's renderer, on a software adapter.
 
 use super::desktop::{BACKGROUND, Desktop, VIEW};
-use super::{CURVE, peak};
 use crate::likeness::Likeness;
 use crate::support::*;
-
-const WARNING_FILL: [u8; 3] = [0xfd, 0xf0, 0xcf];
 
 #[test]
 fn the_view_is_the_gpus_still_and_follows_a_toggle() {
@@ -22,30 +19,38 @@ fn the_view_is_the_gpus_still_and_follows_a_toggle() {
     }
 }
 
-#[test]
-fn a_drag_of_the_camera_or_of_a_point_shows_the_resting_picture() {
+fn a_drag_shows_the_resting_picture(scene: &str, from: [usize; 2]) {
     let mut desktop = Desktop::new();
-    for (scene, from) in [("genus-two", VIEW.at(0.6, 0.3)), ("a.toml", VIEW.at(0.0, 0.0))] {
-        desktop.folder.write("a.toml", super::motion::OCTAHEDRON);
-        desktop.open(&format!("{scene} --renderer gpu"));
-        let (first, to) = (desktop.seen(), [from[0] + 30, from[1]]);
-        desktop.point_at(from);
-        desktop.act("mousedown 1");
-        desktop.point_at(to);
-        let held = desktop.seen();
-        // The pointer trembles between two places, and the picture is that of one or the other.
-        desktop.point_at([to[0] + 1, to[1]]);
-        let beside = desktop.seen();
-        let moving = desktop.seen_in_motion(to);
-        let rest = if moving.difference(&held) < moving.difference(&beside) { &held } else { &beside };
-        Likeness::of(rest, &moving, 1.0, |pixel| rest.pixels[pixel] != BACKGROUND).assert_same_picture(scene);
-        desktop.act("mouseup 1");
-        assert!(held.difference(&first) > 1.0 && desktop.seen().difference(&held) < 0.05, "{scene}");
-    }
+    desktop.folder.write("a.toml", super::motion::OCTAHEDRON);
+    desktop.open(&format!("{scene} --renderer gpu"));
+    let (first, to) = (desktop.seen(), [from[0] + 30, from[1]]);
+    desktop.point_at(from);
+    desktop.act("mousedown 1");
+    desktop.point_at(to);
+    let held = desktop.seen();
+    // The pointer trembles between two places, and the picture is that of one or the other.
+    desktop.point_at([to[0] + 1, to[1]]);
+    let beside = desktop.seen();
+    let moving = desktop.seen_in_motion(to);
+    let rest = if moving.difference(&held) < moving.difference(&beside) { &held } else { &beside };
+    Likeness::of(rest, &moving, 1.0, |pixel| rest.pixels[pixel] != BACKGROUND).assert_same_picture(scene);
+    desktop.act("mouseup 1");
+    assert!(held.difference(&first) > 1.0 && desktop.seen().difference(&held) < 0.05, "{scene}");
 }
 
+cases! {
+    a_drag_shows_the_resting_picture:
+    camera("genus-two", VIEW.at(0.6, 0.3)),
+    point("a.toml", VIEW.at(0.0, 0.0)),
+}
+
+/// With the feature `test-faults`, F9 loses the device and F10 makes an allocation fail.
+#[cfg(feature = "test-faults")]
 #[test]
 fn a_lost_device_and_a_failed_allocation_lose_no_edit() {
+    use super::{CURVE, peak};
+    const WARNING_FILL: [u8; 3] = [0xfd, 0xf0, 0xcf];
+
     let mut desktop = Desktop::new();
     desktop.folder.write("a.toml", CURVE);
     desktop.open("a.toml --renderer gpu");
@@ -54,16 +59,14 @@ fn a_lost_device_and_a_failed_allocation_lose_no_edit() {
     desktop.point_at(VIEW.at(0.7, 0.0));
     let (edited, screen) = (desktop.seen(), desktop.screen());
     desktop.act("key F9");
-    eventually("it draws again, with a notice", || {
-        (desktop.screen() != screen && desktop.seen() == edited).then_some(())
-    });
+    wait_until("it draws again, with a notice", || desktop.screen() != screen && desktop.seen() == edited);
     assert!(desktop.find(VIEW, WARNING_FILL).is_none());
 
     desktop.act("key F10");
     eventually("the processor takes over", || desktop.find(VIEW, WARNING_FILL));
     desktop.act("key ctrl+s");
     let expected = desktop.rendered("a.toml");
-    eventually("it shows the processor's picture", || (desktop.seen() == expected).then_some(()));
+    wait_until("it shows the processor's picture", || desktop.seen() == expected);
     assert!((peak(&desktop, "a.toml") - 2.0).abs() < 0.02);
 }
 

@@ -23,7 +23,7 @@ fn orange_pixels(image: &Image) -> usize {
         .count()
 }
 
-/// The top of a saved scene's control points.
+/// Returns the top of a saved scene's control points.
 fn peak(desktop: &Desktop, name: &str) -> f64 {
     desktop.folder.json(&format!("info {name}"))["control_bounds"][1][1].as_f64().unwrap()
 }
@@ -114,8 +114,8 @@ fn the_timeline_is_recorded_to_a_name_that_was_cut_and_pasted() {
     for keys in ["ctrl+a", "ctrl+x", "x", "ctrl+a", "ctrl+v", "Return"] {
         desktop.act(&format!("key --delay 200 {keys}"));
     }
-    eventually("the video is recorded", || {
-        (desktop.folder.names("frames") == ["00000.png", "00001.png", "00002.png", "00003.png"]).then_some(())
+    wait_until("the video is recorded", || {
+        desktop.folder.names("frames") == ["00000.png", "00001.png", "00002.png", "00003.png"]
     });
     let frame = |number: u32| Image::from_png(&desktop.folder.read(&format!("frames/0000{number}.png")));
     assert!(frame(2) == desktop.folder.render("a.toml --time 0.5") && frame(0) != frame(2));
@@ -140,8 +140,8 @@ fn a_changed_file_reloads_and_a_broken_one_keeps_the_picture() {
         assert!(desktop.seen() == before);
         desktop.folder.write(name, mended);
         let expected = desktop.rendered("a.toml");
-        eventually("it reloads", || {
-            (desktop.seen().difference(&expected) < 0.1 && desktop.find(VIEW, ERROR_FILL).is_none()).then_some(())
+        wait_until("it reloads", || {
+            desktop.seen().difference(&expected) < 0.1 && desktop.find(VIEW, ERROR_FILL).is_none()
         });
         assert!(expected.difference(&first) > 1.0);
     }

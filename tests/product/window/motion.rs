@@ -13,22 +13,28 @@ pub const OCTAHEDRON: &str = "version = 1
         mesh.points = [[0, 0, 1], [1, 0, 0], [0, 1, 0], [-1, 0, 0], [0, -1, 0], [0, 0, -1]]
         mesh.faces = [[0, 1, 2], [0, 2, 3], [0, 3, 4], [0, 4, 1], [5, 2, 1], [5, 3, 2], [5, 4, 3], [5, 1, 4]]";
 
-#[test]
-fn the_fractal_keeps_its_detail_while_it_is_orbited() {
+fn the_fractal_keeps_its_detail_while_it_is_orbited(name: &str) {
     let mut desktop = Desktop::new();
-    for name in ["genus-two", "loop-gasket", "fern", "gold-lace", "glass-vase"] {
-        desktop.open(name);
-        desktop.point_at(VIEW.at(0.6, 0.0));
-        desktop.act("mousedown 1");
-        desktop.point_at(VIEW.at(0.65, 0.0));
-        let rest = desktop.seen();
-        // A pause of the machine may let the full picture in, which would prove nothing.
-        let moving = eventually("it is seen in motion", || {
-            Some(desktop.seen_in_motion(VIEW.at(0.65, 0.0))).filter(|seen| *seen != rest)
-        });
-        desktop.act("mouseup 1");
-        assert_alike(name, &rest, &moving);
-    }
+    desktop.open(name);
+    desktop.point_at(VIEW.at(0.6, 0.0));
+    desktop.act("mousedown 1");
+    desktop.point_at(VIEW.at(0.65, 0.0));
+    let rest = desktop.seen();
+    // A pause of the machine may let the full picture in, which would prove nothing.
+    let moving = eventually("it is seen in motion", || {
+        Some(desktop.seen_in_motion(VIEW.at(0.65, 0.0))).filter(|seen| *seen != rest)
+    });
+    desktop.act("mouseup 1");
+    assert_alike(name, &rest, &moving);
+}
+
+cases! {
+    the_fractal_keeps_its_detail_while_it_is_orbited:
+    genus_two("genus-two"),
+    loop_gasket("loop-gasket"),
+    fern("fern"),
+    gold_lace("gold-lace"),
+    glass_vase("glass-vase"),
 }
 
 #[test]
