@@ -5,6 +5,7 @@ use crate::base::cancel::{Cancel, ProgressMonitor};
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::base::space::Point;
+use crate::base::warning::Warnings;
 use crate::model::io::write::Picture;
 use crate::output::export;
 use crate::picture::cpu::CpuRenderer;
@@ -51,9 +52,11 @@ impl Scene {
 
     fn change(&mut self, overrides: Overrides) -> Result<()> {
         let mut changed = self.input.clone();
-        ProgressMonitor::none(|progress| overrides.apply(&mut changed.scene, &mut self.evaluator, progress))
-            .and_then(|_| self.evaluator.snapshot(&changed.scene, 0.0))
-            .map_err(|error| error.in_file(&self.input.name))?;
+        ProgressMonitor::none(|progress| {
+            overrides.apply(&mut changed.scene, &mut self.evaluator, progress, &mut Warnings::default())
+        })
+        .and_then(|_| self.evaluator.snapshot(&changed.scene, 0.0))
+        .map_err(|error| error.in_file(&self.input.name))?;
         self.input = changed;
         Ok(())
     }
@@ -129,8 +132,9 @@ impl Scene {
         let (path, snapshot) = (path.as_ref(), self.framed(0.0)?);
         crate::model::io::write::atomic::keep_inputs(path, self.input.files().iter().map(|file| file.as_path()))?;
         let (title, options) = (&self.input.scene.title, export::Options::default());
-        let written =
-            ProgressMonitor::none(|progress| export::export(&snapshot, title, path, options, progress, false));
+        let written = ProgressMonitor::none(|progress| {
+            export::export(&snapshot, title, path, options, progress, false, &mut Warnings::default())
+        });
         written.map(drop).map_err(|error| self.input.blame(error))
     }
 }

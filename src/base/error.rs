@@ -129,3 +129,9 @@ pub(crate) use {bail, ensure};
 pub(crate) fn counted(count: usize, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
 }
+
+/// A word in quotes, cut short if it is long.
+pub(crate) fn quoted(word: &str) -> String {
+    let start: String = word.chars().take(32).collect();
+    format!("\"{start}{}\"", if start.len() < word.len() { "…" } else { "" })
+}

@@ -12,6 +12,8 @@ pub mod simd;
 pub mod space;
 pub mod sync;
 
+pub mod warning;
+
 pub mod platform;
 
 pub mod limits;

@@ -2,11 +2,20 @@
 
 use crate::base::cancel::{Cancel, ProgressMonitor};
 use crate::base::error::{Error, Result};
+use crate::base::warning::Warning;
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;
+use std::path::Path;
 
 /// The exit status that a shell reports for a process that Ctrl-C ended.
 pub const INTERRUPTED: u8 = 130;
+
+/// Prints warnings about a file.
+pub fn warn(file: &Path, warnings: &[Warning]) {
+    for warning in warnings {
+        say(format_args!("warning: {}", Error::new(warning).in_file(file)));
+    }
+}
 
 pub fn say(message: impl std::fmt::Display) {
     // With standard error closed there is nowhere left to complain.

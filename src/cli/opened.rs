@@ -1,8 +1,9 @@
 //! Opens the input of a command, and prints warnings and hints about it.
 
-use super::console::{say, with_progress};
+use super::console::{say, warn, with_progress};
 use crate::base::cancel::{Cancel, ProgressMonitor};
 use crate::base::error::{Error, Result};
+use crate::base::warning::{Warning, Warnings};
 use crate::output::inspect::advice::{Remedy, first_trouble};
 use crate::scene::document::input::Input;
 use crate::scene::document::{View, link};
@@ -21,23 +22,21 @@ impl OpenedInput {
         let fragment = if name.exists() { None } else { name.to_str().and_then(link::fragment_of) };
         let (mut input, mut evaluator) =
             (fragment.map_or_else(|| Input::open(name), link::open)?, Evaluator::default());
-        let apply = |progress: ProgressMonitor| overrides.apply(&mut input.scene, &mut evaluator, progress);
+        let mut warnings = Warnings::default();
+        let apply =
+            |progress: ProgressMonitor| overrides.apply(&mut input.scene, &mut evaluator, progress, &mut warnings);
         let applied = with_progress("fitting a cage", &Cancel::default(), apply);
-        let warnings = applied.map_err(|error| input.blame(error))?;
-        let of_file = input.warnings.iter().map(|warning| Error::new(warning).in_file(&input.name).to_string());
-        of_file.chain(warnings).for_each(|warning| say(format_args!("warning: {warning}")));
+        applied.map_err(|error| input.blame(error))?;
+        warn(&input.name, &input.warnings);
+        warnings.iter().for_each(|warning| say(format_args!("warning: {warning}")));
         Ok(Self { input, evaluator })
     }
 
     /// Evaluates the scene and prints its warnings.
     pub fn snapshot(&mut self, time: f64) -> Result<Snapshot> {
         let snapshot = self.evaluator.snapshot(&self.input.scene, time).map_err(|error| self.input.blame(error))?;
-        snapshot.warnings().iter().for_each(|warning| self.warn(warning));
+        warn(&self.input.name, &snapshot.warnings());
         Ok(snapshot)
-    }
-
-    pub fn warn(&self, warning: &str) {
-        say(format_args!("warning: {}", Error::new(warning).in_file(&self.input.name)));
     }
 
     /// Prints a hint about which flag would help, if the snapshot has a known trouble.
@@ -55,7 +54,7 @@ impl OpenedInput {
     /// Advises as [`Self::advise`] does for a picture of this size, and warns if that would be empty.
     pub fn advise_on_picture(&mut self, snapshot: &Snapshot, size: [u32; 2]) -> Result<()> {
         if let Some(cause) = snapshot.emptiness() {
-            self.warn(cause);
+            warn(&self.input.name, &[Warning::Empty(cause)]);
         }
         // The camera is framed only if the advice could depend on it.
         let mut view = None;

@@ -1,11 +1,12 @@
 //! The commands that write files: `render`, `record` and `export`.
 
 use super::arguments::{Export, PictureFlags, Record, Render};
-use super::console::{INTERRUPTED, say, with_progress};
+use super::console::{INTERRUPTED, say, warn, with_progress};
 use super::opened::OpenedInput;
 use crate::base::cancel::{Cancel, ProgressMonitor};
 use crate::base::error::{Error, Result, counted};
 use crate::base::numbers::brief;
+use crate::base::warning::{Warning, Warnings};
 use crate::model::io::write::atomic::keep_inputs;
 use crate::output::export;
 use crate::output::record::{FrameProgress, Recording, Renderer, Still};
@@ -25,12 +26,6 @@ fn prepare(opened: &OpenedInput, output: &Path, cancel: &Cancel) -> Result<()> {
         cancel.request();
     };
     crate::base::platform::on_interrupt(on_signal)
-}
-
-fn warn<'a>(output: &Path, warnings: impl IntoIterator<Item = &'a String>) {
-    for warning in warnings {
-        say(format_args!("warning: {}", Error::new(warning).in_file(output)));
-    }
 }
 
 impl PictureFlags {
@@ -81,7 +76,7 @@ pub fn render(mut opened: OpenedInput, arguments: &Render, renderer: RendererCho
     still
         .write(&opened.input.scene, &mut opened.evaluator, &mut renderer, cancel)
         .map_err(|error| opened.input.blame(error))?;
-    warn(output, &renderer.warning);
+    warn(output, renderer.warning.as_slice());
     if snapshot.look.colouring.is_curvature() {
         say(format_args!("curvature runs from -{0} (blue) to {0} (red)", brief(snapshot.curvature_range(), 2)));
     }
@@ -121,7 +116,10 @@ pub fn record(mut opened: OpenedInput, arguments: &Record, renderer: RendererCho
     let drawn = animated.and_then(|()| recording.run(&input.scene, evaluator, &mut renderer, cancel, &show));
     bar.finish_and_clear();
     let drawn = drawn.map_err(|error| input.blame(error))?;
-    warn(output, renderer.warning.iter().chain(&recording.warnings(&input.scene)));
+    let mut warnings = Warnings::default();
+    warnings.extend(renderer.warning);
+    recording.warn(&input.scene, &mut warnings);
+    warn(output, &warnings);
     say(format_args!("wrote {} to {}", counted(drawn, "frame", "frames"), output.display()));
     Ok(())
 }
@@ -133,10 +131,8 @@ pub fn export(mut opened: OpenedInput, arguments: &Export, has_depth: bool, canc
     prepare(&opened, output, cancel)?;
     let OpenedInput { input, evaluator } = &mut opened;
     if crate::model::io::extension(output) == "toml" {
-        if form.is_some() || *print || thickness.is_some() || size_mm.is_some() || *time > 0.0 {
-            say(
-                "warning: --as, --print, --thickness, --size-mm and --time are ignored: they apply to geometry, not to a scene",
-            );
+        if form.is_some() || *print || thickness.is_some() || neck.is_some() || size_mm.is_some() || *time > 0.0 {
+            warn(output, &[Warning::NoGeometryWritten]);
         }
         input.scene.save(output, input.typed.as_deref())?;
         say(format_args!("wrote the scene to {}", output.display()));
@@ -144,13 +140,15 @@ pub fn export(mut opened: OpenedInput, arguments: &Export, has_depth: bool, canc
     }
     let print = print.then_some(export::Print { keeps_depth: has_depth });
     let options = export::Options { form: *form, thickness: *thickness, neck: *neck, millimetres: *size_mm, print };
+    let mut warnings = Warnings::default();
     let exported = evaluator.framed_snapshot(&input.scene, *time).and_then(|snapshot| {
-        let export =
-            |monitor: ProgressMonitor| export::export(&snapshot, &input.scene.title, output, options, monitor, false);
+        let export = |monitor: ProgressMonitor| {
+            export::export(&snapshot, &input.scene.title, output, options, monitor, false, &mut warnings)
+        };
         with_progress("making the solid", cancel, export)
     });
     let exported = exported.map_err(|error| input.blame(error))?;
-    warn(output, &exported.warnings);
+    warn(output, &warnings);
     say(format_args!("wrote {exported} to {}", output.display()));
     Ok(())
 }

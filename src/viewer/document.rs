@@ -3,16 +3,18 @@
 //! Panels and keys send typed edits as messages, and an edit of an animated property becomes a key. The scene at the
 //! playhead is derived from the document, and is never written back.
 
-use super::notices::Notices;
+use super::notices::{Notices, Tone};
 use super::phase::Phase;
 use super::playback::Playhead;
 use super::waker::Waker;
+use crate::base::warning::Warning;
 use crate::model::io::extension;
 use crate::scene::document::Scene;
 use crate::scene::document::edit::{Edit, NamedScene, ObjectId};
 use crate::scene::document::history::History;
 use crate::scene::document::input::Input;
 use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::old_cage;
 use crate::scene::objects::types::mesh::MeshObject;
 use crate::scene::objects::{Geometry, Object};
 use bevy::prelude::*;
@@ -144,12 +146,12 @@ impl Document {
     }
 
     /// Returns a warning if a change gives an object another cage, and so drops whatever refers to the old one.
-    fn dropped_by(&self, change: &Change) -> Option<String> {
+    fn dropped_by(&self, change: &Change) -> Option<Warning> {
         let (Change::Edit(edit) | Change::Step(edit)) = change else { return None };
         let Edit::Object(id, ObjectEdit::Rule(geometry)) = edit else { return None };
         let index =
             self.index_of(*id).filter(|&index| !geometry.has_the_cage_of(&self.scene().objects[index].geometry))?;
-        Some(format!("{}. Undo brings them back.", self.scene().old_cage_warning(index)?))
+        old_cage::warning(self.scene(), index)
     }
 
     /// Records what the scene file holds now. The document may have been edited since that was read or written.
@@ -191,7 +193,9 @@ fn apply(
             Ok(false) => continue,
             Ok(true) => {
                 document.revision.changes += 1;
-                notices.warn(dropped.as_slice());
+                if let Some(dropped) = dropped {
+                    notices.say(Tone::Warning, format_args!("{dropped}. Undo brings them back."));
+                }
             }
             Err(error) => notices.fail(error),
         }

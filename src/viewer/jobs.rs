@@ -116,7 +116,7 @@ async fn fit(mesh: MeshObject, monitor: ProgressMonitor<'_>) -> Result<Outcome> 
     let skin = if mesh.wrap == Some(true) { " to the outer skin" } else { "" };
     Ok(Outcome {
         summary: format!("Fitted a cage of {faces}{detail}{skin}"),
-        warnings: mesh.structure()?.warnings,
+        warnings: mesh.structure()?.warnings.sentences(),
         fitted: Some(mesh),
     })
 }

@@ -1,6 +1,7 @@
 //! The message shown over the view.
 
 use crate::base::error::{Error, Result};
+use crate::base::warning::Warnings;
 use bevy::prelude::*;
 
 pub fn plugin(app: &mut App) {
@@ -32,9 +33,9 @@ impl Notices {
     }
 
     /// Shows the warnings of a file, if it has any.
-    pub fn warn(&mut self, warnings: &[String]) {
+    pub fn warn(&mut self, warnings: &Warnings) {
         if !warnings.is_empty() {
-            self.say(Tone::Warning, warnings.join("; "));
+            self.say(Tone::Warning, warnings.sentences().join("; "));
         }
     }
 

@@ -2,6 +2,7 @@
 
 use crate::base::cancel::{Cancel, ProgressMonitor};
 use crate::base::error::{Result, bail, counted};
+use crate::base::warning::Warnings;
 use crate::model::io::write::Picture;
 use crate::model::solid::Solid;
 use crate::output::export::{self, Printable};
@@ -44,28 +45,38 @@ pub struct Written {
 impl WriteRequest {
     pub fn write(&self, scene: &Scene, ProgressMonitor { cancel, report }: ProgressMonitor) -> Result<Written> {
         let (path, evaluator) = (self.path.as_path(), &mut Evaluator::default());
-        Ok(match self.work {
+        let mut warnings = Warnings::default();
+        let content = match self.work {
             Work::Still { size, time } => {
                 let mut renderer = Renderer::open_or_fall_back(self.renderer);
                 Still { path, size, time }.write(scene, evaluator, &mut renderer, cancel)?;
-                Written { content: "a still".into(), warnings: renderer.warning.into_iter().collect() }
+                warnings.extend(renderer.warning);
+                "a still".into()
             }
             Work::Video { size } => {
                 let report = |FrameProgress { done, total }| report(done as f64 / total as f64);
                 let recording = Recording { path: path.to_owned(), size, frames: None, resume: false };
-                let mut warnings = recording.warnings(scene);
+                recording.warn(scene, &mut warnings);
                 let mut renderer = Renderer::open_or_fall_back(self.renderer);
                 let frames = recording.run(scene, evaluator, &mut renderer, cancel, &report)?;
                 warnings.extend(renderer.warning);
-                Written { content: counted(frames, "frame", "frames"), warnings }
+                counted(frames, "frame", "frames")
             }
             Work::Export { options, time } => {
                 let snapshot = evaluator.framed_snapshot(scene, time)?;
-                let exported =
-                    export::export(&snapshot, &scene.title, path, options, ProgressMonitor { cancel, report }, true)?;
-                Written { content: exported.to_string(), warnings: exported.warnings }
+                export::export(
+                    &snapshot,
+                    &scene.title,
+                    path,
+                    options,
+                    ProgressMonitor { cancel, report },
+                    true,
+                    &mut warnings,
+                )?
+                .to_string()
             }
-        })
+        };
+        Ok(Written { content, warnings: warnings.sentences() })
     }
 }
 
@@ -88,14 +99,15 @@ impl SolidRequest {
     pub fn make(&self, scene: &Scene, progress: ProgressMonitor) -> Result<MadeSolid> {
         let Some(sizes) = self.options.solid_sizes() else { bail!("a solid needs a thickness") };
         let snapshot = Evaluator::default().framed_snapshot(scene, self.time)?;
-        let printable = Printable::new(&snapshot, self.options, &sizes, progress)?;
+        let mut warnings = Warnings::default();
+        let printable = Printable::new(&snapshot, self.options, &sizes, progress, &mut warnings)?;
         let Solid { model, scale, .. } = &printable.solid;
         let triangles = ColouredTriangles {
             points: model.vertices.iter().map(|vertex| (vertex.position / *scale).into()).collect(),
             corners: model.elements.fans().collect(),
             colours: model.elements.fans().map(|corners| model.colour_of(corners)).collect(),
         };
-        Ok(MadeSolid { triangles, summary: printable.to_string(), warnings: printable.warnings })
+        Ok(MadeSolid { triangles, summary: printable.to_string(), warnings: warnings.sentences() })
     }
 }
 

@@ -1,7 +1,7 @@
 //! A mesh after its repair, and the counts of what that took.
 
 use super::{Mesh, undirected};
-use crate::base::error::counted;
+use crate::base::warning::{Repair, Warning};
 
 #[derive(Debug, Default, Clone, PartialEq, Eq)]
 pub struct Repairs {
@@ -21,43 +21,16 @@ pub struct Repairs {
     pub joined_quads: usize,
 }
 
-/// A repair in words: what was done, and to how many of what.
-struct Count {
-    verb: &'static str,
-    count: usize,
-    one: &'static str,
-    many: &'static str,
-}
-
-fn listed(counts: impl IntoIterator<Item = Count>) -> Option<String> {
-    let done = counts.into_iter().filter(|part| part.count > 0);
-    let words: Vec<String> =
-        done.map(|part| format!("{} {}", part.verb, counted(part.count, part.one, part.many))).collect();
-    (!words.is_empty()).then(|| words.join(", "))
-}
-
 impl Repairs {
-    /// The repairs that only [`Tags::tidy`] makes.
-    fn by_position(&self) -> [Count; 5] {
-        let count = |verb, count, one, many| Count { verb, count, one, many };
-        [
+    /// Returns one warning with all the counts, if anything was repaired.
+    pub fn warning(&self) -> Option<Warning> {
+        let count = |verb, count, one, many| Repair { verb, count, one, many };
+        let mut done = vec![
             count("welded", self.welded_vertices, "vertex", "vertices"),
             count("closed", self.t_junctions, "T-junction", "T-junctions"),
             count("dropped", self.dropped_backs, "back-to-front repeat", "back-to-front repeats"),
             count("parted", self.touching_edges, "edge where bodies touch", "edges where bodies touch"),
             count("turned", self.turned_shells, "inside-out shell", "inside-out shells"),
-        ]
-    }
-
-    /// Lists the repairs that go by position, with their counts, if there were any.
-    pub fn tidying(&self) -> Option<String> {
-        listed(self.by_position())
-    }
-
-    /// One sentence with the counts, if anything was repaired.
-    pub fn warning(&self) -> Option<String> {
-        let count = |verb, count, one, many| Count { verb, count, one, many };
-        let by_topology = [
             count("ignored", self.unused_vertices, "unused vertex", "unused vertices"),
             count("dropped", self.dropped_faces, "degenerate or repeated face", "degenerate or repeated faces"),
             count("flipped", self.flipped_faces, "face", "faces"),
@@ -66,7 +39,8 @@ impl Repairs {
             count("split", self.split_vertices, "vertex", "vertices"),
             count("ignored", self.stray_creases, "crease that is not an edge", "creases that are not edges"),
         ];
-        listed(self.by_position().into_iter().chain(by_topology)).map(|done| format!("repaired the mesh: {done}"))
+        done.retain(|repair| repair.count > 0);
+        (!done.is_empty()).then_some(Warning::Repaired(done))
     }
 }
 

@@ -6,9 +6,10 @@ use super::multiresolution::Offsets;
 use super::{FaceShape, RootedSystem, Rules, Scheme};
 use crate::attractor::ifs::{Letter, Regularity, Roots, Scaling, Seam, Side, System};
 use crate::attractor::mesh::{Boundary, Mesh, PointsOn, Polygons, Repaired, Splitter, Tags, repair};
-use crate::base::error::{Result, counted, ensure};
+use crate::base::error::{Result, ensure};
 use crate::base::limits;
 use crate::base::space::Point;
+use crate::base::warning::{Warning, Warnings};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -27,13 +28,13 @@ pub fn prepare(
     faces: &Polygons,
     tags: &Tags,
     scheme: Scheme,
-    warnings: &mut Vec<String>,
+    warnings: &mut Warnings,
 ) -> Result<Repaired> {
     let is_sharp =
         tags.creases.iter().any(|c| c.sharpness > 0.0) || !tags.corners.is_empty() || tags.crease_angle.is_some();
     let mut tags = Tags { quads: tags.quads && scheme.face_shape() == FaceShape::Quad, ..tags.clone() };
     if is_sharp && !scheme.has_creases() {
-        warnings.push(format!("{} has no creases or sharp corners, so they are ignored", scheme.title()));
+        warnings.push(Warning::CreasesIgnored { scheme: scheme.title() });
         tags = Tags { creases: Vec::new(), corners: Vec::new(), crease_angle: None, ..tags };
     }
     if scheme.interpolates() && tags.boundary == Boundary::EdgeAndCorner {
@@ -45,7 +46,7 @@ pub fn prepare(
     if scheme.face_shape() == FaceShape::Triangle {
         let split = repaired.triangulate(points);
         if split > 0 {
-            warnings.push(format!("triangulated {} for {}", counted(split, "face", "faces"), scheme.title()));
+            warnings.push(Warning::Triangulated { faces: split, scheme: scheme.title() });
         }
     }
     Ok(repaired)

@@ -29,7 +29,7 @@ impl CageSurface {
         scheme: Scheme,
         offsets: Option<Offsets>,
     ) -> Result<Self> {
-        let prepared = subdivision::prepare(points, faces, tags, scheme, &mut Vec::new())?;
+        let prepared = subdivision::prepare(points, faces, tags, scheme, &mut Default::default())?;
         let shape = subdivision::detailed_surface(&prepared, points.len(), offsets, &scheme.into())?.shape(points, &[]);
         Ok(Self { points: points.to_vec(), faces: faces.clone(), prepared, shape, scheme })
     }

@@ -6,7 +6,7 @@ use super::nearest::Surface;
 use super::silhouette;
 use crate::attractor::ifs::Shape;
 use crate::attractor::mesh::triangle::Triangle;
-use crate::base::numbers::brief;
+use crate::base::warning::FitFault;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
@@ -81,14 +81,15 @@ impl Deviation {
         Self { percentile_99, volume: is_solid.then(|| rounded(own / wanted)), overlap: rounded(overlap) }
     }
 
-    /// Describes the deviation in words, if the fit is far off.
-    pub fn fault(&self) -> Option<String> {
-        let distance = (self.percentile_99 > FAR)
-            .then(|| format!("it strays by {}% of the model's size", brief(100.0 * self.percentile_99, 2)));
-        let volume = self.volume.filter(|share| (share - 1.0).abs() > WRONG_VOLUME);
-        let volume = volume.map(|share| format!("it has {:.0}% of the model's volume", 100.0 * share));
-        let outline = (self.overlap < POOR_OVERLAP && distance.is_none())
-            .then(|| format!("its outline overlaps the model's by only {:.0}%", 100.0 * self.overlap));
-        distance.into_iter().chain(outline).chain(volume).reduce(|one, other| format!("{one}, and {other}"))
+    /// Returns the ways in which the fit is far off. A great distance explains a poor silhouette, and is named alone.
+    pub fn faults(&self) -> Vec<FitFault> {
+        let mut faults = Vec::new();
+        if self.percentile_99 > FAR {
+            faults.push(FitFault::Distance(self.percentile_99));
+        } else if self.overlap < POOR_OVERLAP {
+            faults.push(FitFault::SilhouetteOverlap(self.overlap));
+        }
+        faults.extend(self.volume.filter(|share| (share - 1.0).abs() > WRONG_VOLUME).map(FitFault::Volume));
+        faults
     }
 }

@@ -300,7 +300,7 @@ fn studded_ring() -> Soup {
 fn a_hundred_studs_do_not_starve_the_body() {
     let (found, outcome) = whole_fit(&studded_ring(), options(Some(500)), 2);
     assert!((outcome.volume() / (6.0 * PI * PI) - 1.0).abs() < 0.02 && outcome.parts() == 121, "{}", outcome.volume());
-    assert!(outcome.distances.percentile_99 < 0.015 && found.deviation.fault().is_none(), "{:?}", found.deviation);
+    assert!(outcome.distances.percentile_99 < 0.015 && found.deviation.faults().is_empty(), "{:?}", found.deviation);
 }
 
 #[test]
@@ -308,9 +308,12 @@ fn a_fit_that_is_far_off_says_by_how_much() {
     let (found, outcome) = whole_fit(&plate(), options(Some(1)), 4);
     let share = outcome.volume() / (16.0 - PI);
     assert!(found.deviation.volume.is_some_and(|own| (own - share).abs() < 0.01), "{share}, {:?}", found.deviation);
-    assert!(found.deviation.fault().is_some_and(|fault| fault.contains("it strays by")));
+    assert!(found.deviation.faults()[0].to_string().contains("it strays by"));
     let shrunk = Deviation { percentile_99: 0.001, volume: Some(0.77), overlap: 1.0 };
-    assert_eq!(shrunk.fault().unwrap(), "it has 77% of the model's volume");
+    assert_eq!(
+        Vec::from_iter(shrunk.faults().iter().map(ToString::to_string)).concat(),
+        "it has 77% of the model's volume"
+    );
 }
 
 #[test]

@@ -9,8 +9,8 @@ use crate::attractor::ifs::TileShape;
 use crate::base::cancel::ProgressMonitor;
 use crate::base::error::{Error, Result, ensure};
 use crate::base::limits;
-use crate::base::numbers::brief;
 use crate::base::space::{Bounds, Point};
+use crate::base::warning::{Warning, Warnings};
 use crate::model::io::extension;
 use crate::model::io::write::format::{Encoding, Metadata, ModelFormat, NodeTransform};
 use crate::model::io::write::pipeline::{ModelStats, collect, stats};
@@ -39,7 +39,6 @@ pub struct Exported {
     counts: Counts,
     /// The description of the solid, if one was made.
     solid: Option<String>,
-    pub warnings: Vec<String>,
 }
 
 impl std::fmt::Display for Exported {
@@ -72,16 +71,18 @@ pub fn export(
     options: Options,
     progress: ProgressMonitor,
     reports_progress: bool,
+    warnings: &mut Warnings,
 ) -> Result<Exported> {
     let format = format_of(path)?;
     let is_drawing = matches!(format.encoding, Encoding::Drawing(_));
     check(options, is_drawing)?;
     let destination = Destination { path, format, title, progress };
     if let Some(sizes) = options.solid_sizes() {
-        let printable = progress.within(0.0..0.95, |progress| Printable::new(snapshot, options, &sizes, progress))?;
-        return destination.write_solid(snapshot, printable, options);
+        let printable =
+            progress.within(0.0..0.95, |progress| Printable::new(snapshot, options, &sizes, progress, warnings))?;
+        return destination.write_solid(snapshot, printable, options, warnings);
     }
-    let parts = Parts::new(snapshot, options, is_drawing, progress.cancel)?;
+    let parts = Parts::new(snapshot, options, is_drawing, progress.cancel, warnings)?;
     let is_streamed = matches!(format.encoding, Encoding::Streamed { .. });
     if is_streamed { limits::EXPORTED } else { limits::HELD }.check_estimate(parts.size())?;
     let stream = parts.stream();
@@ -97,12 +98,11 @@ pub fn export(
     let bounds = Bounds::of(snapshot.framing_samples());
     let bounds = Bounds { min: bounds.min * factor.unwrap_or(1.0), max: bounds.max * factor.unwrap_or(1.0) };
     let transform = transform(&bounds, snapshot.camera.upright(), factor.is_some());
-    let mut exported = destination.write(model, &held, transform, parts.show_a_model())?;
+    let exported = destination.write(model, &held, transform, parts.show_a_model(), warnings)?;
     let is_open = || held.elements.sides_by_edge().chunk_by(|a, b| a.share_edge(b)).any(|sides| sides.len() % 2 == 1);
     if matches!(format.encoding, Encoding::ForPrinting(_)) && is_open() {
-        exported.warnings.push("the surface is open, so it cannot be printed: give it a thickness".into());
+        warnings.push(Warning::OpenSurface);
     }
-    exported.warnings.splice(0..0, parts.warnings.clone());
     Ok(exported)
 }
 
@@ -114,7 +114,13 @@ struct Destination<'a> {
 }
 
 impl Destination<'_> {
-    fn write_solid(&self, snapshot: &Snapshot, mut printable: Printable, options: Options) -> Result<Exported> {
+    fn write_solid(
+        &self,
+        snapshot: &Snapshot,
+        mut printable: Printable,
+        options: Options,
+        warnings: &mut Warnings,
+    ) -> Result<Exported> {
         let z_up = Camera { up: Some(Up::Z), ..snapshot.camera }.upright();
         // A plate lies flat on the bed.
         let is_for_bed = options.print.is_some() || matches!(self.format.encoding, Encoding::ForPrinting(_));
@@ -128,12 +134,8 @@ impl Destination<'_> {
         }
         let transform = transform(&model.bounds(), upright, options.millimetres.is_some() || options.print.is_some());
         let model = &printable.solid.model;
-        let written = self.write(model, model, transform, printable.has_model_colours)?;
-        Ok(Exported {
-            solid: Some(printable.to_string()),
-            warnings: [printable.warnings, written.warnings].concat(),
-            ..written
-        })
+        let written = self.write(model, model, transform, printable.has_model_colours, warnings)?;
+        Ok(Exported { solid: Some(printable.to_string()), ..written })
     }
 
     /// Writes `stream` if the format is streamed, and `held` otherwise.
@@ -143,25 +145,25 @@ impl Destination<'_> {
         held: &WholeModel,
         transform: NodeTransform,
         has_model_colours: bool,
+        warnings: &mut Warnings,
     ) -> Result<Exported> {
-        let (metadata, name, mut warnings) =
-            (Metadata { title: self.title, transform, has_model_colours }, self.format.name, Vec::new());
+        let (metadata, name) = (Metadata { title: self.title, transform, has_model_colours }, self.format.name);
         let counts = atomic::write(self.path, self.progress.cancel, |out| match self.format.encoding {
             Encoding::Streamed { write, is_single_precision } => {
                 let found = write(stream, &metadata, out.get_mut())?;
                 if is_single_precision {
-                    warnings.extend(single_precision::check(&found, name)?);
+                    single_precision::check(&found, name, warnings)?;
                 }
                 Ok(found.counts)
             }
             Encoding::ForPrinting(write) => {
                 let found = write(held, &metadata, out).and_then(|()| stats(held))?;
-                warnings.extend(advice_on_size(&found, name, metadata.transform.is_in_millimetres)?);
+                check_size_of_print(&found, name, metadata.transform.is_in_millimetres, warnings)?;
                 Ok(found.counts)
             }
             Encoding::Drawing(write) => write(held, &metadata, out).and_then(|()| held.counts()),
         })?;
-        Ok(Exported { counts, solid: None, warnings })
+        Ok(Exported { counts, solid: None })
     }
 }
 
@@ -180,13 +182,19 @@ fn transform(bounds: &Bounds, upright: Matrix3<f64>, is_in_millimetres: bool) ->
     }
 }
 
-fn advice_on_size(found: &ModelStats, format: &str, is_in_millimetres: bool) -> Result<Vec<String>> {
+fn check_size_of_print(
+    found: &ModelStats,
+    format: &'static str,
+    is_in_millimetres: bool,
+    warnings: &mut Warnings,
+) -> Result<()> {
     let size = found.bounds.size();
     let at_the_origin = ModelStats { bounds: Bounds { min: Point::zeros(), max: size }, ..found.clone() };
-    let small = (!is_in_millimetres && size.max() < SMALLEST_PRINT).then(|| {
-        format!("{format} is in millimetres, so the model is {} mm long: give it a size", brief(size.max(), 3))
-    });
-    Ok([single_precision::check(&at_the_origin, format)?, small].into_iter().flatten().collect())
+    single_precision::check(&at_the_origin, format, warnings)?;
+    if !is_in_millimetres && size.max() < SMALLEST_PRINT {
+        warnings.push(Warning::TinyPrint { format, millimetres: size.max() });
+    }
+    Ok(())
 }
 
 /// Projects a model onto the page. A plane shape keeps its x and y. A space curve is seen by an orthographic camera.

@@ -13,6 +13,7 @@ use crate::base::cancel::Cancel;
 use crate::base::colour::Colour;
 use crate::base::error::{Result, bail, ensure};
 use crate::base::space::Point;
+use crate::base::warning::{Warning, Warnings};
 use crate::model::io::write::{ChunkContent, ChunkSink, Stream};
 use crate::picture::draw::common_set::usual_colour;
 use crate::picture::draw::{Painter, palette};
@@ -49,17 +50,22 @@ pub struct Parts<'a> {
     pub(super) list: Vec<Part<'a>>,
     form: Option<Form>,
     pub(super) cancel: &'a Cancel,
-    pub warnings: Vec<String>,
 }
 
 impl<'a> Parts<'a> {
-    pub fn new(snapshot: &'a Snapshot, options: Options, is_drawing: bool, cancel: &'a Cancel) -> Result<Self> {
-        let mut parts = Self { list: Vec::new(), form: options.form, cancel, warnings: Vec::new() };
+    pub fn new(
+        snapshot: &'a Snapshot,
+        options: Options,
+        is_drawing: bool,
+        cancel: &'a Cancel,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let mut parts = Self { list: Vec::new(), form: options.form, cancel };
         for figure in snapshot.figures() {
             if let Some(attractor) = figure.attractor()
                 && attractor.emptiness().is_none()
             {
-                parts.add_attractor(snapshot, figure, attractor, USUAL_TILES[usize::from(is_drawing)])?;
+                parts.add_attractor(snapshot, figure, attractor, USUAL_TILES[usize::from(is_drawing)], warnings)?;
             }
             match &figure.body {
                 Body::Intersection { set, .. } => {
@@ -88,8 +94,8 @@ impl<'a> Parts<'a> {
         }
         let emptiness = snapshot.emptiness();
         ensure!(!parts.list.is_empty(), "there is nothing to export: {}", emptiness.unwrap_or("no object is shown"));
-        parts.warnings.extend(
-            snapshot.figures().filter_map(Figure::common_set).find_map(|set| set.emptiness()).map(String::from),
+        warnings.extend(
+            snapshot.figures().filter_map(Figure::common_set).find_map(|set| set.emptiness()).map(Warning::Empty),
         );
         Ok(parts)
     }
@@ -118,6 +124,7 @@ impl<'a> Parts<'a> {
         figure: &Figure,
         attractor: &'a Attractor,
         usual: f64,
+        warnings: &mut Warnings,
     ) -> Result<()> {
         let painter = Painter::new(attractor, figure.object.colour, &snapshot.look, 1.0, None);
         let (tile, system) = (attractor.tile_shape(), &attractor.shape.system);
@@ -156,9 +163,7 @@ impl<'a> Parts<'a> {
         if level.steps < showing && attractor.depth.is_none() && first_drop(attractor) <= Some(2) {
             level.steps = showing;
         } else if level.steps < showing {
-            let depth = showing.div_ceil(maps.power());
-            self.warnings
-                .push(format!("at this depth the maps that are off do not show everywhere: that takes depth {depth}"));
+            warnings.push(Warning::PatternTooDeep { showing_depth: showing.div_ceil(maps.power()) });
         }
         let ratios = || system.kinds[0].maps.iter().map(|map| map.ratio);
         let uneven = attractor.depth.is_none() && ratios().fold(0.0, f64::max) > 1.2 * ratios().fold(1.0, f64::min);

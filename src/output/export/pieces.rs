@@ -10,6 +10,7 @@ use crate::base::colour::Colour;
 use crate::base::error::Result;
 use crate::base::limits;
 use crate::base::space::{Bounds, Point};
+use crate::base::warning::{Warning, Warnings};
 use crate::model::io::write::pipeline::collect;
 use crate::model::solid::{Pieces, SolidSizes};
 use crate::picture::draw::Painter;
@@ -25,17 +26,22 @@ pub struct GatheredPieces {
     pub pieces: Pieces,
     /// The depth of the first pattern whose depth was chosen automatically.
     pub depth: Option<u32>,
-    pub warnings: Vec<String>,
 }
 
-pub fn pieces(snapshot: &Snapshot, parts: Parts, options: Options, sizes: &SolidSizes) -> Result<GatheredPieces> {
+pub fn pieces(
+    snapshot: &Snapshot,
+    parts: Parts,
+    options: Options,
+    sizes: &SolidSizes,
+    warnings: &mut Warnings,
+) -> Result<GatheredPieces> {
     let scale = sizes.millimetres.map_or(1.0, |size| size / Bounds::of(snapshot.framing_samples()).size().max());
     let (narrowest, cancel) = (sizes.narrowest_piece() / scale, parts.cancel);
-    let mut gathered = GatheredPieces { warnings: parts.warnings, ..GatheredPieces::default() };
+    let mut gathered = GatheredPieces::default();
     for mut part in parts.list {
         let is_set = matches!(&part, Part::Attractor { attractor, .. } if attractor.depth.is_some());
         let may_choose = !is_set || options.print.is_some_and(|print| !print.keeps_depth);
-        gathered.set_depth(&mut part, narrowest, may_choose, cancel)?;
+        gathered.set_depth(&mut part, narrowest, may_choose, cancel, warnings)?;
         match &part {
             // A depth that is set shows flat tiles, as a picture does.
             Part::Attractor { attractor, level, painter, source: PartSource::Leaves | PartSource::Coarse }
@@ -79,7 +85,14 @@ fn add_flat(part: &Part, pieces: &mut Pieces, cancel: &Cancel) -> Result<()> {
 
 impl GatheredPieces {
     /// Chooses or checks the depth of a part. `narrowest` is the width of the pieces whose holes just stay open.
-    fn set_depth(&mut self, part: &mut Part, narrowest: f64, may_choose: bool, cancel: &Cancel) -> Result<()> {
+    fn set_depth(
+        &mut self,
+        part: &mut Part,
+        narrowest: f64,
+        may_choose: bool,
+        cancel: &Cancel,
+        warnings: &mut Warnings,
+    ) -> Result<()> {
         let Part::Attractor { attractor, level, source, .. } = part else { return Ok(()) };
         let (attractor, given) = (*attractor, level.steps);
         match source {
@@ -120,11 +133,8 @@ impl GatheredPieces {
             self.depth = Some(steps / power);
         }
         if deepest.is_none_or(|deepest| steps >= deepest + power) {
-            let advice = deepest.map_or("fit a coarser cage, or raise the size".into(), |deepest| {
-                format!("depth {} keeps them all open", deepest / power)
-            });
-            let depth = steps / power;
-            self.warnings.push(format!("the holes of depth {depth} are too small to print, and fill up: {advice}"));
+            let open_depth = deepest.map(|deepest| deepest / power);
+            warnings.push(Warning::HolesFillUp { depth: steps / power, open_depth });
         }
         cancel.check()
     }

@@ -1,6 +1,7 @@
 //! Checks whether single precision is enough for a model.
 
 use crate::base::error::{Result, ensure};
+use crate::base::warning::{Warning, Warnings};
 use crate::model::io::write::pipeline::ModelStats;
 
 /// Rounding shows once it is this share of the model's size, or of a typical edge.
@@ -8,7 +9,7 @@ const OF_MODEL: f64 = 1e-4;
 const OF_EDGE: f64 = 0.1;
 
 /// Fails if a format cannot hold the model at all, and warns if it cannot hold it where it lies.
-pub fn check(stats: &ModelStats, format: &str) -> Result<Option<String>> {
+pub fn check(stats: &ModelStats, format: &'static str, warnings: &mut Warnings) -> Result<()> {
     let (bounds, mut edges) = (stats.bounds, stats.edges.clone());
     let largest = bounds.min.amax().max(bounds.max.amax());
     ensure!(2.0 * largest <= f32::MAX.into(), "{format} cannot hold a coordinate of {largest:.1e}: write PLY or OBJ");
@@ -16,10 +17,8 @@ pub fn check(stats: &ModelStats, format: &str) -> Result<Option<String>> {
     edges.sort_by(f64::total_cmp);
     let allowed =
         edges.get(edges.len() / 2).map_or(f64::INFINITY, |median| OF_EDGE * median).min(OF_MODEL * bounds.diagonal());
-    Ok((step > allowed && bounds.diagonal() > 0.0).then(|| {
-        format!(
-            "{format} lacks the digits for this model: its coordinates come in steps of up to {step:.1e}. \
-             Write PLY or OBJ, or move the model to the origin"
-        )
-    }))
+    if step > allowed && bounds.diagonal() > 0.0 {
+        warnings.push(Warning::TooFewDigits { format, step });
+    }
+    Ok(())
 }

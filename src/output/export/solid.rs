@@ -6,6 +6,7 @@ use super::pieces::pieces;
 use crate::base::cancel::ProgressMonitor;
 use crate::base::error::{Result, counted};
 use crate::base::numbers::brief;
+use crate::base::warning::{Warning, Warnings};
 use crate::model::solid::{Solid, SolidFacts, SolidSizes, solidify};
 use crate::scene::evaluate::Snapshot;
 
@@ -15,43 +16,29 @@ pub struct Printable {
     depth: Option<u32>,
     is_in_millimetres: bool,
     pub has_model_colours: bool,
-    pub warnings: Vec<String>,
 }
 
 impl Printable {
-    pub fn new(snapshot: &Snapshot, options: Options, sizes: &SolidSizes, progress: ProgressMonitor) -> Result<Self> {
-        let parts = Parts::new(snapshot, options, false, progress.cancel)?;
+    pub fn new(
+        snapshot: &Snapshot,
+        options: Options,
+        sizes: &SolidSizes,
+        progress: ProgressMonitor,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let parts = Parts::new(snapshot, options, false, progress.cancel, warnings)?;
         let has_model_colours = parts.show_a_model();
-        let gathered = pieces(snapshot, parts, options, sizes)?;
+        let gathered = pieces(snapshot, parts, options, sizes, warnings)?;
         let solid = solidify(gathered.pieces, sizes, progress)?;
-        let warnings = gathered.warnings.into_iter().chain(faults(&solid.facts)).collect();
-        Ok(Self {
-            solid,
-            depth: gathered.depth,
-            is_in_millimetres: sizes.millimetres.is_some(),
-            has_model_colours,
-            warnings,
-        })
+        let SolidFacts { pieces, largest_share, cavities, .. } = solid.facts;
+        if pieces > 1 {
+            warnings.push(Warning::LoosePieces { count: pieces, largest_share });
+        }
+        if cavities > 0 {
+            warnings.push(Warning::SealedCavities(cavities));
+        }
+        Ok(Self { solid, depth: gathered.depth, is_in_millimetres: sizes.millimetres.is_some(), has_model_colours })
     }
-}
-
-fn faults(facts: &SolidFacts) -> impl Iterator<Item = String> {
-    let loose = (facts.pieces > 1).then(|| {
-        format!(
-            "it falls into {} loose pieces, of which the largest is {:.0}% of it: \
-             drop fewer maps, or wrap a model of several parts",
-            facts.pieces,
-            (100.0 * facts.largest_share).floor()
-        )
-    });
-    let sealed = (facts.cavities > 0).then(|| {
-        format!(
-            "it has {}, in which resin, powder or supports would stay: \
-             drop a map to open it, or export it without a thickness to fill it",
-            counted(facts.cavities, "sealed cavity", "sealed cavities")
-        )
-    });
-    loose.into_iter().chain(sealed)
 }
 
 impl std::fmt::Display for Printable {

@@ -172,7 +172,7 @@ impl Report {
             )),
             ..objects.first().map(|object| object.facts.clone()).unwrap_or_default()
         };
-        Self { title: scene.title.clone(), summary, objects, warnings: snapshot.warnings() }
+        Self { title: scene.title.clone(), summary, objects, warnings: snapshot.warnings().sentences() }
     }
 }
 

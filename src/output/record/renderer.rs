@@ -2,6 +2,7 @@
 
 use crate::base::cancel::Cancel;
 use crate::base::error::{Error, Result};
+use crate::base::warning::Warning;
 use crate::model::io::write::Picture;
 use crate::picture::cpu::CpuRenderer;
 #[cfg(feature = "viewer")]
@@ -18,7 +19,7 @@ pub struct Renderer {
     #[cfg(feature = "viewer")]
     pub(super) gpu: Option<Offscreen>,
     /// Why the processor had to take over.
-    pub warning: Option<String>,
+    pub warning: Option<Warning>,
 }
 
 /// A picture that has been asked for.
@@ -55,7 +56,7 @@ impl Renderer {
 
     #[cfg(feature = "viewer")]
     fn after_failure(failure: &Error) -> Self {
-        Self { warning: Some(format!("{failure}, so the processor took over")), ..Self::default() }
+        Self { warning: Some(Warning::GpuFailed(failure.clone())), ..Self::default() }
     }
 
     #[cfg(not(feature = "viewer"))]

@@ -22,5 +22,5 @@ fn a_recording_outlives_its_graphics_adapter() {
     });
     let by_processor = record("processor/", &mut Renderer::default(), &|_| {});
     assert!(frames[0] != by_processor[0] && frames[3..] == by_processor[3..]);
-    assert_eq!(renderer.warning.unwrap(), "the graphics adapter was lost, so the processor took over");
+    assert_eq!(renderer.warning.unwrap().to_string(), "the graphics adapter was lost, so the processor took over");
 }

@@ -2,7 +2,8 @@
 
 use super::Renderer;
 use crate::base::cancel::Cancel;
-use crate::base::error::{Error, Result, bail, counted, ensure};
+use crate::base::error::{Error, Result, bail, ensure};
+use crate::base::warning::{Warning, Warnings};
 use crate::model::io::read::{self, png::VIDEO};
 use crate::model::io::write::ffmpeg::{Container, Ffmpeg};
 use crate::model::io::write::gif::Gif;
@@ -100,20 +101,20 @@ impl Recording {
     }
 
     /// What its owner should know of a recording of a scene.
-    pub fn warnings(&self, scene: &Scene) -> Vec<String> {
-        let loses_alpha = scene.look.transparent && Format::of(&self.path).is_ok_and(|format| !format.has_alpha());
-        let opaque = "an MP4 cannot be transparent, so the background is drawn: WebM, GIF and PNG files can";
-        loses_alpha.then(|| opaque.into()).into_iter().chain(self.leftovers(scene)).collect()
+    pub fn warn(&self, scene: &Scene, warnings: &mut Warnings) {
+        if scene.look.transparent && Format::of(&self.path).is_ok_and(|format| !format.has_alpha()) {
+            warnings.push(Warning::OpaqueVideo);
+        }
+        warnings.extend(self.leftovers(scene));
     }
 
     /// A warning if its folder holds frames beyond the end of a video, which a player would take for a part of it.
-    fn leftovers(&self, scene: &Scene) -> Option<String> {
+    fn leftovers(&self, scene: &Scene) -> Option<Warning> {
         let number =
             |path: PathBuf| path.file_stem()?.to_str()?.parse().ok().filter(|&frame| self.frame_path(frame) == path);
         let frames = std::fs::read_dir(&self.path).ok()?.flatten().filter_map(|entry| number(entry.path()));
         let beyond: Vec<u32> = frames.filter(|&frame| frame >= scene.timeline.frame_count()).collect();
-        let (first, count) = (beyond.iter().min()?, counted(beyond.len(), "frame", "frames"));
-        Some(format!("the folder still holds {count} of a longer video, from {first:05}.png on"))
+        Some(Warning::LeftoverFrames { count: beyond.len(), first: *beyond.iter().min()? })
     }
 
     /// Returns whether a frame is there, whole, and of this video.

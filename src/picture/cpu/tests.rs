@@ -7,6 +7,7 @@ use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::ifs::{KindId, Letter};
 use crate::base::cancel::Cancel;
 use crate::base::space::Point;
+use crate::base::warning::Warnings;
 use crate::model::io::read::tests::{mutated, rounds};
 use crate::model::io::write::Picture;
 use crate::picture::Shot;
@@ -29,7 +30,9 @@ fn scene(name: &str, edit: impl FnOnce(&mut Scene)) -> Scene {
 /// Applies some `--set` flags with spaces between them.
 fn set(scene: &mut Scene, settings: &str) {
     for setting in settings.split_whitespace() {
-        assert!(setting.parse::<Setting>().unwrap().apply(scene).unwrap().is_empty());
+        let mut warnings = Warnings::default();
+        setting.parse::<Setting>().unwrap().apply(scene, &mut warnings).unwrap();
+        assert!(warnings.is_empty());
     }
 }
 

@@ -2,8 +2,9 @@
 
 use super::gallery::{self, BuiltIn};
 use super::messages::{locate, nearest};
-use super::{Colouring, Scene};
+use super::{Colouring, Scene, old_cage};
 use crate::base::error::{Error, Result, bail};
+use crate::base::warning::{Warning, Warnings};
 use crate::model::io::read::{self, png};
 use crate::model::io::{extension, folder_of};
 use crate::scene::objects::{Geometry, Object};
@@ -30,12 +31,12 @@ pub struct Input {
     /// The source text, if the input is a scene file.
     pub typed: Option<String>,
     /// About the file itself.
-    pub warnings: Vec<String>,
+    pub warnings: Warnings,
 }
 
 impl Input {
     pub fn new(scene: Scene, name: impl Into<PathBuf>, typed: Option<String>) -> Self {
-        Self { scene, name: name.into(), typed, warnings: Vec::new() }
+        Self { scene, name: name.into(), typed, warnings: Warnings::default() }
     }
 
     /// Opens a file or a built-in scene. If the name fits both, the file is taken.
@@ -86,13 +87,11 @@ impl Input {
             // A stored cage is outdated if the keys of its fit were edited by hand.
             if matches!(&*input.scene.objects[index].geometry, Geometry::MeshObject(mesh) if mesh.has_an_outdated_cage())
             {
-                input.warnings.extend(input.scene.forget_old_cage(index));
+                input.warnings.extend(old_cage::forget(&mut input.scene, index));
             }
         }
         if is_shift_jis {
-            input
-                .warnings
-                .push("the file is Shift-JIS text, and is read as that: save it as UTF-8, which TOML asks for".into());
+            input.warnings.push(Warning::GuessedEncoding("Shift-JIS"));
         }
         Ok(input)
     }

@@ -9,6 +9,7 @@ use super::input::Input;
 use super::messages::nearest;
 use crate::base::error::{Error, Result, bail, ensure};
 use crate::base::limits;
+use crate::base::warning::Warning;
 use crate::scene::objects::Geometry;
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
@@ -42,9 +43,8 @@ pub struct Link {
 }
 
 impl Link {
-    pub fn warning(&self) -> Option<String> {
-        let lost = self.left_out.join(" and ");
-        (!lost.is_empty()).then(|| format!("a link has no room for {lost}: to keep all, send the scene as a file"))
+    pub fn warning(&self) -> Option<Warning> {
+        (!self.left_out.is_empty()).then(|| Warning::LeftOutOfLink(self.left_out.clone()))
     }
 }
 

@@ -10,6 +10,7 @@ use super::timeline::{Property, Value};
 use crate::base::colour::Colour;
 use crate::base::error::Result;
 use crate::base::space::Point;
+use crate::scene::document::old_cage;
 use crate::scene::objects::{Geometry, Scope, Start, StartChoice, StartMesh, StartVertices, weight_name};
 use std::collections::BTreeSet;
 
@@ -84,7 +85,7 @@ impl ObjectEdit {
                 target.object.geometry = (*geometry).into();
                 target.drop_stale_tracks();
                 if !keeps_its_cage {
-                    scene.forget_old_cage(index);
+                    old_cage::forget(scene, index);
                 }
             }
         }

@@ -4,20 +4,18 @@ use super::timeline::Value;
 use super::{Camera, Scene};
 use crate::base::limits;
 
-impl Scene {
-    /// Makes the scene show `seen` at a time. `rest` is the camera that filled the gaps in the track's keys.
-    pub fn reframe(&mut self, rest: Camera, time: f64, seen: Camera) {
-        let Some(on_track) = self.timeline.camera_at(time, &rest) else {
-            self.camera = seen;
-            return;
-        };
-        let follow = |camera: &mut Camera| camera.follow(&on_track, &seen);
-        self.camera = Camera { zoom: Some(rest.zoom()), ..rest };
-        follow(&mut self.camera);
-        for key in self.timeline.tracks.iter_mut().flat_map(|track| &mut track.keys) {
-            if let Value::Camera(camera) = &mut key.value {
-                follow(camera);
-            }
+/// Makes the scene show `seen` at a time. `rest` is the camera that filled the gaps in the track's keys.
+pub fn reframe(scene: &mut Scene, rest: Camera, time: f64, seen: Camera) {
+    let Some(on_track) = scene.timeline.camera_at(time, &rest) else {
+        scene.camera = seen;
+        return;
+    };
+    let follow = |camera: &mut Camera| camera.follow(&on_track, &seen);
+    scene.camera = Camera { zoom: Some(rest.zoom()), ..rest };
+    follow(&mut scene.camera);
+    for key in scene.timeline.tracks.iter_mut().flat_map(|track| &mut track.keys) {
+        if let Value::Camera(camera) = &mut key.value {
+            follow(camera);
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Any key of a scene, set from outside its file: `look.ghost=false`.
 
-use super::Scene;
 use super::messages::nearest;
+use super::{Scene, old_cage};
 use crate::base::error::{Error, Result, bail};
+use crate::base::warning::{Warning, Warnings};
 use crate::scene::objects::{Geometry, Object};
 use std::fmt;
 use toml_edit::{DocumentMut, InlineTable, Item, TableLike, Value};
@@ -43,8 +44,7 @@ impl fmt::Display for Setting {
 }
 
 impl Setting {
-    /// Returns warnings: that nothing in the scene has such a key, or of what had to go with an old cage.
-    pub fn apply(&self, scene: &mut Scene) -> Result<Vec<String>> {
+    pub fn apply(&self, scene: &mut Scene, warnings: &mut Warnings) -> Result<()> {
         self.check_table()?;
         // Words need no quotes, so a value that fails as TOML is tried again as a string.
         let as_text = || self.with_value(scene, self.value.as_str().into());
@@ -53,22 +53,22 @@ impl Setting {
             Err(_) => as_text()?,
         };
         let Some(mut changed) = changed else {
-            return Ok(vec![format!("--set {self} is ignored: no object has that key")]);
+            warnings.push(Warning::UnknownSetting(self.to_string()));
+            return Ok(());
         };
         if SCENE_KEYS.contains(&self.outermost()) {
             changed.objects = scene.objects.clone();
         } else {
             changed.objects.iter_mut().try_for_each(Object::read_files)?;
         }
-        let mut warnings = Vec::new();
         for (index, old) in scene.objects.iter().enumerate() {
             if !changed.objects[index].geometry.has_the_cage_of(&old.geometry) {
-                warnings.extend(changed.forget_old_cage(index));
+                warnings.extend(old_cage::forget(&mut changed, index));
             }
         }
         changed.check(None)?;
         *scene = changed;
-        Ok(warnings)
+        Ok(())
     }
 
     fn outermost(&self) -> &str {

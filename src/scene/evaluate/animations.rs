@@ -46,19 +46,17 @@ const CONVERGED_SEGMENTS: f64 = 1100.0;
 /// The height of `wave`, as a share of the cage's diagonal.
 const WAVE_HEIGHT: f64 = 0.035;
 
-impl Scene {
-    /// Replaces a track's keys. Their times are shares of the timeline's length.
-    fn set_keys(
-        &mut self,
-        object: usize,
-        property: Property,
-        ease: Ease,
-        keys: impl IntoIterator<Item = (f64, Value)>,
-    ) {
-        let seconds = self.timeline.seconds;
-        self.timeline.track(object, property).keys =
-            keys.into_iter().map(|(share, value)| Key { time: share * seconds, ease, value }).collect();
-    }
+/// Replaces a track's keys. Their times are shares of the timeline's length.
+fn set_keys(
+    scene: &mut Scene,
+    object: usize,
+    property: Property,
+    ease: Ease,
+    keys: impl IntoIterator<Item = (f64, Value)>,
+) {
+    let seconds = scene.timeline.seconds;
+    scene.timeline.track(object, property).keys =
+        keys.into_iter().map(|(share, value)| Key { time: share * seconds, ease, value }).collect();
 }
 
 impl Animation {
@@ -69,7 +67,7 @@ impl Animation {
             Self::Turntable => {
                 let turned =
                     |by: f64| Value::Camera(Camera { yaw: camera.yaw.map(|yaw| yaw + by), ..Camera::default() });
-                scene.set_keys(0, Property::Camera, Ease::Linear, [(0.0, turned(0.0)), (1.0, turned(360.0))]);
+                set_keys(scene, 0, Property::Camera, Ease::Linear, [(0.0, turned(0.0)), (1.0, turned(360.0))]);
             }
             Self::Dive => {
                 let fixed = snapshot.attractors().flat_map(|attractor| fixed_points(attractor, 1));
@@ -80,7 +78,8 @@ impl Animation {
                 let mut end = Camera { zoom: Some((camera.zoom() * DIVE_ZOOM).min(limits::ZOOM)), ..start };
                 end.look_at(target.unwrap_or_default());
                 scene.look.colour_follows_zoom = true;
-                scene.set_keys(
+                set_keys(
+                    scene,
                     0,
                     Property::Camera,
                     Ease::Linear,
@@ -137,7 +136,7 @@ fn endless(scene: &mut Scene, snapshot: &Snapshot, camera: &Camera) -> Result<()
         key.look_at(found.focus);
         Value::Camera(key)
     };
-    scene.set_keys(0, Property::Camera, Ease::Linear, [(0.0, key(1.0, 0.0)), (1.0, key(found.zoom, found.roll))]);
+    set_keys(scene, 0, Property::Camera, Ease::Linear, [(0.0, key(1.0, 0.0)), (1.0, key(found.zoom, found.roll))]);
     // At a set depth the pattern would end.
     scene.objects[index].depth = None;
     scene.timeline.remove(index, |property| *property == Property::Depth);
@@ -176,7 +175,7 @@ fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
     let stepped = if deepest > last + 1 { 0.65 } else { 0.85 };
     let key = |depth: u32| (0.05 + stepped * f64::from(depth) / f64::from(last.max(1)), Value::Number(depth.into()));
     let rest = (deepest > last + 1).then_some((0.92, Value::Number(deepest.into())));
-    scene.set_keys(index, Property::Depth, Ease::Smooth, (0..=last).map(key).chain(rest));
+    set_keys(scene, index, Property::Depth, Ease::Smooth, (0..=last).map(key).chain(rest));
 }
 
 /// Returns the depth at which a cloud's slowest copies have vanished. Under uneven maps, those are still large when
@@ -204,7 +203,7 @@ fn make_way_for_pattern(scene: &mut Scene, index: usize, attractor: &Attractor) 
 }
 
 fn key_sweep(scene: &mut Scene, index: usize, ease: Ease) {
-    scene.set_keys(index, Property::Sweep, ease, [(0.05, Value::Number(0.0)), (0.88, Value::Number(1.0))]);
+    set_keys(scene, index, Property::Sweep, ease, [(0.05, Value::Number(0.0)), (0.88, Value::Number(1.0))]);
 }
 
 /// Keys an object's sweep. If the object names no face to start from, the one in the middle of the picture is taken.
@@ -240,7 +239,7 @@ fn dissolve(scene: &mut Scene, index: usize, attractor: &Attractor) -> Result<()
     for (turn, &number) in leaving.iter().enumerate() {
         let start = 0.08 + wait * (turn * groups / leaving.len()) as f64;
         let keys = [(start, Value::Number(1.0)), (start + overlap * wait, Value::Number(0.0))];
-        scene.set_keys(index, Property::Map(number), Ease::Smooth, keys);
+        set_keys(scene, index, Property::Map(number), Ease::Smooth, keys);
     }
     Ok(())
 }
@@ -259,5 +258,5 @@ fn wave(scene: &mut Scene, index: usize, figure: &Figure, camera: &Camera) {
     };
     let keys =
         (0..=KEYS).map(|key| (f64::from(key) / f64::from(KEYS), rippled(f64::from(key % KEYS) / f64::from(KEYS))));
-    scene.set_keys(index, Property::Points, Ease::Linear, keys);
+    set_keys(scene, index, Property::Points, Ease::Linear, keys);
 }

@@ -9,8 +9,9 @@ use crate::attractor::ifs::analysis::dimension::Dimension;
 use crate::attractor::ifs::{Flow, Shape, Subset, Walk};
 use crate::base::error::{Result, bail, ensure};
 use crate::base::space::Point;
+use crate::base::warning::Warning;
 use crate::scene::objects::triangles::ColouredTriangles;
-use crate::scene::objects::{Object, Path, Representation, UnusedKey, unused};
+use crate::scene::objects::{Object, Path, Representation, unused};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -176,7 +177,7 @@ impl Figure {
     }
 
     /// Returns the object's unused keys, and those that only building it reveals.
-    pub fn unused_keys(&self) -> Vec<UnusedKey> {
+    pub fn unused_keys(&self) -> Vec<Warning> {
         let cannot_condense = self.with_own_maps().is_some_and(|attractor| !attractor.can_condense());
         let own = unused([(
             self.object.start.condense && cannot_condense,

@@ -4,14 +4,15 @@ use super::Evaluator;
 use crate::attractor::ifs::subset::pattern::MapNumbers;
 use crate::attractor::schemes::Scheme;
 use crate::base::cancel::ProgressMonitor;
+use crate::base::error::quoted;
 use crate::base::error::{Result, bail};
-use crate::model::io::read::text::quoted;
+use crate::base::warning::Warnings;
 use crate::scene::document::presets::presets;
 use crate::scene::document::settings::Setting;
 use crate::scene::document::timeline::Property;
-use crate::scene::document::{NamedLook, Scene, Up};
+use crate::scene::document::{NamedLook, Scene, Up, old_cage};
 use crate::scene::objects::types::mesh::{CREASE_ANGLE_NAME, Faces};
-use crate::scene::objects::{Geometry, Object, Scope};
+use crate::scene::objects::{Geometry, Object, Scope, unused};
 
 #[derive(Debug, Clone, Default)]
 pub struct Overrides {
@@ -33,26 +34,26 @@ pub struct Overrides {
 }
 
 impl Overrides {
-    /// Also fits any cage that the scene then waits for. Returns warnings about choices that nothing can follow.
+    /// Applies the choices, and fits any cage that the scene then waits for.
     pub fn apply(
         &self,
         scene: &mut Scene,
         evaluator: &mut Evaluator,
         progress: ProgressMonitor,
-    ) -> Result<Vec<String>> {
-        let mut warnings = Vec::new();
+        warnings: &mut Warnings,
+    ) -> Result<()> {
         if let Some(named) = self.look {
             scene.look = named.over(&scene.look);
         }
         for setting in &self.settings {
-            warnings.extend(setting.apply(scene).map_err(|error| error.within(format_args!("--set {setting}")))?);
+            setting.apply(scene, warnings).map_err(|error| error.within(format_args!("--set {setting}")))?;
         }
         scene.camera.up = self.up.or(scene.camera.up);
         for index in 0..scene.objects.len() {
             let old = scene.objects[index].geometry.clone();
             self.choose_shape(scene, index);
             if !scene.objects[index].geometry.has_the_cage_of(&old) {
-                warnings.extend(scene.forget_old_cage(index));
+                warnings.extend(old_cage::forget(scene, index));
             }
         }
         scene.finish(progress)?;
@@ -63,22 +64,20 @@ impl Overrides {
         let has_mesh = has(|geometry| matches!(geometry, Geometry::MeshObject(_)));
         let has_entries = has(|geometry| matches!(geometry, Geometry::Affine(system) if system.file.is_some()));
         let has_maps = scene.objects.iter().any(Object::has_maps);
-        let unused = [
-            (self.scheme.is_some() && !has_mesh, "--scheme is ignored: it applies to meshes"),
-            (self.fit.is_some() && !has_mesh, "--fit is ignored: it applies to meshes"),
-            (self.detail.is_some() && !has_mesh, "--detail is ignored: it applies to meshes"),
-            (self.wrap && !has_mesh, "--wrap is ignored: it applies to meshes"),
-            (self.crease_angle.is_some() && !has_mesh, "--crease-angle is ignored: it applies to meshes"),
-            (self.entry.is_some() && !has_entries, "--entry is ignored: it applies to .ifs files"),
-            (self.never.is_some() && !has_maps, "--never is ignored: a hoisted curve has no maps"),
-            (self.preset.is_some() && !has_preset, "--preset is ignored: a hoisted curve has no maps"),
-            (
-                (self.off.is_some() || self.power.is_some()) && !has_maps,
-                "--off and --power are ignored: a hoisted curve has no maps",
-            ),
-        ];
-        warnings.extend(unused.iter().filter(|(applies, _)| *applies).map(|(_, warning)| warning.to_string()));
-        Ok(warnings)
+        let (no_mesh, no_maps) = ("it applies to meshes", "a hoisted curve has no maps");
+        warnings.extend(unused([
+            (self.scheme.is_some() && !has_mesh, "--scheme", no_mesh),
+            (self.fit.is_some() && !has_mesh, "--fit", no_mesh),
+            (self.detail.is_some() && !has_mesh, "--detail", no_mesh),
+            (self.wrap && !has_mesh, "--wrap", no_mesh),
+            (self.crease_angle.is_some() && !has_mesh, "--crease-angle", no_mesh),
+            (self.entry.is_some() && !has_entries, "--entry", "it applies to .ifs files"),
+            (self.never.is_some() && !has_maps, "--never", no_maps),
+            (self.preset.is_some() && !has_preset, "--preset", no_maps),
+            (self.off.is_some() && !has_maps, "--off", no_maps),
+            (self.power.is_some() && !has_maps, "--power", no_maps),
+        ]));
+        Ok(())
     }
 
     fn asks_for_a_fit(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use super::{Attractor, Figure, Ground, curvature};
 use crate::base::space::{Bounds, Point};
+use crate::base::warning::Warnings;
 use crate::scene::document::{Camera, Look};
 use std::sync::{Arc, OnceLock};
 
@@ -88,13 +89,13 @@ impl Snapshot {
         self.look.ground.then(|| Ground::under(self.framing_samples(), up))
     }
 
-    pub fn warnings(&self) -> Vec<String> {
-        let of_figure = |(index, figure): (usize, &Figure)| {
-            let place = if self.figures.len() > 1 { format!("object {}: ", index + 1) } else { String::new() };
-            let unused = figure.unused_keys().into_iter().map(|key| format!("{place}{key}"));
-            unused.chain(figure.structure.warnings.clone()).collect::<Vec<_>>()
-        };
-        self.numbered().flat_map(of_figure).collect()
+    pub fn warnings(&self) -> Warnings {
+        let mut warnings = Warnings::default();
+        for (index, figure) in self.numbered() {
+            let own = figure.unused_keys().into_iter().chain(figure.structure.warnings.iter().cloned());
+            warnings.extend(own.map(|warning| warning.about_object(index, self.figures.len())));
+        }
+        warnings
     }
 
     /// Returns the curvature at the ends of the colour scale. The first call is slow.

@@ -135,8 +135,10 @@ fn a_power_keeps_the_subset_and_renumbers_it() {
     let points = |input: &Input| Level::tiles(first(&snapshot(&input.scene)).walk(), 2).exact();
     let before = points(&input);
     let overrides = Overrides { power: Some(2), ..Overrides::default() };
-    crate::base::cancel::ProgressMonitor::none(|progress| overrides.apply(&mut input.scene, &mut evaluator, progress))
-        .unwrap();
+    crate::base::cancel::ProgressMonitor::none(|progress| {
+        overrides.apply(&mut input.scene, &mut evaluator, progress, &mut Default::default())
+    })
+    .unwrap();
     assert_eq!((input.scene.objects[0].patterns.off.len(), points(&input)), (17, before));
 }
 

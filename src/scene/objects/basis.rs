@@ -1,9 +1,10 @@
 //! The rules that curves and tensor patches share.
 
 use super::parameter::{Parameter, Slider};
-use super::unused::{UnusedKey, unused};
+use super::unused::unused;
 use crate::attractor::schemes::spline::Rule;
 use crate::base::error::{Result, ensure};
+use crate::base::warning::Warning;
 use serde::{Deserialize, Serialize};
 
 pub const DEFAULT_DEGREE: usize = 3;
@@ -40,7 +41,7 @@ impl Basis {
     }
 
     /// Reports a degree or a tension that this basis has no use for.
-    pub fn unused_keys(self, has_degree: bool, tension: Option<f64>) -> Vec<UnusedKey> {
+    pub fn unused_keys(self, has_degree: bool, tension: Option<f64>) -> Vec<Warning> {
         unused([
             (has_degree && self == Self::Chaikin, "degree", "Chaikin's rule is the B-spline of degree 2"),
             (

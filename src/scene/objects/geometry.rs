@@ -105,6 +105,14 @@ impl Geometry {
         self.place_points(points)
     }
 
+    /// Whether the numbers of faces and points mean the same in both geometries.
+    pub fn has_the_cage_of(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::MeshObject(own), Self::MeshObject(other)) => own.has_the_cage_of(other),
+            _ => self.face_count() == other.face_count(),
+        }
+    }
+
     pub fn set_parameter(&mut self, name: &str, value: f64) -> Result<()> {
         let mut parameters = self.parameters();
         let Some(index) = parameters.iter().position(|parameter| parameter.reading.name == name) else {

@@ -34,4 +34,4 @@ pub use region::{Region, Scope};
 pub(crate) use registry::with_object_types;
 pub use start::{Start, StartChoice, StartMesh, StartVertices};
 pub use structure::{MeshFacts, Representation, Structure};
-pub use unused::{UnusedKey, unused};
+pub use unused::unused;

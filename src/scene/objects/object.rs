@@ -3,10 +3,11 @@
 use super::geometry::Geometry;
 use super::patterns::Patterns;
 use super::start::{Start, StartChoice, StartMesh};
-use super::unused::{UnusedKey, unused};
+use super::unused::unused;
 use super::values::Shared;
 use crate::base::colour::Colour;
 use crate::base::error::Result;
+use crate::base::warning::Warning;
 use crate::model::io::read::MeshFile;
 use std::path::PathBuf;
 
@@ -84,7 +85,7 @@ impl Object {
     }
 
     /// The keys that it has been given, but that do nothing beside its others.
-    pub fn unused_keys(&self) -> Vec<UnusedKey> {
+    pub fn unused_keys(&self) -> Vec<Warning> {
         let Self { geometry, patterns, start, .. } = self;
         let of_maps = self.why_no_maps().map_or_else(Vec::new, |reason| {
             unused([

@@ -3,11 +3,11 @@
 use super::facts::TypeFacts;
 use super::parameter::Parameter;
 use super::structure::Structure;
-use super::unused::UnusedKey;
 use crate::attractor::ifs::Shape;
 use crate::base::cancel::ProgressMonitor;
 use crate::base::error::Result;
 use crate::base::space::Point;
+use crate::base::warning::Warning;
 
 /// An object type must implement only the first three methods.
 pub trait ObjectType {
@@ -33,7 +33,7 @@ pub trait ObjectType {
     }
 
     /// The keys that it has been given, but that do nothing beside its others.
-    fn unused_keys(&self) -> Vec<UnusedKey> {
+    fn unused_keys(&self) -> Vec<Warning> {
         Vec::new()
     }
 
@@ -91,4 +91,3 @@ pub trait ObjectType {
         Ok(())
     }
 }
-

@@ -1,10 +1,11 @@
 //! The start set that an object asks for.
 
-use super::unused::{UnusedKey, unused};
+use super::unused::unused;
 use super::values::Loaded;
 use crate::attractor::ifs::Row;
 use crate::base::error::Result;
 use crate::base::space::Point;
+use crate::base::warning::Warning;
 use crate::model::io::read::{self, Interpretation, MeshFile};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -78,7 +79,7 @@ impl StartChoice {
         self.mesh.as_ref()?.content.as_deref()
     }
 
-    pub(super) fn unused_keys(&self) -> Vec<UnusedKey> {
+    pub(super) fn unused_keys(&self) -> Vec<Warning> {
         let has_its_own = !self.shape.takes_vertices();
         unused([
             (has_its_own && !self.points().is_empty(), "start_points", "it needs a start such as \"triangle\""),

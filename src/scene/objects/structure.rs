@@ -3,6 +3,7 @@
 use super::path::Path;
 use crate::attractor::schemes::extraordinary::ExtraordinaryVertices;
 use crate::attractor::schemes::{RootedSystem, Rules};
+use crate::base::warning::Warnings;
 use crate::model::texturing::SurfaceColours;
 use std::ops::Range;
 use std::sync::Arc;
@@ -12,7 +13,7 @@ pub struct Structure {
     pub representation: Representation,
     /// The edges of the control cage.
     pub wires: Vec<[u32; 2]>,
-    pub warnings: Vec<String>,
+    pub warnings: Warnings,
     /// This is set if the cage is a mesh, whose schemes are known to converge.
     pub mesh: Option<MeshFacts>,
 }
@@ -38,7 +39,7 @@ pub struct MeshFacts {
 
 impl Structure {
     pub fn new(representation: Representation, wires: impl IntoIterator<Item = [u32; 2]>) -> Self {
-        Self { representation, wires: wires.into_iter().collect(), warnings: Vec::new(), mesh: None }
+        Self { representation, wires: wires.into_iter().collect(), warnings: Warnings::default(), mesh: None }
     }
 
     /// Returns the structure of a system whose cage is the nets of its roots.
@@ -56,4 +57,3 @@ impl Structure {
 pub fn chain(points: Range<usize>) -> impl Iterator<Item = [u32; 2]> {
     (points.start as u32 + 1..points.end as u32).map(|i| [i - 1, i])
 }
-

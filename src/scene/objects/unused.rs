@@ -1,18 +1,8 @@
-//! Keys that a scene gives, but that change nothing.
+//! Keys that a scene gives, and flags that a command has, but that change nothing.
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct UnusedKey {
-    key: &'static str,
-    reason: &'static str,
-}
+use crate::base::warning::Warning;
 
 /// Each case says whether it holds, and then names the key and the reason.
-pub fn unused<const N: usize>(cases: [(bool, &'static str, &'static str); N]) -> Vec<UnusedKey> {
-    cases.into_iter().filter_map(|(holds, key, reason)| holds.then_some(UnusedKey { key, reason })).collect()
-}
-
-impl std::fmt::Display for UnusedKey {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{} is ignored: {}", self.key, self.reason)
-    }
+pub fn unused<const N: usize>(cases: [(bool, &'static str, &'static str); N]) -> Vec<Warning> {
+    cases.into_iter().filter_map(|(holds, name, reason)| holds.then_some(Warning::Ignored { name, reason })).collect()
 }

@@ -3,6 +3,7 @@
 use super::backup::Backup;
 use crate::base::cancel::ProgressMonitor;
 use crate::base::error::Result;
+use crate::base::warning::Warnings;
 use crate::model::io::extension;
 use crate::scene::document::input::Input;
 use crate::scene::document::{Camera, Scene, gallery, link};
@@ -103,7 +104,7 @@ pub struct Prepared {
     /// The evaluator holds the stages of the objects at time 0.
     pub evaluator: Evaluator,
     pub framed: Camera,
-    pub warnings: Vec<String>,
+    pub warnings: Warnings,
     /// The backup that the scene was restored from, in which case it counts as unsaved.
     pub backup: Option<Backup>,
     pub is_for_tour: bool,
@@ -118,7 +119,8 @@ impl Prepared {
         for attractor in snapshot.attractors() {
             attractor.dimension();
         }
-        let warnings = [input.warnings.clone(), snapshot.warnings()].concat();
+        let mut warnings = input.warnings.clone();
+        warnings.extend(snapshot.warnings().iter().cloned());
         Ok(Self { input, evaluator, framed, warnings, backup: None, is_for_tour: false })
     }
 }

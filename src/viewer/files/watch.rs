@@ -3,10 +3,12 @@
 use super::origin::Prepared;
 use crate::base::cancel::ProgressMonitor;
 use crate::base::error::Result;
+use crate::base::warning::Warning;
 use crate::model::io::folder_of;
 use crate::scene::document::Scene;
 use crate::scene::document::edit::Edit;
 use crate::scene::document::input::Input;
+use crate::scene::document::old_cage;
 use crate::scene::evaluate::Evaluator;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Change, Document, Revision};
@@ -162,8 +164,10 @@ fn reread_meshes(input: &mut Input) -> Result<()> {
         let old = object.geometry.clone();
         object.read_files()?;
         if !object.geometry.has_the_cage_of(&old) {
-            let names = input.scene.cage_references(index);
-            input.warnings.extend(names.map(|names| format!("The mesh has other faces now, so check {names}.")));
+            let names = old_cage::references(&input.scene, index);
+            if !names.is_empty() {
+                input.warnings.push(Warning::MeshChanged(names));
+            }
         }
     }
     Ok(())

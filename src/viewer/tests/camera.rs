@@ -2,6 +2,7 @@
 
 use super::viewer::TestViewer;
 use crate::base::space::Point;
+use crate::scene::document::reframing::reframe;
 use crate::scene::evaluate::animations::Animation;
 use crate::viewer::animating::Animate;
 use crate::viewer::camera::Viewport;
@@ -54,7 +55,7 @@ fn a_recording_takes_the_framing_of_a_view_that_was_moved_after_a_preview() {
         view.turn(-70.0, 50.0);
         let (rest, seen, time) = (view.rest(), view.camera, viewer.get::<Playhead>().time);
         let mut scene = viewer.scene().clone();
-        scene.reframe(rest, time, seen);
+        reframe(&mut scene, rest, time, seen);
         let recorded = crate::scene::evaluate::Evaluator::default().snapshot(&scene, time).unwrap().camera;
         for point in [Point::zeros(), Point::x(), Point::y(), Point::z()] {
             let [shown, recorded] = [seen, recorded].map(|camera| camera.view([640, 360]).pixel_of(&point).unwrap());

@@ -183,7 +183,7 @@ impl Tip {
 }
 
 fn shape(points: &[Point], faces: &crate::attractor::mesh::Polygons, rules: &Rules) -> Shape {
-    let prepared = prepare(points, faces, &Tags::default(), rules.scheme, &mut Vec::new()).unwrap();
+    let prepared = prepare(points, faces, &Tags::default(), rules.scheme, &mut Default::default()).unwrap();
     surface(&prepared, points.len(), &[], rules).unwrap().shape(points, &[])
 }
 

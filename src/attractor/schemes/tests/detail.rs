@@ -28,7 +28,7 @@ fn detailed(
     levels: usize,
     moved: impl Fn(&Point) -> Point,
 ) -> Detailed {
-    let cage = prepare(points, faces, &Tags::default(), scheme, &mut Vec::new()).unwrap();
+    let cage = prepare(points, faces, &Tags::default(), scheme, &mut Default::default()).unwrap();
     let points: Vec<Point> = points.iter().map(moved).collect();
     let (mut mesh, mut fine) =
         (cage.mesh.clone(), Vec::from_iter(cage.point_of.iter().map(|&own| points[own as usize])));

@@ -5,6 +5,7 @@ use crate::attractor::schemes::subdivision::{prepare, surface};
 use crate::attractor::schemes::{Rules, Scheme};
 use crate::base::choice::Choices;
 use crate::base::space::Bounds;
+use crate::base::warning::Warnings;
 use nalgebra::Matrix3;
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
@@ -68,7 +69,7 @@ fn random_tags(seed: u64, faces: &Polygons) -> Tags {
 }
 
 fn layout(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> crate::attractor::schemes::RootedSystem {
-    let prepared = prepare(points, faces, tags, scheme, &mut Vec::new()).unwrap();
+    let prepared = prepare(points, faces, tags, scheme, &mut Default::default()).unwrap();
     surface(&prepared, points.len(), &tags.holes, &scheme.into()).unwrap()
 }
 
@@ -132,7 +133,7 @@ fn the_graph_of_kinds_agrees_with_refining_the_whole_mesh() {
     for (seed, scheme) in (0..4).flat_map(|seed| schemes().map(move |scheme| (seed, scheme))) {
         let (points, faces) = random_mesh(seed, 3 + u32::from(seed % 2 == 0), seed % 2 == 0);
         let tags = random_tags(seed, &faces);
-        let repaired = prepare(&points, &faces, &tags, scheme, &mut Vec::new()).unwrap();
+        let repaired = prepare(&points, &faces, &tags, scheme, &mut Default::default()).unwrap();
         let mut net: Vec<_> = repaired.point_of.iter().map(|&point| points[point as usize].push(1.0)).collect();
         let (mut mesh, mut kept) = (repaired.mesh, 0);
         for step in 0..if scheme == Scheme::Sqrt3 { 4 } else { 6 } {
@@ -213,7 +214,11 @@ fn a_large_irregular_mesh_takes_its_first_step_plainly_and_keeps_its_addresses()
 #[test]
 fn untidy_meshes_are_repaired_and_counted() {
     let warning = |count: usize, faces: &[&[u32]]| {
-        repair(&random_points(count, 1), &polygons(faces), &Tags::default()).unwrap().repairs.warning()
+        repair(&random_points(count, 1), &polygons(faces), &Tags::default())
+            .unwrap()
+            .repairs
+            .warning()
+            .map(|warning| warning.to_string())
     };
     let says = |count, faces: &[&[u32]], words: &str| {
         assert_eq!(warning(count, faces).unwrap(), format!("repaired the mesh: {words}"))
@@ -244,7 +249,7 @@ fn concave_faces_are_triangulated_inside_their_outline() {
         .map(|(x, y)| Point::new(x.into(), 0.0, y.into()));
     // A hook, and a square with a hole that a bridge leads to.
     for (face, area) in [(&[1, 7, 4, 5, 6, 2, 3, 0][..], 6.0), (&[0, 1, 2, 3, 0, 4, 5, 6, 7, 4], 8.0)] {
-        let mut warnings = Vec::new();
+        let mut warnings = Warnings::default();
         let repaired = prepare(&ring, &polygons(&[face]), &Tags::default(), Scheme::Loop, &mut warnings).unwrap();
         let corner = |vertex: u32| ring[repaired.point_of[vertex as usize] as usize];
         let areas: Vec<f64> = repaired
@@ -254,7 +259,7 @@ fn concave_faces_are_triangulated_inside_their_outline() {
             .map(|[a, b, c]| -(corner(b) - corner(a)).cross(&(corner(c) - corner(a))).y / 2.0)
             .collect();
         assert!(areas.iter().all(|&area| area > 0.0) && areas.iter().sum::<f64>() == area, "{areas:?}");
-        assert_eq!(warnings, ["triangulated 1 face for Loop"]);
+        assert_eq!(warnings.sentences(), ["triangulated 1 face for Loop"]);
         assert!(
             Bounds::of(&positions(&limit(&ring, &polygons(&[face]), &Tags::default(), Scheme::Loop), 2)).size().y
                 == 0.0

@@ -16,7 +16,6 @@ pub struct Assembly<'a> {
     placements: usize,
     pub materials: Materials<'a>,
     interpretation: Interpretation,
-    unapplied: Vec<&'static str>,
 }
 
 /// The vertices of one part, once they are in an assembly.
@@ -36,15 +35,12 @@ impl PlacedPart {
 
 impl<'a> Assembly<'a> {
     pub fn new(folder: &'a Path, interpretation: Interpretation) -> Self {
-        let (vertices, faces, unapplied) = Default::default();
-        Self { vertices, faces, placements: 0, materials: Materials::new(folder), interpretation, unapplied }
+        let (vertices, faces) = Default::default();
+        Self { vertices, faces, placements: 0, materials: Materials::new(folder), interpretation }
     }
 
-    /// Returns whether a feature that the file uses is to be applied, and notes the feature if it is not.
-    pub fn applies(&mut self, feature: &'static str) -> bool {
-        if self.interpretation == Interpretation::AsStored && !self.unapplied.contains(&feature) {
-            self.unapplied.push(feature);
-        }
+    /// Whether poses, units and all else that only shows in the file's own programs count.
+    pub fn is_as_shown(&self) -> bool {
         self.interpretation == Interpretation::AsShown
     }
 
@@ -81,11 +77,6 @@ impl<'a> Assembly<'a> {
 
     pub fn finish(self) -> Result<MeshFile> {
         let points = self.vertices.finish(&self.faces)?;
-        Ok(self.materials.finish(MeshFile {
-            points,
-            faces: self.faces,
-            unapplied: self.unapplied,
-            ..MeshFile::default()
-        }))
+        Ok(self.materials.finish(MeshFile { points, faces: self.faces, ..MeshFile::default() }))
     }
 }

@@ -4,6 +4,7 @@ use crate::attractor::mesh::{Polygons, Tags};
 use crate::attractor::schemes::tensor::BezierPatch;
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
+use crate::base::warning::Warnings;
 use crate::model::texturing::ModelColours;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
@@ -25,9 +26,7 @@ pub struct MeshFile {
     pub colours: Option<ModelColours>,
     /// The files of its materials and textures.
     pub companions: Vec<PathBuf>,
-    pub warnings: Vec<String>,
-    /// The features that [`Interpretation::AsStored`] has passed over, such as "skins".
-    pub unapplied: Vec<&'static str>,
+    pub warnings: Warnings,
 }
 
 #[derive(Debug, Default, Clone, PartialEq)]

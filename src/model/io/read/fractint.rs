@@ -3,6 +3,7 @@
 
 use super::text;
 use crate::attractor::schemes::affine::AffineMap;
+use crate::base::error::quoted;
 use crate::base::error::{Error, Result, ensure};
 use crate::base::limits;
 use crate::base::space::Point;
@@ -78,9 +79,8 @@ impl PendingEntry {
             limits::MAPS.check(numbers.len() / size)?;
             Ok(numbers.chunks(size).map(map).collect())
         });
-        let maps = maps.map_err(|error| {
-            error.at_line(self.line.max(1)).within(format_args!("entry {}", text::quoted(&self.name)))
-        });
+        let maps =
+            maps.map_err(|error| error.at_line(self.line.max(1)).within(format_args!("entry {}", quoted(&self.name))));
         NamedSystem { name: self.name, maps }
     }
 }
@@ -130,7 +130,7 @@ pub fn choose<'a>(entries: &'a [NamedSystem], name: Option<&str>) -> Result<&'a 
         let more = if entries.len() > names.len() { ", …" } else { "" };
         Error::new(format_args!(
             "there is no entry {}: it has {}{more}",
-            text::quoted(name.unwrap_or_default()),
+            quoted(name.unwrap_or_default()),
             names.join(", ")
         ))
     })

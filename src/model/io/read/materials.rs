@@ -2,16 +2,14 @@
 
 use super::content::MeshFile;
 use super::disk;
-use super::text::quoted;
 use crate::base::colour::Colour;
 use crate::base::error::{Result, bail, ensure};
 use crate::base::limits;
 use crate::base::platform;
+use crate::base::warning::{Warning, Warnings};
 use crate::model::texturing::{ModelColours, TextureId, TextureImage, TextureSampling};
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
-
-const MOST_WARNINGS: usize = 8;
 
 pub struct Materials<'a> {
     /// The folder that holds the model.
@@ -21,19 +19,13 @@ pub struct Materials<'a> {
     textures: FxHashMap<(String, TextureSampling), Option<TextureId>>,
     texels: usize,
     files: Vec<PathBuf>,
-    warnings: Vec<String>,
+    pub warnings: Warnings,
 }
 
 impl<'a> Materials<'a> {
     pub fn new(folder: &'a Path) -> Self {
         let (colours, textures) = Default::default();
-        Self { folder, colours, textures, texels: 0, files: Vec::new(), warnings: Vec::new() }
-    }
-
-    pub fn warn(&mut self, warning: String) {
-        if self.warnings.len() < MOST_WARNINGS && !self.warnings.contains(&warning) {
-            self.warnings.push(warning);
-        }
+        Self { folder, colours, textures, texels: 0, files: Vec::new(), warnings: Warnings::default() }
     }
 
     /// Reads a file that the model names. A path from its author's machine is followed no further than its last name.
@@ -68,7 +60,7 @@ impl<'a> Materials<'a> {
         let added = image(self).and_then(|bytes| self.add(TextureImage::new(bytes, sampling)));
         let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
         if let Err(cause) = &added {
-            self.warn(format!("the texture {} is left out: {cause}", quoted(last)));
+            self.warnings.push_of_file(Warning::TextureLeftOut { name: last.into(), cause: cause.clone() });
         }
         *self.textures.entry(key).or_insert(added.ok())
     }
@@ -82,7 +74,7 @@ impl<'a> Materials<'a> {
 
     /// Gives a mesh all that was gathered.
     pub fn finish(self, mut mesh: MeshFile) -> MeshFile {
-        mesh.warnings.extend(self.warnings);
+        mesh.warnings.extend(self.warnings.iter().cloned());
         let colours = Some(self.colours).filter(|colours| !colours.is_blank(&mesh.faces));
         MeshFile { colours, companions: self.files, ..mesh }
     }

@@ -1,8 +1,9 @@
 //! The diffuse colours and textures of an OBJ file's materials.
 
 use super::materials::{Materials, colour_of};
-use super::text::{self, Words, quoted};
+use super::text::{self, Words};
 use crate::base::colour::Colour;
+use crate::base::warning::Warning;
 use crate::model::texturing::{CornerColour, TextureId, TextureSampling, Wrap};
 use rustc_hash::FxHashMap;
 
@@ -70,7 +71,7 @@ impl Library {
             Err(cause) => {
                 let several: Vec<_> = Words::new(names).filter_map(|name| materials.read_file(name).ok()).collect();
                 if several.is_empty() {
-                    materials.warn(format!("the materials of {} are left out: {cause}", quoted(names)));
+                    materials.warnings.push_of_file(Warning::MaterialsLeftOut { names: names.into(), cause });
                 }
                 several
             }

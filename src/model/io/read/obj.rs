@@ -8,6 +8,7 @@ use super::vertices::Vertices;
 use crate::attractor::mesh::{Boundary, Corner, Crease};
 use crate::base::error::{Result, bail, ensure};
 use crate::base::limits;
+use crate::base::warning::Warning;
 use crate::model::texturing::CornerColour;
 use smallvec::SmallVec;
 use std::borrow::Cow;
@@ -151,10 +152,9 @@ struct Totals {
 fn tag(words: &mut Words, totals: &Totals, mesh: &mut MeshFile) -> Result<()> {
     let name = words.word("the tag's name")?;
     if !matches!(name, "crease" | "corner" | "hole" | "interpolateboundary") {
-        let warning = format!("the tag {} is not honoured", text::quoted(name));
         let is_our_rule = name == "creasemethod" && words.last() == Some("normal");
-        if !is_our_rule && mesh.warnings.len() < 8 && !mesh.warnings.contains(&warning) {
-            mesh.warnings.push(warning);
+        if !is_our_rule {
+            mesh.warnings.push_of_file(Warning::UnknownTag(name.into()));
         }
         return Ok(());
     }
@@ -193,7 +193,7 @@ fn tag(words: &mut Words, totals: &Totals, mesh: &mut MeshFile) -> Result<()> {
         _ => match wholes[..] {
             [1] => mesh.tags.boundary = Boundary::EdgeAndCorner,
             [2] => mesh.tags.boundary = Boundary::EdgeOnly,
-            _ => mesh.warnings.push("the tag \"interpolateboundary\" is honoured only with 1 or 2".into()),
+            _ => mesh.warnings.push(Warning::UnknownBoundaryRule),
         },
     }
     Ok(())

@@ -206,7 +206,7 @@ fn tags_are_honoured_or_warned_of() {
     let (creases, corners) =
         (vec![Crease { edge: [0, 1], sharpness: 2.5 }], [3, 4].map(|point| Corner { point, sharpness: 10.0 }).into());
     assert_eq!(mesh.tags, Tags { creases, corners, holes: vec![1], boundary: Boundary::EdgeOnly, ..Tags::default() });
-    assert_eq!(mesh.warnings, ["the tag \"creasemethod\" is not honoured"]);
+    assert_eq!(mesh.warnings.sentences(), ["the tag \"creasemethod\" is not honoured"]);
 }
 
 #[test]

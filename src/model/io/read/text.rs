@@ -1,7 +1,7 @@
 //! Text as people save it: any common encoding, any line ending. Every text format comes through here.
 
 use super::vertices::FileVertex;
-use crate::base::error::{Error, Result, bail, ensure};
+use crate::base::error::{Error, Result, bail, ensure, quoted};
 use crate::base::limits::{self, Limit};
 use crate::base::space::Point;
 use encoding_rs::{Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -123,12 +123,6 @@ impl<'a> Words<'a> {
 /// A line's keyword, and all that follows it.
 pub fn first_word(line: &str) -> (&str, &str) {
     line.split_once(char::is_whitespace).map_or((line, ""), |(word, rest)| (word, rest.trim()))
-}
-
-/// A word in quotes, cut short if it is long.
-pub fn quoted(word: &str) -> String {
-    let start: String = word.chars().take(32).collect();
-    format!("\"{start}{}\"", if start.len() < word.len() { "…" } else { "" })
 }
 
 pub fn number(word: &str) -> Result<f64> {

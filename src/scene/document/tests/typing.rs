@@ -63,7 +63,7 @@ fn shift_jis_is_read_and_named() {
         (tempfile::tempdir().unwrap(), format!("version = 1\ntitle = \"表の曲線\"\n[[object]]\n{CURVE}"));
     std::fs::write(folder.path().join("a.toml"), encoding_rs::SHIFT_JIS.encode(&text).0).unwrap();
     let input = Input::open(&folder.path().join("a.toml")).unwrap();
-    assert!(input.scene.title == "表の曲線" && input.warnings[0].contains("Shift-JIS"));
+    assert!(input.scene.title == "表の曲線" && input.warnings[0].to_string().contains("Shift-JIS"));
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn a_key_that_does_nothing_gets_one_warning() {
         ("lattice = { rule = 'loop', outline = 'triangle', arity = 3 }".into(), "arity"),
     ];
     for (text, key) in cases {
-        let warnings = snapshot(&objects(&text)).warnings();
+        let warnings = snapshot(&objects(&text)).warnings().sentences();
         assert!(warnings.len() == 1 && warnings[0].starts_with(&format!("{key} is ignored")), "{warnings:?}");
     }
     assert!(gallery::entries().flat_map(|entry| entry.scene().objects).all(|object| object.unused_keys().is_empty()));

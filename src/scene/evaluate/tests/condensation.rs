@@ -45,7 +45,7 @@ fn a_condensed_set_has_the_greater_dimension() {
 
 #[test]
 fn condensation_of_nothing_is_reported() {
-    assert!(typed(&format!("condense = true\n{GASKET}")).warnings()[0].starts_with("condense is ignored"));
+    assert!(typed(&format!("condense = true\n{GASKET}")).warnings()[0].to_string().starts_with("condense is ignored"));
 }
 
 #[test]

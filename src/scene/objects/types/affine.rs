@@ -4,6 +4,7 @@ use crate::attractor::ifs::Shape;
 use crate::attractor::schemes::affine::{self, AffineMap};
 use crate::base::error::{Result, bail, ensure};
 use crate::base::space::Point;
+use crate::base::warning::Warning;
 use crate::model::io::read::fractint::{self, NamedSystem};
 use crate::scene::objects::affine_maps;
 use crate::scene::objects::data_file::FromDataFile;
@@ -11,7 +12,7 @@ use crate::scene::objects::editable::Editable;
 use crate::scene::objects::facts::{EntryReport, TypeFacts};
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::structure::{Representation, Structure};
-use crate::scene::objects::unused::{UnusedKey, unused};
+use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{Loaded, is_default, points};
 use nalgebra::Matrix3;
 use serde::{Deserialize, Serialize};
@@ -100,7 +101,7 @@ impl ObjectType for Affine {
         self.maps().is_ok_and(|maps| maps.iter().all(AffineMap::is_plane))
     }
 
-    fn unused_keys(&self) -> Vec<UnusedKey> {
+    fn unused_keys(&self) -> Vec<Warning> {
         unused([(self.entry.is_some() && self.file.is_none(), "entry", "it names a system in a file")])
     }
 

@@ -8,12 +8,13 @@ use crate::attractor::schemes::spline::even_cuts;
 use crate::base::error::{Result, ensure};
 use crate::base::limits;
 use crate::base::space::Point;
+use crate::base::warning::Warning;
 use crate::scene::objects::basis::Basis;
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::{Parameter, SPLIT};
 use crate::scene::objects::structure::{Representation, Structure, chain};
-use crate::scene::objects::unused::{UnusedKey, unused};
+use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{divided, is_default, points};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -75,7 +76,7 @@ impl CurveRule {
         Ok(divided(&self.mask, self.divisor))
     }
 
-    fn unused_keys(&self) -> Vec<UnusedKey> {
+    fn unused_keys(&self) -> Vec<Warning> {
         let own = unused([(self.divisor.is_some() && self.mask.is_empty(), "divisor", "it divides a mask")]);
         [self.basis.unused_keys(self.degree.is_some(), self.tension), own].concat()
     }
@@ -155,21 +156,20 @@ impl ObjectType for Curve {
         let cuts = if self.u.is_empty() { even_cuts(self.arity.unwrap_or(2))? } else { self.u.clone() };
         let layout = if self.knots.is_empty() { self.union(&ranges, &cuts) } else { self.spline_on_knots(&cuts) }?;
         let is_loose = layout.system.scaling == Scaling::Points;
-        let warnings =
-            is_loose.then(|| "the mask only repeats each point, so its limit is those points and no curve".into());
         let closing = |range: &Range<usize>| self.closed.then_some([range.end as u32 - 1, range.start as u32]);
         let wires = ranges.iter().flat_map(|range| chain(range.clone()).chain(closing(range)));
-        Ok(Structure {
-            warnings: warnings.into_iter().collect(),
-            ..Structure::new(Representation::Maps(layout), wires)
-        })
+        let mut structure = Structure::new(Representation::Maps(layout), wires);
+        if is_loose {
+            structure.warnings.push(Warning::MaskOnlyRepeats);
+        }
+        Ok(structure)
     }
 
     fn net_description(&self) -> Option<&'static str> {
         (!self.knots.is_empty()).then_some("the Bézier points of a span")
     }
 
-    fn unused_keys(&self) -> Vec<UnusedKey> {
+    fn unused_keys(&self) -> Vec<Warning> {
         let (common, has_own) = (self.common_rule(), !self.rules.is_empty());
         let mut keys = unused([
             (self.arity.is_some() && !self.u.is_empty(), "arity", "u says where the curve is split"),

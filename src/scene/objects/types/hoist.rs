@@ -7,6 +7,7 @@ use crate::attractor::hoist::{
 use crate::attractor::ifs::Shape;
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
+use crate::base::warning::{Warning, Warnings};
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::facts::TypeFacts;
 use crate::scene::objects::object_type::ObjectType;
@@ -149,10 +150,14 @@ impl ObjectType for Hoist {
         let mut arrows = self.base()?.arrows(self.frames);
         arrows.iter_mut().flatten().for_each(|point| *point += self.origin());
         let (curve, tracing) = self.traced(self.generations)?;
-        let loosely = (curve.tolerance > TOLERANCE)
-            .then(|| format!("the curve is so long that exports follow it only to {}", curve.tolerance));
+        let mut warnings = Warnings::default();
+        if curve.tolerance > TOLERANCE {
+            warnings.push(Warning::LooseTracing(curve.tolerance));
+        }
         let crossings = if self.mark_crossings { self_crossings(&tracing.points) } else { Some(Vec::new()) };
-        let unmarked = crossings.is_none().then(|| "the crossings are too many to mark".into());
+        if crossings.is_none() {
+            warnings.push(Warning::TooManyCrossings);
+        }
         let path = Path {
             curve,
             tracing,
@@ -162,10 +167,7 @@ impl ObjectType for Hoist {
             export_tolerance: self.tolerance.unwrap_or(0.0),
             last_seen: Default::default(),
         };
-        Ok(Structure {
-            warnings: loosely.into_iter().chain(unmarked).collect(),
-            ..Structure::new(Representation::Path(Arc::new(path)), chain(0..self.points.len()))
-        })
+        Ok(Structure { warnings, ..Structure::new(Representation::Path(Arc::new(path)), chain(0..self.points.len())) })
     }
 
     fn is_planar(&self) -> bool {

@@ -5,10 +5,11 @@ use crate::attractor::schemes::RootedSystem;
 use crate::attractor::schemes::lattice::{self, Mask, Outline};
 use crate::base::error::{Result, bail, ensure};
 use crate::base::space::Point;
+use crate::base::warning::Warning;
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::structure::Structure;
-use crate::scene::objects::unused::{UnusedKey, unused};
+use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{divided, is_default, points};
 use serde::{Deserialize, Serialize};
 
@@ -90,7 +91,7 @@ impl ObjectType for Lattice {
         self.points = vec![Point::zeros(); self.control_points().map_or(0, |points| points.len())];
     }
 
-    fn unused_keys(&self) -> Vec<UnusedKey> {
+    fn unused_keys(&self) -> Vec<Warning> {
         let (is_named, reason) = (self.rule != LatticeRule::Mask, "it goes with rule = \"mask\"");
         unused([
             (is_named && self.arity.is_some(), "arity", reason),

@@ -4,12 +4,13 @@ use crate::attractor::schemes::knots::BezierExtraction;
 use crate::attractor::schemes::tensor;
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
+use crate::base::warning::Warning;
 use crate::scene::objects::basis::{Basis, TENSION};
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::Parameter;
 use crate::scene::objects::structure::{Representation, Structure};
-use crate::scene::objects::unused::{UnusedKey, unused};
+use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
 
@@ -81,7 +82,7 @@ impl ObjectType for Patch {
         self.knots.as_ref().map(|_| "the Bézier points of a span")
     }
 
-    fn unused_keys(&self) -> Vec<UnusedKey> {
+    fn unused_keys(&self) -> Vec<Warning> {
         let is_other = self.degree.is_some_and(|degree| degree != self.size.map(|points| points.saturating_sub(1)));
         let own = unused([(
             self.basis == Basis::Bezier && is_other,

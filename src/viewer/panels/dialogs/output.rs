@@ -9,6 +9,7 @@ use crate::model::io::write::FORMATS;
 use crate::model::io::write::ffmpeg::Container;
 use crate::model::io::{extension, with_home};
 use crate::scene::document::Quality;
+use crate::scene::document::reframing::reframe;
 use crate::scene::document::timeline::Property;
 use crate::viewer::dialog::OutputType;
 use crate::viewer::document::Document;
@@ -290,7 +291,7 @@ impl Output {
         scene.look.quality = self.quality;
         scene.look.transparent = self.transparent && self.can_be_transparent();
         if output_type == OutputType::Video {
-            scene.reframe(editor.viewport.rest(), time, editor.viewport.camera);
+            reframe(scene, editor.viewport.rest(), time, editor.viewport.camera);
             scene.timeline.stretch(self.seconds);
             scene.timeline.fps = self.fps;
         } else {

@@ -4,6 +4,7 @@ use super::host::{from_json, pass_on_panics, to_json};
 use super::state::{BackupLock, state_folder};
 use crate::base::cancel::{Cancel, ProgressMonitor};
 use crate::base::error::{Result, bail};
+use crate::base::warning::{Warning, Warnings};
 use crate::picture::RendererChoice;
 use crate::scene::document::{gallery, link};
 use crate::viewer::document::Document;
@@ -100,14 +101,18 @@ fn start(first: Prepared, options: PageOptions) -> Result<()> {
 async fn first_scene(fragment: &str) -> Result<Prepared> {
     let own_backup = state_folder().and_then(|_| Backup::read(&BackupLock.backup_path())).map(Origin::Backup);
     let linked = (!fragment.is_empty()).then(|| Origin::Link(fragment.into()));
-    let (progress, mut failures) = (ProgressMonitor { cancel: &Cancel::default(), report: &|_| {} }, Vec::new());
+    let (progress, mut failures) =
+        (ProgressMonitor { cancel: &Cancel::default(), report: &|_| {} }, Warnings::default());
     for origin in own_backup.into_iter().chain(linked).chain([Origin::BuiltIn(gallery::FIRST)]) {
         match origin.prepare(progress).await {
-            Ok(first) => return Ok(Prepared { warnings: [failures, first.warnings].concat(), ..first }),
-            Err(error) => failures.push(error.to_string()),
+            Ok(first) => {
+                failures.extend(first.warnings.iter().cloned());
+                return Ok(Prepared { warnings: failures, ..first });
+            }
+            Err(error) => failures.push(Warning::NotOpened(error)),
         }
     }
-    bail!("{}", failures.join("; "))
+    bail!("{}", failures.sentences().join("; "))
 }
 
 fn receive(

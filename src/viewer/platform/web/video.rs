@@ -106,6 +106,6 @@ async fn record_frames(
     }
     Ok(Written {
         content: counted(count as usize, "frame", "frames"),
-        warnings: renderer.warning.into_iter().collect(),
+        warnings: renderer.warning.iter().map(ToString::to_string).collect(),
     })
 }

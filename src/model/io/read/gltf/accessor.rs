@@ -3,11 +3,11 @@
 use super::buffers::Buffers;
 use super::compression;
 use super::schema::{Accessor, Document, Primitive, Sparse, Whole, item};
+use crate::base::error::quoted;
 use crate::base::error::{Error, Result, bail, ensure};
 use crate::base::limits;
 use crate::model::io::read::content::index;
 use crate::model::io::read::scalar::Scalar;
-use crate::model::io::read::text::quoted;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 

@@ -2,11 +2,11 @@
 
 use super::compression;
 use super::schema::{ByteRange, Document, Whole, item};
+use crate::base::error::quoted;
 use crate::base::error::{Error, Result, bail, ensure};
 use crate::base::limits;
 use crate::base::platform;
 use crate::model::io::read::disk;
-use crate::model::io::read::text::quoted;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use rustc_hash::FxHashMap;

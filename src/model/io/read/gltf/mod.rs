@@ -9,10 +9,12 @@ mod schema;
 
 use super::assembly::{Assembly, PlacedPart};
 use super::content::{Interpretation, MeshFile, strip_triangles};
-use super::text::{self, quoted};
+use super::text::{self};
 use super::vertices::finite_point;
+use crate::base::error::quoted;
 use crate::base::error::{Error, Result, bail, ensure};
 use crate::base::space::Point;
+use crate::base::warning::Warning;
 use accessor::{Accessors, ElementType};
 use buffers::Buffers;
 use material::PrimitiveColours;
@@ -114,7 +116,7 @@ impl Reader<'_> {
         while let Some(Visit { node: number, parent, depth }) = waiting.pop() {
             let node = item(nodes, number, "node")?;
             ensure!(depth < nodes.len(), "node {number} is its own ancestor");
-            if node.extensions.visibility.visible == Some(false) && self.assembly.applies("hidden nodes") {
+            if node.extensions.visibility.visible == Some(false) && self.assembly.is_as_shown() {
                 continue;
             }
             let transform = parent * node.transform();
@@ -131,16 +133,16 @@ impl Reader<'_> {
         let Some(number) = node.mesh else { return Ok(()) };
         let mesh = item(&self.document.meshes, number, "mesh")?;
         let weights = &node.weights.as_ref().unwrap_or(&mesh.weights)[..];
-        let is_morphed = weights.iter().any(|&weight| weight != 0.0) && self.assembly.applies("morph weights");
+        let is_morphed = weights.iter().any(|&weight| weight != 0.0) && self.assembly.is_as_shown();
         let joints = match node.skin {
-            Some(skin) if self.assembly.applies("skins") => {
+            Some(skin) if self.assembly.is_as_shown() => {
                 self.joint_transforms(skin).map_err(|error| error.within(format_args!("skin {skin}")))?
             }
             _ => Vec::new(),
         };
         let deformation = Deformation { morph_weights: if is_morphed { weights } else { &[] }, joints: &joints };
         let instances = match &node.extensions.instancing {
-            Some(instancing) if self.assembly.applies("instances") => instancing.transforms(&mut self.accessors)?,
+            Some(instancing) if self.assembly.is_as_shown() => instancing.transforms(&mut self.accessors)?,
             _ => vec![Transform::identity()],
         };
         // The format says that a skin overrides its node's transform.
@@ -169,7 +171,7 @@ impl Reader<'_> {
         ensure!(mode <= FAN, "there is no mode {mode}");
         let part = if mode >= TRIANGLES { self.place_vertices(primitive, instance)? } else { None };
         let Some(part) = part else {
-            self.assembly.materials.warn("points and lines are left out".into());
+            self.assembly.materials.warnings.push(Warning::PointsAndLinesLeftOut);
             return Ok(());
         };
         let corners = self.accessors.indices(primitive, part.count)?;

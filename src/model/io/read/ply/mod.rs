@@ -8,6 +8,7 @@ use super::scalar::Scalar;
 use super::text::{self, Line, Words};
 use super::vertices::{Vertices, finite_point};
 use crate::attractor::mesh::Polygons;
+use crate::base::error::quoted;
 use crate::base::error::{Error, Result, bail, ensure};
 use crate::base::limits;
 use crate::base::space::Point;
@@ -25,7 +26,7 @@ impl Scalar {
             "uint" | "uint32" => Self::Unsigned(4),
             "float" | "float32" => Self::Float(4),
             "double" | "float64" => Self::Float(8),
-            _ => bail!("{} is not a PLY type", text::quoted(name)),
+            _ => bail!("{} is not a PLY type", quoted(name)),
         })
     }
 }
@@ -160,7 +161,7 @@ fn header<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<Header> {
                         "ascii" => Format::Text,
                         "binary_little_endian" => Format::Binary { big_endian: false },
                         "binary_big_endian" => Format::Binary { big_endian: true },
-                        other => bail!("{} is not a PLY format", text::quoted(other)),
+                        other => bail!("{} is not a PLY format", quoted(other)),
                     }
                 }
                 (Some("element"), _) => {

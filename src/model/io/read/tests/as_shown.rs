@@ -38,7 +38,6 @@ fn a_skin_is_in_its_default_pose_whatever_its_node_and_the_sum_of_its_weights() 
     }
     let stored = as_stored("a.gltf", skinned(1.0).text().as_bytes());
     assert_spans(&stored, 12, [0.0; 3], [1.0; 3]);
-    assert_eq!(stored.unapplied, ["skins"]);
     let mut file = skinned(1.0);
     file.document["skins"][0]["joints"] = json!([1]);
     assert_refused("gltf", file.text(), "mesh 0, primitive 0: there is no joint 1");
@@ -193,7 +192,7 @@ fn a_slicers_helper_volumes_are_no_part_of_the_model() {
     let check = |file: Vec<u8>, is_negative: bool| {
         let mesh = parse_mesh("3mf", &file).unwrap();
         assert_spans(&mesh, 12, [0.0; 3], [20.0; 3]);
-        assert_eq!(mesh.warnings.join("").contains("negative volumes are left out"), is_negative);
+        assert_eq!(mesh.warnings.sentences().join("").contains("negative volumes are left out"), is_negative);
         assert_eq!(as_stored("a.3mf", &file).faces.len(), 24);
     };
     let (helper, body) = ([-10.0, 30.0], [0.0, 20.0]);

@@ -116,13 +116,19 @@ fn an_image_that_is_missing_damaged_or_huge_is_a_warning() {
     ] {
         let mesh = with_texture("a.png", name, image);
         assert!(
-            mesh.warnings.concat().starts_with(&format!("the texture \"a.png\" is left out: {cause}")),
+            mesh.warnings.sentences().concat().starts_with(&format!("the texture \"a.png\" is left out: {cause}")),
             "{:?}",
             mesh.warnings
         );
         assert_eq!(shown(&mesh, 1), [GREEN; 3]);
     }
-    assert!(among(&[("a.obj", OBJ)]).warnings.concat().contains("the materials of \"My Paints.mtl\" are left out"));
+    assert!(
+        among(&[("a.obj", OBJ)])
+            .warnings
+            .sentences()
+            .concat()
+            .contains("the materials of \"My Paints.mtl\" are left out")
+    );
 }
 
 #[test]

@@ -76,7 +76,7 @@ fn gltf_places_strips_and_fans_by_their_nodes_wherever_its_buffer_is() {
         (mesh.points[2] - Point::new(7.0, 2.0, 5.0)).norm() < 1e-12 && mesh.points[6] == Point::new(-1.0, 1.0, 0.0)
     );
     assert!((area(&mesh) - Point::z() * 14.0).norm() < 1e-12, "all four face the same way");
-    assert_eq!(mesh.warnings, ["points and lines are left out"]);
+    assert_eq!(mesh.warnings.sentences(), ["points and lines are left out"]);
     assert_eq!(parse_mesh("gltf", gltf().as_bytes()).unwrap(), mesh);
 
     let folder = tempfile::tempdir().unwrap();

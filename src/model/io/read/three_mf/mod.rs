@@ -8,8 +8,9 @@ mod xml;
 
 use super::assembly::{Assembly, PlacedPart};
 use super::content::{Interpretation, MeshFile};
-use super::text::quoted;
+use crate::base::error::quoted;
 use crate::base::error::{Result, bail, ensure};
+use crate::base::warning::Warning;
 use crate::model::texturing::{Bitmap, CornerColour};
 use archive::Archive;
 use model::{Model, Object, Reference};
@@ -30,12 +31,16 @@ pub fn parse(bytes: &[u8], interpretation: Interpretation) -> Result<MeshFile> {
         if package.archive.find(part).is_some()
             && let Err(cause) = package.archive.unpack(part).and_then(|bytes| package.helpers.read(&bytes))
         {
-            package.assembly.materials.warn(format!("the slicer's settings in {part} are not followed: {cause}"));
+            package
+                .assembly
+                .materials
+                .warnings
+                .push_of_file(Warning::SlicerSettingsLeftOut { part: part.into(), cause });
         }
     }
     let root = package.archive.root()?;
     let model = package.model(&root)?;
-    let unit = if model.millimetres != 1.0 && package.assembly.applies("units") { model.millimetres } else { 1.0 };
+    let unit = if model.millimetres != 1.0 && package.assembly.is_as_shown() { model.millimetres } else { 1.0 };
     for item in &model.items {
         package.place(item, &root, &Matrix4::new_scaling(unit), 0)?;
     }
@@ -60,9 +65,9 @@ impl Package<'_> {
     }
 
     fn leaves_out(&mut self, role: Role) -> bool {
-        let applies = self.assembly.applies("modifiers and supports");
+        let applies = self.assembly.is_as_shown();
         if applies && role == Role::Negative {
-            self.assembly.materials.warn("negative volumes are left out, and cut no holes".into());
+            self.assembly.materials.warnings.push(Warning::NegativeVolumesLeftOut);
         }
         applies
     }

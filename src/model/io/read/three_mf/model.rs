@@ -2,10 +2,11 @@
 
 use super::properties::{Properties, PropertyGroups};
 use super::xml::{Element, each_element};
+use crate::base::error::quoted;
 use crate::base::error::{Result, bail};
 use crate::base::limits;
 use crate::model::io::read::content::index;
-use crate::model::io::read::text::{self, Words, quoted};
+use crate::model::io::read::text::{self, Words};
 use crate::model::io::read::vertices::FileVertex;
 use nalgebra::{Matrix3x4, Matrix4};
 use rustc_hash::FxHashMap;

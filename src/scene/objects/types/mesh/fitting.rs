@@ -3,7 +3,8 @@
 use super::{Faces, FittedCage, MeshObject};
 use crate::attractor::mesh::Tags;
 use crate::base::cancel::ProgressMonitor;
-use crate::base::error::{Result, bail, counted};
+use crate::base::error::{Result, bail};
+use crate::base::warning::{Warning, Warnings};
 use crate::model::fit::{self, CageSurface, Deviation, FitOptions, Levels, Model, WholeFit};
 use crate::model::texturing::ColouredMesh;
 use crate::scene::objects::moves::with_moves;
@@ -116,31 +117,21 @@ impl MeshObject {
         Ok(())
     }
 
-    /// What its owner should know of its fitted cage.
-    pub(super) fn fit_warnings(&self) -> Vec<String> {
-        let Some(cage) = self.fitted() else { return Vec::new() };
-        let too_few = (cage.faces.len() > cage.fit).then(|| {
-            let (asked, faces) = (counted(cage.fit, "face is", "faces are"), cage.faces.len());
-            format!("{asked} too few for the model's holes, handles and parts, so the cage has {faces}")
-        });
-        let far_off = cage.deviation.and_then(|deviation| deviation.fault()).map(|fault| {
-            let advice = match (self.detail > Some(0), cage.wrap) {
-                (false, _) => "--fit auto, or more faces",
-                (true, false) => "more faces, or --wrap",
-                (true, true) => "more faces, or fewer parts",
-            };
-            format!("the fit is far off: {fault}. Try {advice}")
-        });
-        let missing = self.file.as_ref().filter(|_| self.loaded.is_none());
-        let missing =
-            missing.map(|file| format!("the model {} is missing, but the scene holds its cage", file.display()));
-        let coarse = (self.missing_levels() > 0).then(|| {
-            let levels = counted(self.missing_levels(), "level", "levels");
-            format!(
-                "the cage lacks {levels} of detail under {}, which must be fitted to the model",
-                self.scheme().title()
-            )
-        });
-        [too_few, far_off, missing, coarse].into_iter().flatten().collect()
+    /// Says what its owner should know of its fitted cage.
+    pub(super) fn warn_of_fit(&self, warnings: &mut Warnings) {
+        let Some(cage) = self.fitted() else { return };
+        if cage.faces.len() > cage.fit {
+            warnings.push(Warning::TooFewFaces { asked: cage.fit, needed: cage.faces.len() });
+        }
+        let faults = cage.deviation.map(|deviation| deviation.faults()).unwrap_or_default();
+        if !faults.is_empty() {
+            warnings.push(Warning::FitFarOff { faults, has_detail: self.detail > Some(0), is_wrapped: cage.wrap });
+        }
+        if let (Some(file), None) = (&self.file, &self.loaded) {
+            warnings.push(Warning::ModelMissing(file.clone()));
+        }
+        if self.missing_levels() > 0 {
+            warnings.push(Warning::DetailMissing { levels: self.missing_levels(), scheme: self.scheme().title() });
+        }
     }
 }

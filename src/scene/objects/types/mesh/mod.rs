@@ -9,12 +9,13 @@ pub mod vertex_weights;
 pub use cage::{Faces, FittedCage};
 
 use crate::attractor::ifs::Shape;
-use crate::attractor::mesh::{Boundary, Corner, Crease, Polygons, Tags, melts, repair};
+use crate::attractor::mesh::{Boundary, Corner, Crease, Polygons, Tags, melts};
 use crate::attractor::schemes::extraordinary::{ExtraordinaryVertices, checked_rules};
 use crate::attractor::schemes::{FaceShape, Scheme, VertexWeights, subdivision};
 use crate::base::cancel::ProgressMonitor;
 use crate::base::error::{Result, ensure};
 use crate::base::space::Point;
+use crate::base::warning::Warning;
 use crate::model::fit::Distances;
 use crate::model::io::extension;
 use crate::model::io::read::MeshFile;
@@ -24,7 +25,7 @@ use crate::scene::objects::moves::{Moved, moves, with_moves};
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::{Parameter, Slider};
 use crate::scene::objects::structure::{MeshFacts, Representation, Structure};
-use crate::scene::objects::unused::{UnusedKey, unused};
+use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{Loaded, Shared, is_default, points};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -158,26 +159,6 @@ impl MeshObject {
         Ok(())
     }
 
-    /// What its owner should know of how the cage came about.
-    fn history_warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        let unapplied = self.loaded.as_ref().map(|file| file.unapplied.join(", ")).unwrap_or_default();
-        if self.as_shown.is_none() && !unapplied.is_empty() {
-            warnings.push(format!(
-                "the file is read as it is stored: with mesh.as_shown = true these would count: {unapplied}"
-            ));
-        }
-        if self.fitted().is_some() {
-            warnings.extend(self.fit_warnings());
-        } else if self.tidy.is_none() {
-            let tidied = repair(self.rest(), self.polygons(), &Tags { tidy: true, ..Tags::default() });
-            if let Some(repairs) = tidied.ok().and_then(|tidied| tidied.repairs.tidying()) {
-                warnings.push(format!("the mesh is untidy: with mesh.tidy = true it would have {repairs}"));
-            }
-        }
-        warnings
-    }
-
     /// Whether its edges, seams, quads or triangles are found from where its given points are.
     fn is_built_from_positions(&self) -> bool {
         let is_triangulated =
@@ -212,7 +193,7 @@ impl ObjectType for MeshObject {
         let (points, tags, scheme) = (self.rest(), self.tags(), self.scheme());
         let mut warnings = self.loaded.as_ref().map(|file| file.warnings.clone()).unwrap_or_default();
         let prepared = subdivision::prepare(points, self.polygons(), &tags, scheme, &mut warnings)?;
-        warnings.extend(self.history_warnings());
+        self.warn_of_fit(&mut warnings);
         let is_left_soft =
             self.is_part() && self.fit.is_none() && self.crease_angle.is_none() && tags.creases.is_empty();
         let faces = self.polygons().len() - prepared.repairs.joined_quads;
@@ -284,7 +265,7 @@ impl ObjectType for MeshObject {
         TypeFacts { scheme: Some(self.scheme()), fit, fit_distances, ..TypeFacts::default() }
     }
 
-    fn unused_keys(&self) -> Vec<UnusedKey> {
+    fn unused_keys(&self) -> Vec<Warning> {
         unused([
             (self.quads && self.scheme().face_shape() != FaceShape::Quad, "quads", "the scheme works on triangles"),
             (self.fit.is_none() && self.detail > Some(0), "detail", "it goes with fit"),

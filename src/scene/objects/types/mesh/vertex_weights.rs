@@ -2,6 +2,7 @@
 
 use crate::attractor::schemes::extraordinary::{ExtraordinaryVertices, offered_weights};
 use crate::attractor::schemes::{Scheme, VertexWeight, VertexWeights};
+use crate::base::warning::Warning;
 use crate::scene::objects::parameter::{Parameter, Slider};
 
 pub const HELP: &str = "What a vertex of this valence keeps of itself in each step";
@@ -17,7 +18,7 @@ pub(super) fn parameters(weights: &mut VertexWeights, scheme: Scheme) -> impl It
     })
 }
 
-pub(super) fn warnings(weights: &VertexWeights, vertices: &ExtraordinaryVertices) -> impl Iterator<Item = String> {
+pub(super) fn warnings(weights: &VertexWeights, vertices: &ExtraordinaryVertices) -> impl Iterator<Item = Warning> {
     let absent = weights.0.iter().filter(|own| !vertices.counts.contains_key(&own.valence));
-    absent.map(|own| format!("no smooth vertex has valence {}, so its weight is ignored", own.valence))
+    absent.map(|own| Warning::AbsentValence(own.valence))
 }
