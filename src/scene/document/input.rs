@@ -5,9 +5,10 @@ use super::messages::{locate, nearest};
 use super::{Colouring, Scene, old_cage};
 use crate::base::error::{Error, Result, bail};
 use crate::base::warning::{Warning, Warnings};
-use crate::model::io::read::{self, png};
+use crate::model::io::read::{self, png, text};
 use crate::model::io::{extension, folder_of};
 use crate::scene::objects::{Geometry, Object};
+use encoding_rs::{Encoding, UTF_8};
 use std::path::{Path, PathBuf};
 
 /// The extensions that [`Input::open`] knows.
@@ -15,11 +16,10 @@ pub fn extensions() -> Vec<&'static str> {
     [vec!["toml", "png"], Geometry::extensions()].concat()
 }
 
-/// Returns the text of a scene file, and whether it was encoded as Shift-JIS.
-fn scene_text(path: &Path) -> Result<(String, bool)> {
+fn scene_text(path: &Path) -> Result<(String, &'static Encoding)> {
     read::file(path, |bytes| {
-        Ok(read::text::shift_jis(bytes)
-            .map_or_else(|| (read::text::decode(bytes).into_owned(), false), |text| (text, true)))
+        let encoding = text::encoding(bytes);
+        Ok((text::decode_as(bytes, encoding).into_owned(), encoding))
     })
 }
 
@@ -30,7 +30,7 @@ pub struct Input {
     pub name: PathBuf,
     /// The source text, if the input is a scene file.
     pub typed: Option<String>,
-    /// About the file itself.
+    /// The warnings about the file itself.
     pub warnings: Warnings,
 }
 
@@ -81,7 +81,7 @@ impl Input {
     }
 
     fn read_scene(path: &Path) -> Result<Self> {
-        let (text, is_shift_jis) = scene_text(path)?;
+        let (text, encoding) = scene_text(path)?;
         let mut input = Self::new(Scene::load(&text, folder_of(path))?, path, Some(text));
         for index in 0..input.scene.objects.len() {
             // A stored cage is outdated if the keys of its fit were edited by hand.
@@ -90,8 +90,9 @@ impl Input {
                 input.warnings.extend(old_cage::forget(&mut input.scene, index));
             }
         }
-        if is_shift_jis {
-            input.warnings.push(Warning::GuessedEncoding("Shift-JIS"));
+        // UTF-16 is known by its mark, and its output encoding is UTF-8 too.
+        if encoding.output_encoding() != UTF_8 {
+            input.warnings.push(Warning::GuessedEncoding(encoding.name()));
         }
         Ok(input)
     }

@@ -5,6 +5,7 @@ use super::text::{self, Words};
 use crate::base::colour::Colour;
 use crate::base::warning::Warning;
 use crate::model::texturing::{CornerColour, TextureId, TextureSampling, Wrap};
+use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Default)]
@@ -45,8 +46,11 @@ struct Entry {
     map: Option<DiffuseMap>,
 }
 
-#[derive(Default)]
-pub struct Library(FxHashMap<String, Entry>);
+pub struct Library {
+    entries: FxHashMap<String, Entry>,
+    /// The encoding of the OBJ file.
+    encoding: &'static Encoding,
+}
 
 /// A material that is in use.
 #[derive(Default)]
@@ -64,6 +68,10 @@ impl Diffuse {
 }
 
 impl Library {
+    pub fn new(encoding: &'static Encoding) -> Self {
+        Self { entries: FxHashMap::default(), encoding }
+    }
+
     /// Reads what an `mtllib` statement names: one file with spaces in its name, or several.
     pub fn add_files(&mut self, names: &str, materials: &mut Materials) {
         let files: Vec<Vec<u8>> = match materials.read_file(names.trim_matches('"')) {
@@ -76,14 +84,16 @@ impl Library {
                 several
             }
         };
-        files.iter().for_each(|bytes| self.add(&text::decode(bytes)));
+        files.iter().for_each(|bytes| self.add(bytes));
     }
 
-    fn add(&mut self, text: &str) {
-        let mut name = "";
-        for line in text::lines(text, '#') {
+    fn add(&mut self, bytes: &[u8]) {
+        let encoding = text::encoding(bytes);
+        let (text, mut name) = (text::decode_as(bytes, encoding), "");
+        let mut own = FxHashMap::<&str, Entry>::default();
+        for line in text::lines(&text, '#') {
             let (keyword, rest) = text::first_word(line.text);
-            let entry = self.0.entry(name.into()).or_default();
+            let entry = own.entry(name).or_default();
             match keyword.to_ascii_lowercase().as_str() {
                 "newmtl" => name = rest,
                 "kd" => entry.colour = Words::new(rest).channels().map(|channels| colour_of(channels, 1.0)),
@@ -91,10 +101,16 @@ impl Library {
                 _ => {}
             }
         }
+        for (name, entry) in own {
+            // One short name may be all that the OBJ file's encoding was guessed from. The same bytes match anyway.
+            let as_in_obj = self.encoding.decode(&encoding.encode(name).0).0.into_owned();
+            self.entries.entry(as_in_obj).or_insert_with(|| entry.clone());
+            self.entries.insert(name.into(), entry);
+        }
     }
 
     pub fn material(&self, name: &str, materials: &mut Materials) -> Diffuse {
-        let Entry { colour, map } = self.0.get(name).cloned().unwrap_or_default();
+        let Entry { colour, map } = self.entries.get(name).cloned().unwrap_or_default();
         let texture = |map: &DiffuseMap| {
             materials.texture_in_file(&map.file, TextureSampling { wrap: [map.wrap; 2], ..TextureSampling::default() })
         };

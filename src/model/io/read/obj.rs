@@ -41,7 +41,8 @@ fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
 
 /// `folder` holds the materials and textures that the file names.
 pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
-    let text = text::decode(bytes);
+    let encoding = text::encoding(bytes);
+    let text = text::decode_as(bytes, encoding);
     let mut mesh = MeshFile::default();
     // A face or a tag may name a vertex that comes later.
     let mut totals = Totals { vertices: 0, faces: 0 };
@@ -94,12 +95,12 @@ pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
         })?;
     }
     let mesh = MeshFile { points: vertices.finish(&mesh.faces)?, ..mesh };
-    Ok(if has_colours { with_colours(&text, mesh, Materials::new(folder)) } else { mesh })
+    Ok(if has_colours { with_colours(&text, Library::new(encoding), mesh, Materials::new(folder)) } else { mesh })
 }
 
 /// A face takes its material's texture, or else its vertices' colours, or else its material's colour.
-fn with_colours(text: &str, mesh: MeshFile, mut materials: Materials) -> MeshFile {
-    let (mut library, mut uvs, mut colours) = (Library::default(), Vec::new(), Vec::new());
+fn with_colours(text: &str, mut library: Library, mesh: MeshFile, mut materials: Materials) -> MeshFile {
+    let (mut uvs, mut colours) = (Vec::new(), Vec::new());
     for statement in statements(text) {
         let (keyword, rest) = text::first_word(&statement.text);
         let numbers = || Words::new(rest).map(|word| word.parse().unwrap_or(0.0)).collect::<SmallVec<[f64; 8]>>();

@@ -105,12 +105,8 @@ pub fn as_people_save(text: &str) -> Vec<Vec<u8>> {
         format!("{text}\x1a"),
         format!("{}\x1a", text.trim_end()),
     ];
-    let encoded = [
-        utf16(&marked, u16::to_le_bytes),
-        utf16(&marked, u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
-        text.chars().map(|c| c as u8).collect(),
-    ];
+    let encoded =
+        [utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), text.chars().map(|c| c as u8).collect()];
     retyped.map(String::into_bytes).into_iter().chain(encoded).collect()
 }
 

@@ -4,38 +4,39 @@ use super::vertices::FileVertex;
 use crate::base::error::{Error, Result, bail, ensure, quoted};
 use crate::base::limits::{self, Limit};
 use crate::base::space::Point;
-use encoding_rs::{Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8};
 use std::borrow::Cow;
 
+/// Returns the encoding of a file: that of its byte-order mark, or UTF-8, or else the likeliest of the older ones.
+pub fn encoding(bytes: &[u8]) -> &'static Encoding {
+    if let Some((marked, _)) = Encoding::for_bom(bytes) {
+        return marked;
+    }
+    if str::from_utf8(bytes).is_ok() {
+        return UTF_8;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    // A mesh is nearly all digits, which would take long and tell nothing.
+    for line in bytes.split_inclusive(|&byte| byte == b'\n').filter(|line| !line.is_ascii()) {
+        detector.feed(line, false);
+    }
+    detector.guess(None, Utf8Detection::Deny)
+}
+
 /// Decodes a file, with `\n` for every line ending and without a closing Ctrl-Z.
-/// What is not Unicode is read as Windows-1252, which can only affect names and comments.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let unmarked = match bytes {
-        [1..=255, 0, 1..=255, 0, ..] => Some((UTF_16LE, 0)),
-        [0, 1..=255, 0, 1..=255, ..] => Some((UTF_16BE, 0)),
-        _ => None,
-    };
-    let text = match Encoding::for_bom(bytes).or(unmarked) {
-        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
-        None => str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::from),
-    };
+    decode_as(bytes, encoding(bytes))
+}
+
+pub fn decode_as<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Cow<'a, str> {
+    let text = encoding.decode_with_bom_removal(bytes).0;
     let body = text.trim_end();
     if !body.ends_with(['\x1a', '\0']) && !text.contains('\r') && !text.starts_with('\u{feff}') {
         return text;
     }
     let body = body.trim_start_matches('\u{feff}').trim_end_matches(['\x1a', '\0']);
     body.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n").into()
-}
-
-/// The text of a file that is surely in Shift-JIS. Accented Latin letters can pass for single characters of that, but
-/// hardly for two in a row that begin with what Windows-1252 keeps for punctuation.
-pub fn shift_jis(bytes: &[u8]) -> Option<String> {
-    let has_pair =
-        |run: &[u8]| (0x81..=0x9f).contains(&run[0]) && (0x81..=0x9f).contains(&run[2]) && run[1].min(run[3]) >= 0x40;
-    let is_likely =
-        str::from_utf8(bytes).is_err() && Encoding::for_bom(bytes).is_none() && bytes.windows(4).any(has_pair);
-    let text = SHIFT_JIS.decode_without_bom_handling_and_without_replacement(bytes).filter(|_| is_likely)?;
-    Some(decode(text.as_bytes()).into_owned())
 }
 
 /// A line that is not blank, without its comment.

@@ -74,6 +74,23 @@ fn with_texture(map: &str, name: &str, image: &[u8]) -> MeshFile {
 }
 
 #[test]
+fn materials_and_textures_are_found_by_names_in_old_encodings() {
+    for (encoding, material, texture) in [
+        (encoding_rs::GBK, "材质", "木头纹理.png"),
+        (encoding_rs::WINDOWS_1251, "Материал", "текстура дерева.png"),
+        (encoding_rs::WINDOWS_1251, "я", "текстура дерева.png"),
+        (encoding_rs::SHIFT_JIS, "マテリアル", "木のテクスチャ.png"),
+        (encoding_rs::WINDOWS_1252, "matériau", "chêne.png"),
+    ] {
+        let model = str::from_utf8(OBJ).unwrap().replace("picture", material);
+        let library = format!("newmtl {material}\nmap_Kd {texture}\n");
+        let [model, library] = [&model, &library].map(|text| encoding.encode(text).0);
+        let mesh = among(&[("a.obj", &model), ("My Paints.mtl", &library), (texture, &quartered_png())]);
+        assert_eq!(shown(&mesh, 1), [RED, GREEN, BLUE], "{material} in {}", encoding.name());
+    }
+}
+
+#[test]
 fn a_texture_is_found_in_any_letter_case_and_under_any_path_of_its_author() {
     for (map, name) in [
         ("a b.png", "a b.png"),
