@@ -4,10 +4,10 @@ use super::Bitmap;
 use crate::base::colour::{Colour, Linear, mix};
 use crate::base::error::Result;
 use rayon::prelude::*;
-use rustc_hash::FxBuildHasher;
 use serde::{Deserialize, Serialize};
 use std::hash::BuildHasher;
 use std::sync::{Arc, OnceLock};
+use xxhash_rust::xxh3::Xxh3DefaultBuilder;
 
 /// What lies beyond a side of a texture.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default, Serialize, Deserialize)]
@@ -52,7 +52,7 @@ impl TextureImage {
     }
 
     fn digest(&self) -> u64 {
-        FxBuildHasher.hash_one((&self.image, self.sampling))
+        Xxh3DefaultBuilder.hash_one((&self.image, self.sampling))
     }
 
     pub fn decoded(&self) -> Result<Arc<Texture>> {

@@ -17,6 +17,7 @@ use std::fmt::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{channel, sync_channel};
+use xxhash_rust::xxh3::Xxh3Default;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -65,12 +66,12 @@ enum Encoder {
     Sequence,
 }
 
-/// An FNV-1a hash, which is the same on every machine.
-struct Digest(u64);
+/// Takes formatted text into a digest, without holding it.
+struct Digest(Xxh3Default);
 
 impl Write for Digest {
     fn write_str(&mut self, text: &str) -> std::fmt::Result {
-        self.0 = text.bytes().fold(self.0, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        self.0.update(text.as_bytes());
         Ok(())
     }
 }
@@ -79,9 +80,9 @@ impl Write for Digest {
 /// scene's text holds only the path of a large one.
 fn fingerprint(scene: &Scene, size: [u32; 2]) -> Result<String> {
     let meshes: Vec<_> = scene.objects.iter().flat_map(Object::mesh_files).collect();
-    let mut digest = Digest(0xcbf2_9ce4_8422_2325);
+    let mut digest = Digest(Xxh3Default::new());
     write!(digest, "{size:?}{}{meshes:?}", scene.to_embedded_text(Path::new("/"))?).map_err(Error::new)?;
-    Ok(format!("{:016x}", digest.0))
+    Ok(format!("{:016x}", digest.0.digest()))
 }
 
 /// Returns the scene that a video shows: framed, and on a turntable if it has no tracks.

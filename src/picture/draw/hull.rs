@@ -4,7 +4,7 @@ use super::Culler;
 use crate::attractor::ifs::{Homogeneous, Measure, project};
 use crate::base::space::Point;
 use smallvec::SmallVec;
-use std::hash::{BuildHasher, Hash};
+use xxhash_rust::xxh3::xxh3_64;
 
 /// Tiles are alike if they agree to this share of their length, and across to their own width or these pixels.
 const ALIKE_ALONG: f64 = 0.25;
@@ -69,6 +69,6 @@ fn cell(point: &Point, size: f64) -> [i64; 4] {
     [octave, x, y, z].map(|number| number.round() as i64)
 }
 
-fn hashed(cells: impl Hash) -> AppearanceKey {
-    AppearanceKey(rustc_hash::FxBuildHasher.hash_one(cells))
+fn hashed<const CELLS: usize>(cells: [[i64; 4]; CELLS]) -> AppearanceKey {
+    AppearanceKey(xxh3_64(bytemuck::cast_slice(&cells)))
 }

@@ -4,10 +4,10 @@ use crate::base::sync::lock;
 use bevy::asset::RenderAssetUsages;
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::hash::BuildHasher;
+use rustc_hash::FxHashMap;
 use std::ops::Add;
 use std::sync::{Arc, Mutex, OnceLock};
+use xxhash_rust::xxh3::xxh3_64;
 
 /// A hash that identifies the content of a mesh or an image.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -15,7 +15,7 @@ pub struct Digest(u64);
 
 impl Digest {
     pub fn of<T: bytemuck::NoUninit>(values: &[T]) -> Self {
-        Self(FxBuildHasher.hash_one(bytemuck::cast_slice::<T, u8>(values)))
+        Self(xxh3_64(bytemuck::cast_slice(values)))
     }
 
     /// Combines digests in a way that depends on their order.
