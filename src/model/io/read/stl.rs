@@ -14,7 +14,7 @@ const RECORD: usize = 50;
 pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
     let claimed = bytes.get(80..).and_then(|rest| rest.first_chunk()).map(|count| u32::from_le_bytes(*count) as usize);
     // A binary file may begin with "solid" too, so its length is checked first, and then its content.
-    let fits = claimed.is_some_and(|count| bytes.len() == HEADER + RECORD * count);
+    let fits = claimed.is_some_and(|count| count.checked_mul(RECORD) == bytes.len().checked_sub(HEADER));
     let start = text::decode(&bytes[..bytes.len().min(1024)]).trim_start().to_lowercase();
     let reads_as_text = (start.starts_with("solid") || start.starts_with("facet")) && !start.contains('\0');
     let (mut points, mut faces) = (PointSet::default(), Polygons::default());

@@ -87,8 +87,9 @@ pub(super) struct Deformation<'a> {
 impl Deformation<'_> {
     /// Returns the accessors that move a primitive's vertices.
     pub fn inputs(&self, primitive: &Primitive) -> Vec<Whole> {
-        let names: &[&str] = if self.joints.is_empty() { &[] } else { &["JOINTS_0", "WEIGHTS_0"] };
-        let of_skin = names.iter().filter_map(|&name| primitive.attributes.get(name).copied());
+        let set = |set| ["JOINTS", "WEIGHTS"].map(|name| primitive.attributes.get(&format!("{name}_{set}")).copied());
+        let sets = if self.joints.is_empty() { 0 } else { primitive.attributes.len() };
+        let of_skin = (0..sets).flat_map(set).flatten();
         self.targets(primitive).map(|(target, _)| target).chain(of_skin).collect()
     }
 
