@@ -10,13 +10,11 @@ use bevy::render::{Extract, Render, RenderApp, RenderSystems};
 struct Keys(ButtonInput<KeyCode>);
 
 pub fn plugin(app: &mut App) {
-    if std::env::var_os("LIMITSET_TEST_FAULTS").is_some() {
-        let extract = |mut keys: ResMut<Keys>, pressed: Extract<Res<ButtonInput<KeyCode>>>| keys.0 = pressed.clone();
-        app.sub_app_mut(RenderApp)
-            .init_resource::<Keys>()
-            .add_systems(ExtractSchedule, extract)
-            .add_systems(Render, fail.after(prepare_windows).in_set(RenderSystems::PrepareViews));
-    }
+    let extract = |mut keys: ResMut<Keys>, pressed: Extract<Res<ButtonInput<KeyCode>>>| keys.0 = pressed.clone();
+    app.sub_app_mut(RenderApp)
+        .init_resource::<Keys>()
+        .add_systems(ExtractSchedule, extract)
+        .add_systems(Render, fail.after(prepare_windows).in_set(RenderSystems::PrepareViews));
 }
 
 fn fail(keys: Res<Keys>, device: Res<RenderDevice>) {

@@ -1,6 +1,7 @@
 //! Recovers from a graphics adapter that is lost or that fails. The window gets a new device, and the document and
 //! the jobs are not affected.
 
+#[cfg(feature = "test-faults")]
 mod faults;
 mod guard;
 
@@ -32,7 +33,9 @@ pub fn plugin(app: &mut App) {
         .init_gpu_resource::<EguiTransforms>()
         .init_gpu_resource::<EguiRenderData>()
         .init_gpu_resource::<SpecializedRenderPipelines<EguiPipeline>>();
-    app.add_plugins((guard::plugin, faults::plugin));
+    app.add_plugins(guard::plugin);
+    #[cfg(feature = "test-faults")]
+    app.add_plugins(faults::plugin);
 }
 
 #[derive(Resource, Default)]
