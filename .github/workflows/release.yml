@@ -31,11 +31,17 @@ jobs:
           path: limitset-web.tar.gz
 
   linux:
-    # The package needs the C library of the system that builds it, or a later one.
-    runs-on: ubuntu-22.04
+    runs-on: ubuntu-24.04
+    # The package needs the C library of the system that builds it, or a later one. This one has glibc 2.35.
+    container: ubuntu:22.04
     steps:
+      - run: apt-get update && apt-get install -y --no-install-recommends ca-certificates curl git
       - uses: actions/checkout@v5
-      - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
+      - name: Install Rust
+        run: |
+          curl --proto '=https' --fail --silent --show-error https://sh.rustup.rs |
+            sh -s -- -y --profile minimal --default-toolchain "$RUSTUP_TOOLCHAIN"
+          echo "$HOME/.cargo/bin" >>"$GITHUB_PATH"
       - run: scripts/deb
       - uses: actions/upload-artifact@v4
         with:
@@ -59,11 +65,11 @@ jobs:
         with:
           python-version: "3.13"
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
-      - run: cargo build --release --locked --target "$TARGET"
+      - run: cargo build --profile dist --locked --target "$TARGET"
       - name: Try it, and pack it with its manual
         run: |
           mkdir limitset
-          cp -r "target/$TARGET/release/$PROGRAM" README.md docs limitset
+          cp -r "target/$TARGET/dist/$PROGRAM" README.md CHANGELOG.md docs limitset
           python scripts/notices.py "$TARGET" >limitset/licences.txt
           "limitset/$PROGRAM" render loop-gasket -o tried.png
           7z a "limitset-$TARGET.zip" limitset
