@@ -5,7 +5,7 @@ use limitset::Scene;
 use std::f64::consts::TAU;
 use std::time::Duration;
 
-const GASKET: &str = "version = 1\n[[object]]\noff = [2, 3]\nlattice = { rule = \"loop\", outline = \"hexagon\" }";
+const GASKET: &str = "version = 2\n[[object]]\noff = [2, 3]\nlattice = { rule = \"loop\", outline = \"hexagon\" }";
 
 fn picture(
     criterion: &mut Criterion,

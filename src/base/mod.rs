@@ -7,6 +7,7 @@ pub mod choice;
 pub mod colour;
 pub mod fraction;
 pub mod numbers;
+pub mod one_or_many;
 pub mod random;
 pub mod simd;
 pub mod space;

@@ -17,6 +17,8 @@ const MOST_OF_A_FILE: usize = 8;
 pub enum Warning {
     /// Another warning concerns the object at this index.
     OfObject(usize, Box<Warning>),
+    /// Something failed, and something else was done in its place.
+    FellBack { cause: Error, instead: &'static str },
 
     // Scenes and flags.
     GuessedEncoding(&'static str),
@@ -30,8 +32,6 @@ pub enum Warning {
     DroppedWithCage(Vec<&'static str>),
     /// A mesh was read again, and these things may now name other faces or points.
     MeshChanged(Vec<&'static str>),
-    /// The scene that was to be shown first could not be opened.
-    NotOpened(Error),
     LeftOutOfLink(Vec<&'static str>),
 
     // Files of meshes.
@@ -72,7 +72,6 @@ pub enum Warning {
     SealedCavities(usize),
 
     // Pictures and videos.
-    GpuFailed(Error),
     OpaqueVideo,
     LeftoverFrames { count: usize, first: u32 },
 }
@@ -144,6 +143,7 @@ impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&match self {
             Self::OfObject(index, warning) => format!("object {}: {warning}", index + 1),
+            Self::FellBack { cause, instead } => format!("{cause}, so {instead}"),
 
             Self::GuessedEncoding(name) =>
                 format!("the file seems to be {name} text, and is read as that: save it as UTF-8, which TOML asks for"),
@@ -154,7 +154,6 @@ impl fmt::Display for Warning {
             Self::DroppedWithCage(names) =>
                 format!("the new cage has other faces and points, so these are dropped: {}", names.join(" and ")),
             Self::MeshChanged(names) => format!("The mesh has other faces now, so check {}.", names.join(" and ")),
-            Self::NotOpened(cause) => cause.to_string(),
             Self::LeftOutOfLink(lost) =>
                 format!("a link has no room for {}: to keep all, send the scene as a file", lost.join(" and ")),
 
@@ -222,7 +221,6 @@ impl fmt::Display for Warning {
                  drop a map to open it, or export it without a thickness to fill it",
                 counted(*count, "sealed cavity", "sealed cavities")),
 
-            Self::GpuFailed(cause) => format!("{cause}, so the processor took over"),
             Self::OpaqueVideo =>
                 "an MP4 cannot be transparent, so the background is drawn: WebM, GIF and PNG files can".into(),
             Self::LeftoverFrames { count, first } => format!(

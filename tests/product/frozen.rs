@@ -76,8 +76,8 @@ fn version_1_links_open_the_scenes_that_they_were_made_of() {
     let (folder, first) = (Folder::new(), links("tests/frozen/links-v1.txt"));
     assert_eq!(first.len(), 12);
     for (name, link) in first {
-        let [linked, saved] = [link, word(&own(FIRST).join(&name))]
-            .map(|input| folder.render(&format!("{input} --time 1 --size 96x72")));
+        let [linked, saved] =
+            [link, word(&own(FIRST).join(&name))].map(|input| folder.render(&format!("{input} --time 1 --size 96x72")));
         assert!(linked.difference(&saved) < 0.01, "{name}");
     }
     // A scene with a start mesh has no link.

@@ -9,7 +9,7 @@ const site = useSite();
 
 async function withUnsavedWork(t) {
   const tab = await site.open(t, "#koch");
-  const scene = 'version = 1\n[[object]]\nmesh.file = "ring.stl"\n';
+  const scene = 'version = 2\n[[object]]\nmesh.file = "ring.stl"\n';
   await tab.drop({ "lace.toml": scene, "ring.stl": limitset("export torus --depth 1 -o ring.stl") });
   await tab.titled("lace");
   await tab.press("3");

@@ -21,7 +21,7 @@ async function typeInto(tab, place, text) {
 
 test("a scene opens with the mesh beside it, by dropping and by the chooser", async (t) => {
   const tab = await site.open(t, "#koch");
-  const scene = 'version = 1\n[[object]]\noff = [4]\nmesh.file = "parts/Ring.stl"\n';
+  const scene = 'version = 2\n[[object]]\noff = [4]\nmesh.file = "parts/Ring.stl"\n';
   await tab.drop({ "ring.stl": ring(1), "lace.toml": scene });
   await tab.titled("lace");
 

@@ -28,7 +28,7 @@ test("a copied link opens the same picture in another browser", async (t) => {
 });
 
 test("a bad link loads nothing, and the text of a good one stays text", async (t) => {
-  const link = (scene) => `#s=1.${deflateSync(`version = 1\n${scene}`).toString("base64url")}`;
+  const link = (scene) => `#s=1.${deflateSync(`version = 2\n${scene}`).toString("base64url")}`;
   const tab = await site.tab(t);
   const asked = [];
   tab.page.on("request", (request) => asked.push(request.url()));

@@ -8,6 +8,7 @@ use crate::attractor::ifs::Weights;
 use crate::attractor::mesh::{Mesh, Splitter};
 use crate::base::error::{Result, ensure};
 use crate::base::limits;
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use nalgebra::Matrix3;
 use rayon::prelude::*;
@@ -23,6 +24,7 @@ pub struct Offsets {
     pub scheme: Scheme,
     /// The length that an offset of 1 stands for.
     pub unit: f64,
+    #[serde(deserialize_with = "list")]
     pub levels: Vec<LevelOffsets>,
 }
 

@@ -1,6 +1,7 @@
 //! The weights that vertices keep of themselves, where a scene overrides the rule's own.
 
 use crate::attractor::mesh::{INFINITELY_SHARP, Spoke};
+use crate::base::one_or_many::list;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -12,7 +13,7 @@ pub struct VertexWeight {
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct VertexWeights(pub Vec<VertexWeight>);
+pub struct VertexWeights(#[serde(deserialize_with = "list")] pub Vec<VertexWeight>);
 
 impl VertexWeights {
     pub fn one(valence: usize, weight: f64) -> Self {

@@ -4,6 +4,7 @@ use super::{Texture, TextureImage};
 use crate::attractor::mesh::Polygons;
 use crate::base::colour::{Colour, Linear, mix};
 use crate::base::error::{Result, ensure};
+use crate::base::one_or_many::list;
 use crate::base::packed::numbers;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -68,7 +69,7 @@ pub struct ModelColours {
     /// The texture of each face, counted from 1, or 0 for none.
     #[serde(with = "numbers", skip_serializing_if = "Vec::is_empty")]
     faces: Vec<u16>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(skip_serializing_if = "Vec::is_empty", deserialize_with = "list")]
     textures: Vec<TextureImage>,
 }
 

@@ -56,7 +56,10 @@ impl Renderer {
 
     #[cfg(feature = "viewer")]
     fn after_failure(failure: &Error) -> Self {
-        Self { warning: Some(Warning::GpuFailed(failure.clone())), ..Self::default() }
+        Self {
+            warning: Some(Warning::FellBack { cause: failure.clone(), instead: "the processor took over" }),
+            ..Self::default()
+        }
     }
 
     #[cfg(not(feature = "viewer"))]

@@ -416,7 +416,7 @@ fn mutated_scenes_are_drawn_or_refused_in_one_line() {
     for (path, seed) in texts.iter().flat_map(|path| (0..rounds(100)).map(move |seed| (path, seed))) {
         // The version line is spared, since no change to it gets any further.
         let whole = std::fs::read(path).unwrap();
-        let (version, rest) = whole.split_at("version = 1\n".len());
+        let (version, rest) = whole.split_at("version = 2\n".len());
         let bytes = [version, &mutated(rest, &mut fastrand::Rng::with_seed(seed))].concat();
         let text = crate::model::io::read::text::decode(&bytes);
         let attempt = std::panic::AssertUnwindSafe(|| {

@@ -198,7 +198,7 @@ mod tests {
 
     #[test]
     fn a_link_is_refused_with_its_cause() {
-        let object = |keys: &str| fragment(&format!("version = 1\n[[object]]\n{keys}"));
+        let object = |keys: &str| fragment(&format!("version = 2\n[[object]]\n{keys}"));
         let triangle = "mesh.points = [[0, 0], [1, 0], [0, 1]]\nmesh.faces = [[0, 1, 2]]\n";
         for (fragment, cause) in [
             (object("mesh.file = \"Cargo.toml\""), "names a file"),

@@ -1,19 +1,18 @@
 //! Reads scene files.
 
+use super::fractions::without_fractions;
 use super::messages::{at_entry, explain, line_at, locate};
+use super::migration::{FIRST_VERSION, migrate};
 use super::scene::{Scene, VERSION};
-use super::shorthand::{with_list_of_one, without_fractions};
 use super::timeline::Property;
-use crate::base::error::{Error, Result, bail, ensure};
+use crate::base::error::{Error, Result, bail};
 use crate::base::limits;
 use serde::Deserialize;
-use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use toml_edit::de::{self, Deserializer};
 use toml_edit::visit::Visit;
 use toml_edit::{Document, Formatted};
-
-const MOST_SHORTHANDS: usize = 500;
 
 /// Finds the first number that no computation could use.
 struct Unusable(Option<(f64, Option<Range<usize>>)>);
@@ -29,44 +28,21 @@ impl Visit<'_> for Unusable {
 impl Scene {
     /// Parses a scene without reading the files that it names.
     pub(super) fn parse(text: &str) -> Result<Self> {
-        let mut text = Cow::from(text);
-        // Each value that stands for a list of one is found by a failed parse, and so costs another round.
-        for _ in 0..MOST_SHORTHANDS {
-            let document = Document::parse(&*text).map_err(|error| explain(&text, error.message(), error.span()))?;
-            if let Some(spelled) = without_fractions(&text, document.as_table()) {
-                text = spelled.into();
-                continue;
-            }
-            Self::check_numbers(&text, &document)?;
-            let error = match Self::deserialize(toml_edit::de::Deserializer::from(document)) {
-                Ok(scene) => return Ok(scene),
-                Err(error) => error,
-            };
-            let spelled = with_list_of_one(&text, error.message(), error.span());
-            text = spelled.ok_or_else(|| explain(&text, error.message(), error.span()))?.into();
+        let document = Document::parse(text).map_err(|error| explain(text, error.message(), error.span()))?;
+        if let Some(spelled) = without_fractions(text, document.as_table()) {
+            return Self::parse(&spelled);
         }
-        bail!("over {MOST_SHORTHANDS} values stand for lists of one: put brackets around them")
-    }
-
-    fn check_numbers(text: &str, document: &Document<&str>) -> Result<()> {
-        let version = document.get("version");
-        ensure!(version.is_some(), "a scene must begin with \"version = {VERSION}\", above any table");
-        if let Some(other) = version.filter(|version| version.as_integer() != Some(VERSION.into())) {
-            let cause = match other.as_integer().filter(|&number| number > VERSION.into()) {
-                Some(newer) => format!(
-                    "scene version {newer} is newer than this limitset, which reads version {VERSION}: upgrade limitset"
-                ),
-                None => format!("the version must be the whole number {VERSION}"),
-            };
-            return Err(Error::new(cause).at_line(line_at(text, other.span())));
+        let version = version(text, &document)?;
+        check_numbers(text, &document)?;
+        let explained = |error: de::Error| explain(text, error.message(), error.span());
+        if version == VERSION {
+            return Self::deserialize(Deserializer::from(document)).map_err(explained);
         }
-        let mut unusable = Unusable(None);
-        unusable.visit_table(document.as_table());
-        if let Some((number, span)) = unusable.0 {
-            return Err(Error::new(format_args!("{number:e} is not a finite number below {:e}", limits::COORDINATE))
-                .at_line(line_at(text, span)));
-        }
-        Ok(())
+        let mut migrated = document.into_mut();
+        migrate(&mut migrated);
+        // A tree that was edited knows no lines, so a mistake is looked for again in the text.
+        Self::deserialize(Deserializer::from(migrated))
+            .map_err(|error| explained(de::from_str::<Self>(text).err().unwrap_or(error)))
     }
 
     /// Parses a scene, and reads the files that it names relative to `folder`.
@@ -99,6 +75,30 @@ impl Scene {
         }
         Ok(())
     }
+}
+
+fn version(text: &str, document: &Document<&str>) -> Result<i64> {
+    let Some(item) = document.get("version") else {
+        bail!("a scene must begin with \"version = {VERSION}\", above any table")
+    };
+    let cause = match item.as_integer() {
+        Some(known @ FIRST_VERSION..=VERSION) => return Ok(known),
+        Some(newer) if newer > VERSION => {
+            format!("scene version {newer} is newer than this limitset, which reads up to {VERSION}: upgrade limitset")
+        }
+        _ => format!("the version must be a whole number from {FIRST_VERSION} to {VERSION}"),
+    };
+    Err(Error::new(cause).at_line(line_at(text, item.span())))
+}
+
+fn check_numbers(text: &str, document: &Document<&str>) -> Result<()> {
+    let mut unusable = Unusable(None);
+    unusable.visit_table(document.as_table());
+    if let Some((number, span)) = unusable.0 {
+        return Err(Error::new(format_args!("{number:e} is not a finite number below {:e}", limits::COORDINATE))
+            .at_line(line_at(text, span)));
+    }
+    Ok(())
 }
 
 /// Resolves a path from a scene file, which may have been typed with the backslashes of Windows.

@@ -75,12 +75,6 @@ pub fn explain(text: &str, message: &str, span: Option<Range<usize>>) -> Error {
         _ if message.starts_with("duplicate key") && line.trim_start().starts_with("[object.") => {
             format!("{} comes twice: {NEW_OBJECT}", line.trim())
         }
-        _ if message.contains("map, expected a sequence")
-            && line.trim_start().starts_with(['[', 'o'])
-            && line.contains("object") =>
-        {
-            format!("this is in no object: {NEW_OBJECT}")
-        }
         _ if message.contains("string") && message.ends_with("expected f64") => {
             format!(
                 "expected a number, or a fraction such as \"1/3\", not {}",
@@ -127,14 +121,19 @@ fn start_of_key(table: &Item, keys: &[&str]) -> Option<usize> {
     keys.iter().find_map(|key| tables.iter().find_map(|table| Some(table.key(key)?.span()?.start)))
 }
 
+/// Returns an entry of a list of tables. A single table stands for a list of one.
+fn entry(list: &Item, index: usize) -> Option<&Item> {
+    if list.is_table_like() { Some(list) } else { list.get(index) }
+}
+
 /// Places an error at its key in a table, or in an entry of a list of tables such as the second `[[object]]`.
 pub fn at_entry(error: Error, text: &str, path: &[&str], index: Option<usize>) -> Error {
     /// An error whose own key is not found is placed at one of these, which are most often at fault.
     const USUAL: [&str; 3] = ["points", "file", "keys"];
     let Ok(document) = Document::parse(text) else { return error };
     let list = path.iter().try_fold(document.as_item(), |item, key| item.get(key));
-    let Some(table) = list.and_then(|list| index.map_or(Some(list), |index| list.get(index))) else { return error };
-    let region = error.region().and_then(|region| table.get("region")?.get(region));
+    let Some(table) = list.and_then(|list| index.map_or(Some(list), |index| entry(list, index))) else { return error };
+    let region = error.region().and_then(|region| entry(table.get("region")?, region));
     let own = region.into_iter().chain([table]).find_map(|table| start_of_key(table, error.keys()));
     match own.or_else(|| start_of_key(table, &USUAL)).or_else(|| start_of(table)) {
         Some(start) => error.at_line(line_at(text, Some(start..start))),

@@ -3,6 +3,7 @@
 mod camera;
 pub mod edit;
 mod edit_target;
+mod fractions;
 pub mod gallery;
 pub mod history;
 pub mod input;
@@ -12,6 +13,7 @@ mod load;
 mod look;
 pub mod map_edit;
 mod messages;
+mod migration;
 mod named_looks;
 pub mod object_edit;
 pub mod old_cage;
@@ -22,7 +24,6 @@ pub mod reframing;
 mod save;
 mod scene;
 pub mod settings;
-mod shorthand;
 #[cfg(test)]
 pub mod tests;
 pub mod timeline;

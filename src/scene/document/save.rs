@@ -1,5 +1,6 @@
 //! Writes scene files. Saving over a typed scene changes only what differs, so its layout and comments stay.
 
+use super::migration::migrate;
 use super::timeline::Timeline;
 use super::{Look, Scene};
 use crate::base::cancel::Cancel;
@@ -166,6 +167,7 @@ impl Scene {
         let Some(typed) = typed else { return Ok(new.to_string()) };
         let merged = || {
             let mut document: DocumentMut = typed.parse().ok()?;
+            migrate(&mut document);
             merge(document.as_table_mut(), Self::parse(typed).ok()?.written().ok()?.as_table(), &new);
             // An unusual layout could defeat the merge, so its result is used only if it parses to the same scene.
             Some(document.to_string()).filter(|text| Self::parse(text).ok() == Self::parse(&new.to_string()).ok())

@@ -4,23 +4,24 @@ use super::timeline::Timeline;
 use super::{Camera, Look};
 use crate::base::cancel::ProgressMonitor;
 use crate::base::error::Result;
+use crate::base::one_or_many::list;
 use crate::scene::objects::Object;
 use crate::scene::objects::values::is_default;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
 /// The version of the scene format that is written.
-pub(super) const VERSION: u32 = 1;
+pub(super) const VERSION: i64 = 2;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Scene {
-    version: u32,
+    version: i64,
     #[serde(default, skip_serializing_if = "is_default")]
     pub title: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub about: String,
-    #[serde(default, rename = "object", skip_serializing_if = "is_default")]
+    #[serde(default, rename = "object", skip_serializing_if = "is_default", deserialize_with = "list")]
     pub objects: Vec<Object>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub look: Look,

@@ -1,4 +1,5 @@
 mod editing;
+mod migration;
 mod typing;
 
 use super::input::Input;
@@ -13,7 +14,7 @@ use crate::scene::objects::Geometry;
 use std::path::Path;
 
 const TYPED: &str = r#"# My curve, é
-version = 1   # keep this
+version = 2   # keep this
 
 [[object]] # the first
 off = [2]  # a comment on a key that may go
@@ -74,7 +75,7 @@ fn mistakes_in_a_scene_get_their_line_and_cause() {
     };
     assert_eq!(message("basis", "bassis"), "line 8: unknown key \"bassis\": did you mean \"basis\"?");
     assert_eq!(message("\"bezier\"", "\"beizer\""), "line 8: unknown value \"beizer\": did you mean \"bezier\"?");
-    assert!(message("version = 1", "version = 2\nnovelty = 1").starts_with("line 2: scene version 2 is newer"));
+    assert!(message("version = 2", "version = 3\nnovelty = 1").starts_with("line 2: scene version 3 is newer"));
     assert_eq!(message("off = [2]", "depth = 2,5"), "line 5: a number has a decimal comma: write it with a point");
     assert!(message("off = [2]", "off =\u{a0}[2]").starts_with("line 5: the line holds a non-breaking space"));
     assert!(message("curve = {", r#"mesh.file = "a\nb.obj" #"#).contains("a b.obj: "));
@@ -122,7 +123,7 @@ fn paths_are_relative_to_the_scene_and_survive_saving_elsewhere() {
     let [models, scenes] = ["mes modèles", "scenes/new"].map(|name| folder.path().join(name));
     [&models, &scenes].into_iter().for_each(|folder| std::fs::create_dir_all(folder).unwrap());
     std::fs::write(models.join("Tent.OBJ"), "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n").unwrap();
-    std::fs::write(models.join("a.toml"), "version = 1\n[[object]]\nmesh.file = \"Tent.OBJ\" # mine\n").unwrap();
+    std::fs::write(models.join("a.toml"), "version = 2\n[[object]]\nmesh.file = \"Tent.OBJ\" # mine\n").unwrap();
     let mut input = Input::open(&models.join("a.toml")).unwrap();
     input.scene.objects[0].geometry.set_control_points(vec![Point::z(), Point::x(), Point::y()]).unwrap();
     let text = input.scene.to_text(&scenes, input.typed.as_deref()).unwrap();
@@ -155,7 +156,7 @@ fn the_manuals_examples_load() {
     .unwrap();
     let mut types = std::collections::BTreeSet::new();
     for example in examples {
-        let text = if example.starts_with("version") { example.into() } else { format!("version = 1\n{example}") };
+        let text = if example.starts_with("version") { example.into() } else { format!("version = 2\n{example}") };
         let scene = Scene::load(&text, folder.path()).unwrap_or_else(|error| panic!("{error} in\n{text}"));
         Evaluator::default().snapshot(&scene, 1.0).map(drop).unwrap_or_else(|error| panic!("{error} in\n{text}"));
         types.extend(scene.objects.iter().map(|object| object.geometry.key()));

@@ -3,6 +3,7 @@
 use super::Camera;
 use crate::base::error::{Result, bail, ensure};
 use crate::base::limits;
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::scene::objects::values::{Shared, is_default, points};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
@@ -14,7 +15,7 @@ use std::fmt;
 pub struct Timeline {
     pub seconds: f64,
     pub fps: f64,
-    #[serde(rename = "track", skip_serializing_if = "is_default")]
+    #[serde(rename = "track", skip_serializing_if = "is_default", deserialize_with = "list")]
     pub tracks: Vec<Track>,
 }
 
@@ -79,6 +80,7 @@ pub struct Track {
     #[serde(default = "first_object", skip_serializing_if = "is_first_object")]
     pub object: usize,
     pub animate: Property,
+    #[serde(deserialize_with = "list")]
     pub keys: Vec<Key>,
 }
 

@@ -83,4 +83,3 @@ impl View {
         self.frame.to_world(&self.unproject(pixel))
     }
 }
-

@@ -2,6 +2,7 @@
 
 use super::values::Position;
 use crate::attractor::schemes::affine::AffineMap;
+use crate::base::one_or_many::list;
 use nalgebra::{Matrix3, Vector3};
 use serde::de::Error;
 use serde::{Deserialize, Serialize};
@@ -72,7 +73,7 @@ pub fn serialize<S: serde::Serializer>(maps: &[AffineMap], serializer: S) -> Res
 }
 
 pub fn deserialize<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<Vec<AffineMap>, D::Error> {
-    let maps: Vec<WrittenMap> = Vec::deserialize(deserializer)?;
+    let maps: Vec<WrittenMap> = list(deserializer)?;
     let default_axes = if maps.iter().any(|map| map.axes() == Some(3)) { 3 } else { 2 };
     let read = |(number, map): (usize, WrittenMap)| {
         map.read(default_axes).map_err(|cause| D::Error::custom(format_args!("map {number} {cause}")))

@@ -169,4 +169,3 @@ impl Patterns {
         self.scopes().for_each(|scope| self.set_pattern(scope, MapSet::all(1).into()));
     }
 }
-

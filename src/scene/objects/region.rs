@@ -1,6 +1,7 @@
 //! Faces with maps of their own.
 
 use crate::attractor::ifs::subset::pattern::MapNumbers;
+use crate::base::one_or_many::list;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -8,8 +9,9 @@ use std::sync::Arc;
 #[serde(deny_unknown_fields)]
 pub struct Region {
     /// Faces of the input, counted from 0. Of several regions that name a face, the last has it.
+    #[serde(deserialize_with = "list")]
     pub faces: Arc<Vec<u32>>,
-    #[serde(default)]
+    #[serde(default, deserialize_with = "list")]
     pub off: MapNumbers,
     /// If `never` or `off_by_level` is left out, the object's applies.
     pub never: Option<Vec<MapNumbers>>,

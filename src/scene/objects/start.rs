@@ -91,7 +91,7 @@ impl StartChoice {
 
 impl StartMesh {
     pub fn open(file: PathBuf) -> Result<Self> {
-        let mut mesh = Self { file, interpretation: Interpretation::AsStored, content: None };
+        let mut mesh = Self { file, interpretation: Interpretation::AsShown, content: None };
         mesh.read().map(|()| mesh)
     }
 

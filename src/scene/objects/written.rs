@@ -7,10 +7,11 @@ use super::region::Region;
 use super::registry::with_object_types;
 use super::start::{Start, StartChoice, StartMesh, StartVertices};
 use super::types;
-use super::values::{is_default, points};
+use super::values::{OnByDefault, is_default, points};
 use crate::attractor::ifs::Row;
 use crate::attractor::ifs::subset::pattern::MapNumbers;
 use crate::base::colour::Colour;
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::model::io::read::Interpretation;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -49,7 +50,7 @@ macro_rules! geometry_tables {
             #[serde(skip_serializing_if = "is_default")]
             hidden: bool,
             power: Option<u32>,
-            #[serde(skip_serializing_if = "is_default")]
+            #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
             off: Vec<usize>,
             #[serde(skip_serializing_if = "is_default")]
             never: Vec<MapNumbers>,
@@ -66,12 +67,14 @@ macro_rules! geometry_tables {
             start_lifted: Vec<Row>,
             start_file: Option<PathBuf>,
             #[serde(skip_serializing_if = "is_default")]
+            start_as_shown: OnByDefault,
+            #[serde(skip_serializing_if = "is_default")]
             condense: bool,
             #[serde(skip_serializing_if = "is_default")]
             compare: bool,
             colour: Option<Colour>,
             $($key: Option<types::$key::$variant>,)*
-            #[serde(rename = "region", skip_serializing_if = "is_default")]
+            #[serde(rename = "region", skip_serializing_if = "is_default", deserialize_with = "list")]
             regions: Vec<Region>,
         }
 
@@ -90,10 +93,11 @@ macro_rules! geometry_tables {
                 let Written { name, hidden, depth, compare, colour, off, never, off_by_level, regions, .. } = written;
                 let (power, sweep, sweep_from) = (written.power.unwrap_or(1), written.sweep.unwrap_or(1.0), written.sweep_from);
                 let patterns = Patterns { power, off, never, off_by_level, regions, sweep, sweep_from, ..Patterns::default() };
+                let interpretation = Interpretation::of(written.start_as_shown.0);
                 let start = StartChoice {
                     shape: written.start,
                     vertices: start_vertices(written.start, written.start_points, written.start_lifted)?,
-                    mesh: written.start_file.map(|file| StartMesh { file, interpretation: Interpretation::AsStored, content: None }),
+                    mesh: written.start_file.map(|file| StartMesh { file, interpretation, content: None }),
                     condense: written.condense,
                 };
                 Ok(Self { name, hidden, patterns, depth, start, compare, colour, ..Self::new(geometry) })
@@ -112,6 +116,7 @@ macro_rules! geometry_tables {
                     start_points: start.points().to_vec(),
                     start_lifted: start.lifted().to_vec(),
                     start_file: start.file().cloned(),
+                    start_as_shown: OnByDefault(start.mesh.is_none_or(|mesh| mesh.interpretation == Interpretation::AsShown)),
                     condense: start.condense,
                     ..Self::default()
                 };

@@ -8,7 +8,7 @@ use crate::viewer::files::{Answer, Leave, Loading, Origin, Reload, Save, StateFo
 use std::fs;
 use std::path::PathBuf;
 
-const WITH_MESH: &str = "version = 1\n[[object]]\nmesh.file = \"b.obj\"\n";
+const WITH_MESH: &str = "version = 2\n[[object]]\nmesh.file = \"b.obj\"\n";
 const TRIANGLE: &str = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
 
 /// A scene file and a state folder, which outlive their windows.

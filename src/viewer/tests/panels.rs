@@ -88,7 +88,7 @@ fn words_levels_and_the_browser_are_behind_one_button() {
 }
 
 /// Three squares in a row, from x = 0 to 3.
-const STRIP: &str = "version = 1\n[[object]]\n[object.mesh]\nfaces = [[0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6]]\n\
+const STRIP: &str = "version = 2\n[[object]]\n[object.mesh]\nfaces = [[0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6]]\n\
     points = [[0, 0], [1, 0], [2, 0], [3, 0], [0, 1], [1, 1], [2, 1], [3, 1]]\n[camera]\nlook_at = [1.5, 0.5]\nspan = [4, 2]";
 
 #[test]
@@ -352,7 +352,7 @@ fn the_tour_is_offered_until_esc_puts_the_offer_away() {
 
 #[test]
 fn dropping_a_file_is_offered_only_where_it_works() {
-    let mut window = TestWindow::new(TestViewer::with_file("a.toml", "version = 1"));
+    let mut window = TestWindow::new(TestViewer::with_file("a.toml", "version = 2"));
     for offers_dropping in [true, false] {
         window.0.state_mut().app.insert_resource(PanelSettings { offers_dropping, ..PanelSettings::default() });
         window.settle();

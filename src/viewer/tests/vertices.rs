@@ -8,7 +8,7 @@ use crate::attractor::schemes::{Scheme, VertexWeights};
 fn fan(keys: &str) -> TestWindow {
     let points = "[[0, 0], [3, 0], [1, 3], [-2.5, 2], [-2.5, -2], [1, -3], [2, -1]]";
     let faces = "[[0, 1, 2], [0, 2, 4], [2, 3, 4], [0, 4, 5], [0, 5, 6], [0, 6, 1], [5, 1, 6]]";
-    let scene = format!("version = 1\n[[object]]\nmesh = {{ points = {points}, faces = {faces} }}\n{keys}");
+    let scene = format!("version = 2\n[[object]]\nmesh = {{ points = {points}, faces = {faces} }}\n{keys}");
     TestWindow::new(TestViewer::with_file("a.toml", &scene))
 }
 

@@ -21,7 +21,7 @@ use std::time::{Duration, Instant};
 const PATIENCE: Duration = Duration::from_secs(120);
 
 /// The view spans 4 units from top to bottom, with (1, 0.5) in its middle.
-pub const CURVE: &str = "version = 1\n[[object]]\n[object.curve]\nbasis = \"bezier\"\npoints = [[0, 0], [1, 1.5], [2, 0]]\n\
+pub const CURVE: &str = "version = 2\n[[object]]\n[object.curve]\nbasis = \"bezier\"\npoints = [[0, 0], [1, 1.5], [2, 0]]\n\
     [camera]\nlook_at = [1, 0.5]\nspan = [1, 4]\n[timeline]\nseconds = 1\nfps = 4\n";
 
 pub struct TestViewer {

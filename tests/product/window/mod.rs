@@ -12,7 +12,7 @@ const ORANGE: [u8; 3] = [0xe6, 0x9f, 0x00];
 const ERROR_FILL: [u8; 3] = [0xfb, 0xdd, 0xd5];
 
 /// The view spans 4 units from top to bottom, with (1, 0.5) in its middle.
-const CURVE: &str = "version = 1\n# My comment\n[[object]]\n[object.curve]\nbasis = \"bezier\"\npoints = [[0, 0], [1, 1.5], [2, 0]]\n\n\
+const CURVE: &str = "version = 2\n# My comment\n[[object]]\n[object.curve]\nbasis = \"bezier\"\npoints = [[0, 0], [1, 1.5], [2, 0]]\n\n\
     [look]\ncage = true\n\n[camera]\nlook_at = [1, 0.5]\nspan = [1, 4]\n\n[timeline]\nseconds = 1\nfps = 4\n";
 
 fn orange_pixels(image: &Image) -> usize {
@@ -126,7 +126,7 @@ fn a_changed_file_reloads_and_a_broken_one_keeps_the_picture() {
     let mut desktop = Desktop::new();
     desktop.folder.write("tent.obj", TENT);
     let scene =
-        "version = 1\ncamera = { look_at = [1, 0.5, -1], span = [3, 3] }\n[[object]]\nmesh.file = \"tent.obj\"\n";
+        "version = 2\ncamera = { look_at = [1, 0.5, -1], span = [3, 3] }\n[[object]]\nmesh.file = \"tent.obj\"\n";
     desktop.folder.write("a.toml", scene);
     desktop.open("a.toml");
     let first = desktop.seen();

@@ -5,7 +5,7 @@ use crate::likeness::Likeness;
 use crate::support::*;
 
 /// Its first point is in the middle of the view.
-pub const OCTAHEDRON: &str = "version = 1
+pub const OCTAHEDRON: &str = "version = 2
         look.cage = true
         camera = { yaw = 0, pitch = 0, look_at = [0, 0, 1], span = [1.2, 1.2] }
         [[object]]

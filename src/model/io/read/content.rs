@@ -18,6 +18,12 @@ pub enum Interpretation {
     AsStored,
 }
 
+impl Interpretation {
+    pub fn of(is_as_shown: bool) -> Self {
+        if is_as_shown { Self::AsShown } else { Self::AsStored }
+    }
+}
+
 #[derive(Debug, Default, Clone, PartialEq)]
 pub struct MeshFile {
     pub points: Vec<Point>,

@@ -15,7 +15,7 @@ use crate::scene::evaluate::Evaluator;
 use crate::scene::evaluate::tests::{first, snapshot};
 
 pub fn scene(object: &str) -> Scene {
-    load(&format!("version = 1\n[[object]]\n{object}")).unwrap()
+    load(&format!("version = 2\n[[object]]\n{object}")).unwrap()
 }
 
 pub fn report(scene: &Scene) -> Report {

@@ -12,6 +12,7 @@ use crate::scene::document::tests::built_in;
 use crate::scene::evaluate::Evaluator;
 use crate::scene::evaluate::tests::{first, snapshot};
 use crate::scene::objects::types::mesh::MeshObject;
+use crate::scene::objects::values::OnByDefault;
 use crate::scene::objects::{Geometry, Object};
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -46,7 +47,7 @@ fn the_last_face_of_a_very_large_mesh_can_be_clicked() {
     for corner in (0..SIDE * SIDE).map(|face| face + face / SIDE) {
         faces.push([corner, corner + 1, corner + SIDE + 2, corner + SIDE + 1]);
     }
-    let mesh = MeshObject { points, faces: Arc::new(faces), tidy: Some(false), ..MeshObject::default() };
+    let mesh = MeshObject { points, faces: Arc::new(faces), tidy: OnByDefault(false), ..MeshObject::default() };
     let mut scene = Scene::of(vec![Object::new(Geometry::MeshObject(mesh))]);
     let middle = Point::new(f64::from(SIDE) - 0.5, f64::from(SIDE) - 0.5, 0.0);
     scene.camera.look_at(middle);

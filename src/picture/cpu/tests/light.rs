@@ -76,7 +76,7 @@ fn a_unit_spheres_shadow_is_the_ellipse_of_its_tangent_rays() {
 #[test]
 fn a_carpets_shadow_has_the_carpets_area() {
     // A square with sides of 3 that stands on the ground, edge on to the camera and facing the light.
-    let text = "version = 1\n[[object]]\noff = [5]\n[object.patch]\nbasis = 'bezier'\nsplit = [3, 3]\nsize = [2, 2]
+    let text = "version = 2\n[[object]]\noff = [5]\n[object.patch]\nbasis = 'bezier'\nsplit = [3, 3]\nsize = [2, 2]
         points = [[0, 0, -1.5], [0, 0, 1.5], [0, 3, -1.5], [0, 3, 1.5]]";
     for depth in 0..4 {
         let mut carpet = Scene::load(text, Path::new("")).unwrap();

@@ -105,7 +105,7 @@ fn an_added_coordinate_moves_the_images_as_the_papers_formula_says() {
         assert_near(&copies_at(first(&snapshot), &[1])[0], &(Point::new(0.25, 0.5, 0.0) * (1.0 - a)), 1e-12);
     }
     let message = |vertex: &str| {
-        let scene = load(&format!("version = 1\n[[object]]\nstart = \"point\"\nstart_lifted = [{vertex}]\n{curve}"));
+        let scene = load(&format!("version = 2\n[[object]]\nstart = \"point\"\nstart_lifted = [{vertex}]\n{curve}"));
         Evaluator::default().snapshot(&scene.unwrap(), 0.0).err().unwrap().to_string()
     };
     assert_eq!(message("[0, 0, 1]"), "vertex 1 of start_lifted has 3 coordinates, but the lifted space has 4");

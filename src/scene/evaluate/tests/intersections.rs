@@ -14,7 +14,7 @@ use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::Arc;
 
 fn typed(table: &str) -> Object {
-    load(&format!("version = 1\n[[object]]\n{table}")).unwrap().objects.remove(0)
+    load(&format!("version = 2\n[[object]]\n{table}")).unwrap().objects.remove(0)
 }
 
 fn named(name: &str, off: &[usize]) -> Object {

@@ -5,7 +5,7 @@ use crate::attractor::schemes::tests::{random_points, vertices};
 use crate::scene::document::tests::load;
 
 pub fn typed(object: &str) -> Snapshot {
-    snapshot(&load(&format!("version = 1\n[[object]]\n{object}")).unwrap())
+    snapshot(&load(&format!("version = 2\n[[object]]\n{object}")).unwrap())
 }
 
 fn points_of(object: &str, steps: u32) -> Vec<Point> {

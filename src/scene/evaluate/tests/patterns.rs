@@ -175,7 +175,7 @@ fn some_patterns_have_dimensions_in_closed_form() {
     let grid = |keys: &str| {
         let patch =
             "patch = { degree = [1, 1], split = [3, 4], size = [2, 2], points = [[0, 0], [1, 0], [0, 1], [1, 1]] }";
-        load(&format!("version = 1\n[[object]]\n{keys}\n{patch}")).unwrap()
+        load(&format!("version = 2\n[[object]]\n{keys}\n{patch}")).unwrap()
     };
     let [per_strip, per_cell] = [3f64, 4.0].map(|parts| 1.0 / parts.ln());
     // One level keeps eleven cells in three strips, and the next keeps eight in two.
@@ -215,7 +215,7 @@ fn the_chaos_game_fills_a_restricted_set_and_never_leaves_it() {
     let mut random = fastrand::Rng::with_seed(8);
     for _ in 0..12 {
         let (rules, mut scene) =
-            (Rules::random(4, &mut random), load(&format!("version = 1\n[[object]]\n{square}")).unwrap());
+            (Rules::random(4, &mut random), load(&format!("version = 2\n[[object]]\n{square}")).unwrap());
         rules.give_to(&mut scene.objects[0]);
         let (snapshot, words) = (snapshot(&scene), rules.words(LENGTH as usize));
         let attractor = first(&snapshot);
@@ -278,7 +278,7 @@ fn a_region_names_faces_of_the_input_however_they_are_split() {
         faces = [[0, 0, 0], [0, 1, 2, 3], [3, 2, 4], [1, 5, 6, 2]]";
     for scheme in ["loop", "catmull-clark", "sqrt3"] {
         let text = format!(
-            "version = 1\n[[object]]\noff = [1, 2, 3, 4]\nnever = [[1]]\nregion = [{{ faces = [3], never = [] }}]\n\
+            "version = 2\n[[object]]\noff = [1, 2, 3, 4]\nnever = [[1]]\nregion = [{{ faces = [3], never = [] }}]\n\
             [object.mesh]\nscheme = \"{scheme}\"\n{house}"
         );
         let text = if scheme == "sqrt3" { text.replace("3, 4]\nnever", "3, 4, 5, 6, 7, 8, 9]\nnever") } else { text };

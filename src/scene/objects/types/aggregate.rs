@@ -2,6 +2,7 @@
 
 use crate::attractor::schemes::affine::{self, aggregate_maps};
 use crate::base::error::Result;
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::ObjectType;
@@ -18,6 +19,7 @@ const GUIDE_SEGMENTS: u32 = 96;
 pub struct Aggregate {
     #[serde(with = "points")]
     pub points: Vec<Point>,
+    #[serde(deserialize_with = "list")]
     pub u: Vec<f64>,
 }
 

@@ -7,6 +7,7 @@ use crate::attractor::schemes::knots::BezierExtraction;
 use crate::attractor::schemes::spline::even_cuts;
 use crate::base::error::{Result, ensure};
 use crate::base::limits;
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::base::warning::Warning;
 use crate::scene::objects::basis::Basis;
@@ -26,25 +27,25 @@ pub struct Curve {
     pub degree: Option<usize>,
     pub arity: Option<usize>,
     /// Where a Bézier curve is split, in place of an even split.
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub u: Vec<f64>,
     pub tension: Option<f64>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub mask: Vec<f64>,
     pub divisor: Option<f64>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub knots: Vec<f64>,
     #[serde(skip_serializing_if = "is_default")]
     pub closed: bool,
     /// How many of the points each curve of a union takes.
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub pieces: Vec<usize>,
     /// A rule for each curve of a union, in place of the common rule above.
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub rules: Vec<CurveRule>,
     #[serde(with = "points")]
     pub points: Vec<Point>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub weights: Vec<f64>,
 }
 
@@ -54,7 +55,7 @@ pub struct CurveRule {
     pub basis: Basis,
     pub degree: Option<usize>,
     pub tension: Option<f64>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub mask: Vec<f64>,
     pub divisor: Option<f64>,
 }

@@ -3,6 +3,7 @@
 use crate::attractor::hoist::{Flip, Point2, normalised, onto_chord};
 use crate::attractor::schemes::generator::{self, Replica};
 use crate::base::error::{Result, ensure};
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::object_type::ObjectType;
@@ -14,7 +15,7 @@ use serde::{Deserialize, Serialize};
 #[serde(deny_unknown_fields)]
 pub struct Generator {
     /// The flips that are applied to the copies in turn.
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, skip_serializing_if = "is_default", deserialize_with = "list")]
     pub segments: Vec<Flip>,
     #[serde(with = "points")]
     pub points: Vec<Point>,

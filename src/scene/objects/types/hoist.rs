@@ -6,6 +6,7 @@ use crate::attractor::hoist::{
 };
 use crate::attractor::ifs::Shape;
 use crate::base::error::{Result, ensure};
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::base::warning::{Warning, Warnings};
 use crate::scene::objects::editable::{Editable, insert_after};
@@ -42,7 +43,7 @@ pub struct Hoist {
     #[serde(default)]
     pub boundary: Extension,
     /// The flips that are applied to the copies in turn.
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, skip_serializing_if = "is_default", deserialize_with = "list")]
     pub segments: Vec<Flip>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub symmetry: Symmetry,

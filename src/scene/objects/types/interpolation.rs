@@ -2,6 +2,7 @@
 
 use crate::attractor::schemes::affine::{self, interpolation_maps};
 use crate::base::error::Result;
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::object_type::ObjectType;
@@ -17,6 +18,7 @@ const SCALE: Slider = Slider { range: -0.95..=0.95, help: "The vertical scale of
 pub struct Interpolation {
     #[serde(with = "points")]
     pub points: Vec<Point>,
+    #[serde(deserialize_with = "list")]
     pub scales: Vec<f64>,
 }
 

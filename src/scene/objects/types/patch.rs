@@ -3,6 +3,7 @@
 use crate::attractor::schemes::knots::BezierExtraction;
 use crate::attractor::schemes::tensor;
 use crate::base::error::{Result, ensure};
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::base::warning::Warning;
 use crate::scene::objects::basis::{Basis, TENSION};
@@ -27,7 +28,7 @@ pub struct Patch {
     pub size: [usize; 2],
     #[serde(with = "points")]
     pub points: Vec<Point>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub weights: Vec<f64>,
 }
 

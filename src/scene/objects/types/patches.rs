@@ -2,6 +2,7 @@
 
 use crate::attractor::schemes::tensor::{BezierPatch, bezier_patches, grid_wires};
 use crate::base::error::{Result, ensure};
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::model::io::read::{self, PATCH_EXTENSIONS, PatchFile};
 use crate::scene::objects::data_file::FromDataFile;
@@ -21,11 +22,11 @@ pub struct Patches {
     pub split: Option<[usize; 2]>,
     #[serde(with = "points", skip_serializing_if = "is_default")]
     pub points: Vec<Point>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub weights: Vec<f64>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub nets: Vec<BezierPatch>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub moved: Vec<Moved>,
     #[serde(skip)]
     pub loaded: Option<Loaded<PatchFile>>,

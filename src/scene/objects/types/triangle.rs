@@ -3,6 +3,7 @@
 use crate::attractor::schemes::bezier_triangle::{self, point_count};
 use crate::base::error::{Result, bail, ensure};
 use crate::base::limits;
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::ObjectType;
@@ -18,7 +19,7 @@ pub struct BezierTriangle {
     pub degree: Option<usize>,
     #[serde(with = "points")]
     pub points: Vec<Point>,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, skip_serializing_if = "is_default", deserialize_with = "list")]
     pub weights: Vec<f64>,
 }
 

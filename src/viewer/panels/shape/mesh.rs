@@ -117,10 +117,8 @@ fn details(mesh: &mut Cow<MeshObject>, ui: &mut Ui, editor: &mut ShapeEditor) {
         {
             mesh.to_mut().crease_angle = creases.then_some(USUAL_CREASE_ANGLE);
         }
-        if let Some(tidy) =
-            check(ui, mesh.tidy == Some(true), "Tidy", "Weld seams, drop repeated faces and turn shells outwards")
-        {
-            mesh.to_mut().tidy = Some(tidy);
+        if let Some(tidy) = check(ui, mesh.tidy.0, "Tidy", "Weld seams, drop repeated faces and turn shells outwards") {
+            mesh.to_mut().tidy.0 = tidy;
         }
         if let Some(quads) = check(ui, mesh.quads, "Quads", "Join pairs of triangles that were quads") {
             mesh.to_mut().quads = quads;

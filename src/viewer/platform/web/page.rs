@@ -109,7 +109,7 @@ async fn first_scene(fragment: &str) -> Result<Prepared> {
                 failures.extend(first.warnings.iter().cloned());
                 return Ok(Prepared { warnings: failures, ..first });
             }
-            Err(error) => failures.push(Warning::NotOpened(error)),
+            Err(cause) => failures.push(Warning::FellBack { cause, instead: "another scene is shown" }),
         }
     }
     bail!("{}", failures.sentences().join("; "))

@@ -3,10 +3,11 @@
 use super::MeshObject;
 use crate::attractor::mesh::{Corner, Crease, Polygons};
 use crate::attractor::schemes::multiresolution::Offsets;
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::model::fit::Deviation;
 use crate::model::texturing::ModelColours;
-use crate::scene::objects::values::{Shared, is_default, points};
+use crate::scene::objects::values::{OnByDefault, Shared, is_default, points};
 use serde::de::{Error, Unexpected};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::sync::Arc;
@@ -77,9 +78,9 @@ pub struct FittedCage {
     #[serde(with = "points")]
     pub points: Vec<Point>,
     pub faces: Arc<Polygons>,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, skip_serializing_if = "is_default", deserialize_with = "list")]
     pub creases: Vec<Crease>,
-    #[serde(default, skip_serializing_if = "is_default")]
+    #[serde(default, skip_serializing_if = "is_default", deserialize_with = "list")]
     pub corners: Vec<Corner>,
     /// How far the surface strayed from the model before any edit.
     pub deviation: Option<Deviation>,
@@ -158,7 +159,7 @@ impl MeshObject {
             }
             None => {
                 let FittedCage { points, faces, creases, corners, colours, .. } = cage;
-                Self { tidy: Some(false), points, faces, creases, corners, colours, ..bare }
+                Self { tidy: OnByDefault(false), points, faces, creases, corners, colours, ..bare }
             }
         };
     }

@@ -7,7 +7,7 @@ use crate::base::platform::file_exists;
 use crate::model::io::read::{self, Interpretation, MESH_EXTENSIONS, MeshFile};
 use crate::model::texturing::ModelColours;
 use crate::scene::objects::data_file::FromDataFile;
-use crate::scene::objects::values::{Loaded, Shared};
+use crate::scene::objects::values::{Loaded, OnByDefault, Shared};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -18,9 +18,8 @@ const MOST_EMBEDDED_BYTES: usize = 4 << 20;
 impl FromDataFile for MeshObject {
     const EXTENSIONS: &[&str] = &MESH_EXTENSIONS;
 
-    /// A file that is opened directly is read as it is shown, and gets every repair.
     fn of_file(file: PathBuf) -> Self {
-        Self { file: Some(file), as_shown: Some(true), tidy: Some(true), ..Self::default() }
+        Self { file: Some(file), ..Self::default() }
     }
 
     fn file(&self) -> Option<&PathBuf> {
@@ -39,8 +38,7 @@ impl FromDataFile for MeshObject {
             ["file"],
             "a mesh has either a file, or points and faces"
         );
-        let interpretation =
-            if self.as_shown == Some(true) { Interpretation::AsShown } else { Interpretation::AsStored };
+        let interpretation = Interpretation::of(self.as_shown.0);
         let is_spared = self.fitted().is_some() && !file_exists(file);
         self.loaded = if is_spared { None } else { Some(Loaded::new(read::mesh(file, interpretation)?)) };
         Ok(())
@@ -60,7 +58,7 @@ impl FromDataFile for MeshObject {
                 holes,
                 boundary: Some(boundary),
                 colours: self.colours().cloned().map(Shared::from),
-                as_shown: None,
+                as_shown: OnByDefault::default(),
                 file: None,
                 loaded: None,
                 ..self.clone()

@@ -14,6 +14,7 @@ use crate::attractor::schemes::extraordinary::{ExtraordinaryVertices, checked_ru
 use crate::attractor::schemes::{FaceShape, Scheme, VertexWeights, subdivision};
 use crate::base::cancel::ProgressMonitor;
 use crate::base::error::{Result, ensure};
+use crate::base::one_or_many::list;
 use crate::base::space::Point;
 use crate::base::warning::Warning;
 use crate::model::fit::Distances;
@@ -26,7 +27,7 @@ use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::{Parameter, Slider};
 use crate::scene::objects::structure::{MeshFacts, Representation, Structure};
 use crate::scene::objects::unused::unused;
-use crate::scene::objects::values::{Loaded, Shared, is_default, points};
+use crate::scene::objects::values::{Loaded, OnByDefault, Shared, is_default, points};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -39,15 +40,17 @@ const CREASE_ANGLE: Slider =
 #[serde(default, deny_unknown_fields)]
 pub struct MeshObject {
     pub file: Option<PathBuf>,
-    /// If this is left out it is off, and a file that needs it gets a warning.
-    pub as_shown: Option<bool>,
+    /// Whether the file is read as other programs show it: posed, and in its units.
+    #[serde(skip_serializing_if = "is_default")]
+    pub as_shown: OnByDefault,
     pub scheme: Option<Scheme>,
     #[serde(skip_serializing_if = "is_default")]
     pub vertex_weights: VertexWeights,
     pub boundary: Option<Boundary>,
     pub crease_angle: Option<f64>,
-    /// If this is left out it is off, and a mesh that needs it gets a warning.
-    pub tidy: Option<bool>,
+    /// Whether the repairs that go by positions are made, such as welding seams.
+    #[serde(skip_serializing_if = "is_default")]
+    pub tidy: OnByDefault,
     #[serde(skip_serializing_if = "is_default")]
     pub quads: bool,
     pub fit: Option<Faces>,
@@ -58,13 +61,13 @@ pub struct MeshObject {
     pub points: Vec<Point>,
     #[serde(skip_serializing_if = "is_default")]
     pub faces: Arc<Polygons>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub creases: Vec<Crease>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub corners: Vec<Corner>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub holes: Vec<u32>,
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "list")]
     pub moved: Vec<Moved>,
     /// The colours of the faces that are given here.
     pub colours: Option<Shared<ModelColours>>,
@@ -105,7 +108,7 @@ impl MeshObject {
         tags.corners.extend(&self.corners);
         tags.holes.extend(&self.holes);
         let boundary = self.boundary.unwrap_or(tags.boundary);
-        Tags { boundary, crease_angle: self.crease_angle, tidy: self.tidy == Some(true), quads: self.quads, ..tags }
+        Tags { boundary, crease_angle: self.crease_angle, tidy: self.tidy.0, quads: self.quads, ..tags }
     }
 
     /// The faces of the control cage.
@@ -163,7 +166,7 @@ impl MeshObject {
     fn is_built_from_positions(&self) -> bool {
         let is_triangulated =
             || self.scheme().face_shape() == FaceShape::Triangle && self.polygons().iter().any(|face| face.len() > 3);
-        self.crease_angle.is_some() || self.tidy == Some(true) || self.quads || is_triangulated()
+        self.crease_angle.is_some() || self.tidy.0 || self.quads || is_triangulated()
     }
 }
 
@@ -178,7 +181,7 @@ impl ObjectType for MeshObject {
     fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
         if let Some(cage) = self.fitted_mut() {
             cage.points = points;
-        } else if self.loaded.is_some() || self.tidy == Some(true) || self.quads {
+        } else if self.loaded.is_some() || self.tidy.0 || self.quads {
             // Seams and quads are found from the given points, which must therefore stay.
             self.moved = moves(self.given_points(), &points);
         } else {

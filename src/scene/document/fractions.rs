@@ -1,4 +1,4 @@
-//! Spells out what a scene may abbreviate. Every line keeps its number, so errors need no translating.
+//! Puts numbers in place of the fractions in a scene. Every line keeps its number, so errors need no translating.
 
 use crate::base::fraction;
 use std::ops::Range;
@@ -35,14 +35,4 @@ pub fn without_fractions(text: &str, parsed: &Table) -> Option<String> {
         done = span.end;
     }
     (done > 0).then(|| spelled + &text[done..])
-}
-
-/// Returns the text with brackets around a key's value, if the parser's message says that it wants a list there.
-pub fn with_list_of_one(text: &str, message: &str, span: Option<Range<usize>>) -> Option<String> {
-    if !message.starts_with("invalid type") || !message.ends_with("expected a sequence") {
-        return None;
-    }
-    let span = span?;
-    let (before, value, after) = (text.get(..span.start)?, text.get(span.clone())?, text.get(span.end..)?);
-    before.trim_end_matches([' ', '\t']).ends_with('=').then(|| format!("{before}[{value}]{after}"))
 }
