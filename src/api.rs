@@ -1,11 +1,7 @@
 //! The public interface: thin wrappers, so that everything behind them can change.
 
 use crate::attractor::ifs::traverse::uniform::Level;
-use crate::base::cancel::{Cancel, ProgressMonitor};
-use crate::base::error::Result;
-use crate::base::limits;
-use crate::base::space::Point;
-use crate::base::warning::Warnings;
+use crate::base::{Cancel, Point, ProgressMonitor, Result, Warnings, limits};
 use crate::model::io::write::Picture;
 use crate::output::export;
 use crate::picture::cpu::CpuRenderer;
@@ -78,10 +74,7 @@ impl Scene {
     /// next one's begins, the attractor is drawn and exported as a curve.
     pub fn from_matrices(maps: &[Vec<Vec<f64>>], net: &[[f64; 3]]) -> Result<Self> {
         let points: Vec<Point> = net.iter().map(|&point| point.into()).collect();
-        crate::base::error::ensure!(
-            points.iter().all(|p| p.norm() < limits::COORDINATE),
-            "a control point is not finite"
-        );
+        crate::base::ensure!(points.iter().all(|p| p.norm() < limits::COORDINATE), "a control point is not finite");
         let geometry = Geometry::Matrices(Matrices { divisor: None, maps: maps.to_vec(), points });
         Self::new(Input::new(document::Scene::of(vec![Object::new(geometry)]), "matrices", None))
     }

@@ -56,7 +56,7 @@ mod api;
 mod cli;
 
 pub use api::Scene;
-pub use base::error::Error;
+pub use base::Error;
 pub use model::io::write::Picture;
 
 /// Runs the `limitset` program on this process's arguments.

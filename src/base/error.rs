@@ -108,9 +108,9 @@ impl From<std::io::Error> for Error {
 /// Returns an [`Error`] with a formatted cause. A list before that names the keys of a scene that may be at fault.
 macro_rules! bail {
     ([$($key:expr),+], $($text:tt)*) => {
-        return Err($crate::base::error::Error::new(format_args!($($text)*)).about_keys(&[$($key),+]))
+        return Err($crate::base::Error::new(format_args!($($text)*)).about_keys(&[$($key),+]))
     };
-    ($($text:tt)*) => { return Err($crate::base::error::Error::new(format_args!($($text)*))) };
+    ($($text:tt)*) => { return Err($crate::base::Error::new(format_args!($($text)*))) };
 }
 
 /// Returns an [`Error`] unless the condition holds. A comparison with NaN does not hold.
@@ -118,7 +118,7 @@ macro_rules! ensure {
     ($condition:expr, $($text:tt)*) => {
         let holds: bool = $condition;
         if !holds {
-            $crate::base::error::bail!($($text)*);
+            $crate::base::bail!($($text)*);
         }
     };
 }

@@ -2,7 +2,7 @@
 
 use crate::attractor::ifs::subset::pattern::{MapNumbers, parse_words};
 use crate::attractor::schemes::Scheme;
-use crate::base::choice::Choices;
+use crate::base::Choices;
 use crate::model::io::write::FORMATS;
 use crate::model::io::{extension, with_home};
 use crate::output::export::{self, Form};

@@ -5,10 +5,7 @@ use super::opened::OpenedInput;
 use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::ifs::traverse::weld::Welder;
 use crate::attractor::ifs::{Coordinates, Leaf, Node, StencilTable, TileShape};
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
-use crate::base::simd::instruction_set;
-use crate::base::space::Bounds;
+use crate::base::{Bounds, Result, ensure, instruction_set, limits};
 use crate::picture::RendererChoice;
 use crate::scene::document::Scene;
 use crate::scene::evaluate::{Attractor, Evaluator};
@@ -138,8 +135,7 @@ pub fn window(_: OpenedInput, _: RendererChoice, _: bool) -> Result<()> {
 mod tests {
     use super::*;
     use crate::attractor::schemes::tests::{farthest, positions};
-    use crate::base::space::Point;
-    use crate::base::sync::lock;
+    use crate::base::{Point, lock};
     use crate::scene::document::tests::built_in;
     use crate::scene::evaluate::tests::{first, snapshot};
 

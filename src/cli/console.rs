@@ -1,8 +1,6 @@
 //! Results go to standard output, and everything else to standard error.
 
-use crate::base::cancel::{Cancel, ProgressMonitor};
-use crate::base::error::{Error, Result};
-use crate::base::warning::Warning;
+use crate::base::{Cancel, Error, ProgressMonitor, Result, Warning};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::io::Write;
 use std::path::Path;

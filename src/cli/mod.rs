@@ -7,9 +7,7 @@ mod info;
 mod opened;
 mod output;
 
-use crate::base::cancel::Cancel;
-use crate::base::error::{Error, Result};
-use crate::base::limits;
+use crate::base::{Cancel, Error, Result, limits};
 use crate::picture::RendererChoice;
 use crate::scene::document::{gallery, link};
 use arguments::{Arguments, Verb};

@@ -1,9 +1,7 @@
 //! Opens the input of a command, and prints warnings and hints about it.
 
 use super::console::{say, warn, with_progress};
-use crate::base::cancel::{Cancel, ProgressMonitor};
-use crate::base::error::{Error, Result};
-use crate::base::warning::{Warning, Warnings};
+use crate::base::{Cancel, Error, ProgressMonitor, Result, Warning, Warnings};
 use crate::output::inspect::advice::{Remedy, first_trouble};
 use crate::scene::document::input::Input;
 use crate::scene::document::{View, link};

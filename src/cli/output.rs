@@ -3,10 +3,7 @@
 use super::arguments::{Export, PictureFlags, Record, Render};
 use super::console::{INTERRUPTED, say, warn, with_progress};
 use super::opened::OpenedInput;
-use crate::base::cancel::{Cancel, ProgressMonitor};
-use crate::base::error::{Error, Result, counted};
-use crate::base::numbers::brief;
-use crate::base::warning::{Warning, Warnings};
+use crate::base::{Cancel, Error, ProgressMonitor, Result, Warning, Warnings, brief, counted};
 use crate::model::io::write::atomic::keep_inputs;
 use crate::output::export;
 use crate::output::record::{FrameProgress, Recording, Renderer, Still};

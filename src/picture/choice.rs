@@ -1,6 +1,6 @@
 //! Which renderer draws.
 
-use crate::base::choice::{Choice, Choices, choice};
+use crate::base::{Choice, Choices, choice};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

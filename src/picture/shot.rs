@@ -1,8 +1,6 @@
 //! What one picture shows.
 
-use crate::base::cancel::Cancel;
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
+use crate::base::{Cancel, Result, ensure, limits};
 use crate::scene::document::{Quality, View};
 use crate::scene::evaluate::Snapshot;
 

@@ -7,7 +7,7 @@ use super::notices::{Notices, Tone};
 use super::phase::Phase;
 use super::playback::Playhead;
 use super::waker::Waker;
-use crate::base::warning::Warning;
+use crate::base::Warning;
 use crate::model::io::extension;
 use crate::scene::document::Scene;
 use crate::scene::document::edit::{Edit, NamedScene, ObjectId};

@@ -34,7 +34,7 @@ mod work;
 
 pub use measure::measure;
 
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::picture::RendererChoice;
 use crate::scene::document::input::Input;
 use crate::scene::evaluate::Evaluator;

@@ -1,7 +1,6 @@
 //! The message shown over the view.
 
-use crate::base::error::{Error, Result};
-use crate::base::warning::Warnings;
+use crate::base::{Error, Result, Warnings};
 use bevy::prelude::*;
 
 pub fn plugin(app: &mut App) {

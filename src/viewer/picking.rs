@@ -9,7 +9,7 @@ use super::phase::Phase;
 use super::selection::Selection;
 use super::task::{BackgroundTask, Pool, finished};
 use super::waker::Waker;
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::output::inspect::pick::{Hit, MapUnder, Target, common_point_under, map_under, pick};
 use crate::picture::light::constants::GOLDEN_ANGLE;
 use crate::scene::document::View;

@@ -3,7 +3,7 @@
 use super::files::{Loading, Prepared, StateFolder};
 use super::{animating, cage, camera, document, files, input, jobs, notices, objects, panels};
 use super::{phase, picking, platform, playback, preview, recovery, selection, streaming, tour, window};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::picture::RendererChoice;
 use crate::picture::gpu;
 use bevy::prelude::*;

@@ -6,7 +6,7 @@ use super::platform;
 use super::task::{BackgroundTask, Pool, TaskProgress, finished};
 use super::waker::Waker;
 use super::work::{MadeSolid, SolidRequest};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::scene::document::Look;
 use crate::scene::evaluate::{Figure, Snapshot};
 use bevy::prelude::*;

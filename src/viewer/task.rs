@@ -6,10 +6,8 @@ pub use super::platform::Pool;
 
 use super::platform;
 use super::waker::Waker;
-use crate::base::cancel::{Cancel, ProgressMonitor};
-use crate::base::error::{Error, Result};
 use crate::base::platform::IS_PAGE;
-use crate::base::sync::lock;
+use crate::base::{Cancel, Error, ProgressMonitor, Result, lock};
 use bevy::tasks::futures_lite::FutureExt;
 use std::any::Any;
 use std::panic::AssertUnwindSafe;

@@ -1,8 +1,7 @@
 //! Makes the app with its window, which sleeps until something happens.
 
 use super::{platform, waker};
-use crate::base::error::{Result, ensure};
-use crate::base::sync::lock;
+use crate::base::{Result, ensure, lock};
 use crate::picture::gpu::adapter;
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;

@@ -1,8 +1,6 @@
 //! Long work that needs nothing of the window, so that a page can hand it to a worker.
 
-use crate::base::cancel::{Cancel, ProgressMonitor};
-use crate::base::error::{Result, bail, counted};
-use crate::base::warning::Warnings;
+use crate::base::{Cancel, ProgressMonitor, Result, Warnings, bail, counted};
 use crate::model::io::write::Picture;
 use crate::model::solid::Solid;
 use crate::output::export::{self, Printable};

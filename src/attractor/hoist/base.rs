@@ -2,8 +2,7 @@
 
 use super::arclength::{Chain, MovingFrame};
 use super::flip::{Flip, Point2, normalised, onto_chord};
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
+use crate::base::{Result, ensure, limits};
 use serde::{Deserialize, Serialize};
 
 /// The length of the arrow that draws an axis, and the corner of its head as a share of that length.

@@ -2,7 +2,7 @@
 
 use super::Point2;
 use super::polyline::segment_tree;
-use crate::base::space::Bounds;
+use crate::base::Bounds;
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 

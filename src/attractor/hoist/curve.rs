@@ -3,8 +3,7 @@
 use super::base::Base;
 use super::flip::{Flip, Point2, off_chord};
 use super::tracing::{Fineness, Tracing};
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
+use crate::base::{Result, ensure, limits};
 use nalgebra::Rotation2;
 
 /// How far the polyline of a whole curve may stray from it, as a share of its base.

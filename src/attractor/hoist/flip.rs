@@ -1,6 +1,6 @@
 //! Paths from (0, 0) to (1, 0), and their symmetries.
 
-use crate::base::error::{Result, ensure};
+use crate::base::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
 pub type Point2 = nalgebra::Vector2<f64>;

@@ -2,7 +2,7 @@
 
 use super::Point2;
 use crate::attractor::mesh::Bvh;
-use crate::base::space::Bounds;
+use crate::base::Bounds;
 use nalgebra::SVector;
 use rayon::prelude::*;
 use std::ops::Range;

@@ -15,7 +15,7 @@ pub mod subset;
 pub mod system;
 pub mod traverse;
 
-use crate::base::space::Point;
+use crate::base::Point;
 
 pub use subset::maps::MapSet;
 pub use subset::pattern::Pattern;

@@ -2,7 +2,7 @@
 
 use super::descent::{Contact, Descent};
 use crate::attractor::mesh::{Bvh, UnionFind};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use rayon::prelude::*;
 
 /// A cluster is a near miss if this many of its contacts have no witness.

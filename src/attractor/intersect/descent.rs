@@ -4,7 +4,7 @@ use super::oriented_box::OrientedBox;
 use super::tile::{BoundedTile, bounds_of, thin_piles};
 use crate::attractor::ifs::{Ball, Flow, Node, Walk, project};
 use crate::attractor::mesh::Bvh;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};

@@ -1,7 +1,7 @@
 //! An oriented bounding box. About a smooth tile it gets thin much faster than it gets small.
 
 use crate::attractor::ifs::Ball;
-use crate::base::space::Point;
+use crate::base::Point;
 use nalgebra::Matrix3;
 
 /// An axis follows the first offset that is at least this share of the longest: a side of the net, not its diagonal.

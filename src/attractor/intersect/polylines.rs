@@ -4,7 +4,7 @@
 
 use super::descent::{Contact, Descent, Front};
 use crate::attractor::mesh::Bvh;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use rayon::prelude::*;
 
 /// Witnesses are about this many tiles apart. Contacts that have none lie nearer than that to a curve, and are then

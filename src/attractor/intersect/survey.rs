@@ -3,7 +3,7 @@
 use super::census::{Census, SMALL_SAMPLE, censuses, exponent};
 use super::crossings::{clusters, crossings};
 use super::descent::{Contact, Descent, Front, Resolution};
-use crate::base::space::Point;
+use crate::base::Point;
 
 /// Points are told apart down to this share of the smaller shape. Below the square root of the rounding, shapes that
 /// touch would seem to coincide.

@@ -2,7 +2,7 @@
 
 use super::oriented_box::OrientedBox;
 use crate::attractor::ifs::{Ball, Homogeneous, Node, SAMPLED_MARGIN, Seed, Walk, project};
-use crate::base::space::Point;
+use crate::base::Point;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::{Arc, OnceLock};

@@ -1,6 +1,6 @@
 //! A bounding volume hierarchy (BVH), which finds the nearest of many items, or those in a box or along a ray.
 
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use smallvec::{SmallVec, smallvec};
 
 /// Fewer items make a deeper tree, and more make slower leaves.

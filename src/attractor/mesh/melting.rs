@@ -1,7 +1,7 @@
 //! Tells whether subdivision would round a part's edges off.
 
 use super::{Repaired, vector_area};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 
 /// The default crease angle, in degrees. The facets of a round hole turn by less, and a chamfer by more.
 pub const USUAL_CREASE_ANGLE: f64 = 30.0;

@@ -1,7 +1,7 @@
 //! Sums of squared distances to planes, lines and points.
 //! Garland and Heckbert, "Surface Simplification Using Quadric Error Metrics".
 
-use crate::base::space::Point;
+use crate::base::Point;
 use nalgebra::Matrix3;
 
 /// The function x·Ax − 2·b·x + c.

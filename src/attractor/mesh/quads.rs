@@ -2,7 +2,7 @@
 
 use super::topology::NONE;
 use super::{Mesh, Polygons, Repaired};
-use crate::base::space::Point;
+use crate::base::Point;
 use std::f64::consts::FRAC_PI_2;
 
 /// Exporters write a quad's halves one after the other. If that explains this share of the

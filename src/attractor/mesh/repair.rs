@@ -4,9 +4,7 @@ use super::polygons::FaceSide;
 use super::repaired::Repairs;
 use super::topology::NONE;
 use super::{Mesh, Polygons, Repaired, Tags, shells, t_junctions, touching, two_sided, weld};
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Point, Result, ensure, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
 

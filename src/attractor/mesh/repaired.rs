@@ -1,7 +1,7 @@
 //! A mesh after its repair, and the counts of what that took.
 
 use super::{Mesh, undirected};
-use crate::base::warning::{Repair, Warning};
+use crate::base::{Repair, Warning};
 
 #[derive(Debug, Default, Clone, PartialEq, Eq)]
 pub struct Repairs {

@@ -2,7 +2,7 @@
 
 use super::triangle::Triangle;
 use super::{Bvh, Mesh, UnionFind};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use rustc_hash::FxHashMap;
 
 /// A shell lies within another if this many of its corners, spread over it, all do.

@@ -2,8 +2,7 @@
 
 use super::weld::open_sides;
 use super::{Polygons, undirected};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Point, limits};
 use rustc_hash::FxHashMap;
 
 /// A vertex is on a side if it is within this share of the side's length.

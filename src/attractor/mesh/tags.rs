@@ -2,9 +2,7 @@
 
 use super::triangulate::vector_area;
 use super::{INFINITELY_SHARP, Mesh, Polygons, undirected};
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Point, Result, ensure, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};
 

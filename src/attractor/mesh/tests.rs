@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::attractor::schemes::tests::meshes::{cube, random_mesh};
-use crate::base::space::Point;
+use crate::base::Point;
 
 /// Faces by the positions of their corners.
 pub type Soup = Vec<Vec<Point>>;
@@ -159,7 +159,7 @@ fn quads_come_back_by_the_files_order_or_by_their_shape() {
 #[test]
 fn a_bvh_finds_what_a_search_of_everything_does() {
     let points = crate::attractor::schemes::tests::random_points(700, 3);
-    let tree = Bvh::new(600, |index| crate::base::space::Bounds::of([&points[index]]));
+    let tree = Bvh::new(600, |index| crate::base::Bounds::of([&points[index]]));
     for query in &points[600..] {
         let distance = |index: usize| (points[index] - query).norm_squared();
         let expected = (0..600).min_by(|&a, &b| distance(a).total_cmp(&distance(b)));

@@ -4,7 +4,7 @@ use super::polygons::FaceSide;
 use super::topology::NONE;
 use super::triangulate::vector_area;
 use super::{Polygons, UnionFind};
-use crate::base::space::Point;
+use crate::base::Point;
 
 /// Faces this close in angle lie on each other. It allows for coordinates in single precision.
 const SAME_ANGLE: f64 = 1e-4;

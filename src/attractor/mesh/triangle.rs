@@ -1,6 +1,6 @@
 //! The geometry of one triangle.
 
-use crate::base::space::Point;
+use crate::base::Point;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Triangle(pub [Point; 3]);

@@ -2,7 +2,7 @@
 
 use super::topology::NONE;
 use super::{Mesh, Polygons, Repaired};
-use crate::base::space::Point;
+use crate::base::Point;
 use rustc_hash::FxHashMap;
 
 /// A corner is straight if its height over its ear's base is less than this share of that base.

@@ -3,7 +3,7 @@
 use super::polygons::FaceSide;
 use super::weld::first_at_same_place;
 use super::{Polygons, UnionFind};
-use crate::base::space::Point;
+use crate::base::Point;
 use rustc_hash::FxHashMap;
 
 /// What is known of a connected patch of faces that each come twice.

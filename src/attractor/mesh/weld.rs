@@ -3,7 +3,7 @@
 
 use super::polygons::{FaceSide, undirected};
 use super::{Polygons, UnionFind};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use rustc_hash::FxHashMap;
 
 /// Corners that differ by rounding are at most this share of the model apart: the last of four decimals.

@@ -6,9 +6,7 @@
 use super::RootedSystem;
 use super::stripes::{LineMap, cells};
 use crate::attractor::ifs::{Domain, Kind, Scaling, System, Weights};
-use crate::base::error::{Error, Result, ensure};
-use crate::base::limits;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Error, Point, Result, ensure, limits};
 use nalgebra::Matrix3;
 
 /// The map x ↦ linear·x + shift. A map of the plane has zeros in its third row and column.

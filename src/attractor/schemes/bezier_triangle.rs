@@ -4,7 +4,7 @@
 
 use super::RootedSystem;
 use crate::attractor::ifs::{Domain, Kind, Piece, Regularity, Row, Scaling, System, TileShape, Uv, Weights};
-use crate::base::error::Result;
+use crate::base::Result;
 
 /// How often the blossom of a control point takes each corner.
 type MultiIndex = [usize; 3];

@@ -7,8 +7,7 @@
 use super::Rules;
 use crate::attractor::ifs::{Kind, KindId, Map, Row};
 use crate::attractor::mesh::{Mesh, Neighbourhood, Source, Splitter};
-use crate::base::error::Result;
-use crate::base::limits;
+use crate::base::{Result, limits};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 

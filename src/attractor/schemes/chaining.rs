@@ -1,7 +1,7 @@
 //! Tells whether some maps draw a curve.
 
 use crate::attractor::ifs::{Domain, Kind, KindId, Map, Scaling, System};
-use crate::base::error::Result;
+use crate::base::Result;
 
 /// Makes a system of curves if in every kind each map's image ends where the next one's begins, and a cloud
 /// otherwise. Each kind's maps must lead back to that kind.

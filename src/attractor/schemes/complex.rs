@@ -8,9 +8,7 @@ use super::RootedSystem;
 use super::blossom::blossom;
 use crate::attractor::ifs::KindId;
 use crate::attractor::ifs::{Domain, Kind, Roots, Scaling, System, Weights};
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Point, Result, ensure, limits};
 use nalgebra::Complex;
 
 /// Whether the maps at `t` contract: both |t| and |1 − t| are below 1.

@@ -5,7 +5,7 @@ use super::knots::BezierExtraction;
 use super::spline::Rule;
 use crate::attractor::ifs::KindId;
 use crate::attractor::ifs::{Domain, Kind, Regularity, Roots, Scaling, Seam, Side, System};
-use crate::base::error::{Result, ensure};
+use crate::base::{Result, ensure};
 use std::ops::Range;
 
 /// One curve of a union.

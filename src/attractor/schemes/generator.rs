@@ -5,9 +5,7 @@
 
 use super::RootedSystem;
 use crate::attractor::ifs::{Domain, Kind, KindId, Map, Scaling, System, Uv, Weights};
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Point, Result, ensure, limits};
 
 /// One copy of the curve, as the image of the frame (0, 0), (1, 0), (0, 1).
 pub struct Replica {

@@ -4,8 +4,7 @@ use super::Rules;
 use super::multiresolution::{Offsets, Refinement, check_levels};
 use crate::attractor::ifs::{DetailLevel, DetailLevels, Roots, Shape, System};
 use crate::attractor::mesh::{Neighbourhood, Repaired};
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 use std::sync::Arc;
 
 #[derive(Debug)]

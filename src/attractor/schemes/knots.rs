@@ -2,8 +2,7 @@
 
 use super::blossom::blossom;
 use crate::attractor::ifs::{Regularity, Weights};
-use crate::base::error::{Result, bail, ensure};
-use crate::base::limits;
+use crate::base::{Result, bail, ensure, limits};
 use nalgebra::Complex;
 
 /// The Bézier extraction of a B-spline.

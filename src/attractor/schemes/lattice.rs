@@ -10,9 +10,7 @@ use super::sqrt3::Sqrt3;
 use crate::attractor::ifs::{
     AdjacentSpans, Domain, Kind, Overlap, Piece, Regularity, Scaling, System, TileShape, Uv, Weights,
 };
-use crate::base::error::{Result, bail, ensure};
-use crate::base::fraction;
-use crate::base::limits;
+use crate::base::{Result, bail, ensure, fraction, limits};
 use nalgebra::{Matrix2, Vector2};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};

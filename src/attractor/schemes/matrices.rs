@@ -8,9 +8,7 @@ use super::chaining::chained_or_cloud;
 use crate::attractor::ifs::analysis::eigenvalues::contraction;
 use crate::attractor::ifs::{Domain, Kind, KindId, Map, Roots, Row, Scaling, System, Weights};
 use crate::attractor::mesh::UnionFind;
-use crate::base::error::{Error, Result, ensure};
-use crate::base::limits;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Error, Point, Result, ensure, limits};
 use nalgebra::{DMatrix, DVector};
 use std::collections::BTreeMap;
 

@@ -6,10 +6,7 @@
 use super::{Rules, Scheme};
 use crate::attractor::ifs::Weights;
 use crate::attractor::mesh::{Mesh, Splitter};
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
-use crate::base::one_or_many::list;
-use crate::base::space::Point;
+use crate::base::{Point, Result, ensure, limits, list};
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};

@@ -1,7 +1,7 @@
 //! The list of mesh schemes.
 
 use super::mesh_scheme::MeshScheme;
-use crate::base::choice::{Choice, Choices, choice};
+use crate::base::{Choice, Choices, choice};
 use serde::{Deserialize, Serialize};
 
 macro_rules! schemes {

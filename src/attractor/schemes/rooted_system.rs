@@ -2,7 +2,7 @@
 
 use super::hierarchy::Hierarchy;
 use crate::attractor::ifs::{Roots, Shape, System};
-use crate::base::space::Point;
+use crate::base::Point;
 use std::sync::Arc;
 
 /// A system and its roots: a shape without its control points.

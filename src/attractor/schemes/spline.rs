@@ -2,9 +2,7 @@
 
 use super::blossom::blossom;
 use crate::attractor::ifs::{AdjacentSpans, Domain, Kind, Regularity, Scaling, System, Weights};
-use crate::base::error::{Result, ensure};
-use crate::base::fraction;
-use crate::base::limits;
+use crate::base::{Result, ensure, fraction, limits};
 use nalgebra::Complex;
 use std::sync::Arc;
 

@@ -7,8 +7,7 @@
 use super::RootedSystem;
 use super::complex::{Rows, Spans, real_net};
 use crate::attractor::ifs::Scaling;
-use crate::base::error::{Result, ensure};
-use crate::base::space::Point;
+use crate::base::{Point, Result, ensure};
 use nalgebra::Complex;
 
 /// The least imaginary part of t. Dividing by less would leave only rounding.

@@ -11,7 +11,7 @@ mod triangles;
 
 use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::ifs::{LimitPoint, Shape, Subset, Uv, Walk};
-use crate::base::space::Point;
+use crate::base::Point;
 
 pub fn random_points(count: usize, seed: u64) -> Vec<Point> {
     let mut random = fastrand::Rng::with_seed(seed);

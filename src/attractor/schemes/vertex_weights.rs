@@ -1,7 +1,7 @@
 //! The weights that vertices keep of themselves, where a scene overrides the rule's own.
 
 use crate::attractor::mesh::{INFINITELY_SHARP, Spoke};
-use crate::base::one_or_many::list;
+use crate::base::list;
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

@@ -2,9 +2,7 @@
 
 use super::{Fitted, Model, Request, coarsen, correspondences, features, optimise, refine};
 use crate::attractor::mesh::triangle;
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
+use crate::base::{ProgressMonitor, Result, ensure, limits};
 
 /// The share of the time that passes before the cage is first moved, on a typical scan.
 const REMESHING_SHARE: f64 = 0.35;

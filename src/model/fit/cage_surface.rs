@@ -6,8 +6,7 @@ use crate::attractor::mesh::triangle::Triangle;
 use crate::attractor::mesh::{Polygons, Repaired, Tags};
 use crate::attractor::schemes::multiresolution::Offsets;
 use crate::attractor::schemes::{Scheme, subdivision};
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 
 /// The limit surface is approximated by about this many tiles, whose corners are exact.
 const TILES: f64 = 150_000.0;

@@ -9,8 +9,7 @@ use super::flips::flip_for_shape;
 use super::parts::ModelParts;
 use super::triangulation::{Edge, Triangulation};
 use crate::attractor::mesh::quadric::Quadric;
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 

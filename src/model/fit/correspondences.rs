@@ -5,7 +5,7 @@ use super::limit::FineMesh;
 use super::nearest::{Lines, Surface, SurfacePoint};
 use super::triangulation::Triangulation;
 use crate::attractor::mesh::triangle::{Triangle, side_for_area};
-use crate::base::space::Point;
+use crate::base::Point;
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 

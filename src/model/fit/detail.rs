@@ -8,9 +8,7 @@ use super::{Model, Request, features};
 use crate::attractor::mesh::Mesh;
 use crate::attractor::mesh::triangle::side_for_area;
 use crate::attractor::schemes::multiresolution::{LevelOffsets, Offsets, Refinement, check_levels, finest_faces};
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, ProgressMonitor, Result};
 
 /// Offsets are whole multiples of this share of the model's diagonal.
 const UNIT: f64 = 2.5e-5;

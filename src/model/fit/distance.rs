@@ -6,7 +6,7 @@ use super::nearest::Surface;
 use super::silhouette;
 use crate::attractor::ifs::Shape;
 use crate::attractor::mesh::triangle::Triangle;
-use crate::base::warning::FitFault;
+use crate::base::FitFault;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 

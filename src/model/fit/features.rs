@@ -3,7 +3,7 @@
 use super::Request;
 use super::triangulation::{Edge, Triangulation};
 use crate::attractor::mesh::USUAL_CREASE_ANGLE;
-use crate::base::space::Point;
+use crate::base::Point;
 
 /// Faces that turn by fewer degrees than this are one plane.
 const COPLANAR: f64 = 0.05;

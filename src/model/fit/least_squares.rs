@@ -3,7 +3,7 @@
 use super::correspondences::Correspondence;
 use super::limit::FineMesh;
 use super::triangulation::Edge;
-use crate::base::space::Point;
+use crate::base::Point;
 use nalgebra::Matrix3;
 
 /// The steps of conjugate gradients in a round. The next round carries on from where they end.

@@ -5,8 +5,7 @@ use super::triangulation::{Edge, Triangulation};
 use crate::attractor::ifs::Weights;
 use crate::attractor::mesh::{Mesh, PointsOn, repair};
 use crate::attractor::schemes::{Rules, Scheme};
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 
 /// The fine mesh has at least this many faces for each of the cage's, or a quarter of it on a dense cage.
 const FINE_FACES: usize = 9;

@@ -4,8 +4,7 @@ use super::parts::ModelParts;
 use super::triangulation::{Edge, Triangulation};
 use crate::attractor::mesh::triangle::Triangle;
 use crate::attractor::mesh::{Boundary, Mesh, Polygons, Tags, repair, undirected};
-use crate::base::error::{Result, ensure};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point, Result, ensure};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A cage's coordinates are rounded to this many decimals of the diagonal, which keeps a scene short.

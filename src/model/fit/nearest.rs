@@ -2,7 +2,7 @@
 
 use crate::attractor::mesh::Bvh;
 use crate::attractor::mesh::triangle::{Triangle, nearest_on_segment};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 
 /// A point on a triangle or a segment.
 #[derive(Debug, Clone, Copy)]

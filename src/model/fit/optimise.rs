@@ -11,8 +11,7 @@ use super::least_squares::{Problem, Spring};
 use super::limit::FineMesh;
 use super::triangulation::{EditableVertex, Triangulation};
 use crate::attractor::mesh::triangle::{Triangle, side_for_area};
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 
 const ROUNDS: usize = 16;
 /// Edges are flipped before every second round, but not in the last few, which mend what the flips did.

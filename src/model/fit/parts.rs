@@ -2,7 +2,7 @@
 
 use crate::attractor::mesh::triangle::Triangle;
 use crate::attractor::mesh::{UnionFind, undirected};
-use crate::base::space::Point;
+use crate::base::Point;
 use rustc_hash::FxHashMap;
 
 /// About how many faces it takes for a cage to show each of these.

@@ -2,8 +2,7 @@
 
 use super::flips::flip_for_shape;
 use super::triangulation::{Edge, Triangulation};
-use crate::base::cancel::Cancel;
-use crate::base::error::Result;
+use crate::base::{Cancel, Result};
 
 /// No edge stays longer than this share of the cage's, which leaves about eight faces for each one wanted.
 const LONGEST: f64 = 0.5;

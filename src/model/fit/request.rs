@@ -2,7 +2,7 @@
 
 use crate::attractor::mesh::{Boundary, Corner, Crease, INFINITELY_SHARP, Polygons, Tags};
 use crate::attractor::schemes::Scheme;
-use crate::base::space::Point;
+use crate::base::Point;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Request {

@@ -8,9 +8,7 @@ use super::{Fitted, Model, Request, wrap};
 use crate::attractor::mesh::Boundary;
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::multiresolution::{Offsets, check_levels, finest_faces};
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::Result;
-use crate::base::limits;
+use crate::base::{ProgressMonitor, Result, limits};
 
 /// The numbers of faces that are tried, in turn.
 const FACES: [usize; 4] = [300, 700, 1400, 2800];

@@ -1,7 +1,7 @@
 //! How well the silhouette of one surface covers that of another.
 
 use crate::attractor::mesh::triangle::Triangle;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 
 /// The side, in pixels, of a square picture that spans the bounds.
 const SIDE: usize = 384;

@@ -7,9 +7,7 @@ use crate::attractor::mesh::triangle::Triangle;
 use crate::attractor::mesh::{Boundary, Polygons, Tags, UnionFind, repair};
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::tests::meshes::{cube, is_watertight, limit, welded};
-use crate::base::cancel::{Cancel, ProgressMonitor};
-use crate::base::choice::Choices;
-use crate::base::space::Point;
+use crate::base::{Cancel, Choices, Point, ProgressMonitor};
 use std::f64::consts::{PI, TAU};
 
 /// A surface over the unit square, as quads that share no vertices.

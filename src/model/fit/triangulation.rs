@@ -3,7 +3,7 @@
 
 use super::Fitted;
 use crate::attractor::mesh::triangle::Triangle;
-use crate::base::space::Point;
+use crate::base::Point;
 use smallvec::SmallVec;
 
 pub type Edge = [u32; 2];

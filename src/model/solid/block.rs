@@ -2,8 +2,7 @@
 
 use super::spans::{GridNode, SpanGrid};
 use crate::attractor::mesh::triangle::Triangle;
-use crate::base::colour::Colour;
-use crate::base::space::Point;
+use crate::base::{Colour, Point};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A block's side in cells. It also knows the nodes of one more cell on each side, and those of a line fit one `u64`.

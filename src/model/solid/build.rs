@@ -10,10 +10,7 @@ use super::simplify::simplified;
 use super::sizes::{Gauge, SolidSizes};
 use super::spans::SpanGrid;
 use super::walls::Walls;
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
-use crate::base::space::Bounds;
+use crate::base::{Bounds, ProgressMonitor, Result, ensure, limits};
 use crate::model::io::write::WholeModel;
 use rayon::prelude::*;
 

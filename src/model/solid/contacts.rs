@@ -2,7 +2,7 @@
 
 use super::pieces::{Piece, PieceForm, Pieces};
 use crate::attractor::mesh::{Bvh, UnionFind};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use rustc_hash::FxHashSet;
 
 /// Of more pieces than this at one point, each is compared only with the next ones.

@@ -2,7 +2,7 @@
 
 use super::block::BlockMesh;
 use crate::attractor::mesh::triangle::Triangle;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 
 /// A point within this many cells of a triangle's plane lies in it.
 const ROUNDING: f64 = 1e-9;

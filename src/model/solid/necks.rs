@@ -8,7 +8,7 @@ use super::pieces::{Piece, PieceForm, Pieces};
 use super::primitive::CsgPrimitive;
 use super::sizes::Gauge;
 use super::walls::Walls;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use rustc_hash::FxHashSet;
 
 /// These lengths are in necks. A piece smaller than the first needs no struts, since the joint at its centre overlaps

@@ -2,8 +2,7 @@
 
 use crate::attractor::mesh::UnionFind;
 use crate::attractor::mesh::triangle::{Triangle, nearest_on_segment};
-use crate::base::colour::Colour;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Colour, Point};
 use crate::model::io::write::WholeModel;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;

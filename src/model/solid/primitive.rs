@@ -1,8 +1,7 @@
 //! The simple volumes whose union is a solid, and where the lines of a grid pass through each.
 
 use crate::attractor::mesh::triangle::nearest_on_segment;
-use crate::base::colour::Colour;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Colour, Point};
 use nalgebra::Vector3;
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;

@@ -6,7 +6,7 @@ use super::block::BlockMesh;
 use super::crossings::crossings;
 use crate::attractor::mesh::quadric::Quadric;
 use crate::attractor::mesh::triangle::Triangle;
-use crate::base::space::Bounds;
+use crate::base::Bounds;
 use smallvec::SmallVec;
 
 /// The root mean square distance, in cells, that a vertex may have from the planes it stands for. Each is used in turn.

@@ -2,9 +2,7 @@
 //! Wang, Leung and Chen, "Solid Modeling of Polyhedral Objects by Layered Depth-Normal Images on the GPU".
 
 use super::primitive::{CsgPrimitive, GridView, Span, SpanEnd, whole_between};
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::Result;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point, ProgressMonitor, Result};
 use nalgebra::Vector3;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;

@@ -6,9 +6,7 @@ use super::shells::shells;
 use super::simplify::simplified;
 use super::spans::SpanGrid;
 use crate::attractor::mesh::{Tags, repair};
-use crate::base::cancel::{Cancel, ProgressMonitor};
-use crate::base::colour::Colour;
-use crate::base::space::Point;
+use crate::base::{Cancel, Colour, Point, ProgressMonitor};
 use std::f64::consts::PI;
 
 fn blocks(primitives: &[CsgPrimitive]) -> (SpanGrid, Vec<BlockMesh>) {

@@ -5,8 +5,7 @@ use super::primitive::{CsgPrimitive, Volume};
 use super::sizes::Gauge;
 use crate::attractor::mesh::triangle::Triangle;
 use crate::attractor::mesh::{Polygons, Repaired, Tags, repair};
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 use std::f64::consts::TAU;
 
 /// A vertex is smooth if the cosine from its mean normal to that of each of its faces is above this.

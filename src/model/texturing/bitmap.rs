@@ -1,7 +1,6 @@
 //! The pixels of an image file: PNG, JPEG or WebP.
 
-use crate::base::error::{Error, Result, bail, ensure};
-use crate::base::limits;
+use crate::base::{Error, Result, bail, ensure, limits};
 use std::io::Cursor;
 use zune_jpeg::zune_core::colorspace::ColorSpace;
 use zune_jpeg::zune_core::options::DecoderOptions;

@@ -2,10 +2,8 @@
 
 use super::{Texture, TextureImage};
 use crate::attractor::mesh::Polygons;
-use crate::base::colour::{Colour, Linear, mix};
-use crate::base::error::{Result, ensure};
-use crate::base::one_or_many::list;
 use crate::base::packed::numbers;
+use crate::base::{Colour, Linear, Result, ensure, list, mix};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 

@@ -3,9 +3,7 @@
 use super::{ModelColours, Texture, TextureId, VertexColour};
 use crate::attractor::ifs::{Domain, Node, Piece, Roots, Shape, TileShape, Uv};
 use crate::attractor::mesh::{Polygons, Repaired};
-use crate::base::colour::Linear;
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Linear, Point, Result};
 use smallvec::SmallVec;
 use std::sync::Arc;
 

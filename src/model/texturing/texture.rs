@@ -1,8 +1,7 @@
 //! A texture as a scene holds it, and with its mipmaps for drawing.
 
 use super::Bitmap;
-use crate::base::colour::{Colour, Linear, mix};
-use crate::base::error::Result;
+use crate::base::{Colour, Linear, Result, mix};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use std::hash::BuildHasher;

@@ -2,8 +2,7 @@
 
 use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::ifs::{Content, Cut, DEEPEST, Flow, Letter, Node, RootId, TableSpec};
-use crate::base::error::Error;
-use crate::base::space::Point;
+use crate::base::{Error, Point};
 use rustc_hash::FxHashMap;
 
 /// No tile need be smaller than this share of the largest root.

@@ -3,8 +3,7 @@
 use super::pointwise::ChunkWriter;
 use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::ifs::{Condensation, Flow, uv_key};
-use crate::base::colour::Colour;
-use crate::base::error::Result;
+use crate::base::{Colour, Result};
 use crate::picture::draw::Painter;
 use crate::scene::evaluate::Attractor;
 use rustc_hash::FxHashMap;

@@ -1,6 +1,6 @@
 //! What an export is asked to write.
 
-use crate::base::choice::{Choice, Choices, choice};
+use crate::base::{Choice, Choices, choice};
 use crate::model::solid::SolidSizes;
 use serde::{Deserialize, Serialize};
 

@@ -1,6 +1,6 @@
 //! A stream that reports how much of it has been handed out.
 
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::model::io::write::{ChunkContent, ChunkSink, Counts, Stream};
 
 pub struct ProgressStream<'a> {

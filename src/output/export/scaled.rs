@@ -1,6 +1,6 @@
 //! A stream, magnified about the origin.
 
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::model::io::write::{ChunkContent, ChunkSink, PendingChunk, Stream};
 
 pub struct ScaledStream<'a> {

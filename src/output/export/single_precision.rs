@@ -1,7 +1,6 @@
 //! Checks whether single precision is enough for a model.
 
-use crate::base::error::{Result, ensure};
-use crate::base::warning::{Warning, Warnings};
+use crate::base::{Result, Warning, Warnings, ensure};
 use crate::model::io::write::pipeline::ModelStats;
 
 /// Rounding shows once it is this share of the model's size, or of a typical edge.

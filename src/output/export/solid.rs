@@ -3,10 +3,7 @@
 use super::Options;
 use super::parts::Parts;
 use super::pieces::pieces;
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::{Result, counted};
-use crate::base::numbers::brief;
-use crate::base::warning::{Warning, Warnings};
+use crate::base::{ProgressMonitor, Result, Warning, Warnings, brief, counted};
 use crate::model::solid::{Solid, SolidFacts, SolidSizes, solidify};
 use crate::scene::evaluate::Snapshot;
 

@@ -3,8 +3,7 @@
 use super::symmetry::{MapChoice, Symmetries};
 use crate::attractor::ifs::analysis::dimension::{Dimension, dimension_of_zones};
 use crate::attractor::ifs::{MapSet, Shape, Subset, ZoneId};
-use crate::base::cancel::Cancel;
-use crate::base::error::Result;
+use crate::base::{Cancel, Result};
 use std::collections::BTreeSet;
 
 /// All subsets are listed while there are at most about this many. Of more, `SAMPLED` are drawn at random.

@@ -2,7 +2,7 @@
 
 use crate::attractor::ifs::Row;
 use crate::attractor::ifs::system::lift::Lift;
-use crate::base::numbers::brief;
+use crate::base::brief;
 use nalgebra::DMatrix;
 use serde::Serialize;
 

@@ -1,7 +1,7 @@
 //! Which faces of a surface are seen where, for a brush.
 
 use crate::attractor::ifs::{Flow, Walk};
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::picture::draw::Culler;
 use crate::scene::document::View;
 use crate::scene::evaluate::Attractor;

@@ -1,7 +1,7 @@
 //! What `info` and the analysis panel say of an intersection. The field names are those of `info --json`.
 
 use crate::attractor::intersect::{CommonForm, Polyline};
-use crate::base::cancel::Cancel;
+use crate::base::Cancel;
 use crate::scene::evaluate::CommonSet;
 use serde::Serialize;
 
@@ -78,9 +78,9 @@ impl IntersectionReport {
 }
 
 fn summary_of_curves(curves: &[CurveReport], points: usize) -> String {
-    use crate::base::error::counted;
+    use crate::base::counted;
     let closed = curves.iter().filter(|curve| curve.closed).count();
-    let length = crate::base::numbers::brief(curves.iter().map(|curve| curve.length).sum(), 5);
+    let length = crate::base::brief(curves.iter().map(|curve| curve.length).sum(), 5);
     let others = if points > 0 { format!(", and {}", counted(points, "point", "points")) } else { String::new() };
     format!("{} ({closed} closed) of length {length}{others}", counted(curves.len(), "curve", "curves"))
 }

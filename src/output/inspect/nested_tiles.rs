@@ -3,7 +3,7 @@
 use crate::attractor::ifs::{
     Content, Cut, Homogeneous, Letter, LimitPoint, Node, RootId, StateId, TableSpec, Walk, project,
 };
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::scene::evaluate::Attractor;
 use crate::scene::evaluate::curvature::Curvature;
 

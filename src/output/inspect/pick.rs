@@ -2,7 +2,7 @@
 
 use crate::attractor::ifs::{Ball, Content, Flow, Letter, Node, RootId, Seed, Walk};
 use crate::attractor::intersect::{CommonForm, Resolution};
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::scene::document::View;
 use crate::scene::evaluate::{CommonSet, Figure, Snapshot};
 use crate::scene::objects::Scope;

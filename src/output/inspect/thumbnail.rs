@@ -1,8 +1,7 @@
 //! Small pictures of the subsets of one system: flat in the domain for a surface, and otherwise as they are.
 
 use crate::attractor::ifs::{Letter, Piece, StateId, Subset, Uv};
-use crate::base::colour::{Colour, Linear};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Colour, Linear, Point};
 use crate::model::io::write::Picture;
 use crate::picture::draw::palette::PaletteColours;
 use crate::scene::evaluate::Attractor;

@@ -1,8 +1,6 @@
 //! Pictures from either renderer. If the GPU fails, the processor takes over, and no picture is lost.
 
-use crate::base::cancel::Cancel;
-use crate::base::error::{Error, Result};
-use crate::base::warning::Warning;
+use crate::base::{Cancel, Error, Result, Warning};
 use crate::model::io::write::Picture;
 use crate::picture::cpu::CpuRenderer;
 #[cfg(feature = "viewer")]

@@ -1,8 +1,7 @@
 //! Writes a still.
 
 use super::Renderer;
-use crate::base::cancel::Cancel;
-use crate::base::error::Result;
+use crate::base::{Cancel, Result};
 use crate::model::io::folder_of;
 use crate::model::io::read::png::SCENE;
 use crate::model::io::write::{atomic, png};

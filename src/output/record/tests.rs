@@ -1,5 +1,5 @@
 use super::{FrameProgress, Recording, Renderer};
-use crate::base::cancel::Cancel;
+use crate::base::Cancel;
 use crate::picture::RendererChoice;
 use crate::scene::document::gallery;
 use crate::scene::evaluate::Evaluator;

@@ -1,9 +1,7 @@
 //! Records a scene's timeline. A frame depends only on the scene and its number.
 
 use super::Renderer;
-use crate::base::cancel::Cancel;
-use crate::base::error::{Error, Result, bail, ensure};
-use crate::base::warning::{Warning, Warnings};
+use crate::base::{Cancel, Error, Result, Warning, Warnings, bail, ensure};
 use crate::model::io::read::{self, png::VIDEO};
 use crate::model::io::write::ffmpeg::{Container, Ffmpeg};
 use crate::model::io::write::gif::Gif;

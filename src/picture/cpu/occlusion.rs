@@ -7,7 +7,7 @@ use super::depth_map::{self, DepthMap};
 use super::lanes::{WIDE, lanes};
 use super::samples::{OPACITY_BITS, OPAQUE};
 use super::wide::{F32x16, U32x16, Widen};
-use crate::base::simd::{vectorised, with_simd};
+use crate::base::{vectorised, with_simd};
 use crate::picture::light::constants::*;
 use pulp::{Simd, WithSimd};
 use rayon::prelude::*;

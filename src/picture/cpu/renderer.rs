@@ -7,7 +7,7 @@ use super::resolve::Resolver;
 use super::samples::{STRIP_ROWS, Samples};
 use super::shading::Illumination;
 use super::shadow::{Casters, Floor, ShadowMap};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::model::io::write::Picture;
 use crate::picture::draw::coverage::CoverageCache;
 use crate::picture::draw::{self, Culler, DrawStats, Drawing, FigurePart, TileSizes};

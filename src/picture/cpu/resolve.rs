@@ -7,8 +7,7 @@ use super::samples::{
 };
 use super::shadow::{Backdrop, Floor};
 use super::wide::{F32x16, U32x16, Vec3x16, Widen, vec3x16};
-use crate::base::colour::Linear;
-use crate::base::simd::with_simd;
+use crate::base::{Linear, with_simd};
 use crate::picture::Shot;
 use crate::picture::draw::DrawStats;
 use crate::picture::light::constants::{FOG, GRAIN, VIGNETTE};

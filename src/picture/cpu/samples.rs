@@ -3,8 +3,7 @@
 
 use super::lanes::{Lanes, WIDE, between, whole};
 use super::wide::{U32x16, Vec3x16, vec3x16};
-use crate::base::colour::Linear;
-use crate::base::sync::lock;
+use crate::base::{Linear, lock};
 use crate::scene::document::View;
 use pulp::Simd;
 use std::ops::Range;

@@ -5,9 +5,7 @@ mod videos;
 use super::*;
 use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::ifs::{KindId, Letter};
-use crate::base::cancel::Cancel;
-use crate::base::space::Point;
-use crate::base::warning::Warnings;
+use crate::base::{Cancel, Point, Warnings};
 use crate::model::io::read::tests::{mutated, rounds};
 use crate::model::io::write::Picture;
 use crate::picture::Shot;
@@ -76,7 +74,7 @@ fn every_built_in_scene_opens_framed() {
             .filter(|&i| alpha[i] > FAINT)
             .map(|i| Point::new((i % width) as f64 / 319.0, (i / width) as f64 / 239.0, 0.5))
             .collect();
-        let bounds = crate::base::space::Bounds::of(&seen);
+        let bounds = crate::base::Bounds::of(&seen);
         assert!(
             bounds.min.min() > 0.0 && bounds.max.max() < 1.0 && bounds.size().max() > 0.6,
             "{}: {bounds:?}",
@@ -360,7 +358,7 @@ fn a_sphere_has_one_curvature_and_so_one_colour() {
     };
     let red = sphere(|scene| {
         scene.look.colouring = Colouring::Plain;
-        scene.objects[0].colour = Some(crate::base::colour::Colour::from_linear(palette::of_curvature(1.0)));
+        scene.objects[0].colour = Some(crate::base::Colour::from_linear(palette::of_curvature(1.0)));
     });
     assert!(sphere(|_| {}).difference(&red) < 0.3);
 }

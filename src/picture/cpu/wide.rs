@@ -317,7 +317,7 @@ impl<S: Simd, B: Widen<S, f32>> Mul<B> for Vec3x16<S> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::simd::with_simd;
+    use crate::base::with_simd;
 
     #[test]
     fn a_nan_gives_way_to_the_bound() {

@@ -12,7 +12,7 @@ use super::zoom_frontier::ZoomFrontier;
 use super::{Drawing, FrontFace, TileSizes, chaos, copies, holes, leaves};
 use crate::attractor::ifs::traverse::chaos::ChaosGame;
 use crate::attractor::ifs::{CameraRelativeFrame, Condensation, Cut, KindId, Subset, TileShape, Walk};
-use crate::base::colour::Colour;
+use crate::base::Colour;
 use crate::scene::document::{Look, Style};
 use crate::scene::evaluate::Attractor;
 use crate::scene::evaluate::start::StartSet;
@@ -213,7 +213,7 @@ impl<'a> PassPlanner<'a> {
         pass
     }
 
-    fn plain_subdivision(&self, offset: crate::base::space::Point) {
+    fn plain_subdivision(&self, offset: crate::base::Point) {
         let mut pass = self.backdrop(Mark::Tiles);
         pass.walk.frame = CameraRelativeFrame { origin: pass.walk.frame.origin - offset, ..pass.walk.frame };
         self.beside_the_subset(pass, |pass| copies::draw(pass, &StartSet::net(&self.attractor.shape), None, &[]));

@@ -2,8 +2,7 @@
 
 use super::coverage::CoverageMap;
 use crate::attractor::ifs::Coordinates;
-use crate::base::colour::Linear;
-use crate::base::space::Point;
+use crate::base::{Linear, Point};
 use crate::model::texturing::{Texture, VertexColour};
 use std::sync::Arc;
 

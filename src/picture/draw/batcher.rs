@@ -2,7 +2,7 @@
 
 use super::{Batch, Canvas, FrontFace, Paint, Primitive, ShadingMode};
 use crate::attractor::ifs::{Coordinates, Leaf};
-use crate::base::colour::Linear;
+use crate::base::Linear;
 
 /// A leaf of more vertices than this is a batch of its own.
 pub const SMALL_LEAF: usize = 16;

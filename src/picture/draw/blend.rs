@@ -2,7 +2,7 @@
 
 use super::palette::PaletteColours;
 use crate::attractor::ifs::{Letter, MapSet};
-use crate::base::colour::{Linear, mix};
+use crate::base::{Linear, mix};
 use crate::scene::document::Look;
 use smallvec::SmallVec;
 use std::sync::Arc;

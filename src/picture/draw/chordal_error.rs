@@ -2,7 +2,7 @@
 
 use super::pass::Pass;
 use crate::attractor::ifs::{Content, Cut, KindId, Leaf, Node, StateId, Subset, TableCache, TableSpec, TileShape, Uv};
-use crate::base::space::Point;
+use crate::base::Point;
 use nalgebra::{Matrix2, Vector3};
 
 /// A flat side may stray from the true one by this many pixels. Neighbours of different depth then leave no crack that

@@ -1,6 +1,6 @@
 //! Clips lines and faces to the surroundings of the view, where `f32` can hold them.
 
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::scene::document::View;
 
 /// Half the side of the clipping cube about the focus.

@@ -4,7 +4,7 @@ use super::primitives::{Pen, PrimitiveBuffer};
 use super::{Drawing, ShadingMode};
 use crate::attractor::ifs::Ball;
 use crate::attractor::intersect::{CommonForm, Contact, Resolution, affordable_size};
-use crate::base::colour::{Colour, Linear};
+use crate::base::{Colour, Linear};
 use crate::scene::document::Look;
 use crate::scene::evaluate::{CommonSet, CurveRequest};
 use rayon::prelude::*;

@@ -5,7 +5,7 @@ use super::clip::{is_huge, near_the_view};
 use super::pass::{Mark, Pass};
 use super::primitives::{Pen, PrimitiveBuffer};
 use crate::attractor::ifs::{Ball, Condensation, Flow, KindId, Node, Seed, TileShape};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use crate::scene::evaluate::start::{StartSet, shrink_along};
 
 /// The children of a tile larger than this many pixels are shared among threads, and sorted by depth. Copies
@@ -135,7 +135,7 @@ impl Copier<'_> {
             self.child.iter_mut().zip(&self.parent).for_each(|(child, parent)| *child = parent.lerp(child, share));
             self.swell(tile.size * pass.ratio(node).powf(share), scale);
             let colour = pass.painter.colour(&Node { address: &address, ..*node });
-            self.emit(kind, crate::base::colour::mix(pass.painter.colour(node), colour, share as f32));
+            self.emit(kind, crate::base::mix(pass.painter.colour(node), colour, share as f32));
         }
         Flow::Stop
     }
@@ -178,7 +178,7 @@ impl Copier<'_> {
     }
 
     /// Draws the copy in `child`.
-    fn emit(&mut self, kind: KindId, colour: crate::base::colour::Linear) {
+    fn emit(&mut self, kind: KindId, colour: crate::base::Linear) {
         let (drawing, Ball { centre: middle, radius }) = (self.pass.drawing, Ball::of(&self.child));
         if drawing.canvas.hides(&middle, radius, self.widest_mark) {
             return;

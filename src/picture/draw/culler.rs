@@ -3,7 +3,7 @@
 use super::frustum::{MARGIN, scale_in_rows};
 use super::orbit::OrbitRange;
 use crate::attractor::ifs::Measure;
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::scene::document::View;
 
 #[derive(Debug, Clone, Copy)]

@@ -1,6 +1,6 @@
 //! Tests a ball against the view frustum of one picture.
 
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::scene::document::View;
 
 /// Room around a tile for the width of lines and dots, in heights of the picture.

@@ -2,7 +2,7 @@
 
 use super::Culler;
 use crate::attractor::ifs::{Homogeneous, Measure, project};
-use crate::base::space::Point;
+use crate::base::Point;
 use smallvec::SmallVec;
 use xxhash_rust::xxh3::xxh3_64;
 

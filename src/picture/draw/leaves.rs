@@ -13,7 +13,7 @@ use super::termination::Termination;
 use super::textured::TexturedTiles;
 use super::{Batch, Paint, Primitive, ShadingMode};
 use crate::attractor::ifs::{Ball, Content, Flow, Leaf, Node, StencilTable, TableCache, TableSpec, TileShape};
-use crate::base::colour::Linear;
+use crate::base::Linear;
 
 /// The most tiles in a leaf. Larger leaves cost less to walk to, and more where they leave the picture.
 const LEAF_TILES: usize = 800;

@@ -4,7 +4,7 @@ use super::pass::Pass;
 use super::primitives::PrimitiveBuffer;
 use super::textured::TexturedTiles;
 use crate::attractor::ifs::{Content, Cut, Leaf, Letter, Node, StateId, TableSpec, TileShape, Uv};
-use crate::base::space::Point;
+use crate::base::Point;
 
 /// The point at a uv of a flat tile.
 fn on_flat_tile(tile_shape: TileShape, corners: &[Point], at: &Uv) -> Option<Point> {
@@ -63,7 +63,7 @@ pub fn morph_tile(pass: &Pass, node: &Node, primitives: &mut PrimitiveBuffer, te
             textured.draw(pass, &colours, &table, &leaf);
             continue;
         }
-        let colour = crate::base::colour::mix(pass.painter.colour(node), pass.painter.colour(&child), share as f32);
+        let colour = crate::base::mix(pass.painter.colour(node), pass.painter.colour(&child), share as f32);
         let corner = |vertex: &u32| (points[*vertex as usize].position, points[*vertex as usize].normal);
         for face in table.polygons() {
             match face {

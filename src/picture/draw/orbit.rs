@@ -4,7 +4,7 @@
 //! whole of a shape that is not zoomed into. Further off, only what the present view shows is that fine.
 
 use super::frustum::scale_in_rows;
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::scene::document::View;
 
 /// The near region reaches this many picture heights beyond the picture's corners, which leaves room to pan.

@@ -2,7 +2,7 @@
 
 use super::blend::{Blend, Undecided};
 use crate::attractor::ifs::Node;
-use crate::base::colour::{Colour, Linear, mix};
+use crate::base::{Colour, Linear, mix};
 use crate::model::texturing::{SurfaceColours, TileColours};
 use crate::scene::document::{Colouring, Look};
 use crate::scene::evaluate::Attractor;

@@ -1,7 +1,7 @@
 //! The colours that the viewer, the renderers, the diagram and the exports share.
 
 use crate::attractor::ifs::{Letter, MapSet};
-use crate::base::colour::{Colour, Linear, mix};
+use crate::base::{Colour, Linear, mix};
 use crate::scene::document::{Look, Palette};
 
 /// The colours of a look's palette.

@@ -3,8 +3,7 @@
 use super::primitives::{Pen, PrimitiveBuffer};
 use super::{Drawing, palette};
 use crate::attractor::hoist::polyline;
-use crate::base::colour::{Colour, Linear};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Colour, Linear, Point};
 use crate::scene::document::View;
 use crate::scene::evaluate::Figure;
 use crate::scene::objects::{Path, VisibleDisc};

@@ -2,8 +2,7 @@
 
 use super::{Batch, Canvas, FrontFace, Paint, Primitive, ShadingMode};
 use crate::attractor::ifs::Coordinates;
-use crate::base::colour::Linear;
-use crate::base::space::Point;
+use crate::base::{Linear, Point};
 
 /// The number of vertices at which a batch is drawn.
 const FULL: usize = 2048;

@@ -2,7 +2,7 @@
 
 use super::primitives::{Pen, PrimitiveBuffer};
 use super::{Drawing, FrontFace, ShadingMode};
-use crate::base::colour::Colour;
+use crate::base::Colour;
 use crate::scene::objects::triangles::ColouredTriangles;
 use rayon::prelude::*;
 

@@ -1,7 +1,6 @@
 //! Finds a graphics adapter, and says in a sentence what went wrong with one.
 
-use crate::base::error::{Error, Result};
-use crate::base::platform;
+use crate::base::{Error, Result, platform};
 use bevy::render::error_handler::{ErrorType, RenderError};
 use bevy::render::renderer::{RenderAdapter, RenderAdapterInfo, RenderInstance, RenderQueue, WgpuWrapper};
 use bevy::render::settings::{RenderResources, WgpuSettings};

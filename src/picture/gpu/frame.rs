@@ -1,7 +1,7 @@
 //! What the main world asks the render world for, and what it hears back.
 
 use super::meshes::SceneMeshes;
-use crate::base::error::Error;
+use crate::base::Error;
 use crate::scene::document::{Look, Quality, View};
 use bevy::asset::RenderAssetUsages;
 use bevy::prelude::*;

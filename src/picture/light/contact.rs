@@ -1,7 +1,7 @@
 //! The ground darkens near a shape, which keeps the light of the room from it.
 
 use super::image::ScalarImage;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use crate::scene::evaluate::{Ground, Snapshot};
 
 const SIDE: usize = 112;

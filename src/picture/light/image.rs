@@ -1,7 +1,6 @@
 //! A square image of numbers, and the linear functions that take a point to its column and row there.
 
-use crate::base::simd::vectorised;
-use crate::base::space::Point;
+use crate::base::{Point, vectorised};
 use rayon::prelude::*;
 
 #[derive(Clone)]

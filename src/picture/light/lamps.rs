@@ -1,7 +1,6 @@
 //! The light of one picture. Only the key lamp casts shadows.
 
-use crate::base::colour::{Linear, mix};
-use crate::base::space::Point;
+use crate::base::{Linear, Point, mix};
 use crate::picture::draw::palette::Ghost;
 use crate::scene::document::{Look, Material, View};
 use crate::scene::evaluate::Lighting;

@@ -2,7 +2,7 @@
 
 use super::image::LinearForm;
 use crate::attractor::ifs::CameraRelativeFrame;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use crate::picture::draw;
 use crate::scene::document::{Colouring, Look, Quality, View};
 use crate::scene::evaluate::{Ground, Lighting};

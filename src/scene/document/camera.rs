@@ -1,9 +1,6 @@
 //! The camera of a scene.
 
-use crate::base::choice::{Choice, Choices, choice};
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Choice, Choices, Point, Result, choice, ensure, limits};
 use crate::scene::objects::values::{Position, is_default};
 use nalgebra::{Matrix3, Rotation3};
 use serde::{Deserialize, Serialize};

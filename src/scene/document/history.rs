@@ -1,7 +1,7 @@
 //! A scene with its earlier states, for undo and redo.
 
 use super::edit::{Edit, NamedScene};
-use crate::base::error::Result;
+use crate::base::Result;
 use std::collections::VecDeque;
 
 const MOST_UNDO_STEPS: usize = 200;

@@ -3,8 +3,7 @@
 use super::gallery::{self, BuiltIn};
 use super::messages::{locate, nearest};
 use super::{Colouring, Scene, old_cage};
-use crate::base::error::{Error, Result, bail};
-use crate::base::warning::{Warning, Warnings};
+use crate::base::{Error, Result, Warning, Warnings, bail};
 use crate::model::io::read::{self, png, text};
 use crate::model::io::{extension, folder_of};
 use crate::scene::objects::{Geometry, Object};

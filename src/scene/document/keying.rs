@@ -2,7 +2,7 @@
 
 use super::timeline::{Ease, Key, Property, Timeline, Track, Value};
 use super::{Camera, Scene};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::scene::objects::Scope;
 
 /// Keys closer than this many seconds are the same key.

@@ -1,9 +1,7 @@
 //! How a scene is drawn.
 
 use super::palette::{Palette, PaletteName};
-use crate::base::choice::{Choice, Choices, choice};
-use crate::base::colour::Colour;
-use crate::base::error::{Result, ensure};
+use crate::base::{Choice, Choices, Colour, Result, choice, ensure};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,9 +2,7 @@
 
 use super::timeline::Timeline;
 use super::{Camera, Look, Scene};
-use crate::base::error::Error;
-use crate::base::error::quoted as quoted_text;
-use crate::base::fraction;
+use crate::base::{Error, fraction, quoted as quoted_text};
 use crate::scene::objects::{Geometry, Object};
 use serde::de::DeserializeOwned;
 use std::ops::Range;

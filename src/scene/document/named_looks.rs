@@ -2,8 +2,7 @@
 
 use super::look::{Look, Material};
 use super::palette::{Palette, PaletteName};
-use crate::base::choice::{Choice, Choices, choice};
-use crate::base::colour::Colour;
+use crate::base::{Choice, Choices, Colour, choice};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum NamedLook {

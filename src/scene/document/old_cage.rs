@@ -2,7 +2,7 @@
 
 use super::Scene;
 use super::timeline::Property;
-use crate::base::warning::Warning;
+use crate::base::Warning;
 
 /// Names an object's settings that refer to the faces or points of its cage.
 pub fn references(scene: &Scene, index: usize) -> Vec<&'static str> {

@@ -1,7 +1,6 @@
 //! The colours that a scene gives its maps.
 
-use crate::base::choice::{Choice, Choices, choice};
-use crate::base::colour::Colour;
+use crate::base::{Choice, Choices, Colour, choice};
 use serde::de::value::{SeqAccessDeserializer, StrDeserializer};
 use serde::{Deserialize, Deserializer, Serialize};
 use std::fmt;

@@ -5,7 +5,7 @@
 
 use super::Scene;
 use super::timeline::{Property, Timeline, Track, Value};
-use crate::base::error::{Error, Result, bail, ensure};
+use crate::base::{Error, Result, bail, ensure};
 
 impl Scene {
     /// Returns the scene with every animated property at its value for a time, and without the tracks.

@@ -1,7 +1,7 @@
 //! Sets of maps worth trying on each shape of domain.
 
 use crate::attractor::ifs::{Domain, MapSet, TileShape, Uv};
-use crate::base::error::Result;
+use crate::base::Result;
 use serde::Serialize;
 
 #[derive(Debug, Clone, PartialEq, Serialize)]

@@ -3,8 +3,7 @@
 use super::migration::migrate;
 use super::timeline::Timeline;
 use super::{Look, Scene};
-use crate::base::cancel::Cancel;
-use crate::base::error::{Error, Result};
+use crate::base::{Cancel, Error, Result};
 use crate::model::io::write::atomic;
 use crate::scene::objects::Object;
 use serde::Serialize;

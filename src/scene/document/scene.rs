@@ -2,9 +2,7 @@
 
 use super::timeline::Timeline;
 use super::{Camera, Look};
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::Result;
-use crate::base::one_or_many::list;
+use crate::base::{ProgressMonitor, Result, list};
 use crate::scene::objects::Object;
 use crate::scene::objects::values::is_default;
 use serde::{Deserialize, Serialize};

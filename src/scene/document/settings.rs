@@ -2,8 +2,7 @@
 
 use super::messages::nearest;
 use super::{Scene, old_cage};
-use crate::base::error::{Error, Result, bail};
-use crate::base::warning::{Warning, Warnings};
+use crate::base::{Error, Result, Warning, Warnings, bail};
 use crate::scene::objects::{Geometry, Object};
 use std::fmt;
 use toml_edit::{DocumentMut, InlineTable, Item, TableLike, Value};

@@ -4,8 +4,7 @@ mod typing;
 
 use super::input::Input;
 use super::*;
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 use crate::model::io::read::tests::as_people_save;
 use crate::scene::evaluate::Evaluator;
 use crate::scene::evaluate::animations::Animation;

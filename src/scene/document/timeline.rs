@@ -1,10 +1,7 @@
 //! Tracks of keyframes, and the values they give at a time.
 
 use super::Camera;
-use crate::base::error::{Result, bail, ensure};
-use crate::base::limits;
-use crate::base::one_or_many::list;
-use crate::base::space::Point;
+use crate::base::{Point, Result, bail, ensure, limits, list};
 use crate::scene::objects::values::{Shared, is_default, points};
 use serde::de::value::{MapAccessDeserializer, SeqAccessDeserializer};
 use serde::{Deserialize, Deserializer, Serialize};

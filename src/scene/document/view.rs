@@ -4,7 +4,7 @@
 
 use super::Camera;
 use crate::attractor::ifs::CameraRelativeFrame;
-use crate::base::space::Point;
+use crate::base::Point;
 use nalgebra::{Matrix3, Vector2};
 
 impl Camera {

@@ -9,11 +9,7 @@ use crate::attractor::ifs::{Ball, CameraRelativeFrame, Walk};
 use crate::attractor::intersect::{
     CommonForm, Descent, Polyline, Resolution, Scale, Smooth, Survey, clusters, everywhere, trace,
 };
-use crate::base::cancel::Cancel;
-use crate::base::error::{Result, counted, ensure};
-use crate::base::limits;
-use crate::base::space::{Bounds, Point};
-use crate::base::sync::Memo;
+use crate::base::{Bounds, Cancel, Memo, Point, Result, counted, ensure, limits};
 use crate::scene::document::View;
 use std::sync::{Arc, OnceLock};
 

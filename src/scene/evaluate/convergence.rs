@@ -3,7 +3,7 @@
 use crate::attractor::ifs::analysis::radius::{Effort, Verdict, spectral_bounds};
 use crate::attractor::ifs::traverse::chaos::ChaosGame;
 use crate::attractor::ifs::{Map, Scaling, Subset, TileShape};
-use crate::base::error::{Result, ensure};
+use crate::base::{Result, ensure};
 
 /// A mean growth above this cannot be told from 1 by the steps that measure it.
 const GREATEST_GROWTH: f64 = 0.9995;

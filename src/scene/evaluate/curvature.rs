@@ -3,7 +3,7 @@
 use super::Attractor;
 use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::ifs::{LimitPoint, Walk};
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::scene::document::Colouring;
 use nalgebra::Matrix2;
 

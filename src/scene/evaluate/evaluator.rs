@@ -3,7 +3,7 @@
 use super::snapshot::Snapshot;
 use super::stages::Stages;
 use crate::attractor::ifs::System;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::scene::document::Scene;
 use crate::scene::objects::Object;
 use std::sync::Arc;

@@ -3,7 +3,7 @@
 use super::attractor::Attractor;
 use crate::attractor::ifs::subset::language::Lasso;
 use crate::attractor::ifs::{Letter, RootId};
-use crate::base::space::Point;
+use crate::base::Point;
 
 /// About this many words are taken, in about this many roots.
 const WORDS: usize = 24;

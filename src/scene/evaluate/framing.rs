@@ -1,9 +1,7 @@
 //! Chooses whatever a scene's camera leaves open, so that every shape opens framed and upright.
 
 use super::{Evaluator, Figure, Ground, Lighting, Snapshot};
-use crate::base::colour::encode;
-use crate::base::error::Result;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point, Result, encode};
 use crate::scene::document::timeline::{Property, Track};
 use crate::scene::document::{Camera, Look, Scene, Up, View};
 use crate::scene::objects::Start;

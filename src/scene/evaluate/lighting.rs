@@ -1,6 +1,6 @@
 //! Where the light comes from, and where the ground lies.
 
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use crate::scene::document::Look;
 use nalgebra::Matrix3;
 

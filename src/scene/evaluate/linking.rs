@@ -1,7 +1,7 @@
 //! Makes the link to a scene.
 
 use super::evaluator::Evaluator;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::scene::document::{Scene, link};
 
 impl Evaluator {

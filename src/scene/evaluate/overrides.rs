@@ -3,10 +3,7 @@
 use super::Evaluator;
 use crate::attractor::ifs::subset::pattern::MapNumbers;
 use crate::attractor::schemes::Scheme;
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::quoted;
-use crate::base::error::{Result, bail};
-use crate::base::warning::Warnings;
+use crate::base::{ProgressMonitor, Result, Warnings, bail, quoted};
 use crate::scene::document::presets::presets;
 use crate::scene::document::settings::Setting;
 use crate::scene::document::timeline::Property;

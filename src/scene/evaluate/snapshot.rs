@@ -1,8 +1,7 @@
 //! Everything there is to draw or export at one time.
 
 use super::{Attractor, Figure, Ground, curvature};
-use crate::base::space::{Bounds, Point};
-use crate::base::warning::Warnings;
+use crate::base::{Bounds, Point, Warnings};
 use crate::scene::document::{Camera, Look};
 use std::sync::{Arc, OnceLock};
 

@@ -4,8 +4,7 @@ use super::figure::Figure;
 use super::structure::CachedStructure;
 use super::zones;
 use crate::attractor::ifs::Subset;
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
+use crate::base::{Result, ensure, limits};
 use crate::scene::objects::Object;
 use std::sync::Arc;
 

@@ -2,7 +2,7 @@
 
 use super::convergence;
 use crate::attractor::ifs::Subset;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::scene::objects::{Geometry, Object, Representation, Structure};
 use std::sync::Arc;
 

@@ -10,7 +10,7 @@ use crate::attractor::ifs::Flow;
 use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::schemes::tests::takagi;
 use crate::attractor::schemes::tests::{assert_near, farthest, positions};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use crate::scene::document::input::Input;
 use crate::scene::document::tests::built_in;
 use crate::scene::document::timeline::{Ease, Key, Property, Value};
@@ -135,7 +135,7 @@ fn a_power_keeps_the_subset_and_renumbers_it() {
     let points = |input: &Input| Level::tiles(first(&snapshot(&input.scene)).walk(), 2).exact();
     let before = points(&input);
     let overrides = Overrides { power: Some(2), ..Overrides::default() };
-    crate::base::cancel::ProgressMonitor::none(|progress| {
+    crate::base::ProgressMonitor::none(|progress| {
         overrides.apply(&mut input.scene, &mut evaluator, progress, &mut Default::default())
     })
     .unwrap();

@@ -5,9 +5,7 @@
 //! stencil tables and coverage maps are kept.
 
 use crate::attractor::ifs::{Flow, Pattern, RootId, Shape, Subset, Walk, ZoneId};
-use crate::base::error::{Error, Result, bail, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Error, Point, Result, bail, ensure, limits};
 use crate::scene::objects::Object;
 
 const RINGS: usize = 20;

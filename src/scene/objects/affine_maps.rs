@@ -2,7 +2,7 @@
 
 use super::values::Position;
 use crate::attractor::schemes::affine::AffineMap;
-use crate::base::one_or_many::list;
+use crate::base::list;
 use nalgebra::{Matrix3, Vector3};
 use serde::de::Error;
 use serde::{Deserialize, Serialize};

@@ -3,8 +3,7 @@
 use super::parameter::{Parameter, Slider};
 use super::unused::unused;
 use crate::attractor::schemes::spline::Rule;
-use crate::base::error::{Result, ensure};
-use crate::base::warning::Warning;
+use crate::base::{Result, Warning, ensure};
 use serde::{Deserialize, Serialize};
 
 pub const DEFAULT_DEGREE: usize = 3;

@@ -1,6 +1,6 @@
 //! What an object type has to say if it can come from a data file.
 
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::model::io::read::MeshFile;
 use std::path::PathBuf;
 

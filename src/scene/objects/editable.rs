@@ -1,8 +1,7 @@
 //! What only the viewer does to an object.
 
 use super::object_type::ObjectType;
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 
 /// Every method has a default, so an object type that only has points to drag implements none.
 pub trait Editable: ObjectType {

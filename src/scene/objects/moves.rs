@@ -1,8 +1,7 @@
 //! Edits to points that come from a file, kept apart from it.
 
 use super::values::Position;
-use crate::base::error::{Result, bail};
-use crate::base::space::Point;
+use crate::base::{Point, Result, bail};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]

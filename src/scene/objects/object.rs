@@ -5,9 +5,7 @@ use super::patterns::Patterns;
 use super::start::{Start, StartChoice, StartMesh};
 use super::unused::unused;
 use super::values::Shared;
-use crate::base::colour::Colour;
-use crate::base::error::Result;
-use crate::base::warning::Warning;
+use crate::base::{Colour, Result, Warning};
 use crate::model::io::read::MeshFile;
 use std::path::PathBuf;
 

@@ -4,10 +4,7 @@ use super::facts::TypeFacts;
 use super::parameter::Parameter;
 use super::structure::Structure;
 use crate::attractor::ifs::Shape;
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::Result;
-use crate::base::space::Point;
-use crate::base::warning::Warning;
+use crate::base::{Point, ProgressMonitor, Result, Warning};
 
 /// An object type must implement only the first three methods.
 pub trait ObjectType {

@@ -2,8 +2,7 @@
 
 use crate::attractor::hoist::polyline::simplify;
 use crate::attractor::hoist::{HoistedCurve, Point2, Tracing};
-use crate::base::space::Point;
-use crate::base::sync::Memo;
+use crate::base::{Memo, Point};
 use std::sync::Arc;
 
 pub struct Path {

@@ -3,7 +3,7 @@
 use super::region::{Region, Scope};
 use crate::attractor::ifs::subset::pattern::{MapNumbers, common_power};
 use crate::attractor::ifs::{MapSet, Pattern};
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use std::collections::BTreeMap;
 
 #[derive(Debug, Clone, PartialEq)]

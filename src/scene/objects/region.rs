@@ -1,7 +1,7 @@
 //! Faces with maps of their own.
 
 use crate::attractor::ifs::subset::pattern::MapNumbers;
-use crate::base::one_or_many::list;
+use crate::base::list;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 

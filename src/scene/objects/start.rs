@@ -3,9 +3,7 @@
 use super::unused::unused;
 use super::values::Loaded;
 use crate::attractor::ifs::Row;
-use crate::base::error::Result;
-use crate::base::space::Point;
-use crate::base::warning::Warning;
+use crate::base::{Point, Result, Warning};
 use crate::model::io::read::{self, Interpretation, MeshFile};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;

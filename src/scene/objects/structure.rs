@@ -3,7 +3,7 @@
 use super::path::Path;
 use crate::attractor::schemes::extraordinary::ExtraordinaryVertices;
 use crate::attractor::schemes::{RootedSystem, Rules};
-use crate::base::warning::Warnings;
+use crate::base::Warnings;
 use crate::model::texturing::SurfaceColours;
 use std::ops::Range;
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! Triangles that follow from no rule.
 
+use crate::base::Point;
 use crate::base::packed::numbers;
-use crate::base::space::Point;
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize)]

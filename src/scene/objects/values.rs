@@ -1,7 +1,6 @@
 //! How small values are written in scene files, and how large ones are held.
 
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Point, limits};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::sync::Arc;
 

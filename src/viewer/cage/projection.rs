@@ -2,7 +2,7 @@
 
 use crate::attractor::hoist::polyline::distance_to_segment;
 use crate::attractor::mesh::Bvh;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use crate::scene::document::edit::ObjectId;
 use crate::scene::evaluate::Figure;
 use crate::viewer::camera::Viewport;

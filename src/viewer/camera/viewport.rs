@@ -1,7 +1,6 @@
 //! The part of the window that shows the scene, and the camera that it is seen through.
 
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Point, limits};
 use crate::scene::document::timeline::Property;
 use crate::scene::document::{Camera, Scene, View};
 use bevy::prelude::*;

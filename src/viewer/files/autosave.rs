@@ -3,8 +3,7 @@
 use super::backup::Backup;
 use super::origin::Origin;
 use super::state::StateFolder;
-use crate::base::cancel::Cancel;
-use crate::base::error::Result;
+use crate::base::{Cancel, Result};
 use crate::scene::document::input::Input;
 use crate::scene::evaluate::Evaluator;
 use crate::viewer::camera::Viewport;

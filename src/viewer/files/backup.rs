@@ -4,7 +4,7 @@
 //! scene is on screen, and then becomes the window's own.
 
 use super::state::write_state;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::scene::document::Scene;
 use crate::scene::document::input::Input;
 use crate::viewer::platform;

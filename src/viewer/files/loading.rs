@@ -3,7 +3,7 @@
 use super::autosave::Autosave;
 use super::origin::{Origin, Prepared};
 use super::state::Recent;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Document, Revision};
 use crate::viewer::notices::Notices;

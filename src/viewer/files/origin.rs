@@ -1,9 +1,7 @@
 //! Where a scene comes from, and all the slow work before it can be shown.
 
 use super::backup::Backup;
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::Result;
-use crate::base::warning::Warnings;
+use crate::base::{ProgressMonitor, Result, Warnings};
 use crate::model::io::extension;
 use crate::scene::document::input::Input;
 use crate::scene::document::{Camera, Scene, gallery, link};

@@ -1,7 +1,7 @@
 //! Saves the scene in the background, one save after the other.
 
 use super::state::Recent;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::model::io::write::atomic::keep_inputs;
 use crate::scene::document::Camera;
 use crate::scene::document::input::Input;

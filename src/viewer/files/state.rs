@@ -1,6 +1,6 @@
 //! The viewer's own small files: where they are, and the list of recent files.
 
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::model::io::canonical;
 use crate::viewer::platform;
 use bevy::prelude::*;

@@ -1,9 +1,7 @@
 //! Reloads the scene when one of its files changes on disk. Unsaved work is replaced only if the user asks for that.
 
 use super::origin::Prepared;
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::Result;
-use crate::base::warning::Warning;
+use crate::base::{ProgressMonitor, Result, Warning};
 use crate::model::io::folder_of;
 use crate::scene::document::Scene;
 use crate::scene::document::edit::Edit;

@@ -2,7 +2,7 @@
 
 use super::components::{BuildError, Built, ControlMesh};
 use super::entity_index::EntityIndex;
-use crate::base::error::Error;
+use crate::base::Error;
 use crate::scene::document::edit::ObjectId;
 use crate::scene::evaluate::{Evaluator, Figure};
 use crate::viewer::document::Document;

@@ -1,8 +1,7 @@
 //! The stages of an object: control mesh → system of maps → the maps that are on → limit set.
 
 use crate::attractor::ifs::Subset;
-use crate::base::error::Error;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Error, Point};
 use crate::scene::evaluate::{CachedStructure, Figure, Stages};
 use crate::scene::objects::{Object, ParameterValue};
 use bevy::ecs::query::QueryData;

@@ -2,7 +2,7 @@
 
 use super::components::ControlMesh;
 use super::evaluation::Evaluation;
-use crate::base::error::Error;
+use crate::base::Error;
 use crate::scene::document::edit::ObjectId;
 use crate::scene::document::timeline::Property;
 use crate::viewer::document::Document;

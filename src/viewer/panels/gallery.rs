@@ -3,7 +3,7 @@
 use super::editor::Editor;
 use super::style::ACCENT;
 use super::widgets::{combo, named, section};
-use crate::base::choice::choice;
+use crate::base::choice;
 use crate::scene::document::Scene;
 use crate::scene::document::gallery::{BuiltIn, GROUPS};
 use crate::viewer::files::{Leave, Origin};

@@ -2,7 +2,7 @@
 
 use super::editor::Editor;
 use super::widgets::{button, button_if, check, colour_button, combo, count, fold, row, section, slider, tabs};
-use crate::base::choice::{Choice, Choices, choice};
+use crate::base::{Choice, Choices, choice};
 use crate::scene::document::edit::Edit;
 use crate::scene::document::{Colouring, Look, Material, NamedLook, Palette, PaletteName, Style};
 use crate::viewer::camera::Reframe;

@@ -3,7 +3,7 @@
 use super::editor::Editor;
 use super::tour;
 use super::widgets::{button, check, tabs};
-use crate::base::choice::Choices;
+use crate::base::Choices;
 use crate::base::platform::IS_PAGE;
 use crate::picture::RendererChoice;
 use crate::scene::document::Up;

@@ -3,7 +3,7 @@
 use super::editor::Editor;
 use super::widgets::{button, check, combo, fold, number_table, row};
 use crate::attractor::ifs::Row;
-use crate::base::choice::{Choice, choice};
+use crate::base::{Choice, choice};
 use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::evaluate::Attractor;
 use crate::scene::evaluate::start::{StartSet, default_points};

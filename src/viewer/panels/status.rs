@@ -2,7 +2,7 @@
 
 use super::editor::Editor;
 use super::widgets::{button, is_narrow};
-use crate::base::numbers::brief;
+use crate::base::brief;
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::{Adding, Loading};
 use crate::viewer::jobs::Job;

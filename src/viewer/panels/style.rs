@@ -1,6 +1,6 @@
 //! The colours and spacing of the panels.
 
-use crate::base::colour::{Colour, Linear};
+use crate::base::{Colour, Linear};
 use crate::scene::document::Look;
 use bevy_egui::egui::{self, Color32};
 

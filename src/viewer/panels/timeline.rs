@@ -3,7 +3,7 @@
 use super::editor::Editor;
 use super::style::{ACCENT, INK, PICKED};
 use super::widgets::{button, button_if, named, number};
-use crate::base::choice::{Choice, Choices, choice};
+use crate::base::{Choice, Choices, choice};
 use crate::scene::document::edit::Edit;
 use crate::scene::document::keying::{KeyIndex, SAME_TIME, TimelineEdit};
 use crate::scene::document::timeline::{Ease, Key, Property, Track};

@@ -1,10 +1,7 @@
 //! Controls that cannot be made without a tooltip. Each is given a value, and returns the new one if the
 //! user has changed it.
 
-use crate::base::choice::Choice;
-use crate::base::colour::Colour;
-use crate::base::error::Result;
-use crate::base::numbers::brief;
+use crate::base::{Choice, Colour, Result, brief};
 use crate::model::io::read::text;
 use bevy_egui::egui::emath::Numeric;
 use bevy_egui::egui::{self, Color32, Response, Ui};

@@ -1,6 +1,6 @@
 //! Chooses which renderer draws the view.
 
-use crate::base::error::Error;
+use crate::base::Error;
 use crate::picture::RendererChoice;
 use crate::picture::gpu::adapter;
 use crate::viewer::document::Document;

@@ -5,7 +5,7 @@ use super::content::ViewContent;
 use super::meshes::Meshes;
 use super::sampling::Sampling;
 use super::screen::{OnScreen, ViewImage};
-use crate::base::sync::lock;
+use crate::base::lock;
 use crate::picture::gpu::{Frame, Frames, target_image};
 use crate::viewer::notices::Notices;
 use crate::viewer::phase::Phase;

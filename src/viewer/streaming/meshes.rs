@@ -4,9 +4,7 @@
 use super::choice::ChosenRenderer;
 use super::content::{ViewContent, ViewRequest};
 use super::screen::PictureStats;
-use crate::base::cancel::Cancel;
-use crate::base::error::{Result, bail};
-use crate::base::sync::lock;
+use crate::base::{Cancel, Result, bail, lock};
 use crate::picture::draw::coverage::CoverageCache;
 use crate::picture::gpu::{MeshRequest, SceneMeshes, Sent, Tolerance};
 use crate::viewer::document::Document;

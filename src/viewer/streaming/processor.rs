@@ -4,7 +4,7 @@ use super::choice::ChosenRenderer;
 use super::content::{ViewContent, ViewRequest};
 use super::draft::DraftSize;
 use super::screen::{OnScreen, PictureStats, ViewImage};
-use crate::base::sync::lock;
+use crate::base::lock;
 use crate::model::io::write::Picture;
 use crate::picture::Shot;
 use crate::picture::cpu::CpuRenderer;

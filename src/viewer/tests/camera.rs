@@ -1,7 +1,7 @@
 //! Tests of the point that an orbit turns about, and of the framing that a recording takes.
 
 use super::viewer::TestViewer;
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::scene::document::reframing::reframe;
 use crate::scene::evaluate::animations::Animation;
 use crate::viewer::animating::Animate;

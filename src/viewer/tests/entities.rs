@@ -1,8 +1,7 @@
 //! Tests of which stages each edit rebuilds.
 
 use super::viewer::{CURVE, TestViewer};
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 use crate::scene::document::edit::Edit;
 use crate::scene::document::map_edit::MapEdit;
 use crate::scene::document::object_edit::ObjectEdit;

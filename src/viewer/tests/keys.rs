@@ -1,7 +1,7 @@
 //! The keyboard, on several layouts.
 
 use super::viewer::{CURVE, TestViewer};
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::scene::document::Up;
 use crate::viewer::camera::Viewport;
 use crate::viewer::files::Question;

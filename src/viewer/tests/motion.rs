@@ -1,8 +1,7 @@
 //! Tests of what the view shows while things move.
 
 use super::viewer::TestViewer;
-use crate::base::error::Error;
-use crate::base::sync::lock;
+use crate::base::{Error, lock};
 use crate::picture::RendererChoice;
 use crate::picture::gpu::{Frame, Frames};
 use crate::viewer::camera::Viewport;

@@ -1,6 +1,6 @@
 //! An app to test, and the means to drive it.
 
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::picture::RendererChoice;
 use crate::scene::document::Scene;
 use crate::scene::document::edit::{Edit, ObjectId};

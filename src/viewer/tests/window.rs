@@ -1,7 +1,7 @@
 //! The panels of an app to test, and the means to drive them.
 
 use super::viewer::{TestViewer, wait_until};
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::scene::objects::Geometry;
 use crate::scene::objects::types::mesh::MeshObject;
 use crate::viewer::camera::Viewport;

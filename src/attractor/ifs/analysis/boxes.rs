@@ -2,7 +2,7 @@
 
 use crate::attractor::ifs::traverse::chaos::ChaosGame;
 use crate::attractor::ifs::{ContextId, Homogeneous};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use rustc_hash::FxHashSet;
 
 /// The slope of occupied boxes against their size, at the finest sizes that the samples still fill.

@@ -9,7 +9,7 @@ use crate::attractor::ifs::traverse::chaos::ChaosGame;
 use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::ifs::{ContextId, RootId, StateId, ZoneId};
 use crate::attractor::ifs::{Homogeneous, MapSet, Scaling, Shape, Subset, TileShape, Walk, project};
-use crate::base::space::Point;
+use crate::base::Point;
 use nalgebra::DMatrix;
 
 /// This is added to the error of every estimate.

@@ -6,7 +6,7 @@ use super::family::{Budget, Factor, MatrixFamily, RadiusBounds};
 use super::polynomials::quotient;
 use crate::attractor::ifs::subset::language::Language;
 use crate::attractor::ifs::{KindId, MapSet, Regularity, Subset, System, TileShape};
-use crate::base::numbers::brief;
+use crate::base::brief;
 use nalgebra::{DMatrix, DVector};
 
 /// A radius this close to 1 is 1 but for rounding.

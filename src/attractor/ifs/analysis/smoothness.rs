@@ -7,7 +7,7 @@ use super::radius::Effort;
 use super::span;
 use crate::attractor::ifs::subset::language::Language;
 use crate::attractor::ifs::{AdjacentSpans, KindId, MapSet, Regularity, RootId, Shape, System, combine, project};
-use crate::base::space::Point;
+use crate::base::Point;
 use nalgebra::{DMatrix, DVector};
 use rustc_hash::FxHashMap;
 

@@ -7,7 +7,7 @@
 
 use super::language::{Language, Lasso};
 use crate::attractor::ifs::{ContextId, Domain, Letter, Overlap, StateId, TileShape, ZoneId};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::base::limits::Limit;
 use nalgebra::Vector2;
 use rustc_hash::FxHashMap;

@@ -5,8 +5,7 @@ use super::maps::LEAST_PRESENCE;
 use super::matcher::Matcher;
 use crate::attractor::ifs::analysis::entropy::{Graph, LabelledEdge};
 use crate::attractor::ifs::{ContextId, MapSet, Pattern, ZoneId};
-use crate::base::error::Result;
-use crate::base::limits;
+use crate::base::{Result, limits};
 use rustc_hash::FxHashMap;
 
 /// A zone's density is the mean over this many levels.

@@ -1,8 +1,7 @@
 //! The maps of a power, and which of them are on.
 
 use crate::attractor::ifs::Letter;
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
+use crate::base::{Result, ensure, limits};
 
 /// A tile that is shrunk below this factor counts as gone.
 pub(in crate::attractor::ifs) const LEAST_PRESENCE: f64 = 0.02;

@@ -1,8 +1,7 @@
 //! Finds forbidden words in an address as it is read, by the method of Aho and Corasick.
 
 use super::pattern::MapNumbers;
-use crate::base::error::Result;
-use crate::base::limits;
+use crate::base::{Result, limits};
 use std::collections::VecDeque;
 
 /// An automaton whose states are the prefixes of the words. The empty prefix is state 0.

@@ -6,7 +6,7 @@
 use crate::attractor::ifs::analysis::entropy::{Graph, LabelledEdge};
 use crate::attractor::ifs::system::lift::Lift;
 use crate::attractor::ifs::{Homogeneous, RootId, Shape, Side, TileShape, Uv};
-use crate::base::space::Point;
+use crate::base::Point;
 use nalgebra::{Matrix2, Matrix3, Matrix4, Point3};
 use rustc_hash::FxHashMap;
 

@@ -1,7 +1,7 @@
 //! Bounding balls.
 
 use crate::attractor::ifs::{Homogeneous, project};
-use crate::base::space::Point;
+use crate::base::Point;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Ball {

@@ -2,7 +2,7 @@
 //! read the same points and draw on the same part of a picture.
 
 use crate::attractor::ifs::{Ball, RootId};
-use crate::base::space::Point;
+use crate::base::Point;
 use rayon::prelude::*;
 
 /// The most roots in a cluster. A larger one would seldom be wholly hidden.

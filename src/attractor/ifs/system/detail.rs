@@ -5,7 +5,7 @@
 //! *grid* of the limit points at the corners of all the root's finest tiles.
 
 use crate::attractor::ifs::{Ball, Homogeneous, KindId, Letter, LimitPoint, Piece, RootId, Roots, System, Uv, combine};
-use crate::base::space::Point;
+use crate::base::Point;
 use rayon::prelude::*;
 use smallvec::SmallVec;
 use std::sync::{Arc, OnceLock};

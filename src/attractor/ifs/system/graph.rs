@@ -2,9 +2,7 @@
 
 use crate::attractor::ifs::{Domain, Row, Weights};
 use crate::attractor::ifs::{KindId, Letter};
-use crate::base::error::{Result, ensure};
-use crate::base::fraction;
-use crate::base::limits;
+use crate::base::{Result, ensure, fraction, limits};
 use std::sync::{Arc, OnceLock};
 
 #[derive(Debug, Clone, PartialEq)]

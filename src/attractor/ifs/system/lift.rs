@@ -5,7 +5,7 @@
 //! column is the first one of the identity that raises the rank.
 
 use crate::attractor::ifs::{Homogeneous, Row};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use nalgebra::{DMatrix, DVector};
 
 pub struct Lift {

@@ -1,7 +1,7 @@
 //! How far an attractor can stray from its net. Culling rests on this bound.
 
 use crate::attractor::ifs::{Homogeneous, KindId, Regularity, Row, System, TileShape, Uv, Weights, uv_key};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use nalgebra::DMatrix;
 use rustc_hash::FxHashSet;
 use std::collections::BinaryHeap;

@@ -4,7 +4,7 @@ use super::clusters::Clusters;
 use super::roots::Root;
 use crate::attractor::ifs::{Ball, DetailLevels, Homogeneous, Roots, System, combine, project};
 use crate::attractor::ifs::{KindId, Letter, RootId, ZoneId};
-use crate::base::space::Point;
+use crate::base::Point;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};

@@ -1,7 +1,7 @@
 //! Sparse weight matrices. A pole of valence 360 has nets of 728 points but few weights per row.
 
 use crate::attractor::ifs::{Homogeneous, Row};
-use crate::base::space::Point;
+use crate::base::Point;
 use nalgebra::DMatrix;
 
 /// A matrix stored by rows, without its zeros.
@@ -96,7 +96,7 @@ impl Weights {
     /// Writes `self · net` to `out`.
     #[inline]
     pub fn apply_into(&self, net: &[Homogeneous], out: &mut [Homogeneous]) {
-        crate::base::simd::vectorised(
+        crate::base::vectorised(
             #[inline(always)]
             || {
                 for (row, point) in self.rows().zip(out) {

@@ -1,8 +1,7 @@
 //! Evaluates a stencil table on a net in `f64`. It fuses no operations, so every processor gives the same digits.
 
 use crate::attractor::ifs::{Homogeneous, LimitPoint, StencilTable, project};
-use crate::base::simd::vectorised;
-use crate::base::space::Point;
+use crate::base::{Point, vectorised};
 use smallvec::SmallVec;
 
 /// Tangents whose cross product is a smaller share of the longer one's square span no usable plane.

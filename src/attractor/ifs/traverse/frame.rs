@@ -1,6 +1,6 @@
 //! The frame in which a walk carries its nets.
 
-use crate::base::space::Point;
+use crate::base::Point;
 
 /// The frame that nets are moved into before the first map, so that detail near `origin` keeps its precision however
 /// small it is. A view puts `origin` at the camera's focus.

@@ -1,6 +1,6 @@
 //! The inner loop, stencil table × net, in `f32` with the widest vector instructions the processor has.
 
-use crate::base::simd::ARCH;
+use crate::base::ARCH;
 use pulp::{Arch, Simd, WithSimd};
 
 /// The number of rows in a block. They fill two of the widest vectors, so that six sums are in flight at once.

@@ -6,7 +6,7 @@
 use super::kernel::PackedTable;
 use super::small_table::{SMALL_TABLE, SmallTable};
 use crate::attractor::ifs::{Coordinates, Homogeneous, LimitPoint, StencilTable, project};
-use crate::base::simd::vectorised;
+use crate::base::vectorised;
 use nalgebra::Vector3;
 
 /// Tangents at a smaller angle than this, or more unequal in length, span no usable plane.

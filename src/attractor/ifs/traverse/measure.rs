@@ -1,7 +1,7 @@
 //! The corners, bounds and size of a tile on a walk.
 
 use crate::attractor::ifs::{Ball, Homogeneous, KindId, Node, TileShape, Walk, project};
-use crate::base::space::Point;
+use crate::base::Point;
 
 /// A fudgeflake is this much wider than the triangle of its corners.
 const FLAKE_BULGE: f64 = 1.7;

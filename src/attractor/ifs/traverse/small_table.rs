@@ -2,7 +2,7 @@
 //! a dense mesh are so small, and the blocks of a [`PackedTable`](super::kernel::PackedTable) would hold mostly zeros.
 
 use crate::attractor::ifs::Coordinates;
-use crate::base::simd::vectorised;
+use crate::base::vectorised;
 
 /// The most vertices of a small table. They fill one vector of AVX2.
 pub const SMALL_TABLE: usize = 8;

@@ -5,9 +5,7 @@ use crate::attractor::ifs::subset::language::Language;
 use crate::attractor::ifs::{
     Content, Cut, KindId, MapSet, Pattern, Row, StateId, StencilTable, System, TableSpec, TileShape, uv_key,
 };
-use crate::base::error::Result;
-use crate::base::limits;
-use crate::base::sync::lock;
+use crate::base::{Result, limits, lock};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};
 

@@ -2,7 +2,7 @@
 
 use crate::attractor::ifs::{Content, Cut, Flow, LimitPoint, Node, StencilTable, TableCache, TableSpec, Walk};
 use crate::attractor::ifs::{KindId, RootId};
-use crate::base::space::Point;
+use crate::base::Point;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 

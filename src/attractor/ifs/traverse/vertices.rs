@@ -2,7 +2,7 @@
 //! in a grid. `Walk::exact` and `Walk::evaluate` hide the difference from drawing, picking and exports.
 
 use crate::attractor::ifs::{Content, Cut, DetailLevels, Leaf, LimitPoint, Node, StencilTable, TableSpec, Walk};
-use crate::base::space::Point;
+use crate::base::Point;
 
 impl Walk<'_> {
     /// Replaces `out` with the vertices in full precision.

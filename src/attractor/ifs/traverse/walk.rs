@@ -7,7 +7,7 @@ use crate::attractor::ifs::{
     Ball, CameraRelativeFrame, DetailLevels, Homogeneous, Node, Seed, Shape, Subset, combine, project,
 };
 use crate::attractor::ifs::{KindId, Letter, RootId};
-use crate::base::space::Point;
+use crate::base::Point;
 use rayon::prelude::*;
 use std::ops::Range;
 

@@ -4,7 +4,7 @@ use super::uniform::Level;
 use crate::attractor::ifs::RootId;
 use crate::attractor::ifs::system::domain::{UV_BITS, uv_key};
 use crate::attractor::ifs::{Node, Seam, Shape, Side, StencilTable, Uv};
-use crate::base::error::{Result, ensure};
+use crate::base::{Result, ensure};
 use rustc_hash::FxHashMap;
 
 /// A point on the seams between roots.

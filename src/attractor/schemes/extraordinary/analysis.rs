@@ -5,7 +5,7 @@ use super::spectrum::{Eigenvalue, Spectrum, of_first_ring};
 use super::star::{Star, StarStep};
 use super::weight_ranges::smooth_weights;
 use crate::attractor::schemes::Rules;
-use crate::base::numbers::brief;
+use crate::base::brief;
 use serde::{Serialize, Serializer};
 
 /// A ratio this close to 1 is 1 but for rounding.

@@ -11,8 +11,7 @@ use crate::attractor::schemes::subdivision::{prepare, surface};
 use crate::attractor::schemes::tests::meshes::{double_cone, random_mesh, schemes};
 use crate::attractor::schemes::tests::random_points;
 use crate::attractor::schemes::{Rules, Scheme, VertexWeights};
-use crate::base::space::Bounds;
-use crate::base::space::Point;
+use crate::base::{Bounds, Point};
 use crate::scene::evaluate::curvature::Curvature;
 use std::f64::consts::TAU;
 

@@ -5,9 +5,7 @@ use super::spectrum::{SAME, Spectrum};
 use super::star::Star;
 use crate::attractor::mesh::PointsOn;
 use crate::attractor::schemes::{Rules, Scheme, VertexWeight, VertexWeights};
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
-use crate::base::numbers::interval;
+use crate::base::{Result, ensure, interval, limits};
 use std::ops::RangeInclusive;
 
 /// The search for the end of a range goes on in steps of this size, and then bisects the last one.

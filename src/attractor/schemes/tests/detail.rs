@@ -7,8 +7,7 @@ use crate::attractor::mesh::{Polygons, Tags};
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::multiresolution::{LevelOffsets, Offsets, Refinement};
 use crate::attractor::schemes::subdivision::{detailed_surface, prepare};
-use crate::base::choice::Choices;
-use crate::base::space::Point;
+use crate::base::{Choices, Point};
 
 struct Detailed {
     shape: Shape,

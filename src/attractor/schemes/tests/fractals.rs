@@ -5,7 +5,7 @@ use crate::attractor::ifs::traverse::chaos::ChaosGame;
 use crate::attractor::ifs::{MapSet, TileShape};
 use crate::attractor::schemes::affine::{self, AffineMap};
 use crate::attractor::schemes::{RootedSystem, complex, matrices};
-use crate::base::space::Bounds;
+use crate::base::Bounds;
 use nalgebra::Complex;
 
 fn shape((layout, net): (RootedSystem, Vec<Point>)) -> Shape {

@@ -10,7 +10,7 @@ use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::lattice::{Mask, Outline, patch};
 use crate::attractor::schemes::spline::Rule;
 use crate::attractor::schemes::tensor;
-use crate::base::choice::Choices;
+use crate::base::Choices;
 use nalgebra::Complex;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -3,9 +3,8 @@
 //! A file in the making is `.limitset-NAME-RANDOM.part`, where NAME is a digest of its own name. Beside it its writer
 //! holds a lock on `.limitset-NAME.lock`. That is a file of its own because a lock on Windows would keep ffmpeg out.
 
-use crate::base::error::{Result, bail};
 use crate::base::platform::BEING_WRITTEN;
-use crate::base::sync::lock;
+use crate::base::{Result, bail, lock};
 use std::collections::BTreeSet;
 use std::fs::{self, File, TryLockError};
 use std::path::{Path, PathBuf};

@@ -9,7 +9,7 @@ mod partial_file;
 pub use console::leave_own_console;
 pub use partial_file::{OutputFile, PartialFile};
 
-use crate::base::error::{Error, Result, ensure};
+use crate::base::{Error, Result, ensure};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

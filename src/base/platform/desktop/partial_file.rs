@@ -1,7 +1,7 @@
 //! Writes to a hidden file beside the target and renames it at the end.
 
 use super::claim::Claim;
-use crate::base::error::{Error, Result, bail, ensure};
+use crate::base::{Error, Result, bail, ensure};
 use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};

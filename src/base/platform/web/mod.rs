@@ -5,7 +5,7 @@ mod partial_file;
 
 pub use partial_file::{OutputFile, PartialFile};
 
-use crate::base::error::{Result, bail};
+use crate::base::{Result, bail};
 use js_sys::Uint8Array;
 use std::io::Read;
 use std::path::{Path, PathBuf};

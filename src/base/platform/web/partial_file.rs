@@ -1,7 +1,6 @@
 //! A file that is written in memory, and handed to the script once it is whole.
 
-use crate::base::error::Result;
-use crate::base::sync::lock;
+use crate::base::{Result, lock};
 use std::io::{Cursor, Error, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};

@@ -6,10 +6,7 @@ mod source;
 
 use super::cage_surface::{CageSurface, each_fine_leaf};
 use crate::attractor::mesh::triangle::{Triangle, side_for_area};
-use crate::base::cancel::ProgressMonitor;
-use crate::base::colour::Colour;
-use crate::base::error::Result;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Colour, Point, ProgressMonitor, Result};
 use crate::model::texturing::{
     Bitmap, ColouredMesh, CornerColour, ModelColours, SurfaceColours, TextureImage, TextureSampling, Wrap,
 };

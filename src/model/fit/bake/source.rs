@@ -1,9 +1,7 @@
 //! The colour that a model shows over a point of a surface that lies close to it.
 
 use crate::attractor::mesh::triangle::{Triangle, side_for_area};
-use crate::base::colour::Linear;
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Linear, Point, Result};
 use crate::model::fit::nearest::{Surface, SurfacePoint};
 use crate::model::texturing::{ColouredMesh, Texture, TextureId, VertexColour};
 use std::sync::Arc;

@@ -1,7 +1,7 @@
 //! The surface around a set of cells, as a closed manifold.
 
 use super::voxels::{VoxelGrid, Voxels};
-use crate::base::space::Point;
+use crate::base::Point;
 use rustc_hash::FxHashMap;
 
 /// A cell to fill in a block of eight, if its cells or its gaps meet only along an edge or at the middle.

@@ -8,9 +8,7 @@ use super::Model;
 use super::nearest::Surface;
 use super::parts::ModelParts;
 use crate::attractor::mesh::triangle::Triangle;
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, ProgressMonitor, Result};
 use rayon::prelude::*;
 use voxels::{VoxelGrid, Voxels};
 

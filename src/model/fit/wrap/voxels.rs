@@ -1,7 +1,7 @@
 //! Sets of the cells of a grid, with their distances and their connections.
 
 use crate::attractor::mesh::triangle::Triangle;
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use rayon::prelude::*;
 
 #[derive(Clone, Copy)]

@@ -3,8 +3,7 @@
 use super::content::{PatchFile, PointSet};
 use super::text::{self, need};
 use crate::attractor::schemes::tensor::BezierPatch;
-use crate::base::error::{Error, Result};
-use crate::base::limits;
+use crate::base::{Error, Result, limits};
 
 pub fn parse(bytes: &[u8]) -> Result<PatchFile> {
     let text = text::decode(bytes);

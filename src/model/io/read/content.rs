@@ -2,9 +2,7 @@
 
 use crate::attractor::mesh::{Polygons, Tags};
 use crate::attractor::schemes::tensor::BezierPatch;
-use crate::base::error::{Result, ensure};
-use crate::base::space::Point;
-use crate::base::warning::Warnings;
+use crate::base::{Point, Result, Warnings, ensure};
 use crate::model::texturing::ModelColours;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;

@@ -1,8 +1,6 @@
 //! Gets a file's bytes, within the limit on its size.
 
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
-use crate::base::platform;
+use crate::base::{Result, ensure, limits, platform};
 use std::io::Read;
 use std::path::Path;
 

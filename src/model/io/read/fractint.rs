@@ -3,10 +3,7 @@
 
 use super::text;
 use crate::attractor::schemes::affine::AffineMap;
-use crate::base::error::quoted;
-use crate::base::error::{Error, Result, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Error, Point, Result, ensure, limits, quoted};
 use nalgebra::Matrix3;
 
 #[derive(Debug, Clone, PartialEq)]

@@ -2,11 +2,7 @@
 
 use super::content::MeshFile;
 use super::disk;
-use crate::base::colour::Colour;
-use crate::base::error::{Result, bail, ensure};
-use crate::base::limits;
-use crate::base::platform;
-use crate::base::warning::{Warning, Warnings};
+use crate::base::{Colour, Result, Warning, Warnings, bail, ensure, limits, platform};
 use crate::model::texturing::{ModelColours, TextureId, TextureImage, TextureSampling};
 use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};

@@ -26,8 +26,7 @@ mod vertices;
 pub use content::{Interpretation, MeshFile, PatchFile};
 pub use disk::file;
 
-use crate::base::error::{Result, bail, ensure};
-use crate::base::limits;
+use crate::base::{Result, bail, ensure, limits};
 use std::path::Path;
 
 pub const MESH_EXTENSIONS: [&str; 7] = ["obj", "off", "ply", "stl", "gltf", "glb", "3mf"];

@@ -2,8 +2,7 @@
 
 use super::materials::{Materials, colour_of};
 use super::text::{self, Words};
-use crate::base::colour::Colour;
-use crate::base::warning::Warning;
+use crate::base::{Colour, Warning};
 use crate::model::texturing::{CornerColour, TextureId, TextureSampling, Wrap};
 use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;

@@ -3,9 +3,7 @@
 use super::content::{PatchFile, PointSet, index};
 use super::text::{self, Line, need};
 use crate::attractor::schemes::tensor::BezierPatch;
-use crate::base::error::{Result, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Point, Result, ensure, limits};
 
 /// Parses a line of exactly `N` values between commas.
 fn fields<T, const N: usize>(line: Line, parse: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {

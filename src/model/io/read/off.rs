@@ -5,8 +5,7 @@ use super::materials::{Materials, colour_of, full_channel};
 use super::text::{self, Line, Words, need};
 use super::vertices::Vertices;
 use crate::attractor::mesh::Polygons;
-use crate::base::error::{Error, Result};
-use crate::base::limits;
+use crate::base::{Error, Result, limits};
 use crate::model::texturing::CornerColour;
 use std::path::Path;
 

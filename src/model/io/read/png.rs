@@ -1,6 +1,6 @@
 //! The text that our pictures carry.
 
-use crate::base::error::{Error, Result, bail};
+use crate::base::{Error, Result, bail};
 
 /// The keyword under which a still carries its scene.
 pub const SCENE: &str = "limitset scene";

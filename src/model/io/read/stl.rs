@@ -4,9 +4,7 @@ use super::content::{MeshFile, PointSet};
 use super::text;
 use super::vertices::finite;
 use crate::attractor::mesh::Polygons;
-use crate::base::error::{Result, bail, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Point, Result, bail, ensure, limits};
 
 const HEADER: usize = 84;
 const RECORD: usize = 50;

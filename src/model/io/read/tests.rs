@@ -6,7 +6,7 @@ mod packages;
 use super::*;
 use crate::attractor::mesh::{Boundary, Corner, Crease, Polygons, Tags};
 use crate::attractor::schemes::tensor::BezierPatch;
-use crate::base::space::Point;
+use crate::base::Point;
 
 const OBJ: &str =
     "# a tent, é\nv 0 0 0\nv 1.5 0 0\nv 1.5 1 0\nv 0 1 -.25\nv .5 .5 1e0\nf 1 2 3 4\nf 1 2 5\nt crease 2/1/0 0 1 2.5\n";

@@ -1,9 +1,8 @@
 //! Text as people save it: any common encoding, any line ending. Every text format comes through here.
 
 use super::vertices::FileVertex;
-use crate::base::error::{Error, Result, bail, ensure, quoted};
 use crate::base::limits::{self, Limit};
-use crate::base::space::Point;
+use crate::base::{Error, Point, Result, bail, ensure, quoted};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8};
 use std::borrow::Cow;

@@ -2,9 +2,7 @@
 //! the samples that they missed in that way.
 
 use crate::attractor::mesh::Polygons;
-use crate::base::error::{Error, Result, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Error, Point, Result, ensure, limits};
 use rustc_hash::FxHashMap;
 
 /// A point, or why it cannot be used.

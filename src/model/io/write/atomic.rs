@@ -1,8 +1,7 @@
 //! Writes a file in one step. A failure leaves an earlier file of that name as it was, and nothing half-written.
 
-use crate::base::cancel::Cancel;
-use crate::base::error::{Error, Result};
 use crate::base::platform::{OutputFile, PartialFile};
+use crate::base::{Cancel, Error, Result};
 use std::fs;
 use std::io::{BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;

@@ -1,9 +1,8 @@
 //! MP4 and WebM through an `ffmpeg` child process that reads raw frames.
 
 use super::{Picture, yuv};
-use crate::base::cancel::Cancel;
-use crate::base::error::{Error, Result, bail, ensure};
 use crate::base::platform::PartialFile;
+use crate::base::{Cancel, Error, Result, bail, ensure};
 use std::ffi::OsString;
 use std::fs::File;
 use std::io::{Read, Seek, Write};

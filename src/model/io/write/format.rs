@@ -2,8 +2,7 @@
 
 use super::model::{Stream, WholeModel};
 use super::pipeline::{ModelStats, Sink};
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 use nalgebra::UnitQuaternion;
 
 pub struct ModelFormat {

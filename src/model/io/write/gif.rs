@@ -2,9 +2,8 @@
 
 use super::Picture;
 use super::atomic::{self, Writer};
-use crate::base::cancel::Cancel;
-use crate::base::error::{Error, Result, ensure};
 use crate::base::platform::PartialFile;
+use crate::base::{Cancel, Error, Result, ensure};
 use std::io::Write;
 use std::path::Path;
 

@@ -1,8 +1,7 @@
 //! Geometry on its way to a file: streamed in chunks, or held whole for what needs that.
 
 use crate::attractor::mesh::Polygons;
-use crate::base::error::{Result, counted};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point, Result, counted};
 
 /// About how many vertices and elements make a chunk. Its bytes then stay in the cache.
 pub const CHUNK: usize = 8192;

@@ -3,9 +3,7 @@
 //! The pending chunks are dealt round-robin, and so is the turn to deliver. One thread writes while the others encode.
 
 use super::model::{ChunkContent, Counts, Filler, MeshChunk, PendingChunk, Stream, Vertex, WholeModel};
-use crate::base::error::{Error, Result, ensure};
-use crate::base::space::Bounds;
-use crate::base::sync::lock;
+use crate::base::{Bounds, Error, Result, ensure, lock};
 use std::io::{Seek, SeekFrom, Write};
 use std::sync::Mutex;
 use std::sync::mpsc::{Receiver, Sender, channel, sync_channel};

@@ -1,7 +1,7 @@
 //! PNG, with a piece of text beside the pixels.
 
 use super::Picture;
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::model::io::read::png::part_keyword;
 use png::text_metadata::ITXtChunk;
 use std::io::Write;

@@ -1,6 +1,6 @@
 use super::atomic;
 use super::{Picture, png};
-use crate::base::cancel::Cancel;
+use crate::base::Cancel;
 use crate::base::platform::PartialFile;
 use crate::model::io::read;
 use std::io::{Error, ErrorKind, Write};

@@ -1,7 +1,7 @@
 //! Pictures as video encoders take them: BT.709 in its limited range, with the colour at half the size.
 
 use super::Picture;
-use crate::base::simd::vectorised;
+use crate::base::vectorised;
 
 /// The shares of red, green and blue in the luma, and in the two differences, in 1/65536 of a level per level.
 const LUMA: [i32; 3] = [11_966, 40_254, 4_064];

@@ -5,8 +5,7 @@ use crate::attractor::ifs::{Letter, RootId};
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::tests::assert_near;
 use crate::attractor::schemes::tests::meshes::random_mesh;
-use crate::base::choice::Choices;
-use crate::base::space::Point;
+use crate::base::{Choices, Point};
 use crate::scene::evaluate::tests::{first, snapshot};
 use nalgebra::{Complex, Matrix2, Vector2};
 

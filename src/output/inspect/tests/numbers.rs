@@ -7,7 +7,7 @@ use crate::attractor::ifs::{Letter, Subset};
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::tests::meshes::double_cone;
 use crate::attractor::schemes::tests::random_points;
-use crate::base::choice::Choices;
+use crate::base::Choices;
 use crate::output::inspect::report::{Facts, Report};
 use crate::scene::document::Scene;
 use crate::scene::document::tests::{built_in, load};

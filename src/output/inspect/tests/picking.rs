@@ -1,8 +1,7 @@
 //! What is under the pointer, and the subsets that can be browsed.
 
 use crate::attractor::schemes::tests::assert_near;
-use crate::base::cancel::Cancel;
-use crate::base::space::Point;
+use crate::base::{Cancel, Point};
 use crate::output::inspect::catalogue::{Collection, collect};
 use crate::output::inspect::faces::FacesInView;
 use crate::output::inspect::nested_tiles::inspect;

@@ -5,7 +5,7 @@ use super::lookup::Lookup;
 use super::projection::SampleProjection;
 use super::skirts::{FaceOrientation, SKIRT_BIAS};
 use super::triangle::{Dilation, Facet, PackedColours, RasterTarget, Shade};
-use crate::base::colour::Linear;
+use crate::base::Linear;
 use crate::model::texturing::Texture;
 use crate::picture::cpu::lanes::WIDE;
 use crate::picture::cpu::samples::{GHOST, OPAQUE, UNLIT, pack_colours};

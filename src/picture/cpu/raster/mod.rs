@@ -7,9 +7,7 @@ use super::samples::{Cursor, Extent, STRIP_ROWS, Samples, Strip, UNLIT, pack_col
 use super::shading::ShadingPoints;
 use super::wide::{F32x16, Vec3x16, Widen, vec3x16};
 use crate::attractor::ifs::Coordinates;
-use crate::base::cancel::Cancel;
-use crate::base::simd::{vectorised, with_simd};
-use crate::base::space::Point;
+use crate::base::{Cancel, Point, vectorised, with_simd};
 use crate::picture::draw::{Batch, Canvas, Paint, Primitive, ShadingMode};
 use crate::picture::light::constants::{PLAIN_SKIRT, WIDEST_SKIRT};
 use bins::{ProjectedBatch, TriangleBins};

@@ -2,7 +2,7 @@
 
 use super::casters::Casters;
 use super::image::PackedImage;
-use crate::base::simd::vectorised;
+use crate::base::vectorised;
 use crate::picture::cpu::lanes::{between, greater};
 use crate::picture::cpu::wide::{F32x16, Vec3x16, Widen, vec3x16};
 use crate::picture::light::constants::{GRAZING_GROUND, KEY_SHARE, POOL, POOL_RADIUS};

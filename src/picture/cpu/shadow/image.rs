@@ -1,6 +1,6 @@
 //! Reads an image at sixteen places at once.
 
-use crate::base::simd::vectorised;
+use crate::base::vectorised;
 use crate::picture::cpu::bilinear::BilinearTap;
 use crate::picture::cpu::wide::{F32x16, Vec3x16};
 use crate::picture::light::constants::MAP_FADE;

@@ -2,7 +2,7 @@
 
 use super::casters::Casters;
 use super::image::MapLookup;
-use crate::base::simd::vectorised;
+use crate::base::vectorised;
 use crate::picture::cpu::lanes::{between, greater, whole};
 use crate::picture::cpu::wide::{F32x16, Vec3x16, Widen};
 use crate::picture::light::constants::{FAR_CASTERS, SHADOW_LEAK};

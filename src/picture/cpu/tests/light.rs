@@ -1,7 +1,7 @@
 //! Shadows against closed forms, and the looks.
 
 use super::*;
-use crate::base::colour::Colour;
+use crate::base::Colour;
 use crate::picture::light::constants::KEY_SHARE;
 use crate::scene::document::{NamedLook, Palette, Up};
 use std::f64::consts::PI;
@@ -206,7 +206,7 @@ fn blended_colours_are_the_weighted_sum_of_an_addresss_maps() {
 #[test]
 fn the_inside_does_not_show_past_the_outline() {
     let red_inside = |scene: &mut Scene| {
-        scene.look.inside = crate::base::colour::Colour([255, 0, 0]);
+        scene.look.inside = crate::base::Colour([255, 0, 0]);
         scene.look.transparent = true;
     };
     let pixels = picture(&scene("torus", red_inside)).pixels;

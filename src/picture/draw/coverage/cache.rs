@@ -3,7 +3,7 @@
 use super::builder::TilePattern;
 use super::sizes::CoverageMap;
 use crate::attractor::ifs::{StateId, Subset, ZoneId};
-use crate::base::sync::lock;
+use crate::base::lock;
 use crate::picture::draw::blend::{Blend, Tint, Undecided};
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, Mutex};

@@ -1,6 +1,6 @@
 //! Meshes and images on their way to the adapter.
 
-use crate::base::sync::lock;
+use crate::base::lock;
 use bevy::asset::RenderAssetUsages;
 use bevy::prelude::*;
 use bevy::render::render_resource::{Extent3d, TextureDimension, TextureFormat};

@@ -2,7 +2,7 @@
 
 use super::chunk::{Drawable, LeafPaint};
 use super::skirt::{LONGEST_MITRE, Outward};
-use crate::base::colour::Linear;
+use crate::base::Linear;
 use crate::picture::draw::{Batch, FrontFace, ShadingMode};
 use bevy::asset::RenderAssetUsages;
 use bevy::mesh::VertexAttributeValues::{

@@ -6,7 +6,7 @@
 use super::cache::{Attachment, AttachmentShape};
 use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::{DEPTH_FORMAT, DepthUse, Program};
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::picture::gpu::meshes::{Atlas, Blending, BoundingSphere, Chunk, Drawable, LeafPaint};
 use crate::picture::gpu::shaders::ShaderFile;
 use crate::picture::gpu::uniforms::{AreaUniform, ProjectionUniform};

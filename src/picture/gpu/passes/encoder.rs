@@ -2,7 +2,7 @@
 
 use super::cache::{Attachment, AttachmentShape, FrameCache};
 use super::pipelines::{DepthUse, PipelineKey, Pipelines, Program, leaves_layout, pass_layout, texture_layout};
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::picture::gpu::frame::FrameReport;
 use crate::picture::gpu::meshes::{Atlas, Chunk, Drawable, Upload, vertex_layout};
 use crate::picture::gpu::uniforms::AreaUniform;

@@ -8,7 +8,7 @@ mod pipelines;
 mod shadows;
 
 use super::frame::{Frame, FrameReport, Frames};
-use crate::base::sync::lock;
+use crate::base::lock;
 use bevy::prelude::*;
 use bevy::render::mesh::allocator::MeshAllocatorSettings;
 use bevy::render::renderer::{RenderGraph, RenderGraphSystems};

@@ -11,7 +11,7 @@ use super::cache::{Attachment, AttachmentShape};
 use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::Program;
 use super::shadows::Shadows;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::picture::draw::{self, FigurePart};
 use crate::picture::gpu::frame::Frame;
 use crate::picture::gpu::meshes::{Blending, Chunk, Drawable};

@@ -1,6 +1,6 @@
 //! Describes the pipelines to Bevy's cache.
 
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::picture::gpu::meshes::{Blending, Drawable, LeafPaint, vertex_layout};
 use crate::picture::gpu::shaders::ShaderFile;
 use bevy::prelude::*;

@@ -4,7 +4,7 @@ use super::blocks::BlockRenderer;
 use super::cache::{Attachment, AttachmentShape};
 use super::encoder::{Encoder, PassSetup, Uniforms};
 use super::pipelines::Program;
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::picture::gpu::shaders::ShaderFile;
 use crate::picture::gpu::uniforms::AreaUniform;
 use crate::picture::light::LightView;

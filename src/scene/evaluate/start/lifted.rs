@@ -2,8 +2,7 @@
 
 use crate::attractor::ifs::system::lift::{Lift, Locator};
 use crate::attractor::ifs::{Homogeneous, RootId, Row, Shape, Weights, project};
-use crate::base::error::{Result, bail, ensure};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point, Result, bail, ensure};
 
 pub struct Lifted {
     pub rows: Weights,

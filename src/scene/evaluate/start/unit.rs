@@ -1,8 +1,7 @@
 //! The vertices and elements of each start set, before it is placed.
 
 use crate::attractor::mesh::Polygons;
-use crate::base::error::{Result, bail, ensure};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point, Result, bail, ensure};
 use crate::scene::objects::{Object, Start};
 
 const MOST_POINTS: usize = 200_000;

@@ -5,7 +5,7 @@ use crate::attractor::ifs::analysis::dimension::Method;
 use crate::attractor::intersect::{CommonForm, Polyline};
 use crate::attractor::mesh::Tags;
 use crate::attractor::schemes::tests::meshes::{double_cone, limit, schemes, welded};
-use crate::base::cancel::Cancel;
+use crate::base::Cancel;
 use crate::scene::document::tests::load;
 use crate::scene::objects::types::intersection::Intersection;
 use crate::scene::objects::types::mesh::MeshObject;

@@ -2,9 +2,7 @@
 
 use crate::attractor::ifs::Shape;
 use crate::attractor::schemes::affine::{self, AffineMap};
-use crate::base::error::{Result, bail, ensure};
-use crate::base::space::Point;
-use crate::base::warning::Warning;
+use crate::base::{Point, Result, Warning, bail, ensure};
 use crate::model::io::read::fractint::{self, NamedSystem};
 use crate::scene::objects::affine_maps;
 use crate::scene::objects::data_file::FromDataFile;

@@ -1,9 +1,7 @@
 //! John's aggregate: the maps of several quadratic curves in one system.
 
 use crate::attractor::schemes::affine::{self, aggregate_maps};
-use crate::base::error::Result;
-use crate::base::one_or_many::list;
-use crate::base::space::Point;
+use crate::base::{Point, Result, list};
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::{Parameter, SPLIT};

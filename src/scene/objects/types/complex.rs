@@ -2,8 +2,7 @@
 
 use crate::attractor::schemes::complex::Spans;
 use crate::attractor::schemes::takagi;
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::{Parameter, Slider};

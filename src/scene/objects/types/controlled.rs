@@ -2,8 +2,7 @@
 
 use crate::attractor::schemes::affine::AffineMap;
 use crate::attractor::schemes::matrices::with_control_points;
-use crate::base::error::{Result, ensure};
-use crate::base::space::Point;
+use crate::base::{Point, Result, ensure};
 use crate::scene::objects::affine_maps;
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::ObjectType;

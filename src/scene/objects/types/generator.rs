@@ -2,9 +2,7 @@
 
 use crate::attractor::hoist::{Flip, Point2, normalised, onto_chord};
 use crate::attractor::schemes::generator::{self, Replica};
-use crate::base::error::{Result, ensure};
-use crate::base::one_or_many::list;
-use crate::base::space::Point;
+use crate::base::{Point, Result, ensure, list};
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::structure::{Representation, Structure, chain};

@@ -5,10 +5,7 @@ use crate::attractor::hoist::{
     Base, Extension, Flip, HoistedCurve, Iteration, Point2, Spline, TOLERANCE, Tracing, self_crossings,
 };
 use crate::attractor::ifs::Shape;
-use crate::base::error::{Result, ensure};
-use crate::base::one_or_many::list;
-use crate::base::space::Point;
-use crate::base::warning::{Warning, Warnings};
+use crate::base::{Point, Result, Warning, Warnings, ensure, list};
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::facts::TypeFacts;
 use crate::scene::objects::object_type::ObjectType;

@@ -1,9 +1,7 @@
 //! A fractal interpolation function.
 
 use crate::attractor::schemes::affine::{self, interpolation_maps};
-use crate::base::error::Result;
-use crate::base::one_or_many::list;
-use crate::base::space::Point;
+use crate::base::{Point, Result, list};
 use crate::scene::objects::editable::{Editable, insert_after};
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::{Parameter, Slider};

@@ -3,8 +3,7 @@
 //! Posing a scene gives an intersection copies of its operands. So it changes whenever they do, and no stage and no
 //! entity has to know of another object.
 
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::structure::{Representation, Structure};

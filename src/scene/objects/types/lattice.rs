@@ -3,9 +3,7 @@
 use crate::attractor::ifs::Uv;
 use crate::attractor::schemes::RootedSystem;
 use crate::attractor::schemes::lattice::{self, Mask, Outline};
-use crate::base::error::{Result, bail, ensure};
-use crate::base::space::Point;
-use crate::base::warning::Warning;
+use crate::base::{Point, Result, Warning, bail, ensure};
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::structure::Structure;

@@ -2,8 +2,7 @@
 
 use crate::attractor::ifs::Row;
 use crate::attractor::schemes::matrices::from_matrices;
-use crate::base::error::Result;
-use crate::base::space::Point;
+use crate::base::{Point, Result};
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::structure::Structure;

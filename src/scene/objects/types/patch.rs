@@ -2,10 +2,7 @@
 
 use crate::attractor::schemes::knots::BezierExtraction;
 use crate::attractor::schemes::tensor;
-use crate::base::error::{Result, ensure};
-use crate::base::one_or_many::list;
-use crate::base::space::Point;
-use crate::base::warning::Warning;
+use crate::base::{Point, Result, Warning, ensure, list};
 use crate::scene::objects::basis::{Basis, TENSION};
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::ObjectType;
@@ -34,7 +31,7 @@ pub struct Patch {
 
 impl Patch {
     /// Makes a square that cuts a box in two, across the diagonal of a cube.
-    pub fn plane_through(bounds: crate::base::space::Bounds) -> Self {
+    pub fn plane_through(bounds: crate::base::Bounds) -> Self {
         let [across, up] = [Point::new(1.0, -1.0, 0.0), Point::new(-1.0, -1.0, 2.0)]
             .map(|side| side.normalize() * bounds.diagonal() / 2.0);
         let points = [-across - up, across - up, up - across, across + up].map(|corner| bounds.centre() + corner);

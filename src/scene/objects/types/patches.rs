@@ -1,9 +1,7 @@
 //! Bézier patches that share points.
 
 use crate::attractor::schemes::tensor::{BezierPatch, bezier_patches, grid_wires};
-use crate::base::error::{Result, ensure};
-use crate::base::one_or_many::list;
-use crate::base::space::Point;
+use crate::base::{Point, Result, ensure, list};
 use crate::model::io::read::{self, PATCH_EXTENSIONS, PatchFile};
 use crate::scene::objects::data_file::FromDataFile;
 use crate::scene::objects::editable::Editable;

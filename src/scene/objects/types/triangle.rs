@@ -1,10 +1,7 @@
 //! A Bézier triangle.
 
 use crate::attractor::schemes::bezier_triangle::{self, point_count};
-use crate::base::error::{Result, bail, ensure};
-use crate::base::limits;
-use crate::base::one_or_many::list;
-use crate::base::space::Point;
+use crate::base::{Point, Result, bail, ensure, limits, list};
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::object_type::ObjectType;
 use crate::scene::objects::parameter::Parameter;

@@ -1,7 +1,7 @@
 //! The generations of a hoisted curve as small plots, and what they suggest of its limit.
 
 use crate::attractor::hoist::generations::Generation;
-use crate::base::numbers::brief;
+use crate::base::brief;
 use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::objects::types::hoist::Hoist;
 use crate::scene::objects::{Geometry, TypeFacts};

@@ -6,7 +6,7 @@ mod vertex_plots;
 
 use super::editor::Editor;
 use super::widgets::{count, fact, row, section};
-use crate::base::numbers::{brief, brief_point};
+use crate::base::{brief, brief_point};
 use crate::output::inspect::equations::{AffineReport, MapReport};
 use crate::output::inspect::report::ObjectReport;
 use crate::scene::evaluate::Figure;

@@ -3,8 +3,7 @@
 use super::vertex_plots;
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::extraordinary::{VertexAnalysis, offered_weights};
-use crate::base::error::counted;
-use crate::base::numbers::brief;
+use crate::base::{brief, counted};
 use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::objects::types::mesh::{MeshObject, vertex_weights};
 use crate::scene::objects::{Geometry, MeshFacts};

@@ -2,7 +2,7 @@
 
 use crate::attractor::ifs::Uv;
 use crate::attractor::schemes::extraordinary::{CharacteristicMap, Spectrum, VertexAnalysis};
-use crate::base::numbers::{brief, interval};
+use crate::base::{brief, interval};
 use crate::viewer::panels::style::{ACCENT, INK, PICKED};
 use crate::viewer::panels::widgets::named;
 use bevy_egui::egui::{self, Align2, Color32, FontId, Painter, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};

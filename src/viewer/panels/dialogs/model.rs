@@ -1,7 +1,7 @@
 //! What the Export dialog asks about the geometry, and what it says of a solid.
 
 use super::access::DialogEditor;
-use crate::base::choice::{Choice, choice};
+use crate::base::{Choice, choice};
 use crate::output::export::{Form, Options, Print};
 use crate::viewer::panels::widgets::{number, row, tabs};
 use crate::viewer::preview::{ShownSolid, SolidPreview};

@@ -2,9 +2,8 @@
 
 use super::access::DialogEditor;
 use super::model::ModelChoices;
-use crate::base::choice::{Choice, Choices, choice};
-use crate::base::limits;
 use crate::base::platform::IS_PAGE;
+use crate::base::{Choice, Choices, choice, limits};
 use crate::model::io::write::FORMATS;
 use crate::model::io::write::ffmpeg::Container;
 use crate::model::io::{extension, with_home};

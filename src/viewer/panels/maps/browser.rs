@@ -3,8 +3,7 @@
 use super::access::MapsEditor;
 use crate::attractor::ifs::analysis::dimension::Dimension;
 use crate::attractor::ifs::{MapSet, Subset};
-use crate::base::cancel::Cancel;
-use crate::base::error::{Result, counted};
+use crate::base::{Cancel, Result, counted};
 use crate::output::inspect::catalogue::{self, Collection, ListedSubset};
 use crate::output::inspect::thumbnail::Thumbnails;
 use crate::picture::draw::palette::PaletteColours;

@@ -1,7 +1,7 @@
 //! The patch's domain, with each map's piece in that map's colour.
 
 use crate::attractor::ifs::{Letter, MapSet, StateId, TileShape, Uv};
-use crate::base::colour::{Linear, mix};
+use crate::base::{Linear, mix};
 use crate::scene::evaluate::Attractor;
 use crate::viewer::panels::style::{INK, colour};
 use crate::viewer::panels::widgets::named;

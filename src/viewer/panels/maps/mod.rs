@@ -11,9 +11,7 @@ mod words;
 
 use super::tour;
 use super::widgets::{count, row, section};
-use crate::base::choice::{Choice, choice};
-use crate::base::error::counted;
-use crate::base::limits;
+use crate::base::{Choice, choice, counted, limits};
 use crate::picture::draw::palette::PaletteColours;
 use crate::scene::document::map_edit::MapEdit;
 use crate::scene::document::presets::presets;

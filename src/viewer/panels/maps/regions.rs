@@ -1,7 +1,7 @@
 //! The list of regions, the brush, and the sweep.
 
 use crate::attractor::ifs::MapSet;
-use crate::base::error::counted;
+use crate::base::counted;
 use crate::scene::document::map_edit::MapEdit;
 use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::document::presets::presets;

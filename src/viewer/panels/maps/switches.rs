@@ -3,7 +3,7 @@
 use super::access::MapsEditor;
 use super::diagram::Switches;
 use crate::attractor::ifs::MapSet;
-use crate::base::colour::Linear;
+use crate::base::Linear;
 use crate::picture::draw::palette::PaletteColours;
 use crate::scene::document::map_edit::MapEdit;
 use crate::scene::document::presets::Preset;

@@ -4,7 +4,7 @@ use super::diagram::{self, Switches};
 use super::switches::MapSwitches;
 use crate::attractor::ifs::MapSet;
 use crate::attractor::ifs::subset::pattern::{MapNumbers, parse_words, word_text, words_text};
-use crate::base::colour::Linear;
+use crate::base::Linear;
 use crate::scene::document::map_edit::{MapEdit, toggled};
 use crate::scene::evaluate::Attractor;
 use crate::viewer::panels::editor::Editor;

@@ -3,8 +3,7 @@
 use super::access::ShapeEditor;
 use super::panel::{Panel, Template, divisor};
 use crate::attractor::schemes::affine::AffineMap;
-use crate::base::choice::{Choice, choice};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Choice, Point, choice};
 use crate::model::io::read::fractint;
 use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::objects::types::affine::Affine;

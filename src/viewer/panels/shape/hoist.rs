@@ -3,7 +3,7 @@
 use super::access::ShapeEditor;
 use super::panel::{Panel, Template};
 use crate::attractor::hoist::{Extension, Flip, Spline};
-use crate::base::choice::{Choice, choice};
+use crate::base::{Choice, choice};
 use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::objects::types::generator::Generator;
 use crate::scene::objects::types::hoist::{Hoist, Symmetry};

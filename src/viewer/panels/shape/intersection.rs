@@ -2,7 +2,7 @@
 
 use super::access::ShapeEditor;
 use super::panel::Panel;
-use crate::base::choice::{Choice, choice};
+use crate::base::{Choice, choice};
 use crate::scene::document::edit::Edit;
 use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::objects::types::intersection::Intersection;

@@ -3,8 +3,7 @@
 use super::access::ShapeEditor;
 use super::panel::{Panel, Template, divisor};
 use crate::attractor::schemes::lattice::Outline;
-use crate::base::choice::{Choice, choice};
-use crate::base::limits;
+use crate::base::{Choice, choice, limits};
 use crate::scene::objects::types::curve::Curve;
 use crate::scene::objects::types::lattice::{Lattice, LatticeRule};
 use crate::scene::objects::types::patch::Patch;

@@ -2,7 +2,7 @@
 
 use super::access::ViewEditor;
 use crate::attractor::mesh::Polygons;
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::objects::StartVertices;
 use crate::viewer::cage::{Handle, PICK_RADIUS, pointer_distance};

@@ -3,10 +3,7 @@
 use super::access::ViewEditor;
 use super::handles::{AXIS_NAMES, axis_count, move_picked, picked_centre};
 use crate::attractor::mesh::INFINITELY_SHARP;
-use crate::base::error::counted;
-use crate::base::limits;
-use crate::base::numbers::{brief, brief_point};
-use crate::base::space::Point;
+use crate::base::{Point, brief, brief_point, counted, limits};
 use crate::output::inspect::nested_tiles::{Inspection, inspect};
 use crate::output::inspect::pick::Hit;
 use crate::picture::draw::palette;

@@ -10,7 +10,7 @@ use super::dialogs::Dialogs;
 use super::maps::MapsPanel;
 use super::style::{ACCENT, colour};
 use super::widgets::{card, named};
-use crate::base::numbers::brief;
+use crate::base::brief;
 use crate::picture::draw::palette;
 use crate::scene::document::Colouring;
 use crate::scene::document::edit::Edit;

@@ -2,8 +2,7 @@
 //!
 //! Each window holds a lock on a file beside its backup. A backup whose lock is free was left by a crash.
 
-use crate::base::cancel::Cancel;
-use crate::base::error::Result;
+use crate::base::{Cancel, Result};
 use crate::model::io::extension;
 use crate::model::io::write::atomic;
 use std::fs::{self, File};

@@ -1,6 +1,6 @@
 //! Notices changes of files.
 
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use notify::{RecommendedWatcher, RecursiveMode, Watcher};
 use std::path::PathBuf;
 use std::sync::Mutex;

@@ -1,7 +1,7 @@
 //! Opens a desktop window, and turns a missing display or adapter into an error message.
 
 use super::threads::task_pools;
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use crate::picture::gpu::adapter;
 use crate::viewer::task::panic_message;
 use bevy::app::{PanicHandlerPlugin, TerminalCtrlCHandlerPlugin};

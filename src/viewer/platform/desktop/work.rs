@@ -1,7 +1,6 @@
 //! Long work is done on the thread of the task that asks for it.
 
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::Result;
+use crate::base::{ProgressMonitor, Result};
 use crate::model::io::write::Picture;
 use crate::model::io::write::atomic::keep_inputs;
 use crate::model::io::write::ffmpeg::Container;

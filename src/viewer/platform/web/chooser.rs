@@ -1,6 +1,6 @@
 //! The browser's file chooser.
 
-use crate::base::sync::lock;
+use crate::base::lock;
 use crate::viewer::platform::Choosing;
 use crate::viewer::waker::Waker;
 use bevy_egui::egui;

@@ -1,6 +1,6 @@
 //! Helpers for talking to the host script, which the page and its workers share.
 
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;

@@ -24,7 +24,7 @@ pub use video::can_encode;
 pub use window::{add_bevy_plugins, takes_dropped_files};
 pub use work::{fit, solid, thumbnail, write};
 
-use crate::base::error::Result;
+use crate::base::Result;
 use bevy_egui::egui::epaint::text::FontInsert;
 use std::path::PathBuf;
 

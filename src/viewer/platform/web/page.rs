@@ -2,9 +2,7 @@
 
 use super::host::{from_json, pass_on_panics, to_json};
 use super::state::{BackupLock, state_folder};
-use crate::base::cancel::{Cancel, ProgressMonitor};
-use crate::base::error::{Result, bail};
-use crate::base::warning::{Warning, Warnings};
+use crate::base::{Cancel, ProgressMonitor, Result, Warning, Warnings, bail};
 use crate::picture::RendererChoice;
 use crate::scene::document::{gallery, link};
 use crate::viewer::document::Document;

@@ -1,6 +1,6 @@
 //! The viewer's own small files, which `assets/web/state.js` keeps in the browser's database.
 
-use crate::base::error::Result;
+use crate::base::Result;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use wasm_bindgen::prelude::*;

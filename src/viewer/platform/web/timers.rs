@@ -1,6 +1,6 @@
 //! Tasks and alarms, on the page's one thread.
 
-use crate::base::sync::lock;
+use crate::base::lock;
 use crate::viewer::platform::Pool;
 use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;

@@ -1,8 +1,7 @@
 //! Records in a worker, frame by frame, through the browser's encoder in `assets/web/video.js` or as a GIF.
 
 use super::host::error_of;
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::{Error, Result, bail, counted};
+use crate::base::{Error, ProgressMonitor, Result, bail, counted};
 use crate::model::io::write::ffmpeg::Container;
 use crate::model::io::write::gif::Gif;
 use crate::model::io::write::{Picture, yuv};

@@ -1,6 +1,6 @@
 //! The page's canvas as Bevy's window.
 
-use crate::base::error::Result;
+use crate::base::Result;
 use bevy::prelude::*;
 use bevy::render::RenderPlugin;
 

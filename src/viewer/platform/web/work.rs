@@ -3,8 +3,7 @@
 
 use super::host::{error_of, from_json, to_json};
 use super::worker::WorkerRequest;
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::Result;
+use crate::base::{ProgressMonitor, Result};
 use crate::model::io::write::Picture;
 use crate::scene::document::Scene;
 use crate::scene::document::gallery::BuiltIn;

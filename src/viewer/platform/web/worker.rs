@@ -2,8 +2,7 @@
 
 use super::host::{from_json, pass_on_panics, to_json};
 use super::video;
-use crate::base::cancel::{Cancel, ProgressMonitor};
-use crate::base::error::{Error, Result};
+use crate::base::{Cancel, Error, ProgressMonitor, Result};
 use crate::scene::document::{Scene, gallery};
 use crate::scene::objects::ObjectType;
 use crate::scene::objects::types::mesh::MeshObject;

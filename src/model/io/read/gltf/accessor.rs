@@ -3,9 +3,7 @@
 use super::buffers::Buffers;
 use super::compression;
 use super::schema::{Accessor, Document, Primitive, Sparse, Whole, item};
-use crate::base::error::quoted;
-use crate::base::error::{Error, Result, bail, ensure};
-use crate::base::limits;
+use crate::base::{Error, Result, bail, ensure, limits, quoted};
 use crate::model::io::read::content::index;
 use crate::model::io::read::scalar::Scalar;
 use rustc_hash::FxHashMap;

@@ -2,10 +2,7 @@
 
 use super::compression;
 use super::schema::{ByteRange, Document, Whole, item};
-use crate::base::error::quoted;
-use crate::base::error::{Error, Result, bail, ensure};
-use crate::base::limits;
-use crate::base::platform;
+use crate::base::{Error, Result, bail, ensure, limits, platform, quoted};
 use crate::model::io::read::disk;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;

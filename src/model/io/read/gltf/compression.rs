@@ -1,8 +1,7 @@
 //! Unpacks Draco meshes and meshopt buffer views, within our limits.
 
 use super::schema::{Meshopt, MeshoptFilter, MeshoptMode};
-use crate::base::error::{Error, Result, bail, ensure};
-use crate::base::limits;
+use crate::base::{Error, Result, bail, ensure, limits};
 use draco_core::{DecodeLimits, DecoderBuffer, MeshDecoder};
 use optimesh::{indexcodec, vertexcodec, vertexfilter};
 

@@ -4,8 +4,7 @@ use super::accessor::ElementType::{Vec2, Vec3, Vec4};
 use super::accessor::{Accessors, Elements};
 use super::buffers::{self, Buffers};
 use super::schema::{Document, Primitive, Sampler, TextureInfo, TextureTransform, Whole, item};
-use crate::base::colour::{Colour, Linear};
-use crate::base::error::{Result, bail};
+use crate::base::{Colour, Linear, Result, bail};
 use crate::model::io::read::materials::Materials;
 use crate::model::texturing::{CornerColour, TextureId, TextureSampling, Wrap};
 

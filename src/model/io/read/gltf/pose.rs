@@ -3,9 +3,7 @@
 use super::accessor::ElementType::{Mat4, Vec3, Vec4};
 use super::accessor::{Accessors, Elements};
 use super::schema::{Document, Instancing, Node, Primitive, Skin, Whole, item};
-use crate::base::error::{Result, bail, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Point, Result, bail, ensure, limits};
 use nalgebra::{Matrix4, Quaternion, UnitQuaternion};
 
 pub(super) type Transform = Matrix4<f64>;

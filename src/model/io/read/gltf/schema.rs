@@ -1,6 +1,6 @@
 //! The parts of a glTF document that bear on shape and base colour, under the format's own names.
 
-use crate::base::error::{Error, Result};
+use crate::base::{Error, Result};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 

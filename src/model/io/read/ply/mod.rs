@@ -8,10 +8,7 @@ use super::scalar::Scalar;
 use super::text::{self, Line, Words};
 use super::vertices::{Vertices, finite_point};
 use crate::attractor::mesh::Polygons;
-use crate::base::error::quoted;
-use crate::base::error::{Error, Result, bail, ensure};
-use crate::base::limits;
-use crate::base::space::Point;
+use crate::base::{Error, Point, Result, bail, ensure, limits, quoted};
 use colours::{ColourProperty, FileColours};
 use std::path::Path;
 

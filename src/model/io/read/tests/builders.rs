@@ -1,6 +1,6 @@
 //! Small glTF, 3MF and image files.
 
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Point};
 use crate::model::io::read::MeshFile;
 use crate::model::texturing::Bitmap;
 use base64::Engine;

@@ -2,7 +2,7 @@
 
 use super::builders::*;
 use super::{mutated, parse_mesh, rounds};
-use crate::base::colour::Colour;
+use crate::base::Colour;
 use crate::model::io::read::{self, Interpretation, MeshFile};
 use crate::model::texturing::Bitmap;
 use serde_json::json;

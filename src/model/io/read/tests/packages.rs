@@ -1,7 +1,7 @@
 //! glTF and 3MF: files of parts that are placed by transforms.
 
 use super::{assert_refused, parse_mesh};
-use crate::base::space::Point;
+use crate::base::Point;
 use crate::model::io::read::{self, MeshFile};
 use base64::Engine;
 use serde_json::{Value, json};

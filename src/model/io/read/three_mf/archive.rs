@@ -1,8 +1,7 @@
 //! The ZIP archive of a 3MF file, whose parts are unpacked within the limit.
 
 use super::xml;
-use crate::base::error::{Error, Result, bail, ensure};
-use crate::base::limits;
+use crate::base::{Error, Result, bail, ensure, limits};
 use std::io::{Cursor, Read};
 use zip::result::ZipError;
 use zip::{CompressionMethod, ZipArchive};

@@ -8,9 +8,7 @@ mod xml;
 
 use super::assembly::{Assembly, PlacedPart};
 use super::content::{Interpretation, MeshFile};
-use crate::base::error::quoted;
-use crate::base::error::{Result, bail, ensure};
-use crate::base::warning::Warning;
+use crate::base::{Result, Warning, bail, ensure, quoted};
 use crate::model::texturing::{Bitmap, CornerColour};
 use archive::Archive;
 use model::{Model, Object, Reference};

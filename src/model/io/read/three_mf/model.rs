@@ -2,9 +2,7 @@
 
 use super::properties::{Properties, PropertyGroups};
 use super::xml::{Element, each_element};
-use crate::base::error::quoted;
-use crate::base::error::{Result, bail};
-use crate::base::limits;
+use crate::base::{Result, bail, limits, quoted};
 use crate::model::io::read::content::index;
 use crate::model::io::read::text::{self, Words};
 use crate::model::io::read::vertices::FileVertex;

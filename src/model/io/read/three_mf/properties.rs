@@ -1,8 +1,7 @@
 //! The colours of a 3MF model: base materials, colour groups, textures and layers of those.
 
 use super::xml::Element;
-use crate::base::colour::{Colour, mix};
-use crate::base::error::Result;
+use crate::base::{Colour, Result, mix};
 use crate::model::io::read::text::{self, Words};
 use crate::model::texturing::{Bitmap, CornerColour, TextureSampling, Wrap};
 use rustc_hash::FxHashMap;

@@ -1,7 +1,7 @@
 //! The volumes of a slicer's project that are no part of the model: modifiers, supports and negative volumes.
 
 use super::xml::each_element;
-use crate::base::error::Result;
+use crate::base::Result;
 use rustc_hash::FxHashMap;
 use std::ops::RangeInclusive;
 

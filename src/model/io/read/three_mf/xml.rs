@@ -1,6 +1,6 @@
 //! XML as a flat run of elements, which is all that 3MF needs.
 
-use crate::base::error::{Error, Result, bail};
+use crate::base::{Error, Result, bail};
 use crate::model::io::read::text;
 use quick_xml::events::{BytesStart, Event};
 use std::borrow::Cow;

@@ -1,6 +1,6 @@
 //! Encapsulated PostScript, in printer's points.
 
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::model::io::write::WholeModel;
 use crate::model::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::model::io::write::outline::{LINE_WIDTH, Page, Stroke};

@@ -1,8 +1,6 @@
 //! Binary glTF 2.0 with normals and vertex colours.
 
-use crate::base::colour::Colour;
-use crate::base::error::{Result, ensure};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Colour, Point, Result, ensure};
 use crate::model::io::write::format::{Encoding, Metadata, ModelFormat, NodeTransform};
 use crate::model::io::write::pipeline::{ModelStats, Sink, write_head, write_sections};
 use crate::model::io::write::{ChunkContent, MeshChunk, Stream};

@@ -1,6 +1,6 @@
 //! Binary PLY with positions in double precision, normals and colours.
 
-use crate::base::error::Result;
+use crate::base::Result;
 use crate::model::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::model::io::write::pipeline::{ModelStats, Sink, write_head, write_sections};
 use crate::model::io::write::{ChunkContent, Counts, Stream};

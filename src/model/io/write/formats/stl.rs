@@ -1,7 +1,6 @@
 //! Binary STL. It holds triangles and their normals, and no colours.
 
-use crate::base::error::{Error, Result, ensure};
-use crate::base::space::Point;
+use crate::base::{Error, Point, Result, ensure};
 use crate::model::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::model::io::write::pipeline::{ModelStats, Sink, write_head, write_sections};
 use crate::model::io::write::{ChunkContent, Stream};

@@ -1,7 +1,6 @@
 //! SVG, in printer's points.
 
-use crate::base::colour::Colour;
-use crate::base::error::Result;
+use crate::base::{Colour, Result};
 use crate::model::io::write::WholeModel;
 use crate::model::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::model::io::write::outline::{LINE_WIDTH, Page, Stroke};

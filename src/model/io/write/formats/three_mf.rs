@@ -1,8 +1,6 @@
 //! 3MF in millimetres and with z up, with a colour for each triangle.
 
-use crate::base::colour::Colour;
-use crate::base::error::{Error, Result, ensure};
-use crate::base::space::{Bounds, Point};
+use crate::base::{Bounds, Colour, Error, Point, Result, ensure};
 use crate::model::io::write::WholeModel;
 use crate::model::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::model::io::write::pipeline::Sink;

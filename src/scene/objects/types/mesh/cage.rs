@@ -3,8 +3,7 @@
 use super::MeshObject;
 use crate::attractor::mesh::{Corner, Crease, Polygons};
 use crate::attractor::schemes::multiresolution::Offsets;
-use crate::base::one_or_many::list;
-use crate::base::space::Point;
+use crate::base::{Point, list};
 use crate::model::fit::Deviation;
 use crate::model::texturing::ModelColours;
 use crate::scene::objects::values::{OnByDefault, Shared, is_default, points};

@@ -2,8 +2,8 @@
 
 use super::MeshObject;
 use crate::attractor::mesh::Tags;
-use crate::base::error::{Result, ensure};
 use crate::base::platform::file_exists;
+use crate::base::{Result, ensure};
 use crate::model::io::read::{self, Interpretation, MESH_EXTENSIONS, MeshFile};
 use crate::model::texturing::ModelColours;
 use crate::scene::objects::data_file::FromDataFile;

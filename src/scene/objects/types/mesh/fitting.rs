@@ -2,9 +2,7 @@
 
 use super::{Faces, FittedCage, MeshObject};
 use crate::attractor::mesh::Tags;
-use crate::base::cancel::ProgressMonitor;
-use crate::base::error::{Result, bail};
-use crate::base::warning::{Warning, Warnings};
+use crate::base::{ProgressMonitor, Result, Warning, Warnings, bail};
 use crate::model::fit::{self, CageSurface, Deviation, FitOptions, Levels, Model, WholeFit};
 use crate::model::texturing::ColouredMesh;
 use crate::scene::objects::moves::with_moves;

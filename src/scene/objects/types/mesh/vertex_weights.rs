@@ -2,7 +2,7 @@
 
 use crate::attractor::schemes::extraordinary::{ExtraordinaryVertices, offered_weights};
 use crate::attractor::schemes::{Scheme, VertexWeight, VertexWeights};
-use crate::base::warning::Warning;
+use crate::base::Warning;
 use crate::scene::objects::parameter::{Parameter, Slider};
 
 pub const HELP: &str = "What a vertex of this valence keeps of itself in each step";
