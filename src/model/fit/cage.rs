@@ -11,9 +11,8 @@ const REMESHING_SHARE: f64 = 0.35;
 pub fn fit(model: &Model, request: &Request, progress: ProgressMonitor) -> Result<Fitted> {
     ensure!(request.faces > 0, "a cage needs at least one face");
     limits::FITTED.check(request.faces)?;
-    let mut cage = model.triangulation();
     let spacing = triangle::side_for_area(model.area() / request.faces as f64);
-    features::mark(&mut cage, request, model.is_skin(), spacing);
+    let mut cage = features::marked(model, request, spacing);
     let target = correspondences::FitTarget::new(&cage, request.faces);
     refine::refine(&mut cage, spacing, progress.cancel)?;
     coarsen::coarsen(&mut cage, request.faces, spacing, &|share| progress.reach(REMESHING_SHARE * share))?;

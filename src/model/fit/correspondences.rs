@@ -92,11 +92,8 @@ impl FitTarget {
         let correspondence = |vertex: usize| {
             let spot = self.surface.nearest_facing(&fine[vertex], &normals[vertex], self.spacing)?;
             let offset = spot.at - fine[vertex];
-            Some(Correspondence::of_vertex(
-                vertex as u32,
-                offset,
-                across(&offset, &spot.direction) * (areas[vertex] / self.area),
-            ))
+            let metric = across(&offset, &spot.direction) * (areas[vertex] / self.area);
+            Some(Correspondence::of_vertex(vertex as u32, offset, metric))
         };
         (0..fine.len()).into_par_iter().filter_map(correspondence).collect()
     }
@@ -117,16 +114,11 @@ impl FitTarget {
         let beside = |tangent: &Point| Matrix3::identity() - tangent * tangent.transpose() * (1.0 - SLIDING);
         let segments: Vec<[Point; 2]> = limit.creases.iter().map(|edge| edge.map(|end| fine[end as usize])).collect();
         let mut correspondences = Vec::new();
-        for (&[a, b], [from, to]) in limit.creases.iter().zip(&segments) {
+        for (&edge, [from, to]) in limit.creases.iter().zip(&segments) {
             let middle = from.lerp(to, 0.5);
             if let Some(spot) = self.creases.nearest(&middle, reach) {
                 let metric = beside(&spot.direction) * (per_length * (to - from).norm());
-                correspondences.push(Correspondence {
-                    vertices: [a, b, b],
-                    weights: [0.5, 0.5, 0.0],
-                    offset: spot.at - middle,
-                    metric,
-                });
+                correspondences.push(Correspondence::on_edge(edge, [0.5, 0.5, 0.0], spot.at - middle, metric));
             }
         }
         let own = Lines::new(segments);
@@ -134,14 +126,8 @@ impl FitTarget {
         for sample in &self.crease_samples {
             // A crease that the cage has lost must not drag another across to it.
             if let Some(spot) = own.nearest(&sample.at, reach / 2.0) {
-                let [a, b] = limit.creases[spot.element];
-                let metric = beside(&spot.direction) * per_sample;
-                correspondences.push(Correspondence {
-                    vertices: [a, b, b],
-                    weights: spot.weights,
-                    offset: sample.at - spot.at,
-                    metric,
-                });
+                let (edge, metric) = (limit.creases[spot.element], beside(&spot.direction) * per_sample);
+                correspondences.push(Correspondence::on_edge(edge, spot.weights, sample.at - spot.at, metric));
             }
         }
         correspondences
@@ -157,6 +143,10 @@ fn across(offset: &Point, normal: &Point) -> Matrix3<f64> {
 impl Correspondence {
     fn of_vertex(vertex: u32, offset: Point, metric: Matrix3<f64>) -> Self {
         Self { vertices: [vertex; 3], weights: [1.0, 0.0, 0.0], offset, metric }
+    }
+
+    fn on_edge([a, b]: [u32; 2], weights: [f64; 3], offset: Point, metric: Matrix3<f64>) -> Self {
+        Self { vertices: [a, b, b], weights, offset, metric }
     }
 
     /// How its point moves when the fine vertices do.

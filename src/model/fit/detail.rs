@@ -41,19 +41,15 @@ pub fn fit_detail(
     let (Levels::Exactly(most) | Levels::UpTo(most)) = levels;
     let (scheme, faces) = (cage.scheme, cage.faces.len());
     check_levels(faces, most, scheme)?;
-    let mut offsets = Offsets { scheme, unit: UNIT * model.diagonal(), levels: Vec::new() };
-    let mut marked = model.triangulation();
-    features::mark(&mut marked, request, model.is_skin(), side_for_area(model.area() / faces as f64));
+    let mut offsets = Offsets { scheme, unit: UNIT * model.diagonal, levels: Vec::new() };
+    let marked = features::marked(model, request, side_for_area(model.area() / faces as f64));
     let mut target = FitTarget::new(&marked, faces);
     let mut points: Vec<Point> =
         cage.prepared.point_of.iter().map(|&point| model.to_unit_size(&cage.points[point as usize])).collect();
     let (mut splitter, mut last) = (scheme.splitter(), None::<Refinement>);
     for level in 1..=most {
-        let refinement = Refinement::new(
-            last.as_ref().map_or(&cage.prepared.mesh, |last| &last.mesh),
-            &scheme.into(),
-            &mut splitter,
-        );
+        let coarse = last.as_ref().map_or(&cage.prepared.mesh, |last| &last.mesh);
+        let refinement = Refinement::new(coarse, &scheme.into(), &mut splitter);
         let (fine_faces, smooth) = (refinement.mesh.faces.len(), refinement.smooth(&points));
         // What is still missed can be as large as the faces of some levels before.
         target.resample(

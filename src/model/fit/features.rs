@@ -1,7 +1,7 @@
 //! Finds the edges and corners that must stay sharp.
 
-use super::Request;
 use super::triangulation::{Edge, Triangulation};
+use super::{Model, Request};
 use crate::attractor::mesh::USUAL_CREASE_ANGLE;
 use crate::base::Point;
 
@@ -14,10 +14,12 @@ const NEEDLE: f64 = 1e-5;
 /// A stretch of a scan's boundary is straight if its ends are this share of its length apart.
 const STRAIGHT: f64 = 0.95;
 
-/// `spacing` is about the length of the cage's edges. A skin's edges are too ragged to pass for a machined part's.
-pub fn mark(mesh: &mut Triangulation, request: &Request, is_skin: bool, spacing: f64) {
-    let dihedrals = dihedrals(mesh);
-    let is_machined = request.crease_angle.is_some() || !is_skin && is_machined(mesh, &dihedrals);
+/// Returns a model's mesh with its features marked. `spacing` is about the length of the cage's edges.
+pub fn marked(model: &Model, request: &Request, spacing: f64) -> Triangulation {
+    let mut mesh = model.triangulation();
+    let dihedrals = dihedrals(&mesh);
+    // A skin's edges are too ragged to pass for a machined part's.
+    let is_machined = request.crease_angle.is_some() || !model.is_skin && is_machined(&mesh, &dihedrals);
     let angle = request.crease_angle.unwrap_or(USUAL_CREASE_ANGLE);
     // A scan's sharp edges are noise and coarse sampling. Keeping them costs faces and gains nothing.
     if is_machined {
@@ -28,19 +30,20 @@ pub fn mark(mesh: &mut Triangulation, request: &Request, is_skin: bool, spacing:
     if !request.scheme.has_creases() {
         let inner: Vec<Edge> = mesh.creases().filter(|&edge| !mesh.is_boundary(edge)).collect();
         inner.into_iter().for_each(|edge| mesh.set_crease(edge, false));
-        return;
+        return mesh;
     }
     // A scan's boundaries are jagged, so their turns are measured over some distance.
     let reach = if is_machined { 0.0 } else { spacing };
     for vertex in 0..mesh.vertices.len() as u32 {
         mesh.vertices[vertex as usize].is_corner = match mesh.vertex(vertex).creases[..] {
             [before, after] => {
-                [0.0, reach].iter().all(|&reach| turns_sharply(mesh, [before, vertex, after], reach, angle))
+                [0.0, reach].iter().all(|&reach| turns_sharply(&mesh, [before, vertex, after], reach, angle))
             }
             [] | [_] => false,
             _ => is_machined,
         };
     }
+    mesh
 }
 
 /// The angle between the normals of the two faces at an edge.

@@ -3,7 +3,7 @@
 use super::parts::ModelParts;
 use super::triangulation::{Edge, Triangulation};
 use crate::attractor::mesh::triangle::Triangle;
-use crate::attractor::mesh::{Boundary, Mesh, Polygons, Tags, repair, undirected};
+use crate::attractor::mesh::{Boundary, Mesh, Polygons, Tags, repair, undirected, vector_area};
 use crate::base::{Bounds, Point, Result, ensure};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -21,8 +21,9 @@ pub struct Model {
     /// The boundary edges, and the creases that the file names.
     creases: Vec<Edge>,
     centre: Point,
-    diagonal: f64,
-    is_skin: bool,
+    /// The diagonal in the model's own units.
+    pub(super) diagonal: f64,
+    pub(super) is_skin: bool,
 }
 
 impl Model {
@@ -49,9 +50,7 @@ impl Model {
     fn add_faces(&mut self, mesh: &Mesh) {
         let mut seen = FxHashSet::default();
         let is_scrap = |face: usize| {
-            let area = crate::attractor::mesh::vector_area(
-                mesh.faces.face(face).iter().map(|&corner| self.points[corner as usize]),
-            );
+            let area = vector_area(mesh.faces.face(face).iter().map(|&corner| self.points[corner as usize]));
             mesh.faces.range(face).all(|half| mesh.twin(half).is_none()) && area.norm() < SCRAP * SCRAP
         };
         let is_kept: Vec<bool> = (0..mesh.faces.len()).map(|face| !is_scrap(face)).collect();
@@ -88,15 +87,6 @@ impl Model {
     /// A model in the same units whose surface is a closed skin.
     pub(super) fn with_skin(&self, points: Vec<Point>, faces: Vec<[u32; 3]>) -> Self {
         Self { points, faces, creases: Vec::new(), is_skin: true, ..*self }
-    }
-
-    pub(super) fn is_skin(&self) -> bool {
-        self.is_skin
-    }
-
-    /// The diagonal in the model's own units.
-    pub(super) fn diagonal(&self) -> f64 {
-        self.diagonal
     }
 
     pub(super) fn bounds(&self) -> Bounds {

@@ -87,14 +87,11 @@ impl FitOptions {
         let Some(faces) = self.faces else { return self.search(model, progress) };
         limits::FITTED.check(faces)?;
         check_levels(faces, self.detail.unwrap_or(0), self.scheme)?;
-        let wraps = self.wrap == Some(true);
-        let share = if wraps { 0.25 } else { 0.0 };
-        let skin = if wraps {
-            Some(progress.within(0.0..share, |progress| wrap::skin(model, faces, progress))?)
-        } else {
-            None
-        };
-        progress.within(share..1.0, |progress| self.attempt(model, skin.as_ref(), faces, progress))
+        if self.wrap != Some(true) {
+            return progress.within(0.0..1.0, |progress| self.attempt(model, None, faces, progress));
+        }
+        let skin = progress.within(0.0..0.25, |progress| wrap::skin(model, faces, progress))?;
+        progress.within(0.25..1.0, |progress| self.attempt(model, Some(&skin), faces, progress))
     }
 
     fn search(&self, model: &Model, progress: ProgressMonitor) -> Result<WholeFit> {
@@ -122,7 +119,7 @@ impl FitOptions {
                 }
                 if best.as_ref().is_none_or(|best| found.badness() < WORTH_MORE_FACES * best.badness()) {
                     best = Some(found);
-                } else if found.meets_its_target() {
+                } else if found.deviation.percentile_99 <= found.good_distance() {
                     // Only the skin is at fault, and more faces cannot mend that.
                     break;
                 }
@@ -146,10 +143,6 @@ impl FitOptions {
 impl WholeFit {
     fn good_distance(&self) -> f64 {
         if self.is_wrapped { GOOD_DISTANCE_TO_SKIN } else { GOOD_DISTANCE }
-    }
-
-    fn meets_its_target(&self) -> bool {
-        self.deviation.percentile_99 <= self.good_distance()
     }
 
     /// How far the fit is from good. Up to 1 it is good enough.

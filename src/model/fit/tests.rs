@@ -97,11 +97,7 @@ impl Outcome {
     }
 
     fn volume(&self) -> f64 {
-        self.tiles
-            .fans()
-            .map(|face| face.map(|i| self.points[i as usize]))
-            .map(|[a, b, c]| a.dot(&b.cross(&c)) / 6.0)
-            .sum()
+        self.tiles.fans().map(|face| Triangle(face.map(|i| self.points[i as usize])).cone()).sum()
     }
 
     #[track_caller]
@@ -159,9 +155,8 @@ fn a_machined_part_keeps_its_edges_corners_and_volume_and_loses_its_slivers() {
 
 #[test]
 fn a_cage_may_be_finer_than_its_model_and_far_from_the_origin() {
-    let (points, faces) = cube();
     let far = Point::new(5e5, 5.4e6, 300.0);
-    let outcome = fitted(&soup((points.iter().map(|point| point + far).collect(), faces)), request(400));
+    let outcome = fitted(&boxed(far, 1.0), request(400));
     assert!(outcome.cage.faces.len() == 400 && outcome.round_share() == 1.0);
     assert!(outcome.points.iter().all(|point| ((point - far).amax() - 1.0).abs() < 3e-3));
 }

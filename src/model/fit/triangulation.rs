@@ -252,16 +252,13 @@ impl Triangulation {
 
     /// Boundaries are sharp by themselves, and so is a vertex with three creases, so neither is listed.
     pub fn to_fitted(&self) -> Fitted {
-        let needs_tag = |vertex: &EditableVertex| vertex.is_corner && (1..=2).contains(&vertex.creases.len());
+        let needs_tag =
+            |&vertex: &u32| self.vertex(vertex).is_corner && (1..=2).contains(&self.vertex(vertex).creases.len());
         Fitted {
             points: self.vertices.iter().map(|vertex| vertex.at).collect(),
             faces: self.faces().collect(),
             creases: self.creases().filter(|&edge| !self.is_boundary(edge)).collect(),
-            corners: (0..)
-                .zip(&self.vertices)
-                .filter(|(_, vertex)| needs_tag(vertex))
-                .map(|(number, _)| number)
-                .collect(),
+            corners: (0..self.vertices.len() as u32).filter(needs_tag).collect(),
         }
     }
 }

@@ -62,8 +62,8 @@ pub struct ModelColours {
     /// The colour of each corner, in sRGB.
     #[serde(with = "numbers")]
     corners: Vec<[u8; 3]>,
-    #[serde(with = "numbers", skip_serializing_if = "Vec::is_empty")]
-    places: Vec<[f32; 2]>,
+    #[serde(rename = "places", with = "numbers", skip_serializing_if = "Vec::is_empty")]
+    uvs: Vec<[f32; 2]>,
     /// The texture of each face, counted from 1, or 0 for none.
     #[serde(with = "numbers", skip_serializing_if = "Vec::is_empty")]
     faces: Vec<u16>,
@@ -91,12 +91,12 @@ impl ModelColours {
         if let Some(TextureId(index)) = texture {
             self.faces.resize(face, 0);
             self.faces.push(index + 1);
-            self.places.resize(first, [0.0; 2]);
+            self.uvs.resize(first, [0.0; 2]);
         }
         for CornerColour { colour, uv } in corners {
             self.corners.push(colour.0);
             if texture.is_some() {
-                self.places.push(uv.map(|at| if at.abs() < FURTHEST_UV { at } else { 0.0 }));
+                self.uvs.push(uv.map(|at| if at.abs() < FURTHEST_UV { at } else { 0.0 }));
             }
         }
     }
@@ -116,13 +116,13 @@ impl ModelColours {
 
     /// The total length of the image files.
     pub fn texture_bytes(&self) -> usize {
-        self.textures.iter().map(TextureImage::file_length).sum()
+        self.textures.iter().map(|texture| texture.image.len()).sum()
     }
 
     /// The colour of a corner, by its index among the corners of all faces.
     pub fn corner(&self, index: usize) -> VertexColour {
         let colour = self.corners.get(index).map_or(UNCOLOURED, |&channels| Colour(channels));
-        VertexColour { colour: colour.linear(), uv: self.places.get(index).copied().unwrap_or_default() }
+        VertexColour { colour: colour.linear(), uv: self.uvs.get(index).copied().unwrap_or_default() }
     }
 
     pub fn texture_of(&self, face: usize) -> Option<TextureId> {
@@ -131,7 +131,7 @@ impl ModelColours {
 
     /// Fails if a scene's colours do not fit its faces, or an image is damaged or too large.
     pub fn decoded_textures(&self, faces: &Polygons) -> Result<Vec<Arc<Texture>>> {
-        let fits = self.corners.len().max(self.places.len()) <= faces.corners().len()
+        let fits = self.corners.len().max(self.uvs.len()) <= faces.corners().len()
             && self.faces.iter().all(|&number| usize::from(number) <= self.textures.len());
         ensure!(fits, ["colours"], "the colours are those of another mesh");
         let mut texels = 0;

@@ -2,6 +2,7 @@
 
 use super::{ModelColours, Texture, TextureId, VertexColour};
 use crate::attractor::ifs::{Domain, Node, Piece, Roots, Shape, TileShape, Uv};
+use crate::attractor::mesh::triangle::nearest_on_segment;
 use crate::attractor::mesh::{Polygons, Repaired};
 use crate::base::{Linear, Point, Result};
 use smallvec::SmallVec;
@@ -84,8 +85,7 @@ impl ColouredMesh<'_> {
         }
         let nearest = |ends: [usize; 2]| {
             let [from, to] = ends.map(|end| self.points[corners[end] as usize]);
-            let share =
-                ((at - from).dot(&(to - from)) / (to - from).norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+            let share = nearest_on_segment(&[from, to], &at);
             ((from.lerp(&to, share) - at).norm_squared(), ends, share)
         };
         let (_, [from, to], share) = sides().map(nearest).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default();

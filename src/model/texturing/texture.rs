@@ -34,7 +34,7 @@ pub struct TextureSampling {
 #[serde(deny_unknown_fields)]
 pub struct TextureImage {
     #[serde(with = "crate::base::packed::bytes")]
-    image: Vec<u8>,
+    pub(super) image: Vec<u8>,
     #[serde(default)]
     sampling: TextureSampling,
     #[serde(skip)]
@@ -44,10 +44,6 @@ pub struct TextureImage {
 impl TextureImage {
     pub fn new(image: Vec<u8>, sampling: TextureSampling) -> Self {
         Self { image, sampling, decoded: OnceLock::new() }
-    }
-
-    pub fn file_length(&self) -> usize {
-        self.image.len()
     }
 
     fn digest(&self) -> u64 {

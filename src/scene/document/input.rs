@@ -7,19 +7,12 @@ use crate::base::{Error, Result, Warning, Warnings, bail};
 use crate::model::io::read::{self, png, text};
 use crate::model::io::{extension, folder_of};
 use crate::scene::objects::{Geometry, Object};
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::UTF_8;
 use std::path::{Path, PathBuf};
 
 /// The extensions that [`Input::open`] knows.
 pub fn extensions() -> Vec<&'static str> {
     [vec!["toml", "png"], Geometry::extensions()].concat()
-}
-
-fn scene_text(path: &Path) -> Result<(String, &'static Encoding)> {
-    read::file(path, |bytes| {
-        let encoding = text::encoding(bytes);
-        Ok((text::decode_as(bytes, encoding).into_owned(), encoding))
-    })
 }
 
 #[derive(Debug, Clone)]
@@ -51,11 +44,10 @@ impl Input {
     }
 
     fn read(path: &Path) -> Result<Self> {
-        let found = |scene, typed| Ok(Self::new(scene, path, typed));
         let geometry = match extension(path).as_str() {
             "toml" => return Self::read_scene(path),
             "png" => match read::file(path, |bytes| png::text(bytes, png::SCENE, false))? {
-                Some(text) => return found(Scene::load(&text, folder_of(path))?, None),
+                Some(text) => return Ok(Self::new(Scene::load(&text, folder_of(path))?, path, None)),
                 None => bail!("this picture carries no scene: only stills that limitset rendered do"),
             },
             _ if let Some(geometry) = Geometry::of_file(path) => geometry,
@@ -70,17 +62,17 @@ impl Input {
         };
         let mut object = Object::new(geometry);
         object.read_files()?;
-        let title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let mut scene = Scene::of(vec![object]);
-        scene.title = title;
+        scene.title = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         if let Geometry::MeshObject(mesh) = &*scene.objects[0].geometry {
             scene.look.colouring = if mesh.colours().is_some() { Colouring::Model } else { Colouring::Auto };
         }
-        found(scene, None)
+        Ok(Self::new(scene, path, None))
     }
 
     fn read_scene(path: &Path) -> Result<Self> {
-        let (text, encoding) = scene_text(path)?;
+        let (text, encoding) =
+            read::file(path, |bytes| text::read(bytes).map(|(text, encoding)| (text.into_owned(), encoding)))?;
         let mut input = Self::new(Scene::load(&text, folder_of(path))?, path, Some(text));
         for index in 0..input.scene.objects.len() {
             // A stored cage is outdated if the keys of its fit were edited by hand.
@@ -98,7 +90,7 @@ impl Input {
 
     /// Whether the scene file now differs from the text that this input was read from.
     pub fn has_changed_on_disk(&self) -> bool {
-        scene_text(&self.name).is_ok_and(|(text, _)| Some(text) != self.typed)
+        read::file(&self.name, |bytes| Ok(self.typed.as_deref() != Some(&*text::decode(bytes)))).unwrap_or(false)
     }
 
     /// Names this input in an error from evaluating it, with the object's line if there is one.

@@ -121,7 +121,7 @@ impl Timeline {
 
     /// Removes the tracks of the object at an index, and renumbers those of the later ones.
     pub(super) fn forget_object(&mut self, index: usize) {
-        self.remove(index, |property| *property != Property::Camera);
+        self.remove(index, |_| true);
         self.tracks.iter_mut().filter(|track| track.object > index + 1).for_each(|track| track.object -= 1);
     }
 

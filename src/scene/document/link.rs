@@ -83,11 +83,15 @@ fn leave_something_out(scene: &mut Scene) -> Option<&'static str> {
 fn address(scene: &Scene, site: &str) -> Result<String> {
     let text = scene.to_text(Path::new(""), None)?;
     limits::LINKED_BYTES.check(text.len())?;
-    let mut compressor = ZlibEncoder::new(Vec::new(), Compression::best());
-    compressor.write_all(text.as_bytes())?;
-    let fragment = format!("{PREFIX}{VERSION}.{}", URL_SAFE_NO_PAD.encode(compressor.finish()?));
+    let fragment = fragment(&text)?;
     limits::LINK.check(fragment.len())?;
     Ok(format!("{}#{fragment}", site.split('#').next().unwrap_or_default()))
+}
+
+fn fragment(text: &str) -> Result<String> {
+    let mut compressor = ZlibEncoder::new(Vec::new(), Compression::best());
+    compressor.write_all(text.as_bytes())?;
+    Ok(format!("{PREFIX}{VERSION}.{}", URL_SAFE_NO_PAD.encode(compressor.finish()?)))
 }
 
 fn without_files(scene: &Scene) -> Result<Scene> {
@@ -162,12 +166,6 @@ fn read(text: &str) -> Result<Scene> {
 mod tests {
     use super::*;
 
-    fn fragment(text: &str) -> String {
-        let mut compressor = ZlibEncoder::new(Vec::new(), Compression::best());
-        compressor.write_all(text.as_bytes()).unwrap();
-        format!("s=1.{}", URL_SAFE_NO_PAD.encode(compressor.finish().unwrap()))
-    }
-
     fn refusal(fragment: &str) -> String {
         open(fragment).unwrap_err().to_string()
     }
@@ -196,7 +194,7 @@ mod tests {
 
     #[test]
     fn a_link_is_refused_with_its_cause() {
-        let object = |keys: &str| fragment(&format!("version = 2\n[[object]]\n{keys}"));
+        let object = |keys: &str| fragment(&format!("version = 2\n[[object]]\n{keys}")).unwrap();
         let triangle = "mesh.points = [[0, 0], [1, 0], [0, 1]]\nmesh.faces = [[0, 1, 2]]\n";
         for (fragment, cause) in [
             (object("mesh.file = \"Cargo.toml\""), "names a file"),
@@ -205,7 +203,7 @@ mod tests {
             (object(&format!("start = \"mesh\"\nstart_file = \"a.obj\"\n{triangle}")), "names a file"),
             (object(&format!("{triangle}mesh.fit = 100000")), "lacks the cage"),
             (object("colur = 1"), "line 3"),
-            (fragment(&" ".repeat(9 << 20)), "bytes of scene in a link is past the limit"),
+            (fragment(&" ".repeat(9 << 20)).unwrap(), "bytes of scene in a link is past the limit"),
             (format!("s=1.{}", "A".repeat(70_000)), "characters in a link is past the limit"),
             ("s=2.AAAA".into(), "upgrade limitset"),
             ("s=".into(), "damaged"),

@@ -130,7 +130,7 @@ impl EditTarget<'_> {
             self.drop_map_tracks();
         } else if scope == Scope::Rest {
             let off = std::mem::replace(&mut self.object.patterns.off, at_rest);
-            let tracked = self.timeline.tracks.iter().filter(|track| track.object == self.index + 1);
+            let tracked = self.timeline.tracks.iter().filter(|track| track.is_of(self.index));
             let tracked =
                 tracked.filter_map(|track| if let Property::Map(number) = track.animate { Some(number) } else { None });
             let concerned: BTreeSet<usize> =

@@ -53,17 +53,13 @@ pub fn explain(text: &str, message: &str, span: Option<Range<usize>>) -> Error {
     let cause = match quoted.split_first() {
         Some((wrong, known)) if message.starts_with("unknown") => {
             let what = if message.starts_with("unknown field") { "key" } else { "value" };
-            match nearest(wrong, known.iter().copied()) {
-                Some(meant) if strsim::levenshtein(wrong, meant) == 1 => {
-                    format!("unknown {what} \"{wrong}\": did you mean \"{meant}\"?")
-                }
-                _ if what == "key"
-                    && let Some(home) = home_of(wrong) =>
-                {
-                    format!("\"{wrong}\" {home}")
-                }
-                Some(meant) => format!("unknown {what} \"{wrong}\": did you mean \"{meant}\"?"),
-                None => format!("unknown {what} \"{wrong}\": it must be one of {}", known.join(", ")),
+            let meant = nearest(wrong, known.iter().copied());
+            let is_a_slip = meant.is_some_and(|meant| strsim::levenshtein(wrong, meant) == 1);
+            let home = if what == "key" && !is_a_slip { home_of(wrong) } else { None };
+            match (home, meant) {
+                (Some(home), _) => format!("\"{wrong}\" {home}"),
+                (None, Some(meant)) => format!("unknown {what} \"{wrong}\": did you mean \"{meant}\"?"),
+                (None, None) => format!("unknown {what} \"{wrong}\": it must be one of {}", known.join(", ")),
             }
         }
         Some((key, _)) if message.starts_with("missing field") => format!("the key \"{key}\" is missing"),

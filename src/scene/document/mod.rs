@@ -32,7 +32,6 @@ mod view;
 pub use camera::{Camera, Up};
 pub use look::{Colouring, Look, Material, Quality, Style};
 pub use named_looks::NamedLook;
-pub use palette::Palette;
-pub use palette::PaletteName;
+pub use palette::{Palette, PaletteName};
 pub use scene::Scene;
 pub use view::View;

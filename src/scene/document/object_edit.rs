@@ -165,9 +165,8 @@ impl EditTarget<'_> {
     fn drop_stale_tracks(&mut self) {
         let readings = self.object.geometry.parameter_values();
         let count = self.object.geometry.control_points().map(|points| points.len()).ok();
-        let number = self.index + 1;
         self.timeline.tracks.retain(|track| match (&track.animate, track.keys.first().map(|key| &key.value)) {
-            _ if track.object != number => true,
+            _ if !track.is_of(self.index) => true,
             (Property::Points, Some(Value::Points(points))) => count.is_none_or(|count| count == points.len()),
             (Property::Parameter(name), _) => readings.iter().any(|reading| reading.name == *name),
             _ => true,

@@ -76,12 +76,12 @@ impl Setting {
 
     fn check_table(&self) -> Result<()> {
         let known = || SCENE_KEYS.into_iter().chain(Geometry::KEYS.iter().copied());
-        match self.tables.first().filter(|first| !known().any(|name| name == *first)) {
-            Some(wrong) => match nearest(wrong, known()) {
-                Some(meant) => bail!("unknown table \"{wrong}\": did you mean \"{meant}\"?"),
-                None => bail!("unknown table \"{wrong}\": it must be look, camera, timeline or a type of object"),
-            },
-            None => Ok(()),
+        let Some(wrong) = self.tables.first().filter(|first| !known().any(|name| name == *first)) else {
+            return Ok(());
+        };
+        match nearest(wrong, known()) {
+            Some(meant) => bail!("unknown table \"{wrong}\": did you mean \"{meant}\"?"),
+            None => bail!("unknown table \"{wrong}\": it must be look, camera, timeline or a type of object"),
         }
     }
 

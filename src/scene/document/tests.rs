@@ -5,7 +5,7 @@ mod typing;
 use super::input::Input;
 use super::*;
 use crate::base::{Point, Result};
-use crate::model::io::read::tests::as_people_save;
+use crate::model::io::read::tests::{as_people_save, in_utf16};
 use crate::scene::evaluate::Evaluator;
 use crate::scene::evaluate::animations::Animation;
 use crate::scene::evaluate::tests::snapshot;
@@ -57,9 +57,18 @@ fn every_scene_file_is_in_the_gallery_and_survives_saving() {
 }
 
 #[test]
-fn a_scene_reads_the_same_however_it_was_saved() {
+fn a_scene_reads_the_same_however_it_was_saved_but_for_unmarked_utf16() {
+    let folder = tempfile::tempdir().unwrap();
+    let open = |bytes: Vec<u8>| {
+        std::fs::write(folder.path().join("a.toml"), bytes).unwrap();
+        Input::open(&folder.path().join("a.toml")).map(|input| input.scene)
+    };
     for bytes in as_people_save(TYPED) {
-        assert_eq!(load(&crate::model::io::read::text::decode(&bytes)), load(TYPED));
+        assert_eq!(open(bytes), load(TYPED));
+    }
+    for bytes in in_utf16(TYPED) {
+        let message = open(bytes).unwrap_err().to_string();
+        assert!(message.contains("a.toml") && message.contains("UTF-16 without a byte-order mark"), "{message}");
     }
 }
 

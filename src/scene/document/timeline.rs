@@ -191,6 +191,11 @@ impl Track {
         })
     }
 
+    /// Whether this animates the object at an index. The camera's track has a number too, but belongs to none.
+    pub(super) fn is_of(&self, object: usize) -> bool {
+        self.animate != Property::Camera && self.object == object + 1
+    }
+
     pub(super) fn label(&self) -> String {
         format!("track \"{}\"", self.animate)
     }
@@ -230,9 +235,8 @@ impl Timeline {
     }
 
     pub fn find(&self, object: usize, property: &Property) -> Option<usize> {
-        self.tracks.iter().position(|track| {
-            track.animate == *property && (*property == Property::Camera || track.object == object + 1)
-        })
+        let is_wanted = |track: &Track| *property == Property::Camera || track.is_of(object);
+        self.tracks.iter().position(|track| track.animate == *property && is_wanted(track))
     }
 
     /// Returns the track of a property of the object at an index, and creates it if there is none.
@@ -245,7 +249,8 @@ impl Timeline {
         &mut self.tracks[index]
     }
 
+    /// Removes some tracks of the object at an index. The camera's track always stays.
     pub fn remove(&mut self, object: usize, is_removed: impl Fn(&Property) -> bool) {
-        self.tracks.retain(|track| track.object != object + 1 || !is_removed(&track.animate));
+        self.tracks.retain(|track| !(track.is_of(object) && is_removed(&track.animate)));
     }
 }

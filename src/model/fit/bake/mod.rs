@@ -167,10 +167,8 @@ impl FacePatch {
             let inner = weights.map(|weight| weight.max(0.0));
             let normal = Triangle(corners.map(|corner| corner.normal)).at(inner).try_normalize(0.0)?;
             let reach = (0..3).map(|i| corners[i].reach * inner[i]).sum::<f64>() / inner.iter().sum::<f64>();
-            Some(PaintedTexel {
-                at,
-                colour: Colour::from_linear(source.colour_over(&position, &normal, reach, density)?),
-            })
+            let colour = Colour::from_linear(source.colour_over(&position, &normal, reach, density)?);
+            Some(PaintedTexel { at, colour })
         };
         claims.into_iter().enumerate().filter_map(paint).collect()
     }

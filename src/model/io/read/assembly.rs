@@ -14,7 +14,8 @@ pub struct Assembly<'a> {
     faces: Polygons,
     placements: usize,
     pub materials: Materials<'a>,
-    interpretation: Interpretation,
+    /// Whether poses, units and all else that only shows in the file's own programs count.
+    pub is_as_shown: bool,
 }
 
 /// The vertices of one part, once they are in an assembly.
@@ -35,12 +36,8 @@ impl PlacedPart {
 impl<'a> Assembly<'a> {
     pub fn new(folder: &'a Path, interpretation: Interpretation) -> Self {
         let (vertices, faces) = Default::default();
-        Self { vertices, faces, placements: 0, materials: Materials::new(folder), interpretation }
-    }
-
-    /// Whether poses, units and all else that only shows in the file's own programs count.
-    pub fn is_as_shown(&self) -> bool {
-        self.interpretation == Interpretation::AsShown
+        let is_as_shown = interpretation == Interpretation::AsShown;
+        Self { vertices, faces, placements: 0, materials: Materials::new(folder), is_as_shown }
     }
 
     /// Counts one step through a file's tree of parts. A small file can describe an enormous tree.

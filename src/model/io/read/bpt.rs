@@ -6,7 +6,7 @@ use crate::attractor::schemes::tensor::BezierPatch;
 use crate::base::{Error, Result, limits};
 
 pub fn parse(bytes: &[u8]) -> Result<PatchFile> {
-    let text = text::decode(bytes);
+    let (text, _) = text::read(bytes)?;
     let mut lines = text::lines(&text, '#');
     let count = need(&mut lines, format_args!("its patch count"))?.parse(|words| words.count(&limits::FACES))?;
     let (mut points, mut patches) = (PointSet::default(), Vec::new());

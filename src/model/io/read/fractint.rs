@@ -83,34 +83,34 @@ impl PendingEntry {
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Vec<NamedSystem>> {
-    let text = text::decode(bytes);
+    let (text, _) = text::read(bytes)?;
     let lines = text::lines(&text, ';');
     if !lines.clone().any(|line| line.text.contains('{')) {
         // With no header the whole file is one entry, in space if its first row is that long.
         let spatial = lines.clone().next().is_some_and(|line| line.text.split_whitespace().count() == 13);
-        let mut draft = PendingEntry { spatial, ..PendingEntry::new("", 0) };
-        lines.for_each(|line| draft.add(line.text, line.number));
-        return Ok(vec![draft.finish(true)]);
+        let mut pending = PendingEntry { spatial, ..PendingEntry::new("", 0) };
+        lines.for_each(|line| pending.add(line.text, line.number));
+        return Ok(vec![pending.finish(true)]);
     }
     let (mut entries, mut open, mut title) = (Vec::new(), None::<PendingEntry>, "");
     for line in lines {
         for part in line.text.split_inclusive(['{', '}']) {
             if let Some(before) = part.strip_suffix('{') {
-                entries.extend(open.take().map(|draft| draft.finish(false)));
+                entries.extend(open.take().map(|pending| pending.finish(false)));
                 // The name may stand on the line before its brace.
                 open = Some(PendingEntry::new(if before.trim().is_empty() { title } else { before }, line.number));
                 title = "";
-            } else if let Some(draft) = &mut open {
-                draft.add(part.trim_end_matches('}'), line.number);
+            } else if let Some(pending) = &mut open {
+                pending.add(part.trim_end_matches('}'), line.number);
                 if part.ends_with('}') {
-                    entries.extend(open.take().map(|draft| draft.finish(true)));
+                    entries.extend(open.take().map(|pending| pending.finish(true)));
                 }
             } else {
                 title = part;
             }
         }
     }
-    entries.extend(open.map(|draft| draft.finish(false)));
+    entries.extend(open.map(|pending| pending.finish(false)));
     entries.retain(|entry| !entry.name.eq_ignore_ascii_case("comment"));
     ensure!(!entries.is_empty(), "it has no entries but comments");
     Ok(entries)

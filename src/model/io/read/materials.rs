@@ -2,9 +2,11 @@
 
 use super::content::MeshFile;
 use super::disk;
+use crate::attractor::mesh::Polygons;
 use crate::base::{Colour, Result, Warning, Warnings, bail, ensure, limits, platform};
-use crate::model::texturing::{ModelColours, TextureId, TextureImage, TextureSampling};
+use crate::model::texturing::{CornerColour, ModelColours, TextureId, TextureImage, TextureSampling};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 use std::path::{Path, PathBuf};
 
 pub struct Materials<'a> {
@@ -66,6 +68,22 @@ impl<'a> Materials<'a> {
         self.texels += image.decoded()?.mipmaps[0].pixels.len();
         limits::TEXELS.check(self.texels)?;
         self.colours.add_texture(image)
+    }
+
+    /// Gives a face its texture if every corner has a uv, or else its plain colours if every corner has one.
+    pub fn colour_face(
+        &mut self,
+        faces: &Polygons,
+        face: usize,
+        texture: Option<TextureId>,
+        textured: impl Iterator<Item = Option<CornerColour>>,
+        plain: impl Iterator<Item = Option<Colour>>,
+    ) {
+        if let Some(corners) = texture.and_then(|_| textured.collect::<Option<SmallVec<[_; 4]>>>()) {
+            self.colours.set_face(faces, face, corners, texture);
+        } else if let Some(colours) = plain.collect::<Option<SmallVec<[_; 4]>>>() {
+            self.colours.set_face(faces, face, colours.into_iter().map(CornerColour::plain), None);
+        }
     }
 
     /// Gives a mesh all that was gathered.

@@ -2,7 +2,7 @@
 
 use super::materials::{Materials, colour_of};
 use super::text::{self, Words};
-use crate::base::{Colour, Warning};
+use crate::base::{Colour, Result, Warning};
 use crate::model::texturing::{CornerColour, TextureId, TextureSampling, Wrap};
 use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
@@ -73,22 +73,25 @@ impl Library {
 
     /// Reads what an `mtllib` statement names: one file with spaces in its name, or several.
     pub fn add_files(&mut self, names: &str, materials: &mut Materials) {
+        let mut left_out = None;
         let files: Vec<Vec<u8>> = match materials.read_file(names.trim_matches('"')) {
             Ok(bytes) => vec![bytes],
             Err(cause) => {
                 let several: Vec<_> = Words::new(names).filter_map(|name| materials.read_file(name).ok()).collect();
                 if several.is_empty() {
-                    materials.warnings.push_of_file(Warning::MaterialsLeftOut { names: names.into(), cause });
+                    left_out = Some(cause);
                 }
                 several
             }
         };
-        files.iter().for_each(|bytes| self.add(bytes));
+        for cause in files.iter().filter_map(|bytes| self.add(bytes).err()).chain(left_out) {
+            materials.warnings.push_of_file(Warning::MaterialsLeftOut { names: names.into(), cause });
+        }
     }
 
-    fn add(&mut self, bytes: &[u8]) {
-        let encoding = text::encoding(bytes);
-        let (text, mut name) = (text::decode_as(bytes, encoding), "");
+    fn add(&mut self, bytes: &[u8]) -> Result<()> {
+        let (text, encoding) = text::read(bytes)?;
+        let mut name = "";
         let mut own = FxHashMap::<&str, Entry>::default();
         for line in text::lines(&text, '#') {
             let (keyword, rest) = text::first_word(line.text);
@@ -106,6 +109,7 @@ impl Library {
             self.entries.entry(as_in_obj).or_insert_with(|| entry.clone());
             self.entries.insert(name.into(), entry);
         }
+        Ok(())
     }
 
     pub fn material(&self, name: &str, materials: &mut Materials) -> Diffuse {

@@ -20,7 +20,7 @@ fn fields<T, const N: usize>(line: Line, parse: impl Fn(&str) -> Result<T>) -> R
 }
 
 pub fn parse(bytes: &[u8]) -> Result<PatchFile> {
-    let text = text::decode(bytes);
+    let (text, _) = text::read(bytes)?;
     let mut lines = text::lines(&text, '#');
     let count = need(&mut lines, format_args!("its patch count"))?.parse(|words| words.count(&limits::FACES))?;
     let nets = (1..=count)

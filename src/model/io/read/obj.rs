@@ -7,7 +7,6 @@ use super::text::{self, Line, Words};
 use super::vertices::Vertices;
 use crate::attractor::mesh::{Boundary, Corner, Crease};
 use crate::base::{Result, Warning, bail, ensure, limits};
-use crate::model::texturing::CornerColour;
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::path::Path;
@@ -39,8 +38,7 @@ fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
 
 /// `folder` holds the materials and textures that the file names.
 pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
-    let encoding = text::encoding(bytes);
-    let text = text::decode_as(bytes, encoding);
+    let (text, encoding) = text::read(bytes)?;
     let mut mesh = MeshFile::default();
     // A face or a tag may name a vertex that comes later.
     let mut totals = Totals { vertices: 0, faces: 0 };
@@ -123,15 +121,10 @@ fn with_colours(text: &str, mut library: Library, mesh: MeshFile, mut materials:
                 };
                 let plain = |&vertex: &u32| {
                     let own = colours.get(vertex as usize).copied().flatten().map(|own| colour_of(own, full));
-                    own.or(material.colour).map(CornerColour::plain)
+                    own.or(material.colour)
                 };
-                let on_texture: Option<Corners> =
-                    material.texture.and_then(|_| Words::new(corners).map(textured).collect());
-                if let Some(corners) = on_texture {
-                    materials.colours.set_face(&mesh.faces, face, corners, material.texture);
-                } else if let Some(corners) = mesh.faces.face(face).iter().map(plain).collect::<Option<Corners>>() {
-                    materials.colours.set_face(&mesh.faces, face, corners, None);
-                }
+                let (textured, plain) = (Words::new(corners).map(textured), mesh.faces.face(face).iter().map(plain));
+                materials.colour_face(&mesh.faces, face, material.texture, textured, plain);
                 face += 1;
             }
             _ => {}
@@ -139,8 +132,6 @@ fn with_colours(text: &str, mut library: Library, mesh: MeshFile, mut materials:
     }
     materials.finish(mesh)
 }
-
-type Corners = SmallVec<[CornerColour; 4]>;
 
 struct Totals {
     vertices: usize,

@@ -6,11 +6,10 @@ use super::text::{self, Line, Words, need};
 use super::vertices::Vertices;
 use crate::attractor::mesh::Polygons;
 use crate::base::{Error, Result, limits};
-use crate::model::texturing::CornerColour;
 use std::path::Path;
 
 pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
-    let text = text::decode(bytes);
+    let (text, _) = text::read(bytes)?;
     let mut lines = text::lines(&text, '#')
         .map(|line| Line { text: line.text.trim_end_matches(['}', ' ', '\t']), ..line })
         .filter(|line| !line.text.is_empty());
@@ -62,9 +61,7 @@ pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
     for (face, own) in of_faces.iter().enumerate() {
         let of_vertex = |vertex: u32| Some(colour_of((*of_vertices.get(vertex as usize)?)?, vertex_full));
         let corner = |&vertex: &u32| own.map(|own| colour_of(own, face_full)).or_else(|| of_vertex(vertex));
-        if let Some(corners) = faces.face(face).iter().map(corner).collect::<Option<Vec<_>>>() {
-            materials.colours.set_face(&faces, face, corners.into_iter().map(CornerColour::plain), None);
-        }
+        materials.colour_face(&faces, face, None, std::iter::empty(), faces.face(face).iter().map(corner));
     }
     Ok(materials.finish(MeshFile { points: vertices.finish(&faces)?, faces, ..MeshFile::default() }))
 }

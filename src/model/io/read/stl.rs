@@ -14,7 +14,13 @@ pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
     // A binary file may begin with "solid" too, so its length is checked first, and then its content.
     let fits = claimed.is_some_and(|count| count.checked_mul(RECORD) == bytes.len().checked_sub(HEADER));
     let start = text::decode(&bytes[..bytes.len().min(1024)]).trim_start().to_lowercase();
-    let reads_as_text = (start.starts_with("solid") || start.starts_with("facet")) && !start.contains('\0');
+    let letters = start.replace('\0', "");
+    let has_keyword = ["solid", "facet"].iter().any(|keyword| letters.trim_start().starts_with(keyword));
+    if has_keyword && claimed.is_none_or(|count| count > (bytes.len() - HEADER) / RECORD) {
+        // It is too short for the binary file that it would be, so it may be text that could not be decoded.
+        text::check(&start)?;
+    }
+    let reads_as_text = has_keyword && !start.contains('\0');
     let (mut points, mut faces) = (PointSet::default(), Polygons::default());
     match claimed {
         _ if reads_as_text && !fits => parse_text(&text::decode(bytes), &mut points, &mut faces)?,

@@ -92,9 +92,13 @@ fn binary_stl(claimed: u32) -> Vec<u8> {
     .concat()
 }
 
+/// Returns a text in UTF-16 of each byte order, without a byte-order mark unless the text has one.
+pub fn in_utf16(text: &str) -> [Vec<u8>; 2] {
+    [u16::to_le_bytes, u16::to_be_bytes].map(|order| text.encode_utf16().flat_map(order).collect())
+}
+
 /// Returns the same text as other people and programs would save it.
 pub fn as_people_save(text: &str) -> Vec<Vec<u8>> {
-    let utf16 = |text: &str, encode: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(encode).collect();
     let marked = format!("\u{feff}{text}");
     let retyped = [
         marked.clone(),
@@ -103,11 +107,11 @@ pub fn as_people_save(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', " \t\n\n"),
         text.trim_end().into(),
         format!("{text}\x1a"),
+        format!("{text}\0\0\0"),
         format!("{}\x1a", text.trim_end()),
     ];
-    let encoded =
-        [utf16(&marked, u16::to_le_bytes), utf16(&marked, u16::to_be_bytes), text.chars().map(|c| c as u8).collect()];
-    retyped.map(String::into_bytes).into_iter().chain(encoded).collect()
+    let latin = text.chars().map(|c| c as u8).collect();
+    retyped.map(String::into_bytes).into_iter().chain(in_utf16(&marked)).chain([latin]).collect()
 }
 
 #[test]
@@ -130,6 +134,19 @@ fn every_text_format_reads_the_same_however_it_was_saved() {
         {
             assert_eq!(read(format, &bytes), read(format, text.as_bytes()), "{format}, variant {number}");
         }
+    }
+}
+
+#[test]
+fn utf16_without_its_mark_is_named_and_other_nuls_do_no_harm() {
+    for (format, text) in SAMPLES.into_iter().chain([("gltf", packages::gltf().as_str())]) {
+        in_utf16(text).iter().for_each(|bytes| assert_refused(format, bytes, "UTF-16 without a byte-order mark"));
+    }
+    assert_is_tent("obj", format!("g tent\0\n{OBJ}").as_bytes());
+    // A binary file's header may hold anything, even if the file has bytes to spare.
+    for header in in_utf16(&format!("{:40}", "solid")) {
+        let bytes = [&header[..], &binary_stl(1)[80..], b"\n"].concat();
+        assert_eq!(read("stl", &bytes), read("stl", &binary_stl(1)));
     }
 }
 

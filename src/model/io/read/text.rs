@@ -8,7 +8,7 @@ use encoding_rs::{Encoding, UTF_8};
 use std::borrow::Cow;
 
 /// Returns the encoding of a file: that of its byte-order mark, or UTF-8, or else the likeliest of the older ones.
-pub fn encoding(bytes: &[u8]) -> &'static Encoding {
+fn encoding(bytes: &[u8]) -> &'static Encoding {
     if let Some((marked, _)) = Encoding::for_bom(bytes) {
         return marked;
     }
@@ -23,12 +23,30 @@ pub fn encoding(bytes: &[u8]) -> &'static Encoding {
     detector.guess(None, Utf8Detection::Deny)
 }
 
-/// Decodes a file, with `\n` for every line ending and without a closing Ctrl-Z.
+/// Decodes a text file and returns its encoding too, unless [`check`] refuses it.
+pub fn read(bytes: &[u8]) -> Result<(Cow<'_, str>, &'static Encoding)> {
+    let encoding = encoding(bytes);
+    let text = decode_as(bytes, encoding);
+    check(&text)?;
+    Ok((text, encoding))
+}
+
+/// Refuses text with a NUL in its first two characters, as UTF-16 has when it lacks its byte-order mark.
+/// A later NUL does no harm: some programs leave one at the end of a name.
+pub fn check(text: &str) -> Result<()> {
+    ensure!(
+        !text.chars().take(2).any(|character| character == '\0'),
+        "it has NUL characters, so it is binary or UTF-16 without a byte-order mark: save it as UTF-8 text"
+    );
+    Ok(())
+}
+
+/// Decodes any bytes, with `\n` for every line ending and without a closing Ctrl-Z or NUL padding.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     decode_as(bytes, encoding(bytes))
 }
 
-pub fn decode_as<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Cow<'a, str> {
+fn decode_as<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> Cow<'a, str> {
     let text = encoding.decode_with_bom_removal(bytes).0;
     let body = text.trim_end();
     if !body.ends_with(['\x1a', '\0']) && !text.contains('\r') && !text.starts_with('\u{feff}') {
@@ -53,11 +71,11 @@ impl<'a> Line<'a> {
 }
 
 pub fn lines(text: &str, comment: char) -> impl Iterator<Item = Line<'_>> + Clone {
-    let line = move |(number, line): (usize, &'_ str)| (number, line.find(comment).unwrap_or(line.len()));
-    (1..).zip(text.lines()).filter_map(move |entry| {
-        let (number, end) = line(entry);
-        Some(Line { number, text: entry.1[..end].trim() }).filter(|line| !line.text.is_empty())
-    })
+    let line = move |(number, whole)| Line {
+        number,
+        text: str::split_once(whole, comment).map_or(whole, |(before, _)| before).trim(),
+    };
+    (1..).zip(text.lines()).map(line).filter(|line| !line.text.is_empty())
 }
 
 /// The next line, which must exist.

@@ -28,6 +28,14 @@ fn an_edit_of_an_animated_property_becomes_a_key() {
 }
 
 #[test]
+fn removing_the_first_objects_tracks_leaves_the_cameras() {
+    let mut timeline = with_a_track().timeline;
+    timeline.track(0, Property::Camera);
+    timeline.remove(0, |_| true);
+    assert!(timeline.tracks.len() == 1 && timeline.tracks[0].animate == Property::Camera);
+}
+
+#[test]
 fn no_edit_off_time_zero_moves_the_points_at_rest() {
     let mut scene = built_in("trefoil");
     Animation::Wave.apply(&mut scene, &mut Evaluator::default()).unwrap();

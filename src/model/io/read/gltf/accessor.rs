@@ -132,7 +132,12 @@ impl<'a> Accessors<'a> {
                 );
                 self.buffers.count_bytes(count.0 * layout.width * size_of::<f32>())?;
                 let mut numbers = read(self, accessor, layout)?;
-                normalise(accessor, layout.scalar, &mut numbers);
+                // Quantised whole numbers stand for shares of their type's largest value.
+                if accessor.normalized
+                    && let Some(largest) = layout.scalar.largest()
+                {
+                    numbers.iter_mut().for_each(|number| *number = (*number / largest).max(-1.0));
+                }
                 self.known.insert((number, draco_view), Rc::new(numbers));
             }
             Ok(Elements { numbers: self.known[&(number, draco_view)].clone(), width: layout.width })
@@ -200,13 +205,4 @@ fn apply_sparse(sparse: &Sparse, layout: Layout, buffers: &mut Buffers, values: 
         }
     }
     Ok(())
-}
-
-/// Quantised whole numbers stand for shares of their type's largest value.
-fn normalise(accessor: &Accessor, scalar: Scalar, values: &mut [f64]) {
-    if accessor.normalized
-        && let Some(largest) = scalar.largest()
-    {
-        values.iter_mut().for_each(|value| *value = (*value / largest).max(-1.0));
-    }
 }

@@ -9,7 +9,7 @@ mod schema;
 
 use super::assembly::{Assembly, PlacedPart};
 use super::content::{Interpretation, MeshFile, strip_triangles};
-use super::text::{self};
+use super::text;
 use super::vertices::finite_point;
 use crate::base::{Error, Point, Result, Warning, bail, ensure, quoted};
 use accessor::{Accessors, ElementType};
@@ -45,7 +45,7 @@ const READABLE: [&str; 14] = [
 /// `folder` holds the buffers and images that the file names.
 pub fn parse(bytes: &[u8], folder: &Path, interpretation: Interpretation) -> Result<MeshFile> {
     let chunks = buffers::split_chunks(bytes)?;
-    let document = document(&text::decode(chunks.json))?;
+    let document = document(&text::read(chunks.json)?.0)?;
     let mut reader = Reader {
         document: &document,
         accessors: Accessors::new(&document, Buffers::new(&document, chunks.binary, folder)),
@@ -113,7 +113,7 @@ impl Reader<'_> {
         while let Some(Visit { node: number, parent, depth }) = waiting.pop() {
             let node = item(nodes, number, "node")?;
             ensure!(depth < nodes.len(), "node {number} is its own ancestor");
-            if node.extensions.visibility.visible == Some(false) && self.assembly.is_as_shown() {
+            if node.extensions.visibility.visible == Some(false) && self.assembly.is_as_shown {
                 continue;
             }
             let transform = parent * node.transform();
@@ -129,17 +129,17 @@ impl Reader<'_> {
     fn add_node(&mut self, node: &Node, global: &Transform) -> Result<()> {
         let Some(number) = node.mesh else { return Ok(()) };
         let mesh = item(&self.document.meshes, number, "mesh")?;
-        let weights = &node.weights.as_ref().unwrap_or(&mesh.weights)[..];
-        let is_morphed = weights.iter().any(|&weight| weight != 0.0) && self.assembly.is_as_shown();
+        let morph_weights: &[f64] =
+            if self.assembly.is_as_shown { node.weights.as_ref().unwrap_or(&mesh.weights) } else { &[] };
         let joints = match node.skin {
-            Some(skin) if self.assembly.is_as_shown() => {
+            Some(skin) if self.assembly.is_as_shown => {
                 self.joint_transforms(skin).map_err(|error| error.within(format_args!("skin {skin}")))?
             }
             _ => Vec::new(),
         };
-        let deformation = Deformation { morph_weights: if is_morphed { weights } else { &[] }, joints: &joints };
+        let deformation = Deformation { morph_weights, joints: &joints };
         let instances = match &node.extensions.instancing {
-            Some(instancing) if self.assembly.is_as_shown() => instancing.transforms(&mut self.accessors)?,
+            Some(instancing) if self.assembly.is_as_shown => instancing.transforms(&mut self.accessors)?,
             _ => vec![Transform::identity()],
         };
         // The format says that a skin overrides its node's transform.

@@ -75,7 +75,6 @@ impl Skin {
 }
 
 /// What deforms the mesh of one node.
-#[derive(Default)]
 pub(super) struct Deformation<'a> {
     pub morph_weights: &'a [f64],
     /// The transforms of the skin's joints, or none without a skin.
@@ -100,10 +99,9 @@ impl Deformation<'_> {
     pub fn apply(&self, primitive: &Primitive, points: &mut [Point], accessors: &mut Accessors) -> Result<bool> {
         for (target, weight) in self.targets(primitive) {
             let shifts = accessors.get(target, &[Vec3])?;
-            points
-                .iter_mut()
-                .enumerate()
-                .for_each(|(vertex, point)| *point += Point::from(shifts.get(vertex)) * weight);
+            for (vertex, point) in points.iter_mut().enumerate() {
+                *point += Point::from(shifts.get(vertex)) * weight;
+            }
         }
         let mut sets = Vec::new();
         while !self.joints.is_empty()

@@ -96,16 +96,11 @@ impl FileColours {
             let plain = |&vertex: &u32| {
                 let of_vertex = self.vertex_channels.get(vertex as usize).map(|&own| colour_of(own, vertex_full));
                 let of_face = if vertices_differ { None } else { own.channels.map(|own| colour_of(own, face_full)) };
-                of_face.or(of_vertex).map(CornerColour::plain)
+                of_face.or(of_vertex)
             };
             let texture = textures.get(own.texture).copied().flatten();
-            let on_texture: Option<SmallVec<[_; 4]>> =
-                texture.and_then(|_| vertices.iter().enumerate().map(textured).collect());
-            if let Some(corners) = on_texture {
-                materials.colours.set_face(faces, face, corners, texture);
-            } else if let Some(corners) = vertices.iter().map(plain).collect::<Option<SmallVec<[_; 4]>>>() {
-                materials.colours.set_face(faces, face, corners, None);
-            }
+            let (textured, plain) = (vertices.iter().enumerate().map(textured), vertices.iter().map(plain));
+            materials.colour_face(faces, face, texture, textured, plain);
         }
     }
 }

@@ -133,7 +133,7 @@ pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
             return body(&header, folder, &mut Binary { rest, big_endian });
         }
     }
-    let text = text::decode(bytes);
+    let (text, _) = text::read(bytes)?;
     let mut lines = text::lines(&text, '\0');
     let header = header(&mut lines)?;
     ensure!(header.format == Format::Text, "the binary data has been re-encoded as text, which destroys it");
@@ -271,9 +271,6 @@ fn body(Header { elements, textures, .. }: &Header, folder: &Path, values: &mut 
     }
     let mut materials = Materials::new(folder);
     body.colours.finish(&body.faces, textures, &mut materials);
-    Ok(materials.finish(MeshFile {
-        points: body.vertices.finish(&body.faces)?,
-        faces: body.faces,
-        ..MeshFile::default()
-    }))
+    let points = body.vertices.finish(&body.faces)?;
+    Ok(materials.finish(MeshFile { points, faces: body.faces, ..MeshFile::default() }))
 }

@@ -44,6 +44,19 @@ fn a_skin_is_in_its_default_pose_whatever_its_node_and_the_sum_of_its_weights() 
 }
 
 #[test]
+fn primitives_share_their_vertices_only_if_every_set_of_weights_is_the_same() {
+    let mut file = skinned(1.0);
+    file.primitive()["attributes"]["JOINTS_1"] = file.accessor("VEC4", 5121, 8, &[0; 32]).into();
+    file.primitive()["attributes"]["WEIGHTS_1"] = file.floats("VEC4", &[0.0; 32]).into();
+    let primitive = file.primitive().clone();
+    file.document["meshes"][0]["primitives"] = json!([primitive, primitive]);
+    assert_eq!(file.read().points.len(), 8);
+    file.primitive()["attributes"]["WEIGHTS_1"] = file.floats("VEC4", &[0.25; 32]).into();
+    let points = file.read().points;
+    assert!(points.len() == 16 && (points[2].y - 1.5).abs() < 1e-5 && (points[10].y - 2.0).abs() < 1e-5, "{points:?}");
+}
+
+#[test]
 fn morph_weights_come_from_the_node_or_else_the_mesh() {
     let mut file = Gltf::cube();
     let raised: Vec<f32> = (0..8).flat_map(|corner| [0.0, 4.0 * (corner >> 1 & 1) as f32, 0.0]).collect();

@@ -1,5 +1,6 @@
 //! Small glTF, 3MF and image files.
 
+use crate::attractor::mesh::triangle::Triangle;
 use crate::base::{Bounds, Point};
 use crate::model::io::read::MeshFile;
 use crate::model::texturing::Bitmap;
@@ -73,9 +74,13 @@ impl Gltf {
 }
 
 pub fn zipped(parts: &[(&str, &[u8])]) -> Vec<u8> {
+    zipped_by(zip::CompressionMethod::DEFLATE, parts)
+}
+
+pub fn zipped_by(method: zip::CompressionMethod, parts: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, content) in parts {
-        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.start_file(name, zip::write::SimpleFileOptions::default().compression_method(method)).unwrap();
         archive.write_all(content).unwrap();
     }
     archive.finish().unwrap().into_inner()
@@ -114,5 +119,5 @@ pub fn assert_spans(mesh: &MeshFile, faces: usize, min: [f64; 3], max: [f64; 3])
 
 /// Returns the signed volume of a mesh.
 pub fn volume(mesh: &MeshFile) -> f64 {
-    mesh.faces.fans().map(|face| face.map(|i| mesh.points[i as usize])).map(|[a, b, c]| a.dot(&b.cross(&c)) / 6.0).sum()
+    mesh.faces.fans().map(|face| Triangle(face.map(|i| mesh.points[i as usize])).cone()).sum()
 }

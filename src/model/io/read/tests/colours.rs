@@ -1,7 +1,7 @@
 //! The colours that each format gives a face, and textures as they come.
 
 use super::builders::*;
-use super::{mutated, parse_mesh, rounds};
+use super::{in_utf16, mutated, parse_mesh, rounds};
 use crate::base::Colour;
 use crate::model::io::read::{self, Interpretation, MeshFile};
 use crate::model::texturing::Bitmap;
@@ -139,13 +139,9 @@ fn an_image_that_is_missing_damaged_or_huge_is_a_warning() {
         );
         assert_eq!(shown(&mesh, 1), [GREEN; 3]);
     }
-    assert!(
-        among(&[("a.obj", OBJ)])
-            .warnings
-            .sentences()
-            .concat()
-            .contains("the materials of \"My Paints.mtl\" are left out")
-    );
+    let warning = |files: &[(&str, &[u8])]| among(files).warnings.sentences().concat();
+    assert!(warning(&[("a.obj", OBJ)]).contains("the materials of \"My Paints.mtl\" are left out"));
+    assert!(warning(&[("a.obj", OBJ), ("My Paints.mtl", &in_utf16("newmtl picture\n")[0])]).contains("UTF-16"));
 }
 
 #[test]

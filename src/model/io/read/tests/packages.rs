@@ -1,11 +1,11 @@
 //! glTF and 3MF: files of parts that are placed by transforms.
 
+use super::builders::zipped_by;
 use super::{assert_refused, parse_mesh};
 use crate::base::Point;
 use crate::model::io::read::{self, MeshFile};
 use base64::Engine;
 use serde_json::{Value, json};
-use std::io::Write;
 
 /// Returns a unit square's corners, each followed by four bytes of padding, and then its indices as a strip.
 fn buffer() -> Vec<u8> {
@@ -138,12 +138,8 @@ const BUILD: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 
 fn package_of(build: &str, parts: &str, method: zip::CompressionMethod) -> Vec<u8> {
     let links = r#"<Relationships><Relationship Target="/3D/main.model" Type="urn:2013/01/3dmodel"/></Relationships>"#;
-    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    for (name, content) in [("3D/main.model", build), ("3D/parts.model", parts), ("_rels/.rels", links)] {
-        archive.start_file(name, zip::write::SimpleFileOptions::default().compression_method(method)).unwrap();
-        archive.write_all(content.as_bytes()).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
+    let files = [("3D/main.model", build), ("3D/parts.model", parts), ("_rels/.rels", links)];
+    zipped_by(method, &files.map(|(name, text)| (name, text.as_bytes())))
 }
 
 fn package(build: &str, parts: &str) -> Vec<u8> {

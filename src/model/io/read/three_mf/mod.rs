@@ -23,22 +23,19 @@ use std::rc::Rc;
 const DEEPEST: usize = 64;
 
 pub fn parse(bytes: &[u8], interpretation: Interpretation) -> Result<MeshFile> {
-    let (archive, assembly) = (Archive::new(bytes)?, Assembly::new(Path::new(""), interpretation));
-    let mut package = Package { archive, models: FxHashMap::default(), helpers: HelperVolumes::default(), assembly };
+    let (mut archive, mut assembly) = (Archive::new(bytes)?, Assembly::new(Path::new(""), interpretation));
+    let mut helpers = HelperVolumes::default();
     for part in [PRUSA_SETTINGS, BAMBU_SETTINGS] {
-        if package.archive.find(part).is_some()
-            && let Err(cause) = package.archive.unpack(part).and_then(|bytes| package.helpers.read(&bytes))
+        if archive.find(part).is_some()
+            && let Err(cause) = archive.unpack(part).and_then(|bytes| helpers.read(&bytes))
         {
-            package
-                .assembly
-                .materials
-                .warnings
-                .push_of_file(Warning::SlicerSettingsLeftOut { part: part.into(), cause });
+            assembly.materials.warnings.push_of_file(Warning::SlicerSettingsLeftOut { part: part.into(), cause });
         }
     }
+    let mut package = Package { archive, models: FxHashMap::default(), helpers, assembly };
     let root = package.archive.root()?;
     let model = package.model(&root)?;
-    let unit = if model.millimetres != 1.0 && package.assembly.is_as_shown() { model.millimetres } else { 1.0 };
+    let unit = if package.assembly.is_as_shown { model.millimetres } else { 1.0 };
     for item in &model.items {
         package.place(item, &root, &Matrix4::new_scaling(unit), 0)?;
     }
@@ -63,7 +60,7 @@ impl Package<'_> {
     }
 
     fn leaves_out(&mut self, role: Role) -> bool {
-        let applies = self.assembly.is_as_shown();
+        let applies = self.assembly.is_as_shown;
         if applies && role == Role::Negative {
             self.assembly.materials.warnings.push(Warning::NegativeVolumesLeftOut);
         }
@@ -107,7 +104,7 @@ impl Package<'_> {
         Ok(())
     }
 
-    fn colour_triangle(&mut self, placed: PlacedPart, Layered { colours, textures, uvs: places }: &Layered) {
+    fn colour_triangle(&mut self, placed: PlacedPart, Layered { colours, textures, uvs }: &Layered) {
         let texture = textures.last().and_then(|top| {
             let name = textures.iter().fold(colours[0].to_string(), |name, layer| name + "/" + &layer.path);
             self.assembly.materials.texture(&name, top.sampling, |_| {
@@ -115,7 +112,7 @@ impl Package<'_> {
                 composite(colours[0], &images.collect::<Result<Vec<_>>>()?).encode()
             })
         });
-        let corners = if texture.is_some() { *places } else { colours.map(CornerColour::plain) };
+        let corners = if texture.is_some() { *uvs } else { colours.map(CornerColour::plain) };
         self.assembly.colour_triangle(placed, corners, texture);
     }
 }

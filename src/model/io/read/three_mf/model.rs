@@ -2,7 +2,7 @@
 
 use super::properties::{Properties, PropertyGroups};
 use super::xml::{Element, each_element};
-use crate::base::{Result, bail, limits, quoted};
+use crate::base::{Result, bail, ensure, limits, quoted};
 use crate::model::io::read::content::index;
 use crate::model::io::read::text::{self, Words};
 use crate::model::io::read::vertices::FileVertex;
@@ -44,13 +44,10 @@ fn entry(element: &Element, name: &str) -> Option<usize> {
 
 impl Object {
     fn new(element: &Element) -> Result<Self> {
-        let own = entry(element, "pid").map(|group| (group as i64, [entry(element, "pindex").unwrap_or(0); 3]));
+        let entries = [entry(element, "pindex").unwrap_or(0); 3];
+        let properties = entry(element, "pid").map(|group| Properties { group: group as i64, entries });
         let is_support = element.text("type")?.is_some_and(|object_type| object_type.ends_with("support"));
-        Ok(Self {
-            is_support,
-            properties: own.map(|(group, entries)| Properties { group, entries }),
-            ..Self::default()
-        })
+        Ok(Self { is_support, properties, ..Self::default() })
     }
 
     fn add_triangle(&mut self, element: &Element) -> Result<()> {
@@ -94,9 +91,7 @@ impl Reference {
         let mut transform = Matrix4::identity();
         if let Some(written) = element.text("transform")? {
             let numbers = Words::new(&written).map(text::number).collect::<Result<Vec<_>>>()?;
-            if numbers.len() != 12 {
-                bail!("a transform has 12 numbers, not {}", numbers.len());
-            }
+            ensure!(numbers.len() == 12, "a transform has 12 numbers, not {}", numbers.len());
             // The format's points are rows, so its rows are our columns.
             transform.fixed_rows_mut::<3>(0).copy_from(&Matrix3x4::from_column_slice(&numbers));
         }

@@ -75,20 +75,18 @@ impl PropertyGroups {
     /// Takes in an element, if it is a group or an entry of one.
     pub fn read(&mut self, element: &Element) -> Result<()> {
         let group = match (element.local_name(), self.groups.get_mut(&self.open)) {
-            (b"basematerials" | b"colorgroup", _) => Some(Group::Colours(Vec::new())),
-            (b"texture2dgroup", _) => Some(Group::Uvs { texture: element.whole("texid")?, uvs: Vec::new() }),
-            (b"multiproperties", _) => Some(Group::Layers { groups: wholes(element, "pids")?, entries: Vec::new() }),
+            (b"basematerials" | b"colorgroup", _) => Group::Colours(Vec::new()),
+            (b"texture2dgroup", _) => Group::Uvs { texture: element.whole("texid")?, uvs: Vec::new() },
+            (b"multiproperties", _) => Group::Layers { groups: wholes(element, "pids")?, entries: Vec::new() },
             (b"texture2d", _) => {
                 self.textures.insert(element.whole("id")?, TexturePart::new(element)?);
-                None
+                return Ok(());
             }
-            (name, Some(open)) => open.read_entry(name, element).map(|()| None)?,
-            _ => None,
+            (name, Some(open)) => return open.read_entry(name, element),
+            _ => return Ok(()),
         };
-        if let Some(group) = group {
-            self.open = element.whole("id")?;
-            self.groups.insert(self.open, group);
-        }
+        self.open = element.whole("id")?;
+        self.groups.insert(self.open, group);
         Ok(())
     }
 
@@ -133,9 +131,8 @@ impl Group {
             (b"base", Self::Colours(list)) => list.push(colour(&element.text("displaycolor")?.unwrap_or_default())),
             (b"color", Self::Colours(list)) => list.push(colour(&element.text("color")?.unwrap_or_default())),
             (b"tex2coord", Self::Uvs { uvs, .. }) => {
-                let [u, v] =
-                    ["u", "v"].map(|axis| Ok::<_, crate::Error>(element.need(axis)?.trim().parse().unwrap_or(0.0)));
-                uvs.push([u?, v?]);
+                let [u, v] = [element.need("u")?, element.need("v")?];
+                uvs.push([u, v].map(|text| text.trim().parse().unwrap_or(0.0)));
             }
             (b"multi", Self::Layers { entries, .. }) => entries.push(wholes(element, "pindices")?),
             _ => {}

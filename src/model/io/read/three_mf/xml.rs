@@ -46,7 +46,7 @@ impl Element<'_> {
 
 /// Visits each element as it opens, naming its line in any error. No entity is ever fetched or expanded.
 pub fn each_element(bytes: &[u8], mut visit: impl FnMut(&Element) -> Result<()>) -> Result<()> {
-    let text = text::decode(bytes);
+    let (text, _) = text::read(bytes)?;
     let mut reader = quick_xml::Reader::from_str(&text);
     let mut open = 0;
     loop {
