@@ -11,6 +11,8 @@
 //! mesh.
 
 pub mod analysis;
+mod numbering;
+mod span;
 pub mod subset;
 pub mod system;
 pub mod traverse;

@@ -138,11 +138,8 @@ impl<'a> Descent<'a> {
         let ([own, other], mut roots) = (&self.walks, Vec::new());
         other.each(|root| {
             let tile = other.measure(root);
-            roots.push((
-                root.root.index(),
-                Ball { centre: tile.centre, radius: tile.usable_radius() },
-                OnceLock::new(),
-            ));
+            let ball = Ball { centre: tile.centre, radius: tile.usable_radius() };
+            roots.push((root.root.index(), ball, OnceLock::new()));
             Flow::Stop
         });
         let around = |ball: &Ball| Bounds::of([&ball.centre]).grown(ball.radius + self.rounding);

@@ -1,6 +1,7 @@
 //! The box dimension of sets that are made of cells of a grid.
 
 use super::entropy::{Graph, Interval, LabelledEdge, StrongComponent};
+use crate::attractor::ifs::numbering::Numbering;
 use crate::attractor::ifs::{Letter, MapSet, Stripe};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
@@ -20,17 +21,15 @@ pub fn exponent_beyond(start: f64, terms: &[[f64; 2]]) -> f64 {
 /// boxes are those of the set's projection, and the other adds what it must. Barański found that the dimension is the
 /// greater of the results for the two axes.
 pub fn of_uneven_grid(graph: &Graph, starts: &[usize], maps: &MapSet, cells: &[[Stripe; 2]]) -> Option<Interval> {
-    let words: Vec<Vec<Letter>> = (0..maps.count()).map(|index| maps.word(index)).collect();
-    let ratios = [0, 1].map(|axis| {
-        Vec::from_iter(words.iter().map(|word| word.iter().map(|&letter| cells[letter][axis].ratio).product::<f64>()))
-    });
+    let ratios = [0, 1].map(|axis| maps.products(|letter| cells[letter][axis].ratio));
     let along = |axis: usize| {
         // A stripe is named by the first map that lies in it.
         let mut first_in = BTreeMap::new();
-        let stripe_of = |(map, word): (usize, &Vec<Letter>)| {
-            *first_in.entry(Vec::from_iter(word.iter().map(|&letter| cells[letter][axis].number))).or_insert(map)
+        let stripe_of = |map: usize| {
+            let numbers = Vec::from_iter(maps.word(map).iter().map(|&letter| cells[letter][axis].number));
+            *first_in.entry(numbers).or_insert(map)
         };
-        let stripes: Vec<usize> = words.iter().enumerate().map(stripe_of).collect();
+        let stripes: Vec<usize> = (0..maps.count()).map(stripe_of).collect();
         let (own, other) = (&ratios[axis], &ratios[1 - axis]);
         let of_component = |(component, projection): &(StrongComponent, Interval)| {
             let factors =
@@ -88,9 +87,9 @@ fn with_projections(
 /// Returns `None` if the sets of vertices become too many.
 fn determinised(graph: &Graph, new_labels: &[usize]) -> Option<Graph> {
     const MOST_MEMBERS: usize = 1_000_000;
-    let mut sets = vec![BTreeSet::from([0])];
-    let (mut numbers, mut edges, mut members) = (FxHashMap::from_iter([(sets[0].clone(), 0)]), Vec::new(), 0);
-    while let Some(set) = sets.get(edges.len()) {
+    let (mut sets, mut edges, mut members) = (Numbering::new(), Vec::new(), 0);
+    sets.of(BTreeSet::from([0usize]));
+    while let Some(set) = sets.list.get(edges.len()) {
         let mut ends: BTreeMap<usize, BTreeSet<usize>> = BTreeMap::new();
         for edge in set.iter().flat_map(|&vertex| &graph.0[vertex]) {
             ends.entry(new_labels[edge.label]).or_default().insert(edge.to);
@@ -99,14 +98,7 @@ fn determinised(graph: &Graph, new_labels: &[usize]) -> Option<Graph> {
         if members > MOST_MEMBERS {
             return None;
         }
-        let edge = |(label, set): (usize, BTreeSet<usize>)| {
-            let to = *numbers.entry(set).or_insert_with_key(|set| {
-                sets.push(set.clone());
-                sets.len() - 1
-            });
-            LabelledEdge { to, label }
-        };
-        edges.push(ends.into_iter().map(edge).collect());
+        edges.push(ends.into_iter().map(|(label, set)| LabelledEdge { to: sets.of(set), label }).collect());
     }
     Some(Graph(edges))
 }

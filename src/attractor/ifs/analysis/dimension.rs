@@ -102,12 +102,9 @@ impl DimensionProblem<'_> {
         self.starts.iter().map(|start| start.index())
     }
 
-    fn first_net(&self) -> Vec<Homogeneous> {
-        self.shape.net(RootId::FIRST).copied().collect()
-    }
-
     fn by_ratios(&self, ratios: &[f64], method: Method) -> Dimension {
-        Dimension::between(self.graph.critical_exponent(self.starts(), &of_words(self.subset.maps(), ratios)), method)
+        let of_maps = self.subset.maps().products(|letter| ratios[letter]);
+        Dimension::between(self.graph.critical_exponent(self.starts(), &of_maps), method)
     }
 
     fn of_similarities(&self, ratios: &[f64]) -> Dimension {
@@ -167,17 +164,15 @@ impl DimensionProblem<'_> {
     /// Estimates the affinity dimension. For a cloud it also counts boxes, since only that shows coinciding pieces.
     fn estimate(&self) -> Dimension {
         let upper = affinity(&Walk::new(self.shape, self.subset), self.zones, self.span());
-        let (system, net) = (&self.subset.system, self.first_net());
+        let (system, net) = (&self.subset.system, Vec::from_iter(self.shape.net(RootId::FIRST).copied()));
         let odds: Vec<f64> = system.kinds[0].maps.iter().map(|map| map.ratio.powf(upper.value).max(1e-3)).collect();
         let game =
             if system.domain.tile_shape == TileShape::Cloud { ChaosGame::with_odds(self.subset, &odds) } else { None };
         let counted =
             game.map(|game| self.starts.iter().map(|&start| count_boxes(&game, start, &net)).fold(0.0, f64::max));
         let shortfall = counted.map_or(0.0, |counted| (upper.value - counted).max(0.0));
-        Dimension::estimate(
-            upper.value - if shortfall > USUAL_SHORTFALL { shortfall } else { 0.0 },
-            upper.error + shortfall,
-        )
+        let value = if shortfall > USUAL_SHORTFALL { upper.value - shortfall } else { upper.value };
+        Dimension::estimate(value, upper.error + shortfall)
     }
 
     /// The dimension of the least point, line, plane or space that holds the set.
@@ -186,10 +181,8 @@ impl DimensionProblem<'_> {
         // A pattern that starts late would show too little in its first levels.
         let whole = (self.subset.language.context_count() > 1).then(|| Subset::full(self.subset.system.clone()));
         let subset = whole.as_ref().unwrap_or(self.subset);
-        let points = Level::points(Walk::new(self.shape, subset), 0);
-        let points = points
-            .deepest_within(POINTS.max(subset.maps().count() as f64) * self.shape.roots.list.len() as f64)
-            .exact();
+        let budget = POINTS.max(subset.maps().count() as f64) * self.shape.roots.list.len() as f64;
+        let points = Level::points(Walk::new(self.shape, subset), 0).deepest_within(budget).exact();
         dimension_of_span(&Vec::from_iter(points.iter().map(|point| point.position)))
     }
 }
@@ -208,15 +201,10 @@ fn graph_of(language: &Language) -> Graph {
     Graph(language.contexts().map(edges).collect())
 }
 
-/// The ratio of each map of a power, from those of its letters.
-fn of_words(maps: &MapSet, ratios: &[f64]) -> Vec<f64> {
-    (0..maps.count()).map(|index| maps.word(index).iter().map(|&letter| ratios[letter]).product()).collect()
-}
-
 /// Solves Moran's equation: it finds the s for which the ratios of the maps that are on, raised to s, sum to 1.
 pub fn moran(maps: &MapSet, ratios: &[f64]) -> f64 {
     let graph = Graph(vec![maps.active().map(|label| LabelledEdge { to: 0, label }).collect()]);
-    graph.critical_exponent([0], &of_words(maps, ratios)).middle()
+    graph.critical_exponent([0], &maps.products(|letter| ratios[letter])).middle()
 }
 
 /// The maps' ratios, if each one turns the net of every root into a similar copy.
@@ -228,7 +216,7 @@ fn similarity_ratios(shape: &Shape) -> Option<Vec<f64>> {
         let between = |i: usize, j: usize| (project(&net[i]) - project(&net[j])).norm();
         (0..net.len()).flat_map(|i| (0..i.min(COMPARED)).map(move |j| between(i, j))).collect()
     };
-    let nets = Vec::from_iter(RootId::all(shape.roots.list.len()).map(|root| Vec::from_iter(shape.net(root).copied())));
+    let nets = Vec::from_iter(shape.nets());
     let before: Vec<f64> = nets.iter().flat_map(|net| distances(net)).collect();
     let tolerance = DISTORTION * before.iter().copied().fold(0.0, f64::max);
     let ratio = |map: &crate::attractor::ifs::Map| {

@@ -1,6 +1,6 @@
 //! The eigenvalues of one map.
 
-use super::span;
+use crate::attractor::ifs::span;
 use nalgebra::{Complex, ComplexField, DMatrix, Schur};
 
 /// Eigenvalues are found for matrices up to this size.

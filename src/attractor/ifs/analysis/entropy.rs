@@ -115,11 +115,8 @@ impl Graph {
             }
         }
         let mut is_seen = vec![false; self.0.len()];
-        reached
-            .into_iter()
-            .rev()
-            .filter_map(|vertex| self.component(&backwards.search([vertex], &mut is_seen)))
-            .collect()
+        let component = |vertex: usize| self.component(&backwards.search([vertex], &mut is_seen));
+        reached.into_iter().rev().filter_map(component).collect()
     }
 
     /// Returns `None` if the members have no cycle.
@@ -154,10 +151,8 @@ impl Graph {
 
     /// Finds the s at which the weights `ratios[label]` to the power s have a spectral radius of 1.
     pub fn critical_exponent(&self, starts: impl IntoIterator<Item = usize>, ratios: &[f64]) -> Interval {
-        self.strong_components(starts)
-            .iter()
-            .map(|own| own.critical_exponent(ratios))
-            .fold(Interval::ZERO, Interval::max)
+        let components = self.strong_components(starts);
+        components.iter().map(|own| own.critical_exponent(ratios)).fold(Interval::ZERO, Interval::max)
     }
 }
 
@@ -189,11 +184,11 @@ impl StrongComponent {
             if !is_decided(found) && !found.is_exact() {
                 break;
             }
-            exponent = if found.middle() > 0.0 {
-                Interval { low: exponent.middle(), ..exponent }
+            if found.middle() > 0.0 {
+                exponent.low = exponent.middle();
             } else {
-                Interval { high: exponent.middle(), ..exponent }
-            };
+                exponent.high = exponent.middle();
+            }
         }
         exponent
     }

@@ -1,6 +1,7 @@
 //! Bounds on how fast the products of some matrices can grow: their joint spectral radius.
 
 use super::eigenvalues::{LARGEST_ANALYSED, spectral_radius};
+use super::entropy::Interval;
 use crate::attractor::ifs::subset::language::Language;
 use crate::attractor::ifs::system::reach::Ranked;
 use crate::attractor::ifs::{ContextId, Letter};
@@ -28,18 +29,6 @@ pub struct Factor {
 /// A graph of matrices. For each vertex and letter it holds the matrix that may come next, if there is one.
 #[derive(Clone)]
 pub struct MatrixFamily(pub Vec<Vec<Option<Factor>>>);
-
-#[derive(Debug, Clone, Copy, Default)]
-pub struct RadiusBounds {
-    pub lower: f64,
-    pub upper: f64,
-}
-
-impl RadiusBounds {
-    pub fn max(self, other: Self) -> Self {
-        Self { lower: self.lower.max(other.lower), upper: self.upper.max(other.upper) }
-    }
-}
 
 /// How many multiplications may be spent before, and after, it is known on which side of a threshold the radius is.
 #[derive(Debug, Clone, Copy)]
@@ -126,9 +115,9 @@ impl MatrixFamily {
     }
 
     /// Bounds the joint spectral radius of the products that the language allows, per map of its power.
-    pub fn bounds(&self, language: &Language, budget: Budget) -> RadiusBounds {
+    pub fn bounds(&self, language: &Language, budget: Budget) -> Interval {
         match self.size() {
-            0 => RadiusBounds::default(),
+            0 => Interval::ZERO,
             2..=LARGEST_ANALYSED => {
                 let balanced = self.balanced().filter(|balanced| balanced.greatest_norm() < self.greatest_norm());
                 balanced.as_ref().unwrap_or(self).branch_and_bound(language, budget)
@@ -165,7 +154,7 @@ impl MatrixFamily {
     /// Gripenberg's method ("Computing the joint spectral radius"). The heap's words cover every address, so the
     /// largest norm among them bounds the radius from above. Any word that can be repeated bounds it from below
     /// by its own spectral radius.
-    fn branch_and_bound(&self, language: &Language, budget: Budget) -> RadiusBounds {
+    fn branch_and_bound(&self, language: &Language, budget: Budget) -> Interval {
         let (maps, size) = (&language.maps, self.size());
         let words: Vec<(usize, Vec<Letter>)> = maps.active().map(|map| (map, maps.word(map))).collect();
         let empty = |start| {
@@ -179,7 +168,7 @@ impl MatrixFamily {
             let is_decided = rank < budget.threshold || lower >= budget.threshold;
             let is_spent = spent >= if is_decided { budget.decided } else { budget.undecided };
             if item.length > 0 && (is_spent || rank - lower <= MET * rank || heap.len() > MOST_PRODUCTS) {
-                return RadiusBounds { lower, upper: rank.max(lower) };
+                return Interval { low: lower, high: rank.max(lower) };
             }
             for (map, word) in &words {
                 spent += (PER_CONTEXT * item.readings.len()) as u64;
@@ -192,12 +181,10 @@ impl MatrixFamily {
                 let can_repeat =
                     longer.end == longer.start && longer.readings.iter().any(|[first, last]| first == last);
                 // Rounding would decide the eigenvalues of a long product, and those of a large one are slow to find.
-                let longest = if size <= 2 {
-                    u32::MAX
-                } else if size <= 32 {
-                    8
-                } else {
-                    2
+                let longest = match size {
+                    ..=2 => u32::MAX,
+                    3..=32 => 8,
+                    _ => 2,
                 };
                 if can_repeat && bound > lower && longer.length <= longest {
                     spent += 60 * (size.min(LARGEST_ANALYSED) as u64).pow(3);
@@ -206,6 +193,6 @@ impl MatrixFamily {
                 heap.push(Ranked { rank: bound.min(rank), item: longer });
             }
         }
-        RadiusBounds { lower, upper: lower }
+        Interval { low: lower, high: lower }
     }
 }

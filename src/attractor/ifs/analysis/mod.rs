@@ -10,4 +10,3 @@ mod family;
 mod polynomials;
 pub mod radius;
 pub mod smoothness;
-mod span;

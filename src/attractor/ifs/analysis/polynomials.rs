@@ -4,7 +4,7 @@
 //! domain does, however rough the rule is. What the maps do to all other nets says how smooth it is.
 
 use super::family::MatrixFamily;
-use super::span::extend;
+use crate::attractor::ifs::span::extend;
 use crate::attractor::ifs::{Domain, Piece};
 use nalgebra::{DMatrix, DVector};
 use std::collections::BTreeMap;
@@ -74,7 +74,9 @@ pub fn quotient(domain: &Domain, maps: &[Option<DMatrix<f64>>], constant: DVecto
         let found = monomials.map(|monomial| Some((monomial, net_of(&present, monomial, &known)?)));
         let Some(found) = found.collect::<Option<Vec<_>>>() else { break };
         for (monomial, (net, alike)) in found {
-            alike.iter().chain([&net]).for_each(|net| extend(&mut basis, net, 100.0 * ROUNDING));
+            for net in alike.iter().chain([&net]) {
+                extend(&mut basis, net, 100.0 * ROUNDING);
+            }
             known.insert(monomial, net);
         }
         degree += 1;

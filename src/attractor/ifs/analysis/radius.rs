@@ -1,8 +1,8 @@
 //! The joint spectral radius of a system on the differences of its nets, which decides whether it converges.
 
 use super::eigenvalues::{LARGEST_ANALYSED, on_differences, spectral_radius};
-use super::entropy::{Graph, LabelledEdge, StrongComponent};
-use super::family::{Budget, Factor, MatrixFamily, RadiusBounds};
+use super::entropy::{Graph, Interval, LabelledEdge, StrongComponent};
+use super::family::{Budget, Factor, MatrixFamily};
 use super::polynomials::quotient;
 use crate::attractor::ifs::subset::language::Language;
 use crate::attractor::ifs::{KindId, MapSet, Regularity, Subset, System, TileShape};
@@ -70,7 +70,7 @@ impl Effort {
 }
 
 pub fn spectral_bounds(subset: &Subset, effort: Effort) -> SpectralBounds {
-    let RadiusBounds { lower, upper } = bounds(&subset.system, &subset.language, effort);
+    let Interval { low: lower, high: upper } = bounds(&subset.system, &subset.language, effort);
     let verdict = match () {
         () if lower >= ONE => Verdict::Diverges,
         () if upper < 1.0 => Verdict::Converges,
@@ -79,7 +79,7 @@ pub fn spectral_bounds(subset: &Subset, effort: Effort) -> SpectralBounds {
     SpectralBounds { lower, upper, verdict }
 }
 
-fn bounds(system: &System, language: &Language, effort: Effort) -> RadiusBounds {
+fn bounds(system: &System, language: &Language, effort: Effort) -> Interval {
     let is_of_rules = !system.rules.is_empty() && system.kind_ids().all(|kind| system.is_regular(kind));
     if is_of_rules && system.is_lipschitz() {
         // Such a shape shrinks just as its parameter does.
@@ -90,10 +90,10 @@ fn bounds(system: &System, language: &Language, effort: Effort) -> RadiusBounds 
         let power = language.maps.power() as i32;
         let of_exponent = |exponent: f64| {
             let radius = system.domain.pieces[0].linear.m11.powf(exponent.min(1.0));
-            RadiusBounds { lower: radius, upper: radius }
+            Interval { low: radius, high: radius }
         };
         let of_rule = |rule: &Regularity| {
-            let RadiusBounds { lower, upper } = match rule {
+            let Interval { low, high } = match rule {
                 Regularity::Like(spans) => {
                     own_bounds(&spans.system, &Language::plain(&MapSet::all(spans.system.map_count())), effort)
                 }
@@ -101,16 +101,16 @@ fn bounds(system: &System, language: &Language, effort: Effort) -> RadiusBounds 
                 &Regularity::Known(exponent) => of_exponent(exponent),
             };
             // The addresses that reach the rule's radius may have been dropped.
-            RadiusBounds { lower: if language.is_full() { lower.powi(power) } else { 0.0 }, upper: upper.powi(power) }
+            Interval { low: if language.is_full() { low.powi(power) } else { 0.0 }, high: high.powi(power) }
         };
-        return system.rules.iter().map(of_rule).fold(RadiusBounds::default(), RadiusBounds::max);
+        return system.rules.iter().map(of_rule).fold(Interval::ZERO, Interval::max);
     }
     own_bounds(system, language, effort)
 }
 
 /// Bounds the radius from the system's own maps. An endless address ends up in one strongly connected component of
 /// the kinds, so each is bounded separately.
-fn own_bounds(system: &System, language: &Language, effort: Effort) -> RadiusBounds {
+fn own_bounds(system: &System, language: &Language, effort: Effort) -> Interval {
     let edges = |kind: KindId| {
         let maps = system.kinds[kind].maps.iter().enumerate();
         maps.map(|(label, map)| LabelledEdge { to: map.to.index(), label }).collect()
@@ -118,7 +118,7 @@ fn own_bounds(system: &System, language: &Language, effort: Effort) -> RadiusBou
     let components = Graph(system.kind_ids().map(edges).collect()).strong_components(0..system.kinds.len());
     let families: Vec<MatrixFamily> = components.iter().flat_map(|component| families(system, component)).collect();
     let budget = effort.budget(ONE, families.len());
-    families.iter().map(|family| family.bounds(language, budget)).fold(RadiusBounds::default(), RadiusBounds::max)
+    families.iter().map(|family| family.bounds(language, budget)).fold(Interval::ZERO, Interval::max)
 }
 
 /// Returns the simplest families that can be found whose greatest radius is that of a component.

@@ -1,10 +1,10 @@
 //! How smooth the limits of a rule are.
 
 use super::eigenvalues::{LARGEST_ANALYSED, contraction};
-use super::family::RadiusBounds;
+use super::entropy::Interval;
 use super::polynomials::quotient;
 use super::radius::Effort;
-use super::span;
+use crate::attractor::ifs::span;
 use crate::attractor::ifs::subset::language::Language;
 use crate::attractor::ifs::{AdjacentSpans, KindId, MapSet, Regularity, RootId, Shape, System, combine, project};
 use crate::base::Point;
@@ -89,11 +89,8 @@ impl Shape {
             let at = project(&combine(self.system.corner(kind, corner), &net));
             let local = Vec::from_iter(net.iter().map(|point| (point.xyz() - at * point.w).push(0.0)));
             let least = LEAST_ANGLE * local.iter().map(|point| point.norm()).fold(0.0, f64::max);
-            let [along, across] = self
-                .system
-                .tangents(kind, corner)
-                .each_ref()
-                .map(|row| combine(row, &local).xyz().try_normalize(least));
+            let tangents = self.system.tangents(kind, corner).each_ref();
+            let [along, across] = tangents.map(|row| combine(row, &local).xyz().try_normalize(least));
             if tile.is_surface() { along?.cross(&across?).try_normalize(LEAST_ANGLE.sqrt()) } else { along }
         };
         let (corners, mut first_at) = (tile.corners().len(), FxHashMap::<u32, Point>::default());
@@ -152,15 +149,15 @@ impl AdjacentSpans {
         let domain = &self.system.domain;
         let (found, ratio) = (quotient(domain, &maps, rows.column_sum()), domain.pieces[0].linear.m11.abs());
         let budget = effort.budget(ratio * (1.0 + ROUNDING / 4.0), 1);
-        let RadiusBounds { lower, upper } = found.rest.bounds(&Language::plain(&MapSet::all(maps.len())), budget);
+        let Interval { low, high } = found.rest.bounds(&Language::plain(&MapSet::all(maps.len())), budget);
         let rounded = |exponent: f64, outwards: fn(f64) -> f64| {
             let is_whole = (exponent - exponent.round()).abs() < ROUNDING;
             if is_whole { exponent.round() } else { outwards(exponent * PARTS) / PARTS }.max(0.0)
         };
         // Any polynomials of the next degree that were not taken out shrink at that rate, however smooth the rule is.
-        let (most, at_most) = (f64::from(found.degree + 1), rounded(lower.log(ratio), f64::ceil));
+        let (most, at_most) = (f64::from(found.degree + 1), rounded(low.log(ratio), f64::ceil));
         Smoothness {
-            lower: rounded(upper.log(ratio).min(most), f64::floor),
+            lower: rounded(high.log(ratio).min(most), f64::floor),
             upper: if at_most < most { at_most } else { f64::INFINITY },
         }
     }

@@ -6,11 +6,11 @@
 //! future it lives on, but is *shadowed*: only its descendants count.
 
 use super::language::{Language, Lasso};
+use crate::attractor::ifs::numbering::Numbering;
 use crate::attractor::ifs::{ContextId, Domain, Letter, Overlap, StateId, TileShape, ZoneId};
 use crate::base::Result;
 use crate::base::limits::Limit;
 use nalgebra::Vector2;
-use rustc_hash::FxHashMap;
 use std::collections::BTreeSet;
 use std::hash::Hash;
 use std::ops::Range;
@@ -78,23 +78,17 @@ impl<T: Clone + Eq + Hash> Machine<T> {
         limit: Option<&Limit>,
         advance: impl Fn(&T, Letter) -> Option<(T, f64)>,
     ) -> Result<Self> {
-        let (mut states, mut numbers, mut steps) = (Vec::new(), FxHashMap::default(), Vec::new());
-        let mut number = |state: T, states: &mut Vec<T>| {
-            *numbers.entry(state).or_insert_with_key(|state| {
-                states.push(state.clone());
-                StateId::new(states.len() - 1)
-            })
-        };
-        let starts = starts.map(|start| Some(number(start?, &mut states))).collect();
-        while let Some(state) = states.get(steps.len() / letters).cloned() {
+        let (mut states, mut steps) = (Numbering::new(), Vec::new());
+        let starts = starts.map(|start| Some(StateId::new(states.of(start?)))).collect();
+        while let Some(state) = states.list.get(steps.len() / letters).cloned() {
             if let Some(limit) = limit {
-                limit.check_growing(states.len() * letters)?;
+                limit.check_growing(states.list.len() * letters)?;
             }
             for letter in Letter::all(letters) {
-                steps.push(advance(&state, letter).map(|(to, scale)| Step { to: number(to, &mut states), scale }));
+                steps.push(advance(&state, letter).map(|(to, scale)| Step { to: StateId::new(states.of(to)), scale }));
             }
         }
-        Ok(Self { letters, starts, states, steps })
+        Ok(Self { letters, starts, states: states.list, steps })
     }
 
     #[inline]

@@ -8,10 +8,9 @@ use super::automaton::{Machine, Step};
 use super::language::{Language, Move};
 use super::neighbours::{Neighbours, SAME_TILE, TouchingRoot};
 use crate::attractor::ifs::analysis::entropy::{Graph, LabelledEdge};
+use crate::attractor::ifs::numbering::Numbering;
 use crate::attractor::ifs::{ContextId, Letter, MapSet, RootId, Shape, StateId, Subset, Walk, ZoneId};
 use crate::base::limits;
-use rustc_hash::FxHashMap;
-use std::hash::Hash;
 
 const MOST_EDGES: usize = 4_000_000;
 
@@ -34,25 +33,6 @@ struct CommonState {
     pairs: Vec<usize>,
     /// Whether the letter of a root that a first step of plain refinement has made is still to be read.
     is_above_root: bool,
-}
-
-/// Numbers things in the order that they are met.
-struct Numbering<T> {
-    numbers: FxHashMap<T, usize>,
-    list: Vec<T>,
-}
-
-impl<T: Clone + Eq + Hash> Numbering<T> {
-    fn new() -> Self {
-        Self { numbers: FxHashMap::default(), list: Vec::new() }
-    }
-
-    fn of(&mut self, item: T) -> usize {
-        *self.numbers.entry(item).or_insert_with_key(|item| {
-            self.list.push(item.clone());
-            self.list.len() - 1
-        })
-    }
 }
 
 impl CommonSubset {

@@ -4,6 +4,7 @@
 use super::maps::LEAST_PRESENCE;
 use super::matcher::Matcher;
 use crate::attractor::ifs::analysis::entropy::{Graph, LabelledEdge};
+use crate::attractor::ifs::numbering::Numbering;
 use crate::attractor::ifs::{ContextId, MapSet, Pattern, ZoneId};
 use crate::base::{Result, limits};
 use rustc_hash::FxHashMap;
@@ -74,19 +75,13 @@ impl Language {
 
     /// Merges the contexts that read the same addresses, and drops those that are never reached.
     pub(super) fn smallest(maps: &MapSet, moves: &[Move], starts: &[Option<ContextId>]) -> Self {
-        let (count, classes) = (maps.count(), classes(moves, maps.count()));
-        let (mut numbers, mut kept) = (FxHashMap::default(), Vec::new());
-        let mut number = |context: ContextId, kept: &mut Vec<ContextId>| {
-            *numbers.entry(classes[context]).or_insert_with(|| {
-                kept.push(context);
-                ContextId::new(kept.len() - 1)
-            })
-        };
-        let starts: Vec<_> = starts.iter().map(|start| start.map(|start| number(start, &mut kept))).collect();
+        let (count, classes, mut kept) = (maps.count(), classes(moves, maps.count()), Numbering::new());
+        let starts: Vec<_> = starts.iter().map(|&start| Some(ContextId::new(kept.of(classes[start?])))).collect();
         let (mut merged, mut greatest) = (Vec::new(), vec![0.0f64; count]);
-        while let Some(&context) = kept.get(merged.len() / count) {
+        while let Some(&context) = kept.list.get(merged.len() / count) {
             for (old, greatest) in moves[context.index() * count..].iter().zip(&mut greatest) {
-                merged.push((old.presence > 0.0).then(|| Move { to: number(old.to, &mut kept), ..*old }));
+                merged
+                    .push((old.presence > 0.0).then(|| Move { to: ContextId::new(kept.of(classes[old.to])), ..*old }));
                 *greatest = greatest.max(old.presence);
             }
         }
@@ -198,10 +193,10 @@ fn explore(pattern: &Pattern, follows_dropped: bool, others: usize) -> Result<Ve
     pattern.check()?;
     let count = pattern.maps.count();
     let matcher = Matcher::new(&pattern.never, count)?;
-    let mut situations = vec![Situation { level: 0, matched: 0 }];
-    let (mut numbers, mut moves) = (FxHashMap::from_iter([(situations[0], ContextId::FIRST)]), Vec::new());
-    while let Some(&Situation { level, matched }) = situations.get(moves.len() / count) {
-        limits::AUTOMATON.check_growing(others + situations.len() * count)?;
+    let (mut situations, mut moves) = (Numbering::new(), Vec::new());
+    situations.of(Situation { level: 0, matched: 0 });
+    while let Some(&Situation { level, matched }) = situations.list.get(moves.len() / count) {
+        limits::AUTOMATON.check_growing(others + situations.list.len() * count)?;
         let mut presences = pattern.maps.presence().to_vec();
         for number in pattern.off_by_level.get(level).into_iter().flatten() {
             presences[number - 1] = 0.0;
@@ -211,15 +206,9 @@ fn explore(pattern: &Pattern, follows_dropped: bool, others: usize) -> Result<Ve
                 level: (level + 1) % pattern.off_by_level.len().max(1),
                 matched: matcher.next(matched, map),
             };
-            let mut own =
-                Move { to: ContextId::FIRST, presence: if matcher.is_match(next.matched) { 0.0 } else { presence } };
-            if own.presence > 0.0 || follows_dropped {
-                own.to = *numbers.entry(next).or_insert_with(|| {
-                    situations.push(next);
-                    ContextId::new(situations.len() - 1)
-                });
-            }
-            moves.push(own);
+            let presence = if matcher.is_match(next.matched) { 0.0 } else { presence };
+            let to = if presence > 0.0 || follows_dropped { situations.of(next) } else { 0 };
+            moves.push(Move { to: ContextId::new(to), presence });
         }
     }
     Ok(moves)
@@ -235,18 +224,17 @@ fn prune(moves: &mut [Move], count: usize) {
     moves.iter_mut().filter(|own| lasting.0[own.to.index()].is_empty()).for_each(|own| own.presence = 0.0);
 }
 
-/// Numbers the contexts so that those which no address tells apart are equal, by Moore's refinement.
-fn classes(moves: &[Move], count: usize) -> Vec<usize> {
-    let (mut classes, mut known) = (vec![0; moves.len() / count], 1);
+/// Returns for each context the first one that no address tells apart from it, by Moore's refinement.
+fn classes(moves: &[Move], count: usize) -> Vec<ContextId> {
+    let (mut classes, mut known) = (vec![ContextId::FIRST; moves.len() / count], 1);
     loop {
-        let mut numbers = FxHashMap::default();
-        let class = |row: &[Move]| {
+        let mut firsts = FxHashMap::default();
+        let class = |(context, row): (usize, &[Move])| {
             let outcome = |own: &Move| (own.presence > 0.0).then(|| (classes[own.to], own.presence.to_bits()));
-            let next = numbers.len();
-            *numbers.entry(row.iter().map(outcome).collect::<Vec<_>>()).or_insert(next)
+            *firsts.entry(row.iter().map(outcome).collect::<Vec<_>>()).or_insert(ContextId::new(context))
         };
-        classes = moves.chunks(count).map(class).collect();
-        if std::mem::replace(&mut known, numbers.len()) == numbers.len() {
+        classes = moves.chunks(count).enumerate().map(class).collect();
+        if std::mem::replace(&mut known, firsts.len()) == firsts.len() {
             return classes;
         }
     }

@@ -83,6 +83,11 @@ impl MapSet {
         (0..self.power).rev().map(|place| Letter::new(index / self.letters.pow(place) % self.letters)).collect()
     }
 
+    /// Returns for each map the product of the factors of its letters.
+    pub(in crate::attractor::ifs) fn products(&self, factor: impl Fn(Letter) -> f64) -> Vec<f64> {
+        (0..self.count()).map(|index| self.word(index).into_iter().map(&factor).product()).collect()
+    }
+
     /// The letters of several maps in a row.
     pub fn spell(&self, indices: &[usize]) -> Vec<Letter> {
         indices.iter().flat_map(|&index| self.word(index)).collect()

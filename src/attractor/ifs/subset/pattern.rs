@@ -4,7 +4,7 @@
 //! Constructions, and L-systems".
 
 use crate::attractor::ifs::MapSet;
-use crate::base::{Result, ensure, limits};
+use crate::base::{Error, Result, ensure, limits};
 
 /// Maps by their numbers, counted from 1: a word with its coarsest map first, or a set.
 pub type MapNumbers = Vec<usize>;
@@ -40,9 +40,7 @@ pub fn parse_words(text: &str) -> Result<Vec<MapNumbers>> {
     let words = text.split([',', ' ']).filter(|word| !matches!(*word, "" | "none"));
     let words: Option<_> = words.map(|word| word.split('-').map(|number| number.parse().ok()).collect()).collect();
     words.ok_or_else(|| {
-        crate::base::Error::new(
-            "write map numbers with hyphens between them, and commas between words, such as 3-1,2-2-4",
-        )
+        Error::new("write map numbers with hyphens between them, and commas between words, such as 3-1,2-2-4")
     })
 }
 

@@ -4,7 +4,7 @@
 //! paper adds the first columns of the identity, which is singular for many nets. Here each added
 //! column is the first one of the identity that raises the rank.
 
-use crate::attractor::ifs::{Homogeneous, Row};
+use crate::attractor::ifs::{Homogeneous, Row, span};
 use crate::base::{Bounds, Point};
 use nalgebra::{DMatrix, DVector};
 
@@ -21,14 +21,7 @@ impl Lift {
         let size = net.len();
         let coordinate = |axis: usize| DVector::from_fn(size, |i, _| net[i][axis]);
         let mut basis = vec![coordinate(3).normalize()];
-        let mut raises_rank = |column: &DVector<f64>| {
-            let rest = basis.iter().fold(column.clone(), |rest, unit| &rest - unit * unit.dot(&rest));
-            let independent = basis.len() < size && rest.norm() > 1e-9 * column.norm();
-            if independent {
-                basis.push(rest.normalize());
-            }
-            independent
-        };
+        let mut raises_rank = |column: &DVector<f64>| basis.len() < size && span::extend(&mut basis, column, 1e-9);
         let axes: Vec<usize> = (0..3).filter(|&axis| raises_rank(&coordinate(axis))).collect();
         let added =
             (0..size).map(|j| DVector::from_fn(size, |i, _| f64::from(i == j))).filter(|unit| raises_rank(unit));
@@ -91,10 +84,8 @@ impl Locator {
         let offset = DVector::from_column_slice((point - self.origin).as_slice());
         let along = &self.inverse * &offset;
         let mut row = vec![0.0; self.size];
-        self.corners
-            .iter()
-            .zip([1.0 - along.sum()].iter().chain(&along))
-            .for_each(|(&corner, &weight)| row[corner] = weight);
+        row[self.corners[0]] = 1.0 - along.sum();
+        self.corners[1..].iter().zip(&along).for_each(|(&corner, &weight)| row[corner] = weight);
         (row, Point::from_column_slice((offset - &self.sides * along).as_slice()))
     }
 }

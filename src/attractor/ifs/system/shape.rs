@@ -89,12 +89,8 @@ impl Shape {
     pub fn past_detail(&self, root: RootId, lead: &[Letter], word: &[Letter]) -> PeriodicAddress {
         let (mut lead, mut word) = (lead.to_vec(), word.to_vec());
         let Some(detail) = &self.detail else {
-            return PeriodicAddress {
-                kind: self.roots.list[root].kind,
-                net: self.net(root).copied().collect(),
-                lead,
-                word,
-            };
+            let net = self.net(root).copied().collect();
+            return PeriodicAddress { kind: self.roots.list[root].kind, net, lead, word };
         };
         while lead.len() < detail.steps() {
             lead.push(word[0]);
@@ -109,6 +105,11 @@ impl Shape {
     #[inline]
     pub fn net(&self, root: RootId) -> impl Iterator<Item = &Homogeneous> {
         self.net_indices(&self.roots.list[root]).iter().map(|&index| &self.points[index as usize])
+    }
+
+    /// Returns a copy of each root's net.
+    pub fn nets(&self) -> impl Iterator<Item = Vec<Homogeneous>> {
+        RootId::all(self.roots.list.len()).map(|root| self.net(root).copied().collect())
     }
 
     #[inline]

@@ -1,12 +1,12 @@
 //! The chaos game, played on weights: b → b·S for a map drawn at random.
 
 use super::graph_game::{GraphGame, Transition};
+use crate::attractor::ifs::numbering::Numbering;
 use crate::attractor::ifs::subset::language::{Language, Move};
 use crate::attractor::ifs::{ContextId, KindId, Letter, ZoneId};
 use crate::attractor::ifs::{Coordinates, Homogeneous, Subset, System, combine, project};
 use crate::base::{Point, vectorised};
 use nalgebra::{DMatrix, DVector};
-use rustc_hash::FxHashMap;
 use std::array::from_fn;
 use std::sync::Arc;
 
@@ -71,43 +71,33 @@ impl ChaosGame {
     pub fn with_odds(subset: &Subset, odds: &[f64]) -> Option<Self> {
         let (system, language, set) = (&subset.system, subset.language.clone(), subset.maps());
         let [kind] = &system.kinds[..] else { return None };
-        let odds: Vec<f64> =
-            (0..set.count()).map(|map| set.word(map).iter().map(|&letter| odds[letter]).product()).collect();
-        let (mut numbers, mut wanted, mut transitions, mut chances) =
-            (FxHashMap::default(), Vec::new(), Vec::new(), Vec::new());
+        let odds = set.products(|letter| odds[letter]);
+        let (mut wanted, mut transitions, mut chances) = (Numbering::new(), Vec::new(), Vec::new());
         for context in language.contexts() {
-            let own = language
-                .moves(context)
-                .iter()
-                .zip(&odds)
-                .map(|(own, odds)| own.map_or(0.0, |own| own.presence.powi(2) * odds));
+            let weighted = |(own, odds): (&Option<Move>, &f64)| own.map_or(0.0, |own| own.presence.powi(2) * odds);
+            let own = language.moves(context).iter().zip(&odds).map(weighted);
             let total: f64 = own.clone().sum();
             let (own, mut until): (Vec<f64>, f64) = (own.map(|odds| odds / total).collect(), 0.0);
             let transition = |(map, Move { to, presence }): (usize, Move)| {
                 until += own[map];
-                let matrix = *numbers.entry((map, presence.to_bits())).or_insert_with(|| {
-                    wanted.push((map, presence));
-                    wanted.len() - 1
-                });
-                Transition { until, matrix, to }
+                Transition { until, matrix: wanted.of((map, presence.to_bits())), to }
             };
             transitions.push(language.onward(context).map(transition).collect());
             chances.push(own);
         }
-        if wanted.is_empty() || wanted.len() * kind.size * kind.size > 1 << 24 {
+        if wanted.list.is_empty() || wanted.list.len() * kind.size * kind.size > 1 << 24 {
             return None;
         }
-        let maps: Vec<_> = wanted.into_iter().map(|(map, presence)| matrix(system, &set.word(map), presence)).collect();
+        let of_wanted = |(map, presence): (usize, u64)| matrix(system, &set.word(map), f64::from_bits(presence));
+        let maps: Vec<_> = wanted.list.into_iter().map(of_wanted).collect();
         let pad = |m: &DMatrix<f64>| from_fn(|j| from_fn(|i| m.get((i, j)).map_or(0.0, |&x| x as f32)));
         let small = if kind.size <= 4 { maps.iter().map(pad).collect() } else { Vec::new() };
         let start = DVector::repeat(kind.size, 1.0 / kind.size as f64);
         let mut game = Self { language, maps, small, transitions, chances, deck: Vec::new(), start };
         if let [transitions] = &game.transitions[..] {
             for transition in transitions {
-                game.deck.resize(
-                    ((transition.until * DECK as f64).round() as usize).clamp(game.deck.len(), DECK),
-                    transition.matrix as u16,
-                );
+                let cards = ((transition.until * DECK as f64).round() as usize).clamp(game.deck.len(), DECK);
+                game.deck.resize(cards, transition.matrix as u16);
             }
             game.deck.resize(DECK, game.maps.len() as u16 - 1);
             let mut random = fastrand::Rng::with_seed(u64::MAX);
@@ -152,27 +142,19 @@ impl ChaosGame {
 
     /// Starts an orbit that stays in the part of the attractor that lies below a context.
     pub fn orbit(&self, seed: u64, context: ContextId) -> Orbit<'_> {
-        let start = self.start.clone();
-        let random = fastrand::Rng::with_seed(seed);
-        let mut orbit = Orbit {
-            game: self,
-            random,
-            weights: start.clone(),
-            next: start,
-            small: [[0.0; 4]; ORBITS],
-            restricted: None,
-        };
+        let (random, weights, next) = (fastrand::Rng::with_seed(seed), self.start.clone(), self.start.clone());
+        let mut orbit = Orbit { game: self, random, weights, next, small: [[0.0; 4]; ORBITS], restricted: None };
+        let rounded = |weights: &DVector<f64>| from_fn(|i| weights.get(i).map_or(0.0, |&x| x as f32));
         if self.deck.is_empty() {
-            let rounded = from_fn(|i| self.start.get(i).map_or(0.0, |&x| x as f32));
             orbit.restricted = Some(Restricted {
                 exact: GraphGame::new(&self.transitions, context, self.start.clone(), WARM_UP),
-                small: GraphGame::new(&self.transitions, context, rounded, WARM_UP),
+                small: GraphGame::new(&self.transitions, context, rounded(&self.start), WARM_UP),
             });
             return orbit;
         }
         for lane in 0..ORBITS {
             (0..PARTING).for_each(|_| orbit.step());
-            orbit.small[lane] = from_fn(|i| orbit.weights.get(i).map_or(0.0, |&x| x as f32));
+            orbit.small[lane] = rounded(&orbit.weights);
         }
         orbit
     }

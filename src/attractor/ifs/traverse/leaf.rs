@@ -123,11 +123,9 @@ impl Leaf {
                     leaf.tangents[k].set(i, tangent.into());
                 });
             }
-            self.positions
-                .axes_mut()
-                .into_iter()
-                .zip(origin)
-                .for_each(|(axis, o)| axis.iter_mut().for_each(|x| *x += o));
+            for (axis, offset) in self.positions.axes_mut().into_iter().zip(origin) {
+                axis.iter_mut().for_each(|x| *x += offset);
+            }
         }
         if table.has_normals() {
             self.cross_tangents(table);

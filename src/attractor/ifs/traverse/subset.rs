@@ -33,14 +33,7 @@ impl Subset {
     pub fn if_small(system: Arc<System>, maps: MapSet) -> Option<Self> {
         let language = Arc::new(Language::plain(&maps));
         let automaton = Automaton::new(&system.domain, language.clone(), Some(&limits::AUTOMATON)).ok()?;
-        Some(Self {
-            system,
-            patterns: vec![maps.into()],
-            language,
-            automaton,
-            tables: Mutex::default(),
-            counts: Mutex::default(),
-        })
+        Some(Self::with_automaton(system, vec![maps.into()], language, automaton))
     }
 
     /// Makes a zone for each pattern. There must be at least one, and all must have the same power.
@@ -66,7 +59,16 @@ impl Subset {
         // A language of one context needs no limit of its own, since the limit on maps bounds it.
         let limit = (language.context_count() > 1).then_some(&limits::AUTOMATON);
         let automaton = Automaton::new(&system.domain, read, limit)?;
-        Ok(Self { system, patterns, language, automaton, tables: Mutex::default(), counts: Mutex::default() })
+        Ok(Self::with_automaton(system, patterns, language, automaton))
+    }
+
+    fn with_automaton(
+        system: Arc<System>,
+        patterns: Vec<Pattern>,
+        language: Arc<Language>,
+        automaton: Automaton,
+    ) -> Self {
+        Self { system, patterns, language, automaton, tables: Mutex::default(), counts: Mutex::default() }
     }
 
     pub fn full(system: Arc<System>) -> Self {

@@ -82,10 +82,9 @@ impl StencilTable {
             let sides =
                 |face: &[u32]| (0..face.len()).map(|i| [face[i], face[(i + 1) % face.len()]]).collect::<Vec<_>>();
             let all: rustc_hash::FxHashSet<[u32; 2]> = self.polygons().flat_map(sides).collect();
-            all.iter()
-                .filter(|[a, b]| !all.contains(&[*b, *a]))
-                .flatten()
-                .for_each(|&end| boundary[end as usize] = true);
+            for &end in all.iter().filter(|[a, b]| !all.contains(&[*b, *a])).flatten() {
+                boundary[end as usize] = true;
+            }
             boundary
         })
     }

@@ -83,13 +83,20 @@ impl<'a> Level<'a> {
         outcome
     }
 
+    /// Visits all leaves in order.
+    pub fn each_leaf(&self, mut visit: impl FnMut(&Node, &Arc<StencilTable>)) {
+        let Ok(()) = self.try_each_leaf(|node, table| {
+            visit(node, table);
+            Ok::<(), std::convert::Infallible>(())
+        });
+    }
+
     /// Returns all vertices in full precision. Those on the boundary between two leaves come twice.
     pub fn exact(&self) -> Vec<LimitPoint> {
         let (mut all, mut leaf) = (Vec::new(), Vec::new());
-        let Ok(()) = self.try_each_leaf(|node, table| {
+        self.each_leaf(|node, table| {
             self.walk.exact(node, table, &mut leaf);
             all.extend_from_slice(&leaf);
-            Ok::<(), std::convert::Infallible>(())
         });
         all
     }

@@ -43,12 +43,7 @@ struct RootNets {
 
 impl RootNets {
     /// In a large mesh each of the three steps misses the cache. Taken for all roots at once, the misses overlap.
-    fn gather(
-        &mut self,
-        shape: &Shape,
-        roots: &[RootId],
-        &CameraRelativeFrame { origin, scale }: &CameraRelativeFrame,
-    ) {
+    fn gather(&mut self, shape: &Shape, roots: &[RootId], CameraRelativeFrame { origin, scale }: CameraRelativeFrame) {
         self.roots.clear();
         self.roots.extend(roots.iter().map(|&root| shape.roots.list[root]));
         self.indices.clear();
@@ -160,7 +155,7 @@ impl<'a> Walk<'a> {
 
     fn visit_roots(&self, roots: &[RootId], scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
         let mut nets = std::mem::take(&mut scratch.roots);
-        nets.gather(self.shape, roots, &self.frame);
+        nets.gather(self.shape, roots, self.frame);
         let mut start = 0;
         for (&index, root) in roots.iter().zip(&nets.roots) {
             let net = &mut nets.points[start..][..self.shape.system.kinds[root.kind].size];

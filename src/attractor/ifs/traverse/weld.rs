@@ -1,9 +1,8 @@
 //! Gives the vertices that leaves share one number each, by topology and never by distance.
 
 use super::uniform::Level;
-use crate::attractor::ifs::RootId;
 use crate::attractor::ifs::system::domain::{UV_BITS, uv_key};
-use crate::attractor::ifs::{Node, Seam, Shape, Side, StencilTable, Uv};
+use crate::attractor::ifs::{Node, Piece, RootId, Seam, Shape, Side, StencilTable, Uv};
 use crate::base::{Result, ensure};
 use rustc_hash::FxHashMap;
 
@@ -28,13 +27,8 @@ impl<'a> Welder<'a> {
     /// Fails if the level's tiles are too small to be told apart.
     pub fn new(level: &Level<'a>) -> Result<Self> {
         let shape = level.walk.shape;
-        let narrowest = shape
-            .system
-            .domain
-            .pieces
-            .iter()
-            .map(|piece| piece.linear.column(0).norm().min(piece.linear.column(1).norm()));
-        let bits = -narrowest.fold(1.0, f64::min).log2();
+        let width = |piece: &Piece| piece.linear.column(0).norm().min(piece.linear.column(1).norm());
+        let bits = -shape.system.domain.pieces.iter().map(width).fold(1.0, f64::min).log2();
         let most = (f64::from(UV_BITS - 2) / bits) as u32;
         let depth = most / level.walk.subset.maps().power();
         ensure!(level.steps <= most, "tiles can be welded down to depth {depth}: lower the depth, or export points");

@@ -9,11 +9,13 @@ fn without(rest: DVector<f64>, unit: &DVector<f64>) -> DVector<f64> {
     &rest - unit * unit.dot(&rest)
 }
 
-/// Adds a vector to an orthonormal basis by Gram–Schmidt, unless the basis already spans it.
-pub fn extend(basis: &mut Vec<DVector<f64>>, vector: &DVector<f64>, least_share: f64) {
+/// Adds a vector to an orthonormal basis by Gram–Schmidt, unless that already spans it. Returns whether it was added.
+pub fn extend(basis: &mut Vec<DVector<f64>>, vector: &DVector<f64>, least_share: f64) -> bool {
     // A second round takes out what the rounding of the first has left.
     let rest = basis.iter().chain(basis.iter()).fold(vector.clone(), without);
-    basis.extend(rest.try_normalize(least_share * vector.norm()));
+    let Some(unit) = rest.try_normalize(least_share * vector.norm()) else { return false };
+    basis.push(unit);
+    true
 }
 
 /// A basis of some rows, and of all that multiplying them by the maps leads to.
