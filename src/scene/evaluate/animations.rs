@@ -56,15 +56,19 @@ fn set_keys(
         keys.into_iter().map(|(share, value)| Key { time: share * seconds, ease, value }).collect();
 }
 
+/// Replaces the camera's track by one steady move.
+fn move_camera(scene: &mut Scene, from: Camera, to: Camera) {
+    set_keys(scene, 0, Property::Camera, Ease::Linear, [(0.0, Value::Camera(from)), (1.0, Value::Camera(to))]);
+}
+
 impl Animation {
     /// Adds its tracks to a scene, in place of any on the same properties.
     pub fn apply(self, scene: &mut Scene, evaluator: &mut Evaluator) -> Result<()> {
         let (camera, snapshot) = (evaluator.framed(scene)?, evaluator.snapshot(scene, 0.0)?);
         match self {
             Self::Turntable => {
-                let turned =
-                    |by: f64| Value::Camera(Camera { yaw: camera.yaw.map(|yaw| yaw + by), ..Camera::default() });
-                set_keys(scene, 0, Property::Camera, Ease::Linear, [(0.0, turned(0.0)), (1.0, turned(360.0))]);
+                let turned = |by: f64| Camera { yaw: camera.yaw.map(|yaw| yaw + by), ..Camera::default() };
+                move_camera(scene, turned(0.0), turned(360.0));
             }
             Self::Dive => {
                 let fixed = snapshot.attractors().flat_map(|attractor| fixed_points(attractor, 1));
@@ -75,13 +79,7 @@ impl Animation {
                 let mut end = Camera { zoom: Some((camera.zoom() * DIVE_ZOOM).min(limits::ZOOM)), ..start };
                 end.look_at(target.unwrap_or_default());
                 scene.look.colour_follows_zoom = true;
-                set_keys(
-                    scene,
-                    0,
-                    Property::Camera,
-                    Ease::Linear,
-                    [(0.0, Value::Camera(start)), (1.0, Value::Camera(end))],
-                );
+                move_camera(scene, start, end);
             }
             Self::Endless => endless(scene, &snapshot, &camera)?,
             Self::Converge => snapshot.numbered().for_each(|(index, figure)| converge(scene, index, figure)),
@@ -131,9 +129,9 @@ fn endless(scene: &mut Scene, snapshot: &Snapshot, camera: &Camera) -> Result<()
         let roll = (found.roll.abs() > 1e-6).then(|| camera.roll.unwrap_or(0.0) + roll);
         let mut key = Camera { zoom: Some(endless::FIRST_ZOOM * zoom), roll, ..Camera::default() };
         key.look_at(found.focus);
-        Value::Camera(key)
+        key
     };
-    set_keys(scene, 0, Property::Camera, Ease::Linear, [(0.0, key(1.0, 0.0)), (1.0, key(found.zoom, found.roll))]);
+    move_camera(scene, key(1.0, 0.0), key(found.zoom, found.roll));
     // At a set depth the pattern would end.
     scene.objects[index].depth = None;
     scene.timeline.remove(index, |property| *property == Property::Depth);
@@ -155,12 +153,8 @@ fn converge(scene: &mut Scene, index: usize, figure: &Figure) {
             }
             let smooth_curve =
                 attractor.tile_shape() == TileShape::Segment && attractor.dimension().is_some_and(|d| d.value < 1.01);
-            let level = Level::tiles(attractor.walk(), 0).deepest_within(if smooth_curve {
-                CONVERGED_SEGMENTS
-            } else {
-                CONVERGED_TILES
-            });
-            (level.steps / object.patterns.power).max(1)
+            let budget = if smooth_curve { CONVERGED_SEGMENTS } else { CONVERGED_TILES };
+            (Level::tiles(attractor.walk(), 0).deepest_within(budget).steps / object.patterns.power).max(1)
         }
         None => match object.geometry.generations() {
             Some(&mut generations) => generations,

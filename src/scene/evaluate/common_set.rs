@@ -99,8 +99,8 @@ impl CommonSet {
     }
 
     /// Starts a descent for a picture, in its camera-relative frame.
-    pub fn descent<'a>(&'a self, placement: CameraRelativeFrame, scale: Scale<'a>) -> Descent<'a> {
-        Descent::new(self.operands.each_ref().map(|own| Walk { frame: placement, ..own.walk() }), scale, WORK_TO_DRAW)
+    pub fn descent<'a>(&'a self, frame: CameraRelativeFrame, scale: Scale<'a>) -> Descent<'a> {
+        Descent::new(self.operands.each_ref().map(|own| Walk { frame, ..own.walk() }), scale, WORK_TO_DRAW)
     }
 
     /// The operand whose tiles are the contacts.

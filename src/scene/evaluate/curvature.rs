@@ -46,14 +46,13 @@ pub(super) fn range<'a>(attractors: impl Iterator<Item = &'a Attractor>, colouri
     for attractor in attractors.filter(|attractor| attractor.tile_shape().is_surface()) {
         let level =
             Level::tiles(Walk::new(&attractor.shape, &attractor.whole), 0).with_normals().deepest_within(8000.0);
-        let Ok(()) = level.try_each_leaf(|node, table| {
+        level.each_leaf(|node, table| {
             level.walk.exact(node, table, &mut points);
             for face in table.polygons() {
                 let tile: Vec<LimitPoint> = face.iter().map(|&vertex| points[vertex as usize]).collect();
                 let area = (tile[1].position - tile[0].position).cross(&(tile[2].position - tile[0].position)).norm();
                 sizes.push((Curvature::across(&tile).shown_by(colouring).abs(), area));
             }
-            Ok::<(), std::convert::Infallible>(())
         });
     }
     sizes.sort_by(|a, b| a.0.total_cmp(&b.0));

@@ -73,9 +73,9 @@ pub fn find(attractor: &Attractor, camera: &Camera, wanted_zoom: f64) -> Result<
 fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<ZoomCycle> {
     const ROUNDS: [usize; 5] = [1, 2, 3, 4, 6];
     const MOST_LETTERS: usize = 1000;
-    let (shape, placement) = (&attractor.shape, CameraRelativeFrame { origin: point.position, ..view.frame });
+    let (shape, frame) = (&attractor.shape, CameraRelativeFrame { origin: point.position, ..view.frame });
     let PeriodicAddress { mut kind, net, lead, word } = shape.past_detail(point.root, &point.lead, &point.word);
-    let mut net: Vec<Homogeneous> = net.iter().map(|p| (placement.to_local(&project(p)) * p.w).push(p.w)).collect();
+    let mut net: Vec<Homogeneous> = net.iter().map(|p| (frame.to_local(&project(p)) * p.w).push(p.w)).collect();
     // Each round gives the corners of the net as the camera sees them.
     let mut rounds = (0..MOST_LETTERS / point.word.len()).map(|round| {
         for &letter in lead.iter().filter(|_| round == 0).chain(&word) {

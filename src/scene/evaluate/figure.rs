@@ -6,10 +6,11 @@ use super::start::StartSet;
 use super::structure::CachedStructure;
 use super::zones;
 use crate::attractor::ifs::analysis::dimension::Dimension;
-use crate::attractor::ifs::{Flow, Shape, Subset, Walk};
+use crate::attractor::ifs::{Flow, Subset, Walk};
+use crate::attractor::schemes::RootedSystem;
 use crate::base::{Point, Result, Warning, bail, ensure};
 use crate::scene::objects::triangles::ColouredTriangles;
-use crate::scene::objects::{Object, Path, Representation, unused};
+use crate::scene::objects::{Geometry, Object, Path, unused};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -52,49 +53,52 @@ pub struct Overlay {
     pub distance: f64,
 }
 
+/// Returns the control points as they are used, after checking their weights.
+fn checked_points(geometry: &Geometry) -> Result<Vec<Point>> {
+    let (mut points, weights) = (geometry.control_points()?, geometry.weights());
+    if geometry.is_planar() {
+        points.iter_mut().for_each(|point| point.z = 0.0);
+    }
+    let (given, wanted) = (weights.len(), points.len());
+    ensure!(given == 0 || given == wanted, ["weights"], "there are {given} weights for {wanted} points");
+    let are_in_range = weights.iter().all(|weight| WEIGHTS.contains(weight));
+    ensure!(are_in_range, ["weights"], "weights must lie between 0.000001 and 1000000");
+    Ok(points)
+}
+
 impl Figure {
-    pub(super) fn new(object: &Object, structure: Arc<CachedStructure>, subset: Option<Arc<Subset>>) -> Result<Self> {
-        let geometry = &object.geometry;
-        let (mut control_points, weights) = (geometry.control_points()?, geometry.weights());
-        if geometry.is_planar() {
-            control_points.iter_mut().for_each(|point| point.z = 0.0);
-        }
-        ensure!(
-            weights.is_empty() || weights.len() == control_points.len(),
-            ["weights"],
-            "there are {} weights for {} points",
-            weights.len(),
-            control_points.len()
-        );
-        ensure!(
-            weights.iter().all(|weight| WEIGHTS.contains(weight)),
-            ["weights"],
-            "weights must lie between 0.000001 and 1000000"
-        );
-        let body = match (&structure.representation, structure.whole.clone().zip(subset)) {
-            (Representation::Maps(system), Some((whole, subset))) => {
-                // The subset's tables belong to its own copy of the system.
-                let mut shape =
-                    Shape { system: whole.system.clone(), ..system.shape(&geometry.net(&control_points)?, weights) };
-                shape.zones = zones::assign(object, &shape, &whole)?;
-                let mut attractor = Attractor::new(object, shape, whole, subset)?;
-                attractor.colours = structure.mesh.as_ref().and_then(|mesh| mesh.colours.clone());
-                let overlay = geometry.reference_curve(OVERLAY_STEPS).map(|curve| Overlay::new(&attractor, curve));
-                Body::Attractor { attractor: Arc::new(attractor), overlay }
-            }
-            (Representation::Path(path), _) => Body::Path(path.clone()),
-            (Representation::Maps(_) | Representation::Derived, _) => bail!(["of"], "it needs two objects with maps"),
-        };
-        Ok(Self { object: object.clone(), structure, control_points, guides: geometry.guides(), body })
+    pub(super) fn of_maps(
+        object: &Object,
+        structure: &Arc<CachedStructure>,
+        rooted: &RootedSystem,
+        whole: &Arc<Subset>,
+        subset: &Arc<Subset>,
+    ) -> Result<Self> {
+        let (geometry, control_points) = (&object.geometry, checked_points(&object.geometry)?);
+        let mut shape = rooted.shape(&geometry.net(&control_points)?, geometry.weights());
+        // The subset's tables belong to its own copy of the system.
+        shape.system = whole.system.clone();
+        shape.zones = zones::assign(object, &shape, whole)?;
+        let mut attractor = Attractor::new(object, shape, whole.clone(), subset.clone())?;
+        attractor.colours = structure.mesh.as_ref().and_then(|mesh| mesh.colours.clone());
+        let overlay = geometry.reference_curve(OVERLAY_STEPS).map(|curve| Overlay::new(&attractor, curve));
+        let body = Body::Attractor { attractor: Arc::new(attractor), overlay };
+        Ok(Self { control_points, guides: geometry.guides(), ..Self::without_cage(object, structure, body) })
     }
 
-    fn without_cage(object: &Object, structure: Arc<CachedStructure>, body: Body) -> Self {
-        Self { object: object.clone(), structure, control_points: Vec::new(), guides: Vec::new(), body }
+    pub(super) fn of_path(object: &Object, structure: &Arc<CachedStructure>, path: &Arc<Path>) -> Result<Self> {
+        let (control_points, guides) = (checked_points(&object.geometry)?, object.geometry.guides());
+        Ok(Self { control_points, guides, ..Self::without_cage(object, structure, Body::Path(path.clone())) })
+    }
+
+    fn without_cage(object: &Object, structure: &Arc<CachedStructure>, body: Body) -> Self {
+        let (object, structure) = (object.clone(), structure.clone());
+        Self { object, structure, control_points: Vec::new(), guides: Vec::new(), body }
     }
 
     pub(super) fn of_intersection(
         object: &Object,
-        structure: Arc<CachedStructure>,
+        structure: &Arc<CachedStructure>,
         operands: [Arc<Self>; 2],
     ) -> Result<Self> {
         let [Some(first), Some(second)] = operands.each_ref().map(|operand| operand.attractor().cloned()) else {
@@ -113,7 +117,7 @@ impl Figure {
 
     /// Makes a figure that shows some triangles in an object's place.
     pub fn of_triangles(object: &Object, triangles: ColouredTriangles) -> Self {
-        Self::without_cage(object, Arc::new(CachedStructure::derived(object)), Body::Triangles(triangles))
+        Self::without_cage(object, &Arc::new(CachedStructure::derived(object)), Body::Triangles(triangles))
     }
 
     pub fn attractor(&self) -> Option<&Arc<Attractor>> {
@@ -177,11 +181,8 @@ impl Figure {
     /// Returns the object's unused keys, and those that only building it reveals.
     pub fn unused_keys(&self) -> Vec<Warning> {
         let cannot_condense = self.with_own_maps().is_some_and(|attractor| !attractor.can_condense());
-        let own = unused([(
-            self.object.start.condense && cannot_condense,
-            "condense",
-            "it needs a start set, or a map of a curve or a surface that is off",
-        )]);
+        let reason = "it needs a start set, or a map of a curve or a surface that is off";
+        let own = unused([(self.object.start.condense && cannot_condense, "condense", reason)]);
         [self.object.unused_keys(), own].concat()
     }
 

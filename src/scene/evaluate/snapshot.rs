@@ -72,12 +72,11 @@ impl Snapshot {
 
     /// Returns some thousands of points of what is really drawn, with the maps that are on.
     pub fn drawn_samples(&self) -> Vec<Point> {
+        let has_ghost =
+            |attractor: &Attractor| self.look.effective_ghost_opacity() > 0.0 && attractor.tile_shape().is_surface();
         let of_attractor = |attractor: &Attractor| match attractor.early_copies() {
             copies if !copies.is_empty() => copies.to_vec(),
-            _ if attractor.holes().is_some() => attractor.whole_samples().to_vec(),
-            _ if self.look.effective_ghost_opacity() > 0.0 && attractor.tile_shape().is_surface() => {
-                attractor.whole_samples().to_vec()
-            }
+            _ if attractor.holes().is_some() || has_ghost(attractor) => attractor.whole_samples().to_vec(),
             _ => attractor.subset_samples().to_vec(),
         };
         self.attractors().flat_map(of_attractor).chain(self.figures().flat_map(Figure::samples_without_maps)).collect()

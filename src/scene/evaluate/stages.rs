@@ -4,8 +4,8 @@ use super::figure::Figure;
 use super::structure::CachedStructure;
 use super::zones;
 use crate::attractor::ifs::Subset;
-use crate::base::{Result, ensure, limits};
-use crate::scene::objects::Object;
+use crate::base::{Result, bail, ensure, limits};
+use crate::scene::objects::{Object, Representation};
 use std::sync::Arc;
 
 /// What was last built of an object. Keeping it saves time and never changes a result.
@@ -23,17 +23,26 @@ impl Stages {
         if let Some(figure) = self.figure.as_ref().filter(|figure| figure.is_of(object)) {
             return Ok(figure.clone());
         }
-        let structure = self.update_structure(object)?;
-        self.subset = structure.whole.as_ref().map(|whole| subset(whole, object, self.subset.as_ref())).transpose()?;
-        let figure = match object.operands.as_deref().zip(object.operand_numbers()) {
-            Some((operands, numbers)) => Figure::of_intersection(object, structure, self.operands(operands, numbers)?)?,
-            None => Figure::new(object, structure, self.subset.clone())?,
+        let (structure, earlier) = (self.update_structure(object)?, self.subset.take());
+        let figure = match &structure.representation {
+            Representation::Maps(rooted) => {
+                let whole = structure.whole.as_ref().expect("every system is kept with all its maps on");
+                let subset = self.subset.insert(subset(whole, object, earlier.as_ref())?);
+                Figure::of_maps(object, &structure, rooted, whole, subset)?
+            }
+            Representation::Path(path) => Figure::of_path(object, &structure, path)?,
+            Representation::Derived => Figure::of_intersection(object, &structure, self.operands(object)?)?,
         };
         Ok(self.figure.insert(Arc::new(figure)).clone())
     }
 
     /// The stages of an intersection's operands are kept in its last figure.
-    fn operands(&self, operands: &[Object; 2], numbers: [usize; 2]) -> Result<[Arc<Figure>; 2]> {
+    fn operands(&self, object: &Object) -> Result<[Arc<Figure>; 2]> {
+        /// A scene with an intersection has at least this many objects, so an error always names its operand.
+        const FEWEST_OBJECTS: usize = 2;
+        let Some((operands, numbers)) = object.operands.as_deref().zip(object.operand_numbers()) else {
+            bail!(["of"], "it needs two objects with maps")
+        };
         let build = |side: usize| {
             let last = self.figure.as_ref().and_then(|figure| figure.operands().get(side));
             let mut stages = last.map_or_else(Self::default, |figure| Self {
@@ -41,7 +50,7 @@ impl Stages {
                 subset: figure.attractor().map(|attractor| attractor.subset.clone()),
                 figure: Some(figure.clone()),
             });
-            stages.update(&operands[side]).map_err(|error| error.about_object(numbers[side] - 1, numbers.len()))
+            stages.update(&operands[side]).map_err(|error| error.about_object(numbers[side] - 1, FEWEST_OBJECTS))
         };
         Ok([build(0)?, build(1)?])
     }

@@ -36,7 +36,11 @@ impl CachedStructure {
         if let Some(earlier) = earlier.filter(|earlier| earlier.key == key) {
             return Ok(earlier.clone());
         }
-        let structure = object.geometry_at_depth().structure()?;
+        // Only a shape with generations depends on its depth. Any other, such as a large mesh, needs no second copy.
+        let structure = match key.generations() {
+            Some(_) => object.geometry_at_depth().structure()?,
+            None => object.geometry.structure()?,
+        };
         let Representation::Maps(rooted) = &structure.representation else {
             return Ok(Arc::new(Self { key, structure, whole: None }));
         };

@@ -158,10 +158,10 @@ fn moving_points_keeps_the_system_and_its_tables() {
 
 #[test]
 fn the_samples_of_many_copies_spread_over_the_whole_shape() {
-    let substance = snapshot(&built_in("menger")).drawn_samples();
+    let samples = snapshot(&built_in("menger")).drawn_samples();
     for octant in 0..8 {
         let is_inside = |point: &&Point| (0..3).all(|axis| (point[axis] > 1.5) == (octant >> axis & 1 == 1));
-        let share = substance.iter().filter(is_inside).count() as f64 / substance.len() as f64;
+        let share = samples.iter().filter(is_inside).count() as f64 / samples.len() as f64;
         assert!((share - 0.125).abs() < 0.03, "octant {octant} has {share}");
     }
 }

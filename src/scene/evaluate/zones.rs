@@ -30,12 +30,8 @@ fn strengths(object: &Object) -> Vec<f64> {
 
 /// Returns the pattern of each zone: every scope's at the greatest strength, then all at the next, and so on.
 pub fn patterns(object: &Object, letters: usize) -> Result<Vec<Pattern>> {
-    ensure!(
-        (0.0..=1.0).contains(&object.patterns.sweep),
-        ["sweep"],
-        "sweep must be 0 to 1, not {}",
-        object.patterns.sweep
-    );
+    let sweep = object.patterns.sweep;
+    ensure!((0.0..=1.0).contains(&sweep), ["sweep"], "sweep must be 0 to 1, not {sweep}");
     limits::REGIONS.check(object.patterns.regions.len())?;
     let own: Vec<Pattern> =
         object.patterns.scopes().map(|scope| object.patterns.pattern(scope, letters)).collect::<Result<_>>()?;

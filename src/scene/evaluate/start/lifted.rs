@@ -1,7 +1,7 @@
 //! The vertices of a start set as weights on the net of each root, from points of space or of the lifted space.
 
 use crate::attractor::ifs::system::lift::{Lift, Locator};
-use crate::attractor::ifs::{Homogeneous, RootId, Row, Shape, Weights, project};
+use crate::attractor::ifs::{Homogeneous, Row, Shape, Weights, project};
 use crate::base::{Bounds, Point, Result, bail, ensure};
 
 pub struct Lifted {
@@ -10,10 +10,6 @@ pub struct Lifted {
     pub residuals: Vec<Point>,
     /// How many net radii from the net's middle the vertices reach.
     pub reach: f64,
-}
-
-fn nets(shape: &Shape) -> impl Iterator<Item = Vec<Homogeneous>> {
-    RootId::all(shape.roots.list.len()).map(|root| shape.net(root).copied().collect())
 }
 
 fn lift_of(net: &[Homogeneous]) -> Result<Lift> {
@@ -25,20 +21,20 @@ impl Lifted {
     /// Expresses points of space on the net of each root.
     pub fn from_space(shape: &Shape, points: &[Point]) -> Vec<Self> {
         let on_net = |net: Vec<Homogeneous>| {
-            let places: Vec<Point> = net.iter().map(project).collect();
-            let (locator, radius) = (Locator::new(&places), Bounds::of(&places).diagonal().max(1e-300) / 2.0);
-            let (mut rows, rest): (Vec<Row>, Vec<Point>) = points.iter().map(|point| locator.locate(point)).unzip();
+            let positions: Vec<Point> = net.iter().map(project).collect();
+            let (locator, radius) = (Locator::new(&positions), Bounds::of(&positions).diagonal().max(1e-300) / 2.0);
+            let (mut rows, residuals): (Vec<Row>, Vec<_>) = points.iter().map(|point| locator.locate(point)).unzip();
             let reach = |(row, rest): (&Row, &Point)| row.iter().map(|w| w.abs()).sum::<f64>() + rest.norm() / radius;
-            let reach = rows.iter().zip(&rest).map(reach).fold(1.0, f64::max);
+            let reach = rows.iter().zip(&residuals).map(reach).fold(1.0, f64::max);
             rows.iter_mut().for_each(|row| row.iter_mut().zip(&net).for_each(|(weight, point)| *weight /= point.w));
-            Self { rows: Weights::from_rows(net.len(), rows), residuals: rest, reach }
+            Self { rows: Weights::from_rows(net.len(), rows), residuals, reach }
         };
-        nets(shape).map(on_net).collect()
+        shape.nets().map(on_net).collect()
     }
 
     /// A vertex has the coordinates of each root's lifted space in turn, as the block matrices of a union do.
     pub fn from_lifted_space(shape: &Shape, vertices: &[Row]) -> Result<Vec<Self>> {
-        let wanted: usize = nets(shape).map(|net| net.len()).sum();
+        let wanted: usize = shape.nets().map(|net| net.len()).sum();
         for (number, vertex) in (1..).zip(vertices) {
             let count = vertex.len();
             ensure!(
@@ -62,19 +58,16 @@ impl Lifted {
                 reach = reach.max(row.iter().zip(&net).map(|(weight, point)| (weight * point.w / last).abs()).sum());
                 rows.push(row);
             }
-            Ok(Self {
-                rows: Weights::from_rows(net.len(), rows),
-                residuals: vec![Point::zeros(); vertices.len()],
-                reach,
-            })
+            let residuals = vec![Point::zeros(); vertices.len()];
+            Ok(Self { rows: Weights::from_rows(net.len(), rows), residuals, reach })
         };
-        nets(shape).map(on_net).collect()
+        shape.nets().map(on_net).collect()
     }
 
     /// The inverse of [`from_lifted_space`](Self::from_lifted_space).
     pub fn in_lifted_space(shape: &Shape, roots: &[Self]) -> Result<Vec<Row>> {
         let mut vertices = vec![Row::new(); roots[0].residuals.len()];
-        for (net, root) in nets(shape).zip(roots) {
+        for (net, root) in shape.nets().zip(roots) {
             let coordinates = root.rows.times(&lift_of(&net)?.matrix);
             vertices.iter_mut().zip(coordinates.row_iter()).for_each(|(vertex, own)| vertex.extend(own.iter()));
         }

@@ -121,12 +121,12 @@ impl StartSet {
             })
         };
         let holds_on = |root: RootId| {
-            let (Lifted { rows, residuals: rest, .. }, kind) =
+            let (Lifted { rows, residuals, .. }, kind) =
                 (&lifted[root], &shape.system.kinds[shape.roots.list[root].kind]);
             let net: Vec<Homogeneous> = shape.net(root).copied().collect();
             let mut images = kind.maps.iter().flat_map(|map| rows.apply(&map.weights.apply(&net)));
             net.len() == 4
-                && rest.iter().all(|rest| rest.norm() < ROUNDING * radius)
+                && residuals.iter().all(|residual| residual.norm() < ROUNDING * radius)
                 && images.all(|image| holds(&project(&image)))
         };
         !shape.rational && self.is_convex(points) && RootId::all(lifted.len()).all(holds_on)
@@ -134,9 +134,8 @@ impl StartSet {
 
     /// Whether its copies have only faces, and no lines or dots, whose widths would reach beyond their points.
     pub fn is_solid(&self) -> bool {
-        self.elements
-            .as_ref()
-            .is_some_and(|elements| !elements.is_empty() && elements.iter().all(|element| element.len() > 2))
+        let Some(elements) = &self.elements else { return false };
+        !elements.is_empty() && elements.iter().all(|element| element.len() > 2)
     }
 
     /// Whether its copies cover only a part of their tiles.
@@ -151,7 +150,7 @@ impl StartSet {
             [_, _, _, _] => self.is_closed,
             [first, x, y, xy, z, xz, yz, last] if self.is_closed => {
                 let tolerance = STRAIGHT.powi(2) * (last - first).norm_squared();
-                let is_at = |point: &Point, place: Point| (point - place).norm_squared() <= tolerance;
+                let is_at = |point: &Point, position: Point| (point - position).norm_squared() <= tolerance;
                 is_at(xy, x + y - first)
                     && is_at(xz, x + z - first)
                     && is_at(yz, y + z - first)
@@ -200,13 +199,13 @@ impl StartSet {
         match &self.anchor {
             Anchor::Net(count) => out.extend(net.iter().take(count.unwrap_or(net.len())).map(project)),
             Anchor::Space(roots) => {
-                let Lifted { rows, residuals: rest, .. } = &roots[root];
-                for (row, rest) in rows.rows().zip(rest) {
+                let Lifted { rows, residuals, .. } = &roots[root];
+                for (row, residual) in rows.rows().zip(residuals) {
                     let mut sum = Homogeneous::zeros();
                     for &(column, weight) in row {
                         sum += net[column as usize] * weight;
                     }
-                    out.push(project(&sum) + rest * shrink * walk.frame.scale);
+                    out.push(project(&sum) + residual * shrink * walk.frame.scale);
                 }
             }
             Anchor::Tile(unit) => {

@@ -38,16 +38,10 @@ pub fn unit_set(object: &Object) -> Result<(Vec<Point>, Polygons)> {
             (points(&[[0., 0., 0.], [1., 0., 1.], [1., 1., 0.], [0., 1., 1.]]), TETRAHEDRON.into_iter().collect())
         }
         (Start::Mesh, Some(mesh)) => {
-            ensure!(
-                mesh.points.len() <= MOST_POINTS,
-                ["start_file"],
-                "a start mesh may have {MOST_POINTS} vertices, not {}",
-                mesh.points.len()
-            );
-            (
-                normalised(&mesh.points),
-                mesh.faces.iter().filter(|face| face.len() > 1).map(|face| face.iter().copied()).collect(),
-            )
+            let count = mesh.points.len();
+            ensure!(count <= MOST_POINTS, ["start_file"], "a start mesh may have {MOST_POINTS} vertices, not {count}");
+            let elements = mesh.faces.iter().filter(|face| face.len() > 1).map(|face| face.iter().copied());
+            (normalised(&mesh.points), elements.collect())
         }
         (Start::Mesh, None) => bail!(["start"], "start = \"mesh\" needs a start_file"),
         _ => (cube.collect(), CUBE.into_iter().collect()),

@@ -4,8 +4,7 @@ use super::papers::typed;
 use super::*;
 use crate::attractor::ifs::Letter;
 use crate::scene::document::tests::load;
-use crate::scene::objects::Object;
-use crate::scene::objects::{StartChoice, StartVertices};
+use crate::scene::objects::StartVertices;
 
 const GASKET: &str =
     "affine.maps = [{ scale = 0.5 }, { scale = 0.5, shift = [1, 0] }, { scale = 0.5, shift = [0, 1] }]";
@@ -83,14 +82,7 @@ fn a_polygon_is_mapped_vertex_by_vertex() {
 fn the_lifted_point_of_figure_4_is_its_point_in_the_plane_for_both_curves() {
     let in_the_plane = built_in("bezier-union");
     let mut lifted = in_the_plane.clone();
-    let object = &mut lifted.objects[0];
-    *object = Object {
-        start: StartChoice {
-            vertices: StartVertices::Lifted(vec![vec![2.0, 1.5, 1.0, 2.0, 1.5, 1.0]]),
-            ..object.start.clone()
-        },
-        ..object.clone()
-    };
+    lifted.objects[0].start.vertices = StartVertices::Lifted(vec![vec![2.0, 1.5, 1.0, 2.0, 1.5, 1.0]]);
     let [one, other] = [in_the_plane, lifted].map(|scene| copies_at(first(&snapshot(&scene)), &[1, 2, 2]));
     assert!(one.len() == 2 && one.iter().zip(&other).all(|(a, b)| (a - b).norm() < 1e-12));
 }

@@ -10,7 +10,6 @@ use crate::scene::document::tests::load;
 use crate::scene::evaluate::animations::Animation;
 use crate::scene::objects::{Object, Region};
 use std::collections::{BTreeMap, BTreeSet};
-use std::convert::Infallible;
 
 fn edited(name: &str, edit: impl FnOnce(&mut Object)) -> Scene {
     let mut scene = built_in(name);
@@ -114,7 +113,7 @@ fn random_rules_keep_the_tiles_and_the_dimension_that_their_words_have() {
 #[test]
 fn random_rules_on_hexagons_cover_each_tile_and_triangle_once() {
     let mut random = fastrand::Rng::with_seed(6);
-    let rounded = |place: Uv| [place.x, place.y].map(|along| (along * 1e7).round() as i64);
+    let rounded = |uv: Uv| [uv.x, uv.y].map(|along| (along * 1e7).round() as i64);
     let cases = [("loop-hexagon", 6, 2.0f64, 4); 16].into_iter().chain([("sqrt3-hexagon", 13, 3.0, 3); 4]);
     for (name, count, scale, length) in cases {
         let mut rules = Rules::random(count, &mut random);
@@ -136,10 +135,9 @@ fn random_rules_on_hexagons_cover_each_tile_and_triangle_once() {
             pieces().flat_map(|piece| faces().map(move |middle| rounded(piece.at(&middle)))).collect();
 
         let mut drawn = Vec::new();
-        let Ok(()) = Level::tiles(attractor.walk(), length as u32).try_each_leaf(|node, table| {
+        Level::tiles(attractor.walk(), length as u32).each_leaf(|node, table| {
             let middle = |face: &[u32]| face.iter().map(|&vertex| table.uvs[vertex as usize]).sum::<Uv>() / 3.0;
             drawn.extend(table.polygons().map(|face| rounded(domain.piece(node.address).at(&middle(face)))));
-            Ok::<(), Infallible>(())
         });
         drawn.sort_unstable();
         assert_eq!(drawn, Vec::from_iter(triangles), "{name}: {rules:?}");
