@@ -126,7 +126,7 @@ impl Scene {
         crate::model::io::write::atomic::keep_inputs(path, self.input.files().iter().map(|file| file.as_path()))?;
         let (title, options) = (&self.input.scene.title, export::Options::default());
         let written = ProgressMonitor::none(|progress| {
-            export::export(&snapshot, title, path, options, progress, false, &mut Warnings::default())
+            export::export(&snapshot, title, path, options, progress, &mut Warnings::default())
         });
         written.map(drop).map_err(|error| self.input.blame(error))
     }

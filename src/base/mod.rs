@@ -28,6 +28,6 @@ pub(crate) use error::{Result, bail, counted, ensure, quoted};
 pub use numbers::{brief, brief_point, interval};
 pub use one_or_many::list;
 pub use simd::{ARCH, instruction_set, vectorised, with_simd};
-pub use space::{Bounds, Point};
+pub use space::{Bounds, Point, perpendicular};
 pub use sync::{Memo, lock};
 pub use warning::{FitFault, Repair, Warning, Warnings};

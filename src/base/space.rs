@@ -3,6 +3,11 @@
 /// A point or a direction in space.
 pub type Point = nalgebra::Vector3<f64>;
 
+/// Returns a unit vector at a right angle to a direction.
+pub fn perpendicular(direction: &Point) -> Point {
+    direction.cross(&Point::ith(direction.iamin(), 1.0)).normalize()
+}
+
 /// An axis-aligned box. The default is empty.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Bounds {
@@ -21,7 +26,7 @@ impl Bounds {
         points.into_iter().fold(Self::default(), |bounds, p| Self { min: bounds.min.inf(p), max: bounds.max.sup(p) })
     }
 
-    /// The smallest box that holds both.
+    /// Returns the smallest box that holds both.
     pub fn join(&self, other: &Self) -> Self {
         Self { min: self.min.inf(&other.min), max: self.max.sup(&other.max) }
     }
@@ -47,7 +52,7 @@ impl Bounds {
         if self.is_empty() { Point::zeros() } else { self.max - self.min }
     }
 
-    /// Whether the box lies in a plane of constant z.
+    /// Returns whether the box lies in a plane of constant z.
     pub fn is_flat(&self) -> bool {
         self.size().z <= 1e-9 * self.diagonal()
     }

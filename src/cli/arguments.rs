@@ -113,8 +113,8 @@ impl InputFlags {
             up: self.up,
             preset: self.preset,
             power: self.power.map(NonZero::get),
-            off: self.off.map(|list| list.0),
-            never: self.never.map(|list| list.0),
+            off: self.off,
+            never: self.never,
             depth: self.depth,
         }
     }
@@ -270,11 +270,9 @@ pub struct Export {
     pub time: f64,
 }
 
-#[derive(Clone)]
-struct MapList(Vec<usize>);
-
-#[derive(Clone)]
-struct WordList(Vec<MapNumbers>);
+// These have names because clap takes a plain `Vec` for a flag that is given several times.
+type MapList = Vec<usize>;
+type WordList = Vec<MapNumbers>;
 
 type Parsed<T> = Result<T, String>;
 
@@ -310,11 +308,11 @@ fn faces(text: &str) -> Parsed<Faces> {
 fn map_list(text: &str) -> Parsed<MapList> {
     let words = text.split(',').filter(|word| !matches!(word.trim(), "" | "none"));
     let maps: Option<Vec<usize>> = words.map(|word| count(word).map(|number| number as usize)).collect();
-    maps.map(MapList).ok_or_else(|| "write map numbers with commas between them, such as 1,3".into())
+    maps.ok_or_else(|| "write map numbers with commas between them, such as 1,3".into())
 }
 
 fn word_list(text: &str) -> Parsed<WordList> {
-    parse_words(text).map(WordList).map_err(|error| error.to_string())
+    parse_words(text).map_err(|error| error.to_string())
 }
 
 fn size(text: &str) -> Parsed<[u32; 2]> {
@@ -364,7 +362,7 @@ fn one_of<T: Choices + Send + Sync>() -> impl TypedValueParser<Value = T> {
     PossibleValuesParser::new(names).try_map(named)
 }
 
-fn site(text: &str) -> Result<String, String> {
+fn site(text: &str) -> Parsed<String> {
     let is_plain = !text.contains(|letter: char| letter.is_whitespace() || letter.is_control());
     let is_address = is_plain && ["http://", "https://"].iter().any(|scheme| text.starts_with(scheme));
     if is_address { Ok(text.into()) } else { Err("it must be an address such as https://example.org/limitset/".into()) }

@@ -6,7 +6,6 @@ use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::ifs::traverse::weld::Welder;
 use crate::attractor::ifs::{Coordinates, Leaf, Node, StencilTable, TileShape};
 use crate::base::{Bounds, Result, ensure, instruction_set, limits};
-use crate::picture::RendererChoice;
 use crate::scene::document::Scene;
 use crate::scene::evaluate::{Attractor, Evaluator};
 use serde::Serialize;
@@ -29,14 +28,12 @@ struct Timing {
 }
 
 fn level(attractor: &Attractor) -> Level<'_> {
-    let level = if attractor.tile_shape() == TileShape::Cloud {
-        Level::points(attractor.walk(), 0)
-    } else {
-        Level::tiles(attractor.walk(), 0)
-    };
-    attractor
-        .steps()
-        .map_or_else(|| level.deepest_within(USUAL_TILES), |steps| Level { steps: steps.round() as u32, ..level })
+    let walk = attractor.walk();
+    let level = if attractor.tile_shape() == TileShape::Cloud { Level::points(walk, 0) } else { Level::tiles(walk, 0) };
+    match attractor.steps() {
+        Some(steps) => Level { steps: steps.round() as u32, ..level },
+        None => level.deepest_within(USUAL_TILES),
+    }
 }
 
 fn distinct_points(level: &Level) -> Result<usize> {
@@ -52,7 +49,7 @@ fn distinct_points(level: &Level) -> Result<usize> {
     Ok(welder.count as usize)
 }
 
-/// From a scene to the positions of each leaf, which are handed to `take` as they are to the rasteriser.
+/// Times the way from a scene to the positions of each leaf, which `take` gets as the rasteriser would.
 fn timed(scene: &Scene, evaluator: &mut Evaluator, take: &(impl Fn(&Coordinates) + Sync)) -> Result<f64> {
     let start = Instant::now();
     for attractor in evaluator.snapshot(scene, 0.0)?.attractors() {
@@ -120,15 +117,10 @@ pub fn evaluation(mut opened: OpenedInput, json: bool) -> Result<()> {
 }
 
 #[cfg(feature = "viewer")]
-pub fn window(mut opened: OpenedInput, renderer: RendererChoice, json: bool) -> Result<()> {
+pub fn window(mut opened: OpenedInput, renderer: crate::picture::RendererChoice, json: bool) -> Result<()> {
     opened.snapshot(0.0)?;
     let rates = crate::viewer::measure(opened.input, opened.evaluator, renderer)?;
     if json { print_json(&rates) } else { print(rates) }
-}
-
-#[cfg(not(feature = "viewer"))]
-pub fn window(_: OpenedInput, _: RendererChoice, _: bool) -> Result<()> {
-    Err(super::console::no_viewer())
 }
 
 #[cfg(test)]

@@ -33,13 +33,6 @@ pub fn print_json(result: &impl serde::Serialize) -> Result<()> {
     print(serde_json::to_string(result).map_err(Error::new)?)
 }
 
-#[cfg(not(feature = "viewer"))]
-pub fn no_viewer() -> Error {
-    Error::new(
-        "this build has no viewer, so it cannot open a display; \"limitset render INPUT -o out.png\" draws a picture without one",
-    )
-}
-
 /// Runs `work`, and shows a progress bar from its first report until it ends.
 pub fn with_progress<T>(doing: &str, cancel: &Cancel, work: impl FnOnce(ProgressMonitor) -> Result<T>) -> Result<T> {
     let style = ProgressStyle::with_template(&format!("{{bar:40}} {doing}, {{percent}}%")).map_err(Error::new)?;

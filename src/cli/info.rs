@@ -54,14 +54,8 @@ fn describe(object: &ObjectReport) -> Vec<String> {
     let facts = &object.facts;
     let mut lines = vec![String::new()];
     let mut add = |label: &str, value: String| lines.push(format!("{label:<16}{value}"));
-    add(
-        "object",
-        if object.name == object.geometry {
-            object.name.clone()
-        } else {
-            format!("{} ({})", object.name, object.geometry)
-        },
-    );
+    let geometry = if object.name == object.geometry { String::new() } else { format!(" ({})", object.geometry) };
+    add("object", format!("{}{geometry}", object.name));
     if let Some(intersection) = &facts.intersection {
         describe_intersection(intersection, &mut add);
         if let Some(dimension) = facts.dimension.in_words() {
@@ -81,10 +75,8 @@ fn describe(object: &ObjectReport) -> Vec<String> {
     }
     let is_wrapped = facts.type_facts.fit.is_some_and(|fit| fit.wrap);
     if let Some(fit) = facts.type_facts.fit {
-        add(
-            "fitted with",
-            format!("--fit {} --detail {}{}", fit.faces, fit.detail, if is_wrapped { " --wrap" } else { "" }),
-        );
+        let wrap = if is_wrapped { " --wrap" } else { "" };
+        add("fitted with", format!("--fit {} --detail {}{wrap}", fit.faces, fit.detail));
     }
     if let Some(distances) = facts.type_facts.fit_distances {
         add(if is_wrapped { "from its skin" } else { "from the model" }, distances.to_string());
@@ -99,14 +91,8 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         return lines;
     }
     add("patch kinds", facts.kinds.to_string());
-    add(
-        "maps",
-        if facts.maps_off.is_empty() {
-            format!("{}, all on", facts.maps)
-        } else {
-            format!("{}, off: {}", facts.maps, numbers(&facts.maps_off))
-        },
-    );
+    let off = if facts.maps_off.is_empty() { "all on".into() } else { format!("off: {}", numbers(&facts.maps_off)) };
+    add("maps", format!("{}, {off}", facts.maps));
     if !facts.never.is_empty() {
         add("never", words_text(&facts.never));
     }
@@ -140,10 +126,8 @@ fn describe(object: &ObjectReport) -> Vec<String> {
         add("matrices act on", net.into());
     }
     for map in object.map_details.iter().take(MAX_MAPS) {
-        add(
-            &format!("map {}{}", map.number, if map.on { "" } else { " (off)" }),
-            format!("fixed point {}", brief_point(map.fixed_point, 6)),
-        );
+        let label = format!("map {}{}", map.number, if map.on { "" } else { " (off)" });
+        add(&label, format!("fixed point {}", brief_point(map.fixed_point, 6)));
         describe_map(map, object.net.is_some()).into_iter().for_each(|line| add("", line));
     }
     lines
@@ -214,11 +198,6 @@ pub fn list() -> Result<()> {
     let line = |group: &gallery::Group, entry: &gallery::BuiltIn| {
         format!("{:<26}{:<24}{}", entry.name, group.title, entry.scene().title)
     };
-    print(
-        gallery::GROUPS
-            .iter()
-            .flat_map(|group| group.entries.iter().map(move |entry| line(group, entry)))
-            .collect::<Vec<_>>()
-            .join("\n"),
-    )
+    let lines = gallery::GROUPS.iter().flat_map(|group| group.entries.iter().map(move |entry| line(group, entry)));
+    print(lines.collect::<Vec<_>>().join("\n"))
 }

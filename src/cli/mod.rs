@@ -50,7 +50,10 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
         Verb::Export(export) => output::export(open(&export.input)?, &export, overrides.depth.is_some(), cancel),
         Verb::Info { input, json } => info::info(open(&input)?, json),
         Verb::Bench { input, json, window: false } => bench::evaluation(open(&input)?, json),
+        #[cfg(feature = "viewer")]
         Verb::Bench { input, json, window: true } => bench::window(open(&input)?, viewer_renderer, json),
+        #[cfg(not(feature = "viewer"))]
+        Verb::Bench { input, window: true, .. } => view(open(&input)?, viewer_renderer),
         Verb::Link { input, site } => print_link(open(&input)?, &site.unwrap_or_else(link::usual_site)),
         Verb::Manual { folder } => {
             clap_mangen::generate_to(Arguments::command(), &folder).map_err(|error| Error::from(error).in_file(folder))
@@ -81,5 +84,7 @@ fn view(mut opened: OpenedInput, renderer: RendererChoice) -> Result<()> {
 #[cfg(not(feature = "viewer"))]
 fn view(mut opened: OpenedInput, _: RendererChoice) -> Result<()> {
     opened.snapshot(0.0)?;
-    Err(console::no_viewer())
+    Err(Error::new(
+        "this build has no viewer, so it cannot open a display; \"limitset render INPUT -o out.png\" draws a picture without one",
+    ))
 }

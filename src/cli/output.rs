@@ -43,13 +43,8 @@ impl PictureFlags {
             scene.camera.look_at(point.into());
         }
         // The camera's keys fall back on the scene's camera for whatever they leave out.
-        for key in scene
-            .timeline
-            .tracks
-            .iter_mut()
-            .filter(|track| track.animate == Property::Camera)
-            .flat_map(|track| &mut track.keys)
-        {
+        let tracks = scene.timeline.tracks.iter_mut().filter(|track| track.animate == Property::Camera);
+        for key in tracks.flat_map(|track| &mut track.keys) {
             if let Value::Camera(camera) = &mut key.value {
                 if self.zoom.is_some() {
                     camera.zoom = None;
@@ -137,12 +132,13 @@ pub fn export(mut opened: OpenedInput, arguments: &Export, has_depth: bool, canc
     }
     let print = print.then_some(export::Print { keeps_depth: has_depth });
     let options = export::Options { form: *form, thickness: *thickness, neck: *neck, millimetres: *size_mm, print };
+    let doing = if options.solid_sizes().is_some() { "making the solid" } else { "writing the file" };
     let mut warnings = Warnings::default();
     let exported = evaluator.framed_snapshot(&input.scene, *time).and_then(|snapshot| {
         let export = |monitor: ProgressMonitor| {
-            export::export(&snapshot, &input.scene.title, output, options, monitor, false, &mut warnings)
+            export::export(&snapshot, &input.scene.title, output, options, monitor, &mut warnings)
         };
-        with_progress("making the solid", cancel, export)
+        with_progress(doing, cancel, export)
     });
     let exported = exported.map_err(|error| input.blame(error))?;
     warn(output, &warnings);

@@ -31,7 +31,7 @@ struct Entry {
 }
 
 impl Bvh {
-    /// A tree over the items `0..count`.
+    /// Returns a tree over the items `0..count`.
     pub fn new(count: usize, bounds_of: impl Fn(usize) -> Bounds) -> Self {
         let entry = |item: usize| Entry { item: item as u32, centre: bounds_of(item).centre() };
         let mut entries: Vec<Entry> = (0..count).map(entry).collect();
@@ -64,7 +64,12 @@ impl Bvh {
 
     /// Finds the item nearest to a point, within `reach`. `measure` gives an item's squared distance and the
     /// result to return for it, or `None` to skip it.
-    pub fn nearest<T>(&self, point: &Point, reach: f64, measure: impl Fn(usize) -> Option<(f64, T)>) -> Option<T> {
+    pub fn nearest<T>(
+        &self,
+        point: &Point,
+        reach: f64,
+        mut measure: impl FnMut(usize) -> Option<(f64, T)>,
+    ) -> Option<T> {
         let gap = |node: usize| {
             let Bounds { min, max } = &self.nodes[node].bounds;
             (min - point).sup(&(point - max)).sup(&Point::zeros()).norm_squared()
@@ -94,14 +99,14 @@ impl Bvh {
         found
     }
 
-    /// The items whose boxes may come within `reach` of a point.
+    /// Returns the items whose boxes may come within `reach` of a point.
     pub fn around(&self, point: &Point, reach: f64) -> Vec<usize> {
-        let found = std::cell::RefCell::new(Vec::new());
+        let mut found = Vec::new();
         self.nearest(point, reach, |item| {
-            found.borrow_mut().push(item);
+            found.push(item);
             None::<(f64, ())>
         });
-        found.into_inner()
+        found
     }
 
     /// Visits every item whose box may meet `other`.

@@ -5,17 +5,13 @@
 #[derive(Debug, Clone)]
 pub struct DualPoints {
     /// The number of faces. Their points come first, and are numbered as they are.
-    faces: usize,
+    pub(super) faces: usize,
     /// The boundary half-edges and then the pinned vertices hold the remaining points. Both lists are sorted.
     pub(super) boundary: Vec<usize>,
     pub(super) pinned: Vec<u32>,
 }
 
 impl DualPoints {
-    pub(super) fn new(faces: usize, boundary: Vec<usize>, pinned: Vec<u32>) -> Self {
-        Self { faces, boundary, pinned }
-    }
-
     pub(super) fn count(&self) -> usize {
         self.faces + self.boundary.len() + self.pinned.len()
     }

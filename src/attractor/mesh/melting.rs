@@ -10,10 +10,10 @@ const WIDE: f64 = 0.01;
 /// A part melts if such faces make up this share of its area.
 const MELTING_SHARE: f64 = 0.05;
 
-/// Whether much of a mesh lies in wide faces beside sharp edges.
-pub fn melts(prepared: &Repaired, points: &[Point]) -> bool {
-    let mesh = &prepared.mesh;
-    let at = |vertex: u32| points[prepared.point_of[vertex as usize] as usize];
+/// Returns whether much of a mesh lies in wide faces beside sharp edges.
+pub fn melts(repaired: &Repaired, points: &[Point]) -> bool {
+    let mesh = &repaired.mesh;
+    let at = |vertex: u32| points[repaired.point_of[vertex as usize] as usize];
     let areas: Vec<Point> = mesh.faces.iter().map(|face| vector_area(face.iter().map(|&vertex| at(vertex)))).collect();
     let wide = WIDE * Bounds::of(points).diagonal();
     let is_rounded = |half: usize| {

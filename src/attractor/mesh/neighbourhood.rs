@@ -107,7 +107,7 @@ impl Neighbourhood {
         }
     }
 
-    /// The local mesh that a key describes. Its face 0 is the one in the middle.
+    /// Returns the local mesh that a key describes. Its face 0 is the one in the middle.
     pub fn mesh(key: &[u32]) -> Mesh {
         let (sizes, rest) = key[4..].split_at(key[0] as usize);
         let (sharp_vertices, halves) = rest.split_at(key[2] as usize);

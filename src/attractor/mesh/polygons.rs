@@ -81,7 +81,7 @@ impl Polygons {
         (0..self.len()).map(|face| self.face(face))
     }
 
-    /// The vertices of all faces, one face after another.
+    /// Returns the vertices of all faces, one face after another.
     #[inline]
     pub fn corners(&self) -> &[u32] {
         &self.corners
@@ -91,12 +91,12 @@ impl Polygons {
         &mut self.corners
     }
 
-    /// Every side of every face, in the order of the corners.
+    /// Returns every side of every face, in the order of the corners.
     pub fn sides(&self) -> impl Iterator<Item = [u32; 2]> + '_ {
         self.iter().flat_map(|face| (0..face.len()).map(move |i| [face[i], face[(i + 1) % face.len()]]))
     }
 
-    /// Every side, with those on the same edge next to each other.
+    /// Returns every side, with those on the same edge next to each other.
     pub fn sides_by_edge(&self) -> Vec<FaceSide> {
         let side =
             |([low, high], half): ([u32; 2], u32)| FaceSide { ends: u64::from(low) << 32 | u64::from(high), half };
@@ -105,20 +105,24 @@ impl Polygons {
         sides
     }
 
-    /// The face of each corner.
+    /// Returns the edges that an odd number of faces use, each with its lower end first.
+    pub fn open_sides(&self) -> Vec<[u32; 2]> {
+        let sides = self.sides_by_edge();
+        let open = sides.chunk_by(FaceSide::share_edge).filter(|sides| sides.len() % 2 == 1);
+        open.map(|sides| sides[0].edge()).collect()
+    }
+
+    /// Returns the face of each corner.
     pub fn owners(&self) -> Vec<u32> {
         let mut owners = Vec::with_capacity(self.corners.len());
         (0..self.len()).for_each(|face| owners.resize(self.range(face).end, face as u32));
         owners
     }
 
-    /// Every edge once, with its lower vertex first.
+    /// Returns every edge once, with its lower vertex first.
     #[cfg(test)]
     pub fn edges(&self) -> Vec<[u32; 2]> {
-        let mut edges: Vec<_> = self.sides().map(undirected).collect();
-        edges.sort_unstable();
-        edges.dedup();
-        edges
+        self.sides_by_edge().chunk_by(FaceSide::share_edge).map(|sides| sides[0].edge()).collect()
     }
 
     /// Triangulates each face as a fan, which suits convex faces.

@@ -13,7 +13,7 @@ pub struct Quadric {
 }
 
 impl Quadric {
-    /// The squared distance from a point, as `metric` measures it.
+    /// Returns the squared distance from a point, as `metric` measures it.
     pub fn about(point: &Point, metric: Matrix3<f64>) -> Self {
         let b = metric * point;
         Self { a: metric, b, c: b.dot(point) }

@@ -22,7 +22,8 @@ struct Joiner<'a> {
 }
 
 impl Joiner<'_> {
-    /// The half-edges around the quad that has `half` as its diagonal, if the two triangles are free to make one.
+    /// Returns the half-edges around the quad that has `half` as its diagonal, if the two triangles are free to make
+    /// one.
     fn outline(&self, half: usize) -> Option<[usize; 4]> {
         let mesh = &self.repaired.mesh;
         let twin = mesh.twin(half)?;
@@ -41,7 +42,8 @@ impl Joiner<'_> {
         self.points[self.repaired.point_of[self.repaired.mesh.origin(half) as usize] as usize]
     }
 
-    /// How far a quad is from a flat rectangle, in radians: its fold, plus its corners' mean error from a right angle.
+    /// Returns how far a quad is from a flat rectangle, in radians: its fold, plus its corners' mean error from a right
+    /// angle.
     fn distortion(&self, outline: [usize; 4]) -> f64 {
         let [a, b, c, d] = outline.map(|half| self.corner(half));
         let fold = (b - a).cross(&(c - a)).angle(&(c - a).cross(&(d - a)));
@@ -70,7 +72,7 @@ impl Joiner<'_> {
         }
     }
 
-    /// The distortion of the quad across an edge, less a bonus for continuing the rows of its neighbours.
+    /// Returns the distortion of the quad across an edge, less a bonus for continuing the rows of its neighbours.
     fn cost(&self, half: usize) -> Option<f64> {
         let mesh = &self.repaired.mesh;
         let outline = self.outline(half)?;

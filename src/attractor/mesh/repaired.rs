@@ -56,12 +56,12 @@ pub struct Repaired {
 }
 
 impl Repaired {
-    /// The input faces that a face is made of.
+    /// Returns the input faces that a face is made of.
     pub fn input_faces(&self, face: usize) -> smallvec::SmallVec<[u32; 2]> {
         [self.face_of[face]].into_iter().chain(self.joined_with.get(face).copied().flatten()).collect()
     }
 
-    /// The edges between input points, each once, without the diagonals of triangulated faces.
+    /// Returns the edges between input points, each once, without the diagonals of triangulated faces.
     pub fn wires(&self) -> Vec<[u32; 2]> {
         let mesh = &self.mesh;
         let input_face = |half: usize| self.face_of[mesh.face_of(half)];

@@ -23,7 +23,7 @@ impl Shell {
     }
 }
 
-/// The faces of each shell that must be turned over. A shell within another goes the way of the
+/// Returns the faces of each shell that must be turned over. A shell within another goes the way of the
 /// outermost, so a cavity stays a cavity.
 pub fn inside_out(points: &[Point], mesh: &Mesh) -> Vec<Vec<usize>> {
     let shells = closed_shells(points, mesh);
@@ -98,7 +98,7 @@ impl Walls {
         Self { tree: Bvh::new(all.len(), |index| Bounds::of(&all[index].0)), triangles: all }
     }
 
-    /// The shells that a ray from the point crosses an odd number of times.
+    /// Returns the shells that a ray from the point crosses an odd number of times.
     fn around(&self, point: &Point) -> Vec<usize> {
         // No edge of a model is likely to lie in this direction from one of its corners.
         let direction = Point::new(0.531_7, 0.617_3, 0.579_1);
@@ -106,7 +106,7 @@ impl Walls {
         self.tree.along_ray(point, &direction, f64::INFINITY, |index| {
             let (corners, shell) = self.triangles[index];
             let [a, b, c] = corners.map(|corner| corner - point);
-            let side = a.dot(&b.cross(&c));
+            let side = Triangle([a, b, c]).cone();
             if [a.cross(&b), b.cross(&c), c.cross(&a)].iter().all(|wall| wall.dot(&direction) * side > 0.0) {
                 crossed.push(shell);
             }

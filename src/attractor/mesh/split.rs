@@ -55,12 +55,11 @@ impl FaceSplit {
         let outline = domain.tile_shape.outline();
         let on_side = |i: usize| SplitVertex::OnSide { side: i / parts % sides, step: i % parts };
         let corners: Vec<SplitVertex> = if sides == outline.len() {
-            let place = |i: usize| {
+            let uv = |i: usize| {
                 outline[i / parts].lerp(&outline[(i / parts + 1) % sides], (i % parts) as f64 / parts as f64)
             };
-            let vertex_at = |at: Uv| {
-                (0..sides * parts).find(|&i| (place(i) - at).norm() < 1e-9).map_or(SplitVertex::Centre, on_side)
-            };
+            let vertex_at =
+                |at: Uv| (0..sides * parts).find(|&i| (uv(i) - at).norm() < 1e-9).map_or(SplitVertex::Centre, on_side);
             domain.pieces.iter().flat_map(|piece| outline.iter().map(|corner| vertex_at(piece.at(corner)))).collect()
         } else {
             (0..sides)
@@ -111,12 +110,8 @@ impl Splitter {
         let mut halves = 0;
         for face in mesh.faces.iter() {
             first_half.push(halves);
-            halves += self
-                .splits
-                .entry(face.len())
-                .or_insert_with(|| FaceSplit::new(&self.domain, parts, face.len()))
-                .corners
-                .len();
+            let new_split = || FaceSplit::new(&self.domain, parts, face.len());
+            halves += self.splits.entry(face.len()).or_insert_with(new_split).corners.len();
         }
         let splits: Vec<&FaceSplit> = mesh.faces.iter().map(|face| &self.splits[&face.len()]).collect();
 
@@ -142,10 +137,7 @@ impl Splitter {
                     _ => (first_on_edge[start + side] + step - 1) as u32,
                 },
             };
-            split
-                .corners
-                .chunks(self.domain.tile_shape.outline().len())
-                .for_each(|child| faces.push(child.iter().map(vertex)));
+            faces.extend_evenly(self.domain.tile_shape.outline().len(), split.corners.iter().map(vertex));
             twins.extend(split.inner.iter().map(|twin| twin.map_or(NONE, |twin| (first_half[face] + twin) as u32)));
             for (i, child_half) in split.outer.iter().enumerate() {
                 let (half, child_half) = (start + i / parts, first_half[face] + child_half);
@@ -165,7 +157,7 @@ impl Splitter {
     }
 }
 
-/// The sources of a dual mesh's points, from those of its vertices. Each coarse corner has become one quad.
+/// Returns the sources of a dual mesh's points, from those of its vertices. Each coarse corner has become one quad.
 fn dual_sources(coarse: &Mesh, fine: &Mesh, of_vertices: &[Source]) -> Vec<Source> {
     let is_old = |vertex: u32| (vertex as usize) < coarse.vertex_count();
     let of_face = |(child, corners): (usize, &[u32])| {

@@ -1,6 +1,5 @@
 //! Closes the cracks where one face's side lies along several sides of its neighbours.
 
-use super::weld::open_sides;
 use super::{Polygons, undirected};
 use crate::base::{Point, limits};
 use rustc_hash::FxHashMap;
@@ -12,7 +11,7 @@ const MOST_BRANCHES: usize = 8;
 
 /// Makes the vertices that lie on an open side corners of its face. Returns how many there were.
 pub fn close(points: &[Point], faces: &mut Polygons) -> usize {
-    let open = open_sides(faces);
+    let open = faces.open_sides();
     let mut neighbours: FxHashMap<u32, Vec<u32>> = FxHashMap::default();
     for &[a, b] in &open {
         neighbours.entry(a).or_default().push(b);

@@ -36,7 +36,7 @@ fn tidied(soup: &Soup) -> (Vec<Point>, Repaired) {
     (points, repaired)
 }
 
-/// The signed volume of each body, which must all be closed.
+/// Returns the signed volume of each body, which must all be closed.
 #[track_caller]
 fn volumes(soup: &Soup) -> Vec<f64> {
     let (points, Repaired { mesh, point_of, .. }) = tidied(soup);

@@ -48,7 +48,7 @@ impl Mesh {
         Self { faces, twins, edge_sharpness, vertex_sharpness, dual: None, face_of, all_triangles, leaving }
     }
 
-    /// A disc of `valence` faces around vertex 0, which is the first corner of each. They have 3 or 4 sides.
+    /// Returns a disc of `valence` faces around vertex 0, which is the first corner of each. They have 3 or 4 sides.
     pub fn disc(valence: usize, sides: usize) -> Self {
         let (outer, halves) = (valence * (sides - 2), valence * sides);
         let face = |face: usize| {
@@ -71,28 +71,28 @@ impl Mesh {
         };
         let boundary = (0..self.half_count()).filter(is_on_boundary).collect();
         let pinned = (0..surrounded as u32).filter(|&vertex| self.vertex_sharpness[vertex as usize] > 0.0).collect();
-        Self { dual: Some(DualPoints::new(self.faces.len(), boundary, pinned)), ..self }
+        Self { dual: Some(DualPoints { faces: self.faces.len(), boundary, pinned }), ..self }
     }
 
-    /// The number of control points.
+    /// Returns the number of control points.
     pub fn point_count(&self) -> usize {
         self.dual.as_ref().map_or(self.vertex_count(), DualPoints::count)
     }
 
-    /// The edge between two control points that belongs to a half-edge: along it, or in a dual mesh across it.
+    /// Returns the edge between two control points that belongs to a half-edge: along it, or in a dual mesh across it.
     pub fn control_edge(&self, half: usize) -> [u32; 2] {
         let Some(dual) = &self.dual else { return [self.origin(half), self.target(half)] };
         [self.face_of[half], self.twin(half).map_or_else(|| dual.on_boundary(half), |twin| self.face_of[twin])]
     }
 
-    /// The face that a dual point lies on, or on whose boundary edge or corner it lies.
+    /// Returns the face that a dual point lies on, or on whose boundary edge or corner it lies.
     pub fn face_at(&self, dual: &DualPoints, point: u32) -> usize {
         let Some(on_boundary) = (point as usize).checked_sub(self.faces.len()) else { return point as usize };
         let at_pinned = || self.leaving[dual.pinned[on_boundary - dual.boundary.len()] as usize] as usize;
         self.face_of(dual.boundary.get(on_boundary).copied().unwrap_or_else(at_pinned))
     }
 
-    /// The two boundary half-edges at a vertex: the one that leaves it, and the one that arrives.
+    /// Returns the two boundary half-edges at a vertex: the one that leaves it, and the one that arrives.
     pub fn boundary_at(&self, vertex: u32) -> Option<[usize; 2]> {
         if !self.is_on_boundary(vertex) {
             return None;
@@ -114,7 +114,7 @@ impl Mesh {
         self.face_of[half] as usize
     }
 
-    /// The half-edges of a half-edge's face.
+    /// Returns the half-edges of a half-edge's face.
     #[inline]
     pub fn loop_of(&self, half: usize) -> std::ops::Range<usize> {
         if self.all_triangles { half - half % 3..half - half % 3 + 3 } else { self.faces.range(self.face_of(half)) }
@@ -147,22 +147,22 @@ impl Mesh {
         self.origin(self.next(half))
     }
 
-    /// Whether a half-edge stands for its edge: it has no twin, or comes before it.
+    /// Returns whether a half-edge stands for its edge: it has no twin, or comes before it.
     pub fn leads(&self, half: usize) -> bool {
         (half as u32) < self.twins[half]
     }
 
-    /// The sharpness of an edge, which is infinite on a boundary.
+    /// Returns the sharpness of an edge, which is infinite on a boundary.
     pub fn sharpness(&self, half: usize) -> f32 {
         if self.twins[half] == NONE { INFINITELY_SHARP } else { self.edge_sharpness[half] }
     }
 
-    /// The half-edges that leave the same vertex, counter-clockwise from `first` until the fan closes or ends.
+    /// Returns the half-edges that leave the same vertex, counter-clockwise from `first` until the fan closes or ends.
     pub fn turning_from(&self, first: usize) -> impl Iterator<Item = usize> + '_ {
         std::iter::successors(Some(first), move |&half| self.twin(self.previous(half)).filter(|&next| next != first))
     }
 
-    /// The whole fan of a half-edge: counter-clockwise from it, then clockwise if a boundary came first.
+    /// Returns the whole fan of a half-edge: counter-clockwise from it, then clockwise if a boundary came first.
     #[inline]
     pub fn around(&self, first: usize) -> impl Iterator<Item = usize> + '_ {
         let (mut here, mut clockwise) = (Some(first), false);
@@ -181,7 +181,7 @@ impl Mesh {
         })
     }
 
-    /// The half-edges that leave a vertex, one per face.
+    /// Returns the half-edges that leave a vertex, one per face.
     pub fn fan(&self, vertex: u32) -> impl Iterator<Item = usize> + '_ {
         self.turning_from(self.leaving[vertex as usize] as usize)
     }
@@ -190,7 +190,7 @@ impl Mesh {
         self.twins[self.leaving[vertex as usize] as usize] == NONE
     }
 
-    /// Whether any interior edge or vertex is infinitely sharp.
+    /// Returns whether any interior edge or vertex is infinitely sharp.
     pub fn has_sharp_interior(&self) -> bool {
         let is_sharp = |half: usize| {
             let vertex = self.origin(half);
@@ -200,7 +200,7 @@ impl Mesh {
         (0..self.half_count()).any(is_sharp)
     }
 
-    /// The edges at a vertex, counter-clockwise. On a boundary the first and last run along it.
+    /// Returns the edges at a vertex, counter-clockwise. On a boundary the first and last run along it.
     pub fn spokes(&self, vertex: u32) -> SmallVec<[Spoke; 12]> {
         let (mut spokes, mut last) = (SmallVec::new(), 0);
         for half in self.fan(vertex) {

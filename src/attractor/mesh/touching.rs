@@ -4,7 +4,7 @@ use super::polygons::FaceSide;
 use super::topology::NONE;
 use super::triangulate::vector_area;
 use super::{Polygons, UnionFind};
-use crate::base::Point;
+use crate::base::{Point, perpendicular};
 
 /// Faces this close in angle lie on each other. It allows for coordinates in single precision.
 const SAME_ANGLE: f64 = 1e-4;
@@ -63,7 +63,7 @@ struct RadialFace {
 /// Pairs the faces that have solid between them. There are no pairs unless solid and air alternate.
 fn around_solids(mut faces: Vec<RadialFace>, axis: &Point, outwards: f64) -> Vec<[u32; 2]> {
     let Some(axis) = axis.try_normalize(0.0) else { return Vec::new() };
-    let across = axis.cross(&Point::ith(axis.iamin(), 1.0)).normalize();
+    let across = perpendicular(&axis);
     // Counter-clockwise about the axis, a solid begins at a face that runs backwards.
     let begins_solid = |face: &RadialFace| face.runs_forwards == (outwards < 0.0);
     let angle = |face: &RadialFace| {

@@ -10,7 +10,7 @@ pub fn side_for_area(area: f64) -> f64 {
     (4.0 * area / 3f64.sqrt()).sqrt()
 }
 
-/// How far along a segment its point nearest to `point` is, from 0 to 1.
+/// Returns how far along a segment its point nearest to `point` is, from 0 to 1.
 pub fn nearest_on_segment([from, to]: &[Point; 2], point: &Point) -> f64 {
     let along = to - from;
     ((point - from).dot(&along) / along.norm_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
@@ -33,7 +33,7 @@ impl Triangle {
         self.cross().norm() / 2.0
     }
 
-    /// The signed volume of the tetrahedron that it makes with the origin.
+    /// Returns the signed volume of the tetrahedron that it makes with the origin.
     pub fn cone(&self) -> f64 {
         let [a, b, c] = self.0;
         a.dot(&b.cross(&c)) / 6.0

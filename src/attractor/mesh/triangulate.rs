@@ -2,20 +2,20 @@
 
 use super::topology::NONE;
 use super::{Mesh, Polygons, Repaired};
-use crate::base::Point;
+use crate::base::{Point, perpendicular};
 use rustc_hash::FxHashMap;
 
 /// A corner is straight if its height over its ear's base is less than this share of that base.
 const STRAIGHT: f64 = 4.0 * super::t_junctions::ON_SIDE;
 
-/// Twice a polygon's vector area.
+/// Returns twice a polygon's vector area.
 pub fn vector_area(mut corners: impl Iterator<Item = Point>) -> Point {
     let first = corners.next().unwrap_or_default();
     let step = |(sum, last): (Point, Point), corner: Point| (sum + last.cross(&(corner - first)), corner - first);
     corners.fold((Point::zeros(), Point::zeros()), step).0
 }
 
-/// Triangles as indices into `corners`, each turning the same way as the polygon. A convex one is
+/// Returns triangles as indices into `corners`, each turning the same way as the polygon. A convex one is
 /// cut in a zigzag from `apex`, since a fan would make a pole of it.
 fn triangles(corners: &[Point], apex: usize) -> Vec<[usize; 3]> {
     let count = corners.len();
@@ -37,7 +37,7 @@ fn triangles(corners: &[Point], apex: usize) -> Vec<[usize; 3]> {
     if (0..count).all(turns_left) {
         return zigzag();
     }
-    let across = normal.cross(&Point::ith(normal.iamin(), 1.0)).normalize();
+    let across = perpendicular(&normal);
     let flat = corners.iter().map(|p| [(p - corners[0]).dot(&across), (p - corners[0]).dot(&normal.cross(&across))]);
     let mut indices: Vec<u32> = Vec::new();
     earcut::Earcut::new().earcut(flat, &[], &mut indices);

@@ -57,7 +57,7 @@ pub fn drop_backs(points: &[Point], faces: &mut Polygons) -> usize {
     is_dropped.iter().filter(|&&dropped| dropped).count()
 }
 
-/// Each face that has the corners of an earlier one in reverse order, with that one.
+/// Returns each face that has the corners of an earlier one in reverse order, with that one.
 fn backs_with_fronts(faces: &Polygons) -> Vec<[u32; 2]> {
     // A face's key is its lowest corner, between the corners before and after that.
     let mut seen: FxHashMap<[u32; 3], u32> = FxHashMap::default();

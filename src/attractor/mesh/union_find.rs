@@ -1,6 +1,7 @@
 //! Union-find: disjoint sets that grow by joining.
 
 /// Each set's representative is its lowest member, so the order of joining does not matter.
+#[derive(Clone)]
 pub struct UnionFind {
     parents: Vec<u32>,
 }

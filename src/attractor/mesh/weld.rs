@@ -1,8 +1,7 @@
 //! Closes seams. Two open sides that lie on each other become one edge, and their ends take the
 //! lowest of their numbers. No point is renumbered or moved, and a closed body is never touched.
 
-use super::polygons::{FaceSide, undirected};
-use super::{Polygons, UnionFind};
+use super::{Polygons, UnionFind, undirected};
 use crate::base::{Bounds, Point};
 use rustc_hash::FxHashMap;
 
@@ -17,30 +16,23 @@ const SHARE_OF_LONGEST: f64 = 1e-5;
 pub fn weld(points: &[Point], faces: &mut Polygons) -> Vec<u32> {
     let mut welded = UnionFind::new(points.len());
     // Exact matches go first, which leaves few sides to search among by distance.
-    let open = open_sides(faces);
+    let open = faces.open_sides();
     if !open.is_empty() {
         close(&open, &first_at_same_place(points), &mut welded, faces);
-        let open = open_sides(faces);
+        let open = faces.open_sides();
         let size = Bounds::of(faces.corners().iter().map(|&corner| &points[corner as usize])).diagonal();
         close(&open, &first_nearby(points, &open, size), &mut welded, faces);
     }
     welded.into_representatives()
 }
 
-/// For each point, the first with the same coordinates.
+/// Returns for each point the first with the same coordinates.
 pub fn first_at_same_place(points: &[Point]) -> Vec<u32> {
     let mut first: FxHashMap<[u64; 3], u32> = FxHashMap::default();
     first.reserve(points.len());
     // Adding zero turns −0 into 0.
     let place = |point: &Point| point.map(|x| (x + 0.0).to_bits()).into();
     (0..).zip(points).map(|(number, point)| *first.entry(place(point)).or_insert(number)).collect()
-}
-
-/// The edges that an odd number of faces use, each with its lower end first.
-pub(super) fn open_sides(faces: &Polygons) -> Vec<[u32; 2]> {
-    let sides = faces.sides_by_edge();
-    let open = sides.chunk_by(FaceSide::share_edge).filter(|sides| sides.len() % 2 == 1);
-    open.map(|sides| sides[0].edge()).collect()
 }
 
 /// Joins the sides whose ends are at the same places.
@@ -62,7 +54,7 @@ fn close(open: &[[u32; 2]], place_of: &[u32], welded: &mut UnionFind, faces: &mu
     }
 }
 
-/// For each point, the first that differs from it only by rounding. Only the ends of open sides are looked at.
+/// Returns for each point the first that differs from it only by rounding. Only the ends of open sides are looked at.
 fn first_nearby(points: &[Point], open: &[[u32; 2]], size: f64) -> Vec<u32> {
     struct End {
         point: u32,

@@ -12,6 +12,8 @@ pub use desktop::*;
 #[cfg(target_family = "wasm")]
 pub use web::*;
 
+use std::path::Path;
+
 /// Whether this is the page, which has no folders, 32-bit addresses and one thread. More threads would need shared
 /// memory, and so headers that static hosts do not send.
 pub const IS_PAGE: bool = cfg!(target_family = "wasm");
@@ -21,3 +23,8 @@ pub const IS_PAGE: bool = cfg!(target_family = "wasm");
 pub const VECTOR_MINIMUM_DROPS_NAN: bool = cfg!(any(target_arch = "x86", target_arch = "x86_64"));
 
 pub const BEING_WRITTEN: &str = "it is being written already: wait for that to end, or choose another name";
+
+/// Returns the folder that holds a file. For a bare name it is empty, which means the current one.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}

@@ -3,16 +3,13 @@
 pub mod read;
 pub mod write;
 
+pub use crate::base::platform::folder_of;
+
 use std::path::{Path, PathBuf};
 
 /// Returns a path's extension in lower case, or an empty string.
 pub fn extension(path: &Path) -> String {
     path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).unwrap_or_default()
-}
-
-/// Returns the folder that holds a file. For a bare name it is empty, which means the current one.
-pub fn folder_of(path: &Path) -> &Path {
-    path.parent().unwrap_or(Path::new(""))
 }
 
 /// Expands a leading `~` to the home folder, as a shell would.

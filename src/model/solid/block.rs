@@ -46,7 +46,7 @@ impl BlockMesh {
         Triangle(corners.map(|corner| self.vertices[corner as usize].at))
     }
 
-    /// The same mesh with other triangles, and only the vertices that those use.
+    /// Returns the same mesh with other triangles, and only the vertices that those use.
     pub fn with_triangles(&self, mut triangles: Vec<[u32; 3]>) -> Self {
         let (mut numbers, mut vertices) = (vec![None; self.vertices.len()], Vec::new());
         for corner in triangles.as_flattened_mut() {
@@ -59,13 +59,13 @@ impl BlockMesh {
     }
 }
 
-/// The blocks along one axis that know any of the nodes from `first` to `last`.
+/// Returns the blocks along one axis that know any of the nodes from `first` to `last`.
 fn blocks_at(first: i32, last: i32) -> std::ops::RangeInclusive<i32> {
     (first - 2).div_euclid(SIDE)..=(last + 1).div_euclid(SIDE)
 }
 
 impl CellBlock {
-    /// The x and y of the stacks of blocks that hold anything, in order.
+    /// Returns the x and y of the stacks of blocks that hold anything, in order.
     pub fn stacks(grid: &SpanGrid) -> Vec<[i32; 2]> {
         let around = |[x, y]: [i32; 2]| blocks_at(x, x).flat_map(move |x| blocks_at(y, y).map(move |y| [x, y]));
         BTreeSet::from_iter(grid.columns().flat_map(around).collect::<rustc_hash::FxHashSet<_>>()).into_iter().collect()
@@ -90,14 +90,14 @@ impl CellBlock {
         [first, first + 1, first + NODES, first + NODES + 1].map(|line| self.inside[line])
     }
 
-    /// The corners that are inside, of a cell that is counted from the block's lowest.
+    /// Returns the corners that are inside, of a cell that is counted from the block's lowest.
     pub fn corners_inside(&self, cell: &GridNode) -> u8 {
         let lines = self.lines_around(cell.x, cell.y);
         (0..8)
             .fold(0, |set, corner| set | ((lines[corner % 4] >> (cell.z + 1 + corner as i32 / 4) & 1) as u8) << corner)
     }
 
-    /// The cells that the surface passes through.
+    /// Returns the cells that the surface passes through.
     pub fn cut_cells(&self) -> impl Iterator<Item = GridNode> {
         (0..SIDE * SIDE).flat_map(|line| {
             let (x, y) = (line % SIDE, line / SIDE);

@@ -1,6 +1,7 @@
 //! Runs the steps from the pieces to the solid, at the size that is asked for.
 
 use super::block::CellBlock;
+use super::contacts::Contacts;
 use super::contour::contour;
 use super::necks::Necks;
 use super::pieces::{PieceForm, Pieces};
@@ -51,11 +52,11 @@ pub struct Solid {
 }
 
 pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonitor) -> Result<Solid> {
-    let bounds = pieces.bounds();
+    let (bounds, mut scale) = (pieces.bounds(), 1.0f64);
     if let Some(size) = sizes.millimetres {
         let widest = sizes.thickness.max(sizes.neck.unwrap_or(0.0));
         ensure!(size > 2.0 * widest, "a size of {size} mm must be over twice the thickness and the neck");
-        let scale = (size - sizes.thickness) / bounds.size().max();
+        scale = (size - sizes.thickness) / bounds.size().max();
         ensure!(scale.is_finite(), "a single point cannot be given a size");
         pieces.scale(scale);
     }
@@ -67,8 +68,9 @@ pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonito
     let cell = cell_size(&gauge, longest, walls.area(&pieces, &gauge))?;
     progress.reach(0.03)?;
 
+    let contacts = Contacts::new(&pieces, &welded);
     let primitives_of = |pieces: &Pieces| {
-        let necks = Necks { pieces, welded: &welded, walls: &walls, gauge }.primitives(cell);
+        let necks = Necks { pieces, welded: &welded, contacts: &contacts, walls: &walls, gauge }.primitives(cell);
         (!necks.is_empty(), walls.primitives(pieces, &gauge).into_iter().chain(necks).collect::<Vec<_>>())
     };
     let (mut has_necks, mut primitives) = primitives_of(&pieces);
@@ -77,8 +79,10 @@ pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonito
     if let Some(size) = sizes.millimetres.filter(|size| (found / size - 1.0).abs() > NEARLY) {
         let factor = 1.0 + (size - found) / longest;
         pieces.scale(factor);
+        scale *= factor;
         (has_necks, primitives) = primitives_of(&pieces);
     }
+    drop(contacts);
     progress.reach(0.1)?;
     let grid = progress.within(0.1..0.5, |progress| SpanGrid::new(&primitives, cell, progress))?;
     drop(primitives);
@@ -97,7 +101,7 @@ pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonito
         neck,
         thinnest_wall: thinnest_piece(&pieces, &gauge).min(neck.unwrap_or(f64::INFINITY)),
     };
-    Ok(Solid { model, facts, scale: pieces.scale * factor, is_plate: bounds.is_flat() })
+    Ok(Solid { model, facts, scale: scale * factor, is_plate: bounds.is_flat() })
 }
 
 fn cell_size(gauge: &Gauge, longest: f64, area: f64) -> Result<f64> {

@@ -1,6 +1,6 @@
 //! Where pieces meet.
 
-use super::pieces::{Piece, PieceForm, Pieces};
+use super::pieces::{PieceForm, Pieces, SolidPiece};
 use crate::attractor::mesh::{Bvh, UnionFind};
 use crate::base::{Bounds, Point};
 use rustc_hash::FxHashSet;
@@ -20,7 +20,7 @@ pub struct WideContact {
 /// The pieces at a point, if wide contacts do not join them all there.
 pub struct PointContact {
     pub pieces: Vec<u32>,
-    pub at: Point,
+    pub point: u32,
 }
 
 /// Two pieces that meet or overlap, and share no point.
@@ -29,17 +29,21 @@ pub struct NearContact {
     pub at: [Point; 2],
 }
 
-/// The contacts of all pieces. Together they join all that is connected.
+/// Which pieces share which points. That stays true when the pieces are scaled.
+///
+/// The wide contacts, those at points and the near ones together join all that is connected.
 pub struct Contacts {
-    pub wide: Vec<WideContact>,
+    /// Each point of each wide contact, with that contact's two pieces, in order.
+    shared: Vec<([u32; 2], u32)>,
     pub at_points: Vec<PointContact>,
-    pub near: Vec<NearContact>,
+    /// The groups of pieces that shared points join.
+    groups: UnionFind,
 }
 
 impl Contacts {
-    /// `reach` is how far beyond a piece another still meets it.
-    pub fn new(pieces: &Pieces, welded: &[u32], reach: impl Fn(&Piece) -> f64) -> Self {
-        let of_piece = |(number, piece): (u32, &Piece)| piece.points.clone().map(move |point| [welded[point], number]);
+    pub fn new(pieces: &Pieces, welded: &[u32]) -> Self {
+        let of_piece =
+            |(number, piece): (u32, &SolidPiece)| piece.points.clone().map(move |point| [welded[point], number]);
         let mut incidences: Vec<[u32; 2]> = (0..).zip(&pieces.list).flat_map(of_piece).collect();
         incidences.sort_unstable();
         incidences.dedup();
@@ -53,64 +57,67 @@ impl Contacts {
             }
         }
         shared.sort_unstable();
-        let wide: Vec<WideContact> =
-            shared.chunk_by(|a, b| a.0 == b.0).filter_map(|own| wide_contact(pieces, own)).collect();
+        let is_closed = |piece: &u32| pieces.list[*piece as usize].form == PieceForm::ClosedMesh;
+        let is_wide = |own: &&[([u32; 2], u32)]| own.len() > if own[0].0.iter().any(is_closed) { 2 } else { 1 };
+        let joined: FxHashSet<[u32; 2]> =
+            shared.chunk_by(|a, b| a.0 == b.0).filter(is_wide).map(|own| own[0].0).collect();
+        shared.retain(|(both, _)| joined.contains(both));
 
-        let (joined, mut at_points) = (FxHashSet::from_iter(wide.iter().map(|contact| contact.pieces)), Vec::new());
+        let mut at_points = Vec::new();
         for meeting in meetings() {
             let mut fans = UnionFind::new(meeting.len());
             let widely = pairs(meeting.len()).filter(|pair| joined.contains(&pair.map(|own| meeting[own][1])));
             widely.for_each(|[one, other]| fans.union(one as u32, other as u32));
             if (1..meeting.len() as u32).any(|member| fans.find(member) != fans.find(0)) {
-                let at = pieces.points[meeting[0][0] as usize];
-                at_points.push(PointContact { pieces: meeting.iter().map(|&[_, piece]| piece).collect(), at });
+                let pieces = meeting.iter().map(|&[_, piece]| piece).collect();
+                at_points.push(PointContact { pieces, point: meeting[0][0] });
             }
         }
-        Self { wide, at_points, near: near_contacts(pieces, groups, reach) }
+        Self { shared, at_points, groups }
+    }
+
+    pub fn wide(&self, pieces: &Pieces) -> impl Iterator<Item = WideContact> {
+        self.shared.chunk_by(|a, b| a.0 == b.0).map(|shared| {
+            let points = || shared.iter().map(|&(_, point)| &pieces.points[point as usize]);
+            let middle = points().sum::<Point>() / shared.len() as f64;
+            WideContact { pieces: shared[0].0, middle, length: Bounds::of(points()).diagonal() }
+        })
+    }
+
+    /// Finds just enough near contacts to join the groups that meet.
+    /// `reach` is how far beyond a piece another still meets it.
+    pub fn near(&self, pieces: &Pieces, reach: impl Fn(&SolidPiece) -> f64) -> Vec<NearContact> {
+        let mut groups = self.groups.clone();
+        if (0..pieces.list.len() as u32).all(|piece| groups.find(piece) == groups.find(0)) {
+            return Vec::new();
+        }
+        let grown = |piece: &SolidPiece| Bounds::of(pieces.points_of(piece)).grown(reach(piece));
+        let boxes: Vec<Bounds> = pieces.list.iter().map(grown).collect();
+        let (tree, mut found) = (Bvh::new(boxes.len(), |piece| boxes[piece]), Vec::new());
+        for (number, (piece, own)) in (0..).zip(pieces.list.iter().zip(&boxes)) {
+            let mut near = tree.around(&own.centre(), own.diagonal() / 2.0);
+            near.retain(|&other| groups.find(other as u32) != groups.find(number) && boxes[other].meets(own));
+            let distance = |&other: &usize| (boxes[other].centre() - own.centre()).norm_squared();
+            near.sort_unstable_by(|a, b| distance(a).total_cmp(&distance(b)).then(a.cmp(b)));
+            for other in near {
+                if groups.find(other as u32) == groups.find(number) {
+                    continue;
+                }
+                let project = |[mine, _]: [Point; 2], _| {
+                    let theirs = pieces.nearest(&pieces.list[other], &mine).at;
+                    [pieces.nearest(piece, &theirs).at, theirs]
+                };
+                let at = (0..PROJECTIONS).fold([own.centre(); 2], project);
+                if (at[0] - at[1]).norm() <= reach(piece) + reach(&pieces.list[other]) {
+                    groups.union(number, other as u32);
+                    found.push(NearContact { pieces: [number, other as u32], at });
+                }
+            }
+        }
+        found
     }
 }
 
 fn pairs(count: usize) -> impl Iterator<Item = [usize; 2]> {
     (0..count).flat_map(move |one| (one + 1..count.min(one + CROWD)).map(move |other| [one, other]))
-}
-
-/// The wide contact of two pieces, if they share enough points for one.
-fn wide_contact(pieces: &Pieces, shared: &[([u32; 2], u32)]) -> Option<WideContact> {
-    let is_closed = |piece: &u32| pieces.list[*piece as usize].form == PieceForm::ClosedMesh;
-    (shared.len() > if shared[0].0.iter().any(is_closed) { 2 } else { 1 }).then(|| {
-        let points = || shared.iter().map(|&(_, point)| &pieces.points[point as usize]);
-        let middle = points().sum::<Point>() / shared.len() as f64;
-        WideContact { pieces: shared[0].0, middle, length: Bounds::of(points()).diagonal() }
-    })
-}
-
-/// Finds just enough near contacts to join the groups that meet.
-fn near_contacts(pieces: &Pieces, mut groups: UnionFind, reach: impl Fn(&Piece) -> f64) -> Vec<NearContact> {
-    if (0..pieces.list.len() as u32).all(|piece| groups.find(piece) == groups.find(0)) {
-        return Vec::new();
-    }
-    let grown = |piece: &Piece| Bounds::of(pieces.points_of(piece)).grown(reach(piece));
-    let boxes: Vec<Bounds> = pieces.list.iter().map(grown).collect();
-    let (tree, mut found) = (Bvh::new(boxes.len(), |piece| boxes[piece]), Vec::new());
-    for (number, (piece, own)) in (0..).zip(pieces.list.iter().zip(&boxes)) {
-        let mut near = tree.around(&own.centre(), own.diagonal() / 2.0);
-        near.retain(|&other| groups.find(other as u32) != groups.find(number) && boxes[other].meets(own));
-        let distance = |&other: &usize| (boxes[other].centre() - own.centre()).norm_squared();
-        near.sort_unstable_by(|a, b| distance(a).total_cmp(&distance(b)).then(a.cmp(b)));
-        for other in near {
-            if groups.find(other as u32) == groups.find(number) {
-                continue;
-            }
-            let project = |[mine, _]: [Point; 2], _| {
-                let theirs = pieces.nearest(&pieces.list[other], &mine).at;
-                [pieces.nearest(piece, &theirs).at, theirs]
-            };
-            let at = (0..PROJECTIONS).fold([own.centre(); 2], project);
-            if (at[0] - at[1]).norm() <= reach(piece) + reach(&pieces.list[other]) {
-                groups.union(number, other as u32);
-                found.push(NearContact { pieces: [number, other as u32], at });
-            }
-        }
-    }
-    found
 }

@@ -69,7 +69,8 @@ fn jittered(point: &Point, first: &GridNode) -> Point {
     point.map(|own| if own.fract() == 0.0 { own } else { own + JITTER * (2.0 * random.f64() - 1.0) })
 }
 
-/// The point that is nearest to the tangent planes of some vertices, and of all those the nearest to their middle.
+/// Returns the point that is nearest to the tangent planes of some vertices, and of all those the nearest to their
+/// middle.
 fn sharp_point(vertices: &[EdgeVertex], middle: &Point, centring: Matrix3<f64>) -> Point {
     let planes = vertices.iter().map(|own| Quadric::about(&own.at, own.normal * own.normal.transpose()));
     planes.fold(Quadric::about(middle, centring), |sum, own| sum + own).minimiser().unwrap_or(*middle)
@@ -96,7 +97,7 @@ impl Contourer<'_> {
         *self.on_edges.entry(site).or_insert(EdgeVertex { number, at, normal: end.normal.cast(), colour: end.colour })
     }
 
-    /// Where a sharp edge passes through a face, if one does. Both cells there must have one loop.
+    /// Returns where a sharp edge passes through a face, if one does. Both cells there must have one loop.
     fn on_face(&mut self, cell: &GridNode, step: &LoopStep, mut ends: [EdgeVertex; 2]) -> Option<u32> {
         let (node, axis) = (node_of(cell, step.face), step.face.axis);
         let is_sharp =

@@ -21,7 +21,7 @@ pub struct LoopStep {
     pub is_alone: bool,
 }
 
-/// The loops for a set of inside corners. Each runs anticlockwise when it is seen from outside.
+/// Returns the loops for a set of inside corners. Each runs anticlockwise when it is seen from outside.
 pub fn loops(inside: u8) -> &'static [Vec<LoopStep>] {
     static ALL: LazyLock<Vec<Vec<Vec<LoopStep>>>> = LazyLock::new(|| (0..=u8::MAX).map(traced).collect());
     &ALL[usize::from(inside)]

@@ -4,12 +4,13 @@
 //! A strut within a wide piece does not show, and is left out where that is sure.
 
 use super::contacts::{Contacts, NearContact, PointContact, WideContact};
-use super::pieces::{Piece, PieceForm, Pieces};
+use super::pieces::{PieceForm, Pieces, SolidPiece};
 use super::primitive::CsgPrimitive;
 use super::sizes::Gauge;
 use super::walls::Walls;
 use crate::base::{Bounds, Point};
 use rustc_hash::FxHashSet;
+use std::cell::OnceCell;
 
 /// These lengths are in necks. A piece smaller than the first needs no struts, since the joint at its centre overlaps
 /// its neighbours' enough. Of such joints, one is kept in each cell of the second size.
@@ -25,6 +26,7 @@ const SUNKEN: f64 = 0.96;
 pub struct Necks<'a> {
     pub pieces: &'a Pieces,
     pub welded: &'a [u32],
+    pub contacts: &'a Contacts,
     pub walls: &'a Walls,
     pub gauge: Gauge,
 }
@@ -41,48 +43,48 @@ enum Strength {
 impl Necks<'_> {
     /// Returns the struts and joints. Pieces that are less than `gap` apart are joined.
     pub fn primitives(&self, gap: f64) -> Vec<CsgPrimitive> {
-        let Self { pieces, gauge, .. } = *self;
+        let Self { pieces, contacts, gauge, .. } = *self;
         let is_flat = pieces.bounds().is_flat();
-        let reach = |piece: &Piece| match piece.form {
+        let reach = |piece: &SolidPiece| match piece.form {
             PieceForm::Sheet | PieceForm::ClosedMesh => gap / 2.0,
             PieceForm::Dot if is_flat => (gauge.neck + gap) / 2.0,
             PieceForm::Line | PieceForm::Dot => gauge.tube_radius() + gap / 2.0,
         };
-        let Contacts { wide, at_points, near } = Contacts::new(pieces, self.welded, reach);
+        let centres = vec![OnceCell::new(); pieces.list.len()];
+        let centre = |piece: usize| *centres[piece].get_or_init(|| pieces.centre(&pieces.list[piece]));
         let on_boundary = FxHashSet::from_iter(self.walls.boundary.as_flattened().iter().copied());
         let strengths: Vec<Strength> = pieces.list.iter().map(|piece| self.strength(piece, &on_boundary)).collect();
         let mut out = Vec::new();
-        let mut join = |piece: u32, at: Point, has_joint: bool| {
-            let (strength, piece) = (strengths[piece as usize], &pieces.list[piece as usize]);
+        let mut join = |number: u32, at: Point, has_joint: bool| {
+            let (strength, piece) = (strengths[number as usize], &pieces.list[number as usize]);
             if matches!(piece.form, PieceForm::Sheet | PieceForm::ClosedMesh) && strength != Strength::Tiny {
-                out.extend(self.strut(piece, at, strength));
+                out.extend(self.strut(piece, at, centre(number as usize), strength));
                 if has_joint {
                     out.push(self.joint(piece, at));
                 }
             }
         };
-        for WideContact { pieces: both, middle, length } in wide {
+        for WideContact { pieces: both, middle, length } in contacts.wide(pieces) {
             let is_narrow = |&piece: &u32| matches!(strengths[piece as usize], Strength::Narrow | Strength::Tiny);
             let is_ample = |&piece: &u32| strengths[piece as usize] == Strength::Ample;
             if both.iter().any(is_narrow) || length < gauge.neck && !both.iter().all(is_ample) {
                 (0..2).for_each(|own| join(both[own], middle, own == 0));
             }
         }
-        for contact in at_points {
-            let middle = self.middle_of_neck(&contact);
+        for contact in &contacts.at_points {
+            let middle = self.middle_of_neck(contact, centre);
             contact.pieces.iter().for_each(|&piece| join(piece, middle, true));
         }
+        let near = contacts.near(pieces, reach);
         near.iter().for_each(|NearContact { pieces, at }| (0..2).for_each(|own| join(pieces[own], at[own], true)));
         for NearContact { pieces: [first, _], at } in near {
             out.extend(CsgPrimitive::tube(at, gauge.neck / 2.0, pieces.list[first as usize].colour));
         }
         let mut taken = FxHashSet::default();
-        for (piece, strength) in pieces.list.iter().zip(strengths) {
-            if matches!(strength, Strength::Narrow | Strength::Tiny) {
-                let centre = pieces.centre(piece);
-                if taken.insert(centre.map(|x| (x / (JOINT_SPACING * gauge.neck)).floor() as i64)) {
-                    out.push(self.joint(piece, centre));
-                }
+        let cell_of = |at: Point| at.map(|x| (x / (JOINT_SPACING * gauge.neck)).floor() as i64);
+        for (number, piece) in pieces.list.iter().enumerate() {
+            if matches!(strengths[number], Strength::Narrow | Strength::Tiny) && taken.insert(cell_of(centre(number))) {
+                out.push(self.joint(piece, centre(number)));
             }
         }
         out
@@ -90,13 +92,14 @@ impl Necks<'_> {
 
     /// Where the pieces lie to one side of their contact, so does the neck. It then takes the corner of the small hole
     /// between them, and leaves the side of the large one straight.
-    fn middle_of_neck(&self, PointContact { pieces, at }: &PointContact) -> Point {
-        let way_to = |&piece: &u32| (self.pieces.centre(&self.pieces.list[piece as usize]) - at).try_normalize(0.0);
+    fn middle_of_neck(&self, PointContact { pieces, point }: &PointContact, centre: impl Fn(usize) -> Point) -> Point {
+        let at = self.pieces.points[*point as usize];
+        let way_to = |&piece: &u32| (centre(piece as usize) - at).try_normalize(0.0);
         let mean = pieces.iter().filter_map(way_to).sum::<Point>() / pieces.len() as f64;
         at + (mean * self.gauge.neck).cap_magnitude(self.gauge.neck / 2.0)
     }
 
-    fn strength(&self, piece: &Piece, on_boundary: &FxHashSet<u32>) -> Strength {
+    fn strength(&self, piece: &SolidPiece, on_boundary: &FxHashSet<u32>) -> Strength {
         let has_ribs = piece.form == PieceForm::Sheet && self.gauge.neck_height() > self.gauge.thickness;
         let is_surrounded = || !self.welded[piece.points.clone()].iter().any(|point| on_boundary.contains(point));
         match piece.form {
@@ -108,8 +111,9 @@ impl Necks<'_> {
         }
     }
 
-    /// A point brought to the level of a sheet, which it may lie beside, and the way from there to the top of a neck.
-    fn on_sheet(&self, piece: &Piece, point: &Point) -> [Point; 2] {
+    /// Returns a point brought to the level of a sheet, which it may lie beside, and the way from there to the top of a
+    /// neck.
+    fn on_sheet(&self, piece: &SolidPiece, point: &Point) -> [Point; 2] {
         let foot = self.pieces.nearest(piece, point);
         let offset = self.walls.offset_at(&foot);
         let normal = self.pieces.triangle(foot.face).normal();
@@ -117,8 +121,8 @@ impl Necks<'_> {
         [point - normal * normal.dot(&(point - foot.at)), offset * height / 2.0]
     }
 
-    /// A ball or a disc, in which struts may meet at any angle.
-    fn joint(&self, piece: &Piece, at: Point) -> CsgPrimitive {
+    /// Returns a ball or a disc, in which struts may meet at any angle.
+    fn joint(&self, piece: &SolidPiece, at: Point) -> CsgPrimitive {
         let radius = self.gauge.neck / 2.0;
         if piece.form == PieceForm::ClosedMesh {
             return CsgPrimitive::ball(at, radius, piece.colour);
@@ -128,8 +132,8 @@ impl Necks<'_> {
         CsgPrimitive::disc(centre, offset, radius, colour)
     }
 
-    fn strut(&self, piece: &Piece, from: Point, strength: Strength) -> Vec<CsgPrimitive> {
-        let (along, neck) = (self.pieces.centre(piece) - from, self.gauge.neck);
+    fn strut(&self, piece: &SolidPiece, from: Point, centre: Point, strength: Strength) -> Vec<CsgPrimitive> {
+        let (along, neck) = (centre - from, self.gauge.neck);
         if piece.form == PieceForm::ClosedMesh {
             let longest = if strength == Strength::Wide { DEEPEST_IN_MESH * neck } else { f64::INFINITY };
             return CsgPrimitive::tube([from, from + along.cap_magnitude(longest)], neck / 2.0, piece.colour).collect();

@@ -21,7 +21,7 @@ pub(super) enum PieceForm {
 }
 
 #[derive(Clone)]
-pub(super) struct Piece {
+pub(super) struct SolidPiece {
     pub form: PieceForm,
     pub points: Range<usize>,
     pub faces: Range<usize>,
@@ -46,18 +46,11 @@ pub(super) struct Foot {
 }
 
 /// All pieces of a solid. No two share an entry of `points`.
+#[derive(Default)]
 pub struct Pieces {
     pub(super) points: Vec<Point>,
     pub(super) faces: Vec<PieceFace>,
-    pub(super) list: Vec<Piece>,
-    /// The factor by which the pieces have been scaled.
-    pub(super) scale: f64,
-}
-
-impl Default for Pieces {
-    fn default() -> Self {
-        Self { points: Vec::new(), faces: Vec::new(), list: Vec::new(), scale: 1.0 }
-    }
+    pub(super) list: Vec<SolidPiece>,
 }
 
 impl Pieces {
@@ -75,7 +68,24 @@ impl Pieces {
             PieceForm::Dot => 0.0,
         };
         let (points, faces) = (first..self.points.len(), first_face..self.faces.len());
-        self.list.push(Piece { form, points, faces, colour, width: if width.is_finite() { width } else { 0.0 } });
+        self.list.push(SolidPiece { form, points, faces, colour, width: if width.is_finite() { width } else { 0.0 } });
+    }
+
+    /// Adds other pieces after these.
+    pub fn append(&mut self, mut other: Self) {
+        if self.list.is_empty() {
+            *self = other;
+            return;
+        }
+        let (first, first_face) = (self.points.len(), self.faces.len());
+        other.faces.iter_mut().flat_map(|face| &mut face.corners).for_each(|corner| *corner += first as u32);
+        for piece in &mut other.list {
+            piece.points = piece.points.start + first..piece.points.end + first;
+            piece.faces = piece.faces.start + first_face..piece.faces.end + first_face;
+        }
+        self.points.extend(other.points);
+        self.faces.extend(other.faces);
+        self.list.extend(other.list);
     }
 
     /// Adds one tile, which may be curved. Each of its triangles has a colour, and its points may repeat.
@@ -90,19 +100,22 @@ impl Pieces {
     }
 
     /// Each face, line and dot becomes a piece. Among copies, the faces that close a volume become one together.
-    pub fn add_model(&mut self, model: &WholeModel, are_copies: bool) {
+    pub fn of_model(model: &WholeModel, are_copies: bool) -> Self {
+        let mut pieces = Self::default();
         let colour_of = |vertex: u32| Colour(model.vertices[vertex as usize].colour);
         let at = |&vertex: &u32| model.vertices[vertex as usize].position;
-        let in_closed_mesh = if are_copies { self.add_closed_meshes(model) } else { vec![false; model.vertices.len()] };
+        let in_closed_mesh =
+            if are_copies { pieces.add_closed_meshes(model) } else { vec![false; model.vertices.len()] };
         for element in model.elements.iter().filter(|element| !in_closed_mesh[element[0] as usize]) {
             let points: Vec<Point> = element.iter().map(at).collect();
             let colour = Colour(model.colour_of([element[0], element[1], element[element.len() - 1]]));
             match element.len() as u32 {
-                2 => self.push(PieceForm::Line, &points, &[], colour),
-                corners => self.add_tile(&points, (2..corners).map(|last| ([0, last - 1, last], colour))),
+                2 => pieces.push(PieceForm::Line, &points, &[], colour),
+                corners => pieces.add_tile(&points, (2..corners).map(|last| ([0, last - 1, last], colour))),
             }
         }
-        model.dots.iter().for_each(|dot| self.push(PieceForm::Dot, &[at(dot)], &[], colour_of(*dot)));
+        model.dots.iter().for_each(|dot| pieces.push(PieceForm::Dot, &[at(dot)], &[], colour_of(*dot)));
+        pieces
     }
 
     /// Adds each copy that closes a volume as one piece. Returns whether each vertex went into such a piece.
@@ -130,7 +143,7 @@ impl Pieces {
         in_closed_mesh
     }
 
-    /// The median width of the pieces, unless all are dots.
+    /// Returns the median width of the pieces, unless all are dots.
     pub fn typical_width(&self) -> Option<f64> {
         let mut widths: Vec<f64> = self.list.iter().map(|piece| piece.width).filter(|&width| width > 0.0).collect();
         let middle = widths.len() / 2;
@@ -142,7 +155,6 @@ impl Pieces {
     }
 
     pub(super) fn scale(&mut self, factor: f64) {
-        self.scale *= factor;
         self.points.iter_mut().for_each(|point| *point *= factor);
         self.list.iter_mut().for_each(|piece| piece.width *= factor);
     }
@@ -164,7 +176,7 @@ impl Pieces {
         });
     }
 
-    /// For each point, the one that stands for all at its place.
+    /// Returns for each point the one that stands for all at its place.
     pub(super) fn welded(&self) -> Vec<u32> {
         same_places(&self.points, self.list.iter().flat_map(|piece| piece.points.clone()))
     }
@@ -173,18 +185,18 @@ impl Pieces {
         Triangle(self.faces[face].corners.map(|corner| self.points[corner as usize]))
     }
 
-    pub(super) fn points_of(&self, piece: &Piece) -> &[Point] {
+    pub(super) fn points_of(&self, piece: &SolidPiece) -> &[Point] {
         &self.points[piece.points.clone()]
     }
 
-    /// The mean of a piece's points, which for a sheet is projected onto the sheet.
-    pub(super) fn centre(&self, piece: &Piece) -> Point {
+    /// Returns the mean of a piece's points, which for a sheet is projected onto the sheet.
+    pub(super) fn centre(&self, piece: &SolidPiece) -> Point {
         let mean = self.points_of(piece).iter().sum::<Point>() / piece.points.len() as f64;
         if piece.form == PieceForm::Sheet { self.nearest(piece, &mean).at } else { mean }
     }
 
-    /// The point of a piece that is nearest to `point`. For a closed mesh it lies on the surface.
-    pub(super) fn nearest(&self, piece: &Piece, point: &Point) -> Foot {
+    /// Returns the point of a piece that is nearest to `point`. For a closed mesh it lies on the surface.
+    pub(super) fn nearest(&self, piece: &SolidPiece, point: &Point) -> Foot {
         let on_face = |face: usize| {
             let weights = self.triangle(face).nearest(point);
             let at = self.triangle(face).at(weights);
@@ -198,7 +210,7 @@ impl Pieces {
     }
 }
 
-/// For each point, the one that stands for all of those in use at its place.
+/// Returns for each point the one that stands for all of those in use at its place.
 fn same_places(points: &[Point], used: impl Iterator<Item = usize>) -> Vec<u32> {
     // The points are swept along a direction that no flat side of a model is likely to face.
     let (sweep, reach) = (Point::new(0.5317, 0.6143, 0.5831), ROUNDING * Bounds::of(points).diagonal());
@@ -214,7 +226,7 @@ fn same_places(points: &[Point], used: impl Iterator<Item = usize>) -> Vec<u32> 
     same
 }
 
-/// The length of the sides that no other runs against.
+/// Returns the length of the sides that no other runs against.
 fn perimeter(points: &[Point], faces: &[PieceFace]) -> f64 {
     let sides = faces.iter().flat_map(|&PieceFace { corners: [a, b, c], .. }| [[a, b], [b, c], [c, a]]);
     let mut sides: Vec<[u32; 2]> = sides.collect();
@@ -224,9 +236,6 @@ fn perimeter(points: &[Point], faces: &[PieceFace]) -> f64 {
 }
 
 fn volume(points: &[Point], faces: &[PieceFace]) -> f64 {
-    faces
-        .iter()
-        .map(|face| Triangle(face.corners.map(|own| points[own as usize] - points[0])).cone())
-        .sum::<f64>()
-        .abs()
+    let cone = |face: &PieceFace| Triangle(face.corners.map(|own| points[own as usize] - points[0])).cone();
+    faces.iter().map(cone).sum::<f64>().abs()
 }

@@ -1,7 +1,7 @@
 //! The simple volumes whose union is a solid, and where the lines of a grid pass through each.
 
 use crate::attractor::mesh::triangle::nearest_on_segment;
-use crate::base::{Bounds, Colour, Point};
+use crate::base::{Bounds, Colour, Point, perpendicular};
 use nalgebra::Vector3;
 use std::f64::consts::{PI, TAU};
 use std::ops::Range;
@@ -59,23 +59,21 @@ impl GridView {
     }
 }
 
-/// The whole numbers from one number up to before another.
+/// Returns the whole numbers from one number up to before another.
 pub fn whole_between(from: f64, to: f64) -> Range<i32> {
     from.ceil() as i32..to.ceil() as i32
 }
 
 impl CsgPrimitive {
-    /// A polygon that is swept both ways from its middle. Each corner has its own offset.
+    /// Returns a polygon that is swept both ways from its middle. Each corner has its own offset.
     pub fn slab(corners: impl IntoIterator<Item = [Point; 2]>, colour: Colour) -> Self {
-        Self {
-            volume: Volume::Prism(corners.into_iter().map(|[at, offset]| [at - offset, at + offset]).collect()),
-            colour,
-        }
+        let corners = corners.into_iter().map(|[at, offset]| [at - offset, at + offset]);
+        Self { volume: Volume::Prism(corners.collect()), colour }
     }
 
     pub fn disc(centre: Point, offset: Point, radius: f64, colour: Colour) -> Self {
         let normal = offset.try_normalize(0.0).unwrap_or_else(Point::z);
-        let across = normal.cross(&Point::ith(normal.iamin(), 1.0)).normalize();
+        let across = perpendicular(&normal);
         let to_corners = radius / (PI / f64::from(SIDES_OF_A_DISC)).cos();
         let corner = |number: u32| {
             let (sine, cosine) = (TAU * f64::from(number) / f64::from(SIDES_OF_A_DISC)).sin_cos();
@@ -100,22 +98,17 @@ impl CsgPrimitive {
         match &self.volume {
             Volume::Prism(corners) => Bounds::of(corners.as_flattened()),
             Volume::ClosedMesh(triangles) => Bounds::of(triangles.as_flattened()),
-            Volume::Capsule { ends: [a, b], radius } => {
-                Bounds { min: a.inf(b).add_scalar(-radius), max: a.sup(b).add_scalar(*radius) }
-            }
+            Volume::Capsule { ends, radius } => Bounds::of(ends).grown(*radius),
         }
     }
 
     /// Visits the primitive's spans on some rows, with the column and the row of each.
     pub fn spans(&self, view: &GridView, rows: Range<i32>, visit: &mut impl FnMut([i32; 2], Span)) {
-        let end = |depth: f64, normal: Point| SpanEnd {
-            depth,
-            normal: view.direction_in_world(&normal),
-            colour: self.colour,
-        };
         let mut found = |line: [i32; 2], [from, to]: [Hit; 2]| {
-            let turned =
-                |hit: Hit, sign: f64| end(hit.depth, if hit.normal.z * sign < 0.0 { -hit.normal } else { hit.normal });
+            let turned = |Hit { depth, normal, .. }: Hit, sign: f64| {
+                let outward = if normal.z * sign < 0.0 { -normal } else { normal };
+                SpanEnd { depth, normal: view.direction_in_world(&outward), colour: self.colour }
+            };
             visit(line, [turned(from, -1.0), turned(to, 1.0)]);
         };
         match &self.volume {

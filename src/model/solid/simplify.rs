@@ -92,7 +92,7 @@ impl<'a> Simplifier<'a> {
         self.triangles
     }
 
-    /// The other two corners of each triangle at a vertex, in their order.
+    /// Returns the other two corners of each triangle at a vertex, in their order.
     fn opposite_sides(&self, vertex: u32) -> impl Iterator<Item = [u32; 2]> {
         let triangles = self.stars[vertex as usize].triangles.iter().filter_map(|&own| self.triangles[own as usize]);
         triangles.map(move |[a, b, c]| {

@@ -20,7 +20,7 @@ pub struct SolidSizes {
 }
 
 impl SolidSizes {
-    /// The least width of pieces between which the holes stay open.
+    /// Returns the least width of pieces between which the holes stay open.
     pub fn narrowest_piece(&self) -> f64 {
         let neck = self.neck.unwrap_or(NECK_OF_PIECE * self.thickness);
         if self.millimetres.is_some() { neck.max(SMALLEST_HOLE) } else { neck }
@@ -40,7 +40,8 @@ pub(super) struct Gauge {
 }
 
 impl Gauge {
-    /// The height of a neck on a sheet. If that is more than the thickness, the necks run on across the sheets as ribs.
+    /// Returns the height of a neck on a sheet. If that is more than the thickness, the necks run on across the sheets
+    /// as ribs.
     pub fn neck_height(&self) -> f64 {
         self.thickness.max(NECK_HEIGHT * self.neck)
     }

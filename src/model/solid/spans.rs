@@ -78,17 +78,17 @@ impl SpanGrid {
         self.bands[axis].get(&line[1].div_euclid(BAND)).and_then(|band| band.get(&line)).map_or(&[], |spans| spans)
     }
 
-    /// The x and y of the lines along z that have any span, in no order.
+    /// Returns the x and y of the lines along z that have any span, in no order.
     pub fn columns(&self) -> impl Iterator<Item = [i32; 2]> {
         self.bands[2].values().flat_map(Band::keys).copied()
     }
 
-    /// The z of the nodes that are inside. Only these lines decide that, since the three axes need not agree.
+    /// Returns the z of the nodes that are inside. Only these lines decide that, since the three axes need not agree.
     pub fn inside(&self, [x, y]: [i32; 2]) -> impl Iterator<Item = Range<i32>> {
         self.line(2, &GridNode::new(x, y, 0)).iter().map(|[from, to]| whole_between(from.depth, to.depth))
     }
 
-    /// Where the surface crosses the edge from a node along an axis. Just one end of the edge must be inside.
+    /// Returns where the surface crosses the edge from a node along an axis. Just one end of the edge must be inside.
     pub fn crossing(&self, node: &GridNode, axis: usize, starts_inside: bool) -> SpanEnd {
         let middle = f64::from(node[axis]) + 0.5;
         let ends = self.line(axis, node).iter().map(|span| span[usize::from(starts_inside)]);

@@ -66,6 +66,19 @@ fn a_triangle_that_is_pulled_through_another_is_found() {
 }
 
 #[test]
+fn appended_pieces_keep_their_own_points_and_faces() {
+    let tile = |height: f64| {
+        let (mut pieces, points) = (super::Pieces::default(), [Point::x(), Point::y(), Point::z() * height]);
+        pieces.add_tile(&points, [([0, 1, 2], Colour::WHITE)].into_iter());
+        pieces
+    };
+    let mut both = tile(1.0);
+    both.append(tile(2.0));
+    assert_eq!(both.points_of(&both.list[1]), tile(2.0).points);
+    assert_eq!(both.triangle(both.list[1].faces.start).0, tile(2.0).triangle(0).0);
+}
+
+#[test]
 fn progress_rises_to_the_end_and_a_cancel_stops_it() {
     let make = |cancel_at: f64| {
         let (mut pieces, cancel, shares) =

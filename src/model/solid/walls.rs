@@ -1,6 +1,6 @@
 //! Gives each piece its thickness. A sheet grows only along its normals, so its holes stay as wide as they are.
 
-use super::pieces::{Foot, Piece, PieceForm, Pieces};
+use super::pieces::{Foot, PieceForm, Pieces, SolidPiece};
 use super::primitive::{CsgPrimitive, Volume};
 use super::sizes::Gauge;
 use crate::attractor::mesh::triangle::Triangle;
@@ -82,7 +82,7 @@ impl Walls {
         Ok(walls)
     }
 
-    /// The offset at a point of a sheet.
+    /// Returns the offset at a point of a sheet.
     pub fn offset_at(&self, foot: &Foot) -> Point {
         Triangle(self.offsets[foot.face]).at(foot.weights)
     }
@@ -90,7 +90,7 @@ impl Walls {
     /// Estimates the area of the solid's surface.
     pub fn area(&self, pieces: &Pieces, gauge: &Gauge) -> f64 {
         let length = |ends: &[u32; 2]| (pieces.points[ends[0] as usize] - pieces.points[ends[1] as usize]).norm();
-        let of_piece = |piece: &Piece| {
+        let of_piece = |piece: &SolidPiece| {
             let area = || piece.faces.clone().map(|face| pieces.triangle(face).area()).sum::<f64>();
             match piece.form {
                 PieceForm::Sheet => 2.0 * area(),
@@ -105,7 +105,7 @@ impl Walls {
 
     pub fn primitives(&self, pieces: &Pieces, gauge: &Gauge) -> Vec<CsgPrimitive> {
         let (half, is_flat, mut primitives) = (gauge.thickness / 2.0, pieces.bounds().is_flat(), Vec::new());
-        for piece @ &Piece { colour, .. } in &pieces.list {
+        for piece @ &SolidPiece { colour, .. } in &pieces.list {
             let points = pieces.points_of(piece);
             match piece.form {
                 PieceForm::Sheet => primitives.extend(piece.faces.clone().map(|face| {
@@ -121,11 +121,8 @@ impl Walls {
                     primitives.push(CsgPrimitive::disc(points[0], offset, gauge.neck / 2.0, colour));
                 }
                 PieceForm::Line | PieceForm::Dot => {
-                    primitives.extend(CsgPrimitive::tube(
-                        [points[0], points[points.len() - 1]],
-                        gauge.tube_radius(),
-                        colour,
-                    ));
+                    let ends = [points[0], points[points.len() - 1]];
+                    primitives.extend(CsgPrimitive::tube(ends, gauge.tube_radius(), colour));
                 }
             }
         }

@@ -1,8 +1,10 @@
 //! A curve in tiles of about one size, for maps so uneven that those of one depth would leave long chords.
 
+use super::pointwise::{ChunkWriter, colour_of};
 use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::ifs::{Content, Cut, DEEPEST, Flow, Letter, Node, RootId, TableSpec};
-use crate::base::{Error, Point};
+use crate::base::Error;
+use crate::picture::draw::Painter;
 use rustc_hash::FxHashMap;
 
 /// No tile need be smaller than this share of the largest root.
@@ -13,13 +15,6 @@ pub struct TilesBySize<'a> {
     level: Level<'a>,
     size: f64,
     pub tiles: usize,
-}
-
-/// A vertex of a tile: its one point, or one of its two ends.
-pub enum End {
-    New(Point),
-    /// The number of an earlier vertex, counted from this curve's first.
-    Known(u32),
 }
 
 impl<'a> TilesBySize<'a> {
@@ -57,35 +52,38 @@ impl<'a> TilesBySize<'a> {
         outcome
     }
 
-    /// Visits the tiles along the curve.
-    pub fn try_each_tile(&self, mut visit: impl FnMut(&Node, &[End]) -> Result<(), Error>) -> Result<(), Error> {
+    /// Emits the tiles along the curve, each as its one point or as a line between its two ends.
+    pub fn emit(&self, painter: &Painter, out: &mut ChunkWriter) -> Result<(), Error> {
         let Level { walk, content, .. } = self.level;
         let last_letter = walk.shape.system.map_count() - 1;
-        let (mut points, mut count, mut on_seams) = (Vec::new(), 0, FxHashMap::default());
+        let (mut points, mut on_seams) = (Vec::new(), FxHashMap::default());
         let mut before: Option<(RootId, Vec<Letter>)> = None;
         self.try_each(|node| {
             let spec = TableSpec { kind: node.kind, state: node.state, cut: Cut::Steps(0), content, normals: false };
             walk.subset.table(spec).exact(node.net, &mut points);
+            let colour = colour_of(painter, node);
             if content == Content::Points {
-                return visit(node, &[End::New(points[0].position)]);
+                out.dot(points[0].position, colour);
+                return out.flush_if_full();
             }
             let goes_on = before
                 .replace((node.root, node.address.to_vec()))
                 .is_some_and(|(root, address)| root == node.root && adjoin(&address, node.address, last_letter));
             let ends = [(0, 0), (1, last_letter)].map(|(end, letter)| {
                 let ends_the_root = node.address.iter().all(|own| own.index() == letter);
+                let count = out.count();
                 let number = match walk.shape.roots.seams.get(2 * node.root.index() + end) {
                     _ if goes_on && end == 0 => count - 1,
                     Some(seam) if ends_the_root => *on_seams.entry(seam.vertex).or_insert(count),
                     _ => count,
                 };
-                if number < count {
-                    return End::Known(number);
+                if number == count {
+                    out.vertex_without_normal(points[end].position, colour);
                 }
-                count += 1;
-                End::New(points[end].position)
+                number
             });
-            visit(node, &ends)
+            out.element(ends);
+            out.flush_if_full()
         })
     }
 }

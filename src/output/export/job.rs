@@ -1,8 +1,7 @@
 //! Runs one export: chooses its format, writes the file and sums up the result.
 
-use super::parts::Parts;
-use super::reported::ProgressStream;
-use super::scaled::ScaledStream;
+use super::outgoing::OutgoingStream;
+use super::parts::{PartStream, Parts};
 use super::solid::Printable;
 use super::{Options, single_precision};
 use crate::attractor::ifs::TileShape;
@@ -30,20 +29,6 @@ fn format_of(path: &Path) -> Result<&'static ModelFormat> {
     FORMATS.iter().find(|format| format.extension == extension(path)).ok_or_else(unknown)
 }
 
-/// A summary of what was written, for the user.
-pub struct Exported {
-    counts: Counts,
-    /// The description of the solid, if one was made.
-    solid: Option<String>,
-}
-
-impl std::fmt::Display for Exported {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}", self.counts)?;
-        self.solid.iter().try_for_each(|solid| write!(f, " ({solid})"))
-    }
-}
-
 fn check(options: Options, is_drawing: bool) -> Result<()> {
     ensure!(!is_drawing || options.print.is_none(), "a drawing cannot be printed as a solid: write 3MF or STL");
     for (name, length) in [("thickness", options.thickness), ("neck", options.neck), ("size", options.millimetres)] {
@@ -58,17 +43,15 @@ fn check(options: Options, is_drawing: bool) -> Result<()> {
     Ok(())
 }
 
-/// Writes a snapshot, whose camera must be framed. Reporting progress costs a walk, so unless `reports_progress` is set
-/// only a solid does it.
+/// Writes a snapshot, whose camera must be framed. Returns a summary of what was written, for the user.
 pub fn export(
     snapshot: &Snapshot,
     title: &str,
     path: &Path,
     options: Options,
     progress: ProgressMonitor,
-    reports_progress: bool,
     warnings: &mut Warnings,
-) -> Result<Exported> {
+) -> Result<String> {
     let format = format_of(path)?;
     let is_drawing = matches!(format.encoding, Encoding::Drawing(_));
     check(options, is_drawing)?;
@@ -81,11 +64,9 @@ pub fn export(
     let parts = Parts::new(snapshot, options, is_drawing, progress.cancel, warnings)?;
     let is_streamed = matches!(format.encoding, Encoding::Streamed { .. });
     if is_streamed { limits::EXPORTED } else { limits::HELD }.check_estimate(parts.size())?;
-    let stream = parts.stream();
+    let stream = PartStream { parts: &parts.list, cancel: progress.cancel };
     let factor = options.millimetres.map(|size| factor_to(size, &stream)).transpose()?;
-    let scaled = factor.map(|factor| ScaledStream { model: &stream, factor });
-    let model: &dyn Stream = scaled.as_ref().map_or(&stream as &dyn Stream, |scaled| scaled);
-    let model = &ProgressStream { model, report: reports_progress.then_some(progress.report) };
+    let model = &OutgoingStream { model: &stream, factor, size: parts.streamed_size(), report: progress.report };
     let held = match format.encoding {
         Encoding::Drawing(_) => flatten(snapshot, collect(model)?)?,
         Encoding::ForPrinting(_) => collect(model)?,
@@ -94,12 +75,11 @@ pub fn export(
     let bounds = Bounds::of(snapshot.framing_samples());
     let bounds = Bounds { min: bounds.min * factor.unwrap_or(1.0), max: bounds.max * factor.unwrap_or(1.0) };
     let transform = transform(&bounds, snapshot.camera.upright(), factor.is_some());
-    let exported = destination.write(model, &held, transform, parts.show_a_model(), warnings)?;
-    let is_open = || held.elements.sides_by_edge().chunk_by(|a, b| a.share_edge(b)).any(|sides| sides.len() % 2 == 1);
-    if matches!(format.encoding, Encoding::ForPrinting(_)) && is_open() {
+    let counts = destination.write(model, &held, transform, parts.show_a_model(), warnings)?;
+    if matches!(format.encoding, Encoding::ForPrinting(_)) && !held.elements.open_sides().is_empty() {
         warnings.push(Warning::OpenSurface);
     }
-    Ok(exported)
+    Ok(counts.to_string())
 }
 
 struct Destination<'a> {
@@ -116,7 +96,7 @@ impl Destination<'_> {
         mut printable: Printable,
         options: Options,
         warnings: &mut Warnings,
-    ) -> Result<Exported> {
+    ) -> Result<String> {
         let z_up = Camera { up: Some(Up::Z), ..snapshot.camera }.upright();
         // A plate lies flat on the bed.
         let is_for_bed = options.print.is_some() || matches!(self.format.encoding, Encoding::ForPrinting(_));
@@ -130,8 +110,8 @@ impl Destination<'_> {
         }
         let transform = transform(&model.bounds(), upright, options.millimetres.is_some() || options.print.is_some());
         let model = &printable.solid.model;
-        let written = self.write(model, model, transform, printable.has_model_colours, warnings)?;
-        Ok(Exported { solid: Some(printable.to_string()), ..written })
+        let counts = self.write(model, model, transform, printable.has_model_colours, warnings)?;
+        Ok(format!("{counts} ({printable})"))
     }
 
     /// Writes `stream` if the format is streamed, and `held` otherwise.
@@ -142,9 +122,9 @@ impl Destination<'_> {
         transform: NodeTransform,
         has_model_colours: bool,
         warnings: &mut Warnings,
-    ) -> Result<Exported> {
+    ) -> Result<Counts> {
         let (metadata, name) = (Metadata { title: self.title, transform, has_model_colours }, self.format.name);
-        let counts = atomic::write(self.path, self.progress.cancel, |out| match self.format.encoding {
+        atomic::write(self.path, self.progress.cancel, |out| match self.format.encoding {
             Encoding::Streamed { write, is_single_precision } => {
                 let found = write(stream, &metadata, out.get_mut())?;
                 if is_single_precision {
@@ -158,8 +138,7 @@ impl Destination<'_> {
                 Ok(found.counts)
             }
             Encoding::Drawing(write) => write(held, &metadata, out).and_then(|()| held.counts()),
-        })?;
-        Ok(Exported { counts, solid: None })
+        })
     }
 }
 

@@ -9,11 +9,10 @@ mod holes;
 mod job;
 mod leaves;
 mod options;
+mod outgoing;
 mod parts;
 mod pieces;
 mod pointwise;
-mod reported;
-mod scaled;
 mod single_precision;
 mod solid;
 

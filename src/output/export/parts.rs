@@ -45,7 +45,6 @@ pub(super) enum Part<'a> {
 pub struct Parts<'a> {
     pub(super) list: Vec<Part<'a>>,
     form: Option<Form>,
-    pub(super) cancel: &'a Cancel,
 }
 
 impl<'a> Parts<'a> {
@@ -53,10 +52,10 @@ impl<'a> Parts<'a> {
         snapshot: &'a Snapshot,
         options: Options,
         is_drawing: bool,
-        cancel: &'a Cancel,
+        cancel: &Cancel,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let mut parts = Self { list: Vec::new(), form: options.form, cancel };
+        let mut parts = Self { list: Vec::new(), form: options.form };
         for figure in snapshot.figures() {
             if let Some(attractor) = figure.attractor()
                 && attractor.emptiness().is_none()
@@ -72,18 +71,14 @@ impl<'a> Parts<'a> {
                     let tolerance = path.export_tolerance;
                     let points =
                         if tolerance > 0.0 { &simplify(&path.tracing.points, tolerance) } else { &path.tracing.points };
-                    parts.list.push(Part::Path {
-                        points: points.iter().map(|p| p.push(0.0)).collect(),
-                        colour: figure
-                            .object
-                            .colour
-                            .unwrap_or(Colour::from_linear(palette::PaletteColours::of(&snapshot.look.palette).nth(0))),
-                        form: match options.form {
-                            Some(Form::Points) => PathForm::Points,
-                            _ if path.is_filled && is_drawing => PathForm::Filled,
-                            _ => PathForm::Lines,
-                        },
-                    });
+                    let usual = Colour::from_linear(palette::PaletteColours::of(&snapshot.look.palette).nth(0));
+                    let form = match options.form {
+                        Some(Form::Points) => PathForm::Points,
+                        _ if path.is_filled && is_drawing => PathForm::Filled,
+                        _ => PathForm::Lines,
+                    };
+                    let points = points.iter().map(|p| p.push(0.0)).collect();
+                    parts.list.push(Part::Path { points, colour: figure.object.colour.unwrap_or(usual), form });
                 }
                 Body::Attractor { .. } | Body::Triangles(_) => {}
             }
@@ -102,11 +97,8 @@ impl<'a> Parts<'a> {
             if points.len() == 1 || self.form == Some(Form::Points) {
                 dots.extend(points);
             } else {
-                self.list.push(Part::Path {
-                    points,
-                    colour,
-                    form: if is_closed { PathForm::Loop } else { PathForm::Lines },
-                });
+                let form = if is_closed { PathForm::Loop } else { PathForm::Lines };
+                self.list.push(Part::Path { points, colour, form });
             }
         }
         if !dots.is_empty() {
@@ -176,8 +168,7 @@ impl<'a> Parts<'a> {
             _ if tile == TileShape::Segment && uneven => {
                 PartSource::BySize(TilesBySize::within(level, usual as usize).into())
             }
-            _ if points => PartSource::Leaves,
-            _ if level.steps < attractor.shape.roots.level => PartSource::Coarse,
+            _ if !points && level.steps < roots.level => PartSource::Coarse,
             _ => PartSource::Leaves,
         };
         self.list.push(Part::Attractor { attractor, level, painter, source });
@@ -189,8 +180,13 @@ impl<'a> Parts<'a> {
         self.list.iter().map(Part::size).sum()
     }
 
-    pub fn stream(&self) -> impl Stream {
-        PartStream { parts: &self.list, cancel: self.cancel }
+    /// Estimates the number of vertices or elements, whichever are more. A hexagon owns two triangles.
+    pub fn streamed_size(&self) -> f64 {
+        let has_hexagons = |part: &&Part| {
+            matches!(part, Part::Attractor { attractor, level, source: PartSource::Leaves, .. }
+                if attractor.tile_shape() == TileShape::Hexagon && level.content == Content::Tiles)
+        };
+        self.size() + self.list.iter().filter(has_hexagons).map(Part::size).sum::<f64>()
     }
 
     pub fn show_a_model(&self) -> bool {
@@ -244,15 +240,11 @@ impl<'a> Part<'a> {
             *source = if steps < attractor.shape.roots.level { PartSource::Coarse } else { PartSource::Leaves };
         }
     }
-
-    pub fn alone(&'a self, cancel: &'a Cancel) -> impl Stream {
-        PartStream { parts: std::slice::from_ref(self), cancel }
-    }
 }
 
-struct PartStream<'a> {
-    parts: &'a [Part<'a>],
-    cancel: &'a Cancel,
+pub(super) struct PartStream<'a> {
+    pub parts: &'a [Part<'a>],
+    pub cancel: &'a Cancel,
 }
 
 impl Stream for PartStream<'_> {
@@ -274,7 +266,7 @@ impl Stream for PartStream<'_> {
                         let fine = whole_level(attractor, level, *steps);
                         holes::emit(attractor, levels.down_to(level), &fine, painter, &mut out)?;
                     }
-                    PartSource::BySize(curve) => pointwise::by_size(curve, painter, &mut out)?,
+                    PartSource::BySize(curve) => curve.emit(painter, &mut out)?,
                     PartSource::Chaos(game, samples) => pointwise::chaos(level, painter, game, *samples, &mut out),
                 },
                 Part::Path { points, colour, form } => pointwise::path(points, *colour, *form, &mut out),

@@ -2,7 +2,7 @@
 
 use super::Options;
 use super::by_size::TilesBySize;
-use super::parts::{Part, PartSource, Parts, steps_to_show};
+use super::parts::{Part, PartSource, PartStream, Parts, steps_to_show};
 use crate::attractor::ifs::traverse::uniform::Level;
 use crate::attractor::ifs::{Content, Flow, Node, StateId, TableCache, TileShape, Uv, Walk};
 use crate::base::{Bounds, Cancel, Colour, Point, Result, Warning, Warnings, limits};
@@ -28,15 +28,16 @@ pub fn pieces(
     parts: Parts,
     options: Options,
     sizes: &SolidSizes,
+    cancel: &Cancel,
     warnings: &mut Warnings,
 ) -> Result<GatheredPieces> {
     let scale = sizes.millimetres.map_or(1.0, |size| size / Bounds::of(snapshot.framing_samples()).size().max());
-    let (narrowest, cancel) = (sizes.narrowest_piece() / scale, parts.cancel);
+    let narrowest = sizes.narrowest_piece() / scale;
     let mut gathered = GatheredPieces::default();
     for mut part in parts.list {
         let is_set = matches!(&part, Part::Attractor { attractor, .. } if attractor.depth.is_some());
         let may_choose = !is_set || options.print.is_some_and(|print| !print.keeps_depth);
-        gathered.set_depth(&mut part, narrowest, may_choose, cancel, warnings)?;
+        let measured = gathered.set_depth(&mut part, narrowest, may_choose, cancel, warnings)?;
         match &part {
             // A depth that is set shows flat tiles, as a picture does.
             Part::Attractor { attractor, level, painter, source: PartSource::Leaves | PartSource::Coarse }
@@ -56,7 +57,7 @@ pub fn pieces(
                 });
                 cancel.check()?;
             }
-            _ => add_flat(&part, &mut gathered.pieces, cancel)?,
+            _ => gathered.pieces.append(measured.map_or_else(|| flat_pieces(&part, cancel), Ok)?),
         }
     }
     Ok(gathered)
@@ -70,16 +71,16 @@ fn can_curve(attractor: &Attractor) -> bool {
         && (matches!(tile, TileShape::Triangle | TileShape::Quad) || tile.is_surface() && subset.is_full())
 }
 
-fn add_flat(part: &Part, pieces: &mut Pieces, cancel: &Cancel) -> Result<()> {
+fn flat_pieces(part: &Part, cancel: &Cancel) -> Result<Pieces> {
     limits::SOLID_TILES.check_estimate(part.tile_count())?;
     limits::HELD.check_estimate(4.0 * part.size())?;
     let are_copies = matches!(part, Part::Attractor { source: PartSource::Copies(_), .. });
-    pieces.add_model(&collect(&part.alone(cancel))?, are_copies);
-    Ok(())
+    Ok(Pieces::of_model(&collect(&PartStream { parts: std::slice::from_ref(part), cancel })?, are_copies))
 }
 
 impl GatheredPieces {
     /// Chooses or checks the depth of a part. `narrowest` is the width of the pieces whose holes just stay open.
+    /// Returns the flat pieces of that depth, if they were built to be measured.
     fn set_depth(
         &mut self,
         part: &mut Part,
@@ -87,8 +88,8 @@ impl GatheredPieces {
         may_choose: bool,
         cancel: &Cancel,
         warnings: &mut Warnings,
-    ) -> Result<()> {
-        let Part::Attractor { attractor, level, source, .. } = part else { return Ok(()) };
+    ) -> Result<Option<Pieces>> {
+        let Part::Attractor { attractor, level, source, .. } = part else { return Ok(None) };
         let (attractor, given) = (*attractor, level.steps);
         match source {
             PartSource::Copies(_) => {}
@@ -100,14 +101,14 @@ impl GatheredPieces {
                 && attractor.shape.system.reach().is_finite() =>
             {
                 *source = PartSource::BySize(TilesBySize::within(*level, MOST_TILES as usize).into());
-                return Ok(());
+                return Ok(None);
             }
-            PartSource::BySize(_) => return Ok(()),
-            _ if level.content == Content::Points => return Ok(()),
+            PartSource::BySize(_) => return Ok(None),
+            _ if level.content == Content::Points => return Ok(None),
             _ if attractor.subset.is_full() && attractor.is_smooth() => {
                 level.steps =
                     if may_choose && attractor.tile_shape().is_surface() { attractor.shape.roots.level } else { given };
-                return Ok(());
+                return Ok(None);
             }
             _ => {}
         }
@@ -115,13 +116,26 @@ impl GatheredPieces {
         let first = steps_to_show(attractor).max(1).next_multiple_of(power);
         let last = if attractor.depth.is_some() { given } else { limits::DEPTH.most as u32 };
         if last < first {
-            return Ok(());
+            return Ok(None);
         }
-        let is_printable = |&steps: &u32| {
+        let (mut deepest, mut measured) = (None, None);
+        for steps in (first..=last).step_by(power as usize) {
             part.set_steps(steps);
-            (steps == first || part.size() <= MOST_TILES) && typical_width(part, cancel) >= Some(narrowest)
-        };
-        let deepest = (first..=last).step_by(power as usize).take_while(is_printable).last();
+            if steps > first && part.size() > MOST_TILES {
+                break;
+            }
+            // If the pieces are past a limit, building the solid reports the error.
+            let Ok(pieces) = flat_pieces(part, cancel) else { break };
+            let is_printable = pieces.typical_width() >= Some(narrowest);
+            let is_chosen_so_far = if may_choose { is_printable || steps == first } else { steps == given };
+            if is_chosen_so_far {
+                measured = Some(pieces);
+            }
+            if !is_printable {
+                break;
+            }
+            deepest = Some(steps);
+        }
         let steps = if may_choose { deepest.unwrap_or(first) } else { given };
         part.set_steps(steps);
         if may_choose && self.depth.is_none() {
@@ -131,14 +145,8 @@ impl GatheredPieces {
             let open_depth = deepest.map(|deepest| deepest / power);
             warnings.push(Warning::HolesFillUp { depth: steps / power, open_depth });
         }
-        cancel.check()
+        cancel.check().map(|()| measured)
     }
-}
-
-/// Returns the typical width of a part's pieces. Past a limit it is `None`, and building the solid reports the error.
-fn typical_width(part: &Part, cancel: &Cancel) -> Option<f64> {
-    let mut pieces = Pieces::default();
-    add_flat(part, &mut pieces, cancel).ok().and_then(|()| pieces.typical_width())
 }
 
 fn add_tiles_of_level(level: &Level, mut curved: CurvedTiles, cancel: &Cancel) -> Result<()> {

@@ -1,9 +1,8 @@
 //! Emits the parts that are evaluated point by point: copies, samples, paths and a mesh's own faces.
 
-use super::by_size::{End, TilesBySize};
 use crate::attractor::ifs::traverse::chaos::ChaosGame;
 use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Condensation, Flow, LimitPoint, Node, Walk};
+use crate::attractor::ifs::{Condensation, Flow, LimitPoint, Node, Subset, Walk};
 use crate::base::{Cancel, Colour, Point, Result};
 use crate::model::io::write::{CHUNK, ChunkSink, MeshChunk, PendingChunk, Vertex};
 use crate::picture::draw::Painter;
@@ -31,7 +30,7 @@ impl<'a, 'b> ChunkWriter<'a, 'b> {
         self.chunk.vertices.push(Vertex { position: point.position, normal: point.normal, colour: colour.0 });
     }
 
-    fn vertex_without_normal(&mut self, position: Point, colour: Colour) {
+    pub fn vertex_without_normal(&mut self, position: Point, colour: Colour) {
         self.vertex(&LimitPoint { position, normal: Point::zeros() }, colour);
     }
 
@@ -39,9 +38,10 @@ impl<'a, 'b> ChunkWriter<'a, 'b> {
         self.chunk.elements.push(vertices);
     }
 
-    /// Marks the vertices from `first` on as dots, which belong to no element.
-    fn dots_since(&mut self, first: u32) {
-        self.chunk.dots.extend(first..self.count());
+    /// Adds a vertex that belongs to no element.
+    pub fn dot(&mut self, position: Point, colour: Colour) {
+        self.chunk.dots.push(self.count());
+        self.vertex_without_normal(position, colour);
     }
 
     /// Emits a pending chunk. The chunk that this writer is filling must have been flushed.
@@ -69,8 +69,7 @@ pub fn colour_of(painter: &Painter, node: &Node) -> Colour {
 /// Emits the input's own faces as one chunk, although the roots are one step finer.
 pub fn coarse(level: &Level, painter: &Painter, out: &mut ChunkWriter) -> Result<()> {
     let shape = level.walk.shape;
-    let (full, sides) =
-        (crate::attractor::ifs::Subset::full(shape.system.clone()), shape.system.domain.tile_shape.outline().len());
+    let (full, sides) = (Subset::full(shape.system.clone()), shape.system.domain.tile_shape.outline().len());
     let (mut faces, mut numbers, mut points) =
         (FxHashMap::<u32, Vec<(usize, u32)>>::default(), FxHashMap::default(), Vec::new());
     let whole = Walk::new(shape, &full);
@@ -92,7 +91,7 @@ pub fn coarse(level: &Level, painter: &Painter, out: &mut ChunkWriter) -> Result
     faces.sort_by_key(|(face, _)| *face);
     for (_, mut corners) in faces {
         corners.sort_by_key(|(corner, _)| *corner);
-        out.chunk.elements.push(corners.iter().map(|(_, number)| *number));
+        out.element(corners.iter().map(|(_, number)| *number));
     }
     super::diagonals::choose_diagonals(&mut out.chunk);
     Ok(())
@@ -109,22 +108,15 @@ pub fn copies(
     walk.each(|node| {
         let is_last = node.steps >= level.steps;
         if outcome.is_ok() && (is_last || condensation.is_some_and(|levels| levels.down_to(level).has_copy_on(node))) {
-            start.copy(
-                walk,
-                node.root,
-                node.kind,
-                node.net,
-                shrink_along(walk.shape, node.root, node.address),
-                &mut points,
-            );
+            let shrink = shrink_along(walk.shape, node.root, node.address);
+            start.copy(walk, node.root, node.kind, node.net, shrink, &mut points);
             let (first, colour) = (out.count(), colour_of(painter, node));
             points.iter().for_each(|&point| out.vertex_without_normal(point, colour));
-            start
-                .elements(walk.shape, node.kind)
-                .for_each(|element| out.chunk.elements.push(element.iter().map(|i| first + i)));
-            if start.elements(walk.shape, node.kind).next().is_none() {
-                out.dots_since(first);
+            let mut elements = start.elements(walk.shape, node.kind).peekable();
+            if elements.peek().is_none() {
+                out.chunk.dots.extend(first..out.count());
             }
+            elements.for_each(|element| out.element(element.iter().map(|i| first + i)));
             outcome = out.flush_if_full();
         }
         if is_last || outcome.is_err() { Flow::Stop } else { Flow::Descend }
@@ -132,30 +124,9 @@ pub fn copies(
     outcome
 }
 
-pub fn by_size(curve: &TilesBySize, painter: &Painter, out: &mut ChunkWriter) -> Result<()> {
-    let first = out.count();
-    curve.try_each_tile(|node, ends| {
-        let number = |end: &End| match *end {
-            End::Known(number) => first + number,
-            End::New(position) => {
-                out.vertex_without_normal(position, colour_of(painter, node));
-                out.count() - 1
-            }
-        };
-        let numbers = Vec::from_iter(ends.iter().map(number));
-        if let [dot] = numbers[..] {
-            out.dots_since(dot);
-        } else {
-            out.chunk.elements.push(numbers);
-        }
-        out.flush_if_full()
-    })
-}
-
 /// Emits samples of the chaos game. Each first map gets its share of them, and gives them their colour.
 pub fn chaos(level: &Level, painter: &Painter, game: &ChaosGame, samples: usize, out: &mut ChunkWriter) {
     let (Walk { shape, subset, .. }, mut orbits) = (level.walk, FxHashMap::default());
-    let first = out.count();
     level.walk.each(|node| {
         if node.steps < subset.maps().power() {
             return Flow::Descend;
@@ -164,10 +135,9 @@ pub fn chaos(level: &Level, painter: &Painter, game: &ChaosGame, samples: usize,
         let orbit = orbits.entry(context).or_insert_with(|| game.orbit(0, context));
         let count = (samples as f64 * game.log_chance(shape.zone(node.root), node.address).exp()).ceil() as usize;
         let colour = colour_of(painter, node);
-        (0..count).for_each(|_| out.vertex_without_normal(orbit.point(node.net), colour));
+        (0..count).for_each(|_| out.dot(orbit.point(node.net), colour));
         Flow::Stop
     });
-    out.dots_since(first);
 }
 
 /// How a polyline is written.
@@ -184,10 +154,10 @@ pub fn path(points: &[Point], colour: Colour, form: PathForm, out: &mut ChunkWri
     let range = out.count()..out.count() + points.len() as u32;
     points.iter().for_each(|&point| out.vertex_without_normal(point, colour));
     match form {
-        PathForm::Points => return out.dots_since(range.start),
-        PathForm::Filled => out.chunk.elements.push(range.clone()),
+        PathForm::Points => return out.chunk.dots.extend(range),
+        PathForm::Filled => out.element(range.clone()),
         PathForm::Lines | PathForm::Loop => {}
     }
     let ends = range.clone().skip(1).chain((form == PathForm::Loop).then_some(range.start));
-    range.zip(ends).for_each(|(from, to)| out.chunk.elements.push([from, to]));
+    range.zip(ends).for_each(|(from, to)| out.element([from, to]));
 }

@@ -25,7 +25,7 @@ impl Printable {
     ) -> Result<Self> {
         let parts = Parts::new(snapshot, options, false, progress.cancel, warnings)?;
         let has_model_colours = parts.show_a_model();
-        let gathered = pieces(snapshot, parts, options, sizes, warnings)?;
+        let gathered = pieces(snapshot, parts, options, sizes, progress.cancel, warnings)?;
         let solid = solidify(gathered.pieces, sizes, progress)?;
         let SolidFacts { pieces, largest_share, cavities, .. } = solid.facts;
         if pieces > 1 {

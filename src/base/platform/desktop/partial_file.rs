@@ -1,6 +1,7 @@
 //! Writes to a hidden file beside the target and renames it at the end.
 
 use super::claim::Claim;
+use crate::base::platform::folder_of;
 use crate::base::{Error, Result, bail, ensure};
 use std::fs::{self, File};
 use std::io::ErrorKind;
@@ -28,7 +29,7 @@ impl PartialFile {
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let earlier = fs::metadata(&target).ok();
         ensure!(earlier.as_ref().is_none_or(|file| file.is_file()), "it exists and is not a regular file");
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        let folder = if folder_of(&target) == Path::new("") { Path::new(".") } else { folder_of(&target) };
         ensure!(folder.is_dir(), "there is no folder {}", folder.display());
         let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
         let claim = Claim::new(folder, &target)?;

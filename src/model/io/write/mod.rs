@@ -26,17 +26,17 @@ pub struct Picture {
 }
 
 impl Picture {
-    /// The width in pixels.
+    /// Returns the width in pixels.
     pub fn width(&self) -> u32 {
         self.width
     }
 
-    /// The height in pixels.
+    /// Returns the height in pixels.
     pub fn height(&self) -> u32 {
         self.height
     }
 
-    /// The mean difference of the channels, from 0 to 255.
+    /// Returns the mean difference of the channels, from 0 to 255.
     #[cfg(test)]
     pub(crate) fn difference(&self, other: &Self) -> f64 {
         let sum: f64 = self.rgba().iter().zip(other.rgba()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();

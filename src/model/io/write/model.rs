@@ -24,7 +24,7 @@ pub struct MeshChunk {
     pub elements: Polygons,
     /// The vertices that stand alone: the points of a cloud.
     pub dots: Vec<u32>,
-    /// The older vertices that its elements name, by rising number, if [`Wanted::Corners`] has asked for them.
+    /// The older vertices that its elements name, by rising number, if [`ChunkContent::Corners`] was asked for.
     pub earlier: Vec<(u32, Point)>,
 }
 
@@ -69,13 +69,11 @@ impl Counts {
     }
 }
 
-/// Fills an empty chunk whose `first` is set.
-pub type Filler<'a> = Box<dyn FnOnce(&mut MeshChunk) + Send + 'a>;
-
 /// A chunk whose counts are known, and that any thread can evaluate.
 pub struct PendingChunk<'a> {
     pub counts: Counts,
-    pub fill: Filler<'a>,
+    /// The function that fills an empty chunk whose `first` is set.
+    pub fill: Box<dyn FnOnce(&mut MeshChunk) + Send + 'a>,
 }
 
 /// Takes the pending chunks of a stream in their order.
@@ -129,7 +127,7 @@ impl MeshChunk {
         if first == second { first } else { third }
     }
 
-    /// Wraps a finished chunk. For [`Wanted::Corners`], its elements must name only its own and its `earlier` vertices.
+    /// Wraps a finished chunk. For [`ChunkContent::Corners`], it must name only its own and its `earlier` vertices.
     pub fn into_pending_chunk<'a>(self) -> PendingChunk<'a> {
         let mut counts = Counts { vertices: self.vertices.len(), dots: self.dots.len(), ..Counts::default() };
         self.elements.iter().for_each(|element| counts.add_elements(1, element.len()));

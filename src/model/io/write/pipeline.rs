@@ -2,7 +2,7 @@
 //!
 //! The pending chunks are dealt round-robin, and so is the turn to deliver. One thread writes while the others encode.
 
-use super::model::{ChunkContent, Counts, Filler, MeshChunk, PendingChunk, Stream, Vertex, WholeModel};
+use super::model::{ChunkContent, Counts, MeshChunk, PendingChunk, Stream, Vertex, WholeModel};
 use crate::base::{Bounds, Error, Result, ensure, lock};
 use std::io::{Seek, SeekFrom, Write};
 use std::sync::Mutex;
@@ -24,7 +24,7 @@ pub struct ModelStats {
 }
 
 impl ModelStats {
-    fn of(chunk: &MeshChunk) -> Result<Self> {
+    fn of(chunk: &MeshChunk, counts: Counts) -> Result<Self> {
         let sum = |vertex: &Vertex| vertex.position.sum() + vertex.normal.sum();
         ensure!(
             chunk.vertices.iter().all(|vertex| sum(vertex).is_finite()),
@@ -35,10 +35,11 @@ impl ModelStats {
             .step_by(elements.len().div_ceil(EDGES_PER_CHUNK).max(1))
             .map(|index| elements.face(index));
         let edges = some.filter_map(|element| Some((chunk.position(element[0])? - chunk.position(element[1])?).norm()));
-        Ok(Self { counts: Counts::default(), bounds: chunk.bounds(), edges: edges.collect() })
+        Ok(Self { counts, bounds: chunk.bounds(), edges: edges.collect() })
     }
 
     fn join(&mut self, other: Self) {
+        self.counts.add(&other.counts);
         self.bounds = self.bounds.join(&other.bounds);
         if self.edges.len() < MOST_EDGES {
             self.edges.extend(other.edges);
@@ -46,59 +47,76 @@ impl ModelStats {
     }
 }
 
-struct Job<'a> {
-    first: u32,
-    fill: Filler<'a>,
-}
+/// A pending chunk, with the number of its first vertex.
+type Job<'a> = (u32, PendingChunk<'a>);
 
-impl<'a> Job<'a> {
-    /// Makes the job for the next chunk, and adds that chunk to `counts`.
-    fn after(counts: &mut Counts, pending_chunk: PendingChunk<'a>) -> Self {
-        let first = counts.vertices as u32;
-        counts.add(&pending_chunk.counts);
-        Self { first, fill: pending_chunk.fill }
-    }
+/// The bytes of one chunk, for each of a file's sections.
+type Sections<const N: usize> = [Vec<u8>; N];
 
-    /// Replaces the content of `chunk` by that of this job.
-    fn evaluate(self, chunk: &mut MeshChunk) -> Result<ModelStats> {
-        chunk.clear();
-        chunk.first = self.first;
-        (self.fill)(chunk);
-        ModelStats::of(chunk)
-    }
-}
-
-/// Encodes each chunk on any thread, and delivers the results in order. `encode` gets a reused buffer, not cleared.
-pub fn run<Buffer: Default>(
-    model: &dyn Stream,
+/// Encodes each chunk on any thread, and delivers the results in order. `encode` appends to empty sections.
+fn run<'a, const N: usize>(
+    model: &'a dyn Stream,
     wanted: ChunkContent,
-    encode: impl Fn(&MeshChunk, &mut Buffer) + Sync,
-    deliver: impl FnMut(&MeshChunk, &Buffer) -> Result<()> + Send,
+    encode: impl Fn(&MeshChunk, &mut Sections<N>) + Sync,
+    deliver: impl FnMut(&MeshChunk, &Sections<N>) -> Result<()> + Send,
 ) -> Result<ModelStats> {
-    let threads = rayon::current_num_threads().min(MOST_THREADS);
-    if threads == 1 {
-        return run_alone(model, wanted, encode, deliver);
-    }
     let shared = Mutex::new((deliver, ModelStats::default()));
-    let work = |jobs: Receiver<Job>, turn: Receiver<()>, next: Sender<()>| -> Result<()> {
-        let (mut chunk, mut buffer) = (MeshChunk::default(), Buffer::default());
-        for job in jobs {
-            let own = job.evaluate(&mut chunk)?;
-            encode(&chunk, &mut buffer);
-            // The turn never comes if another thread has failed, and that one has the error.
-            let Ok(()) = turn.recv() else { break };
-            let (deliver, stats) = &mut *lock(&shared);
-            deliver(&chunk, &buffer)?;
-            stats.join(own);
-            let _ = next.send(());
+    let new_buffers = || (MeshChunk::default(), std::array::from_fn(|_| Vec::new()));
+    // A step takes one chunk all the way, and returns whether its turn came. It never comes if another thread has
+    // failed, and that one has the error.
+    let step = |job: Job, buffers: &mut (MeshChunk, Sections<N>), turn: Option<&Receiver<()>>| -> Result<bool> {
+        let ((first, PendingChunk { counts, fill }), (chunk, sections)) = (job, buffers);
+        chunk.clear();
+        chunk.first = first;
+        fill(chunk);
+        let own = ModelStats::of(chunk, counts)?;
+        sections.iter_mut().for_each(Vec::clear);
+        encode(chunk, sections);
+        if turn.is_some_and(|turn| turn.recv().is_err()) {
+            return Ok(false);
         }
-        Ok(())
+        let (deliver, stats) = &mut *lock(&shared);
+        deliver(chunk, sections)?;
+        stats.join(own);
+        Ok(true)
     };
+    let each_job = |take: &mut dyn FnMut(Job<'a>) -> Result<()>| {
+        let mut vertices = 0;
+        model.pending_chunks(wanted, &mut |pending_chunk| {
+            let first = vertices as u32;
+            vertices += pending_chunk.counts.vertices;
+            take((first, pending_chunk))
+        })
+    };
+    match rayon::current_num_threads().min(MOST_THREADS) {
+        // The web page cannot start another thread.
+        1 => {
+            let mut buffers = new_buffers();
+            each_job(&mut |job| step(job, &mut buffers, None).map(drop))?;
+        }
+        threads => deal(threads, each_job, |jobs, turn, next| {
+            let mut buffers = new_buffers();
+            for job in jobs {
+                if !step(job, &mut buffers, Some(&turn))? {
+                    break;
+                }
+                let _ = next.send(());
+            }
+            Ok(())
+        })?,
+    }
+    Ok(std::mem::take(&mut lock(&shared).1))
+}
 
+/// Deals jobs to threads that each run `work` with their jobs, their own turn, and the way to give the next its turn.
+fn deal<'a>(
+    threads: usize,
+    each_job: impl FnOnce(&mut dyn FnMut(Job<'a>) -> Result<()>) -> Result<()>,
+    work: impl Fn(Receiver<Job<'a>>, Receiver<()>, Sender<()>) -> Result<()> + Sync,
+) -> Result<()> {
     let (mut nexts, turns): (Vec<_>, Vec<_>) = (0..threads).map(|_| channel()).unzip();
     nexts[0].send(()).map_err(Error::new)?;
     nexts.rotate_left(1);
-    let mut counts = Counts::default();
     std::thread::scope(|scope| {
         let start = |(turn, next)| {
             let (queue, jobs) = sync_channel(WAITING_PENDING_CHUNKS);
@@ -106,8 +124,7 @@ pub fn run<Buffer: Default>(
         };
         let (queues, workers): (Vec<_>, Vec<_>) = turns.into_iter().zip(nexts).map(start).unzip();
         let mut dealt = 0;
-        let emitted = model.pending_chunks(wanted, &mut |pending_chunk| {
-            let job = Job::after(&mut counts, pending_chunk);
+        let emitted = each_job(&mut |job| {
             dealt += 1;
             queues[(dealt - 1) % threads].send(job).map_err(|_| Error::new("the writer stopped"))
         });
@@ -115,25 +132,7 @@ pub fn run<Buffer: Default>(
         let outcomes =
             workers.into_iter().map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
         outcomes.fold(Ok(()), Result::and).and(emitted)
-    })?;
-    Ok(ModelStats { counts, ..std::mem::take(&mut lock(&shared).1) })
-}
-
-/// Does the work of [`run`] on this thread alone, since the web page cannot start another.
-fn run_alone<Buffer: Default>(
-    model: &dyn Stream,
-    wanted: ChunkContent,
-    encode: impl Fn(&MeshChunk, &mut Buffer),
-    mut deliver: impl FnMut(&MeshChunk, &Buffer) -> Result<()>,
-) -> Result<ModelStats> {
-    let (mut chunk, mut buffer, mut stats) = (MeshChunk::default(), Buffer::default(), ModelStats::default());
-    model.pending_chunks(wanted, &mut |pending_chunk| {
-        let own = Job::after(&mut stats.counts, pending_chunk).evaluate(&mut chunk)?;
-        stats.join(own);
-        encode(&chunk, &mut buffer);
-        deliver(&chunk, &buffer)
-    })?;
-    Ok(stats)
+    })
 }
 
 /// A file that any thread can write anywhere in.
@@ -141,29 +140,16 @@ pub trait Sink: Write + Seek + Send {}
 
 impl<T: Write + Seek + Send> Sink for T {}
 
-/// The bytes of one chunk, for each of a file's sections.
-struct Sections<const N: usize>([Vec<u8>; N]);
-
-impl<const N: usize> Default for Sections<N> {
-    fn default() -> Self {
-        Self(std::array::from_fn(|_| Vec::new()))
-    }
-}
-
 /// Fills the sections of a file side by side, each from its offset. `encode` appends to empty buffers.
 pub fn write_sections<const N: usize>(
     model: &dyn Stream,
     wanted: ChunkContent,
     out: &mut dyn Sink,
     mut offsets: [usize; N],
-    encode: impl Fn(&MeshChunk, &mut [Vec<u8>; N]) + Sync,
+    encode: impl Fn(&MeshChunk, &mut Sections<N>) + Sync,
 ) -> Result<ModelStats> {
-    let encode = |chunk: &MeshChunk, Sections(buffers): &mut Sections<N>| {
-        buffers.iter_mut().for_each(Vec::clear);
-        encode(chunk, buffers);
-    };
-    run(model, wanted, encode, |_, Sections(buffers)| {
-        for (bytes, offset) in buffers.iter().zip(&mut offsets).filter(|(bytes, _)| !bytes.is_empty()) {
+    run(model, wanted, encode, |_, sections| {
+        for (bytes, offset) in sections.iter().zip(&mut offsets).filter(|(bytes, _)| !bytes.is_empty()) {
             out.seek(SeekFrom::Start(*offset as u64))?;
             out.write_all(bytes)?;
             *offset += bytes.len();
@@ -179,17 +165,17 @@ pub(super) fn write_head(out: &mut dyn Sink, head: &[u8]) -> Result<()> {
 }
 
 pub fn stats(model: &dyn Stream) -> Result<ModelStats> {
-    run(model, ChunkContent::Everything, |_, ()| {}, |_, ()| Ok(()))
+    run::<0>(model, ChunkContent::Everything, |_, _| {}, |_, _| Ok(()))
 }
 
 pub fn collect(model: &dyn Stream) -> Result<WholeModel> {
     let mut held = WholeModel::default();
-    let keep = |chunk: &MeshChunk, _: &()| {
+    let keep = |chunk: &MeshChunk, _: &Sections<0>| {
         held.vertices.extend(&chunk.vertices);
         held.dots.extend(&chunk.dots);
         chunk.elements.iter().for_each(|element| held.elements.push(element.iter().copied()));
         Ok(())
     };
-    run(model, ChunkContent::Everything, |_, ()| {}, keep)?;
+    run(model, ChunkContent::Everything, |_, _| {}, keep)?;
     Ok(held)
 }

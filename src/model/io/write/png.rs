@@ -40,15 +40,14 @@ pub enum PngCompression {
     Quick,
 }
 
-pub fn write(picture: &Picture, note: &Note, packing: PngCompression, out: &mut impl Write) -> Result<()> {
+pub fn write(picture: &Picture, note: &Note, compression: PngCompression, out: &mut impl Write) -> Result<()> {
     let opaque = picture.pixels.iter().all(|pixel| pixel[3] == 255);
     let mut encoder = png::Encoder::new(out, picture.width, picture.height);
     encoder.set_color(if opaque { png::ColorType::Rgb } else { png::ColorType::Rgba });
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    encoder.set_compression(if packing == PngCompression::Small {
-        png::Compression::Balanced
-    } else {
-        png::Compression::Fast
+    encoder.set_compression(match compression {
+        PngCompression::Small => png::Compression::Balanced,
+        PngCompression::Quick => png::Compression::Fast,
     });
     let encode = || {
         let mut writer = encoder.write_header()?;

@@ -5,7 +5,7 @@ use crate::model::io::write::WholeModel;
 use crate::model::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::model::io::write::outline::{LINE_WIDTH, Page, Stroke};
 use crate::model::io::write::pipeline::Sink;
-use crate::model::io::write::xml::escaped;
+use crate::model::io::write::xml::{DECLARATION, escaped};
 
 pub const FORMAT: ModelFormat = ModelFormat {
     extension: "svg",
@@ -16,7 +16,7 @@ pub const FORMAT: ModelFormat = ModelFormat {
 
 fn write(model: &WholeModel, Metadata { title, .. }: &Metadata, out: &mut dyn Sink) -> Result<()> {
     let Page { size, marks } = Page::of(model);
-    writeln!(out, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;
+    writeln!(out, "{DECLARATION}")?;
     writeln!(
         out,
         r#"<svg xmlns="http://www.w3.org/2000/svg" width="{0:.4}pt" height="{1:.4}pt" viewBox="0 0 {0:.4} {1:.4}">"#,

@@ -4,7 +4,7 @@ use crate::base::{Bounds, Colour, Error, Point, Result, ensure};
 use crate::model::io::write::WholeModel;
 use crate::model::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::model::io::write::pipeline::Sink;
-use crate::model::io::write::xml::escaped;
+use crate::model::io::write::xml::{DECLARATION, escaped};
 use nalgebra::Rotation3;
 use std::collections::BTreeSet;
 use std::io::{BufWriter, Write};
@@ -17,7 +17,6 @@ pub const FORMAT: ModelFormat = ModelFormat {
     encoding: Encoding::ForPrinting(write),
 };
 
-const DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
 <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
 <Default Extension="model" ContentType="application/vnd.ms-package.3dmanufacturing-3dmodel+xml"/>
