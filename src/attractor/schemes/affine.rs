@@ -56,6 +56,11 @@ impl AffineMap {
     }
 }
 
+/// Returns 2 if all the maps are of the plane, and 3 otherwise.
+pub fn axis_count(maps: &[AffineMap]) -> usize {
+    if maps.iter().all(AffineMap::is_plane) { 2 } else { 3 }
+}
+
 /// Returns the chaos game's weight for each map: the size of its probability if any are given, or else its area.
 /// No map is left out, since the attractor does not depend on the probabilities.
 fn odds(maps: &[AffineMap]) -> Vec<f64> {
@@ -87,11 +92,16 @@ pub fn frame(maps: &[AffineMap]) -> Vec<Point> {
     let sound = !bounds.is_empty() && orbit.iter().all(|p| p.norm() < limits::COORDINATE);
     let (origin, side) = if sound { (bounds.min, bounds.size().max()) } else { (Point::zeros(), 1.0) };
     let side = if side > 1e-9 * origin.amax() { side } else { origin.amax().max(1.0) };
-    let axes = if maps.iter().all(AffineMap::is_plane) { 2 } else { 3 };
-    [origin].into_iter().chain((0..axes).map(|axis| origin + Point::ith(axis, side))).collect()
+    [origin].into_iter().chain((0..axis_count(maps)).map(|axis| origin + Point::ith(axis, side))).collect()
 }
 
-fn frame_kind(maps: &[AffineMap], frame: &[Point]) -> Result<Kind> {
+/// Builds the system whose net is `frame`.
+fn on_frame(
+    maps: &[AffineMap],
+    frame: &[Point],
+    domain: fn(usize) -> Domain,
+    scaling: Scaling,
+) -> Result<RootedSystem> {
     ensure!(!maps.is_empty(), ["maps"], "a system needs at least one map");
     limits::MAPS.check(maps.len())?;
     let side = (frame[1] - frame[0]).x;
@@ -101,18 +111,18 @@ fn frame_kind(maps: &[AffineMap], frame: &[Point]) -> Result<Kind> {
     };
     let matrix = |map: &AffineMap| Weights::from_rows(frame.len(), frame.iter().map(|p| barycentric(map.at(p))));
     let wires = (0..frame.len() as u32).flat_map(|i| (0..i).map(move |j| [j, i])).collect();
-    Ok(Kind { wires, ..Kind::single(maps.iter().map(|map| (matrix(map), map.stretch()))) })
+    let kind = Kind { wires, ..Kind::single(maps.iter().map(|map| (matrix(map), map.stretch()))) };
+    let mut system = System::new(domain(maps.len()), vec![kind], scaling)?;
+    system.odds = Some(odds(maps));
+    Ok(RootedSystem::single(system))
 }
 
 /// Returns the maps' system, and the frame that is its net.
 pub fn attractor(maps: &[AffineMap]) -> Result<(RootedSystem, Vec<Point>)> {
     let frame = frame(maps);
-    let kind = frame_kind(maps, &frame)?;
     let upright: Option<Vec<_>> = maps.iter().map(AffineMap::along_axes).collect();
     let scaling = upright.and_then(|maps| cells(&maps)).map_or(Scaling::Unknown, Scaling::Carpet);
-    let mut system = System::new(Domain::cloud(maps.len()), vec![kind], scaling)?;
-    system.odds = Some(odds(maps));
-    Ok((RootedSystem::single(system), frame))
+    Ok((on_frame(maps, &frame, Domain::cloud, scaling)?, frame))
 }
 
 /// Returns the system and the frame for the graph of a fractal interpolation function, which is drawn as a curve.
@@ -123,9 +133,7 @@ pub fn interpolation(data: &[Point], scales: &[f64]) -> Result<(RootedSystem, Ve
         data.iter().all(|point| chord.perp(&(point - data[0]).xy()).abs() <= 1e-14 * chord.norm_squared());
     let scales = scales.iter().map(|&scale| if is_straight { 0.0 } else { scale }).collect();
     let scaling = Scaling::Function { widths: maps.iter().map(|map| map.linear.m11).collect(), scales };
-    let mut system = System::new(Domain::segment(maps.len()), vec![frame_kind(&maps, &frame)?], scaling)?;
-    system.odds = Some(odds(&maps));
-    Ok((RootedSystem::single(system), frame))
+    Ok((on_frame(&maps, &frame, Domain::segment, scaling)?, frame))
 }
 
 /// A fractal interpolation function through `data`, with one vertical scale per interval.

@@ -30,10 +30,10 @@ fn triangle_above([i, j, k]: MultiIndex) -> [usize; 3] {
 
 /// Returns the net's weights in its blossom at some uvs, one for each degree.
 fn blossom(arguments: impl Iterator<Item = Uv>) -> Row {
-    arguments.enumerate().fold(vec![1.0], |weights, (degree, place)| {
+    arguments.enumerate().fold(vec![1.0], |weights, (degree, uv)| {
         let mut next = vec![0.0; point_count(degree + 1)];
         for (index, weight) in multi_indices(degree).zip(weights) {
-            for (point, share) in triangle_above(index).into_iter().zip([1.0 - place.sum(), place.x, place.y]) {
+            for (point, share) in triangle_above(index).into_iter().zip([1.0 - uv.sum(), uv.x, uv.y]) {
                 next[point] += weight * share;
             }
         }

@@ -3,7 +3,7 @@
 
 use super::crease::Terms;
 use super::loop_rules::Loop;
-use super::mesh_scheme::{FaceShape, MeshScheme, point_by_point};
+use super::mesh_scheme::{FaceShape, MeshScheme, Properties, point_by_point};
 use super::vertex_weights::VertexWeights;
 use crate::attractor::ifs::{Row, Weights};
 use crate::attractor::mesh::{Mesh, PointsOn, Source};
@@ -12,32 +12,16 @@ use std::f64::consts::TAU;
 pub struct Butterfly;
 
 impl MeshScheme for Butterfly {
-    fn title(&self) -> &'static str {
-        "Butterfly"
-    }
-
-    fn face_shape(&self) -> FaceShape {
-        FaceShape::Triangle
-    }
-
-    fn points_on(&self) -> PointsOn {
-        PointsOn::Vertices
-    }
-
-    fn parts(&self) -> usize {
-        2
-    }
-
-    fn rings(&self) -> usize {
-        2
-    }
-
-    fn has_creases(&self) -> bool {
-        false
-    }
-
-    fn holder_exponent(&self) -> f64 {
-        2.0
+    fn properties(&self) -> Properties {
+        Properties {
+            title: "Butterfly",
+            face_shape: FaceShape::Triangle,
+            points_on: PointsOn::Vertices,
+            parts: 2,
+            rings: 2,
+            has_creases: false,
+            holder_exponent: 2.0,
+        }
     }
 
     fn vertex_weight(&self, _valence: usize) -> f64 {

@@ -53,7 +53,7 @@ impl<'a> Catalogue<'a> {
 
     /// The kind of a face and the points of its net.
     pub fn kind_of(&mut self, mesh: &Mesh, face: usize) -> (KindId, &[u32]) {
-        self.neighbourhood.find(mesh, face, self.rules.scheme.rings());
+        self.neighbourhood.find(mesh, face, self.rules.scheme.properties().rings);
         let kind = match self.numbers.get(self.neighbourhood.key.as_slice()) {
             Some(&known) => known,
             None => self.number(self.neighbourhood.key.as_slice().into()),

@@ -1,7 +1,7 @@
 //! Catmull and Clark, "Recursively generated B-spline surfaces on arbitrary topological meshes".
 
 use super::crease::{Terms, edge_point, vertex_point};
-use super::mesh_scheme::{FaceShape, MeshScheme, move_factor, point_by_point};
+use super::mesh_scheme::{FaceShape, MeshScheme, Properties, move_factor, point_by_point};
 use super::vertex_weights::VertexWeights;
 use crate::attractor::ifs::{Row, Weights};
 use crate::attractor::mesh::{Mesh, PointsOn, Source};
@@ -10,32 +10,16 @@ use std::f64::consts::TAU;
 pub struct CatmullClark;
 
 impl MeshScheme for CatmullClark {
-    fn title(&self) -> &'static str {
-        "Catmull-Clark"
-    }
-
-    fn face_shape(&self) -> FaceShape {
-        FaceShape::Quad
-    }
-
-    fn points_on(&self) -> PointsOn {
-        PointsOn::Vertices
-    }
-
-    fn parts(&self) -> usize {
-        2
-    }
-
-    fn rings(&self) -> usize {
-        1
-    }
-
-    fn has_creases(&self) -> bool {
-        true
-    }
-
-    fn holder_exponent(&self) -> f64 {
-        3.0
+    fn properties(&self) -> Properties {
+        Properties {
+            title: "Catmull-Clark",
+            face_shape: FaceShape::Quad,
+            points_on: PointsOn::Vertices,
+            parts: 2,
+            rings: 1,
+            has_creases: true,
+            holder_exponent: 3.0,
+        }
     }
 
     /// The weight includes the vertex's share in the centroids of the quads around it.

@@ -6,8 +6,7 @@
 
 use super::RootedSystem;
 use super::blossom::blossom;
-use crate::attractor::ifs::KindId;
-use crate::attractor::ifs::{Domain, Kind, Roots, Scaling, System, Weights};
+use crate::attractor::ifs::{Domain, Kind, KindId, Roots, Scaling, System, Weights};
 use crate::base::{Point, Result, ensure, limits};
 use nalgebra::Complex;
 
@@ -87,7 +86,7 @@ impl Spans {
     }
 }
 
-pub(super) fn ratios(t: Complex<f64>) -> [f64; 2] {
+fn ratios(t: Complex<f64>) -> [f64; 2] {
     [t, 1.0 - t].map(|part| part.norm_sqr().sqrt())
 }
 

@@ -3,8 +3,7 @@
 use super::RootedSystem;
 use super::knots::BezierExtraction;
 use super::spline::Rule;
-use crate::attractor::ifs::KindId;
-use crate::attractor::ifs::{Domain, Kind, Regularity, Roots, Scaling, Seam, Side, System};
+use crate::attractor::ifs::{Domain, Kind, KindId, Regularity, Roots, Scaling, Seam, Side, System};
 use crate::base::{Result, ensure};
 use std::ops::Range;
 

@@ -4,7 +4,7 @@
 //! points of what the paper calls a face are those of the tiles around a vertex. A boundary is Chaikin's curve.
 
 use super::crease::Terms;
-use super::mesh_scheme::{FaceShape, MeshScheme, mean_around, move_factor, point_by_point, wave_on_ring};
+use super::mesh_scheme::{FaceShape, MeshScheme, Properties, mean_around, move_factor, point_by_point, wave_on_ring};
 use super::vertex_weights::VertexWeights;
 use crate::attractor::ifs::{Row, Weights};
 use crate::attractor::mesh::{DualPoints, Mesh, PointsOn, Source};
@@ -14,32 +14,16 @@ use std::f64::consts::TAU;
 pub struct DooSabin;
 
 impl MeshScheme for DooSabin {
-    fn title(&self) -> &'static str {
-        "Doo-Sabin"
-    }
-
-    fn face_shape(&self) -> FaceShape {
-        FaceShape::Quad
-    }
-
-    fn points_on(&self) -> PointsOn {
-        PointsOn::Faces
-    }
-
-    fn parts(&self) -> usize {
-        2
-    }
-
-    fn rings(&self) -> usize {
-        1
-    }
-
-    fn has_creases(&self) -> bool {
-        false
-    }
-
-    fn holder_exponent(&self) -> f64 {
-        2.0
+    fn properties(&self) -> Properties {
+        Properties {
+            title: "Doo-Sabin",
+            face_shape: FaceShape::Quad,
+            points_on: PointsOn::Faces,
+            parts: 2,
+            rings: 1,
+            has_creases: false,
+            holder_exponent: 2.0,
+        }
     }
 
     /// The weight that a new point gives to the corner that it cuts off.

@@ -31,7 +31,7 @@ impl Hierarchy {
             if level > roots.level {
                 let (parents, mut children) = (&tiles[tiles.len() - 1], Roots::default());
                 for (face, map) in parents.list.iter().flat_map(|parent| &system.kinds[parent.kind].maps).enumerate() {
-                    neighbourhood.find(&refinement.mesh, face, scheme.rings());
+                    neighbourhood.find(&refinement.mesh, face, scheme.properties().rings);
                     assert_eq!(neighbourhood.net().len(), system.kinds[map.to].size, "a tile has the net of its kind");
                     children.push(map.to, neighbourhood.net().iter().copied());
                 }

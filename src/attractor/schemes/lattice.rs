@@ -49,7 +49,7 @@ impl Mask {
         Self {
             weights: (-3..=3).flat_map(|i| (-3..=3).map(move |j| [i, j])).filter_map(weight).collect(),
             dilation,
-            holder_exponent: Some(scheme.holder_exponent()),
+            holder_exponent: Some(scheme.properties().holder_exponent),
         }
     }
 
@@ -225,9 +225,9 @@ pub fn patch(mask: &Mask, outline: Outline) -> Result<(RootedSystem, Vec<Uv>)> {
         .flat_map(|(i, at)| directions.iter().filter_map(move |&d| Some([i, number(net, at + Index::from(d))?])));
     let ratio = regularity.ratio_of_tiles(mask.ratio());
     let kind = Kind { wires: wires.collect(), ..mask.kind(&domain, net, ratio) };
-    let places = net.iter().map(|at| domain.unskew(&(at.cast() - domain.tile_shape.centre()))).collect();
+    let uvs = net.iter().map(|at| domain.unskew(&(at.cast() - domain.tile_shape.centre()))).collect();
     let scaling = Scaling::Tiling(vec![mask.ratio(); domain.pieces.len()]);
-    Ok((RootedSystem::single(System::new(domain, vec![kind], scaling)?.with_rules([regularity])), places))
+    Ok((RootedSystem::single(System::new(domain, vec![kind], scaling)?.with_rules([regularity])), uvs))
 }
 
 #[cfg(test)]
@@ -237,9 +237,9 @@ mod tests {
     #[test]
     fn the_stated_exponent_of_sqrt3_lies_within_the_bounds_for_its_mask() {
         let typed = Mask { holder_exponent: None, ..Mask::sqrt3_twice() };
-        let (layout, places) = patch(&typed, Outline::Triangle).unwrap();
-        let points = Vec::from_iter(places.iter().map(|place| place.push(0.0)));
-        let found = layout.shape(&points, &[]).smoothness().unwrap();
-        assert!(found.lower > 2.0 && (found.upper - Sqrt3.holder_exponent()).abs() < 2e-4, "{found:?}");
+        let (rooted, uvs) = patch(&typed, Outline::Triangle).unwrap();
+        let points = Vec::from_iter(uvs.iter().map(|uv| uv.push(0.0)));
+        let found = rooted.shape(&points, &[]).smoothness().unwrap();
+        assert!(found.lower > 2.0 && (found.upper - Sqrt3.properties().holder_exponent).abs() < 2e-4, "{found:?}");
     }
 }

@@ -1,7 +1,7 @@
 //! Loop, "Smooth Subdivision Surfaces Based on Triangles".
 
 use super::crease::{Terms, edge_point, vertex_point};
-use super::mesh_scheme::{FaceShape, MeshScheme, point_by_point, wave_on_ring};
+use super::mesh_scheme::{FaceShape, MeshScheme, Properties, point_by_point, wave_on_ring};
 use super::vertex_weights::VertexWeights;
 use crate::attractor::ifs::{Row, Weights};
 use crate::attractor::mesh::{Mesh, PointsOn, Source};
@@ -10,32 +10,16 @@ use std::f64::consts::TAU;
 pub struct Loop;
 
 impl MeshScheme for Loop {
-    fn title(&self) -> &'static str {
-        "Loop"
-    }
-
-    fn face_shape(&self) -> FaceShape {
-        FaceShape::Triangle
-    }
-
-    fn points_on(&self) -> PointsOn {
-        PointsOn::Vertices
-    }
-
-    fn parts(&self) -> usize {
-        2
-    }
-
-    fn rings(&self) -> usize {
-        1
-    }
-
-    fn has_creases(&self) -> bool {
-        true
-    }
-
-    fn holder_exponent(&self) -> f64 {
-        3.0
+    fn properties(&self) -> Properties {
+        Properties {
+            title: "Loop",
+            face_shape: FaceShape::Triangle,
+            points_on: PointsOn::Vertices,
+            parts: 2,
+            rings: 1,
+            has_creases: true,
+            holder_exponent: 3.0,
+        }
     }
 
     fn vertex_weight(&self, valence: usize) -> f64 {

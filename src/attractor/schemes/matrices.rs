@@ -3,7 +3,7 @@
 //! Schaefer, Levin and Goldman, "Subdivision Schemes and Attractors", section 4.
 
 use super::RootedSystem;
-use super::affine::AffineMap;
+use super::affine::{AffineMap, axis_count};
 use super::chaining::chained_or_cloud;
 use crate::attractor::ifs::analysis::eigenvalues::contraction;
 use crate::attractor::ifs::{Domain, Kind, KindId, Map, Roots, Row, Scaling, System, Weights};
@@ -56,11 +56,9 @@ fn blocks(matrices: &[Vec<Row>], points: usize) -> Vec<Vec<usize>> {
         (0..).zip(row).filter(|(_, weight)| **weight != 0.0).for_each(|(other, _)| groups.union(point, other));
     }
     let mut members: BTreeMap<u32, Vec<usize>> = BTreeMap::new();
-    groups
-        .into_representatives()
-        .into_iter()
-        .enumerate()
-        .for_each(|(point, name)| members.entry(name).or_default().push(point));
+    for (point, group) in groups.into_representatives().into_iter().enumerate() {
+        members.entry(group).or_default().push(point);
+    }
     let mut blocks: Vec<Vec<usize>> = members.into_values().collect();
     blocks.sort();
     if blocks.iter().any(|block| block.len() == 1) { vec![(0..points).collect()] } else { blocks }
@@ -71,7 +69,7 @@ fn blocks(matrices: &[Vec<Row>], points: usize) -> Vec<Vec<usize>> {
 pub fn with_control_points(maps: &[AffineMap], rest: &[Point]) -> Result<RootedSystem> {
     limits::NET.check(rest.len())?;
     limits::MAPS.check(maps.len())?;
-    let axes = if maps.iter().all(AffineMap::is_plane) && rest.iter().all(|p| p.z == 0.0) { 2 } else { 3 };
+    let axes = if rest.iter().all(|point| point.z == 0.0) { axis_count(maps) } else { 3 };
     let span = if axes == 2 { "the plane" } else { "space" };
     let flat = || Error::new(format_args!("the rest points must span {span}"));
     let mut kind = Vec::new();

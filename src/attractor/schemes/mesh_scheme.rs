@@ -27,26 +27,25 @@ impl FaceShape {
     }
 }
 
-pub trait MeshScheme: Sync {
+/// The constants of a scheme.
+pub struct Properties {
     /// The scheme's name, as it is written in a sentence.
-    fn title(&self) -> &'static str;
-
-    fn face_shape(&self) -> FaceShape;
-
+    pub title: &'static str,
+    pub face_shape: FaceShape,
     /// A dual scheme has the tiles of a primal one on quads, and a control point on each.
-    fn points_on(&self) -> PointsOn;
-
+    pub points_on: PointsOn,
     /// The number of pieces that a step splits an edge into.
-    fn parts(&self) -> usize;
-
+    pub parts: usize,
     /// How many rings of faces around a face decide its piece of the surface.
-    fn rings(&self) -> usize;
-
+    pub rings: usize,
     /// Whether its rules follow sharp edges and corners.
-    fn has_creases(&self) -> bool;
-
+    pub has_creases: bool,
     /// The Hölder exponent of its limit on the regular grid.
-    fn holder_exponent(&self) -> f64;
+    pub holder_exponent: f64,
+}
+
+pub trait MeshScheme: Sync {
+    fn properties(&self) -> Properties;
 
     /// The weight that a smooth vertex keeps of itself in a step, unless a scene changes it.
     fn vertex_weight(&self, valence: usize) -> f64;
@@ -60,6 +59,26 @@ pub trait MeshScheme: Sync {
 }
 
 impl dyn MeshScheme {
+    pub fn title(&self) -> &'static str {
+        self.properties().title
+    }
+
+    pub fn face_shape(&self) -> FaceShape {
+        self.properties().face_shape
+    }
+
+    pub fn points_on(&self) -> PointsOn {
+        self.properties().points_on
+    }
+
+    pub fn parts(&self) -> usize {
+        self.properties().parts
+    }
+
+    pub fn has_creases(&self) -> bool {
+        self.properties().has_creases
+    }
+
     pub fn domain(&self) -> Domain {
         match self.face_shape() {
             FaceShape::Triangle => Domain::triangle(self.parts()),

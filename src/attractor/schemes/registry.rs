@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 macro_rules! schemes {
     ($($key:literal: $module:ident::$scheme:ident, $help:literal;)*) => {
         /// A scheme by name. It dereferences to the scheme's rules.
-        #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
         pub enum Scheme {
             $(#[serde(rename = $key)] $scheme,)*
         }

@@ -3,7 +3,7 @@
 use super::catmull_clark::centroid;
 use super::crease::Terms;
 use super::loop_rules::Loop;
-use super::mesh_scheme::{FaceShape, MeshScheme};
+use super::mesh_scheme::{FaceShape, MeshScheme, Properties};
 use super::vertex_weights::VertexWeights;
 use crate::attractor::ifs::{Row, Weights};
 use crate::attractor::mesh::{Mesh, PointsOn, Source};
@@ -12,32 +12,16 @@ use std::f64::consts::TAU;
 pub struct Sqrt3;
 
 impl MeshScheme for Sqrt3 {
-    fn title(&self) -> &'static str {
-        "√3"
-    }
-
-    fn face_shape(&self) -> FaceShape {
-        FaceShape::Triangle
-    }
-
-    fn points_on(&self) -> PointsOn {
-        PointsOn::Vertices
-    }
-
-    fn parts(&self) -> usize {
-        3
-    }
-
-    fn rings(&self) -> usize {
-        2
-    }
-
-    fn has_creases(&self) -> bool {
-        false
-    }
-
-    fn holder_exponent(&self) -> f64 {
-        18f64.log(3.0)
+    fn properties(&self) -> Properties {
+        Properties {
+            title: "√3",
+            face_shape: FaceShape::Triangle,
+            points_on: PointsOn::Vertices,
+            parts: 3,
+            rings: 2,
+            has_creases: false,
+            holder_exponent: 18f64.log(3.0),
+        }
     }
 
     /// The weight applies in each of the two steps.

@@ -65,7 +65,7 @@ pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], rules: &Rules)
     let domain = rules.scheme.domain();
     let scaling = Scaling::Tiling(vec![1.0 / rules.scheme.parts() as f64; domain.pieces.len()]);
     let system = System::new(domain, catalogue.close(&mut splitter)?, scaling)?;
-    let mut regularity = vec![Regularity::Known(rules.scheme.holder_exponent())];
+    let mut regularity = vec![Regularity::Known(rules.scheme.properties().holder_exponent)];
     if prepared.mesh.has_sharp_interior() {
         regularity.push(Regularity::Joined);
     }
@@ -79,11 +79,11 @@ pub fn detailed_surface(
     offsets: Option<Offsets>,
     rules: &Rules,
 ) -> Result<RootedSystem> {
-    let layout = surface(cage, points, &[], rules)?;
-    let Some(offsets) = offsets.filter(|offsets| !offsets.levels.is_empty()) else { return Ok(layout) };
+    let rooted = surface(cage, points, &[], rules)?;
+    let Some(offsets) = offsets.filter(|offsets| !offsets.levels.is_empty()) else { return Ok(rooted) };
     Ok(RootedSystem {
-        hierarchy: Some(Arc::new(Hierarchy::new(cage, &layout.system, &layout.roots, offsets, rules)?)),
-        ..layout
+        hierarchy: Some(Arc::new(Hierarchy::new(cage, &rooted.system, &rooted.roots, offsets, rules)?)),
+        ..rooted
     })
 }
 
@@ -164,7 +164,7 @@ fn roots_among<'a>(
     let mut roots = Roots::default();
     let mut catalogue = Catalogue::new(rules);
     // Growing by doubling would cost a large mesh as much again. A regular net is at most a square of this side.
-    let net_side = 2 + 2 * rules.scheme.rings();
+    let net_side = 2 + 2 * rules.scheme.properties().rings;
     roots.list.reserve(faces.len());
     roots.seams.reserve(faces.len() * mesh.faces.face(0).len());
     roots.nets.reserve(faces.len() * (net_side * net_side + 1));

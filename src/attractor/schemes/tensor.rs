@@ -3,8 +3,7 @@
 use super::RootedSystem;
 use super::knots::BezierExtraction;
 use super::spline::{Rule, even_cuts};
-use crate::attractor::ifs::KindId;
-use crate::attractor::ifs::{Domain, Kind, Regularity, Roots, Row, Scaling, Seam, Side, System};
+use crate::attractor::ifs::{Domain, Kind, KindId, Regularity, Roots, Row, Scaling, Seam, Side, System};
 use crate::base::{Point, Result, ensure, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::{Deserialize, Serialize};

@@ -54,20 +54,11 @@ fn nested_tile(whole: &Walk, node: &Node) -> NestedTile {
     let (Node { kind, net, .. }, shape, domain) = (*node, whole.shape, &whole.shape.system.domain);
     let steps = if domain.pieces.len() <= 4 { 4 } else { 2 * u32::from(domain.pieces.len() <= 16) };
     let steps = shape.detail_below(node.steps).map_or(steps, |_| steps.min(shape.detailed_steps() - node.steps));
-    let table = whole.subset.table(TableSpec {
-        kind,
-        state: StateId::FIRST,
-        cut: Cut::Steps(steps),
-        content: Content::Tiles,
-        normals: false,
-    });
+    let spec =
+        TableSpec { kind, state: StateId::FIRST, cut: Cut::Steps(steps), content: Content::Tiles, normals: false };
+    let table = whole.subset.table(spec);
     let mut points = Vec::new();
     whole.exact(node, &table, &mut points);
-    let order = table.outline(domain.tile_shape);
-    let wires = shape.system.kinds[kind].wires.clone();
-    NestedTile {
-        outline: order.iter().map(|&vertex| points[vertex].position).collect(),
-        net: net.iter().map(project).collect(),
-        wires,
-    }
+    let outline = table.outline(domain.tile_shape).iter().map(|&vertex| points[vertex].position).collect();
+    NestedTile { outline, net: net.iter().map(project).collect(), wires: shape.system.kinds[kind].wires.clone() }
 }

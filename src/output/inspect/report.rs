@@ -159,10 +159,12 @@ fn corners(bounds: Bounds) -> Option<[[f64; 3]; 2]> {
 
 impl Report {
     pub fn new(scene: &Scene, snapshot: &Snapshot) -> Self {
-        let objects: Vec<_> = snapshot
-            .numbered()
-            .map(|(index, figure)| ObjectReport::new(scene.objects[index].label(), figure))
-            .collect();
+        let report = |(index, figure): (usize, &Figure)| {
+            let mut report = ObjectReport::without_valences(scene.objects[index].label(), figure);
+            report.facts.extraordinary_vertices = figure.structure.mesh.iter().flat_map(ValenceReport::all).collect();
+            report
+        };
+        let objects: Vec<_> = snapshot.numbered().map(report).collect();
         let summary = Facts {
             faces: objects.iter().map(|object| object.facts.faces).sum(),
             control_points: objects.iter().map(|object| object.facts.control_points).sum(),
@@ -176,15 +178,14 @@ impl Report {
 }
 
 impl ObjectReport {
-    pub fn new(name: &str, figure: &Figure) -> Self {
+    /// Leaves out the extraordinary vertices, which are slow to analyse. The viewer shows only one valence at a time.
+    pub fn without_valences(name: &str, figure: &Figure) -> Self {
         let (object, attractor) = (&figure.object, figure.with_own_maps());
         let patches = attractor
             .filter(|attractor| attractor.tile_shape().is_surface())
             .map_or(0, |attractor| attractor.shape.roots.list.len());
-        let mesh = figure.structure.mesh.as_ref();
         let facts = Facts {
-            faces: mesh.map_or(patches, |mesh| mesh.faces),
-            extraordinary_vertices: mesh.map(ValenceReport::all).unwrap_or_default(),
+            faces: figure.structure.mesh.as_ref().map_or(patches, |mesh| mesh.faces),
             control_points: figure.points_in_use().count(),
             control_bounds: corners(Bounds::of(figure.points_in_use().map(|(_, point)| point))),
             power: object.patterns.power,
@@ -295,11 +296,10 @@ impl std::fmt::Display for Distances {
 impl Facts {
     /// The class and the Hölder exponent in words.
     pub fn smoothness(&self) -> Option<String> {
-        let place = if self.smoothness_holds == Some(SmoothnessExtent::WhereRegular) {
-            ", where the mesh is regular"
-        } else {
-            ""
-        };
-        self.holder_exponent.map(|smoothness| format!("{smoothness}{place}"))
+        let smoothness = self.holder_exponent?;
+        Some(match self.smoothness_holds {
+            Some(SmoothnessExtent::WhereRegular) => format!("{smoothness}, where the mesh is regular"),
+            _ => smoothness.to_string(),
+        })
     }
 }

@@ -83,8 +83,7 @@ impl<'a> Thumbnails<'a> {
         }
         let mut dots = Vec::new();
         for (letter, step) in subset.automaton.starts().flat_map(|start| subset.automaton.onward(start)) {
-            let mut add =
-                |place: Uv| dots.push(Dot { position: subset.system.domain.unskew(&place).push(0.0), letter });
+            let mut add = |uv: Uv| dots.push(Dot { position: subset.system.domain.unskew(&uv).push(0.0), letter });
             self.each_middle(subset, step.to, &subset.system.domain.pieces[letter], &mut add);
         }
         dots

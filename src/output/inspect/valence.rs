@@ -23,8 +23,8 @@ pub fn near(figure: &Figure, hit: &Hit) -> Option<usize> {
     if below.iter().any(|letter| letter.index() >= domain.pieces.len()) {
         return None;
     }
-    let (place, corners) = (domain.piece(below).at(&domain.tile_shape.centre()), domain.tile_shape.corners());
-    let corner = corners.iter().position(|corner| domain.unskew(&(place - corner)).norm() < NEAR)?;
+    let (uv, corners) = (domain.piece(below).at(&domain.tile_shape.centre()), domain.tile_shape.corners());
+    let corner = corners.iter().position(|corner| domain.unskew(&(uv - corner)).norm() < NEAR)?;
     if roots.level > 0 && root.letter.is_none() && corner == MIDDLE {
         let first = roots.list.partition_point(|other| other.face < root.face);
         return Some(roots.list[first..].iter().take_while(|other| other.face == root.face).count());

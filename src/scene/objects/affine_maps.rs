@@ -1,7 +1,7 @@
 //! How affine maps are written in scene files.
 
 use super::values::Position;
-use crate::attractor::schemes::affine::AffineMap;
+use crate::attractor::schemes::affine::{AffineMap, axis_count};
 use crate::base::list;
 use nalgebra::{Matrix3, Vector3};
 use serde::de::Error;
@@ -63,7 +63,7 @@ impl WrittenMap {
 }
 
 pub fn serialize<S: serde::Serializer>(maps: &[AffineMap], serializer: S) -> Result<S::Ok, S::Error> {
-    let axes = if maps.iter().all(AffineMap::is_plane) { 2 } else { 3 };
+    let axes = axis_count(maps);
     serializer.collect_seq(maps.iter().map(|map| WrittenMap {
         matrix: Some((0..axes).map(|i| (0..axes).map(|j| map.linear[(i, j)]).collect()).collect()),
         shift: Some(map.shift.as_slice()[..axes].to_vec()),

@@ -9,10 +9,8 @@ use serde::{Deserialize, Serialize};
 pub const DEFAULT_DEGREE: usize = 3;
 /// At this tension the four-point rule reproduces cubics.
 const DEFAULT_TENSION: f64 = 1.0 / 16.0;
-pub const TENSION: Slider = Slider {
-    range: 0.0..=0.25,
-    help: "The four-point rule's outer weight: 0 gives the polygon, and 1/16 reproduces cubics",
-};
+pub const TENSION: Slider =
+    Slider::new(0.0..=0.25, "The four-point rule's outer weight: 0 gives the polygon, and 1/16 reproduces cubics");
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

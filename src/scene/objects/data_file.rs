@@ -2,18 +2,11 @@
 
 use crate::base::Result;
 use crate::model::io::read::MeshFile;
-use std::path::PathBuf;
 
+/// The type must also implement `Default`, and have the field `file: Option<PathBuf>`.
 pub trait FromDataFile {
     /// The extensions of the data files that open as this object type.
     const EXTENSIONS: &[&str];
-
-    /// Makes the object for a data file, before that is read.
-    fn of_file(file: PathBuf) -> Self;
-
-    fn file(&self) -> Option<&PathBuf>;
-
-    fn file_mut(&mut self) -> Option<&mut PathBuf>;
 
     /// Reads, or reads again, the file that it names.
     fn read_file(&mut self) -> Result<()>;

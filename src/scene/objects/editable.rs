@@ -5,15 +5,6 @@ use crate::base::{Point, Result};
 
 /// Every method has a default, so an object type that only has points to drag implements none.
 pub trait Editable: ObjectType {
-    /// The weights of a shape that can be rational. They are empty while it is not.
-    fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
-        None
-    }
-
-    fn can_be_rational(&self) -> bool {
-        false
-    }
-
     /// The sharpness of an edge of the cage, if its edges can have one.
     fn sharpness(&self, _edge: [u32; 2]) -> Option<f64> {
         None

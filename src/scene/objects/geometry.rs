@@ -64,17 +64,18 @@ macro_rules! data_files {
             /// The geometry for a data file, before it is read.
             pub fn of_file(file: &Path) -> Option<Self> {
                 $(if types::$key::$variant::EXTENSIONS.contains(&extension(file).as_str()) {
-                    return Some(Self::$variant(FromDataFile::of_file(file.to_owned())));
+                    let own = types::$key::$variant { file: Some(file.to_owned()), ..Default::default() };
+                    return Some(Self::$variant(own));
                 })*
                 None
             }
 
             pub fn file(&self) -> Option<&PathBuf> {
-                match self { $(Self::$variant(own) => own.file(),)* _ => None }
+                match self { $(Self::$variant(own) => own.file.as_ref(),)* _ => None }
             }
 
             pub fn file_mut(&mut self) -> Option<&mut PathBuf> {
-                match self { $(Self::$variant(own) => own.file_mut(),)* _ => None }
+                match self { $(Self::$variant(own) => own.file.as_mut(),)* _ => None }
             }
 
             pub fn read_file(&mut self) -> Result<()> {
@@ -102,6 +103,11 @@ impl Geometry {
             points.iter_mut().for_each(|point| point.z = 0.0);
         }
         self.place_points(points)
+    }
+
+    /// Returns one weight per control point for a rational shape, and otherwise none.
+    pub fn weights(&self) -> &[f64] {
+        self.point_weights().unwrap_or_default()
     }
 
     /// Whether the numbers of faces and points mean the same in both geometries.

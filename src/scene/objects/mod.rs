@@ -28,7 +28,7 @@ pub use facts::TypeFacts;
 pub use geometry::Geometry;
 pub use object::Object;
 pub use object_type::ObjectType;
-pub use parameter::{ParameterValue, WEIGHT, weight_name};
+pub use parameter::{ParameterValue, SliderLocation, WEIGHT, weight_name};
 pub use path::{Path, VisibleDisc};
 pub use region::{Region, Scope};
 pub(crate) use registry::with_object_types;

@@ -6,6 +6,23 @@ use super::structure::Structure;
 use crate::attractor::ifs::Shape;
 use crate::base::{Point, ProgressMonitor, Result, Warning};
 
+/// Implements the first two methods of [`ObjectType`] for a type whose control points are its field `points`.
+/// A trait's default methods cannot name a field.
+macro_rules! listed_points {
+    () => {
+        fn control_points(&self) -> Result<Vec<Point>> {
+            Ok(self.points.clone())
+        }
+
+        fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
+            self.points = points;
+            Ok(())
+        }
+    };
+}
+
+pub(super) use listed_points;
+
 /// An object type must implement only the first three methods.
 pub trait ObjectType {
     /// The points that are dragged and animated.
@@ -34,9 +51,13 @@ pub trait ObjectType {
         Vec::new()
     }
 
-    /// Returns one weight per control point for a rational shape, and otherwise none.
-    fn weights(&self) -> &[f64] {
-        &[]
+    /// The weights of the control points, if the shape can be rational. They are empty while it is not.
+    fn point_weights(&self) -> Option<&[f64]> {
+        None
+    }
+
+    fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
+        None
     }
 
     /// How many faces there are for regions to name, if it has any.
@@ -54,8 +75,9 @@ pub trait ObjectType {
         false
     }
 
+    /// By default, the only parameters are the weights of the control points.
     fn parameters(&mut self) -> Vec<Parameter<'_>> {
-        Vec::new()
+        self.weights_mut().map(|weights| Parameter::weights(weights)).unwrap_or_default()
     }
 
     /// Curves that are drawn with the cage.

@@ -15,11 +15,31 @@ pub struct ParameterValue {
 pub struct Slider {
     pub range: RangeInclusive<f64>,
     pub help: &'static str,
+    pub location: SliderLocation,
 }
 
-pub const SPLIT: Slider = Slider { range: 0.02..=0.98, help: "Where de Casteljau's algorithm splits the curve" };
-pub const WEIGHT: Slider =
-    Slider { range: 0.05..=10.0, help: "How strongly the point pulls; unequal weights make the shape rational" };
+/// Where the viewer shows a slider.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SliderLocation {
+    Shape,
+    /// The slider is in the card of the picked point.
+    PointCard,
+    Analysis,
+}
+
+impl Slider {
+    /// Makes a slider of the Shape panel.
+    pub const fn new(range: RangeInclusive<f64>, help: &'static str) -> Self {
+        Self { range, help, location: SliderLocation::Shape }
+    }
+}
+
+pub const SPLIT: Slider = Slider::new(0.02..=0.98, "Where de Casteljau's algorithm splits the curve");
+pub const WEIGHT: Slider = Slider {
+    range: 0.05..=10.0,
+    help: "How strongly the point pulls; unequal weights make the shape rational",
+    location: SliderLocation::PointCard,
+};
 
 /// A parameter of an object, ready to be set.
 pub struct Parameter<'a> {

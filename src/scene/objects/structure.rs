@@ -42,14 +42,18 @@ impl Structure {
         Self { representation, wires: wires.into_iter().collect(), warnings: Warnings::default(), mesh: None }
     }
 
+    pub fn of_maps(rooted: RootedSystem, wires: impl IntoIterator<Item = [u32; 2]>) -> Self {
+        Self::new(Representation::Maps(rooted), wires)
+    }
+
     /// Returns the structure of a system whose cage is the nets of its roots.
-    pub fn of_net(layout: RootedSystem) -> Self {
-        let RootedSystem { system, roots, .. } = &layout;
+    pub fn of_net(rooted: RootedSystem) -> Self {
+        let RootedSystem { system, roots, .. } = &rooted;
         let wires = roots.list.iter().flat_map(|root| {
             system.kinds[root.kind].wires.iter().map(|wire| wire.map(|point| roots.nets[(root.start + point) as usize]))
         });
         let wires: Vec<_> = wires.collect();
-        Self::new(Representation::Maps(layout), wires)
+        Self::of_maps(rooted, wires)
     }
 }
 

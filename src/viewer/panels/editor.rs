@@ -6,6 +6,8 @@ use crate::scene::document::edit::Edit;
 use crate::scene::document::map_edit::MapEdit;
 use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::evaluate::Figure;
+use crate::scene::objects::values::Shared;
+use crate::scene::objects::{Geometry, StartVertices};
 use crate::viewer::document::{Change, Document};
 use crate::viewer::objects::{ControlMesh, ObjectState, Objects};
 use crate::viewer::selection::Selection;
@@ -32,6 +34,11 @@ impl Editor<'_, '_> {
     /// The selected object at the playhead. The copy shares its geometry and its points.
     pub fn mesh(&self) -> Option<ControlMesh> {
         self.selected().map(|state| state.mesh.clone())
+    }
+
+    /// The selected object's geometry as the document has it, before any track moves it.
+    pub fn geometry_at_rest(&self) -> Option<&Shared<Geometry>> {
+        Some(&self.document.object(self.selection.object?)?.geometry)
     }
 
     /// The selected object as last built.
@@ -67,6 +74,10 @@ impl Editor<'_, '_> {
         if let Some(object) = self.selection.object {
             self.edit(Edit::Object(object, edit));
         }
+    }
+
+    pub fn set_start_vertices(&mut self, vertices: StartVertices) {
+        self.edit_selected(ObjectEdit::StartVertices(vertices));
     }
 
     pub fn edit_maps(&mut self, edit: MapEdit) {

@@ -48,31 +48,25 @@ impl egui::Plugin for LetterWatch {
     }
 }
 
-#[derive(Default)]
-pub struct Fonts {
-    search: Option<BackgroundTask<Vec<FontInsert>>>,
-}
-
-pub fn complete(InMut(ui): InMut<egui::Ui>, mut fonts: Local<Fonts>, waker: Res<Waker>) {
-    fonts.complete(ui.ctx(), &waker);
-}
-
-impl Fonts {
-    /// Looks for fonts that have the missing letters. Each letter is looked for once, in the background.
-    fn complete(&mut self, context: &egui::Context, waker: &Waker) {
-        context.add_plugin(LetterWatch::default());
-        if let Some(found) = finished(&mut self.search) {
-            found.into_iter().flatten().for_each(|font| context.add_font(font));
-            // The new fonts take effect in the next frame.
-            return waker.wake();
-        }
-        if self.search.is_some() {
-            return;
-        }
-        let mut missing =
-            context.with_plugin(|watch: &mut LetterWatch| std::mem::take(&mut watch.new)).unwrap_or_default();
-        missing.retain(|&letter| !context.fonts_mut(|fonts| fonts.has_glyph(&egui::FontId::default(), letter)));
-        self.search =
-            (!missing.is_empty()).then(|| BackgroundTask::start(Pool::Background, waker, |_| Ok(fonts_for(missing))));
+/// Looks for fonts that have the missing letters. Each letter is looked for once, in the background.
+pub fn complete(
+    InMut(ui): InMut<egui::Ui>,
+    mut search: Local<Option<BackgroundTask<Vec<FontInsert>>>>,
+    waker: Res<Waker>,
+) {
+    let context = ui.ctx();
+    context.add_plugin(LetterWatch::default());
+    if let Some(found) = finished(&mut search) {
+        found.into_iter().flatten().for_each(|font| context.add_font(font));
+        // The new fonts take effect in the next frame.
+        return waker.wake();
+    }
+    if search.is_some() {
+        return;
+    }
+    let mut missing = context.with_plugin(|watch: &mut LetterWatch| std::mem::take(&mut watch.new)).unwrap_or_default();
+    missing.retain(|&letter| !context.fonts_mut(|fonts| fonts.has_glyph(&egui::FontId::default(), letter)));
+    if !missing.is_empty() {
+        *search = Some(BackgroundTask::start(Pool::Background, &waker, |_| Ok(fonts_for(missing))));
     }
 }

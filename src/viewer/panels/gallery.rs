@@ -1,8 +1,7 @@
 //! The built-in scenes as thumbnails, which the processor draws when their group is first shown.
 
 use super::editor::Editor;
-use super::style::ACCENT;
-use super::widgets::{combo, named, section};
+use super::widgets::{combo, named, outline_thumbnail, section};
 use crate::base::choice;
 use crate::scene::document::Scene;
 use crate::scene::document::gallery::{BuiltIn, GROUPS};
@@ -77,9 +76,7 @@ impl Gallery {
         } else {
             ui.painter().rect_filled(rect, 3, ui.visuals().widgets.inactive.bg_fill);
         }
-        let stroke =
-            if is_open || response.hovered() { egui::Stroke::new(2.0, ACCENT) } else { ui.visuals().window_stroke };
-        ui.painter().rect_stroke(rect, 3, stroke, egui::StrokeKind::Inside);
+        outline_thumbnail(ui, rect, is_open || response.hovered());
         let tooltip = |ui: &mut Ui| {
             ui.set_max_width(260.0);
             ui.strong(card.map_or(name, |card| &card.title));

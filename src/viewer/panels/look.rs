@@ -1,15 +1,14 @@
 //! The look of the scene.
 
 use super::editor::Editor;
-use super::widgets::{button, button_if, check, colour_button, combo, count, fold, row, section, slider, tabs};
+use super::widgets::{button, button_if, check, colour_button, combo, count, fold, row, section, slider, tabs, toggle};
 use crate::base::{Choice, Choices, choice};
 use crate::scene::document::edit::Edit;
 use crate::scene::document::{Colouring, Look, Material, NamedLook, Palette, PaletteName, Style};
 use crate::viewer::camera::Reframe;
-use crate::viewer::input::Command;
-use crate::viewer::input::key_names;
+use crate::viewer::input::{Command, key_names};
 use bevy::prelude::InMut;
-use bevy_egui::egui::{self, Ui};
+use bevy_egui::egui::Ui;
 
 const STYLES: [Choice<Style>; 3] = [
     choice(Style::Tiles, "Tiles", "Solid tiles, or lines for a curve"),
@@ -62,7 +61,7 @@ fn contents(ui: &mut Ui, editor: &mut Editor) {
     let mut look = old.clone();
     row(ui, "Mood", |ui| {
         for Choice { value, name, help } in NamedLook::CHOICES {
-            if ui.add(egui::Button::new(*name).selected(value.over(&old) == old)).on_hover_text(*help).clicked() {
+            if toggle(ui, value.over(&old) == old, name, help) {
                 look = value.over(&old);
             }
         }

@@ -29,30 +29,23 @@ const fn item(command: Command, name: &'static str, keys: &'static str, help: &'
     Item { command, name, keys, help }
 }
 
+const fn dialog(dialog: Dialog, name: &'static str, keys: &'static str, help: &'static str) -> Item {
+    item(Command::Show(dialog), name, keys, help)
+}
+
 const OPENING: [Item; 2] = [
     item(Command::New, "New", "Ctrl+N", "Start from a cube"),
-    item(
-        Command::Show(Dialog::Open),
-        "Open…",
-        "Ctrl+O",
-        "Open a scene, a mesh, patches, a .ifs file or a rendered PNG",
-    ),
+    dialog(Dialog::Open, "Open…", "Ctrl+O", "Open a scene, a mesh, patches, a .ifs file or a rendered PNG"),
 ];
 const SAVE: Item = item(Command::Save, "Save", "Ctrl+S", "Save the scene");
-const SAVE_AS: Item =
-    item(Command::Show(Dialog::SaveAs), "Save as…", "Ctrl+Shift+S", "Save the scene under another name");
+const SAVE_AS: Item = dialog(Dialog::SaveAs, "Save as…", "Ctrl+Shift+S", "Save the scene under another name");
 const COPY_LINK: Item =
     item(Command::CopyLink, "Copy link", "", "Copy an address that opens this scene and view in a browser");
 const OUTPUT_TYPES: [Item; 3] = [
-    item(Command::Show(Dialog::Write(OutputType::Still)), "Still…", "Ctrl+P", "Save the present view as a picture"),
-    item(
-        Command::Show(Dialog::Write(OutputType::Video)),
-        "Record…",
-        "Ctrl+R",
-        "Record the timeline, or a turntable if it is empty",
-    ),
-    item(
-        Command::Show(Dialog::Write(OutputType::Export)),
+    dialog(Dialog::Write(OutputType::Still), "Still…", "Ctrl+P", "Save the present view as a picture"),
+    dialog(Dialog::Write(OutputType::Video), "Record…", "Ctrl+R", "Record the timeline, or a turntable if it is empty"),
+    dialog(
+        Dialog::Write(OutputType::Export),
         "Export…",
         "Ctrl+E",
         "Write the geometry for other programs, or for printing",
@@ -71,7 +64,7 @@ const EDITING: [Item; 4] = [
 ];
 const HELP: [Item; 2] = [
     item(Command::Tour, "Take the tour", "", "Seven short steps that show the idea"),
-    item(Command::Show(Dialog::Help), "Keys and mouse", "F1", "What each key and each drag does"),
+    dialog(Dialog::Help, "Keys and mouse", "F1", "What each key and each drag does"),
 ];
 
 fn items(ui: &mut Ui, editor: &mut MenuEditor, items: &[Item]) {
@@ -82,12 +75,8 @@ fn items(ui: &mut Ui, editor: &mut MenuEditor, items: &[Item]) {
             _ => true,
         };
         let keys = if is_ours(keys) { key_names(keys, ui.ctx().os()) } else { String::new() };
-        if ui
-            .add_enabled(is_enabled, egui::Button::new(name).shortcut_text(keys))
-            .on_hover_text(help)
-            .on_disabled_hover_text(help)
-            .clicked()
-        {
+        let entry = ui.add_enabled(is_enabled, egui::Button::new(name).shortcut_text(keys));
+        if entry.on_hover_text(help).on_disabled_hover_text(help).clicked() {
             editor.send(command);
         }
     }

@@ -79,12 +79,9 @@ fn intersections(ui: &mut Ui, editor: &mut Editor) {
     {
         editor.edit(Edit::Intersect(both.into()));
     }
-    if button_if(
-        ui,
-        bounds.is_some(),
-        "Section",
-        "Add a hidden plane through this object, and its intersection with it",
-    ) && let Some((id, bounds)) = selected.zip(bounds)
+    let help = "Add a hidden plane through this object, and its intersection with it";
+    if button_if(ui, bounds.is_some(), "Section", help)
+        && let Some((id, bounds)) = selected.zip(bounds)
     {
         let plane =
             Object { name: "plane".into(), hidden: true, ..Object::new(Geometry::Patch(Patch::plane_through(bounds))) };

@@ -30,13 +30,8 @@ fn handle(ui: &mut Ui, is_folded: bool) -> bool {
     let (name, ink) =
         (if is_folded { "Show the controls" } else { "Hide the controls" }, ui.visuals().weak_text_color());
     ui.painter().rect_filled(Rect::from_center_size(rect.center_top() + vec2(0.0, 6.0), vec2(40.0, 4.0)), 2, ink);
-    ui.painter().text(
-        rect.center_bottom() - vec2(0.0, 3.0),
-        egui::Align2::CENTER_BOTTOM,
-        name,
-        egui::FontId::proportional(12.0),
-        ink,
-    );
+    let at = rect.center_bottom() - vec2(0.0, 3.0);
+    ui.painter().text(at, egui::Align2::CENTER_BOTTOM, name, egui::FontId::proportional(12.0), ink);
     let pull = if response.drag_started() { response.total_drag_delta() } else { None };
     named(response, name).clicked() || pull.is_some_and(|pull| (pull.y < 0.0) == is_folded)
 }

@@ -67,31 +67,29 @@ fn vertices(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attra
     };
     ui.horizontal(|ui| {
         if button(ui, "Drag them", "Give each vertex a handle, and show the cage") {
-            editor.edit_selected(ObjectEdit::StartVertices(StartVertices::InSpace(points.clone())));
+            editor.set_start_vertices(StartVertices::InSpace(points.clone()));
             if !editor.look().cage {
                 editor.send(Command::Cage);
             }
         }
         match check(ui, is_lifted, "In the lifted space", "Give them in the space where the maps are affine") {
             Some(true) if let Some(vertices) = start.in_lifted_space(&attractor.shape) => {
-                editor.edit_selected(ObjectEdit::StartVertices(StartVertices::Lifted(vertices)))
+                editor.set_start_vertices(StartVertices::Lifted(vertices))
             }
-            Some(false) => editor.edit_selected(ObjectEdit::StartVertices(StartVertices::InSpace(
-                start.on_first_root(&attractor.walk()),
-            ))),
+            Some(false) => editor.set_start_vertices(StartVertices::InSpace(start.on_first_root(&attractor.walk()))),
             _ => {}
         }
     });
     let help = "A vertex per line; click outside to use them";
     if is_lifted {
         if let Some(vertices) = number_table(ui, object.start.lifted(), help) {
-            editor.edit_selected(ObjectEdit::StartVertices(StartVertices::Lifted(vertices)));
+            editor.set_start_vertices(StartVertices::Lifted(vertices));
         }
         return;
     }
     let rows: Vec<Row> = points.iter().map(|point| point.iter().copied().collect()).collect();
     let read = |rows: Vec<Row>| rows.into_iter().map(|row| Some(Position::try_from(row).ok()?.0)).collect();
     if let Some(points) = number_table(ui, &rows, help).and_then(read) {
-        editor.edit_selected(ObjectEdit::StartVertices(StartVertices::InSpace(points)));
+        editor.set_start_vertices(StartVertices::InSpace(points));
     }
 }

@@ -14,7 +14,7 @@ use crate::viewer::input::Command;
 use crate::viewer::playback::Playhead;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, InMut, Res, ResMut};
-use bevy_egui::egui::{self, Rangef, Rect, Ui, pos2, vec2};
+use bevy_egui::egui::{self, Align2, FontId, Rangef, Rect, Ui, pos2, vec2};
 use std::ops::RangeInclusive;
 
 /// The range of a timeline's length, in seconds.
@@ -160,13 +160,8 @@ fn ticks(ui: &Ui, ruler: &Ruler, rect: Rect) {
     ui.painter().hline(ruler.span, rect.bottom() - 2.0, faint);
     for time in (0..=(ruler.seconds / step + 1e-9) as u32).map(|i| (f64::from(i) * step * 100.0).round() / 100.0) {
         ui.painter().vline(ruler.x(time), Rangef::new(rect.bottom() - 7.0, rect.bottom() - 2.0), faint);
-        ui.painter().text(
-            pos2(ruler.x(time) + 6.0, rect.top() + 1.0),
-            egui::Align2::LEFT_TOP,
-            time,
-            egui::FontId::proportional(10.0),
-            faint.color,
-        );
+        let at = pos2(ruler.x(time) + 6.0, rect.top() + 1.0);
+        ui.painter().text(at, Align2::LEFT_TOP, time, FontId::proportional(10.0), faint.color);
     }
 }
 
@@ -185,34 +180,21 @@ impl Rows {
         let has_owner = self.names_objects && track.animate != Property::Camera;
         let name = if has_owner { format!("{}: {}", track.object, track.animate) } else { track.animate.to_string() };
         let painter = ui.painter();
-        painter.text(
-            rect.left_center() + vec2(20.0, 0.0),
-            egui::Align2::LEFT_CENTER,
-            &name,
-            egui::FontId::proportional(12.0),
-            INK,
-        );
+        painter.text(rect.left_center() + vec2(20.0, 0.0), Align2::LEFT_CENTER, &name, FontId::proportional(12.0), INK);
         let lane = Rect::from_x_y_ranges(self.ruler.span, rect.y_range().shrink(2.0));
         painter.rect_filled(lane, 2, ui.visuals().widgets.inactive.weak_bg_fill);
-        let cross = ui.interact(
-            Rect::from_min_size(rect.min, vec2(16.0, ROW_HEIGHT)),
-            line.id.with("remove"),
-            egui::Sense::click(),
-        );
+        let cross_area = Rect::from_min_size(rect.min, vec2(16.0, ROW_HEIGHT));
+        let cross = ui.interact(cross_area, line.id.with("remove"), egui::Sense::click());
         let ink = if cross.hovered() { PICKED } else { INK };
-        painter.text(cross.rect.center(), egui::Align2::CENTER_CENTER, "×", egui::FontId::proportional(15.0), ink);
+        painter.text(cross.rect.center(), Align2::CENTER_CENTER, "×", FontId::proportional(15.0), ink);
         if named(cross, &format!("Remove {name}")).on_hover_text("Remove this track").clicked() {
             self.edits.push(TimelineEdit::RemoveTrack(index));
         }
         for (number, key) in track.keys.iter().enumerate() {
             let area = Rect::from_center_size(pos2(self.ruler.x(key.time), rect.center().y), vec2(13.0, ROW_HEIGHT));
             let response = ui.interact(area, line.id.with(number), egui::Sense::click_and_drag());
-            self.key(
-                ui,
-                named(response, &format!("Key {} of {name}", number + 1)),
-                KeyIndex { track: index, key: number },
-                key,
-            );
+            let response = named(response, &format!("Key {} of {name}", number + 1));
+            self.key(ui, response, KeyIndex { track: index, key: number }, key);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::editor::Editor;
 use super::style::{ACCENT, PICKED};
-use super::widgets::{button, card};
+use super::widgets::{button, card, toggle};
 use crate::viewer::camera::Viewport;
 use crate::viewer::tour::{Control, CurrentStep, STEPS, Tour, TourRequest};
 use bevy::prelude::{InMut, Res};
@@ -43,14 +43,10 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: Editor, tour: Res<Tour>, viewport:
         (Control::Diagram | Control::Depth, Some(rect)) => (Align2::LEFT_TOP, pos2(view.left(), rect.top())),
         _ => (Align2::LEFT_TOP, view.left_top()),
     };
-    card(ui.ctx(), "tour", corner, at, Some(FILL), |ui| {
-        if let Some(request) = contents(ui, current) {
-            editor.send(request);
-        }
-    });
+    card(ui.ctx(), "tour", corner, at, Some(FILL), |ui| contents(ui, &mut editor, current));
 }
 
-fn contents(ui: &mut Ui, &CurrentStep { index, is_done, .. }: &CurrentStep) -> Option<TourRequest> {
+fn contents(ui: &mut Ui, editor: &mut Editor, &CurrentStep { index, is_done, .. }: &CurrentStep) {
     ui.set_width(WIDTH);
     ui.spacing_mut().item_spacing = vec2(6.0, 6.0);
     ui.horizontal(|ui| {
@@ -58,27 +54,24 @@ fn contents(ui: &mut Ui, &CurrentStep { index, is_done, .. }: &CurrentStep) -> O
         ui.weak(format!("{} of {}", index + 1, STEPS.len()));
     });
     ui.label(STEPS[index].text);
-    let buttons = |ui: &mut Ui| {
+    ui.horizontal(|ui| {
         let is_last = index + 1 == STEPS.len();
         let (onward, help) = match (is_last, is_done) {
             (true, _) => ("Finish", "End the tour; Help has it again"),
             (false, true) => ("Next", "Go to the next step"),
             (false, false) => ("Skip", "Go to the next step"),
         };
-        let mut request = None;
-        if ui.add(egui::Button::new(onward).selected(is_done)).on_hover_text(help).clicked() {
-            request = Some(TourRequest::GoTo(index + 1));
+        if toggle(ui, is_done, onward, help) {
+            editor.send(TourRequest::GoTo(index + 1));
         }
         if index > 0 && button(ui, "Back", "Go to the step before") {
-            request.get_or_insert(TourRequest::GoTo(index - 1));
+            editor.send(TourRequest::GoTo(index - 1));
         }
         if !is_last && button(ui, "End tour", "Stay with this scene; Help has the tour again") {
-            request.get_or_insert(TourRequest::End);
+            editor.send(TourRequest::End);
         }
         if is_done {
             ui.colored_label(ACCENT, "✔ Done");
         }
-        request
-    };
-    ui.horizontal(buttons).inner
+    });
 }

@@ -1,6 +1,7 @@
 //! Controls that cannot be made without a tooltip. Each is given a value, and returns the new one if the
 //! user has changed it.
 
+use super::style::ACCENT;
 use crate::base::{Choice, Colour, Result, brief};
 use crate::model::io::read::text;
 use bevy_egui::egui::emath::Numeric;
@@ -82,6 +83,21 @@ pub fn button_if(ui: &mut Ui, enabled: bool, text: &str, help: &str) -> bool {
     ui.add_enabled(enabled, egui::Button::new(text)).on_hover_text(help).on_disabled_hover_text(help).clicked()
 }
 
+/// A button that shows whether it is selected.
+pub fn toggle(ui: &mut Ui, is_selected: bool, text: &str, help: &str) -> bool {
+    ui.add(egui::Button::new(text).selected(is_selected)).on_hover_text(help).clicked()
+}
+
+/// A small cross that removes something.
+pub fn cross(ui: &mut Ui, name: &str, help: &str) -> bool {
+    named(ui.small_button("×"), name).on_hover_text(help).clicked()
+}
+
+pub fn outline_thumbnail(ui: &Ui, rect: egui::Rect, is_marked: bool) {
+    let stroke = if is_marked { egui::Stroke::new(2.0, ACCENT) } else { ui.visuals().window_stroke };
+    ui.painter().rect_stroke(rect, 3, stroke, egui::StrokeKind::Inside);
+}
+
 /// A labelled line of text.
 pub fn fact(ui: &mut Ui, label: &str, text: impl Into<egui::WidgetText>, help: &str) {
     row(ui, label, |ui| ui.add(egui::Label::new(text).wrap()).on_hover_text(help));
@@ -145,11 +161,7 @@ pub fn tabs<T: Copy + PartialEq>(ui: &mut Ui, label: &str, value: T, choices: &[
     let mut new = value;
     row(ui, label, |ui| {
         for choice in choices {
-            if ui
-                .add(egui::Button::new(choice.name).selected(value == choice.value))
-                .on_hover_text(choice.help)
-                .clicked()
-            {
+            if toggle(ui, value == choice.value, choice.name, choice.help) {
                 new = choice.value;
             }
         }
@@ -223,13 +235,8 @@ pub fn modal_beside_view(
         (egui::Align2::LEFT_CENTER, [8.0, 0.0])
     };
     let area = egui::Modal::default_area(egui::Id::new(title)).anchor(side, offset);
-    show_modal(
-        context,
-        egui::Modal::new(egui::Id::new(title)).area(area).backdrop_color(Color32::TRANSPARENT),
-        title,
-        width,
-        body,
-    )
+    let modal = egui::Modal::new(egui::Id::new(title)).area(area).backdrop_color(Color32::TRANSPARENT);
+    show_modal(context, modal, title, width, body)
 }
 
 fn show_modal(

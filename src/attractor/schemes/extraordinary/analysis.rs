@@ -1,6 +1,7 @@
 //! Whether a rule is smooth at a valence, and how it bends there, in figures and in words.
 
 use super::characteristic_map::CharacteristicMap;
+use super::per_valence::PerValence;
 use super::spectrum::{Eigenvalue, Spectrum, of_first_ring};
 use super::star::{Star, StarStep};
 use super::weight_ranges::smooth_weights;
@@ -37,10 +38,15 @@ impl CurvatureTrend {
 
     /// Finds the trend at a vertex. Each ring holds infinitely many regular vertices, so their trend counts too.
     fn new(step: &StarStep, spectrum: &Spectrum) -> Self {
+        static ON_GRID: PerValence<CurvatureTrend> = PerValence::new();
         let (scheme, own) = (step.star.scheme, Self::of_rings(step, spectrum));
-        let regular = Star::new(scheme, scheme.face_shape().regular_valence());
-        let on_grid = regular.step(scheme.vertex_weight(regular.valence));
-        match (own, Self::of_rings(&on_grid, &Spectrum::of(&on_grid))) {
+        let regular = scheme.face_shape().regular_valence();
+        let on_grid = ON_GRID.get(scheme, regular, || {
+            let star = Star::new(scheme, regular);
+            let step = star.step(scheme.vertex_weight(regular));
+            Self::of_rings(&step, &Spectrum::of(&step))
+        });
+        match (own, on_grid) {
             (Self::Vanishes | Self::Bounded, Self::GrowsSlowly | Self::Grows) => Self::UnboundedEverywhere,
             _ => own,
         }

@@ -24,14 +24,17 @@ pub struct CageVertex {
 impl ExtraordinaryVertices {
     pub fn of(cage: &Repaired, scheme: Scheme) -> Self {
         let (mesh, regular) = (&cage.mesh, scheme.face_shape().regular_valence());
-        let with_valence = |vertex: u32| {
+        let extraordinary = |vertex: u32| {
             let spokes = mesh.spokes(vertex);
             let is_sharp = spokes.iter().any(|spoke| spoke.sharpness >= INFINITELY_SHARP)
                 || mesh.vertex_sharpness[vertex as usize] >= INFINITELY_SHARP;
-            (!is_sharp && !spokes.is_empty() && spokes.len() != regular).then_some((vertex, spokes.len()))
+            if is_sharp || spokes.is_empty() || spokes.len() == regular {
+                return None;
+            }
+            Some(CageVertex { vertex, control_point: cage.point_of[vertex as usize], valence: spokes.len() })
         };
-        let of_cage = Vec::from_iter((0..mesh.vertex_count() as u32).filter_map(with_valence));
-        let mut valences = Vec::from_iter(of_cage.iter().map(|&(_, valence)| valence));
+        let of_cage = Vec::from_iter((0..mesh.vertex_count() as u32).filter_map(extraordinary));
+        let mut valences = Vec::from_iter(of_cage.iter().map(|own| own.valence));
         if scheme.face_shape() == FaceShape::Quad {
             valences.extend(mesh.faces.iter().map(<[u32]>::len).filter(|&sides| sides != regular));
         }
@@ -39,11 +42,6 @@ impl ExtraordinaryVertices {
         for valence in valences {
             *counts.entry(valence).or_insert(0) += 1;
         }
-        let of_cage = Vec::from_iter(of_cage.into_iter().map(|(vertex, valence)| CageVertex {
-            vertex,
-            control_point: cage.point_of[vertex as usize],
-            valence,
-        }));
         Self { counts, of_cage }
     }
 }

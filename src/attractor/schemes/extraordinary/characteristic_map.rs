@@ -48,8 +48,8 @@ impl CharacteristicMap {
             let image = |vertex: usize| points[vertex].position.xy();
             triangles.extend(table.triangles().iter().map(|face| face.map(|vertex| image(vertex as usize))));
             outlines.push(Vec::from_iter(table.outline(domain.tile_shape).into_iter().map(image)));
-            let samples = table.uvs.iter().enumerate().map(|(vertex, place)| (piece.at(place), image(vertex)));
-            boundary.extend(samples.filter(|(place, _)| is_on_outer_side(domain.tile_shape, place)));
+            let samples = table.uvs.iter().enumerate().map(|(vertex, uv)| (piece.at(uv), image(vertex)));
+            boundary.extend(samples.filter(|(uv, _)| is_on_outer_side(domain.tile_shape, uv)));
         }
         boundary.sort_by(|(a, _), (b, _)| (a.y - a.x).total_cmp(&(b.y - b.x)));
         let angle = |pair: &[(Uv, Uv)]| pair[0].1.perp(&pair[1].1).atan2(pair[0].1.dot(&pair[1].1));
@@ -70,8 +70,8 @@ impl CharacteristicMap {
 }
 
 /// Whether a uv is on a side of the tile that does not touch its first corner.
-fn is_on_outer_side(tile: TileShape, place: &Uv) -> bool {
-    (if tile == TileShape::Quad { place.max() } else { place.sum() }) > 1.0 - 1e-9
+fn is_on_outer_side(tile: TileShape, uv: &Uv) -> bool {
+    (if tile == TileShape::Quad { uv.max() } else { uv.sum() }) > 1.0 - 1e-9
 }
 
 fn leading_eigenvector(step: &StarStep) -> DVector<f64> {

@@ -6,6 +6,7 @@
 mod analysis;
 mod census;
 mod characteristic_map;
+mod per_valence;
 mod spectrum;
 mod star;
 #[cfg(test)]

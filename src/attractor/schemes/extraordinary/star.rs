@@ -47,7 +47,7 @@ impl Star {
     pub fn new(scheme: Scheme, valence: usize) -> Self {
         let (mut splitter, mut rings) = (scheme.splitter(), 1);
         let mut mesh = Mesh::disc(valence, scheme.domain().tile_shape.outline().len());
-        while rings <= scheme.rings() {
+        while rings <= scheme.properties().rings {
             (mesh, rings) = (splitter.split(&mesh).0, rings * scheme.parts());
         }
         // The first faces of the fine mesh's first sector lie as those of the coarse one do.
@@ -96,11 +96,11 @@ impl Star {
 
     /// The control points of a plane net, from a vector of the block of index 1. The valence must be over 2.
     pub fn plane_net(&self, vector: &DVector<f64>) -> Vec<Uv> {
-        let place = |slot: &Option<Slot>| {
+        let uv = |slot: &Option<Slot>| {
             let (sector, index) = ((*slot)?.sector?, (*slot)?.index - self.centres);
             Some(self.rotation(sector) * vector.fixed_rows::<2>(2 * index))
         };
-        self.slots.iter().map(|slot| place(slot).unwrap_or_default()).collect()
+        self.slots.iter().map(|slot| uv(slot).unwrap_or_default()).collect()
     }
 }
 

@@ -285,3 +285,13 @@ fn no_point_lies_beyond_the_reach_of_its_net_or_of_its_samples() {
         }
     }
 }
+
+#[test]
+fn a_result_is_found_once_for_each_scheme_and_valence() {
+    let known = per_valence::PerValence::new();
+    let keys = [(Scheme::Loop, 5), (Scheme::Loop, 7), (Scheme::Sqrt3, 5)];
+    for (number, (scheme, valence)) in keys.into_iter().enumerate() {
+        assert_eq!(known.get(scheme, valence, || number), number);
+        assert_eq!(known.get(scheme, valence, || unreachable!("it is known")), number);
+    }
+}

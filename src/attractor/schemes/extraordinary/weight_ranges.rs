@@ -1,11 +1,12 @@
 //! The ranges of a vertex's own weight in which the rule converges, and in which it is smooth.
 
 use super::characteristic_map::CharacteristicMap;
+use super::per_valence::PerValence;
 use super::spectrum::{SAME, Spectrum};
 use super::star::Star;
 use crate::attractor::mesh::PointsOn;
 use crate::attractor::schemes::{Rules, Scheme, VertexWeight, VertexWeights};
-use crate::base::{Result, ensure, interval, limits};
+use crate::base::{Result, bail, ensure, interval, limits};
 use std::ops::RangeInclusive;
 
 /// The search for the end of a range goes on in steps of this size, and then bisects the last one.
@@ -39,6 +40,7 @@ fn contraction(star: &Star, weight: f64) -> f64 {
 pub fn smooth_weights(star: &Star) -> Option<[f64; 2]> {
     /// The ends are rounded to one part in this many.
     const PARTS: f64 = 1e7;
+    static KNOWN: PerValence<Option<[f64; 2]>> = PerValence::new();
     let own = star.scheme.vertex_weight(star.valence);
     let passes = |weight: f64| {
         let step = star.step(weight);
@@ -47,15 +49,19 @@ pub fn smooth_weights(star: &Star) -> Option<[f64; 2]> {
         Spectrum::leading(&step).has_a_gap()
             && (is_known || CharacteristicMap::new(&step, weight).is_some_and(|map| map.is_regular_and_injective()))
     };
-    Some(range_where(star, HALVINGS, passes)?.map(|end| (end * PARTS).round() / PARTS + 0.0))
+    let rounded = |end: f64| (end * PARTS).round() / PARTS + 0.0;
+    KNOWN.get(star.scheme, star.valence, || Some(range_where(star, HALVINGS, passes)?.map(rounded)))
 }
 
 /// Returns the range for a slider, or `None` at a valence whose weight cannot be changed.
 pub fn offered_weights(scheme: Scheme, valence: usize) -> Option<RangeInclusive<f64>> {
+    static KNOWN: PerValence<Option<RangeInclusive<f64>>> = PerValence::new();
     check_valence(scheme, valence).ok()?;
-    let star = Star::new(scheme, valence);
-    let [low, high] = range_where(&star, 0, |weight| contraction(&star, weight) < SLOWEST_OFFERED)?;
-    Some((low * 100.0).ceil() / 100.0..=(high * 100.0).floor() / 100.0)
+    KNOWN.get(scheme, valence, || {
+        let star = Star::new(scheme, valence);
+        let [low, high] = range_where(&star, 0, |weight| contraction(&star, weight) < SLOWEST_OFFERED)?;
+        Some((low * 100.0).ceil() / 100.0..=(high * 100.0).floor() / 100.0)
+    })
 }
 
 fn check_valence(scheme: Scheme, valence: usize) -> Result<()> {
@@ -73,16 +79,20 @@ fn check_valence(scheme: Scheme, valence: usize) -> Result<()> {
 fn check_weight(scheme: Scheme, VertexWeight { valence, weight }: VertexWeight) -> Result<f64> {
     check_valence(scheme, valence)?;
     let star = Star::new(scheme, valence);
-    let converges =
-        |weight: f64| weight.abs() < STRIDE * f64::from(MOST_STRIDES) && contraction(&star, weight) < 1.0 - SAME;
-    ensure!(
-        converges(weight),
+    let factor_at = |weight: f64| {
+        if weight.abs() < STRIDE * f64::from(MOST_STRIDES) { contraction(&star, weight) } else { f64::INFINITY }
+    };
+    let (factor, converges) = (factor_at(weight), |factor: f64| factor < 1.0 - SAME);
+    if converges(factor) {
+        return Ok(factor);
+    }
+    let converging = range_where(&star, HALVINGS, |weight| converges(factor_at(weight)));
+    bail!(
         "with the weight {weight}, {} diverges at valence {valence}: it converges {}{}",
         scheme.title(),
-        range_where(&star, HALVINGS, converges).map_or("for no weight near its own".into(), interval),
+        converging.map_or("for no weight near its own".into(), interval),
         smooth_weights(&star).map_or(String::new(), |ends| format!(", and is smooth {}", interval(ends)))
-    );
-    Ok(contraction(&star, weight))
+    )
 }
 
 /// Refuses weights with which the scheme has no limit.

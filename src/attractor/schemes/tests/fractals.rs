@@ -8,8 +8,8 @@ use crate::attractor::schemes::{RootedSystem, complex, matrices};
 use crate::base::Bounds;
 use nalgebra::Complex;
 
-fn shape((layout, net): (RootedSystem, Vec<Point>)) -> Shape {
-    layout.shape(&net, &[])
+fn shape((rooted, net): (RootedSystem, Vec<Point>)) -> Shape {
+    rooted.shape(&net, &[])
 }
 
 fn cloud(shape: &Shape, steps: u32) -> Vec<Point> {
@@ -59,11 +59,11 @@ fn an_affine_attractor_is_its_own_image_and_the_chaos_game_stays_on_it() {
 #[test]
 fn control_points_reproduce_a_system_at_rest_and_deform_it_locally() {
     let mut points = vec![plane(0., 0.), plane(0.5, 0.), plane(1., 0.), plane(0.5, 0.5), plane(0., 1.), plane(0., 0.5)];
-    let layout = matrices::with_control_points(&gasket(), &points).unwrap();
-    let at_rest = cloud(&layout.shape(&points, &[]), 4);
+    let rooted = matrices::with_control_points(&gasket(), &points).unwrap();
+    let at_rest = cloud(&rooted.shape(&points, &[]), 4);
     assert!(farthest(&at_rest, &cloud(&shape(affine::attractor(&gasket()).unwrap()), 4)) < 1e-12);
     points[2] += plane(0.2, 0.1);
-    for (before, after) in at_rest.iter().zip(cloud(&layout.shape(&points, &[]), 4)) {
+    for (before, after) in at_rest.iter().zip(cloud(&rooted.shape(&points, &[]), 4)) {
         assert_eq!((before - after).norm() > 1e-9, before.x > 0.5, "only the part near the moved corner follows it");
     }
 }

@@ -28,11 +28,11 @@ fn table() -> [(Mask, Outline, usize, usize, f64); 6] {
 
 /// A height field: x and y stay the lattice's own, since every rule here reproduces them.
 fn height_field(mask: &Mask, outline: Outline) -> (Shape, Vec<Point>) {
-    let (layout, places) = patch(mask, outline).unwrap();
-    let centre = layout.system.domain.unskew(&layout.system.domain.tile_shape.centre());
+    let (rooted, places) = patch(mask, outline).unwrap();
+    let centre = rooted.system.domain.unskew(&rooted.system.domain.tile_shape.centre());
     let points: Vec<Point> =
         places.iter().zip(random_points(places.len(), 1)).map(|(place, p)| (place + centre).push(p.z)).collect();
-    (layout.shape(&points, &[]), points)
+    (rooted.shape(&points, &[]), points)
 }
 
 type Heights = BTreeMap<[i64; 2], (Complex<f64>, f64)>;
@@ -235,9 +235,9 @@ fn butterfly() -> Mask {
 
 #[test]
 fn the_butterfly_mask_interpolates_and_reproduces_cubics() {
-    let (layout, places) = patch(&butterfly(), Outline::Triangle).unwrap();
+    let (rooted, places) = patch(&butterfly(), Outline::Triangle).unwrap();
     let cubic = |p: &Uv| p.push(p.x * p.x * p.y - p.y * p.y + 0.3 * p.x.powi(3));
-    let found = positions(&layout.shape(&places.iter().map(cubic).collect::<Vec<_>>(), &[]), 3);
+    let found = positions(&rooted.shape(&places.iter().map(cubic).collect::<Vec<_>>(), &[]), 3);
     found.iter().for_each(|point| assert_near(point, &cubic(&point.xy()), 1e-12));
     let (shape, points) = height_field(&butterfly(), Outline::Triangle);
     assert!(farthest(&positions(&shape, 0), &points) < 1e-12);
@@ -246,11 +246,11 @@ fn the_butterfly_mask_interpolates_and_reproduces_cubics() {
 #[test]
 fn bounds_hold_for_masks_with_negative_weights() {
     let rough = tensor::patch([Rule::FourPoint { tension: 0.2 }; 2], [6, 6], [2, 2]).unwrap();
-    for layout in [patch(&butterfly(), Outline::Triangle).unwrap().0, rough] {
-        let system = &layout.system;
+    for rooted in [patch(&butterfly(), Outline::Triangle).unwrap().0, rough] {
+        let system = &rooted.system;
         // The net that pushes one point out the furthest: ±1 by the signs of its weights.
         let net: Vec<Point> = system.centre(KindId::FIRST).iter().map(|weight| Point::z() * weight.signum()).collect();
-        let (shape, full) = (layout.shape(&net, &[]), Subset::full(system.clone()));
+        let (shape, full) = (rooted.shape(&net, &[]), Subset::full(system.clone()));
         assert!(
             project(&combine(system.centre(KindId::FIRST), &shape.points)).z > 1.1,
             "it leaves the hull of its net"

@@ -66,13 +66,13 @@ fn random_tags(seed: u64, faces: &Polygons) -> Tags {
     }
 }
 
-fn layout(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> crate::attractor::schemes::RootedSystem {
+fn rooted(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> crate::attractor::schemes::RootedSystem {
     let prepared = prepare(points, faces, tags, scheme, &mut Default::default()).unwrap();
     surface(&prepared, points.len(), &tags.holes, &scheme.into()).unwrap()
 }
 
 pub fn limit(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> Shape {
-    layout(points, faces, tags, scheme).shape(points, &[])
+    rooted(points, faces, tags, scheme).shape(points, &[])
 }
 
 /// The welded vertices and faces after some steps. Every leaf must agree on the vertices it shares.
@@ -111,14 +111,14 @@ fn on_random_meshes_tiles_share_their_edges_and_follow_affine_maps() {
     let (linear, shift) = (Matrix3::new(0.7, 0.2, -1.1, 0.0, 1.3, 0.4, 0.5, -0.6, 0.9), Point::new(3.0, -2.0, 7.0));
     for (seed, scheme) in (0..12).flat_map(|seed| schemes().map(move |scheme| (seed, scheme))) {
         let (points, faces) = random_mesh(seed, 4, seed % 2 == 0);
-        let layout = layout(&points, &faces, &random_tags(seed, &faces), scheme);
-        for row in layout.system.kinds.iter().flat_map(|kind| &kind.maps).flat_map(|map| map.weights.rows()) {
+        let rooted = rooted(&points, &faces, &random_tags(seed, &faces), scheme);
+        for row in rooted.system.kinds.iter().flat_map(|kind| &kind.maps).flat_map(|map| map.weights.rows()) {
             assert!((row.iter().map(|entry| entry.1).sum::<f64>() - 1.0).abs() < 1e-14);
         }
-        let (before, tiles) = welded(&layout.shape(&points, &[]), 2);
+        let (before, tiles) = welded(&rooted.shape(&points, &[]), 2);
         assert_eq!(is_watertight(&tiles), seed % 2 == 0);
         let moved: Vec<Point> = points.iter().map(|point| linear * point + shift).collect();
-        let (after, _) = welded(&layout.shape(&moved, &[]), 2);
+        let (after, _) = welded(&rooted.shape(&moved, &[]), 2);
         before
             .iter()
             .zip(after)

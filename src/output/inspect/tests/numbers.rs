@@ -8,11 +8,12 @@ use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::tests::meshes::double_cone;
 use crate::attractor::schemes::tests::random_points;
 use crate::base::Choices;
-use crate::output::inspect::report::{Facts, Report};
+use crate::output::inspect::report::{Facts, ObjectReport, Report};
 use crate::scene::document::Scene;
 use crate::scene::document::tests::{built_in, load};
 use crate::scene::evaluate::Evaluator;
 use crate::scene::evaluate::tests::{first, snapshot};
+use crate::scene::objects::SliderLocation;
 
 pub fn scene(object: &str) -> Scene {
     load(&format!("version = 2\n[[object]]\n{object}")).unwrap()
@@ -114,7 +115,7 @@ fn smoothness_agrees_with_the_known_exponents() {
     let rows = "[0, 0, 1, 2, 1], [0, 2, 6, 6, 2], [1, 6, 10, 6, 1], [2, 6, 6, 2, 0], [1, 2, 1, 0, 0]";
     let typed =
         exponent(&format!("lattice = {{ rule = 'mask', outline = 'triangle', divisor = 16, mask = [{rows}] }}"));
-    assert!(typed.lower > 2.9 && typed.upper == Scheme::Loop.holder_exponent(), "{typed:?}");
+    assert!(typed.lower > 2.9 && typed.upper == Scheme::Loop.properties().holder_exponent, "{typed:?}");
 }
 
 #[test]
@@ -145,6 +146,8 @@ fn the_eigenvalues_at_a_valence_are_those_of_the_maps_there() {
     let mut cube = built_in("creased-cube");
     let crate::scene::objects::Geometry::MeshObject(mesh) = &mut *cube.objects[0].geometry else { unreachable!() };
     mesh.creases.clear();
+    let for_the_panel = ObjectReport::without_valences("cube", snapshot(&cube).figures().next().unwrap());
+    assert!(for_the_panel.facts.extraordinary_vertices.is_empty());
     let cube = report(&cube).objects.remove(0);
     let [corners] = &cube.facts.extraordinary_vertices[..] else { panic!("{:?}", cube.facts) };
     assert!(corners.vertices == 8 && (corners.analysis.eigenvalues[1] - 0.410_097).abs() < 1e-6);
@@ -161,4 +164,16 @@ fn an_affine_map_is_reported_in_the_coordinates_that_it_was_typed_in() {
         equations,
         ["x′ = 0.5 x, y′ = 0.25 y", "x′ = 0.5 x + 0.5, y′ = −0.5 x + 0.25 y − 0.25", "x′ = −0.5 y, y′ = 0.5 x"]
     );
+}
+
+#[test]
+fn each_slider_says_where_it_is_shown() {
+    let locations = |object: &str| {
+        Vec::from_iter(scene(object).objects[0].geometry.parameter_values().iter().map(|own| own.slider.location))
+    };
+    let curve = "curve = { basis = 'bezier', points = [[0, 0], [1, 1]], weights = [1, 2] }";
+    assert_eq!(locations(curve), [SliderLocation::Shape, SliderLocation::PointCard, SliderLocation::PointCard]);
+    let faces = "points = [[0, 0], [1, 0], [0, 1]], faces = [[0, 1, 2]]";
+    let mesh = format!("mesh = {{ {faces}, vertex_weights = [{{ valence = 5, weight = 0.5 }}] }}");
+    assert_eq!(locations(&mesh), [SliderLocation::Analysis]);
 }

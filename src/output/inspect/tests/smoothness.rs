@@ -128,7 +128,7 @@ fn every_mesh_scheme_is_as_smooth_on_a_regular_grid_as_is_said() {
             greatest_difference(row.into_values().collect(), ORDER)
         });
         let measured = (coarse / fine).log(scheme.parts() as f64) / f64::from(depths[1] - depths[0]);
-        assert!((measured - scheme.holder_exponent()).abs() < 0.25, "{scheme:?}: {measured}");
+        assert!((measured - scheme.properties().holder_exponent).abs() < 0.25, "{scheme:?}: {measured}");
     }
 }
 

@@ -9,7 +9,7 @@ use crate::scene::objects::data_file::FromDataFile;
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::facts::{EntryReport, TypeFacts};
 use crate::scene::objects::object_type::ObjectType;
-use crate::scene::objects::structure::{Representation, Structure};
+use crate::scene::objects::structure::Structure;
 use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{Loaded, is_default, points};
 use nalgebra::Matrix3;
@@ -81,10 +81,10 @@ impl ObjectType for Affine {
     }
 
     fn structure(&self) -> Result<Structure> {
-        let (layout, frame) = affine::attractor(self.maps()?)?;
+        let (rooted, frame) = affine::attractor(self.maps()?)?;
         let size = frame.len() as u32;
         let corners = 0..size * self.maps()?.len() as u32;
-        Ok(Structure::new(Representation::Maps(layout), corners.flat_map(|i| (i - i % size..i).map(move |j| [j, i]))))
+        Ok(Structure::of_maps(rooted, corners.flat_map(|i| (i - i % size..i).map(move |j| [j, i]))))
     }
 
     fn net(&self, _: &[Point]) -> Result<Vec<Point>> {
@@ -120,18 +120,6 @@ impl ObjectType for Affine {
 
 impl FromDataFile for Affine {
     const EXTENSIONS: &[&str] = &["ifs"];
-
-    fn of_file(file: PathBuf) -> Self {
-        Self { file: Some(file), ..Self::default() }
-    }
-
-    fn file(&self) -> Option<&PathBuf> {
-        self.file.as_ref()
-    }
-
-    fn file_mut(&mut self) -> Option<&mut PathBuf> {
-        self.file.as_mut()
-    }
 
     fn read_file(&mut self) -> Result<()> {
         let Some(file) = &self.file else { return Ok(()) };

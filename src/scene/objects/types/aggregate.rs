@@ -3,9 +3,9 @@
 use crate::attractor::schemes::affine::{self, aggregate_maps};
 use crate::base::{Point, Result, list};
 use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::ObjectType;
+use crate::scene::objects::object_type::{ObjectType, listed_points};
 use crate::scene::objects::parameter::{Parameter, SPLIT};
-use crate::scene::objects::structure::{Representation, Structure, chain};
+use crate::scene::objects::structure::{Structure, chain};
 use crate::scene::objects::values::points;
 use serde::{Deserialize, Serialize};
 
@@ -22,21 +22,11 @@ pub struct Aggregate {
 }
 
 impl ObjectType for Aggregate {
-    fn control_points(&self) -> Result<Vec<Point>> {
-        Ok(self.points.clone())
-    }
-
-    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
-        self.points = points;
-        Ok(())
-    }
+    listed_points!();
 
     fn structure(&self) -> Result<Structure> {
-        let (layout, _) = affine::attractor(&aggregate_maps(&self.points, &self.u)?)?;
-        Ok(Structure::new(
-            Representation::Maps(layout),
-            (0..self.points.len()).step_by(3).flat_map(|first| chain(first..first + 3)),
-        ))
+        let (rooted, _) = affine::attractor(&aggregate_maps(&self.points, &self.u)?)?;
+        Ok(Structure::of_maps(rooted, (0..self.points.len()).step_by(3).flat_map(|first| chain(first..first + 3))))
     }
 
     fn net(&self, points: &[Point]) -> Result<Vec<Point>> {

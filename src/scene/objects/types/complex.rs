@@ -4,16 +4,16 @@ use crate::attractor::schemes::complex::Spans;
 use crate::attractor::schemes::takagi;
 use crate::base::{Point, Result};
 use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::object_type::ObjectType;
+use crate::scene::objects::object_type::{ObjectType, listed_points};
 use crate::scene::objects::parameter::{Parameter, Slider};
-use crate::scene::objects::structure::{Representation, Structure, chain};
+use crate::scene::objects::structure::{Structure, chain};
 use crate::scene::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
 
 /// The names of the parameters that make up t.
 pub const T_PARTS: [&str; 2] = ["t real", "t imaginary"];
-const REAL: Slider = Slider { range: 0.02..=0.98, help: "The real part of the split parameter" };
-const IMAGINARY: Slider = Slider { range: -0.85..=0.85, help: "The imaginary part of the split parameter" };
+const REAL: Slider = Slider::new(0.02..=0.98, "The real part of the split parameter");
+const IMAGINARY: Slider = Slider::new(-0.85..=0.85, "The imaginary part of the split parameter");
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -35,19 +35,12 @@ impl Complex {
 }
 
 impl ObjectType for Complex {
-    fn control_points(&self) -> Result<Vec<Point>> {
-        Ok(self.points.clone())
-    }
-
-    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
-        self.points = points;
-        Ok(())
-    }
+    listed_points!();
 
     fn structure(&self) -> Result<Structure> {
         let (spans, t) = (self.spans()?, nalgebra::Complex::new(self.t[0], self.t[1]));
-        let layout = if self.takagi { takagi::magnified(spans, t) } else { spans.curve(t) }?;
-        Ok(Structure::new(Representation::Maps(layout), chain(0..self.points.len())))
+        let rooted = if self.takagi { takagi::magnified(spans, t) } else { spans.curve(t) }?;
+        Ok(Structure::of_maps(rooted, chain(0..self.points.len())))
     }
 
     fn forget_positions(&mut self) {

@@ -8,9 +8,9 @@ use crate::attractor::schemes::spline::even_cuts;
 use crate::base::{Point, Result, Warning, ensure, limits, list};
 use crate::scene::objects::basis::Basis;
 use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::object_type::ObjectType;
+use crate::scene::objects::object_type::{ObjectType, listed_points};
 use crate::scene::objects::parameter::{Parameter, SPLIT};
-use crate::scene::objects::structure::{Representation, Structure, chain};
+use crate::scene::objects::structure::{Structure, chain};
 use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{divided, is_default, points};
 use serde::{Deserialize, Serialize};
@@ -132,14 +132,7 @@ impl Curve {
 }
 
 impl ObjectType for Curve {
-    fn control_points(&self) -> Result<Vec<Point>> {
-        Ok(self.points.clone())
-    }
-
-    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
-        self.points = points;
-        Ok(())
-    }
+    listed_points!();
 
     fn structure(&self) -> Result<Structure> {
         let ranges = self.ranges();
@@ -151,11 +144,11 @@ impl ObjectType for Curve {
             self.points.len()
         );
         let cuts = if self.u.is_empty() { even_cuts(self.arity.unwrap_or(2))? } else { self.u.clone() };
-        let layout = if self.knots.is_empty() { self.union(&ranges, &cuts) } else { self.spline_on_knots(&cuts) }?;
-        let is_loose = layout.system.scaling == Scaling::Points;
+        let rooted = if self.knots.is_empty() { self.union(&ranges, &cuts) } else { self.spline_on_knots(&cuts) }?;
+        let is_loose = rooted.system.scaling == Scaling::Points;
         let closing = |range: &Range<usize>| self.closed.then_some([range.end as u32 - 1, range.start as u32]);
         let wires = ranges.iter().flat_map(|range| chain(range.clone()).chain(closing(range)));
-        let mut structure = Structure::new(Representation::Maps(layout), wires);
+        let mut structure = Structure::of_maps(rooted, wires);
         if is_loose {
             structure.warnings.push(Warning::MaskOnlyRepeats);
         }
@@ -182,8 +175,12 @@ impl ObjectType for Curve {
         self.weights.clear();
     }
 
-    fn weights(&self) -> &[f64] {
-        &self.weights
+    fn point_weights(&self) -> Option<&[f64]> {
+        Some(&self.weights)
+    }
+
+    fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
+        Some(&mut self.weights)
     }
 
     fn parameters(&mut self) -> Vec<Parameter<'_>> {
@@ -201,14 +198,6 @@ impl ObjectType for Curve {
 
 /// A chain of Bézier spans gains and loses a whole span at a time.
 impl Editable for Curve {
-    fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
-        Some(&mut self.weights)
-    }
-
-    fn can_be_rational(&self) -> bool {
-        true
-    }
-
     fn can_change_point_count(&self) -> bool {
         self.knots.is_empty()
     }

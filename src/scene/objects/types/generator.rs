@@ -4,8 +4,8 @@ use crate::attractor::hoist::{Flip, Point2, normalised, onto_chord};
 use crate::attractor::schemes::generator::{self, Replica};
 use crate::base::{Point, Result, ensure, list};
 use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::object_type::ObjectType;
-use crate::scene::objects::structure::{Representation, Structure, chain};
+use crate::scene::objects::object_type::{ObjectType, listed_points};
+use crate::scene::objects::structure::{Structure, chain};
 use crate::scene::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
 
@@ -27,14 +27,7 @@ impl Generator {
 }
 
 impl ObjectType for Generator {
-    fn control_points(&self) -> Result<Vec<Point>> {
-        Ok(self.points.clone())
-    }
-
-    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
-        self.points = points;
-        Ok(())
-    }
+    listed_points!();
 
     fn structure(&self) -> Result<Structure> {
         ensure!(self.points.len() >= 3, ["points"], "a generator needs at least 3 points, not {}", self.points.len());
@@ -45,8 +38,8 @@ impl ObjectType for Generator {
             let frame = [Point2::zeros(), Point2::x(), Point2::y()].map(|corner| on_segment(flip.apply(&corner)));
             Replica { frame, is_backwards: flip.reverses() }
         };
-        let layout = generator::curve(&Vec::from_iter(path.windows(2).zip(self.flips()).map(replica)))?;
-        Ok(Structure::new(Representation::Maps(layout), chain(0..self.points.len())))
+        let rooted = generator::curve(&Vec::from_iter(path.windows(2).zip(self.flips()).map(replica)))?;
+        Ok(Structure::of_maps(rooted, chain(0..self.points.len())))
     }
 
     fn net(&self, points: &[Point]) -> Result<Vec<Point>> {

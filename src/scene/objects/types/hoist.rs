@@ -17,7 +17,7 @@ use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 const MOST_FRAMES: usize = 200;
-const MULTIPLICITY: Slider = Slider { range: 1.0..=10.0, help: "How many copies are hoisted in each generation" };
+const MULTIPLICITY: Slider = Slider::new(1.0..=10.0, "How many copies are hoisted in each generation");
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

@@ -3,13 +3,13 @@
 use crate::attractor::schemes::affine::{self, interpolation_maps};
 use crate::base::{Point, Result, list};
 use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::object_type::ObjectType;
+use crate::scene::objects::object_type::{ObjectType, listed_points};
 use crate::scene::objects::parameter::{Parameter, Slider};
-use crate::scene::objects::structure::{Representation, Structure, chain};
+use crate::scene::objects::structure::{Structure, chain};
 use crate::scene::objects::values::points;
 use serde::{Deserialize, Serialize};
 
-const SCALE: Slider = Slider { range: -0.95..=0.95, help: "The vertical scale of this interval's copy" };
+const SCALE: Slider = Slider::new(-0.95..=0.95, "The vertical scale of this interval's copy");
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -21,18 +21,11 @@ pub struct Interpolation {
 }
 
 impl ObjectType for Interpolation {
-    fn control_points(&self) -> Result<Vec<Point>> {
-        Ok(self.points.clone())
-    }
-
-    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
-        self.points = points;
-        Ok(())
-    }
+    listed_points!();
 
     fn structure(&self) -> Result<Structure> {
-        let (layout, _) = affine::interpolation(&self.points, &self.scales)?;
-        Ok(Structure::new(Representation::Maps(layout), chain(0..self.points.len())))
+        let (rooted, _) = affine::interpolation(&self.points, &self.scales)?;
+        Ok(Structure::of_maps(rooted, chain(0..self.points.len())))
     }
 
     fn net(&self, points: &[Point]) -> Result<Vec<Point>> {

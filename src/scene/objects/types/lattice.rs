@@ -56,19 +56,19 @@ impl Lattice {
 }
 
 /// Raises a point onto a bell with a wavy edge, or a dome for a smaller patch. Heights are rounded, as if typed.
-fn landscape(place: &Uv, outline: Outline) -> Point {
-    let (distance, angle) = (place.norm(), place.y.atan2(place.x));
+fn landscape(uv: &Uv, outline: Outline) -> Point {
+    let (distance, angle) = (uv.norm(), uv.y.atan2(uv.x));
     let height = match outline {
         Outline::Hexagon => 1.1 * (-3.0 * distance * distance).exp() + 0.13 * distance.min(2.0) * (3.0 * angle).cos(),
         _ => -0.5 * distance.min(1.8).powi(2) + 0.22 * distance.min(1.8).powi(2) * (2.0 * angle + 0.6).cos(),
     };
-    place.push((height * 1000.0).round() / 1000.0)
+    uv.push((height * 1000.0).round() / 1000.0)
 }
 
 impl ObjectType for Lattice {
     fn control_points(&self) -> Result<Vec<Point>> {
         if self.points.is_empty() {
-            return Ok(self.patch()?.1.iter().map(|place| landscape(place, self.outline)).collect());
+            return Ok(self.patch()?.1.iter().map(|uv| landscape(uv, self.outline)).collect());
         }
         Ok(self.points.clone())
     }
@@ -79,10 +79,10 @@ impl ObjectType for Lattice {
     }
 
     fn structure(&self) -> Result<Structure> {
-        let (layout, places) = self.patch()?;
+        let (rooted, uvs) = self.patch()?;
         let count = self.points.len();
-        ensure!(count == 0 || count == places.len(), "this patch needs {} control points, not {count}", places.len());
-        Ok(Structure::of_net(layout))
+        ensure!(count == 0 || count == uvs.len(), "this patch needs {} control points, not {count}", uvs.len());
+        Ok(Structure::of_net(rooted))
     }
 
     fn forget_positions(&mut self) {

@@ -4,7 +4,7 @@ use crate::attractor::ifs::Row;
 use crate::attractor::schemes::matrices::from_matrices;
 use crate::base::{Point, Result};
 use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::ObjectType;
+use crate::scene::objects::object_type::{ObjectType, listed_points};
 use crate::scene::objects::structure::Structure;
 use crate::scene::objects::values::{divided, points};
 use serde::{Deserialize, Serialize};
@@ -19,14 +19,7 @@ pub struct Matrices {
 }
 
 impl ObjectType for Matrices {
-    fn control_points(&self) -> Result<Vec<Point>> {
-        Ok(self.points.clone())
-    }
-
-    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
-        self.points = points;
-        Ok(())
-    }
+    listed_points!();
 
     fn structure(&self) -> Result<Structure> {
         let matrix = |rows: &Vec<Row>| rows.iter().map(|row| divided(row, self.divisor)).collect();

@@ -5,9 +5,9 @@ use crate::attractor::schemes::tensor;
 use crate::base::{Point, Result, Warning, ensure, list};
 use crate::scene::objects::basis::{Basis, TENSION};
 use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::ObjectType;
+use crate::scene::objects::object_type::{ObjectType, listed_points};
 use crate::scene::objects::parameter::Parameter;
-use crate::scene::objects::structure::{Representation, Structure};
+use crate::scene::objects::structure::Structure;
 use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
@@ -40,14 +40,7 @@ impl Patch {
 }
 
 impl ObjectType for Patch {
-    fn control_points(&self) -> Result<Vec<Point>> {
-        Ok(self.points.clone())
-    }
-
-    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
-        self.points = points;
-        Ok(())
-    }
+    listed_points!();
 
     fn structure(&self) -> Result<Structure> {
         let [columns, rows] = self.size;
@@ -67,10 +60,7 @@ impl ObjectType for Patch {
         if let Some(knots) = &self.knots {
             self.basis.check_knots()?;
             let [u, v] = [0, 1].map(|i| BezierExtraction::new(&knots[i], self.size[i], degree(i)));
-            return Ok(Structure::new(
-                Representation::Maps(tensor::on_knots([u?, v?], split)?),
-                tensor::grid_wires(self.size),
-            ));
+            return Ok(Structure::of_maps(tensor::on_knots([u?, v?], split)?, tensor::grid_wires(self.size)));
         }
         tensor::patch([0, 1].map(|i| self.basis.rule(degree(i), self.tension, &[])), self.size, split)
             .map(Structure::of_net)
@@ -95,8 +85,12 @@ impl ObjectType for Patch {
         self.weights.clear();
     }
 
-    fn weights(&self) -> &[f64] {
-        &self.weights
+    fn point_weights(&self) -> Option<&[f64]> {
+        Some(&self.weights)
+    }
+
+    fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
+        Some(&mut self.weights)
     }
 
     fn stands_on_xy_plane(&self) -> bool {
@@ -108,12 +102,4 @@ impl ObjectType for Patch {
     }
 }
 
-impl Editable for Patch {
-    fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
-        Some(&mut self.weights)
-    }
-
-    fn can_be_rational(&self) -> bool {
-        true
-    }
-}
+impl Editable for Patch {}

@@ -7,8 +7,7 @@ use crate::scene::objects::data_file::FromDataFile;
 use crate::scene::objects::editable::Editable;
 use crate::scene::objects::moves::{Moved, moves, with_moves};
 use crate::scene::objects::object_type::ObjectType;
-use crate::scene::objects::parameter::Parameter;
-use crate::scene::objects::structure::{Representation, Structure};
+use crate::scene::objects::structure::Structure;
 use crate::scene::objects::values::{Loaded, is_default, points};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -57,15 +56,15 @@ impl ObjectType for Patches {
     }
 
     fn structure(&self) -> Result<Structure> {
-        let layout = bezier_patches(self.patches(), &self.control_points()?, self.split.unwrap_or([2, 2]))?;
+        let rooted = bezier_patches(self.patches(), &self.control_points()?, self.split.unwrap_or([2, 2]))?;
         let mut wires = Vec::new();
         for patch in self.patches() {
             wires.extend(grid_wires(patch.size()).iter().map(|ends| ends.map(|i| patch.net[i as usize])));
         }
-        Ok(Structure::new(Representation::Maps(layout), wires))
+        Ok(Structure::of_maps(rooted, wires))
     }
 
-    /// A side collapses where its points coincide, so the layout depends on which do, and on nothing else about them.
+    /// A side collapses where its points coincide, so the structure depends only on which of them do.
     fn forget_positions(&mut self) {
         let Ok(points) = self.control_points() else { return };
         let same_place = crate::attractor::mesh::first_at_same_place(&points);
@@ -74,8 +73,12 @@ impl ObjectType for Patches {
         self.weights.clear();
     }
 
-    fn weights(&self) -> &[f64] {
-        &self.weights
+    fn point_weights(&self) -> Option<&[f64]> {
+        Some(&self.weights)
+    }
+
+    fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
+        Some(&mut self.weights)
     }
 
     fn face_count(&self) -> Option<usize> {
@@ -85,26 +88,10 @@ impl ObjectType for Patches {
     fn stands_on_xy_plane(&self) -> bool {
         true
     }
-
-    fn parameters(&mut self) -> Vec<Parameter<'_>> {
-        Parameter::weights(&mut self.weights)
-    }
 }
 
 impl FromDataFile for Patches {
     const EXTENSIONS: &[&str] = &PATCH_EXTENSIONS;
-
-    fn of_file(file: PathBuf) -> Self {
-        Self { file: Some(file), ..Self::default() }
-    }
-
-    fn file(&self) -> Option<&PathBuf> {
-        self.file.as_ref()
-    }
-
-    fn file_mut(&mut self) -> Option<&mut PathBuf> {
-        self.file.as_mut()
-    }
 
     fn read_file(&mut self) -> Result<()> {
         let Some(file) = &self.file else { return Ok(()) };
@@ -124,12 +111,4 @@ impl FromDataFile for Patches {
     }
 }
 
-impl Editable for Patches {
-    fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
-        Some(&mut self.weights)
-    }
-
-    fn can_be_rational(&self) -> bool {
-        true
-    }
-}
+impl Editable for Patches {}

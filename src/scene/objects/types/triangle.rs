@@ -3,8 +3,7 @@
 use crate::attractor::schemes::bezier_triangle::{self, point_count};
 use crate::base::{Point, Result, bail, ensure, limits, list};
 use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::ObjectType;
-use crate::scene::objects::parameter::Parameter;
+use crate::scene::objects::object_type::{ObjectType, listed_points};
 use crate::scene::objects::structure::Structure;
 use crate::scene::objects::values::{is_default, points};
 use serde::{Deserialize, Serialize};
@@ -49,14 +48,7 @@ impl BezierTriangle {
 }
 
 impl ObjectType for BezierTriangle {
-    fn control_points(&self) -> Result<Vec<Point>> {
-        Ok(self.points.clone())
-    }
-
-    fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
-        self.points = points;
-        Ok(())
-    }
+    listed_points!();
 
     fn structure(&self) -> Result<Structure> {
         bezier_triangle::triangle(self.degree()?).map(Structure::of_net)
@@ -67,25 +59,17 @@ impl ObjectType for BezierTriangle {
         self.weights.clear();
     }
 
-    fn weights(&self) -> &[f64] {
-        &self.weights
+    fn point_weights(&self) -> Option<&[f64]> {
+        Some(&self.weights)
+    }
+
+    fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
+        Some(&mut self.weights)
     }
 
     fn stands_on_xy_plane(&self) -> bool {
         true
     }
-
-    fn parameters(&mut self) -> Vec<Parameter<'_>> {
-        Parameter::weights(&mut self.weights)
-    }
 }
 
-impl Editable for BezierTriangle {
-    fn weights_mut(&mut self) -> Option<&mut Vec<f64>> {
-        Some(&mut self.weights)
-    }
-
-    fn can_be_rational(&self) -> bool {
-        true
-    }
-}
+impl Editable for BezierTriangle {}

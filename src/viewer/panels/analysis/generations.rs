@@ -50,8 +50,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, facts: &TypeFacts) {
 }
 
 fn mark_crossings(ui: &mut Ui, editor: &mut Editor) {
-    let rest = editor.selection.object.and_then(|id| editor.document.object(id));
-    let Some(Geometry::Hoist(curve)) = rest.map(|object| &*object.geometry) else { return };
+    let Some(Geometry::Hoist(curve)) = editor.geometry_at_rest().map(|rest| &**rest) else { return };
     let help = "Put a dot wherever the curve crosses itself";
     if let Some(mark_crossings) = row(ui, "", |ui| check(ui, curve.mark_crossings, "Mark them on the curve", help)) {
         let marked = Geometry::Hoist(Hoist { mark_crossings, ..curve.clone() });

@@ -63,12 +63,8 @@ impl Analysis {
         let Some(ObjectReport { facts, map_details, net, .. }) = &self.report else { return };
         if let Some(distances) = facts.type_facts.fit_distances {
             let [mean, most] = [distances.mean, distances.percentile_99].map(|share| brief(100.0 * share, 2));
-            fact(
-                ui,
-                "Fit",
-                format!("{mean}% off; 99% within {most}%"),
-                "The mean distance from the model, as a share of its diagonal",
-            );
+            let help = "The mean distance from the model, as a share of its diagonal";
+            fact(ui, "Fit", format!("{mean}% off; 99% within {most}%"), help);
         }
         fact(ui, "Patch kinds", facts.kinds.to_string(), "How many different neighbourhoods the system has");
         if let Some(dimension) = facts.dimension.in_words() {
@@ -79,12 +75,8 @@ impl Analysis {
             fact(ui, "Radius", text, "Bounds on the joint spectral radius. Below 1, every start set converges");
         }
         if let Some(smoothness) = facts.smoothness() {
-            fact(
-                ui,
-                "Smoothness",
-                smoothness,
-                "How many derivatives of the limit are continuous, and bounds on its Hölder exponent",
-            );
+            let help = "How many derivatives of the limit are continuous, and bounds on its Hölder exponent";
+            fact(ui, "Smoothness", smoothness, help);
         }
         let last = map_details.len().max(1);
         let shown = self.map.clamp(1, last);
@@ -107,7 +99,7 @@ impl Analysis {
         if self.task.is_none() && self.pause.poll(waker) {
             let figure = figure.clone();
             self.task = Some(BackgroundTask::start(Pool::Background, waker, move |_| {
-                Ok(ObjectReport::new(figure.object.label(), &figure))
+                Ok(ObjectReport::without_valences(figure.object.label(), &figure))
             }));
         }
     }

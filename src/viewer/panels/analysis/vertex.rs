@@ -104,8 +104,7 @@ fn weight(ui: &mut Ui, editor: &mut Editor, rule: VertexRule, offered: &RangeInc
     {
         editor.edit_selected(ObjectEdit::Parameter { name, value });
     } else if moved.is_some() || is_reset {
-        let rest = editor.selection.object.and_then(|id| editor.document.object(id));
-        let Some(Geometry::MeshObject(mesh)) = rest.map(|object| &*object.geometry) else { return };
+        let Some(Geometry::MeshObject(mesh)) = editor.geometry_at_rest().map(|rest| &**rest) else { return };
         let vertex_weights = mesh.vertex_weights.with(rule.valence, moved);
         let edited = Geometry::MeshObject(MeshObject { vertex_weights, ..mesh.clone() });
         editor.edit_selected(ObjectEdit::Rule(Box::new(edited)));

@@ -15,12 +15,11 @@ use crate::viewer::dialog::{Dialog, OutputType};
 use crate::viewer::files::{Addition, Leave, Origin, Save, principal_file};
 use crate::viewer::input::KeyboardTaken;
 use crate::viewer::platform::{Chooser, Choosing};
-use crate::viewer::waker::Waker;
 use access::DialogEditor;
 use bevy::prelude::{InMut, MessageReader, ResMut, Resource};
 use bevy_egui::egui;
 use output::Output;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(Resource, Default)]
 pub struct Dialogs {
@@ -33,17 +32,6 @@ pub struct Dialogs {
 struct FileQuestion {
     purpose: Dialog,
     chooser: Chooser,
-}
-
-impl FileQuestion {
-    fn new(purpose: Dialog, suggestion: &Path, waker: &Waker) -> Self {
-        let chooser = match purpose {
-            Dialog::Open | Dialog::Import => Chooser::to_open(suggestion, "Scenes and models", extensions(), waker),
-            Dialog::StartMesh => Chooser::to_open(suggestion, "Meshes", MESH_EXTENSIONS.to_vec(), waker),
-            _ => Chooser::to_save(suggestion),
-        };
-        Self { purpose, chooser }
-    }
 }
 
 pub fn show(
@@ -60,6 +48,8 @@ pub fn show(
 
 impl Dialogs {
     fn open(&mut self, dialog: Dialog, editor: &mut DialogEditor) {
+        let suggestion = &folder_of(editor.document.name()).join(format!("{}.toml", editor.document.stem()));
+        let mut ask = |chooser| self.file_question = Some(FileQuestion { purpose: dialog, chooser });
         match dialog {
             Dialog::Help => self.shows_help = true,
             Dialog::Write(output_type) => {
@@ -68,10 +58,11 @@ impl Dialogs {
                     editor.send(Reframe::ForTurntable);
                 }
             }
-            Dialog::Open | Dialog::Import | Dialog::StartMesh | Dialog::SaveAs => {
-                let suggestion = folder_of(editor.document.name()).join(format!("{}.toml", editor.document.stem()));
-                self.file_question = Some(FileQuestion::new(dialog, &suggestion, &editor.waker));
+            Dialog::Open | Dialog::Import => {
+                ask(Chooser::to_open(suggestion, "Scenes and models", extensions(), &editor.waker))
             }
+            Dialog::StartMesh => ask(Chooser::to_open(suggestion, "Meshes", MESH_EXTENSIONS.to_vec(), &editor.waker)),
+            Dialog::SaveAs => ask(Chooser::to_save(suggestion)),
         }
     }
 
@@ -91,9 +82,8 @@ impl Dialogs {
                 }
             }
         } else if let Some(output_type) = self.output.output_type() {
-            let browsed = self.output.show(context, editor);
-            self.file_question =
-                browsed.map(|path| FileQuestion::new(Dialog::Write(output_type), &path, &editor.waker));
+            let chooser = self.output.show(context, editor).map(|path| Chooser::to_save(&path));
+            self.file_question = chooser.map(|chooser| FileQuestion { purpose: Dialog::Write(output_type), chooser });
         } else if let Some(asking) = editor.question.asking() {
             questions::before_leaving(context, editor, asking);
         } else if self.shows_help {
@@ -113,7 +103,7 @@ impl Dialogs {
             (Dialog::SaveAs, _) if extension(&path) == "toml" => editor.send(Save::As(path)),
             // The chooser asked about overwriting the name as typed, and not the name with its ending added.
             (Dialog::SaveAs, _) if with_ending.exists() => {
-                self.file_question = Some(FileQuestion::new(purpose, &with_ending, &editor.waker))
+                self.file_question = Some(FileQuestion { purpose, chooser: Chooser::to_save(&with_ending) })
             }
             (Dialog::SaveAs, _) => editor.send(Save::As(with_ending)),
             (Dialog::Write(_), _) => self.output.set_path(&path),

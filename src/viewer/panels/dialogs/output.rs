@@ -197,13 +197,9 @@ impl Output {
         let endings: Vec<&str> = formats.iter().map(|format| format.value).collect();
         let (fits, exists) = (endings.contains(&self.ending().as_str()), self.path().exists());
         ui.horizontal(|ui| {
-            if button_if(
-                ui,
-                fits,
-                if exists { "Replace" } else { action },
-                "Start; the window stays usable meanwhile (Enter)",
-            ) || fits && is_confirmed
-            {
+            let (action, help) =
+                (if exists { "Replace" } else { action }, "Start; the window stays usable meanwhile (Enter)");
+            if button_if(ui, fits, action, help) || fits && is_confirmed {
                 exit = Some(Exit::Start);
             }
             if button(ui, "Cancel", "Close this dialog (Esc)") {

@@ -9,54 +9,50 @@ use crate::viewer::panels::widgets::{button, is_entered, modal};
 use bevy_egui::egui;
 
 pub fn before_leaving(context: &egui::Context, editor: &mut DialogEditor, asking: QuestionTopic) {
-    match asking {
-        QuestionTopic::AboutUnsavedWork => unsaved(context, editor),
-        QuestionTopic::AboutJobs => running_jobs(context, editor, false),
-        QuestionTopic::WhileWaiting => running_jobs(context, editor, true),
-    }
-}
-
-fn running_jobs(context: &egui::Context, editor: &mut DialogEditor, is_waiting: bool) {
-    let title = if is_waiting { "Quitting when this is done" } else { "Quit before this is done?" };
-    let is_dismissed = modal(context, title, 340.0, |ui| {
-        for job in editor.jobs.iter().filter(|job| job.writes.is_some()) {
-            ui.add(status::bar(&job.title, job.progress()));
+    let is_dismissed = match asking {
+        QuestionTopic::AboutUnsavedWork => modal(context, "Save your changes?", 340.0, |ui| unsaved(ui, editor)),
+        QuestionTopic::AboutJobs => {
+            modal(context, "Quit before this is done?", 340.0, |ui| running_jobs(ui, editor, false))
         }
-        ui.horizontal(|ui| {
-            if !is_waiting && (button(ui, "Wait, then quit", "Finish the file first (Enter)") || is_entered(ui)) {
-                editor.send(Answer::Wait);
-            }
-            if button(ui, "Quit now", "Stop, and leave no file") {
-                editor.send(Answer::StopJobs);
-            }
-            if button(ui, "Don't quit", "Go back to the scene, while the work goes on (Esc)") {
-                editor.send(Answer::Stay);
-            }
-        });
-    });
+        QuestionTopic::WhileWaiting => {
+            modal(context, "Quitting when this is done", 340.0, |ui| running_jobs(ui, editor, true))
+        }
+    };
     if is_dismissed {
         editor.send(Answer::Stay);
     }
 }
 
-fn unsaved(context: &egui::Context, editor: &mut DialogEditor) {
-    let is_dismissed = modal(context, "Save your changes?", 340.0, |ui| {
-        ui.label(format!("\"{}\" has changes that are not saved.", editor.document.stem()));
-        ui.horizontal(|ui| {
-            if button(ui, "Save", "Save, and then go on (Enter)") || is_entered(ui) {
-                editor.send(Answer::Save);
-            }
-            if button(ui, "Don't save", "Go on, and lose the changes") {
-                editor.send(Answer::Discard);
-            }
-            if button(ui, "Cancel", "Go back to the scene (Esc)") {
-                editor.send(Answer::Stay);
-            }
-        });
-    });
-    if is_dismissed {
-        editor.send(Answer::Stay);
+fn running_jobs(ui: &mut egui::Ui, editor: &mut DialogEditor, is_waiting: bool) {
+    for job in editor.jobs.iter().filter(|job| job.writes.is_some()) {
+        ui.add(status::bar(&job.title, job.progress()));
     }
+    ui.horizontal(|ui| {
+        if !is_waiting && (button(ui, "Wait, then quit", "Finish the file first (Enter)") || is_entered(ui)) {
+            editor.send(Answer::Wait);
+        }
+        if button(ui, "Quit now", "Stop, and leave no file") {
+            editor.send(Answer::StopJobs);
+        }
+        if button(ui, "Don't quit", "Go back to the scene, while the work goes on (Esc)") {
+            editor.send(Answer::Stay);
+        }
+    });
+}
+
+fn unsaved(ui: &mut egui::Ui, editor: &mut DialogEditor) {
+    ui.label(format!("\"{}\" has changes that are not saved.", editor.document.stem()));
+    ui.horizontal(|ui| {
+        if button(ui, "Save", "Save, and then go on (Enter)") || is_entered(ui) {
+            editor.send(Answer::Save);
+        }
+        if button(ui, "Don't save", "Go on, and lose the changes") {
+            editor.send(Answer::Discard);
+        }
+        if button(ui, "Cancel", "Go back to the scene (Esc)") {
+            editor.send(Answer::Stay);
+        }
+    });
 }
 
 /// Offers to restore a backup, and returns whether there is one to offer.
@@ -97,16 +93,14 @@ pub fn help(context: &egui::Context) -> bool {
     let is_dismissed = modal(context, "Keys and mouse", 520.0, |ui| {
         egui::ScrollArea::vertical().max_height(context.content_rect().height() - 150.0).show(ui, |ui| {
             let widest = 0.62 * ui.available_width();
-            egui::Grid::new("keys").num_columns(2).max_col_width(widest).spacing([20.0, 4.0]).striped(true).show(
-                ui,
-                |ui| {
-                    for (keys, action) in HELP {
-                        ui.strong(key_names(keys, context.os()));
-                        ui.label(*action);
-                        ui.end_row();
-                    }
-                },
-            );
+            let grid = egui::Grid::new("keys").num_columns(2).max_col_width(widest).spacing([20.0, 4.0]).striped(true);
+            grid.show(ui, |ui| {
+                for (keys, action) in HELP {
+                    ui.strong(key_names(keys, context.os()));
+                    ui.label(*action);
+                    ui.end_row();
+                }
+            });
         });
         is_closed = button(ui, "Close", "Back to the scene (Esc)");
     });

@@ -11,8 +11,8 @@ use crate::scene::document::Palette;
 use crate::scene::document::map_edit::MapEdit;
 use crate::scene::evaluate::{Attractor, Figure};
 use crate::scene::objects::Object;
-use crate::viewer::panels::style::{ACCENT, INK, PICKED};
-use crate::viewer::panels::widgets::{button, named};
+use crate::viewer::panels::style::{INK, PICKED};
+use crate::viewer::panels::widgets::{button, named, outline_thumbnail};
 use crate::viewer::streaming::image;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
 use bevy_egui::egui::{self, Align2, ColorImage, Rect, Ui, vec2};
@@ -62,19 +62,17 @@ impl Browser {
         };
         let chosen = cards.iter().position(|card| object.patterns.has_exactly(editor.selection.scope, &card.maps));
         let height = ROWS_SHOWN * (SIDE + CAPTION_HEIGHT + 3.0);
-        egui::ScrollArea::vertical().min_scrolled_height(height).max_height(height).auto_shrink([false, true]).show(
-            ui,
-            |ui| {
-                ui.horizontal_wrapped(|ui| {
-                    ui.spacing_mut().item_spacing = vec2(3.0, 3.0);
-                    for (index, card) in cards.iter().enumerate() {
-                        if card.show(ui, index, chosen == Some(index)) {
-                            editor.edit_maps(MapEdit::Adopt(card.maps.clone()));
-                        }
+        let area = egui::ScrollArea::vertical().min_scrolled_height(height).max_height(height);
+        area.auto_shrink([false, true]).show(ui, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                ui.spacing_mut().item_spacing = vec2(3.0, 3.0);
+                for (index, card) in cards.iter().enumerate() {
+                    if card.show(ui, index, chosen == Some(index)) {
+                        editor.edit_maps(MapEdit::Adopt(card.maps.clone()));
                     }
-                });
-            },
-        );
+                }
+            });
+        });
         ui.horizontal(|ui| {
             if *is_complete {
                 ui.weak(format!("All {}. A higher power has more.", counted(cards.len(), "subset", "subsets")));
@@ -135,12 +133,8 @@ fn page(
     let thumbnails = Thumbnails::new(attractor, palette_colours, rotation);
     let card = |ListedSubset { subset, dimension, is_symmetric }| {
         cancel.check()?;
-        Ok(Card {
-            maps: subset.maps().clone(),
-            dimension,
-            is_symmetric,
-            picture: image(&thumbnails.of(&subset, dimension.value)),
-        })
+        let picture = image(&thumbnails.of(&subset, dimension.value));
+        Ok(Card { maps: subset.maps().clone(), dimension, is_symmetric, picture })
     };
     Ok(Page { cards: catalogue.into_iter().map(card).collect::<Result<_>>()?, is_complete })
 }
@@ -151,9 +145,7 @@ impl Card<egui::TextureHandle> {
         let (rect, response) = ui.allocate_exact_size(vec2(SIDE, SIDE + CAPTION_HEIGHT), egui::Sense::click());
         let (square, painter) = (Rect::from_min_size(rect.min, vec2(SIDE, SIDE)), ui.painter());
         egui::Image::new(&self.picture).corner_radius(3).paint_at(ui, square);
-        let stroke =
-            if is_chosen || response.hovered() { egui::Stroke::new(2.0, ACCENT) } else { ui.visuals().window_stroke };
-        painter.rect_stroke(square, 3, stroke, egui::StrokeKind::Inside);
+        outline_thumbnail(ui, square, is_chosen || response.hovered());
         let caption = format!("{:.2}", self.dimension.value);
         let caption =
             painter.text(rect.center_bottom(), Align2::CENTER_BOTTOM, caption, egui::FontId::proportional(10.5), INK);

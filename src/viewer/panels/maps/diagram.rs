@@ -27,23 +27,16 @@ impl Cell {
     }
 }
 
-fn boxed(map: usize, rect: Rect) -> Cell {
-    Cell { map, corners: vec![rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()] }
-}
-
 /// Lays out a grid of buttons, for maps that have no domain to show and for words whose pieces overlap.
 fn button_grid(count: usize, columns: Option<usize>, room: Vec2) -> Vec<Cell> {
     let columns = columns
         .unwrap_or(count.min(((count as f32 * room.x / room.y).sqrt().ceil() as usize).max((room.x / 36.0) as usize)));
     let size = vec2(room.x / columns as f32, (room.x / columns as f32).min(30.0));
-    (0..count)
-        .map(|map| {
-            boxed(
-                map,
-                Rect::from_min_size(pos2((map % columns) as f32 * size.x, (map / columns) as f32 * size.y), size),
-            )
-        })
-        .collect()
+    let cell = |map: usize| {
+        let rect = Rect::from_min_size(pos2((map % columns) as f32 * size.x, (map / columns) as f32 * size.y), size);
+        Cell { map, corners: vec![rect.left_top(), rect.right_top(), rect.right_bottom(), rect.left_bottom()] }
+    };
+    (0..count).map(cell).collect()
 }
 
 fn pieces(attractor: &Attractor, switches: &impl Switches, room: Vec2) -> Vec<Cell> {
@@ -143,21 +136,12 @@ pub fn show(ui: &mut Ui, attractor: &Attractor, switches: &impl Switches, room: 
         let room = size.min_elem();
         if size.x >= ROOM_AROUND + ROOM_PER_CHARACTER * label.len() as f32 && size.y >= ROOM_AROUND + ROOM_PER_CHARACTER
         {
-            let middle =
-                corners.iter().fold(egui::Vec2::ZERO, |sum, corner| sum + corner.to_vec2()) / corners.len() as f32;
-            let spot = ui.interact(
-                Rect::from_center_size(middle.to_pos2(), vec2(2.0, 2.0)),
-                response.id.with(map),
-                egui::Sense::hover(),
-            );
-            named(spot, &switches.name(map));
-            painter.text(
-                middle.to_pos2(),
-                egui::Align2::CENTER_CENTER,
-                &label,
-                egui::FontId::proportional((room * if label.len() > 2 { 0.25 } else { 0.4 }).clamp(10.0, 14.0)),
-                ink,
-            );
+            let sum = corners.iter().fold(Vec2::ZERO, |sum, corner| sum + corner.to_vec2());
+            let middle = (sum / corners.len() as f32).to_pos2();
+            let spot = Rect::from_center_size(middle, vec2(2.0, 2.0));
+            named(ui.interact(spot, response.id.with(map), egui::Sense::hover()), &switches.name(map));
+            let font = egui::FontId::proportional((room * if label.len() > 2 { 0.25 } else { 0.4 }).clamp(10.0, 14.0));
+            painter.text(middle, egui::Align2::CENTER_CENTER, &label, font, ink);
         }
     }
     let map = pointed?;

@@ -6,7 +6,7 @@ use crate::base::limits;
 use crate::scene::document::map_edit::{MapEdit, toggled};
 use crate::scene::evaluate::Attractor;
 use crate::viewer::panels::editor::Editor;
-use crate::viewer::panels::widgets::{button_if, named};
+use crate::viewer::panels::widgets::{button_if, cross};
 use bevy_egui::egui::{self, Ui, vec2};
 
 const ROOM: egui::Vec2 = vec2(88.0, 76.0);
@@ -38,7 +38,7 @@ fn level(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, maps: MapSwitc
     let mut levels = maps.object.patterns.levels_in(maps.scope).to_vec();
     let heading = |ui: &mut Ui| {
         ui.label(format!("Level {}", index + 1));
-        named(ui.small_button("×"), &format!("Remove level {}", index + 1)).on_hover_text("Remove this level").clicked()
+        cross(ui, &format!("Remove level {}", index + 1), "Remove this level")
     };
     let is_removed = ui.horizontal(heading).inner;
     let clicked = diagram::show(ui, attractor, &maps, ROOM).filter(|pointed| pointed.clicked);

@@ -10,7 +10,7 @@ mod switches;
 mod words;
 
 use super::tour;
-use super::widgets::{count, row, section};
+use super::widgets::{count, row, section, toggle};
 use crate::base::{Choice, choice, counted, limits};
 use crate::picture::draw::palette::PaletteColours;
 use crate::scene::document::map_edit::MapEdit;
@@ -112,8 +112,7 @@ impl MapsPanel {
     fn more_button(&mut self, ui: &mut Ui, editor: &mut MapsEditor) {
         let more = |ui: &mut Ui| {
             ui.add_space(6.0);
-            let help = "Browse the subsets, or drop maps by word, by level or by face";
-            ui.add(egui::Button::new("More").selected(self.shows_more)).on_hover_text(help).clicked()
+            toggle(ui, self.shows_more, "More", "Browse the subsets, or drop maps by word, by level or by face")
         };
         if ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), more).inner {
             self.shows_more = !self.shows_more;

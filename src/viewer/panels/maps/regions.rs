@@ -10,7 +10,7 @@ use crate::scene::evaluate::animations::Animation;
 use crate::scene::objects::{Object, Scope};
 use crate::viewer::animating::Animate;
 use crate::viewer::panels::editor::Editor;
-use crate::viewer::panels::widgets::{button, named, slider};
+use crate::viewer::panels::widgets::{button, cross, slider};
 use bevy_egui::egui::Ui;
 use std::ops::RangeInclusive;
 
@@ -44,10 +44,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attra
         }
         if let Some(face) = object.patterns.sweep_from {
             ui.weak(format!("from face {face}"));
-            if named(ui.small_button("×"), "Forget the face")
-                .on_hover_text("Let it come on all faces at once")
-                .clicked()
-            {
+            if cross(ui, "Forget the face", "Let it come on all faces at once") {
                 editor.edit_maps(MapEdit::SweepFrom(None));
             }
         }
@@ -64,10 +61,7 @@ fn entry(ui: &mut Ui, editor: &mut Editor, object: &Object, scope: Scope) {
         let name = format!("Region {}", index + 1);
         ui.radio_value(&mut editor.selection.scope, scope, &name).on_hover_text("Brush it, and edit its maps");
         ui.weak(counted(object.patterns.regions[index].faces.len(), "face", "faces"));
-        if named(ui.small_button("×"), &format!("Remove {name}"))
-            .on_hover_text("Give its faces back to the rest")
-            .clicked()
-        {
+        if cross(ui, &format!("Remove {name}"), "Give its faces back to the rest") {
             editor.edit_selected(ObjectEdit::Maps(scope, MapEdit::RemoveRegion));
             editor.selection.scope = Scope::Rest;
         }

@@ -8,7 +8,8 @@ use crate::picture::draw::palette::PaletteColours;
 use crate::scene::document::map_edit::MapEdit;
 use crate::scene::document::presets::Preset;
 use crate::scene::objects::{Object, Scope};
-use bevy_egui::egui::{self, Ui};
+use crate::viewer::panels::widgets::toggle;
+use bevy_egui::egui::Ui;
 
 /// The maps of one scope, at all levels or at one.
 #[derive(Clone, Copy)]
@@ -69,7 +70,7 @@ pub fn preset_button(ui: &mut Ui, editor: &mut MapsEditor, preset: &Preset, swit
         format!("Switch off {:?} at power {}", preset.off, preset.power)
     };
     let is_chosen = switches.object.patterns.has_exactly(switches.scope, &maps);
-    if ui.add(egui::Button::new(preset.name).selected(is_chosen)).on_hover_text(help).clicked() {
+    if toggle(ui, is_chosen, preset.name, &help) {
         editor.edit_maps(MapEdit::Adopt(maps));
     }
 }

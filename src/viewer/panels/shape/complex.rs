@@ -27,12 +27,8 @@ impl Panel for Complex {
         }
         let highest = curve.points.len().saturating_sub(1).max(1);
         ui.horizontal(|ui| {
-            if let Some(takagi) = check(
-                ui,
-                curve.takagi,
-                "Takagi",
-                "Scale the offsets from the real curve by 1/(2·Im t), and draw Takagi's curve along it",
-            ) {
+            let help = "Scale the offsets from the real curve by 1/(2·Im t), and draw Takagi's curve along it";
+            if let Some(takagi) = check(ui, curve.takagi, "Takagi", help) {
                 curve.to_mut().takagi = takagi;
             }
             if let Some(is_spline) =

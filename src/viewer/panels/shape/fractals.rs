@@ -2,7 +2,7 @@
 
 use super::access::ShapeEditor;
 use super::panel::{Panel, Template, divisor};
-use crate::attractor::schemes::affine::AffineMap;
+use crate::attractor::schemes::affine::{AffineMap, axis_count};
 use crate::base::{Bounds, Choice, Point, choice};
 use crate::model::io::read::fractint;
 use crate::scene::document::object_edit::ObjectEdit;
@@ -46,19 +46,15 @@ impl Panel for Affine {
         if maps.len() != before.len() {
             editor.forget_maps();
         }
-        fold(
-            ui,
-            "Coefficients",
-            "Type the maps' numbers. With the cage on, their frames can be dragged instead",
-            |ui| {
-                let axes = if before.iter().all(AffineMap::is_plane) { 2 } else { 3 };
-                for index in 0..maps.len().min(MOST_TYPED) {
-                    if let Some(map) = coefficients(ui, index + 1, maps[index], axes) {
-                        maps.to_mut()[index] = map;
-                    }
+        let help = "Type the maps' numbers. With the cage on, their frames can be dragged instead";
+        fold(ui, "Coefficients", help, |ui| {
+            let axes = axis_count(before);
+            for index in 0..maps.len().min(MOST_TYPED) {
+                if let Some(map) = coefficients(ui, index + 1, maps[index], axes) {
+                    maps.to_mut()[index] = map;
                 }
-            },
-        );
+            }
+        });
         if let Cow::Owned(maps) = maps {
             *system = Cow::Owned(Self { maps, frame: system.frame.clone(), ..Self::default() });
         }
@@ -116,11 +112,8 @@ impl Panel for Matrices {
             }
             for index in 0..system.maps.len().min(MOST_TYPED) {
                 ui.weak(format!("Map {}", index + 1));
-                if let Some(rows) = number_table(
-                    ui,
-                    &system.maps[index],
-                    "A row per line, each summing to the divisor; click outside to use it",
-                ) {
+                let help = "A row per line, each summing to the divisor; click outside to use it";
+                if let Some(rows) = number_table(ui, &system.maps[index], help) {
                     system.to_mut().maps[index] = rows;
                 }
             }

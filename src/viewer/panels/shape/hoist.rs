@@ -55,12 +55,8 @@ impl Panel for Hoist {
         row(ui, "Generations", |ui| {
             // A depth, where the object has one, stands for the generations.
             let depth = editor.selected().and_then(|state| state.mesh.object.depth);
-            match count(
-                ui,
-                depth.map_or(curve.generations, |depth| depth.round() as u32),
-                0..=12,
-                "How often copies are hoisted",
-            ) {
+            let generations = depth.map_or(curve.generations, |depth| depth.round() as u32);
+            match count(ui, generations, 0..=12, "How often copies are hoisted") {
                 Some(generations) if depth.is_some() => {
                     editor.edit_selected(ObjectEdit::Depth(Some(generations.into())))
                 }

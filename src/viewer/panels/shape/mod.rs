@@ -11,8 +11,7 @@ mod splines;
 
 use super::widgets::{section, slider};
 use crate::scene::document::object_edit::ObjectEdit;
-use crate::scene::objects::types::mesh::vertex_weights;
-use crate::scene::objects::{Geometry, ParameterValue, WEIGHT, types, with_object_types};
+use crate::scene::objects::{Geometry, ParameterValue, SliderLocation, types, with_object_types};
 use crate::viewer::objects::ControlMesh;
 use access::ShapeEditor;
 use bevy::prelude::InMut;
@@ -53,12 +52,10 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: ShapeEditor) {
 }
 
 fn contents(ui: &mut Ui, editor: &mut ShapeEditor, mesh: &ControlMesh) {
-    let rest = editor.selection.object.and_then(|id| editor.document.object(id)).map(|object| object.geometry.clone());
-    if let Some(edited) = rest.and_then(|rest| settings(ui, editor, &rest)) {
+    if let Some(edited) = editor.geometry_at_rest().cloned().and_then(|rest| settings(ui, editor, &rest)) {
         editor.edit_selected(ObjectEdit::Rule(Box::new(edited)));
     }
-    // A point's weight is set in the card of the picked point, and a valence's weight under Analysis.
-    let is_set_here = |reading: &&ParameterValue| ![WEIGHT.help, vertex_weights::HELP].contains(&reading.slider.help);
+    let is_set_here = |reading: &&ParameterValue| reading.slider.location == SliderLocation::Shape;
     for ParameterValue { name, value, slider: offer } in mesh.readings.iter().filter(is_set_here) {
         if let Some(value) = slider(ui, name, *value, offer.range.clone(), offer.help) {
             editor.edit_selected(ObjectEdit::Parameter { name: name.clone(), value });

@@ -105,11 +105,8 @@ impl Panel for Curve {
             }
         });
         if curve.basis == Basis::Mask {
-            if let Some(rows) = number_table(
-                ui,
-                std::slice::from_ref(&curve.mask),
-                "The mask, with spaces between its entries; press Enter to use it",
-            ) {
+            let help = "The mask, with spaces between its entries; click outside to use it";
+            if let Some(rows) = number_table(ui, std::slice::from_ref(&curve.mask), help) {
                 curve.to_mut().mask = rows.concat();
             }
             if let Some(divisor) = divisor(ui, curve.divisor) {
@@ -217,11 +214,8 @@ impl Panel for Lattice {
         if lattice.rule != LatticeRule::Mask {
             return;
         }
-        if let Some(mask) = number_table(
-            ui,
-            &lattice.mask,
-            "The mask, a row per line with its middle at the origin; click outside to use it",
-        ) {
+        let help = "The mask, a row per line with its middle at the origin; click outside to use it";
+        if let Some(mask) = number_table(ui, &lattice.mask, help) {
             *lattice = Cow::Owned(Self { mask, ..anew(lattice) });
         }
         if let Some(arity) = row(ui, "Arity", |ui| {

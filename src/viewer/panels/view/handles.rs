@@ -46,13 +46,8 @@ impl Arrow {
         painter.line_segment([self.from, tip - head], Stroke::new(if is_pointed_at { 3.5 } else { 2.0 }, colour));
         let barbs = vec![tip, tip - head - head.rot90() / 2.0, tip - head + head.rot90() / 2.0];
         painter.add(egui::Shape::convex_polygon(barbs, colour, Stroke::NONE));
-        painter.text(
-            tip + head,
-            egui::Align2::CENTER_CENTER,
-            AXIS_NAMES[self.axis],
-            egui::FontId::proportional(12.0),
-            colour,
-        );
+        let font = egui::FontId::proportional(12.0);
+        painter.text(tip + head, egui::Align2::CENTER_CENTER, AXIS_NAMES[self.axis], font, colour);
     }
 }
 
@@ -99,7 +94,7 @@ pub fn move_picked(editor: &mut ViewEditor, before: &[Point], to: impl Fn(Point)
         editor.edit_selected(ObjectEdit::Points(points));
     }
     if editor.selection.points.range(count..before.len()).next().is_some() {
-        editor.edit_selected(ObjectEdit::StartVertices(StartVertices::InSpace(of_start)));
+        editor.set_start_vertices(StartVertices::InSpace(of_start));
     }
 }
 

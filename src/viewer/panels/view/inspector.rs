@@ -32,23 +32,17 @@ const NORMAL_LENGTH: f64 = 0.09;
 /// Shows a card in the view's corner, and returns whether it was closed.
 fn corner_card(painter: &Painter, title: &str, body: impl FnOnce(&mut Ui)) -> bool {
     let mut is_closed = false;
-    card(
-        painter.ctx(),
-        "inspector",
-        Align2::RIGHT_TOP,
-        painter.clip_rect().right_top() + vec2(-10.0, 10.0),
-        None,
-        |ui| {
-            ui.set_width(WIDTH);
-            ui.horizontal(|ui| {
-                ui.strong(title);
-                ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                    is_closed = ui.small_button("×").on_hover_text("Close (Esc)").clicked();
-                });
+    let corner = painter.clip_rect().right_top() + vec2(-10.0, 10.0);
+    card(painter.ctx(), "inspector", Align2::RIGHT_TOP, corner, None, |ui| {
+        ui.set_width(WIDTH);
+        ui.horizontal(|ui| {
+            ui.strong(title);
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                is_closed = ui.small_button("×").on_hover_text("Close (Esc)").clicked();
             });
-            body(ui);
-        },
-    );
+        });
+        body(ui);
+    });
     is_closed
 }
 
@@ -78,9 +72,9 @@ fn picked_points(ui: &mut Ui, editor: &mut ViewEditor, mesh: &ControlMesh, centr
     if let Some(vertex) = first.checked_sub(mesh.points.len()) {
         return start_vertex(ui, editor, &mesh.object, vertex);
     }
-    if geometry.can_be_rational()
+    if let Some(weights) = geometry.point_weights()
         && let Some(weight) =
-            slider(ui, "Weight", geometry.weights().get(first).copied().unwrap_or(1.0), WEIGHT.range, WEIGHT.help)
+            slider(ui, "Weight", weights.get(first).copied().unwrap_or(1.0), WEIGHT.range, WEIGHT.help)
     {
         let points = editor.selection.points.clone();
         editor.edit_selected(ObjectEdit::Weight { points, weight });
@@ -126,7 +120,7 @@ fn start_vertex(ui: &mut Ui, editor: &mut ViewEditor, object: &Object, vertex: u
         }
     });
     if points != object.start.points() {
-        editor.edit_selected(ObjectEdit::StartVertices(StartVertices::InSpace(points)));
+        editor.set_start_vertices(StartVertices::InSpace(points));
     }
 }
 
@@ -214,12 +208,8 @@ fn facts(ui: &mut Ui, attractor: &Attractor, hit: &Hit, found: &Inspection, digi
         fact(ui, "Face", roots.input_face(hit.root).to_string(), "The face or piece of the input, counted from 0");
     }
     let words = hit.address.chunks_exact(maps.power() as usize).map(|word| (maps.index(word) + 1).to_string());
-    fact(
-        ui,
-        "Address",
-        words.chain(["…".into()]).collect::<Vec<_>>().join(" "),
-        "The maps that lead to it, coarsest first",
-    );
+    let address = words.chain(["…".into()]).collect::<Vec<_>>().join(" ");
+    fact(ui, "Address", address, "The maps that lead to it, coarsest first");
     fact(ui, "Position", brief_point(found.point.position.into(), digits), "Its exact place on the attractor");
     let Some(curvature) = found.curvature else { return };
     fact(ui, "Normal", brief_point(found.point.normal.into(), 4), "The unit normal");

@@ -162,14 +162,8 @@ impl ViewPanel {
             (Gesture::Points(grab), Some(pointer)) => grab.drag(editor, pointer),
             (Gesture::Brush(stroke), Some(pointer)) => stroke.go_to(editor, pointer),
             (Gesture::Box(start), Some(pointer)) => {
-                let area = Rect::from_two_pos(*start, pointer);
-                painter.rect(
-                    area,
-                    0,
-                    ACCENT.gamma_multiply(0.1),
-                    egui::Stroke::new(1.0, ACCENT),
-                    egui::StrokeKind::Inside,
-                );
+                let (area, outline) = (Rect::from_two_pos(*start, pointer), egui::Stroke::new(1.0, ACCENT));
+                painter.rect(area, 0, ACCENT.gamma_multiply(0.1), outline, egui::StrokeKind::Inside);
                 if response.drag_stopped() {
                     Handles::pick_within(editor, area);
                 }
@@ -226,13 +220,8 @@ fn legend(context: &egui::Context, view: Rect, colouring: Colouring, range: Opti
         }
         for (anchor, sign) in [(Align2::LEFT_BOTTOM, -1.0), (Align2::CENTER_BOTTOM, 0.0), (Align2::RIGHT_BOTTOM, 1.0)] {
             let text = range.map(|range| brief(sign * range, 2)).unwrap_or_default();
-            ui.painter().text(
-                anchor.pos_in_rect(&bar),
-                anchor,
-                text,
-                egui::FontId::proportional(11.0),
-                ui.visuals().text_color(),
-            );
+            let font = egui::FontId::proportional(11.0);
+            ui.painter().text(anchor.pos_in_rect(&bar), anchor, text, font, ui.visuals().text_color());
         }
     });
 }

@@ -88,27 +88,16 @@ pub struct FittedCage {
     pub colours: Option<Shared<ModelColours>>,
 }
 
-/// What decides the faces and points of a fitted cage.
-#[derive(PartialEq)]
-struct CageKey {
-    faces: Faces,
-    wrap: bool,
-    crease_angle: Option<f64>,
-}
-
 impl MeshObject {
-    fn cage_key(&self) -> Option<CageKey> {
-        Some(CageKey { faces: self.fit?, wrap: self.wrap == Some(true), crease_angle: self.crease_angle })
+    /// Returns what decides the faces and points of a fitted cage: its size, the wrap and the crease angle.
+    fn cage_key(&self) -> Option<(Faces, bool, Option<f64>)> {
+        Some((self.fit?, self.wrap == Some(true), self.crease_angle))
     }
 
     /// The fitted cage, if there is one and it is the one asked for.
     pub fn fitted(&self) -> Option<&FittedCage> {
-        let key = |cage: &FittedCage| CageKey {
-            faces: Faces::About(cage.fit),
-            wrap: cage.wrap,
-            crease_angle: cage.crease_angle,
-        };
-        self.cage.as_ref().filter(|cage| Some(key(cage)) == self.cage_key())
+        let wanted = self.cage_key()?;
+        self.cage.as_ref().filter(|cage| (Faces::About(cage.fit), cage.wrap, cage.crease_angle) == wanted)
     }
 
     pub(super) fn fitted_mut(&mut self) -> Option<&mut FittedCage> {

@@ -4,31 +4,26 @@ use super::MeshObject;
 use crate::attractor::mesh::Tags;
 use crate::base::platform::file_exists;
 use crate::base::{Result, ensure};
+use crate::model::io::extension;
 use crate::model::io::read::{self, Interpretation, MESH_EXTENSIONS, MeshFile};
 use crate::model::texturing::ModelColours;
 use crate::scene::objects::data_file::FromDataFile;
 use crate::scene::objects::values::{Loaded, OnByDefault, Shared};
-use std::path::PathBuf;
 use std::sync::Arc;
 
 /// A picture carries a mesh of up to this many faces and bytes of textures, and only the path of a larger one.
 const MOST_EMBEDDED_FACES: usize = 50_000;
 const MOST_EMBEDDED_BYTES: usize = 4 << 20;
 
+impl MeshObject {
+    /// Whether the file's format is one that holds parts for machining or printing.
+    pub(super) fn is_part(&self) -> bool {
+        self.file.as_deref().is_some_and(|file| matches!(extension(file).as_str(), "stl" | "3mf"))
+    }
+}
+
 impl FromDataFile for MeshObject {
     const EXTENSIONS: &[&str] = &MESH_EXTENSIONS;
-
-    fn of_file(file: PathBuf) -> Self {
-        Self { file: Some(file), ..Self::default() }
-    }
-
-    fn file(&self) -> Option<&PathBuf> {
-        self.file.as_ref()
-    }
-
-    fn file_mut(&mut self) -> Option<&mut PathBuf> {
-        self.file.as_mut()
-    }
 
     /// A fitted cage opens without the model that it was made from.
     fn read_file(&mut self) -> Result<()> {

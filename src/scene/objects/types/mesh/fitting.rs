@@ -66,11 +66,8 @@ impl MeshObject {
         if self.lacks_colours()
             && let Some(colours) = self.given_colours()
         {
-            let model = ColouredMesh {
-                points: &with_moves(self.given_points(), &self.moved)?,
-                faces: self.given_faces(),
-                colours,
-            };
+            let points = &with_moves(self.given_points(), &self.moved)?;
+            let model = ColouredMesh { points, faces: self.given_faces(), colours };
             let baked = progress.within(shaping..1.0, |progress| fit::bake(model, &self.surface()?, progress))?;
             if let Some(cage) = &mut self.cage {
                 cage.colours = Some(baked.into());

@@ -3,7 +3,7 @@
 use crate::attractor::schemes::extraordinary::{ExtraordinaryVertices, offered_weights};
 use crate::attractor::schemes::{Scheme, VertexWeight, VertexWeights};
 use crate::base::Warning;
-use crate::scene::objects::parameter::{Parameter, Slider};
+use crate::scene::objects::parameter::{Parameter, Slider, SliderLocation};
 
 pub const HELP: &str = "What a vertex of this valence keeps of itself in each step";
 
@@ -14,7 +14,9 @@ pub fn name(valence: usize) -> String {
 
 pub(super) fn parameters(weights: &mut VertexWeights, scheme: Scheme) -> impl Iterator<Item = Parameter<'_>> {
     weights.0.iter_mut().filter_map(move |VertexWeight { valence, weight }| {
-        Some(Parameter::of(name(*valence), weight, Slider { range: offered_weights(scheme, *valence)?, help: HELP }))
+        let slider =
+            Slider { range: offered_weights(scheme, *valence)?, help: HELP, location: SliderLocation::Analysis };
+        Some(Parameter::of(name(*valence), weight, slider))
     })
 }
 
