@@ -1,5 +1,5 @@
 // Lays the pixels over the background and the ground, and darkens them by their occlusion.
-// `render/cpu/resolve.rs` and `shadow/floor.rs` there do the same.
+// `picture/cpu/resolve.rs` and `shadow/floor.rs` there do the same.
 
 @group(0) @binding(5) var colours: texture_2d<f32>;
 @group(0) @binding(6) var depth_maps: texture_2d<f32>;

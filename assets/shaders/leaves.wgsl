@@ -15,10 +15,10 @@ const MOST_STRETCHED: f32 = 4.0;
 @group(0) @binding(7) var second_depth: texture_2d<f32>;
 @group(0) @binding(8) var third_depth: texture_2d<f32>;
 
-// One texel for each leaf of the chunk: `LeafRecord` in `gpu/geometry/leaves.rs`.
+// One texel for each leaf of the chunk: `LeafRecord` in `gpu/meshes/leaves.rs`.
 @group(1) @binding(0) var records: texture_2d<u32>;
 @group(1) @binding(1) var atlas: texture_2d<f32>;
-// One entry for each size of image: `ImageRect` in `gpu/geometry/atlas.rs`.
+// One entry for each size of image: `ImageRect` in `gpu/meshes/atlas.rs`.
 @group(1) @binding(2) var<uniform> images: array<vec4<f32>, IMAGES>;
 
 #ifdef MODEL
@@ -136,7 +136,7 @@ fn read_image(at: OnLeaf, number: f32, offset: vec2<f32>) -> vec4<f32> {
     return sum / 2.0;
 }
 
-// The tint times the cover, and the cover, over the footprint of a pixel. `render/cpu/raster/lookup.rs` does the same.
+// The tint times the cover, and the cover, over the footprint of a pixel. `picture/cpu/raster/lookup.rs` does the same.
 fn coverage(at: OnLeaf) -> vec4<f32> {
     var mask = vec4(0.0, 0.0, 0.0, f32(!is_ghost(at.flags)));
 #ifdef PATTERNS
@@ -164,7 +164,7 @@ fn coverage(at: OnLeaf) -> vec4<f32> {
     return mask;
 }
 
-// The leaf's own colour, or the model's at this pixel. `render/cpu/raster/material.rs` does the same.
+// The leaf's own colour, or the model's at this pixel. `picture/cpu/raster/material.rs` does the same.
 fn paint_of(at: OnLeaf) -> vec3<f32> {
 #ifdef MODEL
     let texels = vec2<f32>(textureDimensions(model_texture)) * f32(area.step);

@@ -1,4 +1,4 @@
-// Shades a point of a surface, as `render/cpu/shading.rs` does. Directions are in the camera's frame.
+// Shades a point of a surface, as `picture/cpu/shading.rs` does. Directions are in the camera's frame.
 
 @group(0) @binding(5) var shadow_map: texture_2d<f32>;
 

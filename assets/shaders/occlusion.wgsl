@@ -1,4 +1,4 @@
-// Ambient occlusion from a small copy of the depth map, as `render/cpu/occlusion.rs` has it. A cell of that copy
+// Ambient occlusion from a small copy of the depth map, as `picture/cpu/occlusion.rs` has it. A cell of that copy
 // holds its depth, and then its shade. The passes leave empty cells as they were cleared.
 
 @group(0) @binding(5) var source: texture_2d<f32>;

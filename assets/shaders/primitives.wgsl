@@ -1,4 +1,4 @@
-// Projects and colours the faces, lines and dots of `gpu/geometry`. It comes after `light.wgsl`.
+// Projects and colours the faces, lines and dots of `gpu/meshes`. It comes after `light.wgsl`.
 
 // Of two colours at one depth the greater wins, as it does on the processor. This is the depth bias that white
 // gets for that, in heights of the picture.
@@ -43,7 +43,7 @@ fn opaque(colour: vec4<f32>, depth: f32, is_lit: bool) -> Opaque {
 #endif
 }
 
-// The flags are those of `ShadingFlags` in `gpu/geometry/vertices.rs`.
+// The flags are those of `ShadingFlags` in `gpu/meshes/vertices.rs`.
 fn is_lit(flags: u32) -> bool {
     return (flags & 1u) != 0u;
 }

@@ -1,4 +1,4 @@
-// Softens what the light sees into the shadows on the shape and on the ground, as `render/cpu/shadow` does.
+// Softens what the light sees into the shadows on the shape and on the ground, as `picture/cpu/shadow` does.
 // A texel of the casters holds the share of the light that is stopped, and the mean and the spread of the depth.
 // Unlike the moments themselves, those keep their digits in half precision.
 

@@ -1,4 +1,4 @@
-// What every pass is given. It comes after the constants of `render/light/constants.rs`, and before each other file.
+// What every pass is given. It comes after the constants of `picture/light/constants.rs`, and before each other file.
 // `gpu/uniforms.rs` fills these in, and explains the fields.
 
 struct Scene {

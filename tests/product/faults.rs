@@ -86,13 +86,7 @@ mod under_a_shell {
             let flags = if has_key("start") { " --as copies" } else { "" };
             let vertex = folder.export(&format!("{name}{flags}")).points[0];
             let input = format!("{name} --look-at={},{},{}", vertex.x, vertex.y, vertex.z);
-            let towards_vertex = zoom_within_bounds(&folder, &input);
-            if name == "gold-lace" {
-                // This is a known defect: a surface's flat tiles drift off their vertices from a zoom of about 10⁸.
-                assert_eq!(towards_vertex, [true, true, false], "if the drift is mended, remove this exception");
-            } else {
-                assert_eq!(towards_vertex, [true; 3], "{input}");
-            }
+            assert_eq!(zoom_within_bounds(&folder, &input), [true; 3], "{input}");
         });
     }
 

@@ -24,6 +24,8 @@ impl<S: Simd> BilinearTap<S> {
     /// Returns values from 0 to 255. A texel holds four bytes: its own, and those to its right, below and below right.
     #[inline(always)]
     pub fn read(&self, image: &[u32]) -> F32x16<S> {
-        self.texels.gather(image).between_bytes(self.across, self.down)
+        let bytes = self.texels.gather(image);
+        let upper = bytes.field(0, 8).lerp(bytes.field(8, 8), self.across);
+        upper.lerp(bytes.field(16, 8).lerp(bytes.field(24, 8), self.across), self.down)
     }
 }

@@ -3,6 +3,8 @@
 /// The number of `f32`s that the widest vector holds.
 pub const WIDE: usize = 16;
 pub type Lanes<T = f32> = [T; WIDE];
+/// Adding this to a number from 0 to itself leaves the nearest whole number in the low bits.
+pub const ROUNDER: f32 = 8_388_608.0;
 
 #[inline(always)]
 pub fn lanes<T: Copy + Default>(of_lane: impl Fn(usize) -> T) -> Lanes<T> {
@@ -29,8 +31,8 @@ pub fn between(value: f32, least: f32, most: f32) -> f32 {
     lesser(greater(value, least), most)
 }
 
-/// The nearest whole number. Adding 2²³ leaves it in the low bits, which vectorises where a cast does not.
+/// Returns the nearest whole number, in a way that vectorises where a cast does not.
 #[inline(always)]
 pub fn whole(value: f32) -> u32 {
-    (value + 8_388_608.0).to_bits() & 0x7f_ffff
+    (value + ROUNDER).to_bits() & (ROUNDER as u32 - 1)
 }

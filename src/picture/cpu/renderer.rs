@@ -81,8 +81,7 @@ impl CpuRenderer {
         let Shot { snapshot, view, .. } = shot;
         let look = &snapshot.look;
         let lighting = Lighting::new(look, &view.rotation, snapshot.ground(&view.up));
-        let light =
-            if look.shadows > 0.0 { LightView::new(look, view, &lighting, snapshot.framing_samples()) } else { None };
+        let light = LightView::new(snapshot, look, view, &lighting);
         let casters = light.as_ref().map(|light| self.casters(shot, light).blurred(1));
         let seen = light.as_ref().zip(casters.as_ref());
         let (shadows, floor) = rayon::join(
@@ -105,7 +104,7 @@ impl CpuRenderer {
         let mut casters = Casters::new(side);
         casters.strips(STRIP_ROWS).into_par_iter().with_max_len(1).enumerate().for_each(|(index, rows)| {
             let strip = &mut self.samples.lock(index);
-            raster.finish_casters(index, strip, rows);
+            raster.finish(index, strip, Some(rows));
             self.samples.take_back(strip);
         });
         casters
@@ -149,17 +148,14 @@ impl CpuRenderer {
         let (width, per_pixel) = (view.size.x as usize, shot.quality.samples());
         self.samples.reshape(width * per_pixel, rows.start * per_pixel..rows.end * per_pixel);
         let (samples, look) = (&self.samples, &Look { quality: shot.quality, ..snapshot.look.clone() });
-        let raster = Raster::new(
-            samples,
-            SampleProjection::new(&view, per_pixel, Some(surroundings.illumination.clone())),
-            shot.cancel,
-        );
+        let projection = SampleProjection::new(&view, per_pixel, Some(surroundings.illumination.clone()));
+        let raster = Raster::new(samples, projection, shot.cancel);
         self.draw(shot, look, rows.clone(), &raster, stats, &[FigurePart::Shape, FigurePart::Guides]);
         let resolver = Resolver::new(shot, stats, surroundings.floor.as_ref());
         let resolve_strip = |(index, pixels)| {
             let strip = &mut samples.lock(index);
             if !shot.cancel.is_requested() {
-                raster.finish(index, strip);
+                raster.finish(index, strip, None);
             }
             let depth_map = resolver.resolve_strip(strip, rows.start + index * STRIP_ROWS / per_pixel, pixels);
             samples.take_back(strip);

@@ -25,14 +25,9 @@ pub const OPACITY_BITS: u32 = 8;
 pub const OPAQUE: u32 = (1 << OPACITY_BITS) - 1;
 
 #[inline(always)]
-pub fn is_marked(sample: u64, mark: u32) -> bool {
-    sample as u32 & !COLOUR == mark
-}
-
-#[inline(always)]
 pub fn opacity_of(sample: u64) -> u32 {
     let unblended = if sample == 0 { 0 } else { OPAQUE };
-    if is_marked(sample, BLENDED) { (sample >> 32) as u32 & OPAQUE } else { unblended }
+    if sample as u32 & !COLOUR == BLENDED { (sample >> 32) as u32 & OPAQUE } else { unblended }
 }
 
 #[inline(always)]
@@ -135,11 +130,6 @@ impl Strip {
             *floor = least;
         }
         *floor > key
-    }
-
-    #[inline(always)]
-    pub fn cell(&mut self, column: usize, row: usize) -> &mut u64 {
-        &mut self.blocks[column / LANES].0[row % STRIP_ROWS][column % LANES]
     }
 }
 
@@ -279,7 +269,7 @@ impl<'a> Cursor<'a> {
         let row = row - self.samples.rows.start;
         let strip = self.strip(row / STRIP_ROWS);
         for column in columns {
-            let cell = strip.cell(column, row);
+            let cell = &mut strip.blocks[column / LANES].0[row % STRIP_ROWS][column % LANES];
             *cell = fragment(column).max(*cell);
         }
     }

@@ -11,9 +11,9 @@ use crate::model::io::write::Picture;
 use crate::picture::Shot;
 use crate::picture::draw::{DrawStats, TileSizes, palette};
 use crate::scene::document::settings::Setting;
-use crate::scene::document::{Camera, Colouring, Look, NamedLook, Scene, Style, gallery};
-use crate::scene::evaluate::Evaluator;
+use crate::scene::document::{Camera, Colouring, Look, NamedLook, Scene, Style, View, gallery};
 use crate::scene::evaluate::animations::Animation;
+use crate::scene::evaluate::{Evaluator, Snapshot};
 use crate::scene::objects::{Start, StartMesh};
 use std::path::Path;
 
@@ -34,10 +34,26 @@ fn set(scene: &mut Scene, settings: &str) {
     }
 }
 
-fn scene_with_camera(scene: &Scene, camera: Camera) -> Scene {
-    let mut scene = scene.clone();
-    scene.camera = camera;
+fn animated(name: &str, animation: Animation, edit: impl FnOnce(&mut Scene)) -> Scene {
+    let mut scene = scene(name, edit);
+    animation.apply(&mut scene, &mut Evaluator::default()).unwrap();
     scene
+}
+
+fn framed(mut scene: Scene) -> Scene {
+    scene.camera = Evaluator::default().framed(&scene).unwrap();
+    scene
+}
+
+fn snapshot(scene: &Scene) -> Snapshot {
+    Evaluator::default().snapshot(scene, 0.0).unwrap()
+}
+
+/// The index of the pixel in which a point of the world is seen.
+fn pixel_of(view: &View, point: &Point) -> usize {
+    let at = view.rotation * view.frame.to_local(point);
+    let pixel = view.size / 2.0 + nalgebra::vector![at.x, -at.y] * view.magnification(at.z) * view.size.y;
+    pixel.y as usize * SIZE[0] as usize + pixel.x as usize
 }
 
 fn shoot(renderer: &mut CpuRenderer, scene: &Scene, time: f64) -> (Picture, DrawStats) {
@@ -46,8 +62,31 @@ fn shoot(renderer: &mut CpuRenderer, scene: &Scene, time: f64) -> (Picture, Draw
     renderer.picture(&Shot::of(&evaluator.snapshot(&scene, time).unwrap(), SIZE, &Cancel::default())).unwrap()
 }
 
+fn picture_at(scene: &Scene, time: f64) -> Picture {
+    shoot(&mut CpuRenderer::default(), scene, time).0
+}
+
 fn picture(scene: &Scene) -> Picture {
-    shoot(&mut CpuRenderer::default(), scene, 0.0).0
+    picture_at(scene, 0.0)
+}
+
+fn on_threads(threads: usize, scene: &Scene) -> Picture {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| picture(scene))
+}
+
+fn in_bands(scene: &Scene) -> Picture {
+    shoot(&mut CpuRenderer { most_samples: 50_000, ..CpuRenderer::default() }, scene, 0.0).0
+}
+
+/// Draws every tile of one depth, with no regard for its size, and compares that with the adaptive picture.
+fn assert_like_uniform(mut scene: Scene, depth: u32) {
+    let adaptive = picture(&scene);
+    scene.objects[0].depth = Some(depth.into());
+    let mut renderer =
+        CpuRenderer { tile_sizes: |_, _| TileSizes { smooth: 1e-3, grain: 1e-3 }, ..CpuRenderer::default() };
+    let (uniform, stats) = shoot(&mut renderer, &scene, 0.0);
+    assert_eq!(stats.steps(), depth);
+    assert!(adaptive.difference(&uniform) < 0.2, "{}: {}", scene.title, adaptive.difference(&uniform));
 }
 
 /// The alpha of each pixel, on a transparent background.
@@ -101,8 +140,6 @@ fn a_sphere_covers_a_disc_without_cracks() {
 fn pictures_do_not_depend_on_threads_bands_or_what_was_drawn_before() {
     let chaos = scene("fern", |scene| scene.look.style = Style::Chaos);
     let mut used = CpuRenderer::default();
-    let in_bands =
-        |scene: &Scene| shoot(&mut CpuRenderer { most_samples: 50_000, ..CpuRenderer::default() }, scene, 0.0).0;
     let thinned = scene("john-aggregate", |scene| scene.camera.zoom = Some(1e12));
     let plain = ["open-vase", "loop-from-triangle", "levy", "genus-two", "menger", "loop-gasket"]
         .map(|name| scene(name, |_| {}));
@@ -110,8 +147,7 @@ fn pictures_do_not_depend_on_threads_bands_or_what_was_drawn_before() {
     let [studio, night] = [NamedLook::Studio, NamedLook::Night]
         .map(|look| scene("open-vase", |scene| scene.look = look.over(&scene.look)));
     for scene in plain.into_iter().chain([chaos, thinned, lace, studio, night]) {
-        let on =
-            |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| picture(&scene));
+        let on = |threads| on_threads(threads, &scene);
         assert!(on(1) == on(5) && on(1) == shoot(&mut used, &scene, 0.0).0, "{}", scene.title);
         assert!(in_bands(&scene) == picture(&scene), "{}", scene.title);
     }
@@ -120,15 +156,7 @@ fn pictures_do_not_depend_on_threads_bands_or_what_was_drawn_before() {
 #[test]
 fn the_adaptive_picture_is_that_of_a_uniform_deep_one() {
     for (name, depth) in [("torus", 6), ("creased-cube", 7)] {
-        let mut scene = scene(name, |scene| (scene.look.cage, scene.look.occlusion) = (false, 0.0));
-        let adaptive = picture(&scene);
-        // Every tile of one depth, with no regard for its size.
-        scene.objects[0].depth = Some(depth.into());
-        let mut renderer =
-            CpuRenderer { tile_sizes: |_, _| TileSizes { smooth: 1e-3, grain: 1e-3 }, ..CpuRenderer::default() };
-        let (uniform, stats) = shoot(&mut renderer, &scene, 0.0);
-        assert_eq!(stats.steps(), depth);
-        assert!(adaptive.difference(&uniform) < 0.2, "{name}: {}", adaptive.difference(&uniform));
+        assert_like_uniform(scene(name, |scene| (scene.look.cage, scene.look.occlusion) = (false, 0.0)), depth);
     }
 }
 
@@ -148,16 +176,11 @@ fn a_coverage_map_covers_the_points_of_its_subset_and_nothing_far_from_them() {
         ("icosahedron", "region=[{faces=[0,1,2,5],off=[1,2,3,4]},{faces=[3,8,9],off=[1]}]"),
     ];
     for (name, settings) in subsets {
-        let mut scene = scene(name, |scene| set(scene, &format!("{settings} look.ghost=false look.cage=false")));
-        let mut evaluator = Evaluator::default();
-        scene.camera = evaluator.framed(&scene).unwrap();
-        let (snapshot, view, alphas) =
-            (evaluator.snapshot(&scene, 0.0).unwrap(), scene.camera.view(SIZE), coverage(&scene));
+        let scene = framed(scene(name, |scene| set(scene, &format!("{settings} look.ghost=false look.cage=false"))));
+        let (snapshot, view, alphas) = (snapshot(&scene), scene.camera.view(SIZE), coverage(&scene));
         let mut holds_a_point = vec![false; alphas.len()];
         for point in Level::points(snapshot.attractors().next().unwrap().walk(), 0).deepest_within(2e6).exact() {
-            let at = view.rotation * view.frame.to_local(&point.position);
-            let pixel = view.size / 2.0 + nalgebra::vector![at.x, -at.y] * view.magnification(at.z) * view.size.y;
-            holds_a_point[pixel.y as usize * SIZE[0] as usize + pixel.x as usize] = true;
+            holds_a_point[pixel_of(&view, &point.position)] = true;
         }
         let around = |pixel: usize, reach: i32| {
             let steps =
@@ -203,11 +226,11 @@ fn a_solid_subset_of_overlapping_tiles_has_no_seams() {
 #[test]
 fn fine_patterns_move_evenly_in_a_slow_turntable() {
     for (name, ghost) in [("icosahedron", true), ("icosahedron", false), ("genus-two", true), ("loop-gasket", true)] {
-        let mut scene = scene(name, |scene| scene.look.ghost = ghost);
-        scene.camera = Evaluator::default().framed(&scene).unwrap();
+        let scene = framed(scene(name, |scene| scene.look.ghost = ghost));
         let [before, now, after] = [-0.05, 0.0, 0.05].map(|degrees| {
-            let camera = Camera { yaw: scene.camera.yaw.map(|yaw| yaw + degrees), ..scene.camera };
-            picture(&scene_with_camera(&scene, camera)).rgba().iter().map(|&level| f64::from(level)).collect::<Vec<_>>()
+            let mut scene = scene.clone();
+            scene.camera.yaw = scene.camera.yaw.map(|yaw| yaw + degrees);
+            picture(&scene).rgba().iter().map(|&level| f64::from(level)).collect::<Vec<_>>()
         });
         // Where samples flip at random, the change of the change is twice the change.
         let change: f64 = (0..now.len()).map(|i| (after[i] - now[i]).abs()).sum();
@@ -266,16 +289,8 @@ fn the_ferns_stem_is_still_a_whole_line_a_trillion_times_larger() {
 #[test]
 fn the_cost_follows_the_pixels_and_not_the_depth_or_the_zoom() {
     let points = |depth, zoom| {
-        shoot(
-            &mut CpuRenderer::default(),
-            &scene("loop-gasket", |scene| {
-                scene.objects[0].depth = depth;
-                scene.camera.zoom = zoom;
-            }),
-            0.0,
-        )
-        .1
-        .points()
+        let gasket = scene("loop-gasket", |scene| (scene.objects[0].depth, scene.camera.zoom) = (depth, zoom));
+        shoot(&mut CpuRenderer::default(), &gasket, 0.0).1.points()
     };
     assert_eq!(points(Some(40.0), None), points(None, None));
     assert!(points(None, Some(1e12)) < 3 * points(None, Some(1e3)));
@@ -286,8 +301,8 @@ fn a_gasket_looks_the_same_a_thousand_times_deeper_into_its_corner() {
     for name in ["loop-triangle", "sierpinski"] {
         let gasket =
             scene(name, |scene| scene.objects[0].patterns.off = if name == "sierpinski" { vec![] } else { vec![4] });
-        let frame = Evaluator::default().snapshot(&gasket, 0.0).unwrap();
-        let shape = &frame.attractors().next().unwrap().shape;
+        let snapshot = snapshot(&gasket);
+        let shape = &snapshot.attractors().next().unwrap().shape;
         let corner = crate::attractor::ifs::combine(
             &shape.system.at_address(KindId::FIRST, &[], &[Letter::FIRST]).0,
             &shape.points,
@@ -312,14 +327,19 @@ fn a_zoom_of_a_trillion_stays_crisp() {
 
     // Five faces meet at an extraordinary vertex, with no gap between them.
     let mut pole = scene("icosahedron", |scene| scene.objects[0].patterns.off.clear());
-    let (camera, frame) =
-        (Evaluator::default().framed(&pole).unwrap(), Evaluator::default().snapshot(&pole, 0.0).unwrap());
-    let corners = crate::attractor::schemes::tests::positions(&frame.attractors().next().unwrap().shape, 0);
+    let (camera, snapshot) = (framed(pole.clone()).camera, snapshot(&pole));
+    let corners = crate::attractor::schemes::tests::positions(&snapshot.attractors().next().unwrap().shape, 0);
     pole.camera.zoom = Some(1e12);
     pole.camera.look_at(
         corners.into_iter().max_by(|a, b| (camera.rotation() * a).z.total_cmp(&(camera.rotation() * b).z)).unwrap(),
     );
     assert!(covered(&pole) > 0.9995, "{}", covered(&pole));
+
+    // So do five flat tiles at a set depth, of the surface or of its ghost.
+    for off in [vec![], vec![1, 2, 3]] {
+        (pole.objects[0].depth, pole.objects[0].patterns.off) = (Some(2.0), off);
+        assert!(covered(&pole) > 0.99, "{:?}: {}", pole.objects[0].patterns.off, covered(&pole));
+    }
 }
 
 #[test]
@@ -373,9 +393,8 @@ fn animations_move_without_jumps_and_loops_close() {
         ("loop-hexagon", Animation::Dissolve, false),
         ("sierpinski", Animation::Dive, false),
     ] {
-        let mut scene = scene(name, |_| {});
-        animation.apply(&mut scene, &mut Evaluator::default()).unwrap();
-        let at = |time| shoot(&mut CpuRenderer::default(), &scene, time).0;
+        let scene = animated(name, animation, |_| {});
+        let at = |time| picture_at(&scene, time);
         assert!(at(0.0).difference(&at(3.7)) > 1.0, "{animation:?} moves");
         assert_eq!(at(0.0).difference(&at(8.0)) < 0.01, loops, "{animation:?}");
         for key in scene.timeline.tracks.iter().flat_map(|track| &track.keys).take(6) {
@@ -420,13 +439,13 @@ fn mutated_scenes_are_drawn_or_refused_in_one_line() {
         let attempt = std::panic::AssertUnwindSafe(|| {
             let (mut scene, mut evaluator) = (Scene::load(&text, Path::new(folder))?, Evaluator::default());
             scene.camera = evaluator.framed(&scene)?;
-            let frame = evaluator.snapshot(&scene, 0.5)?;
-            frame.attractors().for_each(|attractor| _ = attractor.dimension());
+            let snapshot = evaluator.snapshot(&scene, 0.5)?;
+            snapshot.attractors().for_each(|attractor| _ = attractor.dimension());
             assert_eq!(
                 Scene::load(&scene.to_text(Path::new(folder), Some(&text))?, Path::new(folder)).unwrap().camera,
                 scene.camera
             );
-            renderer.picture(&Shot::of(&frame, [32, 24], &Cancel::default()))
+            renderer.picture(&Shot::of(&snapshot, [32, 24], &Cancel::default()))
         });
         match std::panic::catch_unwind(attempt)
             .unwrap_or_else(|_| panic!("{} with seed {seed}:\n{text}", path.display()))

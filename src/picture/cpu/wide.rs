@@ -1,14 +1,11 @@
 //! Sixteen numbers that go through each step side by side, in whatever vector instructions there are. The instructions
 //! are named here because the compiler does not find them in the rasteriser's loops.
-//! All that uses these types must be inlined into the work that `ifs::with_simd` runs.
+//! All that uses these types must be inlined into the work that `base::with_simd` runs.
 
-use super::lanes::{Lanes, WIDE, lanes};
+use super::lanes::{Lanes, ROUNDER, WIDE, lanes};
 use crate::base::platform::VECTOR_MINIMUM_DROPS_NAN;
 use pulp::Simd;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
-
-/// Adding this to a number from 0 to itself leaves the nearest whole number in the low bits.
-const ROUNDER: f32 = 8_388_608.0;
 
 #[derive(Clone, Copy)]
 pub struct Simd16<S, T> {
@@ -170,13 +167,6 @@ impl<S: Simd> U32x16<S> {
     #[inline(always)]
     pub fn field(self, lowest: u32, bits: u32) -> F32x16<S> {
         (self >> lowest & ((1 << bits) - 1) | ROUNDER.to_bits()).as_floats() - ROUNDER
-    }
-
-    /// Interpolates between the four bytes of each value, which are two neighbours and the two below them.
-    #[inline(always)]
-    pub fn between_bytes(self, across: F32x16<S>, down: F32x16<S>) -> F32x16<S> {
-        let upper = self.field(0, 8).lerp(self.field(8, 8), across);
-        upper.lerp(self.field(16, 8).lerp(self.field(24, 8), across), down)
     }
 
     #[inline(always)]

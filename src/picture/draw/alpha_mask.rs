@@ -2,10 +2,11 @@
 
 use super::chordal_error::ChordalErrorEstimator;
 use super::coverage::{Chart, CoverageKey, CoverageMap, CoverageMaps};
-use super::pass::{Mark, Pass, SHARED_SIZE};
+use super::drawing::Tally;
+use super::pass::{LEAF_TILES, Mark, Pass, SHARED_SIZE};
 use super::textured::TexturedTiles;
-use super::{AlphaMask, Batch, Paint, Primitive, ShadingMode};
-use crate::attractor::ifs::{Content, Cut, Flow, Leaf, Node, StateId, Subset, TableCache, TableSpec};
+use super::{AlphaMask, Batch, Paint, Primitive, ShadingMode, clip};
+use crate::attractor::ifs::{Ball, Content, Cut, Flow, Leaf, Node, StateId, Subset, TableCache, TableSpec};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -15,7 +16,6 @@ const LEAF_SIZE: f64 = 64.0;
 const CACHED_OVERLAPPING_SIZE: f64 = 32.0;
 /// A leaf of several colours is slower to draw, so it is split unless its pieces of one colour are under this wide.
 const SMALLEST_PIECE: f64 = 10.0;
-const LEAF_TILES: usize = 800;
 /// The chordal error, in pixels, that a flat tile may have. The silhouette of a plain surface shows it most.
 const TOLERANCE: f64 = 0.25;
 const PLAIN_TOLERANCE: f64 = 0.08;
@@ -35,6 +35,13 @@ pub struct AlphaMaskLayer<'a> {
     /// Whether its leaves add up where they overlap.
     pub is_additive: bool,
     pub leaves: MaskedLeaves,
+}
+
+impl<'a> AlphaMaskLayer<'a> {
+    /// A layer without a subset.
+    pub fn plain(pass: &'a Pass<'a>, whole: &'a Subset, ghost_opacity: f32) -> Self {
+        Self { pass, whole, subset: None, ghost_opacity, is_additive: false, leaves: MaskedLeaves::All }
+    }
 }
 
 /// The leaves that get a coverage map. A leaf in a fading tile has shrunk with the tile, and so has left the surface.
@@ -60,8 +67,7 @@ struct MaskedDrawer<'a> {
     /// How many letters would decide a colour if it came from the maps. Cached leaves are split that far,
     /// since a toggle can bring those colours in.
     most_letters: usize,
-    points: usize,
-    deepest: u32,
+    tally: Tally<'a>,
 }
 
 pub fn draw(layer: AlphaMaskLayer) {
@@ -77,8 +83,7 @@ pub fn draw(layer: AlphaMaskLayer) {
             uvs: Vec::new(),
             textured: TexturedTiles::default(),
             most_letters: layer.pass.painter.blend().letters(),
-            points: 0,
-            deepest: 0,
+            tally: Tally::new(layer.pass.drawing.stats),
         };
         move |node: &Node| drawer.visit(node)
     });
@@ -89,7 +94,8 @@ impl MaskedDrawer<'_> {
         let AlphaMaskLayer { pass, subset, ghost_opacity, is_additive, leaves, .. } = self.layer;
         let tile = pass.walk.measure(node);
         let Some(scale) = pass.drawing.culler.see(&tile) else { return Flow::Stop };
-        if !tile.size.is_finite() || pass.drawing.canvas.is_done() || pass.is_hidden(&tile, 1.0, 1.0, scale) {
+        let ball = Ball { centre: tile.centre, radius: tile.radius };
+        if !tile.size.is_finite() || pass.drawing.canvas.is_done() || pass.is_hidden(&ball, 1.0, scale) {
             return Flow::Stop;
         }
         let pixels = tile.size * scale;
@@ -144,8 +150,7 @@ impl MaskedDrawer<'_> {
             } else {
                 steps
             };
-            self.points += table.len();
-            self.deepest = self.deepest.max(node.steps + shown.min(left));
+            self.tally.add(table.len(), node.steps + shown.min(left));
         }
         let coverage = match living {
             Some((state, coverages)) if !is_full || split.undecided.is_some() => {
@@ -165,17 +170,11 @@ impl MaskedDrawer<'_> {
             is_additive,
         };
         let model = pass.painter.model_colours(node);
-        pass.drawing.canvas.draw(&Batch {
-            positions: &self.leaf.positions,
-            normals: &self.leaf.normals,
-            paint: model.map_or(Paint::One(split.base), |colours| self.textured.paint(&colours, &table)),
-            shading: if living.is_some() || subset.is_none() { pass.shading() } else { ShadingMode::Ghost },
-            front_face: pass.front_face,
-            primitive: Primitive::Triangles(table.triangles()),
-            alpha_mask: Some(alpha_mask),
-            has_skirts: false,
-            depth_bias: depth_bias as f32,
-        });
+        let paint = model.map_or(Paint::One(split.base), |colours| self.textured.paint(&colours, &table));
+        let shading = if living.is_some() || subset.is_none() { pass.shading() } else { ShadingMode::Ghost };
+        let batch = pass.batch(&self.leaf, paint, Primitive::Triangles(table.triangles()));
+        let batch = Batch { shading, alpha_mask: Some(alpha_mask), depth_bias: depth_bias as f32, ..batch };
+        clip::draw(pass.drawing.canvas, &batch, &clip::exact_if_vast(&pass.walk, node, &table, tile.size));
         Flow::Stop
     }
 
@@ -195,11 +194,5 @@ impl MaskedDrawer<'_> {
         let tolerance = if may_be_plain { PLAIN_TOLERANCE } else { TOLERANCE };
         let by_error = pass.steps_to(node, (error.of_tile / tolerance).sqrt());
         by_error.clamp(fewest, most).max(error.steps_to_seal(pass, node, may_be_plain))
-    }
-}
-
-impl Drop for MaskedDrawer<'_> {
-    fn drop(&mut self) {
-        self.layer.pass.drawing.stats.add(self.points, self.deepest);
     }
 }

@@ -120,17 +120,9 @@ pub fn wires_and_normals(drawing: &Drawing, attractor: &Attractor) {
 
 impl<'a> PassPlanner<'a> {
     fn new(drawing: &'a Drawing<'a>, attractor: &'a Attractor, painter: &'a Painter<'a>) -> Self {
-        let budget = TileBudget::of(attractor, drawing.view());
-        let mut planner = Self {
-            drawing,
-            attractor,
-            painter,
-            budget,
-            steps: attractor.steps(),
-            most_tiles: None,
-            frontier: None,
-            depth_bias: 0.0,
-        };
+        let (budget, steps) = (TileBudget::of(attractor, drawing.view()), attractor.steps());
+        let mut planner =
+            Self { drawing, attractor, painter, budget, steps, most_tiles: None, frontier: None, depth_bias: 0.0 };
         if planner.is_points() && planner.steps.is_none() {
             // All points get one depth, or the dots would crowd in some places and not in others.
             let below_roots = planner.budget.steps_to(POINT_SPACING * drawing.pen());
@@ -229,8 +221,8 @@ impl<'a> PassPlanner<'a> {
             grain
         };
         let pass = self.pass(Mark::Tiles, (smooth / 2.0).max(solid).max(self.affordable(TILES_PER_COPY)));
-        let passed = self.frontier.as_ref().map_or(&[][..], |frontier| &frontier.ancestors);
-        copies::draw(&pass, start, self.attractor.condensation, passed);
+        let ancestors = self.frontier.as_ref().map_or(&[][..], |frontier| &frontier.ancestors);
+        copies::draw(&pass, start, self.attractor.condensation, ancestors);
     }
 
     fn holes(&self, levels: Condensation) {
@@ -270,16 +262,7 @@ impl<'a> PassPlanner<'a> {
                 size: self.drawing.tile_sizes.smooth,
                 ..self.backdrop(Mark::Ghost)
             };
-            self.beside_the_subset(pass, |pass| {
-                alpha_mask::draw(AlphaMaskLayer {
-                    pass,
-                    whole,
-                    subset: None,
-                    ghost_opacity: opacity,
-                    is_additive: false,
-                    leaves: MaskedLeaves::All,
-                })
-            });
+            self.beside_the_subset(pass, |pass| alpha_mask::draw(AlphaMaskLayer::plain(pass, whole, opacity)));
         }
     }
 
@@ -302,10 +285,7 @@ impl<'a> PassPlanner<'a> {
         };
         leaves::draw(&pass);
         if let Some(settled) = self.settled() {
-            self.beside_the_subset(
-                Pass { walk: Walk { subset: &settled, ..pass.walk }, depth_bias: SETTLED_BIAS, ..pass },
-                leaves::draw,
-            );
+            self.beside_the_subset(settled_pass(pass, &settled), leaves::draw);
         }
     }
 
@@ -347,38 +327,20 @@ impl<'a> PassPlanner<'a> {
     }
 
     fn plain_surface(&self) {
-        let (pass, whole) = (&self.pass(Mark::Tiles, self.drawing.tile_sizes.smooth), &self.attractor.whole);
-        alpha_mask::draw(AlphaMaskLayer {
-            pass,
-            whole,
-            subset: None,
-            ghost_opacity: 1.0,
-            is_additive: false,
-            leaves: MaskedLeaves::All,
-        });
+        let pass = self.pass(Mark::Tiles, self.drawing.tile_sizes.smooth);
+        alpha_mask::draw(AlphaMaskLayer::plain(&pass, &self.attractor.whole, 1.0));
     }
 
     fn coverages(&self) {
         let Attractor { subset, whole, .. } = self.attractor;
+        let (grain, blend) = (self.drawing.solid_size(self.painter), self.painter.blend());
         let coverages_of = |subset: &Arc<Subset>| {
-            self.drawing.coverages.share(CoverageMaps::new(
-                subset.clone(),
-                self.drawing.solid_size(self.painter),
-                self.steps,
-                self.painter.blend(),
-            ))
+            self.drawing.coverages.share(CoverageMaps::new(subset.clone(), grain, self.steps, blend.clone()))
         };
         let (pass, coverages) = (self.pass(Mark::Tiles, self.drawing.tile_sizes.smooth), coverages_of(subset));
         let overlaps = subset.system.domain.overlap.is_some();
-        let subset_layer = Some((&**subset, &*coverages));
-        let layer = AlphaMaskLayer {
-            pass: &pass,
-            whole,
-            subset: subset_layer,
-            ghost_opacity: 0.0,
-            is_additive: overlaps,
-            leaves: MaskedLeaves::All,
-        };
+        let plain = AlphaMaskLayer::plain(&pass, whole, 0.0);
+        let layer = AlphaMaskLayer { subset: Some((&**subset, &*coverages)), is_additive: overlaps, ..plain };
         // Where the subset's tiles are also the ghost's, one pass draws both.
         let ghost_opacity = if subset.is_full() { 1.0 } else { self.drawing.look.effective_ghost_opacity() };
         if ghost_opacity > 0.0 && !overlaps || self.keeps_its_leaves() {
@@ -397,15 +359,13 @@ impl<'a> PassPlanner<'a> {
         alpha_mask::draw(layer);
         if let Some(settled) = self.settled().map(Arc::new) {
             let coverages = coverages_of(&settled);
-            let pass = Pass { walk: Walk { subset: &settled, ..pass.walk }, depth_bias: SETTLED_BIAS, ..pass };
-            self.beside_the_subset(pass, |pass| {
-                alpha_mask::draw(AlphaMaskLayer {
-                    pass,
-                    subset: Some((&settled, &coverages)),
-                    is_additive: false,
-                    ..layer
-                })
+            self.beside_the_subset(settled_pass(pass, &settled), |pass| {
+                alpha_mask::draw(AlphaMaskLayer { pass, subset: Some((&settled, &coverages)), ..plain })
             });
         }
     }
+}
+
+fn settled_pass<'a>(pass: Pass<'a>, settled: &'a Subset) -> Pass<'a> {
+    Pass { walk: Walk { subset: settled, ..pass.walk }, depth_bias: SETTLED_BIAS, ..pass }
 }

@@ -86,6 +86,13 @@ pub struct AlphaMask<'a> {
     pub is_additive: bool,
 }
 
+impl<'a> AlphaMask<'a> {
+    /// A mask that cuts nothing out.
+    pub fn whole(uvs: &'a [[f32; 2]], border: &'a [bool]) -> Self {
+        Self { coverage: None, uvs, border, size: 0.0, tint_gain: 0.0, ghost_opacity: 1.0, is_additive: false }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Batch<'a> {
     /// The vertices, in the camera-relative frame.
@@ -101,6 +108,29 @@ pub struct Batch<'a> {
     pub has_skirts: bool,
     /// How many pixels nearer to the eye the batch counts in the depth test.
     pub depth_bias: f32,
+}
+
+impl<'a> Batch<'a> {
+    /// A batch that is not lit, and has no mask, no skirts and no depth bias.
+    pub fn flat(
+        positions: &'a Coordinates,
+        normals: &'a Coordinates,
+        paint: Paint<'a>,
+        primitive: Primitive<'a>,
+    ) -> Self {
+        let (shading, front_face) = (ShadingMode::Flat, FrontFace::Both);
+        Self {
+            positions,
+            normals,
+            paint,
+            shading,
+            front_face,
+            primitive,
+            alpha_mask: None,
+            has_skirts: false,
+            depth_bias: 0.0,
+        }
+    }
 }
 
 /// Receives batches from many threads, in no fixed order.

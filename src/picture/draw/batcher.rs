@@ -47,22 +47,12 @@ impl<'a> Batcher<'a> {
     }
 
     fn flush(&mut self) {
-        let Some(Appearance { colour, shading: finish, front_face: outside, has_skirts: has_rims, depth_bias: lift }) =
-            self.appearance.take()
-        else {
+        let Some(Appearance { colour, shading, front_face, has_skirts, depth_bias }) = self.appearance.take() else {
             return;
         };
-        self.canvas.draw(&Batch {
-            positions: &self.positions,
-            normals: &self.normals,
-            paint: Paint::One(colour),
-            shading: finish,
-            front_face: outside,
-            primitive: Primitive::Triangles(&self.triangles),
-            alpha_mask: None,
-            has_skirts: has_rims,
-            depth_bias: lift,
-        });
+        let flat =
+            Batch::flat(&self.positions, &self.normals, Paint::One(colour), Primitive::Triangles(&self.triangles));
+        self.canvas.draw(&Batch { shading, front_face, has_skirts, depth_bias, ..flat });
         self.positions.set_len(0);
         self.normals.set_len(0);
         self.triangles.clear();

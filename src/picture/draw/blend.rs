@@ -90,12 +90,8 @@ impl Blend {
         if left == 0.0 {
             return sum;
         }
-        added(
-            sum,
-            self.palette_colours
-                .of_word(address.chunks(self.power()).next_back().unwrap_or_default(), self.maps.letters()),
-            left,
-        )
+        let last_word = address.chunks(self.power()).next_back().unwrap_or_default();
+        added(sum, self.palette_colours.of_word(last_word, self.maps.letters()), left)
     }
 
     /// The part of the colour that an address decides, and the state that its pieces go on from if that is not all.

@@ -2,7 +2,7 @@
 //! of the samples, so zooming in does not thin them out.
 
 use super::pass::Pass;
-use super::{Batch, Culler, FrontFace, Paint, Primitive, ShadingMode};
+use super::{Batch, Culler, Paint, Primitive};
 use crate::attractor::ifs::traverse::chaos::ChaosGame;
 use crate::attractor::ifs::{Coordinates, Flow, Node, Seed};
 use crate::scene::document::Style;
@@ -43,17 +43,7 @@ pub fn draw(pass: &Pass, game: &ChaosGame) {
         let paint = Paint::One(pass.painter.colour(&node));
         for done in (0..*count).step_by(SAMPLES_PER_BATCH).take_while(|_| !drawing.canvas.is_done()) {
             orbit.fill(node.net, pass.walk.shape.rational, SAMPLES_PER_BATCH.min(count - done), &mut positions);
-            drawing.canvas.draw(&Batch {
-                positions: &positions,
-                normals: &normals,
-                paint,
-                shading: ShadingMode::Flat,
-                front_face: FrontFace::Both,
-                primitive,
-                alpha_mask: None,
-                has_skirts: false,
-                depth_bias: 0.0,
-            });
+            drawing.canvas.draw(&Batch::flat(&positions, &normals, paint, primitive));
         }
         pass.drawing.stats.add(*count, 0);
     });

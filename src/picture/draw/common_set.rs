@@ -37,11 +37,7 @@ pub fn draw(drawing: &Drawing, set: &CommonSet, colour: Option<Colour>) {
     let colour = colour.map_or(usual_colour(set, drawing.look), Colour::linear);
     match set.form() {
         Some(CommonForm::Points(points)) => {
-            drawing.dots(
-                &mut drawing.primitives_with_dots(CROSSING_WIDTH * drawing.pen(), DEPTH_BIAS),
-                points.iter().copied(),
-                colour,
-            );
+            drawing.dots(points.iter().copied(), CROSSING_WIDTH, DEPTH_BIAS, colour);
             drawing.stats.add(points.len(), 0);
         }
         Some(CommonForm::Curves) => curves(drawing, set, colour),

@@ -1,8 +1,8 @@
 //! Draws the copies of a start set, tile by tile.
 
-use super::FrontFace;
 use super::clip::{is_huge, near_the_view};
-use super::pass::{Mark, Pass};
+use super::drawing::Tally;
+use super::pass::Pass;
 use super::primitives::{Pen, PrimitiveBuffer};
 use crate::attractor::ifs::{Ball, Condensation, Flow, KindId, Node, Seed, TileShape};
 use crate::base::{Bounds, Point};
@@ -29,22 +29,15 @@ struct Copier<'a> {
     parent: Vec<Point>,
     child: Vec<Point>,
     net: Vec<crate::attractor::ifs::Homogeneous>,
-    points: usize,
-    deepest: u32,
+    tally: Tally<'a>,
 }
 
-/// Draws the copies. `passed` are the ancestors of the tiles that the pass starts from.
-pub fn draw(pass: &Pass, start: &StartSet, condensation: Option<Condensation>, passed: &[Seed]) {
+/// Draws the copies. `ancestors` are those of the tiles that the pass starts from.
+pub fn draw(pass: &Pass, start: &StartSet, condensation: Option<Condensation>, ancestors: &[Seed]) {
     let pen = pass.drawing.pen();
     // Points start large enough to find, and shrink as they multiply.
     let crowd = pass.steps.map_or(1e6, |steps| (pass.walk.shape.system.map_count() as f64).powf(steps));
-    let pen = Pen {
-        line: 1.5 * pen,
-        dot: pen * (10.0 / crowd.powf(0.15)).max(2.6),
-        depth_bias: 0.0,
-        shading: pass.shading(),
-        front_face: FrontFace::Both,
-    };
+    let pen = Pen { shading: pass.shading(), ..Pen::flat(1.5 * pen, pen * (10.0 / crowd.powf(0.15)).max(2.6), 0.0) };
     let has_only_faces = start.is_solid() && pass.walk.shape.system.domain.tile_shape != TileShape::Segment;
     let widest_mark = if has_only_faces { 0.0 } else { pen.dot.max(pen.line) };
     let is_bounded = start.is_bounded() && !start.is_sparse();
@@ -60,12 +53,11 @@ pub fn draw(pass: &Pass, start: &StartSet, condensation: Option<Condensation>, p
         parent: Vec::new(),
         child: Vec::new(),
         net: Vec::new(),
-        points: 0,
-        deepest: 0,
+        tally: Tally::new(pass.drawing.stats),
     };
     if let Some(levels) = condensation {
         let mut copier = copier();
-        passed.iter().for_each(|tile| copier.condense(&tile.node(), levels));
+        ancestors.iter().for_each(|tile| copier.condense(&tile.node(), levels));
     }
     pass.run(|| {
         let mut copier = copier();
@@ -83,7 +75,8 @@ impl Copier<'_> {
         if !tile.size.is_finite() || pass.drawing.canvas.is_done() {
             return Flow::Stop;
         }
-        if self.is_bounded && pass.is_hidden(&tile, self.start.reach, self.widest_mark, scale) {
+        let ball = Ball { centre: tile.centre, radius: tile.radius * self.start.reach };
+        if self.is_bounded && pass.is_hidden(&ball, self.widest_mark, scale) {
             return Flow::Stop;
         }
         let small = tile.size * scale <= pass.size;
@@ -98,18 +91,15 @@ impl Copier<'_> {
             }
             return onward;
         }
-        self.deepest = self.deepest.max(node.steps);
-        let domain = &walk.shape.system.domain;
-        if small && domain.tile_shape != TileShape::Cloud && pass.mark == Mark::Tiles {
+        self.tally.add(0, node.steps);
+        let tile_shape = walk.shape.system.domain.tile_shape;
+        if small && tile_shape != TileShape::Cloud {
             // At this size the copy has converged, and the tile itself leaves no gaps.
             let (corners, colour) = (walk.corners(node.kind, node.net), pass.painter.colour(node));
-            let owned = domain
-                .tile_shape
-                .faces()
-                .chunks(domain.tile_shape.face_size())
-                .filter(|face| walk.subset.automaton.owns_face(node.state, domain.tile_shape, face));
+            let faces = tile_shape.faces().chunks(tile_shape.face_size());
+            let owned = faces.filter(|face| walk.subset.automaton.owns_face(node.state, tile_shape, face));
             owned.for_each(|face| self.primitives.element(&corners, face, colour));
-            self.points += corners.len();
+            self.tally.add(corners.len(), 0);
             return Flow::Stop;
         }
         self.place_copy(node);
@@ -124,14 +114,8 @@ impl Copier<'_> {
         for (letter, step) in walk.subset.automaton.onward(node.state) {
             let kind = walk.child_net(node, letter, step.scale, &mut self.net);
             let address = [node.address, &[letter]].concat();
-            self.start.copy(
-                walk,
-                node.root,
-                kind,
-                &self.net,
-                shrink_along(walk.shape, node.root, &address),
-                &mut self.child,
-            );
+            let shrink = shrink_along(walk.shape, node.root, &address);
+            self.start.copy(walk, node.root, kind, &self.net, shrink, &mut self.child);
             self.child.iter_mut().zip(&self.parent).for_each(|(child, parent)| *child = parent.lerp(child, share));
             self.swell(tile.size * pass.ratio(node).powf(share), scale);
             let colour = pass.painter.colour(&Node { address: &address, ..*node });
@@ -145,7 +129,7 @@ impl Copier<'_> {
         if !levels.has_copy_on(node) {
             return;
         }
-        self.deepest = self.deepest.max(node.steps);
+        self.tally.add(0, node.steps);
         self.place_copy(node);
         // A branch grows out of its first vertex, and anything else out of its middle.
         let origin = if self.start.is_solid() { Ball::of(&self.parent).centre } else { self.parent[0] };
@@ -163,7 +147,7 @@ impl Copier<'_> {
 
     fn is_copy_hidden(&mut self, node: &Node, scale: f64) -> bool {
         self.place_copy(node);
-        self.pass.is_ball_hidden(&Ball::of(&self.parent), self.widest_mark, scale)
+        self.pass.is_hidden(&Ball::of(&self.parent), self.widest_mark, scale)
     }
 
     fn swell(&mut self, tile_size: f64, scale: f64) {
@@ -213,7 +197,7 @@ impl Copier<'_> {
         if bare {
             self.child.iter().for_each(|point| self.primitives.dot(point, colour));
         }
-        self.points += self.child.len();
+        self.tally.add(self.child.len(), 0);
     }
 }
 
@@ -226,10 +210,4 @@ fn is_back_facing(points: &[Point], face: &[u32], middle: &Point, to_the_eye: &P
     let (inward, depth) = (middle - corner(0), normal.dot(&(middle - corner(0))));
     normal.dot(to_the_eye) * depth > 0.0
         && depth.powi(2) > THICK.powi(2) * normal.norm_squared() * inward.norm_squared()
-}
-
-impl Drop for Copier<'_> {
-    fn drop(&mut self) {
-        self.pass.drawing.stats.add(self.points, self.deepest);
-    }
 }

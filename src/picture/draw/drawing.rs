@@ -119,3 +119,27 @@ impl DrawStats {
         self.steps.load(Ordering::Relaxed)
     }
 }
+
+/// What one thread has drawn. It is added to the statistics when it is dropped, so that threads do not contend.
+pub struct Tally<'a> {
+    stats: &'a DrawStats,
+    points: usize,
+    deepest: u32,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(stats: &'a DrawStats) -> Self {
+        Self { stats, points: 0, deepest: 0 }
+    }
+
+    pub fn add(&mut self, points: usize, steps: u32) {
+        self.points += points;
+        self.deepest = self.deepest.max(steps);
+    }
+}
+
+impl Drop for Tally<'_> {
+    fn drop(&mut self) {
+        self.stats.add(self.points, self.deepest);
+    }
+}

@@ -58,7 +58,8 @@ impl Hull {
         let width =
             self.offsets.iter().map(|offset| across(offset).norm()).fold(ALIKE_PIXELS / culler.view().size.y, f64::max);
         let length = self.long.norm() * ALIKE_ALONG;
-        hashed([cell(&self.centre, length), cell(&self.long.abs(), length), cell(&across(&self.centre), width)])
+        let cells = [cell(&self.centre, length), cell(&self.long.abs(), length), cell(&across(&self.centre), width)];
+        AppearanceKey(xxh3_64(bytemuck::cast_slice(&cells)))
     }
 }
 
@@ -67,8 +68,4 @@ fn cell(point: &Point, size: f64) -> [i64; 4] {
     let octave = size.log2().floor();
     let [x, y, z] = (point / octave.exp2()).into();
     [octave, x, y, z].map(|number| number.round() as i64)
-}
-
-fn hashed<const CELLS: usize>(cells: [[i64; 4]; CELLS]) -> AppearanceKey {
-    AppearanceKey(xxh3_64(bytemuck::cast_slice(&cells)))
 }

@@ -5,18 +5,17 @@
 
 use super::batcher::{Appearance, Batcher, SMALL_LEAF};
 use super::chordal_error::ChordalErrorEstimator;
-use super::diagnostics;
+use super::drawing::Tally;
 use super::morph::morph_tile;
-use super::pass::{Mark, Pass, SHARED_SIZE};
+use super::pass::{LEAF_TILES, Mark, Pass, SHARED_SIZE};
 use super::primitives::PrimitiveBuffer;
 use super::termination::Termination;
 use super::textured::TexturedTiles;
-use super::{Batch, Paint, Primitive, ShadingMode};
-use crate::attractor::ifs::{Ball, Content, Flow, Leaf, Node, StencilTable, TableCache, TableSpec, TileShape};
+use super::{Batch, Paint, Primitive, ShadingMode, clip, diagnostics};
+use crate::attractor::ifs::{
+    Ball, Content, Flow, Leaf, LimitPoint, Node, StencilTable, TableCache, TableSpec, TileShape,
+};
 use crate::base::Linear;
-
-/// The most tiles in a leaf. Larger leaves cost less to walk to, and more where they leave the picture.
-const LEAF_TILES: usize = 800;
 
 /// The width of the widest dot, in pens.
 const WIDEST_POINT: f64 = 12.0;
@@ -38,8 +37,7 @@ struct LeafDrawer<'a> {
     textured: TexturedTiles,
     /// Only a whole smooth surface has an estimator.
     estimator: Option<&'a ChordalErrorEstimator>,
-    points: usize,
-    deepest: u32,
+    tally: Tally<'a>,
 }
 
 pub fn draw(pass: &Pass) {
@@ -60,8 +58,7 @@ pub fn draw(pass: &Pass) {
             batcher: Batcher::new(pass.drawing.canvas),
             textured: TexturedTiles::default(),
             estimator: estimator.as_ref(),
-            points: 0,
-            deepest: 0,
+            tally: Tally::new(pass.drawing.stats),
         };
         move |node: &Node| drawer.visit(node, &mut tables)
     });
@@ -75,7 +72,7 @@ fn is_occluded(pass: &Pass, ball: &Ball, scale: f64) -> bool {
         (Mark::Dust | Mark::Points, _) => (WIDEST_POINT * pass.drawing.pen()).max(pass.size),
         (Mark::Lines { .. } | Mark::Wires | Mark::Normals, _) => return false,
     };
-    pass.is_ball_hidden(&Ball { radius: ball.radius * BLED_REACH, ..*ball }, widest_dot, scale)
+    pass.is_hidden(&Ball { radius: ball.radius * BLED_REACH, ..*ball }, widest_dot, scale)
 }
 
 impl LeafDrawer<'_> {
@@ -115,22 +112,17 @@ impl LeafDrawer<'_> {
             if !at_the_end {
                 return onward;
             }
-            self.points += morph_tile(pass, node, &mut self.primitives, &mut self.textured);
-            self.deepest = self.deepest.max(node.steps);
+            self.tally.add(morph_tile(pass, node, &mut self.primitives, &mut self.textured), node.steps);
             return Flow::Stop;
         }
         let normals = pass.walk.shape.system.domain.tile_shape.is_surface() && pass.mark != Mark::Wires;
-        let spec = TableSpec {
-            kind: node.kind,
-            state: node.state,
-            cut: termination.cut,
-            content: termination.content,
-            normals,
-        };
+        let Termination { cut, content, .. } = termination;
+        let spec = TableSpec { kind: node.kind, state: node.state, cut, content, normals };
         let Some(table) = tables.get(node.steps, spec) else { return onward };
         if table.len() > 0 {
             let bleed = termination.content == Content::Tiles && normals && !termination.at_depth;
             pass.walk.evaluate(node, table, bleed, &mut self.leaf);
+            let exact = clip::exact_if_vast(&pass.walk, node, table, tile.size);
             // A tile at a set depth has no pieces, however large it is.
             let colour = if at_the_end && pixels > 2.0 {
                 pass.painter.colour(node)
@@ -139,19 +131,26 @@ impl LeafDrawer<'_> {
             };
             match pass.painter.model_colours(node) {
                 Some(colours) if coloured && termination.content == Content::Tiles => {
-                    self.textured.draw(pass, &colours, table, &self.leaf)
+                    self.textured.draw(pass, &colours, table, &self.leaf, &exact)
                 }
-                _ => self.draw(colour, table, &termination, &ball, scale),
+                _ => self.draw(colour, table, &termination, &ball, scale, &exact),
             }
             if coloured {
-                self.points += table.len();
-                self.deepest = self.deepest.max(node.steps + table.longest);
+                self.tally.add(table.len(), node.steps + table.longest);
             }
         }
         Flow::Stop
     }
 
-    fn draw(&mut self, colour: Linear, table: &StencilTable, termination: &Termination, ball: &Ball, scale: f64) {
+    fn draw(
+        &mut self,
+        colour: Linear,
+        table: &StencilTable,
+        termination: &Termination,
+        ball: &Ball,
+        scale: f64,
+        exact: &[LimitPoint],
+    ) {
         let (pass, drawing) = (self.pass, self.pass.drawing);
         let dot = drawing.dot_width();
         let (primitive, own_bias) = match (pass.mark, termination.content) {
@@ -181,23 +180,11 @@ impl LeafDrawer<'_> {
                 let appearance = Appearance { colour, shading, front_face, has_skirts, depth_bias };
                 self.batcher.add(&self.leaf, triangles, appearance);
             }
-            _ => drawing.canvas.draw(&Batch {
-                positions: &self.leaf.positions,
-                normals: &self.leaf.normals,
-                paint: if by_curvature { Paint::Each(&self.colours) } else { Paint::One(colour) },
-                shading,
-                front_face,
-                primitive,
-                alpha_mask: None,
-                has_skirts,
-                depth_bias,
-            }),
+            _ => {
+                let paint = if by_curvature { Paint::Each(&self.colours) } else { Paint::One(colour) };
+                let batch = Batch { shading, has_skirts, depth_bias, ..pass.batch(&self.leaf, paint, primitive) };
+                clip::draw(drawing.canvas, &batch, exact);
+            }
         }
-    }
-}
-
-impl Drop for LeafDrawer<'_> {
-    fn drop(&mut self) {
-        self.pass.drawing.stats.add(self.points, self.deepest);
     }
 }

@@ -36,8 +36,7 @@ mod zoom_frontier;
 
 pub use batch::{AlphaMask, Batch, Canvas, FrontFace, Paint, Primitive, ShadingMode};
 pub use culler::Culler;
-pub use drawing::dot_width;
-pub use drawing::{DrawStats, Drawing, TileSizes, pen};
+pub use drawing::{DrawStats, Drawing, TileSizes, dot_width, pen};
 pub use orbit::OrbitRange;
 pub use painter::Painter;
 

@@ -26,7 +26,7 @@ pub fn morph_tile(pass: &Pass, node: &Node, primitives: &mut PrimitiveBuffer, te
     let (corners, normals): (Vec<Point>, Vec<Point>) =
         parent.iter().map(|point| (point.position, point.normal)).unzip();
     let (mut net, mut points, mut address, mut count) = (Vec::new(), Vec::new(), node.address.to_vec(), 0);
-    let mut leaf = Leaf::default();
+    let (mut leaf, is_surface) = (Leaf::default(), domain.tile_shape.is_surface());
     for (letter, step) in Letter::all(domain.pieces.len()).zip(automaton.steps(node.state)) {
         let scale = match step {
             Some(step) => 1.0 + (step.scale - 1.0) * share,
@@ -35,14 +35,8 @@ pub fn morph_tile(pass: &Pass, node: &Node, primitives: &mut PrimitiveBuffer, te
         };
         // No state stands for a tile that is dropped, but at a start every tile is whole.
         let (kind, state) = (walk.child_net(node, letter, 1.0, &mut net), step.map_or(StateId::FIRST, |step| step.to));
-        let normals_wanted = domain.tile_shape.is_surface();
-        let table = walk.subset.table(TableSpec {
-            kind,
-            state,
-            cut: Cut::Steps(0),
-            content: Content::Tiles,
-            normals: normals_wanted,
-        });
+        let spec = TableSpec { kind, state, cut: Cut::Steps(0), content: Content::Tiles, normals: is_surface };
+        let table = walk.subset.table(spec);
         address.truncate(node.address.len());
         address.push(letter);
         let child = Node { kind, state, steps: node.steps + 1, address: &address, net: &net, ..*node };
@@ -60,7 +54,7 @@ pub fn morph_tile(pass: &Pass, node: &Node, primitives: &mut PrimitiveBuffer, te
         count += points.len();
         if let Some(colours) = pass.painter.model_colours(&child) {
             leaf.set(points.iter().copied(), true);
-            textured.draw(pass, &colours, &table, &leaf);
+            textured.draw(pass, &colours, &table, &leaf, &[]);
             continue;
         }
         let colour = crate::base::mix(pass.painter.colour(node), pass.painter.colour(&child), share as f32);

@@ -2,10 +2,12 @@
 
 use super::painter::Painter;
 use super::primitives::{Pen, PrimitiveBuffer};
-use super::{Drawing, FrontFace, ShadingMode};
-use crate::attractor::ifs::{Ball, Flow, Measure, Node, Seed, Walk};
+use super::{Batch, Drawing, FrontFace, Paint, Primitive, ShadingMode};
+use crate::attractor::ifs::{Ball, Flow, Leaf, Node, Seed, Walk};
 use crate::scene::document::Colouring;
 
+/// The most tiles in a leaf. Larger leaves cost less to walk to, and more where they leave the picture.
+pub const LEAF_TILES: usize = 800;
 /// The widths of wires and dots, in pens.
 const WIRE_WIDTH: f64 = 0.7;
 const DOT_WIDTH: f64 = 3.0;
@@ -67,14 +69,9 @@ impl Pass<'_> {
         self.walk.in_parallel(self.seeds.map(<[Seed]>::to_vec), &towards_the_eye, is_hidden, visitor);
     }
 
-    /// Whether all that is drawn within `reach` times a tile's radius, with marks `width` pixels wide, is sure to be
-    /// hidden. `scale` is the pixels per unit there.
-    pub fn is_hidden(&self, tile: &Measure, reach: f64, width: f64, scale: f64) -> bool {
-        self.is_ball_hidden(&Ball { centre: tile.centre, radius: tile.radius * reach }, width, scale)
-    }
-
-    /// Whether all that is drawn within a ball is sure to be hidden.
-    pub fn is_ball_hidden(&self, ball: &Ball, width: f64, scale: f64) -> bool {
+    /// Whether all that is drawn within a ball, with marks `width` pixels wide, is sure to be hidden. `scale` is the
+    /// pixels per unit there.
+    pub fn is_hidden(&self, ball: &Ball, width: f64, scale: f64) -> bool {
         ball.radius * scale < LARGEST_HIDDEN && self.drawing.canvas.hides(&ball.centre, ball.radius, width)
     }
 
@@ -113,6 +110,12 @@ impl Pass<'_> {
         }
     }
 
+    /// A leaf as a batch in the pass's shading.
+    pub fn batch<'a>(&self, leaf: &'a Leaf, paint: Paint<'a>, primitive: Primitive<'a>) -> Batch<'a> {
+        let flat = Batch::flat(&leaf.positions, &leaf.normals, paint, primitive);
+        Batch { shading: self.shading(), front_face: self.front_face, depth_bias: self.depth_bias as f32, ..flat }
+    }
+
     pub fn primitives(&self) -> PrimitiveBuffer<'_> {
         let pen = self.drawing.pen();
         let (line, own_bias) = match self.mark {
@@ -120,15 +123,7 @@ impl Pass<'_> {
             Mark::Wires => (WIRE_WIDTH, WIRE_BIAS + WIRE_CHORDAL_ERROR * self.size),
             _ => (1.0, 0.0),
         };
-        PrimitiveBuffer::new(
-            self.drawing.canvas,
-            Pen {
-                line: line * pen,
-                dot: DOT_WIDTH * pen,
-                depth_bias: own_bias + self.depth_bias,
-                shading: self.shading(),
-                front_face: self.front_face,
-            },
-        )
+        let flat = Pen::flat(line * pen, DOT_WIDTH * pen, own_bias + self.depth_bias);
+        PrimitiveBuffer::new(self.drawing.canvas, Pen { shading: self.shading(), front_face: self.front_face, ..flat })
     }
 }

@@ -11,15 +11,13 @@ use crate::scene::objects::{Path, VisibleDisc};
 /// With more control points than this the cage has no dots, which would hide the surface.
 const MOST_DOTS: usize = 3000;
 
+/// The width of a dot in pens, on a cage or among lines.
+const DOT_WIDTH: f64 = 5.0;
+
 impl Drawing<'_> {
     /// A buffer for lines that are `line` pens wide.
     pub(super) fn primitives(&self, line: f64, depth_bias: f64) -> PrimitiveBuffer<'_> {
-        PrimitiveBuffer::new(self.canvas, Pen::flat(line * self.pen(), 5.0 * self.pen(), depth_bias))
-    }
-
-    /// A buffer for dots that are `dot` pixels wide.
-    pub(super) fn primitives_with_dots(&self, dot: f64, depth_bias: f64) -> PrimitiveBuffer<'_> {
-        PrimitiveBuffer::new(self.canvas, Pen::flat(0.0, dot, depth_bias))
+        PrimitiveBuffer::new(self.canvas, Pen::flat(line * self.pen(), DOT_WIDTH * self.pen(), depth_bias))
     }
 
     /// Draws the part of a line of the world that is near the view, where `f32` can hold it.
@@ -33,7 +31,9 @@ impl Drawing<'_> {
         }
     }
 
-    pub(super) fn dots(&self, primitives: &mut PrimitiveBuffer, points: impl Iterator<Item = Point>, colour: Linear) {
+    /// Draws points of the world as dots that are `width` pens wide.
+    pub(super) fn dots(&self, points: impl Iterator<Item = Point>, width: f64, depth_bias: f64, colour: Linear) {
+        let mut primitives = PrimitiveBuffer::new(self.canvas, Pen::flat(0.0, width * self.pen(), depth_bias));
         let placed = points.map(|point| self.view().frame.to_local(&point));
         placed.filter(|at| self.culler.see_ball(at, 0.0).is_some()).for_each(|at| primitives.dot(&at, colour));
     }
@@ -44,8 +44,8 @@ impl Drawing<'_> {
 }
 
 pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
-    let view = drawing.view();
-    let colour = colour.map_or(palette::PaletteColours::of(&drawing.look.palette).nth(0), |colour| colour.linear());
+    let (view, palette) = (drawing.view(), palette::PaletteColours::of(&drawing.look.palette));
+    let (colour, marked) = (colour.map_or(palette.nth(0), Colour::linear), palette.nth(1));
     let pixel = 1.0 / (view.frame.scale * view.size.y);
     let (focus, reach) = (view.frame.origin, 1.5 * view.size.norm() * pixel);
     let tolerance = 0.1 * drawing.tile_sizes.grain * pixel;
@@ -53,18 +53,9 @@ pub fn path(drawing: &Drawing, whole: &Path, colour: Option<Colour>) {
     drawing.stats.add(path.len().max(whole.tracing.points.len()), 0);
     for arrow in &whole.arrows {
         let points: Vec<Point> = arrow.iter().map(|point| point.push(0.0)).collect();
-        drawing.polyline(
-            &mut drawing.primitives(1.4, 1.0),
-            &points,
-            palette::PaletteColours::of(&drawing.look.palette).nth(1),
-        );
+        drawing.polyline(&mut drawing.primitives(1.4, 1.0), &points, marked);
     }
-    let marked = palette::PaletteColours::of(&drawing.look.palette).nth(1);
-    drawing.dots(
-        &mut drawing.primitives_with_dots(7.0 * drawing.pen(), 1.0),
-        whole.crossings.iter().map(|point| point.push(0.0)),
-        marked,
-    );
+    drawing.dots(whole.crossings.iter().map(|point| point.push(0.0)), 7.0, 1.0, marked);
     let points: Vec<Point> = path.iter().map(|point| point.push(0.0)).collect();
     let mut primitives = drawing.primitives(1.4, 0.0);
     drawing.polyline(&mut primitives, &points, colour);
@@ -98,12 +89,13 @@ pub fn cage(drawing: &Drawing, figure: &Figure) {
     let (points, colour) = (&figure.control_points, palette::cage(drawing.look));
     // The cage lies behind a curve in the same plane, but in front of a surface that it touches.
     let over_surface = figure.attractor().is_some_and(|attractor| attractor.tile_shape().is_surface());
-    let mut primitives = drawing.primitives(0.8, if over_surface { 1.5 } else { -1.0 });
+    let depth_bias = if over_surface { 1.5 } else { -1.0 };
+    let mut primitives = drawing.primitives(0.8, depth_bias);
     for [from, to] in figure.wires() {
         drawing.world_line(&mut primitives, &points[*from as usize], &points[*to as usize], colour);
     }
     if points.len() <= MOST_DOTS {
-        drawing.dots(&mut primitives, figure.points_in_use().map(|(_, point)| *point), colour);
+        drawing.dots(figure.points_in_use().map(|(_, point)| *point), DOT_WIDTH, depth_bias, colour);
     }
     let mut primitives = drawing.primitives(1.6, 1.0);
     figure.guides.iter().for_each(|curve| drawing.polyline(&mut primitives, curve, colour));

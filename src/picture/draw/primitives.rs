@@ -21,26 +21,11 @@ impl Vertices {
         self.colours.len() as u32 - 1
     }
 
-    fn flush(
-        &mut self,
-        canvas: &dyn Canvas,
-        shading: ShadingMode,
-        front_face: FrontFace,
-        primitive: Primitive,
-        depth_bias: f32,
-    ) {
+    fn flush(&mut self, canvas: &dyn Canvas, pen: Pen, primitive: Primitive) {
         if !self.colours.is_empty() {
-            canvas.draw(&Batch {
-                positions: &self.positions,
-                normals: &self.normals,
-                paint: Paint::Each(&self.colours),
-                shading,
-                front_face,
-                primitive,
-                alpha_mask: None,
-                has_skirts: false,
-                depth_bias,
-            });
+            let Pen { shading, front_face, depth_bias, .. } = pen;
+            let flat = Batch::flat(&self.positions, &self.normals, Paint::Each(&self.colours), primitive);
+            canvas.draw(&Batch { shading, front_face, depth_bias: depth_bias as f32, ..flat });
         }
         self.positions.set_len(0);
         self.normals.set_len(0);
@@ -123,12 +108,11 @@ impl<'a> PrimitiveBuffer<'a> {
     }
 
     fn flush(&mut self) {
-        let Pen { line, dot, depth_bias: bias, shading, front_face } = self.pen;
-        self.faces.flush(self.canvas, shading, front_face, Primitive::Triangles(&self.triangles), bias as f32);
-        let lines = Primitive::Lines { ends: &self.ends, width: line as f32 };
-        self.lines.flush(self.canvas, ShadingMode::Flat, front_face, lines, bias as f32);
-        let dots = Primitive::Dots { width: dot as f32 };
-        self.dots.flush(self.canvas, ShadingMode::Flat, front_face, dots, (bias + dot) as f32);
+        self.faces.flush(self.canvas, self.pen, Primitive::Triangles(&self.triangles));
+        let pen = Pen { shading: ShadingMode::Flat, ..self.pen };
+        self.lines.flush(self.canvas, pen, Primitive::Lines { ends: &self.ends, width: pen.line as f32 });
+        let in_front = Pen { depth_bias: pen.depth_bias + pen.dot, ..pen };
+        self.dots.flush(self.canvas, in_front, Primitive::Dots { width: pen.dot as f32 });
         self.triangles.clear();
         self.ends.clear();
     }

@@ -1,8 +1,9 @@
 //! Draws tiles in a model's own colours.
 
+use super::clip;
 use super::pass::Pass;
 use super::{AlphaMask, Batch, Paint, Primitive};
-use crate::attractor::ifs::{Leaf, StencilTable};
+use crate::attractor::ifs::{Leaf, LimitPoint, StencilTable};
 use crate::model::texturing::{TileColours, VertexColour};
 
 /// Scratch buffers for drawing tiles in a model's colours.
@@ -21,31 +22,20 @@ impl TexturedTiles {
         Paint::Model { vertices: &self.vertices, texture: colours.texture }
     }
 
-    /// Draws the tiles of a stencil table as they are, without a pattern or a skirt.
-    pub fn draw(&mut self, pass: &Pass, colours: &TileColours, table: &StencilTable, leaf: &Leaf) {
+    /// Draws the tiles of a stencil table as they are, without a pattern or a skirt. [`clip::draw`] takes `exact`.
+    pub fn draw(
+        &mut self,
+        pass: &Pass,
+        colours: &TileColours,
+        table: &StencilTable,
+        leaf: &Leaf,
+        exact: &[LimitPoint],
+    ) {
         let (mut uvs, mut border) = (std::mem::take(&mut self.uvs), std::mem::take(&mut self.border));
         uvs.resize(table.len(), [0.0; 2]);
         border.resize(table.len(), false);
-        let alpha_mask = AlphaMask {
-            coverage: None,
-            uvs: &uvs,
-            border: &border,
-            size: 0.0,
-            tint_gain: 0.0,
-            ghost_opacity: 1.0,
-            is_additive: false,
-        };
-        pass.drawing.canvas.draw(&Batch {
-            positions: &leaf.positions,
-            normals: &leaf.normals,
-            paint: self.paint(colours, table),
-            shading: pass.shading(),
-            front_face: pass.front_face,
-            primitive: Primitive::Triangles(table.triangles()),
-            alpha_mask: Some(alpha_mask),
-            has_skirts: false,
-            depth_bias: pass.depth_bias as f32,
-        });
+        let batch = pass.batch(leaf, self.paint(colours, table), Primitive::Triangles(table.triangles()));
+        clip::draw(pass.drawing.canvas, &Batch { alpha_mask: Some(AlphaMask::whole(&uvs, &border)), ..batch }, exact);
         (self.uvs, self.border) = (uvs, border);
     }
 }

@@ -74,7 +74,7 @@ impl ZoomFrontier {
                 || node.steps >= pass.whole_steps().unwrap_or(DEEPEST)
         };
 
-        let (mut open, mut arrived, mut passed) = (Vec::<Candidate>::new(), Vec::new(), Vec::new());
+        let (mut open, mut arrived, mut ancestors) = (Vec::<Candidate>::new(), Vec::new(), Vec::new());
         walk.each(|node| {
             open.extend(candidate(node));
             Flow::Stop
@@ -84,7 +84,7 @@ impl ZoomFrontier {
         while !open.is_empty() && !pass.drawing.canvas.is_done() {
             arrived.extend(open.extract_if(.., has_arrived));
             if is_condensed {
-                passed.extend(open.iter().map(|candidate| candidate.seed.clone()));
+                ancestors.extend(open.iter().map(|candidate| candidate.seed.clone()));
             }
             open = open.par_iter().flat_map_iter(children).collect();
             let is_crowded = open.len().max(arrived.len()) > most;
@@ -95,7 +95,7 @@ impl ZoomFrontier {
             }
         }
         let (seeds, sizes) = arrived.into_iter().map(|candidate| (candidate.seed, candidate.pixels)).unzip();
-        Self { seeds, sizes, ancestors: passed }
+        Self { seeds, sizes, ancestors }
     }
 }
 

@@ -34,7 +34,6 @@ pub struct FrameReport {
     pub number: u64,
     /// The triangles of the chunks in view, each counted once.
     pub triangles: usize,
-    pub passes: usize,
     pub uniform_bytes: usize,
     /// The size of the textures that were drawn into, without the target.
     pub texture_bytes: usize,

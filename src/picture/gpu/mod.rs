@@ -1,6 +1,6 @@
-//! The Bevy renderer. It draws the picture of `render::cpu` from the same batches, and knows no panel and no window.
+//! The Bevy renderer. It draws the picture of `picture::cpu` from the same batches, and knows no panel and no window.
 //!
-//! `geometry` gathers the batches into meshes and images. A [`Frame`] asks for one picture of them, which `passes`
+//! `meshes` gathers the batches into meshes and images. A [`Frame`] asks for one picture of them, which `passes`
 //! then draws into an image in Bevy's render world. It keeps to what WebGL 2 has: no compute pass, no storage buffer,
 //! no multisampled texture that is read, and one way of blending for all targets of a pass.
 

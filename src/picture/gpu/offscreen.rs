@@ -101,11 +101,11 @@ impl Offscreen {
             most_bytes: MOST_BYTES,
             longest_texture,
         };
-        let geometry = self.meshes_for(request, cancel)?;
+        let meshes = self.meshes_for(request, cancel)?;
         let (look, size) = (&snapshot.look, UVec2::new(view.size.x as u32, view.size.y as u32));
         let regions = regions(size, self.largest_region / occlusion_cell(&view) * occlusion_cell(&view));
         let mut frame = Frame {
-            meshes: geometry,
+            meshes,
             look: look.clone(),
             view,
             quality: look.quality,
@@ -146,7 +146,7 @@ impl Offscreen {
     }
 
     fn meshes_for(&mut self, request: MeshRequest, cancel: &Cancel) -> Result<Arc<SceneMeshes>> {
-        let geometry = match self.meshes.take() {
+        let meshes = match self.meshes.take() {
             Some(last) if last.serves(&request, self.tolerance) => last,
             last => {
                 let built = request.build(last.as_deref(), self.tolerance, &mut self.coverages, cancel);
@@ -156,10 +156,10 @@ impl Offscreen {
                 Arc::new(built.ok_or_else(too_large)?)
             }
         };
-        self.sent = self.app.world_mut().resource_scope(|world, mut meshes: Mut<Assets<Mesh>>| {
-            geometry.send(&mut meshes, &mut world.resource_mut(), usize::MAX)
+        self.sent = self.app.world_mut().resource_scope(|world, mut assets: Mut<Assets<Mesh>>| {
+            meshes.send(&mut assets, &mut world.resource_mut(), usize::MAX)
         });
-        Ok(self.meshes.insert(geometry).clone())
+        Ok(self.meshes.insert(meshes).clone())
     }
 
     fn target(&mut self, size: UVec2) -> Handle<Image> {

@@ -1,7 +1,7 @@
 //! The numbers of the light and the materials. The processor's renderer reads them here, and the shaders
 //! get them under the same names. Directions are in the camera's frame, and lengths in heights of the picture.
 //!
-//! A new formula goes into both `render/cpu/shading.rs` and `assets/shaders/light.wgsl`, and
+//! A new formula goes into both `picture/cpu/shading.rs` and `assets/shaders/light.wgsl`, and
 //! `tests/product/renderers.rs` fails if the two differ.
 
 use crate::scene::document::View;

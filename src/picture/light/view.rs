@@ -5,7 +5,7 @@ use crate::attractor::ifs::CameraRelativeFrame;
 use crate::base::{Bounds, Point};
 use crate::picture::draw;
 use crate::scene::document::{Colouring, Look, Quality, View};
-use crate::scene::evaluate::{Ground, Lighting};
+use crate::scene::evaluate::{Ground, Lighting, Snapshot};
 use nalgebra::{Matrix3, Vector2};
 
 /// The texels along the shadow map's side for each pixel of the picture's height, and the limits on that side.
@@ -50,8 +50,9 @@ pub struct ShadowFilter {
 }
 
 impl LightView {
-    /// `outline` holds points of all that casts a shadow. Returns `None` if nothing of it is near.
-    pub fn new(look: &Look, camera: &View, lighting: &Lighting, outline: &[Point]) -> Option<Self> {
+    /// Returns `None` if the look has no shadows, or if nothing that casts one is near.
+    pub fn new(snapshot: &Snapshot, look: &Look, camera: &View, lighting: &Lighting) -> Option<Self> {
+        let outline = if look.shadows > 0.0 { snapshot.framing_samples() } else { return None };
         let least_alike = (0..2)
             .map(|row| camera.rotation.row(row).transpose())
             .min_by(|a, b| a.dot(&lighting.light).abs().total_cmp(&b.dot(&lighting.light).abs()))?;
@@ -72,19 +73,13 @@ impl LightView {
         let depth = 0f64.clamp(all.min.z, all.max.z);
         let origin = camera.frame.to_world(&(rotation.transpose() * ((low + high) / 2.0).push(depth)));
         let texels = (FINENESS * camera.size.y).clamp(SIDES[0], SIDES[1]).round();
-        let placement = CameraRelativeFrame { origin, scale: camera.frame.scale / side };
+        let frame = CameraRelativeFrame { origin, scale: camera.frame.scale / side };
         let linear_form = |axis: usize, scale: f64, at_origin: f64| {
             let slope = camera.rotation * rotation.row(axis).transpose() * scale / side;
             LinearForm::new(slope, &(camera.rotation * camera.frame.to_local(&origin)), at_origin)
         };
         Some(Self {
-            view: View {
-                frame: placement,
-                rotation,
-                inverse_eye_distance: 0.0,
-                size: Vector2::repeat(texels),
-                ..*camera
-            },
+            view: View { frame, rotation, inverse_eye_distance: 0.0, size: Vector2::repeat(texels), ..*camera },
             column: linear_form(0, texels, texels / 2.0 - 0.5),
             row: linear_form(1, -texels, texels / 2.0 - 0.5),
             depth: linear_form(2, 1.0, 0.0),

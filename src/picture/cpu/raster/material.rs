@@ -12,7 +12,7 @@ use crate::picture::cpu::samples::{GHOST, OPAQUE, UNLIT, pack_colours};
 use crate::picture::cpu::shading::ShadingPoints;
 use crate::picture::cpu::wide::{F32x16, Vec3x16, Widen, out_of_line, vec3x16};
 use crate::picture::draw::coverage::CoverageMap;
-use crate::picture::draw::{Batch, FrontFace, Paint, ShadingMode};
+use crate::picture::draw::{AlphaMask, Batch, FrontFace, Paint, ShadingMode};
 use crate::picture::light::constants::{GRAZING, MIPMAP_BIAS, OUTLINE_WIDTH, PLAIN_SKIRT, SKIRT, WIDEST_SKIRT};
 use pulp::Simd;
 use std::ops::Range;
@@ -76,25 +76,10 @@ impl BatchMaterial {
         let mark = if batch.shading == ShadingMode::Ghost && batch.depth_bias < 0.0 { GHOST } else { 0 };
         let has_one_colour = matches!(batch.paint, Paint::One(_));
         let texture = batch.paint.texture().cloned();
-        let plain = Self {
-            shading: batch.shading,
-            front_face: batch.front_face,
-            has_one_colour,
-            coverage: None,
-            texture,
-            tint_gain: 0.0,
-            ghost_opacity: 1.0,
-            is_additive: false,
-            mark,
-        };
-        let Some(mask) = batch.alpha_mask else { return plain };
-        Self {
-            coverage: mask.coverage.cloned(),
-            tint_gain: mask.tint_gain,
-            ghost_opacity: mask.ghost_opacity,
-            is_additive: mask.is_additive,
-            ..plain
-        }
+        let AlphaMask { coverage, tint_gain, ghost_opacity, is_additive, .. } =
+            batch.alpha_mask.unwrap_or(AlphaMask::whole(&[], &[]));
+        let (shading, front_face, coverage) = (batch.shading, batch.front_face, coverage.cloned());
+        Self { shading, front_face, has_one_colour, coverage, texture, tint_gain, ghost_opacity, is_additive, mark }
     }
 
     pub fn is_opaque(&self) -> bool {
@@ -219,12 +204,11 @@ impl<'a> TriangleShader<'a> {
         }
     }
 
-    /// A sliver of a curved surface can be turned over, so its normals decide wherever they leave no doubt.
     #[inline(always)]
     fn is_front(&self) -> bool {
         let [a, b, c] = self.corners;
-        let facing = a.facing(self.projection) + b.facing(self.projection) + c.facing(self.projection);
-        if facing.abs() > 3.0 * GRAZING { facing > 0.0 } else { self.triangle.faces_the_eye }
+        let facings = [a.facing(self.projection), b.facing(self.projection), c.facing(self.projection)];
+        FaceOrientation { facings, faces_the_eye: self.triangle.faces_the_eye }.is_front()
     }
 }
 

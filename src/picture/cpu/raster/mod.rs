@@ -117,14 +117,9 @@ impl<'a> Raster<'a> {
         Self { samples, cancel, projection, bins: TriangleBins::new(samples) }
     }
 
-    /// Draws what has waited for one strip.
-    pub fn finish(&self, index: usize, strip: &mut Strip) {
-        self.bins.draw(self.samples, &self.projection, index, strip, None);
-    }
-
-    /// Like `finish`, but empties a strip of the light's view into the rows of [`Casters`](super::shadow::Casters).
-    pub fn finish_casters(&self, index: usize, strip: &mut Strip, casters: [&mut [f32]; 3]) {
-        self.bins.draw(self.samples, &self.projection, index, strip, Some(casters));
+    /// Draws what has waited for one strip. A strip of the light's view is then emptied into its rows of `casters`.
+    pub fn finish(&self, index: usize, strip: &mut Strip, casters: Option<[&mut [f32]; 3]>) {
+        self.bins.draw(self.samples, &self.projection, index, strip, casters);
     }
 
     #[inline(always)]
@@ -152,13 +147,8 @@ impl<'a> Raster<'a> {
         match batch.primitive {
             Primitive::Dots { width } => {
                 self.shade_vertices(simd, batch, scratch);
-                dots::draw(
-                    cursor,
-                    &mut scratch.squares,
-                    &scratch.screen,
-                    &scratch.colours,
-                    width * projection.per_pixel,
-                );
+                let Scratch { squares, screen, colours, .. } = scratch;
+                dots::draw(cursor, squares, screen, colours, width * projection.per_pixel);
             }
             Primitive::Lines { ends, width } => {
                 for ends in ends {
@@ -195,9 +185,9 @@ impl<'a> Raster<'a> {
             point: rotated.get(vertex),
             normal: if batch.shading == ShadingMode::Flat { [0.0; 3] } else { normals.get(vertex) },
             colour: batch.paint.at(vertex),
-            uv: batch.alpha_mask.map_or([0.0; 2], |cutout| cutout.uvs[vertex]),
+            uv: batch.alpha_mask.map_or([0.0; 2], |mask| mask.uvs[vertex]),
             texture_uv: batch.paint.texture_uv(vertex),
-            is_on_border: batch.alpha_mask.map_or(batch.has_skirts, |cutout| cutout.border[vertex]),
+            is_on_border: batch.alpha_mask.map_or(batch.has_skirts, |mask| mask.border[vertex]),
         }));
         if !extent.nearest.is_finite() {
             *left_over = self.clip(triangles, rotated, corners, self.projection.in_heights(batch.depth_bias));

@@ -20,6 +20,13 @@ impl FaceOrientation {
         (self.facings[0] + self.facings[1] + self.facings[2]).abs() < 3.0 * GRAZING
     }
 
+    /// A sliver of a curved surface can be turned over, so its normals decide wherever they leave no doubt.
+    #[inline(always)]
+    pub fn is_front(&self) -> bool {
+        let facing = self.facings[0] + self.facings[1] + self.facings[2];
+        if self.is_grazing() || facing.is_nan() { self.faces_the_eye } else { facing > 0.0 }
+    }
+
     /// Whether the face is just behind the silhouette, where its skirt would reach past it and show the inside.
     #[inline(always)]
     pub fn is_behind_outline(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use crate::base::vectorised;
 use crate::picture::cpu::bilinear::BilinearTap;
+use crate::picture::cpu::lanes::{between, whole};
 use crate::picture::cpu::wide::{F32x16, Vec3x16};
 use crate::picture::light::constants::MAP_FADE;
 use crate::picture::light::{LinearForm, ScalarImage};
@@ -10,9 +11,7 @@ use pulp::Simd;
 impl ScalarImage {
     /// Packs the values from 0 to 1 as bytes. Each texel holds a square of four, as in a coverage map.
     pub fn packed(&self) -> PackedImage {
-        let level = |value: &f32| {
-            crate::picture::cpu::lanes::whole(crate::picture::cpu::lanes::between(*value, 0.0, 1.0) * 255.0)
-        };
+        let level = |value: &f32| whole(between(*value, 0.0, 1.0) * 255.0);
         let levels: Vec<u32> = vectorised(
             #[inline(always)]
             || self.values.iter().map(level).collect(),

@@ -61,18 +61,8 @@ impl ShadowMap {
                 }
             },
         );
-        Self {
-            side,
-            texels,
-            column: light.column,
-            row: light.row,
-            depth: light.depth,
-            least,
-            range,
-            offset,
-            bias: blur + range / most(MEAN_BITS),
-            strength: strength as f32,
-        }
+        let (&LightView { column, row, depth, .. }, bias) = (light, blur + range / most(MEAN_BITS));
+        Self { side, texels, column, row, depth, least, range, offset, bias, strength: strength as f32 }
     }
 
     /// The share of the key light that reaches some points with these normals. The steps from texel to texel

@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::scene::document::input::Input;
-use crate::scene::objects::Start;
 use crate::scene::objects::StartVertices;
 use std::f64::consts::TAU;
 use std::fmt::Write;
@@ -29,30 +28,21 @@ fn dense_torus() -> Scene {
 #[test]
 fn a_dense_mesh_is_the_same_in_any_order_of_drawing() {
     let torus = dense_torus();
-    let on = |threads| {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| picture(&torus))
-    };
-    let (in_bands, _) = shoot(&mut CpuRenderer { most_samples: 50_000, ..CpuRenderer::default() }, &torus, 0.0);
-    assert!(on(1) == in_bands && on(5) == in_bands);
+    let in_bands = in_bands(&torus);
+    assert!(on_threads(1, &torus) == in_bands && on_threads(5, &torus) == in_bands);
 }
 
 #[test]
 fn a_dense_mesh_looks_as_it_does_in_leaves_of_many_tiles() {
     let mut torus = dense_torus();
     torus.look.occlusion = 0.0;
-    let adaptive = picture(&torus);
-    torus.objects[0].depth = Some(3.0);
-    let mut renderer =
-        CpuRenderer { tile_sizes: |_, _| TileSizes { smooth: 1e-3, grain: 1e-3 }, ..CpuRenderer::default() };
-    let (uniform, _) = shoot(&mut renderer, &torus, 0.0);
-    assert!(adaptive.difference(&uniform) < 0.2, "{}", adaptive.difference(&uniform));
+    assert_like_uniform(torus, 3);
 }
 
 #[test]
 fn a_copy_bounds_those_below_it_only_if_the_maps_take_it_into_itself() {
     let is_nested = |name: &str, edit: fn(&mut crate::scene::objects::Object)| {
-        let snapshot = Evaluator::default().snapshot(&scene(name, |scene| edit(&mut scene.objects[0])), 0.0).unwrap();
+        let snapshot = snapshot(&scene(name, |scene| edit(&mut scene.objects[0])));
         snapshot.attractors().next().unwrap().start.as_ref().unwrap().is_nested
     };
     assert!(is_nested("menger", |_| {}));

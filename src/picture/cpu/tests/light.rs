@@ -3,7 +3,7 @@
 use super::*;
 use crate::base::Colour;
 use crate::picture::light::constants::KEY_SHARE;
-use crate::scene::document::{NamedLook, Palette, Up};
+use crate::scene::document::{Palette, Up};
 use std::f64::consts::PI;
 
 /// The view from above spans this many units from top to bottom.
@@ -103,8 +103,7 @@ fn a_shadows_edge_is_softer_far_from_its_caster() {
 }
 
 fn with_shadows(scene: &Scene, shadows: f64) -> Picture {
-    let mut scene = scene.clone();
-    scene.camera = Evaluator::default().framed(&scene).unwrap();
+    let mut scene = framed(scene.clone());
     scene.look.shadows = shadows;
     picture(&scene)
 }
@@ -162,16 +161,12 @@ fn the_inside_of_a_dome_is_its_hollow_however_its_net_is_numbered() {
 
 #[test]
 fn the_three_faces_of_a_metal_cube_read_apart() {
-    let mut cube = scene("menger", |scene| {
+    let cube = framed(scene("menger", |scene| {
         (scene.objects[0].depth, scene.look) = (Some(0.0), NamedLook::Studio.over(&scene.look))
-    });
-    cube.camera = Evaluator::default().framed(&cube).unwrap();
+    }));
     let (levels, view) = (brightness(&picture(&cube)), cube.camera.view(SIZE));
-    let [top, left, right] = [[1.5, 3.0, 1.5], [1.5, 1.5, 3.0], [3.0, 1.5, 1.5]].map(|middle| {
-        let at = view.rotation * view.frame.to_local(&middle.into());
-        let pixel = view.size / 2.0 + nalgebra::vector![at.x, -at.y] * view.magnification(at.z) * view.size.y;
-        levels[pixel.y as usize * SIZE[0] as usize + pixel.x as usize]
-    });
+    let middles = [[1.5, 3.0, 1.5], [1.5, 1.5, 3.0], [3.0, 1.5, 1.5]];
+    let [top, left, right] = middles.map(|middle| levels[pixel_of(&view, &middle.into())]);
     assert!(top > 1.3 * left && left > 1.5 * right, "{top}, {left}, {right}");
 }
 
@@ -190,7 +185,7 @@ fn glass_on_a_gentle_patch_has_no_large_highlight() {
 fn blended_colours_are_the_weighted_sum_of_an_addresss_maps() {
     let own = Palette::Own([0xff0000, 0x00ff00, 0x0000ff].map(Colour::hex).into());
     let scene = scene("sierpinski", |scene| (scene.look.palette, scene.look.colour_blend) = (own, 2));
-    let snapshot = Evaluator::default().snapshot(&scene, 0.0).unwrap();
+    let snapshot = snapshot(&scene);
     let attractor = snapshot.attractors().next().unwrap();
     let painter = crate::picture::draw::Painter::new(attractor, None, &scene.look, 1.0, None);
     attractor.walk().each(|node| {

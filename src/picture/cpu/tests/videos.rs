@@ -1,17 +1,6 @@
 //! The ready-made animations, as they are seen.
 
 use super::*;
-use crate::scene::document::NamedLook;
-
-fn animated(name: &str, animation: Animation, edit: impl FnOnce(&mut Scene)) -> Scene {
-    let mut scene = scene(name, edit);
-    animation.apply(&mut scene, &mut Evaluator::default()).unwrap();
-    scene
-}
-
-fn at(scene: &Scene, time: f64) -> Picture {
-    shoot(&mut CpuRenderer::default(), scene, time).0
-}
 
 #[test]
 fn the_last_step_of_an_endless_zoom_is_like_any_other() {
@@ -37,7 +26,7 @@ fn the_last_step_of_an_endless_zoom_is_like_any_other() {
             scene.timeline.seconds = 2.0;
             scene.look = Look { cage: false, ..look.over(&scene.look) };
         });
-        let [first, second, last, again] = [0.0, 0.04, 1.96, 2.0].map(|time| at(&scene, time));
+        let [first, second, last, again] = [0.0, 0.04, 1.96, 2.0].map(|time| picture_at(&scene, time));
         let (step, closing, miss) = (first.difference(&second), last.difference(&first), again.difference(&first));
         assert!(
             step > 0.2 && (0.7..1.4).contains(&(closing / step)) && miss < 0.1 * step,
@@ -62,7 +51,7 @@ fn where_no_zoom_loops_the_reason_is_given() {
 
 #[test]
 fn a_dive_ends_in_all_the_colours() {
-    let pixels = at(&animated("sierpinski", Animation::Dive, |_| {}), 8.0).pixels;
+    let pixels = picture_at(&animated("sierpinski", Animation::Dive, |_| {}), 8.0).pixels;
     let strongest = |channel: usize| {
         pixels
             .iter()
@@ -92,17 +81,16 @@ fn converging_stays_in_the_frame_and_ends_as_strong_as_the_attractor() {
     for name in ["sierpinski", "fern", "icosahedron", "bicubic", "loop-gasket", "koch"] {
         let see_through =
             |scene: &mut Scene| (scene.look.transparent, scene.look.ghost, scene.look.cage) = (true, false, false);
-        let (mut video, mut still) = (animated(name, Animation::Converge, see_through), scene(name, see_through));
-        video.camera = Evaluator::default().framed(&video).unwrap();
+        let (video, mut still) = (framed(animated(name, Animation::Converge, see_through)), scene(name, see_through));
         still.camera = video.camera;
         for time in (0..12).map(|step| f64::from(step) / 4.0) {
-            let pixels = at(&video, time).pixels;
+            let pixels = picture_at(&video, time).pixels;
             let border = (0..pixels.len())
                 .filter(|index| [0, 319].contains(&(index % 320)) || [0, 239].contains(&(index / 320)));
             assert!(border.into_iter().all(|index| pixels[index][3] == 0), "{name} at {time}");
         }
         let ink = |picture: Picture| picture.pixels.iter().map(|pixel| f64::from(pixel[3])).sum::<f64>();
-        let strength = ink(at(&video, 8.0)) / ink(picture(&still));
+        let strength = ink(picture_at(&video, 8.0)) / ink(picture(&still));
         assert!(strength > 0.65, "{name}: {strength}");
     }
 }

@@ -46,14 +46,8 @@ impl TilePattern {
         let area =
             outline.iter().zip(outline.iter().cycle().skip(1)).map(|(from, to)| from.perp(to)).sum::<f64>() / 2.0;
         let sparseness = sparseness(&self.subset, self.zone);
-        let mut builder = CoverageBuilder {
-            pattern: self,
-            chart,
-            painting,
-            pixels: pixels * area.sqrt() / sparseness,
-            ratio,
-            address: Vec::new(),
-        };
+        let pixels = pixels * area.sqrt() / sparseness;
+        let mut builder = CoverageBuilder { pattern: self, chart, painting, pixels, ratio, address: Vec::new() };
         builder.paint(self.state, &Piece::whole(), 1.0);
         // Where tiles overlap, the neighbour fades in as this one fades out.
         let outline = domain.overlap.is_none().then_some(outline);

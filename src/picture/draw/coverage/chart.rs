@@ -16,7 +16,7 @@ impl<'a> Chart<'a> {
         Self { domain, corner, size: corners().fold(corner, |most, corner| most.sup(&corner)) - corner }
     }
 
-    pub fn at(&self, place: &Uv) -> Uv {
-        self.domain.unskew(place) - self.corner
+    pub fn at(&self, uv: &Uv) -> Uv {
+        self.domain.unskew(uv) - self.corner
     }
 }

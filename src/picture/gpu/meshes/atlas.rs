@@ -98,7 +98,7 @@ impl AtlasLayout {
             let pattern = PatternUse { largest_image: pattern.largest_image.min(limit), ..pattern };
             let images = (0..=pattern.largest_image).into_par_iter().map(|number| pattern.coverage.image(number));
             let digests = images.map(|image| Digest::of(&image.texels().collect::<Vec<_>>()));
-            (digests.reduce(Digest::default, |sum, own| sum + own), pattern)
+            (Digest::in_any_order(digests.collect::<Vec<_>>()), pattern)
         };
         let mut sorted: Vec<(Digest, PatternUse)> = patterns.into_par_iter().map(with_digest).collect();
         sorted.sort_by_key(|(digest, pattern)| (Reverse(pattern.largest_image), *digest));

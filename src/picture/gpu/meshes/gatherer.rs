@@ -121,21 +121,6 @@ impl<'a> Gatherer<'a> {
         let (textures, distant) = (textures.into_values().collect(), std::mem::take(&mut *lock(&self.distant)));
         Some(Gathered { chunks, atlas: layout.atlas(images), textures, distant })
     }
-
-    fn add_dots(&self, batch: &Batch, width: f32) -> usize {
-        let (samples, height) = (self.shared.samples, self.shared.orbit.view.size.y as f32);
-        let side = (width * samples).round().max(1.0);
-        by_cell(
-            batch,
-            0..batch.positions.len(),
-            |vertex| *vertex,
-            |cell, vertices| {
-                let (drawable, width) =
-                    if side > LARGEST_SQUARE { (Drawable::Discs, width) } else { (Drawable::Squares, side / samples) };
-                self.dots.fill((drawable, cell), |dots| dots.add(batch, width, height, vertices))
-            },
-        )
-    }
 }
 
 /// Groups the primitives of a batch by the cell of one vertex of each, and sums what `add` returns for the groups.
@@ -185,17 +170,8 @@ impl Canvas for Gatherer<'_> {
             (Primitive::Triangles(triangles), None) if batch.has_skirts && matches!(batch.paint, Paint::One(_)) => {
                 // Only leaves have skirts on the GPU, so the batch becomes a leaf without a pattern.
                 let (uvs, border) = (&vec![[0.0; 2]; batch.positions.len()], &vec![true; batch.positions.len()]);
-                let whole = AlphaMask {
-                    coverage: None,
-                    uvs,
-                    border,
-                    size: 0.0,
-                    tint_gain: 0.0,
-                    ghost_opacity: 1.0,
-                    is_additive: false,
-                };
                 let group = LeafGroup { blending: Blending::Opaque, texture: None, cell: Cell::of(ball.centre.into()) };
-                self.leaves.fill(group, |set| set.add(batch, &whole, triangles))
+                self.leaves.fill(group, |set| set.add(batch, &AlphaMask::whole(uvs, border), triangles))
             }
             (Primitive::Triangles(triangles), None) => by_cell(
                 batch,
@@ -209,7 +185,14 @@ impl Canvas for Gatherer<'_> {
                 |ends| ends[0] as usize,
                 |cell, ends| self.lines.fill(cell, |lines| lines.add(batch, width.max(1.0 / samples), ends)),
             ),
-            (Primitive::Dots { width }, _) => self.add_dots(batch, width),
+            (Primitive::Dots { width }, _) => {
+                let (side, height) = ((width * samples).round().max(1.0), orbit.view.size.y as f32);
+                let (drawable, width) =
+                    if side > LARGEST_SQUARE { (Drawable::Discs, width) } else { (Drawable::Squares, side / samples) };
+                let add =
+                    |cell, vertices| self.dots.fill((drawable, cell), |dots| dots.add(batch, width, height, vertices));
+                by_cell(batch, 0..batch.positions.len(), |vertex| *vertex, add)
+            }
         };
         self.shared.bytes.fetch_add(bytes, Relaxed);
     }

@@ -96,7 +96,7 @@ impl LeafSet {
         }
         let width = records.len().min(RECORDS_IN_A_ROW);
         records.resize(records.len().next_multiple_of(width), Zeroable::zeroed());
-        let digest = self.leaves.iter().fold(Digest::default(), |sum, leaf| sum + leaf.digest);
+        let digest = Digest::in_any_order(self.leaves.iter().map(|leaf| leaf.digest));
         let paint = if texture.is_some() { LeafPaint::OfModel } else { LeafPaint::Recorded };
         let mesh = meshes.mesh(digest, || {
             let mesh = LeafVertex::mesh(&self.vertices, &self.triangles);

@@ -42,15 +42,14 @@ impl FaceSet {
     pub fn into_chunk(self, part: FigurePart, meshes: &Uploads<Mesh>) -> Chunk {
         let corners: Vec<Digest> = self.vertices.iter().map(|vertex| Digest::of(&[*vertex])).collect();
         let digests = self.triangles.iter().map(|triangle| Digest::in_order(triangle.map(|at| corners[at as usize])));
-        let digest = digests.fold(Digest::default(), |sum, own| sum + own);
-        let mesh = meshes.mesh(digest, || PaintedVertex::mesh(&self.vertices, &self.triangles));
+        let mesh = meshes.mesh(Digest::in_any_order(digests), || PaintedVertex::mesh(&self.vertices, &self.triangles));
         let bounds = BoundingSphere::around(self.vertices.iter().map(|vertex| vertex.position));
         Chunk::new(Drawable::Faces, part, bounds, mesh, self.triangles.len())
     }
 }
 
 fn digest_in_any_order<T: bytemuck::Pod>(items: &[T]) -> Digest {
-    items.iter().fold(Digest::default(), |sum, item| sum + Digest::of(&[*item]))
+    Digest::in_any_order(items.chunks(1).map(Digest::of))
 }
 
 #[derive(Default)]
@@ -65,13 +64,8 @@ impl LineSet {
 
     pub fn into_chunk(self, part: FigurePart, meshes: &Uploads<Mesh>) -> Chunk {
         let mesh = meshes.mesh(digest_in_any_order(&self.0), || LineInstance::mesh(&self.0));
-        Chunk::new(
-            Drawable::Lines,
-            part,
-            BoundingSphere::around(self.0.iter().flat_map(|line| line.ends)),
-            mesh,
-            self.0.len(),
-        )
+        let bounds = BoundingSphere::around(self.0.iter().flat_map(|line| line.ends));
+        Chunk::new(Drawable::Lines, part, bounds, mesh, self.0.len())
     }
 }
 
@@ -107,12 +101,7 @@ impl DotSet {
 
     pub fn into_chunk(self, drawable: Drawable, part: FigurePart, meshes: &Uploads<Mesh>) -> Chunk {
         let mesh = meshes.mesh(digest_in_any_order(&self.dots), || PaintedVertex::mesh(&self.dots, &[]));
-        Chunk::new(
-            drawable,
-            part,
-            BoundingSphere::around(self.dots.iter().map(|dot| dot.position)),
-            mesh,
-            self.dots.len(),
-        )
+        let bounds = BoundingSphere::around(self.dots.iter().map(|dot| dot.position));
+        Chunk::new(drawable, part, bounds, mesh, self.dots.len())
     }
 }

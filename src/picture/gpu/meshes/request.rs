@@ -174,7 +174,7 @@ impl SceneMeshes {
         self.parts().flat_map(|part| part.chunks.iter().map(|chunk| (chunk, &part.atlas)))
     }
 
-    pub fn meshes(&self) -> impl Iterator<Item = &Arc<Upload<Mesh>>> {
+    fn meshes(&self) -> impl Iterator<Item = &Arc<Upload<Mesh>>> {
         self.chunks().map(|(chunk, _)| &chunk.mesh)
     }
 

@@ -18,18 +18,14 @@ impl Digest {
         Self(xxh3_64(bytemuck::cast_slice(values)))
     }
 
+    /// Combines digests regardless of their order, since threads hand theirs in as they come.
+    pub fn in_any_order(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self(parts.into_iter().fold(0, |sum, part| part.0.wrapping_add(sum)))
+    }
+
     /// Combines digests in a way that depends on their order.
     pub fn in_order<const N: usize>(parts: [Self; N]) -> Self {
         Self::of(&parts.map(|part| part.0))
-    }
-}
-
-/// Combines digests regardless of their order, since threads hand theirs in as they come.
-impl Add for Digest {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self(self.0.wrapping_add(other.0))
     }
 }
 
@@ -57,14 +53,9 @@ pub struct Upload<A: Asset> {
 }
 
 impl<A: Asset> Upload<A> {
-    /// The asset, unless it has been sent.
-    pub fn take(&self) -> Option<A> {
-        lock(&self.waiting).take()
-    }
-
     /// Returns the number of bytes sent, which is 0 if the asset has been sent before.
     pub fn send(&self, assets: &mut Assets<A>) -> usize {
-        let Some(asset) = self.take() else { return 0 };
+        let Some(asset) = lock(&self.waiting).take() else { return 0 };
         self.handle.get_or_init(|| assets.add(asset));
         self.bytes
     }
@@ -115,10 +106,8 @@ impl Uploads<Image> {
             let size =
                 Extent3d { width: width as u32, height: (texels.len() / width) as u32, depth_or_array_layers: 1 };
             let bytes = bytemuck::cast_slice(texels).to_vec();
-            (
-                Image::new(size, TextureDimension::D2, bytes, format, RenderAssetUsages::RENDER_WORLD),
-                size_of_val(texels),
-            )
+            let image = Image::new(size, TextureDimension::D2, bytes, format, RenderAssetUsages::RENDER_WORLD);
+            (image, size_of_val(texels))
         })
     }
 }

@@ -74,10 +74,8 @@ impl BlockTargets {
     }
 
     fn depth(&self, encoder: &mut Encoder, purpose: &'static str) -> Attachment {
-        encoder.target(
-            purpose,
-            AttachmentShape { size: self.size * self.step, format: DEPTH_FORMAT, samples: self.samples },
-        )
+        let shape = AttachmentShape { size: self.size * self.step, format: DEPTH_FORMAT, samples: self.samples };
+        encoder.target(purpose, shape)
     }
 }
 
@@ -186,79 +184,44 @@ impl<'a> BlockRenderer<'a> {
         let (opaque, translucent): (Vec<_>, Vec<_>) = chunks.iter().partition(|(chunk, _)| chunk.drawable.is_opaque());
         let (blank, depth) = (encoder.blank(), targets.depth(encoder, "depth"));
         let shadows = self.lighting.and_then(|(_, shadows)| shadows).unwrap_or(&blank);
-        let draw = |encoder: &mut Encoder, step: Step| {
-            let is_multisampled = targets.samples > 1;
-            let pass = PassSetup {
-                resolved: if is_multisampled {
-                    step.outputs.iter().map(|[_, read]| read).collect()
-                } else {
-                    Vec::new()
-                },
-                depth: Some(step.depth),
-                viewport: Some(viewport),
-                ..PassSetup::new(
-                    &self.uniforms,
-                    area,
-                    [shadows].into_iter().chain(step.peeled).collect(),
-                    step.outputs.iter().map(|[drawn, _]| drawn).collect(),
-                )
-            };
-            let is_behind = step.outputs.is_empty() && !step.peeled.is_empty();
-            encoder
-                .draw(&pass, step.chunks, |drawable| self.program(drawable, step.entry).define_if(is_behind, "BEHIND"))
-        };
-
         let solid =
             [targets.pair(encoder, "colours", COLOUR_FORMAT), targets.pair(encoder, "depth maps", DEPTH_MAP_FORMAT)];
-        draw(
-            encoder,
-            Step {
-                entry: "opaque_leaf",
-                chunks: &opaque,
-                peeled: &[],
-                outputs: &solid,
-                depth: (&depth, DepthUse::Fill),
-            },
-        )?;
         let (entry, layers, surfaces): (_, &[_], &[_]) = match self.layering {
-            Layering::None => return Ok(solid.map(|[_, read]| read).into()),
-            Layering::One => ("one_layer", &["first layer"], &[]),
+            Layering::None => (None, &[], &[]),
+            Layering::One => (Some("one_layer"), &["first layer"], &[]),
             Layering::Four => (
-                "four_layers",
+                Some("four_layers"),
                 &["first layer", "second layer", "third layer", "last layer"],
                 &["first depth", "second depth", "third depth"],
             ),
         };
         let peeled: Vec<Attachment> = surfaces.iter().map(|purpose| targets.depth(encoder, purpose)).collect();
-        for (index, own) in peeled.iter().enumerate() {
-            let before = &peeled[index.saturating_sub(1)..index];
-            draw(
-                encoder,
-                Step {
-                    entry: "peel",
-                    chunks: &translucent,
-                    peeled: before,
-                    outputs: &[],
-                    depth: (own, DepthUse::Fill),
-                },
-            )?;
-        }
         let layers: Vec<_> = layers.iter().map(|purpose| targets.pair(encoder, purpose, COLOUR_FORMAT)).collect();
-        draw(
-            encoder,
-            Step { entry, chunks: &translucent, peeled: &peeled, outputs: &layers, depth: (&depth, DepthUse::Test) },
-        )?;
+
+        // `entry` is the fragment shader for leaves, and `peeled` holds the depths of the nearer surfaces.
+        let mut draw = |entry,
+                        chunks: &[(&Chunk, &Atlas)],
+                        peeled: &[Attachment],
+                        outputs: &[[Attachment; 2]],
+                        depth: &Attachment,
+                        depth_use| {
+            let (drawn, read) = outputs.iter().map(|[drawn, read]| (drawn, read)).unzip();
+            let pass = PassSetup {
+                resolved: if targets.samples > 1 { read } else { Vec::new() },
+                depth: Some((depth, depth_use)),
+                viewport: Some(viewport),
+                ..PassSetup::new(&self.uniforms, area, [shadows].into_iter().chain(peeled).collect(), drawn)
+            };
+            let is_behind = outputs.is_empty() && !peeled.is_empty();
+            encoder.draw(&pass, chunks, |drawable| self.program(drawable, entry).define_if(is_behind, "BEHIND"))
+        };
+        draw("opaque_leaf", &opaque, &[], &solid, &depth, DepthUse::Fill)?;
+        for (index, own) in peeled.iter().enumerate() {
+            draw("peel", &translucent, &peeled[index.saturating_sub(1)..index], &[], own, DepthUse::Fill)?;
+        }
+        if let Some(entry) = entry {
+            draw(entry, &translucent, &peeled, &layers, &depth, DepthUse::Test)?;
+        }
         Ok(solid.into_iter().chain(layers).map(|[_, read]| read).chain(peeled).collect())
     }
-}
-
-/// One pass over some chunks of a block.
-struct Step<'a> {
-    /// The fragment shader for leaves.
-    entry: &'static str,
-    chunks: &'a [(&'a Chunk, &'a Atlas)],
-    /// The depths of the nearer surfaces.
-    peeled: &'a [Attachment],
-    outputs: &'a [[Attachment; 2]],
-    depth: (&'a Attachment, DepthUse),
 }

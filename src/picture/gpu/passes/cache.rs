@@ -2,7 +2,6 @@
 
 use bevy::prelude::*;
 use bevy::render::render_resource::{TextureFormat, TextureView};
-use bevy::render::texture::GpuImage;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
@@ -59,11 +58,4 @@ pub struct Attachment {
     pub shape: AttachmentShape,
 }
 
-impl From<&GpuImage> for Attachment {
-    fn from(image: &GpuImage) -> Self {
-        Self {
-            view: image.texture_view.clone(),
-            shape: AttachmentShape::new(image.size_2d(), image.texture_descriptor.format),
-        }
-    }
-}
+

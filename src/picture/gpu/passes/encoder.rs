@@ -1,7 +1,7 @@
 //! Encodes passes, and counts their work.
 
 use super::cache::{Attachment, AttachmentShape, FrameCache};
-use super::pipelines::{DepthUse, PipelineKey, Pipelines, Program, leaves_layout, pass_layout, texture_layout};
+use super::pipelines::{DepthUse, PipelineKey, Program, leaves_layout, pass_layout, texture_layout};
 use crate::base::{Error, Result};
 use crate::picture::gpu::frame::FrameReport;
 use crate::picture::gpu::meshes::{Atlas, Chunk, Drawable, Upload, vertex_layout};
@@ -15,11 +15,12 @@ use bevy::render::render_resource::encase::internal::WriteInto;
 use bevy::render::render_resource::*;
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::texture::GpuImage;
+use rustc_hash::FxHashMap;
 
 /// The resources that outlast a frame. All of them belong to one device.
 #[derive(Resource, Default)]
 pub struct GpuCache {
-    pipelines: Pipelines,
+    pipelines: FxHashMap<PipelineKey, CachedRenderPipelineId>,
     /// The textures to draw into, by their purpose and shape.
     targets: FrameCache<(&'static str, AttachmentShape), Attachment>,
     /// The uniform buffers by their content, so what stays the same is not sent again.
@@ -138,7 +139,9 @@ impl<'a, 'w> Encoder<'a, 'w> {
     }
 
     pub fn image(&self, id: Option<AssetId<Image>>) -> Result<Attachment> {
-        id.and_then(|id| self.gpu.images.get(id)).map(Attachment::from).ok_or_else(missing)
+        let image = id.and_then(|id| self.gpu.images.get(id)).ok_or_else(missing)?;
+        let shape = AttachmentShape::new(image.size_2d(), image.texture_descriptor.format);
+        Ok(Attachment { view: image.texture_view.clone(), shape })
     }
 
     pub fn uniform(&mut self, value: &(impl ShaderType + WriteInto)) -> Buffer {
@@ -151,19 +154,24 @@ impl<'a, 'w> Encoder<'a, 'w> {
         self.gpu.cache.uniforms.get(bytes, |contents| {
             self.report.uniform_bytes += contents.len();
             let (size, usage) = (contents.len() as u64, BufferUsages::UNIFORM | BufferUsages::COPY_DST);
-            let buffer = self.gpu.device.create_buffer(&BufferDescriptor {
-                label: None,
-                size,
-                usage,
-                mapped_at_creation: false,
-            });
+            let descriptor = BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
+            let buffer = self.gpu.device.create_buffer(&descriptor);
             self.gpu.queue.write_buffer(&buffer, 0, contents);
             buffer
         })
     }
 
+    /// Waits for a new pipeline to compile, since a frame without it would have a hole.
     fn pipeline(&mut self, key: PipelineKey) -> Result<RenderPipeline> {
-        self.gpu.cache.pipelines.get(key, &mut self.gpu.pipeline_cache)
+        let Gpu { pipeline_cache, cache, .. } = &mut *self.gpu;
+        let queue = |key: &PipelineKey| pipeline_cache.queue_render_pipeline(key.descriptor());
+        let id = *cache.pipelines.entry(key).or_insert_with_key(queue);
+        pipeline_cache.block_on_render_pipeline(id);
+        match pipeline_cache.get_render_pipeline_state(id) {
+            CachedPipelineState::Ok(Pipeline::RenderPipeline(pipeline)) => Ok(pipeline.clone()),
+            CachedPipelineState::Err(error) => Err(Error::new(format_args!("a shader was refused ({error})"))),
+            _ => Err(Error::new("a shader is missing")),
+        }
     }
 
     fn begin(&mut self, pass: &PassSetup) -> wgpu::RenderPass<'static> {
@@ -183,20 +191,14 @@ impl<'a, 'w> Encoder<'a, 'w> {
         let bindings =
             device.create_bind_group(None, &pipeline_cache.get_bind_group_layout(&pass_layout(&formats)), &entries);
 
-        let attach = |(index, output): (usize, &&Attachment)| {
-            let resolved = pass.resolved.get(index);
-            let load = pass.clear.map_or(LoadOp::Load, |colour| LoadOp::Clear(colour.into()));
-            (output.view.clone(), resolved.map(|target| target.view.clone()), load)
-        };
-        let outputs: Vec<_> = pass.outputs.iter().enumerate().map(attach).collect();
-        let colours: Vec<_> = outputs
-            .iter()
-            .map(|(view, resolved, load)| {
-                let store = if resolved.is_some() { StoreOp::Discard } else { StoreOp::Store };
-                let ops = Operations { load: *load, store };
-                Some(RenderPassColorAttachment { view, depth_slice: None, resolve_target: resolved.as_deref(), ops })
-            })
-            .collect();
+        let load = pass.clear.map_or(LoadOp::Load, |colour| LoadOp::Clear(colour.into()));
+        let mut colours = Vec::new();
+        for (index, Attachment { view, .. }) in pass.outputs.iter().enumerate() {
+            let resolve_target = pass.resolved.get(index).map(|target| &*target.view);
+            let ops =
+                Operations { load, store: if resolve_target.is_some() { StoreOp::Discard } else { StoreOp::Store } };
+            colours.push(Some(RenderPassColorAttachment { view, depth_slice: None, resolve_target, ops }));
+        }
         let depth = pass.depth.map(|(target, depth)| {
             let load = if depth == DepthUse::Fill { LoadOp::Clear(0.0) } else { LoadOp::Load };
             let depth_ops = Some(Operations { load, store: StoreOp::Store });
@@ -212,7 +214,6 @@ impl<'a, 'w> Encoder<'a, 'w> {
         if let Some(scissor) = pass.scissor {
             begun.set_scissor_rect(scissor.min.x, scissor.min.y, scissor.width(), scissor.height());
         }
-        self.report.passes += 1;
         begun
     }
 

@@ -27,14 +27,13 @@ const WIDEST_MARK: f64 = 7.0;
 
 /// `shadows` are those of the frame before, and become this one's.
 pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>) -> Result<()> {
-    let Frame { meshes: geometry, look, view, region, .. } = frame;
-    let snapshot = &geometry.request.snapshot;
-    let lighting = Lighting::new(look, &view.rotation, geometry.ground);
-    let light =
-        if look.shadows > 0.0 { LightView::new(look, view, &lighting, snapshot.framing_samples()) } else { None };
+    let Frame { meshes, look, view, region, .. } = frame;
+    let snapshot = &meshes.request.snapshot;
+    let lighting = Lighting::new(look, &view.rotation, meshes.ground);
+    let light = LightView::new(snapshot, look, view, &lighting);
     let floor = lighting.ground.and_then(|ground| FloorPlan::new(snapshot, view, &ground));
     let scene = encoder.uniform(&SceneUniform::new(frame, &lighting, light.as_ref(), floor.as_ref()));
-    let projection = ProjectionUniform::new(view, &geometry.request.view.frame);
+    let projection = ProjectionUniform::new(view, &meshes.request.view.frame);
     let uniforms = Uniforms { scene, projection: encoder.uniform(&projection) };
     let blocks = blocks_of(frame, projection, uniforms.clone());
     if !frame.continues {
@@ -52,7 +51,7 @@ pub fn draw(encoder: &mut Encoder, frame: &Frame, shadows: &mut Option<Shadows>)
     let occlusion = (look.occlusion > 0.0).then(|| occlusion(encoder, frame, &uniforms, &depth_maps)).transpose()?;
     let Some(target) = &frame.target else { return Ok(()) };
 
-    let contact = geometry.contact.as_ref().map(|contact| encoder.image(contact.id())).transpose()?;
+    let contact = meshes.contact.as_ref().map(|contact| encoder.image(contact.id())).transpose()?;
     let on_ground = shadows.as_ref().and_then(|shadows| shadows.on_ground.as_ref());
     let (blank, target) = (encoder.blank(), encoder.image(Some(target.id()))?);
     let optional =

@@ -1,12 +1,10 @@
 //! Describes the pipelines to Bevy's cache.
 
-use crate::base::{Error, Result};
 use crate::picture::gpu::meshes::{Blending, Drawable, LeafPaint, vertex_layout};
 use crate::picture::gpu::shaders::ShaderFile;
 use bevy::prelude::*;
 use bevy::render::render_resource::binding_types::{sampler, texture_2d, uniform_buffer_sized};
 use bevy::render::render_resource::*;
-use rustc_hash::FxHashMap;
 
 pub const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
 
@@ -92,7 +90,7 @@ fn blend_state(drawable: Drawable) -> Option<BlendState> {
 }
 
 impl PipelineKey {
-    fn descriptor(&self) -> RenderPipelineDescriptor {
+    pub fn descriptor(&self) -> RenderPipelineDescriptor {
         let Self { program, drawable, .. } = self;
         let (shader, shader_defs): (_, Vec<_>) =
             (program.file.handle(), program.defines.iter().map(|&name| name.into()).collect());
@@ -141,22 +139,6 @@ impl PipelineKey {
                 targets: self.outputs.iter().map(target).collect(),
             }),
             ..default()
-        }
-    }
-}
-
-#[derive(Default)]
-pub struct Pipelines(FxHashMap<PipelineKey, CachedRenderPipelineId>);
-
-impl Pipelines {
-    /// Waits for a new pipeline to compile, since a frame without it would have a hole.
-    pub fn get(&mut self, key: PipelineKey, cache: &mut PipelineCache) -> Result<RenderPipeline> {
-        let id = *self.0.entry(key).or_insert_with_key(|key| cache.queue_render_pipeline(key.descriptor()));
-        cache.block_on_render_pipeline(id);
-        match cache.get_render_pipeline_state(id) {
-            CachedPipelineState::Ok(Pipeline::RenderPipeline(pipeline)) => Ok(pipeline.clone()),
-            CachedPipelineState::Err(error) => Err(Error::new(format_args!("a shader was refused ({error})"))),
-            _ => Err(Error::new("a shader is missing")),
         }
     }
 }

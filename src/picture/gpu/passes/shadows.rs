@@ -1,4 +1,4 @@
-//! The passes that make the shadows of the key light. `render::cpu::shadow` explains the method.
+//! The passes that make the shadows of the key light. `picture::cpu::shadow` explains the method.
 
 use super::blocks::BlockRenderer;
 use super::cache::{Attachment, AttachmentShape};
