@@ -10,9 +10,6 @@ export function fileName(path) {
 /** @param {string} path */
 const keyOf = (path) => fileName(path).normalize().toLowerCase();
 
-/** `limits::FILE_BYTES`. Of a longer file only the length is kept, for the error. */
-const MOST_BYTES = 128 << 20;
-
 export class Files {
   /** @type {FileContents} */
   #contents;
@@ -34,11 +31,12 @@ export class Files {
   /**
    * Earlier files that were never read make room for them.
    * @param {File[]} files
+   * @param {number} maxBytes Of a longer file only the length is kept, for the error.
    */
-  async add(files) {
+  async add(files, maxBytes) {
     this.#contents = this.inUse();
     for (const file of files) {
-      if (file.size > MOST_BYTES) this.#tooLong.set(keyOf(file.name), file.size);
+      if (file.size > maxBytes) this.#tooLong.set(keyOf(file.name), file.size);
       else this.keep(file.name, new Uint8Array(await file.arrayBuffer()));
     }
     return files.map((file) => file.name);

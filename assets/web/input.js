@@ -3,9 +3,7 @@
 
 import { element } from "./cover.js";
 
-/** The viewer's chords with Ctrl or Cmd, by their letter. `input::key_names` knows of those that it gives up. */
-const OUR_LETTERS = "aeopsyz";
-/** Those that text fields have besides. */
+/** Text fields have chords with these keys, besides those with letters. */
 const EDITING_KEYS = ["ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown", "Home", "End", "Backspace", "Delete"];
 const MODIFIERS = ["Control", "Meta", "Alt", "AltGraph", "Shift"];
 /** bevy_egui's hidden field, which brings up a phone's keyboard. It listens to it only on these. */
@@ -16,24 +14,29 @@ const PHONES = /Android|iPhone|iPad|iPod/;
  * Copy, cut and paste are among them: the browser then sends the events that bevy_egui waits for.
  * @param {KeyboardEvent} event
  * @param {boolean} isTyping
+ * @param {string} chordLetters The letters of the viewer's chords with Ctrl or Cmd.
  */
-function isForBrowser(event, isTyping) {
+function isForBrowser(event, isTyping, chordLetters) {
   const { key, code, altKey } = event;
   if (MODIFIERS.includes(key)) return false;
   // AltGr comes as Ctrl and Alt.
   if ((event.ctrlKey && !altKey) || event.metaKey) {
     const letter = (/^[a-z]$/i.test(key) ? key : code.replace(/^Key/, "")).toLowerCase();
-    return !(letter.length === 1 && OUR_LETTERS.includes(letter)) && !(isTyping && EDITING_KEYS.includes(key));
+    return !(letter.length === 1 && chordLetters.includes(letter)) && !(isTyping && EDITING_KEYS.includes(key));
   }
   return /^F([2-9]|1\d)$/.test(key) || (!isTyping && (key === "Tab" || (altKey && key.startsWith("Arrow"))));
 }
 
 /**
  * @param {HTMLCanvasElement} canvas
- * @param {{ isTyping: () => boolean, wake: () => void }} viewer
+ * @param {{ isTyping: () => boolean, wake: () => void, chordLetters: string }} viewer
  */
-export function shareKeys(canvas, { isTyping, wake }) {
-  addEventListener("keydown", (event) => isForBrowser(event, isTyping()) && event.stopPropagation(), true);
+export function shareKeys(canvas, { isTyping, wake, chordLetters }) {
+  addEventListener(
+    "keydown",
+    (event) => isForBrowser(event, isTyping(), chordLetters) && event.stopPropagation(),
+    true,
+  );
   for (const type of ["copy", "cut", "paste", "input", "keydown", "compositionupdate", "compositionend"]) {
     addEventListener(type, () => setTimeout(wake));
   }

@@ -5,7 +5,7 @@ import { addProgress, element, showFailure, showStarting, uncover } from "./cove
 import { Files } from "./files.js";
 import { shareKeys, waitForClick } from "./input.js";
 import { Job, allJobsEnded, isBusy, sleep } from "./jobs.js";
-import initialise, { startPage } from "./limitset.js";
+import initialise, { chordLetters, maxFileBytes, startPage } from "./limitset.js";
 import { Page } from "./page.js";
 import { State } from "./state.js";
 import { chooseFiles, download, guardClipboard, onDrop } from "./transfer.js";
@@ -45,7 +45,7 @@ async function compileModule() {
 
 /** @param {File[]} given */
 function take(given) {
-  return files.add(given).catch((error) => {
+  return files.add(given, maxFileBytes()).catch((error) => {
     warn(`The browser could not read ${given.map((file) => file.name).join(", ")}: ${error.message}`);
     return [];
   });
@@ -75,7 +75,7 @@ function hostFor(module, containers) {
 
 function listen() {
   const hasOnlyCopy = () => page.status.holdsWork && !state.isKept() && !isEmbedded;
-  shareKeys(canvas, { isTyping: () => page.status.isTyping, wake: () => page.wake() });
+  shareKeys(canvas, { isTyping: () => page.status.isTyping, wake: () => page.wake(), chordLetters: chordLetters() });
   guardClipboard();
   onDrop(async (dropped) => page.send({ type: "dropped", names: await take(dropped) }));
   addEventListener(
@@ -117,8 +117,8 @@ async function start() {
   const measured = distrustEmulatedPixels(canvas);
   const [module, containers] = await Promise.all([compileModule(), encodableContainers(), opened, measured]);
   Object.assign(globalThis, { limitsetHost: hostFor(module, containers) });
-  listen();
   await initialise({ module_or_path: module });
+  listen();
   /** @type {import("./page.js").PageOptions} */
   const options = { site, fragment: location.hash.slice(1), isEmbedded, userAgent: navigator.userAgent };
   await startPage(JSON.stringify(options));

@@ -12,7 +12,7 @@ const CODECS = /** @type {const} */ ({
 /** Lace needs about three times the bits of a camera's picture. */
 const BITS_PER_PIXEL = 0.3;
 const LEAST_BITS_PER_SECOND = 1e6;
-/** As `io::write::yuv` makes the frames. */
+/** `src/model/io/write/yuv.rs` makes the frames in this colour space. */
 const COLOUR_SPACE = /** @type {const} */ ({
   matrix: "bt709",
   primaries: "bt709",

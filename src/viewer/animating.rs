@@ -28,13 +28,9 @@ struct Animating(Option<Underway>);
 
 struct Underway {
     animation: Animation,
-    task: BackgroundTask<Animated>,
+    /// The task gives the animated scene, and the camera that frames it.
+    task: BackgroundTask<(Scene, Camera)>,
     revision: Revision,
-}
-
-struct Animated {
-    scene: Scene,
-    framed: Camera,
 }
 
 /// Starts the task, and restarts it if the scene is edited meanwhile, since its result would undo the edit.
@@ -56,7 +52,7 @@ fn start(
     let mut evaluator = objects.to_evaluator(&document);
     let task = BackgroundTask::start(Pool::Background, &waker, move |_| {
         animation.apply(&mut scene, &mut evaluator)?;
-        Ok(Animated { framed: evaluator.framed(&scene)?, scene })
+        evaluator.framed(&scene).map(|framed| (scene, framed))
     });
     animating.0 = Some(Underway { animation, task, revision });
 }
@@ -70,7 +66,7 @@ fn receive(
     let current = animating.0.as_ref().filter(|underway| underway.revision == document.revision());
     let Some(outcome) = current.and_then(|underway| underway.task.outcome()) else { return };
     animating.0 = None;
-    let Some(Animated { mut scene, framed }) = notices.report(outcome) else { return };
+    let Some((mut scene, framed)) = notices.report(outcome) else { return };
     viewport.set_framing(scene.camera, framed);
     scene.camera = document.scene().camera;
     changes.write(Change::Step(Edit::Replace(Box::new(scene))));

@@ -77,20 +77,23 @@ fn start(
     waker: Res<Waker>,
 ) {
     let renderer = renderer.active();
+    // A job that is spawned here is not in the query until the next frame.
+    let mut taken: Vec<PathBuf> = jobs.iter().filter_map(|job| job.writes.clone()).collect();
     for request in requests.read().cloned() {
         match request {
             JobRequest::Write { input, work, path } => {
                 // A file has a lock of its own, but the frames of a folder may come from several writers.
-                let writes = Some(std::path::absolute(&path).unwrap_or(path.clone()));
-                if jobs.iter().any(|job| job.writes == writes) {
+                let absolute = std::path::absolute(&path).unwrap_or(path.clone());
+                if taken.contains(&absolute) {
                     notices.fail(Error::new(BEING_WRITTEN).in_file(path));
                     continue;
                 }
+                taken.push(absolute.clone());
                 let title = format!("Writing {}", path.file_name().unwrap_or_default().display());
                 let task = BackgroundTask::watched(Pool::OwnThread, &waker, async move |monitor| {
                     write(&input, &WriteRequest { work, path, renderer }, monitor).await
                 });
-                commands.spawn(Job { title, fits: None, writes, task });
+                commands.spawn(Job { title, fits: None, writes: Some(absolute), task });
             }
             JobRequest::Fit { object, wanted } => {
                 let task =

@@ -55,7 +55,7 @@ struct Picking {
 }
 
 fn start(
-    mut pointings: MessageReader<PointerAction>,
+    mut actions: MessageReader<PointerAction>,
     mut picking: ResMut<Picking>,
     (shown, mut viewport, document): (Res<ShownScene>, ResMut<Viewport>, Res<Document>),
     waker: Res<Waker>,
@@ -64,9 +64,9 @@ fn start(
     if picking.opening != opening {
         *picking = Picking { opening, ..default() };
     }
-    for &pointing in pointings.read() {
+    for &action in actions.read() {
         let (ShownScene { snapshot, ids }, view) = (shown.clone(), viewport.view());
-        match pointing {
+        match action {
             PointerAction::Click(at) => {
                 let pixel = viewport.pixel(at);
                 picking.click = Some(BackgroundTask::start(Pool::Picture, &waker, move |_| {

@@ -8,7 +8,7 @@ use crate::picture::RendererChoice;
 use crate::picture::gpu;
 use bevy::prelude::*;
 
-/// Everything that needs neither a window nor an adapter. The app must have a `Waker` and a `StateFolder`.
+/// Adds everything that needs neither a window nor an adapter. The app must have a `Waker` and a `StateFolder`.
 pub fn headless(app: &mut App) {
     app.add_plugins((phase::plugin, notices::plugin, document::plugin, playback::plugin));
     app.add_plugins((objects::plugin, selection::plugin, camera::plugin, cage::plugin, picking::plugin));
@@ -16,7 +16,7 @@ pub fn headless(app: &mut App) {
     app.add_plugins((preview::plugin, tour::plugin, panels::plugin));
 }
 
-/// The whole viewer, about to show a scene.
+/// Returns the whole viewer, about to show a scene.
 pub fn windowed(first: Prepared, renderer: RendererChoice) -> Result<App> {
     let mut app = window::open()?;
     app.insert_resource(StateFolder(platform::state_folder()));

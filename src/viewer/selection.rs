@@ -41,8 +41,8 @@ fn follow_objects(mut selection: ResMut<Selection>, document: Res<Document>, mut
     let ids = document.ids();
     if let Some(&new) = ids.iter().find(|id| !known.contains(id)) {
         *selection = Selection::of(new);
-    } else if let Some(place) = known.iter().position(|id| selection.object == Some(*id) && !ids.contains(id)) {
-        *selection = Selection { object: ids.get(place.saturating_sub(1)).or(ids.last()).copied(), ..default() };
+    } else if let Some(index) = known.iter().position(|id| selection.object == Some(*id) && !ids.contains(id)) {
+        *selection = Selection { object: ids.get(index.saturating_sub(1)).or(ids.last()).copied(), ..default() };
     }
     let object = selection.object.and_then(|id| document.object(id));
     if !object.is_some_and(|object| object.patterns.scopes().any(|scope| scope == selection.scope)) {

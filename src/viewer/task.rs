@@ -95,8 +95,11 @@ impl<T: Send + 'static> BackgroundTask<T> {
             });
             *lock(&outcome) = Some(result);
             handle.has_ended.notify_all();
+            handle.waker.wake();
+            #[cfg(test)]
             handle.waker.end_task();
         };
+        #[cfg(test)]
         waker.begin_task();
         task.thread = platform::spawn(pool, run);
         task

@@ -13,11 +13,15 @@ const SETTLING_FRAMES: u32 = 3;
 
 /// Adds the [`Waker`]. `rouse` must make the event loop run a frame, from any thread.
 pub fn install(app: &mut App, rouse: impl Fn() + Send + Sync + 'static) {
-    let shared =
-        Arc::new(WakeSignal { rouse: Box::new(rouse), frames: AtomicU32::new(SETTLING_FRAMES), tasks: default() });
-    let signal = shared.clone();
-    let alarm = Alarm::new(move || signal.ring());
-    app.insert_resource(Waker { signal: shared, alarm }).add_message::<RequestRedraw>().add_systems(Last, stay_awake);
+    let signal = Arc::new(WakeSignal {
+        rouse: Box::new(rouse),
+        frames: AtomicU32::new(SETTLING_FRAMES),
+        #[cfg(test)]
+        tasks: default(),
+    });
+    let shared = signal.clone();
+    let alarm = Alarm::new(move || shared.ring());
+    app.insert_resource(Waker { signal, alarm }).add_message::<RequestRedraw>().add_systems(Last, stay_awake);
 }
 
 struct WakeSignal {
@@ -25,6 +29,7 @@ struct WakeSignal {
     /// The number of frames that still run before the window sleeps.
     frames: AtomicU32,
     /// The number of tasks that are under way.
+    #[cfg(test)]
     tasks: AtomicU32,
 }
 
@@ -46,18 +51,19 @@ impl Waker {
     pub fn wake(&self) {
         self.signal.ring();
     }
+}
 
+#[cfg(test)]
+impl Waker {
     pub fn begin_task(&self) {
         self.signal.tasks.fetch_add(1, SeqCst);
     }
 
     pub fn end_task(&self) {
-        self.wake();
         self.signal.tasks.fetch_sub(1, SeqCst);
     }
 
     /// Whether a window would sleep now, with nothing but a [`Debounce`] to wake it.
-    #[cfg(test)]
     pub fn is_asleep(&self) -> bool {
         self.signal.tasks.load(SeqCst) == 0 && self.signal.frames.load(SeqCst) == 0
     }

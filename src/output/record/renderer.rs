@@ -13,10 +13,10 @@ use std::sync::Arc;
 
 #[derive(Default)]
 pub struct Renderer {
-    renderer: CpuRenderer,
+    cpu: CpuRenderer,
     #[cfg(feature = "viewer")]
     pub(super) gpu: Option<Offscreen>,
-    /// Why the processor had to take over.
+    /// The reason why the processor had to take over.
     pub warning: Option<Warning>,
 }
 
@@ -29,37 +29,6 @@ pub struct PendingPicture {
 }
 
 impl Renderer {
-    #[cfg(feature = "viewer")]
-    pub fn open(choice: RendererChoice) -> Result<Self> {
-        Self::with_gpu(choice).map_err(|error| Error::new(format_args!("{error}; --renderer cpu draws without one")))
-    }
-
-    /// Opens a renderer for work that must not fail for want of a GPU.
-    #[cfg(feature = "viewer")]
-    pub fn open_or_fall_back(choice: RendererChoice) -> Self {
-        Self::with_gpu(choice).unwrap_or_else(|error| Self::after_failure(&error))
-    }
-
-    #[cfg(feature = "viewer")]
-    fn with_gpu(choice: RendererChoice) -> Result<Self> {
-        let gpu = match choice {
-            RendererChoice::Cpu => None,
-            RendererChoice::Gpu => Some(Offscreen::new(adapter::find()?)?),
-            RendererChoice::Auto => {
-                adapter::find().ok().filter(adapter::Adapter::is_hardware).and_then(|found| Offscreen::new(found).ok())
-            }
-        };
-        Ok(Self { gpu, ..Self::default() })
-    }
-
-    #[cfg(feature = "viewer")]
-    fn after_failure(failure: &Error) -> Self {
-        Self {
-            warning: Some(Warning::FellBack { cause: failure.clone(), instead: "the processor took over" }),
-            ..Self::default()
-        }
-    }
-
     #[cfg(not(feature = "viewer"))]
     pub fn open(choice: RendererChoice) -> Result<Self> {
         let cause = "the GPU renderer is in the viewer feature, which this limitset was built without";
@@ -85,16 +54,45 @@ impl Renderer {
         {
             return Ok(picture);
         }
-        Ok(self.renderer.picture(&Shot::of(&started.snapshot, started.size, cancel))?.0)
+        Ok(self.cpu.picture(&Shot::of(&started.snapshot, started.size, cancel))?.0)
     }
 
     /// Keeps the memory of a picture for the next one.
     pub fn reuse(&mut self, picture: Picture) {
-        self.renderer.spare_pixels = picture.pixels;
+        self.cpu.spare_pixels = picture.pixels;
+    }
+}
+
+#[cfg(feature = "viewer")]
+impl Renderer {
+    pub fn open(choice: RendererChoice) -> Result<Self> {
+        Self::with_gpu(choice).map_err(|error| Error::new(format_args!("{error}; --renderer cpu draws without one")))
+    }
+
+    /// Opens a renderer for work that must not fail for want of a GPU.
+    pub fn open_or_fall_back(choice: RendererChoice) -> Self {
+        Self::with_gpu(choice).unwrap_or_else(|error| Self::after_failure(&error))
+    }
+
+    fn with_gpu(choice: RendererChoice) -> Result<Self> {
+        let gpu = match choice {
+            RendererChoice::Cpu => None,
+            RendererChoice::Gpu => Some(Offscreen::new(adapter::find()?)?),
+            RendererChoice::Auto => {
+                adapter::find().ok().filter(adapter::Adapter::is_hardware).and_then(|found| Offscreen::new(found).ok())
+            }
+        };
+        Ok(Self { gpu, ..Self::default() })
+    }
+
+    fn after_failure(failure: &Error) -> Self {
+        Self {
+            warning: Some(Warning::FellBack { cause: failure.clone(), instead: "the processor took over" }),
+            ..Self::default()
+        }
     }
 
     /// Runs work on the GPU. Returns `None` if there is none, or if it fails and the processor takes over.
-    #[cfg(feature = "viewer")]
     fn on_gpu<T>(&mut self, cancel: &Cancel, work: impl FnOnce(&mut Offscreen) -> Result<T>) -> Result<Option<T>> {
         // wgpu and Bevy report some failures of a device only by panicking.
         let guarded = |gpu| {

@@ -1,6 +1,7 @@
 //! Records a scene's timeline. A frame depends only on the scene and its number.
 
 use super::Renderer;
+use super::renderer::PendingPicture;
 use crate::base::{Cancel, Error, Result, Warning, Warnings, bail, ensure};
 use crate::model::io::read::{self, png::VIDEO};
 use crate::model::io::write::ffmpeg::{Container, Ffmpeg};
@@ -28,6 +29,11 @@ pub enum Format {
 impl Format {
     pub fn has_alpha(self) -> bool {
         self != Self::Video(Container::Mp4)
+    }
+
+    /// Returns a warning if the scene is transparent and this format cannot be.
+    pub fn warning(self, scene: &Scene) -> Option<Warning> {
+        (scene.look.transparent && !self.has_alpha()).then_some(Warning::OpaqueVideo)
     }
 
     pub fn of(path: &Path) -> Result<Self> {
@@ -94,20 +100,47 @@ pub fn as_recorded(scene: &Scene, format: Format, evaluator: &mut Evaluator) -> 
     Ok(scene)
 }
 
+/// A frame of a video that is being drawn. Its errors name its number.
+pub struct PendingFrame {
+    number: u32,
+    picture: PendingPicture,
+}
+
+impl PendingFrame {
+    /// Starts a frame of a scene that [`as_recorded`] has returned.
+    pub fn start(
+        scene: &Scene,
+        number: u32,
+        size: [u32; 2],
+        evaluator: &mut Evaluator,
+        renderer: &mut Renderer,
+        cancel: &Cancel,
+    ) -> Result<Self> {
+        let snapshot = evaluator.snapshot(scene, scene.timeline.time_of(number)).map_err(in_frame(number))?;
+        Ok(Self { number, picture: renderer.start(snapshot, size, cancel).map_err(in_frame(number))? })
+    }
+
+    pub fn finish(self, renderer: &mut Renderer, cancel: &Cancel) -> Result<Picture> {
+        renderer.finish(self.picture, cancel).map_err(in_frame(self.number))
+    }
+}
+
+fn in_frame(number: u32) -> impl Fn(Error) -> Error {
+    move |error| error.within(format_args!("frame {number}"))
+}
+
 impl Recording {
     pub fn frame_path(&self, frame: u32) -> PathBuf {
         self.path.join(format!("{frame:05}.png"))
     }
 
-    /// What its owner should know of a recording of a scene.
+    /// Adds the warnings about a recording of this scene.
     pub fn warn(&self, scene: &Scene, warnings: &mut Warnings) {
-        if scene.look.transparent && Format::of(&self.path).is_ok_and(|format| !format.has_alpha()) {
-            warnings.push(Warning::OpaqueVideo);
-        }
+        warnings.extend(Format::of(&self.path).ok().and_then(|format| format.warning(scene)));
         warnings.extend(self.leftovers(scene));
     }
 
-    /// A warning if its folder holds frames beyond the end of a video, which a player would take for a part of it.
+    /// Returns a warning if the folder holds frames beyond the video's end, since a player would show them too.
     fn leftovers(&self, scene: &Scene) -> Option<Warning> {
         let number =
             |path: PathBuf| path.file_stem()?.to_str()?.parse().ok().filter(|&frame| self.frame_path(frame) == path);
@@ -163,22 +196,18 @@ impl Recording {
                 }
                 Ok(())
             });
-            let in_frame = |number: u32| move |error: Error| error.within(format_args!("frame {number}"));
             // This closure owns the sender of the pictures, so dropping it ends the writer.
             let mut draw = move || {
-                let mut under_way = None;
+                let mut under_way: Option<PendingFrame> = None;
                 for (begun, number) in frames.iter().map(Some).chain([None]).enumerate() {
                     report(FrameProgress { done: begun.saturating_sub(1), total });
-                    let start = |&number: &u32| {
-                        let snapshot = evaluator.snapshot(&scene, scene.timeline.time_of(number));
-                        let started = snapshot.and_then(|snapshot| renderer.start(snapshot, self.size, cancel));
-                        started.map(|started| (number, started)).map_err(in_frame(number))
-                    };
+                    let start =
+                        |&number: &u32| PendingFrame::start(&scene, number, self.size, evaluator, renderer, cancel);
                     // If the next frame cannot be built, the one under way is still written.
                     let next = number.map(start).transpose();
-                    if let Some((number, started)) = under_way.take() {
+                    if let Some(frame) = under_way.take() {
                         used.try_iter().for_each(|picture| renderer.reuse(picture));
-                        let picture = renderer.finish(started, cancel).map_err(in_frame(number))?;
+                        let (number, picture) = (frame.number, frame.finish(renderer, cancel)?);
                         pictures.send((number, picture)).map_err(|_| Error::new("the encoder stopped"))?;
                     }
                     under_way = next?;

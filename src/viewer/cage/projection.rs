@@ -77,7 +77,7 @@ fn flat(position: Pos2) -> Point {
     Point::new(position.x.into(), position.y.into(), 0.0)
 }
 
-/// The distance from the pointer to a segment.
+/// Returns the distance from the pointer to a segment.
 pub fn pointer_distance(pointer: Pos2, from: Pos2, to: Pos2) -> f32 {
     let [pointer, from, to] = [pointer, from, to].map(|at| Vector2::new(at.x, at.y).cast::<f64>());
     distance_to_segment(&pointer, &from, &to) as f32

@@ -7,7 +7,7 @@ use crate::viewer::document::Document;
 use crate::viewer::notices::Notices;
 use crate::viewer::objects::Objects;
 use crate::viewer::phase::Phase;
-use crate::viewer::task::{BackgroundTask, Pool};
+use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 
@@ -31,10 +31,8 @@ pub enum Reframe {
 }
 
 #[derive(Resource, Default)]
-struct Framing(Option<Underway>);
-
-struct Underway {
-    task: BackgroundTask<Camera>,
+struct Framing {
+    task: Option<BackgroundTask<Camera>>,
     asked: Camera,
     /// The `Revision::opening` of the scene that is being framed.
     opening: u64,
@@ -63,7 +61,7 @@ fn start(
         }
         evaluator.framed(&scene)
     });
-    framing.0 = Some(Underway { task, asked, opening: document.revision().opening });
+    *framing = Framing { task: Some(task), asked, opening: document.revision().opening };
 }
 
 fn receive(
@@ -72,11 +70,10 @@ fn receive(
     mut notices: ResMut<Notices>,
     document: Res<Document>,
 ) {
-    framing.0.take_if(|underway| underway.opening != document.revision().opening);
-    let Some(underway) = &framing.0 else { return };
-    let Some(outcome) = underway.task.outcome() else { return };
-    if let Some(framed) = notices.report(outcome) {
-        viewport.set_framing(underway.asked, framed);
+    if framing.opening != document.revision().opening {
+        framing.task = None;
     }
-    framing.0 = None;
+    if let Some(framed) = finished(&mut framing.task).and_then(|outcome| notices.report(outcome)) {
+        viewport.set_framing(framing.asked, framed);
+    }
 }

@@ -11,7 +11,7 @@ use crate::viewer::document::Document;
 use crate::viewer::notices::{Notices, Tone};
 use crate::viewer::objects::Objects;
 use crate::viewer::phase::Phase;
-use crate::viewer::platform::{BACKUP_PAUSE, BackupLock, remove_state};
+use crate::viewer::platform::{BACKUP_PAUSE, BackupLock, move_state, remove_state};
 use crate::viewer::task::{BackgroundTask, Pool, finished};
 use crate::viewer::waker::{Debounce, Waker};
 use bevy::prelude::*;
@@ -68,16 +68,15 @@ enum Due {
 impl Due {
     fn carry_out(self, path: &Path) -> Result<()> {
         match self {
-            // A scene that does not evaluate could not be opened again, so the last good copy stays.
-            Self::Write(input, mut evaluator) => match evaluator.snapshot(&input.scene, 0.0) {
-                Ok(_) => Backup::write(path, &input),
-                Err(_) => Ok(()),
-            },
-            Self::Remove => {
-                remove_state(path);
-                Ok(())
+            Self::Write(input, mut evaluator) => {
+                // A scene that does not evaluate could not be opened again, so the last good copy stays.
+                if evaluator.snapshot(&input.scene, 0.0).is_ok() {
+                    Backup::write(path, &input)?;
+                }
             }
+            Self::Remove => remove_state(path),
         }
+        Ok(())
     }
 }
 
@@ -94,12 +93,14 @@ impl Autosave {
     /// Makes a restored backup this window's own, in place of any backup of the previous scene.
     pub(super) fn take_over(&mut self, backup: Backup) {
         (self.task, self.due) = (None, None);
-        backup.move_to(&self.path);
+        // If this fails, the backup is offered again.
+        move_state(&backup.file, &self.path);
     }
 
+    /// Removes the offered backup. If that fails, it is offered again.
     pub fn discard_offer(&mut self) {
         if let Some(backup) = self.offered.take() {
-            backup.discard();
+            remove_state(&backup.file);
         }
     }
 

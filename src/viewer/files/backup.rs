@@ -17,10 +17,9 @@ pub struct Backup {
     pub name: PathBuf,
     text: String,
     /// The text of the scene file that the work began from. It tells whether that file has changed since.
-    #[serde(default)]
     typed: Option<String>,
     #[serde(skip)]
-    file: PathBuf,
+    pub(super) file: PathBuf,
 }
 
 impl Backup {
@@ -43,15 +42,5 @@ impl Backup {
     pub fn restore(&self) -> Result<Input> {
         let scene = Scene::load(&self.text, Path::new("")).map_err(|error| error.in_file(&self.file))?;
         Ok(Input::new(scene, &self.name, Some(self.typed.as_ref().unwrap_or(&self.text).clone())))
-    }
-
-    /// Moves the backup's file. If that fails, the backup is offered again.
-    pub fn move_to(self, file: &Path) {
-        platform::move_state(&self.file, file);
-    }
-
-    /// Removes the backup's file. If that fails, the backup is offered again.
-    pub fn discard(self) {
-        platform::remove_state(&self.file);
     }
 }

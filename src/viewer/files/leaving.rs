@@ -74,7 +74,7 @@ pub fn leave(
     }
     let answer = answers.read().last().copied();
     match answer {
-        Some(Answer::Save) => saving.ask(Save::Again),
+        Some(Answer::Save) => saving.waiting.push_back(Save::Again),
         Some(Answer::Stay) => question.destination = None,
         Some(Answer::Wait | Answer::StopJobs) => (question.about_jobs, notices.shown) = (answer, None),
         Some(Answer::Discard) | None => {}
@@ -115,9 +115,7 @@ pub fn leave(
     }
     match question.destination.take() {
         Some(Destination::Asked(Leave::For(origin))) => loading.start(origin, document.revision(), &waker),
-        Some(Destination::Asked(Leave::Quit)) => {
-            exit.write(AppExit::Success);
-        }
+        Some(Destination::Asked(Leave::Quit)) => _ = exit.write(AppExit::Success),
         Some(Destination::Read(prepared)) => loading.begin_with(*prepared),
         None => {}
     }

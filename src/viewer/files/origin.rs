@@ -44,9 +44,10 @@ impl Origin {
     }
 
     pub async fn prepare(self, progress: ProgressMonitor<'_>) -> Result<Prepared> {
-        let mut input = self.read()?;
-        fit_cages(&mut input.scene, progress).await.map_err(|error| input.blame(error))?;
-        self.evaluate(input)
+        let prepared = Prepared::with_fits(self.read()?, progress).await?;
+        let is_for_tour = matches!(self, Self::Tour);
+        let backup = if let Self::Backup(backup) = self { Some(backup) } else { None };
+        Ok(Prepared { backup, is_for_tour, ..prepared })
     }
 
     fn read(&self) -> Result<Input> {
@@ -59,12 +60,6 @@ impl Origin {
             Self::Link(fragment) => link::open(fragment)?,
             Self::Backup(backup) => backup.restore()?,
         })
-    }
-
-    fn evaluate(self, input: Input) -> Result<Prepared> {
-        let is_for_tour = matches!(self, Self::Tour);
-        let backup = if let Self::Backup(backup) = self { Some(backup) } else { None };
-        Ok(Prepared { backup, is_for_tour, ..Prepared::new(input, Evaluator::default())? })
     }
 }
 
@@ -109,6 +104,12 @@ pub struct Prepared {
 }
 
 impl Prepared {
+    /// Fits the cages that a scene still lacks, and then evaluates it.
+    pub async fn with_fits(mut input: Input, progress: ProgressMonitor<'_>) -> Result<Self> {
+        fit_cages(&mut input.scene, progress).await.map_err(|error| input.blame(error))?;
+        Self::new(input, Evaluator::default())
+    }
+
     /// Evaluates and frames a scene whose cages have already been fitted.
     pub fn new(input: Input, mut evaluator: Evaluator) -> Result<Self> {
         let framed = evaluator.framed(&input.scene).map_err(|error| input.blame(error))?;

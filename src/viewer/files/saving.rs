@@ -26,7 +26,7 @@ pub enum Save {
 
 #[derive(Resource, Default)]
 pub struct Saving {
-    waiting: VecDeque<Save>,
+    pub waiting: VecDeque<Save>,
     task: Option<BackgroundTask<Saved>>,
 }
 
@@ -40,10 +40,6 @@ enum Saved {
 impl Saving {
     pub fn is_busy(&self) -> bool {
         self.task.is_some() || !self.waiting.is_empty()
-    }
-
-    pub fn ask(&mut self, save: Save) {
-        self.waiting.push_back(save);
     }
 }
 
@@ -75,12 +71,12 @@ pub fn save(
     if saving.task.is_some() {
         return;
     }
-    let (path, may_replace) = match saving.waiting.pop_front() {
-        None => return,
-        Some(Save::As(path)) => (Some(path), true),
-        Some(Save::Again) => (document.path().map(PathBuf::from), false),
-    };
+    let Some(request) = saving.waiting.pop_front() else { return };
     waker.wake();
+    let (path, may_replace) = match request {
+        Save::As(path) => (Some(path), true),
+        Save::Again => (document.path().map(PathBuf::from), false),
+    };
     let Some(path) = path else {
         dialogs.write(Dialog::SaveAs);
         return;

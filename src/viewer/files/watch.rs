@@ -7,7 +7,6 @@ use crate::scene::document::Scene;
 use crate::scene::document::edit::Edit;
 use crate::scene::document::input::Input;
 use crate::scene::document::old_cage;
-use crate::scene::evaluate::Evaluator;
 use crate::viewer::camera::Viewport;
 use crate::viewer::document::{Change, Document, Revision};
 use crate::viewer::notices::{Notices, Tone};
@@ -124,7 +123,7 @@ fn start(mut watch: ResMut<Watch>, mut reloads: MessageReader<Reload>, document:
         };
         watch.revision = document.revision();
         watch.task = Some(BackgroundTask::watched(Pool::Background, &waker, async move |progress| {
-            reread(input, text, &known, progress)
+            reread(input, text, &known, progress).await
         }));
     }
 }
@@ -137,11 +136,11 @@ enum SceneText {
     Take,
 }
 
-fn reread(
+async fn reread(
     mut input: Input,
     text: SceneText,
     known: &[Option<SystemTime>],
-    progress: ProgressMonitor,
+    progress: ProgressMonitor<'_>,
 ) -> Result<Reread> {
     let is_behind = text == SceneText::Compare && input.has_changed_on_disk();
     match (text == SceneText::Take).then(|| Input::open(&input.name)).transpose()? {
@@ -150,9 +149,7 @@ fn reread(
         _ if stamps(&input.scene) != known => reread_meshes(&mut input)?,
         _ => return Ok(Reread { prepared: None, is_behind }),
     }
-    input.scene.finish(progress).map_err(|error| input.blame(error))?;
-    let prepared = Prepared::new(input, Evaluator::default())?;
-    Ok(Reread { prepared: Some(prepared), is_behind })
+    Ok(Reread { prepared: Some(Prepared::with_fits(input, progress).await?), is_behind })
 }
 
 /// Rereads the meshes. The scene's text is the user's, so references to old faces are kept, with a warning.

@@ -3,7 +3,7 @@
 use crate::base::platform::IS_PAGE;
 use bevy_egui::egui::os::OperatingSystem;
 
-/// The chords for reloading, opening a window and quitting, which `assets/web/input.js` leaves to the browser.
+/// The chords for reloading, opening a window and quitting, which a page leaves to the browser.
 const BROWSERS_OWN: [&str; 3] = ["Ctrl+R", "Ctrl+N", "Ctrl+Q"];
 
 /// Whether the viewer gets a chord, such as "Ctrl+S".

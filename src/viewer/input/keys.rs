@@ -107,26 +107,34 @@ fn on_us_keyboard(key_code: KeyCode, held: Modifiers) -> Option<char> {
 }
 
 fn of_character(character: char, held: Modifiers, camera: &Camera) -> Option<Command> {
-    Some(match (held.control, character) {
-        (true, 'z') if !held.shift => Command::Undo,
-        (true, 'z' | 'y') => Command::Redo,
-        (true, 's') if !held.shift => Command::Save,
-        (true, 's') => Command::Show(Dialog::SaveAs),
-        (true, 'n') => Command::New,
-        (true, 'o') => Command::Show(Dialog::Open),
-        (true, 'p') => Command::Show(Dialog::Write(OutputType::Still)),
-        (true, 'r') => Command::Show(Dialog::Write(OutputType::Video)),
-        (true, 'e') => Command::Show(Dialog::Write(OutputType::Export)),
-        (true, 'q') => Command::Quit,
-        (true, 'a') => Command::SelectAll,
-        (_, '[') => Command::Deeper(-1.0),
-        (_, ']') => Command::Deeper(1.0),
-        (false, 'f') => Command::Frame,
-        (false, 'c') => Command::Cage,
-        (false, 'o') => Command::Orthographic,
-        (false, 'x'..='z') => Command::LookFrom(Direction::along(character as usize - 'x' as usize, camera)),
-        (false, '?') => Command::Show(Dialog::Help),
-        (false, '1'..='9') => Command::ToggleMap(character.to_digit(10)? as usize),
+    Some(match character {
+        '[' => Command::Deeper(-1.0),
+        ']' => Command::Deeper(1.0),
+        _ if held.control => of_chord(character, held.shift)?,
+        'f' => Command::Frame,
+        'c' => Command::Cage,
+        'o' => Command::Orthographic,
+        'x'..='z' => Command::LookFrom(Direction::along(character as usize - 'x' as usize, camera)),
+        '?' => Command::Show(Dialog::Help),
+        '1'..='9' => Command::ToggleMap(character.to_digit(10)? as usize),
+        _ => return None,
+    })
+}
+
+/// Returns the command that a letter gives while Ctrl or Cmd is held.
+pub fn of_chord(letter: char, with_shift: bool) -> Option<Command> {
+    Some(match letter {
+        'z' if !with_shift => Command::Undo,
+        'z' | 'y' => Command::Redo,
+        's' if !with_shift => Command::Save,
+        's' => Command::Show(Dialog::SaveAs),
+        'n' => Command::New,
+        'o' => Command::Show(Dialog::Open),
+        'p' => Command::Show(Dialog::Write(OutputType::Still)),
+        'r' => Command::Show(Dialog::Write(OutputType::Video)),
+        'e' => Command::Show(Dialog::Write(OutputType::Export)),
+        'q' => Command::Quit,
+        'a' => Command::SelectAll,
         _ => return None,
     })
 }

@@ -3,7 +3,7 @@
 mod command;
 mod dispatch;
 mod key_names;
-mod keys;
+pub mod keys;
 pub mod wheel;
 
 pub use command::{Command, CopyLink};

@@ -141,13 +141,13 @@ fn count(
     (screen, meshes, frames, renderer): (Res<OnScreen>, Res<Meshes>, Res<Frames>, Res<ChosenRenderer>),
     mut last: Local<Readings>,
 ) {
-    let now =
-        Readings { time: Some(Instant::now()), serial: screen.serial, sent: meshes.sent.meshes + meshes.sent.images };
+    let sent = meshes.sent.meshes + meshes.sent.images;
+    let now = Readings { time: Some(Instant::now()), serial: screen.serial, sent };
     let (last, report, activity) = (std::mem::replace(&mut *last, now), lock(&frames.last).clone(), run.activity());
     let mut totals = lock(&run.totals);
     totals.is_gpu = renderer.is_gpu();
     if let Some(built) = &meshes.present {
-        totals.gpu_bytes = totals.gpu_bytes.max(report.texture_bytes + built.geometry.bytes());
+        totals.gpu_bytes = totals.gpu_bytes.max(report.texture_bytes + built.meshes.bytes());
     }
     let Some(before) = last.time else { return };
     if !run.is_counted() || run.turns < ACTIVITIES.len() {
@@ -156,7 +156,7 @@ fn count(
     let (count, is_new) = (&mut totals.counts[activity as usize], screen.serial != last.serial);
     count.time += before.elapsed();
     count.pictures += u32::from(is_new || activity == Activity::Empty);
-    count.bytes += meshes.sent.meshes + meshes.sent.images - last.sent;
+    count.bytes += sent - last.sent;
     count.bytes += match &screen.image {
         ViewImage::Pixels(image) if is_new => size_of_val(&image.pixels[..]),
         ViewImage::Texture(_) if is_new => report.uniform_bytes,

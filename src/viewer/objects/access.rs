@@ -31,9 +31,9 @@ impl Objects<'_, '_> {
     pub fn get(&self, id: ObjectId) -> Option<ObjectState<'_>> {
         let (mesh, built, fault) = self.parts.get(*self.entity_index.entities.get(&id)?).ok()?;
         let figure = built.limit_set.map(|limit_set| &limit_set.0);
-        let caged = if mesh.is_needed() { figure } else { None };
+        let cage_figure = if mesh.is_needed() { figure } else { None };
         let (figure, fault) = if mesh.object.hidden { (None, None) } else { (figure, fault.map(|fault| &fault.0)) };
-        Some(ObjectState { id, mesh, figure, cage_figure: caged, fault })
+        Some(ObjectState { id, mesh, figure, cage_figure, fault })
     }
 
     /// Returns the objects in the scene's order.

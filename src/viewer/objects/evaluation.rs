@@ -60,9 +60,7 @@ pub fn receive(mut commands: Commands, mut objects: Query<(Entity, &mut Evaluati
     for (entity, mut evaluation, built) in &mut objects {
         match finished(&mut evaluation.task) {
             Some(Ok(stages)) => built.update(&mut commands.entity(entity), stages),
-            Some(Err(error)) => {
-                commands.entity(entity).insert(BuildError(error));
-            }
+            Some(Err(error)) => _ = commands.entity(entity).insert(BuildError(error)),
             None => {}
         }
     }

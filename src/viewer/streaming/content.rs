@@ -40,6 +40,9 @@ pub struct ViewContent<'w> {
 impl ViewContent<'_> {
     /// Returns `None` while the view has no size.
     pub fn request(&self) -> Option<ViewRequest> {
+        if !self.viewport.rect.is_positive() {
+            return None;
+        }
         let highlight = match *self.highlighted {
             Highlighted::Nothing => None,
             Highlighted::Map { object, index } => {
@@ -47,7 +50,6 @@ impl ViewContent<'_> {
             }
         };
         let snapshot = self.preview.snapshot().unwrap_or(&self.shown.snapshot);
-        let wanted = || ViewRequest { snapshot: snapshot.clone(), view: self.viewport.view(), highlight };
-        self.viewport.rect.is_positive().then(wanted)
+        Some(ViewRequest { snapshot: snapshot.clone(), view: self.viewport.view(), highlight })
     }
 }

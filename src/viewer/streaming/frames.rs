@@ -62,9 +62,9 @@ fn request_frame(
     let since_last = state.just_asked.take().map(|asked| asked.elapsed());
     let Some((wanted, built)) = content.request().zip(meshes.present.as_ref()) else { return state.forget() };
     let target = state.target.get_or_insert_with(|| images.reserve_handle()).clone();
-    let (look, size) = (built.geometry.look_lit_by(&wanted.snapshot.look), wanted.view.size);
+    let (look, size) = (built.meshes.look_lit_by(&wanted.snapshot.look), wanted.view.size);
     let mut frame = Frame {
-        meshes: built.geometry.clone(),
+        meshes: built.meshes.clone(),
         view: wanted.view,
         quality: look.quality,
         look,

@@ -34,9 +34,8 @@ pub fn plugin(app: &mut App) {
         .add_systems(PostUpdate, request.in_set(Phase::Request));
 }
 
-#[derive(Clone)]
 pub struct BuiltMeshes {
-    pub geometry: Arc<SceneMeshes>,
+    pub meshes: Arc<SceneMeshes>,
     pub drawn: PictureStats,
 }
 
@@ -81,7 +80,7 @@ fn request(
     let Some(ViewRequest { snapshot, view, highlight }) = content.request() else { return };
     let longest_texture = device.map_or(GUARANTEED_TEXTURE_SIZE, |device| device.limits().max_texture_dimension_2d);
     let wanted = MeshRequest { snapshot, view, highlight, coarseness: 1.0, most_bytes: MAX_BYTES, longest_texture };
-    let (last, coverages) = (meshes.present.as_ref().map(|built| built.geometry.clone()), meshes.coverages.clone());
+    let (last, coverages) = (meshes.present.as_ref().map(|built| built.meshes.clone()), meshes.coverages.clone());
     if !last.as_ref().is_some_and(|last| last.serves(&wanted, Tolerance::UNSEEN)) {
         meshes.building = Some(BackgroundTask::start(Pool::Picture, &waker, move |handle| {
             build(&wanted, last.as_deref(), &mut lock(&coverages), &handle.cancel)
@@ -101,13 +100,10 @@ fn build(
         step.saturating_sub(usize::from(last.bytes() * ROOM_TO_REFINE < MAX_BYTES))
     });
     for &coarseness in &COARSENESS[finest..] {
-        if let Some(geometry) =
-            (MeshRequest { coarseness, ..wanted.clone() }).build(last, Tolerance::UNSEEN, coverages, cancel)
-        {
-            return Ok(BuiltMeshes {
-                drawn: PictureStats::new(geometry.tallies(), start.elapsed()),
-                geometry: Arc::new(geometry),
-            });
+        let request = MeshRequest { coarseness, ..wanted.clone() };
+        if let Some(meshes) = request.build(last, Tolerance::UNSEEN, coverages, cancel) {
+            let drawn = PictureStats::new(meshes.tallies(), start.elapsed());
+            return Ok(BuiltMeshes { meshes: Arc::new(meshes), drawn });
         }
         cancel.check()?;
     }
@@ -124,9 +120,9 @@ fn receive(
         Some(Err(error)) => renderer.fall_back(&error, &mut notices),
         None => {}
     }
-    let Some(geometry) = meshes.arriving.as_ref().map(|built| built.geometry.clone()) else { return };
-    meshes.sent = meshes.sent + geometry.send(&mut mesh_assets, &mut images, BYTES_PER_FRAME);
-    if geometry.is_sent() {
+    let Some(arriving) = meshes.arriving.as_ref().map(|built| built.meshes.clone()) else { return };
+    meshes.sent = meshes.sent + arriving.send(&mut mesh_assets, &mut images, BYTES_PER_FRAME);
+    if arriving.is_sent() {
         meshes.present = meshes.arriving.take();
     }
     waker.wake();

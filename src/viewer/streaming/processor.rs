@@ -52,10 +52,8 @@ impl PictureWorker {
             let start = Instant::now();
             let (picture, stats) =
                 renderer.picture(&Shot { snapshot: &snapshot, view, quality, highlight, cancel: &handle.cancel })?;
-            Ok(RenderedPicture {
-                drawn: PictureStats::new([&stats], start.elapsed()),
-                image: Arc::new(image(&picture)),
-            })
+            let drawn = PictureStats::new([&stats], start.elapsed());
+            Ok(RenderedPicture { image: Arc::new(image(&picture)), drawn })
         }));
     }
 }

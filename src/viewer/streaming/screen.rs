@@ -29,13 +29,13 @@ pub struct PictureStats {
 }
 
 impl PictureStats {
-    pub fn new<'a>(tallies: impl IntoIterator<Item = &'a DrawStats>, took: Duration) -> Self {
+    pub fn new<'a>(stats_of_objects: impl IntoIterator<Item = &'a DrawStats>, took: Duration) -> Self {
         let add = |sum: Self, stats: &DrawStats| Self {
             points: sum.points + stats.points(),
             steps: sum.steps.max(stats.steps()),
             took,
         };
-        tallies.into_iter().fold(Self::default(), add)
+        stats_of_objects.into_iter().fold(Self::default(), add)
     }
 }
 

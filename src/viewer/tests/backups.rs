@@ -43,10 +43,14 @@ impl Computer {
 
     /// Returns a new window on the file, and the backup that it offers.
     fn start(&self) -> (TestViewer, Option<Origin>) {
+        self.start_on(Origin::File(self.file()))
+    }
+
+    fn start_on(&self, origin: Origin) -> (TestViewer, Option<Origin>) {
         let mut viewer = TestViewer::empty();
         viewer.app.insert_resource(StateFolder(Some(self.0.path().join("state")))).add_plugins(autosave::plugin);
-        viewer.act(Leave::For(Origin::File(self.file())));
-        let offer = viewer.app.world_mut().resource_mut::<Autosave>().accept_offer();
+        viewer.act(Leave::For(origin));
+        let offer = viewer.get_mut::<Autosave>().accept_offer();
         (viewer, offer)
     }
 
@@ -65,11 +69,23 @@ impl Computer {
         let (mut viewer, Some(origin)) = self.start() else { return };
         viewer.send(Leave::For(origin));
         if cancels_first {
-            viewer.app.world_mut().resource_mut::<Loading>().cancel();
+            viewer.get_mut::<Loading>().cancel();
         }
         viewer.send(Leave::Quit);
         assert!(viewer.app.should_exit().is_some());
     }
+}
+
+#[test]
+fn a_window_that_is_ended_without_a_question_leaves_its_last_edit() {
+    let computer = Computer::with(CURVE);
+    let mut first = computer.start_on(Origin::BuiltIn("quadratic")).0;
+    first.send(first.drag(0));
+    let dragged = first.points(0);
+    // Bevy does this when the system ends the event loop.
+    first.app.world_mut().clear_all();
+    let second = computer.crash(TestViewer::empty());
+    assert!(second.points(0) == dragged && second.document().is_unsaved());
 }
 
 #[test]

@@ -9,23 +9,18 @@ use crate::viewer::camera::Viewport;
 use crate::viewer::input::Command;
 use crate::viewer::picking::PointerAction;
 use crate::viewer::playback::Playhead;
-use bevy::prelude::*;
 use bevy_egui::egui::vec2;
-
-fn viewport(viewer: &mut TestViewer) -> Mut<'_, Viewport> {
-    viewer.app.world_mut().resource_mut()
-}
 
 #[test]
 fn after_a_pan_an_orbit_keeps_the_surface_that_is_in_the_middle() {
     let mut viewer = TestViewer::built_in("sphere");
-    let mut view = viewport(&mut viewer);
+    let mut view = viewer.get_mut::<Viewport>();
     let centre = view.camera.focus();
     view.zoom(3.0, centre);
     view.pan(vec2(50.0, 20.0));
     let focus = view.camera.focus();
     viewer.act(PointerAction::Orbit);
-    let mut view = viewport(&mut viewer);
+    let mut view = viewer.get_mut::<Viewport>();
     let pivot = view.pivot.unwrap();
     // The built-in sphere is the unit sphere.
     assert!((pivot.norm() - 1.0).abs() < 0.02 && (pivot - focus).norm() > 0.3, "{pivot}, {focus}");
@@ -37,7 +32,7 @@ fn after_a_pan_an_orbit_keeps_the_surface_that_is_in_the_middle() {
 #[test]
 fn a_pan_carries_the_picture_with_the_pointer() {
     let mut viewer = TestViewer::built_in("torus");
-    let mut view = viewport(&mut viewer);
+    let mut view = viewer.get_mut::<Viewport>();
     let (focus, by) = (view.camera.focus(), vec2(31.0, -12.0));
     view.pan(by);
     assert!(view.position(&view.view(), &focus).unwrap().distance(view.rect.center() + by) < 0.01);
@@ -50,7 +45,7 @@ fn a_recording_takes_the_framing_of_a_view_that_was_moved_after_a_preview() {
         viewer.post(Animate(animation));
         viewer.until(|viewer| viewer.get::<Playhead>().time > 0.1);
         viewer.act(Command::Play);
-        let mut view = viewport(&mut viewer);
+        let mut view = viewer.get_mut::<Viewport>();
         view.zoom(2.5, Point::new(0.5, 0.2, 0.1));
         view.turn(-70.0, 50.0);
         let (rest, seen, time) = (view.rest(), view.camera, viewer.get::<Playhead>().time);

@@ -6,8 +6,7 @@ use crate::scene::document::edit::Edit;
 use crate::scene::document::map_edit::MapEdit;
 use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::document::timeline::Property;
-use crate::scene::objects::Geometry;
-use crate::scene::objects::Scope;
+use crate::scene::objects::{Geometry, Scope};
 use crate::viewer::cage::Cage;
 use crate::viewer::camera::{Direction, Viewport};
 use crate::viewer::document::Change;
@@ -48,24 +47,27 @@ fn records(viewer: &mut TestViewer) -> Vec<Record> {
     entities.into_iter().map(record).collect()
 }
 
-/// Whether an action sends any mesh to the adapter.
-fn sends_meshes(viewer: &mut TestViewer, action: impl FnOnce(&mut TestViewer)) -> bool {
-    let before = viewer.get::<Meshes>().sent.meshes;
-    action(viewer);
-    viewer.settle();
-    viewer.get::<Meshes>().sent.meshes > before
-}
+impl TestViewer {
+    /// Whether a message sends any mesh to the adapter.
+    fn sends_meshes(&mut self, message: impl Message) -> bool {
+        let before = self.get::<Meshes>().sent.meshes;
+        self.act(message);
+        self.get::<Meshes>().sent.meshes > before
+    }
 
-/// Returns the stages of each object that an action rebuilds, and checks that the entities stay.
-fn rebuilt(viewer: &mut TestViewer, action: impl FnOnce(&mut TestViewer)) -> Vec<Vec<&'static str>> {
-    let before = records(viewer);
-    action(viewer);
-    viewer.settle();
-    let compare = |(old, new): (&Record, Record)| {
-        assert_eq!(old.entity, new.entity);
-        (0..STAGES.len()).filter(|&stage| old.written[stage] != new.written[stage]).map(|stage| STAGES[stage]).collect()
-    };
-    before.iter().zip(records(viewer)).map(compare).collect()
+    /// Returns the stages of each object that a message rebuilds, and checks that the entities stay.
+    fn rebuilt_by(&mut self, message: impl Message) -> Vec<Vec<&'static str>> {
+        let before = records(self);
+        self.act(message);
+        let compare = |(old, new): (&Record, Record)| {
+            assert_eq!(old.entity, new.entity);
+            (0..STAGES.len())
+                .filter(|&stage| old.written[stage] != new.written[stage])
+                .map(|stage| STAGES[stage])
+                .collect()
+        };
+        before.iter().zip(records(self)).map(compare).collect()
+    }
 }
 
 fn torus_and_patch() -> TestViewer {
@@ -77,44 +79,38 @@ fn torus_and_patch() -> TestViewer {
 #[test]
 fn an_edit_rebuilds_only_the_stages_that_follow_from_it_and_only_of_its_object() {
     let mut viewer = torus_and_patch();
-    let toggled =
-        rebuilt(&mut viewer, |viewer| viewer.post(viewer.edit(1, ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(2)))));
+    let toggled = viewer.rebuilt_by(viewer.edit(1, ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(2))));
     assert_eq!(toggled, [vec![], vec!["control mesh", "maps", "limit set"]]);
-    let dragged = rebuilt(&mut viewer, |viewer| viewer.post(viewer.drag(0)));
+    let dragged = viewer.rebuilt_by(viewer.drag(0));
     assert_eq!(dragged, [vec!["control mesh", "limit set"], vec![]]);
-    assert_eq!(rebuilt(&mut viewer, |viewer| viewer.post(Change::Undo)), dragged);
+    assert_eq!(viewer.rebuilt_by(Change::Undo), dragged);
 
     let Geometry::Patch(mut patch) = (*viewer.scene().objects[1].geometry).clone() else { panic!("it is a patch") };
     patch.split = Some([3, 3]);
-    let split =
-        rebuilt(&mut viewer, |viewer| viewer.post(viewer.edit(1, ObjectEdit::Rule(Box::new(Geometry::Patch(patch))))));
+    let split = viewer.rebuilt_by(viewer.edit(1, ObjectEdit::Rule(Box::new(Geometry::Patch(patch)))));
     assert_eq!(split, [vec![], vec!["control mesh", "system", "maps", "limit set"]]);
-    let renamed = rebuilt(&mut viewer, |viewer| viewer.post(viewer.edit(0, ObjectEdit::Rename("ring".into()))));
+    let renamed = viewer.rebuilt_by(viewer.edit(0, ObjectEdit::Rename("ring".into())));
     assert_eq!(renamed, [vec!["control mesh"], vec![]]);
-    assert_eq!(rebuilt(&mut viewer, |viewer| viewer.post(Command::LookFrom(Direction::Top))), [[""; 0]; 2]);
+    assert_eq!(viewer.rebuilt_by(Command::LookFrom(Direction::Top)), [[""; 0]; 2]);
 }
 
 #[test]
 fn only_an_edit_that_moves_a_surface_sends_meshes() {
     let mut viewer = torus_and_patch();
-    assert!(!sends_meshes(&mut viewer, |viewer| viewer
-        .post(viewer.edit(1, ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(2))))));
-    assert!(sends_meshes(&mut viewer, |viewer| viewer.post(viewer.drag(0))));
-    assert!(!sends_meshes(&mut viewer, |viewer| viewer.post(Command::LookFrom(Direction::Top))));
-    assert!(!sends_meshes(&mut viewer, |viewer| viewer.post(Change::Step(Edit::Remove(viewer.id(0))))));
+    assert!(!viewer.sends_meshes(viewer.edit(1, ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(2)))));
+    assert!(viewer.sends_meshes(viewer.drag(0)));
+    assert!(!viewer.sends_meshes(Command::LookFrom(Direction::Top)));
+    assert!(!viewer.sends_meshes(Change::Step(Edit::Remove(viewer.id(0)))));
 }
 
 #[test]
 fn the_playhead_rebuilds_only_what_is_animated() {
     let mut viewer = torus_and_patch();
     viewer.act(Change::Step(Edit::AddKey(viewer.id(1), Property::Points)));
-    viewer.app.world_mut().resource_mut::<Playhead>().time = 2.0;
+    viewer.get_mut::<Playhead>().time = 2.0;
     viewer.act(viewer.drag(1));
-    let scrubbed = rebuilt(&mut viewer, |viewer| {
-        viewer.app.world_mut().resource_mut::<Playhead>().time = 1.0;
-        viewer.post(Change::EndGesture);
-    });
-    assert_eq!(scrubbed, [vec![], vec!["control mesh", "limit set"]]);
+    viewer.get_mut::<Playhead>().time = 1.0;
+    assert_eq!(viewer.rebuilt_by(Change::EndGesture), [vec![], vec!["control mesh", "limit set"]]);
 }
 
 #[test]
@@ -161,20 +157,17 @@ fn a_panic_in_a_task_comes_back_as_an_error_and_its_pool_works_on() {
 fn a_click_selects_the_object_under_it_and_the_wheel_keeps_its_point_in_place() {
     let second = "[[object]]\ncurve = { basis = \"bezier\", points = [[0, -1], [1, -1], [2, -1]] }\n";
     let mut viewer = TestViewer::with_file("a.toml", &format!("{CURVE}{second}"));
-    let position = |viewer: &TestViewer, world| {
-        viewer.get::<Viewport>().position(&viewer.get::<Viewport>().view(), &world).unwrap()
-    };
-    let at = position(&viewer, Point::new(1.5, -1.0, 0.0));
+    let at = viewer.position(Point::new(1.5, -1.0, 0.0));
     viewer.act(PointerAction::Click(at));
     let selection = viewer.get::<Selection>();
     let clicked = selection.inspected.as_ref().unwrap().position;
     assert!(selection.object == Some(viewer.id(1)) && (clicked - Point::new(1.5, -1.0, 0.0)).norm() < 0.05);
 
-    let at = position(&viewer, clicked);
+    let at = viewer.position(clicked);
     viewer.post(PointerAction::Wheel { at, factor: 2.0 });
     viewer.act(PointerAction::Wheel { at, factor: 3.0 });
     assert!(
-        (viewer.get::<Viewport>().camera.zoom() - 6.0).abs() < 1e-9 && position(&viewer, clicked).distance(at) < 0.01
+        (viewer.get::<Viewport>().camera.zoom() - 6.0).abs() < 1e-9 && viewer.position(clicked).distance(at) < 0.01
     );
 }
 
@@ -185,9 +178,7 @@ fn a_large_cage_is_projected_in_the_background_and_its_points_can_be_found() {
     let corners = (1..SIDE * (SIDE - 1)).filter(|i| i % SIDE != 0);
     let faces = corners.map(|i| format!("f {i} {} {} {}\n", i + 1, i + SIDE + 1, i + SIDE));
     let mut viewer = TestViewer::with_file("grid.obj", &vertices.chain(faces).collect::<String>());
-    let at = |viewer: &TestViewer| {
-        viewer.get::<Viewport>().position(&viewer.get::<Viewport>().view(), &viewer.points(0)[1234]).unwrap()
-    };
+    let at = |viewer: &TestViewer| viewer.position(viewer.points(0)[1234]);
     let found = |viewer: &TestViewer| viewer.get::<Cage>().projection.handle_at(at(viewer)).map(|handle| handle.point);
     viewer.send(Command::Cage);
     assert!(viewer.scene().look.cage && found(&viewer).is_none(), "the frame does not wait for it");

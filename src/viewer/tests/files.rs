@@ -7,8 +7,7 @@ use crate::scene::evaluate::animations::Animation;
 use crate::scene::objects::Scope;
 use crate::viewer::animating::Animate;
 use crate::viewer::document::Change;
-use crate::viewer::files::autosave::{self, Autosave};
-use crate::viewer::files::{Addition, Answer, Leave, Origin, Question, QuestionTopic, Save, StateFolder};
+use crate::viewer::files::{Addition, Answer, Leave, Origin, Question, QuestionTopic, Save};
 use crate::viewer::input::Command;
 use crate::viewer::playback::Playhead;
 use bevy::prelude::*;
@@ -106,27 +105,6 @@ fn after_a_save_that_fails_the_window_stays_and_asks_again() {
     viewer.post(Answer::Save);
     viewer.until(|viewer| viewer.app.should_exit().is_some());
     assert!(!viewer.document().is_unsaved());
-}
-
-#[test]
-fn a_window_that_is_ended_without_a_question_leaves_its_last_edit() {
-    let state = tempfile::tempdir().unwrap();
-    let window = || {
-        let mut viewer = TestViewer::empty();
-        viewer.app.insert_resource(StateFolder(Some(state.path().into()))).add_plugins(autosave::plugin);
-        viewer.act(Leave::For(Origin::BuiltIn("quadratic")));
-        viewer
-    };
-    let mut first = window();
-    first.send(first.drag(0));
-    let dragged = first.points(0);
-    // Bevy does this when the system ends the event loop.
-    first.app.world_mut().clear_all();
-
-    let mut second = window();
-    let origin = second.app.world_mut().resource_mut::<Autosave>().accept_offer().unwrap();
-    second.act(Leave::For(origin));
-    assert!(second.points(0) == dragged && second.document().is_unsaved());
 }
 
 #[test]

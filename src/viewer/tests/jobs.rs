@@ -2,19 +2,16 @@
 
 use super::viewer::{CURVE, TestViewer};
 use crate::viewer::files::{Answer, Leave, Question, QuestionTopic};
-use crate::viewer::jobs::{JobRequest, Work};
+use crate::viewer::jobs::{Job, JobRequest, Work};
 use crate::viewer::streaming::ChosenRenderer;
 
 /// Asks for a GIF of so many seconds, and returns its path.
 fn record(viewer: &mut TestViewer, seconds: f64) -> std::path::PathBuf {
-    viewer.app.world_mut().resource_mut::<ChosenRenderer>().choose(crate::picture::RendererChoice::Cpu);
+    viewer.get_mut::<ChosenRenderer>().choose(crate::picture::RendererChoice::Cpu);
     let (mut input, path) = (viewer.document().to_input(), viewer.path("a.gif"));
     input.scene.timeline.seconds = seconds;
-    viewer.post(JobRequest::Write {
-        input: Box::new(input),
-        work: Work::Video { size: [320, 240] },
-        path: path.clone(),
-    });
+    let work = Work::Video { size: [320, 240] };
+    viewer.post(JobRequest::Write { input: Box::new(input), work, path: path.clone() });
     path
 }
 
@@ -30,6 +27,17 @@ fn quitting_asks_about_a_recording_and_can_wait_for_it() {
     viewer.until(|viewer| viewer.app.should_exit().is_some());
     let mut decoder = gif::Decoder::new(std::fs::File::open(path).unwrap()).unwrap();
     assert_eq!(std::iter::from_fn(|| decoder.read_next_frame().unwrap().map(|_| ())).count(), 160);
+}
+
+#[test]
+fn of_two_recordings_to_one_name_in_one_frame_only_the_first_starts() {
+    let mut viewer = TestViewer::with_file("a.toml", CURVE);
+    record(&mut viewer, 3000.0);
+    record(&mut viewer, 1.0);
+    viewer.app.update();
+    assert!(viewer.notice().contains("a.gif: it is being written already"), "{}", viewer.notice());
+    let world = viewer.app.world_mut();
+    assert_eq!(world.query::<&Job>().iter(world).count(), 1);
 }
 
 #[test]

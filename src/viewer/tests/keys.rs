@@ -63,7 +63,7 @@ fn a_latin_letter_means_itself_wherever_it_is() {
 fn the_axis_keys_look_along_their_axes_whichever_is_up() {
     let mut viewer = TestViewer::built_in("quadratic");
     for up in [Up::X, Up::Y, Up::Z] {
-        viewer.app.world_mut().resource_mut::<Viewport>().camera.up = Some(up);
+        viewer.get_mut::<Viewport>().camera.up = Some(up);
         for (axis, (key_code, text)) in
             [(KeyCode::KeyX, "x"), (KeyCode::KeyY, "y"), (KeyCode::KeyZ, "z")].into_iter().enumerate()
         {

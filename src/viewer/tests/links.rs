@@ -5,7 +5,6 @@ use super::window::TestWindow;
 use crate::viewer::camera::{Direction, Viewport};
 use crate::viewer::input::Command;
 use bevy_egui::egui::{Event, OutputCommand};
-use egui_kittest::kittest::Queryable;
 
 fn copied(window: &TestWindow) -> Option<String> {
     window.0.output().platform_output.commands.iter().find_map(|command| match command {
@@ -26,7 +25,7 @@ fn a_copied_link_opens_the_scene_as_it_was_seen() {
     let mut receiver = TestWindow::new(TestViewer::built_in("torus"));
     receiver.0.event(Event::Paste(link[..link.len() - 9].into()));
     receiver.settle();
-    assert!(receiver.0.query_by_label_contains("damaged or cut short").is_some());
+    assert!(receiver.shows("damaged or cut short"));
     assert_eq!(receiver.viewer().document().stem(), "torus");
 
     receiver.0.event(Event::Paste(link));

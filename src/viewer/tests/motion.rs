@@ -5,13 +5,10 @@ use crate::base::{Error, lock};
 use crate::picture::RendererChoice;
 use crate::picture::gpu::{Frame, Frames};
 use crate::viewer::camera::Viewport;
+use crate::viewer::files::{Leave, Origin};
 use crate::viewer::streaming::{ChosenRenderer, Meshes, OnScreen, ViewImage};
 use crate::viewer::waker::Waker;
 use std::sync::Arc;
-
-fn choose(viewer: &mut TestViewer, choice: RendererChoice) {
-    viewer.app.world_mut().resource_mut::<ChosenRenderer>().choose(choice);
-}
 
 fn come_to_rest(viewer: &mut TestViewer) {
     viewer.get::<Waker>().wake();
@@ -22,10 +19,10 @@ fn come_to_rest(viewer: &mut TestViewer) {
 
 /// Runs one frame, and returns what it asked the GPU for.
 fn frame(viewer: &mut TestViewer, change: impl FnOnce(&mut Viewport)) -> Option<Frame> {
-    viewer.app.world_mut().resource_mut::<Frames>().next = None;
-    change(&mut viewer.app.world_mut().resource_mut::<Viewport>());
+    viewer.get_mut::<Frames>().next = None;
+    change(&mut viewer.get_mut::<Viewport>());
     viewer.app.update();
-    viewer.app.world_mut().resource_mut::<Frames>().next.take()
+    viewer.get_mut::<Frames>().next.take()
 }
 
 fn orbit(viewport: &mut Viewport) {
@@ -39,8 +36,8 @@ fn shows_pixels(viewer: &TestViewer) -> bool {
 #[test]
 fn without_hardware_the_processor_shows_a_draft_and_then_the_full_picture() {
     let mut viewer = TestViewer::empty();
-    choose(&mut viewer, RendererChoice::Auto);
-    viewer.open_built_in("quadratic");
+    viewer.get_mut::<ChosenRenderer>().choose(RendererChoice::Auto);
+    viewer.act(Leave::For(Origin::BuiltIn("quadratic")));
     come_to_rest(&mut viewer);
     let before = viewer.get::<OnScreen>().serial;
     assert!(frame(&mut viewer, orbit).is_none());
@@ -72,7 +69,7 @@ fn a_zoom_is_drawn_at_once_from_the_old_meshes_and_then_refined() {
     let zoomed = frame(&mut viewer, |viewport| viewport.camera.zoom = Some(3.0)).unwrap();
     assert!(zoomed.view.zoom == 3.0 && zoomed.meshes.request.view.zoom == 1.0 && zoomed.meshes.is_sent());
     viewer.settle();
-    assert_eq!(viewer.get::<Meshes>().present.as_ref().unwrap().geometry.request.view.zoom, 3.0);
+    assert_eq!(viewer.get::<Meshes>().present.as_ref().unwrap().meshes.request.view.zoom, 3.0);
 }
 
 #[test]
@@ -85,7 +82,7 @@ fn the_processor_takes_over_from_a_gpu_that_fails_until_it_is_chosen_again() {
             && viewer.notice().contains("a shader was refused")
             && viewer.get::<Meshes>().present.is_none()
     );
-    choose(&mut viewer, RendererChoice::Gpu);
+    viewer.get_mut::<ChosenRenderer>().choose(RendererChoice::Gpu);
     viewer.app.update();
     assert!(shows_pixels(&viewer), "its picture stays until the GPU has one");
     come_to_rest(&mut viewer);

@@ -19,11 +19,11 @@ fn an_intersection_follows_a_drag_of_a_hidden_operand() {
         }
     };
     assert!((crossing(&window).unwrap().y - 0.75).abs() < 1e-9);
-    window.drag(window.place(1.0, 2.0), window.place(1.6, 2.0));
+    window.drag(window.position(1.0, 2.0), window.position(1.6, 2.0));
     window.until(|window| crossing(window).is_some_and(|at| at.x > 1.2));
     let at = crossing(&window).unwrap();
     assert!((at.y - 0.75 * at.x * (2.0 - at.x)).abs() < 1e-9);
-    window.drag(window.place(1.6, 2.0), window.place(1.0, -0.5));
+    window.drag(window.position(1.6, 2.0), window.position(1.0, -0.5));
     window.until(|window| window.shows("no point in common"));
 }
 
@@ -44,14 +44,13 @@ fn the_vertices_of_a_start_set_are_dragged_and_lifted() {
         "a.toml",
         &format!("{}[look]\ncage = true", CURVE.replace("[[object]]\n", keys)),
     ));
-    let (object, before) =
-        (|window: &TestWindow| window.viewer().scene().objects[0].clone(), window.viewer().points(0));
-    window.drag(window.place(1.0, -0.5), window.place(1.0, 0.3));
-    assert!((object(&window).start.points()[1].y - 0.3).abs() < 0.02 && window.viewer().points(0) == before);
+    let before = window.viewer().points(0);
+    window.drag(window.position(1.0, -0.5), window.position(1.0, 0.3));
+    assert!((window.object().start.points()[1].y - 0.3).abs() < 0.02 && window.viewer().points(0) == before);
     for control in ["Add a vertex after", "Condense: keep all levels", "Its vertices", "In the lifted space"] {
         window.click(control);
     }
-    let lifted = object(&window);
+    let lifted = window.object();
     assert!(
         lifted.start.condense
             && lifted.start.shape == Start::Polygon
@@ -69,5 +68,5 @@ fn analysis_estimates_the_limit_of_a_hoisted_curve_and_marks_its_crossings() {
     }
     window.until(|window| window.shows("seems to converge (an estimate)"));
     window.click("Mark them on the curve");
-    assert!(matches!(&*window.viewer().scene().objects[0].geometry, Geometry::Hoist(curve) if curve.mark_crossings));
+    assert!(matches!(&*window.object().geometry, Geometry::Hoist(curve) if curve.mark_crossings));
 }

@@ -47,33 +47,31 @@ fn merely_showing_the_panels_edits_no_built_in_scene() {
 #[test]
 fn the_gallery_the_diagram_and_the_presets_choose_a_subset() {
     let mut window = TestWindow::new(TestViewer::built_in("loop-hexagon"));
-    let off = |window: &TestWindow| window.viewer().scene().objects[0].patterns.off.clone();
     window.click("loop-triangle");
     window.click("Map 2");
-    assert!(off(&window) == [2] && window.shows("3 of 4 maps on") && window.shows("dimension 1.585"));
+    assert!(window.object().patterns.off == [2] && window.shows("3 of 4 maps on") && window.shows("dimension 1.585"));
     window.click("gasket");
-    assert_eq!(off(&window), [4]);
+    assert_eq!(window.object().patterns.off, [4]);
     window.type_into("Make the words of this length the maps, for finer patterns", "2");
     assert!(window.shows("9 of 16 maps on"));
     window.click("Edit");
     window.0.get_by_label_contains("Undo").click();
     window.settle();
-    assert_eq!(off(&window), [4]);
+    assert_eq!(window.object().patterns.off, [4]);
 }
 
 #[test]
 fn words_levels_and_the_browser_are_behind_one_button() {
     let mut window = TestWindow::new(TestViewer::built_in("loop-triangle"));
-    let object = |window: &TestWindow| window.viewer().scene().objects[0].clone();
     assert!(!window.shows("By word"));
     window.click("More");
     window.until(|window| window.shows("All 7 subsets"));
     window.click("Subset 2");
-    assert_eq!(object(&window).patterns.off, [4]);
+    assert_eq!(window.object().patterns.off, [4]);
     window.click("all");
     window.click("By word");
     window.click("Word 3-1");
-    assert!(object(&window).patterns.never == [[3, 1]] && window.shows("dimension 1.900"));
+    assert!(window.object().patterns.never == [[3, 1]] && window.shows("dimension 1.900"));
     window.type_into("Words that no address contains, coarsest map first, such as 3-1,2-2-4", "1,2,3,4-4-4");
     assert!(window.shows("The pattern leaves nothing"));
     window.click("all");
@@ -81,8 +79,8 @@ fn words_levels_and_the_browser_are_behind_one_button() {
     window.click("Add a level");
     window.click("Map 4 at level 2");
     assert!(
-        object(&window).patterns.off_by_level == [vec![], vec![4]]
-            && object(&window).patterns.never.is_empty()
+        window.object().patterns.off_by_level == [vec![], vec![4]]
+            && window.object().patterns.never.is_empty()
             && window.shows("dimension 1.792")
     );
 }
@@ -94,23 +92,19 @@ const STRIP: &str = "version = 2\n[[object]]\n[object.mesh]\nfaces = [[0, 1, 5, 
 #[test]
 fn a_stroke_of_the_brush_is_one_step_and_a_click_with_ctrl_switches_a_map_of_its_region() {
     let mut window = TestWindow::new(TestViewer::with_file("a.toml", STRIP));
-    let object = |window: &TestWindow| window.viewer().scene().objects[0].clone();
     window.click("More");
     window.click("By face");
     window.click("New region");
-    window.drag(window.place(0.5, 0.5), window.place(1.6, 0.5));
-    assert_eq!(
-        (&object(&window).patterns.regions[0].faces[..], &object(&window).patterns.regions[0].off[..]),
-        (&[0, 1][..], &[4, 7, 10, 13][..])
-    );
-    window.0.state_mut().post(Command::Undo);
-    window.settle();
-    assert!(object(&window).patterns.regions[0].faces.is_empty());
-    window.drag(window.place(2.4, 0.5), window.place(2.6, 0.5));
+    window.drag(window.position(0.5, 0.5), window.position(1.6, 0.5));
+    assert_eq!(window.object().patterns.regions[0].faces[..], [0, 1]);
+    assert_eq!(window.object().patterns.regions[0].off, [4, 7, 10, 13]);
+    window.act(Command::Undo);
+    assert!(window.object().patterns.regions[0].faces.is_empty());
+    window.drag(window.position(2.4, 0.5), window.position(2.6, 0.5));
     window.click("The rest");
 
     let click_with_ctrl = |window: &mut TestWindow, x, y| {
-        let (pos, modifiers) = (window.place(x, y), egui::Modifiers::COMMAND);
+        let (pos, modifiers) = (window.position(x, y), egui::Modifiers::COMMAND);
         window.0.event(Event::PointerMoved(pos));
         for pressed in [true, false] {
             window.0.event_modifiers(
@@ -122,10 +116,8 @@ fn a_stroke_of_the_brush_is_one_step_and_a_click_with_ctrl_switches_a_map_of_its
     };
     click_with_ctrl(&mut window, 2.37, 0.37);
     click_with_ctrl(&mut window, 0.9, 0.1);
-    assert_eq!(
-        (object(&window).patterns.off, &object(&window).patterns.regions[0].off[..]),
-        (vec![6], &[7, 10, 13][..])
-    );
+    assert_eq!(window.object().patterns.off, [6]);
+    assert_eq!(window.object().patterns.regions[0].off, [7, 10, 13]);
 }
 
 #[test]
@@ -136,7 +128,7 @@ fn a_drag_of_an_animated_point_becomes_a_key_that_can_be_moved() {
     window.click("Cage");
     window.click("Time");
     assert_eq!(window.viewer().get::<Playhead>().time, 0.5);
-    window.drag(window.place(1.0, 1.5), window.place(1.0, 1.0));
+    window.drag(window.position(1.0, 1.5), window.position(1.0, 1.0));
     let peak = |window: &TestWindow, time| {
         window.viewer().scene().at(time).unwrap().objects[0].geometry.control_points().unwrap()[1].y
     };
@@ -156,7 +148,7 @@ fn a_drag_of_an_animated_point_becomes_a_key_that_can_be_moved() {
 fn a_picked_point_takes_typed_numbers_and_a_new_neighbour() {
     let mut window = TestWindow::new(TestViewer::with_file("a.toml", CURVE));
     window.click("Cage");
-    window.drag(window.place(1.0, 1.5), window.place(1.0, 1.5));
+    window.click_at(window.position(1.0, 1.5));
     window.type_into("Type or drag x; several points move by their middle", "0.123456789");
     window.click("Add a point after");
     assert_eq!((window.viewer().points(0)[1].x, window.viewer().points(0).len()), (0.123456789, 4));
@@ -168,8 +160,7 @@ fn a_rule_with_other_maps_switches_them_all_on() {
     let mut window = TestWindow::new(TestViewer::built_in("bicubic-carpet"));
     window.type_into("How many pieces each step makes in the first direction", "2");
     assert!(window.shows("6 of 6 maps on"));
-    window.0.state_mut().post(Command::Undo);
-    window.settle();
+    window.act(Command::Undo);
     assert!(window.shows("8 of 9 maps on"));
 }
 
@@ -195,8 +186,7 @@ fn a_part_that_melts_offers_its_cures_as_buttons() {
     assert!(window.shows("melts"));
     window.click("Keep edges sharp");
     assert!(window.mesh().crease_angle.is_some() && !window.shows("melts"));
-    window.0.state_mut().post(Command::Undo);
-    window.settle();
+    window.act(Command::Undo);
     window.click("Fit a cage");
     assert!(window.mesh().fitted().is_some_and(|cage| cage.faces.len().abs_diff(300) < 15) && !window.shows("melts"));
 }
@@ -250,7 +240,7 @@ fn the_view_shows_the_solid_for_a_printer_before_it_is_written() {
     let shown = triangles(&window).unwrap();
     assert!(window.shows("a solid in 1 piece") && window.shows("cm³") && !path.exists());
     let corner = window.viewer().get::<Viewport>().rect.right_top();
-    let [from, to] = [-90.0, -30.0].map(|x| corner + bevy_egui::egui::vec2(x, 40.0));
+    let [from, to] = [-90.0, -30.0].map(|x| corner + egui::vec2(x, 40.0));
     window.drag(from, to);
     assert!(window.viewer().get::<Viewport>().drag.x > 0.0 && triangles(&window).is_some());
     window.type_into("Where to write", path.to_str().unwrap());
@@ -276,7 +266,7 @@ fn each_step_of_the_tour_is_done_by_doing_what_it_says() {
     window.settle();
     let video = window.viewer().path("tour.gif");
     let actions: [&dyn Fn(&mut TestWindow); 7] = [
-        &|window| window.0.state_mut().app.world_mut().resource_mut::<Viewport>().turn(10.0, 40.0),
+        &|window| window.0.state_mut().get_mut::<Viewport>().turn(10.0, 40.0),
         &|window| window.0.get_by_label("Map 2").hover(),
         &|window| {
             window.click("Any start set converges to the same attractor");
@@ -285,8 +275,7 @@ fn each_step_of_the_tour_is_done_by_doing_what_it_says() {
         },
         &|window| window.click("Map 4"),
         &|window| {
-            let viewport = window.viewer().get::<Viewport>();
-            let from = viewport.position(&viewport.view(), &window.viewer().points(0)[5]).unwrap();
+            let from = window.viewer().position(window.viewer().points(0)[5]);
             window.drag(from, from + egui::vec2(30.0, -20.0));
         },
         &|window| {
@@ -307,7 +296,7 @@ fn each_step_of_the_tour_is_done_by_doing_what_it_says() {
         assert!(window.shows("✔ Done"), "step {number}");
         window.click(if number < 7 { "Next" } else { "Finish" });
     }
-    let object = &window.viewer().scene().objects[0];
+    let object = window.object();
     assert!(!window.shows("of 7") && object.patterns.off == [4] && object.depth.is_none() && video.exists());
 }
 
@@ -315,24 +304,18 @@ fn each_step_of_the_tour_is_done_by_doing_what_it_says() {
 fn the_tour_asks_before_it_replaces_work_and_edits_no_other_scene() {
     let mut window = TestWindow::new(TestViewer::built_in("torus"));
     window.0.state_mut().post(Command::ToggleMap(1));
-    window.0.state_mut().post(Command::Tour);
-    window.settle();
+    window.act(Command::Tour);
     window.click("Cancel");
     assert!(
         window.viewer().document().stem() == "torus"
             && window.viewer().document().is_unsaved()
             && !window.shows("of 7")
     );
-    window.0.state_mut().post(Command::Tour);
-    window.settle();
+    window.act(Command::Tour);
     window.click("Don't save");
     (0..4).for_each(|_| window.click("Skip"));
-    assert!(
-        window.shows("5 of 7") && window.viewer().scene().objects[0].patterns.off == [4],
-        "a skipped step is made up for"
-    );
-    window.0.state_mut().post(Leave::For(Origin::BuiltIn("fern")));
-    window.settle();
+    assert!(window.shows("5 of 7") && window.object().patterns.off == [4], "a skipped step is made up for");
+    window.act(Leave::For(Origin::BuiltIn("fern")));
     assert!(!window.shows("of 7") && !window.viewer().document().is_unsaved());
 }
 
@@ -343,8 +326,7 @@ fn the_tour_is_offered_until_esc_puts_the_offer_away() {
     let mut window = TestWindow::new(viewer);
     window.click("gasket");
     assert!(window.shows("New here?") && window.viewer().document().is_unsaved(), "the offer blocks nothing");
-    window.0.state_mut().post(Command::Deselect);
-    window.settle();
+    window.act(Command::Deselect);
     tour::offer(&mut window.0.state_mut().app);
     window.settle();
     assert!(!window.shows("New here?"));

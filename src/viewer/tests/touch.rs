@@ -45,12 +45,12 @@ fn a_tap_switches_a_map_and_two_fingers_zoom_without_doing_so() {
     touch(&mut window, TouchPhase::End, &apart(80.0));
     window.settle();
     let zoom = window.viewer().get::<Viewport>().camera.zoom();
-    assert!((zoom - 2.0).abs() < 0.01 && window.viewer().scene().objects[0].patterns.off.is_empty(), "{zoom}");
+    assert!((zoom - 2.0).abs() < 0.01 && window.object().patterns.off.is_empty(), "{zoom}");
 
     touch(&mut window, TouchPhase::Start, &[middle]);
     touch(&mut window, TouchPhase::End, &[middle]);
     window.settle();
-    assert_eq!(window.viewer().scene().objects[0].patterns.off, [4]);
+    assert_eq!(window.object().patterns.off, [4]);
 }
 
 #[test]
@@ -80,11 +80,11 @@ fn a_phones_dialogs_have_their_buttons_on_the_screen() {
 #[test]
 fn an_embedded_view_has_only_its_strip_of_maps() {
     let mut viewer = TestViewer::built_in("loop-triangle");
-    viewer.app.world_mut().resource_mut::<PanelSettings>().is_embedded = true;
+    viewer.get_mut::<PanelSettings>().is_embedded = true;
     let mut window = TestWindow::of_size(viewer, vec2(600.0, 400.0));
     assert!(!window.shows("File") && view(&window).height() > 360.0);
     window.click("Map 2");
-    assert_eq!(window.viewer().scene().objects[0].patterns.off, [2]);
+    assert_eq!(window.object().patterns.off, [2]);
     window.0.state_mut().act(Command::Undo);
-    assert!(window.viewer().scene().objects[0].patterns.off.is_empty());
+    assert!(window.object().patterns.off.is_empty());
 }

@@ -15,7 +15,7 @@ fn fan(keys: &str) -> TestWindow {
 #[test]
 fn a_click_on_a_vertex_shows_why_it_is_smooth_and_a_weight_spoils_that() {
     let mut window = fan("[look]\ncage = true");
-    window.click_at(window.place(0.0, 0.0));
+    window.click_at(window.position(0.0, 0.0));
     window.click("Is it smooth?");
     window.until(|window| window.shows("λ = 0.452254"));
     assert!(
@@ -30,7 +30,7 @@ fn a_click_on_a_vertex_shows_why_it_is_smooth_and_a_weight_spoils_that() {
     window.until(|window| window.shows("Passes"));
     assert_eq!(window.mesh().vertex_weights, VertexWeights::default());
 
-    window.click_at(window.place(2.0, -1.0));
+    window.click_at(window.position(2.0, -1.0));
     window.until(|window| window.shows("λ = 0.25"));
 }
 
@@ -42,9 +42,9 @@ fn the_surface_itself_can_be_clicked_at_a_vertex_or_at_the_middle_of_a_face() {
     }
     assert_eq!(window.mesh().scheme, Some(Scheme::DooSabin));
     for (x, y, valence) in [(0.1, -0.1, "Valence 5"), (4.0 / 3.0, 1.0, "Valence 3")] {
-        window.click_at(window.place(x, y));
+        window.click_at(window.position(x, y));
         window.until(|window| window.shows(valence));
     }
-    window.click_at(window.place(0.6, 1.5));
+    window.click_at(window.position(0.6, 1.5));
     window.until(|window| window.shows("Point of the attractor") && !window.shows("Valence"));
 }

@@ -12,6 +12,7 @@ use crate::viewer::notices::Notices;
 use crate::viewer::streaming::ChosenRenderer;
 use crate::viewer::waker::{self, Waker};
 use crate::viewer::{platform, plugins};
+use bevy::ecs::component::Mutable;
 use bevy::prelude::*;
 use bevy_egui::egui;
 use std::path::PathBuf;
@@ -55,12 +56,8 @@ impl TestViewer {
 
     pub fn built_in(name: &'static str) -> Self {
         let mut viewer = Self::empty();
-        viewer.open_built_in(name);
+        viewer.act(Leave::For(Origin::BuiltIn(name)));
         viewer
-    }
-
-    pub fn open_built_in(&mut self, name: &'static str) {
-        self.act(Leave::For(Origin::BuiltIn(name)));
     }
 
     /// Writes a file, and returns a viewer that has it open.
@@ -87,6 +84,16 @@ impl TestViewer {
 
     pub fn get<R: Resource>(&self) -> &R {
         self.app.world().resource()
+    }
+
+    pub fn get_mut<R: Resource<Mutability = Mutable>>(&mut self) -> Mut<'_, R> {
+        self.app.world_mut().resource_mut()
+    }
+
+    /// Returns where a point of the world is in the window.
+    pub fn position(&self, world: Point) -> egui::Pos2 {
+        let viewport = self.get::<Viewport>();
+        viewport.position(&viewport.view(), &world).unwrap()
     }
 
     pub fn document(&self) -> &Document {

@@ -2,11 +2,11 @@
 
 use super::viewer::{TestViewer, wait_until};
 use crate::base::Point;
-use crate::scene::objects::Geometry;
+use crate::scene::objects::Object;
 use crate::scene::objects::types::mesh::MeshObject;
-use crate::viewer::camera::Viewport;
 use crate::viewer::panels;
 use crate::viewer::waker::Waker;
+use bevy::prelude::Message;
 use bevy_egui::egui::{self, Event, Key, PointerButton, Pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
@@ -46,6 +46,12 @@ impl TestWindow {
         self.0.step();
         self.viewer().get::<Waker>().wake();
         self.until(|window| window.viewer().get::<Waker>().is_asleep());
+    }
+
+    /// Sends a message, and waits for all that follows from it.
+    pub fn act(&mut self, message: impl Message) {
+        self.0.state_mut().post(message);
+        self.settle();
     }
 
     pub fn shows(&self, text: &str) -> bool {
@@ -89,13 +95,16 @@ impl TestWindow {
     }
 
     /// Returns where a point of the plane z = 0 is in the window.
-    pub fn place(&self, x: f64, y: f64) -> Pos2 {
-        let viewport = self.viewer().get::<Viewport>();
-        viewport.position(&viewport.view(), &Point::new(x, y, 0.0)).unwrap()
+    pub fn position(&self, x: f64, y: f64) -> Pos2 {
+        self.viewer().position(Point::new(x, y, 0.0))
+    }
+
+    /// Returns the first object.
+    pub fn object(&self) -> &Object {
+        &self.viewer().scene().objects[0]
     }
 
     pub fn mesh(&self) -> &MeshObject {
-        let Geometry::MeshObject(mesh) = &*self.viewer().scene().objects[0].geometry else { panic!("it is a mesh") };
-        mesh
+        self.viewer().document().mesh(self.viewer().id(0)).unwrap()
     }
 }

@@ -2,12 +2,13 @@
 
 use super::host::{from_json, pass_on_panics, to_json};
 use super::state::{BackupLock, state_folder};
-use crate::base::{Cancel, ProgressMonitor, Result, Warning, Warnings, bail};
+use crate::base::{Cancel, ProgressMonitor, Result, Warning, Warnings, bail, limits};
 use crate::picture::RendererChoice;
 use crate::scene::document::{gallery, link};
 use crate::viewer::document::Document;
 use crate::viewer::files::backup::Backup;
 use crate::viewer::files::{Leave, Origin, Prepared, autosave};
+use crate::viewer::input::{is_ours, keys};
 use crate::viewer::notices::{Notices, Tone};
 use crate::viewer::panels::PanelSettings;
 use crate::viewer::phase::Phase;
@@ -72,6 +73,20 @@ struct PageStatus {
     has_files: bool,
     is_typing: bool,
     has_picture: bool,
+}
+
+#[wasm_bindgen(js_name = maxFileBytes)]
+pub fn max_file_bytes() -> f64 {
+    limits::FILE_BYTES.most as f64
+}
+
+/// Returns the letters whose chords with Ctrl or Cmd go to the viewer, and not to the browser.
+#[wasm_bindgen(js_name = chordLetters)]
+pub fn chord_letters() -> String {
+    let is_taken = |&letter: &char| {
+        keys::of_chord(letter, false).is_some() && is_ours(&format!("Ctrl+{}", letter.to_ascii_uppercase()))
+    };
+    ('a'..='z').filter(is_taken).collect()
 }
 
 #[wasm_bindgen(js_name = startPage)]

@@ -1,11 +1,11 @@
 //! Records in a worker, frame by frame, through the browser's encoder in `assets/web/video.js` or as a GIF.
 
 use super::host::error_of;
-use crate::base::{Error, ProgressMonitor, Result, bail, counted};
+use crate::base::{ProgressMonitor, Result, Warnings, bail, counted};
 use crate::model::io::write::ffmpeg::Container;
 use crate::model::io::write::gif::Gif;
 use crate::model::io::write::{Picture, yuv};
-use crate::output::record::video::as_recorded;
+use crate::output::record::video::{PendingFrame, as_recorded};
 use crate::output::record::{Format, Renderer};
 use crate::picture::check_size;
 use crate::scene::document::Scene;
@@ -66,19 +66,12 @@ pub async fn record(
     request: &WriteRequest,
     progress: ProgressMonitor<'_>,
 ) -> Result<Written> {
-    record_frames(scene, size, request, progress).await.map_err(|error| error.in_file(&request.path))
-}
-
-async fn record_frames(
-    scene: &Scene,
-    size: [u32; 2],
-    request: &WriteRequest,
-    progress: ProgressMonitor<'_>,
-) -> Result<Written> {
     let (ProgressMonitor { cancel, report }, path, mut evaluator) = (progress, &request.path, Evaluator::default());
     let format = Format::of(path)?;
     check_size(size)?;
     scene.timeline.check_length()?;
+    let mut warnings = Warnings::default();
+    warnings.extend(format.warning(scene));
     let scene = as_recorded(scene, format, &mut evaluator)?;
     let (count, fps, has_alpha) = (scene.timeline.frame_count(), scene.timeline.fps, scene.look.transparent);
     let mut encoder = match format {
@@ -91,20 +84,14 @@ async fn record_frames(
     };
     let mut renderer = Renderer::open_or_fall_back(request.renderer);
     for number in 0..count {
-        let mut draw = || {
-            let started = renderer.start(evaluator.snapshot(&scene, scene.timeline.time_of(number))?, size, cancel)?;
-            renderer.finish(started, cancel)
-        };
-        let picture = draw().map_err(|error: Error| error.within(format_args!("frame {number}")))?;
-        encoder.add(picture).await?;
+        let frame = PendingFrame::start(&scene, number, size, &mut evaluator, &mut renderer, cancel)?;
+        encoder.add(frame.finish(&mut renderer, cancel)?).await?;
         report(f64::from(number + 1) / f64::from(count));
     }
     match encoder {
         Encoder::Browser { video, .. } => video.finish(&path.to_string_lossy()).await.map_err(error_of)?,
         Encoder::Gif(gif) => gif.finish()?,
     }
-    Ok(Written {
-        content: counted(count as usize, "frame", "frames"),
-        warnings: renderer.warning.iter().map(ToString::to_string).collect(),
-    })
+    warnings.extend(renderer.warning);
+    Ok(Written { content: counted(count as usize, "frame", "frames"), warnings: warnings.sentences() })
 }

@@ -4,8 +4,8 @@ use super::host::{from_json, pass_on_panics, to_json};
 use super::video;
 use crate::base::{Cancel, Error, ProgressMonitor, Result};
 use crate::scene::document::{Scene, gallery};
-use crate::scene::objects::ObjectType;
 use crate::scene::objects::types::mesh::MeshObject;
+use crate::scene::objects::{Geometry, ObjectType};
 use crate::viewer::work::{self, SolidRequest, Work, WriteRequest};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -39,12 +39,16 @@ async fn answer(request: WorkerRequest, progress: ProgressMonitor<'_>) -> Result
         WorkerRequest::Write { scene, request } => {
             let scene = Scene::load(&scene, Path::new(""))?;
             to_json(&match request.work {
-                Work::Video { size } => video::record(&scene, size, &request, progress).await?,
+                Work::Video { size } => video::record(&scene, size, &request, progress)
+                    .await
+                    .map_err(|error| error.in_file(&request.path))?,
                 _ => request.write(&scene, progress)?,
             })
         }
-        WorkerRequest::Fit { mut mesh } => {
-            mesh.read_file()?;
+        WorkerRequest::Fit { mesh } => {
+            let mut geometry = Geometry::MeshObject(*mesh);
+            geometry.read_file()?;
+            let Geometry::MeshObject(mut mesh) = geometry else { unreachable!("reading a file keeps the type") };
             mesh.finish(progress)?;
             to_json(&mesh)
         }
