@@ -64,18 +64,12 @@ pub mod points {
 
 /// The content of a file that a scene names. Two are equal only if they are the same reading, which
 /// makes comparing scenes cheap and makes a reload count as a change.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub struct Loaded<T>(pub Arc<T>);
 
 impl<T> Loaded<T> {
     pub fn new(content: T) -> Self {
         Self(Arc::new(content))
-    }
-}
-
-impl<T> Clone for Loaded<T> {
-    fn clone(&self) -> Self {
-        Self(self.0.clone())
     }
 }
 

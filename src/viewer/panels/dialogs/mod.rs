@@ -81,7 +81,7 @@ impl Dialogs {
                     self.use_file(purpose, path, editor);
                 }
             }
-        } else if let Some(output_type) = self.output.output_type() {
+        } else if let Some(output_type) = self.output.output_type {
             let chooser = self.output.show(context, editor).map(|path| Chooser::to_save(&path));
             self.file_question = chooser.map(|chooser| FileQuestion { purpose: Dialog::Write(output_type), chooser });
         } else if let Some(asking) = editor.question.asking() {

@@ -72,7 +72,7 @@ enum Exit {
 
 pub struct Output {
     /// The type of output that is asked about, or `None` while the dialog is closed.
-    output_type: Option<OutputType>,
+    pub output_type: Option<OutputType>,
     path: String,
     size: [u32; 2],
     seconds: f64,
@@ -101,10 +101,6 @@ impl Default for Output {
 }
 
 impl Output {
-    pub fn output_type(&self) -> Option<OutputType> {
-        self.output_type
-    }
-
     pub fn picture_size(&self) -> Option<[u32; 2]> {
         match self.output_type? {
             OutputType::Still | OutputType::Video => Some(self.size),

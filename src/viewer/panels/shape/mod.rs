@@ -46,9 +46,8 @@ fn edited<T: Panel>(ui: &mut Ui, editor: &mut ShapeEditor, rest: &T) -> Option<T
 }
 
 pub fn show(InMut(ui): InMut<Ui>, mut editor: ShapeEditor) {
-    if let Some(mesh) = editor.mesh() {
-        section(ui, "Shape", true, "The rule and its parameters", |ui| contents(ui, &mut editor, &mesh));
-    }
+    let Some(mesh) = editor.mesh() else { return };
+    section(ui, "Shape", true, "The rule and its parameters", |ui| contents(ui, &mut editor, &mesh));
 }
 
 fn contents(ui: &mut Ui, editor: &mut ShapeEditor, mesh: &ControlMesh) {
