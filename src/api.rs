@@ -1,14 +1,13 @@
 //! The public interface: thin wrappers, so that everything behind them can change.
 
-use crate::attractor::ifs::traverse::uniform::Level;
+use crate::attractor::ifs::Level;
 use crate::base::{Cancel, Point, ProgressMonitor, Result, Warnings, limits};
 use crate::model::io::write::Picture;
 use crate::output::export;
 use crate::picture::cpu::CpuRenderer;
 use crate::picture::{Shot, check_size};
 use crate::scene::document::{self, input::Input};
-use crate::scene::evaluate::overrides::Overrides;
-use crate::scene::evaluate::{Evaluator, Snapshot};
+use crate::scene::evaluate::{Evaluator, Overrides, Snapshot};
 use crate::scene::objects::types::matrices::Matrices;
 use crate::scene::objects::{Geometry, Object};
 use std::path::Path;

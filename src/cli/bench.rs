@@ -2,9 +2,7 @@
 
 use super::console::{print, print_json};
 use super::opened::OpenedInput;
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::traverse::weld::Welder;
-use crate::attractor::ifs::{Coordinates, Leaf, Node, StencilTable, TileShape};
+use crate::attractor::ifs::{Coordinates, Leaf, Level, Node, StencilTable, TileShape, Welder};
 use crate::base::{Bounds, Result, ensure, instruction_set, limits};
 use crate::scene::document::Scene;
 use crate::scene::evaluate::{Attractor, Evaluator};
@@ -41,10 +39,9 @@ fn distinct_points(level: &Level) -> Result<usize> {
         return Ok(level.tile_count() as usize);
     }
     let (mut welder, mut numbers) = (Welder::new(level)?, Vec::new());
-    let Ok(()) = level.try_each_leaf(|node, table| {
+    level.each_leaf(|node, table| {
         numbers.clear();
         welder.number(node, table, &mut numbers);
-        Ok::<(), std::convert::Infallible>(())
     });
     Ok(welder.count as usize)
 }

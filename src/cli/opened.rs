@@ -3,10 +3,8 @@
 use super::console::{say, warn, with_progress};
 use crate::base::{Cancel, Error, ProgressMonitor, Result, Warning, Warnings};
 use crate::output::inspect::advice::{Remedy, first_trouble};
-use crate::scene::document::input::Input;
-use crate::scene::document::{View, link};
-use crate::scene::evaluate::overrides::Overrides;
-use crate::scene::evaluate::{Evaluator, Snapshot};
+use crate::scene::document::{Input, View, link};
+use crate::scene::evaluate::{Evaluator, Overrides, Snapshot};
 use std::path::Path;
 
 /// An input with the command line's choices applied.

@@ -8,7 +8,7 @@ use crate::model::io::write::atomic::keep_inputs;
 use crate::output::export;
 use crate::output::record::{FrameProgress, Recording, Renderer, Still};
 use crate::picture::{RendererChoice, check_size};
-use crate::scene::document::timeline::{Property, Value};
+use crate::scene::document::{Property, Value};
 use indicatif::{ProgressBar, ProgressStyle};
 use std::path::{Path, PathBuf};
 

@@ -1,16 +1,10 @@
 //! Adds a ready-made animation to the scene, and plays it.
 
-use super::camera::Viewport;
-use super::document::{Change, Document, Revision};
-use super::notices::Notices;
-use super::objects::Objects;
-use super::phase::Phase;
-use super::playback::Playhead;
-use super::task::{BackgroundTask, Pool};
-use super::waker::Waker;
-use crate::scene::document::edit::Edit;
-use crate::scene::document::{Camera, Scene};
-use crate::scene::evaluate::animations::Animation;
+use crate::scene::document::{Camera, Edit, Scene};
+use crate::scene::evaluate::Animation;
+use crate::viewer::{
+    BackgroundTask, Change, Document, Notices, Objects, Phase, Playhead, Pool, Revision, Viewport, Waker,
+};
 use bevy::prelude::*;
 
 pub fn plugin(app: &mut App) {

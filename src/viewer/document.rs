@@ -3,20 +3,12 @@
 //! Panels and keys send typed edits as messages, and an edit of an animated property becomes a key. The scene at the
 //! playhead is derived from the document, and is never written back.
 
-use super::notices::{Notices, Tone};
-use super::phase::Phase;
-use super::playback::Playhead;
-use super::waker::Waker;
 use crate::base::Warning;
 use crate::model::io::extension;
-use crate::scene::document::Scene;
-use crate::scene::document::edit::{Edit, NamedScene, ObjectId};
-use crate::scene::document::history::History;
-use crate::scene::document::input::Input;
-use crate::scene::document::object_edit::ObjectEdit;
-use crate::scene::document::old_cage;
+use crate::scene::document::{Edit, History, Input, NamedScene, ObjectEdit, ObjectId, Scene, old_cage};
 use crate::scene::objects::types::mesh::MeshObject;
 use crate::scene::objects::{Geometry, Object};
+use crate::viewer::{Notices, Phase, Playhead, Tone, Waker};
 use bevy::prelude::*;
 use std::path::{Path, PathBuf};
 

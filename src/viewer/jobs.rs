@@ -2,23 +2,17 @@
 
 pub use super::work::Work;
 
-use super::camera::Reframe;
-use super::document::{Change, Document};
-use super::notices::{Notices, Tone};
-use super::phase::Phase;
 use super::platform;
-use super::selection::Selection;
-use super::streaming::ChosenRenderer;
-use super::task::{BackgroundTask, Pool, TaskProgress};
-use super::waker::Waker;
-use super::work::{WriteRequest, Written};
 use crate::base::platform::BEING_WRITTEN;
 use crate::base::{Error, ProgressMonitor, Result, counted};
-use crate::scene::document::edit::{Edit, ObjectId};
-use crate::scene::document::input::Input;
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::{Edit, Input, ObjectEdit, ObjectId};
 use crate::scene::objects::types::mesh::MeshObject;
 use crate::scene::objects::{Geometry, ObjectType};
+use crate::viewer::work::{WriteRequest, Written};
+use crate::viewer::{
+    BackgroundTask, Change, ChosenRenderer, Document, Notices, Phase, Pool, Reframe, Selection, TaskProgress, Tone,
+    Waker,
+};
 use bevy::prelude::*;
 use std::path::PathBuf;
 

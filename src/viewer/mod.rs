@@ -32,13 +32,32 @@ mod waker;
 mod window;
 mod work;
 
+use animating::Animate;
+use camera::{Direction, Reframe, Viewport};
+use dialog::{Dialog, OutputType};
+use document::{Change, Document, Revision};
+use files::{
+    Adding, Addition, Answer, Autosave, Leave, Loading, Origin, Prepared, Question, QuestionTopic, Recent, Reload,
+    Save, StateFolder, Watch,
+};
+use input::{Command, CopyLink, KeyboardTaken};
+use jobs::{Job, JobRequest, Work};
 pub use measure::measure;
+use notices::{Notice, Notices, Tone};
+use objects::{ControlMesh, ObjectState, Objects, Prebuilt, ShownScene};
+use phase::Phase;
+use picking::PointerAction;
+use playback::Playhead;
+use preview::{ShownSolid, SolidPreview};
+use selection::Selection;
+use streaming::{ChosenRenderer, Highlighted, OnScreen, ViewImage};
+use task::{BackgroundTask, Pool, TaskProgress};
+use waker::{Debounce, Waker};
 
 use crate::base::Result;
 use crate::picture::RendererChoice;
-use crate::scene::document::input::Input;
+use crate::scene::document::Input;
 use crate::scene::evaluate::Evaluator;
-use files::Prepared;
 
 /// Opens the window and returns when it closes.
 pub fn run(input: Input, evaluator: Evaluator, renderer: RendererChoice) -> Result<()> {

@@ -1,22 +1,13 @@
 //! Finds what is under the pointer, off the main thread: the point to inspect, the map to switch, or the point
 //! to zoom towards or to turn about.
 
-use super::camera::Viewport;
-use super::document::{Change, Document};
-use super::notices::Notices;
-use super::objects::ShownScene;
-use super::phase::Phase;
-use super::selection::Selection;
-use super::task::{BackgroundTask, Pool, finished};
-use super::waker::Waker;
 use crate::base::Point;
 use crate::output::inspect::pick::{Hit, MapUnder, Target, common_point_under, map_under, pick};
 use crate::picture::light::constants::GOLDEN_ANGLE;
-use crate::scene::document::View;
-use crate::scene::document::edit::{Edit, ObjectId};
-use crate::scene::document::map_edit::MapEdit;
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::{Edit, MapEdit, ObjectEdit, ObjectId, View};
 use crate::scene::evaluate::Snapshot;
+use crate::viewer::task::{BackgroundTask, Pool, finished};
+use crate::viewer::{Change, Document, Notices, Phase, Selection, ShownScene, Viewport, Waker};
 use bevy::prelude::*;
 use bevy_egui::egui::Pos2;
 use nalgebra::Vector2;

@@ -1,11 +1,12 @@
 //! Puts the plugins together.
 
-use super::files::{Loading, Prepared, StateFolder};
-use super::{animating, cage, camera, document, files, input, jobs, notices, objects, panels};
-use super::{phase, picking, platform, playback, preview, recovery, selection, streaming, tour, window};
+use super::{
+    animating, cage, camera, document, files, input, jobs, notices, objects, panels, phase, picking, platform,
+    playback, preview, recovery, selection, streaming, tour, window,
+};
 use crate::base::Result;
-use crate::picture::RendererChoice;
-use crate::picture::gpu;
+use crate::picture::{RendererChoice, gpu};
+use crate::viewer::{Loading, Prepared, StateFolder};
 use bevy::prelude::*;
 
 /// Adds everything that needs neither a window nor an adapter. The app must have a `Waker` and a `StateFolder`.

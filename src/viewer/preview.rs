@@ -1,14 +1,12 @@
 //! The solid that the Export dialog would write, which the view shows in place of the objects.
 
-use super::document::Document;
-use super::phase::Phase;
 use super::platform;
-use super::task::{BackgroundTask, Pool, TaskProgress, finished};
-use super::waker::Waker;
-use super::work::{MadeSolid, SolidRequest};
 use crate::base::Result;
 use crate::scene::document::Look;
 use crate::scene::evaluate::{Figure, Snapshot};
+use crate::viewer::task::{BackgroundTask, Pool, TaskProgress, finished};
+use crate::viewer::work::{MadeSolid, SolidRequest};
+use crate::viewer::{Document, Phase, Waker};
 use bevy::prelude::*;
 use std::sync::Arc;
 

@@ -1,10 +1,9 @@
 //! The selection, which the panels and the keys act on.
 
-use super::document::Document;
-use super::phase::Phase;
 use crate::output::inspect::pick::Hit;
-use crate::scene::document::edit::ObjectId;
+use crate::scene::document::ObjectId;
 use crate::scene::objects::Scope;
+use crate::viewer::{Document, Phase};
 use bevy::prelude::*;
 use std::collections::BTreeSet;
 

@@ -5,9 +5,9 @@
 pub use super::platform::Pool;
 
 use super::platform;
-use super::waker::Waker;
 use crate::base::platform::IS_PAGE;
 use crate::base::{Cancel, Error, ProgressMonitor, Result, lock};
+use crate::viewer::Waker;
 use bevy::tasks::futures_lite::FutureExt;
 use std::any::Any;
 use std::panic::AssertUnwindSafe;

@@ -1,6 +1,6 @@
 //! Wakes the window, which otherwise sleeps until there is input.
 
-use super::platform::Alarm;
+use crate::viewer::platform::Alarm;
 use bevy::prelude::*;
 use bevy::window::RequestRedraw;
 use std::sync::Arc;

@@ -19,8 +19,9 @@ pub mod traverse;
 
 use crate::base::Point;
 
+pub use analysis::dimension::Dimension;
 pub use subset::maps::MapSet;
-pub use subset::pattern::Pattern;
+pub use subset::pattern::{MapNumbers, Pattern};
 pub use system::ball::Ball;
 pub use system::detail::{DetailLevel, DetailLevels};
 pub use system::domain::{Domain, Overlap, Piece, TileShape, Uv, uv_key};
@@ -30,6 +31,7 @@ pub use system::reach::SAMPLED_MARGIN;
 pub use system::roots::{Roots, Seam, Side};
 pub use system::shape::{PeriodicAddress, Shape};
 pub use system::weights::Weights;
+pub use traverse::chaos::ChaosGame;
 pub use traverse::condensation::Condensation;
 pub use traverse::frame::CameraRelativeFrame;
 pub use traverse::kernel::Coordinates;
@@ -40,7 +42,9 @@ pub use traverse::subset::Subset;
 pub use traverse::table::StencilTable;
 pub use traverse::table_cache::TableCache;
 pub use traverse::table_spec::{Content, Cut, TableSpec};
+pub use traverse::uniform::Level;
 pub use traverse::walk::{DEEPEST, Flow, Walk};
+pub use traverse::weld::Welder;
 
 /// A control point (w·x, w·y, w·z, w). Only rational shapes have w ≠ 1.
 pub type Homogeneous = nalgebra::Vector4<f64>;

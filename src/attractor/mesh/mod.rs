@@ -33,6 +33,7 @@ pub use repaired::Repaired;
 pub use split::{PointsOn, Source, Splitter};
 pub use tags::{Boundary, Corner, Crease, Tags};
 pub use topology::{INFINITELY_SHARP, Mesh, Spoke};
+pub use triangle::Triangle;
 pub use triangulate::vector_area;
 pub use union_find::UnionFind;
 pub use weld::first_at_same_place;

@@ -9,8 +9,7 @@ pub mod meshes;
 mod splines;
 mod triangles;
 
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{LimitPoint, Shape, Subset, Uv, Walk};
+use crate::attractor::ifs::{Level, LimitPoint, Shape, Subset, Uv, Walk};
 use crate::base::Point;
 
 pub fn random_points(count: usize, seed: u64) -> Vec<Point> {
@@ -34,11 +33,10 @@ pub fn assert_finite<'a, const N: usize>(points: impl IntoIterator<Item = &'a na
 /// Every vertex after some steps, with its root and its uv in that root's domain.
 pub fn vertices(shape: &Shape, steps: u32) -> Vec<(usize, Uv, LimitPoint)> {
     let (subset, mut all, mut leaf) = (Subset::full(shape.system.clone()), Vec::new(), Vec::new());
-    let Ok(()) = Level::tiles(Walk::new(shape, &subset), steps).with_normals().try_each_leaf(|node, table| {
+    Level::tiles(Walk::new(shape, &subset), steps).with_normals().each_leaf(|node, table| {
         let piece = shape.system.domain.piece(node.address);
         table.exact(node.net, &mut leaf);
         all.extend(table.uvs.iter().zip(&leaf).map(|(place, point)| (node.root.index(), piece.at(place), *point)));
-        Ok::<(), std::convert::Infallible>(())
     });
     assert_finite(all.iter().map(|vertex| &vertex.2.position));
     all

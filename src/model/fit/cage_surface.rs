@@ -1,9 +1,7 @@
 //! A cage with its limit surface, for whatever is measured on that or added to it.
 
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{LimitPoint, Node, Shape, StencilTable, Subset, Walk};
-use crate::attractor::mesh::triangle::Triangle;
-use crate::attractor::mesh::{Polygons, Repaired, Tags};
+use crate::attractor::ifs::{Level, LimitPoint, Node, Shape, StencilTable, Subset, Walk};
+use crate::attractor::mesh::{Polygons, Repaired, Tags, Triangle};
 use crate::attractor::schemes::multiresolution::Offsets;
 use crate::attractor::schemes::{Scheme, subdivision};
 use crate::base::{Point, Result};
@@ -43,10 +41,9 @@ pub fn each_fine_leaf(shape: &Shape, normals: bool, mut visit: impl FnMut(&Node,
     let (whole, mut points) = (Subset::full(shape.system.clone()), Vec::new());
     let mut level = Level { normals, ..Level::tiles(Walk::new(shape, &whole), 0) }.deepest_within(TILES);
     level.steps = level.steps.max(1).max(shape.detailed_steps());
-    let Ok(()) = level.try_each_leaf(|node, table| {
+    level.each_leaf(|node, table| {
         level.walk.exact(node, table, &mut points);
         visit(node, table, &points);
-        Ok::<(), std::convert::Infallible>(())
     });
 }
 

@@ -1,11 +1,10 @@
 //! How far a limit surface is from its model.
 
-use super::Model;
 use super::cage_surface::fine_triangles;
 use super::nearest::Surface;
-use super::silhouette;
+use super::{Model, silhouette};
 use crate::attractor::ifs::Shape;
-use crate::attractor::mesh::triangle::Triangle;
+use crate::attractor::mesh::Triangle;
 use crate::base::FitFault;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};

@@ -1,7 +1,7 @@
 //! Flips edges to make faces rounder, and valences more regular.
 
 use super::triangulation::{Hinge, Triangulation};
-use crate::attractor::mesh::triangle::Triangle;
+use crate::attractor::mesh::Triangle;
 use std::f64::consts::FRAC_PI_3;
 
 /// The number of sweeps over the edges. Later ones would find little to do.

@@ -2,8 +2,7 @@
 
 use super::parts::ModelParts;
 use super::triangulation::{Edge, Triangulation};
-use crate::attractor::mesh::triangle::Triangle;
-use crate::attractor::mesh::{Boundary, Mesh, Polygons, Tags, repair, undirected, vector_area};
+use crate::attractor::mesh::{Boundary, Mesh, Polygons, Tags, Triangle, repair, undirected, vector_area};
 use crate::base::{Bounds, Point, Result, ensure};
 use rustc_hash::{FxHashMap, FxHashSet};
 

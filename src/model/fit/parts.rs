@@ -1,7 +1,6 @@
 //! The connected parts of a mesh of triangles, and what their topology asks of a cage.
 
-use crate::attractor::mesh::triangle::Triangle;
-use crate::attractor::mesh::{UnionFind, undirected};
+use crate::attractor::mesh::{Triangle, UnionFind, undirected};
 use crate::base::Point;
 use rustc_hash::FxHashMap;
 

@@ -1,6 +1,6 @@
 //! How well the silhouette of one surface covers that of another.
 
-use crate::attractor::mesh::triangle::Triangle;
+use crate::attractor::mesh::Triangle;
 use crate::base::{Bounds, Point};
 
 /// The side, in pixels, of a square picture that spans the bounds.

@@ -3,8 +3,7 @@
 use super::cage::fit;
 use super::*;
 use crate::attractor::mesh::tests::{Soup, soup, triangulated, unwelded};
-use crate::attractor::mesh::triangle::Triangle;
-use crate::attractor::mesh::{Boundary, Polygons, Tags, UnionFind, repair};
+use crate::attractor::mesh::{Boundary, Polygons, Tags, Triangle, UnionFind, repair};
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::tests::meshes::{cube, is_watertight, limit, welded};
 use crate::base::{Cancel, Choices, Point, ProgressMonitor};

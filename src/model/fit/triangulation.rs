@@ -2,7 +2,7 @@
 //! its genus, its boundary loops or its number of parts.
 
 use super::Fitted;
-use crate::attractor::mesh::triangle::Triangle;
+use crate::attractor::mesh::Triangle;
 use crate::base::Point;
 use smallvec::SmallVec;
 

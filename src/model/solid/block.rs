@@ -1,7 +1,7 @@
 //! A cube of cells, with the nodes in it that are inside, and the part of the surface that it holds.
 
 use super::spans::{GridNode, SpanGrid};
-use crate::attractor::mesh::triangle::Triangle;
+use crate::attractor::mesh::Triangle;
 use crate::base::{Colour, Point};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,7 +1,7 @@
 //! Finds the triangles of a block that pass through others.
 
 use super::block::BlockMesh;
-use crate::attractor::mesh::triangle::Triangle;
+use crate::attractor::mesh::Triangle;
 use crate::base::{Bounds, Point};
 
 /// A point within this many cells of a triangle's plane lies in it.

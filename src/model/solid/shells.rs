@@ -2,8 +2,7 @@
 
 use super::block::BlockMesh;
 use super::spans::SpanGrid;
-use crate::attractor::mesh::UnionFind;
-use crate::attractor::mesh::triangle::Triangle;
+use crate::attractor::mesh::{Triangle, UnionFind};
 use crate::base::Point;
 use crate::model::io::write::{Vertex, WholeModel};
 use rustc_hash::FxHashMap;

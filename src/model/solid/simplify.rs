@@ -4,8 +4,8 @@
 
 use super::block::BlockMesh;
 use super::crossings::crossings;
+use crate::attractor::mesh::Triangle;
 use crate::attractor::mesh::quadric::Quadric;
-use crate::attractor::mesh::triangle::Triangle;
 use crate::base::Bounds;
 use smallvec::SmallVec;
 

@@ -3,8 +3,7 @@
 use super::pieces::{Foot, PieceForm, Pieces, SolidPiece};
 use super::primitive::{CsgPrimitive, Volume};
 use super::sizes::Gauge;
-use crate::attractor::mesh::triangle::Triangle;
-use crate::attractor::mesh::{Polygons, Repaired, Tags, repair};
+use crate::attractor::mesh::{Polygons, Repaired, Tags, Triangle, repair};
 use crate::base::{Point, Result};
 use std::f64::consts::TAU;
 

@@ -1,8 +1,7 @@
 //! A curve in tiles of about one size, for maps so uneven that those of one depth would leave long chords.
 
 use super::pointwise::{ChunkWriter, colour_of};
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Content, Cut, DEEPEST, Flow, Letter, Node, RootId, TableSpec};
+use crate::attractor::ifs::{Content, Cut, DEEPEST, Flow, Letter, Level, Node, RootId, TableSpec};
 use crate::base::Error;
 use crate::picture::draw::Painter;
 use rustc_hash::FxHashMap;

@@ -1,8 +1,7 @@
 //! Writes the holes of a subset, each as a welded piece of the whole shape.
 
 use super::pointwise::ChunkWriter;
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Condensation, Flow, uv_key};
+use crate::attractor::ifs::{Condensation, Flow, Level, uv_key};
 use crate::base::{Colour, Result};
 use crate::picture::draw::Painter;
 use crate::scene::evaluate::Attractor;

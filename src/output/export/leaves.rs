@@ -2,9 +2,7 @@
 
 use super::diagonals;
 use super::pointwise::{ChunkWriter, colour_of};
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::traverse::weld::Welder;
-use crate::attractor::ifs::{Content, Homogeneous, LimitPoint, Node, Seed, Side, StencilTable, Walk};
+use crate::attractor::ifs::{Content, Homogeneous, Level, LimitPoint, Node, Seed, Side, StencilTable, Walk, Welder};
 use crate::base::{Colour, Point, Result};
 use crate::model::io::write::{CHUNK, ChunkContent, Counts, MeshChunk, PendingChunk, Vertex};
 use crate::picture::draw::Painter;

@@ -2,19 +2,15 @@
 
 use super::by_size::TilesBySize;
 use super::pointwise::{self, ChunkWriter, PathForm};
-use super::{Form, Options};
-use super::{holes, leaves};
+use super::{Form, Options, holes, leaves};
 use crate::attractor::hoist::polyline::simplify;
-use crate::attractor::ifs::traverse::chaos::ChaosGame;
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Condensation, Content, TileShape, Walk};
+use crate::attractor::ifs::{ChaosGame, Condensation, Content, Level, TileShape, Walk};
 use crate::attractor::intersect::Polyline;
 use crate::base::{Cancel, Colour, Point, Result, Warning, Warnings, bail, ensure};
 use crate::model::io::write::{ChunkContent, ChunkSink, Stream};
 use crate::picture::draw::common_set::usual_colour;
 use crate::picture::draw::{Painter, palette};
-use crate::scene::evaluate::start::StartSet;
-use crate::scene::evaluate::{Attractor, Body, Figure, Snapshot};
+use crate::scene::evaluate::{Attractor, Body, Figure, Snapshot, StartSet};
 
 /// How many tiles an export without a depth may have, in a model and in a drawing.
 const USUAL_TILES: [f64; 2] = [300_000.0, 70_000.0];

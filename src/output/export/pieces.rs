@@ -3,8 +3,7 @@
 use super::Options;
 use super::by_size::TilesBySize;
 use super::parts::{Part, PartSource, PartStream, Parts, steps_to_show};
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Content, Flow, Node, StateId, TableCache, TileShape, Uv, Walk};
+use crate::attractor::ifs::{Content, Flow, Level, Node, StateId, TableCache, TileShape, Uv, Walk};
 use crate::base::{Bounds, Cancel, Colour, Point, Result, Warning, Warnings, limits};
 use crate::model::io::write::pipeline::collect;
 use crate::model::solid::{Pieces, SolidSizes};

@@ -1,8 +1,6 @@
 //! Emits the parts that are evaluated point by point: copies, samples, paths and a mesh's own faces.
 
-use crate::attractor::ifs::traverse::chaos::ChaosGame;
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Condensation, Flow, LimitPoint, Node, Subset, Walk};
+use crate::attractor::ifs::{ChaosGame, Condensation, Flow, Level, LimitPoint, Node, Subset, Walk};
 use crate::base::{Cancel, Colour, Point, Result};
 use crate::model::io::write::{CHUNK, ChunkSink, MeshChunk, PendingChunk, Vertex};
 use crate::picture::draw::Painter;

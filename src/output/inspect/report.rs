@@ -6,9 +6,8 @@ use crate::attractor::ifs::analysis::dimension::{Dimension, Method, dimension_of
 use crate::attractor::ifs::analysis::eigenvalues::{LARGEST_ANALYSED, eigenvalues};
 use crate::attractor::ifs::analysis::radius::{Effort, SpectralBounds, spectral_bounds};
 use crate::attractor::ifs::analysis::smoothness::Smoothness;
-use crate::attractor::ifs::subset::pattern::MapNumbers;
 use crate::attractor::ifs::system::lift::Lift;
-use crate::attractor::ifs::{Homogeneous, Pattern, RootId, Row, ZoneId, project};
+use crate::attractor::ifs::{Homogeneous, MapNumbers, Pattern, RootId, Row, ZoneId, project};
 use crate::attractor::schemes::extraordinary::VertexAnalysis;
 use crate::base::{Bounds, brief};
 use crate::model::fit::Distances;

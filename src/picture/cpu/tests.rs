@@ -3,17 +3,14 @@ mod light;
 mod videos;
 
 use super::*;
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{KindId, Letter};
+use crate::attractor::ifs::{KindId, Letter, Level};
 use crate::base::{Cancel, Point, Warnings};
 use crate::model::io::read::tests::{mutated, rounds};
 use crate::model::io::write::Picture;
 use crate::picture::Shot;
 use crate::picture::draw::{DrawStats, TileSizes, palette};
-use crate::scene::document::settings::Setting;
-use crate::scene::document::{Camera, Colouring, Look, NamedLook, Scene, Style, View, gallery};
-use crate::scene::evaluate::animations::Animation;
-use crate::scene::evaluate::{Evaluator, Snapshot};
+use crate::scene::document::{Camera, Colouring, Look, NamedLook, Scene, Setting, Style, View, gallery};
+use crate::scene::evaluate::{Animation, Evaluator, Snapshot};
 use crate::scene::objects::{Start, StartMesh};
 use std::path::Path;
 

@@ -10,12 +10,10 @@ use super::pass::{Mark, Pass};
 use super::tile_budget::TileBudget;
 use super::zoom_frontier::ZoomFrontier;
 use super::{Drawing, FrontFace, TileSizes, chaos, copies, holes, leaves};
-use crate::attractor::ifs::traverse::chaos::ChaosGame;
-use crate::attractor::ifs::{CameraRelativeFrame, Condensation, Cut, KindId, Subset, TileShape, Walk};
+use crate::attractor::ifs::{CameraRelativeFrame, ChaosGame, Condensation, Cut, KindId, Subset, TileShape, Walk};
 use crate::base::Colour;
 use crate::scene::document::{Look, Style};
-use crate::scene::evaluate::Attractor;
-use crate::scene::evaluate::start::StartSet;
+use crate::scene::evaluate::{Attractor, StartSet};
 use std::sync::Arc;
 
 /// The most tiles per pixel that are walked. Heavily overlapping maps would ask for far more.

@@ -3,8 +3,7 @@
 
 use super::pass::Pass;
 use super::{Batch, Culler, Paint, Primitive};
-use crate::attractor::ifs::traverse::chaos::ChaosGame;
-use crate::attractor::ifs::{Coordinates, Flow, Node, Seed};
+use crate::attractor::ifs::{ChaosGame, Coordinates, Flow, Node, Seed};
 use crate::scene::document::Style;
 use rayon::prelude::*;
 

@@ -1,8 +1,7 @@
 //! Draws tiles in a model's own colours.
 
-use super::clip;
 use super::pass::Pass;
-use super::{AlphaMask, Batch, Paint, Primitive};
+use super::{AlphaMask, Batch, Paint, Primitive, clip};
 use crate::attractor::ifs::{Leaf, LimitPoint, StencilTable};
 use crate::model::texturing::{TileColours, VertexColour};
 

@@ -3,10 +3,9 @@
 //! The fragment is `s=1.DATA`, where 1 is the version of this packing, and DATA is the text of a scene file in zlib and
 //! URL-safe Base64. Links are saved scenes, so every version that was released must keep opening.
 
-use super::Scene;
-use super::gallery;
 use super::input::Input;
 use super::messages::nearest;
+use super::{Scene, gallery};
 use crate::base::{Error, Result, Warning, bail, ensure, limits};
 use crate::scene::objects::Geometry;
 use base64::Engine;

@@ -2,8 +2,7 @@
 
 use super::edit_target::EditTarget;
 use super::timeline::{Property, Value};
-use crate::attractor::ifs::MapSet;
-use crate::attractor::ifs::subset::pattern::MapNumbers;
+use crate::attractor::ifs::{MapNumbers, MapSet};
 use crate::base::{Result, limits};
 use crate::scene::objects::{Region, Scope};
 use std::collections::BTreeSet;

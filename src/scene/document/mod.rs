@@ -30,8 +30,16 @@ pub mod timeline;
 mod view;
 
 pub use camera::{Camera, Up};
+pub use edit::{Edit, NamedScene, ObjectId};
+pub use history::History;
+pub use input::Input;
+pub use keying::{KeyIndex, SAME_TIME, TimelineEdit};
 pub use look::{Colouring, Look, Material, Quality, Style};
+pub use map_edit::MapEdit;
 pub use named_looks::NamedLook;
+pub use object_edit::ObjectEdit;
 pub use palette::{Palette, PaletteName};
 pub use scene::Scene;
+pub use settings::Setting;
+pub use timeline::{Ease, Key, Property, Track, Value};
 pub use view::View;

@@ -6,9 +6,8 @@ use super::input::Input;
 use super::*;
 use crate::base::{Point, Result};
 use crate::model::io::read::tests::{as_people_save, in_utf16};
-use crate::scene::evaluate::Evaluator;
-use crate::scene::evaluate::animations::Animation;
 use crate::scene::evaluate::tests::snapshot;
+use crate::scene::evaluate::{Animation, Evaluator};
 use crate::scene::objects::Geometry;
 use std::path::Path;
 

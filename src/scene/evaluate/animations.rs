@@ -4,12 +4,10 @@ use super::fixed_points::fixed_points;
 use super::framing::{centrality, most_central};
 use super::zones::face_centres;
 use super::{Attractor, Evaluator, Figure, Snapshot, endless};
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Scaling, TileShape};
+use crate::attractor::ifs::{Level, Scaling, TileShape};
 use crate::base::{Bounds, Choice, Choices, Error, Point, Result, bail, choice, ensure, limits};
 use crate::scene::document::presets::{Preset, presets};
-use crate::scene::document::timeline::{Ease, Key, Property, Value};
-use crate::scene::document::{Camera, Colouring, Scene};
+use crate::scene::document::{Camera, Colouring, Ease, Key, Property, Scene, Value};
 use crate::scene::objects::{Scope, Start};
 use std::f64::consts::TAU;
 

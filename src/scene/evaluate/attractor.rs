@@ -2,9 +2,9 @@
 
 use super::start::{StartSet, shrink_along};
 use crate::attractor::ifs::analysis::dimension::{Dimension, dimension};
-use crate::attractor::ifs::traverse::chaos::ChaosGame;
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Condensation, Flow, Homogeneous, RootId, Shape, Subset, TileShape, Walk, project};
+use crate::attractor::ifs::{
+    ChaosGame, Condensation, Flow, Homogeneous, Level, RootId, Shape, Subset, TileShape, Walk, project,
+};
 use crate::base::{Bounds, Point, Result, limits};
 use crate::model::texturing::SurfaceColours;
 use crate::scene::objects::Object;

@@ -4,8 +4,7 @@ use super::Attractor;
 use super::common_dimension::{self, NO_EXCESS, excess};
 use crate::attractor::ifs::analysis::dimension::{Dimension, dimension};
 use crate::attractor::ifs::subset::common::CommonSubset;
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Ball, CameraRelativeFrame, Walk};
+use crate::attractor::ifs::{Ball, CameraRelativeFrame, Level, Walk};
 use crate::attractor::intersect::{
     CommonForm, Descent, Polyline, Resolution, Scale, Smooth, Survey, clusters, everywhere, trace,
 };

@@ -1,8 +1,7 @@
 //! The copies and the holes of an attractor with condensation.
 
 use super::Attractor;
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Condensation, Flow, Node, Walk};
+use crate::attractor::ifs::{Condensation, Flow, Level, Node, Walk};
 
 impl Attractor {
     /// Returns its condensation, if holes stand in for the start set.

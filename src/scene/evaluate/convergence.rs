@@ -1,8 +1,7 @@
 //! Refuses a system that has no attractor.
 
 use crate::attractor::ifs::analysis::radius::{Effort, Verdict, spectral_bounds};
-use crate::attractor::ifs::traverse::chaos::ChaosGame;
-use crate::attractor::ifs::{Map, Scaling, Subset, TileShape};
+use crate::attractor::ifs::{ChaosGame, Map, Scaling, Subset, TileShape};
 use crate::base::{Result, ensure};
 
 /// A mean growth above this cannot be told from 1 by the steps that measure it.

@@ -1,8 +1,7 @@
 //! Curvature from how the exact normals turn across a small tile.
 
 use super::Attractor;
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{LimitPoint, Walk};
+use crate::attractor::ifs::{Level, LimitPoint, Walk};
 use crate::base::Point;
 use crate::scene::document::Colouring;
 use nalgebra::Matrix2;

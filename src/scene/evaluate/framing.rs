@@ -2,8 +2,7 @@
 
 use super::{Evaluator, Figure, Ground, Lighting, Snapshot};
 use crate::base::{Bounds, Point, Result, encode};
-use crate::scene::document::timeline::{Property, Track};
-use crate::scene::document::{Camera, Look, Scene, Up, View};
+use crate::scene::document::{Camera, Look, Property, Scene, Track, Up, View};
 use crate::scene::objects::Start;
 use nalgebra::Vector2;
 

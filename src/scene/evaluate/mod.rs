@@ -24,11 +24,14 @@ mod structure;
 pub mod tests;
 mod zones;
 
+pub use animations::Animation;
 pub use attractor::Attractor;
 pub use common_set::{CommonSet, CurveRequest};
 pub use evaluator::Evaluator;
 pub use figure::{Body, Figure};
 pub use lighting::{Ground, Lighting};
+pub use overrides::Overrides;
 pub use snapshot::Snapshot;
 pub use stages::Stages;
+pub use start::StartSet;
 pub use structure::CachedStructure;

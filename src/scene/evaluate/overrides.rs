@@ -1,13 +1,11 @@
 //! Choices from outside a scene that replace its own, in all of its objects.
 
 use super::Evaluator;
-use crate::attractor::ifs::subset::pattern::MapNumbers;
+use crate::attractor::ifs::MapNumbers;
 use crate::attractor::schemes::Scheme;
 use crate::base::{ProgressMonitor, Result, Warnings, bail, quoted};
 use crate::scene::document::presets::presets;
-use crate::scene::document::settings::Setting;
-use crate::scene::document::timeline::Property;
-use crate::scene::document::{NamedLook, Scene, Up, old_cage};
+use crate::scene::document::{NamedLook, Property, Scene, Setting, Up, old_cage};
 use crate::scene::objects::types::mesh::{CREASE_ANGLE_NAME, Faces};
 use crate::scene::objects::{Geometry, Object, Scope, unused};
 

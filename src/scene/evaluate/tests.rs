@@ -6,15 +6,11 @@ mod plain_rules;
 
 use super::overrides::Overrides;
 use super::*;
-use crate::attractor::ifs::Flow;
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::schemes::tests::takagi;
-use crate::attractor::schemes::tests::{assert_near, farthest, positions};
+use crate::attractor::ifs::{Flow, Level};
+use crate::attractor::schemes::tests::{assert_near, farthest, positions, takagi};
 use crate::base::{Bounds, Point};
-use crate::scene::document::input::Input;
 use crate::scene::document::tests::built_in;
-use crate::scene::document::timeline::{Ease, Key, Property, Value};
-use crate::scene::document::{Look, NamedLook, Scene};
+use crate::scene::document::{Ease, Input, Key, Look, NamedLook, Property, Scene, Value};
 use crate::scene::objects::{Start, VisibleDisc};
 use std::path::Path;
 

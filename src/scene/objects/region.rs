@@ -1,6 +1,6 @@
 //! Faces with maps of their own.
 
-use crate::attractor::ifs::subset::pattern::MapNumbers;
+use crate::attractor::ifs::MapNumbers;
 use crate::base::list;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;

@@ -3,10 +3,9 @@
 use crate::attractor::hoist::polyline::distance_to_segment;
 use crate::attractor::mesh::Bvh;
 use crate::base::{Bounds, Point};
-use crate::scene::document::edit::ObjectId;
+use crate::scene::document::ObjectId;
 use crate::scene::evaluate::Figure;
-use crate::viewer::camera::Viewport;
-use crate::viewer::objects::ObjectState;
+use crate::viewer::{ObjectState, Viewport};
 use bevy_egui::egui::{Pos2, Rect};
 use nalgebra::Vector2;
 use std::sync::Arc;

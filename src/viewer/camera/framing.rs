@@ -2,13 +2,9 @@
 
 use super::viewport::Viewport;
 use crate::scene::document::Camera;
-use crate::scene::evaluate::animations::Animation;
-use crate::viewer::document::Document;
-use crate::viewer::notices::Notices;
-use crate::viewer::objects::Objects;
-use crate::viewer::phase::Phase;
+use crate::scene::evaluate::Animation;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
-use crate::viewer::waker::Waker;
+use crate::viewer::{Document, Notices, Objects, Phase, Waker};
 use bevy::prelude::*;
 
 pub fn plugin(app: &mut App) {

@@ -3,8 +3,7 @@
 
 use super::viewport::Viewport;
 use crate::scene::document::Camera;
-use crate::viewer::objects::ShownScene;
-use crate::viewer::phase::Phase;
+use crate::viewer::{Phase, ShownScene};
 use bevy::core_pipeline::tonemapping::{DebandDither, Tonemapping};
 use bevy::input::mouse::MouseMotion;
 use bevy::prelude::*;

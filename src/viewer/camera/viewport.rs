@@ -1,8 +1,7 @@
 //! The part of the window that shows the scene, and the camera that it is seen through.
 
 use crate::base::{Point, limits};
-use crate::scene::document::timeline::Property;
-use crate::scene::document::{Camera, Scene, View};
+use crate::scene::document::{Camera, Property, Scene, View};
 use bevy::prelude::*;
 use bevy_egui::egui;
 use nalgebra::Vector2;

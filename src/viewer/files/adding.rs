@@ -1,16 +1,9 @@
 //! Reads files that add to the open scene. Each read is an entity of its own, so none cancels another.
 
 use super::origin::{Origin, Prepared};
-use crate::scene::document::edit::{Edit, ObjectId};
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::{Edit, ObjectEdit, ObjectId};
 use crate::scene::objects::StartMesh;
-use crate::viewer::camera::Reframe;
-use crate::viewer::document::{Change, Document};
-use crate::viewer::notices::Notices;
-use crate::viewer::objects::Prebuilt;
-use crate::viewer::phase::Phase;
-use crate::viewer::task::{BackgroundTask, Pool};
-use crate::viewer::waker::Waker;
+use crate::viewer::{BackgroundTask, Change, Document, Notices, Phase, Pool, Prebuilt, Reframe, Waker};
 use bevy::prelude::*;
 use std::path::PathBuf;
 

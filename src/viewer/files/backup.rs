@@ -5,8 +5,7 @@
 
 use super::state::write_state;
 use crate::base::Result;
-use crate::scene::document::Scene;
-use crate::scene::document::input::Input;
+use crate::scene::document::{Input, Scene};
 use crate::viewer::platform;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};

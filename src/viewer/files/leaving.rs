@@ -3,10 +3,7 @@
 use super::loading::Loading;
 use super::origin::{Origin, Prepared};
 use super::saving::{Save, Saving};
-use crate::viewer::document::Document;
-use crate::viewer::jobs::Job;
-use crate::viewer::notices::{Notices, Tone};
-use crate::viewer::waker::Waker;
+use crate::viewer::{Document, Job, Notices, Tone, Waker};
 use bevy::prelude::*;
 
 #[derive(Message, Clone)]

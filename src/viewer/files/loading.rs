@@ -4,13 +4,9 @@ use super::autosave::Autosave;
 use super::origin::{Origin, Prepared};
 use super::state::Recent;
 use crate::base::Result;
-use crate::viewer::camera::Viewport;
-use crate::viewer::document::{Document, Revision};
-use crate::viewer::notices::Notices;
-use crate::viewer::objects::Prebuilt;
-use crate::viewer::playback::Playhead;
-use crate::viewer::task::{BackgroundTask, Pool, TaskProgress};
-use crate::viewer::waker::Waker;
+use crate::viewer::{
+    BackgroundTask, Document, Notices, Playhead, Pool, Prebuilt, Revision, TaskProgress, Viewport, Waker,
+};
 use bevy::prelude::*;
 
 #[derive(Message)]

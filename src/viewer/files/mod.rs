@@ -11,6 +11,7 @@ mod state;
 mod watch;
 
 pub use adding::{Adding, Addition};
+pub use autosave::Autosave;
 pub use leaving::{Answer, Leave, Question, QuestionTopic};
 pub use loading::{Loading, SceneOpened};
 pub use origin::{Origin, Prepared, principal_file};

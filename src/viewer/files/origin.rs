@@ -3,8 +3,7 @@
 use super::backup::Backup;
 use crate::base::{ProgressMonitor, Result, Warnings};
 use crate::model::io::extension;
-use crate::scene::document::input::Input;
-use crate::scene::document::{Camera, Scene, gallery, link};
+use crate::scene::document::{Camera, Input, Scene, gallery, link};
 use crate::scene::evaluate::Evaluator;
 use crate::scene::objects::Geometry;
 use crate::viewer::platform;

@@ -3,16 +3,10 @@
 use super::state::Recent;
 use crate::base::Result;
 use crate::model::io::write::atomic::keep_inputs;
-use crate::scene::document::Camera;
-use crate::scene::document::input::Input;
+use crate::scene::document::{Camera, Input};
 use crate::scene::evaluate::Evaluator;
-use crate::viewer::camera::Viewport;
-use crate::viewer::dialog::Dialog;
-use crate::viewer::document::Document;
-use crate::viewer::notices::{Notices, Tone};
-use crate::viewer::objects::Objects;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
-use crate::viewer::waker::Waker;
+use crate::viewer::{Dialog, Document, Notices, Objects, Tone, Viewport, Waker};
 use bevy::prelude::*;
 use std::collections::VecDeque;
 use std::path::PathBuf;

@@ -1,7 +1,6 @@
 //! The commands that keys and menu items send.
 
-use crate::viewer::camera::Direction;
-use crate::viewer::dialog::Dialog;
+use crate::viewer::{Dialog, Direction};
 use bevy::prelude::*;
 
 #[derive(Message, Debug, Clone, Copy, PartialEq)]

@@ -2,20 +2,11 @@
 
 use super::command::{Command, CopyLink};
 use crate::base::limits;
-use crate::scene::document::Look;
-use crate::scene::document::edit::Edit;
-use crate::scene::document::map_edit::MapEdit;
-use crate::scene::document::object_edit::ObjectEdit;
-use crate::scene::evaluate::animations::Animation;
-use crate::viewer::animating::Animate;
-use crate::viewer::camera::{Reframe, Viewport};
-use crate::viewer::document::{Change, Document};
-use crate::viewer::files::{Leave, Origin, Save};
-use crate::viewer::notices::Notices;
-use crate::viewer::objects::Objects;
-use crate::viewer::playback::Playhead;
-use crate::viewer::selection::Selection;
-use crate::viewer::waker::Waker;
+use crate::scene::document::{Edit, Look, MapEdit, ObjectEdit};
+use crate::scene::evaluate::Animation;
+use crate::viewer::{
+    Animate, Change, Document, Leave, Notices, Objects, Origin, Playhead, Reframe, Save, Selection, Viewport, Waker,
+};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use std::collections::VecDeque;

@@ -3,8 +3,7 @@
 use super::command::Command;
 use crate::base::platform::IS_PAGE;
 use crate::scene::document::Camera;
-use crate::viewer::camera::{Direction, Viewport};
-use crate::viewer::dialog::{Dialog, OutputType};
+use crate::viewer::{Dialog, Direction, OutputType, Viewport};
 use bevy::input::keyboard::{Key, KeyboardFocusLost, KeyboardInput};
 use bevy::prelude::*;
 

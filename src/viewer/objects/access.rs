@@ -3,9 +3,9 @@
 use super::components::{BuildError, Built, ControlMesh};
 use super::entity_index::EntityIndex;
 use crate::base::Error;
-use crate::scene::document::edit::ObjectId;
+use crate::scene::document::ObjectId;
 use crate::scene::evaluate::{Evaluator, Figure};
-use crate::viewer::document::Document;
+use crate::viewer::Document;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use std::sync::Arc;

@@ -3,10 +3,8 @@
 use super::components::ControlMesh;
 use super::evaluation::Evaluation;
 use crate::base::Error;
-use crate::scene::document::edit::ObjectId;
-use crate::scene::document::timeline::Property;
-use crate::viewer::document::Document;
-use crate::viewer::playback::Playhead;
+use crate::scene::document::{ObjectId, Property};
+use crate::viewer::{Document, Playhead};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
 

@@ -4,8 +4,8 @@
 use super::components::{BuildError, Built, ControlMesh};
 use crate::scene::evaluate::Stages;
 use crate::scene::objects::Object;
+use crate::viewer::Waker;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
-use crate::viewer::waker::Waker;
 use bevy::prelude::*;
 
 /// An object has one task at a time, and the next takes whatever state is newest by then.

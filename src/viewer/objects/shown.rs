@@ -2,9 +2,9 @@
 
 use super::access::Objects;
 use super::components::LimitSet;
-use crate::scene::document::edit::ObjectId;
+use crate::scene::document::ObjectId;
 use crate::scene::evaluate::Snapshot;
-use crate::viewer::document::Document;
+use crate::viewer::Document;
 use bevy::prelude::*;
 use std::sync::Arc;
 

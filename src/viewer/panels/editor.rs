@@ -1,17 +1,10 @@
 //! The system parameter of the panels that edit the scene. A panel that needs more asks Bevy for that beside it.
 
 use crate::output::inspect::valence;
-use crate::scene::document::Look;
-use crate::scene::document::edit::Edit;
-use crate::scene::document::map_edit::MapEdit;
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::{Edit, Look, MapEdit, ObjectEdit};
 use crate::scene::evaluate::Figure;
-use crate::scene::objects::values::Shared;
-use crate::scene::objects::{Geometry, StartVertices};
-use crate::viewer::document::{Change, Document};
-use crate::viewer::objects::{ControlMesh, ObjectState, Objects};
-use crate::viewer::selection::Selection;
-use crate::viewer::waker::Waker;
+use crate::scene::objects::{Geometry, Shared, StartVertices};
+use crate::viewer::{Change, ControlMesh, Document, ObjectState, Objects, Selection, Waker};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use std::sync::Arc;

@@ -1,8 +1,8 @@
 //! The panels' fonts. Installed fonts supply any letters that egui's lack, such as those of a Japanese file name.
 
+use crate::viewer::Waker;
 use crate::viewer::platform::fonts_for;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
-use crate::viewer::waker::Waker;
 use bevy::prelude::{InMut, Local, Res};
 use bevy_egui::egui::epaint::text::FontInsert;
 use bevy_egui::egui::{self, FontFamily, Shape};

@@ -8,10 +8,7 @@ use super::{
     timeline, tour, view,
 };
 use crate::scene::document::Look;
-use crate::viewer::document::Document;
-use crate::viewer::objects::ShownScene;
-use crate::viewer::streaming::{ChosenRenderer, OnScreen};
-use crate::viewer::waker::Waker;
+use crate::viewer::{ChosenRenderer, Document, OnScreen, ShownScene, Waker};
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Panel, Ui};
 

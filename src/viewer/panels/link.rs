@@ -3,11 +3,8 @@
 use super::editor::Editor;
 use super::settings::PanelSettings;
 use crate::scene::document::link::{Link, fragment_of};
-use crate::viewer::camera::Viewport;
-use crate::viewer::files::{Leave, Origin};
-use crate::viewer::input::{CopyLink, KeyboardTaken};
-use crate::viewer::notices::{Notices, Tone};
 use crate::viewer::task::{BackgroundTask, Pool, finished};
+use crate::viewer::{CopyLink, KeyboardTaken, Leave, Notices, Origin, Tone, Viewport};
 use bevy::prelude::{InMut, Local, MessageReader, Res, ResMut};
 use bevy_egui::egui::{Event, Ui};
 

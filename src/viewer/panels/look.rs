@@ -3,9 +3,8 @@
 use super::editor::Editor;
 use super::widgets::{button, button_if, check, colour_button, combo, count, fold, row, section, slider, tabs, toggle};
 use crate::base::{Choice, Choices, choice};
-use crate::scene::document::edit::Edit;
-use crate::scene::document::{Colouring, Look, Material, NamedLook, Palette, PaletteName, Style};
-use crate::viewer::camera::Reframe;
+use crate::scene::document::{Colouring, Edit, Look, Material, NamedLook, Palette, PaletteName, Style};
+use crate::viewer::Reframe;
 use crate::viewer::input::{Command, key_names};
 use bevy::prelude::InMut;
 use bevy_egui::egui::Ui;

@@ -3,14 +3,10 @@
 use super::editor::Editor;
 use super::shape;
 use super::widgets::{button, button_if, check, colour_button, named, row, section};
-use crate::scene::document::edit::{Edit, ObjectId};
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::{Edit, ObjectEdit, ObjectId};
 use crate::scene::objects::types::patch::Patch;
 use crate::scene::objects::{Geometry, Object};
-use crate::viewer::camera::Reframe;
-use crate::viewer::dialog::Dialog;
-use crate::viewer::files::{Addition, Origin};
-use crate::viewer::selection::Selection;
+use crate::viewer::{Addition, Dialog, Origin, Reframe, Selection};
 use bevy::prelude::InMut;
 use bevy_egui::egui::{self, Ui};
 

@@ -4,14 +4,11 @@ use super::editor::Editor;
 use super::widgets::{button, check, combo, fold, number_table, row};
 use crate::attractor::ifs::Row;
 use crate::base::{Choice, choice};
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::ObjectEdit;
 use crate::scene::evaluate::Attractor;
 use crate::scene::evaluate::start::{StartSet, default_points};
-use crate::scene::objects::values::Position;
-use crate::scene::objects::{Object, Start, StartVertices};
-use crate::viewer::camera::Reframe;
-use crate::viewer::dialog::Dialog;
-use crate::viewer::input::Command;
+use crate::scene::objects::{Object, Position, Start, StartVertices};
+use crate::viewer::{Command, Dialog, Reframe};
 use bevy_egui::egui::Ui;
 
 const STARTS: [Choice<Start>; 9] = [

@@ -3,11 +3,7 @@
 use super::editor::Editor;
 use super::widgets::{button, is_narrow};
 use crate::base::brief;
-use crate::viewer::camera::Viewport;
-use crate::viewer::files::{Adding, Loading};
-use crate::viewer::jobs::Job;
-use crate::viewer::streaming::{ChosenRenderer, OnScreen};
-use crate::viewer::task::TaskProgress;
+use crate::viewer::{Adding, ChosenRenderer, Job, Loading, OnScreen, TaskProgress, Viewport};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, InMut, Query, Res, ResMut};
 use bevy_egui::egui::{self, Ui};

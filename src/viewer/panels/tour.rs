@@ -3,7 +3,7 @@
 use super::editor::Editor;
 use super::style::{ACCENT, PICKED};
 use super::widgets::{button, card, toggle};
-use crate::viewer::camera::Viewport;
+use crate::viewer::Viewport;
 use crate::viewer::tour::{Control, CurrentStep, STEPS, Tour, TourRequest};
 use bevy::prelude::{InMut, Res};
 use bevy_egui::egui::{self, Align2, Color32, Rect, Ui, pos2, vec2};

@@ -3,9 +3,7 @@
 use crate::base::Error;
 use crate::picture::RendererChoice;
 use crate::picture::gpu::adapter;
-use crate::viewer::document::Document;
-use crate::viewer::notices::{Notices, Tone};
-use crate::viewer::phase::Phase;
+use crate::viewer::{Document, Notices, Phase, Tone};
 use bevy::prelude::*;
 use bevy::render::renderer::RenderAdapterInfo;
 

@@ -1,12 +1,9 @@
 //! Collects what the view is to show, for either renderer.
 
 use crate::picture::Highlight;
-use crate::scene::document::View;
-use crate::scene::document::edit::ObjectId;
+use crate::scene::document::{ObjectId, View};
 use crate::scene::evaluate::Snapshot;
-use crate::viewer::camera::Viewport;
-use crate::viewer::objects::ShownScene;
-use crate::viewer::preview::SolidPreview;
+use crate::viewer::{ShownScene, SolidPreview, Viewport};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
 use std::sync::Arc;

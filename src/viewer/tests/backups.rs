@@ -2,9 +2,8 @@
 
 use super::viewer::{CURVE, TestViewer};
 use crate::scene::document::Scene;
-use crate::viewer::document::Change;
 use crate::viewer::files::autosave::{self, Autosave};
-use crate::viewer::files::{Answer, Leave, Loading, Origin, Reload, Save, StateFolder, Watch};
+use crate::viewer::{Answer, Change, Leave, Loading, Origin, Reload, Save, StateFolder, Watch};
 use std::fs;
 use std::path::PathBuf;
 

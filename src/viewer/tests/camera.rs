@@ -3,12 +3,8 @@
 use super::viewer::TestViewer;
 use crate::base::Point;
 use crate::scene::document::reframing::reframe;
-use crate::scene::evaluate::animations::Animation;
-use crate::viewer::animating::Animate;
-use crate::viewer::camera::Viewport;
-use crate::viewer::input::Command;
-use crate::viewer::picking::PointerAction;
-use crate::viewer::playback::Playhead;
+use crate::scene::evaluate::Animation;
+use crate::viewer::{Animate, Command, Playhead, PointerAction, Viewport};
 use bevy_egui::egui::vec2;
 
 #[test]

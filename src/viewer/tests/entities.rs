@@ -2,22 +2,14 @@
 
 use super::viewer::{CURVE, TestViewer};
 use crate::base::{Point, Result};
-use crate::scene::document::edit::Edit;
-use crate::scene::document::map_edit::MapEdit;
-use crate::scene::document::object_edit::ObjectEdit;
-use crate::scene::document::timeline::Property;
+use crate::scene::document::{Edit, MapEdit, ObjectEdit, Property};
 use crate::scene::objects::{Geometry, Scope};
 use crate::viewer::cage::Cage;
-use crate::viewer::camera::{Direction, Viewport};
-use crate::viewer::document::Change;
-use crate::viewer::files::{Addition, Origin};
-use crate::viewer::input::Command;
 use crate::viewer::objects::{ActiveMaps, ControlMesh, EntityIndex, LimitSet, MapSystem, ShownScene};
-use crate::viewer::picking::PointerAction;
-use crate::viewer::playback::Playhead;
-use crate::viewer::selection::Selection;
 use crate::viewer::streaming::Meshes;
-use crate::viewer::task::{BackgroundTask, Pool};
+use crate::viewer::{
+    Addition, BackgroundTask, Change, Command, Direction, Origin, Playhead, PointerAction, Pool, Selection, Viewport,
+};
 use bevy::ecs::change_detection::Tick;
 use bevy::prelude::*;
 use std::sync::Arc;

@@ -1,15 +1,12 @@
 //! Opening, saving and leaving.
 
 use super::viewer::{CURVE, TestViewer};
-use crate::scene::document::map_edit::MapEdit;
-use crate::scene::document::object_edit::ObjectEdit;
-use crate::scene::evaluate::animations::Animation;
+use crate::scene::document::{MapEdit, ObjectEdit};
+use crate::scene::evaluate::Animation;
 use crate::scene::objects::Scope;
-use crate::viewer::animating::Animate;
-use crate::viewer::document::Change;
-use crate::viewer::files::{Addition, Answer, Leave, Origin, Question, QuestionTopic, Save};
-use crate::viewer::input::Command;
-use crate::viewer::playback::Playhead;
+use crate::viewer::{
+    Addition, Animate, Answer, Change, Command, Leave, Origin, Playhead, Question, QuestionTopic, Save,
+};
 use bevy::prelude::*;
 
 fn is_asking(viewer: &TestViewer) -> bool {

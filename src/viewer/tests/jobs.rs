@@ -1,9 +1,7 @@
 //! Files that are being written, when the window is to close or their names are asked for again.
 
 use super::viewer::{CURVE, TestViewer};
-use crate::viewer::files::{Answer, Leave, Question, QuestionTopic};
-use crate::viewer::jobs::{Job, JobRequest, Work};
-use crate::viewer::streaming::ChosenRenderer;
+use crate::viewer::{Answer, ChosenRenderer, Job, JobRequest, Leave, Question, QuestionTopic, Work};
 
 /// Asks for a GIF of so many seconds, and returns its path.
 fn record(viewer: &mut TestViewer, seconds: f64) -> std::path::PathBuf {

@@ -3,8 +3,7 @@
 use super::viewer::{CURVE, TestViewer};
 use crate::base::Point;
 use crate::scene::document::Up;
-use crate::viewer::camera::Viewport;
-use crate::viewer::files::Question;
+use crate::viewer::{Question, Viewport};
 use bevy::input::ButtonState;
 use bevy::input::keyboard::{Key, KeyboardInput};
 use bevy::prelude::*;

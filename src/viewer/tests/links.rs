@@ -2,8 +2,7 @@
 
 use super::viewer::TestViewer;
 use super::window::TestWindow;
-use crate::viewer::camera::{Direction, Viewport};
-use crate::viewer::input::Command;
+use crate::viewer::{Command, Direction, Viewport};
 use bevy_egui::egui::{Event, OutputCommand};
 
 fn copied(window: &TestWindow) -> Option<String> {

@@ -4,10 +4,8 @@ use super::viewer::TestViewer;
 use crate::base::{Error, lock};
 use crate::picture::RendererChoice;
 use crate::picture::gpu::{Frame, Frames};
-use crate::viewer::camera::Viewport;
-use crate::viewer::files::{Leave, Origin};
 use crate::viewer::streaming::{ChosenRenderer, Meshes, OnScreen, ViewImage};
-use crate::viewer::waker::Waker;
+use crate::viewer::{Leave, Origin, Viewport, Waker};
 use std::sync::Arc;
 
 fn come_to_rest(viewer: &mut TestViewer) {

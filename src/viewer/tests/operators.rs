@@ -4,7 +4,7 @@ use super::viewer::{CURVE, TestViewer};
 use super::window::TestWindow;
 use crate::attractor::intersect::CommonForm;
 use crate::scene::objects::{Geometry, Start};
-use crate::viewer::objects::ShownScene;
+use crate::viewer::ShownScene;
 
 #[test]
 fn an_intersection_follows_a_drag_of_a_hidden_operand() {

@@ -2,18 +2,12 @@
 
 use super::viewer::{CURVE, TestViewer};
 use super::window::TestWindow;
-use crate::scene::document::gallery;
-use crate::scene::document::timeline::Property;
+use crate::scene::document::{Property, gallery};
 use crate::scene::evaluate::Body;
-use crate::viewer::camera::Viewport;
-use crate::viewer::files::{Leave, Origin};
-use crate::viewer::input::Command;
-use crate::viewer::jobs::{Job, JobRequest, Work};
 use crate::viewer::panels::PanelSettings;
-use crate::viewer::picking::PointerAction;
-use crate::viewer::playback::Playhead;
-use crate::viewer::preview::SolidPreview;
-use crate::viewer::tour;
+use crate::viewer::{
+    Command, Job, JobRequest, Leave, Origin, Playhead, PointerAction, SolidPreview, Viewport, Work, tour,
+};
 use bevy_egui::egui::{self, Event, PointerButton};
 use egui_kittest::kittest::Queryable;
 

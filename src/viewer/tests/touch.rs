@@ -2,9 +2,8 @@
 
 use super::viewer::TestViewer;
 use super::window::TestWindow;
-use crate::viewer::camera::Viewport;
-use crate::viewer::input::Command;
 use crate::viewer::panels::PanelSettings;
+use crate::viewer::{Command, Viewport};
 use bevy_egui::egui::{self, Event, PointerButton, Pos2, Rect, TouchPhase, vec2};
 use egui_kittest::kittest::Queryable;
 

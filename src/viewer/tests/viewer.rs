@@ -2,16 +2,11 @@
 
 use crate::base::Point;
 use crate::picture::RendererChoice;
-use crate::scene::document::Scene;
-use crate::scene::document::edit::{Edit, ObjectId};
-use crate::scene::document::object_edit::ObjectEdit;
-use crate::viewer::camera::Viewport;
-use crate::viewer::document::{Change, Document};
-use crate::viewer::files::{Leave, Origin, StateFolder};
-use crate::viewer::notices::Notices;
-use crate::viewer::streaming::ChosenRenderer;
+use crate::scene::document::{Edit, ObjectEdit, ObjectId, Scene};
 use crate::viewer::waker::{self, Waker};
-use crate::viewer::{platform, plugins};
+use crate::viewer::{
+    Change, ChosenRenderer, Document, Leave, Notices, Origin, StateFolder, Viewport, platform, plugins,
+};
 use bevy::ecs::component::Mutable;
 use bevy::prelude::*;
 use bevy_egui::egui;

@@ -17,7 +17,7 @@ use super::platform;
 use super::selection::Selection;
 use super::streaming::Highlighted;
 use super::waker::Waker;
-use crate::scene::document::edit::Edit;
+use crate::scene::document::Edit;
 use bevy::prelude::*;
 use steps::Observation;
 

@@ -1,8 +1,6 @@
 //! The steps of the tour: what each says, where it points, how it sets the scene, and when it has been carried out.
 
-use crate::scene::document::Camera;
-use crate::scene::document::map_edit::MapEdit;
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::{Camera, MapEdit, ObjectEdit};
 use crate::scene::objects::{Object, Scope, Start};
 
 /// The control that a step points at.

@@ -52,7 +52,7 @@ impl WriteRequest {
             }
             Work::Export { options, time } => {
                 let snapshot = evaluator.framed_snapshot(scene, time)?;
-                export::export(&snapshot, &scene.title, path, options, progress, &mut warnings)?.to_string()
+                export::export(&snapshot, &scene.title, path, options, progress, &mut warnings)?
             }
         };
         Ok(Written { content, warnings: warnings.sentences() })

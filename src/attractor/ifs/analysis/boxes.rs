@@ -1,7 +1,6 @@
 //! Counts the boxes that the chaos game lands in.
 
-use crate::attractor::ifs::traverse::chaos::ChaosGame;
-use crate::attractor::ifs::{ContextId, Homogeneous};
+use crate::attractor::ifs::{ChaosGame, ContextId, Homogeneous};
 use crate::base::{Bounds, Point};
 use rustc_hash::FxHashSet;
 

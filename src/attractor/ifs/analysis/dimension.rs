@@ -5,10 +5,10 @@ use super::boxes::count_boxes;
 use super::carpet::{exponent_beyond, of_even_grid, of_uneven_grid};
 use super::entropy::{Graph, Interval, LabelledEdge};
 use crate::attractor::ifs::subset::language::Language;
-use crate::attractor::ifs::traverse::chaos::ChaosGame;
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{ContextId, RootId, StateId, ZoneId};
-use crate::attractor::ifs::{Homogeneous, MapSet, Scaling, Shape, Subset, TileShape, Walk, project};
+use crate::attractor::ifs::{
+    ChaosGame, ContextId, Homogeneous, Level, MapSet, RootId, Scaling, Shape, StateId, Subset, TileShape, Walk, ZoneId,
+    project,
+};
 use crate::base::Point;
 use nalgebra::DMatrix;
 

@@ -1,7 +1,6 @@
 //! A system: patch kinds joined by maps.
 
-use crate::attractor::ifs::{Domain, Row, Weights};
-use crate::attractor::ifs::{KindId, Letter};
+use crate::attractor::ifs::{Domain, KindId, Letter, Row, Weights};
 use crate::base::{Result, ensure, fraction, limits};
 use std::sync::{Arc, OnceLock};
 

@@ -4,8 +4,7 @@
 //! eigenvector of that cycle for eigenvalue 1, and its tangent plane is the limit of the planes of
 //! the shrinking tiles. This holds at poles, darts, creases and boundaries alike.
 
-use crate::attractor::ifs::{KindId, Letter};
-use crate::attractor::ifs::{Row, System, TileShape, Uv, Weights};
+use crate::attractor::ifs::{KindId, Letter, Row, System, TileShape, Uv, Weights};
 use nalgebra::{DMatrix, DVector};
 
 /// Nets up to this size are solved directly. Larger ones are iterated, which uses their sparsity.

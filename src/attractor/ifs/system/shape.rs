@@ -2,8 +2,9 @@
 
 use super::clusters::Clusters;
 use super::roots::Root;
-use crate::attractor::ifs::{Ball, DetailLevels, Homogeneous, Roots, System, combine, project};
-use crate::attractor::ifs::{KindId, Letter, RootId, ZoneId};
+use crate::attractor::ifs::{
+    Ball, DetailLevels, Homogeneous, KindId, Letter, RootId, Roots, System, ZoneId, combine, project,
+};
 use crate::base::Point;
 use rayon::prelude::*;
 use std::collections::BTreeSet;

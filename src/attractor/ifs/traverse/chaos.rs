@@ -3,8 +3,9 @@
 use super::graph_game::{GraphGame, Transition};
 use crate::attractor::ifs::numbering::Numbering;
 use crate::attractor::ifs::subset::language::{Language, Move};
-use crate::attractor::ifs::{ContextId, KindId, Letter, ZoneId};
-use crate::attractor::ifs::{Coordinates, Homogeneous, Subset, System, combine, project};
+use crate::attractor::ifs::{
+    ContextId, Coordinates, Homogeneous, KindId, Letter, Subset, System, ZoneId, combine, project,
+};
 use crate::base::{Point, vectorised};
 use nalgebra::{DMatrix, DVector};
 use std::array::from_fn;

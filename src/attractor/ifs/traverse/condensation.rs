@@ -2,8 +2,7 @@
 //!
 //! C is the start set. Without one it is the *holes*: the tiles of the maps that are off, each with all that is on it.
 
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Letter, Node, StateId, Walk};
+use crate::attractor::ifs::{Letter, Level, Node, StateId, Walk};
 
 /// A copy that has grown less than this is not there yet.
 const UNBORN: f64 = 1e-9;

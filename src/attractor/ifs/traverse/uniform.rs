@@ -1,7 +1,8 @@
 //! Every tile of one depth, leaf by leaf.
 
-use crate::attractor::ifs::{Content, Cut, Flow, LimitPoint, Node, StencilTable, TableCache, TableSpec, Walk};
-use crate::attractor::ifs::{KindId, RootId};
+use crate::attractor::ifs::{
+    Content, Cut, Flow, KindId, LimitPoint, Node, RootId, StencilTable, TableCache, TableSpec, Walk,
+};
 use crate::base::Point;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;

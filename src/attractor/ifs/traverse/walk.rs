@@ -4,9 +4,9 @@ use crate::attractor::ifs::subset::automaton::Step;
 use crate::attractor::ifs::subset::language::Zone;
 use crate::attractor::ifs::system::roots::Root;
 use crate::attractor::ifs::{
-    Ball, CameraRelativeFrame, DetailLevels, Homogeneous, Node, Seed, Shape, Subset, combine, project,
+    Ball, CameraRelativeFrame, DetailLevels, Homogeneous, KindId, Letter, Node, RootId, Seed, Shape, Subset, combine,
+    project,
 };
-use crate::attractor::ifs::{KindId, Letter, RootId};
 use crate::base::Point;
 use rayon::prelude::*;
 use std::ops::Range;

@@ -4,8 +4,9 @@ use super::analysis::CurvatureTrend;
 use super::spectrum::Spectrum;
 use super::star::Star;
 use super::*;
-use crate::attractor::ifs::{Content, Cut, Homogeneous, KindId, LimitPoint, RootId, Shape, StateId, Subset, TableSpec};
-use crate::attractor::ifs::{SAMPLED_MARGIN, combine};
+use crate::attractor::ifs::{
+    Content, Cut, Homogeneous, KindId, LimitPoint, RootId, SAMPLED_MARGIN, Shape, StateId, Subset, TableSpec, combine,
+};
 use crate::attractor::mesh::Tags;
 use crate::attractor::schemes::subdivision::{prepare, surface};
 use crate::attractor::schemes::tests::meshes::{double_cone, random_mesh, schemes};

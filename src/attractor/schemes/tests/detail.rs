@@ -1,8 +1,7 @@
 //! A cage with levels of detail, against its finest level taken as an ordinary cage.
 
 use super::meshes::{cube, is_watertight, limit, random_mesh, schemes, welded};
-use crate::attractor::ifs::traverse::uniform::Level;
-use crate::attractor::ifs::{Flow, MapSet, RootId, Shape, Subset, Walk};
+use crate::attractor::ifs::{Flow, Level, MapSet, RootId, Shape, Subset, Walk};
 use crate::attractor::mesh::{Polygons, Tags};
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::multiresolution::{LevelOffsets, Offsets, Refinement};

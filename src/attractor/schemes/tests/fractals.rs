@@ -1,8 +1,7 @@
 use super::*;
 use crate::attractor::ifs::analysis::dimension::dimension;
 use crate::attractor::ifs::analysis::radius::{Effort, Verdict, spectral_bounds};
-use crate::attractor::ifs::traverse::chaos::ChaosGame;
-use crate::attractor::ifs::{MapSet, TileShape};
+use crate::attractor::ifs::{ChaosGame, MapSet, TileShape};
 use crate::attractor::schemes::affine::{self, AffineMap};
 use crate::attractor::schemes::{RootedSystem, complex, matrices};
 use crate::base::Bounds;

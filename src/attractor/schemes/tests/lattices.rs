@@ -3,13 +3,11 @@ use super::*;
 use crate::attractor::ifs::analysis::dimension::dimension;
 use crate::attractor::ifs::analysis::eigenvalues::contraction;
 use crate::attractor::ifs::analysis::radius::{Effort, Verdict, spectral_bounds};
-use crate::attractor::ifs::{Cut, Flow, MapSet, combine, project};
-use crate::attractor::ifs::{KindId, Letter, StateId};
+use crate::attractor::ifs::{Cut, Flow, KindId, Letter, MapSet, StateId, combine, project};
 use crate::attractor::mesh::{Crease, Tags};
-use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::lattice::{Mask, Outline, patch};
 use crate::attractor::schemes::spline::Rule;
-use crate::attractor::schemes::tensor;
+use crate::attractor::schemes::{Scheme, tensor};
 use crate::base::Choices;
 use nalgebra::Complex;
 use std::collections::{BTreeMap, BTreeSet};
@@ -198,11 +196,10 @@ fn overlapping_tiles_are_merged_and_cover_each_triangle_once() {
 
         let (subset, mut drawn) = (Subset::new(shape.system.clone(), maps), Vec::new());
         assert_eq!(subset.count(KindId::FIRST, StateId::FIRST, Cut::Steps(steps)), tiles.len() as f64);
-        let Ok(()) = Level::tiles(Walk::new(&shape, &subset), steps).try_each_leaf(|node, table| {
+        Level::tiles(Walk::new(&shape, &subset), steps).each_leaf(|node, table| {
             drawn.extend(table.polygons().map(|face| {
                 rounded(face.iter().map(|&v| domain.piece(node.address).at(&table.uvs[v as usize])).sum())
             }));
-            Ok::<(), std::convert::Infallible>(())
         });
         drawn.sort_unstable();
         assert_eq!(drawn, Vec::from_iter(triangles));

@@ -1,5 +1,5 @@
 use super::*;
-use crate::attractor::ifs::traverse::weld::Welder;
+use crate::attractor::ifs::Welder;
 use crate::attractor::mesh::{Boundary, Corner, Crease, Polygons, Tags, repair};
 use crate::attractor::schemes::subdivision::{prepare, surface};
 use crate::attractor::schemes::{Rules, Scheme};
@@ -81,7 +81,7 @@ pub fn welded(shape: &Shape, steps: u32) -> (Vec<LimitPoint>, Polygons) {
     let level = Level::tiles(Walk::new(shape, &full), steps).with_normals();
     let (mut welder, mut numbers, mut leaf) = (Welder::new(&level).unwrap(), Vec::new(), Vec::new());
     let (mut points, mut faces) = (Vec::<LimitPoint>::new(), Polygons::default());
-    let Ok(()) = level.try_each_leaf(|node, table| {
+    level.each_leaf(|node, table| {
         level.walk.exact(node, table, &mut leaf);
         numbers.clear();
         welder.number(node, table, &mut numbers);
@@ -95,7 +95,6 @@ pub fn welded(shape: &Shape, steps: u32) -> (Vec<LimitPoint>, Polygons) {
             }
         }
         table.polygons().for_each(|face| faces.push(face.iter().map(|&vertex| numbers[vertex as usize])));
-        Ok::<(), std::convert::Infallible>(())
     });
     (points, faces)
 }

@@ -1,9 +1,8 @@
 use super::*;
 use crate::attractor::ifs::system::lift::Lift;
-use crate::attractor::schemes::RootedSystem;
 use crate::attractor::schemes::curve::{UnionPart, curves};
 use crate::attractor::schemes::spline::{Rule, even_cuts};
-use crate::attractor::schemes::tensor;
+use crate::attractor::schemes::{RootedSystem, tensor};
 use nalgebra::DMatrix;
 
 /// Cox and de Boor's recursion, continuous from the left at the domain's end.

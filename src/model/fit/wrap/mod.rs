@@ -7,7 +7,7 @@ mod voxels;
 use super::Model;
 use super::nearest::Surface;
 use super::parts::ModelParts;
-use crate::attractor::mesh::triangle::Triangle;
+use crate::attractor::mesh::Triangle;
 use crate::base::{Point, ProgressMonitor, Result};
 use rayon::prelude::*;
 use voxels::{VoxelGrid, Voxels};

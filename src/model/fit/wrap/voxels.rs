@@ -1,6 +1,6 @@
 //! Sets of the cells of a grid, with their distances and their connections.
 
-use crate::attractor::mesh::triangle::Triangle;
+use crate::attractor::mesh::Triangle;
 use crate::base::{Bounds, Point};
 use rayon::prelude::*;
 

@@ -11,8 +11,7 @@ use crate::scene::document::tests::built_in;
 use crate::scene::evaluate::Evaluator;
 use crate::scene::evaluate::tests::{first, snapshot};
 use crate::scene::objects::types::mesh::MeshObject;
-use crate::scene::objects::values::OnByDefault;
-use crate::scene::objects::{Geometry, Object};
+use crate::scene::objects::{Geometry, Object, OnByDefault};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 

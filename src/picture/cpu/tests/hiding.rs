@@ -1,7 +1,7 @@
 //! What is skipped as hidden, or drawn in company, must leave the picture as it is.
 
 use super::*;
-use crate::scene::document::input::Input;
+use crate::scene::document::Input;
 use crate::scene::objects::StartVertices;
 use std::f64::consts::TAU;
 use std::fmt::Write;

@@ -57,5 +57,3 @@ pub struct Attachment {
     pub view: TextureView,
     pub shape: AttachmentShape,
 }
-
-

@@ -1,10 +1,5 @@
 use super::*;
-use crate::scene::document::edit::{Edit, NamedScene};
-use crate::scene::document::history::History;
-use crate::scene::document::keying::TimelineEdit;
-use crate::scene::document::map_edit::MapEdit;
-use crate::scene::document::object_edit::ObjectEdit;
-use crate::scene::document::timeline::Property;
+use crate::scene::document::{Edit, History, MapEdit, NamedScene, ObjectEdit, Property, TimelineEdit};
 use crate::scene::objects::Scope;
 
 fn edit_first(named: &mut NamedScene, edit: ObjectEdit, time: f64) {

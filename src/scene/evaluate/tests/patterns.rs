@@ -4,10 +4,9 @@ use super::plain_rules::{Rules, Word};
 use super::*;
 use crate::attractor::ifs::analysis::dimension::Method;
 use crate::attractor::ifs::analysis::radius::{Effort, spectral_bounds};
-use crate::attractor::ifs::traverse::chaos::ChaosGame;
-use crate::attractor::ifs::{Coordinates, Cut, KindId, Letter, RootId, StateId, Uv, ZoneId};
+use crate::attractor::ifs::{ChaosGame, Coordinates, Cut, KindId, Letter, RootId, StateId, Uv, ZoneId};
 use crate::scene::document::tests::load;
-use crate::scene::evaluate::animations::Animation;
+use crate::scene::evaluate::Animation;
 use crate::scene::objects::{Object, Region};
 use std::collections::{BTreeMap, BTreeSet};
 

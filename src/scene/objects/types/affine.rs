@@ -4,14 +4,10 @@ use crate::attractor::ifs::Shape;
 use crate::attractor::schemes::affine::{self, AffineMap};
 use crate::base::{Point, Result, Warning, bail, ensure};
 use crate::model::io::read::fractint::{self, NamedSystem};
-use crate::scene::objects::affine_maps;
-use crate::scene::objects::data_file::FromDataFile;
-use crate::scene::objects::editable::Editable;
-use crate::scene::objects::facts::{EntryReport, TypeFacts};
-use crate::scene::objects::object_type::ObjectType;
-use crate::scene::objects::structure::Structure;
-use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{Loaded, is_default, points};
+use crate::scene::objects::{
+    Editable, EntryReport, FromDataFile, ObjectType, Structure, TypeFacts, affine_maps, unused,
+};
 use nalgebra::Matrix3;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;

@@ -2,11 +2,8 @@
 
 use crate::attractor::schemes::affine::{self, aggregate_maps};
 use crate::base::{Point, Result, list};
-use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::{ObjectType, listed_points};
-use crate::scene::objects::parameter::{Parameter, SPLIT};
-use crate::scene::objects::structure::{Structure, chain};
 use crate::scene::objects::values::points;
+use crate::scene::objects::{Editable, ObjectType, Parameter, SPLIT, Structure, chain, listed_points};
 use serde::{Deserialize, Serialize};
 
 /// This many segments make a parabola across the view look smooth.

@@ -3,11 +3,8 @@
 use crate::attractor::schemes::complex::Spans;
 use crate::attractor::schemes::takagi;
 use crate::base::{Point, Result};
-use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::object_type::{ObjectType, listed_points};
-use crate::scene::objects::parameter::{Parameter, Slider};
-use crate::scene::objects::structure::{Structure, chain};
 use crate::scene::objects::values::{is_default, points};
+use crate::scene::objects::{Editable, ObjectType, Parameter, Slider, Structure, chain, insert_after, listed_points};
 use serde::{Deserialize, Serialize};
 
 /// The names of the parameters that make up t.

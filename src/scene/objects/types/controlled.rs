@@ -3,11 +3,8 @@
 use crate::attractor::schemes::affine::AffineMap;
 use crate::attractor::schemes::matrices::with_control_points;
 use crate::base::{Point, Result, ensure};
-use crate::scene::objects::affine_maps;
-use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::ObjectType;
-use crate::scene::objects::structure::Structure;
 use crate::scene::objects::values::{is_default, points};
+use crate::scene::objects::{Editable, ObjectType, Structure, affine_maps};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

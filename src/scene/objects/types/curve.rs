@@ -6,13 +6,10 @@ use crate::attractor::schemes::curve::{UnionPart, curves, on_knots};
 use crate::attractor::schemes::knots::BezierExtraction;
 use crate::attractor::schemes::spline::even_cuts;
 use crate::base::{Point, Result, Warning, ensure, limits, list};
-use crate::scene::objects::basis::Basis;
-use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::object_type::{ObjectType, listed_points};
-use crate::scene::objects::parameter::{Parameter, SPLIT};
-use crate::scene::objects::structure::{Structure, chain};
-use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{divided, is_default, points};
+use crate::scene::objects::{
+    Basis, Editable, ObjectType, Parameter, SPLIT, Structure, chain, insert_after, listed_points, unused,
+};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
 

@@ -3,10 +3,8 @@
 use crate::attractor::hoist::{Flip, Point2, normalised, onto_chord};
 use crate::attractor::schemes::generator::{self, Replica};
 use crate::base::{Point, Result, ensure, list};
-use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::object_type::{ObjectType, listed_points};
-use crate::scene::objects::structure::{Structure, chain};
 use crate::scene::objects::values::{is_default, points};
+use crate::scene::objects::{Editable, ObjectType, Structure, chain, insert_after, listed_points};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

@@ -6,13 +6,10 @@ use crate::attractor::hoist::{
 };
 use crate::attractor::ifs::Shape;
 use crate::base::{Point, Result, Warning, Warnings, ensure, list};
-use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::facts::TypeFacts;
-use crate::scene::objects::object_type::ObjectType;
-use crate::scene::objects::parameter::{Parameter, Slider};
-use crate::scene::objects::path::Path;
-use crate::scene::objects::structure::{Representation, Structure, chain};
 use crate::scene::objects::values::{is_default, points};
+use crate::scene::objects::{
+    Editable, ObjectType, Parameter, Path, Representation, Slider, Structure, TypeFacts, chain, insert_after,
+};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 

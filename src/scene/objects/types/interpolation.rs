@@ -2,11 +2,8 @@
 
 use crate::attractor::schemes::affine::{self, interpolation_maps};
 use crate::base::{Point, Result, list};
-use crate::scene::objects::editable::{Editable, insert_after};
-use crate::scene::objects::object_type::{ObjectType, listed_points};
-use crate::scene::objects::parameter::{Parameter, Slider};
-use crate::scene::objects::structure::{Structure, chain};
 use crate::scene::objects::values::points;
+use crate::scene::objects::{Editable, ObjectType, Parameter, Slider, Structure, chain, insert_after, listed_points};
 use serde::{Deserialize, Serialize};
 
 const SCALE: Slider = Slider::new(-0.95..=0.95, "The vertical scale of this interval's copy");

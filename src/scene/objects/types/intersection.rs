@@ -4,9 +4,7 @@
 //! entity has to know of another object.
 
 use crate::base::{Point, Result};
-use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::ObjectType;
-use crate::scene::objects::structure::{Representation, Structure};
+use crate::scene::objects::{Editable, ObjectType, Representation, Structure};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

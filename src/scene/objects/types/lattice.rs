@@ -4,11 +4,8 @@ use crate::attractor::ifs::Uv;
 use crate::attractor::schemes::RootedSystem;
 use crate::attractor::schemes::lattice::{self, Mask, Outline};
 use crate::base::{Point, Result, Warning, bail, ensure};
-use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::ObjectType;
-use crate::scene::objects::structure::Structure;
-use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{divided, is_default, points};
+use crate::scene::objects::{Editable, ObjectType, Structure, unused};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]

@@ -3,10 +3,8 @@
 use crate::attractor::ifs::Row;
 use crate::attractor::schemes::matrices::from_matrices;
 use crate::base::{Point, Result};
-use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::{ObjectType, listed_points};
-use crate::scene::objects::structure::Structure;
 use crate::scene::objects::values::{divided, points};
+use crate::scene::objects::{Editable, ObjectType, Structure, listed_points};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

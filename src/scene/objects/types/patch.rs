@@ -3,13 +3,8 @@
 use crate::attractor::schemes::knots::BezierExtraction;
 use crate::attractor::schemes::tensor;
 use crate::base::{Point, Result, Warning, ensure, list};
-use crate::scene::objects::basis::{Basis, TENSION};
-use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::{ObjectType, listed_points};
-use crate::scene::objects::parameter::Parameter;
-use crate::scene::objects::structure::Structure;
-use crate::scene::objects::unused::unused;
 use crate::scene::objects::values::{is_default, points};
+use crate::scene::objects::{Basis, Editable, ObjectType, Parameter, Structure, TENSION, listed_points, unused};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]

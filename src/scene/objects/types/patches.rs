@@ -3,12 +3,9 @@
 use crate::attractor::schemes::tensor::{BezierPatch, bezier_patches, grid_wires};
 use crate::base::{Point, Result, ensure, list};
 use crate::model::io::read::{self, PATCH_EXTENSIONS, PatchFile};
-use crate::scene::objects::data_file::FromDataFile;
-use crate::scene::objects::editable::Editable;
 use crate::scene::objects::moves::{Moved, moves, with_moves};
-use crate::scene::objects::object_type::ObjectType;
-use crate::scene::objects::structure::Structure;
 use crate::scene::objects::values::{Loaded, is_default, points};
+use crate::scene::objects::{Editable, FromDataFile, ObjectType, Structure};
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 

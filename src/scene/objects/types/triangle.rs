@@ -2,10 +2,8 @@
 
 use crate::attractor::schemes::bezier_triangle::{self, point_count};
 use crate::base::{Point, Result, bail, ensure, limits, list};
-use crate::scene::objects::editable::Editable;
-use crate::scene::objects::object_type::{ObjectType, listed_points};
-use crate::scene::objects::structure::Structure;
 use crate::scene::objects::values::{is_default, points};
+use crate::scene::objects::{Editable, ObjectType, Structure, listed_points};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

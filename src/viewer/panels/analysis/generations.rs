@@ -2,7 +2,7 @@
 
 use crate::attractor::hoist::generations::Generation;
 use crate::base::brief;
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::ObjectEdit;
 use crate::scene::objects::types::hoist::Hoist;
 use crate::scene::objects::{Geometry, TypeFacts};
 use crate::viewer::panels::editor::Editor;

@@ -1,12 +1,7 @@
 //! The system parameters that the dialogs share.
 
-use crate::viewer::camera::Viewport;
-use crate::viewer::files::Question;
-use crate::viewer::files::autosave::Autosave;
-use crate::viewer::jobs::Job;
 use crate::viewer::panels::editor::Editor;
-use crate::viewer::playback::Playhead;
-use crate::viewer::preview::SolidPreview;
+use crate::viewer::{Autosave, Job, Playhead, Question, SolidPreview, Viewport};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, Query, Res, ResMut};
 

@@ -4,8 +4,8 @@ use super::access::DialogEditor;
 use crate::base::{Choice, choice};
 use crate::output::export::{Form, Options, Print};
 use crate::viewer::panels::widgets::{number, row, tabs};
-use crate::viewer::preview::{ShownSolid, SolidPreview};
 use crate::viewer::work::SolidRequest;
+use crate::viewer::{ShownSolid, SolidPreview};
 use bevy_egui::egui::{ProgressBar, Ui};
 
 #[derive(Clone, Copy, PartialEq, Default)]

@@ -7,17 +7,14 @@ use crate::base::{Choice, Choices, choice, limits};
 use crate::model::io::write::FORMATS;
 use crate::model::io::write::ffmpeg::Container;
 use crate::model::io::{extension, with_home};
-use crate::scene::document::Quality;
 use crate::scene::document::reframing::reframe;
-use crate::scene::document::timeline::Property;
-use crate::viewer::dialog::OutputType;
-use crate::viewer::document::Document;
-use crate::viewer::jobs::{JobRequest, Work};
+use crate::scene::document::{Property, Quality};
 use crate::viewer::panels::timeline::LENGTHS;
 use crate::viewer::panels::widgets::{
     button, button_if, check, combo, is_entered, modal_beside_view, named, number, row, tabs,
 };
 use crate::viewer::platform::can_encode;
+use crate::viewer::{Document, JobRequest, OutputType, Work};
 use bevy_egui::egui::{self, Ui};
 use std::path::{Path, PathBuf};
 

@@ -1,11 +1,10 @@
 //! The dialogs that only ask or tell: unsaved work, running jobs, recovery and help.
 
 use super::access::DialogEditor;
-use crate::viewer::files::autosave::Autosave;
-use crate::viewer::files::{Answer, Leave, Origin, QuestionTopic};
 use crate::viewer::input::{HELP, key_names};
 use crate::viewer::panels::status;
 use crate::viewer::panels::widgets::{button, is_entered, modal};
+use crate::viewer::{Answer, Autosave, Leave, Origin, QuestionTopic};
 use bevy_egui::egui;
 
 pub fn before_leaving(context: &egui::Context, editor: &mut DialogEditor, asking: QuestionTopic) {

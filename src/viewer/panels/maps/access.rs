@@ -1,9 +1,7 @@
 //! The system parameters that the diagram and the browser of subsets share.
 
-use crate::viewer::camera::Viewport;
-use crate::viewer::notices::Notices;
 use crate::viewer::panels::editor::Editor;
-use crate::viewer::streaming::Highlighted;
+use crate::viewer::{Highlighted, Notices, Viewport};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, Res, ResMut};
 

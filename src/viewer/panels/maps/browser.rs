@@ -1,14 +1,12 @@
 //! Thumbnails of the subsets that the maps offer.
 
 use super::access::MapsEditor;
-use crate::attractor::ifs::analysis::dimension::Dimension;
-use crate::attractor::ifs::{MapSet, Subset};
+use crate::attractor::ifs::{Dimension, MapSet, Subset};
 use crate::base::{Cancel, Result, counted};
 use crate::output::inspect::catalogue::{self, Collection, ListedSubset};
 use crate::output::inspect::thumbnail::Thumbnails;
 use crate::picture::draw::palette::PaletteColours;
-use crate::scene::document::Palette;
-use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::{MapEdit, Palette};
 use crate::scene::evaluate::{Attractor, Figure};
 use crate::scene::objects::Object;
 use crate::viewer::panels::style::{INK, PICKED};

@@ -2,13 +2,11 @@
 
 use crate::attractor::ifs::MapSet;
 use crate::base::counted;
-use crate::scene::document::map_edit::MapEdit;
-use crate::scene::document::object_edit::ObjectEdit;
 use crate::scene::document::presets::presets;
-use crate::scene::evaluate::Attractor;
-use crate::scene::evaluate::animations::Animation;
+use crate::scene::document::{MapEdit, ObjectEdit};
+use crate::scene::evaluate::{Animation, Attractor};
 use crate::scene::objects::{Object, Scope};
-use crate::viewer::animating::Animate;
+use crate::viewer::Animate;
 use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::widgets::{button, cross, slider};
 use bevy_egui::egui::Ui;

@@ -4,11 +4,10 @@ use super::access::MapsEditor;
 use super::diagram::{Switches, fill_and_ink};
 use super::switches::{MapSwitches, preset_button};
 use crate::picture::draw::palette::PaletteColours;
-use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::MapEdit;
 use crate::scene::document::presets::presets;
-use crate::viewer::input::Command;
 use crate::viewer::panels::widgets::{button, named};
-use crate::viewer::playback::Playhead;
+use crate::viewer::{Command, Playhead};
 use bevy::prelude::{InMut, Res};
 use bevy_egui::egui::{self, Ui};
 

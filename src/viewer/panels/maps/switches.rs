@@ -5,7 +5,7 @@ use super::diagram::Switches;
 use crate::attractor::ifs::MapSet;
 use crate::base::Linear;
 use crate::picture::draw::palette::PaletteColours;
-use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::MapEdit;
 use crate::scene::document::presets::Preset;
 use crate::scene::objects::{Object, Scope};
 use crate::viewer::panels::widgets::toggle;

@@ -1,6 +1,6 @@
 //! The system parameters that the panels of the object types share.
 
-use crate::viewer::jobs::Job;
+use crate::viewer::Job;
 use crate::viewer::panels::editor::Editor;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, Query};

@@ -4,7 +4,7 @@ use super::access::ShapeEditor;
 use super::panel::{Panel, Template};
 use crate::attractor::schemes::complex::converges;
 use crate::base::brief;
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::ObjectEdit;
 use crate::scene::objects::Geometry;
 use crate::scene::objects::types::complex::{Complex, T_PARTS};
 use crate::viewer::panels::style::{ACCENT, INK, PICKED};

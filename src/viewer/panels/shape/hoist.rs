@@ -4,7 +4,7 @@ use super::access::ShapeEditor;
 use super::panel::{Panel, Template};
 use crate::attractor::hoist::{Extension, Flip, Spline};
 use crate::base::{Choice, choice};
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::ObjectEdit;
 use crate::scene::objects::types::generator::Generator;
 use crate::scene::objects::types::hoist::{Hoist, Symmetry};
 use crate::viewer::panels::widgets::{check, choose, combo, count, number, row, tabs};

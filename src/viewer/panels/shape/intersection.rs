@@ -3,8 +3,7 @@
 use super::access::ShapeEditor;
 use super::panel::Panel;
 use crate::base::{Choice, choice};
-use crate::scene::document::edit::Edit;
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::{Edit, ObjectEdit};
 use crate::scene::objects::types::intersection::Intersection;
 use crate::viewer::panels::widgets::{check, combo, fact, row};
 use bevy_egui::egui::Ui;

@@ -7,7 +7,7 @@ use crate::attractor::schemes::Scheme;
 use crate::base::{Choice, Choices, choice, limits};
 use crate::scene::objects::ObjectType;
 use crate::scene::objects::types::mesh::{Faces, MeshObject};
-use crate::viewer::jobs::JobRequest;
+use crate::viewer::JobRequest;
 use crate::viewer::panels::widgets::{button, button_if, check, choose, count, fold, number, row};
 use bevy_egui::egui::Ui;
 use std::borrow::Cow;

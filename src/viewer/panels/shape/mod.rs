@@ -10,9 +10,9 @@ mod panel;
 mod splines;
 
 use super::widgets::{section, slider};
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::ObjectEdit;
 use crate::scene::objects::{Geometry, ParameterValue, SliderLocation, types, with_object_types};
-use crate::viewer::objects::ControlMesh;
+use crate::viewer::ControlMesh;
 use access::ShapeEditor;
 use bevy::prelude::InMut;
 use bevy_egui::egui::Ui;

@@ -1,11 +1,8 @@
 //! The system parameters that the view and its tools share.
 
 use crate::viewer::cage::Cage;
-use crate::viewer::camera::Viewport;
-use crate::viewer::objects::ShownScene;
 use crate::viewer::panels::editor::Editor;
-use crate::viewer::playback::Playhead;
-use crate::viewer::streaming::OnScreen;
+use crate::viewer::{OnScreen, Playhead, ShownScene, Viewport};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, Res, ResMut};
 

@@ -2,7 +2,7 @@
 
 use super::access::ViewEditor;
 use crate::output::inspect::faces::FacesInView;
-use crate::scene::document::map_edit::MapEdit;
+use crate::scene::document::MapEdit;
 use crate::scene::objects::Scope;
 use crate::viewer::panels::style::PICKED;
 use bevy_egui::egui::{Color32, Painter, Pos2, Stroke};

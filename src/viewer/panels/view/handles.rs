@@ -3,11 +3,11 @@
 use super::access::ViewEditor;
 use crate::attractor::mesh::Polygons;
 use crate::base::Point;
-use crate::scene::document::object_edit::ObjectEdit;
+use crate::scene::document::ObjectEdit;
 use crate::scene::objects::StartVertices;
+use crate::viewer::Selection;
 use crate::viewer::cage::{Handle, PICK_RADIUS, pointer_distance};
 use crate::viewer::panels::style::{ACCENT, PICKED};
-use crate::viewer::selection::Selection;
 use bevy_egui::egui::{self, Color32, Painter, Pos2, Rect, Stroke, Vec2};
 use nalgebra::Vector2;
 use std::sync::Arc;

@@ -1,8 +1,8 @@
 //! A file chooser that is drawn in the window, so it needs no desktop portal or toolkit.
 
 use crate::model::io::{extension, folder_of};
+use crate::viewer::Waker;
 use crate::viewer::platform::Choosing;
-use crate::viewer::waker::Waker;
 use bevy_egui::egui;
 use egui_file_dialog::{DialogState, FileDialog, Filter};
 use std::path::Path;

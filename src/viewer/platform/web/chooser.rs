@@ -1,8 +1,8 @@
 //! The browser's file chooser.
 
 use crate::base::lock;
+use crate::viewer::Waker;
 use crate::viewer::platform::Choosing;
-use crate::viewer::waker::Waker;
 use bevy_egui::egui;
 use js_sys::Array;
 use std::path::{Path, PathBuf};

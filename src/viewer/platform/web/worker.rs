@@ -5,7 +5,7 @@ use super::video;
 use crate::base::{Cancel, Error, ProgressMonitor, Result};
 use crate::scene::document::{Scene, gallery};
 use crate::scene::objects::types::mesh::MeshObject;
-use crate::scene::objects::{Geometry, ObjectType};
+use crate::scene::objects::{FromDataFile, ObjectType};
 use crate::viewer::work::{self, SolidRequest, Work, WriteRequest};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -45,10 +45,8 @@ async fn answer(request: WorkerRequest, progress: ProgressMonitor<'_>) -> Result
                 _ => request.write(&scene, progress)?,
             })
         }
-        WorkerRequest::Fit { mesh } => {
-            let mut geometry = Geometry::MeshObject(*mesh);
-            geometry.read_file()?;
-            let Geometry::MeshObject(mut mesh) = geometry else { unreachable!("reading a file keeps the type") };
+        WorkerRequest::Fit { mut mesh } => {
+            mesh.read_file()?;
             mesh.finish(progress)?;
             to_json(&mesh)
         }

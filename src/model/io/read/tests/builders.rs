@@ -1,6 +1,6 @@
 //! Small glTF, 3MF and image files.
 
-use crate::attractor::mesh::triangle::Triangle;
+use crate::attractor::mesh::Triangle;
 use crate::base::{Bounds, Point};
 use crate::model::io::read::MeshFile;
 use crate::model::texturing::Bitmap;

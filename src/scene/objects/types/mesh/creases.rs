@@ -2,7 +2,7 @@
 
 use super::MeshObject;
 use crate::attractor::mesh::{Crease, undirected};
-use crate::scene::objects::editable::Editable;
+use crate::scene::objects::Editable;
 
 impl Editable for MeshObject {
     fn sharpness(&self, edge: [u32; 2]) -> Option<f64> {

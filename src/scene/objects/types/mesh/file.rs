@@ -7,8 +7,7 @@ use crate::base::{Result, ensure};
 use crate::model::io::extension;
 use crate::model::io::read::{self, Interpretation, MESH_EXTENSIONS, MeshFile};
 use crate::model::texturing::ModelColours;
-use crate::scene::objects::data_file::FromDataFile;
-use crate::scene::objects::values::{Loaded, OnByDefault, Shared};
+use crate::scene::objects::{FromDataFile, Loaded, OnByDefault, Shared};
 use std::sync::Arc;
 
 /// A picture carries a mesh of up to this many faces and bytes of textures, and only the path of a larger one.

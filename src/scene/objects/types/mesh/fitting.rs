@@ -5,8 +5,7 @@ use crate::attractor::mesh::Tags;
 use crate::base::{ProgressMonitor, Result, Warning, Warnings, bail};
 use crate::model::fit::{self, CageSurface, Deviation, FitOptions, Levels, Model, WholeFit};
 use crate::model::texturing::ColouredMesh;
-use crate::scene::objects::moves::with_moves;
-use crate::scene::objects::values::Shared;
+use crate::scene::objects::{Shared, with_moves};
 use std::sync::Arc;
 
 /// The share of a fit's time that goes to baking, for a model with colours.

@@ -5,12 +5,8 @@ use crate::attractor::ifs::Shape;
 use crate::attractor::schemes::FaceShape;
 use crate::base::{Point, ProgressMonitor, Result, Warning};
 use crate::model::fit::Distances;
-use crate::scene::objects::facts::{FitFacts, TypeFacts};
 use crate::scene::objects::moves::{moves, with_moves};
-use crate::scene::objects::object_type::ObjectType;
-use crate::scene::objects::parameter::Parameter;
-use crate::scene::objects::structure::Structure;
-use crate::scene::objects::unused::unused;
+use crate::scene::objects::{FitFacts, ObjectType, Parameter, Structure, TypeFacts, unused};
 
 impl ObjectType for MeshObject {
     fn control_points(&self) -> Result<Vec<Point>> {

@@ -6,7 +6,7 @@ use crate::attractor::schemes::extraordinary::{ExtraordinaryVertices, checked_ru
 use crate::attractor::schemes::{FaceShape, subdivision};
 use crate::base::{Result, ensure};
 use crate::model::texturing::{ColouredMesh, SurfaceColours};
-use crate::scene::objects::structure::{MeshFacts, Structure};
+use crate::scene::objects::{MeshFacts, Structure};
 use std::sync::Arc;
 
 impl MeshObject {

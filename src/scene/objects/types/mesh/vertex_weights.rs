@@ -3,7 +3,7 @@
 use crate::attractor::schemes::extraordinary::{ExtraordinaryVertices, offered_weights};
 use crate::attractor::schemes::{Scheme, VertexWeight, VertexWeights};
 use crate::base::Warning;
-use crate::scene::objects::parameter::{Parameter, Slider, SliderLocation};
+use crate::scene::objects::{Parameter, Slider, SliderLocation};
 
 pub const HELP: &str = "What a vertex of this valence keeps of itself in each step";
 
