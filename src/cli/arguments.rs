@@ -72,7 +72,7 @@ pub struct InputFlags {
     #[arg(long, global = true, value_name = "1,3", value_parser = map_list)]
     off: Option<MapList>,
     /// Words of maps that no address may contain, coarsest map first, or "none"
-    #[arg(long, global = true, value_name = "3-1,2-2-4", value_parser = word_list)]
+    #[arg(long, global = true, value_name = "3-1,2-2-4", value_parser = parse_words)]
     never: Option<WordList>,
     /// Make the words of length K the maps
     #[arg(long, global = true, value_name = "K")]
@@ -307,10 +307,6 @@ fn map_list(text: &str) -> Parsed<MapList> {
     let words = text.split(',').filter(|word| !matches!(word.trim(), "" | "none"));
     let maps: Option<Vec<usize>> = words.map(|word| count(word).map(|number| number as usize)).collect();
     maps.ok_or_else(|| "write map numbers with commas between them, such as 1,3".into())
-}
-
-fn word_list(text: &str) -> Parsed<WordList> {
-    parse_words(text).map_err(|error| error.to_string())
 }
 
 fn size(text: &str) -> Parsed<[u32; 2]> {

@@ -78,10 +78,8 @@ pub const FRAME_IN_WORDS: &str = "a frame: a corner, and a point along each axis
 pub fn frame(maps: &[AffineMap]) -> Vec<Point> {
     let mut random = fastrand::Rng::with_seed(3);
     let mut totals = odds(maps);
-    let mut sum = 0.0;
-    for total in &mut totals {
-        sum += *total;
-        *total = sum;
+    for i in 1..totals.len() {
+        totals[i] += totals[i - 1];
     }
     let step = |point: &Point| {
         let draw = random.f64() * totals.last()?;

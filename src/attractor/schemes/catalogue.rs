@@ -6,7 +6,7 @@
 
 use super::Rules;
 use crate::attractor::ifs::{Kind, KindId, Map, Row};
-use crate::attractor::mesh::{Mesh, Neighbourhood, Source, Splitter};
+use crate::attractor::mesh::{Mesh, Neighbourhood, Splitter};
 use crate::base::{Result, limits};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
@@ -24,22 +24,6 @@ pub struct Catalogue<'a> {
     numbers: FxHashMap<Arc<[u32]>, KindId>,
     keys: Vec<Arc<[u32]>>,
     neighbourhood: Neighbourhood,
-}
-
-/// The fine points that some child's net reads. Only their rows are worked out.
-struct NeededRows<'a> {
-    sources: &'a [Source],
-    row_of: Vec<Option<u32>>,
-    needed: Vec<Source>,
-}
-
-impl NeededRows<'_> {
-    fn row(&mut self, point: u32) -> u32 {
-        *self.row_of[point as usize].get_or_insert_with(|| {
-            self.needed.push(self.sources[point as usize]);
-            self.needed.len() as u32 - 1
-        })
-    }
 }
 
 impl<'a> Catalogue<'a> {
@@ -97,13 +81,20 @@ impl<'a> Catalogue<'a> {
     /// Subdivides a neighbourhood once. Each child of its middle face gives a map.
     fn maps(&mut self, mesh: &Mesh, splitter: &mut Splitter) -> Vec<Map> {
         let (fine, sources) = splitter.split(mesh);
-        let mut rows = NeededRows { sources: &sources, row_of: vec![None; sources.len()], needed: Vec::new() };
+        // Rows are worked out only for the fine points that some child's net reads.
+        let (mut row_of, mut needed) = (vec![None; sources.len()], Vec::new());
+        let mut row = |&point: &u32| {
+            *row_of[point as usize].get_or_insert_with(|| {
+                needed.push(sources[point as usize]);
+                needed.len() as u32 - 1
+            })
+        };
         let mut nets = Vec::new();
         for child in 0..self.rules.scheme.parts().pow(2) {
             let (kind, net) = self.kind_of(&fine, child);
-            nets.push((kind, net.iter().map(|&point| rows.row(point)).collect::<Vec<u32>>()));
+            nets.push((kind, net.iter().map(&mut row).collect::<Vec<u32>>()));
         }
-        let weights = self.rules.weights(mesh, &rows.needed);
+        let weights = self.rules.weights(mesh, &needed);
         let mut maps = Vec::with_capacity(nets.len());
         for (child, (to, net)) in nets.into_iter().enumerate() {
             maps.push(Map { to, weights: weights.select(&net), ratio: self.ratio(&fine, child) });

@@ -28,7 +28,8 @@ pub fn curves(parts: &[UnionPart], cuts: &[f64], closed: bool) -> Result<RootedS
 
 /// Builds a B-spline on its own knots. `cuts` split each span.
 pub fn on_knots(spline: BezierExtraction, cuts: &[f64]) -> Result<RootedSystem> {
-    let chain = UnionPart { points: 0..spline.point_count(), rule: Rule::Bezier, chain_degree: Some(spline.degree) };
+    let points = 0..spline.stencils.row_count();
+    let chain = UnionPart { points, rule: Rule::Bezier, chain_degree: Some(spline.degree) };
     let (system, roots) = union(&[chain], cuts, false)?;
     Ok(RootedSystem::new(system.with_rules([spline.regularity]), Roots { stencils: Some(spline.stencils), ..roots }))
 }

@@ -4,7 +4,7 @@ use super::Rules;
 use super::multiresolution::{Offsets, Refinement, check_levels};
 use crate::attractor::ifs::{DetailLevel, DetailLevels, Roots, Shape, System};
 use crate::attractor::mesh::{Neighbourhood, Repaired};
-use crate::base::{Point, Result};
+use crate::base::{Point, Result, ensure};
 use std::sync::Arc;
 
 #[derive(Debug)]
@@ -27,7 +27,7 @@ impl Hierarchy {
         for (level, own) in (1..).zip(&offsets.levels) {
             let refinement =
                 Refinement::new(refinements.last().map_or(&cage.mesh, |last| &last.mesh), rules, &mut splitter);
-            refinement.check(own)?;
+            ensure!(own.0.len() == refinement.mesh.point_count(), ["offsets"], "the offsets are those of another cage");
             if level > roots.level {
                 let (parents, mut children) = (&tiles[tiles.len() - 1], Roots::default());
                 for (face, map) in parents.list.iter().flat_map(|parent| &system.kinds[parent.kind].maps).enumerate() {

@@ -64,9 +64,4 @@ impl BezierExtraction {
         };
         Ok(Self { degree, stencils, regularity })
     }
-
-    /// The number of control points in the chain of spans.
-    pub fn point_count(&self) -> usize {
-        self.stencils.row_count()
-    }
 }

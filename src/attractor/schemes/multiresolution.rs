@@ -6,7 +6,7 @@
 use super::{Rules, Scheme};
 use crate::attractor::ifs::Weights;
 use crate::attractor::mesh::{Mesh, Splitter};
-use crate::base::{Point, Result, ensure, limits, list};
+use crate::base::{Point, Result, limits, list};
 use nalgebra::Matrix3;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -82,11 +82,6 @@ impl Refinement {
         }
         let corner = |half: usize| [half, mesh.next(half)].map(|side| mesh.control_edge(side)[1]);
         mesh.faces.range(point as usize).map(corner).collect()
-    }
-
-    pub fn check(&self, LevelOffsets(offsets): &LevelOffsets) -> Result<()> {
-        ensure!(offsets.len() == self.mesh.point_count(), ["offsets"], "the offsets are those of another cage");
-        Ok(())
     }
 
     /// Returns the fine points with their offsets, from the points of the coarser mesh.

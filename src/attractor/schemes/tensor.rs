@@ -16,7 +16,7 @@ pub fn patch(rules: [Rule; 2], size: [usize; 2], split: [usize; 2]) -> Result<Ro
 
 /// A B-spline surface on its own knots, along a row and across the rows. Each span is a root.
 pub fn on_knots([u, v]: [BezierExtraction; 2], split: [usize; 2]) -> Result<RootedSystem> {
-    let (columns, rows) = (u.point_count(), v.point_count());
+    let (columns, rows) = (u.stencils.row_count(), v.stencils.row_count());
     limits::SPAN_WEIGHTS.check(u.stencils.size().saturating_mul(v.stencils.size()))?;
     let patch = |column: usize, row: usize| {
         let net =

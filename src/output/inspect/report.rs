@@ -14,7 +14,7 @@ use crate::model::fit::Distances;
 use crate::scene::document::Scene;
 use crate::scene::document::presets::{Preset, presets};
 use crate::scene::evaluate::{Attractor, Figure, Snapshot};
-use crate::scene::objects::{MeshFacts, Object, Region, TypeFacts};
+use crate::scene::objects::{Object, Region, TypeFacts};
 use nalgebra::DMatrix;
 use serde::Serialize;
 use serde::ser::SerializeMap;
@@ -108,13 +108,6 @@ pub struct ValenceReport {
     pub vertices: usize,
 }
 
-impl ValenceReport {
-    fn all(mesh: &MeshFacts) -> Vec<Self> {
-        let report = |(&valence, &vertices)| Self { analysis: VertexAnalysis::new(&mesh.rules, valence), vertices };
-        mesh.extraordinary.counts.iter().map(report).collect()
-    }
-}
-
 #[derive(Debug, Clone, Serialize)]
 pub struct RegionReport {
     /// The number of faces that the region names.
@@ -152,7 +145,8 @@ fn rows(matrix: &DMatrix<f64>) -> Vec<Row> {
     matrix.row_iter().map(|row| row.iter().copied().collect()).collect()
 }
 
-fn corners(bounds: Bounds) -> Option<[[f64; 3]; 2]> {
+fn control_bounds<'a>(figures: impl IntoIterator<Item = &'a Figure>) -> Option<[[f64; 3]; 2]> {
+    let bounds = Bounds::of(figures.into_iter().flat_map(Figure::points_in_use).map(|(_, point)| point));
     (!bounds.is_empty()).then(|| [bounds.min.into(), bounds.max.into()])
 }
 
@@ -160,16 +154,19 @@ impl Report {
     pub fn new(scene: &Scene, snapshot: &Snapshot) -> Self {
         let report = |(index, figure): (usize, &Figure)| {
             let mut report = ObjectReport::without_valences(scene.objects[index].label(), figure);
-            report.facts.extraordinary_vertices = figure.structure.mesh.iter().flat_map(ValenceReport::all).collect();
+            if let Some(mesh) = &figure.structure.mesh {
+                for (&valence, &vertices) in &mesh.extraordinary.counts {
+                    let analysis = VertexAnalysis::new(&mesh.rules, valence);
+                    report.facts.extraordinary_vertices.push(ValenceReport { analysis, vertices });
+                }
+            }
             report
         };
         let objects: Vec<_> = snapshot.numbered().map(report).collect();
         let summary = Facts {
             faces: objects.iter().map(|object| object.facts.faces).sum(),
             control_points: objects.iter().map(|object| object.facts.control_points).sum(),
-            control_bounds: corners(Bounds::of(
-                snapshot.figures().flat_map(Figure::points_in_use).map(|(_, point)| point),
-            )),
+            control_bounds: control_bounds(snapshot.figures()),
             ..objects.first().map(|object| object.facts.clone()).unwrap_or_default()
         };
         Self { title: scene.title.clone(), summary, objects, warnings: snapshot.warnings().sentences() }
@@ -186,7 +183,7 @@ impl ObjectReport {
         let facts = Facts {
             faces: figure.structure.mesh.as_ref().map_or(patches, |mesh| mesh.faces),
             control_points: figure.points_in_use().count(),
-            control_bounds: corners(Bounds::of(figure.points_in_use().map(|(_, point)| point))),
+            control_bounds: control_bounds([figure]),
             power: object.patterns.power,
             dimension: DimensionFields(figure.dimension()),
             intersection: object

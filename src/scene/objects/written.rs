@@ -11,26 +11,15 @@ use super::values::{OnByDefault, is_default, points};
 use crate::attractor::ifs::{MapNumbers, Row};
 use crate::base::{Colour, Point, list};
 use crate::model::io::read::Interpretation;
+use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::path::PathBuf;
 
-impl Serialize for Object {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        Written::from(self.clone()).serialize(serializer)
-    }
-}
-
-impl<'de> Deserialize<'de> for Object {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Written::deserialize(deserializer)?.try_into().map_err(serde::de::Error::custom)
-    }
-}
-
-fn start_vertices(shape: Start, points: Vec<Point>, lifted: Vec<Row>) -> Result<StartVertices, String> {
+fn start_vertices<E: Error>(shape: Start, points: Vec<Point>, lifted: Vec<Row>) -> Result<StartVertices, E> {
     Ok(match (points.is_empty(), lifted.is_empty()) {
         (true, true) => StartVertices::Automatic,
         (true, false) => StartVertices::Lifted(lifted),
-        (false, false) if shape.takes_vertices() => return Err("give either start_points or start_lifted".into()),
+        (false, false) if shape.takes_vertices() => return Err(E::custom("give either start_points or start_lifted")),
         (false, _) => StartVertices::InSpace(points),
     })
 }
@@ -75,17 +64,18 @@ macro_rules! geometry_tables {
             regions: Vec<Region>,
         }
 
-        impl TryFrom<Written> for Object {
-            type Error = String;
-
-            fn try_from(written: Written) -> Result<Self, String> {
+        impl<'de> Deserialize<'de> for Object {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                let written = Written::deserialize(deserializer)?;
                 let mut given = [$(written.$key.map(Geometry::$variant)),*].into_iter().flatten();
                 let Some(geometry) = given.next() else {
-                    return Err(format!("an object needs one of the tables {}", Geometry::KEYS.join(", ")));
+                    let cause = format!("an object needs one of the tables {}", Geometry::KEYS.join(", "));
+                    return Err(Error::custom(cause));
                 };
                 if let Some(other) = given.next() {
                     let (one, other) = (geometry.key(), other.key());
-                    return Err(format!("this object has both {one} and {other}: begin each object with a line [[object]]"));
+                    let cause = format!("this object has both {one} and {other}: begin each object with a line [[object]]");
+                    return Err(Error::custom(cause));
                 }
                 let Written { name, hidden, depth, compare, colour, off, never, off_by_level, regions, .. } = written;
                 let (power, sweep, sweep_from) = (written.power.unwrap_or(1), written.sweep.unwrap_or(1.0), written.sweep_from);
@@ -93,7 +83,7 @@ macro_rules! geometry_tables {
                 let interpretation = Interpretation::of(written.start_as_shown.0);
                 let start = StartChoice {
                     shape: written.start,
-                    vertices: start_vertices(written.start, written.start_points, written.start_lifted)?,
+                    vertices: start_vertices::<D::Error>(written.start, written.start_points, written.start_lifted)?,
                     mesh: written.start_file.map(|file| StartMesh { file, interpretation, content: None }),
                     condense: written.condense,
                 };
@@ -101,11 +91,11 @@ macro_rules! geometry_tables {
             }
         }
 
-        impl From<Object> for Written {
-            fn from(object: Object) -> Self {
-                let Object { name, hidden, patterns, depth, start, compare, colour, .. } = object;
+        impl Serialize for Object {
+            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                let Object { name, hidden, patterns, depth, start, compare, colour, .. } = self.clone();
                 let Patterns { power, off, never, off_by_level, regions, sweep, sweep_from, .. } = patterns;
-                let common = Self {
+                let common = Written {
                     name, hidden, off, never, off_by_level, regions, sweep_from, depth, compare, colour,
                     power: (power != 1).then_some(power),
                     sweep: (sweep != 1.0).then_some(sweep),
@@ -115,10 +105,10 @@ macro_rules! geometry_tables {
                     start_file: start.file().cloned(),
                     start_as_shown: OnByDefault(start.mesh.is_none_or(|mesh| mesh.interpretation == Interpretation::AsShown)),
                     condense: start.condense,
-                    ..Self::default()
+                    ..Written::default()
                 };
-                match (*object.geometry).clone() {
-                    $(Geometry::$variant(table) => Self { $key: Some(table), ..common },)*
+                match (*self.geometry).clone() {
+                    $(Geometry::$variant(table) => Written { $key: Some(table), ..common }.serialize(serializer),)*
                 }
             }
         }

@@ -1,8 +1,9 @@
 //! A cache for results that depend only on a scheme and a valence.
 
 use crate::attractor::schemes::Scheme;
+use crate::base::lock;
 use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 /// It never forgets, since there are few schemes and the valence has a limit.
 pub struct PerValence<T>(Mutex<BTreeMap<(Scheme, usize), T>>);
@@ -14,12 +15,11 @@ impl<T: Clone> PerValence<T> {
 
     /// The lock is free while `find` runs, so that a frame never waits for a search in the background.
     pub fn get(&self, scheme: Scheme, valence: usize, find: impl FnOnce() -> T) -> T {
-        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(value) = known().get(&(scheme, valence)) {
+        if let Some(value) = lock(&self.0).get(&(scheme, valence)) {
             return value.clone();
         }
         let value = find();
-        known().insert((scheme, valence), value.clone());
+        lock(&self.0).insert((scheme, valence), value.clone());
         value
     }
 }

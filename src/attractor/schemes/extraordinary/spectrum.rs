@@ -31,10 +31,12 @@ pub struct Spectrum {
 }
 
 /// Returns a block's eigenvalues by falling modulus. A block that is not real has each twice, and one is dropped.
-fn of_block(block: &DMatrix<f64>, is_real: bool) -> Vec<Complex<f64>> {
+fn of_block(block: &DMatrix<f64>, copies: usize) -> Vec<Complex<f64>> {
     let mut all = eigenvalues(block).unwrap_or_default();
     let mut kept = 0;
-    while !is_real && let Some(&own) = all.get(kept) {
+    while copies == 2
+        && let Some(&own) = all.get(kept)
+    {
         kept += 1;
         if let Some(twin) = nearest(&all[kept..], own) {
             all.remove(kept + twin);
@@ -59,7 +61,7 @@ impl Spectrum {
     }
 
     fn up_to(step: &StarStep, last: usize) -> Self {
-        let of_index = |index: usize| of_block(&step.block(index), step.star.is_real(index));
+        let of_index = |index: usize| of_block(&step.block(index), step.star.copies(index));
         let mut by_index: Vec<_> = (0..=last).map(of_index).collect();
         by_index.iter_mut().for_each(|values| values.retain(|value| value.modulus() > 0.0));
         let one = nearest(&by_index[0], 1.0.into());
@@ -98,8 +100,7 @@ impl Spectrum {
             let as_large = values.iter().filter(|own| (own.modulus() - self.subsubdominant.modulus()).abs() < SAME);
             as_large.filter(|own| own.im == 0.0).any(|own| {
                 let repeats = values.iter().filter(|other| (*other - own).modulus() < SAME).count();
-                let twins = if step.star.is_real(index) { 1 } else { 2 };
-                repeats > 1 && eigenvector_count(&step.block(index), own.re) < twins * repeats
+                repeats > 1 && eigenvector_count(&step.block(index), own.re) < step.star.copies(index) * repeats
             })
         };
         self.by_index.iter().enumerate().any(in_block)
@@ -110,9 +111,8 @@ impl Spectrum {
 pub fn of_first_ring(step: &StarStep) -> Vec<f64> {
     let star = step.star;
     let of_index = |index: usize| {
-        let (size, is_real) = (star.inner_size(index), star.is_real(index));
-        let copies = if is_real { 1 } else { 2 };
-        of_block(&step.block(index).view((0, 0), (size, size)).into_owned(), is_real).repeat(copies)
+        let (size, copies) = (star.inner_size(index), star.copies(index));
+        of_block(&step.block(index).view((0, 0), (size, size)).into_owned(), copies).repeat(copies)
     };
     let real = |own: Complex<f64>| if own.im == 0.0 { own.re } else { own.modulus() };
     let mut all: Vec<f64> = (0..=star.valence / 2).flat_map(of_index).map(real).collect();

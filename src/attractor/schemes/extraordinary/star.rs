@@ -76,9 +76,9 @@ impl Star {
         StarStep { star: self, rows }
     }
 
-    /// Whether the waves of a Fourier index are their own mirror images. Any other index has a conjugate twin.
-    pub fn is_real(&self, index: usize) -> bool {
-        index == 0 || 2 * index == self.valence
+    /// Returns 1 if the waves of a Fourier index are their own mirror images, and 2 if it has a conjugate twin.
+    pub fn copies(&self, index: usize) -> usize {
+        if index == 0 || 2 * index == self.valence { 1 } else { 2 }
     }
 
     /// The size of the part of a block that acts on the centre and the first ring.
@@ -87,7 +87,7 @@ impl Star {
     }
 
     fn block_size(&self, points: usize, index: usize) -> usize {
-        if index == 0 { points } else { (points - self.centres) * if self.is_real(index) { 1 } else { 2 } }
+        if index == 0 { points } else { (points - self.centres) * self.copies(index) }
     }
 
     fn rotation(&self, sectors: usize) -> Rotation2<f64> {
@@ -110,7 +110,7 @@ impl StarStep<'_> {
     pub fn block(&self, index: usize) -> DMatrix<f64> {
         let star = self.star;
         let (size, first) = (star.block_size(star.sources.len(), index), if index == 0 { 0 } else { star.centres });
-        let (mut block, side) = (DMatrix::zeros(size, size), if star.is_real(index) { 1 } else { 2 });
+        let (mut block, side) = (DMatrix::zeros(size, size), star.copies(index));
         for (row, entries) in self.rows.rows().skip(first).enumerate() {
             for &(point, weight) in entries {
                 let Some(slot) = star.slots[point as usize].filter(|slot| slot.index >= first) else { continue };

@@ -8,14 +8,16 @@ use crate::model::fit::Deviation;
 use crate::model::texturing::ModelColours;
 use crate::scene::objects::values::{OnByDefault, Shared, is_default, points};
 use serde::de::{Error, Unexpected};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer, Serialize};
 use std::sync::Arc;
 
 /// About how many faces a fitted cage should have.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Faces {
     /// The fit chooses the number, and puts it in this value's place.
     Auto,
+    #[serde(untagged)]
     About(usize),
 }
 
@@ -24,15 +26,6 @@ impl Faces {
 
     pub fn count(self) -> Option<usize> {
         if let Self::About(count) = self { Some(count) } else { None }
-    }
-}
-
-impl Serialize for Faces {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Auto => Self::AUTO.serialize(serializer),
-            Self::About(count) => count.serialize(serializer),
-        }
     }
 }
 
@@ -98,10 +91,6 @@ impl MeshObject {
     pub fn fitted(&self) -> Option<&FittedCage> {
         let wanted = self.cage_key()?;
         self.cage.as_ref().filter(|cage| (Faces::About(cage.fit), cage.wrap, cage.crease_angle) == wanted)
-    }
-
-    pub(super) fn fitted_mut(&mut self) -> Option<&mut FittedCage> {
-        if self.fitted().is_some() { self.cage.as_mut() } else { None }
     }
 
     /// The levels of detail that are asked for, as far as the cage has them for the scheme.

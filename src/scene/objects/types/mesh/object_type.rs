@@ -17,7 +17,9 @@ impl ObjectType for MeshObject {
     }
 
     fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
-        if let Some(cage) = self.fitted_mut() {
+        if self.fitted().is_some()
+            && let Some(cage) = &mut self.cage
+        {
             cage.points = points;
         } else if self.loaded.is_some() || self.tidy.0 || self.quads {
             // Seams and quads are found from the given points, which must therefore stay.
