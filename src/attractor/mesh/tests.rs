@@ -1,8 +1,9 @@
 //! Checks the repairs that go by position against the volumes and edges of the same meshes without faults.
 
 use super::*;
-use crate::attractor::schemes::tests::meshes::{cube, random_mesh};
+use crate::attractor::schemes::tests::meshes::{cube, on_torus, random_mesh};
 use crate::base::Point;
+use std::f64::consts::TAU;
 
 /// Faces by the positions of their corners.
 pub type Soup = Vec<Vec<Point>>;
@@ -17,9 +18,16 @@ pub fn unwelded(soup: &Soup) -> (Vec<Point>, Polygons) {
     (soup.concat(), soup.iter().map(|face| numbers.by_ref().take(face.len()).collect::<Vec<u32>>()).collect())
 }
 
-fn cube_at(centre: [f64; 3], half_side: f64) -> Soup {
-    let (points, faces) = cube();
-    soup((points.iter().map(|point| point * half_side + Point::from(centre)).collect(), faces))
+/// A surface over the unit square, as quads that share no vertices.
+pub fn sheet([across, along]: [u32; 2], at: impl Fn(f64, f64) -> Point) -> Soup {
+    let corner = |i: u32, j: u32| at(f64::from(i) / f64::from(across), f64::from(j) / f64::from(along));
+    let quad = |i, j| vec![corner(i, j), corner(i + 1, j), corner(i + 1, j + 1), corner(i, j + 1)];
+    (0..across * along).map(|cell| quad(cell % across, cell / across)).collect()
+}
+
+pub fn cube_at(centre: impl Into<Point>, half_side: f64) -> Soup {
+    let ((points, faces), centre) = (cube(), centre.into());
+    soup((points.iter().map(|point| point * half_side + centre).collect(), faces))
 }
 
 fn reversed(soup: &Soup) -> Soup {
@@ -136,13 +144,7 @@ fn shells_face_outwards_and_cavities_inwards() {
 
 #[test]
 fn quads_come_back_by_the_files_order_or_by_their_shape() {
-    let place = |i: u32, j: u32| {
-        let [u, v] = [i % 14, j % 9].map(f64::from);
-        let [u, v] = [u / 14.0, v / 9.0].map(|turn| turn * std::f64::consts::TAU);
-        Point::new((3.0 + v.cos()) * u.cos(), (3.0 + v.cos()) * u.sin(), v.sin())
-    };
-    let quad = |i, j| vec![place(i, j), place(i + 1, j), place(i + 1, j + 1), place(i, j + 1)];
-    let torus: Soup = (0..14 * 9).map(|cell| quad(cell % 14, cell / 14)).collect();
+    let torus = sheet([14, 9], |u, v| on_torus(u % 1.0 * TAU, v % 1.0 * TAU));
     let joined = |triangles: &Soup| {
         let (points, faces) = unwelded(triangles);
         let repaired = repair(&points, &faces, &Tags { tidy: true, quads: true, ..Tags::default() }).unwrap();

@@ -6,11 +6,12 @@ mod doo_sabin;
 mod fractals;
 mod lattices;
 pub mod meshes;
-mod splines;
+pub mod splines;
 mod triangles;
 
-use crate::attractor::ifs::{Level, LimitPoint, Shape, Subset, Uv, Walk};
+use crate::attractor::ifs::{Letter, Level, LimitPoint, Shape, Subset, Uv, Walk};
 use crate::base::Point;
+use std::collections::BTreeSet;
 
 pub fn random_points(count: usize, seed: u64) -> Vec<Point> {
     let mut random = fastrand::Rng::with_seed(seed);
@@ -71,6 +72,32 @@ pub fn farthest(from: &[Point], to: &[Point]) -> f64 {
 #[track_caller]
 pub fn assert_near(found: &Point, expected: &Point, tolerance: f64) {
     assert!((found - expected).norm() <= tolerance, "{found:?} is not {expected:?}");
+}
+
+/// Returns Hausdorff's distance between two sets.
+pub fn hausdorff(one: &[Point], other: &[Point]) -> f64 {
+    farthest(one, other).max(farthest(other, one))
+}
+
+/// Asserts that a level draws each triangle of the words' tiles once, and returns how many of those tiles differ.
+#[track_caller]
+pub fn assert_covers_once(walk: Walk, steps: u32, words: &[Vec<Letter>], case: &str) -> usize {
+    let (domain, mut drawn) = (&walk.shape.system.domain, Vec::new());
+    let rounded = |uv: Uv| [uv.x, uv.y].map(|along| (along * 1e7).round() as i64);
+    let centroid = |word: &[Letter], face: &[u32], uvs: &[Uv]| {
+        rounded(domain.piece(word).at(&(face.iter().map(|&vertex| uvs[vertex as usize]).sum::<Uv>() / 3.0)))
+    };
+    let mut triangles = BTreeSet::new();
+    for word in words {
+        triangles
+            .extend(domain.tile_shape.faces().chunks(3).map(|face| centroid(word, face, domain.tile_shape.corners())));
+    }
+    Level::tiles(walk, steps).each_leaf(|node, table| {
+        drawn.extend(table.polygons().map(|face| centroid(node.address, face, &table.uvs)));
+    });
+    drawn.sort_unstable();
+    assert_eq!(drawn, Vec::from_iter(triangles), "{case}");
+    BTreeSet::from_iter(words.iter().map(|word| rounded(domain.piece(word).shift))).len()
 }
 
 #[test]

@@ -2,25 +2,15 @@
 
 use super::cage::fit;
 use super::*;
-use crate::attractor::mesh::tests::{Soup, soup, triangulated, unwelded};
+use crate::attractor::mesh::tests::{Soup, cube_at, sheet, soup, triangulated, unwelded};
 use crate::attractor::mesh::{Boundary, Polygons, Tags, Triangle, UnionFind, repair};
 use crate::attractor::schemes::Scheme;
-use crate::attractor::schemes::tests::meshes::{cube, is_watertight, limit, welded};
-use crate::base::{Cancel, Choices, Point, ProgressMonitor};
+use crate::attractor::schemes::tests::meshes::{cube, is_watertight, limit, on_torus, schemes, welded};
+use crate::base::{Cancel, Point, ProgressMonitor};
 use std::f64::consts::{PI, TAU};
 
-/// A surface over the unit square, as quads that share no vertices.
-pub fn sheet([across, along]: [u32; 2], at: impl Fn(f64, f64) -> Point) -> Soup {
-    let corner = |i: u32, j: u32| at(f64::from(i) / f64::from(across), f64::from(j) / f64::from(along));
-    let quad = |i, j| vec![corner(i, j), corner(i + 1, j), corner(i + 1, j + 1), corner(i, j + 1)];
-    (0..across * along).map(|cell| quad(cell % across, cell / across)).collect()
-}
-
 fn torus(resolution: u32) -> Soup {
-    sheet([2 * resolution, resolution], |u, v| {
-        let (u, v) = (u * TAU, v * TAU);
-        Point::new((3.0 + v.cos()) * u.cos(), (3.0 + v.cos()) * u.sin(), v.sin())
-    })
+    sheet([2 * resolution, resolution], |u, v| on_torus(u * TAU, v * TAU))
 }
 
 const EARS: [Point; 2] = [Point::new(0.6, 0.0, 0.8), Point::new(-0.6, 0.0, 0.8)];
@@ -105,6 +95,18 @@ impl Outcome {
     }
 }
 
+/// Runs some work and cancels it once its progress passes a share. Also returns every share that it reported.
+pub fn cancelled_past<T>(last: f64, work: impl FnOnce(ProgressMonitor) -> T) -> (T, Vec<f64>) {
+    let (cancel, shares) = (Cancel::default(), std::cell::RefCell::new(Vec::new()));
+    let report = |share: f64| {
+        shares.borrow_mut().push(share);
+        if share > last {
+            cancel.request();
+        }
+    };
+    (work(ProgressMonitor { cancel: &cancel, report: &report }), shares.into_inner())
+}
+
 #[test]
 fn a_scan_keeps_both_ears_in_even_faces() {
     let outcome = fitted(&creature(), request(500));
@@ -120,7 +122,7 @@ fn a_scan_keeps_both_ears_in_even_faces() {
 #[test]
 fn every_scheme_meets_a_torus_and_the_reported_distance_is_the_true_one() {
     let diagonal = 132f64.sqrt();
-    for scheme in Scheme::CHOICES.iter().map(|choice| choice.value) {
+    for scheme in schemes() {
         let outcome = fitted(&torus(100), Request { scheme, ..request(60) });
         let mut sum = [0.0; 2];
         for triangle in outcome.tiles.fans().map(|face| Triangle(face.map(|i| outcome.points[i as usize]))) {
@@ -155,7 +157,7 @@ fn a_machined_part_keeps_its_edges_corners_and_volume_and_loses_its_slivers() {
 #[test]
 fn a_cage_may_be_finer_than_its_model_and_far_from_the_origin() {
     let far = Point::new(5e5, 5.4e6, 300.0);
-    let outcome = fitted(&boxed(far, 1.0), request(400));
+    let outcome = fitted(&cube_at(far, 1.0), request(400));
     assert!(outcome.cage.faces.len() == 400 && outcome.round_share() == 1.0);
     assert!(outcome.points.iter().all(|point| ((point - far).amax() - 1.0).abs() < 3e-3));
 }
@@ -197,15 +199,7 @@ fn the_cage_is_the_same_for_any_number_of_threads() {
 fn progress_rises_to_one_and_cancelling_stops_it() {
     let model = model(&torus(30));
     for cancel_at in [0.1, 0.6, 2.0] {
-        let (cancel, shares) = (Cancel::default(), std::cell::RefCell::new(Vec::new()));
-        let report = |share: f64| {
-            shares.borrow_mut().push(share);
-            if share > cancel_at {
-                cancel.request();
-            }
-        };
-        let outcome = fit(&model, &request(100), ProgressMonitor { cancel: &cancel, report: &report });
-        let shares = shares.into_inner();
+        let (outcome, shares) = cancelled_past(cancel_at, |progress| fit(&model, &request(100), progress));
         assert!(
             shares.is_sorted()
                 && outcome.is_ok() == (cancel_at > 1.0)
@@ -252,11 +246,6 @@ fn whole_fit(soup: &Soup, options: FitOptions, steps: u32) -> (WholeFit, Outcome
     (found, Outcome { cage, points: points.iter().map(|point| point.position).collect(), tiles, distances })
 }
 
-fn boxed(centre: Point, half: f64) -> Soup {
-    let (points, faces) = cube();
-    soup((points.iter().map(|point| centre + point * half).collect(), faces))
-}
-
 #[test]
 fn detail_brings_a_coarse_cage_onto_a_scan_under_every_scheme() {
     for (scheme, levels) in [
@@ -281,10 +270,7 @@ fn detail_brings_a_coarse_cage_onto_a_scan_under_every_scheme() {
 }
 
 fn studded_ring() -> Soup {
-    let stud = |number: u32| {
-        let (u, v) = (f64::from(number) * TAU / 120.0, f64::from(number) * 2.4);
-        boxed(Point::new((3.0 + v.cos()) * u.cos(), (3.0 + v.cos()) * u.sin(), v.sin()), 0.05)
-    };
+    let stud = |number: u32| cube_at(on_torus(f64::from(number) * TAU / 120.0, f64::from(number) * 2.4), 0.05);
     torus(40).into_iter().chain((0..120).flat_map(stud)).collect()
 }
 
@@ -311,11 +297,11 @@ fn a_fit_that_is_far_off_says_by_how_much() {
 #[test]
 fn a_wrap_is_one_closed_body_around_parts_that_cross_and_a_box_with_a_window() {
     // The lid of the large box has a hole, and a loose part lies inside.
-    let mut walls = boxed(Point::zeros(), 1.0);
+    let mut walls = cube_at(Point::zeros(), 1.0);
     walls.retain(|face| face.iter().any(|corner| corner.z < 0.0));
     let lid = sheet([9, 9], |u, v| Point::new(2.0 * u - 1.0, 2.0 * v - 1.0, 1.0));
     walls.extend(lid.into_iter().enumerate().filter(|(cell, _)| *cell != 40).map(|(_, face)| face));
-    let parts = [walls, boxed(Point::x(), 0.5), boxed(Point::zeros(), 0.2)].concat();
+    let parts = [walls, cube_at(Point::x(), 0.5), cube_at(Point::zeros(), 0.2)].concat();
     let (found, outcome) = whole_fit(&parts, FitOptions { detail: Some(3), wrap: Some(true), ..options(Some(300)) }, 3);
     assert!(is_watertight(&outcome.tiles) && (outcome.parts(), outcome.euler_number()) == (1, 2));
     assert!((outcome.volume() / 8.5 - 1.0).abs() < 0.02 && found.deviation.overlap > 0.98, "{}", outcome.volume());
@@ -336,7 +322,7 @@ fn an_automatic_fit_takes_only_what_the_model_needs_and_keeps_what_is_given() {
 fn the_overlap_of_silhouettes_is_that_of_their_areas() {
     let triangles =
         |soup: Soup| Vec::from_iter(triangulated(&soup).iter().map(|face| Triangle([face[0], face[1], face[2]])));
-    let [one, shifted] = [0.0, 0.5].map(|x| triangles(boxed(Point::x() * x, 1.0)));
+    let [one, shifted] = [0.0, 0.5].map(|x| triangles(cube_at(Point::x() * x, 1.0)));
     assert!(
         (silhouette::overlap([&one, &shifted]) - 1.5 / 2.5).abs() < 0.005 && silhouette::overlap([&one, &one]) == 1.0
     );

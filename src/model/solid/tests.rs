@@ -6,7 +6,8 @@ use super::shells::shells;
 use super::simplify::simplified;
 use super::spans::SpanGrid;
 use crate::attractor::mesh::{Tags, repair};
-use crate::base::{Cancel, Colour, Point, ProgressMonitor};
+use crate::base::{Colour, Point, ProgressMonitor};
+use crate::model::fit::tests::cancelled_past;
 use std::f64::consts::PI;
 
 fn blocks(primitives: &[CsgPrimitive]) -> (SpanGrid, Vec<BlockMesh>) {
@@ -81,18 +82,10 @@ fn appended_pieces_keep_their_own_points_and_faces() {
 #[test]
 fn progress_rises_to_the_end_and_a_cancel_stops_it() {
     let make = |cancel_at: f64| {
-        let (mut pieces, cancel, shares) =
-            (super::Pieces::default(), Cancel::default(), std::cell::RefCell::new(Vec::new()));
+        let mut pieces = super::Pieces::default();
         pieces.add_tile(&[Point::zeros(), Point::x(), Point::y()], [([0, 1, 2], Colour::WHITE)].into_iter());
-        let report = |share: f64| {
-            shares.borrow_mut().push(share);
-            if share > cancel_at {
-                cancel.request();
-            }
-        };
         let sizes = super::SolidSizes { thickness: 0.1, neck: None, millimetres: None };
-        let solid = super::solidify(pieces, &sizes, ProgressMonitor { cancel: &cancel, report: &report });
-        (solid.map(|solid| solid.facts.volume), shares.into_inner())
+        cancelled_past(cancel_at, |progress| super::solidify(pieces, &sizes, progress).map(|solid| solid.facts.volume))
     };
     let (volume, shares) = make(2.0);
     assert!((volume.unwrap() - 0.05).abs() < 1e-4 && shares.is_sorted() && shares.last() == Some(&1.0), "{shares:?}");

@@ -1,12 +1,12 @@
 use super::{FrameProgress, Recording, Renderer};
 use crate::base::Cancel;
 use crate::picture::RendererChoice;
-use crate::scene::document::gallery;
+use crate::scene::document::tests::built_in;
 use crate::scene::evaluate::Evaluator;
 
 #[test]
 fn a_recording_outlives_its_graphics_adapter() {
-    let (folder, scene) = (tempfile::tempdir().unwrap(), gallery::find("icosahedron").unwrap().scene());
+    let (folder, scene) = (tempfile::tempdir().unwrap(), built_in("icosahedron"));
     let record = |name: &str, renderer: &mut Renderer, report: &dyn Fn(FrameProgress)| {
         let recording =
             Recording { path: folder.path().join(name), size: [160, 120], frames: Some(0..6), resume: false };

@@ -3,21 +3,23 @@ mod light;
 mod videos;
 
 use super::*;
-use crate::attractor::ifs::{KindId, Letter, Level};
+use crate::attractor::ifs::{KindId, Letter, Level, combine};
 use crate::base::{Cancel, Point, Warnings};
 use crate::model::io::read::tests::{mutated, rounds};
 use crate::model::io::write::Picture;
 use crate::picture::Shot;
 use crate::picture::draw::{DrawStats, TileSizes, palette};
+use crate::scene::document::tests::{built_in, with_object};
 use crate::scene::document::{Camera, Colouring, Look, NamedLook, Scene, Setting, Style, View, gallery};
-use crate::scene::evaluate::{Animation, Evaluator, Snapshot};
+use crate::scene::evaluate::tests::{first, move_points, snapshot};
+use crate::scene::evaluate::{Animation, Evaluator};
 use crate::scene::objects::{Start, StartMesh};
 use std::path::Path;
 
 const SIZE: [u32; 2] = [320, 240];
 
 fn scene(name: &str, edit: impl FnOnce(&mut Scene)) -> Scene {
-    let mut scene = gallery::find(name).unwrap().scene();
+    let mut scene = built_in(name);
     edit(&mut scene);
     scene
 }
@@ -40,10 +42,6 @@ fn animated(name: &str, animation: Animation, edit: impl FnOnce(&mut Scene)) -> 
 fn framed(mut scene: Scene) -> Scene {
     scene.camera = Evaluator::default().framed(&scene).unwrap();
     scene
-}
-
-fn snapshot(scene: &Scene) -> Snapshot {
-    Evaluator::default().snapshot(scene, 0.0).unwrap()
 }
 
 /// The index of the pixel in which a point of the world is seen.
@@ -138,8 +136,7 @@ fn pictures_do_not_depend_on_threads_bands_or_what_was_drawn_before() {
     let chaos = scene("fern", |scene| scene.look.style = Style::Chaos);
     let mut used = CpuRenderer::default();
     let thinned = scene("john-aggregate", |scene| scene.camera.zoom = Some(1e12));
-    let plain = ["open-vase", "loop-from-triangle", "levy", "genus-two", "menger", "loop-gasket"]
-        .map(|name| scene(name, |_| {}));
+    let plain = ["open-vase", "loop-from-triangle", "levy", "genus-two", "menger", "loop-gasket"].map(built_in);
     let lace = scene("genus-two", |scene| scene.look.ghost = false);
     let [studio, night] = [NamedLook::Studio, NamedLook::Night]
         .map(|look| scene("open-vase", |scene| scene.look = look.over(&scene.look)));
@@ -176,7 +173,7 @@ fn a_coverage_map_covers_the_points_of_its_subset_and_nothing_far_from_them() {
         let scene = framed(scene(name, |scene| set(scene, &format!("{settings} look.ghost=false look.cage=false"))));
         let (snapshot, view, alphas) = (snapshot(&scene), scene.camera.view(SIZE), coverage(&scene));
         let mut holds_a_point = vec![false; alphas.len()];
-        for point in Level::points(snapshot.attractors().next().unwrap().walk(), 0).deepest_within(2e6).exact() {
+        for point in Level::points(first(&snapshot).walk(), 0).deepest_within(2e6).exact() {
             holds_a_point[pixel_of(&view, &point.position)] = true;
         }
         let around = |pixel: usize, reach: i32| {
@@ -197,7 +194,7 @@ fn a_coverage_map_covers_the_points_of_its_subset_and_nothing_far_from_them() {
 fn a_ghost_with_coverage_maps_has_no_cracks() {
     for name in ["icosahedron", "genus-two"] {
         let whole = coverage(&scene(name, |scene| scene.objects[0].patterns.off.clear()));
-        let (alphas, row) = (coverage(&scene(name, |_| {})), SIZE[0] as usize);
+        let (alphas, row) = (coverage(&built_in(name)), SIZE[0] as usize);
         for pixel in
             (row..whole.len() - row).filter(|&i| [i - row, i - 1, i, i + 1, i + row].iter().all(|&i| whole[i] == 255))
         {
@@ -299,12 +296,8 @@ fn a_gasket_looks_the_same_a_thousand_times_deeper_into_its_corner() {
         let gasket =
             scene(name, |scene| scene.objects[0].patterns.off = if name == "sierpinski" { vec![] } else { vec![4] });
         let snapshot = snapshot(&gasket);
-        let shape = &snapshot.attractors().next().unwrap().shape;
-        let corner = crate::attractor::ifs::combine(
-            &shape.system.at_address(KindId::FIRST, &[], &[Letter::FIRST]).0,
-            &shape.points,
-        )
-        .xyz();
+        let shape = &first(&snapshot).shape;
+        let corner = combine(&shape.system.at_address(KindId::FIRST, &[], &[Letter::FIRST]).0, &shape.points).xyz();
         let at = |zoom: f64| {
             let mut zoomed = gasket.clone();
             zoomed.camera.zoom = Some(zoom);
@@ -325,7 +318,7 @@ fn a_zoom_of_a_trillion_stays_crisp() {
     // Five faces meet at an extraordinary vertex, with no gap between them.
     let mut pole = scene("icosahedron", |scene| scene.objects[0].patterns.off.clear());
     let (camera, snapshot) = (framed(pole.clone()).camera, snapshot(&pole));
-    let corners = crate::attractor::schemes::tests::positions(&snapshot.attractors().next().unwrap().shape, 0);
+    let corners = crate::attractor::schemes::tests::positions(&first(&snapshot).shape, 0);
     pole.camera.zoom = Some(1e12);
     pole.camera.look_at(
         corners.into_iter().max_by(|a, b| (camera.rotation() * a).z.total_cmp(&(camera.rotation() * b).z)).unwrap(),
@@ -341,13 +334,9 @@ fn a_zoom_of_a_trillion_stays_crisp() {
 
 #[test]
 fn tiny_huge_and_far_off_models_look_alike() {
-    let usual = picture(&scene("open-vase", |_| {}));
+    let usual = picture(&built_in("open-vase"));
     for (scale, shift) in [(1e-20, 0.0), (1e20, 0.0), (1.0, 1e8)] {
-        let moved = scene("open-vase", |scene| {
-            let geometry = &mut scene.objects[0].geometry;
-            let moved = geometry.control_points().unwrap().iter().map(|p| (p * scale).add_scalar(shift)).collect();
-            geometry.set_control_points(moved).unwrap();
-        });
+        let moved = scene("open-vase", |scene| move_points(&mut scene.objects[0], |p| (p * scale).add_scalar(shift)));
         assert!(picture(&moved).difference(&usual) < 0.05, "{scale}, {shift}");
     }
 }

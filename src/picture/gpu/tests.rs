@@ -9,7 +9,8 @@ use crate::base::{Cancel, Point};
 use crate::model::io::write::Picture;
 use crate::picture::cpu::CpuRenderer;
 use crate::picture::{Highlight, Shot};
-use crate::scene::document::{NamedLook, Scene, gallery};
+use crate::scene::document::tests::built_in;
+use crate::scene::document::{NamedLook, Scene};
 use crate::scene::evaluate::Evaluator;
 use std::sync::Arc;
 
@@ -34,7 +35,7 @@ struct Drawn {
 
 impl Session {
     fn new(name: &str, look: NamedLook) -> Self {
-        let (mut scene, mut evaluator) = (gallery::find(name).unwrap().scene(), Evaluator::default());
+        let (mut scene, mut evaluator) = (built_in(name), Evaluator::default());
         scene.look = look.over(&scene.look);
         scene.camera = evaluator.framed(&scene).unwrap();
         let mut gpu = Offscreen::new(adapter::find().expect("scripts/test installs an adapter")).unwrap();

@@ -34,8 +34,24 @@ pub fn load(text: &str) -> Result<Scene> {
     Scene::load(text, Path::new(""))
 }
 
+/// Loads a scene whose first object has some keys.
+pub fn with_object(keys: &str) -> Scene {
+    load(&format!("version = 2\n[[object]]\n{keys}")).unwrap()
+}
+
 pub fn built_in(name: &str) -> Scene {
     gallery::find(name).unwrap().scene()
+}
+
+fn refusal(text: &str) -> String {
+    let evaluate =
+        |scene| Evaluator::default().snapshot(&scene, 0.0).map(drop).map_err(|error| messages::locate(error, text));
+    load(text).and_then(evaluate).unwrap_err().to_string()
+}
+
+/// Returns the control points of the first figure.
+fn shown_points(scene: &Scene) -> Vec<Point> {
+    snapshot(scene).figures().next().unwrap().control_points.clone()
 }
 
 #[test]
@@ -73,13 +89,7 @@ fn a_scene_reads_the_same_however_it_was_saved_but_for_unmarked_utf16() {
 
 #[test]
 fn mistakes_in_a_scene_get_their_line_and_cause() {
-    let message = |from: &str, to: &str| {
-        let typed = TYPED.replace(from, to);
-        let evaluate = |scene: Scene| {
-            Evaluator::default().snapshot(&scene, 0.0).map(drop).map_err(|error| messages::locate(error, &typed))
-        };
-        load(&typed).and_then(evaluate).unwrap_err().to_string()
-    };
+    let message = |from: &str, to: &str| refusal(&TYPED.replace(from, to));
     assert_eq!(message("basis", "bassis"), "line 8: unknown key \"bassis\": did you mean \"basis\"?");
     assert_eq!(message("\"bezier\"", "\"beizer\""), "line 8: unknown value \"beizer\": did you mean \"bezier\"?");
     assert!(message("version = 2", "version = 3\nnovelty = 1").starts_with("line 2: scene version 3 is newer"));
@@ -135,14 +145,11 @@ fn paths_are_relative_to_the_scene_and_survive_saving_elsewhere() {
     input.scene.objects[0].geometry.set_control_points(vec![Point::z(), Point::x(), Point::y()]).unwrap();
     let text = input.scene.to_text(&scenes, input.typed.as_deref()).unwrap();
     assert!(text.contains("mesh.file = \"../../../mes modèles/Tent.OBJ\" # mine"), "{text}");
-    assert_eq!(snapshot(&Scene::load(&text, &scenes).unwrap()).figures().next().unwrap().control_points[0], Point::z());
+    assert_eq!(shown_points(&Scene::load(&text, &scenes).unwrap())[0], Point::z());
     // A picture's scene needs no file at all.
     let embedded = input.scene.to_embedded_text(&scenes).unwrap();
     drop(folder);
-    assert_eq!(
-        snapshot(&load(&embedded).unwrap()).figures().next().unwrap().control_points,
-        [Point::z(), Point::x(), Point::y()]
-    );
+    assert_eq!(shown_points(&load(&embedded).unwrap()), [Point::z(), Point::x(), Point::y()]);
 }
 
 #[test]

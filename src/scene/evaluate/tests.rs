@@ -9,9 +9,9 @@ use super::*;
 use crate::attractor::ifs::{Flow, Level};
 use crate::attractor::schemes::tests::{assert_near, farthest, positions, takagi};
 use crate::base::{Bounds, Point};
-use crate::scene::document::tests::built_in;
+use crate::scene::document::tests::{built_in, with_object};
 use crate::scene::document::{Ease, Input, Key, Look, NamedLook, Property, Scene, Value};
-use crate::scene::objects::{Start, VisibleDisc};
+use crate::scene::objects::{Object, Start, VisibleDisc};
 use std::path::Path;
 
 pub fn snapshot(scene: &Scene) -> Snapshot {
@@ -20,6 +20,16 @@ pub fn snapshot(scene: &Scene) -> Snapshot {
 
 pub fn first(snapshot: &Snapshot) -> &Attractor {
     snapshot.attractors().next().unwrap()
+}
+
+/// Returns why a scene cannot be evaluated.
+pub fn failure(scene: &Scene) -> String {
+    Evaluator::default().snapshot(scene, 0.0).err().unwrap().to_string()
+}
+
+pub fn move_points(object: &mut Object, to: impl Fn(Point) -> Point) {
+    let points = object.geometry.control_points().unwrap().into_iter().map(to).collect();
+    object.geometry.set_control_points(points).unwrap();
 }
 
 #[test]
@@ -143,9 +153,7 @@ fn moving_points_keeps_the_system_and_its_tables() {
     for name in ["genus-two", "loop-gasket", "bicubic-carpet"] {
         let (mut scene, mut evaluator) = (built_in(name), Evaluator::default());
         let before = evaluator.snapshot(&scene, 0.0).unwrap();
-        let geometry = &mut scene.objects[0].geometry;
-        let doubled = geometry.control_points().unwrap().iter().map(|point| point * 2.0).collect();
-        geometry.set_control_points(doubled).unwrap();
+        move_points(&mut scene.objects[0], |point| point * 2.0);
         let after = evaluator.snapshot(&scene, 0.0).unwrap();
         assert!(std::sync::Arc::ptr_eq(&first(&before).subset, &first(&after).subset), "{name}");
         assert_near(&first(&after).bounds().size(), &(first(&before).bounds().size() * 2.0), 1e-12);

@@ -123,11 +123,8 @@ fn a_file_that_changed_under_a_backup_is_neither_overwritten_nor_taken_unasked()
     let mut viewer = computer.crash(TestViewer::empty());
     viewer.until(|viewer| viewer.get::<Watch>().is_behind());
     viewer.act(Save::Again);
-    assert!(
-        computer.text().contains("newer") && viewer.notice().contains("has changed on disk"),
-        "{}",
-        viewer.notice()
-    );
+    viewer.assert_notice("has changed on disk");
+    assert!(computer.text().contains("newer"));
     assert_eq!(viewer.points(0)[1].y, 1.75);
     viewer.act(Reload);
     assert!(viewer.points(0)[1].y == 1.5 && !viewer.get::<Watch>().is_behind());

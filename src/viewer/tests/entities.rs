@@ -123,11 +123,8 @@ fn an_object_that_cannot_be_built_keeps_its_last_picture() {
     viewer.act(viewer.edit(0, ObjectEdit::Depth(Some(1e6))));
     assert!(Arc::ptr_eq(&good, &viewer.get::<ShownScene>().snapshot));
     viewer.act(Command::Save);
-    assert!(
-        viewer.notice().contains("Not saved") && viewer.saved("a.toml").objects[0].depth.is_none(),
-        "{}",
-        viewer.notice()
-    );
+    viewer.assert_notice("Not saved");
+    assert!(viewer.saved("a.toml").objects[0].depth.is_none());
 }
 
 #[test]

@@ -33,7 +33,7 @@ fn of_two_recordings_to_one_name_in_one_frame_only_the_first_starts() {
     record(&mut viewer, 3000.0);
     record(&mut viewer, 1.0);
     viewer.app.update();
-    assert!(viewer.notice().contains("a.gif: it is being written already"), "{}", viewer.notice());
+    viewer.assert_notice("a.gif: it is being written already");
     let world = viewer.app.world_mut();
     assert_eq!(world.query::<&Job>().iter(world).count(), 1);
 }
@@ -45,7 +45,7 @@ fn a_second_recording_to_one_name_is_refused_and_quitting_at_once_leaves_no_file
     viewer.app.update();
     record(&mut viewer, 1.0);
     viewer.app.update();
-    assert!(viewer.notice().contains("a.gif: it is being written already"), "{}", viewer.notice());
+    viewer.assert_notice("a.gif: it is being written already");
     viewer.send(Leave::Quit);
     viewer.send(Answer::StopJobs);
     assert!(viewer.app.should_exit().is_some());

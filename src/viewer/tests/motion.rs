@@ -75,11 +75,8 @@ fn the_processor_takes_over_from_a_gpu_that_fails_until_it_is_chosen_again() {
     let mut viewer = TestViewer::built_in("torus");
     lock(&viewer.get::<Frames>().last).error = Some(Error::new("a shader was refused"));
     come_to_rest(&mut viewer);
-    assert!(
-        shows_pixels(&viewer)
-            && viewer.notice().contains("a shader was refused")
-            && viewer.get::<Meshes>().present.is_none()
-    );
+    viewer.assert_notice("a shader was refused");
+    assert!(shows_pixels(&viewer) && viewer.get::<Meshes>().present.is_none());
     viewer.get_mut::<ChosenRenderer>().choose(RendererChoice::Gpu);
     viewer.app.update();
     assert!(shows_pixels(&viewer), "its picture stays until the GPU has one");

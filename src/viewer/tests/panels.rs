@@ -1,24 +1,23 @@
 //! The panels, with their controls found by name.
 
 use super::viewer::{CURVE, TestViewer};
-use super::window::TestWindow;
+use super::window::{TestWindow, primary_button};
+use crate::attractor::schemes::tests::meshes::cube;
 use crate::scene::document::{Property, gallery};
 use crate::scene::evaluate::Body;
 use crate::viewer::panels::PanelSettings;
 use crate::viewer::{
     Command, Job, JobRequest, Leave, Origin, Playhead, PointerAction, SolidPreview, Viewport, Work, tour,
 };
-use bevy_egui::egui::{self, Event, PointerButton};
+use bevy_egui::egui::{self, Event};
 use egui_kittest::kittest::Queryable;
 
 /// Opens a cube from an STL file.
 fn part() -> TestViewer {
-    let corner = |i: usize| format!("vertex {} {} {}\n", i & 1, i >> 1 & 1, i >> 2);
-    let quads = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
-    let triangles = quads.into_iter().flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]);
-    let facets: String = triangles
-        .map(|ends| format!("facet normal 0 0 0\nouter loop\n{}endloop\nendfacet\n", ends.map(corner).concat()))
-        .collect();
+    let corner = |i: u32| format!("vertex {} {} {}\n", i & 1, i >> 1 & 1, i >> 2);
+    let facet =
+        |ends: [u32; 3]| format!("facet normal 0 0 0\nouter loop\n{}endloop\nendfacet\n", ends.map(corner).concat());
+    let facets: String = cube().1.fans().map(facet).collect();
     TestViewer::with_file("cube.stl", &format!("solid\n{facets}endsolid\n"))
 }
 
@@ -101,10 +100,7 @@ fn a_stroke_of_the_brush_is_one_step_and_a_click_with_ctrl_switches_a_map_of_its
         let (pos, modifiers) = (window.position(x, y), egui::Modifiers::COMMAND);
         window.0.event(Event::PointerMoved(pos));
         for pressed in [true, false] {
-            window.0.event_modifiers(
-                Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers },
-                modifiers,
-            );
+            window.0.event_modifiers(primary_button(pos, pressed, modifiers), modifiers);
         }
         window.settle();
     };

@@ -1,10 +1,10 @@
 //! Fingers, and a phone's screen.
 
 use super::viewer::TestViewer;
-use super::window::TestWindow;
+use super::window::{TestWindow, primary_button};
 use crate::viewer::panels::PanelSettings;
 use crate::viewer::{Command, Viewport};
-use bevy_egui::egui::{self, Event, PointerButton, Pos2, Rect, TouchPhase, vec2};
+use bevy_egui::egui::{self, Event, Pos2, Rect, TouchPhase, vec2};
 use egui_kittest::kittest::Queryable;
 
 const PHONE: egui::Vec2 = vec2(390.0, 844.0);
@@ -25,8 +25,7 @@ fn touch(window: &mut TestWindow, phase: TouchPhase, fingers: &[Pos2]) {
     }
     events.push(Event::PointerMoved(fingers[0]));
     if phase != TouchPhase::Move {
-        let (button, pressed) = (PointerButton::Primary, phase == TouchPhase::Start);
-        events.push(Event::PointerButton { pos: fingers[0], button, pressed, modifiers: egui::Modifiers::NONE });
+        events.push(primary_button(fingers[0], phase == TouchPhase::Start, egui::Modifiers::NONE));
     }
     window.0.step();
 }

@@ -112,6 +112,11 @@ impl TestViewer {
         self.get::<Notices>().shown.as_ref().map_or("", |notice| &notice.text)
     }
 
+    #[track_caller]
+    pub fn assert_notice(&self, words: &str) {
+        assert!(self.notice().contains(words), "{}", self.notice());
+    }
+
     pub fn post(&mut self, message: impl Message) {
         self.app.world_mut().write_message(message);
         self.get::<Waker>().wake();

@@ -12,6 +12,10 @@ use egui_kittest::kittest::Queryable;
 
 pub struct TestWindow(pub Harness<'static, TestViewer>);
 
+pub fn primary_button(pos: Pos2, pressed: bool, modifiers: egui::Modifiers) -> Event {
+    Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers }
+}
+
 impl TestWindow {
     /// Makes a window that is tall enough for every section.
     pub fn new(viewer: TestViewer) -> Self {
@@ -79,12 +83,7 @@ impl TestWindow {
     }
 
     pub fn drag(&mut self, from: Pos2, to: Pos2) {
-        let button = |pos, pressed| Event::PointerButton {
-            pos,
-            button: PointerButton::Primary,
-            pressed,
-            modifiers: egui::Modifiers::NONE,
-        };
+        let button = |pos, pressed| primary_button(pos, pressed, egui::Modifiers::NONE);
         let moves = [from.lerp(to, 0.5), to].map(Event::PointerMoved);
         for event in [Event::PointerMoved(from), button(from, true)].into_iter().chain(moves).chain([button(to, false)])
         {

@@ -5,11 +5,10 @@ use super::spectrum::Spectrum;
 use super::star::Star;
 use super::*;
 use crate::attractor::ifs::{
-    Content, Cut, Homogeneous, KindId, LimitPoint, RootId, SAMPLED_MARGIN, Shape, StateId, Subset, TableSpec, combine,
+    Content, Cut, Homogeneous, KindId, LimitPoint, RootId, SAMPLED_MARGIN, StateId, Subset, TableSpec, combine,
 };
 use crate::attractor::mesh::Tags;
-use crate::attractor::schemes::subdivision::{prepare, surface};
-use crate::attractor::schemes::tests::meshes::{double_cone, random_mesh, schemes};
+use crate::attractor::schemes::tests::meshes::{double_cone, random_mesh, rooted, schemes};
 use crate::attractor::schemes::tests::random_points;
 use crate::attractor::schemes::{Rules, Scheme, VertexWeights};
 use crate::base::{Bounds, Point};
@@ -138,7 +137,7 @@ struct Tip {
 impl Tip {
     fn new(rules: &Rules, valence: usize) -> Self {
         let (points, faces) = double_cone(valence as u32);
-        let shape = shape(&points, &faces, rules);
+        let shape = rooted(&points, &faces, &Tags::default(), rules).shape(&points, &[]);
         let (kind, net) = (shape.roots.list[0].kind, shape.net(RootId::FIRST));
         let jitter = random_points(shape.system.kinds[kind].size, 3);
         let net = net.zip(jitter).map(|(point, by)| point + by.push(0.0) * 0.1).collect();
@@ -180,11 +179,6 @@ impl Tip {
         let sizes = self.ring(2).into_iter().map(|tile| Curvature::across(&tile));
         sizes.map(|own| (4.0 * own.mean.powi(2) - 2.0 * own.gaussian).abs().sqrt()).sum()
     }
-}
-
-fn shape(points: &[Point], faces: &crate::attractor::mesh::Polygons, rules: &Rules) -> Shape {
-    let prepared = prepare(points, faces, &Tags::default(), rules.scheme, &mut Default::default()).unwrap();
-    surface(&prepared, points.len(), &[], rules).unwrap().shape(points, &[])
 }
 
 #[test]
@@ -259,7 +253,7 @@ fn no_point_lies_beyond_the_reach_of_its_net_or_of_its_samples() {
     for (rules, seed) in changed.chain([Scheme::Butterfly, Scheme::Butterfly, Scheme::Sqrt3].map(Rules::from)).zip(0..)
     {
         let (points, faces) = random_mesh(seed, 4, seed % 2 == 0);
-        let whole = Subset::full(shape(&points, &faces, &rules).system);
+        let whole = Subset::full(rooted(&points, &faces, &Tags::default(), &rules).system);
         for kind in whole.system.kind_ids().step_by(whole.system.kinds.len().div_ceil(25)) {
             let (cut, size) =
                 (Cut::Steps(if rules.scheme == Scheme::Sqrt3 { 3 } else { 5 }), whole.system.kinds[kind].size);

@@ -20,7 +20,7 @@ fn any_cage_is_interpolated() {
         let (points, faces) = random_mesh(seed, 5, seed % 2 == 0);
         let used = Vec::from_iter(faces.corners().iter().map(|&point| points[point as usize]));
         let corners = positions(&limit(&points, &faces, &Tags::default(), Scheme::Butterfly), 0);
-        assert!(farthest(&used, &corners).max(farthest(&corners, &used)) < 1e-13);
+        assert!(hausdorff(&used, &corners) < 1e-13);
     }
 }
 

@@ -6,7 +6,7 @@ use crate::attractor::mesh::{Polygons, Tags};
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::multiresolution::{LevelOffsets, Offsets, Refinement};
 use crate::attractor::schemes::subdivision::{detailed_surface, prepare};
-use crate::base::{Choices, Point};
+use crate::base::Point;
 
 struct Detailed {
     shape: Shape,
@@ -48,9 +48,7 @@ fn detailed(
 
 fn each_case(mut check: impl FnMut(&(Vec<Point>, Polygons), Scheme, u32)) {
     for cage in &cages() {
-        Scheme::CHOICES
-            .iter()
-            .for_each(|scheme| check(cage, scheme.value, if scheme.value == Scheme::Sqrt3 { 2 } else { 3 }));
+        schemes().for_each(|scheme| check(cage, scheme, if scheme == Scheme::Sqrt3 { 2 } else { 3 }));
     }
 }
 

@@ -45,7 +45,7 @@ fn its_vertices_are_the_centroids_of_the_faces_of_plain_refinement() {
             cage = cut_corners(cage);
             let centroid = |face: &Vec<usize>| face.iter().map(|&i| cage.0[i]).sum::<Point>() / face.len() as f64;
             let (plain, found) = (Vec::from_iter(cage.1.iter().map(centroid)), positions(&shape, steps));
-            assert!(farthest(&plain, &found).max(farthest(&found, &plain)) < 1e-13, "{steps} steps");
+            assert!(hausdorff(&plain, &found) < 1e-13, "{steps} steps");
         }
     }
 }
@@ -73,7 +73,7 @@ fn an_open_grid_is_a_biquadratic_spline_with_clamped_ends() {
     let faces: Polygons = [0, 1, 3, 4].into_iter().map(|i| [i, i + 1, i + 4, i + 3]).collect();
     let (known, found) =
         (positions(&spline, 4), positions(&limit(&points, &faces, &Tags::default(), Scheme::DooSabin), 3));
-    assert!(farthest(&known, &found).max(farthest(&found, &known)) < 1e-13);
+    assert!(hausdorff(&known, &found) < 1e-13);
 }
 
 #[test]

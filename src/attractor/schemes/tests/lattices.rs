@@ -1,16 +1,15 @@
-use super::meshes::{limit, random_mesh};
+use super::meshes::{limit, random_mesh, schemes};
 use super::*;
 use crate::attractor::ifs::analysis::dimension::dimension;
 use crate::attractor::ifs::analysis::eigenvalues::contraction;
 use crate::attractor::ifs::analysis::radius::{Effort, Verdict, spectral_bounds};
-use crate::attractor::ifs::{Cut, Flow, KindId, Letter, MapSet, StateId, combine, project};
+use crate::attractor::ifs::{Cut, Flow, KindId, MapSet, StateId, combine, project};
 use crate::attractor::mesh::{Crease, Tags};
 use crate::attractor::schemes::lattice::{Mask, Outline, patch};
 use crate::attractor::schemes::spline::Rule;
-use crate::attractor::schemes::{Scheme, tensor};
-use crate::base::Choices;
+use crate::attractor::schemes::tensor;
 use nalgebra::Complex;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 /// Each patch with its rule, control points, maps and second eigenvalue.
 fn table() -> [(Mask, Outline, usize, usize, f64); 6] {
@@ -146,7 +145,7 @@ fn every_subset_lies_on_the_full_surface() {
         random_mesh(3, 4, false).1,
         Tags { creases: vec![Crease { edge: [5, 6], sharpness: 1.7 }], ..Tags::default() },
     );
-    let meshes = Scheme::CHOICES.iter().map(|scheme| limit(&grid, &faces, &tags, scheme.value));
+    let meshes = schemes().map(|scheme| limit(&grid, &faces, &tags, scheme));
     for shape in lattices.chain(bicubic).chain(meshes) {
         for maps in subsets(shape.system.map_count()) {
             let subset = Subset::new(shape.system.clone(), maps);
@@ -179,30 +178,13 @@ fn overlapping_tiles_are_merged_and_cover_each_triangle_once() {
     ]);
     for (mask, maps, steps) in cases {
         let shape = height_field(&mask, Outline::Hexagon).0;
-        let domain = &shape.system.domain;
         let extend = |words: Vec<Vec<Letter>>, _| {
             words.iter().flat_map(|word| maps.active().map(|map| [word.clone(), maps.word(map)].concat())).collect()
         };
         let words: Vec<Vec<Letter>> = (0..steps / maps.power()).fold(vec![Vec::new()], extend);
-        let rounded = |place: Uv| key(Complex::new(place.x, place.y));
-        let tiles: BTreeSet<_> = words.iter().map(|word| rounded(domain.piece(word).shift)).collect();
-        let centroids = |word: &Vec<Letter>| {
-            let piece = domain.piece(word);
-            domain.tile_shape.faces().chunks(3).map(move |face| {
-                rounded(face.iter().map(|&c| piece.at(&domain.tile_shape.corners()[c as usize])).sum())
-            })
-        };
-        let triangles: BTreeSet<_> = words.iter().flat_map(centroids).collect();
-
-        let (subset, mut drawn) = (Subset::new(shape.system.clone(), maps), Vec::new());
-        assert_eq!(subset.count(KindId::FIRST, StateId::FIRST, Cut::Steps(steps)), tiles.len() as f64);
-        Level::tiles(Walk::new(&shape, &subset), steps).each_leaf(|node, table| {
-            drawn.extend(table.polygons().map(|face| {
-                rounded(face.iter().map(|&v| domain.piece(node.address).at(&table.uvs[v as usize])).sum())
-            }));
-        });
-        drawn.sort_unstable();
-        assert_eq!(drawn, Vec::from_iter(triangles));
+        let (case, subset) = (format!("{:?}", maps.off()), Subset::new(shape.system.clone(), maps));
+        let tiles = assert_covers_once(Walk::new(&shape, &subset), steps, &words, &case);
+        assert_eq!(subset.count(KindId::FIRST, StateId::FIRST, Cut::Steps(steps)), tiles as f64);
     }
 }
 

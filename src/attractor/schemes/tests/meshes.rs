@@ -2,7 +2,7 @@ use super::*;
 use crate::attractor::ifs::Welder;
 use crate::attractor::mesh::{Boundary, Corner, Crease, Polygons, Tags, repair};
 use crate::attractor::schemes::subdivision::{prepare, surface};
-use crate::attractor::schemes::{Rules, Scheme};
+use crate::attractor::schemes::{RootedSystem, Rules, Scheme};
 use crate::base::{Bounds, Choices, Warnings};
 use nalgebra::Matrix3;
 use std::collections::BTreeMap;
@@ -29,12 +29,17 @@ pub fn double_cone(valence: u32) -> (Vec<Point>, Polygons) {
     (rim.chain([Point::z(), -Point::z()]).collect(), faces.collect())
 }
 
+/// Returns the point at two angles of the torus about the z axis whose radii are 3 and 1.
+pub fn on_torus(u: f64, v: f64) -> Point {
+    Point::new((3.0 + v.cos()) * u.cos(), (3.0 + v.cos()) * u.sin(), v.sin())
+}
+
 /// A jittered grid, closed into a torus or open, with some quads split and some left out.
 pub fn random_mesh(seed: u64, side: u32, closed: bool) -> (Vec<Point>, Polygons) {
     let mut random = fastrand::Rng::with_seed(seed);
     let place = |i: u32| {
         let [u, v] = [i % side, i / side].map(|k| f64::from(k) / f64::from(side) * if closed { TAU } else { 2.0 });
-        Point::new((3.0 + v.cos()) * u.cos(), (3.0 + v.cos()) * u.sin(), v.sin())
+        on_torus(u, v)
     };
     let points = (0..side * side)
         .zip(random_points((side * side) as usize, seed))
@@ -66,13 +71,13 @@ fn random_tags(seed: u64, faces: &Polygons) -> Tags {
     }
 }
 
-fn rooted(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> crate::attractor::schemes::RootedSystem {
-    let prepared = prepare(points, faces, tags, scheme, &mut Default::default()).unwrap();
-    surface(&prepared, points.len(), &tags.holes, &scheme.into()).unwrap()
+pub fn rooted(points: &[Point], faces: &Polygons, tags: &Tags, rules: &Rules) -> RootedSystem {
+    let prepared = prepare(points, faces, tags, rules.scheme, &mut Default::default()).unwrap();
+    surface(&prepared, points.len(), &tags.holes, rules).unwrap()
 }
 
 pub fn limit(points: &[Point], faces: &Polygons, tags: &Tags, scheme: Scheme) -> Shape {
-    rooted(points, faces, tags, scheme).shape(points, &[])
+    rooted(points, faces, tags, &scheme.into()).shape(points, &[])
 }
 
 /// The welded vertices and faces after some steps. Every leaf must agree on the vertices it shares.
@@ -110,7 +115,7 @@ fn on_random_meshes_tiles_share_their_edges_and_follow_affine_maps() {
     let (linear, shift) = (Matrix3::new(0.7, 0.2, -1.1, 0.0, 1.3, 0.4, 0.5, -0.6, 0.9), Point::new(3.0, -2.0, 7.0));
     for (seed, scheme) in (0..12).flat_map(|seed| schemes().map(move |scheme| (seed, scheme))) {
         let (points, faces) = random_mesh(seed, 4, seed % 2 == 0);
-        let rooted = rooted(&points, &faces, &random_tags(seed, &faces), scheme);
+        let rooted = rooted(&points, &faces, &random_tags(seed, &faces), &scheme.into());
         for row in rooted.system.kinds.iter().flat_map(|kind| &kind.maps).flat_map(|map| map.weights.rows()) {
             assert!((row.iter().map(|entry| entry.1).sum::<f64>() - 1.0).abs() < 1e-14);
         }
@@ -143,7 +148,7 @@ fn the_graph_of_kinds_agrees_with_refining_the_whole_mesh() {
         let net = if mesh.dual.is_some() { scheme.near_limit(&mesh).apply(&net) } else { net };
         let plain: Vec<Point> = net[..kept].iter().map(|point| point.xyz()).collect();
         let found = positions(&limit(&points, &faces, &tags, scheme), 1);
-        assert!(farthest(&found, &plain).max(farthest(&plain, &found)) < 8e-3, "{scheme:?}, seed {seed}");
+        assert!(hausdorff(&found, &plain) < 8e-3, "{scheme:?}, seed {seed}");
     }
 }
 

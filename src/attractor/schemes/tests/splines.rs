@@ -6,7 +6,7 @@ use crate::attractor::schemes::{RootedSystem, tensor};
 use nalgebra::DMatrix;
 
 /// Cox and de Boor's recursion, continuous from the left at the domain's end.
-fn basis(knots: &[f64], i: usize, degree: usize, t: f64, end: f64) -> f64 {
+pub fn basis(knots: &[f64], i: usize, degree: usize, t: f64, end: f64) -> f64 {
     if degree == 0 {
         return f64::from(if t < end { knots[i] <= t && t < knots[i + 1] } else { knots[i] < t && t <= knots[i + 1] });
     }
@@ -31,6 +31,10 @@ fn weights(rule: Rule, points: usize, u: f64) -> Vec<f64> {
     (0..points).map(|i| basis(&knots, i, degree, (u * spans).clamp(0.0, spans), spans)).collect()
 }
 
+fn point_at(rule: Rule, net: &[Point], u: f64) -> Point {
+    weights(rule, net.len(), u).iter().zip(net).map(|(weight, point)| point * *weight).sum()
+}
+
 fn curve(rule: Rule, points: usize, cuts: &[f64], closed: bool) -> RootedSystem {
     curves(&[UnionPart { points: 0..points, rule, chain_degree: None }], cuts, closed).unwrap()
 }
@@ -44,14 +48,10 @@ fn curves_agree_with_cox_de_boor_and_bernstein() {
     for (degree, count, arity) in [(1, 4, 2), (2, 3, 3), (3, 5, 2), (3, 9, 3), (4, 11, 5), (7, 12, 2), (11, 30, 2)] {
         let points = random_points(count, 1);
         for rule in rules(degree) {
-            for (_, place, found) in
+            for (_, uv, found) in
                 vertices(&curve(rule, count, &even_cuts(arity).unwrap(), false).shape(&points, &[]), 3)
             {
-                assert_near(
-                    &found.position,
-                    &weights(rule, count, place.x).iter().zip(&points).map(|(w, p)| p * *w).sum(),
-                    1e-12,
-                );
+                assert_near(&found.position, &point_at(rule, &points, uv.x), 1e-12);
             }
         }
     }
@@ -74,13 +74,12 @@ fn patches_agree_with_the_tensor_product_in_position_and_normal() {
                 let weight = |i: usize| u[i % size[0]] * v[i / size[0]] * pull[i];
                 (0..count).map(|i| points[i] * weight(i)).sum::<Point>() / (0..count).map(weight).sum::<f64>()
             };
-            for (_, place, found) in
+            for (_, uv, found) in
                 vertices(&tensor::patch([along, across], size, split).unwrap().shape(&points, &pull), 2)
             {
-                assert_near(&found.position, &surface(place), 1e-12);
-                let slope = |step: Uv| {
-                    surface((place + step).inf(&Uv::repeat(1.0))) - surface((place - step).sup(&Uv::zeros()))
-                };
+                assert_near(&found.position, &surface(uv), 1e-12);
+                let slope =
+                    |step: Uv| surface((uv + step).inf(&Uv::repeat(1.0))) - surface((uv - step).sup(&Uv::zeros()));
                 assert_near(&found.normal, &slope(Uv::x() * 1e-7).cross(&slope(Uv::y() * 1e-7)).normalize(), 1e-5);
             }
         }
@@ -98,16 +97,16 @@ fn the_four_point_rule_agrees_with_plain_subdivision() {
     for (tension, arity, steps) in [(1.0 / 16.0, 2, 4), (0.1, 2, 4), (0.03, 4, 2)] {
         let plain = (0..4).fold(points.clone(), |points, _| four_point_step(&points, tension));
         let shape = curve(Rule::FourPoint { tension }, 8, &even_cuts(arity).unwrap(), false).shape(&points, &[]);
-        vertices(&shape, steps).iter().for_each(|(_, place, found)| {
-            assert_near(&found.position, &plain[2 + (place.x * 48.0).round() as usize], 1e-12)
-        });
+        vertices(&shape, steps)
+            .iter()
+            .for_each(|(_, uv, found)| assert_near(&found.position, &plain[2 + (uv.x * 48.0).round() as usize], 1e-12));
     }
     let grid = random_points(36, 5);
     let twice = |line: &[Point]| four_point_step(&four_point_step(line, 1.0 / 16.0), 1.0 / 16.0);
     let rows: Vec<Vec<Point>> = grid.chunks(6).map(twice).collect();
     let patch = tensor::patch([Rule::FourPoint { tension: 1.0 / 16.0 }; 2], [6, 6], [2, 2]).unwrap();
-    for (_, place, found) in vertices(&patch.shape(&grid, &[]), 2) {
-        let [i, j] = [place.x, place.y].map(|at| 2 + (at * 4.0).round() as usize);
+    for (_, uv, found) in vertices(&patch.shape(&grid, &[]), 2) {
+        let [i, j] = [uv.x, uv.y].map(|at| 2 + (at * 4.0).round() as usize);
         assert_near(&found.position, &twice(&rows.iter().map(|row| row[i]).collect::<Vec<_>>())[j], 1e-12);
     }
 }
@@ -211,12 +210,8 @@ fn a_union_is_its_curves() {
     let union =
         curves(&[0..3, 3..7].map(|points| UnionPart { points, rule: Rule::Bezier, chain_degree: None }), &[0.5], false)
             .unwrap();
-    for (root, place, found) in vertices(&union.shape(&points, &[]), 4) {
+    for (root, uv, found) in vertices(&union.shape(&points, &[]), 4) {
         let net = [&points[..3], &points[3..]][root];
-        assert_near(
-            &found.position,
-            &weights(Rule::Bezier, net.len(), place.x).iter().zip(net).map(|(w, p)| p * *w).sum(),
-            1e-12,
-        );
+        assert_near(&found.position, &point_at(Rule::Bezier, net, uv.x), 1e-12);
     }
 }

@@ -6,10 +6,10 @@ use crate::attractor::ifs::{KindId, Letter};
 use crate::attractor::schemes::bezier_triangle::{point_count, triangle};
 
 /// Each control point's polynomial at a uv, row by row from the first edge.
-fn bernstein(degree: usize, place: &Uv) -> Vec<f64> {
+fn bernstein(degree: usize, uv: &Uv) -> Vec<f64> {
     let term = |share: f64, power: usize| share.powi(power as i32) / (1..=power).product::<usize>() as f64;
     let indices = (0..=degree).flat_map(|k| (0..=degree - k).map(move |j| (j, k)));
-    let of = |(j, k)| term(1.0 - place.sum(), degree - j - k) * term(place.x, j) * term(place.y, k) / term(1.0, degree);
+    let of = |(j, k)| term(1.0 - uv.sum(), degree - j - k) * term(uv.x, j) * term(uv.y, k) / term(1.0, degree);
     indices.map(of).collect()
 }
 
@@ -19,12 +19,12 @@ fn a_triangle_of_any_degree_is_its_rational_polynomial() {
         let points = random_points(point_count(degree), degree as u64);
         let weights: Vec<f64> = random_points(points.len(), 99).iter().map(|random| 0.5 + random.x).collect();
         let shape = triangle(degree).unwrap().shape(&points, &weights);
-        let at = |place: Uv| {
-            crate::attractor::ifs::project(&crate::attractor::ifs::combine(&bernstein(degree, &place), &shape.points))
+        let at = |uv: Uv| {
+            crate::attractor::ifs::project(&crate::attractor::ifs::combine(&bernstein(degree, &uv), &shape.points))
         };
-        for (_, place, found) in vertices(&shape, 3) {
-            assert_near(&found.position, &at(place), 1e-12);
-            let slope = |along: Uv| at(place + along * 1e-6) - at(place - along * 1e-6);
+        for (_, uv, found) in vertices(&shape, 3) {
+            assert_near(&found.position, &at(uv), 1e-12);
+            let slope = |along: Uv| at(uv + along * 1e-6) - at(uv - along * 1e-6);
             assert_near(&found.normal, &slope(Uv::x()).cross(&slope(Uv::y())).normalize(), 1e-5);
         }
     }

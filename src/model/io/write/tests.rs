@@ -1,4 +1,4 @@
-use super::atomic;
+use super::{Picture, atomic, png};
 use crate::base::Cancel;
 use crate::base::platform::PartialFile;
 use crate::model::io::read;

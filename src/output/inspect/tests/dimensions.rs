@@ -1,6 +1,6 @@
 //! Dimensions against boxes that are counted one by one.
 
-use super::numbers::facts;
+use super::numbers::{affine, facts};
 use crate::attractor::ifs::analysis::dimension::{Dimension, Method};
 use nalgebra::{Matrix2, Rotation2, Vector2};
 use std::collections::BTreeSet;
@@ -31,16 +31,8 @@ impl Carpet {
     fn maps(angle: f64) -> String {
         let rotation = Rotation2::new(angle).into_inner();
         let linear = rotation * Matrix2::new(0.5, 0.0, 0.0, 0.25) * rotation.transpose();
-        let map = |cell: u8| {
-            let shift: [f64; 2] =
-                (rotation * Vector2::new(f64::from(cell % 2) / 2.0, f64::from(cell / 2) / 4.0)).into();
-            format!(
-                "{{ matrix = [{:?}, {:?}], shift = {shift:?} }}",
-                [linear.m11, linear.m12],
-                [linear.m21, linear.m22]
-            )
-        };
-        format!("affine.maps = [{}]", Vec::from_iter((0..8).map(map)).join(", "))
+        let shift = |cell: u8| rotation * Vector2::new(f64::from(cell % 2) / 2.0, f64::from(cell / 2) / 4.0);
+        affine((0..8).map(|cell| (linear, shift(cell))))
     }
 
     /// Finds the dimension from the squares of side 4⁻ⁿ that it meets. After whole rounds, they are an exact power.

@@ -1,11 +1,12 @@
 //! What is said of each map, against the maps that were typed and against repeating them.
 
-use super::numbers::{report, scene};
+use super::numbers::{affine, report, with_mesh};
 use crate::attractor::ifs::{Letter, RootId};
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::tests::assert_near;
 use crate::attractor::schemes::tests::meshes::random_mesh;
 use crate::base::{Choices, Point};
+use crate::scene::document::tests::with_object;
 use crate::scene::evaluate::tests::{first, snapshot};
 use nalgebra::{Complex, Matrix2, Vector2};
 
@@ -16,10 +17,7 @@ fn random_affine_maps_have_their_fixed_points_and_eigenvalues() {
         let maps = [(); 3].map(|()| {
             (Matrix2::from_fn(|_, _| 0.9 * random.f64() - 0.45), Vector2::from_fn(|_, _| 10.0 * random.f64() - 5.0))
         });
-        let typed = maps.map(|(m, shift)| {
-            format!("{{ matrix = {:?}, shift = {:?} }}", [[m.m11, m.m12], [m.m21, m.m22]], [shift.x, shift.y])
-        });
-        let found = report(&scene(&format!("affine.maps = [{}]", typed.join(", ")))).objects.remove(0).map_details;
+        let found = report(&with_object(&affine(maps))).objects.remove(0).map_details;
         for (found, (linear, shift)) in found.iter().zip(maps) {
             let fixed = (0..400).fold(shift, |point, _| linear * point + shift);
             assert_near(&found.fixed_point.into(), &fixed.push(0.0), 1e-10);
@@ -35,10 +33,7 @@ fn random_affine_maps_have_their_fixed_points_and_eigenvalues() {
 fn on_random_meshes_nets_shrink_to_the_fixed_points_and_no_slower_than_the_radius_allows() {
     const STEPS: usize = 12;
     for (scheme, seed) in Scheme::CHOICES.iter().zip(0..) {
-        let (points, faces) = random_mesh(seed, 4, seed % 2 == 0);
-        let (points, faces) =
-            (Vec::from_iter(points.iter().map(|at| [at.x, at.y, at.z])), Vec::from_iter(faces.iter()));
-        let scene = scene(&format!("mesh = {{ scheme = '{}', points = {points:?}, faces = {faces:?} }}", scheme.name));
+        let scene = with_mesh(scheme.name, random_mesh(seed, 4, seed % 2 == 0));
         let (object, snapshot) = (report(&scene).objects.remove(0), snapshot(&scene));
         let shape = &first(&snapshot).shape;
         let repeated = |root: RootId, letter: Letter, steps: usize| {

@@ -4,19 +4,29 @@ use crate::attractor::ifs::analysis::dimension::Method;
 use crate::attractor::ifs::analysis::eigenvalues::eigenvalues;
 use crate::attractor::ifs::analysis::radius::Verdict;
 use crate::attractor::ifs::{Letter, Subset};
+use crate::attractor::mesh::Polygons;
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::tests::meshes::double_cone;
 use crate::attractor::schemes::tests::random_points;
-use crate::base::Choices;
+use crate::base::{Choices, Point};
 use crate::output::inspect::report::{Facts, ObjectReport, Report};
 use crate::scene::document::Scene;
-use crate::scene::document::tests::{built_in, load};
-use crate::scene::evaluate::Evaluator;
-use crate::scene::evaluate::tests::{first, snapshot};
+use crate::scene::document::tests::{built_in, with_object};
+use crate::scene::evaluate::tests::{failure, first, snapshot};
 use crate::scene::objects::SliderLocation;
+use nalgebra::{Matrix2, Vector2};
 
-pub fn scene(object: &str) -> Scene {
-    load(&format!("version = 2\n[[object]]\n{object}")).unwrap()
+pub fn with_mesh(scheme: &str, (points, faces): (Vec<Point>, Polygons)) -> Scene {
+    let (points, faces) = (Vec::from_iter(points.iter().map(|at| [at.x, at.y, at.z])), Vec::from_iter(faces.iter()));
+    with_object(&format!("mesh = {{ scheme = '{scheme}', points = {points:?}, faces = {faces:?} }}"))
+}
+
+/// Writes affine maps of the plane, each given by its matrix and its shift.
+pub fn affine(maps: impl IntoIterator<Item = (Matrix2<f64>, Vector2<f64>)>) -> String {
+    let typed = maps.into_iter().map(|(m, shift)| {
+        format!("{{ matrix = {:?}, shift = {:?} }}", [[m.m11, m.m12], [m.m21, m.m22]], [shift.x, shift.y])
+    });
+    format!("affine.maps = [{}]", Vec::from_iter(typed).join(", "))
 }
 
 pub fn report(scene: &Scene) -> Report {
@@ -24,7 +34,7 @@ pub fn report(scene: &Scene) -> Report {
 }
 
 pub fn facts(object: &str) -> Facts {
-    report(&scene(object)).summary
+    report(&with_object(object)).summary
 }
 
 /// Writes a four-point curve on the graph of a function with random values.
@@ -52,8 +62,7 @@ fn assert_dimension(object: &str, expected: f64, method: Method) {
 #[test]
 fn convergence_belongs_to_the_rule_at_any_size_of_net() {
     for count in [6, 49, 129, 130, 1000] {
-        let refusal = Evaluator::default().snapshot(&scene(&four_point(0.55, count)), 0.0).map(drop).unwrap_err();
-        assert!(refusal.to_string().contains("diverges"), "{count}");
+        assert!(failure(&with_object(&four_point(0.55, count))).contains("diverges"), "{count}");
         assert_eq!(facts(&four_point(0.4, count)).joint_spectral_radius.unwrap().verdict, Verdict::Converges);
     }
 }
@@ -129,10 +138,7 @@ fn the_radius_of_a_smooth_surface_is_that_of_its_parameter() {
 #[test]
 fn the_eigenvalues_at_a_valence_are_those_of_the_maps_there() {
     for (scheme, valence) in Scheme::CHOICES.iter().flat_map(|scheme| [3, 5, 7].map(|n| (scheme.name, n))) {
-        let (points, faces) = double_cone(valence as u32);
-        let (points, faces) =
-            (Vec::from_iter(points.iter().map(|at| [at.x, at.y, at.z])), Vec::from_iter(faces.iter()));
-        let scene = scene(&format!("mesh = {{ scheme = '{scheme}', points = {points:?}, faces = {faces:?} }}"));
+        let scene = with_mesh(scheme, double_cone(valence as u32));
         let (snapshot, all) = (snapshot(&scene), report(&scene).summary.extraordinary_vertices);
         let (Subset { system, .. }, root) = (&*first(&snapshot).whole, first(&snapshot).shape.roots.list[0]);
         let of_map = eigenvalues(&system.repeated(root.kind, &[Letter::new(0)]).unwrap().to_dense()).unwrap();
@@ -157,7 +163,7 @@ fn the_eigenvalues_at_a_valence_are_those_of_the_maps_there() {
 #[test]
 fn an_affine_map_is_reported_in_the_coordinates_that_it_was_typed_in() {
     let maps = "{ scale = ['1/2', '1/4'] }, { matrix = [[0.5, 0], [-0.5, 0.25]], shift = [0.5, -0.25] }, { scale = 0.5, rotation = 90 }";
-    let report = report(&scene(&format!("affine.maps = [{maps}]")));
+    let report = report(&with_object(&format!("affine.maps = [{maps}]")));
     let equations: Vec<_> =
         report.objects[0].map_details.iter().map(|map| map.affine.as_ref().unwrap().equations().join(", ")).collect();
     assert_eq!(
@@ -169,7 +175,7 @@ fn an_affine_map_is_reported_in_the_coordinates_that_it_was_typed_in() {
 #[test]
 fn each_slider_says_where_it_is_shown() {
     let locations = |object: &str| {
-        Vec::from_iter(scene(object).objects[0].geometry.parameter_values().iter().map(|own| own.slider.location))
+        Vec::from_iter(with_object(object).objects[0].geometry.parameter_values().iter().map(|own| own.slider.location))
     };
     let curve = "curve = { basis = 'bezier', points = [[0, 0], [1, 1]], weights = [1, 2] }";
     assert_eq!(locations(curve), [SliderLocation::Shape, SliderLocation::PointCard, SliderLocation::PointCard]);

@@ -1,16 +1,13 @@
 //! The joint spectral radius against all products up to some length, and eigenvalues against those that were put in.
 
-use super::numbers::facts;
+use super::numbers::{affine, facts};
 use crate::attractor::ifs::analysis::eigenvalues::eigenvalues;
 use crate::attractor::ifs::analysis::radius::{SpectralBounds, Verdict};
-use nalgebra::{DMatrix, Matrix2};
+use nalgebra::{DMatrix, Matrix2, Vector2};
 
 fn bounds(maps: &[Matrix2<f64>], keys: &str) -> SpectralBounds {
-    let typed = |(shift, map): (i32, &Matrix2<f64>)| {
-        format!("{{ matrix = [{:?}, {:?}], shift = [{shift}, 0] }}", [map.m11, map.m12], [map.m21, map.m22])
-    };
-    let maps = Vec::from_iter((0..).zip(maps).map(typed)).join(", ");
-    facts(&format!("{keys}\naffine.maps = [{maps}]")).joint_spectral_radius.unwrap()
+    let maps = affine(maps.iter().zip(0..).map(|(&map, shift)| (map, Vector2::new(f64::from(shift), 0.0))));
+    facts(&format!("{keys}\n{maps}")).joint_spectral_radius.unwrap()
 }
 
 fn spectral_radius(map: &Matrix2<f64>) -> f64 {

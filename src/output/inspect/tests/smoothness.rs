@@ -1,13 +1,13 @@
 //! Hölder exponents against B-splines of every degree, and against how the differences of exact values decay.
 
-use super::numbers::{facts, report, scene};
+use super::numbers::{facts, report};
 use crate::attractor::ifs::analysis::smoothness::Smoothness;
 use crate::attractor::mesh::{Polygons, Tags};
 use crate::attractor::schemes::tests::meshes::{limit, schemes};
 use crate::attractor::schemes::tests::{random_points, vertices};
 use crate::attractor::schemes::{FaceShape, Scheme};
 use crate::output::inspect::report::SmoothnessExtent;
-use crate::scene::document::tests::built_in;
+use crate::scene::document::tests::{built_in, with_object};
 use crate::scene::evaluate::tests::{first, snapshot};
 use std::collections::BTreeMap;
 
@@ -84,7 +84,7 @@ fn the_differences_of_exact_values_decay_as_the_exponent_says() {
         let [left, right] = [(); 2].map(|()| 0.5 * random.f64() - 0.2);
         let mask = product(&b_spline(random.usize(1..=2), 2), &[left, 1.0 - left - right, right]);
         let (object, depths) = (curve(&mask, 2), [7, 13]);
-        let snapshot = snapshot(&scene(&object));
+        let snapshot = snapshot(&with_object(&object));
         let [coarse, fine] = depths.map(|depth| {
             let mut exact = vertices(&first(&snapshot).shape, depth);
             exact.sort_by(|a, b| a.1.x.total_cmp(&b.1.x));
@@ -119,10 +119,10 @@ fn every_mesh_scheme_is_as_smooth_on_a_regular_grid_as_is_said() {
         let [coarse, fine] = depths.map(|steps| {
             let (shape, cells) = (limit(&points, &faces, &Tags::default(), scheme), scheme.parts().pow(steps) as f64);
             let (per_quad, mut row) = (faces.len() / 16, BTreeMap::new());
-            for (root, place, point) in vertices(&shape, steps) {
+            for (root, uv, point) in vertices(&shape, steps) {
                 let face = shape.roots.list[root].face as usize;
-                if place.y.abs() < 1e-9 && face.is_multiple_of(per_quad) && face / per_quad < SIDE as usize {
-                    row.insert((((face / per_quad) as f64 + place.x) * cells).round() as u32, point.position.z);
+                if uv.y.abs() < 1e-9 && face.is_multiple_of(per_quad) && face / per_quad < SIDE as usize {
+                    row.insert((((face / per_quad) as f64 + uv.x) * cells).round() as u32, point.position.z);
                 }
             }
             greatest_difference(row.into_values().collect(), ORDER)

@@ -43,7 +43,7 @@ fn a_dense_mesh_looks_as_it_does_in_leaves_of_many_tiles() {
 fn a_copy_bounds_those_below_it_only_if_the_maps_take_it_into_itself() {
     let is_nested = |name: &str, edit: fn(&mut crate::scene::objects::Object)| {
         let snapshot = snapshot(&scene(name, |scene| edit(&mut scene.objects[0])));
-        snapshot.attractors().next().unwrap().start.as_ref().unwrap().is_nested
+        first(&snapshot).start.as_ref().unwrap().is_nested
     };
     assert!(is_nested("menger", |_| {}));
     assert!(!is_nested("menger", |object| {

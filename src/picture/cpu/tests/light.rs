@@ -76,10 +76,10 @@ fn a_unit_spheres_shadow_is_the_ellipse_of_its_tangent_rays() {
 #[test]
 fn a_carpets_shadow_has_the_carpets_area() {
     // A square with sides of 3 that stands on the ground, edge on to the camera and facing the light.
-    let text = "version = 2\n[[object]]\noff = [5]\n[object.patch]\nbasis = 'bezier'\nsplit = [3, 3]\nsize = [2, 2]
+    let text = "off = [5]\n[object.patch]\nbasis = 'bezier'\nsplit = [3, 3]\nsize = [2, 2]
         points = [[0, 0, -1.5], [0, 0, 1.5], [0, 3, -1.5], [0, 3, 1.5]]";
     for depth in 0..4 {
-        let mut carpet = Scene::load(text, Path::new("")).unwrap();
+        let mut carpet = with_object(text);
         carpet.objects[0].depth = Some(depth.into());
         let area = shadow_from_above(carpet, 45.0).iter().map(|(_, shadow)| shadow).sum::<f64>() * PIXEL * PIXEL;
         assert!((area / 9.0 / (8f64 / 9.0).powi(depth) - 1.0).abs() < 0.03, "depth {depth}: an area of {area}");
@@ -149,10 +149,7 @@ fn the_far_side_shows_faintly_through_glass_and_has_the_tone_of_the_inside() {
 fn the_inside_of_a_dome_is_its_hollow_however_its_net_is_numbered() {
     let dome = |is_mirrored: bool, inside| {
         picture(&scene("bicubic", |scene| {
-            let geometry = &mut scene.objects[0].geometry;
-            let flip = |point: &Point| Point::new(if is_mirrored { -point.x } else { point.x }, point.y, point.z);
-            let points = geometry.control_points().unwrap().iter().map(flip).collect();
-            geometry.set_control_points(points).unwrap();
+            move_points(&mut scene.objects[0], |at| Point::new(if is_mirrored { -at.x } else { at.x }, at.y, at.z));
             (scene.look.inside, scene.camera.pitch) = (Colour::hex(inside), Some(85.0));
         }))
     };
@@ -186,13 +183,13 @@ fn blended_colours_are_the_weighted_sum_of_an_addresss_maps() {
     let own = Palette::Own([0xff0000, 0x00ff00, 0x0000ff].map(Colour::hex).into());
     let scene = scene("sierpinski", |scene| (scene.look.palette, scene.look.colour_blend) = (own, 2));
     let snapshot = snapshot(&scene);
-    let attractor = snapshot.attractors().next().unwrap();
+    let attractor = first(&snapshot);
     let painter = crate::picture::draw::Painter::new(attractor, None, &scene.look, 1.0, None);
     attractor.walk().each(|node| {
-        let [first, second, _] = node.address else { return crate::attractor::ifs::Flow::Descend };
+        let [coarse, fine, _] = node.address else { return crate::attractor::ifs::Flow::Descend };
         let mut expected = [0.0; 3];
-        expected[first.index()] += 1.0 / 1.45;
-        expected[second.index()] += 0.45 / 1.45;
+        expected[coarse.index()] += 1.0 / 1.45;
+        expected[fine.index()] += 0.45 / 1.45;
         assert!(painter.colour(node).iter().zip(expected).all(|(own, expected)| (own - expected).abs() < 1e-6));
         crate::attractor::ifs::Flow::Stop
     });

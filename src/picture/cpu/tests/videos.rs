@@ -38,12 +38,12 @@ fn the_last_step_of_an_endless_zoom_is_like_any_other() {
 #[test]
 fn where_no_zoom_loops_the_reason_is_given() {
     // Both maps turn it about the x axis by an angle that never comes round.
-    let twisted = "version = 2\n[[object]]\naffine.maps = [
+    let twisted = "affine.maps = [
         { matrix = [[0.5, 0, 0], [0, 0.3, -0.4], [0, 0.4, 0.3]], shift = [0, 0, 0] },
         { matrix = [[0.5, 0, 0], [0, 0.3, -0.4], [0, 0.4, 0.3]], shift = [1, 1, 0] }]";
-    let built_in = [("torus", "blank"), ("john-aggregate", "pile up"), ("hoisted", "needs maps")];
-    let scenes = built_in.map(|(name, reason)| (scene(name, |_| {}), reason));
-    for (mut scene, reason) in scenes.into_iter().chain([(Scene::load(twisted, Path::new("")).unwrap(), "unevenly")]) {
+    let cases = [("torus", "blank"), ("john-aggregate", "pile up"), ("hoisted", "needs maps")];
+    let scenes = cases.map(|(name, reason)| (built_in(name), reason));
+    for (mut scene, reason) in scenes.into_iter().chain([(with_object(twisted), "unevenly")]) {
         let error = Animation::Endless.apply(&mut scene, &mut Evaluator::default()).unwrap_err().to_string();
         assert!(error.contains(reason), "{error}");
     }

@@ -97,15 +97,11 @@ fn editing_respects_each_object_type() {
         [("quadratic", 1), ("circle", 2), ("bezier-union", 1), ("interpolation", 1), ("hoisted", 2), ("levy", 1)]
     {
         let mut scene = built_in(name);
-        let count = snapshot(&scene).figures().next().unwrap().control_points.len();
+        let count = shown_points(&scene).len();
         scene.objects[0].geometry.insert_point(1);
-        assert_eq!(snapshot(&scene).figures().next().unwrap().control_points.len(), count + gained, "{name}");
+        assert_eq!(shown_points(&scene).len(), count + gained, "{name}");
         scene.objects[0].geometry.remove_points(&[2].into()).unwrap();
-        assert_eq!(
-            snapshot(&scene).figures().next().unwrap().control_points,
-            snapshot(&built_in(name)).figures().next().unwrap().control_points,
-            "{name}"
-        );
+        assert_eq!(shown_points(&scene), shown_points(&built_in(name)), "{name}");
     }
     assert!(built_in("levy").objects[0].geometry.remove_points(&[0].into()).is_err());
 }

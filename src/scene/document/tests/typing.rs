@@ -4,27 +4,17 @@ use super::*;
 
 const CURVE: &str = "[object.curve]\npoints = [[0, 0], [1, 1], [2, 0], [3, 1], [4, 0], [5, 1]]";
 
-fn objects(text: &str) -> Scene {
-    load(&format!("version = 2\n[[object]]\n{text}")).unwrap()
-}
-
-fn refusal(text: &str) -> String {
-    let evaluate =
-        |scene| Evaluator::default().snapshot(&scene, 0.0).map(drop).map_err(|error| messages::locate(error, text));
-    load(text).and_then(evaluate).unwrap_err().to_string()
-}
-
 #[test]
 fn shorthands_stand_for_what_they_abbreviate() {
     let short =
-        objects("name = '1/3'\noff = 2\ncurve = { basis = 'bezier', u = '1/4', points = [['-3/2', 0], [1, 1]] }");
+        with_object("name = '1/3'\noff = 2\ncurve = { basis = 'bezier', u = '1/4', points = [['-3/2', 0], [1, 1]] }");
     assert_eq!(
         short,
-        objects("name = '1/3'\noff = [2]\ncurve = { basis = 'bezier', u = [0.25], points = [[-1.5, 0], [1, 1]] }")
+        with_object("name = '1/3'\noff = [2]\ncurve = { basis = 'bezier', u = [0.25], points = [[-1.5, 0], [1, 1]] }")
     );
     assert_eq!(
-        objects("affine.maps = [{ scale = [0.5, 0.25], rotation = 90, shift = [1, 0] }, { scale = '1/2' }]"),
-        objects(
+        with_object("affine.maps = [{ scale = [0.5, 0.25], rotation = 90, shift = [1, 0] }, { scale = '1/2' }]"),
+        with_object(
             "affine.maps = [{ matrix = [[0, -0.25], [0.5, 0]], shift = [1, 0] }, { matrix = [[0.5, 0], [0, 0.5]], shift = [0, 0] }]"
         )
     );
@@ -121,7 +111,7 @@ fn a_key_that_does_nothing_gets_one_warning() {
         ("lattice = { rule = 'loop', outline = 'triangle', arity = 3 }".into(), "arity"),
     ];
     for (text, key) in cases {
-        let warnings = snapshot(&objects(&text)).warnings().sentences();
+        let warnings = snapshot(&with_object(&text)).warnings().sentences();
         assert!(warnings.len() == 1 && warnings[0].starts_with(&format!("{key} is ignored")), "{warnings:?}");
     }
     assert!(gallery::entries().flat_map(|entry| entry.scene().objects).all(|object| object.unused_keys().is_empty()));

@@ -3,7 +3,6 @@
 use super::papers::typed;
 use super::*;
 use crate::attractor::ifs::Letter;
-use crate::scene::document::tests::load;
 use crate::scene::objects::StartVertices;
 
 const GASKET: &str =
@@ -96,10 +95,8 @@ fn an_added_coordinate_moves_the_images_as_the_papers_formula_says() {
         let snapshot = typed(&format!("start = \"point\"\nstart_lifted = [[0, 0, {a}, 1]]\n{curve}"));
         assert_near(&copies_at(first(&snapshot), &[1])[0], &(Point::new(0.25, 0.5, 0.0) * (1.0 - a)), 1e-12);
     }
-    let message = |vertex: &str| {
-        let scene = load(&format!("version = 2\n[[object]]\nstart = \"point\"\nstart_lifted = [{vertex}]\n{curve}"));
-        Evaluator::default().snapshot(&scene.unwrap(), 0.0).err().unwrap().to_string()
-    };
+    let message =
+        |vertex: &str| failure(&with_object(&format!("start = \"point\"\nstart_lifted = [{vertex}]\n{curve}")));
     assert_eq!(message("[0, 0, 1]"), "vertex 1 of start_lifted has 3 coordinates, but the lifted space has 4");
     assert!(message("[0, 0, 1, 2]").ends_with("so it must be 1, not 2"));
 }

@@ -6,15 +6,14 @@ use crate::attractor::intersect::{CommonForm, Polyline};
 use crate::attractor::mesh::Tags;
 use crate::attractor::schemes::tests::meshes::{double_cone, limit, schemes, welded};
 use crate::base::Cancel;
-use crate::scene::document::tests::load;
+use crate::scene::objects::Geometry;
 use crate::scene::objects::types::intersection::Intersection;
 use crate::scene::objects::types::mesh::MeshObject;
-use crate::scene::objects::{Geometry, Object};
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::Arc;
 
 fn typed(table: &str) -> Object {
-    load(&format!("version = 2\n[[object]]\n{table}")).unwrap().objects.remove(0)
+    with_object(table).objects.remove(0)
 }
 
 fn named(name: &str, off: &[usize]) -> Object {
@@ -29,8 +28,7 @@ fn forbidding(word: [usize; 2], mut object: Object) -> Object {
 }
 
 fn moved(mut object: Object, to: impl Fn(Point) -> Point) -> Object {
-    let points = object.geometry.control_points().unwrap().into_iter().map(to).collect();
-    object.geometry.set_control_points(points).unwrap();
+    move_points(&mut object, to);
     object
 }
 
@@ -270,7 +268,7 @@ fn an_intersection_of_what_cannot_be_intersected_names_its_cause() {
     let message = |of: [usize; 2], other: Object| {
         let mut scene = scene_of([named("circle", &[]), other]);
         scene.objects[2].geometry = Geometry::Intersection(Intersection { of }).into();
-        Evaluator::default().snapshot(&scene, 0.0).err().unwrap().to_string()
+        failure(&scene)
     };
     let circle = || named("circle", &[]);
     assert_eq!(message([1, 4], circle()), "object 3: there is no object 4: there are 3, counted from 1");

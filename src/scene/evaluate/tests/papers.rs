@@ -1,19 +1,15 @@
 //! Unions, knots, generators and Takagi's curve, as they are typed.
 
 use super::*;
-use crate::attractor::schemes::tests::{random_points, vertices};
-use crate::scene::document::tests::load;
+use crate::attractor::schemes::tests::splines::basis;
+use crate::attractor::schemes::tests::{hausdorff, random_points, vertices};
 
 pub fn typed(object: &str) -> Snapshot {
-    snapshot(&load(&format!("version = 2\n[[object]]\n{object}")).unwrap())
+    snapshot(&with_object(object))
 }
 
 fn points_of(object: &str, steps: u32) -> Vec<Point> {
     positions(&first(&typed(object)).shape, steps)
-}
-
-fn assert_same(one: &[Point], other: &[Point]) {
-    assert!(farthest(one, other).max(farthest(other, one)) < 1e-12);
 }
 
 fn listed(points: &[Point]) -> String {
@@ -29,7 +25,7 @@ fn block_matrices_are_the_union_of_their_blocks() {
         5,
     );
     let at = |x: f64| [Point::new(x, x * x, 0.0), Point::new(2.0 + x, 5.0 * x, 0.0)];
-    assert_same(&union, &Vec::from_iter((0..=32).flat_map(|i| at(f64::from(i) / 32.0))));
+    assert!(hausdorff(&union, &Vec::from_iter((0..=32).flat_map(|i| at(f64::from(i) / 32.0)))) < 1e-12);
 }
 
 #[test]
@@ -45,17 +41,7 @@ fn a_union_of_rules_is_each_rule_on_its_own_points() {
         rules.join(" }, { "),
         listed(&points)
     );
-    assert_same(&points_of(&union, 4), &Vec::from_iter(apart));
-}
-
-/// Evaluates a B-spline by Cox and de Boor's recursion. The last knot must be approached from the left.
-fn basis(knots: &[f64], i: usize, degree: usize, t: f64) -> f64 {
-    if degree == 0 {
-        return f64::from(knots[i] <= t && t < knots[i + 1]);
-    }
-    let share = |from: f64, to: f64| if from == to { 0.0 } else { (t - from) / (to - from) };
-    share(knots[i], knots[i + degree]) * basis(knots, i, degree - 1, t)
-        + share(knots[i + degree + 1], knots[i + 1]) * basis(knots, i + 1, degree - 1, t)
+    assert!(hausdorff(&points_of(&union, 4), &Vec::from_iter(apart)) < 1e-12);
 }
 
 #[test]
@@ -71,8 +57,8 @@ fn splines_on_knots_are_those_of_cox_and_de_boor() {
             listed(&points[..7])
         ));
         assert_eq!(first(&snapshot).shape.smoothness().unwrap().to_string(), "C1, Hölder exponent 2");
-        for (span, place, found) in vertices(&first(&snapshot).shape, 3) {
-            let weight = |i: usize| basis(&along, i, 3, within(&columns, span, place.x)) * (i + 1) as f64;
+        for (span, uv, found) in vertices(&first(&snapshot).shape, 3) {
+            let weight = |i: usize| basis(&along, i, 3, within(&columns, span, uv.x), f64::INFINITY) * (i + 1) as f64;
             assert_near(
                 &found.position,
                 &((0..7).map(|i| points[i] * weight(i)).sum::<Point>() / (0..7).map(weight).sum::<f64>()),
@@ -82,13 +68,10 @@ fn splines_on_knots_are_those_of_cox_and_de_boor() {
     }
     let snapshot =
         typed(&format!("patch = {{ size = [7, 4], knots = [{along:?}, {across:?}], points = {} }}", listed(&points)));
-    for (span, place, found) in vertices(&first(&snapshot).shape, 2) {
-        let (u, v) = (within(&columns, span % 3, place.x), within(&rows, span / 3, place.y));
-        assert_near(
-            &found.position,
-            &(0..28).map(|i| points[i] * basis(&along, i % 7, 3, u) * basis(&across, i / 7, 2, v)).sum(),
-            1e-12,
-        );
+    for (span, uv, found) in vertices(&first(&snapshot).shape, 2) {
+        let (u, v) = (within(&columns, span % 3, uv.x), within(&rows, span / 3, uv.y));
+        let weight = |i: usize| basis(&along, i % 7, 3, u, f64::INFINITY) * basis(&across, i / 7, 2, v, f64::INFINITY);
+        assert_near(&found.position, &(0..28).map(|i| points[i] * weight(i)).sum(), 1e-12);
     }
 }
 
@@ -133,9 +116,9 @@ fn takagis_curve_shows_in_a_curve_of_any_degree() {
     }
     // The real curve is (2x, 2x − 2x²), and A is the same polynomial of the complex line's points.
     let (y, line) = (0.2, points_of("complex = { t = [0.5, 0.2], points = [[0, 0], [1, 0]] }", 6));
-    for ((_, place, found), z) in vertices(&first(&curve(arch, y)).shape, 6).iter().zip(line) {
+    for ((_, uv, found), z) in vertices(&first(&curve(arch, y)).shape, 6).iter().zip(line) {
         let at = |z: nalgebra::Complex<f64>| 2.0 * z + nalgebra::Complex::<f64>::i() * 2.0 * (z - z * z);
-        let (a, b) = (at(nalgebra::Complex::new(z.x, z.y)), at(place.x.into()));
+        let (a, b) = (at(nalgebra::Complex::new(z.x, z.y)), at(uv.x.into()));
         let magnified = b + (a - b) / (2.0 * y);
         assert_near(&found.position, &Point::new(magnified.re, magnified.im, 0.0), 1e-12);
     }

@@ -4,10 +4,11 @@ use super::plain_rules::{Rules, Word};
 use super::*;
 use crate::attractor::ifs::analysis::dimension::Method;
 use crate::attractor::ifs::analysis::radius::{Effort, spectral_bounds};
-use crate::attractor::ifs::{ChaosGame, Coordinates, Cut, KindId, Letter, RootId, StateId, Uv, ZoneId};
+use crate::attractor::ifs::{ChaosGame, Coordinates, Cut, KindId, Letter, RootId, StateId, ZoneId};
+use crate::attractor::schemes::tests::assert_covers_once;
 use crate::scene::document::tests::load;
 use crate::scene::evaluate::Animation;
-use crate::scene::objects::{Object, Region};
+use crate::scene::objects::Region;
 use std::collections::{BTreeMap, BTreeSet};
 
 fn edited(name: &str, edit: impl FnOnce(&mut Object)) -> Scene {
@@ -112,36 +113,16 @@ fn random_rules_keep_the_tiles_and_the_dimension_that_their_words_have() {
 #[test]
 fn random_rules_on_hexagons_cover_each_tile_and_triangle_once() {
     let mut random = fastrand::Rng::with_seed(6);
-    let rounded = |uv: Uv| [uv.x, uv.y].map(|along| (along * 1e7).round() as i64);
     let cases = [("loop-hexagon", 6, 2.0f64, 4); 16].into_iter().chain([("sqrt3-hexagon", 13, 3.0, 3); 4]);
     for (name, count, scale, length) in cases {
         let mut rules = Rules::random(count, &mut random);
         rules.never.truncate(3);
         let snapshot = with_rules(name, 1, &rules);
         let (attractor, words) = (first(&snapshot), rules.words(length));
-        let domain = &attractor.shape.system.domain;
-        let pieces =
-            || words.iter().map(|word| domain.piece(&word.iter().map(|map| Letter::new(map - 1)).collect::<Vec<_>>()));
-        let tiles: BTreeSet<_> = pieces().map(|piece| rounded(piece.shift)).collect();
-        let faces = || {
-            domain
-                .tile_shape
-                .faces()
-                .chunks(3)
-                .map(|face| face.iter().map(|&c| domain.tile_shape.corners()[c as usize]).sum::<Uv>() / 3.0)
-        };
-        let triangles: BTreeSet<_> =
-            pieces().flat_map(|piece| faces().map(move |middle| rounded(piece.at(&middle)))).collect();
-
-        let mut drawn = Vec::new();
-        Level::tiles(attractor.walk(), length as u32).each_leaf(|node, table| {
-            let middle = |face: &[u32]| face.iter().map(|&vertex| table.uvs[vertex as usize]).sum::<Uv>() / 3.0;
-            drawn.extend(table.polygons().map(|face| rounded(domain.piece(node.address).at(&middle(face)))));
-        });
-        drawn.sort_unstable();
-        assert_eq!(drawn, Vec::from_iter(triangles), "{name}: {rules:?}");
+        let words = Vec::from_iter(words.iter().map(|word| word.iter().map(|map| Letter::new(map - 1)).collect()));
+        let tiles = assert_covers_once(attractor.walk(), length as u32, &words, &format!("{name}: {rules:?}"));
         let level = Level::points(attractor.walk(), length as u32);
-        assert_eq!([level.tile_count() as usize, level.exact().len()], [tiles.len(); 2], "{name}: {rules:?}");
+        assert_eq!([level.tile_count() as usize, level.exact().len()], [tiles; 2], "{name}: {rules:?}");
 
         let Some(dimension) = attractor.dimension() else { continue };
         let count = |steps| attractor.subset.count(KindId::FIRST, StateId::FIRST, Cut::Steps(steps));
@@ -172,7 +153,7 @@ fn some_patterns_have_dimensions_in_closed_form() {
     let grid = |keys: &str| {
         let patch =
             "patch = { degree = [1, 1], split = [3, 4], size = [2, 2], points = [[0, 0], [1, 0], [0, 1], [1, 1]] }";
-        load(&format!("version = 2\n[[object]]\n{keys}\n{patch}")).unwrap()
+        with_object(&format!("{keys}\n{patch}"))
     };
     let [per_strip, per_cell] = [3f64, 4.0].map(|parts| 1.0 / parts.ln());
     // One level keeps eleven cells in three strips, and the next keeps eight in two.
@@ -211,8 +192,7 @@ fn the_chaos_game_fills_a_restricted_set_and_never_leaves_it() {
     };
     let mut random = fastrand::Rng::with_seed(8);
     for _ in 0..12 {
-        let (rules, mut scene) =
-            (Rules::random(4, &mut random), load(&format!("version = 2\n[[object]]\n{square}")).unwrap());
+        let (rules, mut scene) = (Rules::random(4, &mut random), with_object(square));
         rules.give_to(&mut scene.objects[0]);
         let (snapshot, words) = (snapshot(&scene), rules.words(LENGTH as usize));
         let attractor = first(&snapshot);
@@ -310,8 +290,6 @@ fn a_sweep_spreads_from_its_face_and_ends_in_the_pattern() {
 #[test]
 fn a_wrong_or_too_large_pattern_is_refused_with_its_place() {
     type Change = fn(&mut Object);
-    let refusal =
-        |name: &str, edit: Change| Evaluator::default().snapshot(&edited(name, edit), 0.0).err().unwrap().to_string();
     let long_words = |object: &mut Object| {
         let mut random = fastrand::Rng::with_seed(1);
         object.patterns.never = (0..2000).map(|_| (0..100).map(|_| random.usize(1..=4)).collect()).collect();
@@ -335,6 +313,7 @@ fn a_wrong_or_too_large_pattern_is_refused_with_its_place() {
         ("torus", long_words, "past the limit of 250000"),
     ];
     for (name, edit, words) in cases {
-        assert!(refusal(name, edit).contains(words), "{}", refusal(name, edit));
+        let message = failure(&edited(name, edit));
+        assert!(message.contains(words), "{message}");
     }
 }
