@@ -1,14 +1,12 @@
 //! Long work with a progress bar and a way to cancel: stills, videos, exports and fits. Each job is an entity.
 
-pub use super::work::Work;
-
 use super::platform;
 use crate::base::platform::BEING_WRITTEN;
 use crate::base::{Error, ProgressMonitor, Result, counted};
 use crate::scene::document::{Edit, Input, ObjectEdit, ObjectId};
 use crate::scene::objects::types::mesh::MeshObject;
 use crate::scene::objects::{Geometry, ObjectType};
-use crate::viewer::work::{WriteRequest, Written};
+use crate::viewer::work::{Work, WriteRequest, Written};
 use crate::viewer::{
     BackgroundTask, Change, ChosenRenderer, Document, Notices, Phase, Pool, Reframe, Selection, TaskProgress, Tone,
     Waker,
@@ -100,7 +98,7 @@ fn start(
 }
 
 async fn write(input: &Input, request: &WriteRequest, monitor: ProgressMonitor<'_>) -> Result<Outcome> {
-    let Written { content, warnings } = platform::write(&input.scene, &input.files(), request, monitor).await?;
+    let Written { content, warnings } = platform::write(input, request, monitor).await?;
     Ok(Outcome { summary: format!("Wrote {content} to {}", request.path.display()), warnings, fitted: None })
 }
 

@@ -41,7 +41,7 @@ use files::{
     Save, StateFolder, Watch,
 };
 use input::{Command, CopyLink, KeyboardTaken};
-use jobs::{Job, JobRequest, Work};
+use jobs::{Job, JobRequest};
 pub use measure::measure;
 use notices::{Notice, Notices, Tone};
 use objects::{ControlMesh, ObjectState, Objects, Prebuilt, ShownScene};
@@ -53,6 +53,7 @@ use selection::Selection;
 use streaming::{ChosenRenderer, Highlighted, OnScreen, ViewImage};
 use task::{BackgroundTask, Pool, TaskProgress};
 use waker::{Debounce, Waker};
+use work::Work;
 
 use crate::base::Result;
 use crate::picture::RendererChoice;

@@ -82,8 +82,4 @@ impl Editor<'_, '_> {
         self.edit_maps(MapEdit::Forget);
         self.selection.deselect_parts();
     }
-
-    pub fn end_gesture(&mut self) {
-        self.commands.write_message(Change::EndGesture);
-    }
 }

@@ -1,6 +1,5 @@
 //! Runs the system of each panel in its place around the view.
 
-use super::editor::Editor;
 use super::settings::PanelSettings;
 use super::widgets::is_narrow;
 use super::{
@@ -8,7 +7,7 @@ use super::{
     timeline, tour, view,
 };
 use crate::scene::document::Look;
-use crate::viewer::{ChosenRenderer, Document, OnScreen, ShownScene, Waker};
+use crate::viewer::{Change, ChosenRenderer, Document, OnScreen, ShownScene, Waker};
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Panel, Ui};
 
@@ -82,8 +81,8 @@ fn run<Marker>(world: &mut World, ui: &mut Ui, panel: impl IntoSystem<InMut<'sta
 }
 
 /// All edits of one drag, or of one field's typing, are one step of undo.
-fn end_gesture(InMut(ui): InMut<Ui>, mut editor: Editor) {
+fn end_gesture(InMut(ui): InMut<Ui>, mut commands: Commands) {
     if !ui.input(|input| input.pointer.any_down()) && !ui.ctx().text_edit_focused() {
-        editor.end_gesture();
+        commands.write_message(Change::EndGesture);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::editor::Editor;
 use super::tour;
-use super::widgets::{button, check, tabs};
+use super::widgets::{button, check, menu, tabs};
 use crate::base::Choices;
 use crate::base::platform::IS_PAGE;
 use crate::picture::RendererChoice;
@@ -79,10 +79,6 @@ fn items(ui: &mut Ui, editor: &mut MenuEditor, items: &[Item]) {
     }
 }
 
-fn menu(ui: &mut Ui, title: &str, help: &str, body: impl FnOnce(&mut Ui)) {
-    ui.menu_button(title, body).response.on_hover_text(help);
-}
-
 #[derive(SystemParam, Deref, DerefMut)]
 pub struct MenuEditor<'w, 's> {
     #[deref]
@@ -102,13 +98,13 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: MenuEditor) {
         ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
             ui.visuals_mut().widgets.inactive.weak_bg_fill = ui.visuals().selection.bg_fill;
             ui.spacing_mut().button_padding.x = 8.0;
-            for output_type in OUTPUT_TYPES.into_iter().rev() {
-                let response = ui.button(output_type.name).on_hover_text(output_type.help);
-                if output_type.command == Command::Show(Dialog::Write(OutputType::Video)) {
+            for Item { command, name, help, .. } in OUTPUT_TYPES.into_iter().rev() {
+                let response = ui.button(name).on_hover_text(help);
+                if command == Command::Show(Dialog::Write(OutputType::Video)) {
                     tour::mark(ui, Control::Record, response.rect);
                 }
                 if response.clicked() {
-                    editor.send(output_type.command);
+                    editor.send(command);
                 }
             }
         });

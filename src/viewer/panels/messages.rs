@@ -13,16 +13,10 @@ use crate::viewer::tour::{Tour, TourRequest};
 use crate::viewer::{Command, Job, JobRequest, Notice, Notices, Reload, ShownScene, Tone, Viewport, Watch};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, InMut, Local, Query, Res, ResMut};
-use bevy_egui::egui::{self, Align2, Ui, vec2};
-
-#[derive(Default)]
-pub struct MessageCard {
-    /// The advice that the user has closed, which is not given again.
-    dismissed: Vec<Advice>,
-}
+use bevy_egui::egui::{Align2, Ui, vec2};
 
 #[derive(Clone, Copy, PartialEq)]
-struct Advice {
+pub struct Advice {
     object: ObjectId,
     trouble: Trouble,
 }
@@ -55,87 +49,82 @@ pub struct MessageEditor<'w, 's> {
     watch: Res<'w, Watch>,
     tour: Res<'w, Tour>,
     settings: Res<'w, PanelSettings>,
+    /// The advice that the user has closed, which is not given again.
+    dismissed: Local<'s, Vec<Advice>>,
 }
 
-pub fn show(InMut(ui): InMut<Ui>, mut card: Local<MessageCard>, mut editor: MessageEditor, dialogs: Res<Dialogs>) {
+pub fn show(InMut(ui): InMut<Ui>, mut editor: MessageEditor, dialogs: Res<Dialogs>) {
     // While the view previews a still or a video, nothing lies over it.
-    if dialogs.picture_size().is_none() {
-        card.show(ui.ctx(), &mut editor);
+    if dialogs.picture_size().is_some() {
+        return;
     }
+    let advice = advice(&editor);
+    let Some((Notice { tone, text }, topic)) = most_urgent(&editor, advice) else { return };
+    let fill = match tone {
+        Tone::Plain => None,
+        Tone::Warning => Some(WARNING_FILL),
+        Tone::Error => Some(ERROR_FILL),
+    };
+    let view = editor.viewport.rect;
+    card(ui.ctx(), "message", Align2::LEFT_BOTTOM, view.left_bottom() + vec2(10.0, -10.0), fill, |ui| {
+        ui.set_max_width((view.width() - 280.0).max(340.0).min(view.width() - 36.0));
+        // An error may begin with a file's name, whose case matters.
+        let sentence = if tone == Tone::Error && topic == Topic::Notice { text } else { capitalised(&text) };
+        line(ui, &mut editor, &sentence, topic);
+        // A file's warnings must not hide what to do about it.
+        if topic == Topic::Notice
+            && tone == Tone::Warning
+            && let Some(advice) = advice
+        {
+            line(ui, &mut editor, &capitalised(&format!("{}.", advice.trouble)), Topic::Advice(advice));
+        }
+    });
 }
 
-impl MessageCard {
-    fn show(&mut self, context: &egui::Context, editor: &mut MessageEditor) {
-        let advice = self.advice(editor);
-        let Some((Notice { tone, text }, topic)) = most_urgent(editor, advice) else { return };
-        let fill = match tone {
-            Tone::Plain => None,
-            Tone::Warning => Some(WARNING_FILL),
-            Tone::Error => Some(ERROR_FILL),
-        };
-        let view = editor.viewport.rect;
-        card(context, "message", Align2::LEFT_BOTTOM, view.left_bottom() + vec2(10.0, -10.0), fill, |ui| {
-            ui.set_max_width((view.width() - 280.0).max(340.0).min(view.width() - 36.0));
-            // An error may begin with a file's name, whose case matters.
-            let sentence = if tone == Tone::Error && topic == Topic::Notice { text } else { capitalised(&text) };
-            self.line(ui, editor, &sentence, topic);
-            // A file's warnings must not hide what to do about it.
-            if topic == Topic::Notice
-                && tone == Tone::Warning
-                && let Some(advice) = advice
-            {
-                self.line(ui, editor, &capitalised(&format!("{}.", advice.trouble)), Topic::Advice(advice));
+fn line(ui: &mut Ui, editor: &mut MessageEditor, text: &str, topic: Topic) {
+    ui.horizontal_wrapped(|ui| {
+        if matches!(topic, Topic::Notice | Topic::TourOffer | Topic::Advice(_))
+            && ui.small_button("×").on_hover_text("Dismiss").clicked()
+        {
+            match topic {
+                Topic::Advice(advice) => editor.dismissed.push(advice),
+                Topic::TourOffer => editor.send(TourRequest::End),
+                _ => editor.notices.shown = None,
             }
-        });
-    }
+        }
+        ui.label(text);
+        if topic == Topic::ChangedOnDisk && button(ui, "Reload", "Take the file; Undo then brings back your changes") {
+            editor.send(Reload);
+        }
+        if topic == Topic::TourOffer && button(ui, "Take the tour", "Help has it too. Esc puts this away") {
+            editor.send(Command::Tour);
+        }
+        if let Topic::Advice(advice) = topic {
+            for &remedy in advice.trouble.remedies() {
+                offer(ui, editor, advice.object, remedy);
+            }
+        }
+    });
+}
 
-    fn line(&mut self, ui: &mut Ui, editor: &mut MessageEditor, text: &str, topic: Topic) {
-        ui.horizontal_wrapped(|ui| {
-            if matches!(topic, Topic::Notice | Topic::TourOffer | Topic::Advice(_))
-                && ui.small_button("×").on_hover_text("Dismiss").clicked()
-            {
-                match topic {
-                    Topic::Advice(advice) => self.dismissed.push(advice),
-                    Topic::TourOffer => editor.send(TourRequest::End),
-                    _ => editor.notices.shown = None,
-                }
-            }
-            ui.label(text);
-            if topic == Topic::ChangedOnDisk
-                && button(ui, "Reload", "Take the file; Undo then brings back your changes")
-            {
-                editor.send(Reload);
-            }
-            if topic == Topic::TourOffer && button(ui, "Take the tour", "Help has it too. Esc puts this away") {
-                editor.send(Command::Tour);
-            }
-            if let Topic::Advice(advice) = topic {
-                for &remedy in advice.trouble.remedies() {
-                    offer(ui, editor, advice.object, remedy);
-                }
-            }
-        });
-    }
-
-    fn advice(&self, editor: &MessageEditor) -> Option<Advice> {
-        let (index, trouble) = first_trouble(&editor.shown.snapshot, Some(&editor.viewport.view()))?;
-        let advice = Advice { object: editor.shown.ids[index], trouble };
-        let is_being_fitted = editor.jobs.iter().any(|job| job.fits == Some(advice.object));
-        (!is_being_fitted && !self.dismissed.contains(&advice)).then_some(advice)
-    }
+fn advice(editor: &MessageEditor) -> Option<Advice> {
+    let (index, trouble) = first_trouble(&editor.shown.snapshot, Some(&editor.viewport.view()))?;
+    let advice = Advice { object: editor.shown.ids[index], trouble };
+    let is_being_fitted = editor.jobs.iter().any(|job| job.fits == Some(advice.object));
+    (!is_being_fitted && !editor.dismissed.contains(&advice)).then_some(advice)
 }
 
 /// Chooses the one message to show: an error, or else the latest notice, or else a hint.
 fn most_urgent(editor: &MessageEditor, advice: Option<Advice>) -> Option<(Notice, Topic)> {
-    let state = |tone, text: &str| Some((Notice { tone, text: text.into() }, Topic::State));
+    let say = |topic, tone, text: &str| Some((Notice { tone, text: text.into() }, topic));
+    let state = |tone, text: &str| say(Topic::State, tone, text);
     let figure = editor.figure();
     let emptiness = figure.as_ref().and_then(|figure| figure.with_own_maps()?.emptiness());
     let nothing_common = editor.shown.snapshot.figures().find_map(|figure| figure.common_set()?.emptiness());
     match (editor.objects.fault(&editor.document), editor.notices.shown.clone(), advice) {
         (_, Some(notice @ Notice { tone: Tone::Error, .. }), _) => Some((notice, Topic::Notice)),
         (None, None | Some(Notice { tone: Tone::Plain, .. }), _) if editor.watch.is_behind() => {
-            let text = "The file has changed on disk, and you have unsaved changes here.".into();
-            Some((Notice { tone: Tone::Warning, text }, Topic::ChangedOnDisk))
+            say(Topic::ChangedOnDisk, Tone::Warning, "The file has changed on disk, and you have unsaved changes here.")
         }
         (None, Some(notice), _) => Some((notice, Topic::Notice)),
         (Some(error), ..) => state(Tone::Error, &format!("{error}. The last good picture stays")),
@@ -152,16 +141,13 @@ fn most_urgent(editor: &MessageEditor, advice: Option<Advice>) -> Option<(Notice
                 ),
             )
         }
-        (.., Some(advice)) => {
-            Some((Notice { tone: Tone::Warning, text: format!("{}.", advice.trouble) }, Topic::Advice(advice)))
-        }
+        (.., Some(advice)) => say(Topic::Advice(advice), Tone::Warning, &format!("{}.", advice.trouble)),
         _ if editor.document.ids().is_empty() => {
             let way = if editor.settings.offers_dropping { "drop a file here" } else { "open a file" };
             state(Tone::Plain, &format!("The scene is empty. Add something under Objects, or {way}."))
         }
         _ if matches!(*editor.tour, Tour::Offered) => {
-            let text = "New here? Seven short steps show how a smooth surface holds a fractal.".into();
-            Some((Notice { tone: Tone::Plain, text }, Topic::TourOffer))
+            say(Topic::TourOffer, Tone::Plain, "New here? Seven short steps show how a smooth surface holds a fractal.")
         }
         _ => None,
     }

@@ -2,7 +2,7 @@
 
 use super::editor::Editor;
 use super::shape;
-use super::widgets::{button, button_if, check, colour_button, named, row, section};
+use super::widgets::{button, button_if, check, colour_button, menu, named, row, section};
 use crate::scene::document::{Edit, ObjectEdit, ObjectId};
 use crate::scene::objects::types::patch::Patch;
 use crate::scene::objects::{Geometry, Object};
@@ -19,7 +19,7 @@ fn contents(ui: &mut Ui, editor: &mut Editor) {
         ui.horizontal(|ui| entry(ui, editor, number, id));
     }
     ui.horizontal(|ui| {
-        ui.menu_button("Add", |ui| additions(ui, editor)).response.on_hover_text("Add an object");
+        menu(ui, "Add", "Add an object", |ui| additions(ui, editor));
         let selected = editor.selection.object;
         if button_if(ui, selected.is_some(), "Duplicate", "Add a copy of this object beside it")
             && let Some(id) = selected

@@ -2,7 +2,7 @@
 
 use super::editor::Editor;
 use super::style::{ACCENT, INK, PICKED};
-use super::widgets::{button, button_if, named, number};
+use super::widgets::{button, button_if, menu, named, number};
 use crate::base::{Choice, Choices, choice};
 use crate::scene::document::{Ease, Edit, Key, KeyIndex, Property, SAME_TIME, TimelineEdit, Track};
 use crate::scene::evaluate::Animation;
@@ -106,18 +106,16 @@ fn controls(ui: &mut Ui, editor: &mut TimelineEditor) {
         editor.edit(Edit::Timeline(TimelineEdit::Stretch(seconds)));
     }
     ui.separator();
-    let presets = |ui: &mut Ui| {
+    menu(ui, "Animate", "Add a ready-made animation", |ui| {
         for animation in Animation::CHOICES {
             if button(ui, animation.name, animation.help) {
                 editor.send(Animate(animation.value));
             }
         }
-    };
-    ui.menu_button("Animate", presets).response.on_hover_text("Add a ready-made animation");
-    let properties = |ui: &mut Ui| egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| keyable(ui, editor));
-    ui.menu_button("Add key", properties)
-        .response
-        .on_hover_text("Hold a property at the playhead. Once it has a track, changing it adds a key");
+    });
+    menu(ui, "Add key", "Hold a property at the playhead. Once it has a track, changing it adds a key", |ui| {
+        egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| keyable(ui, editor));
+    });
     if button_if(ui, has_tracks, "Close loop", "End every track as it begins, so that the video loops") {
         editor.edit(Edit::Timeline(TimelineEdit::CloseLoop));
     }
@@ -137,7 +135,7 @@ fn keyable(ui: &mut Ui, editor: &mut TimelineEditor) {
     }
     let Some((object, mesh)) = editor.selection.object.zip(editor.mesh()) else { return };
     let maps = editor.figure().and_then(|figure| Some(figure.with_own_maps()?.subset.maps().count())).unwrap_or(0);
-    let parameters = mesh.readings.into_iter().map(|reading| Property::Parameter(reading.name));
+    let parameters = mesh.readings.into_iter().map(|parameter| Property::Parameter(parameter.name));
     let of_maps = (maps > 0).then_some(Property::Sweep).into_iter().chain((1..=maps).map(Property::Map));
     for property in [Property::Points, Property::Depth].into_iter().chain(parameters).chain(of_maps) {
         if offer(&property) {
@@ -193,11 +191,11 @@ impl Rows {
         }
     }
 
-    fn key(&mut self, ui: &Ui, response: egui::Response, place: KeyIndex, key: &Key) {
+    fn key(&mut self, ui: &Ui, response: egui::Response, index: KeyIndex, key: &Key) {
         if response.dragged_by(egui::PointerButton::Primary)
             && let Some(pointer) = response.interact_pointer_pos()
         {
-            self.edits.push(TimelineEdit::MoveKey(place, self.ruler.time(pointer.x)));
+            self.edits.push(TimelineEdit::MoveKey(index, self.ruler.time(pointer.x)));
         }
         if response.clicked() || response.dragged() || response.drag_stopped() {
             self.time = key.time;
@@ -211,11 +209,11 @@ impl Rows {
             .context_menu(|ui| {
                 for ease in EASES {
                     if ui.radio(key.ease == ease.value, ease.name).on_hover_text(ease.help).clicked() {
-                        self.edits.push(TimelineEdit::EaseKey(place, ease.value));
+                        self.edits.push(TimelineEdit::EaseKey(index, ease.value));
                     }
                 }
                 if button(ui, "Delete key", "Remove this key") {
-                    self.edits.push(TimelineEdit::RemoveKey(place));
+                    self.edits.push(TimelineEdit::RemoveKey(index));
                 }
             });
     }

@@ -83,6 +83,10 @@ pub fn button_if(ui: &mut Ui, enabled: bool, text: &str, help: &str) -> bool {
     ui.add_enabled(enabled, egui::Button::new(text)).on_hover_text(help).on_disabled_hover_text(help).clicked()
 }
 
+pub fn menu(ui: &mut Ui, title: &str, help: &str, body: impl FnOnce(&mut Ui)) {
+    ui.menu_button(title, body).response.on_hover_text(help);
+}
+
 /// A button that shows whether it is selected.
 pub fn toggle(ui: &mut Ui, is_selected: bool, text: &str, help: &str) -> bool {
     ui.add(egui::Button::new(text).selected(is_selected)).on_hover_text(help).clicked()

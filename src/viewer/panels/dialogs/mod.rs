@@ -11,7 +11,7 @@ use crate::model::io::read::MESH_EXTENSIONS;
 use crate::model::io::{extension, folder_of};
 use crate::scene::document::input::extensions;
 use crate::viewer::files::{Addition, Leave, Origin, Save, principal_file};
-use crate::viewer::platform::{Chooser, Choosing};
+use crate::viewer::platform::Chooser;
 use crate::viewer::{Dialog, KeyboardTaken, OutputType, Reframe};
 use access::DialogEditor;
 use bevy::prelude::{InMut, MessageReader, ResMut, Resource};
@@ -72,7 +72,7 @@ impl Dialogs {
     /// Returns whether any dialog is open.
     fn show(&mut self, context: &egui::Context, editor: &mut DialogEditor) -> bool {
         if let Some(FileQuestion { purpose, chooser }) = &mut self.file_question {
-            if let (purpose, Choosing::Done(paths)) = (*purpose, chooser.show(context)) {
+            if let (purpose, Some(paths)) = (*purpose, chooser.show(context)) {
                 self.file_question = None;
                 editor.waker.wake();
                 if let Some(path) = principal_file(paths) {
@@ -82,8 +82,8 @@ impl Dialogs {
         } else if let Some(output_type) = self.output.output_type {
             let chooser = self.output.show(context, editor).map(|path| Chooser::to_save(&path));
             self.file_question = chooser.map(|chooser| FileQuestion { purpose: Dialog::Write(output_type), chooser });
-        } else if let Some(asking) = editor.question.asking() {
-            questions::before_leaving(context, editor, asking);
+        } else if let Some(topic) = editor.question.asking() {
+            questions::before_leaving(context, editor, topic);
         } else if self.shows_help {
             self.shows_help = !questions::help(context);
         } else {

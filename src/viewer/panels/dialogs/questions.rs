@@ -4,11 +4,11 @@ use super::access::DialogEditor;
 use crate::viewer::input::{HELP, key_names};
 use crate::viewer::panels::status;
 use crate::viewer::panels::widgets::{button, is_entered, modal};
-use crate::viewer::{Answer, Autosave, Leave, Origin, QuestionTopic};
+use crate::viewer::{Answer, Leave, QuestionTopic};
 use bevy_egui::egui;
 
-pub fn before_leaving(context: &egui::Context, editor: &mut DialogEditor, asking: QuestionTopic) {
-    let is_dismissed = match asking {
+pub fn before_leaving(context: &egui::Context, editor: &mut DialogEditor, topic: QuestionTopic) {
+    let is_dismissed = match topic {
         QuestionTopic::AboutUnsavedWork => modal(context, "Save your changes?", 340.0, |ui| unsaved(ui, editor)),
         QuestionTopic::AboutJobs => {
             modal(context, "Quit before this is done?", 340.0, |ui| running_jobs(ui, editor, false))
@@ -56,15 +56,8 @@ fn unsaved(ui: &mut egui::Ui, editor: &mut DialogEditor) {
 
 /// Offers to restore a backup, and returns whether there is one to offer.
 pub fn recovery(context: &egui::Context, editor: &mut DialogEditor) -> bool {
-    let Some(autosave) = editor.autosave.as_mut().filter(|autosave| autosave.offer().is_some()) else { return false };
-    if let Some(origin) = offer(context, autosave) {
-        editor.send(Leave::For(origin));
-    }
-    true
-}
-
-fn offer(context: &egui::Context, autosave: &mut Autosave) -> Option<Origin> {
-    let name = autosave.offer()?.display().to_string();
+    let Some(autosave) = &mut editor.autosave else { return false };
+    let Some(name) = autosave.offer().map(|name| name.display().to_string()) else { return false };
     let mut accepted = None;
     let is_dismissed = modal(context, "Restore unsaved work?", 380.0, |ui| {
         ui.label(format!("limitset stopped before the changes to \"{name}\" were saved."));
@@ -83,7 +76,10 @@ fn offer(context: &egui::Context, autosave: &mut Autosave) -> Option<Origin> {
     if is_dismissed {
         autosave.postpone_offer();
     }
-    accepted
+    if let Some(origin) = accepted {
+        editor.send(Leave::For(origin));
+    }
+    true
 }
 
 /// Shows the keys and the mouse's drags, and returns whether the dialog was closed.

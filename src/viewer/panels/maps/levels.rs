@@ -12,8 +12,8 @@ use bevy_egui::egui::{self, Ui, vec2};
 const ROOM: egui::Vec2 = vec2(88.0, 76.0);
 const PER_ROW: usize = 3;
 
-pub fn show(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, maps: MapSwitches) {
-    let levels = maps.object.patterns.levels_in(maps.scope);
+pub fn show(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, switches: MapSwitches) {
+    let levels = switches.object.patterns.levels_in(switches.scope);
     ui.weak(if levels.is_empty() {
         "Each level can drop maps of its own."
     } else {
@@ -22,7 +22,7 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, maps: MapSw
     for first in (0..levels.len()).step_by(PER_ROW) {
         ui.horizontal_top(|ui| {
             for index in first..levels.len().min(first + PER_ROW) {
-                ui.vertical(|ui| level(ui, editor, attractor, MapSwitches { level: Some(index), ..maps }, index));
+                ui.vertical(|ui| level(ui, editor, attractor, MapSwitches { level: Some(index), ..switches }, index));
             }
         });
     }
@@ -34,14 +34,14 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, maps: MapSw
     }
 }
 
-fn level(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, maps: MapSwitches, index: usize) {
-    let mut levels = maps.object.patterns.levels_in(maps.scope).to_vec();
+fn level(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, switches: MapSwitches, index: usize) {
+    let mut levels = switches.object.patterns.levels_in(switches.scope).to_vec();
     let heading = |ui: &mut Ui| {
         ui.label(format!("Level {}", index + 1));
         cross(ui, &format!("Remove level {}", index + 1), "Remove this level")
     };
     let is_removed = ui.horizontal(heading).inner;
-    let clicked = diagram::show(ui, attractor, &maps, ROOM).filter(|pointed| pointed.clicked);
+    let clicked = diagram::show(ui, attractor, &switches, ROOM).filter(|pointed| pointed.clicked);
     match clicked {
         Some(pointed) => levels[index] = toggled(&levels[index], pointed.map + 1),
         None if is_removed => drop(levels.remove(index)),

@@ -14,7 +14,6 @@ use super::widgets::{count, row, section, toggle};
 use crate::base::{Choice, choice, counted, limits};
 use crate::picture::draw::palette::PaletteColours;
 use crate::scene::document::MapEdit;
-use crate::scene::document::presets::presets;
 use crate::scene::evaluate::Attractor;
 use crate::scene::objects::{Object, Scope};
 use crate::viewer::Highlighted;
@@ -22,7 +21,7 @@ use crate::viewer::tour::Control;
 use access::MapsEditor;
 use bevy::prelude::{InMut, ResMut, Resource};
 use bevy_egui::egui::{self, Ui, vec2};
-use switches::{MapSwitches, preset_button};
+use switches::{MapSwitches, preset_buttons};
 
 const DIAGRAM_HEIGHT: f32 = 150.0;
 
@@ -88,9 +87,7 @@ impl MapsPanel {
         ui.add_space(2.0);
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 4.0;
-            for preset in presets(&attractor.shape.system.domain) {
-                preset_button(ui, editor, &preset, switches);
-            }
+            preset_buttons(ui, editor, attractor, switches);
         });
         row(ui, "Power", |ui| {
             let highest = (limits::MAPS.most as usize).ilog(maps.letters().max(2));

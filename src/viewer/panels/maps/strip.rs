@@ -1,11 +1,10 @@
 //! The maps as one row of switches, which is all that an embedded view has.
 
-use super::access::MapsEditor;
 use super::diagram::{Switches, fill_and_ink};
-use super::switches::{MapSwitches, preset_button};
+use super::switches::{MapSwitches, preset_buttons};
 use crate::picture::draw::palette::PaletteColours;
 use crate::scene::document::MapEdit;
-use crate::scene::document::presets::presets;
+use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::widgets::{button, named};
 use crate::viewer::{Command, Playhead};
 use bevy::prelude::{InMut, Res};
@@ -16,7 +15,7 @@ const MOST_SWITCHES: usize = 16;
 /// The minimum size of a switch, in points.
 const SWITCH_SIZE: egui::Vec2 = egui::vec2(28.0, 24.0);
 
-pub fn show(InMut(ui): InMut<Ui>, mut editor: MapsEditor, playhead: Res<Playhead>) {
+pub fn show(InMut(ui): InMut<Ui>, mut editor: Editor, playhead: Res<Playhead>) {
     ui.add_space(3.0);
     ui.spacing_mut().interact_size.y = SWITCH_SIZE.y;
     ui.horizontal_wrapped(|ui| {
@@ -32,7 +31,7 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: MapsEditor, playhead: Res<Playhead
     ui.add_space(1.0);
 }
 
-fn maps(ui: &mut Ui, editor: &mut MapsEditor) {
+fn maps(ui: &mut Ui, editor: &mut Editor) {
     let Some((mesh, figure)) = editor.mesh().zip(editor.figure()) else { return };
     let Some(attractor) = figure.with_own_maps() else { return };
     let (maps, palette_colours) = (attractor.subset.maps(), &PaletteColours::of(&editor.look().palette));
@@ -40,7 +39,7 @@ fn maps(ui: &mut Ui, editor: &mut MapsEditor) {
         MapSwitches { object: &mesh.object, scope: editor.selection.scope, maps, palette_colours, level: None };
     ui.label("Maps");
     if maps.count() > MOST_SWITCHES {
-        presets(&attractor.shape.system.domain).iter().for_each(|preset| preset_button(ui, editor, preset, switches));
+        preset_buttons(ui, editor, attractor, switches);
     } else {
         for index in 0..maps.count() {
             if switch(ui, &switches, index) {

@@ -1,13 +1,14 @@
 //! The maps of an object as the pieces of a diagram, and its presets as buttons.
 
-use super::access::MapsEditor;
 use super::diagram::Switches;
 use crate::attractor::ifs::MapSet;
 use crate::base::Linear;
 use crate::picture::draw::palette::PaletteColours;
 use crate::scene::document::MapEdit;
-use crate::scene::document::presets::Preset;
+use crate::scene::document::presets::presets;
+use crate::scene::evaluate::Attractor;
 use crate::scene::objects::{Object, Scope};
+use crate::viewer::panels::editor::Editor;
 use crate::viewer::panels::widgets::toggle;
 use bevy_egui::egui::Ui;
 
@@ -62,15 +63,17 @@ impl Switches for MapSwitches<'_> {
     }
 }
 
-pub fn preset_button(ui: &mut Ui, editor: &mut MapsEditor, preset: &Preset, switches: MapSwitches) {
-    let Ok(maps) = preset.maps(switches.maps.letters()) else { return };
-    let help = if preset.off.is_empty() {
-        "Switch every map on".into()
-    } else {
-        format!("Switch off {:?} at power {}", preset.off, preset.power)
-    };
-    let is_chosen = switches.object.patterns.has_exactly(switches.scope, &maps);
-    if toggle(ui, is_chosen, preset.name, &help) {
-        editor.edit_maps(MapEdit::Adopt(maps));
+pub fn preset_buttons(ui: &mut Ui, editor: &mut Editor, attractor: &Attractor, switches: MapSwitches) {
+    for preset in presets(&attractor.shape.system.domain) {
+        let Ok(maps) = preset.maps(switches.maps.letters()) else { continue };
+        let help = if preset.off.is_empty() {
+            "Switch every map on".into()
+        } else {
+            format!("Switch off {:?} at power {}", preset.off, preset.power)
+        };
+        let is_chosen = switches.object.patterns.has_exactly(switches.scope, &maps);
+        if toggle(ui, is_chosen, preset.name, &help) {
+            editor.edit_maps(MapEdit::Adopt(maps));
+        }
     }
 }

@@ -54,7 +54,7 @@ fn contents(ui: &mut Ui, editor: &mut ShapeEditor, mesh: &ControlMesh) {
     if let Some(edited) = editor.geometry_at_rest().cloned().and_then(|rest| settings(ui, editor, &rest)) {
         editor.edit_selected(ObjectEdit::Rule(Box::new(edited)));
     }
-    let is_set_here = |reading: &&ParameterValue| reading.slider.location == SliderLocation::Shape;
+    let is_set_here = |parameter: &&ParameterValue| parameter.slider.location == SliderLocation::Shape;
     for ParameterValue { name, value, slider: offer } in mesh.readings.iter().filter(is_set_here) {
         if let Some(value) = slider(ui, name, *value, offer.range.clone(), offer.help) {
             editor.edit_selected(ObjectEdit::Parameter { name: name.clone(), value });

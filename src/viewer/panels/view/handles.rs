@@ -23,7 +23,7 @@ const MOST_MARKED: usize = 4_000;
 
 /// An arrow that drags the picked points along an axis.
 #[derive(Clone, Copy)]
-struct Arrow {
+pub struct Arrow {
     axis: usize,
     from: Pos2,
     /// The displacement in the window that one unit along the axis makes.
@@ -49,12 +49,6 @@ impl Arrow {
         let font = egui::FontId::proportional(12.0);
         painter.text(tip + head, egui::Align2::CENTER_CENTER, AXIS_NAMES[self.axis], font, colour);
     }
-}
-
-/// What can be grabbed in this frame, besides the cage's own points.
-#[derive(Default)]
-pub struct Handles {
-    arrows: Vec<Arrow>,
 }
 
 enum Constraint {
@@ -107,103 +101,102 @@ fn edge_at(editor: &ViewEditor, pointer: Pos2) -> Option<[Handle; 2]> {
     editor.cage.projection.edge_at(pointer, editor.selection.object?)
 }
 
-impl Handles {
-    pub fn of(editor: &ViewEditor) -> Self {
-        const STEP: f64 = 1e-3;
-        let view = editor.viewport.view();
-        let Some(centre) = picked_centre(editor) else { return Self::default() };
-        let Some(from) = editor.viewport.position(&view, &centre) else { return Self::default() };
-        let local = view.frame.to_local(&centre);
-        let arrow = |axis: usize| {
-            let pixels = (view.project(&(local + Point::ith(axis, STEP))) - view.project(&local)).xy() / STEP;
-            let per_unit = pixels * view.frame.scale / f64::from(editor.viewport.scale);
-            (pixels.norm() > LEAST_SLANT * view.size.y).then_some(Arrow { axis, from, per_unit })
-        };
-        Self { arrows: (0..axis_count(editor)).filter_map(arrow).collect() }
-    }
+/// Returns the arrows of the picked points in this frame.
+pub fn arrows(editor: &ViewEditor) -> Vec<Arrow> {
+    const STEP: f64 = 1e-3;
+    let view = editor.viewport.view();
+    let Some(centre) = picked_centre(editor) else { return Vec::new() };
+    let Some(from) = editor.viewport.position(&view, &centre) else { return Vec::new() };
+    let local = view.frame.to_local(&centre);
+    let arrow = |axis: usize| {
+        let pixels = (view.project(&(local + Point::ith(axis, STEP))) - view.project(&local)).xy() / STEP;
+        let per_unit = pixels * view.frame.scale / f64::from(editor.viewport.scale);
+        (pixels.norm() > LEAST_SLANT * view.size.y).then_some(Arrow { axis, from, per_unit })
+    };
+    (0..axis_count(editor)).filter_map(arrow).collect()
+}
 
-    fn arrow_at(&self, pointer: Pos2) -> Option<Arrow> {
-        self.arrows.iter().find(|arrow| arrow.is_under(pointer)).copied()
-    }
+fn arrow_at(arrows: &[Arrow], pointer: Pos2) -> Option<Arrow> {
+    arrows.iter().find(|arrow| arrow.is_under(pointer)).copied()
+}
 
-    /// Begins a drag, if there is something under the pointer. A point that is not picked is picked alone.
-    pub fn grab(&self, editor: &mut ViewEditor, origin: Pos2) -> Option<Grab> {
-        let constraint = match self.arrow_at(origin) {
-            Some(arrow) => Constraint::Axis(arrow),
-            None => {
-                let Handle { object, point, world, .. } = editor.cage.projection.handle_at(origin)?;
-                if editor.selection.object != Some(object) || !editor.selection.points.contains(&point) {
-                    *editor.selection = Selection { points: [point].into(), ..Selection::of(object) };
-                }
-                Constraint::Plane(world)
+/// Begins a drag, if there is something under the pointer. A point that is not picked is picked alone.
+pub fn grab(editor: &mut ViewEditor, arrows: &[Arrow], origin: Pos2) -> Option<Grab> {
+    let constraint = match arrow_at(arrows, origin) {
+        Some(arrow) => Constraint::Axis(arrow),
+        None => {
+            let Handle { object, point, world, .. } = editor.cage.projection.handle_at(origin)?;
+            if editor.selection.object != Some(object) || !editor.selection.points.contains(&point) {
+                *editor.selection = Selection { points: [point].into(), ..Selection::of(object) };
             }
-        };
-        editor.playhead.set_playing(false);
-        Some(Grab { origin, constraint, before: editor.selected()?.mesh.handles.clone() })
-    }
+            Constraint::Plane(world)
+        }
+    };
+    editor.playhead.set_playing(false);
+    Some(Grab { origin, constraint, before: editor.selected()?.mesh.handles.clone() })
+}
 
-    /// Picks the point or edge under the pointer, and returns whether there was one.
-    pub fn pick_at(editor: &mut ViewEditor, pointer: Pos2, is_adding: bool) -> bool {
-        let point = editor.cage.projection.handle_at(pointer).map(|handle| vec![handle]);
-        let Some(found) = point.or_else(|| edge_at(editor, pointer).map(Vec::from)) else { return false };
-        let selection = &mut *editor.selection;
-        if !is_adding || selection.object != Some(found[0].object) {
-            *selection = Selection::of(found[0].object);
-        }
-        if found.iter().all(|handle| selection.points.contains(&handle.point)) {
-            selection.points.retain(|&point| found.iter().all(|handle| handle.point != point));
-        } else {
-            selection.points.extend(found.iter().map(|handle| handle.point));
-        }
-        true
+/// Picks the point or edge under the pointer, and returns whether there was one.
+pub fn pick_at(editor: &mut ViewEditor, pointer: Pos2, is_adding: bool) -> bool {
+    let point = editor.cage.projection.handle_at(pointer).map(|handle| vec![handle]);
+    let Some(found) = point.or_else(|| edge_at(editor, pointer).map(Vec::from)) else { return false };
+    let selection = &mut *editor.selection;
+    if !is_adding || selection.object != Some(found[0].object) {
+        *selection = Selection::of(found[0].object);
     }
-
-    pub fn pick_within(editor: &mut ViewEditor, area: Rect) {
-        let Some(object) = editor.selection.object else { return };
-        let within: Vec<usize> = editor.cage.projection.points_within(area, object).collect();
-        editor.selection.points.extend(within);
-        editor.selection.inspected = None;
+    if found.iter().all(|handle| selection.points.contains(&handle.point)) {
+        selection.points.retain(|&point| found.iter().all(|handle| handle.point != point));
+    } else {
+        selection.points.extend(found.iter().map(|handle| handle.point));
     }
+    true
+}
 
-    pub fn paint(&self, painter: &Painter, editor: &ViewEditor, pointer: Option<Pos2>) {
-        if !editor.look().cage {
-            return;
+pub fn pick_within(editor: &mut ViewEditor, area: Rect) {
+    let Some(object) = editor.selection.object else { return };
+    let within: Vec<usize> = editor.cage.projection.points_within(area, object).collect();
+    editor.selection.points.extend(within);
+    editor.selection.inspected = None;
+}
+
+pub fn paint(painter: &Painter, editor: &ViewEditor, arrows: &[Arrow], pointer: Option<Pos2>) {
+    if !editor.look().cage {
+        return;
+    }
+    let Some(selected) = editor.selected() else { return };
+    let view = editor.viewport.view();
+    let position = |point: usize| editor.viewport.position(&view, selected.mesh.handles.get(point)?);
+    let stride = |count: usize| count.div_ceil(MOST_MARKED).max(1);
+    let (edges, points) = (&editor.cage.picked_edges, &editor.selection.points);
+    for ends in edges
+        .iter()
+        .step_by(stride(edges.len()))
+        .filter_map(|&[a, b]| Some([position(a as usize)?, position(b as usize)?]))
+    {
+        painter.line_segment(ends, Stroke::new(2.0, PICKED));
+    }
+    if let Some(start) = selected.figure.and_then(|figure| figure.start_in_space()) {
+        let vertex = |index: u32| position(selected.mesh.points.len() + index as usize);
+        let sides = start.elements.iter().flat_map(Polygons::sides).take(MOST_MARKED);
+        for ends in sides.filter_map(|[from, to]| Some([vertex(from)?, vertex(to)?])) {
+            painter.line_segment(ends, Stroke::new(0.8, ACCENT.gamma_multiply(0.5)));
         }
-        let Some(selected) = editor.selected() else { return };
-        let view = editor.viewport.view();
-        let position = |point: usize| editor.viewport.position(&view, selected.mesh.handles.get(point)?);
-        let stride = |count: usize| count.div_ceil(MOST_MARKED).max(1);
-        let (edges, points) = (&editor.cage.picked_edges, &editor.selection.points);
-        for ends in edges
-            .iter()
-            .step_by(stride(edges.len()))
-            .filter_map(|&[a, b]| Some([position(a as usize)?, position(b as usize)?]))
-        {
-            painter.line_segment(ends, Stroke::new(2.0, PICKED));
+        for at in (0..selected.mesh.object.start.points().len().min(MOST_MARKED) as u32).filter_map(vertex) {
+            painter.circle(at, 3.5, Color32::WHITE, Stroke::new(1.5, ACCENT));
         }
-        if let Some(start) = selected.figure.and_then(|figure| figure.start_in_space()) {
-            let vertex = |index: u32| position(selected.mesh.points.len() + index as usize);
-            let sides = start.elements.iter().flat_map(Polygons::sides).take(MOST_MARKED);
-            for ends in sides.filter_map(|[from, to]| Some([vertex(from)?, vertex(to)?])) {
-                painter.line_segment(ends, Stroke::new(0.8, ACCENT.gamma_multiply(0.5)));
-            }
-            for at in (0..selected.mesh.object.start.points().len().min(MOST_MARKED) as u32).filter_map(vertex) {
-                painter.circle(at, 3.5, Color32::WHITE, Stroke::new(1.5, ACCENT));
-            }
-        }
-        let pointed_axis = pointer.and_then(|pointer| self.arrow_at(pointer)).map(|arrow| arrow.axis);
-        for arrow in &self.arrows {
-            arrow.paint(painter, pointed_axis == Some(arrow.axis));
-        }
-        for at in points.iter().step_by(stride(points.len())).filter_map(|&point| position(point)) {
-            painter.circle(at, 4.5, PICKED, Stroke::new(1.0, Color32::WHITE));
-        }
-        let (Some(pointer), None) = (pointer, pointed_axis) else { return };
-        if let Some(handle) = editor.cage.projection.handle_at(pointer) {
-            painter.circle_stroke(handle.position, 7.0, Stroke::new(2.0, PICKED));
-        } else if let Some(ends) = edge_at(editor, pointer) {
-            painter.line_segment(ends.map(|end| end.position), Stroke::new(2.0, PICKED.gamma_multiply(0.6)));
-        }
+    }
+    let pointed_axis = pointer.and_then(|pointer| arrow_at(arrows, pointer)).map(|arrow| arrow.axis);
+    for arrow in arrows {
+        arrow.paint(painter, pointed_axis == Some(arrow.axis));
+    }
+    for at in points.iter().step_by(stride(points.len())).filter_map(|&point| position(point)) {
+        painter.circle(at, 4.5, PICKED, Stroke::new(1.0, Color32::WHITE));
+    }
+    let (Some(pointer), None) = (pointer, pointed_axis) else { return };
+    if let Some(handle) = editor.cage.projection.handle_at(pointer) {
+        painter.circle_stroke(handle.position, 7.0, Stroke::new(2.0, PICKED));
+    } else if let Some(ends) = edge_at(editor, pointer) {
+        painter.line_segment(ends.map(|end| end.position), Stroke::new(2.0, PICKED.gamma_multiply(0.6)));
     }
 }
 

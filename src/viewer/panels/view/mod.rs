@@ -18,7 +18,7 @@ use access::ViewEditor;
 use bevy::prelude::{InMut, Local, Res};
 use bevy_egui::egui::{self, Align2, Color32, ColorImage, Painter, PointerButton, Pos2, Rect, Ui, pos2, vec2};
 use brush::BrushStroke;
-use handles::{Grab, Handles};
+use handles::{Arrow, Grab};
 use std::sync::Arc;
 
 /// A notch of the wheel zooms by about a quarter.
@@ -28,7 +28,7 @@ const DEGREES_PER_POINT: f64 = 0.25;
 
 /// What the present drag does.
 #[derive(Default)]
-enum Gesture {
+pub enum Gesture {
     #[default]
     None,
     /// `Orbit`, `Pan` and `Light` each hold the pointer's last position.
@@ -42,158 +42,147 @@ enum Gesture {
     Brush(BrushStroke),
 }
 
-#[derive(Default)]
-pub struct ViewPanel {
-    gesture: Gesture,
-    /// The processor's picture, and its copy on the adapter.
-    uploaded: Option<(Arc<ColorImage>, egui::TextureHandle)>,
-}
+/// The processor's picture, and its copy on the adapter.
+type Uploaded = Option<(Arc<ColorImage>, egui::TextureHandle)>;
 
 pub fn show(
     InMut(root): InMut<Ui>,
-    mut panel: Local<ViewPanel>,
+    (mut gesture, mut uploaded): (Local<Gesture>, Local<Uploaded>),
     mut editor: ViewEditor,
     (maps, dialogs): (Res<MapsPanel>, Res<Dialogs>),
 ) {
-    panel.show(root, &mut editor, maps.brush_radius, dialogs.picture_size());
+    let (editor, brush_radius) = (&mut editor, maps.brush_radius);
+    let (scale, room) = (root.pixels_per_point(), root.available_rect_before_wrap());
+    let rect = dialogs.picture_size().map_or(room, |size| outline::show(root, room, size));
+    let rect = egui::emath::GuiRounding::round_to_pixels(rect, scale);
+    editor.viewport.rect = rect;
+    editor.viewport.window = root.ctx().viewport_rect().size();
+    editor.viewport.scale = scale;
+    let response = named(root.interact(rect, root.id().with("view"), egui::Sense::click_and_drag()), "The scene");
+    let painter = root.painter_at(rect);
+    paint_picture(&painter, editor, &mut uploaded);
+
+    let factor = root
+        .input(|input| (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_POINT).exp() * f64::from(input.zoom_delta()));
+    let is_in_view =
+        |at: Pos2| rect.contains(at) && root.ctx().layer_id_at(at).is_none_or(|layer| layer == root.layer_id());
+    let pinch = root.multi_touch().filter(|touch| is_in_view(touch.start_pos));
+    if let Some(pinch) = pinch {
+        *gesture = Gesture::Pinch;
+        editor.viewport.pan(pinch.translation_delta);
+    }
+    if factor != 1.0
+        && let Some(at) = pinch.map(|pinch| pinch.center_pos).or(response.hover_pos())
+    {
+        editor.send(PointerAction::Wheel { at, factor });
+    }
+    let arrows = handles::arrows(editor);
+    follow_pointer(&mut gesture, &response, &painter, &arrows, brush_radius, editor);
+    brush::paint_cursor(&painter, editor, response.hover_pos(), brush_radius);
+    let hover = if factor == 1.0 && !response.dragged() { response.hover_pos() } else { None };
+    handles::paint(&painter, editor, &arrows, hover);
+    inspector::show(&painter, editor);
+    let snapshot = &editor.shown.snapshot;
+    if snapshot.look.colouring.is_curvature() {
+        legend(root.ctx(), rect, snapshot.look.colouring, snapshot.known_curvature_range());
+    }
 }
 
-impl ViewPanel {
-    fn show(&mut self, root: &mut Ui, editor: &mut ViewEditor, brush_radius: f32, picture_size: Option<[u32; 2]>) {
-        let (scale, room) = (root.pixels_per_point(), root.available_rect_before_wrap());
-        let rect = picture_size.map_or(room, |size| outline::show(root, room, size));
-        let rect = egui::emath::GuiRounding::round_to_pixels(rect, scale);
-        editor.viewport.rect = rect;
-        editor.viewport.window = root.ctx().viewport_rect().size();
-        editor.viewport.scale = scale;
-        let response = named(root.interact(rect, root.id().with("view"), egui::Sense::click_and_drag()), "The scene");
-        let painter = root.painter_at(rect);
-        self.paint_picture(&painter, editor);
+fn paint_picture(painter: &Painter, editor: &ViewEditor, uploaded: &mut Uploaded) {
+    let texture = match &editor.screen.image {
+        ViewImage::Nothing => return,
+        ViewImage::Pixels(image) => upload(painter.ctx(), image, editor, uploaded),
+        ViewImage::Texture(texture) => {
+            *uploaded = None;
+            *texture
+        }
+    };
+    painter.image(texture, editor.viewport.rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
+}
 
-        let factor = root.input(|input| {
-            (f64::from(input.smooth_scroll_delta.y) * ZOOM_PER_POINT).exp() * f64::from(input.zoom_delta())
-        });
-        let is_in_view =
-            |at: Pos2| rect.contains(at) && root.ctx().layer_id_at(at).is_none_or(|layer| layer == root.layer_id());
-        let pinch = root.multi_touch().filter(|touch| is_in_view(touch.start_pos));
-        if let Some(pinch) = pinch {
-            self.gesture = Gesture::Pinch;
-            editor.viewport.pan(pinch.translation_delta);
-        }
-        if factor != 1.0
-            && let Some(at) = pinch.map(|pinch| pinch.center_pos).or(response.hover_pos())
-        {
-            editor.send(PointerAction::Wheel { at, factor });
-        }
-        let handles = Handles::of(editor);
-        self.follow_pointer(&response, &painter, &handles, brush_radius, editor);
-        brush::paint_cursor(&painter, editor, response.hover_pos(), brush_radius);
-        let hover = if factor == 1.0 && !response.dragged() { response.hover_pos() } else { None };
-        handles.paint(&painter, editor, hover);
-        inspector::show(&painter, editor);
-        let snapshot = &editor.shown.snapshot;
-        if snapshot.look.colouring.is_curvature() {
-            legend(root.ctx(), rect, snapshot.look.colouring, snapshot.known_curvature_range());
-        }
+fn upload(
+    context: &egui::Context,
+    image: &Arc<ColorImage>,
+    editor: &ViewEditor,
+    uploaded: &mut Uploaded,
+) -> egui::TextureId {
+    let is_whole_size = image.size[1] as f64 == editor.viewport.view().size.y;
+    let options = if is_whole_size { egui::TextureOptions::NEAREST } else { egui::TextureOptions::LINEAR };
+    let upload = || (image.clone(), context.load_texture("picture", image.clone(), options));
+    let (known, texture) = uploaded.get_or_insert_with(upload);
+    if !Arc::ptr_eq(known, image) {
+        *known = image.clone();
+        texture.set(image.clone(), options);
     }
+    texture.id()
+}
 
-    fn paint_picture(&mut self, painter: &Painter, editor: &ViewEditor) {
-        let texture = match &editor.screen.image {
-            ViewImage::Nothing => return,
-            ViewImage::Pixels(image) => self.upload(painter.ctx(), image, editor),
-            ViewImage::Texture(texture) => {
-                self.uploaded = None;
-                *texture
+fn follow_pointer(
+    gesture: &mut Gesture,
+    response: &egui::Response,
+    painter: &Painter,
+    arrows: &[Arrow],
+    brush_radius: f32,
+    editor: &mut ViewEditor,
+) {
+    let (egui::Modifiers { shift, command, alt, .. }, origin) =
+        response.ctx.input(|input| (input.modifiers, input.pointer.press_origin()));
+    let is_touch = |event: &egui::Event| matches!(event, egui::Event::Touch { .. });
+    let (is_by_finger, is_touched) =
+        response.ctx.input(|input| (input.events.iter().any(is_touch), input.any_touches()));
+    if response.drag_started()
+        && !matches!(gesture, Gesture::Pinch)
+        && let Some(origin) = origin
+    {
+        let is_primary = response.dragged_by(PointerButton::Primary);
+        *gesture = match (is_primary, shift) {
+            (true, _) if alt => Gesture::Pan(origin),
+            (true, false) if command => Gesture::Light(origin),
+            (true, _) if let Some(stroke) = BrushStroke::begin(editor, origin, brush_radius, shift) => {
+                Gesture::Brush(stroke)
             }
+            (true, false) => handles::grab(editor, arrows, origin).map_or(Gesture::Orbit(origin), Gesture::Points),
+            (true, true) if editor.look().cage => Gesture::Box(origin),
+            _ => Gesture::Pan(origin),
         };
-        painter.image(texture, editor.viewport.rect, Rect::from_min_max(Pos2::ZERO, pos2(1.0, 1.0)), Color32::WHITE);
-    }
-
-    fn upload(&mut self, context: &egui::Context, image: &Arc<ColorImage>, editor: &ViewEditor) -> egui::TextureId {
-        let is_whole_size = image.size[1] as f64 == editor.viewport.view().size.y;
-        let options = if is_whole_size { egui::TextureOptions::NEAREST } else { egui::TextureOptions::LINEAR };
-        let upload = || (image.clone(), context.load_texture("picture", image.clone(), options));
-        let (known, texture) = self.uploaded.get_or_insert_with(upload);
-        if !Arc::ptr_eq(known, image) {
-            *known = image.clone();
-            texture.set(image.clone(), options);
+        if matches!(gesture, Gesture::Orbit(_)) {
+            editor.send(PointerAction::Orbit);
         }
-        texture.id()
     }
-
-    fn follow_pointer(
-        &mut self,
-        response: &egui::Response,
-        painter: &Painter,
-        handles: &Handles,
-        brush_radius: f32,
-        editor: &mut ViewEditor,
-    ) {
-        let (egui::Modifiers { shift, command, alt, .. }, origin) =
-            response.ctx.input(|input| (input.modifiers, input.pointer.press_origin()));
-        let is_touch = |event: &egui::Event| matches!(event, egui::Event::Touch { .. });
-        let (is_by_finger, is_touched) =
-            response.ctx.input(|input| (input.events.iter().any(is_touch), input.any_touches()));
-        if response.drag_started()
-            && !matches!(self.gesture, Gesture::Pinch)
-            && let Some(origin) = origin
+    match (&mut *gesture, response.interact_pointer_pos()) {
+        (Gesture::Orbit(last), Some(pointer)) => editor.viewport.drag = pointer - std::mem::replace(last, pointer),
+        (Gesture::Pan(last), Some(pointer)) => editor.viewport.pan(pointer - std::mem::replace(last, pointer)),
+        (Gesture::Light(last), Some(pointer)) => move_light(editor, pointer - std::mem::replace(last, pointer)),
+        (Gesture::Points(grab), Some(pointer)) => grab.drag(editor, pointer),
+        (Gesture::Brush(stroke), Some(pointer)) => stroke.go_to(editor, pointer),
+        (Gesture::Box(start), Some(pointer)) => {
+            let (area, outline) = (Rect::from_two_pos(*start, pointer), egui::Stroke::new(1.0, ACCENT));
+            painter.rect(area, 0, ACCENT.gamma_multiply(0.1), outline, egui::StrokeKind::Inside);
+            if response.drag_stopped() {
+                handles::pick_within(editor, area);
+            }
+        }
+        (Gesture::None, Some(pointer)) if response.long_touched() => editor.send(PointerAction::Click(pointer)),
+        (Gesture::None, Some(pointer)) if response.clicked() && command => editor.send(PointerAction::Toggle(pointer)),
+        (Gesture::None, Some(pointer))
+            if response.clicked()
+                && let Some(mut stroke) = BrushStroke::begin(editor, pointer, brush_radius, shift) =>
         {
-            let is_primary = response.dragged_by(PointerButton::Primary);
-            self.gesture = match (is_primary, shift) {
-                (true, _) if alt => Gesture::Pan(origin),
-                (true, false) if command => Gesture::Light(origin),
-                (true, _) if let Some(stroke) = BrushStroke::begin(editor, origin, brush_radius, shift) => {
-                    Gesture::Brush(stroke)
-                }
-                (true, false) => handles.grab(editor, origin).map_or(Gesture::Orbit(origin), Gesture::Points),
-                (true, true) if editor.look().cage => Gesture::Box(origin),
-                _ => Gesture::Pan(origin),
-            };
-            if matches!(self.gesture, Gesture::Orbit(_)) {
-                editor.send(PointerAction::Orbit);
+            stroke.go_to(editor, pointer)
+        }
+        (Gesture::None, Some(pointer)) if response.clicked() => {
+            let has_picked = handles::pick_at(editor, pointer, shift);
+            if !has_picked && !shift {
+                editor.send(if is_by_finger { PointerAction::Toggle(pointer) } else { PointerAction::Click(pointer) });
             }
         }
-        match (&mut self.gesture, response.interact_pointer_pos()) {
-            (Gesture::Orbit(last), Some(pointer)) => editor.viewport.drag = pointer - std::mem::replace(last, pointer),
-            (Gesture::Pan(last), Some(pointer)) => editor.viewport.pan(pointer - std::mem::replace(last, pointer)),
-            (Gesture::Light(last), Some(pointer)) => move_light(editor, pointer - std::mem::replace(last, pointer)),
-            (Gesture::Points(grab), Some(pointer)) => grab.drag(editor, pointer),
-            (Gesture::Brush(stroke), Some(pointer)) => stroke.go_to(editor, pointer),
-            (Gesture::Box(start), Some(pointer)) => {
-                let (area, outline) = (Rect::from_two_pos(*start, pointer), egui::Stroke::new(1.0, ACCENT));
-                painter.rect(area, 0, ACCENT.gamma_multiply(0.1), outline, egui::StrokeKind::Inside);
-                if response.drag_stopped() {
-                    Handles::pick_within(editor, area);
-                }
-            }
-            (Gesture::None, Some(pointer)) if response.long_touched() => editor.send(PointerAction::Click(pointer)),
-            (Gesture::None, Some(pointer)) if response.clicked() && command => {
-                editor.send(PointerAction::Toggle(pointer))
-            }
-            (Gesture::None, Some(pointer))
-                if response.clicked()
-                    && let Some(mut stroke) = BrushStroke::begin(editor, pointer, brush_radius, shift) =>
-            {
-                stroke.go_to(editor, pointer)
-            }
-            (Gesture::None, Some(pointer)) if response.clicked() => {
-                let has_picked = Handles::pick_at(editor, pointer, shift);
-                if !has_picked && !shift {
-                    editor.send(if is_by_finger {
-                        PointerAction::Toggle(pointer)
-                    } else {
-                        PointerAction::Click(pointer)
-                    });
-                }
-            }
-            _ => {}
-        }
-        if is_touched {
-            // A finger that is held still sends no events.
-            editor.waker.wake();
-        } else if !response.dragged() {
-            self.gesture = Gesture::None;
-        }
+        _ => {}
+    }
+    if is_touched {
+        // A finger that is held still sends no events.
+        editor.waker.wake();
+    } else if !response.dragged() {
+        *gesture = Gesture::None;
     }
 }
 

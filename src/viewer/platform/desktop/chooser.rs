@@ -2,10 +2,9 @@
 
 use crate::model::io::{extension, folder_of};
 use crate::viewer::Waker;
-use crate::viewer::platform::Choosing;
 use bevy_egui::egui;
 use egui_file_dialog::{DialogState, FileDialog, Filter};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub struct Chooser(FileDialog);
 
@@ -33,11 +32,12 @@ impl Chooser {
         Self(dialog)
     }
 
-    pub fn show(&mut self, context: &egui::Context) -> Choosing {
+    /// Returns the chosen files once the chooser has closed. The list is empty if it was cancelled.
+    pub fn show(&mut self, context: &egui::Context) -> Option<Vec<PathBuf>> {
         self.0.update(context);
         match self.0.state() {
-            DialogState::Open => Choosing::Underway,
-            _ => Choosing::Done(self.0.take_picked().into_iter().collect()),
+            DialogState::Open => None,
+            _ => Some(self.0.take_picked().into_iter().collect()),
         }
     }
 }

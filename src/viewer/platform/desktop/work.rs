@@ -4,8 +4,8 @@ use crate::base::{ProgressMonitor, Result};
 use crate::model::io::write::Picture;
 use crate::model::io::write::atomic::keep_inputs;
 use crate::model::io::write::ffmpeg::Container;
-use crate::scene::document::Scene;
 use crate::scene::document::gallery::BuiltIn;
+use crate::scene::document::{Input, Scene};
 use crate::scene::objects::ObjectType;
 use crate::scene::objects::types::mesh::MeshObject;
 use crate::viewer::work::{self, MadeSolid, SolidRequest, WriteRequest, Written};
@@ -16,15 +16,10 @@ pub fn can_encode(_: Container) -> bool {
     true
 }
 
-/// Writes a still, a video or an export, and refuses to replace any of `inputs`.
-pub async fn write(
-    scene: &Scene,
-    inputs: &[PathBuf],
-    request: &WriteRequest,
-    progress: ProgressMonitor<'_>,
-) -> Result<Written> {
-    keep_inputs(&request.path, inputs.iter().map(PathBuf::as_path))?;
-    request.write(scene, progress)
+/// Writes a still, a video or an export, and refuses to replace any of the input's files.
+pub async fn write(input: &Input, request: &WriteRequest, progress: ProgressMonitor<'_>) -> Result<Written> {
+    keep_inputs(&request.path, input.files().iter().map(PathBuf::as_path))?;
+    request.write(&input.scene, progress)
 }
 
 /// Makes the fit that a mesh asks for.

@@ -2,7 +2,6 @@
 
 use crate::base::lock;
 use crate::viewer::Waker;
-use crate::viewer::platform::Choosing;
 use bevy_egui::egui;
 use js_sys::Array;
 use std::path::{Path, PathBuf};
@@ -36,7 +35,8 @@ impl Chooser {
         Self(Arc::new(Mutex::new(Some(vec![suggestion.to_owned()]))))
     }
 
-    pub fn show(&mut self, _: &egui::Context) -> Choosing {
-        lock(&self.0).take().map_or(Choosing::Underway, Choosing::Done)
+    /// Returns the chosen files once the chooser has closed. The list is empty if it was cancelled.
+    pub fn show(&mut self, _: &egui::Context) -> Option<Vec<PathBuf>> {
+        lock(&self.0).take()
     }
 }

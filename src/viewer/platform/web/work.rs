@@ -5,12 +5,12 @@ use super::host::{error_of, from_json, to_json};
 use super::worker::WorkerRequest;
 use crate::base::{ProgressMonitor, Result};
 use crate::model::io::write::Picture;
-use crate::scene::document::Scene;
 use crate::scene::document::gallery::BuiltIn;
+use crate::scene::document::{Input, Scene};
 use crate::scene::objects::types::mesh::MeshObject;
 use crate::viewer::work::{MadeSolid, SolidRequest, THUMBNAIL_SIZE, WriteRequest, Written};
 use serde::de::DeserializeOwned;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -45,13 +45,9 @@ async fn ask<T: DeserializeOwned>(request: &WorkerRequest, progress: ProgressMon
 }
 
 /// Writes a download, which can replace none of the inputs.
-pub async fn write(
-    scene: &Scene,
-    _: &[PathBuf],
-    request: &WriteRequest,
-    progress: ProgressMonitor<'_>,
-) -> Result<Written> {
-    ask(&WorkerRequest::Write { scene: scene.to_text(Path::new(""), None)?, request: request.clone() }, progress).await
+pub async fn write(input: &Input, request: &WriteRequest, progress: ProgressMonitor<'_>) -> Result<Written> {
+    let scene = input.scene.to_text(Path::new(""), None)?;
+    ask(&WorkerRequest::Write { scene, request: request.clone() }, progress).await
 }
 
 /// Makes the fit that a mesh asks for.
