@@ -343,9 +343,12 @@ fn output_path() -> impl TypedValueParser<Value = PathBuf> {
 }
 
 fn ending_in(extensions: Vec<&'static str>) -> impl TypedValueParser<Value = PathBuf> {
-    output_path().try_map(move |path| match extensions.contains(&extension(&path).as_str()) {
-        true => Ok(path),
-        false => Err(format!("the name must end in .{}", extensions.join(", ."))),
+    output_path().try_map(move |path| {
+        if extensions.contains(&extension(&path).as_str()) {
+            Ok(path)
+        } else {
+            Err(format!("the name must end in .{}", extensions.join(", .")))
+        }
     })
 }
 

@@ -41,9 +41,10 @@ impl Printable {
 impl std::fmt::Display for Printable {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let Solid { facts, model, .. } = &self.solid;
-        let (unit, volume) = match self.is_in_millimetres {
-            true => (" mm", format!("{} cm³", brief(facts.volume / 1000.0, 3))),
-            false => ("", format!("a volume of {}", brief(facts.volume, 3))),
+        let (unit, volume) = if self.is_in_millimetres {
+            (" mm", format!("{} cm³", brief(facts.volume / 1000.0, 3)))
+        } else {
+            ("", format!("a volume of {}", brief(facts.volume, 3)))
         };
         write!(f, "a solid in {}", counted(facts.pieces, "piece", "pieces"))?;
         facts.neck.iter().try_for_each(|&neck| write!(f, ", with necks at least {}{unit} wide", brief(neck, 3)))?;

@@ -78,7 +78,8 @@ fn even_step(attractor: &Attractor, point: &FixedPoint, view: &View) -> Option<Z
     let mut net: Vec<Homogeneous> = net.iter().map(|p| (frame.to_local(&project(p)) * p.w).push(p.w)).collect();
     // Each round gives the corners of the net as the camera sees them.
     let mut rounds = (0..MOST_LETTERS / point.word.len()).map(|round| {
-        for &letter in lead.iter().filter(|_| round == 0).chain(&word) {
+        let lead = if round == 0 { &lead[..] } else { &[] };
+        for &letter in lead.iter().chain(&word) {
             let map = &shape.system.kinds[kind].maps[letter];
             (net, kind) = (map.weights.apply(&net), map.to);
         }

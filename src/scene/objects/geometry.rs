@@ -3,7 +3,7 @@
 use super::data_file::FromDataFile;
 use super::editable::Editable;
 use super::parameter::ParameterValue;
-use super::registry::{with_file_types, with_object_types};
+use super::registry::with_object_types;
 use super::types;
 use crate::base::{Point, Result, bail, ensure};
 use crate::model::io::extension;
@@ -93,7 +93,7 @@ macro_rules! data_files {
     };
 }
 
-with_file_types!(data_files);
+data_files! { patches: Patches, mesh: MeshObject, affine: Affine, }
 
 impl Geometry {
     pub fn set_control_points(&mut self, mut points: Vec<Point>) -> Result<()> {

@@ -24,15 +24,4 @@ macro_rules! with_object_types {
     };
 }
 
-/// Hands over the list of those types that also implement `FromDataFile`.
-macro_rules! with_file_types {
-    ($then:ident) => {
-        $then! {
-            patches: Patches,
-            mesh: MeshObject,
-            affine: Affine,
-        }
-    };
-}
-
-pub(crate) use {with_file_types, with_object_types};
+pub(crate) use with_object_types;

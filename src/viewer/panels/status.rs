@@ -62,9 +62,10 @@ fn facts(ui: &mut Ui, editor: &StatusEditor) {
     {
         fact(format!("in common: {}", set.summary()), "What the two objects have in common");
     }
-    let (renderer, help) = match editor.renderer.is_gpu() {
-        true => ("GPU", "The time it took to build the meshes that the GPU draws"),
-        false => ("CPU", "The time it took the processor to draw"),
+    let (renderer, help) = if editor.renderer.is_gpu() {
+        ("GPU", "The time it took to build the meshes that the GPU draws")
+    } else {
+        ("CPU", "The time it took the processor to draw")
     };
     if has_room {
         fact(format!("{renderer}, {} ms", drawn.took.as_millis()), help);

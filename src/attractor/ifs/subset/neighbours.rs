@@ -100,10 +100,8 @@ fn maps_of_space(shape: &Shape) -> Option<Vec<Affine>> {
     let of_map = |map: &crate::attractor::ifs::Map| {
         let lifted = lift.affine_map(&map.weights.to_dense());
         let ignores_added_axes = (axes..last).all(|added| lifted.view((added, 0), (1, axes)).amax() < 1e-9);
-        let entry = |to: usize, from: usize| match to.max(from) < axes {
-            true => lifted[(from, to)],
-            false => 0.5 * f64::from(to == from),
-        };
+        let entry =
+            |to: usize, from: usize| if to.max(from) < axes { lifted[(from, to)] } else { 0.5 * f64::from(to == from) };
         let shift = Point::from_fn(|to, _| if to < axes { lifted[(last, to)] } else { 0.0 });
         ignores_added_axes.then(|| affine(Matrix3::from_fn(entry), shift))
     };

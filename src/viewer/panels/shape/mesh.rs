@@ -16,9 +16,9 @@ use std::borrow::Cow;
 const FEWEST_FACES: usize = 4;
 const USUAL_FACES: usize = 500;
 const BOUNDARIES: [Choice<Boundary>; 3] = [
-    choice(Boundary::EdgeAndCorner, "pinned corners", "The rim is smoothed, but its corners stay where they are"),
-    choice(Boundary::EdgeOnly, "round corners", "The whole rim is smoothed"),
-    choice(Boundary::Fixed, "fixed", "The whole rim stays where it is"),
+    choice(Boundary::EdgeAndCorner, "pinned corners", "The boundary is smoothed, but its corners stay where they are"),
+    choice(Boundary::EdgeOnly, "round corners", "The whole boundary is smoothed"),
+    choice(Boundary::Fixed, "fixed", "The whole boundary stays where it is"),
 ];
 
 impl Panel for MeshObject {
@@ -45,7 +45,7 @@ impl Panel for MeshObject {
                 by_hand(mesh, ui, editor, is_idle)
             });
         }
-        fold(ui, "Edges and repairs", "Rims, creases, seams and quads", |ui| details(mesh, ui, editor));
+        fold(ui, "Edges and repairs", "Boundaries, creases, seams and quads", |ui| details(mesh, ui, editor));
     }
 }
 
@@ -103,7 +103,9 @@ fn by_hand(mesh: &MeshObject, ui: &mut Ui, editor: &mut ShapeEditor, is_idle: bo
 }
 
 fn details(mesh: &mut Cow<MeshObject>, ui: &mut Ui, editor: &mut ShapeEditor) {
-    if let Some(boundary) = choose(ui, "Rim", mesh.boundary(), &BOUNDARIES, "What becomes of the rim of an open mesh") {
+    if let Some(boundary) =
+        choose(ui, "Boundary", mesh.boundary(), &BOUNDARIES, "What becomes of the boundary of an open mesh")
+    {
         mesh.to_mut().boundary = Some(boundary);
     }
     // A fitted cage has its own creases, and nothing to repair.

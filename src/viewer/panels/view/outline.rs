@@ -13,9 +13,10 @@ const SURROUND: Color32 = Color32::from_gray(205);
 
 /// Paints the letterbox in `room`, and returns the rectangle that the picture takes.
 pub fn show(ui: &Ui, room: Rect, [width, height]: [u32; 2]) -> Rect {
-    let free = match is_narrow(ui.ctx()) {
-        true => room.with_max_y(room.bottom().min(ui.ctx().viewport_rect().bottom() - DIALOG_HEIGHT)),
-        false => room.with_min_x(room.left().max(OUTPUT_WIDTH + DIALOG_FRAME)),
+    let free = if is_narrow(ui.ctx()) {
+        room.with_max_y(room.bottom().min(ui.ctx().viewport_rect().bottom() - DIALOG_HEIGHT))
+    } else {
+        room.with_min_x(room.left().max(OUTPUT_WIDTH + DIALOG_FRAME))
     };
     let (free, size) = (free.shrink(MARGIN), vec2(width as f32, height as f32));
     let picture =
