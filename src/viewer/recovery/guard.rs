@@ -1,6 +1,6 @@
 //! Keeps a device that fails in the middle of a frame from crashing the process.
 //!
-//! Bevy looks for errors between frames. Within one, its systems panic on the buffers that a failed device gives them,
+//! Bevy looks for errors between frames. Within one, its systems may panic on the buffers that a failed device gives them,
 //! and wgpu panics if a window's surface is dropped with a texture that could not be presented.
 
 use bevy::ecs::schedule::{MultiThreadedExecutor, ScheduleLabel};
@@ -39,12 +39,14 @@ fn render(world: &mut World) {
         }
         has_panicked
     });
+    let device = world.resource::<RenderDevice>();
     if has_panicked {
         // Whatever the cause, the device is made to count as lost, so that all its resources are made anew.
-        let device = world.resource::<RenderDevice>();
         device.wgpu_device().destroy();
-        let _ = catch_unwind(AssertUnwindSafe(|| device.poll(wgpu::PollType::wait_indefinitely())));
     }
+    // wgpu reports a loss only when it is polled, or given work, which a window that gets no texture never does.
+    let poll = if has_panicked { wgpu::PollType::wait_indefinitely() } else { wgpu::PollType::Poll };
+    let _ = catch_unwind(AssertUnwindSafe(|| device.poll(poll)));
 }
 
 fn note_textures(windows: Res<ExtractedWindows>, mut acquired: ResMut<Acquired>) {
