@@ -19,9 +19,9 @@ fn a_scene_that_names_a_file_has_the_shape_of_that_file_with_no_key() {
     for name in ["posed.gltf", "inches.3mf", "torn.obj"] {
         let [old, new] = [1, 2].map(|version| {
             folder.write("a.toml", format!("version = {version}\n[[object]]\nmesh.file = '{name}'"));
-            folder.export("a.toml --depth 1").points
+            folder.export("a.toml --depth 1 --set look.colouring=plain").points
         });
-        let direct = folder.export(&format!("{name} --depth 1")).points;
+        let direct = folder.export(&format!("{name} --depth 1 --set look.colouring=plain")).points;
         assert!(new == direct && old != direct, "{name}");
         folder.run(&format!("export {name} -o saved.toml"));
         let saved = folder.text("saved.toml");

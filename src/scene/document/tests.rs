@@ -144,7 +144,7 @@ fn paths_are_relative_to_the_scene_and_survive_saving_elsewhere() {
     let mut input = Input::open(&models.join("a.toml")).unwrap();
     input.scene.objects[0].geometry.set_control_points(vec![Point::z(), Point::x(), Point::y()]).unwrap();
     let text = input.scene.to_text(&scenes, input.typed.as_deref()).unwrap();
-    assert!(text.contains("mesh.file = \"../../../mes modèles/Tent.OBJ\" # mine"), "{text}");
+    assert!(text.contains("mesh.file = \"../../mes modèles/Tent.OBJ\" # mine"), "{text}");
     assert_eq!(shown_points(&Scene::load(&text, &scenes).unwrap())[0], Point::z());
     // A picture's scene needs no file at all.
     let embedded = input.scene.to_embedded_text(&scenes).unwrap();
