@@ -94,6 +94,11 @@ pub enum FitFault {
 }
 
 impl Warning {
+    /// Warns of the keys or flags that change nothing. Each case says whether it holds, and has a name and a reason.
+    pub fn of_ignored<const N: usize>(cases: [(bool, &'static str, &'static str); N]) -> Vec<Self> {
+        cases.into_iter().filter_map(|(holds, name, reason)| holds.then_some(Self::Ignored { name, reason })).collect()
+    }
+
     /// Ties the warning to one of a scene's `count` objects. A single object needs no number.
     pub fn about_object(self, index: usize, count: usize) -> Self {
         if count > 1 { Self::OfObject(index, Box::new(self)) } else { self }

@@ -71,7 +71,7 @@ fn print_link(mut opened: OpenedInput, site: &str) -> Result<()> {
     opened.snapshot(0.0)?;
     let OpenedInput { input, evaluator } = &mut opened;
     let link = evaluator.link(&input.scene, site).map_err(|error| input.blame(error))?;
-    console::warn(&input.name, link.warning().as_slice());
+    console::warn(&input.name, link.warning.as_slice());
     print(link.address)
 }
 

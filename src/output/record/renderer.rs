@@ -86,10 +86,8 @@ impl Renderer {
     }
 
     fn after_failure(failure: &Error) -> Self {
-        Self {
-            warning: Some(Warning::FellBack { cause: failure.clone(), instead: "the processor took over" }),
-            ..Self::default()
-        }
+        let warning = Warning::FellBack { cause: failure.clone(), instead: "the processor took over" };
+        Self { warning: Some(warning), ..Self::default() }
     }
 
     /// Runs work on the GPU. Returns `None` if there is none, or if it fails and the processor takes over.

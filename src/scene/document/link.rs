@@ -35,29 +35,21 @@ pub fn fragment_of(name: &str) -> Option<&str> {
 
 pub struct Link {
     pub address: String,
-    /// The parts of the scene that did not fit into the link, in words.
-    left_out: Vec<&'static str>,
-}
-
-impl Link {
-    pub fn warning(&self) -> Option<Warning> {
-        (!self.left_out.is_empty()).then(|| Warning::LeftOutOfLink(self.left_out.clone()))
-    }
+    /// The warning that names the parts of the scene that did not fit.
+    pub warning: Option<Warning>,
 }
 
 /// Returns the link to a scene. A scene that has files must set its up axis, since their format no longer implies it.
 pub fn pack(scene: &Scene, site: &str) -> Result<Link> {
     let (mut scene, mut left_out) = (scene.clone(), Vec::new());
-    loop {
-        let cause = match without_files(&scene).and_then(|own| address(&own, site)) {
-            Ok(address) => return Ok(Link { address, left_out }),
-            Err(cause) => cause,
-        };
-        let lost = leave_something_out(&mut scene).ok_or(cause)?;
-        if !left_out.contains(&lost) {
-            left_out.push(lost);
+    let address = loop {
+        match without_files(&scene).and_then(|own| address(&own, site)) {
+            Ok(address) => break address,
+            Err(cause) => left_out.push(leave_something_out(&mut scene).ok_or(cause)?),
         }
-    }
+    };
+    left_out.dedup();
+    Ok(Link { address, warning: (!left_out.is_empty()).then_some(Warning::LeftOutOfLink(left_out)) })
 }
 
 /// Drops the meshes' colours, or else their finest level of detail. Returns what that was, in words.

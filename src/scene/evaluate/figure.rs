@@ -9,7 +9,7 @@ use crate::attractor::ifs::{Dimension, Flow, Subset, Walk};
 use crate::attractor::schemes::RootedSystem;
 use crate::base::{Point, Result, Warning, bail, ensure};
 use crate::scene::objects::triangles::ColouredTriangles;
-use crate::scene::objects::{Geometry, Object, Path, unused};
+use crate::scene::objects::{Geometry, Object, Path};
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
@@ -181,7 +181,7 @@ impl Figure {
     pub fn unused_keys(&self) -> Vec<Warning> {
         let cannot_condense = self.with_own_maps().is_some_and(|attractor| !attractor.can_condense());
         let reason = "it needs a start set, or a map of a curve or a surface that is off";
-        let own = unused([(self.object.start.condense && cannot_condense, "condense", reason)]);
+        let own = Warning::of_ignored([(self.object.start.condense && cannot_condense, "condense", reason)]);
         [self.object.unused_keys(), own].concat()
     }
 

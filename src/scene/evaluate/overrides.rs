@@ -3,11 +3,11 @@
 use super::Evaluator;
 use crate::attractor::ifs::MapNumbers;
 use crate::attractor::schemes::Scheme;
-use crate::base::{ProgressMonitor, Result, Warnings, bail, quoted};
+use crate::base::{ProgressMonitor, Result, Warning, Warnings, bail, quoted};
 use crate::scene::document::presets::presets;
 use crate::scene::document::{NamedLook, Property, Scene, Setting, Up, old_cage};
 use crate::scene::objects::types::mesh::{CREASE_ANGLE_NAME, Faces};
-use crate::scene::objects::{Geometry, Object, Scope, unused};
+use crate::scene::objects::{Geometry, Object, Scope};
 
 #[derive(Debug, Clone, Default)]
 pub struct Overrides {
@@ -60,7 +60,7 @@ impl Overrides {
         let has_entries = has(|geometry| matches!(geometry, Geometry::Affine(system) if system.file.is_some()));
         let has_maps = scene.objects.iter().any(Object::has_maps);
         let (no_mesh, no_maps) = ("it applies to meshes", "a hoisted curve has no maps");
-        warnings.extend(unused([
+        warnings.extend(Warning::of_ignored([
             (self.scheme.is_some() && !has_mesh, "--scheme", no_mesh),
             (self.fit.is_some() && !has_mesh, "--fit", no_mesh),
             (self.detail.is_some() && !has_mesh, "--detail", no_mesh),

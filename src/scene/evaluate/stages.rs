@@ -38,8 +38,6 @@ impl Stages {
 
     /// The stages of an intersection's operands are kept in its last figure.
     fn operands(&self, object: &Object) -> Result<[Arc<Figure>; 2]> {
-        /// A scene with an intersection has at least this many objects, so an error always names its operand.
-        const FEWEST_OBJECTS: usize = 2;
         let Some((operands, numbers)) = object.operands.as_deref().zip(object.operand_numbers()) else {
             bail!(["of"], "it needs two objects with maps")
         };
@@ -50,7 +48,8 @@ impl Stages {
                 subset: figure.attractor().map(|attractor| attractor.subset.clone()),
                 figure: Some(figure.clone()),
             });
-            stages.update(&operands[side]).map_err(|error| error.about_object(numbers[side] - 1, FEWEST_OBJECTS))
+            // The scene has at least the two operands, so an error names the one at fault.
+            stages.update(&operands[side]).map_err(|error| error.about_object(numbers[side] - 1, operands.len()))
         };
         Ok([build(0)?, build(1)?])
     }

@@ -1,7 +1,6 @@
 //! The rules that curves and tensor patches share.
 
 use super::parameter::{Parameter, Slider};
-use super::unused::unused;
 use crate::attractor::schemes::spline::Rule;
 use crate::base::{Result, Warning, ensure};
 use serde::{Deserialize, Serialize};
@@ -39,7 +38,7 @@ impl Basis {
 
     /// Reports a degree or a tension that this basis has no use for.
     pub fn unused_keys(self, has_degree: bool, tension: Option<f64>) -> Vec<Warning> {
-        unused([
+        Warning::of_ignored([
             (has_degree && self == Self::Chaikin, "degree", "Chaikin's rule is the B-spline of degree 2"),
             (
                 has_degree && matches!(self, Self::FourPoint | Self::Mask),

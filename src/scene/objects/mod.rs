@@ -18,7 +18,6 @@ mod start;
 mod structure;
 pub mod triangles;
 pub mod types;
-mod unused;
 pub mod values;
 mod written;
 
@@ -37,5 +36,4 @@ pub use region::{Region, Scope};
 pub(crate) use registry::with_object_types;
 pub use start::{Start, StartChoice, StartMesh, StartVertices};
 pub use structure::{MeshFacts, Representation, Structure, chain};
-pub use unused::unused;
 pub use values::{Loaded, OnByDefault, Position, Shared};

@@ -3,7 +3,6 @@
 use super::geometry::Geometry;
 use super::patterns::Patterns;
 use super::start::{Start, StartChoice, StartMesh};
-use super::unused::unused;
 use super::values::Shared;
 use crate::base::{Colour, Result, Warning};
 use crate::model::io::read::MeshFile;
@@ -86,7 +85,7 @@ impl Object {
     pub fn unused_keys(&self) -> Vec<Warning> {
         let Self { geometry, patterns, start, .. } = self;
         let of_maps = self.why_no_maps().map_or_else(Vec::new, |reason| {
-            unused([
+            Warning::of_ignored([
                 (!patterns.off.is_empty(), "off", reason),
                 (patterns.power != 1, "power", reason),
                 (!patterns.never.is_empty(), "never", reason),
@@ -101,7 +100,7 @@ impl Object {
         });
         let leaves_the_plane =
             geometry.is_planar() && geometry.control_points().iter().flatten().any(|point| point.z != 0.0);
-        let of_points = unused([(leaves_the_plane, "z", "this shape lies in the plane")]);
+        let of_points = Warning::of_ignored([(leaves_the_plane, "z", "this shape lies in the plane")]);
         [of_maps, start.unused_keys(), of_points, geometry.unused_keys()].concat()
     }
 

@@ -1,6 +1,5 @@
 //! The start set that an object asks for.
 
-use super::unused::unused;
 use super::values::Loaded;
 use crate::attractor::ifs::Row;
 use crate::base::{Point, Result, Warning};
@@ -79,7 +78,7 @@ impl StartChoice {
 
     pub(super) fn unused_keys(&self) -> Vec<Warning> {
         let has_its_own = !self.shape.takes_vertices();
-        unused([
+        Warning::of_ignored([
             (has_its_own && !self.points().is_empty(), "start_points", "it needs a start such as \"triangle\""),
             (has_its_own && !self.lifted().is_empty(), "start_lifted", "it needs a start such as \"point\""),
             (self.shape != Start::Mesh && self.mesh.is_some(), "start_file", "it goes with start = \"mesh\""),

@@ -16,7 +16,7 @@ pub fn copy(
 ) {
     if let Some(link) = finished(&mut packing).and_then(|outcome| notices.report(outcome)) {
         let copied = format!("Copied a link that opens this view at {}", settings.site);
-        match link.warning() {
+        match link.warning {
             Some(warning) => notices.say(Tone::Warning, format_args!("{copied}, but {warning}")),
             None => notices.say(Tone::Plain, copied),
         }

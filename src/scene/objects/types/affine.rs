@@ -5,9 +5,7 @@ use crate::attractor::schemes::affine::{self, AffineMap};
 use crate::base::{Point, Result, Warning, bail, ensure};
 use crate::model::io::read::fractint::{self, NamedSystem};
 use crate::scene::objects::values::{Loaded, is_default, points};
-use crate::scene::objects::{
-    Editable, EntryReport, FromDataFile, ObjectType, Structure, TypeFacts, affine_maps, unused,
-};
+use crate::scene::objects::{Editable, EntryReport, FromDataFile, ObjectType, Structure, TypeFacts, affine_maps};
 use nalgebra::Matrix3;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -96,7 +94,7 @@ impl ObjectType for Affine {
     }
 
     fn unused_keys(&self) -> Vec<Warning> {
-        unused([(self.entry.is_some() && self.file.is_none(), "entry", "it names a system in a file")])
+        Warning::of_ignored([(self.entry.is_some() && self.file.is_none(), "entry", "it names a system in a file")])
     }
 
     fn type_facts(&self, _: Option<&Shape>) -> TypeFacts {

@@ -8,7 +8,7 @@ use crate::attractor::schemes::spline::even_cuts;
 use crate::base::{Point, Result, Warning, ensure, limits, list};
 use crate::scene::objects::values::{divided, is_default, points};
 use crate::scene::objects::{
-    Basis, Editable, ObjectType, Parameter, SPLIT, Structure, chain, insert_after, listed_points, unused,
+    Basis, Editable, ObjectType, Parameter, SPLIT, Structure, chain, insert_after, listed_points,
 };
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -71,7 +71,8 @@ impl CurveRule {
     }
 
     fn unused_keys(&self) -> Vec<Warning> {
-        let own = unused([(self.divisor.is_some() && self.mask.is_empty(), "divisor", "it divides a mask")]);
+        let own =
+            Warning::of_ignored([(self.divisor.is_some() && self.mask.is_empty(), "divisor", "it divides a mask")]);
         [self.basis.unused_keys(self.degree.is_some(), self.tension), own].concat()
     }
 }
@@ -158,7 +159,7 @@ impl ObjectType for Curve {
 
     fn unused_keys(&self) -> Vec<Warning> {
         let (common, has_own) = (self.common_rule(), !self.rules.is_empty());
-        let mut keys = unused([
+        let mut keys = Warning::of_ignored([
             (self.arity.is_some() && !self.u.is_empty(), "arity", "u says where the curve is split"),
             (has_own && common != CurveRule::default(), "the curve's own rule", "its pieces have theirs in rules"),
         ]);

@@ -5,7 +5,7 @@ use crate::attractor::schemes::RootedSystem;
 use crate::attractor::schemes::lattice::{self, Mask, Outline};
 use crate::base::{Point, Result, Warning, bail, ensure};
 use crate::scene::objects::values::{divided, is_default, points};
-use crate::scene::objects::{Editable, ObjectType, Structure, unused};
+use crate::scene::objects::{Editable, ObjectType, Structure};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -88,7 +88,7 @@ impl ObjectType for Lattice {
 
     fn unused_keys(&self) -> Vec<Warning> {
         let (is_named, reason) = (self.rule != LatticeRule::Mask, "it goes with rule = \"mask\"");
-        unused([
+        Warning::of_ignored([
             (is_named && self.arity.is_some(), "arity", reason),
             (is_named && self.divisor.is_some(), "divisor", reason),
         ])

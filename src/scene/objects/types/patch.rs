@@ -4,7 +4,7 @@ use crate::attractor::schemes::knots::BezierExtraction;
 use crate::attractor::schemes::tensor;
 use crate::base::{Point, Result, Warning, ensure, list};
 use crate::scene::objects::values::{is_default, points};
-use crate::scene::objects::{Basis, Editable, ObjectType, Parameter, Structure, TENSION, listed_points, unused};
+use crate::scene::objects::{Basis, Editable, ObjectType, Parameter, Structure, TENSION, listed_points};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
@@ -67,7 +67,7 @@ impl ObjectType for Patch {
 
     fn unused_keys(&self) -> Vec<Warning> {
         let is_other = self.degree.is_some_and(|degree| degree != self.size.map(|points| points.saturating_sub(1)));
-        let own = unused([(
+        let own = Warning::of_ignored([(
             self.basis == Basis::Bezier && is_other,
             "degree",
             "that of a Bézier patch follows from its size",

@@ -6,7 +6,7 @@ use crate::attractor::schemes::FaceShape;
 use crate::base::{Point, ProgressMonitor, Result, Warning};
 use crate::model::fit::Distances;
 use crate::scene::objects::moves::{moves, with_moves};
-use crate::scene::objects::{FitFacts, ObjectType, Parameter, Structure, TypeFacts, unused};
+use crate::scene::objects::{FitFacts, ObjectType, Parameter, Structure, TypeFacts};
 
 impl ObjectType for MeshObject {
     fn control_points(&self) -> Result<Vec<Point>> {
@@ -79,7 +79,7 @@ impl ObjectType for MeshObject {
     }
 
     fn unused_keys(&self) -> Vec<Warning> {
-        unused([
+        Warning::of_ignored([
             (self.quads && self.scheme().face_shape() != FaceShape::Quad, "quads", "the scheme works on triangles"),
             (self.fit.is_none() && self.detail > Some(0), "detail", "it goes with fit"),
             (self.fit.is_none() && self.wrap == Some(true), "wrap", "it goes with fit"),
