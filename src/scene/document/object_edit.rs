@@ -7,9 +7,10 @@ use super::Scene;
 use super::edit_target::EditTarget;
 use super::map_edit::MapEdit;
 use super::timeline::{Property, Value};
+use crate::attractor::ifs::Row;
 use crate::base::{Colour, Point, Result};
 use crate::scene::document::old_cage;
-use crate::scene::objects::{Geometry, Scope, Start, StartChoice, StartMesh, StartVertices, weight_name};
+use crate::scene::objects::{Geometry, Scope, Start, StartChoice, StartMesh, weight_name};
 use std::collections::BTreeSet;
 
 /// A depth at which a start set, or plain subdivision, can still be seen. At automatic depth both have converged.
@@ -24,7 +25,8 @@ pub enum ObjectEdit {
     Depth(Option<f64>),
     Start(Start),
     StartMesh(StartMesh),
-    StartVertices(StartVertices),
+    StartPoints(Vec<Point>),
+    StartLifted(Vec<Row>),
     Condense(bool),
     Compare(bool),
     Points(Vec<Point>),
@@ -57,7 +59,8 @@ impl ObjectEdit {
             Self::Depth(depth) => target.set_depth(depth),
             Self::Start(start) => target.start_from(start, None),
             Self::StartMesh(mesh) => target.start_from(Start::Mesh, Some(mesh)),
-            Self::StartVertices(vertices) => target.object.start.vertices = vertices,
+            Self::StartPoints(points) => (target.object.start.points, target.object.start.lifted) = (points, vec![]),
+            Self::StartLifted(rows) => (target.object.start.points, target.object.start.lifted) = (vec![], rows),
             Self::Condense(condense) => target.object.start.condense = condense,
             Self::Compare(compare) => {
                 target.object.compare = compare;
@@ -111,7 +114,7 @@ impl EditTarget<'_> {
 
     fn start_from(&mut self, start: Start, mesh: Option<StartMesh>) {
         let condense = self.object.start.condense;
-        self.object.start = StartChoice { shape: start, vertices: StartVertices::Automatic, mesh, condense };
+        self.object.start = StartChoice { shape: start, mesh, condense, ..StartChoice::default() };
         if start != Start::Tile {
             self.stop_short_of_the_limit();
         }

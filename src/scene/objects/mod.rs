@@ -34,6 +34,6 @@ pub use parameter::{Parameter, ParameterValue, SPLIT, Slider, SliderLocation, WE
 pub use path::{Path, VisibleDisc};
 pub use region::{Region, Scope};
 pub(crate) use registry::with_object_types;
-pub use start::{Start, StartChoice, StartMesh, StartVertices};
+pub use start::{Start, StartChoice, StartMesh};
 pub use structure::{MeshFacts, Representation, Structure, chain};
 pub use values::{Loaded, OnByDefault, Position, Shared};

@@ -28,19 +28,13 @@ pub enum Start {
 #[derive(Debug, Clone, PartialEq, Default)]
 pub struct StartChoice {
     pub shape: Start,
-    pub vertices: StartVertices,
+    /// The vertices, in space. With neither these nor `lifted`, the set is placed within the bounds of the attractor.
+    pub points: Vec<Point>,
+    /// The vertices, in the lifted space.
+    pub lifted: Vec<Row>,
     pub mesh: Option<StartMesh>,
     /// Whether the start set's copies of every level are kept.
     pub condense: bool,
-}
-
-#[derive(Debug, Clone, PartialEq, Default)]
-pub enum StartVertices {
-    /// The set is placed within the bounds of the attractor.
-    #[default]
-    Automatic,
-    InSpace(Vec<Point>),
-    Lifted(Vec<Row>),
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -50,24 +44,7 @@ pub struct StartMesh {
     pub content: Option<Loaded<MeshFile>>,
 }
 
-impl Start {
-    /// Whether the set can be given vertices. The tile and the net bring their own.
-    pub fn takes_vertices(self) -> bool {
-        !matches!(self, Self::Tile | Self::Net)
-    }
-}
-
 impl StartChoice {
-    /// Returns the vertices if they are given in space, and otherwise none.
-    pub fn points(&self) -> &[Point] {
-        if let StartVertices::InSpace(points) = &self.vertices { points } else { &[] }
-    }
-
-    /// Returns the vertices if they are given in the lifted space, and otherwise none.
-    pub fn lifted(&self) -> &[Row] {
-        if let StartVertices::Lifted(vertices) = &self.vertices { vertices } else { &[] }
-    }
-
     pub fn file(&self) -> Option<&PathBuf> {
         self.mesh.as_ref().map(|mesh| &mesh.file)
     }
@@ -77,10 +54,10 @@ impl StartChoice {
     }
 
     pub(super) fn unused_keys(&self) -> Vec<Warning> {
-        let has_its_own = !self.shape.takes_vertices();
+        let has_its_own = matches!(self.shape, Start::Tile | Start::Net);
         Warning::of_ignored([
-            (has_its_own && !self.points().is_empty(), "start_points", "it needs a start such as \"triangle\""),
-            (has_its_own && !self.lifted().is_empty(), "start_lifted", "it needs a start such as \"point\""),
+            (has_its_own && !self.points.is_empty(), "start_points", "it needs a start such as \"triangle\""),
+            (has_its_own && !self.lifted.is_empty(), "start_lifted", "it needs a start such as \"point\""),
             (self.shape != Start::Mesh && self.mesh.is_some(), "start_file", "it goes with start = \"mesh\""),
         ])
     }

@@ -5,7 +5,7 @@ use super::object::Object;
 use super::patterns::Patterns;
 use super::region::Region;
 use super::registry::with_object_types;
-use super::start::{Start, StartChoice, StartMesh, StartVertices};
+use super::start::{Start, StartChoice, StartMesh};
 use super::types;
 use super::values::{OnByDefault, is_default, points};
 use crate::attractor::ifs::{MapNumbers, Row};
@@ -14,15 +14,6 @@ use crate::model::io::read::Interpretation;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use std::path::PathBuf;
-
-fn start_vertices<E: Error>(shape: Start, points: Vec<Point>, lifted: Vec<Row>) -> Result<StartVertices, E> {
-    Ok(match (points.is_empty(), lifted.is_empty()) {
-        (true, true) => StartVertices::Automatic,
-        (true, false) => StartVertices::Lifted(lifted),
-        (false, false) if shape.takes_vertices() => return Err(E::custom("give either start_points or start_lifted")),
-        (false, _) => StartVertices::InSpace(points),
-    })
-}
 
 /// Declares the TOML table under which each object type is written. A table for each, and not a
 /// `type` key, lets the parser give the line of a wrong key.
@@ -83,7 +74,8 @@ macro_rules! geometry_tables {
                 let interpretation = Interpretation::of(written.start_as_shown.0);
                 let start = StartChoice {
                     shape: written.start,
-                    vertices: start_vertices::<D::Error>(written.start, written.start_points, written.start_lifted)?,
+                    points: written.start_points,
+                    lifted: written.start_lifted,
                     mesh: written.start_file.map(|file| StartMesh { file, interpretation, content: None }),
                     condense: written.condense,
                 };
@@ -100,8 +92,8 @@ macro_rules! geometry_tables {
                     power: (power != 1).then_some(power),
                     sweep: (sweep != 1.0).then_some(sweep),
                     start: start.shape,
-                    start_points: start.points().to_vec(),
-                    start_lifted: start.lifted().to_vec(),
+                    start_points: start.points.clone(),
+                    start_lifted: start.lifted.clone(),
                     start_file: start.file().cloned(),
                     start_as_shown: OnByDefault(start.mesh.is_none_or(|mesh| mesh.interpretation == Interpretation::AsShown)),
                     condense: start.condense,

@@ -25,10 +25,10 @@ impl ControlMesh {
     pub fn of(object: Object, is_operand: bool) -> Self {
         // An error here is dropped, since evaluation reports it.
         let points: Arc<[Point]> = object.geometry.control_points().unwrap_or_default().into();
-        let handles = if object.start.points().is_empty() {
+        let handles = if object.start.points.is_empty() {
             points.clone()
         } else {
-            [&points, object.start.points()].concat().into()
+            [&points[..], &object.start.points].concat().into()
         };
         Self {
             bounds: Bounds::of(points.iter()),
@@ -45,7 +45,7 @@ impl ControlMesh {
     }
 
     pub fn follow(&mut self, object: Object, is_operand: bool) {
-        if (&object.geometry, object.start.points()) == (&self.object.geometry, self.object.start.points()) {
+        if (&object.geometry, &object.start.points) == (&self.object.geometry, &self.object.start.points) {
             (self.object, self.is_operand) = (object, is_operand);
         } else {
             *self = Self::of(object, is_operand);

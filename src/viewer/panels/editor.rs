@@ -3,7 +3,7 @@
 use crate::output::inspect::valence;
 use crate::scene::document::{Edit, Look, MapEdit, ObjectEdit};
 use crate::scene::evaluate::Figure;
-use crate::scene::objects::{Geometry, Shared, StartVertices};
+use crate::scene::objects::{Geometry, Shared};
 use crate::viewer::{Change, ControlMesh, Document, ObjectState, Objects, Selection, Waker};
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
@@ -67,10 +67,6 @@ impl Editor<'_, '_> {
         if let Some(object) = self.selection.object {
             self.edit(Edit::Object(object, edit));
         }
-    }
-
-    pub fn set_start_vertices(&mut self, vertices: StartVertices) {
-        self.edit_selected(ObjectEdit::StartVertices(vertices));
     }
 
     pub fn edit_maps(&mut self, edit: MapEdit) {

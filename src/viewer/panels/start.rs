@@ -7,7 +7,7 @@ use crate::base::{Choice, choice};
 use crate::scene::document::ObjectEdit;
 use crate::scene::evaluate::Attractor;
 use crate::scene::evaluate::start::{StartSet, default_points};
-use crate::scene::objects::{Object, Position, Start, StartVertices};
+use crate::scene::objects::{Object, Position, Start};
 use crate::viewer::{Command, Dialog, Reframe};
 use bevy_egui::egui::Ui;
 
@@ -57,36 +57,36 @@ pub fn show(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attra
 }
 
 fn vertices(ui: &mut Ui, editor: &mut Editor, object: &Object, attractor: &Attractor, start: &StartSet) {
-    let is_lifted = !object.start.lifted().is_empty();
-    let points = match object.start.points() {
+    let is_lifted = !object.start.lifted.is_empty();
+    let points = match &object.start.points[..] {
         [] => default_points(object, attractor.bounds()).unwrap_or_default(),
         given => given.to_vec(),
     };
     ui.horizontal(|ui| {
         if button(ui, "Drag them", "Give each vertex a handle, and show the cage") {
-            editor.set_start_vertices(StartVertices::InSpace(points.clone()));
+            editor.edit_selected(ObjectEdit::StartPoints(points.clone()));
             if !editor.look().cage {
                 editor.send(Command::Cage);
             }
         }
         match check(ui, is_lifted, "In the lifted space", "Give them in the space where the maps are affine") {
             Some(true) if let Some(vertices) = start.in_lifted_space(&attractor.shape) => {
-                editor.set_start_vertices(StartVertices::Lifted(vertices))
+                editor.edit_selected(ObjectEdit::StartLifted(vertices))
             }
-            Some(false) => editor.set_start_vertices(StartVertices::InSpace(start.on_first_root(&attractor.walk()))),
+            Some(false) => editor.edit_selected(ObjectEdit::StartPoints(start.on_first_root(&attractor.walk()))),
             _ => {}
         }
     });
     let help = "A vertex per line; click outside to use them";
     if is_lifted {
-        if let Some(vertices) = number_table(ui, object.start.lifted(), help) {
-            editor.set_start_vertices(StartVertices::Lifted(vertices));
+        if let Some(vertices) = number_table(ui, &object.start.lifted, help) {
+            editor.edit_selected(ObjectEdit::StartLifted(vertices));
         }
         return;
     }
     let rows: Vec<Row> = points.iter().map(|point| point.iter().copied().collect()).collect();
     let read = |rows: Vec<Row>| rows.into_iter().map(|row| Some(Position::try_from(row).ok()?.0)).collect();
     if let Some(points) = number_table(ui, &rows, help).and_then(read) {
-        editor.set_start_vertices(StartVertices::InSpace(points));
+        editor.edit_selected(ObjectEdit::StartPoints(points));
     }
 }

@@ -46,7 +46,7 @@ fn the_vertices_of_a_start_set_are_dragged_and_lifted() {
     ));
     let before = window.viewer().points(0);
     window.drag(window.position(1.0, -0.5), window.position(1.0, 0.3));
-    assert!((window.object().start.points()[1].y - 0.3).abs() < 0.02 && window.viewer().points(0) == before);
+    assert!((window.object().start.points[1].y - 0.3).abs() < 0.02 && window.viewer().points(0) == before);
     for control in ["Add a vertex after", "Condense: keep all levels", "Its vertices", "In the lifted space"] {
         window.click(control);
     }
@@ -54,10 +54,10 @@ fn the_vertices_of_a_start_set_are_dragged_and_lifted() {
     assert!(
         lifted.start.condense
             && lifted.start.shape == Start::Polygon
-            && lifted.start.points().is_empty()
-            && lifted.start.lifted().len() == 4
+            && lifted.start.points.is_empty()
+            && lifted.start.lifted.len() == 4
     );
-    assert!(lifted.start.lifted()[0].iter().zip([0.5, -1.0, 1.0]).all(|(found, known)| (found - known).abs() < 1e-12));
+    assert!(lifted.start.lifted[0].iter().zip([0.5, -1.0, 1.0]).all(|(found, known)| (found - known).abs() < 1e-12));
 }
 
 #[test]

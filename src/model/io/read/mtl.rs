@@ -73,29 +73,27 @@ impl Library {
 
     /// Reads what an `mtllib` statement names: one file with spaces in its name, or several.
     pub fn add_files(&mut self, names: &str, materials: &mut Materials) {
-        let mut left_out = None;
-        let files: Vec<Vec<u8>> = match materials.read_file(names.trim_matches('"')) {
-            Ok(bytes) => vec![bytes],
-            Err(cause) => {
-                let several: Vec<_> = Words::new(names).filter_map(|name| materials.read_file(name).ok()).collect();
-                if several.is_empty() {
-                    left_out = Some(cause);
-                }
-                several
+        let mut files = vec![materials.read_file(names.trim_matches('"'))];
+        if files[0].is_err() {
+            let several: Vec<_> =
+                Words::new(names).map(|name| materials.read_file(name)).filter(Result::is_ok).collect();
+            if !several.is_empty() {
+                files = several;
             }
-        };
-        for cause in files.iter().filter_map(|bytes| self.add(bytes).err()).chain(left_out) {
+        }
+        for cause in files.into_iter().filter_map(|file| file.and_then(|bytes| self.add(&bytes)).err()) {
             materials.warnings.push_of_file(Warning::MaterialsLeftOut { names: names.into(), cause });
         }
     }
 
+    /// A material that an earlier file has keeps whatever this file does not say of it.
     fn add(&mut self, bytes: &[u8]) -> Result<()> {
         let (text, encoding) = text::read(bytes)?;
         let mut name = "";
         let mut own = FxHashMap::<&str, Entry>::default();
         for line in text::lines(&text, '#') {
             let (keyword, rest) = text::first_word(line.text);
-            let entry = own.entry(name).or_default();
+            let entry = own.entry(name).or_insert_with(|| self.entries.get(name).cloned().unwrap_or_default());
             match keyword.to_ascii_lowercase().as_str() {
                 "newmtl" => name = rest,
                 "kd" => entry.colour = Words::new(rest).channels().map(|channels| colour_of(channels, 1.0)),

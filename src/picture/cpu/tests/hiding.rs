@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::scene::document::Input;
-use crate::scene::objects::StartVertices;
 use std::f64::consts::TAU;
 use std::fmt::Write;
 
@@ -46,10 +45,7 @@ fn a_copy_bounds_those_below_it_only_if_the_maps_take_it_into_itself() {
         first(&snapshot).start.as_ref().unwrap().is_nested
     };
     assert!(is_nested("menger", |_| {}));
-    assert!(!is_nested("menger", |object| {
-        object.start.vertices =
-            StartVertices::InSpace(object.start.points().iter().map(|point| point * 0.99).collect());
-    }));
+    assert!(!is_nested("menger", |object| object.start.points.iter_mut().for_each(|point| *point *= 0.99)));
     assert!(!is_nested("sierpinski", |object| object.start.shape = Start::Box));
     assert!(!is_nested("bicubic", |object| object.start.shape = Start::Box));
 }

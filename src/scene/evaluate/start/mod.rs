@@ -54,9 +54,10 @@ impl StartSet {
             Start::Net => return Ok(Some(Self::net(shape))),
             _ => {}
         }
-        let (unit, elements) = unit_set(object)?;
         let is_closed = matches!(object.start.shape, Start::Box | Start::Tetrahedron);
-        let (given, lifted) = (object.start.points(), object.start.lifted());
+        let (given, lifted) = (&object.start.points, &object.start.lifted);
+        ensure!(given.is_empty() || lifted.is_empty(), ["start_lifted"], "give either start_points or start_lifted");
+        let (unit, elements) = unit_set(object)?;
         for (key, count) in [("start_points", given.len()), ("start_lifted", lifted.len())] {
             ensure!(count == 0 || count == unit.len(), [key], "this start set needs {} {key}, not {count}", unit.len());
         }

@@ -21,7 +21,7 @@ pub fn unit_set(object: &Object) -> Result<(Vec<Point>, Polygons)> {
             (points(&[[0.1, 0.1, 0.5], [0.8, 0.15, 0.5], [0.3, 0.7, 0.5]]), [[0, 1, 2]].into_iter().collect())
         }
         (Start::Polygon, _) => {
-            let vertices: Vec<Point> = match (object.start.points(), object.start.lifted().len()) {
+            let vertices: Vec<Point> = match (&object.start.points[..], object.start.lifted.len()) {
                 ([], 0) => points(&ZIGZAG),
                 ([], lifted) => vec![Point::zeros(); lifted],
                 (given, _) => normalised(given),

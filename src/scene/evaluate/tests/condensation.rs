@@ -3,7 +3,6 @@
 use super::papers::typed;
 use super::*;
 use crate::attractor::ifs::Letter;
-use crate::scene::objects::StartVertices;
 
 const GASKET: &str =
     "affine.maps = [{ scale = 0.5 }, { scale = 0.5, shift = [1, 0] }, { scale = 0.5, shift = [0, 1] }]";
@@ -81,9 +80,24 @@ fn a_polygon_is_mapped_vertex_by_vertex() {
 fn the_lifted_point_of_figure_4_is_its_point_in_the_plane_for_both_curves() {
     let in_the_plane = built_in("bezier-union");
     let mut lifted = in_the_plane.clone();
-    lifted.objects[0].start.vertices = StartVertices::Lifted(vec![vec![2.0, 1.5, 1.0, 2.0, 1.5, 1.0]]);
+    let start = &mut lifted.objects[0].start;
+    (start.points, start.lifted) = (vec![], vec![vec![2.0, 1.5, 1.0, 2.0, 1.5, 1.0]]);
     let [one, other] = [in_the_plane, lifted].map(|scene| copies_at(first(&snapshot(&scene)), &[1, 2, 2]));
     assert!(one.len() == 2 && one.iter().zip(&other).all(|(a, b)| (a - b).norm() < 1e-12));
+}
+
+#[test]
+fn vertices_given_in_both_spaces_are_kept_and_are_refused_only_where_they_are_used() {
+    let both = format!("start_points = [[1, 1]]\nstart_lifted = [[1, 1, 1]]\n{GASKET}");
+    assert_eq!(
+        failure(&with_object(&format!("start = \"point\"\n{both}"))),
+        "give either start_points or start_lifted"
+    );
+    for unused in ["hidden = true\nstart = \"point\"", "start = \"net\""] {
+        let scene = with_object(&format!("{unused}\n{both}"));
+        snapshot(&scene);
+        assert_eq!(scene.objects[0].start.lifted, [[1.0; 3]]);
+    }
 }
 
 #[test]

@@ -4,7 +4,6 @@ use super::access::ViewEditor;
 use crate::attractor::mesh::Polygons;
 use crate::base::Point;
 use crate::scene::document::ObjectEdit;
-use crate::scene::objects::StartVertices;
 use crate::viewer::Selection;
 use crate::viewer::cage::{Handle, PICK_RADIUS, pointer_distance};
 use crate::viewer::panels::style::{ACCENT, PICKED};
@@ -88,7 +87,7 @@ pub fn move_picked(editor: &mut ViewEditor, before: &[Point], to: impl Fn(Point)
         editor.edit_selected(ObjectEdit::Points(points));
     }
     if editor.selection.points.range(count..before.len()).next().is_some() {
-        editor.set_start_vertices(StartVertices::InSpace(of_start));
+        editor.edit_selected(ObjectEdit::StartPoints(of_start));
     }
 }
 
@@ -181,7 +180,7 @@ pub fn paint(painter: &Painter, editor: &ViewEditor, arrows: &[Arrow], pointer: 
         for ends in sides.filter_map(|[from, to]| Some([vertex(from)?, vertex(to)?])) {
             painter.line_segment(ends, Stroke::new(0.8, ACCENT.gamma_multiply(0.5)));
         }
-        for at in (0..selected.mesh.object.start.points().len().min(MOST_MARKED) as u32).filter_map(vertex) {
+        for at in (0..selected.mesh.object.start.points.len().min(MOST_MARKED) as u32).filter_map(vertex) {
             painter.circle(at, 3.5, Color32::WHITE, Stroke::new(1.5, ACCENT));
         }
     }

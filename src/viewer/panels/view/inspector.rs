@@ -9,7 +9,7 @@ use crate::output::inspect::pick::Hit;
 use crate::picture::draw::palette;
 use crate::scene::document::{MapEdit, ObjectEdit};
 use crate::scene::evaluate::{Animation, Attractor};
-use crate::scene::objects::{Geometry, Object, Start, StartVertices, WEIGHT, insert_after};
+use crate::scene::objects::{Geometry, Object, Start, WEIGHT, insert_after};
 use crate::viewer::panels::analysis;
 use crate::viewer::panels::style::{INK, PICKED, colour};
 use crate::viewer::panels::widgets::{button, button_if, card, fact, number, reveal_section, row, slider};
@@ -101,7 +101,7 @@ fn extraordinary_vertex(ui: &mut Ui, editor: &ViewEditor) {
 }
 
 fn start_vertex(ui: &mut Ui, editor: &mut ViewEditor, object: &Object, vertex: usize) {
-    let mut points = object.start.points().to_vec();
+    let mut points = object.start.points.clone();
     if object.start.shape != Start::Polygon || vertex >= points.len() {
         return;
     }
@@ -115,8 +115,8 @@ fn start_vertex(ui: &mut Ui, editor: &mut ViewEditor, object: &Object, vertex: u
             editor.selection.points.clear();
         }
     });
-    if points != object.start.points() {
-        editor.set_start_vertices(StartVertices::InSpace(points));
+    if points != object.start.points {
+        editor.edit_selected(ObjectEdit::StartPoints(points));
     }
 }
 

@@ -74,6 +74,17 @@ fn with_texture(map: &str, name: &str, image: &[u8]) -> MeshFile {
 }
 
 #[test]
+fn a_material_in_two_files_has_what_either_says() {
+    let model = str::from_utf8(OBJ).unwrap().replace("My Paints.mtl", "a.mtl b.mtl");
+    let (a, b) = (
+        b"newmtl plain yellow\nKd 1 1 0\nnewmtl picture\nmap_Kd a.png\n",
+        b"newmtl plain yellow\nnewmtl picture\nKd 0 1 0\n",
+    );
+    let mesh = among(&[("a.obj", model.as_bytes()), ("a.mtl", a), ("b.mtl", b), ("a.png", &quartered_png())]);
+    assert_eq!([shown(&mesh, 0), shown(&mesh, 1)], [[YELLOW; 3], [RED, GREEN, BLUE]]);
+}
+
+#[test]
 fn materials_and_textures_are_found_by_names_in_old_encodings() {
     for (encoding, material, texture) in [
         (encoding_rs::GBK, "材质", "木头纹理.png"),
