@@ -32,6 +32,8 @@
 
 #![warn(missing_docs)]
 #![deny(unsafe_code)]
+// Proving that what holds a texture of wgpu's can be shared goes deeper than the usual limit.
+#![recursion_limit = "256"]
 // Much of the lower folders serves only the viewer. The build that has it finds what is really unused.
 #![cfg_attr(not(feature = "viewer"), allow(dead_code, unused_imports))]
 

@@ -1,12 +1,12 @@
 // Lays the pixels over the background and the ground, and darkens them by their occlusion.
 // `picture/cpu/resolve.rs` and `shadow/floor.rs` there do the same.
 
-@group(0) @binding(5) var colours: texture_2d<f32>;
-@group(0) @binding(6) var depth_maps: texture_2d<f32>;
-@group(0) @binding(7) var occlusion: texture_2d<f32>;
-@group(0) @binding(8) var contact: texture_2d<f32>;
-@group(0) @binding(9) var ground_shadow: texture_2d<f32>;
-@group(0) @binding(10) var cover_means: texture_2d<f32>;
+@group(0) @binding(4) var colours: texture_2d<f32>;
+@group(0) @binding(5) var depth_maps: texture_2d<f32>;
+@group(0) @binding(6) var occlusion: texture_2d<f32>;
+@group(0) @binding(7) var contact: texture_2d<f32>;
+@group(0) @binding(8) var ground_shadow: texture_2d<f32>;
+@group(0) @binding(9) var cover_means: texture_2d<f32>;
 
 // What the ground does to the background: the share of the light that is kept, and of the pool that is added.
 struct Backdrop {

@@ -1,25 +1,20 @@
-// Draws the leaves of a smooth surface, each with a pattern from the atlas of coverage images. It comes after
-// `primitives.wgsl`. Translucent leaves are sorted by depth peeling (Everitt, "Interactive Order-Independent
-// Transparency"): three passes find the depths of the nearest surfaces, and one more shades into a layer for each.
+// Shades the leaves of a smooth surface, each with a pattern from the atlas of coverage images. It comes after
+// `primitives.wgsl` and `tables.wgsl`.
+//
+// Translucent leaves are sorted in two passes, by a variant of dual depth peeling (Bavoil and Myers, "Order Independent
+// Transparency with Dual Depth Peeling"). The first finds the nearest and the farthest depth of the faces that are
+// turned towards the eye, and of the others. The second shades into a layer for each. Along a ray the two sorts take
+// turns, so that is exact for four surfaces. Any between them are merged into the far layers.
 
-// Translucent fragments within this many pixels in depth are of one surface.
+// Translucent fragments that face the same way and are within this many pixels in depth are of one surface.
 const THICKNESS: f32 = 2.5;
+// A depth in half precision may be off by this share of itself.
+const DEPTH_ROUNDING: f32 = 1.0 / 512.0;
 // The depth bias, in pixels, that makes a glass ghost under other leaves a surface of its own.
 const GLASS_BIAS: f32 = 2.5;
-// The depth bias of an opaque leaf's border, in pixels, so that two leaves which overlap meet in the middle.
-const BORDER_BIAS: f32 = 1.0;
-// Where a leaf is seen at a slant, its skirt is up to this many times as wide in space.
-const MOST_STRETCHED: f32 = 4.0;
 
-@group(0) @binding(6) var first_depth: texture_2d<f32>;
-@group(0) @binding(7) var second_depth: texture_2d<f32>;
-@group(0) @binding(8) var third_depth: texture_2d<f32>;
-
-// One texel for each leaf of the chunk: `LeafRecord` in `gpu/meshes/leaves.rs`.
-@group(1) @binding(0) var records: texture_2d<u32>;
-@group(1) @binding(1) var atlas: texture_2d<f32>;
-// One entry for each size of image: `ImageRect` in `gpu/meshes/atlas.rs`.
-@group(1) @binding(2) var<uniform> images: array<vec4<f32>, IMAGES>;
+// The nearest depths of the front and of the back faces, and the negatives of their farthest.
+@group(0) @binding(5) var extents: texture_2d<f32>;
 
 #ifdef MODEL
 // The texels hold the square roots of linear light.
@@ -27,118 +22,73 @@ const MOST_STRETCHED: f32 = 4.0;
 @group(2) @binding(1) var model_sampler: sampler;
 #endif
 
-struct LeafVertex {
-    @location(0) position: vec3<f32>,
-    @location(1) normal: vec4<f32>,
-    @location(2) uv: vec2<f32>,
-    @location(3) leaf: u32,
-    @location(4) outward: vec4<f32>,
-    @location(5) outward_uv: vec2<f32>,
-#ifdef MODEL
-    @location(6) paint: vec4<u32>,
-    @location(7) texture_uv: vec2<f32>,
-#endif
-}
-
+// What is the same all over a leaf is interpolated like the rest. `flat` would make browsers on Apple's devices copy
+// the indices at every draw.
 struct OnLeaf {
-    @builtin(position) @invariant position: vec4<f32>,
+    @builtin(position) position: vec4<f32>,
     @location(0) point: vec3<f32>,
     @location(1) normal: vec3<f32>,
     @location(2) uv: vec2<f32>,
     // The colour, and the factor on the pattern's tint.
-    @location(3) @interpolate(flat) colour: vec4<f32>,
-    // The corner of the pattern's images in the atlas, the number of the largest, and the ghost's opacity.
-    @location(4) @interpolate(flat) pattern: vec4<f32>,
-    @location(5) @interpolate(flat) flags: u32,
+    @location(3) colour: vec4<f32>,
+    // The corners in the atlas of the images of its pattern, and of those that its tint goes on to.
+    @location(4) corners: vec4<f32>,
+    @location(5) flags: f32,
     @location(6) @interpolate(perspective, centroid) facing: f32,
+    @location(7) largest_image: f32,
+    @location(8) ghost_opacity: f32,
 #ifdef MODEL
-    @location(7) model_colour: vec3<f32>,
-    @location(8) texture_uv: vec2<f32>,
+    @location(9) model_colour: vec3<f32>,
+    @location(10) texture_uv: vec2<f32>,
 #endif
 }
 
-fn bytes_of(word: u32) -> vec4<u32> {
-    return (vec4(word) >> vec4(0u, 8u, 16u, 24u)) & vec4(255u);
-}
-
-fn is_ghost(flags: u32) -> bool {
-    return (flags & 8u) != 0u;
-}
-
-// How far a vertex moves outwards, in the units of the mesh, for a skirt of constant width on the screen.
-fn skirt_reach(vertex: LeafVertex, normal: vec3<f32>) -> f32 {
-#ifdef ADDING
-    let pixels = WIDEST_SKIRT;
-#else ifdef OPAQUE
-    let pixels = PLAIN_SKIRT;
-#else
-    let pixels = SKIRT;
-#endif
-    let point = point_to_camera(vertex.position);
-    let to_eye = normalize(vec3(0.0, 0.0, 1.0) - point * camera.inverse_eye_distance);
-    let along = normalize(cross(normal, normal_to_camera(vertex.outward.xyz)) + 1e-9);
-    let facing = dot(normal, to_eye);
-#ifdef OPAQUE
-    // Just behind the silhouette a skirt would reach past it, and show the inside.
-    if facing < 0.0 && facing > -2.0 * GRAZING {
-        return 0.0;
+// A corner of a leaf without a pattern. The second of its sizes is the ghost's opacity.
+fn leaf_corner(vertex: Vertex) -> OnLeaf {
+    let colour = colour_of(vertex.paint);
+    let is_ghost = (vertex.paint.a & GHOST) != 0u;
+    let ghost_opacity = vertex.sizes.y;
+    var depth_bias = vertex.sizes.x / camera.size.y;
+    if is_ghost && depth_bias < 0.0 && ghost_opacity < 1.0 {
+        depth_bias -= GLASS_BIAS / camera.size.y;
     }
-#endif
-    let stretch = (abs(along.x) + abs(along.y)) / max(abs(facing), 1.0 / MOST_STRETCHED);
-    let w = max(1.0 - point.z * camera.inverse_eye_distance, 0.1);
-    return pixels * stretch * w / (camera.size.y * length(camera.transform[0].xyz));
+    var at: OnLeaf;
+    at.point = point_to_camera(vertex.position);
+    // A leaf of which nothing is left shrinks to a point.
+    at.position = select(project(at.point, vec2(0.0), depth_bias), vec4(2.0, 2.0, 2.0, 1.0), is_ghost && ghost_opacity == 0.0);
+    at.normal = normal_to_camera(vertex.normal.xyz);
+    at.colour = vec4(colour, 0.0);
+    at.ghost_opacity = ghost_opacity;
+    at.flags = f32(vertex.paint.a);
+    at.facing = facing_of(at.point, at.normal);
+    return at;
 }
 
 @vertex
-fn leaf_vertex(vertex: LeafVertex) -> OnLeaf {
-    let width = textureDimensions(records).x;
-    let record = textureLoad(records, vec2(vertex.leaf % width, vertex.leaf / width), 0);
-    let paint = bytes_of(record.x);
-    let numbers = vec4<f32>(bytes_of(record.z));
-    let ghost_opacity = numbers.y / 255.0;
-    var depth_bias = bitcast<f32>(record.w);
-    if is_ghost(paint.a) && depth_bias < 0.0 && ghost_opacity < 1.0 {
-        depth_bias -= GLASS_BIAS;
-    }
-#ifdef OPAQUE
-    depth_bias -= BORDER_BIAS * f32(any(vertex.outward != vec4(0.0)));
-#endif
-    let normal = normal_to_camera(vertex.normal.xyz);
-    let reach = skirt_reach(vertex, normal);
-    let point = point_to_camera(vertex.position + vertex.outward.xyz * LONGEST_MITRE * reach);
-    // A leaf of which nothing is left shrinks to a point.
-    let is_empty = is_ghost(paint.a) && ghost_opacity == 0.0;
-    return OnLeaf(
-        select(project(point, vec2(0.0), depth_bias / camera.size.y), vec4(2.0, 2.0, 2.0, 1.0), is_empty),
-        point,
-        normal,
-        vertex.uv * WIDEST_CHART + vertex.outward_uv * reach,
-        vec4(colour_of(paint), numbers.x / 255.0),
-        vec4(f32(record.y & 0xffffu), f32(record.y >> 16u), numbers.z, ghost_opacity),
-        paint.a,
-        facing_of(point, normal),
+fn leaf_vertex(vertex: Vertex, @location(4) texture_uv: vec2<f32>) -> OnLeaf {
+    var at = leaf_corner(vertex);
 #ifdef MODEL
-        colour_of(vertex.paint),
-        vertex.texture_uv,
+    at.model_colour = at.colour.rgb;
+    at.texture_uv = texture_uv;
 #endif
-    );
+    return at;
 }
 
 // Averages one coverage image at both ends of a footprint.
-fn read_image(at: OnLeaf, number: f32, offset: vec2<f32>) -> vec4<f32> {
-    let image = images[u32(number)];
-    let corner = at.pattern.xy + vec2(image.x, 0.0) + 0.5;
+fn read_image(at: OnLeaf, pattern: vec2<f32>, number: f32, offset: vec2<f32>) -> vec4<f32> {
+    let image = layer.images[u32(number)];
+    let corner = round(pattern) + vec2(image.x, 0.0) + 0.5;
     let per_texel = 1.0 / vec2<f32>(textureDimensions(atlas));
     let one = clamp((at.uv - offset) * image.w + IMAGE_ORIGIN, vec2(0.5), image.yz - 1.0);
     let other = clamp((at.uv + offset) * image.w + IMAGE_ORIGIN, vec2(0.5), image.yz - 1.0);
     let sum = textureSampleLevel(atlas, bilinear, (corner + one) * per_texel, 0.0)
         + textureSampleLevel(atlas, bilinear, (corner + other) * per_texel, 0.0);
-    return sum / 2.0;
+    return sum.gbar / 2.0;
 }
 
 // The tint times the cover, and the cover, over the footprint of a pixel. `picture/cpu/raster/lookup.rs` does the same.
 fn coverage(at: OnLeaf) -> vec4<f32> {
-    var mask = vec4(0.0, 0.0, 0.0, f32(!is_ghost(at.flags)));
+    var mask = vec4(0.0, 0.0, 0.0, f32((flags_of(at.flags) & GHOST) == 0u));
 #ifdef PATTERNS
     let per_pixel = f32(area.step) * camera.thickness;
     let across = dpdx(at.uv) * per_pixel;
@@ -152,13 +102,17 @@ fn coverage(at: OnLeaf) -> vec4<f32> {
     let short_axis = max(long_axis - 2.0 * half_gap, 1e-12);
     let longest = LONGEST_FOOTPRINT * LONGEST_FOOTPRINT;
     let width = clamp(long_axis / longest, short_axis, short_axis * WIDEST_FOOTPRINT * WIDEST_FOOTPRINT);
-    let number = clamp(-IMAGES_PER_OCTAVE * log2(width) / 2.0, 0.0, max(at.pattern.z - 0.001, 0.0));
+    let number = clamp(-IMAGES_PER_OCTAVE * log2(width) / 2.0, 0.0, max(round(at.largest_image) - 0.001, 0.0));
     let axis = select(vec2(skew, half_gap - unevenness), vec2(half_gap + unevenness, skew), unevenness > 0.0);
     let reach = clamp(long_axis - width, 0.0, 2.0 * longest * width);
     let offset = axis * FILTER_SPREAD * sqrt(reach / (dot(axis, axis) + 1e-30));
     let share = saturate((fract(number) - 0.5) / IMAGE_CROSSING + 0.5);
-    if at.pattern.z > 0.0 {
-        mask = mix(read_image(at, number, offset), read_image(at, number + 1.0, offset), share);
+    if at.largest_image > 0.5 {
+        mask = mix(read_image(at, at.corners.xy, number, offset), read_image(at, at.corners.xy, number + 1.0, offset), share);
+        if layer.onward > 0.0 {
+            let next = mix(read_image(at, at.corners.zw, number, offset), read_image(at, at.corners.zw, number + 1.0, offset), share);
+            mask = mix(mask, next, layer.onward);
+        }
     }
 #endif
     return mask;
@@ -183,8 +137,8 @@ fn shade_leaf(at: OnLeaf, faces_the_eye: bool, mask: vec4<f32>) -> vec4<f32> {
     let colour = paint * mask.a + mask.rgb * at.colour.a;
     let is_front = shows_front(at.facing, faces_the_eye);
     let normal = towards_the_eye(at.normal, is_front);
-    let within = inside_of_face(at.flags, is_front, at.point, at.normal, at.facing);
-    return shade(ShadingPoint(at.point, normal, within, mask.a, colour, at.pattern.w, paint));
+    let within = inside_of_face(flags_of(at.flags), is_front, at.point, at.normal, at.facing);
+    return shade(ShadingPoint(at.point, normal, within, mask.a, colour, at.ghost_opacity, paint));
 }
 
 @fragment
@@ -192,26 +146,36 @@ fn opaque_leaf(at: OnLeaf, @builtin(front_facing) is_front: bool) -> Opaque {
     return opaque(shade_leaf(at, is_front, coverage(at)), screen_depth(at.point), true);
 }
 
-fn is_behind(at: OnLeaf, surface: texture_2d<f32>) -> bool {
-    let magnification = 1.0 / (1.0 - at.point.z * camera.inverse_eye_distance);
-    let thickness = THICKNESS * magnification * magnification / (camera.size.y * (camera.depths.y - camera.depths.x));
-    return at.position.z + thickness < read_depth(surface, vec2<i32>(at.position.xy));
-}
-
-fn is_clear(at: OnLeaf, mask: vec4<f32>) -> bool {
-    return max(mask.a, at.pattern.w) < 0.5 / 255.0;
-}
-
-// Writes the depth of the nearest surface behind the one that the last pass found.
-@fragment
-fn peel(at: OnLeaf) {
-    var is_left_out = is_clear(at, coverage(at));
-#ifdef BEHIND
-    is_left_out = is_left_out || !is_behind(at, first_depth);
-#endif
-    if is_left_out {
+// The opacity of a fragment, from its pattern and its ghost. A fragment that is clear is left out.
+fn opacity_of(at: OnLeaf) -> f32 {
+    let opacity = mix(at.ghost_opacity, 1.0, coverage(at).a);
+    if opacity < 0.5 / 255.0 {
         discard;
     }
+    return opacity;
+}
+
+// The greatest of these are kept.
+@fragment
+fn find_extents(at: OnLeaf, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
+    _ = opacity_of(at);
+    let depth = depth_of(at.position.z);
+    return select(vec4(NO_DEPTH, depth, NO_DEPTH, -depth), vec4(depth, NO_DEPTH, -depth, NO_DEPTH), is_front);
+}
+
+// For the faces that are turned towards the light, and for the others: the nearest depth, the negative of the farthest,
+// and in the last place the opacity of all together.
+struct Casters {
+    @location(0) front: vec4<f32>,
+    @location(1) back: vec4<f32>,
+}
+
+@fragment
+fn cast_shadows(at: OnLeaf, @builtin(front_facing) is_front: bool) -> Casters {
+    let depth = depth_of(at.position.z);
+    let own = vec4(depth, -depth, 0.0, opacity_of(at));
+    let none = vec4(NO_DEPTH, NO_DEPTH, 0.0, 0.0);
+    return Casters(select(none, own, is_front), select(own, none, is_front));
 }
 
 // The colour to blend into a layer. Additive blending multiplies by the cover, so that colour is not premultiplied.
@@ -229,18 +193,22 @@ fn one_layer(at: OnLeaf, @builtin(front_facing) is_front: bool) -> @location(0) 
     return translucent(at, is_front);
 }
 
-// The translucent layers, from the front. The last holds all that is behind the third.
+// The translucent layers, in the order of `extents`.
 struct Layers {
-    @location(0) first: vec4<f32>,
-    @location(1) second: vec4<f32>,
-    @location(2) third: vec4<f32>,
-    @location(3) rest: vec4<f32>,
+    @location(0) near_front: vec4<f32>,
+    @location(1) near_back: vec4<f32>,
+    @location(2) far_front: vec4<f32>,
+    @location(3) far_back: vec4<f32>,
 }
 
 @fragment
 fn four_layers(at: OnLeaf, @builtin(front_facing) is_front: bool) -> Layers {
     let colour = translucent(at, is_front);
-    let layer = u32(is_behind(at, first_depth)) + u32(is_behind(at, second_depth)) + u32(is_behind(at, third_depth));
-    let shares = vec4<f32>(vec4(layer) == vec4(0u, 1u, 2u, 3u));
+    let found = textureLoad(extents, vec2<i32>(at.position.xy), 0);
+    let nearest = select(found.y, found.x, is_front);
+    let magnification = 1.0 / (1.0 - at.point.z * camera.inverse_eye_distance);
+    let thickness = THICKNESS * magnification * magnification / camera.size.y + abs(nearest) * DEPTH_ROUNDING;
+    let number = u32(!is_front) + 2u * u32(depth_of(at.position.z) + thickness < nearest);
+    let shares = vec4<f32>(vec4(number) == vec4(0u, 1u, 2u, 3u));
     return Layers(colour * shares.x, colour * shares.y, colour * shares.z, colour * shares.w);
 }

@@ -1,6 +1,6 @@
 // Shades a point of a surface, as `picture/cpu/shading.rs` does. Directions are in the camera's frame.
 
-@group(0) @binding(5) var shadow_map: texture_2d<f32>;
+@group(0) @binding(4) var shadow_map: texture_2d<f32>;
 
 struct ShadingPoint {
     point: vec3<f32>,
@@ -87,7 +87,9 @@ fn mirror_at(spot: ShadingPoint, sun: f32) -> Reflection {
 
 // The mirror image of a stack of level light tubes.
 fn stripes(normal: vec3<f32>) -> f32 {
-    let wave = sin(asin(clamp(2.0 * normal.y * normal.z, -1.0, 1.0)) * ZEBRA_WAVE.x);
+    let height = clamp(2.0 * normal.y * normal.z, -1.0, 1.0);
+    // Some drivers' `asin` is too coarse for the edges of the stripes.
+    let wave = sin(atan2(height, sqrt(1.0 - height * height)) * ZEBRA_WAVE.x);
     return ZEBRA_TONES.x + ZEBRA_TONES.y * saturate(wave * ZEBRA_WAVE.y + 0.5);
 }
 
@@ -118,7 +120,7 @@ fn shade(spot: ShadingPoint) -> vec4<f32> {
 
 #ifdef PAPER
     var opacity = glass(spot.ghost_opacity, normal.z);
-    let glint = fourth_power(fourth_power(max(dot(normal, scene.glint), 0.25)));
+    let glint = fourth_power(fourth_power(max(dot(normal, scene.glint), FAINTEST_GLINT)));
     var own = colour * diffuse + glint * glint * sun * spot.cover * PAPER_GLINT;
     ghost *= opacity;
 #else

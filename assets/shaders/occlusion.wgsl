@@ -1,7 +1,7 @@
 // Ambient occlusion from a small copy of the depth map, as `picture/cpu/occlusion.rs` has it. A cell of that copy
 // holds its depth, and then its shade. The passes leave empty cells as they were cleared.
 
-@group(0) @binding(5) var source: texture_2d<f32>;
+@group(0) @binding(4) var source: texture_2d<f32>;
 
 // Keeps the nearest depth of a run of pixels, which closes the small gaps of a fractal.
 @fragment

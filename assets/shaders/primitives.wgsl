@@ -43,13 +43,17 @@ fn opaque(colour: vec4<f32>, depth: f32, is_lit: bool) -> Opaque {
 #endif
 }
 
-// The flags are those of `ShadingFlags` in `gpu/meshes/vertices.rs`.
+// The flags are those of `ShadingFlags` in `gpu/meshes/vertices.rs`. They reach a fragment as an interpolated number.
+fn flags_of(interpolated: f32) -> u32 {
+    return u32(interpolated + 0.5);
+}
+
 fn is_lit(flags: u32) -> bool {
-    return (flags & 1u) != 0u;
+    return (flags & LIT) != 0u;
 }
 
 fn inside(flags: u32, is_front: bool) -> f32 {
-    return f32((flags & select(2u, 4u, is_front)) != 0u);
+    return f32((flags & select(FRONT_IS_OUTSIDE, BACK_IS_OUTSIDE, is_front)) != 0u);
 }
 
 // The approximate cosine to the eye. It is interpolated at the centroid, since a pixel's middle may miss a sliver.
@@ -95,28 +99,33 @@ struct OnFace {
     @location(0) point: vec3<f32>,
     @location(1) normal: vec3<f32>,
     @location(2) colour: vec3<f32>,
-    @location(3) @interpolate(flat) flags: u32,
+    @location(3) flags: f32,
     @location(4) @interpolate(perspective, centroid) facing: f32,
 }
 
-@vertex
-fn face_vertex(vertex: Vertex) -> OnFace {
+fn face_corner(vertex: Vertex) -> OnFace {
     let point = point_to_camera(vertex.position);
     let colour = colour_of(vertex.paint);
     let position = project(point, vec2(0.0), depth_bias_of(vertex.sizes.x, colour));
     let normal = normal_to_camera(vertex.normal.xyz);
-    return OnFace(position, point, normal, colour, vertex.paint.a, facing_of(point, normal));
+    return OnFace(position, point, normal, colour, f32(vertex.paint.a), facing_of(point, normal));
+}
+
+@vertex
+fn face_vertex(vertex: Vertex) -> OnFace {
+    return face_corner(vertex);
 }
 
 @fragment
 fn face_fragment(at: OnFace, @builtin(front_facing) faces_the_eye: bool) -> Opaque {
     let is_front = shows_front(at.facing, faces_the_eye);
-    let within = inside_of_face(at.flags, is_front, at.point, at.normal, at.facing);
+    let flags = flags_of(at.flags);
+    let within = inside_of_face(flags, is_front, at.point, at.normal, at.facing);
     let spot = ShadingPoint(at.point, towards_the_eye(at.normal, is_front), within, 1.0, at.colour, 0.0, at.colour);
-    return opaque(select(vec4(at.colour, 1.0), shade(spot), is_lit(at.flags)), screen_depth(at.point), is_lit(at.flags));
+    return opaque(select(vec4(at.colour, 1.0), shade(spot), is_lit(flags)), screen_depth(at.point), is_lit(flags));
 }
 
-// Lines and dots are instances of one strip of triangles, and are coloured at their vertices.
+// A line or a dot is a strip of triangles, and is coloured at its vertices.
 struct OnMark {
     @builtin(position) position: vec4<f32>,
     @location(0) colour: vec4<f32>,
@@ -144,15 +153,13 @@ fn dot_corner(vertex: Vertex, offset: vec2<f32>) -> OnMark {
     return OnMark(project(point, offset, depth_bias_of(vertex.sizes.x, colour)), left.colour, left.depth_map);
 }
 
-@vertex
-fn square_vertex(vertex: Vertex, @builtin(vertex_index) corner: u32) -> OnMark {
+fn square_corner(vertex: Vertex, corner: u32) -> OnMark {
     let side = vec2(f32(corner & 1u), f32(corner >> 1u)) * 2.0 - 1.0;
     return dot_corner(vertex, side * radius_of(vertex.sizes.y * camera.dot_scale));
 }
 
 // The strip zigzags across a polygon of sixteen corners, which has the disc's area.
-@vertex
-fn disc_vertex(vertex: Vertex, @builtin(vertex_index) corner: u32) -> OnMark {
+fn disc_corner(vertex: Vertex, corner: u32) -> OnMark {
     let angle = (f32(corner >> 1u) + 0.5) * select(-1.0, 1.0, (corner & 1u) == 0u) * radians(22.5);
     return dot_corner(vertex, vec2(cos(angle), sin(angle)) * 1.013 * radius_of(vertex.sizes.y));
 }
@@ -171,8 +178,7 @@ fn clip_to_near_plane(end: vec3<f32>, other: vec3<f32>) -> vec3<f32> {
 }
 
 // The strip has four pairs of corners: a cap, the two ends, and a cap. The caps have the area of half a disc.
-@vertex
-fn line_vertex(line: Line, @builtin(vertex_index) corner: u32) -> OnMark {
+fn line_corner(line: Line, corner: u32) -> OnMark {
     let start = clip_to_near_plane(point_to_camera(line.start), point_to_camera(line.end));
     let end = clip_to_near_plane(point_to_camera(line.end), point_to_camera(line.start));
     let seen = end.xy / (1.0 - end.z * camera.inverse_eye_distance)
@@ -186,4 +192,19 @@ fn line_vertex(line: Line, @builtin(vertex_index) corner: u32) -> OnMark {
     let colour = colour_of(line.paint);
     let left = opaque(vec4(colour, 1.0), screen_depth(point), false);
     return OnMark(project(point, offset, depth_bias_of(line.sizes.x, colour)), left.colour, left.depth_map);
+}
+
+@vertex
+fn square_vertex(vertex: Vertex, @builtin(vertex_index) corner: u32) -> OnMark {
+    return square_corner(vertex, corner);
+}
+
+@vertex
+fn disc_vertex(vertex: Vertex, @builtin(vertex_index) corner: u32) -> OnMark {
+    return disc_corner(vertex, corner);
+}
+
+@vertex
+fn line_vertex(line: Line, @builtin(vertex_index) corner: u32) -> OnMark {
+    return line_corner(line, corner);
 }

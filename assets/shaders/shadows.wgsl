@@ -2,7 +2,7 @@
 // A texel of the casters holds the share of the light that is stopped, and the mean and the spread of the depth.
 // Unlike the moments themselves, those keep their digits in half precision.
 
-@group(0) @binding(5) var source: texture_2d<f32>;
+@group(0) @binding(4) var source: texture_2d<f32>;
 
 // The texel of one of the nine taps of a blur.
 fn tap_at(position: vec4<f32>, tap: i32) -> vec2<i32> {

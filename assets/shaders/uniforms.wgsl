@@ -63,7 +63,6 @@ struct Area {
 @group(0) @binding(1) var<uniform> camera: Projection;
 @group(0) @binding(2) var<uniform> area: Area;
 @group(0) @binding(3) var bilinear: sampler;
-@group(0) @binding(4) var unfiltered: sampler;
 
 // One triangle that covers the target.
 @vertex
@@ -80,11 +79,6 @@ fn read_map(map: texture_2d<f32>, place: vec2<f32>) -> vec4<f32> {
     let side = f32(textureDimensions(map).x);
     let inset = min(min(place.x, place.y), side - 2.0 - max(place.x, place.y));
     return textureSampleLevel(map, bilinear, (place + 0.5) / side, 0.0) * saturate(inset / (MAP_FADE * (side - 2.0)));
-}
-
-// In WebGL a depth buffer reads as 0 unless its sampler is unfiltered, and `textureLoad` has none.
-fn read_depth(depths: texture_2d<f32>, texel: vec2<i32>) -> f32 {
-    return textureSampleLevel(depths, unfiltered, (vec2<f32>(texel) + 0.5) / vec2<f32>(textureDimensions(depths)), 0.0).r;
 }
 
 // Turns the value in a depth buffer into a depth that is linear across the screen.

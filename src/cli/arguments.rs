@@ -148,17 +148,11 @@ pub enum Verb {
         #[arg(long)]
         json: bool,
     },
-    /// Time the evaluation of all vertices at a depth
-    Bench {
-        /// A built-in scene or a file
-        input: PathBuf,
-        /// Print JSON
-        #[arg(long)]
-        json: bool,
-        /// Measure the viewer's frame rate instead: empty, orbiting and dragging
-        #[arg(long)]
-        window: bool,
-    },
+    /// Time the evaluation of all vertices at a depth, the frames of a video, or the viewer
+    #[command(
+        after_help = "Examples:\n  limitset bench torus --depth 6\n  limitset bench genus-two --video --animate wave --renderer gpu"
+    )]
+    Bench(Bench),
     /// Print a link that opens the scene on the web page
     Link {
         /// A built-in scene or a file
@@ -220,6 +214,16 @@ pub struct Record {
     /// A .mp4, .webm or .gif file, or DIR/ for numbered PNG files
     #[arg(short, long, allow_hyphen_values = true, value_parser = output_path().try_map(|path| Format::of(&path).map(|_| path)))]
     pub output: PathBuf,
+    /// Keep the frames of this video that the folder holds already
+    #[arg(long)]
+    pub resume: bool,
+    #[command(flatten)]
+    pub video: VideoFlags,
+}
+
+/// What a video and its timing share.
+#[derive(Args)]
+pub struct VideoFlags {
     /// The length; a timeline is stretched to it [default: the scene's, or 8]
     #[arg(long, value_name = "S", value_parser = positive)]
     pub seconds: Option<f64>,
@@ -232,11 +236,28 @@ pub struct Record {
     /// Add an animation that needs no keyframes; give it again to combine them
     #[arg(long, value_name = "NAME", value_parser = one_of::<Animation>())]
     pub animate: Vec<Animation>,
-    /// Keep the frames of this video that the folder holds already
-    #[arg(long)]
-    pub resume: bool,
     #[command(flatten)]
     pub picture: PictureFlags,
+}
+
+#[derive(Args)]
+#[command(group = clap::ArgGroup::new("of_a_video").multiple(true).requires("is_video").args(
+    ["seconds", "fps", "frames", "animate", "size", "zoom", "look_at", "quality", "transparent"]
+))]
+pub struct Bench {
+    /// A built-in scene or a file
+    pub input: PathBuf,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Measure the viewer's frame rate instead: empty, orbiting and dragging
+    #[arg(long)]
+    pub window: bool,
+    /// Time the frames that "record" would draw instead, with no encoder and no readback
+    #[arg(long = "video", conflicts_with = "window")]
+    pub is_video: bool,
+    #[command(flatten, next_help_heading = "With --video")]
+    pub video: VideoFlags,
 }
 
 #[derive(Args)]

@@ -1,9 +1,14 @@
-//! The `bench` command. It times the walk and the kernel that every picture is drawn with.
+//! The `bench` command. It times the walk and the kernel that the processor draws with, a video, or the viewer.
 
+use super::arguments::VideoFlags;
 use super::console::{print, print_json};
 use super::opened::OpenedInput;
 use crate::attractor::ifs::{Coordinates, Leaf, Level, Node, StencilTable, TileShape, Welder};
-use crate::base::{Bounds, Result, ensure, instruction_set, limits};
+use crate::base::{Bounds, Cancel, Result, ensure, instruction_set, limits};
+use crate::output::record::film::Film;
+use crate::output::record::video::{as_recorded, frames_of};
+use crate::output::record::{Format, Renderer, VideoTiming};
+use crate::picture::{Delivery, RendererChoice};
 use crate::scene::document::Scene;
 use crate::scene::evaluate::{Attractor, Evaluator};
 use serde::Serialize;
@@ -113,8 +118,27 @@ pub fn evaluation(mut opened: OpenedInput, json: bool) -> Result<()> {
     ))
 }
 
+pub fn video(mut opened: OpenedInput, flags: &VideoFlags, renderer: RendererChoice, json: bool) -> Result<()> {
+    flags.apply(&mut opened)?;
+    opened.snapshot(0.0)?;
+    let (mut renderer, size, cancel) = (Renderer::open(renderer)?, flags.picture.size, Cancel::default());
+    let timing = flags.add_animations(&mut opened).and_then(|()| {
+        let OpenedInput { input, evaluator } = &mut opened;
+        let numbers: Vec<u32> = frames_of(&input.scene, size, flags.frames.clone())?.collect();
+        let scene = as_recorded(&input.scene, Format::Sequence, evaluator)?;
+        VideoTiming::measure(
+            Film::new(&scene, size, Delivery::Nothing, evaluator, &cancel),
+            &scene,
+            &numbers,
+            &mut renderer,
+        )
+    });
+    let timing = timing.map_err(|error| opened.input.blame(error))?;
+    if json { print_json(&timing) } else { print(timing) }
+}
+
 #[cfg(feature = "viewer")]
-pub fn window(mut opened: OpenedInput, renderer: crate::picture::RendererChoice, json: bool) -> Result<()> {
+pub fn window(mut opened: OpenedInput, renderer: RendererChoice, json: bool) -> Result<()> {
     opened.snapshot(0.0)?;
     let rates = crate::viewer::measure(opened.input, opened.evaluator, renderer)?;
     if json { print_json(&rates) } else { print(rates) }

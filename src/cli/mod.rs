@@ -10,7 +10,7 @@ mod output;
 use crate::base::{Cancel, Error, Result, limits};
 use crate::picture::RendererChoice;
 use crate::scene::document::{gallery, link};
-use arguments::{Arguments, Verb};
+use arguments::{Arguments, Bench, Verb};
 use clap::{CommandFactory, Parser};
 use console::{INTERRUPTED, print, say};
 use opened::OpenedInput;
@@ -49,11 +49,14 @@ fn run(arguments: Arguments, cancel: &Cancel) -> Result<()> {
         Verb::Record(record) => output::record(open(&record.input)?, &record, file_renderer, cancel),
         Verb::Export(export) => output::export(open(&export.input)?, &export, overrides.depth.is_some(), cancel),
         Verb::Info { input, json } => info::info(open(&input)?, json),
-        Verb::Bench { input, json, window: false } => bench::evaluation(open(&input)?, json),
+        Verb::Bench(Bench { input, json, is_video: true, video, .. }) => {
+            bench::video(open(&input)?, &video, file_renderer, json)
+        }
+        Verb::Bench(Bench { input, json, window: false, .. }) => bench::evaluation(open(&input)?, json),
         #[cfg(feature = "viewer")]
-        Verb::Bench { input, json, window: true } => bench::window(open(&input)?, viewer_renderer, json),
+        Verb::Bench(Bench { input, json, window: true, .. }) => bench::window(open(&input)?, viewer_renderer, json),
         #[cfg(not(feature = "viewer"))]
-        Verb::Bench { input, window: true, .. } => view(open(&input)?, viewer_renderer),
+        Verb::Bench(Bench { input, window: true, .. }) => view(open(&input)?, viewer_renderer),
         Verb::Link { input, site } => print_link(open(&input)?, &site.unwrap_or_else(link::usual_site)),
         Verb::Manual { folder } => {
             clap_mangen::generate_to(Arguments::command(), &folder).map_err(|error| Error::from(error).in_file(folder))

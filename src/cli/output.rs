@@ -1,6 +1,6 @@
 //! The commands that write files: `render`, `record` and `export`.
 
-use super::arguments::{Export, PictureFlags, Record, Render};
+use super::arguments::{Export, PictureFlags, Record, Render, VideoFlags};
 use super::console::{INTERRUPTED, say, warn, with_progress};
 use super::opened::OpenedInput;
 use crate::base::{Cancel, Error, ProgressMonitor, Result, Warning, Warnings, brief, counted};
@@ -58,6 +58,23 @@ impl PictureFlags {
     }
 }
 
+impl VideoFlags {
+    /// Applies all but the animations.
+    pub fn apply(&self, opened: &mut OpenedInput) -> Result<()> {
+        self.picture.apply(opened)?;
+        let timeline = &mut opened.input.scene.timeline;
+        if let Some(seconds) = self.seconds {
+            timeline.stretch(seconds);
+        }
+        timeline.fps = self.fps.unwrap_or(timeline.fps);
+        timeline.check_length()
+    }
+
+    pub fn add_animations(&self, OpenedInput { input, evaluator }: &mut OpenedInput) -> Result<()> {
+        self.animate.iter().try_for_each(|animation| animation.apply(&mut input.scene, evaluator))
+    }
+}
+
 pub fn render(mut opened: OpenedInput, arguments: &Render, renderer: RendererChoice, cancel: &Cancel) -> Result<()> {
     let Render { output, time, picture, .. } = arguments;
     picture.apply(&mut opened)?;
@@ -77,15 +94,9 @@ pub fn render(mut opened: OpenedInput, arguments: &Render, renderer: RendererCho
 }
 
 pub fn record(mut opened: OpenedInput, arguments: &Record, renderer: RendererChoice, cancel: &Cancel) -> Result<()> {
-    let Record { output, seconds, fps, frames, animate, resume, picture, .. } = arguments;
-    picture.apply(&mut opened)?;
-    let timeline = &mut opened.input.scene.timeline;
-    if let Some(seconds) = *seconds {
-        timeline.stretch(seconds);
-    }
-    timeline.fps = fps.unwrap_or(timeline.fps);
-    timeline.check_length()?;
-    let count = timeline.frame_count();
+    let Record { output, resume, video: video @ VideoFlags { frames, picture, .. }, .. } = arguments;
+    video.apply(&mut opened)?;
+    let count = opened.input.scene.timeline.frame_count();
     let first = opened.snapshot(0.0)?;
     opened.advise_on_picture(&first, picture.size)?;
     prepare(&opened, output, cancel)?;
@@ -103,8 +114,8 @@ pub fn record(mut opened: OpenedInput, arguments: &Record, renderer: RendererCho
         bar.set_length(progress.total as u64);
         bar.set_position(progress.done as u64);
     };
+    let animated = video.add_animations(&mut opened);
     let OpenedInput { input, evaluator } = &mut opened;
-    let animated = animate.iter().try_for_each(|animation| animation.apply(&mut input.scene, evaluator));
     let drawn = animated.and_then(|()| recording.run(&input.scene, evaluator, &mut renderer, cancel, &show));
     bar.finish_and_clear();
     let drawn = drawn.map_err(|error| input.blame(error))?;

@@ -5,7 +5,11 @@ pub mod draw;
 pub mod light;
 
 mod choice;
+mod delivery;
 mod shot;
+mod sway;
+
+mod stretch;
 
 pub mod cpu;
 
@@ -13,4 +17,7 @@ pub mod cpu;
 pub mod gpu;
 
 pub use choice::RendererChoice;
+pub use delivery::{Delivered, Delivery};
 pub use shot::{Highlight, Shot, check_size};
+pub use stretch::{Outlook, Stretch};
+pub use sway::Sway;

@@ -26,6 +26,7 @@ pub fn windowed(first: Prepared, renderer: RendererChoice) -> Result<App> {
         camera::orbit::plugin,
         input::wheel::plugin,
         gpu::plugin,
+        streaming::probing::plugin,
         recovery::plugin,
         panels::paint,
     ));

@@ -49,6 +49,7 @@ cases! {
     zebra("torus --set look.colouring=zebra"),
     curvature("torus --set look.colouring=gaussian-curvature --set look.occlusion=1"),
     wireframe("bicubic --depth 3 --set look.wireframe=true --set look.normals=true"),
+    zebra_over_glass("glass-vase --set look.colouring=zebra"),
     // These have a model's own colours and detail.
     texture("chequered.obj --set camera.yaw=50"),
     vertex_colours("poles.obj --off 4 --look night"),
@@ -65,6 +66,8 @@ cases! {
     points("loop-triangle --depth 4 --set look.style=points"),
     menger("menger --depth 3 --look studio"),
     start_set("bicubic-from-triangle --depth 2.5"),
+    copies_of_lines("bezier-union"),
+    net_between_depths("genus-two --depth 0.75 --set start=net"),
     // These have condensation and intersections.
     tree("tree"),
     gasket_holes("gasket-holes"),
@@ -96,6 +99,8 @@ cases! {
     cage("loop-gasket --set look.cage=true"),
     sierpinski("sierpinski"),
     gold_lace("gold-lace"),
+    menger("menger --depth 3"),
+    texture("chequered.obj"),
 }
 
 #[test]
@@ -161,6 +166,45 @@ fn without_an_adapter_gpu_is_refused_and_auto_is_silent() {
     let said = without_adapter("render torus --size 90x60 --renderer auto -o a.png").output().unwrap().stderr;
     assert_eq!(String::from_utf8_lossy(&said), "wrote a.png\n");
     assert!(Image::from_png(&folder.read("a.png")) == folder.render("torus --size 90x60"));
+}
+
+#[test]
+fn an_adapter_that_draws_nothing_and_reports_no_error_counts_as_none() {
+    let folder = Folder::new();
+    // With this, Mesa's software adapter leaves out all rasterisation.
+    let mut command = folder.limitset("render torus --renderer gpu -o a.png");
+    assert_refused(command.env("LP_NO_RAST", "1"), &["drew a test picture wrongly", "--renderer cpu"]);
+    assert_eq!(folder.names("."), [""; 0]);
+}
+
+#[test]
+fn the_benchmark_of_a_video_counts_what_its_frames_send() {
+    let folder = Folder::new();
+    let bench = |flags: &str| folder.json(&format!("bench genus-two --video --size 320x200 --frames 0..4 {flags}"));
+    let [turning, wave] = ["", " --animate wave"].map(|flags| bench(&format!("--renderer gpu --look night{flags}")));
+    let number = |timing: &serde_json::Value, field: &str| timing[field].as_f64().unwrap();
+    assert!(wave["renderer"] == "gpu" && wave["geometry_passes"] == 3 && number(&wave, "mesh_bytes") > 1e5, "{wave}");
+    assert!((number(&turning, "bytes_per_frame") + 500.0..11_000.0).contains(&number(&wave, "bytes_per_frame")));
+    let processor = bench("--renderer cpu");
+    assert!(processor["renderer"] == "cpu" && processor["bytes_per_frame"] == 0.0, "{processor}");
+    for timing in [wave, processor] {
+        assert!(
+            number(&timing, "worst_frame_ms") >= number(&timing, "frame_ms") && number(&timing, "prepare_ms") > 0.0
+        );
+    }
+    assert_eq!(folder.limitset("bench torus --animate wave").output().unwrap().status.code(), Some(2));
+}
+
+#[test]
+fn frames_that_are_drawn_at_once_have_the_bytes_of_those_drawn_in_turn() {
+    let folder = Folder::new();
+    let video = "record genus-two --look studio --animate wave --animate dissolve --seconds 1 --fps 7 --size 160x100";
+    for threads in [1, 3] {
+        folder.run(&format!("{video} --threads {threads} -o {threads}/"));
+        folder.run(&format!("{video} --threads {threads} -o {threads}.gif"));
+    }
+    let frames = |threads: u32| Vec::from_iter((0..7).map(|frame| folder.read(&format!("{threads}/0000{frame}.png"))));
+    assert!(frames(1) == frames(3) && frames(1)[2] != frames(1)[3] && folder.read("1.gif") == folder.read("3.gif"));
 }
 
 fn the_gpu_leaves_no_pinholes_in_an_irregular_mesh(flags: &str) {

@@ -51,6 +51,7 @@ impl Hierarchy {
             levels.push(points.iter().map(|point| point.push(1.0)).collect());
         }
         shape.points.clone_from(&levels[0]);
+        shape.control.clear();
         let level = |(tiles, points): (&Arc<Roots>, _)| DetailLevel { tiles: tiles.clone(), points };
         let levels: Vec<DetailLevel> = self.tiles.iter().zip(levels).map(level).collect();
         Shape { detail: (levels.len() > 1).then(|| Arc::new(DetailLevels::new(&shape.system, levels))), ..shape }

@@ -51,6 +51,11 @@ impl TileColours<'_> {
         self.of_root.at(&self.piece.at(uv))
     }
 
+    /// The colours at the corners of the unit square, between which [`at`](Self::at) is bilinear.
+    pub fn corners(&self) -> [VertexColour; 4] {
+        self.of_root.within(&self.piece).0
+    }
+
     /// The colour at a uv of the tile's own domain, with the texture applied.
     pub fn colour_at(&self, uv: &Uv) -> Linear {
         self.at(uv).on(self.texture.map(Arc::as_ref), 0.0)

@@ -1,15 +1,15 @@
 //! Pictures from either renderer. If the GPU fails, the processor takes over, and no picture is lost.
 
 use crate::base::{Cancel, Error, Result, Warning};
-use crate::model::io::write::Picture;
 use crate::picture::cpu::CpuRenderer;
 #[cfg(feature = "viewer")]
 use crate::picture::gpu::{Offscreen, Readback, adapter};
-use crate::picture::{RendererChoice, Shot};
+use crate::picture::{Delivered, Delivery, Outlook, RendererChoice, Shot};
 use crate::scene::evaluate::Snapshot;
 #[cfg(feature = "viewer")]
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
+use std::time::Duration;
 
 #[derive(Default)]
 pub struct Renderer {
@@ -24,8 +24,18 @@ pub struct Renderer {
 pub struct PendingPicture {
     snapshot: Arc<Snapshot>,
     size: [u32; 2],
+    delivery: Delivery,
     #[cfg(feature = "viewer")]
     readback: Option<Readback>,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub struct AdapterWork {
+    /// The process's processor time just before the first command for the adapter.
+    pub prepared_at: Duration,
+    pub sent_bytes: usize,
+    pub mesh_bytes: usize,
+    pub geometry_passes: u32,
 }
 
 impl Renderer {
@@ -35,36 +45,72 @@ impl Renderer {
         if choice == RendererChoice::Gpu { Err(Error::new(cause)) } else { Ok(Self::default()) }
     }
 
+    #[cfg(not(feature = "viewer"))]
+    pub fn adapter_work(&self) -> Option<AdapterWork> {
+        None
+    }
+
     /// Starts a picture, on which the GPU works until `finish` is called. The next may be started meanwhile.
-    pub fn start(&mut self, snapshot: Snapshot, size: [u32; 2], cancel: &Cancel) -> Result<PendingPicture> {
+    /// Only the GPU asks for the `outlook`.
+    pub fn start(
+        &mut self,
+        snapshot: Snapshot,
+        size: [u32; 2],
+        delivery: Delivery,
+        outlook: impl FnOnce(&Snapshot) -> Outlook,
+        cancel: &Cancel,
+    ) -> Result<PendingPicture> {
         cancel.check()?;
         let snapshot = Arc::new(snapshot);
+        #[cfg(not(feature = "viewer"))]
+        drop(outlook);
         Ok(PendingPicture {
             #[cfg(feature = "viewer")]
-            readback: self.on_gpu(cancel, |gpu| gpu.start(&snapshot, snapshot.camera.view(size), None, cancel))?,
+            readback: self.on_gpu(cancel, |gpu| {
+                gpu.start(&snapshot, snapshot.camera.view(size), outlook(&snapshot), delivery, cancel)
+            })?,
             snapshot,
             size,
+            delivery,
         })
     }
 
-    pub fn finish(&mut self, started: PendingPicture, cancel: &Cancel) -> Result<Picture> {
+    pub fn finish(&mut self, started: PendingPicture, cancel: &Cancel) -> Result<Delivered> {
         #[cfg(feature = "viewer")]
         if let Some(readback) = started.readback
-            && let Some(picture) = self.on_gpu(cancel, |gpu| gpu.finish(readback))?
+            && let Some(delivered) = self.on_gpu(cancel, |gpu| gpu.finish(readback))?
         {
-            return Ok(picture);
+            return Ok(delivered);
         }
-        Ok(self.cpu.picture(&Shot::of(&started.snapshot, started.size, cancel))?.0)
+        let picture = self.cpu.picture(&Shot::of(&started.snapshot, started.size, cancel))?.0;
+        Ok(started.delivery.of(picture, &mut self.cpu.spare_pixels))
     }
 
     /// Keeps the memory of a picture for the next one.
-    pub fn reuse(&mut self, picture: Picture) {
-        self.cpu.spare_pixels = picture.pixels;
+    pub fn reuse(&mut self, pixels: Vec<[u8; 4]>) {
+        self.cpu.spare_pixels = pixels;
+    }
+
+    pub fn is_gpu(&self) -> bool {
+        #[cfg(feature = "viewer")]
+        return self.gpu.is_some();
+        #[cfg(not(feature = "viewer"))]
+        false
     }
 }
 
 #[cfg(feature = "viewer")]
 impl Renderer {
+    /// Returns what the last picture took, if the GPU drew it.
+    pub fn adapter_work(&self) -> Option<AdapterWork> {
+        self.gpu.as_ref().map(|gpu| AdapterWork {
+            prepared_at: gpu.report.prepared_at,
+            sent_bytes: gpu.report.sent_bytes,
+            mesh_bytes: gpu.mesh_bytes(),
+            geometry_passes: gpu.report.passes[0].max(gpu.report.passes[1]),
+        })
+    }
+
     pub fn open(choice: RendererChoice) -> Result<Self> {
         Self::with_gpu(choice).map_err(|error| Error::new(format_args!("{error}; --renderer cpu draws without one")))
     }

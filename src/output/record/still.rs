@@ -5,7 +5,7 @@ use crate::base::{Cancel, Result};
 use crate::model::io::folder_of;
 use crate::model::io::read::png::SCENE;
 use crate::model::io::write::{atomic, png};
-use crate::picture::check_size;
+use crate::picture::{Delivery, Outlook, check_size};
 use crate::scene::document::Scene;
 use crate::scene::evaluate::Evaluator;
 use std::path::Path;
@@ -32,8 +32,14 @@ impl Still<'_> {
         let snapshot = evaluator.snapshot(&scene, self.time)?;
         let text = scene.to_embedded_text(folder_of(self.path))?;
         atomic::write(self.path, cancel, |out| {
-            let started = renderer.start(snapshot, self.size, cancel)?;
-            let picture = renderer.finish(started, cancel)?;
+            let started = renderer.start(
+                snapshot,
+                self.size,
+                Delivery::Picture,
+                |own| Outlook::of_still(own, self.size),
+                cancel,
+            )?;
+            let picture = renderer.finish(started, cancel)?.into_picture();
             png::write(&picture, &png::Note { keyword: SCENE, text: &text }, png::PngCompression::Small, out)
         })
     }

@@ -1,20 +1,21 @@
 //! Records a scene's timeline. A frame depends only on the scene and its number.
 
 use super::Renderer;
-use super::renderer::PendingPicture;
+use super::film::Film;
 use crate::base::{Cancel, Error, Result, Warning, Warnings, bail, ensure};
 use crate::model::io::read::{self, png::VIDEO};
 use crate::model::io::write::ffmpeg::{Container, Ffmpeg};
 use crate::model::io::write::gif::Gif;
-use crate::model::io::write::{Picture, atomic, png};
-use crate::picture::check_size;
+use crate::model::io::write::{atomic, png};
+use crate::picture::{Delivered, Delivery, check_size};
 use crate::scene::document::Scene;
 use crate::scene::evaluate::{Animation, Evaluator};
 use crate::scene::objects::Object;
 use std::fmt::Write;
+use std::io::Write as _;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{channel, sync_channel};
+use std::sync::mpsc::sync_channel;
 use xxhash_rust::xxh3::Xxh3Default;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,6 +34,15 @@ impl Format {
     /// Returns a warning if the scene is transparent and this format cannot be.
     pub fn warning(self, scene: &Scene) -> Option<Warning> {
         (scene.look.transparent && !self.has_alpha()).then_some(Warning::OpaqueVideo)
+    }
+
+    /// The form in which its encoder takes a scene's pictures.
+    pub fn delivery(self, scene: &Scene) -> Delivery {
+        if let Self::Video(_) = self {
+            Delivery::Planes { has_alpha: scene.look.transparent }
+        } else {
+            Delivery::Picture
+        }
     }
 
     pub fn of(path: &Path) -> Result<Self> {
@@ -69,6 +79,12 @@ enum Encoder {
     Sequence,
 }
 
+/// A frame as far as it can be encoded without those before it.
+enum Packed {
+    Delivered(Delivered),
+    Png(Vec<u8>),
+}
+
 /// Takes formatted text into a digest, without holding it.
 struct Digest(Xxh3Default);
 
@@ -99,33 +115,17 @@ pub fn as_recorded(scene: &Scene, format: Format, evaluator: &mut Evaluator) -> 
     Ok(scene)
 }
 
-/// A frame of a video that is being drawn. Its errors name its number.
-pub struct PendingFrame {
-    number: u32,
-    picture: PendingPicture,
-}
-
-impl PendingFrame {
-    /// Starts a frame of a scene that [`as_recorded`] has returned.
-    pub fn start(
-        scene: &Scene,
-        number: u32,
-        size: [u32; 2],
-        evaluator: &mut Evaluator,
-        renderer: &mut Renderer,
-        cancel: &Cancel,
-    ) -> Result<Self> {
-        let snapshot = evaluator.snapshot(scene, scene.timeline.time_of(number)).map_err(in_frame(number))?;
-        Ok(Self { number, picture: renderer.start(snapshot, size, cancel).map_err(in_frame(number))? })
-    }
-
-    pub fn finish(self, renderer: &mut Renderer, cancel: &Cancel) -> Result<Picture> {
-        renderer.finish(self.picture, cancel).map_err(in_frame(self.number))
-    }
-}
-
-fn in_frame(number: u32) -> impl Fn(Error) -> Error {
-    move |error| error.within(format_args!("frame {number}"))
+/// Returns those of the `wanted` frames that a scene has, or all of them.
+pub fn frames_of(scene: &Scene, size: [u32; 2], wanted: Option<Range<u32>>) -> Result<Range<u32>> {
+    check_size(size)?;
+    scene.timeline.check_length()?;
+    let count = scene.timeline.frame_count();
+    let wanted = wanted.unwrap_or(0..count);
+    ensure!(
+        wanted.start < count.min(wanted.end),
+        "frames {wanted:?} hold none of the video's frames, which are 0..{count}"
+    );
+    Ok(wanted.start..wanted.end.min(count))
 }
 
 impl Recording {
@@ -164,62 +164,45 @@ impl Recording {
         report: &dyn Fn(FrameProgress),
     ) -> Result<usize> {
         let format = Format::of(&self.path).map_err(|error| error.in_file(&self.path))?;
-        check_size(self.size)?;
-        scene.timeline.check_length()?;
-        let count = scene.timeline.frame_count();
-        let wanted = self.frames.clone().unwrap_or(0..count);
-        ensure!(
-            wanted.start < count.min(wanted.end),
-            "frames {wanted:?} hold none of the video's frames, which are 0..{count}"
-        );
+        let wanted = frames_of(scene, self.size, self.frames.clone())?;
         ensure!(!self.resume || format == Format::Sequence, "only a folder of PNG files can be resumed");
 
         let scene = as_recorded(scene, format, evaluator)?;
         let video = if format == Format::Sequence { fingerprint(&scene, self.size)? } else { String::new() };
-        let frames: Vec<u32> = (wanted.start..wanted.end.min(count))
-            .filter(|&frame| !self.resume || !self.has_frame(frame, &video))
-            .collect();
+        let frames: Vec<u32> = wanted.filter(|&frame| !self.resume || !self.has_frame(frame, &video)).collect();
         let total = frames.len();
         let mut encoder = self.start(format, &scene, cancel).map_err(|error| error.in_file(&self.path))?;
 
-        // One frame is encoded while the next is read back from a GPU, and the one after that is drawn.
-        let (pictures, waiting) = sync_channel::<(u32, Picture)>(1);
-        let (give_back, used) = channel::<Picture>();
+        let pack = |delivered: Delivered, renderer: &mut Renderer| {
+            if format != Format::Sequence {
+                return Ok(Packed::Delivered(delivered));
+            }
+            let (picture, mut file) = (delivered.into_picture(), Vec::new());
+            png::write(&picture, &png::Note { keyword: VIDEO, text: &video }, png::PngCompression::Quick, &mut file)?;
+            renderer.reuse(picture.pixels);
+            Ok(Packed::Png(file))
+        };
+        // One frame is encoded while the next are drawn.
+        let (sender, waiting) = sync_channel(1);
         let outcome = std::thread::scope(|scope| {
             let writer = scope.spawn(|| {
-                for (frame, picture) in waiting {
-                    if let Some(picture) = self.add(&mut encoder, frame, picture, &video, cancel)? {
-                        // Sending cannot fail, since the receiver outlives this thread.
-                        let _ = give_back.send(picture);
-                    }
-                }
-                Ok(())
+                waiting.into_iter().try_for_each(|(frame, packed)| self.add(&mut encoder, frame, packed, cancel))
             });
-            // This closure owns the sender of the pictures, so dropping it ends the writer.
-            let mut draw = move || {
-                let mut under_way: Option<PendingFrame> = None;
-                for (begun, number) in frames.iter().map(Some).chain([None]).enumerate() {
-                    report(FrameProgress { done: begun.saturating_sub(1), total });
-                    let start =
-                        |&number: &u32| PendingFrame::start(&scene, number, self.size, evaluator, renderer, cancel);
-                    // If the next frame cannot be built, the one under way is still written.
-                    let next = number.map(start).transpose();
-                    if let Some(frame) = under_way.take() {
-                        used.try_iter().for_each(|picture| renderer.reuse(picture));
-                        let (number, picture) = (frame.number, frame.finish(renderer, cancel)?);
-                        pictures.send((number, picture)).map_err(|_| Error::new("the encoder stopped"))?;
-                    }
-                    under_way = next?;
-                }
+            let mut done = 0;
+            report(FrameProgress { done, total });
+            // This closure owns the sender, so dropping it ends the writer.
+            let take = move |number, packed| {
+                sender.send((number, packed)).map_err(|_| Error::new("the encoder stopped"))?;
+                done += 1;
+                report(FrameProgress { done, total });
                 Ok(())
             };
-            let drawn = draw();
-            drop(draw);
+            let drawn = Film::new(&scene, self.size, format.delivery(&scene), evaluator, cancel)
+                .draw(&frames, renderer, pack, take);
             writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(drawn)
         });
         // Ctrl-C reaches ffmpeg too, and its death is then not the cause.
         cancel.check().map_err(|error| error.in_file(&self.path)).and(outcome)?;
-        report(FrameProgress { done: total, total });
         let finished = match encoder {
             Encoder::Video(video) => video.finish(cancel),
             Encoder::Gif(gif) => gif.finish(),
@@ -239,23 +222,12 @@ impl Recording {
         })
     }
 
-    /// Encodes a frame, and gives the picture back if the encoder has not kept it.
-    fn add(
-        &self,
-        encoder: &mut Encoder,
-        frame: u32,
-        picture: Picture,
-        video: &str,
-        cancel: &Cancel,
-    ) -> Result<Option<Picture>> {
-        let note = png::Note { keyword: VIDEO, text: video };
-        let added = match encoder {
-            Encoder::Video(video) => video.add(&picture).map(|()| Some(picture)),
-            Encoder::Gif(gif) => gif.add(picture).map(|()| None),
-            Encoder::Sequence => atomic::write(&self.frame_path(frame), cancel, |out| {
-                png::write(&picture, &note, png::PngCompression::Quick, out)
-            })
-            .map(|()| Some(picture)),
+    fn add(&self, encoder: &mut Encoder, frame: u32, packed: Packed, cancel: &Cancel) -> Result<()> {
+        let added = match (encoder, packed) {
+            (Encoder::Video(video), Packed::Delivered(Delivered::Planes(planes))) => video.add(&planes),
+            (Encoder::Gif(gif), Packed::Delivered(delivered)) => gif.add(delivered.into_picture()),
+            (_, Packed::Png(file)) => atomic::write(&self.frame_path(frame), cancel, |out| Ok(out.write_all(&file)?)),
+            _ => unreachable!("a frame is packed for its format"),
         };
         added.map_err(|error| error.in_file(&self.path))
     }

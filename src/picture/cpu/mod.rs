@@ -19,3 +19,5 @@ mod tests;
 mod wide;
 
 pub use renderer::CpuRenderer;
+#[cfg(test)]
+pub use shading::tests::{Spot, shade_one};

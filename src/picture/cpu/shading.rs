@@ -53,7 +53,7 @@ impl Illumination {
     #[inline(always)]
     pub fn shade<S: Simd>(&self, spots: &ShadingPoints<S>, shading: ShadingMode) -> Shaded<S> {
         let ShadingPoints { normals, cover, ghost_opacity, .. } = *spots;
-        let (simd, lamps) = (cover.simd, &self.lamps);
+        let lamps = &self.lamps;
         let exposure = normals.dot(lamps.key).max(0.0);
         let sun = (exposure * TERMINATOR).min(1.0);
         let sun = match &self.shadows {
@@ -75,11 +75,9 @@ impl Illumination {
             let tint = vec3x16!(i => own[i].max(0.0).sqrt().mul_add(GHOST_TINT, 1.0 - GHOST_TINT));
             ghost = vec3x16!(i => ghost.0[i] * tint.0[i] * tint.0[i]) * whiteness.mul_add(-UNDER_WHITE[2], 1.0);
         }
-        let mut opacity = ghost_opacity.widen(simd);
-        let own = if shading == ShadingMode::Zebra {
-            Vec3x16([stripes(normals) * diffuse.mul_add(ZEBRA_LIGHT[1], ZEBRA_LIGHT[0]) * cover; 3])
-        } else if lamps.material == Material::Paper {
-            let glint = squared(normals.dot(lamps.glint).max(0.25), 5) * sun * cover * PAPER_GLINT;
+        let mut opacity;
+        let mut own = if lamps.material == Material::Paper {
+            let glint = squared(normals.dot(lamps.glint).max(FAINTEST_GLINT), 5) * sun * cover * PAPER_GLINT;
             opacity = glass(ghost_opacity, normals.0[2]);
             ghost = ghost * opacity;
             vec3x16!(i => colours.0[i].mul_add(diffuse, glint))
@@ -106,7 +104,10 @@ impl Illumination {
             };
             tone_map(own, cover)
         };
-        if shading == ShadingMode::Zebra || ghost_opacity == 0.0 {
+        if shading == ShadingMode::Zebra {
+            own = Vec3x16([stripes(normals) * diffuse.mul_add(ZEBRA_LIGHT[1], ZEBRA_LIGHT[0]) * cover; 3]);
+        }
+        if ghost_opacity == 0.0 {
             ghost = ghost * ghost_opacity;
         }
         let bare = cover.complement();
@@ -194,4 +195,33 @@ fn stripes<S: Simd>(Vec3x16([_, up, forward]): Vec3x16<S>) -> F32x16<S> {
     let heights = (up * forward * 2.0).clamp(-1.0, 1.0);
     let waves = F32x16 { lanes: lanes(|lane| (heights.lanes[lane].asin() * ZEBRA_WAVE[0]).sin()), ..heights };
     waves.mul_add(ZEBRA_WAVE[1], 0.5).clamp(0.0, 1.0).mul_add(ZEBRA_TONES[1], ZEBRA_TONES[0])
+}
+
+#[cfg(test)]
+pub mod tests {
+    use super::*;
+
+    /// One point of a surface, as `ShadingPoint` in `light.wgsl` has it.
+    pub struct Spot {
+        pub point: [f32; 3],
+        pub normal: [f32; 3],
+        pub inside: f32,
+        pub cover: f32,
+        pub paint: [f32; 3],
+        pub ghost_opacity: f32,
+        pub is_model: bool,
+    }
+
+    /// Returns the premultiplied colour and the opacity, without shadows.
+    pub fn shade_one(lamps: Lamps, view: &View, spot: Spot, shading: ShadingMode) -> [f32; 4] {
+        let simd = pulp::Scalar::new();
+        let [points, normals, paint] = [spot.point, spot.normal, spot.paint].map(|own| Vec3x16::splat(simd, own));
+        let (inside, cover, ghost_opacity) = (spot.inside.widen(simd), spot.cover.widen(simd), spot.ghost_opacity);
+        let (colours, model_colours) = (paint * cover, spot.is_model.then_some(paint));
+        let spots =
+            ShadingPoints { points, normals, inside, cover, colours, ghost_opacity, model_colours, is_lace: false };
+        let Shaded { colours: Vec3x16([r, g, b]), opacities } =
+            Illumination::new(lamps, view, None).shade(&spots, shading);
+        [r, g, b, opacities].map(|channel| channel.lanes[0])
+    }
 }

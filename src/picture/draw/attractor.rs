@@ -3,13 +3,13 @@
 //! A fractal that is no subset of a surface is drawn as its points, thickened to about a pixel. Below that size depth
 //! no longer shows, so tiles of different depth meet without a seam in brightness.
 
-use super::alpha_mask::{self, AlphaMaskLayer, MaskedLeaves};
 use super::coverage::CoverageMaps;
 use super::painter::Painter;
 use super::pass::{Mark, Pass};
+use super::style::{Mask, MaskedLeaves};
 use super::tile_budget::TileBudget;
 use super::zoom_frontier::ZoomFrontier;
-use super::{Drawing, FrontFace, TileSizes, chaos, copies, holes, leaves};
+use super::{Drawing, FrontFace, TileSizes, alpha_mask, chaos, copies, holes, leaves};
 use crate::attractor::ifs::{CameraRelativeFrame, ChaosGame, Condensation, Cut, KindId, Subset, TileShape, Walk};
 use crate::base::Colour;
 use crate::scene::document::{Look, Style};
@@ -51,6 +51,21 @@ const LARGEST_DETAIL: f64 = 2.0;
 /// The depth biases, in pixels, that put the ghost and the settled tiles under fading ones behind the subset.
 const GHOST_BIAS: f64 = -2.0;
 const SETTLED_BIAS: f64 = -1.5;
+/// Under a fade, a listed ghost's bias goes in steps of this, so that it is seldom sent again.
+const BIAS_STEP: f64 = 4.0;
+
+/// The way in which an attractor is drawn.
+enum Plan<'a> {
+    Copies(&'a StartSet),
+    Holes(Condensation),
+    Chaos(Box<ChaosGame>),
+    /// A subset as the smooth surface under coverage maps.
+    Coverages,
+    /// A whole surface in tiles that are as large as its curvature allows.
+    PlainSurface,
+    /// The subset's own tiles, lines or dots, over a ghost.
+    Tiles,
+}
 
 /// The choices that all passes over one attractor share.
 struct PassPlanner<'a> {
@@ -80,19 +95,18 @@ pub fn draw(
     if let Some(offset) = attractor.beside {
         planner.plain_subdivision(offset);
     }
-    if let Some(start) = &attractor.start {
-        planner.copies(start);
-    } else if let Some(levels) = attractor.holes() {
-        planner.holes(levels);
-    } else if let Some(game) = planner.game() {
-        chaos::draw(&planner.pass(Mark::Dust, drawing.tile_sizes.grain), &game);
-    } else if planner.suits_coverages() {
-        planner.coverages();
-    } else if planner.suits_large_tiles() {
-        planner.plain_surface();
-    } else {
-        planner.ghost();
-        planner.subset();
+    match planner.plan() {
+        Plan::Copies(start) => planner.copies(start),
+        Plan::Holes(levels) => planner.holes(levels),
+        Plan::Chaos(game) => chaos::draw(&planner.pass(Mark::Dust, drawing.tile_sizes.grain), &game),
+        Plan::Coverages => planner.coverages(),
+        Plan::PlainSurface => {
+            alpha_mask::draw(&planner.pass(Mark::Tiles, drawing.tile_sizes.smooth), &attractor.whole, Mask::plain(1.0))
+        }
+        Plan::Tiles => {
+            planner.ghost();
+            planner.subset();
+        }
     }
 }
 
@@ -104,7 +118,7 @@ pub fn wires_and_normals(drawing: &Drawing, attractor: &Attractor) {
     }
     let painter = Painter::new(attractor, None, look, drawing.view().zoom, None);
     let planner = PassPlanner::new(drawing, attractor, &painter);
-    if planner.game().is_some() {
+    if matches!(planner.plan(), Plan::Chaos(_)) {
         return;
     }
     if look.wireframe {
@@ -140,6 +154,46 @@ impl<'a> PassPlanner<'a> {
             planner.budget.note_frontier(&frontier.sizes);
         }
         planner
+    }
+
+    fn plan(&self) -> Plan<'a> {
+        let (attractor, look, tile_shape) = (self.attractor, self.drawing.look, self.attractor.tile_shape());
+        if let Some(start) = &attractor.start {
+            return Plan::Copies(start);
+        }
+        if let Some(levels) = attractor.holes() {
+            return Plan::Holes(levels);
+        }
+        // The chaos game also stands in for tiles that would be too many, or that cannot be culled.
+        let is_too_coarse = self.affordable(1.0) > TOO_COARSE * TileSizes::finest(self.drawing.view(), look).grain;
+        let is_unbounded = || self.steps.is_none() && !attractor.shape.system.reach().is_finite();
+        let wants_game = look.style == Style::Chaos || !tile_shape.is_surface() && (is_too_coarse || is_unbounded());
+        if wants_game
+            && attractor.shape.detail.is_none()
+            && let Some(game) = ChaosGame::new(&attractor.subset)
+        {
+            return Plan::Chaos(Box::new(game));
+        }
+        // On a smooth surface a tile holds all that is below it, and no single tile can be made out.
+        let fine = f64::from(attractor.shape.roots.level) + self.budget.steps_to(self.drawing.tile_sizes.smooth);
+        let is_smooth_surface = matches!(tile_shape, TileShape::Triangle | TileShape::Quad | TileShape::Hexagon)
+            && !self.is_points()
+            && !look.colouring.is_curvature()
+            && self.steps.is_none_or(|steps| steps >= fine);
+        if !is_smooth_surface {
+            return Plan::Tiles;
+        }
+        if !attractor.subset.is_full() {
+            return Plan::Coverages;
+        }
+        // A whole surface of one matt colour needs no finer tiles than a ghost does. A reflection would show them.
+        // A model's colours are found for each pixel, so they are drawn in the same way.
+        let is_plain = self.painter.letters() == 0 && look.is_diffuse() && self.budget.root_in_view > LARGE_ROOT;
+        if tile_shape != TileShape::Hexagon && (is_plain || self.painter.shows_model()) {
+            Plan::PlainSurface
+        } else {
+            Plan::Tiles
+        }
     }
 
     fn frontier_of(&self, pass: &Pass, reach: Option<f64>) -> Option<ZoomFrontier> {
@@ -185,6 +239,8 @@ impl<'a> PassPlanner<'a> {
         Pass {
             drawing: self.drawing,
             walk: Walk { frame: self.drawing.view().frame, ..self.attractor.walk() },
+            subset: &self.attractor.subset,
+            lists: self.drawing.canvas.lists(),
             painter: self.painter,
             mark,
             front_face: self.front_face(),
@@ -198,13 +254,11 @@ impl<'a> PassPlanner<'a> {
 
     /// A pass over the whole surface for what is only a backdrop, and so can be twice as coarse.
     fn backdrop(&self, mark: Mark) -> Pass<'_> {
-        let mut pass = self.pass(mark, 2.0 * self.drawing.tile_sizes.smooth);
-        pass.walk.subset = &self.attractor.whole;
-        pass
+        self.pass(mark, 2.0 * self.drawing.tile_sizes.smooth).over(&self.attractor.whole)
     }
 
     fn plain_subdivision(&self, offset: crate::base::Point) {
-        let mut pass = self.backdrop(Mark::Tiles);
+        let mut pass = Pass { lists: None, ..self.backdrop(Mark::Tiles) };
         pass.walk.frame = CameraRelativeFrame { origin: pass.walk.frame.origin - offset, ..pass.walk.frame };
         self.beside_the_subset(pass, |pass| copies::draw(pass, &StartSet::net(&self.attractor.shape), None, &[]));
     }
@@ -233,16 +287,6 @@ impl<'a> PassPlanner<'a> {
         holes::draw(&pass, self.attractor, levels);
     }
 
-    /// The chaos game, if it is asked for, or if tiles would be too many or cannot be culled.
-    fn game(&self) -> Option<ChaosGame> {
-        let finest = TileSizes::finest(self.drawing.view(), self.drawing.look);
-        let is_too_coarse = self.affordable(1.0) > TOO_COARSE * finest.grain;
-        let is_unbounded = || self.steps.is_none() && !self.attractor.shape.system.reach().is_finite();
-        let is_wanted = self.drawing.look.style == Style::Chaos
-            || !self.attractor.tile_shape().is_surface() && (is_too_coarse || is_unbounded());
-        if is_wanted && self.attractor.shape.detail.is_none() { ChaosGame::new(&self.attractor.subset) } else { None }
-    }
-
     /// The depth bias that keeps the ghost behind the subset. A fading tile shrinks towards its tangent plane, and
     /// would otherwise sink under the ghost.
     fn ghost_bias(&self) -> f64 {
@@ -260,7 +304,7 @@ impl<'a> PassPlanner<'a> {
                 size: self.drawing.tile_sizes.smooth,
                 ..self.backdrop(Mark::Ghost)
             };
-            self.beside_the_subset(pass, |pass| alpha_mask::draw(AlphaMaskLayer::plain(pass, whole, opacity)));
+            self.beside_the_subset(pass, |pass| alpha_mask::draw(pass, whole, Mask::plain(opacity)));
         }
     }
 
@@ -289,81 +333,54 @@ impl<'a> PassPlanner<'a> {
 
     /// A fading tile still claims what it shares with its neighbours, which must not vanish with it.
     /// So where tiles overlap, those that are not fading are drawn again behind.
-    fn settled(&self) -> Option<Subset> {
+    fn settled(&self) -> Option<Arc<Subset>> {
         let subset = &self.attractor.subset;
         // If the settled tiles make too large an automaton, the picture does without them.
-        if subset.system.domain.overlap.is_some() && subset.is_fading() { subset.settled().ok() } else { None }
-    }
-
-    /// Whether a tile holds all that is below it, and no single tile can be made out.
-    fn is_smooth_surface(&self) -> bool {
-        let fine = f64::from(self.attractor.shape.roots.level) + self.budget.steps_to(self.drawing.tile_sizes.smooth);
-        matches!(self.attractor.tile_shape(), TileShape::Triangle | TileShape::Quad | TileShape::Hexagon)
-            && !self.is_points()
-            && !self.drawing.look.colouring.is_curvature()
-            && self.steps.is_none_or(|steps| steps >= fine)
-    }
-
-    /// Whether the same leaves are drawn whichever maps are on, so that cached geometry outlasts a toggle.
-    /// Overlapping tiles differ from subset to subset.
-    fn keeps_its_leaves(&self) -> bool {
-        self.drawing.culler.is_orbit() && self.attractor.shape.system.domain.overlap.is_none()
-    }
-
-    fn suits_coverages(&self) -> bool {
-        self.is_smooth_surface() && (!self.attractor.subset.is_full() || self.keeps_its_leaves())
-    }
-
-    /// A whole surface of one matt colour needs no finer tiles than a ghost does. A reflection would show them.
-    /// A model's colours are found for each pixel, so they are drawn in the same way.
-    fn suits_large_tiles(&self) -> bool {
-        let is_plain =
-            self.painter.letters() == 0 && self.drawing.look.is_diffuse() && self.budget.root_in_view > LARGE_ROOT;
-        self.is_smooth_surface()
-            && self.attractor.tile_shape() != TileShape::Hexagon
-            && (is_plain || self.painter.shows_model())
-    }
-
-    fn plain_surface(&self) {
-        let pass = self.pass(Mark::Tiles, self.drawing.tile_sizes.smooth);
-        alpha_mask::draw(AlphaMaskLayer::plain(&pass, &self.attractor.whole, 1.0));
+        if subset.system.domain.overlap.is_some() && subset.is_fading() {
+            subset.settled().ok().map(Arc::new)
+        } else {
+            None
+        }
     }
 
     fn coverages(&self) {
         let Attractor { subset, whole, .. } = self.attractor;
-        let (grain, blend) = (self.drawing.solid_size(self.painter), self.painter.blend());
-        let coverages_of = |subset: &Arc<Subset>| {
-            self.drawing.coverages.share(CoverageMaps::new(subset.clone(), grain, self.steps, blend.clone()))
+        let (pass, grain) =
+            (self.pass(Mark::Tiles, self.drawing.tile_sizes.smooth), self.drawing.solid_size(self.painter));
+        let lace = |subset: &Arc<Subset>| {
+            let coverages = self.drawing.coverages.share(CoverageMaps::new(subset.clone(), grain, self.steps));
+            let has_steady_tints = pass.lists.is_some() && self.drawing.look.colour_follows_zoom;
+            Mask { coverages: Some(coverages), has_steady_tints, ..Mask::plain(0.0) }
         };
-        let (pass, coverages) = (self.pass(Mark::Tiles, self.drawing.tile_sizes.smooth), coverages_of(subset));
-        let overlaps = subset.system.domain.overlap.is_some();
-        let plain = AlphaMaskLayer::plain(&pass, whole, 0.0);
-        let layer = AlphaMaskLayer { subset: Some((&**subset, &*coverages)), is_additive: overlaps, ..plain };
-        // Where the subset's tiles are also the ghost's, one pass draws both.
-        let ghost_opacity = if subset.is_full() { 1.0 } else { self.drawing.look.effective_ghost_opacity() };
-        if ghost_opacity > 0.0 && !overlaps || self.keeps_its_leaves() {
-            let is_fading = subset.is_fading();
-            let leaves =
-                if is_fading { MaskedLeaves::InPlace { ghost_bias: self.ghost_bias() } } else { MaskedLeaves::All };
-            self.beside_the_subset(Pass { walk: Walk { subset: whole, ..pass.walk }, ..pass }, |pass| {
-                alpha_mask::draw(AlphaMaskLayer { pass, ghost_opacity, leaves, ..layer })
-            });
-            if is_fading {
-                alpha_mask::draw(AlphaMaskLayer { leaves: MaskedLeaves::Shrunk, ..layer });
+        if subset.system.domain.overlap.is_some() {
+            self.ghost();
+            alpha_mask::draw(&pass, whole, Mask { is_additive: true, ..lace(subset) });
+            if let Some(settled) = self.settled() {
+                self.beside_the_subset(settled_pass(pass, &settled), |pass| {
+                    alpha_mask::draw(pass, whole, lace(&settled))
+                });
             }
             return;
         }
-        self.ghost();
-        alpha_mask::draw(layer);
-        if let Some(settled) = self.settled().map(Arc::new) {
-            let coverages = coverages_of(&settled);
-            self.beside_the_subset(settled_pass(pass, &settled), |pass| {
-                alpha_mask::draw(AlphaMaskLayer { pass, subset: Some((&settled, &coverages)), ..plain })
-            });
+        // One pass over the whole surface draws the subset and its ghost. Its list outlasts the steps of a fade.
+        let (ghost_opacity, is_fading) = (self.drawing.look.effective_ghost_opacity(), subset.is_fading());
+        if ghost_opacity == 0.0 && !(is_fading && pass.lists.is_some()) {
+            return alpha_mask::draw(&pass, whole, lace(subset));
+        }
+        let in_steps = |bias: f64| if pass.lists.is_some() { (bias / BIAS_STEP).floor() * BIAS_STEP } else { bias };
+        let leaves = if is_fading {
+            MaskedLeaves::InPlace { ghost_bias: in_steps(self.ghost_bias()) }
+        } else {
+            MaskedLeaves::All
+        };
+        let in_place = Mask { ghost_opacity, leaves, ..lace(subset) };
+        self.beside_the_subset(pass.over(whole), |pass| alpha_mask::draw(pass, whole, in_place));
+        if is_fading {
+            alpha_mask::draw(&pass, whole, Mask { leaves: MaskedLeaves::Shrunk, ..lace(subset) });
         }
     }
 }
 
-fn settled_pass<'a>(pass: Pass<'a>, settled: &'a Subset) -> Pass<'a> {
-    Pass { walk: Walk { subset: settled, ..pass.walk }, depth_bias: SETTLED_BIAS, ..pass }
+fn settled_pass<'a>(pass: Pass<'a>, settled: &'a Arc<Subset>) -> Pass<'a> {
+    Pass { depth_bias: SETTLED_BIAS, ..pass.over(settled) }
 }

@@ -1,6 +1,7 @@
 //! The batches of primitives that `draw` hands out, and the canvas that receives them.
 
 use super::coverage::CoverageMap;
+use super::list::LeafLists;
 use crate::attractor::ifs::Coordinates;
 use crate::base::{Linear, Point};
 use crate::model::texturing::{Texture, VertexColour};
@@ -76,8 +77,6 @@ pub struct AlphaMask<'a> {
     /// Each vertex's uv on the coverage map, and whether it is on the leaf's border.
     pub uvs: &'a [[f32; 2]],
     pub border: &'a [bool],
-    /// The leaf's longest side, in pixels.
-    pub size: f32,
     /// The colour is the paint plus the coverage map's tint times this gain.
     pub tint_gain: f32,
     /// The opacity of the ghost that shows through the holes.
@@ -89,7 +88,7 @@ pub struct AlphaMask<'a> {
 impl<'a> AlphaMask<'a> {
     /// A mask that cuts nothing out.
     pub fn whole(uvs: &'a [[f32; 2]], border: &'a [bool]) -> Self {
-        Self { coverage: None, uvs, border, size: 0.0, tint_gain: 0.0, ghost_opacity: 1.0, is_additive: false }
+        Self { coverage: None, uvs, border, tint_gain: 0.0, ghost_opacity: 1.0, is_additive: false }
     }
 }
 
@@ -140,6 +139,11 @@ pub trait Canvas: Sync {
     /// Whether what is drawn so far surely hides a camera-relative ball, with marks `width` pixels wide within it.
     fn hides(&self, _centre: &Point, _radius: f64, _width: f64) -> bool {
         false
+    }
+
+    /// Returns the lists that take leaves in place of their batches, if the canvas evaluates tables itself.
+    fn lists(&self) -> Option<&LeafLists> {
+        None
     }
 
     /// Whether the rest of the drawing is no longer wanted.

@@ -36,14 +36,35 @@ impl<'a> Batcher<'a> {
     }
 
     pub fn add(&mut self, leaf: &Leaf, triangles: &[[u32; 3]], appearance: Appearance) {
-        if self.appearance != Some(appearance) || self.positions.len() + leaf.positions.len() > FULL {
+        self.add_triangles(leaf.positions.len(), triangles, appearance);
+        self.positions.append(&leaf.positions);
+        self.normals.append(&leaf.normals);
+    }
+
+    /// Adds a leaf by the position and the normal of each vertex.
+    #[inline]
+    pub fn add_vertices(
+        &mut self,
+        vertices: impl ExactSizeIterator<Item = [[f32; 3]; 2]>,
+        triangles: &[[u32; 3]],
+        appearance: Appearance,
+    ) {
+        self.add_triangles(vertices.len(), triangles, appearance);
+        for [position, normal] in vertices {
+            self.positions.push(position);
+            self.normals.push(normal);
+        }
+    }
+
+    /// Makes room for so many vertices, and adds the triangles between them.
+    #[inline]
+    fn add_triangles(&mut self, vertices: usize, triangles: &[[u32; 3]], appearance: Appearance) {
+        if self.appearance != Some(appearance) || self.positions.len() + vertices > FULL {
             self.flush();
         }
         self.appearance = Some(appearance);
         let first = self.positions.len() as u32;
         self.triangles.extend(triangles.iter().map(|&[a, b, c]| [first + a, first + b, first + c]));
-        self.positions.append(&leaf.positions);
-        self.normals.append(&leaf.normals);
     }
 
     fn flush(&mut self) {

@@ -11,10 +11,12 @@ use std::sync::Arc;
 const FALL: f32 = 0.45;
 /// The share of a level's zoom over which the colours go on to the next.
 const CROSSING: f32 = 0.7;
+/// The levels that a [steady](Blend::steady) blend skips. Pieces that are so much finer than a leaf cannot be seen.
+const STEADY_LEVEL: usize = 8;
 
 /// The colour is a weighted sum over the levels of the address, so a tile can be given the part that
 /// is decided and leave the rest to its pieces.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Blend {
     maps: MapSet,
     pub palette_colours: PaletteColours,
@@ -24,6 +26,9 @@ pub struct Blend {
     /// The number of coarse levels that play no part, and the weights of the next levels, which sum to 1.
     skipped: usize,
     weights: Vec<f32>,
+    /// The weights at a whole level, and how far they have gone on to the next.
+    steady_weights: Vec<f32>,
+    pub onward: f32,
 }
 
 /// The state of an address whose colour is not yet decided: its number of whole words, and the letters after them.
@@ -55,6 +60,7 @@ impl Blend {
             .map(|level| weight(level) * (1.0 - onward) + weight(level.wrapping_sub(1)) * onward)
             .collect();
         weights.pop_if(|weight| *weight == 0.0);
+        let steady_weights = (0..own.len()).map(weight).collect();
         Self {
             maps: maps.clone(),
             palette_colours,
@@ -62,7 +68,22 @@ impl Blend {
             mean,
             skipped: look.colour_level as usize - 1 + shift as usize,
             weights,
+            steady_weights,
+            onward,
         }
+    }
+
+    /// The blend at one whole level, which is the same throughout a dive.
+    pub fn steady(&self) -> Self {
+        Self { skipped: STEADY_LEVEL, weights: self.steady_weights.clone(), onward: 0.0, ..self.clone() }
+    }
+
+    /// Returns two states of the steady blend. A state's tint is that of the first, gone `onward` to the second's.
+    pub fn steady_states(&self, Undecided { words, unfinished }: &Undecided) -> [Undecided; 2] {
+        [self.skipped, self.skipped + 1].map(|skipped| Undecided {
+            words: (words + STEADY_LEVEL).saturating_sub(skipped),
+            unfinished: unfinished.clone(),
+        })
     }
 
     fn power(&self) -> usize {
@@ -111,4 +132,24 @@ impl Tint {
 
 fn added(sum: Linear, colour: Linear, weight: f32) -> Linear {
     [0, 1, 2].map(|i| sum[i] + colour[i] * weight)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tint_in_a_dive_is_a_mix_of_two_steady_ones() {
+        let look = Look { colour_blend: 3, ..Look::default() };
+        let address = [1, 3, 0, 2, 2, 1, 0, 3, 1, 2, 3, 0, 1, 1, 2, 0].map(Letter::new);
+        for (shift, taken) in [(0.4, 0), (2.0, 7), (2.5, 3), (3.7, 12), (3.7, 9)] {
+            let blend = Arc::new(Blend::new(&MapSet::new(4, 2, &[]).unwrap(), &look, shift));
+            let (undecided, steady) = (blend.split(&address[..taken]).1.unwrap(), Arc::new(blend.steady()));
+            let tint =
+                |blend: &Arc<Blend>, undecided| Tint { blend: blend.clone(), undecided }.below(&address[taken..]);
+            let [first, second] = blend.steady_states(&undecided).map(|state| tint(&steady, state));
+            let (found, right) = (mix(first, second, blend.onward), tint(&blend, undecided));
+            assert!((0..3).all(|channel| (found[channel] - right[channel]).abs() < 1e-6), "{shift}, {taken}");
+        }
+    }
 }

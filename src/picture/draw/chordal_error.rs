@@ -1,27 +1,32 @@
 //! The chordal error of a tile: how far it strays from the flat tile between its corners.
 
 use super::pass::Pass;
-use crate::attractor::ifs::{Content, Cut, KindId, Leaf, Node, StateId, Subset, TableCache, TableSpec, TileShape, Uv};
+use crate::attractor::ifs::{
+    Content, Cut, KindId, Leaf, Node, StateId, Subset, TableCache, TableSpec, TileShape, Uv, Walk,
+};
 use crate::base::Point;
 use nalgebra::{Matrix2, Vector3};
 
 /// A flat side may stray from the true one by this many pixels. Neighbours of different depth then leave no crack that
-/// their skirts do not close. A leaf with a pattern has wider skirts than a plain one.
+/// their skirts do not close. A plain leaf has a narrower skirt than one with a pattern.
 const SIDE_TOLERANCE: f64 = 0.25;
-const PLAIN_SIDE_TOLERANCE: f64 = 0.1;
+pub const PLAIN_SIDE_TOLERANCE: f64 = 0.1;
 
 /// The chordal errors of a tile and of its sides, in pixels.
 #[derive(Debug, Clone, Copy)]
 pub struct ChordalError {
     pub of_tile: f64,
     /// Only the error across a side counts, since a point that slides along it opens no crack.
-    of_sides: f64,
+    pub of_sides: f64,
 }
 
 impl ChordalError {
     /// The steps after which the tile's border is sealed. The error falls with the square of a tile's size.
-    pub fn steps_to_seal(&self, pass: &Pass, node: &Node, may_be_plain: bool) -> u32 {
-        pass.steps_to(node, (self.of_sides / if may_be_plain { PLAIN_SIDE_TOLERANCE } else { SIDE_TOLERANCE }).sqrt())
+    pub fn steps_to_seal(&self, pass: &Pass, node: &Node, has_narrow_skirt: bool) -> u32 {
+        pass.steps_to(
+            node,
+            (self.of_sides / if has_narrow_skirt { PLAIN_SIDE_TOLERANCE } else { SIDE_TOLERANCE }).sqrt(),
+        )
     }
 }
 
@@ -33,7 +38,7 @@ pub struct ChordalErrorEstimator {
     on_flat_tile: Vec<OnFlatTile>,
 }
 
-fn children_of(kind: KindId) -> TableSpec {
+pub fn children_of(kind: KindId) -> TableSpec {
     TableSpec { kind, state: StateId::FIRST, cut: Cut::Steps(1), content: Content::Tiles, normals: false }
 }
 
@@ -74,6 +79,11 @@ impl ChordalErrorEstimator {
             return None;
         }
         walk.evaluate(node, children, false, leaf);
+        Some(self.of_children(walk, node, scale, leaf))
+    }
+
+    /// Measures a tile whose children's corners are in `leaf`.
+    pub fn of_children(&self, walk: &Walk, node: &Node, scale: f64, leaf: &Leaf) -> ChordalError {
         let (corners, [mut of_tile, mut of_sides]) = (walk.corners(node.kind, node.net), [0f64; 2]);
         for (vertex, weights @ [first, second, third]) in self.on_flat_tile.iter().enumerate() {
             let flat: Point = weights.iter().map(|&(corner, weight)| corners[corner] * weight).sum();
@@ -84,6 +94,6 @@ impl ChordalErrorEstimator {
                 of_sides = of_sides.max(miss.norm_squared() - miss.dot(&side).powi(2) / side.norm_squared());
             }
         }
-        Some(ChordalError { of_tile: of_tile.sqrt() * scale, of_sides: of_sides.sqrt() * scale })
+        ChordalError { of_tile: of_tile.sqrt() * scale, of_sides: of_sides.sqrt() * scale }
     }
 }

@@ -13,6 +13,10 @@ const HALF_SIDE: f64 = 2.0 * View::DEPTH;
 /// rounding can move it out of view. Only a set depth leaves one so large.
 const VAST: f64 = 1e6;
 
+pub fn is_vast(size: f64) -> bool {
+    size > VAST
+}
+
 pub fn is_huge(radius: f64) -> bool {
     radius > HALF_SIDE
 }
@@ -39,7 +43,7 @@ pub fn near_the_view(mut corners: Vec<Point>) -> Vec<Point> {
 #[inline]
 pub fn exact_if_vast(walk: &Walk, node: &Node, table: &StencilTable, size: f64) -> Vec<LimitPoint> {
     let mut exact = Vec::new();
-    if size > VAST {
+    if is_vast(size) {
         walk.exact(node, table, &mut exact);
     }
     exact

@@ -49,7 +49,7 @@ pub fn draw(drawing: &Drawing, set: &CommonSet, colour: Option<Colour>) {
 
 fn curves(drawing: &Drawing, set: &CommonSet, colour: Linear) {
     let (culler, view) = (drawing.culler.over_all_rows(), *drawing.view());
-    let seen = CurveRequest { view, is_orbit: culler.is_orbit(), size: CURVE_TILE.max(drawing.tile_sizes.grain) };
+    let seen = CurveRequest { view, is_range: culler.is_range(), size: CURVE_TILE.max(drawing.tile_sizes.grain) };
     let mut primitives = drawing.primitives(LINE_WIDTH, DEPTH_BIAS);
     for polyline in set.visible_curves(seen, &|ball: &Ball| culler.see_ball(&ball.centre, ball.radius)).iter() {
         if let [alone] = &polyline.points[..] {

@@ -2,11 +2,16 @@
 
 use super::clip::{is_huge, near_the_view};
 use super::drawing::Tally;
-use super::pass::Pass;
+use super::list::{LeafForm, ListedLeaf, Lister};
+use super::pass::{LEAF_TILES, Pass};
 use super::primitives::{Pen, PrimitiveBuffer};
-use crate::attractor::ifs::{Ball, Condensation, Flow, KindId, Node, Seed, TileShape};
+use super::style::LeafColours;
+use crate::attractor::ifs::{
+    Ball, Condensation, Content, Cut, Flow, KindId, Node, Seed, StencilTable, TableCache, TableSpec, TileShape,
+};
 use crate::base::{Bounds, Point};
-use crate::scene::evaluate::start::{StartSet, shrink_along};
+use crate::scene::evaluate::start::{CopySpec, StartSet, shrink_along};
+use std::sync::Arc;
 
 /// The children of a tile larger than this many pixels are shared among threads, and sorted by depth. Copies
 /// are slow enough to repay that much sooner than tables are.
@@ -17,11 +22,19 @@ const SHARED_SIZE: f64 = 40.0;
 const SWOLLEN: f64 = 1.7;
 const SWELLING: [f64; 2] = [4.0, 1.0];
 
+/// Where their size decides the depth of copies, a listed leaf is at most this many pixels wide, so that perspective
+/// changes little across it.
+const LEAF_SIZE: f64 = 300.0;
+
 struct Copier<'a> {
     pass: &'a Pass<'a>,
     start: &'a StartSet,
     condensation: Option<Condensation>,
+    pen: Pen,
     primitives: PrimitiveBuffer<'a>,
+    /// The copies are listed if they are linear, and if each has no level or colour of its own.
+    lister: Option<Lister<'a>>,
+    tables: TableCache<'a>,
     /// The width of the widest line or dot in pixels, or 0 if there are only faces.
     widest_mark: f64,
     is_bounded: bool,
@@ -42,11 +55,15 @@ pub fn draw(pass: &Pass, start: &StartSet, condensation: Option<Condensation>, a
     let widest_mark = if has_only_faces { 0.0 } else { pen.dot.max(pen.line) };
     let is_bounded = start.is_bounded() && !start.is_sparse();
     let is_nested = start.is_nested && !pass.walk.subset.is_fading();
+    let can_be_listed = start.is_linear() && condensation.is_none() && !pass.painter.shows_model();
     let copier = || Copier {
         pass,
         start,
         condensation,
+        pen,
         primitives: PrimitiveBuffer::new(pass.drawing.canvas, pen),
+        lister: if can_be_listed { pass.lister() } else { None },
+        tables: TableCache::new(pass.walk.shape, pass.walk.subset, LEAF_TILES),
         widest_mark,
         is_bounded,
         is_nested,
@@ -59,10 +76,11 @@ pub fn draw(pass: &Pass, start: &StartSet, condensation: Option<Condensation>, a
         let mut copier = copier();
         ancestors.iter().for_each(|tile| copier.condense(&tile.node(), levels));
     }
-    pass.run(|| {
+    let visitor = || {
         let mut copier = copier();
         move |node: &Node| copier.visit(node)
-    });
+    };
+    pass.listing(LeafColours::OfAddress, || pass.run(visitor));
 }
 
 impl Copier<'_> {
@@ -77,6 +95,11 @@ impl Copier<'_> {
         }
         let ball = Ball { centre: tile.centre, radius: tile.radius * self.start.reach };
         if self.is_bounded && pass.is_hidden(&ball, self.widest_mark, scale) {
+            return Flow::Stop;
+        }
+        if self.lister.is_some()
+            && self.list(node, Ball { radius: tile.usable_radius() * self.start.reach, ..ball }, tile.size * scale)
+        {
             return Flow::Stop;
         }
         let small = tile.size * scale <= pass.size;
@@ -124,6 +147,64 @@ impl Copier<'_> {
         Flow::Stop
     }
 
+    /// Lists all the copies in a tile as one leaf, if a table holds them. Returns whether it did.
+    fn list(&mut self, node: &Node, ball: Ball, pixels: f64) -> bool {
+        let Some(table) = self.table(node, pixels).filter(|_| !is_huge(ball.radius / self.start.reach)) else {
+            return false;
+        };
+        let form = match table.face_size {
+            1 => LeafForm::Dots { width: self.pen.dot as f32, depth_bias: self.pen.dot as f32 },
+            2 => LeafForm::Lines { width: self.pen.line as f32 },
+            _ => LeafForm::Faces,
+        };
+        self.tally.add(table.len(), node.steps + table.longest);
+        if let Some(lister) = self.lister.as_mut().filter(|_| table.len() > 0) {
+            lister.push(ListedLeaf::new(node, table, form, ball, pixels));
+        }
+        true
+    }
+
+    /// Returns the table of what a walk would draw in a tile: copies at the set depth, or those that have got small.
+    /// There is none if it would draw some of each, or in several colours, or if any copy swells.
+    fn table(&mut self, node: &Node, pixels: f64) -> Option<Arc<StencilTable>> {
+        let (pass, system) = (self.pass, &self.pass.walk.shape.system);
+        let (kind, left) = (&system.kinds[node.kind], pass.whole_steps().map(|depth| depth.saturating_sub(node.steps)));
+        let smallest_after = |steps: u32| pixels * kind.fastest_ratio().powi(steps as i32);
+        let (to_small, fraction) = (pass.steps_to(node, pixels / pass.size), pass.steps.map_or(0.0, f64::fract));
+        let at_depth = left.filter(|&left| left < to_small);
+        let is_between_depths =
+            at_depth.is_some_and(|left| pass.fraction(&Node { steps: node.steps + left, ..*node }) >= 1e-9);
+        let cut = match at_depth {
+            Some(left) if left > 0 && smallest_after(left) <= pass.size => return None,
+            Some(left) => Cut::Steps(left),
+            None if to_small == 0 || kind.fastest_ratio() > 0.99 * kind.slowest_ratio() => Cut::Steps(to_small),
+            None => Cut::shrinking_by(pixels / pass.size, kind),
+        };
+        let is_too_large = at_depth.is_none() && pixels > LEAF_SIZE;
+        let has_several_colours = node.address.len() < pass.painter.letters();
+        if has_several_colours && is_between_depths || !cut.is_reached() && (has_several_colours || is_too_large) {
+            return None;
+        }
+        let Node { root, kind, state, .. } = *node;
+        if at_depth.is_none() && system.domain.tile_shape != TileShape::Cloud {
+            let normals = system.domain.tile_shape.is_surface();
+            return self
+                .tables
+                .get(node.steps, TableSpec { kind, state, cut, content: Content::Tiles, normals })
+                .cloned();
+        }
+        let smallest = at_depth.map_or(0.0, |left| smallest_after(left + u32::from(is_between_depths)));
+        let is_above_detail = pass.walk.shape.detail_below(node.steps).is_some();
+        if is_above_detail || self.can_swell() && smallest < SWELLING[0] * pass.size {
+            return None;
+        }
+        self.start.table(&pass.walk, CopySpec { root, kind, state, cut, is_between_depths }, fraction)
+    }
+
+    fn can_swell(&self) -> bool {
+        self.widest_mark == 0.0 && self.start.is_sparse()
+    }
+
     /// Draws the copy that a condensation keeps on a tile.
     fn condense(&mut self, node: &Node, levels: Condensation) {
         if !levels.has_copy_on(node) {
@@ -153,7 +234,7 @@ impl Copier<'_> {
     fn swell(&mut self, tile_size: f64, scale: f64) {
         let [from, to] = SWELLING.map(|multiple| multiple * self.pass.size);
         let share = ((tile_size * scale - from) / (to - from)).min(1.0);
-        if share > 0.0 && self.widest_mark == 0.0 && self.start.is_sparse() {
+        if share > 0.0 && self.can_swell() {
             let middle = self.child.iter().sum::<Point>() / self.child.len() as f64;
             let wanted = SWOLLEN * tile_size / Bounds::of(&self.child).diagonal();
             let factor = 1.0 + share * (wanted.clamp(1.0, 4.0) - 1.0);

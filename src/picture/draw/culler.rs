@@ -1,7 +1,7 @@
 //! Decides which tiles can be seen, and how large they look.
 
 use super::frustum::{MARGIN, scale_in_rows};
-use super::orbit::OrbitRange;
+use super::view_range::ViewRange;
 use crate::attractor::ifs::Measure;
 use crate::base::Point;
 use crate::scene::document::View;
@@ -10,8 +10,8 @@ use crate::scene::document::View;
 pub enum Culler {
     /// What one picture shows, between two of its rows.
     Picture { view: View, rows: [f64; 2] },
-    /// What any orbit about the focus would show, for geometry that is cached from picture to picture.
-    Orbit(OrbitRange),
+    /// What any of a range of views would show, for geometry that is kept from picture to picture.
+    Range(ViewRange),
 }
 
 impl Culler {
@@ -21,35 +21,38 @@ impl Culler {
 
     /// The culler for the whole picture, if this one is for a band of it.
     pub fn over_all_rows(self) -> Self {
-        if self.is_orbit() { self } else { Self::of_picture(*self.view()) }
+        if self.is_range() { self } else { Self::of_picture(*self.view()) }
     }
 
-    pub fn is_orbit(&self) -> bool {
+    pub fn is_range(&self) -> bool {
         !matches!(self, Self::Picture { .. })
     }
 
-    /// The direction from a ball to the eye. It is `None` for an orbit, or if the near plane cuts the ball.
+    /// The direction from a ball to the eye. It is `None` for a range, or if the near plane cuts the ball.
     pub fn direction_to_eye(&self, centre: &Point, radius: f64) -> Option<Point> {
         let (view, forward) = (self.view(), self.view().rotation.row(2).transpose());
-        (!self.is_orbit() && forward.dot(centre) + radius < view.near_plane())
+        (!self.is_range() && forward.dot(centre) + radius < view.near_plane())
             .then(|| forward - centre * view.inverse_eye_distance)
     }
 
     /// Half the sides of a box about the focus, along the camera's axes, that holds all that can be seen
     /// down to some distance behind the focus.
     pub fn half_box(&self, behind: f64) -> Point {
-        if self.is_orbit() {
-            return Point::repeat(View::DEPTH);
-        }
         let view = self.view();
         let half_height = (1.0 + behind.clamp(0.0, View::DEPTH) * view.inverse_eye_distance) / 2.0;
-        Point::new(half_height * view.size.x / view.size.y + MARGIN, half_height + MARGIN, View::DEPTH)
+        let half_box = Point::new(half_height * view.size.x / view.size.y + MARGIN, half_height + MARGIN, View::DEPTH);
+        if let Self::Range(range) = self { range.widened(half_box) } else { half_box }
+    }
+
+    /// Whether the shape may bend away from where it is measured.
+    pub fn allows_sway(&self) -> bool {
+        matches!(self, Self::Range(range) if range.sway > 0.0)
     }
 
     pub fn view(&self) -> &View {
         match self {
             Self::Picture { view, .. } => view,
-            Self::Orbit(orbit) => &orbit.view,
+            Self::Range(range) => &range.view,
         }
     }
 
@@ -64,7 +67,7 @@ impl Culler {
     pub fn see_ball(&self, centre: &Point, radius: f64) -> Option<f64> {
         match self {
             Self::Picture { view, rows } => scale_in_rows(view, *rows, centre, radius),
-            Self::Orbit(orbit) => orbit.scale_at(centre, radius),
+            Self::Range(range) => range.scale_at(centre, radius),
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::leaves;
 use super::pass::Pass;
-use crate::attractor::ifs::{Condensation, Flow, Node, Seed, StateId, Walk};
+use crate::attractor::ifs::{Condensation, Flow, Node, Seed, StateId};
 use crate::scene::evaluate::Attractor;
 
 /// A tile of the subset under this many pixels is as good as filled by the holes in it.
@@ -41,9 +41,11 @@ pub fn draw(pass: &Pass, attractor: &Attractor, levels: Condensation) {
             levels.each_hole_in(walk, &tile.node(), |hole| holes.push(hole.to_seed()));
             walk.each_child(&tile, |child| sort(child, is_crowded, &mut holes, &mut kept));
         }
-        let whole = Walk { subset: &attractor.whole, ..*walk };
         let depth_bias = pass.depth_bias - bias_per_step * f64::from(step);
-        leaves::draw(&Pass { walk: whole, steps: None, seeds: Some(&holes), depth_bias, ..*pass });
+        // A hole that is growing, or that is in a fading tile, is not where its address is on the whole shape.
+        let is_in_place = levels.depth.is_none_or(|depth| depth.fract() == 0.0) && !attractor.subset.is_fading();
+        let lists = if is_in_place { pass.lists } else { None };
+        leaves::draw(&Pass { steps: None, seeds: Some(&holes), depth_bias, lists, ..pass.over(&attractor.whole) });
         holes.clear();
         if kept.is_empty() || pass.drawing.canvas.is_done() {
             break;

@@ -5,15 +5,19 @@
 
 use super::batcher::{Appearance, Batcher, SMALL_LEAF};
 use super::chordal_error::ChordalErrorEstimator;
+use super::dense::{DenseMesh, DenseScratch};
 use super::drawing::Tally;
+use super::list::{LeafForm, ListedLeaf, Lister};
 use super::morph::morph_tile;
 use super::pass::{LEAF_TILES, Mark, Pass, SHARED_SIZE};
 use super::primitives::PrimitiveBuffer;
+use super::style::LeafColours;
 use super::termination::Termination;
 use super::textured::TexturedTiles;
 use super::{Batch, Paint, Primitive, ShadingMode, clip, diagnostics};
 use crate::attractor::ifs::{
-    Ball, Content, Flow, Leaf, LimitPoint, Node, StencilTable, TableCache, TableSpec, TileShape,
+    Ball, Cluster, Content, Flow, Leaf, LimitPoint, Node, RootId, StencilTable, TableCache, TableSpec, TileShape,
+    Visitor,
 };
 use crate::base::Linear;
 
@@ -37,20 +41,42 @@ struct LeafDrawer<'a> {
     textured: TexturedTiles,
     /// Only a whole smooth surface has an estimator.
     estimator: Option<&'a ChordalErrorEstimator>,
+    lister: Option<Lister<'a>>,
     tally: Tally<'a>,
 }
 
+struct LeafVisitor<'a> {
+    drawer: LeafDrawer<'a>,
+    tables: TableCache<'a>,
+    dense: Option<&'a DenseMesh<'a>>,
+}
+
+impl Visitor for LeafVisitor<'_> {
+    fn visit(&mut self, node: &Node) -> Flow {
+        self.drawer.visit(node, &mut self.tables)
+    }
+
+    fn sift(&mut self, cluster: Cluster, ball: &Ball, roots: &mut Vec<RootId>) {
+        let LeafDrawer { pass, leaf, batcher, tally, .. } = &mut self.drawer;
+        let culler = &pass.drawing.culler;
+        match (culler.see_ball(&ball.centre, ball.radius), self.dense) {
+            (Some(scale), _) if is_occluded(pass, ball, scale) => {}
+            (Some(scale), Some(dense)) if culler.direction_to_eye(&ball.centre, ball.radius).is_some() => {
+                dense.draw(cluster, scale, DenseScratch { tables: &mut self.tables, leaf, batcher, tally }, roots);
+            }
+            _ => roots.extend(cluster.roots),
+        }
+    }
+}
+
 pub fn draw(pass: &Pass) {
-    let is_hidden = |ball: &Ball| {
-        pass.drawing.culler.see_ball(&ball.centre, ball.radius).is_some_and(|scale| is_occluded(pass, ball, scale))
-    };
     let (whole, tile_shape) = (pass.walk.subset, pass.walk.shape.system.domain.tile_shape);
     let is_smooth =
         pass.mark == Mark::Tiles && whole.is_full() && matches!(tile_shape, TileShape::Triangle | TileShape::Quad);
     let estimator = (is_smooth && pass.even_steps.is_none()).then(|| ChordalErrorEstimator::new(whole));
-    pass.run_unless_hidden(is_hidden, || {
-        let mut tables = TableCache::new(pass.walk.shape, pass.walk.subset, LEAF_TILES);
-        let mut drawer = LeafDrawer {
+    let dense = estimator.as_ref().and_then(|estimator| DenseMesh::of(pass, estimator));
+    let visitor = || {
+        let drawer = LeafDrawer {
             pass,
             leaf: Leaf::default(),
             colours: Vec::new(),
@@ -58,10 +84,16 @@ pub fn draw(pass: &Pass) {
             batcher: Batcher::new(pass.drawing.canvas),
             textured: TexturedTiles::default(),
             estimator: estimator.as_ref(),
+            lister: pass.lister(),
             tally: Tally::new(pass.drawing.stats),
         };
-        move |node: &Node| drawer.visit(node, &mut tables)
-    });
+        LeafVisitor {
+            drawer,
+            tables: TableCache::new(pass.walk.shape, pass.walk.subset, LEAF_TILES),
+            dense: dense.as_ref(),
+        }
+    };
+    pass.listing(LeafColours::AtSize, || pass.run(visitor));
 }
 
 /// Whether the marks of the tiles within a ball are sure to be hidden.
@@ -73,6 +105,27 @@ fn is_occluded(pass: &Pass, ball: &Ball, scale: f64) -> bool {
         (Mark::Lines { .. } | Mark::Wires | Mark::Normals, _) => return false,
     };
     pass.is_hidden(&Ball { radius: ball.radius * BLED_REACH, ..*ball }, widest_dot, scale)
+}
+
+/// Whether the dots are as large as their tiles allow, and are no dust.
+fn has_large_dots(pass: &Pass, termination: &Termination) -> bool {
+    termination.at_depth && termination.tile_pixels > 2.0 * pass.size
+}
+
+/// The form in which a leaf can be listed. There is none if it looks different wherever its vertices are, or if each
+/// of its dots has a colour of its own.
+fn listed_form(pass: &Pass, termination: &Termination, has_skirt: bool) -> Option<LeafForm> {
+    let drawing = pass.drawing;
+    match (pass.mark, termination.content) {
+        (Mark::Wires | Mark::Normals, _) => None,
+        (Mark::Lines { width }, _) => Some(LeafForm::Lines { width: (width * drawing.pen()) as f32 }),
+        (_, Content::Tiles) if drawing.look.colouring.is_curvature() => None,
+        (_, Content::Tiles) => Some(LeafForm::Surface { has_skirt }),
+        (_, Content::Points) if has_large_dots(pass, termination) || pass.painter.shows_model() => None,
+        (_, Content::Points) => {
+            Some(LeafForm::Dots { width: drawing.dot_width().max(pass.size) as f32, depth_bias: 0.0 })
+        }
+    }
 }
 
 impl LeafDrawer<'_> {
@@ -119,25 +172,34 @@ impl LeafDrawer<'_> {
         let Termination { cut, content, .. } = termination;
         let spec = TableSpec { kind: node.kind, state: node.state, cut, content, normals };
         let Some(table) = tables.get(node.steps, spec) else { return onward };
-        if table.len() > 0 {
-            let bleed = termination.content == Content::Tiles && normals && !termination.at_depth;
-            pass.walk.evaluate(node, table, bleed, &mut self.leaf);
-            let exact = clip::exact_if_vast(&pass.walk, node, table, tile.size);
-            // A tile at a set depth has no pieces, however large it is.
-            let colour = if at_the_end && pixels > 2.0 {
-                pass.painter.colour(node)
-            } else {
-                pass.painter.colour_at_size(node, pixels)
-            };
-            match pass.painter.model_colours(node) {
-                Some(colours) if coloured && termination.content == Content::Tiles => {
-                    self.textured.draw(pass, &colours, table, &self.leaf, &exact)
-                }
-                _ => self.draw(colour, table, &termination, &ball, scale, &exact),
+        if table.len() == 0 {
+            return Flow::Stop;
+        }
+        if coloured {
+            self.tally.add(table.len(), node.steps + table.longest);
+        }
+        let has_skirt = content == Content::Tiles && normals && !termination.at_depth;
+        if let Some(lister) = &mut self.lister
+            && let Some(form) = listed_form(pass, &termination, has_skirt).filter(|_| !clip::is_vast(tile.size))
+        {
+            let ball = Ball { radius: tile.usable_radius(), ..ball };
+            lister.push(ListedLeaf::new(node, table.clone(), form, ball, pixels));
+            return Flow::Stop;
+        }
+        pass.walk.evaluate(node, table, has_skirt, &mut self.leaf);
+        let exact = clip::exact_if_vast(&pass.walk, node, table, tile.size);
+        match pass.painter.model_colours(node) {
+            Some(colours) if coloured && content == Content::Tiles => {
+                self.textured.draw(pass, &colours, table, &self.leaf, &exact)
             }
-            if coloured {
-                self.tally.add(table.len(), node.steps + table.longest);
-            }
+            _ => self.draw(
+                pass.painter.colour_of_leaf(node, pixels, at_the_end),
+                table,
+                &termination,
+                &ball,
+                scale,
+                &exact,
+            ),
         }
         Flow::Stop
     }
@@ -160,7 +222,7 @@ impl LeafDrawer<'_> {
                 (Primitive::Lines { ends: table.faces.as_chunks().0, width: (width * drawing.pen()) as f32 }, 0.0)
             }
             (_, Content::Tiles) => (Primitive::Triangles(table.triangles()), 0.0),
-            (_, Content::Points) if termination.at_depth && termination.tile_pixels > 2.0 * pass.size => {
+            (_, Content::Points) if has_large_dots(pass, termination) => {
                 let width = (POINT_FILL * termination.tile_pixels).clamp(dot, WIDEST_POINT * drawing.pen());
                 (Primitive::Dots { width: width as f32 }, width / 2.0)
             }

@@ -1,7 +1,7 @@
 //! Turns figures into batches of triangles, lines and dots, as fine as the view needs.
 //!
-//! The processor rasterises the batches, and for the GPU they are gathered into meshes. Neither renderer does any
-//! geometry of its own.
+//! The processor rasterises the batches. The GPU takes the same leaves as lists, before they are evaluated, and as
+//! batches only what is no stencil table times a net. Neither renderer chooses any geometry of its own.
 
 mod alpha_mask;
 mod attractor;
@@ -15,30 +15,35 @@ pub mod common_set;
 mod copies;
 pub mod coverage;
 mod culler;
+mod dense;
 mod diagnostics;
 mod drawing;
 mod frustum;
 mod holes;
 mod hull;
 mod leaves;
+mod list;
 mod morph;
-mod orbit;
 mod painter;
 pub mod palette;
 mod pass;
 mod paths;
 mod primitives;
+mod style;
 mod termination;
 mod textured;
 mod tile_budget;
 mod triangles;
+mod view_range;
 mod zoom_frontier;
 
 pub use batch::{AlphaMask, Batch, Canvas, FrontFace, Paint, Primitive, ShadingMode};
 pub use culler::Culler;
 pub use drawing::{DrawStats, Drawing, TileSizes, dot_width, pen};
-pub use orbit::OrbitRange;
+pub use list::{LeafForm, LeafList, LeafLists, ListedLeaf};
 pub use painter::Painter;
+pub use style::{KnownCoverages, LeafLook, LeafStyle};
+pub use view_range::{Periphery, ViewRange};
 
 use crate::scene::evaluate::{Body, Figure};
 
@@ -71,7 +76,8 @@ pub fn figure(drawing: &Drawing, figure: &Figure, part: FigurePart, highlight: O
             if let Some(attractor) = figure.attractor() {
                 attractor::wires_and_normals(drawing, attractor);
             }
-            figure.with_operands().for_each(|figure| paths::cage(drawing, figure));
+            paths::cage(drawing, figure, true);
+            figure.operands().iter().for_each(|operand| paths::cage(drawing, operand, false));
         }
     }
 }

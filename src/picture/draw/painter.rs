@@ -1,7 +1,7 @@
 //! Colours the tiles of one attractor by their addresses.
 
 use super::blend::{Blend, Undecided};
-use crate::attractor::ifs::Node;
+use crate::attractor::ifs::{Node, ZoneId};
 use crate::base::{Colour, Linear, mix};
 use crate::model::texturing::{SurfaceColours, TileColours};
 use crate::scene::document::{Colouring, Look};
@@ -76,8 +76,17 @@ impl<'a> Painter<'a> {
         }
     }
 
-    pub fn blend(&self) -> Arc<Blend> {
-        self.blend.clone()
+    pub fn blend(&self) -> &Arc<Blend> {
+        &self.blend
+    }
+
+    pub fn zone(&self, node: &Node) -> ZoneId {
+        self.attractor.shape.zone(node.root)
+    }
+
+    /// The colour of all tiles, if they have the same.
+    pub fn only_colour(&self) -> Option<Linear> {
+        (self.colouring == Colouring::Plain && !self.shows_levels && self.highlight.is_none()).then_some(self.plain)
     }
 
     pub fn shows_model(&self) -> bool {
@@ -121,7 +130,7 @@ impl<'a> Painter<'a> {
 
     /// The colour of a tile that is `pixels` wide. Where the coloured pieces of a surface are too
     /// small to be told apart, it is their mean.
-    pub fn colour_at_size(&self, node: &Node, pixels: f64) -> Linear {
+    fn colour_at_size(&self, node: &Node, pixels: f64) -> Linear {
         if !self.attractor.tile_shape().is_surface() || self.colouring != Colouring::Map {
             return self.colour(node);
         }
@@ -130,23 +139,25 @@ impl<'a> Painter<'a> {
         self.blurred(node, ((DISTINCT - piece) / (DISTINCT - BLURRED)).clamp(0.0, 1.0) as f32)
     }
 
-    /// Splits a tile's colour, or returns `None` if its pieces' colours, down to `steps`, are not of that form.
-    pub fn split(&self, node: &Node, steps: u32) -> Option<ColourSplit> {
-        let letters_left = self.letters_left(node);
-        if letters_left == 0 {
-            return Some(self.unsplit(node));
-        }
-        let is_a_sum = self.colouring == Colouring::Map && node.address.len() >= self.highlighted_letters();
-        (is_a_sum && letters_left <= steps as usize).then(|| {
-            let (decided, undecided) = self.blend.split(node.address);
-            let gain = self.variety(node) * if self.fades_to(node).is_some() { 1.0 - FADED } else { 1.0 };
-            ColourSplit { base: self.faded(node, mix(self.plain, decided, self.variety(node))), gain, undecided }
-        })
+    /// The colour of a leaf. One that is at a set depth has no pieces, however large it is.
+    pub fn colour_of_leaf(&self, node: &Node, pixels: f64, is_at_depth: bool) -> Linear {
+        if is_at_depth && pixels > DISTINCT { self.colour(node) } else { self.colour_at_size(node, pixels) }
     }
 
-    /// The split that gives the whole tile one colour.
-    pub fn unsplit(&self, node: &Node) -> ColourSplit {
-        ColourSplit { base: self.colour(node), gain: 0.0, undecided: None }
+    /// Whether the colours of a tile's pieces, which take more letters within so many `steps`, differ by a tint alone.
+    pub fn is_tinted(&self, node: &Node, letters_left: usize, steps: u32) -> bool {
+        let is_a_sum = self.colouring == Colouring::Map && node.address.len() >= self.highlighted_letters();
+        is_a_sum && (1..=steps as usize).contains(&letters_left)
+    }
+
+    /// Splits a tile's colour. If its pieces are not [tinted](Self::is_tinted), the whole tile gets one colour.
+    pub fn split(&self, node: &Node, steps: u32) -> ColourSplit {
+        if !self.is_tinted(node, self.letters_left(node), steps) {
+            return ColourSplit { base: self.colour(node), gain: 0.0, undecided: None };
+        }
+        let (decided, undecided) = self.blend.split(node.address);
+        let gain = self.variety(node) * if self.fades_to(node).is_some() { 1.0 - FADED } else { 1.0 };
+        ColourSplit { base: self.faded(node, mix(self.plain, decided, self.variety(node))), gain, undecided }
     }
 
     /// The tile's colour, mixed with a share of the mean colour of the maps.

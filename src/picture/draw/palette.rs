@@ -5,7 +5,7 @@ use crate::base::{Colour, Linear, mix};
 use crate::scene::document::{Look, Palette};
 
 /// The colours of a look's palette.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct PaletteColours {
     list: Vec<Linear>,
     /// The colour of an object that has only one.

@@ -1,10 +1,13 @@
 //! One walk over an attractor: what it marks, and where it stops.
 
+use super::list::{LeafLists, Lister};
 use super::painter::Painter;
 use super::primitives::{Pen, PrimitiveBuffer};
+use super::style::{LeafColours, LeafStyle};
 use super::{Batch, Drawing, FrontFace, Paint, Primitive, ShadingMode};
-use crate::attractor::ifs::{Ball, Flow, Leaf, Node, Seed, Walk};
+use crate::attractor::ifs::{Ball, Leaf, Node, Seed, Subset, Visitor, Walk};
 use crate::scene::document::Colouring;
+use std::sync::Arc;
 
 /// The most tiles in a leaf. Larger leaves cost less to walk to, and more where they leave the picture.
 pub const LEAF_TILES: usize = 800;
@@ -38,6 +41,10 @@ pub enum Mark {
 pub struct Pass<'a> {
     pub drawing: &'a Drawing<'a>,
     pub walk: Walk<'a>,
+    /// The subset that `walk` walks.
+    pub subset: &'a Arc<Subset>,
+    /// The lists that take the leaves, if the canvas has any and a tile's address says where it is.
+    pub lists: Option<&'a LeafLists>,
     pub painter: &'a Painter<'a>,
     pub mark: Mark,
     pub front_face: FrontFace,
@@ -53,20 +60,33 @@ pub struct Pass<'a> {
     pub seeds: Option<&'a [Seed]>,
 }
 
-impl Pass<'_> {
-    /// Walks on all threads, from the front to the back.
-    pub fn run<V: FnMut(&Node) -> Flow>(&self, visitor: impl Fn() -> V + Sync) {
-        self.run_unless_hidden(|_| false, visitor);
+impl<'a> Pass<'a> {
+    /// Returns the same pass over another subset.
+    pub fn over(self, subset: &'a Arc<Subset>) -> Self {
+        Self { walk: Walk { subset, ..self.walk }, subset, ..self }
     }
 
-    /// Walks as `run` does, but skips the clusters of roots whose ball `is_hidden`.
-    pub fn run_unless_hidden<V: FnMut(&Node) -> Flow>(
-        &self,
-        is_hidden: impl Fn(&Ball) -> bool + Sync,
-        visitor: impl Fn() -> V + Sync,
-    ) {
+    pub fn style(&self, colours: LeafColours) -> LeafStyle {
+        let Self { front_face, depth_bias, .. } = *self;
+        LeafStyle { shading: self.shading(), front_face, depth_bias, depth: self.whole_steps(), colours }
+    }
+
+    pub fn lister(&self) -> Option<Lister<'a>> {
+        self.lists.map(LeafLists::lister)
+    }
+
+    /// Runs a walk, and makes one list of any leaves that it hands to a [`lister`](Self::lister).
+    pub fn listing(&self, colours: LeafColours, walk: impl FnOnce()) {
+        match self.lists {
+            Some(lists) => _ = lists.add(Some(self.subset), None, self.style(colours), walk),
+            None => walk(),
+        }
+    }
+
+    /// Walks on all threads, from the front to the back.
+    pub fn run<V: Visitor>(&self, visitor: impl Fn() -> V + Sync) {
         let towards_the_eye = self.drawing.view().rotation.row(2).transpose();
-        self.walk.in_parallel(self.seeds.map(<[Seed]>::to_vec), &towards_the_eye, is_hidden, visitor);
+        self.walk.in_parallel(self.seeds.map(<[Seed]>::to_vec), &towards_the_eye, visitor);
     }
 
     /// Whether all that is drawn within a ball, with marks `width` pixels wide, is sure to be hidden. `scale` is the
@@ -111,7 +131,7 @@ impl Pass<'_> {
     }
 
     /// A leaf as a batch in the pass's shading.
-    pub fn batch<'a>(&self, leaf: &'a Leaf, paint: Paint<'a>, primitive: Primitive<'a>) -> Batch<'a> {
+    pub fn batch<'b>(&self, leaf: &'b Leaf, paint: Paint<'b>, primitive: Primitive<'b>) -> Batch<'b> {
         let flat = Batch::flat(&leaf.positions, &leaf.normals, paint, primitive);
         Batch { shading: self.shading(), front_face: self.front_face, depth_bias: self.depth_bias as f32, ..flat }
     }

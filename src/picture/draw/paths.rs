@@ -1,8 +1,12 @@
 //! Draws what is not an attractor: hoisted curves, cages and overlays.
 
+use super::clip::is_huge;
+use super::list::{LeafForm, ListedLeaf};
 use super::primitives::{Pen, PrimitiveBuffer};
-use super::{Drawing, palette};
+use super::style::{LeafColours, LeafStyle};
+use super::{Drawing, FrontFace, ShadingMode, palette};
 use crate::attractor::hoist::polyline;
+use crate::attractor::ifs::{Ball, StencilTable};
 use crate::base::{Bounds, Colour, Linear, Point};
 use crate::scene::document::View;
 use crate::scene::evaluate::Figure;
@@ -11,7 +15,8 @@ use crate::scene::objects::{Path, VisibleDisc};
 /// With more control points than this the cage has no dots, which would hide the surface.
 const MOST_DOTS: usize = 3000;
 
-/// The width of a dot in pens, on a cage or among lines.
+/// The widths in pens of a cage's wires, and of a dot on a cage or among lines.
+const WIRE_WIDTH: f64 = 0.8;
 const DOT_WIDTH: f64 = 5.0;
 
 impl Drawing<'_> {
@@ -82,7 +87,8 @@ pub fn overlay(drawing: &Drawing, curve: &[Point]) {
     drawing.polyline(&mut drawing.primitives(4.5, -2.0), curve, palette::overlay(drawing.look));
 }
 
-pub fn cage(drawing: &Drawing, figure: &Figure) {
+/// Draws the cage of the figure that is being drawn, if it `is_own`, or else of one of that figure's operands.
+pub fn cage(drawing: &Drawing, figure: &Figure, is_own: bool) {
     if !drawing.look.cage {
         return;
     }
@@ -90,12 +96,40 @@ pub fn cage(drawing: &Drawing, figure: &Figure) {
     // The cage lies behind a curve in the same plane, but in front of a surface that it touches.
     let over_surface = figure.attractor().is_some_and(|attractor| attractor.tile_shape().is_surface());
     let depth_bias = if over_surface { 1.5 } else { -1.0 };
-    let mut primitives = drawing.primitives(0.8, depth_bias);
-    for [from, to] in figure.wires() {
-        drawing.world_line(&mut primitives, &points[*from as usize], &points[*to as usize], colour);
-    }
-    if points.len() <= MOST_DOTS {
-        drawing.dots(figure.points_in_use().map(|(_, point)| *point), DOT_WIDTH, depth_bias, colour);
+    let placed: Vec<Point> = points.iter().map(|point| drawing.view().frame.to_local(point)).collect();
+    let (has_dots, ball) = (points.len() <= MOST_DOTS, Ball::of(&placed));
+    if let Some(lists) = drawing.canvas.lists()
+        && is_own
+        && !is_huge(ball.centre.norm() + ball.radius)
+    {
+        let (shading, front_face) = (ShadingMode::Flat, FrontFace::Both);
+        let style = LeafStyle { shading, front_face, depth_bias, depth: None, colours: LeafColours::Fixed(colour) };
+        lists.add(None, None, style, || {
+            let (mut lister, [line, dot]) =
+                (lists.lister(), [WIRE_WIDTH, DOT_WIDTH].map(|pens| (pens * drawing.pen()) as f32));
+            let mut add = |corners: Vec<u32>, size: usize, form: LeafForm| {
+                if !corners.is_empty() {
+                    lister.push(ListedLeaf::of_cage(
+                        StencilTable::new(1, Default::default(), corners, size),
+                        form,
+                        ball,
+                    ));
+                }
+            };
+            add(figure.wires().as_flattened().to_vec(), 2, LeafForm::Lines { width: line });
+            if has_dots {
+                let used = figure.points_in_use().map(|(number, _)| number as u32).collect();
+                add(used, 1, LeafForm::Dots { width: dot, depth_bias: dot });
+            }
+        });
+    } else {
+        let mut primitives = drawing.primitives(WIRE_WIDTH, depth_bias);
+        for [from, to] in figure.wires() {
+            drawing.world_line(&mut primitives, &points[*from as usize], &points[*to as usize], colour);
+        }
+        if has_dots {
+            drawing.dots(figure.points_in_use().map(|(_, point)| *point), DOT_WIDTH, depth_bias, colour);
+        }
     }
     let mut primitives = drawing.primitives(1.6, 1.0);
     figure.guides.iter().for_each(|curve| drawing.polyline(&mut primitives, curve, colour));

@@ -1,13 +1,16 @@
 //! Draws pictures with no window and no display, and reads them back.
 
 use super::adapter::{self, Adapter};
-use super::frame::{Frame, FrameReport, Frames, target_image};
-use super::meshes::{MeshRequest, SceneMeshes, Sent, Tolerance};
+use super::budget::{LARGEST_REGION, OFFSCREEN_BYTES};
+use super::data::size_of_list;
+use super::frame::{Frame, FrameReport, Frames, planes_image, target_image};
+use super::meshes::{MeshRequest, Pose, SceneMeshes};
+use super::probe::Probe;
 use super::uniforms::occlusion_cell;
 use crate::base::{Cancel, Error, Result, lock};
-use crate::model::io::write::Picture;
-use crate::picture::Highlight;
+use crate::model::io::write::{Picture, yuv};
 use crate::picture::draw::coverage::CoverageCache;
+use crate::picture::{Delivered, Delivery, Outlook};
 use crate::scene::document::View;
 use crate::scene::evaluate::Snapshot;
 use bevy::camera::CameraPlugin;
@@ -22,21 +25,16 @@ use bevy::window::ExitCondition;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, channel};
 
-/// The limit on the meshes and images of one picture.
-const MOST_BYTES: usize = 768 << 20;
-/// A larger picture is drawn in regions of at most this many pixels a side.
-const LARGEST_REGION: u32 = 4096;
-
 /// A Bevy app that has nothing but the renderer.
 pub struct Offscreen {
-    app: App,
-    pub(super) meshes: Option<Arc<SceneMeshes>>,
+    pub(super) app: App,
+    pub(super) last: Option<(Arc<SceneMeshes>, Arc<Pose>)>,
     coverages: CoverageCache,
-    target: Option<(UVec2, Handle<Image>)>,
+    /// The images for the picture and for its planes, with their sizes.
+    targets: [Option<(UVec2, Handle<Image>)>; 2],
     pub(super) largest_region: u32,
-    pub(super) tolerance: Tolerance,
-    /// What was sent for the last picture.
-    pub(super) sent: Sent,
+    /// The work of the last picture. Its bytes include those of Bevy's meshes and images.
+    pub report: FrameReport,
 }
 
 /// What has gone wrong with the device.
@@ -45,11 +43,14 @@ struct Failure(Error);
 
 /// A picture whose last region is still on its way from the adapter.
 pub struct Readback {
-    picture: Picture,
+    delivery: Delivery,
+    /// The texels that are read back. They are the picture, unless the adapter has made so many bytes of planes.
+    texels: Picture,
+    planes: Option<usize>,
     last: Option<RegionCopy>,
 }
 
-struct RegionCopy {
+pub(super) struct RegionCopy {
     region: URect,
     buffer: wgpu::Buffer,
     bytes_per_row: usize,
@@ -58,6 +59,7 @@ struct RegionCopy {
 }
 
 impl Offscreen {
+    /// Opens an adapter, and refuses one that does not draw a known picture.
     pub fn new(adapter: Adapter) -> Result<Self> {
         let render = RenderPlugin {
             render_creation: adapter.open()?.into(),
@@ -76,8 +78,19 @@ impl Offscreen {
         app.cleanup();
         let largest_region =
             LARGEST_REGION.min(app.world().resource::<RenderDevice>().limits().max_texture_dimension_2d);
-        let (coverages, tolerance) = (CoverageCache::default(), Tolerance::NONE);
-        Ok(Self { app, meshes: None, coverages, target: None, largest_region, tolerance, sent: Sent::default() })
+        let mut own =
+            Self { app, last: None, coverages: default(), targets: default(), largest_region, report: default() };
+        let (probe, cancel) = (Probe::new()?, Cancel::default());
+        let (view, outlook) =
+            (probe.snapshot.camera.view(Probe::SIZE), Outlook::of_still(&probe.snapshot, Probe::SIZE));
+        let started = own.start(&probe.snapshot, view, outlook, Delivery::Picture, &cancel)?;
+        probe.check(&own.finish(started)?.into_picture().pixels)?;
+        Ok(own)
+    }
+
+    /// The memory that the last picture's geometry takes on the adapter.
+    pub fn mesh_bytes(&self) -> usize {
+        self.last.as_ref().map_or(0, |(meshes, _)| meshes.bytes())
     }
 
     pub fn device(&self) -> &RenderDevice {
@@ -89,92 +102,91 @@ impl Offscreen {
         &mut self,
         snapshot: &Arc<Snapshot>,
         view: View,
-        highlight: Option<Highlight>,
+        outlook: Outlook,
+        delivery: Delivery,
         cancel: &Cancel,
     ) -> Result<Readback> {
         let longest_texture = self.device().limits().max_texture_dimension_2d;
-        let request = MeshRequest {
-            snapshot: snapshot.clone(),
-            view,
-            highlight,
-            coarseness: 1.0,
-            most_bytes: MOST_BYTES,
-            longest_texture,
-        };
-        let meshes = self.meshes_for(request, cancel)?;
+        let request = MeshRequest::new(snapshot, view, outlook, OFFSCREEN_BYTES, longest_texture);
+        let (meshes, pose) = self.prepare(request, cancel)?;
         let (look, size) = (&snapshot.look, UVec2::new(view.size.x as u32, view.size.y as u32));
         let regions = regions(size, self.largest_region / occlusion_cell(&view) * occlusion_cell(&view));
-        let mut frame = Frame {
-            meshes,
-            look: look.clone(),
-            view,
-            quality: look.quality,
-            is_transparent: look.transparent,
-            region: URect::default(),
-            continues: false,
-            target: None,
-        };
-        let target = self.target(regions[0].size());
-        let mut draw = |own: &mut Self, region: URect, target: Option<Handle<Image>>| {
-            cancel.check()?;
-            own.draw(Frame { region, target, ..frame.clone() })?;
-            frame.continues = true;
-            Ok::<(), Error>(())
-        };
+        let target = self.target(0, target_image(regions[0].size()));
+        let mut frame =
+            Frame { is_transparent: look.transparent, ..Frame::new(meshes, pose, look.clone(), view, target.clone()) };
+        if let (Delivery::Planes { has_alpha }, [_]) = (delivery, &regions[..]) {
+            let bytes = yuv::length(size.into(), has_alpha);
+            let (planes, size) = (self.target(1, planes_image(bytes)), size_of_list(bytes.div_ceil(4) as u32));
+            self.draw(Frame { planes: Some(planes.clone()), ..frame }, cancel)?;
+            let last = Some(self.copy(&planes, URect { min: UVec2::ZERO, max: size })?);
+            return Ok(Readback { delivery, texels: blank(size), planes: Some(bytes), last });
+        }
         if regions.len() > 1 && look.occlusion > 0.0 {
             for &region in &regions {
-                draw(self, region, None)?;
+                self.draw(Frame { region, target: None, ..frame.clone() }, cancel)?;
+                frame.continues = true;
             }
         }
-        let pixels = vec![[0; 4]; size.x as usize * size.y as usize];
-        let mut readback = Readback { picture: Picture { width: size.x, height: size.y, pixels }, last: None };
+        let is_read = delivery != Delivery::Nothing;
+        let mut readback =
+            Readback { delivery, texels: blank(if is_read { size } else { UVec2::ZERO }), planes: None, last: None };
         for region in regions {
-            draw(self, region, Some(target.clone()))?;
-            if let Some(earlier) = readback.last.replace(self.copy(&target, region)?) {
-                self.receive(earlier, &mut readback.picture)?;
+            self.draw(Frame { region, ..frame.clone() }, cancel)?;
+            frame.continues = true;
+            if is_read && let Some(earlier) = readback.last.replace(self.copy(&target, region)?) {
+                self.receive(earlier, &mut readback.texels)?;
             }
         }
         Ok(readback)
     }
 
     /// Waits for the adapter.
-    pub fn finish(&mut self, Readback { mut picture, last }: Readback) -> Result<Picture> {
-        if let Some(copy) = last {
-            self.receive(copy, &mut picture)?;
+    pub fn finish(&mut self, Readback { delivery, mut texels, planes, last }: Readback) -> Result<Delivered> {
+        match last {
+            Some(copy) => self.receive(copy, &mut texels)?,
+            None => _ = self.device().poll(wgpu::PollType::wait_indefinitely()).map_err(Error::new)?,
         }
-        Ok(picture)
+        let Some(bytes) = planes else { return Ok(delivery.of(texels, &mut Vec::new())) };
+        let mut planes = texels.pixels.into_flattened();
+        planes.truncate(bytes);
+        Ok(Delivered::Planes(planes))
     }
 
-    fn meshes_for(&mut self, request: MeshRequest, cancel: &Cancel) -> Result<Arc<SceneMeshes>> {
-        let meshes = match self.meshes.take() {
-            Some(last) if last.serves(&request, self.tolerance) => last,
-            last => {
-                let built = request.build(last.as_deref(), self.tolerance, &mut self.coverages, cancel);
-                cancel.check()?;
-                let too_large =
-                    || Error::new(format_args!("the scene's meshes would take over {} MB", MOST_BYTES >> 20));
-                Arc::new(built.ok_or_else(too_large)?)
-            }
-        };
-        self.sent = self.app.world_mut().resource_scope(|world, mut assets: Mut<Assets<Mesh>>| {
+    fn prepare(&mut self, request: MeshRequest, cancel: &Cancel) -> Result<(Arc<SceneMeshes>, Arc<Pose>)> {
+        let (last, snapshot) = (self.last.take(), request.snapshot.clone());
+        let built = request.build(last.as_ref().map(|(meshes, _)| &**meshes), &mut self.coverages, cancel);
+        cancel.check()?;
+        let too_large = || Error::new(format_args!("the scene's meshes would take over {} MB", OFFSCREEN_BYTES >> 20));
+        let meshes = built.ok_or_else(too_large)?;
+        let pose = Pose::new(&meshes, &snapshot, last.as_ref().map(|(_, pose)| &**pose));
+        let sent_bytes = self.app.world_mut().resource_scope(|world, mut assets: Mut<Assets<Mesh>>| {
             meshes.send(&mut assets, &mut world.resource_mut(), usize::MAX)
         });
-        Ok(self.meshes.insert(meshes).clone())
+        self.report = FrameReport { sent_bytes, ..default() };
+        Ok(self.last.insert((Arc::new(meshes), Arc::new(pose))).clone())
     }
 
-    fn target(&mut self, size: UVec2) -> Handle<Image> {
-        self.target.take_if(|(own, _)| *own != size);
-        let add = || (size, self.app.world_mut().resource_mut::<Assets<Image>>().add(target_image(size)));
-        self.target.get_or_insert_with(add).1.clone()
+    /// Returns one of the targets, which is replaced by `image` unless it has that size.
+    pub(super) fn target(&mut self, which: usize, image: Image) -> Handle<Image> {
+        let size = image.size();
+        self.targets[which].take_if(|(own, _)| *own != size);
+        let add = || (size, self.app.world_mut().resource_mut::<Assets<Image>>().add(image));
+        self.targets[which].get_or_insert_with(add).1.clone()
     }
 
-    fn draw(&mut self, frame: Frame) -> Result<()> {
+    fn draw(&mut self, frame: Frame, cancel: &Cancel) -> Result<()> {
+        cancel.check()?;
+        let continues = frame.continues;
         self.app.world_mut().resource_mut::<Frames>().next = Some(frame);
-        self.update()?.error.map_or(Ok(()), Err)
+        let report = self.update()?;
+        let sent_bytes = self.report.sent_bytes + report.sent_bytes;
+        let outcome = report.error.clone().map_or(Ok(()), Err);
+        self.report = FrameReport { sent_bytes, ..if continues { self.report.clone() } else { report } };
+        outcome
     }
 
     /// Returns the report of the last frame.
-    pub(super) fn update(&mut self) -> Result<FrameReport> {
+    fn update(&mut self) -> Result<FrameReport> {
         self.app.update();
         let world = self.app.world();
         if let Some(failure) = world.get_resource::<Failure>() {
@@ -183,7 +195,7 @@ impl Offscreen {
         Ok(lock(&world.resource::<Frames>().last).clone())
     }
 
-    fn copy(&self, target: &Handle<Image>, region: URect) -> Result<RegionCopy> {
+    pub(super) fn copy(&self, target: &Handle<Image>, region: URect) -> Result<RegionCopy> {
         let images = self.app.sub_app(RenderApp).world().resource::<RenderAssets<GpuImage>>();
         let image = images.get(target).ok_or_else(|| Error::new("the graphics adapter has no room for the picture"))?;
         let (device, bytes_per_row) =
@@ -208,7 +220,7 @@ impl Offscreen {
         Ok(RegionCopy { region, buffer, bytes_per_row, submission, mapped })
     }
 
-    fn receive(&mut self, copy: RegionCopy, picture: &mut Picture) -> Result<()> {
+    pub(super) fn receive(&mut self, copy: RegionCopy, picture: &mut Picture) -> Result<()> {
         let RegionCopy { region, buffer, bytes_per_row, submission, mapped } = copy;
         let waited = self.device().poll(wgpu::PollType::Wait { submission_index: Some(submission), timeout: None });
         // Bevy looks for errors at the start of an update. A lost device has destroyed the buffer, even a mapped one.
@@ -223,6 +235,10 @@ impl Offscreen {
         }
         Ok(())
     }
+}
+
+fn blank(size: UVec2) -> Picture {
+    Picture { width: size.x, height: size.y, pixels: vec![[0; 4]; size.x as usize * size.y as usize] }
 }
 
 /// Cuts a picture into regions, row by row. The first is the largest.

@@ -154,7 +154,7 @@ impl ProjectionUniform {
 
     /// The light's projection of the same meshes, in which nothing is thinner than a texel and there is no fog.
     pub fn of_light(self, light: &LightView, frame: &Frame) -> Self {
-        let own = Self::new(&light.view, &frame.meshes.request.view.frame);
+        let own = Self::new(&light.view, &frame.meshes.request.range.view.frame);
         let thickness = light.thickness(&frame.look, &frame.view) as f32;
         Self { fog: own.depths.x + Vec2::new(-1.0, 0.0), thickness, least_width: 1.0, dot_scale: self.dot_scale, ..own }
     }

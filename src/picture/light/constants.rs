@@ -2,7 +2,7 @@
 //! get them under the same names. Directions are in the camera's frame, and lengths in heights of the picture.
 //!
 //! A new formula goes into both `picture/cpu/shading.rs` and `assets/shaders/light.wgsl`, and
-//! `tests/product/renderers.rs` fails if the two differ.
+//! `picture/gpu/tests/shading.rs` fails if the two differ.
 
 use crate::scene::document::View;
 
@@ -53,6 +53,8 @@ shared_with_shaders! {
     PAPER_AMBIENT: f32 = 0.25;
     PAPER_SKY: f32 = 0.09;
     PAPER_GLINT: f32 = 0.07;
+    /// The highlight is a power of a cosine, which is held above this so that the power does not underflow.
+    FAINTEST_GLINT: f32 = 0.25;
     /// The light of the other materials: from the key lamp, and from the floor and the ceiling.
     STUDIO_KEY: f32 = 0.8;
     STUDIO_ROOM: f32 = 0.62;

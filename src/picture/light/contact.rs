@@ -4,7 +4,8 @@ use super::image::ScalarImage;
 use crate::base::{Bounds, Point};
 use crate::scene::evaluate::{Ground, Snapshot};
 
-const SIDE: usize = 112;
+/// The GPU is sent this image whenever the shape moves, so it is small.
+const SIDE: usize = 80;
 /// The image is this many of the shape's diagonals wide.
 const WIDTH: f64 = 1.6;
 /// A close and a wide darkening: how dark each is, and over what share of the diagonal it falls to 1/e.
@@ -47,7 +48,7 @@ pub fn contact_darkness(ground: &Ground, snapshot: &Snapshot) -> ScalarImage {
         let distance = value.sqrt() * (WIDTH / SIDE as f64) as f32;
         *value = DARKENINGS.iter().map(|(darkness, reach)| darkness * (-distance / reach).exp()).sum();
     }
-    darkness.blurred(1).blurred(1)
+    darkness.blurred(1)
 }
 
 /// One pass of a squared distance transform, along the columns. The result is transposed.

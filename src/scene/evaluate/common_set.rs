@@ -43,7 +43,7 @@ pub struct CommonSet {
 #[derive(Clone, Copy, PartialEq)]
 pub struct CurveRequest {
     pub view: View,
-    pub is_orbit: bool,
+    pub is_range: bool,
     /// The size of a tile, in pixels.
     pub size: f64,
 }

@@ -8,7 +8,7 @@ use crate::scene::document::Scene;
 use crate::scene::objects::Object;
 use std::sync::Arc;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Evaluator {
     /// The stages of each object, by its index.
     pub stages: Vec<Stages>,

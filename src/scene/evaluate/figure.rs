@@ -177,6 +177,27 @@ impl Figure {
         self.object == Object { name: self.object.name.clone(), hidden: self.object.hidden, ..object.clone() }
     }
 
+    /// Whether another figure has the same tiles in the same places, whichever of them it keeps.
+    pub fn has_the_shape_of(&self, other: &Self) -> bool {
+        let (own, theirs) = (&self.object, &other.object);
+        Arc::ptr_eq(&self.structure, &other.structure)
+            && (&own.geometry, &own.operands, own.colour) == (&theirs.geometry, &theirs.operands, theirs.colour)
+    }
+
+    /// Whether another figure differs only in its points and their weights, and has the same tables for them.
+    pub fn has_the_tables_of(&self, other: &Self) -> bool {
+        let (Some(own), Some(theirs)) = (self.with_own_maps(), other.with_own_maps()) else { return false };
+        let settings = |figure: &Self| {
+            let Object { depth, compare, colour, .. } = figure.object;
+            (depth, compare, colour)
+        };
+        Arc::ptr_eq(&self.structure, &other.structure)
+            && Arc::ptr_eq(&own.subset, &theirs.subset)
+            && (&own.shape.zones, &self.object.start) == (&theirs.shape.zones, &other.object.start)
+            && settings(self) == settings(other)
+            && own.start.as_ref().is_none_or(StartSet::follows_the_net)
+    }
+
     /// Returns the object's unused keys, and those that only building it reveals.
     pub fn unused_keys(&self) -> Vec<Warning> {
         let cannot_condense = self.with_own_maps().is_some_and(|attractor| !attractor.can_condense());

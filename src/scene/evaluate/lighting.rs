@@ -31,6 +31,11 @@ impl Ground {
         Self { normal, origin: bounds.centre() + normal * (lowest - gap), is_backdrop }
     }
 
+    /// Whether it is the ground of the same points when another direction is up.
+    pub fn is_under(&self, up: &Point) -> bool {
+        self.is_backdrop || self.normal == *up
+    }
+
     pub fn height_of(&self, point: &Point) -> f64 {
         self.normal.dot(&(point - self.origin))
     }

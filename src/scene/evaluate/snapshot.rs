@@ -28,7 +28,22 @@ impl Snapshot {
 
     /// Returns each figure with the index of its object.
     pub fn numbered(&self) -> impl Iterator<Item = (usize, &Figure)> {
-        self.figures.iter().enumerate().filter_map(|(index, figure)| Some((index, figure.as_deref()?)))
+        self.shared_figures().map(|(index, figure)| (index, &**figure))
+    }
+
+    /// Returns the same as [`numbered`](Self::numbered), for those who keep a figure.
+    pub fn shared_figures(&self) -> impl Iterator<Item = (usize, &Arc<Figure>)> {
+        self.figures.iter().enumerate().filter_map(|(index, figure)| Some((index, figure.as_ref()?)))
+    }
+
+    pub fn figure(&self, index: usize) -> Option<&Arc<Figure>> {
+        self.figures.get(index)?.as_ref()
+    }
+
+    /// Whether another has the very same figures, in the same look.
+    pub fn draws_the_same_as(&self, other: &Self) -> bool {
+        let identity = |(index, figure)| (index, std::ptr::from_ref(figure));
+        self.look == other.look && self.numbered().map(identity).eq(other.numbered().map(identity))
     }
 
     pub fn attractors(&self) -> impl Iterator<Item = &Attractor> {

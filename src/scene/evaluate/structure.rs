@@ -23,7 +23,17 @@ impl std::ops::Deref for CachedStructure {
     }
 }
 
+fn key_of(object: &Object) -> Geometry {
+    let mut key = object.geometry_at_depth();
+    key.forget_positions();
+    key
+}
+
 impl CachedStructure {
+    pub fn serves(&self, object: &Object) -> bool {
+        self.key == key_of(object)
+    }
+
     /// Returns the empty structure of a shape that only stands in an object's place.
     pub fn derived(object: &Object) -> Self {
         Self { key: (*object.geometry).clone(), structure: Structure::new(Representation::Derived, []), whole: None }
@@ -31,8 +41,7 @@ impl CachedStructure {
 
     /// Builds an object's structure, or returns the earlier one if that still serves.
     pub fn of(object: &Object, earlier: Option<&Arc<Self>>) -> Result<Arc<Self>> {
-        let mut key = object.geometry_at_depth();
-        key.forget_positions();
+        let mut key = key_of(object);
         if let Some(earlier) = earlier.filter(|earlier| earlier.key == key) {
             return Ok(earlier.clone());
         }

@@ -138,7 +138,7 @@ fn count(
     (screen, meshes, frames, renderer): (Res<OnScreen>, Res<Meshes>, Res<Frames>, Res<ChosenRenderer>),
     mut last: Local<Readings>,
 ) {
-    let sent = meshes.sent.meshes + meshes.sent.images;
+    let sent = meshes.sent;
     let now = Readings { time: Some(Instant::now()), serial: screen.serial, sent };
     let (last, report, activity) = (std::mem::replace(&mut *last, now), lock(&frames.last).clone(), run.activity());
     let mut totals = lock(&run.totals);
@@ -156,7 +156,7 @@ fn count(
     count.bytes += sent - last.sent;
     count.bytes += match &screen.image {
         ViewImage::Pixels(image) if is_new => size_of_val(&image.pixels[..]),
-        ViewImage::Texture(_) if is_new => report.uniform_bytes,
+        ViewImage::Texture(_) if is_new => report.sent_bytes,
         _ => 0,
     };
     if activity == Activity::Orbit {

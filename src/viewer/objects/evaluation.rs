@@ -1,12 +1,17 @@
 //! Builds the stages of each object whose control mesh has changed, with the functions that the
 //! command line calls.
 
-use super::components::{BuildError, Built, ControlMesh};
+use super::components::{BuildError, Built, BuiltItem, ControlMesh};
+use crate::attractor::ifs::analysis::dimension::Method;
+use crate::base::Result;
 use crate::scene::evaluate::Stages;
 use crate::scene::objects::Object;
 use crate::viewer::Waker;
 use crate::viewer::task::{BackgroundTask, Pool, finished};
 use bevy::prelude::*;
+
+/// A shape of no more points than this is moved within the frame.
+const MOST_QUICK_POINTS: usize = 60_000;
 
 /// An object has one task at a time, and the next takes whatever state is newest by then.
 #[derive(Component, Default)]
@@ -23,6 +28,33 @@ fn is_built(stages: &Stages, object: &Object) -> bool {
     stages.figure.as_ref().is_some_and(|figure| figure.is_of(object))
 }
 
+/// Whether an object differs from what is built only in its points, and is quick to build. It then follows a drag in
+/// the same frame.
+fn is_quick_move(stages: &Stages, object: &Object) -> bool {
+    let Some((figure, attractor)) = stages.figure.as_ref().and_then(|own| Some((own, own.with_own_maps()?))) else {
+        return false;
+    };
+    attractor.shape.base().points.len() <= MOST_QUICK_POINTS
+        && figure.is_of(&Object { geometry: figure.object.geometry.clone(), ..object.clone() })
+        && attractor.dimension().is_none_or(|dimension| dimension.method != Method::Estimate)
+        && figure.structure.serves(object)
+}
+
+fn build(mut stages: Stages, object: &Object) -> Result<Stages> {
+    // The dimension is cached here, since box counting is too slow for the status line to do.
+    if let Some(attractor) = stages.update(object)?.attractor() {
+        attractor.dimension();
+    }
+    Ok(stages)
+}
+
+fn take(commands: &mut EntityCommands, built: &BuiltItem, outcome: Result<Stages>) {
+    match outcome {
+        Ok(stages) => built.update(commands, stages),
+        Err(error) => _ = commands.insert(BuildError(error)),
+    }
+}
+
 pub fn start(
     mut commands: Commands,
     mut objects: Query<(Entity, Ref<ControlMesh>, &mut Evaluation, Built)>,
@@ -37,19 +69,17 @@ pub fn start(
         }
         evaluation.is_behind = false;
         has_started = true;
-        let mut stages = built.to_stages();
+        let stages = built.to_stages();
         if let Some(ready) = prebuilt.0.iter().chain([&stages]).find(|stages| is_built(stages, &mesh.object)) {
             built.update(&mut commands.entity(entity), ready.clone());
             continue;
         }
+        if is_quick_move(&stages, &mesh.object) {
+            take(&mut commands.entity(entity), &built, build(stages, &mesh.object));
+            continue;
+        }
         let object = mesh.object.clone();
-        evaluation.task = Some(BackgroundTask::start(Pool::Picture, &waker, move |_| {
-            // The dimension is cached here, since box counting is too slow for the status line to do.
-            if let Some(attractor) = stages.update(&object)?.attractor() {
-                attractor.dimension();
-            }
-            Ok(stages)
-        }));
+        evaluation.task = Some(BackgroundTask::start(Pool::Picture, &waker, move |_| build(stages, &object)));
     }
     if has_started {
         prebuilt.0.clear();
@@ -58,10 +88,8 @@ pub fn start(
 
 pub fn receive(mut commands: Commands, mut objects: Query<(Entity, &mut Evaluation, Built)>) {
     for (entity, mut evaluation, built) in &mut objects {
-        match finished(&mut evaluation.task) {
-            Some(Ok(stages)) => built.update(&mut commands.entity(entity), stages),
-            Some(Err(error)) => _ = commands.entity(entity).insert(BuildError(error)),
-            None => {}
+        if let Some(outcome) = finished(&mut evaluation.task) {
+            take(&mut commands.entity(entity), &built, outcome);
         }
     }
 }

@@ -34,11 +34,7 @@ pub fn gather(
     let scene = document.scene();
     let figures = objects.of(&document).map(|state| state.figure.cloned()).collect();
     let new = Snapshot::new(figures, scene.look.clone(), scene.camera);
-    let old = &shown.snapshot;
-    let identities = |snapshot: &Snapshot| {
-        snapshot.numbered().map(|(index, figure)| (index, std::ptr::from_ref(figure))).collect::<Vec<_>>()
-    };
-    if old.look != new.look || shown.ids != document.ids() || identities(old) != identities(&new) {
+    if shown.ids != document.ids() || !shown.snapshot.draws_the_same_as(&new) {
         *shown = ShownScene { snapshot: Arc::new(new), ids: document.ids().to_vec() };
     }
 }

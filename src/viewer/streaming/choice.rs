@@ -8,15 +8,22 @@ use bevy::prelude::*;
 use bevy::render::renderer::RenderAdapterInfo;
 
 pub fn plugin(app: &mut App) {
-    app.insert_resource(ChosenRenderer { choice: RendererChoice::Auto, has_hardware: false, has_failed: false })
-        .add_systems(PreUpdate, look_at_adapter.run_if(resource_exists_and_changed::<RenderAdapterInfo>))
-        .add_systems(PostUpdate, try_again.in_set(Phase::Pose));
+    app.insert_resource(ChosenRenderer {
+        choice: RendererChoice::Auto,
+        has_hardware: false,
+        is_believed: false,
+        has_failed: false,
+    })
+    .add_systems(PreUpdate, look_at_adapter.run_if(resource_exists_and_changed::<RenderAdapterInfo>))
+    .add_systems(PostUpdate, try_again.in_set(Phase::Pose));
 }
 
 #[derive(Resource, Debug, Clone, Copy)]
 pub struct ChosenRenderer {
     choice: RendererChoice,
     pub has_hardware: bool,
+    /// Whether the adapter has drawn a known picture rightly.
+    pub is_believed: bool,
     /// Whether the GPU could not draw this scene.
     has_failed: bool,
 }

@@ -26,6 +26,13 @@ pub struct ViewRequest {
     pub highlight: Option<Highlight>,
 }
 
+impl ViewRequest {
+    /// Whether another differs by no more than its highlight.
+    pub fn shows_the_same_as(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.snapshot, &other.snapshot) && self.view == other.view
+    }
+}
+
 #[derive(SystemParam)]
 pub struct ViewContent<'w> {
     shown: Res<'w, ShownScene>,

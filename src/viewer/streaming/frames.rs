@@ -1,12 +1,13 @@
-//! Asks the GPU for a frame whenever the meshes, the camera or the light have changed, and at no other time.
+//! Asks the GPU for a frame whenever the meshes, their points, the camera or the light have changed, and at no other time.
 
 use super::choice::ChosenRenderer;
 use super::content::ViewContent;
 use super::meshes::Meshes;
+use super::probing::Probing;
 use super::sampling::Sampling;
 use super::screen::{OnScreen, ViewImage};
 use crate::base::lock;
-use crate::picture::gpu::{Frame, Frames, target_image};
+use crate::picture::gpu::{Frame, Frames, Pose, target_image};
 use crate::viewer::{Debounce, Notices, Phase, Waker};
 use bevy::image::ImageSampler;
 use bevy::prelude::*;
@@ -23,7 +24,7 @@ pub fn plugin(app: &mut App) {
         .init_resource::<Frames>()
         .init_resource::<EguiUserTextures>()
         .add_systems(Update, receive_errors.in_set(Phase::Receive))
-        .add_systems(PostUpdate, request_frame.in_set(Phase::Show));
+        .add_systems(PostUpdate, request_frame.in_set(Phase::Show).run_if(not(resource_exists::<Probing>)));
 }
 
 #[derive(Resource, Default)]
@@ -55,24 +56,19 @@ fn request_frame(
     mut state: ResMut<GpuFrames>,
     (mut frames, mut screen): (ResMut<Frames>, ResMut<OnScreen>),
     (mut images, mut textures): (ResMut<Assets<Image>>, ResMut<EguiUserTextures>),
-    (content, meshes, waker): (ViewContent, Res<Meshes>, Res<Waker>),
+    (content, mut meshes, waker): (ViewContent, ResMut<Meshes>, Res<Waker>),
 ) {
     let since_last = state.just_asked.take().map(|asked| asked.elapsed());
-    let Some((wanted, built)) = content.request().zip(meshes.present.as_ref()) else { return state.forget() };
+    let Some((wanted, built)) = content.request().zip(meshes.present.as_mut()) else { return state.forget() };
     let target = state.target.get_or_insert_with(|| images.reserve_handle()).clone();
-    let (look, size) = (built.meshes.look_lit_by(&wanted.snapshot.look), wanted.view.size);
-    let mut frame = Frame {
-        meshes: built.meshes.clone(),
-        view: wanted.view,
-        quality: look.quality,
-        look,
-        is_transparent: false,
-        region: URect::new(0, 0, size.x as u32, size.y as u32),
-        continues: false,
-        target: Some(target.clone()),
-    };
+    if !Arc::ptr_eq(&built.pose.snapshot, &wanted.snapshot) && built.meshes.follows(&wanted.snapshot) {
+        built.pose = Arc::new(Pose::new(&built.meshes, &wanted.snapshot, Some(&built.pose)));
+    }
+    let look = built.meshes.look_lit_by(&wanted.snapshot.look);
+    let mut frame = Frame::new(built.meshes.clone(), built.pose.clone(), look, wanted.view, target.clone());
+    // Each set of meshes has poses of its own.
     let is_same =
-        |last: &Frame| Arc::ptr_eq(&last.meshes, &frame.meshes) && (&last.look, last.view) == (&frame.look, frame.view);
+        |last: &Frame| Arc::ptr_eq(&last.pose, &frame.pose) && (&last.look, last.view) == (&frame.look, frame.view);
     if state.last.as_ref().is_some_and(is_same) {
         if !state.debounce.poll(&waker) {
             return;

@@ -78,8 +78,7 @@ fn request(mut picture: ResMut<CpuPicture>, content: ViewContent, renderer: Res<
         return;
     }
     let Some(wanted) = content.request() else { return };
-    let is_alike = |old: &ViewRequest| Arc::ptr_eq(&old.snapshot, &wanted.snapshot) && old.view == wanted.view;
-    match picture.wanted.replace(wanted.clone()).filter(is_alike) {
+    match picture.wanted.replace(wanted.clone()).filter(|old| old.shows_the_same_as(&wanted)) {
         Some(old) if old.highlight == wanted.highlight => {}
         // For a new highlight the old picture stays until the full one is ready, which does not flicker.
         Some(_) => {

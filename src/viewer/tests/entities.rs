@@ -3,7 +3,7 @@
 use super::viewer::{CURVE, TestViewer};
 use crate::base::{Point, Result};
 use crate::scene::document::{Edit, MapEdit, ObjectEdit, Property};
-use crate::scene::objects::{Geometry, Scope};
+use crate::scene::objects::{Geometry, Scope, Start};
 use crate::viewer::cage::Cage;
 use crate::viewer::objects::{ActiveMaps, ControlMesh, EntityIndex, LimitSet, MapSystem, ShownScene};
 use crate::viewer::streaming::Meshes;
@@ -42,9 +42,9 @@ fn records(viewer: &mut TestViewer) -> Vec<Record> {
 impl TestViewer {
     /// Whether a message sends any mesh to the adapter.
     fn sends_meshes(&mut self, message: impl Message) -> bool {
-        let before = self.get::<Meshes>().sent.meshes;
+        let before = self.get::<Meshes>().sent;
         self.act(message);
-        self.get::<Meshes>().sent.meshes > before
+        self.get::<Meshes>().sent > before
     }
 
     /// Returns the stages of each object that a message rebuilds, and checks that the entities stay.
@@ -87,10 +87,10 @@ fn an_edit_rebuilds_only_the_stages_that_follow_from_it_and_only_of_its_object()
 }
 
 #[test]
-fn only_an_edit_that_moves_a_surface_sends_meshes() {
+fn only_an_edit_that_needs_a_new_tessellation_sends_meshes() {
     let mut viewer = torus_and_patch();
-    assert!(!viewer.sends_meshes(viewer.edit(1, ObjectEdit::Maps(Scope::Rest, MapEdit::Toggle(2)))));
-    assert!(viewer.sends_meshes(viewer.drag(0)));
+    assert!(!viewer.sends_meshes(viewer.drag(0)));
+    assert!(viewer.sends_meshes(viewer.edit(1, ObjectEdit::Start(Start::Net))));
     assert!(!viewer.sends_meshes(Command::LookFrom(Direction::Top)));
     assert!(!viewer.sends_meshes(Change::Step(Edit::Remove(viewer.id(0)))));
 }

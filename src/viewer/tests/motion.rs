@@ -65,9 +65,45 @@ fn the_gpu_draws_each_frame_of_an_orbit_from_the_same_meshes_and_none_at_rest() 
 fn a_zoom_is_drawn_at_once_from_the_old_meshes_and_then_refined() {
     let mut viewer = TestViewer::built_in("icosahedron");
     let zoomed = frame(&mut viewer, |viewport| viewport.camera.zoom = Some(3.0)).unwrap();
-    assert!(zoomed.view.zoom == 3.0 && zoomed.meshes.request.view.zoom == 1.0 && zoomed.meshes.is_sent());
+    assert!(zoomed.view.zoom == 3.0 && zoomed.meshes.request.range.view.zoom == 1.0 && zoomed.meshes.is_sent());
     viewer.settle();
-    assert_eq!(viewer.get::<Meshes>().present.as_ref().unwrap().meshes.request.view.zoom, 3.0);
+    assert_eq!(viewer.get::<Meshes>().present.as_ref().unwrap().meshes.request.range.view.zoom, 3.0);
+}
+
+#[test]
+fn a_small_zoom_keeps_the_meshes_until_it_has_come_to_rest() {
+    let mut viewer = TestViewer::built_in("icosahedron");
+    let built_for =
+        |viewer: &TestViewer| viewer.get::<Meshes>().present.as_ref().unwrap().meshes.request.range.view.zoom;
+    assert!(frame(&mut viewer, |viewport| viewport.camera.zoom = Some(1.2)).is_some());
+    assert!(!viewer.get::<Meshes>().is_pending() && built_for(&viewer) == 1.0);
+    viewer.until(|viewer| built_for(viewer) == 1.2);
+}
+
+#[test]
+fn a_dragged_point_is_drawn_in_the_same_frame_from_the_same_meshes() {
+    let mut viewer = TestViewer::built_in("genus-two");
+    let before = frame(&mut viewer, orbit).unwrap();
+    viewer.post(viewer.drag(0));
+    let dragged = frame(&mut viewer, |_| {}).unwrap();
+    assert_eq!(dragged.pose.snapshot.figure(0).unwrap().control_points, viewer.points(0));
+    assert!(Arc::ptr_eq(&dragged.meshes, &before.meshes) && !viewer.get::<Meshes>().is_pending());
+    assert!(dragged.pose.layers[0].sway > 0.0);
+    // At rest the leaves are chosen for the new shape.
+    viewer.until(|viewer| viewer.get::<Meshes>().present.as_ref().unwrap().pose.layers[0].sway == 0.0);
+}
+
+#[test]
+fn under_a_zoom_only_what_comes_into_view_from_afar_is_built_anew() {
+    let mut viewer = TestViewer::with_file(
+        "a.toml",
+        "version = 2\n[[object]]\noff = [4]\n\
+        triangle = { degree = 1, points = [[0, 0, 0], [1, 0, 0], [0, 1, 0]] }\n[camera]\nzoom = 1e9\nlook_at = [0.25, 0.25, 0]\n",
+    );
+    frame(&mut viewer, |viewport| viewport.camera.yaw = Some(20.0));
+    assert!(!viewer.get::<Meshes>().is_pending(), "a surface that faces the eye is all near");
+    frame(&mut viewer, |viewport| viewport.camera.yaw = Some(82.0));
+    assert!(viewer.get::<Meshes>().is_pending());
 }
 
 #[test]

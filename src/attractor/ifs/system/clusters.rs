@@ -4,6 +4,7 @@
 use crate::attractor::ifs::{Ball, RootId};
 use crate::base::Point;
 use rayon::prelude::*;
+use std::sync::OnceLock;
 
 /// The most roots in a cluster. A larger one would seldom be wholly hidden.
 const MOST_ROOTS: usize = 16;
@@ -17,6 +18,17 @@ pub struct Cluster<'a> {
     pub roots: &'a [RootId],
     /// A ball that holds the balls of the roots' nets.
     pub ball: &'a Ball,
+    /// The first picture that needs these leaves them here for the next.
+    pub split: &'a OnceLock<SplitRoots>,
+}
+
+/// The roots of a cluster after one step. Lengths are in radii of its ball, from its centre.
+#[derive(Debug, Clone, Default)]
+pub struct SplitRoots {
+    /// The size of each root, the chordal error of its sides, and how much the step shrinks it.
+    pub measures: Vec<[f32; 3]>,
+    /// The position and the normal of each vertex. Every root has equally many.
+    pub vertices: Vec<[[f32; 3]; 2]>,
 }
 
 #[derive(Debug, Clone)]
@@ -25,6 +37,7 @@ pub struct Clusters {
     roots: Vec<RootId>,
     roots_per_cluster: usize,
     balls: Vec<Ball>,
+    split: Vec<OnceLock<SplitRoots>>,
 }
 
 /// A root, and roughly where it is.
@@ -42,8 +55,8 @@ impl Clusters {
         split_at_medians(&mut sites, roots_per_cluster);
         let roots: Vec<RootId> = sites.iter().map(|site| site.root).collect();
         let ball_of = |roots: &[RootId]| Ball::around(&roots.iter().map(|&root| nets[root]).collect::<Vec<_>>());
-        let balls = roots.par_chunks(roots_per_cluster).map(ball_of).collect();
-        Self { roots, roots_per_cluster, balls }
+        let balls: Vec<Ball> = roots.par_chunks(roots_per_cluster).map(ball_of).collect();
+        Self { roots, roots_per_cluster, split: vec![OnceLock::new(); balls.len()], balls }
     }
 
     /// Returns the clusters, with those that lie far along `towards` first. Within a slab they keep their order, in
@@ -53,9 +66,9 @@ impl Clusters {
         let (far, near) =
             self.balls.iter().map(height).fold((f64::MAX, f64::MIN), |(far, near), own| (far.min(own), near.max(own)));
         let mut slabs = vec![Vec::new(); SLABS];
-        for (roots, ball) in self.roots.chunks(self.roots_per_cluster).zip(&self.balls) {
+        for ((roots, ball), split) in self.roots.chunks(self.roots_per_cluster).zip(&self.balls).zip(&self.split) {
             let slab = ((near - height(ball)) / (near - far) * SLABS as f64) as usize;
-            slabs[slab.min(SLABS - 1)].push(Cluster { roots, ball });
+            slabs[slab.min(SLABS - 1)].push(Cluster { roots, ball, split });
         }
         slabs.concat()
     }
@@ -90,7 +103,7 @@ mod tests {
             let net = |_| Ball { centre: Point::new(random.f64(), random.f64(), 0.0), radius: 0.01 * random.f64() };
             let nets: Vec<Ball> = (0..count).map(net).collect();
             let (clusters, mut met) = (Clusters::new(&nets), vec![0; count]);
-            for Cluster { roots, ball } in clusters.in_slabs(&Point::x()) {
+            for Cluster { roots, ball, .. } in clusters.in_slabs(&Point::x()) {
                 assert!(ball.radius < 0.15, "{count} roots: a radius of {}", ball.radius);
                 for &root in roots {
                     met[root.index()] += 1;

@@ -26,6 +26,7 @@ const THIRD: f64 = 1.0 / 3.0;
 
 impl TileShape {
     /// The corners, counter-clockwise. A hexagon's centre comes last.
+    #[inline]
     pub fn corners(self) -> &'static [Uv] {
         const fn at(x: f64, y: f64) -> Uv {
             Uv::new(x, y)
@@ -100,11 +101,13 @@ impl Piece {
         Self { linear: if turned { -size } else { size }, shift: size * Uv::new(at[0] as f64, at[1] as f64) }
     }
 
+    #[inline]
     pub fn at(&self, uv: &Uv) -> Uv {
         self.linear * uv + self.shift
     }
 
     /// The piece `inner` of this piece.
+    #[inline]
     pub fn then(&self, inner: &Self) -> Self {
         Self { linear: self.linear * inner.linear, shift: self.at(&inner.shift) }
     }

@@ -2,6 +2,7 @@
 
 use crate::attractor::ifs::{Domain, KindId, Letter, Row, Weights};
 use crate::base::{Result, ensure, fraction, limits};
+use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
 #[derive(Debug, Clone, PartialEq)]
@@ -35,6 +36,11 @@ impl Kind {
     /// About how much its slowest map shrinks a tile. It stays away from 0 and 1, so its logarithm can divide.
     pub fn slowest_ratio(&self) -> f64 {
         self.maps.iter().map(|map| map.ratio).fold(0.01, f64::max).min(0.99)
+    }
+
+    /// About how much its fastest map shrinks a tile, within the same bounds.
+    pub fn fastest_ratio(&self) -> f64 {
+        self.maps.iter().map(|map| map.ratio).fold(0.99, f64::min).max(0.01)
     }
 
     /// Joins the net's points in order.
@@ -217,6 +223,22 @@ impl System {
             kind = after(kind);
         }
         (after(kind) == kind).then(|| self.word(kind, word).0)
+    }
+
+    /// Returns the matrix that shrinks the net of a kind about its middle, as a fading tile's is.
+    pub fn shrinking(&self, kind: KindId, scale: f64) -> Weights {
+        let (centre, size) = (self.centre(kind), self.kinds[kind].size);
+        let mut matrix = Weights::new(size);
+        for point in 0..size as u32 {
+            matrix.push_row((0..).zip(centre.iter().map(|weight| weight * (1.0 - scale))).chain([(point, scale)]));
+        }
+        matrix
+    }
+
+    /// Returns the matrix of one map, whose tile is then shrunk by `scale`.
+    pub fn faded_map(&self, kind: KindId, letter: Letter, scale: f64) -> Cow<'_, Weights> {
+        let Map { to, weights, .. } = &self.kinds[kind].maps[letter];
+        if scale < 1.0 { Cow::Owned(self.shrinking(*to, scale).after(weights)) } else { Cow::Borrowed(weights) }
     }
 
     /// The matrix of a word of maps, and the kind it leads to.

@@ -1,7 +1,7 @@
 //! What a shape is made of: a system of maps on a domain, the roots that it is applied to, and its exact points.
 
 pub(super) mod ball;
-mod clusters;
+pub(super) mod clusters;
 pub(super) mod detail;
 pub(super) mod domain;
 pub(super) mod graph;

@@ -3,7 +3,7 @@
 use super::clusters::Clusters;
 use super::roots::Root;
 use crate::attractor::ifs::{
-    Ball, DetailLevels, Homogeneous, KindId, Letter, RootId, Roots, System, ZoneId, combine, project,
+    Ball, DetailLevels, Homogeneous, KindId, Letter, RootId, Roots, System, Weights, ZoneId, combine, project,
 };
 use crate::base::Point;
 use rayon::prelude::*;
@@ -15,6 +15,8 @@ pub struct Shape {
     pub system: Arc<System>,
     pub roots: Arc<Roots>,
     pub points: Vec<Homogeneous>,
+    /// The control points, if `points` are the roots' stencils applied to them. Otherwise there are none.
+    pub control: Vec<Homogeneous>,
     pub rational: bool,
     pub detail: Option<Arc<DetailLevels>>,
     /// The zone of each root, or none at all if every root is in the first.
@@ -29,11 +31,11 @@ impl Shape {
         let weight = |i: usize| weights.get(i).copied().unwrap_or(1.0);
         let control: Vec<Homogeneous> = control.iter().enumerate().map(|(i, p)| p.push(1.0) * weight(i)).collect();
         let rational = weights.iter().any(|&weight| weight != 1.0);
-        let points = match &roots.stencils {
-            Some(stencils) => stencils.apply(&control),
-            None => control,
+        let (points, control) = match &roots.stencils {
+            Some(stencils) => (stencils.apply(&control), control),
+            None => (control, Vec::new()),
         };
-        Self { system, roots, points, rational, detail: None, zones: Vec::new(), clusters: OnceLock::new() }
+        Self { system, roots, points, control, rational, detail: None, zones: Vec::new(), clusters: OnceLock::new() }
     }
 
     #[inline]
@@ -50,6 +52,25 @@ impl Shape {
             && (&self.roots.list, &self.roots.nets) == (&other.roots.list, &other.roots.nets)
             && self.system == other.system
             && finest(self) == finest(other)
+    }
+
+    /// Returns the fewest points from which the whole attractor follows linearly.
+    pub fn base(&self) -> Base<'_> {
+        if let Some(detail) = &self.detail {
+            let finest = &detail.levels[detail.steps()];
+            return Base { points: &finest.points, stencils: None, tiles: &finest.tiles };
+        }
+        if self.control.is_empty() {
+            Base { points: &self.points, stencils: None, tiles: &self.roots }
+        } else {
+            Base { points: &self.control, stencils: self.roots.stencils.as_ref(), tiles: &self.roots }
+        }
+    }
+
+    /// Returns the number of a tile of the [`base`](Self::base), from its address.
+    pub fn base_tile(&self, root: RootId, address: &[Letter]) -> usize {
+        let below = self.roots.below(root, address);
+        self.detail.as_ref().map_or(root.index(), |detail| detail.tile(&self.system, root, below))
     }
 
     /// The zones that have a root.
@@ -69,7 +90,8 @@ impl Shape {
             Ball::of_net(net, self.rational)
         };
         let of_nets = || (0..self.roots.list.len()).into_par_iter().map_init(Vec::new, ball_of).collect();
-        let balls: Vec<Ball> = self.detail.as_ref().map_or_else(of_nets, |detail| detail.balls[0].clone());
+        let balls: Vec<Ball> =
+            self.detail.as_ref().map_or_else(of_nets, |detail| detail.balls(&self.system)[0].clone());
         let clusters = Clusters::new(&balls);
         self.clusters.get_or_init(|| clusters)
     }
@@ -117,6 +139,14 @@ impl Shape {
     pub(in crate::attractor::ifs) fn net_indices(&self, root: &Root) -> &[u32] {
         &self.roots.nets[root.start as usize..][..self.system.kinds[root.kind].size]
     }
+}
+
+/// The level of a shape below which the maps alone decide: that of its roots, or the finest of its detail.
+pub struct Base<'a> {
+    pub points: &'a [Homogeneous],
+    /// The stencils that turn `points` into those that the tiles' nets name, if these differ.
+    pub stencils: Option<&'a Weights>,
+    pub tiles: &'a Arc<Roots>,
 }
 
 /// The address `lead`, `word`, `word`, … within a tile.

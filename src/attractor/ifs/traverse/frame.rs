@@ -1,5 +1,6 @@
 //! The frame in which a walk carries its nets.
 
+use crate::attractor::ifs::Homogeneous;
 use crate::base::Point;
 
 /// The frame that nets are moved into before the first map, so that detail near `origin` keeps its precision however
@@ -15,6 +16,13 @@ impl CameraRelativeFrame {
 
     pub fn to_local(self, world: &Point) -> Point {
         (world - self.origin) * self.scale
+    }
+
+    /// Moves a point of a net into the frame. It keeps its weight.
+    #[inline]
+    pub fn net_point(self, world: &Homogeneous) -> Homogeneous {
+        let Self { origin, scale } = self;
+        (world - origin.push(0.0) * world.w).component_mul(&Homogeneous::new(scale, scale, scale, 1.0))
     }
 
     /// Returns the frame for a tile that has shrunk about a point of the world.

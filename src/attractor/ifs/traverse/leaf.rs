@@ -10,12 +10,21 @@ use crate::base::vectorised;
 use nalgebra::Vector3;
 
 /// Tangents at a smaller angle than this, or more unequal in length, span no usable plane.
-const DEGENERATE: f64 = 1e-4;
+pub const DEGENERATE_TANGENTS: f32 = 1e-4;
 
 /// How far a skirt pushes a boundary vertex out, as a share of its distance from its faces' middle.
 const SKIRT: f64 = 0.06;
 
 impl StencilTable {
+    /// Returns each weight of each position, with those of the two tangents beside it. Missing tangents are 0.
+    pub fn interleaved(&self) -> impl Iterator<Item = [f32; 3]> {
+        let tangents = [1, 2].map(|channel| self.tangent_rows(channel));
+        self.rows[0].iter().enumerate().map(move |(index, &position)| {
+            let [along, across] = tangents.each_ref().map(|weights| weights.get(index).copied().unwrap_or(0.0));
+            [position, along, across].map(|weight| weight as f32)
+        })
+    }
+
     fn packed(&self, channel: usize) -> &PackedTable {
         self.packed[channel].get_or_init(|| match channel {
             0 => PackedTable::new(&self.rows[0], self.columns),
@@ -163,7 +172,7 @@ impl Leaf {
                             + bx[i] * bx[i]
                             + by[i] * by[i]
                             + bz[i] * bz[i];
-                        let usable = length > DEGENERATE as f32 * size;
+                        let usable = length > DEGENERATE_TANGENTS * size;
                         let scale = if usable { 1.0 / length } else { 0.0 };
                         failures += u32::from(!usable & ((i as u32) < left));
                         nx[i] = n[0] * scale;

@@ -50,7 +50,7 @@ impl Walk<'_> {
             return Measure { centre, radius: net_radius * system.reach(), size };
         };
         let (below, frame) = (self.shape.roots.below(node.root, node.address), self.frame_of(node));
-        let ball = detail.balls[below.len()][detail.tile(system, node.root, below)];
+        let ball = detail.balls(system)[below.len()][detail.tile(system, node.root, below)];
         Measure { centre: frame.to_local(&ball.centre), radius: ball.radius * frame.scale, size }
     }
 }

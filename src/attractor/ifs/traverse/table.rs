@@ -33,6 +33,15 @@ impl StencilTable {
         Self { columns, face_size, ..Self::default() }
     }
 
+    /// Makes a table that covers no part of the domain, from the stencils of its positions and of any two tangents.
+    pub fn new(columns: usize, rows: [Vec<f64>; 3], faces: Vec<u32>, face_size: usize) -> Self {
+        Self { rows, faces, ..Self::empty(columns, face_size) }
+    }
+
+    pub fn column_count(&self) -> usize {
+        self.columns
+    }
+
     pub fn len(&self) -> usize {
         self.rows[0].len() / self.columns
     }

@@ -1,6 +1,6 @@
 //! Decides which tiles of a walk are leaves, and keeps their stencil tables at hand.
 
-use crate::attractor::ifs::{Content, Cut, Shape, StencilTable, Subset, TableSpec};
+use crate::attractor::ifs::{Content, Cut, KindId, Shape, StateId, StencilTable, Subset, TableSpec};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -37,21 +37,26 @@ impl<'a> TableCache<'a> {
             }
             spec.kind = detail.regular_kind;
         }
-        let small_enough = |spec: &TableSpec| {
-            // A mesh has thousands of kinds near its roots, each met too seldom to repay a table, and
-            // dozens at its extraordinary vertices that repay only a small one.
-            let most = match subset.system.is_recurrent(spec.kind) {
-                true if subset.system.is_regular(spec.kind) => *most_tiles,
-                true => *most_tiles / 4,
-                false => 4,
-            };
-            // With few maps on, a table of few tiles could span a shrink that `f32` cannot hold.
-            let shallow = match spec.cut {
-                Cut::Steps(steps) => steps <= 10,
-                Cut::Shrink { parts, per_octave } => parts <= (10 * per_octave).min(160),
-            };
-            shallow && subset.count(spec.kind, spec.state, spec.cut) <= most as f64
+        let table = || subset.repays_a_table(spec.kind, spec.state, spec.cut, *most_tiles).then(|| subset.table(spec));
+        known.entry(spec).or_insert_with(table).as_ref()
+    }
+}
+
+impl Subset {
+    /// Whether the tiles below a node are few enough for one table. A regular kind may have `most_tiles`.
+    pub fn repays_a_table(&self, kind: KindId, state: StateId, cut: Cut, most_tiles: usize) -> bool {
+        // A mesh has thousands of kinds near its roots, each met too seldom to repay a table, and
+        // dozens at its extraordinary vertices that repay only a small one.
+        let most = match self.system.is_recurrent(kind) {
+            true if self.system.is_regular(kind) => most_tiles,
+            true => most_tiles / 4,
+            false => 4,
         };
-        known.entry(spec).or_insert_with(|| small_enough(&spec).then(|| subset.table(spec))).as_ref()
+        // With few maps on, a table of few tiles could span a shrink that `f32` cannot hold.
+        let is_shallow = match cut {
+            Cut::Steps(steps) => steps <= 10,
+            Cut::Shrink { parts, per_octave } => parts <= (10 * per_octave).min(160),
+        };
+        is_shallow && self.count(kind, state, cut) <= most as f64
     }
 }

@@ -19,12 +19,12 @@ impl Cut {
         Self::Shrink { parts: (factor.log2() * 4.0).ceil().clamp(0.0, 1e4) as u32 * (per_octave / 4), per_octave }
     }
 
-    pub(super) fn is_reached(self) -> bool {
+    pub fn is_reached(self) -> bool {
         matches!(self, Self::Steps(0) | Self::Shrink { parts: 0, .. })
     }
 
     /// Returns the cut that remains after a map, whose tile is also shrunk by `scale`.
-    pub(super) fn after(self, map: &Map, scale: f64) -> Self {
+    pub fn after(self, map: &Map, scale: f64) -> Self {
         match self {
             Self::Steps(steps) => Self::Steps(steps - 1),
             Self::Shrink { parts, per_octave } => {

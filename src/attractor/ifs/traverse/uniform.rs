@@ -120,21 +120,16 @@ impl<'a> Level<'a> {
     /// Visits the leaves on all threads, in the way that a picture does. Each thread has its own visitor.
     pub fn leaves_in_parallel<V: FnMut(&Node, &StencilTable)>(&self, visitor: impl Fn() -> V + Sync) {
         let shared = self.deepest_within(SHARES * rayon::current_num_threads() as f64).steps;
-        self.walk.in_parallel(
-            None,
-            &Point::zeros(),
-            |_| false,
-            || {
-                let (mut tables, mut visit) = (self.tables(), visitor());
-                move |node: &Node| match tables.get(node.steps, self.spec(node)) {
-                    Some(table) => {
-                        visit(node, table);
-                        Flow::Stop
-                    }
-                    None if node.steps < shared => Flow::Share,
-                    None => Flow::Descend,
+        self.walk.in_parallel(None, &Point::zeros(), || {
+            let (mut tables, mut visit) = (self.tables(), visitor());
+            move |node: &Node| match tables.get(node.steps, self.spec(node)) {
+                Some(table) => {
+                    visit(node, table);
+                    Flow::Stop
                 }
-            },
-        );
+                None if node.steps < shared => Flow::Share,
+                None => Flow::Descend,
+            }
+        });
     }
 }

@@ -1,8 +1,20 @@
 //! The vertices of a stencil table on a tile of a walk. Above the finest level of a shape's detail they are looked up
 //! in a grid. `Walk::exact` and `Walk::evaluate` hide the difference from drawing, picking and exports.
 
-use crate::attractor::ifs::{Content, Cut, DetailLevels, Leaf, LimitPoint, Node, StencilTable, TableSpec, Walk};
+use crate::attractor::ifs::{
+    Content, Cut, DetailLevels, Leaf, LimitPoint, Node, Shape, StencilTable, TableSpec, Uv, Walk,
+};
 use crate::base::Point;
+
+impl Shape {
+    /// For some uvs on a tile above the finest level of detail, returns the tile of the [base](Self::base) that has each
+    /// for a corner, and which corner it is. They must be vertices of a table that [`TableCache`](super::table_cache::TableCache) gives.
+    pub fn finest_corners(&self, node: &Node, uvs: &[Uv]) -> Vec<(usize, usize)> {
+        let piece = self.system.domain.piece(self.roots.below(node.root, node.address));
+        let corner = |detail: &DetailLevels, uv| detail.corner_at(node.root, detail.grid_index(&piece.at(uv)));
+        uvs.iter().map(|uv| self.detail.as_deref().and_then(|detail| corner(detail, uv)).unwrap_or_default()).collect()
+    }
+}
 
 impl Walk<'_> {
     /// Replaces `out` with the vertices in full precision.
@@ -12,7 +24,9 @@ impl Walk<'_> {
             Some(_) if table.uvs.is_empty() => self.point_of_detailed(node, table.has_normals(), out),
             Some(detail) => {
                 out.clear();
-                out.extend(self.looked_up(detail, node, table));
+                // A tile of a root stands for all the others at its depth.
+                let tiles = self.shape.system.map_count().pow(node.steps - self.shape.roots.level);
+                out.extend(self.looked_up(detail, node, table, tiles * table.len()));
             }
         }
     }
@@ -28,7 +42,7 @@ impl Walk<'_> {
         let Some(detail) = self.shape.detail_below(node.steps) else {
             return table.exact_positions(node.net, vertices, visit);
         };
-        let all: Vec<LimitPoint> = self.looked_up(detail, node, table).collect();
+        let all: Vec<LimitPoint> = self.looked_up(detail, node, table, usize::MAX).collect();
         vertices.for_each(|vertex| visit(all[vertex].position));
     }
 
@@ -42,7 +56,7 @@ impl Walk<'_> {
                 self.point_of_detailed(node, table.has_normals(), &mut points);
                 leaf.set(points.into_iter(), table.has_normals());
             }
-            Some(detail) => leaf.set(self.looked_up(detail, node, table), table.has_normals()),
+            Some(detail) => leaf.set(self.looked_up(detail, node, table, usize::MAX), table.has_normals()),
         }
     }
 
@@ -54,12 +68,21 @@ impl Walk<'_> {
         points
     }
 
-    fn looked_up(&self, detail: &DetailLevels, node: &Node, table: &StencilTable) -> impl Iterator<Item = LimitPoint> {
+    /// About so many of the points of the tile's root are `wanted` in all.
+    fn looked_up(
+        &self,
+        detail: &DetailLevels,
+        node: &Node,
+        table: &StencilTable,
+        wanted: usize,
+    ) -> impl Iterator<Item = LimitPoint> {
         let (system, frame) = (&self.shape.system, self.frame_of(node));
         let piece = system.domain.piece(self.shape.roots.below(node.root, node.address));
-        let (grid, normal_length) = (detail.grid(system, node.root), f64::from(table.has_normals()));
+        let (grid, normal_length) = (detail.grid(system, node.root, wanted), f64::from(table.has_normals()));
         table.uvs.iter().map(move |uv| {
-            let LimitPoint { position, normal } = grid[detail.grid_index(&piece.at(uv))];
+            let point = detail.grid_index(&piece.at(uv));
+            let LimitPoint { position, normal } =
+                grid.map_or_else(|| detail.grid_point(system, node.root, point), |grid| grid[point]);
             LimitPoint { position: frame.to_local(&position), normal: normal * normal_length }
         })
     }
@@ -68,13 +91,9 @@ impl Walk<'_> {
     fn point_of_detailed(&self, node: &Node, normals: bool, out: &mut Vec<LimitPoint>) {
         let automaton = &self.subset.automaton;
         let first = automaton.lasting_address(node.state).map(|(lead, cycle)| *lead.first().unwrap_or(&cycle[0]));
-        let Some((letter, step)) = first.and_then(|letter| Some((letter, automaton.steps(node.state)[letter]?))) else {
-            return out.clear();
-        };
-        let (mut net, address) = (Vec::new(), [node.address, &[letter]].concat());
-        let kind = self.child_net(node, letter, step.scale, &mut net);
-        let child = Node { kind, state: step.to, steps: node.steps + 1, address: &address, net: &net, ..*node };
-        let spec = TableSpec { kind, state: step.to, cut: Cut::Steps(0), content: Content::Points, normals };
+        let Some(child) = first.and_then(|letter| self.child(node, letter)) else { return out.clear() };
+        let child @ Node { kind, state, .. } = child.node();
+        let spec = TableSpec { kind, state, cut: Cut::Steps(0), content: Content::Points, normals };
         self.exact(&child, &self.subset.table(spec), out);
     }
 }

@@ -4,8 +4,8 @@ use crate::attractor::ifs::subset::automaton::Step;
 use crate::attractor::ifs::subset::language::Zone;
 use crate::attractor::ifs::system::roots::Root;
 use crate::attractor::ifs::{
-    Ball, CameraRelativeFrame, DetailLevels, Homogeneous, KindId, Letter, Node, RootId, Seed, Shape, Subset, combine,
-    project,
+    Ball, CameraRelativeFrame, Cluster, DetailLevels, Homogeneous, KindId, Letter, Node, RootId, Seed, Shape, Subset,
+    combine, project,
 };
 use crate::base::Point;
 use rayon::prelude::*;
@@ -26,6 +26,22 @@ pub enum Flow {
     Share,
 }
 
+/// One thread's part in a parallel walk.
+pub trait Visitor {
+    fn visit(&mut self, node: &Node) -> Flow;
+
+    /// Adds those roots of a cluster that are to be visited. `ball` is in the walk's frame, and holds all their tiles.
+    fn sift(&mut self, cluster: Cluster, _ball: &Ball, roots: &mut Vec<RootId>) {
+        roots.extend(cluster.roots);
+    }
+}
+
+impl<F: FnMut(&Node) -> Flow> Visitor for F {
+    fn visit(&mut self, node: &Node) -> Flow {
+        self(node)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Walk<'a> {
     pub shape: &'a Shape,
@@ -43,15 +59,13 @@ struct RootNets {
 
 impl RootNets {
     /// In a large mesh each of the three steps misses the cache. Taken for all roots at once, the misses overlap.
-    fn gather(&mut self, shape: &Shape, roots: &[RootId], CameraRelativeFrame { origin, scale }: CameraRelativeFrame) {
+    fn gather(&mut self, shape: &Shape, roots: &[RootId], frame: CameraRelativeFrame) {
         self.roots.clear();
         self.roots.extend(roots.iter().map(|&root| shape.roots.list[root]));
         self.indices.clear();
         self.roots.iter().for_each(|root| self.indices.extend_from_slice(shape.net_indices(root)));
-        let (origin, scales) = (origin.push(0.0), Homogeneous::new(scale, scale, scale, 1.0));
-        let local = |point: Homogeneous| (point - origin * point.w).component_mul(&scales);
         self.points.clear();
-        self.points.extend(self.indices.iter().map(|&index| local(shape.points[index as usize])));
+        self.points.extend(self.indices.iter().map(|&index| frame.net_point(&shape.points[index as usize])));
     }
 }
 
@@ -99,8 +113,29 @@ impl<'a> Walk<'a> {
         roots.for_each(|root| self.visit_roots(&[RootId::new(root)], scratch, visit));
     }
 
+    pub fn each_among(&self, roots: &[RootId], visit: &mut impl FnMut(&Node) -> Flow) {
+        self.visit_roots(roots, &mut WalkScratch::default(), visit);
+    }
+
     pub fn each_from(&self, seed: &Seed, visit: &mut impl FnMut(&Node) -> Flow) {
         self.visit_seed(seed, &mut WalkScratch::default(), visit);
+    }
+
+    /// Returns the tile at an address, or `None` if the subset has none there.
+    pub fn tile_at(&self, root: RootId, address: &[Letter]) -> Option<Seed> {
+        let mut tile = None;
+        self.visit_roots(&[root], &mut WalkScratch::default(), &mut |node: &Node| {
+            tile = Some(node.to_seed());
+            Flow::Stop
+        });
+        self.shape.roots.below(root, address).iter().try_fold(tile?, |tile, &letter| self.child(&tile.node(), letter))
+    }
+
+    /// Returns one child of a tile, or `None` if the subset does not keep it.
+    pub fn child(&self, node: &Node, letter: Letter) -> Option<Seed> {
+        let (step, mut net) = (self.subset.automaton.steps(node.state)[letter]?, Vec::new());
+        let (kind, address) = (self.child_net(node, letter, step.scale, &mut net), [node.address, &[letter]].concat());
+        Some(Node { kind, state: step.to, steps: node.steps + 1, address: &address, net: &net, ..*node }.to_seed())
     }
 
     pub fn each_child(&self, seed: &Seed, mut visit: impl FnMut(&Node)) {
@@ -114,23 +149,19 @@ impl<'a> Walk<'a> {
     }
 
     /// Visits the same tiles as [`each`](Self::each), or those from some seeds down, on all threads.
-    /// Those that lie far along `towards` tend to come first, so that they can hide the rest. Roots may be
-    /// skipped if they lie in a ball, in the walk's frame, that `is_hidden`.
-    pub fn in_parallel<V: FnMut(&Node) -> Flow>(
-        &self,
-        seeds: Option<Vec<Seed>>,
-        towards: &Point,
-        is_hidden: impl Fn(&Ball) -> bool + Sync,
-        visitor: impl Fn() -> V + Sync,
-    ) {
+    /// Those that lie far along `towards` tend to come first, so that they can hide the rest.
+    pub fn in_parallel<V: Visitor>(&self, seeds: Option<Vec<Seed>>, towards: &Point, visitor: impl Fn() -> V + Sync) {
         let start = || (visitor(), WalkScratch { shared: Some(Vec::new()), ..WalkScratch::default() });
         let handed_on = |scratch: &mut WalkScratch| scratch.shared.replace(Vec::new()).unwrap_or_default();
         let mut wave = seeds.unwrap_or_else(|| {
             let clusters = self.shape.clusters().in_slabs(towards);
             let runs = clusters.chunks((clusters.len() / RUNS).max(1)).par_bridge();
-            let visited = runs.map_init(start, |(visit, scratch), run| {
-                for cluster in run.iter().filter(|cluster| !is_hidden(&self.bound(cluster.ball))) {
-                    self.visit_roots(cluster.roots, scratch, visit);
+            let visited = runs.map_init(start, |(visitor, scratch), run| {
+                let mut roots = Vec::new();
+                for &cluster in run {
+                    roots.clear();
+                    visitor.sift(cluster, &self.bound(cluster.ball), &mut roots);
+                    self.visit_roots(&roots, scratch, visitor);
                 }
                 handed_on(scratch)
             });
@@ -139,8 +170,8 @@ impl<'a> Walk<'a> {
         while !wave.is_empty() {
             let height = |seed: &Seed| project(&seed.net[0]).dot(towards);
             wave.sort_by(|a, b| height(b).total_cmp(&height(a)));
-            let visited = wave.iter().par_bridge().map_init(start, |(visit, scratch), seed| {
-                self.visit_seed(seed, scratch, visit);
+            let visited = wave.iter().par_bridge().map_init(start, |(visitor, scratch), seed| {
+                self.visit_seed(seed, scratch, visitor);
                 handed_on(scratch)
             });
             wave = visited.flatten_iter().collect();
@@ -153,7 +184,7 @@ impl<'a> Walk<'a> {
         Ball { centre: self.frame.to_local(&nets.centre), radius: radius * self.frame.scale }
     }
 
-    fn visit_roots(&self, roots: &[RootId], scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
+    fn visit_roots(&self, roots: &[RootId], scratch: &mut WalkScratch, visitor: &mut impl Visitor) {
         let mut nets = std::mem::take(&mut scratch.roots);
         nets.gather(self.shape, roots, self.frame);
         let mut start = 0;
@@ -166,19 +197,19 @@ impl<'a> Walk<'a> {
             scratch.address.extend(root.letter);
             let steps = self.shape.roots.level;
             let node = Node { root: index, kind: root.kind, state: step.to, steps, address: &[], net };
-            self.visit(node, scratch, visit);
+            self.visit(node, scratch, visitor);
         }
         scratch.roots = nets;
     }
 
-    fn visit_seed(&self, seed: &Seed, scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
+    fn visit_seed(&self, seed: &Seed, scratch: &mut WalkScratch, visitor: &mut impl Visitor) {
         scratch.address.clone_from(&seed.address);
-        self.visit(seed.node(), scratch, visit);
+        self.visit(seed.node(), scratch, visitor);
     }
 
     /// Visits a tile and its descendants. The tile's address is taken from the scratch space.
-    fn visit(&self, node: Node, scratch: &mut WalkScratch, visit: &mut impl FnMut(&Node) -> Flow) {
-        let flow = visit(&Node { address: &scratch.address, ..node });
+    fn visit(&self, node: Node, scratch: &mut WalkScratch, visitor: &mut impl Visitor) {
+        let flow = visitor.visit(&Node { address: &scratch.address, ..node });
         if flow == Flow::Stop || node.steps >= DEEPEST {
             return;
         }
@@ -191,7 +222,7 @@ impl<'a> Walk<'a> {
                 Some(shared) if flow == Flow::Share => {
                     shared.push(Node { address: &scratch.address, ..child }.to_seed())
                 }
-                _ => self.visit(child, scratch, visit),
+                _ => self.visit(child, scratch, visitor),
             }
             scratch.address.pop();
         }

@@ -13,6 +13,7 @@ use crate::base::{Error, Result, ensure};
 use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 pub fn file_exists(path: &Path) -> bool {
     path.exists()
@@ -53,6 +54,11 @@ pub fn on_interrupt(handle: impl Fn() + Send + Sync + 'static) -> Result<()> {
     #[cfg(windows)]
     console::on_close(handle);
     Ok(())
+}
+
+/// The time that all threads of the process have spent on a processor.
+pub fn processor_time() -> Duration {
+    cpu_time::ProcessTime::try_now().map_or(Duration::ZERO, |time| time.as_duration())
 }
 
 /// Vulkan, Metal and Direct3D 12.

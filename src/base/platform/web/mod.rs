@@ -9,6 +9,7 @@ use crate::base::{Result, bail};
 use js_sys::Uint8Array;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen(js_namespace = ["limitsetHost", "files"])]
@@ -55,6 +56,11 @@ impl Read for GivenFile {
 /// A page gets no signals.
 pub fn on_interrupt(_: impl Fn() + Send + Sync + 'static) -> Result<()> {
     Ok(())
+}
+
+/// A page is not told its time on the processor.
+pub fn processor_time() -> Duration {
+    Duration::ZERO
 }
 
 #[cfg(feature = "viewer")]

@@ -1,6 +1,6 @@
 //! MP4 and WebM through an `ffmpeg` child process that reads raw frames.
 
-use super::{Picture, yuv};
+use super::yuv;
 use crate::base::platform::PartialFile;
 use crate::base::{Cancel, Error, Result, bail, ensure};
 use std::ffi::OsString;
@@ -50,8 +50,6 @@ pub struct Ffmpeg {
     partial: PartialFile,
     container: Container,
     messages: File,
-    has_alpha: bool,
-    planes: Vec<u8>,
 }
 
 /// A child that does not outlive its owner.
@@ -81,9 +79,7 @@ impl Ffmpeg {
             .args([&input, "-vf", TAGS, pixels, COLOUR, container.arguments()].iter().flat_map(|part| part.split(' ')))
             .arg(output);
         match command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(messages.try_clone()?).spawn() {
-            Ok(child) => {
-                Ok(Self { child: KillOnDrop(child), partial, container, messages, has_alpha, planes: Vec::new() })
-            }
+            Ok(child) => Ok(Self { child: KillOnDrop(child), partial, container, messages }),
             Err(error) if error.kind() == std::io::ErrorKind::NotFound => {
                 bail!(
                     "MP4 and WebM need ffmpeg, which is not installed: install it, or record to a .gif or to a folder of PNGs"
@@ -93,12 +89,9 @@ impl Ffmpeg {
         }
     }
 
-    pub fn add(&mut self, picture: &Picture) -> Result<()> {
-        yuv::convert(picture, &mut self.planes);
-        if self.has_alpha {
-            yuv::append_alpha(picture, &mut self.planes);
-        }
-        match self.child.0.stdin.as_mut().map(|pipe| pipe.write_all(&self.planes)) {
+    /// Adds a frame, as [`yuv::planes`] gives it.
+    pub fn add(&mut self, planes: &[u8]) -> Result<()> {
+        match self.child.0.stdin.as_mut().map(|pipe| pipe.write_all(planes)) {
             Some(Ok(())) => Ok(()),
             _ => self.wait().and(Err(Error::new("ffmpeg stopped reading frames"))),
         }

@@ -37,7 +37,6 @@ impl Picture {
     }
 
     /// Returns the mean difference of the channels, from 0 to 255.
-    #[cfg(test)]
     pub(crate) fn difference(&self, other: &Self) -> f64 {
         let sum: f64 = self.rgba().iter().zip(other.rgba()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
         sum / (3 * self.pixels.len()) as f64

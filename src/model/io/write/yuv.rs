@@ -4,11 +4,11 @@ use super::Picture;
 use crate::base::vectorised;
 
 /// The shares of red, green and blue in the luma, and in the two differences, in 1/65536 of a level per level.
-const LUMA: [i32; 3] = [11_966, 40_254, 4_064];
-const BLUE_DIFFERENCE: [i32; 3] = [-6_596, -22_188, 28_784];
-const RED_DIFFERENCE: [i32; 3] = [28_784, -26_145, -2_639];
-const BLACK: i32 = 16;
-const GREY: i32 = 128;
+pub const LUMA: [i32; 3] = [11_966, 40_254, 4_064];
+pub const BLUE_DIFFERENCE: [i32; 3] = [-6_596, -22_188, 28_784];
+pub const RED_DIFFERENCE: [i32; 3] = [28_784, -26_145, -2_639];
+pub const BLACK: i32 = 16;
+pub const GREY: i32 = 128;
 
 /// Rounds a size up to even sides, as 4:2:0 needs. An odd side repeats its edge.
 pub fn even(size: [u32; 2]) -> [usize; 2] {
@@ -27,8 +27,23 @@ fn channels(pixel: [u8; 4]) -> [i32; 3] {
     [word & 0xff, word >> 8 & 0xff, word >> 16 & 0xff]
 }
 
-/// Writes the three planes to `out`, one after the other.
-pub fn convert(picture: &Picture, out: &mut Vec<u8>) {
+/// The number of bytes in the planes of a picture.
+pub fn length(size: [u32; 2], has_alpha: bool) -> usize {
+    let [width, height] = even(size);
+    width * height / 2 * if has_alpha { 5 } else { 3 }
+}
+
+/// Returns the three planes, one after the other, and then that of the alpha if it is wanted.
+pub fn planes(picture: &Picture, has_alpha: bool) -> Vec<u8> {
+    let mut planes = Vec::with_capacity(length([picture.width, picture.height], has_alpha));
+    convert(picture, &mut planes);
+    if has_alpha {
+        append_alpha(picture, &mut planes);
+    }
+    planes
+}
+
+fn convert(picture: &Picture, out: &mut Vec<u8>) {
     let [width, height] = even([picture.width, picture.height]);
     out.resize(width * height * 3 / 2, 0);
     let (luma, differences) = out.split_at_mut(width * height);
@@ -67,7 +82,7 @@ pub fn convert(picture: &Picture, out: &mut Vec<u8>) {
 }
 
 /// Appends the alpha plane, at the full size and in the full range.
-pub fn append_alpha(picture: &Picture, out: &mut Vec<u8>) {
+fn append_alpha(picture: &Picture, out: &mut Vec<u8>) {
     let ([width, height], rows) =
         (even([picture.width, picture.height]), picture.pixels.chunks(picture.width as usize));
     for row in rows.clone().chain(rows.last()).take(height) {

@@ -39,6 +39,18 @@ fn a_dense_mesh_looks_as_it_does_in_leaves_of_many_tiles() {
 }
 
 #[test]
+fn the_vertices_that_a_dense_mesh_keeps_do_not_depend_on_the_view_that_made_them() {
+    let torus = framed(dense_torus());
+    let (used, mut other) = (snapshot(&torus), torus.camera);
+    (other.yaw, other.pitch) = (Some(140.0), Some(-50.0));
+    let (cancel, mut renderer) = (Cancel::default(), CpuRenderer::default());
+    renderer.picture(&Shot { view: other.view([500, 300]), ..Shot::of(&used, SIZE, &cancel) }).unwrap();
+    let clusters = first(&used).shape.clusters.get().unwrap().in_slabs(&Point::x());
+    assert!(2 * clusters.iter().filter(|cluster| cluster.split.get().is_some()).count() > clusters.len());
+    assert!(renderer.picture(&Shot::of(&used, SIZE, &cancel)).unwrap().0 == picture(&torus));
+}
+
+#[test]
 fn a_copy_bounds_those_below_it_only_if_the_maps_take_it_into_itself() {
     let is_nested = |name: &str, edit: fn(&mut crate::scene::objects::Object)| {
         let snapshot = snapshot(&scene(name, |scene| edit(&mut scene.objects[0])));

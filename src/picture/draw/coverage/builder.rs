@@ -1,10 +1,13 @@
 //! Paints a coverage map by walking the automaton in the domain.
 
+use super::area::{Areas, Premultiplied};
 use super::chart::Chart;
-use super::image::{CoverageImage, UnfilteredImage};
-use crate::attractor::ifs::{Letter, Piece, StateId, Subset, Uv, ZoneId};
+use super::image::{CoverageImage, ImageFrame};
+use crate::attractor::ifs::{Domain, Letter, Piece, StateId, Subset, TileShape, Uv, ZoneId};
+use crate::base::lock;
 use crate::picture::draw::blend::Tint;
-use std::sync::Arc;
+use nalgebra::Matrix2;
+use std::sync::{Arc, Mutex};
 
 /// How many times a dense pattern's opacity is applied. A sparse pattern's is applied more often.
 const STRENGTH: f64 = 1.7;
@@ -24,34 +27,47 @@ pub struct TilePattern {
     pub tint: Option<Tint>,
 }
 
-struct CoverageBuilder<'a> {
+struct CoverageBuilder<'a, const CHANNELS: usize> {
     pattern: &'a TilePattern,
-    chart: Chart<'a>,
-    painting: UnfilteredImage,
-    /// The size of the whole tile in pixels, weighted for comparison with the grain.
-    pixels: f64,
+    areas: Areas<CHANNELS>,
     /// How much one step shrinks a piece.
     ratio: f64,
     address: Vec<Letter>,
 }
 
+/// Returns the frame of a domain's images of one size. There are few, and a fade needs them anew for every picture.
+fn frame_of(domain: &Domain, outline: &[Uv], pixels: f64) -> Arc<ImageFrame> {
+    type Key = (TileShape, bool, bool, f64);
+    static FRAMES: Mutex<Vec<(Key, Arc<ImageFrame>)>> = Mutex::new(Vec::new());
+    let (key, mut frames) = ((domain.tile_shape, domain.skewed, domain.overlap.is_some(), pixels), lock(&FRAMES));
+    if let Some((_, frame)) = frames.iter().find(|(own, _)| *own == key) {
+        return frame.clone();
+    }
+    // Where tiles overlap, the neighbour fades in as this one fades out.
+    let frame = Arc::new(ImageFrame::new(&Chart::of(domain).size, pixels, domain.overlap.is_none().then_some(outline)));
+    frames.push((key, frame.clone()));
+    frame
+}
+
 impl TilePattern {
     /// Paints the image for a tile whose sides are `pixels` long.
     pub fn rasterise(&self, pixels: f64) -> CoverageImage {
+        if self.tint.is_some() { self.with_channels::<4>(pixels) } else { self.with_channels::<1>(pixels) }
+    }
+
+    fn with_channels<const CHANNELS: usize>(&self, pixels: f64) -> CoverageImage {
         let domain = &self.subset.system.domain;
-        let chart = Chart::of(domain);
-        let painting = UnfilteredImage::new(&chart.size, pixels);
-        let ratio = size_of(&domain.pieces[0]);
+        let (chart, ratio) = (Chart::of(domain), domain.pieces[0].linear.determinant().abs().sqrt());
         let outline: Vec<Uv> = domain.tile_shape.outline().iter().map(|corner| chart.at(corner)).collect();
         let area =
             outline.iter().zip(outline.iter().cycle().skip(1)).map(|(from, to)| from.perp(to)).sum::<f64>() / 2.0;
-        let sparseness = sparseness(&self.subset, self.zone);
-        let pixels = pixels * area.sqrt() / sparseness;
-        let mut builder = CoverageBuilder { pattern: self, chart, painting, pixels, ratio, address: Vec::new() };
-        builder.paint(self.state, &Piece::whole(), 1.0);
-        // Where tiles overlap, the neighbour fades in as this one fades out.
-        let outline = domain.overlap.is_none().then_some(outline);
-        builder.painting.finish(outline, (STRENGTH * sparseness) as f32, self.tint.is_some())
+        let (frame, sparseness) = (frame_of(domain, &outline, pixels), sparseness(&self.subset, self.zone));
+        let [origin, along, across] = [Uv::zeros(), Uv::x(), Uv::y()].map(|uv| frame.in_texels(&chart.at(&uv)));
+        let whole = Piece { linear: Matrix2::from_columns(&[along - origin, across - origin]), shift: origin };
+        let mut builder =
+            CoverageBuilder::<CHANNELS> { pattern: self, areas: frame.areas(), ratio, address: Vec::new() };
+        builder.paint(self.state, &whole, (pixels * area.sqrt() / sparseness / self.grain).log(1.0 / ratio), 1.0);
+        frame.finish(&builder.areas, (STRENGTH * sparseness) as f32)
     }
 }
 
@@ -63,41 +79,45 @@ fn sparseness(subset: &Subset, zone: ZoneId) -> f64 {
     if subset.system.domain.overlap.is_some() { 1.0 } else { kept.powf(-2.0 / f64::from(maps.power())).min(MOST) }
 }
 
-fn size_of(piece: &Piece) -> f64 {
-    piece.linear.determinant().abs().sqrt()
-}
-
-impl CoverageBuilder<'_> {
-    /// How far a piece counts as solid. Its holes fade in while it grows by one step from the grain, so the
-    /// pattern has no jumps at any size.
-    fn solidity(&self, piece: &Piece) -> f64 {
-        let steps = (self.pixels * size_of(piece) / self.pattern.grain).log(1.0 / self.ratio);
+impl<const CHANNELS: usize> CoverageBuilder<'_, CHANNELS> {
+    /// How far a piece counts as solid that is so many `steps` larger than the grain. Its holes fade in while it grows
+    /// by one step from there, so the pattern has no jumps at any size.
+    fn solidity(&self, steps: f64) -> f64 {
         let by_size = 0.5 + (0.5 - steps) * (self.pattern.grain / UNSEEN).max(1.0);
         let by_depth = self.pattern.steps.map_or(0.0, |steps| 1.0 - (steps - self.address.len() as f64));
         // A patch with a single map never gets smaller.
         if self.ratio < 1.0 { by_size.max(by_depth).clamp(0.0, 1.0) } else { 1.0 }
     }
 
-    fn paint(&mut self, state: StateId, piece: &Piece, weight: f64) {
-        let (subset, solidity) = (&self.pattern.subset, self.solidity(piece));
+    /// `piece` maps the domain to texels.
+    fn paint(&mut self, state: StateId, piece: &Piece, steps: f64, weight: f64) {
+        let (subset, solidity) = (&self.pattern.subset, self.solidity(steps));
         let (domain, tile_shape) = (&subset.system.domain, subset.system.domain.tile_shape);
         if solidity > 0.0 {
-            let [r, g, b] = self.pattern.tint.as_ref().map_or([0.0; 3], |tint| tint.below(&self.address));
-            let colour = nalgebra::vector![r, g, b, 1.0] * (weight * solidity) as f32;
+            let tint = self.pattern.tint.as_ref().map_or([0.0; 3], |tint| tint.below(&self.address));
+            let channel = |channel: usize, _| if channel + 1 == CHANNELS { 1.0 } else { tint[channel] };
+            let (colour, mut corners) =
+                (Premultiplied::from_fn(channel) * (weight * solidity) as f32, [Uv::zeros(); 6]);
             let faces = tile_shape.faces().chunks(tile_shape.face_size());
             for face in faces.filter(|face| subset.automaton.owns_face(state, tile_shape, face)) {
-                let corners =
-                    face.iter().map(|&corner| self.chart.at(&piece.at(&tile_shape.corners()[corner as usize])));
-                self.painting.add(corners, &colour);
+                corners
+                    .iter_mut()
+                    .zip(face)
+                    .for_each(|(own, &corner)| *own = piece.at(&tile_shape.corners()[corner as usize]));
+                self.areas.add(&corners[..face.len()], &colour);
             }
         }
         if solidity >= 1.0 || solidity.is_nan() {
             return;
         }
         for (letter, step) in subset.automaton.onward(state) {
-            let fading = Piece::shrinking(&tile_shape.centre(), step.scale);
+            let (mut child, mut steps) = (piece.then(&domain.pieces[letter]), steps - 1.0);
+            if step.scale < 1.0 {
+                child = child.then(&Piece::shrinking(&tile_shape.centre(), step.scale));
+                steps += step.scale.log(1.0 / self.ratio);
+            }
             self.address.push(letter);
-            self.paint(step.to, &piece.then(&domain.pieces[letter]).then(&fading), weight * (1.0 - solidity));
+            self.paint(step.to, &child, steps, weight * (1.0 - solidity));
             self.address.pop();
         }
     }

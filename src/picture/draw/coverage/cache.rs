@@ -21,34 +21,43 @@ pub struct CoverageKey {
 
 /// The coverage maps of one subset in one look.
 pub struct CoverageMaps {
-    subset: Arc<Subset>,
+    pub subset: Arc<Subset>,
     grain: f64,
     /// The set depth, in steps.
     depth: Option<f64>,
-    blend: Arc<Blend>,
-    made: Mutex<FxHashMap<CoverageKey, Arc<CoverageMap>>>,
+    made: Mutex<Made>,
+}
+
+#[derive(Default)]
+struct Made {
+    maps: FxHashMap<CoverageKey, Arc<CoverageMap>>,
+    /// The colours of those that have a tint. The others outlast a change of colour, as in a dive.
+    blend: Option<Arc<Blend>>,
 }
 
 impl CoverageMaps {
-    pub fn new(subset: Arc<Subset>, grain: f64, depth: Option<f64>, blend: Arc<Blend>) -> Self {
-        Self { subset, grain, depth, blend, made: Mutex::default() }
+    pub fn new(subset: Arc<Subset>, grain: f64, depth: Option<f64>) -> Self {
+        Self { subset, grain, depth, made: Mutex::default() }
     }
 
     fn is_like(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.subset, &other.subset)
-            && (self.grain, self.depth, &self.blend) == (other.grain, other.depth, &other.blend)
+        Arc::ptr_eq(&self.subset, &other.subset) && (self.grain, self.depth) == (other.grain, other.depth)
     }
 
-    pub fn get(&self, key: &CoverageKey) -> Arc<CoverageMap> {
+    pub fn get(&self, key: &CoverageKey, blend: &Arc<Blend>) -> Arc<CoverageMap> {
+        let mut made = lock(&self.made);
+        if key.undecided.is_some() && made.blend.replace(blend.clone()).is_some_and(|last| last != *blend) {
+            made.maps.retain(|key, _| key.undecided.is_none());
+        }
         let make = || TilePattern {
             subset: self.subset.clone(),
             zone: key.zone,
             state: key.state,
             steps: self.depth.zip(key.steps).map(|(depth, taken)| depth - f64::from(taken)),
             grain: self.grain,
-            tint: key.undecided.clone().map(|undecided| Tint { blend: self.blend.clone(), undecided }),
+            tint: key.undecided.clone().map(|undecided| Tint { blend: blend.clone(), undecided }),
         };
-        lock(&self.made).entry(key.clone()).or_insert_with(|| Arc::new(CoverageMap::new(make()))).clone()
+        made.maps.entry(key.clone()).or_insert_with(|| Arc::new(CoverageMap::new(make()))).clone()
     }
 }
 

@@ -14,6 +14,8 @@ pub const IMAGE_ORIGIN: f32 = MARGIN as f32 - 0.5;
 const BLUR: f32 = 0.16;
 /// A texel with less of the tile in it than this copies one further in.
 const LEAST_INSIDE: f32 = 0.05;
+/// A share of a texel that is no more than rounding.
+const NEGLIGIBLE: f32 = 1e-4;
 
 pub struct CoverageImage {
     pub width: usize,
@@ -28,64 +30,86 @@ pub struct CoverageImage {
 }
 
 impl CoverageImage {
-    /// Returns the texels row by row, as premultiplied red, green and blue, and the coverage.
-    pub fn texels(&self) -> impl Iterator<Item = [u8; 4]> {
-        (0..self.width * self.height).map(|texel| {
-            let [r, g, b] = self.tint.as_ref().map_or([0; 3], |planes| planes.each_ref().map(|plane| plane[texel]));
-            [r, g, b, self.cover[texel]].map(|packed| packed as u8)
-        })
+    /// Returns the texels row by row: the coverage, and then premultiplied red, green and blue if it is `with_tint`.
+    pub fn bytes(&self, with_tint: bool) -> Vec<u8> {
+        let covers = self.cover[..self.width * self.height].iter().map(|&packed| packed as u8);
+        if !with_tint {
+            return covers.collect();
+        }
+        let texel = |(texel, cover): (usize, u8)| {
+            let [r, g, b] = self.tint.as_ref().map_or([0; 3], |planes| planes.each_ref().map(|own| own[texel] as u8));
+            [cover, r, g, b]
+        };
+        covers.enumerate().flat_map(texel).collect()
     }
 }
 
-/// An image that is being painted.
-pub struct UnfilteredImage {
+/// The size of an image, and how much of its tile each texel has. All patterns of a domain share these.
+pub struct ImageFrame {
     width: usize,
     height: usize,
     scale: f64,
-    pattern: Areas,
+    inside: Vec<f32>,
+    /// The texels that copy another, each with that other.
+    copies: Vec<[u32; 2]>,
 }
 
-impl UnfilteredImage {
-    /// `size` is that of the tile's box in sides, and a side is `pixels` long.
-    pub fn new(size: &Uv, pixels: f64) -> Self {
+impl ImageFrame {
+    /// `size` is that of the tile's box in sides, and a side is `pixels` long. The pattern goes on past an `outline`,
+    /// and without one it fades there as at any other edge.
+    pub fn new(size: &Uv, pixels: f64, outline: Option<&[Uv]>) -> Self {
         let scale = FINENESS * pixels;
         let [width, height] = [size.x, size.y].map(|side| (side * scale).ceil() as usize + 2 * MARGIN);
-        Self { width, height, scale, pattern: Areas::new(width, height) }
+        let mut frame = Self { width, height, scale, inside: vec![1.0; width * height], copies: Vec::new() };
+        if let Some(outline) = outline {
+            let mut tile = frame.areas::<1>();
+            tile.add(
+                &Vec::from_iter(outline.iter().map(|corner| frame.in_texels(corner))),
+                &Premultiplied::repeat(1.0),
+            );
+            frame.inside = blurred(tile.cells(0), width);
+        }
+        let with_source = |texel: usize| [texel, nearest_inside(texel, width, &frame.inside)].map(|own| own as u32);
+        frame.copies = (0..width * height).map(with_source).filter(|[texel, source]| texel != source).collect();
+        frame
     }
 
-    fn in_texels(&self, corners: impl Iterator<Item = Uv>) -> smallvec::SmallVec<[Uv; 6]> {
-        corners.map(|corner| (corner * self.scale).add_scalar(MARGIN as f64)).collect()
+    pub fn areas<const CHANNELS: usize>(&self) -> Areas<CHANNELS> {
+        Areas::new(self.width, self.height)
     }
 
-    pub fn add(&mut self, corners: impl Iterator<Item = Uv>, colour: &Premultiplied) {
-        self.pattern.add(&self.in_texels(corners), colour);
+    /// Converts a uv on the coverage map.
+    #[inline]
+    pub fn in_texels(&self, uv: &Uv) -> Uv {
+        (uv * self.scale).add_scalar(MARGIN as f64)
     }
 
-    /// Filters and packs the image. Its opacity applies `strength` times, so a thin line looks as strong as in print.
-    /// The pattern goes on past an outline, and without one it fades there as at any other edge.
-    pub fn finish(self, outline: Option<Vec<Uv>>, strength: f32, is_tinted: bool) -> CoverageImage {
-        let Self { width, height, scale, .. } = self;
-        let inside = outline.map_or(vec![1.0; width * height], |outline| {
-            let mut tile = Areas::new(width, height);
-            tile.add(&self.in_texels(outline.into_iter()), &Premultiplied::repeat(1.0));
-            blurred(tile.cells().iter().map(|colour| colour.w).collect(), width)
-        });
-        let sources: Vec<usize> = (0..width * height).map(|texel| nearest_inside(texel, width, &inside)).collect();
-        let pattern = self.pattern.cells();
-        let colour = |channel: usize| blurred(pattern.iter().map(|colour| colour[channel]).collect(), width);
-        let cover = colour(3);
+    /// Filters and packs a pattern. Its opacity applies `strength` times, so a thin line looks as strong as in print.
+    pub fn finish<const CHANNELS: usize>(&self, pattern: &Areas<CHANNELS>, strength: f32) -> CoverageImage {
+        let Self { width, height, scale, .. } = *self;
+        let colour = |channel: usize| blurred(pattern.cells(channel), width);
+        let cover = colour(CHANNELS - 1);
         let gain = |(&cover, &inside): (&f32, &f32)| {
             let clear = (1.0 - cover / inside.max(LEAST_INSIDE)).clamp(0.0, 1.0);
-            if cover > 1e-4 { 255.0 * (1.0 - clear.powf(strength)) / cover } else { 0.0 }
+            // Most texels are empty or full, and are spared the power.
+            if cover <= NEGLIGIBLE {
+                0.0
+            } else if clear < NEGLIGIBLE {
+                255.0 / cover
+            } else {
+                255.0 * (1.0 - clear.powf(strength)) / cover
+            }
         };
-        let gains: Vec<f32> = cover.iter().zip(&inside).map(gain).collect();
+        let gains: Vec<f32> = cover.iter().zip(&self.inside).map(gain).collect();
         let plane = |colour: &[f32]| {
-            let byte = |&texel: &usize| (colour[texel] * gains[texel] + 0.5) as u8;
-            let bytes: Vec<u8> = sources.iter().map(byte).chain(std::iter::repeat_n(0, width + 1)).collect();
-            let packed = |(own, next): (&[u8], &[u8])| u32::from_le_bytes([own[0], own[1], next[0], next[1]]);
-            bytes.windows(2).zip(bytes[width..].windows(2)).map(packed).collect()
+            let mut bytes: Vec<u8> =
+                colour.iter().zip(&gains).map(|(colour, gain)| (colour * gain + 0.5) as u8).collect();
+            self.copies.iter().for_each(|&[texel, source]| bytes[texel as usize] = bytes[source as usize]);
+            bytes.resize(bytes.len() + width + 1, 0);
+            let (row, next) = (bytes.iter().zip(&bytes[1..]), bytes[width..].iter().zip(&bytes[width + 1..]));
+            row.zip(next).map(|((&a, &b), (&c, &d))| u32::from_le_bytes([a, b, c, d])).collect()
         };
-        let tint = is_tinted.then(|| [0, 1, 2].map(|channel| plane(&colour(channel))));
+        let tint = (CHANNELS > 1).then(|| [0, 1, 2].map(|channel| plane(&colour(channel))));
         CoverageImage { width, height, scale: scale as f32, cover: plane(&cover), tint }
     }
 }

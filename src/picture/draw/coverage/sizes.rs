@@ -18,6 +18,10 @@ impl CoverageMap {
         Self { pattern, images: Default::default() }
     }
 
+    pub fn has_tint(&self) -> bool {
+        self.pattern.tint.is_some()
+    }
+
     /// Returns the image of one size, which is made when it is first needed.
     #[inline]
     pub fn image(&self, index: usize) -> &CoverageImage {

@@ -1,51 +1,40 @@
-//! Packs the coverage images of one object into one texture.
+//! Packs the coverage images of one list into one texture, to which later lists add what they lack.
 //!
 //! A pattern's images lie side by side from the smallest, up to the largest that its leaves need. Each is painted for
 //! its own size and is no average of the next, and they grow by √2, so they cannot be a texture's mip levels.
 
-use super::upload::{Digest, Upload, Uploads};
+use crate::base::lock;
 use crate::picture::draw::coverage::{CoverageMap, IMAGES, IMAGES_PER_OCTAVE};
+use crate::picture::gpu::data::{DataTexture, ROW};
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
-use std::sync::Arc;
-
-/// An orbit can show a leaf this many times as large as it was measured.
-const MAGNIFIED: f32 = 1.4;
-/// No atlas is wider or higher, whatever the adapter allows.
-const LONGEST_SIDE: usize = 4096;
+use std::sync::{Arc, Mutex};
+use xxhash_rust::xxh3::xxh3_128;
 
 /// A leaf's pattern, and the number of the largest image that it may read.
-#[derive(Clone)]
-pub struct PatternUse {
-    coverage: Arc<CoverageMap>,
+#[derive(Clone, Copy)]
+pub struct PatternUse<'a> {
+    coverage: &'a Arc<CoverageMap>,
     largest_image: usize,
 }
 
-impl PatternUse {
-    pub fn new(coverage: Arc<CoverageMap>, pixels: f32) -> Self {
-        let number = (IMAGES_PER_OCTAVE * (MAGNIFIED * pixels).log2()).ceil() as usize;
+impl<'a> PatternUse<'a> {
+    pub fn new(coverage: &'a Arc<CoverageMap>, pixels: f64) -> Self {
+        let number = (IMAGES_PER_OCTAVE * (pixels as f32).log2()).ceil() as usize;
         Self { coverage, largest_image: number.clamp(1, IMAGES - 1) }
-    }
-
-    fn key(&self) -> usize {
-        Arc::as_ptr(&self.coverage).addr()
-    }
-
-    fn width(&self) -> usize {
-        (0..=self.largest_image).map(|number| self.coverage.image(number).width).sum()
-    }
-
-    fn height(&self) -> usize {
-        self.coverage.image(self.largest_image).height
     }
 }
 
+fn key_of(coverage: &Arc<CoverageMap>) -> usize {
+    Arc::as_ptr(coverage).addr()
+}
+
 /// Where one size of image lies within any pattern's, in texels, and the texels along a side of its tile.
-#[derive(Clone, Copy, Pod, Zeroable)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
 #[repr(C)]
 pub struct ImageRect {
     left: f32,
@@ -54,101 +43,147 @@ pub struct ImageRect {
     scale: f32,
 }
 
-pub struct Atlas {
-    pub image: Arc<Upload<Image>>,
-    pub rects: [ImageRect; IMAGES],
-}
-
 #[derive(Clone, Copy, Default)]
 pub struct AtlasSlot {
     pub corner: [u16; 2],
     pub largest_image: u8,
 }
 
-pub struct AtlasLayout {
-    /// The distinct patterns, from the tallest.
-    patterns: Vec<PatternUse>,
-    slots: FxHashMap<usize, AtlasSlot>,
-    size: [usize; 2],
+/// The slot of each pattern of one list.
+#[derive(Default)]
+pub struct AtlasSlots(FxHashMap<usize, AtlasSlot>);
+
+impl AtlasSlots {
+    pub fn of(&self, coverage: &Arc<CoverageMap>) -> AtlasSlot {
+        self.0[&key_of(coverage)]
+    }
 }
 
-impl AtlasLayout {
-    /// Paints whatever images are missing. If they do not fit, all patterns lose their largest images.
-    /// Returns `None` if not even the smallest fit.
-    pub fn new<'a>(uses: impl Iterator<Item = &'a PatternUse>, longest_side: usize) -> Option<Self> {
-        let mut needs: FxHashMap<usize, PatternUse> = FxHashMap::default();
-        for pattern in uses {
-            let need = needs.entry(pattern.key()).or_insert_with(|| pattern.clone());
-            need.largest_image = need.largest_image.max(pattern.largest_image);
+/// Lays rectangles out in rows.
+#[derive(Clone, Copy, Default)]
+struct Shelves {
+    next: UVec2,
+    bottom: u32,
+}
+
+impl Shelves {
+    /// Returns the corner for the images up to one.
+    fn place(&mut self, last: ImageRect, widest: u32) -> UVec2 {
+        let width = (last.left + last.width) as u32;
+        if self.next.x + width > widest {
+            self.next = UVec2::new(0, self.bottom);
         }
-        let patterns: Vec<PatternUse> = needs.into_values().collect();
-        // All patterns of an object have images of the same sizes, so one can be measured for all.
-        let side = longest_side.min(LONGEST_SIDE);
-        let limit = (1..IMAGES).rev().find(|&limit| {
-            let measured = |pattern: &PatternUse| PatternUse {
-                coverage: patterns[0].coverage.clone(),
-                largest_image: pattern.largest_image.min(limit),
-            };
-            let mut sizes: Vec<PatternUse> = patterns.iter().map(measured).collect();
-            sizes.sort_by_key(|pattern| Reverse(pattern.largest_image));
-            shelves(&sizes, side).1[1] <= side
-        })?;
-        // An order that follows from the content gives the same atlas each time.
-        let with_digest = |pattern: PatternUse| {
-            let pattern = PatternUse { largest_image: pattern.largest_image.min(limit), ..pattern };
-            let images = (0..=pattern.largest_image).into_par_iter().map(|number| pattern.coverage.image(number));
-            let digests = images.map(|image| Digest::of(&image.texels().collect::<Vec<_>>()));
-            (Digest::in_any_order(digests.collect::<Vec<_>>()), pattern)
-        };
-        let mut sorted: Vec<(Digest, PatternUse)> = patterns.into_par_iter().map(with_digest).collect();
-        sorted.sort_by_key(|(digest, pattern)| (Reverse(pattern.largest_image), *digest));
-        // States that differ often have the same pattern.
-        let runs: Vec<_> = sorted.chunk_by(|one, other| one.0 == other.0).collect();
-        let patterns: Vec<PatternUse> = runs.iter().map(|run| run[0].1.clone()).collect();
-        let (corners, size) = shelves(&patterns, side);
-        let slots = runs.iter().zip(corners).flat_map(|(run, corner)| {
-            run.iter().map(move |(_, own)| (own.key(), AtlasSlot { corner, largest_image: own.largest_image as u8 }))
-        });
-        Some(Self { slots: slots.collect(), patterns, size })
+        self.bottom = self.bottom.max(self.next.y + last.height as u32);
+        self.next.x += width;
+        self.next - UVec2::X * width
     }
+}
 
-    pub fn slot_of(&self, pattern: &PatternUse) -> AtlasSlot {
-        self.slots[&pattern.key()]
-    }
+#[derive(Default)]
+struct Layout {
+    shelves: Shelves,
+    /// Each pattern is held, so that no other can come to have its address.
+    slots: FxHashMap<usize, (Arc<CoverageMap>, AtlasSlot)>,
+    /// States that differ often have the same pattern.
+    by_content: FxHashMap<u128, UVec2>,
+    rects: [ImageRect; IMAGES],
+}
 
-    pub fn atlas(&self, images: &Uploads<Image>) -> Atlas {
-        let ([width, height], mut rects) = (self.size, [ImageRect::zeroed(); IMAGES]);
-        let mut texels = vec![[0u8; 4]; width * height];
-        for pattern in &self.patterns {
-            let ([first, top], mut left) = (self.slot_of(pattern).corner.map(usize::from), 0);
-            for (number, rect) in rects.iter_mut().enumerate().take(pattern.largest_image + 1) {
-                let image = pattern.coverage.image(number);
-                let rows = texels[top * width..].chunks_mut(width).map(|row| &mut row[first + left..][..image.width]);
-                rows.flatten().zip(image.texels()).for_each(|(texel, own)| *texel = own);
-                *rect = ImageRect {
-                    left: left as f32,
-                    width: image.width as f32,
-                    height: image.height as f32,
-                    scale: image.scale,
-                };
-                left += image.width;
+pub struct Atlas {
+    /// A texel is the coverage, and then the tint if any pattern has one.
+    pub texture: DataTexture,
+    has_tint: bool,
+    layout: Mutex<Layout>,
+}
+
+impl Atlas {
+    /// Returns an atlas with some patterns, if there are any. That is one of some `others` if it has one of them, and
+    /// room for the rest. If they do not fit a new one, all lose their largest images.
+    /// Returns `None` if not even the smallest fit.
+    pub fn holding<'a>(
+        uses: impl Iterator<Item = PatternUse<'a>>,
+        mut others: impl Iterator<Item = &'a Arc<Self>>,
+        longest_side: usize,
+    ) -> Option<(Option<Arc<Self>>, AtlasSlots)> {
+        // In the order of their first use, the patterns of one frame of a fade get the slots of those of the last.
+        let (mut needs, mut numbers) = (Vec::<PatternUse>::new(), FxHashMap::default());
+        for pattern in uses {
+            let number = *numbers.entry(key_of(pattern.coverage)).or_insert(needs.len());
+            match needs.get_mut(number) {
+                Some(need) => need.largest_image = need.largest_image.max(pattern.largest_image),
+                None => needs.push(pattern),
             }
         }
-        Atlas { image: images.image(&texels, width, TextureFormat::Rgba8Unorm), rects }
-    }
-}
-
-/// Lays patterns of falling height out in rows. Returns their corners, and the size of the whole.
-fn shelves(patterns: &[PatternUse], widest: usize) -> (Vec<[u16; 2]>, [usize; 2]) {
-    let (mut corner, mut size) = ([0, 0], [1, 1]);
-    let place = |pattern: &PatternUse| {
-        if corner[0] + pattern.width() > widest {
-            corner = [0, size[1]];
+        needs.sort_by_key(|pattern| Reverse(pattern.largest_image));
+        let Some(&tallest) = needs.first() else { return Some(default()) };
+        let (side, has_tint) = (ROW.min(longest_side as u32), needs.iter().any(|pattern| pattern.coverage.has_tint()));
+        if let Some(atlas) = others.find(|atlas| atlas.has_tint == has_tint && atlas.has_any_of(&needs))
+            && let Some(slots) = atlas.add(&needs, side)
+        {
+            return Some((Some(atlas.clone()), slots));
         }
-        let own = corner.map(|at| at as u16);
-        corner[0] += pattern.width();
-        size = [size[0].max(corner[0]), size[1].max(corner[1] + pattern.height())];
-        own
-    };
-    (patterns.iter().map(place).collect(), size)
+        let format = if has_tint { TextureFormat::Rgba8Unorm } else { TextureFormat::R8Unorm };
+        let atlas = Self { texture: DataTexture::new(format), has_tint, layout: default() };
+        let slots = (1..=tallest.largest_image).rev().find_map(|limit| {
+            needs.iter_mut().for_each(|pattern| pattern.largest_image = pattern.largest_image.min(limit));
+            atlas.add(&needs, side)
+        })?;
+        Some((Some(Arc::new(atlas)), slots))
+    }
+
+    fn has_any_of(&self, needs: &[PatternUse]) -> bool {
+        let layout = lock(&self.layout);
+        needs.iter().any(|pattern| layout.slots.contains_key(&key_of(pattern.coverage)))
+    }
+
+    pub fn rects(&self) -> [ImageRect; IMAGES] {
+        lock(&self.layout).rects
+    }
+
+    /// Paints and adds whatever images are missing, unless they do not fit. `needs` begins with the largest.
+    fn add(&self, needs: &[PatternUse], side: u32) -> Option<AtlasSlots> {
+        // All patterns of an object have images of the same sizes, so one can be measured for all.
+        let (mut rects, mut left) = (self.rects(), 0.0);
+        for (number, rect) in rects.iter_mut().enumerate().take(needs[0].largest_image + 1) {
+            if rect.width == 0.0 {
+                let image = needs[0].coverage.image(number);
+                *rect = ImageRect { left, width: image.width as f32, height: image.height as f32, scale: image.scale };
+            }
+            left += rect.width;
+        }
+        let (mut shelves, missing) = {
+            let layout = lock(&self.layout);
+            let held = |pattern: &PatternUse| Some(layout.slots.get(&key_of(pattern.coverage))?.1.largest_image.into());
+            (layout.shelves, Vec::from_iter(needs.iter().filter(|pattern| held(pattern) < Some(pattern.largest_image))))
+        };
+        missing.iter().for_each(|pattern| _ = shelves.place(rects[pattern.largest_image], side));
+        if shelves.bottom > side {
+            return None;
+        }
+        let images_of = |pattern: &&PatternUse| -> Vec<Vec<u8>> {
+            let numbers = (0..=pattern.largest_image).into_par_iter();
+            numbers.map(|number| pattern.coverage.image(number).bytes(self.has_tint)).collect()
+        };
+        let painted: Vec<_> = missing.par_iter().map(images_of).collect();
+
+        let Layout { shelves, slots, by_content, rects: kept_rects } = &mut *lock(&self.layout);
+        *kept_rects = rects;
+        for (pattern, images) in missing.into_iter().zip(painted) {
+            let corner = *by_content.entry(xxh3_128(&images.concat())).or_insert_with(|| {
+                let corner = shelves.place(rects[pattern.largest_image], side);
+                for (rect, image) in rects.iter().zip(&images) {
+                    self.texture.write(corner + UVec2::X * rect.left as u32, rect.width as usize, image);
+                }
+                corner
+            });
+            let slot = AtlasSlot { corner: corner.as_u16vec2().into(), largest_image: pattern.largest_image as u8 };
+            slots.insert(key_of(pattern.coverage), (pattern.coverage.clone(), slot));
+        }
+        // A leaf reads no larger image than its list needs, so it looks the same whatever the atlas held before.
+        let slot = |pattern: &PatternUse| {
+            let key = key_of(pattern.coverage);
+            (key, AtlasSlot { largest_image: pattern.largest_image as u8, ..slots[&key].1 })
+        };
+        Some(AtlasSlots(needs.iter().map(slot).collect()))
+    }
 }

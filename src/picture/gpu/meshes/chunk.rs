@@ -1,12 +1,15 @@
-//! One mesh of an object, and the grid that decides what goes into it.
+//! The part of an object that is one draw call, and the grid that decides what goes into it.
 
 use super::upload::Upload;
-use crate::picture::draw::FigurePart;
+use crate::picture::draw::LeafStyle;
 use bevy::prelude::*;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// The side of a cell near the focus, in heights of the picture. Further off it doubles with the distance.
-const CELL: f32 = 0.2;
+const CELL: f32 = 0.25;
+/// On the processor a dot of up to this many samples a side is a square of whole samples.
+const LARGEST_SQUARE: f32 = 5.0;
 
 /// How the leaves of a surface meet what is drawn already.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -18,12 +21,28 @@ pub enum Blending {
     Greatest,
 }
 
+impl Blending {
+    pub fn of_style(style: &LeafStyle) -> Self {
+        style.mask().map_or(Self::Opaque, |mask| Self::of(mask.ghost_opacity, mask.is_additive))
+    }
+
+    pub fn of(ghost_opacity: f32, is_additive: bool) -> Self {
+        if is_additive {
+            Self::Adding
+        } else if ghost_opacity < 1.0 {
+            Self::Greatest
+        } else {
+            Self::Opaque
+        }
+    }
+}
+
 /// Where the colours of leaves come from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum LeafPaint {
     /// Each leaf has one colour, in its record.
     Recorded,
-    /// A model's colours come from the vertices and a texture.
+    /// A model's colours come from the corners and a texture.
     OfModel,
 }
 
@@ -39,6 +58,12 @@ pub enum Drawable {
 }
 
 impl Drawable {
+    /// Returns the shape and the width of a dot, in a picture with so many samples along a pixel.
+    pub fn of_dot(width: f32, samples: f32) -> (Self, f32) {
+        let side = (width * samples).round().max(1.0);
+        if side > LARGEST_SQUARE { (Self::Discs, width) } else { (Self::Squares, side / samples) }
+    }
+
     pub fn is_opaque(self) -> bool {
         !matches!(self, Self::Leaves(Blending::Adding | Blending::Greatest, _))
     }
@@ -85,42 +110,25 @@ impl BoundingSphere {
         let (min, max) = points.fold((Vec3::MAX, Vec3::MIN), widen);
         Self { centre: min.midpoint(max), radius: min.distance(max) / 2.0 }
     }
-}
 
-pub struct Chunk {
-    pub drawable: Drawable,
-    pub part: FigurePart,
-    pub bounds: BoundingSphere,
-    pub mesh: Arc<Upload<Mesh>>,
-    /// One texel for each leaf, with its colour and its pattern. Only a chunk of leaves has them.
-    pub records: Option<Arc<Upload<Image>>>,
-    /// The texture of leaves that are in a model's colours.
-    pub texture: Option<Arc<Upload<Image>>>,
-    /// Whether any leaf has a pattern, and whether all leaves are invisible.
-    pub has_patterns: bool,
-    pub is_empty: bool,
-    pub triangles: usize,
-}
-
-impl Chunk {
-    pub fn new(
-        drawable: Drawable,
-        part: FigurePart,
-        bounds: BoundingSphere,
-        mesh: Arc<Upload<Mesh>>,
-        primitives: usize,
-    ) -> Self {
-        let triangles = primitives * drawable.strip_length().map_or(1, |length| length as usize - 2);
+    pub fn around_spheres(spheres: impl Iterator<Item = Self> + Clone) -> Self {
+        let centre = Self::around(spheres.clone().map(|sphere| sphere.centre.into())).centre;
         Self {
-            drawable,
-            part,
-            bounds,
-            mesh,
-            records: None,
-            texture: None,
-            has_patterns: false,
-            is_empty: false,
-            triangles,
+            centre,
+            radius: spheres.map(|sphere| sphere.centre.distance(centre) + sphere.radius).fold(0.0, f32::max),
         }
     }
+}
+
+/// What one draw call draws.
+#[derive(Clone)]
+pub struct Chunk {
+    pub drawable: Drawable,
+    pub bounds: BoundingSphere,
+    pub mesh: Arc<Upload<Mesh>>,
+    /// The leaves of a list that are instances of the mesh. Without any, the mesh has its own positions.
+    pub leaves: Option<Range<u32>>,
+    /// The texture of leaves that are in a model's colours.
+    pub texture: Option<Arc<Upload<Image>>>,
+    pub triangles: usize,
 }

@@ -1,20 +1,17 @@
-//! A canvas that sorts the batches of one object into chunks.
+//! A canvas that takes the lists of one part of a figure, and sorts its batches into chunks.
 
-use super::atlas::{Atlas, AtlasLayout};
-use super::chunk::{Blending, BoundingSphere, Cell, Chunk, Drawable};
-use super::leaves::LeafSet;
+use super::chunk::{Blending, Cell, Chunk, Drawable, LeafPaint};
 use super::marks::{DotSet, FaceSet, LineSet};
-use super::upload::{Upload, Uploads};
-use crate::base::{Cancel, Point, lock};
-use crate::picture::draw::{AlphaMask, Batch, Canvas, FigurePart, OrbitRange, Paint, Primitive};
+use super::store::Store;
+use crate::attractor::ifs::{Ball, CameraRelativeFrame};
+use crate::base::{Bounds, Cancel, Point, lock};
+use crate::model::texturing::Texture;
+use crate::picture::draw::{Batch, Canvas, LeafLists, ListedLeaf, Paint, Primitive, ViewRange};
 use bevy::prelude::*;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
-
-/// On the processor a dot of up to this many samples a side is a square of whole samples.
-const LARGEST_SQUARE: f32 = 5.0;
 
 /// The contents of the chunks of one sort, while they are gathered. Each has its own lock, so threads seldom wait.
 struct Bins<K, T>(Mutex<BTreeMap<K, Arc<Mutex<T>>>>);
@@ -37,89 +34,97 @@ impl<K: Ord + Send, T: Default + Send> Bins<K, T> {
     }
 }
 
-/// What all gatherers of one scene share.
+/// What a part is gathered for.
+#[derive(Clone, Copy)]
 pub struct Gathering<'a> {
-    pub orbit: OrbitRange,
+    pub range: ViewRange,
+    /// The frame of the meshes, which may differ from that of `range`.
+    pub frame: CameraRelativeFrame,
     /// The number of samples along a pixel.
     pub samples: f32,
-    pub bytes: AtomicUsize,
-    /// The gathering is given up once `bytes` exceeds this.
+    /// The gathering is given up once it has more bytes than this.
     pub most_bytes: usize,
-    pub longest_texture: usize,
-    pub meshes: Uploads<Mesh>,
-    pub images: Uploads<Image>,
+    /// Without this it is given up at the first batch.
+    pub takes_batches: bool,
     pub cancel: &'a Cancel,
 }
 
-impl Gathering<'_> {
-    pub fn is_given_up(&self) -> bool {
-        self.bytes.load(Relaxed) > self.most_bytes || self.cancel.is_requested()
-    }
-}
-
-/// What the leaves of one chunk share.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct LeafGroup {
-    blending: Blending,
-    /// For leaves in a model's colours, the digest of their texture, or 0 if they have none.
-    texture: Option<u64>,
-    cell: Cell,
-}
-
 pub struct Gatherer<'a> {
-    shared: &'a Gathering<'a>,
-    part: FigurePart,
-    leaves: Bins<LeafGroup, LeafSet>,
-    faces: Bins<Cell, FaceSet>,
+    gathering: Gathering<'a>,
+    pub lists: LeafLists,
+    has_batches: AtomicBool,
+    bytes: AtomicUsize,
+    /// The faces by what they are drawn as, and by the digest of their texture.
+    faces: Bins<(Drawable, Option<u64>, Cell), FaceSet>,
+    textures: Mutex<BTreeMap<u64, Arc<Texture>>>,
     lines: Bins<Cell, LineSet>,
     dots: Bins<(Drawable, Cell), DotSet>,
-    distant: Mutex<Vec<BoundingSphere>>,
-}
-
-/// One part of an object.
-pub struct Gathered {
-    pub chunks: Vec<Chunk>,
-    pub atlas: Atlas,
-    pub textures: Vec<Arc<Upload<Image>>>,
-    /// The bounds of the batches that are not near the focus, and so may be too coarse for another view.
-    pub distant: Vec<BoundingSphere>,
+    /// The bounds of the batches that are not near the focus.
+    pub distant: Mutex<Vec<Ball>>,
 }
 
 impl<'a> Gatherer<'a> {
-    pub fn new(shared: &'a Gathering, part: FigurePart) -> Self {
+    pub fn new(gathering: Gathering<'a>, lists: LeafLists) -> Self {
         Self {
-            shared,
-            part,
-            leaves: default(),
+            gathering,
+            lists,
+            has_batches: default(),
+            bytes: default(),
             faces: default(),
+            textures: default(),
             lines: default(),
             dots: default(),
             distant: default(),
         }
     }
 
-    /// Returns `None` if there are too many bytes or patterns, or if the work was cancelled.
-    pub fn finish(self) -> Option<Gathered> {
-        let (Gathering { meshes, images, longest_texture, .. }, part) = (self.shared, self.part);
-        let leaves = self.leaves.take();
-        if self.is_done() {
-            return None;
+    pub fn has_batches(&self) -> bool {
+        self.has_batches.load(Relaxed)
+    }
+
+    pub fn take_chunks(&self, store: &mut Store, longest_texture: usize) -> Vec<Chunk> {
+        let (faces, textures) = (self.faces.take(), lock(&self.textures));
+        let mut texture_of = |&(drawable, digest, _): &(Drawable, Option<u64>, Cell)| {
+            let is_model = matches!(drawable, Drawable::Leaves(_, LeafPaint::OfModel));
+            is_model.then(|| store.texture(digest.map(|digest| &*textures[&digest]), longest_texture))
+        };
+        let textures: Vec<_> = faces.iter().map(|(key, _)| texture_of(key)).collect();
+        let faces = faces.into_par_iter().zip(textures);
+        let faces = faces.map(|(((drawable, ..), faces), texture)| Chunk { texture, ..faces.into_chunk(drawable) });
+        let lines = self.lines.take().into_par_iter().map(|(_, lines)| lines.into_chunk());
+        let dots = self.dots.take().into_par_iter().map(|((drawable, _), dots)| dots.into_chunk(drawable));
+        faces.chain(lines).chain(dots).collect()
+    }
+
+    /// Adds a batch that is in the frame of the meshes, and returns the bytes that it takes.
+    fn add(&self, batch: &Batch) -> usize {
+        let Gathering { range, samples, .. } = self.gathering;
+        match batch.primitive {
+            // A batch with an alpha mask is a tile that is clipped or between depths, and so has no pattern.
+            Primitive::Triangles(triangles) => {
+                let paint =
+                    if let Paint::Model { .. } = batch.paint { LeafPaint::OfModel } else { LeafPaint::Recorded };
+                let blending = batch.alpha_mask.map(|mask| Blending::of(mask.ghost_opacity, mask.is_additive));
+                let drawable = blending.map_or(Drawable::Faces, |blending| Drawable::Leaves(blending, paint));
+                let digest = batch.paint.texture().map(|texture| {
+                    lock(&self.textures).entry(texture.digest).or_insert_with(|| texture.clone()).digest
+                });
+                let add =
+                    |cell, triangles| self.faces.fill((drawable, digest, cell), |faces| faces.add(batch, triangles));
+                by_cell(batch, triangles.iter().copied(), |triangle| triangle[0] as usize, add)
+            }
+            Primitive::Lines { ends, width } => {
+                let add = |cell, ends| self.lines.fill(cell, |lines| lines.add(batch, width.max(1.0 / samples), ends));
+                by_cell(batch, ends.iter().copied(), |ends| ends[0] as usize, add)
+            }
+            Primitive::Dots { width } => {
+                let (drawable, width) = Drawable::of_dot(width, samples);
+                let height = (range.view.size.y * range.view.frame.scale / self.gathering.frame.scale) as f32;
+                let add =
+                    |cell, vertices| self.dots.fill((drawable, cell), |dots| dots.add(batch, width, height, vertices));
+                by_cell(batch, 0..batch.positions.len(), |vertex| *vertex, add)
+            }
         }
-        let layout = AtlasLayout::new(leaves.iter().flat_map(|(_, set)| set.patterns()), *longest_texture)?;
-        let mut textures = BTreeMap::new();
-        for (digest, set) in leaves.iter().filter_map(|(group, set)| Some((group.texture?, set))) {
-            textures.entry(digest).or_insert_with(|| images.texture(set.texture.as_deref(), *longest_texture));
-        }
-        let leaves = leaves.into_par_iter().map(|(LeafGroup { blending, texture, .. }, set)| {
-            set.into_chunk(blending, texture.map(|digest| textures[&digest].clone()), &layout, meshes, images)
-        });
-        let faces = self.faces.take().into_par_iter().map(|(_, faces)| faces.into_chunk(part, meshes));
-        let lines = self.lines.take().into_par_iter().map(|(_, lines)| lines.into_chunk(part, meshes));
-        let dots =
-            self.dots.take().into_par_iter().map(|((drawable, _), dots)| dots.into_chunk(drawable, part, meshes));
-        let chunks = leaves.chain(faces).chain(lines).chain(dots).collect();
-        let (textures, distant) = (textures.into_values().collect(), std::mem::take(&mut *lock(&self.distant)));
-        Some(Gathered { chunks, atlas: layout.atlas(images), textures, distant })
     }
 }
 
@@ -143,61 +148,40 @@ fn by_cell<T>(
 
 impl Canvas for Gatherer<'_> {
     fn draw(&self, batch: &Batch) {
-        let Gathering { orbit, samples, .. } = self.shared;
-        let ball = BoundingSphere::around((0..batch.positions.len()).map(|vertex| batch.positions.get(vertex)));
-        if !ball.radius.is_finite() {
+        let Gathering { range, frame, takes_batches, .. } = self.gathering;
+        self.has_batches.store(true, Relaxed);
+        let ends =
+            |axis: &[f32]| axis.iter().fold([f32::MAX, f32::MIN], |[min, max], &own| [min.min(own), max.max(own)]);
+        let ends = batch.positions.axes().map(ends);
+        let [min, max] = [0, 1].map(|end| Point::from(ends.map(|ends| f64::from(ends[end]))));
+        let bounds = Bounds { min, max };
+        let ball = Ball { centre: bounds.centre(), radius: bounds.diagonal() / 2.0 };
+        if !takes_batches || !ball.radius.is_finite() {
             return;
         }
-        if self.part == FigurePart::Shape
-            && !orbit.is_near(&Point::from(ball.centre.as_dvec3().to_array()), ball.radius.into())
-        {
+        if !range.is_near(&ball.centre, ball.radius) {
             lock(&self.distant).push(ball);
         }
-        let bytes = match (batch.primitive, &batch.alpha_mask) {
-            (Primitive::Triangles(triangles), Some(mask)) => {
-                let blending = if mask.is_additive {
-                    Blending::Adding
-                } else if mask.ghost_opacity < 1.0 {
-                    Blending::Greatest
-                } else {
-                    Blending::Opaque
-                };
-                let add = |set: &mut LeafSet| set.add(batch, mask, triangles);
-                let digest = batch.paint.texture().map_or(0, |texture| texture.digest);
-                let texture = matches!(batch.paint, Paint::Model { .. }).then_some(digest);
-                self.leaves.fill(LeafGroup { blending, texture, cell: Cell::of(ball.centre.into()) }, add)
+        let bytes = if frame == range.view.frame {
+            self.add(batch)
+        } else {
+            let (scale, shift) = (frame.scale / range.view.frame.scale, frame.to_local(&range.view.frame.origin));
+            let mut positions = batch.positions.clone();
+            for (axis, &shift) in positions.axes_mut().into_iter().zip(&shift) {
+                axis.iter_mut().for_each(|part| *part = *part * scale as f32 + shift as f32);
             }
-            (Primitive::Triangles(triangles), None) if batch.has_skirts && matches!(batch.paint, Paint::One(_)) => {
-                // Only leaves have skirts on the GPU, so the batch becomes a leaf without a pattern.
-                let (uvs, border) = (&vec![[0.0; 2]; batch.positions.len()], &vec![true; batch.positions.len()]);
-                let group = LeafGroup { blending: Blending::Opaque, texture: None, cell: Cell::of(ball.centre.into()) };
-                self.leaves.fill(group, |set| set.add(batch, &AlphaMask::whole(uvs, border), triangles))
-            }
-            (Primitive::Triangles(triangles), None) => by_cell(
-                batch,
-                triangles.iter().copied(),
-                |triangle| triangle[0] as usize,
-                |cell, triangles| self.faces.fill(cell, |faces| faces.add(batch, triangles)),
-            ),
-            (Primitive::Lines { ends, width }, _) => by_cell(
-                batch,
-                ends.iter().copied(),
-                |ends| ends[0] as usize,
-                |cell, ends| self.lines.fill(cell, |lines| lines.add(batch, width.max(1.0 / samples), ends)),
-            ),
-            (Primitive::Dots { width }, _) => {
-                let (side, height) = ((width * samples).round().max(1.0), orbit.view.size.y as f32);
-                let (drawable, width) =
-                    if side > LARGEST_SQUARE { (Drawable::Discs, width) } else { (Drawable::Squares, side / samples) };
-                let add =
-                    |cell, vertices| self.dots.fill((drawable, cell), |dots| dots.add(batch, width, height, vertices));
-                by_cell(batch, 0..batch.positions.len(), |vertex| *vertex, add)
-            }
+            self.add(&Batch { positions: &positions, ..*batch })
         };
-        self.shared.bytes.fetch_add(bytes, Relaxed);
+        self.bytes.fetch_add(bytes, Relaxed);
+    }
+
+    fn lists(&self) -> Option<&LeafLists> {
+        Some(&self.lists)
     }
 
     fn is_done(&self) -> bool {
-        self.shared.is_given_up()
+        let Gathering { most_bytes, takes_batches, cancel, .. } = self.gathering;
+        let bytes = self.bytes.load(Relaxed) + self.lists.count() * size_of::<ListedLeaf>();
+        bytes > most_bytes || !takes_batches && self.has_batches() || cancel.is_requested()
     }
 }

@@ -1,9 +1,9 @@
 //! The faces, the lines or the dots of one chunk, while they are gathered. Each `add` returns the bytes that it added.
 
 use super::chunk::{BoundingSphere, Chunk, Drawable};
-use super::upload::{Digest, Uploads};
-use super::vertices::{LineInstance, PaintedVertex, sizes};
-use crate::picture::draw::{Batch, FigurePart};
+use super::upload::Upload;
+use super::vertices::{LineInstance, PaintedVertex, sizes, with_texture_uvs};
+use crate::picture::draw::Batch;
 use bevy::prelude::*;
 use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
@@ -17,6 +17,8 @@ const WIDEST_MERGED: f32 = 4.0;
 #[derive(Default)]
 pub struct FaceSet {
     vertices: Vec<PaintedVertex>,
+    /// Only the faces of a batch with an alpha mask have these.
+    texture_uvs: Vec<[f32; 2]>,
     triangles: Vec<[u32; 3]>,
 }
 
@@ -28,6 +30,9 @@ impl FaceSet {
             self.triangles.push(triangle.map(|vertex| {
                 *numbers[vertex as usize].get_or_insert_with(|| {
                     self.vertices.push(PaintedVertex::of(batch, vertex as usize, sizes));
+                    if batch.alpha_mask.is_some() {
+                        self.texture_uvs.push(batch.paint.texture_uv(vertex as usize));
+                    }
                     self.vertices.len() as u32 - 1
                 })
             }));
@@ -39,17 +44,19 @@ impl FaceSet {
         size_of_val(&self.vertices[..]) + size_of_val(&self.triangles[..])
     }
 
-    pub fn into_chunk(self, part: FigurePart, meshes: &Uploads<Mesh>) -> Chunk {
-        let corners: Vec<Digest> = self.vertices.iter().map(|vertex| Digest::of(&[*vertex])).collect();
-        let digests = self.triangles.iter().map(|triangle| Digest::in_order(triangle.map(|at| corners[at as usize])));
-        let mesh = meshes.mesh(Digest::in_any_order(digests), || PaintedVertex::mesh(&self.vertices, &self.triangles));
-        let bounds = BoundingSphere::around(self.vertices.iter().map(|vertex| vertex.position));
-        Chunk::new(Drawable::Faces, part, bounds, mesh, self.triangles.len())
+    pub fn into_chunk(self, drawable: Drawable) -> Chunk {
+        let mut mesh = PaintedVertex::mesh(&self.vertices, &self.triangles);
+        if drawable != Drawable::Faces {
+            mesh = with_texture_uvs(mesh, self.texture_uvs);
+        }
+        chunk(drawable, self.vertices.iter().map(|vertex| vertex.position), mesh, self.triangles.len())
     }
 }
 
-fn digest_in_any_order<T: bytemuck::Pod>(items: &[T]) -> Digest {
-    Digest::in_any_order(items.chunks(1).map(Digest::of))
+fn chunk(drawable: Drawable, points: impl Iterator<Item = [f32; 3]>, mesh: Mesh, primitives: usize) -> Chunk {
+    let triangles = primitives * drawable.strip_length().map_or(1, |length| length as usize - 2);
+    let (bounds, mesh) = (BoundingSphere::around(points), Upload::of_mesh(mesh));
+    Chunk { drawable, bounds, mesh, leaves: None, texture: None, triangles }
 }
 
 #[derive(Default)]
@@ -62,10 +69,8 @@ impl LineSet {
         size_of_val(&self.0[before..])
     }
 
-    pub fn into_chunk(self, part: FigurePart, meshes: &Uploads<Mesh>) -> Chunk {
-        let mesh = meshes.mesh(digest_in_any_order(&self.0), || LineInstance::mesh(&self.0));
-        let bounds = BoundingSphere::around(self.0.iter().flat_map(|line| line.ends));
-        Chunk::new(Drawable::Lines, part, bounds, mesh, self.0.len())
+    pub fn into_chunk(self) -> Chunk {
+        chunk(Drawable::Lines, self.0.iter().flat_map(|line| line.ends), LineInstance::mesh(&self.0), self.0.len())
     }
 }
 
@@ -99,9 +104,7 @@ impl DotSet {
         size_of_val(&self.dots[before..])
     }
 
-    pub fn into_chunk(self, drawable: Drawable, part: FigurePart, meshes: &Uploads<Mesh>) -> Chunk {
-        let mesh = meshes.mesh(digest_in_any_order(&self.dots), || PaintedVertex::mesh(&self.dots, &[]));
-        let bounds = BoundingSphere::around(self.dots.iter().map(|dot| dot.position));
-        Chunk::new(drawable, part, bounds, mesh, self.dots.len())
+    pub fn into_chunk(self, drawable: Drawable) -> Chunk {
+        chunk(drawable, self.dots.iter().map(|dot| dot.position), PaintedVertex::mesh(&self.dots, &[]), self.dots.len())
     }
 }

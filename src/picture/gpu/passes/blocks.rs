@@ -1,21 +1,20 @@
 //! Draws the meshes as one view sees them, block by block, so the samples of any picture take the same memory.
 //!
 //! It takes the processor's grid of samples, and so draws the same dots. Only an opaque smooth surface is multisampled,
-//! since WebGL 2 cannot read the depth of single samples, which depth peeling needs.
+//! since WebGL 2 cannot read the depth of single samples, which the sorting of translucent layers needs.
 
 use super::cache::{Attachment, AttachmentShape};
-use super::encoder::{Encoder, PassSetup, Uniforms};
+use super::encoder::{Draw, Encoder, PassSetup, Uniforms};
 use super::pipelines::{DEPTH_FORMAT, DepthUse, Program};
 use crate::base::Result;
-use crate::picture::gpu::meshes::{Atlas, Blending, BoundingSphere, Chunk, Drawable, LeafPaint};
-use crate::picture::gpu::shaders::ShaderFile;
+use crate::picture::gpu::budget::LARGEST_BLOCK;
+use crate::picture::gpu::meshes::{Blending, BoundingSphere, Drawable, LeafPaint};
+use crate::picture::gpu::shaders::{NO_DEPTH, ShaderFile};
 use crate::picture::gpu::uniforms::{AreaUniform, ProjectionUniform};
-use crate::scene::document::{Colouring, Look, Material};
+use crate::scene::document::Look;
 use bevy::prelude::*;
-use bevy::render::render_resource::TextureFormat;
+use bevy::render::render_resource::{BlendComponent, BlendFactor, BlendOperation, BlendState, TextureFormat};
 
-/// A block has at most this many texels along a side.
-const BLOCK: u32 = 1280;
 /// The one number of multisamples that every adapter supports.
 const MULTISAMPLES: u32 = 4;
 
@@ -23,6 +22,8 @@ const MULTISAMPLES: u32 = 4;
 pub const COLOUR_FORMAT: TextureFormat = TextureFormat::Rgba8UnormSrgb;
 /// A depth times the share that is lit, and that share.
 pub const DEPTH_MAP_FORMAT: TextureFormat = TextureFormat::Rg16Float;
+/// The least and the greatest depths of what is translucent. WebGL 2 can blend no wider numbers.
+const EXTENTS_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
 
 /// How many layers hold what is translucent.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,7 +36,7 @@ pub enum Layering {
 
 /// Draws chunks into a region of one view.
 pub struct BlockRenderer<'a> {
-    pub chunks: Vec<(&'a Chunk, &'a Atlas)>,
+    pub draws: Vec<Draw<'a>>,
     pub projection: ProjectionUniform,
     pub uniforms: Uniforms,
     /// The part to draw, in pixels of the view.
@@ -52,7 +53,7 @@ pub struct BlockRenderer<'a> {
 }
 
 struct VisibleChunk<'a> {
-    chunk: (&'a Chunk, &'a Atlas),
+    draw: Draw<'a>,
     /// The pixels that it may cover.
     extent: URect,
     depth: f32,
@@ -73,9 +74,9 @@ impl BlockTargets {
             .map(|samples| encoder.target(purpose, AttachmentShape { size: self.size * self.step, format, samples }))
     }
 
-    fn depth(&self, encoder: &mut Encoder, purpose: &'static str) -> Attachment {
+    fn depth(&self, encoder: &mut Encoder) -> Attachment {
         let shape = AttachmentShape { size: self.size * self.step, format: DEPTH_FORMAT, samples: self.samples };
-        encoder.target(purpose, shape)
+        encoder.target("depth", shape)
     }
 }
 
@@ -84,15 +85,16 @@ impl<'a> BlockRenderer<'a> {
     pub fn draw(&self, encoder: &mut Encoder, resolve: &'static str, outputs: &[&Attachment]) -> Result<()> {
         let is_multisampled = self.may_multisample && self.samples > 1 && self.layering != Layering::Four;
         let (step, samples) = if is_multisampled { (self.samples / 2, MULTISAMPLES) } else { (self.samples, 1) };
-        let counts = self.region.size().map(|side| side.div_ceil(BLOCK / step));
+        let counts = self.region.size().map(|side| side.div_ceil(LARGEST_BLOCK / step));
         let size = UVec2::new(self.region.width().div_ceil(counts.x), self.region.height().div_ceil(counts.y));
         let (targets, visible) = (BlockTargets { size, step, samples }, self.visible());
         let program = Program::new(ShaderFile::Resolve, resolve)
             .define_if(self.layering == Layering::One, "ONE_LAYER")
             .define_if(self.layering == Layering::Four, "FOUR_LAYERS");
         if self.lighting.is_some() {
-            encoder.report.triangles += visible.iter().map(|visible| visible.chunk.0.triangles).sum::<usize>();
+            encoder.report.triangles += visible.iter().map(|visible| visible.draw.chunk.triangles).sum::<usize>();
         }
+        let mut most_passes = [0; 2];
         for index in 0..counts.element_product() {
             let corner = self.region.min + UVec2::new(index % counts.x, index / counts.x) * size;
             let block = URect::from_corners(corner, corner + size).intersect(self.region);
@@ -106,8 +108,17 @@ impl<'a> BlockRenderer<'a> {
                 None => continue,
             };
             let area = AreaUniform::new(block, corner - self.region.min, step);
-            let chunks: Vec<_> = here.iter().map(|visible| visible.chunk).collect();
-            let samples = self.draw_block(encoder, &targets, area, block.size() * step, &chunks)?;
+            let draws: Vec<_> = here.iter().map(|visible| visible.draw).collect();
+            let mut block_pass = BlockPass {
+                encoder,
+                renderer: self,
+                targets: &targets,
+                area,
+                viewport: block.size() * step,
+                passes: [0; 2],
+            };
+            let samples = block_pass.draw(&draws)?;
+            most_passes = [0, 1].map(|sort| most_passes[sort].max(block_pass.passes[sort]));
             let pass = PassSetup {
                 clear: (index == 0).then_some(LinearRgba::NONE),
                 scissor: Some(URect { min: extent.min - self.region.min, max: extent.max - self.region.min }),
@@ -115,24 +126,25 @@ impl<'a> BlockRenderer<'a> {
             };
             encoder.fill(&pass, program.clone())?;
         }
+        encoder.report.passes = [0, 1].map(|sort| encoder.report.passes[sort] + most_passes[sort]);
         Ok(())
     }
 
     /// The chunks in view, sorted by what they hold and then from the front, so that they hide as much as they can.
     fn visible(&self) -> Vec<VisibleChunk<'a>> {
-        let see = |&chunk: &(&'a Chunk, &'a Atlas)| {
-            let BoundingSphere { centre, radius } = chunk.0.bounds;
+        let see = |&draw: &Draw<'a>| {
+            let BoundingSphere { centre, radius } = draw.bounds;
             let transform = self.projection.transform;
             let ball = BoundingSphere {
                 centre: transform.transform_point3(centre),
                 radius: radius * transform.x_axis.length(),
             };
-            let margin = if chunk.0.drawable.strip_length().is_some() { self.margin } else { 1.0 };
+            let margin = if draw.chunk.drawable.strip_length().is_some() { self.margin } else { 1.0 };
             let extent = self.extent_of(ball, margin).intersect(self.region);
-            (!extent.is_empty() && !chunk.0.is_empty).then_some(VisibleChunk { chunk, extent, depth: ball.centre.z })
+            (!extent.is_empty()).then_some(VisibleChunk { draw, extent, depth: ball.centre.z })
         };
-        let mut visible: Vec<VisibleChunk> = self.chunks.iter().filter_map(see).collect();
-        visible.sort_by(|a, b| a.chunk.0.drawable.cmp(&b.chunk.0.drawable).then(b.depth.total_cmp(&a.depth)));
+        let mut visible: Vec<VisibleChunk> = self.draws.iter().filter_map(see).collect();
+        visible.sort_by(|a, b| a.draw.sort().cmp(&b.draw.sort()).then(b.depth.total_cmp(&a.depth)));
         visible
     }
 
@@ -149,79 +161,122 @@ impl<'a> BlockRenderer<'a> {
         URect { min: (min + size / 2.0).as_uvec2(), max: (max + size / 2.0).as_uvec2() }
     }
 
-    fn program(&self, drawable: Drawable, for_leaves: &'static str) -> Program {
-        let entry = match drawable {
-            Drawable::Leaves(..) => for_leaves,
-            Drawable::Faces => "face_fragment",
-            Drawable::Lines | Drawable::Squares | Drawable::Discs => "mark_fragment",
+    fn program(&self, draw: &Draw, stage: Stage) -> Program {
+        let drawable = draw.chunk.drawable;
+        let entry = match (drawable, stage) {
+            (Drawable::Faces, _) => "face_fragment",
+            (Drawable::Lines | Drawable::Squares | Drawable::Discs, _) => "mark_fragment",
+            (_, Stage::Opaque) => "opaque_leaf",
+            (_, Stage::OneLayer) => "one_layer",
+            (_, Stage::Extents) => "find_extents",
+            (_, Stage::FourLayers) => "four_layers",
+            (_, Stage::Casters) => "cast_shadows",
         };
-        let has_patterns = self.chunks.iter().any(|(chunk, _)| chunk.drawable == drawable && chunk.has_patterns);
-        let program = Program::new(ShaderFile::Primitives, entry)
-            .define_if(has_patterns, "PATTERNS")
-            .define_if(matches!(drawable, Drawable::Leaves(Blending::Adding, _)), "ADDING")
+        let is_adding = matches!(drawable, Drawable::Leaves(Blending::Adding, _));
+        let program = Program { blend: stage.blend(is_adding), ..Program::new(ShaderFile::Primitives, entry) }
+            .define_if(draw.layer.has_patterns, "PATTERNS")
+            .define_if(is_adding, "ADDING")
             .define_if(matches!(drawable, Drawable::Leaves(_, LeafPaint::OfModel)), "MODEL")
             .define_if(drawable.is_opaque(), "OPAQUE");
         let Some((look, shadows)) = self.lighting else { return program.define_if(true, "CASTING") };
-        let material = match look.material {
-            Material::Paper => "PAPER",
-            Material::Matte => "MATTE",
-            Material::Glossy => "GLOSSY",
-            Material::Metal => "METAL",
+        if stage == Stage::Extents { program } else { program.lit(look, shadows.is_some()) }
+    }
+}
+
+/// One pass over the chunks of a block.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Opaque,
+    OneLayer,
+    Extents,
+    FourLayers,
+    /// All that is translucent, as the light sees it.
+    Casters,
+}
+
+impl Stage {
+    /// How its fragments meet what is drawn already. `is_adding` says whether their covers add up.
+    fn blend(self, is_adding: bool) -> Option<BlendState> {
+        let with = |src_factor, operation| BlendComponent { src_factor, dst_factor: BlendFactor::One, operation };
+        let (greatest, sum) =
+            (with(BlendFactor::One, BlendOperation::Max), with(BlendFactor::One, BlendOperation::Add));
+        let (color, alpha) = match self {
+            Self::Opaque => return None,
+            Self::Casters => (greatest, if is_adding { sum } else { BlendComponent::OVER }),
+            // Each fragment takes no more than is left uncovered.
+            Self::OneLayer | Self::FourLayers if is_adding => {
+                (with(BlendFactor::SrcAlphaSaturated, BlendOperation::Add), sum)
+            }
+            Self::OneLayer | Self::FourLayers | Self::Extents => (greatest, greatest),
         };
-        let is_zebra = look.colouring == Colouring::Zebra;
-        program.define_if(true, material).define_if(is_zebra, "ZEBRA").define_if(shadows.is_some(), "SHADOWS")
+        Some(BlendState { color, alpha })
     }
 
-    /// Returns the inputs of `resolve.wgsl`.
-    fn draw_block(
-        &self,
-        encoder: &mut Encoder,
-        targets: &BlockTargets,
-        area: AreaUniform,
-        viewport: UVec2,
-        chunks: &[(&Chunk, &Atlas)],
-    ) -> Result<Vec<Attachment>> {
-        let (opaque, translucent): (Vec<_>, Vec<_>) = chunks.iter().partition(|(chunk, _)| chunk.drawable.is_opaque());
-        let (blank, depth) = (encoder.blank(), targets.depth(encoder, "depth"));
-        let shadows = self.lighting.and_then(|(_, shadows)| shadows).unwrap_or(&blank);
-        let solid =
-            [targets.pair(encoder, "colours", COLOUR_FORMAT), targets.pair(encoder, "depth maps", DEPTH_MAP_FORMAT)];
-        let (entry, layers, surfaces): (_, &[_], &[_]) = match self.layering {
-            Layering::None => (None, &[], &[]),
-            Layering::One => (Some("one_layer"), &["first layer"], &[]),
-            Layering::Four => (
-                Some("four_layers"),
-                &["first layer", "second layer", "third layer", "last layer"],
-                &["first depth", "second depth", "third depth"],
-            ),
-        };
-        let peeled: Vec<Attachment> = surfaces.iter().map(|purpose| targets.depth(encoder, purpose)).collect();
-        let layers: Vec<_> = layers.iter().map(|purpose| targets.pair(encoder, purpose, COLOUR_FORMAT)).collect();
+    fn empty(self) -> LinearRgba {
+        match self {
+            Self::Extents => LinearRgba::new(NO_DEPTH, NO_DEPTH, NO_DEPTH, NO_DEPTH),
+            Self::Casters => LinearRgba::new(NO_DEPTH, NO_DEPTH, 0.0, 0.0),
+            _ => LinearRgba::NONE,
+        }
+    }
+}
 
-        // `entry` is the fragment shader for leaves, and `peeled` holds the depths of the nearer surfaces.
-        let mut draw = |entry,
-                        chunks: &[(&Chunk, &Atlas)],
-                        peeled: &[Attachment],
-                        outputs: &[[Attachment; 2]],
-                        depth: &Attachment,
-                        depth_use| {
-            let (drawn, read) = outputs.iter().map(|[drawn, read]| (drawn, read)).unzip();
-            let pass = PassSetup {
-                resolved: if targets.samples > 1 { read } else { Vec::new() },
-                depth: Some((depth, depth_use)),
-                viewport: Some(viewport),
-                ..PassSetup::new(&self.uniforms, area, [shadows].into_iter().chain(peeled).collect(), drawn)
-            };
-            let is_behind = outputs.is_empty() && !peeled.is_empty();
-            encoder.draw(&pass, chunks, |drawable| self.program(drawable, entry).define_if(is_behind, "BEHIND"))
+/// The passes over one block.
+struct BlockPass<'a, 'b, 'w> {
+    encoder: &'a mut Encoder<'b, 'w>,
+    renderer: &'a BlockRenderer<'a>,
+    targets: &'a BlockTargets,
+    area: AreaUniform,
+    viewport: UVec2,
+    /// How often what is opaque has been drawn, and how often the rest has.
+    passes: [u32; 2],
+}
+
+impl BlockPass<'_, '_, '_> {
+    /// Returns the inputs of `resolve.wgsl`.
+    fn draw(&mut self, draws: &[Draw]) -> Result<Vec<Attachment>> {
+        let (opaque, translucent): (Vec<_>, Vec<_>) = draws.iter().partition(|draw| draw.chunk.drawable.is_opaque());
+        let solid = [("colours", COLOUR_FORMAT), ("depth maps", DEPTH_MAP_FORMAT)];
+        let mut results = self.stage(Stage::Opaque, &opaque, &solid, None)?;
+        let layers = ["first layer", "second layer", "third layer", "last layer"].map(|own| (own, COLOUR_FORMAT));
+        match self.renderer.layering {
+            Layering::None => {}
+            Layering::One => results.extend(self.stage(Stage::OneLayer, &translucent, &layers[..1], None)?),
+            Layering::Four if self.renderer.lighting.is_none() => {
+                let casters = ["front casters", "back casters"].map(|own| (own, EXTENTS_FORMAT));
+                results.extend(self.stage(Stage::Casters, &translucent, &casters, None)?);
+            }
+            Layering::Four => {
+                let extents = self.stage(Stage::Extents, &translucent, &[("extents", EXTENTS_FORMAT)], None)?;
+                results.extend(self.stage(Stage::FourLayers, &translucent, &layers, extents.first())?);
+                results.extend(extents);
+            }
+        }
+        Ok(results)
+    }
+
+    /// Returns the textures that it has drawn into.
+    fn stage(
+        &mut self,
+        stage: Stage,
+        draws: &[Draw],
+        outputs: &[(&'static str, TextureFormat)],
+        extents: Option<&Attachment>,
+    ) -> Result<Vec<Attachment>> {
+        let Self { encoder, renderer, targets, .. } = self;
+        let (blank, depth) = (encoder.blank(), targets.depth(encoder));
+        let shadows = renderer.lighting.and_then(|(_, shadows)| shadows).unwrap_or(&blank);
+        let outputs: Vec<_> = outputs.iter().map(|&(purpose, format)| targets.pair(encoder, purpose, format)).collect();
+        let (drawn, read) = outputs.iter().map(|[drawn, read]| (drawn, read)).unzip();
+        let pass = PassSetup {
+            resolved: if targets.samples > 1 { read } else { Vec::new() },
+            depth: Some((&depth, if stage == Stage::Opaque { DepthUse::Fill } else { DepthUse::Test })),
+            clear: Some(stage.empty()),
+            viewport: Some(self.viewport),
+            ..PassSetup::new(&renderer.uniforms, self.area, [shadows].into_iter().chain(extents).collect(), drawn)
         };
-        draw("opaque_leaf", &opaque, &[], &solid, &depth, DepthUse::Fill)?;
-        for (index, own) in peeled.iter().enumerate() {
-            draw("peel", &translucent, &peeled[index.saturating_sub(1)..index], &[], own, DepthUse::Fill)?;
-        }
-        if let Some(entry) = entry {
-            draw(entry, &translucent, &peeled, &layers, &depth, DepthUse::Test)?;
-        }
-        Ok(solid.into_iter().chain(layers).map(|[_, read]| read).chain(peeled).collect())
+        encoder.draw(&pass, draws, |draw| renderer.program(draw, stage))?;
+        self.passes[usize::from(stage != Stage::Opaque)] += u32::from(!draws.is_empty());
+        Ok(outputs.into_iter().map(|[_, read]| read).collect())
     }
 }

@@ -1,10 +1,11 @@
 //! Encodes passes, and counts their work.
 
 use super::cache::{Attachment, AttachmentShape, FrameCache};
-use super::pipelines::{DepthUse, PipelineKey, Program, leaves_layout, pass_layout, texture_layout};
+use super::pipelines::{DepthUse, PipelineKey, Program, Subject, layer_layout, pass_layout, texture_layout};
 use crate::base::{Error, Result};
+use crate::picture::gpu::data::{DataTexture, Sender, new_texture};
 use crate::picture::gpu::frame::FrameReport;
-use crate::picture::gpu::meshes::{Atlas, Chunk, Drawable, Upload, vertex_layout};
+use crate::picture::gpu::meshes::{BoundingSphere, Chunk, Run, Upload};
 use crate::picture::gpu::uniforms::AreaUniform;
 use bevy::ecs::system::SystemParam;
 use bevy::prelude::*;
@@ -16,6 +17,7 @@ use bevy::render::render_resource::*;
 use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bevy::render::texture::GpuImage;
 use rustc_hash::FxHashMap;
+use std::ops::Range;
 
 /// The resources that outlast a frame. All of them belong to one device.
 #[derive(Resource, Default)]
@@ -25,10 +27,8 @@ pub struct GpuCache {
     targets: FrameCache<(&'static str, AttachmentShape), Attachment>,
     /// The uniform buffers by their content, so what stays the same is not sent again.
     uniforms: FrameCache<Vec<u8>, Buffer>,
-    /// The bind groups of chunks of leaves, by their records and their atlas.
-    leaves: FrameCache<[AssetId<Image>; 2], BindGroup>,
     textures: FrameCache<AssetId<Image>, BindGroup>,
-    samplers: Option<[Sampler; 2]>,
+    sampler: Option<Sampler>,
 }
 
 #[derive(SystemParam)]
@@ -47,6 +47,38 @@ pub struct Gpu<'w> {
 pub struct Uniforms {
     pub scene: Buffer,
     pub projection: Buffer,
+}
+
+/// What the chunks of one layer are drawn with.
+pub struct LayerBindings {
+    pub group: BindGroup,
+    /// The buffers of its instances, each with its stride. Batches have none.
+    pub instances: Vec<(Buffer, usize)>,
+    pub has_patterns: bool,
+}
+
+/// A chunk as one frame draws it.
+#[derive(Clone, Copy)]
+pub struct Draw<'a> {
+    pub chunk: &'a Chunk,
+    pub layer: &'a LayerBindings,
+    pub bounds: BoundingSphere,
+    pub casts_shadows: bool,
+}
+
+impl Draw<'_> {
+    fn subject(&self) -> Subject {
+        if self.chunk.leaves.is_some() {
+            Subject::Instances(self.chunk.drawable)
+        } else {
+            Subject::Batch(self.chunk.drawable)
+        }
+    }
+
+    /// What the draws of one pipeline share, in the order in which they are drawn.
+    pub fn sort(&self) -> impl Ord + use<> {
+        (self.chunk.drawable, self.chunk.leaves.is_some(), self.layer.has_patterns)
+    }
 }
 
 pub struct PassSetup<'a> {
@@ -77,13 +109,12 @@ impl<'a> PassSetup<'a> {
         Self { uniforms, area, inputs, outputs, resolved: vec![], depth: None, clear, viewport: None, scissor: None }
     }
 
-    fn key(&self, program: Program, drawable: Option<Drawable>) -> PipelineKey {
-        let formats = |targets: &[&Attachment]| targets.iter().map(|target| target.shape.format).collect();
+    fn key(&self, program: Program, subject: Subject) -> PipelineKey {
         PipelineKey {
             program,
-            drawable,
-            inputs: formats(&self.inputs),
-            outputs: formats(&self.outputs),
+            subject,
+            inputs: self.inputs.len(),
+            outputs: self.outputs.iter().map(|output| output.shape.format).collect(),
             depth: self.depth.map(|(_, depth)| depth),
             samples: self.outputs.first().map_or(1, |output| output.shape.samples),
         }
@@ -94,6 +125,12 @@ pub struct Encoder<'a, 'w> {
     gpu: &'a mut Gpu<'w>,
     commands: CommandEncoder,
     pub report: FrameReport,
+}
+
+fn new_attachment(device: &RenderDevice, purpose: &'static str, shape: AttachmentShape) -> Attachment {
+    let texture =
+        new_texture(device, purpose, shape.size, shape.format, shape.samples, TextureUsages::RENDER_ATTACHMENT);
+    Attachment { view: texture.create_view(&default()), shape }
 }
 
 fn missing() -> Error {
@@ -107,30 +144,30 @@ impl<'a, 'w> Encoder<'a, 'w> {
 
     pub fn submit(self) -> FrameReport {
         self.gpu.queue.submit([self.commands.finish()]);
-        let GpuCache { targets, uniforms, leaves, textures, .. } = &mut *self.gpu.cache;
+        let GpuCache { targets, uniforms, textures, .. } = &mut *self.gpu.cache;
         targets.end_frame();
         uniforms.end_frame();
-        leaves.end_frame();
         textures.end_frame();
         FrameReport { texture_bytes: targets.keys().map(|(_, shape)| shape.bytes()).sum(), ..self.report }
     }
 
     /// The same purpose and shape give the same texture, with what it last held.
     pub fn target(&mut self, purpose: &'static str, shape: AttachmentShape) -> Attachment {
-        self.gpu.cache.targets.get((purpose, shape), |_| {
-            let read = if shape.samples == 1 { TextureUsages::TEXTURE_BINDING } else { TextureUsages::empty() };
-            let texture = self.gpu.device.create_texture(&TextureDescriptor {
-                label: Some(purpose),
-                size: Extent3d { width: shape.size.x, height: shape.size.y, depth_or_array_layers: 1 },
-                mip_level_count: 1,
-                sample_count: shape.samples,
-                dimension: TextureDimension::D2,
-                format: shape.format,
-                usage: TextureUsages::RENDER_ATTACHMENT | read,
-                view_formats: &[],
-            });
-            Attachment { view: texture.create_view(&default()), shape }
-        })
+        self.gpu.cache.targets.get((purpose, shape), |_| new_attachment(&self.gpu.device, purpose, shape))
+    }
+
+    /// Returns a texture that belongs to the caller.
+    pub fn own_target(&self, purpose: &'static str, shape: AttachmentShape) -> Attachment {
+        new_attachment(&self.gpu.device, purpose, shape)
+    }
+
+    pub fn sender(&mut self) -> Sender<'_> {
+        Sender { device: &self.gpu.device, queue: &self.gpu.queue, sent_bytes: &mut self.report.sent_bytes }
+    }
+
+    pub fn data(&mut self, texture: &DataTexture) -> Result<Attachment> {
+        let (view, size) = texture.send(&mut self.sender())?;
+        Ok(Attachment { view, shape: AttachmentShape::new(size, texture.format) })
     }
 
     /// Stands in for an input that a pass does not read.
@@ -150,15 +187,26 @@ impl<'a, 'w> Encoder<'a, 'w> {
         self.buffer(bytes.into_inner())
     }
 
-    fn buffer(&mut self, bytes: Vec<u8>) -> Buffer {
-        self.gpu.cache.uniforms.get(bytes, |contents| {
-            self.report.uniform_bytes += contents.len();
-            let (size, usage) = (contents.len() as u64, BufferUsages::UNIFORM | BufferUsages::COPY_DST);
-            let descriptor = BufferDescriptor { label: None, size, usage, mapped_at_creation: false };
-            let buffer = self.gpu.device.create_buffer(&descriptor);
-            self.gpu.queue.write_buffer(&buffer, 0, contents);
-            buffer
-        })
+    /// Returns a uniform buffer with some bytes.
+    pub fn buffer(&mut self, bytes: Vec<u8>) -> Buffer {
+        let Gpu { device, queue, cache, .. } = &mut *self.gpu;
+        let mut sender = Sender { device, queue, sent_bytes: &mut self.report.sent_bytes };
+        cache.uniforms.get(bytes, |contents| sender.buffer(contents, BufferUsages::UNIFORM))
+    }
+
+    /// Binds the textures and the uniform of `tables.wgsl`.
+    pub fn layer_group(
+        &self,
+        [nets, words, stencils, vertices, atlas]: [&TextureView; 5],
+        uniform: &Buffer,
+    ) -> BindGroup {
+        let entries =
+            BindGroupEntries::sequential((nets, words, stencils, vertices, atlas, uniform.as_entire_binding()));
+        self.gpu.device.create_bind_group(
+            None,
+            &self.gpu.pipeline_cache.get_bind_group_layout(&layer_layout()),
+            &entries,
+        )
     }
 
     /// Waits for a new pipeline to compile, since a frame without it would have a hole.
@@ -179,17 +227,17 @@ impl<'a, 'w> Encoder<'a, 'w> {
         let Gpu { device, pipeline_cache, cache, .. } = &mut *self.gpu;
         let bilinear =
             SamplerDescriptor { mag_filter: FilterMode::Linear, min_filter: FilterMode::Linear, ..default() };
-        let samplers =
-            cache.samplers.get_or_insert_with(|| [bilinear, default()].map(|own| device.create_sampler(&own)));
-        let samplers = samplers.iter().map(|sampler| BindingResource::Sampler(sampler));
+        let sampler = BindingResource::Sampler(cache.sampler.get_or_insert_with(|| device.create_sampler(&bilinear)));
         let buffers = [&pass.uniforms.scene, &pass.uniforms.projection, &area].map(|buffer| buffer.as_entire_binding());
         let textures = pass.inputs.iter().map(|input| BindingResource::TextureView(&input.view));
-        let resources = buffers.into_iter().chain(samplers).chain(textures);
+        let resources = buffers.into_iter().chain([sampler]).chain(textures);
         let entries: Vec<_> =
             (0..).zip(resources).map(|(binding, resource)| BindGroupEntry { binding, resource }).collect();
-        let formats: Vec<_> = pass.inputs.iter().map(|input| input.shape.format).collect();
-        let bindings =
-            device.create_bind_group(None, &pipeline_cache.get_bind_group_layout(&pass_layout(&formats)), &entries);
+        let bindings = device.create_bind_group(
+            None,
+            &pipeline_cache.get_bind_group_layout(&pass_layout(pass.inputs.len())),
+            &entries,
+        );
 
         let load = pass.clear.map_or(LoadOp::Load, |colour| LoadOp::Clear(colour.into()));
         let mut colours = Vec::new();
@@ -219,47 +267,52 @@ impl<'a, 'w> Encoder<'a, 'w> {
 
     /// Runs a fragment shader at every texel of the outputs.
     pub fn fill(&mut self, pass: &PassSetup, program: Program) -> Result<()> {
-        let pipeline = self.pipeline(pass.key(program, None))?;
+        let pipeline = self.pipeline(pass.key(program, Subject::WholeTarget))?;
         let mut begun = self.begin(pass);
         begun.set_pipeline(&pipeline);
         begun.draw(0..3, 0..1);
         Ok(())
     }
 
-    /// Draws chunks that are sorted by what they hold.
-    pub fn draw(
+    /// Runs a fragment shader at the texels of some of the runs in a buffer.
+    pub fn fill_runs(
         &mut self,
         pass: &PassSetup,
-        chunks: &[(&Chunk, &Atlas)],
-        program: impl Fn(Drawable) -> Program,
+        program: Program,
+        group: &BindGroup,
+        buffer: &Buffer,
+        runs: Range<u32>,
     ) -> Result<()> {
+        let pipeline = self.pipeline(pass.key(program, Subject::Runs))?;
         let mut begun = self.begin(pass);
-        for run in chunks.chunk_by(|one, other| one.0.drawable == other.0.drawable) {
-            let drawable = run[0].0.drawable;
-            begun.set_pipeline(&*self.pipeline(pass.key(program(drawable), Some(drawable)))?);
-            let stride = vertex_layout(drawable).array_stride;
-            for (chunk, atlas) in run {
-                if let Some(records) = &chunk.records {
-                    begun.set_bind_group(1, &*self.leaf_bindings(records, atlas)?, &[]);
-                }
-                if let Some(texture) = &chunk.texture {
-                    begun.set_bind_group(2, &*self.texture_bindings(texture)?, &[]);
-                }
-                self.draw_mesh(&mut begun, chunk, stride).ok_or_else(missing)?;
-            }
-        }
+        begun.set_pipeline(&pipeline);
+        begun.set_bind_group(1, &**group, &[]);
+        // WebGL has no first instance, so the buffer is bound from there.
+        begun.set_vertex_buffer(0, *buffer.slice(u64::from(runs.start) * size_of::<Run>() as u64..));
+        begun.draw(0..4, 0..runs.len() as u32);
         Ok(())
     }
 
-    fn leaf_bindings(&mut self, records: &Upload<Image>, atlas: &Atlas) -> Result<BindGroup> {
-        let ids = [records.id().ok_or_else(missing)?, atlas.image.id().ok_or_else(missing)?];
-        let (records, image) = (self.image(Some(ids[0]))?, self.image(Some(ids[1]))?);
-        let rects = self.buffer(bytemuck::cast_slice(&atlas.rects).to_vec());
-        let Gpu { device, pipeline_cache, cache, .. } = &mut *self.gpu;
-        Ok(cache.leaves.get(ids, |_| {
-            let entries = BindGroupEntries::sequential((&records.view, &image.view, rects.as_entire_binding()));
-            device.create_bind_group(None, &pipeline_cache.get_bind_group_layout(&leaves_layout()), &entries)
-        }))
+    /// Draws chunks that are in the order of their [sorts](Draw::sort).
+    pub fn draw(&mut self, pass: &PassSetup, draws: &[Draw], program: impl Fn(&Draw) -> Program) -> Result<()> {
+        let mut begun = self.begin(pass);
+        for alike in draws.chunk_by(|one, other| one.sort() == other.sort()) {
+            let subject = alike[0].subject();
+            begun.set_pipeline(&*self.pipeline(pass.key(program(&alike[0]), subject))?);
+            let layouts = subject.vertex_buffers();
+            for Draw { chunk, layer, .. } in alike {
+                begun.set_bind_group(1, &*layer.group, &[]);
+                if let Some(texture) = &chunk.texture {
+                    begun.set_bind_group(2, &*self.texture_bindings(texture)?, &[]);
+                }
+                let first = chunk.leaves.as_ref().map_or(0, |leaves| u64::from(leaves.start));
+                for (slot, (buffer, stride)) in (1..layouts.len() as u32).zip(&layer.instances) {
+                    begun.set_vertex_buffer(slot, *buffer.slice(first * *stride as u64..));
+                }
+                self.draw_mesh(&mut begun, chunk, layouts[0].array_stride).ok_or_else(missing)?;
+            }
+        }
+        Ok(())
     }
 
     fn texture_bindings(&mut self, texture: &Upload<Image>) -> Result<BindGroup> {
@@ -281,7 +334,11 @@ impl<'a, 'w> Encoder<'a, 'w> {
             RenderMeshBufferInfo::Indexed { count, index_format } => {
                 let indices = self.gpu.allocator.mesh_index_slice(&id)?;
                 begun.set_index_buffer(*indices.buffer.slice(..), index_format);
-                begun.draw_indexed(indices.range.start..indices.range.start + count, 0, 0..1);
+                begun.draw_indexed(
+                    indices.range.start..indices.range.start + count,
+                    0,
+                    0..chunk.leaves.as_ref().map_or(1, |leaves| leaves.len() as u32),
+                );
             }
         }
         Some(())

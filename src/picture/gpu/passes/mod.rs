@@ -2,9 +2,10 @@
 
 mod blocks;
 mod cache;
-mod encoder;
+pub(super) mod encoder;
+mod lists;
 mod picture;
-mod pipelines;
+pub(super) mod pipelines;
 mod shadows;
 
 use super::frame::{Frame, FrameReport, Frames};

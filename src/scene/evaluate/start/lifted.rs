@@ -4,12 +4,17 @@ use crate::attractor::ifs::system::lift::{Lift, Locator};
 use crate::attractor::ifs::{Homogeneous, Row, Shape, Weights, project};
 use crate::base::{Bounds, Point, Result, bail, ensure};
 
+/// A share of a length that rounding can account for.
+pub const ROUNDING: f64 = 1e-9;
+
 pub struct Lifted {
     pub rows: Weights,
     /// The residual of each vertex, which the net could not express.
     pub residuals: Vec<Point>,
     /// How many net radii from the net's middle the vertices reach.
     pub reach: f64,
+    /// Whether the residuals are no more than rounding.
+    pub is_in_span: bool,
 }
 
 fn lift_of(net: &[Homogeneous]) -> Result<Lift> {
@@ -27,7 +32,8 @@ impl Lifted {
             let reach = |(row, rest): (&Row, &Point)| row.iter().map(|w| w.abs()).sum::<f64>() + rest.norm() / radius;
             let reach = rows.iter().zip(&residuals).map(reach).fold(1.0, f64::max);
             rows.iter_mut().for_each(|row| row.iter_mut().zip(&net).for_each(|(weight, point)| *weight /= point.w));
-            Self { rows: Weights::from_rows(net.len(), rows), residuals, reach }
+            let is_in_span = residuals.iter().all(|rest| rest.norm() < ROUNDING * radius);
+            Self { rows: Weights::from_rows(net.len(), rows), residuals, reach, is_in_span }
         };
         shape.nets().map(on_net).collect()
     }
@@ -59,7 +65,7 @@ impl Lifted {
                 rows.push(row);
             }
             let residuals = vec![Point::zeros(); vertices.len()];
-            Ok(Self { rows: Weights::from_rows(net.len(), rows), residuals, reach })
+            Ok(Self { rows: Weights::from_rows(net.len(), rows), residuals, reach, is_in_span: true })
         };
         shape.nets().map(on_net).collect()
     }

@@ -1,8 +1,10 @@
 //! Start sets, and where a word of maps takes them.
 
 mod lifted;
+mod table;
 mod unit;
 
+pub use table::CopySpec;
 pub use unit::default_points;
 
 use crate::attractor::ifs::analysis::dimension::dimension_of_span;
@@ -10,7 +12,8 @@ use crate::attractor::ifs::{Ball, Homogeneous, KindId, Letter, RootId, Row, Shap
 use crate::attractor::mesh::Polygons;
 use crate::base::{Bounds, Point, Result, ensure};
 use crate::scene::objects::{Object, Start};
-use lifted::Lifted;
+use lifted::{Lifted, ROUNDING};
+use table::CopyTables;
 use unit::unit_set;
 
 /// With more roots than this, each patch gets its own start set. One placed in space would be far
@@ -36,15 +39,20 @@ pub struct StartSet {
     is_closed: bool,
     /// Whether a tile's copy holds those of all the tiles below it, while no map is fading.
     pub is_nested: bool,
+    tables: CopyTables,
 }
 
 impl StartSet {
+    fn with_anchor(anchor: Anchor, elements: Option<Polygons>, reach: f64, is_closed: bool) -> Self {
+        Self { anchor, elements, reach, is_closed, is_nested: false, tables: CopyTables::default() }
+    }
+
     /// Makes the control net the start set. Iterating it is plain subdivision.
     pub fn net(shape: &Shape) -> Self {
         let (wires, sides) = (&shape.system.kinds[0].wires, shape.system.domain.tile_shape.outline().len());
         let is_face = sides > 2 && wires.iter().copied().eq((0..sides as u32).map(|i| [i, (i + 1) % sides as u32]));
         let elements = is_face.then(|| std::iter::once(0..sides as u32).collect());
-        Self { anchor: Anchor::Net(is_face.then_some(sides)), elements, reach: 1.0, is_closed: false, is_nested: false }
+        Self::with_anchor(Anchor::Net(is_face.then_some(sides)), elements, 1.0, false)
     }
 
     /// `bounds` gives the attractor's bounds. Returns `None` for the tile itself, which needs no start set.
@@ -68,12 +76,11 @@ impl StartSet {
                 ["start_lifted"],
                 "a shape with extraordinary vertices, or with over {MOST_SHARED_ROOTS} patches, has no one lifted space"
             );
-            let anchor = Anchor::Tile(unit);
-            return Ok(Some(Self { anchor, elements: Some(elements), reach: 2.0, is_closed, is_nested: false }));
+            return Ok(Some(Self::with_anchor(Anchor::Tile(unit), Some(elements), 2.0, is_closed)));
         }
         let in_space = |roots: Vec<Lifted>| {
             let reach = roots.iter().map(|root| root.reach).fold(1.0, f64::max);
-            Self { anchor: Anchor::Space(roots), elements: Some(elements), reach, is_closed, is_nested: false }
+            Self::with_anchor(Anchor::Space(roots), Some(elements), reach, is_closed)
         };
         if !lifted.is_empty() {
             return Ok(Some(in_space(Lifted::from_lifted_space(shape, lifted)?)));
@@ -110,7 +117,6 @@ impl StartSet {
     /// Whether the set, at `points`, is a convex body that each map takes into itself. Only on a net of four
     /// points are the maps affine maps of space, for which the same then holds at every depth.
     fn holds_its_images(&self, shape: &Shape, points: &[Point]) -> bool {
-        const ROUNDING: f64 = 1e-9;
         let Anchor::Space(lifted) = &self.anchor else { return false };
         let Ball { centre, radius } = Ball::of(points);
         let holds = |point: &Point| {
@@ -122,13 +128,11 @@ impl StartSet {
             })
         };
         let holds_on = |root: RootId| {
-            let (Lifted { rows, residuals, .. }, kind) =
+            let (Lifted { rows, is_in_span, .. }, kind) =
                 (&lifted[root], &shape.system.kinds[shape.roots.list[root].kind]);
             let net: Vec<Homogeneous> = shape.net(root).copied().collect();
             let mut images = kind.maps.iter().flat_map(|map| rows.apply(&map.weights.apply(&net)));
-            net.len() == 4
-                && residuals.iter().all(|residual| residual.norm() < ROUNDING * radius)
-                && images.all(|image| holds(&project(&image)))
+            net.len() == 4 && *is_in_span && images.all(|image| holds(&project(&image)))
         };
         !shape.rational && self.is_convex(points) && RootId::all(lifted.len()).all(holds_on)
     }

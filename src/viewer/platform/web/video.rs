@@ -4,10 +4,11 @@ use super::host::error_of;
 use crate::base::{ProgressMonitor, Result, Warnings, bail, counted};
 use crate::model::io::write::ffmpeg::Container;
 use crate::model::io::write::gif::Gif;
-use crate::model::io::write::{Picture, yuv};
-use crate::output::record::video::{PendingFrame, as_recorded};
+use crate::model::io::write::yuv;
+use crate::output::record::film::Film;
+use crate::output::record::video::as_recorded;
 use crate::output::record::{Format, Renderer};
-use crate::picture::check_size;
+use crate::picture::{Delivered, check_size};
 use crate::scene::document::Scene;
 use crate::scene::evaluate::Evaluator;
 use crate::viewer::work::{WriteRequest, Written};
@@ -40,22 +41,16 @@ pub fn can_encode(container: Container) -> bool {
 }
 
 enum Encoder {
-    Browser { video: BrowserVideo, has_alpha: bool },
+    Browser(BrowserVideo),
     Gif(Box<Gif>),
 }
 
 impl Encoder {
-    async fn add(&mut self, picture: Picture) -> Result<()> {
-        match self {
-            Self::Browser { video, has_alpha } => {
-                let mut planes = Vec::new();
-                yuv::convert(&picture, &mut planes);
-                if *has_alpha {
-                    yuv::append_alpha(&picture, &mut planes);
-                }
-                video.add(&planes).await.map_err(error_of)
-            }
-            Self::Gif(gif) => gif.add(picture),
+    async fn add(&mut self, frame: Delivered) -> Result<()> {
+        match (self, frame) {
+            (Self::Browser(video), Delivered::Planes(planes)) => video.add(&planes).await.map_err(error_of),
+            (Self::Gif(gif), frame) => gif.add(frame.into_picture()),
+            _ => unreachable!("a frame is delivered as its format asks"),
         }
     }
 }
@@ -77,19 +72,20 @@ pub async fn record(
     let mut encoder = match format {
         Format::Video(container) => {
             let [width, height] = yuv::even(size);
-            Encoder::Browser { video: new_video(name_of(container), width, height, fps, has_alpha), has_alpha }
+            Encoder::Browser(new_video(name_of(container), width, height, fps, has_alpha))
         }
         Format::Gif => Encoder::Gif(Box::new(Gif::start(path, size, fps, has_alpha, cancel)?)),
         Format::Sequence => bail!("a browser cannot write a folder of frames"),
     };
     let mut renderer = Renderer::open_or_fall_back(request.renderer);
+    let mut film = Film::new(&scene, size, format.delivery(&scene), &evaluator, cancel);
     for number in 0..count {
-        let frame = PendingFrame::start(&scene, number, size, &mut evaluator, &mut renderer, cancel)?;
-        encoder.add(frame.finish(&mut renderer, cancel)?).await?;
+        let frame = film.start(number, &mut renderer)?;
+        encoder.add(film.finish(frame, &mut renderer)?).await?;
         report(f64::from(number + 1) / f64::from(count));
     }
     match encoder {
-        Encoder::Browser { video, .. } => video.finish(&path.to_string_lossy()).await.map_err(error_of)?,
+        Encoder::Browser(video) => video.finish(&path.to_string_lossy()).await.map_err(error_of)?,
         Encoder::Gif(gif) => gif.finish()?,
     }
     warnings.extend(renderer.warning);
