@@ -30,7 +30,7 @@ pub use system::graph::{AdjacentSpans, Kind, Map, Regularity, Scaling, Stripe, S
 pub use system::index::{ContextId, KindId, Letter, RootId, StateId, ZoneId};
 pub use system::reach::SAMPLED_MARGIN;
 pub use system::roots::{Roots, Seam, Side};
-pub use system::shape::{Base, PeriodicAddress, Shape};
+pub use system::shape::{PeriodicAddress, Shape, ShapeBase};
 pub use system::weights::Weights;
 pub use traverse::chaos::ChaosGame;
 pub use traverse::condensation::Condensation;

@@ -5,7 +5,7 @@ use super::coverage::Chart;
 use super::drawing::Tally;
 use super::list::{LeafForm, ListedLeaf, Lister, SurfaceKey};
 use super::pass::{LEAF_TILES, Mark, Pass, SHARED_SIZE};
-use super::style::{KnownCoverages, LeafColours, LeafLook, LeafStyle, Mask, MaskedLeaves, Remains};
+use super::style::{KnownCoverages, LeafColours, LeafLook, LeafStyle, MaskedLeaves, Remains, SubsetMask};
 use super::textured::TexturedTiles;
 use super::{AlphaMask, Batch, Paint, Primitive, clip};
 use crate::attractor::ifs::{
@@ -28,7 +28,7 @@ const COARSEST_IF_SWAYING: f64 = 2.0;
 struct MaskedDrawer<'a> {
     pass: &'a Pass<'a>,
     style: &'a LeafStyle,
-    mask: &'a Mask,
+    mask: &'a SubsetMask,
     tables: TableCache<'a>,
     chart: Chart<'a>,
     estimator: &'a ChordalErrorEstimator,
@@ -41,7 +41,7 @@ struct MaskedDrawer<'a> {
 }
 
 /// Draws one layer of coverage maps. The pass walks the whole surface if the ghost shows, and the subset if not.
-pub fn draw(pass: &Pass, whole: &Subset, mask: Mask) {
+pub fn draw(pass: &Pass, whole: &Subset, mask: SubsetMask) {
     let (style, estimator) = (&pass.style(LeafColours::Masked(mask.clone())), &ChordalErrorEstimator::new(whole));
     let walk = || {
         pass.run(|| {
@@ -81,7 +81,7 @@ pub fn draw(pass: &Pass, whole: &Subset, mask: Mask) {
 /// Counts a leaf, unless it is only a ghost.
 fn count(
     pass: &Pass,
-    mask: &Mask,
+    mask: &SubsetMask,
     node: &Node,
     remains: Remains,
     table: &StencilTable,

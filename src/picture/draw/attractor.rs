@@ -6,7 +6,7 @@
 use super::coverage::CoverageMaps;
 use super::painter::Painter;
 use super::pass::{Mark, Pass};
-use super::style::{Mask, MaskedLeaves};
+use super::style::{MaskedLeaves, SubsetMask};
 use super::tile_budget::TileBudget;
 use super::zoom_frontier::ZoomFrontier;
 use super::{Drawing, FrontFace, TileSizes, alpha_mask, chaos, copies, holes, leaves};
@@ -100,9 +100,11 @@ pub fn draw(
         Plan::Holes(levels) => planner.holes(levels),
         Plan::Chaos(game) => chaos::draw(&planner.pass(Mark::Dust, drawing.tile_sizes.grain), &game),
         Plan::Coverages => planner.coverages(),
-        Plan::PlainSurface => {
-            alpha_mask::draw(&planner.pass(Mark::Tiles, drawing.tile_sizes.smooth), &attractor.whole, Mask::plain(1.0))
-        }
+        Plan::PlainSurface => alpha_mask::draw(
+            &planner.pass(Mark::Tiles, drawing.tile_sizes.smooth),
+            &attractor.whole,
+            SubsetMask::plain(1.0),
+        ),
         Plan::Tiles => {
             planner.ghost();
             planner.subset();
@@ -304,7 +306,7 @@ impl<'a> PassPlanner<'a> {
                 size: self.drawing.tile_sizes.smooth,
                 ..self.backdrop(Mark::Ghost)
             };
-            self.beside_the_subset(pass, |pass| alpha_mask::draw(pass, whole, Mask::plain(opacity)));
+            self.beside_the_subset(pass, |pass| alpha_mask::draw(pass, whole, SubsetMask::plain(opacity)));
         }
     }
 
@@ -350,11 +352,11 @@ impl<'a> PassPlanner<'a> {
         let lace = |subset: &Arc<Subset>| {
             let coverages = self.drawing.coverages.share(CoverageMaps::new(subset.clone(), grain, self.steps));
             let has_steady_tints = pass.lists.is_some() && self.drawing.look.colour_follows_zoom;
-            Mask { coverages: Some(coverages), has_steady_tints, ..Mask::plain(0.0) }
+            SubsetMask { coverages: Some(coverages), has_steady_tints, ..SubsetMask::plain(0.0) }
         };
         if subset.system.domain.overlap.is_some() {
             self.ghost();
-            alpha_mask::draw(&pass, whole, Mask { is_additive: true, ..lace(subset) });
+            alpha_mask::draw(&pass, whole, SubsetMask { is_additive: true, ..lace(subset) });
             if let Some(settled) = self.settled() {
                 self.beside_the_subset(settled_pass(pass, &settled), |pass| {
                     alpha_mask::draw(pass, whole, lace(&settled))
@@ -373,10 +375,10 @@ impl<'a> PassPlanner<'a> {
         } else {
             MaskedLeaves::All
         };
-        let in_place = Mask { ghost_opacity, leaves, ..lace(subset) };
+        let in_place = SubsetMask { ghost_opacity, leaves, ..lace(subset) };
         self.beside_the_subset(pass.over(whole), |pass| alpha_mask::draw(pass, whole, in_place));
         if is_fading {
-            alpha_mask::draw(&pass, whole, Mask { leaves: MaskedLeaves::Shrunk, ..lace(subset) });
+            alpha_mask::draw(&pass, whole, SubsetMask { leaves: MaskedLeaves::Shrunk, ..lace(subset) });
         }
     }
 }

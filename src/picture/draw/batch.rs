@@ -2,26 +2,11 @@
 
 use super::coverage::CoverageMap;
 use super::list::LeafLists;
+use super::style::{FrontFace, ShadingMode};
 use crate::attractor::ifs::Coordinates;
 use crate::base::{Linear, Point};
 use crate::model::texturing::{Texture, VertexColour};
 use std::sync::Arc;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum ShadingMode {
-    Flat,
-    Lit,
-    Ghost,
-    Zebra,
-}
-
-/// Which side of a surface is its outside: the one that its normals point to, the other one, or both.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum FrontFace {
-    AlongNormals,
-    AgainstNormals,
-    Both,
-}
 
 #[derive(Debug, Clone, Copy)]
 pub enum Primitive<'a> {

@@ -37,12 +37,12 @@ mod triangles;
 mod view_range;
 mod zoom_frontier;
 
-pub use batch::{AlphaMask, Batch, Canvas, FrontFace, Paint, Primitive, ShadingMode};
+pub use batch::{AlphaMask, Batch, Canvas, Paint, Primitive};
 pub use culler::Culler;
 pub use drawing::{DrawStats, Drawing, TileSizes, dot_width, pen};
 pub use list::{LeafForm, LeafList, LeafLists, ListedLeaf};
 pub use painter::Painter;
-pub use style::{KnownCoverages, LeafLook, LeafStyle};
+pub use style::{FrontFace, KnownCoverages, LeafLook, LeafStyle, ShadingMode};
 pub use view_range::{Periphery, ViewRange};
 
 use crate::scene::evaluate::{Body, Figure};

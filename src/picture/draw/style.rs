@@ -1,12 +1,28 @@
 //! The colour and the pattern of a leaf. Both follow from its address, and not from its net.
 
+use super::Painter;
 use super::coverage::{CoverageKey, CoverageMap, CoverageMaps};
 use super::painter::ColourSplit;
-use super::{FrontFace, Painter, ShadingMode};
 use crate::attractor::ifs::{Node, StateId};
 use crate::base::Linear;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ShadingMode {
+    Flat,
+    Lit,
+    Ghost,
+    Zebra,
+}
+
+/// Which side of a surface is its outside: the one that its normals point to, the other one, or both.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum FrontFace {
+    AlongNormals,
+    AgainstNormals,
+    Both,
+}
 
 /// How the leaves of one pass are coloured.
 #[derive(Clone)]
@@ -25,12 +41,12 @@ pub enum LeafColours {
     OfAddress,
     /// That of the address, which fades to the mean colour as its pieces get too small to be told apart.
     AtSize,
-    Masked(Mask),
+    Masked(SubsetMask),
 }
 
 /// A subset as the alpha mask of a surface.
 #[derive(Clone)]
-pub struct Mask {
+pub struct SubsetMask {
     /// Without coverage maps it is the plain surface, or its ghost if that is the shading.
     pub coverages: Option<Arc<CoverageMaps>>,
     /// The opacity of the ghost between the pieces.
@@ -75,7 +91,7 @@ pub struct LeafLook {
 /// The coverage maps that one thread has met in one style, which it then finds without a lock.
 pub type KnownCoverages = FxHashMap<CoverageKey, Arc<CoverageMap>>;
 
-impl Mask {
+impl SubsetMask {
     /// A mask without a subset.
     pub fn plain(ghost_opacity: f32) -> Self {
         Self { coverages: None, ghost_opacity, is_additive: false, leaves: MaskedLeaves::All, has_steady_tints: false }
@@ -96,7 +112,7 @@ impl LeafStyle {
         self.depth.map_or(u32::MAX, |depth| depth.saturating_sub(node.steps))
     }
 
-    pub fn mask(&self) -> Option<&Mask> {
+    pub fn mask(&self) -> Option<&SubsetMask> {
         if let LeafColours::Masked(mask) = &self.colours { Some(mask) } else { None }
     }
 
@@ -117,7 +133,7 @@ impl LeafStyle {
 
     pub fn masked_look(
         &self,
-        mask: &Mask,
+        mask: &SubsetMask,
         painter: &Painter,
         node: &Node,
         remains: Remains,

@@ -1,4 +1,5 @@
-//! The Bevy renderer. It draws the picture of `picture::cpu` from the same leaves and batches, and knows no panel and no window.
+//! The Bevy renderer. It draws the picture of `picture::cpu` from the same leaves and batches, and knows no panel
+//! and no window.
 //!
 //! `meshes` turns those into what the adapter holds. A [`Frame`] asks for one picture of them, which `passes`
 //! then draws into an image in Bevy's render world. It keeps to what WebGL 2 has: no compute pass, no storage buffer,

@@ -1,5 +1,6 @@
 //! Shows the limit sets, through one renderer at a time. The GPU draws every frame from meshes that are built in
-//! the background, and that follow the points without that. The CPU renderer shows drafts while anything moves, and its full picture at rest.
+//! the background, and that follow the points without that. The CPU renderer shows drafts while anything moves,
+//! and its full picture at rest.
 
 mod choice;
 mod content;

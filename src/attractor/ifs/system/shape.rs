@@ -55,15 +55,15 @@ impl Shape {
     }
 
     /// Returns the fewest points from which the whole attractor follows linearly.
-    pub fn base(&self) -> Base<'_> {
+    pub fn base(&self) -> ShapeBase<'_> {
         if let Some(detail) = &self.detail {
             let finest = &detail.levels[detail.steps()];
-            return Base { points: &finest.points, stencils: None, tiles: &finest.tiles };
+            return ShapeBase { points: &finest.points, stencils: None, tiles: &finest.tiles };
         }
         if self.control.is_empty() {
-            Base { points: &self.points, stencils: None, tiles: &self.roots }
+            ShapeBase { points: &self.points, stencils: None, tiles: &self.roots }
         } else {
-            Base { points: &self.control, stencils: self.roots.stencils.as_ref(), tiles: &self.roots }
+            ShapeBase { points: &self.control, stencils: self.roots.stencils.as_ref(), tiles: &self.roots }
         }
     }
 
@@ -142,7 +142,7 @@ impl Shape {
 }
 
 /// The level of a shape below which the maps alone decide: that of its roots, or the finest of its detail.
-pub struct Base<'a> {
+pub struct ShapeBase<'a> {
     pub points: &'a [Homogeneous],
     /// The stencils that turn `points` into those that the tiles' nets name, if these differ.
     pub stencils: Option<&'a Weights>,

@@ -8,7 +8,7 @@ use crate::base::Point;
 
 impl Shape {
     /// For some uvs on a tile above the finest level of detail, returns the tile of the [base](Self::base) that has each
-    /// for a corner, and which corner it is. They must be vertices of a table that [`TableCache`](super::table_cache::TableCache) gives.
+    /// for a corner, and which corner it is. They must be vertices of a table that a `TableCache` gives.
     pub fn finest_corners(&self, node: &Node, uvs: &[Uv]) -> Vec<(usize, usize)> {
         let piece = self.system.domain.piece(self.roots.below(node.root, node.address));
         let corner = |detail: &DetailLevels, uv| detail.corner_at(node.root, detail.grid_index(&piece.at(uv)));

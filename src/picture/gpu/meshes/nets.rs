@@ -9,7 +9,7 @@
 
 use super::store::{COPY, Store};
 use crate::attractor::ifs::{
-    Base, Content, Cut, Homogeneous, KindId, Letter, RootId, Seed, StateId, TableSpec, Walk, project,
+    Content, Cut, Homogeneous, KindId, Letter, RootId, Seed, ShapeBase, StateId, TableSpec, Walk, project,
 };
 use crate::picture::draw::ListedLeaf;
 use crate::picture::gpu::data::Instances;
@@ -176,7 +176,7 @@ impl NetPlan {
 
 struct Planner<'a> {
     walk: Walk<'a>,
-    base: Base<'a>,
+    base: ShapeBase<'a>,
     store: &'a mut Store,
     allocator: Allocator,
     uses_base: bool,

@@ -4,7 +4,7 @@
 use super::chunk::Drawable;
 use super::tessellation::{Tessellation, TessellationKey};
 use super::upload::Upload;
-use crate::attractor::ifs::{Base, Domain, KindId, Letter, StencilTable, System, Weights};
+use crate::attractor::ifs::{Domain, KindId, Letter, ShapeBase, StencilTable, System, Weights};
 use crate::model::texturing::Texture;
 use crate::picture::gpu::data::DataTexture;
 use bevy::prelude::*;
@@ -116,7 +116,7 @@ impl Store {
     }
 
     /// Returns the place of the indices of the base's nets.
-    pub fn base_nets(&mut self, base: &Base) -> u32 {
+    pub fn base_nets(&mut self, base: &ShapeBase) -> u32 {
         *self.base_nets.get_or_insert_with(|| self.words.add(base.tiles.nets.iter().copied()))
     }
 

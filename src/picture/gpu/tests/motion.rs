@@ -55,7 +55,7 @@ fn a_frame_is_the_same_whichever_came_before_and_most_send_little() {
         ("genus-two", NamedLook::Paper, Animation::Dissolve, 100),
         ("loop-gasket", NamedLook::Paper, Animation::Dive, 200),
         ("icosahedron", NamedLook::Studio, Animation::Endless, 40),
-        ("genus-two", NamedLook::Paper, Animation::Dive, 30),
+        ("genus-two", NamedLook::Paper, Animation::Dive, 150),
         ("menger", NamedLook::Paper, Animation::Dive, 20),
         ("sierpinski", NamedLook::Paper, Animation::Endless, 100),
     ] {

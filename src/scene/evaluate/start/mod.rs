@@ -4,16 +4,18 @@ mod lifted;
 mod table;
 mod unit;
 
-pub use table::CopySpec;
 pub use unit::default_points;
 
 use crate::attractor::ifs::analysis::dimension::dimension_of_span;
-use crate::attractor::ifs::{Ball, Homogeneous, KindId, Letter, RootId, Row, Shape, TileShape, Walk, project};
+use crate::attractor::ifs::{
+    Ball, Cut, Homogeneous, KindId, Letter, RootId, Row, Shape, StateId, StencilTable, TileShape, Walk, project,
+};
 use crate::attractor::mesh::Polygons;
 use crate::base::{Bounds, Point, Result, ensure};
 use crate::scene::objects::{Object, Start};
 use lifted::{Lifted, ROUNDING};
-use table::CopyTables;
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, Mutex};
 use unit::unit_set;
 
 /// With more roots than this, each patch gets its own start set. One placed in space would be far
@@ -29,6 +31,17 @@ enum Anchor {
     Net(Option<usize>),
 }
 
+/// Says which copies a table holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct CopySpec {
+    pub root: RootId,
+    pub kind: KindId,
+    pub state: StateId,
+    pub cut: Cut,
+    /// Whether the copies at the cut are on their way to those of the next step.
+    pub is_between_depths: bool,
+}
+
 pub struct StartSet {
     anchor: Anchor,
     /// The faces and lines. If the list is empty the set is only points, and `None` stands for the wires of the net.
@@ -39,12 +52,12 @@ pub struct StartSet {
     is_closed: bool,
     /// Whether a tile's copy holds those of all the tiles below it, while no map is fading.
     pub is_nested: bool,
-    tables: CopyTables,
+    tables: Mutex<FxHashMap<CopySpec, Option<Arc<StencilTable>>>>,
 }
 
 impl StartSet {
     fn with_anchor(anchor: Anchor, elements: Option<Polygons>, reach: f64, is_closed: bool) -> Self {
-        Self { anchor, elements, reach, is_closed, is_nested: false, tables: CopyTables::default() }
+        Self { anchor, elements, reach, is_closed, is_nested: false, tables: Mutex::default() }
     }
 
     /// Makes the control net the start set. Iterating it is plain subdivision.

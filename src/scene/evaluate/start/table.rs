@@ -1,27 +1,15 @@
 //! The copies of a start set below one tile, as a stencil table. A copy is weights times its tile's net, so the copies
 //! of some levels are one table for every tile of a kind.
 
-use super::{Anchor, StartSet};
-use crate::attractor::ifs::{Cut, KindId, RootId, Row, Shape, StateId, StencilTable, TileShape, Walk, Weights};
+use super::{Anchor, CopySpec, StartSet};
+use crate::attractor::ifs::{KindId, RootId, Row, Shape, StencilTable, TileShape, Walk, Weights};
 use crate::base::{Point, lock};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 /// A table of copies has at most about this many faces, lines or points.
 const MOST_ELEMENTS: usize = 3500;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-pub struct CopySpec {
-    pub root: RootId,
-    pub kind: KindId,
-    pub state: StateId,
-    pub cut: Cut,
-    /// Whether the copies at the cut are on their way to those of the next step.
-    pub is_between_depths: bool,
-}
-
-pub(super) type CopyTables = Mutex<FxHashMap<CopySpec, Option<Arc<StencilTable>>>>;
 
 /// One copy, as stencils on the net of the table's tile.
 struct StencilCopy {
