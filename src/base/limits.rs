@@ -30,8 +30,7 @@ pub const DETAILED: Limit =
     limit(2_000_000, "faces at the finest level of detail", "ask for fewer faces or less detail")
         .about(&["detail", "fit"])
         .on_the_page(400_000);
-pub const TEXTURE_SIDE: Limit = limit(8192, "pixels along a side of a texture", "scale it down").on_the_page(4096);
-pub const TEXELS: Limit = limit(1 << 28, "pixels in a model's textures", "scale them down").on_the_page(1 << 26);
+pub const IMAGE_BYTES: Limit = limit(1 << 30, "bytes in a decoded image", "scale it down").on_the_page(1 << 28);
 pub const TEXTURES: Limit = limit(1000, "textures", "join them into an atlas");
 pub const PACKED_BYTES: Limit = limit(64 << 20, "bytes in a packed list", "name the model's file instead");
 pub const VERTICES: Limit = limit(10_000_000, "vertices", "simplify the model first").on_the_page(1_500_000);

@@ -28,14 +28,13 @@ pub enum Warning {
     UnknownSetting(String),
     /// Flags for geometry were given for the export of a scene file.
     NoGeometryWritten,
-    /// A new cage took away these things, which named faces or points of the old one.
-    DroppedWithCage(Vec<&'static str>),
     /// A mesh was read again, and these things may now name other faces or points.
     MeshChanged(Vec<&'static str>),
     LeftOutOfLink(Vec<&'static str>),
 
     // Files of meshes.
     MaterialsLeftOut { names: String, cause: Error },
+    UnknownMaterial(String),
     TextureLeftOut { name: String, cause: Error },
     SlicerSettingsLeftOut { part: String, cause: Error },
     NegativeVolumesLeftOut,
@@ -46,6 +45,8 @@ pub enum Warning {
     // Shapes.
     Repaired(Vec<Repair>),
     Triangulated { faces: usize, scheme: &'static str },
+    /// A mesh was taken for a machined part.
+    Creased { degrees: f64 },
     CreasesIgnored { scheme: &'static str },
     AbsentValence(usize),
     MaskOnlyRepeats,
@@ -63,7 +64,6 @@ pub enum Warning {
 
     // Exports and solids.
     PatternTooDeep { showing_depth: u32 },
-    OpenSurface,
     TinyPrint { format: &'static str, millimetres: f64 },
     /// The format's coordinates are up to `step` apart where the model lies.
     TooFewDigits { format: &'static str, step: f64 },
@@ -156,14 +156,13 @@ impl fmt::Display for Warning {
             Self::UnknownSetting(key) => format!("--set {key} is ignored: no object has that key"),
             Self::NoGeometryWritten => "--as, --print, --thickness, --neck, --size-mm and --time are ignored: \
                 they apply to geometry, not to a scene".into(),
-            Self::DroppedWithCage(names) =>
-                format!("the new cage has other faces and points, so these are dropped: {}", names.join(" and ")),
             Self::MeshChanged(names) => format!("The mesh has other faces now, so check {}.", names.join(" and ")),
             Self::LeftOutOfLink(lost) =>
                 format!("a link has no room for {}: to keep all, send the scene as a file", lost.join(" and ")),
 
             Self::MaterialsLeftOut { names, cause } =>
                 format!("the materials of {} are left out: {cause}", quoted(names)),
+            Self::UnknownMaterial(name) => format!("no MTL file has the material {}", quoted(name)),
             Self::TextureLeftOut { name, cause } => format!("the texture {} is left out: {cause}", quoted(name)),
             Self::SlicerSettingsLeftOut { part, cause } =>
                 format!("the slicer's settings in {part} are not followed: {cause}"),
@@ -178,6 +177,8 @@ impl fmt::Display for Warning {
             }
             Self::Triangulated { faces, scheme } =>
                 format!("triangulated {} for {scheme}", counted(*faces, "face", "faces")),
+            Self::Creased { degrees } => format!(
+                "it looks machined, so edges that turn by more than {degrees}° stay sharp: --crease-angle 180 melts them"),
             Self::CreasesIgnored { scheme } => format!("{scheme} has no creases or sharp corners, so they are ignored"),
             Self::AbsentValence(valence) => format!("no smooth vertex has valence {valence}, so its weight is ignored"),
             Self::MaskOnlyRepeats => "the mask only repeats each point, so its limit is those points and no curve".into(),
@@ -204,7 +205,6 @@ impl fmt::Display for Warning {
 
             Self::PatternTooDeep { showing_depth } => format!(
                 "at this depth the maps that are off do not show everywhere: that takes depth {showing_depth}"),
-            Self::OpenSurface => "the surface is open, so it cannot be printed: give it a thickness".into(),
             Self::TinyPrint { format, millimetres } => format!(
                 "{format} is in millimetres, so the model is {} mm long: give it a size", brief(*millimetres, 3)),
             Self::TooFewDigits { format, step } => format!(

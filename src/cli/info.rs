@@ -18,7 +18,6 @@ const MAX_POINTS: usize = 24;
 
 pub fn info(mut opened: OpenedInput, json: bool) -> Result<()> {
     let snapshot = opened.snapshot(0.0)?;
-    opened.advise(&snapshot, None);
     let report = Report::new(&opened.input.scene.at(0.0)?, &snapshot);
     if json {
         return print_json(&report);

@@ -2,8 +2,8 @@
 
 use super::console::{say, warn, with_progress};
 use crate::base::{Cancel, Error, ProgressMonitor, Result, Warning, Warnings};
-use crate::output::inspect::advice::{Remedy, first_trouble};
-use crate::scene::document::{Input, View, link};
+use crate::output::inspect::advice::{TOO_FINE, first_too_fine};
+use crate::scene::document::{Input, link};
 use crate::scene::evaluate::{Evaluator, Overrides, Snapshot};
 use std::path::Path;
 
@@ -35,30 +35,19 @@ impl OpenedInput {
         Ok(snapshot)
     }
 
-    /// Prints a hint about which flag would help, if the snapshot has a known trouble.
-    pub fn advise(&self, snapshot: &Snapshot, view: Option<&View>) {
-        let Some((_, trouble)) = first_trouble(snapshot, view) else { return };
-        let flag = |remedy: &Remedy| match remedy {
-            Remedy::CreaseAngle(degrees) => format!("--crease-angle {degrees} keeps them sharp"),
-            Remedy::Fit => "--fit auto finds an even cage".into(),
-        };
-        let flags: Vec<String> = trouble.remedies().iter().map(flag).collect();
-        let hint = Error::new(format_args!("{trouble}: {}", flags.join(", and ")));
-        say(format_args!("hint: {}", hint.in_file(&self.input.name)));
-    }
-
-    /// Advises as [`Self::advise`] does for a picture of this size, and warns if that would be empty.
+    /// Warns if a picture of this size would be empty, and hints at a fit if its pattern would be too fine.
     pub fn advise_on_picture(&mut self, snapshot: &Snapshot, size: [u32; 2]) -> Result<()> {
         if let Some(cause) = snapshot.emptiness() {
             warn(&self.input.name, &[Warning::Empty(cause)]);
         }
         // The camera is framed only if the advice could depend on it.
-        let mut view = None;
         if snapshot.figures().any(|figure| figure.structure.mesh.is_some()) {
             let framed = self.evaluator.framed(&self.input.scene).map_err(|error| self.input.blame(error))?;
-            view = Some(snapshot.camera.or(&framed).view(size));
+            if first_too_fine(snapshot, &snapshot.camera.or(&framed).view(size)).is_some() {
+                let hint = Error::new(format_args!("{TOO_FINE}: --fit auto finds an even cage"));
+                say(format_args!("hint: {}", hint.in_file(&self.input.name)));
+            }
         }
-        self.advise(snapshot, view.as_ref());
         Ok(())
     }
 }

@@ -129,8 +129,7 @@ pub fn record(mut opened: OpenedInput, arguments: &Record, renderer: RendererCho
 
 pub fn export(mut opened: OpenedInput, arguments: &Export, has_depth: bool, cancel: &Cancel) -> Result<()> {
     let Export { output, form, print, thickness, neck, size_mm, time, .. } = arguments;
-    let snapshot = opened.snapshot(*time)?;
-    opened.advise(&snapshot, None);
+    opened.snapshot(*time)?;
     prepare(&opened, output, cancel)?;
     let OpenedInput { input, evaluator } = &mut opened;
     if crate::model::io::extension(output) == "toml" {
@@ -141,8 +140,14 @@ pub fn export(mut opened: OpenedInput, arguments: &Export, has_depth: bool, canc
         say(format_args!("wrote the scene to {}", output.display()));
         return Ok(());
     }
-    let print = print.then_some(export::Print { keeps_depth: has_depth });
-    let options = export::Options { form: *form, thickness: *thickness, neck: *neck, millimetres: *size_mm, print };
+    let options = export::Options {
+        form: *form,
+        thickness: *thickness,
+        neck: *neck,
+        millimetres: *size_mm,
+        print: *print,
+        keeps_depth: has_depth,
+    };
     let doing = if options.solid_sizes().is_some() { "making the solid" } else { "writing the file" };
     let mut warnings = Warnings::default();
     let exported = evaluator.framed_snapshot(&input.scene, *time).and_then(|snapshot| {

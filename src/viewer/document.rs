@@ -3,12 +3,11 @@
 //! Panels and keys send typed edits as messages, and an edit of an animated property becomes a key. The scene at the
 //! playhead is derived from the document, and is never written back.
 
-use crate::base::Warning;
 use crate::model::io::extension;
-use crate::scene::document::{Edit, History, Input, NamedScene, ObjectEdit, ObjectId, Scene, old_cage};
+use crate::scene::document::{Edit, History, Input, NamedScene, ObjectId, Scene};
 use crate::scene::objects::types::mesh::MeshObject;
 use crate::scene::objects::{Geometry, Object};
-use crate::viewer::{Notices, Phase, Playhead, Tone, Waker};
+use crate::viewer::{Notices, Phase, Playhead, Waker};
 use bevy::prelude::*;
 use std::path::{Path, PathBuf};
 
@@ -137,15 +136,6 @@ impl Document {
         self.is_unsaved() && (self.path().is_some() || self.saved.as_ref().is_none_or(is_reshaped))
     }
 
-    /// Returns a warning if a change gives an object another cage, and so drops whatever refers to the old one.
-    fn dropped_by(&self, change: &Change) -> Option<Warning> {
-        let (Change::Edit(edit) | Change::Step(edit)) = change else { return None };
-        let Edit::Object(id, ObjectEdit::Rule(geometry)) = edit else { return None };
-        let index =
-            self.index_of(*id).filter(|&index| !geometry.has_the_cage_of(&self.scene().objects[index].geometry))?;
-        old_cage::warning(self.scene(), index)
-    }
-
     /// Records what the scene file holds now. The document may have been edited since that was read or written.
     pub fn note_file(&mut self, file: Input) {
         self.name = file.name;
@@ -164,7 +154,6 @@ fn apply(
     waker: Res<Waker>,
 ) {
     for change in changes.read() {
-        let dropped = document.dropped_by(change);
         let history = &mut document.bypass_change_detection().history;
         let has_changed = match change {
             Change::Edit(edit) => history.apply(edit.clone(), playhead.time),
@@ -183,12 +172,7 @@ fn apply(
         };
         match has_changed {
             Ok(false) => continue,
-            Ok(true) => {
-                document.revision.changes += 1;
-                if let Some(dropped) = dropped {
-                    notices.say(Tone::Warning, format_args!("{dropped}. Undo brings them back."));
-                }
-            }
+            Ok(true) => document.revision.changes += 1,
             Err(error) => notices.fail(error),
         }
         waker.wake();

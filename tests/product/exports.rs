@@ -84,9 +84,9 @@ fn the_iterates_of_a_start_set_close_in_on_the_attractor() {
 #[test]
 fn no_export_holds_a_number_that_is_not_finite() {
     let folder = Folder::new();
-    folder.write("huge.obj", "v 0 0 0\nv 1e50 0 0\nv 0 1e50 0\nf 1 2 3\n");
+    folder.write("huge.obj", "v 0 0 0\nv 1e50 0 0\nv 0 1e50 0\nv 0 0 1e50\nf 1 3 2\nf 1 2 4\nf 2 3 4\nf 3 1 4\n");
     for format in ["stl", "glb", "3mf"] {
         assert_refused(&mut folder.limitset(&format!("export huge.obj --depth 1 -o a.{format}")), &["cannot hold"]);
     }
-    assert_eq!((folder.export("huge.obj --depth 1").points.len(), folder.names(".").len()), (6, 2));
+    assert_eq!((folder.export("huge.obj --depth 1").points.len(), folder.names(".").len()), (10, 2));
 }

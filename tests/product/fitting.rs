@@ -39,15 +39,62 @@ fn a_saved_scene_holds_its_cage_and_needs_neither_the_model_nor_another_fit() {
 }
 
 #[test]
-fn every_way_to_a_new_cage_drops_what_names_the_old_one_and_says_so() {
+fn every_way_to_a_new_cage_carries_regions_the_sweep_and_moves_over() {
     let folder = Folder::new();
     folder.run("export icosahedron --off none --depth 3 -o model.ply");
-    folder.run("export model.ply --fit 100 -o a.toml");
-    folder.write("a.toml", folder.text("a.toml") + "\n[[object.region]]\nfaces = [0, 1]\noff = [1]\n");
-    for (change, is_dropped) in [("--set mesh.fit=60", true), ("--fit 60", true), ("--set mesh.fit=100", false)] {
-        let said = folder.messages(&format!("export a.toml {change} -o b.toml"));
-        assert_eq!(said.contains("these are dropped: the regions"), is_dropped, "{change}: {said}");
-        assert_eq!(folder.text("b.toml").contains("region"), !is_dropped, "{change}");
+    let model = folder.export("model.ply --depth 0");
+    let size = diagonal(&model.points);
+    let height = |face: &[u32]| face.iter().map(|&own| model.points[own as usize].y).sum::<f64>();
+    let upper: Vec<usize> = (0..model.faces.len()).filter(|&face| height(&model.faces[face]) > 0.0).collect();
+    let top = upper.iter().max_by(|&&a, &&b| height(&model.faces[a]).total_cmp(&height(&model.faces[b]))).unwrap();
+    let lifted: Vec<[f64; 3]> = model.points.iter().map(|point| (point + Point::y() * size).into()).collect();
+    // The scene's faces are those of the export, which numbers them as the file does.
+    folder.write("model.obj", {
+        let points = model.points.iter().map(|own| {
+            format!(
+                "v {} {} {}
+",
+                own.x, own.y, own.z
+            )
+        });
+        String::from_iter(points.chain(model.faces.iter().map(|own| {
+            format!(
+                "f {} {} {}
+",
+                own[0] + 1,
+                own[1] + 1,
+                own[2] + 1
+            )
+        })))
+    });
+    let scene = format!(
+        "version = 2
+[[object]]
+mesh.file = 'model.obj'
+sweep_from = {top}
+[[object.region]]
+faces = {upper:?}
+off = [1, 2, 3, 4]
+\
+         [[timeline.track]]
+animate = 'points'
+keys = [{{ time = 0, value = {lifted:?} }}]
+"
+    );
+    folder.write("dense.toml", scene);
+    folder.run("export dense.toml --fit 300 -o a.toml");
+    folder.write("edited.toml", folder.text("a.toml").replacen("fit = 300", "fit = 200", 1));
+    for call in ["a.toml", "a.toml --fit 200", "a.toml --set mesh.fit=200", "edited.toml"] {
+        assert!(!folder.messages(&format!("export {call} -o b.toml")).contains("warning"), "{call}");
+        // Only the lower half is left, and it is lifted.
+        let left = folder.export("b.toml --depth 2").points;
+        let [low, high] =
+            [f64::min, f64::max].map(|pick| left.iter().map(|own| own.y / size - 1.0).reduce(pick).unwrap());
+        assert!((-0.32..-0.25).contains(&low) && (0.0..0.08).contains(&high), "{call}: {low}, {high}");
+        let saved: toml_edit::DocumentMut = folder.text("b.toml").parse().unwrap();
+        let (object, number) = (&saved["object"][0], |item: &toml_edit::Item| item.as_integer().unwrap() as usize);
+        let corner = number(&object["mesh"]["cage"]["faces"][number(&object["sweep_from"])][0]);
+        assert!(object["mesh"]["cage"]["points"][corner][1].as_float().unwrap() > 0.22 * size, "{call}");
     }
 }
 
@@ -137,15 +184,15 @@ cases! {
     the_shared_cases_have_their_right_volumes:
     per_face_vertices("per-face-vertices.ply", &[2.5769]),
     uv_islands("uv-islands.obj", &[2.5769]),
-    near_equal("near-equal.stl", &[0.29725]),
+    near_equal("near-equal.stl --crease-angle 180", &[0.29725]),
     two_sided("two-sided.obj", &[2.5769]),
-    edge_touch("edge-touch.stl", &[2.9462, 2.9462]),
+    edge_touch("edge-touch.stl --crease-angle 180", &[2.9462, 2.9462]),
     inside_out("inside-out.obj", &[2.5769]),
     mirror_shell("mirror-shell.obj", &[2.5769, 2.5769]),
     nan_unused("nan-unused.ply", &[2.5769]),
     tristrips("tristrips.ply", &[0.098355]),
-    end_solid("end-solid.stl", &[2.9462]),
-    cad_plate("cad-plate.stl --crease-angle 30", &[1600.0]),
+    end_solid("end-solid.stl --crease-angle 180", &[2.9462]),
+    cad_plate("cad-plate.stl", &[1600.0]),
     triangulated_cube("triangulated-cube.obj --set mesh.quads=true", &[2.5769]),
     glb_cube("cube.glb --crease-angle 30", &[8.0]),
 }

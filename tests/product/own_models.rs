@@ -170,7 +170,7 @@ fn a_sized_export_is_upright_in_3mf_and_in_metres_in_glb() {
     }
     assert!((folder.export("a.3mf --crease-angle 30 --depth 1").closed_volumes().unwrap()[0] - 40_960.0).abs() < 0.01);
     folder.write("tent.obj", TENT);
-    assert!(folder.messages("export tent.obj --depth 1 --size-mm 80 -o a.3mf").contains("the surface is open"));
+    assert!(folder.messages("export tent.obj --depth 1 --size-mm 80 -o a.3mf").contains("a solid in 1 piece"));
 }
 
 #[test]
@@ -248,7 +248,7 @@ cases! {
     robot(asset("RobotExpressive.glb"), 3237, [-1.5207, -0.0203, -1.2691, 1.5788, 4.4409, 1.416]),
     instance_test(asset("InstanceTest.glb"), 200_000, [-1.3479, -1.0025, -0.8149, 1.3569, 0.9659, 0.8579]),
     draco_box(asset("Box_Draco.glb"), 12, [-0.5, -0.5, -0.5, 0.5, 0.5, 0.5]),
-    littlest_tokyo(asset("LittlestTokyo.glb"), 141_802, [-359.11, -211.5, -301.6, 185.95, 222.81, 250.44]),
+    littlest_tokyo(asset("LittlestTokyo.glb") + " --set mesh.alpha=false", 141_802, [-359.11, -211.5, -301.6, 185.95, 222.81, 250.44]),
     modifier_group(asset("modifierGroup.3mf"), 12, [115.2, 115.2, 0.0, 140.8, 140.8, 25.6]),
     multiprop(asset("multiprop-opaque.3mf"), 12, cube(100.0)),
 }
@@ -360,4 +360,50 @@ fn outline_overlap(models: [&Model; 2], axis: usize) -> f64 {
     });
     let count = |holds: fn(bool, bool) -> bool| one.iter().zip(&other).filter(|(a, b)| holds(**a, **b)).count() as f64;
     count(|a, b| a && b) / count(|a, b| a || b)
+}
+
+/// Each uv is its point, so they stay equal if both are smoothed alike. The texture's red is its u.
+fn a_texture_follows_an_uneven_cage(scheme: &str) {
+    const STEPS: [f64; 6] = [0.02, 0.07, 0.12, 0.88, 0.93, 0.98];
+    let (folder, mut text) = (Folder::new(), String::from("mtllib a.mtl\nusemtl ramp\n"));
+    for (x, y) in STEPS.iter().flat_map(|y| STEPS.iter().map(move |x| (x, y))) {
+        text += &format!("v {x} {y} 0\nvt {x} {y}\n");
+    }
+    for [a, b, c, d] in (1..30).filter(|first| first % 6 != 0).map(|first| [first, first + 1, first + 7, first + 6]) {
+        text += &format!("f {a}/{a} {b}/{b} {c}/{c} {d}/{d}\n");
+    }
+    folder.write("a.obj", text);
+    folder.write("a.mtl", "newmtl ramp\nmap_Kd -clamp on ramp.png\n");
+    folder.write("ramp.png", painted::png(256, |x, _| [x as u8, 0, 0]));
+    let model = folder.export(&format!("a.obj --scheme {scheme} --depth 3"));
+    let slide = |(point, colour): (&Point, &[u8; 3])| (point.x.clamp(0.0, 1.0) - f64::from(colour[0]) / 255.0).abs();
+    let most = model.points.iter().zip(&model.colours).map(slide).fold(0.0, f64::max);
+    assert!(most < 0.01, "{scheme}: {most}");
+}
+
+cases! {
+    a_texture_follows_an_uneven_cage:
+    catmull_clark("catmull-clark"),
+    of_loop("loop"),
+    sqrt3("sqrt3"),
+    doo_sabin("doo-sabin"),
+    butterfly("butterfly"),
+}
+
+#[test]
+fn the_gif_of_a_photograph_is_as_close_as_that_of_ffmpegs_palette() {
+    let folder = painted::folder();
+    folder.write("quarters.png", painted::png(128, |x, y| [2 * x as u8, 2 * y as u8, (128 + x - y) as u8]));
+    let video = "record quarters.obj --look studio --size 320x240 --frames 0..1";
+    for output in ["ours.gif", "frames/"] {
+        folder.run(&format!("{video} -o {output}"));
+    }
+    let ffmpeg = |arguments: &str| succeed(folder.command("ffmpeg").args(["-v", "error"]).args(arguments.split(' ')));
+    ffmpeg("-i frames/00000.png -lavfi split[a][b];[a]palettegen[p];[b][p]paletteuse theirs.gif");
+    let [ours, theirs] = ["ours", "theirs"].map(|name| {
+        ffmpeg(&format!("-i {name}.gif -pix_fmt rgba {name}.png"));
+        Image::from_png(&folder.read(&format!("{name}.png")))
+            .difference(&Image::from_png(&folder.read("frames/00000.png")))
+    });
+    assert!(ours <= theirs && theirs > 0.3, "{ours} against {theirs}");
 }

@@ -170,7 +170,7 @@ fn what_cannot_be_printed_is_warned_of_or_refused() {
         dust.contains("in 16 pieces") && dust.contains("16 loose pieces") && dust.contains("drop fewer maps"),
         "{dust}"
     );
-    assert!(folder.messages("export bicubic -o a.3mf").contains("the surface is open"));
+    assert!(folder.messages("export bicubic -o a.3mf").contains("a solid in 1 piece"));
     for (flags, words) in [
         ("--print --size-mm 5000 -o a.3mf", "cells on the surface of a solid"),
         ("--thickness 1e-9 -o a.stl", "along a side of a solid"),
@@ -232,6 +232,62 @@ fn a_slicer_takes_it_upright_and_in_its_colours_without_a_repair() {
     assert_eq!(succeed(folder.python().args(["-c", program])).trim(), "millimeter 3 ['0', '1', '2']");
     let in_metres = Verdict::of(&folder, "torus --off 4 --print --size-mm 40 -o a.glb", None).sides();
     assert!(is_near(in_metres[0].max(in_metres[2]), 0.04, 1e-4) && in_metres[1] < 0.02, "{in_metres:?}");
+}
+
+/// Returns the height of a print, and the area of its faces that lie on the bed.
+fn height_and_foot(model: &Model) -> [f64; 2] {
+    let triangles = model.faces.iter().map(|face| [0, 1, 2].map(|corner| model.points[face[corner] as usize]));
+    let on_the_bed = triangles.filter(|corners| corners.iter().all(|corner| corner.z < 0.03));
+    [
+        model.points.iter().map(|point| point.z).fold(0.0, f64::max),
+        on_the_bed.map(|[a, b, c]| (c - a).cross(&(b - a)).z / 2.0).sum(),
+    ]
+}
+
+fn a_print_has_a_foot_and_slices(input: &str, tallest: f64) {
+    let folder = Folder::new();
+    let [height, foot] = height_and_foot(&folder.export(&format!("{input} --print")));
+    assert!(height <= tallest && foot >= 25.0, "{input}: it is {height} mm tall, and stands on {foot} mm²");
+    // Whatever is open becomes the same print as a 3MF file.
+    folder.run(&format!("export {input} -o a.3mf"));
+    assert_slices(&folder, "a.3mf", height);
+}
+
+cases! {
+    a_print_has_a_foot_and_slices:
+    sheet("bezier-triangle", 40.0),
+    carpet("bicubic-carpet", 40.0),
+    curve("trefoil", 80.0),
+}
+
+#[test]
+fn a_print_says_what_supports_it_needs_and_takes_the_pose_with_fewer() {
+    let folder = Folder::new();
+    assert!(folder.messages("export koch --print -o a.stl").contains("needs no supports"));
+    // A comb that stands on its middle tooth has two more that hang in the air.
+    let comb = "[[0, 3, 0], [0, 6, 0], [3, 6, 1], [3, 0, 1], [3, 6, 1], [6, 6, 0], [6, 3, 0]]";
+    folder.write("a.toml", format!("version = 2\n[[object]]\ncurve = {{ degree = 1, points = {comb} }}\n"));
+    let said = folder.messages("export a.toml --print -o a.stl");
+    assert!(said.contains("supports") && !said.contains("island"), "{said}");
+    let said = folder.messages("export icosahedron --print --size-mm 40 -o a.stl");
+    assert!(said.contains("needs supports under") && said.contains(" islands"), "{said}");
+}
+
+#[test]
+fn the_paint_of_a_print_outlasts_a_slicers_import_and_export() {
+    let folder = Folder::new();
+    let said = folder.messages("export genus-two --power 1 --off 1 --depth 1 --print --size-mm 30 -o a.3mf");
+    succeed(folder.command("prusa-slicer").env("HOME", folder.path("")).args([
+        "--export-3mf",
+        "--output",
+        "b.3mf",
+        "a.3mf",
+    ]));
+    let program = "import zipfile, re, sys, collections as c\nfor name, key in ('a', 'paint_color'), ('b', 'mmu_segmentation'):\n \
+        print(sorted(c.Counter(re.findall(key + '=\"(.*?)\"', zipfile.ZipFile(name + '.3mf').read('3D/3dmodel.model').decode())).items()))";
+    let counts = succeed(folder.python().args(["-c", program]));
+    let [ours, theirs] = Vec::from_iter(counts.lines())[..] else { panic!("{counts}") };
+    assert!(ours == theirs && ours.matches('(').count() == 3 && said.matches('#').count() == 3, "{counts}: {said}");
 }
 
 #[test]

@@ -122,7 +122,7 @@ fn untidy_files_give_the_surfaces_of_their_tidy_twins_and_say_what_was_done(
 ) {
     let folder = Folder::new();
     folder.write(name, content);
-    let messages = folder.messages(&format!("export {name} --depth 3 -o out.ply"));
+    let messages = folder.messages(&format!("export {name} --crease-angle 180 --depth 3 -o out.ply"));
     assert!(messages.contains(said), "{name}: {messages}");
     assert_volumes(&Model::from_ply(&folder.read("out.ply")), volumes, name);
 }
@@ -187,24 +187,63 @@ fn a_scene_keeps_its_untidy_geometry_and_point_numbers_until_it_asks() {
 }
 
 #[test]
-fn a_part_that_melts_gets_a_hint_and_the_flag_keeps_its_volume() {
+fn a_machined_part_keeps_its_volume_unless_it_is_to_melt() {
     let folder = Folder::new();
     folder.write("plate.stl", stl(&mapped(&cube(), |point| point.component_mul(&Point::new(20.0, 10.0, 1.0)))));
-    let hints = |arguments: &str| -> Vec<String> {
-        folder
-            .messages(arguments)
-            .lines()
-            .filter(|line| line.starts_with("hint: plate.stl: "))
-            .map(String::from)
-            .collect()
-    };
-    for call in ["info plate.stl", "export plate.stl -o a.ply", "render plate.stl --size 32x32 -o a.png"] {
-        assert!(matches!(&hints(call)[..], [hint] if hint.contains("--crease-angle 30")), "{call}");
-        assert!(hints(&format!("{call} --crease-angle 30")).is_empty());
+    assert!(folder.messages("info plate.stl").contains("looks machined"));
+    folder.run("render plate.stl --size 32x32 -o a.png");
+    folder.run("export plate.stl --depth 0 -o a.glb");
+    folder.write(
+        "a.toml",
+        "version = 2
+[[object]]
+mesh.file = 'plate.stl'
+",
+    );
+    for name in ["plate.stl", "a.png", "a.glb", "a.toml"] {
+        assert_volumes(&folder.export(&format!("{name} --depth 3")), &[1600.0], name);
     }
-    assert_volumes(&folder.export("plate.stl --depth 3 --crease-angle 30"), &[1600.0], "the plate");
+    folder.write(
+        "old.toml",
+        "version = 1
+[[object]]
+mesh.file = 'plate.stl'
+",
+    );
+    for call in ["plate.stl --crease-angle 180", "old.toml"] {
+        assert!(folder.export(&format!("{call} --depth 3")).closed_volumes().unwrap()[0] < 800.0, "{call}");
+    }
     folder.run("export torus --depth 3 -o smooth.stl");
-    assert!(!folder.messages("info smooth.stl").contains("hint"));
+    assert!(!folder.messages("info smooth.stl").contains("machined"));
+}
+
+#[test]
+fn a_model_of_boxes_stays_boxes_and_one_box_is_a_cage() {
+    let folder = Folder::new();
+    for count in [1, 4] {
+        let mut text = String::new();
+        for number in 0..count {
+            (0..8).for_each(|corner| {
+                text += &format!(
+                    "v {} {} {}
+",
+                    2 * number + corner % 2,
+                    corner / 2 % 2,
+                    corner / 4
+                )
+            });
+            text += "f -8 -6 -5 -7
+f -4 -3 -1 -2
+f -8 -7 -3 -4
+f -6 -2 -1 -5
+f -8 -4 -2 -6
+f -7 -5 -1 -3
+";
+        }
+        folder.write("a.obj", text);
+        let volume = folder.export("a.obj --depth 3").closed_volumes().unwrap()[0];
+        assert!(if count == 1 { volume < 0.4 } else { (volume - 1.0).abs() < 1e-9 }, "{count}: {volume}");
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 mod bvh;
 mod dual;
-mod melting;
+mod hard_surface;
 mod neighbourhood;
 mod polygons;
 pub mod quadric;
@@ -25,7 +25,7 @@ mod weld;
 
 pub use bvh::Bvh;
 pub use dual::DualPoints;
-pub use melting::{USUAL_CREASE_ANGLE, melts};
+pub use hard_surface::{COPLANAR, MACHINED_SHARE, USUAL_CREASE_ANGLE, is_hard_surface};
 pub use neighbourhood::Neighbourhood;
 pub use polygons::{Polygons, undirected};
 pub use repair::repair;

@@ -3,7 +3,7 @@
 use super::polygons::FaceSide;
 use super::repaired::Repairs;
 use super::topology::NONE;
-use super::{Mesh, Polygons, Repaired, Tags, shells, t_junctions, touching, two_sided, weld};
+use super::{INFINITELY_SHARP, Mesh, Polygons, Repaired, Tags, shells, t_junctions, touching, two_sided, weld};
 use crate::base::{Point, Result, ensure, limits};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::borrow::Cow;
@@ -44,6 +44,22 @@ pub fn repair(points: &[Point], input: &Polygons, tags: &Tags) -> Result<Repaire
         repaired.join_quads(points, &|face| holes.contains(&face));
     }
     Ok(repaired)
+}
+
+impl Repaired {
+    /// Returns the mesh cut along the edges that are not joined, with each vertex for a point of its own. Faces and
+    /// corners keep their order, and the vertices of the cuts are pinned.
+    pub fn cut_unless(&self, is_joined: impl Fn(usize) -> bool) -> Result<Self> {
+        let (mut opened, mut sharpness) = (self.mesh.clone(), self.mesh.vertex_sharpness.clone());
+        for half in (0..opened.half_count()).filter(|&half| self.mesh.twin(half).is_some() && !is_joined(half)) {
+            opened.twins[half] = NONE;
+            sharpness[opened.origin(half) as usize] = INFINITELY_SHARP;
+        }
+        let (mut mesh, sources) = separate_fans(opened, &mut Repairs::default())?;
+        mesh.vertex_sharpness = sources.iter().map(|&vertex| sharpness[vertex as usize]).collect();
+        let (point_of, face_of) = ((0..sources.len() as u32).collect(), self.face_of.clone());
+        Ok(Self { mesh, point_of, face_of, joined_with: Vec::new(), repairs: Repairs::default() })
+    }
 }
 
 /// Drops faces that have no inside or repeat an earlier one. A face may still touch itself, as a

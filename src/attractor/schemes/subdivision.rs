@@ -51,13 +51,38 @@ pub fn prepare(
 
 /// The limit surface of a prepared mesh on so many `points`, without the input faces that are `holes`.
 pub fn surface(prepared: &Repaired, points: usize, holes: &[u32], rules: &Rules) -> Result<RootedSystem> {
+    surface_of_kinds(MOST_ROOT_KINDS, prepared, points, holes, rules)
+}
+
+/// The same, with its roots at the `level` of those of another surface on the same faces.
+pub fn surface_from(
+    level: u32,
+    prepared: &Repaired,
+    points: usize,
+    holes: &[u32],
+    rules: &Rules,
+) -> Result<RootedSystem> {
+    let rooted =
+        surface_of_kinds(if level == 0 { limits::KINDS.most as usize } else { 0 }, prepared, points, holes, rules)?;
+    ensure!(rooted.roots.level == level, "its faces are of too many kinds");
+    Ok(rooted)
+}
+
+/// The mesh's own faces are the roots if they are of no more than `most_kinds`.
+fn surface_of_kinds(
+    most_kinds: usize,
+    prepared: &Repaired,
+    points: usize,
+    holes: &[u32],
+    rules: &Rules,
+) -> Result<RootedSystem> {
     let holes: FxHashSet<u32> = holes.iter().copied().collect();
     let origin = |(face, given): (u32, &u32)| Origin { face, letter: None, is_hole: holes.contains(given) };
     let origins: Vec<Origin> = (0..).zip(&prepared.face_of).map(origin).collect();
     ensure!(!origins.iter().all(|origin| origin.is_hole), ["holes"], "every face is a hole");
 
     let mut splitter = rules.scheme.splitter();
-    let (mut roots, catalogue) = match roots_on_faces(prepared, &origins, rules) {
+    let (mut roots, catalogue) = match roots_on_faces(prepared, &origins, rules, most_kinds) {
         Some(found) => found,
         None => roots_after_a_step(prepared, points, &origins, rules, &mut splitter)?,
     };
@@ -96,12 +121,17 @@ struct Origin {
 }
 
 /// The roots of the mesh's own faces, if they are the scheme's tiles and of few enough kinds.
-fn roots_on_faces<'a>(prepared: &Repaired, origins: &[Origin], rules: &'a Rules) -> Option<(Roots, Catalogue<'a>)> {
+fn roots_on_faces<'a>(
+    prepared: &Repaired,
+    origins: &[Origin],
+    rules: &'a Rules,
+    most_kinds: usize,
+) -> Option<(Roots, Catalogue<'a>)> {
     let sides = rules.scheme.domain().tile_shape.outline().len();
     if rules.scheme.points_on() == PointsOn::Faces || prepared.mesh.faces.iter().any(|face| face.len() != sides) {
         return None;
     }
-    let (mut roots, catalogue) = roots_of(&prepared.mesh, origins, rules, MOST_ROOT_KINDS)?;
+    let (mut roots, catalogue) = roots_of(&prepared.mesh, origins, rules, most_kinds)?;
     for vertex in &mut roots.nets {
         *vertex = prepared.point_of[*vertex as usize];
     }

@@ -2,13 +2,9 @@
 
 use super::triangulation::{Edge, Triangulation};
 use super::{Model, Request};
-use crate::attractor::mesh::USUAL_CREASE_ANGLE;
+use crate::attractor::mesh::{COPLANAR, MACHINED_SHARE, USUAL_CREASE_ANGLE};
 use crate::base::Point;
 
-/// Faces that turn by fewer degrees than this are one plane.
-const COPLANAR: f64 = 0.05;
-/// A model is machined if this share of its area is plane, or has only sharp edges.
-const MACHINED_SHARE: f64 = 0.4;
 /// A face thinner than this has a normal that is only rounding error.
 const NEEDLE: f64 = 1e-5;
 /// A stretch of a scan's boundary is straight if its ends are this share of its length apart.

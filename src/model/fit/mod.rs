@@ -39,6 +39,7 @@ pub use cage_surface::CageSurface;
 pub use detail::{Levels, fit_detail};
 pub use distance::{Deviation, Distances};
 pub use model::Model;
+pub use nearest::Surface;
 pub use request::{Fitted, Request};
 pub use search::{FitOptions, WholeFit};
 pub use wrap::skin;

@@ -3,16 +3,20 @@
 use super::block::CellBlock;
 use super::contacts::Contacts;
 use super::contour::contour;
+use super::foot::add_foot;
 use super::necks::Necks;
 use super::pieces::{PieceForm, Pieces};
+use super::pose::{poses, turning_down};
 use super::primitive::CsgPrimitive;
 use super::shells::{Shells, shells};
 use super::simplify::simplified;
 use super::sizes::{Gauge, SolidSizes};
 use super::spans::SpanGrid;
+use super::supports::{Skin, Supports};
 use super::walls::Walls;
-use crate::base::{Bounds, ProgressMonitor, Result, ensure, limits};
+use crate::base::{Bounds, Point, ProgressMonitor, Result, ensure, limits};
 use crate::model::io::write::WholeModel;
+use nalgebra::Rotation3;
 use rayon::prelude::*;
 
 /// At least this many cells span the thickness, a neck and the whole model.
@@ -28,6 +32,8 @@ const CRUMB: f64 = 0.15;
 const BUBBLE: f64 = 8.0;
 /// The longest side may be this share off, before the finished solid is scaled to it.
 const NEARLY: f64 = 0.002;
+/// A print's usual pose gives way to one that has at most this share of its islands.
+const FEWER: f64 = 0.9;
 
 /// What a printer will find.
 #[derive(Debug, Clone, Copy)]
@@ -40,18 +46,53 @@ pub struct SolidFacts {
     /// The width of the necks, if the solid needs any.
     pub neck: Option<f64>,
     pub thinnest_wall: f64,
+    /// Only a print has a way up.
+    pub supports: Option<Supports>,
+}
+
+impl SolidFacts {
+    fn islands(&self) -> usize {
+        if let Some(Supports::UnderIslands(count)) = self.supports { count } else { 0 }
+    }
 }
 
 pub struct Solid {
     pub model: WholeModel,
     pub facts: SolidFacts,
-    /// How many times as large it is as its pieces were. It was scaled about the origin.
+    /// How many times as large it is as its pieces were. It was scaled and turned about the origin.
     pub scale: f64,
+    pub rotation: Rotation3<f64>,
     /// Whether the pieces lay in the plane z = 0.
     pub is_plate: bool,
 }
 
+/// A print is made in its usual pose, and again in another if the solid shows that fewer islands begin in mid-air there.
 pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonitor) -> Result<Solid> {
+    let is_plate = pieces.bounds().is_flat();
+    let Some(upright) = sizes.upright.filter(|_| !is_plate) else {
+        return Ok(Solid { is_plate, ..as_it_lies(pieces, sizes, progress)? });
+    };
+    pieces.rotate(&upright);
+    let in_pose = |down: &Point, progress: ProgressMonitor| -> Result<Solid> {
+        let (mut turned, rotation) = (pieces.clone(), turning_down(down));
+        turned.rotate(&rotation);
+        Ok(Solid { rotation: rotation * upright, ..as_it_lies(turned, sizes, progress)? })
+    };
+    let poses = poses(&pieces);
+    let mut best = progress.within(0.0..0.5, |progress| in_pose(&poses[0], progress))?;
+    if best.facts.islands() > 0 {
+        let (skin, rotation) = (Skin::of(&best.model), turning_down(&poses[0]));
+        let counts: Vec<usize> = poses[1..].par_iter().map(|down| skin.islands(&(rotation * down))).collect();
+        let fewest = poses[1..].iter().zip(counts).min_by_key(|&(_, count)| count);
+        if let Some((down, _)) = fewest.filter(|&(_, count)| count as f64 <= FEWER * best.facts.islands() as f64) {
+            let other = progress.within(0.5..1.0, |progress| in_pose(down, progress))?;
+            best = std::cmp::min_by_key(best, other, |solid| solid.facts.islands());
+        }
+    }
+    progress.reach(1.0).map(|()| best)
+}
+
+fn as_it_lies(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonitor) -> Result<Solid> {
     let (bounds, mut scale) = (pieces.bounds(), 1.0f64);
     if let Some(size) = sizes.millimetres {
         let widest = sizes.thickness.max(sizes.neck.unwrap_or(0.0));
@@ -74,8 +115,9 @@ pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonito
         (!necks.is_empty(), walls.primitives(pieces, &gauge).into_iter().chain(necks).collect::<Vec<_>>())
     };
     let (mut has_necks, mut primitives) = primitives_of(&pieces);
-    let found =
-        primitives.iter().map(CsgPrimitive::bounds).fold(Bounds::default(), |all, own| all.join(&own)).size().max();
+    let bounds_of =
+        |all: &[CsgPrimitive]| all.iter().map(CsgPrimitive::bounds).fold(Bounds::default(), |all, own| all.join(&own));
+    let found = bounds_of(&primitives).size().max();
     if let Some(size) = sizes.millimetres.filter(|size| (found / size - 1.0).abs() > NEARLY) {
         let factor = 1.0 + (size - found) / longest;
         pieces.scale(factor);
@@ -84,7 +126,11 @@ pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonito
     }
     drop(contacts);
     progress.reach(0.1)?;
-    let grid = progress.within(0.1..0.5, |progress| SpanGrid::new(&primitives, cell, progress))?;
+    let mut grid =
+        progress.within(0.1..0.5, |progress| SpanGrid::new(&primitives, cell, sizes.upright.is_some(), progress))?;
+    if sizes.upright.is_some() {
+        add_foot(&mut grid, &bounds_of(&primitives));
+    }
     drop(primitives);
     let Shells { mut model, volumes } = progress.within(0.5..1.0, |progress| meshed(&grid, &gauge, progress))?;
     ensure!(!volumes.is_empty(), "it has no area that could be given a thickness");
@@ -100,8 +146,9 @@ pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonito
         largest_share: bodies().fold(0.0, f64::max) / bodies().sum::<f64>(),
         neck,
         thinnest_wall: thinnest_piece(&pieces, &gauge).min(neck.unwrap_or(f64::INFINITY)),
+        supports: sizes.upright.map(|_| Skin::of(&model).supports()),
     };
-    Ok(Solid { model, facts, scale: scale * factor, is_plate: bounds.is_flat() })
+    Ok(Solid { model, facts, scale: scale * factor, rotation: Rotation3::identity(), is_plate: false })
 }
 
 fn cell_size(gauge: &Gauge, longest: f64, area: f64) -> Result<f64> {

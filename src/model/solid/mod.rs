@@ -7,6 +7,8 @@
 //! 5. [`simplify`] takes most of a block's triangles away again, and is checked for [`crossings`].
 //! 6. [`shells`] joins the blocks, and counts the pieces and the cavities.
 //!
+//! A print is first turned into the [`pose`] that needs the fewest [`supports`], and gets a [`foot`] before it is meshed.
+//!
 //! No step visits the inside or the empty space, so time and memory follow the area.
 //!
 //! No library does this for us, since some hundred thousand prisms must be joined with progress and within a known
@@ -18,13 +20,17 @@ mod contacts;
 mod contour;
 mod crossings;
 mod cube;
+mod foot;
+mod islands;
 mod necks;
 mod pieces;
+mod pose;
 mod primitive;
 mod shells;
 mod simplify;
 mod sizes;
 mod spans;
+mod supports;
 #[cfg(test)]
 mod tests;
 mod walls;

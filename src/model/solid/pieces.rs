@@ -4,6 +4,7 @@ use crate::attractor::mesh::UnionFind;
 use crate::attractor::mesh::triangle::{Triangle, nearest_on_segment};
 use crate::base::{Bounds, Colour, Point};
 use crate::model::io::write::WholeModel;
+use nalgebra::Rotation3;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
@@ -46,7 +47,7 @@ pub(super) struct Foot {
 }
 
 /// All pieces of a solid. No two share an entry of `points`.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Pieces {
     pub(super) points: Vec<Point>,
     pub(super) faces: Vec<PieceFace>,
@@ -157,6 +158,10 @@ impl Pieces {
     pub(super) fn scale(&mut self, factor: f64) {
         self.points.iter_mut().for_each(|point| *point *= factor);
         self.list.iter_mut().for_each(|piece| piece.width *= factor);
+    }
+
+    pub(super) fn rotate(&mut self, rotation: &Rotation3<f64>) {
+        self.points.iter_mut().for_each(|point| *point = rotation * *point);
     }
 
     /// Moves the ends of lines, and the dots, to the first of them in their cell of a grid. Repeats are dropped.

@@ -1,5 +1,6 @@
 //! The sizes that are asked of a solid, and those that follow from them.
 
+use nalgebra::Rotation3;
 use std::ops::RangeInclusive;
 
 /// A neck that is not given is this share of a typical piece's width, within these shares of the thickness.
@@ -17,6 +18,8 @@ pub struct SolidSizes {
     pub neck: Option<f64>,
     /// The longest side of the solid's box. If it is given, all three sizes are in millimetres.
     pub millimetres: Option<f64>,
+    /// For a print, the rotation that stands it upright with z up.
+    pub upright: Option<Rotation3<f64>>,
 }
 
 impl SolidSizes {

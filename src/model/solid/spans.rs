@@ -16,6 +16,8 @@ const BAND: i32 = 16;
 const TOUCHING: f64 = 0.02;
 /// The cells before the first face. They are not whole, so that no line runs along the side of a box.
 const MARGINS: [f64; 3] = [2.4372, 2.4719, 2.4143];
+/// The margin under a print. Its bed is just above a plane of nodes, so no vertex can be much below that.
+pub const BED: f64 = 2.0317;
 
 /// A node of the grid.
 pub type GridNode = Vector3<i32>;
@@ -47,9 +49,10 @@ fn insert(spans: &mut SmallVec<[Span; 1]>, mut new: Span) {
 }
 
 impl SpanGrid {
-    pub fn new(primitives: &[CsgPrimitive], cell: f64, progress: ProgressMonitor) -> Result<Self> {
+    pub fn new(primitives: &[CsgPrimitive], cell: f64, is_print: bool, progress: ProgressMonitor) -> Result<Self> {
+        let margins = Point::new(MARGINS[0], MARGINS[1], if is_print { BED } else { MARGINS[2] });
         let boxes: Vec<Bounds> = primitives.iter().map(CsgPrimitive::bounds).collect();
-        let origin = boxes.iter().fold(Bounds::default(), |all, own| all.join(own)).min - Point::from(MARGINS) * cell;
+        let origin = boxes.iter().fold(Bounds::default(), |all, own| all.join(own)).min - margins * cell;
         let (mut bands, cancel) = (<[FxHashMap<i32, Band>; 3]>::default(), progress.cancel);
         for (axis, bands) in bands.iter_mut().enumerate() {
             let (view, mut members) = (GridView { origin, cell, axis }, BTreeMap::<i32, Vec<_>>::new());
@@ -71,6 +74,33 @@ impl SpanGrid {
             progress.reach((axis + 1) as f64 / 3.0)?;
         }
         Ok(Self { origin, cell, bands })
+    }
+
+    pub fn add(&mut self, primitive: &CsgPrimitive) {
+        let (bounds, Self { origin, cell, bands }) = (primitive.bounds(), self);
+        for (axis, bands) in bands.iter_mut().enumerate() {
+            let view = GridView { origin: *origin, cell: *cell, axis };
+            primitive.spans(
+                &view,
+                whole_between(view.place(&bounds.min).y, view.place(&bounds.max).y),
+                &mut |line, span| {
+                    insert(bands.entry(line[1].div_euclid(BAND)).or_default().entry(line).or_default(), span);
+                },
+            );
+        }
+    }
+
+    /// Returns the lowest end on each line along z, with that line's x and y, in no order.
+    pub fn bottoms(&self) -> impl Iterator<Item = ([i32; 2], SpanEnd)> {
+        self.bands[2].values().flatten().filter_map(|(&column, spans)| Some((column, spans.first()?[0])))
+    }
+
+    /// Lets the lowest span of a line along z begin at the bed.
+    pub fn fill_down(&mut self, column: [i32; 2]) {
+        let spans = self.bands[2].get_mut(&column[1].div_euclid(BAND)).and_then(|band| band.get_mut(&column));
+        if let Some([bottom, _]) = spans.and_then(|spans| spans.first_mut()) {
+            (bottom.depth, bottom.normal) = (BED, -Vector3::z());
+        }
     }
 
     fn line(&self, axis: usize, node: &GridNode) -> &[Span] {

@@ -11,7 +11,7 @@ use crate::model::fit::tests::cancelled_past;
 use std::f64::consts::PI;
 
 fn blocks(primitives: &[CsgPrimitive]) -> (SpanGrid, Vec<BlockMesh>) {
-    let grid = ProgressMonitor::none(|progress| SpanGrid::new(primitives, 1.0, progress)).unwrap();
+    let grid = ProgressMonitor::none(|progress| SpanGrid::new(primitives, 1.0, false, progress)).unwrap();
     let blocks = CellBlock::stacks(&grid).into_iter().flat_map(|stack| CellBlock::of_stack(&grid, stack));
     let meshes = blocks.map(|block| contour(&grid, &block)).collect();
     (grid, meshes)
@@ -84,7 +84,7 @@ fn progress_rises_to_the_end_and_a_cancel_stops_it() {
     let make = |cancel_at: f64| {
         let mut pieces = super::Pieces::default();
         pieces.add_tile(&[Point::zeros(), Point::x(), Point::y()], [([0, 1, 2], Colour::WHITE)].into_iter());
-        let sizes = super::SolidSizes { thickness: 0.1, neck: None, millimetres: None };
+        let sizes = super::SolidSizes { thickness: 0.1, neck: None, millimetres: None, upright: None };
         cancelled_past(cancel_at, |progress| super::solidify(pieces, &sizes, progress).map(|solid| solid.facts.volume))
     };
     let (volume, shares) = make(2.0);

@@ -1,9 +1,8 @@
-//! The pixels of an image file: PNG, JPEG or WebP.
+//! The pixels of an image file.
 
-use crate::base::{Error, Result, bail, ensure, limits};
+use crate::base::{Error, Result, encode, ensure, limits, platform};
+use image::{ColorType, DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 use std::io::Cursor;
-use zune_jpeg::zune_core::colorspace::ColorSpace;
-use zune_jpeg::zune_core::options::DecoderOptions;
 
 /// An image whose PNG file is longer than this is written as JPEG.
 const LONGEST_PNG: usize = 1 << 20;
@@ -17,67 +16,63 @@ pub struct Bitmap {
     pub pixels: Vec<[u8; 4]>,
 }
 
-fn damaged(error: impl std::fmt::Display) -> Error {
-    Error::new(format_args!("the image is damaged: {}", error.to_string().trim().trim_matches('"')))
-}
-
-fn check_size(width: usize, height: usize) -> Result<()> {
-    ensure!(width.min(height) > 0, "the image has no pixels");
-    limits::TEXTURE_SIDE.check(width.max(height))
+/// Whether the page can read an image file too.
+pub(super) fn is_of_a_common_format(bytes: &[u8]) -> bool {
+    matches!(image::guess_format(bytes), Ok(ImageFormat::Png | ImageFormat::Jpeg | ImageFormat::WebP))
 }
 
 impl Bitmap {
-    /// Decodes an image file. The content decides the format, whatever the file is called.
-    pub fn decode(bytes: &[u8]) -> Result<Self> {
-        match bytes {
-            [0x89, b'P', b'N', b'G', ..] => Self::decode_png(bytes),
-            [0xff, 0xd8, ..] => Self::decode_jpeg(bytes),
-            [b'R', b'I', b'F', b'F', ..] => Self::decode_webp(bytes),
-            _ => bail!("only PNG, JPEG and WebP images can be read"),
-        }
-    }
-
-    fn of_channels(width: usize, height: usize, bytes: &[u8]) -> Result<Self> {
-        let pixel = |channels: &[u8]| match *channels {
-            [grey] => [grey, grey, grey, u8::MAX],
-            [grey, alpha] => [grey, grey, grey, alpha],
-            [red, green, blue] => [red, green, blue, u8::MAX],
-            _ => [channels[0], channels[1], channels[2], channels[3]],
+    /// Decodes an image file. The content decides the format, whatever the file is called. The image is halved until it
+    /// has at most `most_pixels`, and sides that a texture may have.
+    pub fn decode(bytes: &[u8], most_pixels: usize) -> Result<Self> {
+        let format = image::guess_format(bytes).ok();
+        let failure = |error: image::ImageError| match format {
+            Some(format) if format.reading_enabled() => {
+                Error::new(format_args!("the image is damaged: {}", error.to_string().trim().trim_matches('"')))
+            }
+            _ => Error::new(format_args!("only {} images can be read", platform::IMAGE_FORMATS)),
         };
-        let channels = bytes.len() / (width * height);
-        ensure!(channels > 0, "the image is cut short");
-        Ok(Self { width, height, pixels: bytes.chunks_exact(channels).take(width * height).map(pixel).collect() })
+        // A TGA file has no signature.
+        let mut reader = ImageReader::with_format(Cursor::new(bytes), format.unwrap_or(ImageFormat::Tga));
+        let mut allowed = image::Limits::default();
+        allowed.max_alloc = Some(limits::IMAGE_BYTES.most);
+        reader.limits(allowed);
+        let decoder = reader.into_decoder().map_err(failure)?;
+        limits::IMAGE_BYTES.check(decoder.total_bytes())?;
+        let (mut width, mut height) = decoder.dimensions();
+        ensure!(width.min(height) > 0, "the image has no pixels");
+        let mut image = DynamicImage::from_decoder(decoder).map_err(failure)?;
+        while width.max(height) > platform::LONGEST_TEXTURE || width as usize * height as usize > most_pixels.max(1) {
+            (width, height) = (width.div_ceil(2), height.div_ceil(2));
+        }
+        if matches!(image.color(), ColorType::Rgb32F | ColorType::Rgba32F) {
+            image = from_linear_light(image);
+        }
+        if (width, height) != (image.width(), image.height()) {
+            image = image.thumbnail_exact(width, height);
+        }
+        let pixels = image.into_rgba8().as_chunks().0.to_vec();
+        Ok(Self { width: width as usize, height: height as usize, pixels })
     }
 
-    fn decode_png(bytes: &[u8]) -> Result<Self> {
-        let mut decoder = png::Decoder::new(Cursor::new(bytes));
-        decoder.set_transformations(png::Transformations::normalize_to_color8());
-        let (width, height) = decoder.read_header_info().map_err(damaged)?.size();
-        check_size(width as usize, height as usize)?;
-        let mut reader = decoder.read_info().map_err(damaged)?;
-        let mut channels = vec![0; reader.output_buffer_size().unwrap_or(0)];
-        reader.next_frame(&mut channels).map_err(damaged)?;
-        Self::of_channels(width as usize, height as usize, &channels)
-    }
-
-    fn decode_jpeg(bytes: &[u8]) -> Result<Self> {
-        let any = usize::from(u16::MAX);
-        let options =
-            DecoderOptions::default().jpeg_set_out_colorspace(ColorSpace::RGB).set_max_width(any).set_max_height(any);
-        let mut decoder = zune_jpeg::JpegDecoder::new_with_options(Cursor::new(bytes), options);
-        decoder.decode_headers().map_err(damaged)?;
-        let (width, height) = decoder.dimensions().unwrap_or_default();
-        check_size(width, height)?;
-        Self::of_channels(width, height, &decoder.decode().map_err(damaged)?)
-    }
-
-    fn decode_webp(bytes: &[u8]) -> Result<Self> {
-        let mut decoder = image_webp::WebPDecoder::new(Cursor::new(bytes)).map_err(damaged)?;
-        let (width, height) = decoder.dimensions();
-        check_size(width as usize, height as usize)?;
-        let mut channels = vec![0; decoder.output_buffer_size().unwrap_or(0)];
-        decoder.read_image(&mut channels).map_err(damaged)?;
-        Self::of_channels(width as usize, height as usize, &channels)
+    /// Gives each pixel that is less opaque than `least` the colour of the nearest others. Filtering would otherwise
+    /// mix whatever lies under a cut-out, which is mostly black, into its edge.
+    pub(super) fn spread_into_cutouts(&mut self, least: u8) {
+        if self.pixels.len() == 1 || self.pixels.iter().all(|pixel| pixel[3] >= least) {
+            return;
+        }
+        let (width, height, own_width) = (self.width.div_ceil(2), self.height.div_ceil(2), self.width);
+        let coarser = |index: usize| index / own_width / 2 * width + index % own_width / 2;
+        let mut sums = vec![[0u16; 4]; width * height];
+        for (index, &[red, green, blue, _]) in self.pixels.iter().enumerate().filter(|(_, pixel)| pixel[3] >= least) {
+            sums[coarser(index)].iter_mut().zip([red, green, blue, 1]).for_each(|(sum, own)| *sum += u16::from(own));
+        }
+        let mean = |sum: [u16; 4]| sum.map(|channel| (channel / sum[3].max(1)) as u8);
+        let mut small = Self { width, height, pixels: sums.into_iter().map(mean).collect() };
+        small.spread_into_cutouts(1);
+        for (index, pixel) in self.pixels.iter_mut().enumerate().filter(|(_, pixel)| pixel[3] < least) {
+            pixel[..3].copy_from_slice(&small.pixels[coarser(index)][..3]);
+        }
     }
 
     /// Encodes a file without alpha. Flat colours make a short PNG and stay exact, and a photograph becomes a JPEG.
@@ -105,4 +100,13 @@ impl Bitmap {
         encoder.encode(&channels, width, height, jpeg_encoder::ColorType::Rgb).map_err(Error::new)?;
         Ok(file)
     }
+}
+
+fn from_linear_light(image: DynamicImage) -> DynamicImage {
+    let linear = image.into_rgba32f();
+    let encoded = |x, y| {
+        let [red, green, blue, alpha] = linear.get_pixel(x, y).0;
+        image::Rgba([encode(red), encode(green), encode(blue), (alpha * 255.0).round() as u8])
+    };
+    image::RgbaImage::from_fn(linear.width(), linear.height(), encoded).into()
 }

@@ -1,6 +1,6 @@
 //! The colours of a mesh, corner by corner.
 
-use super::{Texture, TextureImage};
+use super::{TexelBudget, Texture, TextureImage};
 use crate::attractor::mesh::Polygons;
 use crate::base::packed::numbers;
 use crate::base::{Colour, Linear, Result, ensure, list, mix};
@@ -46,6 +46,15 @@ impl VertexColour {
     pub fn lerp(&self, to: &Self, share: f64) -> Self {
         let uv = [0, 1].map(|axis| self.uv[axis] + (to.uv[axis] - self.uv[axis]) * share as f32);
         Self { colour: mix(self.colour, to.colour, share as f32), uv }
+    }
+
+    /// Mixes the corners of a triangle by barycentric weights.
+    pub fn between([a, b, c]: &[Self; 3], [to_a, to_b, to_c]: [f64; 3]) -> Self {
+        a.lerp(b, to_b / (to_a + to_b).max(f64::MIN_POSITIVE)).lerp(c, to_c)
+    }
+
+    pub fn encoded(&self) -> CornerColour {
+        CornerColour { colour: Colour::from_linear(self.colour), uv: self.uv }
     }
 
     /// Its colour times that of a mipmap of the texture, if there is one.
@@ -114,6 +123,18 @@ impl ModelColours {
         self.uniform(faces).is_some_and(|Colour([a, b, c])| a.max(b).max(c) - a.min(b).min(c) < GREYISH)
     }
 
+    /// Removes the colours of all faces, and returns them. The textures stay.
+    pub fn take_faces(&mut self) -> Self {
+        let textures = std::mem::take(&mut self.textures);
+        std::mem::replace(self, Self { textures, ..Self::default() })
+    }
+
+    /// Returns the same colours, with textures that the page can read too.
+    pub fn in_common_formats(&self) -> Result<Self> {
+        let textures = self.textures.iter().map(TextureImage::in_a_common_format).collect::<Result<_>>()?;
+        Ok(Self { textures, corners: self.corners.clone(), uvs: self.uvs.clone(), faces: self.faces.clone() })
+    }
+
     /// The total length of the image files.
     pub fn texture_bytes(&self) -> usize {
         self.textures.iter().map(|texture| texture.image.len()).sum()
@@ -129,16 +150,14 @@ impl ModelColours {
         self.faces.get(face)?.checked_sub(1).map(TextureId)
     }
 
-    /// Fails if a scene's colours do not fit its faces, or an image is damaged or too large.
+    /// Fails if a scene's colours do not fit its faces, or an image is damaged.
     pub fn decoded_textures(&self, faces: &Polygons) -> Result<Vec<Arc<Texture>>> {
         let fits = self.corners.len().max(self.uvs.len()) <= faces.corners().len()
             && self.faces.iter().all(|&number| usize::from(number) <= self.textures.len());
         ensure!(fits, ["colours"], "the colours are those of another mesh");
-        let mut texels = 0;
+        let mut budget = TexelBudget::default();
         let decode = |(number, image): (usize, &TextureImage)| {
-            let texture = image.decoded().map_err(|error| error.within(format_args!("texture {number}")))?;
-            texels += texture.mipmaps[0].pixels.len();
-            crate::base::limits::TEXELS.check(texels).map(|()| texture)
+            budget.decode(image).map_err(|error| error.within(format_args!("texture {number}")))
         };
         (1..).zip(&self.textures).map(decode).collect::<Result<_>>().map_err(|error| error.about_keys(&["colours"]))
     }

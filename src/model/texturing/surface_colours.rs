@@ -1,7 +1,8 @@
 //! Carries a mesh's colours through its repairs, to the corners of its roots.
 
+use super::smooth_uvs::{SmoothUvs, Subdivided};
 use super::{ModelColours, Texture, TextureId, VertexColour};
-use crate::attractor::ifs::{Domain, Node, Piece, Roots, Shape, TileShape, Uv};
+use crate::attractor::ifs::{Domain, Node, Piece, RootId, Roots, Shape, TileShape, Uv};
 use crate::attractor::mesh::triangle::nearest_on_segment;
 use crate::attractor::mesh::{Polygons, Repaired};
 use crate::base::{Linear, Point, Result};
@@ -42,18 +43,24 @@ impl Bilinear {
 pub struct TileColours<'a> {
     of_root: &'a Bilinear,
     piece: Piece,
+    root: RootId,
+    smooth_uvs: Option<&'a SmoothUvs>,
+    is_triangle: bool,
     pub texture: Option<&'a Arc<Texture>>,
 }
 
 impl TileColours<'_> {
     /// The colour and the texture's uv at a uv of the tile's own domain.
     pub fn at(&self, uv: &Uv) -> VertexColour {
-        self.of_root.at(&self.piece.at(uv))
+        let (in_root, &Self { root, is_triangle, .. }) = (self.piece.at(uv), self);
+        let linear = self.of_root.at(&in_root);
+        VertexColour { uv: self.smooth_uvs.map_or(linear.uv, |uvs| uvs.at(root, &in_root, is_triangle)), ..linear }
     }
 
-    /// The colours at the corners of the unit square, between which [`at`](Self::at) is bilinear.
+    /// The colours at the corners of the unit square, between which [`at`](Self::at) is nearly bilinear.
     pub fn corners(&self) -> [VertexColour; 4] {
-        self.of_root.within(&self.piece).0
+        let tile_shape = if self.is_triangle { TileShape::Triangle } else { TileShape::Quad };
+        Bilinear::new(&tile_shape.corners().iter().map(|uv| self.at(uv)).collect::<SmallVec<[_; 4]>>()).0
     }
 
     /// The colour at a uv of the tile's own domain, with the texture applied.
@@ -65,6 +72,7 @@ impl TileColours<'_> {
 pub struct SurfaceColours {
     roots: Vec<(Bilinear, Option<TextureId>)>,
     textures: Vec<Arc<Texture>>,
+    smooth_uvs: Option<SmoothUvs>,
 }
 
 /// A mesh as it was given, before any repair.
@@ -76,6 +84,17 @@ pub struct ColouredMesh<'a> {
 }
 
 impl ColouredMesh<'_> {
+    /// The colours at the corners of a face of the repaired mesh.
+    fn corners(&self, prepared: &Repaired, face: usize) -> SmallVec<[VertexColour; 4]> {
+        let sources = prepared.input_faces(face);
+        let corner = |&vertex: &u32| self.at(&sources, prepared.point_of[vertex as usize]);
+        prepared.mesh.faces.face(face).iter().map(corner).collect()
+    }
+
+    fn texture_of(&self, prepared: &Repaired, face: usize) -> Option<TextureId> {
+        self.colours.texture_of(prepared.face_of[face] as usize)
+    }
+
     /// The colour of some faces at a point that is one of their corners, or was welded to one, or lies on a side.
     fn at(&self, faces: &[u32], point: u32) -> VertexColour {
         let (corners, at) = (self.faces.corners(), self.points[point as usize]);
@@ -103,24 +122,41 @@ impl SurfaceColours {
         let textures = given.colours.decoded_textures(given.faces)?;
         let mut list = Vec::with_capacity(roots.list.len());
         for own in roots.list.chunk_by(|a, b| a.face == b.face) {
-            let (face, sources) = (own[0].face as usize, prepared.input_faces(own[0].face as usize));
-            let corner = |&vertex: &u32| given.at(&sources, prepared.point_of[vertex as usize]);
-            let corners: SmallVec<[VertexColour; 4]> = prepared.mesh.faces.face(face).iter().map(corner).collect();
+            let (face, corners) = (own[0].face as usize, given.corners(prepared, own[0].face as usize));
             for (number, root) in own.iter().enumerate() {
                 let colours = match root.letter {
                     Some(letter) => Bilinear::new(&corners).within(&domain.pieces[letter]),
                     None if roots.level == 0 => Bilinear::new(&corners),
                     None => Bilinear::at_corner(&corners, number),
                 };
-                list.push((colours, given.colours.texture_of(sources[0] as usize)));
+                list.push((colours, given.texture_of(prepared, face)));
             }
         }
-        Ok(Self { roots: list, textures })
+        Ok(Self { roots: list, textures, smooth_uvs: None })
+    }
+
+    /// Returns the colours of a surface whose textures follow it as it is subdivided.
+    pub fn subdivided(given: ColouredMesh, surface: Subdivided) -> Result<Self> {
+        let Subdivided { prepared, rooted, .. } = surface;
+        let linear = Self::new(given, prepared, &rooted.roots, &rooted.system.domain)?;
+        if linear.textures.is_empty() {
+            return Ok(linear);
+        }
+        let corners = (0..prepared.mesh.faces.len()).flat_map(|face| given.corners(prepared, face));
+        let is_alike = |[one, other]: [usize; 2]| {
+            let texture = given.texture_of(prepared, one);
+            texture.is_some() && texture == given.texture_of(prepared, other)
+        };
+        let smooth_uvs = SmoothUvs::new(surface, &Vec::from_iter(corners.map(|corner| corner.uv)), is_alike);
+        Ok(Self { smooth_uvs, ..linear })
     }
 
     pub fn of_tile(&self, shape: &Shape, node: &Node) -> TileColours<'_> {
         let (of_root, texture) = &self.roots[node.root];
         let piece = shape.system.domain.piece(shape.roots.below(node.root, node.address));
-        TileColours { of_root, piece, texture: texture.map(|texture| &self.textures[texture]) }
+        let (smooth_uvs, is_triangle) =
+            (self.smooth_uvs.as_ref(), shape.system.domain.tile_shape == TileShape::Triangle);
+        let texture = texture.map(|texture| &self.textures[texture]);
+        TileColours { of_root, piece, root: node.root, smooth_uvs, is_triangle, texture }
     }
 }

@@ -1,6 +1,7 @@
 //! A texture as a scene holds it, and with its mipmaps for drawing.
 
-use super::Bitmap;
+use super::bitmap::{Bitmap, is_of_a_common_format};
+use crate::base::platform::MOST_TEXELS;
 use crate::base::{Colour, Linear, Result, mix};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -27,6 +28,31 @@ pub struct TextureSampling {
     pub nearest: bool,
     /// How often the texture may be halved. In an atlas, more mipmaps would mix its charts.
     pub mipmaps: Option<u8>,
+    /// Texels that are less opaque than this are cut out, and take the colours of their neighbours.
+    pub cutoff: Option<u8>,
+}
+
+impl TextureSampling {
+    /// Returns the sampling for a material that is cut out below an alpha from 0 to 1.
+    pub fn cut_at(self, cutoff: Option<f32>) -> Self {
+        Self { cutoff: cutoff.map(|cutoff| (cutoff * 255.0).ceil() as u8), ..self }
+    }
+}
+
+/// Counts the texels of a model's textures, which are taken in their order.
+#[derive(Default)]
+pub struct TexelBudget {
+    used: usize,
+}
+
+impl TexelBudget {
+    /// Decodes the next texture, which is scaled down if it would leave too little for others.
+    pub fn decode(&mut self, image: &TextureImage) -> Result<Arc<Texture>> {
+        let left = MOST_TEXELS.saturating_sub(self.used);
+        let texture = image.decoded(left.saturating_sub(MOST_TEXELS / 8).max(left / 16))?;
+        self.used += texture.mipmaps[0].pixels.len();
+        Ok(texture)
+    }
 }
 
 /// An image file, which is decoded when it is first needed.
@@ -50,12 +76,28 @@ impl TextureImage {
         Xxh3DefaultBuilder.hash_one((&self.image, self.sampling))
     }
 
-    pub fn decoded(&self) -> Result<Arc<Texture>> {
+    /// Returns the image in a format that the page can read too. Its cut-outs must have been made.
+    pub(super) fn in_a_common_format(&self) -> Result<Self> {
+        if is_of_a_common_format(&self.image) {
+            return Ok(self.clone());
+        }
+        Ok(Self::new(self.bitmap(usize::MAX)?.encode()?, self.sampling))
+    }
+
+    fn bitmap(&self, most_texels: usize) -> Result<Bitmap> {
+        let mut bitmap = Bitmap::decode(&self.image, most_texels)?;
+        if let Some(least) = self.sampling.cutoff {
+            bitmap.spread_into_cutouts(least);
+        }
+        Ok(bitmap)
+    }
+
+    fn decoded(&self, most_texels: usize) -> Result<Arc<Texture>> {
         if let Some(known) = self.decoded.get() {
             return known.clone();
         }
         // Parallel work must stay outside the lock.
-        let texture = Bitmap::decode(&self.image).map(|bitmap| Texture::new(bitmap, self));
+        let texture = self.bitmap(most_texels).map(|bitmap| Texture::new(bitmap, self));
         self.decoded.get_or_init(|| texture.map(Arc::new)).clone()
     }
 }
@@ -73,7 +115,8 @@ impl std::fmt::Debug for TextureImage {
 }
 
 pub struct Texture {
-    /// The mipmaps, largest first. A texel holds the square roots of the linear channels, so dark ones fit eight bits.
+    /// The mipmaps, largest first. A texel holds the square roots of the linear channels, so dark ones fit eight bits,
+    /// and its alpha as it is.
     pub mipmaps: Vec<Bitmap>,
     pub sampling: TextureSampling,
     /// A hash of the image file and its sampling.
@@ -120,7 +163,11 @@ impl Wrap {
 impl Texture {
     fn new(mut bitmap: Bitmap, image: &TextureImage) -> Self {
         let roots: [u8; 256] = std::array::from_fn(|level| root(Colour([level as u8; 3]).linear()[0]));
-        bitmap.pixels.as_flattened_mut().iter_mut().for_each(|level| *level = roots[usize::from(*level)]);
+        bitmap
+            .pixels
+            .iter_mut()
+            .flat_map(|texel| &mut texel[..3])
+            .for_each(|level| *level = roots[usize::from(*level)]);
         let mut mipmaps = vec![bitmap];
         for _ in 0..image.sampling.mipmaps.unwrap_or(u8::MAX) {
             let Some(last) = mipmaps.last().filter(|last| last.pixels.len() > 1) else { break };
@@ -139,22 +186,31 @@ impl Texture {
     pub fn sample(&self, uv: [f32; 2], mipmap: f32) -> Linear {
         let mipmap = mipmap.max(0.0).min((self.mipmaps.len() - 1) as i32 as f32);
         let (first, is_blocky) = (mipmap as i32, self.sampling.nearest && mipmap == 0.0);
-        let mut roots = self.bilinear(uv, first as usize, is_blocky);
+        let mut roots = self.bilinear(uv, first as usize, is_blocky, [0, 1, 2]);
         if mipmap > first as f32 {
-            roots = mix(roots, self.bilinear(uv, first as usize + 1, false), mipmap - first as f32);
+            roots = mix(roots, self.bilinear(uv, first as usize + 1, false, [0, 1, 2]), mipmap - first as f32);
         }
         [0, 1, 2].map(|channel| roots[channel] * roots[channel] * (1.0 / (255.0 * 255.0)))
     }
 
+    /// The alpha at a uv, from 0 to 1.
+    pub fn alpha(&self, uv: [f32; 2]) -> f32 {
+        self.bilinear(uv, 0, self.sampling.nearest, [3; 3])[0] / 255.0
+    }
+
+    pub fn has_alpha(&self) -> bool {
+        self.mipmaps[0].pixels.iter().any(|texel| texel[3] < u8::MAX)
+    }
+
     #[inline(always)]
-    fn bilinear(&self, uv: [f32; 2], mipmap: usize, is_blocky: bool) -> [f32; 3] {
+    fn bilinear(&self, uv: [f32; 2], mipmap: usize, is_blocky: bool, [a, b, c]: [usize; 3]) -> [f32; 3] {
         let Bitmap { width, height, pixels } = &self.mipmaps[mipmap];
         let (columns, across) = self.sampling.wrap[0].texels(uv[0], *width);
         let (rows, down) = self.sampling.wrap[1].texels(uv[1], *height);
         let (across, down) = if is_blocky { (across.round(), down.round()) } else { (across, down) };
         let texel = |row: usize, column: usize| {
-            let [red, green, blue, _] = pixels[rows[row] * width + columns[column]];
-            [f32::from(red), f32::from(green), f32::from(blue)]
+            let channels = pixels[rows[row] * width + columns[column]];
+            [f32::from(channels[a]), f32::from(channels[b]), f32::from(channels[c])]
         };
         mix(mix(texel(0, 0), texel(0, 1), across), mix(texel(1, 0), texel(1, 1), across), down)
     }

@@ -2,15 +2,14 @@
 
 use super::outgoing::OutgoingStream;
 use super::parts::{PartStream, Parts};
-use super::solid::Printable;
+use super::solid::{Printable, z_up};
 use super::{Options, single_precision};
 use crate::attractor::ifs::TileShape;
-use crate::base::{Bounds, Error, Point, ProgressMonitor, Result, Warning, Warnings, ensure, limits};
+use crate::base::{Bounds, Colour, Error, Point, ProgressMonitor, Result, Warning, Warnings, ensure, limits};
 use crate::model::io::extension;
 use crate::model::io::write::format::{Encoding, Metadata, ModelFormat, NodeTransform};
 use crate::model::io::write::pipeline::{ModelStats, collect, stats};
 use crate::model::io::write::{Counts, FORMATS, Stream, WholeModel, atomic};
-use crate::scene::document::{Camera, Up};
 use crate::scene::evaluate::Snapshot;
 use nalgebra::{Matrix3, Rotation3, UnitQuaternion};
 use std::path::Path;
@@ -30,7 +29,7 @@ fn format_of(path: &Path) -> Result<&'static ModelFormat> {
 }
 
 fn check(options: Options, is_drawing: bool) -> Result<()> {
-    ensure!(!is_drawing || options.print.is_none(), "a drawing cannot be printed as a solid: write 3MF or STL");
+    ensure!(!is_drawing || !options.print, "a drawing cannot be printed as a solid: write 3MF or STL");
     for (name, length) in [("thickness", options.thickness), ("neck", options.neck), ("size", options.millimetres)] {
         let Some(length) = length else { continue };
         ensure!(!is_drawing, "a drawing cannot have a {name}");
@@ -61,7 +60,8 @@ pub fn export(
             progress.within(0.0..0.95, |progress| Printable::new(snapshot, options, &sizes, progress, warnings))?;
         return destination.write_solid(snapshot, printable, options, warnings);
     }
-    let parts = Parts::new(snapshot, options, is_drawing, progress.cancel, warnings)?;
+    let mut of_parts = Warnings::default();
+    let parts = Parts::new(snapshot, options, is_drawing, progress.cancel, &mut of_parts)?;
     let is_streamed = matches!(format.encoding, Encoding::Streamed { .. });
     if is_streamed { limits::EXPORTED } else { limits::HELD }.check_estimate(parts.size())?;
     let stream = PartStream { parts: &parts.list, cancel: progress.cancel };
@@ -72,14 +72,18 @@ pub fn export(
         Encoding::ForPrinting(_) => collect(model)?,
         Encoding::Streamed { .. } => WholeModel::default(),
     };
+    let is_open = || {
+        !held.dots.is_empty() || held.elements.iter().any(|own| own.len() < 3) || !held.elements.open_sides().is_empty()
+    };
+    if matches!(format.encoding, Encoding::ForPrinting(_)) && is_open() {
+        return export(snapshot, title, path, Options { print: true, ..options }, progress, warnings);
+    }
+    warnings.extend(of_parts.iter().cloned());
     let bounds = Bounds::of(snapshot.framing_samples());
     let bounds = Bounds { min: bounds.min * factor.unwrap_or(1.0), max: bounds.max * factor.unwrap_or(1.0) };
     let transform = transform(&bounds, snapshot.camera.upright(), factor.is_some());
     let counts = destination.write(model, &held, transform, parts.show_a_model(), warnings)?;
-    if matches!(format.encoding, Encoding::ForPrinting(_)) && !held.elements.open_sides().is_empty() {
-        warnings.push(Warning::OpenSurface);
-    }
-    Ok(counts.to_string())
+    Ok(format!("{counts}{}", destination.filaments(&held)))
 }
 
 struct Destination<'a> {
@@ -97,21 +101,26 @@ impl Destination<'_> {
         options: Options,
         warnings: &mut Warnings,
     ) -> Result<String> {
-        let z_up = Camera { up: Some(Up::Z), ..snapshot.camera }.upright();
         // A plate lies flat on the bed.
-        let is_for_bed = options.print.is_some() || matches!(self.format.encoding, Encoding::ForPrinting(_));
-        let mut upright = if printable.solid.is_plate && is_for_bed { z_up } else { snapshot.camera.upright() };
+        let lies_on_the_bed = printable.solid.is_plate && matches!(self.format.encoding, Encoding::ForPrinting(_));
+        let upright = if options.print || lies_on_the_bed { z_up(snapshot) } else { snapshot.camera.upright() };
         let model = &mut printable.solid.model;
-        if options.print.is_some() {
-            let rotation = z_up.transpose() * std::mem::replace(&mut upright, z_up);
-            model.vertices.iter_mut().for_each(|vertex| vertex.position = rotation * vertex.position);
+        if options.print {
             let corner = model.bounds().min;
             model.vertices.iter_mut().for_each(|vertex| vertex.position -= corner);
         }
-        let transform = transform(&model.bounds(), upright, options.millimetres.is_some() || options.print.is_some());
+        let transform = transform(&model.bounds(), upright, options.millimetres.is_some() || options.print);
         let model = &printable.solid.model;
         let counts = self.write(model, model, transform, printable.has_model_colours, warnings)?;
-        Ok(format!("{counts} ({printable})"))
+        Ok(format!("{counts} ({printable}){}", self.filaments(model)))
+    }
+
+    /// Names the filaments that a model is painted with, if it has several. A slicer does not learn their colours.
+    fn filaments(&self, model: &WholeModel) -> String {
+        let colours =
+            if let Encoding::ForPrinting(_) = self.format.encoding { model.filaments().colours() } else { Vec::new() };
+        let names = Vec::from_iter(colours.into_iter().map(|colour| Colour(colour).to_string()));
+        if names.len() > 1 { format!(" in the filaments {}", names.join(", ")) } else { String::new() }
     }
 
     /// Writes `stream` if the format is streamed, and `held` otherwise.

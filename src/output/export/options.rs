@@ -19,15 +19,10 @@ impl Choices for Form {
     ];
 }
 
-/// A solid for a slicer. It stands upright on z = 0, and has the usual sizes wherever none is given.
-#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub struct Print {
-    /// Whether a depth that is set is used as it is. Otherwise it is only the most that may be chosen.
-    pub keeps_depth: bool,
-}
+/// The usual sizes of a print, in millimetres.
+pub struct Print;
 
 impl Print {
-    // The usual sizes are in millimetres.
     pub const SIZE: f64 = 80.0;
     pub const THICKNESS: f64 = 2.0;
     pub const NECK: f64 = 1.2;
@@ -41,15 +36,18 @@ pub struct Options {
     pub neck: Option<f64>,
     /// The longest side of the model's box. With it, the two lengths above are in millimetres too.
     pub millimetres: Option<f64>,
-    pub print: Option<Print>,
+    /// Whether it is a solid for a slicer. That stands on z = 0, and has the usual sizes wherever none is given.
+    pub print: bool,
+    /// Whether a print has a depth that is set as it is. Otherwise that is only the most that may be chosen.
+    pub keeps_depth: bool,
 }
 
 impl Options {
     /// Returns the sizes of the solid, if one is asked for.
     pub fn solid_sizes(&self) -> Option<SolidSizes> {
         let Self { thickness, neck, millimetres, print, .. } = *self;
-        let thickness = thickness.or(print.map(|_| Print::THICKNESS))?;
-        let neck = neck.or(print.map(|_| Print::NECK.min(thickness)));
-        Some(SolidSizes { thickness, neck, millimetres: millimetres.or(print.map(|_| Print::SIZE)) })
+        let thickness = thickness.or(print.then_some(Print::THICKNESS))?;
+        let neck = neck.or(print.then_some(Print::NECK.min(thickness)));
+        Some(SolidSizes { thickness, neck, millimetres: millimetres.or(print.then_some(Print::SIZE)), upright: None })
     }
 }

@@ -35,12 +35,12 @@ pub fn pieces(
     let mut gathered = GatheredPieces::default();
     for mut part in parts.list {
         let is_set = matches!(&part, Part::Attractor { attractor, .. } if attractor.depth.is_some());
-        let may_choose = !is_set || options.print.is_some_and(|print| !print.keeps_depth);
+        let may_choose = !is_set || options.print && !options.keeps_depth;
         let measured = gathered.set_depth(&mut part, narrowest, may_choose, cancel, warnings)?;
         match &part {
             // A depth that is set shows flat tiles, as a picture does.
             Part::Attractor { attractor, level, painter, source: PartSource::Leaves | PartSource::Coarse }
-                if level.content == Content::Tiles && can_curve(attractor) && (!is_set || options.print.is_some()) =>
+                if level.content == Content::Tiles && can_curve(attractor) && (!is_set || options.print) =>
             {
                 limits::SOLID_TILES.check_estimate(level.tile_count())?;
                 add_tiles_of_level(level, CurvedTiles::new(attractor, painter, &mut gathered.pieces), cancel)?;

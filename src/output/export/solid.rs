@@ -5,7 +5,14 @@ use super::parts::Parts;
 use super::pieces::pieces;
 use crate::base::{ProgressMonitor, Result, Warning, Warnings, brief, counted};
 use crate::model::solid::{Solid, SolidFacts, SolidSizes, solidify};
+use crate::scene::document::{Camera, Up};
 use crate::scene::evaluate::Snapshot;
+use nalgebra::{Matrix3, Rotation3};
+
+/// The rotation that takes z to y.
+pub fn z_up(snapshot: &Snapshot) -> Matrix3<f64> {
+    Camera { up: Some(Up::Z), ..snapshot.camera }.upright()
+}
 
 pub struct Printable {
     pub solid: Solid,
@@ -26,7 +33,9 @@ impl Printable {
         let parts = Parts::new(snapshot, options, false, progress.cancel, warnings)?;
         let has_model_colours = parts.show_a_model();
         let gathered = pieces(snapshot, parts, options, sizes, progress.cancel, warnings)?;
-        let solid = solidify(gathered.pieces, sizes, progress)?;
+        let upright = Rotation3::from_matrix_unchecked(z_up(snapshot).transpose() * snapshot.camera.upright());
+        let solid =
+            solidify(gathered.pieces, &SolidSizes { upright: options.print.then_some(upright), ..*sizes }, progress)?;
         let SolidFacts { pieces, largest_share, cavities, .. } = solid.facts;
         if pieces > 1 {
             warnings.push(Warning::LoosePieces { count: pieces, largest_share });
@@ -50,6 +59,7 @@ impl std::fmt::Display for Printable {
         facts.neck.iter().try_for_each(|&neck| write!(f, ", with necks at least {}{unit} wide", brief(neck, 3)))?;
         self.depth.iter().try_for_each(|depth| write!(f, ", at depth {depth}"))?;
         let [x, y, z] = <[f64; 3]>::from(model.bounds().size()).map(|side| brief(side, 3));
-        write!(f, ": {x} × {y} × {z}{unit}, {volume}, thinnest wall {}{unit}", brief(facts.thinnest_wall, 3))
+        write!(f, ": {x} × {y} × {z}{unit}, {volume}, thinnest wall {}{unit}", brief(facts.thinnest_wall, 3))?;
+        facts.supports.iter().try_for_each(|supports| write!(f, "; it {supports}"))
     }
 }

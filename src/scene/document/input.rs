@@ -2,7 +2,7 @@
 
 use super::gallery::{self, BuiltIn};
 use super::messages::{locate, nearest};
-use super::{Colouring, Scene, old_cage};
+use super::{Colouring, Scene};
 use crate::base::{Error, Result, Warning, Warnings, bail};
 use crate::model::io::read::{self, png, text};
 use crate::model::io::{extension, folder_of};
@@ -74,11 +74,12 @@ impl Input {
         let (text, encoding) =
             read::file(path, |bytes| text::read(bytes).map(|(text, encoding)| (text.into_owned(), encoding)))?;
         let mut input = Self::new(Scene::load(&text, folder_of(path))?, path, Some(text));
-        for index in 0..input.scene.objects.len() {
+        for object in &mut input.scene.objects {
             // A stored cage is outdated if the keys of its fit were edited by hand.
-            if matches!(&*input.scene.objects[index].geometry, Geometry::MeshObject(mesh) if mesh.has_an_outdated_cage())
+            if let Geometry::MeshObject(mesh) = &mut *object.geometry
+                && mesh.has_an_outdated_cage()
             {
-                input.warnings.extend(old_cage::forget(&mut input.scene, index));
+                mesh.former = Some(mesh.named_cage().into());
             }
         }
         // UTF-16 is known by its mark, and its output encoding is UTF-8 too.

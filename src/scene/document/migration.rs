@@ -25,19 +25,24 @@ pub fn migrate(document: &mut DocumentMut) {
     }
 }
 
-/// In version 1 a mesh was neither tidied nor read as it is shown, unless it said so. Its points and faces are named by
-/// their numbers, and its camera is set to its unit, so it must stay that way. This writes those defaults out.
+/// In version 1 a mesh was neither tidied nor read as it is shown unless it said so, and never cut by its materials or
+/// creased by default. Its points and faces are named by their numbers, and its camera is set to its unit, so it must
+/// stay that way. This writes those defaults out.
 struct KeepMeshesAsStored;
 
 impl VisitMut for KeepMeshesAsStored {
     fn visit_table_like_mut(&mut self, table: &mut dyn TableLike) {
-        if names_an_assembly(table, "start_file") {
+        if can_differ_as_shown(table, "start_file") {
             switch_off(table, "start_as_shown");
         }
         match table.get_mut("mesh").and_then(Item::as_table_like_mut) {
             Some(mesh) => {
-                if names_an_assembly(mesh, "file") {
-                    switch_off(mesh, "as_shown");
+                if can_differ_as_shown(mesh, "file") {
+                    let is_as_shown = mesh.get("as_shown").and_then(Item::as_bool) == Some(true);
+                    switch_off(mesh, if is_as_shown { "alpha" } else { "as_shown" });
+                }
+                if mesh.contains_key("file") {
+                    switch_off(mesh, "auto_crease");
                 }
                 switch_off(mesh, "tidy");
             }
@@ -46,10 +51,10 @@ impl VisitMut for KeepMeshesAsStored {
     }
 }
 
-/// Whether a key names a file of a format that has poses or units. Any other is stored as it is shown.
-fn names_an_assembly(table: &dyn TableLike, key: &str) -> bool {
+/// Whether a key names a file of a format that has poses, units or clear materials. Any other is stored as it is shown.
+fn can_differ_as_shown(table: &dyn TableLike, key: &str) -> bool {
     let name = table.get(key).and_then(Item::as_str);
-    name.is_some_and(|name| matches!(extension(Path::new(name)).as_str(), "gltf" | "glb" | "3mf"))
+    name.is_some_and(|name| matches!(extension(Path::new(name)).as_str(), "obj" | "gltf" | "glb" | "3mf"))
 }
 
 /// Adds `key = false` at the end of a table, unless the key is there.

@@ -82,12 +82,10 @@ impl ObjectEdit {
             })?,
             Self::RemovePoints(points) => target.change_point_count(|geometry| geometry.remove_points(&points))?,
             Self::Rule(geometry) => {
-                let keeps_its_cage = geometry.has_the_cage_of(&target.object.geometry);
-                target.object.geometry = (*geometry).into();
-                target.drop_stale_tracks();
-                if !keeps_its_cage {
-                    old_cage::forget(scene, index);
-                }
+                let old = std::mem::replace(&mut target.object.geometry, (*geometry).into());
+                old_cage::replace(scene, index, &old);
+                EditTarget { object: &mut scene.objects[index], timeline: &mut scene.timeline, index, time }
+                    .drop_stale_tracks();
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use super::timeline::Timeline;
 use super::{Camera, Look};
-use crate::base::{ProgressMonitor, Result, list};
+use crate::base::list;
 use crate::scene::objects::Object;
 use crate::scene::objects::values::is_default;
 use serde::{Deserialize, Serialize};
@@ -51,15 +51,5 @@ impl Scene {
     pub fn files_with_textures(&self) -> Vec<PathBuf> {
         let companions = self.objects.iter().flat_map(Object::mesh_files).flat_map(|mesh| &mesh.companions);
         self.files().into_iter().chain(companions.cloned()).collect()
-    }
-
-    /// Does the slow work that any object still needs, such as fitting a cage.
-    pub fn finish(&mut self, progress: ProgressMonitor) -> Result<()> {
-        let count = self.objects.len();
-        for (index, object) in self.objects.iter_mut().enumerate().filter(|(_, object)| object.geometry.is_unfinished())
-        {
-            object.geometry.finish(progress).map_err(|error| error.about_object(index, count))?;
-        }
-        Ok(())
     }
 }

@@ -61,9 +61,7 @@ impl Setting {
             changed.objects.iter_mut().try_for_each(Object::read_files)?;
         }
         for (index, old) in scene.objects.iter().enumerate() {
-            if !changed.objects[index].geometry.has_the_cage_of(&old.geometry) {
-                warnings.extend(old_cage::forget(&mut changed, index));
-            }
+            old_cage::replace(&mut changed, index, &old.geometry);
         }
         changed.check(None)?;
         *scene = changed;

@@ -47,9 +47,7 @@ impl Overrides {
         for index in 0..scene.objects.len() {
             let old = scene.objects[index].geometry.clone();
             self.choose_shape(scene, index);
-            if !scene.objects[index].geometry.has_the_cage_of(&old) {
-                warnings.extend(old_cage::forget(scene, index));
-            }
+            old_cage::replace(scene, index, &old);
         }
         scene.finish(progress)?;
         let has_preset = self.choose_preset(scene, evaluator)?;

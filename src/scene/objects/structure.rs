@@ -33,8 +33,8 @@ pub struct MeshFacts {
     pub faces: usize,
     /// The model's own colours, if it has any.
     pub colours: Option<Arc<SurfaceColours>>,
-    /// Whether the mesh is a machine part whose edges subdivision rounds off.
-    pub melts: bool,
+    /// Whether it was taken for a machined part, and so got the usual crease angle.
+    pub is_creased_by_default: bool,
 }
 
 impl Structure {

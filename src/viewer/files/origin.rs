@@ -70,6 +70,7 @@ async fn fit_cages(scene: &mut Scene, progress: ProgressMonitor<'_>) -> Result<(
             *mesh = platform::fit(mesh.clone(), progress).await.map_err(|error| error.about_object(index, count))?;
         }
     }
+    (0..count).for_each(|index| crate::scene::document::old_cage::carry_over(scene, index));
     Ok(())
 }
 

@@ -4,10 +4,10 @@ use super::dialogs::Dialogs;
 use super::editor::Editor;
 use super::style::{ERROR_FILL, WARNING_FILL};
 use super::widgets::{button, card};
-use crate::output::inspect::advice::{Remedy, Trouble, first_trouble};
-use crate::scene::document::{Edit, ObjectEdit, ObjectId};
-use crate::scene::objects::types::mesh::{Faces, MeshObject};
-use crate::scene::objects::{Geometry, Scope};
+use crate::output::inspect::advice::{TOO_FINE, first_too_fine};
+use crate::scene::document::ObjectId;
+use crate::scene::objects::Scope;
+use crate::scene::objects::types::mesh::Faces;
 use crate::viewer::panels::settings::PanelSettings;
 use crate::viewer::tour::{Tour, TourRequest};
 use crate::viewer::{Command, Job, JobRequest, Notice, Notices, Reload, ShownScene, Tone, Viewport, Watch};
@@ -15,10 +15,10 @@ use bevy::ecs::system::SystemParam;
 use bevy::prelude::{Deref, DerefMut, InMut, Local, Query, Res, ResMut};
 use bevy_egui::egui::{Align2, Ui, vec2};
 
+/// An object that would gain by a fit.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Advice {
     object: ObjectId,
-    trouble: Trouble,
 }
 
 /// What a message is about. This decides what closing the message does.
@@ -76,7 +76,7 @@ pub fn show(InMut(ui): InMut<Ui>, mut editor: MessageEditor, dialogs: Res<Dialog
             && tone == Tone::Warning
             && let Some(advice) = advice
         {
-            line(ui, &mut editor, &capitalised(&format!("{}.", advice.trouble)), Topic::Advice(advice));
+            line(ui, &mut editor, &capitalised(&format!("{TOO_FINE}.")), Topic::Advice(advice));
         }
     });
 }
@@ -100,16 +100,14 @@ fn line(ui: &mut Ui, editor: &mut MessageEditor, text: &str, topic: Topic) {
             editor.send(Command::Tour);
         }
         if let Topic::Advice(advice) = topic {
-            for &remedy in advice.trouble.remedies() {
-                offer(ui, editor, advice.object, remedy);
-            }
+            offer_fit(ui, editor, advice.object);
         }
     });
 }
 
 fn advice(editor: &MessageEditor) -> Option<Advice> {
-    let (index, trouble) = first_trouble(&editor.shown.snapshot, Some(&editor.viewport.view()))?;
-    let advice = Advice { object: editor.shown.ids[index], trouble };
+    let index = first_too_fine(&editor.shown.snapshot, &editor.viewport.view())?;
+    let advice = Advice { object: editor.shown.ids[index] };
     let is_being_fitted = editor.jobs.iter().any(|job| job.fits == Some(advice.object));
     (!is_being_fitted && !editor.dismissed.contains(&advice)).then_some(advice)
 }
@@ -141,7 +139,7 @@ fn most_urgent(editor: &MessageEditor, advice: Option<Advice>) -> Option<(Notice
                 ),
             )
         }
-        (.., Some(advice)) => say(Topic::Advice(advice), Tone::Warning, &format!("{}.", advice.trouble)),
+        (.., Some(advice)) => say(Topic::Advice(advice), Tone::Warning, &format!("{TOO_FINE}.")),
         _ if editor.document.ids().is_empty() => {
             let way = if editor.settings.offers_dropping { "drop a file here" } else { "open a file" };
             state(Tone::Plain, &format!("The scene is empty. Add something under Objects, or {way}."))
@@ -153,23 +151,11 @@ fn most_urgent(editor: &MessageEditor, advice: Option<Advice>) -> Option<(Notice
     }
 }
 
-fn offer(ui: &mut Ui, editor: &mut MessageEditor, object: ObjectId, remedy: Remedy) {
-    match remedy {
-        Remedy::Fit => {
-            if button(ui, "Fit a cage", "Find an even cage whose surface meets the model")
-                && let Some(wanted) = editor.document.mesh(object).map(|mesh| mesh.asking_for(Some(Faces::Auto)).into())
-            {
-                editor.notices.shown = None;
-                editor.send(JobRequest::Fit { object, wanted });
-            }
-        }
-        Remedy::CreaseAngle(degrees) => {
-            if button(ui, "Keep edges sharp", &format!("Crease every edge whose faces turn by more than {degrees}°"))
-                && let Some(mesh) = editor.document.mesh(object)
-            {
-                let creased = Geometry::MeshObject(MeshObject { crease_angle: Some(degrees), ..mesh.clone() });
-                editor.edit(Edit::Object(object, ObjectEdit::Rule(Box::new(creased))));
-            }
-        }
+fn offer_fit(ui: &mut Ui, editor: &mut MessageEditor, object: ObjectId) {
+    if button(ui, "Fit a cage", "Find an even cage whose surface meets the model")
+        && let Some(wanted) = editor.document.mesh(object).map(|mesh| mesh.asking_for(Some(Faces::Auto)).into())
+    {
+        editor.notices.shown = None;
+        editor.send(JobRequest::Fit { object, wanted });
     }
 }

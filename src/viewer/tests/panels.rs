@@ -171,14 +171,12 @@ fn objects_are_added_renamed_hidden_and_deleted() {
 }
 
 #[test]
-fn a_part_that_melts_offers_its_cures_as_buttons() {
+fn a_part_is_creased_until_its_box_is_unticked() {
     let mut window = TestWindow::new(part());
-    assert!(window.shows("melts"));
-    window.click("Keep edges sharp");
-    assert!(window.mesh().crease_angle.is_some() && !window.shows("melts"));
-    window.act(Command::Undo);
-    window.click("Fit a cage");
-    assert!(window.mesh().fitted().is_some_and(|cage| cage.faces.len().abs_diff(300) < 15) && !window.shows("melts"));
+    assert!(window.shows("looks machined"));
+    window.click("Edges and repairs");
+    window.click("Crease by angle");
+    assert!(window.mesh().crease_angle.is_none() && !window.mesh().auto_crease.0);
 }
 
 #[test]

@@ -28,9 +28,13 @@ impl SolidRequest {
         let snapshot = Evaluator::default().framed_snapshot(scene, self.time)?;
         let mut warnings = Warnings::default();
         let printable = Printable::new(&snapshot, self.options, &sizes, progress, &mut warnings)?;
-        let Solid { model, scale, .. } = &printable.solid;
+        let Solid { model, scale, rotation, .. } = &printable.solid;
         let triangles = ColouredTriangles {
-            points: model.vertices.iter().map(|vertex| (vertex.position / *scale).into()).collect(),
+            points: model
+                .vertices
+                .iter()
+                .map(|vertex| (rotation.inverse() * vertex.position / *scale).into())
+                .collect(),
             corners: model.elements.fans().collect(),
             colours: model.elements.fans().map(|corners| model.colour_of(corners)).collect(),
         };

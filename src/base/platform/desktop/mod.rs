@@ -12,12 +12,18 @@ pub use partial_file::{OutputFile, PartialFile};
 use crate::base::{Error, Result, ensure};
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::sync::Arc;
 use std::time::Duration;
 
 pub fn file_exists(path: &Path) -> bool {
     path.exists()
 }
+
+pub const IMAGE_FORMATS: &str = "PNG, JPEG, WebP, TGA, BMP, TIFF and EXR";
+/// Textures are scaled down to this many pixels along a side, and to so many for a whole model.
+pub const LONGEST_TEXTURE: u32 = 8192;
+pub const MOST_TEXELS: usize = 1 << 28;
 
 pub const NOT_BESIDE_THE_MODEL: &str = "there is no such file beside the model";
 
@@ -54,6 +60,13 @@ pub fn on_interrupt(handle: impl Fn() + Send + Sync + 'static) -> Result<()> {
     #[cfg(windows)]
     console::on_close(handle);
     Ok(())
+}
+
+/// Keeps a helper program from opening a console window, whose closing would end it.
+pub fn without_window(command: &mut Command) -> &mut Command {
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::creation_flags(command, console::CREATE_NO_WINDOW);
+    command
 }
 
 /// The time that all threads of the process have spent on a processor.

@@ -18,6 +18,16 @@ extern "C" {
     fn read(path: &str) -> Uint8Array;
 }
 
+pub const IMAGE_FORMATS: &str = "PNG, JPEG and WebP";
+/// Textures are scaled down to this many pixels along a side, and to so many for a whole model.
+pub const LONGEST_TEXTURE: u32 = 4096;
+pub const MOST_TEXELS: usize = 1 << 26;
+
+/// The page starts no programs.
+pub fn without_window(command: &mut std::process::Command) -> &mut std::process::Command {
+    command
+}
+
 pub fn file_exists(path: &Path) -> bool {
     length(&path.to_string_lossy()).is_some()
 }

@@ -60,7 +60,7 @@ pub fn bake(model: ColouredMesh, cage: &CageSurface, progress: ProgressMonitor) 
             image.pixels[row.min(height - 1) * width + column.min(width - 1)] = [red, green, blue, u8::MAX];
         }
     }
-    let sampling = TextureSampling { wrap: [Wrap::Clamp; 2], nearest: false, mipmaps: Some(MIPMAPS) };
+    let sampling = TextureSampling { wrap: [Wrap::Clamp; 2], mipmaps: Some(MIPMAPS), ..TextureSampling::default() };
     let uv = |texel: Texel| [(texel.x / width as f64) as f32, (texel.y / height as f64) as f32];
     textured(cage, TextureImage::new(image.encode()?, sampling), |face| charts[face].corners.map(uv))
 }

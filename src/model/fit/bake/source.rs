@@ -58,9 +58,8 @@ impl ColourSource {
         let seen = self.surface.first_hit(&(point + normal * reach), &(normal * -2.0 * reach));
         let spot =
             seen.or_else(|| self.surface.nearest_within(point, reach)).or_else(|| self.surface.nearest(point))?;
-        let (ColouredTriangle { corners: [a, b, c], texture, density: own }, [to_a, to_b, to_c]) =
-            (&self.triangles[spot.element], spot.weights);
-        let at = a.lerp(b, to_b / (to_a + to_b).max(f64::MIN_POSITIVE)).lerp(c, to_c);
+        let ColouredTriangle { corners, texture, density: own } = &self.triangles[spot.element];
+        let at = VertexColour::between(corners, spot.weights);
         let mipmap = if *own > PER_TEXEL * density { (own / PER_TEXEL / density).log2() as f32 } else { 0.0 };
         Some(at.on(texture.map(|texture| &*self.textures[texture]), mipmap))
     }

@@ -1,6 +1,7 @@
 //! Gathers the placed parts of a glTF or 3MF file into one mesh.
 
 use super::content::{Interpretation, MeshFile};
+use super::cutout::{AlphaCorner, Opacity};
 use super::materials::Materials;
 use super::vertices::{FileVertex, Vertices, finite_point};
 use crate::attractor::mesh::Polygons;
@@ -8,6 +9,7 @@ use crate::base::{Result, limits};
 use crate::model::texturing::{CornerColour, TextureId};
 use nalgebra::Matrix4;
 use std::path::Path;
+use std::sync::Arc;
 
 pub struct Assembly<'a> {
     vertices: Vertices,
@@ -34,10 +36,10 @@ impl PlacedPart {
 }
 
 impl<'a> Assembly<'a> {
-    pub fn new(folder: &'a Path, interpretation: Interpretation) -> Self {
+    pub fn new(model: &'a Path, interpretation: Interpretation) -> Self {
         let (vertices, faces) = Default::default();
-        let is_as_shown = interpretation == Interpretation::AsShown;
-        Self { vertices, faces, placements: 0, materials: Materials::new(folder), is_as_shown }
+        let is_as_shown = interpretation != Interpretation::AsStored;
+        Self { vertices, faces, placements: 0, materials: Materials::new(model, interpretation), is_as_shown }
     }
 
     /// Counts one step through a file's tree of parts. A small file can describe an enormous tree.
@@ -69,6 +71,11 @@ impl<'a> Assembly<'a> {
     /// Colours the triangle that was added last.
     pub fn colour_triangle(&mut self, part: PlacedPart, corners: [CornerColour; 3], texture: Option<TextureId>) {
         self.materials.colours.set_face(&self.faces, self.faces.len() - 1, part.in_order(corners), texture);
+    }
+
+    /// Says where the triangle that was added last is there at all.
+    pub fn cut_triangle(&mut self, part: PlacedPart, opacity: &Arc<Opacity>, corners: [AlphaCorner; 3]) {
+        self.materials.cut_face(self.faces.len() - 1, opacity, part.in_order(corners));
     }
 
     pub fn finish(self) -> Result<MeshFile> {

@@ -7,11 +7,14 @@ use crate::model::texturing::ModelColours;
 use rustc_hash::FxHashMap;
 use std::path::PathBuf;
 
-/// How a glTF or 3MF file is interpreted.
+/// How an OBJ, glTF or 3MF file is interpreted.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Interpretation {
-    /// The model is as its own programs show it: posed, instanced, in millimetres, and without hidden or helper parts.
+    /// The model is as its own programs show it: posed, instanced, in millimetres, and without hidden, clear or helper
+    /// parts.
     AsShown,
+    /// The same, but its materials cut nothing out.
+    Opaque,
     /// Only the transforms count. A scene that has named its points, faces and places this way must go on doing so.
     AsStored,
 }

@@ -1,40 +1,67 @@
 //! Gathers a file's colours and textures. Whatever is wrong with those is a warning, since the shape is still good.
 
-use super::content::MeshFile;
+use super::content::{Interpretation, MeshFile};
+use super::cutout::{self, AlphaCorner, AlphaFace, Opacity};
 use super::disk;
 use crate::attractor::mesh::Polygons;
-use crate::base::{Colour, Result, Warning, Warnings, bail, ensure, limits, platform};
-use crate::model::texturing::{CornerColour, ModelColours, TextureId, TextureImage, TextureSampling};
+use crate::base::{Colour, Result, Warning, Warnings, bail, ensure, platform};
+use crate::model::texturing::{
+    CornerColour, ModelColours, TexelBudget, Texture, TextureId, TextureImage, TextureSampling,
+};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// MeshLab takes this in a texture's name for the name of the model's own file.
+const OWN_NAME: &str = "<this>";
 
 pub struct Materials<'a> {
-    /// The folder that holds the model.
-    folder: &'a Path,
+    /// The model's own file.
+    model: &'a Path,
+    /// Whether what a material cuts out or makes clear is taken away.
+    pub cuts_out: bool,
     pub colours: ModelColours,
     /// The textures by name and sampling. One that could not be read is `None`.
     textures: FxHashMap<(String, TextureSampling), Option<TextureId>>,
-    texels: usize,
+    pub decoded: Vec<Arc<Texture>>,
+    budget: TexelBudget,
+    /// The maps of opacity are let go once the faces are cut, and so have a budget of their own.
+    maps: FxHashMap<(String, TextureSampling), Option<Arc<Texture>>>,
+    budget_of_maps: TexelBudget,
+    alpha_faces: Vec<AlphaFace>,
     files: Vec<PathBuf>,
     pub warnings: Warnings,
 }
 
 impl<'a> Materials<'a> {
-    pub fn new(folder: &'a Path) -> Self {
-        let (colours, textures) = Default::default();
-        Self { folder, colours, textures, texels: 0, files: Vec::new(), warnings: Warnings::default() }
+    pub fn new(model: &'a Path, interpretation: Interpretation) -> Self {
+        let (colours, textures, decoded, budget, maps, budget_of_maps, alpha_faces, files, warnings) =
+            Default::default();
+        let cuts_out = interpretation == Interpretation::AsShown;
+        Self { model, cuts_out, colours, textures, decoded, budget, maps, budget_of_maps, alpha_faces, files, warnings }
     }
 
-    /// Reads a file that the model names. A path from its author's machine is followed no further than its last name.
-    pub fn read_file(&mut self, name: &str) -> Result<Vec<u8>> {
-        let name = name.replace('\\', "/");
+    /// Finds a file that the model names, and returns its path from the model's folder and its full path. It is looked
+    /// for from the folder `within` that first. A path from its author's machine is followed no further than its last name.
+    pub fn find_file(&self, within: &str, name: &str) -> Result<(String, PathBuf)> {
+        let name =
+            name.replace('\\', "/").replace(OWN_NAME, &self.model.file_stem().unwrap_or_default().to_string_lossy());
         let last = name.rsplit('/').next().unwrap_or_default();
         ensure!(disk::is_relative(last), "{}", platform::NOT_BESIDE_THE_MODEL);
         let own = disk::is_relative(&name).then(|| name.clone());
-        let mut candidates = own.into_iter().chain([last.into(), format!("textures/{last}")]);
-        let found = |candidate: String| platform::find_file(self.folder, &candidate);
-        let Some(path) = candidates.find_map(found) else { bail!("{}", platform::NOT_BESIDE_THE_MODEL) };
+        for place in own.into_iter().chain([last.into(), format!("textures/{last}")]) {
+            for candidate in [format!("{within}{place}"), place] {
+                if let Some(path) = platform::find_file(platform::folder_of(self.model), &candidate) {
+                    return Ok((candidate, path));
+                }
+            }
+        }
+        bail!("{}", platform::NOT_BESIDE_THE_MODEL)
+    }
+
+    pub fn read_file(&mut self, name: &str) -> Result<Vec<u8>> {
+        let (_, path) = self.find_file("", name)?;
         let bytes = disk::bytes(&path)?;
         self.files.push(path);
         Ok(bytes)
@@ -56,18 +83,37 @@ impl<'a> Materials<'a> {
             return known;
         }
         let added = image(self).and_then(|bytes| self.add(TextureImage::new(bytes, sampling)));
-        let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
-        if let Err(cause) = &added {
-            self.warnings.push_of_file(Warning::TextureLeftOut { name: last.into(), cause: cause.clone() });
+        let added = self.unless_failed(name, added);
+        *self.textures.entry(key).or_insert(added)
+    }
+
+    /// Returns an image that only says where a material is there.
+    pub fn map_in_file(&mut self, name: &str, sampling: TextureSampling) -> Option<Arc<Texture>> {
+        let key = (name.to_owned(), sampling);
+        if let Some(known) = self.maps.get(&key) {
+            return known.clone();
         }
-        *self.textures.entry(key).or_insert(added.ok())
+        let map =
+            self.read_file(name).and_then(|bytes| self.budget_of_maps.decode(&TextureImage::new(bytes, sampling)));
+        let map = self.unless_failed(name, map);
+        self.maps.entry(key).or_insert(map).clone()
+    }
+
+    fn unless_failed<T>(&mut self, name: &str, texture: Result<T>) -> Option<T> {
+        let last = name.rsplit(['/', '\\']).next().unwrap_or(name);
+        texture.map_err(|cause| self.warnings.push_of_file(Warning::TextureLeftOut { name: last.into(), cause })).ok()
     }
 
     fn add(&mut self, image: TextureImage) -> Result<TextureId> {
-        limits::TEXELS.check_growing(self.texels)?;
-        self.texels += image.decoded()?.mipmaps[0].pixels.len();
-        limits::TEXELS.check(self.texels)?;
-        self.colours.add_texture(image)
+        let decoded = self.budget.decode(&image)?;
+        let id = self.colours.add_texture(image)?;
+        self.decoded.push(decoded);
+        Ok(id)
+    }
+
+    /// Says where a face is there at all. Faces must come in their order.
+    pub fn cut_face(&mut self, face: usize, opacity: &Arc<Opacity>, corners: impl IntoIterator<Item = AlphaCorner>) {
+        self.alpha_faces.push(AlphaFace { face, opacity: opacity.clone(), corners: corners.into_iter().collect() });
     }
 
     /// Gives a face its texture if every corner has a uv, or else its plain colours if every corner has one.
@@ -87,7 +133,8 @@ impl<'a> Materials<'a> {
     }
 
     /// Gives a mesh all that was gathered.
-    pub fn finish(self, mut mesh: MeshFile) -> MeshFile {
+    pub fn finish(mut self, mut mesh: MeshFile) -> MeshFile {
+        cutout::cut(&mut mesh, &mut self.colours, &self.alpha_faces);
         mesh.warnings.extend(self.warnings.iter().cloned());
         let colours = Some(self.colours).filter(|colours| !colours.is_blank(&mesh.faces));
         MeshFile { colours, companions: self.files, ..mesh }

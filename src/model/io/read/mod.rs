@@ -5,6 +5,7 @@
 mod assembly;
 pub mod bpt;
 mod content;
+mod cutout;
 mod disk;
 pub mod fractint;
 mod gltf;
@@ -37,13 +38,12 @@ pub fn mesh(path: &Path, interpretation: Interpretation) -> Result<MeshFile> {
 }
 
 fn parse_mesh(path: &Path, bytes: &[u8], interpretation: Interpretation) -> Result<MeshFile> {
-    let folder = super::folder_of(path);
     let mesh = match super::extension(path).as_str() {
-        "obj" => obj::parse(bytes, folder)?,
+        "obj" => obj::parse(bytes, path, interpretation)?,
         "off" => off::parse(bytes)?,
-        "ply" => ply::parse(bytes, folder)?,
+        "ply" => ply::parse(bytes, path)?,
         "stl" => stl::parse(bytes)?,
-        "gltf" | "glb" => gltf::parse(bytes, folder, interpretation)?,
+        "gltf" | "glb" => gltf::parse(bytes, path, interpretation)?,
         "3mf" => three_mf::parse(bytes, interpretation)?,
         _ => bail!("a mesh's name must end in one of {}", MESH_EXTENSIONS.join(", ")),
     };

@@ -1,15 +1,17 @@
 //! Wavefront OBJ, with OpenSubdiv's `t` tags. Normals are skipped.
 
-use super::content::{MeshFile, index};
+use super::content::{Interpretation, MeshFile, index};
 use super::materials::{Materials, colour_of, full_channel};
-use super::mtl::{Diffuse, Library};
+use super::mtl::Library;
 use super::text::{self, Line, Words};
 use super::vertices::Vertices;
 use crate::attractor::mesh::{Boundary, Corner, Crease};
-use crate::base::{Result, Warning, bail, ensure, limits};
+use crate::base::{Colour, Result, Warning, bail, ensure, limits};
 use smallvec::SmallVec;
 use std::borrow::Cow;
 use std::path::Path;
+
+const POLYPAINT: &str = "#MRGB ";
 
 /// A line together with those that continue it after a `\`.
 struct Statement<'a> {
@@ -18,7 +20,13 @@ struct Statement<'a> {
 }
 
 fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
-    let mut lines = text::lines(text, '#');
+    // A name may have a `#` in it, so the statements that end in one keep their comments.
+    let is_named = |line: &str| line.starts_with("usemtl") || line.starts_with("mtllib");
+    let without_comment = move |(number, line)| {
+        let line = str::trim_start(line);
+        Line { number, text: line.split(if is_named(line) { '\0' } else { '#' }).next().unwrap_or_default().trim_end() }
+    };
+    let mut lines = (1..).zip(text.lines()).map(without_comment).filter(|line| !line.text.is_empty());
     std::iter::from_fn(move || {
         let line = lines.next()?;
         let mut text = Cow::from(line.text);
@@ -36,13 +44,13 @@ fn statements(text: &str) -> impl Iterator<Item = Statement<'_>> {
     })
 }
 
-/// `folder` holds the materials and textures that the file names.
-pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
+/// The materials and textures that the file names are beside its `path`.
+pub fn parse(bytes: &[u8], path: &Path, interpretation: Interpretation) -> Result<MeshFile> {
     let (text, encoding) = text::read(bytes)?;
     let mut mesh = MeshFile::default();
     // A face or a tag may name a vertex that comes later.
     let mut totals = Totals { vertices: 0, faces: 0 };
-    let mut has_colours = false;
+    let mut has_colours = text.contains(POLYPAINT);
     for statement in statements(&text) {
         let mut words = Words::new(&statement.text);
         match words.next() {
@@ -91,12 +99,23 @@ pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
         })?;
     }
     let mesh = MeshFile { points: vertices.finish(&mesh.faces)?, ..mesh };
-    Ok(if has_colours { with_colours(&text, Library::new(encoding), mesh, Materials::new(folder)) } else { mesh })
+    Ok(if has_colours {
+        with_colours(&text, Library::new(encoding), mesh, Materials::new(path, interpretation))
+    } else {
+        mesh
+    })
+}
+
+/// Returns the colours of the vertices that ZBrush writes into comments: a mask, red, green and blue, in hexadecimal.
+fn polypaint(text: &str) -> Vec<Colour> {
+    let digits =
+        text.lines().filter_map(|line| line.strip_prefix(POLYPAINT)).flat_map(|rest| rest.trim().as_bytes().chunks(8));
+    digits.map_while(|digits| u32::from_str_radix(str::from_utf8(digits).ok()?, 16).ok().map(Colour::hex)).collect()
 }
 
 /// A face takes its material's texture, or else its vertices' colours, or else its material's colour.
 fn with_colours(text: &str, mut library: Library, mesh: MeshFile, mut materials: Materials) -> MeshFile {
-    let (mut uvs, mut colours) = (Vec::new(), Vec::new());
+    let (mut uvs, mut colours, painted) = (Vec::new(), Vec::new(), polypaint(text));
     for statement in statements(text) {
         let (keyword, rest) = text::first_word(&statement.text);
         let numbers = || Words::new(rest).map(|word| word.parse().unwrap_or(0.0)).collect::<SmallVec<[f64; 8]>>();
@@ -108,23 +127,34 @@ fn with_colours(text: &str, mut library: Library, mesh: MeshFile, mut materials:
         }
     }
     let full = full_channel(colours.iter().flatten());
-    let (mut material, mut face, mut uvs_so_far) = (Diffuse::default(), 0, 0);
+    let (mut material, mut face, mut uvs_so_far) = (0, 0, 0);
     for statement in statements(text) {
         match text::first_word(&statement.text) {
-            ("usemtl", name) => material = library.material(name, &mut materials),
+            ("usemtl", name) => material = library.number_of(name, &mut materials),
             ("vt", _) => uvs_so_far += 1,
             ("f", corners) => {
-                let textured = |word: &str| {
+                let uv = |word: &str| {
                     let number: i64 = word.split('/').nth(1)?.parse().ok()?;
                     let index = if number < 0 { uvs_so_far + number } else { number - 1 };
-                    Some(material.textured_corner(*uvs.get(usize::try_from(index).ok()?)?))
+                    uvs.get(usize::try_from(index).ok()?).copied()
                 };
+                let (material, vertices) = (library.material(material), mesh.faces.face(face));
+                let own: SmallVec<[[f64; 2]; 4]> =
+                    Words::new(corners).map(uv).collect::<Option<_>>().unwrap_or_default();
+                let (images, on_images) = material.images(&own, &mut materials);
+                let textured = (0..vertices.len()).map(|corner| own.get(corner).map(&on_images));
+                // A map says nothing of a face without uvs.
+                if let Some(opacity) =
+                    images.opacity.as_ref().filter(|opacity| opacity.map.is_none() || !own.is_empty())
+                {
+                    let uvs = textured.clone().map(|corner| corner.map_or([0.0; 2], |corner| corner.uv));
+                    materials.cut_face(face, opacity, uvs.map(|[u, v]| [u, v, 1.0]));
+                }
                 let plain = |&vertex: &u32| {
                     let own = colours.get(vertex as usize).copied().flatten().map(|own| colour_of(own, full));
-                    own.or(material.colour)
+                    own.or(painted.get(vertex as usize).copied()).or(material.colour())
                 };
-                let (textured, plain) = (Words::new(corners).map(textured), mesh.faces.face(face).iter().map(plain));
-                materials.colour_face(&mesh.faces, face, material.texture, textured, plain);
+                materials.colour_face(&mesh.faces, face, images.texture, textured, vertices.iter().map(plain));
                 face += 1;
             }
             _ => {}

@@ -1,5 +1,6 @@
 //! Object File Format, Geomview's habits included. A face's own colour wins over those of its vertices.
 
+use super::content::Interpretation;
 use super::content::{MeshFile, index};
 use super::materials::{Materials, colour_of, full_channel};
 use super::text::{self, Line, Words, need};
@@ -56,7 +57,7 @@ pub fn parse(bytes: &[u8]) -> Result<MeshFile> {
             Ok(corners)
         })?);
     }
-    let mut materials = Materials::new(Path::new(""));
+    let mut materials = Materials::new(Path::new(""), Interpretation::AsShown);
     let [vertex_full, face_full] = [&of_vertices, &of_faces].map(|colours| full_channel(colours.iter().flatten()));
     for (face, own) in of_faces.iter().enumerate() {
         let of_vertex = |vertex: u32| Some(colour_of((*of_vertices.get(vertex as usize)?)?, vertex_full));

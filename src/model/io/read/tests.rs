@@ -1,6 +1,7 @@
 mod as_shown;
 mod builders;
 mod colours;
+mod cutouts;
 mod packages;
 
 use super::*;

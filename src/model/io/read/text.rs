@@ -122,10 +122,13 @@ impl<'a> Words<'a> {
         Ok(Point::new(self.number()?, self.number()?, self.number()?))
     }
 
-    /// The next three words, if they are numbers. A colour that is not there is no error.
+    /// The next word, if it is a number. A colour that is not there is no error.
+    pub fn channel(&mut self) -> Option<f64> {
+        self.next()?.parse().ok()
+    }
+
     pub fn channels(&mut self) -> Option<[f64; 3]> {
-        let mut next = || self.next()?.parse().ok();
-        Some([next()?, next()?, next()?])
+        Some([self.channel()?, self.channel()?, self.channel()?])
     }
 
     /// See [`vertex`].
@@ -136,6 +139,21 @@ impl<'a> Words<'a> {
     pub fn end(&mut self) -> Result<()> {
         self.next().map_or(Ok(()), |word| Err(Error::new(format_args!("the line should end before {}", quoted(word)))))
     }
+}
+
+/// The ways to read a name that runs to the end of its line, the likelier first. 3ds Max calls a material `Material #25`,
+/// so a `#` begins a comment only where it stands alone, or where no digit follows and the name means nothing with it.
+pub fn readings_of_a_name(rest: &str) -> [&str; 2] {
+    let stands_alone = |&(at, _): &(usize, &str)| {
+        rest[..at].chars().next_back().is_none_or(char::is_whitespace)
+            && rest[at + 1..].chars().next().is_none_or(char::is_whitespace)
+    };
+    let is_no_number = |&(at, _): &(usize, &str)| !rest[at + 1..].starts_with(|own: char| own.is_ascii_digit());
+    let ends = [
+        rest.match_indices('#').find(stands_alone).map(|(at, _)| at),
+        rest.match_indices('#').find(is_no_number).map(|(at, _)| at),
+    ];
+    ends.map(|end| rest[..end.unwrap_or(rest.len())].trim())
 }
 
 /// A line's keyword, and all that follows it.

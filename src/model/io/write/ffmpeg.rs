@@ -1,7 +1,7 @@
 //! MP4 and WebM through an `ffmpeg` child process that reads raw frames.
 
 use super::yuv;
-use crate::base::platform::PartialFile;
+use crate::base::platform::{self, PartialFile};
 use crate::base::{Cancel, Error, Result, bail, ensure};
 use std::ffi::OsString;
 use std::fs::File;
@@ -75,7 +75,7 @@ impl Ffmpeg {
         let pixels = if has_alpha { "-pix_fmt yuva420p" } else { "-pix_fmt yuv420p" };
         let input = format!("-nostdin -v error -y -f rawvideo {pixels} -s {width}x{height} -framerate {fps} -i pipe:0");
         let mut command = Command::new("ffmpeg");
-        command
+        platform::without_window(&mut command)
             .args([&input, "-vf", TAGS, pixels, COLOUR, container.arguments()].iter().flat_map(|part| part.split(' ')))
             .arg(output);
         match command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(messages.try_clone()?).spawn() {

@@ -2,9 +2,12 @@
 
 use super::Picture;
 use super::atomic::{self, Writer};
+use super::palette::FewColours;
 use crate::base::platform::PartialFile;
 use crate::base::{Cancel, Error, Result, ensure};
+use rayon::prelude::*;
 use std::io::Write;
+use std::iter::repeat_n;
 use std::path::Path;
 
 const HALF_OPAQUE: u8 = 128;
@@ -21,6 +24,30 @@ fn failure(error: gif::EncodingError) -> Error {
     match error {
         gif::EncodingError::Io(error) => error.into(),
         other => Error::new(other),
+    }
+}
+
+/// A GIF's pixel is either clear or opaque.
+fn indexed(picture: &Picture) -> gif::Frame<'static> {
+    let colour_of = |&[red, green, blue, alpha]: &[u8; 4]| (alpha >= HALF_OPAQUE).then_some([red, green, blue]);
+    // The background is kept exactly, or it would flicker from one palette to the next.
+    let (pixels, background) = (|| picture.pixels.iter().map(colour_of), colour_of(&picture.pixels[0]));
+    let has_clear = pixels().any(|own| own.is_none());
+    let palette = FewColours::of(pixels().filter(|own| *own != background).flatten(), 254);
+    let palette = FewColours::new(palette.colours().into_iter().chain(background).collect());
+    let mut colours = palette.colours();
+    let clear = colours.len() as u8;
+    colours.push([0; 3]);
+    let runs = picture.pixels.par_chunks(picture.width as usize).flat_map_iter(|row| row.chunk_by(PartialEq::eq));
+    let indices =
+        runs.flat_map_iter(|run| repeat_n(colour_of(&run[0]).map_or(clear, |own| palette.index_of(own)), run.len()));
+    gif::Frame {
+        width: picture.width as u16,
+        height: picture.height as u16,
+        buffer: indices.collect::<Vec<u8>>().into(),
+        palette: Some(colours.into_flattened()),
+        transparent: has_clear.then_some(clear),
+        ..gif::Frame::default()
     }
 }
 
@@ -43,22 +70,8 @@ impl Gif {
         Ok(Self { encoder, partial, fps, is_transparent, frames: 0 })
     }
 
-    pub fn add(&mut self, mut picture: Picture) -> Result<()> {
-        // A GIF's pixel is either clear or opaque, and all the clear ones must have one colour.
-        for pixel in picture.pixels.iter_mut().filter(|pixel| pixel[3] < u8::MAX) {
-            *pixel = if pixel[3] < HALF_OPAQUE { [0; 4] } else { [pixel[0], pixel[1], pixel[2], u8::MAX] };
-        }
-        let corner = picture.pixels[0];
-        let mut frame = gif::Frame::from_rgba_speed(
-            picture.width as u16,
-            picture.height as u16,
-            picture.pixels.as_flattened_mut(),
-            16,
-        );
-        // Each palette is a little different, and the background would flicker unless it is pinned.
-        if let Some(palette) = &mut frame.palette {
-            palette[3 * frame.buffer[0] as usize..][..3].copy_from_slice(&corner[..3]);
-        }
+    pub fn add(&mut self, picture: Picture) -> Result<()> {
+        let mut frame = indexed(&picture);
         // A transparent frame must be cleared, or it would show through the next.
         if self.is_transparent {
             frame.dispose = gif::DisposalMethod::Background;

@@ -7,6 +7,7 @@ mod formats;
 pub mod gif;
 mod model;
 mod outline;
+pub mod palette;
 pub mod pipeline;
 pub mod png;
 #[cfg(test)]

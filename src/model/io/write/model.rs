@@ -1,6 +1,7 @@
 //! Geometry on its way to a file: streamed in chunks, or held whole for what needs that.
 
-use crate::attractor::mesh::Polygons;
+use super::palette::FewColours;
+use crate::attractor::mesh::{Polygons, Triangle};
 use crate::base::{Bounds, Point, Result, counted};
 
 /// About how many vertices and elements make a chunk. Its bytes then stay in the cache.
@@ -125,6 +126,28 @@ impl MeshChunk {
     pub fn colour_of(&self, corners: [u32; 3]) -> [u8; 3] {
         let [first, second, third] = corners.map(|vertex| self.vertices[vertex as usize].colour);
         if first == second { first } else { third }
+    }
+
+    pub fn triangle(&self, corners: [u32; 3]) -> Triangle {
+        Triangle(corners.map(|own| self.vertices[own as usize].position))
+    }
+
+    /// Returns the few filaments that a printer needs for its colours, the most used first.
+    pub fn filaments(&self) -> FewColours {
+        const MOST_FILAMENTS: u16 = 4;
+        const SAMPLES: f64 = 50_000.0;
+        let area = |corners| self.triangle(corners).area();
+        let (per_sample, mut passed, mut samples) =
+            (self.elements.fans().map(area).sum::<f64>() / SAMPLES, 0.0, Vec::new());
+        for corners in self.elements.fans() {
+            passed += area(corners);
+            samples.resize(samples.len().max((passed / per_sample) as usize), self.colour_of(corners));
+        }
+        let palette = FewColours::of(samples.iter().copied(), MOST_FILAMENTS);
+        let mut colours = Vec::from_iter(palette.colours().into_iter().map(|colour| (0, colour)));
+        samples.into_iter().for_each(|sample| colours[usize::from(palette.index_of(sample))].0 += 1);
+        colours.sort_unstable_by(|a, b| b.cmp(a));
+        FewColours::new(colours.into_iter().map(|(_, colour)| colour).collect())
     }
 
     /// Wraps a finished chunk. For [`ChunkContent::Corners`], it must name only its own and its `earlier` vertices.

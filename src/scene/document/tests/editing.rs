@@ -116,3 +116,28 @@ fn an_intersection_keeps_its_operands_while_objects_come_and_go() {
     named.apply(Edit::Remove(named.ids[2]), 0.0).unwrap();
     assert_eq!((operands(&named), named.ids.len()), (vec![None, None, Some([1, 2])], 3));
 }
+
+#[test]
+fn a_new_fit_keeps_what_was_dragged_on_the_old_one() {
+    use crate::scene::objects::types::mesh::Faces;
+    let fit = |scene: &mut Scene, faces: usize| {
+        let old = scene.objects[0].geometry.clone();
+        let Geometry::MeshObject(mesh) = &mut *scene.objects[0].geometry else { panic!("it is no mesh") };
+        *mesh = mesh.asking_for(Some(Faces::About(faces)));
+        crate::scene::document::old_cage::replace(scene, 0, &old);
+        crate::base::ProgressMonitor::none(|progress| scene.finish(progress)).unwrap();
+        scene.objects[0].geometry.control_points().unwrap()
+    };
+    let mut scene = built_in("icosahedron");
+    let (plain, mut points) = (fit(&mut scene.clone(), 150), fit(&mut scene, 60));
+    points.iter_mut().filter(|point| point.y > 0.0).for_each(|point| point.x += 5.0);
+    scene.objects[0].geometry.set_control_points(points).unwrap();
+    let mut saved = Scene::parse(&scene.to_text(Path::new(""), None).unwrap()).unwrap();
+    let top = plain.iter().map(|point| point.y).fold(0.0, f64::max);
+    for (moved, plain) in fit(&mut saved, 150).iter().zip(&plain).filter(|(_, plain)| plain.y.abs() > 0.7 * top) {
+        assert!(
+            (moved - plain - Point::x() * if plain.y > 0.0 { 5.0 } else { 0.0 }).norm() < 1e-9,
+            "{plain} is at {moved}"
+        );
+    }
+}

@@ -6,19 +6,19 @@ use super::*;
 const SPELLINGS: [(&str, &str); 6] = [
     (
         "[[object]] # one\n[object.mesh]\n# Its seams are open.\nfile = 'a.obj' # here\n\n# The end\n",
-        "[[object]] # one\n[object.mesh]\n# Its seams are open.\nfile = 'a.obj' # here\ntidy = false\n\n# The end\n",
+        "[[object]] # one\n[object.mesh]\n# Its seams are open.\nfile = 'a.obj' # here\nas_shown = false\nauto_crease = false\ntidy = false\n\n# The end\n",
     ),
     (
         "[[object]]\nmesh.file = 'a.GLB'\noff = 4\n",
-        "[[object]]\nmesh.file = 'a.GLB'\nmesh.as_shown = false\nmesh.tidy = false\noff = 4\n",
+        "[[object]]\nmesh.file = 'a.GLB'\nmesh.as_shown = false\nmesh.auto_crease = false\nmesh.tidy = false\noff = 4\n",
     ),
     (
         "[[object]]\nmesh = { file = 'a.3mf', tidy = true } # inches\n",
-        "[[object]]\nmesh = { file = 'a.3mf', tidy = true, as_shown = false } # inches\n",
+        "[[object]]\nmesh = { file = 'a.3mf', tidy = true, as_shown = false, auto_crease = false } # inches\n",
     ),
     (
         "[[object]]\nmesh = { file = 'a.gltf', as_shown = true, tidy = true }\n",
-        "[[object]]\nmesh = { file = 'a.gltf', as_shown = true, tidy = true }\n",
+        "[[object]]\nmesh = { file = 'a.gltf', as_shown = true, tidy = true, alpha = false, auto_crease = false }\n",
     ),
     (
         "[[object]]\nstart = 'mesh'\nstart_file = 'a.glb'\n[object.affine]\nmaps = { scale = '1/2' }\n",
@@ -40,7 +40,9 @@ fn saving_writes_version_2_and_keeps_all_else_as_it_was_typed() {
 
 #[test]
 fn objects_in_an_inline_list_or_alone_are_migrated_too() {
-    let expected = Scene::parse("version = 2\n[[object]]\nmesh = { file = 'a.glb', as_shown = false, tidy = false }");
+    let expected = Scene::parse(
+        "version = 2\n[[object]]\nmesh = { file = 'a.glb', as_shown = false, auto_crease = false, tidy = false }",
+    );
     for objects in ["object = [{ mesh = { file = 'a.glb' } }]", "object = { mesh.file = 'a.glb' }"] {
         assert_eq!(Scene::parse(&format!("version = 1\n{objects}")), expected, "{objects}");
     }

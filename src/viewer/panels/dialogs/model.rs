@@ -20,7 +20,7 @@ const WANTED: [Choice<Wanted>; 4] = [
     choice(Wanted::Tiles, "Tiles", "Welded tiles whose vertices are exact limit points"),
     choice(Wanted::Other(Form::Points), "Points", "One point per tile"),
     choice(Wanted::Other(Form::Copies), "Copies", "The copies of the start set, as they are drawn"),
-    choice(Wanted::Print, "For a printer", "A solid that holds together, upright on the bed"),
+    choice(Wanted::Print, "For a printer", "A solid that holds together, and stands on the bed"),
 ];
 
 /// The Export dialog's choices about the geometry. A size that is not given is 0.
@@ -41,13 +41,7 @@ impl ModelChoices {
         let [thickness, neck, millimetres] =
             [self.thickness, self.neck, self.millimetres].map(|length| (length > 0.0).then_some(length));
         let form = if let Wanted::Other(form) = self.wanted { Some(form) } else { None };
-        Options {
-            form,
-            thickness,
-            neck,
-            millimetres,
-            print: self.is_for_printer().then_some(Print { keeps_depth: false }),
-        }
+        Options { form, thickness, neck, millimetres, print: self.is_for_printer(), keeps_depth: false }
     }
 
     /// Returns whether the form was changed.

@@ -112,11 +112,18 @@ fn details(mesh: &mut Cow<MeshObject>, ui: &mut Ui, editor: &mut ShapeEditor) {
     if mesh.fit.is_some() {
         return;
     }
+    let is_creased_by_default = editor
+        .figure()
+        .is_some_and(|figure| figure.structure.mesh.as_ref().is_some_and(|own| own.is_creased_by_default));
     ui.horizontal_wrapped(|ui| {
-        if let Some(creases) =
-            check(ui, mesh.crease_angle.is_some(), "Crease by angle", "Make edges sharp where their faces turn sharply")
-        {
+        if let Some(creases) = check(
+            ui,
+            mesh.crease_angle.is_some() || is_creased_by_default,
+            "Crease by angle",
+            "Make edges sharp where their faces turn sharply",
+        ) {
             mesh.to_mut().crease_angle = creases.then_some(USUAL_CREASE_ANGLE);
+            mesh.to_mut().auto_crease.0 = creases || mesh.file.is_none();
         }
         if let Some(tidy) = check(ui, mesh.tidy.0, "Tidy", "Weld seams, drop repeated faces and turn shells outwards") {
             mesh.to_mut().tidy.0 = tidy;

@@ -35,7 +35,7 @@ impl ElementType {
 #[derive(Clone)]
 pub(super) struct Elements {
     numbers: Rc<Vec<f64>>,
-    width: usize,
+    pub width: usize,
 }
 
 impl Elements {

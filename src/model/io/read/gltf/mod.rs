@@ -12,6 +12,7 @@ use super::content::{Interpretation, MeshFile, strip_triangles};
 use super::text;
 use super::vertices::finite_point;
 use crate::base::{Error, Point, Result, Warning, bail, ensure, quoted};
+use crate::model::io::folder_of;
 use accessor::{Accessors, ElementType};
 use buffers::Buffers;
 use material::PrimitiveColours;
@@ -42,14 +43,14 @@ const READABLE: [&str; 14] = [
     "KHR_xmp",
 ];
 
-/// `folder` holds the buffers and images that the file names.
-pub fn parse(bytes: &[u8], folder: &Path, interpretation: Interpretation) -> Result<MeshFile> {
+/// The buffers and images that the file names are beside its `path`.
+pub fn parse(bytes: &[u8], path: &Path, interpretation: Interpretation) -> Result<MeshFile> {
     let chunks = buffers::split_chunks(bytes)?;
     let document = document(&text::read(chunks.json)?.0)?;
     let mut reader = Reader {
         document: &document,
-        accessors: Accessors::new(&document, Buffers::new(&document, chunks.binary, folder)),
-        assembly: Assembly::new(folder, interpretation),
+        accessors: Accessors::new(&document, Buffers::new(&document, chunks.binary, folder_of(path))),
+        assembly: Assembly::new(path, interpretation),
         global_transforms: Vec::new(),
     };
     if document.nodes.is_empty() {
@@ -178,6 +179,9 @@ impl Reader<'_> {
             self.assembly.add_triangle(part, triangle)?;
             if let Some(colours) = &colours {
                 self.assembly.colour_triangle(part, triangle.map(|vertex| colours.corner(vertex)), colours.texture);
+                if let Some(opacity) = &colours.opacity {
+                    self.assembly.cut_triangle(part, opacity, triangle.map(|vertex| colours.alpha_corner(vertex)));
+                }
             }
             Ok(())
         };

@@ -145,7 +145,13 @@ pub(super) struct Draco {
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(super) struct Material {
+    pub name: Option<String>,
+    pub double_sided: bool,
     pub pbr_metallic_roughness: BaseColour,
+    pub emissive_factor: Vec<f32>,
+    pub emissive_texture: Option<TextureInfo>,
+    pub alpha_mode: String,
+    pub alpha_cutoff: Option<f32>,
     pub extensions: MaterialExtensions,
 }
 

@@ -2,6 +2,7 @@
 
 mod colours;
 
+use super::content::Interpretation;
 use super::content::{MeshFile, index, strip_triangles};
 use super::materials::Materials;
 use super::scalar::Scalar;
@@ -113,8 +114,8 @@ impl<'a, L: Iterator<Item = Line<'a>>> Values for Text<'a, L> {
     }
 }
 
-/// `folder` holds the textures that the file names.
-pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
+/// The textures that the file names are beside its `path`.
+pub fn parse(bytes: &[u8], path: &Path) -> Result<MeshFile> {
     const END: &[u8] = b"end_header";
     // The keyword must begin a line, since a comment may hold it too. UTF-16 text has no match here.
     let is_end = |window: &[u8]| window[0].is_ascii_whitespace() && &window[1..] == END;
@@ -130,14 +131,14 @@ pub fn parse(bytes: &[u8], folder: &Path) -> Result<MeshFile> {
                 rest = after;
             }
             let rest = rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or_default();
-            return body(&header, folder, &mut Binary { rest, big_endian });
+            return body(&header, path, &mut Binary { rest, big_endian });
         }
     }
     let (text, _) = text::read(bytes)?;
     let mut lines = text::lines(&text, '\0');
     let header = header(&mut lines)?;
     ensure!(header.format == Format::Text, "the binary data has been re-encoded as text, which destroys it");
-    body(&header, folder, &mut Text { lines, words: Words::new(""), line: 1 })
+    body(&header, path, &mut Text { lines, words: Words::new(""), line: 1 })
 }
 
 fn header<'a>(lines: &mut impl Iterator<Item = Line<'a>>) -> Result<Header> {
@@ -240,7 +241,7 @@ impl Body {
     }
 }
 
-fn body(Header { elements, textures, .. }: &Header, folder: &Path, values: &mut impl Values) -> Result<MeshFile> {
+fn body(Header { elements, textures, .. }: &Header, path: &Path, values: &mut impl Values) -> Result<MeshFile> {
     let vertex_count = elements.iter().filter(|element| element.name == "vertex").map(|element| element.count).sum();
     let mut body = Body::default();
     for element in elements {
@@ -269,7 +270,7 @@ fn body(Header { elements, textures, .. }: &Header, folder: &Path, values: &mut 
             }
         }
     }
-    let mut materials = Materials::new(folder);
+    let mut materials = Materials::new(path, Interpretation::AsShown);
     body.colours.finish(&body.faces, textures, &mut materials);
     let points = body.vertices.finish(&body.faces)?;
     Ok(materials.finish(MeshFile { points, faces: body.faces, ..MeshFile::default() }))

@@ -121,3 +121,9 @@ pub fn assert_spans(mesh: &MeshFile, faces: usize, min: [f64; 3], max: [f64; 3])
 pub fn volume(mesh: &MeshFile) -> f64 {
     mesh.faces.fans().map(|face| Triangle(face.map(|i| mesh.points[i as usize])).cone()).sum()
 }
+
+pub fn encoded(image: impl Into<image::DynamicImage>, format: image::ImageFormat) -> Vec<u8> {
+    let mut file = std::io::Cursor::new(Vec::new());
+    image.into().write_to(&mut file, format).unwrap();
+    file.into_inner()
+}

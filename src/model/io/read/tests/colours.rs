@@ -14,7 +14,7 @@ const YELLOW: [u8; 3] = QUARTERS[3];
 
 /// Returns the colour at each corner of a face, with its texture applied.
 #[track_caller]
-fn shown(mesh: &MeshFile, face: usize) -> Vec<[u8; 3]> {
+pub fn shown(mesh: &MeshFile, face: usize) -> Vec<[u8; 3]> {
     let colours = mesh.colours.as_ref().unwrap_or_else(|| panic!("it has no colours: {:?}", mesh.warnings));
     let textures = colours.decoded_textures(&mesh.faces).unwrap();
     let texture = colours.texture_of(face).map(|own| &*textures[own]);
@@ -22,7 +22,7 @@ fn shown(mesh: &MeshFile, face: usize) -> Vec<[u8; 3]> {
 }
 
 /// Reads the first of some files that lie in one folder.
-fn among(files: &[(&str, &[u8])]) -> MeshFile {
+pub fn among(files: &[(&str, &[u8])]) -> MeshFile {
     let folder = tempfile::tempdir().unwrap();
     for (name, content) in files {
         std::fs::create_dir_all(folder.path().join(name).parent().unwrap()).unwrap();
@@ -107,6 +107,9 @@ fn a_texture_is_found_in_any_letter_case_and_under_any_path_of_its_author() {
         ("a b.png", "a b.png"),
         ("Maps\\Skin.PNG", "maps/skin.png"),
         ("-bm 1 -clamp on C:\\Users\\someone\\skin.png", "skin.png"),
+        ("wall#2.png", "wall#2.png"),
+        ("a.png -bm 0.5 # from the scan", "a.png"),
+        ("a.png #old", "a.png"),
         ("https://example.org/skin.jpg", "Textures/Skin.jpg"),
     ] {
         let mesh = with_texture(map, name, &quartered_png());
@@ -114,33 +117,170 @@ fn a_texture_is_found_in_any_letter_case_and_under_any_path_of_its_author() {
         assert!(mesh.warnings.is_empty() && mesh.companions.len() == 2, "{map}");
     }
     assert_eq!(shown(&with_texture("-o 1.5 0 0 -s 1 1 1 a.png", "a.png", &quartered_png()), 1), [GREEN, RED, YELLOW]);
+    assert_eq!(shown(&with_texture("a b.png -o 0.5 0 0", "a b.png", &quartered_png()), 1), [GREEN, RED, YELLOW]);
     let uvs = "property list uchar float texcoord\n";
     let text = ply("comment TextureFile a b.png\n", "", uvs, [""; 3], "6 .25 .75 .75 .75 .25 .25");
     assert_eq!(shown(&among(&[("a.ply", text.as_bytes()), ("A B.png", &quartered_png())]), 0), [RED, GREEN, BLUE]);
+    let text = text.replace("a b.png", "<this>_A.png");
+    assert_eq!(
+        shown(&among(&[("wall.ply", text.as_bytes()), ("wall_A.png", &quartered_png())]), 0),
+        [RED, GREEN, BLUE]
+    );
 }
 
-fn in_each_format() -> [Vec<u8>; 3] {
-    let (Bitmap { pixels, .. }, mut jpeg, mut webp) =
-        (Bitmap::decode(&quartered_png()).unwrap(), Vec::new(), Vec::new());
-    jpeg_encoder::Encoder::new(&mut jpeg, 100)
-        .encode(pixels.as_flattened(), 8, 8, jpeg_encoder::ColorType::Rgba)
-        .unwrap();
-    image_webp::WebPEncoder::new(&mut webp).encode(pixels.as_flattened(), 8, 8, image_webp::ColorType::Rgba8).unwrap();
-    [quartered_png(), jpeg, webp]
+fn obj_with(from: &str, to: &str) -> Vec<u8> {
+    str::from_utf8(OBJ).unwrap().replace(from, to).into()
+}
+
+fn plain_png(colour: [u8; 3]) -> Vec<u8> {
+    encoded(image::RgbImage::from_pixel(2, 2, colour.into()), image::ImageFormat::Png)
 }
 
 #[test]
-fn an_image_that_is_missing_damaged_or_huge_is_a_warning() {
+fn a_texture_is_looked_for_from_its_own_mtl_file() {
+    let model = obj_with("My Paints.mtl", "old paints/one.mtl My Paints.mtl");
+    let mesh = among(&[
+        ("a.obj", &model),
+        ("old paints/one.mtl", b"newmtl picture\nmap_Kd t.png\n"),
+        ("My Paints.mtl", b"newmtl plain yellow\nKd 1 1 0\n"),
+        ("old paints/t.png", &quartered_png()),
+        ("t.png", &plain_png(YELLOW)),
+    ]);
+    assert_eq!([shown(&mesh, 0), shown(&mesh, 1)], [[YELLOW; 3], [RED, GREEN, BLUE]]);
+}
+
+#[test]
+fn each_square_of_uvs_has_its_own_tile() {
+    let model =
+        b"mtllib a.mtl\nusemtl m\nv 0 0 0\nv 1 0 0\nv 0 1 0\nvt 0 0\nvt 1 0\nvt 0 1\nvt 2 0\nvt 2 1\nvt 0 2\nvt 1 2\n\
+        f 1/1 2/2 3/3\nf 1/2 2/4 3/5\nf 1/3 2/7 3/6\n";
+    let [red, green, blue] = [RED, GREEN, BLUE].map(plain_png);
+    for (token, [a, b, c]) in [("<UDIM>", ["1001", "1002", "1011"]), ("<UVTILE>", ["u1_v1", "u2_v1", "u1_v2"])] {
+        let library = format!("newmtl m\nmap_Kd {token}\n");
+        let mesh = among(&[("a.obj", model), ("a.mtl", library.as_bytes()), (a, &red), (b, &green), (c, &blue)]);
+        assert_eq!([0, 1, 2].map(|face| shown(&mesh, face)), [[RED; 3], [GREEN; 3], [BLUE; 3]], "{token}");
+    }
+}
+
+#[test]
+fn an_obj_file_has_the_colours_that_its_writer_meant() {
+    let model = obj_with("plain yellow", "Material #25").into_iter().chain(*b"usemtl Material #26 # blue\nf 1 2 3\n");
+    let model: Vec<u8> = model.collect();
+    let read = |library: &str| among(&[("a.obj", &model), ("My Paints.mtl", library.as_bytes())]);
+    let mesh =
+        read("newmtl Material #25\nKd 1 0 0 # red\nnewmtl Material #26\nKd 0 0 1\nnewmtl picture #grey\nKd 0.2\n");
+    assert_eq!([0, 1, 2].map(|face| shown(&mesh, face)[0]), [RED, [51; 3], BLUE]);
+    assert!(mesh.warnings.is_empty());
+    let mesh = read("# Blender 4.2.0 MTL File: 'None'\nnewmtl Material #25\nKd 1 0.215861 0\nnewmtl picture\n");
+    assert_eq!(shown(&mesh, 0)[0], [255, 128, 0]);
+    assert_eq!(mesh.warnings.sentences(), ["no MTL file has the material \"Material #26\""]);
+    let painted = b"v 0 0 0\nv 1 0 0\nv 0 1 0\n#MRGB ffff00000000ff00\n#MRGB ff0000ff\nf 1 2 3\n";
+    assert_eq!(shown(&parse_mesh("obj", painted).unwrap(), 0), [RED, GREEN, BLUE]);
+}
+
+#[test]
+fn linear_light_is_encoded_and_a_large_image_is_scaled_down() {
+    let grey = encoded(image::Rgb32FImage::from_pixel(1, 1, [0.215_861; 3].into()), image::ImageFormat::OpenExr);
+    assert_eq!(Bitmap::decode(&grey, 1).unwrap().pixels, [[128, 128, 128, 255]]);
+    let wide = image::RgbImage::from_fn(20_000, 8, |x, y| QUARTERS[(y / 4 * 2 + x / 10_000) as usize].into());
+    let wide = encoded(wide, image::ImageFormat::Png);
+    assert_eq!(Bitmap::decode(&wide, usize::MAX).map(|own| [own.width, own.height]).unwrap(), [5000, 2]);
+    assert_eq!(shown(&with_texture("a.png", "a.png", &wide), 1), [RED, GREEN, BLUE]);
+    assert_eq!(Bitmap::decode(&quartered_png(), 4).unwrap().pixels, QUARTERS.map(|[r, g, b]| [r, g, b, 255]));
+}
+
+#[test]
+fn a_gltf_material_that_only_shines_has_the_colour_of_its_light() {
+    let mut file = Gltf::cube();
+    file.primitive()["material"] = 0.into();
+    for (base, expected) in [([0.0, 0.0, 0.0, 1.0], GREEN), ([1.0; 4], GREEN), ([1.0, 0.0, 0.0, 1.0], RED)] {
+        file.document["materials"] =
+            json!([{"pbrMetallicRoughness": {"baseColorFactor": base}, "emissiveFactor": [0, 1, 0]}]);
+        assert_eq!(shown(&file.read(), 0), [expected; 3]);
+    }
+    file.primitive()["attributes"]["TEXCOORD_0"] = file.floats("VEC2", &[0.75; 16]).into();
+    file.document["images"] = json!([{"bufferView": file.view(&quartered_png())}]);
+    file.document["textures"] = json!([{"source": 0}]);
+    file.document["materials"] = json!([{"emissiveTexture": {"index": 0}, "emissiveFactor": [1, 1, 1]}]);
+    assert_eq!(shown(&file.read(), 0), [YELLOW; 3]);
+}
+
+fn project(objects: &str, settings: &[(&str, &str)]) -> MeshFile {
+    let model = format!(r#"<model><resources>{objects}</resources><build><item objectid="9"/></build></model>"#);
+    let parts =
+        settings.iter().map(|(name, text)| (*name, text.as_bytes())).chain([("3D/3dmodel.model", model.as_bytes())]);
+    parse_mesh("3mf", &zipped(&Vec::from_iter(parts))).unwrap()
+}
+
+const BAMBU_FILAMENTS: (&str, &str) =
+    ("Metadata/project_settings.config", r##"{"filament_colour": ["#FF0000", "#00FF00", "#0000FF", "#FFFF00FF"]}"##);
+
+#[test]
+fn a_slicers_paint_has_the_colours_of_its_filaments() {
+    let painted = |paint: &str| {
+        project(&format!(r#"<object id="9">{}</object>"#, cubes_xml(&[[0.0, 1.0]], paint)), &[BAMBU_FILAMENTS])
+    };
+    for (paint, expected) in [
+        ("", [RED; 3]),
+        (r#"paint_color="8""#, [GREEN; 3]),
+        (r#"slic3rpe:mmu_segmentation="1C""#, [YELLOW; 3]),
+        // It is split in four. Its corners have filaments 2, none and 3, and its middle has 4.
+        (r#"paint_color="800C1C3""#, [GREEN, RED, BLUE]),
+    ] {
+        assert_eq!(shown(&painted(paint), 7), expected, "{paint}");
+    }
+}
+
+#[test]
+fn the_parts_of_a_project_have_the_colours_of_their_filaments() {
+    let (one, two) = (cubes_xml(&[[0.0, 1.0]], ""), cubes_xml(&[[0.0, 1.0], [2.0, 1.0]], ""));
+    let extruder = |number: u32| format!(r#"<metadata key="extruder" value="{number}"/>"#);
+    let volumes = format!(
+        r#"<config><object id="9">{}<volume firstid="0" lastid="11">{}</volume><volume firstid="12" lastid="23">{}</volume></object></config>"#,
+        extruder(2),
+        extruder(0),
+        extruder(3)
+    );
+    let colours = "; extruder_colour = \"\";#00FF00;\"\"\n; filament_colour = #FF0000;#FF0000;#0000FF\n";
+    let settings = [("Metadata/Slic3r_PE_model.config", &volumes[..]), ("Metadata/Slic3r_PE.config", colours)];
+    let prusa = project(&format!(r#"<object id="9">{two}</object>"#), &settings);
+    let parts = format!(
+        r#"<config><object id="9">{}<part id="1"/><part id="2">{}</part></object></config>"#,
+        extruder(2),
+        extruder(3)
+    );
+    let objects = format!(
+        r#"<object id="1">{one}</object><object id="2">{one}</object>
+        <object id="9"><components><component objectid="1"/><component objectid="2"/></components></object>"#
+    );
+    let bambu = project(&objects, &[("Metadata/model_settings.config", &parts), BAMBU_FILAMENTS]);
+    for mesh in [prusa, bambu] {
+        assert_eq!([shown(&mesh, 0), shown(&mesh, 23)], [[GREEN; 3], [BLUE; 3]]);
+    }
+}
+
+fn in_each_format() -> Vec<Vec<u8>> {
+    use image::ImageFormat::{Bmp, Jpeg, OpenExr, Png, Tga, Tiff, WebP};
+    let (image, mut jpeg) = (image::load_from_memory(&quartered_png()).unwrap(), Vec::new());
+    jpeg_encoder::Encoder::new(&mut jpeg, 100).encode(image.as_bytes(), 8, 8, jpeg_encoder::ColorType::Rgb).unwrap();
+    let in_format = |format| match format {
+        Jpeg => jpeg.clone(),
+        OpenExr => encoded(image.to_rgb32f(), format),
+        _ => encoded(image.clone(), format),
+    };
+    [Png, Jpeg, WebP, Tga, Bmp, Tiff, OpenExr].map(in_format).into()
+}
+
+#[test]
+fn an_image_that_is_missing_or_damaged_is_a_warning() {
     for image in in_each_format() {
         let found = shown(&with_texture("a.png", "a.png", &image), 1);
         assert!(found.as_flattened().iter().zip([RED, GREEN, BLUE].as_flattened()).all(|(a, b)| a.abs_diff(*b) < 6));
     }
-    let huge = Bitmap { width: 8193, height: 1, pixels: vec![[0; 4]; 8193] }.encode().unwrap();
     for (name, image, cause) in [
         ("b.png", &quartered_png()[..], "there is no such file beside the model"),
         ("a.png", &quartered_png()[..50], "the image is damaged"),
-        ("a.png", b"BM and so on", "only PNG, JPEG and WebP"),
-        ("a.png", &huge, "8193 pixels along a side of a texture is past the limit of 8192"),
+        ("a.png", b"no picture at all, but words", "only PNG, JPEG, WebP, TGA"),
     ] {
         let mesh = with_texture("a.png", name, image);
         assert!(
@@ -159,7 +299,9 @@ fn an_image_that_is_missing_damaged_or_huge_is_a_warning() {
 fn mutated_images_give_whole_pictures_or_an_error() {
     let images = in_each_format();
     for seed in 0..rounds(600) {
-        if let Ok(image) = Bitmap::decode(&mutated(&images[seed as usize % 3], &mut fastrand::Rng::with_seed(seed))) {
+        if let Ok(image) =
+            Bitmap::decode(&mutated(&images[seed as usize % images.len()], &mut fastrand::Rng::with_seed(seed)), 64)
+        {
             assert_eq!(image.pixels.len(), image.width * image.height, "seed {seed}");
         }
     }
@@ -202,8 +344,7 @@ fn three_mf_has_base_materials_colour_groups_textures_and_layers() {
         <m:texture2dgroup id="5" texid="3"><m:tex2coord u="0.75" v="0.25"/></m:texture2dgroup>
         <m:texture2dgroup id="6" texid="4"><m:tex2coord u="0.5" v="0.5"/></m:texture2dgroup>
         <m:multiproperties id="7" pids="2 6"><m:multi pindices="1"/></m:multiproperties>"##;
-    let mut clear = Vec::new();
-    image_webp::WebPEncoder::new(&mut clear).encode(&[9, 9, 9, 0], 1, 1, image_webp::ColorType::Rgba8).unwrap();
+    let clear = encoded(image::RgbaImage::from_pixel(1, 1, [9, 9, 9, 0].into()), image::ImageFormat::WebP);
     for (properties, expected) in [
         ("", [RED; 3]),
         (r#"pid="2" p1="1""#, [BLUE; 3]),

@@ -1,5 +1,6 @@
 //! One model part of a 3MF file: its objects, and the items that are built.
 
+use super::paint::Paint;
 use super::properties::{Properties, PropertyGroups};
 use super::xml::{Element, each_element};
 use crate::base::{Result, bail, ensure, limits, quoted};
@@ -31,10 +32,13 @@ pub(super) struct Object {
     properties: Option<Properties>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(super) struct Face {
     pub corners: [u32; 3],
     pub properties: Option<Properties>,
+    pub paint: Option<Paint>,
+    /// Its place among the object's triangles in the file.
+    pub number: usize,
 }
 
 /// Reads an index into a group of properties, unless it is missing or unusable.
@@ -58,7 +62,8 @@ impl Object {
             Some(Properties { group, entries: [first, second, third] })
         });
         let corners = [corner("v1")?, corner("v2")?, corner("v3")?];
-        self.triangles.push(Face { corners, properties: own.or(self.properties) });
+        let paint = element.text_of_any(&["paint_color", "mmu_segmentation"])?.and_then(|digits| Paint::parse(&digits));
+        self.triangles.push(Face { corners, properties: own.or(self.properties), paint, number: self.triangles.len() });
         Ok(())
     }
 
@@ -72,7 +77,7 @@ impl Object {
                     mesh.vertices.len() as u32 - 1
                 })
             });
-            mesh.triangles.push(Face { corners, ..*face });
+            mesh.triangles.push(Face { corners, ..face.clone() });
         }
         mesh
     }

@@ -52,7 +52,7 @@ fn wholes(element: &Element, name: &str) -> Result<Vec<i64>> {
 }
 
 /// Parses `#rrggbb`, with or without an alpha.
-fn colour(text: &str) -> Colour {
+pub(super) fn colour(text: &str) -> Colour {
     text.trim().get(..7).and_then(|own| Colour::try_from(own.to_owned()).ok()).unwrap_or(Colour::WHITE)
 }
 
@@ -66,7 +66,8 @@ impl TexturePart {
             })
         };
         let nearest = element.text("filter")?.is_some_and(|filter| filter == "nearest");
-        let sampling = TextureSampling { wrap: [wrap("tilestyleu")?, wrap("tilestylev")?], nearest, mipmaps: None };
+        let sampling =
+            TextureSampling { wrap: [wrap("tilestyleu")?, wrap("tilestylev")?], nearest, ..Default::default() };
         Ok(Self { path: element.need("path")?.into_owned(), sampling })
     }
 }

@@ -23,9 +23,13 @@ impl Element<'_> {
 
     /// Returns the value of an attribute, whatever its prefix.
     pub fn text(&self, name: &str) -> Result<Option<Cow<'_, str>>> {
+        self.text_of_any(&[name])
+    }
+
+    pub fn text_of_any(&self, names: &[&str]) -> Result<Option<Cow<'_, str>>> {
         for attribute in self.0.attributes().with_checks(false) {
             let attribute = attribute.map_err(unsound)?;
-            if attribute.key.local_name().as_ref() == name.as_bytes() {
+            if names.iter().any(|name| attribute.key.local_name().as_ref() == name.as_bytes()) {
                 return attribute.normalized_value(quick_xml::XmlVersion::Implicit1_0).map(Some).map_err(unsound);
             }
         }

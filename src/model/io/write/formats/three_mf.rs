@@ -1,6 +1,7 @@
-//! 3MF in millimetres and with z up, with a colour for each triangle.
+//! 3MF in millimetres and with z up, with a colour for each triangle. Slicers drop those, so each triangle is also
+//! painted with a filament, in the attributes of PrusaSlicer and of Bambu Studio and OrcaSlicer.
 
-use crate::base::{Bounds, Colour, Error, Point, Result, ensure};
+use crate::base::{Bounds, Colour, Error, Point, Result};
 use crate::model::io::write::WholeModel;
 use crate::model::io::write::format::{Encoding, Metadata, ModelFormat};
 use crate::model::io::write::pipeline::Sink;
@@ -24,13 +25,14 @@ const CONTENT_TYPES: &str = r#"<Types xmlns="http://schemas.openxmlformats.org/p
 const RELATIONSHIPS: &str = r#"<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">
 <Relationship Target="/3D/3dmodel.model" Id="rel0" Type="http://schemas.microsoft.com/3dmanufacturing/2013/01/3dmodel"/>
 </Relationships>"#;
-const MODEL: &str = r#"<model unit="millimeter" xml:lang="en-US" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02" xmlns:m="http://schemas.microsoft.com/3dmanufacturing/material/2015/02">"#;
+const MODEL: &str = r#"<model unit="millimeter" xml:lang="en-US" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02" xmlns:m="http://schemas.microsoft.com/3dmanufacturing/material/2015/02" xmlns:slic3rpe="http://schemas.slic3r.org/3mf/2017/06">"#;
+/// The paint of a whole triangle in each filament.
+const PAINTS: [&str; 4] = ["4", "8", "0C", "1C"];
 /// With more triangles than this the text may pass the 4 GB of a plain ZIP entry.
 const MOST_IN_PLAIN_ZIP: usize = 20_000_000;
 
 fn write(model: &WholeModel, metadata: &Metadata, out: &mut dyn Sink) -> Result<()> {
     let triangles = model.elements.fans().count();
-    ensure!(triangles > 0, "3MF holds only surfaces: use PLY, OBJ or GLB for points and curves");
     let mut package = ZipWriter::new(out);
     let options =
         SimpleFileOptions::DEFAULT.compression_method(zip::CompressionMethod::Deflated).compression_level(Some(1));
@@ -60,9 +62,17 @@ fn write_model(model: &WholeModel, Metadata { title, transform, .. }: &Metadata,
         writeln!(out, r#"<vertex x="{:?}" y="{:?}" z="{:?}"/>"#, at.x, at.y, at.z)?;
     }
     writeln!(out, "</vertices><triangles>")?;
+    let filaments = model.filaments();
+    let is_painted = filaments.colours().len() > 1;
     for [a, b, c] in model.elements.fans() {
-        let colour = colours.partition_point(|&known| known < model.colour_of([a, b, c]));
-        writeln!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}" pid="1" p1="{colour}"/>"#)?;
+        let own = model.colour_of([a, b, c]);
+        let (colour, paint) =
+            (colours.partition_point(|&known| known < own), PAINTS[usize::from(filaments.index_of(own))]);
+        write!(out, r#"<triangle v1="{a}" v2="{b}" v3="{c}" pid="1" p1="{colour}""#)?;
+        if is_painted {
+            write!(out, r#" slic3rpe:mmu_segmentation="{paint}" paint_color="{paint}""#)?;
+        }
+        writeln!(out, "/>")?;
     }
     writeln!(out, r#"</triangles></mesh></object></resources><build><item objectid="2"/></build></model>"#)?;
     Ok(out.flush()?)

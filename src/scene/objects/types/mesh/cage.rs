@@ -6,6 +6,7 @@ use crate::attractor::schemes::multiresolution::Offsets;
 use crate::base::{Point, list};
 use crate::model::fit::Deviation;
 use crate::model::texturing::ModelColours;
+use crate::scene::objects::moves::{Moved, moves, with_moves};
 use crate::scene::objects::values::{OnByDefault, Shared, is_default, points};
 use serde::de::{Error, Unexpected};
 use serde::{Deserialize, Deserializer, Serialize};
@@ -69,6 +70,9 @@ pub struct FittedCage {
     pub crease_angle: Option<f64>,
     #[serde(with = "points")]
     pub points: Vec<Point>,
+    /// Where the fit put each point that has been moved since.
+    #[serde(default, skip_serializing_if = "is_default", deserialize_with = "list")]
+    pub unmoved: Vec<Moved>,
     pub faces: Arc<Polygons>,
     #[serde(default, skip_serializing_if = "is_default", deserialize_with = "list")]
     pub creases: Vec<Crease>,
@@ -97,6 +101,13 @@ impl MeshObject {
     pub(super) fn offsets(&self) -> Option<Offsets> {
         let all = self.fitted()?.offsets.as_deref().filter(|offsets| offsets.scheme == self.scheme())?;
         Some(Offsets { levels: all.levels.iter().take(self.detail?).cloned().collect(), ..*all })
+    }
+
+    /// Moves the points of its fitted cage.
+    pub fn move_cage(&mut self, points: Vec<Point>) {
+        let Some(cage) = &mut self.cage else { return };
+        cage.unmoved = moves(&points, &with_moves(&cage.points, &cage.unmoved).unwrap_or_default());
+        cage.points = points;
     }
 
     /// Whether its control cage is another's, or will be once both have been fitted.
@@ -131,7 +142,8 @@ impl MeshObject {
         *self = match self.offsets().filter(|offsets| !offsets.levels.is_empty()) {
             Some(offsets) => {
                 let (Self { fit, wrap, crease_angle, .. }, detail) = (self.clone(), Some(offsets.levels.len()));
-                let cage = Some(FittedCage { offsets: Some(offsets.into()), deviation: None, ..cage });
+                let cage =
+                    Some(FittedCage { offsets: Some(offsets.into()), deviation: None, unmoved: Vec::new(), ..cage });
                 Self { fit, detail, wrap, crease_angle, cage, ..bare }
             }
             None => {

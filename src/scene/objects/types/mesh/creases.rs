@@ -17,8 +17,9 @@ impl Editable for MeshObject {
     fn set_sharpness(&mut self, edges: &[[u32; 2]], sharpness: f64) {
         let is_fitted = self.fitted().is_some();
         // A smooth edge needs no entry, unless something else would make it sharp.
-        let has_other_creases =
-            self.crease_angle.is_some() || self.loaded.iter().any(|file| !file.tags.creases.is_empty());
+        let has_other_creases = self.crease_angle.is_some()
+            || self.may_be_creased()
+            || self.loaded.iter().any(|file| !file.tags.creases.is_empty());
         let creases = match &mut self.cage {
             Some(cage) if is_fitted => &mut cage.creases,
             _ => &mut self.creases,

@@ -1,9 +1,9 @@
 //! The file that a mesh object names.
 
 use super::MeshObject;
-use crate::attractor::mesh::Tags;
+use crate::attractor::mesh::{Tags, USUAL_CREASE_ANGLE};
 use crate::base::platform::file_exists;
-use crate::base::{Result, ensure};
+use crate::base::{Result, Warnings, ensure};
 use crate::model::io::extension;
 use crate::model::io::read::{self, Interpretation, MESH_EXTENSIONS, MeshFile};
 use crate::model::texturing::ModelColours;
@@ -32,7 +32,10 @@ impl FromDataFile for MeshObject {
             ["file"],
             "a mesh has either a file, or points and faces"
         );
-        let interpretation = Interpretation::of(self.as_shown.0);
+        let interpretation = match Interpretation::of(self.as_shown.0) {
+            Interpretation::AsShown if !self.alpha.0 => Interpretation::Opaque,
+            other => other,
+        };
         let is_spared = self.fitted().is_some() && !file_exists(file);
         self.loaded = if is_spared { None } else { Some(Loaded::new(read::mesh(file, interpretation)?)) };
         Ok(())
@@ -44,15 +47,19 @@ impl FromDataFile for MeshObject {
         if self.fit.is_none() && self.polygons().len() <= MOST_EMBEDDED_FACES && texture_bytes <= MOST_EMBEDDED_BYTES {
             let Tags { creases, corners, holes, boundary, .. } = self.tags();
             let (points, faces) = (self.rest().to_vec(), Arc::new(self.polygons().clone()));
+            let is_creased = self.may_be_creased() && self.prepared(&mut Warnings::default())?.1;
             *self = Self {
+                crease_angle: if is_creased { Some(USUAL_CREASE_ANGLE) } else { self.crease_angle },
                 points,
                 faces,
                 creases,
                 corners,
                 holes,
                 boundary: Some(boundary),
-                colours: self.colours().cloned().map(Shared::from),
+                colours: self.colours().map(ModelColours::in_common_formats).transpose()?.map(Shared::from),
                 as_shown: OnByDefault::default(),
+                alpha: OnByDefault::default(),
+                auto_crease: OnByDefault::default(),
                 file: None,
                 loaded: None,
                 ..self.clone()

@@ -87,6 +87,7 @@ impl MeshObject {
             wrap: is_wrapped,
             crease_angle: self.crease_angle,
             points: cage.points,
+            unmoved: Vec::new(),
             faces: Arc::new(cage.faces),
             creases,
             corners,

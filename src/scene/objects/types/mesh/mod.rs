@@ -5,11 +5,13 @@ mod control;
 mod creases;
 mod file;
 mod fitting;
+mod former;
 mod object_type;
 mod structure;
 pub mod vertex_weights;
 
 pub use cage::{Faces, FittedCage};
+pub use former::FormerCage;
 
 use crate::attractor::mesh::{Boundary, Corner, Crease, Polygons};
 use crate::attractor::schemes::{Scheme, VertexWeights};
@@ -33,11 +35,17 @@ pub struct MeshObject {
     /// Whether the file is read as other programs show it: posed, and in its units.
     #[serde(skip_serializing_if = "is_default")]
     pub as_shown: OnByDefault,
+    /// Whether what its materials cut out or make clear is taken away, if it is read as shown.
+    #[serde(skip_serializing_if = "is_default")]
+    pub alpha: OnByDefault,
     pub scheme: Option<Scheme>,
     #[serde(skip_serializing_if = "is_default")]
     pub vertex_weights: VertexWeights,
     pub boundary: Option<Boundary>,
     pub crease_angle: Option<f64>,
+    /// Whether a machined part from a file gets the usual crease angle if it has none.
+    #[serde(skip_serializing_if = "is_default")]
+    pub auto_crease: OnByDefault,
     /// Whether the repairs that go by positions are made, such as welding seams.
     #[serde(skip_serializing_if = "is_default")]
     pub tidy: OnByDefault,
@@ -64,4 +72,7 @@ pub struct MeshObject {
     pub cage: Option<FittedCage>,
     #[serde(skip)]
     pub loaded: Option<Loaded<MeshFile>>,
+    /// While it waits for a new cage, this is the one whose faces and points the scene names.
+    #[serde(skip)]
+    pub former: Option<Shared<FormerCage>>,
 }

@@ -17,10 +17,8 @@ impl ObjectType for MeshObject {
     }
 
     fn place_points(&mut self, points: Vec<Point>) -> Result<()> {
-        if self.fitted().is_some()
-            && let Some(cage) = &mut self.cage
-        {
-            cage.points = points;
+        if self.fitted().is_some() {
+            self.move_cage(points);
         } else if self.loaded.is_some() || self.tidy.0 || self.quads {
             // Seams and quads are found from the given points, which must therefore stay.
             self.moved = moves(self.given_points(), &points);
@@ -42,6 +40,7 @@ impl ObjectType for MeshObject {
         self.moved.clear();
         if let Some(cage) = &mut self.cage {
             cage.points.fill(Point::zeros());
+            cage.unmoved.clear();
         }
     }
 

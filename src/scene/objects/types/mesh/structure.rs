@@ -1,11 +1,11 @@
 //! Builds the structure of a mesh from its control cage.
 
 use super::{CREASE_ANGLE, MeshObject, vertex_weights};
-use crate::attractor::mesh::melts;
+use crate::attractor::mesh::{Repaired, Tags, USUAL_CREASE_ANGLE, is_hard_surface};
 use crate::attractor::schemes::extraordinary::{ExtraordinaryVertices, checked_rules};
 use crate::attractor::schemes::{FaceShape, subdivision};
-use crate::base::{Result, ensure};
-use crate::model::texturing::{ColouredMesh, SurfaceColours};
+use crate::base::{Result, Warning, Warnings, ensure};
+use crate::model::texturing::{ColouredMesh, Subdivided, SurfaceColours};
 use crate::scene::objects::{MeshFacts, Structure};
 use std::sync::Arc;
 
@@ -26,14 +26,30 @@ impl MeshObject {
         self.crease_angle.is_some() || self.tidy.0 || self.quads || is_triangulated()
     }
 
+    /// Whether it gets creases if it turns out to be a machined part. A file with tags was made for subdivision.
+    pub(super) fn may_be_creased(&self) -> bool {
+        let has_no_tags = self.loaded.as_ref().is_some_and(|file| file.tags == Tags::default());
+        has_no_tags && self.auto_crease.0 && self.crease_angle.is_none() && self.fit.is_none() && !self.quads
+    }
+
+    /// Returns the repaired cage, and whether it was creased without being asked.
+    pub(super) fn prepared(&self, warnings: &mut Warnings) -> Result<(Repaired, bool)> {
+        let (points, tags, scheme) = (self.rest(), self.tags(), self.scheme());
+        let prepared = subdivision::prepare(points, self.polygons(), &tags, scheme, warnings)?;
+        if !(self.may_be_creased() && scheme.has_creases() && is_hard_surface(&prepared, points, self.is_part())) {
+            return Ok((prepared, false));
+        }
+        warnings.push(Warning::Creased { degrees: USUAL_CREASE_ANGLE });
+        let tags = Tags { crease_angle: Some(USUAL_CREASE_ANGLE), ..tags };
+        Ok((subdivision::prepare(points, self.polygons(), &tags, scheme, warnings)?, true))
+    }
+
     pub(super) fn build_structure(&self) -> Result<Structure> {
         self.check_crease_angle()?;
         let (points, tags, scheme) = (self.rest(), self.tags(), self.scheme());
         let mut warnings = self.loaded.as_ref().map(|file| file.warnings.clone()).unwrap_or_default();
-        let prepared = subdivision::prepare(points, self.polygons(), &tags, scheme, &mut warnings)?;
+        let (prepared, is_creased_by_default) = self.prepared(&mut warnings)?;
         self.warn_of_fit(&mut warnings);
-        let is_left_soft =
-            self.is_part() && self.fit.is_none() && self.crease_angle.is_none() && tags.creases.is_empty();
         let faces = self.polygons().len() - prepared.repairs.joined_quads;
         let rules = checked_rules(scheme, &self.vertex_weights)?;
         let extraordinary = ExtraordinaryVertices::of(&prepared, scheme);
@@ -44,10 +60,10 @@ impl MeshObject {
         };
         let colours = self.colours().map(|colours| {
             let given = ColouredMesh { points, faces: self.polygons(), colours };
-            SurfaceColours::new(given, &prepared, &rooted.roots, &rooted.system.domain).map(Arc::new)
+            let surface = Subdivided { prepared: &prepared, holes: &tags.holes, rules: &rules, rooted: &rooted };
+            SurfaceColours::subdivided(given, surface).map(Arc::new)
         });
-        let melts = is_left_soft && melts(&prepared, points);
-        let facts = MeshFacts { rules, extraordinary, faces, colours: colours.transpose()?, melts };
+        let facts = MeshFacts { rules, extraordinary, faces, colours: colours.transpose()?, is_creased_by_default };
         Ok(Structure { warnings, mesh: Some(facts), ..Structure::of_maps(rooted, prepared.wires()) })
     }
 }
