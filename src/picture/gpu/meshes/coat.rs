@@ -56,12 +56,13 @@ fn kept<T: Pod + PartialEq>(entries: Vec<T>, earlier: Option<&Arc<Instances<T>>>
     earlier.filter(|earlier| earlier.entries == entries).cloned().unwrap_or_else(|| Arc::new(Instances::new(entries)))
 }
 
-/// Of two opaque leaves either may show where they overlap, so their skirts are the narrow ones.
+/// Of two opaque leaves either may show where they overlap, so their skirts are the narrow ones. Of two translucent
+/// ones the brighter shows, so theirs are a little narrower than the processor's, which lie behind their neighbours.
 fn skirt(style: &LeafStyle) -> f32 {
     match Blending::of_style(style) {
         Blending::Opaque => PLAIN_SKIRT,
         Blending::Adding => WIDEST_SKIRT,
-        Blending::Greatest => SKIRT,
+        Blending::Greatest => 0.88 * SKIRT,
     }
 }
 
