@@ -22,6 +22,9 @@ pub fn references(scene: &Scene, index: usize) -> Vec<&'static str> {
 pub fn replace(scene: &mut Scene, index: usize, old: &Geometry) {
     let is_the_same = scene.objects[index].geometry.has_the_cage_of(old);
     match (&*scene.objects[index].geometry, old) {
+        // Matching two dense meshes is slow, and is spared if there is nothing to carry over.
+        (Geometry::MeshObject(_), Geometry::MeshObject(old))
+            if references(scene, index).is_empty() && !old.has_a_moved_cage() => {}
         (Geometry::MeshObject(_), Geometry::MeshObject(old)) if !is_the_same || old.former.is_some() => {
             if let Geometry::MeshObject(mesh) = &mut *scene.objects[index].geometry {
                 mesh.former = Some(old.named_cage().into());

@@ -56,6 +56,12 @@ impl FormerCage {
 }
 
 impl MeshObject {
+    /// Whether any point of a cage that was fitted to it has been moved.
+    pub fn has_a_moved_cage(&self) -> bool {
+        self.former.as_ref().is_some_and(|own| own.points != own.unmoved)
+            || self.cage.as_ref().is_some_and(|own| !own.unmoved.is_empty())
+    }
+
     /// Returns the cage whose faces and points its scene names: the one that it has or has had, or else the mesh itself.
     pub fn named_cage(&self) -> FormerCage {
         self.former.as_deref().cloned().unwrap_or_else(|| self.present_cage())
