@@ -8,8 +8,9 @@ use bevy::render::renderer::{RenderDevice, RenderQueue};
 use bytemuck::NoUninit;
 use std::sync::{Mutex, OnceLock};
 
-/// A list lies in a texture row by row, with this many texels in a row. WebGL 2 has no storage buffers.
-pub const ROW: u32 = 4096;
+/// A list lies in a texture row by row, with this many texels in a row. WebGL 2 has no storage buffers, and
+/// promises no wider texture.
+pub const ROW: u32 = 2048;
 
 /// Returns the size of a texture that holds a list.
 pub fn size_of_list(texels: u32) -> UVec2 {

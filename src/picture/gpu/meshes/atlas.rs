@@ -5,7 +5,7 @@
 
 use crate::base::lock;
 use crate::picture::draw::coverage::{CoverageMap, IMAGES, IMAGES_PER_OCTAVE};
-use crate::picture::gpu::data::{DataTexture, ROW};
+use crate::picture::gpu::data::DataTexture;
 use bevy::prelude::*;
 use bevy::render::render_resource::TextureFormat;
 use bytemuck::{Pod, Zeroable};
@@ -14,6 +14,8 @@ use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::sync::{Arc, Mutex};
 use xxhash_rust::xxh3::xxh3_128;
+
+const LONGEST_SIDE: u32 = 4096;
 
 /// A leaf's pattern, and the number of the largest image that it may read.
 #[derive(Clone, Copy)]
@@ -116,7 +118,8 @@ impl Atlas {
         }
         needs.sort_by_key(|pattern| Reverse(pattern.largest_image));
         let Some(&tallest) = needs.first() else { return Some(default()) };
-        let (side, has_tint) = (ROW.min(longest_side as u32), needs.iter().any(|pattern| pattern.coverage.has_tint()));
+        let (side, has_tint) =
+            (LONGEST_SIDE.min(longest_side as u32), needs.iter().any(|pattern| pattern.coverage.has_tint()));
         if let Some(atlas) = others.find(|atlas| atlas.has_tint == has_tint && atlas.has_any_of(&needs))
             && let Some(slots) = atlas.add(&needs, side)
         {
