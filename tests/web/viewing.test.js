@@ -64,7 +64,11 @@ test("the browser keeps its own keys", async (t) => {
     await tab.keyboard.press(keys);
     return tab.page.evaluate(() => window.lastKey.defaultPrevented);
   };
-  for (const keys of ["Control+z", "Space", "Space"]) assert.ok(await isSwallowed(keys), keys);
+  // Playing gives an empty timeline a turntable, which is then undone.
+  for (const keys of ["Space", "Space"]) assert.ok(await isSwallowed(keys), keys);
+  await tab.titled("koch*");
+  assert.ok(await isSwallowed("Control+z"));
+  await tab.titled("koch");
   for (const keys of [
     "F5",
     "F12",
