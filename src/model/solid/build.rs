@@ -70,7 +70,10 @@ pub struct Solid {
 pub fn solidify(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonitor) -> Result<Solid> {
     let is_plate = pieces.bounds().is_flat();
     let Some(upright) = sizes.upright.filter(|_| !is_plate) else {
-        return Ok(Solid { is_plate, ..as_it_lies(pieces, sizes, progress)? });
+        let solid = as_it_lies(pieces, sizes, progress)?;
+        // What looks like an island on a plate is only a ripple of the grid on its rim.
+        let facts = SolidFacts { supports: sizes.upright.map(|_| Supports::None), ..solid.facts };
+        return Ok(Solid { is_plate, facts, ..solid });
     };
     pieces.rotate(&upright);
     let in_pose = |down: &Point, progress: ProgressMonitor| -> Result<Solid> {

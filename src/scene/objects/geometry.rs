@@ -14,6 +14,7 @@ use std::path::{Path, PathBuf};
 macro_rules! geometry {
     ($($key:ident: $variant:ident,)*) => {
         #[derive(Debug, Clone, PartialEq)]
+        #[allow(clippy::large_enum_variant, reason = "an object holds it behind a pointer")]
         pub enum Geometry {
             $($variant(types::$key::$variant),)*
         }
