@@ -74,13 +74,19 @@ fn leaf_vertex(vertex: Vertex, @location(4) texture_uv: vec2<f32>) -> OnLeaf {
     return at;
 }
 
+// The place of a uv in an image, in 256ths of a texel. A corner can be added to that without rounding, so a pattern
+// looks the same wherever it lies in the atlas.
+fn place_in(image: vec4<f32>, uv: vec2<f32>) -> vec2<f32> {
+    return round(clamp(uv * image.w + IMAGE_ORIGIN, vec2(0.5), image.yz - 1.0) * 256.0) / 256.0;
+}
+
 // Averages one coverage image at both ends of a footprint.
 fn read_image(at: OnLeaf, pattern: vec2<f32>, number: f32, offset: vec2<f32>) -> vec4<f32> {
     let image = layer.images[u32(number)];
     let corner = round(pattern) + vec2(image.x, 0.0) + 0.5;
     let per_texel = 1.0 / vec2<f32>(textureDimensions(atlas));
-    let one = clamp((at.uv - offset) * image.w + IMAGE_ORIGIN, vec2(0.5), image.yz - 1.0);
-    let other = clamp((at.uv + offset) * image.w + IMAGE_ORIGIN, vec2(0.5), image.yz - 1.0);
+    let one = place_in(image, at.uv - offset);
+    let other = place_in(image, at.uv + offset);
     let sum = textureSampleLevel(atlas, bilinear, (corner + one) * per_texel, 0.0)
         + textureSampleLevel(atlas, bilinear, (corner + other) * per_texel, 0.0);
     return sum.gbar / 2.0;

@@ -63,6 +63,8 @@ struct Patch {
 /// A texture that is only ever added to, so that a frame sends no more than what is new.
 pub struct DataTexture {
     pub format: TextureFormat,
+    /// Whether its sides are powers of two.
+    is_filtered: bool,
     content: Mutex<Patches>,
 }
 
@@ -77,14 +79,21 @@ struct Patches {
 
 impl DataTexture {
     pub fn new(format: TextureFormat) -> Self {
-        Self { format, content: Mutex::default() }
+        Self { format, is_filtered: false, content: Mutex::default() }
+    }
+
+    /// Makes a texture that is read between its texels. A place in it is divided by its size without rounding, so what
+    /// is read does not depend on how far it has grown.
+    pub fn filtered(format: TextureFormat) -> Self {
+        Self { is_filtered: true, ..Self::new(format) }
     }
 
     pub fn write<T: NoUninit>(&self, corner: UVec2, width: usize, texels: &[T]) {
         let bytes = bytemuck::cast_slice(texels).to_vec();
         let size = UVec2::new(width as u32, (bytes.len() / (width * self.texel_bytes())) as u32);
         let mut content = lock(&self.content);
-        content.size = content.size.max(corner + size);
+        let reach = if self.is_filtered { (corner + size).map(u32::next_power_of_two) } else { corner + size };
+        content.size = content.size.max(reach);
         content.all.push(Patch { area: URect { min: corner, max: corner + size }, bytes });
     }
 

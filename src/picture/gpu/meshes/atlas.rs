@@ -126,7 +126,7 @@ impl Atlas {
             return Some((Some(atlas.clone()), slots));
         }
         let format = if has_tint { TextureFormat::Rgba8Unorm } else { TextureFormat::R8Unorm };
-        let atlas = Self { texture: DataTexture::new(format), has_tint, layout: default() };
+        let atlas = Self { texture: DataTexture::filtered(format), has_tint, layout: default() };
         let slots = (1..=tallest.largest_image).rev().find_map(|limit| {
             needs.iter_mut().for_each(|pattern| pattern.largest_image = pattern.largest_image.min(limit));
             atlas.add(&needs, side)

@@ -67,6 +67,6 @@ fn a_frame_is_the_same_whichever_came_before_and_most_send_little() {
         let misses: Vec<f64> = frames.iter().map(|frame| frame.miss).collect();
         assert!(misses.iter().all(|miss| *miss < 2.5), "{name}: {misses:?}");
         let alone = Video::new(name, look, animation).frame(first + 12).picture;
-        assert!(alone.difference(&frames[12].picture) < 0.001, "{name}: {}", alone.difference(&frames[12].picture));
+        assert!(alone.rgba() == frames[12].picture.rgba(), "{name}: {}", alone.difference(&frames[12].picture));
     }
 }
