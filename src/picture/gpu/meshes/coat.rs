@@ -57,12 +57,13 @@ fn kept<T: Pod + PartialEq>(entries: Vec<T>, earlier: Option<&Arc<Instances<T>>>
 }
 
 /// Of two opaque leaves either may show where they overlap, so their skirts are the narrow ones. Of two translucent
-/// ones the brighter shows, so theirs are a little narrower than the processor's, which lie behind their neighbours.
+/// ones the brighter shows. On glass theirs are a little narrower than the processor's, which the next leaf dims.
 fn skirt(style: &LeafStyle) -> f32 {
     match Blending::of_style(style) {
         Blending::Opaque => PLAIN_SKIRT,
         Blending::Adding => WIDEST_SKIRT,
-        Blending::Greatest => 0.88 * SKIRT,
+        Blending::Greatest if style.mask().is_some_and(|mask| mask.ghost_opacity > 0.0) => 0.88 * SKIRT,
+        Blending::Greatest => SKIRT,
     }
 }
 
