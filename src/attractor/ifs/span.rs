@@ -18,6 +18,13 @@ pub fn extend(basis: &mut Vec<DVector<f64>>, vector: &DVector<f64>, least_share:
     true
 }
 
+/// Extends an orthonormal basis to one of all vectors of a size.
+pub fn complete(basis: &mut Vec<DVector<f64>>, size: usize) {
+    for axis in 0..size {
+        extend(basis, &DVector::from_fn(size, |i, _| f64::from(i == axis)), 0.3 / (size as f64).sqrt());
+    }
+}
+
 /// A basis of some rows, and of all that multiplying them by the maps leads to.
 ///
 /// The row that adds the most is always taken next. One that adds little would magnify its rounding.

@@ -4,7 +4,7 @@
 //! domain does, however rough the rule is. What the maps do to all other nets says how smooth it is.
 
 use super::family::MatrixFamily;
-use crate::attractor::ifs::span::extend;
+use crate::attractor::ifs::span::{complete, extend, of_rows};
 use crate::attractor::ifs::{Domain, Piece};
 use nalgebra::{DMatrix, DVector};
 use std::collections::BTreeMap;
@@ -51,12 +51,14 @@ fn net_of(
         let lower = known.iter().map(|(&lower, net)| net * share(piece, monomial, lower));
         right.rows_mut(index * size, size).copy_from(&lower.sum::<DVector<f64>>());
     }
-    let parts = left.clone().try_svd(true, true, f64::EPSILON, 100 * size)?;
-    let net = parts.solve(&right, ROUNDING).ok()?;
-    let directions = parts.v_t?;
-    let alike =
-        (0..size).filter(|&row| parts.singular_values[row] < ROUNDING).map(|row| directions.row(row).transpose());
-    ((left * &net - &right).norm() <= ROUNDING * right.norm()).then(|| (net, alike.collect()))
+    // nalgebra's singular value decomposition fails on some of these matrices, whose values repeat.
+    let mut basis = of_rows(left.row_iter().map(|row| row.transpose()).collect(), &[]);
+    let rank = basis.len();
+    let seen = DMatrix::from_fn(size, rank, |point, row| basis[row][point]);
+    let parts = (&left * &seen).qr();
+    let net = seen * parts.r().solve_upper_triangular(&parts.q().tr_mul(&right))?;
+    complete(&mut basis, size);
+    ((left * &net - &right).norm() <= ROUNDING * right.norm()).then(|| (net, basis.split_off(rank)))
 }
 
 /// Factors out the polynomials. `maps` has a square matrix for at least one letter, and `constant` is the net whose
@@ -82,9 +84,7 @@ pub fn quotient(domain: &Domain, maps: &[Option<DMatrix<f64>>], constant: DVecto
         degree += 1;
     }
     let polynomials = basis.len();
-    for point in 0..size {
-        extend(&mut basis, &DVector::from_fn(size, |i, _| f64::from(i == point)), 0.3 / (size as f64).sqrt());
-    }
+    complete(&mut basis, size);
     let others = DMatrix::from_fn(size, basis.len() - polynomials, |i, j| basis[polynomials + j][i]);
     let rest = MatrixFamily::of(maps.iter().map(|map| Some(others.transpose() * map.as_ref()? * &others)));
     Quotient { degree, rest }

@@ -57,6 +57,25 @@ fn b_splines_that_are_typed_as_masks_have_their_degree() {
 }
 
 #[test]
+fn the_smoothness_has_no_gap_along_a_sweep_of_masks() {
+    for divisor in [15.9, 16.0, 16.1] {
+        // These are Loop's mask and a part that adds up to nothing, which weighs less as the divisor grows.
+        let by_distance = [(0, 10.0, 12.0), (1, 6.0, 4.0), (3, 2.0, 0.0), (4, 1.0, -2.0), (7, 0.0, -2.0)];
+        let weight = |i: i32, j: i32| {
+            by_distance
+                .iter()
+                .find(|ring| ring.0 == i * i + i * j + j * j)
+                .map_or(0.0, |ring| ring.1 / 16.0 + ring.2 / divisor)
+        };
+        let rows = Vec::from_iter((-3..=3).map(|j| Vec::from_iter((-3..=3).map(|i| weight(i, j)))));
+        let found = facts(&format!("lattice = {{ rule = 'mask', outline = 'triangle', mask = {rows:?} }}"))
+            .holder_exponent
+            .unwrap();
+        assert!(found.lower > 1.1 && found.upper < 1.25, "{divisor}: {found}");
+    }
+}
+
+#[test]
 fn dependent_shifts_hide_no_smoothness() {
     // A factor 1 + z² in place of 1 + z gives the same splines, averaged with their neighbours.
     for (plain, spread) in [(2, 2), (2, 1), (3, 2)] {
