@@ -23,6 +23,7 @@ const fn limit(most: u64, what: &'static str, advice: &'static str) -> Limit {
 pub const FILE_BYTES: Limit = limit(1 << 30, "bytes in a file", "simplify the model first").on_the_page(128 << 20);
 pub const UNPACKED_BYTES: Limit =
     limit(1 << 30, "bytes unpacked from a model", "simplify the model first").on_the_page(256 << 20);
+pub const OBJECTS: Limit = limit(100_000, "objects", "join them into one mesh").on_the_page(20_000);
 pub const PLACEMENTS: Limit = limit(1_000_000, "placed parts", "export fewer parts");
 pub const FITTED: Limit = limit(100_000, "faces in a fitted cage", "ask for fewer").about(&["fit"]).on_the_page(20_000);
 pub const DETAIL: Limit = limit(5, "levels of detail", "ask for fewer").about(&["detail"]);

@@ -60,6 +60,7 @@ pub enum Warning {
     TooFewFaces { asked: usize, needed: usize },
     FitFarOff { faults: Vec<FitFault>, has_detail: bool, is_wrapped: bool },
     ModelMissing(PathBuf),
+    ModelDamaged(Error),
     DetailMissing { levels: usize, scheme: &'static str },
 
     // Exports and solids.
@@ -199,6 +200,7 @@ impl fmt::Display for Warning {
                 format!("the fit is far off: {faults}. Try {advice}")
             }
             Self::ModelMissing(file) => format!("the model {} is missing, but the scene holds its cage", file.display()),
+            Self::ModelDamaged(cause) => format!("the model cannot be read, but the scene holds its cage: {cause}"),
             Self::DetailMissing { levels, scheme } => format!(
                 "the cage lacks {} of detail under {scheme}, which must be fitted to the model",
                 counted(*levels, "level", "levels")),

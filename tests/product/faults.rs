@@ -44,18 +44,55 @@ fn an_output_never_replaces_an_input() {
     assert_eq!(folder.text("tent.obj"), tent);
 }
 
+#[test]
+fn an_output_replaces_no_file_that_a_model_names_whether_it_is_read_or_not() {
+    let (folder, picture) = (Folder::new(), crate::painted::png(2, |_, _| [1, 2, 3]));
+    folder.write("a.obj", format!("mtllib a.mtl\nusemtl a\n{}", TENT.replace("v 9 9 9\n", "")));
+    folder.write("a.mtl", "newmtl a\nbump -bm 2 bump.png\nmap_Ks shine.png\nnewmtl unused\nmap_Kd tile.<UDIM>.png");
+    folder.run("export torus --depth 1 -o b.glb");
+    let glb = folder.read("b.glb");
+    let (json, binary) = glb[20..].split_at(u32::from_le_bytes(glb[12..16].try_into().unwrap()) as usize);
+    let mut json: serde_json::Value = serde_json::from_slice(json).unwrap();
+    (json["images"], json["buffers"][0]["uri"]) = (serde_json::json!([{"uri": "normal%20map.png"}]), "data.ply".into());
+    folder.write("b.gltf", json.to_string());
+    folder.write("data.ply", &binary[8..]);
+    for (model, name) in
+        [("a.obj", "bump.png"), ("a.obj", "shine.png"), ("a.obj", "tile.1012.png"), ("b.gltf", "normal~map.png")]
+    {
+        folder.write(&name.replace('~', " "), &picture);
+        assert_refused(&mut folder.limitset(&format!("render {model} -o {name}")), &["overwrite the input"]);
+    }
+    assert_refused(&mut folder.limitset("export b.gltf -o data.ply"), &["overwrite the input"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_symbolic_link_opens_and_saves_with_the_files_beside_the_real_one() {
+    let folder = Folder::new();
+    std::fs::create_dir_all(folder.path("real/deep")).unwrap();
+    folder.write("real/deep/tent.obj", format!("mtllib tent.mtl\nusemtl red\n{TENT}"));
+    folder.write("real/deep/tent.mtl", "newmtl red\nKd 1 0 0");
+    folder.write("real/deep/a.toml", "version = 2\n[[object]]\nmesh.file = \"tent.obj\"");
+    for name in ["a.toml", "tent.obj"] {
+        std::os::unix::fs::symlink(format!("real/deep/{name}"), folder.path(&format!("link-{name}"))).unwrap();
+    }
+    assert!(!folder.messages("info link-tent.obj").contains("tent.mtl"));
+    folder.run("info link-a.toml");
+    folder.run("export real/deep/tent.obj -o link-a.toml");
+    let points = folder.export("link-a.toml --depth 1").points;
+    assert!(folder.path("link-a.toml").is_symlink() && folder.text("real/deep/a.toml").contains("file = \"tent.obj\""));
+    assert_eq!(folder.export("real/deep/a.toml --depth 1").points, points);
+
+    // A model may also lie beside the link.
+    std::fs::rename(folder.path("real/deep/tent.obj"), folder.path("tent.obj")).unwrap();
+    assert_eq!(folder.export("link-a.toml --depth 1").points, points);
+}
+
 #[cfg(target_os = "linux")]
 mod under_a_shell {
     use super::*;
     use std::os::unix::fs::PermissionsExt;
-    use std::process::{Command, Stdio};
-
-    /// Prepares the program to run after a line of shell that sets limits.
-    fn limited(folder: &Folder, limits: &str, arguments: &str) -> Command {
-        let mut command = folder.command("sh");
-        command.args(["-c", &format!("{limits}; exec \"$0\" {arguments} --threads 2"), PROGRAM]);
-        command
-    }
+    use std::process::Stdio;
 
     /// Draws an input at zooms of 30, 10⁶ and 10¹², each within 1.5 GB and a minute of processor time. Says which
     /// of the pictures show something.
@@ -97,32 +134,6 @@ mod under_a_shell {
             let input = format!("'{}' --entry '{entry}'", path.display());
             assert_eq!(zoom_within_bounds(&Folder::new(), &input), [true; 3], "{input}");
         });
-    }
-
-    #[test]
-    fn limits_are_refused_by_name_without_allocating() {
-        let folder = Folder::new();
-        folder.write("huge.off", "OFF 4000000000 1 0\n");
-        folder.write(
-            "huge.ply",
-            "ply\nformat binary_little_endian 1.0\nelement vertex 4000000000\nproperty float x\nend_header\n",
-        );
-        for (call, words) in [
-            ("export torus --depth 60 -o a.ply", "limit of 48"),
-            ("export torus --depth 20 -o a.ply", "exported tiles"),
-            ("export torus --depth 12 -o a.3mf", "held in memory"),
-            ("bench torus --depth 20", "in a benchmark"),
-            ("info torus --power 20", "limit of 4096"),
-            ("render torus --size 100000x100000 -o a.png", "limit of 16384"),
-            ("render torus --zoom 1e30 -o a.png", "zoom"),
-            ("record torus --seconds 1e9 -o f/", "limit of 100000"),
-            ("render hoisted --depth 30 -o a.png", "hoisted curve"),
-            ("info huge.off", "limit of 10000000"),
-            ("info huge.ply", "limit of 10000000"),
-        ] {
-            assert_refused(&mut limited(&folder, "ulimit -v 700000", call), &[words, "limit"]);
-        }
-        assert_eq!(folder.names("."), ["huge.off", "huge.ply"]);
     }
 
     #[test]

@@ -36,6 +36,12 @@ fn a_saved_scene_holds_its_cage_and_needs_neither_the_model_nor_another_fit() {
     assert!(folder.export("a.toml --depth 2").points == shape && folder.export("a.png --depth 2").points == shape);
     assert!(folder.messages("info a.toml").contains("model.ply is missing, but the scene holds its cage"));
     assert_refused(&mut folder.limitset("info a.toml --fit 200"), &["model.ply is missing"]);
+    for damaged in ["", "ply\nformat ascii 1.0\nelement ver"] {
+        folder.write("model.ply", damaged);
+        assert!(folder.messages("info a.toml").contains("cannot be read, but the scene holds its cage: model.ply"));
+        assert_eq!(folder.export("a.toml --depth 2").points, shape);
+        assert_refused(&mut folder.limitset("info a.toml --fit 200"), &["cannot be read", "model.ply"]);
+    }
 }
 
 #[test]

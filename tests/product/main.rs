@@ -7,6 +7,8 @@ mod fitting;
 mod frozen;
 #[cfg(all(feature = "viewer", target_os = "linux"))]
 mod likeness;
+#[cfg(target_os = "linux")]
+mod limits;
 mod links;
 mod operators;
 mod oracles;

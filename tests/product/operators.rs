@@ -49,6 +49,35 @@ fn exported_curves_are_closed_and_on_both_surfaces() {
     assert_eq!(folder.json("info a.toml")["intersection"]["form"], "empty");
 }
 
+#[test]
+#[ignore = "needs the shared data"]
+fn sections_of_other_peoples_closed_models_are_closed() {
+    let names = ["models/LCD-knob.stl", "models/featuretype.STL", "models/brain.ply", "meshes/spot_control_mesh.obj"];
+    check_each(&names.map(|name| (name.to_owned(), shared(name))), |_, path| {
+        let (folder, mut random) = (Folder::new(), fastrand::Rng::with_seed(35));
+        let points = folder.export(&format!("{} --depth 0", word(path))).points;
+        for _ in 0..4 {
+            let middle = (points[random.usize(..points.len())] + points[random.usize(..points.len())]) / 2.0;
+            let turn = nalgebra::Rotation3::new(Point::from_fn(|_, _| 4.0 * random.f64()));
+            let corner = |[x, y]: [f64; 2]| <[f64; 3]>::from(middle + turn * Point::new(x, y, 0.0) * diagonal(&points));
+            let plane = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]].map(corner);
+            let operands = format!(
+                "mesh.file = {path:?}\n[[object]]\nhidden = true\npatch = {{ basis = 'bezier', size = [2, 2], points = {plane:?} }}"
+            );
+            folder.write(
+                "a.toml",
+                format!("version = 2\n[[object]]\nintersection.of = [2, 3]\n[[object]]\nhidden = true\n{operands}"),
+            );
+            let found = &folder.json("info a.toml")["intersection"];
+            let are_closed = found["curves"].as_array().unwrap().iter().all(|curve| curve["closed"] == true);
+            assert!(
+                found["form"] == "curves" && are_closed && found["points"] == serde_json::json!([]),
+                "{plane:?}: {found}"
+            );
+        }
+    });
+}
+
 fn a_scene_is_as_rich_after_a_deep_zoom(scene: &str) {
     let folder = Folder::new();
     let picture = folder.render(&format!("{scene} --zoom 1e6 --size 160x120"));

@@ -200,6 +200,14 @@ impl Folder {
     }
 }
 
+/// Prepares the program to run on two threads, after a line of shell that sets limits.
+#[cfg(target_os = "linux")]
+pub fn limited(folder: &Folder, limits: &str, arguments: &str) -> Command {
+    let mut command = folder.command("sh");
+    command.args(["-c", &format!("{limits}; exec \"$0\" {arguments} --threads 2"), PROGRAM]);
+    command
+}
+
 /// Writes a path as one argument of [`Folder::limitset`].
 pub fn word(path: &Path) -> String {
     path.to_str().unwrap().replace(' ', "~")

@@ -20,8 +20,13 @@ pub(super) struct Census {
     pub contacts: f64,
 }
 
-/// Yields a census for each step down from the front's size, until the sample dies out.
-pub(super) fn censuses(descent: &Descent, front: &Front, most: usize) -> impl Iterator<Item = Census> {
+/// Yields a census for each step down from the front's size, until the sample reaches a goal or dies out.
+pub(super) fn censuses(
+    descent: &Descent,
+    front: &Front,
+    goal: Resolution,
+    most: usize,
+) -> impl Iterator<Item = Census> {
     let mut random = fastrand::Rng::with_seed(1);
     // The sample is stratified, so that all parts of the front are in it.
     let mut chosen = move |count: usize| -> Vec<usize> {
@@ -34,9 +39,9 @@ pub(super) fn censuses(descent: &Descent, front: &Front, most: usize) -> impl It
     let contacts = chosen(front.contacts.len()).into_iter().map(|index| detached(front, index)).collect();
     let (mut sample, mut total) = (Some(Front { contacts, size: front.size }), front.contacts.len() as f64);
     std::iter::from_fn(move || {
-        let before = sample.take()?;
+        let before = sample.take().filter(|front| !front.is_as_fine_as(goal))?;
         let count = before.contacts.len();
-        let Front { contacts, size } = descent.finer(before, Resolution::of_size(0.0));
+        let Front { contacts, size } = descent.finer(before, goal);
         total *= contacts.len() as f64 / count as f64;
         let mut kept = chosen(contacts.len()).into_iter().peekable();
         let contacts: Vec<Contact> =
@@ -66,7 +71,8 @@ pub struct Slope {
 /// Estimates the box dimension, taking the first attractor's tiles as boxes.
 pub fn estimate_dimension(descent: &Descent) -> Option<Slope> {
     let roots = descent.roots();
-    let all = censuses(descent, &roots, LARGE_SAMPLE).skip_while(|census| census.size > UNSETTLED * roots.size);
+    let all = censuses(descent, &roots, Resolution::ENDLESS, LARGE_SAMPLE)
+        .skip_while(|census| census.size > UNSETTLED * roots.size);
     let run: Vec<Census> = all.take_while(|census| census.size > FINEST * descent.exact_size()).collect();
     let length = run.len() / PARTS;
     if length < 2 {
@@ -77,10 +83,16 @@ pub fn estimate_dimension(descent: &Descent) -> Option<Slope> {
     Some(Slope { value: whole, error: STANDARD_ERRORS * variance.sqrt() })
 }
 
+/// Estimates how many contacts a front has once it is refined to a goal, without refining it.
+pub fn estimate_contacts(descent: &Descent, front: &Front, goal: Resolution) -> f64 {
+    let last = censuses(descent, front, goal, SMALL_SAMPLE).last();
+    last.map_or(front.contacts.len() as f64, |census| census.contacts)
+}
+
 /// Returns the least size from `wanted` up at which a front has no more than `most` contacts.
 pub fn affordable_size(descent: &Descent, front: &Front, wanted: f64, most: f64) -> f64 {
     let mut last = Census { size: front.size, contacts: front.contacts.len() as f64 };
-    let mut run = censuses(descent, front, SMALL_SAMPLE);
+    let mut run = censuses(descent, front, Resolution::ENDLESS, SMALL_SAMPLE);
     while last.size > wanted
         && let Some(next) = run.next()
     {

@@ -33,7 +33,7 @@ pub fn crossings(descent: &Descent, contacts: &[Contact], reach: f64) -> Vec<Poi
         let middle = own.iter().map(|contact| contact.centre()).sum::<Point>() / own.len() as f64;
         let cost = |contact: &Contact| (contact.centre() - middle).norm() + 4.0 * contact.miss();
         own.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
-        own.into_iter().take(MOST_TRIED).find_map(|contact| descent.witness(contact, 0.0))
+        own.into_iter().take(MOST_TRIED).find_map(|contact| descent.witness(contact))
     };
     clusters(&Vec::from_iter(contacts.iter().map(Contact::centre)), reach).into_par_iter().filter_map(point).collect()
 }

@@ -1,13 +1,14 @@
 //! Descends two trees of tiles together.
 
+use super::flat_cut::FlatCut;
 use super::oriented_box::OrientedBox;
+use super::roots::RootPairs;
 use super::tile::{BoundedTile, bounds_of, thin_piles};
-use crate::attractor::ifs::{Ball, Flow, Node, Walk, project};
-use crate::attractor::mesh::Bvh;
-use crate::base::{Bounds, Point};
+use crate::attractor::ifs::{Ball, DEEPEST, Letter, Node, Walk, project};
+use crate::base::Point;
 use rayon::prelude::*;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
 
 /// Boxes that are closer than this share of the greatest coordinate may be apart only by rounding.
 const ROUNDING: f64 = 1e-14;
@@ -24,6 +25,10 @@ const LONGEST_STEP: f64 = 0.125;
 const HEADROOM: f64 = 1.05;
 /// The search for a witness gives up after splitting this many tiles.
 const MOST_SPLITS: usize = 3000;
+/// It follows a child at once if a partner passes its centre within this share of its radius.
+const PROMISING: f64 = 0.3;
+/// A tile whose address is this long costs as much again as one with none.
+const COSTLY_ADDRESS: usize = 64;
 
 /// A tile of the first attractor, and those of the second that it may meet.
 pub struct Contact {
@@ -66,6 +71,8 @@ pub struct Resolution {
 }
 
 impl Resolution {
+    pub const ENDLESS: Self = Self { size: 0.0, steps: u32::MAX };
+
     pub fn of_size(size: f64) -> Self {
         Self { size, steps: u32::MAX }
     }
@@ -129,55 +136,42 @@ impl<'a> Descent<'a> {
         self.has_dropped_partners.load(Relaxed)
     }
 
-    fn may_spend(&self, tiles: usize) -> bool {
-        self.work_left.fetch_sub(tiles as i64, Relaxed) >= tiles as i64
+    /// Takes the work of looking at some tiles below one. A map that never shrinks a tile ends all work.
+    fn may_split(&self, tile: &BoundedTile, tiles: usize) -> bool {
+        let steps = tile.seed.node().steps;
+        if steps >= DEEPEST {
+            self.work_left.store(-1, Relaxed);
+        }
+        let work = (tiles * (1 + steps as usize / COSTLY_ADDRESS)) as i64;
+        self.work_left.fetch_sub(work, Relaxed) >= work
+    }
+
+    fn may_descend(&self, contact: &Contact, maps: usize) -> bool {
+        self.may_split(&contact.tile, maps * contact.partners.len())
     }
 
     /// The contacts of the first attractor's roots.
     pub fn roots(&self) -> Front {
-        let ([own, other], mut roots) = (&self.walks, Vec::new());
-        other.each(|root| {
-            let tile = other.measure(root);
-            let ball = Ball { centre: tile.centre, radius: tile.usable_radius() };
-            roots.push((root.root.index(), ball, OnceLock::new()));
-            Flow::Stop
-        });
-        let around = |ball: &Ball| Bounds::of([&ball.centre]).grown(ball.radius + self.rounding);
-        let tree = Bvh::new(roots.len(), |root| around(&roots[root].1));
-        let as_partner = |number: usize| {
-            let mut tile = None;
-            other.each_of(number..number + 1, &mut |node| {
-                tile = Some(Arc::new(BoundedTile::new(other, node, bounds_of(other, node))));
-                Flow::Stop
-            });
-            tile
-        };
-        let mut contacts = Vec::new();
-        own.each(|node| {
-            let (bounds, mut near) = (bounds_of(own, node), Vec::new());
-            tree.meeting(&around(&bounds.ball), |root| {
-                let (number, ball, tile) = &roots[root];
-                if bounds.distance_to(&ball.centre) <= ball.radius + self.rounding {
-                    near.extend(tile.get_or_init(|| as_partner(*number)).clone());
-                }
-            });
-            contacts.extend(self.contact(node, bounds, &near));
-            Flow::Stop
-        });
+        let contact = |(own, near): (Arc<BoundedTile>, Vec<_>)| self.contact(&own.seed.node(), own.bounds, &near);
+        let contacts = Vec::from_iter(RootPairs::new(self.walks, self.rounding).all().filter_map(contact));
         Front { size: HEADROOM * contacts.iter().map(Contact::apparent_size).fold(0.0, f64::max), contacts }
     }
 
     fn contact(&self, node: &Node, bounds: OrientedBox, candidates: &[Arc<BoundedTile>]) -> Option<Contact> {
-        let is_near = |partner: &&Arc<BoundedTile>| bounds.may_meet(&partner.bounds, self.rounding);
+        let is_near = |partner: &&Arc<BoundedTile>| {
+            bounds.may_meet(&partner.bounds, self.rounding) && partner.has_within_its_walls(&bounds.ball, self.rounding)
+        };
         let mut partners: Vec<_> = candidates.iter().filter(is_near).cloned().collect();
         if partners.is_empty() {
             return None;
         }
         let scale = (self.scale)(&bounds.ball)?;
         let tile = BoundedTile::new(&self.walks[0], node, bounds);
-        let is_large = |partner: &Arc<BoundedTile>| partner.size > LARGEST_PARTNER * tile.size.max(self.rounding);
-        while partners.iter().any(is_large) {
-            if !self.may_spend(partners.len() * self.walks[1].shape.system.map_count()) {
+        let is_large = |partner: &Arc<BoundedTile>| {
+            partner.size > LARGEST_PARTNER * tile.size.max(self.rounding) && !partner.is_flat()
+        };
+        while let Some(large) = partners.iter().find(|partner| is_large(partner)) {
+            if !self.may_split(large, partners.len() * self.walks[1].shape.system.map_count()) {
                 return None;
             }
             for partner in std::mem::take(&mut partners) {
@@ -199,17 +193,31 @@ impl<'a> Descent<'a> {
 
     fn children(&self, parent: &Contact) -> Vec<Contact> {
         let (own, mut children) = (&self.walks[0], Vec::new());
-        if self.may_spend(own.shape.system.map_count() * parent.partners.len()) {
+        if self.may_descend(parent, own.shape.system.map_count()) {
             let contact = |node: &Node| self.contact(node, bounds_of(own, node), &parent.partners);
             own.each_child(&parent.tile.seed, |node| children.extend(contact(node)));
         }
         children
     }
 
-    /// The exact corners of a contact's tile. A cloud's tile has none.
-    pub fn corners(&self, contact: &Contact) -> smallvec::SmallVec<[Point; 7]> {
-        let Node { kind, net, .. } = contact.tile.seed.node();
-        self.walks[0].corners(kind, net)
+    /// Returns the contact's cut, if its one partner is a plane or a line.
+    fn flat_cut<'c>(&'c self, contact: &'c Contact) -> Option<FlatCut<'c>> {
+        let [partner] = &contact.partners[..] else { return None };
+        FlatCut::new(&self.walks[0], &contact.tile.seed, partner, self.rounding)
+    }
+
+    /// Visits the tiles within a contact that just look as small as a size, each with its middle.
+    pub fn each_within(&self, contact: Contact, size: f64, visit: &mut impl FnMut(&Node, Point)) {
+        let mut waiting = vec![contact];
+        while let Some(next) = waiting.pop() {
+            if next.apparent_size() <= size {
+                visit(&next.tile.seed.node(), next.centre());
+            } else if let Some(cut) = self.flat_cut(&next) {
+                cut.each_tile(size, self.scale, visit);
+            } else {
+                waiting.extend(self.children(&next).into_iter().rev());
+            }
+        }
     }
 
     /// Yields the descendants of a contact that are just fine enough, in the order of their addresses.
@@ -245,28 +253,45 @@ impl<'a> Descent<'a> {
         front
     }
 
-    /// Finds a point in a contact that is within a few times `size` of both attractors.
-    pub fn witness(&self, contact: &Contact, size: f64) -> Option<Point> {
-        self.best_witness(contact, size, Contact::miss)
-    }
-
-    /// Finds a witness, looking first in the children of the least cost.
-    pub(super) fn best_witness(&self, contact: &Contact, size: f64, cost: impl Fn(&Contact) -> f64) -> Option<Point> {
-        let mut waiting = vec![contact.detached()];
+    /// Finds a point of both attractors in a contact. It follows the first child that looks promising, and goes back
+    /// to the others if that leads nowhere.
+    pub fn witness(&self, contact: &Contact) -> Option<Point> {
+        let (own, maps) = (&self.walks[0], self.walks[0].shape.system.map_count());
+        // Each contact waits with the number of its maps that have been tried.
+        let mut waiting = vec![(contact.detached(), 0)];
         for _ in 0..MOST_SPLITS {
-            let next = waiting.pop()?;
-            if next.tile.size <= size.max(self.exact_size()) {
-                return Some(next.centre());
+            let (parent, mut tried) = waiting.pop()?;
+            if parent.tile.size <= self.exact_size() {
+                return Some(parent.centre());
             }
-            let mut children: Vec<_> = self.children(&next).into_iter().map(|child| (cost(&child), child)).collect();
+            if let Some(cut) = self.flat_cut(&parent) {
+                match cut.witness(self.exact_size()) {
+                    Some(point) => return Some(point),
+                    None => continue,
+                }
+            }
+            let mut children: Vec<(f64, Contact)> = Vec::new();
+            while tried < maps
+                && children.last().is_none_or(|(miss, _)| *miss > PROMISING)
+                && self.may_descend(&parent, 1)
+            {
+                let child = own.child(&parent.tile.seed.node(), Letter::new(tried));
+                let child =
+                    child.and_then(|seed| self.contact(&seed.node(), bounds_of(own, &seed.node()), &parent.partners));
+                children.extend(child.map(|child| (child.miss() / child.ball().radius, child)));
+                tried += 1;
+            }
+            if tried < maps && !self.is_cut_short() {
+                waiting.push((parent, tried));
+            }
             children.sort_by(|a, b| b.0.total_cmp(&a.0));
-            waiting.extend(children.into_iter().map(|(_, child)| child));
+            waiting.extend(children.into_iter().map(|(_, child)| (child, 0)));
         }
         None
     }
 
     /// Finds an exact witness in each contact that has one.
     pub fn witnesses(&self, contacts: &[Contact]) -> Vec<Point> {
-        contacts.par_iter().filter_map(|contact| self.witness(contact, 0.0)).collect()
+        contacts.par_iter().filter_map(|contact| self.witness(contact)).collect()
     }
 }

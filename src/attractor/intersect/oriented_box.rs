@@ -1,6 +1,6 @@
 //! An oriented bounding box. About a smooth tile it gets thin much faster than it gets small.
 
-use crate::attractor::ifs::Ball;
+use crate::attractor::ifs::{Ball, Homogeneous};
 use crate::base::Point;
 use nalgebra::Matrix3;
 
@@ -50,6 +50,11 @@ impl OrientedBox {
         Self::new(self.ball.centre, self.axes, self.half_sides * factor)
     }
 
+    /// Returns the box with a margin along each of its axes, and moved.
+    pub fn grown(&self, margins: Point, shift: &Point) -> Self {
+        Self::new(self.ball.centre + shift, self.axes, self.half_sides + margins)
+    }
+
     pub fn around_ball(ball: Ball) -> Self {
         Self { ball, axes: Matrix3::identity(), half_sides: Point::repeat(ball.radius) }
     }
@@ -83,6 +88,25 @@ impl OrientedBox {
         let cell = (self.ball.centre / widest).map(f64::round);
         let within = (self.axes * (self.ball.centre - cell * widest)).component_div(&octaves.map(f64::exp2));
         [whole(octaves), whole(cell), whole(within)]
+    }
+
+    /// Whether a convex hull reaches the box along each of the box's axes, even without a share of itself at each end.
+    #[inline]
+    pub fn may_meet_hull(&self, hull: &[Homogeneous], trim: f64, gap: f64) -> bool {
+        // Most hulls miss a flat box across it.
+        (0..3).rev().all(|axis| {
+            let (along, mut low, mut high) = (self.axes.row(axis).transpose(), f64::MAX, f64::MIN);
+            for point in hull {
+                let height = along.dot(&(point.xyz() - self.ball.centre));
+                (low, high) = (if height < low { height } else { low }, if height > high { height } else { high });
+            }
+            low.max(-high) + trim * (high - low) <= self.half_sides[axis] + gap
+        })
+    }
+
+    /// Half its extent across a surface, or across a curve.
+    pub fn thickness(&self, is_surface: bool) -> f64 {
+        if is_surface { self.half_sides.z } else { self.half_sides.yz().max() }
     }
 
     pub fn distance_to(&self, point: &Point) -> f64 {

@@ -3,6 +3,7 @@
 use super::census::{Census, SMALL_SAMPLE, censuses, exponent};
 use super::crossings::{clusters, crossings};
 use super::descent::{Contact, Descent, Front, Resolution};
+use super::section::{Curves, Section};
 use crate::base::Point;
 
 /// Points are told apart down to this share of the smaller shape. Below the square root of the rounding, shapes that
@@ -14,31 +15,26 @@ const SAME_POINT: f64 = 4.0;
 const ISOLATED: f64 = 1e-4;
 /// A front is refined up to the first number of contacts, and up to the second if it then does not keep growing.
 const MOST_CONTACTS: [usize; 2] = [2_000, 150_000];
+const CONTACTS_OF_A_SKETCH: usize = 200;
 const LEAST_GROWTH: f64 = 0.2;
 /// A front's growth is measured down to this share of its size at least.
 const SHORTEST_RUN: f64 = 1.0 / 256.0;
 const MOST_SAMPLES: usize = 6000;
+/// The samples of a curve are at most this share of its extent apart.
+const SAMPLE_SPACING: f64 = 1.0 / 24.0;
 
-#[derive(Debug, Clone, PartialEq)]
 pub enum CommonForm {
     Empty,
-    /// No point was found, but the shapes are too close over too wide an area to be sure.
+    /// The shapes run too close, or their tiles shrink too slowly, to tell in good time.
     Undecided,
     Points(Vec<Point>),
-    Curves,
+    Curves(Curves),
     /// Two smooth surfaces coincide over an area.
     Area,
     /// Any other set, with its rough dimension.
     Dust {
         exponent: f64,
     },
-}
-
-/// What is known if both attractors are whole and smooth.
-#[derive(Debug, Clone, Copy)]
-pub struct Smooth {
-    /// The exponent that the contacts would have where the attractors share an area, if both are surfaces.
-    pub exponent_of_area: Option<f64>,
 }
 
 pub struct Survey {
@@ -48,8 +44,10 @@ pub struct Survey {
 }
 
 impl Survey {
-    /// Surveys the common set. `diagonal` is that of the smaller shape's bounds.
-    pub fn new(descent: &Descent, diagonal: f64, smooth: Option<Smooth>) -> Self {
+    pub const UNDECIDED: Self = Self { form: CommonForm::Undecided, samples: Vec::new() };
+
+    /// Surveys the common set of any two attractors. `diagonal` is that of the smaller one's bounds.
+    pub fn new(descent: &Descent, diagonal: f64) -> Self {
         let finest = Resolution::of_size((RESOLUTION * diagonal).max(10.0 * descent.exact_size()));
         let (mut front, mut growth) = (descent.roots(), None);
         for most in MOST_CONTACTS {
@@ -62,8 +60,12 @@ impl Survey {
                     growth = None;
                     break;
                 }
-                let is_finite = smooth.is_some() || clusters(&points, ISOLATED * diagonal).len() == points.len();
-                return if is_finite { Self::of_points(points) } else { Self::of_front(&front, 0.0, None) };
+                let is_finite = clusters(&points, ISOLATED * diagonal).len() == points.len();
+                return if is_finite {
+                    Self::of_points(points)
+                } else {
+                    Self::of_front(&front, CommonForm::Dust { exponent: 0.0 })
+                };
             }
             growth = lasting_growth(descent, &front, finest.size);
             if growth > Some(LEAST_GROWTH) {
@@ -71,8 +73,8 @@ impl Survey {
             }
         }
         match growth {
-            Some(exponent) => Self::of_front(&front, exponent, smooth),
-            None => Self { form: CommonForm::Undecided, samples: Vec::new() },
+            Some(exponent) => Self::of_front(&front, CommonForm::Dust { exponent }),
+            None => Self::UNDECIDED,
         }
     }
 
@@ -83,12 +85,35 @@ impl Survey {
         }
     }
 
-    fn of_front(front: &Front, exponent: f64, smooth: Option<Smooth>) -> Self {
-        let form = match smooth {
-            Some(Smooth { exponent_of_area: Some(area) }) if exponent > area - 0.5 => CommonForm::Area,
-            Some(_) if exponent > 0.5 => CommonForm::Curves,
-            _ => CommonForm::Dust { exponent },
-        };
+    /// Takes a set for dust of a known exponent without finding out, unless nothing is left of it.
+    pub fn sketch_of_dust(descent: &Descent, exponent: f64) -> Self {
+        let front = descent.advance(descent.roots(), Resolution::of_size(descent.exact_size()), CONTACTS_OF_A_SKETCH);
+        if front.contacts.is_empty() {
+            Self::of_points(Vec::new())
+        } else {
+            Self::of_front(&front, CommonForm::Dust { exponent })
+        }
+    }
+
+    /// Returns the survey of what two smooth shapes have in common, or `None` if they turned out not to be smooth.
+    pub fn of_section(section: Section, descent: &Descent) -> Option<Self> {
+        Some(match section {
+            Section::Points(points) => Self::of_points(points),
+            Section::Curves(curves) => {
+                let polylines = curves.polylines(|chord, extent| chord.length() > SAMPLE_SPACING * extent);
+                let points = polylines.iter().flat_map(|polyline| &polyline.points).chain(&curves.alone);
+                Self { samples: points.copied().collect(), form: CommonForm::Curves(curves) }
+            }
+            Section::Area => {
+                let finest = Resolution::of_size(descent.exact_size());
+                Self::of_front(&descent.advance(descent.roots(), finest, MOST_CONTACTS[0]), CommonForm::Area)
+            }
+            Section::Undecided => Self::UNDECIDED,
+            Section::Rough => return None,
+        })
+    }
+
+    fn of_front(front: &Front, form: CommonForm) -> Self {
         let some = front.contacts.iter().step_by(front.contacts.len().div_ceil(MOST_SAMPLES).max(1));
         Self { form, samples: some.map(Contact::centre).collect() }
     }
@@ -97,7 +122,7 @@ impl Survey {
 /// Returns the exponent of a front's contacts late on their way down to a size, or `None` if a sample dies out.
 fn lasting_growth(descent: &Descent, front: &Front, size: f64) -> Option<f64> {
     let (goal, mut run) = (size.min(SHORTEST_RUN * front.size), Vec::<Census>::new());
-    for census in censuses(descent, front, SMALL_SAMPLE) {
+    for census in censuses(descent, front, Resolution::ENDLESS, SMALL_SAMPLE) {
         run.push(census);
         if census.size <= goal {
             return Some(exponent(&run[run.len() / 3..]));

@@ -11,6 +11,21 @@ struct Node {
     content: Content,
 }
 
+impl Node {
+    #[inline(always)]
+    fn squared_distance(&self, point: &Point) -> f64 {
+        let mut sum = 0.0;
+        for axis in 0..3 {
+            // These comparisons take one instruction each, where `max` takes several.
+            let (below, above) = (self.bounds.min[axis] - point[axis], point[axis] - self.bounds.max[axis]);
+            let outside = if below > above { below } else { above };
+            let gap = if outside > 0.0 { outside } else { 0.0 };
+            sum += gap * gap;
+        }
+        sum
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Content {
     /// A leaf, which holds this range of the tree's `items`.
@@ -70,10 +85,6 @@ impl Bvh {
         reach: f64,
         mut measure: impl FnMut(usize) -> Option<(f64, T)>,
     ) -> Option<T> {
-        let gap = |node: usize| {
-            let Bounds { min, max } = &self.nodes[node].bounds;
-            (min - point).sup(&(point - max)).sup(&Point::zeros()).norm_squared()
-        };
         let mut least = reach * reach;
         let mut found = None;
         let mut stack: SmallVec<[(usize, f64); 32]> = smallvec![(0, 0.0)];
@@ -91,8 +102,13 @@ impl Bvh {
                     }
                 }
                 Content::Children { second } => {
-                    let [a, b] = [node + 1, second as usize].map(|child| (child, gap(child)));
-                    stack.extend(if a.1 < b.1 { [b, a] } else { [a, b] });
+                    let first = (node + 1, self.nodes[node + 1].squared_distance(point));
+                    let second = (second as usize, self.nodes[second as usize].squared_distance(point));
+                    let (near, far) = if first.1 < second.1 { (first, second) } else { (second, first) };
+                    if far.1 < least {
+                        stack.push(far);
+                    }
+                    stack.push(near);
                 }
             }
         }
@@ -114,12 +130,12 @@ impl Bvh {
         self.each_where(|bounds| bounds.meets(other), visit);
     }
 
-    /// Visits every item whose box a ray may meet within `length` times its direction.
-    pub fn along_ray(&self, origin: &Point, direction: &Point, length: f64, visit: impl FnMut(usize)) {
+    /// Visits every item whose box a ray may meet.
+    pub fn along_ray(&self, origin: &Point, direction: &Point, visit: impl FnMut(usize)) {
         let inverse = direction.map(|along| (1.0 / along).clamp(f64::MIN, f64::MAX));
         let is_met = |bounds: &Bounds| {
             let [a, b] = [bounds.min, bounds.max].map(|corner| (corner - origin).component_mul(&inverse));
-            a.inf(&b).max().max(0.0) <= a.sup(&b).min().min(length)
+            a.inf(&b).max().max(0.0) <= a.sup(&b).min()
         };
         self.each_where(is_met, visit);
     }
@@ -133,7 +149,10 @@ impl Bvh {
                 Content::Items { start, end } => {
                     self.items[start as usize..end as usize].iter().for_each(|&item| visit(item as usize));
                 }
-                Content::Children { second } => stack.extend([node + 1, second as usize]),
+                Content::Children { second } => {
+                    stack.push(node + 1);
+                    stack.push(second as usize);
+                }
             }
         }
     }

@@ -103,7 +103,7 @@ impl Walls {
         // No edge of a model is likely to lie in this direction from one of its corners.
         let direction = Point::new(0.531_7, 0.617_3, 0.579_1);
         let mut crossed = Vec::new();
-        self.tree.along_ray(point, &direction, f64::INFINITY, |index| {
+        self.tree.along_ray(point, &direction, |index| {
             let (corners, shell) = self.triangles[index];
             let [a, b, c] = corners.map(|corner| corner - point);
             let side = Triangle([a, b, c]).cone();

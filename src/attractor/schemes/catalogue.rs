@@ -11,6 +11,10 @@ use crate::base::{Result, limits};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
+/// So many weights tell about how many all kinds will have, which they may overrate by this factor.
+const TELLING_WEIGHTS: usize = 2_000_000;
+const OVERRATED: f64 = 2.0;
+
 /// Around a vertex with more faces than usual, a tile's child is at most about this much larger than
 /// elsewhere: the subdominant eigenvalue rises from 1/2 towards 0.65 under Catmull-Clark, and 5/8 under Loop.
 const SLOWER_AT_POLES: f64 = 1.3;
@@ -60,10 +64,19 @@ impl<'a> Catalogue<'a> {
     /// Builds the maps of every kind, and of the kinds that they lead to.
     pub fn close(mut self, splitter: &mut Splitter) -> Result<Vec<Kind>> {
         let mut kinds = Vec::new();
-        let mut stored = 0;
+        // The lengths of the keys of the kinds that are built and of all that are known, with the number of those.
+        let (mut stored, mut built_length, mut known_length, mut known) = (0, 0, 0, 0);
         while let Some(key) = self.keys.get(kinds.len()) {
             limits::KINDS.check(self.keys.len())?;
             limits::WEIGHTS.check(stored)?;
+            known_length +=
+                self.keys[std::mem::replace(&mut known, self.keys.len())..].iter().map(|key| key.len()).sum::<usize>();
+            // A kind's weights grow with its key, so a mesh that is far past the limit shows that early.
+            let expected = stored as f64 * known_length as f64 / built_length as f64;
+            if stored > TELLING_WEIGHTS && expected > OVERRATED * limits::WEIGHTS.most as f64 {
+                limits::WEIGHTS.check_estimate(expected)?;
+            }
+            built_length += key.len();
             let mesh = Neighbourhood::mesh(key);
             let maps = self.maps(&mesh, splitter);
             stored += maps.iter().map(|map| map.weights.size()).sum::<usize>();

@@ -1,7 +1,7 @@
 //! Every builder is held against something that shares none of its code.
 
 mod butterfly;
-mod detail;
+pub mod detail;
 mod doo_sabin;
 mod fractals;
 mod lattices;

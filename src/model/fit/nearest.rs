@@ -2,7 +2,8 @@
 
 use crate::attractor::mesh::Bvh;
 use crate::attractor::mesh::triangle::{Triangle, nearest_on_segment};
-use crate::base::{Bounds, Point};
+use crate::base::{Bounds, Point, perpendicular};
+use nalgebra::Matrix3;
 
 /// A point on a triangle or a segment.
 #[derive(Debug, Clone, Copy)]
@@ -52,13 +53,19 @@ impl Surface {
 
     /// The nearest point within `reach` on the triangles whose normals are wanted.
     fn nearest_of(&self, point: &Point, reach: f64, is_wanted: impl Fn(&Point) -> bool) -> Option<SurfacePoint> {
-        self.tree.nearest(point, reach, |element| {
-            if !is_wanted(&self.normals[element]) {
+        let mut least = reach * reach;
+        let found = self.tree.nearest(point, reach, |element| {
+            let (triangle, normal) = (&self.triangles[element], &self.normals[element]);
+            // A triangle is no nearer than its plane. The margin leaves ties to the exact distances.
+            if !is_wanted(normal) || normal.dot(&(point - triangle.0[0])).powi(2) > 1.001 * least {
                 return None;
             }
-            let spot = self.spot(element, self.triangles[element].nearest(point));
-            Some(((spot.at - point).norm_squared(), spot))
-        })
+            let weights = triangle.nearest(point);
+            let square = (triangle.at(weights) - point).norm_squared();
+            least = least.min(square);
+            Some((square, (element, weights)))
+        });
+        found.map(|(element, weights)| self.spot(element, weights))
     }
 
     pub fn nearest(&self, point: &Point) -> Option<SurfacePoint> {
@@ -69,15 +76,32 @@ impl Surface {
         self.nearest_of(point, reach, |_| true)
     }
 
-    /// The first point along a segment at which it hits the front of a triangle.
-    pub fn first_hit(&self, start: &Point, along: &Point) -> Option<SurfacePoint> {
+    /// Returns the triangles that any of some nearly parallel segments may hit, each a start and a way. One search of the
+    /// tree then serves them all.
+    pub fn in_the_way_of(&self, segments: &[[Point; 2]]) -> Vec<usize> {
+        let ends = Vec::from_iter(segments.iter().flat_map(|&[start, along]| [start, start + along]));
+        let along = segments.iter().map(|[_, along]| along).sum::<Point>().try_normalize(0.0).unwrap_or_else(Point::z);
+        let across = perpendicular(&along);
+        let axes = Matrix3::from_columns(&[across, along.cross(&across), along]).transpose();
+        let (beam, mut found) = (Bounds::of(&Vec::from_iter(ends.iter().map(|end| axes * end))), Vec::new());
+        self.tree.meeting(&Bounds::of(&ends), |element| {
+            let [a, b, c] = &self.triangles[element].0;
+            if Bounds::of(&[axes * a, axes * b, axes * c]).meets(&beam) {
+                found.push(element);
+            }
+        });
+        found
+    }
+
+    /// The first point along a segment at which it hits the front of one of some triangles.
+    pub fn first_hit(&self, [start, along]: &[Point; 2], among: &[usize]) -> Option<SurfacePoint> {
         let (mut first, mut least) = (None, 1.0);
-        self.tree.along_ray(start, along, 1.0, |element| {
+        for &element in among {
             let hit = self.triangles[element].hit_from_the_front(start, along);
             if let Some((share, weights)) = hit.filter(|(share, _)| (0.0..least).contains(share)) {
                 (first, least) = (Some((element, weights)), share);
             }
-        });
+        }
         first.map(|(element, weights)| self.spot(element, weights))
     }
 

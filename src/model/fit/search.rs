@@ -4,7 +4,7 @@ use super::cage_surface::CageSurface;
 use super::detail::{Levels, fit_detail};
 use super::distance::Deviation;
 use super::nearest::Surface;
-use super::{Fitted, Model, Request, wrap};
+use super::{Fitted, Model, Request, silhouette, wrap};
 use crate::attractor::mesh::Boundary;
 use crate::attractor::schemes::Scheme;
 use crate::attractor::schemes::multiresolution::{Offsets, check_levels, finest_faces};
@@ -24,6 +24,8 @@ const GOOD_DISTANCE: f64 = 0.005;
 const GOOD_DISTANCE_TO_SKIN: f64 = 0.012;
 /// Of fits that are not good enough, a later one must be this much less bad to be taken.
 const WORTH_MORE_FACES: f64 = 0.85;
+/// A skin is intricate if its handles and parts take over one in this many of the most faces.
+const INTRICATE: usize = 4;
 /// A model is wrapped first if more than this share of its area is out of sight.
 const HIDDEN: f64 = 0.15;
 
@@ -101,26 +103,40 @@ impl FitOptions {
         let Some(&most) = counts.last() else { return Self { faces: Some(FACES[0]), ..*self }.fit(model, progress) };
         let (mut best, mut done) = (None::<WholeFit>, 0.1);
         for wraps in progress.within(0.0..done, |progress| self.wraps_to_try(model, most, progress))? {
-            for &faces in &counts {
-                let skin = if wraps {
+            let finest = if wraps {
+                Some(progress.within(done..done, |progress| wrap::skin(model, most, progress))?)
+            } else {
+                None
+            };
+            let needed = finest.as_ref().unwrap_or(model).parts().faces_needed();
+            // A skin whose handles and parts take so many faces is worth no attempt with fewer than the most.
+            for &faces in counts.iter().filter(|&&faces| faces == most || !wraps || needed * INTRICATE <= most) {
+                let is_too_fine = wraps && faces < most && needed > faces;
+                let coarser = if is_too_fine {
                     Some(progress.within(done..done, |progress| wrap::skin(model, faces, progress))?)
                 } else {
                     None
                 };
-                if faces < most && skin.as_ref().unwrap_or(model).parts().faces_needed() > faces {
+                let skin = coarser.as_ref().or(finest.as_ref());
+                if faces < most && skin.unwrap_or(model).parts().faces_needed() > faces {
                     continue;
                 }
                 // Nobody knows how many attempts it will take, so each has most of what is left.
                 let share = done..1.0 - 0.3 * (1.0 - done);
                 done = share.end;
-                let found = progress.within(share, |progress| self.attempt(model, skin.as_ref(), faces, progress))?;
+                let found = progress.within(share, |progress| self.attempt(model, skin, faces, progress))?;
                 if found.badness() <= 1.0 {
                     return Ok(found);
                 }
-                if best.as_ref().is_none_or(|best| found.badness() < WORTH_MORE_FACES * best.badness()) {
+                // If only the skin is at fault, more faces cannot mend that.
+                let is_close = found.deviation.percentile_99 <= found.good_distance();
+                let is_skin_poor =
+                    is_close && !is_too_fine && skin.is_some_and(|skin| is_as_poor_as(skin, model, &found));
+                let is_better = best.as_ref().is_none_or(|best| found.badness() < WORTH_MORE_FACES * best.badness());
+                if is_better {
                     best = Some(found);
-                } else if found.deviation.percentile_99 <= found.good_distance() {
-                    // Only the skin is at fault, and more faces cannot mend that.
+                }
+                if is_skin_poor || is_close && !is_better {
                     break;
                 }
             }
@@ -151,6 +167,13 @@ impl WholeFit {
         let misses = ((1.0 - overlap) / (1.0 - GOOD_OVERLAP)).max(percentile_99 / self.good_distance());
         if self.cage.faces.len() < TOO_MANY_FACES { misses } else { f64::MAX }
     }
+}
+
+/// Whether the outline of a skin misses its model's by hardly less than that of a fit to it does.
+fn is_as_poor_as(skin: &Model, model: &Model, fit: &WholeFit) -> bool {
+    let [skin, model] = [skin, model].map(|own| Vec::from_iter(own.triangles()));
+    let overlap = silhouette::overlap([&skin, &model]);
+    overlap < GOOD_OVERLAP && 1.0 - overlap > WORTH_MORE_FACES * (1.0 - fit.deviation.overlap)
 }
 
 /// Whether a model has open parts, which would come apart, or parts that hide each other, which would waste faces.

@@ -24,6 +24,19 @@ pub fn canonical(path: &Path) -> std::io::Result<PathBuf> {
     std::fs::canonicalize(path).map(without_verbatim_prefix)
 }
 
+/// Returns the folder that a file really lies in. That differs from its path's if the file is a symbolic link.
+pub fn real_folder_of(path: &Path) -> PathBuf {
+    let real = if path.is_symlink() { canonical(path).ok() } else { None };
+    folder_of(real.as_deref().unwrap_or(path)).to_owned()
+}
+
+/// Returns the folders to look in for the files that another names: where it really lies, and where its link does.
+pub fn folders_beside(path: &Path) -> Vec<PathBuf> {
+    let mut folders = vec![real_folder_of(path), folder_of(path).to_owned()];
+    folders.dedup();
+    folders
+}
+
 /// Windows puts `\\?\` before a canonical path. The standard library adds it again wherever a long path needs it.
 fn without_verbatim_prefix(path: PathBuf) -> PathBuf {
     match path.to_str().and_then(|text| text.strip_prefix(r"\\?\")) {

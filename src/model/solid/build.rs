@@ -109,7 +109,8 @@ fn as_it_lies(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonitor)
     pieces.thin_out(THINNING * gauge.neck);
     let welded = pieces.welded();
     let walls = Walls::new(&pieces, &welded)?;
-    let cell = cell_size(&gauge, longest, walls.area(&pieces, &gauge))?;
+    let area = walls.area(&pieces, &gauge);
+    let cell = cell_size(&gauge, longest, area)?;
     progress.reach(0.03)?;
 
     let contacts = Contacts::new(&pieces, &welded);
@@ -128,6 +129,9 @@ fn as_it_lies(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonitor)
         (has_necks, primitives) = primitives_of(&pieces);
     }
     drop(contacts);
+    // Necks that are thicker than the walls stand out from them, and may be far larger than the model.
+    let ribs = if has_necks && gauge.neck > gauge.thickness { area_of_box(&bounds_of(&primitives)) } else { 0.0 };
+    let cell = cell_size(&gauge, longest, area + ribs)?;
     progress.reach(0.1)?;
     let mut grid =
         progress.within(0.1..0.5, |progress| SpanGrid::new(&primitives, cell, sizes.upright.is_some(), progress))?;
@@ -154,6 +158,10 @@ fn as_it_lies(mut pieces: Pieces, sizes: &SolidSizes, progress: ProgressMonitor)
     Ok(Solid { model, facts, scale: scale * factor, rotation: Rotation3::identity(), is_plate: false })
 }
 
+fn area_of_box(bounds: &Bounds) -> f64 {
+    2.0 * bounds.size().dot(&bounds.size().yzx())
+}
+
 fn cell_size(gauge: &Gauge, longest: f64, area: f64) -> Result<f64> {
     let coarsest = gauge.thickness.min(gauge.neck) / FEWEST_ACROSS;
     limits::SOLID_CELLS.check_estimate(area / coarsest.powi(2))?;
@@ -177,7 +185,10 @@ fn meshed(grid: &SpanGrid, gauge: &Gauge, progress: ProgressMonitor) -> Result<S
 }
 
 fn thinnest_piece(pieces: &Pieces, gauge: &Gauge) -> f64 {
+    let is_flat = pieces.bounds().is_flat();
     let thickness = pieces.list.iter().map(|piece| match piece.form {
+        // The dots of a plate are discs as wide as a neck.
+        PieceForm::Dot if is_flat => gauge.neck.min(gauge.neck_height()),
         PieceForm::Sheet => gauge.thickness,
         PieceForm::ClosedMesh => piece.width.max(gauge.neck),
         PieceForm::Line | PieceForm::Dot => 2.0 * gauge.tube_radius(),

@@ -33,6 +33,10 @@ impl Stream for OutgoingStream<'_> {
         })
     }
 
+    fn rough_size(&self) -> Option<f64> {
+        Some(self.size)
+    }
+
     /// Counts without reporting, or the progress would run to its end twice.
     fn counts(&self) -> Result<Counts> {
         self.model.counts()

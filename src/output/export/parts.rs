@@ -12,13 +12,15 @@ use crate::picture::draw::common_set::usual_colour;
 use crate::picture::draw::{Painter, palette};
 use crate::scene::evaluate::{Attractor, Body, Figure, Snapshot, StartSet};
 
-/// How many tiles an export without a depth may have, in a model and in a drawing.
+/// How many tiles the objects without a depth may have together, in a model and in a drawing.
 const USUAL_TILES: [f64; 2] = [300_000.0, 70_000.0];
 /// How many vertices or elements the copies of a start set may have in all, in an export without a depth.
 const USUAL_COPIED: f64 = 5e6;
 /// Holes are cut into the tiles of the level that has about this many on the whole shape.
 const TILES_OF_HOLES: f64 = 100_000.0;
+/// Each root of a smooth curve gets this many segments, unless there are more curves than this.
 const USUAL_SMOOTH_SEGMENTS: f64 = 4096.0;
+const FEW_CURVES: f64 = 64.0;
 
 pub(super) enum PartSource<'a> {
     /// Welded tiles, or a point on each.
@@ -41,6 +43,9 @@ pub(super) enum Part<'a> {
 pub struct Parts<'a> {
     pub(super) list: Vec<Part<'a>>,
     form: Option<Form>,
+    /// The share of each budget that an object without a depth gets, and that of a smooth curve.
+    pub(super) share: f64,
+    share_of_curve: f64,
 }
 
 impl<'a> Parts<'a> {
@@ -51,12 +56,22 @@ impl<'a> Parts<'a> {
         cancel: &Cancel,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let mut parts = Self { list: Vec::new(), form: options.form };
+        let automatic = || snapshot.attractors().filter(|own| own.depth.is_none() && own.emptiness().is_none());
+        let curves = automatic().filter(|own| is_smooth_curve(own)).count();
+        let (share, share_of_curve) =
+            (1.0 / (automatic().count() - curves).max(1) as f64, (FEW_CURVES / curves as f64).min(1.0));
+        let mut parts = Self { list: Vec::new(), form: options.form, share, share_of_curve };
         for figure in snapshot.figures() {
             if let Some(attractor) = figure.attractor()
                 && attractor.emptiness().is_none()
             {
-                parts.add_attractor(snapshot, figure, attractor, USUAL_TILES[usize::from(is_drawing)], warnings)?;
+                parts.add_attractor(
+                    snapshot,
+                    figure,
+                    attractor,
+                    USUAL_TILES[usize::from(is_drawing)] * share,
+                    warnings,
+                )?;
             }
             match &figure.body {
                 Body::Intersection { set, .. } => {
@@ -132,16 +147,17 @@ impl<'a> Parts<'a> {
         let known_letters = if points && painter.shows_model() { usize::MAX } else { painter.letters() };
         let level = Level { content, known_letters, ..Level::tiles(attractor.walk(), 0) };
         let level = if copies.is_some() { level } else { level.with_normals() };
-        let smooth_curve = tile == TileShape::Segment && attractor.is_smooth();
+        let smooth_curve = is_smooth_curve(attractor);
         let (maps, roots, showing) = (attractor.subset.maps(), &attractor.shape.roots, steps_to_show(attractor));
         let each = copies.map_or(1.0, |start| start.size(&attractor.shape) as f64);
         // Each tile of the last level has holes of its own.
         let usual = if holes.is_some() { usual / maps.count() as f64 } else { usual };
         let showing = if wants_copies && attractor.condensation.is_some() { 0 } else { showing };
-        let usual = if smooth_curve { USUAL_SMOOTH_SEGMENTS * roots.list.len() as f64 } else { usual };
+        let segments = USUAL_SMOOTH_SEGMENTS * self.share_of_curve;
+        let usual = if smooth_curve { segments * roots.list.len() as f64 } else { usual };
         let mut level = match attractor.steps() {
             Some(steps) => Level { steps: steps.round() as u32, ..level },
-            None => level.deepest_within(usual.min(USUAL_COPIED / each)),
+            None => level.deepest_within(usual.min(USUAL_COPIED * self.share / each)),
         };
         // A pattern that starts late could take any number of tiles.
         if level.steps < showing && attractor.depth.is_none() && first_drop(attractor) <= Some(2) {
@@ -157,7 +173,7 @@ impl<'a> Parts<'a> {
         let source = match (copies, game) {
             (Some(start), _) => PartSource::Copies(start),
             _ if let Some(levels) = holes => {
-                let budget = if smooth_curve { USUAL_SMOOTH_SEGMENTS } else { TILES_OF_HOLES };
+                let budget = if smooth_curve { segments } else { TILES_OF_HOLES * self.share };
                 PartSource::Holes(levels, whole_level(attractor, &level, 0).deepest_within(budget).steps)
             }
             (_, Some(game)) => PartSource::Chaos(Box::new(game), usual as usize),
@@ -188,6 +204,10 @@ impl<'a> Parts<'a> {
     pub fn show_a_model(&self) -> bool {
         self.list.iter().any(|part| matches!(part, Part::Attractor { painter, .. } if painter.shows_model()))
     }
+}
+
+fn is_smooth_curve(attractor: &Attractor) -> bool {
+    attractor.tile_shape() == TileShape::Segment && attractor.is_smooth()
 }
 
 /// Returns a level with the settings of `like`, but on the whole shape and after `steps` steps.

@@ -10,16 +10,17 @@ use crate::model::solid::{Pieces, SolidSizes};
 use crate::picture::draw::Painter;
 use crate::scene::evaluate::{Attractor, Snapshot};
 
-/// A depth that is chosen automatically has at most this many tiles, or elements of copies.
+/// The depths that are chosen automatically have at most this many tiles together, or elements of copies.
 const MOST_TILES: f64 = 300_000.0;
-/// Curved tiles are cut into the flat tiles of the deepest level that has at most this many on the whole surface.
+/// Curved tiles are cut into the flat tiles of the deepest level that has at most this many on all surfaces.
 const FLAT_TILES: f64 = 80_000.0;
 
-#[derive(Default)]
 pub struct GatheredPieces {
     pub pieces: Pieces,
     /// The depth of the first pattern whose depth was chosen automatically.
     pub depth: Option<u32>,
+    /// The share of each budget that one object gets.
+    share: f64,
 }
 
 pub fn pieces(
@@ -32,24 +33,30 @@ pub fn pieces(
 ) -> Result<GatheredPieces> {
     let scale = sizes.millimetres.map_or(1.0, |size| size / Bounds::of(snapshot.framing_samples()).size().max());
     let narrowest = sizes.narrowest_piece() / scale;
-    let mut gathered = GatheredPieces::default();
+    let share =
+        parts.share.min(1.0 / snapshot.attractors().filter(|own| own.tile_shape().is_surface()).count().max(1) as f64);
+    let (mut gathered, mut tiles) = (GatheredPieces { pieces: Pieces::default(), depth: None, share }, 0.0);
+    let mut planned = Vec::new();
     for mut part in parts.list {
         let is_set = matches!(&part, Part::Attractor { attractor, .. } if attractor.depth.is_some());
         let may_choose = !is_set || options.print && !options.keeps_depth;
         let measured = gathered.set_depth(&mut part, narrowest, may_choose, cancel, warnings)?;
+        tiles += part.tile_count();
+        limits::SOLID_TILES.check_estimate(tiles)?;
+        planned.push((part, is_set, measured));
+    }
+    for (part, is_set, measured) in planned {
         match &part {
             // A depth that is set shows flat tiles, as a picture does.
             Part::Attractor { attractor, level, painter, source: PartSource::Leaves | PartSource::Coarse }
                 if level.content == Content::Tiles && can_curve(attractor) && (!is_set || options.print) =>
             {
-                limits::SOLID_TILES.check_estimate(level.tile_count())?;
-                add_tiles_of_level(level, CurvedTiles::new(attractor, painter, &mut gathered.pieces), cancel)?;
+                add_tiles_of_level(level, CurvedTiles::new(attractor, painter, share, &mut gathered.pieces), cancel)?;
             }
             Part::Attractor { attractor, level, painter, source: PartSource::Holes(levels, _) }
                 if attractor.tile_shape().is_surface() =>
             {
-                limits::SOLID_TILES.check_estimate(part.tile_count())?;
-                let mut curved = CurvedTiles::new(attractor, painter, &mut gathered.pieces);
+                let mut curved = CurvedTiles::new(attractor, painter, share, &mut gathered.pieces);
                 attractor.each_hole(levels.down_to(level), |hole| {
                     curved.add(hole);
                     !cancel.is_requested()
@@ -99,7 +106,7 @@ impl GatheredPieces {
                 && may_choose
                 && attractor.shape.system.reach().is_finite() =>
             {
-                *source = PartSource::BySize(TilesBySize::within(*level, MOST_TILES as usize).into());
+                *source = PartSource::BySize(TilesBySize::within(*level, (MOST_TILES * self.share) as usize).into());
                 return Ok(None);
             }
             PartSource::BySize(_) => return Ok(None),
@@ -120,7 +127,7 @@ impl GatheredPieces {
         let (mut deepest, mut measured) = (None, None);
         for steps in (first..=last).step_by(power as usize) {
             part.set_steps(steps);
-            if steps > first && part.size() > MOST_TILES {
+            if steps > first && part.size() > MOST_TILES * self.share {
                 break;
             }
             // If the pieces are past a limit, building the solid reports the error.
@@ -170,8 +177,8 @@ struct CurvedTiles<'a> {
 }
 
 impl<'a> CurvedTiles<'a> {
-    fn new(attractor: &'a Attractor, painter: &'a Painter<'a>, pieces: &'a mut Pieces) -> Self {
-        let fine = Level::tiles(Walk::new(&attractor.shape, &attractor.whole), 0).deepest_within(FLAT_TILES);
+    fn new(attractor: &'a Attractor, painter: &'a Painter<'a>, share: f64, pieces: &'a mut Pieces) -> Self {
+        let fine = Level::tiles(Walk::new(&attractor.shape, &attractor.whole), 0).deepest_within(FLAT_TILES * share);
         let flat = Level { known_letters: painter.letters(), ..fine };
         Self { flat, tables: flat.tables(), painter, pieces }
     }

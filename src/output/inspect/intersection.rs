@@ -50,7 +50,7 @@ impl IntersectionReport {
             Some(CommonForm::Empty) => FormName::Empty,
             Some(CommonForm::Undecided) => FormName::Undecided,
             Some(CommonForm::Points(_)) => FormName::Points,
-            Some(CommonForm::Curves) => FormName::Curves,
+            Some(CommonForm::Curves(_)) => FormName::Curves,
             Some(CommonForm::Area) => FormName::Area,
             Some(CommonForm::Dust { .. }) => FormName::Dust,
         };
@@ -59,10 +59,7 @@ impl IntersectionReport {
             _ => Vec::new(),
         };
         let (alone, lines): (Vec<_>, Vec<_>) = polylines.into_iter().partition(|own| own.points.len() == 1);
-        let curve = |own: &Polyline| CurveReport {
-            length: own.segments().map(|[from, to]| (to - from).norm()).sum(),
-            closed: own.is_closed,
-        };
+        let curve = |own: &Polyline| CurveReport { length: own.length(), closed: own.is_closed };
         let curves: Vec<CurveReport> = lines.iter().map(curve).collect();
         Self {
             of,

@@ -1,7 +1,7 @@
 //! Finds the point of an attractor under a pixel, with its address.
 
 use crate::attractor::ifs::{Ball, Content, Flow, Letter, Node, RootId, Seed, Walk};
-use crate::attractor::intersect::{CommonForm, Resolution};
+use crate::attractor::intersect::{Chord, CommonForm, Resolution};
 use crate::base::Point;
 use crate::scene::document::View;
 use crate::scene::evaluate::{CommonSet, Figure, Snapshot};
@@ -95,17 +95,28 @@ pub fn map_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Optio
 pub fn common_point_under(snapshot: &Snapshot, view: &View, pixel: Vector2<f64>) -> Option<Point> {
     const MOST_CONTACTS: usize = 2000;
     let (scale_under, view_z) = (scale_under(view, pixel), |placed: &Point| (view.rotation * placed).z);
+    let frontmost = |points: &[Point]| {
+        let placed = points.iter().map(|point| view.frame.to_local(point));
+        let under = placed.filter(|&centre| scale_under(&Ball { centre, radius: 0.0 }).is_some());
+        under.max_by(|a, b| view_z(a).total_cmp(&view_z(b)))
+    };
     let of_set = |set: &CommonSet| match set.form()? {
-        CommonForm::Points(points) => {
-            let placed = points.iter().map(|point| view.frame.to_local(point));
-            let under = placed.filter(|&centre| scale_under(&Ball { centre, radius: 0.0 }).is_some());
-            under.max_by(|a, b| view_z(a).total_cmp(&view_z(b)))
+        CommonForm::Points(points) => frontmost(points),
+        CommonForm::Curves(curves) => {
+            let is_coarse = |chord: &Chord, _| {
+                let length = chord.length() * view.frame.scale;
+                let pixels = scale_under(&Ball { centre: view.frame.to_local(&chord.middle()), radius: length });
+                pixels.is_some_and(|pixels| pixels * length > 1.0)
+            };
+            frontmost(&Vec::from_iter(
+                curves.polylines(is_coarse).into_iter().flat_map(|own| own.points).chain(curves.alone.clone()),
+            ))
         }
-        CommonForm::Curves | CommonForm::Area | CommonForm::Dust { .. } => {
+        CommonForm::Area | CommonForm::Dust { .. } => {
             let descent = set.descent(view.frame, &scale_under);
             let mut contacts = descent.advance(descent.roots(), Resolution::of_size(1.0), MOST_CONTACTS).contacts;
             contacts.sort_by(|a, b| view_z(&b.centre()).total_cmp(&view_z(&a.centre())));
-            contacts.iter().find_map(|contact| descent.witness(contact, 0.0))
+            contacts.iter().find_map(|contact| descent.witness(contact))
         }
         CommonForm::Empty | CommonForm::Undecided => None,
     };

@@ -2,8 +2,8 @@
 
 use super::Renderer;
 use crate::base::{Cancel, Result};
-use crate::model::io::folder_of;
 use crate::model::io::read::png::SCENE;
+use crate::model::io::real_folder_of;
 use crate::model::io::write::{atomic, png};
 use crate::picture::{Delivery, Outlook, check_size};
 use crate::scene::document::Scene;
@@ -30,7 +30,7 @@ impl Still<'_> {
         let mut scene = scene.clone();
         scene.camera = evaluator.framed(&scene)?;
         let snapshot = evaluator.snapshot(&scene, self.time)?;
-        let text = scene.to_embedded_text(folder_of(self.path))?;
+        let text = scene.to_embedded_text(&real_folder_of(self.path))?;
         atomic::write(self.path, cancel, |out| {
             let started = renderer.start(
                 snapshot,

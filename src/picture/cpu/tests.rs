@@ -442,3 +442,18 @@ fn mutated_scenes_are_drawn_or_refused_in_one_line() {
     }
     assert!(drawn > rounds(40), "only {drawn} were drawn: the mutations are too wild to test anything");
 }
+
+#[test]
+fn an_orbit_samples_an_intersection_only_once() {
+    for name in ["sponge-section", "surfaces-meeting"] {
+        let (mut scene, mut evaluator) = (framed(built_in(name)), Evaluator::default());
+        let mut samples_at = |yaw: f64| {
+            scene.camera.yaw = Some(yaw);
+            let snapshot = evaluator.snapshot(&scene, 0.0).unwrap();
+            CpuRenderer::default().picture(&Shot::of(&snapshot, [320, 240], &Cancel::default())).unwrap();
+            snapshot.figures().find_map(|figure| figure.common_set()?.sampled.latest()).unwrap()
+        };
+        let [first, second] = [10.0, 75.0].map(&mut samples_at);
+        assert!(std::sync::Arc::ptr_eq(&first, &second) && first.points.len() > 100, "{name}");
+    }
+}

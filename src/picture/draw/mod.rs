@@ -11,6 +11,7 @@ mod blend;
 mod chaos;
 mod chordal_error;
 mod clip;
+mod common_samples;
 pub mod common_set;
 mod copies;
 pub mod coverage;

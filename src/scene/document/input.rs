@@ -5,7 +5,7 @@ use super::messages::{locate, nearest};
 use super::{Colouring, Scene};
 use crate::base::{Error, Result, Warning, Warnings, bail};
 use crate::model::io::read::{self, png, text};
-use crate::model::io::{extension, folder_of};
+use crate::model::io::{extension, folders_beside};
 use crate::scene::objects::{Geometry, Object};
 use encoding_rs::UTF_8;
 use std::path::{Path, PathBuf};
@@ -47,7 +47,7 @@ impl Input {
         let geometry = match extension(path).as_str() {
             "toml" => return Self::read_scene(path),
             "png" => match read::file(path, |bytes| png::text(bytes, png::SCENE, false))? {
-                Some(text) => return Ok(Self::new(Scene::load(&text, folder_of(path))?, path, None)),
+                Some(text) => return Ok(Self::new(Scene::load_from(&text, &folders_beside(path))?, path, None)),
                 None => bail!("this picture carries no scene: only stills that limitset rendered do"),
             },
             _ if let Some(geometry) = Geometry::of_file(path) => geometry,
@@ -73,7 +73,7 @@ impl Input {
     fn read_scene(path: &Path) -> Result<Self> {
         let (text, encoding) =
             read::file(path, |bytes| text::read(bytes).map(|(text, encoding)| (text.into_owned(), encoding)))?;
-        let mut input = Self::new(Scene::load(&text, folder_of(path))?, path, Some(text));
+        let mut input = Self::new(Scene::load_from(&text, &folders_beside(path))?, path, Some(text));
         for object in &mut input.scene.objects {
             // A stored cage is outdated if the keys of its fit were edited by hand.
             if let Geometry::MeshObject(mesh) = &mut *object.geometry

@@ -10,9 +10,9 @@ use crate::base::{Error, Result, Warning, bail, ensure, limits};
 use crate::scene::objects::Geometry;
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
-use flate2::write::ZlibEncoder;
+use flate2::read::ZlibEncoder;
 use flate2::{Compression, Decompress, FlushDecompress, Status};
-use std::io::Write;
+use std::io::Read;
 use std::path::Path;
 
 const PREFIX: &str = "s=";
@@ -75,14 +75,15 @@ fn address(scene: &Scene, site: &str) -> Result<String> {
     let text = scene.to_text(Path::new(""), None)?;
     limits::LINKED_BYTES.check(text.len())?;
     let fragment = fragment(&text)?;
-    limits::LINK.check(fragment.len())?;
+    limits::LINK.check_growing(fragment.len())?;
     Ok(format!("{}#{fragment}", site.split('#').next().unwrap_or_default()))
 }
 
 fn fragment(text: &str) -> Result<String> {
-    let mut compressor = ZlibEncoder::new(Vec::new(), Compression::best());
-    compressor.write_all(text.as_bytes())?;
-    Ok(format!("{PREFIX}{VERSION}.{}", URL_SAFE_NO_PAD.encode(compressor.finish()?)))
+    // No more is compressed than shows that the link would be too long.
+    let mut packed = Vec::new();
+    ZlibEncoder::new(text.as_bytes(), Compression::best()).take(limits::LINK.most).read_to_end(&mut packed)?;
+    Ok(format!("{PREFIX}{VERSION}.{}", URL_SAFE_NO_PAD.encode(packed)))
 }
 
 fn without_files(scene: &Scene) -> Result<Scene> {

@@ -46,10 +46,18 @@ impl Scene {
 
     /// Parses a scene, and reads the files that it names relative to `folder`.
     pub fn load(text: &str, folder: &Path) -> Result<Self> {
+        Self::load_from(text, &[folder.to_owned()])
+    }
+
+    /// Does the same, but takes each file from the first of some folders that has it.
+    pub fn load_from(text: &str, folders: &[PathBuf]) -> Result<Self> {
+        // Parsing takes kilobytes for each object, so their headings are counted first.
+        limits::OBJECTS.check(text.lines().filter(|line| line.trim() == "[[object]]").count())?;
         let mut scene = Self::parse(text)?;
         let count = scene.objects.len();
+        limits::OBJECTS.check(count)?;
         for (index, object) in scene.objects.iter_mut().enumerate() {
-            object.files_mut().for_each(|path| *path = resolved(folder, path));
+            object.files_mut().for_each(|path| *path = resolved(folders, path));
             object.read_files().map_err(|error| locate(error.about_object(index, count), text))?;
         }
         scene.check(Some(text))?;
@@ -101,7 +109,8 @@ fn check_numbers(text: &str, document: &Document<&str>) -> Result<()> {
 }
 
 /// Resolves a path from a scene file, which may have been typed with the backslashes of Windows.
-fn resolved(folder: &Path, path: &Path) -> PathBuf {
-    let forward = folder.join(path.to_string_lossy().replace('\\', "/"));
-    if folder.join(path).exists() || !forward.exists() { folder.join(path) } else { forward }
+fn resolved(folders: &[PathBuf], path: &Path) -> PathBuf {
+    let forward = PathBuf::from(path.to_string_lossy().replace('\\', "/"));
+    let mut places = folders.iter().flat_map(|folder| [folder.join(path), folder.join(&forward)]);
+    places.find(|place| place.exists()).unwrap_or_else(|| folders[0].join(path))
 }

@@ -7,6 +7,9 @@ use super::Scene;
 use super::timeline::{Property, Timeline, Track, Value};
 use crate::base::{Error, Result, bail, ensure};
 
+/// A scene with more objects than this has no more samples in all.
+const FEW_OBJECTS: usize = 32;
+
 impl Scene {
     /// Returns the scene with every animated property at its value for a time, and without the tracks.
     pub fn at(&self, time: f64) -> Result<Self> {
@@ -17,6 +20,8 @@ impl Scene {
             value.and_then(|value| posed.set(track, value)).map_err(|error| error.within(track.label()))?;
         }
         posed.fill_in_operands()?;
+        let crowding = self.objects.len().div_ceil(FEW_OBJECTS).next_power_of_two().ilog2();
+        posed.objects.iter_mut().for_each(|object| object.crowding = crowding);
         Ok(posed)
     }
 
@@ -87,9 +92,13 @@ impl Scene {
         Ok(())
     }
 
-    /// Whether the object at `index` is an operand of a visible intersection.
-    pub fn is_operand(&self, index: usize) -> bool {
-        let shown = self.objects.iter().filter(|object| !object.hidden);
-        shown.filter_map(|object| object.operand_numbers()).any(|numbers| numbers.contains(&(index + 1)))
+    /// Returns the numbers of the operands of all visible intersections, counted from 1.
+    pub fn operands_in_use(&self) -> Vec<usize> {
+        self.objects
+            .iter()
+            .filter(|object| !object.hidden)
+            .filter_map(|object| object.operand_numbers())
+            .flatten()
+            .collect()
     }
 }

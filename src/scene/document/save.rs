@@ -184,7 +184,7 @@ impl Scene {
 
     /// Writes a scene file, and returns its text.
     pub fn save(&self, path: &Path, typed: Option<&str>) -> Result<String> {
-        let text = self.to_text(crate::model::io::folder_of(path), typed).map_err(|error| error.in_file(path))?;
+        let text = self.to_text(&crate::model::io::real_folder_of(path), typed).map_err(|error| error.in_file(path))?;
         atomic::write(path, &Cancel::default(), |out| Ok(out.write_all(text.as_bytes())?))?;
         Ok(text)
     }

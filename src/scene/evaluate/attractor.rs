@@ -11,8 +11,9 @@ use crate::scene::objects::Object;
 use rustc_hash::FxHashMap;
 use std::sync::{Arc, OnceLock};
 
-/// About how many points stand for an attractor when it is framed.
+/// About how many points stand for an attractor when it is framed, and at least if it is one of very many.
 const SAMPLES: usize = 6000;
+const FEWEST_SAMPLES: usize = 16;
 /// The most points of start set copies that are framed.
 const MOST_COPIED_POINTS: usize = 20_000;
 /// About how many points decide which side of a surface is the inside.
@@ -33,6 +34,7 @@ pub struct Attractor {
     pub condensation: Option<Condensation>,
     /// Where plain subdivision is shown, relative to the attractor.
     pub beside: Option<Point>,
+    sample_count: usize,
     dimension: OnceLock<Option<Dimension>>,
     whole_samples: OnceLock<Vec<Point>>,
     subset_samples: OnceLock<Vec<Point>>,
@@ -51,6 +53,7 @@ impl Attractor {
             start: None,
             condensation: None,
             beside: None,
+            sample_count: (SAMPLES >> object.crowding).max(FEWEST_SAMPLES),
             dimension: OnceLock::new(),
             whole_samples: OnceLock::new(),
             subset_samples: OnceLock::new(),
@@ -112,7 +115,7 @@ impl Attractor {
 
     /// Returns some thousands of points spread over a subset of this attractor, each exactly on it.
     pub fn samples(&self, subset: &Subset) -> Vec<Point> {
-        let roots = self.shape.roots.list.len();
+        let (roots, count) = (self.shape.roots.list.len(), self.sample_count);
         // Uneven maps crowd the tiles of one depth into part of the attractor, and the chaos game does not.
         let suits_game = !self.tile_shape().is_surface() && self.shape.system.kinds[0].size <= LARGEST_CHAOS_GAME_NET;
         let game = if suits_game { ChaosGame::new(subset) } else { None };
@@ -123,15 +126,15 @@ impl Attractor {
                 let Some(start) = subset.language.zone(self.shape.zone(root)).start else { continue };
                 let orbit = orbits.entry(start).or_insert_with(|| game.orbit(2, start));
                 let net: Vec<Homogeneous> = self.shape.net(root).copied().collect();
-                points.extend((0..(2 * SAMPLES).div_ceil(roots)).map(|_| orbit.point(&net)));
+                points.extend((0..(2 * count).div_ceil(roots)).map(|_| orbit.point(&net)));
             }
         }
         if game.is_none() || self.shape.system.reach().is_finite() {
             let walk = Walk::new(&self.shape, subset);
             let has_tiles = subset.is_full() && self.tile_shape() != TileShape::Cloud;
             let level =
-                if has_tiles { Level::tiles(walk, 0) } else { Level::points(walk, 0) }.deepest_within(SAMPLES as f64);
-            let exact = if roots > 10 * SAMPLES { level.exact_at_some_roots(5 * SAMPLES) } else { level.exact() };
+                if has_tiles { Level::tiles(walk, 0) } else { Level::points(walk, 0) }.deepest_within(count as f64);
+            let exact = if roots > 10 * count { level.exact_at_some_roots(5 * count) } else { level.exact() };
             points.extend(exact.iter().map(|point| point.position));
         }
         points
@@ -189,10 +192,11 @@ impl Attractor {
     pub fn is_inside_out(&self) -> bool {
         *self.is_inside_out.get_or_init(|| {
             let level = Level::tiles(Walk::new(&self.shape, &self.whole), 0).with_normals();
-            let points = if self.shape.roots.list.len() > SIDE_SAMPLES {
-                level.exact_at_some_roots(SIDE_SAMPLES)
+            let count = SIDE_SAMPLES.min(self.sample_count);
+            let points = if self.shape.roots.list.len() > count {
+                level.exact_at_some_roots(count)
             } else {
-                level.deepest_within(SIDE_SAMPLES as f64).exact()
+                level.deepest_within(count as f64).exact()
             };
             let bounds = self.bounds();
             let hollow = bounds.centre() - Point::z() * bounds.diagonal() / 8.0;

@@ -8,6 +8,9 @@ use crate::scene::document::Scene;
 use crate::scene::objects::Object;
 use std::sync::Arc;
 
+/// A new object is compared with this many before it that are unlike each other.
+const MOST_COMPARED: usize = 16;
+
 #[derive(Clone, Default)]
 pub struct Evaluator {
     /// The stages of each object, by its index.
@@ -20,9 +23,20 @@ impl Evaluator {
         look.check()?;
         camera.check()?;
         self.stages.resize_with(objects.len(), Stages::default);
-        let mut figures = Vec::with_capacity(objects.len());
+        let (mut figures, mut unlike) = (Vec::with_capacity(objects.len()), Vec::<Stages>::new());
         for (index, (object, stages)) in objects.iter().zip(&mut self.stages).enumerate() {
+            // Objects that differ only in their points share their system and its tables.
+            let is_new = stages.structure.is_none() && !object.hidden;
+            let serves = |other: &&Stages| other.structure.as_ref().is_some_and(|structure| structure.serves(object));
+            let like = if is_new { unlike.iter().rev().take(MOST_COMPARED).find(serves).cloned() } else { None };
+            let is_unlike = is_new && like.is_none();
+            if let Some(like) = like {
+                *stages = Stages { figure: None, ..like };
+            }
             let figure = (!object.hidden).then(|| stages.update(object)).transpose();
+            if is_unlike {
+                unlike.push(stages.clone());
+            }
             figures.push(figure.map_err(|error| error.about_object(index, objects.len()))?);
         }
         Ok(Snapshot::new(figures, look, camera))

@@ -99,12 +99,13 @@ impl Figure {
         object: &Object,
         structure: &Arc<CachedStructure>,
         operands: [Arc<Self>; 2],
+        was: Option<&CommonSet>,
     ) -> Result<Self> {
         let [Some(first), Some(second)] = operands.each_ref().map(|operand| operand.attractor().cloned()) else {
             bail!(["of"], "it needs two objects with maps")
         };
         let (whole, colours) = (first.whole.clone(), first.colours.clone());
-        let (set, exact) = CommonSet::new([first, second]);
+        let (set, exact) = CommonSet::new([first, second], was);
         let at_depth = Object { depth: object.depth, ..Object::new(object.geometry.clone()) };
         let attractor = exact.map(|exact| Attractor::new(&at_depth, exact.shape, whole, Arc::new(exact.subset)));
         let attractor = attractor.transpose()?.map(|mut attractor| {
@@ -142,6 +143,10 @@ impl Figure {
 
     pub fn common_set(&self) -> Option<&CommonSet> {
         if let Body::Intersection { set, .. } = &self.body { Some(set) } else { None }
+    }
+
+    pub fn is_sketch(&self) -> bool {
+        self.common_set().is_some_and(|set| set.is_sketch)
     }
 
     /// Returns the two operands of an intersection, and none for any other figure.
@@ -210,7 +215,7 @@ impl Figure {
     pub fn samples_without_maps(&self) -> Vec<Point> {
         match &self.body {
             Body::Attractor { .. } => Vec::new(),
-            Body::Intersection { set, .. } => set.survey.as_ref().map_or(Vec::new(), |survey| survey.samples.clone()),
+            Body::Intersection { set, .. } => set.samples().to_vec(),
             Body::Path(path) => path.points().collect(),
             Body::Triangles(triangles) => triangles.samples().collect(),
         }

@@ -26,7 +26,7 @@ mod zones;
 
 pub use animations::Animation;
 pub use attractor::Attractor;
-pub use common_set::{CommonSet, CurveRequest};
+pub use common_set::{CommonSet, SampledSet, SamplingGrain};
 pub use evaluator::Evaluator;
 pub use figure::{Body, Figure};
 pub use lighting::{Ground, Lighting};

@@ -1,5 +1,6 @@
 //! The stages of one object, each rebuilt only when what it follows from has changed.
 
+use super::common_set::CommonSet;
 use super::figure::Figure;
 use super::structure::CachedStructure;
 use super::zones;
@@ -20,9 +21,19 @@ pub struct Stages {
 impl Stages {
     /// Brings every stage up to date with the object. A stage that needs no change stays the same `Arc`.
     pub fn update(&mut self, object: &Object) -> Result<Arc<Figure>> {
-        if let Some(figure) = self.figure.as_ref().filter(|figure| figure.is_of(object)) {
-            return Ok(figure.clone());
+        match &self.figure {
+            Some(figure) if figure.is_of(object) && !figure.is_sketch() => Ok(figure.clone()),
+            _ => self.build(object, None),
         }
+    }
+
+    /// Does the same, but only sketches an intersection that has been built before.
+    pub fn update_in_haste(&mut self, object: &Object) -> Result<Arc<Figure>> {
+        let last = self.figure.clone();
+        self.build(object, last.as_ref().and_then(|figure| figure.common_set()))
+    }
+
+    fn build(&mut self, object: &Object, was: Option<&CommonSet>) -> Result<Arc<Figure>> {
         let (structure, earlier) = (self.update_structure(object)?, self.subset.take());
         let figure = match &structure.representation {
             Representation::Maps(rooted) => {
@@ -31,7 +42,7 @@ impl Stages {
                 Figure::of_maps(object, &structure, rooted, whole, subset)?
             }
             Representation::Path(path) => Figure::of_path(object, &structure, path)?,
-            Representation::Derived => Figure::of_intersection(object, &structure, self.operands(object)?)?,
+            Representation::Derived => Figure::of_intersection(object, &structure, self.operands(object)?, was)?,
         };
         Ok(self.figure.insert(Arc::new(figure)).clone())
     }

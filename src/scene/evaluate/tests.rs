@@ -3,6 +3,7 @@ mod intersections;
 mod papers;
 mod patterns;
 mod plain_rules;
+mod sections;
 
 use super::overrides::Overrides;
 use super::*;

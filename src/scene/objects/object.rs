@@ -21,6 +21,8 @@ pub struct Object {
     pub colour: Option<Colour>,
     /// The two objects that an intersection names, once its scene is posed.
     pub operands: Option<Box<[Object; 2]>>,
+    /// How often the samples that frame it are halved, once its scene is posed. Many objects share one budget.
+    pub crowding: u32,
 }
 
 impl Object {
@@ -35,6 +37,7 @@ impl Object {
             compare: false,
             colour: None,
             operands: None,
+            crowding: 0,
         }
     }
 

@@ -87,7 +87,7 @@ pub fn save(
 
 /// The camera goes into the file, but is no part of the document: turning the view is not an edit.
 fn write(input: Input, camera: Camera, path: PathBuf, mut evaluator: Evaluator) -> Result<Input> {
-    keep_inputs(&path, input.scene.files().iter().map(PathBuf::as_path))?;
+    keep_inputs(&path, input.scene.files_with_textures().iter().map(PathBuf::as_path))?;
     let mut scene = input.scene.clone();
     scene.camera = camera;
     evaluator

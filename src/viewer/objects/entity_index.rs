@@ -7,6 +7,7 @@ use crate::scene::document::{ObjectId, Property};
 use crate::viewer::{Document, Playhead};
 use bevy::platform::collections::HashMap;
 use bevy::prelude::*;
+use rustc_hash::FxHashSet;
 
 #[derive(Resource, Default)]
 pub struct EntityIndex {
@@ -31,11 +32,12 @@ pub fn pose(
     entity_index.fault = posed.as_ref().err().cloned();
     let objects = posed.map_or_else(|_| scene.objects.clone(), |posed| posed.objects);
 
-    for (_, entity) in entity_index.entities.extract_if(|id, _| !document.ids().contains(id)) {
+    let (ids, operands) = (FxHashSet::from_iter(document.ids()), scene.operands_in_use());
+    for (_, entity) in entity_index.entities.extract_if(|id, _| !ids.contains(id)) {
         commands.entity(entity).despawn();
     }
     for (index, (&id, object)) in document.ids().iter().zip(objects).enumerate() {
-        let is_operand = scene.is_operand(index);
+        let is_operand = operands.contains(&(index + 1));
         match entity_index.entities.get(&id).and_then(|&entity| meshes.get_mut(entity).ok()) {
             Some(mesh) if mesh.object == object && mesh.is_operand == is_operand => {}
             Some(mut mesh) => mesh.follow(object, is_operand),

@@ -13,7 +13,7 @@ fn an_intersection_follows_a_drag_of_a_hidden_operand() {
     let mut window = TestWindow::new(TestViewer::with_file("a.toml", &scene));
     let crossing = |window: &TestWindow| {
         let snapshot = &window.viewer().get::<ShownScene>().snapshot;
-        match snapshot.figures().find_map(|figure| figure.common_set()?.form()) {
+        match snapshot.figures().find_map(|figure| figure.common_set().filter(|set| !set.is_sketch)?.form()) {
             Some(CommonForm::Points(points)) => Some(points[0]),
             _ => None,
         }

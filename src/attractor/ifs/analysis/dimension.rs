@@ -42,7 +42,7 @@ pub struct Dimension {
 }
 
 impl Dimension {
-    fn by_formula(value: f64, method: Method) -> Self {
+    pub fn by_formula(value: f64, method: Method) -> Self {
         Self { value: (value * 1e12).round() / 1e12, method, error: None }
     }
 
@@ -112,7 +112,7 @@ impl DimensionProblem<'_> {
         Dimension { value: found.value.min(self.span()), ..found }
     }
 
-    fn by_formula(&self) -> Option<Dimension> {
+    pub fn by_formula(&self) -> Option<Dimension> {
         let (subset, system, starts) = (self.subset, &self.subset.system, Vec::from_iter(self.starts()));
         let exact = |value| Some(Dimension::by_formula(value, Method::Exact));
         let between = |found| Dimension::between(found, Method::Exact);

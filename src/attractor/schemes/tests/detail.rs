@@ -8,9 +8,9 @@ use crate::attractor::schemes::multiresolution::{LevelOffsets, Offsets, Refineme
 use crate::attractor::schemes::subdivision::{detailed_surface, prepare};
 use crate::base::Point;
 
-struct Detailed {
-    shape: Shape,
-    finest: Shape,
+pub struct Detailed {
+    pub shape: Shape,
+    pub finest: Shape,
 }
 
 /// A tetrahedron, whose neighbourhoods close on themselves, and a cube.
@@ -20,7 +20,7 @@ fn cages() -> [(Vec<Point>, Polygons); 2] {
 }
 
 /// Gives a cage seeded random offsets, and applies `moved` to its points.
-fn detailed(
+pub fn detailed(
     (points, faces): &(Vec<Point>, Polygons),
     scheme: Scheme,
     levels: usize,

@@ -12,7 +12,8 @@ use crate::model::texturing::{
 };
 use charts::{ChartLayout, FaceChart, GUTTER, MIPMAPS, Texel};
 use rayon::prelude::*;
-use source::ColourSource;
+use source::{ColourSource, Sight};
+use std::ops::Range;
 
 /// The fewest texels along the model's diagonal. Fewer would blur the borders between plain colours.
 const LEAST_DENSITY: f64 = 900.0;
@@ -20,8 +21,12 @@ const LEAST_DENSITY: f64 = 900.0;
 const SERVED: f64 = 0.7;
 /// The model is looked for this many times as far off as its nearest point is, and this share of its diagonal more.
 const REACH: [f64; 2] = [1.5, 0.002];
-/// The number of charts between two reports of progress.
-const CHARTS_AT_ONCE: usize = 64;
+/// A chart is painted in bands of this many rows, and so many bands between two reports of progress. That bounds the
+/// memory, however few and large the charts are.
+const ROWS_PER_BAND: usize = 16;
+const BANDS_AT_ONCE: usize = 128;
+/// The texels of a square of this side look for the model together.
+const BLOCK: usize = 8;
 
 #[derive(Clone, Copy)]
 struct PatchVertex {
@@ -52,10 +57,15 @@ pub fn bake(model: ColouredMesh, cage: &CageSurface, progress: ProgressMonitor) 
     let wanted: Vec<f64> = patches.par_iter_mut().map(|patch| patch.measure(&source, diagonal)).collect();
     let ChartLayout { charts, size: [width, height] } = ChartLayout::new(&wanted);
     let mut image = Bitmap { width, height, pixels: vec![[128; 4]; width * height] };
-    for first in (0..charts.len()).step_by(CHARTS_AT_ONCE) {
-        progress.reach(first as f64 / charts.len() as f64)?;
-        let own = patches[first..].par_iter().zip(&charts[first..]).take(CHARTS_AT_ONCE);
-        let painted: Vec<Vec<PaintedTexel>> = own.map(|(patch, chart)| patch.paint(chart, &source)).collect();
+    let bands_of = |(face, chart): (usize, &FaceChart)| {
+        let [low, high] = box_around(&chart.corners, 2.0 * GUTTER);
+        (low[1]..high[1]).step_by(ROWS_PER_BAND).map(move |top| (face, top..high[1].min(top + ROWS_PER_BAND)))
+    };
+    let bands = Vec::from_iter(charts.iter().enumerate().flat_map(bands_of));
+    for (done, some) in bands.chunks(BANDS_AT_ONCE).enumerate() {
+        progress.reach((done * BANDS_AT_ONCE) as f64 / bands.len() as f64)?;
+        let paint = |(face, rows): &(usize, Range<usize>)| patches[*face].paint(&charts[*face], rows, &source);
+        let painted: Vec<Vec<PaintedTexel>> = some.par_iter().map(paint).collect();
         for &PaintedTexel { at: [column, row], colour: Colour([red, green, blue]) } in painted.iter().flatten() {
             image.pixels[row.min(height - 1) * width + column.min(width - 1)] = [red, green, blue, u8::MAX];
         }
@@ -130,8 +140,9 @@ impl FacePatch {
         (self.side() * density.max(LEAST_DENSITY / diagonal)).min(f64::from(u16::MAX))
     }
 
-    fn paint(&self, chart: &FaceChart, source: &ColourSource) -> Vec<PaintedTexel> {
-        let [low, high] = box_around(&chart.corners, 2.0 * GUTTER);
+    fn paint(&self, chart: &FaceChart, rows: &Range<usize>, source: &ColourSource) -> Vec<PaintedTexel> {
+        let [[left, _], [right, _]] = box_around(&chart.corners, 2.0 * GUTTER);
+        let (low, high) = ([left, rows.start], [right, rows.end]);
         let (width, density) = (high[0] - low[0], chart.side() / self.side());
         let centre = |column: usize, row: usize| Texel::new(column as f64 + 0.5, row as f64 + 0.5);
         let mut claims: Vec<Option<Claim>> = vec![None; width * (high[1] - low[1])];
@@ -142,6 +153,9 @@ impl FacePatch {
             };
             let corners = face.map(|corner| chart.at(self.vertices[corner].uv));
             let [from, to] = box_around(&corners, if face.iter().any(is_on_border) { 2.0 * GUTTER } else { 0.5 });
+            if from[1] >= high[1] || to[1] <= low[1] {
+                continue;
+            }
             let (flat, columns) = (Barycentric::new(corners), from[0].max(low[0])..to[0].min(high[0]));
             for row in from[1].max(low[1])..to[1].min(high[1]) {
                 for column in columns.clone() {
@@ -154,9 +168,8 @@ impl FacePatch {
             }
         }
         let whole = Barycentric::new(chart.corners);
-        let paint = |(index, claim): (usize, Option<Claim>)| {
-            let at = [low[0] + index % width, low[1] + index / width];
-            let Claim { triangle, weights, .. } = claim?;
+        let sight = |at: [usize; 2]| {
+            let Claim { triangle, weights, .. } = claims[(at[1] - low[1]) * width + at[0] - low[0]]?;
             let is_on_chart = whole.locate(&centre(at[0], at[1])).1 < GUTTER;
             if !is_on_chart {
                 return None;
@@ -167,10 +180,22 @@ impl FacePatch {
             let inner = weights.map(|weight| weight.max(0.0));
             let normal = Triangle(corners.map(|corner| corner.normal)).at(inner).try_normalize(0.0)?;
             let reach = (0..3).map(|i| corners[i].reach * inner[i]).sum::<f64>() / inner.iter().sum::<f64>();
-            let colour = Colour::from_linear(source.colour_over(&position, &normal, reach, density)?);
-            Some(PaintedTexel { at, colour })
+            Some((at, Sight { point: position, normal, reach }))
         };
-        claims.into_iter().enumerate().filter_map(paint).collect()
+        let (mut painted, block) = (Vec::new(), |first: usize, axis: usize| first..high[axis].min(first + BLOCK));
+        for top in rows.clone().step_by(BLOCK) {
+            for left in (left..right).step_by(BLOCK) {
+                let texels = block(top, 1).flat_map(|row| block(left, 0).map(move |column| [column, row]));
+                let (texels, sights): (Vec<_>, Vec<_>) = texels.filter_map(sight).unzip();
+                if !sights.is_empty() {
+                    let colours = texels.into_iter().zip(source.colours_over(&sights, density));
+                    painted.extend(
+                        colours.filter_map(|(at, own)| Some(PaintedTexel { at, colour: Colour::from_linear(own?) })),
+                    );
+                }
+            }
+        }
+        painted
     }
 }
 

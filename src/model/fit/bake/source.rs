@@ -17,6 +17,19 @@ struct ColouredTriangle {
     density: f64,
 }
 
+/// A point of a surface, which is looked at against its normal from `reach` outside, as a viewer would.
+pub struct Sight {
+    pub point: Point,
+    pub normal: Point,
+    pub reach: f64,
+}
+
+impl Sight {
+    fn ray(&self) -> [Point; 2] {
+        [self.point + self.normal * self.reach, self.normal * -2.0 * self.reach]
+    }
+}
+
 pub struct ColourSource {
     pub surface: Surface,
     triangles: Vec<ColouredTriangle>,
@@ -52,12 +65,17 @@ impl ColourSource {
         self.triangles[spot.element].density
     }
 
-    /// Casts a ray against the normal from `reach` outside, as a viewer would look, and takes the nearest point if it
-    /// misses. `density` is that of the texels that are being baked.
-    pub fn colour_over(&self, point: &Point, normal: &Point, reach: f64, density: f64) -> Option<Linear> {
-        let seen = self.surface.first_hit(&(point + normal * reach), &(normal * -2.0 * reach));
+    /// Returns the colours over some points that lie close together. `density` is that of the texels that are being baked.
+    pub fn colours_over(&self, sights: &[Sight], density: f64) -> impl Iterator<Item = Option<Linear>> {
+        let near = self.surface.in_the_way_of(&Vec::from_iter(sights.iter().map(Sight::ray)));
+        sights.iter().map(move |sight| self.colour_over(sight, &near, density))
+    }
+
+    /// Takes the nearest point if the ray hits none of some triangles.
+    fn colour_over(&self, sight @ Sight { point, reach, .. }: &Sight, near: &[usize], density: f64) -> Option<Linear> {
+        let seen = self.surface.first_hit(&sight.ray(), near);
         let spot =
-            seen.or_else(|| self.surface.nearest_within(point, reach)).or_else(|| self.surface.nearest(point))?;
+            seen.or_else(|| self.surface.nearest_within(point, *reach)).or_else(|| self.surface.nearest(point))?;
         let ColouredTriangle { corners, texture, density: own } = &self.triangles[spot.element];
         let at = VertexColour::between(corners, spot.weights);
         let mipmap = if *own > PER_TEXEL * density { (own / PER_TEXEL / density).log2() as f32 } else { 0.0 };

@@ -31,7 +31,7 @@ pub struct MeshFile {
     pub faces: Polygons,
     pub tags: Tags,
     pub colours: Option<ModelColours>,
-    /// The files of its materials and textures.
+    /// The files that it names: its materials, its textures and other maps, and its buffers.
     pub companions: Vec<PathBuf>,
     pub warnings: Warnings,
 }

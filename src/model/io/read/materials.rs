@@ -52,7 +52,7 @@ impl<'a> Materials<'a> {
         let own = disk::is_relative(&name).then(|| name.clone());
         for place in own.into_iter().chain([last.into(), format!("textures/{last}")]) {
             for candidate in [format!("{within}{place}"), place] {
-                if let Some(path) = platform::find_file(platform::folder_of(self.model), &candidate) {
+                if let Some(path) = disk::find_beside(self.model, &candidate) {
                     return Ok((candidate, path));
                 }
             }
@@ -62,9 +62,13 @@ impl<'a> Materials<'a> {
 
     pub fn read_file(&mut self, name: &str) -> Result<Vec<u8>> {
         let (_, path) = self.find_file("", name)?;
-        let bytes = disk::bytes(&path)?;
-        self.files.push(path);
-        Ok(bytes)
+        self.files.push(path.clone());
+        disk::bytes(&path)
+    }
+
+    /// Notes a file that the model names, whether it is read or not, so that no output replaces it.
+    pub fn note_file(&mut self, within: &str, name: &str) {
+        self.files.extend(self.find_file(within, name).map(|(_, path)| path));
     }
 
     pub fn texture_in_file(&mut self, name: &str, sampling: TextureSampling) -> Option<TextureId> {
@@ -137,6 +141,8 @@ impl<'a> Materials<'a> {
         cutout::cut(&mut mesh, &mut self.colours, &self.alpha_faces);
         mesh.warnings.extend(self.warnings.iter().cloned());
         let colours = Some(self.colours).filter(|colours| !colours.is_blank(&mesh.faces));
+        self.files.sort();
+        self.files.dedup();
         MeshFile { colours, companions: self.files, ..mesh }
     }
 }

@@ -31,6 +31,10 @@ const OPTIONS: [(&str, usize); 14] = [
 const NO_MATERIAL: [&str; 6] = ["", "(null)", "none", "default", "off", "initialshadinggroup"];
 /// A name with one of these stands for an image for each unit square of uvs.
 const TILED: [&str; 3] = ["<UDIM>", "<udim>", "<UVTILE>"];
+/// Such images are looked for in this many columns and rows, where no face asks for them.
+const USUAL_TILES: [i32; 2] = [10, 4];
+/// The statements that name an image, besides those that begin with `map_`.
+const OTHER_MAPS: [&str; 5] = ["bump", "decal", "disp", "norm", "refl"];
 
 #[derive(Clone, PartialEq)]
 struct Map {
@@ -82,6 +86,13 @@ impl Map {
 
     fn is_tiled(&self) -> bool {
         TILED.iter().any(|token| self.file.contains(token))
+    }
+
+    fn note_files(&self, materials: &mut Materials) {
+        let [columns, rows] = if self.is_tiled() { USUAL_TILES } else { [1, 1] };
+        for square in (0..rows).flat_map(|row| (0..columns).map(move |column| [column, row])) {
+            materials.note_file("", &self.image(square, materials).0);
+        }
     }
 
     /// Returns the path from the model's folder, and the sampling, of the image for a unit square of uvs.
@@ -223,6 +234,11 @@ impl Library {
             }
             let entry = own.entry(name).or_insert_with(|| self.entries.get(name).cloned().unwrap_or_default());
             let mut words = Words::new(readings[1]);
+            if (keyword.starts_with("map_") || OTHER_MAPS.contains(&keyword.as_str()))
+                && let Some(map) = Map::found(rest, within, materials)
+            {
+                map.note_files(materials);
+            }
             match keyword.as_str() {
                 "kd" => entry.colour = diffuse_colour(words, is_linear),
                 "d" => entry.opacity = words.channel(),

@@ -86,6 +86,11 @@ pub trait Stream {
     /// Emits the model as pending chunks, which are the same on every call.
     fn pending_chunks<'a>(&'a self, wanted: ChunkContent, emit: ChunkSink<'a, '_>) -> Result<()>;
 
+    /// About how many vertices or elements it has, whichever are more, if that is known without counting them.
+    fn rough_size(&self) -> Option<f64> {
+        None
+    }
+
     fn counts(&self) -> Result<Counts> {
         let mut counts = Counts::default();
         self.pending_chunks(ChunkContent::Everything, &mut |pending_chunk| {

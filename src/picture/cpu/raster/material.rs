@@ -4,7 +4,7 @@ use super::equation::{SEAL, TriangleSetup};
 use super::lookup::Lookup;
 use super::projection::SampleProjection;
 use super::skirts::{FaceOrientation, SKIRT_BIAS};
-use super::triangle::{Dilation, Facet, PackedColours, RasterTarget, Shade};
+use super::triangle::{Dilation, PackedColours, RasterTarget, ScreenTriangle, Shade};
 use crate::base::Linear;
 use crate::model::texturing::Texture;
 use crate::picture::cpu::lanes::WIDE;
@@ -93,7 +93,7 @@ impl BatchMaterial {
         corners: [&FacetCorner; 3],
         columns: Range<usize>,
         rows: Range<usize>,
-    ) -> Option<Facet> {
+    ) -> Option<ScreenTriangle> {
         let ([a, b, c], is_plain) = (corners, self.coverage.is_none() && self.shading != ShadingMode::Ghost);
         let width = if self.is_additive {
             WIDEST_SKIRT
@@ -120,7 +120,7 @@ impl BatchMaterial {
         } else {
             Dilation { seal: SEAL, skirts, skirt_bias: projection.in_heights(SKIRT_BIAS) }
         };
-        Facet::new([a.at, b.at, c.at], &dilation, columns, rows)
+        ScreenTriangle::new([a.at, b.at, c.at], &dilation, columns, rows)
     }
 }
 
@@ -128,7 +128,7 @@ impl BatchMaterial {
 pub struct TriangleShader<'a> {
     projection: &'a SampleProjection,
     material: &'a BatchMaterial,
-    triangle: &'a Facet,
+    triangle: &'a ScreenTriangle,
     corners: [&'a FacetCorner; 3],
     /// The lookup into the coverage map, which is made once anything of the triangle shows.
     lookup: Option<Lookup<'a>>,
@@ -139,7 +139,7 @@ impl<'a> TriangleShader<'a> {
     pub fn new(
         projection: &'a SampleProjection,
         material: &'a BatchMaterial,
-        triangle: &'a Facet,
+        triangle: &'a ScreenTriangle,
         corners: [&'a FacetCorner; 3],
     ) -> Self {
         Self { projection, material, triangle, corners, lookup: None }

@@ -69,7 +69,7 @@ fn spread<S: Simd, const SIDE: usize>(squares: U32x16<S>, pair: usize) -> U32x16
 }
 
 /// A triangle that is set up for rasterising.
-pub struct Facet {
+pub struct ScreenTriangle {
     first: [f32; 2],
     pub columns: Range<usize>,
     pub rows: Range<usize>,
@@ -82,7 +82,7 @@ pub struct Facet {
     pub faces_the_eye: bool,
 }
 
-impl Facet {
+impl ScreenTriangle {
     /// The corners are column, row and depth. Returns `None` if the triangle misses `columns` and `rows`.
     #[inline(always)]
     pub fn new(corners: [[f32; 3]; 3], dilation: &Dilation, columns: Range<usize>, rows: Range<usize>) -> Option<Self> {

@@ -3,20 +3,17 @@
 use super::*;
 use crate::attractor::ifs::analysis::dimension::Method;
 use crate::attractor::intersect::{CommonForm, Polyline};
-use crate::attractor::mesh::Tags;
-use crate::attractor::schemes::tests::meshes::{double_cone, limit, schemes, welded};
 use crate::base::Cancel;
 use crate::scene::objects::Geometry;
 use crate::scene::objects::types::intersection::Intersection;
-use crate::scene::objects::types::mesh::MeshObject;
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::Arc;
 
-fn typed(table: &str) -> Object {
+pub fn typed(table: &str) -> Object {
     with_object(table).objects.remove(0)
 }
 
-fn named(name: &str, off: &[usize]) -> Object {
+pub fn named(name: &str, off: &[usize]) -> Object {
     let mut object = built_in(name).objects.remove(0);
     object.patterns.off = off.to_vec();
     object
@@ -27,16 +24,16 @@ fn forbidding(word: [usize; 2], mut object: Object) -> Object {
     object
 }
 
-fn moved(mut object: Object, to: impl Fn(Point) -> Point) -> Object {
+pub fn moved(mut object: Object, to: impl Fn(Point) -> Point) -> Object {
     move_points(&mut object, to);
     object
 }
 
-fn bezier(points: &str) -> Object {
+pub fn bezier(points: &str) -> Object {
     typed(&format!("curve = {{ basis = \"bezier\", points = {points} }}"))
 }
 
-fn level_plane(z: f64) -> Object {
+pub fn level_plane(z: f64) -> Object {
     let square = typed("patch = { basis = \"bezier\", size = [2, 2], points = [[-4, -4], [4, -4], [-4, 4], [4, 4]] }");
     moved(square, |point| point + Point::z() * z)
 }
@@ -46,13 +43,13 @@ fn scene_of(operands: [Object; 2]) -> Scene {
     Scene::of(hidden.chain([Object::new(Geometry::Intersection(Intersection { of: [1, 2] }))]).collect())
 }
 
-fn common(one: Object, other: Object) -> Arc<Figure> {
+pub fn common(one: Object, other: Object) -> Arc<Figure> {
     let mut evaluator = Evaluator::default();
     evaluator.snapshot(&scene_of([one, other]), 0.0).unwrap();
     evaluator.stages[2].figure.clone().unwrap()
 }
 
-fn polylines(figure: &Figure) -> Vec<Polyline> {
+pub fn polylines(figure: &Figure) -> Vec<Polyline> {
     figure.common_set().unwrap().exact_polylines(None, &Cancel::default()).unwrap()
 }
 
@@ -128,32 +125,36 @@ fn two_smooth_surfaces_give_polylines_that_are_on_both() {
 }
 
 #[test]
-fn a_mesh_under_any_scheme_is_cut_as_its_fine_triangles_are() {
-    const HEIGHT: f64 = 0.11;
-    let (points, faces) = double_cone(5);
-    for scheme in schemes() {
-        let (tiles, polygons) = welded(&limit(&points, &faces, &Tags::default(), scheme), 7 - scheme.parts() as u32);
-        let cut = |triangle: [u32; 3]| {
-            let sides = (0..3).map(|i| [i, (i + 1) % 3].map(|corner| tiles[triangle[corner] as usize].position));
-            let crossed = sides.filter(|[a, b]| (a.z < HEIGHT) != (b.z < HEIGHT));
-            let ends = Vec::from_iter(crossed.map(|[a, b]| a.lerp(&b, (HEIGHT - a.z) / (b.z - a.z))));
-            if let [from, to] = ends[..] { (to - from).norm() } else { 0.0 }
-        };
-        let (points, faces, scheme) = (points.clone(), Arc::new(faces.clone()), Some(scheme));
-        let mesh = Object::new(Geometry::MeshObject(MeshObject { points, faces, scheme, ..MeshObject::default() }));
-        let [curve] = &polylines(&common(mesh, level_plane(HEIGHT)))[..] else { panic!("{scheme:?} has one curve") };
-        let share = curve.segments().map(|[a, b]| (a - b).norm()).sum::<f64>() / polygons.fans().map(cut).sum::<f64>();
-        assert!(curve.is_closed && (share - 1.0).abs() < 2e-3, "{scheme:?}: {share}");
-        assert!(curve.points.iter().all(|point| (point.z - HEIGHT).abs() < 1e-9));
-    }
-}
-
-#[test]
 fn shapes_that_coincide_in_part_give_that_part() {
     let figure = common(bezier("[[0, 0], [2, 1]]"), bezier("[[1, 0.5], [1.4, 0.7], [3, 1.5]]"));
     assert_curve(&figure, false, 1.25f64.sqrt(), |point| (point.y - point.x / 2.0).abs());
     let area = common(named("sphere", &[]), named("octant", &[])).dimension().unwrap();
     assert!((area.value - 2.0).abs() < 0.02, "{area}");
+}
+
+#[test]
+fn subsets_of_shapes_that_touch_have_that_point_or_none() {
+    let floor = |z: f64| moved(level_plane(z), |point| Point::new(1e5 * point.x, 1e5 * point.y, point.z));
+    // The sphere's pole is a side of each of its patches, which is in its last three maps.
+    assert_points(&common(named("sphere", &[3]), floor(1.0)), &[[0.0, 0.0, 1.0]], 1e-5);
+    assert_eq!(common(named("sphere", &[7, 8, 9]), floor(1.0)).dimension(), None);
+}
+
+#[test]
+fn a_map_that_never_shrinks_leaves_the_intersection_undecided() {
+    let turning = typed("affine.maps = [{ scale = 1, rotation = 40 }, { scale = 0.5, shift = [0, 1] }]");
+    let figure = common(turning, bezier("[[-3, 0.3], [3, 0.1]]"));
+    assert!(matches!(figure.common_set().unwrap().form(), Some(CommonForm::Undecided)) && figure.dimension().is_none());
+}
+
+#[test]
+fn a_sketch_is_near_the_set_and_is_never_taken_for_it() {
+    let posed = |z: f64| scene_of([named("sphere", &[]), level_plane(z)]).at(0.0).unwrap().objects.remove(2);
+    let mut stages = Stages::default();
+    assert!(!stages.update_in_haste(&posed(0.3)).unwrap().is_sketch());
+    let sketch = stages.update_in_haste(&posed(0.6)).unwrap();
+    assert!(sketch.is_sketch() && vertices(&sketch).iter().all(|point| (point.xy().norm() - 0.8).abs() < 1e-5));
+    assert_curve(&stages.update(&posed(0.6)).unwrap(), true, 0.8 * TAU, |point| (point.xy().norm() - 0.8).abs());
 }
 
 #[test]

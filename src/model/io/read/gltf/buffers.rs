@@ -48,7 +48,7 @@ pub(super) fn file_name(uri: &str) -> String {
 pub(super) struct Buffers<'a> {
     document: &'a Document,
     binary: Option<&'a [u8]>,
-    folder: &'a Path,
+    model: &'a Path,
     fetched: Vec<Option<Cow<'a, [u8]>>>,
     /// The bytes of the meshopt buffer views that have been decompressed.
     unpacked: FxHashMap<Whole, Vec<u8>>,
@@ -56,9 +56,9 @@ pub(super) struct Buffers<'a> {
 }
 
 impl<'a> Buffers<'a> {
-    pub(super) fn new(document: &'a Document, binary: Option<&'a [u8]>, folder: &'a Path) -> Self {
+    pub(super) fn new(document: &'a Document, binary: Option<&'a [u8]>, model: &'a Path) -> Self {
         let fetched = vec![None; document.buffers.len()];
-        Self { document, binary, folder, fetched, unpacked: FxHashMap::default(), total: 0 }
+        Self { document, binary, model, fetched, unpacked: FxHashMap::default(), total: 0 }
     }
 
     /// Counts bytes that are fetched, unpacked or decoded.
@@ -104,7 +104,7 @@ impl<'a> Buffers<'a> {
             "{} is not a path from the model's folder, and nothing is fetched from elsewhere",
             quoted(uri)
         );
-        let path = platform::find_file(self.folder, &name).unwrap_or_else(|| self.folder.join(&name));
+        let path = disk::find_beside(self.model, &name).unwrap_or_else(|| platform::folder_of(self.model).join(&name));
         disk::bytes(&path).map(Cow::from).map_err(|error| error.within(quoted(&name)))
     }
 }

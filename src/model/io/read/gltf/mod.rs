@@ -12,7 +12,6 @@ use super::content::{Interpretation, MeshFile, strip_triangles};
 use super::text;
 use super::vertices::finite_point;
 use crate::base::{Error, Point, Result, Warning, bail, ensure, quoted};
-use crate::model::io::folder_of;
 use accessor::{Accessors, ElementType};
 use buffers::Buffers;
 use material::PrimitiveColours;
@@ -49,10 +48,14 @@ pub fn parse(bytes: &[u8], path: &Path, interpretation: Interpretation) -> Resul
     let document = document(&text::read(chunks.json)?.0)?;
     let mut reader = Reader {
         document: &document,
-        accessors: Accessors::new(&document, Buffers::new(&document, chunks.binary, folder_of(path))),
+        accessors: Accessors::new(&document, Buffers::new(&document, chunks.binary, path)),
         assembly: Assembly::new(path, interpretation),
         global_transforms: Vec::new(),
     };
+    let uris = document.images.iter().map(|image| &image.uri).chain(document.buffers.iter().map(|buffer| &buffer.uri));
+    for uri in uris.flatten().filter(|uri| !uri.starts_with("data:")) {
+        reader.assembly.materials.note_file("", &buffers::file_name(uri));
+    }
     if document.nodes.is_empty() {
         for mesh in (0..document.meshes.len()).map(Whole) {
             reader.add_node(&Node { mesh: Some(mesh), ..Node::default() }, &Transform::identity())?;

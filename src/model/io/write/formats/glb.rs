@@ -95,6 +95,9 @@ fn encode(chunk: &MeshChunk, offset: &Point, has_normals: bool, sections: &mut [
 }
 
 fn write(model: &dyn Stream, Metadata { transform, .. }: &Metadata, out: &mut dyn Sink) -> Result<ModelStats> {
+    const TOO_LARGE: &str = "GLB holds at most 4 GB: lower the depth, or write PLY";
+    const LEAST_BYTES_EACH: f64 = 20.0;
+    ensure!(model.rough_size().is_none_or(|size| LEAST_BYTES_EACH * size < f64::from(u32::MAX)), "{TOO_LARGE}");
     let (counts, has_normals) = (model.counts()?, model.has_normals());
     let triples = 12 * counts.vertices;
     let lengths = [
@@ -108,7 +111,7 @@ fn write(model: &dyn Stream, Metadata { transform, .. }: &Metadata, out: &mut dy
     let room = (description(&lengths, transform, &Bounds::default()).len() + ROOM_FOR_BOUNDS).next_multiple_of(4);
     let offsets = std::array::from_fn(|section| FRAMING + room + lengths[..section].iter().sum::<usize>());
     let buffer: usize = lengths.iter().sum();
-    ensure!(u32::try_from(FRAMING + room + buffer).is_ok(), "GLB holds at most 4 GB: lower the depth, or write PLY");
+    ensure!(u32::try_from(FRAMING + room + buffer).is_ok(), "{TOO_LARGE}");
     let stats = write_sections(model, ChunkContent::Everything, out, offsets, |chunk, sections| {
         encode(chunk, &transform.offset, has_normals, sections)
     })?;

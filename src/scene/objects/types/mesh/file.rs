@@ -24,7 +24,7 @@ impl MeshObject {
 impl FromDataFile for MeshObject {
     const EXTENSIONS: &[&str] = &MESH_EXTENSIONS;
 
-    /// A fitted cage opens without the model that it was made from.
+    /// A fitted cage opens without the model that it was made from, whether that is missing or damaged.
     fn read_file(&mut self) -> Result<()> {
         let Some(file) = &self.file else { return Ok(()) };
         ensure!(
@@ -36,8 +36,11 @@ impl FromDataFile for MeshObject {
             Interpretation::AsShown if !self.alpha.0 => Interpretation::Opaque,
             other => other,
         };
-        let is_spared = self.fitted().is_some() && !file_exists(file);
-        self.loaded = if is_spared { None } else { Some(Loaded::new(read::mesh(file, interpretation)?)) };
+        (self.loaded, self.model_fault) = match read::mesh(file, interpretation) {
+            Ok(mesh) => (Some(Loaded::new(mesh)), None),
+            Err(fault) if self.fitted().is_some() => (None, file_exists(file).then_some(fault)),
+            Err(fault) => return Err(fault),
+        };
         Ok(())
     }
 

@@ -33,7 +33,9 @@ impl MeshObject {
     }
 
     fn model(&self) -> Result<Model> {
-        if let (Some(file), None) = (&self.file, &self.loaded) {
+        if let Some(fault) = &self.model_fault {
+            bail!("the model cannot be read, so no other cage can be fitted to it: {fault}");
+        } else if let (Some(file), None) = (&self.file, &self.loaded) {
             bail!("the model {} is missing, so no other cage can be fitted to it", file.display());
         }
         Model::new(&with_moves(self.given_points(), &self.moved)?, self.given_faces(), &self.given_tags())
@@ -123,7 +125,7 @@ impl MeshObject {
             warnings.push(Warning::FitFarOff { faults, has_detail: self.detail > Some(0), is_wrapped: cage.wrap });
         }
         if let (Some(file), None) = (&self.file, &self.loaded) {
-            warnings.push(Warning::ModelMissing(file.clone()));
+            warnings.push(self.model_fault.clone().map_or(Warning::ModelMissing(file.clone()), Warning::ModelDamaged));
         }
         if self.missing_levels() > 0 {
             warnings.push(Warning::DetailMissing { levels: self.missing_levels(), scheme: self.scheme().title() });

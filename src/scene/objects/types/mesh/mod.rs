@@ -15,7 +15,7 @@ pub use former::FormerCage;
 
 use crate::attractor::mesh::{Boundary, Corner, Crease, Polygons};
 use crate::attractor::schemes::{Scheme, VertexWeights};
-use crate::base::{Point, list};
+use crate::base::{Error, Point, list};
 use crate::model::io::read::MeshFile;
 use crate::model::texturing::ModelColours;
 use crate::scene::objects::values::{Loaded, OnByDefault, Shared, is_default, points};
@@ -72,6 +72,9 @@ pub struct MeshObject {
     pub cage: Option<FittedCage>,
     #[serde(skip)]
     pub loaded: Option<Loaded<MeshFile>>,
+    /// Why a file that is there could not be read, if the cage stands in for it.
+    #[serde(skip)]
+    pub model_fault: Option<Error>,
     /// While it waits for a new cage, this is the one whose faces and points the scene names.
     #[serde(skip)]
     pub former: Option<Shared<FormerCage>>,
