@@ -85,7 +85,9 @@ fn gltf_places_strips_and_fans_by_their_nodes_wherever_its_buffer_is() {
     let missing = read::mesh(&path, read::Interpretation::AsShown).unwrap_err().to_string();
     assert!(missing.contains("a.gltf") && missing.contains("\"my data.bin\": No such file"), "{missing}");
     std::fs::write(folder.path().join("my data.bin"), buffer()).unwrap();
-    assert_eq!(read::mesh(&path, read::Interpretation::AsShown).unwrap(), mesh);
+    let mut beside = read::mesh(&path, read::Interpretation::AsShown).unwrap();
+    assert_eq!(std::mem::take(&mut beside.companions), [folder.path().join("my data.bin")]);
+    assert_eq!(beside, mesh);
 }
 
 #[test]
