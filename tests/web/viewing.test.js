@@ -65,7 +65,10 @@ test("the browser keeps its own keys", async (t) => {
     return tab.page.evaluate(() => window.lastKey.defaultPrevented);
   };
   // Playing gives an empty timeline a turntable, which is then undone.
-  for (const keys of ["Space", "Space"]) assert.ok(await isSwallowed(keys), keys);
+  assert.ok(await isSwallowed("Space"));
+  // Two presses within one frame would count as one, and leave it playing.
+  await tab.page.waitForFunction(() => document.title.startsWith("koch*"), null, { timeout: 120_000 });
+  assert.ok(await isSwallowed("Space"));
   await tab.titled("koch*");
   assert.ok(await isSwallowed("Control+z"));
   await tab.titled("koch");
