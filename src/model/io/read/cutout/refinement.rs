@@ -1,7 +1,7 @@
 //! Splits triangles until a straight cut through each follows the outline of what shows.
 //!
 //! A triangle is halved at its longest side, and so is the neighbour there, which keeps the mesh conforming and its
-//! angles wide. Rivara, "Mesh OutlineRefiner Processes Based on the Generalized Bisection of Simplices".
+//! angles wide. Rivara, "Mesh Refinement Processes Based on the Generalized Bisection of Simplices".
 
 use super::opacity::{AlphaTriangle, CornerWeights};
 use crate::attractor::mesh::{Polygons, Triangle, undirected};
